@@ -1,0 +1,11 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import './build.mjs';
+import { checkout, run } from './install.mjs';
+
+const venv = join(checkout, '.cache/venv');
+
+if (!existsSync(join(venv, 'bin/pytest'))) {
+  run('python3', ['-m', 'venv', '--clear', venv]);
+  run(join(venv, 'bin/python'), ['-m', 'pip', 'install', '--quiet', 'pytest']);
+}
