@@ -1,0 +1,24 @@
+import type { CodeSymbol } from '../graph/model.js';
+import type { Case } from '../languages/contract/cases.js';
+import type { TestCode } from '../languages/contract/test-syntax.js';
+import type { Basis } from '../state/finding.js';
+
+/** What a test proves, in the ids of one `Instrumented` file. */
+export interface Strength {
+  branches: number[];
+  kills: number[];
+}
+
+/** A test that a generator proposes. The gate decides whether it is kept. */
+export interface Candidate {
+  symbol: CodeSymbol;
+  basis: Basis;
+  test: TestCode;
+  /** When the test is one call and one expectation. */
+  case?: Case;
+  /** For `stated`: the words that state it. */
+  quote?: string;
+  /** When the generator has already measured it. */
+  strength?: Strength;
+  healed?: boolean;
+}

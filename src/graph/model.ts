@@ -1,0 +1,115 @@
+/** The language-neutral code model: plain data, one `FileModel` a file. */
+
+/** Offsets into the decoded text, and 1-based lines. */
+export interface Span {
+  start: number;
+  end: number;
+  line: number;
+  endLine: number;
+}
+
+/** A symbol or definition, by file and qualified name: `total`, `Cart.add`, `outer.inner`. */
+export interface SymbolId {
+  file: string;
+  name: string;
+}
+
+export interface Parameter {
+  /** For a destructured parameter, the pattern's text. */
+  name: string;
+  kind: 'positional' | 'keyword-only' | 'rest' | 'keyword-rest';
+  /** As written in the signature, else in the doc comment. */
+  type?: string;
+  default?: string;
+  optional: boolean;
+}
+
+/** A name that a body uses, with its member accesses: `round`, `math.floor`, `this.total`, `self.add`. */
+export interface Use {
+  path: string[];
+  call: boolean;
+  line: number;
+}
+
+/**
+ * How code outside the file reaches a symbol: the export, then members of it. `default` is an ES
+ * default export, and no `exported` is the module's own value (`module.exports = f`). An instance
+ * method has the access of its class.
+ */
+export interface Access {
+  exported?: string;
+  members: string[];
+}
+
+export interface CodeSymbol extends SymbolId {
+  kind: 'function' | 'method' | 'class';
+  /** For a method. */
+  role?: 'instance' | 'static' | 'constructor' | 'getter' | 'setter';
+  /** The qualified name of the class or function around it. */
+  parent?: string;
+  /** The declaration up to its body, on one line. */
+  signature: string;
+  /** Without `self` or `this`. A class has its constructor's, or a data class's fields. */
+  parameters: Parameter[];
+  returns?: string;
+  async: boolean;
+  generator: boolean;
+  /** The doc comment or docstring without its comment marks and common indent; empty if none. */
+  docs: string;
+  /** The line on which the first line of `docs` stands. */
+  docsLine?: number;
+  /** The whole declaration with its decorators and `export`, without a comment above it. */
+  span: Span;
+  body: Span;
+  /** Unmoved by layout, comments and docs. A class's leaves out its methods. */
+  codeHash: string;
+  /** `codeHash` without the symbol's own name, to follow a rename or a move. */
+  shapeHash: string;
+  docsHash: string;
+  /** The body is empty, `pass`, `...`, or only throws "not implemented". */
+  stub: boolean;
+  /** Missing when unexported, private or nested in a function. */
+  access?: Access;
+  uses: Use[];
+  /** The numbers and strings written in its code, first seen first. */
+  constants: (number | string)[];
+}
+
+/** A top-level declaration that is no symbol, but that symbols depend on. */
+export interface Definition extends SymbolId {
+  kind: 'type' | 'enum' | 'variable';
+  span: Span;
+  codeHash: string;
+  access?: Access;
+  uses: Use[];
+  constants: (number | string)[];
+}
+
+export interface FileImport {
+  /** As written: `./cart.js`, `@app/tax`, `..models`. */
+  specifier: string;
+  /** No `name` binds the module itself; `*` takes every name. */
+  bindings: { name?: string; local: string }[];
+  /** The bindings are exports of this file, under their `local` names. */
+  reexport: boolean;
+  line: number;
+}
+
+export interface FileModel {
+  path: string;
+  /** A `Language` id. */
+  language: string;
+  /** Tests, their support code and runner set-up: nothing is generated for these. */
+  test: boolean;
+  /** Of all the file's code, unmoved by layout, comments and docs. */
+  codeHash: string;
+  /** Of the code that is in no symbol, definition or import. */
+  looseCodeHash: string;
+  /** For a language that has several module systems. */
+  modules?: 'esm' | 'commonjs';
+  symbols: CodeSymbol[];
+  definitions: Definition[];
+  imports: FileImport[];
+  /** By the code outside symbols and definitions, such as `test(...)` calls. */
+  uses: Use[];
+}

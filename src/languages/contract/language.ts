@@ -1,0 +1,25 @@
+import type { Analysis } from './analysis.js';
+import type { ExampleSyntax } from './examples.js';
+import type { Probes } from './probes.js';
+import type { TestSyntax } from './test-syntax.js';
+import type { Toolchains } from './toolchain.js';
+import type { Values } from './values.js';
+
+/** All that the stages know of a language. Each part loads when it is first needed. */
+export interface Language {
+  id: string;
+  /** For messages. */
+  title: string;
+  /** What `[project] language` may call it, in lower case. */
+  names: string[];
+  /** In lower case, with the dot. */
+  extensions: string[];
+  /** What `[tests] framework` may name. */
+  frameworks: string[];
+  analysis(): Promise<Analysis>;
+  toolchains(): Promise<Toolchains>;
+  testSyntax(): Promise<TestSyntax>;
+  probes(): Promise<Probes>;
+  values(): Promise<Values>;
+  examples(): Promise<ExampleSyntax>;
+}

@@ -1,0 +1,51 @@
+import type { CodeSymbol } from '../../graph/model.js';
+import type { Box, Command } from '../../sandbox/contract.js';
+import type { Placement, Toolchain } from './toolchain.js';
+
+/** A way through a symbol's code. Ids are unique in a file. */
+export interface Branch {
+  id: number;
+  symbol: string;
+  line: number;
+  kind: 'entry' | 'true' | 'false' | 'block';
+  /** The condition, or the head of the block (`case 'a'`, `except KeyError`, `for item in items`). */
+  text: string;
+}
+
+export interface Mutant {
+  id: number;
+  symbol: string;
+  line: number;
+  original: string;
+  replacement: string;
+}
+
+/** A file that behaves as its source does, records its branches, and holds every mutant, switched off. */
+export interface Instrumented {
+  text: string;
+  branches: Branch[];
+  mutants: Mutant[];
+}
+
+/** The conditions under which one test of a trial runs. They hold until the next `enter`. */
+export interface Conditions {
+  /** Branches are recorded under this label. */
+  label: string;
+  mutant?: number;
+  clockShiftMs?: number;
+  timeZone?: string;
+}
+
+/**
+ * Under a test runner, instrumented code appends `{"label","branch"}` lines, once a pair, to the file
+ * named by `GHOST_PROBE_LOG` (label `""` before any `enter`), and `GHOST_MUTANT` switches one mutant on
+ * for the whole run. A loop that a mutant makes endless throws.
+ */
+export interface Probes {
+  /** Only `symbols`, with the functions nested in them, are touched. Every line keeps its number where it can. */
+  instrument(path: string, text: string, symbols: CodeSymbol[]): Instrumented;
+  /** A statement for the top of a test. It works whether or not any code is instrumented. */
+  enter(conditions: Conditions): string;
+  /** Starts the worker that `run/worker.ts` talks to. It resolves imports as the test file would. */
+  workerCommand(box: Box, toolchain: Toolchain, placement: Placement): Command;
+}

@@ -1,0 +1,87 @@
+import type { CodeSymbol } from '../../graph/model.js';
+import type { Case, Import } from './cases.js';
+import type { Dialect, Placement } from './toolchain.js';
+
+/** One test, complete in itself, so that it can be kept, moved or dropped alone. */
+export interface TestCode {
+  /** As the runner reports it, without a suite or class. */
+  name: string;
+  /** The `test(...)` statement or the decorated function, with no indent. */
+  code: string;
+  imports: Import[];
+  /** Top-level statements that it needs and that cannot go inside it: fixtures, module mocks. */
+  support: string[];
+}
+
+export interface FoundTest extends TestCode {
+  /** The line comment directly above it, without its mark. */
+  comment?: string;
+  line: number;
+}
+
+export interface SuiteEdit {
+  /** The comment at the top of the file, without marks. Set on a new file; replaces the first comment line of an old one. */
+  header?: string;
+  /** Lines, as `list` gives them. Imports and support that only these tests used go with them. */
+  remove?: number[];
+  /** In place, by line. */
+  replace?: { line: number; test: TestCode; comment?: string }[];
+  add?: { test: TestCode; comment?: string }[];
+}
+
+export interface Subject {
+  symbol: CodeSymbol;
+  placement: Placement;
+}
+
+export interface Extracted {
+  /** `repairs` says what was fixed mechanically: a wrong import, another framework's API. */
+  tests: { test: TestCode; repairs: string[] }[];
+  /** Pieces that look like a test and do not parse. */
+  broken: { code: string; message: string }[];
+}
+
+/** One check that a test makes, normalised so that layout and quoting do not matter. */
+export interface Assertion {
+  /** What is checked, with local variables replaced by what they hold. */
+  actual: string;
+  /** `equals`, `close`, `raises`, or the framework's own word, with `not ` in front if negated. */
+  matcher: string;
+  expected: string;
+  /** False when it cannot fail, or may never run: constant, self-comparing, swallowed, conditional, not awaited. */
+  effective: boolean;
+}
+
+/** Reads and writes test code by syntax tree. Nothing here runs code or touches the disk. */
+export interface TestSyntax {
+  /** The tests at the top level of a file (in its test classes, for Python); nothing if it does not parse. */
+  list(text: string, dialect: Dialect): FoundTest[] | undefined;
+  /** Leaves every other byte of `text` as it is. Brings the framework's own imports. Empty `text` starts a file. */
+  edit(text: string, edit: SuiteEdit, dialect: Dialect): string;
+  /** True if the text holds nothing but the header, imports and empty scaffolding. */
+  isEmpty(text: string, dialect: Dialect): boolean;
+  /** The same before and after a formatter; different after any other edit, a comment included. */
+  fingerprint(code: string, dialect: Dialect): string;
+
+  /** The import that reaches the symbol, and the expression for it (for its class, if an instance method). */
+  reach(subject: Subject): { imports: Import[]; reference: string };
+  renderImports(imports: Import[], dialect: Dialect): string;
+  /** `title` is plain words, such as `total when items is empty`; the language makes a name of it. */
+  fromCase(title: string, found: Case, dialect: Dialect): TestCode;
+  /** One case for each assertion, if the test is nothing but plain statements and such assertions. Inverts `fromCase`. */
+  toCases(test: TestCode, dialect: Dialect): Case[] | undefined;
+  /** Adds `suffix`, a word or number, to the name. */
+  withSuffix(test: TestCode, suffix: string, dialect: Dialect): TestCode;
+  /** Makes `statement` the first thing that the test does. */
+  withPrologue(test: TestCode, statement: string, dialect: Dialect): TestCode;
+  /** Points a test at a symbol that was renamed or moved. */
+  retarget(test: TestCode, from: Subject, to: Subject): TestCode;
+
+  /** Splits code that a model wrote into tests of their own, and fixes what needs no model. */
+  extract(code: string, subject: Subject): Extracted;
+  /** Whether its support changes the other tests of a file, as a hoisted module mock does. */
+  needsOwnFile(test: TestCode): boolean;
+  /** The guardrail that the test breaks, in words; nothing if it breaks none. */
+  violation(test: TestCode, subject: Subject): string | undefined;
+  assertions(test: TestCode, dialect: Dialect): Assertion[];
+}

@@ -1,0 +1,54 @@
+import type { FileModel } from '../../graph/model.js';
+import type { Project } from '../../project/project.js';
+import type { Box, Command } from '../../sandbox/contract.js';
+
+/** How a test file is written. */
+export interface Dialect {
+  /** `vitest`, `jest`, `node:test`, `pytest`, `unittest`. */
+  framework: string;
+  modules?: 'esm' | 'commonjs';
+  /** With its dot. */
+  extension: string;
+}
+
+/** Where Ghost's tests for one source file go, and how they reach it. */
+export interface Placement {
+  testFile: string;
+  /** The module that the test file imports to reach the source file. */
+  module: string;
+  dialect: Dialect;
+}
+
+/** What one package runs on: its interpreter, test framework and configuration. */
+export interface Toolchain {
+  /** The nearest package's folder; empty for the project root. */
+  packageDir: string;
+  framework: string;
+  /** An absolute path. */
+  interpreter: string;
+  /** One line for `doctor` and `init`. */
+  description: string;
+  /** Something that the user should hear once, such as a runner that Ghost cannot drive. */
+  notice?: string;
+  /** What the sandbox must show outside the project: the interpreter, its libraries, Ghost's own. */
+  readable: string[];
+  /** The variable that changes hash order, where the language has one. */
+  hashSeedVariable?: string;
+  /** What any process needs in order to import the package's code. */
+  environment(box: Box): Record<string, string>;
+  /** Whether the runner takes this file for a file of tests, as opposed to support code. */
+  collects(file: string): boolean;
+  /** `variant` names a further file for the same source; `testFile` is the user's own choice. */
+  place(source: FileModel, options?: { variant?: string; testFile?: string }): Placement;
+  /** Runs these test files, appending one `RunnerMessage` a line to the file at `report`. */
+  testCommand(box: Box, files: string[], report: string): Command;
+}
+
+export interface Toolchains {
+  /** Throws a `GhostError` with the remedy when the interpreter or the runner is missing. */
+  find(project: Project, file: string): Promise<Toolchain>;
+  /** Forgets what was found, after a manifest, lock file or runner configuration changed. */
+  reset(): void;
+  /** Whether a change to this file can change what `find` answers. */
+  dependsOn(file: string): boolean;
+}

@@ -1,0 +1,15 @@
+import type { Language } from '../contract/language.js';
+
+export const javascript: Language = {
+  id: 'javascript',
+  title: 'TypeScript and JavaScript',
+  names: ['typescript', 'javascript', 'ts', 'js'],
+  extensions: ['.ts', '.tsx', '.mts', '.cts', '.js', '.jsx', '.mjs', '.cjs'],
+  frameworks: ['vitest', 'jest', 'node:test'],
+  analysis: async () => (await import('./analysis/index.js')).analysis,
+  toolchains: async () => (await import('./toolchain/index.js')).toolchains,
+  testSyntax: async () => (await import('./test-syntax/index.js')).testSyntax,
+  probes: async () => (await import('./probes/index.js')).probes,
+  values: async () => (await import('./values/index.js')).values,
+  examples: async () => (await import('./examples.js')).examples,
+};

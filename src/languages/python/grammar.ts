@@ -1,0 +1,3 @@
+import { type Grammar, loadGrammar } from '../tree-sitter.js';
+
+export const grammar: Grammar = await loadGrammar('python');

@@ -1,0 +1,10 @@
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** The folder of Ghost's own package.json. */
+export const ghostRoot: string = fileURLToPath(new URL('../..', import.meta.url));
+
+/** The built copy of a file under src/: a prompt, or a program that runs in the sandbox. */
+export function shipped(path: string): string {
+  return join(ghostRoot, 'dist', path);
+}

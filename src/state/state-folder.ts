@@ -1,0 +1,31 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { GhostError } from '../project/error.js';
+import { writeAtomically } from '../project/write-file.js';
+
+const formatVersion = 1;
+
+export function statePath(root: string, ...parts: string[]): string {
+  return join(root, '.ghost', ...parts);
+}
+
+/** Makes sure that `.ghost/` exists, ignores itself in git, and is in a format that this release reads. */
+export async function prepareStateFolder(root: string): Promise<void> {
+  const version = await checkStateFormat(root);
+  if (version === undefined) await writeAtomically(statePath(root, 'version'), `${formatVersion}\n`);
+  const ignores = await readFile(statePath(root, '.gitignore'), 'utf8').catch(() => '');
+  if (ignores.trim() !== '*') await writeAtomically(statePath(root, '.gitignore'), '*\n');
+}
+
+/** Reads without writing, and refuses state from a newer release. */
+export async function checkStateFormat(root: string): Promise<number | undefined> {
+  const version = Number.parseInt(await readFile(statePath(root, 'version'), 'utf8').catch(() => ''), 10);
+  if (version > formatVersion) {
+    throw new GhostError(
+      'newer-state',
+      `.ghost/ is in format ${version}, and this Ghost reads format ${formatVersion}.\n` +
+        'Upgrade Ghost, or delete .ghost/, which loses only caches, findings and history.',
+    );
+  }
+  return Number.isNaN(version) ? undefined : version;
+}
