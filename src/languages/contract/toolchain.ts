@@ -9,6 +9,11 @@ export interface Dialect {
   modules?: 'esm' | 'commonjs';
   /** With its dot. */
   extension: string;
+  /**
+   * A folder, relative to the test file's own folder and with `/`, that the test file puts on the import
+   * path before its imports. Set only where the project's own test command would not find the source.
+   */
+  importRoot?: string;
 }
 
 /** Where Ghost's tests for one source file go, and how they reach it. */
