@@ -1,0 +1,72 @@
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { GhostError } from '../project/error.js';
+import { commandTable, commonFlags, type Flag } from './command-table.js';
+
+export interface CommonFlags {
+  json?: boolean;
+  sandbox: boolean;
+}
+
+export interface Call {
+  name: string;
+  args: string[];
+  flags: CommonFlags;
+}
+
+/** Returns nothing when help was asked for, and has been printed. */
+export function parseArguments(argv: string[]): Call | undefined {
+  let call: Call | undefined;
+  const program = createProgram((called) => {
+    call = called;
+  });
+  try {
+    program.parse(argv, { from: 'user' });
+    return call;
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0) return undefined;
+    if (error.code !== 'commander.help') throw usageError(error.message, program.args[0]);
+  }
+  // Commander gets here with no command, and with `help` on an unknown one.
+  if (program.args.length > 0) throw usageError(`unknown command '${program.args.at(-1)}'`);
+  if (program.opts().version) return { name: 'version', args: [], flags: program.opts() };
+  program.outputHelp();
+  return undefined;
+}
+
+function createProgram(onCall: (call: Call) => void): Command {
+  const program = new Command('ghost')
+    .description('Runs the affected tests on each save, writes missing ones, and finds real bugs.')
+    .option('-v, --version', 'print the version')
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureOutput({ writeErr: () => {} });
+  for (const flag of commonFlags) program.addOption(optionOf(flag));
+  for (const { name, args, help, flags = [] } of commandTable) {
+    const command = program.command(name).description(help);
+    if (args) command.argument(args);
+    for (const flag of [...flags, ...commonFlags]) command.addOption(optionOf(flag));
+    command.action(() => {
+      const { version, ...before } = program.opts();
+      const after = command.opts();
+      const merged = { ...before, ...after, sandbox: before.sandbox && after.sandbox };
+      onCall({ name: version ? 'version' : name, args: command.args, flags: merged });
+    });
+  }
+  return program;
+}
+
+function optionOf({ syntax, help, atLeast, conflicts, hidden = false }: Flag): Option {
+  const option = new Option(syntax, help).hideHelp(hidden).conflicts(conflicts ?? []);
+  if (atLeast === undefined) return option;
+  return option.argParser((value) => {
+    if (/^\d+$/.test(value) && Number(value) >= atLeast) return Number(value);
+    throw new InvalidArgumentError(`Give a whole number, ${atLeast} or more.`);
+  });
+}
+
+function usageError(message: string, name?: string): GhostError {
+  const cause = message.replace(/^error: /, '');
+  const help = commandTable.some((entry) => entry.name === name) ? `ghost ${name} --help` : 'ghost --help';
+  return new GhostError('usage', `${cause.charAt(0).toUpperCase()}${cause.slice(1)}\nSee \`${help}\`.`);
+}

@@ -1,0 +1,34 @@
+const wide = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\uff01-\uff60]/gu;
+
+/** The columns that plain text takes, near enough to align by. */
+export function widthOf(text: string): number {
+  return [...text.replace(/\p{Mn}/gu, '')].length + (text.match(wide)?.length ?? 0);
+}
+
+/** Breaks between words only: a path or a value stays whole, and can be copied. */
+export function wrap(text: string, columns: number): string[] {
+  return text.split('\n').flatMap((paragraph) => {
+    const lines: string[] = [];
+    let words: string[] = [];
+    let used = 0;
+    for (const word of paragraph.split(' ')) {
+      if (used > 0 && word && used + widthOf(word) > columns) {
+        lines.push(words.join(' '));
+        words = [];
+        used = 0;
+      }
+      words.push(word);
+      used += widthOf(word) + 1;
+    }
+    return [...lines, words.join(' ')];
+  });
+}
+
+export function shorten(text: string, limit: number): string {
+  if (text.length <= limit) return text;
+  return `${text.slice(0, limit - 1).replace(/[\ud800-\udbff]$/, '')}…`;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

@@ -1,0 +1,7 @@
+import type { Emit } from '../pipeline/events.js';
+
+export interface Listener {
+  emit: Emit;
+  /** Resolves when all that was heard has been passed on. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,25 @@
+import type { Project } from '../project/project.js';
+import { openDisplay } from './display.js';
+import type { Listener } from './listener.js';
+
+export interface OutputOptions {
+  json?: boolean;
+  verbose?: boolean;
+  /** Print nothing; the log and the desktop still listen. */
+  silent?: boolean;
+}
+
+/** Hands each event to the display, the log and the desktop, starting with the project's warnings. */
+export async function openOutput(project: Project, options: OutputOptions): Promise<Listener> {
+  const listeners = options.silent ? [] : [openDisplay(options)];
+  const output: Listener = {
+    emit(event) {
+      for (const listener of listeners) listener.emit(event);
+    },
+    async close() {
+      await Promise.all(listeners.map((listener) => listener.close()));
+    },
+  };
+  for (const message of project.warnings) output.emit({ type: 'notice', message });
+  return output;
+}

@@ -1,0 +1,55 @@
+import { escapeControls, plainText } from './plain-text.js';
+
+const eraseLine = '\r\x1b[2K';
+let writeJson = (line: string, done?: () => void) => process.stdout.write(line, done);
+let transientShown = false;
+
+// A reader that leaves (`| head`, a closed terminal) is no failure, and must not cut the work short.
+process.stderr.on('error', () => {});
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (!['EPIPE', 'EIO', 'ECONNRESET'].includes(error.code ?? '')) throw error;
+});
+
+/** Prints any text safely: it passes through `plainText`. Under `--json` it goes to standard error. */
+export function printLine(text = ''): void {
+  printStyled(plainText(text));
+}
+
+export function printError(text: string): void {
+  clearTransient();
+  process.stderr.write(`${plainText(text)}\n`);
+}
+
+export function printJson(object: object): void {
+  writeJson(`${escapeControls(JSON.stringify(object))}\n`);
+}
+
+/** For text with Ghost's own colours, whose foreign parts have been through `plainText` already. */
+export function printStyled(text: string): void {
+  clearTransient();
+  process.stdout.write(`${text}\n`);
+}
+
+/** Shows a line that the next print replaces. Wrapping is off meanwhile, or one erase would not do. */
+export function showTransient(text: string): void {
+  process.stdout.write(`${eraseLine}\x1b[?7l${text}\x1b[?7h`);
+  transientShown = true;
+}
+
+export function clearTransient(): void {
+  if (transientShown) process.stdout.write(eraseLine);
+  transientShown = false;
+}
+
+/** From now on only `printJson` reaches standard output; all else, a library's logging too, is diverted. */
+export function reserveOutputForJson(): void {
+  writeJson = process.stdout.write.bind(process.stdout);
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+}
+
+/** A pipe takes its data in its own time, and `process.exit` would drop the rest. */
+export async function flushOutput(): Promise<void> {
+  clearTransient();
+  if (process.stdout.writableLength > 0) await new Promise<void>((done) => writeJson('', done));
+  if (process.stderr.writableLength > 0) await new Promise((done) => process.stderr.write('', done));
+}

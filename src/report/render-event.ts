@@ -1,0 +1,64 @@
+import type { GhostEvent } from '../pipeline/events.js';
+import { counted } from './layout.js';
+import { plainLine, plainText } from './plain-text.js';
+import { renderFindingBriefly } from './render-finding.js';
+import type { Style } from './style.js';
+
+type EventOf<Type> = Extract<GhostEvent, { type: Type }>;
+
+/** The words for an event, or nothing for one that has none. */
+export function renderEvent(event: GhostEvent, style: Style): string | undefined {
+  const { paint } = style;
+  switch (event.type) {
+    case 'ready':
+      return `Watching ${counted(event.files, 'file')}, ${counted(event.symbols, 'symbol')}.`;
+    case 'checked':
+      return renderChecked(event, style);
+    case 'tests':
+      return renderTests(event, style);
+    case 'finding':
+      return renderFindingBriefly(event, style);
+    case 'resolved': {
+      const subject = [event.file, event.symbol].filter(Boolean).map(plainLine).join('  ');
+      return `${paint('green', `✓ ${event.how}`)}  ${subject}  ${paint('dim', plainLine(event.id))}`;
+    }
+    case 'skipped':
+      return paint('dim', `· ${plainLine(event.file)}  skipped: ${plainText(event.reason)}`);
+    case 'error':
+    case 'notice':
+      return plainText(event.message);
+    case 'debug':
+      return paint('dim', `  ${plainText(event.message)}`);
+    case 'idle':
+    case 'progress':
+      return undefined;
+  }
+}
+
+function renderChecked({ file, passed, failed, ms }: EventOf<'checked'>, { paint }: Style): string {
+  if (passed + failed === 0) return paint('dim', `· ${plainLine(file)}  no tests to run`);
+  const mark = failed > 0 ? paint('red', '✗') : paint('green', '✓');
+  return `${mark} ${plainLine(file)}  ${tally({ passed, failed })}  ${paint('dim', duration(ms))}`;
+}
+
+function renderTests(event: EventOf<'tests'>, { paint }: Style): string {
+  const { kept, healed, dropped, removed } = event;
+  const file = plainLine(event.file);
+  if (kept + healed + removed === 0) {
+    return paint('dim', `· ${file}  no new tests${dropped > 0 ? `, ${dropped} dropped` : ''}`);
+  }
+  const counts = tally({ kept, healed, dropped, removed });
+  const rest = paint('dim', `${plainLine(event.testFile)}  ${duration(event.ms)}`);
+  return `${paint('green', '+')} ${file}  ${counts}  ${rest}`;
+}
+
+function tally(counts: Record<string, number>): string {
+  return Object.entries(counts)
+    .filter(([, count]) => count > 0)
+    .map(([word, count]) => `${count} ${word}`)
+    .join(', ');
+}
+
+function duration(ms: number): string {
+  return ms < 100 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
+}

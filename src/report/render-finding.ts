@@ -1,0 +1,90 @@
+import type { Finding, Verdict, Witness } from '../state/finding.js';
+import { shorten, widthOf, wrap } from './layout.js';
+import { plainLine, plainText } from './plain-text.js';
+import { type Colour, plainStyle, type Style } from './style.js';
+
+type Shown = Omit<Finding, 'witnesses'>;
+
+const looks: Record<Verdict, { mark: string; colour: Colour }> = {
+  bug: { mark: '✗', colour: 'red' },
+  changed: { mark: '~', colour: 'yellow' },
+  unsure: { mark: '?', colour: 'yellow' },
+  flaky: { mark: '≈', colour: 'yellow' },
+  environment: { mark: '!', colour: 'yellow' },
+  'test-mistake': { mark: '·', colour: 'dim' },
+};
+
+const hintEdge = 79;
+const briefLimit = 400;
+
+/** A finding in a few lines, with the command that deals with it at the right edge. */
+export function renderFindingBriefly(finding: Shown, style: Style = plainStyle): string {
+  const { indent, room } = margins(style);
+  const lines = describe(finding, room, briefLimit);
+  const hint = `ghost ${finding.verdict === 'changed' ? 'accept' : 'findings'} ${plainLine(finding.id)}`;
+  const hintColumn = Math.min(room, hintEdge - indent.length) - hint.length;
+  const beside = widthOf(lines.at(-1) ?? '') + 2 <= hintColumn ? (lines.pop() ?? '') : '';
+  lines.push(beside + ' '.repeat(Math.max(0, hintColumn - widthOf(beside))) + style.paint('dim', hint));
+  return [heading(finding, style), ...lines.map((line) => indent + line)].join('\n');
+}
+
+/** All that is known of a finding: evidence, reproduction, the tests behind it, and what can be done. */
+export function renderFinding(finding: Finding, style: Style = plainStyle): string {
+  const { indent, room } = margins(style);
+  const section = (title: string, lines: string[]) =>
+    lines.length === 0 ? [] : ['', style.paint('bold', title), ...lines.map((line) => line && `  ${line}`)];
+  const bullet = (text: string) =>
+    wrap(plainText(text), room + indent.length - 4).map((line, index) => `${index ? ' ' : '-'} ${line}`);
+  const { reproduction } = finding;
+  return [
+    heading(finding, style),
+    ...describe(finding, room, Infinity).map((line) => indent + line),
+    ...section('Evidence', finding.evidence.flatMap(bullet)),
+    ...section('Reproduction', reproduction ? plainText(reproduction).trimEnd().split('\n') : []),
+    ...section('Tests', finding.witnesses.map(describeWitness).flatMap(bullet)),
+    ...section('What to do', remedies(finding).flatMap(bullet)),
+  ].join('\n');
+}
+
+export function placeOf({ file, line }: Shown): string {
+  return plainLine(line > 0 ? `${file}:${line}` : file);
+}
+
+function margins({ columns = Infinity }: Style): { indent: string; room: number } {
+  const indent = ' '.repeat(columns < 60 ? 2 : 7);
+  return { indent, room: columns - 1 - indent.length };
+}
+
+function heading(finding: Shown, { paint }: Style): string {
+  const { mark, colour } = looks[finding.verdict];
+  const symbol = finding.symbol && paint('bold', plainLine(finding.symbol));
+  return [paint(colour, `${mark} ${finding.verdict}`), placeOf(finding), symbol].filter(Boolean).join('  ');
+}
+
+function describe({ verdict, summary, detail, change }: Shown, room: number, limit: number): string[] {
+  const sentences = (text?: string) => (text ? wrap(plainText(shorten(text, limit)), room) : []);
+  if (!change) return [...sentences(summary), ...sentences(detail)];
+  const value = (text: string) => plainLine(shorten(text, limit));
+  const [input, before, now] = [value(change.input), value(change.before), value(change.now)];
+  const oneLine = `${input}   before ${before}   now ${now}`;
+  const fits = widthOf(oneLine) <= Math.min(room, 100);
+  return [
+    // The summary of a `changed` finding only says the same in words.
+    ...(verdict === 'changed' ? [] : sentences(summary)),
+    ...(fits ? [oneLine] : [input, `before ${before}`, `now    ${now}`]),
+    ...sentences(detail),
+  ];
+}
+
+function describeWitness({ testFile, name, basis, held }: Witness): string {
+  const origin = basis ? `Ghost's, ${basis}${held ? ', not in the suite' : ''}` : 'yours';
+  return `${plainLine(testFile)}  ${plainLine(name)}  (${origin})`;
+}
+
+function remedies({ id, verdict }: Shown): string[] {
+  return [
+    ...(verdict === 'bug' ? ['Fix the code, or what it contradicts, and this closes by itself.'] : []),
+    ...(verdict === 'changed' ? [`If the change is meant: ghost accept ${id}`] : []),
+    `To silence it for good: ghost dismiss ${id}`,
+  ];
+}
