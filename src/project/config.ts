@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { allowedBaseUrl, parseBaseUrl } from './base-url.js';
 
 export const providerNames = [
   'builtin',
@@ -12,46 +13,66 @@ export const providerNames = [
 ] as const;
 export type ProviderName = (typeof providerNames)[number];
 
+// Each key's description says what is allowed, for the message about a wrong value.
 const word = z.string().trim().toLowerCase();
-const words = z.array(z.string());
+const text = z
+  .string()
+  .trim()
+  .transform((value) => value || undefined)
+  .optional()
+  .describe('text in quotes');
+const list = z.array(z.string()).default([]).describe('a list of quoted texts, such as ["a", "b"]');
+const choice = word.default('auto').describe('a name in quotes');
+const enabled = z.boolean().default(true).describe('true or false, without quotes');
+
+function whole(min: number, max: number, fallback: number) {
+  return z.int().min(min).max(max).default(fallback).describe(`a whole number from ${min} to ${max}`);
+}
+
+function between(min: number, max: number, fallback: number) {
+  return z.number().min(min).max(max).default(fallback).describe(`a number from ${min} to ${max}`);
+}
 
 export const configSchema = z.object({
-  project: z.object({ name: z.string().optional(), language: word.default('auto') }).prefault({}),
+  project: z.object({ name: text, language: choice }).prefault({}),
   ai: z
     .object({
-      provider: word.pipe(z.enum(providerNames)).default('builtin'),
-      model: z.string().optional(),
-      base_url: z.string().optional(),
-      api_key: z.string().optional(),
-      rate_limit_rpm: z.number().positive().optional(),
-      temperature: z.number().min(0).max(2).default(0.1),
-      max_retries: z.int().min(0).max(20).default(3),
-      max_tokens_per_day: z.int().min(0).optional(),
-      max_prompt_tokens: z.int().min(500).default(3000),
-      timeout_seconds: z.number().positive().default(600),
+      provider: word
+        .pipe(z.enum(providerNames))
+        .default('builtin')
+        .describe(`one of ${providerNames.join(', ')}`),
+      model: text,
+      base_url: text
+        .refine((url) => url === undefined || parseBaseUrl(url) !== undefined)
+        .describe(allowedBaseUrl),
+      api_key: text,
+      rate_limit_rpm: z
+        .number()
+        .min(0)
+        .optional()
+        .describe('a number of requests a minute, or 0 for no limit'),
+      temperature: between(0, 2, 0.1),
+      max_retries: whole(0, 20, 3),
+      max_tokens_per_day: z.int().min(0).optional().describe('a whole number, 0 or more'),
+      max_prompt_tokens: whole(500, 1_000_000, 3000),
+      timeout_seconds: between(0.1, 86_400, 600),
     })
     .prefault({}),
   scanner: z
-    .object({
-      ignore_dirs: words.default([]),
-      ignore_files: words.default([]),
-      max_file_kb: z.int().min(1).max(10_240).default(512),
-    })
+    .object({ ignore_dirs: list, ignore_files: list, max_file_kb: whole(1, 10_240, 512) })
     .prefault({}),
   tests: z
     .object({
-      framework: word.default('auto'),
-      output_dir: z.string().optional(),
-      auto_heal: z.boolean().default(true),
-      max_heal_attempts: z.int().min(0).max(10).default(3),
-      use_judge: z.boolean().default(true),
-      timeout_seconds: z.number().min(1).max(600).default(15),
+      framework: choice,
+      output_dir: text,
+      auto_heal: enabled,
+      max_heal_attempts: whole(0, 10, 3),
+      use_judge: enabled,
+      timeout_seconds: between(1, 600, 15),
     })
     .prefault({}),
-  watcher: z
-    .object({ debounce_seconds: z.number().min(0).default(2), patterns: words.default([]) })
-    .prefault({}),
-  notify: z.object({ desktop: z.boolean().default(true) }).prefault({}),
+  watcher: z.object({ debounce_seconds: between(0, 86_400, 2), patterns: list }).prefault({}),
+  notify: z.object({ desktop: enabled }).prefault({}),
 });
 
 export type Config = z.infer<typeof configSchema>;

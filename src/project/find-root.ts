@@ -1,0 +1,62 @@
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { homedir, tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { GhostError, hasErrorCode, messageOf } from './error.js';
+
+const manifests = ['package.json', 'pyproject.toml', 'setup.py', 'setup.cfg', 'Pipfile', 'requirements.txt'];
+
+/** The root of the project that holds this file or folder: absolute, with links resolved. */
+export function findRoot(from: string): string {
+  const start = folderOf(from);
+  const folders = foldersUpFrom(start);
+  const repository = folders.findIndex((folder) => existsSync(join(folder, '.git')));
+  // A `.ghost/` is left by any run, so one above the repository does not claim it.
+  const isMarked = (folder: string, depth: number) =>
+    existsSync(join(folder, 'ghost.toml')) ||
+    (existsSync(join(folder, '.ghost/')) && (repository < 0 || depth <= repository));
+  return (
+    folders.find(isMarked) ??
+    folders[repository] ??
+    folders.find(isWorkspace) ??
+    folders.find((folder) => manifests.some((name) => existsSync(join(folder, name)))) ??
+    start
+  );
+}
+
+/** The folder itself, or the one that holds the file. */
+export function folderOf(path: string): string {
+  try {
+    return realpathSync(statSync(path).isDirectory() ? path : dirname(resolve(path)));
+  } catch (error) {
+    const cause = hasErrorCode(error, 'ENOENT', 'ENOTDIR')
+      ? `There is no file or folder ${path}.`
+      : `Could not open ${path}: ${messageOf(error)}`;
+    throw new GhostError('no-such-path', `${cause}\nCheck the path, and the folder that you are in.`);
+  }
+}
+
+/** Stops below the folders that many projects share, where a marker is a stray. */
+function foldersUpFrom(start: string): string[] {
+  const shared = [homedir(), tmpdir(), '/tmp', '/var/tmp']
+    .filter(existsSync)
+    .map((folder) => realpathSync(folder));
+  const folders: string[] = [];
+  for (let at = start; at !== dirname(at) && !shared.includes(at); at = dirname(at)) folders.push(at);
+  return folders;
+}
+
+function isWorkspace(folder: string): boolean {
+  return (
+    existsSync(join(folder, 'pnpm-workspace.yaml')) ||
+    mentions(join(folder, 'package.json'), /"workspaces"\s*:/) ||
+    mentions(join(folder, 'pyproject.toml'), /^\[tool\.uv\.workspace\]/m)
+  );
+}
+
+function mentions(path: string, pattern: RegExp): boolean {
+  try {
+    return pattern.test(readFileSync(path, 'utf8'));
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,72 @@
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { languages } from '../languages/registry.js';
+import type { Config } from './config.js';
+import { parseDotenv } from './dotenv.js';
+import { messageOf } from './error.js';
+import { findRoot } from './find-root.js';
+import { parseConfig, wrongValue } from './parse-config.js';
+import type { Project, Variables } from './project.js';
+import { readSettingsFile } from './settings-file.js';
+
+/** `config` holds `ghost.toml` over the defaults. Variables stay apart, for their readers to weigh by source. */
+export async function loadProject(from: string, variables: Variables = process.env): Promise<Project> {
+  const root = findRoot(from);
+  const file = await readSettingsFile(join(root, 'ghost.toml'));
+  return projectFrom(root, file?.text ?? '', variables);
+}
+
+/** The project as it would be with this text in its `ghost.toml`. */
+export async function projectFrom(root: string, toml: string, variables: Variables): Promise<Project> {
+  const file = join(root, 'ghost.toml');
+  const { config, warnings } = parseConfig(toml, file);
+  checkNames(config, file);
+  if (config.tests.output_dir) config.tests.output_dir = insideProject(root, config.tests.output_dir, file);
+  const dotenv = await readDotenv(join(root, '.env'), warnings);
+  return { root, config, variables: { user: { ...variables }, dotenv }, warnings };
+}
+
+export const frameworkNames: string[] = ['auto', ...languages.flatMap((language) => language.frameworks)];
+
+function checkNames(config: Config, file: string): void {
+  const choices = [
+    ['project.language', config.project.language, ['auto', ...languages.flatMap(({ names }) => names)]],
+    ['tests.framework', config.tests.framework, frameworkNames],
+  ] as const;
+  for (const [key, value, names] of choices) {
+    if (!names.includes(value)) throw wrongValue(file, key, `one of ${names.join(', ')}`);
+  }
+}
+
+function insideProject(root: string, folder: string, file: string): string {
+  const target = withLinksResolved(resolve(root, folder.replaceAll('\\', '/')));
+  const path = relative(root, target);
+  const parts = path.split(sep);
+  const elsewhere = isAbsolute(path) || (!isAbsolute(folder) && /^(~|[a-z]:)/i.test(folder));
+  const isFile = existsSync(target) && !statSync(target).isDirectory();
+  if (elsewhere || isFile || parts.some((part) => /^\.(\.|git|ghost)$/i.test(part))) {
+    throw wrongValue(file, 'tests.output_dir', 'a folder inside the project, such as "tests"');
+  }
+  return parts.join('/') || '.';
+}
+
+function withLinksResolved(path: string): string {
+  if (existsSync(path)) return realpathSync(path);
+  return path === dirname(path) ? path : join(withLinksResolved(dirname(path)), basename(path));
+}
+
+/** `.env` belongs to the project's own program too, so one that Ghost cannot read stops nothing. */
+async function readDotenv(path: string, warnings: string[]): Promise<Variables> {
+  // A folder of this name is a virtual environment.
+  if (!existsSync(path) || statSync(path).isDirectory()) return {};
+  const file = await readSettingsFile(path).catch((error) => void warnings.push(messageOf(error)));
+  const variables: Variables = {};
+  for (const { name, value } of parseDotenv(file?.text ?? '')) {
+    if (/^GHOST_SANDBOX/i.test(name)) {
+      warnings.push(`${path}: ${name} is ignored. Only your own environment can change the sandbox.`);
+    } else {
+      variables[name] = value;
+    }
+  }
+  return variables;
+}

@@ -1,0 +1,23 @@
+import { readFile, stat } from 'node:fs/promises';
+import { type Decoded, decode } from './decode.js';
+import { GhostError, hasErrorCode, messageOf } from './error.js';
+
+const maxBytes = 1024 * 1024;
+
+/** Reads a small text file that a person keeps, such as `ghost.toml`. Nothing if there is none. */
+export async function readSettingsFile(path: string): Promise<Decoded | undefined> {
+  const unreadable = (cause: string) =>
+    new GhostError('config', `Could not read ${path}: ${cause}.\nRepair it, or move it away.`);
+  const onError = (error: unknown) => {
+    if (hasErrorCode(error, 'ENOENT')) return undefined;
+    throw unreadable(messageOf(error));
+  };
+  const stats = await stat(path).catch(onError);
+  if (!stats) return undefined;
+  if (!stats.isFile()) throw unreadable('it is not a file');
+  if (stats.size > maxBytes) throw unreadable('it is larger than 1 MB');
+  const bytes = await readFile(path).catch(onError);
+  const decoded = bytes && decode(bytes);
+  if (bytes && !decoded) throw unreadable('it is not text');
+  return decoded;
+}
