@@ -1,24 +1,10 @@
-import type { Case } from '../languages/contract/cases.js';
 import type { TestCode } from '../languages/contract/test-syntax.js';
 
 export type Basis = 'stated' | 'inferred' | 'observed';
 export type Verdict = 'test-mistake' | 'bug' | 'changed' | 'unsure' | 'flaky' | 'environment';
 
-/** One failing test behind a finding. */
-export interface Witness {
-  /** The same for the same test, wherever it stands. */
-  key: string;
-  testFile: string;
-  name: string;
-  /** Missing for a person's test. */
-  basis?: Basis;
-  /** A new test that waits here, and is not in the suite. */
-  held?: { test: TestCode; case?: Case; quote?: string };
-}
-
-/** One cause, however many tests it fails. */
-export interface Finding {
-  id: string;
+/** What the judge says of one failing test, and where it lays the cause. */
+export interface Ruling {
   verdict: Verdict;
   file: string;
   /** Empty when the cause is in no one symbol. */
@@ -26,7 +12,7 @@ export interface Finding {
   line: number;
   /** One line that can be acted on. */
   summary: string;
-  /** A second line, such as `It returned 180 before this save.` */
+  /** A second line, such as `It returned 180 before this change.` */
   detail?: string;
   /** For `changed`: the input, and what it gave. */
   change?: { input: string; before: string; now: string };
@@ -34,6 +20,24 @@ export interface Finding {
   evidence: string[];
   /** Test code that shows the problem. */
   reproduction?: string;
+}
+
+/** One failing test behind a finding. */
+export interface Witness extends Ruling {
+  /** The same for the same test, wherever it stands. */
+  key: string;
+  testFile: string;
+  /** Empty when the whole file failed. */
+  name: string;
+  /** Missing for a person's test. */
+  basis?: Basis;
+  /** A new test that waits here and is not in the suite, with the docs that it was written against. */
+  held?: { test: TestCode; file: string; symbol: string; docsHash: string };
+}
+
+/** One cause, however many tests it fails. It speaks with the words of its gravest witness. */
+export interface Finding extends Ruling {
+  id: string;
   witnesses: Witness[];
   /** ISO 8601. */
   openedAt: string;

@@ -1,7 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { GhostError } from '../project/error.js';
-import { writeAtomically } from '../project/write-file.js';
 
 const formatVersion = 1;
 
@@ -12,6 +11,8 @@ export function statePath(root: string, ...parts: string[]): string {
 /** Makes sure that `.ghost/` exists, ignores itself in git, and is in a format that this release reads. */
 export async function prepareStateFolder(root: string): Promise<void> {
   const version = await checkStateFormat(root);
+  // Loaded here because `ghost status` only reads, and must start at once.
+  const { writeAtomically } = await import('../project/write-file.js');
   if (version === undefined) await writeAtomically(statePath(root, 'version'), `${formatVersion}\n`);
   const ignores = await readFile(statePath(root, '.gitignore'), 'utf8').catch(() => '');
   if (ignores.trim() !== '*') await writeAtomically(statePath(root, '.gitignore'), '*\n');

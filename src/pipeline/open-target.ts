@@ -1,0 +1,71 @@
+import type { Target } from '../generate/target.js';
+import type { FileModel } from '../graph/model.js';
+import type { Language } from '../languages/contract/language.js';
+import { languageOf } from '../languages/registry.js';
+import { type Site, withLayer } from '../run/site.js';
+import { startWorker } from '../run/worker.js';
+import type { Workplace } from '../run/workplace.js';
+import type { Session } from './session.js';
+
+export interface Manner {
+  background?: boolean;
+  signal?: AbortSignal;
+}
+
+/** The caller closes `worker`. */
+export async function openTarget(site: Site): Promise<Target> {
+  const { index, source, language, workplace, placement } = site;
+  const text = index.text(source.path) ?? '';
+  const outermost = source.symbols.filter(
+    ({ parent }) =>
+      !parent ||
+      source.symbols.some(({ name, kind }) => name === parent && kind === 'class') ||
+      !source.symbols.some(({ name }) => name === parent),
+  );
+  const instrumented = (await language.probes()).instrument(source.path, text, outermost);
+  const worker = startWorker(
+    withLayer(workplace, new Map([[source.path, instrumented.text]])),
+    language,
+    placement,
+  );
+  return { ...site, text, instrumented, worker };
+}
+
+/** `testFile` is given when the tests are not, or are not to be, in their usual place. */
+export async function openSite(
+  session: Session,
+  source: FileModel,
+  { testFile, ...manner }: Manner & { testFile?: string } = {},
+): Promise<Site> {
+  const language = languageFor(source.path);
+  const workplace = await openWorkplace(session, source.path, manner);
+  const usual = workplace.toolchain.place(source);
+  const placement =
+    testFile && testFile !== usual.testFile ? workplace.toolchain.place(source, { testFile }) : usual;
+  return {
+    index: session.index,
+    source,
+    language,
+    syntax: await language.testSyntax(),
+    placement,
+    workplace,
+  };
+}
+
+export async function openWorkplace(session: Session, file: string, manner: Manner): Promise<Workplace> {
+  const { project, sandbox, index } = session;
+  const toolchain = await (await languageFor(file).toolchains()).find(project, file);
+  if (toolchain.notice) session.emitOnce({ type: 'notice', message: toolchain.notice });
+  const layer = index.transcoded();
+  for (const path of layer.keys()) {
+    const message = `${path} is in an encoding that its runtime cannot load, so Ghost runs a UTF-8 copy.\nSave it as UTF-8 to run it and its tests without Ghost.`;
+    session.emitOnce({ type: 'notice', message });
+  }
+  return { project, sandbox, toolchain, layer, ...manner };
+}
+
+export function languageFor(file: string): Language {
+  const language = languageOf(file);
+  if (!language) throw new Error(`${file} is in the graph, but in no language.`);
+  return language;
+}

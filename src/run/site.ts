@@ -1,0 +1,29 @@
+import type { CodeIndex } from '../analyse/code-index.js';
+import type { FileModel } from '../graph/model.js';
+import type { Language } from '../languages/contract/language.js';
+import type { TestSyntax } from '../languages/contract/test-syntax.js';
+import type { Placement } from '../languages/contract/toolchain.js';
+import type { Layer } from '../sandbox/contract.js';
+import type { Workplace } from './workplace.js';
+
+/** One source file, with all that it takes to write and run tests for it. */
+export interface Site {
+  index: CodeIndex;
+  source: FileModel;
+  language: Language;
+  syntax: TestSyntax;
+  placement: Placement;
+  workplace: Workplace;
+}
+
+export function withLayer(workplace: Workplace, layer: Layer): Workplace {
+  return { ...workplace, layer: new Map([...(workplace.layer ?? []), ...layer]) };
+}
+
+/** A file beside `testFile` that the same runner patterns collect, and in which the same imports work. */
+export function siblingOf(testFile: string, tag: string): string {
+  const start = testFile.lastIndexOf('/') + 1;
+  const name = testFile.slice(start);
+  const at = name.search(/[._]ghost|_test\.|\./);
+  return `${testFile.slice(0, start)}${name.slice(0, at)}_${tag}${name.slice(at)}`;
+}

@@ -1,0 +1,49 @@
+import { readdir, readFile, rm } from 'node:fs/promises';
+import { hasErrorCode } from '../project/error.js';
+import { statePath } from './state-folder.js';
+
+/**
+ * A folder of `.ghost/` with one JSON file a record, so that damage to one costs no other. A record
+ * that does not parse, or that `isWhole` refuses, counts as missing.
+ */
+export class Records<T> {
+  constructor(
+    private readonly folder: string,
+    private readonly isWhole: (record: Partial<T>) => boolean,
+  ) {}
+
+  async read(root: string, key: string): Promise<T | undefined> {
+    try {
+      const record = JSON.parse(await readFile(this.path(root, key), 'utf8'));
+      return record && this.isWhole(record) ? record : undefined;
+    } catch (error) {
+      if (error instanceof SyntaxError || hasErrorCode(error, 'ENOENT', 'ENOTDIR', 'EISDIR'))
+        return undefined;
+      throw error;
+    }
+  }
+
+  async all(root: string): Promise<T[]> {
+    const names = await readdir(statePath(root, this.folder)).catch(() => []);
+    const records: T[] = [];
+    for (const name of names.filter((name) => name.endsWith('.json')).sort()) {
+      const record = await this.read(root, name.slice(0, -'.json'.length));
+      if (record) records.push(record);
+    }
+    return records;
+  }
+
+  async write(root: string, key: string, record: T): Promise<void> {
+    // Loaded here because `ghost status` only reads, and must start at once.
+    const { writeAtomically } = await import('../project/write-file.js');
+    await writeAtomically(this.path(root, key), `${JSON.stringify(record)}\n`);
+  }
+
+  async remove(root: string, key: string): Promise<void> {
+    await rm(this.path(root, key), { force: true });
+  }
+
+  private path(root: string, key: string): string {
+    return statePath(root, this.folder, `${key.replace(/[^\w-]/g, '_')}.json`);
+  }
+}

@@ -1,0 +1,33 @@
+import type { CodeSymbol } from '../graph/model.js';
+import type { Subject, TestCode } from '../languages/contract/test-syntax.js';
+import { hashOf } from '../project/hash.js';
+import type { Basis } from './finding.js';
+import { Records } from './records.js';
+
+/** Tests that are in no file for now: their symbol went, or the bug that they showed was just fixed. */
+export interface Waiting {
+  from: Subject;
+  tests: { test: TestCode; basis: Basis }[];
+}
+
+const waiting = new Records<Waiting>(
+  'waiting',
+  ({ from, tests }) => Boolean(from?.symbol) && Array.isArray(tests),
+);
+
+/** By the shape of the code, so that they are found again under another name or in another file. */
+export async function setAside(root: string, { from, tests }: Waiting): Promise<void> {
+  const earlier = (await waitingFor(root, from.symbol))?.tests ?? [];
+  const others = earlier.filter(({ test }) => !tests.some((added) => added.test.code === test.code));
+  await waiting.write(root, keyOf(from.symbol), { from, tests: [...others, ...tests] });
+}
+
+export function waitingFor(root: string, symbol: CodeSymbol): Promise<Waiting | undefined> {
+  return waiting.read(root, keyOf(symbol));
+}
+
+export function clearWaiting(root: string, symbol: CodeSymbol): Promise<void> {
+  return waiting.remove(root, keyOf(symbol));
+}
+
+const keyOf = (symbol: CodeSymbol): string => hashOf(symbol.kind, symbol.shapeHash);

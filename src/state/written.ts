@@ -1,0 +1,18 @@
+import { hashOf } from '../project/hash.js';
+import { Records } from './records.js';
+
+/** For each symbol of a file that the write lane has finished: what it saw, and whether it left tests. */
+export type Written = Record<string, { stamp: string; tested: boolean }>;
+
+const files = new Records<{ file: string; symbols: Written }>('written', ({ symbols }) => Boolean(symbols));
+
+export async function readWritten(root: string, file: string): Promise<Written> {
+  return { ...(await files.read(root, hashOf(file)))?.symbols };
+}
+
+export async function noteWritten(root: string, file: string, symbols: Written): Promise<void> {
+  await files.write(root, hashOf(file), {
+    file,
+    symbols: { ...(await readWritten(root, file)), ...symbols },
+  });
+}

@@ -1,0 +1,31 @@
+import type { Call, Case } from '../languages/contract/cases.js';
+import type { TestCode, TestSyntax } from '../languages/contract/test-syntax.js';
+import type { Dialect } from '../languages/contract/toolchain.js';
+import { hashOf } from '../project/hash.js';
+
+/** What it takes to read and write one test file's code. */
+export interface Writing {
+  syntax: TestSyntax;
+  placement: { dialect: Dialect };
+}
+
+/** The test as cases that a worker can run, if it is that simple. */
+export function casesOf({ syntax, placement }: Writing, test: TestCode): Case[] | undefined {
+  const cases = test.support.length === 0 ? syntax.toCases(test, placement.dialect) : undefined;
+  return cases?.length ? cases : undefined;
+}
+
+/** The same for two tests that check the same thing, whatever their names and layout. */
+export function testKey(writing: Writing, test: TestCode): string {
+  const { syntax, placement } = writing;
+  const plain = casesOf(writing, test)?.map((found) => syntax.fromCase('case', found, placement.dialect)) ?? [
+    test,
+  ];
+  return hashOf(...plain.map(({ code }) => syntax.fingerprint(code, placement.dialect)));
+}
+
+/** The same for two calls with the same input, whatever they expect. */
+export function inputKey(writing: Writing, { imports, setup, expression }: Call): string {
+  const bare: Case = { imports, setup, expression, expected: { kind: 'raises' } };
+  return testKey(writing, writing.syntax.fromCase('case', bare, writing.placement.dialect));
+}
