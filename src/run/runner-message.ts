@@ -1,22 +1,48 @@
-/** Ghost's reporter for each framework writes these. Paths are absolute. */
-export type RunnerMessage =
-  /** Optional; lets a hang or a crash be laid at one file or test. */
-  | { type: 'start'; file: string; name?: string; suite?: string[] }
-  | {
-      type: 'result';
-      file: string;
-      name: string;
-      suite: string[];
-      status: 'passed' | 'skipped' | 'failed';
-      error?: RunnerError;
-    }
-  /** The runner finished by itself. */
-  | { type: 'end' };
+import { z } from 'zod';
 
-export interface RunnerError {
-  assertion: boolean;
-  type?: string;
-  message: string;
+const runnerError = z.object({
+  assertion: z.boolean(),
+  /** The runner's own time limit ended the test. */
+  timeout: z.boolean().optional(),
+  type: z.string().optional(),
+  message: z.string(),
   /** Innermost first. */
-  frames: { file: string; line: number }[];
+  frames: z.array(z.object({ file: z.string(), line: z.number() })),
+  /** A remedy, where only the reporter can tell that the code is not at fault. */
+  environment: z.string().optional(),
+});
+
+const file = z.string();
+const suite = z.array(z.string());
+
+const runnerMessage = z.discriminatedUnion('type', [
+  /** Work on a file, or on a test in it, begins. A hang or a crash is laid at what began last. */
+  z.object({ type: z.literal('start'), file, name: z.string().optional(), suite: suite.optional() }),
+  /** The runner turns to other files, and will come back to this one. */
+  z.object({ type: z.literal('pause'), file }),
+  z.object({
+    type: z.literal('result'),
+    file,
+    name: z.string(),
+    suite,
+    status: z.enum(['passed', 'skipped', 'failed']),
+    error: runnerError.optional(),
+    /** Counts only if the file never gets `done`: the final word comes with the whole file. */
+    provisional: z.boolean().optional(),
+  }),
+  /** `excused`: the runner fails this file for a reason that is no failure, such as holding no test. */
+  z.object({ type: z.literal('done'), file, excused: z.boolean().optional() }),
+  /** The runner or its configuration failed. */
+  z.object({ type: z.literal('broken'), message: z.string() }),
+  /** The runner finished by itself. */
+  z.object({ type: z.literal('end') }),
+]);
+
+/** Ghost's reporter for each framework writes these, one a line. Paths are absolute. */
+export type RunnerMessage = z.infer<typeof runnerMessage>;
+export type RunnerError = z.infer<typeof runnerError>;
+
+/** Project code can write to the report too, so whatever is no message is passed over. */
+export function toRunnerMessages(lines: unknown[]): RunnerMessage[] {
+  return lines.flatMap((line) => runnerMessage.safeParse(line).data ?? []);
 }

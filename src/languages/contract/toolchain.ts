@@ -1,6 +1,7 @@
 import type { FileModel } from '../../graph/model.js';
 import type { Project } from '../../project/project.js';
-import type { Box, Command } from '../../sandbox/contract.js';
+import type { Failure } from '../../run/outcome.js';
+import type { Box, Command, Layer } from '../../sandbox/contract.js';
 
 /** How a test file is written. */
 export interface Dialect {
@@ -47,10 +48,15 @@ export interface Toolchain {
   place(source: FileModel, options?: { variant?: string; testFile?: string }): Placement;
   /** Runs these test files, appending one `RunnerMessage` a line to the file at `report`. */
   testCommand(box: Box, files: string[], report: string): Command;
+  /** The cause and the remedy, if the failure comes from a dependency that is not installed or set up. */
+  missingDependency?(failure: Failure, layer?: Layer): string | undefined;
 }
 
 export interface Toolchains {
-  /** Throws a `GhostError` with the remedy when the interpreter or the runner is missing. */
+  /**
+   * Throws a `GhostError` with the remedy when the interpreter or the runner is missing. Two test files of
+   * one package can need different runners: run together only those that get the same object.
+   */
   find(project: Project, file: string): Promise<Toolchain>;
   /** Forgets what was found, after a manifest, lock file or runner configuration changed. */
   reset(): void;

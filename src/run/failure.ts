@@ -1,0 +1,62 @@
+import { isAbsolute, relative, sep } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { ghostRoot } from '../project/shipped.js';
+import type { Box } from '../sandbox/contract.js';
+import { sandboxDenial } from './denial.js';
+import type { Failure, Frame } from './outcome.js';
+import type { RunnerError } from './runner-message.js';
+import type { Workplace } from './workplace.js';
+
+const maxMessageLength = 4000;
+const maxFrames = 50;
+const installed = /(?:^|\/)(?:node_modules|site-packages|dist-packages|\.yarn|lib\/python\d[\d.]*t?)\//;
+
+/** Puts what a process in the box reported into the project's terms, and says if the machine is at fault. */
+export function toFailure(error: RunnerError, box: Box, workplace: Workplace): Failure {
+  const failure: Failure = {
+    kind: error.timeout ? 'timeout' : error.assertion ? 'assertion' : 'error',
+    ...(error.type ? { type: cleanText(error.type.slice(0, 200), box) } : {}),
+    message: cleanText(error.message, box),
+    frames: toFrames(error.frames, box, workplace),
+  };
+  const environment = error.environment
+    ? cleanText(error.environment, box)
+    : environmentFault(failure, workplace);
+  return environment ? { ...failure, environment } : failure;
+}
+
+export function toFrames(frames: RunnerError['frames'], box: Box, workplace: Workplace): Frame[] {
+  return frames
+    .flatMap(({ file, line }) => {
+      const path = projectPath(file, box, workplace);
+      const own = path && !installed.test(path) && !file.startsWith(`${ghostRoot}dist${sep}`);
+      return own && Number.isSafeInteger(line) && line > 0 ? [{ file: path, line }] : [];
+    })
+    .slice(0, maxFrames);
+}
+
+/** Nothing for a path outside the project. */
+export function projectPath(file: string, box: Box, { project }: Workplace): string | undefined {
+  if (!isAbsolute(file)) return undefined;
+  return [box.root, project.root]
+    .map((root) => relative(root, file).split(sep).join('/'))
+    .find((path) => path && path !== '..' && !path.startsWith('../') && !isAbsolute(path));
+}
+
+/** Bounded, with no colour codes or control characters, and with paths relative to the project. */
+export function cleanText(text: string, box: Box): string {
+  const clean = stripVTControlCharacters(text.slice(0, 2 * maxMessageLength))
+    .replace(/[^\P{Cc}\n\t]/gu, '')
+    .replaceAll(`file://${box.root}/`, '')
+    .replaceAll(`${box.root}/`, '')
+    .trim();
+  return clean.length > maxMessageLength ? `${clean.slice(0, maxMessageLength)}…` : clean;
+}
+
+function environmentFault(failure: Failure, workplace: Workplace): string | undefined {
+  // An assertion's message quotes the test's own data, which may well look like such an error.
+  if (failure.kind !== 'error') return undefined;
+  return (
+    workplace.toolchain.missingDependency?.(failure, workplace.layer) ?? sandboxDenial(failure, workplace)
+  );
+}

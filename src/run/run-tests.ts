@@ -1,0 +1,84 @@
+import { z } from 'zod';
+import type { Box } from '../sandbox/contract.js';
+import { attempt } from './attempt.js';
+import type { TestResult } from './outcome.js';
+import { openScratchLog, type ScratchLog } from './scratch-log.js';
+import { settle } from './settle.js';
+import type { Workplace } from './workplace.js';
+
+export type TestRun =
+  /** `hits` has the branches that instrumented code took, by label. */
+  | { status: 'ran'; results: TestResult[]; hits: Map<string, Set<number>> }
+  /** The runner or its configuration failed. The message gives the cause and the remedy. */
+  | { status: 'broken'; message: string };
+
+/** Keeps a command line well under the system's limit. */
+const maxFilesAtOnce = 500;
+const hit = z.object({ label: z.string(), branch: z.int() });
+
+/**
+ * Runs test files, which may exist only in the layer. A file that the runner does not collect has no
+ * results, and neither have the tests that come after a hang or a crash in their own file.
+ */
+export async function runTests(
+  workplace: Workplace,
+  files: string[],
+  options: { env?: Record<string, string> } = {},
+): Promise<TestRun> {
+  const { project, sandbox, toolchain, layer, signal } = workplace;
+  signal?.throwIfAborted();
+  if (files.length === 0) return { status: 'ran', results: [], hits: new Map() };
+  const box = await sandbox.open({ root: project.root, layer, readable: toolchain.readable });
+  let probeLog: ScratchLog | undefined;
+  try {
+    probeLog = await openScratchLog(box);
+    const env = { ...options.env, GHOST_PROBE_LOG: probeLog.path };
+    const results = await runUntilSettled(workplace, box, [...new Set(files)], env);
+    if (!Array.isArray(results)) return { status: 'broken', message: results.broken };
+    return { status: 'ran', results, hits: toHits(await probeLog.read()) };
+  } finally {
+    await probeLog?.close();
+    await box.close();
+  }
+}
+
+async function runUntilSettled(
+  workplace: Workplace,
+  box: Box,
+  files: string[],
+  env: Record<string, string>,
+): Promise<TestResult[] | { broken: string }> {
+  const totalMs = Math.max(40 * workplace.project.config.tests.timeout_seconds * 1000, 600_000);
+  const deadline = performance.now() + totalMs;
+  const results: TestResult[][] = [];
+  const batches = [files];
+  for (let batch = batches.shift(); batch; batch = batches.shift()) {
+    if (batch.length > maxFilesAtOnce) batches.unshift(batch.splice(maxFilesAtOnce));
+    const timeMs = Math.ceil(deadline - performance.now());
+    if (timeMs <= 0) {
+      results.push(batch.map((file) => outOfTime(file, totalMs)));
+      continue;
+    }
+    const step = settle(await attempt(workplace, { box, files: batch, env, timeMs }), batch, box, workplace);
+    if ('broken' in step) return step;
+    results.push(step.results);
+    batches.unshift(...step.again.filter((again) => again.length > 0));
+  }
+  return results.flat();
+}
+
+function outOfTime(file: string, totalMs: number): TestResult {
+  const message = `The run reached its limit of ${totalMs / 1000} s before this file finished.`;
+  const environment = `${message}\nRaise \`timeout_seconds\` under [tests] in ghost.toml.`;
+  const failure = { kind: 'timeout' as const, message, frames: [], environment };
+  return { file, name: '', suite: [], outcome: { status: 'failed', failure } };
+}
+
+function toHits(lines: unknown[]): Map<string, Set<number>> {
+  const hits = new Map<string, Set<number>>();
+  for (const line of lines) {
+    const { data } = hit.safeParse(line);
+    if (data) hits.set(data.label, (hits.get(data.label) ?? new Set<number>()).add(data.branch));
+  }
+  return hits;
+}

@@ -1,0 +1,91 @@
+import type { Box } from '../sandbox/contract.js';
+import type { Attempt } from './attempt.js';
+import { cleanText, toFailure } from './failure.js';
+import { type FileProgress, progressOf } from './file-progress.js';
+import type { Failure, TestResult } from './outcome.js';
+import type { Workplace } from './workplace.js';
+
+/** The results that are final, and the batches of files to run again. */
+export type Settled = { results: TestResult[]; again: string[][] } | { broken: string };
+
+/** Each answer settles a file or splits the batch, unless the time is up, so that repeating comes to an end. */
+export function settle(attempt: Attempt, files: string[], box: Box, workplace: Workplace): Settled {
+  const { messages, exit, stalledMs } = attempt;
+  const complaint = messages.find((message) => message.type === 'broken');
+  if (complaint) return broken('could not start', complaint.message, box, workplace);
+
+  const progress = progressOf(messages, files, box, workplace);
+  const having = (state: FileProgress['state']) => progress.filter((entry) => entry.state === state);
+  const [done, running, waiting] = [having('done'), having('running'), having('waiting')];
+  const results = done.flatMap((entry) => entry.results);
+
+  if (messages.some(({ type }) => type === 'end') && running.length === 0) {
+    const all = progress.flatMap((entry) => entry.results);
+    return isExplained(attempt)
+      ? { results: all, again: [] }
+      : broken(ending(attempt), exit.output, box, workplace);
+  }
+  if (exit.status === 'timed-out') return { results, again: [namesOf([...running, ...waiting])] };
+  // A stall means that none of the running files got anywhere; a crash may be the work of any one.
+  if (running.length === 1 || (running.length > 1 && stalledMs !== undefined)) {
+    const cutShort = running.flatMap((entry) => blame(entry, attempt, box, workplace));
+    return { results: [...results, ...cutShort], again: [namesOf(waiting)] };
+  }
+  if (running.length > 1) return { results, again: [...running.map(({ file }) => [file]), namesOf(waiting)] };
+  if (done.length > 0 && waiting.length > 0) return { results, again: [namesOf(waiting)] };
+  // It got through every file and then died, as from a timer that a test left behind.
+  if (done.length > 1) return { results: [], again: done.map(({ file }) => [file]) };
+  if (done[0]) return { results: blame(done[0], attempt, box, workplace), again: [] };
+  return broken(ending(attempt), exit.output, box, workplace);
+}
+
+/** A report with nothing wrong in it is not believed when the runner itself says that something was. */
+function isExplained({ messages, exit }: Attempt): boolean {
+  if (exit.status === 'exited' && exit.code === 0) return true;
+  return messages.some(
+    (message) =>
+      (message.type === 'result' && message.status === 'failed') ||
+      (message.type === 'done' && message.excused),
+  );
+}
+
+function blame(progress: FileProgress, attempt: Attempt, box: Box, workplace: Workplace): TestResult[] {
+  const { file, current, results } = progress;
+  const message = `The ${current ? 'test' : 'file'} ${ending(attempt)}.`;
+  let failure: Failure = { kind: 'timeout', message, frames: [] };
+  if (attempt.stalledMs === undefined) {
+    const error = { assertion: false, message: `${message}\n${lastLines(attempt.exit.output)}`, frames: [] };
+    failure = { ...toFailure(error, box, workplace), kind: 'crash' };
+  }
+  return [...results, { file, name: '', suite: [], ...current, outcome: { status: 'failed', failure } }];
+}
+
+function broken(what: string, detail: string, box: Box, workplace: Workplace): Settled {
+  const { framework, packageDir } = workplace.toolchain;
+  const cause = cleanText(lastLines(detail), box);
+  const remedy =
+    toFailure({ assertion: false, message: cause, frames: [] }, box, workplace).environment ??
+    `Run the tests yourself in ${packageDir || "the project's folder"}, and fix what ${framework} reports.`;
+  return { broken: [`${framework} ${what}.`, cause, remedy].filter(Boolean).join('\n') };
+}
+
+function ending({ exit, stalledMs }: Attempt): string {
+  if (stalledMs !== undefined) return `made no progress for ${stalledMs / 1000} s`;
+  if (exit.status === 'exited') return `ended the process with status ${exit.code}`;
+  if (exit.status === 'out-of-memory') return 'ran out of memory';
+  return exit.status === 'too-much-output' ? 'printed too much' : 'was stopped';
+}
+
+/** Without stack frames, which push the cause out of sight. */
+function lastLines(output: string): string {
+  const lines = output.slice(-20_000).split('\n');
+  return lines
+    .filter((line) => line.trim() && !/^ {4,8}at /.test(line))
+    .slice(-15)
+    .map((line) => line.slice(0, 500))
+    .join('\n');
+}
+
+function namesOf(entries: FileProgress[]): string[] {
+  return entries.map(({ file }) => file);
+}
