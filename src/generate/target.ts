@@ -1,4 +1,5 @@
-import type { Instrumented } from '../languages/contract/probes.js';
+import type { CodeSymbol } from '../graph/model.js';
+import type { Branch, Instrumented, Mutant } from '../languages/contract/probes.js';
 import type { Site } from '../run/site.js';
 import type { Worker } from '../run/worker-contract.js';
 
@@ -9,3 +10,15 @@ export interface Target extends Site {
   /** Runs the instrumented file. */
   worker: Worker;
 }
+
+export function branchesOf({ instrumented }: Target, symbol: CodeSymbol): Branch[] {
+  return instrumented.branches.filter((branch) => isPartOf(branch.symbol, symbol));
+}
+
+export function mutantsOf({ instrumented }: Target, symbol: CodeSymbol): Mutant[] {
+  return instrumented.mutants.filter((mutant) => isPartOf(mutant.symbol, symbol));
+}
+
+/** A class is run by running any of its methods. */
+const isPartOf = (name: string, symbol: CodeSymbol): boolean =>
+  name === symbol.name || name.startsWith(`${symbol.name}.`);

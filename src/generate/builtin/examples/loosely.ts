@@ -1,0 +1,41 @@
+import type { Claim } from './step.js';
+
+const token = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|-?\d+(?:\.\d+)?(?:e[-+]?\d+)?|[\w$]+|[()[\]{}]/gi;
+const nothing = /^(none|null|nil|undefined)$/;
+
+/**
+ * Whether a value differs from the documented one only in form: fewer digits or, where a person wrote the
+ * value by hand, the kind of bracket, missing quotes or another language's word for nothing.
+ */
+export function agreesLoosely(claim: Claim, actual: string): boolean {
+  if (claim.kind === 'raises') return false;
+  const byHand = claim.kind === 'written';
+  const [said, found] = [tokensOf(claim.text, byHand), tokensOf(actual, byHand)];
+  return said.length === found.length && said.every((word, at) => sameToken(word, found[at] ?? '', byHand));
+}
+
+function tokensOf(text: string, byHand: boolean): string[] {
+  const tokens = [...(text.match(token) ?? [])];
+  return byHand
+    ? tokens.map((word) => (/^[({]$/.test(word) ? '[' : /^[)}]$/.test(word) ? ']' : word))
+    : tokens;
+}
+
+function sameToken(said: string, found: string, byHand: boolean): boolean {
+  const quoted = (word: string) => /^['"]/.test(word);
+  if (quoted(found))
+    return quoted(said) ? said.slice(1, -1) === found.slice(1, -1) : byHand && said === found.slice(1, -1);
+  // An object's key is shown with or without quotes.
+  if (quoted(said))
+    return (
+      /^[a-z_$]/i.test(found) &&
+      !nothing.test(found) &&
+      !/^(true|false)$/i.test(found) &&
+      said.slice(1, -1) === found
+    );
+  const decimals = /^-?\d+\.(\d{2,})$/.exec(said)?.[1]?.length;
+  if (decimals && found.length > said.length) return Math.abs(Number(said) - Number(found)) < 10 ** -decimals;
+  if (/^-?\d/.test(said)) return Number(said) === Number(found);
+  const [a, b] = [said.toLowerCase(), found.toLowerCase()];
+  return a === b || (byHand && nothing.test(a) && nothing.test(b));
+}

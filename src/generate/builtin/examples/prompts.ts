@@ -1,0 +1,70 @@
+import type { ExampleSyntax } from '../../../languages/contract/examples.js';
+import { topLevel } from '../../brackets.js';
+import { inlineStep } from './inline.js';
+import type { Claim, Step } from './step.js';
+
+export const prompt = /^\s*(?:>>>|>)(?: |$)/;
+
+/** Reads the prompt at `start` with its continuation lines and output, as doctest and a REPL show them. */
+export function readPrompt(
+  lines: string[],
+  start: number,
+  syntax: ExampleSyntax,
+): { step?: Step; next: number } {
+  const typed = [lines[start]?.replace(prompt, '').trimStart() ?? ''];
+  let next = start + 1;
+  for (; next < lines.length && next < start + 60; next++) {
+    const line = lines[next] ?? '';
+    if (/^\s*\.\.\.(?: |$)/.test(line)) typed.push(line.replace(/^\s*\.\.\. ?/, ''));
+    else if (topLevel(typed.join('\n'), syntax.lineComment).open && !prompt.test(line)) typed.push(line);
+    else break;
+  }
+  const indent = lines[start]?.search(/\S/) ?? 0;
+  const output: string[] = [];
+  for (
+    ;
+    lines[next]?.trim() && !prompt.test(lines[next] ?? '') && !/^\s*(```|~~~)/.test(lines[next] ?? '');
+    next++
+  ) {
+    const line = lines[next] ?? '';
+    output.push(line.slice(Math.min(indent, line.search(/\S/))).trimEnd());
+  }
+  const code = typed.join('\n').trimEnd();
+  if (/doctest:.*\+SKIP/.test(code)) return { next };
+
+  const quote = lines
+    .slice(start, next)
+    .map((line) => line.trim())
+    .join('\n');
+  const bare = withoutComment(code, syntax);
+  const kind = syntax.read(bare)?.kind;
+  const claim = kind === 'expression' ? claimOf(output, syntax) : undefined;
+  if (claim) return { step: { code: bare, claim, quote }, next };
+  // A statement that is shown to fail has prepared nothing.
+  if (output[0]?.startsWith('Traceback')) return { next };
+  return { step: inlineStep(code, syntax) ?? (kind && { code: bare, quote }), next };
+}
+
+function claimOf(output: string[], syntax: ExampleSyntax): Claim | undefined {
+  const [first] = output;
+  if (first === undefined) return undefined;
+  if (/^(Traceback|Uncaught\b)/.test(first)) {
+    const error = output
+      .map((line) => /^(?:Uncaught )?([\w.]+)(?::|$)/.exec(line)?.[1])
+      .find((name) => name && /\w/.test(name));
+    return { kind: 'raises', error };
+  }
+  // Prose often follows a value with no blank line between them.
+  const prose = output.findIndex(
+    (line, at) => at > 0 && /^\s*(?:[:@][a-z]+\b|[A-Z][a-z]+:|[A-Za-z]+ [a-z]+ )/.test(line),
+  );
+  const head = output.slice(0, prose).join('\n');
+  const text = prose > 0 && syntax.literal(head) ? head : output.join('\n');
+  return { kind: 'echoed', text: text.replaceAll('<BLANKLINE>', '') };
+}
+
+export function withoutComment(code: string, syntax: ExampleSyntax): string {
+  const lastLine = code.lastIndexOf('\n') + 1;
+  const at = topLevel(code, syntax.lineComment).masked.indexOf(syntax.lineComment, lastLine);
+  return (at < 0 ? code : code.slice(0, at)).trimEnd().replace(/;$/, '');
+}

@@ -1,0 +1,125 @@
+import type { CodeSymbol } from '../../../graph/model.js';
+import type { Case, Expectation } from '../../../languages/contract/cases.js';
+import type { ExampleSyntax, Snippet } from '../../../languages/contract/examples.js';
+import type { Site } from '../../../run/site.js';
+import { callsOf } from '../../brackets.js';
+import { readSteps, shortName } from './read-steps.js';
+import { fromTestFile } from './scope.js';
+import type { Claim, Step } from './step.js';
+
+/** One documented example. Docs are informal, so it has several readings; it holds if any of them does. */
+export interface Example {
+  readings: Case[];
+  claim: Claim;
+  quote: string;
+  /** False when the result may be a description and not a value, so that a mismatch proves nothing. */
+  firm: boolean;
+}
+
+type Parsed = Step & Snippet;
+type Reading = { expression: string; expected: Expectation };
+
+const mostExamples = 40;
+
+export async function readExamples(site: Site, symbol: CodeSymbol): Promise<Example[]> {
+  if (!symbol.docs) return [];
+  const syntax = await site.language.examples();
+  const examples: Example[] = [];
+  const earlier: Parsed[] = [];
+  for (const step of readSteps(symbol, syntax).slice(0, 5 * mostExamples)) {
+    const snippet = syntax.read(step.code);
+    if (!snippet || snippet.kind === 'import') continue;
+    const parsed = { ...step, ...snippet };
+    if (step.claim) {
+      const { readings, firm } = readingsOf(parsed, step.claim, symbol, syntax);
+      const cases = setupsFor(parsed, earlier).flatMap((setup) =>
+        readings.map((reading) => toCase(site, syntax, setup, reading)),
+      );
+      if (cases.length > 0) examples.push({ readings: cases, claim: step.claim, quote: step.quote, firm });
+    }
+    if (step.claim?.kind !== 'raises') earlier.push(parsed);
+  }
+  return examples.slice(0, mostExamples);
+}
+
+function readingsOf(
+  step: Parsed,
+  claim: Claim,
+  symbol: CodeSymbol,
+  syntax: ExampleSyntax,
+): { readings: Reading[]; firm: boolean } {
+  const written = step.printed ?? step.assigned ?? step.code;
+  const direct = callsOf(shortName(symbol), written)[0]?.code === written && !written.startsWith('await ');
+  const how = symbol.async ? 'async' : symbol.generator ? 'generator' : undefined;
+  const expression = direct && how ? syntax.settled(written, how) : written;
+  const equals = (value: string, of = expression): Reading => ({
+    expression: of,
+    expected: { kind: 'equals', value },
+  });
+
+  if (claim.kind === 'raises') {
+    const named: Reading[] = claim.error
+      ? [{ expression, expected: { kind: 'raises', error: shortName({ name: claim.error }) } }]
+      : [];
+    return { readings: [...named, { expression, expected: { kind: 'raises' } }], firm: true };
+  }
+  const value = syntax.literal(claim.text);
+  const shown = syntax.asText(expression, step.printed ? 'printed' : 'echoed');
+  const text = syntax.stringLiteral(claim.text);
+  const asText = shown && (step.printed || claim.kind === 'echoed') ? [equals(text, shown)] : [];
+  if (value === undefined) {
+    const exact = claim.kind === 'echoed' && asText.length > 0 && !/\.\.\.| at 0x|\n/.test(claim.text);
+    return { readings: [...asText, equals(text)], firm: exact };
+  }
+  const readings = [equals(value)];
+  if (/\d\.\d/.test(value) && !/^['"]/.test(value)) {
+    const close: Reading = { expression, expected: { kind: 'close', value } };
+    readings[/\.\d{7}/.test(value) ? 'unshift' : 'push'](close);
+    const digits = /^-?\d+\.(\d*[1-9]\d*)$/.exec(value)?.[1]?.length ?? 0;
+    if (digits >= 2) readings.push(equals(value, syntax.rounded(expression, digits)));
+  }
+  return { readings: [...readings, ...asText], firm: true };
+}
+
+/** First only the earlier steps that touch what this one uses; then all that claim nothing, for their side effects. */
+function setupsFor(step: Parsed, earlier: Parsed[]): Parsed[][] {
+  // Using a variable may change it; using an imported name or a function does not.
+  const variables = new Set(earlier.flatMap(({ assigned, binds }) => (assigned === undefined ? [] : binds)));
+  const live = new Set(step.reads);
+  const needed: Parsed[] = [];
+  for (const before of earlier.toReversed()) {
+    const defines = before.kind === 'statement' && before.binds.some((name) => live.has(name));
+    const acts = before.kind === 'statement' || before.code.includes('(');
+    if (!defines && !(acts && before.reads.some((name) => live.has(name) && variables.has(name)))) continue;
+    needed.unshift(before);
+    if (before.assigned !== undefined) live.delete(before.binds[0] ?? '');
+    for (const name of before.reads) live.add(name);
+  }
+  const all = earlier.filter((before) => !before.claim || needed.includes(before));
+  return all.length > needed.length ? [needed, all] : [needed];
+}
+
+function toCase(site: Site, syntax: ExampleSyntax, setup: Parsed[], { expression, expected }: Reading): Case {
+  const bound = new Set(setup.flatMap(({ binds }) => binds));
+  const imports = new Map<string, Case['imports'][number]>();
+  const rewrite = (code: string): string => {
+    const snippet = syntax.read(code);
+    const rewritten = fromTestFile(
+      site,
+      code,
+      snippet?.reads ?? [],
+      new Set([...bound, ...(snippet?.binds ?? [])]),
+    );
+    for (const imported of rewritten.imports) imports.set(imported.local, imported);
+    return rewritten.code;
+  };
+  return {
+    setup: setup.map(({ code, printed }) => rewrite(printed ?? code)),
+    expression: rewrite(expression),
+    expected:
+      expected.kind === 'raises' && expected.error
+        ? { kind: 'raises', error: rewrite(expected.error) }
+        : expected,
+    imports: [...imports.values()],
+  };
+}

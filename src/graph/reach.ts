@@ -1,0 +1,19 @@
+import type { CodeGraph } from './graph.js';
+import type { CodeSymbol, Definition } from './model.js';
+
+/** A symbol and all that it uses, directly or not, nearest first. Past `most`, the far ones are left out. */
+export function reachOf(
+  graph: CodeGraph,
+  start: CodeSymbol | Definition,
+  most = 500,
+): (CodeSymbol | Definition)[] {
+  const found = new Map([[`${start.file}\0${start.name}`, start]]);
+  for (const item of found.values()) {
+    if (found.size >= most) break;
+    for (const used of graph.uses(item)) {
+      const key = `${used.file}\0${used.name}`;
+      if (!found.has(key)) found.set(key, used);
+    }
+  }
+  return [...found.values()];
+}

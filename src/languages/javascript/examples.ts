@@ -1,0 +1,119 @@
+import { ts } from 'ts-morph';
+import type { ExampleSyntax, Snippet } from '../contract/examples.js';
+import { parseSource, syntaxErrors } from './syntax.js';
+
+const plainWords = new Map([
+  ...['undefined', 'NaN', 'Infinity'].map((word) => [word, word] as const),
+  ['True', 'true'],
+  ['False', 'false'],
+  ['None', 'null'],
+]);
+
+export const examples: ExampleSyntax = {
+  lineComment: '//',
+  read: readSnippet,
+  literal(text) {
+    const [statement, ...others] = parse(`(${text}\n)`)?.statements ?? [];
+    if (!statement || others.length > 0 || !ts.isExpressionStatement(statement)) return undefined;
+    return ts.isParenthesizedExpression(statement.expression)
+      ? plainValue(statement.expression.expression)
+      : undefined;
+  },
+  stringLiteral: (text) =>
+    `'${JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`,
+  asText: (expression, how) => (how === 'printed' ? `String(${expression})` : undefined),
+  rounded: (expression, digits) =>
+    `Number(${/^await /.test(expression) ? `(${expression})` : expression}.toFixed(${digits}))`,
+  settled: (call, how) => (how === 'async' ? `await ${call}` : `[...${call}]`),
+  printing: /^(console\.\w+|process\.stdout\b.*)$/,
+  volatile:
+    /^(Math\.random|Date|performance|Intl|crypto\.(random|getRandom)\w*|random(UUID|Bytes|Int)|process\.(env|cwd|hrtime|platform)|os|fs|fetch|window|document|navigator)\b|\.toLocale\w+$/,
+};
+
+function parse(code: string): ts.SourceFile | undefined {
+  const source = parseSource('example.mts', code);
+  return syntaxErrors(source).length === 0 ? source : undefined;
+}
+
+function readSnippet(code: string): Snippet | undefined {
+  const source = parse(code);
+  const [first, ...others] = source?.statements ?? [];
+  if (!source || !first || ts.isLabeledStatement(first)) return undefined;
+  const reads: string[] = [];
+  const binds: string[] = [];
+  const visit = (node: ts.Node): void => {
+    if (ts.isIdentifier(node) && !isMemberName(node)) (isDeclared(node) ? binds : reads).push(node.text);
+    node.forEachChild(visit);
+  };
+  visit(source);
+  if (ts.isImportDeclaration(first) || reads.includes('require'))
+    return { kind: 'import', reads: [], binds: [] };
+  if (others.length > 0) return { kind: 'statement', reads, binds };
+  if (ts.isVariableStatement(first)) {
+    const [only, ...more] = first.declarationList.declarations;
+    const simple = only && more.length === 0 && ts.isIdentifier(only.name);
+    return { kind: 'statement', reads, binds, assigned: simple ? only.initializer?.getText() : undefined };
+  }
+  if (!ts.isExpressionStatement(first) || isAssignment(first.expression))
+    return { kind: 'statement', reads, binds };
+  const call = first.expression;
+  const prints =
+    ts.isCallExpression(call) && call.expression.getText() === 'console.log' && call.arguments.length === 1;
+  return { kind: 'expression', reads, binds, printed: prints ? call.arguments[0]?.getText() : undefined };
+}
+
+function isAssignment(node: ts.Expression): boolean {
+  return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken;
+}
+
+function isMemberName(name: ts.Identifier): boolean {
+  const { parent } = name;
+  const named =
+    ts.isPropertyAccessExpression(parent) ||
+    ts.isPropertyAssignment(parent) ||
+    ts.isMethodDeclaration(parent);
+  return named && parent.name === name;
+}
+
+function isDeclared(name: ts.Identifier): boolean {
+  const { parent } = name;
+  const declares =
+    ts.isVariableDeclaration(parent) ||
+    ts.isBindingElement(parent) ||
+    ts.isParameter(parent) ||
+    ts.isFunctionDeclaration(parent) ||
+    ts.isClassDeclaration(parent);
+  return declares && parent.name === name;
+}
+
+function plainValue(node: ts.Expression): string | undefined {
+  if (ts.isLiteralExpression(node) || /^(true|false|null)$/.test(node.getText())) return node.getText();
+  if (ts.isIdentifier(node)) return plainWords.get(node.text);
+  if (ts.isPrefixUnaryExpression(node)) return plainValue(node.operand) && node.getText();
+  if (ts.isArrayLiteralExpression(node)) return joined('[', node.elements.map(plainValue), ']');
+  if (ts.isParenthesizedExpression(node)) {
+    // People write a pair as `(1, 2)`, which the language would read as 2.
+    const items = commaSeparated(node.expression).map(plainValue);
+    return items.length > 1 ? joined('[', items, ']') : items[0];
+  }
+  if (ts.isObjectLiteralExpression(node)) {
+    const fields = node.properties.map((field) => {
+      const value = ts.isPropertyAssignment(field) ? plainValue(field.initializer) : undefined;
+      return value && `${field.name?.getText()}: ${value}`;
+    });
+    return fields.length === 0 ? '{}' : joined('{ ', fields, ' }');
+  }
+  if (ts.isNewExpression(node) && /^(Map|Set)$/.test(node.expression.getText())) {
+    return joined(`new ${node.expression.getText()}(`, node.arguments?.map(plainValue) ?? [], ')');
+  }
+  return undefined;
+}
+
+function commaSeparated(node: ts.Expression): ts.Expression[] {
+  const comma = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.CommaToken;
+  return comma ? [...commaSeparated(node.left), node.right] : [node];
+}
+
+function joined(open: string, items: (string | undefined)[], close: string): string | undefined {
+  return items.includes(undefined) ? undefined : `${open}${items.join(', ')}${close}`;
+}
