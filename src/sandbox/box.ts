@@ -1,0 +1,105 @@
+import { mkdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { BackEnd, Site } from './back-end.js';
+import type { Box, BoxRequest, Command, Running } from './contract.js';
+import { entriesOf } from './paths.js';
+import { commandLine, scrubbedEnvironment } from './process/command.js';
+import { type Launch, startProcess } from './process/start.js';
+import { endStraysIn } from './process/tree.js';
+import type { Settings } from './settings.js';
+import { createTemporary, removeTemporary, removeTree } from './temporary.js';
+import { changesTo } from './view/changes.js';
+import { takeCopy } from './view/copy.js';
+import { writeOverlay } from './view/overlay.js';
+import { decideShown } from './view/readable.js';
+
+export type View = 'overlay' | 'copy';
+
+export async function openBox(
+  backEnd: BackEnd,
+  settings: Settings,
+  request: BoxRequest,
+  view: View,
+): Promise<Box> {
+  const { root } = request;
+  const changes = await changesTo(root, request.layer, settings.home);
+  const shown = decideShown(root, request.readable, settings);
+  const folder = createTemporary(root);
+  const site: Site = { root, folder, scratch: join(folder, 'scratch'), copy: undefined, shown, settings };
+  try {
+    mkdirSync(site.scratch);
+    if (view === 'overlay') writeOverlay(folder, root, changes);
+    else site.copy = await takeCopy({ root, changes, shown, mounted: backEnd.mounts });
+  } catch (error) {
+    await removeTemporary(folder);
+    throw error;
+  }
+  return boxAt(site, backEnd);
+}
+
+function boxAt(site: Site, backEnd: BackEnd): Box {
+  const { copy } = site;
+  const running = new Set<Running>();
+  let started = 0;
+  let active = 0;
+  let closing: Promise<void> | undefined;
+  // Ghost works in folders that the processes can write only while none of them lives.
+  let tidy: Promise<void> = Promise.resolve();
+
+  async function prepare(command: Command, background: boolean, folder: string): Promise<Launch> {
+    if (active++ === 0 && started > 1 && copy) tidy = tidy.catch(() => {}).then(() => copy.restore());
+    if (closing) throw new Error('the box is closed');
+    await tidy;
+    mkdirSync(folder);
+    const confinement = await backEnd.confine(site, folder);
+    return {
+      argv: [...confinement.prefix, ...commandLine(command, site, background)],
+      env: scrubbedEnvironment(site, confinement),
+      written: { folders: [site.folder, ...(copy ? [copy.path] : [])], bytesBefore: copy?.bytes ?? 0 },
+      hint: backEnd.name === 'none' ? '' : site.shown.hint,
+    };
+  }
+
+  async function cleanUp(folder: string): Promise<void> {
+    if (--active === 0) {
+      tidy = tidy.catch(() => {}).then(settle);
+      await tidy;
+    }
+    await removeTemporary(folder);
+  }
+
+  async function settle(): Promise<void> {
+    if (copy && !backEnd.mounts) await endStraysIn(dirname(copy.path));
+    await removeTraps(site.scratch).catch(() => {});
+  }
+
+  return {
+    root: copy && !backEnd.mounts ? copy.path : site.root,
+    scratch: site.scratch,
+    start(command, limits) {
+      const folder = join(site.folder, String(++started));
+      const launch = prepare(command, limits.background ?? false, folder);
+      const process = startProcess(launch, limits, site.settings, () => cleanUp(folder));
+      running.add(process);
+      process.exit.then(() => running.delete(process));
+      return process;
+    },
+    close() {
+      closing ??= (async () => {
+        for (const process of running) process.stop();
+        await Promise.all([...running].map((process) => process.exit));
+        await Promise.all([copy?.release(), removeTemporary(site.folder)]);
+      })();
+      return closing;
+    },
+  };
+}
+
+/** Ghost reads reports from outside the sandbox, where a link leads to hidden files and a pipe blocks. */
+async function removeTraps(folder: string): Promise<void> {
+  for (const entry of entriesOf(folder)) {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) await removeTraps(path);
+    else if (!entry.isFile()) await removeTree(path);
+  }
+}

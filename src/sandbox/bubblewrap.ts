@@ -1,0 +1,43 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { shipped } from '../project/shipped.js';
+import type { BackEnd } from './back-end.js';
+import { firstProcess, ownFolders, ownIds, privateFolders, stageOptions } from './linux/namespace.js';
+import { planMounts } from './linux/plan.js';
+import type { Mount } from './linux/skeleton.js';
+
+export const bubblewrap: BackEnd = {
+  name: 'bubblewrap',
+  mounts: true,
+  tools: ['bwrap', 'setsid'],
+  async confine(site, folder) {
+    const { uid, gid } = ownIds();
+    const stage = join(folder, 'stage');
+    for (const name of ['root', 'shm']) mkdirSync(join(stage, name), { recursive: true });
+    const inner = [
+      ...['bwrap', '--unshare-user', '--unshare-pid', '--unshare-net', '--unshare-ipc', '--unshare-uts'],
+      ...['--uid', uid, '--gid', gid, '--cap-drop', 'ALL', '--die-with-parent', '--as-pid-1'],
+      ...['--bind', join(stage, 'root'), '/', '--proc', '/proc', '--dev', '/dev'],
+      // Its own /dev is a tmpfs without a size, and real root may write kernel settings without any capability.
+      ...['--bind', join(stage, 'shm'), '/dev/shm', '--remount-ro', '/dev'],
+      ...['--ro-bind', '/proc/sys', '/proc/sys'],
+      ...privateFolders.flatMap((path) => ['--dir', path]),
+      ...planMounts(site, folder).flatMap(mountFlags),
+      ...['--chdir', '/', '--', ...firstProcess(site.settings)],
+    ];
+    if (site.copy) return { ...ownFolders, prefix: inner };
+
+    // Before 0.11 it has no --overlay. The outer one is bubblewrap too, since AppArmor may allow nothing else.
+    const outer = [
+      ...['bwrap', '--unshare-user', '--uid', '0', '--gid', '0', '--cap-add', 'ALL', '--die-with-parent'],
+      ...['--dev-bind', '/', '/', '--', '/bin/sh', shipped('sandbox/linux/stage.sh')],
+      ...[stage, stageOptions(site.settings), 'overlay'],
+    ];
+    return { ...ownFolders, prefix: [...outer, ...inner] };
+  },
+};
+
+function mountFlags(mount: Mount): string[] {
+  const flag = { read: '--ro-bind', write: '--bind', link: '--symlink' }[mount.kind];
+  return [flag, mount.from, mount.to];
+}

@@ -1,0 +1,40 @@
+import { dirname, isAbsolute } from 'node:path';
+import type { Confinement, Site } from '../back-end.js';
+import type { Command } from '../contract.js';
+import { findTool, isWithin, systemPath } from '../paths.js';
+
+/**
+ * What runs once confined. The command's variables and folder come from the project, so they take effect
+ * only here: outside, an `LD_PRELOAD` among them would load into the sandbox's own tools.
+ */
+export function commandLine(command: Command, site: Site, background: boolean): string[] {
+  const variables = Object.entries({ PATH: searchPath(command, site), ...command.env });
+  return [
+    ...['/bin/sh', '-c', 'cd "$1" && shift && unset OLDPWD && exec "$@"', 'ghost', command.cwd],
+    ...['env', '--', ...variables.map(([name, value]) => `${name}=${value}`)],
+    // Always there, because `env` would take a program with `=` in its path for a variable.
+    ...[findTool('nice') ?? 'nice', '-n', background ? '10' : '0', command.file, ...command.args],
+  ];
+}
+
+export function scrubbedEnvironment(
+  { settings }: Site,
+  { home, temporary }: Confinement,
+): Record<string, string> {
+  return {
+    HOME: home,
+    TMPDIR: temporary,
+    LANG: process.platform === 'darwin' ? 'en_US.UTF-8' : 'C.UTF-8',
+    ...settings.passed,
+    PATH: systemPath.join(':'),
+  };
+}
+
+function searchPath(command: Command, { settings, shown, root }: Site): string {
+  const usable = settings.searchPath.filter((folder) =>
+    [root, ...shown.paths].some((path) => isWithin(folder, path)),
+  );
+  const own = [command.file, process.execPath].filter(isAbsolute).map(dirname);
+  const folders = [...own, ...usable, ...systemPath].filter((folder) => !folder.includes(':'));
+  return settings.passed.PATH ?? [...new Set(folders)].join(':');
+}

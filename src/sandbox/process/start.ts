@@ -1,0 +1,106 @@
+import { once } from 'node:events';
+import { constants } from 'node:os';
+import { PassThrough, type Readable } from 'node:stream';
+import { execa } from 'execa';
+import { messageOf } from '../../project/error.js';
+import { shipped } from '../../project/shipped.js';
+import type { Exit, Limits, Running } from '../contract.js';
+import { megabyte, type Settings } from '../settings.js';
+import { type Breach, limitReason, type Written, watchUsage } from './limits.js';
+import { collectOutput } from './output.js';
+import { endTree } from './tree.js';
+
+export interface Launch {
+  argv: string[];
+  env: Record<string, string>;
+  written: Written;
+  /** Said before the output of a process that fails. */
+  hint: string;
+}
+
+/** What a shell answers for a command that it could not run. */
+const couldNotStart = 126;
+const longestTimerMs = 2 ** 31 - 1;
+/** How long a stray that escaped may keep the pipes open. */
+const drainMs = 1000;
+
+export function startProcess(
+  launch: Promise<Launch>,
+  limits: Limits,
+  settings: Settings,
+  cleanUp: () => Promise<void>,
+): Running {
+  const [input, replies] = [new PassThrough(), new PassThrough()];
+  const breached = new AbortController();
+  const end = (breach: Breach) => breached.abort(breach);
+  const stop = () => end({ status: 'stopped' });
+
+  async function run(): Promise<Exit> {
+    if (limits.signal?.aborted) stop();
+    limits.signal?.addEventListener('abort', stop);
+    try {
+      const ready = await launch;
+      if (breached.signal.aborted) return { status: 'stopped', output: '' };
+      return await supervise(ready);
+    } catch (error) {
+      return {
+        status: 'exited',
+        code: couldNotStart,
+        output: `ghost: could not start: ${messageOf(error)}\n`,
+      };
+    } finally {
+      limits.signal?.removeEventListener('abort', stop);
+      input.unpipe().resume();
+      replies.end();
+      await cleanUp();
+    }
+  }
+
+  async function supervise({ argv, env, written, hint }: Launch): Promise<Exit> {
+    const child = execa('/bin/sh', [shipped('sandbox/process/launch.sh'), ...argv], {
+      ...{ env, extendEnv: false, cwd: '/', buffer: false, reject: false },
+      // A session of its own: one signal reaches the whole group, and the user's terminal is out of reach.
+      detached: true,
+      stdio: ['pipe', 'pipe', 'pipe', 'pipe', 'pipe'],
+    });
+    const { pid } = child;
+    if (pid === undefined) throw new Error((await child).originalMessage);
+    const exited = new Promise<number>((resolve) => {
+      child.once('exit', (code, signal) => resolve(code ?? 128 + constants.signals[signal ?? 'SIGKILL']));
+    });
+
+    const flood = () =>
+      end({
+        status: 'too-much-output',
+        reason: limitReason('printed', settings.outputBytes / megabyte, 'OUTPUT_MB'),
+      });
+    const output = collectOutput([child.stdout, child.stderr], settings.outputBytes, flood);
+    input.pipe(child.stdin).on('error', () => input.resume());
+    (child.stdio[3] as Readable).on('data', (chunk) => {
+      if (replies.writableLength > settings.outputBytes) flood();
+      else replies.write(chunk);
+    });
+
+    const timer = setTimeout(() => end({ status: 'timed-out' }), Math.min(limits.timeMs, longestTimerMs));
+    const stopWatching = watchUsage(pid, written, settings, end);
+    await Promise.race([exited, once(breached.signal, 'abort')]);
+    clearTimeout(timer);
+    stopWatching();
+    const before: Breach | undefined = breached.signal.reason;
+    await endTree(pid, child.exitCode === null && child.signalCode === null);
+    const code = await exited;
+    const giveUp = setTimeout(
+      () => setImmediate(() => child.stdio.map((stream) => stream?.destroy())),
+      drainMs,
+    );
+    await child;
+    clearTimeout(giveUp);
+
+    const late: Breach | undefined = breached.signal.reason;
+    const breach = before ?? (late?.status === 'too-much-output' ? late : undefined);
+    if (breach) return { status: breach.status, output: output() + (breach.reason ?? '') };
+    return { status: 'exited', code, output: (code === 0 ? '' : hint) + output() };
+  }
+
+  return { input, replies, stop, exit: run() };
+}

@@ -1,0 +1,57 @@
+import { readFileSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, normalize, relative } from 'node:path';
+import { GhostError } from '../../project/error.js';
+import type { Layer } from '../contract.js';
+import { isWithin, realPathOf, statsOf } from '../paths.js';
+import { credentialsIn } from './credentials.js';
+import { findSecrets } from './secrets.js';
+
+/** How a box's view differs from the project, by project path. */
+export interface Changes {
+  files: Layer;
+  /** Seen as empty, but for what `files` puts there. */
+  emptied: string[];
+}
+
+export async function changesTo(root: string, layer: Layer | undefined, home: string): Promise<Changes> {
+  const secrets = await findSecrets(root);
+  // The project may be the home folder, or hold it.
+  for (const path of credentialsIn(realPathOf(home) ?? home).places) {
+    const stats = path !== root && isWithin(path, root) ? statsOf(path) : undefined;
+    if (!stats || realPathOf(path) !== path) continue;
+    (stats.isDirectory() ? secrets.folders : secrets.files).push(relative(root, path));
+  }
+  const isEmptied = (path: string) => secrets.folders.some((folder) => path.startsWith(`${folder}/`));
+  const files = new Map<string, string | Buffer>();
+  for (const file of secrets.files) if (!isEmptied(file)) files.set(file, standIn(root, file));
+  for (const [file, content] of layer ?? []) files.set(placeOf(root, file), content);
+  return { files, emptied: [...new Set(secrets.folders)].filter((folder) => !isEmptied(folder)) };
+}
+
+/** An empty file and not a missing one, since `node --env-file` and its like fail on that. */
+function standIn(root: string, file: string): string {
+  const path = join(root, file);
+  if (basename(file) !== 'config' || !file.split('/').includes('.git') || !statsOf(path)?.isFile()) return '';
+  // Git cannot read a repository without its format.
+  const config = readFileSync(path, 'utf8');
+  const keep = (names: string[]) =>
+    names.map((name) => new RegExp(`^\\t${name} = [\\w./-]+\\n`, 'im').exec(config)?.[0] ?? '').join('');
+  const core = keep(['repositoryformatversion', 'filemode', 'bare', 'worktree']);
+  return `[core]\n${core}[extensions]\n${keep(['objectformat', 'refstorage'])}`;
+}
+
+/** A layer's folder would replace a linked folder of the project, so the file goes where the link leads. */
+function placeOf(root: string, file: string): string {
+  const path = normalize(file);
+  if (isAbsolute(path) || path === '.' || path.split('/')[0] === '..') {
+    throw new GhostError(
+      'outside-project',
+      `${JSON.stringify(file)} is not a file in the project, so the sandbox cannot hold it.\nGive a path within ${root}.`,
+    );
+  }
+  for (let folder = dirname(path); folder !== '.'; folder = dirname(folder)) {
+    const real = realPathOf(join(root, folder));
+    if (real) return isWithin(real, root) ? join(relative(root, real), relative(folder, path)) : path;
+  }
+  return path;
+}

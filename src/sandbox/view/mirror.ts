@@ -1,0 +1,160 @@
+import {
+  constants,
+  copyFileSync,
+  type Dirent,
+  mkdirSync,
+  readlinkSync,
+  type Stats,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { setImmediate as yieldToEvents } from 'node:timers/promises';
+import { hasErrorCode } from '../../project/error.js';
+import { entriesOf, isWithin, statsOf } from '../paths.js';
+import { removeTree } from '../temporary.js';
+import type { Changes } from './changes.js';
+import { isDependencyFolder } from './dependencies.js';
+import { modeFor } from './overlay.js';
+
+/** For each copied file, what it and its original looked like then. */
+export type Stamps = Map<string, string>;
+
+export interface MirrorRequest {
+  root: string;
+  copy: string;
+  changes: Changes;
+  stamps: Stamps;
+  /** Where processes see the copy. */
+  seenAt: string;
+  /** What stands for the project root in links to dependencies. */
+  linksTo: string;
+}
+
+interface Job extends MirrorRequest {
+  /** The names that the changes add to each folder. */
+  added: Map<string, Set<string>>;
+  dependencies: string[];
+  bytes: number;
+}
+
+/** Tools write to these, which must not lead to the real ones. */
+const packageCaches = new Set(['.cache', '.tmp', '.vite', '.vite-temp', '.vitest']);
+/** Two writes this close together can get the same time stamp. */
+const clockTickMs = 20;
+
+/** Makes `copy` equal to the changed project, touching only what differs, and never through a link. */
+export async function mirror(request: MirrorRequest): Promise<{ dependencies: string[]; bytes: number }> {
+  const job: Job = { ...request, added: namesByFolder(request.changes), dependencies: [], bytes: 0 };
+  await mirrorFolder(job, '.', 'project');
+  return { dependencies: job.dependencies, bytes: job.bytes };
+}
+
+async function mirrorFolder(
+  job: Job,
+  folder: string,
+  source: 'project' | 'dependency' | 'none',
+): Promise<void> {
+  const target = join(job.copy, folder);
+  const present = statsOf(target);
+  if (!present?.isDirectory() || (present.mode & 0o700) !== 0o700) {
+    if (present) await removeTree(target);
+    mkdirSync(target);
+  }
+  const isCache = (name: string) =>
+    name === '__pycache__' || (source === 'dependency' && packageCaches.has(name));
+  const listed =
+    source === 'none' ? [] : entriesOf(join(job.root, folder)).filter(({ name }) => !isCache(name));
+  const entries = new Map(listed.map((entry) => [entry.name, entry]));
+  const names = new Set([...entries.keys(), ...(job.added.get(folder) ?? [])]);
+  for (const { name } of entriesOf(target)) if (!names.has(name)) await removeTree(join(target, name));
+  for (const name of names)
+    await mirrorEntry(job, join(folder, name), entries.get(name), source === 'dependency');
+  await yieldToEvents();
+}
+
+async function mirrorEntry(
+  job: Job,
+  path: string,
+  entry: Dirent | undefined,
+  inDependency: boolean,
+): Promise<void> {
+  const content = job.changes.files.get(path);
+  if (content !== undefined) {
+    await removeTree(join(job.copy, path));
+    return writeFileSync(join(job.copy, path), content, { mode: modeFor(join(job.root, path)), flag: 'wx' });
+  }
+  const isChanged = job.added.has(path);
+  if (job.changes.emptied.includes(path) || (isChanged && !entry?.isDirectory()))
+    return mirrorFolder(job, path, 'none');
+  if (entry?.isSymbolicLink()) return link(job, path, retarget(job, path));
+  if (!entry?.isDirectory()) return entry?.isFile() ? copyFile(job, path) : removeTree(join(job.copy, path));
+
+  if (!inDependency) {
+    const isGitObjects = /(^|\/)\.git\/(objects|lfs)$/.test(path);
+    if (!isGitObjects && !isDependencyFolder(join(job.root, path))) return mirrorFolder(job, path, 'project');
+    job.dependencies.push(path);
+  }
+  // These are real folders, so that they can be written and a workspace's links lead into the copy.
+  const isIndex = /^(node_modules|\.bin|@.*)$/.test(entry.name);
+  return isIndex || isChanged
+    ? mirrorFolder(job, path, 'dependency')
+    : link(job, path, join(job.linksTo, path));
+}
+
+async function copyFile(job: Job, path: string): Promise<void> {
+  const [from, to] = [join(job.root, path), join(job.copy, path)];
+  const [original, present] = [statsOf(from), statsOf(to)];
+  job.bytes += (original?.blocks ?? 0) * 512;
+  if (present && job.stamps.get(path) === stampOf(original, present)) return;
+  if (present) await removeTree(to);
+  job.stamps.delete(path);
+  if (!original) return;
+  try {
+    const settled = Date.now() - original.ctimeMs > clockTickMs;
+    copyFileSync(from, to, constants.COPYFILE_FICLONE | constants.COPYFILE_EXCL);
+    if (settled) job.stamps.set(path, stampOf(original, statsOf(to)));
+  } catch (error) {
+    if (!hasErrorCode(error, 'ENOENT', 'EACCES')) throw error;
+  }
+}
+
+function stampOf(...files: (Stats | undefined)[]): string {
+  return files.map((stats) => stats && `${stats.ino} ${stats.size} ${stats.ctimeMs}`).join();
+}
+
+async function link(job: Job, path: string, target: string | undefined): Promise<void> {
+  const at = join(job.copy, path);
+  if (statsOf(at)) {
+    if (targetOf(at) === target) return;
+    await removeTree(at);
+  }
+  if (target !== undefined) symlinkSync(target, at);
+}
+
+/** A link into the project leads into the copy; any other leads where it did. */
+function retarget({ root, seenAt }: Job, path: string): string | undefined {
+  const target = targetOf(join(root, path));
+  if (target === undefined) return undefined;
+  const end = resolve(root, dirname(path), target);
+  if (!isWithin(end, root)) return end;
+  return isAbsolute(target) ? join(seenAt, relative(root, end)) : target;
+}
+
+function targetOf(path: string): string | undefined {
+  try {
+    return readlinkSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+function namesByFolder(changes: Changes): Map<string, Set<string>> {
+  const added = new Map<string, Set<string>>();
+  for (const file of changes.files.keys()) {
+    for (let path = file; path !== '.'; path = dirname(path)) {
+      added.set(dirname(path), (added.get(dirname(path)) ?? new Set<string>()).add(basename(path)));
+    }
+  }
+  return added;
+}

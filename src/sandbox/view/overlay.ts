@@ -1,0 +1,29 @@
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { statsOf } from '../paths.js';
+import type { Changes } from './changes.js';
+
+/** Writes the lower layers that `stage.sh` stacks: `layer` over `mask` over `project`. */
+export function writeOverlay(folder: string, root: string, changes: Changes): void {
+  const [layer, mask] = [join(folder, 'layer'), join(folder, 'mask')];
+  mkdirSync(layer);
+  mkdirSync(mask);
+  symlinkSync(root, join(folder, 'project'));
+  for (const path of changes.emptied) {
+    // Folders merge downwards only until a layer has a file of that name.
+    mkdirSync(join(layer, path), { recursive: true });
+    write(join(mask, path), '');
+  }
+  for (const [path, content] of changes.files) write(join(layer, path), content, modeFor(join(root, path)));
+}
+
+/** A stand-in for a script can be run like the script. */
+export function modeFor(original: string): number {
+  const stats = statsOf(original);
+  return stats?.isFile() ? (stats.mode & 0o777) | 0o600 : 0o644;
+}
+
+function write(path: string, content: string | Buffer, mode?: number): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content, { mode });
+}

@@ -1,0 +1,85 @@
+import { basename, join, relative } from 'node:path';
+import { setImmediate as yieldToEvents } from 'node:timers/promises';
+import { entriesOf, isWithin, realPathOf, statsOf } from '../paths.js';
+import { isDependencyFolder } from './dependencies.js';
+
+/** Project paths. */
+export interface Secrets {
+  files: string[];
+  folders: string[];
+}
+
+const secretNames = new Set(['.envrc', '.netrc', '.npmrc', '.pypirc', '.git-credentials', 'ghost.toml']);
+const templateWords = new Set(['example', 'sample', 'template', 'tpl', 'dist', 'defaults', 'schema']);
+const codeExtension = /\.([cm]?[jt]s|py)$/;
+const gitSecrets = new Set(['config', 'config.worktree', 'credentials', 'FETCH_HEAD']);
+const gitBulk = new Set(['objects', 'refs', 'lfs', 'hooks', 'rr-cache']);
+
+export function isSecretFile(name: string): boolean {
+  const lower = name.toLowerCase();
+  if (secretNames.has(lower)) return true;
+  if (!/^\.env($|[.~_-])/.test(lower)) return false;
+  return !codeExtension.test(lower) && !lower.split(/[._-]/).some((word) => templateWords.has(word));
+}
+
+interface Listing {
+  stamp: string;
+  files: string[];
+  folders: string[];
+}
+
+/** By root, then by folder. Each box pays for the walk, so it lists again only the folders that changed. */
+const listings = new Map<string, Map<string, Listing>>();
+/** A folder that changed this recently can change again and keep its time stamp. */
+const clockTickMs = 2000;
+
+export async function findSecrets(root: string): Promise<Secrets> {
+  const [before, now] = [listings.get(root), new Map<string, Listing>()];
+  const secrets: Secrets = { files: [], folders: [] };
+  const ahead = [''];
+  for (let folder = ahead.pop(); folder !== undefined; folder = ahead.pop()) {
+    const listing = listFolder(root, folder, before?.get(folder));
+    now.set(folder, listing);
+    secrets.files.push(...listing.files.flatMap((file) => withTarget(root, file)));
+    for (const path of listing.folders) (isSecretFolder(path) ? secrets.folders : ahead).push(path);
+    if (now.size % 500 === 0) await yieldToEvents();
+  }
+  listings.set(root, now);
+  return secrets;
+}
+
+function listFolder(root: string, folder: string, known: Listing | undefined): Listing {
+  const stats = statsOf(`${root}/${folder}`);
+  const stamp = stats && Date.now() - stats.ctimeMs > clockTickMs ? `${stats.ino} ${stats.ctimeMs}` : '';
+  if (stamp && known?.stamp === stamp) return known;
+
+  const listing: Listing = { stamp, files: [], folders: [] };
+  if (folder && isDependencyFolder(join(root, folder))) return listing;
+  const inGit = folder.split('/').includes('.git');
+  for (const entry of entriesOf(join(root, folder))) {
+    const { name } = entry;
+    if (!entry.isDirectory()) {
+      if (inGit ? gitSecrets.has(name) : isSecretFile(name)) listing.files.push(join(folder, name));
+    } else if (!(inGit && gitBulk.has(name))) listing.folders.push(join(folder, name));
+  }
+  return listing;
+}
+
+/** The reflog keeps the command line of a pull, with any token in its address. */
+function isSecretFolder(path: string): boolean {
+  return (
+    path === '.ghost' ||
+    path.endsWith('/.ghost') ||
+    (path.endsWith('/logs') && path.split('/').includes('.git'))
+  );
+}
+
+/** A link hides nothing if its target stays in sight. A link to a folder is a virtual environment named `.env`. */
+function withTarget(root: string, file: string): string[] {
+  const target = realPathOf(join(root, file));
+  if (!target || statsOf(target)?.isDirectory()) return [];
+  const isTemplate = basename(target)
+    .split('.')
+    .some((word) => templateWords.has(word));
+  return isWithin(target, root) && !isTemplate ? [file, relative(root, target)] : [file];
+}
