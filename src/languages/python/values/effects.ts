@@ -1,0 +1,31 @@
+import { effectIn, tableOf } from '../../contract/shapes.js';
+import type { Effect } from '../../contract/values.js';
+
+const effects = tableOf<Effect | undefined>([
+  [
+    `socket ssl http.client http.server urllib.request urllib3 requests httpx aiohttp ftplib smtplib imaplib
+     webbrowser websockets paramiko boto3 psycopg psycopg2 pymysql pymongo redis asyncio.open_connection`,
+    'network',
+  ],
+  ['socket.inet_aton socket.inet_ntoa socket.inet_pton socket.inet_ntop', undefined],
+  [
+    `subprocess multiprocessing pty os.system os.popen os.fork os.execv os.execvp os.startfile
+     asyncio.create_subprocess_exec asyncio.create_subprocess_shell`,
+    'shell',
+  ],
+  [
+    `open io.open codecs.open gzip.open shutil tempfile glob shelve sqlite3 tarfile zipfile os.open os.remove
+     os.unlink os.rmdir os.removedirs os.mkdir os.makedirs os.rename os.replace os.chmod os.symlink os.listdir
+     os.scandir os.walk os.stat os.path.exists os.path.isfile os.path.isdir os.path.abspath os.getcwd`,
+    'files',
+  ],
+  ['input exit quit sys.exit sys.stdin getpass os._exit os.kill os.chdir signal', 'process'],
+  ['random secrets uuid.uuid1 uuid.uuid4 os.urandom numpy.random', 'chance'],
+]);
+
+/** A path's methods count whatever the path is called. */
+const pathMethods = /\.(read_text|read_bytes|write_text|write_bytes|unlink|mkdir|rmdir|touch|iterdir|rglob|is_file|is_dir)$/;
+
+export function effectOf(name: string): Effect | undefined {
+  return pathMethods.test(name) ? 'files' : effectIn(effects, name);
+}

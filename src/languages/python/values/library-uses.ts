@@ -1,0 +1,46 @@
+import { callbackOf, integer, listOf, mapOf, number, string, tableOf, unknown } from '../../contract/shapes.js';
+import type { Shape } from '../../contract/values.js';
+import { datetime, timedelta } from './library-types.js';
+
+/** What has a method or attribute of this name. */
+export const receivers = tableOf<Shape | 'sequence'>([
+  [
+    `capitalize casefold center encode endswith find format isalnum isalpha isdigit islower isnumeric isspace
+     isupper join ljust lower lstrip partition replace rfind rjust rsplit rstrip split splitlines startswith
+     strip swapcase title translate upper zfill`,
+    string,
+  ],
+  ['decode hex', { kind: 'string', bytes: true }],
+  ['append extend insert pop remove reverse sort', listOf()],
+  ['get items keys values setdefault update', mapOf()],
+  ['add discard union intersection difference issubset', listOf(unknown, 'set')],
+  ['bit_length', integer],
+  ['is_integer', number],
+  ['strftime isoformat weekday', datetime],
+  ['total_seconds', timedelta],
+  ['count index copy', 'sequence'],
+]);
+
+/** What a function, or a method (`.name`) of anything, takes first. */
+export const firstArguments = tableOf<Shape | 'sequence'>([
+  ['abs round float int divmod pow', number],
+  ['range bin hex oct chr .zfill', integer],
+  ['ord json.loads .split .startswith .endswith .match .fullmatch .search .findall', string],
+  ['sum', listOf(number)],
+  ['.join', listOf(string)],
+  ['dict', mapOf()],
+  ['map filter', callbackOf(1)],
+  ['len sorted reversed enumerate zip list set tuple iter any all Counter', 'sequence'],
+]);
+
+/** The functions whose result has the elements of their argument. */
+export const copies = new Set(['sorted', 'reversed', 'list', 'set', 'tuple', 'iter']);
+
+export const namespace: Shape = {
+  kind: 'instance',
+  maker: {
+    reference: 'SimpleNamespace',
+    imports: [{ module: 'types', name: 'SimpleNamespace', local: 'SimpleNamespace' }],
+  },
+  slots: [],
+};
