@@ -9,7 +9,11 @@ export const nothing: Shape = { kind: 'choice', values: [{ kind: 'nothing' }] };
 
 export const opaque = (name: string): Shape => ({ kind: 'opaque', name });
 export const choice = (values: Value[]): Shape => ({ kind: 'choice', values });
-export const listOf = (item: Shape = unknown, form: ListForm = 'list'): Shape => ({ kind: 'list', form, item });
+export const listOf = (item: Shape = unknown, form: ListForm = 'list'): Shape => ({
+  kind: 'list',
+  form,
+  item,
+});
 export const mapOf = (key: Shape = string, value: Shape = unknown): Shape => ({
   kind: 'map',
   form: 'plain',

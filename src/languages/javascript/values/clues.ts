@@ -9,7 +9,9 @@ import { readType } from './types.js';
 
 export function readClues(symbol: CodeSymbol, text: string, scope: Scope): Clue[] {
   const patterns = symbol.parameters.flatMap(({ name }) => {
-    const [pattern] = /^[{[]/.test(name) ? parse(symbol, `const ${name} = _;`).filter(ts.isVariableDeclaration) : [];
+    const [pattern] = /^[{[]/.test(name)
+      ? parse(symbol, `const ${name} = _;`).filter(ts.isVariableDeclaration)
+      : [];
     return pattern ? bindings(pattern.name, [name]) : [];
   });
   const body = parse(symbol, `async function* f() { ${text.slice(symbol.body.start, symbol.body.end)}\n}`);
@@ -21,9 +23,11 @@ function parse(symbol: CodeSymbol, code: string): ts.Node[] {
 }
 
 function cluesOf(node: ts.Node, scope: Scope): Clue[] {
-  if (ts.isVariableDeclaration(node) && node.initializer) return bindings(node.name, pathOf(node.initializer));
+  if (ts.isVariableDeclaration(node) && node.initializer)
+    return bindings(node.name, pathOf(node.initializer));
   if (ts.isBinaryExpression(node)) return fromOperator(node, scope);
-  if (ts.isCallExpression(node) || ts.isNewExpression(node)) return [...fromCallee(node), ...fromArguments(node)];
+  if (ts.isCallExpression(node) || ts.isNewExpression(node))
+    return [...fromCallee(node), ...fromArguments(node)];
   if (ts.isForOfStatement(node)) {
     const [variable] = ts.isVariableDeclarationList(node.initializer) ? node.initializer.declarations : [];
     const at = pathOf(node.expression);
@@ -47,12 +51,17 @@ function cluesOf(node: ts.Node, scope: Scope): Clue[] {
 
 function fromOperator({ left, right, operatorToken }: ts.BinaryExpression, scope: Scope): Clue[] {
   const operator = operatorToken.getText();
-  const both = (read: (one: ts.Node, other: ts.Node) => Clue[]) => [...read(left, right), ...read(right, left)];
+  const both = (read: (one: ts.Node, other: ts.Node) => Clue[]) => [
+    ...read(left, right),
+    ...read(right, left),
+  ];
   if (operator === '=') return alias(pathOf(left), pathOf(right));
   if (operator === 'instanceof') return is(left, readType(right.getText(), scope), 'checked');
   if (operator === '||' || operator === '??') return compared(left, right);
-  if (/^[!=]==?$/.test(operator)) return both((one, other) => typeCheck(one, other, scope) ?? compared(one, other));
-  if (/^[<>]=?$/.test(operator)) return both((one, other) => [...compared(one, other), ...is(one, number, 'hinted')]);
+  if (/^[!=]==?$/.test(operator))
+    return both((one, other) => typeCheck(one, other, scope) ?? compared(one, other));
+  if (/^[<>]=?$/.test(operator))
+    return both((one, other) => [...compared(one, other), ...is(one, number, 'hinted')]);
   if (/^(%|&|\||\^|<<|>>>?)=?$/.test(operator)) return both((one) => is(one, integer));
   if (/^(-|\*\*?|\/)=?$/.test(operator)) return both((one) => is(one, number));
   if (!/^\+=?$/.test(operator)) return [];
@@ -74,7 +83,8 @@ function fromCallee(node: ts.CallExpression | ts.NewExpression): Clue[] {
   if (!receiver) return [{ kind: 'method', at, name }];
   if (receiver === 'sequence') return sequence(callee.expression);
   const [callback] = node.arguments ?? [];
-  const element = callback && ts.isFunctionLike(callback) && callback.parameters[elementPositions.get(name) ?? -1];
+  const element =
+    callback && ts.isFunctionLike(callback) && callback.parameters[elementPositions.get(name) ?? -1];
   return [...is(callee.expression, receiver), ...(element ? bindings(element.name, [...at, '[]']) : [])];
 }
 
@@ -116,7 +126,8 @@ function pathOf(wrapped: ts.Node): Path | undefined {
     const key = node.argumentExpression;
     return step(node.expression, ts.isStringLiteralLike(key) ? key.text : '[]');
   }
-  if (ts.isBinaryExpression(node) && ['||', '??'].includes(node.operatorToken.getText())) return pathOf(node.left);
+  if (ts.isBinaryExpression(node) && ['||', '??'].includes(node.operatorToken.getText()))
+    return pathOf(node.left);
   if (ts.isArrayLiteralExpression(node) && node.elements[0] && ts.isSpreadElement(node.elements[0])) {
     return pathOf(node.elements[0].expression);
   }

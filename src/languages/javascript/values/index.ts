@@ -30,6 +30,8 @@ export const values: Values = {
     if (literal === 'undefined') return false;
     if (/undefined|\[object \w|Invalid Date/.test(literal)) return true;
     const asked = (word: string) => literal === word && new RegExp(`return ${word}\\b`).test(code);
-    return /NaN|Infinity|(?<![\w.'"])-0(?![\w.])/.test(literal) && !['NaN', 'Infinity', '-Infinity'].some(asked);
+    return (
+      /NaN|Infinity|(?<![\w.'"])-0(?![\w.])/.test(literal) && !['NaN', 'Infinity', '-Infinity'].some(asked)
+    );
   },
 };

@@ -67,7 +67,9 @@ export function keysOf(shape: Shape): Shape {
 
 function recordOf(key: Shape, value: Shape): Shape {
   const names = namesIn(key);
-  return names.length > 0 ? { kind: 'record', slots: names.map((name) => field(name, value)) } : mapOf(key, value);
+  return names.length > 0
+    ? { kind: 'record', slots: names.map((name) => field(name, value)) }
+    : mapOf(key, value);
 }
 
 function withSlots(shape: Shape = unknown, change: (slots: Slot[]) => Slot[]): Shape {
@@ -81,5 +83,7 @@ function isAmong(slot: Slot, keys: Shape = unknown): boolean {
 
 function namesIn(shape: Shape): string[] {
   if (shape.kind === 'union') return shape.options.flatMap(namesIn);
-  return shape.kind === 'choice' ? shape.values.flatMap((key) => (key.kind === 'string' ? [key.value] : [])) : [];
+  return shape.kind === 'choice'
+    ? shape.values.flatMap((key) => (key.kind === 'string' ? [key.value] : []))
+    : [];
 }

@@ -1,4 +1,14 @@
-import { boolean, callbackOf, integer, listOf, mapOf, number, string, tableOf, unknown } from '../../contract/shapes.js';
+import {
+  boolean,
+  callbackOf,
+  integer,
+  listOf,
+  mapOf,
+  number,
+  string,
+  tableOf,
+  unknown,
+} from '../../contract/shapes.js';
 import type { Shape } from '../../contract/values.js';
 import { date } from './library-types.js';
 

@@ -63,7 +63,9 @@ export function literalOf(wrapped: ts.Node, bindings?: Bindings): Value | undefi
   }
   if (ts.isObjectLiteralExpression(node)) {
     const entries = node.properties.map((property) => entryOf(property, bindings));
-    return entries.every((entry) => entry !== undefined) ? { kind: 'map', form: 'plain', entries } : undefined;
+    return entries.every((entry) => entry !== undefined)
+      ? { kind: 'map', form: 'plain', entries }
+      : undefined;
   }
   return undefined;
 }

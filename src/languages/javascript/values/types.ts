@@ -20,7 +20,11 @@ export function readType(text: string, scope: Scope): Shape {
 }
 
 function fromDocComment(text: string): string {
-  return text.trim().replace(/^\.\.\.(.+)/, '($1)[]').replace(/=$/, '').replaceAll('.<', '<');
+  return text
+    .trim()
+    .replace(/^\.\.\.(.+)/, '($1)[]')
+    .replace(/=$/, '')
+    .replaceAll('.<', '<');
 }
 
 function typeParametersOf(signature: string): readonly ts.TypeParameterDeclaration[] {
@@ -47,7 +51,11 @@ function shapeOf(node: ts.TypeNode | undefined, context: Context): Shape {
   if (ts.isIntersectionTypeNode(node)) return intersect(node.types.map(read), node.getText());
   if (ts.isArrayTypeNode(node)) return listOf(read(node.elementType));
   if (ts.isTupleTypeNode(node)) {
-    return { kind: 'tuple', form: 'list', items: node.elements.filter((item) => !ts.isRestTypeNode(item)).map(read) };
+    return {
+      kind: 'tuple',
+      form: 'list',
+      items: node.elements.filter((item) => !ts.isRestTypeNode(item)).map(read),
+    };
   }
   if (ts.isTypeLiteralNode(node)) return recordOf(node.members, context);
   if (ts.isFunctionTypeNode(node) || ts.isJSDocFunctionType(node)) return functionOf(node, context);
@@ -93,9 +101,13 @@ function declaredShape(declared: Declared, given: Shape[]): Shape {
 function enumOf(node: ts.EnumDeclaration, declared: Declared): Shape {
   const reached = declared.reach();
   if (!reached) return opaque(node.name.text);
-  const labels = node.members.map(({ name }) => (ts.isComputedPropertyName(name) ? name.getText() : name.text));
+  const labels = node.members.map(({ name }) =>
+    ts.isComputedPropertyName(name) ? name.getText() : name.text,
+  );
   const { reference, imports } = reached;
-  return choice(labels.map((label) => ({ kind: 'source', text: memberOf(reference, label), imports, label })));
+  return choice(
+    labels.map((label) => ({ kind: 'source', text: memberOf(reference, label), imports, label })),
+  );
 }
 
 function recordOf(members: readonly ts.TypeElement[], context: Context): Shape {
@@ -135,14 +147,19 @@ function indexed(shape: Shape, key: string): Shape {
   if (shape.kind === 'list') return shape.item;
   if (shape.kind === 'tuple') return unionOf(shape.items);
   if (shape.kind !== 'record') return shape.kind === 'unknown' ? shape : opaque(key);
-  const slots = key.startsWith('keyof') ? shape.slots : shape.slots.filter(({ name }) => name === key.slice(1, -1));
+  const slots = key.startsWith('keyof')
+    ? shape.slots
+    : shape.slots.filter(({ name }) => name === key.slice(1, -1));
   return unionOf(slots.map((slot) => slot.shape));
 }
 
 /** The type of a constant, as `as const` gives it. */
 function exactly(value: Value | undefined, name: string): Shape {
-  if (value?.kind === 'list') return { kind: 'tuple', form: 'list', items: value.items.map((item) => exactly(item, name)) };
+  if (value?.kind === 'list')
+    return { kind: 'tuple', form: 'list', items: value.items.map((item) => exactly(item, name)) };
   if (value?.kind !== 'map') return value ? choice([value]) : opaque(name);
-  const slots = value.entries.flatMap(([key, item]) => (key.kind === 'string' ? [field(key.value, exactly(item, name))] : []));
+  const slots = value.entries.flatMap(([key, item]) =>
+    key.kind === 'string' ? [field(key.value, exactly(item, name))] : [],
+  );
   return { kind: 'record', slots };
 }

@@ -45,7 +45,9 @@ export function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]
 }
 
 export function writeBinding(words: string[], expression: string): { name: string; statement: string } {
-  const joined = words.map((word, at) => (at > 0 ? word.charAt(0).toUpperCase() + word.slice(1) : word)).join('');
+  const joined = words
+    .map((word, at) => (at > 0 ? word.charAt(0).toUpperCase() + word.slice(1) : word))
+    .join('');
   const name = canBind(joined) ? joined : 'subject';
   return { name, statement: `const ${name} = ${expression};` };
 }
@@ -72,7 +74,8 @@ function canBind(name: string): boolean {
   const frameworkNames = ['test', 'it', 'expect', 'assert', 'describe', 'module', 'require', 'arguments'];
   if (!identifier.test(name) || frameworkNames.includes(name)) return false;
   const token = ts.createScanner(ts.ScriptTarget.Latest, true, undefined, name).scan();
-  const reserved = token >= ts.SyntaxKind.FirstFutureReservedWord && token <= ts.SyntaxKind.LastFutureReservedWord;
+  const reserved =
+    token >= ts.SyntaxKind.FirstFutureReservedWord && token <= ts.SyntaxKind.LastFutureReservedWord;
   return !reserved && syntaxErrors(parseSource('name.js', `const ${name} = 0;`)).length === 0;
 }
 
@@ -108,5 +111,7 @@ function quote(text: string): string {
   const json = JSON.stringify(text).replace(/[\p{Cf}\p{Cc}\u2028\u2029]/gu, (character) => {
     return `\\u{${character.codePointAt(0)?.toString(16)}}`;
   });
-  return text.includes("'") ? json : `'${json.slice(1, -1).replace(/\\./g, (pair) => (pair === '\\"' ? '"' : pair))}'`;
+  return text.includes("'")
+    ? json
+    : `'${json.slice(1, -1).replace(/\\./g, (pair) => (pair === '\\"' ? '"' : pair))}'`;
 }

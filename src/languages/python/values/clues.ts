@@ -22,7 +22,12 @@ const readers: Record<string, Reader> = {
   for_in_clause: fromLoop,
   if_statement: fromCondition,
   conditional_expression: fromCondition,
-  interpolation: (node) => is(children(node)[0], /[df,]\}$/.test(part(node, 'format_specifier') ? node.text : '') ? number : string, 'hinted'),
+  interpolation: (node) =>
+    is(
+      children(node)[0],
+      /[df,]\}$/.test(part(node, 'format_specifier') ? node.text : '') ? number : string,
+      'hinted',
+    ),
   subscript: fromSubscript,
   attribute: fromAttribute,
   call: fromCall,
@@ -52,21 +57,25 @@ function fromOperator(node: Node): Clue[] {
 
 function fromComparison(node: Node): Clue[] {
   const operands = children(node);
-  return node.childrenForFieldName('operators').filter(({ text }, at, all) => all[at - 1]?.text !== text || !text.includes(' ')).flatMap(({ text }, at) => {
-    const [left, right] = [operands[at], operands[at + 1]];
-    if (text.endsWith('in')) {
-      const options = right?.type === 'string' ? [right] : children(right).filter(() => !pathOf(right));
-      return [...options.flatMap((option) => compared(left, option)), ...is(right, 'sequence')];
-    }
-    const ordered = /[<>]/.test(text) ? [left, right].flatMap((side) => is(side, number, 'hinted')) : [];
-    return [...compared(left, right), ...compared(right, left), ...ordered];
-  });
+  return node
+    .childrenForFieldName('operators')
+    .filter(({ text }, at, all) => all[at - 1]?.text !== text || !text.includes(' '))
+    .flatMap(({ text }, at) => {
+      const [left, right] = [operands[at], operands[at + 1]];
+      if (text.endsWith('in')) {
+        const options = right?.type === 'string' ? [right] : children(right).filter(() => !pathOf(right));
+        return [...options.flatMap((option) => compared(left, option)), ...is(right, 'sequence')];
+      }
+      const ordered = /[<>]/.test(text) ? [left, right].flatMap((side) => is(side, number, 'hinted')) : [];
+      return [...compared(left, right), ...compared(right, left), ...ordered];
+    });
 }
 
 function fromSubscript(node: Node): Clue[] {
   const [value, key] = [part(node, 'value'), part(node, 'subscript')];
   if (key?.type === 'string') return is(value, { kind: 'record', slots: [] });
-  const indices = key?.type === 'slice' ? children(key).flatMap((bound) => is(bound, integer)) : is(key, integer, 'hinted');
+  const indices =
+    key?.type === 'slice' ? children(key).flatMap((bound) => is(bound, integer)) : is(key, integer, 'hinted');
   return [...is(value, 'sequence'), ...indices];
 }
 
@@ -88,7 +97,8 @@ function fromCall(node: Node, scope: Scope): Clue[] {
     if (keyword === 'key') return is(argument, callbackOf(1));
     if (name.startsWith('math.')) return is(argument, number);
     if (name.startsWith('re.')) return keyword ? [] : is(argument, string);
-    if (name === 'min' || name === 'max') return is(argument, given.length > 1 ? number : 'sequence', 'hinted');
+    if (name === 'min' || name === 'max')
+      return is(argument, given.length > 1 ? number : 'sequence', 'hinted');
     const shape = firstArguments.get(name) ?? firstArguments.get(`.${part(callee, 'attribute')?.text}`);
     if (shape && (position === 0 || name === 'range' || name === 'zip')) return is(argument, shape);
     const [at, path] = [pathOf(argument), pathOf(callee)];
@@ -136,7 +146,11 @@ function pathOf(wrapped: Node | undefined): Path | undefined {
   }
 }
 
-function is(node: Node | undefined, shape?: Shape | 'sequence', evidence: 'checked' | 'used' | 'hinted' = 'used'): Clue[] {
+function is(
+  node: Node | undefined,
+  shape?: Shape | 'sequence',
+  evidence: 'checked' | 'used' | 'hinted' = 'used',
+): Clue[] {
   const at = pathOf(node);
   if (!at || !shape) return [];
   return [shape === 'sequence' ? { kind: shape, at } : { kind: 'is', at, shape, evidence }];

@@ -24,7 +24,8 @@ const effects = tableOf<Effect | undefined>([
 ]);
 
 /** A path's methods count whatever the path is called. */
-const pathMethods = /\.(read_text|read_bytes|write_text|write_bytes|unlink|mkdir|rmdir|touch|iterdir|rglob|is_file|is_dir)$/;
+const pathMethods =
+  /\.(read_text|read_bytes|write_text|write_bytes|unlink|mkdir|rmdir|touch|iterdir|rglob|is_file|is_dir)$/;
 
 export function effectOf(name: string): Effect | undefined {
   return pathMethods.test(name) ? 'files' : effectIn(effects, name);

@@ -17,7 +17,12 @@ import type { Shape } from '../../contract/values.js';
 function made(module: string, name: string, examples: Record<string, string>): Shape {
   const imports = [{ module, name, local: name }];
   return choice(
-    Object.entries(examples).map(([label, given]) => ({ kind: 'source', text: `${name}(${given})`, imports, label })),
+    Object.entries(examples).map(([label, given]) => ({
+      kind: 'source',
+      text: `${name}(${given})`,
+      imports,
+      label,
+    })),
   );
 }
 
@@ -42,7 +47,12 @@ export const timedelta = made('datetime', 'timedelta', {
   '400 days': 'days=400',
   'a negative time': 'hours=-5',
 });
-const decimal = made('decimal', 'Decimal', { '19.99': '"19.99"', zero: '"0"', '100': '"100"', negative: '"-1"' });
+const decimal = made('decimal', 'Decimal', {
+  '19.99': '"19.99"',
+  zero: '"0"',
+  '100': '"100"',
+  negative: '"-1"',
+});
 const fraction = made('fractions', 'Fraction', { 'a half': '1, 2', zero: '0', negative: '-3, 4' });
 
 /** The types that need no declaration, by last name, with the spellings that docstrings use. */
@@ -57,9 +67,15 @@ export const libraryTypes = tableOf<(given: Shape[]) => Shape>([
   ['Optional', ([inner = unknown]) => unionOf([inner, nothing])],
   ['Union', unionOf],
   ['Annotated Final Required NotRequired ReadOnly InitVar', ([inner = unknown]) => inner],
-  ['list List Sequence sequence MutableSequence Iterable iterable Collection Sized', ([item]) => listOf(item)],
+  [
+    'list List Sequence sequence MutableSequence Iterable iterable Collection Sized',
+    ([item]) => listOf(item),
+  ],
   ['set Set frozenset FrozenSet AbstractSet MutableSet', ([item]) => listOf(item, 'set')],
-  ['tuple Tuple', (items) => (items.length > 0 ? { kind: 'tuple', form: 'tuple', items } : listOf(unknown, 'tuple'))],
+  [
+    'tuple Tuple',
+    (items) => (items.length > 0 ? { kind: 'tuple', form: 'tuple', items } : listOf(unknown, 'tuple')),
+  ],
   ['dict Dict Mapping MutableMapping', ([key, value]) => mapOf(key, value)],
   ['Callable callable function', () => callbackOf(1)],
   ['datetime', () => datetime],

@@ -1,4 +1,13 @@
-import { callbackOf, integer, listOf, mapOf, number, string, tableOf, unknown } from '../../contract/shapes.js';
+import {
+  callbackOf,
+  integer,
+  listOf,
+  mapOf,
+  number,
+  string,
+  tableOf,
+  unknown,
+} from '../../contract/shapes.js';
 import type { Shape } from '../../contract/values.js';
 import { datetime, timedelta } from './library-types.js';
 

@@ -21,7 +21,10 @@ export function readCalls(code: string): WrittenCall[] {
       const callee = part(node, 'function');
       calls.push({
         name: (part(callee, 'attribute') ?? callee)?.text ?? '',
-        arguments: argumentsOf(node).map(({ name, node: given }) => ({ name, value: literalOf(given, bindings) })),
+        arguments: argumentsOf(node).map(({ name, node: given }) => ({
+          name,
+          value: literalOf(given, bindings),
+        })),
       });
     }
     return calls;
@@ -36,7 +39,8 @@ export function withExpression<T>(text: string, read: (node: Node) => T): T | un
 }
 
 export const part = (node: Node | undefined, field: string) => node?.childForFieldName(field) ?? undefined;
-export const children = (node: Node | undefined) => node?.namedChildren.filter(({ type }) => type !== 'comment') ?? [];
+export const children = (node: Node | undefined) =>
+  node?.namedChildren.filter(({ type }) => type !== 'comment') ?? [];
 
 export function unwrap(node: Node | undefined): Node | undefined {
   return node?.type === 'parenthesized_expression' ? unwrap(children(node)[0]) : node;
@@ -46,7 +50,9 @@ export function argumentsOf(call: Node): { name?: string; node?: Node }[] {
   const list = part(call, 'arguments');
   if (list?.type !== 'argument_list') return [{ node: list }];
   return children(list).map((node) =>
-    node.type === 'keyword_argument' ? { name: part(node, 'name')?.text, node: part(node, 'value') } : { node },
+    node.type === 'keyword_argument'
+      ? { name: part(node, 'name')?.text, node: part(node, 'value') }
+      : { node },
   );
 }
 
@@ -78,7 +84,9 @@ export function literalOf(wrapped: Node | undefined, bindings?: Bindings): Value
       return items.every((item) => item !== undefined) ? { kind: 'list', form: node.type, items } : undefined;
     }
     case 'dictionary': {
-      const entries = children(node).map((pair) => ['key', 'value'].map((field) => literalOf(part(pair, field), bindings)));
+      const entries = children(node).map((pair) =>
+        ['key', 'value'].map((field) => literalOf(part(pair, field), bindings)),
+      );
       const plain = entries.every((entry): entry is [Value, Value] => entry.every(Boolean));
       return plain ? { kind: 'map', form: 'plain', entries } : undefined;
     }
@@ -104,7 +112,9 @@ function stringOf(node: Node): Value | undefined {
   const value = /r/i.test(opening)
     ? raw
     : raw.replace(/\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U000[\da-fA-F]{5}|.)/g, (whole, code: string) =>
-        code.length > 1 ? String.fromCodePoint(Number.parseInt(code.slice(1), 16)) : (escapes.get(code) ?? whole),
+        code.length > 1
+          ? String.fromCodePoint(Number.parseInt(code.slice(1), 16))
+          : (escapes.get(code) ?? whole),
       );
   return /b/i.test(opening) ? { kind: 'string', value, bytes: true } : { kind: 'string', value };
 }

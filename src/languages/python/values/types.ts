@@ -52,7 +52,11 @@ function applied(name: string, given: Node[], scope: Scope): Shape {
     case 'literal':
       return choice(given.flatMap((node) => literalOf(node) ?? []));
     case 'callable':
-      return { kind: 'function', parameters: first?.type === 'list' ? children(first).map(read) : [unknown], returns: read(second) };
+      return {
+        kind: 'function',
+        parameters: first?.type === 'list' ? children(first).map(read) : [unknown],
+        returns: read(second),
+      };
     case 'annotated':
       return read(first);
     default:
@@ -63,7 +67,10 @@ function applied(name: string, given: Node[], scope: Scope): Shape {
 function named(name: string, given: Shape[], scope: Scope): Shape {
   const declared = scope.find(name);
   if (declared) return declared.node.kind === 'class' ? classOf(declared) : aliasOf(declared);
-  return libraryTypes.get(lastName(scope.qualify(name)))?.(given) ?? (/^_?[A-Z]$/.test(name) ? unknown : opaque(name));
+  return (
+    libraryTypes.get(lastName(scope.qualify(name)))?.(given) ??
+    (/^_?[A-Z]$/.test(name) ? unknown : opaque(name))
+  );
 }
 
 function aliasOf({ node, text, scope }: Declared): Shape {
@@ -74,7 +81,9 @@ function aliasOf({ node, text, scope }: Declared): Shape {
 function fromFactory(call: Node, scope: Scope): Shape {
   const factory = lastName(part(call, 'function')?.text ?? '');
   if (factory !== 'TypeVar' && factory !== 'NewType') return opaque(call.text);
-  const bounds = argumentsOf(call).filter(({ name }, position) => position > 0 && (!name || name === 'bound'));
+  const bounds = argumentsOf(call).filter(
+    ({ name }, position) => position > 0 && (!name || name === 'bound'),
+  );
   return unionOf(bounds.map(({ node }) => shapeOf(node, scope)));
 }
 
@@ -94,19 +103,28 @@ function classOf(declared: Declared): Shape {
   const maker = declared.reach();
   if (!maker || bases.includes('Protocol')) return opaque(declared.node.name);
   if (bases.some((base) => /^(Int|Str)?(Enum|Flag)$/.test(base))) {
-    const members = lineage.flatMap(({ body }) => body.fields).filter(({ name, value }) => value && !name.startsWith('_'));
+    const members = lineage
+      .flatMap(({ body }) => body.fields)
+      .filter(({ name, value }) => value && !name.startsWith('_'));
     const { reference, imports } = maker;
-    return choice(members.map(({ name }) => ({ kind: 'source', text: `${reference}.${name}`, imports, label: name })));
+    return choice(
+      members.map(({ name }) => ({ kind: 'source', text: `${reference}.${name}`, imports, label: name })),
+    );
   }
-  const takesFields = lineage.at(-1)?.body.decorated || bases.includes('BaseModel') || bases.includes('NamedTuple');
-  return takesFields && !declared.text.includes('def __init__(') ? { kind: 'instance', maker, slots: slots() } : declared.instances();
+  const takesFields =
+    lineage.at(-1)?.body.decorated || bases.includes('BaseModel') || bases.includes('NamedTuple');
+  return takesFields && !declared.text.includes('def __init__(')
+    ? { kind: 'instance', maker, slots: slots() }
+    : declared.instances();
 }
 
 /** Base classes first, as fields are ordered. */
 function lineageOf(declared: Declared): { body: ClassBody; scope: Scope }[] {
   const { scope } = declared;
   const body = readClass(declared.text);
-  const bases = body.bases.flatMap((base) => scope.find(base) ?? []).filter(({ node }) => node.kind === 'class');
+  const bases = body.bases
+    .flatMap((base) => scope.find(base) ?? [])
+    .filter(({ node }) => node.kind === 'class');
   return [...bases.flatMap(lineageOf), { body, scope }];
 }
 
@@ -114,7 +132,9 @@ function readClass(text: string): ClassBody {
   return grammar.withTree(text, (root) => {
     const [node] = root.descendantsOfType('class_definition');
     const heads = children(part(node, 'superclasses')).map((head) => head.text);
-    const assignments = children(part(node, 'body')).flatMap(children).filter(({ type }) => type === 'assignment');
+    const assignments = children(part(node, 'body'))
+      .flatMap(children)
+      .filter(({ type }) => type === 'assignment');
     return {
       bases: heads.filter((head) => !head.includes('=')).map((head) => head.replace(/\[.*/s, '')),
       decorated: /dataclass|define|frozen|attr\.s/.test(text.slice(0, node?.startIndex)),
@@ -133,7 +153,8 @@ function slotsOf({ body, scope }: { body: ClassBody; scope: Scope }): Slot[] {
     if (!type || /ClassVar|KW_ONLY/.test(type) || value?.includes('init=False')) return [];
     const described = /^[\w.]{0,20}[fF]ield\((\.\.\.|\)|\s{0,40}\w+=)/.test(value ?? '');
     const hasDefault = value !== undefined && (!described || /default|factory/.test(value));
-    const optional = hasDefault || type.includes('NotRequired[') || (body.partial && !type.includes('Required['));
+    const optional =
+      hasDefault || type.includes('NotRequired[') || (body.partial && !type.includes('Required['));
     return [{ name, kind: 'keyword-only' as const, optional, shape: readType(type, scope) }];
   });
 }

@@ -11,7 +11,9 @@ export function write(value: Value): string {
       return value.value ? 'True' : 'False';
     case 'number':
       if (!Number.isInteger(value.value)) return String(value.value);
-      return value.form === 'float' ? String(value.value).replace(/^-?\d+$/, '$&.0') : String(BigInt(value.value));
+      return value.form === 'float'
+        ? String(value.value).replace(/^-?\d+$/, '$&.0')
+        : String(BigInt(value.value));
     case 'string':
       return value.bytes ? quoteBytes(value.value) : quote(value.value);
     case 'list': {
@@ -68,14 +70,19 @@ export function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]
   const name = symbol.name.slice(`${symbol.parent}.`.length);
   const first = given[0]?.value ? write(given[0].value) : '';
   if (symbol.role === 'getter') return `${subject}.${name}`;
-  if (symbol.role === 'setter') return `${subject}.${name.replace(/\W.*/, '')} = ${first}`;
+  if (symbol.role === 'setter') return `setattr(${subject}, "${name.replace(/\W.*/, '')}", ${first})`;
   if (name === '__call__') return `${subject}(${list})`;
-  return spellings.get(name)?.replace(/[@#]/g, (mark) => (mark === '@' ? subject : first)) ?? `${subject}.${name}(${list})`;
+  return (
+    spellings.get(name)?.replace(/[@#]/g, (mark) => (mark === '@' ? subject : first)) ??
+    `${subject}.${name}(${list})`
+  );
 }
 
 const reserved = new Set(
   `and as assert async await break class continue def del elif else except finally for from global if import in
-   is lambda nonlocal not or pass raise return try while with yield self pytest list dict set str len vars`.split(/\s+/),
+   is lambda nonlocal not or pass raise return try while with yield self pytest list dict set str len vars`.split(
+    /\s+/,
+  ),
 );
 
 export function writeBinding(words: string[], expression: string): { name: string; statement: string } {
@@ -94,15 +101,19 @@ export function moduleOf(file: string, source: string, placement: Placement): st
 
 /** Keywords go where a bare value would not say what it is: a flag, `None`, one of several numbers. */
 function writeArguments(given: Argument[], positionalOnly = false): string {
-  const spreads = given.some(({ kind, value }) => kind === 'rest' && value?.kind === 'list' && value.items.length > 0);
+  const spreads = given.some(
+    ({ kind, value }) => kind === 'rest' && value?.kind === 'list' && value.items.length > 0,
+  );
   const numbers = given.filter(({ value }) => value?.kind === 'number').length;
   const several = given.filter(({ value }) => value).length > 1;
   let keywords = false;
   return given
     .flatMap(({ name, kind, value }) => {
       if (kind === 'rest') return value?.kind === 'list' ? value.items.map(write) : [];
-      const unclear = value?.kind === 'boolean' || value?.kind === 'nothing' || (value?.kind === 'number' && numbers > 1);
-      const helps = unclear && several && name.length > 1 && !name.startsWith('_') && !positionalOnly && !spreads;
+      const unclear =
+        value?.kind === 'boolean' || value?.kind === 'nothing' || (value?.kind === 'number' && numbers > 1);
+      const helps =
+        unclear && several && name.length > 1 && !name.startsWith('_') && !positionalOnly && !spreads;
       keywords ||= !value || kind === 'keyword-only' || helps;
       return value ? [keywords ? `${name}=${write(value)}` : write(value)] : [];
     })

@@ -1,0 +1,115 @@
+import { number, tableOf } from '../../../languages/contract/shapes.js';
+import type { Shape, Slot, Value } from '../../../languages/contract/values.js';
+import { wordsOf } from '../words.js';
+import { callbacksOf } from './callbacks.js';
+
+const numbersByName = tableOf([
+  ['min minimum low lower lo start from left first offset index idx i', [1, 0, 2]],
+  ['max maximum high upper hi end stop right last limit width capacity', [10, 20, 5]],
+  ['p probability prob ratio fraction alpha quantile', [0.5, 0.25, 0.75]],
+  ['rate', [0.25, 0.1, 0.5]],
+  ['percent percentage pct', [10, 25, 50]],
+  ['balance total subtotal', [100, 200, 40]],
+  ['price amount cost', [20, 30, 15]],
+  ['age', [30, 40, 25]],
+  ['year', [2024, 2023, 2000]],
+]);
+const stringsByName = tableOf([
+  ['name username user author owner', ['Ada', 'Grace', 'Alan']],
+  ['email', ['ada@example.com', 'grace@example.org']],
+  ['url uri link href', ['https://example.com/docs', 'https://example.org']],
+  ['path filename file', ['docs/notes.txt', 'readme.md']],
+  ['separator sep delimiter', ['-', ',']],
+  ['char character letter', ['l', 'o']],
+  ['key id code sku tag label word', ['apple', 'pear', 'plum']],
+  ['version', ['1.2.3', '2.0.0']],
+  ['prefix', ['Hello']],
+  ['suffix', ['World']],
+]);
+/** Neither 0 nor 1, and in no order, so that a wrong operator or a missing sort shows. */
+const plainNumbers = [5, 3, 8, 4, 7, 6];
+const plainStrings = ['Hello World', 'apple', 'pear', 'plum'];
+
+/** The value that a person would try first. Neighbours take different turns, so that they differ. */
+export function ordinary(shape: Shape, name: string, turn: number): Value | undefined {
+  const inTurn = <T>(options: T[]) => options[turn % options.length] as T;
+  const word = wordsOf(name).at(-1) ?? '';
+  switch (shape.kind) {
+    case 'opaque':
+      return undefined;
+    case 'unknown':
+      return ordinary(number, name, turn);
+    case 'boolean':
+      return { kind: 'boolean', value: false };
+    case 'number': {
+      const named = numbersByName.get(word)?.filter((value) => !shape.form || Number.isInteger(value));
+      return { kind: 'number', value: inTurn(named?.length ? named : plainNumbers), form: shape.form };
+    }
+    case 'string': {
+      const hints = shape.hints?.filter((hint) => /[\p{L}\d]{2}/u.test(hint) && hint.length <= 60);
+      return textOf(shape, inTurn(hints?.length ? hints : (stringsByName.get(word) ?? plainStrings)));
+    }
+    case 'choice':
+      return shape.values[0];
+    case 'union':
+      return shape.options.map((option) => ordinary(option, name, turn)).find(Boolean);
+    case 'list': {
+      const small = ['number', 'string', 'unknown'].includes(shape.item.kind);
+      const first = shape.item.kind === 'string' ? turn + 1 : turn;
+      const items = (small ? [0, 1, 2] : [0, 1]).flatMap(
+        (at) => ordinary(shape.item, name.replace(/s$/, ''), first + at) ?? [],
+      );
+      return { kind: 'list', form: shape.form, items };
+    }
+    case 'tuple': {
+      const items = shape.items.map((item, at) => ordinary(item, '', turn + at));
+      return items.every((item) => item !== undefined)
+        ? { kind: 'list', form: shape.form, items }
+        : undefined;
+    }
+    case 'map': {
+      const entries = (shape.key.kind === 'choice' ? [0] : [0, 1]).flatMap((at): [Value, Value][] => {
+        const [key, value] = [ordinary(shape.key, 'key', at), ordinary(shape.value, '', turn + at)];
+        return key && value ? [[key, value]] : [];
+      });
+      return { kind: 'map', form: shape.form, entries };
+    }
+    case 'record':
+    case 'instance': {
+      const values = ordinaryRow(shape.slots, turn);
+      return values && assemble(shape, values);
+    }
+    case 'function':
+      return callbacksOf(shape)[0];
+  }
+}
+
+/** One value for each slot, or none where it may be left out. */
+export type Row = (Value | undefined)[];
+
+/** Nothing if a slot that is needed cannot be filled. */
+export function ordinaryRow(slots: Slot[], turn = 0): Row | undefined {
+  const family = ({ name, shape }: Slot) => {
+    const word = wordsOf(name).at(-1) ?? '';
+    return numbersByName.get(word) ?? stringsByName.get(word) ?? shape.kind;
+  };
+  const row = slots.map((slot, at) => {
+    if (slot.optional && slot.kind !== 'rest') return undefined;
+    const alike = slots.slice(0, at).filter((earlier) => family(earlier) === family(slot)).length;
+    return ordinary(slot.shape, slot.name, turn + alike);
+  });
+  return slots.every((slot, at) => slot.optional || row[at]) ? row : undefined;
+}
+
+export function assemble(shape: Shape & { kind: 'record' | 'instance' }, row: Row): Value {
+  const filled = shape.slots.map(({ name, kind }, at) => ({ name, kind, value: row[at] }));
+  if (shape.kind === 'instance') return { kind: 'instance', maker: shape.maker, arguments: filled };
+  const entries = filled.flatMap(({ name, value }): [Value, Value][] =>
+    value ? [[{ kind: 'string', value: name }, value]] : [],
+  );
+  return { kind: 'map', form: 'plain', entries };
+}
+
+export function textOf({ bytes }: Shape & { kind: 'string' }, value: string): Value {
+  return bytes ? { kind: 'string', value, bytes } : { kind: 'string', value };
+}

@@ -1,0 +1,81 @@
+import type { CodeSymbol } from '../../../graph/model.js';
+import type { Shape } from '../../../languages/contract/values.js';
+import type { Context } from '../context.js';
+import { effectOf } from '../reached.js';
+import { instancesOf, membersOf } from '../shapes/scope.js';
+import { slotsOf } from '../shapes/slots.js';
+import { lastName } from '../words.js';
+import type { Callable, Plan } from './input.js';
+import { ordinary, ordinaryRow } from './ordinary.js';
+
+export type Planned = { plan: Plan } | { reason: string };
+
+const mostPreparers = 4;
+
+export function planCalls(context: Context, asked: CodeSymbol): Planned {
+  const { graph } = context.target.index;
+  const parent = asked.parent ? graph.lookup(asked.file, asked.parent) : undefined;
+  const owner = parent && 'signature' in parent ? parent : undefined;
+  const symbol = asked.role === 'constructor' && owner ? owner : asked;
+  if (!symbol.access) return { reason: 'it is not exported, so it is tested through its callers' };
+  const reach = context.target.syntax.reach({ symbol, placement: context.target.placement });
+  const constructs =
+    symbol.kind === 'class' || membersOf(context, symbol).some(({ role }) => role === 'instance');
+  const subject = constructs ? builderOf(context, symbol) : { symbol, slots: slotsOf(context, symbol) };
+  if (!subject) return { reason: `no ${symbol.name} can be built` };
+  const obstacle = obstacleIn(subject);
+  if (obstacle) return { reason: obstacle };
+  if (!symbol.role || symbol.role === 'static')
+    return { plan: { subject, reach, preparers: [], viewers: [] } };
+
+  const receiver = owner && builderOf(context, owner);
+  if (!receiver) return { reason: `no ${symbol.parent} can be built` };
+  const missing = obstacleIn(receiver);
+  if (missing) return { reason: `no ${owner.name} can be built: ${missing}` };
+  const methods = membersOf(context, owner).filter(
+    (method) =>
+      method.access && !method.stub && !lastName(method.name).startsWith('_') && !effectOf(context, method),
+  );
+  const preparers = methods
+    .filter((method) => method.role === 'instance' && changesState(method) && sharesState(method, symbol))
+    .map((method) => ({ symbol: method, slots: slotsOf(context, method) }))
+    .filter(({ slots }) => ordinaryRow(slots))
+    .slice(0, mostPreparers);
+  const viewers = methods.filter(
+    (method) =>
+      method !== symbol &&
+      (method.role === 'getter' ||
+        (method.role === 'instance' && method.parameters.length === 0 && !changesState(method))),
+  );
+  return { plan: { subject, reach, receiver, preparers, viewers } };
+}
+
+function builderOf(context: Context, owner: CodeSymbol): Callable | undefined {
+  const shape = instancesOf(context, owner, [owner]);
+  return shape.kind === 'instance' ? { symbol: { ...owner, kind: 'class' }, slots: shape.slots } : undefined;
+}
+
+function obstacleIn({ slots }: Callable): string | undefined {
+  const slot = slots.find(({ shape, name, optional }) => !optional && !ordinary(shape, name, 0));
+  return slot && `no value can be built for its parameter ${slot.name}${describe(slot.shape)}`;
+}
+
+function describe(shape: Shape): string {
+  return shape.kind === 'opaque' ? ` (${shape.name})` : '';
+}
+
+/** Judged by the name, since a body can change its receiver in too many ways to list. */
+function changesState({ name }: CodeSymbol): boolean {
+  return /^(add|append|push|put|set|insert|enqueue|deposit|register|record|incr|decr|update|apply|open|close|start|stop|lock|enable|disable|toggle|write|feed|load|mark|remove|delete|pop|shift|dequeue|clear|reset|withdraw|retain|tick|next|move|train)/.test(
+    lastName(name),
+  );
+}
+
+/** Whether the two touch a common field, or go through other methods, which may. */
+function sharesState(one: CodeSymbol, other: CodeSymbol): boolean {
+  const members = ({ uses }: CodeSymbol) =>
+    uses.filter(({ path }) => path[0] === 'this' || path[0] === 'self');
+  const indirect = [one, other].flatMap(members).some(({ path, call }) => call && path.length === 2);
+  const fields = new Set(members(one).map(({ path }) => path[1]));
+  return indirect || fields.size === 0 || members(other).some(({ path }) => fields.has(path[1]));
+}

@@ -1,0 +1,76 @@
+import type { Shape } from '../../../languages/contract/values.js';
+
+/** The values worth trying anywhere in an input: the code's constants, and what the input already holds. */
+export interface Pool {
+  numbers: number[];
+  strings: string[];
+}
+
+const mostConstants = 24;
+
+export function poolOf(constants: (number | string)[]): Pool {
+  const distinct = [...new Set(constants)];
+  return {
+    numbers: distinct
+      .filter((one) => typeof one === 'number')
+      .filter((one) => Math.abs(one) < Number.MAX_SAFE_INTEGER)
+      .slice(0, mostConstants),
+    // A sentence is a message, not an input.
+    strings: distinct
+      .filter((one) => typeof one === 'string')
+      .filter((one) => one.length <= 24 && one.split(' ').length <= 3)
+      .slice(0, mostConstants),
+  };
+}
+
+export function numbersNear(
+  value: number,
+  { form, hints = [] }: Shape & { kind: 'number' },
+  pool: Pool,
+): number[] {
+  const marks = [...hints, ...pool.numbers];
+  const around = (mark: number) =>
+    Number.isInteger(mark) ? [mark, mark - 1, mark + 1] : [mark, mark / 2, mark * 2];
+  const moved = [2, value + 1, value - 1, -value, value * 2, value * 10, 0.5, 2.5, 10, 100, 1234];
+  const whole = form === 'integer' || form === 'big';
+  return [...new Set([0, 1, -1, ...marks.flatMap(around), ...moved, ...marks.map((mark) => -mark)])].filter(
+    (near) => (whole ? Number.isSafeInteger(near) : String(near).length <= 16),
+  );
+}
+
+const kindsOfText = [
+  'a',
+  ' ',
+  'hello',
+  'HELLO',
+  '42',
+  ' Hello  World ',
+  'Hello, World!',
+  'hello_world',
+  'helloWorld',
+  'one\ntwo',
+  'café',
+  '3.5',
+  '-1',
+];
+
+export function stringsNear(value: string, { hints = [] }: Shape & { kind: 'string' }, pool: Pool): string[] {
+  const marks = [...hints, ...pool.strings];
+  const lengths = pool.numbers.filter((size) => Number.isInteger(size) && size > 1 && size <= 40);
+  const joined = marks
+    .filter((mark) => mark.length <= 12)
+    .flatMap((mark) => [value + mark, mark + value, `a${mark}b`]);
+  const resized = lengths
+    .flatMap((size) => [size, size - 1, size + 1])
+    .map((size) => value.padEnd(size, 'a').slice(0, size));
+  const edited = [
+    value.toUpperCase(),
+    value.toLowerCase(),
+    [...value].slice(1).join(''),
+    [...value].slice(0, -1).join(''),
+    `${value}1`,
+  ];
+  return [...new Set(['', ...marks, ...kindsOfText, ...resized, ...edited, ...joined])].filter(
+    (near) => near.length <= 80,
+  );
+}

@@ -1,0 +1,99 @@
+import type { Budget } from './budget.js';
+import type { Check } from './checks.js';
+import type { Context } from './context.js';
+
+export interface Measured extends Check {
+  kills: number[];
+}
+
+const usualMost = 8;
+/** Beyond the usual number, only a new branch earns a test. */
+const most = 16;
+const mostMutants = 80;
+const mutantCalls = 1500;
+
+/**
+ * The few checks that prove as much as all of them, best first. `checks` come in order of preference,
+ * and the first stays, as the ordinary case. `owned` names the symbols whose code counts.
+ */
+export async function select(
+  context: Context,
+  checks: Check[],
+  owned: Set<string>,
+  budget: Budget,
+): Promise<Measured[]> {
+  const { branches, mutants } = context.target.instrumented;
+  const ownBranches = new Set(branches.filter(({ symbol }) => owned.has(symbol)).map(({ id }) => id));
+  const ownMutants = [...owned]
+    .flatMap((name) => mutants.filter(({ symbol }) => symbol === name))
+    .slice(0, mostMutants);
+  const covered = (check: Check) => check.result.branches.filter((id) => ownBranches.has(id));
+  let spent = 0;
+  const kill = async (check: Check, wanted: (id: number) => boolean) => {
+    const hit = new Set(check.result.branches);
+    const entered = new Set(branches.filter(({ id }) => hit.has(id)).map(({ symbol }) => symbol));
+    const tried = budget.expired()
+      ? []
+      : ownMutants.filter(({ id, symbol }) => wanted(id) && entered.has(symbol));
+    spent += tried.length;
+    const results = await budget.evaluate(tried.map(({ id }) => ({ ...check.case, mutant: id })));
+    return tried.filter((_, at) => !results[at]?.meets).map(({ id }) => id);
+  };
+
+  // Branches come first and cost nothing, so the mutants that they kill are out of the way of the rest.
+  const seen = new Set<string>();
+  const covering = checks.filter(
+    (check) => covered(check).length > 0 && addsTo(seen, gainsOf({ ...check, kills: [] }, covered)),
+  );
+  const killed = new Set<number>();
+  const shortlist: Measured[] = [];
+  for (const check of new Set([...covering, ...checks])) {
+    const needed = covering.includes(check);
+    if (!needed && (spent > mutantCalls || covered(check).length === 0)) continue;
+    const fresh = await kill(check, (id) => !killed.has(id));
+    if (!needed && fresh.length === 0) continue;
+    shortlist.push({ ...check, kills: [...fresh, ...(await kill(check, (id) => killed.has(id)))] });
+    for (const id of fresh) killed.add(id);
+  }
+  return minimise(shortlist, (check) => gainsOf(check, covered));
+}
+
+/** A yes and a no are both worth a test, even where no branch tells them apart. */
+function gainsOf(check: Measured, covered: (check: Check) => number[]): string[] {
+  const { outcome } = check.result;
+  const answer =
+    outcome.status === 'returned' && /^(true|false)$/i.test(outcome.shown) ? outcome.shown : outcome.status;
+  return [
+    `branch ${answer}`,
+    ...covered(check).map((id) => `branch ${id}`),
+    ...check.kills.map((id) => `mutant ${id}`),
+  ];
+}
+
+function addsTo(seen: Set<string>, gains: string[]): boolean {
+  const before = seen.size;
+  for (const gain of gains) seen.add(gain);
+  return seen.size > before;
+}
+
+function minimise(shortlist: Measured[], gains: (check: Measured) => string[]): Measured[] {
+  const chosen = shortlist.slice(0, 1);
+  const worth = (check: Measured, beside: Measured[], mutantWorth: number) => {
+    const proved = new Set(beside.flatMap(gains));
+    return gains(check).reduce(
+      (sum, gain) => sum + (proved.has(gain) ? 0 : gain.startsWith('branch') ? 3 : mutantWorth),
+      0,
+    );
+  };
+  while (chosen.length < most) {
+    const worths = shortlist.map((check) => worth(check, chosen, chosen.length < usualMost ? 1 : 0));
+    const best = shortlist[worths.indexOf(Math.max(1, ...worths))];
+    if (!best) break;
+    chosen.push(best);
+  }
+  for (const check of chosen.slice(1).reverse()) {
+    const others = chosen.filter((other) => other !== check);
+    if (worth(check, others, 1) === 0) chosen.splice(chosen.indexOf(check), 1);
+  }
+  return chosen;
+}

@@ -1,0 +1,116 @@
+import { choice, listOf, mapOf, unionOf, unknown } from '../../../languages/contract/shapes.js';
+import type { Shape, Slot, Value } from '../../../languages/contract/values.js';
+
+/** Fills in what `shape` leaves open from `other`, and takes over its hints. It never contradicts `shape`. */
+export function refine(shape: Shape, other: Shape): Shape {
+  if (shape.kind === 'unknown') return other;
+  if (shape.kind === 'union') {
+    const options = shape.options.map((option) => refine(option, other));
+    return unionOf(options);
+  }
+  if (other.kind === 'union') return other.options.reduce(refine, shape);
+  if (shape.kind === 'number' && other.kind === 'number') {
+    const hints = [...(shape.hints ?? []), ...(other.hints ?? [])];
+    const whole = other.form === 'integer' && hints.every(Number.isInteger);
+    return {
+      kind: 'number',
+      form: shape.form ?? (whole ? 'integer' : undefined),
+      hints: [...new Set(hints)],
+    };
+  }
+  if (shape.kind === 'string' && other.kind === 'string') {
+    return { ...shape, hints: [...new Set([...(shape.hints ?? []), ...(other.hints ?? [])])] };
+  }
+  if (shape.kind === 'list' && other.kind === 'list')
+    return { ...shape, item: refine(shape.item, other.item) };
+  if (shape.kind === 'map' && other.kind === 'map')
+    return { ...shape, value: refine(shape.value, other.value) };
+  if (
+    shape.kind === 'map' &&
+    other.kind === 'record' &&
+    shape.value.kind === 'unknown' &&
+    other.slots.length > 0
+  )
+    return other;
+  if (shape.kind === 'record' && other.kind === 'record') {
+    const twin = (slot: Slot) => other.slots.find(({ name }) => name === slot.name)?.shape ?? unknown;
+    return {
+      ...shape,
+      slots: shape.slots.map((slot) => ({ ...slot, shape: refine(slot.shape, twin(slot)) })),
+    };
+  }
+  if (shape.kind === 'function' && other.kind === 'function' && shape.returns.kind === 'unknown') {
+    const declared = shape.parameters.some(({ kind }) => kind !== 'unknown');
+    return { ...shape, parameters: declared ? shape.parameters : other.parameters, returns: other.returns };
+  }
+  return shape;
+}
+
+/** One option for each kind. */
+export function combine(shapes: Shape[]): Shape {
+  const byKind = new Map<string, Shape>();
+  for (const shape of shapes) byKind.set(shape.kind, refine(byKind.get(shape.kind) ?? unknown, shape));
+  return unionOf([...byKind.values()]);
+}
+
+export function shapeOfValue(value: Value): Shape {
+  switch (value.kind) {
+    case 'boolean':
+      return { kind: 'boolean' };
+    case 'number':
+      return { kind: 'number', form: value.form === 'big' ? 'big' : undefined, hints: [value.value] };
+    case 'string':
+      return { kind: 'string', bytes: value.bytes, hints: [value.value] };
+    case 'list':
+      return value.form === 'tuple' && value.items.length > 0
+        ? { kind: 'tuple', form: 'tuple', items: value.items.map(shapeOfValue) }
+        : listOf(combine(value.items.map(shapeOfValue)), value.form);
+    case 'map': {
+      const slots = value.entries.flatMap(([key, item]): Slot[] =>
+        key.kind === 'string'
+          ? [{ name: key.value, kind: 'positional', optional: false, shape: shapeOfValue(item) }]
+          : [],
+      );
+      if (slots.length > 0) return { kind: 'record', slots };
+      const [key, item] = value.entries[0] ?? [];
+      return mapOf(key && shapeOfValue(key), item && shapeOfValue(item));
+    }
+    default:
+      return choice([value]);
+  }
+}
+
+/** Whether the value is of the shape's kind; for choosing among the options of a union. */
+export function fits(shape: Shape, value: Value): boolean {
+  switch (shape.kind) {
+    case 'unknown':
+      return true;
+    case 'union':
+      return shape.options.some((option) => fits(option, value));
+    case 'choice':
+      return shape.values.some((option) => isSame(option, value));
+    case 'list':
+      return value.kind === 'list' && value.items.every((item) => fits(shape.item, item));
+    case 'tuple':
+      return value.kind === 'list' && value.items.length === shape.items.length;
+    case 'record':
+      return value.kind === 'map' && shape.slots.every((slot) => fitsSlot(slot, fieldOf(value, slot.name)));
+    case 'instance':
+      return value.kind === 'instance' && value.maker.reference === shape.maker.reference;
+    default:
+      return shape.kind === value.kind;
+  }
+}
+
+export function fitsSlot(slot: Slot, value: Value | undefined): boolean {
+  return value ? fits(slot.shape, value) : slot.optional;
+}
+
+export function fieldOf(record: Value & { kind: 'map' }, name: string): Value | undefined {
+  return record.entries.find(([key]) => key.kind === 'string' && key.value === name)?.[1];
+}
+
+export function isSame(one: Value | undefined, other: Value | undefined): boolean {
+  if (one?.kind === 'number' && other?.kind === 'number') return one.value === other.value;
+  return one === other || JSON.stringify(one) === JSON.stringify(other);
+}

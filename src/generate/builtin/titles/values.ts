@@ -1,0 +1,80 @@
+import type { Value } from '../../../languages/contract/values.js';
+import { isSame } from '../shapes/merge.js';
+
+/** As a `phrase` it follows "with"; as a `predicate`, the name of a parameter. Only words survive in a test's name. */
+export function describeValue(value: Value, as: 'phrase' | 'predicate'): string {
+  const [phrase, predicate = `is ${phrase}`] = wordsFor(value);
+  return as === 'phrase' ? phrase : predicate;
+}
+
+type Words = [phrase: string, predicate?: string];
+
+function wordsFor(value: Value): Words {
+  switch (value.kind) {
+    case 'nothing':
+      return ['no value', 'is missing'];
+    case 'boolean':
+      return [String(value.value)];
+    case 'number':
+      return [value.value < 0 ? `minus ${-value.value}` : String(value.value)];
+    case 'string':
+      return textWords(value.value);
+    case 'list':
+      return listWords(value.items, value.form);
+    case 'map':
+      if (value.entries.length === 0) return ['no entries', 'is empty'];
+      return held(
+        value.entries
+          .slice(0, 3)
+          .map(([key]) => wordsFor(key)[0])
+          .join(' and '),
+      );
+    case 'instance':
+      return [`${/^[AEIO]/.test(value.maker.reference) ? 'an' : 'a'} ${value.maker.reference}`];
+    case 'function':
+      return typeof value.body === 'string'
+        ? ['a function']
+        : [`a function that gives ${wordsFor(value.body)[0]}`, `gives ${wordsFor(value.body)[0]}`];
+    case 'source':
+      return [value.label];
+  }
+}
+
+const held = (words: string): Words => [words, `has ${words}`];
+
+function textWords(text: string): Words {
+  if (text === '') return ['an empty string', 'is empty'];
+  if (text.trim() === '') return ['a blank string', 'is blank'];
+  if (text.includes('\n')) return held('several lines');
+  if (text !== text.trim()) return held('surrounding spaces');
+  if (/(.)\1{3}/.test(text)) return held(`${text.length} characters`);
+  if (/[^ -~]/.test(text)) return held('non-ASCII text');
+  if (/^[A-Z]{2,}( [A-Z]+)?$/.test(text) && text.length > 4) return held('capitals');
+  if (!/[a-z\d]/i.test(text)) return [marks.get(text) ?? 'punctuation'];
+  if (/^[a-z]$/i.test(text)) return [`the letter ${text}`];
+  if (/^-?[\d.]{1,20}$/.test(text)) return [`the text ${text.replace('-', 'minus ')}`];
+  return text.length <= 24 ? [text] : held('a long text');
+}
+
+const marks = new Map(
+  Object.entries({
+    '-': 'a hyphen',
+    _: 'an underscore',
+    ',': 'a comma',
+    '.': 'a dot',
+    '/': 'a slash',
+    ':': 'a colon',
+  }),
+);
+
+function listWords(items: Value[], form: string): Words {
+  if (items.length === 0) return [`an empty ${form}`, 'is empty'];
+  if (items.length === 1) return held('one item');
+  if (items.every((item) => isSame(item, items[0]))) return held(`${items.length} equal items`);
+  if (items.some((item, at) => items.slice(0, at).some((earlier) => isSame(earlier, item))))
+    return held('a repeated item');
+  const numbers = items.flatMap((item) => (item.kind === 'number' ? [item.value] : []));
+  if (numbers.length < items.length) return held(`${items.length} items`);
+  const rising = items.length > 2 && numbers.every((number, at) => number >= (numbers[at - 1] ?? number));
+  return held(`${items.length} ${rising ? 'ascending ' : ''}numbers`);
+}
