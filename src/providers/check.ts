@@ -1,0 +1,61 @@
+import { isLoopback } from '../project/base-url.js';
+import { GhostError } from '../project/error.js';
+import type { Project } from '../project/project.js';
+import { createRedactor } from '../project/secrets.js';
+import { catalogue, type ModelProvider } from './catalogue.js';
+import { type Endpoint, resolveEndpoint } from './endpoint.js';
+import { explain, missingModel } from './explain.js';
+import { type Failure, failureOf } from './failure.js';
+import { chooseModel, isCloudTag, isMissing, listModels, usableModels } from './models.js';
+
+export type ProviderCheck = { provider: ModelProvider; models: string[] } & (
+  | { status: 'ready'; url: string; model: string; onThisMachine: boolean }
+  | { status: 'problem'; problem: GhostError }
+);
+
+const limitSeconds = 10;
+
+/** Asks a provider for its models, which sends no code and costs no tokens. */
+export async function checkProvider(project: Project, provider: ModelProvider): Promise<ProviderCheck> {
+  let models: string[] = [];
+  try {
+    const endpoint = resolveEndpoint(project, provider);
+    const listed = await list(project, endpoint);
+    models = usableModels(listed ?? []);
+    if (isMissing(endpoint, listed)) throw missingModel(endpoint);
+    const { url } = endpoint;
+    const model = chooseModel(endpoint, listed);
+    const onThisMachine = !catalogue[provider].cloud && isLoopback(new URL(url)) && !isCloudTag(model);
+    return { provider, models, status: 'ready', url, model, onThisMachine };
+  } catch (error) {
+    if (!(error instanceof GhostError)) throw error;
+    return { provider, models, status: 'problem', problem: error };
+  }
+}
+
+/** The model servers on this machine. One that a variable places elsewhere is not contacted. */
+export function findLocalProviders(project: Project): Promise<ProviderCheck[]> {
+  const local = (['ollama', 'lmstudio'] as const).filter((provider) => {
+    try {
+      return isLoopback(new URL(resolveEndpoint(project, provider).url));
+    } catch {
+      return false;
+    }
+  });
+  return Promise.all(local.map((provider) => checkProvider(project, provider)));
+}
+
+async function list(project: Project, endpoint: Endpoint) {
+  const { createDriver } = await catalogue[endpoint.provider].load();
+  const signal = AbortSignal.timeout(limitSeconds * 1000);
+  const fail = (failure: Failure) => explain(failure, endpoint, createRedactor(project));
+  const listed = await listModels(createDriver(endpoint), signal).catch((error) => {
+    throw fail(
+      signal.aborted ? { kind: 'outage', detail: `no reply in ${limitSeconds} s` } : failureOf(error),
+    );
+  });
+  // These always keep a list, so something else is on their port.
+  if (!listed && catalogue[endpoint.provider].hostVariable)
+    throw fail({ kind: 'address', detail: 'no models' });
+  return listed;
+}

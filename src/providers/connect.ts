@@ -1,0 +1,73 @@
+import { GhostError, messageOf } from '../project/error.js';
+import type { Project } from '../project/project.js';
+import { createRedactor } from '../project/secrets.js';
+import { Budget } from './budget.js';
+import { Connection } from './connection.js';
+import type { Model, ModelReply, ModelRequest, TokenLedger } from './contract.js';
+import { resolveEndpoint } from './endpoint.js';
+import { explain, quote } from './explain.js';
+
+export interface ConnectOptions {
+  ledger: TokenLedger;
+  /** Called once for a problem, however many requests it fails. */
+  onProblem(error: GhostError): void;
+}
+
+const coolDownMs = 60_000;
+const longestCoolDownMs = 3_600_000;
+
+/** Nothing for the built-in generator. Loads no SDK and opens no connection until it is asked. */
+export function connectModel(project: Project, { ledger, onProblem }: ConnectOptions): Model | undefined {
+  const { ai } = project.config;
+  const { provider } = ai;
+  if (provider === 'builtin') return undefined;
+  const redact = createRedactor(project);
+  const budget = new Budget(ledger, ai.max_tokens_per_day);
+  const told = new Set<string>();
+  let budgetToldOn: string | undefined;
+  let connection: Connection | undefined;
+  let restingUntil = 0;
+
+  const ask = async (request: ModelRequest): Promise<ModelReply> => {
+    request.signal?.throwIfAborted();
+    if (Date.now() < restingUntil) return { status: 'unavailable' };
+    try {
+      connection ??= new Connection(resolveEndpoint(project, provider), ai, budget);
+      const result = await connection.send(redacted(request, redact));
+      if (result.status !== 'failed') {
+        if (Date.now() >= restingUntil) told.clear();
+        return result;
+      }
+      const { failure, model } = result;
+      const endpoint = { ...connection.endpoint, model };
+      if (failure.kind !== 'too-long' && failure.kind !== 'filtered') {
+        return rest(explain(failure, endpoint, redact), failure.retryAfterMs);
+      }
+      const cause = failure.kind === 'too-long' ? 'the prompt is too long' : 'the provider refused';
+      return { status: 'declined', reason: `${cause} ${quote(failure, endpoint, redact)}` };
+    } catch (error) {
+      request.signal?.throwIfAborted();
+      return rest(error instanceof GhostError ? error : new GhostError('provider', redact(messageOf(error))));
+    }
+  };
+
+  const rest = ({ code, message }: GhostError, waitMs = 0): ModelReply => {
+    restingUntil = Date.now() + Math.min(Math.max(waitMs, coolDownMs), longestCoolDownMs);
+    // A short request may still fit a budget that a long one did not, and that is no recovery.
+    const today = new Date().toDateString();
+    const isNews = code === 'budget-spent' ? budgetToldOn !== today : !told.has(code);
+    if (code === 'budget-spent') budgetToldOn = today;
+    told.add(code);
+    if (isNews) onProblem(new GhostError(code, `${message}\nGhost carries on with its built-in generator.`));
+    return { status: 'unavailable' };
+  };
+
+  return { ask };
+}
+
+function redacted(request: ModelRequest, redact: (text: string) => string): ModelRequest {
+  // The trip through UTF-8 replaces half a surrogate pair, which providers reject as invalid JSON.
+  const clean = (text: string) => Buffer.from(redact(text)).toString();
+  const messages = request.messages.map(({ role, content }) => ({ role, content: clean(content) }));
+  return { ...request, system: clean(request.system), messages };
+}

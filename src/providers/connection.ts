@@ -1,0 +1,129 @@
+import type { Config } from '../project/config.js';
+import { GhostError } from '../project/error.js';
+import type { Budget } from './budget.js';
+import { catalogue } from './catalogue.js';
+import type { ModelReply, ModelRequest } from './contract.js';
+import type { Completion, Driver, Extra } from './driver.js';
+import type { Endpoint } from './endpoint.js';
+import { extrasToDrop, type Failure, failureOf } from './failure.js';
+import { chooseModel, listModels, needsList } from './models.js';
+import { Pace } from './pace.js';
+import { replyOf } from './reply.js';
+import { estimateInput, estimateTokens } from './tokens.js';
+
+/** A provider that asks for a longer wait is out for now, and the built-in generator should not wait for it. */
+const longestWaitMs = 60_000;
+
+export type Result = ModelReply | { status: 'failed'; failure: Failure; model?: string };
+
+/** Takes one request through pace, budget, deadline and retries, and learns what the server refuses. */
+export class Connection {
+  private readonly pace: Pace;
+  private driver?: Driver;
+  private model?: string;
+  private refused: ReadonlySet<Extra> = new Set();
+
+  constructor(
+    readonly endpoint: Endpoint,
+    private readonly settings: Config['ai'],
+    private readonly budget: Budget,
+  ) {
+    this.pace = new Pace(settings.rate_limit_rpm);
+  }
+
+  /** Throws a `GhostError` for a problem that is not the provider's reply, and the signal's reason. */
+  async send(request: ModelRequest): Promise<Result> {
+    const without = new Set(this.refused);
+    for (let retries = 0; ; ) {
+      let failure: Failure;
+      try {
+        const completion = await this.attempt(request, without);
+        this.refused = new Set([...this.refused, ...without]);
+        return replyOf(completion);
+      } catch (error) {
+        request.signal?.throwIfAborted();
+        failure = failureOf(error);
+      }
+      const extras = failure.kind === 'request' ? extrasToDrop(failure, without) : [];
+      for (const extra of extras) without.add(extra);
+      if (extras.length > 0) continue;
+
+      const waitMs =
+        failure.retryAfterMs ?? Math.min(500 * 2 ** retries, 30_000) * (0.75 + Math.random() / 4);
+      const passes = failure.kind === 'outage' || failure.kind === 'rate-limit';
+      if (!passes || waitMs > longestWaitMs || retries++ >= this.settings.max_retries) {
+        const { model } = this;
+        this.model = undefined;
+        return { status: 'failed', failure, model };
+      }
+      this.pace.hold(waitMs);
+    }
+  }
+
+  private async attempt(request: ModelRequest, without: Set<Extra>): Promise<Required<Completion>> {
+    const { endpoint } = this;
+    const { load, cloud } = catalogue[endpoint.provider];
+    const { createDriver } = await load();
+    this.driver ??= createDriver(endpoint);
+    const { driver } = this;
+    const input = estimateInput(request);
+    const wanted = request.maxOutputTokens + (cloud?.reasoningTokens ?? 0);
+    const allowance = await this.budget.reserve(input, wanted, request.signal);
+    let used = 0;
+    try {
+      await this.pace.turn(request.signal);
+      return await this.withinDeadline(request.signal, async (signal) => {
+        const model =
+          this.model ??
+          chooseModel(endpoint, needsList(endpoint) ? await listModels(driver, signal) : undefined);
+        this.model = model;
+        const { temperature } = this.settings;
+        const call = { ...request, model, temperature, without, signal, maxOutputTokens: allowance.output };
+        const completion = await driver.complete(call).finally(() => {
+          // A provider bills a prompt that it has read, whether or not Ghost waits for the answer.
+          if (signal.aborted) used = input;
+        });
+        const tokens = {
+          input: countOr(completion.tokens?.input, input),
+          output: countOr(completion.tokens?.output, estimateTokens(completion.text)),
+        };
+        used = tokens.input + tokens.output;
+        return { ...completion, tokens };
+      });
+    } finally {
+      await allowance.settle(used);
+    }
+  }
+
+  private async withinDeadline<T>(
+    cancel: AbortSignal | undefined,
+    work: (signal: AbortSignal) => Promise<T>,
+  ) {
+    cancel?.throwIfAborted();
+    const seconds = this.settings.timeout_seconds;
+    const controller = new AbortController();
+    const abort = () => controller.abort();
+    const timer = setTimeout(abort, seconds * 1000);
+    cancel?.addEventListener('abort', abort);
+    try {
+      const result = await work(controller.signal);
+      // An SDK ends an aborted stream as if it were complete.
+      controller.signal.throwIfAborted();
+      return result;
+    } catch (error) {
+      if (!controller.signal.aborted) throw error;
+      throw new GhostError(
+        'provider-timeout',
+        `${this.endpoint.title} did not finish an answer within ${seconds} s.\n` +
+          'Raise timeout_seconds under [ai] in ghost.toml, or pick a faster model with `ghost config`.',
+      );
+    } finally {
+      clearTimeout(timer);
+      cancel?.removeEventListener('abort', abort);
+    }
+  }
+}
+
+function countOr(reported: number | undefined, estimate: number): number {
+  return typeof reported === 'number' && reported > 0 ? reported : estimate;
+}

@@ -1,0 +1,40 @@
+import type { ModelRequest } from './contract.js';
+
+/** What Ghost would like to send, and can do without when a server refuses it. */
+export type Extra = 'temperature' | 'schema' | 'effort' | 'usage' | 'limit-name' | 'stream';
+
+export interface Call extends ModelRequest {
+  model: string;
+  temperature: number;
+  without: ReadonlySet<Extra>;
+  signal: AbortSignal;
+}
+
+export interface Completion {
+  text: string;
+  end: 'finished' | 'cut-off' | 'refused';
+  tokens?: { input: number; output: number };
+}
+
+export interface ListedModel {
+  name: string;
+  /** A local server would pass the prompt on to the cloud. */
+  remote?: boolean;
+}
+
+/** One attempt through one SDK. It throws what the SDK throws, and never retries. */
+export interface Driver {
+  complete(call: Call): Promise<Completion>;
+  listModels(signal: AbortSignal): Promise<ListedModel[]>;
+}
+
+/** A failed reply, in the shape of the SDKs' own errors. */
+export class ReplyError extends Error {
+  constructor(
+    message: string,
+    readonly status?: number,
+    readonly headers?: Headers,
+  ) {
+    super(message);
+  }
+}
