@@ -1,0 +1,28 @@
+import type { GhostError } from '../project/error.js';
+import type { Variables } from '../project/project.js';
+import { observe } from './observe.js';
+import { type Batch, settleChanges } from './settle.js';
+
+export type { Batch };
+
+export interface WatchOptions {
+  root: string;
+  /** Asked with project paths. An ignored folder costs no watch, and an ignored file is not polled. */
+  ignored(path: string, isFolder: boolean): boolean;
+  variables: Variables;
+  onChanges(batch: Batch): void;
+  /** Watching goes on after it. */
+  onError(error: GhostError): void;
+}
+
+/** Resolves once saves are certain to be seen. */
+export async function watchFiles(options: WatchOptions): Promise<{ close(): Promise<void> }> {
+  const changes = settleChanges(options.root, (batch) => options.onChanges(batch));
+  const observer = await observe(options, changes.note);
+  return {
+    close() {
+      changes.close();
+      return observer.close();
+    },
+  };
+}
