@@ -1,6 +1,8 @@
 import type { Project } from '../project/project.js';
+import { openDesktop } from './desktop/desktop.js';
 import { openDisplay } from './display.js';
 import type { Listener } from './listener.js';
+import { openLog } from './log/log.js';
 
 export interface OutputOptions {
   json?: boolean;
@@ -11,7 +13,12 @@ export interface OutputOptions {
 
 /** Hands each event to the display, the log and the desktop, starting with the project's warnings. */
 export async function openOutput(project: Project, options: OutputOptions): Promise<Listener> {
-  const listeners = options.silent ? [] : [openDisplay(options)];
+  const listeners = [
+    await openLog(project),
+    !options.silent && openDisplay(options),
+    project.config.notify.desktop &&
+      openDesktop(project, (message) => output.emit({ type: 'debug', message })),
+  ].filter((listener) => typeof listener === 'object');
   const output: Listener = {
     emit(event) {
       for (const listener of listeners) listener.emit(event);

@@ -56,7 +56,8 @@ export async function createProject(files = {}) {
 function launchGhost(root, args, { env = {}, cwd = '.', json = true } = {}) {
   const child = spawn(process.execPath, [ghostMain, ...(json ? ['--json'] : []), ...args], {
     cwd: resolve(root, cwd),
-    env: { ...process.env, ...env },
+    // With no address, notify-send would look for the developer's own desktop.
+    env: { ...process.env, DBUS_SESSION_BUS_ADDRESS: 'disabled:', ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   const result = { code: undefined, stdout: '', stderr: '', events: [] };

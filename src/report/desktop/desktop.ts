@@ -1,0 +1,58 @@
+import { basename } from 'node:path';
+import type { FindingEvent, GhostEvent } from '../../pipeline/events.js';
+import { messageOf } from '../../project/error.js';
+import type { Project } from '../../project/project.js';
+import { createRedactor } from '../../project/secrets.js';
+import { counted, shorten } from '../layout.js';
+import type { Listener } from '../listener.js';
+import { plainLine, plainText } from '../plain-text.js';
+import { placeOf } from '../render-finding.js';
+import { createNotifier } from './notifier.js';
+
+const burstSize = 3;
+const burstMs = 10_000;
+
+/** Notifies of each new bug. Past the first few of a burst, one summary stands for the rest. */
+export function openDesktop(project: Project, onFailure: (message: string) => void): Listener {
+  const notify = createNotifier(project.variables.user);
+  const redact = createRedactor(project);
+  const sending = new Set<Promise<unknown>>();
+  let burst: { shown: number; held: Set<string>; timer: NodeJS.Timeout } | undefined;
+
+  function emit(event: GhostEvent): void {
+    if (event.type === 'resolved') burst?.held.delete(event.id);
+    if (event.type !== 'finding' || event.verdict !== 'bug' || !event.fresh) return;
+    burst ??= { shown: 0, held: new Set(), timer: setTimeout(endBurst, burstMs).unref() };
+    if (burst.shown++ < burstSize) announce(event);
+    else burst.held.add(event.id);
+  }
+
+  function announce(bug: FindingEvent): void {
+    const summary = shorten(plainText(redact(bug.summary)), 300);
+    send(`bug in ${bug.symbol || bug.file}`, `${summary}\n${placeOf(bug)}  ghost findings ${bug.id}`);
+  }
+
+  function endBurst(): void {
+    clearTimeout(burst?.timer);
+    if (burst?.held.size) {
+      const name = project.config.project.name ?? basename(project.root);
+      send(`${counted(burst.held.size, 'more bug')} in ${name}`, 'Run `ghost findings` to see them all.');
+    }
+    burst = undefined;
+  }
+
+  function send(title: string, body: string): void {
+    const sent: Promise<unknown> = notify({ title: `Ghost: ${shorten(plainLine(title), 100)}`, body })
+      .catch((error) => onFailure(`No desktop notification: ${messageOf(error)}`))
+      .finally(() => sending.delete(sent));
+    sending.add(sent);
+  }
+
+  return {
+    emit,
+    async close() {
+      endBurst();
+      await Promise.all(sending);
+    },
+  };
+}

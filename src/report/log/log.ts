@@ -1,0 +1,47 @@
+import { type Level, pino } from 'pino';
+import type { GhostEvent } from '../../pipeline/events.js';
+import type { Project } from '../../project/project.js';
+import { createRedactor } from '../../project/secrets.js';
+import { prepareStateFolder } from '../../state/state-folder.js';
+import { shorten } from '../layout.js';
+import type { Listener } from '../listener.js';
+import { appendToLog } from './log-files.js';
+
+const maxTextLength = 8000;
+
+/** Writes each event at once, so there is nothing to flush and a kill loses nothing. Never throws. */
+export async function openLog(project: Project): Promise<Listener | undefined> {
+  try {
+    await prepareStateFolder(project.root);
+  } catch {
+    // The work that needs `.ghost/` reports this itself.
+    return undefined;
+  }
+  const redact = createRedactor(project);
+  const clean = (_key: string, value: unknown) =>
+    typeof value === 'string' ? shorten(redact(value), maxTextLength) : value;
+  const logger = pino(
+    { level: 'debug', base: { pid: process.pid }, timestamp: pino.stdTimeFunctions.isoTime },
+    { write: (line) => appendToLog(project.root, line) },
+  );
+
+  function emit(event: GhostEvent): void {
+    if (event.type === 'progress' || event.type === 'idle') return;
+    try {
+      logger[levelOf(event)](JSON.parse(JSON.stringify(event, clean)));
+    } catch {
+      // A full disk costs this line and no more.
+    }
+  }
+
+  const onCrash = (error: unknown) => {
+    emit({ type: 'error', code: 'internal', message: String(error instanceof Error ? error.stack : error) });
+  };
+  process.on('uncaughtExceptionMonitor', onCrash);
+  return { emit, close: async () => void process.off('uncaughtExceptionMonitor', onCrash) };
+}
+
+function levelOf({ type }: GhostEvent): Level {
+  if (type === 'error' || type === 'debug') return type;
+  return type === 'notice' || type === 'finding' ? 'warn' : 'info';
+}
