@@ -1,0 +1,53 @@
+import { findRoot } from '../../project/find-root.js';
+import { counted, localTime } from '../../report/layout.js';
+import { printJson, printLine, printStyled } from '../../report/print.js';
+import { type DaemonRecord, findDaemon } from '../../state/daemon-record.js';
+import type { Finding } from '../../state/finding.js';
+import { readFindings } from '../../state/findings.js';
+import type { CommonFlags } from '../parse-arguments.js';
+
+const shownFindings = 5;
+
+export async function run([path = '.']: string[], flags: CommonFlags): Promise<0> {
+  const root = findRoot(path);
+  const daemon = findDaemon(root);
+  const findings = await readFindings(root);
+  const bugs = findings.filter(({ verdict }) => verdict === 'bug');
+  if (flags.json) {
+    const { birth, ...shown } = daemon ?? {};
+    printJson({
+      type: 'status',
+      running: !!daemon,
+      ...shown,
+      root,
+      findings: findings.length,
+      bugs: bugs.length,
+    });
+  } else {
+    printLine(daemon ? describe(daemon) : `Ghost is not running in ${root}. Start it with \`ghost start\`.`);
+    await printFindings(findings);
+  }
+  return 0;
+}
+
+function describe({ root, pid, since, state, files, symbols, checks, testsKept }: DaemonRecord): string {
+  const place = `in ${root} (pid ${pid}, since ${localTime(since)}).`;
+  if (state !== 'ready') return `Ghost is ${state} ${place}`;
+  return (
+    `Ghost is running ${place}\n` +
+    `Indexed ${counted(files, 'file')} and ${counted(symbols, 'symbol')}; ` +
+    `since then ${counted(checks, 'check')} run and ${counted(testsKept, 'test')} kept.`
+  );
+}
+
+async function printFindings(findings: Finding[]): Promise<void> {
+  printLine(findings.length === 0 ? 'No open findings.' : `${counted(findings.length, 'open finding')}:`);
+  if (findings.length === 0) return;
+  const { renderFindingBriefly } = await import('../../report/render-finding.js');
+  const { currentStyle } = await import('../../report/style.js');
+  for (const finding of findings.slice(0, shownFindings)) {
+    printStyled(`\n${renderFindingBriefly(finding, currentStyle())}`);
+  }
+  const more = findings.length - shownFindings;
+  if (more > 0) printLine(`\nAnd ${more} more: \`ghost findings\` lists them all.`);
+}

@@ -1,0 +1,74 @@
+import type { Emit, GhostEvent } from '../../pipeline/events.js';
+import { GhostError, messageOf } from '../../project/error.js';
+import { loadProject } from '../../project/load.js';
+import type { Project } from '../../project/project.js';
+import { openOutput } from '../../report/output.js';
+import { printJson } from '../../report/print.js';
+import { type DaemonLock, lockDaemon } from '../../state/daemon-lock.js';
+import { failureEvent, stackOf } from '../failure.js';
+import type { CommonFlags } from '../parse-arguments.js';
+import { cleanUpLimitMs, stopOnSignals } from '../stop-signal.js';
+
+interface WatchFlags extends CommonFlags {
+  verbose?: boolean;
+  /** Started by `ghost start`, which reads standard output up to `ready` and then leaves. */
+  background?: boolean;
+}
+
+export async function run([path = '.']: string[], flags: WatchFlags): Promise<0 | 2> {
+  const stop = stopOnSignals({ whenOutputCloses: !flags.background });
+  const project = await loadProject(path);
+  const lock = await lockDaemon(project.root, (error) => stop.abort(error));
+  const output = await openOutput(project, { ...flags, silent: flags.background });
+  const emit: Emit = (event) => {
+    const isAwaited = flags.background && lock.record.state !== 'ready';
+    keepCount(lock, event);
+    output.emit(event);
+    if (isAwaited) printJson(event);
+  };
+  try {
+    emit({ type: 'debug', message: `Started with pid ${process.pid}.` });
+    await Promise.race([watch(project, emit, flags.sandbox, stop.signal), overdue(stop.signal, lock)]);
+    if (stop.signal.reason instanceof GhostError) throw stop.signal.reason;
+    emit({ type: 'debug', message: `Stopped: ${messageOf(stop.signal.reason)}.` });
+    return 0;
+  } catch (error) {
+    if (!(error instanceof GhostError)) emit({ type: 'debug', message: stackOf(error) });
+    emit(failureEvent(error));
+    return 2;
+  } finally {
+    await output.close();
+    lock.release();
+  }
+}
+
+async function watch(project: Project, emit: Emit, sandbox: boolean, signal: AbortSignal): Promise<void> {
+  const { watchProject } = await import('../../pipeline/watch-project.js');
+  try {
+    if (!signal.aborted) await watchProject({ project, emit, sandbox, signal });
+  } catch (error) {
+    // A stop during start-up surfaces as the signal's own reason.
+    const isStop = error === signal.reason || (error instanceof Error && error.name === 'AbortError');
+    if (!signal.aborted || !isStop) throw error;
+  }
+}
+
+/** Rejects when the work has not ended some time after it was told to. */
+function overdue(signal: AbortSignal, lock: DaemonLock): Promise<never> {
+  return new Promise((_resolve, reject) => {
+    signal.addEventListener('abort', () => {
+      lock.update({ state: 'stopping' });
+      const message = 'Ghost did not finish its work in time, and left it.\nThe next start carries on.';
+      setTimeout(() => reject(new GhostError('stop-timed-out', message)), cleanUpLimitMs);
+    });
+  });
+}
+
+function keepCount(lock: DaemonLock, event: GhostEvent): void {
+  const { state, checks, testsKept } = lock.record;
+  if (event.type === 'ready' && state !== 'stopping') {
+    lock.update({ state: 'ready', files: event.files, symbols: event.symbols });
+  }
+  if (event.type === 'checked') lock.update({ checks: checks + 1 });
+  if (event.type === 'tests') lock.update({ testsKept: testsKept + event.kept });
+}

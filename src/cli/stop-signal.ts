@@ -1,0 +1,14 @@
+/** `ghost stop` waits a little longer than this before it kills. */
+export const cleanUpLimitMs = 15_000;
+
+/**
+ * Aborts when the user wants a long-running command to end. A repeated signal changes nothing,
+ * since npm and a closing terminal each send theirs twice.
+ */
+export function stopOnSignals(options: { whenOutputCloses: boolean }): AbortController {
+  const controller = new AbortController();
+  const stop = (cause: string) => controller.abort(new DOMException(cause, 'AbortError'));
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, () => stop(name));
+  if (options.whenOutputCloses) process.stdout.on('error', () => stop('its output was closed'));
+  return controller;
+}

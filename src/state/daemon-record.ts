@@ -1,0 +1,81 @@
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { GhostError, messageOf } from '../project/error.js';
+import { hashOf } from '../project/hash.js';
+import { isAlive, type ProcessIdentity } from './daemon-process.js';
+import { statePath } from './state-folder.js';
+
+export interface DaemonCounts {
+  files: number;
+  symbols: number;
+  checks: number;
+  testsKept: number;
+}
+
+/** One file a process, in `.ghost/daemon/`. It means something only while that process lives. */
+export interface DaemonRecord extends ProcessIdentity, DaemonCounts {
+  /** A copy of the project does not inherit the daemon. */
+  root: string;
+  state: 'claiming' | 'starting' | 'ready' | 'stopping';
+  /** ISO 8601. */
+  since: string;
+}
+
+export function findDaemon(root: string): DaemonRecord | undefined {
+  return liveRecords(root).find((record) => record.state !== 'claiming');
+}
+
+export function liveRecords(root: string): DaemonRecord[] {
+  return recordPaths(root).flatMap((path) => readLiveRecord(root, path) ?? []);
+}
+
+/** No other process ever uses a dead one's file name, so anyone may remove it at any time. */
+export function removeDeadRecords(root: string): void {
+  for (const path of recordPaths(root)) if (!readLiveRecord(root, path)) rmSync(path, { force: true });
+}
+
+/** Synchronous, so that it is true before the event is printed; with no fsync, as it dies with its process. */
+export function writeRecord(record: DaemonRecord): void {
+  const path = recordPath(record);
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(`${path}.new`, `${JSON.stringify(record)}\n`);
+    renameSync(`${path}.new`, path);
+  } catch (error) {
+    throw new GhostError(
+      'write-failed',
+      `Could not record the daemon: ${messageOf(error)}\nCheck the free space, and the permissions of .ghost/.`,
+    );
+  }
+}
+
+export function removeRecord(record: DaemonRecord): void {
+  try {
+    rmSync(recordPath(record));
+  } catch {
+    // It stops counting when its process ends.
+  }
+}
+
+export function recordPath({ root, pid, birth }: DaemonRecord): string {
+  return statePath(root, 'daemon', `${pid}-${hashOf(birth)}.json`);
+}
+
+function recordPaths(root: string): string[] {
+  try {
+    return readdirSync(statePath(root, 'daemon'), { withFileTypes: true })
+      .filter((entry) => entry.isFile() && /^\d+-[\da-f]{16}\.json$/.test(entry.name))
+      .map((entry) => statePath(root, 'daemon', entry.name));
+  } catch {
+    return [];
+  }
+}
+
+function readLiveRecord(root: string, path: string): DaemonRecord | undefined {
+  try {
+    const record: DaemonRecord = JSON.parse(readFileSync(path, 'utf8'));
+    return record.root === root && isAlive(record) ? record : undefined;
+  } catch {
+    return undefined;
+  }
+}
