@@ -48,7 +48,6 @@ function boxAt(site: Site, backEnd: BackEnd): Box {
 
   async function prepare(command: Command, background: boolean, folder: string): Promise<Launch> {
     if (active++ === 0 && started > 1 && copy) tidy = tidy.catch(() => {}).then(() => copy.restore());
-    if (closing) throw new Error('the box is closed');
     await tidy;
     mkdirSync(folder);
     const confinement = await backEnd.confine(site, folder);
@@ -77,17 +76,19 @@ function boxAt(site: Site, backEnd: BackEnd): Box {
     root: copy && !backEnd.mounts ? copy.path : site.root,
     scratch: site.scratch,
     start(command, limits) {
+      // By now the copy may be another box's, so this must touch nothing.
+      if (closing) return startProcess(Promise.reject(new Error('the box is closed')), limits, site.settings);
       const folder = join(site.folder, String(++started));
       const launch = prepare(command, limits.background ?? false, folder);
-      const process = startProcess(launch, limits, site.settings, () => cleanUp(folder));
-      running.add(process);
-      process.exit.then(() => running.delete(process));
-      return process;
+      const child = startProcess(launch, limits, site.settings, () => cleanUp(folder));
+      running.add(child);
+      child.exit.then(() => running.delete(child));
+      return child;
     },
     close() {
       closing ??= (async () => {
-        for (const process of running) process.stop();
-        await Promise.all([...running].map((process) => process.exit));
+        for (const child of running) child.stop();
+        await Promise.all([...running].map((child) => child.exit));
         await Promise.all([copy?.release(), removeTemporary(site.folder)]);
       })();
       return closing;

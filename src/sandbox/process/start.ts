@@ -28,7 +28,7 @@ export function startProcess(
   launch: Promise<Launch>,
   limits: Limits,
   settings: Settings,
-  cleanUp: () => Promise<void>,
+  cleanUp?: () => Promise<void>,
 ): Running {
   const [input, replies] = [new PassThrough(), new PassThrough()];
   const breached = new AbortController();
@@ -52,7 +52,7 @@ export function startProcess(
       limits.signal?.removeEventListener('abort', stop);
       input.unpipe().resume();
       replies.end();
-      await cleanUp();
+      await cleanUp?.();
     }
   }
 
