@@ -1,3 +1,6 @@
+import { closeSync } from 'node:fs';
+import { isatty } from 'node:tty';
+
 /** `ghost stop` waits a little longer than this before it kills. */
 export const cleanUpLimitMs = 15_000;
 
@@ -10,5 +13,14 @@ export function stopOnSignals(options: { whenOutputCloses: boolean }): AbortCont
   const stop = (cause: string) => controller.abort(new DOMException(cause, 'AbortError'));
   for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, () => stop(name));
   if (options.whenOutputCloses) process.stdout.on('error', () => stop('its output was closed'));
+  letGoOfClosedTerminal();
   return controller;
+}
+
+/** At exit Node restores each terminal that is still open, and aborts if one has hung up. */
+function letGoOfClosedTerminal(): void {
+  const terminals = [0, 1, 2].filter((descriptor) => isatty(descriptor));
+  process.once('exit', () => {
+    for (const descriptor of terminals) if (!isatty(descriptor)) closeSync(descriptor);
+  });
 }

@@ -1,3 +1,4 @@
+import { GhostError } from '../project/error.js';
 import { escapeControls, plainText } from './plain-text.js';
 
 const eraseLine = '\r\x1b[2K';
@@ -7,7 +8,8 @@ let transientShown = false;
 // A reader that leaves (`| head`, a closed terminal) is no failure, and must not cut the work short.
 process.stderr.on('error', () => {});
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (!['EPIPE', 'EIO', 'ECONNRESET'].includes(error.code ?? '')) throw error;
+  if (['EPIPE', 'EIO', 'ECONNRESET'].includes(error.code ?? '')) return;
+  throw new GhostError('write-failed', `Could not write the output: ${error.message}\nCheck where it goes.`);
 });
 
 /** Prints any text safely: it passes through `plainText`. Under `--json` it goes to standard error. */
@@ -52,4 +54,6 @@ export async function flushOutput(): Promise<void> {
   clearTransient();
   if (process.stdout.writableLength > 0) await new Promise<void>((done) => writeJson('', done));
   if (process.stderr.writableLength > 0) await new Promise((done) => process.stderr.write('', done));
+  // A write that failed says so only on a later turn.
+  await new Promise((done) => setImmediate(done));
 }

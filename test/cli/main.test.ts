@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
+import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { commandTable, commonFlags } from '../../src/cli/command-table.js';
 import { parseArguments } from '../../src/cli/parse-arguments.js';
@@ -94,6 +95,28 @@ test('long output arrives whole, and a reader that leaves ends the command quiet
   ghost.stdout.destroy();
   const [stderr, [code]] = await Promise.all([ghost.stderr.toArray(), once(ghost, 'exit')]);
   expect({ code, stderr }).toEqual({ code: 0, stderr: [] });
+});
+
+test('following the log ends with 0 when the terminal is closed', async () => {
+  const project = await createProject();
+  const hangUp = [
+    'import os, pty, sys',
+    'pid, terminal = pty.fork()',
+    'if pid == 0: os.execv(sys.argv[1], sys.argv[1:])',
+    'os.read(terminal, 100)',
+    'os.close(terminal)',
+    'print(os.waitpid(pid, 0)[1])',
+  ].join('\n');
+  const ghost = [process.execPath, ghostMain, 'logs', '-f', project.root];
+  expect((await execa('python3', ['-c', hangUp, ...ghost])).stdout).toBe('0');
+});
+
+test.skipIf(!existsSync('/dev/full'))('output that cannot be written is a failure', async () => {
+  const args = ['-c', '"$@" >/dev/full', 'sh', process.execPath, ghostMain, 'version'];
+  expect(await execa('sh', args, { reject: false })).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringContaining('Could not write the output'),
+  });
 });
 
 test('help and status load no heavy library, and write nothing', async () => {
