@@ -40,7 +40,12 @@ export function wrongValue(file: string, key: string, allowedValues: string): Gh
   return new GhostError('config', `${file}: ${key} must be ${allowedValues}.`);
 }
 
-export function canonicalKey(written: string): string {
+/** Each `section.key` that the text sets, whether or not its value is right. */
+export function writtenSettings(text: string, file: string): Map<string, unknown> {
+  return new Map(settingsOf(parseToml(text, file)).map(([name, value]) => [canonicalKey(name), value]));
+}
+
+function canonicalKey(written: string): string {
   return written.toLowerCase().replaceAll('-', '_');
 }
 

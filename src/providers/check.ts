@@ -3,7 +3,7 @@ import { GhostError } from '../project/error.js';
 import type { Project } from '../project/project.js';
 import { createRedactor } from '../project/secrets.js';
 import { catalogue, type ModelProvider } from './catalogue.js';
-import { type Endpoint, resolveEndpoint } from './endpoint.js';
+import { type Endpoint, resolveEndpoint, tryEndpoint } from './endpoint.js';
 import { explain, missingModel } from './explain.js';
 import { type Failure, failureOf } from './failure.js';
 import { chooseModel, isCloudTag, isMissing, listModels, usableModels } from './models.js';
@@ -35,14 +35,20 @@ export async function checkProvider(project: Project, provider: ModelProvider): 
 
 /** The model servers on this machine. One that a variable places elsewhere is not contacted. */
 export function findLocalProviders(project: Project): Promise<ProviderCheck[]> {
-  const local = (['ollama', 'lmstudio'] as const).filter((provider) => {
-    try {
-      return isLoopback(new URL(resolveEndpoint(project, provider).url));
-    } catch {
-      return false;
-    }
+  const checks = (['ollama', 'lmstudio'] as const).flatMap((provider) => {
+    const trial = withProvider(project, provider);
+    const endpoint = tryEndpoint(trial, provider);
+    const isHere = !(endpoint instanceof GhostError) && isLoopback(new URL(endpoint.url));
+    return isHere ? [checkProvider(trial, provider)] : [];
   });
-  return Promise.all(local.map((provider) => checkProvider(project, provider)));
+  return Promise.all(checks);
+}
+
+/** The project as it would be just after this provider was chosen, before a model is. */
+export function withProvider(project: Project, provider: ModelProvider): Project {
+  const { ai } = project.config;
+  const left = ai.provider === provider ? {} : { base_url: undefined, api_key: undefined };
+  return { ...project, config: { ...project.config, ai: { ...ai, ...left, provider, model: undefined } } };
 }
 
 async function list(project: Project, endpoint: Endpoint) {

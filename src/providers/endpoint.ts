@@ -56,6 +56,16 @@ export function resolveEndpoint(project: Project, provider: ModelProvider): Endp
   return { provider, title, url: sdkBaseUrl(url, provider), urlSource: address.source, key, model };
 }
 
+/** For callers that show the problem and go on. */
+export function tryEndpoint(project: Project, provider: ModelProvider): Endpoint | GhostError {
+  try {
+    return resolveEndpoint(project, provider);
+  } catch (error) {
+    if (error instanceof GhostError) return error;
+    throw error;
+  }
+}
+
 export function isWellFormedKey(key: string): boolean {
   return /^[\x21-\x7e]+$/.test(key);
 }

@@ -18,7 +18,8 @@ interface Evidence {
 const goneModel =
   /not.found|not exist|decommission|retired|deprecated|no longer|not a valid|invalid.model|unknown.model/i;
 const spentQuota = /insufficient_quota|credit.balance|spend.limit|usage.limits?|billing_(error|hard_limit)/i;
-const overflow = /context.(length|size|window|overflow)|(prompt|input|request)( is)? too (long|large)|n_ctx|reduce the length/i;
+const overflow =
+  /context.(length|size|window|overflow)|(prompt|input|request)( is)? too (long|large)|n_ctx|reduce the length/i;
 
 /** The first rule that matches decides. Status 0: no reply, or a failure inside one. */
 const rules: [Failure['kind'], (evidence: Evidence) => boolean][] = [

@@ -1,0 +1,66 @@
+import { lstatSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import ignore from 'ignore';
+import { encodeLike } from './decode.js';
+import { parseDotenv } from './dotenv.js';
+import { GhostError } from './error.js';
+import { readSettingsFile } from './settings-file.js';
+import { writeAtomically } from './write-file.js';
+
+/** Puts a key in the project's `.env`, once git ignores that file. Only its owner can read it. */
+export async function saveKey(root: string, name: string, key: string): Promise<void> {
+  const refusal = await reasonToRefuse(root);
+  if (refusal) {
+    throw new GhostError(
+      'unsafe-key-file',
+      `The key was not saved: ${refusal}, or set ${name} in your environment.`,
+    );
+  }
+  const [gitignore, dotenv] = [join(root, '.gitignore'), join(root, '.env')];
+  const [rules, variables] = await Promise.all([readSettingsFile(gitignore), readSettingsFile(dotenv)]);
+  // git reads no UTF-16, which is what PowerShell writes.
+  const isWide = rules?.encoding.startsWith('utf16');
+  const isListed = ignore({ ignorecase: false })
+    .add(rules?.text ?? '')
+    .ignores('.env');
+  if (isWide || !isListed) {
+    const text = isListed ? (rules?.text ?? '') : withLine(rules?.text, '.env');
+    await writeAtomically(gitignore, encodeLike(isWide ? undefined : rules, text));
+  }
+  await writeAtomically(dotenv, encodeLike(variables, withVariable(variables?.text ?? '', name, key)), 0o600);
+}
+
+async function reasonToRefuse(root: string): Promise<string | undefined> {
+  for (const file of ['.env', '.gitignore']) {
+    if (lstatSync(join(root, file), { throwIfNoEntry: false })?.isFile() === false) {
+      return `${file} is a folder or a link.\nMake it a plain file`;
+    }
+  }
+  // A repository's own settings could name a program to run as its file monitor.
+  const git = await execa('git', ['-c', 'core.fsmonitor=false', 'ls-files', '--', '.env'], {
+    cwd: root,
+    env: { LC_ALL: 'C' },
+    reject: false,
+  });
+  if (git.stdout)
+    return 'git tracks .env, so the key would be committed.\nRun `git rm --cached .env` and try again';
+  const hasNoRepository = git.code === 'ENOENT' || git.stderr.includes('not a git repository');
+  if (git.failed && !hasNoRepository)
+    return 'git could not say whether it tracks .env.\nMake `git status` work';
+  return undefined;
+}
+
+function withVariable(text: string, name: string, key: string): string {
+  const value = /^[\w.:+/=-]+$/.test(key) ? key : key.includes("'") ? JSON.stringify(key) : `'${key}'`;
+  const earlier = parseDotenv(text).filter((assignment) => assignment.name === name);
+  if (earlier.length === 0) return withLine(text, `${name}=${value}`);
+  return earlier.reduceRight((edited, { start, end }) => {
+    const rest = edited.slice(end);
+    return edited.slice(0, start) + value + (rest.startsWith('#') ? ` ${rest}` : rest);
+  }, text);
+}
+
+function withLine(text: string | undefined, line: string): string {
+  return `${text ?? ''}${!text || text.endsWith('\n') ? '' : '\n'}${line}\n`;
+}
