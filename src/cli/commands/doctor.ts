@@ -1,0 +1,125 @@
+import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { openIndex } from '../../analyse/code-index.js';
+import { GhostError, messageOf } from '../../project/error.js';
+import { findRoot } from '../../project/find-root.js';
+import { loadProject, projectFrom } from '../../project/load.js';
+import type { Project } from '../../project/project.js';
+import { ghostRoot } from '../../project/shipped.js';
+import { checkProvider } from '../../providers/check.js';
+import { checkNotifier } from '../../report/desktop/notifier.js';
+import { counted } from '../../report/layout.js';
+import { printJson, printLine } from '../../report/print.js';
+import { chooseSandbox } from '../../sandbox/choose.js';
+import { checkStateFormat, statePath } from '../../state/state-folder.js';
+import type { CommonFlags } from '../parse-arguments.js';
+import { describeProvider, labelled } from '../setup/describe.js';
+import { surveyPackages } from '../setup/packages.js';
+
+/** A warning is worth knowing, and does not keep Ghost from its job. */
+interface Health {
+  status: 'ok' | 'warning' | 'problem';
+  message: string;
+}
+
+type Check = (project: Project, flags: CommonFlags) => Promise<Health[]>;
+
+const checks: Record<string, Check> = { node, config, state, sandbox, toolchain, provider, notifier };
+const marks = { ok: '✓', warning: '!', problem: '✗' };
+
+export async function run(_args: string[], flags: CommonFlags): Promise<0 | 1> {
+  const root = findRoot('.');
+  const loaded = await loadProject(root).catch(() => undefined);
+  const project = loaded ?? (await projectFrom(root, '', process.env));
+  let problems = 0;
+  for (const [check, examine] of Object.entries(checks)) {
+    // The defaults stand in for a broken file, but say nothing about the provider that it names.
+    if (!loaded && examine === provider) continue;
+    for (const { status, message } of await examine(project, flags).catch((error) =>
+      problem(messageOf(error)),
+    )) {
+      if (status === 'problem') problems++;
+      if (flags.json) printJson({ type: 'health', check, status, message });
+      else printLine(labelled(`${marks[status]} ${check}`, message, 13));
+    }
+  }
+  if (!flags.json) printLine(problems ? `\n${counted(problems, 'problem')} to fix.` : '\nNo problems.');
+  return problems ? 1 : 0;
+}
+
+async function node(): Promise<Health[]> {
+  const { engines } = JSON.parse(readFileSync(join(ghostRoot, 'package.json'), 'utf8'));
+  const [needed, running] = [engines.node.replace('>=', ''), process.versions.node];
+  return running.localeCompare(needed, 'en', { numeric: true }) >= 0
+    ? ok(running)
+    : problem(`This is Node ${running}.\nInstall Node ${needed} or later.`);
+}
+
+async function config({ root }: Project): Promise<Health[]> {
+  const { warnings } = await loadProject(root);
+  const path = join(root, 'ghost.toml');
+  if (warnings.length > 0) return warnings.flatMap(warning);
+  return ok(existsSync(path) ? path : `the defaults, since ${root} has no ghost.toml`);
+}
+
+async function state({ root }: Project): Promise<Health[]> {
+  const format = await checkStateFormat(root);
+  const folder = existsSync(statePath(root)) ? `${statePath(root)}/` : root;
+  try {
+    accessSync(folder, constants.W_OK);
+  } catch (error) {
+    throw new GhostError(
+      'write-failed',
+      `${messageOf(error)}\nMake ${folder} a folder that you can write to.`,
+    );
+  }
+  return ok(format === undefined ? 'none yet' : `.ghost/ in format ${format}`);
+}
+
+async function sandbox({ variables }: Project, flags: CommonFlags): Promise<Health[]> {
+  const { name } = await chooseSandbox({ optOut: !flags.sandbox, variables: variables.user });
+  return name === 'none'
+    ? warning(
+        'Off: project code runs with your files and network in reach.\nDrop --no-sandbox and GHOST_SANDBOX=none.',
+      )
+    : ok(name);
+}
+
+async function toolchain(project: Project): Promise<Health[]> {
+  const index = await openIndex(project);
+  const packages = await surveyPackages(
+    project,
+    [...index.graph.files()].map(({ path }) => path),
+  );
+  const none = warning(
+    'There is no source file that Ghost reads here.\nCheck the folder, and the ignore rules.',
+  );
+  return [...(packages.length > 0 ? packages : none), ...index.notices.flatMap(warning)];
+}
+
+async function provider(project: Project): Promise<Health[]> {
+  const { provider: name } = project.config.ai;
+  if (name === 'builtin') return ok(describeProvider(project));
+  const check = await checkProvider(project, name);
+  return check.status === 'ready'
+    ? ok(`${name}: ${check.model} at ${check.url}`)
+    : problem(check.problem.message);
+}
+
+async function notifier({ config, variables }: Project): Promise<Health[]> {
+  if (!config.notify.desktop) return ok('turned off');
+  const check = checkNotifier(variables.user);
+  return check.available ? ok(check.tool) : warning(check.problem);
+}
+
+function ok(message: string): Health[] {
+  return [{ status: 'ok', message }];
+}
+
+function warning(message: string): Health[] {
+  return [{ status: 'warning', message }];
+}
+
+function problem(message: string): Health[] {
+  return [{ status: 'problem', message }];
+}

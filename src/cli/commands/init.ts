@@ -1,0 +1,115 @@
+import { statSync } from 'node:fs';
+import { openIndex } from '../../analyse/code-index.js';
+import { providerNames } from '../../project/config.js';
+import { GhostError } from '../../project/error.js';
+import { findRoot, folderOf } from '../../project/find-root.js';
+import { frameworkNames, projectFrom } from '../../project/load.js';
+import type { Project } from '../../project/project.js';
+import { findLocalProviders } from '../../providers/check.js';
+import { counted } from '../../report/layout.js';
+import { printJson, printLine } from '../../report/print.js';
+import { Spinner } from '../../report/spinner.js';
+import { checkStateFormat, prepareStateFolder } from '../../state/state-folder.js';
+import type { CommonFlags } from '../parse-arguments.js';
+import { type Choice, type ConfigFile, oneOf, openConfigFile, saveChoice } from '../setup/config-file.js';
+import { describeProvider, labelled, printNotices } from '../setup/describe.js';
+import { surveyPackages } from '../setup/packages.js';
+import { canAsk } from '../setup/terminal.js';
+
+interface Flags extends CommonFlags {
+  provider?: string;
+  model?: string;
+  framework?: string;
+  yes?: boolean;
+}
+
+export async function run([path]: string[], flags: Flags): Promise<0> {
+  const asked = choiceIn(flags);
+  const root = rootFor(path);
+  await checkStateFormat(root);
+  const file = await openConfigFile(root);
+  const before = await projectFrom(root, file.original?.text ?? '', process.env);
+  const { open, kept } = apartFromWritten(asked, file);
+  // A file that names no provider means the built-in one, and may be meant to.
+  const choice = file.original ? open : await withProviderChosen(open, before, flags);
+  const { project, notices } = await saveChoice(file, choice);
+  await summarise(project, !file.original, [...kept, ...notices], flags);
+  return 0;
+}
+
+function choiceIn({ provider = 'auto', model, framework }: Flags): Choice {
+  const name = oneOf(['auto', ...providerNames], provider, '--provider');
+  return {
+    provider: name === 'auto' ? undefined : name,
+    model: model?.trim() || undefined,
+    framework: framework === undefined ? undefined : oneOf(frameworkNames, framework, '--framework'),
+  };
+}
+
+/** A folder that is named becomes a root, even inside another project. */
+function rootFor(path: string | undefined): string {
+  const around = findRoot(path ?? '.');
+  return path !== undefined && statSync(path).isDirectory() ? folderOf(path) : around;
+}
+
+/** What the file already says stands, and the user hears which flag that overrode. */
+function apartFromWritten(asked: Choice, { written }: ConfigFile): { open: Choice; kept: string[] } {
+  const open = { ...asked };
+  const kept: string[] = [];
+  for (const [field, name, remedy] of [
+    ['provider', 'ai.provider', 'Change it with `ghost config --set-provider`.'],
+    ['model', 'ai.model', 'Change it with `ghost config --set-model`.'],
+    ['framework', 'tests.framework', 'Edit the file to change it.'],
+  ] as const) {
+    const value = open[field];
+    if (value === undefined || !written.has(name)) continue;
+    open[field] = undefined;
+    if (String(written.get(name)).trim().toLowerCase() === value.toLowerCase()) continue;
+    kept.push(`ghost.toml already sets ${name}, so --${field} was not applied. ${remedy}`);
+    if (field === 'provider') open.model = undefined;
+  }
+  return { open, kept };
+}
+
+async function withProviderChosen(open: Choice, project: Project, flags: Flags): Promise<Choice> {
+  if (!flags.yes && canAsk(flags)) return (await import('../setup/wizard.js')).askForProvider(project, open);
+  if (open.provider) return open;
+  const local = (await findLocalProviders(project)).filter((check) => check.status === 'ready');
+  const found = local.find((check) => check.onThisMachine);
+  if (found) return { ...open, provider: found.provider, model: open.model ?? found.model };
+  if (!open.model) return open;
+  throw new GhostError(
+    'usage',
+    'No local model server is running.\nSay whose model that is with --provider.',
+  );
+}
+
+async function summarise(project: Project, created: boolean, notices: string[], flags: Flags): Promise<void> {
+  await prepareStateFolder(project.root);
+  const spinner = new Spinner();
+  const onProgress = (done: number, total: number) => spinner.show({ message: 'Indexing', done, total });
+  const index = await openIndex(project, { onProgress }).finally(() => spinner.stop());
+  const models = [...index.graph.files()];
+  const files = models.length;
+  const symbols = models.reduce((sum, model) => sum + model.symbols.length, 0);
+  const packages = await surveyPackages(
+    project,
+    models.map((model) => model.path),
+  );
+  const { root, config } = project;
+  if (flags.json) {
+    const { provider, model } = config.ai;
+    printJson({ type: 'initialized', root, created, provider, model, files, symbols, packages });
+    printNotices([...notices, ...index.notices], flags);
+    return;
+  }
+  printLine(`${created ? 'Wrote' : 'Using'} ghost.toml in ${root}\n`);
+  printLine(labelled('  Code', `${counted(files, 'file')}, ${counted(symbols, 'symbol')}`, 12));
+  for (const { message } of packages) printLine(labelled('  Tests', message, 12));
+  printLine(`${labelled('  Provider', describeProvider(project), 12)}\n`);
+  printNotices(
+    [...notices, ...index.notices].map((notice) => `${notice}\n`),
+    flags,
+  );
+  printLine('Next, run `ghost watch` and save a file, or `ghost generate FILE` to write tests now.');
+}

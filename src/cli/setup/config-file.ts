@@ -1,0 +1,115 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { type ProviderName, providerNames } from '../../project/config.js';
+import { type Decoded, encodeLike } from '../../project/decode.js';
+import { type Changes, editConfig } from '../../project/edit-config.js';
+import { GhostError } from '../../project/error.js';
+import { projectFrom } from '../../project/load.js';
+import { writtenSettings } from '../../project/parse-config.js';
+import type { Project } from '../../project/project.js';
+import { saveKey } from '../../project/save-key.js';
+import { readSettingsFile } from '../../project/settings-file.js';
+import { shipped } from '../../project/shipped.js';
+import { writeAtomically } from '../../project/write-file.js';
+import { catalogue } from '../../providers/catalogue.js';
+import { isWellFormedKey, tryEndpoint } from '../../providers/endpoint.js';
+
+/** What the user picked, by flags or in the wizard. The rest stays as it is. */
+export interface Choice {
+  provider?: ProviderName;
+  model?: string;
+  baseUrl?: string;
+  key?: string;
+  framework?: string;
+}
+
+export interface ConfigFile {
+  root: string;
+  path: string;
+  /** Missing when there is no file yet. */
+  original?: Decoded;
+  written: Map<string, unknown>;
+}
+
+export async function openConfigFile(root: string): Promise<ConfigFile> {
+  const path = join(root, 'ghost.toml');
+  const original = await readSettingsFile(path);
+  return { root, path, original, written: writtenSettings(original?.text ?? '', path) };
+}
+
+/** Checks everything before it writes anything. `notices` say what else the user should know. */
+export async function saveChoice(
+  file: ConfigFile,
+  choice: Choice,
+): Promise<{ project: Project; notices: string[] }> {
+  const { root, path, original } = file;
+  const retired = leftByOldProvider(file, choice);
+  const changes: Changes = {
+    ...Object.fromEntries(retired.map((name) => [name, undefined])),
+    ...settingsOf(choice),
+  };
+  const before = original?.text ?? (await readFile(shipped('cli/setup/starter.toml'), 'utf8'));
+  const text = editConfig(before, changes, path);
+  const draft = await projectFrom(root, text, process.env);
+  const notices = retired.map((name) => `${name} was for the earlier provider, and is now commented out.`);
+  if (choice.key !== undefined) notices.push(await storeKey(draft, choice.key.trim()));
+  if (text !== original?.text) await writeAtomically(path, encodeLike(original, text));
+
+  const project = await projectFrom(root, text, process.env);
+  const { provider } = project.config.ai;
+  const endpoint = provider !== 'builtin' && tryEndpoint(project, provider);
+  if (endpoint instanceof GhostError) notices.push(endpoint.message);
+  return { project, notices: [...project.warnings, ...notices] };
+}
+
+export function settingsOf({ provider, model, baseUrl, framework }: Choice): Record<string, string> {
+  const all = {
+    'ai.provider': provider,
+    'ai.model': model,
+    'ai.base_url': baseUrl,
+    'tests.framework': framework,
+  };
+  return Object.fromEntries(
+    Object.entries(all).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])),
+  );
+}
+
+export function providerNamed(name: string, flag: string): ProviderName {
+  return oneOf(providerNames, name, flag);
+}
+
+export function oneOf<Name extends string>(names: readonly Name[], given: string, flag: string): Name {
+  const name = names.find((known) => known === given.trim().toLowerCase());
+  if (!name) throw new GhostError('usage', `${flag} must be one of ${names.join(', ')}.`);
+  return name;
+}
+
+/** One provider's address, key and model would be wrong for the next, and the key would go to it. */
+function leftByOldProvider({ written }: ConfigFile, choice: Choice): string[] {
+  const old = String(written.get('ai.provider')).trim().toLowerCase();
+  if (!Object.hasOwn(catalogue, old) || !choice.provider || choice.provider === old) return [];
+  return ['ai.model', 'ai.base_url', 'ai.api_key'].filter(
+    (name) => written.has(name) && !(name in settingsOf(choice)),
+  );
+}
+
+async function storeKey({ root, config, variables }: Project, key: string): Promise<string> {
+  const { provider } = config.ai;
+  if (provider === 'builtin') {
+    throw new GhostError(
+      'usage',
+      'The built-in generator takes no key.\nSay whose key it is with --set-provider.',
+    );
+  }
+  if (!isWellFormedKey(key)) {
+    throw new GhostError(
+      'usage',
+      'That key is empty, or holds a character that no key has.\nCopy the key again.',
+    );
+  }
+  const name = catalogue[provider].cloud?.keyVariable ?? 'GHOST_API_KEY';
+  await saveKey(root, name, key);
+  const isOverridden = (variables.user[name]?.trim() || key) !== key;
+  const override = isOverridden ? `\nYour environment also sets ${name}, and wins until you unset it.` : '';
+  return `Saved ${name} in .env, which git ignores.${override}`;
+}

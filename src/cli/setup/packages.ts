@@ -1,0 +1,46 @@
+import { posix } from 'node:path';
+import { languageOf } from '../../languages/registry.js';
+import { GhostError } from '../../project/error.js';
+import type { Project } from '../../project/project.js';
+
+export interface PackageReport {
+  language: string;
+  /** Missing when the toolchain could not be found. */
+  folder?: string;
+  framework?: string;
+  status: 'ok' | 'warning' | 'problem';
+  message: string;
+}
+
+/** What runs the tests of each package that holds one of these files. */
+export async function surveyPackages(project: Project, files: Iterable<string>): Promise<PackageReport[]> {
+  const samples = new Map([...files].map((file) => [`${languageOf(file)?.id} ${posix.dirname(file)}`, file]));
+  const reports = new Map<string, PackageReport>();
+  for (const file of samples.values()) {
+    const report = await reportOn(project, file);
+    if (report) reports.set(report.message, report);
+  }
+  return [...reports.values()];
+}
+
+async function reportOn(project: Project, file: string): Promise<PackageReport | undefined> {
+  const language = languageOf(file);
+  if (!language) return undefined;
+  try {
+    const { packageDir, framework, description, notice } = await (await language.toolchains()).find(
+      project,
+      file,
+    );
+    const message = `${packageDir ? `${packageDir}: ` : ''}${description}${notice ? `\n${notice}` : ''}`;
+    return {
+      language: language.id,
+      folder: packageDir || '.',
+      framework,
+      status: notice ? 'warning' : 'ok',
+      message,
+    };
+  } catch (error) {
+    if (!(error instanceof GhostError)) throw error;
+    return { language: language.id, status: 'problem', message: error.message };
+  }
+}
