@@ -22,8 +22,8 @@ export async function openBox(
   view: View,
 ): Promise<Box> {
   const { root } = request;
-  const changes = await changesTo(root, request.layer, settings.home);
   const shown = decideShown(root, request.readable, settings);
+  const changes = await changesTo(request, settings.home, shown.paths);
   const folder = createTemporary(root);
   const site: Site = { root, folder, scratch: join(folder, 'scratch'), copy: undefined, shown, settings };
   try {

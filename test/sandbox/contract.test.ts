@@ -85,6 +85,16 @@ describe.each(setUps)('the view of $title', (setUp) => {
     expect(await readInside(box, Object.keys(expected))).toEqual(expected);
   });
 
+  test.each(['above', 'linked'])('lets Vite write in node_modules when the real one is %s', async (where) => {
+    const outer = createFolder({ 'node_modules/dep/index.js': 'console.log("dep")', 'app/a.js': '' });
+    const [root, packages] = [join(outer, 'app'), join(outer, 'node_modules')];
+    if (where === 'linked') symlinkSync(packages, join(root, 'node_modules'));
+    const box = await open(setUp, { root, readable: [packages] });
+    const program = 'require("fs").mkdirSync("node_modules/.vite-temp"); require("dep")';
+    expect((await node(box, program).exit).output).toBe('dep\n');
+    expect(readdirSync(packages)).toEqual(['dep']);
+  });
+
   test("leads a workspace's links to the layer, and finds packages above the project", async () => {
     const outer = createFolder({
       'node_modules/hoisted/index.js': 'module.exports = "hoisted"',

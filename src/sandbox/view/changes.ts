@@ -1,19 +1,26 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, normalize, relative } from 'node:path';
 import { GhostError } from '../../project/error.js';
-import type { Layer } from '../contract.js';
+import type { BoxRequest, Layer } from '../contract.js';
 import { isWithin, realPathOf, statsOf } from '../paths.js';
 import { credentialsIn } from './credentials.js';
+import { ownPackageFolder } from './dependencies.js';
 import { findSecrets } from './secrets.js';
 
 /** How a box's view differs from the project, by project path. */
 export interface Changes {
   files: Layer;
-  /** Seen as empty, but for what `files` puts there. */
+  /** Each with its target. */
+  links: ReadonlyMap<string, string>;
+  /** Seen as empty, but for what the others put there. */
   emptied: string[];
 }
 
-export async function changesTo(root: string, layer: Layer | undefined, home: string): Promise<Changes> {
+export async function changesTo(
+  { root, layer }: BoxRequest,
+  home: string,
+  shown: string[],
+): Promise<Changes> {
   const secrets = await findSecrets(root);
   // The project may be the home folder, or hold it.
   for (const path of credentialsIn(realPathOf(home) ?? home).places) {
@@ -25,7 +32,14 @@ export async function changesTo(root: string, layer: Layer | undefined, home: st
   const files = new Map<string, string | Buffer>();
   for (const file of secrets.files) if (!isEmptied(file)) files.set(file, standIn(root, file));
   for (const [file, content] of layer ?? []) files.set(placeOf(root, file), content);
-  return { files, emptied: [...new Set(secrets.folders)].filter((folder) => !isEmptied(folder)) };
+  const emptied = [...new Set(secrets.folders)].filter((folder) => !isEmptied(folder));
+  const packages = ownPackageFolder(root, shown);
+  if (packages) emptied.push('node_modules');
+  // A file of the layer must never be written through a link.
+  const links = [...(packages ?? [])].filter(
+    ([link]) => ![...files.keys()].some((file) => isWithin(file, link)),
+  );
+  return { files, links: new Map(links), emptied };
 }
 
 /** An empty file and not a missing one, since `node --env-file` and its like fail on that. */

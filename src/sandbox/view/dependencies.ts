@@ -1,5 +1,9 @@
 import { existsSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
+import { entriesOf, isWithin, realPathOf, statsOf } from '../paths.js';
+
+/** Tools write to these in node_modules, so they must not lead to the real ones. */
+export const packageCaches = new Set(['.cache', '.tmp', '.vite', '.vite-temp', '.vitest']);
 
 /** Installed packages: too many files to search or copy. */
 export function isDependencyFolder(path: string): boolean {
@@ -8,4 +12,29 @@ export function isDependencyFolder(path: string): boolean {
     existsSync(join(path, 'pyvenv.cfg')) ||
     existsSync(join(path, 'conda-meta'))
   );
+}
+
+/**
+ * Vite must write in the nearest node_modules. Where that lies outside the project, and so is read-only, the
+ * project gets one of its own. Returns the links in it, or nothing if it needs none.
+ */
+export function ownPackageFolder(root: string, shown: string[]): Map<string, string> | undefined {
+  const path = join(root, 'node_modules');
+  if (!statsOf(path)) return hasPackagesAbove(root, shown) ? new Map() : undefined;
+  const real = realPathOf(path);
+  if (!real || isWithin(real, root) || !isShown(real, shown)) return undefined;
+  const names = entriesOf(real)
+    .map(({ name }) => name)
+    .filter((name) => !packageCaches.has(name));
+  return new Map(names.map((name) => [`node_modules/${name}`, join(real, name)]));
+}
+
+function hasPackagesAbove(folder: string, shown: string[]): boolean {
+  if (folder === '/') return false;
+  const real = realPathOf(join(dirname(folder), 'node_modules'));
+  return (real !== undefined && isShown(real, shown)) || hasPackagesAbove(dirname(folder), shown);
+}
+
+function isShown(path: string, shown: string[]): boolean {
+  return shown.some((folder) => isWithin(path, folder));
 }

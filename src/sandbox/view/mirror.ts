@@ -14,7 +14,7 @@ import { hasErrorCode } from '../../project/error.js';
 import { entriesOf, isWithin, statsOf } from '../paths.js';
 import { removeTree } from '../temporary.js';
 import type { Changes } from './changes.js';
-import { isDependencyFolder } from './dependencies.js';
+import { isDependencyFolder, packageCaches } from './dependencies.js';
 import { modeFor } from './overlay.js';
 
 /** For each copied file, what it and its original looked like then. */
@@ -38,8 +38,6 @@ interface Job extends MirrorRequest {
   bytes: number;
 }
 
-/** Tools write to these, which must not lead to the real ones. */
-const packageCaches = new Set(['.cache', '.tmp', '.vite', '.vite-temp', '.vitest']);
 /** Two writes this close together can get the same time stamp. */
 const clockTickMs = 20;
 
@@ -84,6 +82,7 @@ async function mirrorEntry(
     await removeTree(join(job.copy, path));
     return writeFileSync(join(job.copy, path), content, { mode: modeFor(join(job.root, path)), flag: 'wx' });
   }
+  if (job.changes.links.has(path)) return link(job, path, job.changes.links.get(path));
   const isChanged = job.added.has(path);
   if (job.changes.emptied.includes(path) || (isChanged && !entry?.isDirectory()))
     return mirrorFolder(job, path, 'none');
@@ -151,7 +150,7 @@ function targetOf(path: string): string | undefined {
 
 function namesByFolder(changes: Changes): Map<string, Set<string>> {
   const added = new Map<string, Set<string>>();
-  for (const file of changes.files.keys()) {
+  for (const file of [...changes.files.keys(), ...changes.links.keys(), ...changes.emptied]) {
     for (let path = file; path !== '.'; path = dirname(path)) {
       added.set(dirname(path), (added.get(dirname(path)) ?? new Set<string>()).add(basename(path)));
     }

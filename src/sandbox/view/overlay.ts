@@ -15,6 +15,7 @@ export function writeOverlay(folder: string, root: string, changes: Changes): vo
     write(join(mask, path), '');
   }
   for (const [path, content] of changes.files) write(join(layer, path), content, modeFor(join(root, path)));
+  for (const [path, target] of changes.links) symlinkSync(target, join(layer, path));
 }
 
 /** A stand-in for a script can be run like the script. */
