@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, join } from 'node:path';
+import { ownFolders } from '../sandbox/linux/namespace.js';
 import type { Failure } from './outcome.js';
 import type { Workplace } from './workplace.js';
 
@@ -46,6 +47,7 @@ function hiddenFile(text: string, { project }: Workplace): string | undefined {
   if (basename(path).startsWith('.env'))
     return existsSync(join(project.root, basename(path))) ? path : undefined;
   const home = project.variables.user.HOME ?? homedir();
-  const inHome = path.startsWith(`${home}/`) ? path.slice(home.length + 1) : /\/home\/(.+)$/.exec(path)?.[1];
+  const prefix = [home, ownFolders.home].find((folder) => path.startsWith(`${folder}/`));
+  const inHome = prefix && path.slice(prefix.length + 1);
   return inHome && existsSync(join(home, inHome)) ? `~/${inHome}` : undefined;
 }

@@ -1,4 +1,4 @@
-import { basename, delimiter, dirname, join } from 'node:path';
+import { basename, delimiter, join } from 'node:path';
 import { shipped } from '../../../project/shipped.js';
 import type { Box, Command } from '../../../sandbox/contract.js';
 import type { Toolchain, Toolchains } from '../../contract/toolchain.js';
@@ -80,7 +80,6 @@ function environment({ importRoots, installation }: PythonPackage, box: Box): Re
     PYTHONDONTWRITEBYTECODE: '1',
     PYTHONUTF8: '1',
     GHOST_PROJECT_ROOT: box.root,
-    PATH: [dirname(installation.interpreter), '/usr/local/bin', '/usr/bin', '/bin'].join(delimiter),
     ...(installation.userBase ? { PYTHONUSERBASE: installation.userBase } : {}),
   };
 }

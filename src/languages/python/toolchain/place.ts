@@ -14,6 +14,7 @@ import {
   readText,
   upwardFrom,
 } from '../../package-files.js';
+import { chooseTestFile } from '../../test-file-choice.js';
 import { installCommand } from './missing-dependency.js';
 import { moduleNameOf } from './module-name.js';
 import { fileMatcher, needsPytest, type PythonPackage } from './package.js';
@@ -24,7 +25,7 @@ export function place(
   options: { variant?: string; testFile?: string } = {},
 ): Placement {
   const module = moduleNameOf(found, source);
-  const testFile = options.testFile ?? chooseFile(found, source.path, module.name, options.variant);
+  const testFile = options.testFile ?? chooseFile(found, source.path, options.variant);
   const importRoot = isImportable(found, module.root, testFile)
     ? {}
     : { importRoot: pathFrom(joinPath(testFile, '..'), module.root) || '.' };
@@ -35,8 +36,7 @@ export function place(
   };
 }
 
-/** A file that Ghost already wrote stays where it is, whatever the person's tests have done since. */
-function chooseFile(found: PythonPackage, source: string, module: string, variant?: string): string {
+function chooseFile(found: PythonPackage, source: string, variant?: string): string {
   const { root } = found.project;
   const words = wordsOf(source);
   const mark = variant ? `ghost_${toWords(variant)}` : 'ghost';
@@ -45,15 +45,11 @@ function chooseFile(found: PythonPackage, source: string, module: string, varian
     patternsFor(found).flatMap((pattern) =>
       folders.map((folder) => joinPath(folder, pattern.replace('*', stem))),
     );
-  const plain = pathsFor(`${words}_${mark}`);
-  const distinct = pathsFor(`${words.slice(0, 150)}_${hashOf(source).slice(0, 6)}_${mark}`);
-  const contested = words.length > 150 || filesWithWords(root, '', words).some((file) => file !== source);
-  const isOwn = (file: string) => {
-    const text = readText(root, file);
-    return text !== undefined && (!contested || text.includes(`from ${module} import`));
-  };
-  const written = distinct.find((file) => existsSync(join(root, file))) ?? plain.find(isOwn);
-  return written ?? ((contested ? distinct : plain)[0] as string);
+  return chooseTestFile(root, source, {
+    plain: pathsFor(`${words}_${mark}`),
+    distinct: pathsFor(`${words.slice(0, 150)}_${hashOf(source).slice(0, 6)}_${mark}`),
+    contested: words.length > 150 || filesWithWords(root, '', words).some((file) => file !== source),
+  });
 }
 
 /** The first is for a new file; an older one may be in any of them. */

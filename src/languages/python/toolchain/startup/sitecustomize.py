@@ -35,5 +35,5 @@ def run_shadowed_module() -> None:
         sys.modules.setdefault(__name__, this)
 
 
-SourceFileLoader.get_data = get_data  # type: ignore[method-assign]
+SourceFileLoader.get_data = get_data  # type: ignore[method-assign, assignment]
 run_shadowed_module()

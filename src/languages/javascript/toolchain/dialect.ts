@@ -1,0 +1,86 @@
+import { extname } from 'node:path';
+import type { FileModel } from '../../../graph/model.js';
+import { commonest, joinPath, pathFrom } from '../../package-files.js';
+import { isModulePackage } from './manifest.js';
+import type { NodePackage } from './package.js';
+import { hasOwnLoader } from './test-command.js';
+
+type Style = 'none' | 'compiled' | 'source';
+
+/** The extensions that a test of this source can have, the most natural first. */
+export function extensionsFor(found: NodePackage, source: FileModel): string[] {
+  const { framework, lent } = found.runner;
+  const own = extname(source.path).toLowerCase();
+  const inModules = isModulePackage(found.project.root, source.path);
+  const plain = inModules ? ['.js', '.mjs'] : ['.mjs', '.js'];
+  if (isTypeScript(own))
+    return [...(own === '.tsx' ? [own] : []), '.ts', '.mts', ...(lent ? plain : ['.js'])];
+  if (own === '.jsx') return ['.jsx', '.js', '.tsx', '.ts'];
+  const isEsm = own === '.mjs' || source.modules === 'esm';
+  if (framework === 'vitest') return [...(lent || !isEsm ? plain : ['.js', '.mjs']), '.ts'];
+  if (framework === 'jest') return [...(own === '.mjs' ? ['.mjs', '.js'] : ['.js', '.cjs']), '.ts'];
+  return [...(isEsm ? plain : inModules ? ['.cjs', '.js'] : ['.js', '.cjs', '.mjs']), '.ts'];
+}
+
+export function modulesOf(
+  { project, runner }: NodePackage,
+  source: FileModel,
+  testFile: string,
+): 'esm' | 'commonjs' {
+  const extension = extname(testFile);
+  if (runner.framework === 'vitest' || extension === '.mjs' || isTypeScript(extension)) return 'esm';
+  if (extension === '.cjs') return 'commonjs';
+  const inModules = isModulePackage(project.root, testFile);
+  if (runner.framework === 'node:test') return inModules ? 'esm' : 'commonjs';
+  const { env = {}, nodeArgs = [] } = runner.invocation ?? {};
+  const native = inModules && [env.NODE_OPTIONS, ...nodeArgs].join().includes('--experimental-vm-modules');
+  // If jest can load a source that uses `import`, it has a transform that serves the test too.
+  return native || source.modules === 'esm' ? 'esm' : 'commonjs';
+}
+
+/** `exact` is for a.ts beside a.js, where only the real name tells them apart. */
+export function specifierFor(
+  found: NodePackage,
+  source: FileModel,
+  testFile: string,
+  exact: boolean,
+): string {
+  const path = pathFrom(joinPath(testFile, '..'), source.path);
+  const specifier = path.startsWith('../') ? path : `./${path}`;
+  const style = exact ? 'source' : styleOf(found, source, testFile);
+  if (style === 'source') return specifier;
+  const needsExtension = /\.[cm][jt]s$/.test(path);
+  if (style === 'none' && !needsExtension) return specifier.replace(/\.\w+$/, '');
+  return found.runner.framework === 'jest' && needsExtension ? specifier : specifier.replace(/ts(x?)$/, 'js');
+}
+
+function styleOf(found: NodePackage, source: FileModel, testFile: string): Style {
+  const { runner, tests, typescript } = found;
+  const habit = styleIn(tests.filter(({ ghost }) => !ghost).flatMap(({ specifiers }) => specifiers));
+  if (!isTypeScript(source.path)) {
+    return habit === 'none' && runner.framework !== 'node:test' ? 'none' : 'source';
+  }
+  if (!isTypeScript(testFile)) return 'source';
+  const seen = habit ?? styleIn(source.imports.map(({ specifier }) => specifier));
+  if (runner.framework === 'jest') return seen ?? 'none';
+  // Node's own type stripping resolves nothing but the real name.
+  const strips = runner.framework === 'node:test' && !hasOwnLoader(runner);
+  if (strips) return seen === 'compiled' || (seen === 'none' && habit) ? seen : 'source';
+  if (typescript?.needsExtensions) return seen === 'source' ? seen : 'compiled';
+  return seen ?? 'none';
+}
+
+function styleIn(specifiers: string[]): Style | undefined {
+  const relative = specifiers.filter(
+    (specifier) => /^\.\.?\//.test(specifier) && !/\.(?:json|s?css|vue|svelte|svg)$/.test(specifier),
+  );
+  return commonest(
+    relative.map((specifier) =>
+      isTypeScript(specifier) ? 'source' : /\.[cm]?jsx?$/.test(specifier) ? 'compiled' : 'none',
+    ),
+  );
+}
+
+function isTypeScript(path: string): boolean {
+  return /\.[cm]?tsx?$/i.test(path);
+}

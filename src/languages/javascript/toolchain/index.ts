@@ -1,0 +1,100 @@
+import { existsSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+import type { Project } from '../../../project/project.js';
+import { ghostRoot, shipped } from '../../../project/shipped.js';
+import type { Toolchain, Toolchains } from '../../contract/toolchain.js';
+import { PackageCache } from '../../package-cache.js';
+import { entriesOf, isInside, pathFrom, readText, realPath, upwardFrom } from '../../package-files.js';
+import { hasTestName, isGhostFile, looksLikeTest, runnerImportedBy } from './existing-tests.js';
+import { lockFiles, nearestPackage, versionOf } from './manifest.js';
+import { missingDependency } from './missing-dependency.js';
+import { type NodePackage, readPackage } from './package.js';
+import { place } from './place.js';
+import type { Framework } from './script.js';
+import { environment, testCommand } from './test-command.js';
+
+const settingFile =
+  /^(?:package\.json|pnpm-workspace\.yaml|[jt]sconfig.*\.json|\.mocharc.*|\.taprc|(?:vitest|vite|jest|ava)[.-].*(?:config|workspace).*)$/;
+const cache = new PackageCache<Toolchain>();
+
+export const toolchains: Toolchains = {
+  async find(project, file) {
+    const dir = nearestPackage(project.root, file);
+    const usual = await cached(project, dir);
+    const imported = looksLikeTest(pathFrom(dir, file))
+      ? runnerImportedBy(readText(project.root, file) ?? '')
+      : undefined;
+    // jest lets a test borrow from node:test, but a file that has vitest's `test` can run on nothing else.
+    const differs = imported === 'vitest' || (imported === 'node:test' && usual.framework !== 'jest');
+    return differs && imported !== usual.framework ? cached(project, dir, imported) : usual;
+  },
+  reset: () => cache.clear(),
+  dependsOn: (file) => settingFile.test(basename(file)) || Object.hasOwn(lockFiles, basename(file)),
+};
+
+function cached(project: Project, dir: string, framework?: Framework): Promise<Toolchain> {
+  return cache.get(project, `${framework}:${dir}`, async () =>
+    toToolchain(readPackage(project, dir, framework)),
+  );
+}
+
+function toToolchain(found: NodePackage): Toolchain {
+  const { framework, installed, lent, invocation } = found.runner;
+  const name = installed ? `${invocation?.through ?? framework} ${versionOf(installed)}` : framework;
+  return {
+    packageDir: found.dir,
+    framework,
+    interpreter: process.execPath,
+    description: `${lent ? "Ghost's own " : ''}${name} on Node ${process.versions.node}`,
+    notice: noticeFor(found),
+    readable: readableFor(found),
+    environment: () => environment(found),
+    collects: (file) => collects(found, file),
+    place: (source, options) => place(found, source, options),
+    testCommand: (box, files, report) => testCommand(found, box, files, report),
+    missingDependency: (failure) => missingDependency(found, failure),
+  };
+}
+
+function noticeFor(found: NodePackage): string | undefined {
+  const { dir, runner, tests } = found;
+  const leftOut = tests.some((test) => hasTestName(test.file) && !test.ghost && !test.runner);
+  const foreign =
+    runner.foreign ?? (runner.lent && leftOut ? 'a runner that package.json does not name' : undefined);
+  if (!foreign || ['vitest', 'node:test', 'playwright'].includes(foreign)) return undefined;
+  return (
+    `${dir || 'This project'} runs its tests with ${foreign}, which Ghost does not drive here, so it will not run them.\n` +
+    `Ghost keeps its own tests apart from them, and runs those with ${runner.framework}.`
+  );
+}
+
+function collects({ project, runner, collection }: NodePackage, file: string): boolean {
+  const imported = runnerImportedBy(readText(project.root, file) ?? '');
+  const borrows = imported === 'node:test' && runner.framework === 'jest';
+  if (imported && imported !== runner.framework && !borrows) return false;
+  if (isGhostFile(file)) return true;
+  if (runner.lent || runner.foreign)
+    return imported !== undefined && hasTestName(file) ? true : imported === 'node:test';
+  if (runner.framework !== 'node:test') return collection.matches(file);
+  return hasTestName(file)
+    ? imported !== undefined || collection.matches(file)
+    : imported !== undefined && collection.matches(file);
+}
+
+function readableFor({ project, dir }: NodePackage): string[] {
+  const folders = [resolve(ghostRoot), join(project.root, dir)].flatMap(upwardFrom);
+  const stores = folders.map((folder) => join(folder, 'node_modules')).filter(existsSync);
+  // A link in a cloned project may point anywhere; one that leads into another node_modules is a package.
+  const linked = stores
+    .flatMap((store) => [
+      store,
+      ...entriesOf(store)
+        .filter((entry) => entry.isSymbolicLink())
+        .map(({ name }) => join(store, name)),
+    ])
+    .flatMap((path) => /^.*?\/node_modules(?=\/|$)/.exec(realPath(path) ?? '')?.[0] ?? []);
+  const above = stores.filter((store) => !isInside(project.root, store));
+  return [
+    ...new Set([process.execPath, shipped(''), join(ghostRoot, 'package.json'), ...above, ...linked]),
+  ].filter((path) => !isInside(project.root, path));
+}

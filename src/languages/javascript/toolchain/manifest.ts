@@ -1,0 +1,71 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { joinPath, readText, stringsOf, tableOf, upwardFrom } from '../../package-files.js';
+
+/** A package.json. One that does not parse counts as empty, since it may be half typed. */
+export interface Manifest {
+  dir: string;
+  data: Record<string, unknown>;
+}
+
+export function nearestPackage(root: string, file: string): string {
+  // A package.json that only sets "type" for a folder starts no package.
+  const isPackage = (dir: string) => {
+    const keys = Object.keys(readJson(root, dir, 'package.json'));
+    return existsSync(join(root, dir, 'package.json')) && keys.join() !== 'type';
+  };
+  return upwardFrom(joinPath(file, '..')).find(isPackage) ?? '';
+}
+
+/** The package's own, then those of the workspaces around it. */
+export function manifestsFrom(root: string, dir: string): Manifest[] {
+  return upwardFrom(dir)
+    .filter((folder) => folder === dir || existsSync(join(root, folder, 'package.json')))
+    .map((folder) => ({ dir: folder, data: readJson(root, folder, 'package.json') }));
+}
+
+export function declares({ data }: Manifest, name: string): boolean {
+  const groups = [data.dependencies, data.devDependencies, data.optionalDependencies];
+  return groups.some((group) => Object.hasOwn(tableOf(group), name));
+}
+
+/** The folder of an installed package, as Node would find it from `folder`. */
+export function installedPackage(folder: string, name: string): string | undefined {
+  return upwardFrom(folder)
+    .map((above) => join(above, 'node_modules', name))
+    .find((path) => existsSync(join(path, 'package.json')));
+}
+
+export function versionOf(folder: string): string {
+  return /^\d[\w.-]{0,40}/.exec(stringsOf(readJson(folder, 'package.json').version)[0] ?? '')?.[0] ?? '';
+}
+
+export function isModulePackage(root: string, file: string): boolean {
+  const dir = upwardFrom(joinPath(file, '..')).find((folder) =>
+    existsSync(join(root, folder, 'package.json')),
+  );
+  return readJson(root, dir ?? '', 'package.json').type === 'module';
+}
+
+export const lockFiles: Record<string, string> = {
+  'pnpm-lock.yaml': 'pnpm',
+  'yarn.lock': 'yarn',
+  'bun.lock': 'bun',
+  'bun.lockb': 'bun',
+  'package-lock.json': 'npm',
+};
+
+export function packageTool(root: string, dir: string): string {
+  const locks = upwardFrom(dir).flatMap((folder) =>
+    Object.entries(lockFiles).filter(([name]) => existsSync(join(root, folder, name))),
+  );
+  return locks[0]?.[1] ?? 'npm';
+}
+
+export function readJson(...path: string[]): Record<string, unknown> {
+  try {
+    return tableOf(JSON.parse(readText(...path) ?? '{}'));
+  } catch {
+    return {};
+  }
+}

@@ -1,0 +1,14 @@
+// Runs in vitest's worker, whose own updates never arrive if a test blocks the thread.
+import { createRequire } from 'node:module';
+import { afterEach, beforeEach } from 'vitest';
+
+const load = createRequire(process.env.GHOST_VITEST_MAIN);
+const { send } = load('./report.cjs');
+const { namesOf, sendTest } = load('./vitest-results.cjs');
+const file = globalThis.__vitest_worker__.filepath;
+
+send('start', { file });
+beforeEach(({ task }) => send('start', { file, ...namesOf(task) }));
+afterEach(({ task }) => {
+  if (!task.fails) sendTest(file, task, true);
+});

@@ -1,0 +1,131 @@
+import { basename } from 'node:path';
+import picomatch from 'picomatch';
+import { parse } from 'shell-quote';
+import { stringsOf, tableOf } from '../../package-files.js';
+import type { Manifest } from './manifest.js';
+
+export const frameworks = ['vitest', 'jest', 'node:test'] as const;
+export type Framework = (typeof frameworks)[number];
+
+export const foreignRunners = [
+  'mocha',
+  'tap',
+  'ava',
+  'tape',
+  'jasmine',
+  'uvu',
+  'karma',
+  'qunit',
+  'lab',
+  'buster',
+];
+/** These run tests through their `test` subcommand. */
+const foreignTools = ['bun', 'deno', 'ng', 'playwright'];
+
+/** A command in the test script that starts a test runner. */
+export interface Invocation {
+  /** A `Framework`, or the name of a runner that Ghost cannot drive. */
+  runner: string;
+  /** What stands in for the runner's own program: `react-scripts`, `tsx`. */
+  through?: string;
+  args: string[];
+  /** Given to `node` ahead of the runner's program. */
+  nodeArgs: string[];
+  env: Record<string, string>;
+}
+
+type Scripts = Record<string, unknown>;
+
+/** Those of `npm test` first, then those of the other scripts whose names start with `test`. */
+export function readInvocations({ data }: Manifest): Invocation[] {
+  const scripts = tableOf(data.scripts);
+  const names = ['test', 'test:unit', ...Object.keys(scripts).filter((name) => name.startsWith('test'))];
+  const seen = new Set<string>();
+  return names.flatMap((name) => inScript(scripts, name, seen));
+}
+
+/** The words of a test script, unless it is missing or npm's placeholder. */
+export function testScriptWords({ data }: Manifest): string[] {
+  const [script = ''] = stringsOf(tableOf(data.scripts).test);
+  return /^(?:echo|exit|true)\b/.test(script) ? [] : commandsOf(script).flat();
+}
+
+function inScript(scripts: Scripts, name: string, seen: Set<string>): Invocation[] {
+  if (seen.has(name)) return [];
+  seen.add(name);
+  const exported: Record<string, string> = {};
+  return commandsOf(stringsOf(scripts[name])[0] ?? '').flatMap((words) => {
+    if (words[0] === 'export') Object.assign(exported, variablesIn(words));
+    return inCommand(scripts, words, seen).map((found) => ({ ...found, env: { ...exported, ...found.env } }));
+  });
+}
+
+/** Whatever comes before the runner is a wrapper, such as cross-env, c8 or npx, that adds only variables. */
+function inCommand(scripts: Scripts, words: string[], seen: Set<string>): Invocation[] {
+  if (words[0] === 'echo') return [];
+  const programs = words.map((word) =>
+    basename(word)
+      .replace(/\.[cm]?js$/, '')
+      .replace(/^_mocha$/, 'mocha'),
+  );
+  for (const [index, program] of programs.entries()) {
+    const [before, args] = [words.slice(0, index), words.slice(index + 1)];
+    const env = variablesIn(before);
+    const called = calledScripts(scripts, program, args);
+    if (called.length > 0) {
+      const extra = args.includes('--') ? args.slice(args.indexOf('--') + 1) : [];
+      return called
+        .flatMap((name) => inScript(scripts, name, seen))
+        .map((found) => ({ ...found, args: [...found.args, ...extra], env: { ...env, ...found.env } }));
+    }
+    const node = programs.slice(0, index).indexOf('node');
+    const found = { args, env, nodeArgs: node < 0 ? [] : before.slice(node + 1) };
+    if (['vitest', 'jest', ...foreignRunners].includes(program)) return [{ ...found, runner: program }];
+    if (['node', 'tsx'].includes(program) && args.includes('--test')) {
+      return [{ ...found, runner: 'node:test', through: program === 'tsx' ? program : undefined }];
+    }
+    if (args[0] !== 'test') continue;
+    if (program === 'react-scripts')
+      return [{ ...found, runner: 'jest', through: program, args: args.slice(1) }];
+    if (foreignTools.includes(program)) return [{ ...found, runner: program }];
+  }
+  return [];
+}
+
+function calledScripts(scripts: Scripts, program: string, args: string[]): string[] {
+  const words = args.filter((word) => word && !word.startsWith('-'));
+  if (['run-s', 'run-p', 'npm-run-all'].includes(program)) {
+    return words.flatMap((pattern) =>
+      Object.keys(scripts).filter((name) => picomatch.isMatch(name, pattern)),
+    );
+  }
+  const explicit = words[0] === 'run' || words[0] === 'run-script';
+  const calls = ['npm', 'yarn', 'pnpm'].includes(program) || (program === 'bun' && explicit);
+  const name = words[explicit ? 1 : 0];
+  return calls && name && Object.hasOwn(scripts, name) ? [name] : [];
+}
+
+function variablesIn(words: string[]): Record<string, string> {
+  const pairs = words.flatMap((word) => {
+    const [, name, value = ''] = /^([A-Za-z_]\w*)=([^\0]*)$/.exec(word) ?? [];
+    return name ? [[name, value.trim()]] : [];
+  });
+  return Object.fromEntries(pairs);
+}
+
+function commandsOf(script: string): string[][] {
+  const commands: string[][] = [[]];
+  try {
+    for (const entry of parse(script.slice(0, 10_000))) {
+      if (typeof entry === 'string') commands.at(-1)?.push(entry);
+      else if ('pattern' in entry) commands.at(-1)?.push(entry.pattern);
+      else commands.push([]);
+    }
+  } catch {
+    return [];
+  }
+  // In `2>&1`, the descriptor is no argument.
+  return commands.map((words, index) =>
+    index < commands.length - 1 && words.at(-1) === '2' && script.includes('2>') ? words.slice(0, -1) : words,
+  );
+}
