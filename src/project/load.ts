@@ -13,7 +13,13 @@ import { readSettingsFile } from './settings-file.js';
 export async function loadProject(from: string, variables: Variables = process.env): Promise<Project> {
   const root = findRoot(from);
   const file = await readSettingsFile(join(root, 'ghost.toml'));
-  return projectFrom(root, file?.text ?? '', variables);
+  const project = await projectFrom(root, file?.text ?? '', variables);
+  if (file?.encoding === 'windows1252' && /[^ -~]/.test(JSON.stringify(project.config))) {
+    project.warnings.push(
+      `${join(root, 'ghost.toml')} is not UTF-8, and was read as Windows-1252. Save it as UTF-8.`,
+    );
+  }
+  return project;
 }
 
 /** The project as it would be with this text in its `ghost.toml`. */

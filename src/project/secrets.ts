@@ -38,12 +38,18 @@ export function createRedactor(project: Project): (text: string) => string {
 function secretValues({ config, variables }: Project): string[] {
   const values = [...Object.entries(variables.user), ...Object.entries(variables.dotenv)]
     .filter(([name]) => secretName.test(name) && !/^PWD$|PUBLIC|_(FILE|PATH|DIR|NAME|LENGTH)$/i.test(name))
+    .filter(([name, value]) => !isSettingLike(name, value ?? ''))
     .map(([, value]) => value)
     .concat(config.ai.api_key)
     .map((value) => value?.trim() ?? '')
     .filter((value) => value.length >= (mixesLettersAndDigits(value) ? 6 : 8) && !commonWord.test(value))
     .flatMap((value) => [value, JSON.stringify(value).slice(1, -1)]);
   return [...new Set(values)].sort((a, b) => b.length - a.length);
+}
+
+/** `SORT_KEY=created_at` and `AUTH=keycloak` hold a word that the code uses too. */
+function isSettingLike(name: string, value: string): boolean {
+  return !/API|ACCESS|PRIVATE|SECRET|PASS|PWD|TOKEN/i.test(name) && /^[a-z_.]{1,15}$/.test(value);
 }
 
 function maskShapes(text: string): string {

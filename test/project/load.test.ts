@@ -37,6 +37,14 @@ test('gives the same result however the file was saved', async () => {
   }
 });
 
+test('says so when it had to guess the encoding of a value', async () => {
+  const warnings = async (toml) => (await load(Buffer.from(toml, 'latin1'))).warnings;
+  expect(await warnings('[tests]\noutput_dir = "prüfung"')).toEqual([
+    expect.stringContaining('Windows-1252'),
+  ]);
+  expect(await warnings('# prüfung')).toEqual([]);
+});
+
 test.each([
   ['[ai]\nprovider = "hush-hush"', /ghost\.toml: ai\.provider must be one of builtin, ollama/],
   ['[ai]\napi_key = ["hush-hush"]', /ai\.api_key must be text/],

@@ -7,7 +7,13 @@ const redact = createRedactor({
   config: configSchema.parse({ ai: { api_key: 'from-the-toml' } }),
   variables: {
     user: { GROQ_API_KEY: 'from-the-shell', PWD: '/home/me/shop', KEYBOARD: 'international' },
-    dotenv: { SMTP_PASS: 'quo"te.d+1', DB_PASSWORD: 'postgres', USE_AUTH: 'true', MODE: 'production' },
+    dotenv: {
+      SMTP_PASS: 'quo"te.d+1',
+      DB_PASSWORD: 'postgres',
+      USE_AUTH: 'true',
+      SORT_KEY: 'created_at',
+      MODE: 'production',
+    },
   },
 });
 
@@ -37,7 +43,7 @@ test('masks a private key, also in a string and when it is cut short', () => {
 });
 
 test.each([
-  'import postgres from "postgres"; // true in production, international, /home/me/shop',
+  'import postgres from "postgres"; // true of created_at in production, international, /home/me/shop',
   'const token = "identifier"; const key = "first-name"; password = os.environ["DB_PASSWORD"]',
   'errors = { password: "Password is required", apiKey: "SHOP_API_KEY" }',
   'login(password="", user="someone"); url = `postgres://${user}:${password}@${host}`',

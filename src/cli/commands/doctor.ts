@@ -89,7 +89,7 @@ async function toolchain(project: Project): Promise<Health[]> {
   const index = await openIndex(project);
   const packages = await surveyPackages(
     project,
-    [...index.graph.files()].map(({ path }) => path),
+    index.graph.files().map(({ path }) => path),
   );
   const none = warning(
     'There is no source file that Ghost reads here.\nCheck the folder, and the ignore rules.',

@@ -89,7 +89,7 @@ async function summarise(project: Project, created: boolean, notices: string[], 
   const spinner = new Spinner();
   const onProgress = (done: number, total: number) => spinner.show({ message: 'Indexing', done, total });
   const index = await openIndex(project, { onProgress }).finally(() => spinner.stop());
-  const models = [...index.graph.files()];
+  const models = index.graph.files();
   const files = models.length;
   const symbols = models.reduce((sum, model) => sum + model.symbols.length, 0);
   const packages = await surveyPackages(
