@@ -1,0 +1,39 @@
+import { readFileSync } from 'node:fs';
+import { shipped } from '../../../project/shipped.js';
+import type { Conditions } from '../../contract/probes.js';
+
+/** How instrumented code names the runtime. */
+export const ghost = '__ghost()';
+
+let loader: string | undefined;
+
+/** Declarations are hoisted, so a function that a circular import calls early still finds the runtime. */
+export function runtimeDeclarations(): string {
+  const accessor = `function __ghost() { return __ghostRuntime || (__ghostRuntime = ${load('')}); }`;
+  return `\n;var __ghostRuntime; ${accessor} ${ghost};\n`;
+}
+
+export function enter(conditions: Conditions): string {
+  return `void ${load(`.enter(${JSON.stringify(conditions)})`)};`;
+}
+
+/** `original`, unless one of the mutants is on. */
+export function switched(original: string, alternatives: [number | undefined, string][]): string {
+  const taken = alternatives.filter(([id]) => id !== undefined);
+  return `(${taken.map(([id, code]) => `${isOn(id)} ? ${code} : `).join('')}${original})`;
+}
+
+export function isOn(mutant: number | undefined): string {
+  return `${ghost}.mutant === ${mutant}`;
+}
+
+/** As a string, the code is out of reach of the file's own names, its transforms and its type check. */
+function load(then: string): string {
+  loader ??= readFileSync(shipped('languages/javascript/probes/runtime/load.cjs'), 'utf8')
+    .split('\n')
+    .map((line) => line.trim())
+    .filter((line) => !line.startsWith('//'))
+    .join(' ');
+  const path = JSON.stringify(shipped('languages/javascript/probes/runtime/probes.cjs'));
+  return `(() => {}).constructor(${JSON.stringify(`${loader} return loadProbes(${path})${then};`)})()`;
+}

@@ -1,0 +1,25 @@
+import fs from 'node:fs';
+import type { WorkerReply, WorkerRequest } from '../../../../run/worker-protocol.js';
+
+// Taken now, before project code can replace them.
+const { readSync, writeSync } = fs;
+const { parse, stringify } = JSON;
+const [replies, requests] = [3, 4];
+const newline = 0x0a;
+
+/** Blocks, so that nothing a call left behind runs while there is no work. Nothing once Ghost has gone. */
+export function receive(): WorkerRequest | undefined {
+  const chunks: Buffer[] = [];
+  while (chunks.at(-1)?.at(-1) !== newline) {
+    const chunk = Buffer.allocUnsafe(65_536);
+    const length = readSync(requests, chunk);
+    if (length === 0) return undefined;
+    chunks.push(chunk.subarray(0, length));
+  }
+  return parse(Buffer.concat(chunks).toString());
+}
+
+export function send(reply: WorkerReply): void {
+  const bytes = Buffer.from(`\n${stringify(reply)}\n`);
+  for (let sent = 0; sent < bytes.length; ) sent += writeSync(replies, bytes, sent);
+}

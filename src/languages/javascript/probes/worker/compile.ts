@@ -1,0 +1,50 @@
+import { createRequire } from 'node:module';
+import type { Evaluation } from '../../../../run/worker-contract.js';
+import { settings } from './settings.js';
+
+/** Awaited values come in an array, so that a promise which the expression did not await stays one. */
+export interface Program {
+  call(): unknown[] | Promise<unknown[]>;
+  expected(): unknown[] | Promise<unknown[]>;
+}
+
+/** Takes the imports' values, and runs the setup. */
+export type Setup = (...values: unknown[]) => Program | Promise<Program>;
+
+const AsyncFunction = (async () => {}).constructor as FunctionConstructor;
+const mayHoldTypes = settings.dialect.extension !== '.js';
+
+export function compile({ setup, expression, expected }: Evaluation, locals: string[]): Setup {
+  const wanted = (expected?.kind === 'raises' ? expected.error : expected?.value) ?? 'undefined';
+  const statements = setup.join('\n;');
+  const body = `{${statements}\n;return { call: ${thunk(expression)}, expected: ${thunk(wanted)} }; }`;
+  const make = awaits(statements) ? AsyncFunction : Function;
+  const build = (code: string) => make(...locals, `'use strict';${code}`) as Setup;
+  // `f<T>(x)` is also two comparisons.
+  if (mayHoldTypes && body.includes('>(') && body.includes('<')) return build(withoutTypes(body));
+  try {
+    return build(body);
+  } catch (error) {
+    if (!mayHoldTypes) throw error;
+    return build(withoutTypes(body));
+  }
+}
+
+function thunk(expression: string): string {
+  return `${awaits(expression) ? 'async ' : ''}() => [(${expression}\n)]`;
+}
+
+function awaits(code: string): boolean {
+  return /\bawait\b/.test(code);
+}
+
+function withoutTypes(block: string): string {
+  const esbuild = createRequire(import.meta.resolve('tsx'))('esbuild');
+  const loader = settings.dialect.extension.endsWith('x') ? 'tsx' : 'ts';
+  try {
+    const { code } = esbuild.transformSync(`async function setup() ${block}`, { loader });
+    return code.slice(code.indexOf('{'));
+  } catch (error) {
+    throw new SyntaxError((error as { errors?: { text: string }[] }).errors?.[0]?.text ?? String(error));
+  }
+}

@@ -1,0 +1,117 @@
+import { createRequire } from 'node:module';
+import type { RunnerError } from '../../../../run/runner-message.js';
+import type { WorkerRequest, WorkerResult } from '../../../../run/worker-protocol.js';
+import type { Expectation } from '../../../contract/cases.js';
+import { compile, type Program, type Setup } from './compile.js';
+import { expectError } from './error-class.js';
+import { describe, isDeliberate, show } from './failure.js';
+import { supervise } from './interruptions.js';
+import { loadEquality, meets, type Settled } from './meets.js';
+import { bindImports } from './modules.js';
+import { observe } from './observe.js';
+import { type Seen, unwind } from './unwind.js';
+
+type Evaluation = WorkerRequest['evaluations'][number];
+type Result = Omit<WorkerResult, 'branches'>;
+/** Naming the class of what was `thrown` may take imports, so it waits until the limit has ended. */
+type Performed = Result & { thrown?: Seen };
+
+/** About a tenth of what the simplest instrumented loop does in a millisecond. */
+const stepsPerMs = 10_000;
+const probes: {
+  exhausted: boolean;
+  reset(mutant: number | undefined, steps: number, record: boolean[]): void;
+} = createRequire(import.meta.url)('../runtime/probes.cjs');
+Object.defineProperty(globalThis, Symbol.for('ghost.probes'), { value: probes });
+
+export async function evaluate(evaluation: Evaluation, importLimitMs: number): Promise<WorkerResult> {
+  const { limitMs, mutant, expected } = evaluation;
+  const scope = await bindImports(evaluation.imports, importLimitMs);
+  if (!(scope instanceof Map)) return { ...unusable('import', scope), branches: [] };
+  let setup: Setup;
+  try {
+    setup = compile(evaluation, [...scope.keys()]);
+  } catch (error) {
+    return { ...unusable('syntax', describe(error)), branches: [] };
+  }
+  if (expected) await loadEquality(expected);
+
+  const record: boolean[] = [];
+  probes.reset(mutant, stepsPerMs * limitMs, record);
+  const ending = await supervise(limitMs, () => perform(() => setup(...scope.values()), evaluation));
+  const { exhausted } = probes;
+  probes.reset(undefined, Infinity, []);
+
+  const branches = Object.keys(record).map(Number);
+  const unmet = expected && { meets: false };
+  if (exhausted || ending.status === 'timed-out')
+    return { outcome: { status: 'timed-out', limitMs }, ...unmet, branches };
+  if (ending.status === 'crashed') return { outcome: ending, ...unmet, branches };
+  const { thrown, ...result } = ending.value;
+  const observation = thrown && {
+    expression: thrown.expression,
+    ...(await expectError(thrown.value, scope, evaluation)),
+  };
+  return { observation, ...result, branches };
+}
+
+/** Awaits only what is a promise: until the first `await`, a hang can be cut without losing the process. */
+async function perform(setup: () => ReturnType<Setup>, evaluation: Evaluation): Promise<Performed> {
+  let program: Program;
+  try {
+    const started = setup();
+    program = 'call' in started ? started : await started;
+  } catch (error) {
+    return unusable('setup', describe(error));
+  }
+  let actual: Settled;
+  try {
+    const called = program.call();
+    actual = { threw: false, value: (Array.isArray(called) ? called : await called)[0] };
+  } catch (error) {
+    actual = { threw: true, value: error };
+  }
+  const pending = evaluation.expected && judge(program, evaluation.expected, actual);
+  const judged = pending instanceof Promise ? await pending : pending;
+  const unwinding = unwind({ ...actual, expression: evaluation.expression });
+  const seen = unwinding instanceof Promise ? await unwinding : unwinding;
+  if (judged && 'outcome' in judged) return judged;
+  if (seen.threw) {
+    const outcome = {
+      status: 'raised' as const,
+      error: describe(seen.value),
+      deliberate: isDeliberate(seen.value),
+    };
+    return { outcome, ...judged, thrown: seen };
+  }
+  const { shown, observation } = observe(seen, evaluation);
+  return {
+    outcome: { status: 'returned', shown: shown ?? show(seen.value), type: typeOf(seen.value) },
+    observation,
+    ...judged,
+  };
+}
+
+type Judged = Result | { meets: boolean };
+
+function judge(program: Program, expected: Expectation, actual: Settled): Judged | Promise<Judged> {
+  const compare = ([wanted]: unknown[]) => ({ meets: meets(actual, expected, wanted) });
+  const refuse = (error: unknown) => unusable('setup', describe(error));
+  try {
+    const wanted = program.expected();
+    return Array.isArray(wanted) ? compare(wanted) : wanted.then(compare).catch(refuse);
+  } catch (error) {
+    return refuse(error);
+  }
+}
+
+function unusable(stage: 'import' | 'setup' | 'syntax', error: RunnerError): Result {
+  return { outcome: { status: 'unusable', stage, error } };
+}
+
+function typeOf(value: unknown): string {
+  if (value === null || typeof value !== 'object') return value === null ? 'null' : typeof value;
+  if (Array.isArray(value)) return 'array';
+  const name = Object.getPrototypeOf(value)?.constructor?.name;
+  return typeof name === 'string' && name !== '' && name !== 'Object' ? name : 'object';
+}

@@ -1,0 +1,61 @@
+import { AsyncLocalStorage, createHook } from 'node:async_hooks';
+import { describe } from './failure.js';
+import { endLimit, startLimited } from './time-limit.js';
+
+export type Ending<T> =
+  { status: 'finished'; value: T } | { status: 'timed-out' } | { status: 'crashed'; message: string };
+
+interface Task {
+  crash(message: string): void;
+  timers: NodeJS.Timeout[];
+}
+
+/** What an earlier call left behind must not be laid at the present one. */
+const tasks = new AsyncLocalStorage<Task>();
+const { setImmediate, clearInterval } = globalThis;
+
+/** Turns what would end the process into the outcome of the task that caused it. */
+export function contain(): void {
+  const crash = (message: string) => tasks.getStore()?.crash(message);
+  const summary = (error: unknown) => {
+    const { type, message } = describe(error);
+    return type ? `${type}: ${message}` : message;
+  };
+  process.on('uncaughtException', (error) => crash(`Nothing caught ${summary(error)}`));
+  process.on('unhandledRejection', (error) =>
+    crash(`Nothing handled a promise rejected with ${summary(error)}`),
+  );
+  process.exit = (code) => {
+    const message = `The code called process.exit(${code ?? ''}).`;
+    crash(message);
+    throw new Error(message);
+  };
+  process.stderr.write = process.stdout.write.bind(process.stdout);
+  createHook({
+    init(_id, type, _trigger, resource) {
+      if (type === 'Timeout') tasks.getStore()?.timers.push(resource as NodeJS.Timeout);
+    },
+  }).enable();
+}
+
+/** `work` must not reject. */
+export async function supervise<T>(limitMs: number, work: () => Promise<T>): Promise<Ending<T>> {
+  let crashed: Ending<T> | undefined;
+  const timers: NodeJS.Timeout[] = [];
+  const ending = await new Promise<Ending<T>>((end) => {
+    const crash = (message: string) => {
+      crashed ??= { status: 'crashed', message };
+      end(crashed);
+    };
+    const start = () => void work().then((value) => end({ status: 'finished', value }));
+    tasks.run({ crash, timers }, () => startLimited(limitMs, start, () => end({ status: 'timed-out' })));
+  });
+  // Node reports unhandled rejections once the microtasks have run.
+  await new Promise((resume) => setImmediate(resume));
+  endLimit();
+  for (const timer of timers.splice(0)) {
+    if (Reflect.get(timer, '_repeat')) clearInterval(timer);
+    else timer.unref();
+  }
+  return crashed ?? ending;
+}

@@ -1,0 +1,131 @@
+import { types } from 'node:util';
+import { isStrict } from './settings.js';
+
+const maxLength = 300;
+const shortDigits = 10;
+const unwritable = Symbol('unwritable');
+
+/** Source text for an equal value, if there is a short one. `strict`: an instance differs from a plain object. */
+export function toLiteral(
+  value: unknown,
+  strict = isStrict,
+): { kind: 'equals' | 'close'; value: string } | undefined {
+  try {
+    const writer = new Writer(strict);
+    const text = writer.write(value, true);
+    return { kind: writer.rounded ? 'close' : 'equals', value: text };
+  } catch {
+    return undefined;
+  }
+}
+
+export function isPublic(name: string): boolean {
+  return !/^[_$]/.test(name);
+}
+
+export function isIdentifier(name: string): boolean {
+  return /^[A-Za-z_$][\w$]*$/.test(name);
+}
+
+class Writer {
+  rounded = false;
+  private rounds = true;
+  /** Also ends a cycle, and a huge value, early. */
+  private parts = 0;
+
+  constructor(private readonly strict: boolean) {}
+
+  write(value: unknown, top = false): string {
+    if (++this.parts > maxLength / 2) throw unwritable;
+    const text =
+      typeof value === 'object' && value !== null ? this.object(value, top) : this.primitive(value);
+    if (text.length > maxLength) throw unwritable;
+    return text;
+  }
+
+  private primitive(value: unknown): string {
+    if (typeof value === 'string') return quote(value);
+    if (typeof value === 'bigint') return `${value}n`;
+    if (typeof value === 'symbol') {
+      const key = Symbol.keyFor(value);
+      if (key !== undefined) return `Symbol.for(${quote(key)})`;
+    }
+    if (typeof value === 'function' || typeof value === 'symbol') throw unwritable;
+    if (typeof value !== 'number' || !Number.isFinite(value)) return String(value);
+    if (Number.isSafeInteger(value)) return Object.is(value, -0) ? '-0' : String(value);
+    const short = this.rounds ? Number(value.toPrecision(shortDigits)) : value;
+    if (!Number.isFinite(short)) return String(value);
+    this.rounded ||= short !== value;
+    return String(short);
+  }
+
+  private object(value: object, top: boolean): string {
+    const prototype = Object.getPrototypeOf(value);
+    const symbols = Object.getOwnPropertySymbols(value);
+    if (symbols.some((key) => Object.prototype.propertyIsEnumerable.call(value, key))) throw unwritable;
+    if (prototype === Array.prototype) return this.array(value as unknown[]);
+    if (prototype === Object.prototype && !types.isArgumentsObject(value)) return this.record(value);
+    if (Object.prototype.toString.call(value) === '[object Object]' && !(Symbol.iterator in value)) {
+      const keys = Object.keys(value);
+      const isData = prototype === null || (keys.length > 0 && keys.every(isPublic));
+      if (!isData || this.strict || top) throw unwritable;
+      return this.record(value);
+    }
+    return this.builtIn(value, prototype);
+  }
+
+  private array(items: unknown[]): string {
+    if (items.length > maxLength / 3 || Object.keys(items).some((key) => !/^\d+$/.test(key)))
+      throw unwritable;
+    const hole = this.strict ? '' : 'undefined';
+    const written = Array.from(items.keys(), (index) => (index in items ? this.write(items[index]) : hole));
+    return `[${written.join(', ')}${written.at(-1) === '' ? ',' : ''}]`;
+  }
+
+  private record(value: object): string {
+    const key = (name: string) =>
+      name === '__proto__' ? `[${quote(name)}]` : isIdentifier(name) ? name : quote(name);
+    const fields = Object.keys(value).map((name) => `${key(name)}: ${this.write(Reflect.get(value, name))}`);
+    return fields.length > 0 ? `{ ${fields.join(', ')} }` : '{}';
+  }
+
+  private builtIn(value: object, prototype: unknown): string {
+    if (types.isTypedArray(value)) {
+      const name = value[Symbol.toStringTag];
+      if (value.length > maxLength / 3) throw unwritable;
+      const items = this.array([...value]);
+      if (prototype === Buffer.prototype) return `Buffer.from(${items})`;
+      if (prototype === globalThis[name].prototype) return `new ${name}(${items})`;
+    }
+    if (Object.keys(value).length > 0) throw unwritable;
+    if (prototype === RegExp.prototype && (value as RegExp).lastIndex === 0) return String(value);
+    // An invalid date has no ISO form, and equals no other under `deepStrictEqual`.
+    if (prototype === Date.prototype) return `new Date(${quote((value as Date).toISOString())})`;
+    if (prototype !== Map.prototype && prototype !== Set.prototype) throw unwritable;
+    const { size } = value as Set<unknown>;
+    if (size > maxLength / 3) throw unwritable;
+    const members =
+      value instanceof Map
+        ? Array.from(value, ([key, item]) => `[${this.key(key)}, ${this.write(item)}]`)
+        : Array.from(value as Set<unknown>, (key) => this.key(key));
+    return `new ${value instanceof Map ? 'Map' : 'Set'}(${size > 0 ? `[${members.join(', ')}]` : ''})`;
+  }
+
+  /** Two keys could round to one. */
+  private key(value: unknown): string {
+    const { rounds } = this;
+    this.rounds = false;
+    const text = this.write(value);
+    this.rounds = rounds;
+    return text;
+  }
+}
+
+function quote(text: string): string {
+  if (text.length > maxLength) throw unwritable;
+  const escaped = JSON.stringify(text)
+    .slice(1, -1)
+    .replace(/\\.|'/g, (match) => (match === '\\"' ? '"' : match === "'" ? "\\'" : match))
+    .replace(/[^\P{Z} ]|\p{C}/gu, (invisible) => `\\u{${invisible.codePointAt(0)?.toString(16)}}`);
+  return `'${escaped}'`;
+}

@@ -1,0 +1,12 @@
+import { sep } from 'node:path';
+import type { WorkerSettings } from '../../../../run/worker-protocol.js';
+
+/** Taken off the arguments, which a module may read as it loads. */
+export const settings: WorkerSettings = JSON.parse(process.argv.pop() ?? '');
+
+export const isStrict = settings.dialect.framework === 'node:test';
+
+export function isProjectFile(path: string): boolean {
+  const inside = path.startsWith(settings.root + sep) && !path.startsWith(import.meta.dirname);
+  return inside && !path.includes(`${sep}node_modules${sep}`, settings.root.length);
+}

@@ -1,0 +1,108 @@
+"""One evaluation, from its text to its result."""
+
+from __future__ import annotations
+
+from dis import opmap
+from typing import Any
+
+from ghost_report import describe
+
+from . import runtime
+from .meets import meets
+from .modules import ImportFailed, Modules
+from .observe import observe, show
+from .program import Program, Seen
+from .references import References
+from .time_limit import TimeLimit
+from .unwind import unwind
+
+Result = dict[str, Any]
+
+# About a fifth of what the simplest instrumented loop does in a millisecond.
+STEPS_PER_MS = 500
+
+
+def evaluate(evaluation: dict[str, Any], modules: Modules, limit: TimeLimit) -> Result:
+    try:
+        scope = modules.bind(evaluation["imports"])
+    except ImportFailed as failed:
+        return {**unusable("import", failed.error), "branches": []}
+    try:
+        program = Program(evaluation, scope)
+    except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+        return {**unusable("syntax", describe(error)), "branches": []}
+
+    limit_ms = evaluation["limitMs"]
+    unmet = {"meets": False} if "expected" in evaluation else {}
+    record: set[int] = set()
+    modules.forget_cached_results()
+    runtime.reset(evaluation.get("mutant"), STEPS_PER_MS * limit_ms, record)
+    try:
+        with limit.of(limit_ms):
+            try:
+                result = perform(program, evaluation, modules)
+            finally:
+                program.close()
+    except BaseException as error:
+        message = "The call ran out of memory." if isinstance(error, MemoryError) else show(error)
+        result = {"outcome": {"status": "crashed", "message": message}, **unmet}
+    if limit.expired or runtime.exhausted:
+        result = {"outcome": {"status": "timed-out", "limitMs": limit_ms}, **unmet}
+    runtime.reset(None, runtime.UNLIMITED, set())
+    return {**result, "branches": sorted(record)}
+
+
+def perform(program: Program, evaluation: dict[str, Any], modules: Modules) -> Result:
+    setup = program.run_setup()
+    if setup.raised:
+        return unusable("setup", describe(setup.value))
+    actual = program.run_call()
+    judged: Result = {}
+    if "expected" in evaluation:
+        wanted = program.run_expected()
+        if wanted.raised:
+            return unusable("setup", describe(wanted.value))
+        try:
+            judged["meets"] = meets(actual, evaluation["expected"], wanted.value)
+        except TypeError as error:
+            return unusable("setup", describe(error))
+    references = References(program.scope, modules.subject)
+    seen = unwind(actual, program, references)
+    if seen.raised:
+        return {**raised(seen, references, modules), **judged}
+    literal, observation = observe(seen, references, evaluation, modules.root)
+    outcome = {"status": "returned", "shown": literal or show(seen.value), "type": type_name(seen.value)}
+    return {"outcome": outcome, **({"observation": observation} if observation else {}), **judged}
+
+
+def raised(seen: Seen, references: References, modules: Modules) -> Result:
+    error = seen.value
+    name = next(filter(None, map(references.to_class, type(error).__mro__)))
+    expected = {"kind": "raises", "error": name}
+    return {
+        "outcome": {
+            "status": "raised",
+            "error": describe(error),
+            "deliberate": is_deliberate(error, modules),
+        },
+        "observation": {"expression": seen.expression, "expected": expected, "imports": references.imports},
+    }
+
+
+def is_deliberate(error: BaseException, modules: Modules) -> bool:
+    last = error.__traceback__
+    while last and last.tb_next:
+        last = last.tb_next
+    if not last or not modules.is_project_file(last.tb_frame.f_code.co_filename):
+        return False
+    return (
+        isinstance(error, SystemExit) or last.tb_frame.f_code.co_code[last.tb_lasti] == opmap["RAISE_VARARGS"]
+    )
+
+
+def unusable(stage: str, error: dict[str, object]) -> Result:
+    return {"outcome": {"status": "unusable", "stage": stage, "error": error}}
+
+
+def type_name(value: object) -> str:
+    return "None" if value is None else type(value).__name__

@@ -1,0 +1,43 @@
+import type { Node } from 'web-tree-sitter';
+import { isErrorClassName, takesMessage } from '../../instrumenting/messages.js';
+import { bare, isField, isString, partsOf } from './scope.js';
+
+const fixed = new Set([
+  'type',
+  'decorator',
+  'case_pattern',
+  'format_specifier',
+  'raise_statement',
+  'assert_statement',
+  'type_alias_statement',
+  'print_statement',
+  'exec_statement',
+]);
+
+/** Annotations, patterns, docstrings, and the text of errors and logs. */
+export function isLeftAlone(node: Node, parent: Node): boolean {
+  if (fixed.has(node.type)) return true;
+  // `f"{total=}"` prints its own source.
+  if (node.type === 'interpolation') return node.children.some((part) => part.type === '=');
+  if (parent.type === 'block') return isString(bare(node)) || isMessageForRaise(node);
+  if (parent.type === 'call') return isField(node, parent, 'arguments') && isFixedCall(parent);
+  return parent.type === 'argument_list' && isString(node) && isTypeOfCast(node, parent);
+}
+
+export function isFixedCall(call: Node): boolean {
+  const callee = call.childForFieldName('function')?.text ?? '';
+  if (callee !== 'super().__init__') return takesMessage(callee);
+  let owner = call.parent;
+  while (owner && owner.type !== 'class_definition') owner = owner.parent;
+  return partsOf(owner?.childForFieldName('superclasses')).some((base) => isErrorClassName(base.text));
+}
+
+/** `message = "…"` and then `raise ValueError(message)`. */
+function isMessageForRaise(statement: Node): boolean {
+  return bare(statement).type === 'assignment' && statement.nextNamedSibling?.type === 'raise_statement';
+}
+
+function isTypeOfCast(node: Node, list: Node): boolean {
+  const callee = list.parent?.childForFieldName('function')?.text ?? '';
+  return /(?:^|\.)cast$/.test(callee) && partsOf(list)[0]?.id === node.id;
+}

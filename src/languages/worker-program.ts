@@ -1,0 +1,25 @@
+import { join } from 'node:path';
+import type { WorkerSettings } from '../run/worker-protocol.js';
+import type { Box, Command } from '../sandbox/contract.js';
+import type { Placement, Toolchain } from './contract/toolchain.js';
+
+/** Runs a worker program in the package's folder and environment, with its settings as the last argument. */
+export function programCommand(
+  argv: string[],
+  box: Box,
+  toolchain: Toolchain,
+  placement: Placement,
+): Command {
+  const settings: WorkerSettings = {
+    ...placement,
+    root: box.root,
+    testFile: join(box.root, placement.testFile),
+  };
+  const [file = toolchain.interpreter, ...args] = argv;
+  return {
+    file,
+    args: [...args, JSON.stringify(settings)],
+    cwd: join(box.root, toolchain.packageDir),
+    env: toolchain.environment(box),
+  };
+}
