@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import type { Placement } from '../languages/contract/toolchain.js';
+import type { Evaluation } from './worker-contract.js';
+
+/** A worker program's one argument, as JSON. Paths are absolute. */
+export interface WorkerSettings extends Placement {
+  root: string;
+}
+
+/** One line to a worker program. It answers with one `result` for each evaluation, in order. */
+export interface WorkerRequest {
+  evaluations: (Evaluation & { limitMs: number })[];
+  importLimitMs: number;
+}
+
+const error = z.object({
+  assertion: z.boolean(),
+  timeout: z.boolean().optional(),
+  type: z.string().optional(),
+  message: z.string(),
+  frames: z.array(z.object({ file: z.string(), line: z.number() })),
+});
+
+const result = z.object({
+  outcome: z.discriminatedUnion('status', [
+    z.object({ status: z.literal('returned'), shown: z.string(), type: z.string() }),
+    z.object({ status: z.literal('raised'), error, deliberate: z.boolean() }),
+    z.object({ status: z.literal('unusable'), stage: z.enum(['import', 'setup', 'syntax']), error }),
+    z.object({ status: z.literal('timed-out'), limitMs: z.number() }),
+    z.object({ status: z.literal('crashed'), message: z.string() }),
+  ]),
+  observation: z
+    .object({
+      expression: z.string(),
+      expected: z.discriminatedUnion('kind', [
+        z.object({ kind: z.literal('equals'), value: z.string() }),
+        z.object({ kind: z.literal('close'), value: z.string() }),
+        z.object({ kind: z.literal('raises'), error: z.string().optional() }),
+      ]),
+      imports: z.array(z.object({ module: z.string(), name: z.string().optional(), local: z.string() })),
+    })
+    .optional(),
+  meets: z.boolean().optional(),
+  branches: z.array(z.number()),
+});
+
+const reply = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('ready') }),
+  /** Lets a death be laid at the import of `module`. Without a module, the import is over. */
+  z.object({ type: z.literal('importing'), module: z.string().optional() }),
+  z.object({ type: z.literal('result'), result }),
+  /** The limit has passed and the code cannot be interrupted: the process must go. */
+  z.object({ type: z.literal('hung') }),
+]);
+
+export type WorkerResult = z.infer<typeof result>;
+export type WorkerReply = z.infer<typeof reply>;
+
+/** Project code can write to the descriptor too, so whatever is no reply is passed over. */
+export function toWorkerReply(line: string): WorkerReply | undefined {
+  try {
+    return reply.safeParse(JSON.parse(line)).data;
+  } catch {
+    return undefined;
+  }
+}
