@@ -1,0 +1,67 @@
+import { ts } from 'ts-morph';
+import type { Case } from '../../contract/cases.js';
+import type { TestCode } from '../../contract/test-syntax.js';
+import type { Dialect } from '../../contract/toolchain.js';
+import { withoutReserved } from '../../test-syntax/cases.js';
+import { plainLine } from '../../test-syntax/lines.js';
+import { applySplices, insertion } from '../../test-syntax/splice.js';
+import { writeClose } from './close.js';
+import { aliasFor } from './framework.js';
+import { wrapped } from './layout.js';
+import { rename } from './scope.js';
+import { writeTest } from './test-call.js';
+import { awaits, isPrimitive, leading, parse, parseExpression } from './tree.js';
+
+export function fromCase(title: string, given: Case, dialect: Dialect): TestCode {
+  const found = withoutReserved(given, aliasFor, rename);
+  const { code, support } = writeCheck(found, dialect);
+  const statements = [...found.setup.map(terminated), code].map(wrapped);
+  const name = plainLine(title) || 'case';
+  return {
+    name,
+    code: writeTest(name, statements, awaits(parse(statements.join('\n')))),
+    imports: found.imports,
+    support,
+  };
+}
+
+function writeCheck({ expression, expected }: Case, dialect: Dialect): { code: string; support: string[] } {
+  const node = parseExpression(expression);
+  const actual =
+    node && ts.isBinaryExpression(node) && node.operatorToken.getText() === ','
+      ? `(${expression})`
+      : expression;
+  const plain = dialect.framework === 'node:test';
+  if (expected.kind === 'close') return writeClose(actual, expected.value, dialect);
+  if (expected.kind === 'raises')
+    return { code: writeRaises(actual, node, expected.error, plain), support: [] };
+  const value = parseExpression(expected.value);
+  const primitive = value && isPrimitive(value);
+  const code = plain
+    ? `assert.${primitive ? 'equal' : 'deepEqual'}(${actual}, ${expected.value});`
+    : `expect(${actual}).${primitive ? 'toBe' : 'toEqual'}(${expected.value});`;
+  return { code, support: [] };
+}
+
+/** An awaited call stays inside a function, because it may throw before it has a promise to reject. */
+function writeRaises(
+  actual: string,
+  node: ts.Expression | undefined,
+  error: string | undefined,
+  plain: boolean,
+): string {
+  const rejects = node !== undefined && awaits(node);
+  const action = `${rejects ? 'async ' : ''}() => ${leading(actual)}`;
+  if (plain)
+    return `${rejects ? 'await assert.rejects' : 'assert.throws'}(${action}${error ? `, ${error}` : ''});`;
+  if (!rejects) return `expect(${action}).toThrow(${error ?? ''});`;
+  // Jest's `rejects.toThrow()` fails when the reason is no Error, as in `Promise.reject('no')`.
+  return `await expect(${action}).rejects.${error ? `toThrow(${error})` : 'toBeDefined()'};`;
+}
+
+function terminated(code: string): string {
+  const last = parse(code).statements.at(-1);
+  const open =
+    last && (ts.isExpressionStatement(last) || ts.isVariableStatement(last) || !last.getText().endsWith('}'));
+  return open && !last.getText().endsWith(';') ? applySplices(code, [insertion(last.end, ';')]) : code;
+}

@@ -1,0 +1,109 @@
+import { ts } from 'ts-morph';
+import type { Import } from '../../contract/cases.js';
+import type { Dialect } from '../../contract/toolchain.js';
+import { byOrder, compareNames } from '../../test-syntax/edit-imports.js';
+import { distinctImports, type ImportLine } from '../../test-syntax/suite-syntax.js';
+import { usesRequire } from './framework.js';
+import { bare, quote } from './tree.js';
+
+/** What an `import` or a `require` statement brings; `whole` is false if it does more than that. */
+export function readImport(statement: ts.Statement): { imports: Import[]; whole: boolean } | undefined {
+  if (ts.isImportDeclaration(statement)) return readDeclaration(statement);
+  if (ts.isImportEqualsDeclaration(statement) && ts.isExternalModuleReference(statement.moduleReference)) {
+    const module = statement.moduleReference.expression;
+    if (!ts.isStringLiteral(module)) return undefined;
+    return { imports: [{ module: module.text, name: 'default', local: statement.name.text }], whole: false };
+  }
+  if (!ts.isVariableStatement(statement)) return undefined;
+  const found = statement.declarationList.declarations.map(readRequire);
+  return found.every((one) => one !== undefined) ? { imports: found.flat(), whole: true } : undefined;
+}
+
+function readDeclaration({ importClause: clause, moduleSpecifier, attributes }: ts.ImportDeclaration) {
+  if (!clause || clause.isTypeOnly || !ts.isStringLiteral(moduleSpecifier)) return undefined;
+  const module = moduleSpecifier.text;
+  const imports: Import[] = clause.name ? [{ module, name: 'default', local: clause.name.text }] : [];
+  const bindings = clause.namedBindings;
+  if (bindings && ts.isNamespaceImport(bindings)) imports.push({ module, local: bindings.name.text });
+  const named = bindings && ts.isNamedImports(bindings) ? bindings.elements : [];
+  for (const one of named)
+    imports.push({ module, name: (one.propertyName ?? one.name).text, local: one.name.text });
+  return { imports, whole: !attributes && !named.some((one) => one.isTypeOnly) };
+}
+
+function readRequire({ name, initializer }: ts.VariableDeclaration): Import[] | undefined {
+  const value = initializer && bare(initializer);
+  if (!value) return undefined;
+  if (ts.isPropertyAccessExpression(value) && ts.isIdentifier(name)) {
+    const module = requiredModule(value.expression);
+    return module === undefined ? undefined : [{ module, name: value.name.text, local: name.text }];
+  }
+  const module = requiredModule(value);
+  if (module === undefined || ts.isArrayBindingPattern(name)) return undefined;
+  if (ts.isIdentifier(name)) return [{ module, local: name.text }];
+  const imports = name.elements.flatMap((element) => {
+    const key = element.propertyName ?? element.name;
+    const simple =
+      !element.initializer && !element.dotDotDotToken && (ts.isIdentifier(key) || ts.isStringLiteral(key));
+    return simple && ts.isIdentifier(element.name)
+      ? [{ module, name: key.text, local: element.name.text }]
+      : [];
+  });
+  return imports.length === name.elements.length ? imports : undefined;
+}
+
+export function requiredModule(node: ts.Expression): string | undefined {
+  if (!ts.isCallExpression(node) || !ts.isIdentifier(node.expression) || node.expression.text !== 'require') {
+    return undefined;
+  }
+  const [module] = node.arguments;
+  return module && ts.isStringLiteralLike(module) ? module.text : undefined;
+}
+
+export function importLines(imports: Import[], dialect: Dialect, like = "'';"): ImportLine[] {
+  const statements = new Map<string, Import[]>();
+  for (const imported of distinctImports(imports)) {
+    const { key } = orderOf(imported, dialect);
+    statements.set(key, [...(statements.get(key) ?? []), imported]);
+  }
+  return [...statements.values()]
+    .flatMap((group) => {
+      const [first] = group;
+      if (!first) return [];
+      const module = like.includes('"') ? JSON.stringify(first.module) : quote(first.module);
+      const end = like.endsWith(';') ? ';' : '';
+      const required = usesRequire(dialect);
+      const write = (bound: string) =>
+        required ? `const ${bound} = require(${module})${end}` : `import ${bound} from ${module}${end}`;
+      const alone = first.name === undefined && !required ? `* as ${first.local}` : first.local;
+      const code = standsAlone(first, dialect)
+        ? write(alone)
+        : writeNamed(group, required ? ': ' : ' as ', write);
+      return [{ code, imports: group, ...orderOf(first, dialect) }];
+    })
+    .sort(byOrder);
+}
+
+function writeNamed(imports: Import[], joiner: string, write: (bound: string) => string): string {
+  const names = imports
+    .map(({ name = '', local }) =>
+      name === local ? name : (isIdentifier(name) ? name : quote(name)) + joiner + local,
+    )
+    .sort(compareNames);
+  const line = write(`{ ${names.join(', ')} }`);
+  return line.length <= 100 ? line : write(`{\n${names.map((name) => `  ${name},\n`).join('')}}`);
+}
+
+export function orderOf(imported: Import, dialect: Dialect): { group: number; key: string } {
+  const { module, local } = imported;
+  const group = module.startsWith('node:') ? 0 : /^([.#~]|@\/)/.test(module) ? 2 : 1;
+  return { group, key: standsAlone(imported, dialect) ? `${module} ${local}` : `${module} {}` };
+}
+
+function standsAlone({ name }: Import, dialect: Dialect): boolean {
+  return name === undefined || (name === 'default' && !usesRequire(dialect));
+}
+
+export function isIdentifier(text: string): boolean {
+  return /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(text);
+}

@@ -1,0 +1,26 @@
+import type { TestSyntax } from '../../contract/test-syntax.js';
+import { joinImportLines } from '../../test-syntax/edit-imports.js';
+import { editSuite } from '../../test-syntax/edit-suite.js';
+import { isEmptySuite, listTests } from '../../test-syntax/read-suite.js';
+import { fingerprint } from './fingerprint.js';
+import { fromCase } from './from-case.js';
+import { importLines } from './imports.js';
+import { reach } from './reach.js';
+import { mocksModule, suite } from './suite.js';
+import { parseWhole, withPrologue, withSuffix } from './test-call.js';
+import { toCases } from './to-cases.js';
+import { descendants } from './tree.js';
+
+export const testSyntax = {
+  list: (text, dialect) => listTests(suite, text, dialect),
+  edit: (text, edit, dialect) => editSuite(suite, text, edit, dialect),
+  isEmpty: (text, dialect) => isEmptySuite(suite, text, dialect),
+  fingerprint,
+  reach,
+  renderImports: (imports, dialect) => joinImportLines(suite, importLines(imports, dialect)),
+  fromCase,
+  toCases,
+  withSuffix,
+  withPrologue,
+  needsOwnFile: (test) => descendants(parseWhole(test)).some((node) => mocksModule(node, test.imports)),
+} as Partial<TestSyntax> as TestSyntax;

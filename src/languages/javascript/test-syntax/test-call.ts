@@ -1,0 +1,87 @@
+import { ts } from 'ts-morph';
+import type { Import } from '../../contract/cases.js';
+import type { TestCode } from '../../contract/test-syntax.js';
+import { plainLine } from '../../test-syntax/lines.js';
+import { applySplices, insertion } from '../../test-syntax/splice.js';
+import { globalName } from './paths.js';
+import { bare, block, type Callback, codeOf, indented, isCallback, parse, quote, replacing } from './tree.js';
+
+/** A call of `test` or `describe`, in any spelling. */
+export interface TestCall {
+  kind: 'test' | 'describe';
+  call: ts.CallExpression;
+  /** Such as `skip` or `each`. */
+  modifiers: string[];
+  /** The argument of `each`, or its template. */
+  table?: ts.Expression;
+  title: string;
+  callback?: Callback;
+}
+
+const spellings: Record<string, [TestCall['kind'], ...string[]]> = {
+  test: ['test'],
+  it: ['test'],
+  xit: ['test', 'skip'],
+  xtest: ['test', 'skip'],
+  fit: ['test', 'only'],
+  describe: ['describe'],
+  suite: ['describe'],
+  context: ['describe'],
+  xdescribe: ['describe', 'skip'],
+  fdescribe: ['describe', 'only'],
+};
+const knownModifiers = /^(skip|only|todo|fails|failing|each|for|concurrent|sequential|skipIf|runIf)$/;
+
+export function readTestCall(statement: ts.Node, imports: Import[]): TestCall | undefined {
+  if (!ts.isExpressionStatement(statement)) return undefined;
+  const { expression } = statement;
+  const call =
+    ts.isAwaitExpression(expression) || ts.isVoidExpression(expression) ? expression.expression : expression;
+  if (!ts.isCallExpression(call)) return undefined;
+  let callee: ts.Expression = call.expression;
+  let table: ts.Expression | undefined;
+  if (ts.isCallExpression(callee)) [callee, table] = [callee.expression, callee.arguments[0]];
+  else if (ts.isTaggedTemplateExpression(callee)) [callee, table] = [callee.tag, callee.template];
+  const [root = '', ...named] = globalName(callee, imports)?.split('.') ?? [];
+  const [title] = call.arguments;
+  const [kind, ...implied] = (Object.hasOwn(spellings, root) && spellings[root]) || [];
+  if (!kind || !title || !named.every((name) => knownModifiers.test(name))) return undefined;
+  return {
+    kind,
+    call,
+    modifiers: [...implied, ...named],
+    table: named.includes('each') || named.includes('for') ? table : undefined,
+    title: ts.isStringLiteralLike(title) ? title.text : isCallback(title) ? '' : title.getText(),
+    callback: call.arguments.map(bare).find(isCallback),
+  };
+}
+
+export function findTestCall(source: ts.SourceFile, imports: Import[]): TestCall | undefined {
+  return source.statements.map((statement) => readTestCall(statement, imports)).findLast((found) => found);
+}
+
+/** The support and the test as one tree, so that names resolve across them. */
+export function parseWhole(test: TestCode): ts.SourceFile {
+  return parse([...test.support, test.code].join('\n;\n'));
+}
+
+export function writeTest(title: string, statements: string[], isAsync: boolean): string {
+  return `test(${quote(title)}, ${isAsync ? 'async ' : ''}() => ${block(statements)});`;
+}
+
+export function withSuffix(test: TestCode, suffix: string): TestCode {
+  const title = findTestCall(parse(test.code), test.imports)?.call.arguments[0];
+  if (!title || isCallback(title)) return test;
+  const name = `${test.name} ${plainLine(suffix)}`;
+  return { ...test, name, code: applySplices(test.code, [replacing(title, quote(name))]) };
+}
+
+export function withPrologue(test: TestCode, statement: string): TestCode {
+  const body = findTestCall(parse(test.code), test.imports)?.callback?.body;
+  if (!body) return test;
+  const first = /[;}]$/.test(statement.trim()) ? statement.trim() : `${statement.trim()};`;
+  const splice = ts.isBlock(body)
+    ? insertion(body.getStart() + 1, `\n${indented(first)}`)
+    : replacing(body, block([first, `return ${codeOf(body)};`]));
+  return { ...test, code: applySplices(test.code, [splice]) };
+}

@@ -1,0 +1,44 @@
+import { hashOf } from '../../../project/hash.js';
+import { numberOf, partsOf, prefixOf } from './literals.js';
+import { bare, isDocstring, itemsOf, type Node, parse } from './tree.js';
+
+export function fingerprint(code: string): string {
+  const root = parse(code);
+  const comments = root.descendants('comment').map((comment) => comment.text.replace(/\s+/g, ''));
+  return hashOf(shapeOf(root), ...comments);
+}
+
+const tuples = ['tuple', 'expression_list', 'pattern_list', 'tuple_pattern'];
+
+/** The tree, without all that a formatter may change: brackets, quotes, commas, the spelling of numbers. */
+function shapeOf(written: Node): string {
+  const node = bare(written);
+  if (node.is('comment', 'line_continuation')) return '';
+  if (node.is('token')) return /^[(),;]$/.test(node.text) ? '' : `${node.text.replace(/\s+/g, ' ')} `;
+  if (node.is('string', 'concatenated_string')) return stringShape(node);
+  if (node.is('float')) return `float ${numberOf(node) ?? node.text.toLowerCase()} `;
+  if (node.is('integer')) return `${node.text.toLowerCase()} `;
+  if (node.is('with_clause') && node.parent) {
+    return itemsOf(node.parent)
+      .map(({ value, alias }) => `${shapeOf(value)} as ${alias ? shapeOf(alias) : ''}`)
+      .join();
+  }
+  if (node.is('argument_list') && node.parent?.is('class_definition') && node.children.length === 0)
+    return '';
+  const [only] = node.children;
+  const hasComma = node.all.some((child) => child.text === ',');
+  if (node.is('tuple_pattern') && only && !hasComma) return shapeOf(only);
+  if (node.all.length === 0) return `${node.text} `;
+  const type = node.is(...tuples) ? 'tuple' : node.is('subscript') && hasComma ? 'subscripts' : node.type;
+  return `${type}(${node.all.map(shapeOf).join('')})`;
+}
+
+function stringShape(node: Node): string {
+  const parts = partsOf(node).map((part) =>
+    typeof part === 'string' ? JSON.stringify(part) : shapeOf(part),
+  );
+  const bytes = prefixOf(node.is('string') ? node : (node.children[0] ?? node)).includes('b');
+  return isDocstring(node.parent)
+    ? parts.join('').replace(/\s|\\[nt]/g, '')
+    : `${bytes ? 'b' : ''}${parts.join('')}`;
+}
