@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readHeader } from '../suite/marker.js';
-import { readText } from './package-files.js';
+import { isInside, joinPath, readText } from './package-files.js';
 
 /** Where the tests of one source file may be. Each list starts with the place for a new file. */
 export interface Choices {
@@ -12,6 +12,18 @@ export interface Choices {
   contested: boolean;
   /** Whether the runner can run a file that is already there. */
   runs?(text: string): boolean;
+}
+
+export function uncollectedNotice(framework: string, outputDir: string): string {
+  return (
+    `The configuration of ${framework} does not collect ${outputDir}, so no test that Ghost writes there can run.\n` +
+    'Change or remove `output_dir` under [tests] in ghost.toml.'
+  );
+}
+
+/** The user's `output_dir` is taken inside each package, unless it names a folder of that package already. */
+export function outputFolder(packageDir: string, outputDir: string): string {
+  return joinPath(isInside(`/${packageDir}`, `/${outputDir}`) ? '' : packageDir, outputDir);
 }
 
 /** A file that Ghost already wrote stays where it is, whatever the person's files have done since. */

@@ -21,7 +21,7 @@ export function settle(attempt: Attempt, files: string[], box: Box, workplace: W
 
   if (messages.some(({ type }) => type === 'end') && running.length === 0) {
     const all = progress.flatMap((entry) => entry.results);
-    return isExplained(attempt)
+    return isExplained(attempt, all)
       ? { results: all, again: [] }
       : broken(ending(attempt), exit.output, box, workplace);
   }
@@ -40,12 +40,11 @@ export function settle(attempt: Attempt, files: string[], box: Box, workplace: W
 }
 
 /** A report with nothing wrong in it is not believed when the runner itself says that something was. */
-function isExplained({ messages, exit }: Attempt): boolean {
-  if (exit.status === 'exited' && exit.code === 0) return true;
-  return messages.some(
-    (message) =>
-      (message.type === 'result' && message.status === 'failed') ||
-      (message.type === 'done' && message.excused),
+function isExplained({ messages, exit }: Attempt, results: TestResult[]): boolean {
+  return (
+    (exit.status === 'exited' && exit.code === 0) ||
+    results.some(({ outcome }) => outcome.status === 'failed') ||
+    messages.some((message) => message.type === 'done' && message.excused)
   );
 }
 

@@ -55,7 +55,7 @@ describe.each(runnerProjects)('$framework', ({ framework, path, source, errorTyp
       test_hangs: 'timeout',
       test_dies: 'crash',
       test_layered: 'passed',
-      [path('exits')]: framework === 'vitest' ? 'error' : 'crash',
+      [path('exits')]: ['jest', 'node:test'].includes(framework) ? 'crash' : 'error',
       [path('unparsed')]: 'error',
       [path('dependency')]: 'error',
       [path('moved')]: 'error',

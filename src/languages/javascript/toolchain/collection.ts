@@ -117,8 +117,8 @@ function forJest(root: string, { home, args, configFile, invocation }: Runner): 
       isInRoots(file) && (byGlob(`/${file}`) || byExpression(`/${file}`)) && !isIgnored(`/${file}`),
     folders: [
       ...bases.map((base) => joinPath(base)),
-      ...[...roots, rootDir].flatMap((folder) => inner.map((name) => joinPath(folder, name))),
       ...roots,
+      ...[...roots, rootDir].flatMap((folder) => inner.map((name) => joinPath(folder, name))),
       ...(rootDir === home ? [] : [rootDir]),
     ],
     globs,

@@ -8,7 +8,7 @@ import { hasOwnLoader } from './test-command.js';
 type Style = 'none' | 'compiled' | 'source';
 
 /** The extensions that a test of this source can have, the most natural first. */
-export function extensionsFor(found: NodePackage, source: FileModel): string[] {
+export function extensionsFor(found: NodePackage, source: Pick<FileModel, 'path' | 'modules'>): string[] {
   const { framework, lent } = found.runner;
   const own = extname(source.path).toLowerCase();
   const inModules = isModulePackage(found.project.root, source.path);
@@ -58,7 +58,8 @@ function styleOf(found: NodePackage, source: FileModel, testFile: string): Style
   const { runner, tests, typescript } = found;
   const habit = styleIn(tests.filter(({ ghost }) => !ghost).flatMap(({ specifiers }) => specifiers));
   if (!isTypeScript(source.path)) {
-    return habit === 'none' && runner.framework !== 'node:test' ? 'none' : 'source';
+    const resolvesBareNames = runner.framework !== 'node:test' && !runner.lent && !testFile.endsWith('.mjs');
+    return habit === 'none' && resolvesBareNames ? 'none' : 'source';
   }
   if (!isTypeScript(testFile)) return 'source';
   const seen = habit ?? styleIn(source.imports.map(({ specifier }) => specifier));

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { commonest, isInside, joinPath, pathFrom } from '../../package-files.js';
+import { outputFolder } from '../../test-file-choice.js';
 import { declares } from './manifest.js';
 import type { NodePackage } from './package.js';
 
@@ -35,7 +36,7 @@ export function spotsFor(found: NodePackage, source: string): Spot[] {
     return [{ folder: joinPath(base, way), prefix: '' }, flat];
   };
   const chosen = project.config.tests.output_dir;
-  if (chosen) return under(isInside(`/${dir}`, `/${chosen}`) ? joinPath(chosen) : joinPath(dir, chosen));
+  if (chosen) return under(outputFolder(dir, chosen));
 
   const spotsOf = (style: string): Spot[] => {
     if (style === 'beside') return [{ folder, prefix: '' }];

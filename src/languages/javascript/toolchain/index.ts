@@ -5,11 +5,12 @@ import { ghostRoot, shipped } from '../../../project/shipped.js';
 import type { Toolchain, Toolchains } from '../../contract/toolchain.js';
 import { PackageCache } from '../../package-cache.js';
 import { entriesOf, isInside, pathFrom, readText, realPath, upwardFrom } from '../../package-files.js';
+import { outputFolder, uncollectedNotice } from '../../test-file-choice.js';
 import { hasTestName, isGhostFile, looksLikeTest, runnerImportedBy } from './existing-tests.js';
 import { lockFiles, nearestPackage, versionOf } from './manifest.js';
 import { missingDependency } from './missing-dependency.js';
 import { type NodePackage, readPackage } from './package.js';
-import { place } from './place.js';
+import { collectsSomePlace, place } from './place.js';
 import type { Framework } from './script.js';
 import { environment, testCommand } from './test-command.js';
 
@@ -46,7 +47,7 @@ function toToolchain(found: NodePackage): Toolchain {
     framework,
     interpreter: process.execPath,
     description: `${lent ? "Ghost's own " : ''}${name} on Node ${process.versions.node}`,
-    notice: noticeFor(found),
+    notice: foreignNotice(found) ?? outputNotice(found),
     readable: readableFor(found),
     environment: () => environment(found),
     collects: (file) => collects(found, file),
@@ -56,7 +57,7 @@ function toToolchain(found: NodePackage): Toolchain {
   };
 }
 
-function noticeFor(found: NodePackage): string | undefined {
+function foreignNotice(found: NodePackage): string | undefined {
   const { dir, runner, tests } = found;
   const leftOut = tests.some((test) => hasTestName(test.file) && !test.ghost && !test.runner);
   const foreign =
@@ -66,6 +67,15 @@ function noticeFor(found: NodePackage): string | undefined {
     `${dir || 'This project'} runs its tests with ${foreign}, which Ghost does not drive here, so it will not run them.\n` +
     `Ghost keeps its own tests apart from them, and runs those with ${runner.framework}.`
   );
+}
+
+function outputNotice(found: NodePackage): string | undefined {
+  const { project, dir, runner } = found;
+  const chosen = project.config.tests.output_dir;
+  // Ghost hands its own vitest and node:test the files themselves.
+  if (!chosen || runner.lent || runner.framework === 'node:test' || collectsSomePlace(found))
+    return undefined;
+  return uncollectedNotice(runner.framework, outputFolder(dir, chosen));
 }
 
 function collects({ project, runner, collection }: NodePackage, file: string): boolean {

@@ -26,7 +26,16 @@ export function place(
   };
 }
 
-function chooseFile(found: NodePackage, source: FileModel, variant?: string): string {
+export function collectsSomePlace(found: NodePackage): boolean {
+  const paths = ['any.ts', 'any.js'].map((name) => joinPath(sourceFolderOf(found), name));
+  return paths.some((path) => found.collection.matches(chooseFile(found, { path })));
+}
+
+function chooseFile(
+  found: NodePackage,
+  source: Pick<FileModel, 'path' | 'modules'>,
+  variant?: string,
+): string {
   const mark = variant ? `ghost-${variant.replace(/[^\p{L}\p{N}]+/gu, '-')}` : 'ghost';
   const stem = basename(source.path, extname(source.path));
   const [spots, namings, extensions] = [

@@ -4,6 +4,7 @@ import type { Box, Command } from '../../../sandbox/contract.js';
 import type { Toolchain, Toolchains } from '../../contract/toolchain.js';
 import { PackageCache } from '../../package-cache.js';
 import { isInside, pathFrom, readText } from '../../package-files.js';
+import { outputFolder, uncollectedNotice } from '../../test-file-choice.js';
 import { installCommand, missingDependency } from './missing-dependency.js';
 import {
   fileMatcher,
@@ -40,7 +41,7 @@ function toToolchain(found: PythonPackage): Toolchain {
     framework,
     interpreter,
     description: `${framework} on Python ${version} (${shown})`,
-    notice: noticeFor(found),
+    notice: missingPytestNotice(found) ?? outputNotice(found),
     readable: [...new Set([...readable, shipped('')])],
     hashSeedVariable: 'PYTHONHASHSEED',
     environment: (box) => environment(found, box),
@@ -51,7 +52,7 @@ function toToolchain(found: PythonPackage): Toolchain {
   };
 }
 
-function noticeFor(found: PythonPackage): string | undefined {
+function missingPytestNotice(found: PythonPackage): string | undefined {
   const { root, config } = found.project;
   if (found.framework === 'pytest' || config.tests.framework === 'unittest') return undefined;
   const wanted = config.tests.framework === 'pytest' || found.tests.some((file) => needsPytest(root, file));
@@ -60,6 +61,14 @@ function noticeFor(found: PythonPackage): string | undefined {
     `This project's tests are meant for pytest, which ${found.installation.interpreter} does not have.\n` +
     `Run \`${installCommand(found, 'pytest')}\`. Until then Ghost runs and writes only unittest tests.`
   );
+}
+
+function outputNotice({ project, dir, framework, pytest }: PythonPackage): string | undefined {
+  const chosen = project.config.tests.output_dir;
+  if (!chosen || framework !== 'pytest' || pytest.testPaths.length === 0) return undefined;
+  const folder = outputFolder(dir, chosen);
+  const collected = pytest.testPaths.some((path) => path.includes('*') || isInside(`/${path}`, `/${folder}`));
+  return collected ? undefined : uncollectedNotice(framework, folder);
 }
 
 function collector({ project, framework, pytest }: PythonPackage): Toolchain['collects'] {

@@ -14,7 +14,7 @@ import {
   readText,
   upwardFrom,
 } from '../../package-files.js';
-import { chooseTestFile } from '../../test-file-choice.js';
+import { chooseTestFile, outputFolder } from '../../test-file-choice.js';
 import { installCommand } from './missing-dependency.js';
 import { moduleNameOf } from './module-name.js';
 import { fileMatcher, needsPytest, type PythonPackage } from './package.js';
@@ -56,7 +56,7 @@ function chooseFile(found: PythonPackage, source: string, variant?: string): str
 function foldersFor(found: PythonPackage, source: string): string[] {
   const { project, dir, pytest, framework } = found;
   const chosen = project.config.tests.output_dir;
-  if (chosen) return [isInside(`/${dir}`, `/${chosen}`) ? joinPath(chosen) : joinPath(dir, chosen)];
+  if (chosen) return [outputFolder(dir, chosen)];
   const isFolder = (folder: string) => entriesOf(project.root, folder).length > 0;
   const testPaths = framework === 'pytest' ? pytest.testPaths.filter(isFolder) : [];
   const inUse = found.tests

@@ -57,7 +57,10 @@ async function run(api, files, mayUseThreads) {
       (each) => each?.VITEST_TEST_PATH && !reported.has(each),
     )) {
       reported.add(error);
-      if (!again.has(error.VITEST_TEST_PATH)) failFile(error.VITEST_TEST_PATH, describeUnhandled(error));
+      // Up to vitest 2, the path is relative to the project of the file.
+      const paths = vitest.projects.map(({ config }) => resolve(config.root, error.VITEST_TEST_PATH));
+      const file = paths.find((path) => files.includes(path));
+      if (file && !again.has(file)) failFile(file, describeUnhandled(error));
     }
   }
 
@@ -123,7 +126,7 @@ function preferThreads(files, pool) {
   return {
     name: 'ghost:threads',
     config: {
-      order: 'post',
+      order: 'pre',
       handler({ test = {} }) {
         const chooses =
           test.pool || test.poolOptions || test.execArgv || test.env?.TZ || args.join().includes('--pool');

@@ -15,6 +15,7 @@ from typing import Any
 
 import pytest
 from _pytest.assertion import rewrite
+from _pytest.reports import CollectReport
 from ghost_report import Report, describe, leave
 
 Wrapper = Generator[None, Any, None]
@@ -50,6 +51,7 @@ class Ghost:
         self.files = files
         self.wanted = {str(path) for file in files for path in (Path(file), *Path(file).parents)}
         self.remaining: Counter[str] = Counter()
+        self.unloadable: set[str] = set()
         self.outcome: dict[str, object] = {}
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
@@ -93,13 +95,22 @@ class Ghost:
         for file in files:
             self.report.send("start", file=file)
         outcome = yield
-        for file in [] if outcome.excinfo else files:
+        if outcome.excinfo:
+            # pytest would give up the whole session for a module that exits on import.
+            self.fail_files(collector, outcome.excinfo[1])
+            outcome.force_result(CollectReport(collector.nodeid, "failed", "exited on import", []))
+        for file in files:
             self.report.send("pause", file=file)
 
     def pytest_exception_interact(self, node: pytest.Item | pytest.Collector, call: Any) -> None:
         if isinstance(node, pytest.Collector):
-            for file in self.files_under(node):
-                self.report.fail_file(file, unwrap(call.excinfo.value))
+            self.fail_files(node, unwrap(call.excinfo.value))
+
+    def fail_files(self, collector: pytest.Collector, error: BaseException) -> None:
+        # With --doctest-modules, a file has two collectors.
+        for file in set(self.files_under(collector)) - self.unloadable:
+            self.unloadable.add(file)
+            self.report.fail_file(file, error)
 
     def files_under(self, collector: pytest.Collector) -> list[str]:
         path = path_of(collector).removesuffix(f"{os.sep}__init__.py")
@@ -111,7 +122,7 @@ class Ghost:
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
         self.remaining.update(path_of(item) for item in session.items)
-        # This hook also runs when an import exits, which leaves the collection unfinished.
+        # This hook also runs when the collection breaks off.
         if sys.exc_info()[1] is None:
             for file in self.files:
                 if not self.remaining[file]:

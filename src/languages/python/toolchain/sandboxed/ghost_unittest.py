@@ -69,7 +69,7 @@ def run_file(report: Report, file: str) -> None:
         suite = unittest.defaultTestLoader.loadTestsFromModule(load(Path(file)))
     except unittest.SkipTest:
         return
-    except Exception as error:
+    except BaseException as error:
         report.fail_file(file, error)
     else:
         suite.run(Result(report, file))
