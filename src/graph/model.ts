@@ -8,7 +8,10 @@ export interface Span {
   endLine: number;
 }
 
-/** A symbol or definition, by file and qualified name: `total`, `Cart.add`, `outer.inner`. */
+/**
+ * A symbol or definition, by file and qualified name: `total`, `Cart.add`, `outer.inner`. Of several with
+ * one name, the one in force has it plain and the others have a suffix: `Cart.total~setter`, `parse~1`.
+ */
 export interface SymbolId {
   file: string;
   name: string;
@@ -24,9 +27,14 @@ export interface Parameter {
   optional: boolean;
 }
 
-/** A name that a body uses, with its member accesses: `round`, `math.floor`, `this.total`, `self.add`. */
+/**
+ * A name that a body uses, with its member accesses: `round`, `math.floor`, `this.total`, `self.add`.
+ * Parameters and local variables are left out, unless their class is evident.
+ */
 export interface Use {
   path: string[];
+  /** The same as seen from the top of the file, where that differs: `Cart.add` for `self.add`. */
+  means?: string;
   call: boolean;
   line: number;
 }
@@ -43,6 +51,10 @@ export interface Access {
 
 export interface CodeSymbol extends SymbolId {
   kind: 'function' | 'method' | 'class';
+  /** As code spells it, without what is around it and without a suffix: `total` for `Cart.total~setter`. */
+  ownName: string;
+  /** For a class: the dotted names of its base classes. */
+  bases?: string[];
   /** For a method. */
   role?: 'instance' | 'static' | 'constructor' | 'getter' | 'setter';
   /** The qualified name of the class or function around it. */
@@ -78,6 +90,8 @@ export interface CodeSymbol extends SymbolId {
 /** A top-level declaration that is no symbol, but that symbols depend on. */
 export interface Definition extends SymbolId {
   kind: 'type' | 'enum' | 'variable';
+  /** For a variable that is evidently an instance: the dotted name of its class. */
+  bases?: string[];
   span: Span;
   codeHash: string;
   access?: Access;
@@ -95,6 +109,12 @@ export interface FileImport {
   line: number;
 }
 
+/** A second dotted name for something that the file declares or imports. */
+export interface Alias {
+  name: string;
+  means: string;
+}
+
 export interface FileModel {
   path: string;
   /** A `Language` id. */
@@ -110,6 +130,15 @@ export interface FileModel {
   symbols: CodeSymbol[];
   definitions: Definition[];
   imports: FileImport[];
+  aliases: Alias[];
+  /** The empty name is the module's own value. Missing where other files see every top-level name. */
+  exports?: Alias[];
   /** By the code outside symbols and definitions, such as `test(...)` calls. */
   uses: Use[];
+}
+
+export type Declaration = CodeSymbol | Definition;
+
+export function isSymbol(declaration: Declaration): declaration is CodeSymbol {
+  return 'signature' in declaration;
 }

@@ -1,0 +1,57 @@
+import { posix } from 'node:path';
+import picomatch from 'picomatch';
+import type { Language } from '../languages/contract/language.js';
+import { languageOf, languages } from '../languages/registry.js';
+import type { Config } from '../project/config.js';
+import { GhostError } from '../project/error.js';
+import type { Selection } from '../project/scope.js';
+
+export function selectionOf(config: Config): Selection {
+  const chosen = languages.filter((language) => settingsAgainst(language, config).length === 0);
+  const patterns = patternsOf(config).map((pattern) => (pattern.includes('/') ? pattern : `**/${pattern}`));
+  const matches = patterns.length > 0 ? picomatch(patterns, { nocase: true, dot: true }) : () => true;
+  return (path) => {
+    const language = languageOf(path);
+    if (!language) return 'no-source';
+    if (!chosen.includes(language)) return 'other-language';
+    return matches(path) ? 'selected' : 'unmatched';
+  };
+}
+
+export function leftOutNotice(language: Language, config: Config): string {
+  const settings = settingsAgainst(language, config);
+  return (
+    `Ghost leaves out this project's ${language.title} files, because ghost.toml sets ${settings.join(' and ')}. ` +
+    `Remove ${settings.length > 1 ? 'those lines' : 'that line'} to include them.`
+  );
+}
+
+function settingsAgainst(language: Language, config: Config): string[] {
+  const { language: name } = config.project;
+  const allowed = ['auto', ...languages.flatMap(({ names }) => names)];
+  if (!allowed.includes(name)) {
+    throw new GhostError(
+      'config',
+      `ghost.toml: [project] language is ${JSON.stringify(name)}, which Ghost does not know.\nUse one of: ${allowed.join(', ')}.`,
+    );
+  }
+  const patterns = patternsOf(config);
+  const named = name === 'auto' || language.names.includes(name);
+  const matched = patterns.length === 0 || patterns.some((pattern) => canMatch(pattern, language));
+  return [
+    ...(named ? [] : [`[project] language = ${JSON.stringify(name)}`]),
+    ...(matched ? [] : [`[watcher] patterns = ${JSON.stringify(config.watcher.patterns)}`]),
+  ];
+}
+
+function patternsOf(config: Config): string[] {
+  return config.watcher.patterns.map((pattern) => pattern.replace(/^\.\//, '')).filter(Boolean);
+}
+
+function canMatch(pattern: string, language: Language): boolean {
+  const ending = posix.extname(pattern);
+  const matches = picomatch(`*${ending}`, { nocase: true });
+  // An ending cut out of a choice, as in `{*.py,*.ts}`, says nothing about the other choices.
+  const unsure = ending.includes('}') && !ending.includes('{');
+  return unsure || language.extensions.some((extension) => matches(`file${extension}`));
+}

@@ -1,0 +1,27 @@
+import { type Dirent, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { inFolder } from '../project/folders.js';
+import type { Scope } from '../project/scope.js';
+
+/** All that is not a folder, in the folders that the scope leaves. Links are not followed, so there are no loops. */
+export function walk(root: string, scope: Scope): string[] {
+  const folders = [''];
+  const files: string[] = [];
+  for (const folder of folders) {
+    for (const entry of entriesOf(join(root, folder))) {
+      const path = inFolder(folder, entry.name);
+      if (!entry.isDirectory()) files.push(path);
+      else if (!scope.ignored(path, true)) folders.push(path);
+    }
+  }
+  return files.sort();
+}
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    // Gone since it was listed, or someone else's, such as a container's data volume.
+    return [];
+  }
+}

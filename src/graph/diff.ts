@@ -1,0 +1,82 @@
+import { meaningOfUse, type Surroundings } from './meanings.js';
+import type { CodeSymbol, Declaration, FileModel, Use } from './model.js';
+import { namesOf } from './names.js';
+import { reachable, SetMap } from './set-map.js';
+
+export interface FileDiff {
+  added: CodeSymbol[];
+  /** Also those that are now exported, or exported otherwise. */
+  codeChanged: CodeSymbol[];
+  /** A symbol can be here and in `codeChanged`. */
+  docsChanged: CodeSymbol[];
+  removed: CodeSymbol[];
+  /** Unchanged, but they use a changed symbol, definition or import of the file, at any distance. */
+  affected: CodeSymbol[];
+  any: boolean;
+}
+
+const thisFileOnly: Surroundings = { file: () => undefined, resolve: () => undefined };
+
+export function diffFiles(before: FileModel | undefined, after: FileModel | undefined): FileDiff {
+  const [old, now] = [byName(before?.symbols ?? []), byName(after?.symbols ?? [])];
+  const kept = [...now.values()].filter(({ name }) => old.has(name));
+  const added = [...now.values()].filter(({ name }) => !old.has(name));
+  const codeChanged = kept.filter((symbol) => codeOf(symbol) !== codeOf(old.get(symbol.name)));
+  const docsChanged = kept.filter((symbol) => symbol.docsHash !== old.get(symbol.name)?.docsHash);
+  const changed = new Set([...codeChanged, ...docsChanged]);
+  const reached = before && after ? reachedByChanges(before, after) : new Set();
+  return {
+    added,
+    codeChanged,
+    docsChanged,
+    removed: [...old.values()].filter(({ name }) => !now.has(name)),
+    affected: kept.filter((symbol) => !changed.has(symbol) && reached.has(symbol.name)),
+    any: before?.codeHash !== after?.codeHash || changed.size > 0,
+  };
+}
+
+function byName<Each extends Declaration>(declarations: Each[]): Map<string, Each> {
+  return new Map(declarations.map((each) => [each.name, each]));
+}
+
+function codeOf(symbol: CodeSymbol | undefined): string {
+  return JSON.stringify([symbol?.codeHash, symbol?.access]);
+}
+
+function reachedByChanges(before: FileModel, after: FileModel): Set<string> {
+  if (before.codeHash === after.codeHash) return new Set();
+  const [old, now] = [contentsOf(before), contentsOf(after)];
+  const changed = [...new Set([...old.keys(), ...now.keys()])].filter(
+    (name) => old.get(name) !== now.get(name),
+  );
+  // The old version knows who used what is now gone.
+  const users = new SetMap<string, string>();
+  for (const file of [before, after]) {
+    for (const user of [...file.symbols, ...file.definitions]) {
+      for (const name of namesUsedBy(file, user)) users.add(name, user.name);
+    }
+    for (const { name } of [...file.symbols, ...file.definitions]) {
+      const owner = name.slice(0, Math.max(0, name.lastIndexOf('.')));
+      if (namesOf(file).declared.get(owner)[0]?.kind === 'variable') users.add(name, owner);
+    }
+  }
+  return new Set(reachable(changed, (name) => users.get(name)));
+}
+
+/** Each name of the file, with a text that changes when what it stands for does. */
+function contentsOf(file: FileModel): Map<string, string> {
+  const contents = new Map([...file.symbols, ...file.definitions].map((each) => [each.name, each.codeHash]));
+  for (const { specifier, bindings } of file.imports) {
+    for (const { name, local } of bindings)
+      contents.set(`import ${local.split('.')[0]}`, `${specifier} ${name}`);
+  }
+  return contents;
+}
+
+function namesUsedBy(file: FileModel, user: Declaration): string[] {
+  const found = (use: Use) => meaningOfUse(thisFileOnly, file, use)?.found ?? [];
+  return [
+    ...[...user.uses.flatMap(found), ...namesOf(file).constructorsOf(user)].map(({ name }) => name),
+    ...user.uses.map((use) => `import ${use.path[0]}`),
+  ];
+}

@@ -1,0 +1,27 @@
+import { hashOf } from '../project/hash.js';
+import type { CodeSymbol } from './model.js';
+
+export type Docs = Pick<CodeSymbol, 'docs' | 'docsLine'>;
+
+/** Drops the common indent and the blank lines at both ends. The first line is the one with the opening mark. */
+export function cleanDocs(lines: string[], firstLine: number): Docs {
+  const indent = lines
+    .slice(1)
+    .filter((line) => line.trim())
+    .reduce((least, line) => Math.min(least, line.length - line.trimStart().length), Infinity);
+  const flush = lines.map((line, index) => (index === 0 ? line.trimStart() : line.slice(indent)));
+  const first = flush.findIndex((line) => line.trim());
+  if (first === -1) return { docs: '' };
+  return { docs: flush.slice(first).join('\n').trimEnd(), docsLine: firstLine + first };
+}
+
+/** Where lines break does not count. Spaces inside a line do: they may be in an example's string. */
+export function hashOfDocs(docs: string): string {
+  const lines = docs.split('\n').map((line) => line.trim());
+  return hashOf(
+    lines
+      .filter(Boolean)
+      .join(' ')
+      .replace(/([.!?]) {2}(?=[A-Z])/g, '$1 '),
+  );
+}

@@ -1,0 +1,159 @@
+import { Links, type Resolver } from './links.js';
+import { meaningOf, meaningOfUse, type Surroundings } from './meanings.js';
+import {
+  type CodeSymbol,
+  type Declaration,
+  type FileModel,
+  isSymbol,
+  type SymbolId,
+  type Use,
+} from './model.js';
+import { namesOf } from './names.js';
+import { reachable } from './set-map.js';
+
+export interface Edge {
+  kind: 'defines' | 'has-method' | 'imports' | 'calls' | 'references';
+  /** Without a name, the file itself. */
+  from: { file: string; name?: string };
+  to: { file: string; name?: string };
+}
+
+export interface Caller {
+  file: string;
+  /** Missing for code outside any symbol, such as a `test(...)` call. */
+  symbol?: CodeSymbol;
+  line: number;
+}
+
+/** The project's code. Only the links between files are stored; names are resolved when asked for. */
+export class CodeGraph {
+  private readonly models = new Map<string, FileModel>();
+  private readonly links: Links;
+  private readonly around: Surroundings;
+
+  constructor(resolver: Resolver) {
+    this.links = new Links(this.models, resolver);
+    this.around = {
+      file: (path) => this.models.get(path),
+      resolve: (from, imported, name) => {
+        this.links.settle();
+        return resolver.resolve(from, imported, name);
+      },
+    };
+  }
+
+  set(model: FileModel): void {
+    this.models.set(model.path, model);
+    this.links.modelChanged(model.path);
+  }
+
+  delete(path: string): void {
+    this.models.delete(path);
+    this.links.modelChanged(path);
+  }
+
+  /** Resolves imports again: those that this file's coming or going can change, or else all. */
+  relink(path?: string): void {
+    if (path === undefined) this.links.reset();
+    else this.links.fileCameOrWent(path);
+  }
+
+  file(path: string): FileModel | undefined {
+    return this.models.get(path);
+  }
+
+  files(): FileModel[] {
+    return [...this.models.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
+  }
+
+  symbol(id: SymbolId): CodeSymbol | undefined {
+    return this.models.get(id.file)?.symbols.find(({ name }) => name === id.name);
+  }
+
+  counts(): { files: number; symbols: number } {
+    let symbols = 0;
+    for (const model of this.models.values()) symbols += model.symbols.length;
+    return { files: this.models.size, symbols };
+  }
+
+  imports(path: string): string[] {
+    return this.links.of(path).imports.filter((file) => this.models.has(file));
+  }
+
+  /** All that loads when this file does, nearest first. */
+  dependencies(path: string): string[] {
+    return reachable([path], (file) => this.links.of(file).loads).filter((file) => this.models.has(file));
+  }
+
+  /** All that load this file, nearest first. */
+  dependents(path: string): string[] {
+    return reachable([path], (file) => this.links.loadersOf(file).sort());
+  }
+
+  /** What a dotted name, such as a type annotation, means at the top of this file. */
+  lookup(file: string, name: string): Declaration | undefined {
+    const model = this.models.get(file);
+    const meaning = model && meaningOf(this.around, model, name.split('.'));
+    return meaning?.exact ? meaning.found[0] : undefined;
+  }
+
+  uses(id: SymbolId): Declaration[] {
+    const file = this.models.get(id.file);
+    const [user] = file ? namesOf(file).declared.get(id.name) : [];
+    if (!file || !user) return [];
+    const used = user.uses.flatMap((use) => meaningOfUse(this.around, file, use)?.found ?? []);
+    return [...new Set(used)].filter((each) => each !== user);
+  }
+
+  /** A call of a class is a call of its constructor too. */
+  callers(id: SymbolId): Caller[] {
+    const symbol = this.symbol(id);
+    if (!symbol) return [];
+    const made = symbol.role === 'constructor' && this.symbol({ file: id.file, name: symbol.parent ?? '' });
+    const callers: Caller[] = [];
+    for (const path of [id.file, ...this.dependents(id.file)]) {
+      const file = this.models.get(path) as FileModel;
+      for (const { user, use } of ownUses(file)) {
+        const meaning = use.call ? meaningOfUse(this.around, file, use) : undefined;
+        if (!meaning?.exact || !meaning.found.some((each) => each === symbol || each === made)) continue;
+        callers.push({ file: path, ...(user && isSymbol(user) && { symbol: user }), line: use.line });
+      }
+    }
+    return callers;
+  }
+
+  edges(): Edge[] {
+    return this.files().flatMap((file) => this.edgesFrom(file));
+  }
+
+  private edgesFrom(file: FileModel): Edge[] {
+    const edges = new Map<string, Edge>();
+    const add = (kind: Edge['kind'], name: string | undefined, to: Edge['to']) => {
+      const edge = { kind, from: endOf(file.path, name), to: endOf(to.file, to.name) };
+      edges.set(JSON.stringify(edge), edge);
+    };
+    for (const each of file.symbols)
+      add(each.kind === 'method' ? 'has-method' : 'defines', each.parent, each);
+    for (const each of file.definitions) add('defines', undefined, each);
+    for (const path of this.imports(file.path)) add('imports', undefined, { file: path });
+    for (const { user, use } of ownUses(file)) {
+      const meaning = meaningOfUse(this.around, file, use);
+      const kind = use.call && meaning?.exact ? 'calls' : 'references';
+      for (const used of meaning?.found ?? [])
+        if (used !== user || kind === 'calls') add(kind, user?.name, used);
+    }
+    return [...edges.values()];
+  }
+}
+
+function endOf(file: string, name: string | undefined): Edge['to'] {
+  return name === undefined ? { file } : { file, name };
+}
+
+/** Each use once, with the innermost declaration around it: a function's uses include its nested functions'. */
+function ownUses(file: FileModel): { user?: Declaration; use: Use }[] {
+  const users = new Map<Use, Declaration | undefined>(file.uses.map((use) => [use, undefined]));
+  for (const user of [...file.definitions, ...file.symbols])
+    for (const use of user.uses) users.set(use, user);
+  return [...users].map(([use, user]) => ({ use, user })).sort((a, b) => a.use.line - b.use.line);
+}

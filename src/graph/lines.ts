@@ -1,0 +1,35 @@
+import type { Span } from './model.js';
+
+export class Lines {
+  private readonly starts = [0];
+
+  constructor(text: string) {
+    for (let at = text.indexOf('\n'); at !== -1; at = text.indexOf('\n', at + 1)) this.starts.push(at + 1);
+  }
+
+  span(start: number, end: number): Span {
+    return { start, end, line: this.at(start), endLine: this.at(Math.max(start, end - 1)) };
+  }
+
+  at(offset: number): number {
+    let [low, high] = [0, this.starts.length];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if ((this.starts[middle] ?? 0) <= offset) low = middle;
+      else high = middle;
+    }
+    return low + 1;
+  }
+}
+
+/** A declaration's head that was wrapped over several lines, as it would be written on one. */
+export function oneLine(text: string): string {
+  let joined = '';
+  for (const line of text.split('\n').map((each) => each.trim())) {
+    if (!line) continue;
+    const closes = /^[)\]]/.test(line);
+    if (closes && joined.endsWith(',')) joined = joined.slice(0, -1);
+    joined += !joined || closes || joined.endsWith('(') || joined.endsWith('[') ? line : ` ${line}`;
+  }
+  return joined;
+}

@@ -1,0 +1,123 @@
+import { posix } from 'node:path';
+import { isGlue } from '../project/file-kinds.js';
+import type { FileImport, FileModel } from './model.js';
+import { SetMap } from './set-map.js';
+
+/** Answers for a file of any language, by asking that language's resolver. */
+export interface Resolver {
+  resolve(from: string, imported: FileImport, name?: string): string | undefined;
+  implied(from: string): string[];
+  reset(): void;
+}
+
+interface Linked {
+  imports: string[];
+  /** The imports and the implied files. */
+  loads: string[];
+  /** A file with one of these names could change what an import leads to. */
+  words: string[];
+  unresolved: string[];
+}
+
+/** Which file loads which. Changes are only noted; the next question settles those that they touch. */
+export class Links {
+  private readonly linked = new Map<string, Linked>();
+  private readonly loaders = new SetMap<string, string>();
+  private readonly byWord = new SetMap<string, string>();
+  private readonly byUnresolved = new SetMap<string, string>();
+  private readonly stale = new Set<string>();
+  private readonly cameOrWent = new Set<string>();
+
+  constructor(
+    private readonly models: ReadonlyMap<string, FileModel>,
+    private readonly resolver: Resolver,
+  ) {}
+
+  modelChanged(path: string): void {
+    this.stale.add(path);
+  }
+
+  fileCameOrWent(path: string): void {
+    this.cameOrWent.add(path);
+  }
+
+  reset(): void {
+    this.resolver.reset();
+    this.cameOrWent.clear();
+    for (const path of this.models.keys()) this.stale.add(path);
+  }
+
+  of(path: string): Pick<Linked, 'imports' | 'loads'> {
+    this.settle();
+    return this.linked.get(path) ?? { imports: [], loads: [] };
+  }
+
+  loadersOf(path: string): string[] {
+    this.settle();
+    return this.loaders.get(path);
+  }
+
+  settle(): void {
+    if (this.cameOrWent.size > 0) this.findStale();
+    for (const path of this.stale) this.link(path);
+    this.stale.clear();
+  }
+
+  private findStale(): void {
+    const paths = [...this.cameOrWent];
+    // Glue stands for its folder, so imports reach it under any name.
+    if (paths.some(isGlue)) {
+      this.reset();
+      return;
+    }
+    this.resolver.reset();
+    this.cameOrWent.clear();
+    for (const path of paths) for (const file of this.byWord.get(stemOf(path))) this.stale.add(file);
+    // An alias or a package's entry point can lead to a file without naming it. One importer answers for its group.
+    for (const [key, files] of this.byUnresolved.groups()) {
+      const [from = ''] = files;
+      const imported = this.models.get(from)?.imports.find((each) => groupOf(from, each) === key);
+      if (imported && !this.resolver.resolve(from, imported)) continue;
+      for (const file of files) this.stale.add(file);
+    }
+  }
+
+  private link(path: string): void {
+    this.index(path, 'delete');
+    const model = this.models.get(path);
+    if (model) this.linked.set(path, this.resolveAll(model));
+    else this.linked.delete(path);
+    this.index(path, 'add');
+  }
+
+  private index(path: string, change: 'add' | 'delete'): void {
+    const { loads = [], words = [], unresolved = [] } = this.linked.get(path) ?? {};
+    for (const file of loads) this.loaders[change](file, path);
+    for (const word of words) this.byWord[change](word, path);
+    for (const key of unresolved) this.byUnresolved[change](key, path);
+  }
+
+  private resolveAll({ path, imports }: FileModel): Linked {
+    const [targets, words, unresolved] = [new Set<string>(), new Set<string>(), new Set<string>()];
+    for (const imported of imports) {
+      const names = imported.bindings.flatMap(({ name }) => (name && name !== '*' ? [name] : []));
+      const found = [undefined, ...names].map((name) => this.resolver.resolve(path, imported, name));
+      if (!found[0]) unresolved.add(groupOf(path, imported));
+      for (const file of found) if (file && file !== path) targets.add(file);
+      for (const word of [...imported.specifier.split(/[./?]/), ...names]) words.add(word.toLowerCase());
+    }
+    for (const file of targets) words.add(stemOf(file));
+    const loads = new Set([...targets, ...this.resolver.implied(path)]);
+    return { imports: [...targets], loads: [...loads], words: [...words], unresolved: [...unresolved] };
+  }
+}
+
+function stemOf(path: string): string {
+  return (posix.basename(path).split('.')[0] ?? '').toLowerCase();
+}
+
+/** Files that are near enough to share a configuration, and that ask for the same module. */
+function groupOf(from: string, { specifier }: FileImport): string {
+  const folders = posix.dirname(from).split('/');
+  return `${specifier}\0${posix.extname(from)}\0${specifier.startsWith('.') ? folders : folders.slice(0, 2)}`;
+}

@@ -1,0 +1,103 @@
+import type { Resolver } from './links.js';
+import type { Declaration, FileImport, FileModel, Use } from './model.js';
+import { namesOf } from './names.js';
+
+export interface Meaning {
+  /** More than one where names repeat. The one in force comes first. */
+  found: Declaration[];
+  /** False when only the start of the name is known, as for a field of a known class. */
+  exact: boolean;
+}
+
+export interface Surroundings {
+  file(path: string): FileModel | undefined;
+  resolve: Resolver['resolve'];
+}
+
+const LONGEST_NAME = 24;
+const MOST_STEPS = 2000;
+
+export function meaningOfUse(around: Surroundings, file: FileModel, use: Use): Meaning | undefined {
+  return meaningOf(around, file, use.means?.split('.') ?? use.path);
+}
+
+/** What a dotted name stands for at the top of a file. */
+export function meaningOf(around: Surroundings, file: FileModel, path: string[]): Meaning | undefined {
+  return new Search(around).inside(file, path);
+}
+
+class Search {
+  private readonly asked = new Set<string>();
+
+  constructor(private readonly around: Surroundings) {}
+
+  inside(file: FileModel, path: string[]): Meaning | undefined {
+    if (!this.isNew('inside', file, path)) return undefined;
+    const names = namesOf(file);
+    for (let length = path.length; length > 0; length--) {
+      const [name, rest] = [path.slice(0, length).join('.'), path.slice(length)];
+      const found = names.declared.get(name);
+      const follow = (means: string) => this.inside(file, [...means.split('.'), ...rest]);
+      const further =
+        best(names.aliases.get(name), follow) ??
+        best(names.imported.get(name), (each) => this.imported(file, each.from, each.name, rest));
+      if (found.length > 0 && rest.length === 0) {
+        return { found: further?.exact ? [...found, ...further.found] : found, exact: true };
+      }
+      const bases = found.flatMap((declaration) => declaration.bases ?? []);
+      const inherited = further?.exact ? further : best(bases, follow);
+      if (inherited?.exact) return inherited;
+      if (found.length > 0) return { found, exact: false };
+      if (further) return further;
+    }
+    return best(names.imported.get('*'), (each) => this.imported(file, each.from, undefined, path));
+  }
+
+  private imported(file: FileModel, from: FileImport, name: string | undefined, rest: string[]) {
+    const path = name ? [name, ...rest] : rest;
+    const module = this.around.resolve(file.path, from);
+    // What a package binds to a name hides its submodule of that name.
+    const member = this.outside(module, path);
+    if (member || path.length === 0) return member;
+    const submodule = this.around.resolve(file.path, from, path[0]);
+    return submodule === module ? undefined : this.outside(submodule, path.slice(1));
+  }
+
+  private outside(module: string | undefined, path: string[]): Meaning | undefined {
+    const file = module === undefined ? undefined : this.around.file(module);
+    if (!file || !this.isNew('outside', file, path)) return undefined;
+    if (!file.exports) return this.inside(file, path);
+    const names = namesOf(file);
+    const ways: (() => Meaning | undefined)[] = [];
+    for (let length = path.length; length >= 0; length--) {
+      const [name, rest] = [path.slice(0, length).join('.'), path.slice(length)];
+      for (const means of names.exported.get(name))
+        ways.push(() => this.inside(file, [...means.split('.'), ...rest]));
+      for (const each of names.reexported.get(name))
+        ways.push(() => this.imported(file, each.from, each.name, rest));
+    }
+    for (const each of names.reexported.get('*'))
+      ways.push(() => this.imported(file, each.from, undefined, path));
+    // The default import of a CommonJS module is the module's own value.
+    if (path[0] === 'default' && file.modules !== 'esm') ways.push(() => this.outside(module, path.slice(1)));
+    return best(ways, (way) => way());
+  }
+
+  /** Files re-export each other in circles, and an alias can contain its own name. */
+  private isNew(side: string, file: FileModel, path: string[]): boolean {
+    const key = `${side}\0${file.path}\0${path.join('.')}`;
+    if (path.length > LONGEST_NAME || this.asked.size > MOST_STEPS || this.asked.has(key)) return false;
+    this.asked.add(key);
+    return true;
+  }
+}
+
+function best<Way>(ways: Way[], follow: (way: Way) => Meaning | undefined): Meaning | undefined {
+  let partial: Meaning | undefined;
+  for (const way of ways) {
+    const meaning = follow(way);
+    if (meaning?.exact) return meaning;
+    partial ??= meaning;
+  }
+  return partial;
+}

@@ -1,0 +1,58 @@
+import picomatch from 'picomatch';
+
+/** What a file is for, by the naming conventions alone: these are asked before any parser loads. */
+
+const script = '{js,jsx,ts,tsx,mjs,cjs,mts,cts}';
+
+const testFolders =
+  /^(tests?|__(tests?|mocks|fixtures)__|specs?|e2e|cypress|(unit|integration|ghost)[-_]?tests?)$/i;
+
+const isTestName = named(
+  `*.{test,spec,test-d,e2e,e2e-spec,cy}.${script}`,
+  `{test,tests}.${script}`,
+  `{test-*,*_test,*-test}.${script}`,
+  `{vitest,jest,test,tests}{.,-}setup.${script}`,
+  `setup{tests,-tests,-jest,-vitest}.${script}`,
+  '{conftest,test,tests,test_*,*_test,*_tests}.py',
+);
+
+export function isTest(path: string): boolean {
+  const folders = path.split('/').slice(0, -1);
+  return isTestName(path) || folders.some((folder) => testFolders.test(folder));
+}
+
+/** Stands for its folder: imports pass through it, or it loads with its neighbours. */
+export const isGlue = named('{__init__,conftest}.py', `index.${script}`);
+
+export const isDeclarationFile = named('*.d.{ts,mts,cts}', '*.d.*.ts');
+
+/** Read by a tool or a framework, and not called by the project's code. */
+export const isToolConfiguration = named(
+  `*.config.${script}`,
+  `{vite,vitest,webpack,rollup,jest}.{config.*,workspace}.${script}`,
+  `{karma,protractor,wdio}.conf.${script}`,
+  `{.*rc,gulpfile,gruntfile,*.stories}.${script}`,
+  '{setup,manage,noxfile,fabfile,wsgi,asgi,versioneer,gunicorn.conf}.py',
+);
+
+export const manifestNames = ['package.json', 'pyproject.toml', 'setup.py', 'setup.cfg'];
+
+/** Decides what is indexed, or where imports lead. */
+export const shapesIndex = named(
+  ...manifestNames,
+  '{.gitignore,.ghostignore,pnpm-workspace.yaml,lerna.json}',
+  '{ts,js}config*.json',
+);
+
+export const isSettingsFile = named(
+  '{ghost.toml,.env,pytest.ini,tox.ini,Pipfile,.python-version,requirements*.txt}',
+  '{*.lock,package-lock.json,pnpm-lock.yaml}',
+);
+
+/** Its runtime refuses bytes that are not UTF-8, unless the file declares their encoding. */
+export const mustDeclareEncoding = named('*.py');
+
+function named(...patterns: string[]): (path: string) => boolean {
+  const matches = picomatch(patterns, { nocase: true, dot: true });
+  return (path) => matches(path.slice(path.lastIndexOf('/') + 1));
+}

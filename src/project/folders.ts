@@ -1,0 +1,27 @@
+/** The project root is the empty path. */
+export function parentOf(path: string): string {
+  return path.slice(0, Math.max(0, path.lastIndexOf('/')));
+}
+
+/** Nearest first, the root last. */
+export function foldersAbove(path: string): string[] {
+  const folders = [];
+  for (let folder = path; folder !== ''; ) {
+    folder = parentOf(folder);
+    folders.push(folder);
+  }
+  return folders;
+}
+
+/** Every folder that holds one of these files at any depth, shallow ones first. */
+export function foldersOf(files: Iterable<string>): string[] {
+  const folders = new Set(['']);
+  for (const file of files) {
+    for (let folder = parentOf(file); !folders.has(folder); folder = parentOf(folder)) folders.add(folder);
+  }
+  return [...folders].sort((a, b) => a.split('/').length - b.split('/').length || (a < b ? -1 : 1));
+}
+
+export function inFolder(folder: string, path: string): string {
+  return folder && path ? `${folder}/${path}` : folder || path;
+}

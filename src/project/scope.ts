@@ -1,0 +1,106 @@
+import { posix } from 'node:path';
+import {
+  isDeclarationFile,
+  isGlue,
+  isSettingsFile,
+  isTest,
+  isToolConfiguration,
+  shapesIndex,
+} from './file-kinds.js';
+import { parentOf } from './folders.js';
+import { IgnoreFiles, rulesOf } from './ignore-files.js';
+import type { Project } from './project.js';
+import { isToolFolder } from './tool-folders.js';
+
+/** What `[project] language` and `[watcher] patterns` make of a file. */
+export type Selection = (path: string) => 'selected' | 'unmatched' | 'other-language' | 'no-source';
+
+/** Which of the project's files Ghost looks at, and how far. */
+export class Scope {
+  private rules: ReturnType<typeof loadRules>;
+  private readonly pruned = new Map<string, boolean>();
+
+  constructor(
+    private readonly project: Project,
+    private readonly selection: Selection,
+  ) {
+    this.rules = loadRules(project);
+  }
+
+  reload(): void {
+    this.rules = loadRules(this.project);
+    this.pruned.clear();
+  }
+
+  /**
+   * Not worth watching. What `[scanner]` ignores still has its tests run and its imports followed:
+   * ghosttest's default configuration lists `tests`, `conftest.py` and `__init__.py` there.
+   */
+  ignored(path: string, isFolder: boolean): boolean {
+    if (path === '' || path === '.') return false;
+    if (isFolder) return this.prunes(path);
+    if (this.prunes(parentOf(path))) return true;
+    if (shapesIndex(path) || isSettingsFile(path)) return false;
+    return this.excludes(path);
+  }
+
+  indexes(path: string): boolean {
+    const selection = this.selection(path);
+    const wanted = selection === 'selected' || (selection === 'unmatched' && (isTest(path) || isGlue(path)));
+    return wanted && !this.prunes(parentOf(path)) && !this.excludes(path);
+  }
+
+  generates(path: string): boolean {
+    if (this.selection(path) !== 'selected' || !this.indexes(path) || this.private(path)) return false;
+    return !isTest(path) && !isDeclarationFile(path) && !isToolConfiguration(path);
+  }
+
+  /** The user ignores it in some way, so its text stays out of prompts. */
+  private(path: string): boolean {
+    const { git, ghost, scanner } = this.rules;
+    return scanner.ignores(path) || git.ignores(path, false) || ghost.ignores(path, false);
+  }
+
+  /** A change to this file calls for a rescan. */
+  shapesIndex(path: string): boolean {
+    return shapesIndex(path);
+  }
+
+  private excludes(path: string): boolean {
+    const { git, gitBesidesGhost, ghost, scanner } = this.rules;
+    const test = isTest(path);
+    if ((test ? gitBesidesGhost : git).ignores(path, false) || ghost.ignores(path, false)) return true;
+    return scanner.ignores(path) && !test && !isGlue(path);
+  }
+
+  private prunes(folder: string): boolean {
+    if (folder === '') return false;
+    const pruned =
+      this.pruned.get(folder) ??
+      (this.prunes(parentOf(folder)) ||
+        this.rules.gitBesidesGhost.ignores(folder, true) ||
+        this.rules.ghost.ignores(folder, true) ||
+        isToolFolder(this.project.root, folder));
+    this.pruned.set(folder, pruned);
+    return pruned;
+  }
+}
+
+function loadRules({ root, config: { scanner } }: Project) {
+  return {
+    git: new IgnoreFiles(root, '.gitignore'),
+    // People keep Ghost's tests out of git, and still expect them to run.
+    gitBesidesGhost: new IgnoreFiles(root, '.gitignore', (rule) => !/^[^!]*ghost/i.test(rule)),
+    ghost: new IgnoreFiles(root, '.ghostignore'),
+    scanner: rulesOf([
+      ...scanner.ignore_dirs.map((folder) => ruleOf(`${folder}/`)),
+      ...scanner.ignore_files.map(ruleOf),
+    ]),
+  };
+}
+
+function ruleOf(entry: string): string {
+  const path = entry.replaceAll('\\', '/');
+  if (path === '/') return '';
+  return posix.normalize(path.startsWith('./') ? path.slice(1) : path);
+}
