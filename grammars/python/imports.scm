@@ -1,0 +1,9 @@
+(import_statement) @import
+
+[(import_from_statement) (future_import_statement)] @from
+
+; A module that is named by a constant: importlib.import_module("shop.tax")
+(call
+  function: [(identifier) @loader (attribute attribute: (identifier) @loader)]
+  arguments: (argument_list . (string) @dynamic)
+  (#any-of? @loader "import_module" "__import__" "importorskip"))

@@ -1,0 +1,129 @@
+import { ts } from 'ts-morph';
+import { calleeOf, isBinary, isFunctionValue, keyOf, unwrap } from './expressions.js';
+import { EXPORTS, type Found, type Place } from './found.js';
+import { requireIn } from './imports.js';
+import { readObjectCall } from './object-calls.js';
+import { declareClass, declareFunction, markClass } from './symbols.js';
+import { readWrapper, wrapperOf } from './wrappers.js';
+
+const { EqualsToken, CommaToken, BarBarToken, AmpersandAmpersandToken } = ts.SyntaxKind;
+
+/** Reads an expression that the module runs for its effect. `site` is the syntax that a declaration in it spans. */
+export function readExpression(found: Found, expression: ts.Node, site: ts.Node = expression): void {
+  const node = unwrap(expression);
+  if (isBinary(node, EqualsToken)) assign(found, [], node, site);
+  else if (isBinary(node, CommaToken, BarBarToken, AmpersandAmpersandToken)) {
+    for (const side of [node.left, node.right]) readExpression(found, unwrap(side));
+  } else if (ts.isConditionalExpression(node)) {
+    for (const side of [node.whenTrue, node.whenFalse]) readExpression(found, unwrap(side));
+  } else if (ts.isPrefixUnaryExpression(node)) readExpression(found, node.operand, site);
+  else if (ts.isVoidExpression(node)) readExpression(found, node.expression, site);
+  else if (wrapperOf(node)) readWrapper(found, node, []);
+  else readObjectCall(found, node, site);
+}
+
+export function assign(found: Found, places: Place[], expression: ts.Node, site: ts.Node): void {
+  const targets = [...places];
+  let isOwn = targets.length > 0;
+  let value = assignedValue(expression);
+  for (; isBinary(value, EqualsToken); value = assignedValue(value.right)) {
+    const target = found.placeOf(value.left);
+    if (target) targets.push(target.place);
+    isOwn ||= !!target?.declared;
+  }
+  const first =
+    targets.find((place) => place.at(-1) === 'prototype') ?? targets.find((place) => place[0] !== EXPORTS);
+  const main = first ?? targets[0];
+  // Compilers announce each export with `exports.a = void 0`.
+  if (!main || ts.isVoidExpression(value) || main.at(-1) === '__esModule') return;
+  if (assignImport(found, targets, value) || assignReference(found, targets, value, site)) return;
+
+  if (ts.isObjectLiteralExpression(value) && main.length === 1 && main[0] === EXPORTS) {
+    assignProperties(found, main, value);
+    return;
+  }
+  const callable = isFunctionValue(value) || ts.isClassExpression(value) ? value : undefined;
+  const home = found.homeOf(main, callable?.name?.text);
+  for (const target of targets) if (target !== main) found.link(target, home);
+  if (home.at(-1) === 'prototype') assignPrototype(found, home, targets, value);
+  else if (callable && ts.isClassExpression(callable)) declareClass(found, home, callable, site);
+  else if (callable) declareFunction(found, home, callable, site);
+  else {
+    const made = ts.isNewExpression(value) ? found.placeOf(value.expression) : undefined;
+    if (isOwn && !isInsideDefinition(home, site)) found.define('variable', home, site, made?.place);
+    if (ts.isObjectLiteralExpression(value)) assignProperties(found, home, value);
+    else if (wrapperOf(value)) readWrapper(found, value, [home]);
+    else if (calleeOf(value) === 'Object.assign') readObjectCall(found, value, site, home);
+  }
+}
+
+export function assignProperties(found: Found, owner: Place, object: ts.ObjectLiteralExpression): void {
+  for (const property of object.properties) {
+    if (ts.isSpreadAssignment(property)) {
+      const spread = unwrap(property.expression);
+      if (!assignImport(found, [owner], spread)) assignReference(found, [owner], spread, property);
+      continue;
+    }
+    const place = [...owner, keyOf(property.name)];
+    if (ts.isPropertyAssignment(property)) assign(found, [place], property.initializer, property);
+    else if (ts.isShorthandPropertyAssignment(property)) assign(found, [place], property.name, property);
+    else declareFunction(found, found.homeOf(place), property, property);
+  }
+}
+
+function assignedValue(expression: ts.Node): ts.Node {
+  const node = unwrap(expression);
+  const frozen = /^Object\.(freeze|seal)$/.test(calleeOf(node)) && (node as ts.CallExpression).arguments[0];
+  return frozen ? assignedValue(frozen) : node;
+}
+
+/** Data in an object literal belongs to the variable that holds it; so does a wrapper's result. */
+function isInsideDefinition(home: Place, site: ts.Node): boolean {
+  return (
+    ts.isReturnStatement(site) ||
+    (ts.isObjectLiteralElement(site) && home.length > 1 && !home.includes('prototype'))
+  );
+}
+
+export function assignImport(found: Found, targets: Place[], value: ts.Node): boolean {
+  const required = requireIn(value);
+  if (!required) return false;
+  const exported = targets.filter((place) => place[0] === EXPORTS);
+  const locals = exported.length > 0 ? exported.map((place) => place.slice(1)) : targets;
+  const { call, name } = required;
+  const bindings = locals.map((local) =>
+    local.length === 0 && !name
+      ? { name: '*', local: '*' }
+      : { ...(name && { name }), local: local.join('.') },
+  );
+  found.required.set(call, { bindings, reexport: exported.length > 0 });
+  return true;
+}
+
+function assignReference(found: Found, targets: Place[], value: ts.Node, site: ts.Node): boolean {
+  const source = found.placeOf(value);
+  if (!source?.declared) return false;
+  const isVariable = ts.isVariableStatement(site) || ts.isVariableDeclaration(site);
+  const [first] = targets;
+  if (isVariable && first && (source.place.at(-1) === 'prototype' || source.place.join() === EXPORTS)) {
+    standFor(found, first, source.place, value);
+    return true;
+  }
+  for (const target of targets) found.link(target, source.place);
+  if (isVariable && first) found.define('variable', first, site);
+  return true;
+}
+
+function assignPrototype(found: Found, home: Place, targets: Place[], value: ts.Node): void {
+  const created = calleeOf(value) === 'Object.create' ? (value as ts.CallExpression).arguments[0] : undefined;
+  const base = ts.isNewExpression(value) ? value.expression : created;
+  markClass(found, home, base);
+  for (const target of targets) if (target.length === 1) standFor(found, target, home, value);
+  if (ts.isObjectLiteralExpression(value)) assignProperties(found, home, value);
+}
+
+/** After `var proto = Cart.prototype`, what is assigned to `proto.add` is a method. */
+function standFor(found: Found, [variable = '']: Place, place: Place, at: ts.Node): void {
+  const binding = found.scopes.find(variable, at);
+  if (binding) binding.means = place.join('.');
+}

@@ -1,0 +1,83 @@
+import { ts } from 'ts-morph';
+
+export type FunctionValue = ts.FunctionExpression | ts.ArrowFunction;
+
+export function isFunctionValue(node: ts.Node): node is FunctionValue {
+  return ts.isFunctionExpression(node) || ts.isArrowFunction(node);
+}
+
+export function hasModifier(node: ts.Node, kind: ts.SyntaxKind): boolean {
+  return (node as ts.HasModifiers).modifiers?.some((modifier) => modifier.kind === kind) ?? false;
+}
+
+export function isBinary(
+  node: ts.Node,
+  ...operators: ts.SyntaxKind[]
+): node is ts.BinaryExpression & { _: never } {
+  return ts.isBinaryExpression(node) && operators.includes(node.operatorToken.kind);
+}
+
+/** What a node that only wraps a value wraps: parentheses, a cast, or a compiler's `(0, f)`. */
+export function wrapped(node: ts.Node): ts.Expression | undefined {
+  switch (node.kind) {
+    case ts.SyntaxKind.ParenthesizedExpression:
+    case ts.SyntaxKind.AsExpression:
+    case ts.SyntaxKind.SatisfiesExpression:
+    case ts.SyntaxKind.NonNullExpression:
+    case ts.SyntaxKind.TypeAssertionExpression:
+      return (node as ts.ParenthesizedExpression).expression;
+    default:
+      return isBinary(node, ts.SyntaxKind.CommaToken) && ts.isNumericLiteral(node.left)
+        ? node.right
+        : undefined;
+  }
+}
+
+export function unwrap(node: ts.Node): ts.Node {
+  const inner = wrapped(node);
+  return inner ? unwrap(inner) : node;
+}
+
+/** One step of `a.b`, `a['b']`, or the type `a.B`. */
+export function memberOf(node: ts.Node): { object: ts.Node; name: string } | undefined {
+  if (ts.isPropertyAccessExpression(node)) return { object: node.expression, name: node.name.text };
+  if (ts.isQualifiedName(node)) return { object: node.left, name: node.right.text };
+  if (ts.isElementAccessExpression(node) && ts.isStringLiteralLike(node.argumentExpression)) {
+    return { object: node.expression, name: node.argumentExpression.text };
+  }
+  return undefined;
+}
+
+export function chainOf(node: ts.Node): { root: ts.Node; members: string[] } {
+  const members: string[] = [];
+  let root = unwrap(node);
+  for (let step = memberOf(root); step; step = memberOf(root)) {
+    members.unshift(step.name);
+    root = unwrap(step.object);
+  }
+  return { root, members };
+}
+
+/** `Object.assign` for a call of it; empty for anything without a plain callee. */
+export function calleeOf(node: ts.Node): string {
+  if (!ts.isCallExpression(node)) return '';
+  const { root, members } = chainOf(node.expression);
+  return ts.isIdentifier(root) ? [root.text, ...members].join('.') : '';
+}
+
+/** A name that is computed at run time is written `@@iterator`, so that it has no dot. */
+export function keyOf(name: ts.PropertyName | ts.BindingName): string {
+  const key = ts.isComputedPropertyName(name) ? unwrap(name.expression) : name;
+  if (ts.isStringLiteralLike(key) || ts.isNumericLiteral(key) || (key === name && ts.isMemberName(key)))
+    return key.text;
+  return `@@${key
+    .getText()
+    .replace('Symbol.', '')
+    .replace(/[^\w$]/g, '')}`;
+}
+
+export function propertyOf(object: ts.Node | undefined, key: string): ts.Node | undefined {
+  if (!object || !ts.isObjectLiteralExpression(object)) return undefined;
+  const property = object.properties.find(({ name }) => name && keyOf(name) === key);
+  return property && ts.isPropertyAssignment(property) ? unwrap(property.initializer) : property;
+}

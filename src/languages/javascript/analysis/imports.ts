@@ -1,0 +1,86 @@
+import { ts } from 'ts-morph';
+import type { FileImport, FileModel } from '../../../graph/model.js';
+import { calleeOf, keyOf, memberOf, unwrap, wrapped } from './expressions.js';
+import type { Found } from './found.js';
+
+type Bindings = FileImport['bindings'];
+
+const loaders = ['require', 'jest.requireActual', 'vi.importActual'];
+const interop = /(__import(Default|Star)|_interopRequire(Default|Wildcard)|__toESM)$/;
+
+export function importAt(found: Found, node: ts.Node): FileImport | undefined {
+  const module = moduleNamedBy(node);
+  if (!module || !ts.isStringLiteralLike(module)) return undefined;
+  return {
+    specifier: module.text,
+    ...(found.required.get(node) ?? { bindings: bindingsOf(node), reexport: ts.isExportDeclaration(node) }),
+    line: found.lines.at(node.getStart()),
+  };
+}
+
+/** The `require` or `import()` that this expression is the value of, or one member of. */
+export function requireIn(expression: ts.Node): { call: ts.Node; name?: string } | undefined {
+  const node = unwrap(expression);
+  if (ts.isAwaitExpression(node)) return requireIn(node.expression);
+  if (ts.isCallExpression(node)) {
+    const [first] = node.arguments;
+    if (first && interop.test(calleeOf(node))) return requireIn(first);
+    return first && ts.isStringLiteralLike(first) && moduleNamedBy(node) ? { call: node } : undefined;
+  }
+  const member = memberOf(node);
+  const inner = member && requireIn(member.object);
+  return inner && !inner.name ? { call: inner.call, name: member.name } : undefined;
+}
+
+export function moduleSystemOf(source: ts.SourceFile, importsOrExports: boolean): FileModel['modules'] {
+  if (/\.m[jt]s$/.test(source.fileName)) return 'esm';
+  const assignsExports = source.statements.some((each) => ts.isExportAssignment(each) && each.isExportEquals);
+  if (/\.c[jt]s$/.test(source.fileName) || assignsExports) return 'commonjs';
+  if (ts.isExternalModule(source)) return 'esm';
+  return importsOrExports && /\b(require|exports)\b/.test(source.text) ? 'commonjs' : undefined;
+}
+
+function moduleNamedBy(node: ts.Node): ts.Node | undefined {
+  if (ts.isCallExpression(node)) {
+    const loads = node.expression.kind === ts.SyntaxKind.ImportKeyword || loaders.includes(calleeOf(node));
+    return loads ? node.arguments[0] : undefined;
+  }
+  if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) return node.moduleSpecifier;
+  if (ts.isExternalModuleReference(node)) return node.expression;
+  return ts.isImportTypeNode(node) && ts.isLiteralTypeNode(node.argument) ? node.argument.literal : undefined;
+}
+
+function bindingsOf(node: ts.Node): Bindings {
+  if (ts.isImportDeclaration(node)) {
+    const { name, namedBindings } = node.importClause ?? {};
+    return [
+      ...(name ? [{ name: 'default', local: name.text }] : []),
+      ...(namedBindings ? listed(namedBindings) : []),
+    ];
+  }
+  if (ts.isExportDeclaration(node))
+    return node.exportClause ? listed(node.exportClause) : [{ name: '*', local: '*' }];
+  if (ts.isImportEqualsDeclaration(node.parent)) return [{ local: node.parent.name.text }];
+  let holder = node.parent;
+  while (wrapped(holder) || requireIn(holder)) holder = holder.parent;
+  return ts.isVariableDeclaration(holder) ? variablesOf(holder) : [];
+}
+
+function listed(list: ts.NamedImportBindings | ts.NamedExportBindings): Bindings {
+  if (!('elements' in list)) return [{ local: list.name.text }];
+  return list.elements.map(({ name, propertyName = name }) => ({
+    name: propertyName.text,
+    local: name.text,
+  }));
+}
+
+function variablesOf({ name: pattern, initializer }: ts.VariableDeclaration): Bindings {
+  const name = initializer && requireIn(initializer)?.name;
+  if (ts.isIdentifier(pattern)) return [{ ...(name && { name }), local: pattern.text }];
+  if (name || !ts.isObjectBindingPattern(pattern)) return [];
+  return pattern.elements.flatMap(({ name: local, propertyName = local, dotDotDotToken }) =>
+    ts.isIdentifier(local)
+      ? [{ ...(!dotDotDotToken && { name: keyOf(propertyName) }), local: local.text }]
+      : [],
+  );
+}

@@ -1,0 +1,41 @@
+import type { ts } from 'ts-morph';
+import { assemble } from '../../../graph/assemble.js';
+import { Lines } from '../../../graph/lines.js';
+import { partsOf } from '../../../graph/outline.js';
+import { Transcript } from '../../../graph/transcript.js';
+import { isTest } from '../../../project/file-kinds.js';
+import type { Analysis, Parsed } from '../../contract/analysis.js';
+import { parseSource } from '../syntax.js';
+import { grantAccess } from './access.js';
+import { firstError } from './errors.js';
+import { moduleSystemOf } from './imports.js';
+import { createResolver } from './resolver.js';
+import { readTopLevel } from './top-level.js';
+import { transcribe } from './transcribe.js';
+
+export const analysis: Analysis = {
+  parse(path, text) {
+    try {
+      return parse(path, text);
+    } catch (error) {
+      if (error instanceof RangeError)
+        return { status: 'broken', line: 1, message: 'It is nested too deeply.' };
+      throw error;
+    }
+  },
+  createResolver,
+};
+
+function parse(path: string, text: string): Parsed {
+  const source = parseSource(path, text);
+  const lines = new Lines(text);
+  const error = firstError(source);
+  if (error) return { status: 'broken', line: lines.at(error.at), message: error.message };
+  const found = readTopLevel(source, lines);
+  grantAccess(found);
+  const code = new Transcript<ts.Node>(partsOf(found));
+  const imports = transcribe(source, found, code);
+  const modules = moduleSystemOf(source, found.exports.length + imports.length > 0);
+  const facts = { path, language: 'javascript', test: isTest(path), imports, exports: found.exports };
+  return { status: 'parsed', model: assemble({ ...facts, ...(modules && { modules }) }, found, code) };
+}

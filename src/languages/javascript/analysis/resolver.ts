@@ -1,0 +1,67 @@
+import { isBuiltin } from 'node:module';
+import { dirname, join, relative, sep } from 'node:path';
+import { type NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
+import type { ImportResolver } from '../../contract/analysis.js';
+import { Packages } from './packages.js';
+
+const typed = ['.ts', '.tsx', '.mts', '.cts'];
+const plain = ['.js', '.jsx', '.mjs', '.cjs'];
+
+export function createResolver(root: string, files: ReadonlySet<string>): ImportResolver {
+  const forTypeScript = new ResolverFactory(optionsFor('typed'));
+  const forJavaScript = forTypeScript.cloneWithOptions(optionsFor('plain'));
+  let packages = new Packages(root, files);
+  // The graph asks for each name of an import in turn.
+  let last: { key: string; file: string | undefined } | undefined;
+
+  function resolve(from: string, specifier: string): string | undefined {
+    if (specifier.startsWith('node:')) return undefined;
+    const resolver = /\.[cm]?tsx?$/i.test(from) ? forTypeScript : forJavaScript;
+    const file = join(root, from);
+    const inProject = ({ path }: { path?: string }) => {
+      const local = path && relative(root, path).replaceAll(sep, '/');
+      return local && files.has(local) ? local : undefined;
+    };
+    return (
+      inProject(resolver.resolveFileSync(file, specifier)) ??
+      // This way reads no tsconfig, so it works while one is half typed.
+      inProject(resolver.sync(dirname(file), specifier)) ??
+      (isBuiltin(specifier) ? undefined : packages.sourceOf(from, specifier))
+    );
+  }
+
+  return {
+    resolve(from, { specifier }) {
+      const key = `${from}\0${specifier}`;
+      if (last?.key !== key) last = { key, file: resolve(from, specifier.split('?')[0] ?? '') };
+      return last.file;
+    },
+    implied: () => [],
+    reset() {
+      forTypeScript.clearCache();
+      forJavaScript.clearCache();
+      packages = new Packages(root, files);
+      last = undefined;
+    },
+  };
+}
+
+/** Where a source file and its compiled copy lie side by side, each kind of importer gets its own kind. */
+function optionsFor(first: 'typed' | 'plain'): NapiResolveOptions {
+  const ordered = (ofTypes: string[], others: string[]) =>
+    first === 'typed' ? [...ofTypes, ...others, '.d.ts'] : [...others, ...ofTypes];
+  const extensions = ordered(typed, plain);
+  return {
+    tsconfig: 'auto',
+    extensions: [...extensions, ...extensions.map((extension) => extension.toUpperCase())],
+    extensionAlias: {
+      '.js': ordered(['.ts', '.tsx'], ['.js', '.jsx']),
+      '.jsx': ordered(['.tsx'], ['.jsx']),
+      '.mjs': ordered(['.mts'], ['.mjs']),
+      '.cjs': ordered(['.cts'], ['.cjs']),
+    },
+    conditionNames: ['source', 'development', 'node', 'import', 'require'],
+    mainFields: ['main', 'module'],
+    nodePath: false,
+  };
+}

@@ -1,0 +1,100 @@
+import { ts } from 'ts-morph';
+import { oneLine } from '../../../graph/lines.js';
+import type { CodeSymbol, Parameter } from '../../../graph/model.js';
+import { hasModifier } from './expressions.js';
+
+type Description = Pick<CodeSymbol, 'parameters' | 'returns' | 'async' | 'generator' | 'stub'>;
+
+export function describeFunction(node: ts.FunctionLikeDeclaration, site: ts.Node): Description {
+  const tags = [...new Set([node, site].flatMap((each) => ts.getJSDocTags(each)))];
+  const parameterTags = tags.filter(ts.isJSDocParameterTag).filter(({ name }) => ts.isIdentifier(name));
+  const returns = node.type ? textOf(node.type) : typeInTag(tags.find(ts.isJSDocReturnTag));
+  const parameters = node.parameters.filter(({ name }) => name.getText() !== 'this');
+  const tagOf = ({ name }: ts.ParameterDeclaration, index: number) =>
+    ts.isIdentifier(name)
+      ? parameterTags.find((tag) => tag.name.getText() === name.text)
+      : parameterTags[index];
+  return {
+    parameters: parameters.map((parameter, index) => parameterOf(parameter, tagOf(parameter, index))),
+    ...(returns && { returns }),
+    async: hasModifier(node, ts.SyntaxKind.AsyncKeyword),
+    generator: node.asteriskToken !== undefined,
+    stub: isStub(node),
+  };
+}
+
+/** The declaration from after its decorators to `end`. */
+export function headOf(site: ts.Node, end: number): string {
+  const decorator = (site as ts.HasModifiers).modifiers?.findLast(ts.isDecorator);
+  return withoutLayout(site.getSourceFile().text.slice(decorator?.end ?? site.getStart(), end));
+}
+
+function parameterOf(node: ts.ParameterDeclaration, tag: ts.JSDocParameterTag | undefined): Parameter {
+  const type = node.type ? textOf(node.type) : typeInTag(tag);
+  const optionalByTag =
+    tag?.isBracketed || tag?.typeExpression?.type.kind === ts.SyntaxKind.JSDocOptionalType;
+  return {
+    name: textOf(node.name),
+    kind: node.dotDotDotToken ? 'rest' : 'positional',
+    ...(type && { type }),
+    ...(node.initializer && { default: withoutComments(node.initializer.getText()) }),
+    optional: Boolean(
+      node.questionToken || node.initializer || node.dotDotDotToken || (!node.type && optionalByTag),
+    ),
+  };
+}
+
+function typeInTag(tag: ts.JSDocParameterTag | ts.JSDocReturnTag | undefined): string | undefined {
+  const type = tag?.typeExpression?.type;
+  if (!type) return undefined;
+  if (ts.isJSDocTypeLiteral(type)) return typeOfProperties(type);
+  const lines = (ts.isJSDocOptionalType(type) ? type.type : type).getText().split('\n');
+  return oneLine(
+    lines.map((line, index) => (index > 0 ? line.trimStart().replace(/^\*/, '') : line)).join('\n'),
+  );
+}
+
+/** `@param {Object} options` followed by `@param {number} options.limit`. */
+function typeOfProperties({ jsDocPropertyTags = [], isArrayType }: ts.JSDocTypeLiteral): string {
+  const members = jsDocPropertyTags.map((tag) => {
+    const name = ts.isIdentifier(tag.name) ? tag.name.text : tag.name.right.text;
+    return `${name}${tag.isBracketed ? '?' : ''}: ${typeInTag(tag as ts.JSDocParameterTag) ?? 'any'}`;
+  });
+  return `{ ${members.join('; ')} }${isArrayType ? '[]' : ''}`;
+}
+
+function isStub({ body, parameters }: ts.FunctionLikeDeclaration): boolean {
+  if (!body || !ts.isBlock(body)) return false;
+  const [first, second] = body.statements.filter((statement) => !ts.isEmptyStatement(statement));
+  // `constructor(private limit: number) {}` has its work in its parameters.
+  if (!first) return !parameters.some((parameter) => ts.getModifiers(parameter)?.length);
+  return (
+    !second &&
+    ts.isThrowStatement(first) &&
+    /not[ _-]?(yet )?implemented|unimplemented|\btodo\b/i.test(first.getText())
+  );
+}
+
+function textOf(node: ts.Node): string {
+  return withoutLayout(node.getText());
+}
+
+function withoutLayout(code: string): string {
+  return oneLine(withoutComments(code));
+}
+
+function withoutComments(code: string): string {
+  if (!code.includes('//') && !code.includes('/*')) return code;
+  const scanner = ts.createScanner(ts.ScriptTarget.Latest, false, ts.LanguageVariant.Standard, code);
+  let kept = '';
+  for (let kind = scanner.scan(); kind !== ts.SyntaxKind.EndOfFileToken; kind = scanner.scan()) {
+    // Past these, a scanner without a parser cannot tell a comment from the inside of a literal.
+    if (kind === ts.SyntaxKind.TemplateHead || kind === ts.SyntaxKind.SlashToken) {
+      return kept + code.slice(scanner.getTokenStart());
+    }
+    const isComment =
+      kind === ts.SyntaxKind.SingleLineCommentTrivia || kind === ts.SyntaxKind.MultiLineCommentTrivia;
+    if (!isComment) kept += scanner.getTokenText();
+  }
+  return kept;
+}

@@ -1,0 +1,100 @@
+import { ts } from 'ts-morph';
+import type { Use } from '../../../graph/model.js';
+import { memberOf, unwrap, wrapped } from './expressions.js';
+import { EXPORTS, type Found, nameAt, type Place } from './found.js';
+import { requireIn } from './imports.js';
+
+/** The use that starts at this name, `this`, `super` or `new` expression, if it is one. */
+export function useAt(found: Found, root: ts.Node): Use | undefined {
+  if (ts.isIdentifier(root) && !isReference(root)) return undefined;
+  const members: string[] = [];
+  let top = root;
+  for (;;) {
+    const member = memberOf(top.parent);
+    if (member?.object === top) members.push(member.name);
+    else if (wrapped(top.parent) !== top) break;
+    top = top.parent;
+  }
+  const start = startOf(found, root, members.length > 0);
+  if (!start) return undefined;
+  const path = [...start.path, ...members];
+  const call = isCalled(top);
+  const called =
+    call && members.length > 0 && /^(call|apply)$/.test(path.at(-1) ?? '') && start.path[0] !== 'this';
+  const means = inFile(found, [...(start.means ?? start.path), ...members.slice(0, called ? -1 : undefined)]);
+  return { path, ...(means !== path.join('.') && { means }), call, line: found.lines.at(root.getStart()) };
+}
+
+function startOf(
+  found: Found,
+  root: ts.Node,
+  hasMembers: boolean,
+): { path: string[]; means?: Place } | undefined {
+  if (ts.isNewExpression(root)) {
+    const made = hasMembers ? found.placeOf(root.expression)?.place : undefined;
+    return made && made[0] !== EXPORTS ? { path: made } : undefined;
+  }
+  if (root.kind === ts.SyntaxKind.SuperKeyword) {
+    const base = ts.findAncestor(root, ts.isClassLike)?.heritageClauses?.[0]?.types[0];
+    return { path: ['super'], means: base && found.placeOf(base.expression)?.place };
+  }
+  if (!ts.isIdentifier(root))
+    return hasMembers ? { path: ['this'], means: receiverAt(found, root) } : undefined;
+  const path = [root.text];
+  const binding = found.scopes.find(root.text, root);
+  if (root.text === 'exports' && !binding?.means) return { path, means: [EXPORTS] };
+  if (!binding || binding.means) return { path, means: binding?.means?.split('.') };
+  const { initializer, type } = binding.declaration as Partial<ts.VariableDeclaration>;
+  if (initializer && requireIn(initializer)) return { path };
+  const means =
+    hasMembers &&
+    ts.isIdentifier((binding.declaration as ts.VariableDeclaration).name) &&
+    classOf(found, type, initializer);
+  return means ? { path, means } : undefined;
+}
+
+function classOf(
+  found: Found,
+  type: ts.Node | undefined,
+  initializer: ts.Node | undefined,
+): Place | undefined {
+  const value = initializer && unwrap(initializer);
+  if (value?.kind === ts.SyntaxKind.ThisKeyword) return receiverAt(found, value);
+  const annotated = type && ts.isTypeReferenceNode(type) ? type.typeName : undefined;
+  const name = value && ts.isNewExpression(value) ? value.expression : annotated;
+  const target = name && found.placeOf(name);
+  return target?.declared ? target.place : undefined;
+}
+
+function receiverAt(found: Found, node: ts.Node): Place | undefined {
+  const owner = ts.findAncestor(
+    node,
+    (each) => ts.isClassLike(each) || (ts.isFunctionLike(each) && !ts.isArrowFunction(each)),
+  );
+  return owner && found.receivers.get(owner)?.split('.');
+}
+
+/** A CommonJS module can call its own functions through `exports`. */
+function inFile(found: Found, place: Place): string {
+  const path = place[0] === 'module' && place[1] === 'exports' ? [EXPORTS, ...place.slice(2)] : place;
+  const exported = path[0] === EXPORTS && found.exports.findLast(({ name }) => name === path[1]);
+  if (exported) return nameAt([exported.means, ...path.slice(2)]);
+  return nameAt(place).replace(EXPORTS, 'exports');
+}
+
+function isReference(node: ts.Identifier): boolean {
+  const parent = node.parent as ts.Node & Record<string, unknown>;
+  if (ts.isShorthandPropertyAssignment(parent)) return true;
+  if (ts.isQualifiedName(parent)) return parent.left === node;
+  if (ts.isJsxClosingElement(parent) || (parent.tagName === node && /^[a-z]/.test(node.text))) return false;
+  return (
+    parent.name !== node && parent.propertyName !== node && parent.label !== node && parent.qualifier !== node
+  );
+}
+
+function isCalled(node: ts.Node): boolean {
+  const { parent } = node;
+  if (ts.isCallOrNewExpression(parent) || ts.isDecorator(parent)) return parent.expression === node;
+  if (ts.isTaggedTemplateExpression(parent)) return parent.tag === node;
+  return ts.isJsxOpeningLikeElement(parent) && parent.tagName === node;
+}

@@ -1,0 +1,62 @@
+import { withoutParentheses } from './literals.js';
+import type { Syntax } from './tree.js';
+
+/** `a.b.c` as written, also when it is called or subscripted; empty for any other expression. */
+export function dottedName(expression: Syntax | undefined): string {
+  const node = withoutParentheses(expression);
+  switch (node?.type) {
+    case 'identifier':
+      return node.text;
+    case 'attribute': {
+      const object = dottedName(node.get('object'));
+      return object && `${object}.${node.get('attribute')?.text}`;
+    }
+    case 'call':
+    case 'subscript':
+    case 'generic_type':
+    case 'decorator':
+    case 'type':
+      return dottedName(node.named[0]);
+    default:
+      return '';
+  }
+}
+
+/** `dataclass` for `dataclasses.dataclass(frozen=True)`. */
+export function lastName(node: Syntax | undefined): string {
+  return dottedName(node).split('.').at(-1) ?? '';
+}
+
+export function isPlainName(node: Syntax | undefined): boolean {
+  return node?.type === 'identifier' || (node?.type === 'attribute' && isPlainName(node.get('object')));
+}
+
+export function decoratorsOf(definition: Syntax): Syntax[] {
+  return definition.parent?.children.filter(({ type }) => type === 'decorator') ?? [];
+}
+
+export function basesOf(definition: Syntax): Syntax[] {
+  return definition.get('superclasses')?.named.filter(dottedName) ?? [];
+}
+
+export function keywordArgument(call: Syntax | undefined, name: string): Syntax | undefined {
+  const given = call?.get('arguments')?.named ?? [];
+  return given
+    .find((each) => each.type === 'keyword_argument' && each.get('name')?.text === name)
+    ?.get('value');
+}
+
+export function ownerOf(node: Syntax): Syntax | undefined {
+  return node.inside('function_definition', 'class_definition');
+}
+
+export function qualifiedName(definition: Syntax): string {
+  const [owner, name] = [ownerOf(definition), definition.get('name')?.text];
+  return owner ? `${qualifiedName(owner)}.${name}` : `${name}`;
+}
+
+/** The names that an assignment to this target binds. */
+export function targetsIn(target: Syntax | undefined): Syntax[] {
+  if (!target || target.type === 'attribute' || target.type === 'subscript') return [];
+  return target.type === 'identifier' ? [target] : target.named.flatMap(targetsIn);
+}

@@ -1,0 +1,38 @@
+import { assemble } from '../../../graph/assemble.js';
+import { Lines } from '../../../graph/lines.js';
+import { partsOf } from '../../../graph/outline.js';
+import { Transcript } from '../../../graph/transcript.js';
+import { isTest } from '../../../project/file-kinds.js';
+import type { Analysis, Parsed } from '../../contract/analysis.js';
+import { firstError } from './errors.js';
+import { importsOf } from './imports.js';
+import { outlineOf } from './outline.js';
+import { createResolver } from './resolver.js';
+import { transcribe } from './transcribe.js';
+import { readTree, type Syntax } from './tree.js';
+import { Uses } from './uses.js';
+
+export const analysis: Analysis = {
+  parse(path, text) {
+    try {
+      return parse(path, text);
+    } catch (error) {
+      if (error instanceof RangeError)
+        return { status: 'broken', line: 1, message: 'It is nested too deeply.' };
+      throw error;
+    }
+  },
+  createResolver,
+};
+
+function parse(path: string, text: string): Parsed {
+  const tree = readTree(text);
+  const lines = new Lines(text);
+  const error = firstError(tree, text);
+  if (error) return { status: 'broken', line: lines.at(error.at), message: error.message };
+  const outline = outlineOf(tree, lines);
+  const code = new Transcript<Syntax>(partsOf(outline));
+  transcribe(tree.root, new Uses(lines), code);
+  const facts = { path, language: 'python', test: isTest(path), imports: importsOf(tree, lines) };
+  return { status: 'parsed', model: assemble(facts, outline, code) };
+}

@@ -1,0 +1,156 @@
+import type { Lines } from '../../../graph/lines.js';
+import type { Access, Definition } from '../../../graph/model.js';
+import type { Outline, SymbolDraft } from '../../../graph/outline.js';
+import {
+  basesOf,
+  decoratorsOf,
+  dottedName,
+  isPlainName,
+  lastName,
+  ownerOf,
+  targetsIn,
+} from './expressions.js';
+import { fieldsOf } from './fields.js';
+import { withoutParentheses } from './literals.js';
+import { describe, isStub, roleOf, wholeOf } from './symbols.js';
+import type { Syntax, Tree } from './tree.js';
+
+type Draft = SymbolDraft<Syntax>;
+
+const typeMakers = /^(NewType|TypeVar|ParamSpec|TypedDict|NamedTuple|namedtuple)$/;
+const typeNames =
+  /^(Union|Optional|Literal|Annotated|Callable|List|Dict|Set|Tuple|Type|Sequence|Mapping|Iterable|list|dict|set|frozenset|tuple|int|float|str|bytes|bool)$/;
+
+export function outlineOf(tree: Tree, lines: Lines): Outline<Syntax> {
+  const reader = new OutlineReader(lines);
+  for (const { name, node } of tree.definitions) {
+    if (name === 'function' || name === 'class') reader.declare(node);
+    else if (!ownerOf(node) && !runsAsScriptOnly(node) && !node.inside('for_statement', 'while_statement')) {
+      if (name === 'alias') reader.define('type', lastName(node.get('left')), node);
+      else reader.assign(node);
+    }
+  }
+  const imports = tree.imports.filter(({ name, node }) => name !== 'dynamic' && !ownerOf(node));
+  return { ...reader.outline, importStatements: imports.map(({ node }) => node) };
+}
+
+class OutlineReader {
+  readonly outline: Omit<Outline<Syntax>, 'importStatements'> = { symbols: [], definitions: [], aliases: [] };
+  private readonly drafts = new Map<Syntax, Draft>();
+  private readonly classes = new Map<string, Draft>();
+  private readonly types = new Map<string, Definition['kind']>();
+  private readonly hasInitializer = new Set<Draft | undefined>();
+  private readonly overloads = new Map<string, Syntax[]>();
+
+  constructor(private readonly lines: Lines) {}
+
+  declare(node: Syntax): void {
+    const owner = ownerOf(node);
+    const parent = owner && this.drafts.get(owner);
+    if (owner && !parent) return;
+    const draft = { ...describe(node, this.lines), parent };
+    if (decoratorsOf(node).some((decorator) => lastName(decorator) === 'overload')) {
+      this.overloads.set(draft.name, [...(this.overloads.get(draft.name) ?? []), ...draft.nodes]);
+      return;
+    }
+    const kind = node.type === 'class_definition' && !owner ? this.kindOfType(node) : undefined;
+    if (kind) {
+      this.define(kind, draft.name, wholeOf(node));
+      return;
+    }
+    draft.nodes.unshift(...(this.overloads.get(draft.name) ?? []));
+    this.overloads.delete(draft.name);
+    const access = runsAsScriptOnly(node) || roleOf(node) === 'deleter' ? undefined : accessTo(draft);
+    if (access) draft.access = access;
+    if (draft.kind === 'class') {
+      const base = draft.bases?.map((name) => this.classes.get(name)).find(Boolean);
+      draft.parameters = fieldsOf(node, base?.parameters) ?? base?.parameters ?? [];
+      this.classes.set(draft.name, draft);
+    }
+    const initializes = draft.ownName === '__init__' || !this.hasInitializer.has(parent);
+    if (parent && draft.role === 'constructor' && initializes) parent.parameters = draft.parameters;
+    if (draft.ownName === '__init__') this.hasInitializer.add(parent);
+    this.drafts.set(node, draft);
+    this.outline.symbols.push(draft);
+  }
+
+  assign(node: Syntax): void {
+    const targets: Syntax[] = [];
+    let value: Syntax | undefined = node;
+    for (; value?.type.endsWith('assignment'); value = withoutParentheses(value.get('right'))) {
+      targets.push(value.get('left') as Syntax);
+    }
+    const statement = node.parent as Syntax;
+    const isType = lastName(node.get('type')) === 'TypeAlias' || isTypeExpression(value);
+    for (const target of targets) {
+      // `RATES['eu'] = 0.2` is more code of `RATES`.
+      const changed = target.type === 'subscript' ? dottedName(target) : '';
+      if (this.types.has(changed)) this.define('variable', changed, statement);
+      for (const { text: name } of targetsIn(target)) {
+        const made =
+          value?.type === 'call' && /^[A-Z]/.test(lastName(value)) && !isType ? dottedName(value) : undefined;
+        this.define(isType ? 'type' : 'variable', name, statement, made);
+        if (isPlainName(value) && target.type === 'identifier')
+          this.outline.aliases.push({ name, means: dottedName(value) });
+      }
+    }
+  }
+
+  define(kind: Definition['kind'], name: string, node: Syntax, base?: string): void {
+    this.types.set(name, kind);
+    this.outline.definitions.push({
+      kind,
+      name,
+      span: this.lines.span(node.start, node.end),
+      ...(isPublic(name) && { access: { exported: name, members: [] } }),
+      ...(base && { bases: [base] }),
+      nodes: [node],
+    });
+  }
+
+  /** A class without behaviour that only describes values is a definition. */
+  private kindOfType(node: Syntax): Definition['kind'] | undefined {
+    const members = node.get('body')?.named.map((each) => each.get('definition') ?? each) ?? [];
+    if (members.some((member) => member.type === 'function_definition' && !isStub(member))) return undefined;
+    for (const base of basesOf(node)) {
+      if (/^(Int|Str)?(Enum|Flag)$/.test(lastName(base)) || this.types.get(dottedName(base)) === 'enum')
+        return 'enum';
+      if (/^(TypedDict|Protocol)$/.test(lastName(base))) return 'type';
+      if (
+        this.types.get(dottedName(base)) === 'type' &&
+        members.some((member) => member.named[0]?.get('type'))
+      )
+        return 'type';
+    }
+    return undefined;
+  }
+}
+
+function accessTo({ ownName, kind, role, parent }: Draft): Access | undefined {
+  if (!parent) return isPublic(ownName) ? { exported: ownName, members: [] } : undefined;
+  const visible = isPublic(ownName) || /^__\w+__$/.test(ownName);
+  if (!visible || parent.kind !== 'class' || !parent.access) return undefined;
+  const isMember = kind === 'class' || role === 'static';
+  return { ...parent.access, members: [...parent.access.members, ...(isMember ? [ownName] : [])] };
+}
+
+function isPublic(name: string): boolean {
+  return !name.startsWith('_');
+}
+
+function isTypeExpression(node: Syntax | undefined): boolean {
+  if (node?.type === 'call') return typeMakers.test(lastName(node)) && isPlainName(node.get('function'));
+  if (node?.type === 'subscript') return typeNames.test(lastName(node));
+  if (node?.type !== 'binary_operator' || node.get('operator')?.type !== '|') return false;
+  return node.named.some(
+    (side) =>
+      side.type === 'none' || isTypeExpression(side) || (isPlainName(side) && typeNames.test(side.text)),
+  );
+}
+
+function runsAsScriptOnly(node: Syntax): boolean {
+  const block = node.inside('block');
+  if (!block) return false;
+  const condition = block.field === 'consequence' ? (block.parent?.get('condition')?.text ?? '') : '';
+  return ['__name__', '==', '__main__'].every((part) => condition.includes(part)) || runsAsScriptOnly(block);
+}

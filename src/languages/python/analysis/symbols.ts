@@ -1,0 +1,122 @@
+import { type Lines, oneLine } from '../../../graph/lines.js';
+import type { CodeSymbol, Parameter } from '../../../graph/model.js';
+import type { SymbolDraft } from '../../../graph/outline.js';
+import { typesInDocs } from './documented-types.js';
+import {
+  basesOf,
+  decoratorsOf,
+  dottedName,
+  lastName,
+  ownerOf,
+  qualifiedName,
+  targetsIn,
+} from './expressions.js';
+import { bareString, docsIn } from './literals.js';
+import type { Syntax } from './tree.js';
+
+const rolesByDecorator = new Map<string, CodeSymbol['role'] | 'deleter'>([
+  ['staticmethod', 'static'],
+  ['classmethod', 'static'],
+  ['property', 'getter'],
+  ['cached_property', 'getter'],
+  ['abstractproperty', 'getter'],
+  ['getter', 'getter'],
+  ['setter', 'setter'],
+  ['deleter', 'deleter'],
+]);
+
+/** All that a function or class says of itself. */
+export function describe(node: Syntax, lines: Lines): SymbolDraft<Syntax> {
+  const [whole, body] = [wholeOf(node), node.get('body') as Syntax];
+  const isClass = node.type === 'class_definition';
+  const role = roleOf(node);
+  const docs = docsIn(body, lines);
+  const classDocs = role === 'constructor' ? docsIn(ownerOf(node)?.get('body') as Syntax, lines).docs : '';
+  const documented = typesInDocs(`${classDocs}\n${docs.docs}`);
+  const returns = annotation(node.get('return_type')) ?? documented.get('return');
+  const bases = basesOf(node).map(dottedName);
+  return {
+    kind: isClass ? 'class' : role ? 'method' : 'function',
+    name: qualifiedName(node),
+    ownName: node.get('name')?.text ?? '',
+    ...(role && { role: role === 'deleter' ? 'instance' : role }),
+    ...(bases.length > 0 && { bases }),
+    signature: oneLine(node.code(node.children.findLast(({ type }) => type === ':')?.start)),
+    parameters: parametersOf(node, documented),
+    ...(returns && !isClass && { returns }),
+    async: node.has('async'),
+    generator: !isClass && yields(body),
+    ...docs,
+    span: lines.span(whole.start, whole.end),
+    body: lines.span(body.children[0]?.start ?? body.start, body.end),
+    stub: isStub(node),
+    nodes: [whole],
+  };
+}
+
+export function wholeOf(node: Syntax): Syntax {
+  return node.parent?.type === 'decorated_definition' ? node.parent : node;
+}
+
+export function roleOf(node: Syntax): CodeSymbol['role'] | 'deleter' {
+  if (node.type !== 'function_definition' || ownerOf(node)?.type !== 'class_definition') return undefined;
+  if (/^__(init|new)__$/.test(node.get('name')?.text ?? '')) return 'constructor';
+  return (
+    decoratorsOf(node)
+      .map((each) => rolesByDecorator.get(lastName(each)))
+      .find(Boolean) ?? 'instance'
+  );
+}
+
+/** A method's `self` or `cls`, whatever it is called. */
+export function receiverOf(node: Syntax): Syntax | undefined {
+  if (!roleOf(node) || decoratorsOf(node).some((each) => lastName(each) === 'staticmethod')) return undefined;
+  const first = node.get('parameters')?.named[0];
+  return first?.text.startsWith('*') ? undefined : first;
+}
+
+export function nameOfParameter(parameter: Syntax): string | undefined {
+  return targetsIn(parameter.get('name') ?? parameter.named[0] ?? parameter)[0]?.text;
+}
+
+export function annotation(type: Syntax | undefined): string | undefined {
+  return type && oneLine(type.code());
+}
+
+export function isStub(node: Syntax): boolean {
+  return (node.get('body')?.named ?? []).every((statement) => {
+    const [first] = statement.named;
+    if (statement.type === 'raise_statement') return /^NotImplemented(Error)?$/.test(lastName(first));
+    const isEllipsis = statement.type === 'expression_statement' && first?.type === 'ellipsis';
+    return statement.type === 'pass_statement' || isEllipsis || bareString(statement);
+  });
+}
+
+function parametersOf(node: Syntax, documented: Map<string, string>): Parameter[] {
+  const parameters: Parameter[] = [];
+  const receiver = receiverOf(node);
+  let afterStar = false;
+  for (const parameter of node.get('parameters')?.named ?? []) {
+    const stars = /^\**/.exec(parameter.text)?.[0].length ?? 0;
+    const name = nameOfParameter(parameter);
+    const kind =
+      stars === 2 ? 'keyword-rest' : stars === 1 ? 'rest' : afterStar ? 'keyword-only' : 'positional';
+    afterStar ||= stars > 0;
+    if (!name || parameter === receiver) continue;
+    const type = annotation(parameter.get('type')) ?? documented.get(name);
+    const value = parameter.get('value')?.code();
+    parameters.push({
+      name,
+      kind,
+      ...(type && { type }),
+      ...(value && { default: value }),
+      optional: stars > 0 || !!value,
+    });
+  }
+  return parameters;
+}
+
+function yields(node: Syntax): boolean {
+  if (/^(function_definition|class_definition|lambda)$/.test(node.type)) return false;
+  return node.type === 'yield' || node.children.some(yields);
+}

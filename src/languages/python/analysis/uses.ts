@@ -1,0 +1,95 @@
+import type { Lines } from '../../../graph/lines.js';
+import type { Use } from '../../../graph/model.js';
+import { basesOf, dottedName, isPlainName, lastName, ownerOf, qualifiedName } from './expressions.js';
+import { Scopes } from './scopes.js';
+import { receiverOf } from './symbols.js';
+import type { Syntax } from './tree.js';
+
+export class Uses {
+  private readonly scopes = new Scopes();
+
+  constructor(private readonly lines: Lines) {}
+
+  /** The uses that start at this name. `Cart().add()` is one of `Cart` and one of `Cart.add`. */
+  at(name: Syntax): Use[] {
+    if (!isReference(name)) return [];
+    const { members, top } = membersAfter(name);
+    const start = this.startOf(name, members.length > 0 || isCalled(top));
+    if (start === undefined) return [];
+    const line = this.lines.at(name.start);
+    const useOf = (path: string[], means: string, call: boolean): Use => ({
+      path,
+      ...(means !== path.join('.') && { means }),
+      call,
+      line,
+    });
+    const [path, means] = [[name.text, ...members], [start, ...members].join('.')];
+    const uses = [useOf(path, means, isCalled(top))];
+    const next = top.field === 'function' && top.parent ? membersAfter(top.parent) : undefined;
+    if (!next?.members.length) return uses;
+    const classes =
+      means === 'super' ? enclosingBases(name) : /^[A-Z]/.test(path.at(-1) ?? '') ? [means] : [];
+    const further = (each: string) =>
+      useOf([...path, ...next.members], [each, ...next.members].join('.'), isCalled(next.top));
+    return [...uses, ...classes.map(further)];
+  }
+
+  /** The names in an annotation that is written as a string. */
+  inQuotes(string: Syntax, text: string): Use[] {
+    const generic = string.inside('generic_type', 'subscript', 'call');
+    if (!string.inside('type') || generic?.type === 'call' || /^(Literal|Annotated)$/.test(lastName(generic)))
+      return [];
+    const line = this.lines.at(string.start);
+    return (text.match(/[\p{L}_][\p{L}\p{N}_.]*/gu) ?? []).map((name) => ({
+      path: name.split('.'),
+      call: false,
+      line,
+    }));
+  }
+
+  private startOf(name: Syntax, goesOn: boolean): string | undefined {
+    const binding = this.scopes.find(name);
+    if (!binding || binding.type.startsWith('import_')) return name.text;
+    if (binding.type.endsWith('_definition')) return qualifiedName(binding);
+    if (!goesOn) return undefined;
+    const method = binding.parent?.parent;
+    if (method && receiverOf(method) === binding) return qualifiedName(ownerOf(method) as Syntax);
+    const value =
+      binding.type === 'assignment' && binding.get('left')?.type === 'identifier'
+        ? binding.get('right')
+        : undefined;
+    const made = value?.type === 'call' ? value.get('function') : binding.get('type')?.named[0];
+    const isMember = name.field === 'object';
+    return isMember && isPlainName(made) && /^[A-Z]/.test(lastName(made)) ? dottedName(made) : undefined;
+  }
+}
+
+function membersAfter(start: Syntax): { members: string[]; top: Syntax } {
+  if (start.parent?.type === 'dotted_name')
+    return { members: start.parent.named.slice(1).map(({ text }) => text), top: start.parent };
+  const members: string[] = [];
+  let top = start;
+  for (; top.field === 'object' && top.parent; top = top.parent)
+    members.push(top.parent.get('attribute')?.text ?? '');
+  return { members, top };
+}
+
+function isCalled({ field, parent }: Syntax): boolean {
+  return field === 'function' || parent?.type === 'decorator';
+}
+
+function isReference(name: Syntax): boolean {
+  const { field, parent } = name;
+  if (field === 'attribute' || field === 'name' || field === 'alias') return false;
+  if (parent?.type === 'dotted_name')
+    return parent.children[0] === name && /_pattern$/.test(parent.parent?.type ?? '');
+  if (field === 'left' && parent?.type === 'assignment') return false;
+  return !/^(parameters|lambda_parameters|typed_parameter|\w+_splat_pattern|keyword_pattern)$/.test(
+    parent?.type ?? '',
+  );
+}
+
+function enclosingBases(node: Syntax): string[] {
+  const owner = node.inside('class_definition');
+  return owner ? basesOf(owner).map(dottedName) : [];
+}
