@@ -1,0 +1,100 @@
+import type { Case } from '../languages/contract/cases.js';
+import type { TestCode } from '../languages/contract/test-syntax.js';
+import { GhostError } from '../project/error.js';
+import { casesOf } from '../suite/identity.js';
+import type { Failure, TestResult } from './outcome.js';
+import { runTests } from './run-tests.js';
+import { type Site, siblingOf, withLayer } from './site.js';
+import { startWorker } from './worker.js';
+import type { CallResult, Worker } from './worker-contract.js';
+
+/** A case and what it gave: for a failure the first case that failed, else the test's first. */
+export interface Called {
+  case: Case;
+  result: CallResult;
+}
+
+export type Tried =
+  { status: 'passed'; called?: Called } | { status: 'failed'; failure: Failure; called?: Called };
+
+/**
+ * Runs tests that need be in no file. Plain cases go to a worker, which is quick and gives their values; the
+ * rest go to the test runner, each in a file of its own, so that one that does not load costs no other.
+ */
+export async function tryOut(site: Site, tests: TestCode[], warm?: Worker): Promise<Tried[]> {
+  const worker = warm ?? startWorker(site.workplace, site.language, site.placement);
+  const tried: (Tried | undefined)[] = [];
+  try {
+    for (const test of tests) tried.push(await inWorker(worker, casesOf(site, test)));
+  } finally {
+    if (!warm) await worker.close();
+  }
+  const left = tests.filter((_, at) => !tried[at]);
+  const { results } = await runApart(
+    site,
+    left.map((test) => [test]),
+  );
+  return tests.map((test, at) => tried[at] ?? fromResults(results[left.indexOf(test)] ?? []));
+}
+
+/** Runs each group of tests as a file of its own that exists only in the sandbox. */
+export async function runApart(
+  site: Site,
+  groups: TestCode[][],
+  env?: Record<string, string>,
+): Promise<{ results: TestResult[][]; hits: Map<string, Set<number>> }> {
+  if (groups.length === 0) return { results: [], hits: new Map() };
+  const layer = new Map(
+    groups.map((tests, at) => [siblingOf(site.placement.testFile, `trial${at}`), fileOf(site, tests)]),
+  );
+  const run = await runTests(withLayer(site.workplace, layer), [...layer.keys()], { env });
+  if (run.status === 'broken') throw new GhostError('broken-runner', run.message);
+  return {
+    results: [...layer.keys()].map((path) => run.results.filter(({ file }) => file === path)),
+    hits: run.hits,
+  };
+}
+
+export function fileOf({ syntax, placement }: Site, tests: TestCode[], header?: string): string {
+  return syntax.edit('', { header, add: tests.map((test) => ({ test })) }, placement.dialect);
+}
+
+async function inWorker(worker: Worker, cases: Case[] | undefined): Promise<Tried | undefined> {
+  if (!cases) return undefined;
+  const results = await worker.evaluate(cases);
+  // The runner may manage where the worker cannot: it has the project's plugins, aliases and fixtures.
+  if (results.some(({ outcome }) => outcome.status === 'unusable' && outcome.stage !== 'setup'))
+    return undefined;
+  const failed = results.findIndex(({ meets }) => !meets);
+  const called = { case: cases[Math.max(failed, 0)], result: results[Math.max(failed, 0)] } as Called;
+  return failed < 0 ? { status: 'passed', called } : { status: 'failed', failure: failureOf(called), called };
+}
+
+function failureOf({ case: { expression, expected }, result: { outcome } }: Called): Failure {
+  switch (outcome.status) {
+    case 'returned': {
+      const wanted =
+        expected.kind === 'raises' ? `it to raise ${expected.error ?? 'an error'}` : expected.value;
+      return {
+        kind: 'assertion',
+        message: `${expression} returned ${outcome.shown}; the test expects ${wanted}`,
+        frames: [],
+      };
+    }
+    case 'timed-out':
+      return { kind: 'timeout', message: `${expression} did not finish`, frames: [] };
+    case 'crashed':
+      return { kind: 'crash', message: outcome.message, frames: [] };
+    default:
+      return outcome.failure;
+  }
+}
+
+function fromResults(results: TestResult[]): Tried {
+  for (const { outcome } of results) if (outcome.status === 'failed') return outcome;
+  if (results.some(({ outcome }) => outcome.status === 'passed')) return { status: 'passed' };
+  return {
+    status: 'failed',
+    failure: { kind: 'error', message: 'The runner found no test to run.', frames: [] },
+  };
+}
