@@ -21,4 +21,6 @@ export interface Candidate {
   /** When the generator has already measured it. */
   strength?: Strength;
   healed?: boolean;
+  /** It was kept or held before, under this name or another, and need not prove its worth again. */
+  inherited?: boolean;
 }

@@ -5,6 +5,9 @@ import type { TestSyntax } from './test-syntax.js';
 import type { Toolchains } from './toolchain.js';
 import type { Values } from './values.js';
 
+/** Where a file's comments and docs are, in order. */
+export type FindComments = (path: string, text: string) => { start: number; end: number }[];
+
 /** All that the stages know of a language. Each part loads when it is first needed. */
 export interface Language {
   id: string;
@@ -21,5 +24,6 @@ export interface Language {
   testSyntax(): Promise<TestSyntax>;
   probes(): Promise<Probes>;
   values(): Promise<Values>;
+  comments(): Promise<FindComments>;
   examples(): Promise<ExampleSyntax>;
 }

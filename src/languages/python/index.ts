@@ -11,5 +11,6 @@ export const python: Language = {
   testSyntax: async () => (await import('./test-syntax/index.js')).testSyntax,
   probes: async () => (await import('./probes/index.js')).probes,
   values: async () => (await import('./values/index.js')).values,
+  comments: async () => (await import('./comments.js')).findComments,
   examples: async () => (await import('./examples.js')).examples,
 };

@@ -1,7 +1,7 @@
 import { endOfChain, endOfGroup } from '../../brackets.js';
 import type { Claim } from './step.js';
 
-const arrow = String.raw`={1,3}>|-{1,2}>|[➞→⇒➔➜⟶↦]|={1,3}`;
+const arrow = '={1,3}>|-{1,2}>|[➞→⇒➔➜⟶↦]|={1,3}';
 const modal = '(?:(?:should|will|must|would) )?';
 const gives = `${modal}(?:returns?|gives?|yields?|outputs?|prints?|logs|equals?|be|is|evaluates? to|results? in|resolves? to|produces?)\\b:?`;
 const joint = new RegExp(String.raw`^(?:${arrow}|${gives}|(?:expected )?(?:output|result):)\s*`, 'i');

@@ -3,7 +3,7 @@ import type { Case, Expectation } from '../../../languages/contract/cases.js';
 import type { ExampleSyntax, Snippet } from '../../../languages/contract/examples.js';
 import type { Site } from '../../../run/site.js';
 import { callsOf } from '../../brackets.js';
-import { readSteps, shortName } from './read-steps.js';
+import { readSteps } from './read-steps.js';
 import { fromTestFile } from './scope.js';
 import type { Claim, Step } from './step.js';
 
@@ -49,7 +49,7 @@ function readingsOf(
   syntax: ExampleSyntax,
 ): { readings: Reading[]; firm: boolean } {
   const written = step.printed ?? step.assigned ?? step.code;
-  const direct = callsOf(shortName(symbol), written)[0]?.code === written && !written.startsWith('await ');
+  const direct = callsOf(symbol.ownName, written)[0]?.code === written && !written.startsWith('await ');
   const how = symbol.async ? 'async' : symbol.generator ? 'generator' : undefined;
   const expression = direct && how ? syntax.settled(written, how) : written;
   const equals = (value: string, of = expression): Reading => ({
@@ -59,7 +59,7 @@ function readingsOf(
 
   if (claim.kind === 'raises') {
     const named: Reading[] = claim.error
-      ? [{ expression, expected: { kind: 'raises', error: shortName({ name: claim.error }) } }]
+      ? [{ expression, expected: { kind: 'raises', error: claim.error.split('.').at(-1) } }]
       : [];
     return { readings: [...named, { expression, expected: { kind: 'raises' } }], firm: true };
   }

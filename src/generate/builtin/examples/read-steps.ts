@@ -14,13 +14,11 @@ export function readSteps(symbol: CodeSymbol, syntax: ExampleSyntax): Step[] {
     const read = prompt.test(lines[at] ?? '') ? readPrompt(lines, at, syntax) : readCode(lines, at, syntax);
     const narrated = read.step?.claim ? undefined : narratedStep(lines, at, symbol, syntax);
     const step = narrated ?? read.step;
-    steps.push(...(step ? [step] : proseSteps(lines[at] ?? '', shortName(symbol))));
+    steps.push(...(step ? [step] : proseSteps(lines[at] ?? '', symbol.ownName)));
     at = read.next;
   }
   return steps;
 }
-
-export const shortName = ({ name }: { name: string }): string => name.slice(name.lastIndexOf('.') + 1);
 
 function readCode(lines: string[], start: number, syntax: ExampleSyntax): { step?: Step; next: number } {
   let code = withoutDecoration(lines[start] ?? '');

@@ -6,7 +6,6 @@ import type { Candidate } from '../../candidate.js';
 import { branchesOf, type Target } from '../../target.js';
 import { agreesLoosely } from './loosely.js';
 import { type Example, readExamples } from './read-examples.js';
-import { shortName } from './read-steps.js';
 
 export interface TriedExamples {
   /** One for each example that holds, and one for each that the code contradicts. */
@@ -74,5 +73,5 @@ function contradicts(
 
 function titleOf(symbol: CodeSymbol, { expected }: Case, earlier: number): string {
   const what = expected.kind === 'raises' ? 'raises as documented' : 'matches its example';
-  return `${shortName(symbol)} ${what}${earlier > 0 ? ` ${earlier + 1}` : ''}`;
+  return `${symbol.ownName} ${what}${earlier > 0 ? ` ${earlier + 1}` : ''}`;
 }

@@ -1,0 +1,35 @@
+import { readFileSync } from 'node:fs';
+import { shipped } from '../../project/shipped.js';
+
+export function promptFile(path: string): string {
+  return readFileSync(shipped(path), 'utf8').trim();
+}
+
+/** A code block that the code inside it cannot close. */
+export function fenced(code: string): string {
+  const longest = (code.match(/`{3,}/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
+  const fence = '`'.repeat(longest + 1);
+  return `${fence}\n${code.trim()}\n${fence}`;
+}
+
+/** Code runs to about 3.5 characters a token in the common tokenisers; this errs on the safe side. */
+const charactersPerToken = 3.2;
+
+export function countTokens(text: string): number {
+  return Math.ceil(text.length / charactersPerToken);
+}
+
+export function clip(text: string, tokens: number): string {
+  const most = Math.floor(tokens * charactersPerToken);
+  return text.length <= most ? text : `${text.slice(0, most)}\n…`;
+}
+
+/** As many of the parts as fit, in order; one that is too long gives way to those after it. */
+export function within(tokens: number, parts: string[]): string[] {
+  let left = tokens;
+  return parts.filter((part) => {
+    const fits = part !== '' && countTokens(part) <= left;
+    if (fits) left -= countTokens(part);
+    return fits;
+  });
+}

@@ -1,0 +1,101 @@
+import type { CodeSymbol } from '../../graph/model.js';
+import type { Branch, Mutant } from '../../languages/contract/probes.js';
+import type { Extracted } from '../../languages/contract/test-syntax.js';
+import type { Model, ModelReply } from '../../providers/contract.js';
+import type { Site } from '../../run/site.js';
+import { callsOf } from '../brackets.js';
+import type { Candidate } from '../candidate.js';
+import { describeSymbol, neighbouringTest, testTemplate } from './context.js';
+import { fenced, promptFile, within } from './prompt.js';
+import { codeIn } from './reply.js';
+
+/** What no test has reached or noticed so far. */
+export interface Gaps {
+  branches: Branch[];
+  survivors: Mutant[];
+}
+
+export type Proposal =
+  | {
+      status: 'proposed';
+      candidates: Candidate[];
+      broken: Extracted['broken'] /** The planned calls, as expressions. */;
+      inputs: string[];
+    }
+  | { status: 'nothing'; reason: string }
+  | { status: 'unavailable' };
+
+const mostTests = 12;
+
+/**
+ * Two conversations. The first sees the body and gives only inputs. The second is given those inputs and
+ * never the body, so that its expected values come from what is promised and not from what the code does.
+ */
+export async function propose(site: Site, model: Model, symbol: CodeSymbol, gaps: Gaps): Promise<Proposal> {
+  const ask = (prompt: string, parts: string[], maxOutputTokens: number): Promise<ModelReply> =>
+    model.ask({
+      system: promptFile(`generate/model/prompts/${prompt}.md`),
+      messages: [{ role: 'user', content: parts.filter(Boolean).join('\n\n') }],
+      maxOutputTokens,
+      signal: site.workplace.signal,
+    });
+
+  const plan = await ask('plan', [await describeSymbol(site, symbol, 'shown'), describeGaps(gaps)], 300);
+  if (plan.status === 'unavailable') return plan;
+  const inputs = plan.status === 'answered' ? plannedCalls(plan.text, symbol) : [];
+
+  const brief = [
+    await describeSymbol(site, symbol, 'hidden'),
+    neighbouringTest(site),
+    testTemplate(site, symbol),
+  ];
+  const listed = within(250, inputs);
+  const worthTesting = listed.length > 0 ? `Inputs worth testing:\n${fenced(listed.join('\n'))}` : '';
+  let reply = await ask('write', [...brief, worthTesting], 1200);
+  let extracted = testsIn(site, symbol, reply);
+  if (reply.status === 'answered' && reply.cutOff && extracted.tests.length === 0) {
+    reply = await ask('write', [...brief, 'Write only two short tests.'], 2400);
+    extracted = testsIn(site, symbol, reply);
+  }
+  if (reply.status !== 'answered')
+    return reply.status === 'declined' ? { status: 'nothing', reason: reply.reason } : reply;
+  // What was cut off is no mistake to heal.
+  const broken = reply.cutOff ? extracted.broken.slice(0, -1) : extracted.broken;
+  if (extracted.tests.length + broken.length === 0)
+    return { status: 'nothing', reason: 'its reply held no test' };
+  const candidates = extracted.tests
+    .slice(0, mostTests)
+    .map(({ test, repairs }): Candidate => ({ symbol, basis: 'inferred', test, healed: repairs.length > 0 }));
+  return { status: 'proposed', candidates, broken, inputs };
+}
+
+function testsIn({ syntax, placement }: Site, symbol: CodeSymbol, reply: ModelReply): Extracted {
+  return reply.status === 'answered'
+    ? syntax.extract(codeIn(reply.text), { symbol, placement })
+    : { tests: [], broken: [] };
+}
+
+/** Only the calls are taken, so that no result which the planner read from the body reaches the writer. */
+function plannedCalls(reply: string, symbol: CodeSymbol): string[] {
+  const name = symbol.ownName;
+  const lines = codeIn(reply)
+    .split('\n')
+    .filter((line) => line.length < 500 && !/^\s*(def|function|async|export) /.test(line));
+  const calls = lines
+    .slice(0, 200)
+    .flatMap((line) =>
+      callsOf(name, line.replace(/^\s*(?:expect|print|console\.log|assert\.\w+|self\.assert\w+)\(/, '')),
+    );
+  return [...new Set(calls.map(({ code }) => code))].slice(0, 8);
+}
+
+function describeGaps({ branches, survivors }: Gaps): string {
+  const unreached = branches
+    .filter(({ kind }) => kind !== 'entry')
+    .map(({ kind, text }) => (kind === 'block' ? `- reaches \`${text}\`` : `- makes \`${text}\` ${kind}`));
+  const unnoticed = survivors.map(
+    ({ original, replacement }) => `- tells \`${original}\` from \`${replacement}\``,
+  );
+  const lines = within(200, [...unreached.slice(0, 6), ...unnoticed.slice(0, 4)]);
+  return lines.length > 0 ? `No test so far has an input that:\n${lines.join('\n')}` : '';
+}

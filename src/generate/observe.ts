@@ -1,0 +1,32 @@
+import type { CodeSymbol } from '../graph/model.js';
+import type { Call, Case } from '../languages/contract/cases.js';
+import type { Site } from '../run/site.js';
+import type { CallResult } from '../run/worker-contract.js';
+import type { Candidate } from './candidate.js';
+
+/** An `observed` test of what a call just gave. An incidental crash, or a value with no literal, makes none. */
+export function observed(
+  site: Site,
+  symbol: CodeSymbol,
+  title: string,
+  call: Call,
+  { outcome, observation }: CallResult,
+): Candidate | undefined {
+  if (!observation || !(outcome.status === 'returned' || (outcome.status === 'raised' && outcome.deliberate)))
+    return undefined;
+  const added = observation.imports.filter(
+    ({ local }) => !call.imports.some((known) => known.local === local),
+  );
+  const found: Case = {
+    imports: [...call.imports, ...added],
+    setup: call.setup,
+    expression: observation.expression,
+    expected: observation.expected,
+  };
+  return {
+    symbol,
+    basis: 'observed',
+    case: found,
+    test: site.syntax.fromCase(title, found, site.placement.dialect),
+  };
+}

@@ -1,0 +1,13 @@
+import type { FindComments } from '../contract/language.js';
+import { grammar } from './grammar.js';
+
+export const findComments: FindComments = (_path, text) =>
+  grammar.withTree(text, (root) =>
+    root
+      .descendantsOfType(['comment', 'string'])
+      .filter(
+        ({ type, parent }) =>
+          type === 'comment' || (parent?.type === 'expression_statement' && parent.namedChildCount === 1),
+      )
+      .map(({ startIndex, endIndex }) => ({ start: startIndex, end: endIndex })),
+  );
