@@ -1,0 +1,59 @@
+import type { Candidate, Strength } from '../generate/candidate.js';
+import { branchesOf, type Target } from '../generate/target.js';
+import type { CodeSymbol } from '../graph/model.js';
+import type { Basis } from '../state/finding.js';
+import type { PersonsTests } from './persons-tests.js';
+
+export type Measured = Candidate & { strength: Strength };
+
+export interface Selection {
+  chosen: Measured[];
+  /** What all the tests prove together, the chosen ones included. */
+  covered: Set<number>;
+  killed: Set<number>;
+}
+
+const surestFirst: Basis[] = ['stated', 'inferred', 'observed'];
+
+/** Each costs a run of the person's tests. A mutant that was not tried counts as killed by them. */
+const mostMutantRuns = 4;
+
+/**
+ * Chooses, for one symbol, the candidates that run it and that are a stated example, or add a branch or kill a
+ * mutant that no existing test does.
+ */
+export async function select(
+  target: Target,
+  symbol: CodeSymbol,
+  candidates: Measured[],
+  existing: { suite: Strength[]; person: PersonsTests },
+): Promise<Selection> {
+  const own = new Set(branchesOf(target, symbol).map(({ id }) => id));
+  const personCovers = await existing.person.branches();
+  const covered = new Set([...personCovers, ...existing.suite.flatMap(({ branches }) => branches)]);
+  const killed = new Set(existing.suite.flatMap(({ kills }) => kills));
+  const personRunsIt = [...own].some((id) => personCovers.has(id));
+  const killers = (id: number) => candidates.filter(({ strength }) => strength.kills.includes(id)).length;
+  let runs = 0;
+
+  const killsSomethingNew = async ({ kills }: Strength): Promise<boolean> => {
+    const open = kills.filter((id) => !killed.has(id) && existing.person.known(id) !== true);
+    if (open.some((id) => !personRunsIt || existing.person.known(id) === false)) return true;
+    // The mutant that fewest candidates kill is the likeliest to have escaped the person too.
+    const [hardest] = open.sort((a, b) => killers(a) - killers(b));
+    return hardest !== undefined && runs++ < mostMutantRuns && !(await existing.person.kills(hardest));
+  };
+
+  const chosen: Measured[] = [];
+  const rank = ({ basis, inherited }: Measured) => (inherited ? -1 : surestFirst.indexOf(basis));
+  for (const candidate of candidates.toSorted((a, b) => rank(a) - rank(b))) {
+    const { strength, basis, inherited } = candidate;
+    if (own.size > 0 && !strength.branches.some((id) => own.has(id))) continue;
+    const adds = basis === 'stated' || inherited || strength.branches.some((id) => !covered.has(id));
+    if (!adds && !(await killsSomethingNew(strength))) continue;
+    chosen.push(candidate);
+    for (const id of strength.branches) covered.add(id);
+    for (const id of strength.kills) killed.add(id);
+  }
+  return { chosen, covered, killed };
+}

@@ -1,0 +1,78 @@
+import type { Strength } from '../generate/candidate.js';
+import { mutantsOf, type Target } from '../generate/target.js';
+import type { CodeSymbol } from '../graph/model.js';
+import type { Case } from '../languages/contract/cases.js';
+import type { Mutant } from '../languages/contract/probes.js';
+import type { TestCode } from '../languages/contract/test-syntax.js';
+import { withLayer } from '../run/site.js';
+import { runApart } from '../run/try-out.js';
+import { casesOf } from '../suite/identity.js';
+
+const mostMutants = 60;
+
+/** The branches that each test takes, and the mutants of its symbol that it kills. A failing test proves nothing. */
+export async function measure(
+  target: Target,
+  tests: { test: TestCode; symbol: CodeSymbol }[],
+): Promise<Strength[]> {
+  const measured: (Strength | undefined)[] = [];
+  const trials = tests.map(({ test, symbol }) => ({
+    test,
+    mutants: mutantsOf(target, symbol).slice(0, mostMutants),
+  }));
+  for (const { test, mutants } of trials)
+    measured.push(await inWorker(target, casesOf(target, test), mutants));
+  const left = trials.filter((_, at) => !measured[at]);
+  const run = await inRunner(target, left);
+  return trials.map((trial, at) => measured[at] ?? (run[left.indexOf(trial)] as Strength));
+}
+
+async function inWorker(
+  { worker }: Target,
+  cases: Case[] | undefined,
+  mutants: Mutant[],
+): Promise<Strength | undefined> {
+  if (!cases) return undefined;
+  const plain = await worker.evaluate(cases);
+  if (plain.some(({ outcome }) => outcome.status === 'unusable')) return undefined;
+  if (plain.some(({ meets }) => !meets)) return { branches: [], kills: [] };
+  const evaluations = mutants.flatMap(({ id }) =>
+    cases.map((found) => ({ ...found, mutant: id, limitMs: 250 })),
+  );
+  const results = await worker.evaluate(evaluations);
+  return {
+    branches: [...new Set(plain.flatMap(({ branches }) => branches))],
+    kills: [...new Set(evaluations.filter((_, at) => !results[at]?.meets).map(({ mutant }) => mutant))],
+  };
+}
+
+/** One run of the framework does it all: each test is there once as it is, then once for each mutant. */
+async function inRunner(
+  target: Target,
+  trials: { test: TestCode; mutants: Mutant[] }[],
+): Promise<Strength[]> {
+  const { syntax, placement, source, instrumented } = target;
+  const probes = await target.language.probes();
+  const copy = (test: TestCode, label: string, mutant?: number) =>
+    syntax.withPrologue(
+      syntax.withSuffix(test, label, placement.dialect),
+      probes.enter({ label, mutant }),
+      placement.dialect,
+    );
+  const groups = trials.map(({ test, mutants }, at) => [
+    copy(test, `a${at}`),
+    ...mutants.map(({ id }) => copy(test, `m${id}`, id)),
+  ]);
+  const workplace = withLayer(target.workplace, new Map([[source.path, instrumented.text]]));
+  const { results, hits } = await runApart({ ...target, workplace }, groups);
+
+  return trials.map(({ mutants }, at) => {
+    const statusOf = (copied: number) =>
+      results[at]?.find(({ name }) => name === groups[at]?.[copied]?.name)?.outcome.status;
+    if (statusOf(0) !== 'passed') return { branches: [], kills: [] };
+    return {
+      branches: [...(hits.get(`a${at}`) ?? [])],
+      kills: mutants.filter((_, place) => statusOf(place + 1) === 'failed').map(({ id }) => id),
+    };
+  });
+}

@@ -1,0 +1,68 @@
+import type { CodeGraph } from '../graph/graph.js';
+import type { CodeSymbol, SymbolId } from '../graph/model.js';
+import { reachOf } from '../graph/reach.js';
+import type { Failure, Frame } from '../run/outcome.js';
+import type { Past } from './past.js';
+
+/** Where a finding points. Failures with the same cause make one finding. */
+export interface Cause {
+  file: string;
+  symbol: string;
+  line: number;
+}
+
+const same = (a: SymbolId, b: SymbolId): boolean => a.file === b.file && a.name === b.name;
+
+/** The changed symbol nearest to the failure; with no change to blame, the symbol under test. */
+export function causeOf(
+  graph: CodeGraph,
+  past: Past,
+  failure: Failure,
+  tested: CodeSymbol[],
+  testFile: string,
+): Cause {
+  const changed = [...past.values()].flatMap((version) => version.changed);
+  const frames = failure.frames.filter(({ file }) => graph.file(file)?.test === false);
+  const raisers = frames.flatMap((frame) => symbolAt(graph, frame) ?? []);
+  const reached = tested.flatMap((symbol) => reachOf(graph, symbol));
+  const edited = changed.filter(
+    (symbol) =>
+      past.get(symbol.file)?.model.symbols.find((old) => same(old, symbol))?.codeHash !== symbol.codeHash,
+  );
+  const firstAmong = (suspects: CodeSymbol[]) =>
+    [...raisers, ...reached].flatMap((near) => suspects.find((suspect) => same(suspect, near)) ?? [])[0];
+  const unproven = changed.find(({ name }) => failure.message.includes(name)) ?? edited[0];
+  // The graph misses calls through objects and callbacks, so an edit that it cannot connect is still the likeliest cause.
+  const symbol =
+    firstAmong(edited) ?? (edited.length === 1 ? edited[0] : undefined) ?? firstAmong(changed) ?? unproven;
+  const blamed = symbol ?? tested[0] ?? raisers[0];
+  if (blamed) {
+    const within = frames.find(
+      (frame) =>
+        frame.file === blamed.file && frame.line >= blamed.span.line && frame.line <= blamed.span.endLine,
+    );
+    return { file: blamed.file, symbol: blamed.name, line: within?.line ?? blamed.span.line };
+  }
+  const [file] = [...past].find(([, version]) => version.differs) ?? [frames[0]?.file ?? testFile];
+  return { file, symbol: '', line: failure.frames.find((frame) => frame.file === file)?.line ?? 1 };
+}
+
+/** The source symbols that a person's test uses, those nearest above the failing line first. */
+export function testedBy(graph: CodeGraph, testFile: string, failure: Failure): CodeSymbol[] {
+  const model = graph.file(testFile);
+  const line = failure.frames.find(({ file }) => file === testFile)?.line ?? 0;
+  const distance = (use: { line: number }) => (use.line <= line ? line - use.line : 1000 + use.line);
+  const uses = [...(model?.uses ?? []), ...(model?.symbols.flatMap(({ uses }) => uses) ?? [])];
+  const tested = uses
+    .sort((a, b) => distance(a) - distance(b))
+    .flatMap(({ path }) => {
+      const found = graph.lookup(testFile, path.join('.')) ?? graph.lookup(testFile, path[0] ?? '');
+      return found && 'signature' in found && !graph.file(found.file)?.test ? [found] : [];
+    });
+  return [...new Set(tested)].slice(0, 10);
+}
+
+function symbolAt(graph: CodeGraph, { file, line }: Frame): CodeSymbol | undefined {
+  const around = graph.file(file)?.symbols.filter(({ span }) => span.line <= line && line <= span.endLine);
+  return around?.sort((a, b) => b.span.start - a.span.start)[0];
+}

@@ -1,0 +1,84 @@
+import type { CodeIndex } from '../analyse/code-index.js';
+import type { CodeSymbol } from '../graph/model.js';
+import { reachOf } from '../graph/reach.js';
+import type { TestCode } from '../languages/contract/test-syntax.js';
+import type { Failure } from '../run/outcome.js';
+import { type Site, withLayer } from '../run/site.js';
+import { type Called, type Tried, tryOut } from '../run/try-out.js';
+import type { CallOutcome } from '../run/worker-contract.js';
+import type { Basis } from '../state/finding.js';
+import { layerOf, type Past } from './past.js';
+import type { Evidence } from './rules.js';
+
+/** One of Ghost's tests, new or in the suite, that has failed once. */
+export interface Suspect {
+  test: TestCode;
+  symbol: CodeSymbol;
+  basis: Basis;
+  fresh: boolean;
+  first: Extract<Tried, { status: 'failed' }>;
+  quote?: string;
+}
+
+export interface Examined extends Suspect {
+  evidence: Evidence;
+  now?: Called;
+  earlier?: CallOutcome;
+}
+
+/** Runs each test again on the plain source, and on the last good version. */
+export async function examine(site: Site, past: Past, suspects: Suspect[]): Promise<Examined[]> {
+  if (suspects.length === 0) return [];
+  const tests = suspects.map(({ test }) => test);
+  const layer = layerOf(past);
+  const [again, before] = await Promise.all([
+    tryOut(site, tests),
+    layer.size > 0 ? tryOut({ ...site, workplace: withLayer(site.workplace, layer) }, tests) : [],
+  ]);
+  const { volatile } = await site.language.examples();
+  return suspects.map((suspect, at) => {
+    const { symbol, first, basis, fresh } = suspect;
+    const rerun = again[at];
+    const last = rerun?.status === 'failed' ? rerun : first;
+    const old = past.get(symbol.file)?.model.symbols.find(({ name }) => name === symbol.name);
+    const evidence: Evidence = {
+      author: basis,
+      fresh,
+      failure: last.failure,
+      ...originOf(site.index, last.failure, last.called?.result.outcome),
+      rerunAgrees: rerun?.status === 'failed' && sameValue(first.called, rerun.called),
+      before: before[at]?.status ?? (past.has(symbol.file) ? 'unchanged' : 'unknown'),
+      redeclared:
+        old !== undefined && (parametersOf(old) !== parametersOf(symbol) || old.docsHash !== symbol.docsHash),
+      volatile: reachOf(site.index.graph, symbol).some(({ uses }) =>
+        uses.some(({ path }) => volatile.test(path.join('.'))),
+      ),
+    };
+    return { ...suspect, evidence, now: last.called, earlier: before[at]?.called?.result.outcome };
+  });
+}
+
+/** Where an error was raised. A worker knows whether it was on purpose; a runner gives only the line. */
+export function originOf(
+  index: CodeIndex,
+  failure: Failure,
+  outcome?: CallOutcome,
+): Pick<Evidence, 'raisedInTest' | 'crashes'> {
+  if (failure.kind !== 'error') return { raisedInTest: false, crashes: failure.kind !== 'assertion' };
+  const frame = failure.frames.find(({ file }) => index.graph.file(file)?.test === false);
+  if (!frame) return { raisedInTest: true, crashes: false };
+  const line = index.text(frame.file)?.split('\n')[frame.line - 1] ?? '';
+  const deliberate =
+    outcome?.status === 'raised' ? outcome.deliberate : /\b(throw|raise|assert|reject)\b/.test(line);
+  return { raisedInTest: false, crashes: !deliberate };
+}
+
+function sameValue(a: Called | undefined, b: Called | undefined): boolean {
+  const [first, second] = [a?.result.outcome, b?.result.outcome];
+  // Only a value that can be written down is compared: any other may show an address.
+  if (first?.status !== 'returned' || second?.status !== 'returned' || !a?.result.observation) return true;
+  return first.shown === second.shown;
+}
+
+const parametersOf = ({ parameters }: CodeSymbol): string =>
+  parameters.map(({ kind, type, optional }) => `${kind} ${type} ${optional}`).join();

@@ -1,0 +1,72 @@
+import type { CodeIndex } from '../analyse/code-index.js';
+import { diffFiles } from '../graph/diff.js';
+import type { CodeSymbol, FileModel } from '../graph/model.js';
+import { languageOf } from '../languages/registry.js';
+import { decode } from '../project/decode.js';
+import { filesAt } from '../project/git.js';
+import { readSnapshot } from '../state/snapshots.js';
+
+/** A file's last good version. */
+export interface Version {
+  model: FileModel;
+  /** What to put in a layer to run it. */
+  content: Buffer | string;
+  /** Its code is not the code of today. */
+  differs: boolean;
+  /** The symbols that changed since, those whose own code did first. */
+  changed: CodeSymbol[];
+}
+
+/** By file. A file with no known earlier version is missing. */
+export type Past = Map<string, Version>;
+
+/** Ghost's snapshot of each file, else the last commit's; or, with `since`, that commit's alone. */
+export async function readPast(
+  root: string,
+  index: CodeIndex,
+  files: string[],
+  since?: string,
+): Promise<Past> {
+  const contents = new Map<string, Buffer>();
+  for (const file of since ? [] : files) {
+    const snapshot = await readSnapshot(root, file);
+    if (snapshot) contents.set(file, snapshot);
+  }
+  const committed = await filesAt(
+    root,
+    since ?? 'HEAD',
+    files.filter((file) => !contents.has(file)),
+  );
+  const past: Past = new Map();
+  for (const [file, bytes] of [...contents, ...committed]) {
+    const version = await versionOf(index, file, bytes);
+    if (version) past.set(file, version);
+  }
+  return past;
+}
+
+/** The layer in which those files are as they were. */
+export function layerOf(past: Past, files: Iterable<string> = past.keys()): Map<string, Buffer | string> {
+  const layer = new Map<string, Buffer | string>();
+  for (const file of files) {
+    const version = past.get(file);
+    if (version?.differs) layer.set(file, version.content);
+  }
+  return layer;
+}
+
+async function versionOf(index: CodeIndex, file: string, bytes: Buffer): Promise<Version | undefined> {
+  const now = index.graph.file(file);
+  if (now && index.bytes(file)?.equals(bytes))
+    return { model: now, content: bytes, differs: false, changed: [] };
+  const decoded = decode(bytes);
+  const parsed = decoded && (await languageOf(file)?.analysis())?.parse(file, decoded.text);
+  if (!decoded || parsed?.status !== 'parsed') return undefined;
+  const { codeChanged, added, removed, affected } = diffFiles(parsed.model, now);
+  return {
+    model: parsed.model,
+    content: index.transcoded().has(file) ? decoded.text : bytes,
+    differs: parsed.model.codeHash !== now?.codeHash,
+    changed: [...codeChanged, ...added, ...affected, ...removed],
+  };
+}

@@ -1,0 +1,60 @@
+import { hashOf } from '../project/hash.js';
+import { type Site, siblingOf } from '../run/site.js';
+import { fileOf } from '../run/try-out.js';
+import type { Verdict, Witness } from '../state/finding.js';
+import { testKey } from '../suite/identity.js';
+import { causeOf } from './cause.js';
+import type { Examined } from './evidence.js';
+import type { Past } from './past.js';
+import { wordingOf } from './wording.js';
+
+export interface Judged {
+  verdict: Verdict;
+  ground: Parameters<typeof wordingOf>[0];
+  /** What the model's votes add to the evidence. */
+  votes?: string[];
+  quote?: string;
+}
+
+/** The record of one of Ghost's own tests that a finding keeps. A new test is held in it. */
+export function witnessOf(
+  site: Site,
+  past: Past,
+  examined: Examined,
+  judged: Judged,
+  testFile = site.placement.testFile,
+): Witness {
+  const { symbol, basis, evidence, now, earlier, fresh } = examined;
+  const { name, code, imports, support } = examined.test;
+  const test = { name, code, imports, support };
+  const wording = wordingOf(judged.ground, evidence, {
+    name,
+    testFile,
+    now,
+    earlier,
+    quote: judged.quote ?? examined.quote,
+  });
+  const header = `Save as ${siblingOf(testFile, 'repro')} and run it with ${site.placement.dialect.framework}.`;
+  return {
+    verdict: judged.verdict,
+    ...causeOf(
+      site.index.graph,
+      evidence.before === 'passed' || !fresh ? past : new Map(),
+      evidence.failure,
+      [symbol],
+      testFile,
+    ),
+    ...wording,
+    evidence: [...wording.evidence, ...(judged.votes ?? [])],
+    reproduction: fileOf(site, [test], header),
+    key: witnessKey(site, symbol.name, test),
+    testFile,
+    name,
+    basis,
+    held: fresh ? { test, file: symbol.file, symbol: symbol.name, docsHash: symbol.docsHash } : undefined,
+  };
+}
+
+export function witnessKey(site: Site, symbol: string, test: Examined['test']): string {
+  return hashOf(site.source.path, symbol, testKey(site, test));
+}
