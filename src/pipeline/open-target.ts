@@ -61,7 +61,19 @@ export async function openWorkplace(session: Session, file: string, manner: Mann
     const message = `${path} is in an encoding that its runtime cannot load, so Ghost runs a UTF-8 copy.\nSave it as UTF-8 to run it and its tests without Ghost.`;
     session.emitOnce({ type: 'notice', message });
   }
-  return { project, sandbox, toolchain, layer, ...manner };
+  // A file that is half typed, or saved again while its tests start, runs as the graph has it.
+  const unsettled = index.graph.dependencies(file).filter((path) => index.problem(path));
+  const pinned = [file, ...unsettled].flatMap((path): [string, Buffer][] => {
+    const bytes = index.bytes(path);
+    return bytes ? [[path, bytes]] : [];
+  });
+  return {
+    project,
+    sandbox,
+    toolchain,
+    layer: new Map<string, string | Buffer>([...pinned, ...layer]),
+    ...manner,
+  };
 }
 
 export function languageFor(file: string): Language {

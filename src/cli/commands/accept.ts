@@ -1,0 +1,41 @@
+import { existsSync } from 'node:fs';
+import { acceptFindings, refuseUnlessAcceptable } from '../../pipeline/accept-findings.js';
+import { isWithin, projectPath } from '../../pipeline/select-files.js';
+import { openSession } from '../../pipeline/session.js';
+import { loadProject } from '../../project/load.js';
+import { printLine } from '../../report/print.js';
+import type { Finding } from '../../state/finding.js';
+import { findingWithId, openFindings } from '../open-findings.js';
+import type { CommonFlags } from '../parse-arguments.js';
+import { withOutput } from '../with-output.js';
+
+export async function run(args: string[], flags: CommonFlags): Promise<0 | 1> {
+  const project = await loadProject('.');
+  const open = await openFindings(project.root);
+  const asked = new Set<Finding>(args.length === 0 ? open : []);
+  const accepted = new Set<Finding>();
+  for (const typed of args) {
+    if (existsSync(typed)) {
+      const path = await projectPath(project.root, typed);
+      const within = ({ file, witnesses }: Finding) =>
+        isWithin(file, path) || witnesses.some(({ testFile }) => isWithin(testFile, path));
+      for (const finding of open.filter(within)) asked.add(finding);
+    } else {
+      const finding = findingWithId(open, typed);
+      refuseUnlessAcceptable(finding);
+      accepted.add(finding);
+    }
+  }
+  for (const finding of asked) if (finding.verdict === 'changed') accepted.add(finding);
+
+  if (accepted.size > 0) {
+    await withOutput(project, flags, async (emit) =>
+      acceptFindings(await openSession({ project, emit, sandbox: flags.sandbox }), [...accepted]),
+    );
+  } else if (!flags.json) printLine('No change is waiting to be accepted.');
+  const bugs = [...asked].filter(({ verdict }) => verdict === 'bug');
+  if (!flags.json)
+    for (const { id, file } of bugs)
+      printLine(`A bug cannot be accepted, and stays open in ${file}: ghost findings ${id}`);
+  return bugs.length > 0 ? 1 : 0;
+}

@@ -1,0 +1,12 @@
+import { dismissFinding } from '../../pipeline/dismiss-finding.js';
+import { loadProject } from '../../project/load.js';
+import { findingWithId, openFindings } from '../open-findings.js';
+import type { CommonFlags } from '../parse-arguments.js';
+import { withOutput } from '../with-output.js';
+
+export async function run([id = '']: string[], flags: CommonFlags): Promise<0> {
+  const project = await loadProject('.');
+  const finding = findingWithId(await openFindings(project.root), id);
+  await withOutput(project, flags, (emit) => dismissFinding(project.root, emit, finding));
+  return 0;
+}

@@ -1,0 +1,27 @@
+import { findRoot } from '../../project/find-root.js';
+import { printJson, printLine, printStyled } from '../../report/print.js';
+import { renderFinding, renderFindingBriefly } from '../../report/render-finding.js';
+import { currentStyle } from '../../report/style.js';
+import { findingWithId, openFindings } from '../open-findings.js';
+import type { CommonFlags } from '../parse-arguments.js';
+
+export async function run([id]: string[], flags: CommonFlags): Promise<0 | 1> {
+  const open = await openFindings(findRoot('.'));
+  const asked = id === undefined ? open : [findingWithId(open, id)];
+  if (flags.json) {
+    for (const { witnesses, ...finding } of asked) {
+      const tests = witnesses.map(({ testFile, name, basis, held }) => ({
+        testFile,
+        name,
+        basis,
+        held: Boolean(held),
+      }));
+      printJson({ type: 'finding', fresh: false, ...finding, tests });
+    }
+  } else if (asked.length === 0) printLine('No open findings.');
+  else {
+    const render = id === undefined ? renderFindingBriefly : renderFinding;
+    printStyled(asked.map((finding) => render(finding, currentStyle())).join('\n\n'));
+  }
+  return asked.some(({ verdict }) => verdict === 'bug') ? 1 : 0;
+}

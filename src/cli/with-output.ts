@@ -1,0 +1,76 @@
+import { existsSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import type { Emit } from '../pipeline/events.js';
+import type { RunRequest } from '../pipeline/run-once.js';
+import { GhostError } from '../project/error.js';
+import { findRoot, folderOf } from '../project/find-root.js';
+import { loadProject } from '../project/load.js';
+import type { Project } from '../project/project.js';
+import { openOutput } from '../report/output.js';
+import { printLine } from '../report/print.js';
+import type { CommonFlags } from './parse-arguments.js';
+import { stopOnSignals } from './stop-signal.js';
+
+export interface LaneFlags extends CommonFlags {
+  verbose?: boolean;
+  since?: string;
+}
+
+/** Runs a command's work with the display, the log and the desktop listening. */
+export async function withOutput<T>(
+  project: Project,
+  flags: LaneFlags,
+  work: (emit: Emit) => Promise<T>,
+): Promise<T> {
+  const output = await openOutput(project, flags);
+  try {
+    return await work(output.emit);
+  } finally {
+    await output.close();
+  }
+}
+
+/** What `check` and `generate` share. */
+export async function runLanes(
+  paths: string[],
+  flags: LaneFlags,
+  write?: RunRequest['write'],
+): Promise<0 | 1 | 2> {
+  const { signal } = stopOnSignals({ whenOutputCloses: false });
+  const project = await loadProjectOf(paths);
+  const { runOnce } = await import('../pipeline/run-once.js');
+  let reported = false;
+  const outcome = await withOutput(project, flags, (emit) => {
+    const show: Emit = (event) => {
+      reported ||=
+        ['checked', 'tests', 'finding', 'error', 'skipped'].includes(event.type) &&
+        !('quiet' in event && event.quiet);
+      if (flags.json || event.type !== 'ready') emit(event);
+    };
+    return runOnce(
+      { project, emit: show, sandbox: flags.sandbox },
+      { paths, since: flags.since, signal, write },
+    );
+  }).catch((error) => {
+    throw signal.aborted
+      ? new GhostError(
+          'interrupted',
+          'Interrupted. What was finished is saved; run the command again for the rest.',
+        )
+      : error;
+  });
+  if (!reported && !flags.json)
+    printLine(
+      write
+        ? 'Nothing to write. --verbose says why, file by file.'
+        : 'No tests to run. `ghost generate` writes some.',
+    );
+  return ({ clean: 0, bug: 1, blocked: 2 } as const)[outcome];
+}
+
+/** The project around the working folder, unless the paths lead out of it. */
+async function loadProjectOf([first]: string[]): Promise<Project> {
+  const inside = first === undefined || !relative(findRoot('.'), folderOf(first)).startsWith('..');
+  const marked = first !== undefined && existsSync(join(findRoot(first), 'ghost.toml'));
+  return loadProject(inside && !marked ? '.' : (first as string));
+}

@@ -1,0 +1,113 @@
+import { observed } from '../generate/observe.js';
+import { GhostError } from '../project/error.js';
+import { groupBy } from '../project/group-by.js';
+import { tryOut } from '../run/try-out.js';
+import type { Finding, Witness } from '../state/finding.js';
+import { dismissals, readFindings } from '../state/findings.js';
+import { noteWritten } from '../state/written.js';
+import { changeSuite, readSuiteFile, type SuiteChange } from '../suite/change-suite.js';
+import { casesOf } from '../suite/identity.js';
+import { runCheckLane } from './check/check-lane.js';
+import { openSuiteSite } from './open-suite.js';
+import { testableSymbol } from './outdated-tests.js';
+import { recordFindings } from './record-findings.js';
+import { rememberGood } from './remember-good.js';
+import type { Session } from './session.js';
+
+export function refuseUnlessAcceptable({ id, verdict, witnesses }: Finding): void {
+  if (verdict === 'changed' || (verdict === 'unsure' && witnesses.every(({ held }) => held))) return;
+  const remedy =
+    verdict === 'bug'
+      ? 'Fix the code, or change the example or test that it contradicts'
+      : 'Fix what it names';
+  throw new GhostError(
+    'not-acceptable',
+    `Finding ${id} is "${verdict}", and only a change can be accepted.\n${remedy}, or silence it with \`ghost dismiss ${id}\`.`,
+  );
+}
+
+/** Takes the code as right: Ghost's failing tests come to expect what it gives now. */
+export async function acceptFindings(session: Session, findings: Finding[]): Promise<void> {
+  // The code may have moved on since the finding, and what is a bug by now must not be accepted with it.
+  const changed = new Map(findings.map(({ file }) => [file, session.index.graph.dependents(file)]));
+  const [problem] = await runCheckLane(
+    { ...session, emit: withoutCounts(session.emit) },
+    { changed, occasion: 'check', named: () => false },
+  );
+  if (problem) throw problem;
+  const open = await readFindings(session.project.root);
+  for (const finding of open.filter(({ id }) => findings.some((asked) => asked.id === id)))
+    await accept(session, finding);
+}
+
+const withoutCounts =
+  (emit: Session['emit']): Session['emit'] =>
+  (event) => {
+    if (event.type !== 'checked') emit(event);
+  };
+
+async function accept(session: Session, finding: Finding): Promise<void> {
+  const { project, emit } = session;
+  const answered = finding.witnesses.filter(({ basis }) => basis);
+  for (const { key } of answered.filter(({ held }) => held))
+    await dismissals.write(project.root, key, { finding: finding.id });
+  for (const [testFile, witnesses] of groupBy(
+    answered.filter(({ held }) => !held),
+    ({ testFile }) => testFile,
+  )) {
+    await updateTests(session, testFile, witnesses);
+  }
+  await recordFindings(
+    project.root,
+    emit,
+    [],
+    (witness) => answered.some(({ key }) => key === witness.key),
+    'accepted',
+  );
+  await rememberGood(session, [finding.file]);
+}
+
+async function updateTests(session: Session, testFile: string, witnesses: Witness[]): Promise<void> {
+  const started = performance.now();
+  const site = await openSuiteSite(session, testFile, {});
+  if (!site)
+    throw new GhostError(
+      'not-acceptable',
+      `${testFile} or its source file is missing or does not parse.\nFix it, then run \`ghost check\`.`,
+    );
+  const { own } = await readSuiteFile(site, testFile);
+  const named = own.filter(
+    ({ test, basis }) => basis !== 'stated' && witnesses.some(({ name }) => name === test.name),
+  );
+  const tried = await tryOut(
+    site,
+    named.map(({ test }) => test),
+  );
+  const change: Required<Omit<SuiteChange, 'add'>> = { replace: [], remove: [] };
+  for (const [at, old] of named.entries()) {
+    const { status, called } = tried[at] ?? {};
+    const symbol = testableSymbol(site, old.symbol);
+    if (status !== 'failed') continue;
+    const now =
+      symbol && called && casesOf(site, old.test)?.length === 1
+        ? observed(site, symbol, old.test.name, called.case, called.result)
+        : undefined;
+    if (now) change.replace.push({ old, now: { test: now.test, symbol: old.symbol, basis: 'observed' } });
+    else change.remove.push(old);
+  }
+  await changeSuite(site, testFile, change);
+  // A test that could not be updated is written anew the next time.
+  await noteWritten(
+    session.project.root,
+    site.source.path,
+    Object.fromEntries(change.remove.map(({ symbol }) => [symbol, { stamp: '', tested: false }])),
+  );
+  const counts = { kept: change.replace.length, healed: 0, dropped: 0, removed: change.remove.length };
+  session.emit({
+    type: 'tests',
+    file: site.source.path,
+    testFile,
+    ...counts,
+    ms: Math.round(performance.now() - started),
+  });
+}

@@ -1,0 +1,76 @@
+import type { Toolchain } from '../../languages/contract/toolchain.js';
+import { GhostError } from '../../project/error.js';
+import { type Site, withLayer } from '../../run/site.js';
+import type { Workplace } from '../../run/workplace.js';
+import { changedText } from '../../suite/change-suite.js';
+import { parseSuiteFile, type SuiteFile } from '../../suite/suite.js';
+import { openSuiteSite } from '../open-suite.js';
+import { type Manner, openWorkplace } from '../open-target.js';
+import { outdatedTests } from '../outdated-tests.js';
+import type { Session } from '../session.js';
+
+/** The test files that one runner takes in one run. */
+export interface TestGroup {
+  workplace: Workplace;
+  files: string[];
+  /** Ghost's own files among them, as they are run. */
+  suites: Map<string, { site: Site; suite: SuiteFile }>;
+}
+
+export interface AffectedTests {
+  groups: TestGroup[];
+  /** For each changed file, the test files that can notice. */
+  byFile: Map<string, string[]>;
+  /** Source files whose tests name symbols that are gone. */
+  orphaned: Set<string>;
+  problems: GhostError[];
+}
+
+/** `changed` gives each file's dependents, which the graph no longer has for a deleted one. */
+export async function affectedTests(
+  session: Session,
+  changed: Map<string, string[]>,
+  manner: Manner,
+): Promise<AffectedTests> {
+  const { index } = session;
+  const isTest = (path: string) => index.graph.file(path)?.test && !index.problem(path);
+  const byFile = new Map(
+    [...changed].map(([file, dependents]) => [file, [file, ...dependents].filter(isTest)]),
+  );
+  const affected: AffectedTests = { groups: [], byFile, orphaned: new Set(), problems: [] };
+  const groups = new Map<Toolchain, TestGroup>();
+  for (const file of new Set([...byFile.values()].flat())) {
+    try {
+      const site = await openSuiteSite(session, file, manner);
+      const workplace = site?.workplace ?? (await openWorkplace(session, file, manner));
+      const { toolchain } = workplace;
+      if (!site && !toolchain.collects(file)) continue;
+      const group: TestGroup = groups.get(toolchain) ?? { workplace, files: [], suites: new Map() };
+      const text = site && (await currentText(site, file, affected.orphaned));
+      if (site && text !== undefined && site.syntax.isEmpty(text, site.placement.dialect)) continue;
+      const suite = site && text !== undefined ? parseSuiteFile(site, file, text) : undefined;
+      if (site && suite) group.suites.set(file, { site, suite });
+      const layer = new Map([...(workplace.layer ?? []), ...(suite ? [[file, suite.text] as const] : [])]);
+      groups.set(toolchain, {
+        ...group,
+        workplace: withLayer(group.workplace, layer),
+        files: [...group.files, file],
+      });
+    } catch (error) {
+      if (!(error instanceof GhostError)) throw error;
+      affected.problems.push(error);
+    }
+  }
+  return { ...affected, groups: [...groups.values()] };
+}
+
+/** The file as the write lane will leave it: one import of a deleted symbol would fail every test in it. */
+async function currentText(site: Site, file: string, orphaned: Set<string>): Promise<string | undefined> {
+  const suite = parseSuiteFile(site, file, site.index.text(file) ?? '');
+  if (!suite) return undefined;
+  const outdated = await outdatedTests(site, suite);
+  if (outdated.orphans.length > 0) orphaned.add(site.source.path);
+  return outdated.remove.length + outdated.replace.length > 0
+    ? changedText(site, file, suite.text, outdated)
+    : suite.text;
+}

@@ -1,0 +1,46 @@
+import { examine, type Suspect } from '../../judge/evidence.js';
+import type { Past } from '../../judge/past.js';
+import { decide } from '../../judge/rules.js';
+import { witnessOf } from '../../judge/witness.js';
+import type { Site } from '../../run/site.js';
+import { tryOut } from '../../run/try-out.js';
+import type { Witness } from '../../state/finding.js';
+import { casesOf } from '../../suite/identity.js';
+import type { SuiteFile } from '../../suite/suite.js';
+import { testableSymbol } from '../outdated-tests.js';
+import type { Failed } from './judge-run-tests.js';
+
+/**
+ * Judges the failures in one of Ghost's files that calling the code directly can explain, which gives their
+ * values. The others are handed back, to be judged as the runner reported them.
+ */
+export async function judgeOwnTests(
+  site: Site,
+  suite: SuiteFile,
+  past: Past,
+  failed: Failed[],
+): Promise<{ witnesses: Witness[]; left: Failed[] }> {
+  // A hang or a crash takes the whole file with it, so every test in it is a suspect.
+  const wholeFile = failed.some(({ name, failure }) => name === '' && /timeout|crash/.test(failure.kind));
+  const own = suite.own.filter(
+    ({ test }) => casesOf(site, test) && (wholeFile || failed.some(({ name }) => name === test.name)),
+  );
+  const tried =
+    own.length > 0
+      ? await tryOut(
+          site,
+          own.map(({ test }) => test),
+        )
+      : [];
+  const suspects = own.flatMap(({ test, basis, symbol: name }, at): Suspect[] => {
+    const [first, symbol] = [tried[at], testableSymbol(site, name)];
+    return first?.status === 'failed' && symbol ? [{ test, symbol, basis, first, fresh: false }] : [];
+  });
+  const witnesses = (await examine(site, past, suspects)).flatMap((examined) => {
+    const decision = decide(examined.evidence);
+    return decision ? [witnessOf(site, past, examined, decision, suite.path)] : [];
+  });
+  const explained = ({ name }: Failed) =>
+    witnesses.some((witness) => witness.name === name || (name === '' && wholeFile));
+  return { witnesses, left: failed.filter((one) => !explained(one)) };
+}

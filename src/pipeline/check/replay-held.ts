@@ -1,0 +1,53 @@
+import { groupBy } from '../../project/group-by.js';
+import { tryOut } from '../../run/try-out.js';
+import type { Witness } from '../../state/finding.js';
+import { setAside } from '../../state/waiting.js';
+import { testKey } from '../../suite/identity.js';
+import { isOnDisk } from '../open-suite.js';
+import { type Manner, openSite } from '../open-target.js';
+import { statedKeys, testableSymbol } from '../outdated-tests.js';
+import type { Session } from '../session.js';
+
+/**
+ * Runs the tests that wait in findings, and gives the keys of those that are over: they pass, or their symbol or
+ * the words behind them are gone. One that passes is set aside for the write lane.
+ */
+export async function replayHeld(
+  session: Session,
+  witnesses: Witness[],
+  manner: Manner,
+): Promise<Set<string>> {
+  const { project, index } = session;
+  const over = new Set<string>();
+  const waiting = witnesses.flatMap((witness) => (witness.held ? [{ ...witness, held: witness.held }] : []));
+  for (const group of groupBy(waiting, ({ held, testFile }) => `${held.file}\0${testFile}`).values()) {
+    const [{ held, testFile }] = group as [(typeof group)[number]];
+    const source = index.graph.file(held.file);
+    if (!source) {
+      if (!isOnDisk(project.root, held.file)) for (const { key } of group) over.add(key);
+      continue;
+    }
+    const site = await openSite(session, source, { testFile, ...manner });
+    const tried = await tryOut(
+      site,
+      group.map(({ held }) => held.test),
+    );
+    for (const [at, { key, basis = 'inferred', held }] of group.entries()) {
+      const symbol = testableSymbol(site, held.symbol);
+      const stands =
+        symbol &&
+        (basis === 'stated'
+          ? (await statedKeys(site, symbol)).has(testKey(site, held.test))
+          : symbol.docsHash === held.docsHash);
+      if (stands && tried[at]?.status === 'failed') continue;
+      over.add(key);
+      // An example needs no keeping: the write lane reads it from the docs again.
+      if (stands && basis !== 'stated')
+        await setAside(project.root, {
+          from: { symbol, placement: site.placement },
+          tests: [{ test: held.test, basis }],
+        });
+    }
+  }
+  return over;
+}

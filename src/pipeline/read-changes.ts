@@ -1,0 +1,99 @@
+import type { IndexUpdate } from '../analyse/code-index.js';
+import { diffFiles } from '../graph/diff.js';
+import { languageOf, languages } from '../languages/registry.js';
+import { GhostError } from '../project/error.js';
+import { loadProject } from '../project/load.js';
+import { readFindings } from '../state/findings.js';
+import { dropSnapshot, readSnapshot, saveSnapshot } from '../state/snapshots.js';
+import type { Work } from './scheduler.js';
+import { modelFor, type Session } from './session.js';
+
+const settings = /^(ghost\.toml|\.env)$/i;
+const shapesTheIndex =
+  /(^|\/)(\.gitignore|\.ghostignore|[tj]sconfig[^/]*\.json|package\.json|pyproject\.toml|pnpm-workspace\.yaml)$/;
+
+/** Brings the index up to date with changed paths, and gives the work that follows; nothing if none concerns Ghost. */
+export async function readChanges(
+  session: Session,
+  batch: { paths: string[]; bulk: boolean },
+): Promise<Work[] | undefined> {
+  const { index } = session;
+  for (const language of languages) {
+    const toolchains = await language.toolchains();
+    if (batch.paths.some((path) => toolchains.dependsOn(path))) toolchains.reset();
+  }
+  const reloaded = batch.paths.some((path) => settings.test(path)) && (await reloadSettings(session));
+  if (batch.bulk) return afterBulkChange(session, await index.rescan());
+
+  const updates: IndexUpdate[] = [];
+  for (const path of batch.paths.filter(languageOf)) updates.push(await index.update(path));
+  if (reloaded || batch.paths.some((path) => shapesTheIndex.test(path))) await index.rescan();
+  // Ghost's own write to a test file comes back as one of these.
+  const news = updates.filter(
+    ({ path, status }) => status !== 'unchanged' || index.graph.file(path)?.test === false,
+  );
+  const work: Work[] = [];
+  for (const update of news) work.push(...(await workFor(session, update)));
+  return news.length > 0 ? work : undefined;
+}
+
+async function workFor({ project, index, emit }: Session, update: IndexUpdate): Promise<Work[]> {
+  const { path: file } = update;
+  const skip = (reason: string, quiet = true): Work[] => {
+    emit({ type: 'skipped', file, reason, quiet });
+    return [];
+  };
+  if (update.status === 'skipped') return skip(update.reason, update.quiet);
+  if (update.status === 'unchanged') return skip('neither its code nor its docs changed');
+  const { before } = update;
+  // What was there before the first save is the best guess at a good version.
+  if (before && !before.model.test && !(await readSnapshot(project.root, file)))
+    await saveSnapshot(project.root, file, before.bytes);
+  if (update.status === 'removed')
+    return [{ file, dependents: update.dependents, symbols: before?.model.test ? undefined : [] }];
+
+  const { added, codeChanged, docsChanged, affected, any } = diffFiles(before?.model, update.after);
+  if (!any) return skip('neither its code nor its docs changed');
+  const symbols = [...added, ...codeChanged, ...docsChanged, ...affected].map(({ name }) => name);
+  const generates = !update.after.test && index.scope.generates(file);
+  return [{ file, dependents: index.graph.dependents(file), symbols: generates ? symbols : undefined }];
+}
+
+/** Nothing is generated after a branch switch, and only the files with open findings are checked again. */
+async function afterBulkChange(
+  { project, index, emit }: Session,
+  updates: IndexUpdate[],
+): Promise<Work[] | undefined> {
+  if (updates.length === 0) return undefined;
+  emit({
+    type: 'debug',
+    message: `${updates.length} files changed at once: indexed again, without writing tests.`,
+  });
+  for (const { path } of updates) await dropSnapshot(project.root, path);
+  const changed = new Set(updates.map(({ path }) => path));
+  const witnesses = (await readFindings(project.root)).flatMap((finding) => finding.witnesses);
+  const files = witnesses
+    .filter(({ file, testFile }) => changed.has(file) || changed.has(testFile))
+    .map(({ file, held }) => held?.file ?? file);
+  return [...new Set(files)].map((file) => ({ file, dependents: index.graph.dependents(file) }));
+}
+
+async function reloadSettings(session: Session): Promise<boolean> {
+  const { project, emit } = session;
+  try {
+    const { config, variables, warnings } = await loadProject(project.root, project.variables.user);
+    Object.assign(project, { config, variables });
+    session.model = modelFor(project, emit);
+    for (const language of languages) (await language.toolchains()).reset();
+    for (const message of warnings) session.emitOnce({ type: 'notice', message });
+    return true;
+  } catch (error) {
+    if (!(error instanceof GhostError)) throw error;
+    emit({
+      type: 'error',
+      code: error.code,
+      message: `${error.message}\nGhost carries on with the settings that it had.`,
+    });
+    return false;
+  }
+}

@@ -1,0 +1,92 @@
+import { groupBy } from '../project/group-by.js';
+import { hashOf } from '../project/hash.js';
+import type { Finding, Witness } from '../state/finding.js';
+import { byGravity, dismissals, findingRecords, readFindings } from '../state/findings.js';
+import { withStateLock } from '../state/lock.js';
+import type { Emit, FindingEvent, GhostEvent } from './events.js';
+
+type Closing = Extract<GhostEvent, { type: 'resolved' }>['how'];
+
+/**
+ * Brings the open findings in line with a run. `failing` are the tests that fail now; an earlier witness that
+ * was `retested` and is not among them has passed. Only what is news is emitted.
+ */
+export async function recordFindings(
+  root: string,
+  emit: Emit,
+  failing: Witness[],
+  retested: (witness: Witness) => boolean = () => false,
+  how: Closing = 'fixed',
+): Promise<void> {
+  const events = await withStateLock(root, async () => {
+    const open = await readFindings(root);
+    const witnesses = new Map(open.flatMap((finding) => finding.witnesses).map((old) => [old.key, old]));
+    const earlier = new Map(witnesses);
+    for (const [key, old] of earlier) if (retested(old)) witnesses.delete(key);
+    for (const witness of failing) {
+      if (!(await dismissals.read(root, witness.key)))
+        witnesses.set(witness.key, settled(witness, earlier.get(witness.key)));
+    }
+    const groups = groupBy(witnesses.values(), causeKey);
+    const news: GhostEvent[] = [];
+    const standing = new Set<Finding>();
+    for (const [cause, group] of groups) {
+      const lead = leadOf(group);
+      const old = open.find((finding) => causeKey(finding) === cause && finding.verdict === lead.verdict);
+      const { key, testFile, name, basis, held, ...ruling } = lead;
+      const id = old?.id ?? hashOf(cause, lead.verdict, key).slice(0, 6);
+      const finding = {
+        ...ruling,
+        id,
+        openedAt: old?.openedAt ?? new Date().toISOString(),
+        witnesses: group,
+      };
+      if (old) standing.add(old);
+      if (JSON.stringify(finding) !== JSON.stringify(old)) await findingRecords.write(root, id, finding);
+      // `ghost accept` takes what the code gives now, so the user must have seen that.
+      if (!old || old.change?.now !== finding.change?.now) news.push(findingEvent(finding, !old));
+    }
+    const closed = open.filter((finding) => !standing.has(finding));
+    for (const { id } of closed) await findingRecords.remove(root, id);
+    const outranked = (old: Finding) =>
+      groups.get(causeKey(old))?.some((witness) => byGravity(witness, old) < 0);
+    return [
+      ...closed.map(
+        (old): GhostEvent => ({
+          type: 'resolved',
+          id: old.id,
+          file: old.file,
+          symbol: old.symbol,
+          how: outranked(old) ? 'replaced' : how,
+        }),
+      ),
+      ...news,
+    ];
+  });
+  for (const event of events) emit(event);
+}
+
+export function findingEvent({ witnesses: _, ...finding }: Finding, fresh: boolean): FindingEvent {
+  return { type: 'finding', fresh, ...finding };
+}
+
+/** A test that goes on failing stays with the cause that was found when the evidence was fresh. */
+function settled(witness: Witness, old: Witness | undefined): Witness {
+  if (old?.verdict !== witness.verdict) return witness;
+  const moved = old.file !== witness.file || old.symbol !== witness.symbol;
+  return moved ? { ...witness, file: old.file, symbol: old.symbol, line: old.line } : witness;
+}
+
+function causeKey({ verdict, file, symbol, summary }: Finding | Witness): string {
+  if (verdict === 'environment') return summary;
+  const aboutTheCode = verdict === 'bug' || verdict === 'changed' || verdict === 'unsure';
+  return [aboutTheCode ? 'code' : verdict, file, symbol].join('\0');
+}
+
+/** The gravest; among those, one of Ghost's, which can show an input and its values, and the briefest. */
+function leadOf(group: Witness[]): Witness {
+  const vague = ({ basis }: Witness) => (basis === 'stated' ? 0 : basis ? 1 : 2);
+  return group.toSorted(
+    (a, b) => byGravity(a, b) || vague(a) - vague(b) || a.summary.length - b.summary.length,
+  )[0] as Witness;
+}

@@ -1,0 +1,153 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { GhostError, messageOf } from '../project/error.js';
+import { runCheckLane } from './check/check-lane.js';
+import type { Session } from './session.js';
+import { retireTests } from './write/retire-tests.js';
+import { runWriteLane } from './write/write-lane.js';
+
+/** What one changed file asks of the lanes. */
+export interface Work {
+  file: string;
+  dependents: string[];
+  /** The symbols to write tests for; missing if the file gets none. */
+  symbols?: string[];
+}
+
+interface Job {
+  files: string[];
+  cancel: AbortController;
+  done: Promise<void>;
+}
+
+/** Drives the two lanes from saves. Work stays queued until a job has finished it, so a cancelled job loses none. */
+export class Scheduler {
+  private readonly toCheck = new Map<string, string[]>();
+  private readonly toWrite = new Map<string, Set<string>>();
+  private checking: Job | undefined;
+  private writing: Job | undefined;
+  private lastSaveAt = 0;
+  private holds = 0;
+  private idle = true;
+  private closed = false;
+
+  constructor(private readonly session: Session) {}
+
+  /** Runs `read`, which looks at what changed, with no job started and no `idle` said meanwhile. */
+  async accept(read: () => Promise<Work[] | undefined>): Promise<void> {
+    this.holds++;
+    try {
+      const work = await read();
+      if (work) this.idle = false;
+      for (const item of work ?? []) this.enqueue(item);
+    } catch (error) {
+      this.report(error);
+    }
+    this.holds--;
+    this.advance();
+  }
+
+  /** Drops all work, as when a branch switch has made it pointless. */
+  async clear(): Promise<void> {
+    this.toCheck.clear();
+    this.toWrite.clear();
+    const jobs = [this.checking, this.writing];
+    for (const job of jobs) job?.cancel.abort();
+    await Promise.all(jobs.map((job) => job?.done));
+  }
+
+  close(): Promise<void> {
+    this.closed = true;
+    return this.clear();
+  }
+
+  private enqueue({ file, dependents, symbols }: Work): void {
+    this.lastSaveAt = performance.now();
+    this.toCheck.set(file, dependents);
+    if (symbols) this.toWrite.set(file, new Set([...(this.toWrite.get(file) ?? []), ...symbols]));
+    this.checking?.cancel.abort();
+    if (this.writing?.files.some((target) => target === file || dependents.includes(target)))
+      this.writing.cancel.abort();
+  }
+
+  private advance(): void {
+    if (this.closed || this.holds > 0 || this.checking) return;
+    if (this.toCheck.size > 0) this.check();
+    else if (!this.writing && this.toWrite.size > 0) this.write();
+    else if (!this.writing && !this.idle) {
+      this.idle = true;
+      this.session.emit({ type: 'idle' });
+    }
+  }
+
+  private check(): void {
+    const changed = new Map(this.toCheck);
+    const named = (file: string) => this.session.index.graph.file(file) !== undefined;
+    this.checking = this.start(
+      [...changed.keys()],
+      this.toCheck,
+      () => (this.checking = undefined),
+      async (signal) => {
+        for (const problem of await runCheckLane(this.session, { changed, occasion: 'save', named, signal }))
+          this.report(problem);
+      },
+    );
+  }
+
+  private write(): void {
+    const [file, symbols] = [...this.toWrite].at(-1) as [string, Set<string>];
+    this.writing = this.start(
+      [file],
+      this.toWrite,
+      () => (this.writing = undefined),
+      async (signal) => {
+        // All queued files at once, so that a symbol which moved between two of them takes its tests along.
+        const removed = (await retireTests(this.session, [...this.toWrite.keys()])).get(file);
+        const quiet = () => this.quiet(signal);
+        await runWriteLane(this.session, {
+          file,
+          symbols: [...symbols],
+          removed,
+          quiet,
+          background: true,
+          signal,
+        });
+      },
+    );
+  }
+
+  private start(
+    files: string[],
+    queue: Map<string, unknown>,
+    ended: () => void,
+    run: (signal: AbortSignal) => Promise<void>,
+  ): Job {
+    const cancel = new AbortController();
+    const done = run(cancel.signal)
+      .catch((error) => cancel.signal.aborted || this.report(error))
+      .then(() => {
+        if (!cancel.signal.aborted) for (const file of files) queue.delete(file);
+        ended();
+        this.advance();
+      });
+    return { files, cancel, done };
+  }
+
+  private async quiet(signal: AbortSignal): Promise<void> {
+    const left = () =>
+      this.lastSaveAt + this.session.project.config.watcher.debounce_seconds * 1000 - performance.now();
+    while (left() > 0) await sleep(Math.min(left(), 60_000), undefined, { signal });
+  }
+
+  private report(error: unknown): void {
+    const { emit, emitOnce } = this.session;
+    if (error instanceof GhostError) emitOnce({ type: 'error', code: error.code, message: error.message });
+    else {
+      emitOnce({
+        type: 'error',
+        code: 'internal',
+        message: `Ghost met a fault of its own and carries on: ${messageOf(error)}\n\`ghost logs\` has the details.`,
+      });
+      emit({ type: 'debug', message: (error as Error)?.stack ?? String(error) });
+    }
+  }
+}

@@ -1,0 +1,78 @@
+import { realpath, stat } from 'node:fs/promises';
+import { relative, resolve, sep } from 'node:path';
+import { languageOf, languages } from '../languages/registry.js';
+import { GhostError } from '../project/error.js';
+import { changedSince } from '../project/git.js';
+import { isOnDisk } from './open-suite.js';
+import type { Session } from './session.js';
+
+export interface Selected {
+  files: string[];
+  /** The files that were named one by one. */
+  named: Set<string>;
+  /** The commit behind `--since`. */
+  since?: string;
+}
+
+/** The indexed files that a command's paths and `--since` mean. A named file that is not indexed is skipped, with the reason. */
+export async function selectFiles(
+  { project, index, emit }: Session,
+  paths: string[],
+  since?: string,
+): Promise<Selected> {
+  const all = index.graph
+    .files()
+    .map(({ path }) => path)
+    .sort();
+  const files = new Set(paths.length === 0 ? all : []);
+  const named = new Set<string>();
+  for (const typed of paths) {
+    const path = await projectPath(project.root, typed);
+    if ((await stat(resolve(project.root, path))).isDirectory()) {
+      for (const file of all) if (isWithin(file, path)) files.add(file);
+    } else if (index.graph.file(path)) {
+      files.add(path);
+      named.add(path);
+    } else {
+      const foreign = `it is not ${languages.map(({ title }) => title).join(' or ')}`;
+      const reason = languageOf(path)
+        ? (index.problem(path) ?? 'it is ignored by .gitignore, .ghostignore or ghost.toml')
+        : foreign;
+      emit({ type: 'skipped', file: path, reason, quiet: false });
+    }
+  }
+  if (since === undefined) return { files: [...files], named };
+  const changed = await changedSince(project.root, since);
+  const deleted = (file: string) => paths.length === 0 && languageOf(file) && !isOnDisk(project.root, file);
+  return {
+    files: changed.files.filter((file) => files.has(file) || deleted(file)),
+    named,
+    since: changed.commit,
+  };
+}
+
+export function isWithin(file: string, path: string): boolean {
+  return path === '' || file === path || file.startsWith(`${path}/`);
+}
+
+/** A path as the user typed it, from the working folder, as a path in the project. */
+export async function projectPath(root: string, typed: string): Promise<string> {
+  const real = await realpath(resolve(typed)).catch(() => {
+    throw new GhostError(
+      'no-such-path',
+      `There is no file or folder ${typed}.\nCheck its spelling; paths start from the current folder.`,
+    );
+  });
+  return insideProject(root, real, typed);
+}
+
+export function insideProject(root: string, absolute: string, typed: string): string {
+  const path = relative(root, absolute).split(sep).join('/');
+  if (path === '..' || path.startsWith('../') || resolve(root, path) !== absolute) {
+    throw new GhostError(
+      'outside-project',
+      `${typed} is outside the project at ${root}.\nName paths of one project at a time.`,
+    );
+  }
+  return path;
+}

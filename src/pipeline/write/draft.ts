@@ -1,0 +1,170 @@
+import type { PersonsTests } from '../../gate/persons-tests.js';
+import { type Measured, type Selection, select } from '../../gate/select.js';
+import { measure } from '../../gate/strength.js';
+import { tryExamples } from '../../generate/builtin/examples/try-examples.js';
+import { explore } from '../../generate/builtin/explore.js';
+import type { Candidate, Strength } from '../../generate/candidate.js';
+import { propose } from '../../generate/model/propose.js';
+import { branchesOf, mutantsOf, type Target } from '../../generate/target.js';
+import type { CodeSymbol } from '../../graph/model.js';
+import { reachOf } from '../../graph/reach.js';
+import { healSyntax } from '../../judge/heal.js';
+import type { Past } from '../../judge/past.js';
+import type { Call } from '../../languages/contract/cases.js';
+import type { TestCode } from '../../languages/contract/test-syntax.js';
+import type { Model } from '../../providers/contract.js';
+import { readFindings } from '../../state/findings.js';
+import { waitingFor } from '../../state/waiting.js';
+import { casesOf, inputKey, testKey } from '../../suite/identity.js';
+import { recordFindings } from '../record-findings.js';
+import type { Session } from '../session.js';
+import { settle } from './settle.js';
+
+/** What the drafts of one file share. */
+export interface Desk {
+  session: Session;
+  target: Target;
+  past: Past;
+  person: PersonsTests;
+}
+
+/** The tests being gathered for one symbol, from each generator in turn. */
+export class Draft {
+  dropped = 0;
+  /** False if there is more to do once a finding is closed or the model is back. */
+  complete = true;
+  /** Why the built-in generator found nothing. */
+  reason: string | undefined;
+  private readonly pool: Measured[] = [];
+  private readonly seen: Set<string>;
+  private seeds: Call[] = [];
+  private suite: Promise<Strength[]> | undefined;
+
+  /** `existing` are the symbol's tests in Ghost's files, edited ones included. */
+  constructor(
+    private readonly desk: Desk,
+    readonly symbol: CodeSymbol,
+    private readonly existing: TestCode[],
+  ) {
+    this.seen = new Set(existing.map((test) => testKey(desk.target, test)));
+  }
+
+  async addExamples(): Promise<void> {
+    const { candidates, seeds } = await tryExamples(this.desk.target, this.symbol);
+    this.seeds = seeds;
+    await this.add(candidates);
+  }
+
+  /** The tests that it had under another name, or that waited in a finding. */
+  async addWaiting(): Promise<void> {
+    const { target, session } = this.desk;
+    const waiting = await waitingFor(session.project.root, this.symbol);
+    if (!waiting) return;
+    const to = { symbol: this.symbol, placement: target.placement };
+    const tests = waiting.tests.filter(({ basis }) => basis !== 'stated');
+    await this.add(
+      tests.map(({ test, basis }) => ({
+        symbol: this.symbol,
+        basis,
+        test: target.syntax.retarget(test, waiting.from, to),
+        inherited: true,
+      })),
+    );
+  }
+
+  async addExplored(): Promise<void> {
+    if (await this.inDoubt()) return;
+    const { target } = this.desk;
+    const { candidates, reason } = await explore(target, this.symbol, {
+      seeds: this.seeds,
+      signal: target.workplace.signal,
+    });
+    this.reason = reason;
+    await this.add(candidates);
+  }
+
+  /** Asks the model, unless every branch is covered by tests whose expectations come from somebody's intent. */
+  async addInferred(model: Model): Promise<void> {
+    const { target, session } = this.desk;
+    const { symbol } = this;
+    const { chosen, covered, killed } = await this.selection();
+    const branches = branchesOf(target, symbol).filter(({ id }) => !covered.has(id));
+    const survivors = mutantsOf(target, symbol).filter(({ id }) => !killed.has(id));
+    const unchecked = this.existing.length > 0 || chosen.some(({ basis }) => basis === 'observed');
+    if (
+      symbol.kind === 'class' ||
+      !this.complete ||
+      (branches.length === 0 && !unchecked && this.pool.length > 0)
+    )
+      return;
+
+    const proposal = await propose(target, model, symbol, { branches, survivors });
+    if (proposal.status === 'unavailable') this.complete = false;
+    if (proposal.status === 'nothing')
+      session.emit({
+        type: 'debug',
+        message: `The model gave nothing for ${symbol.name}: ${proposal.reason}`,
+      });
+    if (proposal.status !== 'proposed') return;
+    const { auto_heal, max_heal_attempts } = session.project.config.tests;
+    const [broken] = auto_heal && max_heal_attempts > 0 ? proposal.broken : [];
+    const repaired = broken ? await healSyntax(target, model, symbol, broken) : [];
+    this.dropped += proposal.broken.length - Math.min(repaired.length, 1);
+    await this.add([...proposal.candidates, ...repaired.slice(0, 8)]);
+  }
+
+  /** What is worth keeping. Nothing is recorded as `observed` while a finding doubts it. */
+  async selection(): Promise<Selection> {
+    const { target, person, session } = this.desk;
+    const { symbol } = this;
+    this.suite ??= measure(
+      target,
+      this.existing.map((test) => ({ test, symbol })),
+    );
+    const doubted = await this.inDoubt();
+    const held = (await readFindings(session.project.root)).flatMap(({ witnesses }) =>
+      witnesses.flatMap(({ held }) => (held?.file === symbol.file ? held.test : [])),
+    );
+    const inputsOf = (test: TestCode) => casesOf(target, test)?.map((found) => inputKey(target, found)) ?? [];
+    const disputed = new Set(held.flatMap(inputsOf));
+    const allowed = this.pool.filter(
+      ({ basis, test, inherited }) =>
+        basis !== 'observed' || inherited || (!doubted && !inputsOf(test).some((key) => disputed.has(key))),
+    );
+    return select(target, symbol, allowed, { suite: await this.suite, person });
+  }
+
+  private async add(candidates: Candidate[]): Promise<void> {
+    const { session, target, past } = this.desk;
+    const unseen = ({ test }: Candidate) =>
+      !this.seen.has(testKey(target, test)) && this.seen.add(testKey(target, test));
+    const fresh = candidates.filter(unseen);
+    if (fresh.length === 0) return;
+    const { passed, witnesses, dropped } = await settle(session, target, past, fresh);
+    this.dropped += dropped;
+    target.workplace.signal?.throwIfAborted();
+    if (witnesses.length > 0) await recordFindings(session.project.root, session.emit, witnesses);
+    const unmeasured = passed.filter(({ strength }) => !strength);
+    const strengths = await measure(target, unmeasured);
+    this.pool.push(
+      ...passed.map((candidate) => ({
+        ...candidate,
+        strength: candidate.strength ?? (strengths[unmeasured.indexOf(candidate)] as Strength),
+      })),
+    );
+  }
+
+  /** Whether a bug or an unanswered change is open in the symbol or in what it uses. */
+  private async inDoubt(): Promise<boolean> {
+    const { session, target } = this.desk;
+    const open = (await readFindings(session.project.root)).filter(
+      ({ verdict }) => verdict === 'bug' || verdict === 'changed',
+    );
+    const reached = open.length > 0 ? reachOf(target.index.graph, this.symbol) : [];
+    const doubted = open.some(({ file, symbol }) =>
+      reached.some((used) => used.file === file && (symbol === '' || used.name === symbol)),
+    );
+    if (doubted) this.complete = false;
+    return doubted;
+  }
+}

@@ -1,0 +1,53 @@
+import type { CodeSymbol } from '../../graph/model.js';
+import { reachOf } from '../../graph/reach.js';
+import { hashOf } from '../../project/hash.js';
+import type { Site } from '../../run/site.js';
+import { readWritten } from '../../state/written.js';
+import type { OwnTest } from '../../suite/suite.js';
+
+export interface Wanted {
+  /** Qualified names; all of the file's symbols if missing. A class stands for its methods too. */
+  symbols?: string[];
+  force?: boolean;
+}
+
+/** The symbols that need the write lane's work, or why there are none. */
+export async function dueSymbols(
+  site: Site,
+  own: OwnTest[],
+  { symbols: names, force }: Wanted,
+): Promise<CodeSymbol[] | string> {
+  const { source, workplace } = site;
+  const asked = source.symbols.filter(
+    ({ name, parent }) => !names || names.includes(name) || names.includes(parent ?? ''),
+  );
+  if (asked.length === 0)
+    return source.symbols.length === 0 ? 'it defines no function or class' : 'no function or class changed';
+  const reachable = asked.filter(({ access }) => access);
+  if (reachable.length === 0) return 'nothing in it that could be tested is exported';
+  const written = reachable.filter(({ stub }) => !stub);
+  if (written.length === 0) return 'the body is still a stub';
+  const done = await readWritten(workplace.project.root, source.path);
+  const due = written.filter((symbol) => {
+    const last = done[symbol.name];
+    return (
+      force ||
+      last?.stamp !== stampOf(site, symbol) ||
+      (last.tested && !own.some((test) => test.symbol === symbol.name))
+    );
+  });
+  return due.length > 0 ? due : 'its tests are up to date';
+}
+
+/** Changes when the tests that a symbol deserves may change: with its code, its docs, what it uses, or the model. */
+export function stampOf({ index, source, workplace, placement }: Site, symbol: CodeSymbol): string {
+  const { provider, model = '' } = workplace.project.config.ai;
+  const near = reachOf(index.graph, symbol).filter(({ file }) => file === source.path);
+  return hashOf(
+    provider,
+    model,
+    placement.testFile,
+    symbol.docsHash,
+    ...near.map(({ codeHash }) => codeHash),
+  );
+}

@@ -1,0 +1,161 @@
+import { objectionTo } from '../../gate/inspect.js';
+import type { Candidate } from '../../generate/candidate.js';
+import { observed } from '../../generate/observe.js';
+import type { Target } from '../../generate/target.js';
+import { type Examined, examine, type Suspect } from '../../judge/evidence.js';
+import { heal } from '../../judge/heal.js';
+import type { Past } from '../../judge/past.js';
+import { decide } from '../../judge/rules.js';
+import type { Licence } from '../../judge/same-promise.js';
+import { vote } from '../../judge/vote.js';
+import { type Judged, witnessKey, witnessOf } from '../../judge/witness.js';
+import { describe } from '../../judge/wording.js';
+import { tryOut } from '../../run/try-out.js';
+import type { Witness } from '../../state/finding.js';
+import { dismissals } from '../../state/findings.js';
+import { casesOf } from '../../suite/identity.js';
+import type { Session } from '../session.js';
+
+export interface Settled {
+  passed: Candidate[];
+  /** Failures that are not the test's fault, or may not be. */
+  witnesses: Witness[];
+  dropped: number;
+}
+
+interface Entry {
+  candidate: Candidate;
+  heals: number;
+}
+
+/** Votes and heals for one symbol cost tokens; past these, the evidence alone decides. */
+const mostVotes = 3;
+const mostHealedTests = 4;
+
+/** Runs candidates until each has passed, been dropped, or become a witness. Each meets its own fate. */
+export async function settle(
+  session: Session,
+  target: Target,
+  past: Past,
+  candidates: Candidate[],
+): Promise<Settled> {
+  const settling = new Settling(session, target, past);
+  let entries = candidates.map((candidate) => ({ candidate, heals: 0 }));
+  while (entries.length > 0) entries = await settling.round(entries);
+  return settling.settled;
+}
+
+class Settling {
+  readonly settled: Settled = { passed: [], witnesses: [], dropped: 0 };
+  private votes = 0;
+  private healedTests = 0;
+
+  constructor(
+    private readonly session: Session,
+    private readonly target: Target,
+    private readonly past: Past,
+  ) {}
+
+  /** Gives the tests that came out of this round changed, and need another. */
+  async round(entries: Entry[]): Promise<Entry[]> {
+    const { target } = this;
+    const allowed = entries.filter(({ candidate }) => {
+      const objection = objectionTo(target, candidate);
+      if (objection) this.drop(candidate, objection);
+      return !objection;
+    });
+    const tried = await tryOut(
+      target,
+      allowed.map(({ candidate }) => candidate.test),
+      target.worker,
+    );
+    const next: Entry[] = [];
+    const failed: (Entry & { suspect: Suspect })[] = [];
+    for (const [at, entry] of allowed.entries()) {
+      const first = tried[at];
+      const parts = first?.status === 'failed' ? this.split(entry.candidate) : [];
+      if (first?.status !== 'failed') this.settled.passed.push(entry.candidate);
+      else if (parts.length > 1) next.push(...parts.map((candidate) => ({ ...entry, candidate })));
+      else failed.push({ ...entry, suspect: { ...entry.candidate, first, fresh: true } });
+    }
+    const examined = await examine(
+      target,
+      this.past,
+      failed.map(({ suspect }) => suspect),
+    );
+    for (const [at, entry] of failed.entries()) {
+      const changed = await this.judge(entry, examined[at] as Examined);
+      if (changed) next.push(changed);
+    }
+    return next;
+  }
+
+  /** One wrong assertion must not cost the right ones beside it. */
+  private split(candidate: Candidate): Candidate[] {
+    const { syntax, placement } = this.target;
+    return (casesOf(this.target, candidate.test) ?? []).map((found, at) => ({
+      ...candidate,
+      case: found,
+      test: syntax.fromCase(`${candidate.test.name} ${at + 1}`, found, placement.dialect),
+    }));
+  }
+
+  private async judge(entry: Entry, examined: Examined): Promise<Entry | undefined> {
+    const { project, model } = this.session;
+    const { candidate } = entry;
+    if (await dismissals.read(project.root, witnessKey(this.target, candidate.symbol.name, candidate.test)))
+      return undefined;
+    const decision = decide(examined.evidence);
+    if (decision?.verdict === 'flaky') return this.drop(candidate, 'its reruns disagree');
+    if (decision?.verdict === 'test-mistake') return this.heal(entry, examined, 'plumbing');
+    if (decision) return this.hold(examined, decision);
+    if (candidate.basis === 'observed') return this.drop(candidate, describe(examined.evidence.failure));
+    if (!model || !project.config.tests.use_judge || this.votes++ >= mostVotes)
+      return this.hold(examined, { verdict: 'unsure', ground: 'open' });
+
+    const ballot = await vote(this.target, model, examined);
+    if (ballot.verdict === 'bug') return this.hold(examined, { ...ballot, ground: 'voted-bug' });
+    if (ballot.verdict === 'unsure') return this.hold(examined, { ...ballot, ground: 'open' });
+    if (ballot.cause === 'mock-fault') return this.heal(entry, examined, 'plumbing');
+    if (!examined.now) return this.heal(entry, examined, 'expectation');
+    // The input was good and only the value a guess, so the code supplies the value, and no model is needed.
+    const title = `${candidate.symbol.name} with ${examined.now.case.expression.replace(/^[^(]*\(|\)$/g, '') || 'no arguments'}`;
+    const kept =
+      project.config.tests.auto_heal &&
+      observed(this.target, candidate.symbol, title, examined.now.case, examined.now.result);
+    return kept
+      ? { ...entry, candidate: { ...kept, healed: true } }
+      : this.drop(candidate, 'nothing supports what it expects');
+  }
+
+  private async heal(
+    { candidate, heals }: Entry,
+    { evidence }: Examined,
+    licence: Licence,
+  ): Promise<Entry | undefined> {
+    const { model, project } = this.session;
+    const { auto_heal, max_heal_attempts } = project.config.tests;
+    let problem = describe(evidence.failure);
+    const may =
+      model &&
+      auto_heal &&
+      candidate.basis === 'inferred' &&
+      (heals > 0 || this.healedTests++ < mostHealedTests);
+    for (let used = heals; may && used < max_heal_attempts; used++) {
+      const healing = await heal(this.target, model, candidate, problem, licence);
+      if (healing.status === 'healed') return { candidate: healing.candidate, heals: used + 1 };
+      if (healing.status === 'no-model') break;
+      problem = `${describe(evidence.failure)}\nAn earlier fix was refused: ${healing.reason}.`;
+    }
+    return this.drop(candidate, problem);
+  }
+
+  private hold(examined: Examined, judged: Judged): undefined {
+    this.settled.witnesses.push(witnessOf(this.target, this.past, examined, judged));
+  }
+
+  private drop({ test }: Candidate, reason: string): undefined {
+    this.settled.dropped++;
+    this.session.emit({ type: 'debug', message: `Dropped "${test.name}": ${reason.slice(0, 300)}` });
+  }
+}
