@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# Installs Ghost outside the checkout in both documented ways, and runs each installed command on the example.
+set -euo pipefail
+
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+does_its_job() {
+  local ghost=$1 project=$2 status=0
+  cp -r "$checkout/examples/shop" "$project"
+  (cd "$project" && "$ghost" generate --json) >"$project.jsonl" || status=$?
+  if [ "$status" -eq 1 ] &&
+    grep -q '"verdict":"bug".*"symbol":"applyDiscount"' "$project.jsonl" &&
+    grep -rq 'ghost: subtotal, stated' "$project" --include='*ghost*.ts' &&
+    grep -rq 'ghost: shipping_cost, observed' "$project" --include='*ghost*.py'; then
+    return
+  fi
+  cat "$project.jsonl"
+  echo "$ghost ended with $status, and did not write the example's tests or report its bug." >&2
+  exit 1
+}
+
+tarball=$(cd "$checkout" && npm pack --silent --pack-destination "$work" | tail -n 1)
+npm install --silent --global --prefix "$work/packed" "$work/$tarball"
+does_its_job "$work/packed/bin/ghost" "$work/from-tarball"
+echo 'Installed from the tarball, Ghost does its job.'
+
+npm install --silent --global --install-links --prefix "$work/cloned" "git+file://$checkout"
+does_its_job "$work/cloned/bin/ghost" "$work/from-git"
+echo 'Installed from a git URL, Ghost does its job.'
