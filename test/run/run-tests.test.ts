@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { configSchema } from '../../src/project/config.js';
 import { runTests } from '../../src/run/run-tests.js';
 import { writeFiles } from '../support/folder.js';
-import { install, outcomesOf, workplaceOf } from '../support/runners.js';
+import { install, outcomesOf, run, workplaceOf } from '../support/runners.js';
 import { runnerProjects } from './runner-projects.js';
 
 const names = [
@@ -36,9 +36,21 @@ async function runProject({ framework, path, files, layer }) {
   runs[framework] = { ...testRun, toolchain: workplace.toolchain, before, after: readdirSync(root) };
 }
 
+async function runBlockedImport() {
+  const root = join(folder, 'blocked');
+  writeFiles(root, { 'test_a.py': 'def test_a(): pass', 'test_b.py': 'import time\ntime.sleep(600)' });
+  const config = configSchema.parse({ tests: { timeout_seconds: 3 } });
+  const project = { root, config, variables: { user: process.env, dotenv: {} }, warnings: [] };
+  runs.blocked = await run(project, ['test_a.py', 'test_b.py']);
+}
+
 // All at once, since much of the time goes on waiting for the hanging test.
-beforeAll(() => Promise.all(runnerProjects.map(runProject)));
+beforeAll(() => Promise.all([...runnerProjects.map(runProject), runBlockedImport()]));
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+test('a file that blocks on import times out, and the file collected before it still runs', () => {
+  expect(outcomesOf(runs.blocked)).toEqual({ test_a: 'passed', 'test_b.py': 'timeout' });
+});
 
 describe.each(runnerProjects)('$framework', ({ framework, path, source, errorType }) => {
   const resultOf = (name) => runs[framework].results.find((result) => (result.name || result.file) === name);
@@ -76,6 +88,11 @@ describe.each(runnerProjects)('$framework', ({ framework, path, source, errorTyp
         { file: path('mixed'), line: 7 },
       ],
     });
+  });
+
+  // Node keeps the place of a syntax error in an ES module to itself.
+  test.skipIf(framework === 'node:test')('names the file that does not parse', () => {
+    expect(failureOf(path('unparsed')).frames[0]?.file).toBe(path('unparsed'));
   });
 
   test('blames the machine for a missing package, and the code for a missing module of its own', () => {

@@ -254,6 +254,15 @@ def test_raises():
     });
   });
 
+  test('a broken file that testpaths names does not cost the file that was asked for', async () => {
+    const project = projectOf({
+      'pytest.ini': '[pytest]\ntestpaths = test_a.py test_b.py',
+      'test_a.py': 'def test_a(): pass',
+      'test_b.py': '1 / 0',
+    });
+    expect(outcomesOf(await run(project, ['test_a.py']))).toEqual({ test_a: 'passed' });
+  });
+
   test('a conftest that imports broken code fails the tests; a wrong option is the runner', async () => {
     const project = projectOf({ 'conftest.py': 'import cart', 'cart.py': '\n1 / 0', 'test_a.py': '' });
     const [{ outcome }] = (await run(project, ['test_a.py'])).results;

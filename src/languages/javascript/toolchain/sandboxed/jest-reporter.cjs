@@ -1,5 +1,5 @@
 const { stripVTControlCharacters } = require('node:util');
-const { describe, failFile, framesIn, send, unwrittenSnapshot } = require('./report.cjs');
+const { compilerFrames, describe, failFile, framesIn, send, unwrittenSnapshot } = require('./report.cjs');
 
 module.exports = class GhostReporter {
   static started = false;
@@ -49,14 +49,13 @@ function describeFailure(detail, formatted) {
   const message = stripVTControlCharacters(known.message);
   const fromAssert = detail?.code === 'ERR_ASSERTION' || /^assert[.(]/.test(text);
   const timeout = /^thrown: "Exceeded timeout of|Async callback was not invoked within/.test(message);
-  const syntax = /^(\/[^\n]{1,1000}?): [^\n]{0,300}\((\d+):\d+\)/.exec(message);
   return {
     assertion:
       known.assertion || fromAssert || detail?.matcherResult !== undefined || /^expect[.(]/.test(message),
     timeout,
     type: known.type ?? type,
     message: timeout ? message.split('\n')[0].replace('thrown: "', '') : message,
-    frames: [...(syntax ? [{ file: syntax[1], line: Number(syntax[2]) }] : []), ...framesIn(text)],
+    frames: [...compilerFrames(message), ...framesIn(text)],
     environment: /New snapshot was not written/.test(message) ? unwrittenSnapshot : undefined,
   };
 }

@@ -1,9 +1,11 @@
 // Writes the messages of run/runner-message.ts. What it needs is bound now, before a test can mock it.
 const { openSync, writeSync } = require('node:fs');
+const { resolve } = require('node:path');
 const { fileURLToPath } = require('node:url');
 const { inspect, stripVTControlCharacters } = require('node:util');
 
 const { stringify } = JSON;
+const startFolder = process.cwd();
 const maxMessage = 8000;
 const descriptor = openSync(process.env.GHOST_REPORT, 'a');
 
@@ -29,7 +31,7 @@ function describe(thrown) {
     assertion: Boolean(type?.includes('AssertionError')),
     type,
     message: withCauses(thrown),
-    frames: framesIn(String(thrown.stack ?? ''), thrown.message),
+    frames: [...compilerFrames(thrown.message), ...framesIn(String(thrown.stack ?? ''), thrown.message)],
   };
 }
 
@@ -44,6 +46,17 @@ function withCauses(error) {
     lines.push(`Caused by ${String(cause.message || cause.code || '').slice(0, 500)}`);
   }
   return lines.join('\n');
+}
+
+/** A compiler gives the place in its message: Oxc, esbuild, TypeScript, Babel. */
+function compilerFrames(message) {
+  const text = stripVTControlCharacters(message.slice(0, 1000));
+  const [, file, line] =
+    /╭─\[ ?([^\n]{1,300}):(\d+):\d+ ?\]/.exec(text) ??
+    /^([^\n]{1,300}):(\d+):\d+(?:: ERROR:| - error TS)/m.exec(text) ??
+    /^(\/[^\n:]{1,300}): [^\n]{0,300}\((\d+):\d+\)/.exec(text) ??
+    [];
+  return file ? [{ file: resolve(startFolder, file), line: Number(line) }] : [];
 }
 
 function framesIn(stack, message = '') {
@@ -76,4 +89,4 @@ function toPath(file) {
   }
 }
 
-module.exports = { describe, failFile, framesIn, send, unwrittenSnapshot };
+module.exports = { compilerFrames, describe, failFile, framesIn, send, unwrittenSnapshot };

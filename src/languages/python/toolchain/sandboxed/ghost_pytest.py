@@ -95,7 +95,10 @@ class Ghost:
         for file in files:
             self.report.send("start", file=file)
         outcome = yield
-        if outcome.excinfo:
+        if not files and not isinstance(collector, pytest.Session):
+            # Named in testpaths or addopts, and so never offered for pruning.
+            outcome.force_result(CollectReport(collector.nodeid, "passed", None, []))
+        elif outcome.excinfo:
             # pytest would give up the whole session for a module that exits on import.
             self.fail_files(collector, outcome.excinfo[1])
             outcome.force_result(CollectReport(collector.nodeid, "failed", "exited on import", []))
