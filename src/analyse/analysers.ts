@@ -28,10 +28,10 @@ export class Analysers implements Resolver {
     try {
       const parsed = this.of(path).analysis.parse(path, text);
       if (parsed.status === 'parsed') return parsed;
-      return refusal(`does not parse at line ${parsed.line}: ${parsed.message}`, true);
+      return refusal(`it does not parse at line ${parsed.line}: ${parsed.message}`, true);
     } catch (error) {
       // One odd file must not end the daemon.
-      return refusal(`could not be analysed: ${messageOf(error)}`, false);
+      return refusal(`it could not be analysed: ${messageOf(error)}`, false);
     }
   }
 

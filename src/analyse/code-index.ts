@@ -49,11 +49,11 @@ export class CodeIndex {
   private readonly problems = new Map<string, string>();
   private readonly notUtf8 = new Set<string>();
   private readonly analysers: Analysers;
-  private readonly selection: Selection;
+  private selection: Selection;
 
   constructor(private readonly project: Project) {
     this.selection = selectionOf(project.config);
-    this.scope = new Scope(project, this.selection);
+    this.scope = new Scope(project, (path) => this.selection(path));
     this.analysers = new Analysers(project.root, this.present);
     this.graph = new CodeGraph(this.analysers);
   }
@@ -67,7 +67,7 @@ export class CodeIndex {
     return this.versions.get(path)?.bytes;
   }
 
-  /** Why a source file is not in the graph, or is there in an older version. It reads on from the file's name. */
+  /** Why a source file is not in the graph, or is there in an older version. */
   problem(path: string): string | undefined {
     return this.problems.get(path);
   }
@@ -89,7 +89,7 @@ export class CodeIndex {
     // Nothing waits from here on, so updates that overlap cannot put an older text over a newer one.
     const read = readSource(this.project, path);
     if (read.status === 'missing') return this.remove(path) ?? { path, status: 'unchanged' };
-    if (!this.present.has(path)) this.graph.relink(path);
+    if (!this.present.has(path)) this.graph.fileCameOrWent(path);
     this.present.add(path);
     this.problems.delete(path);
     if (read.status === 'refused') return this.skip(path, read);
@@ -104,8 +104,9 @@ export class CodeIndex {
     return { path, status: 'updated', ...(before && { before }), after: parsed.model };
   }
 
-  /** Reads the ignore rules, the manifests and every file again. Gives only what changed. */
+  /** Reads the settings, the ignore rules, the manifests and every file again. Gives only what changed. */
   async rescan({ onProgress }: ScanOptions = {}): Promise<IndexUpdate[]> {
+    this.selection = selectionOf(this.project.config);
     this.scope.reload();
     const found = walk(this.project.root, this.scope);
     this.noticeLanguagesLeftOut(found);
@@ -113,20 +114,14 @@ export class CodeIndex {
     const gone = [...this.present].filter((path) => !sources.has(path));
     // Asked before anything goes, while the ways through other deleted files are still known.
     const dependents = new Map(gone.map((path) => [path, this.graph.dependents(path)]));
-    const updates: IndexUpdate[] = [];
-    const paths = [...gone, ...sources];
+    const updates = gone.flatMap((path) => this.drop(path, dependents.get(path)) ?? []);
     let turnStart = performance.now();
-    for (const [done, path] of paths.entries()) {
+    for (const [done, path] of [...sources].entries()) {
       const known = this.problems.get(path);
-      const update = dependents.has(path) ? this.drop(path, dependents.get(path)) : await this.update(path);
-      if (
-        update &&
-        update.status !== 'unchanged' &&
-        !(update.status === 'skipped' && update.reason === known)
-      ) {
-        updates.push(update);
-      }
-      onProgress?.(done + 1, paths.length);
+      const update = await this.update(path);
+      const isOldNews = update.status === 'skipped' && update.reason === known;
+      if (update.status !== 'unchanged' && !isOldNews) updates.push(update);
+      onProgress?.(done + 1, sources.size);
       if (performance.now() - turnStart > LONGEST_TURN_MS) turnStart = await setImmediate(performance.now());
     }
     this.graph.relink();
@@ -139,7 +134,7 @@ export class CodeIndex {
   }
 
   private leaveOut(path: string): IndexUpdate {
-    const reason = languageOf(path) ? 'is ignored' : 'is not a source file';
+    const reason = languageOf(path) ? 'it is ignored' : 'it is not a source file';
     return this.drop(path) ?? { path, status: 'skipped', reason, quiet: true };
   }
 
@@ -154,7 +149,7 @@ export class CodeIndex {
     dependents ??= this.graph.dependents(path);
     for (const table of [this.present, this.versions, this.problems, this.notUtf8]) table.delete(path);
     this.graph.delete(path);
-    this.graph.relink(path);
+    this.graph.fileCameOrWent(path);
     return before && { path, status: 'removed', before, dependents };
   }
 

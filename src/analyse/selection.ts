@@ -3,7 +3,6 @@ import picomatch from 'picomatch';
 import type { Language } from '../languages/contract/language.js';
 import { languageOf, languages } from '../languages/registry.js';
 import type { Config } from '../project/config.js';
-import { GhostError } from '../project/error.js';
 import type { Selection } from '../project/scope.js';
 
 export function selectionOf(config: Config): Selection {
@@ -28,13 +27,6 @@ export function leftOutNotice(language: Language, config: Config): string {
 
 function settingsAgainst(language: Language, config: Config): string[] {
   const { language: name } = config.project;
-  const allowed = ['auto', ...languages.flatMap(({ names }) => names)];
-  if (!allowed.includes(name)) {
-    throw new GhostError(
-      'config',
-      `ghost.toml: [project] language is ${JSON.stringify(name)}, which Ghost does not know.\nUse one of: ${allowed.join(', ')}.`,
-    );
-  }
   const patterns = patternsOf(config);
   const named = name === 'auto' || language.names.includes(name);
   const matched = patterns.length === 0 || patterns.some((pattern) => canMatch(pattern, language));

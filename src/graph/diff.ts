@@ -77,6 +77,6 @@ function namesUsedBy(file: FileModel, user: Declaration): string[] {
   const found = (use: Use) => meaningOfUse(thisFileOnly, file, use)?.found ?? [];
   return [
     ...[...user.uses.flatMap(found), ...namesOf(file).constructorsOf(user)].map(({ name }) => name),
-    ...user.uses.map((use) => `import ${use.path[0]}`),
+    ...user.uses.filter((use) => !use.local).map((use) => `import ${use.path[0]}`),
   ];
 }

@@ -52,10 +52,15 @@ export class CodeGraph {
     this.links.modelChanged(path);
   }
 
-  /** Resolves imports again: those that this file's coming or going can change, or else all. */
-  relink(path?: string): void {
-    if (path === undefined) this.links.reset();
-    else this.links.fileCameOrWent(path);
+  /** Also for a source file that has no model, since imports can lead to it. */
+  fileCameOrWent(path: string): void {
+    this.links.fileCameOrWent(path);
+  }
+
+  /** Resolves every import again, at once, so that the next save does not pay for it. */
+  relink(): void {
+    this.links.reset();
+    this.links.settle();
   }
 
   file(path: string): FileModel | undefined {
@@ -152,8 +157,9 @@ function endOf(file: string, name: string | undefined): Edge['to'] {
 
 /** Each use once, with the innermost declaration around it: a function's uses include its nested functions'. */
 function ownUses(file: FileModel): { user?: Declaration; use: Use }[] {
-  const users = new Map<Use, Declaration | undefined>(file.uses.map((use) => [use, undefined]));
-  for (const user of [...file.definitions, ...file.symbols])
-    for (const use of user.uses) users.set(use, user);
-  return [...users].map(([use, user]) => ({ use, user })).sort((a, b) => a.use.line - b.use.line);
+  const users = new Map<string, { user?: Declaration; use: Use }>();
+  for (const user of [undefined, ...file.definitions, ...file.symbols]) {
+    for (const use of (user ?? file).uses) users.set(JSON.stringify(use), { user, use });
+  }
+  return [...users.values()].sort((a, b) => a.use.line - b.use.line);
 }

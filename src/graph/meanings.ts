@@ -18,7 +18,7 @@ const LONGEST_NAME = 24;
 const MOST_STEPS = 2000;
 
 export function meaningOfUse(around: Surroundings, file: FileModel, use: Use): Meaning | undefined {
-  return meaningOf(around, file, use.means?.split('.') ?? use.path);
+  return use.local ? undefined : meaningOf(around, file, use.means?.split('.') ?? use.path);
 }
 
 /** What a dotted name stands for at the top of a file. */

@@ -29,12 +29,14 @@ export interface Parameter {
 
 /**
  * A name that a body uses, with its member accesses: `round`, `math.floor`, `this.total`, `self.add`.
- * Parameters and local variables are left out, unless their class is evident.
+ * Of a parameter or local variable, only the method calls count, and the members of an evident class.
  */
 export interface Use {
   path: string[];
   /** The same as seen from the top of the file, where that differs: `Cart.add` for `self.add`. */
   means?: string;
+  /** It starts at a parameter or local variable of unknown class, so it names nothing in the project. */
+  local?: true;
   call: boolean;
   line: number;
 }

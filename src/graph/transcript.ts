@@ -69,6 +69,6 @@ export class Transcript<Node> {
 
 /** Each line with a call is worth showing to someone; of plain references the first is enough. */
 function addUse(uses: Map<string, Use>, use: Use): void {
-  const key = `${use.path.join('.')} ${use.means} ${use.call && use.line}`;
+  const key = `${use.path.join('.')} ${use.local ?? use.means} ${use.call && use.line}`;
   if (!uses.has(key)) uses.set(key, use);
 }

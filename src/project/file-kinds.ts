@@ -4,22 +4,28 @@ import picomatch from 'picomatch';
 
 const script = '{js,jsx,ts,tsx,mjs,cjs,mts,cts}';
 
-const testFolders =
-  /^(tests?|__(tests?|mocks|fixtures)__|specs?|e2e|cypress|(unit|integration|ghost)[-_]?tests?)$/i;
+const testFolders = /^(tests?|__(tests?|mocks|fixtures)__|e2e|cypress|(unit|integration|ghost)[-_]?tests?)$/i;
 
 const isTestName = named(
   `*.{test,spec,test-d,e2e,e2e-spec,cy}.${script}`,
   `{test,tests}.${script}`,
-  `{test-*,*_test,*-test}.${script}`,
+  `test{-,_,}{util,utils,helper,helpers}.${script}`,
   `{vitest,jest,test,tests}{.,-}setup.${script}`,
   `setup{tests,-tests,-jest,-vitest}.${script}`,
-  '{conftest,test,tests,test_*,*_test,*_tests}.py',
+  '{conftest,test,tests,test_*,*_test}.py',
 );
 
 export function isTest(path: string): boolean {
   const folders = path.split('/').slice(0, -1);
   return isTestName(path) || folders.some((folder) => testFolders.test(folder));
 }
+
+/** Tests by some runners' conventions, but also `t_test.js` in a statistics library: the content must tell. */
+export function mayBeTest(path: string): boolean {
+  return isAmbiguousName(path) || /(^|\/)specs?\//.test(path);
+}
+
+const isAmbiguousName = named(`{test-*,*_test,*-test,*spec}.${script}`);
 
 /** Stands for its folder: imports pass through it, or it loads with its neighbours. */
 export const isGlue = named('{__init__,conftest}.py', `index.${script}`);
@@ -37,14 +43,11 @@ export const isToolConfiguration = named(
 
 export const manifestNames = ['package.json', 'pyproject.toml', 'setup.py', 'setup.cfg'];
 
-/** Decides what is indexed, or where imports lead. */
-export const shapesIndex = named(
+/** Decides what is indexed, where imports lead or how tests run. */
+export const isSettingsFile = named(
   ...manifestNames,
   '{.gitignore,.ghostignore,pnpm-workspace.yaml,lerna.json}',
   '{ts,js}config*.json',
-);
-
-export const isSettingsFile = named(
   '{ghost.toml,.env,pytest.ini,tox.ini,Pipfile,.python-version,requirements*.txt}',
   '{*.lock,package-lock.json,pnpm-lock.yaml}',
 );

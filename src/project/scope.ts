@@ -1,12 +1,5 @@
 import { posix } from 'node:path';
-import {
-  isDeclarationFile,
-  isGlue,
-  isSettingsFile,
-  isTest,
-  isToolConfiguration,
-  shapesIndex,
-} from './file-kinds.js';
+import { isDeclarationFile, isGlue, isSettingsFile, isTest, isToolConfiguration } from './file-kinds.js';
 import { parentOf } from './folders.js';
 import { IgnoreFiles, rulesOf } from './ignore-files.js';
 import type { Project } from './project.js';
@@ -40,7 +33,7 @@ export class Scope {
     if (path === '' || path === '.') return false;
     if (isFolder) return this.prunes(path);
     if (this.prunes(parentOf(path))) return true;
-    if (shapesIndex(path) || isSettingsFile(path)) return false;
+    if (isSettingsFile(path)) return false;
     return this.excludes(path);
   }
 
@@ -59,11 +52,6 @@ export class Scope {
   private(path: string): boolean {
     const { git, ghost, scanner } = this.rules;
     return scanner.ignores(path) || git.ignores(path, false) || ghost.ignores(path, false);
-  }
-
-  /** A change to this file calls for a rescan. */
-  shapesIndex(path: string): boolean {
-    return shapesIndex(path);
   }
 
   private excludes(path: string): boolean {

@@ -1,9 +1,10 @@
 import type { ts } from 'ts-morph';
 import { assemble } from '../../../graph/assemble.js';
 import { Lines } from '../../../graph/lines.js';
+import type { FileModel } from '../../../graph/model.js';
 import { partsOf } from '../../../graph/outline.js';
 import { Transcript } from '../../../graph/transcript.js';
-import { isTest } from '../../../project/file-kinds.js';
+import { isTest, mayBeTest } from '../../../project/file-kinds.js';
 import type { Analysis, Parsed } from '../../contract/analysis.js';
 import { parseSource } from '../syntax.js';
 import { grantAccess } from './access.js';
@@ -37,5 +38,14 @@ function parse(path: string, text: string): Parsed {
   const imports = transcribe(source, found, code);
   const modules = moduleSystemOf(source, found.exports.length + imports.length > 0);
   const facts = { path, language: 'javascript', test: isTest(path), imports, exports: found.exports };
-  return { status: 'parsed', model: assemble({ ...facts, ...(modules && { modules }) }, found, code) };
+  const model = assemble({ ...facts, ...(modules && { modules }) }, found, code);
+  model.test ||= mayBeTest(path) && declaresTests(model);
+  return { status: 'parsed', model };
+}
+
+function declaresTests({ uses, imports }: FileModel): boolean {
+  return (
+    imports.some(({ specifier }) => /^(node:test|vitest|@jest\/globals)$/.test(specifier)) ||
+    uses.some(({ path: [name = ''], call }) => call && /^(test|it|describe|suite|assert)$/.test(name))
+  );
 }

@@ -21,8 +21,10 @@ export class Packages {
 
   sourceOf(from: string, specifier: string): string | undefined {
     if (specifier.startsWith('.')) {
-      const folder = posix.join(parentOf(from), specifier, '.').replace(/^\.$/, '');
-      return folder.startsWith('..') || !this.manifestIn(folder) ? undefined : this.entryOf(folder, '.');
+      const path = posix.join(parentOf(from), specifier, '.').replace(/^\.$/, '');
+      if (path.startsWith('..')) return undefined;
+      // oxc-resolver finds no file at all below a half-typed package.json.
+      return this.manifestIn(path) ? this.entryOf(path, '.') : this.fileAt(withoutExtension(path));
     }
     const above = foldersAbove(from).filter((folder) => this.manifestIn(folder));
     if (specifier.startsWith('#')) {
@@ -68,17 +70,21 @@ export class Packages {
 
   private firstSource(folder: string, targets: string[]): string | undefined {
     for (const target of targets) {
-      const built = posix.normalize(target).replace(/(\.d)?\.[cm]?[jt]sx?$/, '');
+      const built = withoutExtension(posix.normalize(target));
       const inner = built.replace(outputFolder, '');
       for (const stem of [built, `src/${inner}`, `source/${inner}`, `lib/${inner}`, inner]) {
-        const candidates = [stem, `${stem}/index`].flatMap((each) =>
-          extensions.map((end) => posix.join(folder, each + end)),
-        );
-        const file = candidates.find((candidate) => this.files.has(candidate));
+        const file = this.fileAt(posix.join(folder, stem));
         if (file) return file;
       }
     }
     return undefined;
+  }
+
+  private fileAt(stem: string): string | undefined {
+    const candidates = [stem, posix.join(stem, 'index')].flatMap((each) =>
+      extensions.map((end) => each + end),
+    );
+    return candidates.find((candidate) => this.files.has(candidate));
   }
 
   private manifestIn(folder: string): Manifest | undefined {
@@ -86,6 +92,10 @@ export class Packages {
       this.manifests.set(folder, readManifest(join(this.root, folder, 'package.json')));
     return this.manifests.get(folder);
   }
+}
+
+function withoutExtension(path: string): string {
+  return path.replace(/(\.d)?\.[cm]?[jt]sx?$/, '');
 }
 
 function readManifest(path: string): Manifest | undefined {

@@ -16,9 +16,12 @@ export function useAt(found: Found, root: ts.Node): Use | undefined {
     top = top.parent;
   }
   const start = startOf(found, root, members.length > 0);
-  if (!start) return undefined;
-  const path = [...start.path, ...members];
   const call = isCalled(top);
+  if (!start) {
+    if (!call || members.length === 0 || !ts.isIdentifier(root)) return undefined;
+    return { path: [root.text, ...members], local: true, call, line: found.lines.at(root.getStart()) };
+  }
+  const path = [...start.path, ...members];
   const called =
     call && members.length > 0 && /^(call|apply)$/.test(path.at(-1) ?? '') && start.path[0] !== 'this';
   const means = inFile(found, [...(start.means ?? start.path), ...members.slice(0, called ? -1 : undefined)]);

@@ -15,8 +15,11 @@ export class Uses {
     if (!isReference(name)) return [];
     const { members, top } = membersAfter(name);
     const start = this.startOf(name, members.length > 0 || isCalled(top));
-    if (start === undefined) return [];
     const line = this.lines.at(name.start);
+    if (start === undefined) {
+      const callsMethod = members.length > 0 && isCalled(top);
+      return callsMethod ? [{ path: [name.text, ...members], local: true, call: true, line }] : [];
+    }
     const useOf = (path: string[], means: string, call: boolean): Use => ({
       path,
       ...(means !== path.join('.') && { means }),
