@@ -48,6 +48,13 @@ export async function checksOf(
   });
 }
 
+/** `true` or `false`, for a check that expects one of them. */
+export function answerOf({ case: { expected } }: Check): string | undefined {
+  return expected.kind === 'equals' && /^(true|false)$/i.test(expected.value)
+    ? expected.value.toLowerCase()
+    : undefined;
+}
+
 function directCase(context: Context, plan: Plan, { input, call, result }: Trial): Case | undefined {
   const { outcome, observation } = result;
   if (outcome.status === 'returned') return input.stray ? undefined : valueCase(context, plan, call, result);

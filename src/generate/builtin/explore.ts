@@ -73,7 +73,7 @@ export async function explore(
   };
 }
 
-/** The cheapest trial for each way through the code, then the second cheapest, with a returning one at the head. */
+/** The cheapest trial for each way through the code, then the second cheapest, and so on. Those that return come first. */
 function inOrder(trials: Trial[]): Trial[] {
   const byWay = new Map<string, Trial[]>();
   const raises = ({ result }: Trial) => Number(result.outcome.status !== 'returned');

@@ -1,21 +1,18 @@
-import type { CodeSymbol, Definition } from '../../graph/model.js';
+import type { CodeSymbol, Declaration } from '../../graph/model.js';
 import type { Effect } from '../../languages/contract/values.js';
 import type { Context } from './context.js';
 import { membersOf, qualify } from './shapes/scope.js';
 
-type Node = CodeSymbol | Definition;
-
 /** The symbol and all that it may run or read, nearest first. */
-export function reachedFrom(context: Context, symbol: CodeSymbol): Node[] {
-  const { graph } = context.target.index;
-  const reached = new Set<Node>([symbol]);
+export function reachedFrom({ target }: Context, symbol: CodeSymbol): Declaration[] {
+  const { graph } = target.index;
+  const reached = new Set<Declaration>([symbol]);
   for (const node of reached) {
-    const inner = graph
-      .file(node.file)
-      ?.symbols.filter(
-        ({ parent, kind, role }) => parent === node.name && (kind !== 'method' || role === 'constructor'),
-      );
-    for (const next of [...(inner ?? []), ...graph.uses(node)]) reached.add(next);
+    for (const used of graph.uses(node)) reached.add(used);
+    for (const inner of graph.file(node.file)?.symbols ?? []) {
+      if (inner.parent === node.name && (inner.kind !== 'method' || inner.role === 'constructor'))
+        reached.add(inner);
+    }
   }
   return [...reached];
 }
@@ -27,15 +24,10 @@ export function effectOf(context: Context, symbol: CodeSymbol): Exclude<Effect, 
     .find((effect) => effect !== 'chance');
 }
 
-export function effectsOf(context: Context, node: Node): Effect[] {
-  const parameters = 'parameters' in node ? node.parameters.map(({ name }) => name) : [];
-  return node.uses.flatMap(({ path }) => {
-    const name = path.join('.');
-    const qualified = qualify(context, node.file, name);
-    const own =
-      parameters.includes(path[0] ?? '') || context.target.index.graph.lookup(node.file, path[0] ?? '');
-    return context.values.effectOf(own && qualified === name ? `.${name}` : qualified) ?? [];
-  });
+export function effectsOf(context: Context, { file, uses }: Declaration): Effect[] {
+  return uses
+    .filter(({ path }) => !context.target.index.graph.lookup(file, path[0] ?? ''))
+    .flatMap(({ path }) => context.values.effectOf(qualify(context, file, path.join('.'))) ?? []);
 }
 
 /** The names of the code that this symbol's tests answer for: its own, and that of the helpers with no tests of their own. */

@@ -9,6 +9,7 @@ import { type Trial, Trials } from './trials.js';
 
 const calls = { boundaries: 200, round: 80, simplifying: 60 };
 const rounds = 6;
+const simplifyingPasses = 3;
 
 /** Ordinary inputs, their boundaries, then rounds of changes to the inputs that found a new way through the code. */
 export async function search(context: Context, plan: Plan, pool: Pool, budget: Budget): Promise<Trial[]> {
@@ -42,10 +43,10 @@ export async function search(context: Context, plan: Plan, pool: Pool, budget: B
     await trials.run(interleave(changes), calls.round);
     idle = trials.leads().length > leads.length ? 0 : idle + 1;
   }
-  await trials.run(
-    interleave(trials.leads().map(({ input }) => simplifications(input, plain))),
-    calls.simplifying,
-  );
+  for (let pass = 0; pass < simplifyingPasses; pass++) {
+    const simpler = trials.leads().map(({ input }) => simplifications(input, plain));
+    await trials.run(interleave(simpler), calls.simplifying);
+  }
   return trials.all;
 }
 

@@ -1,5 +1,5 @@
 import type { Budget } from './budget.js';
-import type { Check } from './checks.js';
+import { answerOf, type Check } from './checks.js';
 import type { Context } from './context.js';
 
 export interface Measured extends Check {
@@ -14,7 +14,8 @@ const mutantCalls = 1500;
 
 /**
  * The few checks that prove as much as all of them, best first. `checks` come in order of preference,
- * and the first stays, as the ordinary case. `owned` names the symbols whose code counts.
+ * and the simplest that returns stays, as the ordinary case.
+ * `owned` names the symbols whose code counts.
  */
 export async function select(
   context: Context,
@@ -42,7 +43,9 @@ export async function select(
 
   // Branches come first and cost nothing, so the mutants that they kill are out of the way of the rest.
   const seen = new Set<string>();
-  const covering = checks.filter(
+  const returning = checks.filter(({ result }) => result.outcome.status === 'returned');
+  const ordinary = returning.toSorted((one, other) => one.cost - other.cost).slice(0, 1);
+  const covering = [...ordinary, ...checks].filter(
     (check) => covered(check).length > 0 && addsTo(seen, gainsOf({ ...check, kills: [] }, covered)),
   );
   const killed = new Set<number>();
@@ -60,9 +63,7 @@ export async function select(
 
 /** A yes and a no are both worth a test, even where no branch tells them apart. */
 function gainsOf(check: Measured, covered: (check: Check) => number[]): string[] {
-  const { outcome } = check.result;
-  const answer =
-    outcome.status === 'returned' && /^(true|false)$/i.test(outcome.shown) ? outcome.shown : outcome.status;
+  const answer = answerOf(check) ?? check.result.outcome.status;
   return [
     `branch ${answer}`,
     ...covered(check).map((id) => `branch ${id}`),

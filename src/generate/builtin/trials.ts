@@ -2,9 +2,9 @@ import type { Call } from '../../languages/contract/cases.js';
 import type { CallResult } from '../../run/worker-contract.js';
 import type { Budget } from './budget.js';
 import type { Context } from './context.js';
-import { type Input, type Plan, stepsOf, valuesOf } from './inputs/input.js';
+import { changesOf } from './inputs/changes.js';
+import { type Input, type Plan, valuesOf } from './inputs/input.js';
 import { writeInput } from './inputs/write-input.js';
-import { isSame } from './shapes/merge.js';
 
 /** One input, and what happened. */
 export interface Trial {
@@ -15,7 +15,8 @@ export interface Trial {
   cost: number;
 }
 
-const batch = 20;
+/** Small, so that one hang can keep its like from being sent. */
+const batch = 4;
 const mostHangs = 3;
 const longestCall = 240;
 
@@ -88,35 +89,28 @@ export class Trials {
 
   /** A number that made a call hang stays out from then on, and so does every number beyond it. */
   private mayHang(input: Input): boolean {
-    const numbers = (one?: Input) =>
-      (one ? valuesOf(one) : []).flatMap((value) => (value.kind === 'number' ? [value.value] : []));
-    const blamed = this.hanging.flatMap(numbers).filter((value) => !numbers(this.plain).includes(value));
+    const blamed = this.hanging.flatMap(numbersOf).filter((value) => !numbersOf(this.plain).includes(value));
     const isBeyond = (value: number, limit: number) =>
       value === limit ||
       (limit < 0 && value < 0) ||
       (limit > 10 && value > limit) ||
       (limit % 1 !== 0 && value % 1 !== 0);
     return (
-      blamed.length > 0 && numbers(input).some((value) => blamed.some((limit) => isBeyond(value, limit)))
+      blamed.length > 0 && numbersOf(input).some((value) => blamed.some((limit) => isBeyond(value, limit)))
     );
   }
 
   private costOf(input: Input, call: Call): number {
     if (!this.plain) return this.all.length;
-    const usual = stepsOf(this.plain);
-    const changes = stepsOf(input).flatMap(({ symbol, row }) =>
-      row.filter((value, at) => !isSame(value, usual.findLast((step) => step.symbol === symbol)?.row[at])),
-    );
-    const odd = valuesOf(input).filter(
-      (value) => value.kind === 'number' && (value.value < 0 || value.value % 1 !== 0),
-    );
-    return (
-      100 +
-      call.setup.join('').length +
-      call.expression.length +
-      12 * changes.length +
-      3 * odd.length +
-      (input.stray ? 200 : 0)
-    );
+    const length = ({ setup, expression }: Call) => setup.join('').length + expression.length;
+    const growth = Math.max(0, length(call) - length(writeInput(this.context.values, this.plan, this.plain)));
+    const odd = numbersOf(input).filter((value) => value < 0 || value % 1 !== 0);
+    const onReceiver = changesOf({ ...input, call: this.plain.call }, this.plain);
+    const oddities = 4 * changesOf(input, this.plain).length + onReceiver.length + odd.length;
+    return (input.stray ? 1000 : 100) + 4 * oddities + growth;
   }
+}
+
+function numbersOf(input: Input | undefined): number[] {
+  return (input ? valuesOf(input) : []).flatMap((value) => (value.kind === 'number' ? [value.value] : []));
 }

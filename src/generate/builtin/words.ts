@@ -3,7 +3,3 @@ export function wordsOf(name: string): string[] {
   const spaced = name.replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1 $2').replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1 $2');
   return spaced.toLowerCase().match(/[\p{L}\d]+/gu) ?? [];
 }
-
-export function lastName(name: string): string {
-  return name.slice(name.lastIndexOf('.') + 1);
-}

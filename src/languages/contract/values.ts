@@ -1,4 +1,4 @@
-import type { CodeSymbol, Definition, Parameter } from '../../graph/model.js';
+import type { CodeSymbol, Declaration, Parameter } from '../../graph/model.js';
 import type { Import } from './cases.js';
 import type { Placement } from './toolchain.js';
 
@@ -70,7 +70,7 @@ export interface Scope {
 }
 
 export interface Declared {
-  node: CodeSymbol | Definition;
+  node: Declaration;
   text: string;
   scope: Scope;
   /** Nothing if a test cannot import it. */

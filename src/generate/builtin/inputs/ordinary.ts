@@ -7,6 +7,7 @@ const numbersByName = tableOf([
   ['min minimum low lower lo start from left first offset index idx i', [1, 0, 2]],
   ['max maximum high upper hi end stop right last limit width capacity', [10, 20, 5]],
   ['p probability prob ratio fraction alpha quantile', [0.5, 0.25, 0.75]],
+  ['size k depth digits places precision', [2, 3, 1]],
   ['rate', [0.25, 0.1, 0.5]],
   ['percent percentage pct', [10, 25, 50]],
   ['balance total subtotal', [100, 200, 40]],
@@ -96,7 +97,9 @@ export function ordinaryRow(slots: Slot[], turn = 0): Row | undefined {
   const row = slots.map((slot, at) => {
     if (slot.optional && slot.kind !== 'rest') return undefined;
     const alike = slots.slice(0, at).filter((earlier) => family(earlier) === family(slot)).length;
-    return ordinary(slot.shape, slot.name, turn + alike);
+    // A number that follows a list or a text mostly counts within it.
+    const counts = family(slot) === 'number' && ['list', 'string'].includes(slots[0]?.shape.kind ?? '');
+    return ordinary(slot.shape, counts ? 'size' : slot.name, turn + alike);
   });
   return slots.every((slot, at) => slot.optional || row[at]) ? row : undefined;
 }

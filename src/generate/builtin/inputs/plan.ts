@@ -4,7 +4,7 @@ import type { Context } from '../context.js';
 import { effectOf } from '../reached.js';
 import { instancesOf, membersOf } from '../shapes/scope.js';
 import { slotsOf } from '../shapes/slots.js';
-import { lastName } from '../words.js';
+
 import type { Callable, Plan } from './input.js';
 import { ordinary, ordinaryRow } from './ordinary.js';
 
@@ -14,8 +14,7 @@ const mostPreparers = 4;
 
 export function planCalls(context: Context, asked: CodeSymbol): Planned {
   const { graph } = context.target.index;
-  const parent = asked.parent ? graph.lookup(asked.file, asked.parent) : undefined;
-  const owner = parent && 'signature' in parent ? parent : undefined;
+  const owner = asked.parent ? graph.symbol({ file: asked.file, name: asked.parent }) : undefined;
   const symbol = asked.role === 'constructor' && owner ? owner : asked;
   if (!symbol.access) return { reason: 'it is not exported, so it is tested through its callers' };
   const reach = context.target.syntax.reach({ symbol, placement: context.target.placement });
@@ -34,7 +33,7 @@ export function planCalls(context: Context, asked: CodeSymbol): Planned {
   if (missing) return { reason: `no ${owner.name} can be built: ${missing}` };
   const methods = membersOf(context, owner).filter(
     (method) =>
-      method.access && !method.stub && !lastName(method.name).startsWith('_') && !effectOf(context, method),
+      method.access && !method.stub && !method.ownName.startsWith('_') && !effectOf(context, method),
   );
   const preparers = methods
     .filter((method) => method.role === 'instance' && changesState(method) && sharesState(method, symbol))
@@ -65,9 +64,9 @@ function describe(shape: Shape): string {
 }
 
 /** Judged by the name, since a body can change its receiver in too many ways to list. */
-function changesState({ name }: CodeSymbol): boolean {
+function changesState({ ownName }: CodeSymbol): boolean {
   return /^(add|append|push|put|set|insert|enqueue|deposit|register|record|incr|decr|update|apply|open|close|start|stop|lock|enable|disable|toggle|write|feed|load|mark|remove|delete|pop|shift|dequeue|clear|reset|withdraw|retain|tick|next|move|train)/.test(
-    lastName(name),
+    ownName,
   );
 }
 

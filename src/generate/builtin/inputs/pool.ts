@@ -15,12 +15,16 @@ export function poolOf(constants: (number | string)[]): Pool {
       .filter((one) => typeof one === 'number')
       .filter((one) => Math.abs(one) < Number.MAX_SAFE_INTEGER)
       .slice(0, mostConstants),
-    // A sentence is a message, not an input.
     strings: distinct
       .filter((one) => typeof one === 'string')
-      .filter((one) => one.length <= 24 && one.split(' ').length <= 3)
+      .filter(mayBeInput)
       .slice(0, mostConstants),
   };
+}
+
+/** Messages, patterns and formats are constants too. */
+function mayBeInput(text: string): boolean {
+  return text.length <= 1 || (text.length <= 24 && text.split(' ').length <= 3 && !/[\\[{^]|%\w/.test(text));
 }
 
 export function numbersNear(

@@ -2,6 +2,7 @@ import type { Value } from '../../../languages/contract/values.js';
 import type { Context } from '../context.js';
 import { fitsSlot } from '../shapes/merge.js';
 import { writtenArguments } from '../shapes/slots.js';
+import { changesOf } from './changes.js';
 import { type Callable, type Input, type Plan, type Step, stepsOf, valuesOf, withStep } from './input.js';
 import { ordinary, ordinaryRow } from './ordinary.js';
 import type { Pool } from './pool.js';
@@ -39,7 +40,8 @@ export function startingInputs(context: Context, plan: Plan): Input[] {
   );
   // A receiver that is built from nothing is empty, which is a boundary.
   const empty = before[0]?.row.every((value) => !value) && plan.preparers[0]?.symbol !== plan.subject.symbol;
-  return [...(empty ? [...prepared, plain] : [plain, ...prepared]), ...written, ...complete];
+  const madeUp = empty ? [...prepared, plain] : [plain, ...prepared];
+  return [...(plan.receiver ? [...madeUp, ...written] : [...written, ...madeUp]), ...complete];
 }
 
 /** The inputs that are one change away, boundaries first. */
@@ -83,21 +85,10 @@ export function strays(input: Input): Input[] {
   );
 }
 
-/** The inputs that are one change nearer to `plain`, or have one part less. */
+/** The inputs that have one step less, or are one change nearer to `plain`. */
 export function simplifications(input: Input, plain: Input): Input[] {
   const shorter = input.before
     .slice(1)
     .map((_, at) => ({ ...input, before: input.before.toSpliced(at + 1, 1) }));
-  const simpler = stepsOf(input).flatMap(({ symbol, slots, row }, at) => {
-    const usual = stepsOf(plain).findLast((step) => step.symbol === symbol)?.row ?? ordinaryRow(slots) ?? row;
-    return row.flatMap((value, position) =>
-      [usual[position], ...smaller(value)].map((other) => withStep(input, at, row.with(position, other))),
-    );
-  });
-  return [...shorter, ...simpler];
-
-  function smaller(value: Value | undefined): Value[] {
-    if (value?.kind !== 'list' || value.form === 'tuple' || value.items.length < 4) return [];
-    return value.items.map((_, at) => ({ ...value, items: value.items.toSpliced(at, 1) }));
-  }
+  return [...shorter, ...changesOf(input, plain).map(({ undone }) => undone)];
 }

@@ -1,6 +1,6 @@
 import type { Call, Import } from '../../../languages/contract/cases.js';
 import type { Values } from '../../../languages/contract/values.js';
-import { lastName, wordsOf } from '../words.js';
+import { wordsOf } from '../words.js';
 import { type Input, type Plan, type Step, valuesOf } from './input.js';
 
 export interface WrittenInput extends Call {
@@ -28,7 +28,7 @@ export function writeInput(values: Values, plan: Plan, input: Input, named?: num
 
   const [construction, ...preparations] = input.before;
   const receiver =
-    construction && bind(lastName(construction.symbol.name), write(construction, plan.reach.reference));
+    construction && bind(construction.symbol.ownName, write(construction, plan.reach.reference));
   const subject = receiver ?? plan.reach.reference;
   for (const step of preparations) setup.push(values.writeStatement(write(step, subject), step.symbol));
   const argument = named === undefined ? undefined : input.call.row[named];

@@ -2,7 +2,7 @@ import type { CodeSymbol } from '../../../graph/model.js';
 import { listOf, mapOf, opaque, string, unionOf, unknown } from '../../../languages/contract/shapes.js';
 import type { Shape, Slot } from '../../../languages/contract/values.js';
 import type { Context } from '../context.js';
-import { lastName } from '../words.js';
+
 import { shapeByName } from './by-name.js';
 import type { Evidence } from './evidence.js';
 import { combine, refine, shapeOfValue } from './merge.js';
@@ -55,7 +55,7 @@ function byMethods({ clues }: Evidence, { context, symbol, trail }: Place): Shap
   const methods = clues.flatMap((clue) => (clue.kind === 'method' ? [clue.name] : []));
   if (methods.length === 0) return undefined;
   const owner = context.target.index.graph.file(symbol.file)?.symbols.find((one) => {
-    const names = membersOf(context, one).map(({ name }) => lastName(name));
+    const names = membersOf(context, one).map(({ ownName }) => ownName);
     return methods.every((method) => names.includes(method));
   });
   if (owner && !trail.includes(owner)) return instancesOf(context, owner, [...trail, owner]);

@@ -1,19 +1,20 @@
-import type { CodeSymbol, Definition } from '../../../graph/model.js';
+import { type CodeSymbol, type Declaration, type Definition, isSymbol } from '../../../graph/model.js';
 import { opaque } from '../../../languages/contract/shapes.js';
 import type { Reference, Scope, Shape } from '../../../languages/contract/values.js';
 import type { Context } from '../context.js';
 import { slotsOf } from './slots.js';
 
 /** The declarations that are being read, outermost first. */
-export type Trail = (CodeSymbol | Definition)[];
+export type Trail = Declaration[];
 
 const deepest = 4;
 
-export function scopeOf(context: Context, node: CodeSymbol | Definition, trail: Trail = []): Scope {
+export function scopeOf(context: Context, node: Declaration, trail: Trail = []): Scope {
   const { graph } = context.target.index;
-  const owner = 'parent' in node && node.parent ? graph.lookup(node.file, node.parent) : undefined;
+  const owner =
+    isSymbol(node) && node.parent ? graph.symbol({ file: node.file, name: node.parent }) : undefined;
   return {
-    signatures: [owner, node].flatMap((one) => (one && 'signature' in one ? [one.signature] : [])),
+    signatures: [owner, node].flatMap((one) => (one && isSymbol(one) ? [one.signature] : [])),
     qualify: (name) => qualify(context, node.file, name),
     find(name) {
       const found = graph.lookup(node.file, name);
@@ -26,7 +27,7 @@ export function scopeOf(context: Context, node: CodeSymbol | Definition, trail: 
         text: context.target.index.text(found.file)?.slice(found.span.start, found.span.end) ?? '',
         scope: scopeOf(context, found, deeper),
         reach: () => reach(context, found),
-        instances: () => ('signature' in found ? instancesOf(context, found, deeper) : opaque(name)),
+        instances: () => (isSymbol(found) ? instancesOf(context, found, deeper) : opaque(name)),
       };
     },
   };
@@ -63,7 +64,7 @@ export function membersOf(context: Context, owner: CodeSymbol): CodeSymbol[] {
 function constructing(context: Context, owner: CodeSymbol, seen: CodeSymbol[] = []): CodeSymbol {
   if (owner.parameters.length > 0 || membersOf(context, owner).some(({ role }) => role === 'constructor'))
     return owner;
-  for (const name of owner.signature.match(/[\w$]+/g) ?? []) {
+  for (const name of owner.bases ?? []) {
     const base = context.target.index.graph.lookup(owner.file, name);
     if (base?.kind === 'class' && base !== owner && !seen.includes(base))
       return constructing(context, base, [...seen, owner]);
@@ -71,19 +72,19 @@ function constructing(context: Context, owner: CodeSymbol, seen: CodeSymbol[] = 
   return owner;
 }
 
-function reach({ target, values }: Context, node: CodeSymbol | Definition): Reference | undefined {
+function reach({ target, values }: Context, node: Declaration): Reference | undefined {
   const { placement, source, syntax } = target;
   const module =
     node.file === source.path ? placement.module : values.moduleOf(node.file, source.path, placement);
   if (!node.access || module === undefined) return undefined;
   return syntax.reach({
-    symbol: 'signature' in node ? node : asClass(node),
+    symbol: isSymbol(node) ? node : asClass(node),
     placement: { ...placement, module },
   });
 }
 
 /** An enum is imported as a class is. */
 function asClass(node: Definition): CodeSymbol {
-  const blank = { signature: '', docs: '', shapeHash: '', docsHash: '', parameters: [] };
+  const blank = { ownName: node.name, signature: '', docs: '', shapeHash: '', docsHash: '', parameters: [] };
   return { ...node, ...blank, kind: 'class', body: node.span, async: false, generator: false, stub: false };
 }

@@ -2,7 +2,7 @@ import type { CodeSymbol, Parameter } from '../../../graph/model.js';
 import { listOf, opaque, unknown } from '../../../languages/contract/shapes.js';
 import type { Shape, Slot, Value } from '../../../languages/contract/values.js';
 import type { Context } from '../context.js';
-import { lastName } from '../words.js';
+
 import { evidenceOf } from './evidence.js';
 import { infer } from './infer.js';
 import { combine, refine, shapeOfValue } from './merge.js';
@@ -33,7 +33,7 @@ export function slotsOf(context: Context, symbol: CodeSymbol, trail: Trail = [])
 /** One row a call, in the order of the parameters. */
 export function writtenArguments(context: Context, symbol: CodeSymbol): (Value | undefined)[][] {
   return context.written
-    .filter(({ name }) => name === lastName(symbol.name))
+    .filter(({ name }) => name === symbol.ownName)
     .map((call) => {
       const positional = call.arguments.filter(({ name }) => !name).map(({ value }) => value);
       return symbol.parameters.map(({ name, kind }, position): Value | undefined => {

@@ -1,87 +1,57 @@
-import type { Value } from '../../../languages/contract/values.js';
-import { type Input, stepsOf } from '../inputs/input.js';
-import { fieldOf, isSame } from '../shapes/merge.js';
-import { lastName, wordsOf } from '../words.js';
-import { describeValue } from './values.js';
+import type { Slot, Value } from '../../../languages/contract/values.js';
+import { type Change, changesOf } from '../inputs/changes.js';
+import type { Input } from '../inputs/input.js';
+import { wordsOf } from '../words.js';
+import { describeValue, withArticle } from './values.js';
 
-interface Change {
-  name: string;
-  value?: Value;
-  /** It is the whole of the call's only argument, so it needs no name. */
-  sole?: boolean;
-}
-
-/** Ways to say how an input differs from the ordinary one, the shortest first. */
+/** Ways to say how an input differs from the ordinary one, the best first. */
 export function describeChanges(input: Input, usual: Input): string[] {
-  const changes = stepsOf(input)
-    .reverse()
-    .flatMap((step) => {
-      const twin =
-        step === input.call ? usual.call : usual.before.find(({ symbol }) => symbol === step.symbol);
-      const sole = step === input.call && step.slots.length === 1 && input.before.length === 0;
-      return twin
-        ? step.slots.flatMap(({ name }, at) => changesIn({ name, value: step.row[at], sole }, twin.row[at]))
-        : [];
-    });
-  const [first, second] = changes;
+  const [first, second] = changesOf(input, usual);
   const history = historyOf(input) === historyOf(usual) ? [] : [historyOf(input)];
   if (!first) return history;
+  const sole =
+    first.whole &&
+    !second &&
+    first.value === input.call.row[0] &&
+    input.call.row.filter(Boolean).length === 1;
   const words =
-    first.sole && first.value ? `with ${describeValue(first.value, 'phrase')}` : `when ${clause(first)}`;
-  const fuller = second ? [`when ${clause(first)} and ${clause(second)}`] : [];
-  return [...fuller, words, ...history.map((past) => `${words} ${past}`), ...history];
+    sole && first.value ? `with ${describeValue(first.value, 'phrase', first.was)}` : `when ${clause(first)}`;
+  const fuller = second ? `when ${clause(first)} and ${clause(second)}` : '';
+  const both = fuller && fuller.length <= 48 ? [fuller] : [];
+  return [...history.map((past) => `${words} ${past}`), ...both, words, ...(fuller ? [fuller] : [])];
 }
 
-/** Ways to say what an input is, on its own. */
-export function describeArguments(input: Input): string[] {
-  const given = input.call.row.filter((value) => value !== undefined);
-  const history = input.before.length > 0 ? historyOf(input) : '';
-  if (given.length === 0) return [history || 'with no arguments'];
-  const phrases = given.map((value) => describeValue(value, 'phrase'));
-  const listed =
-    new Set(phrases).size === 1 && given.length > 1 ? `${phrases[0]} each` : phrases.join(' and ');
-  const words = given.length > 2 || listed.length > 48 ? 'with ordinary arguments' : `with ${listed}`;
-  return [input.before.length > 1 ? `${words} ${history}` : words];
+/** What an input is, on its own. */
+export function describeArguments(input: Input): string {
+  const phrases = input.call.slots.flatMap((slot, at) => describeArgument(slot, input.call.row[at]) ?? []);
+  if (phrases.length === 0) return historyOf(input) || 'with no arguments';
+  const listed = phrases.join(' and ');
+  const plain = phrases.length > 2 || listed.length > 48 || new Set(phrases).size < phrases.length;
+  const words = plain ? 'with ordinary arguments' : `with ${listed}`;
+  return input.before.length > 1 ? `${words} ${historyOf(input)}` : words;
+}
+
+function describeArgument({ name, shape }: Slot, value: Value | undefined): string | undefined {
+  if (!value) return undefined;
+  const noun = /^[{[]/.test(name) ? 'options' : wordsOf(name).join(' ');
+  const telling = noun.length > 2;
+  if (value.kind === 'boolean' && telling) return `${noun} ${value.value ? 'on' : 'off'}`;
+  if (value.kind === 'number' && telling) return `${noun} ${describeValue(value, 'phrase')}`;
+  if (value.kind !== 'map' || value.entries.length === 0) return describeValue(value, 'phrase');
+  if (shape.kind === 'map')
+    return `${value.entries.length} ${value.entries.length > 1 ? 'entries' : 'entry'}`;
+  return noun.endsWith('s') ? noun : withArticle(telling ? noun : 'object');
 }
 
 function historyOf({ before: [construction, ...preparations] }: Input): string {
-  if (preparations.length === 0)
-    return `on a new ${wordsOf(lastName(construction?.symbol.name ?? '')).join(' ')}`;
-  const names = preparations.map(({ symbol }) => lastName(symbol.name));
-  return `after ${names.length > 1 && new Set(names).size === 1 ? `${names.length} calls of ${names[0]}` : names.join(' and ')}`;
+  if (!construction) return '';
+  if (preparations.length === 0) return `on a new ${wordsOf(construction.symbol.ownName).join(' ')}`;
+  const names = preparations.map(({ symbol }) => symbol.ownName);
+  const repeated = names.length > 1 && new Set(names).size === 1;
+  return `after ${repeated ? `${names.length} calls of ${names[0]}` : names.join(' and ')}`;
 }
 
-function clause({ name, value }: Change): string {
-  const subject = /^[{[]/.test(name) ? 'the argument' : name;
-  return `${subject} ${value ? describeValue(value, 'predicate') : 'is left out'}`;
-}
-
-/** Goes down to the fields that differ. */
-function changesIn(change: Change, usual: Value | undefined): Change[] {
-  const { value } = change;
-  if (isSame(value, usual)) return [];
-  if (
-    value?.kind === 'instance' &&
-    usual?.kind === 'instance' &&
-    value.maker.reference === usual.maker.reference
-  ) {
-    return value.arguments.flatMap((field, at) =>
-      changesIn({ name: field.name, value: field.value }, usual.arguments[at]?.value),
-    );
-  }
-  if (value?.kind === 'map' && (!usual || usual.kind === 'map')) {
-    const fields = value.entries.flatMap(([key, field]) =>
-      key.kind === 'string' && /^\w+$/.test(key.value)
-        ? changesIn({ name: key.value, value: field }, usual && fieldOf(usual, key.value))
-        : [],
-    );
-    if (fields.length > 0) return fields;
-  }
-  if (value?.kind === 'list' && usual?.kind === 'list' && value.items.length === usual.items.length) {
-    const items = value.items.flatMap((item, at) =>
-      changesIn({ name: `an item of ${change.name}`, value: item }, usual.items[at]),
-    );
-    if (items.length === 1) return items;
-  }
-  return [change];
+function clause({ name, value, was }: Change): string {
+  const subject = /[{[]/.test(name) ? 'the argument' : name;
+  return `${subject} ${value ? describeValue(value, 'predicate', was) : 'is left out'}`;
 }

@@ -52,6 +52,7 @@ function describeOperand(text: string, names: string[]): string | undefined {
 
 function describeConstant(text: string): string | undefined {
   const word = /^(['"])([\w-]+)\1$/.exec(text)?.[2] ?? text;
+  if (/^[A-Z]\w*\.\w+$/.test(text)) return text.slice(text.indexOf('.') + 1);
   if (/^-\d/.test(word)) return `minus ${word.slice(1)}`;
   return word !== text || /^([\d.]+|[A-Z][\w.]*|null|undefined|true|false)$/.test(word) ? word : undefined;
 }

@@ -1,4 +1,4 @@
-import type { Check } from '../checks.js';
+import { answerOf, type Check } from '../checks.js';
 import type { Context } from '../context.js';
 import type { Plan } from '../inputs/input.js';
 import { describeArguments, describeChanges } from './arguments.js';
@@ -15,10 +15,11 @@ export function titlesOf(context: Context, plan: Plan, checks: Check[]): string[
       .trim();
   return checks.map((check, at) => {
     const raises = check.case.expected.kind === 'raises';
-    const head = `${plan.subject.symbol.name}${raises ? ' raises' : ''}`;
+    const answer = answerOf(check);
+    const head = `${plan.subject.symbol.name.replace('~', ' ')}${raises ? ' raises' : answer ? ` is ${answer}` : ''}`;
     const changes = at > 0 && checks[0] ? describeChanges(check.input, checks[0].input) : [];
     const conditions = at > 0 || raises ? conditionsOf(context, plan, check, checks) : [];
-    const cases = [...conditions, ...changes, ...describeArguments(check.input)];
+    const cases = [...conditions, ...changes, describeArguments(check.input)];
     const title =
       cases.map((words) => `${head} ${words}`).find((one) => !taken.has(key(one))) ??
       `${head} ${cases[0]}, case ${at + 1}`;

@@ -1,11 +1,14 @@
 import type { Value } from '../../../languages/contract/values.js';
 import { isSame } from '../shapes/merge.js';
+import { wordsOf } from '../words.js';
 
 /** As a `phrase` it follows "with"; as a `predicate`, the name of a parameter. Only words survive in a test's name. */
-export function describeValue(value: Value, as: 'phrase' | 'predicate'): string {
-  const [phrase, predicate = `is ${phrase}`] = wordsFor(value);
+export function describeValue(value: Value, as: 'phrase' | 'predicate', was?: Value): string {
+  const [phrase, predicate = `is ${phrase}`] = editWords(value, was) ?? wordsFor(value);
   return as === 'phrase' ? phrase : predicate;
 }
+
+export const withArticle = (noun: string): string => `${/^[aeio]/i.test(noun) ? 'an' : 'a'} ${noun}`;
 
 type Words = [phrase: string, predicate?: string];
 
@@ -18,7 +21,7 @@ function wordsFor(value: Value): Words {
     case 'number':
       return [value.value < 0 ? `minus ${-value.value}` : String(value.value)];
     case 'string':
-      return textWords(value.value);
+      return value.bytes ? [value.value ? 'bytes' : 'no bytes'] : textWords(value.value);
     case 'list':
       return listWords(value.items, value.form);
     case 'map':
@@ -30,7 +33,7 @@ function wordsFor(value: Value): Words {
           .join(' and '),
       );
     case 'instance':
-      return [`${/^[AEIO]/.test(value.maker.reference) ? 'an' : 'a'} ${value.maker.reference}`];
+      return [withArticle(value.maker.reference)];
     case 'function':
       return typeof value.body === 'string'
         ? ['a function']
@@ -42,18 +45,30 @@ function wordsFor(value: Value): Words {
 
 const held = (words: string): Words => [words, `has ${words}`];
 
+/** A text that is the ordinary one with a small edit is named for the edit. */
+function editWords(value: Value, was?: Value): Words | undefined {
+  if (value.kind !== 'string' || was?.kind !== 'string' || was.value.length < 3) return undefined;
+  const [text, usual] = [value.value, was.value];
+  if (text === usual) return undefined;
+  if (text === usual.toUpperCase()) return held('only capitals');
+  if (text === usual.toLowerCase()) return held('no capitals');
+  if (text === usual.slice(1) || text === usual.slice(0, -1)) return held('a character missing');
+  if (text.startsWith(usual)) return held(`${textWords(text.slice(usual.length))[0]} at the end`);
+  return text.endsWith(usual) ? held(`${textWords(text.slice(0, -usual.length))[0]} in front`) : undefined;
+}
+
 function textWords(text: string): Words {
   if (text === '') return ['an empty string', 'is empty'];
   if (text.trim() === '') return ['a blank string', 'is blank'];
   if (text.includes('\n')) return held('several lines');
   if (text !== text.trim()) return held('surrounding spaces');
-  if (/(.)\1{3}/.test(text)) return held(`${text.length} characters`);
+  if (text.endsWith('aaa')) return held(`${text.length} characters`);
   if (/[^ -~]/.test(text)) return held('non-ASCII text');
   if (/^[A-Z]{2,}( [A-Z]+)?$/.test(text) && text.length > 4) return held('capitals');
   if (!/[a-z\d]/i.test(text)) return [marks.get(text) ?? 'punctuation'];
   if (/^[a-z]$/i.test(text)) return [`the letter ${text}`];
   if (/^-?[\d.]{1,20}$/.test(text)) return [`the text ${text.replace('-', 'minus ')}`];
-  return text.length <= 24 ? [text] : held('a long text');
+  return text.length <= 28 ? [text] : [`text like ${wordsOf(text).slice(0, 3).join(' ').slice(0, 24)}`];
 }
 
 const marks = new Map(

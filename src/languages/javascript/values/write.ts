@@ -39,7 +39,7 @@ export function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]
   const list = writeArguments(given);
   if (symbol.kind === 'class') return `new ${subject}(${list})`;
   if (!symbol.role || symbol.role === 'static') return `${subject}(${list})`;
-  const member = memberOf(subject, symbol.name.slice(`${symbol.parent}.`.length));
+  const member = memberOf(subject, symbol.ownName);
   if (symbol.role === 'getter') return member;
   return symbol.role === 'setter' ? `${member} = ${list}` : `${member}(${list})`;
 }

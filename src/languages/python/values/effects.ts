@@ -14,7 +14,7 @@ const effects = tableOf<Effect | undefined>([
     'shell',
   ],
   [
-    `open io.open codecs.open gzip.open shutil tempfile glob shelve sqlite3 tarfile zipfile os.open os.remove
+    `open pathlib.Path io.open codecs.open gzip.open shutil tempfile glob shelve sqlite3 tarfile zipfile os.open os.remove
      os.unlink os.rmdir os.removedirs os.mkdir os.makedirs os.rename os.replace os.chmod os.symlink os.listdir
      os.scandir os.walk os.stat os.path.exists os.path.isfile os.path.isdir os.path.abspath os.getcwd`,
     'files',
@@ -23,10 +23,6 @@ const effects = tableOf<Effect | undefined>([
   ['random secrets uuid.uuid1 uuid.uuid4 os.urandom numpy.random', 'chance'],
 ]);
 
-/** A path's methods count whatever the path is called. */
-const pathMethods =
-  /\.(read_text|read_bytes|write_text|write_bytes|unlink|mkdir|rmdir|touch|iterdir|rglob|is_file|is_dir)$/;
-
 export function effectOf(name: string): Effect | undefined {
-  return pathMethods.test(name) ? 'files' : effectIn(effects, name);
+  return effectIn(effects, name);
 }

@@ -66,12 +66,15 @@ function applied(name: string, given: Node[], scope: Scope): Shape {
 
 function named(name: string, given: Shape[], scope: Scope): Shape {
   const declared = scope.find(name);
-  if (declared) return declared.node.kind === 'class' ? classOf(declared) : aliasOf(declared);
+  if (declared) return isClass(declared) ? classOf(declared) : aliasOf(declared);
   return (
     libraryTypes.get(lastName(scope.qualify(name)))?.(given) ??
     (/^_?[A-Z]$/.test(name) ? unknown : opaque(name))
   );
 }
+
+/** An enum or a `TypedDict` is written as a class, though the graph files it as a definition. */
+const isClass = ({ text }: Declared) => /^class /m.test(text);
 
 function aliasOf({ node, text, scope }: Declared): Shape {
   const isAlias = node.kind === 'type' || node.kind === 'variable';
@@ -122,9 +125,7 @@ function classOf(declared: Declared): Shape {
 function lineageOf(declared: Declared): { body: ClassBody; scope: Scope }[] {
   const { scope } = declared;
   const body = readClass(declared.text);
-  const bases = body.bases
-    .flatMap((base) => scope.find(base) ?? [])
-    .filter(({ node }) => node.kind === 'class');
+  const bases = body.bases.flatMap((base) => scope.find(base) ?? []).filter(isClass);
   return [...bases.flatMap(lineageOf), { body, scope }];
 }
 

@@ -67,10 +67,10 @@ const spellings = tableOf(
 export function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]): string {
   const list = writeArguments(given, /,\s?\/\s?[,)]/.test(symbol.signature));
   if (!symbol.role || symbol.role === 'static') return `${subject}(${list})`;
-  const name = symbol.name.slice(`${symbol.parent}.`.length);
+  const name = symbol.ownName;
   const first = given[0]?.value ? write(given[0].value) : '';
   if (symbol.role === 'getter') return `${subject}.${name}`;
-  if (symbol.role === 'setter') return `setattr(${subject}, "${name.replace(/\W.*/, '')}", ${first})`;
+  if (symbol.role === 'setter') return `setattr(${subject}, "${name}", ${first})`;
   if (name === '__call__') return `${subject}(${list})`;
   return (
     spellings.get(name)?.replace(/[@#]/g, (mark) => (mark === '@' ? subject : first)) ??
