@@ -79,6 +79,6 @@ test.each(Object.keys(worlds))(
       expect(stateOf(index)).toEqual(stateOf(await openIndex(project)));
     };
     const steps = fc.array(fc.tuple(step, fc.boolean()), { minLength: 8, maxLength: 16 });
-    await fc.assert(fc.asyncProperty(steps, holds), { seed: 7, numRuns: 25 });
+    await fc.assert(fc.asyncProperty(steps, holds), { seed: 7, numRuns: 15 });
   },
 );

@@ -6,6 +6,7 @@ import { partsOf } from '../../../graph/outline.js';
 import { Transcript } from '../../../graph/transcript.js';
 import { isTest, mayBeTest } from '../../../project/file-kinds.js';
 import type { Analysis, Parsed } from '../../contract/analysis.js';
+import { unlessTooDeep } from '../../too-deep.js';
 import { parseSource } from '../syntax.js';
 import { grantAccess } from './access.js';
 import { firstError } from './errors.js';
@@ -14,18 +15,7 @@ import { createResolver } from './resolver.js';
 import { readTopLevel } from './top-level.js';
 import { transcribe } from './transcribe.js';
 
-export const analysis: Analysis = {
-  parse(path, text) {
-    try {
-      return parse(path, text);
-    } catch (error) {
-      if (error instanceof RangeError)
-        return { status: 'broken', line: 1, message: 'It is nested too deeply.' };
-      throw error;
-    }
-  },
-  createResolver,
-};
+export const analysis: Analysis = { parse: unlessTooDeep(parse), createResolver };
 
 function parse(path: string, text: string): Parsed {
   const source = parseSource(path, text);

@@ -23,7 +23,7 @@ export class Packages {
     if (specifier.startsWith('.')) {
       const path = posix.join(parentOf(from), specifier, '.').replace(/^\.$/, '');
       if (path.startsWith('..')) return undefined;
-      // oxc-resolver finds no file at all below a half-typed package.json.
+      // oxc-resolver finds no file at all below a half-typed package.json or tsconfig.
       return this.manifestIn(path) ? this.entryOf(path, '.') : this.fileAt(withoutExtension(path));
     }
     const above = foldersAbove(from).filter((folder) => this.manifestIn(folder));

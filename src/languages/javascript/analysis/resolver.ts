@@ -1,5 +1,5 @@
 import { isBuiltin } from 'node:module';
-import { dirname, join, relative, sep } from 'node:path';
+import { join, relative, sep } from 'node:path';
 import { type NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
 import type { ImportResolver } from '../../contract/analysis.js';
 import { Packages } from './packages.js';
@@ -17,17 +17,10 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
   function resolve(from: string, specifier: string): string | undefined {
     if (specifier.startsWith('node:')) return undefined;
     const resolver = /\.[cm]?tsx?$/i.test(from) ? forTypeScript : forJavaScript;
-    const file = join(root, from);
-    const inProject = ({ path }: { path?: string }) => {
-      const local = path && relative(root, path).replaceAll(sep, '/');
-      return local && files.has(local) ? local : undefined;
-    };
-    return (
-      inProject(resolver.resolveFileSync(file, specifier)) ??
-      // This way reads no tsconfig, so it works while one is half typed.
-      inProject(resolver.sync(dirname(file), specifier)) ??
-      (isBuiltin(specifier) ? undefined : packages.sourceOf(from, specifier))
-    );
+    const { path } = resolver.resolveFileSync(join(root, from), specifier);
+    const local = path && relative(root, path).replaceAll(sep, '/');
+    if (local && files.has(local)) return local;
+    return isBuiltin(specifier) ? undefined : packages.sourceOf(from, specifier);
   }
 
   return {
@@ -50,10 +43,9 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
 function optionsFor(first: 'typed' | 'plain'): NapiResolveOptions {
   const ordered = (ofTypes: string[], others: string[]) =>
     first === 'typed' ? [...ofTypes, ...others, '.d.ts'] : [...others, ...ofTypes];
-  const extensions = ordered(typed, plain);
   return {
     tsconfig: 'auto',
-    extensions: [...extensions, ...extensions.map((extension) => extension.toUpperCase())],
+    extensions: ordered(typed, plain),
     extensionAlias: {
       '.js': ordered(['.ts', '.tsx'], ['.js', '.jsx']),
       '.jsx': ordered(['.tsx'], ['.jsx']),

@@ -31,8 +31,8 @@ export function isPlainName(node: Syntax | undefined): boolean {
   return node?.type === 'identifier' || (node?.type === 'attribute' && isPlainName(node.get('object')));
 }
 
-export function decoratorsOf(definition: Syntax): Syntax[] {
-  return definition.parent?.children.filter(({ type }) => type === 'decorator') ?? [];
+export function decoratorsOf({ parent }: Syntax): Syntax[] {
+  return parent?.type === 'decorated_definition' ? parent.children.slice(0, -1) : [];
 }
 
 export function basesOf(definition: Syntax): Syntax[] {

@@ -4,6 +4,7 @@ import { partsOf } from '../../../graph/outline.js';
 import { Transcript } from '../../../graph/transcript.js';
 import { isTest } from '../../../project/file-kinds.js';
 import type { Analysis, Parsed } from '../../contract/analysis.js';
+import { unlessTooDeep } from '../../too-deep.js';
 import { firstError } from './errors.js';
 import { importsOf } from './imports.js';
 import { outlineOf } from './outline.js';
@@ -12,18 +13,7 @@ import { transcribe } from './transcribe.js';
 import { readTree, type Syntax } from './tree.js';
 import { Uses } from './uses.js';
 
-export const analysis: Analysis = {
-  parse(path, text) {
-    try {
-      return parse(path, text);
-    } catch (error) {
-      if (error instanceof RangeError)
-        return { status: 'broken', line: 1, message: 'It is nested too deeply.' };
-      throw error;
-    }
-  },
-  createResolver,
-};
+export const analysis: Analysis = { parse: unlessTooDeep(parse), createResolver };
 
 function parse(path: string, text: string): Parsed {
   const tree = readTree(text);

@@ -19,7 +19,7 @@ const aliases = (target) => ({ compilerOptions: { paths: { '@/*': [target] } } }
 test('follows relative imports, from `.js` to `.ts`, and leaves dependencies alone', () => {
   const resolve = resolverOver(['a.ts', 'b.ts', 'c/index.js', 'D.JS'], { 'node_modules/dep/index.js': '' });
   expect(
-    ['./b.js', './b', './b?raw', './c', './D', 'dep', 'node:fs', './none'].map((each) =>
+    ['./b.js', './b', './b?raw', './c', './D.JS', 'dep', 'node:fs', './none'].map((each) =>
       resolve('a.ts', each),
     ),
   ).toEqual(['b.ts', 'b.ts', 'b.ts', 'c/index.js', 'D.JS', undefined, undefined, undefined]);
