@@ -40,6 +40,16 @@ function framework(name, extension, modules) {
         { imports, setup: [], expression, expected: { kind: 'equals', value } },
         dialect,
       ),
+    /** A test with this body, as `list` reads it from a file that begins with `top`. */
+    written: (body, top = '', parameters = isPython ? 'self' : 't') => {
+      const head = isPython
+        ? `import pytest\nfrom ${module} import total, Cart, later`
+        : `import { total, Cart, later } from '${module}';`;
+      const code = isPython
+        ? `def test_t(${parameters}):\n    ${body.replaceAll('\n', '\n    ')}`
+        : `test('t', async (${parameters}) => {\n${body}\n});`;
+      return syntax.list(`${head}\n${top}\n${code}`, dialect)[0];
+    },
     file: (tests, text = '') =>
       syntax.edit(
         text,

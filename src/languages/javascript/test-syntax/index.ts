@@ -2,10 +2,13 @@ import type { TestSyntax } from '../../contract/test-syntax.js';
 import { joinImportLines } from '../../test-syntax/edit-imports.js';
 import { editSuite } from '../../test-syntax/edit-suite.js';
 import { isEmptySuite, listTests } from '../../test-syntax/read-suite.js';
+import { assertions } from './assertions/index.js';
 import { fingerprint } from './fingerprint.js';
 import { fromCase } from './from-case.js';
+import { violation } from './guardrails/index.js';
 import { importLines } from './imports.js';
 import { reach } from './reach.js';
+import { retarget } from './retarget.js';
 import { mocksModule, suite } from './suite.js';
 import { parseWhole, withPrologue, withSuffix } from './test-call.js';
 import { toCases } from './to-cases.js';
@@ -22,5 +25,8 @@ export const testSyntax = {
   toCases,
   withSuffix,
   withPrologue,
+  retarget,
+  violation,
+  assertions,
   needsOwnFile: (test) => descendants(parseWhole(test)).some((node) => mocksModule(node, test.imports)),
 } as Partial<TestSyntax> as TestSyntax;

@@ -2,7 +2,18 @@ import type { TestCode } from '../../contract/test-syntax.js';
 import type { Dialect } from '../../contract/toolchain.js';
 import { indentAt, startsLine } from '../../test-syntax/lines.js';
 import { applySplices, insertion } from '../../test-syntax/splice.js';
-import { bodyOf, compound, definitionOf, indented, type Node, nameOf, parse, replacing } from './tree.js';
+import {
+  bodyOf,
+  calleeOf,
+  compound,
+  decoratorsOf,
+  definitionOf,
+  indented,
+  type Node,
+  nameOf,
+  parse,
+  replacing,
+} from './tree.js';
 
 const longestName = 72;
 const signs: [RegExp, string][] = [
@@ -40,10 +51,11 @@ export function isFunction(statement: Node): boolean {
 }
 
 export function isTestFunction(statement: Node): boolean {
-  const fixture = statement.children.some(
-    (child) => child.is('decorator') && /^@[\w.]*\bfixture\b/.test(child.text),
-  );
-  return isFunction(statement) && nameOf(statement).startsWith('test') && !fixture;
+  return isFunction(statement) && nameOf(statement).startsWith('test') && !isFixture(statement);
+}
+
+export function isFixture(statement: Node): boolean {
+  return decoratorsOf(statement).some((decorator) => /(^|\.)fixture$/.test(calleeOf(decorator).text));
 }
 
 export function isTestClass(statement: Node): boolean {
