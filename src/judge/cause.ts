@@ -55,8 +55,9 @@ export function testedBy(graph: CodeGraph, testFile: string, failure: Failure): 
   const uses = [...(model?.uses ?? []), ...(model?.symbols.flatMap(({ uses }) => uses) ?? [])];
   const tested = uses
     .sort((a, b) => distance(a) - distance(b))
-    .flatMap(({ path }) => {
-      const found = graph.lookup(testFile, path.join('.')) ?? graph.lookup(testFile, path[0] ?? '');
+    .filter(({ local }) => !local)
+    .flatMap(({ path, means }) => {
+      const found = graph.lookup(testFile, means ?? path.join('.')) ?? graph.lookup(testFile, path[0] ?? '');
       return found && 'signature' in found && !graph.file(found.file)?.test ? [found] : [];
     });
   return [...new Set(tested)].slice(0, 10);

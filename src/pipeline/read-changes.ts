@@ -2,6 +2,7 @@ import type { IndexUpdate } from '../analyse/code-index.js';
 import { diffFiles } from '../graph/diff.js';
 import { languageOf, languages } from '../languages/registry.js';
 import { GhostError } from '../project/error.js';
+import { isSettingsFile } from '../project/file-kinds.js';
 import { loadProject } from '../project/load.js';
 import { readFindings } from '../state/findings.js';
 import { dropSnapshot, readSnapshot, saveSnapshot } from '../state/snapshots.js';
@@ -9,8 +10,6 @@ import type { Work } from './scheduler.js';
 import { modelFor, type Session } from './session.js';
 
 const settings = /^(ghost\.toml|\.env)$/i;
-const shapesTheIndex =
-  /(^|\/)(\.gitignore|\.ghostignore|[tj]sconfig[^/]*\.json|package\.json|pyproject\.toml|pnpm-workspace\.yaml)$/;
 
 /** Brings the index up to date with changed paths, and gives the work that follows; nothing if none concerns Ghost. */
 export async function readChanges(
@@ -27,7 +26,10 @@ export async function readChanges(
 
   const updates: IndexUpdate[] = [];
   for (const path of batch.paths.filter(languageOf)) updates.push(await index.update(path));
-  if (reloaded || batch.paths.some((path) => shapesTheIndex.test(path))) await index.rescan();
+  if (reloaded || batch.paths.some(isSettingsFile)) {
+    // A file that only came into scope was not saved; one that was edited meanwhile will not be reported again.
+    updates.push(...(await index.rescan()).filter((update) => update.status === 'updated' && update.before));
+  }
   // Ghost's own write to a test file comes back as one of these.
   const news = updates.filter(
     ({ path, status }) => status !== 'unchanged' || index.graph.file(path)?.test === false,
@@ -49,6 +51,7 @@ async function workFor({ project, index, emit }: Session, update: IndexUpdate): 
   // What was there before the first save is the best guess at a good version.
   if (before && !before.model.test && !(await readSnapshot(project.root, file)))
     await saveSnapshot(project.root, file, before.bytes);
+  if (update.status === 'removed' && update.ignored) return skip('it is ignored now');
   if (update.status === 'removed')
     return [{ file, dependents: update.dependents, symbols: before?.model.test ? undefined : [] }];
 

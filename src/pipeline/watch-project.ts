@@ -1,10 +1,12 @@
 import { once } from 'node:events';
 import { readFindings } from '../state/findings.js';
-import { watchFiles } from '../watch/watch.js';
+import { type Batch, watchFiles } from '../watch/watch.js';
 import { readChanges } from './read-changes.js';
 import { findingEvent } from './record-findings.js';
 import { Scheduler } from './scheduler.js';
 import { openSession, type SessionOptions } from './session.js';
+
+const ignoreRules = /(^|\/)(\.gitignore|\.ghostignore|ghost\.toml)$/i;
 
 /** The daemon: runs both lanes on every save until the signal aborts. */
 export async function watchProject(options: SessionOptions & { signal: AbortSignal }): Promise<void> {
@@ -13,27 +15,41 @@ export async function watchProject(options: SessionOptions & { signal: AbortSign
   const { index } = session;
   const scheduler = new Scheduler(session);
   let reading = Promise.resolve();
-  const watcher = await watchFiles({
-    root: project.root,
-    ignored: (path, isFolder) => index.scope.ignored(path, isFolder),
-    variables: project.variables.user,
-    onError: ({ code, message }) => session.emitOnce({ type: 'error', code, message }),
-    onChanges(batch) {
-      const earlier = reading;
-      reading = scheduler.accept(async () => {
-        await earlier;
-        if (batch.bulk) await scheduler.clear();
-        return readChanges(session, batch);
-      });
-    },
-  });
+
+  const watch = () =>
+    watchFiles({
+      root: project.root,
+      ignored: (path, isFolder) => index.scope.ignored(path, isFolder),
+      variables: project.variables.user,
+      onError: ({ code, message }) => session.emitOnce({ type: 'error', code, message }),
+      onChanges,
+    });
+
+  function onChanges(batch: Batch): void {
+    const earlier = reading;
+    reading = scheduler.accept(async () => {
+      await earlier;
+      if (signal.aborted) return undefined;
+      if (batch.bulk) await scheduler.clear();
+      const work = await readChanges(session, batch);
+      // A watcher never looks into a folder that was ignored when it started.
+      if (batch.paths.some((path) => ignoreRules.test(path))) {
+        const old = watcher;
+        watcher = await watch();
+        await old.close();
+      }
+      return work;
+    });
+  }
+
+  let watcher = await watch();
   try {
     emit({ type: 'ready', ...index.graph.counts() });
     for (const finding of await readFindings(project.root)) emit(findingEvent(finding, false));
     if (!signal.aborted) await once(signal, 'abort');
   } finally {
-    await watcher.close();
     await scheduler.close();
     await reading;
+    await watcher.close();
   }
 }

@@ -7,7 +7,7 @@ const script = '{js,jsx,ts,tsx,mjs,cjs,mts,cts}';
 const testFolders = /^(tests?|__(tests?|mocks|fixtures)__|e2e|cypress|(unit|integration|ghost)[-_]?tests?)$/i;
 
 const isTestName = named(
-  `*.{test,spec,test-d,e2e,e2e-spec,cy}.${script}`,
+  `*.{test,spec,test-d,e2e,e2e-spec,cy,ghost}.${script}`,
   `{test,tests}.${script}`,
   `test{-,_,}{util,utils,helper,helpers}.${script}`,
   `{vitest,jest,test,tests}{.,-}setup.${script}`,
