@@ -1,0 +1,13 @@
+export {};
+
+const benchmarks = new Map([['bugs', () => import('./bugs/bugs.js')]]);
+
+const [name = '', ...args] = process.argv.slice(2);
+const load = benchmarks.get(name);
+if (!load) {
+  console.error(
+    `Usage: npm run bench -- <${[...benchmarks.keys()].join(' | ')}> [options]\ndocs/benchmarks.md lists the options.`,
+  );
+  process.exit(2);
+}
+await (await load()).run(args);
