@@ -10,6 +10,9 @@ for (const name of Object.keys(process.env)) {
   }
 }
 
+// Deleting it is not enough: notify-send would look for the bus in its usual place.
+process.env.DBUS_SESSION_BUS_ADDRESS = 'disabled:';
+
 const venv = fileURLToPath(new URL('../../.cache/venv', import.meta.url));
 process.env.VIRTUAL_ENV = venv;
 process.env.PATH = [join(venv, 'bin'), process.env.PATH].join(delimiter);
