@@ -17,7 +17,15 @@ function framework(name, extension, modules) {
     const kind = member ? { kind: 'method', role: 'instance', parent: exported } : { kind: 'function' };
     const file = isPython ? 'shop/cart.py' : 'cart.js';
     return {
-      symbol: { file, name: symbol, ...kind, access: { exported, members: [] }, ...more },
+      symbol: {
+        file,
+        name: symbol,
+        signature: '',
+        uses: [],
+        ...kind,
+        access: { exported, members: [] },
+        ...more,
+      },
       placement: { testFile, module, dialect },
     };
   };

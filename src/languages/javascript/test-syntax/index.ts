@@ -3,6 +3,7 @@ import { joinImportLines } from '../../test-syntax/edit-imports.js';
 import { editSuite } from '../../test-syntax/edit-suite.js';
 import { isEmptySuite, listTests } from '../../test-syntax/read-suite.js';
 import { assertions } from './assertions/index.js';
+import { extract } from './extract/index.js';
 import { fingerprint } from './fingerprint.js';
 import { fromCase } from './from-case.js';
 import { violation } from './guardrails/index.js';
@@ -14,7 +15,7 @@ import { parseWhole, withPrologue, withSuffix } from './test-call.js';
 import { toCases } from './to-cases.js';
 import { descendants } from './tree.js';
 
-export const testSyntax = {
+export const testSyntax: TestSyntax = {
   list: (text, dialect) => listTests(suite, text, dialect),
   edit: (text, edit, dialect) => editSuite(suite, text, edit, dialect),
   isEmpty: (text, dialect) => isEmptySuite(suite, text, dialect),
@@ -26,7 +27,8 @@ export const testSyntax = {
   withSuffix,
   withPrologue,
   retarget,
+  extract,
   violation,
   assertions,
   needsOwnFile: (test) => descendants(parseWhole(test)).some((node) => mocksModule(node, test.imports)),
-} as Partial<TestSyntax> as TestSyntax;
+};

@@ -15,7 +15,7 @@ export interface Written {
 }
 
 const file = readFileSync(new URL('./assert_close.py', import.meta.url), 'utf8').replaceAll('\r\n', '\n');
-const closeSupport = file.slice(file.indexOf('def ')).trimEnd();
+export const closeSupport = file.slice(file.indexOf('def ')).trimEnd();
 
 /** The assertion that `actual` is `value` but for rounding. */
 export function writeClose(actual: string, value: string, dialect: Dialect): Written {

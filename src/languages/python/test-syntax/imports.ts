@@ -55,7 +55,7 @@ export function bindsPackage({ module, name, local }: Import): boolean {
   );
 }
 
-const groups = { future: 0, standard: 1, thirdParty: 2, importRoot: 3, project: 4 };
+const groups = { future: 0, standard: 1, thirdParty: 2, importRoot: 3, afterRoot: 4, project: 5 };
 const thirdParty = /^(pytest|numpy|pandas|requests|hypothesis|freezegun|pydantic|httpx|yaml)(\.|$)/;
 const neverTheProjects =
   /^(asyncio|builtins|contextlib|datetime|math|os|pathlib|pytest|re|sys|tempfile|unittest)(\.|$)/;
@@ -67,8 +67,9 @@ export function orderOf({ module, name, local }: Import, dialect: Dialect): { gr
       : `b ${module} ${name === local && name !== '*' ? '' : local}`;
   if (module === '__future__') return { group: groups.future, key };
   // A script folder may well hold its own `calendar.py`, which is found only after the folder is on the path.
-  if (dialect.importRoot !== undefined && !neverTheProjects.test(module))
-    return { group: groups.project, key };
+  if (dialect.importRoot !== undefined && !neverTheProjects.test(module)) {
+    return { group: isStandard(module) ? groups.afterRoot : groups.project, key };
+  }
   return {
     group: isStandard(module)
       ? groups.standard

@@ -3,6 +3,7 @@ import { joinImportLines } from '../../test-syntax/edit-imports.js';
 import { editSuite } from '../../test-syntax/edit-suite.js';
 import { isEmptySuite, listTests } from '../../test-syntax/read-suite.js';
 import { assertions } from './assertions/index.js';
+import { extract } from './extract/index.js';
 import { fingerprint } from './fingerprint.js';
 import { fromCase } from './from-case.js';
 import { violation } from './guardrails/index.js';
@@ -13,7 +14,7 @@ import { suite } from './suite.js';
 import { withPrologue, withSuffix } from './test-function.js';
 import { toCases } from './to-cases.js';
 
-export const testSyntax = {
+export const testSyntax: TestSyntax = {
   list: (text, dialect) => listTests(suite, text, dialect),
   edit: (text, edit, dialect) => editSuite(suite, text, edit, dialect),
   isEmpty: (text, dialect) => isEmptySuite(suite, text, dialect),
@@ -25,7 +26,8 @@ export const testSyntax = {
   withSuffix,
   withPrologue,
   retarget,
+  extract,
   violation,
   assertions,
   needsOwnFile: (test) => test.support.some((code) => /^@.*\bautouse\s*=\s*True/m.test(code)),
-} as Partial<TestSyntax> as TestSyntax;
+};
