@@ -10,10 +10,10 @@ import { planCalls } from './inputs/plan.js';
 import { poolOf } from './inputs/pool.js';
 import { interleave } from './inputs/variants.js';
 import { effectOf, effectsOf, ownedBy, reachedFrom } from './reached.js';
-import { search } from './search.js';
-import { select } from './select.js';
+import { search, simplify } from './search.js';
+import { type Measured, select } from './select.js';
 import { titlesOf } from './titles/titles.js';
-import type { Trial } from './trials.js';
+import { type Trial, Trials } from './trials.js';
 
 export interface Exploration {
   /** Best first. */
@@ -50,16 +50,11 @@ export async function explore(
   if (effect) return { candidates: [], reason: effects[effect] };
 
   const pool = poolOf(reachedFrom(context, symbol).flatMap(({ constants }) => constants));
-  const trials = await search(context, plan, pool, budgetOf(context, phaseLimitMs));
-  const checks = await checksOf(context, plan, inOrder(trials), budgetOf(context, phaseLimitMs));
-  const stable = await keepStable(context, plan, checks, budgetOf(context, phaseLimitMs));
-  const chosen = await select(
-    context,
-    stable,
-    ownedBy(context, plan.subject.symbol),
-    budgetOf(context, phaseLimitMs),
-  );
-  if (chosen.length === 0) return { candidates: [], reason: whyNone(trials, checks.length > stable.length) };
+  const trials = new Trials(context, plan, budgetOf(context, 2 * phaseLimitMs));
+  await search(context, plan, pool, trials);
+  const first = await choose(context, plan, inOrder(trials.all));
+  if (first.chosen.length === 0) return { candidates: [], reason: whyNone(trials.all, first.unstable) };
+  const chosen = await withSimplerInputs(context, plan, trials, first.chosen);
 
   const titles = titlesOf(context, plan, chosen);
   return {
@@ -71,6 +66,40 @@ export async function explore(
       strength: { branches: check.result.branches, kills: check.kills },
     })),
   };
+}
+
+async function choose(
+  context: Context,
+  plan: Plan,
+  trials: Trial[],
+): Promise<{ chosen: Measured[]; unstable: boolean }> {
+  const checks = await checksOf(context, plan, trials, budgetOf(context, phaseLimitMs));
+  const stable = await keepStable(context, plan, checks, budgetOf(context, phaseLimitMs));
+  const chosen = await select(
+    context,
+    stable,
+    ownedBy(context, plan.subject.symbol),
+    budgetOf(context, phaseLimitMs),
+  );
+  return { chosen, unstable: checks.length > stable.length };
+}
+
+/** An input that was chosen for a mutant may carry changes that have nothing to do with it. */
+async function withSimplerInputs(
+  context: Context,
+  plan: Plan,
+  trials: Trials,
+  chosen: Measured[],
+): Promise<Measured[]> {
+  const inputs = chosen.map(({ input }) => input);
+  const simpler = await simplify(trials, inputs);
+  if (simpler.every(({ input }) => inputs.includes(input))) return chosen;
+  const offered = [...new Set([...trials.find(inputs), ...simpler])].sort(
+    (one, other) => one.cost - other.cost,
+  );
+  const again = (await choose(context, plan, offered)).chosen;
+  const proof = (checks: Measured[]) => new Set(checks.flatMap(({ kills }) => kills)).size;
+  return proof(again) >= proof(chosen) && again.length > 0 ? again : chosen;
 }
 
 /** The cheapest trial for each way through the code, then the second cheapest, and so on. Those that return come first. */
@@ -113,7 +142,8 @@ function whyNone(trials: Trial[], unstable: boolean): string {
   if (!first) return 'its arguments are too large to write in a test';
   if (!('failure' in first)) return 'it hung or ended the process when it was called';
   const { environment, type, message } = first.failure;
-  const cause = environment ?? [type, message.split('\n')[0]].filter(Boolean).join(': ');
+  const cause =
+    environment?.replaceAll('\n', ' ') ?? [type, message.split('\n')[0]].filter(Boolean).join(': ');
   if (first.status === 'unusable' && first.stage === 'import')
     return `its module cannot be imported (${cause})`;
   return `it failed on every input that Ghost could build (${cause})`;

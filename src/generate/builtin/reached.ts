@@ -1,14 +1,19 @@
-import type { CodeSymbol, Declaration } from '../../graph/model.js';
+import { type CodeSymbol, type Declaration, isSymbol } from '../../graph/model.js';
 import type { Effect } from '../../languages/contract/values.js';
 import type { Context } from './context.js';
-import { membersOf, qualify } from './shapes/scope.js';
+import { cluesOf } from './shapes/evidence.js';
+import { qualify } from './shapes/scope.js';
 
 /** The symbol and all that it may run or read, nearest first. */
-export function reachedFrom({ target }: Context, symbol: CodeSymbol): Declaration[] {
+export function reachedFrom(
+  { target }: Context,
+  symbol: CodeSymbol,
+  enters = (_: Declaration) => true,
+): Declaration[] {
   const { graph } = target.index;
   const reached = new Set<Declaration>([symbol]);
   for (const node of reached) {
-    for (const used of graph.uses(node)) reached.add(used);
+    for (const used of graph.uses(node).filter(enters)) reached.add(used);
     for (const inner of graph.file(node.file)?.symbols ?? []) {
       if (inner.parent === node.name && (inner.kind !== 'method' || inner.role === 'constructor'))
         reached.add(inner);
@@ -32,9 +37,16 @@ export function effectsOf(context: Context, { file, uses }: Declaration): Effect
 
 /** The names of the code that this symbol's tests answer for: its own, and that of the helpers with no tests of their own. */
 export function ownedBy(context: Context, symbol: CodeSymbol): Set<string> {
-  const builders = membersOf(context, symbol).filter(({ role }) => role === 'constructor');
-  const helpers = reachedFrom(context, symbol).filter(
-    (node) => node.file === symbol.file && !node.access && !('role' in node && node.role === 'constructor'),
-  );
-  return new Set([symbol, ...builders, ...helpers].map(({ name }) => name));
+  const isHelper = (node: Declaration) =>
+    node.file === symbol.file && !(isSymbol(node) && (node.access || node.role === 'constructor'));
+  return new Set(reachedFrom(context, symbol, isHelper).map(({ name }) => name));
+}
+
+/** Whether a method may change its receiver, by itself or through another method. */
+export function changesState(context: Context, method: CodeSymbol): boolean {
+  const isSibling = (node: Declaration) =>
+    isSymbol(node) && node.parent === method.parent && node.role !== 'constructor';
+  return reachedFrom(context, method, isSibling)
+    .filter(isSymbol)
+    .some((one) => cluesOf(context, one).some(({ kind, at }) => kind === 'changed' && at[0] === 'this'));
 }

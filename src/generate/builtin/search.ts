@@ -1,28 +1,27 @@
 import { hashOf } from '../../project/hash.js';
-import type { Budget } from './budget.js';
+
 import type { Context } from './context.js';
 import type { Input, Plan } from './inputs/input.js';
 import type { Pool } from './inputs/pool.js';
 import { neighbours, simplifications, startingInputs, strays } from './inputs/propose.js';
 import { interleave } from './inputs/variants.js';
-import { type Trial, Trials } from './trials.js';
+import type { Trial, Trials } from './trials.js';
 
 const calls = { boundaries: 200, round: 80, simplifying: 60 };
 const rounds = 6;
 const simplifyingPasses = 3;
 
 /** Ordinary inputs, their boundaries, then rounds of changes to the inputs that found a new way through the code. */
-export async function search(context: Context, plan: Plan, pool: Pool, budget: Budget): Promise<Trial[]> {
-  const trials = new Trials(context, plan, budget);
+export async function search(context: Context, plan: Plan, pool: Pool, trials: Trials): Promise<void> {
   await trials.run(startingInputs(context, plan));
   if (
     trials.all.some(({ result: { outcome } }) => outcome.status === 'unusable' && outcome.stage === 'import')
   )
-    return trials.all;
+    return;
   const starts = trials.all.map(({ input }) => input);
   const plain = trials.all.find((trial) => trials.isUseful(trial))?.input ?? starts[0];
-  if (!plain) return [];
-  trials.plain = plain;
+  if (!plain) return;
+  trials.settleOn(plain);
 
   const around = (input: Input) => neighbours(plan, input, pool);
   await trials.run(around(plain), calls.boundaries);
@@ -47,7 +46,14 @@ export async function search(context: Context, plan: Plan, pool: Pool, budget: B
     const simpler = trials.leads().map(({ input }) => simplifications(input, plain));
     await trials.run(interleave(simpler), calls.simplifying);
   }
-  return trials.all;
+}
+
+/** The trials for the inputs that are up to two steps simpler than these. */
+export async function simplify(trials: Trials, inputs: Input[]): Promise<Trial[]> {
+  const simpler = (input: Input) => simplifications(input, trials.plain ?? input);
+  const wanted = interleave(inputs.map((input) => simpler(input).flatMap((one) => [one, ...simpler(one)])));
+  await trials.run(wanted, calls.simplifying);
+  return trials.find(wanted);
 }
 
 /** The same order for the same seed. */

@@ -1,6 +1,7 @@
 import type { Budget } from './budget.js';
 import { answerOf, type Check } from './checks.js';
 import type { Context } from './context.js';
+import { reachableAmong } from './reachable-mutants.js';
 
 export interface Measured extends Check {
   kills: number[];
@@ -10,7 +11,7 @@ const usualMost = 8;
 /** Beyond the usual number, only a new branch earns a test. */
 const most = 16;
 const mostMutants = 80;
-const mutantCalls = 1500;
+const mutantCalls = 800;
 
 /**
  * The few checks that prove as much as all of them, best first. `checks` come in order of preference,
@@ -29,13 +30,10 @@ export async function select(
     .flatMap((name) => mutants.filter(({ symbol }) => symbol === name))
     .slice(0, mostMutants);
   const covered = (check: Check) => check.result.branches.filter((id) => ownBranches.has(id));
+  const reachable = reachableAmong(context.target, ownMutants);
   let spent = 0;
   const kill = async (check: Check, wanted: (id: number) => boolean) => {
-    const hit = new Set(check.result.branches);
-    const entered = new Set(branches.filter(({ id }) => hit.has(id)).map(({ symbol }) => symbol));
-    const tried = budget.expired()
-      ? []
-      : ownMutants.filter(({ id, symbol }) => wanted(id) && entered.has(symbol));
+    const tried = budget.expired() ? [] : reachable(check.result.branches).filter(({ id }) => wanted(id));
     spent += tried.length;
     const results = await budget.evaluate(tried.map(({ id }) => ({ ...check.case, mutant: id })));
     return tried.filter((_, at) => !results[at]?.meets).map(({ id }) => id);
@@ -52,7 +50,7 @@ export async function select(
   const shortlist: Measured[] = [];
   for (const check of new Set([...covering, ...checks])) {
     const needed = covering.includes(check);
-    if (!needed && (spent > mutantCalls || covered(check).length === 0)) continue;
+    if (!needed && (spent > mutantCalls || check.unusual || covered(check).length === 0)) continue;
     const fresh = await kill(check, (id) => !killed.has(id));
     if (!needed && fresh.length === 0) continue;
     shortlist.push({ ...check, kills: [...fresh, ...(await kill(check, (id) => killed.has(id)))] });

@@ -1,4 +1,5 @@
 import type { Call } from '../../languages/contract/cases.js';
+import type { Value } from '../../languages/contract/values.js';
 import type { CallResult } from '../../run/worker-contract.js';
 import type { Budget } from './budget.js';
 import type { Context } from './context.js';
@@ -11,8 +12,10 @@ export interface Trial {
   input: Input;
   call: Call;
   result: CallResult;
-  /** Lower is easier to read. The starting inputs come before all others, in their own order. */
+  /** Lower is easier to read; the ordinary input has 0. */
   cost: number;
+  /** A value is of another kind than the ordinary one, so only a branch of its own earns it a test. */
+  unusual: boolean;
 }
 
 /** Small, so that one hang can keep its like from being sent. */
@@ -43,12 +46,23 @@ export class Trials {
       const results = await this.budget.evaluate(fresh.map(({ call }) => call));
       for (const [at, result] of results.entries()) {
         const { input, call } = fresh[at] as (typeof fresh)[number];
-        this.all.push({ input, call, result, cost: this.costOf(input, call) });
+        this.all.push({ input, call, result, ...this.rate(input, call) });
         if (result.outcome.status === 'timed-out' || result.outcome.status === 'crashed')
           this.hanging.push(input);
         if (result.outcome.status === 'unusable' && result.outcome.stage === 'import') return;
       }
     }
+  }
+
+  find(inputs: Input[]): Trial[] {
+    const texts = new Set(inputs.map((input) => textOf(writeInput(this.context.values, this.plan, input))));
+    return this.all.filter(({ call }) => texts.has(textOf(call)));
+  }
+
+  /** From now on, inputs are measured against this one. */
+  settleOn(plain: Input): void {
+    this.plain = plain;
+    for (const trial of this.all) Object.assign(trial, this.rate(trial.input, trial.call));
   }
 
   /** The cheapest useful trial for each way through the code, in the order of discovery. */
@@ -79,7 +93,7 @@ export class Trials {
       const { value: input, done } = pending.next();
       if (done) break;
       const { variable: _, ...call } = writeInput(this.context.values, this.plan, input);
-      const text = [...call.setup, call.expression].join('\n');
+      const text = textOf(call);
       if (this.tried.has(text) || call.expression.length > longestCall || this.mayHang(input)) continue;
       this.tried.add(text);
       fresh.push({ input, call });
@@ -100,16 +114,25 @@ export class Trials {
     );
   }
 
-  private costOf(input: Input, call: Call): number {
-    if (!this.plain) return this.all.length;
-    const length = ({ setup, expression }: Call) => setup.join('').length + expression.length;
-    const growth = Math.max(0, length(call) - length(writeInput(this.context.values, this.plan, this.plain)));
+  private rate(input: Input, call: Call): Pick<Trial, 'cost' | 'unusual'> {
+    if (!this.plain || input === this.plain) return { cost: 0, unusual: false };
+    const growth = Math.max(
+      0,
+      textOf(call).length - textOf(writeInput(this.context.values, this.plan, this.plain)).length,
+    );
     const odd = numbersOf(input).filter((value) => value < 0 || value % 1 !== 0);
     const onReceiver = changesOf({ ...input, call: this.plain.call }, this.plain);
-    const oddities = 4 * changesOf(input, this.plain).length + onReceiver.length + odd.length;
-    return (input.stray ? 1000 : 100) + 4 * oddities + growth;
+    const changes = changesOf(input, this.plain);
+    const unusual =
+      Boolean(input.stray) || changes.some(({ value, was }) => value && was && kindOf(value) !== kindOf(was));
+    const oddities = 4 * changes.length + onReceiver.length + odd.length;
+    return { cost: (input.stray ? 2000 : unusual ? 1000 : 1) + 4 * oddities + growth, unusual };
   }
 }
+
+const textOf = ({ setup, expression }: Call) => [...setup, expression].join('\n');
+
+const kindOf = (value: Value) => (value.kind === 'string' && value.bytes ? 'bytes' : value.kind);
 
 function numbersOf(input: Input | undefined): number[] {
   return (input ? valuesOf(input) : []).flatMap((value) => (value.kind === 'number' ? [value.value] : []));

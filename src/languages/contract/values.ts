@@ -89,6 +89,8 @@ export type Clue = { at: Path } & (
   | { kind: 'sequence' }
   | { kind: 'compared'; value: Value }
   | { kind: 'alias'; of: Path }
+  /** It is assigned to, or changed in place. */
+  | { kind: 'changed' }
   | { kind: 'passed'; callee: Path; position: number | string }
   /** A method that none of the language's own types has. */
   | { kind: 'method'; name: string }

@@ -19,7 +19,11 @@ export function changesOf(input: Input, usual: Input): Change[] {
     const twin = step === input.call ? usual.call : usual.before.find(({ symbol }) => symbol === step.symbol);
     const usualRow = twin?.row ?? ordinaryRow(step.slots) ?? step.row;
     return step.slots.flatMap(({ name }, position) =>
-      changesIn(name, step.row[position], usualRow[position]).map((change) => ({
+      changesIn(
+        at === 0 && step !== input.call ? `its ${name}` : name,
+        step.row[position],
+        usualRow[position],
+      ).map((change) => ({
         ...change,
         undone: withStep(input, at, step.row.with(position, change.undone)),
       })),

@@ -75,7 +75,14 @@ export function ordinary(shape: Shape, name: string, turn: number): Value | unde
       });
       return { kind: 'map', form: shape.form, entries };
     }
-    case 'record':
+    case 'record': {
+      const row = ordinaryRow(shape.slots, turn);
+      if (!row || row.some(Boolean) || row.length === 0) return row && assemble(shape, row);
+      // A record with no field at all is a boundary.
+      const at = turn % row.length;
+      const slot = shape.slots[at] as Slot;
+      return assemble(shape, row.with(at, ordinary(slot.shape, slot.name, turn)));
+    }
     case 'instance': {
       const values = ordinaryRow(shape.slots, turn);
       return values && assemble(shape, values);
@@ -92,7 +99,7 @@ export type Row = (Value | undefined)[];
 export function ordinaryRow(slots: Slot[], turn = 0): Row | undefined {
   const family = ({ name, shape }: Slot) => {
     const word = wordsOf(name).at(-1) ?? '';
-    return numbersByName.get(word) ?? stringsByName.get(word) ?? shape.kind;
+    return numbersByName.get(word) ?? stringsByName.get(word) ?? usualKind(shape);
   };
   const row = slots.map((slot, at) => {
     if (slot.optional && slot.kind !== 'rest') return undefined;
@@ -102,6 +109,11 @@ export function ordinaryRow(slots: Slot[], turn = 0): Row | undefined {
     return ordinary(slot.shape, counts ? 'size' : slot.name, turn + alike);
   });
   return slots.every((slot, at) => slot.optional || row[at]) ? row : undefined;
+}
+
+function usualKind(shape: Shape): Shape['kind'] {
+  if (shape.kind === 'union' && shape.options[0]) return usualKind(shape.options[0]);
+  return shape.kind === 'unknown' ? 'number' : shape.kind;
 }
 
 export function assemble(shape: Shape & { kind: 'record' | 'instance' }, row: Row): Value {

@@ -1,8 +1,9 @@
 import type { CodeSymbol } from '../../../graph/model.js';
+import { unionOf } from '../../../languages/contract/shapes.js';
 import type { Shape } from '../../../languages/contract/values.js';
 import type { Context } from '../context.js';
-import { effectOf } from '../reached.js';
-import { instancesOf, membersOf } from '../shapes/scope.js';
+import { changesState, effectOf } from '../reached.js';
+import { instancesOf, membersOf, scopeOf } from '../shapes/scope.js';
 import { slotsOf } from '../shapes/slots.js';
 
 import type { Callable, Plan } from './input.js';
@@ -36,7 +37,9 @@ export function planCalls(context: Context, asked: CodeSymbol): Planned {
       method.access && !method.stub && !method.ownName.startsWith('_') && !effectOf(context, method),
   );
   const preparers = methods
-    .filter((method) => method.role === 'instance' && changesState(method) && sharesState(method, symbol))
+    .filter(
+      (method) => method.role === 'instance' && changesState(context, method) && sharesState(method, symbol),
+    )
     .map((method) => ({ symbol: method, slots: slotsOf(context, method) }))
     .filter(({ slots }) => ordinaryRow(slots))
     .slice(0, mostPreparers);
@@ -44,14 +47,27 @@ export function planCalls(context: Context, asked: CodeSymbol): Planned {
     (method) =>
       method !== symbol &&
       (method.role === 'getter' ||
-        (method.role === 'instance' && method.parameters.length === 0 && !changesState(method))),
+        (method.role === 'instance' && method.parameters.length === 0 && !changesState(context, method))),
   );
-  return { plan: { subject, reach, receiver, preparers, viewers } };
+  return { plan: { subject, reach, receiver: inUsualForm(receiver), preparers, viewers } };
 }
 
 function builderOf(context: Context, owner: CodeSymbol): Callable | undefined {
-  const shape = instancesOf(context, owner, [owner]);
+  // Read as a type, a class has its inherited fields, and an enum shows as one.
+  const scope = scopeOf(context, owner);
+  const shape = scope.find(owner.name)
+    ? context.values.readType(owner.name, scope)
+    : instancesOf(context, owner, [owner]);
   return shape.kind === 'instance' ? { symbol: { ...owner, kind: 'class' }, slots: shape.slots } : undefined;
+}
+
+/** The other forms that a constructor accepts are for its own tests, not for those of every method. */
+function inUsualForm({ symbol, slots }: Callable): Callable {
+  const usual = (shape: Shape) =>
+    shape.kind === 'union'
+      ? unionOf(shape.options.filter(({ kind }, at) => at === 0 || kind === 'choice'))
+      : shape;
+  return { symbol, slots: slots.map((slot) => ({ ...slot, shape: usual(slot.shape) })) };
 }
 
 function obstacleIn({ slots }: Callable): string | undefined {
@@ -61,13 +77,6 @@ function obstacleIn({ slots }: Callable): string | undefined {
 
 function describe(shape: Shape): string {
   return shape.kind === 'opaque' ? ` (${shape.name})` : '';
-}
-
-/** Judged by the name, since a body can change its receiver in too many ways to list. */
-function changesState({ ownName }: CodeSymbol): boolean {
-  return /^(add|append|push|put|set|insert|enqueue|deposit|register|record|incr|decr|update|apply|open|close|start|stop|lock|enable|disable|toggle|write|feed|load|mark|remove|delete|pop|shift|dequeue|clear|reset|withdraw|retain|tick|next|move|train)/.test(
-    ownName,
-  );
 }
 
 /** Whether the two touch a common field, or go through other methods, which may. */

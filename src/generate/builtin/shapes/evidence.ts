@@ -84,7 +84,7 @@ function bodyClues(context: Context, symbol: CodeSymbol): Clue[] {
   return [...cluesOf(context, builder ?? symbol), ...onFields];
 }
 
-function cluesOf(context: Context, symbol: CodeSymbol): Clue[] {
+export function cluesOf(context: Context, symbol: CodeSymbol): Clue[] {
   const known = context.clues.get(symbol);
   if (known) return known;
   // A type check can name a class whose constructor leads back here.

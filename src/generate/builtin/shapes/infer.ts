@@ -18,22 +18,26 @@ const noEvidence: Evidence = { clues: [], parts: new Map() };
 
 /** What the code checks for, then what it needs, then what the name and lesser signs suggest. */
 export function infer(evidence = noEvidence, name: string, place: Place): Shape {
-  const compared = combine(
-    evidence.clues.flatMap((clue) =>
-      clue.kind === 'compared' && clue.value.kind !== 'nothing' ? [shapeOfValue(clue.value)] : [],
-    ),
-  );
-  const checked = votes(evidence, 'checked').filter(({ kind }) => kind !== 'opaque');
+  const against = evidence.clues.flatMap((clue) => (clue.kind === 'compared' ? [clue.value] : []));
+  const absences = against.filter(({ kind }) => kind === 'nothing' || kind === 'source');
+  const compared = combine(against.filter((value) => !absences.includes(value)).map(shapeOfValue));
+  // Code that takes several kinds parses the others, so the number is the one that is sure to be valid.
+  const checked = votes(evidence, 'checked')
+    .filter(({ kind }) => kind !== 'opaque')
+    .sort((one, other) => Number(other.kind === 'number') - Number(one.kind === 'number'));
   const named = shapeByName(name);
   const needed =
     byMethods(evidence, place) ?? commonest(votes(evidence, 'used')) ?? byParts(evidence, named, compared);
   const suggested = [compared, named, commonest(votes(evidence, 'hinted')) ?? unknown].reduce(refine);
-  const isChecked = (shape: Shape) => checked.some(({ kind }) => kind === shape.kind);
+  const isChecked = (shape: Shape) =>
+    checked.some(({ kind }) => kind === shape.kind || (kind === 'map' && shape.kind === 'record'));
   const options =
     checked.length > 0
       ? [...(needed && !isChecked(needed) ? [needed] : []), ...checked]
       : [needed ?? suggested];
-  return unionOf(options.map((shape) => refine(withParts(shape, evidence, name, place), suggested)));
+  const shapes = options.map((shape) => refine(withParts(shape, evidence, name, place), suggested));
+  const buildable = shapes.some(({ kind }) => kind !== 'opaque');
+  return unionOf([...shapes, ...(buildable ? absences.map(shapeOfValue) : [])]);
 }
 
 function votes({ clues }: Evidence, strength: 'checked' | 'used' | 'hinted'): Shape[] {

@@ -68,6 +68,7 @@ function textWords(text: string): Words {
   if (!/[a-z\d]/i.test(text)) return [marks.get(text) ?? 'punctuation'];
   if (/^[a-z]$/i.test(text)) return [`the letter ${text}`];
   if (/^-?[\d.]{1,20}$/.test(text)) return [`the text ${text.replace('-', 'minus ')}`];
+  if (/^-[a-z]/i.test(text)) return [`minus ${text.slice(1, 24)}`];
   return text.length <= 28 ? [text] : [`text like ${wordsOf(text).slice(0, 3).join(' ').slice(0, 24)}`];
 }
 
@@ -84,7 +85,9 @@ const marks = new Map(
 
 function listWords(items: Value[], form: string): Words {
   if (items.length === 0) return [`an empty ${form}`, 'is empty'];
-  if (items.length === 1) return held('one item');
+  const [first] = items;
+  if (items.length === 1)
+    return held(first?.kind === 'map' ? `one item with ${wordsFor(first)[0]}` : 'one item');
   if (items.every((item) => isSame(item, items[0]))) return held(`${items.length} equal items`);
   if (items.some((item, at) => items.slice(0, at).some((earlier) => isSame(earlier, item))))
     return held('a repeated item');

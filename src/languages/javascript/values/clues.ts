@@ -3,7 +3,8 @@ import type { CodeSymbol } from '../../../graph/model.js';
 import { boolean, callbackOf, integer, listOf, number, string } from '../../contract/shapes.js';
 import type { Clue, Path, Scope, Shape } from '../../contract/values.js';
 import { parseSource } from '../syntax.js';
-import { copies, elementPositions, firstArguments, receivers } from './library-uses.js';
+import { leftOut } from './library-types.js';
+import { copies, elementPositions, firstArguments, mutators, receivers } from './library-uses.js';
 import { descendants, literalOf, unwrap } from './literals.js';
 import { readType } from './types.js';
 
@@ -15,7 +16,7 @@ export function readClues(symbol: CodeSymbol, text: string, scope: Scope): Clue[
     return pattern ? bindings(pattern.name, [name]) : [];
   });
   const body = parse(symbol, `async function* f() { ${text.slice(symbol.body.start, symbol.body.end)}\n}`);
-  return [...patterns, ...body.flatMap((node) => cluesOf(node, scope))];
+  return [...patterns, ...body.flatMap((node) => [...cluesOf(node, scope), ...changes(node)])];
 }
 
 function parse(symbol: CodeSymbol, code: string): ts.Node[] {
@@ -39,7 +40,10 @@ function cluesOf(node: ts.Node, scope: Scope): Clue[] {
   if (ts.isElementAccessExpression(node) && !ts.isStringLiteralLike(node.argumentExpression)) {
     return [...sequence(node.expression), ...is(node.argumentExpression, integer, 'hinted')];
   }
-  if (ts.isCaseClause(node)) return compared(node.parent.parent.expression, node.expression);
+  if (ts.isCaseClause(node)) {
+    const subject = node.parent.parent.expression;
+    return typeCheck(subject, node.expression, scope) ?? compared(subject, node.expression);
+  }
   if (ts.isTemplateSpan(node)) return is(node.expression, string, 'hinted');
   if (ts.isIfStatement(node)) return is(node.expression, boolean, 'hinted');
   if (ts.isConditionalExpression(node)) return is(node.condition, boolean, 'hinted');
@@ -47,6 +51,31 @@ function cluesOf(node: ts.Node, scope: Scope): Clue[] {
     return node.operator === ts.SyntaxKind.ExclamationToken ? [] : is(node.operand, number);
   }
   return [];
+}
+
+function changes(node: ts.Node): Clue[] {
+  const target = changedBy(node);
+  const at = target && pathOf(target);
+  return at ? [{ kind: 'changed', at }] : [];
+}
+
+function changedBy(node: ts.Node): ts.Node | undefined {
+  if (ts.isDeleteExpression(node)) return node.expression;
+  if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) {
+    return [ts.SyntaxKind.PlusPlusToken, ts.SyntaxKind.MinusMinusToken].includes(node.operator)
+      ? node.operand
+      : undefined;
+  }
+  if (ts.isPropertyAccessExpression(node)) {
+    return mutators.has(node.name.text) && node.expression.kind !== ts.SyntaxKind.ThisKeyword
+      ? node.expression
+      : undefined;
+  }
+  if (!ts.isBinaryExpression(node)) return undefined;
+  const { kind } = node.operatorToken;
+  return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment
+    ? node.left
+    : undefined;
 }
 
 function fromOperator({ left, right, operatorToken }: ts.BinaryExpression, scope: Scope): Clue[] {
@@ -148,7 +177,7 @@ function sequence(node: ts.Node): Clue[] {
 }
 
 function compared(node: ts.Node, other: ts.Node): Clue[] {
-  const [at, value] = [pathOf(node), literalOf(other)];
+  const [at, value] = [pathOf(node), other.getText() === 'undefined' ? leftOut : literalOf(other)];
   return at && value ? [{ kind: 'compared', at, value }] : [];
 }
 

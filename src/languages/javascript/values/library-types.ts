@@ -13,10 +13,12 @@ import {
   unionOf,
   unknown,
 } from '../../contract/shapes.js';
-import type { Shape, Slot } from '../../contract/values.js';
+import type { Shape, Slot, Value } from '../../contract/values.js';
 
 const written = (...examples: [text: string, label: string][]): Shape =>
   choice(examples.map(([text, label]) => ({ kind: 'source', text, label, imports: [] })));
+
+export const leftOut: Value = { kind: 'source', text: 'undefined', label: 'undefined', imports: [] };
 
 export const date = written(
   ["new Date('2024-03-15T12:00:00Z')", 'a day in March'],
@@ -33,7 +35,7 @@ export const libraryTypes = tableOf<(given: Shape[]) => Shape>([
   ['bigint BigInt', () => ({ kind: 'number', form: 'big' })],
   ['boolean Boolean bool', () => boolean],
   ['null', () => nothing],
-  ['undefined void', () => written(['undefined', 'undefined'])],
+  ['undefined void', () => choice([leftOut])],
   ['object Object', ([key, value]) => mapOf(key, value)],
   ['Function function', () => callbackOf(1)],
   ['PropertyKey', () => string],

@@ -53,5 +53,7 @@ export const elementPositions = tableOf([
   ['reduce reduceRight', 1],
 ]);
 
+export const mutators = new Set('add clear delete fill pop push set shift splice unshift'.split(' '));
+
 /** The methods whose result has the elements of their receiver. */
 export const copies = new Set(['slice', 'concat', 'filter', 'sort', 'toSorted', 'reverse', 'toReversed']);

@@ -36,7 +36,7 @@ export function write(value: Value): string {
 }
 
 export function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]): string {
-  const list = writeArguments(given);
+  const list = writeArguments(given, /\.[cm]?tsx?$/i.test(symbol.file));
   if (symbol.kind === 'class') return `new ${subject}(${list})`;
   if (!symbol.role || symbol.role === 'static') return `${subject}(${list})`;
   const member = memberOf(subject, symbol.ownName);
@@ -79,12 +79,13 @@ function canBind(name: string): boolean {
   return !reserved && syntaxErrors(parseSource('name.js', `const ${name} = 0;`)).length === 0;
 }
 
-function writeArguments(given: Argument[]): string {
+/** A `declared` parameter may be required, and then a compiler wants its `undefined` spelt out. */
+function writeArguments(given: Argument[], declared = true): string {
   const written = given.flatMap(({ kind, value }) => {
     if (kind === 'rest') return value?.kind === 'list' ? value.items.map(write) : [];
     return [value && write(value)];
   });
-  const last = written.findLastIndex((text) => text !== undefined);
+  const last = written.findLastIndex((text) => text !== undefined && (text !== 'undefined' || declared));
   return written
     .slice(0, last + 1)
     .map((text) => text ?? 'undefined')

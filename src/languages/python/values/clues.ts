@@ -3,7 +3,7 @@ import type { CodeSymbol } from '../../../graph/model.js';
 import { boolean, callbackOf, integer, listOf, number, string } from '../../contract/shapes.js';
 import type { Clue, Path, Scope, Shape } from '../../contract/values.js';
 import { grammar } from '../grammar.js';
-import { copies, firstArguments, namespace, receivers } from './library-uses.js';
+import { copies, firstArguments, mutators, namespace, receivers } from './library-uses.js';
 import { argumentsOf, children, literalOf, part, unwrap } from './literals.js';
 import { shapeOf } from './types.js';
 
@@ -13,8 +13,12 @@ const fromLoop: Reader = (node) => loop(part(node, 'left'), part(node, 'right'))
 const fromCondition: Reader = (node) => is(part(node, 'condition') ?? children(node)[1], boolean, 'hinted');
 
 const readers: Record<string, Reader> = {
-  assignment: (node) => alias(part(node, 'left'), pathOf(part(node, 'right'))),
-  augmented_assignment: fromOperator,
+  assignment: (node) => [
+    ...alias(part(node, 'left'), pathOf(part(node, 'right'))),
+    ...changed(part(node, 'left')),
+  ],
+  delete_statement: (node) => changed(children(node)[0]),
+  augmented_assignment: (node) => [...fromOperator(node), ...changed(part(node, 'left'))],
   binary_operator: fromOperator,
   unary_operator: (node) => is(part(node, 'argument'), number),
   comparison_operator: fromComparison,
@@ -84,7 +88,8 @@ function fromAttribute(node: Node): Clue[] {
   if (!part(node.parent ?? undefined, 'function')?.equals(node)) return is(object, namespace);
   const receiver = receivers.get(name);
   const at = pathOf(object);
-  return receiver || !at ? is(object, receiver) : [{ kind: 'method', at, name }];
+  const change = mutators.has(name) && object?.text !== 'self' ? changed(object) : [];
+  return receiver || !at ? [...is(object, receiver), ...change] : [{ kind: 'method', at, name }, ...change];
 }
 
 function fromCall(node: Node, scope: Scope): Clue[] {
@@ -154,6 +159,12 @@ function is(
   const at = pathOf(node);
   if (!at || !shape) return [];
   return [shape === 'sequence' ? { kind: shape, at } : { kind: 'is', at, shape, evidence }];
+}
+
+function changed(target: Node | undefined): Clue[] {
+  if (target?.type.includes('pattern')) return children(target).flatMap(changed);
+  const at = pathOf(target);
+  return at ? [{ kind: 'changed', at }] : [];
 }
 
 function compared(node: Node | undefined, other: Node | undefined): Clue[] {

@@ -42,6 +42,10 @@ export const firstArguments = tableOf<Shape | 'sequence'>([
   ['len sorted reversed enumerate zip list set tuple iter any all Counter', 'sequence'],
 ]);
 
+export const mutators = new Set(
+  'add append appendleft clear discard extend insert pop popleft remove setdefault update'.split(' '),
+);
+
 /** The functions whose result has the elements of their argument. */
 export const copies = new Set(['sorted', 'reversed', 'list', 'set', 'tuple', 'iter']);
 

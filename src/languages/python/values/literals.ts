@@ -67,7 +67,8 @@ export function literalOf(wrapped: Node | undefined, bindings?: Bindings): Value
     case 'integer':
     case 'float': {
       const value = Number(node.text.replaceAll('_', ''));
-      return Number.isFinite(value) ? { kind: 'number', value, form: node.type } : undefined;
+      const exact = node.type === 'float' ? Number.isFinite(value) : Number.isSafeInteger(value);
+      return exact ? { kind: 'number', value, form: node.type } : undefined;
     }
     case 'unary_operator': {
       const operand = node.text.startsWith('-') ? literalOf(part(node, 'argument'), bindings) : undefined;

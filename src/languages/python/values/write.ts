@@ -10,10 +10,7 @@ export function write(value: Value): string {
     case 'boolean':
       return value.value ? 'True' : 'False';
     case 'number':
-      if (!Number.isInteger(value.value)) return String(value.value);
-      return value.form === 'float'
-        ? String(value.value).replace(/^-?\d+$/, '$&.0')
-        : String(BigInt(value.value));
+      return value.form === 'float' ? String(value.value).replace(/^-?\d+$/, '$&.0') : String(value.value);
     case 'string':
       return value.bytes ? quoteBytes(value.value) : quote(value.value);
     case 'list': {

@@ -1,0 +1,131 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { expect, test } from 'vitest';
+import { explore } from '../../../src/generate/builtin/explore.js';
+import { runTests } from '../../../src/run/run-tests.js';
+import { exploreSymbol, targetOf } from '../../support/target.js';
+
+function fixtureTarget(project, file) {
+  const root = fileURLToPath(new URL(`../../fixtures/builtin/${project}`, import.meta.url));
+  const paths = readdirSync(root, { recursive: true }).filter((path) => statSync(join(root, path)).isFile());
+  return targetOf(Object.fromEntries([file, ...paths].map((path) => [path, readFileSync(join(root, path))])));
+}
+
+async function exploreAll(target, names) {
+  const found = {};
+  for (const name of names) found[name] = await exploreSymbol(target, name);
+  return found;
+}
+
+/** Writes the tests into a file, and runs it on the plain source with the project's own runner. */
+async function expectToPass({ syntax, placement, workplace }, found) {
+  const add = Object.values(found).flatMap(({ candidates }) => candidates);
+  const layer = new Map([[placement.testFile, syntax.edit('', { add }, placement.dialect)]]);
+  const { results } = await runTests({ ...workplace, layer }, [placement.testFile]);
+  expect(results.map(({ outcome }) => outcome)).toEqual(add.map(() => ({ status: 'passed' })));
+}
+
+test('builds TypeScript inputs from types and constants, and names each case', async () => {
+  const target = await fixtureTarget('typescript', 'src/shop.ts');
+  const functions = ['shippingCost', 'priceFor', 'convert', 'countNodes', 'countWhere', 'lookUp', 'countTo'];
+  const found = await exploreAll(target, [...functions, 'sortInPlace', 'Cart.add', 'Cart.total']);
+
+  expect(found.shippingCost.lines).toEqual(
+    expect.arrayContaining(['shippingCost(50) => 0', 'shippingCost(-1) => raises RangeError']),
+  );
+  expect(found.shippingCost.names).toContain('shippingCost raises when total is negative');
+  expect(found.priceFor.lines).toEqual([
+    "priceFor({ name: 'Ada', price: 20 }, Tier.Basic) => 25",
+    "priceFor({ name: 'Ada', price: 20 }, Tier.Gold) => 23",
+    "priceFor({ name: 'Ada', price: 20, taxFree: true }, Tier.Basic) => 20",
+  ]);
+  expect(found.convert.lines).toContain("convert(701, 'g', 'up') => 1000");
+  expect(found.countNodes.lines[0]).toMatch(/children: \[\{.* => 3$/);
+  expect(found.lookUp.lines).toContain("await lookUp(new Map(), 'apple') => -1");
+  expect(found.sortInPlace.lines).toEqual([
+    'const values = [5, 3, 8]; sortInPlace(values); values => [3, 5, 8]',
+  ]);
+  expect(found['Cart.add'].lines[0]).toMatch(/cart\.add\(.*\); cart\.total => 30$/);
+  expect(found['Cart.total'].names).toEqual(['Cart.total after add']);
+  for (const { names } of Object.values(found))
+    expect(names.length).toSatisfy((count) => count > 0 && count <= 8);
+  expect((await exploreSymbol(target, 'convert')).lines).toEqual(found.convert.lines);
+  await expectToPass(target, found);
+});
+
+test('says why a function gets no test', async () => {
+  const target = await fixtureTarget('typescript', 'src/shop.ts');
+  const reasons = {
+    rollDie: 'its result changes from one call to the next',
+    nextTicket: 'its result changes from one call to the next',
+    download: 'it uses the network',
+    branchName: 'it runs other programs',
+    clean: 'it uses the file system',
+    widthOf: 'no value can be built for its parameter element (HTMLElement)',
+    withTax: 'it is not exported, so it is tested through its callers',
+  };
+  for (const [name, reason] of Object.entries(reasons)) {
+    expect(await exploreSymbol(target, name)).toMatchObject({ candidates: [], reason });
+  }
+  const signal = AbortSignal.abort(new Error('a newer save'));
+  await expect(explore(target, target.source.symbols[0], { seeds: [], signal })).rejects.toThrow(
+    'a newer save',
+  );
+});
+
+test('says so when the module cannot be imported', async () => {
+  const target = await targetOf({
+    'broken.py': 'raise RuntimeError("no settings")\n\ndef one():\n    return 1\n',
+  });
+  expect((await exploreSymbol(target, 'one')).reason).toMatch(/cannot be imported .*no settings/);
+});
+
+test('infers untyped JavaScript parameters, and records nothing outside their domain', async () => {
+  const target = await fixtureTarget('javascript', 'loose.js');
+  const found = await exploreAll(target, [
+    'slugify',
+    'average',
+    'orderTotal',
+    'initial',
+    'countDown',
+    'version',
+  ]);
+
+  for (const line of found.slugify.lines) expect(line).toMatch(/^slugify\('/);
+  expect(found.slugify.lines[0]).toBe("slugify('Hello World') => 'hello-world'");
+  expect(found.average.lines).toEqual([expect.stringMatching(/^average\(\[5, 3, 8\]\) => 5\.33/)]);
+  expect(found.orderTotal.lines[0]).toMatch(/lines: \[\{ price: 20, quantity: 5 \}.* => 190$/);
+  expect(found.initial.lines).toContain('initial(null) => raises TypeError');
+  expect(found.countDown.lines[0]).toBe('countDown(5) => 2');
+  expect(found.countDown.lines.join()).not.toMatch(/\(-|raises/);
+  expect(found.version.reason).toBe('it runs other programs');
+  expect((await exploreSymbol(target, 'twice', ["twice('ab')"])).lines).toEqual(["twice('ab') => 'abab'"]);
+});
+
+test('builds Python inputs from annotations and use, and checks changed state', async () => {
+  const target = await fixtureTarget('python', 'shop/orders.py');
+  const functions = ['shipping_cost', 'discount', 'order_total', 'distance', 'twice', 'initials', 'share'];
+  const found = await exploreAll(target, [...functions, 'uptime', 'save', 'Account.withdraw']);
+
+  expect(found.shipping_cost.lines).toContain('shipping_cost(50, express=False) => 0');
+  expect(found.discount.lines).toContain('discount(Customer(name="Ada", tier=Tier.GOLD)) => 10');
+  expect(found.discount.names).toContain('test_discount_when_season_is_sale');
+  expect(found.order_total.lines[0]).toMatch(/^order_total\(\[\{"price": 20, "quantity": 5\}.* => 190$/);
+  expect(found.distance.lines[0]).toMatch(/^distance\(Point\(x=5, y=3\), Point/);
+  expect(found.twice.lines[0]).toBe('twice(lambda x: x * 2, 1) => 4');
+  expect(found.initials.lines).toEqual(['initials("Hello World") => "HW"']);
+  expect(found.share.lines).toEqual(['share(amount=20, people=5) => 4.0']);
+  expect([found.uptime.reason, found.save.reason]).toEqual([
+    'it runs other programs',
+    'it uses the file system',
+  ]);
+  const withdraw = found['Account.withdraw'];
+  expect(withdraw.lines[0]).toBe('account = Account(100) account.withdraw(30) account.balance => 70');
+  expect(withdraw.names).toContain('test_account_withdraw_raises_when_amount_exceeds_balance');
+  const mutants = target.instrumented.mutants.filter(({ symbol }) => symbol === 'Account.withdraw');
+  expect(new Set(withdraw.candidates.flatMap(({ strength }) => strength.kills))).toEqual(
+    new Set(mutants.map(({ id }) => id)),
+  );
+  await expectToPass(target, found);
+});
