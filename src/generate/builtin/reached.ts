@@ -29,10 +29,18 @@ export function effectOf(context: Context, symbol: CodeSymbol): Exclude<Effect, 
     .find((effect) => effect !== 'chance');
 }
 
-export function effectsOf(context: Context, { file, uses }: Declaration): Effect[] {
-  return uses
-    .filter(({ path }) => !context.target.index.graph.lookup(file, path[0] ?? ''))
-    .flatMap(({ path }) => context.values.effectOf(qualify(context, file, path.join('.'))) ?? []);
+export function effectsOf(context: Context, { file, uses, span }: Declaration): Effect[] {
+  const { graph } = context.target.index;
+  const used = uses
+    .filter(({ path }) => !graph.lookup(file, path[0] ?? ''))
+    .map(({ path }) => qualify(context, file, path.join('.')));
+  // A module that is loaded inside the code may be used without ever getting a name.
+  const loaded = (graph.file(file)?.imports ?? []).filter(
+    ({ line }) => line >= span.line && line <= span.endLine,
+  );
+  return [...used, ...loaded.map(({ specifier }) => specifier)].flatMap(
+    (name) => context.values.effectOf(name) ?? [],
+  );
 }
 
 /** The names of the code that this symbol's tests answer for: its own, and that of the helpers with no tests of their own. */
