@@ -1,5 +1,6 @@
 import type { Analysis } from './analysis.js';
 import type { ExampleSyntax } from './examples.js';
+import type { HouseStyle } from './house-style.js';
 import type { Probes } from './probes.js';
 import type { TestSyntax } from './test-syntax.js';
 import type { Toolchains } from './toolchain.js';
@@ -26,4 +27,5 @@ export interface Language {
   values(): Promise<Values>;
   comments(): Promise<FindComments>;
   examples(): Promise<ExampleSyntax>;
+  houseStyle(): Promise<HouseStyle>;
 }

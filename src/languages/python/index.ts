@@ -13,4 +13,5 @@ export const python: Language = {
   values: async () => (await import('./values/index.js')).values,
   comments: async () => (await import('./comments.js')).findComments,
   examples: async () => (await import('./examples.js')).examples,
+  houseStyle: async () => (await import('./house-style/index.js')).houseStyle,
 };

@@ -1,0 +1,25 @@
+import { join } from 'node:path';
+import type { Tool } from '../../house-style/run-tool.js';
+import { isInside, pathFrom, stringsOf, valueAt } from '../../package-files.js';
+import { installedPackage, readJson, versionOf } from '../toolchain/manifest.js';
+
+export interface Program extends Tool {
+  major: number;
+}
+
+/** A command of the package that `path` would import under this name, to be started in `folder`. */
+export function findProgram(
+  root: string,
+  { name, command }: { name: string; command: string },
+  { path, folder }: { path: string; folder: string },
+): Program | undefined {
+  const installed = installedPackage(join(root, path, '..'), name);
+  if (!installed) return undefined;
+  const { bin } = readJson(installed, 'package.json');
+  const [script] = stringsOf([bin, valueAt(bin, command)]);
+  if (!script) return undefined;
+  const file = join(installed, script);
+  // A box may have the project at another place.
+  const way = isInside(root, file) ? `./${pathFrom(join(root, folder), file)}` : file;
+  return { argv: [process.execPath, way], folder, major: Number.parseInt(versionOf(installed), 10) };
+}

@@ -1,0 +1,46 @@
+import { delimiter, join } from 'node:path';
+import type { Workplace } from '../../../run/workplace.js';
+import type { Box } from '../../../sandbox/contract.js';
+import type { TypeProblem } from '../../contract/house-style.js';
+import { argumentFor, outputOf } from '../../house-style/run-tool.js';
+import { isInside, pathFrom } from '../../package-files.js';
+import { mypySettingsFor } from './mypy-settings.js';
+import { findProgram } from './program.js';
+
+const outputFlags = ['--no-pretty', '--no-color-output', '--show-error-codes', '--hide-absolute-path'];
+
+export async function mypyErrors(workplace: Workplace, path: string, text: string): Promise<TypeProblem[]> {
+  const { project, toolchain } = workplace;
+  const settings = mypySettingsFor(project.root, path);
+  if (!settings) return [];
+  const { folder, flags } = settings;
+  const args = [
+    ...flags,
+    ...outputFlags,
+    `--python-executable=${toolchain.interpreter}`,
+    argumentFor(folder, path),
+  ];
+  const mypy = findProgram(workplace, folder, 'mypy', ...args);
+  if (!mypy) return [];
+  const environment = (box: Box) => ({
+    ...mypy.environment?.(box),
+    MYPYPATH: sourceFolders(workplace, box, folder),
+  });
+  const output = await outputOf({ ...mypy, environment }, workplace, { [path]: text });
+  const file = pathFrom(folder, path);
+  return output.split('\n').flatMap((entry) => {
+    const rest = entry.startsWith(file) ? entry.slice(file.length) : '';
+    const [, line, message] = /^:(\d+)(?::\d+){0,3}: error: (.+)/.exec(rest) ?? [];
+    // What mypy finds depends on the other files that the project's own command gives it.
+    return message && !message.endsWith('[import-not-found]') ? [{ line: Number(line), message }] : [];
+  });
+}
+
+/** `mypy src tests` finds the packages in src by itself. The first folder on the import path is Ghost's own. */
+function sourceFolders({ toolchain }: Workplace, box: Box, folder: string): string {
+  return (toolchain.environment(box).PYTHONPATH ?? '')
+    .split(delimiter)
+    .slice(1)
+    .filter((each) => isInside(box.root, each) && each !== join(box.root, folder))
+    .join(delimiter);
+}

@@ -1,0 +1,48 @@
+import { existsSync } from 'node:fs';
+import { delimiter, dirname, isAbsolute, join } from 'node:path';
+import { GhostError } from '../../../project/error.js';
+import type { Workplace } from '../../../run/workplace.js';
+import type { Tool } from '../../house-style/run-tool.js';
+import { realPath } from '../../package-files.js';
+import { isEnvironment, readEnvironment } from '../toolchain/installation.js';
+import { resolveShim } from '../toolchain/pyenv.js';
+
+/** A command from the project's environment, or else from the PATH, to be started in `folder`. */
+export function findProgram(
+  workplace: Workplace,
+  folder: string,
+  name: string,
+  ...args: string[]
+): Tool | undefined {
+  const { project, toolchain } = workplace;
+  const onPath = (project.variables.user.PATH ?? '').split(delimiter).filter(isAbsolute);
+  for (const bin of [dirname(toolchain.interpreter), ...onPath]) {
+    const found = programIn(workplace, bin, name);
+    if (!found) continue;
+    return {
+      argv: [found.file, ...args],
+      folder,
+      readable: found.readable,
+      // With the project on the import path, a module of its own could stand in for one of the tool's.
+      environment: (box) => ({ ...toolchain.environment(box), PYTHONPATH: '' }),
+    };
+  }
+  return undefined;
+}
+
+/** pipx and uv give each tool an environment of its own, and pyenv hides it behind a shim. */
+function programIn({ project, toolchain }: Workplace, bin: string, name: string) {
+  const entry = join(bin, name);
+  if (!existsSync(entry)) return undefined;
+  try {
+    const behind = resolveShim(entry, join(project.root, toolchain.packageDir), project.variables.user);
+    const file = behind && realPath(join(dirname(behind), name));
+    if (!file) return undefined;
+    const prefix = dirname(dirname(file));
+    const hasOwnPython = behind !== entry || isEnvironment(prefix);
+    return { file, readable: [file, ...(hasOwnPython ? readEnvironment(prefix).readable : [])] };
+  } catch (error) {
+    if (error instanceof GhostError) return undefined;
+    throw error;
+  }
+}
