@@ -7,6 +7,7 @@ export interface Branch {
   id: number;
   symbol: string;
   line: number;
+  /** Only the symbol's own function has an `entry`: a nested one is a `block`, and a class has none. */
   kind: 'entry' | 'true' | 'false' | 'block';
   /** The condition, or the head of the block (`case 'a'`, `except KeyError`, `for item in items`). */
   text: string;
@@ -33,6 +34,7 @@ export interface Conditions {
   label: string;
   mutant?: number;
   clockShiftMs?: number;
+  /** Has no effect in a worker thread, as under vitest's `threads` pool: there the run must be given `TZ`. */
   timeZone?: string;
 }
 

@@ -10,6 +10,10 @@ export function takesMessage(callee: string): boolean {
   return name === 'emitWarning' || (loggers.test(receiver.trim()) && logLevels.test(name));
 }
 
+export function isMessageName(variable: string): boolean {
+  return /msg|message|err|exc|reason|detail/i.test(variable);
+}
+
 export function isErrorClassName(name: string): boolean {
   return /(?:Error|Exception|Warning)$/.test(name);
 }

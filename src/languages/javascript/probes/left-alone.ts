@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { isErrorClassName, takesMessage } from '../../instrumenting/messages.js';
+import { isErrorClassName, isMessageName, takesMessage } from '../../instrumenting/messages.js';
 
 /** Types, names, what a tool must find as it was written, and the text of errors and logs. */
 export function isLeftAlone(node: ts.Node): boolean {
@@ -29,5 +29,6 @@ export function isFixedCall(call: ts.CallExpression | ts.NewExpression): boolean
 function isMessageForThrow(node: ts.Node): boolean {
   if (!ts.isVariableStatement(node) || !ts.isBlock(node.parent)) return false;
   const [before, last] = node.parent.statements.slice(-2);
-  return before === node && !!last && ts.isThrowStatement(last);
+  if (before !== node || !last || !ts.isThrowStatement(last)) return false;
+  return node.declarationList.declarations.every(({ name }) => isMessageName(name.getText()));
 }

@@ -1,5 +1,5 @@
 import type { Node } from 'web-tree-sitter';
-import { isErrorClassName, takesMessage } from '../../instrumenting/messages.js';
+import { isErrorClassName, isMessageName, takesMessage } from '../../instrumenting/messages.js';
 import { bare, isField, isString, partsOf } from './scope.js';
 
 const fixed = new Set([
@@ -34,7 +34,9 @@ export function isFixedCall(call: Node): boolean {
 
 /** `message = "…"` and then `raise ValueError(message)`. */
 function isMessageForRaise(statement: Node): boolean {
-  return bare(statement).type === 'assignment' && statement.nextNamedSibling?.type === 'raise_statement';
+  const assignment = bare(statement);
+  const name = assignment.type === 'assignment' ? assignment.childForFieldName('left')?.text : undefined;
+  return isMessageName(name ?? '') && statement.nextNamedSibling?.type === 'raise_statement';
 }
 
 function isTypeOfCast(node: Node, list: Node): boolean {

@@ -15,9 +15,9 @@ const AsyncFunction = (async () => {}).constructor as FunctionConstructor;
 const mayHoldTypes = settings.dialect.extension !== '.js';
 
 export function compile({ setup, expression, expected }: Evaluation, locals: string[]): Setup {
-  const wanted = (expected?.kind === 'raises' ? expected.error : expected?.value) ?? 'undefined';
+  const wanted = expected?.kind === 'raises' ? expected.error : expected?.value;
   const statements = setup.join('\n;');
-  const body = `{${statements}\n;return { call: ${thunk(expression)}, expected: ${thunk(wanted)} }; }`;
+  const body = `{${statements}\n;return { call: ${thunk(expression)}, expected: ${wanted === undefined ? '() => []' : thunk(wanted)} }; }`;
   const make = awaits(statements) ? AsyncFunction : Function;
   const build = (code: string) => make(...locals, `'use strict';${code}`) as Setup;
   // `f<T>(x)` is also two comparisons.
@@ -30,8 +30,9 @@ export function compile({ setup, expression, expected }: Evaluation, locals: str
   }
 }
 
+/** V8 compiles a function in parentheses at once, which saves parsing it a second time. */
 function thunk(expression: string): string {
-  return `${awaits(expression) ? 'async ' : ''}() => [(${expression}\n)]`;
+  return `(${awaits(expression) ? 'async ' : ''}function () { return [(${expression}\n)]; })`;
 }
 
 function awaits(code: string): boolean {

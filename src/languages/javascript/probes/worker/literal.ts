@@ -77,8 +77,7 @@ class Writer {
   private array(items: unknown[]): string {
     if (items.length > maxLength / 3 || Object.keys(items).some((key) => !/^\d+$/.test(key)))
       throw unwritable;
-    const hole = this.strict ? '' : 'undefined';
-    const written = Array.from(items.keys(), (index) => (index in items ? this.write(items[index]) : hole));
+    const written = Array.from(items.keys(), (index) => (index in items ? this.write(items[index]) : ''));
     return `[${written.join(', ')}${written.at(-1) === '' ? ',' : ''}]`;
   }
 

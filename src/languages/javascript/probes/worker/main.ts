@@ -2,7 +2,7 @@ import { receive, send } from './channel.js';
 import { evaluate } from './evaluate.js';
 import { markConstructedErrors } from './failure.js';
 import { contain } from './interruptions.js';
-import { registerLoaders } from './modules.js';
+import { registerLoaders } from './loaders.js';
 import { setBusy, startWatchdog } from './time-limit.js';
 
 const exit = process.exit.bind(process);

@@ -1,30 +1,21 @@
-import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { compileFunction, constants } from 'node:vm';
-import { register as registerRequire } from 'tsx/cjs/api';
-import { register as registerImport } from 'tsx/esm/api';
 import type { RunnerError } from '../../../../run/runner-message.js';
 import type { Import } from '../../../contract/cases.js';
 import { send } from './channel.js';
 import { describe } from './failure.js';
 import { supervise } from './interruptions.js';
+import { importedUrls, requireFromTest } from './loaders.js';
 import { isProjectFile, isStrict, settings } from './settings.js';
 
 type Exports = Record<string, unknown>;
 type Loaded = { exports: Exports } | { error: RunnerError };
 
-const requireFromTest = createRequire(settings.testFile);
 const importFromTest = compileFunction('return import(specifier)', ['specifier'], {
   filename: settings.testFile,
   importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
 });
 const loaded = new Map<string, Loaded>();
-const importedUrls = new Set<string>();
-
-export function registerLoaders(): void {
-  registerImport({ onImport: (url) => importedUrls.add(url) });
-  registerRequire();
-}
 
 /** The values of the imports, by local name. */
 export async function bindImports(

@@ -1,8 +1,11 @@
 import { sep } from 'node:path';
 import type { WorkerSettings } from '../../../../run/worker-protocol.js';
+import type { TypeScriptSettings } from '../../toolchain/tsconfig.js';
 
 /** Taken off the arguments, which a module may read as it loads. */
-export const settings: WorkerSettings = JSON.parse(process.argv.pop() ?? '');
+export const settings: WorkerSettings & Pick<TypeScriptSettings, 'aliases' | 'leavesJsx'> = JSON.parse(
+  process.argv.pop() ?? '',
+);
 
 export const isStrict = settings.dialect.framework === 'node:test';
 

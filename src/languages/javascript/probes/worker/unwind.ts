@@ -62,7 +62,7 @@ function collected(iterator: Iterable<unknown>, source: string): Seen {
 async function collectedAsync(iterator: AsyncIterable<unknown>, source: string): Promise<Seen> {
   const items: unknown[] = [];
   const collect = (step: string) =>
-    `await (async () => { const found = []; for await (const item of ${source}) ${step}; return found; })()`;
+    `await Promise.resolve().then(async () => { const found = []; for await (const item of ${source}) ${step}; return found; })`;
   try {
     for await (const item of iterator) {
       if (items.push(item) <= maxItems) continue;

@@ -35,7 +35,9 @@ def to_literal(value: object, references: References) -> dict[str, str] | None:
         text = writer.write(value)
         expected = {"kind": "close" if writer.rounded else "equals", "value": text}
         # Only the class knows whether its constructor gives an equal value back.
-        is_sure = not writer.constructs or meets(Seen("", value), expected, eval(text, dict(references.scope)))
+        is_sure = not writer.constructs or meets(
+            Seen("", value), expected, eval(text, dict(references.scope))
+        )
         return expected if is_sure else None
     except Exception:
         return None

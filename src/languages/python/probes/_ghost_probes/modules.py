@@ -87,15 +87,11 @@ class Modules:
         self._send("importing")
 
     def _check_origin(self, module: str, loaded: ModuleType) -> None:
-        origin = getattr(loaded, "__file__", None) or "Python itself"
-        if (
-            module == self.subject
-            and not self.is_project_file(origin)
-            and not self.is_project_file(os.path.realpath(origin))
-        ):
-            raise ImportError(
-                f"`import {module}` gives the module from {origin}, which hides the project's file."
-            )
+        origin = getattr(loaded, "__file__", None)
+        is_own = origin and any(map(self.is_project_file, (origin, os.path.realpath(origin))))
+        if module == self.subject and not is_own:
+            found = origin or "a built-in module"
+            raise ImportError(f"`import {module}` gives {found}, which hides the project's file.")
 
     def _find_caches(self) -> None:
         for module in list(sys.modules.values()):

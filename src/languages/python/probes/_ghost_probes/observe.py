@@ -89,7 +89,11 @@ def representation(value: Any, expression: str, _: References) -> tuple[str, obj
 
 
 def text(value: Any, expression: str, _: References) -> tuple[str, object] | None:
-    has_own = next(base for base in type(value).__mro__ if "__str__" in vars(base)) not in (object, str, bytes)
+    has_own = next(base for base in type(value).__mro__ if "__str__" in vars(base)) not in (
+        object,
+        str,
+        bytes,
+    )
     return (f"str({expression})", str(value)) if has_own else None
 
 

@@ -41,7 +41,7 @@ def unwind(seen: Seen, program: Program, references: References) -> Seen:
 
 def as_operand(expression: str) -> str:
     node = ast.parse(f"({expression}\n)", mode="eval").body
-    is_primary = isinstance(node, (ast.Call, ast.Name, ast.Attribute, ast.Subscript))
+    is_primary = isinstance(node, (ast.Call, ast.Name, ast.Attribute, ast.Subscript, ast.List))
     return expression if is_primary else f"({expression})"
 
 

@@ -1,0 +1,45 @@
+import Module, { createRequire, register } from 'node:module';
+import { register as registerRequire } from 'tsx/cjs/api';
+import { register as registerImport } from 'tsx/esm/api';
+import { assetExtensions, type BundlerRules, expandAlias } from './bundler-rules.js';
+import { isStrict, settings } from './settings.js';
+
+export const requireFromTest = createRequire(settings.testFile);
+export const importedUrls = new Set<string>();
+
+export function registerLoaders(): void {
+  registerImport({ onImport: (url) => importedUrls.add(url) });
+  registerRequire();
+  if (isStrict) return;
+  const rules: BundlerRules = { root: settings.root, aliases: settings.aliases };
+  register('./import-hooks.js', import.meta.url, { data: rules });
+  for (const extension of assetExtensions) requireFromTest.extensions[extension] = () => {};
+  requireAliases(rules);
+  if (settings.leavesJsx) provideReact();
+}
+
+function requireAliases(rules: BundlerRules): void {
+  const resolveFilename = Reflect.get(Module, '_resolveFilename');
+  Reflect.set(Module, '_resolveFilename', (specifier: string, ...rest: unknown[]) => {
+    let firstError: unknown;
+    for (const candidate of [specifier, ...expandAlias(specifier, rules)]) {
+      try {
+        return resolveFilename.call(Module, candidate, ...rest);
+      } catch (error) {
+        firstError ??= error;
+      }
+    }
+    throw firstError;
+  });
+}
+
+/** Where no tsconfig says how to compile JSX, tsx calls `React.createElement`, which the file need not import. */
+function provideReact(): void {
+  try {
+    const path = requireFromTest.resolve('react');
+    const set = (value: unknown) => Object.defineProperty(globalThis, 'React', { value, writable: true });
+    Object.defineProperty(globalThis, 'React', { get: () => requireFromTest(path), set, configurable: true });
+  } catch {
+    // The project has no React.
+  }
+}
