@@ -2,8 +2,10 @@ import type { Conditions } from '../languages/contract/probes.js';
 import type { TestCode } from '../languages/contract/test-syntax.js';
 import { groupBy } from '../project/group-by.js';
 import { hashOf } from '../project/hash.js';
+import type { TestResult } from '../run/outcome.js';
 import type { Site } from '../run/site.js';
 import { runApart } from '../run/try-out.js';
+import type { Layer } from '../sandbox/contract.js';
 
 const day = 86_400_000;
 
@@ -16,8 +18,15 @@ const rounds: Omit<Conditions, 'label'>[] = [
   { clockShiftMs: 3653.9 * day, timeZone: 'Europe/Berlin' },
 ];
 
-/** Whether each test passes five times under the real runner: shuffled, under other clocks, time zones and hash seeds. */
-export async function passesEveryRound(site: Site, tests: TestCode[]): Promise<boolean[]> {
+/**
+ * Whether each test passes five times under the real runner: shuffled, under other clocks, time zones and hash
+ * seeds. `files` run once beside them, which saves starting the runner again.
+ */
+export async function runRounds(
+  site: Site,
+  tests: TestCode[],
+  files: Layer,
+): Promise<{ stable: boolean[]; beside: TestResult[] }> {
   const { syntax, placement } = site;
   const probes = await site.language.probes();
   const copies = rounds.map((conditions, round) =>
@@ -35,20 +44,21 @@ export async function passesEveryRound(site: Site, tests: TestCode[]): Promise<b
   const seed = site.workplace.toolchain.hashSeedVariable;
   const processes = seed ? copies : [copies.flat()];
   const passes = tests.map(() => 0);
-  await Promise.all(
+  const runs = await Promise.all(
     processes.map(async (trial, round) => {
       const groups = [...groupBy(trial, ({ of, test }) => (syntax.needsOwnFile(test) ? of : -1)).values()];
       const env = seed ? { [seed]: String(round + 1) } : undefined;
-      const { results } = await runApart(
+      const { results, beside } = await runApart(
         site,
         groups.map((group) => group.map(({ test }) => test)),
-        env,
+        { env, beside: round === 0 ? files : undefined },
       );
       const passed = new Set(
         results.flat().flatMap(({ name, outcome }) => (outcome.status === 'passed' ? [name] : [])),
       );
       for (const { of, test } of trial) if (passed.has(test.name)) passes[of] = (passes[of] ?? 0) + 1;
+      return beside;
     }),
   );
-  return passes.map((count) => count === rounds.length);
+  return { stable: passes.map((count) => count === rounds.length), beside: runs.flat() };
 }

@@ -1,7 +1,7 @@
 import { readExamples } from '../generate/builtin/examples/read-examples.js';
 import type { CodeSymbol } from '../graph/model.js';
 import type { Site } from '../run/site.js';
-import type { SuiteChange } from '../suite/change-suite.js';
+import type { SuiteChange } from '../suite/changed-text.js';
 import { testKey } from '../suite/identity.js';
 import type { OwnTest, SuiteFile } from '../suite/suite.js';
 

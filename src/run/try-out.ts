@@ -1,6 +1,7 @@
 import type { Case } from '../languages/contract/cases.js';
 import type { TestCode } from '../languages/contract/test-syntax.js';
 import { GhostError } from '../project/error.js';
+import type { Layer } from '../sandbox/contract.js';
 import { casesOf } from '../suite/identity.js';
 import type { Failure, TestResult } from './outcome.js';
 import { runTests } from './run-tests.js';
@@ -37,20 +38,29 @@ export async function tryOut(site: Site, tests: TestCode[], warm?: Worker): Prom
   return tests.map((test, at) => tried[at] ?? fromResults(results[left.indexOf(test)] ?? []));
 }
 
-/** Runs each group of tests as a file of its own that exists only in the sandbox. */
+export interface Apart {
+  /** By group. */
+  results: TestResult[][];
+  beside: TestResult[];
+  hits: Map<string, Set<number>>;
+}
+
+/** Runs each group of tests as a file of its own that exists only in the sandbox, and the files of `beside` with them. */
 export async function runApart(
   site: Site,
   groups: TestCode[][],
-  env?: Record<string, string>,
-): Promise<{ results: TestResult[][]; hits: Map<string, Set<number>> }> {
-  if (groups.length === 0) return { results: [], hits: new Map() };
-  const layer = new Map(
+  { env, beside = new Map() }: { env?: Record<string, string>; beside?: Layer } = {},
+): Promise<Apart> {
+  const trials = new Map(
     groups.map((tests, at) => [siblingOf(site.placement.testFile, `trial${at}`), fileOf(site, tests)]),
   );
+  const layer = new Map([...trials, ...beside]);
+  if (layer.size === 0) return { results: [], beside: [], hits: new Map() };
   const run = await runTests(withLayer(site.workplace, layer), [...layer.keys()], { env });
   if (run.status === 'broken') throw new GhostError('broken-runner', run.message);
   return {
-    results: [...layer.keys()].map((path) => run.results.filter(({ file }) => file === path)),
+    results: [...trials.keys()].map((path) => run.results.filter(({ file }) => file === path)),
+    beside: run.results.filter(({ file }) => beside.has(file)),
     hits: run.hits,
   };
 }

@@ -104,7 +104,7 @@ test('does no work for a comment, and lives through files that it cannot use', a
     ['rates.py', `# Prices are in euros.\n${rates}`, /neither its code nor its docs/],
     ['rates.py', 'def shipping_cost(total', /parse/],
     ['image.py', Buffer.from([0x89, 0x50, 0, 0, 0, 0x1a]), /binary/],
-    ['bundle.js', `export const a=[${'1,'.repeat(20_000)}];`, /minified/],
+    ['bundle.js', 'function a(b){return b+1};'.repeat(1000), /minified/],
     ['huge.py', 'x = 1\n'.repeat(20_000), /max_file_kb/],
     ['todo.py', 'def later(x):\n    pass\n', /stub/],
     ['exits.py', 'import sys\n\ndef f(x: int):\n    return x + 1\n\nsys.exit(3)\n', /cannot be imported/],

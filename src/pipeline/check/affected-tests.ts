@@ -2,7 +2,7 @@ import type { Toolchain } from '../../languages/contract/toolchain.js';
 import { GhostError } from '../../project/error.js';
 import { type Site, withLayer } from '../../run/site.js';
 import type { Workplace } from '../../run/workplace.js';
-import { changedText } from '../../suite/change-suite.js';
+import { changedText } from '../../suite/changed-text.js';
 import { parseSuiteFile, type SuiteFile } from '../../suite/suite.js';
 import { openSuiteSite } from '../open-suite.js';
 import { type Manner, openWorkplace } from '../open-target.js';

@@ -1,0 +1,87 @@
+import type { Candidate } from '../generate/candidate.js';
+import type { FoundTest } from '../languages/contract/test-syntax.js';
+import { GhostError } from '../project/error.js';
+import type { TestResult } from '../run/outcome.js';
+import type { Site } from '../run/site.js';
+import { runApart } from '../run/try-out.js';
+import { readSuiteFile } from '../suite/change-suite.js';
+import { formattedText, type NewTest, suiteFileFrom } from '../suite/changed-text.js';
+import type { OwnTest } from '../suite/suite.js';
+
+/** A test file as it would be written, and the candidates as they stand in it. */
+export interface Placed {
+  path: string;
+  text: string;
+  remove: OwnTest[];
+  tests: Map<Candidate, FoundTest>;
+}
+
+export const asNewTest = ({ test, symbol, basis }: Candidate): NewTest => ({
+  test,
+  symbol: symbol.name,
+  basis,
+});
+
+/** Leaves out the candidates that the project's type checker would refuse. */
+export async function place(
+  site: Site,
+  path: string,
+  candidates: Candidate[],
+  remove: OwnTest[],
+): Promise<Placed> {
+  const before = await readSuiteFile(site, path);
+  const { text } = await formattedText(site, path, before.text, { add: candidates.map(asNewTest), remove });
+  const staying = before.tests.filter(({ code }) => !remove.some(({ test }) => test.code === code));
+  const added = suiteFileFrom(site, path, text).tests.filter(
+    ({ name }) => !staying.some((old) => old.name === name),
+  );
+  const tests = new Map(
+    candidates.flatMap((candidate, at): [Candidate, FoundTest][] =>
+      added[at] ? [[candidate, added[at]]] : [],
+    ),
+  );
+  if (tests.size === 0) return { path, text, remove, tests };
+
+  const [lines, oldLines] = [text.split('\n'), new Set(before.text.split('\n'))];
+  const errors = await (await site.language.houseStyle()).typeErrors(site.workplace, path, text);
+  const holds = ({ line, code }: FoundTest, at: number) => line <= at && at < line + code.split('\n').length;
+  const sound = candidates.filter(
+    (candidate) => !errors.some(({ line }) => holds(tests.get(candidate) as FoundTest, line)),
+  );
+  if (sound.length < candidates.length) return place(site, path, sound, remove);
+  const inImports = errors.find(({ line }) => !oldLines.has(lines[line - 1] ?? ''));
+  if (!inImports) return { path, text, remove, tests };
+  throw new GhostError(
+    'type-check',
+    `${path} would fail the project's type check, so Ghost wrote no tests there: ${inImports.message}\nExclude Ghost's test files from the check, or set [tests] output_dir to a folder outside it.`,
+  );
+}
+
+/** The candidates that passed in their file. If it did not load, halves of them are tried until the culprit is out. */
+export async function passingInPlace(
+  site: Site,
+  { path, remove, tests }: Placed,
+  run: TestResult[],
+): Promise<Candidate[]> {
+  const results = run.filter(({ file }) => file === path);
+  const candidates = [...tests.keys()];
+  if (results.length === 0 && candidates.length > 0) {
+    throw new GhostError(
+      'not-collected',
+      `${site.workplace.toolchain.framework} does not collect ${path}, so Ghost wrote no tests there.\nSet [tests] output_dir in ghost.toml to a folder that it does collect.`,
+    );
+  }
+  const passed = new Set(
+    results.filter(({ outcome }) => outcome.status === 'passed').map(({ name }) => name),
+  );
+  if (!results.some(({ name }) => name === ''))
+    return candidates.filter((candidate) => passed.has(tests.get(candidate)?.name ?? ''));
+  const fitting: Candidate[] = [];
+  const half = Math.ceil(candidates.length / 2);
+  for (const part of candidates.length > 1 ? [candidates.slice(0, half), candidates.slice(half)] : []) {
+    const placed = await place(site, path, part, remove);
+    const { beside } = await runApart(site, [], { beside: new Map([[path, placed.text]]) });
+    fitting.push(...(await passingInPlace(site, placed, beside)));
+  }
+  return fitting;
+}

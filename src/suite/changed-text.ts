@@ -1,0 +1,94 @@
+import type { TestCode } from '../languages/contract/test-syntax.js';
+import { GhostError } from '../project/error.js';
+import type { Site } from '../run/site.js';
+import type { Basis } from '../state/finding.js';
+import type { Writing } from './identity.js';
+import { headerComment, markerComment } from './marker.js';
+import { type OwnTest, parseSuiteFile, type SuiteFile } from './suite.js';
+
+export interface NewTest {
+  test: TestCode;
+  symbol: string;
+  basis: Basis;
+}
+
+export interface SuiteChange {
+  add?: NewTest[];
+  remove?: OwnTest[];
+  replace?: { old: OwnTest; now: NewTest }[];
+}
+
+/** A test file's text after a change. A test that is no longer Ghost's own in `text` is left alone. */
+export function changedText(site: Site, path: string, text: string, change: SuiteChange): string {
+  return sealed(site, path, edited(site, path, text, change));
+}
+
+/** The same, as the project's formatter leaves it. `crlf` is the formatter's wish for the line ends. */
+export async function formattedText(
+  site: Site,
+  path: string,
+  text: string,
+  change: SuiteChange,
+): Promise<{ text: string; crlf: boolean }> {
+  const plain = edited(site, path, text, change);
+  if (plain === text) return { text, crlf: false };
+  const style = await site.language.houseStyle();
+  const format = (code: string) => style.format(site.workplace, path, code);
+  const formatted = await format(plain);
+  const unix = formatted.replaceAll('\r\n', '\n');
+  // Formatting must not touch what a person wrote in the file.
+  const harmless = unix === plain || !text.trim() || (await format(text)).replaceAll('\r\n', '\n') === text;
+  return { text: sealed(site, path, harmless ? unix : plain), crlf: unix !== formatted };
+}
+
+export function suiteFileFrom(writing: Writing, path: string, text: string): SuiteFile {
+  const file = parseSuiteFile(writing, path, text);
+  if (file) return file;
+  throw new GhostError(
+    'broken-test-file',
+    `${path} does not parse, so Ghost leaves it alone.\nFix it or delete it.`,
+  );
+}
+
+function edited(
+  site: Site,
+  path: string,
+  text: string,
+  { add = [], remove = [], replace = [] }: SuiteChange,
+): string {
+  if (add.length + remove.length + replace.length === 0) return text;
+  const { own } = suiteFileFrom(site, path, text);
+  const linesOf = ({ test }: OwnTest) =>
+    own.filter((now) => now.test.code === test.code).map((now) => now.test.line);
+  return site.syntax.edit(
+    text,
+    {
+      header: text.trim() ? undefined : headerComment(site.source.path),
+      remove: remove.flatMap(linesOf),
+      replace: replace.flatMap(({ old, now }) => linesOf(old).map((line) => ({ line, ...unsealed(now) }))),
+      add: add.map(unsealed),
+    },
+    site.placement.dialect,
+  );
+}
+
+const unsealedMark = 'ghost-unsealed: ';
+
+function unsealed({ test, symbol, basis }: NewTest): { test: TestCode; comment: string } {
+  return { test, comment: `${unsealedMark}${basis} ${symbol}` };
+}
+
+/** Sealed last, because joining a file can change a test: a name that is taken, an import that clashes. */
+function sealed(writing: Writing, path: string, text: string): string {
+  const { syntax, placement } = writing;
+  return suiteFileFrom(writing, path, text).tests.reduce((done, { comment, code }) => {
+    if (!comment?.startsWith(unsealedMark)) return done;
+    const [basis, ...symbol] = comment.slice(unsealedMark.length).split(' ');
+    const marker = markerComment(
+      symbol.join(' '),
+      basis as Basis,
+      syntax.fingerprint(code, placement.dialect),
+    );
+    return done.replace(`${comment}\n`, () => `${marker}\n`);
+  }, text);
+}
