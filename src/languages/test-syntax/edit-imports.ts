@@ -55,7 +55,22 @@ export function joinImportLines(syntax: SuiteSyntax, lines: ImportLine[]): strin
     .join('');
 }
 
-export function byOrder(a: ImportLine, b: ImportLine): number {
+/** One statement for the imports of each key, in order. */
+export function groupImports(
+  imports: Import[],
+  orderOf: (imported: Import) => Pick<ImportLine, 'group' | 'key'>,
+  write: (first: Import, all: Import[]) => string,
+): ImportLine[] {
+  const lines = new Map<string, ImportLine>();
+  for (const imported of distinctImports(imports)) {
+    const order = orderOf(imported);
+    const all = [...(lines.get(order.key)?.imports ?? []), imported];
+    lines.set(order.key, { ...order, imports: all, code: write(imported, all) });
+  }
+  return [...lines.values()].sort(byOrder);
+}
+
+function byOrder(a: ImportLine, b: ImportLine): number {
   return a.group - b.group || compareNames(a.key, b.key);
 }
 

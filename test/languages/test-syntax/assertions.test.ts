@@ -52,6 +52,7 @@ describe.each([
       await Promise.all([1].map(async (n) => { expect(await later([n])).toBe(n) }))
       assert.ok(Math.abs(total([0.1]) - 0.1) < 1e-9)
       expect(total([1])).not.toBe(total([2]))
+      try { total([-1]); expect.fail() } catch (error) { expect(error).toBeInstanceOf(RangeError) }
       expect(total).toThrow()`,
     hollow: `
       total([1]); expect(true).toBe(true)
@@ -80,6 +81,8 @@ describe.each([
       expect(total([1])).toBeCloseTo(1, -3)
       assert(Math.abs(total([1]) - 1) < 1000)
       try { expect(total([1])).toBe(1) } catch {}
+      try { expect(total([1])).toBe(1); throw 1 } catch {}
+      try { total([-1]) } catch (error) { expect(error).toBeInstanceOf(RangeError) }
       try { expect(total([1])).toBe(1) } finally { return }
       if (total([1]) === 1) expect(total([1])).toBe(1)
       total([1]) === 1 && expect(total([1])).toBe(1)
@@ -138,6 +141,7 @@ describe.each([
       try: ⏎     assert total([1]) == 1 ⏎ finally: ⏎     print()
       assert total([1]) == pytest.approx(1, abs=0.01)
       assert isinstance(total([1]), int)
+      try: ⏎     total([-1]) ⏎     assert False ⏎ except ValueError as error: ⏎     assert "negative" in str(error)
       assert all(n > 0 for n in total([1]))`,
     hollow: `
       total([1]) ⏎ assert True
@@ -163,6 +167,7 @@ describe.each([
       self.assertAlmostEqual(total([1]), 1, delta=100)
       self.assertAlmostEqual(total([1]), 1, -2)
       try: ⏎     assert total([1]) == 1 ⏎ except AssertionError: ⏎     pass
+      try: ⏎     assert total([1]) == 1 ⏎     assert False ⏎ except Exception: ⏎     pass
       with contextlib.suppress(Exception): ⏎     assert total([1]) == 1
       with pytest.raises(Exception): ⏎     assert total([1]) == 1
       with pytest.raises(ValueError): ⏎     total([1]) ⏎     raise ValueError

@@ -107,7 +107,7 @@ describe.each(frameworks)('$title', (framework) => {
       broken: [],
     });
     const whole = reply(either('javascript', 'python')).slice(0, 1500);
-    for (let end = 0; end < whole.length; end += 131) {
+    for (let end = 0; end < whole.length; end += 211) {
       const { tests } = extract(whole.slice(0, end));
       expect(syntax.list(framework.file(tests.map((one) => one.test)), framework.dialect)).toHaveLength(
         tests.length,

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa, execaSync } from 'execa';
-import { format } from 'prettier';
 import { testSyntax as javascript } from '../../../src/languages/javascript/test-syntax/index.js';
 import { testSyntax as python } from '../../../src/languages/python/test-syntax/index.js';
 import { ghostRoot } from '../../../src/project/shipped.js';
@@ -75,7 +74,7 @@ function framework(name, extension, modules) {
             ['format', '--no-cache', '--line-length=30', '--config', 'format.quote-style="single"', '-'],
             { input: text, stripFinalNewline: false },
           ).stdout
-        : format(text, {
+        : (await import('prettier')).format(text, {
             filepath: testFile,
             printWidth: 30,
             semi: false,

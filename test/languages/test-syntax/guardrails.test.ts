@@ -60,6 +60,7 @@ describe.each([
       none | with patch("shop.cart.requests.get", side_effect=requests.ConnectionError): ⏎     requests.get("") | import requests ⏎ from unittest.mock import patch
       none | monkeypatch.setattr(subprocess, "run", lambda: subprocess.CompletedProcess([], 0)) | import subprocess
       none | monkeypatch.setattr("shop.cart.tax", 1) ⏎ re.compile("a") | import re
+      none | def configure(mock): ⏎     mock.return_value = 1
       shell | run([]) | from subprocess import run
       shell | import os as o ⏎ go = o.system ⏎ go("")
       shell | getattr(os, "popen")("") | import os
@@ -165,4 +166,12 @@ describe.each(frameworks)('$title', ({ syntax, dialect, simple, named, subject, 
     );
     expect(one.code).toContain('Cart().amount(Cart().add(1))');
   });
+});
+
+test('lets a project that is itself a network library be tested', () => {
+  const { syntax, simple, subject, dialect } = pytest;
+  const one = simple('one', 'total([])', '0', [{ module: 'requests.utils', name: 'total', local: 'total' }]);
+  expect(
+    syntax.violation(one, { ...subject(), placement: { module: 'requests.utils', dialect } }),
+  ).toBeUndefined();
 });

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { frameworks, jest, nodeTest, pytest, unittest, variants, vitest } from './frameworks.js';
 
-describe.each([...frameworks, ...variants])('$title', (framework) => {
+describe.each(frameworks)('$title', (framework) => {
   const { syntax, dialect, either, simple, file, named, subject, reformat } = framework;
   const list = (text) => syntax.list(text, dialect);
   const edit = (text, change) => syntax.edit(text, change, dialect);
@@ -245,4 +245,37 @@ test('puts the marker above decorators, tests above the main block, and strings 
     expect(text.endsWith(`"""\n a""") == 1\n\n\n${main}`)).toBe(true);
     expect(syntax.list(text, dialect)[1]).toMatchObject(two);
   }
+});
+
+test('reads JSX, and is not moved when a formatter reflows it', async () => {
+  const { syntax, dialect, simple, file, named, reformat } = variants[1];
+  const element = `<Cart title='a' size={1}>Your total is <b>{total([1])}</b> today, // no comment</Cart>`;
+  const one = simple('one', `String(${element})`, "'a'", named('Cart', 'total'));
+  const [found] = syntax.list(await reformat(file([one])), dialect);
+  expect(found.imports).toEqual(one.imports);
+  expect(syntax.fingerprint(found.code, dialect)).toBe(syntax.fingerprint(one.code, dialect));
+});
+
+test.each([jest, nodeTest])(
+  "adds a $title test beside a person's own `test` and `assert`",
+  ({ file, simple, syntax, dialect, subject }) => {
+    const text = file(
+      [simple('one')],
+      "import assert from 'node:assert';\n\nfunction test(name) {}\n\ntest('not a test');\n",
+    );
+    const [found, ...others] = syntax.list(text, dialect);
+    expect([found.name, others]).toEqual(['one', []]);
+    expect(syntax.toCases(found, dialect)).toEqual(syntax.toCases(simple('one'), dialect));
+    expect(syntax.violation(found, subject())).toBeUndefined();
+  },
+);
+
+test('lists the tests of a file that requires node:test whole', () => {
+  const { syntax, dialect, file, simple } = variants[0];
+  const text = file(
+    [simple('one')],
+    "'use strict'\n\nconst test = require('node:test')\n\ntest.it('mine', () => {})\n",
+  );
+  expect(syntax.list(text, dialect).map((one) => one.name)).toEqual(['mine', 'one']);
+  expect(text.match(/node:test/g)).toHaveLength(1);
 });

@@ -1,8 +1,8 @@
 import { ts } from 'ts-morph';
 import type { Import } from '../../contract/cases.js';
 import type { Dialect } from '../../contract/toolchain.js';
-import { byOrder, compareNames } from '../../test-syntax/edit-imports.js';
-import { distinctImports, type ImportLine } from '../../test-syntax/suite-syntax.js';
+import { compareNames, groupImports } from '../../test-syntax/edit-imports.js';
+import type { ImportLine } from '../../test-syntax/suite-syntax.js';
 import { usesRequire } from './framework.js';
 import { bare, quote } from './tree.js';
 
@@ -61,27 +61,16 @@ export function requiredModule(node: ts.Expression): string | undefined {
 }
 
 export function importLines(imports: Import[], dialect: Dialect, like = "'';"): ImportLine[] {
-  const statements = new Map<string, Import[]>();
-  for (const imported of distinctImports(imports)) {
-    const { key } = orderOf(imported, dialect);
-    statements.set(key, [...(statements.get(key) ?? []), imported]);
-  }
-  return [...statements.values()]
-    .flatMap((group) => {
-      const [first] = group;
-      if (!first) return [];
-      const module = like.includes('"') ? JSON.stringify(first.module) : quote(first.module);
-      const end = like.endsWith(';') ? ';' : '';
-      const required = usesRequire(dialect);
-      const write = (bound: string) =>
-        required ? `const ${bound} = require(${module})${end}` : `import ${bound} from ${module}${end}`;
-      const alone = first.name === undefined && !required ? `* as ${first.local}` : first.local;
-      const code = standsAlone(first, dialect)
-        ? write(alone)
-        : writeNamed(group, required ? ': ' : ' as ', write);
-      return [{ code, imports: group, ...orderOf(first, dialect) }];
-    })
-    .sort(byOrder);
+  const required = usesRequire(dialect);
+  const end = like.endsWith(';') ? ';' : '';
+  const writeLine = (first: Import, group: Import[]) => {
+    const module = like.includes('"') ? JSON.stringify(first.module) : quote(first.module);
+    const write = (bound: string) =>
+      required ? `const ${bound} = require(${module})${end}` : `import ${bound} from ${module}${end}`;
+    const alone = first.name === undefined && !required ? `* as ${first.local}` : first.local;
+    return standsAlone(first, dialect) ? write(alone) : writeNamed(group, required ? ': ' : ' as ', write);
+  };
+  return groupImports(imports, (imported) => orderOf(imported, dialect), writeLine);
 }
 
 function writeNamed(imports: Import[], joiner: string, write: (bound: string) => string): string {

@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
 import type { Import } from '../../contract/cases.js';
-import { isAssertModule, isFrameworkModule } from './framework.js';
+import { frameworkNames, isAssertModule, isFrameworkModule } from './framework.js';
 import { requiredModule } from './imports.js';
 import { declarationOf } from './scope.js';
 import { bare } from './tree.js';
@@ -38,7 +38,6 @@ export function pathOf(expression: ts.Expression, imports: Import[], depth = 0):
 }
 
 export function importPath({ module, name }: Import): Path {
-  if (module === 'node:test' && (name ?? 'default') === 'default') return { module: '', members: ['test'] };
   return name === undefined ? modulePath(module) : member(modulePath(module), name);
 }
 
@@ -55,6 +54,7 @@ export function keyOf(node: ts.PropertyAccessExpression | ts.ElementAccessExpres
 
 export function modulePath(module: string): Path {
   if (isAssertModule(module)) return { module: '', members: ['assert'] };
+  if (module === 'node:test') return { module: '', members: ['test'] };
   if (isFrameworkModule(module)) return { module: '', members: [] };
   const name = module.replace(/^node:/, '');
   if (name === 'process') return { module: '', members: ['process'] };
@@ -63,6 +63,9 @@ export function modulePath(module: string): Path {
 
 export function member(owner: Path, key: string): Path {
   const { module, members } = owner;
+  // node:test's module is its `test` function, which holds the other exports.
+  if (module === '' && members.join('.') === 'test' && frameworkNames.includes(key))
+    return { module, members: [key] };
   const sameThing =
     (module === '' && members.length === 0 && globalObjects.includes(key)) ||
     (module === '' && members.join('.') === 'assert' && key === 'strict') ||

@@ -77,9 +77,7 @@ function roleOf(statement: ts.Statement, binds: string[], imports: Import[]): Su
 }
 
 export function isModuleMock(name: string | undefined): boolean {
-  return /^((vi|jest)\.(mock|doMock|unmock|setMock|unstable_mockModule)|(test\.)?mock\.module)$/.test(
-    name ?? '',
-  );
+  return /^((vi|jest)\.(mock|doMock|unmock|setMock|unstable_mockModule)|mock\.module)$/.test(name ?? '');
 }
 
 export function mocksModule(statement: ts.Node, imports: Import[]): boolean {

@@ -1,7 +1,7 @@
 import type { Import } from '../../contract/cases.js';
 import type { Dialect } from '../../contract/toolchain.js';
-import { byOrder, compareNames } from '../../test-syntax/edit-imports.js';
-import { distinctImports, type ImportLine } from '../../test-syntax/suite-syntax.js';
+import { compareNames, groupImports } from '../../test-syntax/edit-imports.js';
+import type { ImportLine } from '../../test-syntax/suite-syntax.js';
 import { quote } from './literals.js';
 import { isStandard } from './standard-library.js';
 import type { Node } from './tree.js';
@@ -18,16 +18,7 @@ export function readImport(statement: Node): Import[] | undefined {
 }
 
 export function importLines(imports: Import[], dialect: Dialect): ImportLine[] {
-  const statements = new Map<string, Import[]>();
-  for (const imported of distinctImports(imports)) {
-    const { key } = orderOf(imported, dialect);
-    statements.set(key, [...(statements.get(key) ?? []), imported]);
-  }
-  return [...statements.values()]
-    .flatMap((group) =>
-      group[0] ? [{ code: write(group[0], group), imports: group, ...orderOf(group[0], dialect) }] : [],
-    )
-    .sort(byOrder);
+  return groupImports(imports, (imported) => orderOf(imported, dialect), write);
 }
 
 function write(first: Import, group: Import[]): string {

@@ -39,7 +39,8 @@ export function pathOf(expression: Node, imports: Import[], depth = 0): string |
 
 export function importPath(imported: Import): string {
   if (bindsPackage(imported)) return boundName(imported);
-  return tidy(imported.name === undefined ? imported.module : `${imported.module}.${imported.name}`);
+  const path = imported.name === undefined ? imported.module : `${imported.module}.${imported.name}`;
+  return tidy(path).replace(/^mock(?=\.|$)/, 'unittest.mock');
 }
 
 /** The path of what a call or a decorator calls. */
@@ -48,5 +49,5 @@ export function calledPath(node: Node | undefined, imports: Import[]): string {
 }
 
 function tidy(path: string): string {
-  return path.replace(/^builtins\./, '').replace(/^mock(?=\.|$)/, 'unittest.mock');
+  return path.replace(/^builtins\./, '');
 }

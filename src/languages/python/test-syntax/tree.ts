@@ -203,9 +203,7 @@ export function compound(head: string, statements: string[]): string {
 }
 
 function dataStrings(root: Node): Range[] {
-  return root
-    .descendants('string')
-    .filter((node) => !isDocstring(node.parent) || !node.parent?.parent?.is('block'));
+  return root.descendants('string').filter((node) => !isDocstring(node.parent));
 }
 
 const loose = [

@@ -79,9 +79,43 @@ export function allSteps(steps: Step[]): Step[] {
   return steps.flatMap((step) => ('body' in step ? [step, ...allSteps(step.body)] : [step]));
 }
 
+export interface Handler {
+  body: Step[];
+  caught: Target[];
+  /** The class that it catches, unless it would catch a failed assertion too. */
+  error?: Term;
+}
+
 /** A handler that throws again, whatever happens, swallows nothing. A `finally` that leaves swallows all. */
-export function trySteps(body: Step[], handlers: Step[][], last: Step[]): Step[] {
+export function trySteps(body: Step[], handlers: Handler[], last: Step[]): Step[] {
   const leaves = (steps: Step[]) => allSteps(steps).some((step) => step.kind === 'exit');
-  const swallows = leaves(last) || handlers.some((steps) => leaves(steps) || steps.at(-1)?.kind !== 'throw');
-  return [...(swallows ? maybe(body) : body), ...maybe(...handlers), ...last];
+  const [only, ...others] = handlers;
+  if (only && others.length === 0 && body.at(-1)?.kind === 'throw' && !leaves([...body, ...last])) {
+    return [...expectingError(body.slice(0, -1), only), ...last];
+  }
+  const bodies = handlers.map((handler) => handler.body);
+  const swallows = leaves(last) || bodies.some((steps) => leaves(steps) || steps.at(-1)?.kind !== 'throw');
+  return [...(swallows ? maybe(body) : body), ...maybe(...bodies), ...last];
+}
+
+/** A `try` that ends in a failure of its own is the long way to say that the rest must throw. */
+function expectingError(action: Step[], { body, caught, error }: Handler): Step[] {
+  const terms = action.flatMap((step) =>
+    step.kind === 'do' ? step.term : step.kind === 'assign' ? step.value : [],
+  );
+  const raised: Term = {
+    kind: 'call',
+    callee: { kind: 'outer', text: 'raised', origin: 'pure' },
+    args: terms,
+  };
+  return [
+    ...(error ? [raisesCheck(action, [error])] : maybe(action)),
+    { kind: 'assign', targets: caught, value: raised },
+    ...body,
+  ];
+}
+
+export function raisesCheck(body: Step[], expected: Term[]): CheckStep {
+  const actual: Action = { kind: 'function', parameters: [], body, shape: literal('block'), waits: false };
+  return { kind: 'check', actual, matcher: 'raises', expected };
 }

@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
-import type { Import } from '../../../contract/cases.js';
 import type { Assertion, TestCode } from '../../../contract/test-syntax.js';
 import type { Dialect } from '../../../contract/toolchain.js';
+import { createReader } from '../../../test-syntax/assertions/reader.js';
 import { type Action, maybe } from '../../../test-syntax/assertions/steps.js';
 import { traceAssertions } from '../../../test-syntax/assertions/trace.js';
 import { isCloseSupport } from '../close.js';
@@ -17,27 +17,13 @@ export function assertions(test: TestCode, dialect: Dialect): Assertion[] {
   const found = findTestCall(source, test.imports);
   if (!parses(source) || !found?.callback) return [];
   const shadowed = variablesIn(source).some((name) => name.text === 'assertClose' && isDeclaration(name));
-  const reader = createReader(test.imports, support.length < test.support.length && !shadowed);
+  const reader = createReader(test.imports, support.length < test.support.length && !shadowed, actionOf);
   const { body } = reader.action(found.callback);
   const runs =
     !found.callback.asteriskToken &&
     found.modifiers.every((word) => /^(only|concurrent|sequential)$/.test(word));
   const before = source.statements.filter((statement) => statement.end <= found.call.getStart());
   return traceAssertions([...blockSteps(before, reader), ...(runs ? body : maybe(body))]);
-}
-
-function createReader(imports: Import[], trustsClose: boolean): Reader {
-  const actions = new Map<ts.Node, Action>();
-  const reader: Reader = {
-    imports,
-    trustsClose,
-    action(node) {
-      const action = actions.get(node) ?? actionOf(node, reader);
-      actions.set(node, action);
-      return action;
-    },
-  };
-  return reader;
 }
 
 function actionOf(node: ts.FunctionLikeDeclaration, reader: Reader): Action {

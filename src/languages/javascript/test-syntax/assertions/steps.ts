@@ -53,7 +53,10 @@ function stepsOf(node: ts.Node | undefined, reader: Reader): Step[] {
   if (ts.isTryStatement(node))
     return trySteps(
       steps(node.tryBlock),
-      node.catchClause ? [steps(node.catchClause.block)] : [],
+      (node.catchClause ? [node.catchClause] : []).map(({ block, variableDeclaration }) => ({
+        body: steps(block),
+        caught: variableDeclaration ? targetsOf(variableDeclaration.name) : [],
+      })),
       steps(node.finallyBlock),
     );
   if (ts.isForOfStatement(node) || ts.isForInStatement(node)) {
@@ -93,7 +96,7 @@ export function expressionSteps(written: ts.Expression, returned: boolean, reade
   const value = termOf(whole, reader);
   const callee = ts.isCallExpression(node) ? node.expression : undefined;
   const name = callee && globalName(callee, reader.imports);
-  if (name === 'assert.fail' || name === 'expect.fail') return [{ kind: 'throw' }];
+  if (/^(fail|(assert|expect)\.fail|expect\.unreachable)$/.test(name ?? '')) return [{ kind: 'throw' }];
   const stops =
     name === 'process.exit' ||
     (callee &&

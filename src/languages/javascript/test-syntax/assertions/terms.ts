@@ -1,26 +1,15 @@
 import { isBuiltin } from 'node:module';
 import { posix } from 'node:path';
 import { ts } from 'ts-morph';
-import type { Import } from '../../../contract/cases.js';
-import {
-  type Action,
-  literal,
-  operation,
-  type Target,
-  type Term,
-} from '../../../test-syntax/assertions/steps.js';
+import type { StepReader } from '../../../test-syntax/assertions/reader.js';
+import { literal, operation, type Target, type Term } from '../../../test-syntax/assertions/steps.js';
 import { toleranceOfPlaces } from '../../../test-syntax/tolerance.js';
 import { isIdentifier } from '../imports.js';
 import { globalName, type Path, pathOf } from '../paths.js';
 import { declarationOf, variablesIn } from '../scope.js';
 import { bare, isCallback, numberOf } from '../tree.js';
 
-export interface Reader {
-  imports: Import[];
-  /** `assertClose` is Ghost's own. */
-  trustsClose: boolean;
-  action(node: ts.FunctionLikeDeclaration): Action;
-}
+export type Reader = StepReader<ts.FunctionLikeDeclaration>;
 
 const pure =
   /^(Math(?!\.random)|Number|String|Boolean|BigInt|Array|Object|JSON|Map|Set|Promise|RegExp|Symbol|\w*Error|Infinity|NaN|parse(Int|Float)|is(NaN|Finite)|expect)(\.|$)/;

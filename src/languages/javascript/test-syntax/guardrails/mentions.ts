@@ -22,7 +22,7 @@ export interface Replacement {
   key?: string;
 }
 
-const mockApi = /^(expect|(vi|jest)\.\w+|(test\.)?mock\.\w+)$/;
+const mockApi = /^(expect|(vi|jest)\.\w+|mock\.\w+)$/;
 
 export function mentionsIn(source: ts.SourceFile, imports: Import[]): Mention[] {
   const roots = [

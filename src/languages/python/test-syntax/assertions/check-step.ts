@@ -1,8 +1,8 @@
 import {
-  type Action,
   type CheckStep,
   literal,
   operation,
+  raisesCheck,
   type Step,
   type Term,
 } from '../../../test-syntax/assertions/steps.js';
@@ -53,17 +53,10 @@ export function raisesStep(
   const inner = (node: Node) => termOf(node, reader);
   const called: Term | undefined = callee && { kind: 'call', callee: inner(callee), args: args.map(inner) };
   const steps: Step[] = called ? [{ kind: 'do', term: called }] : body;
-  const actual: Action = {
-    kind: 'function',
-    parameters: [],
-    body: steps,
-    shape: literal('block'),
-    waits: false,
-  };
   const expected = [error?.text === 'Exception' ? undefined : error, pattern].filter(
     (node) => node !== undefined,
   );
-  return { kind: 'check', actual, matcher: 'raises', expected: expected.map(inner) };
+  return raisesCheck(steps, expected.map(inner));
 }
 
 /** Such as `sender.assert_called_once_with(1)`. */

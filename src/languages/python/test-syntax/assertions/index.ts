@@ -1,5 +1,5 @@
-import type { Import } from '../../../contract/cases.js';
 import type { Assertion, TestCode } from '../../../contract/test-syntax.js';
+import { createReader } from '../../../test-syntax/assertions/reader.js';
 import { type Action, maybe, type Step, type Term } from '../../../test-syntax/assertions/steps.js';
 import { traceAssertions } from '../../../test-syntax/assertions/trace.js';
 import { isCloseSupport } from '../close.js';
@@ -24,7 +24,7 @@ export function assertions(test: TestCode): Assertion[] {
   const { root, definition } = parseWhole({ ...test, support });
   if (!definition || syntaxError(root.source)) return [];
   const shadowed = variablesIn(root).some((name) => name.text === 'assert_close' && isBinding(name));
-  const reader = createReader(test.imports, support.length < test.support.length && !shadowed);
+  const reader = createReader(test.imports, support.length < test.support.length && !shadowed, actionOf);
   const { body } = reader.action(definition);
   const decorators = decoratorsOf(definition).map((one) => calledPath(one, test.imports));
   // With no plugin, a coroutine or a generator is called and never run.
@@ -67,20 +67,6 @@ function fixtureSteps(definition: Node, fixtures: Node[]): Step[] {
     targets: targetsOf(name),
     value: valueFor(name, index, fixtures),
   }));
-}
-
-function createReader(imports: Import[], trustsClose: boolean): Reader {
-  const actions = new Map<Node, Action>();
-  const reader: Reader = {
-    imports,
-    trustsClose,
-    action(node) {
-      const action = actions.get(node) ?? actionOf(node, reader);
-      actions.set(node, action);
-      return action;
-    },
-  };
-  return reader;
 }
 
 function actionOf(statement: Node, reader: Reader): Action {

@@ -1,4 +1,5 @@
 import {
+  type Handler,
   literal,
   maybe,
   operation,
@@ -29,7 +30,10 @@ export function blockSteps(statements: Node[], reader: Reader): Step[] {
 function stepsOf(node: Node, reader: Reader): Step[] {
   const inside = (owner: Node) => blockSteps(bodyOf(owner), reader);
   const check = readCheck(node, reader.imports, reader.trustsClose);
-  if (check) return [checkStep(check, reader)];
+  if (check)
+    return [
+      check.operator === 'true' && check.actual.is('false') ? { kind: 'throw' } : checkStep(check, reader),
+    ];
   const raises = readRaises(node, reader.imports);
   if (raises) {
     const caught: Term = { kind: 'outer', text: 'raised', origin: 'other' };
@@ -63,7 +67,9 @@ function stepsOf(node: Node, reader: Reader): Step[] {
   if (node.is('try_statement')) {
     return trySteps(
       [...inside(node), ...clauses('else_clause').flat()],
-      clauses('except_clause', 'except_group_clause'),
+      node.children
+        .filter((child) => child.is('except_clause', 'except_group_clause'))
+        .map((clause) => handlerOf(clause, reader)),
       clauses('finally_clause').flat(),
     );
   }
@@ -86,6 +92,17 @@ function stepsOf(node: Node, reader: Reader): Step[] {
     : [];
   if (node.is('delete_statement')) return [{ kind: 'do', term: shapeOf(node, reader) }];
   return [...evaluated, ...maybe(...arms.map((arm) => blockSteps(arm.children, reader)))];
+}
+
+function handlerOf(clause: Node, reader: Reader): Handler {
+  const value = clause.field('value');
+  const error = value?.is('as_pattern') ? value.children[0] : value;
+  const narrow = error && !/\b(Base)?Exception\b|AssertionError/.test(error.text);
+  return {
+    body: blockSteps(bodyOf(clause), reader),
+    caught: targetsOf(value?.field('alias')?.children[0]),
+    error: narrow ? termOf(error, reader) : undefined,
+  };
 }
 
 function expressionSteps(node: Node, reader: Reader): Step[] {

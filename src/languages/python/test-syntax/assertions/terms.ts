@@ -1,11 +1,6 @@
 import type { Import } from '../../../contract/cases.js';
-import {
-  type Action,
-  literal,
-  operation,
-  type Target,
-  type Term,
-} from '../../../test-syntax/assertions/steps.js';
+import type { StepReader } from '../../../test-syntax/assertions/reader.js';
+import { literal, operation, type Target, type Term } from '../../../test-syntax/assertions/steps.js';
 import { operatorOf } from '../checks.js';
 import { numberOf, partsOf, prefixOf, stringOf } from '../literals.js';
 import { calledPath, pathOf } from '../paths.js';
@@ -13,12 +8,7 @@ import { declarationOf, variablesIn } from '../scope.js';
 import { builtIns, isStandard } from '../standard-library.js';
 import { argumentsOf, bare, calleeOf, type Node } from '../tree.js';
 
-export interface Reader {
-  imports: Import[];
-  /** `assert_close` is Ghost's own. */
-  trustsClose: boolean;
-  action(node: Node): Action;
-}
+export type Reader = StepReader<Node>;
 
 const brackets: Record<string, string> = { list: '[]', set: '{}', tuple: '()', expression_list: '()' };
 

@@ -32,10 +32,7 @@ export function assemble(draft: Draft, imports: Import[]): TestCode {
   const declaredGlobal = /^\s*global /m.test(own.body) ? needed : [];
   const support = new Set([...definitions, ...declaredGlobal, ...neededBy(outside, pieces).pieces]);
 
-  const body = lines(
-    ...needed.filter((piece) => !support.has(piece)).map((piece) => piece.code),
-    own.body,
-  );
+  const body = lines(...needed.filter((piece) => !support.has(piece)).map((piece) => piece.code), own.body);
   return {
     name: draft.name,
     code: writeFunction({ ...own, body }),

@@ -14,11 +14,13 @@ export function violation(test: TestCode, subject: Subject): string | undefined 
   if (!definition || syntaxError(root.source) || !isTestFunction(definition)) return guardrails.unparsed();
   const mentions = mentionsIn(root, test.imports);
   const replacements = replacementsIn(root, test.imports);
+  // The project may itself be `requests`.
+  const isForeign = ({ path }: Mention) => path.split('.')[0] !== subject.placement.module.split('.')[0];
   return (
     skipping(mentions, replacements) ??
     snapshotting(definition, mentions) ??
     tampering(root, test.imports, replacements) ??
-    effectViolation(root, test.imports, mentions, replacements) ??
+    effectViolation(root, test.imports, mentions.filter(isForeign), replacements) ??
     subjectViolation(root, mentions, replacements, subject)
   );
 }
