@@ -37,7 +37,9 @@ export function fileOf(task: Task, language: Language): string {
 export function sourceOf(task: Task, language: Language, version: Version, docs: Docs): string {
   const head = { full: task.prompt, prose: withoutExamples(task), none: task.declaration }[docs];
   const body = version === 'correct' ? task.canonical_solution : task.buggy_solution;
-  return language === 'python' ? head + body : `${head}${body}\nmodule.exports = { ${task.entry_point} };\n`;
+  // One row spells its entry point in another letter case than its code does.
+  const [name] = new RegExp(String.raw`\b${task.entry_point}\b`, 'i').exec(task.declaration) ?? [];
+  return language === 'python' ? head + body : `${head}${body}\nmodule.exports = { ${name} };\n`;
 }
 
 /** In this data the examples come last, so the docs are cut where the first one starts. */
