@@ -7,7 +7,7 @@ export interface Budget {
   expired(): boolean;
 }
 
-const callLimitMs = 500;
+const callLimitMs = 300;
 
 export function budgetOf({ target, signal }: Context, limitMs: number): Budget {
   const deadline = performance.now() + limitMs;

@@ -9,6 +9,7 @@ import type { Plan } from './inputs/input.js';
 import { planCalls } from './inputs/plan.js';
 import { poolOf } from './inputs/pool.js';
 import { interleave } from './inputs/variants.js';
+import { MutantRuns } from './mutant-runs.js';
 import { effectOf, effectsOf, ownedBy, reachedFrom } from './reached.js';
 import { search, simplify } from './search.js';
 import { type Measured, select } from './select.js';
@@ -20,6 +21,11 @@ export interface Exploration {
   candidates: Candidate[];
   /** Why there are none. */
   reason?: string;
+}
+
+interface Choice {
+  chosen: Measured[];
+  unstable: boolean;
 }
 
 const phaseLimitMs = 20_000;
@@ -52,9 +58,15 @@ export async function explore(
   const pool = poolOf(reachedFrom(context, symbol).flatMap(({ constants }) => constants));
   const trials = new Trials(context, plan, budgetOf(context, 2 * phaseLimitMs));
   await search(context, plan, pool, trials);
-  const first = await choose(context, plan, inOrder(trials.all));
+  const runs = new MutantRuns(
+    target,
+    ownedBy(context, plan.subject.symbol),
+    budgetOf(context, 2 * phaseLimitMs),
+  );
+  const pick = (offered: Trial[]) => choose(context, plan, offered, runs);
+  const first = await pick(inOrder(trials.all));
   if (first.chosen.length === 0) return { candidates: [], reason: whyNone(trials.all, first.unstable) };
-  const chosen = await withSimplerInputs(context, plan, trials, first.chosen);
+  const chosen = await withSimplerInputs(trials, first.chosen, pick);
 
   const titles = titlesOf(context, plan, chosen);
   return {
@@ -68,28 +80,18 @@ export async function explore(
   };
 }
 
-async function choose(
-  context: Context,
-  plan: Plan,
-  trials: Trial[],
-): Promise<{ chosen: Measured[]; unstable: boolean }> {
+async function choose(context: Context, plan: Plan, trials: Trial[], runs: MutantRuns): Promise<Choice> {
   const checks = await checksOf(context, plan, trials, budgetOf(context, phaseLimitMs));
   const stable = await keepStable(context, plan, checks, budgetOf(context, phaseLimitMs));
-  const chosen = await select(
-    context,
-    stable,
-    ownedBy(context, plan.subject.symbol),
-    budgetOf(context, phaseLimitMs),
-  );
+  const chosen = await select(context, stable, runs);
   return { chosen, unstable: checks.length > stable.length };
 }
 
 /** An input that was chosen for a mutant may carry changes that have nothing to do with it. */
 async function withSimplerInputs(
-  context: Context,
-  plan: Plan,
   trials: Trials,
   chosen: Measured[],
+  pick: (offered: Trial[]) => Promise<Choice>,
 ): Promise<Measured[]> {
   const inputs = chosen.map(({ input }) => input);
   const simpler = await simplify(trials, inputs);
@@ -97,7 +99,7 @@ async function withSimplerInputs(
   const offered = [...new Set([...trials.find(inputs), ...simpler])].sort(
     (one, other) => one.cost - other.cost,
   );
-  const again = (await choose(context, plan, offered)).chosen;
+  const again = (await pick(offered)).chosen;
   const proof = (checks: Measured[]) => new Set(checks.flatMap(({ kills }) => kills)).size;
   return proof(again) >= proof(chosen) && again.length > 0 ? again : chosen;
 }

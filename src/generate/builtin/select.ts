@@ -1,7 +1,6 @@
-import type { Budget } from './budget.js';
 import { answerOf, type Check } from './checks.js';
 import type { Context } from './context.js';
-import { reachableAmong } from './reachable-mutants.js';
+import type { MutantRuns } from './mutant-runs.js';
 
 export interface Measured extends Check {
   kills: number[];
@@ -10,34 +9,20 @@ export interface Measured extends Check {
 const usualMost = 8;
 /** Beyond the usual number, only a new branch earns a test. */
 const most = 16;
-const mostMutants = 80;
+
 const mutantCalls = 800;
 
 /**
  * The few checks that prove as much as all of them, best first. `checks` come in order of preference,
  * and the simplest that returns stays, as the ordinary case.
- * `owned` names the symbols whose code counts.
+ 
  */
-export async function select(
-  context: Context,
-  checks: Check[],
-  owned: Set<string>,
-  budget: Budget,
-): Promise<Measured[]> {
-  const { branches, mutants } = context.target.instrumented;
-  const ownBranches = new Set(branches.filter(({ symbol }) => owned.has(symbol)).map(({ id }) => id));
-  const ownMutants = [...owned]
-    .flatMap((name) => mutants.filter(({ symbol }) => symbol === name))
-    .slice(0, mostMutants);
-  const covered = (check: Check) => check.result.branches.filter((id) => ownBranches.has(id));
-  const reachable = reachableAmong(context.target, ownMutants);
-  let spent = 0;
-  const kill = async (check: Check, wanted: (id: number) => boolean) => {
-    const tried = budget.expired() ? [] : reachable(check.result.branches).filter(({ id }) => wanted(id));
-    spent += tried.length;
-    const results = await budget.evaluate(tried.map(({ id }) => ({ ...check.case, mutant: id })));
-    return tried.filter((_, at) => !results[at]?.meets).map(({ id }) => id);
-  };
+export async function select({ target }: Context, checks: Check[], runs: MutantRuns): Promise<Measured[]> {
+  const own = new Set(
+    target.instrumented.branches.filter(({ symbol }) => runs.owned.has(symbol)).map(({ id }) => id),
+  );
+  const covered = (check: Check) => check.result.branches.filter((id) => own.has(id));
+  const lastCall = runs.calls + mutantCalls;
 
   // Branches come first and cost nothing, so the mutants that they kill are out of the way of the rest.
   const seen = new Set<string>();
@@ -50,10 +35,10 @@ export async function select(
   const shortlist: Measured[] = [];
   for (const check of new Set([...covering, ...checks])) {
     const needed = covering.includes(check);
-    if (!needed && (spent > mutantCalls || check.unusual || covered(check).length === 0)) continue;
-    const fresh = await kill(check, (id) => !killed.has(id));
+    if (!needed && (runs.calls > lastCall || check.unusual || covered(check).length === 0)) continue;
+    const fresh = await runs.killedBy(check, (id) => !killed.has(id));
     if (!needed && fresh.length === 0) continue;
-    shortlist.push({ ...check, kills: [...fresh, ...(await kill(check, (id) => killed.has(id)))] });
+    shortlist.push({ ...check, kills: [...fresh, ...(await runs.killedBy(check, (id) => killed.has(id)))] });
     for (const id of fresh) killed.add(id);
   }
   return minimise(shortlist, (check) => gainsOf(check, covered));

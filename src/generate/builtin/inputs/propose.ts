@@ -1,4 +1,4 @@
-import type { Value } from '../../../languages/contract/values.js';
+import type { Slot, Value } from '../../../languages/contract/values.js';
 import type { Context } from '../context.js';
 import { fitsSlot } from '../shapes/merge.js';
 import { writtenArguments } from '../shapes/slots.js';
@@ -14,10 +14,20 @@ function stepOf(callable: Callable, turn = 0): Step {
   return { ...callable, row: ordinaryRow(callable.slots, turn) ?? [] };
 }
 
+/** A call with no argument at all is a boundary, even where every parameter has a default. */
+function withSomething(step: Step): Step {
+  if (step.row.some(Boolean)) return step;
+  const holdsData = ({ shape }: Slot) => shape.kind === 'list' || shape.kind === 'map';
+  return {
+    ...step,
+    row: step.slots.map((slot, at) => (holdsData(slot) ? ordinary(slot.shape, slot.name, at) : undefined)),
+  };
+}
+
 /** The inputs that a person would try first, the most ordinary of them first. */
 export function startingInputs(context: Context, plan: Plan): Input[] {
   const before = plan.receiver ? [stepOf(plan.receiver)] : [];
-  const plain: Input = { before, call: stepOf(plan.subject, plan.receiver ? 1 : 0) };
+  const plain: Input = { before, call: withSomething(stepOf(plan.subject, plan.receiver ? 1 : 0)) };
   const prepared = plan.preparers.map((preparer) => ({
     before: [...before, stepOf(preparer)],
     call: stepOf(plan.subject),

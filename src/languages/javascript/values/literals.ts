@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
 import type { Value, WrittenCall } from '../../contract/values.js';
 import { parseSource } from '../syntax.js';
+import { bare, childrenOf } from '../test-syntax/tree.js';
 
 type Bindings = Map<string, Value | undefined>;
 
@@ -29,20 +30,11 @@ export function* descendants(root: ts.Node): Generator<ts.Node> {
   const pending = [root];
   for (let node = pending.pop(); node; node = pending.pop()) {
     yield node;
-    const children: ts.Node[] = [];
-    node.forEachChild((child) => void children.push(child));
-    for (const child of children.reverse()) pending.push(child);
+    for (const child of childrenOf(node).reverse()) pending.push(child);
   }
 }
 
-export function unwrap(node: ts.Node): ts.Node {
-  const wraps =
-    ts.isParenthesizedExpression(node) ||
-    ts.isAsExpression(node) ||
-    ts.isSatisfiesExpression(node) ||
-    ts.isNonNullExpression(node);
-  return wraps ? unwrap(node.expression) : node;
-}
+export const unwrap = (node: ts.Node): ts.Node => (ts.isExpression(node) ? bare(node) : node);
 
 export function literalOf(wrapped: ts.Node, bindings?: Bindings): Value | undefined {
   const node = unwrap(wrapped);
