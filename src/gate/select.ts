@@ -46,7 +46,9 @@ export async function select(
 
   const chosen: Measured[] = [];
   const rank = ({ basis, inherited }: Measured) => (inherited ? -1 : surestFirst.indexOf(basis));
-  for (const candidate of candidates.toSorted((a, b) => rank(a) - rank(b))) {
+  // An input that a model chose reads better than one that a search found.
+  const searched = ({ basis, healed }: Measured) => Number(basis === 'observed' && !healed);
+  for (const candidate of candidates.toSorted((a, b) => rank(a) - rank(b) || searched(a) - searched(b))) {
     const { strength, basis, inherited } = candidate;
     if (own.size > 0 && !strength.branches.some((id) => own.has(id))) continue;
     const adds = basis === 'stated' || inherited || strength.branches.some((id) => !covered.has(id));

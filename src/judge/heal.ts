@@ -25,7 +25,7 @@ export async function heal(
 ): Promise<Healing> {
   const { syntax, placement } = site;
   const rule =
-    licence === 'plumbing'
+    licence.may !== 'expectation'
       ? 'Keep every assertion with its inputs and its expected value. Fix only what is around them.'
       : 'Keep every assertion and its inputs. You may correct the expected values.';
   const tests = await askForRepair(
@@ -43,7 +43,7 @@ export async function heal(
   const test = tests[faults.indexOf(undefined)];
   if (!test) return { status: 'refused', reason: faults[0] ?? 'the reply held no test' };
   // A value that was corrected after seeing the code's answer is that answer, and no longer an inference.
-  const basis = licence === 'expectation' ? 'observed' : original.basis;
+  const basis = licence.may === 'expectation' ? 'observed' : original.basis;
   return { status: 'healed', candidate: { symbol: original.symbol, basis, test, healed: true } };
 }
 

@@ -1,11 +1,14 @@
+import { topLevel } from '../generate/brackets.js';
 import type { Assertion } from '../languages/contract/test-syntax.js';
 
-/**
- * What a heal may touch.
- * - `plumbing`: imports, names, mocks and set-up. Every check keeps its inputs and its expected value.
- * - `expectation`: also the expected values, since the judge found that nothing supports them.
- */
-export type Licence = 'plumbing' | 'expectation';
+/** What the verdict allows a heal to touch, beyond imports, mocks and set-up. */
+export type Licence =
+  /** Nothing: every check stays as it is. */
+  | { may: 'set-up' }
+  /** The test died of this error before it checked anything, so the names in it, and missing arguments, may be mended. */
+  | { may: 'call'; error: string }
+  /** The expected values, since nothing supports them. */
+  | { may: 'expectation' };
 
 /** Why a healed test promises less than its original, or something else; nothing if it keeps the promise. */
 export function brokenPromise(
@@ -24,20 +27,39 @@ export function brokenPromise(
 }
 
 function keeps(wanted: Assertion, found: Assertion, licence: Licence): boolean {
-  if (licence === 'expectation') {
-    const exact = (matcher: string) => /^(equals|close|raises)$/.test(matcher);
-    return found.actual === wanted.actual && (found.matcher === wanted.matcher || exact(found.matcher));
+  if (licence.may === 'expectation') {
+    return (
+      found.actual === wanted.actual &&
+      (found.matcher === wanted.matcher || /^(equals|close|raises)$/.test(found.matcher))
+    );
   }
   if (found.matcher !== wanted.matcher || found.expected !== wanted.expected) return false;
-  // A name may be corrected, but no value or operator may come or go, and nothing may be wrapped around the result.
-  return skeletonOf(found.actual) === skeletonOf(wanted.actual);
+  return (
+    found.actual === wanted.actual ||
+    (licence.may === 'call' && mendsCall(wanted.actual, found.actual, licence.error))
+  );
 }
 
-const token =
-  /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`(?:\\.|[^`\\])*`|\d[\w.]*|[\w$#]+(?:\s*\.\s*[\w$#]+)*|\S/g;
-const valueWord = /^(true|false|null|none|undefined|not|and|or|if|else|in|is)$/i;
+const token = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`(?:\\.|[^`\\])*`|\d[\w.]*|[\w$#]+|\S/g;
 
-function skeletonOf(code: string): string {
-  const tokens = (code.match(token) ?? []).filter((word) => word !== 'await' && word !== 'new');
-  return tokens.map((word) => (/^[a-z_$#]/i.test(word) && !valueWord.test(word) ? '_' : word)).join(' ');
+/** The same call: nothing is wrapped around it or computed from it, and every input that it had is still there. */
+function mendsCall(wanted: string, found: string, error: string): boolean {
+  const tokensOf = (code: string) =>
+    [...(code.match(token) ?? [])].filter((word) => word !== 'await' && word !== 'new');
+  const blamed = new Set(tokensOf(error.replace(/['"`]/g, ' ')).filter((word) => /^[a-z_$]/i.test(word)));
+  const [outer, mendedOuter] = [wanted, found].map((code) =>
+    tokensOf(topLevel(code).masked.replace(/(?<![\w$])_+(?![\w$])/g, '')),
+  ) as [string[], string[]];
+  if (
+    outer.length !== mendedOuter.length ||
+    outer.some((word, at) => word !== mendedOuter[at] && !blamed.has(word))
+  )
+    return false;
+
+  const kept = tokensOf(wanted).filter((word) => !blamed.has(word));
+  const added = tokensOf(found).filter((word) => word !== kept[0] || !kept.shift());
+  return (
+    kept.length === 0 &&
+    added.every((word) => /^[\w$'"`,:=[\]{}]/.test(word) && !/^(if|else|and|or|not|for|lambda)$/.test(word))
+  );
 }

@@ -73,7 +73,8 @@ export class Draft {
   }
 
   async addExplored(): Promise<void> {
-    if (await this.inDoubt()) return;
+    // A constructor is explored as its class.
+    if (this.symbol.role === 'constructor' || (await this.inDoubt())) return;
     const { target } = this.desk;
     const { candidates, reason } = await explore(target, this.symbol, {
       seeds: this.seeds,

@@ -107,7 +107,8 @@ class Settling {
       return undefined;
     const decision = decide(examined.evidence);
     if (decision?.verdict === 'flaky') return this.drop(candidate, 'its reruns disagree');
-    if (decision?.verdict === 'test-mistake') return this.heal(entry, examined, 'plumbing');
+    if (decision?.verdict === 'test-mistake')
+      return this.heal(entry, examined, { may: 'call', error: examined.evidence.failure.message });
     if (decision) return this.hold(examined, decision);
     if (candidate.basis === 'observed') return this.drop(candidate, describe(examined.evidence.failure));
     if (!model || !project.config.tests.use_judge || this.votes++ >= mostVotes)
@@ -116,8 +117,8 @@ class Settling {
     const ballot = await vote(this.target, model, examined);
     if (ballot.verdict === 'bug') return this.hold(examined, { ...ballot, ground: 'voted-bug' });
     if (ballot.verdict === 'unsure') return this.hold(examined, { ...ballot, ground: 'open' });
-    if (ballot.cause === 'mock-fault') return this.heal(entry, examined, 'plumbing');
-    if (!examined.now) return this.heal(entry, examined, 'expectation');
+    if (ballot.cause === 'mock-fault') return this.heal(entry, examined, { may: 'set-up' });
+    if (!examined.now) return this.heal(entry, examined, { may: 'expectation' });
     // The input was good and only the value a guess, so the code supplies the value, and no model is needed.
     const title = `${candidate.symbol.name} with ${examined.now.case.expression.replace(/^[^(]*\(|\)$/g, '') || 'no arguments'}`;
     const kept =

@@ -14,6 +14,12 @@ const tuples = ['tuple', 'expression_list', 'pattern_list', 'tuple_pattern'];
 function shapeOf(written: Node): string {
   const node = bare(written);
   if (node.is('comment', 'line_continuation')) return '';
+  // A project's type checker may want `-> None` on a test, which changes nothing that it does.
+  if (
+    node.parent?.is('function_definition') &&
+    (node.text === '->' || (node.is('type') && node.text === 'None'))
+  )
+    return '';
   if (node.is('token')) return /^[(),;]$/.test(node.text) ? '' : `${node.text.replace(/\s+/g, ' ')} `;
   if (node.is('string', 'concatenated_string')) return stringShape(node);
   if (node.is('float')) return `float ${numberOf(node) ?? node.text.toLowerCase()} `;
