@@ -1,11 +1,11 @@
-import type { Conditions } from '../languages/contract/probes.js';
+import type { Conditions, Probes } from '../languages/contract/probes.js';
 import type { TestCode } from '../languages/contract/test-syntax.js';
 import { groupBy } from '../project/group-by.js';
 import { hashOf } from '../project/hash.js';
 import type { TestResult } from '../run/outcome.js';
 import type { Site } from '../run/site.js';
-import { runApart } from '../run/try-out.js';
-import type { Layer } from '../sandbox/contract.js';
+import { type Apart, runApart } from '../run/try-out.js';
+import type { Box, Layer } from '../sandbox/contract.js';
 
 const day = 86_400_000;
 
@@ -17,48 +17,92 @@ const rounds: Omit<Conditions, 'label'>[] = [
   { clockShiftMs: 190.2 * day, timeZone: 'Pacific/Kiritimati' },
   { clockShiftMs: 3653.9 * day, timeZone: 'Europe/Berlin' },
 ];
+/** For a runner whose tests cannot change the zone. Wherever the machine is, one of these is far from it. */
+const [west, east] = ['Pacific/Marquesas', 'Pacific/Chatham'];
+const maxPasses = 4;
+
+const unsteady = 'it does not pass every time, in any order and under any clock and time zone';
+const suspect = 'tests beside it kept reaching outside the temporary folder, and it could not be cleared';
 
 /**
- * Whether each test passes five times under the real runner: shuffled, under other clocks, time zones and hash
- * seeds. `files` run once beside them, which saves starting the runner again.
+ * Why each test may not be kept, if it may not. It must pass five times under the real runner, shuffled, under
+ * other clocks, time zones and hash seeds, and have no effect: the user will run it without a sandbox. `files` run
+ * once beside the tests, which saves starting the runner again.
  */
 export async function runRounds(
   site: Site,
   tests: TestCode[],
   files: Layer,
-): Promise<{ stable: boolean[]; beside: TestResult[] }> {
-  const { syntax, placement } = site;
+): Promise<{ refusals: (string | undefined)[]; beside: TestResult[] }> {
+  const refusals: (string | undefined)[] = tests.map(() => undefined);
+  const beside: TestResult[] = [];
+  for (let pass = 0; pass < maxPasses; pass++) {
+    const left = [...tests.entries()].filter(([of]) => !refusals[of]);
+    const runs = await runPass(site, left, pass === 0 ? { zone: west, files } : { zone: east });
+    beside.push(...runs.flatMap((run) => run.beside));
+    const effects = new Map(runs.flatMap((run) => [...run.effects]));
+    const passed = new Set(runs.flatMap((run) => run.passed));
+    for (const [of] of left) {
+      const labels = rounds.map((_, round) => labelOf(round, of));
+      const effect = labels.map((label) => effects.get(label)).find(Boolean);
+      refusals[of] = effect ?? (labels.every((label) => passed.has(label)) ? undefined : unsteady);
+    }
+    // One effect can hide the next, as when a folder is made only if it is missing. So the rest run again, alone.
+    if (pass > 0 || files.size === 0) effects.delete('');
+    const again = effects.size > 0 || (pass === 0 && runs.some((run) => run.zoneIsFixed));
+    if (!again || refusals.every(Boolean)) return { refusals, beside };
+  }
+  return { refusals: refusals.map((refusal) => refusal ?? suspect), beside };
+}
+
+/** All five rounds. `passed` has labels. */
+async function runPass(
+  site: Site,
+  tests: [number, TestCode][],
+  { zone, files }: { zone: string; files?: Layer },
+): Promise<(Apart & { passed: string[] })[]> {
+  const { syntax, placement, workplace } = site;
   const probes = await site.language.probes();
   const copies = rounds.map((conditions, round) =>
     tests
-      .map((test, of) => {
-        const named = syntax.withSuffix(test, `r${round}t${of}`, placement.dialect);
-        return {
-          of,
-          test: syntax.withPrologue(named, probes.enter({ label: '', ...conditions }), placement.dialect),
-        };
+      .map(([of, test]) => {
+        const label = labelOf(round, of);
+        const named = syntax.withSuffix(test, label, placement.dialect);
+        const prologue = probes.enter({ label, ...conditions });
+        return { of, label, test: syntax.withPrologue(named, prologue, placement.dialect) };
       })
       .sort((a, b) => hashOf(`${round} ${a.of}`).localeCompare(hashOf(`${round} ${b.of}`))),
   );
   // A hash seed is fixed when a process starts; without one, a single process holds all five rounds.
-  const seed = site.workplace.toolchain.hashSeedVariable;
-  const processes = seed ? copies : [copies.flat()];
-  const passes = tests.map(() => 0);
-  const runs = await Promise.all(
-    processes.map(async (trial, round) => {
+  const seed = workplace.toolchain.hashSeedVariable;
+  return Promise.all(
+    (seed ? copies : [copies.flat()]).map(async (trial, round) => {
       const groups = [...groupBy(trial, ({ of, test }) => (syntax.needsOwnFile(test) ? of : -1)).values()];
-      const env = seed ? { [seed]: String(round + 1) } : undefined;
-      const { results, beside } = await runApart(
+      const env = (box: Box) => ({
+        ...probes.watchEnvironment(box, workplace.toolchain),
+        ...(seed ? { [seed]: String(round + 1) } : {}),
+        TZ: zone,
+      });
+      const run = await runApart(
         site,
-        groups.map((group) => group.map(({ test }) => test)),
+        groups.map((group) => [...group.map(({ test }) => test), lastTest(site, probes)]),
         { env, beside: round === 0 ? files : undefined },
       );
-      const passed = new Set(
-        results.flat().flatMap(({ name, outcome }) => (outcome.status === 'passed' ? [name] : [])),
+      const names = new Set(
+        run.results.flat().flatMap(({ name, outcome }) => (outcome.status === 'passed' ? [name] : [])),
       );
-      for (const { of, test } of trial) if (passed.has(test.name)) passes[of] = (passes[of] ?? 0) + 1;
-      return beside;
+      return { ...run, passed: trial.filter(({ test }) => names.has(test.name)).map(({ label }) => label) };
     }),
   );
-  return { stable: passes.map((count) => count === rounds.length), beside: runs.flat() };
+}
+
+function labelOf(round: number, of: number): string {
+  return `r${round}t${of}`;
+}
+
+/** Its name puts it last where a runner sorts the tests. */
+function lastTest({ syntax, placement }: Site, probes: Probes): TestCode {
+  const expected = { kind: 'equals' as const, value: '0' };
+  const found = { imports: [], setup: [probes.leave()], expression: '0', expected };
+  return syntax.fromCase('zzz leave', found, placement.dialect);
 }

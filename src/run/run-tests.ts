@@ -1,20 +1,20 @@
-import { z } from 'zod';
 import type { Box } from '../sandbox/contract.js';
 import { attempt } from './attempt.js';
 import type { TestResult } from './outcome.js';
+import { type Probed, toProbed } from './probe-log.js';
 import { openScratchLog, type ScratchLog } from './scratch-log.js';
 import { settle } from './settle.js';
 import type { Workplace } from './workplace.js';
 
 export type TestRun =
-  /** `hits` has the branches that instrumented code took, by label. */
-  | { status: 'ran'; results: TestResult[]; hits: Map<string, Set<number>> }
+  | ({ status: 'ran'; results: TestResult[]; hits: Probed['hits'] } & Partial<Probed>)
   /** The runner or its configuration failed. The message gives the cause and the remedy. */
   | { status: 'broken'; message: string };
 
+export type RunEnvironment = Record<string, string> | ((box: Box) => Record<string, string>);
+
 /** Keeps a command line well under the system's limit. */
 const maxFilesAtOnce = 500;
-const hit = z.object({ label: z.string(), branch: z.int() });
 
 /**
  * Runs test files, which may exist only in the layer. A file that the runner does not collect has no
@@ -23,7 +23,7 @@ const hit = z.object({ label: z.string(), branch: z.int() });
 export async function runTests(
   workplace: Workplace,
   files: string[],
-  options: { env?: Record<string, string> } = {},
+  options: { env?: RunEnvironment } = {},
 ): Promise<TestRun> {
   const { project, sandbox, toolchain, layer, signal } = workplace;
   signal?.throwIfAborted();
@@ -32,10 +32,11 @@ export async function runTests(
   let probeLog: ScratchLog | undefined;
   try {
     probeLog = await openScratchLog(box);
-    const env = { ...options.env, GHOST_PROBE_LOG: probeLog.path };
+    const given = typeof options.env === 'function' ? options.env(box) : options.env;
+    const env = { ...given, GHOST_PROBE_LOG: probeLog.path };
     const results = await runUntilSettled(workplace, box, [...new Set(files)], env);
     if (!Array.isArray(results)) return { status: 'broken', message: results.broken };
-    return { status: 'ran', results, hits: toHits(await probeLog.read()) };
+    return { status: 'ran', results, ...toProbed(await probeLog.read(), box) };
   } finally {
     await probeLog?.close();
     await box.close();
@@ -72,13 +73,4 @@ function outOfTime(file: string, totalMs: number): TestResult {
   const environment = `${message}\nRaise \`timeout_seconds\` under [tests] in ghost.toml.`;
   const failure = { kind: 'timeout' as const, message, frames: [], environment };
   return { file, name: '', suite: [], outcome: { status: 'failed', failure } };
-}
-
-function toHits(lines: unknown[]): Map<string, Set<number>> {
-  const hits = new Map<string, Set<number>>();
-  for (const line of lines) {
-    const { data } = hit.safeParse(line);
-    if (data) hits.set(data.label, (hits.get(data.label) ?? new Set<number>()).add(data.branch));
-  }
-  return hits;
 }

@@ -4,7 +4,8 @@ import { GhostError } from '../project/error.js';
 import type { Layer } from '../sandbox/contract.js';
 import { casesOf } from '../suite/identity.js';
 import type { Failure, TestResult } from './outcome.js';
-import { runTests } from './run-tests.js';
+import { nothingProbed, type Probed } from './probe-log.js';
+import { type RunEnvironment, runTests } from './run-tests.js';
 import { type Site, siblingOf, withLayer } from './site.js';
 import { startWorker } from './worker.js';
 import type { CallResult, Worker } from './worker-contract.js';
@@ -38,30 +39,31 @@ export async function tryOut(site: Site, tests: TestCode[], warm?: Worker): Prom
   return tests.map((test, at) => tried[at] ?? fromResults(results[left.indexOf(test)] ?? []));
 }
 
-export interface Apart {
+export interface Apart extends Probed {
   /** By group. */
   results: TestResult[][];
   beside: TestResult[];
-  hits: Map<string, Set<number>>;
 }
 
 /** Runs each group of tests as a file of its own that exists only in the sandbox, and the files of `beside` with them. */
 export async function runApart(
   site: Site,
   groups: TestCode[][],
-  { env, beside = new Map() }: { env?: Record<string, string>; beside?: Layer } = {},
+  { env, beside = new Map() }: { env?: RunEnvironment; beside?: Layer } = {},
 ): Promise<Apart> {
   const trials = new Map(
     groups.map((tests, at) => [siblingOf(site.placement.testFile, `trial${at}`), fileOf(site, tests)]),
   );
   const layer = new Map([...trials, ...beside]);
-  if (layer.size === 0) return { results: [], beside: [], hits: new Map() };
+  if (layer.size === 0) return { results: [], beside: [], ...nothingProbed() };
   const run = await runTests(withLayer(site.workplace, layer), [...layer.keys()], { env });
   if (run.status === 'broken') throw new GhostError('broken-runner', run.message);
   return {
     results: [...trials.keys()].map((path) => run.results.filter(({ file }) => file === path)),
     beside: run.results.filter(({ file }) => beside.has(file)),
     hits: run.hits,
+    effects: run.effects ?? new Map(),
+    zoneIsFixed: run.zoneIsFixed ?? false,
   };
 }
 

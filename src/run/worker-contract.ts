@@ -36,6 +36,8 @@ export interface CallResult {
   /** Missing when the value cannot be written down briefly: a function, a cycle, a huge or opaque object. */
   observation?: Observation;
   meets?: boolean;
+  /** The first effect (see `Probes`) that the setup or the call attempted. The gate refuses a test that has one. */
+  effect?: string;
   /** Ids from `Instrumented.branches`; empty on plain code. */
   branches: number[];
 }

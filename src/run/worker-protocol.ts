@@ -41,6 +41,7 @@ const result = z.object({
     })
     .optional(),
   meets: z.boolean().optional(),
+  effect: z.string().optional(),
   branches: z.array(z.number()),
 });
 

@@ -1,13 +1,15 @@
 import type { Box, Exit } from '../sandbox/contract.js';
 import { cleanText, toFailure } from './failure.js';
 import type { Failure } from './outcome.js';
+import { effectText } from './probe-log.js';
 import type { CallOutcome, CallResult } from './worker-contract.js';
 import type { Death } from './worker-process.js';
 import type { WorkerResult } from './worker-protocol.js';
 import type { Workplace } from './workplace.js';
 
 export function toCallResult(result: WorkerResult, box: Box, workplace: Workplace): CallResult {
-  return { ...result, outcome: toOutcome(result.outcome, box, workplace) };
+  const effect = result.effect && { effect: effectText(result.effect, box) };
+  return { ...result, ...effect, outcome: toOutcome(result.outcome, box, workplace) };
 }
 
 /** The result of the evaluation during which the process died. */

@@ -34,7 +34,7 @@ export interface Conditions {
   label: string;
   mutant?: number;
   clockShiftMs?: number;
-  /** Has no effect in a worker thread, as under vitest's `threads` pool: there the run must be given `TZ`. */
+  /** Has no effect in a worker thread, as under vitest's `threads` pool: there the log gets `{"zoneIsFixed":true}`. */
   timeZone?: string;
 }
 
@@ -42,12 +42,20 @@ export interface Conditions {
  * Under a test runner, instrumented code appends `{"label","branch"}` lines, once a pair, to the file
  * named by `GHOST_PROBE_LOG` (label `""` before any `enter`), and `GHOST_MUTANT` switches one mutant on
  * for the whole run. A loop that a mutant makes endless throws.
+ *
+ * An effect is an attempt, even a failed one, to change a file outside the temporary folder, to start or signal
+ * a process, or to reach anything on the network but the process's own loopback listeners. A watched run logs
+ * each test's first as `{"label","effect"}`, in words such as "it deletes a, outside the temporary folder".
  */
 export interface Probes {
   /** Only `symbols`, with the functions nested in them, are touched. Every line keeps its number where it can. */
   instrument(path: string, text: string, symbols: CodeSymbol[]): Instrumented;
   /** A statement for the top of a test. It works whether or not any code is instrumented. */
   enter(conditions: Conditions): string;
+  /** A statement for a last test in the file: it brings on what the others left for later, and ends their watch. */
+  leave(): string;
+  /** The variables that make a run a watched one. */
+  watchEnvironment(box: Box, toolchain: Toolchain): Record<string, string>;
   /** Starts the worker that `run/worker.ts` talks to. It resolves imports as the test file would. */
   workerCommand(box: Box, toolchain: Toolchain, placement: Placement): Command;
 }

@@ -16,14 +16,14 @@ export async function keepTests(site: Site, chosen: Candidate[], replaced: OwnTe
     drafts.push(await place(site, path, candidates, going.get(path) ?? []));
   const files = new Map(drafts.filter(({ tests }) => tests.size > 0).map(({ path, text }) => [path, text]));
   const typed = drafts.flatMap(({ tests }) => [...tests.keys()]);
-  const { stable, beside } = await runRounds(
+  const { refusals, beside } = await runRounds(
     site,
     typed.map(({ test }) => test),
     files,
   );
   const fitting: Candidate[] = [];
   for (const draft of drafts) fitting.push(...(await passingInPlace(site, draft, beside)));
-  const kept = typed.filter((candidate, at) => stable[at] && fitting.includes(candidate));
+  const kept = typed.filter((candidate, at) => !refusals[at] && fitting.includes(candidate));
 
   site.workplace.signal?.throwIfAborted();
   for (const path of new Set([...byFile.keys(), ...going.keys()])) {

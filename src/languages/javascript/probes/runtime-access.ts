@@ -17,6 +17,10 @@ export function enter(conditions: Conditions): string {
   return `void ${load(`.enter(${JSON.stringify(conditions)})`)};`;
 }
 
+export function leave(): string {
+  return `await ${load('.leave()')}`;
+}
+
 /** `original`, unless one of the mutants is on. */
 export function switched(original: string, alternatives: [number | undefined, string][]): string {
   const taken = alternatives.filter(([id]) => id !== undefined);

@@ -17,6 +17,10 @@ export function enter({ label, mutant, clockShiftMs, timeZone }: Conditions): st
   return `${loadRuntime()}.enter(${values.map((value) => JSON.stringify(value) ?? 'None').join(', ')})`;
 }
 
+export function leave(): string {
+  return `${loadRuntime()}.leave()`;
+}
+
 /** `original`, unless one of the mutants is on. */
 export function switched(original: string, alternatives: [number | undefined, string][]): string {
   const taken = alternatives.filter(([id]) => id !== undefined);

@@ -5,6 +5,7 @@ const { stringify } = JSON;
 // Jest hands tests a copy of `process`, on which TZ has no effect.
 const realProcess = process.getBuiltinModule('vm').runInThisContext('process');
 const { env } = realProcess;
+const effects = realProcess[Symbol.for('ghost.effects')];
 
 const stepsForMutant = 20_000_000;
 const log = env.GHOST_PROBE_LOG ? openSync(env.GHOST_PROBE_LOG, 'a') : undefined;
@@ -32,7 +33,10 @@ const probes = {
     probes.reset(mutant, mutant === undefined ? Infinity : stepsForMutant, takenByLabel.get(label));
     shiftClock(conditions.clockShiftMs ?? 0);
     setTimeZone(conditions.timeZone);
+    effects?.enter(label);
   },
+
+  leave: () => effects?.leave(),
 
   /** Branches are recorded by setting `record[id]`. */
   reset(mutant, allowedSteps, record) {
@@ -165,6 +169,8 @@ function setTimeZone(zone) {
   // Kept on the process, which outlives this realm when a runner goes on to another test file.
   const key = Symbol.for('ghost.timeZone');
   if (zone === undefined && !realProcess[key]) return;
+  if (log !== undefined && !process.getBuiltinModule('worker_threads').isMainThread)
+    write('{"zoneIsFixed":true}\n');
   realProcess[key] ??= { before: env.TZ };
   const next = zone ?? realProcess[key].before;
   if (next === undefined) delete env.TZ;

@@ -3,6 +3,7 @@ import type { RunnerError } from '../../../../run/runner-message.js';
 import type { WorkerRequest, WorkerResult } from '../../../../run/worker-protocol.js';
 import type { Expectation } from '../../../contract/cases.js';
 import { compile, type Program, type Setup } from './compile.js';
+import { withEffect } from './effects.js';
 import { expectError } from './error-class.js';
 import { describe, isDeliberate, show } from './failure.js';
 import { supervise } from './interruptions.js';
@@ -38,21 +39,23 @@ export async function evaluate(evaluation: Evaluation, importLimitMs: number): P
 
   const record: boolean[] = [];
   probes.reset(mutant, stepsPerMs * limitMs, record);
-  const ending = await supervise(limitMs, () => perform(() => setup(...scope.values()), evaluation));
+  const [ending, effect] = await withEffect(() =>
+    supervise(limitMs, () => perform(() => setup(...scope.values()), evaluation)),
+  );
   const { exhausted } = probes;
   probes.reset(undefined, Infinity, []);
 
   const branches = Object.keys(record).map(Number);
   const unmet = expected && { meets: false };
   if (exhausted || ending.status === 'timed-out')
-    return { outcome: { status: 'timed-out', limitMs }, ...unmet, branches };
-  if (ending.status === 'crashed') return { outcome: ending, ...unmet, branches };
+    return { outcome: { status: 'timed-out', limitMs }, ...unmet, branches, effect };
+  if (ending.status === 'crashed') return { outcome: ending, ...unmet, branches, effect };
   const { thrown, ...result } = ending.value;
   const observation = thrown && {
     expression: thrown.expression,
     ...(await expectError(thrown.value, scope, evaluation)),
   };
-  return { observation, ...result, branches };
+  return { observation, ...result, branches, effect };
 }
 
 /** Awaits only what is a promise: until the first `await`, a hang can be cut without losing the process. */

@@ -1,4 +1,5 @@
 import { receive, send } from './channel.js';
+import { watchEffects } from './effects.js';
 import { evaluate } from './evaluate.js';
 import { markConstructedErrors } from './failure.js';
 import { contain } from './interruptions.js';
@@ -13,6 +14,7 @@ async function serve(): Promise<void> {
   await watching;
   markConstructedErrors();
   contain();
+  watchEffects();
   send({ type: 'ready' });
   for (let request = receive(); request; request = receive()) {
     setBusy(true);

@@ -22,7 +22,8 @@ Result = dict[str, Any]
 STEPS_PER_MS = 500
 
 
-def evaluate(evaluation: dict[str, Any], modules: Modules, limit: TimeLimit) -> Result:
+def evaluate(evaluation: dict[str, Any], modules: Modules, limit: TimeLimit, effects: list[str]) -> Result:
+    """`effects` grows as they are attempted."""
     try:
         scope = modules.bind(evaluation["imports"])
     except ImportFailed as failed:
@@ -36,6 +37,7 @@ def evaluate(evaluation: dict[str, Any], modules: Modules, limit: TimeLimit) -> 
     unmet = {"meets": False} if "expected" in evaluation else {}
     record: set[int] = set()
     modules.forget_cached_results()
+    effects.clear()
     runtime.reset(evaluation.get("mutant"), STEPS_PER_MS * limit_ms, record)
     try:
         with limit.of(limit_ms):
@@ -49,7 +51,7 @@ def evaluate(evaluation: dict[str, Any], modules: Modules, limit: TimeLimit) -> 
     if limit.expired or runtime.exhausted:
         result = {"outcome": {"status": "timed-out", "limitMs": limit_ms}, **unmet}
     runtime.reset(None, runtime.UNLIMITED, set())
-    return {**result, "branches": sorted(record)}
+    return {**result, "branches": sorted(record), **({"effect": effects[0]} if effects else {})}
 
 
 def perform(program: Program, evaluation: dict[str, Any], modules: Modules) -> Result:

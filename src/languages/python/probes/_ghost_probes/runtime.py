@@ -5,9 +5,12 @@ from __future__ import annotations
 import operator as operator
 import os
 from json import dumps
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Any, Callable
 
 from . import clock
+
+if TYPE_CHECKING:
+    from .owners import Owners
 
 STEPS_FOR_MUTANT = 2_000_000
 UNLIMITED = float("inf")
@@ -38,6 +41,7 @@ _budget = UNLIMITED if _mutant_of_run is None else STEPS_FOR_MUTANT
 _steps = 0
 # Nothing marks a test's start in a whole run, so there the budget is for one call of one function.
 _steps_by_function: dict[int, int] | None = None if _mutant_of_run is None else {}
+_owners: Owners | None = None
 
 mutant = _mutant_of_run
 exhausted = False
@@ -51,6 +55,27 @@ def enter(label: str, chosen: int | None, clock_shift_ms: float, time_zone: str 
     reset(chosen, UNLIMITED if chosen is None else STEPS_FOR_MUTANT, _taken_by_label.setdefault(label, set()))
     clock.shift(clock_shift_ms / 1000)
     clock.set_time_zone(time_zone)
+    if _owners:
+        _owners.enter(label)
+
+
+def leave() -> None:
+    if _owners:
+        _owners.leave()
+
+
+def watch_tests() -> None:
+    global _owners
+    from .owners import Owners
+
+    def log(label: str, effect: str) -> None:
+        if _write:
+            _write(f"{dumps({'label': label, 'effect': effect})}\n".encode())
+
+    if _write:
+        _owners = Owners(
+            os.environ["GHOST_PROJECT_ROOT"], os.path.dirname(os.environ["GHOST_PROBE_LOG"]), log
+        )
 
 
 def reset(chosen: int | None, budget: float, record: set[int]) -> None:

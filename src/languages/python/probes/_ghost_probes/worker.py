@@ -8,6 +8,7 @@ import warnings
 from json import dumps, loads
 from typing import NoReturn
 
+from . import effects
 from .evaluate import evaluate
 from .modules import Modules
 from .time_limit import TimeLimit
@@ -29,12 +30,14 @@ def main() -> NoReturn:
     modules = Modules(settings, limit, send)
     silence_standard_streams()
     warnings.simplefilter("ignore")
+    seen: list[str] = []
+    effects.watch(settings["root"], None, seen.append)
     send("ready")
     for line in requests:
         request = loads(line)
         limit.import_ms = request["importLimitMs"]
         for evaluation in request["evaluations"]:
-            send("result", result=evaluate(evaluation, modules, limit))
+            send("result", result=evaluate(evaluation, modules, limit, seen))
     os._exit(0)
 
 

@@ -1,0 +1,1 @@
+"""Lets mypy tell this sitecustomize from the toolchain's."""
