@@ -89,6 +89,25 @@ test.each(['module', 'commonjs'])(
   },
 );
 
+test.each([
+  ['module', 'export const f = () => [<p />, import.meta.env.MODE];'],
+  ['commonjs', 'exports.f = () => [<p />, process.env.NODE_ENV];'],
+])(
+  'loads JSX in a .js file, with the variables of a test run, in a package of type %s',
+  async (type, source) => {
+    const { run } = await probedProject({
+      'a.js': source,
+      'node_modules/react/package.json': '{"exports":{"./jsx-runtime":"./jsx-runtime.js"}}',
+      'node_modules/react/jsx-runtime.js': 'exports.jsx = (type) => type;',
+      'package.json': JSON.stringify({ type }),
+    });
+    const results = await run('f()');
+    expect(results.map((result) => result.outcome.failure ?? summary(result))).toEqual([
+      "f() => ['p', 'test']",
+    ]);
+  },
+);
+
 test('keeps the line of code that stands on the first line of a TypeScript file', async () => {
   const { run } = await probedProject({
     'a.ts': 'export const f = (a: any) => a.b.c;\nexport const g = () => f({});',

@@ -1,9 +1,12 @@
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { extname } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { assetExtensions, type BundlerRules, expandAlias } from './bundler-rules.js';
+import { compilePlainJsx } from './plain-jsx.js';
 
 // Node runs these in a thread of its own, before tsx's.
+
+const viteVariables = { MODE: 'test', DEV: true, PROD: false, SSR: true, BASE_URL: '/' };
 
 let rules: BundlerRules;
 
@@ -23,9 +26,20 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   }
 };
 
-export const load: LoadHook = (url, context, next) => {
+export const load: LoadHook = async (url, context, next) => {
   const isAsset = url.startsWith('file:') && assetExtensions.includes(extname(new URL(url).pathname));
-  return isAsset
-    ? { format: 'module', source: 'export default {};', shortCircuit: true }
-    : next(url, context);
+  if (isAsset) return { format: 'module', source: 'export default {};', shortCircuit: true };
+  const compiled = url.startsWith('file:') && compilePlainJsx(fileURLToPath(url), 'esm');
+  // Without a source, Node leaves the file to `require`.
+  if (compiled && context.format === 'commonjs') return { format: 'commonjs', shortCircuit: true };
+  const loaded = compiled
+    ? { format: 'module', source: compiled, shortCircuit: true }
+    : await next(url, context);
+  if (loaded.format !== 'module' || !loaded.source || url.includes('/node_modules/')) return loaded;
+  const source = typeof loaded.source === 'string' ? loaded.source : new TextDecoder().decode(loaded.source);
+  if (!source.includes('import.meta.env') || source.startsWith('#!')) return loaded;
+  return {
+    ...loaded,
+    source: `import.meta.env = { ...process.env, ...${JSON.stringify(viteVariables)} };${source}`,
+  };
 };

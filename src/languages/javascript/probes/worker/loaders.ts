@@ -2,6 +2,7 @@ import Module, { createRequire, register } from 'node:module';
 import { register as registerRequire } from 'tsx/cjs/api';
 import { register as registerImport } from 'tsx/esm/api';
 import { assetExtensions, type BundlerRules, expandAlias } from './bundler-rules.js';
+import { compilePlainJsx } from './plain-jsx.js';
 import { isStrict, settings } from './settings.js';
 
 export const requireFromTest = createRequire(settings.testFile);
@@ -15,6 +16,7 @@ export function registerLoaders(): void {
   register('./import-hooks.js', import.meta.url, { data: rules });
   for (const extension of assetExtensions) requireFromTest.extensions[extension] = () => {};
   requireAliases(rules);
+  requirePlainJsx();
   if (settings.leavesJsx) provideReact();
 }
 
@@ -31,6 +33,14 @@ function requireAliases(rules: BundlerRules): void {
     }
     throw firstError;
   });
+}
+
+function requirePlainJsx(): void {
+  const load = requireFromTest.extensions['.js'];
+  requireFromTest.extensions['.js'] = (module, path) => {
+    const compiled = compilePlainJsx(path, 'cjs');
+    return compiled ? Reflect.get(module, '_compile').call(module, compiled, path) : load(module, path);
+  };
 }
 
 /** Where no tsconfig says how to compile JSX, tsx calls `React.createElement`, which the file need not import. */
