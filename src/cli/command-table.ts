@@ -72,7 +72,6 @@ export const commandTable: CommandEntry[] = [
       { syntax: '--symbol <name>', help: 'only this function, method or class' },
       { syntax: '--all', help: 'the whole project' },
       since,
-      { syntax: '--limit <count>', help: 'at most this many symbols', atLeast: 1 },
       verbose,
     ],
   },

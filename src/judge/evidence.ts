@@ -2,13 +2,16 @@ import type { CodeIndex } from '../analyse/code-index.js';
 import type { CodeSymbol } from '../graph/model.js';
 import { reachOf } from '../graph/reach.js';
 import type { TestCode } from '../languages/contract/test-syntax.js';
+import { groupBy } from '../project/group-by.js';
 import type { Failure } from '../run/outcome.js';
 import { type Site, withLayer } from '../run/site.js';
 import { type Called, type Tried, tryOut } from '../run/try-out.js';
+import { startWorker } from '../run/worker.js';
 import type { CallOutcome } from '../run/worker-contract.js';
 import type { Basis } from '../state/finding.js';
 import { layerOf, type Past } from './past.js';
 import type { Evidence } from './rules.js';
+import { type Difference, shrink } from './shrink.js';
 
 /** One of Ghost's tests, new or in the suite, that has failed once. */
 export interface Suspect {
@@ -24,17 +27,48 @@ export interface Examined extends Suspect {
   evidence: Evidence;
   now?: Called;
   earlier?: CallOutcome;
+  smallest?: Difference;
 }
 
-/** Runs each test again on the plain source, and on the last good version. */
+/** Runs each test again on the plain source, and on the last good version, and shrinks an input on which they differ. */
 export async function examine(site: Site, past: Past, suspects: Suspect[]): Promise<Examined[]> {
   if (suspects.length === 0) return [];
-  const tests = suspects.map(({ test }) => test);
   const layer = layerOf(past);
-  const [again, before] = await Promise.all([
-    tryOut(site, tests),
-    layer.size > 0 ? tryOut({ ...site, workplace: withLayer(site.workplace, layer) }, tests) : [],
-  ]);
+  const old = layer.size > 0 ? { ...site, workplace: withLayer(site.workplace, layer) } : undefined;
+  const workerIn = ({ workplace }: Site) => startWorker(workplace, site.language, site.placement);
+  const workers = { now: workerIn(site), before: workerIn(old ?? site) };
+  try {
+    const tests = suspects.map(({ test }) => test);
+    const [again, before] = await Promise.all([
+      tryOut(site, tests, workers.now),
+      old ? tryOut(old, tests, workers.before) : [],
+    ]);
+    const examined = await weigh(site, past, suspects, again, before);
+    for (const ofSymbol of groupBy(examined, ({ symbol }) => symbol).values()) {
+      const regression = ofSymbol.find(
+        ({ evidence, now }) =>
+          evidence.before === 'passed' && now && /assertion|error/.test(evidence.failure.kind),
+      );
+      const { now, earlier } = regression ?? {};
+      const smallest =
+        now &&
+        earlier &&
+        (await shrink({ call: now.case, before: earlier, now: now.result.outcome }, workers));
+      for (const one of ofSymbol) one.smallest = smallest;
+    }
+    return examined;
+  } finally {
+    await Promise.all([workers.now.close(), workers.before.close()]);
+  }
+}
+
+async function weigh(
+  site: Site,
+  past: Past,
+  suspects: Suspect[],
+  again: Tried[],
+  before: Tried[],
+): Promise<Examined[]> {
   const { volatile } = await site.language.examples();
   return suspects.map((suspect, at) => {
     const { symbol, first, basis, fresh } = suspect;

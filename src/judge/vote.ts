@@ -1,19 +1,13 @@
-import { z } from 'zod';
-import { describeSymbol } from '../generate/model/context.js';
-import { fenced, promptFile } from '../generate/model/prompt.js';
+import { agreesLoosely } from '../generate/builtin/examples/loosely.js';
+import type { Expectation } from '../languages/contract/cases.js';
 import type { Model } from '../providers/contract.js';
 import type { Site } from '../run/site.js';
+import type { Called } from '../run/try-out.js';
 import type { Examined } from './evidence.js';
+import { Questions, type Vote } from './questions.js';
 import { describe } from './wording.js';
 
-const voteSchema = z.object({
-  reasoning: z.string().default(''),
-  cause: z.enum(['invented-behaviour', 'mock-fault', 'brittle-design', 'source-bug', 'intended-change']),
-  quote: z.string().nullish(),
-  confidence: z.number().min(0).max(1),
-});
-type Vote = z.infer<typeof voteSchema>;
-
+/** `votes` says what the model answered, a sentence each. */
 export type Ballot = { votes: string[] } & (
   | { verdict: 'bug'; quote: string }
   | { verdict: 'test-mistake'; cause: Vote['cause'] }
@@ -23,63 +17,65 @@ export type Ballot = { votes: string[] } & (
 const leastConfidence = 0.7;
 
 /**
- * Asks twice, each time in a new conversation: with the code, and with only what its author promised.
- * A model that reads the code tends to side with it, so only agreement counts.
+ * The model's part of a verdict. A bug needs every answer to point at the code: the same expectation when the
+ * result is worked out afresh, a vote that quotes the docs, and a second vote that agrees.
  */
 export async function vote(site: Site, model: Model, examined: Examined): Promise<Ballot> {
+  const { symbol, test, evidence, now } = examined;
+  const questions = new Questions(site, model, symbol);
   const votes: string[] = [];
-  const cast: Vote[] = [];
-  for (const body of ['hidden', 'shown'] as const) {
-    const one = await ask(site, model, examined, body);
-    votes.push(
-      one
-        ? `With the code ${body}, the model voted ${one.cause} (${one.confidence}): ${one.reasoning.slice(0, 300)}`
-        : 'The model gave no vote that could be read.',
-    );
-    if (!one || one.confidence < leastConfidence) return { verdict: 'unsure', votes };
-    cast.push(one);
+  const unsure = (why: string): Ballot => ({ verdict: 'unsure', votes: [...votes, why] });
+
+  if (now) {
+    const derived = await questions.derive(now.case);
+    if (!derived) return unsure('The model gave no answer that could be read.');
+    votes.push(`Asked afresh, without the code or the test, the model expects ${derived.slice(0, 200)}.`);
+    if (!supports(derived, now.case.expected))
+      return { verdict: 'test-mistake', cause: 'invented-behaviour', votes };
+    if (!symbol.docs) return unsure('There are no docs to say which is right.');
   }
-  const forBug = cast.filter(({ cause }) => cause === 'source-bug');
-  if (forBug.length === 0) return { verdict: 'test-mistake', cause: (cast.at(-1) as Vote).cause, votes };
-  if (forBug.length < cast.length) return { verdict: 'unsure', votes };
-  const quote = forBug.map((one) => one.quote ?? '').find((words) => isQuoted(words, examined.symbol.docs));
-  if (quote) return { verdict: 'bug', quote, votes };
-  return { verdict: 'unsure', votes: [...votes, 'It quoted nothing that stands in the docs.'] };
+  const first = await questions.vote('shown', test.code, describe(evidence.failure));
+  if (!first) return unsure('The model gave no vote that could be read.');
+  votes.push(`The model voted ${first.cause} (${first.confidence}): ${first.reasoning.slice(0, 300)}`);
+  if (first.confidence < leastConfidence) return unsure('That is not sure enough.');
+  const blamesCode = first.cause === 'source-bug';
+  if (blamesCode && !isQuoted(first.quote, symbol.docs))
+    return unsure('It quoted nothing that stands in the docs.');
+  if (now && !blamesCode) return unsure('It sided with the code only once it had seen it.');
+
+  // With the two results swapped, a model that blames the code for whatever fails gives itself away.
+  const swapped = now && swap(site, now);
+  const second = await questions.vote(
+    'hidden',
+    swapped?.test ?? test.code,
+    swapped?.failure ?? describe(evidence.failure),
+  );
+  const agrees = second && (second.cause === 'source-bug') === (swapped ? !blamesCode : blamesCode);
+  if (!agrees)
+    return unsure(`Its vote ${swapped ? 'with the two results swapped' : 'without the code'} did not agree.`);
+  return blamesCode
+    ? { verdict: 'bug', quote: first.quote, votes }
+    : { verdict: 'test-mistake', cause: first.cause, votes };
 }
 
-async function ask(
-  site: Site,
-  model: Model,
-  { symbol, test, evidence }: Examined,
-  body: 'hidden' | 'shown',
-): Promise<Vote | undefined> {
-  const content = [
-    await describeSymbol(site, symbol, body),
-    `The test:\n${fenced(test.code)}`,
-    `How it fails:\n${fenced(describe(evidence.failure).slice(0, 800))}`,
-  ].join('\n\n');
-  const reply = await model.ask({
-    system: promptFile('judge/prompts/vote.md'),
-    messages: [{ role: 'user', content }],
-    maxOutputTokens: 400,
-    schema: z.toJSONSchema(
-      voteSchema.extend({ reasoning: z.string(), quote: z.string(), confidence: z.number() }),
-    ),
-    signal: site.workplace.signal,
-  });
-  return reply.status === 'answered' ? readVote(reply.text) : undefined;
+function supports(derived: string, expected: Expectation): boolean {
+  if (expected.kind === 'raises') return /error|exception|raise|throw/i.test(derived);
+  return agreesLoosely({ kind: 'written', text: derived }, expected.value);
 }
 
-export function readVote(text: string): Vote | undefined {
-  try {
-    const raw = JSON.parse(text.slice(text.indexOf('{'), text.lastIndexOf('}') + 1));
-    const cause = String(raw.cause).toLowerCase().replace(/[ _]/g, '-').replace('behavior', 'behaviour');
-    const confidence = Number(raw.confidence);
-    return voteSchema.safeParse({ ...raw, cause, confidence: confidence > 1 ? confidence / 100 : confidence })
-      .data;
-  } catch {
-    return undefined;
-  }
+/** The same failure as if the test expected what the code gives, and the code gave what the test expects. */
+function swap(
+  { syntax, placement }: Site,
+  { case: found, result: { observation } }: Called,
+): { test: string; failure: string } | undefined {
+  if (!observation) return undefined;
+  const [actual, wanted] = [found.expected, observation.expected];
+  const gave = actual.kind === 'raises' ? `raised ${actual.error ?? 'an error'}` : `returned ${actual.value}`;
+  const expects = wanted.kind === 'raises' ? `it to raise ${wanted.error ?? 'an error'}` : wanted.value;
+  return {
+    test: syntax.fromCase('case', { ...found, expected: wanted }, placement.dialect).code,
+    failure: `${found.expression} ${gave}; the test expects ${expects}`,
+  };
 }
 
 function isQuoted(quote: string, docs: string): boolean {

@@ -24,7 +24,7 @@ export function witnessOf(
   judged: Judged,
   testFile = site.placement.testFile,
 ): Witness {
-  const { symbol, basis, evidence, now, earlier, fresh } = examined;
+  const { symbol, basis, evidence, now, earlier, smallest, fresh } = examined;
   const { name, code, imports, support } = examined.test;
   const test = { name, code, imports, support };
   const wording = wordingOf(judged.ground, evidence, {
@@ -32,6 +32,7 @@ export function witnessOf(
     testFile,
     now,
     earlier,
+    smallest,
     quote: judged.quote ?? examined.quote,
   });
   const header = `Save as ${siblingOf(testFile, 'repro')} and run it with ${site.placement.dialect.framework}.`;

@@ -4,6 +4,7 @@ import type { Called } from '../run/try-out.js';
 import type { CallOutcome } from '../run/worker-contract.js';
 import type { Ruling } from '../state/finding.js';
 import type { Evidence, Ground } from './rules.js';
+import type { Difference } from './shrink.js';
 
 export type Wording = Pick<Ruling, 'summary' | 'detail' | 'change' | 'evidence'>;
 
@@ -15,6 +16,7 @@ export interface Account {
   now?: Called;
   /** What the same input gave on the last good version. */
   earlier?: CallOutcome;
+  smallest?: Difference;
   /** The words that state the intent. */
   quote?: string;
 }
@@ -92,7 +94,7 @@ export function wordingOf(
 
 function observations(
   { author, failure, rerunAgrees, before, redeclared }: Evidence,
-  { quote }: Account,
+  { quote, smallest }: Account,
 ): string[] {
   const [frame] = failure.frames;
   return [
@@ -111,6 +113,8 @@ function observations(
       unchanged: 'The code is the same as its last good version.',
       unknown: 'No earlier version of the code is known.',
     }[before],
+    smallest &&
+      `The smallest input found that shows the difference: ${inputOf(smallest.call)} gave ${resultOf(smallest.before)}, and now gives ${resultOf(smallest.now)}.`,
     redeclared && 'The signature or the docs changed together with the code.',
   ].filter((sentence) => typeof sentence === 'string');
 }

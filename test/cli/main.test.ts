@@ -13,7 +13,7 @@ test.each([
   ['--json --no-sandbox check a b', 'check', ['a', 'b'], { json: true, sandbox: false }],
   ['check a --json b --no-sandbox', 'check', ['a', 'b'], { json: true, sandbox: false }],
   ['check -- --json', 'check', ['--json'], { sandbox: true }],
-  ['generate -f --all --limit 3', 'generate', [], { force: true, all: true, limit: 3, sandbox: true }],
+  ['generate -f --all', 'generate', [], { force: true, all: true, sandbox: true }],
   ['init app -f jest -y', 'init', ['app'], { framework: 'jest', yes: true, sandbox: true }],
   ['config --set-api-key k', 'config', [], { setApiKey: 'k', sandbox: true }],
   ['logs -fn 0', 'logs', [], { follow: true, lines: 0, sandbox: true }],
@@ -27,7 +27,7 @@ test.each([
   ['watch -v', 'See `ghost watch --help`'],
   ['dismiss', "Missing required argument 'id'"],
   ['stop a b', 'Too many arguments'],
-  ['generate --limit 0', 'Give a whole number, 1 or more'],
+  ['logs -n many', 'Give a whole number, 0 or more'],
   ['logs -n 1.5', 'Give a whole number, 0 or more'],
   ['start --detach --foreground', 'cannot be used with'],
 ])('ghost %s is a usage error', (line, message) => {

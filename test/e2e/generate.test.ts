@@ -62,6 +62,18 @@ test('holds a failing example in its finding, records nothing for that symbol, a
   expect(project.read(testFile)).toContain('ghost: mean, stated');
 });
 
+test('shows the smallest input on which the last good version and this one differ', async () => {
+  const { project } = await covered({
+    'stats.py': stats.replace('[1, 2, 6]', '[40, 7, 12, 9, 32]').replace('3.0', '20.0'),
+  });
+  await project.save('stats.py', project.read('stats.py').replace('sum(values)', 'sum(values[1:])'));
+  const [{ verdict, evidence }] = ofType(await project.run(['check']), 'finding');
+  expect(verdict).toBe('bug');
+  expect(evidence).toContain(
+    'The smallest input found that shows the difference: mean([1]) gave 1.0, and now gives 0.0.',
+  );
+});
+
 test('keeps a dismissed finding dismissed', async () => {
   const { project, run } = await covered({ 'stats.py': wrongMean });
   expect((await project.run(['dismiss', ofType(run, 'finding')[0].id])).code).toBe(0);

@@ -19,15 +19,20 @@ const voting = (cause, quote = '') =>
   JSON.stringify({ reasoning: 'Because.', cause, quote, confidence: 0.9 });
 const ofType = ({ events }, type) => events.filter((event) => event.type === type);
 
-function roleOf({ system }) {
-  return /choose inputs/.test(system)
-    ? 'plan'
-    : /write unit tests/.test(system)
-      ? 'write'
-      : /fix one/.test(system)
-        ? 'heal'
-        : 'vote';
-}
+const roles = {
+  plan: /choose inputs/,
+  write: /write unit tests/,
+  heal: /fix one/,
+  derive: /work out what one call/,
+  vote: /at fault/,
+};
+const roleOf = ({ system }) => Object.keys(roles).find((role) => roles[role].test(system));
+const deriving = (result) => JSON.stringify({ reasoning: 'Because.', result });
+/** A judge that knows the answer: it blames the code only when the code returns 10. */
+const judging =
+  (quote) =>
+  ({ prompt }) =>
+    voting(prompt.includes('returned 10') ? 'source-bug' : 'invented-behaviour', quote);
 
 /** `replies` gives each conversation its answer, or a function of the request. */
 async function withModel(files, replies, settings = '') {
@@ -84,7 +89,8 @@ test('reports a bug when the votes agree and quote the docs, and keeps the test 
     { 'limits.py': wrongClamp },
     {
       write: () => (asked('write').length > 1 ? 'No.' : above),
-      vote: voting('source-bug', 'never gives more than high'),
+      derive: deriving('9'),
+      vote: judging('never gives more than high'),
     },
   );
   const first = await generate();
@@ -101,7 +107,8 @@ test('reports a bug when the votes agree and quote the docs, and keeps the test 
 });
 
 test.each([
-  ['quotes words that are not in the docs', voting('source-bug', 'the result is always nine'), ''],
+  ['quotes words that are not in the docs', judging('the result is always nine'), ''],
+  ['blames the code whichever result it is shown', voting('source-bug', 'more than high'), ''],
   [
     'votes differently once it sees the code',
     ({ prompt }) =>
@@ -109,9 +116,13 @@ test.each([
     '',
   ],
   ['answers in prose', 'It is probably a bug.', ''],
-  ['may not vote', voting('source-bug', 'more than high'), '[tests]\nuse_judge = false\n'],
+  ['may not vote', judging('more than high'), '[tests]\nuse_judge = false\n'],
 ])('is unsure when the model %s', async (_, vote, settings) => {
-  const { generate } = await withModel({ 'limits.py': wrongClamp }, { write: above, vote }, settings);
+  const { generate } = await withModel(
+    { 'limits.py': wrongClamp },
+    { write: above, derive: deriving('9'), vote },
+    settings,
+  );
   const { code, findings, written } = await generate();
   expect([code, findings.map(({ verdict }) => verdict)]).toEqual([0, ['unsure']]);
   expect(written).not.toContain('clamp(70, 0, 9)');
@@ -120,7 +131,7 @@ test.each([
 test('keeps the input of an unsupported guess as observed', async () => {
   const { generate, asked } = await withModel(
     { 'limits.py': clamp },
-    { write: block(pytest('above', 'assert clamp(70, 0, 9) == 70')), vote: voting('invented-behaviour') },
+    { write: block(pytest('above', 'assert clamp(70, 0, 9) == 70')), derive: deriving('unknown') },
   );
   const { findings, written } = await generate();
   expect([findings, asked('heal')]).toEqual([[], []]);

@@ -9,7 +9,7 @@ export interface ModelChoice {
   model: string;
 }
 
-/** First sight with a model, beside the same tasks with none. */
+/** First sight with a model, beside the same tasks with none. The languages and versions run side by side. */
 export async function measureWithModel(
   ghost: Ghost,
   samples: [Language, Task[]][],
@@ -20,20 +20,19 @@ export async function measureWithModel(
   console.error(`The model's replies go to ${log}`);
   const recorder = await startRecorder(choice.baseUrl, log);
   const ai = `[ai]\nprovider = "custom"\nmodel = ${JSON.stringify(choice.model)}\nbase_url = "${recorder.baseUrl}"\nrate_limit_rpm = 600\n`;
-  const generate = async (version: Version, settings: string) => {
-    const events: Event[] = [];
-    for (const [language, tasks] of samples) {
+  const generate = async (version: Version, settings: string): Promise<Event[]> => {
+    const runs = samples.map(async ([language, tasks]) => {
       const workload = await new Workload(tasks, language, docs, settings).save(version);
-      events.push(...(await ghost(workload.root, 'generate')));
       console.error(
-        `Done: ${language}, ${version}, docs ${docs}, ${settings ? 'model' : 'no model'}, in ${workload.root}`,
+        `${language}, ${version}, docs ${docs}, ${settings ? 'model' : 'no model'}: ${workload.root}`,
       );
-    }
-    return events;
+      return ghost(workload.root, 'generate');
+    });
+    return (await Promise.all(runs)).flat();
   };
   const [plainBuggy, plainCorrect] = [await generate('buggy', ''), await generate('correct', '')];
   const started = performance.now();
-  const [buggy, correct] = [await generate('buggy', ai), await generate('correct', ai)];
+  const [buggy, correct] = await Promise.all([generate('buggy', ai), generate('correct', ai)]);
   const seconds = (performance.now() - started) / 1000;
   recorder.close();
 

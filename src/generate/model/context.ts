@@ -3,7 +3,6 @@ import type { CodeSymbol, Declaration } from '../../graph/model.js';
 import { reachOf } from '../../graph/reach.js';
 import type { FindComments } from '../../languages/contract/language.js';
 import type { Site } from '../../run/site.js';
-import { fileOf } from '../../run/try-out.js';
 import { sourceOf } from '../../suite/suite.js';
 import { clip, fenced, within } from './prompt.js';
 
@@ -58,9 +57,11 @@ export function testTemplate(site: Site, symbol: CodeSymbol): string {
     { imports, setup: [], expression, expected: { kind: 'equals', value: 'EXPECTED' } },
     placement.dialect,
   );
+  // Ghost adds the lines that set the import path by itself.
+  const file = syntax.edit('', { add: [{ test }] }, { ...placement.dialect, importRoot: undefined });
   const note =
     symbol.role === 'instance' ? `\nMake \`instance\` from \`${reference}\` inside each test.` : '';
-  return `Tests use ${placement.dialect.framework}, with these imports and in this form:\n${fenced(fileOf(site, [test]))}${note}`;
+  return `Tests use ${placement.dialect.framework}, with these imports and in this form:\n${fenced(file)}${note}`;
 }
 
 /** A test that a person wrote near this file, for the project's style. */

@@ -16,12 +16,7 @@ export interface Gaps {
 }
 
 export type Proposal =
-  | {
-      status: 'proposed';
-      candidates: Candidate[];
-      broken: Extracted['broken'] /** The planned calls, as expressions. */;
-      inputs: string[];
-    }
+  | { status: 'proposed'; candidates: Candidate[]; broken: Extracted['broken'] }
   | { status: 'nothing'; reason: string }
   | { status: 'unavailable' };
 
@@ -40,7 +35,7 @@ export async function propose(site: Site, model: Model, symbol: CodeSymbol, gaps
       signal: site.workplace.signal,
     });
 
-  const plan = await ask('plan', [await describeSymbol(site, symbol, 'shown'), describeGaps(gaps)], 300);
+  const plan = await ask('plan', [await describeSymbol(site, symbol, 'shown'), describeGaps(gaps)], 160);
   if (plan.status === 'unavailable') return plan;
   const inputs = plan.status === 'answered' ? plannedCalls(plan.text, symbol) : [];
 
@@ -50,8 +45,11 @@ export async function propose(site: Site, model: Model, symbol: CodeSymbol, gaps
     testTemplate(site, symbol),
   ];
   const listed = within(250, inputs);
-  const worthTesting = listed.length > 0 ? `Inputs worth testing:\n${fenced(listed.join('\n'))}` : '';
-  let reply = await ask('write', [...brief, worthTesting], 1200);
+  const worthTesting =
+    listed.length > 0
+      ? `Write one test for each of these calls:\n${fenced(listed.join('\n'))}`
+      : 'Write the tests.';
+  let reply = await ask('write', [...brief, worthTesting], 900);
   let extracted = testsIn(site, symbol, reply);
   if (reply.status === 'answered' && reply.cutOff && extracted.tests.length === 0) {
     reply = await ask('write', [...brief, 'Write only two short tests.'], 2400);
@@ -66,7 +64,7 @@ export async function propose(site: Site, model: Model, symbol: CodeSymbol, gaps
   const candidates = extracted.tests
     .slice(0, mostTests)
     .map(({ test, repairs }): Candidate => ({ symbol, basis: 'inferred', test, healed: repairs.length > 0 }));
-  return { status: 'proposed', candidates, broken, inputs };
+  return { status: 'proposed', candidates, broken };
 }
 
 function testsIn({ syntax, placement }: Site, symbol: CodeSymbol, reply: ModelReply): Extracted {
@@ -86,7 +84,7 @@ function plannedCalls(reply: string, symbol: CodeSymbol): string[] {
     .flatMap((line) =>
       callsOf(name, line.replace(/^\s*(?:expect|print|console\.log|assert\.\w+|self\.assert\w+)\(/, '')),
     );
-  return [...new Set(calls.map(({ code }) => code))].slice(0, 8);
+  return [...new Set(calls.map(({ code }) => code))].slice(0, 5);
 }
 
 function describeGaps({ branches, survivors }: Gaps): string {

@@ -6,9 +6,15 @@ import { hashOf } from '../../project/hash.js';
 import { type Site, siblingOf } from '../../run/site.js';
 import { changeSuite } from '../../suite/change-suite.js';
 import type { OwnTest } from '../../suite/suite.js';
+import type { Emit } from '../events.js';
 
 /** The last of the gate, then the write. `replaced` go in the same step. Gives the candidates that were kept. */
-export async function keepTests(site: Site, chosen: Candidate[], replaced: OwnTest[]): Promise<Candidate[]> {
+export async function keepTests(
+  site: Site,
+  chosen: Candidate[],
+  replaced: OwnTest[],
+  emit: Emit,
+): Promise<Candidate[]> {
   const byFile = groupBy(chosen, (candidate) => fileFor(site, candidate));
   const going = groupBy(replaced, ({ testFile }) => testFile);
   const drafts: Placed[] = [];
@@ -24,6 +30,12 @@ export async function keepTests(site: Site, chosen: Candidate[], replaced: OwnTe
   const fitting: Candidate[] = [];
   for (const draft of drafts) fitting.push(...(await passingInPlace(site, draft, beside)));
   const kept = typed.filter((candidate, at) => !refusals[at] && fitting.includes(candidate));
+  for (const candidate of chosen.filter((one) => !kept.includes(one))) {
+    const reason = typed.includes(candidate)
+      ? (refusals[typed.indexOf(candidate)] ?? 'it fails in its file')
+      : 'it fails the type check';
+    emit({ type: 'debug', message: `Dropped "${candidate.test.name}": ${reason}` });
+  }
 
   site.workplace.signal?.throwIfAborted();
   for (const path of new Set([...byFile.keys(), ...going.keys()])) {

@@ -28,7 +28,7 @@ interface Entry {
   heals: number;
 }
 
-/** Votes and heals for one symbol cost tokens; past these, the evidence alone decides. */
+/** Votes and heals for one symbol cost tokens; one finding on it is enough to make a person look. */
 const mostVotes = 3;
 const mostHealedTests = 4;
 
@@ -111,8 +111,11 @@ class Settling {
       return this.heal(entry, examined, { may: 'call', error: examined.evidence.failure.message });
     if (decision) return this.hold(examined, decision);
     if (candidate.basis === 'observed') return this.drop(candidate, describe(examined.evidence.failure));
-    if (!model || !project.config.tests.use_judge || this.votes++ >= mostVotes)
+    const doubted = this.settled.witnesses.length > 0;
+    const spent = this.votes++ >= mostVotes;
+    if (!model || !project.config.tests.use_judge || doubted)
       return this.hold(examined, { verdict: 'unsure', ground: 'open' });
+    if (spent) return this.drop(candidate, 'the model was wrong about the other inputs too');
 
     const ballot = await vote(this.target, model, examined);
     if (ballot.verdict === 'bug') return this.hold(examined, { ...ballot, ground: 'voted-bug' });

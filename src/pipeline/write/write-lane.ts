@@ -151,7 +151,7 @@ async function writeTests(
         chosen.push(...(await draft.selection()).chosen);
       }
       const replaced = redone.filter(({ symbol }) => batch.some((draft) => draft.symbol.name === symbol));
-      const kept = await keepTests(target, chosen, replaced);
+      const kept = await keepTests(target, chosen, replaced, emit);
       counts.kept += kept.length;
       counts.healed += kept.filter(({ healed }) => healed).length;
       counts.dropped += batch.reduce((sum, { dropped }) => sum + dropped, chosen.length - kept.length);

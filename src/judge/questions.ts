@@ -1,0 +1,75 @@
+import { z } from 'zod';
+import { describeSymbol } from '../generate/model/context.js';
+import { fenced, promptFile } from '../generate/model/prompt.js';
+import type { CodeSymbol } from '../graph/model.js';
+import type { Call } from '../languages/contract/cases.js';
+import type { Model } from '../providers/contract.js';
+import type { Site } from '../run/site.js';
+
+const voteSchema = z.object({
+  quote: z.string(),
+  reasoning: z.string(),
+  cause: z.enum(['invented-behaviour', 'mock-fault', 'brittle-design', 'intended-change', 'source-bug']),
+  confidence: z.number(),
+});
+export type Vote = z.infer<typeof voteSchema>;
+
+const derivationSchema = z.object({ reasoning: z.string(), result: z.string() });
+
+/** What the judge can ask a model about one symbol, each in a conversation of its own. An unreadable answer is none. */
+export class Questions {
+  constructor(
+    private readonly site: Site,
+    private readonly model: Model,
+    private readonly symbol: CodeSymbol,
+  ) {}
+
+  /** What a call should give, from a model that has seen neither the code nor the test. */
+  async derive({ setup, expression }: Call): Promise<string | undefined> {
+    const call = fenced([...setup, expression].join('\n'));
+    const answer = await this.ask('derive', 'hidden', `What should this give?\n${call}`, derivationSchema);
+    const result = answer?.result;
+    return result === undefined || typeof result === 'string' ? result?.trim() : JSON.stringify(result);
+  }
+
+  async vote(body: 'hidden' | 'shown', test: string, failure: string): Promise<Vote | undefined> {
+    const question = `The test:\n${fenced(test)}\n\nHow it fails:\n${fenced(failure.slice(0, 800))}`;
+    return readVote(await this.ask('vote', body, question, voteSchema));
+  }
+
+  private async ask(
+    prompt: string,
+    body: 'hidden' | 'shown',
+    question: string,
+    schema: z.ZodType,
+  ): Promise<Record<string, unknown> | undefined> {
+    const reply = await this.model.ask({
+      system: promptFile(`judge/prompts/${prompt}.md`),
+      messages: [
+        { role: 'user', content: `${await describeSymbol(this.site, this.symbol, body)}\n\n${question}` },
+      ],
+      maxOutputTokens: 250,
+      schema: z.toJSONSchema(schema),
+      signal: this.site.workplace.signal,
+    });
+    return reply.status === 'answered' ? objectIn(reply.text) : undefined;
+  }
+}
+
+function objectIn(text: string): Record<string, unknown> | undefined {
+  try {
+    return JSON.parse(text.slice(text.indexOf('{'), text.lastIndexOf('}') + 1));
+  } catch {
+    return undefined;
+  }
+}
+
+function readVote(answer: Record<string, unknown> = {}): Vote | undefined {
+  const confidence = Number(answer.confidence);
+  return voteSchema.safeParse({
+    quote: answer.quote ?? '',
+    reasoning: answer.reasoning ?? '',
+    cause: String(answer.cause).toLowerCase().replace(/[ _]/g, '-').replace('behavior', 'behaviour'),
+    confidence: confidence > 1 ? confidence / 100 : confidence,
+  }).data;
+}
