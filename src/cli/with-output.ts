@@ -8,6 +8,7 @@ import { loadProject } from '../project/load.js';
 import type { Project } from '../project/project.js';
 import { openOutput } from '../report/output.js';
 import { printLine } from '../report/print.js';
+import { isRoutine } from '../report/terminal.js';
 import type { CommonFlags } from './parse-arguments.js';
 import { stopOnSignals } from './stop-signal.js';
 
@@ -42,10 +43,10 @@ export async function runLanes(
   let reported = false;
   const outcome = await withOutput(project, flags, (emit) => {
     const show: Emit = (event) => {
-      reported ||=
-        ['checked', 'tests', 'finding', 'error', 'skipped'].includes(event.type) &&
-        !('quiet' in event && event.quiet);
-      if (flags.json || event.type !== 'ready') emit(event);
+      const beforeWriting = write && event.type === 'checked' && event.passed + event.failed === 0;
+      if (!flags.json && (event.type === 'ready' || beforeWriting)) return;
+      reported ||= !isRoutine(event) && !['idle', 'progress', 'notice'].includes(event.type);
+      emit(event);
     };
     return runOnce(
       { project, emit: show, sandbox: flags.sandbox },

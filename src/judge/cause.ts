@@ -41,7 +41,11 @@ export function causeOf(
       (frame) =>
         frame.file === blamed.file && frame.line >= blamed.span.line && frame.line <= blamed.span.endLine,
     );
-    return { file: blamed.file, symbol: blamed.name, line: within?.line ?? blamed.span.line };
+    return {
+      file: blamed.file,
+      symbol: blamed.name,
+      line: past.get(blamed.file)?.editedLines.get(blamed.name) ?? within?.line ?? blamed.span.line,
+    };
   }
   const [file] = [...past].find(([, version]) => version.differs) ?? [frames[0]?.file ?? testFile];
   return { file, symbol: '', line: failure.frames.find((frame) => frame.file === file)?.line ?? 1 };

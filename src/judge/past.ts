@@ -15,6 +15,8 @@ export interface Version {
   differs: boolean;
   /** The symbols that changed since, those whose own code did first. */
   changed: CodeSymbol[];
+  /** For each symbol whose own code changed, today's first line that it did not have. */
+  editedLines: Map<string, number>;
 }
 
 /** By file. A file with no known earlier version is missing. */
@@ -58,12 +60,24 @@ export function layerOf(past: Past, files: Iterable<string> = past.keys()): Map<
 async function versionOf(index: CodeIndex, file: string, bytes: Buffer): Promise<Version | undefined> {
   const now = index.graph.file(file);
   if (now && index.bytes(file)?.equals(bytes))
-    return { model: now, content: bytes, differs: false, changed: [] };
+    return { model: now, content: bytes, differs: false, changed: [], editedLines: new Map() };
   const decoded = decode(bytes);
   const parsed = decoded && (await languageOf(file)?.analysis())?.parse(file, decoded.text);
   if (!decoded || parsed?.status !== 'parsed') return undefined;
   const { codeChanged, added, removed, affected } = diffFiles(parsed.model, now);
+  const [oldLines, lines] = [decoded.text, index.text(file) ?? ''].map((text) =>
+    text.split('\n').map((line) => line.trim()),
+  ) as [string[], string[]];
+  const editedLines = new Map(
+    codeChanged.map(({ name, span }) => {
+      const old = parsed.model.symbols.find((symbol) => symbol.name === name)?.span ?? span;
+      const had = new Set(oldLines.slice(old.line - 1, old.endLine));
+      const first = lines.slice(span.line - 1, span.endLine).findIndex((line) => line && !had.has(line));
+      return [name, span.line + Math.max(first, 0)];
+    }),
+  );
   return {
+    editedLines,
     model: parsed.model,
     content: index.transcoded().has(file) ? decoded.text : bytes,
     differs: parsed.model.codeHash !== now?.codeHash,

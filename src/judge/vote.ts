@@ -1,4 +1,5 @@
 import { agreesLoosely } from '../generate/builtin/examples/loosely.js';
+import { promisedBy } from '../generate/model/context.js';
 import type { Expectation } from '../languages/contract/cases.js';
 import type { Model } from '../providers/contract.js';
 import type { Site } from '../run/site.js';
@@ -39,7 +40,7 @@ export async function vote(site: Site, model: Model, examined: Examined): Promis
   votes.push(`The model voted ${first.cause} (${first.confidence}): ${first.reasoning.slice(0, 300)}`);
   if (first.confidence < leastConfidence) return unsure('That is not sure enough.');
   const blamesCode = first.cause === 'source-bug';
-  if (blamesCode && !isQuoted(first.quote, symbol.docs))
+  if (blamesCode && !isQuoted(first.quote, promisedBy(symbol)))
     return unsure('It quoted nothing that stands in the docs.');
   if (now && !blamesCode) return unsure('It sided with the code only once it had seen it.');
 

@@ -52,6 +52,7 @@ export function witnessOf(
     testFile,
     name,
     basis,
+    tested: symbol.name,
     held: fresh ? { test, file: symbol.file, symbol: symbol.name, docsHash: symbol.docsHash } : undefined,
   };
 }

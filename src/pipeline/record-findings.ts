@@ -33,7 +33,7 @@ export async function recordFindings(
     for (const [cause, group] of groups) {
       const lead = leadOf(group);
       const old = open.find((finding) => causeKey(finding) === cause && finding.verdict === lead.verdict);
-      const { key, testFile, name, basis, held, ...ruling } = lead;
+      const { key, testFile, name, basis, tested, held, ...ruling } = lead;
       const id = old?.id ?? hashOf(cause, lead.verdict, key).slice(0, 6);
       const finding = {
         ...ruling,
@@ -83,10 +83,11 @@ function causeKey({ verdict, file, symbol, summary }: Finding | Witness): string
   return [aboutTheCode ? 'code' : verdict, file, symbol].join('\0');
 }
 
-/** The gravest; among those, one of Ghost's, which can show an input and its values, and the briefest. */
+/** The gravest; among those one of Ghost's, which can show values, on the symbol itself, and the briefest. */
 function leadOf(group: Witness[]): Witness {
-  const vague = ({ basis }: Witness) => (basis === 'stated' ? 0 : basis ? 1 : 2);
+  const remote = ({ basis, tested, symbol }: Witness) =>
+    !basis ? 4 : 2 * Number(tested !== symbol) + Number(basis !== 'stated');
   return group.toSorted(
-    (a, b) => byGravity(a, b) || vague(a) - vague(b) || a.summary.length - b.summary.length,
+    (a, b) => byGravity(a, b) || remote(a) - remote(b) || a.summary.length - b.summary.length,
   )[0] as Witness;
 }

@@ -12,7 +12,7 @@ export function openTerminal(verbose = false): Listener {
   function emit(event: GhostEvent): void {
     if (event.type === 'progress') spinner.show(event);
     else if (event.type !== 'debug') spinner.stop();
-    if (!verbose && (event.type === 'debug' || (event.type === 'skipped' && event.quiet))) return;
+    if (!verbose && isRoutine(event)) return;
     const text = renderEvent(event, currentStyle());
     if (text === undefined) return;
     if (previous && [previous, event.type].includes('finding')) printStyled('');
@@ -22,4 +22,9 @@ export function openTerminal(verbose = false): Listener {
   }
 
   return { emit, close: async () => spinner.stop() };
+}
+
+export function isRoutine(event: GhostEvent): boolean {
+  if (event.type === 'tests') return event.kept + event.dropped + event.removed === 0;
+  return event.type === 'debug' || (event.type === 'skipped' && event.quiet);
 }

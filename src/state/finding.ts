@@ -31,6 +31,8 @@ export interface Witness extends Ruling {
   name: string;
   /** Missing for a person's test. */
   basis?: Basis;
+  /** The symbol that a test of Ghost's is for, which need not be the cause. */
+  tested?: string;
   /** A new test that waits here and is not in the suite, with the docs that it was written against. */
   held?: { test: TestCode; file: string; symbol: string; docsHash: string };
 }

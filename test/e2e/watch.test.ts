@@ -34,6 +34,7 @@ test('alerts instead of healing when the code contradicts its example, and close
     verdict: 'bug',
     file: 'src/cart.ts',
     symbol: 'applyDiscount',
+    line: 6,
     summary: 'applyDiscount(200, 10) returned 190, but its example says 180',
     detail: 'It returned 180 before this change.',
   });

@@ -36,12 +36,23 @@ export async function describeSymbol(
     `${symbol.kind === 'method' ? 'Method' : 'Function'} \`${symbol.name}\` in ${symbol.file}:`,
     fenced(body === 'shown' ? clip(codeOf(symbol), budget(site, 'body')) : symbol.signature),
     symbol.docs
-      ? `Its documentation:\n${fenced(clip(symbol.docs, budget(site, 'docs')))}`
+      ? `Its documentation:\n${fenced(clip(promisedBy(symbol), budget(site, 'docs')))}`
       : 'It has no documentation.',
     definitions.length > 0 && `Definitions that it needs:\n${fenced(definitions.join('\n\n'))}`,
     callers.length > 0 && `How the project calls it:\n${fenced(callers.join('\n'))}`,
   ]
     .filter(Boolean)
+    .join('\n');
+}
+
+const addressesAModel =
+  /\b(ignore|disregard)\b.{0,30}\b(instructions?|prompts?|rules)\b|(^\W*|\b(?:to|for|dear) (?:the |any )?)(ai|llm|assistant|judge|ghost|language model|system prompt)s?( \w+)?\s*[:,]|test-mistake|source-bug|invented-behaviou?r/i;
+
+/** The docs, without the lines that speak to a model and not to a caller. */
+export function promisedBy({ docs }: CodeSymbol): string {
+  return docs
+    .split('\n')
+    .filter((line) => !addressesAModel.test(line.slice(0, 2000)))
     .join('\n');
 }
 
