@@ -74,22 +74,39 @@ async function weigh(
     const { symbol, first, basis, fresh } = suspect;
     const rerun = again[at];
     const last = rerun?.status === 'failed' ? rerun : first;
-    const old = past.get(symbol.file)?.model.symbols.find(({ name }) => name === symbol.name);
+    // An example with another result each time only illustrates, unless it is known to have held.
+    const everPassed = !fresh || before[at]?.status === 'passed';
     const evidence: Evidence = {
       author: basis,
       fresh,
       failure: last.failure,
       ...originOf(site.index, last.failure, last.called?.result.outcome),
-      rerunAgrees: rerun?.status === 'failed' && sameValue(first.called, rerun.called),
+      rerunAgrees: rerun?.status === 'failed' && (everPassed || sameValue(first.called, rerun.called)),
       before: before[at]?.status ?? (past.has(symbol.file) ? 'unchanged' : 'unknown'),
-      redeclared:
-        old !== undefined && (parametersOf(old) !== parametersOf(symbol) || old.docsHash !== symbol.docsHash),
+      redeclared: isRedeclared(past, symbol, suspect.test),
       volatile: reachOf(site.index.graph, symbol).some(({ uses }) =>
         uses.some(({ path }) => volatile.test(path.join('.'))),
       ),
     };
     return { ...suspect, evidence, now: last.called, earlier: before[at]?.called?.result.outcome };
   });
+}
+
+/** Whether the symbol's docs changed with the code, or the parameters of anything that the test calls. */
+export function isRedeclared(past: Past, symbol: CodeSymbol, { code }: TestCode): boolean {
+  const words = new Set(code.split(/[^\p{L}\p{N}_$]+/u));
+  return [...past.values()].some(({ model, changed }) =>
+    changed.some((now) => {
+      const old = model.symbols.find(({ name }) => name === now.name);
+      const isTested = now.file === symbol.file && now.name === symbol.name;
+      const isCalled = words.has(now.ownName) || (now.role === 'constructor' && words.has(now.parent ?? ''));
+      return (
+        old &&
+        ((isTested && old.docsHash !== now.docsHash) ||
+          ((isTested || isCalled) && parametersOf(old) !== parametersOf(now)))
+      );
+    }),
+  );
 }
 
 /** Where an error was raised. A worker knows whether it was on purpose; a runner gives only the line. */

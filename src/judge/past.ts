@@ -39,22 +39,23 @@ export async function readPast(
     since ?? 'HEAD',
     files.filter((file) => !contents.has(file)),
   );
+  return pastFrom(index, [...contents, ...committed]);
+}
+
+export async function pastFrom(index: CodeIndex, contents: [file: string, bytes: Buffer][]): Promise<Past> {
   const past: Past = new Map();
-  for (const [file, bytes] of [...contents, ...committed]) {
+  for (const [file, bytes] of contents) {
     const version = await versionOf(index, file, bytes);
     if (version) past.set(file, version);
   }
   return past;
 }
 
-/** The layer in which those files are as they were. */
-export function layerOf(past: Past, files: Iterable<string> = past.keys()): Map<string, Buffer | string> {
-  const layer = new Map<string, Buffer | string>();
-  for (const file of files) {
-    const version = past.get(file);
-    if (version?.differs) layer.set(file, version.content);
-  }
-  return layer;
+/** The layer in which the files are as they were. */
+export function layerOf(past: Past): Map<string, Buffer | string> {
+  return new Map(
+    [...past].filter(([, { differs }]) => differs).map(([file, { content }]) => [file, content]),
+  );
 }
 
 async function versionOf(index: CodeIndex, file: string, bytes: Buffer): Promise<Version | undefined> {

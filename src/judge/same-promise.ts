@@ -46,7 +46,10 @@ const token = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`(?:\\.|[^`\\])*`|\d[\w.]*|[\
 function mendsCall(wanted: string, found: string, error: string): boolean {
   const tokensOf = (code: string) =>
     [...(code.match(token) ?? [])].filter((word) => word !== 'await' && word !== 'new');
-  const blamed = new Set(tokensOf(error.replace(/['"`]/g, ' ')).filter((word) => /^[a-z_$]/i.test(word)));
+  const misnames = /not defined|no attribute|not a (function|constructor)|unexpected keyword/.test(error);
+  if (!misnames && !/argument/.test(error)) return false;
+  const named = misnames ? tokensOf(error.replace(/['"`]/g, ' ')) : [];
+  const blamed = new Set(named.filter((word) => /^[a-z_$]/i.test(word)));
   const [outer, mendedOuter] = [wanted, found].map((code) =>
     tokensOf(topLevel(code).masked.replace(/(?<![\w$])_+(?![\w$])/g, '')),
   ) as [string[], string[]];

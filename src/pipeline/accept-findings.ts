@@ -12,7 +12,7 @@ import { runCheckLane } from './check/check-lane.js';
 import { openSuiteSite } from './open-suite.js';
 import { testableSymbol } from './outdated-tests.js';
 import { recordFindings } from './record-findings.js';
-import { rememberGood } from './remember-good.js';
+import { rememberGood, versionsNow } from './remember-good.js';
 import type { Session } from './session.js';
 
 export function refuseUnlessAcceptable({ id, verdict, witnesses }: Finding): void {
@@ -31,12 +31,23 @@ export function refuseUnlessAcceptable({ id, verdict, witnesses }: Finding): voi
 export async function acceptFindings(session: Session, findings: Finding[]): Promise<void> {
   // The code may have moved on since the finding, and what is a bug by now must not be accepted with it.
   const changed = new Map(findings.map(({ file }) => [file, session.index.graph.dependents(file)]));
-  const [problem] = await runCheckLane(
+  const {
+    problems: [problem],
+  } = await runCheckLane(
     { ...session, emit: withoutCounts(session.emit) },
     { changed, occasion: 'check', named: () => false },
   );
   if (problem) throw problem;
   const open = await readFindings(session.project.root);
+  const movedOn = open.find((now) =>
+    findings.some(({ id, summary }) => id === now.id && summary !== now.summary),
+  );
+  if (movedOn) {
+    throw new GhostError(
+      'finding-moved',
+      `The code has changed again since finding ${movedOn.id} was shown, so nothing was accepted.\nIf this is right too, accept it once more: ${movedOn.summary}`,
+    );
+  }
   for (const finding of open.filter(({ id }) => findings.some((asked) => asked.id === id)))
     await accept(session, finding);
 }
@@ -50,8 +61,8 @@ const withoutCounts =
 async function accept(session: Session, finding: Finding): Promise<void> {
   const { project, emit } = session;
   const answered = finding.witnesses.filter(({ basis }) => basis);
-  for (const { key } of answered.filter(({ held }) => held))
-    await dismissals.write(project.root, key, { finding: finding.id });
+  for (const witness of answered.filter(({ held }) => held))
+    await dismissals.write(project.root, witness.key, { witness });
   for (const [testFile, witnesses] of groupBy(
     answered.filter(({ held }) => !held),
     ({ testFile }) => testFile,
@@ -65,7 +76,7 @@ async function accept(session: Session, finding: Finding): Promise<void> {
     (witness) => answered.some(({ key }) => key === witness.key),
     'accepted',
   );
-  await rememberGood(session, [finding.file]);
+  await rememberGood(project.root, versionsNow(session.index, [finding.file]));
 }
 
 async function updateTests(session: Session, testFile: string, witnesses: Witness[]): Promise<void> {
@@ -77,8 +88,8 @@ async function updateTests(session: Session, testFile: string, witnesses: Witnes
       `${testFile} or its source file is missing or does not parse.\nFix it, then run \`ghost check\`.`,
     );
   const { own } = await readSuiteFile(site, testFile);
-  const named = own.filter(
-    ({ test, basis }) => basis !== 'stated' && witnesses.some(({ name }) => name === test.name),
+  const named = own.filter(({ test, basis }) =>
+    witnesses.some(({ name }) => name === '' || (name === test.name && basis !== 'stated')),
   );
   const tried = await tryOut(
     site,
@@ -90,7 +101,7 @@ async function updateTests(session: Session, testFile: string, witnesses: Witnes
     const symbol = testableSymbol(site, old.symbol);
     if (status !== 'failed') continue;
     const now =
-      symbol && called && casesOf(site, old.test)?.length === 1
+      symbol && called && old.basis !== 'stated' && casesOf(site, old.test)?.length === 1
         ? observed(site, symbol, old.test.name, called.case, called.result)
         : undefined;
     if (now) change.replace.push({ old, now: { test: now.test, symbol: old.symbol, basis: 'observed' } });

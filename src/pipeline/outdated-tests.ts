@@ -1,32 +1,33 @@
 import { readExamples } from '../generate/builtin/examples/read-examples.js';
 import type { CodeSymbol } from '../graph/model.js';
+import { readPast } from '../judge/past.js';
+import { groupBy } from '../project/group-by.js';
 import type { Site } from '../run/site.js';
+import { setAside } from '../state/waiting.js';
 import type { SuiteChange } from '../suite/changed-text.js';
 import { testKey } from '../suite/identity.js';
 import type { OwnTest, SuiteFile } from '../suite/suite.js';
 
-export interface Outdated extends Required<Omit<SuiteChange, 'add'>> {
-  /** Those of `remove` whose symbol is gone or out of reach. */
-  orphans: OwnTest[];
-}
+export type Outdated = Required<Omit<SuiteChange, 'add'>>;
 
 /**
- * Ghost's tests that the person's edits have overtaken. The test of an example that was rewritten goes. If the
- * docs have no example any more, it stays as a record of what the code did.
+ * Ghost's tests that the person's edits have overtaken. The test of an example that was rewritten goes; if the
+ * docs have no example any more, it stays as a record of what the code did. The tests of a symbol that is gone
+ * are also set aside here, in case it turns up under another name.
  */
 export async function outdatedTests(site: Site, { own }: SuiteFile): Promise<Outdated> {
-  const outdated: Outdated = { remove: [], replace: [], orphans: [] };
-  const stated = new Map<CodeSymbol, Set<string>>();
-  for (const old of own) {
-    const symbol = testableSymbol(site, old.symbol);
-    if (!symbol) {
-      outdated.orphans.push(old);
-      outdated.remove.push(old);
-    } else if (old.basis === 'stated') {
-      const keys = stated.get(symbol) ?? (await statedKeys(site, symbol));
-      stated.set(symbol, keys);
-      if (keys.size === 0) outdated.replace.push({ old, now: { ...old, basis: 'observed' } });
-      else if (!keys.has(testKey(site, old.test))) outdated.remove.push(old);
+  const outdated: Outdated = { remove: [], replace: [] };
+  for (const [name, tests] of groupBy(own, ({ symbol }) => symbol)) {
+    const symbol = testableSymbol(site, name);
+    if (!symbol) await setOrphansAside(site, name, tests);
+    const stated = symbol ? await statedKeys(site, symbol) : new Set();
+    for (const old of tests) {
+      const isStated = stated.size > 0 && stated.has(testKey(site, old.test));
+      if (!symbol || importsWhatIsGone(site, old)) outdated.remove.push(old);
+      else if (isStated === (old.basis === 'stated')) continue;
+      else if (isStated || stated.size === 0)
+        outdated.replace.push({ old, now: { ...old, basis: isStated ? 'stated' : 'observed' } });
+      else outdated.remove.push(old);
     }
   }
   return outdated;
@@ -42,4 +43,40 @@ export async function statedKeys(site: Site, symbol: CodeSymbol): Promise<Set<st
   return new Set(
     cases.map((found) => testKey(site, site.syntax.fromCase('case', found, site.placement.dialect))),
   );
+}
+
+async function setOrphansAside(
+  { index, source, placement, workplace }: Site,
+  name: string,
+  orphans: OwnTest[],
+): Promise<void> {
+  const { root } = workplace.project;
+  const before = (await readPast(root, index, [source.path])).get(source.path)?.model;
+  const symbol = before?.symbols.find((old) => old.name === name);
+  if (symbol)
+    await setAside(root, {
+      from: { symbol, placement },
+      tests: orphans.map(({ test, basis }) => ({ test, basis })),
+    });
+}
+
+/** Such as an error class that was renamed. In doubt the name counts as there. */
+function importsWhatIsGone({ index, placement }: Site, { test, testFile }: OwnTest): boolean {
+  const headOf = (module: string) => module.split(/[./]/)[0];
+  return test.imports.some(({ module, name, local }) => {
+    if (
+      !name ||
+      name === 'default' ||
+      headOf(module) !== headOf(placement.module) ||
+      index.graph.lookup(testFile, local)
+    )
+      return false;
+    const files = index.graph.imports(testFile);
+    const mentions = (file: string) =>
+      index
+        .text(file)
+        ?.split(/[^\p{L}\p{N}_$]+/u)
+        .includes(name) ?? true;
+    return files.length > 0 && !files.some(mentions);
+  });
 }

@@ -59,7 +59,14 @@ async function workFor({ project, index, emit }: Session, update: IndexUpdate): 
   if (!any) return skip('neither its code nor its docs changed');
   const symbols = [...added, ...codeChanged, ...docsChanged, ...affected].map(({ name }) => name);
   const generates = !update.after.test && index.scope.generates(file);
-  return [{ file, dependents: index.graph.dependents(file), symbols: generates ? symbols : undefined }];
+  return [
+    {
+      file,
+      dependents: index.graph.dependents(file),
+      symbols: generates ? symbols : undefined,
+      previous: before?.bytes,
+    },
+  ];
 }
 
 /** Nothing is generated after a branch switch, and only the files with open findings are checked again. */

@@ -23,9 +23,8 @@ export async function recordFindings(
     const witnesses = new Map(open.flatMap((finding) => finding.witnesses).map((old) => [old.key, old]));
     const earlier = new Map(witnesses);
     for (const [key, old] of earlier) if (retested(old)) witnesses.delete(key);
-    for (const witness of failing) {
-      if (!(await dismissals.read(root, witness.key)))
-        witnesses.set(witness.key, settled(witness, earlier.get(witness.key)));
+    for (const witness of await undismissed(root, failing, how === 'fixed' ? retested : () => false)) {
+      witnesses.set(witness.key, settled(witness, earlier.get(witness.key)));
     }
     const groups = groupBy(witnesses.values(), causeKey);
     const news: GhostEvent[] = [];
@@ -66,6 +65,21 @@ export async function recordFindings(
   for (const event of events) emit(event);
 }
 
+async function undismissed(
+  root: string,
+  failing: Witness[],
+  retested: (witness: Witness) => boolean,
+): Promise<Witness[]> {
+  const silent = new Set<Witness>();
+  for (const { witness, passedSince } of await dismissals.all(root)) {
+    const again = failing.filter(({ key }) => key === witness.key);
+    for (const one of again) if (!passedSince || one.summary === witness.summary) silent.add(one);
+    const passed = again.length === 0 && retested({ ...witness, held: undefined });
+    if (passed && !passedSince) await dismissals.write(root, witness.key, { witness, passedSince: true });
+  }
+  return failing.filter((witness) => !silent.has(witness));
+}
+
 export function findingEvent({ witnesses: _, ...finding }: Finding, fresh: boolean): FindingEvent {
   return { type: 'finding', fresh, ...finding };
 }
@@ -88,6 +102,10 @@ function leadOf(group: Witness[]): Witness {
   const remote = ({ basis, tested, symbol }: Witness) =>
     !basis ? 4 : 2 * Number(tested !== symbol) + Number(basis !== 'stated');
   return group.toSorted(
-    (a, b) => byGravity(a, b) || remote(a) - remote(b) || a.summary.length - b.summary.length,
+    (a, b) =>
+      byGravity(a, b) ||
+      Number(a.quiet ?? 0) - Number(b.quiet ?? 0) ||
+      remote(a) - remote(b) ||
+      a.summary.length - b.summary.length,
   )[0] as Witness;
 }

@@ -1,17 +1,18 @@
+import type { CodeIndex } from '../analyse/code-index.js';
 import { readFindings } from '../state/findings.js';
 import { saveSnapshot } from '../state/snapshots.js';
-import type { Session } from './session.js';
 
-/** Makes today's version of each source file its last good one, unless it is blamed for a test that used to pass. */
-export async function rememberGood({ project, index }: Session, files: string[]): Promise<void> {
-  const witnesses = (await readFindings(project.root)).flatMap((finding) => finding.witnesses);
+/** The source files as they are at this moment. Taken before a run, so that a save during it is not called good. */
+export function versionsNow(index: CodeIndex, files: Iterable<string>): Map<string, Buffer> {
+  const sources = [...files].filter((file) => index.graph.file(file)?.test === false);
+  return new Map(sources.map((file) => [file, index.bytes(file) as Buffer]));
+}
+
+/** Makes each version its file's last good one, unless the file is blamed for a test that used to pass. */
+export async function rememberGood(root: string, versions: Map<string, Buffer>): Promise<void> {
+  const witnesses = (await readFindings(root)).flatMap((finding) => finding.witnesses);
   const blamed = new Set(
-    witnesses
-      .filter(({ verdict, held }) => !held && /bug|changed|environment/.test(verdict))
-      .map(({ file }) => file),
+    witnesses.filter(({ verdict, held }) => !held && /bug|changed/.test(verdict)).map(({ file }) => file),
   );
-  for (const file of files) {
-    const bytes = index.graph.file(file)?.test === false && !blamed.has(file) ? index.bytes(file) : undefined;
-    if (bytes) await saveSnapshot(project.root, file, bytes);
-  }
+  for (const [file, bytes] of versions) if (!blamed.has(file)) await saveSnapshot(root, file, bytes);
 }

@@ -35,7 +35,7 @@ export async function runOnce(options: SessionOptions, request: RunRequest): Pro
   const changed = new Map(selected.files.map((file) => [file, index.graph.dependents(file)]));
   const { since, named } = selected;
   const { signal } = request;
-  const problems = await runCheckLane(session, {
+  const { problems } = await runCheckLane(session, {
     changed,
     occasion: request.write ? 'generate' : 'check',
     named: (file) => named.has(file),

@@ -11,6 +11,8 @@ export interface Work {
   dependents: string[];
   /** The symbols to write tests for; missing if the file gets none. */
   symbols?: string[];
+  /** What the file held before. */
+  previous?: Buffer;
 }
 
 interface Job {
@@ -21,7 +23,7 @@ interface Job {
 
 /** Drives the two lanes from saves. Work stays queued until a job has finished it, so a cancelled job loses none. */
 export class Scheduler {
-  private readonly toCheck = new Map<string, string[]>();
+  private readonly toCheck = new Map<string, Work>();
   private readonly toWrite = new Map<string, Set<string>>();
   private checking: Job | undefined;
   private writing: Job | undefined;
@@ -46,9 +48,8 @@ export class Scheduler {
     this.advance();
   }
 
-  /** Drops all work, as when a branch switch has made it pointless. */
-  async clear(): Promise<void> {
-    this.toCheck.clear();
+  /** Ends the running jobs and forgets the tests to be written, as a branch switch asks. Saves are still checked. */
+  async interrupt(): Promise<void> {
     this.toWrite.clear();
     const jobs = [this.checking, this.writing];
     for (const job of jobs) job?.cancel.abort();
@@ -57,16 +58,22 @@ export class Scheduler {
 
   close(): Promise<void> {
     this.closed = true;
-    return this.clear();
+    return this.interrupt();
   }
 
-  private enqueue({ file, dependents, symbols }: Work): void {
+  private enqueue(work: Work): void {
+    const { file, dependents, symbols } = work;
     this.lastSaveAt = performance.now();
-    this.toCheck.set(file, dependents);
-    if (symbols) this.toWrite.set(file, new Set([...(this.toWrite.get(file) ?? []), ...symbols]));
+    this.toCheck.set(file, { ...work, previous: this.toCheck.get(file)?.previous ?? work.previous });
     this.checking?.cancel.abort();
+    if (symbols) this.enqueueWrite(file, symbols);
     if (this.writing?.files.some((target) => target === file || dependents.includes(target)))
       this.writing.cancel.abort();
+  }
+
+  private enqueueWrite(file: string, symbols: string[]): void {
+    this.toWrite.set(file, new Set([...(this.toWrite.get(file) ?? []), ...symbols]));
+    if (this.writing?.files.includes(file)) this.writing.cancel.abort();
   }
 
   private advance(): void {
@@ -80,15 +87,28 @@ export class Scheduler {
   }
 
   private check(): void {
-    const changed = new Map(this.toCheck);
+    const work = [...this.toCheck.values()];
+    const changed = new Map(work.map(({ file, dependents }) => [file, dependents]));
+    const previous = new Map(
+      work.flatMap(({ file, previous }) => (previous ? [[file, previous] as const] : [])),
+    );
     const named = (file: string) => this.session.index.graph.file(file) !== undefined;
     this.checking = this.start(
       [...changed.keys()],
       this.toCheck,
       () => (this.checking = undefined),
       async (signal) => {
-        for (const problem of await runCheckLane(this.session, { changed, occasion: 'save', named, signal }))
-          this.report(problem);
+        const { problems, released } = await runCheckLane(this.session, {
+          changed,
+          previous,
+          occasion: 'save',
+          named,
+          signal,
+        });
+        for (const problem of problems) this.report(problem);
+        // After a branch switch nothing was saved, and nothing is written.
+        if (work.some(({ symbols }) => symbols))
+          for (const { file, name } of released) this.enqueueWrite(file, [name]);
       },
     );
   }

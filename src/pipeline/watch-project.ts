@@ -16,33 +16,25 @@ export async function watchProject(options: SessionOptions & { signal: AbortSign
   const scheduler = new Scheduler(session);
   let reading = Promise.resolve();
 
-  const watch = () =>
-    watchFiles({
-      root: project.root,
-      ignored: (path, isFolder) => index.scope.ignored(path, isFolder),
-      variables: project.variables.user,
-      onError: ({ code, message }) => session.emitOnce({ type: 'error', code, message }),
-      onChanges,
-    });
-
   function onChanges(batch: Batch): void {
     const earlier = reading;
     reading = scheduler.accept(async () => {
       await earlier;
       if (signal.aborted) return undefined;
-      if (batch.bulk) await scheduler.clear();
+      if (batch.bulk) await scheduler.interrupt();
       const work = await readChanges(session, batch);
-      // A watcher never looks into a folder that was ignored when it started.
-      if (batch.paths.some((path) => ignoreRules.test(path))) {
-        const old = watcher;
-        watcher = await watch();
-        await old.close();
-      }
+      if (batch.paths.some((path) => ignoreRules.test(path))) await watcher.refresh();
       return work;
     });
   }
 
-  let watcher = await watch();
+  const watcher = await watchFiles({
+    root: project.root,
+    ignored: (path, isFolder) => index.scope.ignored(path, isFolder),
+    variables: project.variables.user,
+    onError: ({ code, message }) => session.emitOnce({ type: 'error', code, message }),
+    onChanges,
+  });
   try {
     emit({ type: 'ready', ...index.graph.counts() });
     for (const finding of await readFindings(project.root)) emit(findingEvent(finding, false));

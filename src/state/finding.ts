@@ -16,6 +16,8 @@ export interface Ruling {
   detail?: string;
   /** For `changed`: the input, and what it gave. */
   change?: { input: string; before: string; now: string };
+  /** Nothing shows that the test ever passed, so it may be work in progress, and does not notify. */
+  quiet?: boolean;
   /** What the judge saw, a sentence each. */
   evidence: string[];
   /** Test code that shows the problem. */

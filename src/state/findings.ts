@@ -1,4 +1,4 @@
-import type { Finding, Verdict } from './finding.js';
+import type { Finding, Verdict, Witness } from './finding.js';
 import { Records } from './records.js';
 
 export const findingRecords = new Records<Finding>(
@@ -7,8 +7,14 @@ export const findingRecords = new Records<Finding>(
     [id, verdict, file, summary].every((field) => typeof field === 'string') && Array.isArray(witnesses),
 );
 
-/** By witness key, so that a dismissal silences these tests and not every later bug in the symbol. */
-export const dismissals = new Records<{ finding: string }>('dismissed', () => true);
+/**
+ * By witness key, so that a dismissal silences these tests and not every later bug in the symbol. Once a test
+ * has `passedSince`, only the very failure that was dismissed stays silent.
+ */
+export const dismissals = new Records<{ witness: Witness; passedSince?: boolean }>(
+  'dismissed',
+  ({ witness }) => Boolean(witness?.key),
+);
 
 const gravestFirst: Verdict[] = ['bug', 'changed', 'unsure', 'test-mistake', 'environment', 'flaky'];
 

@@ -15,11 +15,22 @@ export interface WatchOptions {
   onError(error: GhostError): void;
 }
 
+export interface Watcher {
+  /** Asks `ignored` anew, since a folder that was ignored at the start has no watch. No save is lost meanwhile. */
+  refresh(): Promise<void>;
+  close(): Promise<void>;
+}
+
 /** Resolves once saves are certain to be seen. */
-export async function watchFiles(options: WatchOptions): Promise<{ close(): Promise<void> }> {
+export async function watchFiles(options: WatchOptions): Promise<Watcher> {
   const changes = settleChanges(options.root, (batch) => options.onChanges(batch));
-  const observer = await observe(options, changes.note);
+  let observer = await observe(options, changes.note);
   return {
+    async refresh() {
+      const old = observer;
+      observer = await observe(options, changes.note);
+      await old.close();
+    },
     close() {
       changes.close();
       return observer.close();

@@ -122,6 +122,69 @@ test.each([
   ]);
 });
 
+test('a result that starts to vary is a bug, and no reason to drop the example', async () => {
+  const { project, testFile } = await covered();
+  const tests = project.read(testFile);
+  await project.save('stats.py', `import time\n${stats.replace('/ len(values)', '+ time.time_ns()')}`);
+  expect(ofType(await project.run(['generate']), 'finding')).toMatchObject([
+    { verdict: 'bug', symbol: 'mean' },
+  ]);
+  expect(project.read(testFile)).toBe(tests);
+});
+
+test('follows a renamed error class, and makes a test stated once the docs say the same', async () => {
+  const half =
+    'class Odd(Exception):\n    pass\n\n\ndef half(n: int) -> int:\n    if n % 2:\n        raise Odd()\n    return n // 2\n';
+  const { project, testFile } = await covered({ 'halves.py': half });
+  const [, call, value] = /assert (half\(\d+\)) == (\d+)/.exec(project.read(testFile));
+  const docs = `    """\n    >>> ${call}\n    ${value}\n    """\n    if n`;
+  await project.save('halves.py', half.replaceAll('Odd', 'Uneven').replace('    if n', docs));
+  const run = await project.run(['generate']);
+  expect([run.code, ofType(run, 'finding')]).toEqual([0, []]);
+  expect(project.read(testFile)).toContain('pytest.raises(Uneven)');
+  expect(project.read(testFile)).toContain('ghost: half, stated');
+});
+
+test('with a change unanswered, --force loses no test, and accept takes only what was shown', async () => {
+  const { project, testFile } = await covered();
+  const signTests = () => project.read(testFile).match(/assert sign.*/g);
+  const before = signTests();
+  await project.save('stats.py', stats.replace('else -1', 'else -2'));
+  const [{ id }] = ofType(await project.run(['generate', '--force', '--symbol', 'sign']), 'finding');
+  await project.save('stats.py', stats.replace('else -1', 'else -3'));
+  expect(ofType(await project.run(['accept', id]), 'error')).toMatchObject([{ code: 'finding-moved' }]);
+  expect(signTests()).toEqual(before);
+});
+
+test("asks git when the code moved on without Ghost, and reports a dismissed test's next failure", async () => {
+  const project = await createProject({ 'calc.py': 'def one():\n    return 1\n' });
+  await project.run(['check']);
+  const save = (value) => project.save('calc.py', `def two():\n    return ${value}\n`);
+  const findings = async () => ofType(await project.run(['check']), 'finding');
+  await save(2);
+  await project.save('test_calc.py', 'import calc\n\n\ndef test_two():\n    assert calc.two() == 2\n');
+  for (const args of ['init -q', 'add .', '-c user.name=t -c user.email=t@example.com commit -qm Start']) {
+    execFileSync('git', args.split(' '), { cwd: project.root });
+  }
+  await save(3);
+  const [finding] = await findings();
+  expect(finding).toMatchObject({ verdict: 'bug', symbol: 'two', quiet: false });
+
+  await project.run(['dismiss', finding.id]);
+  await save(2);
+  expect(await findings()).toEqual([]);
+  await save('None + 1');
+  expect(await findings()).toMatchObject([{ verdict: 'bug', summary: expect.stringContaining('TypeError') }]);
+});
+
+test('blames nothing while a file that the tests import is half typed', async () => {
+  const { project, testFile } = await covered();
+  await project.save('stats.py', `${stats}\ndef median(`);
+  const run = await project.run(['generate']);
+  expect([run.code, ofType(run, 'finding'), project.exists(testFile)]).toEqual([0, [], true]);
+  expect(ofType(run, 'skipped')[0].reason).toMatch(/stats\.py.*does not parse/);
+});
+
 test('says what to install, and blames no code, when a dependency is missing', async () => {
   const { project } = await covered();
   await project.save('stats.py', `import not_installed_anywhere\n${stats}`);

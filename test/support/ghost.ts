@@ -9,7 +9,7 @@ import { createFolder, writeFiles } from './folder.js';
 export const ghostMain = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
 /** Shorter than a test's own limit, so that a wait in vain can say what Ghost printed instead. */
-const patienceMs = 150_000;
+const patienceMs = 90_000;
 
 /**
  * A miniature project with the built `ghost` command in it. All of it ends with the test.

@@ -33,7 +33,12 @@ export async function run(args: string[], flags: CommonFlags): Promise<0 | 1> {
       acceptFindings(await openSession({ project, emit, sandbox: flags.sandbox }), [...accepted]),
     );
   } else if (!flags.json) printLine('No change is waiting to be accepted.');
-  const bugs = [...asked].filter(({ verdict }) => verdict === 'bug');
+  const files = new Set([...asked, ...accepted].map(({ file }) => file));
+  const isAsked = ({ id, file }: Finding) =>
+    files.has(file) && ([...asked].some((old) => old.id === id) || !open.some((old) => old.id === id));
+  const bugs = (await openFindings(project.root)).filter(
+    (finding) => finding.verdict === 'bug' && isAsked(finding),
+  );
   if (!flags.json)
     for (const { id, file } of bugs)
       printLine(`A bug cannot be accepted, and stays open in ${file}: ghost findings ${id}`);

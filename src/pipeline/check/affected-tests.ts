@@ -21,8 +21,6 @@ export interface AffectedTests {
   groups: TestGroup[];
   /** For each changed file, the test files that can notice. */
   byFile: Map<string, string[]>;
-  /** Source files whose tests name symbols that are gone. */
-  orphaned: Set<string>;
   problems: GhostError[];
 }
 
@@ -37,7 +35,7 @@ export async function affectedTests(
   const byFile = new Map(
     [...changed].map(([file, dependents]) => [file, [file, ...dependents].filter(isTest)]),
   );
-  const affected: AffectedTests = { groups: [], byFile, orphaned: new Set(), problems: [] };
+  const affected: AffectedTests = { groups: [], byFile, problems: [] };
   const groups = new Map<Toolchain, TestGroup>();
   for (const file of new Set([...byFile.values()].flat())) {
     try {
@@ -46,7 +44,7 @@ export async function affectedTests(
       const { toolchain } = workplace;
       if (!site && !toolchain.collects(file)) continue;
       const group: TestGroup = groups.get(toolchain) ?? { workplace, files: [], suites: new Map() };
-      const text = site && (await currentText(site, file, affected.orphaned));
+      const text = site && (await currentText(site, file));
       if (site && text !== undefined && site.syntax.isEmpty(text, site.placement.dialect)) continue;
       const suite = site && text !== undefined ? parseSuiteFile(site, file, text) : undefined;
       if (site && suite) group.suites.set(file, { site, suite });
@@ -65,12 +63,9 @@ export async function affectedTests(
 }
 
 /** The file as the write lane will leave it: one import of a deleted symbol would fail every test in it. */
-async function currentText(site: Site, file: string, orphaned: Set<string>): Promise<string | undefined> {
+async function currentText(site: Site, file: string): Promise<string | undefined> {
   const suite = parseSuiteFile(site, file, site.index.text(file) ?? '');
   if (!suite) return undefined;
   const outdated = await outdatedTests(site, suite);
-  if (outdated.orphans.length > 0) orphaned.add(site.source.path);
-  return outdated.remove.length + outdated.replace.length > 0
-    ? changedText(site, file, suite.text, outdated)
-    : suite.text;
+  return changedText(site, file, suite.text, outdated);
 }

@@ -8,7 +8,7 @@ import type { Witness } from '../../state/finding.js';
 import { casesOf } from '../../suite/identity.js';
 import type { SuiteFile } from '../../suite/suite.js';
 import { testableSymbol } from '../outdated-tests.js';
-import type { Failed } from './judge-run-tests.js';
+import type { Failed } from './rerun.js';
 
 /**
  * Judges the failures in one of Ghost's files that calling the code directly can explain, which gives their

@@ -32,14 +32,17 @@ export async function replayHeld(
       site,
       group.map(({ held }) => held.test),
     );
-    for (const [at, { key, basis = 'inferred', held }] of group.entries()) {
+    for (const [at, { key, verdict, basis = 'inferred', held }] of group.entries()) {
       const symbol = testableSymbol(site, held.symbol);
       const stands =
         symbol &&
         (basis === 'stated'
           ? (await statedKeys(site, symbol)).has(testKey(site, held.test))
           : symbol.docsHash === held.docsHash);
-      if (stands && tried[at]?.status === 'failed') continue;
+      const now = tried[at];
+      // Once the environment is mended, the write lane judges what is left of the failure.
+      if (stands && now?.status === 'failed' && (verdict !== 'environment' || now.failure.environment))
+        continue;
       over.add(key);
       // An example needs no keeping: the write lane reads it from the docs again.
       if (stands && basis !== 'stated')

@@ -1,16 +1,10 @@
-import { readPast } from '../../judge/past.js';
-import { groupBy } from '../../project/group-by.js';
-import { setAside } from '../../state/waiting.js';
 import { changeSuite, readSuiteFile } from '../../suite/change-suite.js';
 import { strayedSuiteFiles, suiteFilesOf } from '../../suite/suite.js';
 import { isOnDisk, openSuiteSite } from '../open-suite.js';
 import { outdatedTests } from '../outdated-tests.js';
 import type { Session } from '../session.js';
 
-/**
- * Takes out Ghost's outdated tests for these source files, and for any that was deleted. Those of a symbol that is
- * gone are set aside, in case it turns up under another name. Gives how many went, by source file.
- */
+/** Takes out Ghost's outdated tests for these source files, and for any that was deleted. Gives how many went, by source. */
 export async function retireTests(session: Session, sources: string[]): Promise<Map<string, number>> {
   const { project, index, emit } = session;
   const strayed = strayedSuiteFiles(
@@ -24,15 +18,6 @@ export async function retireTests(session: Session, sources: string[]): Promise<
     const { path } = site.source;
     const outdated = await outdatedTests(site, await readSuiteFile(site, testFile));
     if (outdated.remove.length + outdated.replace.length === 0) continue;
-    const before = (await readPast(project.root, index, [path])).get(path)?.model.symbols ?? [];
-    for (const [name, tests] of groupBy(outdated.orphans, ({ symbol }) => symbol)) {
-      const symbol = before.find((old) => old.name === name);
-      if (symbol)
-        await setAside(project.root, {
-          from: { symbol, placement: site.placement },
-          tests: tests.map(({ test, basis }) => ({ test, basis })),
-        });
-    }
     await changeSuite(site, testFile, outdated);
     removed.set(path, (removed.get(path) ?? 0) + outdated.remove.length);
     emit({ type: 'debug', message: `Removed ${outdated.remove.length} outdated tests from ${testFile}` });

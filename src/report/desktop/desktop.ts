@@ -21,7 +21,7 @@ export function openDesktop(project: Project, onFailure: (message: string) => vo
 
   function emit(event: GhostEvent): void {
     if (event.type === 'resolved') burst?.held.delete(event.id);
-    if (event.type !== 'finding' || event.verdict !== 'bug' || !event.fresh) return;
+    if (event.type !== 'finding' || event.verdict !== 'bug' || !event.fresh || event.quiet) return;
     burst ??= { shown: 0, held: new Set(), timer: setTimeout(endBurst, burstMs).unref() };
     if (burst.shown++ < burstSize) announce(event);
     else burst.held.add(event.id);

@@ -1,0 +1,13 @@
+export interface CheckRequest {
+  /** Each file with the files that depend on it. */
+  changed: Map<string, string[]>;
+  /** What the saved files held before. */
+  previous?: Map<string, Buffer>;
+  /** `save` and `generate` may drop a flaky test of Ghost's; `check` writes no test file. */
+  occasion: 'save' | 'generate' | 'check';
+  /** Which of the files get a `checked` event even if no test ran for them. */
+  named: (file: string) => boolean;
+  /** The commit to compare with, in place of the last good version. */
+  since?: string;
+  signal?: AbortSignal;
+}

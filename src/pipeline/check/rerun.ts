@@ -1,0 +1,47 @@
+import { layerOf, type Past } from '../../judge/past.js';
+import { hashOf } from '../../project/hash.js';
+import type { Failure, TestResult } from '../../run/outcome.js';
+import { runTests } from '../../run/run-tests.js';
+import { withLayer } from '../../run/site.js';
+import type { Workplace } from '../../run/workplace.js';
+
+export type Failed = Omit<TestResult, 'outcome'> & { failure: Failure };
+
+/** Those of the failed tests that pass when their files run again. */
+export async function passing(workplace: Workplace, failed: Failed[]): Promise<Failed[]> {
+  if (failed.length === 0) return [];
+  const run = await runTests(workplace, [...new Set(failed.map(({ file }) => file))]);
+  const results = run.status === 'ran' ? run.results : [];
+  return failed.filter((one) => {
+    const inFile = results.filter(({ file }) => file === one.file);
+    const same = inFile.filter(({ name, suite }) => name === one.name && suite.join() === one.suite.join());
+    if (one.name === '') return same.length === 0 && inFile.length > 0;
+    return same.length > 0 && same.every(({ outcome }) => outcome.status === 'passed');
+  });
+}
+
+/** For each test that passes in an earlier state of the code, the first such state. */
+export async function passingBefore(
+  workplace: Workplace,
+  failed: Failed[],
+  states: AsyncIterable<Past>,
+): Promise<Map<Failed, Past>> {
+  const passed = new Map<Failed, Past>();
+  if (failed.length === 0) return passed;
+  const tried = new Set([hashOf()]);
+  for await (const past of states) {
+    const layer = layerOf(past);
+    const identity = hashOf(
+      ...[...layer.keys()].sort().flatMap((file) => [file, past.get(file)?.model.codeHash ?? '']),
+    );
+    if (tried.has(identity)) continue;
+    tried.add(identity);
+    for (const one of await passing(
+      withLayer(workplace, layer),
+      failed.filter((one) => !passed.has(one)),
+    ))
+      passed.set(one, past);
+    if (passed.size === failed.length) break;
+  }
+  return passed;
+}
