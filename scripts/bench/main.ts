@@ -1,6 +1,9 @@
 export {};
 
-const benchmarks = new Map([['bugs', () => import('./bugs/bugs.js')]]);
+const benchmarks = new Map<string, () => Promise<{ run(args: string[]): Promise<void> }>>([
+  ['bugs', () => import('./bugs/bugs.js')],
+  ['prompts', () => import('./prompts.js')],
+]);
 
 const [name = '', ...args] = process.argv.slice(2);
 const load = benchmarks.get(name);
