@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { ownFolders } from '../sandbox/linux/namespace.js';
 import type { Failure } from './outcome.js';
 import type { Workplace } from './workplace.js';
@@ -30,7 +30,7 @@ export function sandboxDenial(failure: Failure, workplace: Workplace): string | 
   const hidden = unreadable.test(text) ? hiddenFile(text, workplace) : undefined;
   return (
     hidden &&
-    `The code tried to read ${hidden}, which the sandbox hides.\nGive the test its own copy, ${optOut}`
+    `The code tried to read ${hidden}, which the sandbox hides.\nGive the test its own copy, name it in GHOST_SANDBOX_READ, ${optOut}`
   );
 }
 
@@ -44,8 +44,6 @@ function aimsAtOwnServer(text: string): boolean {
 function hiddenFile(text: string, { project }: Workplace): string | undefined {
   const path = /'([^'\n]{1,1000})'/.exec(text)?.[1];
   if (!path) return undefined;
-  if (basename(path).startsWith('.env'))
-    return existsSync(join(project.root, basename(path))) ? path : undefined;
   const home = project.variables.user.HOME ?? homedir();
   const prefix = [home, ownFolders.home].find((folder) => path.startsWith(`${folder}/`));
   const inHome = prefix && path.slice(prefix.length + 1);

@@ -1,0 +1,54 @@
+import { execFileSync } from 'node:child_process';
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { ghostRoot } from '../../src/project/shipped.js';
+import { createProject } from '../support/ghost.js';
+
+async function generate(project) {
+  const { testFile } = (await project.run(['generate'])).events.find(({ type }) => type === 'tests');
+  return { testFile, tests: project.exists(testFile) ? project.read(testFile) : '' };
+}
+
+test("adds only what the person's tests miss: the boundary that lets a mutant live", async () => {
+  const project = await createProject({
+    'ages.py': 'def is_adult(age: int) -> bool:\n    return age >= 18\n',
+    'test_ages.py':
+      'from ages import is_adult\n\n\ndef test_adult():\n    assert is_adult(40) is True\n    assert is_adult(17) is False\n',
+  });
+  expect((await generate(project)).tests.match(/assert .*/g)).toEqual(['assert is_adult(18) is True']);
+});
+
+test('keeps nothing that depends on the day or on the hash seed', async () => {
+  const project = await createProject({
+    'moods.py': [
+      'import datetime',
+      'def year_plus(n: int) -> int:\n    return datetime.date.today().year + n',
+      'def bucket(name: str) -> int:\n    return hash(name + "!") % 1000',
+      'def double(n: int) -> int:\n    return n * 2\n',
+    ].join('\n\n\n'),
+  });
+  const { tests } = await generate(project);
+  expect(tests).toContain('ghost: double');
+  expect(tests).not.toMatch(/year_plus|bucket/);
+});
+
+test("follows the project's formatter, and still knows its tests afterwards", async () => {
+  const source = 'export const double = (n: number): number => n * 2;\n';
+  const project = await createProject({
+    'package.json': JSON.stringify({ type: 'module', devDependencies: { vitest: '*', prettier: '*' } }),
+    '.prettierrc': '{ "semi": false, "useTabs": true }',
+    'src/double.ts': source,
+  });
+  symlinkSync(join(ghostRoot, 'node_modules'), join(project.root, 'node_modules'));
+  const { testFile, tests } = await generate(project);
+  expect(tests).toMatch(/\n\texpect\(double\(\d+\)\)\.toBe\(\d+\)\n/);
+  expect(execFileSync('node_modules/.bin/prettier', [testFile], { cwd: project.root }).toString()).toBe(
+    tests,
+  );
+
+  await project.save('src/double.ts', source.replace('n * 2', 'n * 3'));
+  expect((await project.run(['check'])).events).toContainEqual(
+    expect.objectContaining({ verdict: 'changed', symbol: 'double' }),
+  );
+});
