@@ -4,7 +4,6 @@ import { CodeGraph } from '../graph/graph.js';
 import type { FileModel } from '../graph/model.js';
 import { languageOf } from '../languages/registry.js';
 import { decode } from '../project/decode.js';
-import { mustDeclareEncoding } from '../project/file-kinds.js';
 import type { Project } from '../project/project.js';
 import { Scope, type Selection } from '../project/scope.js';
 import { Analysers } from './analysers.js';
@@ -72,12 +71,12 @@ export class CodeIndex {
     return this.problems.get(path);
   }
 
-  /** The text of the files that their runtime cannot load as they are saved. */
+  /** The text of the files that their runtime cannot read as they are saved. */
   transcoded(): Map<string, string> {
     const texts = new Map<string, string>();
     for (const path of this.notUtf8) {
       const decoded = decode(this.bytes(path) as Buffer);
-      const undeclared = decoded?.encoding === 'windows1252' && mustDeclareEncoding(path);
+      const undeclared = decoded?.encoding === 'windows1252';
       if (decoded && (undeclared || decoded.encoding.startsWith('utf16'))) texts.set(path, decoded.text);
     }
     return texts;

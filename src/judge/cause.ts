@@ -24,6 +24,8 @@ export function causeOf(
   const changed = [...past.values()].flatMap((version) => version.changed);
   const frames = failure.frames.filter(({ file }) => graph.file(file)?.test === false);
   const raisers = frames.flatMap((frame) => symbolAt(graph, frame) ?? []);
+  // It failed outside any function, as an import does, and that line is the one to fix.
+  if (frames[0] && raisers.length === 0) return { file: frames[0].file, symbol: '', line: frames[0].line };
   const reached = tested.flatMap((symbol) => reachOf(graph, symbol));
   const edited = changed.filter(
     (symbol) =>

@@ -21,6 +21,8 @@ export interface Suspect {
   fresh: boolean;
   first: Extract<Tried, { status: 'failed' }>;
   quote?: string;
+  /** It passed under the symbol's earlier name, which the last good version knows it by. */
+  inherited?: boolean;
 }
 
 export interface Examined extends Suspect {
@@ -75,20 +77,21 @@ async function weigh(
     const rerun = again[at];
     const last = rerun?.status === 'failed' ? rerun : first;
     // An example with another result each time only illustrates, unless it is known to have held.
-    const everPassed = !fresh || before[at]?.status === 'passed';
+    const earlier: Tried | undefined = suspect.inherited ? { status: 'passed' } : before[at];
+    const everPassed = !fresh || earlier?.status === 'passed';
     const evidence: Evidence = {
       author: basis,
       fresh,
       failure: last.failure,
       ...originOf(site.index, last.failure, last.called?.result.outcome),
       rerunAgrees: rerun?.status === 'failed' && (everPassed || sameValue(first.called, rerun.called)),
-      before: before[at]?.status ?? (past.has(symbol.file) ? 'unchanged' : 'unknown'),
+      before: earlier?.status ?? (past.has(symbol.file) ? 'unchanged' : 'unknown'),
       redeclared: isRedeclared(past, symbol, suspect.test),
       volatile: reachOf(site.index.graph, symbol).some(({ uses }) =>
         uses.some(({ path }) => volatile.test(path.join('.'))),
       ),
     };
-    return { ...suspect, evidence, now: last.called, earlier: before[at]?.called?.result.outcome };
+    return { ...suspect, evidence, now: last.called, earlier: earlier?.called?.result.outcome };
   });
 }
 

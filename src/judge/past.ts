@@ -9,6 +9,7 @@ import { readSnapshot } from '../state/snapshots.js';
 /** A file's last good version. */
 export interface Version {
   model: FileModel;
+  text: string;
   /** What to put in a layer to run it. */
   content: Buffer | string;
   /** Its code is not the code of today. */
@@ -61,7 +62,14 @@ export function layerOf(past: Past): Map<string, Buffer | string> {
 async function versionOf(index: CodeIndex, file: string, bytes: Buffer): Promise<Version | undefined> {
   const now = index.graph.file(file);
   if (now && index.bytes(file)?.equals(bytes))
-    return { model: now, content: bytes, differs: false, changed: [], editedLines: new Map() };
+    return {
+      model: now,
+      text: index.text(file) ?? '',
+      content: bytes,
+      differs: false,
+      changed: [],
+      editedLines: new Map(),
+    };
   const decoded = decode(bytes);
   const parsed = decoded && (await languageOf(file)?.analysis())?.parse(file, decoded.text);
   if (!decoded || parsed?.status !== 'parsed') return undefined;
@@ -80,6 +88,7 @@ async function versionOf(index: CodeIndex, file: string, bytes: Buffer): Promise
   return {
     editedLines,
     model: parsed.model,
+    text: decoded.text,
     content: index.transcoded().has(file) ? decoded.text : bytes,
     differs: parsed.model.codeHash !== now?.codeHash,
     changed: [...codeChanged, ...added, ...affected, ...removed],

@@ -72,7 +72,7 @@ export function wordingOf(
     case 'stated':
       return say(author === 'person' ? happened : against('its example says'), worked);
     case 'new-crash':
-      return say(happened, worked ?? 'That input worked when its test was written.');
+      return say(happened, worked ?? `${now ? 'That input worked' : 'It passed'} when the test was written.`);
     case 'voted-bug':
       return say(
         against('going by its docs the result should be'),

@@ -58,7 +58,7 @@ export async function openWorkplace(session: Session, file: string, manner: Mann
   if (toolchain.notice) session.emitOnce({ type: 'notice', message: toolchain.notice });
   const layer = index.transcoded();
   for (const path of layer.keys()) {
-    const message = `${path} is in an encoding that its runtime cannot load, so Ghost runs a UTF-8 copy.\nSave it as UTF-8 to run it and its tests without Ghost.`;
+    const message = `${path} is in an encoding that its runtime cannot read, so Ghost runs a UTF-8 copy.\nSave it as UTF-8 to run it and its tests without Ghost.`;
     session.emitOnce({ type: 'notice', message });
   }
   // A file that is half typed, or saved again while its tests start, runs as the graph has it.

@@ -1,5 +1,6 @@
 import { readExamples } from '../generate/builtin/examples/read-examples.js';
 import type { CodeSymbol } from '../graph/model.js';
+import { successorOf } from '../graph/successor.js';
 import { readPast } from '../judge/past.js';
 import { groupBy } from '../project/group-by.js';
 import type { Site } from '../run/site.js';
@@ -51,13 +52,15 @@ async function setOrphansAside(
   orphans: OwnTest[],
 ): Promise<void> {
   const { root } = workplace.project;
-  const before = (await readPast(root, index, [source.path])).get(source.path)?.model;
-  const symbol = before?.symbols.find((old) => old.name === name);
-  if (symbol)
-    await setAside(root, {
-      from: { symbol, placement },
-      tests: orphans.map(({ test, basis }) => ({ test, basis })),
-    });
+  const before = (await readPast(root, index, [source.path])).get(source.path);
+  const symbol = before?.model.symbols.find((old) => old.name === name);
+  if (!before || !symbol) return;
+  const successor = successorOf(symbol, before, { model: source, text: index.text(source.path) ?? '' });
+  await setAside(
+    root,
+    { from: { symbol, placement }, tests: orphans.map(({ test, basis }) => ({ test, basis })) },
+    successor,
+  );
 }
 
 /** Such as an error class that was renamed. In doubt the name counts as there. */

@@ -52,9 +52,6 @@ export const isSettingsFile = named(
   '{*.lock,package-lock.json,pnpm-lock.yaml}',
 );
 
-/** Its runtime refuses bytes that are not UTF-8, unless the file declares their encoding. */
-export const mustDeclareEncoding = named('*.py');
-
 function named(...patterns: string[]): (path: string) => boolean {
   const matches = picomatch(patterns, { nocase: true, dot: true });
   return (path) => matches(path.slice(path.lastIndexOf('/') + 1));

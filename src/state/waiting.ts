@@ -15,11 +15,11 @@ const waiting = new Records<Waiting>(
   ({ from, tests }) => Boolean(from?.symbol) && Array.isArray(tests),
 );
 
-/** By the shape of the code, so that they are found again under another name or in another file. */
-export async function setAside(root: string, { from, tests }: Waiting): Promise<void> {
-  const earlier = (await waitingFor(root, from.symbol))?.tests ?? [];
+/** By the shape of the code that they wait for, so that they are found again under another name or in another file. */
+export async function setAside(root: string, { from, tests }: Waiting, awaited = from.symbol): Promise<void> {
+  const earlier = (await waitingFor(root, awaited))?.tests ?? [];
   const others = earlier.filter(({ test }) => !tests.some((added) => added.test.code === test.code));
-  await waiting.write(root, keyOf(from.symbol), { from, tests: [...others, ...tests] });
+  await waiting.write(root, keyOf(awaited), { from, tests: [...others, ...tests] });
 }
 
 export function waitingFor(root: string, symbol: CodeSymbol): Promise<Waiting | undefined> {

@@ -52,3 +52,25 @@ test("follows the project's formatter, and still knows its tests afterwards", as
     expect.objectContaining({ verdict: 'changed', symbol: 'double' }),
   );
 });
+
+test('checks a class through its public methods, and reads a file in a legacy encoding', async () => {
+  const source = `export class Till {
+  private amounts: number[] = [];
+  add(amount: number): this {
+    this.amounts.push(amount);
+    return this;
+  }
+  total(): number {
+    return this.amounts.reduce((sum, amount) => sum + amount, 0);
+  }
+}
+/** @example shop() // => 'café' */
+export const shop = (): string => 'café';
+`;
+  const { tests } = await generate(
+    await createProject({ 'package.json': '{}', 'till.ts': Buffer.from(source, 'latin1') }),
+  );
+  expect(tests).toMatch(/ghost: Till\.add, observed[\s\S]*?\.total\(\)/);
+  expect(tests).not.toContain('amounts');
+  expect(tests).toContain("toBe('café')");
+});

@@ -132,6 +132,16 @@ test('a result that starts to vary is a bug, and no reason to drop the example',
   expect(project.read(testFile)).toBe(tests);
 });
 
+test('notices a change that slips in with a rename', async () => {
+  const { project, testFile } = await covered();
+  await project.save('stats.py', stats.replace('def sign', 'def signum').replace('else -1', 'else -2'));
+  expect(ofType(await project.run(['check']), 'notice')[0].message).toContain('ghost generate');
+  expect(ofType(await project.run(['generate']), 'finding')).toMatchObject([
+    { verdict: 'changed', symbol: 'signum', change: { before: '-1', now: '-2' } },
+  ]);
+  expect(project.read(testFile)).not.toContain('== -2');
+});
+
 test('follows a renamed error class, and makes a test stated once the docs say the same', async () => {
   const half =
     'class Odd(Exception):\n    pass\n\n\ndef half(n: int) -> int:\n    if n % 2:\n        raise Odd()\n    return n // 2\n';

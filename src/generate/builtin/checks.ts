@@ -29,6 +29,7 @@ export async function checksOf(
     return (
       returned &&
       (!trial.result.observation ||
+        showsPrivateState(context, trial.result) ||
         plan.subject.symbol.role === 'setter' ||
         (found && isNothing(context, found)))
     );
@@ -63,8 +64,10 @@ function directCase(context: Context, plan: Plan, { input, call, result }: Trial
   return observation ? caseOf(call, observation) : { ...call, expected: { kind: 'raises' } };
 }
 
-function valueCase(context: Context, plan: Plan, call: Call, { observation }: CallResult): Case | undefined {
-  if (!observation || observation.expected.kind === 'raises') return undefined;
+function valueCase(context: Context, plan: Plan, call: Call, result: CallResult): Case | undefined {
+  const { observation } = result;
+  if (!observation || observation.expected.kind === 'raises' || showsPrivateState(context, result))
+    return undefined;
   const { value } = observation.expected;
   const { span, file } = plan.subject.symbol;
   const unfit =
@@ -73,6 +76,18 @@ function valueCase(context: Context, plan: Plan, call: Call, { observation }: Ca
     value.includes(context.target.workplace.project.root) ||
     context.values.isNonsense(value, context.target.text.slice(span.start, span.end));
   return unfit ? undefined : caseOf(call, observation);
+}
+
+/** A test that pins a private field would fail when that is renamed. */
+function showsPrivateState({ values, target }: Context, { observation, outcome }: CallResult): boolean {
+  const isInstance =
+    outcome.status === 'returned' && target.source.symbols.some(({ name }) => name === outcome.type);
+  const expected = isInstance ? observation?.expected : undefined;
+  return (
+    expected !== undefined &&
+    expected.kind !== 'raises' &&
+    values.showsPrivateState(expected.value, target.text)
+  );
 }
 
 function caseOf(call: Call, { expression, expected, imports }: NonNullable<CallResult['observation']>): Case {

@@ -129,6 +129,8 @@ export interface Values {
   checksTypes(placement: Placement): boolean;
   /** The fields of its receiver that a method touches and a test may read. */
   visibleFields(method: CodeSymbol, classText: string): string[];
+  /** Whether an object, written down by its fields, shows one that `code` declares private. */
+  showsPrivateState(literal: string, code: string): boolean;
   /** Whether this is how a call that returns nothing is written down. */
   isNothing(literal: string): boolean;
   /** Whether a result betrays an input outside the domain, unless `code` asks for such a result. */

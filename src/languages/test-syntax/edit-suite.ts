@@ -139,6 +139,13 @@ function keepClassesValid(syntax: SuiteSyntax, leaving: TestPiece[], changes: Sp
 
 function withSupport(syntax: SuiteSyntax, text: string, support: string[], dialect: Dialect): string {
   const outline = syntax.outline(text, dialect);
+  const early = support.filter((code) => syntax.precedesImports?.(code, dialect));
+  const [firstImport] = outline.imports;
+  if (early.length > 0 && firstImport) {
+    const mocked = applySplices(text, [insertion(firstImport.start, early.join('\n') + syntax.gap)]);
+    const rest = support.filter((code) => !early.includes(code));
+    return rest.length > 0 ? withSupport(syntax, mocked, rest, dialect) : mocked;
+  }
   const code = support.join(syntax.gap);
   const holders = outline.support.filter((piece) => piece.role === 'scaffold' || piece.role === 'other');
   const imported = outline.imports.at(-1)?.end ?? 0;

@@ -61,6 +61,8 @@ export interface SuiteSyntax {
   importGap: string;
   /** What stands in a class that has lost its last member. */
   emptyBody: string;
+  /** Support that works only if it runs before the imports. */
+  precedesImports?(code: string, dialect: Dialect): boolean;
   outline(text: string, dialect: Dialect): Outline;
   names(code: string): Names;
   /** Wherever the code declares the name at its top level, or reads it from there. */

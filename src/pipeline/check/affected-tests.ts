@@ -21,6 +21,8 @@ export interface AffectedTests {
   groups: TestGroup[];
   /** For each changed file, the test files that can notice. */
   byFile: Map<string, string[]>;
+  /** How many outdated tests were left out, by test file. */
+  outdated: Map<string, number>;
   problems: GhostError[];
 }
 
@@ -35,7 +37,7 @@ export async function affectedTests(
   const byFile = new Map(
     [...changed].map(([file, dependents]) => [file, [file, ...dependents].filter(isTest)]),
   );
-  const affected: AffectedTests = { groups: [], byFile, problems: [] };
+  const affected: AffectedTests = { groups: [], byFile, outdated: new Map(), problems: [] };
   const groups = new Map<Toolchain, TestGroup>();
   for (const file of new Set([...byFile.values()].flat())) {
     try {
@@ -44,7 +46,7 @@ export async function affectedTests(
       const { toolchain } = workplace;
       if (!site && !toolchain.collects(file)) continue;
       const group: TestGroup = groups.get(toolchain) ?? { workplace, files: [], suites: new Map() };
-      const text = site && (await currentText(site, file));
+      const text = site && (await currentText(site, file, affected.outdated));
       if (site && text !== undefined && site.syntax.isEmpty(text, site.placement.dialect)) continue;
       const suite = site && text !== undefined ? parseSuiteFile(site, file, text) : undefined;
       if (site && suite) group.suites.set(file, { site, suite });
@@ -63,9 +65,14 @@ export async function affectedTests(
 }
 
 /** The file as the write lane will leave it: one import of a deleted symbol would fail every test in it. */
-async function currentText(site: Site, file: string): Promise<string | undefined> {
+async function currentText(
+  site: Site,
+  file: string,
+  counts: Map<string, number>,
+): Promise<string | undefined> {
   const suite = parseSuiteFile(site, file, site.index.text(file) ?? '');
   if (!suite) return undefined;
   const outdated = await outdatedTests(site, suite);
+  if (outdated.remove.length > 0) counts.set(file, outdated.remove.length);
   return changedText(site, file, suite.text, outdated);
 }

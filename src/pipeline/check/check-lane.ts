@@ -28,6 +28,12 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
   const tested = versionsNow(index, changed.keys());
   const affected = await affectedTests(session, changed, { signal });
   const { problems } = affected;
+  for (const [file, count] of request.occasion === 'check' ? affected.outdated : []) {
+    emit({
+      type: 'notice',
+      message: `${file} has tests of code or examples that are gone, and ${count} did not run.\nThey can fail your own test command until \`ghost generate\` updates the file.`,
+    });
+  }
   const known = (await readFindings(project.root)).flatMap(({ witnesses }) => witnesses);
   const results: TestResult[] = [];
   const failing: Witness[] = [];
@@ -87,7 +93,8 @@ function reportCounts(
   ms: number,
 ): void {
   const resultsByFile = groupBy(results, ({ file }) => file);
-  const isSource = (file: string) => !index.graph.file(file)?.test;
+  const isSource = (file: string) =>
+    index.graph.file(file)?.test === false && index.graph.file(file)?.symbols.length !== 0;
   const counted = new Set([...byFile].flatMap(([file, tests]) => (isSource(file) ? tests : [])));
   for (const [file, tests] of byFile) {
     const mine = tests.flatMap((test) => resultsByFile.get(test) ?? []);

@@ -20,7 +20,7 @@ export async function retireTests(session: Session, sources: string[]): Promise<
     if (outdated.remove.length + outdated.replace.length === 0) continue;
     await changeSuite(site, testFile, outdated);
     removed.set(path, (removed.get(path) ?? 0) + outdated.remove.length);
-    emit({ type: 'debug', message: `Removed ${outdated.remove.length} outdated tests from ${testFile}` });
+    emit({ type: 'debug', message: `Outdated tests removed from ${testFile}: ${outdated.remove.length}` });
   }
   return removed;
 }

@@ -18,6 +18,8 @@ export const suite: SuiteSyntax = {
   gap: '\n\n',
   importGap: '\n',
   emptyBody: '',
+  // Only Babel moves these up, and a CommonJS project may run without it.
+  precedesImports: (code, { modules }) => modules === 'commonjs' && /^jest\.mock\(/.test(code),
   outline,
   names: namesOf,
   rename,

@@ -18,12 +18,14 @@ export const values: Values = {
   moduleOf,
   checksTypes: (placement) => /^\.[cm]?tsx?$/.test(placement.dialect.extension),
   visibleFields(method, classText) {
-    const hidden = new Set(
-      Array.from(classText.matchAll(/\b(?:private|protected) (?:readonly )?([\w$]+)/g), (match) => match[1]),
-    );
+    const hidden = privateNames(classText);
     return method.uses
       .flatMap(({ path, call }) => (path[0] === 'this' && (!call || path.length > 2) ? path.slice(1, 2) : []))
       .filter((field) => /^[a-z]/i.test(field) && !hidden.has(field));
+  },
+  showsPrivateState(literal, code) {
+    const hidden = privateNames(code);
+    return [...literal.matchAll(/[{,] ([\w$]+):/g)].some(([, field]) => hidden.has(field));
   },
   isNothing: (literal) => literal === 'undefined',
   isNonsense(literal, code) {
@@ -35,3 +37,9 @@ export const values: Values = {
     );
   },
 };
+
+function privateNames(code: string): Set<string | undefined> {
+  return new Set(
+    Array.from(code.matchAll(/\b(?:private|protected) (?:readonly )?([\w$]+)/g), (match) => match[1]),
+  );
+}

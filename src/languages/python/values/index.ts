@@ -21,6 +21,8 @@ export const values: Values = {
     method.uses
       .flatMap(({ path, call }) => (path[0] === 'self' && (!call || path.length > 2) ? path.slice(1, 2) : []))
       .filter((field) => !field.startsWith('_')),
+  // The worker leaves out the fields that start with an underscore.
+  showsPrivateState: () => false,
   isNothing: (literal) => literal === 'None',
   isNonsense: (literal, code) =>
     / at 0x[\da-f]|<function |<class |NotImplemented/i.test(literal) ||
