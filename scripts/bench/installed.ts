@@ -9,7 +9,7 @@ export interface Event {
   type: string;
   file?: string;
   verdict?: string;
-  summary?: string;
+  evidence?: string[];
   message?: string;
   kept?: number;
   healed?: number;

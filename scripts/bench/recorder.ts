@@ -2,6 +2,9 @@ import { appendFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
+import { Agent, fetch } from 'undici';
+
+const patient = new Agent({ headersTimeout: 0, bodyTimeout: 0 });
 
 export interface Exchange {
   system: string;
@@ -21,6 +24,8 @@ export async function startRecorder(
     const body = request.method === 'POST' ? JSON.parse(await text(request)) : undefined;
     const upstream = await fetch(baseUrl + request.url?.replace(/^\/v1/, ''), {
       method: request.method,
+      // A slow model can be silent for longer than Node's five minutes.
+      dispatcher: patient,
       headers: { 'content-type': 'application/json', authorization: request.headers.authorization ?? '' },
       body: body && JSON.stringify({ ...body, stream: false, stream_options: undefined }),
     });

@@ -9,7 +9,7 @@ export interface ModelChoice {
   model: string;
 }
 
-/** First sight with a model, beside the same tasks with none. The languages and versions run side by side. */
+/** First sight with a model. Eight Ghosts run side by side, since a local server is quicker with a batch. */
 export async function measureWithModel(
   ghost: Ghost,
   samples: [Language, Task[]][],
@@ -20,19 +20,23 @@ export async function measureWithModel(
   console.error(`The model's replies go to ${log}`);
   const recorder = await startRecorder(choice.baseUrl, log);
   const ai = `[ai]\nprovider = "custom"\nmodel = ${JSON.stringify(choice.model)}\nbase_url = "${recorder.baseUrl}"\nrate_limit_rpm = 600\n`;
-  const generate = async (version: Version, settings: string): Promise<Event[]> => {
-    const runs = samples.map(async ([language, tasks]) => {
-      const workload = await new Workload(tasks, language, docs, settings).save(version);
-      console.error(
-        `${language}, ${version}, docs ${docs}, ${settings ? 'model' : 'no model'}: ${workload.root}`,
-      );
-      return ghost(workload.root, 'generate');
-    });
+  const generate = async (version: Version): Promise<Event[]> => {
+    const runs = samples.flatMap(([language, tasks]) =>
+      [0, 1].map(async (half) => {
+        const mine = tasks.filter((_, at) => at % 2 === half);
+        const workload = await new Workload(mine, language, docs, ai).save(version);
+        console.error(`${language}, ${version}, docs ${docs}: ${workload.root}`);
+        return ghost(workload.root, 'generate');
+      }),
+    );
     return (await Promise.all(runs)).flat();
   };
-  const [plainBuggy, plainCorrect] = [await generate('buggy', ''), await generate('correct', '')];
   const started = performance.now();
-  const [buggy, correct] = await Promise.all([generate('buggy', ai), generate('correct', ai)]);
+  const [buggy, correct] = await Promise.all([generate('buggy'), generate('correct')]);
+  // Examples are tried before the model is asked, so these findings are the same with no model.
+  const unaided = (events: Event[]) =>
+    events.filter(({ evidence }) => !evidence?.some((line) => line.startsWith('A model inferred')));
+  const [plainBuggy, plainCorrect] = [unaided(buggy), unaided(correct)];
   const seconds = (performance.now() - started) / 1000;
   recorder.close();
 
@@ -48,6 +52,7 @@ export async function measureWithModel(
     'False alarms': of(flagged(correct, 'bug')),
     'Unsure, on buggy': of(flagged(buggy, 'unsure')),
     'Unsure, on correct': of(flagged(correct, 'unsure')),
+    'Model calls a function': (recorder.exchanges.length / size / 2).toFixed(1),
     'Tests kept': String(total('kept')),
     'Healed, of healed and dropped': share({ size: total('healed') }, total('healed') + total('dropped')),
     'Tokens a function': (tokens / size / 2).toFixed(0),
