@@ -9,7 +9,7 @@ export interface ModelChoice {
   model: string;
 }
 
-/** First sight with a model. Eight Ghosts run side by side, since a local server is quicker with a batch. */
+/** First sight with a model, one function at a time. */
 export async function measureWithModel(
   ghost: Ghost,
   samples: [Language, Task[]][],
@@ -21,18 +21,16 @@ export async function measureWithModel(
   const recorder = await startRecorder(choice.baseUrl, log);
   const ai = `[ai]\nprovider = "custom"\nmodel = ${JSON.stringify(choice.model)}\nbase_url = "${recorder.baseUrl}"\nrate_limit_rpm = 600\n`;
   const generate = async (version: Version): Promise<Event[]> => {
-    const runs = samples.flatMap(([language, tasks]) =>
-      [0, 1].map(async (half) => {
-        const mine = tasks.filter((_, at) => at % 2 === half);
-        const workload = await new Workload(mine, language, docs, ai).save(version);
-        console.error(`${language}, ${version}, docs ${docs}: ${workload.root}`);
-        return ghost(workload.root, 'generate');
-      }),
-    );
-    return (await Promise.all(runs)).flat();
+    const events: Event[] = [];
+    for (const [language, tasks] of samples) {
+      const workload = await new Workload(tasks, language, docs, ai).save(version);
+      console.error(`${language}, ${version}, docs ${docs}: ${workload.root}`);
+      events.push(...(await ghost(workload.root, 'generate')));
+    }
+    return events;
   };
   const started = performance.now();
-  const [buggy, correct] = await Promise.all([generate('buggy'), generate('correct')]);
+  const [buggy, correct] = [await generate('buggy'), await generate('correct')];
   // Examples are tried before the model is asked, so these findings are the same with no model.
   const unaided = (events: Event[]) =>
     events.filter(({ evidence }) => !evidence?.some((line) => line.startsWith('A model inferred')));
