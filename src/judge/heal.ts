@@ -73,7 +73,7 @@ async function askForRepair(
 ): Promise<TestCode[] | undefined> {
   const content = [
     await describeSymbol(site, symbol, 'hidden'),
-    testTemplate(site, symbol),
+    await testTemplate(site, symbol),
     `The test to fix:\n${fenced(code)}`,
     `What is wrong:\n${problem}`,
   ].join('\n\n');

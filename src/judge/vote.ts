@@ -12,7 +12,7 @@ import { describe } from './wording.js';
 export type Ballot = { votes: string[] } & (
   | { verdict: 'bug'; quote: string }
   | { verdict: 'test-mistake'; cause: Vote['cause'] }
-  | { verdict: 'unsure' }
+  | { verdict: 'unsure'; seconded: boolean }
 );
 
 const leastConfidence = 0.7;
@@ -25,8 +25,14 @@ export async function vote(site: Site, model: Model, examined: Examined): Promis
   const { symbol, test, evidence, now } = examined;
   const questions = new Questions(site, model, symbol);
   const votes: string[] = [];
-  const unsure = (why: string): Ballot => ({ verdict: 'unsure', votes: [...votes, why] });
+  let seconded = false;
+  const unsure = (why: string): Ballot => ({ verdict: 'unsure', seconded, votes: [...votes, why] });
 
+  // Models like to expect checks on arguments that nobody promised, and asking again only repeats the wish.
+  const inventsError = now?.case.expected.kind === 'raises' && now.result.outcome.status === 'returned';
+  if (inventsError && !/rais|throw|reject|error|exception|fail/i.test(symbol.docs)) {
+    return { verdict: 'test-mistake', cause: 'invented-behaviour', votes };
+  }
   if (now) {
     const derived = await questions.derive(now.case);
     if (!derived) return unsure('The model gave no answer that could be read.');
@@ -34,6 +40,7 @@ export async function vote(site: Site, model: Model, examined: Examined): Promis
     if (!supports(derived, now.case.expected))
       return { verdict: 'test-mistake', cause: 'invented-behaviour', votes };
     if (!symbol.docs) return unsure('There are no docs to say which is right.');
+    seconded = true;
   }
   const first = await questions.vote('shown', test.code, describe(evidence.failure));
   if (!first) return unsure('The model gave no vote that could be read.');

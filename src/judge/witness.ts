@@ -14,6 +14,7 @@ export interface Judged {
   /** What the model's votes add to the evidence. */
   votes?: string[];
   quote?: string;
+  seconded?: boolean;
 }
 
 /** The record of one of Ghost's own tests that a finding keeps. A new test is held in it. */
@@ -53,6 +54,7 @@ export function witnessOf(
     name,
     basis,
     tested: symbol.name,
+    seconded: judged.seconded,
     held: fresh ? { test, file: symbol.file, symbol: symbol.name, docsHash: symbol.docsHash } : undefined,
   };
 }

@@ -32,7 +32,7 @@ export async function recordFindings(
     for (const [cause, group] of groups) {
       const lead = leadOf(group);
       const old = open.find((finding) => causeKey(finding) === cause && finding.verdict === lead.verdict);
-      const { key, testFile, name, basis, tested, held, ...ruling } = lead;
+      const { key, testFile, name, basis, tested, seconded, held, ...ruling } = lead;
       const id = old?.id ?? hashOf(cause, lead.verdict, key).slice(0, 6);
       const finding = {
         ...ruling,

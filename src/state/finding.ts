@@ -35,6 +35,8 @@ export interface Witness extends Ruling {
   basis?: Basis;
   /** The symbol that a test of Ghost's is for, which need not be the cause. */
   tested?: string;
+  /** For `unsure`: a second, blind reading of the docs came to the test's result and not the code's. */
+  seconded?: boolean;
   /** A new test that waits here and is not in the suite, with the docs that it was written against. */
   held?: { test: TestCode; file: string; symbol: string; docsHash: string };
 }

@@ -131,6 +131,36 @@ test.each([
   expect(written).not.toContain('clamp(70, 0, 9)');
 });
 
+test('records nothing as observed while two readings of the docs stand against the code', async () => {
+  const { generate } = await withModel({ 'limits.py': wrongClamp }, { write: above, derive: deriving('9') });
+  const { findings, written } = await generate();
+  expect([findings.map(({ verdict }) => verdict), written]).toEqual([['unsure'], '']);
+});
+
+test('takes an error that the docs never mention for a guess, without asking', async () => {
+  const write = block(pytest('negative', 'with pytest.raises(ValueError):', '    clamp(-7, 0, 9)'));
+  const { generate, asked } = await withModel({ 'limits.py': clamp }, { write });
+  const { findings, written } = await generate();
+  expect([findings, asked('derive')]).toEqual([[], []]);
+  expect(written).toContain('assert clamp(-7, 0, 9) == 0');
+});
+
+test("imports the project's classes that a reply uses, without a heal", async () => {
+  const files = {
+    'package.json': '{}',
+    'money.ts': 'export class Money {\n  constructor(readonly cents: number) {}\n}\n',
+    'free.ts':
+      "import { Money } from './money';\n\nexport const isFree = (price: Money): boolean => price.cents === 0;\n",
+  };
+  const write = "```\ntest('nothing', () => {\n  expect(isFree(new Money(0))).toBe(true);\n});\n```";
+  const { generate, asked } = await withModel(files, { write });
+  expect((await generate()).written).toMatch(
+    /import \{ Money \} from '[./]+money'[\s\S]*inferred.*\ntest\('nothing'/,
+  );
+  expect(asked('write')[0].prompt).toMatch(/import \{ Money \} from '[./]+money'/);
+  expect(asked('heal')).toEqual([]);
+});
+
 test('keeps the input of an unsupported guess as observed', async () => {
   const { generate, asked } = await withModel(
     { 'limits.py': clamp },

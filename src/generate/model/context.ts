@@ -4,6 +4,7 @@ import { reachOf } from '../../graph/reach.js';
 import type { FindComments } from '../../languages/contract/language.js';
 import type { Site } from '../../run/site.js';
 import { sourceOf } from '../../suite/suite.js';
+import { collaboratorImports } from './collaborators.js';
 import { clip, fenced, within } from './prompt.js';
 
 /** Each part's share of `max_prompt_tokens`. The rest is for the instructions and the test at hand. */
@@ -57,22 +58,24 @@ export function promisedBy({ docs }: CodeSymbol): string {
 }
 
 /** The framework, the exact import and the form of a test, as a file to imitate. */
-export function testTemplate(site: Site, symbol: CodeSymbol): string {
+export async function testTemplate(site: Site, symbol: CodeSymbol): Promise<string> {
   const { syntax, placement } = site;
   const { imports, reference } = syntax.reach({ symbol, placement });
   const name = symbol.ownName;
   const callee = symbol.role === 'instance' ? `instance.${name}` : reference;
   const expression = `${symbol.async ? 'await ' : ''}${callee}(ARGUMENTS)`;
   const test = syntax.fromCase(
-    `${name} with some case`,
+    `${name} gives what it promises`,
     { imports, setup: [], expression, expected: { kind: 'equals', value: 'EXPECTED' } },
     placement.dialect,
   );
   // Ghost adds the lines that set the import path by itself.
   const file = syntax.edit('', { add: [{ test }] }, { ...placement.dialect, importRoot: undefined });
+  const others = syntax.renderImports(await collaboratorImports(site, symbol), placement.dialect);
+  const more = others.trim() ? `\nIf you need them:\n${fenced(others)}` : '';
   const note =
     symbol.role === 'instance' ? `\nMake \`instance\` from \`${reference}\` inside each test.` : '';
-  return `Tests use ${placement.dialect.framework}, with these imports and in this form:\n${fenced(file)}${note}`;
+  return `Tests use ${placement.dialect.framework}, with these imports and in this form:\n${fenced(file)}${note}${more}`;
 }
 
 /** A test that a person wrote near this file, for the project's style. */

@@ -5,6 +5,7 @@ import type { Model, ModelReply } from '../../providers/contract.js';
 import type { Site } from '../../run/site.js';
 import { callsOf } from '../brackets.js';
 import type { Candidate } from '../candidate.js';
+import { collaboratorImports, withCollaborators } from './collaborators.js';
 import { describeSymbol, neighbouringTest, testTemplate } from './context.js';
 import { fenced, promptFile, within } from './prompt.js';
 import { codeIn } from './reply.js';
@@ -42,7 +43,7 @@ export async function propose(site: Site, model: Model, symbol: CodeSymbol, gaps
   const brief = [
     await describeSymbol(site, symbol, 'hidden'),
     neighbouringTest(site),
-    testTemplate(site, symbol),
+    await testTemplate(site, symbol),
   ];
   const listed = within(250, inputs);
   const worthTesting =
@@ -61,9 +62,18 @@ export async function propose(site: Site, model: Model, symbol: CodeSymbol, gaps
   const broken = reply.cutOff ? extracted.broken.slice(0, -1) : extracted.broken;
   if (extracted.tests.length + broken.length === 0)
     return { status: 'nothing', reason: 'its reply held no test' };
-  const candidates = extracted.tests
-    .slice(0, mostTests)
-    .map(({ test, repairs }): Candidate => ({ symbol, basis: 'inferred', test, healed: repairs.length > 0 }));
+  const collaborators = await collaboratorImports(site, symbol);
+  // A reply with no imports has taken those of the prompt as given, which is no mistake.
+  const imports = /\b(import|require)\b/.test(codeIn(reply.text));
+  const isMistake = (repair: string) => imports || !repair.includes('import');
+  const candidates = extracted.tests.slice(0, mostTests).map(
+    ({ test, repairs }): Candidate => ({
+      symbol,
+      basis: 'inferred',
+      test: withCollaborators(test, collaborators),
+      healed: repairs.some(isMistake),
+    }),
+  );
   return { status: 'proposed', candidates, broken };
 }
 

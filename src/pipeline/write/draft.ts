@@ -94,6 +94,7 @@ export class Draft {
     const unchecked = this.existing.length > 0 || chosen.some(({ basis }) => basis === 'observed');
     if (
       symbol.kind === 'class' ||
+      (symbol.role === 'constructor' && !symbol.docs) ||
       !this.complete ||
       (branches.length === 0 && !unchecked && this.pool.length > 0)
     )
@@ -137,8 +138,12 @@ export class Draft {
 
   private async add(candidates: Candidate[]): Promise<void> {
     const { session, target, past } = this.desk;
-    const unseen = ({ test }: Candidate) =>
-      !this.seen.has(testKey(target, test)) && this.seen.add(testKey(target, test));
+    const unseen = ({ test, basis, inherited }: Candidate) => {
+      const key = testKey(target, test);
+      // A model that expects what was only observed gives the test a better basis, and the gate then keeps just that one.
+      const mark = basis === 'observed' && !inherited ? `observed ${key}` : key;
+      return !this.seen.has(key) && !this.seen.has(mark) && this.seen.add(mark);
+    };
     const fresh = candidates.filter(unseen);
     if (fresh.length === 0) return;
     const { passed, witnesses, dropped } = await settle(session, target, past, fresh);
@@ -155,11 +160,12 @@ export class Draft {
     );
   }
 
-  /** Whether a bug or an unanswered change is open in the symbol or in what it uses. */
+  /** Whether a bug, a likely one or an unanswered change is open in the symbol or in what it uses. */
   private async inDoubt(): Promise<boolean> {
     const { session, target } = this.desk;
     const open = (await readFindings(session.project.root)).filter(
-      ({ verdict }) => verdict === 'bug' || verdict === 'changed',
+      ({ verdict, witnesses }) =>
+        verdict === 'bug' || verdict === 'changed' || witnesses.some(({ seconded }) => seconded),
     );
     const reached = open.length > 0 ? reachOf(target.index.graph, this.symbol) : [];
     const doubted = open.some(({ file, symbol }) =>

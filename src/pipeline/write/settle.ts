@@ -2,7 +2,7 @@ import { objectionTo } from '../../gate/inspect.js';
 import type { Candidate } from '../../generate/candidate.js';
 import { observed } from '../../generate/observe.js';
 import type { Target } from '../../generate/target.js';
-import { type Examined, examine, type Suspect } from '../../judge/evidence.js';
+import { type Examined, examine, originOf, type Suspect } from '../../judge/evidence.js';
 import { heal } from '../../judge/heal.js';
 import type { Past } from '../../judge/past.js';
 import { decide } from '../../judge/rules.js';
@@ -26,6 +26,8 @@ export interface Settled {
 interface Entry {
   candidate: Candidate;
   heals: number;
+  /** The failure that the last heal was to mend. */
+  mended?: string;
 }
 
 /** Votes and heals for one symbol cost tokens; one finding on it is enough to make a person look. */
@@ -73,7 +75,10 @@ class Settling {
     const failed: (Entry & { suspect: Suspect })[] = [];
     for (const [at, entry] of allowed.entries()) {
       const first = tried[at];
-      const parts = first?.status === 'failed' ? this.split(entry.candidate) : [];
+      const parts =
+        first?.status === 'failed' && !originOf(target.index, first.failure).raisedInTest
+          ? this.split(entry.candidate)
+          : [];
       if (first?.status !== 'failed') this.settled.passed.push(entry.candidate);
       else if (parts.length > 1) next.push(...parts.map((candidate) => ({ ...entry, candidate })));
       else failed.push({ ...entry, suspect: { ...entry.candidate, first, fresh: true } });
@@ -133,13 +138,15 @@ class Settling {
   }
 
   private async heal(
-    { candidate, heals }: Entry,
+    { candidate, heals, mended }: Entry,
     { evidence }: Examined,
     licence: Licence,
   ): Promise<Entry | undefined> {
     const { model, project } = this.session;
     const { auto_heal, max_heal_attempts } = project.config.tests;
     let problem = describe(evidence.failure);
+    // Asked the same again, a model gives the same answer, unless it hears that this did not help.
+    if (problem === mended) problem += '\nYour last fix did not change this. Try something else.';
     const may =
       model &&
       auto_heal &&
@@ -147,7 +154,8 @@ class Settling {
       (heals > 0 || this.healedTests++ < mostHealedTests);
     for (let used = heals; may && used < max_heal_attempts; used++) {
       const healing = await heal(this.target, model, candidate, problem, licence);
-      if (healing.status === 'healed') return { candidate: healing.candidate, heals: used + 1 };
+      if (healing.status === 'healed')
+        return { candidate: healing.candidate, heals: used + 1, mended: describe(evidence.failure) };
       if (healing.status === 'no-model') break;
       problem = `${describe(evidence.failure)}\nAn earlier fix was refused: ${healing.reason}.`;
     }

@@ -1,0 +1,29 @@
+import { type CodeSymbol, isSymbol } from '../../graph/model.js';
+import type { Import } from '../../languages/contract/cases.js';
+import type { TestCode } from '../../languages/contract/test-syntax.js';
+import type { Site } from '../../run/site.js';
+
+/** The imports of the project's classes, enums and constants that a symbol uses, which its tests may need too. */
+export async function collaboratorImports(
+  { index, language, source, placement }: Site,
+  symbol: CodeSymbol,
+): Promise<Import[]> {
+  const values = await language.values();
+  return index.graph.uses(symbol).flatMap((used) => {
+    const { file, name, access, kind } = used;
+    const wanted = (isSymbol(used) ? kind === 'class' : kind !== 'type') && !index.scope.private(file);
+    const module =
+      wanted && access?.members.length === 0 ? values.moduleOf(file, source.path, placement) : undefined;
+    return module && /^\w+$/.test(name) ? [{ module, name: access?.exported, local: name }] : [];
+  });
+}
+
+/** Models leave these out, or take them from the module under test. */
+export function withCollaborators(test: TestCode, collaborators: Import[]): TestCode {
+  const words = new Set([test.code, ...test.support].join('\n').split(/\W+/));
+  const needed = collaborators.filter(
+    ({ local }) => words.has(local) && !test.support.some((code) => code.includes(`class ${local}`)),
+  );
+  const others = test.imports.filter(({ local }) => !needed.some((one) => one.local === local));
+  return { ...test, imports: [...others, ...needed] };
+}
