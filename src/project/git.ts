@@ -39,15 +39,28 @@ export async function changedSince(root: string, ref: string): Promise<{ commit:
   return { commit, files: lists.flatMap((list) => list?.split('\0') ?? []).filter(Boolean) };
 }
 
+/** Nothing if git fails, although there is a repository. */
+export async function tracks(root: string, file: string): Promise<boolean | undefined> {
+  const { stdout, stderr, code, failed } = await runGit(root, ['ls-files', '--', file]);
+  if (stdout.length > 0) return true;
+  const hasNoRepository = code === 'ENOENT' || Buffer.from(stderr).includes('not a git repository');
+  return failed && !hasNoRepository ? undefined : false;
+}
+
 async function git(root: string, args: string[], input = ''): Promise<Buffer | undefined> {
+  const result = await runGit(root, args, input);
+  return result.failed ? undefined : Buffer.from(result.stdout);
+}
+
+function runGit(root: string, args: string[], input = '') {
   // A repository's own settings could name a program to run as its file monitor.
-  const result = await execa('git', ['-c', 'core.fsmonitor=false', '--no-optional-locks', ...args], {
+  return execa('git', ['-c', 'core.fsmonitor=false', '--no-optional-locks', ...args], {
     cwd: root,
+    env: { LC_ALL: 'C' },
     input,
     encoding: 'buffer',
     stripFinalNewline: false,
     reject: false,
     timeout: 60_000,
   });
-  return result.failed ? undefined : Buffer.from(result.stdout);
 }

@@ -1,10 +1,10 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
-import { execa } from 'execa';
 import ignore from 'ignore';
 import { encodeLike } from './decode.js';
 import { parseDotenv } from './dotenv.js';
 import { GhostError } from './error.js';
+import { tracks } from './git.js';
 import { readSettingsFile } from './settings-file.js';
 import { writeAtomically } from './write-file.js';
 
@@ -37,17 +37,10 @@ async function reasonToRefuse(root: string): Promise<string | undefined> {
       return `${file} is a folder or a link.\nMake it a plain file`;
     }
   }
-  // A repository's own settings could name a program to run as its file monitor.
-  const git = await execa('git', ['-c', 'core.fsmonitor=false', 'ls-files', '--', '.env'], {
-    cwd: root,
-    env: { LC_ALL: 'C' },
-    reject: false,
-  });
-  if (git.stdout)
+  const tracked = await tracks(root, '.env');
+  if (tracked)
     return 'git tracks .env, so the key would be committed.\nRun `git rm --cached .env` and try again';
-  const hasNoRepository = git.code === 'ENOENT' || git.stderr.includes('not a git repository');
-  if (git.failed && !hasNoRepository)
-    return 'git could not say whether it tracks .env.\nMake `git status` work';
+  if (tracked === undefined) return 'git could not say whether it tracks .env.\nMake `git status` work';
   return undefined;
 }
 
