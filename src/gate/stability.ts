@@ -21,12 +21,12 @@ const rounds: Omit<Conditions, 'label'>[] = [
 const [west, east] = ['Pacific/Marquesas', 'Pacific/Chatham'];
 const maxPasses = 4;
 
-const unsteady = 'it does not pass every time, in any order and under any clock and time zone';
+const unsteady = 'it does not pass every time, in any order and under any clock, time zone and locale';
 const suspect = 'tests beside it kept reaching outside the temporary folder, and it could not be cleared';
 
 /**
  * Why each test may not be kept, if it may not. It must pass five times under the real runner, shuffled, under
- * other clocks, time zones and hash seeds, and have no effect: the user will run it without a sandbox. `files` run
+ * other clocks, time zones, hash seeds and another locale, and have no effect: the user will run it without a sandbox. `files` run
  * once beside the tests, which saves starting the runner again.
  */
 export async function runRounds(
@@ -82,6 +82,8 @@ async function runPass(
         ...probes.watchEnvironment(box, workplace.toolchain),
         ...(seed ? { [seed]: String(round + 1) } : {}),
         TZ: zone,
+        // Node takes its number and date formats from here, whether or not the system has the locale.
+        LC_ALL: 'de_DE.UTF-8',
       });
       const run = await runApart(
         site,

@@ -8,7 +8,7 @@ import { withLayer } from '../run/site.js';
 import { runApart } from '../run/try-out.js';
 import { casesOf } from '../suite/identity.js';
 
-const mostMutants = 60;
+const mostMutants = 100;
 
 /** The branches that each test takes, and the mutants of its symbol that it kills. A failing test proves nothing. */
 export async function measure(
@@ -25,6 +25,15 @@ export async function measure(
   const left = trials.filter((_, at) => !measured[at]);
   const run = await inRunner(target, left);
   return trials.map((trial, at) => measured[at] ?? (run[left.indexOf(trial)] as Strength));
+}
+
+/** For the tests that a worker can run. It costs nothing in a file with no private helpers, where nobody asks. */
+export async function branchesTakenBy(target: Target, tests: TestCode[]): Promise<number[]> {
+  const hasHelpers = target.source.symbols.some(({ access }) => !access);
+  const results = await target.worker.evaluate(
+    hasHelpers ? tests.flatMap((test) => casesOf(target, test) ?? []) : [],
+  );
+  return results.flatMap(({ branches, meets }) => (meets ? branches : []));
 }
 
 async function inWorker(

@@ -1,7 +1,7 @@
 import type { CodeSymbol } from '../graph/model.js';
 import type { Call, Case } from '../languages/contract/cases.js';
 import type { Site } from '../run/site.js';
-import type { CallResult } from '../run/worker-contract.js';
+import type { CallResult, Observation } from '../run/worker-contract.js';
 import type { Candidate } from './candidate.js';
 
 /** An `observed` test of what a call just gave. An incidental crash, or a value with no literal, makes none. */
@@ -14,19 +14,19 @@ export function observed(
 ): Candidate | undefined {
   if (!observation || !(outcome.status === 'returned' || (outcome.status === 'raised' && outcome.deliberate)))
     return undefined;
-  const added = observation.imports.filter(
-    ({ local }) => !call.imports.some((known) => known.local === local),
-  );
-  const found: Case = {
-    imports: [...call.imports, ...added],
-    setup: call.setup,
-    expression: observation.expression,
-    expected: observation.expected,
-  };
+  const found = caseOf(call, observation);
   return {
     symbol,
     basis: 'observed',
     case: found,
     test: site.syntax.fromCase(title, found, site.placement.dialect),
   };
+}
+
+export function caseOf(
+  { imports, setup }: Call,
+  { expression, expected, imports: needed }: Observation,
+): Case {
+  const added = needed.filter(({ local }) => !imports.some((known) => known.local === local));
+  return { imports: [...imports, ...added], setup, expression, expected };
 }

@@ -20,5 +20,5 @@ export function mutantsOf({ instrumented }: Target, symbol: CodeSymbol): Mutant[
 }
 
 /** A class is run by running any of its methods. */
-const isPartOf = (name: string, symbol: CodeSymbol): boolean =>
+export const isPartOf = (name: string, symbol: CodeSymbol): boolean =>
   name === symbol.name || name.startsWith(`${symbol.name}.`);

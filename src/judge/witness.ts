@@ -36,7 +36,6 @@ export function witnessOf(
     smallest,
     quote: judged.quote ?? examined.quote,
   });
-  const header = `Save as ${siblingOf(testFile, 'repro')} and run it with ${site.placement.dialect.framework}.`;
   return {
     verdict: judged.verdict,
     ...causeOf(
@@ -48,7 +47,7 @@ export function witnessOf(
     ),
     ...wording,
     evidence: [...wording.evidence, ...(judged.votes ?? [])],
-    reproduction: fileOf(site, [test], header),
+    reproduction: reproductionOf(site, test, testFile),
     key: witnessKey(site, symbol.name, test),
     testFile,
     name,
@@ -57,6 +56,15 @@ export function witnessOf(
     seconded: judged.seconded,
     held: fresh ? { test, file: symbol.file, symbol: symbol.name, docsHash: symbol.docsHash } : undefined,
   };
+}
+
+export function reproductionOf(
+  site: Site,
+  test: Examined['test'],
+  testFile = site.placement.testFile,
+): string {
+  const header = `Save as ${siblingOf(testFile, 'repro')} and run it with ${site.placement.dialect.framework}.`;
+  return fileOf(site, [test], header);
 }
 
 export function witnessKey(site: Site, symbol: string, test: Examined['test']): string {

@@ -123,7 +123,7 @@ export function inputOf({ setup, expression }: Call): string {
   return brief([...setup.map((statement) => statement.replace(/;$/, '')), expression].join('; '), 160);
 }
 
-function gave(outcome: CallOutcome): string {
+export function gave(outcome: CallOutcome): string {
   if (outcome.status === 'returned') return `returned ${brief(outcome.shown)}`;
   if (outcome.status === 'timed-out') return 'did not finish';
   return outcome.status === 'crashed'

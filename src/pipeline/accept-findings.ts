@@ -2,18 +2,21 @@ import { observed } from '../generate/observe.js';
 import { GhostError } from '../project/error.js';
 import { groupBy } from '../project/group-by.js';
 import { tryOut } from '../run/try-out.js';
-import type { Finding, Witness } from '../state/finding.js';
+import type { Finding, Held, Witness } from '../state/finding.js';
 import { dismissals, readFindings } from '../state/findings.js';
+import { setAside } from '../state/waiting.js';
 import { noteWritten } from '../state/written.js';
 import { changeSuite, readSuiteFile } from '../suite/change-suite.js';
 import type { SuiteChange } from '../suite/changed-text.js';
 import { casesOf } from '../suite/identity.js';
 import { runCheckLane } from './check/check-lane.js';
 import { openSuiteSite } from './open-suite.js';
+import { openSite } from './open-target.js';
 import { testableSymbol } from './outdated-tests.js';
 import { recordFindings } from './record-findings.js';
 import { rememberGood, versionsNow } from './remember-good.js';
 import type { Session } from './session.js';
+import { runWriteLane } from './write/write-lane.js';
 
 export function refuseUnlessAcceptable({ id, verdict, witnesses }: Finding): void {
   if (verdict === 'changed' || (verdict === 'unsure' && witnesses.every(({ held }) => held))) return;
@@ -77,6 +80,29 @@ async function accept(session: Session, finding: Finding): Promise<void> {
     'accepted',
   );
   await rememberGood(project.root, versionsNow(session.index, [finding.file]));
+  for (const { held, testFile } of answered)
+    if (held?.regression) await recordAccepted(session, held, testFile);
+}
+
+/** The input that showed the change becomes a test of what the code gives now, with the others that the change held up. */
+async function recordAccepted(
+  session: Session,
+  { file, symbol: name, test }: Held,
+  testFile: string,
+): Promise<void> {
+  const source = session.index.graph.file(file);
+  const site = source && (await openSite(session, source, { testFile }));
+  const symbol = site && testableSymbol(site, name);
+  if (!site || !symbol) return;
+  const { called } = (await tryOut(site, [test]))[0] ?? {};
+  const now =
+    called && observed(site, symbol, `${name} where its result was changed`, called.case, called.result);
+  if (now)
+    await setAside(session.project.root, {
+      from: { symbol, placement: site.placement },
+      tests: [{ test: now.test, basis: 'observed' }],
+    });
+  await runWriteLane({ ...session, model: undefined }, { file, symbols: [name] });
 }
 
 async function updateTests(session: Session, testFile: string, witnesses: Witness[]): Promise<void> {

@@ -12,17 +12,18 @@ export interface Manner {
   signal?: AbortSignal;
 }
 
-/** The caller closes `worker`. */
-export async function openTarget(site: Site): Promise<Target> {
-  const { index, source, language, workplace, placement } = site;
-  const text = index.text(source.path) ?? '';
+/** The caller closes `worker`. With `version`, that is what runs in place of the source file. */
+export async function openTarget(site: Site, version?: { model: FileModel; text: string }): Promise<Target> {
+  const { index, language, workplace, placement } = site;
+  const text = index.text(site.source.path) ?? '';
+  const source = version?.model ?? site.source;
   const outermost = source.symbols.filter(
     ({ parent }) =>
       !parent ||
       source.symbols.some(({ name, kind }) => name === parent && kind === 'class') ||
       !source.symbols.some(({ name }) => name === parent),
   );
-  const instrumented = (await language.probes()).instrument(source.path, text, outermost);
+  const instrumented = (await language.probes()).instrument(source.path, version?.text ?? text, outermost);
   const worker = startWorker(
     withLayer(workplace, new Map([[source.path, instrumented.text]])),
     language,

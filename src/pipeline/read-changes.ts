@@ -2,7 +2,8 @@ import type { IndexUpdate } from '../analyse/code-index.js';
 import { diffFiles } from '../graph/diff.js';
 import { languageOf, languages } from '../languages/registry.js';
 import { GhostError } from '../project/error.js';
-import { isSettingsFile } from '../project/file-kinds.js';
+import { isReadme, isSettingsFile } from '../project/file-kinds.js';
+import { groupBy } from '../project/group-by.js';
 import { loadProject } from '../project/load.js';
 import { readFindings } from '../state/findings.js';
 import { dropSnapshot, readSnapshot, saveSnapshot } from '../state/snapshots.js';
@@ -36,7 +37,21 @@ export async function readChanges(
   );
   const work: Work[] = [];
   for (const update of news) work.push(...(await workFor(session, update)));
-  return news.length > 0 ? work : undefined;
+  if (batch.paths.some(isReadme)) work.push(...(await afterReadmeChange(session, work)));
+  return news.length + work.length > 0 ? work : undefined;
+}
+
+/** An example that a finding rests on may have been corrected. */
+async function afterReadmeChange({ project, index }: Session, planned: Work[]): Promise<Work[]> {
+  const witnesses = (await readFindings(project.root)).flatMap((finding) => finding.witnesses);
+  const stated = witnesses.filter(
+    ({ basis, file }) => basis === 'stated' && !planned.some((work) => work.file === file),
+  );
+  return [...groupBy(stated, ({ file, held }) => held?.file ?? file)].map(([file, group]) => ({
+    file,
+    dependents: index.graph.dependents(file),
+    symbols: group.flatMap(({ tested }) => tested ?? []),
+  }));
 }
 
 async function workFor({ project, index, emit }: Session, update: IndexUpdate): Promise<Work[]> {

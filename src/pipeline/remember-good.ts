@@ -1,4 +1,5 @@
 import type { CodeIndex } from '../analyse/code-index.js';
+import type { Witness } from '../state/finding.js';
 import { readFindings } from '../state/findings.js';
 import { saveSnapshot } from '../state/snapshots.js';
 
@@ -11,8 +12,10 @@ export function versionsNow(index: CodeIndex, files: Iterable<string>): Map<stri
 /** Makes each version its file's last good one, unless the file is blamed for a test that used to pass. */
 export async function rememberGood(root: string, versions: Map<string, Buffer>): Promise<void> {
   const witnesses = (await readFindings(root)).flatMap((finding) => finding.witnesses);
-  const blamed = new Set(
-    witnesses.filter(({ verdict, held }) => !held && /bug|changed/.test(verdict)).map(({ file }) => file),
-  );
+  const blamed = new Set(witnesses.filter(showsRegression).flatMap(({ file, held }) => [file, held?.file]));
   for (const [file, bytes] of versions) if (!blamed.has(file)) await saveSnapshot(root, file, bytes);
+}
+
+export function showsRegression({ verdict, held }: Witness): boolean {
+  return (!held || held.regression === true) && /bug|changed/.test(verdict);
 }

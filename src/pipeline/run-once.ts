@@ -7,7 +7,7 @@ import { findingEvent } from './record-findings.js';
 import { insideProject, type Selected, selectFiles } from './select-files.js';
 import { openSession, type Session, type SessionOptions } from './session.js';
 import { retireTests } from './write/retire-tests.js';
-import { runWriteLane } from './write/write-lane.js';
+import { writeInTurn } from './write/write-in-turn.js';
 
 export interface RunRequest {
   paths: string[];
@@ -55,8 +55,11 @@ export async function runOnce(options: SessionOptions, request: RunRequest): Pro
       session,
       writes.map(({ file }) => file),
     ).catch(noting));
-  for (const write of writes)
-    await runWriteLane(session, { ...write, removed: removed?.get(write.file), signal }).catch(noting);
+  await writeInTurn(
+    session,
+    writes.map((write) => ({ ...write, removed: removed?.get(write.file), signal })),
+    noting,
+  );
 
   const concerned = new Set([...changed].flat(2));
   const findings = (await readFindings(project.root)).filter(({ file, witnesses }) => {

@@ -69,6 +69,8 @@ export const configSchema = z.object({
       max_heal_attempts: whole(0, 10, 3),
       use_judge: enabled,
       timeout_seconds: between(1, 600, 15),
+      seed: whole(0, 1_000_000_000, 0),
+      search_seconds: between(0.1, 600, 20),
     })
     .prefault({}),
   watcher: z.object({ debounce_seconds: between(0, 86_400, 2), patterns: list }).prefault({}),

@@ -41,6 +41,8 @@ export const isToolConfiguration = named(
   '{setup,manage,noxfile,fabfile,wsgi,asgi,versioneer,gunicorn.conf}.py',
 );
 
+export const isReadme = named('readme', 'readme.{md,markdown,rst,txt}');
+
 export const manifestNames = ['package.json', 'pyproject.toml', 'setup.py', 'setup.cfg'];
 
 /** Decides what is indexed, where imports lead or how tests run. */

@@ -7,6 +7,23 @@ export interface Evaluation extends Call {
   mutant?: number;
   /** Default 1000. */
   limitMs?: number;
+  /** Asks for `compared`, or for `patterns` too, which is slower. */
+  trace?: 'comparisons' | 'patterns';
+  /** Seeds the language's own source of random numbers. */
+  chance?: number;
+}
+
+/** What one comparison saw during a call. */
+export interface Compared {
+  /** From `Instrumented.comparisons`. */
+  id: number;
+  /** A sum of 1 if the left operand was ever below the right, 2 if equal to it, and 4 if above. */
+  sides: number;
+  /** The operands that came closest. */
+  left: number | string;
+  right: number | string;
+  /** For a test of membership: more of the container's items. */
+  others?: (number | string)[];
 }
 
 /** A check that holds for what the call just did, and can be written in a test. */
@@ -20,15 +37,20 @@ export interface Observation {
 
 export type CallOutcome =
   | {
-      status: 'returned' /** Short, for people. */;
-      shown: string /** Such as `int`, `string`, `Cart`. */;
+      status: 'returned';
+      /** Short, for people. */
+      shown: string;
+      /** Such as `int`, `string`, `Cart`. */
       type: string;
+      /** If the value is a function: the names of its parameters. */
+      parameters?: string[];
     }
   /** `deliberate`: a `throw`, `raise` or `assert` in project code, not a fault inside an operation. */
   | { status: 'raised'; failure: Failure; deliberate: boolean }
   /** An import failed, blocked or exited, the setup threw, or the text does not compile. */
   | { status: 'unusable'; stage: 'import' | 'setup' | 'syntax'; failure: Failure }
-  | { status: 'timed-out'; limitMs: number }
+  /** `steps`: instrumented code looped or recursed too long. `pending`: it awaits what nothing can settle. */
+  | { status: 'timed-out'; limitMs: number; cause?: 'steps' | 'pending' }
   | { status: 'crashed'; message: string };
 
 export interface CallResult {
@@ -40,11 +62,16 @@ export interface CallResult {
   effect?: string;
   /** Ids from `Instrumented.branches`; empty on plain code. */
   branches: number[];
+  compared?: Compared[];
+  /** The regular expressions that the call used, in JavaScript's syntax. */
+  patterns?: string[];
 }
 
 /** Calls project code in the sandbox, with no test framework. It replaces its process after a hang or a crash. */
 export interface Worker {
   /** One result for each evaluation, in order. */
   evaluate(evaluations: Evaluation[]): Promise<CallResult[]>;
+  /** The next evaluation gets a new process, with none of the state that earlier calls left in the modules. */
+  restart(): Promise<void>;
   close(): Promise<void>;
 }

@@ -21,12 +21,23 @@ const error = z.object({
   frames: z.array(z.object({ file: z.string(), line: z.number() })),
 });
 
+const operand = z.union([z.number(), z.string()]);
+
 const result = z.object({
   outcome: z.discriminatedUnion('status', [
-    z.object({ status: z.literal('returned'), shown: z.string(), type: z.string() }),
+    z.object({
+      status: z.literal('returned'),
+      shown: z.string(),
+      type: z.string(),
+      parameters: z.array(z.string()).optional(),
+    }),
     z.object({ status: z.literal('raised'), error, deliberate: z.boolean() }),
     z.object({ status: z.literal('unusable'), stage: z.enum(['import', 'setup', 'syntax']), error }),
-    z.object({ status: z.literal('timed-out'), limitMs: z.number() }),
+    z.object({
+      status: z.literal('timed-out'),
+      limitMs: z.number(),
+      cause: z.enum(['steps', 'pending']).optional(),
+    }),
     z.object({ status: z.literal('crashed'), message: z.string() }),
   ]),
   observation: z
@@ -43,6 +54,18 @@ const result = z.object({
   meets: z.boolean().optional(),
   effect: z.string().optional(),
   branches: z.array(z.number()),
+  compared: z
+    .array(
+      z.object({
+        id: z.number(),
+        sides: z.number(),
+        left: operand,
+        right: operand,
+        others: z.array(operand).optional(),
+      }),
+    )
+    .optional(),
+  patterns: z.array(z.string()).optional(),
 });
 
 const reply = z.discriminatedUnion('type', [
@@ -59,6 +82,7 @@ export type WorkerReply = z.infer<typeof reply>;
 
 /** Project code can write to the descriptor too, so whatever is no reply is passed over. */
 export function toWorkerReply(line: string): WorkerReply | undefined {
+  if (!line) return undefined;
   try {
     return reply.safeParse(JSON.parse(line)).data;
   } catch {

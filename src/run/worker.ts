@@ -33,6 +33,11 @@ class SandboxedWorker implements Worker {
     return results;
   }
 
+  async restart(): Promise<void> {
+    await this.queue;
+    await this.process?.stop();
+  }
+
   async close(): Promise<void> {
     this.closed = true;
     await this.process?.stop();

@@ -1,3 +1,4 @@
+import type { Call, Case } from '../languages/contract/cases.js';
 import type { TestCode } from '../languages/contract/test-syntax.js';
 
 export type Basis = 'stated' | 'inferred' | 'observed';
@@ -38,7 +39,18 @@ export interface Witness extends Ruling {
   /** For `unsure`: a second, blind reading of the docs came to the test's result and not the code's. */
   seconded?: boolean;
   /** A new test that waits here and is not in the suite, with the docs that it was written against. */
-  held?: { test: TestCode; file: string; symbol: string; docsHash: string };
+  held?: Held;
+}
+
+export interface Held {
+  test: TestCode;
+  file: string;
+  symbol: string;
+  docsHash: string;
+  /** A search found that the last good version passes it, so that version stays the one to compare with. */
+  regression?: true;
+  /** It stands as long as `check` fails or, without one, as long as the call crashes or hangs. */
+  suspicion?: { call: Call; check?: Case; signature: string };
 }
 
 /** One cause, however many tests it fails. It speaks with the words of its gravest witness. */

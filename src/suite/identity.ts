@@ -11,7 +11,7 @@ export interface Writing {
 
 /** The test as cases that a worker can run, if it is that simple. */
 export function casesOf({ syntax, placement }: Writing, test: TestCode): Case[] | undefined {
-  const cases = test.support.length === 0 ? syntax.toCases(test, placement.dialect) : undefined;
+  const cases = syntax.toCases(test, placement.dialect);
   return cases?.length ? cases : undefined;
 }
 

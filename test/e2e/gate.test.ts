@@ -74,3 +74,16 @@ export const shop = (): string => 'café';
   expect(tests).not.toContain('amounts');
   expect(tests).toContain("toBe('café')");
 });
+
+test('says why nothing is kept when the runner cannot load a module that a worker can', async () => {
+  const project = await createProject({
+    'package.json': '{}',
+    'twice.ts':
+      'export default function twice(n: number) {\n  return n * 2;\n}\nif (typeof module === "object") module.exports = Object.assign(twice, { default: twice });\n',
+  });
+  const { events } = await project.run(['generate']);
+  expect(events).toContainEqual({
+    type: 'notice',
+    message: expect.stringMatching(/^vitest cannot load a test of twice\.ts, .*\n.*framework/),
+  });
+});

@@ -79,7 +79,8 @@ test('keeps a dismissed finding dismissed', async () => {
   expect((await project.run(['dismiss', ofType(run, 'finding')[0].id])).code).toBe(0);
   await project.save('stats.py', wrongMean.replace('/ 2', '/ 4'));
   const again = await project.run(['generate', '--symbol', 'mean']);
-  expect([again.code, ofType(again, 'finding')]).toEqual([0, []]);
+  // The example stays silent. That the code gives something else again is news of its own.
+  expect([again.code, ofType(again, 'finding').map(({ verdict }) => verdict)]).toEqual([0, ['changed']]);
 });
 
 test('leaves a test that a person edited, even under --force, and replaces one whose example was rewritten', async () => {

@@ -1,7 +1,12 @@
-import { onTestFinished } from 'vitest';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { expect, onTestFinished } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
+import { objectionTo } from '../../src/gate/inspect.js';
 import { explore } from '../../src/generate/builtin/explore.js';
 import { openSite, openTarget } from '../../src/pipeline/open-target.js';
+import { runTests } from '../../src/run/run-tests.js';
 import { chooseSandbox } from '../../src/sandbox/choose.js';
 import { projectOf } from './folder.js';
 
@@ -20,10 +25,40 @@ export async function targetOf(files, config = {}) {
 export async function exploreSymbol(target, name, seeds = []) {
   const symbol = target.source.symbols.find((one) => one.name === name);
   const calls = seeds.map((expression) => ({ imports: [], setup: [], expression }));
-  const { candidates, reason } = await explore(target, symbol, { seeds: calls });
+  const { candidates, suspicions, reason } = await explore(target, symbol, calls);
   const lines = candidates.map(({ case: { setup, expression, expected } }) => {
     const outcome = expected.kind === 'raises' ? `raises ${expected.error}` : expected.value;
     return `${[...setup, expression].join(' ')} => ${outcome}`;
   });
-  return { candidates, reason, lines, names: candidates.map(({ test }) => test.name) };
+  return { candidates, suspicions, reason, lines, names: candidates.map(({ test }) => test.name) };
+}
+
+export function fixtureTarget(project, file, config) {
+  const root = fileURLToPath(new URL(`../fixtures/builtin/${project}`, import.meta.url));
+  const paths = readdirSync(root, { recursive: true }).filter((path) => statSync(join(root, path)).isFile());
+  return targetOf(
+    Object.fromEntries([file, ...paths].map((path) => [path, readFileSync(join(root, path))])),
+    config,
+  );
+}
+
+export async function exploreAll(
+  target,
+  names = target.source.symbols
+    .filter(({ access, role }) => access && role !== 'constructor')
+    .map(({ name }) => name),
+) {
+  const found = {};
+  for (const name of names) found[name] = await exploreSymbol(target, name);
+  return found;
+}
+
+/** Writes the tests into a file, and runs it on the plain source with the project's own runner. */
+export async function expectToPass(target, found) {
+  const { syntax, placement, workplace } = target;
+  const add = Object.values(found).flatMap(({ candidates }) => candidates);
+  expect(add.map((candidate) => objectionTo(target, candidate)).filter(Boolean)).toEqual([]);
+  const layer = new Map([[placement.testFile, syntax.edit('', { add }, placement.dialect)]]);
+  const { results } = await runTests({ ...workplace, layer }, [placement.testFile]);
+  expect(results.map(({ outcome }) => outcome)).toEqual(add.map(() => ({ status: 'passed' })));
 }

@@ -1,6 +1,9 @@
-import type { CodeSymbol } from '../../graph/model.js';
-import type { Clue, Values, WrittenCall } from '../../languages/contract/values.js';
+import type { CodeSymbol, Declaration } from '../../graph/model.js';
+import type { Call } from '../../languages/contract/cases.js';
+import type { Clue, Effect, Values, WrittenCall } from '../../languages/contract/values.js';
 import type { Target } from '../target.js';
+import type { Evidence } from './shapes/evidence.js';
+import { borrowedCalls } from './written-calls.js';
 
 /** What every step of one exploration works from. */
 export interface Context {
@@ -8,7 +11,34 @@ export interface Context {
   values: Values;
   /** Calls that people wrote. They show the shapes of untyped parameters, and good values for all. */
   written: WrittenCall[];
-  /** Read once for each symbol. */
-  clues: Map<CodeSymbol, Clue[]>;
+  /** The same from callers, tests and the README, where a name can also be somebody else's. */
+  borrowed: WrittenCall[];
+  readings: Readings;
   signal?: AbortSignal;
+}
+
+/** Read once for each symbol, and shared by the explorations of one file. */
+interface Readings {
+  clues: Map<CodeSymbol, Clue[]>;
+  evidence: Map<CodeSymbol, Map<string, Evidence>>;
+  effects: Map<Declaration, Effect[]>;
+  next: Map<Declaration, { used: Declaration[]; inner: Declaration[] }>;
+}
+
+const readingsByTarget = new WeakMap<Target, Readings>();
+
+export async function contextOf(target: Target, symbol: CodeSymbol, seeds: Call[]): Promise<Context> {
+  const values = await target.language.values();
+  const written = seeds.flatMap(({ setup, expression }) =>
+    values.readCalls([...setup, expression].join('\n')),
+  );
+  const readings = readingsByTarget.get(target) ?? {
+    clues: new Map(),
+    evidence: new Map(),
+    effects: new Map(),
+    next: new Map(),
+  };
+  readingsByTarget.set(target, readings);
+  const borrowed = borrowedCalls(target, values, symbol);
+  return { target, values, written, borrowed, readings, signal: target.workplace.signal };
 }

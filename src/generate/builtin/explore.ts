@@ -1,25 +1,28 @@
 import type { CodeSymbol } from '../../graph/model.js';
 import type { Call } from '../../languages/contract/cases.js';
 import type { Candidate } from '../candidate.js';
-import type { Target } from '../target.js';
-import { type Budget, budgetOf } from './budget.js';
-import { type Check, checksOf } from './checks.js';
-import type { Context } from './context.js';
-import type { Plan } from './inputs/input.js';
-import { planCalls } from './inputs/plan.js';
-import { poolOf } from './inputs/pool.js';
+import { isPartOf, type Target } from '../target.js';
+import { budgetOf } from './budget.js';
+import { checksOf } from './choose/checks.js';
+import { HelperProof } from './choose/helper-proof.js';
+import { MutantRuns } from './choose/mutant-runs.js';
+import { offeredOf } from './choose/offered.js';
+import { type Measured, select } from './choose/select.js';
+import { keepStable } from './choose/stable.js';
+import { simplifications } from './inputs/propose.js';
 import { interleave } from './inputs/variants.js';
-import { MutantRuns } from './mutant-runs.js';
-import { effectOf, effectsOf, ownedBy, reachedFrom } from './reached.js';
-import { search, simplify } from './search.js';
-import { type Measured, select } from './select.js';
+import { changesModule } from './reached.js';
+import { Search } from './search/search.js';
+import { type Trial, Trials } from './search/trials.js';
+import { type Subject, subjectOf } from './subject.js';
+import { type Suspicion, suspicionsOf } from './suspicions/suspicions.js';
 import { titlesOf } from './titles/titles.js';
-import { type Trial, Trials } from './trials.js';
 
 export interface Exploration {
   /** Best first. */
   candidates: Candidate[];
-  /** Why there are none. */
+  suspicions: Suspicion[];
+  /** Why there are no candidates. */
   reason?: string;
 }
 
@@ -28,116 +31,125 @@ interface Choice {
   unstable: boolean;
 }
 
-const phaseLimitMs = 20_000;
-const mostChecks = 200;
+/** Of `search_seconds`. */
+const shares = { search: 0.5, mutants: 0.3, checks: 0.1 };
 
-const effects = {
-  network: 'it uses the network',
-  shell: 'it runs other programs',
-  files: 'it uses the file system',
-  process: 'it waits for input or controls the process',
-};
-
-/** Calls a symbol with many inputs, and records what the few that matter did. */
+/** Calls a symbol with many inputs, and records what the few that matter did. `seeds` are its documented examples. */
 export async function explore(
   target: Target,
   symbol: CodeSymbol,
-  options: { seeds: Call[]; signal?: AbortSignal },
+  seeds: Call[],
+  proof = new HelperProof(target),
 ): Promise<Exploration> {
-  const values = await target.language.values();
-  const written = options.seeds.flatMap(({ setup, expression }) =>
-    values.readCalls([...setup, expression].join('\n')),
-  );
-  const context: Context = { target, values, written, clues: new Map(), signal: options.signal };
-  const planned = planCalls(context, symbol);
-  if ('reason' in planned) return { candidates: [], reason: planned.reason };
-  const { plan } = planned;
-  const effect = effectOf(context, symbol) ?? (plan.receiver && effectOf(context, plan.receiver.symbol));
-  if (effect) return { candidates: [], reason: effects[effect] };
+  const whole = await subjectOf(target, symbol, seeds);
+  if ('reason' in whole) return { candidates: [], suspicions: [], reason: whole.reason };
+  const { context, plan, owned } = whole;
+  const isOwn = (name: string) => isPartOf(name, plan.subject.symbol);
+  const subject = {
+    ...whole,
+    focus: new Set([...owned].filter((name) => isOwn(name) || proof.isPursued(name))),
+  };
+  const trials = new Trials(context, plan, budgetOf(context, shares.search));
+  await new Search(subject, trials).run();
+  const suspicions = await suspicionsOf(subject, trials, budgetOf(context, shares.checks));
 
-  const pool = poolOf(reachedFrom(context, symbol).flatMap(({ constants }) => constants));
-  const trials = new Trials(context, plan, budgetOf(context, 2 * phaseLimitMs));
-  await search(context, plan, pool, trials);
-  const runs = new MutantRuns(
-    target,
-    ownedBy(context, plan.subject.symbol),
-    budgetOf(context, 2 * phaseLimitMs),
+  const { branches, mutants } = target.instrumented;
+  const wanted = new Set(
+    branches.flatMap(({ id, symbol }) =>
+      owned.has(symbol) && (isOwn(symbol) || !proof.branches.has(id)) ? [id] : [],
+    ),
   );
-  const pick = (offered: Trial[]) => choose(context, plan, offered, runs);
-  const first = await pick(inOrder(trials.all));
-  if (first.chosen.length === 0) return { candidates: [], reason: whyNone(trials.all, first.unstable) };
-  const chosen = await withSimplerInputs(trials, first.chosen, pick);
+  const entered = new Set(
+    trials.all.flatMap(({ result }) => result.branches.map((id) => branches[id]?.symbol)),
+  );
+  const mutated = target.source.symbols
+    .filter(({ name }) => subject.focus.has(name) && entered.has(name))
+    .sort((one, other) => Number(isOwn(other.name)) - Number(isOwn(one.name)));
+  const alive = mutated.flatMap(({ name }) =>
+    mutants.filter(({ id, symbol }) => symbol === name && (isOwn(name) || !proof.kills.has(id))),
+  );
+  const runs = new MutantRuns(target, alive, budgetOf(context, shares.mutants));
+  const pick = (offered: Trial[]) => choose(subject, offered, wanted, runs);
+  const first = await pick(offeredOf(subject, trials.all));
+  const simplest = await withSimplerInputs(trials, first.chosen, pick);
+  // A mutant may have left a wrong value in a cache.
+  if (runs.calls > 0 && mutated.some((one) => changesModule(context, one))) await target.worker.restart();
+  if (first.chosen.length === 0)
+    return { candidates: [], suspicions, reason: whyNone(trials.all, first.unstable) };
+  const chosen = await keepStable(subject, simplest, 'thoroughly');
 
   const titles = titlesOf(context, plan, chosen);
-  return {
-    candidates: chosen.map((check, at) => ({
-      symbol,
-      basis: 'observed',
-      case: check.case,
-      test: target.syntax.fromCase(titles[at] ?? symbol.name, check.case, target.placement.dialect),
-      strength: { branches: check.result.branches, kills: check.kills },
-    })),
-  };
+  const candidates = chosen.map((check, at) => ({
+    symbol,
+    basis: 'observed' as const,
+    case: check.case,
+    test: target.syntax.fromCase(titles[at] ?? symbol.name, check.case, target.placement.dialect),
+    strength: { branches: check.result.branches, kills: check.kills },
+  }));
+  const strengths = candidates.map(({ strength }) => strength);
+  proof.note(
+    new Set(
+      strengths
+        .flatMap((strength) => strength.branches.map((id) => branches[id]?.symbol ?? ''))
+        .filter((name) => subject.focus.has(name)),
+    ),
+    strengths,
+  );
+  return { candidates, suspicions };
 }
 
-async function choose(context: Context, plan: Plan, trials: Trial[], runs: MutantRuns): Promise<Choice> {
-  const checks = await checksOf(context, plan, trials, budgetOf(context, phaseLimitMs));
-  const stable = await keepStable(context, plan, checks, budgetOf(context, phaseLimitMs));
-  const chosen = await select(context, stable, runs);
-  return { chosen, unstable: checks.length > stable.length };
+async function choose(
+  subject: Subject,
+  trials: Trial[],
+  wanted: Set<number>,
+  runs: MutantRuns,
+): Promise<Choice> {
+  const { context, plan } = subject;
+  const checks = await checksOf(context, plan, trials, budgetOf(context, shares.checks));
+  const stable = await keepStable(subject, checks, 'quickly');
+  const byChance = checks.length === 0 && subject.drawsByChance && trials.length > 0;
+  return { chosen: await select(stable, wanted, runs), unstable: byChance || checks.length > stable.length };
 }
 
 /** An input that was chosen for a mutant may carry changes that have nothing to do with it. */
 async function withSimplerInputs(
   trials: Trials,
-  chosen: Measured[],
+  first: Measured[],
   pick: (offered: Trial[]) => Promise<Choice>,
 ): Promise<Measured[]> {
-  const inputs = chosen.map(({ input }) => input);
-  const simpler = await simplify(trials, inputs);
-  if (simpler.every(({ input }) => inputs.includes(input))) return chosen;
-  const offered = [...new Set([...trials.find(inputs), ...simpler])].sort(
-    (one, other) => one.cost - other.cost,
-  );
-  const again = (await pick(offered)).chosen;
-  const proof = (checks: Measured[]) => new Set(checks.flatMap(({ kills }) => kills)).size;
-  return proof(again) >= proof(chosen) && again.length > 0 ? again : chosen;
-}
-
-/** The cheapest trial for each way through the code, then the second cheapest, and so on. Those that return come first. */
-function inOrder(trials: Trial[]): Trial[] {
-  const byWay = new Map<string, Trial[]>();
-  const raises = ({ result }: Trial) => Number(result.outcome.status !== 'returned');
-  for (const trial of trials.toSorted((one, other) => raises(one) - raises(other) || one.cost - other.cost)) {
-    const { outcome, branches } = trial.result;
-    if (outcome.status !== 'returned' && !(outcome.status === 'raised' && outcome.deliberate)) continue;
-    const way = `${outcome.status} ${branches.toSorted((one, other) => one - other)}`;
-    byWay.set(way, [...(byWay.get(way) ?? []), trial]);
+  let chosen = first;
+  for (let pass = 0; pass < 2; pass++) {
+    const inputs = chosen.map(({ input }) => input);
+    const wanted = interleave(
+      chosen.map(({ input, cost }) => (cost > 20 ? simplifications(input, trials.plain ?? input) : [])),
+    ).slice(0, 100);
+    await trials.run(wanted);
+    const simpler = trials
+      .find(wanted)
+      .filter(
+        (trial) =>
+          !trial.input.stray && chosen.some(({ cost, way }) => trial.cost < cost && trial.way === way),
+      );
+    if (simpler.length === 0) break;
+    const again = (
+      await pick(
+        [...new Set([...trials.find(inputs), ...simpler])].sort((one, other) => one.cost - other.cost),
+      )
+    ).chosen;
+    const proof = (checks: Measured[]) =>
+      new Set(checks.flatMap(({ kills, result }) => [...kills, ...result.branches.map((id) => -1 - id)]))
+        .size;
+    if (proof(again) < proof(chosen) || again.every(({ input }) => inputs.includes(input))) break;
+    chosen = again;
   }
-  return interleave([...byWay.values()]).slice(0, mostChecks);
-}
-
-/** The repeat runs backwards, so that state left by an earlier call shows. */
-async function keepStable(context: Context, plan: Plan, checks: Check[], budget: Budget): Promise<Check[]> {
-  const { symbol } = plan.subject;
-  const reached = [symbol, ...(plan.receiver ? [plan.receiver.symbol] : [])].flatMap((one) =>
-    reachedFrom(context, one),
-  );
-  const byChance = reached.some((node) => effectsOf(context, node).includes('chance'));
-  // No number of repeats shows a rare draw, so code that draws by itself keeps only its refusals.
-  let stable = effectsOf(context, symbol).includes('chance')
-    ? checks.filter((check) => check.case.expected.kind === 'raises')
-    : checks;
-  for (let repeat = 0; repeat < (byChance ? 20 : 1); repeat++) {
-    const results = await budget.evaluate(stable.map((check) => check.case).reverse());
-    stable = stable.filter((_, at) => results.at(-1 - at)?.meets);
-  }
-  return stable;
+  return chosen;
 }
 
 function whyNone(trials: Trial[], unstable: boolean): string {
   const outcomes = trials.map(({ result }) => result.outcome);
   if (unstable) return 'its result changes from one call to the next';
+  const effect = trials.find(({ result }) => result.effect)?.result.effect;
+  if (effect) return effect;
   if (outcomes.some(({ status }) => status === 'returned'))
     return 'it neither returns nor changes anything that a test can check';
   const [first] = outcomes;

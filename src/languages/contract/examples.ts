@@ -1,3 +1,5 @@
+import type { Site } from '../../run/site.js';
+
 /** A piece of example code that parses. */
 export interface Snippet {
   /** An `import` is one that cannot stand inside a test, or that only fetches the documented code. */
@@ -14,6 +16,10 @@ export interface Snippet {
 /** What the reader of documented examples needs to know of a language. */
 export interface ExampleSyntax {
   lineComment: string;
+  /** Matches what a README calls a block of this language. */
+  fences: RegExp;
+  /** The name under which users import the package of this site. */
+  packageName(site: Site): string | undefined;
   read(code: string): Snippet | undefined;
   /** A value as documentation shows it, as source text; nothing if it is no plain value. */
   literal(text: string): string | undefined;

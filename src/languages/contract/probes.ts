@@ -21,10 +21,18 @@ export interface Mutant {
   replacement: string;
 }
 
+/** One comparison operator in the code. A worker can say what its operands were. */
+export interface Comparison {
+  id: number;
+  symbol: string;
+  line: number;
+}
+
 /** A file that behaves as its source does, records its branches, and holds every mutant, switched off. */
 export interface Instrumented {
   text: string;
   branches: Branch[];
+  comparisons: Comparison[];
   mutants: Mutant[];
 }
 

@@ -5,6 +5,8 @@ export const boolean: Shape = { kind: 'boolean' };
 export const number: Shape = { kind: 'number' };
 export const integer: Shape = { kind: 'number', form: 'integer' };
 export const string: Shape = { kind: 'string' };
+export const file: Shape = { kind: 'file' };
+export const folder: Shape = { kind: 'file', folder: true };
 export const nothing: Shape = { kind: 'choice', values: [{ kind: 'nothing' }] };
 
 export const opaque = (name: string): Shape => ({ kind: 'opaque', name });

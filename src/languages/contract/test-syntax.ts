@@ -1,5 +1,5 @@
 import type { CodeSymbol } from '../../graph/model.js';
-import type { Case, Import } from './cases.js';
+import type { Call, Case, Import } from './cases.js';
 import type { Dialect, Placement } from './toolchain.js';
 
 /** One test, complete in itself, so that it can be kept, moved or dropped alone. */
@@ -68,6 +68,8 @@ export interface TestSyntax {
   renderImports(imports: Import[], dialect: Dialect): string;
   /** `title` is plain words, such as `total when items is empty`; the language makes a name of it. */
   fromCase(title: string, found: Case, dialect: Dialect): TestCode;
+  /** A test that only makes the call, and so fails if that does. It is for a reproduction, never for the suite. */
+  fromCall(title: string, call: Call, dialect: Dialect): TestCode;
   /** One case for each assertion, if the test is nothing but plain statements and such assertions. Inverts `fromCase`. */
   toCases(test: TestCode, dialect: Dialect): Case[] | undefined;
   /** Adds `suffix`, a word or number, to the name. */

@@ -1,12 +1,12 @@
 import MagicString from 'magic-string';
-import type { Branch, Instrumented, Mutant } from '../contract/probes.js';
+import type { Branch, Comparison, Instrumented, Mutant } from '../contract/probes.js';
 
 export interface Range {
   start: number;
   end: number;
 }
 
-const maxMutantsPerSymbol = 40;
+const maxMutantsPerSymbol = 100;
 const maxExcerptLength = 120;
 const wordCharacter = /[\p{ID_Continue}$\uD800-\uDFFF]/u;
 
@@ -16,12 +16,14 @@ export function instrumentWith(text: string, walk: (splicer: Splicer) => void): 
   walk(count);
   const splicer = new Splicer(text, count.offered);
   walk(splicer);
-  return { text: splicer.toString(), branches: splicer.branches, mutants: splicer.mutants };
+  const { branches, comparisons, mutants } = splicer;
+  return { text: splicer.toString(), branches, comparisons, mutants };
 }
 
 /** Numbers branches and mutants, and edits the text. Edits nest correctly when outer nodes come first. */
 export class Splicer {
   readonly branches: Branch[] = [];
+  readonly comparisons: Comparison[] = [];
   readonly mutants: Mutant[] = [];
   readonly offered = new Map<string, number>();
   private readonly output: MagicString;
@@ -45,6 +47,12 @@ export class Splicer {
   bothWays(symbol: string, condition: Range): number {
     const id = this.branch(symbol, 'true', condition);
     this.branch(symbol, 'false', condition);
+    return id;
+  }
+
+  comparison(symbol: string, operator: Range): number {
+    const id = this.comparisons.length;
+    this.comparisons.push({ id, symbol, line: this.lineAt(operator.start) });
     return id;
   }
 

@@ -1,6 +1,8 @@
 import { ts } from 'ts-morph';
 import type { ExampleSyntax, Snippet } from '../contract/examples.js';
+import { stringsOf } from '../package-files.js';
 import { parseSource, syntaxErrors } from './syntax.js';
+import { manifestsFrom } from './toolchain/manifest.js';
 
 const plainWords = new Map([
   ...['undefined', 'NaN', 'Infinity'].map((word) => [word, word] as const),
@@ -11,6 +13,10 @@ const plainWords = new Map([
 
 export const examples: ExampleSyntax = {
   lineComment: '//',
+  fences: /^(javascript|typescript|node|[cm]?[jt]sx?)$/,
+  packageName({ workplace: { project, toolchain } }) {
+    return stringsOf(manifestsFrom(project.root, toolchain.packageDir)[0]?.data.name)[0];
+  },
   read: readSnippet,
   literal(text) {
     const [statement, ...others] = parse(`(${text}\n)`)?.statements ?? [];

@@ -9,3 +9,13 @@ export function syntaxErrors(source: ts.SourceFile): ts.DiagnosticWithLocation[]
   // The parser's own list; the public way to it needs a whole program.
   return (source as ts.SourceFile & { parseDiagnostics: ts.DiagnosticWithLocation[] }).parseDiagnostics;
 }
+
+/** A string, or a chain of `+` with one in it. */
+export function isText(node: ts.Node): boolean {
+  let first = node;
+  while (ts.isBinaryExpression(first) && first.operatorToken.kind === ts.SyntaxKind.PlusToken) {
+    if (ts.isStringLiteralLike(first.right)) return true;
+    first = first.left;
+  }
+  return ts.isStringLiteralLike(first) || ts.isTemplateExpression(first);
+}

@@ -14,6 +14,8 @@ const plainContainers = /^(list|tuple|set|dictionary|pair|parenthesized_expressi
 
 export const examples: ExampleSyntax = {
   lineComment: '#',
+  fences: /^(py|python3?|pycon|python-repl)$/,
+  packageName: ({ placement }) => placement.module.split('.')[0],
   read: (code) => grammar.withTree(code, readSnippet),
   literal: (text) =>
     grammar.withTree(text, (root) => {

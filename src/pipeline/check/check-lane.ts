@@ -12,6 +12,7 @@ import { type AffectedTests, affectedTests } from './affected-tests.js';
 import { judgeGroup } from './judge-group.js';
 import { replayHeld } from './replay-held.js';
 import type { CheckRequest } from './request.js';
+import { searchChanges } from './search-changes.js';
 
 export interface Checked {
   /** What kept tests from running. */
@@ -74,9 +75,10 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
 
   const unproven = (dependent: string) => cutShort.has(dependent) || index.problem(dependent);
   for (const [file, dependents] of changed) if (dependents.some(unproven)) tested.delete(file);
-  if (problems.length === 0 && !request.since) await rememberGood(project.root, tested);
-
   reportCounts(session, request, affected, results, Math.round(performance.now() - started));
+
+  if (problems.length === 0) await searchChanges(session, request, known, results);
+  if (problems.length === 0 && !request.since) await rememberGood(project.root, tested);
   return {
     problems,
     released: known.flatMap(({ key, held }) =>

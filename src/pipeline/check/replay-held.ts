@@ -1,6 +1,9 @@
+import { observed } from '../../generate/observe.js';
+import { replay, stands as suspicionStands } from '../../judge/suspected.js';
 import { groupBy } from '../../project/group-by.js';
+import type { Site } from '../../run/site.js';
 import { tryOut } from '../../run/try-out.js';
-import type { Witness } from '../../state/finding.js';
+import type { Held, Witness } from '../../state/finding.js';
 import { setAside } from '../../state/waiting.js';
 import { testKey } from '../../suite/identity.js';
 import { isOnDisk } from '../open-suite.js';
@@ -28,11 +31,13 @@ export async function replayHeld(
       continue;
     }
     const site = await openSite(session, source, { testFile, ...manner });
+    for (const key of await mendedSuspicions(site, group)) over.add(key);
+    const tests = group.filter(({ held }) => !held.suspicion);
     const tried = await tryOut(
       site,
-      group.map(({ held }) => held.test),
+      tests.map(({ held }) => held.test),
     );
-    for (const [at, { key, verdict, basis = 'inferred', held }] of group.entries()) {
+    for (const [at, { key, verdict, basis = 'inferred', held }] of tests.entries()) {
       const symbol = testableSymbol(site, held.symbol);
       const stands =
         symbol &&
@@ -53,4 +58,36 @@ export async function replayHeld(
     }
   }
   return over;
+}
+
+/** New types or docs may rule the input out; if they do not, the write lane finds it again. A mended input becomes a test. */
+async function mendedSuspicions(site: Site, witnesses: { key: string; held: Held }[]): Promise<string[]> {
+  const suspected = witnesses.flatMap(({ key, held }) =>
+    held.suspicion ? [{ key, held, ...held.suspicion }] : [],
+  );
+  const results = await replay(site, suspected);
+  const mended: string[] = [];
+  for (const [at, { key, held, call, check, signature }] of suspected.entries()) {
+    const symbol = testableSymbol(site, held.symbol);
+    const result = results[at];
+    const isAsDeclared = symbol?.docsHash === held.docsHash && symbol.signature === signature;
+    if (
+      isAsDeclared &&
+      result &&
+      (result.outcome.status === 'unusable' || suspicionStands({ check }, result))
+    )
+      continue;
+    mended.push(key);
+    const found =
+      symbol &&
+      result &&
+      !check &&
+      observed(site, symbol, `${symbol.name} on an input that once failed`, call, result);
+    if (found)
+      await setAside(site.workplace.project.root, {
+        from: { symbol, placement: site.placement },
+        tests: [{ test: found.test, basis: 'observed' }],
+      });
+  }
+  return mended;
 }

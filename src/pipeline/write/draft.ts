@@ -1,6 +1,7 @@
 import type { PersonsTests } from '../../gate/persons-tests.js';
 import { type Measured, type Selection, select } from '../../gate/select.js';
 import { measure } from '../../gate/strength.js';
+import type { HelperProof } from '../../generate/builtin/choose/helper-proof.js';
 import { tryExamples } from '../../generate/builtin/examples/try-examples.js';
 import { explore } from '../../generate/builtin/explore.js';
 import type { Candidate, Strength } from '../../generate/candidate.js';
@@ -9,10 +10,14 @@ import { branchesOf, mutantsOf, type Target } from '../../generate/target.js';
 import type { CodeSymbol } from '../../graph/model.js';
 import { reachOf } from '../../graph/reach.js';
 import { healSyntax } from '../../judge/heal.js';
-import type { Past } from '../../judge/past.js';
+import { layerOf, type Past } from '../../judge/past.js';
+import { judgeSuspicions } from '../../judge/suspected.js';
 import type { Call } from '../../languages/contract/cases.js';
 import type { TestCode } from '../../languages/contract/test-syntax.js';
 import type { Model } from '../../providers/contract.js';
+import { withLayer } from '../../run/site.js';
+import { tryOut } from '../../run/try-out.js';
+import type { Finding } from '../../state/finding.js';
 import { readFindings } from '../../state/findings.js';
 import { waitingFor } from '../../state/waiting.js';
 import { casesOf, inputKey, testKey } from '../../suite/identity.js';
@@ -26,6 +31,7 @@ export interface Desk {
   target: Target;
   past: Past;
   person: PersonsTests;
+  helpers: HelperProof;
 }
 
 /** The tests being gathered for one symbol, from each generator in turn. */
@@ -37,6 +43,7 @@ export class Draft {
   reason: string | undefined;
   private readonly pool: Measured[] = [];
   private readonly seen: Set<string>;
+  private readonly undisputed = new Set<TestCode>();
   private seeds: Call[] = [];
   private suite: Promise<Strength[]> | undefined;
 
@@ -72,16 +79,26 @@ export class Draft {
     );
   }
 
+  /** A constructor is explored as its class. While a change that no test noticed is open, only what both versions give is taken. */
   async addExplored(): Promise<void> {
-    // A constructor is explored as its class.
-    if (this.symbol.role === 'constructor' || (await this.inDoubt())) return;
-    const { target } = this.desk;
-    const { candidates, reason } = await explore(target, this.symbol, {
-      seeds: this.seeds,
-      signal: target.workplace.signal,
-    });
+    const doubts = await this.doubts();
+    const isSearched = ({ file, verdict, witnesses }: Finding) =>
+      file === this.symbol.file && verdict === 'changed' && witnesses.every(({ held }) => held?.regression);
+    if (this.symbol.role === 'constructor' || !doubts.every(isSearched)) return;
+    const { target, session, helpers } = this.desk;
+    const { candidates, suspicions, reason } = await explore(target, this.symbol, this.seeds, helpers);
     this.reason = reason;
+    const witnesses = await judgeSuspicions(target, this.symbol, suspicions);
+    if (witnesses.length > 0) await recordFindings(session.project.root, session.emit, witnesses);
+    if (doubts.length > 0 && witnesses.length === 0) await this.noteUndisputed(candidates);
     await this.add(candidates);
+  }
+
+  private async noteUndisputed(candidates: Candidate[]): Promise<void> {
+    const { target, past } = this.desk;
+    const tests = candidates.map(({ test }) => test);
+    const tried = await tryOut({ ...target, workplace: withLayer(target.workplace, layerOf(past)) }, tests);
+    for (const [at, test] of tests.entries()) if (tried[at]?.status === 'passed') this.undisputed.add(test);
   }
 
   /** Asks the model, unless every branch is covered by tests whose expectations come from somebody's intent. */
@@ -123,7 +140,7 @@ export class Draft {
       target,
       this.existing.map((test) => ({ test, symbol })),
     );
-    const doubted = await this.inDoubt();
+    const doubted = (await this.doubts()).length > 0;
     const held = (await readFindings(session.project.root)).flatMap(({ witnesses }) =>
       witnesses.flatMap(({ held }) => (held?.file === symbol.file ? held.test : [])),
     );
@@ -131,7 +148,9 @@ export class Draft {
     const disputed = new Set(held.flatMap(inputsOf));
     const allowed = this.pool.filter(
       ({ basis, test, inherited }) =>
-        basis !== 'observed' || inherited || (!doubted && !inputsOf(test).some((key) => disputed.has(key))),
+        basis !== 'observed' ||
+        inherited ||
+        ((!doubted || this.undisputed.has(test)) && !inputsOf(test).some((key) => disputed.has(key))),
     );
     return select(target, symbol, allowed, { suite: await this.suite, person });
   }
@@ -160,18 +179,18 @@ export class Draft {
     );
   }
 
-  /** Whether a bug, a likely one or an unanswered change is open in the symbol or in what it uses. */
-  private async inDoubt(): Promise<boolean> {
+  /** The bugs, likely ones and unanswered changes that are open in the symbol or in what it uses. */
+  private async doubts(): Promise<Finding[]> {
     const { session, target } = this.desk;
     const open = (await readFindings(session.project.root)).filter(
       ({ verdict, witnesses }) =>
         verdict === 'bug' || verdict === 'changed' || witnesses.some(({ seconded }) => seconded),
     );
     const reached = open.length > 0 ? reachOf(target.index.graph, this.symbol) : [];
-    const doubted = open.some(({ file, symbol }) =>
+    const doubts = open.filter(({ file, symbol }) =>
       reached.some((used) => used.file === file && (symbol === '' || used.name === symbol)),
     );
-    if (doubted) this.complete = false;
-    return doubted;
+    if (doubts.length > 0) this.complete = false;
+    return doubts;
   }
 }

@@ -1,3 +1,4 @@
+import { readmeBlocks } from '../../generate/builtin/examples/readme.js';
 import type { CodeSymbol } from '../../graph/model.js';
 import { reachOf } from '../../graph/reach.js';
 import { hashOf } from '../../project/hash.js';
@@ -39,8 +40,9 @@ export async function dueSymbols(
   return due.length > 0 ? due : 'its tests are up to date';
 }
 
-/** Changes when the tests that a symbol deserves may change: with its code, its docs, what it uses, or the model. */
-export function stampOf({ index, source, workplace, placement }: Site, symbol: CodeSymbol): string {
+/** Changes when the tests that a symbol deserves may change: with its code, its docs and the README, what it uses, or the model. */
+export function stampOf(site: Site, symbol: CodeSymbol): string {
+  const { index, source, workplace, placement } = site;
   const { provider, model = '' } = workplace.project.config.ai;
   const near = reachOf(index.graph, symbol).filter(({ file }) => file === source.path);
   return hashOf(
@@ -48,6 +50,7 @@ export function stampOf({ index, source, workplace, placement }: Site, symbol: C
     model,
     placement.testFile,
     symbol.docsHash,
+    ...readmeBlocks(site, symbol.ownName).flatMap(({ lines }) => lines),
     ...near.map(({ codeHash }) => codeHash),
   );
 }

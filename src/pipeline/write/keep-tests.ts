@@ -1,8 +1,10 @@
 import { asNewTest, type Placed, passingInPlace, place } from '../../gate/in-place.js';
 import { runRounds } from '../../gate/stability.js';
 import type { Candidate } from '../../generate/candidate.js';
+import { describe } from '../../judge/wording.js';
 import { groupBy } from '../../project/group-by.js';
 import { hashOf } from '../../project/hash.js';
+import type { Failure } from '../../run/outcome.js';
 import { type Site, siblingOf } from '../../run/site.js';
 import { changeSuite } from '../../suite/change-suite.js';
 import type { OwnTest } from '../../suite/suite.js';
@@ -28,7 +30,13 @@ export async function keepTests(
     files,
   );
   const fitting: Candidate[] = [];
-  for (const draft of drafts) fitting.push(...(await passingInPlace(site, draft, beside)));
+  for (const draft of drafts) {
+    const someHeld = [...draft.tests.keys()].some((candidate) => !refusals[typed.indexOf(candidate)]);
+    const broken = beside.find(({ file, name }) => file === draft.path && name === '')?.outcome;
+    if (!someHeld && broken?.status === 'failed')
+      emit({ type: 'notice', message: unloadable(site, broken.failure) });
+    else fitting.push(...(await passingInPlace(site, draft, beside)));
+  }
   const kept = typed.filter((candidate, at) => !refusals[at] && fitting.includes(candidate));
   for (const candidate of chosen.filter((one) => !kept.includes(one))) {
     const reason = typed.includes(candidate)
@@ -43,6 +51,11 @@ export async function keepTests(
     await changeSuite(site, path, { add, remove: going.get(path) });
   }
   return kept;
+}
+
+function unloadable({ source, workplace }: Site, failure: Failure): string {
+  const cause = describe(failure).split('\n')[0]?.slice(0, 200);
+  return `${workplace.toolchain.framework} cannot load a test of ${source.path}, so none was kept: ${cause}\nIf another runner can, name it as [tests] framework in ghost.toml.`;
 }
 
 /** A module mock changes every test in its file, so tests with the same mocks share a file of their own. */

@@ -1,4 +1,6 @@
 import { PersonsTests } from '../../gate/persons-tests.js';
+import { branchesTakenBy } from '../../gate/strength.js';
+import { HelperProof } from '../../generate/builtin/choose/helper-proof.js';
 import type { Candidate } from '../../generate/candidate.js';
 import type { Target } from '../../generate/target.js';
 import type { CodeSymbol } from '../../graph/model.js';
@@ -26,6 +28,10 @@ export interface WriteRequest extends Wanted, Manner {
   removed?: number;
   /** Resolves when a model may be called. */
   quiet?: () => Promise<void>;
+  /** Resolves when the files before this one have been searched. */
+  turn?: Promise<void>;
+  /** Called when only the gate is left, on which no other file's tests depend. */
+  onSearched?: () => void;
 }
 
 interface Counts {
@@ -49,14 +55,17 @@ export async function writeTests(
   try {
     const obstacle = await importObstacle(target, symbols[0] as CodeSymbol);
     if (obstacle) return obstacle;
+    await request.turn;
     const past = await readPast(project.root, index, [path]);
-    const desk: Desk = { session, target, past, person: new PersonsTests(target) };
     const redone = request.force ? await redoable(project.root, suite, symbols) : [];
     const existing = suite
       .flatMap(({ tests }) => tests)
       .filter((test) => !redone.some((old) => old.test === test));
     const testsOf = ({ name }: CodeSymbol) =>
       existing.filter(({ comment }) => readMarker(comment)?.symbol === name);
+    const others = existing.filter((test) => !symbols.some((symbol) => testsOf(symbol).includes(test)));
+    const helpers = new HelperProof(target, await branchesTakenBy(target, others));
+    const desk: Desk = { session, target, past, person: new PersonsTests(target), helpers };
     const drafts = symbols.map((symbol) => new Draft(desk, symbol, testsOf(symbol)));
     // Every example is tried before anything else, because a bug is the most urgent thing to hear of.
     for (const draft of drafts) await draft.addExamples();
@@ -85,6 +94,7 @@ export async function writeTests(
         replaced.push(...old);
       }
       counts.removed += replaced.length;
+      if (!model) request.onSearched?.();
       const kept = await keepTests(target, chosen, replaced, emit);
       counts.kept += kept.length;
       counts.healed += kept.filter(({ healed }) => healed).length;

@@ -1,30 +1,6 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { explore } from '../../../src/generate/builtin/explore.js';
-import { runTests } from '../../../src/run/run-tests.js';
-import { exploreSymbol, targetOf } from '../../support/target.js';
-
-function fixtureTarget(project, file) {
-  const root = fileURLToPath(new URL(`../../fixtures/builtin/${project}`, import.meta.url));
-  const paths = readdirSync(root, { recursive: true }).filter((path) => statSync(join(root, path)).isFile());
-  return targetOf(Object.fromEntries([file, ...paths].map((path) => [path, readFileSync(join(root, path))])));
-}
-
-async function exploreAll(target, names) {
-  const found = {};
-  for (const name of names) found[name] = await exploreSymbol(target, name);
-  return found;
-}
-
-/** Writes the tests into a file, and runs it on the plain source with the project's own runner. */
-async function expectToPass({ syntax, placement, workplace }, found) {
-  const add = Object.values(found).flatMap(({ candidates }) => candidates);
-  const layer = new Map([[placement.testFile, syntax.edit('', { add }, placement.dialect)]]);
-  const { results } = await runTests({ ...workplace, layer }, [placement.testFile]);
-  expect(results.map(({ outcome }) => outcome)).toEqual(add.map(() => ({ status: 'passed' })));
-}
+import { expectToPass, exploreAll, exploreSymbol, fixtureTarget, targetOf } from '../../support/target.js';
 
 test('builds TypeScript inputs from types and constants, and names each case', async () => {
   const target = await fixtureTarget('typescript', 'src/shop.ts');
@@ -61,7 +37,6 @@ test('says why a function gets no test', async () => {
     nextTicket: 'its result changes from one call to the next',
     download: 'it uses the network',
     branchName: 'it runs other programs',
-    clean: 'it uses the file system',
     widthOf: 'no value can be built for its parameter element (HTMLElement)',
     withTax: 'it is not exported, so it is tested through its callers',
   };
@@ -69,9 +44,9 @@ test('says why a function gets no test', async () => {
     expect(await exploreSymbol(target, name)).toMatchObject({ candidates: [], reason });
   }
   const signal = AbortSignal.abort(new Error('a newer save'));
-  await expect(explore(target, target.source.symbols[0], { seeds: [], signal })).rejects.toThrow(
-    'a newer save',
-  );
+  await expect(
+    explore({ ...target, workplace: { ...target.workplace, signal } }, target.source.symbols[0], []),
+  ).rejects.toThrow('a newer save');
 });
 
 test('says so when the module cannot be imported', async () => {

@@ -67,7 +67,7 @@ test('branches name their symbol, and a class covers only what is in no method',
   ]);
 });
 
-test('makes no mutant of messages, types or evident equivalents, and at most 40 a symbol', async () => {
+test('makes no mutant of messages, types or evident equivalents, and at most 100 a symbol', async () => {
   const quiet = `export function f(a: 1 | 'x', b) {
   console.log('at', a + 1);
   const c = a > b ? a : b, d = b * 1;
@@ -78,8 +78,8 @@ test('makes no mutant of messages, types or evident equivalents, and at most 40 
   ]);
   const long = `export function f(a) {\n${'a[0] = a[1] - 2;\n'.repeat(100)}}`;
   const { mutants } = await instrumentText('a.js', long);
-  expect(mutants).toHaveLength(40);
-  expect([mutants[0].line, mutants[39].line]).toEqual([2, 99]);
+  expect(mutants).toHaveLength(100);
+  expect([mutants[0].line, mutants[99].line]).toEqual([2, 101]);
 });
 
 test('a function that a circular import calls early finds the probes', async () => {

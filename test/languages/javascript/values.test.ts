@@ -46,6 +46,6 @@ test.each([
 });
 
 test('never names a variable with a reserved word', () => {
-  const names = ['class', 'package', 'test', 'cart'].map((word) => values.writeBinding([word], '1').name);
+  const names = ['class', 'package', 'test', 'cart'].map((word) => values.writeName([word]));
   expect(names).toEqual(['subject', 'subject', 'subject', 'cart']);
 });

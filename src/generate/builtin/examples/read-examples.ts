@@ -4,6 +4,7 @@ import type { ExampleSyntax, Snippet } from '../../../languages/contract/example
 import type { Site } from '../../../run/site.js';
 import { callsOf } from '../../brackets.js';
 import { readSteps } from './read-steps.js';
+import { readmeSteps } from './readme-steps.js';
 import { fromTestFile } from './scope.js';
 import type { Claim, Step } from './step.js';
 
@@ -14,32 +15,55 @@ export interface Example {
   quote: string;
   /** False when the result may be a description and not a value, so that a mismatch proves nothing. */
   firm: boolean;
+  where: 'docs' | 'readme';
 }
 
 type Parsed = Step & Snippet;
 type Reading = { expression: string; expected: Expectation };
 
 const mostExamples = 40;
+const mostInReadme = 12;
 
 export async function readExamples(site: Site, symbol: CodeSymbol): Promise<Example[]> {
-  if (!symbol.docs) return [];
   const syntax = await site.language.examples();
+  const inDocs = examplesIn(site, symbol, readSteps(symbol, syntax), syntax, 'docs');
+  const inReadme = readmeSteps(site, symbol, syntax).flatMap((steps) =>
+    examplesIn(site, symbol, steps, syntax, 'readme'),
+  );
+  return [...inDocs.slice(0, mostExamples), ...inReadme.slice(0, mostInReadme)];
+}
+
+function examplesIn(
+  site: Site,
+  symbol: CodeSymbol,
+  steps: Step[],
+  syntax: ExampleSyntax,
+  where: 'docs' | 'readme',
+): Example[] {
   const examples: Example[] = [];
   const earlier: Parsed[] = [];
-  for (const step of readSteps(symbol, syntax).slice(0, 5 * mostExamples)) {
+  for (const step of steps.slice(0, 5 * mostExamples)) {
     const snippet = syntax.read(step.code);
     if (!snippet || snippet.kind === 'import') continue;
     const parsed = { ...step, ...snippet };
     if (step.claim) {
       const { readings, firm } = readingsOf(parsed, step.claim, symbol, syntax);
-      const cases = setupsFor(parsed, earlier).flatMap((setup) =>
-        readings.map((reading) => toCase(site, syntax, setup, reading)),
-      );
-      if (cases.length > 0) examples.push({ readings: cases, claim: step.claim, quote: step.quote, firm });
+      // The other steps of a README may do anything, such as change a setting for good.
+      const cases = setupsFor(parsed, earlier)
+        .slice(0, where === 'readme' ? 1 : 2)
+        .flatMap((setup) => readings.map((reading) => toCase(site, syntax, setup, reading)));
+      if (cases.length > 0)
+        examples.push({
+          readings: cases,
+          claim: step.claim,
+          quote: step.quote,
+          firm: firm && !step.doubtful,
+          where,
+        });
     }
     if (step.claim?.kind !== 'raises') earlier.push(parsed);
   }
-  return examples.slice(0, mostExamples);
+  return examples;
 }
 
 function readingsOf(

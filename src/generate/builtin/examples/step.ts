@@ -9,6 +9,8 @@ export interface Step {
   claim?: Claim;
   /** The documentation's own words. */
   quote: string;
+  /** It may be about other code, or other settings, so only its holding means anything. */
+  doubtful?: boolean;
 }
 
 /** Longer lines are data and not examples, and the bound keeps reading linear. */

@@ -59,12 +59,14 @@ function ranAsWritten({ outcome, branches, meets }: CallResult, own: Set<number>
 }
 
 function contradicts(
-  { firm, claim }: Example,
+  { firm, claim, where }: Example,
   { outcome, observation }: CallResult,
   prints: boolean,
 ): boolean {
   if (!firm) return false;
   if (outcome.status !== 'returned') return true;
+  // A README often shows an object by what it stands for, or by its text.
+  if (where === 'readme' && /^[A-Z]/.test(outcome.type) && outcome.type !== 'None') return false;
   if (prints && /^(None|undefined)$/.test(outcome.shown)) return false;
   const value =
     observation && observation.expected.kind !== 'raises' ? observation.expected.value : outcome.shown;

@@ -1,4 +1,4 @@
-import type { Value } from '../../../languages/contract/values.js';
+import type { Slot, Value } from '../../../languages/contract/values.js';
 import { fieldOf, isSame } from '../shapes/merge.js';
 import { type Input, stepsOf, withStep } from './input.js';
 import { ordinaryRow } from './ordinary.js';
@@ -11,12 +11,17 @@ export interface Change<Whole = Input> {
   /** It is a whole argument, and not a part of one. */
   whole: boolean;
   undone: Whole;
+  /** The argument that it is in. */
+  slot?: Slot;
 }
 
 /** Those of the call come before those of its receiver. */
 export function changesOf(input: Input, usual: Input): Change[] {
   const byStep = stepsOf(input).map((step, at) => {
-    const twin = step === input.call ? usual.call : usual.before.find(({ symbol }) => symbol === step.symbol);
+    const twin =
+      step === input.call
+        ? usual.call
+        : [...usual.before, ...(usual.after ?? [])].find(({ symbol }) => symbol === step.symbol);
     const usualRow = twin?.row ?? ordinaryRow(step.slots) ?? step.row;
     return step.slots.flatMap(({ name }, position) =>
       changesIn(
@@ -25,6 +30,7 @@ export function changesOf(input: Input, usual: Input): Change[] {
         usualRow[position],
       ).map((change) => ({
         ...change,
+        slot: step.slots[position],
         undone: withStep(input, at, step.row.with(position, change.undone)),
       })),
     );
@@ -78,7 +84,7 @@ function changedParts(name: string, value: Value, usual: Value | undefined): Par
 type Of<Kind> = Value & { kind: Kind };
 
 const isSameClass = (one: Of<'instance'>, other: Of<'instance'>) =>
-  one.maker.reference === other.maker.reference;
+  one.maker.reference === other.maker.reference && JSON.stringify(one.calls) === JSON.stringify(other.calls);
 
 const keepsKeys = (value: Of<'map'>, usual: Of<'map'>) =>
   usual.entries.every(([key]) => value.entries.some(([own]) => isSame(own, key)));

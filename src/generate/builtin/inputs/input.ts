@@ -5,6 +5,8 @@ import type { Row } from './ordinary.js';
 export interface Callable {
   symbol: CodeSymbol;
   slots: Slot[];
+  /** For what builds a receiver: the class or the factory. */
+  reach?: Reference;
 }
 
 export interface Step extends Callable {
@@ -16,7 +18,9 @@ export interface Input {
   /** For an instance method: the constructor call, then the method calls that prepare the receiver. */
   before: Step[];
   call: Step;
-  /** It holds a value of the wrong type, so it is a test only if the code refuses it. */
+  /** The calls of the function that it returns, and of the one that this returns. */
+  after?: Step[];
+  /** It holds a value of the wrong type, so it is a test only if the code refuses it or looks out for it. */
   stray?: boolean;
 }
 
@@ -25,34 +29,48 @@ export interface Plan {
   subject: Callable;
   /** The symbol, or the class of an instance method. */
   reach: Reference;
-  receiver?: Callable;
+  /** The class of an instance method. */
+  owner?: CodeSymbol;
+  /** The ways to get a receiver, the usual one first. */
+  builders: Callable[];
   /** The methods that may change a receiver. */
   preparers: Callable[];
   /** The methods that may show its state. */
   viewers: CodeSymbol[];
 }
 
-export const stepsOf = (input: Input): Step[] => [...input.before, input.call];
+export const stepsOf = (input: Input): Step[] => [...input.before, input.call, ...(input.after ?? [])];
 
 export function withStep(input: Input, at: number, row: Row): Input {
   const step = input.before[at];
-  return step
-    ? { ...input, before: input.before.with(at, { ...step, row }) }
-    : { ...input, call: { ...input.call, row } };
+  if (step) return { ...input, before: input.before.with(at, { ...step, row }) };
+  const later = at - input.before.length - 1;
+  return later < 0
+    ? { ...input, call: { ...input.call, row } }
+    : { ...input, after: input.after?.map((one, position) => (position === later ? { ...one, row } : one)) };
 }
+
+/** A callback through which the test hears the result. It is part of the test, and is never varied. */
+export const isListener = (value: Value | undefined): boolean =>
+  value?.kind === 'function' && (value.role === 'records' || value.role === 'settles');
 
 /** Every value in an input, at any depth. */
 export function valuesOf(input: Input): Value[] {
-  return stepsOf(input).flatMap(({ row }) => row.flatMap(withParts));
-}
-
-function withParts(value: Value | undefined): Value[] {
-  return value ? [value, ...partsOf(value).flatMap(withParts)] : [];
+  const values: Value[] = [];
+  const collect = (value: Value | undefined) => {
+    if (value) values.push(value);
+    if (value) partsOf(value).forEach(collect);
+  };
+  for (const { row } of stepsOf(input)) row.forEach(collect);
+  return values;
 }
 
 function partsOf(value: Value): Row {
   if (value.kind === 'list') return value.items;
   if (value.kind === 'map') return value.entries.flat();
-  if (value.kind === 'instance') return value.arguments.map((argument) => argument.value);
+  if (value.kind === 'instance')
+    return [value, ...(value.calls ?? [])].flatMap((call) =>
+      call.arguments.map((argument) => argument.value),
+    );
   return value.kind === 'function' && typeof value.body !== 'string' ? [value.body] : [];
 }

@@ -1,5 +1,6 @@
 import { number, tableOf } from '../../../languages/contract/shapes.js';
-import type { Shape, Slot, Value } from '../../../languages/contract/values.js';
+import type { Argument, Bounds, Shape, Slot, Value } from '../../../languages/contract/values.js';
+import { fieldOf } from '../shapes/merge.js';
 import { wordsOf } from '../words.js';
 import { callbacksOf } from './callbacks.js';
 
@@ -44,11 +45,17 @@ export function ordinary(shape: Shape, name: string, turn: number): Value | unde
       return { kind: 'boolean', value: false };
     case 'number': {
       const named = numbersByName.get(word)?.filter((value) => !shape.form || Number.isInteger(value));
-      return { kind: 'number', value: inTurn(named?.length ? named : plainNumbers), form: shape.form };
+      const value = within(inTurn(named?.length ? named : plainNumbers), shape);
+      return { kind: 'number', value: shape.form === 'integer' ? Math.ceil(value) : value, form: shape.form };
     }
     case 'string': {
       const hints = shape.hints?.filter((hint) => /[\p{L}\d]{2}/u.test(hint) && hint.length <= 60);
-      return textOf(shape, inTurn(hints?.length ? hints : (stringsByName.get(word) ?? plainStrings)));
+      const text = inTurn(hints?.length ? hints : (stringsByName.get(word) ?? plainStrings));
+      return textOf(shape, resized(text, Math.min(within(text.length, shape), 200)));
+    }
+    case 'file': {
+      const name = inTurn(shape.folder ? ['docs', 'backup'] : ['data.txt', 'copy.txt']);
+      return { ...shape, name, content: turn % 2 === 0 ? 'one\ntwo\n' : undefined };
     }
     case 'choice':
       return shape.values[0];
@@ -92,13 +99,19 @@ export function ordinary(shape: Shape, name: string, turn: number): Value | unde
   }
 }
 
+function within(size: number, { within: [least, most] = [size, size] }: { within?: Bounds }): number {
+  return Math.min(Math.max(size, least), most);
+}
+
+export const resized = (text: string, length: number): string => text.padEnd(length, 'a').slice(0, length);
+
 /** One value for each slot, or none where it may be left out. */
 export type Row = (Value | undefined)[];
 
 /** Nothing if a slot that is needed cannot be filled. */
 export function ordinaryRow(slots: Slot[], turn = 0): Row | undefined {
   const family = ({ name, shape }: Slot) => {
-    const word = wordsOf(name).at(-1) ?? '';
+    const word = shape.kind === 'file' ? '' : (wordsOf(name).at(-1) ?? '');
     return numbersByName.get(word) ?? stringsByName.get(word) ?? usualKind(shape);
   };
   const row = slots.map((slot, at) => {
@@ -116,13 +129,24 @@ function usualKind(shape: Shape): Shape['kind'] {
   return shape.kind === 'unknown' ? 'number' : shape.kind;
 }
 
-export function assemble(shape: Shape & { kind: 'record' | 'instance' }, row: Row): Value {
-  const filled = shape.slots.map(({ name, kind }, at) => ({ name, kind, value: row[at] }));
-  if (shape.kind === 'instance') return { kind: 'instance', maker: shape.maker, arguments: filled };
+export function argumentsOf(slots: Slot[], row: Row): Argument[] {
+  return slots.map(({ name, kind }, at) => ({ name, kind, value: row[at] }));
+}
+
+/** An instance keeps the calls that prepared `like`. */
+export function assemble(shape: Shape & { kind: 'record' | 'instance' }, row: Row, like?: Value): Value {
+  const filled = argumentsOf(shape.slots, row);
+  const calls = like?.kind === 'instance' ? like.calls : undefined;
+  if (shape.kind === 'instance') return { kind: 'instance', maker: shape.maker, arguments: filled, calls };
   const entries = filled.flatMap(({ name, value }): [Value, Value][] =>
     value ? [[{ kind: 'string', value: name }, value]] : [],
   );
   return { kind: 'map', form: 'plain', entries };
+}
+
+export function rowOf(slots: Slot[], value: Value): Row | undefined {
+  if (value.kind === 'instance') return value.arguments.map((argument) => argument.value);
+  return value.kind === 'map' ? slots.map(({ name }) => fieldOf(value, name)) : undefined;
 }
 
 export function textOf({ bytes }: Shape & { kind: 'string' }, value: string): Value {

@@ -3,7 +3,8 @@ import { unionOf } from '../../../languages/contract/shapes.js';
 import type { Shape } from '../../../languages/contract/values.js';
 import type { Context } from '../context.js';
 import { changesState, effectOf } from '../reached.js';
-import { instancesOf, membersOf, scopeOf } from '../shapes/scope.js';
+import { factoriesOf } from '../shapes/factories.js';
+import { instancesOf, membersOf, reach as reachOf, scopeOf } from '../shapes/scope.js';
 import { slotsOf } from '../shapes/slots.js';
 
 import type { Callable, Plan } from './input.js';
@@ -11,7 +12,8 @@ import { ordinary, ordinaryRow } from './ordinary.js';
 
 export type Planned = { plan: Plan } | { reason: string };
 
-const mostPreparers = 4;
+const mostPreparers = 6;
+const mostBuilders = 5;
 
 export function planCalls(context: Context, asked: CodeSymbol): Planned {
   const { graph } = context.target.index;
@@ -26,12 +28,12 @@ export function planCalls(context: Context, asked: CodeSymbol): Planned {
   const obstacle = obstacleIn(subject);
   if (obstacle) return { reason: obstacle };
   if (!symbol.role || symbol.role === 'static')
-    return { plan: { subject, reach, preparers: [], viewers: [] } };
+    return { plan: { subject, reach, builders: [], preparers: [], viewers: [] } };
 
-  const receiver = owner && builderOf(context, owner);
-  if (!receiver) return { reason: `no ${symbol.parent} can be built` };
-  const missing = obstacleIn(receiver);
-  if (missing) return { reason: `no ${owner.name} can be built: ${missing}` };
+  const ways = owner ? waysToGet(context, owner) : [];
+  const builders = ways.filter((way) => !obstacleIn(way)).slice(0, mostBuilders);
+  if (!owner || builders.length === 0)
+    return { reason: `no ${symbol.parent} can be built${ways[0] ? `: ${obstacleIn(ways[0])}` : ''}` };
   const methods = membersOf(context, owner).filter(
     (method) =>
       method.access && !method.stub && !method.ownName.startsWith('_') && !effectOf(context, method),
@@ -49,7 +51,19 @@ export function planCalls(context: Context, asked: CodeSymbol): Planned {
       (method.role === 'getter' ||
         (method.role === 'instance' && method.parameters.length === 0 && !changesState(context, method))),
   );
-  return { plan: { subject, reach, receiver: inUsualForm(receiver), preparers, viewers } };
+  return { plan: { subject, reach, owner, builders, preparers, viewers } };
+}
+
+/** Its constructor, its factories, and the constructors of its subclasses, which is all that an abstract class has. */
+function waysToGet(context: Context, owner: CodeSymbol): Callable[] {
+  const subclasses = context.target.source.symbols.filter(({ bases }) => bases?.includes(owner.name));
+  const [own, ...inherited] = [owner, ...subclasses.slice(0, 2)].map((one) => builderOf(context, one));
+  const made = factoriesOf(context, owner, 'likely')
+    .slice(0, 3)
+    .map((symbol) => ({ symbol, slots: slotsOf(context, symbol, [owner, symbol]) }));
+  return [own, ...made, ...inherited].flatMap((way) =>
+    way ? [{ ...inUsualForm(way), reach: reachOf(context, way.symbol) }] : [],
+  );
 }
 
 function builderOf(context: Context, owner: CodeSymbol): Callable | undefined {
@@ -58,7 +72,10 @@ function builderOf(context: Context, owner: CodeSymbol): Callable | undefined {
   const shape = scope.find(owner.name)
     ? context.values.readType(owner.name, scope)
     : instancesOf(context, owner, [owner]);
-  return shape.kind === 'instance' ? { symbol: { ...owner, kind: 'class' }, slots: shape.slots } : undefined;
+  const [first = shape] = shape.kind === 'union' ? shape.options : [];
+  return first.kind === 'instance' && !first.maker.factory
+    ? { symbol: { ...owner, kind: 'class' }, slots: first.slots }
+    : undefined;
 }
 
 /** The other forms that a constructor accepts are for its own tests, not for those of every method. */

@@ -1,9 +1,10 @@
-import { boolean, listOf, number, string } from '../../../languages/contract/shapes.js';
+import { boolean, callbackOf, listOf, mapOf, number, string } from '../../../languages/contract/shapes.js';
 import type { Shape, Slot, Value } from '../../../languages/contract/values.js';
-import { fieldOf, fits, isSame } from '../shapes/merge.js';
+import { fits, isSame, shapeOfValue } from '../shapes/merge.js';
 import { callbacksOf } from './callbacks.js';
-import { assemble, ordinary, ordinaryRow, type Row, textOf } from './ordinary.js';
-import { numbersNear, type Pool, stringsNear } from './pool.js';
+import { isListener } from './input.js';
+import { argumentsOf, assemble, ordinary, ordinaryRow, type Row, rowOf, textOf } from './ordinary.js';
+import { contentsOf, numbersNear, type Pool, stringsNear } from './pool.js';
 
 const mostOfOnePart = 60;
 
@@ -13,7 +14,7 @@ export function rowVariants(slots: Slot[], row: Row, pool: Pool): Row[] {
     slots.map((slot, at) => {
       const value = row[at];
       const start = value ?? ordinary(slot.shape, slot.name, 0);
-      const toggled = slot.optional && start ? [value ? undefined : start] : [];
+      const toggled = (slot.optional || slot.guessed) && start ? [value ? undefined : start] : [];
       const varied = start ? variants(slot.shape, start, pool, slot.name) : [];
       return [...toggled, ...varied].map((other) => row.with(at, other));
     }),
@@ -21,7 +22,9 @@ export function rowVariants(slots: Slot[], row: Row, pool: Pool): Row[] {
 }
 
 export function variants(shape: Shape, value: Value, pool: Pool, name = ''): Value[] {
-  return allVariants(shape, value, pool, name).filter((other) => !isSame(other, value));
+  // Comparing large values costs more than the repeat that it would save, which `Trials` drops anyway.
+  const isRepeat = (other: Value) => ('value' in value ? isSame(other, value) : other === value);
+  return allVariants(shape, value, pool, name).filter((other) => !isRepeat(other));
 }
 
 function allVariants(shape: Shape, value: Value, pool: Pool, name: string): Value[] {
@@ -35,7 +38,8 @@ function allVariants(shape: Shape, value: Value, pool: Pool, name: string): Valu
     );
   }
   if (shape.kind === 'choice') return shape.values;
-  if (shape.kind === 'function') return callbacksOf(shape);
+  if (shape.kind === 'function') return isListener(value) ? [] : callbacksOf(shape);
+  if (value.kind === 'file') return contentsOf(pool).map((content) => ({ ...value, content }));
   if (shape.kind === 'boolean') return [true, false].map((flag) => ({ kind: 'boolean', value: flag }));
   if (shape.kind === 'number' && value.kind === 'number') {
     return numbersNear(value.value, shape, pool).map((near) => ({
@@ -61,17 +65,43 @@ function allVariants(shape: Shape, value: Value, pool: Pool, name: string): Valu
   }
   if (shape.kind === 'record' || shape.kind === 'instance') {
     const row = rowOf(shape.slots, value) ?? ordinaryRow(shape.slots) ?? [];
-    return rowVariants(shape.slots, row, pool).map((other) => assemble(shape, other));
+    const refilled = rowVariants(shape.slots, row, pool)
+      .slice(0, 3 * mostOfOnePart)
+      .map((other) => assemble(shape, other, value));
+    return shape.kind === 'instance' && value.kind === 'instance'
+      ? interleave([preparations(shape, value), refilled])
+      : refilled;
   }
   return [];
 }
 
+const longestPreparation = 3;
+
+/** The instance after one more call of a method that changes it. */
+export function preparations(
+  { methods = [] }: Shape & { kind: 'instance' },
+  value: Value & { kind: 'instance' },
+): Value[] {
+  const { calls = [] } = value;
+  return (calls.length < longestPreparation ? methods : []).flatMap(({ name, slots }) => {
+    const row = ordinaryRow(slots, calls.length + 1);
+    const isSet = name.endsWith(' =') && calls.some((call) => call.name === name);
+    return row && !isSet
+      ? [{ ...value, calls: [...calls, { name, arguments: argumentsOf(slots, row) }] }]
+      : [];
+  });
+}
+
 /** Where nothing is known, a parameter may take any kind; the elements of one list stay alike. */
 function anyVariants(value: Value, pool: Pool, name: string): Value[] {
-  const options = [number, string, listOf(number), boolean];
-  if (name) return allVariants({ kind: 'union', options }, value, pool, name);
-  const own = options.find((option) => fits(option, value));
-  return own ? allVariants(own, value, pool, name) : [];
+  const options = [number, string, listOf(number), boolean, mapOf(), callbackOf(1)];
+  const own = options.find((option) => fits(option, value)) ?? shapeOfValue(value);
+  return allVariants(
+    name ? { kind: 'union', options: [...new Set([own, ...options])] } : own,
+    value,
+    pool,
+    name,
+  );
 }
 
 function listVariants(item: Shape, items: Value[], pool: Pool): Value[][] {
@@ -121,15 +151,12 @@ function mapVariants(
   ]);
 }
 
-function rowOf(slots: Slot[], value: Value): Row | undefined {
-  if (value.kind === 'instance') return value.arguments.map((argument) => argument.value);
-  return value.kind === 'map' ? slots.map(({ name }) => fieldOf(value, name)) : undefined;
-}
-
 /** The first of each list, then the second of each: a budget cuts every list equally. */
 export function interleave<T>(lists: T[][]): T[] {
-  const longest = Math.max(0, ...lists.map(({ length }) => length));
-  return Array.from({ length: longest }, (_, at) => lists.flatMap((list) => list.slice(at, at + 1))).flat(
-    1,
-  ) as T[];
+  const all: T[] = [];
+  for (let at = 0, left = lists; left.length > 0; at++) {
+    left = left.filter(({ length }) => length > at);
+    for (const list of left) all.push(list[at] as T);
+  }
+  return all;
 }

@@ -1,52 +1,178 @@
 import type { Call, Import } from '../../../languages/contract/cases.js';
-import type { Values } from '../../../languages/contract/values.js';
+import type { Argument, Prepared, Reference, Value } from '../../../languages/contract/values.js';
+import type { Context } from '../context.js';
 import { wordsOf } from '../words.js';
-import { type Input, type Plan, type Step, valuesOf } from './input.js';
+import { type Input, type Plan, type Step, stepsOf, valuesOf } from './input.js';
+import { argumentsOf } from './ordinary.js';
 
-export interface WrittenInput extends Call {
-  /** The variable that holds the receiver, or the argument that was asked for. */
-  variable?: string;
+export interface WrittenInput {
+  call: Call;
+  /** The variable that holds the receiver. */
+  receiver?: string;
+  /** What shows a file, a recording callback or the named argument after the call. */
+  views: Reference[];
 }
 
 /** `named` is the position of an argument to keep in a variable, so that a test can look at it afterwards. */
-export function writeInput(values: Values, plan: Plan, input: Input, named?: number): WrittenInput {
-  const imports = importsOf(plan, input);
-  const setup: string[] = [];
-  const bind = (name: string, expression: string) => {
-    const words = wordsOf(name);
-    const taken = imports.some(({ local }) => local === values.writeBinding(words, expression).name);
-    const binding = values.writeBinding(taken ? ['my', ...words] : words, expression);
-    setup.push(binding.statement);
-    return binding.name;
-  };
-  const write = ({ symbol, slots, row }: Step, subject: string) =>
-    values.writeCall(
-      symbol,
-      subject,
-      slots.map(({ name, kind }, at) => ({ name, kind, value: row[at] })),
-    );
-
-  const [construction, ...preparations] = input.before;
-  const receiver =
-    construction && bind(construction.symbol.ownName, write(construction, plan.reach.reference));
-  const subject = receiver ?? plan.reach.reference;
-  for (const step of preparations) setup.push(values.writeStatement(write(step, subject), step.symbol));
-  const argument = named === undefined ? undefined : input.call.row[named];
-  if (named === undefined || !argument)
-    return { imports, setup, expression: write(input.call, subject), variable: receiver };
-  const variable = bind(input.call.slots[named]?.name ?? '', values.write(argument));
-  const row = input.call.row.with(named, { kind: 'source', text: variable, imports: [], label: variable });
-  return { imports, setup, expression: write({ ...input.call, row }, subject), variable };
-}
-
-function importsOf(plan: Plan, input: Input): Import[] {
-  const needed = valuesOf(input).flatMap((value) => {
-    if (value.kind === 'instance') return value.maker.imports;
-    return value.kind === 'source' ? value.imports : [];
-  });
-  return distinctImports([...plan.reach.imports, ...needed]);
+export function writeInput(context: Context, plan: Plan, input: Input, named?: number): WrittenInput {
+  return new Writer(context, plan, input).write(named);
 }
 
 export function distinctImports(imports: Import[]): Import[] {
-  return [...new Map(imports.map((one) => [`${one.module} ${one.name} ${one.local}`, one])).values()];
+  return imports.length < 2
+    ? imports
+    : [...new Map(imports.map((one) => [`${one.module} ${one.name} ${one.local}`, one])).values()];
 }
+
+class Writer {
+  private readonly imports: Import[];
+  private readonly setup: string[] = [];
+  private readonly names = new Set<string>();
+  private readonly views: Reference[] = [];
+  private readonly needsSetup: boolean;
+  private waits = false;
+
+  constructor(
+    private readonly context: Context,
+    private readonly plan: Plan,
+    private readonly input: Input,
+  ) {
+    const held = valuesOf(input);
+    const needed = held.flatMap((value) =>
+      value.kind === 'instance' ? value.maker.imports : value.kind === 'source' ? value.imports : [],
+    );
+    this.imports = [...(input.before[0]?.reach ?? plan.reach).imports, ...needed];
+    this.needsSetup = held.some(
+      (value) =>
+        value.kind === 'file' ||
+        (value.kind === 'function' && value.role) ||
+        (value.kind === 'instance' && value.calls),
+    );
+  }
+
+  write(named?: number): WrittenInput {
+    const {
+      context: { values },
+      plan,
+      input,
+    } = this;
+    const [construction, ...preparations] = input.before;
+    const built = construction && this.writeStep(construction, (construction.reach ?? plan.reach).reference);
+    const receiver =
+      built && this.bind(plan.owner?.ownName ?? '', construction.symbol.async ? `await ${built}` : built);
+    const subject = receiver ?? plan.reach.reference;
+    for (const step of preparations)
+      this.setup.push(values.writeStatement(this.writeStep(step, subject), step.symbol));
+    const argument = named === undefined ? undefined : input.call.row[named];
+    const row = [...input.call.row];
+    if (named !== undefined && argument) {
+      const variable = this.bind(input.call.slots[named]?.name ?? '', values.write(this.hoisted(argument)));
+      row[named] = sourceOf(variable);
+      this.views.unshift({ imports: [], reference: variable });
+    }
+    const steps = stepsOf({ ...input, before: [], call: { ...input.call, row } });
+    const called = steps.reduce((callee, step) => this.writeStep(step, callee), subject);
+    const expression = this.waits ? (values.settling?.wait(called) ?? called) : called;
+    return {
+      call: { imports: distinctImports(this.imports), setup: this.setup, expression },
+      receiver,
+      views: this.views,
+    };
+  }
+
+  private writeStep({ symbol, slots, row }: Step, subject: string): string {
+    return this.context.values.writeCall(symbol, subject, this.hoistedAll(argumentsOf(slots, row)));
+  }
+
+  private hoistedAll(given: Argument[]): Argument[] {
+    return this.needsSetup
+      ? given.map((one) => ({ ...one, value: one.value && this.hoisted(one.value) }))
+      : given;
+  }
+
+  /** The value with a variable in place of each part that takes statements to make. */
+  private hoisted(value: Value): Value {
+    const { values, target } = this.context;
+    switch (value.kind) {
+      case 'list':
+        return { ...value, items: value.items.map((item) => this.hoisted(item)) };
+      case 'map':
+        return { ...value, entries: value.entries.map(([key, item]) => [key, this.hoisted(item)]) };
+      case 'instance':
+        return this.hoistedInstance(value);
+      case 'file': {
+        const written = values.writeFile(value, this.freeName(value.folder ? 'directory' : 'file'));
+        const [create = '', ...setup] = written.setup;
+        if (this.setup[0] !== create) this.setup.unshift(create);
+        return this.use({ ...written, setup }, written.view);
+      }
+      case 'function': {
+        this.waits ||= value.role === 'settles';
+        if (value.role === 'settles' && values.settling) return sourceOf(values.settling.callback);
+        if (value.role !== 'records') return value;
+        const calls = this.freeName('calls');
+        return this.use(values.writeRecorder(value, calls, target.placement), {
+          imports: [],
+          reference: calls,
+        });
+      }
+      default:
+        return value;
+    }
+  }
+
+  private hoistedInstance(value: Value & { kind: 'instance' }): Value {
+    const { values } = this.context;
+    const bare = { ...value, arguments: this.hoistedAll(value.arguments), calls: undefined };
+    if (!value.calls?.length) return bare;
+    const variable = this.bind(value.maker.reference.split('.')[0] ?? '', values.write(bare));
+    for (const { name, arguments: given } of value.calls) {
+      const method = {
+        ...this.plan.subject.symbol,
+        kind: 'method',
+        role: 'instance',
+        ownName: name,
+        async: false,
+        returns: '',
+      } as const;
+      const hoisted = this.hoistedAll(given);
+      const assigned = name.endsWith(' =') && hoisted[0]?.value;
+      const code = assigned
+        ? `${variable}.${name} ${values.write(assigned)}`
+        : values.writeCall(method, variable, hoisted);
+      this.setup.push(values.writeStatement(code, method));
+    }
+    return sourceOf(variable);
+  }
+
+  private use({ imports, setup, reference }: Prepared, view: Reference): Value {
+    this.imports.push(...imports);
+    this.setup.push(...setup);
+    this.views.push(view);
+    return sourceOf(reference);
+  }
+
+  private bind(name: string, expression: string): string {
+    const variable = this.freeName(name);
+    this.setup.push(this.context.values.writeBinding(variable, expression));
+    return variable;
+  }
+
+  private freeName(wanted: string): string {
+    const words = [...wordsOf(wanted)];
+    const spelt = (parts: string[]) => this.context.values.writeName(parts);
+    const isFree = (name: string) =>
+      !this.names.has(name) && !this.imports.some(({ local }) => local === name);
+    let name = spelt(words);
+    for (let count = 1; !isFree(name); count++)
+      name = spelt([
+        this.names.has(spelt(words)) ? 'other' : 'my',
+        ...words,
+        ...(count > 1 ? [String(count)] : []),
+      ]);
+    this.names.add(name);
+    return name;
+  }
+}
+
+export const sourceOf = (text: string): Value => ({ kind: 'source', text, imports: [], label: text });

@@ -14,6 +14,8 @@ const deepestCall = 2;
 
 /** By parameter name. A class's comes from its constructor, and from what its methods do with the fields. */
 export function evidenceOf(context: Context, symbol: CodeSymbol): Map<string, Evidence> {
+  const known = context.readings.evidence.get(symbol);
+  if (known) return known;
   const root: Evidence = { clues: [], parts: new Map() };
   for (const clue of parameterClues(context, symbol, 0)) {
     let node = root;
@@ -24,6 +26,7 @@ export function evidenceOf(context: Context, symbol: CodeSymbol): Map<string, Ev
     }
     node.clues.push(clue);
   }
+  context.readings.evidence.set(symbol, root.parts);
   return root.parts;
 }
 
@@ -79,18 +82,33 @@ function bodyClues(context: Context, symbol: CodeSymbol): Clue[] {
   const members = membersOf(context, symbol);
   const builder = symbol.kind === 'class' ? members.find(({ role }) => role === 'constructor') : undefined;
   const onFields = members
-    .flatMap((member) => cluesOf(context, member))
+    .flatMap((member) => throughLocals(cluesOf(context, member)))
     .filter(({ at, kind }) => at[0] === 'this' && kind !== 'alias');
   return [...cluesOf(context, builder ?? symbol), ...onFields];
 }
 
+/** After `const item = this.items[0]`, what holds for `item` holds for the field's elements. */
+function throughLocals(clues: Clue[]): Clue[] {
+  const locals = new Map(
+    clues.flatMap((clue) =>
+      clue.kind === 'alias' && clue.of[0] === 'this' && clue.at.length === 1
+        ? [[clue.at[0], clue.of] as const]
+        : [],
+    ),
+  );
+  return clues.map((clue) => ({
+    ...clue,
+    at: [...(locals.get(clue.at[0]) ?? clue.at.slice(0, 1)), ...clue.at.slice(1)],
+  }));
+}
+
 export function cluesOf(context: Context, symbol: CodeSymbol): Clue[] {
-  const known = context.clues.get(symbol);
+  const known = context.readings.clues.get(symbol);
   if (known) return known;
   // A type check can name a class whose constructor leads back here.
-  context.clues.set(symbol, []);
+  context.readings.clues.set(symbol, []);
   const text = context.target.index.text(symbol.file) ?? '';
   const clues = context.values.readClues(symbol, text, scopeOf(context, symbol));
-  context.clues.set(symbol, clues);
+  context.readings.clues.set(symbol, clues);
   return clues;
 }

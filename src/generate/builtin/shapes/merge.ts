@@ -1,19 +1,22 @@
 import { choice, listOf, mapOf, unionOf, unknown } from '../../../languages/contract/shapes.js';
 import type { Shape, Slot, Value } from '../../../languages/contract/values.js';
 
-/** Fills in what `shape` leaves open from `other`, and takes over its hints. It never contradicts `shape`. */
+/** Fills in what `shape` leaves open from `other`, and takes over its hints. It never contradicts `shape`: a path is a text. */
 export function refine(shape: Shape, other: Shape): Shape {
   if (shape.kind === 'unknown') return other;
   if (shape.kind === 'union') {
     const options = shape.options.map((option) => refine(option, other));
-    return unionOf(options);
+    return options.every((option, at) => option === shape.options[at]) ? shape : unionOf(options);
   }
   if (other.kind === 'union') return other.options.reduce(refine, shape);
+  if (shape.kind === 'string' && other.kind === 'file' && !shape.bytes) return { ...other, asPath: false };
+  if (shape.kind === 'file' && other.kind === 'file')
+    return { ...shape, folder: shape.folder ?? other.folder };
   if (shape.kind === 'number' && other.kind === 'number') {
     const hints = [...(shape.hints ?? []), ...(other.hints ?? [])];
     const whole = other.form === 'integer' && hints.every(Number.isInteger);
     return {
-      kind: 'number',
+      ...shape,
       form: shape.form ?? (whole ? 'integer' : undefined),
       hints: [...new Set(hints)],
     };
@@ -32,6 +35,8 @@ export function refine(shape: Shape, other: Shape): Shape {
     other.slots.length > 0
   )
     return other;
+  if (shape.kind === 'instance' && other.kind === 'instance' && shape.takesAnyField)
+    return { ...shape, slots: other.slots };
   if (shape.kind === 'record' && other.kind === 'record') {
     const twin = (slot: Slot) => other.slots.find(({ name }) => name === slot.name)?.shape ?? unknown;
     return {
@@ -68,7 +73,15 @@ export function shapeOfValue(value: Value): Shape {
     case 'map': {
       const slots = value.entries.flatMap(([key, item]): Slot[] =>
         key.kind === 'string'
-          ? [{ name: key.value, kind: 'positional', optional: false, shape: shapeOfValue(item) }]
+          ? [
+              {
+                name: key.value,
+                kind: 'positional',
+                optional: false,
+                guessed: true,
+                shape: shapeOfValue(item),
+              },
+            ]
           : [],
       );
       if (slots.length > 0) return { kind: 'record', slots };
@@ -103,7 +116,7 @@ export function fits(shape: Shape, value: Value): boolean {
 }
 
 export function fitsSlot(slot: Slot, value: Value | undefined): boolean {
-  return value ? fits(slot.shape, value) : slot.optional;
+  return value ? fits(slot.shape, value) : slot.optional || Boolean(slot.guessed);
 }
 
 export function fieldOf(record: Value & { kind: 'map' }, name: string): Value | undefined {
@@ -111,6 +124,10 @@ export function fieldOf(record: Value & { kind: 'map' }, name: string): Value | 
 }
 
 export function isSame(one: Value | undefined, other: Value | undefined): boolean {
-  if (one?.kind === 'number' && other?.kind === 'number') return one.value === other.value;
-  return one === other || JSON.stringify(one) === JSON.stringify(other);
+  if (one?.kind === 'number' && other?.kind === 'number')
+    return one.value === other.value || Object.is(one.value, other.value);
+  if (one === other || one?.kind !== other?.kind) return one === other;
+  if (one?.kind === 'string' && other?.kind === 'string')
+    return one.value === other.value && one.bytes === other.bytes;
+  return JSON.stringify(one) === JSON.stringify(other);
 }

@@ -1,6 +1,7 @@
 import type { Slot, Value } from '../../../languages/contract/values.js';
 import { type Change, changesOf } from '../inputs/changes.js';
 import type { Input } from '../inputs/input.js';
+import { fieldOf } from '../shapes/merge.js';
 import { wordsOf } from '../words.js';
 import { describeValue, withArticle } from './values.js';
 
@@ -38,13 +39,17 @@ function describeArgument({ name, shape }: Slot, value: Value | undefined): stri
   if (value.kind === 'boolean' && telling) return `${noun} ${value.value ? 'on' : 'off'}`;
   if (value.kind === 'number' && telling) return `${noun} ${describeValue(value, 'phrase')}`;
   if (value.kind !== 'map' || value.entries.length === 0) return describeValue(value, 'phrase');
+  const tag = fieldOf(value, 'kind') ?? fieldOf(value, 'type');
+  if (tag?.kind === 'string' && /^[\w-]{2,24}$/.test(tag.value)) return withArticle(tag.value);
   if (shape.kind === 'map')
     return `${value.entries.length} ${value.entries.length > 1 ? 'entries' : 'entry'}`;
-  return noun.endsWith('s') ? noun : withArticle(telling ? noun : 'object');
+  return telling && noun.endsWith('s') ? noun : withArticle(telling ? noun : 'object');
 }
 
 function historyOf({ before: [construction, ...preparations] }: Input): string {
   if (!construction) return '';
+  if (preparations.length === 0 && construction.symbol.kind !== 'class')
+    return `on what ${construction.symbol.ownName} gives`;
   if (preparations.length === 0) return `on a new ${wordsOf(construction.symbol.ownName).join(' ')}`;
   const names = preparations.map(({ symbol }) => symbol.ownName);
   const repeated = names.length > 1 && new Set(names).size === 1;

@@ -1,4 +1,4 @@
-import { answerOf, type Check } from '../checks.js';
+import { answerOf, type Check } from '../choose/checks.js';
 import type { Context } from '../context.js';
 import type { Plan } from '../inputs/input.js';
 import { describeArguments, describeChanges } from './arguments.js';
@@ -16,13 +16,14 @@ export function titlesOf(context: Context, plan: Plan, checks: Check[]): string[
   return checks.map((check, at) => {
     const raises = check.case.expected.kind === 'raises';
     const answer = answerOf(check);
-    const head = `${plan.subject.symbol.name.replace('~', ' ')}${raises ? ' raises' : answer ? ` is ${answer}` : ''}`;
+    const head = `${(plan.subject.symbol.name === 'default' ? plan.reach.reference : plan.subject.symbol.name).replace('~', ' ').replace(/^_(?=[a-z])/, '')}${raises ? ' raises' : check.changes ? ` changes ${check.changes.replace(/^.*\.|\(.*/g, '')}` : answer ? ` is ${answer}` : ''}`;
     const changes = at > 0 && checks[0] ? describeChanges(check.input, checks[0].input) : [];
     const conditions = at > 0 || raises ? conditionsOf(context, plan, check, checks) : [];
     const cases = [...conditions, ...changes, describeArguments(check.input)];
     const title =
-      cases.map((words) => `${head} ${words}`).find((one) => !taken.has(key(one))) ??
-      `${head} ${cases[0]}, case ${at + 1}`;
+      [...cases, ...checks.map((_, count) => `${cases[0]}, case ${count + 2}`)]
+        .map((words) => `${head} ${words}`)
+        .find((one) => !taken.has(key(one))) ?? head;
     taken.add(key(title));
     return title;
   });

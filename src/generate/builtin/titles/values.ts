@@ -33,14 +33,32 @@ function wordsFor(value: Value): Words {
           .join(' and '),
       );
     case 'instance':
-      return [withArticle(value.maker.reference)];
+      return [
+        `${withArticle(value.maker.reference)}${value.calls ? ` after ${value.calls.map(({ name }) => name).join(' and ')}` : ''}`,
+      ];
+    case 'file':
+      return fileWords(value);
     case 'function':
+      if (value.role) return value.role === 'throws' ? ['a function that fails', 'fails'] : ['a callback'];
+      if (value.passes)
+        return [
+          `a function that reports ${wordsFor(value.passes.at(-1) ?? value)[0]}`,
+          `reports ${wordsFor(value.passes.at(-1) ?? value)[0]}`,
+        ];
       return typeof value.body === 'string'
         ? ['a function']
         : [`a function that gives ${wordsFor(value.body)[0]}`, `gives ${wordsFor(value.body)[0]}`];
     case 'source':
       return [value.label];
   }
+}
+
+function fileWords({ content, folder }: Value & { kind: 'file' }): Words {
+  const noun = folder ? 'folder' : 'file';
+  if (content === undefined) return [`a new ${noun}`, 'does not exist'];
+  if (folder) return ['a folder', 'exists'];
+  const what = /^[{[]/.test(content) ? 'JSON' : content === '' ? 'nothing' : textWords(content.trim())[0];
+  return [`a file that holds ${what}`, `holds ${what}`];
 }
 
 const held = (words: string): Words => [words, `has ${words}`];

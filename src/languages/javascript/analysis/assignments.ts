@@ -54,7 +54,20 @@ export function assign(found: Found, places: Place[], expression: ts.Node, site:
     if (ts.isObjectLiteralExpression(value)) assignProperties(found, home, value);
     else if (wrapperOf(value)) readWrapper(found, value, [home]);
     else if (calleeOf(value) === 'Object.assign') readObjectCall(found, value, site, home);
+    else linkDecorated(found, home, value);
   }
+}
+
+/** After `const load = memoize(_load)`, tests reach `_load` as `load`. The names must say that the two are one. */
+function linkDecorated(found: Found, home: Place, value: ts.Node): void {
+  const [inner] = ts.isCallExpression(value) ? value.arguments : [];
+  const source = inner && ts.isIdentifier(inner) ? found.placeOf(inner) : undefined;
+  const bare = (place: Place) =>
+    place
+      .at(-1)
+      ?.replace(/^_+|^(raw|base|uncached)(?=[A-Z])|(_|Impl|Internal|Raw|Uncached)$/g, '')
+      .toLowerCase();
+  if (source?.declared && bare(source.place) === bare(home)) found.link(home, source.place);
 }
 
 export function assignProperties(found: Found, owner: Place, object: ts.ObjectLiteralExpression): void {

@@ -23,7 +23,8 @@ const maxDepth = 200;
 
 export function instrument(path: string, text: string, symbols: CodeSymbol[]): Instrumented {
   const source = parseSource(path, text);
-  if (symbols.length === 0 || syntaxErrors(source).length > 0) return { text, branches: [], mutants: [] };
+  if (symbols.length === 0 || syntaxErrors(source).length > 0)
+    return { text, branches: [], comparisons: [], mutants: [] };
   const owners = new Owners(symbols);
   const typed = /\.[cm]?tsx?$/i.test(path);
   const found = instrumentWith(text, (splicer) => visit(source, undefined, { splicer, owners, typed }, 0));

@@ -1,5 +1,6 @@
 import { ts } from 'ts-morph';
 import { arithmetic, boundaries, isNeutral, negations, picksEither } from '../../instrumenting/operators.js';
+import { isText } from '../syntax.js';
 import { ghost, isOn, switched } from './runtime-access.js';
 import { rangeOf, type Scope } from './scope.js';
 
@@ -45,7 +46,7 @@ function compare(node: ts.BinaryExpression, operator: string, { splicer, symbol 
       other ? [[splicer.mutant(symbol, rangeOf(node), other, token), named(other)]] : [],
     ),
   );
-  splicer.wrap(rangeOf(node), `${ghost}.compare(${chosen}, `, ')');
+  splicer.wrap(rangeOf(node), `${ghost}.compare(${splicer.comparison(symbol, token)}, ${chosen}, `, ')');
   splicer.replace(token, ',');
 }
 
@@ -63,15 +64,6 @@ function calculate(node: ts.BinaryExpression, operator: string, { splicer, symbo
 
 function named(operator: string): string {
   return `${ghost}.operators['${operator}']`;
-}
-
-function isText(node: ts.Node): boolean {
-  let first = node;
-  while (ts.isBinaryExpression(first) && first.operatorToken.kind === ts.SyntaxKind.PlusToken) {
-    if (ts.isStringLiteralLike(first.right)) return true;
-    first = first.left;
-  }
-  return ts.isStringLiteralLike(first) || ts.isTemplateExpression(first);
 }
 
 /** Whether naming the target a second time runs no code and takes no line. */

@@ -1,21 +1,31 @@
 import { ts } from 'ts-morph';
-import type { Case } from '../../contract/cases.js';
+import type { Call, Case } from '../../contract/cases.js';
 import type { TestCode } from '../../contract/test-syntax.js';
 import type { Dialect } from '../../contract/toolchain.js';
 import { withoutReserved } from '../../test-syntax/cases.js';
 import { plainLine } from '../../test-syntax/lines.js';
 import { applySplices, insertion } from '../../test-syntax/splice.js';
+import { temporaryFolder } from '../temporary-folder.js';
 import { writeClose } from './close.js';
 import { aliasFor } from './framework.js';
 import { wrapped } from './layout.js';
 import { rename } from './scope.js';
 import { writeTest } from './test-call.js';
-import { awaits, isPrimitive, leading, parse, parseExpression } from './tree.js';
+import { awaits, block, isPrimitive, leading, parse, parseExpression } from './tree.js';
 
 export function fromCase(title: string, given: Case, dialect: Dialect): TestCode {
   const found = withoutReserved(given, aliasFor, rename);
   const { code, support } = writeCheck(found, dialect);
-  const statements = [...found.setup.map(terminated), code].map(wrapped);
+  return testOf(title, found, code, support);
+}
+
+export function fromCall(title: string, call: Call): TestCode {
+  const found = withoutReserved({ ...call, expected: { kind: 'raises' } }, aliasFor, rename);
+  return testOf(title, found, `${leading(found.expression)};`, []);
+}
+
+function testOf(title: string, found: Call, last: string, support: string[]): TestCode {
+  const statements = tidying([...found.setup.map(terminated), last].map(wrapped));
   const name = plainLine(title) || 'case';
   return {
     name,
@@ -23,6 +33,13 @@ export function fromCase(title: string, given: Case, dialect: Dialect): TestCode
     imports: found.imports,
     support,
   };
+}
+
+function tidying(statements: string[]): string[] {
+  const [first, ...rest] = statements;
+  return first === temporaryFolder.create
+    ? [first, `try ${block(rest)} finally ${block([temporaryFolder.remove])}`]
+    : statements;
 }
 
 function writeCheck({ expression, expected }: Case, dialect: Dialect): { code: string; support: string[] } {

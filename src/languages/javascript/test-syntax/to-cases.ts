@@ -4,8 +4,10 @@ import type { TestCode } from '../../contract/test-syntax.js';
 import type { Dialect } from '../../contract/toolchain.js';
 import { type CheckLine, casesOf, type SetupLine } from '../../test-syntax/cases.js';
 import { applySplices } from '../../test-syntax/splice.js';
+import { temporaryFolder } from '../temporary-folder.js';
 import { type Check, comparesValues, expectsError, impliedValue, readCheck } from './checks.js';
 import { closeToCalls, isCloseSupport } from './close.js';
+import { fingerprint } from './fingerprint.js';
 import { frameworkNames } from './framework.js';
 import { oneLine } from './layout.js';
 import { globalName, importPath } from './paths.js';
@@ -35,9 +37,7 @@ export function toCases(test: TestCode, dialect: Dialect): Case[] | undefined {
   );
   if (variablesIn(callback.body).some((name) => context.includes(name.text))) return undefined;
   const statements = ts.isBlock(callback.body) ? callback.body.statements : [callback.body];
-  const lines = statements
-    .filter((one) => !ts.isEmptyStatement(one))
-    .map((statement) => readLine(statement, test));
+  const lines = inFolder(statements, test) ?? readLines(statements, test);
   if (!lines.every((line) => line !== undefined)) return undefined;
   return casesOf(
     lines,
@@ -49,6 +49,24 @@ export function toCases(test: TestCode, dialect: Dialect): Case[] | undefined {
       statement: (expression) => `${leading(expression)};`,
     },
   );
+}
+
+function readLines(statements: readonly ts.Node[], test: TestCode): (SetupLine | CheckLine | undefined)[] {
+  return statements.filter((one) => !ts.isEmptyStatement(one)).map((statement) => readLine(statement, test));
+}
+
+/** Looks through the `try` that clears a temporary folder away. */
+function inFolder(
+  [first, guarded, ...more]: readonly ts.Node[],
+  test: TestCode,
+): ReturnType<typeof readLines> | undefined {
+  if (!first || !guarded || more.length > 0 || !ts.isTryStatement(guarded) || guarded.catchClause)
+    return undefined;
+  const { create, remove } = temporaryFolder;
+  const around = [first, ...(guarded.finallyBlock?.statements ?? [])].map((one) => one.getText()).join(';\n');
+  return fingerprint(around.replaceAll(';;', ';')) === fingerprint(`${create}\n${remove}`)
+    ? [{ code: create }, ...readLines(guarded.tryBlock.statements, test)]
+    : undefined;
 }
 
 function isFramework(imported: Import): boolean {

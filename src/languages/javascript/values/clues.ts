@@ -1,8 +1,8 @@
 import { ts } from 'ts-morph';
 import type { CodeSymbol } from '../../../graph/model.js';
-import { boolean, callbackOf, integer, listOf, number, string } from '../../contract/shapes.js';
+import { boolean, callbackOf, integer, listOf, number, string, unknown } from '../../contract/shapes.js';
 import type { Clue, Path, Scope, Shape } from '../../contract/values.js';
-import { parseSource } from '../syntax.js';
+import { isText, parseSource } from '../syntax.js';
 import { leftOut } from './library-types.js';
 import { copies, elementPositions, firstArguments, mutators, receivers } from './library-uses.js';
 import { descendants, literalOf, unwrap } from './literals.js';
@@ -16,7 +16,10 @@ export function readClues(symbol: CodeSymbol, text: string, scope: Scope): Clue[
     return pattern ? bindings(pattern.name, [name]) : [];
   });
   const body = parse(symbol, `async function* f() { ${text.slice(symbol.body.start, symbol.body.end)}\n}`);
-  return [...patterns, ...body.flatMap((node) => [...cluesOf(node, scope), ...changes(node)])];
+  return [
+    ...patterns,
+    ...body.flatMap((node) => [...cluesOf(node, scope), ...changes(node), ...reads(node)]),
+  ];
 }
 
 function parse(symbol: CodeSymbol, code: string): ts.Node[] {
@@ -59,6 +62,23 @@ function changes(node: ts.Node): Clue[] {
   return at ? [{ kind: 'changed', at }] : [];
 }
 
+function reads(node: ts.Node): Clue[] {
+  const isAsked = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.InKeyword;
+  const isMember = ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
+  const isCalled = node.parent && ts.isCallExpression(node.parent) && node.parent.expression === node;
+  const at =
+    isAsked && ts.isStringLiteralLike(node.left)
+      ? pathOf(node.right)?.concat(node.left.text)
+      : isMember && !isCalled
+        ? pathOf(node)
+        : undefined;
+  return at &&
+    !at.some((step) => /^(size|constructor|prototype|byteLength)$/.test(step)) &&
+    at.at(-1) !== '[]'
+    ? [{ kind: 'read', at }]
+    : [];
+}
+
 function changedBy(node: ts.Node): ts.Node | undefined {
   if (ts.isDeleteExpression(node)) return node.expression;
   if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) {
@@ -94,7 +114,7 @@ function fromOperator({ left, right, operatorToken }: ts.BinaryExpression, scope
   if (/^(%|&|\||\^|<<|>>>?)=?$/.test(operator)) return both((one) => is(one, integer));
   if (/^(-|\*\*?|\/)=?$/.test(operator)) return both((one) => is(one, number));
   if (!/^\+=?$/.test(operator)) return [];
-  return both((one, other) => is(one, literalOf(other)?.kind === 'string' ? string : number, 'hinted'));
+  return both((one, other) => is(one, isText(other) ? string : number, 'hinted'));
 }
 
 function typeCheck(node: ts.Node, name: ts.Node, scope: Scope): Clue[] | undefined {
@@ -104,7 +124,7 @@ function typeCheck(node: ts.Node, name: ts.Node, scope: Scope): Clue[] | undefin
 
 function fromCallee(node: ts.CallExpression | ts.NewExpression): Clue[] {
   const callee = node.expression;
-  if (!ts.isPropertyAccessExpression(callee)) return is(callee, callbackOf(node.arguments?.length ?? 0));
+  if (!ts.isPropertyAccessExpression(callee)) return is(callee, callbackFor(node.arguments ?? []));
   const at = pathOf(callee.expression);
   const name = callee.name.text;
   const receiver = receivers.get(name);
@@ -117,12 +137,21 @@ function fromCallee(node: ts.CallExpression | ts.NewExpression): Clue[] {
   return [...is(callee.expression, receiver), ...(element ? bindings(element.name, [...at, '[]']) : [])];
 }
 
+/** A function that is handed a callback of its own is expected to call that. */
+function callbackFor(given: readonly ts.Expression[]): Shape {
+  const isCallback = (node: ts.Expression) =>
+    ts.isFunctionLike(node) || (ts.isIdentifier(node) && /^(cb|callback|done|next)$/.test(node.text));
+  const parameters = given.map((node) => (isCallback(node) ? callbackOf(2) : unknown));
+  return { kind: 'function', parameters, returns: unknown };
+}
+
 function fromArguments({ expression, arguments: given }: ts.CallExpression | ts.NewExpression): Clue[] {
   const callee = pathOf(expression);
   const name = callee?.join('.') ?? '';
   const method = ts.isPropertyAccessExpression(expression) ? `.${expression.name.text}` : '';
   return (given ?? []).flatMap((argument, position): Clue[] => {
     if (name === 'Array.isArray') return is(argument, listOf(), 'checked');
+    if (name === 'Buffer.isBuffer') return is(argument, { kind: 'string', bytes: true }, 'checked');
     if (name.startsWith('Math.')) return is(argument, number);
     const shape = position === 0 && (firstArguments.get(name) ?? firstArguments.get(method));
     if (shape) return is(argument, shape);

@@ -1,9 +1,11 @@
 import type { Values } from '../../contract/values.js';
 import { readClues } from './clues.js';
 import { effectOf } from './effects.js';
+import { faultsOf } from './faults.js';
 import { readCalls, readValue } from './literals.js';
+import { scaffolds } from './scaffolds.js';
 import { readType } from './types.js';
-import { moduleOf, write, writeBinding, writeCall, writeStatement } from './write.js';
+import { moduleOf, write, writeCall, writeName, writeStatement } from './write.js';
 
 export const values: Values = {
   readType,
@@ -11,9 +13,18 @@ export const values: Values = {
   readCalls,
   readClues,
   effectOf,
+  faultsOf,
+  ambient: /^(process\.(env|argv)|globalThis|global|window)\b|^[A-Z]\w+\.prototype\./,
+  typeGuard: /\b(typeof|instanceof|null|undefined|void 0|arguments|catch|is[A-Z]\w*)\b|^!?[\w$]+$/,
+  specialNumbers: (code) => [
+    ...(/\b(isFinite|Infinity|\w+_INFINITY)\b/.test(code) ? [Number.POSITIVE_INFINITY] : []),
+    ...(/\b(isNaN|NaN)\b/.test(code) ? [Number.NaN] : []),
+  ],
+  ...scaffolds,
   write,
   writeCall,
-  writeBinding,
+  writeName,
+  writeBinding: (name, expression) => `const ${name} = ${expression};`,
   writeStatement,
   moduleOf,
   checksTypes: (placement) => /^\.[cm]?tsx?$/.test(placement.dialect.extension),
@@ -31,10 +42,9 @@ export const values: Values = {
   isNonsense(literal, code) {
     if (literal === 'undefined') return false;
     if (/undefined|\[object \w|Invalid Date/.test(literal)) return true;
-    const asked = (word: string) => literal === word && new RegExp(`return ${word}\\b`).test(code);
-    return (
-      /NaN|Infinity|(?<![\w.'"])-0(?![\w.])/.test(literal) && !['NaN', 'Infinity', '-Infinity'].some(asked)
-    );
+    const unasked = (word: string) =>
+      literal.includes(word) && !new RegExp(`return [^;\\n]{0,80}(?<![a-z])${word}\\b`, 'i').test(code);
+    return literal === '-0' || unasked('NaN') || unasked('Infinity');
   },
 };
 

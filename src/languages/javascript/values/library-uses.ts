@@ -1,6 +1,8 @@
 import {
   boolean,
   callbackOf,
+  file,
+  folder,
   integer,
   listOf,
   mapOf,
@@ -34,6 +36,9 @@ export const receivers = tableOf<Shape | 'sequence' | 'anything'>([
   ['toString valueOf toLocaleString', 'anything'],
 ]);
 
+/** As they are called on `fs`, and as they are imported from it. */
+const fileFunctions = (names: string) => names.replace(/\w+/g, '$& $&Sync .$& .$&Sync');
+
 /** What a function, or a method (`.name`) of anything, takes first. */
 export const firstArguments = tableOf<Shape>([
   ['isNaN isFinite Number.isInteger Number.isFinite Number.isNaN', number],
@@ -41,6 +46,11 @@ export const firstArguments = tableOf<Shape>([
   ['parseInt parseFloat JSON.parse RegExp encodeURIComponent decodeURIComponent', string],
   ['.test .exec .split .join .startsWith .endsWith', string],
   ['Object.keys Object.values Object.entries', mapOf()],
+  [
+    `${fileFunctions('readFile writeFile appendFile copyFile unlink')} existsSync .existsSync statSync .statSync`,
+    file,
+  ],
+  [fileFunctions('readdir mkdir'), folder],
   ['Set', listOf()],
   ['.map .forEach .flatMap', callbackOf(1)],
   ['.filter .find .findIndex .some .every', callbackOf(1, boolean)],

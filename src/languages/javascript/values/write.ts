@@ -2,10 +2,12 @@ import { posix } from 'node:path';
 import { ts } from 'ts-morph';
 import type { CodeSymbol } from '../../../graph/model.js';
 import type { Placement } from '../../contract/toolchain.js';
-import type { Argument, Value } from '../../contract/values.js';
+import type { Argument, Callback, Value } from '../../contract/values.js';
+import { paddingOf } from '../../padding.js';
 import { parseSource, syntaxErrors } from '../syntax.js';
 
 const identifier = /^[A-Za-z_$][\w$]*$/;
+const bindable = new Map<string, boolean>();
 
 export function write(value: Value): string {
   switch (value.kind) {
@@ -16,23 +18,41 @@ export function write(value: Value): string {
     case 'number':
       return value.form === 'big' ? `${BigInt(Math.trunc(value.value))}n` : String(value.value);
     case 'string':
-      return value.bytes ? `Buffer.from(${quote(value.value)})` : quote(value.value);
+      return value.bytes ? `Buffer.from(${writeText(value.value)})` : writeText(value.value);
     case 'list': {
       const items = `[${value.items.map(write).join(', ')}]`;
+      if (value.form === 'iterator') return `${items}.values()`;
       return value.form === 'set' ? `new Set(${value.items.length > 0 ? items : ''})` : items;
     }
     case 'map':
       return value.form === 'map' ? writeMap(value.entries) : writeObject(value.entries);
-    case 'instance':
-      return `new ${value.maker.reference}(${writeArguments(value.arguments)})`;
-    case 'function': {
-      const body = typeof value.body === 'string' ? value.body : write(value.body);
-      const head = `${value.async ? 'async ' : ''}(${value.parameters.join(', ')})`;
-      return `${head} => ${body.startsWith('{') ? `(${body})` : body}`;
+    case 'instance': {
+      const { factory, reference } = value.maker;
+      const call = `${reference}(${writeArguments(value.arguments)})`;
+      return factory === 'plain' ? call : `${factory ? 'await' : 'new'} ${call}`;
     }
+    case 'function':
+      return writeCallback(value);
+    case 'file':
+      return quote(value.name);
     case 'source':
       return value.text;
   }
+}
+
+function writeText(text: string): string {
+  const padding = paddingOf(text);
+  return padding
+    ? `${quote(padding.core)}.${padding.side === 'end' ? 'padEnd' : 'padStart'}(${text.length}, 'a')`
+    : quote(text);
+}
+
+function writeCallback({ parameters, body, async, passes, role }: Callback): string {
+  const head = `${async ? 'async ' : ''}(${role === 'throws' ? '' : parameters.join(', ')})`;
+  if (role === 'throws') return `${head} => { throw new Error('failed'); }`;
+  if (passes) return `${head} => ${parameters.at(-1)}(${passes.map(write).join(', ')})`;
+  const result = typeof body === 'string' ? body : write(body);
+  return `${head} => ${result.startsWith('{') ? `(${result})` : result}`;
 }
 
 export function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]): string {
@@ -44,12 +64,12 @@ export function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]
   return symbol.role === 'setter' ? `${member} = ${list}` : `${member}(${list})`;
 }
 
-export function writeBinding(words: string[], expression: string): { name: string; statement: string } {
+export function writeName(words: string[]): string {
   const joined = words
     .map((word, at) => (at > 0 ? word.charAt(0).toUpperCase() + word.slice(1) : word))
     .join('');
-  const name = canBind(joined) ? joined : 'subject';
-  return { name, statement: `const ${name} = ${expression};` };
+  if (!bindable.has(joined)) bindable.set(joined, canBind(joined));
+  return bindable.get(joined) ? joined : `subject${words.at(-1)?.replace(/\D/g, '') ?? ''}`;
 }
 
 export function writeStatement(expression: string, symbol: CodeSymbol): string {
@@ -71,7 +91,18 @@ export function memberOf(subject: string, name: string): string {
 }
 
 function canBind(name: string): boolean {
-  const frameworkNames = ['test', 'it', 'expect', 'assert', 'describe', 'module', 'require', 'arguments'];
+  const frameworkNames = [
+    'test',
+    'it',
+    'expect',
+    'assert',
+    'describe',
+    'module',
+    'require',
+    'arguments',
+    'folder',
+    'resolve',
+  ];
   if (!identifier.test(name) || frameworkNames.includes(name)) return false;
   const token = ts.createScanner(ts.ScriptTarget.Latest, true, undefined, name).scan();
   const reserved =

@@ -46,19 +46,20 @@ export function compare(node: Node, parent: Node, { splicer, symbol }: Scope): v
   );
   const chosen = tokens.map((token) => {
     const others = [tieMatters ? boundaries[token.type] : undefined, comparisons[token.type]];
-    return switched(
+    const operator = switched(
       named(token.type),
       others.flatMap((other) =>
         other ? [[splicer.mutant(symbol, rangeOf(node), other, rangeOf(token)), named(other)]] : [],
       ),
     );
+    return `${splicer.comparison(symbol, rangeOf(token))}, ${operator}`;
   });
   if (tokens.length === 1) splicer.wrap(rangeOf(node), `${ghost}.compare(${chosen[0]}, `, ')');
   else {
     // The links stay a chain, so that Python still stops at the first one that fails.
     splicer.wrap(rangeOf(node), '(', ')');
     for (const [index, operand] of operands.entries()) {
-      splicer.wrap(rangeOf(operand), `${ghost}.Link(${chosen[index] ?? 'None'}, `, ')');
+      splicer.wrap(rangeOf(operand), `${ghost}.Link(${chosen[index] ?? '-1, None'}, `, ')');
     }
   }
   for (const token of tokens) splicer.replace(rangeOf(token), tokens.length === 1 ? ',' : '<');

@@ -1,9 +1,10 @@
-import type { Case } from '../../contract/cases.js';
+import type { Call, Case } from '../../contract/cases.js';
 import type { TestCode } from '../../contract/test-syntax.js';
 import type { Dialect } from '../../contract/toolchain.js';
 import { withoutReserved } from '../../test-syntax/cases.js';
 import { freshName, wordsOf } from '../../test-syntax/rename.js';
-import { distinctImports } from '../../test-syntax/suite-syntax.js';
+import { distinctImports, sameImport } from '../../test-syntax/suite-syntax.js';
+import { temporaryFolder } from '../temporary-folder.js';
 import { type Written, writeClose, writeDeepClose } from './close.js';
 import { wrapped } from './layout.js';
 import { isSingleton } from './literals.js';
@@ -15,7 +16,17 @@ import { compound, type Node, operand, parse, parseExpression } from './tree.js'
 
 export function fromCase(title: string, given: Case, dialect: Dialect): TestCode {
   const found = withoutReserved(given, aliasAmong(given.imports), rename);
-  const { setup, expected } = found;
+  return testOf(title, found, (actual) => writeCheck(actual, found.expected, dialect), dialect);
+}
+
+export function fromCall(title: string, call: Call, dialect: Dialect): TestCode {
+  const found = withoutReserved({ ...call, expected: { kind: 'raises' } }, aliasAmong(call.imports), rename);
+  return testOf(title, found, (code) => ({ code }), dialect);
+}
+
+function testOf(title: string, found: Call, lastOf: (actual: string) => Written, dialect: Dialect): TestCode {
+  const inFolder = found.setup[0] === temporaryFolder.create;
+  const setup = found.setup.slice(Number(inFolder));
   const node = parseExpression(found.expression);
   const waits = awaits(parse([...setup, found.expression].join('\n')));
   const awaited = node?.is('await') ? node.children[0] : undefined;
@@ -23,16 +34,21 @@ export function fromCase(title: string, given: Case, dialect: Dialect): TestCode
     awaited?.is('call') && !awaits(awaited) && !/\b(await|async|asyncio)\b/.test(setup.join(' '));
   // A bare tuple has no brackets of its own.
   const written = node?.start === 0 ? `(${found.expression})` : found.expression;
-  const check = writeCheck(oneCall ? `asyncio.run(${awaited?.text})` : written, expected, dialect);
+  const check = lastOf(oneCall ? `asyncio.run(${awaited?.text})` : written);
   const inLoop = waits && !oneCall;
   const depth = 1 + Number(dialect.framework === 'unittest') + Number(inLoop);
   const statements = [...setup, check.code].map((statement) => wrapped(statement, depth));
   const name = testName(title);
+  const opening = inFolder && dialect.framework === 'unittest' ? temporaryFolder.forUnittest : [];
+  const body = [...opening, ...(inLoop ? inEventLoop(statements) : statements)];
+  const words = new Set(wordsOf(...body));
+  const isSpare = (one: Call['imports'][number]) =>
+    inFolder && !words.has(one.local) && temporaryFolder.imports.some((own) => sameImport(own, one));
   return {
     name,
-    code: writeTest(name, inLoop ? inEventLoop(statements) : statements, dialect),
+    code: writeTest(name, body, dialect, inFolder ? temporaryFolder.name : ''),
     imports: distinctImports([
-      ...found.imports,
+      ...found.imports.filter((one) => !isSpare(one)),
       ...(check.imports ?? []),
       ...(waits ? [moduleImport('asyncio')] : []),
     ]),

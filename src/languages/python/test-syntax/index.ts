@@ -5,7 +5,7 @@ import { isEmptySuite, listTests } from '../../test-syntax/read-suite.js';
 import { assertions } from './assertions/index.js';
 import { extract } from './extract/index.js';
 import { fingerprint } from './fingerprint.js';
-import { fromCase } from './from-case.js';
+import { fromCall, fromCase } from './from-case.js';
 import { violation } from './guardrails/index.js';
 import { importLines } from './imports.js';
 import { reach } from './reach.js';
@@ -22,6 +22,7 @@ export const testSyntax: TestSyntax = {
   reach,
   renderImports: (imports, dialect) => joinImportLines(suite, importLines(imports, dialect)),
   fromCase,
+  fromCall,
   toCases,
   withSuffix,
   withPrologue,

@@ -73,8 +73,8 @@ export function parseWhole(test: TestCode): { root: Node; definition?: Node } {
   return { root, definition: root.children.findLast(isFunction) };
 }
 
-export function writeTest(name: string, statements: string[], dialect: Dialect): string {
-  return compound(`def ${name}(${dialect.framework === 'unittest' ? 'self' : ''})`, statements);
+export function writeTest(name: string, statements: string[], dialect: Dialect, fixture = ''): string {
+  return compound(`def ${name}(${dialect.framework === 'unittest' ? 'self' : fixture})`, statements);
 }
 
 export function withSuffix(test: TestCode, suffix: string): TestCode {

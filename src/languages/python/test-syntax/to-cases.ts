@@ -2,6 +2,7 @@ import type { Case, Import } from '../../contract/cases.js';
 import type { TestCode } from '../../contract/test-syntax.js';
 import { type CheckLine, casesOf, type SetupLine } from '../../test-syntax/cases.js';
 import { applySplices } from '../../test-syntax/splice.js';
+import { temporaryFolder } from '../temporary-folder.js';
 import { actionCode, approxCalls, type Check, type Raises, readCheck, readRaises } from './checks.js';
 import { isCloseSupport } from './close.js';
 import { oneLine } from './layout.js';
@@ -33,13 +34,22 @@ const framework = /^(self|pytest|unittest)(\.|$)/;
 export function toCases(test: TestCode): Case[] | undefined {
   const definition = parse(test.code).children.findLast(isFunction);
   if (!definition || syntaxError(test.code) || !test.support.every(isCloseSupport)) return undefined;
-  if (decoratorsOf(definition).length > 0 || parametersOf(definition).some((name) => name.text !== 'self'))
+  const fixtures = parametersOf(definition).filter(({ text }) => text !== 'self');
+  if (decoratorsOf(definition).length > 0 || fixtures.some(({ text }) => text !== temporaryFolder.name))
     return undefined;
-  const lines = statementsOf(definition, test.imports).map((statement) => readLine(statement, test));
+  const { forUnittest, create } = temporaryFolder;
+  const body = bodyOf(definition);
+  const opening = forUnittest.every((code, at) => body[at]?.text === code) ? forUnittest.length : 0;
+  const inFolder = fixtures.length + opening > 0;
+  const lines = [
+    ...(inFolder ? [{ code: create }] : []),
+    ...statementsOf(body.slice(opening), test.imports).map((statement) => readLine(statement, test)),
+  ];
+  const imports = [...test.imports, ...(inFolder ? temporaryFolder.imports : [])];
   if (!lines.every((line) => line !== undefined)) return undefined;
   return casesOf(
     lines,
-    test.imports.filter((imported) => !framework.test(importPath(imported))),
+    imports.filter((imported) => !framework.test(importPath(imported))),
     {
       names: namesOf,
       substitute,
@@ -50,11 +60,11 @@ export function toCases(test: TestCode): Case[] | undefined {
 }
 
 /** Looks through the coroutine in which a test that awaits runs. */
-function statementsOf(definition: Node, imports: Import[]): Node[] {
-  const statements = bodyOf(definition).filter((statement) => !isDocstring(statement));
+function statementsOf(body: Node[], imports: Import[]): Node[] {
+  const statements = body.filter((statement) => !isDocstring(statement));
   const [inner, run, ...others] = statements;
   const started = inner && isAsync(inner) && others.length === 0 && coroutineOf(expressionOf(run), imports);
-  return started && started.text === `${nameOf(inner)}()` ? statementsOf(inner, imports) : statements;
+  return started && started.text === `${nameOf(inner)}()` ? statementsOf(bodyOf(inner), imports) : statements;
 }
 
 function coroutineOf(node: Node | undefined, imports: Import[]): Node | undefined {

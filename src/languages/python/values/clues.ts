@@ -49,7 +49,13 @@ export function readClues(symbol: CodeSymbol, text: string, scope: Scope): Clue[
 function fromOperator(node: Node): Clue[] {
   const sides = [part(node, 'left'), part(node, 'right')];
   const operator = part(node, 'operator')?.text.replace('=', '') ?? '';
-  const text = sides.some((side) => side?.type === 'string');
+  const text = sides.some(
+    (side) =>
+      side?.type === 'string' ||
+      (operator === '+' &&
+        side?.type === 'binary_operator' &&
+        children(side).some(({ type }) => type === 'string')),
+  );
   const sequence = text || sides.some((side) => side?.type === 'list');
   return sides.flatMap((side) => {
     if (operator === '+') return is(side, text ? string : sequence ? listOf() : number, 'hinted');
@@ -77,7 +83,7 @@ function fromComparison(node: Node): Clue[] {
 
 function fromSubscript(node: Node): Clue[] {
   const [value, key] = [part(node, 'value'), part(node, 'subscript')];
-  if (key?.type === 'string') return is(value, { kind: 'record', slots: [] });
+  if (key?.type === 'string') return [...is(value, { kind: 'record', slots: [] }), ...read(node)];
   const indices =
     key?.type === 'slice' ? children(key).flatMap((bound) => is(bound, integer)) : is(key, integer, 'hinted');
   return [...is(value, 'sequence'), ...indices];
@@ -85,7 +91,8 @@ function fromSubscript(node: Node): Clue[] {
 
 function fromAttribute(node: Node): Clue[] {
   const [object, name = ''] = [part(node, 'object'), part(node, 'attribute')?.text];
-  if (!part(node.parent ?? undefined, 'function')?.equals(node)) return is(object, namespace);
+  if (!part(node.parent ?? undefined, 'function')?.equals(node))
+    return name.startsWith('__') ? [] : [...is(object, namespace), ...read(node)];
   const receiver = receivers.get(name);
   const at = pathOf(object);
   const change = mutators.has(name) && object?.text !== 'self' ? changed(object) : [];
@@ -109,7 +116,7 @@ function fromCall(node: Node, scope: Scope): Clue[] {
     const [at, path] = [pathOf(argument), pathOf(callee)];
     return at && path ? [{ kind: 'passed', at, callee: path, position: keyword ?? position }] : [];
   });
-  return [...called, ...passed];
+  return [...called, ...passed, ...(part(callee, 'attribute')?.text === 'get' ? read(node) : [])];
 }
 
 function loop(target: Node | undefined, source: Node | undefined): Clue[] {
@@ -143,7 +150,7 @@ function pathOf(wrapped: Node | undefined): Path | undefined {
     case 'call': {
       const [callee, first] = [part(node, 'function'), argumentsOf(node)[0]?.node];
       if (copies.has(callee?.text ?? '')) return pathOf(first);
-      const key = part(callee, 'attribute')?.text === 'get' ? literalOf(first) : undefined;
+      const key = /^(get|pop)$/.test(part(callee, 'attribute')?.text ?? '') ? literalOf(first) : undefined;
       return key?.kind === 'string' ? pathOf(part(callee, 'object'))?.concat(key.value) : undefined;
     }
     default:
@@ -159,6 +166,11 @@ function is(
   const at = pathOf(node);
   if (!at || !shape) return [];
   return [shape === 'sequence' ? { kind: shape, at } : { kind: 'is', at, shape, evidence }];
+}
+
+function read(node: Node): Clue[] {
+  const at = pathOf(node);
+  return at ? [{ kind: 'read', at }] : [];
 }
 
 function changed(target: Node | undefined): Clue[] {

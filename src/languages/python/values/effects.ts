@@ -19,7 +19,15 @@ const effects = tableOf<Effect | undefined>([
      os.scandir os.walk os.stat os.path.exists os.path.isfile os.path.isdir os.path.abspath os.getcwd`,
     'files',
   ],
-  ['input exit quit sys.exit sys.stdin getpass os._exit os.kill os.chdir signal', 'process'],
+  [
+    'input exit quit sys.exit sys.stdin getpass os._exit os.kill os.chdir signal os.putenv locale.setlocale logging.basicConfig',
+    'process',
+  ],
+  [
+    `platform sys.platform sys.version sys.executable sys.prefix os.name os.uname os.cpu_count os.getpid os.getuid os.getlogin
+     os.path.expanduser os.path.expandvars pathlib.Path.home pathlib.Path.cwd importlib.metadata pwd`,
+    'machine',
+  ],
   ['random secrets uuid.uuid1 uuid.uuid4 os.urandom numpy.random', 'chance'],
 ]);
 

@@ -12,7 +12,7 @@ import {
   unionOf,
   unknown,
 } from '../../contract/shapes.js';
-import type { Shape } from '../../contract/values.js';
+import type { Shape, Slot } from '../../contract/values.js';
 
 function made(module: string, name: string, examples: Record<string, string>): Shape {
   const imports = [{ module, name, local: name }];
@@ -24,6 +24,35 @@ function made(module: string, name: string, examples: Record<string, string>): S
       label,
     })),
   );
+}
+
+const makerOf = (module: string, name: string) => ({
+  reference: name,
+  imports: [{ module, name, local: name }],
+});
+
+export const bagOf = (module: string, name: string): Shape => ({
+  kind: 'instance',
+  maker: makerOf(module, name),
+  slots: [],
+  takesAnyField: true,
+});
+
+/** After the well-known values, any that these numbers make. */
+function orBuilt(
+  known: Shape,
+  name: string,
+  kind: Slot['kind'],
+  required: string[],
+  optional: string[] = [],
+): Shape {
+  const slots = [...required, ...optional].map((field) => ({
+    name: field,
+    kind,
+    optional: optional.includes(field),
+    shape: integer,
+  }));
+  return unionOf([known, { kind: 'instance', maker: makerOf('datetime', name), slots }]);
 }
 
 export const datetime = made('datetime', 'datetime', {
@@ -55,12 +84,32 @@ const decimal = made('decimal', 'Decimal', {
 });
 const fraction = made('fractions', 'Fraction', { 'a half': '1, 2', zero: '0', negative: '-3, 4' });
 
+const whole = (least: number, most = 1e9): Shape => ({
+  kind: 'number',
+  form: 'integer',
+  within: [least, most],
+});
+const classes = choice(
+  ['int', 'str'].map((name) => ({ kind: 'source', text: name, imports: [], label: name })),
+);
+export const path: Shape = { kind: 'file', asPath: true };
+
 /** The types that need no declaration, by last name, with the spellings that docstrings use. */
 export const libraryTypes = tableOf<(given: Shape[]) => Shape>([
   ['Any any object Hashable', () => unknown],
-  ['str string AnyStr Text LiteralString', () => string],
+  ['str string AnyStr Text LiteralString StrictStr SecretStr', () => string],
   ['bytes bytearray', () => ({ kind: 'string', bytes: true })],
-  ['int integer Integral SupportsInt SupportsIndex', () => integer],
+  ['PositiveInt PositiveFloat', () => whole(1)],
+  ['NonNegativeInt NonNegativeFloat', () => whole(0)],
+  ['NegativeInt NegativeFloat', () => whole(-1e9, -1)],
+  ['EmailStr', () => ({ kind: 'string', hints: ['ada@example.com'] })],
+  ['AnyUrl AnyHttpUrl HttpUrl', () => ({ kind: 'string', hints: ['https://example.com/docs'] })],
+  ['Namespace', () => bagOf('argparse', 'Namespace')],
+  ['SimpleNamespace', () => bagOf('types', 'SimpleNamespace')],
+  ['type Type', () => classes],
+  ['Path PathLike FilePath', () => path],
+  ['Iterator Generator', ([item]) => listOf(item, 'iterator')],
+  ['int integer Integral SupportsInt SupportsIndex StrictInt', () => integer],
   ['float number Number Real SupportsFloat complex', () => number],
   ['bool boolean', () => boolean],
   ['None NoneType', () => nothing],
@@ -78,9 +127,15 @@ export const libraryTypes = tableOf<(given: Shape[]) => Shape>([
   ],
   ['dict Dict Mapping MutableMapping', ([key, value]) => mapOf(key, value)],
   ['Callable callable function', () => callbackOf(1)],
-  ['datetime', () => datetime],
-  ['date', () => date],
-  ['timedelta', () => timedelta],
+  [
+    'datetime',
+    () => orBuilt(datetime, 'datetime', 'positional', ['year', 'month', 'day'], ['hour', 'minute']),
+  ],
+  ['date', () => orBuilt(date, 'date', 'positional', ['year', 'month', 'day'])],
+  [
+    'timedelta',
+    () => orBuilt(timedelta, 'timedelta', 'keyword-only', [], ['days', 'seconds', 'microseconds']),
+  ],
   ['Decimal', () => decimal],
   ['Fraction', () => fraction],
   ['UUID', () => made('uuid', 'UUID', { 'a UUID': '"12345678-1234-5678-1234-567812345678"' })],

@@ -1,5 +1,7 @@
 import {
   callbackOf,
+  file,
+  folder,
   integer,
   listOf,
   mapOf,
@@ -9,7 +11,7 @@ import {
   unknown,
 } from '../../contract/shapes.js';
 import type { Shape } from '../../contract/values.js';
-import { datetime, timedelta } from './library-types.js';
+import { bagOf, datetime, path, timedelta } from './library-types.js';
 
 /** What has a method or attribute of this name. */
 export const receivers = tableOf<Shape | 'sequence'>([
@@ -23,6 +25,8 @@ export const receivers = tableOf<Shape | 'sequence'>([
   ['append extend insert pop remove reverse sort', listOf()],
   ['get items keys values setdefault update', mapOf()],
   ['add discard union intersection difference issubset', listOf(unknown, 'set')],
+  ['read_text read_bytes write_text write_bytes is_file', path],
+  ['iterdir glob rglob mkdir is_dir', { kind: 'file', folder: true, asPath: true }],
   ['bit_length', integer],
   ['is_integer', number],
   ['strftime isoformat weekday', datetime],
@@ -38,6 +42,12 @@ export const firstArguments = tableOf<Shape | 'sequence'>([
   ['sum', listOf(number)],
   ['.join', listOf(string)],
   ['dict', mapOf()],
+  ['next', listOf(unknown, 'iterator')],
+  [
+    'open io.open codecs.open os.remove os.stat os.path.exists os.path.isfile os.path.getsize shutil.copy',
+    file,
+  ],
+  ['os.listdir os.scandir os.walk os.mkdir os.makedirs os.path.isdir', folder],
   ['map filter', callbackOf(1)],
   ['len sorted reversed enumerate zip list set tuple iter any all Counter', 'sequence'],
 ]);
@@ -49,11 +59,4 @@ export const mutators = new Set(
 /** The functions whose result has the elements of their argument. */
 export const copies = new Set(['sorted', 'reversed', 'list', 'set', 'tuple', 'iter']);
 
-export const namespace: Shape = {
-  kind: 'instance',
-  maker: {
-    reference: 'SimpleNamespace',
-    imports: [{ module: 'types', name: 'SimpleNamespace', local: 'SimpleNamespace' }],
-  },
-  slots: [],
-};
+export const namespace = bagOf('types', 'SimpleNamespace');

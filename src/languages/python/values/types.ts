@@ -2,6 +2,7 @@ import type { Node } from 'web-tree-sitter';
 import { choice, listOf, nothing, opaque, unionOf, unknown } from '../../contract/shapes.js';
 import type { Declared, Scope, Shape, Slot } from '../../contract/values.js';
 import { grammar } from '../grammar.js';
+import { constrained } from './constraints.js';
 import { libraryTypes } from './library-types.js';
 import { argumentsOf, children, literalOf, part, unwrap, withExpression } from './literals.js';
 
@@ -58,7 +59,7 @@ function applied(name: string, given: Node[], scope: Scope): Shape {
         returns: read(second),
       };
     case 'annotated':
-      return read(first);
+      return constrained(read(first), second?.text ?? '');
     default:
       return second?.type === 'ellipsis' ? listOf(read(first), 'tuple') : named(name, given.map(read), scope);
   }
@@ -83,6 +84,8 @@ function aliasOf({ node, text, scope }: Declared): Shape {
 
 function fromFactory(call: Node, scope: Scope): Shape {
   const factory = lastName(part(call, 'function')?.text ?? '');
+  const plain = /^con(int|float|str)$/.exec(factory)?.[1];
+  if (plain) return constrained(named(plain, [], scope), call.text);
   if (factory !== 'TypeVar' && factory !== 'NewType') return opaque(call.text);
   const bounds = argumentsOf(call).filter(
     ({ name }, position) => position > 0 && (!name || name === 'bound'),
@@ -156,6 +159,13 @@ function slotsOf({ body, scope }: { body: ClassBody; scope: Scope }): Slot[] {
     const hasDefault = value !== undefined && (!described || /default|factory/.test(value));
     const optional =
       hasDefault || type.includes('NotRequired[') || (body.partial && !type.includes('Required['));
-    return [{ name, kind: 'keyword-only' as const, optional, shape: readType(type, scope) }];
+    return [
+      {
+        name,
+        kind: 'keyword-only' as const,
+        optional,
+        shape: constrained(readType(type, scope), value ?? ''),
+      },
+    ];
   });
 }

@@ -1,7 +1,8 @@
 import type { CodeSymbol } from '../../../graph/model.js';
 import { tableOf } from '../../contract/shapes.js';
 import type { Placement } from '../../contract/toolchain.js';
-import type { Argument, Value } from '../../contract/values.js';
+import type { Argument, Callback, Value } from '../../contract/values.js';
+import { paddingOf } from '../../padding.js';
 
 export function write(value: Value): string {
   switch (value.kind) {
@@ -10,26 +11,43 @@ export function write(value: Value): string {
     case 'boolean':
       return value.value ? 'True' : 'False';
     case 'number':
+      if (!Number.isFinite(value.value))
+        return `float("${String(value.value).replace('inity', '').toLowerCase()}")`;
       return value.form === 'float' ? String(value.value).replace(/^-?\d+$/, '$&.0') : String(value.value);
     case 'string':
-      return value.bytes ? quoteBytes(value.value) : quote(value.value);
+      return value.bytes ? quoteBytes(value.value) : writeText(value.value);
     case 'list': {
       const items = value.items.map(write).join(', ');
       if (value.form === 'list') return `[${items}]`;
+      if (value.form === 'iterator') return `iter([${items}])`;
       if (value.form === 'tuple') return value.items.length === 1 ? `(${items},)` : `(${items})`;
       return items ? `{${items}}` : 'set()';
     }
     case 'map':
       return `{${value.entries.map(([key, item]) => `${write(key)}: ${write(item)}`).join(', ')}}`;
     case 'instance':
-      return `${value.maker.reference}(${writeArguments(value.arguments)})`;
-    case 'function': {
-      const body = typeof value.body === 'string' ? value.body : write(value.body);
-      return `${`lambda ${value.parameters.join(', ')}`.trim()}: ${body}`;
-    }
+      return `${value.maker.factory === 'async' ? 'await ' : ''}${value.maker.reference}(${writeArguments(value.arguments)})`;
+    case 'function':
+      return `${`lambda ${value.parameters.join(', ')}`.trim()}: ${resultOf(value)}`;
+    case 'file':
+      return quote(value.name);
     case 'source':
       return value.text;
   }
+}
+
+function writeText(text: string): string {
+  const padding = paddingOf(text);
+  return padding
+    ? `${quote(padding.core)}.${padding.side === 'end' ? 'ljust' : 'rjust'}(${text.length}, "a")`
+    : quote(text);
+}
+
+function resultOf({ parameters, body, passes, role }: Callback): string {
+  // A lambda can hold no `raise`.
+  if (role === 'throws') return '1 / 0';
+  if (passes) return `${parameters.at(-1)}(${passes.map(write).join(', ')})`;
+  return typeof body === 'string' ? body : write(body);
 }
 
 /** How people call the special methods: `@` is the receiver, `#` an argument. */
@@ -77,15 +95,16 @@ export function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]
 
 const reserved = new Set(
   `and as assert async await break class continue def del elif else except finally for from global if import in
-   is lambda nonlocal not or pass raise return try while with yield self pytest list dict set str len vars`.split(
+   is lambda nonlocal not or pass raise return try while with yield self pytest list dict set str len vars sorted type folder tmp_path`.split(
     /\s+/,
   ),
 );
 
-export function writeBinding(words: string[], expression: string): { name: string; statement: string } {
+export function writeName(words: string[]): string {
   const joined = words.join('_');
-  const name = /^[a-z]\w*$/.test(joined) && !reserved.has(joined) ? joined : 'subject';
-  return { name, statement: `${name} = ${expression}` };
+  return /^[a-z]\w*$/.test(joined) && !reserved.has(joined)
+    ? joined
+    : `subject${words.at(-1)?.replace(/\D/g, '') ?? ''}`;
 }
 
 /** The source's own module name tells which folder is on the import path. */
@@ -107,6 +126,7 @@ function writeArguments(given: Argument[], positionalOnly = false): string {
   return given
     .flatMap(({ name, kind, value }) => {
       if (kind === 'rest') return value?.kind === 'list' ? value.items.map(write) : [];
+      if (kind === 'keyword-rest') return value?.kind === 'map' ? value.entries.map(writeKeyword) : [];
       const unclear =
         value?.kind === 'boolean' || value?.kind === 'nothing' || (value?.kind === 'number' && numbers > 1);
       const helps =
@@ -115,6 +135,11 @@ function writeArguments(given: Argument[], positionalOnly = false): string {
       return value ? [keywords ? `${name}=${write(value)}` : write(value)] : [];
     })
     .join(', ');
+}
+
+function writeKeyword([key, value]: [Value, Value]): string {
+  const isName = key.kind === 'string' && /^[a-z_]\w*$/i.test(key.value) && !reserved.has(key.value);
+  return isName ? `${key.value}=${write(value)}` : `**{${write(key)}: ${write(value)}}`;
 }
 
 function quote(text: string): string {

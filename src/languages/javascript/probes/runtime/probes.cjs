@@ -25,6 +25,8 @@ const probes = {
   exhausted: false,
   /** The left operand of the short-circuit that was last asked about. */
   left: undefined,
+  /** A worker that traces sets this, and is told of every comparison. */
+  onCompare: undefined,
 
   enter(conditions) {
     label = conditions.label;
@@ -86,8 +88,10 @@ const probes = {
     return probes.mutant === swap ? !!left : !present;
   },
 
-  /** Every comparison passes here with both operands: the place to measure branch distance. */
-  compare: (operator, left, right) => operator(left, right),
+  compare(comparison, operator, left, right) {
+    probes.onCompare?.(comparison, left, right);
+    return operator(left, right);
+  },
   returned: (mutant, value) => (probes.mutant === mutant ? undefined : value),
 
   operators: {

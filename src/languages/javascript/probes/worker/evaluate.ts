@@ -1,7 +1,7 @@
-import { createRequire } from 'node:module';
 import type { RunnerError } from '../../../../run/runner-message.js';
 import type { WorkerRequest, WorkerResult } from '../../../../run/worker-protocol.js';
 import type { Expectation } from '../../../contract/cases.js';
+import { seedChance } from './chance.js';
 import { compile, type Program, type Setup } from './compile.js';
 import { withEffect } from './effects.js';
 import { expectError } from './error-class.js';
@@ -10,6 +10,9 @@ import { supervise } from './interruptions.js';
 import { loadEquality, meets, type Settled } from './meets.js';
 import { bindImports } from './modules.js';
 import { observe } from './observe.js';
+import { parametersOf } from './parameters.js';
+import { probes } from './runtime.js';
+import { Trace } from './trace.js';
 import { type Seen, unwind } from './unwind.js';
 
 type Evaluation = WorkerRequest['evaluations'][number];
@@ -19,11 +22,7 @@ type Performed = Result & { thrown?: Seen };
 
 /** About a tenth of what the simplest instrumented loop does in a millisecond. */
 const stepsPerMs = 10_000;
-const probes: {
-  exhausted: boolean;
-  reset(mutant: number | undefined, steps: number, record: boolean[]): void;
-} = createRequire(import.meta.url)('../runtime/probes.cjs');
-Object.defineProperty(globalThis, Symbol.for('ghost.probes'), { value: probes });
+const tracedStepsPerMs = 1500;
 
 export async function evaluate(evaluation: Evaluation, importLimitMs: number): Promise<WorkerResult> {
   const { limitMs, mutant, expected } = evaluation;
@@ -38,29 +37,36 @@ export async function evaluate(evaluation: Evaluation, importLimitMs: number): P
   if (expected) await loadEquality(expected);
 
   const record: boolean[] = [];
-  probes.reset(mutant, stepsPerMs * limitMs, record);
+  const trace = new Trace(evaluation.trace);
+  seedChance(evaluation.chance);
+  probes.reset(mutant, (evaluation.trace ? tracedStepsPerMs : stepsPerMs) * limitMs, record);
   const [ending, effect] = await withEffect(() =>
-    supervise(limitMs, () => perform(() => setup(...scope.values()), evaluation)),
+    supervise(limitMs, () => perform(() => setup(...scope.values()), evaluation, trace)),
   );
   const { exhausted } = probes;
   probes.reset(undefined, Infinity, []);
 
-  const branches = Object.keys(record).map(Number);
+  const seen = { ...trace.stop(), branches: Object.keys(record).map(Number), effect };
   const unmet = expected && { meets: false };
-  if (exhausted || ending.status === 'timed-out')
-    return { outcome: { status: 'timed-out', limitMs }, ...unmet, branches, effect };
-  if (ending.status === 'crashed') return { outcome: ending, ...unmet, branches, effect };
+  if (exhausted) return { outcome: { status: 'timed-out', limitMs, cause: 'steps' }, ...unmet, ...seen };
+  if (ending.status === 'timed-out') return { outcome: { ...ending, limitMs }, ...unmet, ...seen };
+  if (ending.status === 'crashed') return { outcome: ending, ...unmet, ...seen };
   const { thrown, ...result } = ending.value;
   const observation = thrown && {
     expression: thrown.expression,
     ...(await expectError(thrown.value, scope, evaluation)),
   };
-  return { observation, ...result, branches, effect };
+  return { observation, ...result, ...seen };
 }
 
 /** Awaits only what is a promise: until the first `await`, a hang can be cut without losing the process. */
-async function perform(setup: () => ReturnType<Setup>, evaluation: Evaluation): Promise<Performed> {
+async function perform(
+  setup: () => ReturnType<Setup>,
+  evaluation: Evaluation,
+  trace: Trace,
+): Promise<Performed> {
   let program: Program;
+  trace.start();
   try {
     const started = setup();
     program = 'call' in started ? started : await started;
@@ -74,6 +80,7 @@ async function perform(setup: () => ReturnType<Setup>, evaluation: Evaluation): 
   } catch (error) {
     actual = { threw: true, value: error };
   }
+  trace.stopPatterns();
   const pending = evaluation.expected && judge(program, evaluation.expected, actual);
   const judged = pending instanceof Promise ? await pending : pending;
   const unwinding = unwind({ ...actual, expression: evaluation.expression });
@@ -89,7 +96,12 @@ async function perform(setup: () => ReturnType<Setup>, evaluation: Evaluation): 
   }
   const { shown, observation } = observe(seen, evaluation);
   return {
-    outcome: { status: 'returned', shown: shown ?? show(seen.value), type: typeOf(seen.value) },
+    outcome: {
+      status: 'returned',
+      shown: shown ?? show(seen.value),
+      type: typeOf(seen.value),
+      parameters: parametersOf(seen.value),
+    },
     observation,
     ...judged,
   };

@@ -3,7 +3,9 @@ import { describe } from './failure.js';
 import { endLimit, startLimited } from './time-limit.js';
 
 export type Ending<T> =
-  { status: 'finished'; value: T } | { status: 'timed-out' } | { status: 'crashed'; message: string };
+  | { status: 'finished'; value: T }
+  | { status: 'timed-out'; cause?: 'pending' }
+  | { status: 'crashed'; message: string };
 
 interface Task {
   crash(message: string): void;
@@ -48,7 +50,9 @@ export async function supervise<T>(limitMs: number, work: () => Promise<T>): Pro
       end(crashed);
     };
     const start = () => void work().then((value) => end({ status: 'finished', value }));
-    tasks.run({ crash, timers }, () => startLimited(limitMs, start, () => end({ status: 'timed-out' })));
+    tasks.run({ crash, timers }, () =>
+      startLimited(limitMs, start, (cause) => end({ status: 'timed-out', ...(cause && { cause }) })),
+    );
   });
   // Node reports unhandled rejections once the microtasks have run.
   await new Promise((resume) => setImmediate(resume));

@@ -55,7 +55,8 @@ class Writer {
     if (Number.isSafeInteger(value)) return Object.is(value, -0) ? '-0' : String(value);
     const short = this.rounds ? Number(value.toPrecision(shortDigits)) : value;
     if (!Number.isFinite(short)) return String(value);
-    this.rounded ||= short !== value;
+    // 3.6 may come out as 3.5999999999999996 after a harmless rewrite; a half or a quarter is exact.
+    this.rounded ||= short !== value || (this.rounds && !Number.isInteger(value * 1024));
     return String(short);
   }
 

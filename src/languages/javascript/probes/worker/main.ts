@@ -1,3 +1,4 @@
+import { takeOverChance } from './chance.js';
 import { receive, send } from './channel.js';
 import { watchEffects } from './effects.js';
 import { evaluate } from './evaluate.js';
@@ -13,6 +14,7 @@ async function serve(): Promise<void> {
   registerLoaders();
   await watching;
   markConstructedErrors();
+  takeOverChance();
   contain();
   watchEffects();
   send({ type: 'ready' });

@@ -6,7 +6,7 @@ import { slots } from './shared-state.js';
 const state = new Int32Array(new SharedArrayBuffer(4 * Object.keys(slots).length));
 const runTask = new Script("globalThis[Symbol.for('ghost.task')]()");
 let task: () => void;
-let onExpiry: (() => void) | undefined;
+let onExpiry: ((cause?: 'pending') => void) | undefined;
 
 export async function startWatchdog(): Promise<void> {
   Object.defineProperty(globalThis, Symbol.for('ghost.task'), { value: () => task() });
@@ -19,7 +19,7 @@ export async function startWatchdog(): Promise<void> {
   watchdog.on('message', (serial) => serial === Atomics.load(state, slots.serial) && onExpiry?.());
   watchdog.unref();
   // With nothing left that could settle a promise, there is no need to wait for the limit.
-  process.on('beforeExit', () => onExpiry?.());
+  process.on('beforeExit', () => onExpiry?.('pending'));
 }
 
 export function setBusy(busy: boolean): void {
@@ -28,7 +28,7 @@ export function setBusy(busy: boolean): void {
 }
 
 /** Only what `start` does at once can be interrupted. If later code spins, the watchdog has the process replaced. */
-export function startLimited(limitMs: number, start: () => void, expire: () => void): void {
+export function startLimited(limitMs: number, start: () => void, expire: (cause?: 'pending') => void): void {
   onExpiry = expire;
   task = start;
   setLimit(Math.min(Math.max(1, limitMs), 2 ** 31 - 1));

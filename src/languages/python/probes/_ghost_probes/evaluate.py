@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from dis import opmap
 from typing import Any
 
@@ -10,16 +11,18 @@ from ghost_report import describe
 from . import runtime
 from .meets import meets
 from .modules import ImportFailed, Modules
-from .observe import observe, show
+from .observe import observe, parameters_of, show
 from .program import Program, Seen
 from .references import References
 from .time_limit import TimeLimit
+from .trace import Trace
 from .unwind import unwind
 
 Result = dict[str, Any]
 
 # About a fifth of what the simplest instrumented loop does in a millisecond.
 STEPS_PER_MS = 500
+TRACED_STEPS_PER_MS = 150
 
 
 def evaluate(evaluation: dict[str, Any], modules: Modules, limit: TimeLimit, effects: list[str]) -> Result:
@@ -38,27 +41,41 @@ def evaluate(evaluation: dict[str, Any], modules: Modules, limit: TimeLimit, eff
     record: set[int] = set()
     modules.forget_cached_results()
     effects.clear()
-    runtime.reset(evaluation.get("mutant"), STEPS_PER_MS * limit_ms, record)
+    seed_chance(evaluation.get("chance"))
+    trace = Trace(evaluation.get("trace"))
+    steps = TRACED_STEPS_PER_MS if "trace" in evaluation else STEPS_PER_MS
+    runtime.reset(evaluation.get("mutant"), steps * limit_ms, record)
     try:
         with limit.of(limit_ms):
             try:
-                result = perform(program, evaluation, modules)
+                result = perform(program, evaluation, modules, trace)
             finally:
+                trace.stop_patterns()
                 program.close()
     except BaseException as error:
         message = "The call ran out of memory." if isinstance(error, MemoryError) else show(error)
         result = {"outcome": {"status": "crashed", "message": message}, **unmet}
     if limit.expired or runtime.exhausted:
-        result = {"outcome": {"status": "timed-out", "limitMs": limit_ms}, **unmet}
+        cause = {"cause": "steps"} if runtime.exhausted else {}
+        result = {"outcome": {"status": "timed-out", "limitMs": limit_ms, **cause}, **unmet}
     runtime.reset(None, runtime.UNLIMITED, set())
-    return {**result, "branches": sorted(record), **({"effect": effects[0]} if effects else {})}
+    effect = {"effect": effects[0]} if effects else {}
+    return {**result, **trace.stop(), "branches": sorted(record), **effect}
 
 
-def perform(program: Program, evaluation: dict[str, Any], modules: Modules) -> Result:
+def seed_chance(seed: int | None) -> None:
+    seed_with = getattr(sys.modules.get("random"), "seed", None)
+    if seed is not None and getattr(seed_with, "__qualname__", None) == "Random.seed" and seed_with:
+        seed_with(seed)
+
+
+def perform(program: Program, evaluation: dict[str, Any], modules: Modules, trace: Trace) -> Result:
+    trace.start()
     setup = program.run_setup()
     if setup.raised:
         return unusable("setup", describe(setup.value))
     actual = program.run_call()
+    trace.stop_patterns()
     judged: Result = {}
     if "expected" in evaluation:
         wanted = program.run_expected()
@@ -73,7 +90,14 @@ def perform(program: Program, evaluation: dict[str, Any], modules: Modules) -> R
     if seen.raised:
         return {**raised(seen, references, modules), **judged}
     literal, observation = observe(seen, references, evaluation, modules.root)
-    outcome = {"status": "returned", "shown": literal or show(seen.value), "type": type_name(seen.value)}
+    outcome: Result = {
+        "status": "returned",
+        "shown": literal or show(seen.value),
+        "type": type_name(seen.value),
+    }
+    parameters = None if observation else parameters_of(seen.value)
+    if parameters is not None:
+        outcome["parameters"] = parameters
     return {"outcome": outcome, **({"observation": observation} if observation else {}), **judged}
 
 

@@ -89,9 +89,7 @@ class Writer:
             return self._plain(value, base)
         self.constructs = True
         if name:
-            return self._call(
-                name, ((field.name, getattr(value, field.name)) for field in init_fields(value))
-            )
+            return self._call(name, ((field, getattr(value, field)) for field in init_fields(value)))
         return self._standard(value)
 
     def _plain(self, value: Any, base: type) -> str:
@@ -127,7 +125,9 @@ class Writer:
         if not isfinite(value):
             return f'float("{value}")'
         short = float(f"{value:.{SHORT_DIGITS}g}") if self._rounds else value
-        if short == value or isinf(short):
+        # 3.6 may come out as 3.5999999999999996 after a harmless rewrite; a half or a quarter is exact.
+        is_exact = short == value and (not self._rounds or value % (1 / 1024) == 0)
+        if is_exact or isinf(short):
             return repr(value)
         self.rounded = True
         return repr(short)
@@ -174,13 +174,19 @@ class Writer:
 
 def is_named(value: object) -> bool:
     """Whether the value is best written with the name of its own class."""
-    is_dataclass = dataclasses.is_dataclass(type(value))
-    return is_dataclass or isinstance(value, Enum) or (isinstance(value, tuple) and hasattr(value, "_fields"))
+    has_fields = dataclasses.is_dataclass(type(value)) or is_model(value)
+    return has_fields or isinstance(value, Enum) or (isinstance(value, tuple) and hasattr(value, "_fields"))
 
 
-def init_fields(value: Any) -> list[dataclasses.Field[Any]]:
-    fields = [field for field in dataclasses.fields(value) if field.init and field.compare]
-    if any(field.name.startswith("_") for field in fields):
+def is_model(value: object) -> bool:
+    return any(base.__name__ == "BaseModel" and "pydantic" in base.__module__ for base in type(value).__mro__)
+
+
+def init_fields(value: Any) -> list[str]:
+    if is_model(value):
+        return list(vars(value))
+    fields = [field.name for field in dataclasses.fields(value) if field.init and field.compare]
+    if any(field.startswith("_") for field in fields):
         raise Unwritable
     return fields
 

@@ -7,6 +7,7 @@ import re
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from inspect import Parameter, signature
 from itertools import islice
 from operator import attrgetter
 from typing import Any, Callable
@@ -52,6 +53,19 @@ def show(value: object) -> str:
         return ADDRESS.sub("", _short.repr(value))[:200]
     except Exception:
         return f"<{type(value).__name__}>"
+
+
+def parameters_of(value: Any) -> list[str] | None:
+    """What a function must be given. Nothing for any other value, or a class."""
+    if not callable(value) or isinstance(value, type):
+        return None
+    try:
+        parameters = list(signature(value).parameters.values())
+    except Exception:
+        return ["value"]
+    positional = [each for each in parameters if each.kind <= Parameter.POSITIONAL_OR_KEYWORD]
+    needed = [each.name for each in positional if each.default is Parameter.empty]
+    return needed or ["value" for each in parameters if each.kind is Parameter.VAR_POSITIONAL]
 
 
 def itself(value: Any, expression: str, _: References) -> tuple[str, object]:

@@ -46,6 +46,8 @@ _owners: Owners | None = None
 mutant = _mutant_of_run
 exhausted = False
 member = getattr
+# A worker that traces sets this, and is told of every comparison.
+on_compare: Callable[[int, Operator, object, object], None] | None = None
 
 
 def enter(label: str, chosen: int | None, clock_shift_ms: float, time_zone: str | None) -> None:
@@ -152,22 +154,24 @@ def truth(result: Any) -> Any:
     return result.holds if type(result) is Left else result
 
 
-def compare(comparison: Operator, left: object, right: object) -> Any:
-    """Every comparison passes here with both operands: the place to measure branch distance."""
+def compare(site: int, comparison: Operator, left: object, right: object) -> Any:
+    if on_compare:
+        on_compare(site, comparison, left, right)
     return comparison(left, right)
 
 
 class Link:
     """An operand in `a < b < c`, with the comparison that follows it."""
 
-    __slots__ = ("comparison", "operand")
+    __slots__ = ("site", "comparison", "operand")
 
-    def __init__(self, comparison: Operator, operand: object) -> None:
+    def __init__(self, site: int, comparison: Operator, operand: object) -> None:
+        self.site = site
         self.comparison = comparison
         self.operand = operand
 
     def __lt__(self, following: Link) -> Any:
-        return compare(self.comparison, self.operand, following.operand)
+        return compare(self.site, self.comparison, self.operand, following.operand)
 
 
 def is_in(item: object, container: Any) -> bool:

@@ -59,7 +59,8 @@ export function subjectViolation(
   const under = (goal: string) =>
     mentions.some(({ path, node }) => `${path}.`.startsWith(`${goal}.`) && !node.ancestor('decorator'));
   const named =
-    method?.startsWith('__') || root.descendants('identifier').some((name) => name.text === method);
+    method?.startsWith('__') ||
+    root.descendants('identifier', 'string_content').some((name) => name.text === method);
   return (method ? under(placement.module) && named : under(reached))
     ? undefined
     : guardrails.missesSubject(symbol.name);

@@ -1,11 +1,14 @@
-import type { Branch, Mutant } from '../../languages/contract/probes.js';
-import type { Target } from '../target.js';
+import type { Branch } from '../../../languages/contract/probes.js';
+import type { Target } from '../../target.js';
 
 /**
- * Narrows `mutants` to those that a call with these branches may have run. Blocks are told by their
+ * Narrows `mutants`, or any other places in the code, to those that a call with these branches may have run. Blocks are told by their
  * indent, since probes give lines and no ranges; a wrong guess can only cost a kill.
  */
-export function reachableAmong(target: Target, mutants: Mutant[]): (branches: number[]) => Mutant[] {
+export function reachableAmong<T extends { symbol: string; line: number }>(
+  target: Target,
+  mutants: T[],
+): (branches: number[]) => T[] {
   const lines = target.text.split(/\r\n?|\n/);
   const { branches } = target.instrumented;
   const gated = mutants.map((mutant) => {

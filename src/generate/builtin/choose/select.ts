@@ -1,5 +1,4 @@
 import { answerOf, type Check } from './checks.js';
-import type { Context } from './context.js';
 import type { MutantRuns } from './mutant-runs.js';
 
 export interface Measured extends Check {
@@ -8,20 +7,16 @@ export interface Measured extends Check {
 
 const usualMost = 8;
 /** Beyond the usual number, only a new branch earns a test. */
-const most = 16;
+const most = 24;
 
-const mutantCalls = 800;
+const mutantCalls = 1500;
 
 /**
  * The few checks that prove as much as all of them, best first. `checks` come in order of preference,
  * and the simplest that returns stays, as the ordinary case.
- 
  */
-export async function select({ target }: Context, checks: Check[], runs: MutantRuns): Promise<Measured[]> {
-  const own = new Set(
-    target.instrumented.branches.filter(({ symbol }) => runs.owned.has(symbol)).map(({ id }) => id),
-  );
-  const covered = (check: Check) => check.result.branches.filter((id) => own.has(id));
+export async function select(checks: Check[], wanted: Set<number>, runs: MutantRuns): Promise<Measured[]> {
+  const covered = (check: Check) => check.result.branches.filter((id) => wanted.has(id));
   const lastCall = runs.calls + mutantCalls;
 
   // Branches come first and cost nothing, so the mutants that they kill are out of the way of the rest.
@@ -41,7 +36,8 @@ export async function select({ target }: Context, checks: Check[], runs: MutantR
     shortlist.push({ ...check, kills: [...fresh, ...(await runs.killedBy(check, (id) => killed.has(id)))] });
     for (const id of fresh) killed.add(id);
   }
-  return minimise(shortlist, (check) => gainsOf(check, covered));
+  const gains = new Map(shortlist.map((check) => [check, gainsOf(check, covered)]));
+  return minimise(shortlist, (check) => gains.get(check) ?? []);
 }
 
 /** A yes and a no are both worth a test, even where no branch tells them apart. */

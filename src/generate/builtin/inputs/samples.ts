@@ -1,0 +1,90 @@
+import { type AST, RegExpParser } from '@eslint-community/regexpp';
+
+const parser = new RegExpParser();
+const longestSample = 80;
+const mostWays = 6;
+/** In the order in which they read well. */
+const alphabet = [
+  ...'abcxyz1234567890ABCXYZdefghijklmnopqrstuvwDEFGHIJKLMNOPQRSTUVW-_. ,:;/@+=#!?*&%$|~^<>()[]{}\'"`\\\t\n\réÉ',
+];
+
+/** A few readable texts that match a regular expression: the shortest, then fuller ones through each alternative. */
+export function samplesOf(source: string): string[] {
+  const pattern = parse(source);
+  if (!pattern) return [];
+  const ways = Array.from({ length: mostWays }, (_, way) => new Sampler(way, true).write(pattern));
+  const samples = [new Sampler(0, false).write(pattern), ...ways, new Sampler(1, false).write(pattern)];
+  return [...new Set(samples)].filter((sample) => sample.length > 0 && sample.length <= longestSample);
+}
+
+function parse(source: string): AST.Pattern | undefined {
+  try {
+    return parser.parsePattern(source, 0, source.length, { unicode: /\\[pP]\{|\\u\{/.test(source) });
+  } catch {
+    return undefined;
+  }
+}
+
+/** The pattern is never run, since it may take long. What it looks ahead for is put in front, and the rest ignored. */
+class Sampler {
+  private readonly groups = new Map<AST.Node, string>();
+  private written = 0;
+  private steps = 0;
+
+  constructor(
+    private readonly way: number,
+    private readonly full: boolean,
+  ) {}
+
+  write(node: AST.Node): string {
+    if (this.steps++ > 20 * longestSample) return '';
+    switch (node.type) {
+      case 'Pattern':
+      case 'Group':
+      case 'CapturingGroup': {
+        const { elements } = node.alternatives[this.way % node.alternatives.length] as AST.Alternative;
+        const text = elements.map((element) => this.write(element)).join('');
+        this.groups.set(node, text);
+        return text;
+      }
+      case 'Quantifier': {
+        const wanted = !this.full ? 0 : node.element.type.endsWith('Group') ? 1 : 2;
+        const count = Math.min(Math.max(wanted, node.min), node.max, longestSample + 1);
+        return Array.from({ length: count }, () => this.write(node.element)).join('');
+      }
+      case 'Backreference':
+        return this.groups.get([node.resolved].flat()[0] as AST.Node) ?? '';
+      case 'Assertion': {
+        const isWish = node.kind === 'lookahead' && !node.negate && node.raw.startsWith('(?=.*');
+        return isWish
+          ? (node.alternatives[0]?.elements.slice(1) ?? []).map((element) => this.write(element)).join('')
+          : '';
+      }
+      case 'Character':
+        return String.fromCodePoint(node.value);
+      case 'CharacterClass':
+      case 'CharacterSet':
+        return this.memberOf(node);
+      default:
+        return '';
+    }
+  }
+
+  private memberOf(node: AST.CharacterClass | AST.CharacterSet): string {
+    const members = membersOf(node.raw);
+    const [first] = node.type === 'CharacterClass' && !node.negate ? node.elements : [];
+    const lowest = first?.type === 'CharacterClassRange' ? first.min : first;
+    if (members.length === 0) return lowest?.type === 'Character' ? String.fromCodePoint(lowest.value) : '';
+    // A short class lists cases, such as units or signs; in a long one the first few read best.
+    return members[members.length <= mostWays ? this.way % members.length : this.written++ % 3] ?? '';
+  }
+}
+
+function membersOf(characterClass: string): string[] {
+  try {
+    const single = new RegExp(characterClass, /\\[pP]\{|\\u\{/.test(characterClass) ? 'u' : '');
+    return alphabet.filter((letter) => single.test(letter));
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,141 @@
+import { findDifference } from '../../generate/builtin/differ.js';
+import type { Target } from '../../generate/target.js';
+import type { CodeSymbol } from '../../graph/model.js';
+import { reachOf } from '../../graph/reach.js';
+import { examine } from '../../judge/evidence.js';
+import { layerOf, type Past, type Version } from '../../judge/past.js';
+import { decide } from '../../judge/rules.js';
+import { witnessOf } from '../../judge/witness.js';
+import type { Case } from '../../languages/contract/cases.js';
+import { runTests } from '../../run/run-tests.js';
+import { type Site, withLayer } from '../../run/site.js';
+import { tryOut } from '../../run/try-out.js';
+import type { Witness } from '../../state/finding.js';
+import { openSite, openTarget } from '../open-target.js';
+import type { Session } from '../session.js';
+
+export interface Versions {
+  past: Past;
+  /** Where a difference would be no news: tests already fail there, or the old code was the wrong one. */
+  explained: { file: string; symbol: string }[];
+  /** The person's test files that depend on the file, if they all pass. */
+  personsTests: string[];
+  signal?: AbortSignal;
+}
+
+const mostSymbols = 12;
+
+/** Searches for inputs on which the file's changed symbols differ from their last good version, and gives a witness for each. */
+export async function compareVersions(
+  session: Session,
+  file: string,
+  versions: Versions,
+): Promise<Witness[]> {
+  const { index } = session;
+  const { past, signal } = versions;
+  const [source, version] = [index.graph.file(file), past.get(file)];
+  const explained = [...versions.explained];
+  const isOpen = (symbol: CodeSymbol) =>
+    !reachOf(index.graph, symbol).some((used) =>
+      explained.some((one) => one.file === used.file && (one.symbol === '' || one.symbol === used.name)),
+    );
+  const symbols =
+    source && version?.differs
+      ? comparable(source.symbols, version).filter(isOpen).slice(0, mostSymbols)
+      : [];
+  if (!source || !version || symbols.length === 0) return [];
+
+  const site = await openSite(session, source, { background: true, signal });
+  const old = { ...site, workplace: withLayer(site.workplace, layerOf(past)) };
+  const targets = [await openTarget(site), await openTarget(old, version)] as const;
+  const witnesses: Witness[] = [];
+  try {
+    for (const symbol of symbols) {
+      if (!isOpen(symbol)) continue;
+      session.emit({ type: 'progress', message: `Comparing ${symbol.name} with its last version` });
+      const found = await differenceIn(symbol, version, ...targets);
+      const witness = found && (await judge(site, past, symbol, found));
+      if (witness) witnesses.push(witness);
+      if (witness) explained.push(witness);
+    }
+  } finally {
+    await Promise.all(targets.map(({ worker }) => worker.close()));
+  }
+  return witnesses.length > 0 && (await isIntended(old, versions.personsTests)) ? [] : witnesses;
+}
+
+/** Those that take the same arguments as before, or more, and whose docs do not announce a change. */
+function comparable(symbols: CodeSymbol[], { changed, model }: Version): CodeSymbol[] {
+  const names = changed.map(({ name, role, parent }) => (role === 'constructor' ? parent : name));
+  const redocumented = symbols.filter((now) =>
+    model.symbols.some((old) => old.name === now.name && old.docsHash !== now.docsHash && old.docs !== ''),
+  );
+  return [...new Set(names)].flatMap((name) => {
+    const [now, old] = [symbols, model.symbols].map((all) => all.find((symbol) => symbol.name === name));
+    if (
+      !now?.access ||
+      !old?.access ||
+      now.stub ||
+      old.stub ||
+      now.async !== old.async ||
+      redocumented.includes(now)
+    )
+      return [];
+    const takesTheSame = now.parameters.every(({ name, kind, optional }, at) => {
+      const was = old.parameters[at];
+      const hasMoved = old.parameters.some((other) => other.name === name && other !== was);
+      return was ? was.kind === kind && !hasMoved : optional;
+    });
+    return takesTheSame && now.parameters.length >= old.parameters.length ? [now] : [];
+  });
+}
+
+function differenceIn(
+  symbol: CodeSymbol,
+  { model, editedLines }: Version,
+  now: Target,
+  before: Target,
+): Promise<Case | undefined> {
+  const near = new Set(reachOf(now.index.graph, symbol).map(({ name }) => name));
+  return findDifference(now, symbol, {
+    target: before,
+    parameters:
+      symbol.kind === 'class'
+        ? Number.POSITIVE_INFINITY
+        : (model.symbols.find(({ name }) => name === symbol.name)?.parameters.length ?? 0),
+    constants: [...model.symbols, ...model.definitions].flatMap(({ name, constants }) =>
+      near.has(name) ? constants : [],
+    ),
+    edits: [...editedLines].map(([name, line]) => ({ symbol: name, line })),
+  });
+}
+
+/** Fresh processes have the last word, since earlier calls may have left state behind in the two that searched. */
+async function judge(site: Site, past: Past, symbol: CodeSymbol, found: Case): Promise<Witness | undefined> {
+  const test = site.syntax.fromCase(
+    `${symbol.name} gives what it gave before`,
+    found,
+    site.placement.dialect,
+  );
+  const [first] = await tryOut(site, [test]);
+  const [examined] =
+    first?.status === 'failed'
+      ? await examine(site, past, [{ test, symbol, basis: 'observed', fresh: true, first }])
+      : [];
+  const decision = examined?.evidence.before === 'passed' ? decide(examined.evidence) : undefined;
+  if (!examined || (decision?.verdict !== 'changed' && decision?.verdict !== 'bug')) return undefined;
+  const witness = witnessOf(site, past, examined, decision);
+  return { ...witness, held: witness.held && { ...witness.held, regression: true } };
+}
+
+/** A test of the person's that passes now, and fails on the old code, says that they meant to change it. */
+async function isIntended({ workplace }: Site, personsTests: string[]): Promise<boolean> {
+  const run = await runTests(
+    workplace,
+    personsTests.filter((file) => workplace.toolchain.collects(file)),
+  );
+  return (
+    run.status === 'ran' &&
+    run.results.some(({ name, outcome }) => name !== '' && outcome.status === 'failed')
+  );
+}

@@ -1,0 +1,85 @@
+import { type Past, pastFrom, readPast } from '../../judge/past.js';
+import { GhostError } from '../../project/error.js';
+import type { TestResult } from '../../run/outcome.js';
+import type { Witness } from '../../state/finding.js';
+import { readFindings } from '../../state/findings.js';
+import { readSnapshot } from '../../state/snapshots.js';
+import { sourceOf } from '../../suite/suite.js';
+import { recordFindings } from '../record-findings.js';
+import { showsRegression } from '../remember-good.js';
+import type { Session } from '../session.js';
+import type { CheckRequest } from './request.js';
+
+/**
+ * The last of the check lane: changes of behaviour that no test notices. `known` are the witnesses from before
+ * this run, and `results` those of its tests.
+ */
+export async function searchChanges(
+  session: Session,
+  request: CheckRequest,
+  known: Witness[],
+  results: TestResult[],
+): Promise<void> {
+  const { project, index, emit } = session;
+  const files = [...request.changed.keys()].filter((file) => index.graph.file(file)?.test === false);
+  const past = await pastFor(session, request, files, known);
+  const differing = files.filter(
+    (file) => past.get(file)?.differs && index.scope.generates(file) && !index.problem(file),
+  );
+  if (differing.length === 0) return;
+  const { compareVersions } = await import('./compare-versions.js');
+  for (const file of differing) {
+    const open = (await readFindings(project.root)).flatMap(({ witnesses }) => witnesses);
+    const isOpen = ({ key }: Witness) => open.some((witness) => witness.key === key);
+    const failedBefore = known.filter(
+      (one) =>
+        !showsRegression(one) &&
+        (one.verdict === 'bug' || (one.verdict === 'unsure' && (!one.held || !isOpen(one)))),
+    );
+    const failing = open.filter((one) => showsRegression(one) && one.held?.file !== file);
+    const dependents = request.changed.get(file) ?? [];
+    const personsTests = [...new Set(results.map((result) => result.file))].filter(
+      (path) =>
+        dependents.includes(path) &&
+        !sourceOf(index, path) &&
+        !open.some(({ testFile }) => testFile === path),
+    );
+    try {
+      const found = await compareVersions(session, file, {
+        past,
+        explained: [...failedBefore, ...failing],
+        personsTests,
+        signal: request.signal,
+      });
+      request.signal?.throwIfAborted();
+      const isReplaced = ({ held }: Witness) =>
+        held?.regression === true &&
+        found.some((one) => one.held?.file === held.file && one.tested === held.symbol);
+      if (found.length > 0) await recordFindings(project.root, emit, found, isReplaced);
+    } catch (error) {
+      // What keeps this code from running is the write lane's to report.
+      if (!(error instanceof GhostError)) throw error;
+      emit({ type: 'debug', message: `${file} was not compared with its last version: ${error.message}` });
+    }
+  }
+}
+
+async function pastFor(
+  { project, index }: Session,
+  { occasion, since, previous }: CheckRequest,
+  files: string[],
+  known: Witness[],
+): Promise<Past> {
+  if (since || occasion === 'check') return readPast(project.root, index, files, since);
+  // Work that is merely not committed yet is no change to someone who asks for its first tests.
+  const contents: [string, Buffer][] = [];
+  for (const file of files) {
+    const isBlamed = known.some(
+      (witness) => showsRegression(witness) && [witness.file, witness.held?.file].includes(file),
+    );
+    // A snapshot is out of date if the code moved on while Ghost was not running.
+    const bytes = (isBlamed ? undefined : previous?.get(file)) ?? (await readSnapshot(project.root, file));
+    if (bytes) contents.push([file, bytes]);
+  }
+  return pastFrom(index, contents);
+}
