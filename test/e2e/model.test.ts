@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { createProject } from '../support/ghost.js';
 import { startDeadServer, startModelServer } from '../support/model-server.js';
@@ -197,4 +198,22 @@ test('a newer save cancels the call to the model', async () => {
   await project.save('limits.py', clamp);
   await closed;
   expect(project.read((await ghost.next('tests')).testFile)).toContain('test_above');
+});
+
+const real = JSON.parse(
+  readFileSync(new URL('../fixtures/replies/qwen2.5-coder-1.5b.json', import.meta.url), 'utf8'),
+);
+
+test("a small model's own replies: a right expectation and a muddled vote leave the bug unsure, and unrecorded", async () => {
+  const stock = `/** The number of boxes needed for the items. A box that is only partly full still counts. */
+export function boxesFor(items: number, perBox: number): number {
+  return Math.floor(items / perBox);
+}
+`;
+  const { project } = await withModel({ 'package.json': '{}', 'src/stock.ts': stock }, real.boxesFor);
+  const run = await project.run(['generate']);
+  expect(ofType(run, 'finding')).toMatchObject([{ verdict: 'unsure', symbol: 'boxesFor' }]);
+  const tests = project.read(ofType(run, 'tests')[0].testFile);
+  expect(tests).toContain('expect(boxesFor(0, 5))');
+  expect(tests).not.toContain('observed');
 });
