@@ -11,6 +11,7 @@ export interface Event {
   verdict?: string;
   evidence?: string[];
   message?: string;
+  summary?: string;
   kept?: number;
   healed?: number;
   dropped?: number;

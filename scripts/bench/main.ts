@@ -2,6 +2,7 @@ export {};
 
 const benchmarks = new Map<string, () => Promise<{ run(args: string[]): Promise<void> }>>([
   ['bugs', () => import('./bugs/bugs.js')],
+  ['coverage', () => import('./coverage/coverage.js')],
   ['prompts', () => import('./prompts.js')],
 ]);
 

@@ -1,0 +1,43 @@
+import { tmpdir } from 'node:os';
+import { execa } from 'execa';
+
+interface Options {
+  env?: Record<string, string>;
+  timeout?: number;
+}
+
+/** Runs a tool that runs a package's code: in bubblewrap, with no network, and with only `folder` writable. */
+export async function confined(
+  folder: string,
+  command: string[],
+  { env = {}, timeout }: Options = {},
+): Promise<{ passed: boolean; output: string }> {
+  const view = [
+    '--ro-bind',
+    '/',
+    '/',
+    '--dev',
+    '/dev',
+    '--proc',
+    '/proc',
+    '--tmpfs',
+    '/run',
+    '--tmpfs',
+    tmpdir(),
+    '--bind',
+    folder,
+    folder,
+  ];
+  const isolation = ['--unshare-all', '--die-with-parent', '--new-session', '--cap-drop', 'ALL'];
+  const { failed, all, code } = await execa('bwrap', [...view, ...isolation, '--chdir', folder, ...command], {
+    env: { PATH: process.env.PATH, HOME: tmpdir(), LANG: 'C.UTF-8', NO_COLOR: '1', CI: 'true', ...env },
+    extendEnv: false,
+    stdin: 'ignore',
+    all: true,
+    reject: false,
+    timeout,
+  });
+  if (code === 'ENOENT')
+    throw new Error('This benchmark needs bubblewrap. Install it, as in `apt-get install bubblewrap`.');
+  return { passed: !failed, output: all };
+}
