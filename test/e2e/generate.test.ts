@@ -219,3 +219,18 @@ test("refuses a person's file as --output, a path that is not there and an unkno
   }
   expect(project.read('test_mine.py')).toBe(theirs);
 });
+
+test('an example that shows what becomes of an argument is no bug', async () => {
+  const project = await createProject({
+    'order.js': `/**
+ * @returns {void} sorts in place
+ * @example
+ * var list = [3, 1, 2];
+ * order(list);
+ * // = [1, 2, 3]
+ */
+export function order(list) { list.sort(); }`,
+  });
+  const { code, events } = await project.run(['generate']);
+  expect([code, events.filter(({ type }) => type === 'finding')]).toEqual([0, []]);
+});

@@ -19,9 +19,12 @@ export async function tryExamples(target: Target, symbol: CodeSymbol): Promise<T
   const tried: TriedExamples = { candidates: [], seeds: [] };
   const own = new Set(branchesOf(target, symbol).map(({ id }) => id));
   const { printing } = await target.language.examples();
-  const prints = reachOf(target.index.graph, symbol).some(({ uses }) =>
-    uses.some(({ path }) => printing.test(path.join('.'))),
-  );
+  // Then the example shows what is printed, or what becomes of an argument.
+  const givesNothing =
+    /^(void|undefined|None)$/.test(symbol.returns ?? '') ||
+    reachOf(target.index.graph, symbol).some(({ uses }) =>
+      uses.some(({ path }) => printing.test(path.join('.'))),
+    );
 
   for (const example of await readExamples(target, symbol)) {
     const results = await target.worker.evaluate(example.readings);
@@ -34,7 +37,7 @@ export async function tryExamples(target: Target, symbol: CodeSymbol): Promise<T
     if (!first) continue;
     tried.seeds.push(first.reading);
     const holds = usable.find(({ result }) => result.meets);
-    if (!holds && !contradicts(example, first.result, prints)) continue;
+    if (!holds && !contradicts(example, first.result, givesNothing)) continue;
     const found = (holds ?? first).reading;
     const test = target.syntax.fromCase(
       titleOf(symbol, found, tried.candidates.length),
@@ -61,13 +64,13 @@ function ranAsWritten({ outcome, branches, meets }: CallResult, own: Set<number>
 function contradicts(
   { firm, claim, where }: Example,
   { outcome, observation }: CallResult,
-  prints: boolean,
+  givesNothing: boolean,
 ): boolean {
   if (!firm) return false;
   if (outcome.status !== 'returned') return true;
   // A README often shows an object by what it stands for, or by its text.
   if (where === 'readme' && /^[A-Z]/.test(outcome.type) && outcome.type !== 'None') return false;
-  if (prints && /^(None|undefined)$/.test(outcome.shown)) return false;
+  if (givesNothing && /^(None|undefined)$/.test(outcome.shown)) return false;
   const value =
     observation && observation.expected.kind !== 'raises' ? observation.expected.value : outcome.shown;
   return !agreesLoosely(claim, value);
