@@ -1,5 +1,6 @@
 import { tmpdir } from 'node:os';
 import { execa } from 'execa';
+import { toolsHome } from './tools.js';
 
 interface Options {
   env?: Record<string, string>;
@@ -24,6 +25,10 @@ export async function confined(
     '/run',
     '--tmpfs',
     tmpdir(),
+    // The checkout may lie in the temporary folder.
+    '--ro-bind-try',
+    toolsHome,
+    toolsHome,
     '--bind',
     folder,
     folder,

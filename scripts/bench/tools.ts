@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
 
-const home = fileURLToPath(new URL('../../.cache/bench', import.meta.url));
+export const toolsHome = fileURLToPath(new URL('../../.cache/bench', import.meta.url));
 
 /** The `node_modules` with these packages. They are installed once, and are none of the project's dependencies. */
 export function nodeTools(name: string, packages: string[]): Promise<string> {
@@ -25,7 +25,7 @@ async function once(
   packages: string[],
   install: (folder: string) => Promise<void>,
 ): Promise<string> {
-  const folder = join(home, name);
+  const folder = join(toolsHome, name);
   const mark = join(folder, `.has ${packages.join(' ').replaceAll('/', '-')}`);
   if (existsSync(mark)) return folder;
   console.error(`Installing ${packages.join(', ')}`);

@@ -54,7 +54,7 @@ async function coverageOf(
   });
   const nyc = ['node', 'node_modules/nyc/bin/nyc.js'];
   // A file that no test loads counts too.
-  await confined(root, [...nyc, '--all', '--silent', 'true']);
+  await confined(root, [...nyc, '--all', '--silent=true', 'node', '--version']);
   await confined(root, [...nyc, 'instrument', '--in-place', '.']);
   await confined(root, vitest);
   await confined(root, [...nyc, 'report', '--reporter', 'json-summary', '--reporter', 'json']);
