@@ -18,6 +18,7 @@ export async function recordFindings(
   retested: (witness: Witness) => boolean = () => false,
   how: Closing = 'fixed',
 ): Promise<void> {
+  let unsaved: unknown;
   const events = await withStateLock(root, async () => {
     const open = await readFindings(root);
     const witnesses = new Map(open.flatMap((finding) => finding.witnesses).map((old) => [old.key, old]));
@@ -41,11 +42,18 @@ export async function recordFindings(
         witnesses: group,
       };
       if (old) standing.add(old);
-      if (JSON.stringify(finding) !== JSON.stringify(old)) await findingRecords.write(root, id, finding);
+      if (JSON.stringify(finding) !== JSON.stringify(old)) {
+        // On a full disk the user must still hear of it.
+        await findingRecords.write(root, id, finding).catch((error) => {
+          unsaved = error;
+        });
+      }
       // `ghost accept` takes what the code gives now, so the user must have seen that.
       if (!old || old.change?.now !== finding.change?.now) news.push(findingEvent(finding, !old));
     }
-    const closed = open.filter((finding) => !standing.has(finding));
+    const closed = open.filter(
+      (finding) => !standing.has(finding) && !(unsaved && groups.has(causeKey(finding))),
+    );
     for (const { id } of closed) await findingRecords.remove(root, id);
     const outranked = (old: Finding) =>
       groups.get(causeKey(old))?.some((witness) => byGravity(witness, old) < 0);
@@ -63,6 +71,7 @@ export async function recordFindings(
     ];
   });
   for (const event of events) emit(event);
+  if (unsaved) throw unsaved;
 }
 
 async function undismissed(

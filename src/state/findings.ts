@@ -4,7 +4,9 @@ import { Records } from './records.js';
 export const findingRecords = new Records<Finding>(
   'findings',
   ({ id, verdict, file, summary, witnesses }) =>
-    [id, verdict, file, summary].every((field) => typeof field === 'string') && Array.isArray(witnesses),
+    [id, verdict, file, summary].every((field) => typeof field === 'string') &&
+    Array.isArray(witnesses) &&
+    witnesses.every((witness) => typeof witness?.key === 'string'),
 );
 
 /**

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { readdir, readFile, rm } from 'node:fs/promises';
 import { hasErrorCode } from '../project/error.js';
 import { statePath } from './state-folder.js';
@@ -24,13 +25,23 @@ export class Records<T> {
   }
 
   async all(root: string): Promise<T[]> {
-    const names = await readdir(statePath(root, this.folder)).catch(() => []);
     const records: T[] = [];
-    for (const name of names.filter((name) => name.endsWith('.json')).sort()) {
-      const record = await this.read(root, name.slice(0, -'.json'.length));
+    for (const key of await this.keys(root)) {
+      const record = await this.read(root, key);
       if (record) records.push(record);
     }
     return records;
+  }
+
+  /** Their paths within `.ghost/`. */
+  async damaged(root: string): Promise<string[]> {
+    const paths: string[] = [];
+    for (const key of await this.keys(root)) {
+      // Another Ghost may have removed it just now.
+      if (!(await this.read(root, key)) && existsSync(this.path(root, key)))
+        paths.push(`${this.folder}/${key}.json`);
+    }
+    return paths;
   }
 
   async write(root: string, key: string, record: T): Promise<void> {
@@ -41,6 +52,11 @@ export class Records<T> {
 
   async remove(root: string, key: string): Promise<void> {
     await rm(this.path(root, key), { force: true });
+  }
+
+  private async keys(root: string): Promise<string[]> {
+    const names = await readdir(statePath(root, this.folder)).catch(() => []);
+    return names.flatMap((name) => /^(.+)\.json$/.exec(name)?.[1] ?? []).sort();
   }
 
   private path(root: string, key: string): string {

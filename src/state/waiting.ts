@@ -10,7 +10,7 @@ export interface Waiting {
   tests: { test: TestCode; basis: Basis }[];
 }
 
-const waiting = new Records<Waiting>(
+export const waiting = new Records<Waiting>(
   'waiting',
   ({ from, tests }) => Boolean(from?.symbol) && Array.isArray(tests),
 );

@@ -1,11 +1,12 @@
-import { readFile, realpath, rm } from 'node:fs/promises';
+import { realpath } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import { type Decoded, decode, encodeLike } from '../project/decode.js';
-import { GhostError, hasErrorCode } from '../project/error.js';
-import { writeAtomically } from '../project/write-file.js';
+import { GhostError } from '../project/error.js';
 import type { Site } from '../run/site.js';
 import { withStateLock } from '../state/lock.js';
 import { formattedText, type SuiteChange, suiteFileFrom } from './changed-text.js';
+import { testKey } from './identity.js';
+import { bytesOf, replaceFile } from './replace-file.js';
 import type { SuiteFile } from './suite.js';
 
 /**
@@ -15,40 +16,46 @@ import type { SuiteFile } from './suite.js';
 export async function changeSuite(site: Site, path: string, change: SuiteChange): Promise<void> {
   const { root } = site.workplace.project;
   await refuseOutside(root, path);
-  const full = join(root, path);
-  // Formatting takes a while, so the file is read once more before it is replaced.
+  // Formatting takes a while, and if the file has changed by then, all of it is done again.
   for (let written = false; !written; ) {
-    const before = await readDecoded(full);
-    const { text, crlf } = await formattedText(site, path, before?.text ?? '', change);
-    if (text === (before?.text ?? '')) return;
-    written = await withStateLock(root, async () => {
-      if ((await readDecoded(full))?.text !== before?.text) return false;
-      if (site.syntax.isEmpty(text, site.placement.dialect)) await rm(full, { force: true });
-      else
-        await writeAtomically(full, encodeLike(before ?? { text, crlf, encoding: 'utf8', bom: false }, text));
-      // The watcher will then find nothing new in Ghost's own write.
-      await site.index.update(path);
-      return true;
-    });
+    const before = readDecoded(join(root, path));
+    const old = before?.text ?? '';
+    const { text, crlf } = await formattedText(site, path, old, withoutRepeats(site, path, old, change));
+    if (text === old) return;
+    const like = before ?? { text, crlf, encoding: 'utf8', bom: false };
+    const content = site.syntax.isEmpty(text, site.placement.dialect) ? undefined : encodeLike(like, text);
+    written = await withStateLock(root, () => replaceFile(root, path, before?.bytes, content));
   }
+  // The watcher will then find nothing new in Ghost's own write.
+  await site.index.update(path);
 }
 
 export async function readSuiteFile(site: Site, path: string): Promise<SuiteFile> {
-  const text = (await readDecoded(join(site.workplace.project.root, path)))?.text ?? '';
-  return suiteFileFrom(site, path, text);
+  return suiteFileFrom(site, path, readDecoded(join(site.workplace.project.root, path))?.text ?? '');
 }
 
-async function readDecoded(path: string): Promise<Decoded | undefined> {
-  try {
-    const decoded = decode(await readFile(path));
-    if (decoded) return decoded;
-  } catch (error) {
-    if (hasErrorCode(error, 'ENOENT', 'ENOTDIR')) return undefined;
-  }
-  throw new GhostError(
-    'broken-test-file',
-    `${path} cannot be read as text, so Ghost leaves it alone.\nMove it out of the way.`,
+/** Another Ghost may have added the same tests meanwhile. */
+function withoutRepeats(site: Site, path: string, text: string, change: SuiteChange): SuiteChange {
+  const { add = [], remove = [] } = change;
+  if (add.length === 0 || !text) return change;
+  const staying = suiteFileFrom(site, path, text).own.filter(
+    ({ test }) => !remove.some((old) => old.test.code === test.code),
   );
+  const keys = new Set(staying.map(({ symbol, test }) => `${symbol} ${testKey(site, test)}`));
+  return { ...change, add: add.filter(({ symbol, test }) => !keys.has(`${symbol} ${testKey(site, test)}`)) };
+}
+
+function readDecoded(path: string): (Decoded & { bytes: Buffer }) | undefined {
+  let cause: unknown;
+  try {
+    const bytes = bytesOf(path);
+    const decoded = bytes && decode(bytes);
+    if (!bytes || decoded) return bytes && decoded && { ...decoded, bytes };
+  } catch (error) {
+    cause = error;
+  }
+  const message = `${path} cannot be read as text, so Ghost leaves it alone.\nMove it out of the way.`;
+  throw new GhostError('broken-test-file', message, { cause });
 }
 
 /** A link in a cloned project could send a write anywhere, or onto a source file. */

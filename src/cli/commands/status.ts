@@ -3,7 +3,7 @@ import { counted, localTime } from '../../report/layout.js';
 import { printJson, printLine, printStyled } from '../../report/print.js';
 import { type DaemonRecord, findDaemon } from '../../state/daemon-record.js';
 import type { Finding } from '../../state/finding.js';
-import { readFindings } from '../../state/findings.js';
+import { openFindings } from '../open-findings.js';
 import type { CommonFlags } from '../parse-arguments.js';
 
 const shownFindings = 5;
@@ -11,7 +11,7 @@ const shownFindings = 5;
 export async function run([path = '.']: string[], flags: CommonFlags): Promise<0> {
   const root = findRoot(path);
   const daemon = findDaemon(root);
-  const findings = await readFindings(root);
+  const findings = await openFindings(root);
   const bugs = findings.filter(({ verdict }) => verdict === 'bug');
   if (flags.json) {
     const { birth, ...shown } = daemon ?? {};
