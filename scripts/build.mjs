@@ -1,4 +1,14 @@
-import { chmodSync, copyFileSync, cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import {
+  chmodSync,
+  copyFileSync,
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { checkout, installDependencies, run } from './install.mjs';
 
@@ -13,3 +23,15 @@ for (const language of readdirSync(at('grammars'))) {
   copyFileSync(at('node_modules/@repomix/tree-sitter-wasms/out', grammar), at('grammars', language, grammar));
 }
 if (existsSync(at('dist/cli/main.js'))) chmodSync(at('dist/cli/main.js'), 0o755);
+writeFileSync(at('dist/build-id'), buildId());
+
+/** An index that another build has left is not used. */
+function buildId() {
+  const hash = createHash('sha256').update(readFileSync(at('package.json')));
+  const files = ['dist', 'grammars']
+    .flatMap((folder) => readdirSync(at(folder), { recursive: true, withFileTypes: true }))
+    .filter((entry) => entry.isFile())
+    .map(({ parentPath, name }) => join(parentPath, name));
+  for (const file of files.sort()) hash.update(readFileSync(file));
+  return hash.digest('hex');
+}

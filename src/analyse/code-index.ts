@@ -1,19 +1,22 @@
-import { isUtf8 } from 'node:buffer';
-import { setImmediate } from 'node:timers/promises';
 import { CodeGraph } from '../graph/graph.js';
 import type { FileModel } from '../graph/model.js';
 import { languageOf } from '../languages/registry.js';
 import { decode } from '../project/decode.js';
 import type { Project } from '../project/project.js';
 import { Scope, type Selection } from '../project/scope.js';
-import { Analysers } from './analysers.js';
-import { type Refusal, readSource } from './read-source.js';
-import { leftOutNotice, selectionOf } from './selection.js';
+import { type Analysed, analyseFile } from './analyse-file.js';
+import { analyseFiles } from './analyse-files.js';
+import { type Entry, IndexStore } from './index-store.js';
+import { loadParsers } from './parsers.js';
+import { limitsOf, readSource, stampOf } from './read-source.js';
+import { Resolvers } from './resolvers.js';
+import { leftOutNotices, selectionOf } from './selection.js';
+import { inMemory, StoredFile } from './stored-file.js';
 import { walk } from './walk.js';
 
 export interface FileVersion {
-  model: FileModel;
-  bytes: Buffer;
+  readonly model: FileModel;
+  readonly bytes: Buffer;
 }
 
 export type IndexUpdate = { path: string } & (
@@ -28,11 +31,20 @@ export interface ScanOptions {
   onProgress?(done: number, total: number): void;
 }
 
-const LONGEST_TURN_MS = 25;
+export interface IndexOptions {
+  /** Starts from what the last run left in `.ghost/`, and leaves its own there. */
+  keeps?: boolean;
+}
 
-export async function openIndex(project: Project, options: ScanOptions = {}): Promise<CodeIndex> {
-  const index = new CodeIndex(project);
+const mostLoaded = 300;
+
+export async function openIndex(
+  project: Project,
+  options: IndexOptions & ScanOptions = {},
+): Promise<CodeIndex> {
+  const index = new CodeIndex(project, options);
   await index.rescan(options);
+  await index.loadParsers();
   return index;
 }
 
@@ -41,20 +53,25 @@ export class CodeIndex {
   readonly graph: CodeGraph;
   readonly scope: Scope;
   /** For the user, each once. */
-  readonly notices: string[] = [];
-  /** The source files in scope, whether or not they could be read. */
+  readonly notices = new Set<string>();
+  /** The source files in scope, whether or not they could be read. An entry is replaced, never changed. */
+  private readonly entries = new Map<string, Entry>();
   private readonly present = new Set<string>();
-  private readonly versions = new Map<string, FileVersion>();
-  private readonly problems = new Map<string, string>();
   private readonly notUtf8 = new Set<string>();
-  private readonly analysers: Analysers;
+  private readonly resolvers: Resolvers;
+  private readonly store?: IndexStore;
   private selection: Selection;
+  private hasScanned = false;
 
-  constructor(private readonly project: Project) {
+  constructor(
+    private readonly project: Project,
+    { keeps }: IndexOptions = {},
+  ) {
     this.selection = selectionOf(project.config);
     this.scope = new Scope(project, (path) => this.selection(path));
-    this.analysers = new Analysers(project.root, this.present);
-    this.graph = new CodeGraph(this.analysers);
+    this.resolvers = new Resolvers(project.root, this.present);
+    this.graph = new CodeGraph(this.resolvers);
+    if (keeps) this.store = new IndexStore(project.root);
   }
 
   text(path: string): string | undefined {
@@ -63,12 +80,26 @@ export class CodeIndex {
   }
 
   bytes(path: string): Buffer | undefined {
-    return this.versions.get(path)?.bytes;
+    return this.entries.get(path)?.version?.bytes;
   }
 
   /** Why a source file is not in the graph, or is there in an older version. */
   problem(path: string): string | undefined {
-    return this.problems.get(path);
+    return this.entries.get(path)?.problem;
+  }
+
+  /** The files with a symbol of this name that other files can reach. */
+  offering(ownName: string): FileModel[] {
+    const word = ` ${ownName} `;
+    return [...this.entries.values()].flatMap(({ version }) =>
+      version?.summary.offers.includes(word) ? [version.model] : [],
+    );
+  }
+
+  newestFirst(): string[] {
+    return [...this.entries]
+      .sort(([, a], [, b]) => b.stamp.modifiedAt - a.stamp.modifiedAt)
+      .map(([path]) => path);
   }
 
   /** The text of the files that their runtime cannot read as they are saved. */
@@ -83,80 +114,137 @@ export class CodeIndex {
   }
 
   async update(path: string): Promise<IndexUpdate> {
-    if (!this.scope.indexes(path)) return this.leaveOut(path);
-    await this.analysers.loadFor(path);
+    const language = languageOf(path);
+    if (!language || !this.scope.indexes(path)) {
+      const reason = language ? 'it is ignored' : 'it is not a source file';
+      return this.remove(path) ?? { path, status: 'skipped', reason, quiet: true };
+    }
+    await Promise.all([loadParsers([path]), this.resolvers.loadFor([path])]);
     // Nothing waits from here on, so updates that overlap cannot put an older text over a newer one.
-    const read = readSource(this.project, path);
-    if (read.status === 'missing') return this.remove(path) ?? { path, status: 'unchanged' };
-    if (!this.present.has(path)) this.graph.fileCameOrWent(path);
-    this.present.add(path);
-    this.problems.delete(path);
-    if (read.status === 'refused') return this.skip(path, read);
-    const { bytes } = read;
-    const before = this.versions.get(path);
-    if (before?.bytes.equals(bytes)) return { path, status: 'unchanged' };
-    const parsed = this.analysers.parse(path, bytes);
-    if (parsed.status === 'refused') return this.skip(path, parsed);
-    this.versions.set(path, { model: parsed.model, bytes });
-    this.notUtf8[isUtf8(bytes) && !bytes.includes(0) ? 'delete' : 'add'](path);
-    this.graph.set(parsed.model);
-    return { path, status: 'updated', ...(before && { before }), after: parsed.model };
+    if (this.holdsSameBytes(path, this.entries.get(path))) return { path, status: 'unchanged' };
+    return this.accept(path, analyseFile(limitsOf(this.project), path, 'whole'));
   }
 
-  /** Reads the settings, the ignore rules, the manifests and every file again. Gives only what changed. */
+  /** Reads the settings, the ignore rules, the manifests and each changed file again. Gives only what changed. */
   async rescan({ onProgress }: ScanOptions = {}): Promise<IndexUpdate[]> {
-    this.selection = selectionOf(this.project.config);
-    this.scope.reload();
-    const found = walk(this.project.root, this.scope);
-    this.noticeLanguagesLeftOut(found);
-    const sources = new Set(found.filter((path) => this.scope.indexes(path)));
+    const sources = this.findSources();
+    await this.resolvers.loadFor([...sources]);
     const gone = [...this.present].filter((path) => !sources.has(path));
     // Asked before anything goes, while the ways through other deleted files are still known.
     const dependents = new Map(gone.map((path) => [path, this.graph.dependents(path)]));
-    const updates = gone.flatMap((path) => this.drop(path, dependents.get(path)) ?? []);
-    let turnStart = performance.now();
-    for (const [done, path] of [...sources].entries()) {
-      const known = this.problems.get(path);
-      const update = await this.update(path);
-      const isOldNews = update.status === 'skipped' && update.reason === known;
+    const updates: IndexUpdate[] = gone.flatMap((path) => this.remove(path, dependents.get(path)) ?? []);
+    const known = this.hasScanned ? this.entries : this.store?.load();
+    this.hasScanned = true;
+    const due = [...sources].filter((path) => !this.isAsKnown(path, known?.get(path)));
+    const before = new Map(due.map((path) => [path, this.entries.get(path)]));
+    let done = sources.size - due.length;
+    this.store?.expect(due.length, sources.size);
+    await analyseFiles(limitsOf(this.project), due, (path, analysed) => {
+      onProgress?.(++done, sources.size);
+      // An update has overtaken this reading.
+      if (this.entries.get(path) !== before.get(path)) return;
+      // A save that has only emptied the file so far. The watcher reports it when it is whole.
+      if (
+        before.get(path) &&
+        analysed.status === 'parsed' &&
+        analysed.bytes.length === 0 &&
+        !analysed.stamp.identity
+      )
+        return;
+      const update = this.accept(path, analysed);
+      const isOldNews = update.status === 'skipped' && update.reason === before.get(path)?.problem;
       if (update.status !== 'unchanged' && !isOldNews) updates.push(update);
-      onProgress?.(done + 1, sources.size);
-      if (performance.now() - turnStart > LONGEST_TURN_MS) turnStart = await setImmediate(performance.now());
-    }
+    });
     this.graph.relink();
+    this.keep();
+    if (this.store?.isDamaged)
+      this.notices.add('The index in .ghost/index/ was damaged, so Ghost built it again.');
     return updates;
   }
 
-  private skip(path: string, { reason, quiet }: Refusal): IndexUpdate {
-    this.problems.set(path, reason);
-    return { path, status: 'skipped', reason, quiet };
+  /** A restart needs no parser until the first question about a symbol. Call this before that. */
+  loadParsers(): Promise<void> {
+    return loadParsers(this.present);
   }
 
-  private leaveOut(path: string): IndexUpdate {
-    const reason = languageOf(path) ? 'it is ignored' : 'it is not a source file';
-    return this.drop(path) ?? { path, status: 'skipped', reason, quiet: true };
+  /** Leaves the index for the next run. */
+  keep(): void {
+    this.store?.save(this.entries);
   }
 
-  private drop(path: string, dependents?: string[]): IndexUpdate | undefined {
-    const update = this.remove(path, dependents);
-    return update && !this.scope.indexes(path) ? { ...update, ignored: true } : update;
+  /** Frees the models that have piled up. Only while nothing holds a symbol, which would lose its identity. */
+  shed(): void {
+    const loaded = [...this.entries.values()].filter(({ version }) => version?.isLoaded);
+    if (loaded.length > mostLoaded) for (const { version } of loaded) version?.unload();
   }
 
-  private remove(path: string, dependents?: string[]): (IndexUpdate & { status: 'removed' }) | undefined {
+  private findSources(): Set<string> {
+    this.selection = selectionOf(this.project.config);
+    this.scope.reload();
+    const found = walk(this.project.root, this.scope);
+    const others = found.filter(
+      (path) => this.selection(path) === 'other-language' && !this.scope.private(path),
+    );
+    for (const notice of leftOutNotices(others, this.project.config)) this.notices.add(notice);
+    return new Set(found.filter((path) => this.scope.indexes(path)));
+  }
+
+  /** Takes the entry in if the file is still as it says. */
+  private isAsKnown(path: string, known: Entry | undefined): boolean {
+    const identity = known?.stamp.identity;
+    if (!identity || identity !== stampOf(limitsOf(this.project), path).identity)
+      return this.holdsSameBytes(path, known);
+    this.enter(path, known);
+    return true;
+  }
+
+  private holdsSameBytes(path: string, { version }: Partial<Entry> = {}): boolean {
+    const read = version && readSource(limitsOf(this.project), path);
+    if (read?.status !== 'read' || !version?.bytes.equals(read.bytes)) return false;
+    this.enter(path, { stamp: read.stamp, version });
+    return true;
+  }
+
+  private accept(path: string, analysed: Analysed): IndexUpdate {
+    if (analysed.status === 'missing') return this.remove(path) ?? { path, status: 'unchanged' };
+    const { stamp } = analysed;
+    const before = this.entries.get(path)?.version;
+    if (analysed.status === 'refused') {
+      this.enter(path, { stamp, version: before, problem: analysed.reason });
+      return { path, status: 'skipped', reason: analysed.reason, quiet: analysed.quiet };
+    }
+    const place = this.store?.shelve(analysed.bytes) ?? inMemory(analysed.bytes);
+    const version = new StoredFile(path, analysed.summary, place, analysed.whole);
+    this.enter(path, { stamp, version });
+    return { path, status: 'updated', ...(before && { before }), after: version.model };
+  }
+
+  private enter(path: string, entry: Entry): void {
+    const { version } = entry;
+    if (!this.present.has(path)) this.graph.fileCameOrWent(path);
+    if (version && version !== this.entries.get(path)?.version) {
+      this.notUtf8[version.summary.isUtf8 ? 'delete' : 'add'](path);
+      this.graph.set(version.model, version.summary.symbols);
+    }
+    this.present.add(path);
+    this.entries.set(path, entry);
+  }
+
+  private remove(path: string, dependents?: string[]): IndexUpdate | undefined {
     if (!this.present.has(path)) return undefined;
-    const before = this.versions.get(path);
+    const before = this.entries.get(path)?.version;
     dependents ??= this.graph.dependents(path);
-    for (const table of [this.present, this.versions, this.problems, this.notUtf8]) table.delete(path);
+    for (const table of [this.present, this.entries, this.notUtf8]) table.delete(path);
     this.graph.delete(path);
     this.graph.fileCameOrWent(path);
-    return before && { path, status: 'removed', before, dependents };
-  }
-
-  private noticeLanguagesLeftOut(paths: string[]): void {
-    const others = paths.filter((path) => this.selection(path) === 'other-language');
-    for (const language of new Set(others.filter((path) => !this.scope.private(path)).map(languageOf))) {
-      const notice = language && leftOutNotice(language, this.project.config);
-      if (notice && !this.notices.includes(notice)) this.notices.push(notice);
-    }
+    return (
+      before && {
+        path,
+        status: 'removed',
+        before,
+        dependents,
+        ...(!this.scope.indexes(path) && { ignored: true }),
+      }
+    );
   }
 }

@@ -1,4 +1,4 @@
-import { lstatSync, readFileSync, realpathSync } from 'node:fs';
+import { lstatSync, readFileSync, realpathSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from '../project/decode.js';
 import { hasErrorCode, messageOf } from '../project/error.js';
@@ -16,44 +16,72 @@ export function refusal(reason: string, quiet: boolean): Refusal {
   return { status: 'refused', reason, quiet };
 }
 
+export interface Limits {
+  root: string;
+  maxFileKb: number;
+}
+
+export const limitsOf = ({ root, config }: Project): Limits => ({
+  root,
+  maxFileKb: config.scanner.max_file_kb,
+});
+
+export interface Stamp {
+  /** Stays the same for as long as the file does. Empty if that cannot be relied on. */
+  identity: string;
+  modifiedAt: number;
+}
+
+/** A file that changed this recently can change again and keep its time. */
+const coarsestClockMs = 2000;
+const noStamp: Stamp = { identity: '', modifiedAt: 0 };
+
+export function stampOf({ root, maxFileKb }: Limits, path: string): Stamp {
+  try {
+    return stampFrom(lstatSync(`${root}/${path}`), maxFileKb);
+  } catch {
+    return noStamp;
+  }
+}
+
+function stampFrom({ ino, size, ctimeMs, mtimeMs }: Stats, maxFileKb: number): Stamp {
+  const isSettled = Date.now() - ctimeMs > (ctimeMs % 1000 === 0 ? coarsestClockMs : 50);
+  const limit = size > maxFileKb * 1024 ? ` ${maxFileKb}` : '';
+  return {
+    identity: isSettled ? `${ino} ${size} ${ctimeMs} ${mtimeMs}${limit}` : '',
+    modifiedAt: Math.round(mtimeMs),
+  };
+}
+
 export function readSource(
-  { root, config }: Project,
+  { root, maxFileKb }: Limits,
   path: string,
-): { status: 'read'; bytes: Buffer } | { status: 'missing' } | Refusal {
+): { status: 'missing' } | (({ status: 'read'; bytes: Buffer } | Refusal) & { stamp: Stamp }) {
   const file = join(root, path);
   try {
     const stats = lstatSync(file);
     if (stats.isDirectory()) return { status: 'missing' };
+    const stamp = stampFrom(stats, maxFileKb);
+    const refuse = (reason: string, quiet: boolean) => ({ ...refusal(reason, quiet), stamp });
     const real = stats.isSymbolicLink() ? '' : realpathSync.native(file);
-    if (folded(real) !== folded(file)) return refusal('it is a link, and Ghost does not follow links', true);
+    if (folded(real) !== folded(file)) return refuse('it is a link, and Ghost does not follow links', true);
     // Where letter case does not count, the old name of a renamed file still opens it.
     if (!real.normalize().endsWith(join(path).normalize())) return { status: 'missing' };
-    if (!stats.isFile()) return refusal('it is not a regular file', true);
-    const limit = config.scanner.max_file_kb;
-    if (stats.size > limit * 1024) {
-      const size = Math.ceil(stats.size / 1024);
-      return refusal(
-        `it is too large: ${size} KB, and [scanner] max_file_kb in ghost.toml allows ${limit}`,
-        false,
-      );
-    }
-    return { status: 'read', bytes: unpooled(readFileSync(file)) };
+    if (!stats.isFile()) return refuse('it is not a regular file', true);
+    if (stats.size <= maxFileKb * 1024) return { status: 'read', bytes: readFileSync(file), stamp };
+    const size = Math.ceil(stats.size / 1024);
+    return refuse(
+      `it is too large: ${size} KB, and [scanner] max_file_kb in ghost.toml allows ${maxFileKb}`,
+      false,
+    );
   } catch (error) {
     if (hasErrorCode(error, 'ENOENT', 'ENOTDIR')) return { status: 'missing' };
-    return refusal(`it is unreadable: ${messageOf(error)}`, false);
+    return { ...refusal(`it is unreadable: ${messageOf(error)}`, false), stamp: noStamp };
   }
 }
 
 function folded(path: string): string {
   return path.normalize().toLowerCase();
-}
-
-/** A small buffer is a slice of a shared pool, all of which it would keep alive. */
-function unpooled(bytes: Buffer): Buffer {
-  if (bytes.length === bytes.buffer.byteLength) return bytes;
-  const own = Buffer.allocUnsafeSlow(bytes.length);
-  bytes.copy(own);
-  return own;
 }
 
 /** The text of a file that a person wrote. */

@@ -17,7 +17,14 @@ export function selectionOf(config: Config): Selection {
   };
 }
 
-export function leftOutNotice(language: Language, config: Config): string {
+/** One for each language of these files. */
+export function leftOutNotices(paths: string[], config: Config): string[] {
+  return [...new Set(paths.map(languageOf))].flatMap((language) =>
+    language ? [leftOutNotice(language, config)] : [],
+  );
+}
+
+function leftOutNotice(language: Language, config: Config): string {
   const settings = settingsAgainst(language, config);
   return (
     `Ghost leaves out this project's ${language.title} files, because ghost.toml sets ${settings.join(' and ')}. ` +

@@ -12,8 +12,7 @@ export function assemble<Node>(facts: Facts, outline: Outline<Node>, code: Trans
   const definitions = mergeAssignments(outline);
   makeNamesUnique(outline.symbols, definitions);
   const loose = code.read(undefined, 'without-inner');
-  // The copy frees the file's text, which every slice of it would keep on the heap.
-  return structuredClone({
+  return {
     ...facts,
     codeHash: hashOfTokens(code.read(undefined, 'with-inner').tokens),
     looseCodeHash: hashOfTokens(loose.tokens),
@@ -21,7 +20,7 @@ export function assemble<Node>(facts: Facts, outline: Outline<Node>, code: Trans
     definitions: definitions.map((draft) => definitionOf(facts.path, draft, code)),
     aliases: outline.aliases,
     uses: loose.uses,
-  });
+  };
 }
 
 /** A further assignment to a name (`limit += 1`, `f = cached(f)`) is more code of the same thing. */

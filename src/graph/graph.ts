@@ -28,6 +28,7 @@ export interface Caller {
 /** The project's code. Only the links between files are stored; names are resolved when asked for. */
 export class CodeGraph {
   private readonly models = new Map<string, FileModel>();
+  private readonly symbolCounts = new Map<string, number>();
   private readonly links: Links;
   private readonly around: Surroundings;
 
@@ -42,13 +43,16 @@ export class CodeGraph {
     };
   }
 
-  set(model: FileModel): void {
+  /** `symbols` is their number, for a model that loads them only when they are asked for. */
+  set(model: FileModel, symbols = model.symbols.length): void {
+    this.symbolCounts.set(model.path, symbols);
     this.models.set(model.path, model);
     this.links.modelChanged(model.path);
   }
 
   delete(path: string): void {
     this.models.delete(path);
+    this.symbolCounts.delete(path);
     this.links.modelChanged(path);
   }
 
@@ -57,9 +61,12 @@ export class CodeGraph {
     this.links.fileCameOrWent(path);
   }
 
-  /** Resolves every import again, at once, so that the next save does not pay for it. */
+  /** Has every import resolved again, by the next question or by `settle`. */
   relink(): void {
     this.links.reset();
+  }
+
+  settle(): void {
     this.links.settle();
   }
 
@@ -77,7 +84,7 @@ export class CodeGraph {
 
   counts(): { files: number; symbols: number } {
     let symbols = 0;
-    for (const model of this.models.values()) symbols += model.symbols.length;
+    for (const count of this.symbolCounts.values()) symbols += count;
     return { files: this.models.size, symbols };
   }
 
@@ -110,13 +117,13 @@ export class CodeGraph {
     return [...new Set(used)].filter((each) => each !== user);
   }
 
-  /** A call of a class is a call of its constructor too. */
-  callers(id: SymbolId): Caller[] {
+  /** A call of a class is a call of its constructor too. Only the nearest `mostFiles` are looked at. */
+  callers(id: SymbolId, mostFiles = Number.POSITIVE_INFINITY): Caller[] {
     const symbol = this.symbol(id);
     if (!symbol) return [];
     const made = symbol.role === 'constructor' && this.symbol({ file: id.file, name: symbol.parent ?? '' });
     const callers: Caller[] = [];
-    for (const path of [id.file, ...this.dependents(id.file)]) {
+    for (const path of [id.file, ...this.dependents(id.file)].slice(0, mostFiles)) {
       const file = this.models.get(path) as FileModel;
       for (const { user, use } of ownUses(file)) {
         const meaning = use.call ? meaningOfUse(this.around, file, use) : undefined;

@@ -34,10 +34,11 @@ class Names {
   }
 }
 
-const known = new WeakMap<FileModel, Names>();
+/** By the list of symbols, since the index may drop a model's details and load them again. */
+const known = new WeakMap<CodeSymbol[], Names>();
 
 export function namesOf(file: FileModel): Names {
-  const names = known.get(file) ?? new Names(file);
-  known.set(file, names);
+  const names = known.get(file.symbols) ?? new Names(file);
+  known.set(file.symbols, names);
   return names;
 }

@@ -1,7 +1,9 @@
-import type { Analysis } from './contract/analysis.js';
+import type { Parsed } from './contract/analysis.js';
+
+type Parse<Model> = (path: string, text: string) => Parsed<Model>;
 
 /** Parsers and tree walks recurse, so a file that is nested deeply enough overflows the stack. */
-export function unlessTooDeep(parse: Analysis['parse']): Analysis['parse'] {
+export function unlessTooDeep<Model>(parse: Parse<Model>): Parse<Model> {
   return (path, text) => {
     try {
       return parse(path, text);

@@ -8,18 +8,17 @@ export function programCommand(
   argv: string[],
   box: Box,
   toolchain: Toolchain,
-  placement: Placement,
+  placement: Placement & Pick<WorkerSettings, 'resident'>,
 ): Command {
-  const settings: WorkerSettings = {
-    ...placement,
-    root: box.root,
-    testFile: join(box.root, placement.testFile),
-  };
   const [file = toolchain.interpreter, ...args] = argv;
   return {
     file,
-    args: [...args, JSON.stringify(settings)],
+    args: [...args, JSON.stringify(workerSettings(box, placement))],
     cwd: join(box.root, toolchain.packageDir),
     env: toolchain.environment(box),
   };
+}
+
+export function workerSettings(box: Box, placement: Placement): WorkerSettings {
+  return { ...placement, root: box.root, testFile: join(box.root, placement.testFile) };
 }

@@ -9,7 +9,8 @@ export type FindingEvent = {
 /** All that the pipeline says. With `--json` each is one line, so fields are added and never removed. */
 export type GhostEvent =
   | { type: 'ready'; files: number; symbols: number }
-  | { type: 'checked'; file: string; passed: number; failed: number; ms: number }
+  /** `spared`: how many test files load it, and did not run because they cannot reach the edit. */
+  | { type: 'checked'; file: string; passed: number; failed: number; spared: number; ms: number }
   | {
       type: 'tests';
       file: string;

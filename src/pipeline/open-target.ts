@@ -9,6 +9,7 @@ import type { Session } from './session.js';
 
 export interface Manner {
   background?: boolean;
+  giveWay?: Workplace['giveWay'];
   signal?: AbortSignal;
 }
 
@@ -73,6 +74,7 @@ export async function openWorkplace(session: Session, file: string, manner: Mann
     sandbox,
     toolchain,
     layer: new Map<string, string | Buffer>([...pinned, ...layer]),
+    residents: manner.background ? undefined : session.residents,
     ...manner,
   };
 }

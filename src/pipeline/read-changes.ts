@@ -1,8 +1,10 @@
 import type { IndexUpdate } from '../analyse/code-index.js';
 import { diffFiles } from '../graph/diff.js';
+import { editedBodies } from '../graph/edited-bodies.js';
 import { languageOf, languages } from '../languages/registry.js';
+import { decode } from '../project/decode.js';
 import { GhostError } from '../project/error.js';
-import { isReadme, isSettingsFile } from '../project/file-kinds.js';
+import { isReadme, isSettingsFile, isToolConfiguration } from '../project/file-kinds.js';
 import { groupBy } from '../project/group-by.js';
 import { loadProject } from '../project/load.js';
 import { readFindings } from '../state/findings.js';
@@ -11,17 +13,26 @@ import type { Work } from './scheduler.js';
 import { modelFor, type Session } from './session.js';
 
 const settings = /^(ghost\.toml|\.env)$/i;
+/** Such as `.babelrc` and `babel.config.json`. */
+const toolSettings = /(^|\/)(\.\w+rc(\.\w+)?|[^/]+\.config\.\w+)$/;
 
 /** Brings the index up to date with changed paths, and gives the work that follows; nothing if none concerns Ghost. */
 export async function readChanges(
   session: Session,
   batch: { paths: string[]; bulk: boolean },
 ): Promise<Work[] | undefined> {
-  const { index } = session;
+  const { index, coverage, residents } = session;
   for (const language of languages) {
     const toolchains = await language.toolchains();
     if (batch.paths.some((path) => toolchains.dependsOn(path))) toolchains.reset();
   }
+  if (
+    batch.paths.some((path) => isSettingsFile(path) || isToolConfiguration(path) || toolSettings.test(path))
+  )
+    residents?.retire();
+  // Any test may read a file that is no source.
+  if (batch.bulk || batch.paths.some((path) => !index.scope.indexes(path) || isToolConfiguration(path)))
+    coverage.clear();
   const reloaded = batch.paths.some((path) => settings.test(path)) && (await reloadSettings(session));
   if (batch.bulk) return afterBulkChange(session, await index.rescan());
 
@@ -54,7 +65,8 @@ async function afterReadmeChange({ project, index }: Session, planned: Work[]): 
   }));
 }
 
-async function workFor({ project, index, emit }: Session, update: IndexUpdate): Promise<Work[]> {
+async function workFor(session: Session, update: IndexUpdate): Promise<Work[]> {
+  const { index, coverage, emit } = session;
   const { path: file } = update;
   const skip = (reason: string, quiet = true): Work[] => {
     emit({ type: 'skipped', file, reason, quiet });
@@ -63,25 +75,42 @@ async function workFor({ project, index, emit }: Session, update: IndexUpdate): 
   if (update.status === 'skipped') return skip(update.reason, update.quiet);
   if (update.status === 'unchanged') return skip('neither its code nor its docs changed');
   const { before } = update;
-  // What was there before the first save is the best guess at a good version.
-  if (before && !before.model.test && !(await readSnapshot(project.root, file)))
-    await saveSnapshot(project.root, file, before.bytes);
+  if (update.status === 'removed' || !before) coverage.clear();
+  if (before && !before.model.test) await keepFirstVersion(session, file, before.bytes);
   if (update.status === 'removed' && update.ignored) return skip('it is ignored now');
   if (update.status === 'removed')
     return [{ file, dependents: update.dependents, symbols: before?.model.test ? undefined : [] }];
 
-  const { added, codeChanged, docsChanged, affected, any } = diffFiles(before?.model, update.after);
+  const diff = diffFiles(before?.model, update.after);
+  const { added, codeChanged, docsChanged, affected, any } = diff;
   if (!any) return skip('neither its code nor its docs changed');
   const symbols = [...added, ...codeChanged, ...docsChanged, ...affected].map(({ name }) => name);
+  const dependents = index.graph.dependents(file);
+  const now = { model: update.after, text: index.text(file) ?? '' };
+  coverage.noteEdit(
+    file,
+    dependents,
+    before && editedBodies({ model: before.model, text: decode(before.bytes)?.text ?? '' }, now, diff),
+  );
   const generates = !update.after.test && index.scope.generates(file);
   return [
     {
       file,
-      dependents: index.graph.dependents(file),
+      dependents,
       symbols: generates ? symbols : undefined,
       previous: before?.bytes,
     },
   ];
+}
+
+/** What was there before the first save is the best guess at a good version. The save is checked even without it. */
+async function keepFirstVersion({ project, emitOnce }: Session, file: string, bytes: Buffer): Promise<void> {
+  try {
+    if (!(await readSnapshot(project.root, file))) await saveSnapshot(project.root, file, bytes);
+  } catch (error) {
+    if (!(error instanceof GhostError)) throw error;
+    emitOnce({ type: 'error', code: error.code, message: error.message });
+  }
 }
 
 /** Nothing is generated after a branch switch, and only the files with open findings are checked again. */
@@ -95,6 +124,7 @@ async function afterBulkChange(
     message: `${updates.length} files changed at once: indexed again, without writing tests.`,
   });
   for (const { path } of updates) await dropSnapshot(project.root, path);
+  index.graph.settle();
   const changed = new Set(updates.map(({ path }) => path));
   const witnesses = (await readFindings(project.root)).flatMap((finding) => finding.witnesses);
   const files = witnesses
@@ -108,7 +138,7 @@ async function reloadSettings(session: Session): Promise<boolean> {
   try {
     const { config, variables, warnings } = await loadProject(project.root, project.variables.user);
     Object.assign(project, { config, variables });
-    session.model = modelFor(project, emit);
+    session.model = await modelFor(project, emit);
     for (const language of languages) (await language.toolchains()).reset();
     for (const message of warnings) session.emitOnce({ type: 'notice', message });
     return true;

@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { GhostError, messageOf } from '../project/error.js';
+import { suiteFilesOf } from '../suite/suite.js';
 import { runCheckLane } from './check/check-lane.js';
 import type { Session } from './session.js';
+import type { Warmth } from './warmth.js';
 import { retireTests } from './write/retire-tests.js';
 import { runWriteLane } from './write/write-lane.js';
 
@@ -21,10 +23,18 @@ interface Job {
   done: Promise<void>;
 }
 
+/** How long the write lane stands still for a check. After that the check is waiting for its own processes. */
+const rightOfWayMs = 1000;
+/** The codes of errors that pass once there is free space. */
+const passing = ['write-failed', 'sandbox-failed'];
+
 /** Drives the two lanes from saves. Work stays queued until a job has finished it, so a cancelled job loses none. */
 export class Scheduler {
   private readonly toCheck = new Map<string, Work>();
   private readonly toWrite = new Map<string, Set<string>>();
+  /** Tests that could not be written for now, and are tried again with the next save. */
+  private readonly postponed = new Map<string, Set<string>>();
+  private rightOfWay: Promise<unknown> = Promise.resolve();
   private checking: Job | undefined;
   private writing: Job | undefined;
   private lastSaveAt = 0;
@@ -32,7 +42,10 @@ export class Scheduler {
   private idle = true;
   private closed = false;
 
-  constructor(private readonly session: Session) {}
+  constructor(
+    private readonly session: Session,
+    private readonly warmth: Warmth,
+  ) {}
 
   /** Runs `read`, which looks at what changed, with no job started and no `idle` said meanwhile. */
   async accept(read: () => Promise<Work[] | undefined>): Promise<void> {
@@ -51,6 +64,7 @@ export class Scheduler {
   /** Ends the running jobs and forgets the tests to be written, as a branch switch asks. Saves are still checked. */
   async interrupt(): Promise<void> {
     this.toWrite.clear();
+    this.postponed.clear();
     const jobs = [this.checking, this.writing];
     for (const job of jobs) job?.cancel.abort();
     await Promise.all(jobs.map((job) => job?.done));
@@ -66,22 +80,30 @@ export class Scheduler {
     this.lastSaveAt = performance.now();
     this.toCheck.set(file, { ...work, previous: this.toCheck.get(file)?.previous ?? work.previous });
     this.checking?.cancel.abort();
+    for (const [other, names] of this.postponed) this.enqueueWrite(other, [...names]);
+    this.postponed.clear();
     if (symbols) this.enqueueWrite(file, symbols);
     if (this.writing?.files.some((target) => target === file || dependents.includes(target)))
       this.writing.cancel.abort();
   }
 
   private enqueueWrite(file: string, symbols: string[]): void {
+    if (!this.session.project.config.watcher.write_tests) return;
     this.toWrite.set(file, new Set([...(this.toWrite.get(file) ?? []), ...symbols]));
     if (this.writing?.files.includes(file)) this.writing.cancel.abort();
   }
 
   private advance(): void {
     if (this.closed || this.holds > 0 || this.checking) return;
-    if (this.toCheck.size > 0) this.check();
-    else if (!this.writing && this.toWrite.size > 0) this.write();
+    if (this.toCheck.size > 0) {
+      this.check();
+      return;
+    }
+    void this.warmth.tend();
+    if (!this.writing && this.toWrite.size > 0) this.write();
     else if (!this.writing && !this.idle) {
       this.idle = true;
+      this.session.index.shed();
       this.session.emit({ type: 'idle' });
     }
   }
@@ -101,6 +123,8 @@ export class Scheduler {
         const { problems, released } = await runCheckLane(this.session, {
           changed,
           previous,
+          symbols: work.flatMap(({ symbols = [] }) => symbols),
+          onSelected: (testFiles) => this.warmth.use(testFiles),
           occasion: 'save',
           named,
           signal,
@@ -111,6 +135,7 @@ export class Scheduler {
           for (const { file, name } of released) this.enqueueWrite(file, [name]);
       },
     );
+    this.rightOfWay = Promise.race([this.checking.done, sleep(rightOfWayMs, undefined, { ref: false })]);
   }
 
   private write(): void {
@@ -129,8 +154,13 @@ export class Scheduler {
           removed,
           quiet,
           background: true,
+          giveWay: async () => void (await this.rightOfWay),
           signal,
+        }).catch((error) => {
+          if (error instanceof GhostError && passing.includes(error.code)) this.postponed.set(file, symbols);
+          throw error;
         });
+        this.warmth.use(suiteFilesOf(this.session.index, file).slice(0, 1));
       },
     );
   }

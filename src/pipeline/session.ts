@@ -1,11 +1,13 @@
-import { type CodeIndex, openIndex } from '../analyse/code-index.js';
+import { CodeIndex } from '../analyse/code-index.js';
 import type { Project } from '../project/project.js';
-import { connectModel } from '../providers/connect.js';
 import type { Model } from '../providers/contract.js';
+import type { Residents } from '../run/resident/residents.js';
 import { chooseSandbox } from '../sandbox/choose.js';
 import type { Sandbox } from '../sandbox/contract.js';
+import { repairState } from '../state/repair.js';
 import { prepareStateFolder } from '../state/state-folder.js';
 import { openTokenLedger } from '../state/token-ledger.js';
+import { CoverageRecord } from './check/coverage-record.js';
 import type { Emit, GhostEvent } from './events.js';
 
 /** What the two lanes share for as long as a command runs. */
@@ -14,6 +16,9 @@ export interface Session {
   index: CodeIndex;
   sandbox: Sandbox;
   model: Model | undefined;
+  coverage: CoverageRecord;
+  /** Only a daemon has them. */
+  residents?: Residents;
   emit: Emit;
   /** For what would be the same at every save. */
   emitOnce(event: GhostEvent & { message: string }): void;
@@ -26,28 +31,49 @@ export interface SessionOptions {
   sandbox: boolean;
 }
 
-export async function openSession({ project, emit, sandbox: sandboxed }: SessionOptions): Promise<Session> {
+export async function openSession(options: SessionOptions): Promise<Session> {
+  const session = await startSession(options);
+  await session.index.loadParsers();
+  return session;
+}
+
+/** Leaves it to the caller to load the index's parsers. `beforeScan` is awaited before any source file is read. */
+export async function startSession(
+  { project, emit, sandbox: sandboxed }: SessionOptions,
+  beforeScan?: (index: CodeIndex) => Promise<void>,
+): Promise<Session> {
   await prepareStateFolder(project.root);
-  const sandbox = await chooseSandbox({ optOut: !sandboxed, variables: project.variables.user });
+  for (const message of await repairState(project.root)) emit({ type: 'notice', message });
+  const index = new CodeIndex(project, { keeps: true });
+  const scan = async () => {
+    await beforeScan?.(index);
+    await index.rescan({
+      onProgress: (done, total) => emit({ type: 'progress', message: 'Indexing', done, total }),
+    });
+  };
+  const [sandbox] = await Promise.all([
+    chooseSandbox({ optOut: !sandboxed, variables: project.variables.user }),
+    scan(),
+  ]);
   if (sandbox.name === 'none') {
     emit({
       type: 'notice',
       message: 'The sandbox is off: project code runs with your files and network in reach.',
     });
   }
-  const index = await openIndex(project, {
-    onProgress: (done, total) => emit({ type: 'progress', message: 'Indexing', done, total }),
-  });
   const said = new Set<string>();
   const emitOnce: Session['emitOnce'] = (event) => {
     if (!said.has(event.message)) emit(event);
     said.add(event.message);
   };
   for (const message of index.notices) emitOnce({ type: 'notice', message });
-  return { project, index, sandbox, model: modelFor(project, emit), emit, emitOnce };
+  const model = await modelFor(project, emit);
+  return { project, index, sandbox, model, coverage: new CoverageRecord(index.graph), emit, emitOnce };
 }
 
-export function modelFor(project: Project, emit: Emit): Model | undefined {
+export async function modelFor(project: Project, emit: Emit): Promise<Model | undefined> {
+  if (project.config.ai.provider === 'builtin') return undefined;
+  const { connectModel } = await import('../providers/connect.js');
   return connectModel(project, {
     ledger: openTokenLedger(project.root),
     onProblem: ({ code, message }) => emit({ type: 'error', code, message }),

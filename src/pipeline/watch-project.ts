@@ -1,47 +1,40 @@
 import { once } from 'node:events';
 import { readFindings } from '../state/findings.js';
-import { type Batch, watchFiles } from '../watch/watch.js';
-import { readChanges } from './read-changes.js';
+import { type Batch, type Watcher, watchFiles } from '../watch/watch.js';
+import type { Lanes } from './lanes.js';
 import { findingEvent } from './record-findings.js';
-import { Scheduler } from './scheduler.js';
-import { openSession, type SessionOptions } from './session.js';
-
-const ignoreRules = /(^|\/)(\.gitignore|\.ghostignore|ghost\.toml)$/i;
+import { type SessionOptions, startSession } from './session.js';
 
 /** The daemon: runs both lanes on every save until the signal aborts. */
 export async function watchProject(options: SessionOptions & { signal: AbortSignal }): Promise<void> {
   const { project, emit, signal } = options;
-  const session = await openSession(options);
-  const { index } = session;
-  const scheduler = new Scheduler(session);
-  let reading = Promise.resolve();
-
-  function onChanges(batch: Batch): void {
-    const earlier = reading;
-    reading = scheduler.accept(async () => {
-      await earlier;
-      if (signal.aborted) return undefined;
-      if (batch.bulk) await scheduler.interrupt();
-      const work = await readChanges(session, batch);
-      if (batch.paths.some((path) => ignoreRules.test(path))) await watcher.refresh();
-      return work;
-    });
-  }
-
-  const watcher = await watchFiles({
-    root: project.root,
-    ignored: (path, isFolder) => index.scope.ignored(path, isFolder),
-    variables: project.variables.user,
-    onError: ({ code, message }) => session.emitOnce({ type: 'error', code, message }),
-    onChanges,
-  });
+  const early: Batch[] = [];
+  const said = new Set<string>();
+  let watcher: Watcher | undefined;
+  let lanes: Lanes | undefined;
   try {
-    emit({ type: 'ready', ...index.graph.counts() });
-    for (const finding of await readFindings(project.root)) emit(findingEvent(finding, false));
+    // Watching begins first, so that no save falls between the reading of a file and the watch on it.
+    const session = await startSession(options, async ({ scope }) => {
+      watcher = await watchFiles({
+        root: project.root,
+        ignored: (path, isFolder) => scope.ignored(path, isFolder),
+        variables: project.variables.user,
+        onError({ code, message }) {
+          if (!said.has(message)) emit({ type: 'error', code, message });
+          said.add(message);
+        },
+        onChanges: (batch) => (lanes ? lanes.take(batch) : early.push(batch)),
+      });
+    });
+    const findings = await readFindings(project.root);
+    emit({ type: 'ready', ...session.index.graph.counts() });
+    for (const finding of findings) emit(findingEvent(finding, false));
+    const { openLanes } = await import('./lanes.js');
+    lanes = openLanes(session, async () => watcher?.refresh());
+    for (const batch of early.splice(0)) lanes.take(batch);
     if (!signal.aborted) await once(signal, 'abort');
   } finally {
-    await scheduler.close();
-    await reading;
-    await watcher.close();
+    await lanes?.close();
+    await watcher?.close();
   }
 }

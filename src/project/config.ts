@@ -73,7 +73,14 @@ export const configSchema = z.object({
       search_seconds: between(0.1, 600, 20),
     })
     .prefault({}),
-  watcher: z.object({ debounce_seconds: between(0, 86_400, 2), patterns: list }).prefault({}),
+  watcher: z
+    .object({
+      debounce_seconds: between(0, 86_400, 2),
+      write_tests: enabled,
+      keep_warm_minutes: between(0, 1440, 15),
+      patterns: list,
+    })
+    .prefault({}),
   notify: z.object({ desktop: enabled }).prefault({}),
 });
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Box, Exit } from '../sandbox/contract.js';
+import type { Box, Exit, Running } from '../sandbox/contract.js';
 import { type RunnerMessage, toRunnerMessages } from './runner-message.js';
 import { maxLogBytes, openScratchLog, type ScratchLog } from './scratch-log.js';
 import type { Workplace } from './workplace.js';
@@ -37,23 +37,32 @@ export async function attempt(
     // Code that reads standard input must see its end, not wait for it.
     running.input.on('error', () => {}).end();
     running.replies.resume();
-    const ended = new AbortController();
-    void running.exit.then(() => ended.abort());
-    const limitMs = workplace.project.config.tests.timeout_seconds * 1000;
-    const stalledMs = await waitForStall(report, limitMs, ended.signal).finally(() => {
-      if (!ended.signal.aborted) running.stop();
-    });
-    const exit = await running.exit;
-    signal?.throwIfAborted();
-    const flooded = (await report.size()) > maxLogBytes;
-    return {
-      messages: toRunnerMessages(await report.read()),
-      exit: flooded ? { status: 'too-much-output', output: exit.output } : exit,
-      stalledMs,
-    };
+    return await followRun(workplace, running, report);
   } finally {
     await report.close();
   }
+}
+
+/** Waits for a run to end, and ends it if it stalls. */
+export async function followRun(
+  { project, signal }: Workplace,
+  running: Pick<Running, 'exit' | 'stop'>,
+  report: ScratchLog,
+): Promise<Attempt> {
+  const ended = new AbortController();
+  void running.exit.then(() => ended.abort());
+  const limitMs = project.config.tests.timeout_seconds * 1000;
+  const stalledMs = await waitForStall(report, limitMs, ended.signal).finally(() => {
+    if (!ended.signal.aborted) running.stop();
+  });
+  const exit = await running.exit;
+  signal?.throwIfAborted();
+  const flooded = (await report.size()) > maxLogBytes;
+  return {
+    messages: toRunnerMessages(await report.read()),
+    exit: flooded ? { status: 'too-much-output', output: exit.output } : exit,
+    stalledMs,
+  };
 }
 
 /** Counts ticks instead of reading the clock, so that a laptop's sleep is not taken for a hang. */

@@ -45,7 +45,7 @@ function follow(file: string, messages: RunnerMessage[], box: Box, workplace: Wo
       if (message.provisional) provisional.set(keyOf(message), message);
       else final.push(message);
       if (current?.name === message.name) current = undefined;
-    } else {
+    } else if (message.type !== 'uncalled') {
       state = message.type === 'done' ? 'done' : 'waiting';
     }
   }

@@ -2,12 +2,14 @@ import type { Box } from '../sandbox/contract.js';
 import { attempt } from './attempt.js';
 import type { TestResult } from './outcome.js';
 import { type Probed, toProbed } from './probe-log.js';
+import type { RunnerJob } from './resident/protocol.js';
+import { runWarm, type Uncalled } from './resident/run-warm.js';
 import { openScratchLog, type ScratchLog } from './scratch-log.js';
 import { settle } from './settle.js';
 import type { Workplace } from './workplace.js';
 
 export type TestRun =
-  | ({ status: 'ran'; results: TestResult[]; hits: Probed['hits'] } & Partial<Probed>)
+  | ({ status: 'ran'; results: TestResult[]; hits: Probed['hits']; uncalled?: Uncalled } & Partial<Probed>)
   /** The runner or its configuration failed. The message gives the cause and the remedy. */
   | { status: 'broken'; message: string };
 
@@ -23,18 +25,28 @@ const maxFilesAtOnce = 500;
 export async function runTests(
   workplace: Workplace,
   files: string[],
-  options: { env?: RunEnvironment } = {},
+  { env, coverage }: { env?: RunEnvironment; coverage?: RunnerJob['coverage'] } = {},
 ): Promise<TestRun> {
-  const { project, sandbox, toolchain, layer, signal } = workplace;
-  signal?.throwIfAborted();
+  await workplace.giveWay?.();
+  workplace.signal?.throwIfAborted();
+  const unique = [...new Set(files)];
+  const warm = unique.length > 0 && !env ? await runWarm(workplace, unique, coverage) : undefined;
+  const run = await runCold(workplace, warm ? warm.again.flat() : unique, env);
+  await workplace.giveWay?.();
+  if (!warm || run.status === 'broken') return run;
+  return { ...run, results: [...warm.results, ...run.results], uncalled: warm.uncalled };
+}
+
+async function runCold(workplace: Workplace, files: string[], variables?: RunEnvironment): Promise<TestRun> {
+  const { project, sandbox, toolchain, layer } = workplace;
   if (files.length === 0) return { status: 'ran', results: [], hits: new Map() };
   const box = await sandbox.open({ root: project.root, layer, readable: toolchain.readable });
   let probeLog: ScratchLog | undefined;
   try {
     probeLog = await openScratchLog(box);
-    const given = typeof options.env === 'function' ? options.env(box) : options.env;
+    const given = typeof variables === 'function' ? variables(box) : variables;
     const env = { ...given, GHOST_PROBE_LOG: probeLog.path };
-    const results = await runUntilSettled(workplace, box, [...new Set(files)], env);
+    const results = await runUntilSettled(workplace, box, [...files], env);
     if (!Array.isArray(results)) return { status: 'broken', message: results.broken };
     return { status: 'ran', results, ...toProbed(await probeLog.read(), box) };
   } finally {

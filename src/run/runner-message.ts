@@ -32,6 +32,8 @@ const runnerMessage = z.discriminatedUnion('type', [
   }),
   /** `excused`: the runner fails this file for a reason that is no failure, such as holding no test. */
   z.object({ type: z.literal('done'), file, excused: z.boolean().optional() }),
+  /** By source file, the functions that this test file is known not to have called. */
+  z.object({ type: z.literal('uncalled'), file, names: z.record(z.string(), z.array(z.string())) }),
   /** The runner or its configuration failed. */
   z.object({ type: z.literal('broken'), message: z.string() }),
   /** The runner finished by itself. */

@@ -10,6 +10,7 @@ export interface ScratchLog {
   path: string;
   size(): Promise<number>;
   read(): Promise<unknown[]>;
+  clear(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -21,6 +22,7 @@ export async function openScratchLog(box: Box): Promise<ScratchLog> {
     path,
     size: async () => (await handle.stat()).size,
     read: () => readLines(handle),
+    clear: () => handle.truncate(0),
     close: () => handle.close(),
   };
 }

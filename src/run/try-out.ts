@@ -5,6 +5,7 @@ import type { Layer } from '../sandbox/contract.js';
 import { casesOf } from '../suite/identity.js';
 import type { Failure, TestResult } from './outcome.js';
 import { nothingProbed, type Probed } from './probe-log.js';
+import { workerProgram } from './resident/programs.js';
 import { type RunEnvironment, runTests } from './run-tests.js';
 import { type Site, siblingOf, withLayer } from './site.js';
 import { startWorker } from './worker.js';
@@ -37,6 +38,25 @@ export async function tryOut(site: Site, tests: TestCode[], warm?: Worker): Prom
     left.map((test) => [test]),
   );
   return tests.map((test, at) => tried[at] ?? fromResults(results[left.indexOf(test)] ?? []));
+}
+
+/** Runs the plain cases among these tests in a warm worker, if there is one. The other tests get no result. */
+export async function replayCases(
+  site: Site,
+  tests: TestCode[],
+  limitMs: number,
+): Promise<(Tried | undefined)[]> {
+  const { workplace, language, placement } = site;
+  if (!workplace.residents?.has(workerProgram(workplace.toolchain, await language.probes(), placement)))
+    return [];
+  const cases = tests.map((test) => casesOf(site, test) ?? []);
+  const worker = startWorker(workplace, language, placement);
+  try {
+    const results = await worker.evaluate(cases.flat().map((one) => ({ ...one, limitMs })));
+    return cases.map((own) => (own.length > 0 ? triedFrom(own, results.splice(0, own.length)) : undefined));
+  } finally {
+    await worker.close();
+  }
 }
 
 export interface Apart extends Probed {
@@ -72,8 +92,10 @@ export function fileOf({ syntax, placement }: Site, tests: TestCode[], header?: 
 }
 
 async function inWorker(worker: Worker, cases: Case[] | undefined): Promise<Tried | undefined> {
-  if (!cases) return undefined;
-  const results = await worker.evaluate(cases);
+  return cases && triedFrom(cases, await worker.evaluate(cases));
+}
+
+function triedFrom(cases: Case[], results: CallResult[]): Tried | undefined {
   // The runner may manage where the worker cannot: it has the project's plugins, aliases and fixtures.
   if (results.some(({ outcome }) => outcome.status === 'unusable' && outcome.stage !== 'setup'))
     return undefined;

@@ -1,8 +1,8 @@
 import { constants } from 'node:os';
-import { createInterface } from 'node:readline';
-import type { Box, Command, Exit, Running } from '../sandbox/contract.js';
+import type { Box, Exit } from '../sandbox/contract.js';
+import type { Channel } from './channel.js';
+import type { Lease } from './resident/resident.js';
 import { toWorkerReply, type WorkerRequest, type WorkerResult } from './worker-protocol.js';
-import type { Workplace } from './workplace.js';
 
 export interface Death {
   exit: Exit;
@@ -15,58 +15,76 @@ export interface Death {
 
 /** A worker program may leave it to the kernel's CPU timer to end code that it cannot interrupt. */
 const endedByCpuTimer = 128 + constants.signals.SIGPROF;
+const endLimitMs = 2000;
 
-/** One process of a worker program, until it dies. */
+/** One process of a worker program until it dies, or one job of a resident. */
 export class WorkerProcess {
-  private readonly running: Running;
-  private readonly lines: AsyncIterator<string>;
   private started = false;
-  ended = false;
+  private isBusy = false;
+  private stopping?: Promise<void>;
 
-  constructor(box: Box, command: Command, { background, signal }: Workplace) {
-    this.running = box.start(command, { timeMs: Number.MAX_SAFE_INTEGER, background, signal });
-    this.lines = createInterface({ input: this.running.replies })[Symbol.asyncIterator]();
-    void this.running.exit.then(() => {
-      this.ended = true;
-    });
+  constructor(
+    readonly box: Box,
+    private readonly channel: Channel,
+    readonly lease?: Lease,
+  ) {}
+
+  get ended(): boolean {
+    return this.channel.ended || this.stopping !== undefined;
   }
 
   /** After a death, `results` ends just before the evaluation that caused it. */
   async send(request: WorkerRequest): Promise<{ results: WorkerResult[]; death?: Death }> {
+    const { running } = this.channel;
     const results: WorkerResult[] = [];
     let hung = false;
     let importing: string | undefined;
     const giveUp = () => {
       hung = true;
-      this.running.stop();
+      running.stop();
     };
     // The program keeps its own limits, in time that it really had. This is for when it cannot.
     const longest = Math.max(request.importLimitMs, ...request.evaluations.map(({ limitMs }) => limitMs));
     const silence = setTimeout(giveUp, Math.min(60_000 + 4 * longest, 2 ** 31 - 1));
-    this.running.input.write(`${JSON.stringify(request)}\n`);
+    this.isBusy = true;
+    this.channel.send(request);
     try {
       while (results.length < request.evaluations.length) {
-        const line = await this.lines.next();
-        if (line.done) {
-          const exit = await this.running.exit;
+        const reply = await this.channel.next((message) => (hung ? undefined : toWorkerReply(message)));
+        if (!reply) {
+          const exit = await running.exit;
           hung ||= exit.status === 'exited' && exit.code === endedByCpuTimer;
           return { results, death: { exit, started: this.started, hung, importing } };
         }
-        const reply = hung ? undefined : toWorkerReply(line.value);
-        if (reply) silence.refresh();
-        if (reply?.type === 'ready') this.started = true;
-        else if (reply?.type === 'importing') importing = reply.module;
-        else if (reply?.type === 'result') results.push(reply.result);
-        else if (reply?.type === 'hung') giveUp();
+        silence.refresh();
+        if (reply.type === 'ready') this.started = true;
+        else if (reply.type === 'importing') importing = reply.module;
+        else if (reply.type === 'result') results.push(reply.result);
+        else giveUp();
       }
       return { results };
     } finally {
+      this.isBusy = false;
       clearTimeout(silence);
     }
   }
 
-  async stop(): Promise<void> {
-    this.running.stop();
-    await this.running.exit;
+  stop(): Promise<void> {
+    this.stopping ??= this.end();
+    return this.stopping;
+  }
+
+  private async end(): Promise<void> {
+    const { channel, lease } = this;
+    if (lease && !this.isBusy) {
+      channel.send({ type: 'end' });
+      const limit = setTimeout(channel.running.stop, endLimitMs);
+      await lease.finish();
+      clearTimeout(limit);
+    } else {
+      channel.running.stop();
+      await channel.running.exit;
+    }
+    lease?.release();
   }
 }

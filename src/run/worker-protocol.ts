@@ -5,6 +5,8 @@ import type { Evaluation } from './worker-contract.js';
 /** A worker program's one argument, as JSON. Paths are absolute. */
 export interface WorkerSettings extends Placement {
   root: string;
+  /** It stays for many jobs, each with settings of its own. See `resident/protocol.ts`. */
+  resident?: boolean;
 }
 
 /** One line to a worker program. It answers with one `result` for each evaluation, in order. */
@@ -80,12 +82,4 @@ const reply = z.discriminatedUnion('type', [
 export type WorkerResult = z.infer<typeof result>;
 export type WorkerReply = z.infer<typeof reply>;
 
-/** Project code can write to the descriptor too, so whatever is no reply is passed over. */
-export function toWorkerReply(line: string): WorkerReply | undefined {
-  if (!line) return undefined;
-  try {
-    return reply.safeParse(JSON.parse(line)).data;
-  } catch {
-    return undefined;
-  }
-}
+export const toWorkerReply = (message: unknown): WorkerReply | undefined => reply.safeParse(message).data;

@@ -1,6 +1,10 @@
 import type { Language } from '../languages/contract/language.js';
+import type { Probes } from '../languages/contract/probes.js';
 import type { Placement } from '../languages/contract/toolchain.js';
+import { workerSettings } from '../languages/worker-program.js';
 import type { Box } from '../sandbox/contract.js';
+import { Channel } from './channel.js';
+import { workerProgram } from './resident/programs.js';
 import type { CallResult, Evaluation, Worker } from './worker-contract.js';
 import { WorkerProcess } from './worker-process.js';
 import { resultOfDeath, toCallResult } from './worker-results.js';
@@ -42,6 +46,8 @@ class SandboxedWorker implements Worker {
     this.closed = true;
     await this.process?.stop();
     await this.queue;
+    // One that was still being started.
+    await this.process?.stop();
     const { box } = this;
     this.box = undefined;
     await box?.close();
@@ -56,16 +62,19 @@ class SandboxedWorker implements Worker {
       evaluation: { ...evaluation, limitMs: evaluation.limitMs ?? defaultLimitMs },
     }));
     while (waiting.length > 0) {
-      const { box, process } = await this.ready();
+      const process = await this.ready();
+      const { box } = process;
       const sent = waiting.slice(0, evaluationsPerRequest).map(({ evaluation }) => evaluation);
       const { results, death } = await process.send({ evaluations: sent, importLimitMs });
+      await workplace.giveWay?.();
       this.throwIfEnded();
       for (const [position, { index }] of waiting.splice(0, results.length).entries()) {
         const result = results[position];
         if (result) answers[index] = toCallResult(result, box, workplace);
       }
       const [culprit] = waiting;
-      if (!death || !culprit) continue;
+      // A resident's death may come of its age, so a process of this worker's own has to die of the same call.
+      if (!death || !culprit || (process.lease && !death.hung)) continue;
       const result = resultOfDeath(death, culprit.evaluation.limitMs, box, workplace);
       waiting = waiting.filter(({ index, evaluation }) => {
         const importsIt = evaluation.imports.some(({ module }) => module === death.importing);
@@ -76,17 +85,30 @@ class SandboxedWorker implements Worker {
     return answers;
   }
 
-  private async ready(): Promise<{ box: Box; process: WorkerProcess }> {
-    const { project, sandbox, toolchain, layer } = this.workplace;
+  private async ready(): Promise<WorkerProcess> {
     this.throwIfEnded();
+    if (this.process && !this.process.ended) return this.process;
+    await this.process?.stop();
     const probes = await this.language.probes();
-    this.box ??= await sandbox.open({ root: project.root, layer, readable: toolchain.readable });
+    this.process = (this.process ? undefined : await this.borrow(probes)) ?? (await this.start(probes));
     this.throwIfEnded();
-    if (!this.process || this.process.ended) {
-      const command = probes.workerCommand(this.box, toolchain, this.placement);
-      this.process = new WorkerProcess(this.box, command, this.workplace);
-    }
-    return { box: this.box, process: this.process };
+    return this.process;
+  }
+
+  private async borrow(probes: Probes): Promise<WorkerProcess | undefined> {
+    const { workplace, placement } = this;
+    const program = workerProgram(workplace.toolchain, probes, placement);
+    const jobIn = (box: Box) => workerSettings(box, placement);
+    const lease = await workplace.residents?.lend(workplace, program, jobIn, { queues: false });
+    return lease && new WorkerProcess(lease.box, lease.channel, lease);
+  }
+
+  private async start(probes: Probes): Promise<WorkerProcess> {
+    const { project, sandbox, toolchain, layer, background, signal } = this.workplace;
+    this.box ??= await sandbox.open({ root: project.root, layer, readable: toolchain.readable });
+    const command = probes.workerCommand(this.box, toolchain, this.placement);
+    const running = this.box.start(command, { timeMs: Number.MAX_SAFE_INTEGER, background, signal });
+    return new WorkerProcess(this.box, new Channel(running));
   }
 
   private throwIfEnded(): void {

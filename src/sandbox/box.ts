@@ -2,13 +2,14 @@ import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { BackEnd, Site } from './back-end.js';
 import type { Box, BoxRequest, Command, Running } from './contract.js';
-import { entriesOf } from './paths.js';
+import { stageOptions } from './linux/namespace.js';
+import { entriesOf, isWithin } from './paths.js';
 import { commandLine, scrubbedEnvironment } from './process/command.js';
 import { type Launch, startProcess } from './process/start.js';
 import { endStraysIn } from './process/tree.js';
 import type { Settings } from './settings.js';
 import { createTemporary, removeTemporary, removeTree } from './temporary.js';
-import { changesTo } from './view/changes.js';
+import { type Changes, changesTo } from './view/changes.js';
 import { takeCopy } from './view/copy.js';
 import { writeOverlay } from './view/overlay.js';
 import { decideShown } from './view/readable.js';
@@ -34,10 +35,10 @@ export async function openBox(
     await removeTemporary(folder);
     throw error;
   }
-  return boxAt(site, backEnd);
+  return boxAt(site, backEnd, changes);
 }
 
-function boxAt(site: Site, backEnd: BackEnd): Box {
+function boxAt(site: Site, backEnd: BackEnd, changes: Changes): Box {
   const { copy } = site;
   const running = new Set<Running>();
   let started = 0;
@@ -75,6 +76,9 @@ function boxAt(site: Site, backEnd: BackEnd): Box {
   return {
     root: copy && !backEnd.mounts ? copy.path : site.root,
     scratch: site.scratch,
+    showsEdits: !copy,
+    countsWrites: !copy && stageOptions(site.settings) !== '',
+    replaces: (path) => changes.files.has(path) || changes.emptied.some((folder) => isWithin(path, folder)),
     start(command, limits) {
       // By now the copy may be another box's, so this must touch nothing.
       if (closing) return startProcess(Promise.reject(new Error('the box is closed')), limits, site.settings);

@@ -23,6 +23,8 @@ export interface Limits {
   timeMs: number;
   /** Lowers the priority, so that the check lane and the editor come first. */
   background?: boolean;
+  /** While this holds, the process only waits for work, and its use of memory and disk is looked at less often. */
+  rests?(): boolean;
   signal?: AbortSignal;
 }
 
@@ -37,6 +39,8 @@ export interface Running {
   replies: Readable;
   /** Never rejects. Settles once the whole process tree has ended. */
   exit: Promise<Exit>;
+  /** How many processes its tree has now. */
+  size(): Promise<number>;
   stop(): void;
 }
 
@@ -46,6 +50,12 @@ export interface Box {
   root: string;
   /** A folder that Ghost and the processes both see at this path, for reports. */
   scratch: string;
+  /** An edit in place shows at once. A file that came, went or was replaced after a process looked for it may not. */
+  showsEdits: boolean;
+  /** A process's writes have a file system to themselves, so `statfs` tells it whether there were any. */
+  countsWrites: boolean;
+  /** Whether it has something else at this project path than the project has, as for a secret. */
+  replaces(path: string): boolean;
   /** Each process starts from the project and the layer; do not count on seeing another's writes. */
   start(command: Command, limits: Limits): Running;
   close(): Promise<void>;

@@ -145,7 +145,9 @@ test("with ghosttest's configuration, tests still run and imports still pass thr
   expect(Object.keys(files).filter((path) => index.scope.generates(path))).toEqual(['shop/cart.py']);
   expect(pathsIn(index).filter((path) => !index.scope.private(path))).toEqual(['shop/cart.py']);
   await index.rescan();
-  expect(index.notices).toEqual([expect.stringMatching(/TypeScript and JavaScript.*language.*patterns/)]);
+  expect([...index.notices]).toEqual([
+    expect.stringMatching(/TypeScript and JavaScript.*language.*patterns/),
+  ]);
 });
 
 test('patterns narrow the sources, but not the tests of them', async () => {

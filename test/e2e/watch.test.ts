@@ -125,3 +125,36 @@ test('does no work for a comment, and lives through files that it cannot use', a
   expect((await ghost.next('tests')).kept).toBeGreaterThan(0);
   expect((await ghost.stop()).code).toBe(0);
 });
+
+test('a recorded case reports a bug before the test runner has ended', async () => {
+  const project = await createProject({ 'package.json': '{"type":"module"}', 'src/cart.ts': cart });
+  await project.run(['generate']);
+  await project.save('ghost.toml', '[watcher]\nwrite_tests = false\n[tests]\ntimeout_seconds = 600');
+  await project.save(
+    'src/cart.test.ts',
+    `import { test } from 'vitest';
+    import { applyDiscount } from './cart';
+    test('waits for the right price', { timeout: 0 }, () => applyDiscount(200, 10) === 180 || new Promise(() => setInterval(() => {}, 1000)));`,
+  );
+  const ghost = await project.watch();
+  await project.save('src/cart.ts', cart.replace('total * percent', 'percent * total'));
+  await ghost.next('idle');
+  await project.save('src/cart.ts', cart.replace('(total * percent) / 100', 'percent'));
+  const finding = await ghost.next('finding');
+  expect(finding).toMatchObject({ verdict: 'bug', detail: 'It returned 180 before this change.' });
+  expect(ofType(ghost.events, 'checked')).toHaveLength(1);
+  await project.save('src/cart.ts', cart);
+  expect(await ghost.next('resolved')).toMatchObject({ id: finding.id });
+});
+
+test('a formatter that saves again at once costs no second finding and no second check', async () => {
+  const project = await createProject({ 'rates.py': rates });
+  await project.run(['generate']);
+  const ghost = await project.watch();
+  await project.save('rates.py', rates.replace('return 12', 'return  (15)'));
+  await ghost.next('finding');
+  await project.save('rates.py', rates.replace('return 12', 'return 15'));
+  await ghost.next('skipped', ({ reason }) => /neither its code/.test(reason));
+  await ghost.next('idle');
+  expect(ghost.events.filter(({ type }) => /finding|checked|resolved/.test(type))).toHaveLength(2);
+});

@@ -121,7 +121,7 @@ test('a save or a new file resolves the imports of its neighbours only', () => {
   });
   const save = (number) => graph.set(analysis.parse(`f${number}.ts`, `import './f${number + 1}'`).model);
   for (let number = 0; number < 100; number++) save(number);
-  graph.relink();
+  graph.settle();
   asked.clear();
   save(50);
   save(100);

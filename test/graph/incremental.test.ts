@@ -57,14 +57,14 @@ const stateOf = ({ graph }) => ({
 });
 
 test.each(Object.keys(worlds))(
-  'after any edits, renames and deletions the %s graph equals one built afresh',
+  'after any edits, renames and deletions the %s graph equals one built afresh, and so does that of a restart',
   async (name) => {
     const path = fc.constantFrom(...worlds[name].paths);
     const write = fc.record({ path, lines: fc.subarray(worlds[name].lines) });
     const step = fc.oneof(write, write, fc.record({ path, to: path }), fc.record({ path }));
     const holds = async (steps) => {
       const project = projectOf(manifests);
-      const index = await openIndex(project);
+      const index = await openIndex(project, { keeps: true });
       const at = (file) => join(project.root, file);
       for (const [{ path, lines, to }, compares] of steps) {
         if (lines) writeFiles(project.root, { [path]: lines.join('\n') });
@@ -76,7 +76,9 @@ test.each(Object.keys(worlds))(
         for (const changed of [path, to ?? path]) await index.update(changed);
         if (compares) expect(stateOf(index)).toEqual(stateOf(await openIndex(project)));
       }
-      expect(stateOf(index)).toEqual(stateOf(await openIndex(project)));
+      const afresh = stateOf(await openIndex(project));
+      expect(stateOf(index)).toEqual(afresh);
+      expect(stateOf(await openIndex(project, { keeps: true }))).toEqual(afresh);
     };
     const steps = fc.array(fc.tuple(step, fc.boolean()), { minLength: 8, maxLength: 16 });
     await fc.assert(fc.asyncProperty(steps, holds), { seed: 7, numRuns: 15 });

@@ -94,7 +94,7 @@ async function toolchain(project: Project): Promise<Health[]> {
   const none = warning(
     'There is no source file that Ghost reads here.\nCheck the folder, and the ignore rules.',
   );
-  return [...(packages.length > 0 ? packages : none), ...index.notices.flatMap(warning)];
+  return [...(packages.length > 0 ? packages : none), ...[...index.notices].flatMap(warning)];
 }
 
 async function provider(project: Project): Promise<Health[]> {

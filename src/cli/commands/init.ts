@@ -88,10 +88,9 @@ async function summarise(project: Project, created: boolean, notices: string[], 
   await prepareStateFolder(project.root);
   const spinner = new Spinner();
   const onProgress = (done: number, total: number) => spinner.show({ message: 'Indexing', done, total });
-  const index = await openIndex(project, { onProgress }).finally(() => spinner.stop());
+  const index = await openIndex(project, { onProgress, keeps: true }).finally(() => spinner.stop());
   const models = index.graph.files();
-  const files = models.length;
-  const symbols = models.reduce((sum, model) => sum + model.symbols.length, 0);
+  const { files, symbols } = index.graph.counts();
   const packages = await surveyPackages(
     project,
     models.map((model) => model.path),

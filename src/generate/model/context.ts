@@ -128,7 +128,7 @@ function outline(index: CodeIndex, symbol: CodeSymbol): string {
 
 function callSites(index: CodeIndex, symbol: CodeSymbol): string[] {
   return index.graph
-    .callers(symbol)
+    .callers(symbol, 200)
     .filter(
       (caller) =>
         caller.symbol !== symbol && !index.graph.file(caller.file)?.test && !index.scope.private(caller.file),

@@ -84,7 +84,7 @@ function testsIn({ syntax, placement }: Site, symbol: CodeSymbol, reply: ModelRe
 }
 
 /** Only the calls are taken, so that no result which the planner read from the body reaches the writer. */
-function plannedCalls(reply: string, symbol: CodeSymbol): string[] {
+export function plannedCalls(reply: string, symbol: CodeSymbol): string[] {
   const name = symbol.ownName;
   const lines = codeIn(reply)
     .split('\n')

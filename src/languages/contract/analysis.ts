@@ -1,13 +1,21 @@
-import type { FileImport, FileModel } from '../../graph/model.js';
+import type { CodeSymbol, FileImport, FileModel } from '../../graph/model.js';
 
-export type Parsed =
-  { status: 'parsed'; model: FileModel } | { status: 'broken'; line: number; message: string };
+export type Parsed<Model = FileModel> =
+  { status: 'parsed'; model: Model } | { status: 'broken'; line: number; message: string };
+
+/** As much of a model as it takes to link files and to count symbols. */
+export interface Skimmed extends Pick<FileModel, 'language' | 'test' | 'modules' | 'imports'> {
+  symbols: Pick<CodeSymbol, 'ownName' | 'access'>[];
+}
 
 export interface Analysis {
   parse(path: string, text: string): Parsed;
-  /** `files` is live: it holds the project's source files as they are now. */
-  createResolver(root: string, files: ReadonlySet<string>): ImportResolver;
+  /** Agrees with `parse`, and is quicker. */
+  skim?(path: string, text: string): Parsed<Skimmed>;
 }
+
+/** `files` is live: it holds the project's source files as they are now. */
+export type CreateResolver = (root: string, files: ReadonlySet<string>) => ImportResolver;
 
 export interface ImportResolver {
   /** The project file that `name` (or else the module itself) comes from; nothing for a dependency. */

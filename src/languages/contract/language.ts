@@ -1,4 +1,4 @@
-import type { Analysis } from './analysis.js';
+import type { Analysis, CreateResolver } from './analysis.js';
 import type { ExampleSyntax } from './examples.js';
 import type { HouseStyle } from './house-style.js';
 import type { Probes } from './probes.js';
@@ -21,6 +21,8 @@ export interface Language {
   /** What `[tests] framework` may name. */
   frameworks: string[];
   analysis(): Promise<Analysis>;
+  /** Apart from the analysis, since a restart needs no parser. */
+  resolver(): Promise<CreateResolver>;
   toolchains(): Promise<Toolchains>;
   testSyntax(): Promise<TestSyntax>;
   probes(): Promise<Probes>;

@@ -65,5 +65,10 @@ export interface Probes {
   /** The variables that make a run a watched one. */
   watchEnvironment(box: Box, toolchain: Toolchain): Record<string, string>;
   /** Starts the worker that `run/worker.ts` talks to. It resolves imports as the test file would. */
-  workerCommand(box: Box, toolchain: Toolchain, placement: Placement): Command;
+  workerCommand(
+    box: Box,
+    toolchain: Toolchain,
+    placement: Placement,
+    options?: { resident: boolean },
+  ): Command;
 }

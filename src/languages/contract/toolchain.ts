@@ -48,6 +48,8 @@ export interface Toolchain {
   place(source: FileModel, options?: { variant?: string; testFile?: string }): Placement;
   /** Runs these test files, appending one `RunnerMessage` a line to the file at `report`. */
   testCommand(box: Box, files: string[], report: string): Command;
+  /** A runner that stays, and takes its files job by job. See `run/resident/protocol.ts`. */
+  residentCommand?: (box: Box, report: string) => Command;
   /** The cause and the remedy, if the failure comes from a dependency that is not installed or set up. */
   missingDependency?(failure: Failure, layer?: Layer): string | undefined;
 }

@@ -7,6 +7,7 @@ export const javascript: Language = {
   extensions: ['.ts', '.tsx', '.mts', '.cts', '.js', '.jsx', '.mjs', '.cjs'],
   frameworks: ['vitest', 'jest', 'node:test'],
   analysis: async () => (await import('./analysis/index.js')).analysis,
+  resolver: async () => (await import('./analysis/resolver.js')).createResolver,
   toolchains: async () => (await import('./toolchain/index.js')).toolchains,
   testSyntax: async () => (await import('./test-syntax/index.js')).testSyntax,
   probes: async () => (await import('./probes/index.js')).probes,

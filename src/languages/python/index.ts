@@ -7,6 +7,7 @@ export const python: Language = {
   extensions: ['.py'],
   frameworks: ['pytest', 'unittest'],
   analysis: async () => (await import('./analysis/index.js')).analysis,
+  resolver: async () => (await import('./analysis/resolver.js')).createResolver,
   toolchains: async () => (await import('./toolchain/index.js')).toolchains,
   testSyntax: async () => (await import('./test-syntax/index.js')).testSyntax,
   probes: async () => (await import('./probes/index.js')).probes,

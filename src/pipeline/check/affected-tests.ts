@@ -19,27 +19,20 @@ export interface TestGroup {
 
 export interface AffectedTests {
   groups: TestGroup[];
-  /** For each changed file, the test files that can notice. */
-  byFile: Map<string, string[]>;
   /** How many outdated tests were left out, by test file. */
   outdated: Map<string, number>;
   problems: GhostError[];
 }
 
-/** `changed` gives each file's dependents, which the graph no longer has for a deleted one. */
+/** Sorts test files by their runners, in the order given. */
 export async function affectedTests(
   session: Session,
-  changed: Map<string, string[]>,
+  files: string[],
   manner: Manner,
 ): Promise<AffectedTests> {
-  const { index } = session;
-  const isTest = (path: string) => index.graph.file(path)?.test && !index.problem(path);
-  const byFile = new Map(
-    [...changed].map(([file, dependents]) => [file, [file, ...dependents].filter(isTest)]),
-  );
-  const affected: AffectedTests = { groups: [], byFile, outdated: new Map(), problems: [] };
+  const affected: AffectedTests = { groups: [], outdated: new Map(), problems: [] };
   const groups = new Map<Toolchain, TestGroup>();
-  for (const file of new Set([...byFile.values()].flat())) {
+  for (const file of files) {
     try {
       const site = await openSuiteSite(session, file, manner);
       const workplace = site?.workplace ?? (await openWorkplace(session, file, manner));

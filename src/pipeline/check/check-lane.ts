@@ -1,18 +1,18 @@
 import type { SymbolId } from '../../graph/model.js';
-import { GhostError } from '../../project/error.js';
+import type { GhostError } from '../../project/error.js';
 import { groupBy } from '../../project/group-by.js';
 import type { TestResult } from '../../run/outcome.js';
-import { runTests } from '../../run/run-tests.js';
 import type { Witness } from '../../state/finding.js';
 import { readFindings } from '../../state/findings.js';
 import { recordFindings } from '../record-findings.js';
 import { rememberGood, versionsNow } from '../remember-good.js';
 import type { Session } from '../session.js';
-import { type AffectedTests, affectedTests } from './affected-tests.js';
-import { judgeGroup } from './judge-group.js';
+import { affectedTests } from './affected-tests.js';
 import { replayHeld } from './replay-held.js';
 import type { CheckRequest } from './request.js';
+import { runGroups } from './run-groups.js';
 import { searchChanges } from './search-changes.js';
+import { type Selection, selectTests } from './select-tests.js';
 
 export interface Checked {
   /** What kept tests from running. */
@@ -27,31 +27,25 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
   const { changed, signal } = request;
   const started = performance.now();
   const tested = versionsNow(index, changed.keys());
-  const affected = await affectedTests(session, changed, { signal });
-  const { problems } = affected;
-  for (const [file, count] of request.occasion === 'check' ? affected.outdated : []) {
+  const known = (await readFindings(project.root)).flatMap(({ witnesses }) => witnesses);
+  const selection = selectTests(session, request, known);
+  const { groups, outdated, problems } = await affectedTests(session, selection.files, { signal });
+  for (const [file, count] of request.occasion === 'check' ? outdated : []) {
     emit({
       type: 'notice',
       message: `${file} has tests of code or examples that are gone, and ${count} did not run.\nThey can fail your own test command until \`ghost generate\` updates the file.`,
     });
   }
-  const known = (await readFindings(project.root)).flatMap(({ witnesses }) => witnesses);
-  const results: TestResult[] = [];
-  const failing: Witness[] = [];
-  const ran = new Set<string>();
-
-  for (const group of affected.groups) {
-    const what = group.files.length === 1 ? group.files[0] : `${group.files.length} test files`;
-    emit({ type: 'progress', message: `Running ${what}` });
-    const run = await runTests(group.workplace, group.files);
-    if (run.status === 'broken') {
-      problems.push(new GhostError('broken-runner', run.message));
-      continue;
-    }
-    results.push(...run.results);
-    failing.push(...(await judgeGroup(session, request, group, run.results, known)));
-    for (const file of group.files) ran.add(file);
-  }
+  request.onSelected?.(
+    groups.flatMap(({ files, suites }) => [...files.slice(0, 1), ...[...suites.keys()].slice(0, 1)]),
+  );
+  const {
+    files: ran,
+    results,
+    failing,
+    ...run
+  } = await runGroups(session, request, { ...selection, groups }, known);
+  problems.push(...run.problems);
 
   const concerned = new Set([...changed].flat(2));
   const over = await replayHeld(
@@ -75,7 +69,13 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
 
   const unproven = (dependent: string) => cutShort.has(dependent) || index.problem(dependent);
   for (const [file, dependents] of changed) if (dependents.some(unproven)) tested.delete(file);
-  reportCounts(session, request, affected, results, Math.round(performance.now() - started));
+  reportCounts(
+    session,
+    request,
+    { ...selection, problems },
+    results,
+    Math.round(performance.now() - started),
+  );
 
   if (problems.length === 0) await searchChanges(session, request, known, results);
   if (problems.length === 0 && !request.since) await rememberGood(project.root, tested);
@@ -90,7 +90,7 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
 function reportCounts(
   { index, emit }: Session,
   { named }: CheckRequest,
-  { byFile, problems }: AffectedTests,
+  { byFile, spared, problems }: Selection & Pick<Checked, 'problems'>,
   results: TestResult[],
   ms: number,
 ): void {
@@ -106,6 +106,14 @@ function reportCounts(
       mine.length > 0
         ? named(file) || isSource(file) || (tests.includes(file) && !counted.has(file))
         : named(file) && problems.length === 0;
-    if (wanted) emit({ type: 'checked', file, passed: count('passed'), failed: count('failed'), ms });
+    if (wanted)
+      emit({
+        type: 'checked',
+        file,
+        passed: count('passed'),
+        failed: count('failed'),
+        spared: spared.get(file) ?? 0,
+        ms,
+      });
   }
 }

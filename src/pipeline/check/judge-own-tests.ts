@@ -3,10 +3,10 @@ import type { Past } from '../../judge/past.js';
 import { decide } from '../../judge/rules.js';
 import { witnessOf } from '../../judge/witness.js';
 import type { Site } from '../../run/site.js';
-import { tryOut } from '../../run/try-out.js';
+import { type Tried, tryOut } from '../../run/try-out.js';
 import type { Witness } from '../../state/finding.js';
 import { casesOf } from '../../suite/identity.js';
-import type { SuiteFile } from '../../suite/suite.js';
+import type { OwnTest, SuiteFile } from '../../suite/suite.js';
 import { testableSymbol } from '../outdated-tests.js';
 import type { Failed } from './rerun.js';
 
@@ -32,15 +32,27 @@ export async function judgeOwnTests(
           own.map(({ test }) => test),
         )
       : [];
+  const witnesses = (await judgeTried(site, suite, past, own, tried)).map(({ witness }) => witness);
+  const explained = ({ name }: Failed) =>
+    witnesses.some((witness) => witness.name === name || (name === '' && wholeFile));
+  return { witnesses, left: failed.filter((one) => !explained(one)) };
+}
+
+/** `tried` has the first result of each of `own`. */
+export async function judgeTried(
+  site: Site,
+  suite: SuiteFile,
+  past: Past,
+  own: OwnTest[],
+  tried: (Tried | undefined)[],
+): Promise<{ witness: Witness; passedBefore: boolean }[]> {
   const suspects = own.flatMap(({ test, basis, symbol: name }, at): Suspect[] => {
     const [first, symbol] = [tried[at], testableSymbol(site, name)];
     return first?.status === 'failed' && symbol ? [{ test, symbol, basis, first, fresh: false }] : [];
   });
-  const witnesses = (await examine(site, past, suspects)).flatMap((examined) => {
+  return (await examine(site, past, suspects)).flatMap((examined) => {
     const decision = decide(examined.evidence);
-    return decision ? [witnessOf(site, past, examined, decision, suite.path)] : [];
+    const passedBefore = examined.evidence.before === 'passed';
+    return decision ? [{ witness: witnessOf(site, past, examined, decision, suite.path), passedBefore }] : [];
   });
-  const explained = ({ name }: Failed) =>
-    witnesses.some((witness) => witness.name === name || (name === '' && wholeFile));
-  return { witnesses, left: failed.filter((one) => !explained(one)) };
 }

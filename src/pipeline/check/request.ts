@@ -3,6 +3,10 @@ export interface CheckRequest {
   changed: Map<string, string[]>;
   /** What the saved files held before. */
   previous?: Map<string, Buffer>;
+  /** The names of the symbols that were edited. */
+  symbols?: string[];
+  /** Hears of one test file for each runner, and of one of Ghost's own. */
+  onSelected?(testFiles: string[]): void;
   /** `save` and `generate` may drop a flaky test of Ghost's; `check` writes no test file. */
   occasion: 'save' | 'generate' | 'check';
   /** Which of the files get a `checked` event even if no test ran for them. */

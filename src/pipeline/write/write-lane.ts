@@ -45,10 +45,10 @@ export async function runWriteLane(session: Session, request: WriteRequest): Pro
 async function openOwnSite(
   session: Session,
   source: FileModel,
-  { output, background, signal }: WriteRequest,
+  { output, background, giveWay, signal }: WriteRequest,
 ): Promise<Site> {
   const existing = suiteFilesOf(session.index, source.path).find((path) => !path.includes('_mocked_'));
-  const site = await openSite(session, source, { testFile: output ?? existing, background, signal });
+  const site = await openSite(session, source, { testFile: output ?? existing, background, giveWay, signal });
   const { testFile } = site.placement;
   const { text } = await readSuiteFile(site, testFile);
   if (!text.trim() || readHeader(text) === source.path) return site;
@@ -57,6 +57,7 @@ async function openOwnSite(
       file: source.path,
       output: siblingOf(testFile, '2'),
       background,
+      giveWay,
       signal,
     });
   throw new GhostError(

@@ -3,6 +3,10 @@ import type { Confinement, Site } from '../back-end.js';
 import type { Command } from '../contract.js';
 import { findTool, isWithin, systemPath } from '../paths.js';
 
+const enterFolder = 'cd "$1" && shift && unset OLDPWD && exec "$@"';
+/** Desktop Linux shares the cores out among sessions first, and `nice` counts only within one. */
+const lowerSession = process.platform === 'linux' ? '{ echo 10 >/proc/self/autogroup; } 2>/dev/null; ' : '';
+
 /**
  * What runs once confined. The command's variables and folder come from the project, so they take effect
  * only here: outside, an `LD_PRELOAD` among them would load into the sandbox's own tools.
@@ -10,7 +14,7 @@ import { findTool, isWithin, systemPath } from '../paths.js';
 export function commandLine(command: Command, site: Site, background: boolean): string[] {
   const variables = Object.entries({ PATH: searchPath(command, site), ...command.env });
   return [
-    ...['/bin/sh', '-c', 'cd "$1" && shift && unset OLDPWD && exec "$@"', 'ghost', command.cwd],
+    ...['/bin/sh', '-c', `${background ? lowerSession : ''}${enterFolder}`, 'ghost', command.cwd],
     ...['env', '--', ...variables.map(([name, value]) => `${name}=${value}`)],
     // Always there, because `env` would take a program with `=` in its path for a variable.
     ...[findTool('nice') ?? 'nice', '-n', background ? '10' : '0', command.file, ...command.args],

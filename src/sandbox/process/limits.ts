@@ -19,6 +19,7 @@ export interface Written {
 
 /** Without /proc each look costs a `ps`. */
 const intervalMs = process.platform === 'linux' ? 200 : 1000;
+const ticksAtRest = 25;
 
 /** Looks at the tree from outside, since a limit on address space breaks Node and WebAssembly. */
 export function watchUsage(
@@ -26,9 +27,12 @@ export function watchUsage(
   written: Written,
   settings: Settings,
   end: (breach: Breach) => void,
+  rests?: () => boolean,
 ): () => void {
   const wroteTooMuch = diskCheck(written, settings.diskBytes);
+  let ticks = 0;
   const timer = setInterval(async () => {
+    if (++ticks % ticksAtRest !== 0 && rests?.()) return;
     const tree = await listTree(pid);
     if (tree.reduce((sum, { bytes }) => sum + bytes, 0) > settings.memoryBytes) {
       end({

@@ -8,7 +8,7 @@ import type { Exit, Limits, Running } from '../contract.js';
 import { megabyte, type Settings } from '../settings.js';
 import { type Breach, limitReason, type Written, watchUsage } from './limits.js';
 import { collectOutput } from './output.js';
-import { endTree } from './tree.js';
+import { endTree, listTree } from './tree.js';
 
 export interface Launch {
   argv: string[];
@@ -34,6 +34,8 @@ export function startProcess(
   const breached = new AbortController();
   const end = (breach: Breach) => breached.abort(breach);
   const stop = () => end({ status: 'stopped' });
+
+  let leader: number | undefined;
 
   async function run(): Promise<Exit> {
     if (limits.signal?.aborted) stop();
@@ -65,6 +67,7 @@ export function startProcess(
     });
     const { pid } = child;
     if (pid === undefined) throw new Error((await child).originalMessage);
+    leader = pid;
     const exited = new Promise<number>((resolve) => {
       child.once('exit', (code, signal) => resolve(code ?? 128 + constants.signals[signal ?? 'SIGKILL']));
     });
@@ -82,10 +85,11 @@ export function startProcess(
     });
 
     const timer = setTimeout(() => end({ status: 'timed-out' }), Math.min(limits.timeMs, longestTimerMs));
-    const stopWatching = watchUsage(pid, written, settings, end);
+    const stopWatching = watchUsage(pid, written, settings, end, limits.rests);
     await Promise.race([exited, once(breached.signal, 'abort')]);
     clearTimeout(timer);
     stopWatching();
+    leader = undefined;
     const before: Breach | undefined = breached.signal.reason;
     await endTree(pid, child.exitCode === null && child.signalCode === null);
     const code = await exited;
@@ -102,5 +106,6 @@ export function startProcess(
     return { status: 'exited', code, output: (code === 0 ? '' : hint) + output() };
   }
 
-  return { input, replies, stop, exit: run() };
+  const size = async () => (leader === undefined ? 0 : (await listTree(leader)).length);
+  return { input, replies, size, stop, exit: run() };
 }

@@ -1,5 +1,6 @@
 import { basename, join, relative } from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
+import { inFolder } from '../../project/folders.js';
 import { entriesOf, isWithin, realPathOf, statsOf } from '../paths.js';
 import { isDependencyFolder } from './dependencies.js';
 
@@ -55,23 +56,29 @@ function listFolder(root: string, folder: string, known: Listing | undefined): L
 
   const listing: Listing = { stamp, files: [], folders: [] };
   if (folder && isDependencyFolder(join(root, folder))) return listing;
-  const inGit = folder.split('/').includes('.git');
   for (const entry of entriesOf(join(root, folder))) {
-    const { name } = entry;
+    const path = inFolder(folder, entry.name);
     if (!entry.isDirectory()) {
-      if (inGit ? gitSecrets.has(name) : isSecretFile(name)) listing.files.push(join(folder, name));
-    } else if (!(inGit && gitBulk.has(name))) listing.folders.push(join(folder, name));
+      if (isSecretPath(path)) listing.files.push(path);
+    } else if (!isGitBulk(path)) listing.folders.push(path);
   }
   return listing;
 }
 
+const isInGit = (path: string): boolean => /(^|\/)\.git\//.test(path);
+
+export function isSecretPath(file: string): boolean {
+  return isInGit(file) ? gitSecrets.has(basename(file)) : isSecretFile(basename(file));
+}
+
+/** Large, and with no secret in it. */
+export function isGitBulk(folder: string): boolean {
+  return isInGit(folder) && gitBulk.has(basename(folder));
+}
+
 /** The reflog keeps the command line of a pull, with any token in its address. */
-function isSecretFolder(path: string): boolean {
-  return (
-    path === '.ghost' ||
-    path.endsWith('/.ghost') ||
-    (path.endsWith('/logs') && path.split('/').includes('.git'))
-  );
+export function isSecretFolder(path: string): boolean {
+  return path === '.ghost' || path.endsWith('/.ghost') || (path.endsWith('/logs') && isInGit(path));
 }
 
 /** A link hides nothing if its target stays in sight. A link to a folder is a virtual environment named `.env`. */

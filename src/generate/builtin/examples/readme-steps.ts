@@ -73,8 +73,8 @@ function lastOwnCall({ source }: Site, code: string, symbol: CodeSymbol): string
 
 function namesakesOf({ index, source }: Site, { ownName }: CodeSymbol, { readme }: Block): number {
   const folder = parentOf(readme.path);
-  return index.graph
-    .files()
+  return index
+    .offering(ownName)
     .filter(
       ({ path, test, language }) =>
         !test && language === source.language && (folder === '' || path.startsWith(`${folder}/`)),

@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { readSource } from '../../../analyse/read-source.js';
+import { limitsOf, readSource } from '../../../analyse/read-source.js';
 import { decode } from '../../../project/decode.js';
 import { isReadme } from '../../../project/file-kinds.js';
 import { parentOf } from '../../../project/folders.js';
@@ -37,10 +37,10 @@ function nearestReadme({ index, source, workplace: { project } }: Site): Readme 
       const stats = statSync(full, { throwIfNoEntry: false });
       const stamp = `${stats?.ctimeMs} ${stats?.size}`;
       if (readmes.get(full)?.stamp !== stamp) {
-        const read = readSource(project, path);
+        const read = readSource(limitsOf(project), path);
         readmes.set(full, {
           stamp,
-          readme: parse(path, (read.status === 'read' && decode(read.bytes)?.text) || ''),
+          readme: parseReadme(path, (read.status === 'read' && decode(read.bytes)?.text) || ''),
         });
       }
       return readmes.get(full)?.readme;
@@ -60,7 +60,7 @@ function namesIn(folder: string): string[] {
 }
 
 /** Fenced blocks, and outside them the runs of lines that are indented or start at a prompt. */
-function parse(path: string, text: string): Readme {
+export function parseReadme(path: string, text: string): Readme {
   const readme: Readme = { path, blocks: [] };
   let fence: string | undefined;
   let open: Block | undefined;

@@ -5,8 +5,8 @@ import type { Draft, Found } from './found.js';
 const MOST_WAYS = 200;
 const identifier = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
 
-/** Gives each declaration the shortest way to it from the module's exports. */
-export function grantAccess(found: Found): void {
+/** Gives each of these the shortest way to it from the module's exports. */
+export function grantAccess(found: Found, drafts: (Draft | Found['definitions'][number])[]): void {
   const [exportedAs, aliasesOf] = [new SetMap<string, string>(), new SetMap<string, string>()];
   for (const { name, means } of found.exports) exportedAs.add(means, name);
   for (const { name, means } of found.aliases) aliasesOf.add(means, name);
@@ -38,7 +38,7 @@ export function grantAccess(found: Found): void {
     return accessTo(role === 'static' ? name : parent.name);
   };
 
-  for (const draft of [...found.symbols, ...found.definitions]) {
+  for (const draft of drafts) {
     const access = 'signature' in draft ? accessToSymbol(draft) : accessTo(draft.name);
     if (access) draft.access = access;
   }

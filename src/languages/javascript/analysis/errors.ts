@@ -5,6 +5,18 @@ import { hasModifier } from './expressions.js';
 /** Octal literals and escapes, which TypeScript refuses and a script outside strict mode may have. */
 const legacyOctals = [1121, 1487, 1488, 1489];
 
+const { forEachChild, SyntaxKind: Kind } = ts;
+const {
+  LastToken,
+  FirstTypeNode,
+  LastTypeNode,
+  InterfaceDeclaration,
+  ImportDeclaration,
+  DeclareKeyword,
+  VariableStatement,
+} = Kind;
+const needsBody = new Set([Kind.FunctionDeclaration, Kind.MethodDeclaration, Kind.Constructor]);
+
 interface SyntaxProblem {
   at: number;
   message: string;
@@ -19,25 +31,22 @@ export function firstError(source: ts.SourceFile): SyntaxProblem | undefined {
 
 /** What is left while typing, and what the parser leaves for the type checker to refuse. */
 function unfinished(node: ts.Node): SyntaxProblem | undefined {
-  if (ts.isTypeNode(node) || hasModifier(node, ts.SyntaxKind.DeclareKeyword)) return undefined;
-  if (ts.isVariableStatement(node)) {
-    const { declarations, flags } = node.declarationList;
+  const { kind } = node;
+  if (kind <= LastToken || (kind >= FirstTypeNode && kind <= LastTypeNode)) return undefined;
+  if (kind === InterfaceDeclaration || kind === ImportDeclaration || hasModifier(node, DeclareKeyword))
+    return undefined;
+  if (kind === VariableStatement) {
+    const { declarations, flags } = (node as ts.VariableStatement).declarationList;
     const needsValue = flags & ts.NodeFlags.Const && declarations.some((each) => !each.initializer);
     if (needsValue || declarations.length === 0)
       return { at: node.getStart(), message: 'A value is expected.' };
   }
-  if (lacksBody(node)) return { at: node.getStart(), message: 'A function body is expected.' };
-  return ts.forEachChild(node, unfinished);
+  if (needsBody.has(kind) && lacksBody(node as ts.MethodDeclaration))
+    return { at: node.getStart(), message: 'A function body is expected.' };
+  return forEachChild(node, unfinished);
 }
 
-function lacksBody(node: ts.Node): boolean {
-  if (
-    !ts.isFunctionDeclaration(node) &&
-    !ts.isMethodDeclaration(node) &&
-    !ts.isConstructorDeclaration(node)
-  ) {
-    return false;
-  }
+function lacksBody(node: ts.FunctionDeclaration | ts.MethodDeclaration): boolean {
   if (node.body || node.questionToken || hasModifier(node, ts.SyntaxKind.AbstractKeyword)) return false;
   const implemented = (other: ts.Node) =>
     other.kind === node.kind &&

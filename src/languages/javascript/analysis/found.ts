@@ -33,7 +33,11 @@ export class Found implements Outline<ts.Node> {
   readonly required = new Map<ts.Node, Pick<FileImport, 'bindings' | 'reexport'>>();
   private readonly taken = new Set<string>();
 
-  constructor(readonly lines: Lines) {}
+  /** With `names`, symbols get no signature, parameters or docs. */
+  constructor(
+    readonly lines: Lines,
+    readonly detail: 'all' | 'names',
+  ) {}
 
   /** Makes a scope's names top-level ones, as a wrapper's are. `shared` is the wrapper's own name, which it may reuse. */
   open(scope: ts.Node, prefix = '', shared?: string): void {

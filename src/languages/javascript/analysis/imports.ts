@@ -42,6 +42,7 @@ export function moduleSystemOf(source: ts.SourceFile, importsOrExports: boolean)
 
 function moduleNamedBy(node: ts.Node): ts.Node | undefined {
   if (ts.isCallExpression(node)) {
+    if (!node.arguments[0] || !ts.isStringLiteralLike(node.arguments[0])) return undefined;
     const loads = node.expression.kind === ts.SyntaxKind.ImportKeyword || loaders.includes(calleeOf(node));
     return loads ? node.arguments[0] : undefined;
   }

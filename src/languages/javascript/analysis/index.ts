@@ -5,25 +5,30 @@ import type { FileModel } from '../../../graph/model.js';
 import { partsOf } from '../../../graph/outline.js';
 import { Transcript } from '../../../graph/transcript.js';
 import { isTest, mayBeTest } from '../../../project/file-kinds.js';
-import type { Analysis, Parsed } from '../../contract/analysis.js';
+import type { Analysis, Parsed, Skimmed } from '../../contract/analysis.js';
 import { unlessTooDeep } from '../../too-deep.js';
 import { parseSource } from '../syntax.js';
 import { grantAccess } from './access.js';
 import { firstError } from './errors.js';
+import { Found } from './found.js';
 import { moduleSystemOf } from './imports.js';
-import { createResolver } from './resolver.js';
+import { skim } from './skim.js';
 import { readTopLevel } from './top-level.js';
 import { transcribe } from './transcribe.js';
 
-export const analysis: Analysis = { parse: unlessTooDeep(parse), createResolver };
+export const analysis: Analysis = {
+  parse: unlessTooDeep(parse),
+  // Only its uses tell whether such a file is a test.
+  skim: unlessTooDeep<Skimmed>((path, text) => (mayBeTest(path) ? parse : skim)(path, text)),
+};
 
 function parse(path: string, text: string): Parsed {
   const source = parseSource(path, text);
   const lines = new Lines(text);
   const error = firstError(source);
   if (error) return { status: 'broken', line: lines.at(error.at), message: error.message };
-  const found = readTopLevel(source, lines);
-  grantAccess(found);
+  const found = readTopLevel(source, new Found(lines, 'all'));
+  grantAccess(found, [...found.symbols, ...found.definitions]);
   const code = new Transcript<ts.Node>(partsOf(found));
   const imports = transcribe(source, found, code);
   const modules = moduleSystemOf(source, found.exports.length + imports.length > 0);

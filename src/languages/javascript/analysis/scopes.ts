@@ -1,5 +1,39 @@
 import { ts } from 'ts-morph';
 
+const { isFunctionLike, SyntaxKind: Kind } = ts;
+const { Block } = Kind;
+
+/** Besides blocks and functions. */
+const scopeKinds = new Set([
+  ...[
+    Kind.SourceFile,
+    Kind.ModuleBlock,
+    Kind.CaseBlock,
+    Kind.CatchClause,
+    Kind.ClassDeclaration,
+    Kind.ClassExpression,
+  ],
+  ...[
+    Kind.ForStatement,
+    Kind.ForInStatement,
+    Kind.ForOfStatement,
+    Kind.InterfaceDeclaration,
+    Kind.TypeAliasDeclaration,
+  ],
+]);
+
+const declarationKinds = new Set([
+  ...[
+    Kind.Parameter,
+    Kind.TypeParameter,
+    Kind.VariableDeclaration,
+    Kind.FunctionDeclaration,
+    Kind.ClassDeclaration,
+  ],
+  ...[Kind.InterfaceDeclaration, Kind.TypeAliasDeclaration, Kind.EnumDeclaration, Kind.ModuleDeclaration],
+  ...[Kind.ImportEqualsDeclaration, Kind.ImportSpecifier, Kind.NamespaceImport],
+]);
+
 export interface Binding {
   declaration: ts.Node;
   /** Its qualified name, if it is more than a local variable. */
@@ -32,22 +66,9 @@ export function namesIn(name: ts.BindingName): ts.Identifier[] {
 
 /** A function's body is one scope with its parameters. */
 function isScope(node: ts.Node): boolean {
-  switch (node.kind) {
-    case ts.SyntaxKind.Block:
-      return !ts.isFunctionLike(node.parent);
-    case ts.SyntaxKind.SourceFile:
-    case ts.SyntaxKind.ModuleBlock:
-    case ts.SyntaxKind.CaseBlock:
-    case ts.SyntaxKind.CatchClause:
-    case ts.SyntaxKind.ForStatement:
-    case ts.SyntaxKind.ForInStatement:
-    case ts.SyntaxKind.ForOfStatement:
-    case ts.SyntaxKind.InterfaceDeclaration:
-    case ts.SyntaxKind.TypeAliasDeclaration:
-      return true;
-    default:
-      return ts.isFunctionLike(node) || ts.isClassLike(node);
-  }
+  return node.kind === Block
+    ? !isFunctionLike(node.parent)
+    : scopeKinds.has(node.kind) || isFunctionLike(node);
 }
 
 function bindingsOf(scope: ts.Node): Map<string, Binding> {
@@ -62,7 +83,7 @@ function bindingsOf(scope: ts.Node): Map<string, Binding> {
     if (ts.isImportClause(node)) bind(node);
     if (ts.isVariableDeclarationList(node)) {
       if (node.flags & ts.NodeFlags.BlockScoped ? own : holdsVar) node.declarations.forEach(bind);
-    } else if (isNamedDeclaration(node)) {
+    } else if (declarationKinds.has(node.kind)) {
       if (own) bind(node);
     } else if (
       (own || holdsVar) &&
@@ -76,24 +97,4 @@ function bindingsOf(scope: ts.Node): Map<string, Binding> {
   if (ts.isFunctionExpression(scope) || ts.isClassExpression(scope)) bind(scope);
   ts.forEachChild(scope, (child) => visit(child, true));
   return bindings;
-}
-
-function isNamedDeclaration(node: ts.Node): boolean {
-  switch (node.kind) {
-    case ts.SyntaxKind.Parameter:
-    case ts.SyntaxKind.TypeParameter:
-    case ts.SyntaxKind.VariableDeclaration:
-    case ts.SyntaxKind.FunctionDeclaration:
-    case ts.SyntaxKind.ClassDeclaration:
-    case ts.SyntaxKind.InterfaceDeclaration:
-    case ts.SyntaxKind.TypeAliasDeclaration:
-    case ts.SyntaxKind.EnumDeclaration:
-    case ts.SyntaxKind.ModuleDeclaration:
-    case ts.SyntaxKind.ImportEqualsDeclaration:
-    case ts.SyntaxKind.ImportSpecifier:
-    case ts.SyntaxKind.NamespaceImport:
-      return true;
-    default:
-      return false;
-  }
 }

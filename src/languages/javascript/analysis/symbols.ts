@@ -6,6 +6,17 @@ import { type Draft, type Found, nameAt, type Place } from './found.js';
 import { describeFunction, headOf } from './signatures.js';
 
 const { StaticKeyword, PrivateKeyword, ProtectedKeyword, ExtendsKeyword } = ts.SyntaxKind;
+// Each of the compiler's names is behind a getter, which is slow where every node meets it.
+const { VariableDeclaration, FunctionDeclaration, ClassDeclaration, LastToken } = ts.SyntaxKind;
+const { forEachChild } = ts;
+
+type Details = Omit<Draft, 'kind' | 'name' | 'ownName'>;
+
+const nowhere = { start: 0, end: 0, line: 1, endLine: 1 };
+const noDetails: Details = {
+  ...{ signature: '', parameters: [], async: false, generator: false, stub: false, docs: '' },
+  ...{ span: nowhere, body: nowhere, nodes: [] },
+};
 
 /** `site` is the whole declaration: the function itself, or the statement or property that holds it. */
 export function declareFunction(
@@ -40,7 +51,7 @@ export function declareClass(
     parameters: [],
     async: false,
     generator: false,
-    ...docsOf([site], found.lines),
+    ...(found.detail === 'all' ? docsOf([site], found.lines) : { docs: '' }),
     span: found.lines.span(site.getStart(), site.end),
     body: found.lines.span(bodyStart, node.end),
     stub: node.members.length === 0,
@@ -75,34 +86,43 @@ function addFunction(
   site: ts.Node,
   parent?: Draft,
 ) {
-  const overloads = overloadsOf(node);
-  const body = node.body as ts.Node;
   const symbol: Draft = {
     kind: 'function',
     ...namesAt(found, place, node),
-    signature: headOf(site, body.getStart()),
-    ...describeFunction(node, site),
-    ...docsOf([site, ...overloads], found.lines),
-    span: found.lines.span((overloads[0] ?? site).getStart(), site.end),
-    body: found.lines.span(body.getStart(), body.end),
-    nodes: [...overloads, site],
+    ...(found.detail === 'all' ? detailsOf(found, node, site) : noDetails),
     parent,
   };
   found.symbols.push(symbol);
-  declareNested(found, symbol, body);
+  const visit = (inner: ts.Node): void => {
+    const { kind } = inner;
+    const declares =
+      kind === VariableDeclaration || kind === FunctionDeclaration || kind === ClassDeclaration;
+    if (kind > LastToken && !(declares && declareNested(found, symbol, inner as ts.NamedDeclaration)))
+      forEachChild(inner, visit);
+  };
+  visit(node.body as ts.Node);
   return symbol;
 }
 
-function declareNested(found: Found, parent: Draft, node: ts.Node): void {
-  const declaration =
-    ts.isVariableDeclaration(node) || ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node);
+function detailsOf({ lines }: Found, node: ts.FunctionLikeDeclaration, site: ts.Node): Details {
+  const overloads = overloadsOf(node);
+  const body = node.body as ts.Node;
+  return {
+    signature: headOf(site, body.getStart()),
+    ...describeFunction(node, site),
+    ...docsOf([site, ...overloads], lines),
+    span: lines.span((overloads[0] ?? site).getStart(), site.end),
+    body: lines.span(body.getStart(), body.end),
+    nodes: [...overloads, site],
+  };
+}
+
+/** False if it declares no function or class. */
+function declareNested(found: Found, parent: Draft, node: ts.NamedDeclaration): boolean {
   const value = ts.isVariableDeclaration(node) && node.initializer ? unwrap(node.initializer) : node;
   const callable =
     isFunctionValue(value) || ts.isClassLike(value) || (ts.isFunctionDeclaration(value) && value.body);
-  if (!declaration || !callable || !node.name || !ts.isIdentifier(node.name)) {
-    ts.forEachChild(node, (child) => declareNested(found, parent, child));
-    return;
-  }
+  if (!callable || !node.name || !ts.isIdentifier(node.name)) return false;
   const place = [parent.name, node.name.text];
   const binding = found.scopes.find(node.name.text, node.parent);
   if (binding) binding.means = nameAt(place);
@@ -111,6 +131,7 @@ function declareNested(found: Found, parent: Draft, node: ts.Node): void {
   found.hidden.add(nameAt(place));
   if (ts.isClassLike(value)) declareClass(found, place, value, site, parent);
   else addFunction(found, place, value as ts.FunctionLikeDeclaration, site, parent);
+  return true;
 }
 
 function namesAt(found: Found, place: Place, node: ts.Node): Pick<CodeSymbol, 'name' | 'ownName'> {

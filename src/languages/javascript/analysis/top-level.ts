@@ -1,14 +1,12 @@
 import { ts } from 'ts-morph';
-import type { Lines } from '../../../graph/lines.js';
 import { assign, readExpression } from './assignments.js';
 import { hasModifier } from './expressions.js';
-import { EXPORTS, Found, type Place } from './found.js';
+import { EXPORTS, type Found, type Place } from './found.js';
 import { requireIn } from './imports.js';
 import { namesIn } from './scopes.js';
 import { attachMembers, declareClass, declareFunction } from './symbols.js';
 
-export function readTopLevel(source: ts.SourceFile, lines: Lines): Found {
-  const found = new Found(lines);
+export function readTopLevel(source: ts.SourceFile, found: Found): Found {
   found.open(source);
   for (const statement of source.statements) readStatement(found, statement);
   attachMembers(found);

@@ -12,7 +12,7 @@ import { missingDependency } from './missing-dependency.js';
 import { type NodePackage, readPackage } from './package.js';
 import { collectsSomePlace, place } from './place.js';
 import type { Framework } from './script.js';
-import { environment, testCommand } from './test-command.js';
+import { canStay, environment, testCommand } from './test-command.js';
 
 const settingFile =
   /^(?:package\.json|pnpm-workspace\.yaml|[jt]sconfig.*\.json|\.mocharc.*|\.taprc|(?:vitest|vite|jest|ava)[.-].*(?:config|workspace).*)$/;
@@ -53,6 +53,9 @@ function toToolchain(found: NodePackage): Toolchain {
     collects: (file) => collects(found, file),
     place: (source, options) => place(found, source, options),
     testCommand: (box, files, report) => testCommand(found, box, files, report),
+    residentCommand: canStay(found.runner)
+      ? (box, report) => testCommand(found, box, 'resident', report)
+      : undefined,
     missingDependency: (failure) => missingDependency(found, failure),
   };
 }

@@ -28,14 +28,24 @@ export function environment({ runner }: NodePackage): Record<string, string> {
   };
 }
 
-export function testCommand(found: NodePackage, box: Box, files: string[], report: string): Command {
+/** node:test starts a process for each file anyway, and a wrapper around jest has only a command line. */
+export function canStay({ framework, invocation }: Runner): boolean {
+  return framework === 'vitest' || (framework === 'jest' && !invocation?.through);
+}
+
+export function testCommand(
+  found: NodePackage,
+  box: Box,
+  files: string[] | 'resident',
+  report: string,
+): Command {
   const { runner } = found;
-  const paths = files.map((file) => join(box.root, file));
+  const paths = files === 'resident' ? undefined : files.map((file) => join(box.root, file));
   const argumentsOf = { vitest: vitestArguments, jest: jestArguments, 'node:test': nodeTestArguments };
   const nodeArgs = nodeFlags(splitArguments(runner.invocation?.nodeArgs ?? [])).flatMap(({ words }) => words);
   return {
     file: process.execPath,
-    args: [...nodeArgs, ...argumentsOf[runner.framework](found, paths, box)],
+    args: [...nodeArgs, ...argumentsOf[runner.framework](found, box, paths)],
     cwd: join(box.root, runner.home),
     env: { ...environment(found), GHOST_REPORT: report },
   };
@@ -46,7 +56,7 @@ export function hasOwnLoader({ invocation, args }: Runner): boolean {
   return /tsx|ts-node|swc|esbuild|babel|jiti|tsimp|oxc|sucrase/.test(loaded.join());
 }
 
-function vitestArguments({ project, runner, typescript }: NodePackage, paths: string[], box: Box): string[] {
+function vitestArguments({ project, runner, typescript }: NodePackage, box: Box, paths?: string[]): string[] {
   const { home, lent, configFile, invocation, installed } = runner;
   const usesVite =
     configFile !== undefined && installedPackage(join(project.root, home), 'vite') !== undefined;
@@ -64,24 +74,37 @@ function vitestArguments({ project, runner, typescript }: NodePackage, paths: st
     scratch: box.scratch,
     standIn: lent ? standIn : undefined,
   };
-  return [sandboxed('vitest-main.mjs'), JSON.stringify(settings), ...paths];
+  return [
+    sandboxed(paths ? 'vitest-main.mjs' : 'vitest-resident.mjs'),
+    JSON.stringify(settings),
+    ...(paths ?? []),
+  ];
 }
 
-function jestArguments({ runner }: NodePackage, paths: string[]): string[] {
+function jestArguments({ runner }: NodePackage, box: Box, paths?: string[]): string[] {
   const { installed = '', invocation, args } = runner;
+  const flags = [
+    ...jestFlags(args),
+    ...['--runTestsByPath', '--passWithNoTests', '--ci', '--bail=0'],
+    ...['--coverage=false', '--watchAll=false', '--watchman=false', '--verbose=false', '--notify=false'],
+    `--reporters=${sandboxed('jest-reporter.cjs')}`,
+  ];
+  if (!paths)
+    return [
+      sandboxed('jest-resident.cjs'),
+      JSON.stringify({ installed, flags, manyFiles, scratch: box.scratch }),
+    ];
   return [
     sandboxed('jest-main.cjs'),
     join(installed, invocation?.through ? 'scripts/test.js' : 'bin/jest.js'),
     ...paths,
-    ...jestFlags(args),
-    ...['--runTestsByPath', '--passWithNoTests', '--ci', '--forceExit', '--bail=0'],
-    ...['--coverage=false', '--watchAll=false', '--watchman=false', '--verbose=false', '--notify=false'],
-    `--reporters=${sandboxed('jest-reporter.cjs')}`,
+    ...flags,
+    '--forceExit',
     paths.length < manyFiles ? '--runInBand' : '--maxWorkers=50%',
   ];
 }
 
-function nodeTestArguments(found: NodePackage, paths: string[]): string[] {
+function nodeTestArguments(found: NodePackage, _box: Box, paths: string[] = []): string[] {
   const { project, runner, typescript } = found;
   const ownTsx = installedPackage(join(project.root, runner.home), 'tsx');
   const namesTsx = (values: string[]) => values.some((value) => /^tsx(?:\/|$)/.test(value));

@@ -8,12 +8,11 @@ import { unlessTooDeep } from '../../too-deep.js';
 import { firstError } from './errors.js';
 import { importsOf } from './imports.js';
 import { outlineOf } from './outline.js';
-import { createResolver } from './resolver.js';
 import { transcribe } from './transcribe.js';
 import { readTree, type Syntax } from './tree.js';
 import { Uses } from './uses.js';
 
-export const analysis: Analysis = { parse: unlessTooDeep(parse), createResolver };
+export const analysis: Analysis = { parse: unlessTooDeep(parse) };
 
 function parse(path: string, text: string): Parsed {
   const tree = readTree(text);

@@ -25,7 +25,8 @@ if __name__ == "__main__":
     sys.path.append(os.path.join(os.path.dirname(FOLDER), "toolchain", "sandboxed"))
     load_package()
     __import__("_ghost_probes.worker")
+    resident = __import__("ghost_resident") if sys.argv[1] == "--resident" else None
     sys.path[:] = [entry for entry in project_path if entry != FOLDER]
-    sys.modules["_ghost_probes.worker"].main()
+    sys.modules["_ghost_probes.worker"].main(resident)
 else:
     load_package()

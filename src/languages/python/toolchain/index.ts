@@ -48,6 +48,7 @@ function toToolchain(found: PythonPackage): Toolchain {
     collects: collector(found),
     place: (source, options) => place(found, source, options),
     testCommand: (box, files, report) => testCommand(found, box, files, report),
+    residentCommand: (box, report) => testCommand(found, box, 'resident', report),
     missingDependency: (failure, layer) => missingDependency(found, failure, layer),
   };
 }
@@ -93,9 +94,13 @@ function environment({ importRoots, installation }: PythonPackage, box: Box): Re
   };
 }
 
-function testCommand(found: PythonPackage, box: Box, files: string[], report: string): Command {
+function testCommand(found: PythonPackage, box: Box, files: string[] | 'resident', report: string): Command {
   const program = shipped(`languages/python/toolchain/sandboxed/ghost_${found.framework}.py`);
-  const args = [program, report, ...files.map((file) => join(box.root, file))];
+  const args = [
+    program,
+    report,
+    ...(files === 'resident' ? ['--resident'] : files.map((file) => join(box.root, file))),
+  ];
   if (found.framework === 'pytest') {
     args.push('--', '--color=no', '-o', `cache_dir=${join(box.scratch, 'pytest-cache')}`);
     // With no configuration for pytest, the person may be running `python -m unittest`, which takes more names.

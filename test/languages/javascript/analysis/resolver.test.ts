@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { analysis } from '../../../../src/languages/javascript/analysis/index.js';
+import { createResolver } from '../../../../src/languages/javascript/analysis/resolver.js';
 import { createFolder } from '../../../support/folder.js';
 
 function resolverOver(sources, others = {}) {
@@ -10,7 +10,7 @@ function resolverOver(sources, others = {}) {
     typeof value === 'string' ? value : JSON.stringify(value),
   ]);
   const root = createFolder(Object.fromEntries([...sources.map((path) => [path, '']), ...contents]));
-  const resolver = analysis.createResolver(root, new Set(sources));
+  const resolver = createResolver(root, new Set(sources));
   return Object.assign((from, specifier) => resolver.resolve(from, { specifier, bindings: [] }), { root });
 }
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { analysis } from '../../../../src/languages/python/analysis/index.js';
+import { createResolver } from '../../../../src/languages/python/analysis/resolver.js';
 import { createFolder } from '../../../support/folder.js';
 
 const files = new Set([
@@ -38,13 +38,13 @@ test.each([
   ['services/api/app/main.py', 'core', undefined, 'libs/core/core/__init__.py'],
   ['services/api/app/main.py', 'acme.mail', 'send', 'libs/mail/src/acme/mail/send.py'],
 ])('in %s, from %s import %s is %s', (from, specifier, name, expected) => {
-  expect(
-    analysis.createResolver(createFolder(), files).resolve(from, { specifier, bindings: [] }, name),
-  ).toBe(expected);
+  expect(createResolver(createFolder(), files).resolve(from, { specifier, bindings: [] }, name)).toBe(
+    expected,
+  );
 });
 
 test('a module loads its packages, and a test its conftest files', () => {
-  const resolver = analysis.createResolver(createFolder(), files);
+  const resolver = createResolver(createFolder(), files);
   expect(resolver.implied('src/shop/tax/eu.py')).toEqual([
     'src/shop/tax/__init__.py',
     'src/shop/__init__.py',

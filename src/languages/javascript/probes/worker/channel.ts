@@ -1,5 +1,6 @@
 import fs from 'node:fs';
-import type { WorkerReply, WorkerRequest } from '../../../../run/worker-protocol.js';
+import type { ResidentReply } from '../../../../run/resident/protocol.js';
+import type { WorkerReply } from '../../../../run/worker-protocol.js';
 
 // Taken now, before project code can replace them.
 const { readSync, writeSync } = fs;
@@ -8,7 +9,7 @@ const [replies, requests] = [3, 4];
 const newline = 0x0a;
 
 /** Blocks, so that nothing a call left behind runs while there is no work. Nothing once Ghost has gone. */
-export function receive(): WorkerRequest | undefined {
+export function receive<Message>(): Message | undefined {
   const chunks: Buffer[] = [];
   while (chunks.at(-1)?.at(-1) !== newline) {
     const chunk = Buffer.allocUnsafe(65_536);
@@ -19,7 +20,7 @@ export function receive(): WorkerRequest | undefined {
   return parse(Buffer.concat(chunks).toString());
 }
 
-export function send(reply: WorkerReply): void {
+export function send(reply: WorkerReply | ResidentReply): void {
   const bytes = Buffer.from(`\n${stringify(reply)}\n`);
   for (let sent = 0; sent < bytes.length; ) sent += writeSync(replies, bytes, sent);
 }

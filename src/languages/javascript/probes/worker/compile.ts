@@ -12,9 +12,9 @@ export interface Program {
 export type Setup = (...values: unknown[]) => Program | Promise<Program>;
 
 const AsyncFunction = (async () => {}).constructor as FunctionConstructor;
-const mayHoldTypes = settings.dialect.extension !== '.js';
 
 export function compile({ setup, expression, expected }: Evaluation, locals: string[]): Setup {
+  const mayHoldTypes = settings.dialect.extension !== '.js';
   const wanted = expected?.kind === 'raises' ? expected.error : expected?.value;
   const statements = setup.join('\n;');
   const body = `{${statements}\n;return { call: ${thunk(expression)}, expected: ${wanted === undefined ? '() => []' : thunk(wanted)} }; }`;

@@ -6,7 +6,7 @@ import { isIdentifier } from './literal.js';
 import { loadedModules } from './modules.js';
 import { settings } from './settings.js';
 
-const exportOf = new Map<object, Import | undefined>();
+const exportOf = new WeakMap<object, Import | undefined>();
 
 /** Names the error's class, or else the nearest base class that a test can reach. */
 export async function expectError(

@@ -1,11 +1,11 @@
 import { takeOverChance } from './chance.js';
-import { receive, send } from './channel.js';
 import { watchEffects } from './effects.js';
-import { evaluate } from './evaluate.js';
 import { markConstructedErrors } from './failure.js';
 import { contain } from './interruptions.js';
 import { registerLoaders } from './loaders.js';
-import { setBusy, startWatchdog } from './time-limit.js';
+import { answerRequests } from './requests.js';
+import { settings } from './settings.js';
+import { startWatchdog } from './time-limit.js';
 
 const exit = process.exit.bind(process);
 
@@ -17,14 +17,7 @@ async function serve(): Promise<void> {
   takeOverChance();
   contain();
   watchEffects();
-  send({ type: 'ready' });
-  for (let request = receive(); request; request = receive()) {
-    setBusy(true);
-    for (const evaluation of request.evaluations) {
-      send({ type: 'result', result: await evaluate(evaluation, request.importLimitMs) });
-    }
-    setBusy(false);
-  }
+  await (settings.resident ? (await import('./stay.js')).serveJobs() : answerRequests());
 }
 
 const complain = process.stderr.write.bind(process.stderr);

@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { compileFunction, constants } from 'node:vm';
 import type { RunnerError } from '../../../../run/runner-message.js';
@@ -11,11 +12,19 @@ import { isProjectFile, isStrict, settings } from './settings.js';
 type Exports = Record<string, unknown>;
 type Loaded = { exports: Exports } | { error: RunnerError };
 
-const importFromTest = compileFunction('return import(specifier)', ['specifier'], {
-  filename: settings.testFile,
-  importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
-});
 const loaded = new Map<string, Loaded>();
+
+export const hasFailedImport = (): boolean => [...loaded.values()].some((found) => 'error' in found);
+
+export const forgetModules = (): void => loaded.clear();
+
+function importFromTest(specifier: string): Promise<Exports> {
+  const options = {
+    filename: settings.testFile,
+    importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
+  };
+  return compileFunction('return import(specifier)', ['specifier'], options)(specifier);
+}
 
 /** The values of the imports, by local name. */
 export async function bindImports(
@@ -69,7 +78,7 @@ async function load(module: string, limitMs: number): Promise<Loaded> {
 }
 
 async function exportsOf(module: string): Promise<Loaded> {
-  if (settings.dialect.modules === 'commonjs') return { exports: requireFromTest(module) };
+  if (settings.dialect.modules === 'commonjs') return { exports: createRequire(settings.testFile)(module) };
   const namespace: Exports = await importFromTest(module);
   const value = namespace.default as Exports | undefined;
   const isCommonJs = Object.values(requireFromTest.cache).some((cached) => cached?.exports === value);

@@ -1,13 +1,20 @@
 // Runs in vitest's worker, whose own updates never arrive if a test blocks the thread.
 import { createRequire } from 'node:module';
-import { afterEach, beforeEach } from 'vitest';
+import { afterAll, afterEach, beforeEach } from 'vitest';
 
 const load = createRequire(process.env.GHOST_VITEST_MAIN);
 const { send } = load('./report.cjs');
 const { namesOf, sendTest } = load('./vitest-results.cjs');
 const file = globalThis.__vitest_worker__.filepath;
+const uncalled = load('./vitest-coverage.cjs').countCalls(file);
 
 send('start', { file });
+if (uncalled) {
+  afterAll(() => {
+    const names = uncalled();
+    if (names) send('uncalled', { file, names });
+  });
+}
 beforeEach(({ task }) => send('start', { file, ...namesOf(task) }));
 afterEach(({ task }) => {
   if (!task.fails) sendTest(file, task, true);

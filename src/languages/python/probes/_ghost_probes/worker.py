@@ -6,7 +6,8 @@ import os
 import sys
 import warnings
 from json import dumps, loads
-from typing import NoReturn
+from types import ModuleType
+from typing import Any, NoReturn
 
 from . import effects
 from .evaluate import evaluate
@@ -14,8 +15,16 @@ from .modules import Modules
 from .time_limit import TimeLimit
 
 
-def main() -> NoReturn:
-    settings = loads(sys.argv.pop())
+def main(resident: ModuleType | None) -> NoReturn:
+    arguments = sys.argv[1:]
+    del sys.argv[1:]
+    if resident:
+        resident.serve_jobs(answer_requests, scratch=arguments[1], takes_input=True)
+    os._exit(answer_requests(loads(arguments[0])))
+
+
+def answer_requests(settings: dict[str, Any]) -> int:
+    """Until Ghost has gone, or ends the job."""
     requests = os.fdopen(os.dup(0), "rb")
     replies = os.fdopen(os.dup(3), "wb")
     own_pid, getpid = os.getpid(), os.getpid
@@ -35,10 +44,12 @@ def main() -> NoReturn:
     send("ready")
     for line in requests:
         request = loads(line)
+        if "evaluations" not in request:
+            break
         limit.import_ms = request["importLimitMs"]
         for evaluation in request["evaluations"]:
             send("result", result=evaluate(evaluation, modules, limit, seen))
-    os._exit(0)
+    return 0
 
 
 def silence_standard_streams() -> None:

@@ -1,4 +1,4 @@
-"""Usage: ghost_pytest.py REPORT FILE... -- PYTEST_ARGUMENT...
+"""Usage: ghost_pytest.py REPORT (FILE... | --resident) -- PYTEST_ARGUMENT...
 
 pytest gets no paths. It collects as the project's own command does, with every other branch pruned,
 so its configuration keeps the last word and a path with brackets is never read as a test id.
@@ -161,16 +161,24 @@ class Ghost:
 
 
 def main() -> None:
-    split = sys.argv.index("--")
+    split, scratch = sys.argv.index("--"), os.path.dirname(sys.argv[1])
     report, files, arguments = Report(sys.argv[1]), sys.argv[2:split], sys.argv[split + 1 :]
     sys.argv[1:] = arguments
     ignore_cached_tests()
-    status = int(pytest.main(arguments, plugins=[Ghost(report, files)]))
-    if status == pytest.ExitCode.NO_TESTS_COLLECTED:
-        status = 0
-    if status in (0, 1):
-        report.send("end")
-    leave(status)
+
+    def run(tests: list[str], plugins: list[object]) -> int:
+        status = int(pytest.main(arguments, plugins=[Ghost(report, tests), *plugins]))
+        if status == pytest.ExitCode.NO_TESTS_COLLECTED:
+            status = 0
+        if status in (0, 1):
+            report.send("end")
+        return status
+
+    if files == ["--resident"]:
+        from ghost_pytest_resident import stay
+
+        stay(report, scratch, run)
+    leave(run(files, []))
 
 
 def ignore_cached_tests() -> None:

@@ -1,4 +1,4 @@
-"""Usage: ghost_unittest.py REPORT FILE..."""
+"""Usage: ghost_unittest.py REPORT (FILE... | --resident)"""
 
 from __future__ import annotations
 
@@ -54,14 +54,23 @@ class Result(unittest.TestResult):
 
 def main() -> None:
     report, files = Report(sys.argv[1]), sys.argv[2:]
+    scratch = os.path.dirname(sys.argv[1])
     del sys.argv[1:]
+    if files == ["--resident"]:
+        from ghost_resident import serve_jobs
+
+        serve_jobs(lambda job: run_files(report, job["tests"]), scratch)
+    leave(run_files(report, files))
+
+
+def run_files(report: Report, files: list[str]) -> int:
     for file in files:
         if os.path.isfile(file):
             report.send("start", file=file)
             run_file(report, file)
         report.send("done", file=file)
     report.send("end")
-    leave(0)
+    return 0
 
 
 def run_file(report: Report, file: str) -> None:

@@ -1,0 +1,73 @@
+import { isUtf8 } from 'node:buffer';
+import type { FileModel } from '../graph/model.js';
+import type { Parsed, Skimmed } from '../languages/contract/analysis.js';
+import { messageOf } from '../project/error.js';
+import { parserOf } from './parsers.js';
+import {
+  handwrittenText,
+  type Limits,
+  type Refusal,
+  readSource,
+  refusal,
+  type Stamp,
+} from './read-source.js';
+
+/** What is known of a file without reading it. */
+export interface Summary {
+  head: Omit<Skimmed, 'symbols'>;
+  symbols: number;
+  /** The own names of those that other files can reach, each between spaces. */
+  offers: string;
+  isUtf8: boolean;
+}
+
+export type Analysed =
+  | { status: 'missing' }
+  | ({ stamp: Stamp } & (
+      | Refusal
+      | { status: 'parsed'; summary: Summary; bytes: Uint8Array; whole?: FileModel }
+    ));
+
+/** The file's parser must be loaded. */
+export function analyseFile(limits: Limits, path: string, depth: 'skim' | 'whole'): Analysed {
+  const read = readSource(limits, path);
+  if (read.status !== 'read') return read;
+  const { bytes, stamp } = read;
+  const { parse, skim = parse } = parserOf(path);
+  const model = modelOf(depth === 'skim' ? skim : parse, path, bytes);
+  if ('status' in model) return { ...model, stamp };
+  const { language, test, modules, imports, symbols } = model;
+  const summary: Summary = {
+    head: { language, test, modules, imports },
+    symbols: symbols.length,
+    offers: ['', ...symbols.flatMap(({ access, ownName }) => (access ? [ownName] : [])), ''].join(' '),
+    isUtf8: isUtf8(bytes) && !bytes.includes(0),
+  };
+  // A slice would keep alive all that it was cut from: the file's text, or Node's pool of small buffers.
+  const own = { summary: JSON.parse(JSON.stringify(summary)), bytes: new Uint8Array(bytes) };
+  return { status: 'parsed', stamp, ...own, ...(depth === 'whole' && { whole: model as FileModel }) };
+}
+
+function modelOf(
+  parse: (path: string, text: string) => Parsed<Skimmed>,
+  path: string,
+  bytes: Buffer,
+): Skimmed | Refusal {
+  const text = handwrittenText(path, bytes);
+  if (typeof text !== 'string') return text;
+  try {
+    const parsed = parse(path, text);
+    if (parsed.status === 'parsed') return parsed.model;
+    return refusal(`it does not parse at line ${parsed.line}: ${parsed.message}`, true);
+  } catch (error) {
+    // One odd file must not end the daemon.
+    return refusal(`it could not be analysed: ${messageOf(error)}`, false);
+  }
+}
+
+/** Of a file that has been skimmed. If it yields to no more than that, it counts as empty. */
+export function wholeModelOf(path: string, bytes: Buffer): FileModel {
+  const { parse } = parserOf(path);
+  const model = modelOf(parse, path, bytes);
+  return ('status' in model ? modelOf(parse, path, Buffer.of()) : model) as FileModel;
+}

@@ -1,0 +1,58 @@
+import { availableParallelism } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import { shipped } from '../project/shipped.js';
+import { type Analysed, analyseFile } from './analyse-file.js';
+import { loadParsers } from './parsers.js';
+import type { Limits } from './read-source.js';
+
+/** Work that several threads take from, one file at a time. */
+export interface SharedWork {
+  limits: Limits;
+  paths: string[];
+  /** Holds the position of the next file. */
+  next: Int32Array;
+}
+
+export type OnAnalysed = (path: string, analysed: Analysed) => void;
+
+/** A thread loads a parser of its own, which takes as long as parsing this many files, and 100 MB. */
+const filesPerThread = 400;
+const mostThreads = 2;
+const longestTurnMs = 25;
+
+/** Analyses files in this thread and, if they are many, in others too. */
+export async function analyseFiles(limits: Limits, paths: string[], onAnalysed: OnAnalysed): Promise<void> {
+  const left = new Set(paths);
+  const take: OnAnalysed = (path, analysed) => left.delete(path) && onAnalysed(path, analysed);
+  const work = shared(limits, paths);
+  const count = Math.min(mostThreads, availableParallelism() - 1, Math.floor(paths.length / filesPerThread));
+  await Promise.all([...Array.from({ length: count }, () => inThread(work, take)), workOn(work, take)]);
+  // What a thread had in hand when it died.
+  await workOn(shared(limits, [...left]), take);
+}
+
+export async function workOn({ limits, paths, next }: SharedWork, onAnalysed: OnAnalysed): Promise<void> {
+  await loadParsers(paths);
+  let turnStart = performance.now();
+  for (;;) {
+    const path = paths[Atomics.add(next, 0, 1)];
+    if (path === undefined) return;
+    onAnalysed(path, analyseFile(limits, path, 'skim'));
+    if (performance.now() - turnStart < longestTurnMs) continue;
+    await setImmediate();
+    turnStart = performance.now();
+  }
+}
+
+function shared(limits: Limits, paths: string[]): SharedWork {
+  return { limits, paths, next: new Int32Array(new SharedArrayBuffer(4)) };
+}
+
+function inThread(work: SharedWork, onAnalysed: OnAnalysed): Promise<void> {
+  const thread = new Worker(shipped('analyse/analysing-thread.js'), { workerData: work, execArgv: [] });
+  return new Promise((resolve) => {
+    thread.on('message', (message?: [string, Analysed]) => (message ? onAnalysed(...message) : resolve()));
+    thread.on('error', () => {}).on('exit', () => resolve());
+  });
+}

@@ -1,0 +1,40 @@
+import type { Resolver } from '../graph/links.js';
+import type { FileImport } from '../graph/model.js';
+import type { ImportResolver } from '../languages/contract/analysis.js';
+import type { Language } from '../languages/contract/language.js';
+import { languageOf } from '../languages/registry.js';
+
+/** Each language's resolver, loaded when its first file turns up. */
+export class Resolvers implements Resolver {
+  private readonly loaded = new Map<Language | undefined, ImportResolver>();
+
+  constructor(
+    private readonly root: string,
+    private readonly files: ReadonlySet<string>,
+  ) {}
+
+  async loadFor(paths: string[]): Promise<void> {
+    for (const language of new Set(paths.map(languageOf))) {
+      if (language && !this.loaded.has(language))
+        this.loaded.set(language, (await language.resolver())(this.root, this.files));
+    }
+  }
+
+  resolve(from: string, imported: FileImport, name?: string): string | undefined {
+    return this.of(from).resolve(from, imported, name);
+  }
+
+  implied(from: string): string[] {
+    return this.of(from).implied(from);
+  }
+
+  reset(): void {
+    for (const resolver of this.loaded.values()) resolver.reset();
+  }
+
+  private of(path: string): ImportResolver {
+    const resolver = this.loaded.get(languageOf(path));
+    if (!resolver) throw new Error(`No resolver is loaded for ${path}.`);
+    return resolver;
+  }
+}

@@ -1,0 +1,50 @@
+"""Keeps pytest and its plugins loaded, and nothing of the project."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from types import CodeType
+from typing import Any, Callable, NoReturn
+
+import ghost_bytecode
+import pytest
+from _pytest.assertion import rewrite
+from ghost_coverage import Coverage
+from ghost_report import Report
+from ghost_resident import Job, serve_jobs
+
+
+def stay(report: Report, scratch: str, run: Callable[[list[str], list[object]], int]) -> NoReturn:
+    def run_job(job: Job) -> int:
+        coverage = Coverage(report, **job["coverage"]) if "coverage" in job else None
+        status = run(job["tests"], [coverage] if coverage else [])
+        if coverage:
+            coverage.send()
+        return status
+
+    warm_up(scratch)
+    keep_rewritten_tests()
+    serve_jobs(run_job, scratch)
+
+
+def warm_up(scratch: str) -> None:
+    """A real session, since pytest warns about a plugin that was imported in any other way."""
+    folder = Path(scratch, "warm-up")
+    folder.mkdir()
+    (folder / "pytest.ini").write_text("[pytest]\n")
+    with suppress(Exception):
+        pytest.main([str(folder), "-c", str(folder / "pytest.ini"), "-p", "no:cacheprovider", "-qq"])
+
+
+def keep_rewritten_tests() -> None:
+    rewrite_test = rewrite._rewrite_test
+
+    def rewrite_once(file: Any, config: pytest.Config) -> tuple[os.stat_result, CodeType]:
+        source = Path(file).read_bytes()
+        return os.stat(file), ghost_bytecode.cached(
+            "test", str(file), source, lambda: rewrite_test(file, config)[1]
+        )
+
+    rewrite._rewrite_test = rewrite_once  # type: ignore[assignment]

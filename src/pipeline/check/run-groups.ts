@@ -1,0 +1,97 @@
+import { GhostError } from '../../project/error.js';
+import type { TestResult } from '../../run/outcome.js';
+import { runTests, type TestRun } from '../../run/run-tests.js';
+import type { Witness } from '../../state/finding.js';
+import { recordFindings } from '../record-findings.js';
+import type { Session } from '../session.js';
+import type { TestGroup } from './affected-tests.js';
+import { judgeGroup } from './judge-group.js';
+import { replayFirst } from './replay-first.js';
+import type { CheckRequest } from './request.js';
+import type { Selection } from './select-tests.js';
+
+export interface Ran {
+  files: Set<string>;
+  results: TestResult[];
+  failing: Witness[];
+  problems: GhostError[];
+}
+
+/** Of more than twice this many test files, this many run first, so that their bugs are heard of early. */
+const likeliest = 3;
+const mostRecordedSources = 100;
+
+/** Runs and judges each group. `known` are the witnesses of the open findings. */
+export async function runGroups(
+  session: Session,
+  request: CheckRequest,
+  { groups, worthRecording }: { groups: TestGroup[] } & Pick<Selection, 'worthRecording'>,
+  known: Witness[],
+): Promise<Ran> {
+  const { project, emit } = session;
+  const ran: Ran = { files: new Set(), results: [], failing: [], problems: [] };
+  const stages = groups.flatMap((group) => stagesOf(session, group));
+  const replaying = replayFirst(session, request, groups);
+  for (const group of stages) {
+    const what = group.files.length === 1 ? group.files[0] : `${group.files.length} test files`;
+    emit({ type: 'progress', message: `Running ${what}` });
+    const running = runRecording(session, request, group, worthRecording);
+    // Both must have ended before a cancelled check gives way to the next.
+    await Promise.allSettled([replaying, running]);
+    const [replayed, run] = await Promise.all([replaying, running]);
+    if (run.status === 'broken') {
+      ran.problems.push(new GhostError('broken-runner', run.message));
+      continue;
+    }
+    const judgedAs = ({ file, name }: TestResult) =>
+      replayed.filter((one) => one.testFile === file && one.name === name);
+    const failed = run.results.filter(({ outcome }) => outcome.status === 'failed');
+    const others = failed.filter((result) => judgedAs(result).length === 0);
+    const failing = [
+      ...failed.flatMap(judgedAs),
+      ...(await judgeGroup(session, request, group, others, known)),
+    ];
+    ran.results.push(...run.results);
+    ran.failing.push(...failing);
+    for (const file of group.files) ran.files.add(file);
+    request.signal?.throwIfAborted();
+    const bugs = failing.filter(({ verdict }) => verdict === 'bug');
+    if (session.residents && group !== stages.at(-1) && bugs.length > 0)
+      await recordFindings(project.root, emit, bugs);
+  }
+  return ran;
+}
+
+function stagesOf({ residents }: Session, group: TestGroup): TestGroup[] {
+  if (!residents || group.files.length <= 2 * likeliest) return [group];
+  return [group.files.slice(0, likeliest), group.files.slice(likeliest)].map((files) => ({
+    ...group,
+    files,
+  }));
+}
+
+async function runRecording(
+  { index, coverage }: Session,
+  { changed }: CheckRequest,
+  { workplace, files }: TestGroup,
+  worthRecording: Set<string>,
+): Promise<TestRun> {
+  const tests = workplace.residents ? files.filter((file) => worthRecording.has(file)) : [];
+  const loaded = new Set([
+    ...changed.keys(),
+    ...tests.slice(0, 20).flatMap((file) => index.graph.dependencies(file)),
+  ]);
+  const sources = [...loaded]
+    .filter((file) => index.graph.file(file)?.test === false)
+    .slice(0, mostRecordedSources);
+  const record = coverage.beginRun(files);
+  const run = await runTests(workplace, files, {
+    coverage: tests.length > 0 ? { tests, sources } : undefined,
+  });
+  if (run.status === 'broken' || !run.uncalled) return run;
+  const failed = new Set(
+    run.results.filter(({ outcome }) => outcome.status === 'failed').map(({ file }) => file),
+  );
+  record(new Map([...run.uncalled].filter(([file]) => !failed.has(file))));
+  return run;
+}

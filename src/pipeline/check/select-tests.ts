@@ -1,0 +1,54 @@
+import type { Witness } from '../../state/finding.js';
+import { sourceOf } from '../../suite/suite.js';
+import type { Session } from '../session.js';
+import type { CheckRequest } from './request.js';
+
+export interface Selection {
+  /** For each changed file, the test files to run. */
+  byFile: Map<string, string[]>;
+  /** All of those, the likeliest to fail first. */
+  files: string[];
+  /** For each changed file, how many test files load it and are known not to reach the edit. */
+  spared: Map<string, number>;
+  /** The test files that coverage could spare at a later save. */
+  worthRecording: Set<string>;
+}
+
+/** `known` are the witnesses of the open findings. */
+export function selectTests(
+  { index, coverage }: Session,
+  { changed, symbols = [] }: CheckRequest,
+  known: Witness[],
+): Selection {
+  const failing = new Set(known.map(({ testFile }) => testFile));
+  const names = symbols.slice(0, 20).map((name) => name.slice(name.lastIndexOf('.') + 1));
+  const isTest = (path: string) => index.graph.file(path)?.test && !index.problem(path);
+  const loading = new Map(
+    [...changed].map(([file, dependents]) => [file, [file, ...dependents].filter(isTest)]),
+  );
+  const all = [...new Set([...loading.values()].flat())];
+  const isSure = (test: string) =>
+    failing.has(test) || changed.has(test) || changed.has(sourceOf(index, test) ?? '');
+  const ranks = new Map(
+    all.map((test) => [
+      test,
+      isSure(test) ? 0 : names.some((name) => index.bytes(test)?.includes(name)) ? 1 : 2,
+    ]),
+  );
+  // The sort is stable, so of equals the nearest in the graph come first.
+  const byRank = (tests: string[]) => tests.toSorted((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
+  const needed = new Set(all.filter((test) => ranks.get(test) === 0 || !coverage.spares(test)));
+  // One at least, since an edit that no test reaches can still keep the file from loading.
+  for (const tests of loading.values())
+    if (!tests.some((test) => needed.has(test)))
+      for (const test of byRank(tests).slice(0, 1)) needed.add(test);
+  const optional = all.filter((test) => ranks.get(test) !== 0);
+  return {
+    byFile: new Map([...loading].map(([file, tests]) => [file, tests.filter((test) => needed.has(test))])),
+    files: byRank(all).filter((test) => needed.has(test)),
+    spared: new Map(
+      [...loading].map(([file, tests]) => [file, tests.filter((test) => !needed.has(test)).length]),
+    ),
+    worthRecording: new Set(optional.length > 1 ? optional : []),
+  };
+}

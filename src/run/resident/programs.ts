@@ -1,0 +1,18 @@
+import type { Probes } from '../../languages/contract/probes.js';
+import type { Placement, Toolchain } from '../../languages/contract/toolchain.js';
+import type { Program } from './resident.js';
+
+export function runnerProgram(toolchain: Toolchain): Program | undefined {
+  const command = toolchain.residentCommand;
+  return command && { toolchain, name: toolchain.framework, count: 1, command };
+}
+
+/** Two, since the judge calls this version and the last good one side by side. */
+export function workerProgram(toolchain: Toolchain, probes: Probes, placement: Placement): Program {
+  return {
+    toolchain,
+    name: `worker for ${placement.dialect.framework} tests`,
+    count: 2,
+    command: (box) => probes.workerCommand(box, toolchain, placement, { resident: true }),
+  };
+}

@@ -1,0 +1,110 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { languageOf } from '../../languages/registry.js';
+import type { Box } from '../../sandbox/contract.js';
+import { DriftGauge } from '../../sandbox/view/drift.js';
+import type { Workplace } from '../workplace.js';
+import { type Lease, type Listener, type Program, Resident } from './resident.js';
+
+export interface ResidentsOptions extends Pick<Workplace, 'project' | 'sandbox'> {
+  /** Files that editors make and remove beside a save. */
+  isNoise(path: string): boolean;
+  listenerFor(program: Program): Listener;
+}
+
+/** A start that takes longer than this may never end, and a cold run says why. */
+const patienceMs = 5000;
+
+/** The warm processes of a daemon. Whatever they cannot do with certainty is left to a cold run. */
+export class Residents {
+  private all: Resident[] = [];
+  private readonly leaving = new Set<Promise<void>>();
+  private readonly gauge: DriftGauge;
+  private readonly lookedFor = new WeakSet<AbortSignal>();
+  private isClosed = false;
+
+  constructor(private readonly options: ResidentsOptions) {
+    this.gauge = new DriftGauge(options.project.root);
+  }
+
+  /** Starts what is missing of these programs, and ends every other. */
+  keep(programs: Program[]): void {
+    if (programs.length > 0) this.look();
+    const isWanted = (resident: Resident) => programs.some((program) => runs(resident, program));
+    this.dismiss((resident) => resident.state === 'gone' || !isWanted(resident));
+    for (const program of this.isClosed ? [] : programs) {
+      for (let count = this.running(program).length; count < program.count; count++)
+        this.all.push(new Resident(this.options, program, this.options.listenerFor(program)));
+    }
+  }
+
+  /** After a change of settings, which any of them may have read. */
+  retire(): void {
+    for (const resident of this.all) resident.retire();
+  }
+
+  has(program: Program): boolean {
+    return this.running(program).some(({ state }) => state === 'waiting');
+  }
+
+  /** `queues`: waits for one that is at work, which only a job that needs no second one may do. */
+  async lend(
+    workplace: Workplace,
+    program: Program,
+    jobIn: (box: Box) => object,
+    { queues }: { queues: boolean },
+  ): Promise<Lease | undefined> {
+    const { signal, layer, project } = workplace;
+    const addsFiles = [...(layer?.keys() ?? [])].some((path) => !existsSync(join(project.root, path)));
+    if (addsFiles || this.running(program).length === 0) return undefined;
+    // One look serves a whole check, since a save during it cancels it.
+    if (!signal || !this.lookedFor.has(signal)) this.look();
+    if (signal) this.lookedFor.add(signal);
+    const deadline = performance.now() + patienceMs;
+    for (;;) {
+      signal?.throwIfAborted();
+      const having = (state: Resident['state']) => this.running(program).filter((one) => one.state === state);
+      const [[free], starting, working] = [having('waiting'), having('starting'), having('working')];
+      if (free) return free.begin(workplace, jobIn);
+      if (queues && working.length > 0) await Promise.race(working.map(({ turn }) => turn));
+      else if (starting.length > 0 && performance.now() < deadline) await sleep(10);
+      else return undefined;
+    }
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    this.dismiss(() => true);
+    await Promise.all(this.leaving);
+  }
+
+  private look(): void {
+    const thorough = this.all.some(({ showsEdits, state }) => !showsEdits && state !== 'failed');
+    const { changed, cameOrWent, upheaval } = this.gauge.look(thorough);
+    const paths = [...changed, ...cameOrWent].filter((path) => !this.options.isNoise(path));
+    // Loaders remember where an import led.
+    const movesImports = cameOrWent.some((path) => languageOf(path) || path.endsWith('.json'));
+    for (const resident of this.all) {
+      resident.patches.note(paths);
+      if (upheaval || movesImports || resident.patches.areTooMany) resident.retire();
+    }
+  }
+
+  private running(program: Program): Resident[] {
+    return this.all.filter((resident) => runs(resident, program));
+  }
+
+  private dismiss(goes: (resident: Resident) => boolean): void {
+    const going = this.all.filter(goes);
+    this.all = this.all.filter((resident) => !going.includes(resident));
+    for (const resident of going) {
+      const left = resident.close().finally(() => this.leaving.delete(left));
+      this.leaving.add(left);
+    }
+  }
+}
+
+function runs({ program }: Resident, { toolchain, name }: Program): boolean {
+  return program.toolchain === toolchain && program.name === name;
+}

@@ -1,0 +1,87 @@
+import { describe, expect, test } from 'vitest';
+import { createProject } from '../support/ghost.js';
+
+const settings = '[watcher]\nwrite_tests = false\n';
+
+function javascript(name, body, top = '') {
+  return `import { expect, test } from 'vitest';\nimport * as shop from './shop.js';\n${top}\ntest('${name}', () => { ${body} });\n`;
+}
+
+const python = (name, body) => `import subprocess, sys\nimport shop\n\n\ndef test_${name}():\n    ${body}\n`;
+
+const projects = [
+  {
+    title: 'vitest',
+    source: 'shop.js',
+    files: {
+      'package.json': '{"type":"module"}',
+      'shop.js': `const limit = 50;
+export function tax(total) { return total / 10; }
+export function postage(total) { return total > limit ? 0 : 5; }
+export function rounded(total) { return Math.round(total); }
+export const unit = rounded(1.2);
+export const steps = { tax };
+`,
+      'tax.test.js': javascript('tax', 'expect(shop.tax(100)).toBe(10);'),
+      'postage.test.js': javascript('postage', 'expect(shop.postage(40)).toBe(5);'),
+      'lookup.test.js': javascript('lookup', "expect(shop.steps['t' + 'ax'](100)).toBe(10);"),
+      'unit.test.js': javascript('unit', 'expect(shop.unit).toBe(1);'),
+      'command.test.js': javascript(
+        'command',
+        `expect(String(execFileSync('node', ['-e', 'import("./shop.js").then((s) => console.log(s["post" + "age"](40)))']))).toBe('5\\n');`,
+        "import { execFileSync } from 'node:child_process';",
+      ),
+    },
+    edits: {
+      tax: ['total / 10', 'total / 20'],
+      postage: ['0 : 5', '0 : 6'],
+      rounded: ['Math.round', 'Math.ceil'],
+    },
+  },
+  {
+    title: 'pytest',
+    source: 'shop.py',
+    files: {
+      'shop.py': `limit = 50\n\ndef tax(total):\n    return total / 10\n\ndef postage(total):\n    return 0 if total > limit else 5
+\ndef rounded(total):\n    return round(total)\n\nunit = rounded(1.2)\nsteps = {"tax": tax}\n`,
+      'test_tax.py': python('tax', 'assert shop.tax(100) == 10'),
+      'test_postage.py': python('postage', 'assert shop.postage(40) == 5'),
+      'test_lookup.py': python('lookup', 'assert shop.steps["t" + "ax"](100) == 10'),
+      'test_unit.py': python('unit', 'assert shop.unit == 1'),
+      'test_command.py': python(
+        'command',
+        `assert subprocess.check_output([sys.executable, "-c", "import shop; print(vars(shop)['post' + 'age'](40))"]) == b"5\\n"`,
+      ),
+    },
+    edits: {
+      tax: ['total / 10', 'total / 20'],
+      postage: ['else 5', 'else 6'],
+      rounded: ['round(total)', 'round(total + 1)'],
+    },
+  },
+];
+
+describe.each(projects)('under $title', ({ source, files, edits }) => {
+  test('a save runs only the test files that can reach the edit, and all of them when in doubt', async () => {
+    const project = await createProject({ ...files, 'ghost.toml': settings });
+    const ghost = await project.watch();
+    const text = files[source];
+    async function save(content) {
+      await project.save(source, content);
+      const { passed, failed, spared } = await ghost.next('checked');
+      await ghost.next('idle');
+      return { passed, failed, spared };
+    }
+    // Coverage is recorded by the warm runner, which may still be starting at the first save.
+    await save(text.replace('50', '51'));
+    expect(await save(text)).toEqual({ passed: 5, failed: 0, spared: 0 });
+
+    expect(await save(text.replace(...edits.tax))).toEqual({ passed: 1, failed: 2, spared: 2 });
+    expect(await save(text)).toEqual({ passed: 3, failed: 0, spared: 2 });
+    expect(await save(text.replace(...edits.postage))).toEqual({ passed: 0, failed: 2, spared: 3 });
+    await save(text);
+    expect(await save(text.replace(...edits.rounded))).toEqual({ passed: 4, failed: 1, spared: 0 });
+    await save(text);
+    expect(await save(text.replace('50', '30'))).toEqual({ passed: 3, failed: 2, spared: 0 });
+  });
+});
