@@ -15,6 +15,11 @@ export interface Event {
   kept?: number;
   healed?: number;
   dropped?: number;
+  id?: string;
+  passed?: number;
+  failed?: number;
+  spared?: number;
+  files?: number;
 }
 
 export type Ghost = (project: string, ...args: string[]) => Promise<Event[]>;
@@ -41,7 +46,7 @@ export async function installedGhost(command?: string): Promise<Ghost> {
   };
 }
 
-async function install(): Promise<string> {
+export async function install(): Promise<string> {
   const prefix = scratchFolder('install');
   const checkout = fileURLToPath(new URL('../..', import.meta.url));
   const { stdout } = await execa('npm', ['pack', '--silent', '--pack-destination', prefix], {

@@ -3,6 +3,10 @@ export {};
 const benchmarks = new Map<string, () => Promise<{ run(args: string[]): Promise<void> }>>([
   ['bugs', () => import('./bugs/bugs.js')],
   ['coverage', () => import('./coverage/coverage.js')],
+  ['latency', () => import('./latency/latency.js')],
+  ['scale', () => import('./scale/scale.js')],
+  ['selection', () => import('./selection.js')],
+  ['soak', () => import('./soak/soak.js')],
   ['prompts', () => import('./prompts.js')],
 ]);
 

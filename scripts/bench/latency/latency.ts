@@ -1,0 +1,93 @@
+import { readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { save, startDaemon } from '../daemon.js';
+import { install, scratchFolder, writeFiles } from '../installed.js';
+import { fetchPackage } from '../packages.js';
+import { openShop, pythonShop, type Shop, typescriptShop } from '../shop.js';
+import { printRows } from '../table.js';
+import { pythonTools } from '../tools.js';
+import { coldPytest, vitestWatch } from './peers.js';
+import { medianOf, nextText, timeSave } from './saves.js';
+
+type Times = Record<string, number>;
+
+/** How soon a save is answered, beside the test runners themselves. */
+export async function run(args: string[]): Promise<void> {
+  const options = {
+    ghost: { type: 'string' },
+    only: { type: 'string' },
+    rounds: { type: 'string', default: '9' },
+  } as const;
+  const { values } = parseArgs({ args, options });
+  const [ghost, rounds] = [values.ghost ?? (await install()), Number(values.rounds)];
+  const workloads = {
+    vitest: () => onShop(ghost, typescriptShop, rounds),
+    pytest: () => onShop(ghost, pythonShop, rounds),
+    toolz: () => onToolz(ghost, rounds),
+  };
+  for (const [name, measure] of Object.entries(workloads)) {
+    if (values.only && values.only !== name) continue;
+    const times = Object.entries(await measure());
+    const peer = times[0]?.[1] ?? Number.NaN;
+    printRows(
+      Object.fromEntries(
+        times.map(([what, ms]) => [what, { ms: Math.round(ms), ratio: (ms / peer).toFixed(2) }]),
+      ),
+    );
+  }
+}
+
+/** The peer first. It runs after Ghost has stopped, in the same folder, and so on the same tests. */
+async function onShop(ghost: string, shop: Shop, rounds: number): Promise<Times> {
+  const root = scratchFolder('latency');
+  await openShop(ghost, root, shop);
+  const daemon = startDaemon(ghost, root);
+  await daemon.next('ready');
+  const time = (fault?: 'stated' | 'theirs', how = {}) =>
+    timeSave(daemon, root, [shop.source, nextText(shop, fault)], how);
+  const thenMended = async (fault: 'stated' | 'theirs') => {
+    const ms = await time(fault, { until: 'finding', hurried: true });
+    await time();
+    return ms;
+  };
+  const times = {
+    'Save to checked': await medianOf(rounds, () => time()),
+    'Save to finding, by a recorded case': await medianOf(rounds, () => thenMended('stated')),
+    "Save to finding, by a person's test": await medianOf(Math.ceil(rounds / 2), () => thenMended('theirs')),
+    'Save to checked, while tests are being written': await medianOf(rounds, () =>
+      time(undefined, { hurried: true }),
+    ),
+  };
+  await daemon.stop();
+  if (shop === typescriptShop) return { 'vitest --watch': await vitestWatch(root, shop, rounds), ...times };
+  return {
+    'pytest, cold': await coldPytest(root, rounds, () => save(root, shop.source, nextText(shop))),
+    ...times,
+  };
+}
+
+/** One function of a published package is edited, and its own tests run. */
+async function onToolz(ghost: string, rounds: number): Promise<Times> {
+  const root = await fetchPackage({ registry: 'pypi', name: 'toolz==1.2.0' });
+  symlinkSync(await pythonTools('testmon', ['pytest', 'pytest-testmon']), join(root, '.venv'));
+  writeFiles(root, {
+    'pytest.ini': '[pytest]\npythonpath = .\n',
+    'ghost.toml': '[watcher]\nwrite_tests = false\n',
+  });
+  const path = 'toolz/itertoolz.py';
+  const original = readFileSync(join(root, path), 'utf8');
+  let revision = 0;
+  const edited = () => original.replace('    iters = itertools.cycle(', `    revision = ${++revision}\n$&`);
+  const edit = () => void save(root, path, edited());
+  const daemon = startDaemon(ghost, root);
+  await daemon.next('ready');
+  await timeSave(daemon, root, [path, edited()]);
+  const checked = await medianOf(rounds, () => timeSave(daemon, root, [path, edited()]));
+  await daemon.stop();
+  return {
+    'toolz: pytest, cold': await coldPytest(root, rounds, edit),
+    'pytest --testmon': await coldPytest(root, rounds, edit, '-p', 'testmon.pytest_testmon', '--testmon'),
+    'Save to checked': checked,
+  };
+}

@@ -1,0 +1,111 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { execa } from 'execa';
+import { startDaemon } from '../daemon.js';
+import { install, scratchFolder, writeFiles } from '../installed.js';
+import { medianOf, nextText, timeSave } from '../latency/saves.js';
+import { cpuSecondsOf, descendantsOf, megabytesOf } from '../processes.js';
+import { openShop, typescriptShop } from '../shop.js';
+import { median, percent, printRows, sum, timed } from '../table.js';
+import { realSources } from './sources.js';
+
+type Sources = [path: string, text: string][];
+
+const idleSeconds = 20;
+
+/** Start-up, memory and latency as a project grows. */
+export async function run(args: string[]): Promise<void> {
+  const { values } = parseArgs({ args, options: { ghost: { type: 'string' }, only: { type: 'string' } } });
+  const ghost = values.ghost ?? (await install());
+  const sources = await realSources();
+  const wants = (part: string) => !values.only || values.only === part;
+  if (wants('index')) await indexing(ghost, sources);
+  if (!wants('growth')) return;
+  const step = sources.length / 1000;
+  const thousand = Array.from({ length: 1000 }, (_, at) => sources[Math.floor(at * step)] as Sources[number]);
+  printRows({
+    '1,000 files': await living(ghost, thousand, 1),
+    '10,000 files': await living(ghost, thousand, 10),
+  });
+}
+
+async function indexing(ghost: string, sources: Sources): Promise<void> {
+  const root = scratchFolder('index');
+  writeFiles(root, Object.fromEntries(sources));
+  console.error(
+    `${sources.length} files, ${(sum(sources.map(([, text]) => text.length)) / 1e6).toFixed(1)} MB: ${root}`,
+  );
+  const runs: Record<string, { seconds: number; megabytes: number }[]> = {
+    'ts-morph': [],
+    'Cold index': [],
+    Restart: [],
+  };
+  for (let round = 0; round < 3; round++) {
+    const peer = fileURLToPath(new URL('load-ts-morph.mjs', import.meta.url));
+    const [{ stdout }, seconds] = await timed(() => execa(process.execPath, [peer, root]));
+    runs['ts-morph']?.push({ seconds, megabytes: JSON.parse(stdout).megabytes });
+    rmSync(join(root, '.ghost'), { recursive: true, force: true });
+    for (const name of ['Cold index', 'Restart']) runs[name]?.push(await startUp(ghost, root));
+  }
+  const row = (all: { seconds: number; megabytes: number }[]) => ({
+    Seconds: median(all.map(({ seconds }) => seconds)).toFixed(2),
+    'Peak MB': Math.round(median(all.map(({ megabytes }) => megabytes))),
+  });
+  printRows(Object.fromEntries(Object.entries(runs).map(([name, all]) => [name, row(all)])));
+  const commands = {
+    'node -e 0': [process.execPath, '-e', '0'],
+    'ghost --help': [ghost, '--help'],
+    'ghost status': [ghost, 'status'],
+  };
+  const rows: Record<string, { ms: number }> = {};
+  for (const [name, [file = '', ...words]] of Object.entries(commands))
+    rows[name] = {
+      ms: Math.round(
+        await medianOf(21, async () => 1000 * (await timed(() => execa(file, words, { cwd: root })))[1]),
+      ),
+    };
+  printRows(rows);
+}
+
+/** From the start of the process to `ready`. */
+async function startUp(ghost: string, root: string): Promise<{ seconds: number; megabytes: number }> {
+  const daemon = startDaemon(ghost, root);
+  const { at } = await daemon.next('ready');
+  const megabytes = megabytesOf(daemon.pid, 'VmHWM');
+  await daemon.stop();
+  return { seconds: (at - daemon.startedAt) / 1000, megabytes };
+}
+
+/** The same module is saved in a project with this many copies of the sources around it. */
+async function living(ghost: string, sources: Sources, copies: number) {
+  const [root, shop] = [scratchFolder('scale'), typescriptShop];
+  await openShop(ghost, root, shop);
+  for (let copy = 0; copy < copies; copy++)
+    writeFiles(join(root, `packages/copy${copy}`), Object.fromEntries(sources));
+  rmSync(join(root, '.ghost/index'), { recursive: true, force: true });
+  const daemon = startDaemon(ghost, root);
+  const ready = await daemon.next('ready');
+  const latency = await medianOf(7, () => timeSave(daemon, root, [shop.source, nextText(shop)]));
+  await sleep(10_000);
+  const workers = descendantsOf(daemon.pid);
+  const cpuSeconds = () => sum([daemon.pid, ...workers].map(cpuSecondsOf));
+  const before = cpuSeconds();
+  await sleep(idleSeconds * 1000);
+  const figures = {
+    'Save to checked, ms': Math.round(latency),
+    'Daemon, peak MB': Math.round(megabytesOf(daemon.pid, 'VmHWM')),
+    'Daemon, idle MB': Math.round(megabytesOf(daemon.pid, 'VmRSS')),
+    'Workers, MB': Math.round(sum(workers.map((pid) => megabytesOf(pid, 'Pss')))),
+    'Idle CPU': percent((cpuSeconds() - before) / idleSeconds),
+  };
+  await daemon.stop();
+  const restart = await startUp(ghost, root);
+  return {
+    'Cold start, s': ((ready.at - daemon.startedAt) / 1000).toFixed(2),
+    'Restart, s': restart.seconds.toFixed(2),
+    ...figures,
+  };
+}

@@ -1,0 +1,175 @@
+import { createRequire } from 'node:module';
+import { readSteps } from '../../../src/generate/builtin/examples/read-steps.js';
+import { parseReadme } from '../../../src/generate/builtin/examples/readme.js';
+import { plannedCalls } from '../../../src/generate/model/propose.js';
+import { codeIn } from '../../../src/generate/model/reply.js';
+import type { CodeSymbol } from '../../../src/graph/model.js';
+import { objectIn } from '../../../src/judge/questions.js';
+import type { Dialect } from '../../../src/languages/contract/toolchain.js';
+import { javascript } from '../../../src/languages/javascript/index.js';
+import { python } from '../../../src/languages/python/index.js';
+import { replyOf } from '../../../src/providers/reply.js';
+import { toFailure } from '../../../src/run/failure.js';
+import { progressOf } from '../../../src/run/file-progress.js';
+import { type RunnerError, toRunnerMessages } from '../../../src/run/runner-message.js';
+import type { Workplace } from '../../../src/run/workplace.js';
+import type { Box } from '../../../src/sandbox/contract.js';
+
+/** One of Ghost's own readers of foreign text, with the pieces that such text is made of. */
+export interface Parser {
+  name: string;
+  pieces: string[];
+  read(text: string): unknown;
+}
+
+const symbol = {
+  ...{ file: 'cart', name: 'f', ownName: 'f', kind: 'function', signature: '', uses: [] },
+  ...{
+    parameters: [{ name: 'n', kind: 'positional', optional: false }],
+    access: { exported: 'f', members: [] },
+  },
+} as unknown as CodeSymbol;
+const box = { root: '/p' } as Box;
+const workplace = {
+  project: { root: '/p', variables: { user: {} } },
+  sandbox: { name: 'bubblewrap' },
+  toolchain: {},
+} as Workplace;
+
+process.env.GHOST_REPORT ??= '/dev/null';
+const { describeError }: { describeError(thrown: unknown): RunnerError } = createRequire(import.meta.url)(
+  '../../../src/languages/javascript/toolchain/sandboxed/vitest-results.cjs',
+);
+
+const code = [
+  ' ',
+  '\n',
+  '(',
+  ')',
+  '[',
+  ']',
+  '{',
+  '}',
+  '"',
+  "'",
+  '`',
+  '\\',
+  ',',
+  '.',
+  ':',
+  '=',
+  'a',
+  '1',
+  'f(',
+  'f(1)',
+  '#',
+  '//',
+];
+const docs = [
+  ...code,
+  '>>> ',
+  '... ',
+  ' => ',
+  ' == ',
+  '@example\n',
+  'returns ',
+  'Input: ',
+  'Output: ',
+  'throws ',
+  'Traceback',
+  '```',
+];
+const replies = [...code, '```', '```js\n', '~~~', '<think>', '</think>', '\t', '\r\n'];
+const tests = {
+  javascript: [
+    "test('a', () => {",
+    '});\n',
+    'expect(f(1)).toBe(1);',
+    "import { f } from './cart';\n",
+    "describe('a', () => {",
+    'const a = 1;\n',
+  ],
+  python: [
+    'def test_a():\n',
+    '    assert f(1) == 1\n',
+    'from cart import f\n',
+    'class TestA:\n',
+    '    ',
+    '@pytest.mark.parametrize(',
+  ],
+};
+const stacks = [
+  ...code,
+  '    at ',
+  '/p/a.js',
+  ':1:2',
+  'file:///',
+  ' (',
+  '\u001b[31m',
+  '\u001b]',
+  '╭─[',
+  ': ERROR:',
+  'ENOENT ',
+  'ECONNREFUSED ',
+  'Snapshot ',
+];
+const reports = ['start', 'pause', 'done', 'result'].map(
+  (type) =>
+    `${JSON.stringify({ type, file: '/p/a.js', name: 'a', suite: [], status: 'failed', provisional: true })}\n`,
+);
+
+async function parsersOf(language: typeof python, dialect: Dialect, pieces: string[]): Promise<Parser[]> {
+  const [examples, syntax] = [await language.examples(), await language.testSyntax()];
+  const placement = {
+    testFile: `test_cart${dialect.extension}`,
+    module: dialect.modules ? './cart' : 'cart',
+    dialect,
+  };
+  return [
+    {
+      name: `documented examples in ${language.id}`,
+      pieces: docs,
+      read: (text) => readSteps({ ...symbol, docs: text }, examples),
+    },
+    {
+      name: `a model's tests in ${language.id}`,
+      pieces: [...code, ...pieces],
+      read: (text) => syntax.extract(text, { symbol, placement }),
+    },
+  ];
+}
+
+export const parsers: Parser[] = [
+  ...(await parsersOf(
+    javascript,
+    { framework: 'vitest', modules: 'esm', extension: '.ts' },
+    tests.javascript,
+  )),
+  ...(await parsersOf(python, { framework: 'pytest', extension: '.py' }, tests.python)),
+  { name: 'a README', pieces: docs, read: (text) => parseReadme('README.md', text) },
+  {
+    name: "a model's reply",
+    pieces: replies,
+    read: (text) => [
+      replyOf({ text, end: 'finished', tokens: 0 } as never),
+      codeIn(text),
+      plannedCalls(text, symbol),
+      objectIn(text),
+    ],
+  },
+  {
+    name: "a runner's error",
+    pieces: stacks,
+    read: (text) =>
+      toFailure(
+        describeError({ name: 'Error', message: text.slice(0, text.length / 2), stack: text }),
+        box,
+        workplace,
+      ),
+  },
+  {
+    name: "a runner's report",
+    pieces: [...code, ...reports],
+    read: (text) => progressOf(toRunnerMessages(text.split('\n').map(objectIn)), ['a.js'], box, workplace),
+  },
+];
