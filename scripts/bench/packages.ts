@@ -27,7 +27,7 @@ export async function fetchPackage({ registry, name }: Package): Promise<string>
     return root;
   }
   await execa('npm', ['pack', name], { cwd: root });
-  await execa('tar', ['xzf', readdirSync(root)[0] ?? ''], { cwd: root });
+  await execa('tar', ['xzf', readdirSync(root)[0] ?? '', '--no-same-owner'], { cwd: root });
   const folder = join(root, 'package');
   await execa('npm', ['pkg', 'delete', 'devDependencies', 'scripts'], { cwd: folder });
   await execa('npm', ['install', '--ignore-scripts'], { cwd: folder });

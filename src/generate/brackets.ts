@@ -80,7 +80,9 @@ export function callsOf(name: string, text: string): { code: string; end: number
       .split('.')
       .some((part) => part.startsWith(`${name}(`));
     if (mine) calls.push({ code, end });
-    start.lastIndex = mine ? end : match.index + match[0].length + 1;
+    // From the middle of a letter that takes two units, the search would step back to its start.
+    const [letter = ''] = text.slice(match.index + match[0].length, end);
+    start.lastIndex = mine ? end : match.index + match[0].length + Math.max(letter.length, 1);
   }
   return calls;
 }

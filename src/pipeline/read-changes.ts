@@ -72,6 +72,8 @@ async function workFor(session: Session, update: IndexUpdate): Promise<Work[]> {
     emit({ type: 'skipped', file, reason, quiet });
     return [];
   };
+  // Tests load a generated or oversized file as it is, and a half-typed one as it last was.
+  if (update.status === 'skipped' && !index.bytes(file)) coverage.clear();
   if (update.status === 'skipped') return skip(update.reason, update.quiet);
   if (update.status === 'unchanged') return skip('neither its code nor its docs changed');
   const { before } = update;

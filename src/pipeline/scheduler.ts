@@ -99,7 +99,7 @@ export class Scheduler {
       this.check();
       return;
     }
-    void this.warmth.tend();
+    this.warmth.tendSoon(this.idle ? 'at leisure' : 'now');
     if (!this.writing && this.toWrite.size > 0) this.write();
     else if (!this.writing && !this.idle) {
       this.idle = true;

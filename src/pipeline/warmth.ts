@@ -13,6 +13,7 @@ const mostPackages = 3;
 const mostFiles = 8;
 /** What a shell reports for a process that was killed from outside. */
 const killed = 137;
+const leisureMs = 1000;
 const restartPauseMs = 60_000;
 
 /** Decides which processes are kept warm: those for the test files that ran or were written last. */
@@ -21,6 +22,7 @@ export class Warmth {
   /** With the time of their last use, the latest last. */
   private readonly recent = new Map<string, number>();
   private timer?: NodeJS.Timeout;
+  private leisure?: NodeJS.Timeout;
   private lastDeathAt = Number.NEGATIVE_INFINITY;
 
   constructor(private readonly session: Session) {
@@ -61,8 +63,19 @@ export class Warmth {
     for (const file of [...this.recent.keys()].slice(0, -mostFiles)) this.recent.delete(file);
   }
 
+  /** `at leisure` is for changes that needed no check, of which there can be many a second. */
+  tendSoon(when: 'now' | 'at leisure'): void {
+    if (when === 'now') void this.tend();
+    else {
+      this.leisure ??= setTimeout(() => {
+        this.leisure = undefined;
+        void this.tend();
+      }, leisureMs).unref();
+    }
+  }
+
   /** Starts what the next save is likely to need, and retires the rest. Never rejects. */
-  async tend(): Promise<void> {
+  private async tend(): Promise<void> {
     const keptMs = this.session.project.config.watcher.keep_warm_minutes * 60_000;
     for (const [file, usedAt] of this.recent) {
       if (performance.now() - usedAt >= keptMs || !this.session.index.graph.file(file))

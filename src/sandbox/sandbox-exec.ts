@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { execa } from 'execa';
 import { shipped } from '../project/shipped.js';
 import type { BackEnd, Site } from './back-end.js';
 import { none } from './none.js';
@@ -10,6 +9,7 @@ export const sandboxExec: BackEnd = {
   mounts: false,
   tools: ['sandbox-exec'],
   async confine(site, folder) {
+    const { execa } = await import('execa');
     const { stdout } = await execa('/usr/sbin/netstat', ['-an', '-p', 'tcp']);
     const { text, parameters } = profileFor(site, folder, listeningPorts(stdout));
     const definitions = parameters.flatMap((path, index) => ['-D', `P${index}=${path}`]);

@@ -2,7 +2,6 @@ import { mkdtempSync, readlinkSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { execa } from 'execa';
 import { GhostError, hasErrorCode, messageOf } from '../project/error.js';
 import { entriesOf, isWithin, realPathOf, statsOf } from './paths.js';
 import { endStraysIn } from './process/tree.js';
@@ -51,6 +50,7 @@ export async function removeTree(path: string): Promise<void> {
   try {
     await rm(path, { recursive: true, force: true });
   } catch {
+    const { execa } = await import('execa');
     if (statsOf(path)?.isDirectory()) await execa('/bin/chmod', ['-R', 'u+rwX', path], { reject: false });
     await rm(path, { recursive: true, force: true, maxRetries: 3 });
   }

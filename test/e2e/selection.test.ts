@@ -85,3 +85,37 @@ describe.each(projects)('under $title', ({ source, files, edits }) => {
     expect(await save(text.replace('50', '30'))).toEqual({ passed: 3, failed: 2, spared: 0 });
   });
 });
+
+test('under pytest, a hook, a spawned process and a file that does not compile all count', async () => {
+  const text = ['tax', 'postage', 'unused']
+    .map((name) => `def ${name}(total):\n    return len("${name}")\n`)
+    .join('\n\n');
+  const project = await createProject({
+    'ghost.toml': settings,
+    'shop.py': text,
+    'conftest.py': 'import shop\n\n\ndef pytest_configure(config):\n    shop.rate = shop.tax(1)\n',
+    'test_rate.py': python('rate', 'assert shop.rate == 3'),
+    'test_other.py': python('other', 'assert shop'),
+    'test_pool.py': python(
+      'pool',
+      'import multiprocessing\n    with multiprocessing.get_context("spawn").Pool(1) as pool: assert pool.apply(vars(shop)["post" + "age"], [1]) == 7',
+    ),
+  });
+  const ghost = await project.watch();
+  async function failuresAfter(from, to) {
+    const counts = [];
+    for (const content of [text.replace(from, to), text]) {
+      await project.save('shop.py', content);
+      counts.push((await ghost.next('checked')).failed);
+      await ghost.next('idle');
+    }
+    return counts;
+  }
+  await failuresAfter('"unused"', '"idle"');
+  expect(await failuresAfter('"tax"', '"taxes"')).toEqual([1, 0]);
+  expect(await failuresAfter('"postage"', '"post"')).toEqual([1, 0]);
+  await project.remove('test_pool.py');
+  await ghost.next('idle');
+  await failuresAfter('"unused"', '"idle"');
+  expect((await failuresAfter('len("unused")', 'await total'))[0]).toBeGreaterThan(0);
+});

@@ -181,6 +181,44 @@ test('a warm vitest gives way when a file that its configuration imports has cha
   expect(await look()).toBe('keen');
 });
 
+test('a warm jest gives way when a file that its ES configuration imports has changed', async () => {
+  const { look, edit, starts } = await open('runner', subjects[2][2], {
+    'jest.config.mjs': "import { globals } from './shared.mjs'; export default { globals };",
+    'shared.mjs': "export const globals = { MOOD: 'calm' };",
+    'shop.js': 'exports.look = () => MOOD;',
+  });
+  expect([await look(), await look(), starts.cold]).toEqual(['calm', 'calm', 0]);
+  edit('shared.mjs', 'calm', 'keen');
+  expect(await look()).toBe('keen');
+});
+
+test('a warm vitest sees a new file that a pattern matches, and data in a folder named coverage', async () => {
+  const { root, look, edit } = await open('runner', subjects[0][2], {
+    'pages/a.md': '',
+    'src/coverage/plan.txt': 'basic',
+    'shop.js': `import { readFileSync } from 'node:fs';
+      export const look = () => Object.keys(import.meta.glob('./pages/*.md')).length + readFileSync('src/coverage/plan.txt', 'utf8');`,
+  });
+  expect(await look()).toBe('1basic');
+  edit('src/coverage/plan.txt', 'basic', 'large', { renames: true });
+  expect(await look()).toBe('1large');
+  writeFiles(root, { 'pages/b.md': '' });
+  expect(await look()).toBe('2large');
+});
+
+test.each([
+  ['mjs', 'export const plugins = [];'],
+  ['cjs', 'exports.plugins = [];'],
+])('a warm worker forgets what the project registered with a package in .%s', async (extension, code) => {
+  const { look, starts } = await open('worker', subjects[5][2], {
+    'node_modules/host/package.json': `{"main":"index.${extension}"}`,
+    [`node_modules/host/index.${extension}`]: code,
+    'shop.js':
+      "import { plugins } from 'host'; plugins.push('shop'); export const look = () => plugins.join();",
+  });
+  expect([await look(), await look(), starts.cold]).toEqual(['shop', 'shop', 0]);
+});
+
 test("a warm vitest never keeps a global setup's old code", async () => {
   const { look, edit, ready } = await open('runner', subjects[0][2], {
     'vitest.config.js': "export default { test: { globalSetup: 'start.js' } };",

@@ -32,7 +32,7 @@ export const subjects: Subject[] = [
 
 const isTestOrBundle = picomatch([
   '{test,tests,dist,examples,benchmarks,bin}',
-  '*/tests',
+  '**/tests',
   '*.min.js',
   '**/*.{d.ts,map}',
 ]);

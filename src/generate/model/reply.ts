@@ -12,5 +12,5 @@ export function codeIn(reply: string): string {
     }
   }
   const code = blocks.map((lines) => lines.join('\n')).filter((block) => block.trim());
-  return code.length > 0 ? code.join('\n\n') : reply.replace(/^\s*(`{3,}|~{3,}).*$/gm, '');
+  return code.length > 0 ? code.join('\n\n') : reply.replace(/^[ \t]*(`{3,}|~{3,}).*$/gm, '');
 }

@@ -16,13 +16,42 @@ export interface Salvaged {
   broken: Extracted['broken'];
 }
 
+const mostCharacters = 16_000;
+const mostLines = 400;
+const deepest = 40;
+const mostFailedParses = 1000;
+/** Of one reply. Each costs some parses to repair, and a run to try. */
+export const mostTests = 30;
+
 /** What parses of a model's reply: without prose, a cut-off end, or the one test that is wrong. */
 export function salvage(reply: string, syntax: SalvageSyntax): Salvaged {
-  const all = reply.replace(/^\ufeff/, '').split(/\r?\n/);
+  const all = withinLimits(reply.replace(/^\ufeff/, ''))
+    .split(/\r?\n/)
+    .slice(0, mostLines);
   const lines = withoutMargin(all.filter((line) => !/^\s*(```|(\/\/|#)\s*ghost:)/.test(line)));
   const broken: Salvaged['broken'] = [];
   const whole = lines.join('\n');
-  return { code: syntax.error(whole) ? keepParsing(lines, syntax, broken).join('\n') : whole, broken };
+  let failures = 0;
+  const error = (code: string) => {
+    const message =
+      failures < mostFailedParses ? syntax.error(code) : 'Too much of the reply does not parse.';
+    if (message) failures++;
+    return message;
+  };
+  return { code: error(whole) ? keepParsing(lines, { ...syntax, error }, broken).join('\n') : whole, broken };
+}
+
+/** A model that is caught in a loop repeats itself until it is stopped, and parsers recurse. */
+function withinLimits(reply: string): string {
+  const text = reply.slice(0, mostCharacters);
+  const awaited: string[] = [];
+  for (const { 0: bracket, index } of text.matchAll(/[([{}\])]/g)) {
+    const closer = ')]}'['([{'.indexOf(bracket)];
+    if (closer) awaited.push(closer);
+    else if (bracket === awaited.at(-1)) awaited.pop();
+    if (awaited.length > deepest) return text.slice(0, index);
+  }
+  return text;
 }
 
 /** A string or a block that was written with no indent falls into several chunks. */

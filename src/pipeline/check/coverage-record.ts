@@ -11,6 +11,7 @@ interface Passed {
 /** The test files that have passed, and that no edit since can have reached. Whatever is in doubt is not here. */
 export class CoverageRecord {
   private readonly passed = new Map<string, Passed>();
+  private readonly started = new Set<string>();
   private edits = 0;
 
   constructor(private readonly graph: CodeGraph) {}
@@ -20,11 +21,19 @@ export class CoverageRecord {
     return passed !== undefined && passed.codeHash === this.graph.file(testFile)?.codeHash;
   }
 
+  /** As opposed to a helper or a `conftest.py`, which no runner takes for a file of tests. */
+  hasRun(testFile: string): boolean {
+    return this.started.has(testFile);
+  }
+
   /** Call it before these files run, and what it gives with those of them that passed. */
   beginRun(testFiles: string[]): (uncalled: Uncalled) => void {
     const { edits } = this;
     const hashes = new Map(testFiles.map((file) => [file, this.graph.file(file)?.codeHash]));
-    for (const file of testFiles) this.passed.delete(file);
+    for (const file of testFiles) {
+      this.passed.delete(file);
+      this.started.add(file);
+    }
     return (uncalled) => {
       for (const [file, bySource] of edits === this.edits ? uncalled : []) {
         const codeHash = hashes.get(file);

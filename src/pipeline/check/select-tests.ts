@@ -27,8 +27,10 @@ export function selectTests(
     [...changed].map(([file, dependents]) => [file, [file, ...dependents].filter(isTest)]),
   );
   const all = [...new Set([...loading.values()].flat())];
-  const isSure = (test: string) =>
-    failing.has(test) || changed.has(test) || changed.has(sourceOf(index, test) ?? '');
+  const optional = new Set(
+    all.filter((test) => !changed.has(test) && !changed.has(sourceOf(index, test) ?? '')),
+  );
+  const isSure = (test: string) => failing.has(test) || !optional.has(test);
   const ranks = new Map(
     all.map((test) => [
       test,
@@ -39,16 +41,16 @@ export function selectTests(
   const byRank = (tests: string[]) => tests.toSorted((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
   const needed = new Set(all.filter((test) => ranks.get(test) === 0 || !coverage.spares(test)));
   // One at least, since an edit that no test reaches can still keep the file from loading.
-  for (const tests of loading.values())
-    if (!tests.some((test) => needed.has(test)))
-      for (const test of byRank(tests).slice(0, 1)) needed.add(test);
-  const optional = all.filter((test) => ranks.get(test) !== 0);
+  for (const tests of loading.values()) {
+    const runnable = byRank(tests.filter((test) => coverage.hasRun(test)));
+    if (runnable[0] && !runnable.some((test) => needed.has(test))) needed.add(runnable[0]);
+  }
   return {
     byFile: new Map([...loading].map(([file, tests]) => [file, tests.filter((test) => needed.has(test))])),
     files: byRank(all).filter((test) => needed.has(test)),
     spared: new Map(
       [...loading].map(([file, tests]) => [file, tests.filter((test) => !needed.has(test)).length]),
     ),
-    worthRecording: new Set(optional.length > 1 ? optional : []),
+    worthRecording: optional.size > 1 ? optional : new Set(),
   };
 }

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { languageOf } from '../../languages/registry.js';
 import type { Box } from '../../sandbox/contract.js';
 import { DriftGauge } from '../../sandbox/view/drift.js';
 import type { Workplace } from '../workplace.js';
@@ -82,9 +81,9 @@ export class Residents {
   private look(): void {
     const thorough = this.all.some(({ showsEdits, state }) => !showsEdits && state !== 'failed');
     const { changed, cameOrWent, upheaval } = this.gauge.look(thorough);
-    const paths = [...changed, ...cameOrWent].filter((path) => !this.options.isNoise(path));
-    // Loaders remember where an import led.
-    const movesImports = cameOrWent.some((path) => languageOf(path) || path.endsWith('.json'));
+    const paths = changed.filter((path) => !this.options.isNoise(path));
+    // Loaders remember where an import led, and what a pattern such as `import.meta.glob`'s matched.
+    const movesImports = cameOrWent.some((path) => !this.options.isNoise(path));
     for (const resident of this.all) {
       resident.patches.note(paths);
       if (upheaval || movesImports || resident.patches.areTooMany) resident.retire();

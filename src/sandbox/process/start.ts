@@ -1,7 +1,7 @@
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import { PassThrough, type Readable } from 'node:stream';
-import { execa } from 'execa';
 import { messageOf } from '../../project/error.js';
 import { shipped } from '../../project/shipped.js';
 import type { Exit, Limits, Running } from '../contract.js';
@@ -59,14 +59,18 @@ export function startProcess(
   }
 
   async function supervise({ argv, env, written, hint }: Launch): Promise<Exit> {
-    const child = execa('/bin/sh', [shipped('sandbox/process/launch.sh'), ...argv], {
-      ...{ env, extendEnv: false, cwd: '/', buffer: false, reject: false },
+    const child = spawn('/bin/sh', [shipped('sandbox/process/launch.sh'), ...argv], {
+      env,
+      cwd: '/',
       // A session of its own: one signal reaches the whole group, and the user's terminal is out of reach.
       detached: true,
       stdio: ['pipe', 'pipe', 'pipe', 'pipe', 'pipe'],
     });
     const { pid } = child;
-    if (pid === undefined) throw new Error((await child).originalMessage);
+    if (pid === undefined) throw (await once(child, 'error'))[0];
+    const closed = new Promise((resolve) => child.once('close', resolve));
+    for (const stream of child.stdio) stream?.on('error', () => {});
+    (child.stdio[4] as Readable).resume();
     leader = pid;
     const exited = new Promise<number>((resolve) => {
       child.once('exit', (code, signal) => resolve(code ?? 128 + constants.signals[signal ?? 'SIGKILL']));
@@ -97,7 +101,7 @@ export function startProcess(
       () => setImmediate(() => child.stdio.map((stream) => stream?.destroy())),
       drainMs,
     );
-    await child;
+    await closed;
     clearTimeout(giveUp);
 
     const late: Breach | undefined = breached.signal.reason;

@@ -1,6 +1,5 @@
 import { existsSync, readFileSync, readlinkSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
-import { execa } from 'execa';
 import { entriesOf, isWithin } from '../paths.js';
 
 export interface Member {
@@ -39,6 +38,7 @@ export async function endStraysIn(folder: string): Promise<void> {
 
 /** Also used where there is no /proc. Takes in the leader's group, which holds its orphans. */
 export async function listTreeWithPs(leader: number): Promise<Member[]> {
+  const { execa } = await import('execa');
   const { stdout = '' } = await execa('/bin/ps', ['-A', '-o', 'pid=,ppid=,pgid=,rss='], { reject: false });
   const rows = stdout.split('\n').map((line) => {
     const [pid = 0, parent = 0, group = 0, kilobytes = 0] = line.trim().split(/\s+/).map(Number);

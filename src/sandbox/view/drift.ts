@@ -25,7 +25,7 @@ interface Folder {
   folders: Map<string, Folder>;
 }
 
-const toolOutput = /^(\..*|__pycache__|coverage|htmlcov)$/;
+const toolOutput = /^(\..*|__pycache__)$/;
 const holdsPackages = /^(@.*|lib(64)?|python[\d.t]+|site-packages)$/;
 const coarsestClockMs = 2000;
 

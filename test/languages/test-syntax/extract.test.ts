@@ -149,3 +149,17 @@ test.each([
     broken: [{ code: expect.any(String), message: expect.stringContaining(message) }],
   });
 });
+
+test.each([vitest, pytest])(
+  'keeps what came before a model was caught in a loop, for $title',
+  ({ syntax, subject, either }) => {
+    const good = either(
+      "test('one', () => { expect(total([1])).toBe(1); });\n",
+      'def test_one():\n    assert total([1]) == 1\n',
+    );
+    const count = (loop) => syntax.extract(good + loop.repeat(5000), subject()).tests.length;
+    expect(['total(', '=]{', either("test('a', () => {\n", 'def test_a(\n'), good].map(count)).toEqual([
+      1, 1, 1, 30,
+    ]);
+  },
+);

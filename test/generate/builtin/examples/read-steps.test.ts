@@ -122,3 +122,7 @@ test.each([
 ])('a value %s as %s, against %s, differs only in form: %s', (kind, text, actual, agrees) => {
   expect(agreesLoosely({ kind, text }, actual)).toBe(agrees);
 });
+
+test('reads past a letter outside the basic plane', () => {
+  expect(claims(python, 'For 𝑥 and 𠮷, f(2) returns 4.')).toEqual(['f(2) → 4']);
+});

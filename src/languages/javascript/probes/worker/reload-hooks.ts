@@ -1,6 +1,6 @@
 import type { InitializeHook, ResolveHook } from 'node:module';
 
-// Node never loads an address twice, so each job gives the project's files new ones.
+// Node never loads an address twice, so each job gives new ones to all that the project loads.
 
 export interface Reloading {
   /** Holds the number of the present job. */
@@ -19,8 +19,12 @@ export const initialize: InitializeHook<Reloading> = (given) => {
 export const resolve: ResolveHook = async (specifier, context, next) => {
   const { job, root, ghost } = reloading;
   const found = await next(specifier, context);
-  const isOwn = found.url.startsWith(root) && !found.url.startsWith(ghost);
-  if (!isOwn || found.url.includes('/node_modules/', root.length - 1)) return found;
+  const { parentURL: parent = '' } = context;
+  const isProjects =
+    parent.startsWith(root) &&
+    !parent.startsWith(ghost) &&
+    !parent.includes('/node_modules/', root.length - 1);
+  if (!found.url.startsWith('file:') || !(isProjects || /[?&]ghost=\d/.test(parent))) return found;
   const url = new URL(found.url);
   url.searchParams.set('ghost', String(Atomics.load(job, 0)));
   return { ...found, url: url.href };

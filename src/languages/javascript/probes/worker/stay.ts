@@ -10,7 +10,7 @@ import { loadEquality } from './meets.js';
 import { forgetModules, hasFailedImport } from './modules.js';
 import type { Reloading } from './reload-hooks.js';
 import { answerRequests } from './requests.js';
-import { isProjectFile, settings } from './settings.js';
+import { settings } from './settings.js';
 
 const resident: {
   remember(paths: string[], how: 'fixed' | 'reloaded'): void;
@@ -18,7 +18,7 @@ const resident: {
   watchTraces(root: string): () => string | undefined;
 } = createRequire(import.meta.url)('../../toolchain/sandboxed/resident.cjs');
 
-/** The loop of a resident worker. Each job loads the project's own modules anew; installed packages stay loaded. */
+/** The loop of a resident worker. Each job loads the project's modules and packages anew, since either can hold state. */
 export async function serveJobs(): Promise<void> {
   const job = new Int32Array(new SharedArrayBuffer(4));
   const data: Reloading = {
@@ -28,6 +28,7 @@ export async function serveJobs(): Promise<void> {
   };
   register('./reload-hooks.js', import.meta.url, { data });
   await warmUp();
+  const own = new Set(Object.keys(requireFromTest.cache));
   const globals = new Set(Reflect.ownKeys(globalThis));
   const variables = { ...process.env };
   send({ type: 'waiting' });
@@ -42,12 +43,12 @@ export async function serveJobs(): Promise<void> {
     Atomics.add(job, 0, 1);
     send({ type: 'begun' });
     await answerRequests();
-    // A package may refuse to meet the project's code twice, and a global may hold on to its old version.
+    // A global may hold on to the old code, and a failed import may have left one half made.
     const isSpoilt =
       hasFailedImport() ||
       Reflect.ownKeys(globalThis).some((key) => !globals.has(key) && typeof key === 'string') ||
       Object.entries(process.env).some(([name, value]) => variables[name] !== value);
-    unload();
+    unload(own);
     send({
       type: 'ended',
       code: 0,
@@ -69,15 +70,12 @@ async function warmUp(): Promise<void> {
   await loadEquality({ kind: 'close', value: '' });
 }
 
-function unload(): void {
+function unload(own: Set<string>): void {
   const urls = [...importedUrls].filter((url) => url.startsWith('file:'));
   const paths = [...Object.keys(requireFromTest.cache), ...urls.map((url) => fileURLToPath(url))];
-  resident.remember(paths.filter(isProjectFile), 'reloaded');
-  resident.remember(
-    paths.filter((path) => !isProjectFile(path)),
-    'fixed',
-  );
-  for (const path of paths.filter(isProjectFile)) delete requireFromTest.cache[path];
+  resident.remember(paths, 'reloaded');
+  // A native add-on cannot be loaded twice.
+  for (const path of paths) if (!own.has(path) && !path.endsWith('.node')) delete requireFromTest.cache[path];
   Reflect.set(Module, '_pathCache', Object.create(null));
   importedUrls.clear();
   forgetModules();

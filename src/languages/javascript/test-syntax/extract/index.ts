@@ -3,7 +3,7 @@ import type { Import } from '../../../contract/cases.js';
 import type { Extracted, Subject, TestCode } from '../../../contract/test-syntax.js';
 import type { Dialect } from '../../../contract/toolchain.js';
 import { mapCode, type Repair, repairAll } from '../../../test-syntax/repairs.js';
-import { type SalvageSyntax, salvage } from '../../../test-syntax/salvage.js';
+import { mostTests, type SalvageSyntax, salvage } from '../../../test-syntax/salvage.js';
 import { applySplices, type Splice } from '../../../test-syntax/splice.js';
 import { syntaxErrors } from '../../syntax.js';
 import { frameworkNames, isTypeScript } from '../framework.js';
@@ -56,7 +56,9 @@ export function extract(reply: string, subject: Subject): Extracted {
     [],
   );
   const repairs = pasted.length > 0 ? [`removed a pasted copy of ${subject.symbol.name}`] : [];
-  const drafts = collector.drafts.map((draft) => ({ test: assemble(draft, imports), repairs }));
+  const drafts = collector.drafts
+    .slice(0, mostTests)
+    .map((draft) => ({ test: assemble(draft, imports), repairs }));
   const { dialect } = subject.placement;
   const { tests, broken } = repairAll(
     suite,

@@ -1,5 +1,7 @@
 // Usage: jest-resident.cjs SETTINGS
 const { realpathSync } = require('node:fs');
+const { Session } = require('node:inspector');
+const { fileURLToPath } = require('node:url');
 const { createRequire } = require('node:module');
 const reporter = require('./jest-reporter.cjs');
 const { send } = require('./report.cjs');
@@ -15,7 +17,24 @@ async function main() {
   tellFilesApartByChangeTime();
   // jest settles on its cache folder as it loads. A file that is no test has it read its configuration and no more.
   await withOwnTemporaryFolder(scratch, () => runJest([__filename]));
-  serveJobs({ run, rest: () => remember(seen, 'reloaded') });
+  serveJobs({ run, rest });
+}
+
+function rest() {
+  remember(seen, 'reloaded');
+  remember(importedModules(), 'fixed');
+}
+
+/** Such as a configuration and what it imports. Node lists ES modules only to a debugger. */
+function importedModules() {
+  const [session, paths] = [new Session(), []];
+  session.connect();
+  session.on('Debugger.scriptParsed', ({ params: { url, isModule, executionContextId } }) => {
+    if (isModule && executionContextId === 1 && url.startsWith('file:')) paths.push(fileURLToPath(url));
+  });
+  session.post('Debugger.enable');
+  session.disconnect();
+  return paths;
 }
 
 /** jest keeps compiled files by their modification time, which a tool can set back. */
@@ -42,6 +61,9 @@ async function run({ tests }) {
   // When jest collects none of the files, it calls no reporter.
   if (!reporter.started) send('end');
   await new Promise((resume) => setTimeout(() => setImmediate(resume)));
+  // Its type checker never reads a file again that is imported for its types alone.
+  if (Object.keys(require.cache).some((path) => path.includes('/node_modules/ts-jest/')))
+    return { code: 0, spent: 'ts-jest remembers types' };
   return { code: 0, spent: handles() > before ? 'a test left a timer or a socket open' : undefined };
 }
 

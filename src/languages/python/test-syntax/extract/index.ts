@@ -1,7 +1,7 @@
 import type { Extracted, Subject, TestCode } from '../../../contract/test-syntax.js';
 import type { Dialect } from '../../../contract/toolchain.js';
 import { type Repair, repairAll } from '../../../test-syntax/repairs.js';
-import { type SalvageSyntax, salvage } from '../../../test-syntax/salvage.js';
+import { mostTests, type SalvageSyntax, salvage } from '../../../test-syntax/salvage.js';
 import { definesCode } from '../guardrails/subject.js';
 import { readImport } from '../imports.js';
 import { isBinding, scopeOf, variablesIn } from '../scope.js';
@@ -43,6 +43,7 @@ export function extract(reply: string, subject: Subject): Extracted {
   const repairs = pasted.length > 0 ? [`removed a pasted copy of ${subject.symbol.name}`] : [];
   const drafts = collect(statements.filter((one) => !pasted.includes(one) && !readImport(one)))
     .flatMap(expand)
+    .slice(0, mostTests)
     .map((draft) => ({ test: assemble(draft, imports), repairs }));
   const { tests, broken } = repairAll(suite, drafts, repairsFor(subject), (test) =>
     objection(test, subject.placement.dialect),

@@ -16,7 +16,7 @@ from ghost_report import Report
 
 Wrapper = Generator[None, Any, None]
 
-# Stands for every test file: what runs on import, or in a fixture that outlives its file, serves them all.
+# Stands for every test file: what runs outside a test, or in a fixture that outlives its file, serves all.
 ALL = ""
 GOES_ELSEWHERE = {"subprocess.Popen", "os.system", "os.fork", "os.forkpty", "os.posix_spawn", "os.exec"}
 
@@ -55,23 +55,9 @@ class Coverage:
             self.owner, self.current = outer, self.called[outer]
 
     @pytest.hookimpl(hookwrapper=True, trylast=True)
-    def pytest_load_initial_conftests(self) -> Wrapper:
-        with self.counting_for(ALL):
-            yield
-
-    @pytest.hookimpl(hookwrapper=True, trylast=True)
-    def pytest_collection(self) -> Wrapper:
-        with self.counting_for(ALL):
-            yield
-
-    pytest_sessionstart = pytest_load_initial_conftests
-
-    @pytest.hookimpl(hookwrapper=True, trylast=True)
-    def pytest_runtest_call(self, item: Any) -> Wrapper:
+    def pytest_runtest_protocol(self, item: Any) -> Wrapper:
         with self.counting_for(str(getattr(item, "path", None) or item.fspath)):
             yield
-
-    pytest_runtest_setup = pytest_runtest_teardown = pytest_runtest_call
 
     @pytest.hookimpl(hookwrapper=True, trylast=True)
     def pytest_fixture_setup(self, fixturedef: Any) -> Wrapper:
@@ -93,13 +79,20 @@ class Coverage:
         shared = set.union(by_owner[ALL], *importers)
         defined = {path: set(names_in(compiled[path])) for path in self.sources if path in compiled}
         for file in self.tests:
-            if self.doubted & {file, ALL} or file not in by_owner:
+            called = shared | by_owner.get(file, set())
+            if self.doubted & {file, ALL} or file not in by_owner or any(map(uses_processes, called)):
                 continue
-            called = shared | by_owner[file]
             names = {
                 path: [name for name in own if (path, name) not in called] for path, own in defined.items()
             }
             self.report.send("uncalled", file=file, names=names)
+
+
+def uses_processes(function: tuple[str, str]) -> bool:
+    """A pool that spawns raises no audit event, and may have been started for an earlier file."""
+    path, name = function
+    in_library = "/multiprocessing/" in path or path.endswith("/concurrent/futures/process.py")
+    return in_library and name in ("start", "submit", "send", "put", "_check_running")
 
 
 def names_in(code: CodeType) -> Iterator[str]:

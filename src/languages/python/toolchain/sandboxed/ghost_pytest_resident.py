@@ -11,17 +11,19 @@ from typing import Any, Callable, NoReturn
 import ghost_bytecode
 import pytest
 from _pytest.assertion import rewrite
-from ghost_coverage import Coverage
+from ghost_coverage import ALL, Coverage
 from ghost_report import Report
 from ghost_resident import Job, serve_jobs
 
 
 def stay(report: Report, scratch: str, run: Callable[[list[str], list[object]], int]) -> NoReturn:
     def run_job(job: Job) -> int:
-        coverage = Coverage(report, **job["coverage"]) if "coverage" in job else None
-        status = run(job["tests"], [coverage] if coverage else [])
-        if coverage:
-            coverage.send()
+        if "coverage" not in job:
+            return run(job["tests"], [])
+        coverage = Coverage(report, **job["coverage"])
+        with coverage.counting_for(ALL):
+            status = run(job["tests"], [coverage])
+        coverage.send()
         return status
 
     warm_up(scratch)
