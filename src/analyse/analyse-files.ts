@@ -18,15 +18,21 @@ export type OnAnalysed = (path: string, analysed: Analysed) => void;
 
 /** A thread loads a parser of its own, which takes as long as parsing this many files, and 100 MB. */
 const filesPerThread = 400;
-const mostThreads = 2;
+/** Each needs two cores, since V8 compiles and collects beside it. On two cores a second thread gains nothing. */
+const usualThreads = Math.min(3, Math.floor(availableParallelism() / 2));
 const longestTurnMs = 25;
 
 /** Analyses files in this thread and, if they are many, in others too. */
-export async function analyseFiles(limits: Limits, paths: string[], onAnalysed: OnAnalysed): Promise<void> {
+export async function analyseFiles(
+  limits: Limits,
+  paths: string[],
+  onAnalysed: OnAnalysed,
+  threads = usualThreads,
+): Promise<void> {
   const left = new Set(paths);
   const take: OnAnalysed = (path, analysed) => left.delete(path) && onAnalysed(path, analysed);
   const work = shared(limits, paths);
-  const count = Math.min(mostThreads, availableParallelism() - 1, Math.floor(paths.length / filesPerThread));
+  const count = Math.min(threads - 1, Math.floor(paths.length / filesPerThread));
   await Promise.all([...Array.from({ length: count }, () => inThread(work, take)), workOn(work, take)]);
   // What a thread had in hand when it died.
   await workOn(shared(limits, [...left]), take);

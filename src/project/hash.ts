@@ -1,6 +1,10 @@
-import { createHash } from 'node:crypto';
-
 /** Tells texts apart; not meant to withstand an adversary. */
 export function hashOf(...parts: string[]): string {
-  return createHash('sha256').update(parts.join('\0')).digest('hex').slice(0, 16);
+  // Loaded here because `ghost status` needs no hash, and must start at once.
+  return process
+    .getBuiltinModule('node:crypto')
+    .createHash('sha256')
+    .update(parts.join('\0'))
+    .digest('hex')
+    .slice(0, 16);
 }

@@ -1,7 +1,9 @@
 import { cpSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { analyseFiles } from '../../src/analyse/analyse-files.js';
 import { CodeIndex, openIndex } from '../../src/analyse/code-index.js';
+import { limitsOf } from '../../src/analyse/read-source.js';
 import { createFolder, projectOf, writeFiles } from '../support/folder.js';
 
 const modules = (count) =>
@@ -68,14 +70,29 @@ test('believes neither a damaged index nor one that came with a copy of the proj
   }
 });
 
-test('files that several threads analysed are as if each had been saved in turn', async () => {
-  const files = { ...modules(450), 'a.py': 'def f():\n    return 1\n' };
-  const project = projectOf(files);
-  const inTurn = new CodeIndex(project);
-  for (const path of Object.keys(files)) await inTurn.update(path);
-  const { index } = await restart(project);
-  const expected = stateOf(inTurn);
-  expect(stateOf(index)).toEqual(expected);
+test('several threads give what one does', async () => {
+  const files = { ...modules(450), 'a.py': 'def f():\n    return 1\n', 'half.ts': 'f(' };
+  const limits = limitsOf(projectOf(files));
+  const analyse = async (threads) => {
+    const found = {};
+    const take = (path, { stamp: _, ...analysed }) => {
+      found[path] = analysed;
+      // Holds this thread up, so that the other gets a share.
+      if (threads > 1 && path === 'src/m0.ts')
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3000);
+    };
+    await analyseFiles(limits, Object.keys(files), take, threads);
+    return found;
+  };
+  expect(await analyse(2)).toEqual(await analyse(1));
+});
+
+test('a model that was freed comes back the same', async () => {
+  const { index } = await restart(projectOf(modules(320)));
+  const edges = index.graph.edges();
+  const [symbol] = index.graph.file('src/m0.ts').symbols;
   index.shed();
-  expect(stateOf(index)).toEqual(expected);
+  expect(index.graph.file('src/m0.ts').symbols[0]).not.toBe(symbol);
+  expect(index.graph.edges()).toEqual(edges);
+  expect(index.graph.callers({ file: 'src/m1.ts', name: 'f1' })).toHaveLength(1);
 });

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -8,7 +9,7 @@ import { startDaemon } from '../daemon.js';
 import { install, scratchFolder, writeFiles } from '../installed.js';
 import { medianOf, nextText, timeSave } from '../latency/saves.js';
 import { cpuSecondsOf, descendantsOf, megabytesOf } from '../processes.js';
-import { openShop, typescriptShop } from '../shop.js';
+import { openShop, pythonShop, typescriptShop } from '../shop.js';
 import { median, percent, printRows, sum, timed } from '../table.js';
 import { realSources } from './sources.js';
 
@@ -20,8 +21,9 @@ const idleSeconds = 20;
 export async function run(args: string[]): Promise<void> {
   const { values } = parseArgs({ args, options: { ghost: { type: 'string' }, only: { type: 'string' } } });
   const ghost = values.ghost ?? (await install());
-  const sources = await realSources();
   const wants = (part: string) => !values.only || values.only === part;
+  if (wants('commands')) await briefCommands(ghost);
+  const sources = values.only === 'commands' ? [] : await realSources();
   if (wants('index')) await indexing(ghost, sources);
   if (!wants('growth')) return;
   const step = sources.length / 1000;
@@ -55,19 +57,35 @@ async function indexing(ghost: string, sources: Sources): Promise<void> {
     'Peak MB': Math.round(median(all.map(({ megabytes }) => megabytes))),
   });
   printRows(Object.fromEntries(Object.entries(runs).map(([name, all]) => [name, row(all)])));
-  const commands = {
-    'node -e 0': [process.execPath, '-e', '0'],
-    'ghost --help': [ghost, '--help'],
-    'ghost status': [ghost, 'status'],
-  };
-  const rows: Record<string, { ms: number }> = {};
-  for (const [name, [file = '', ...words]] of Object.entries(commands))
-    rows[name] = {
-      ms: Math.round(
-        await medianOf(21, async () => 1000 * (await timed(() => execa(file, words, { cwd: root })))[1]),
-      ),
-    };
-  printRows(rows);
+}
+
+async function briefCommands(ghost: string): Promise<void> {
+  const root = scratchFolder('commands');
+  await openShop(ghost, root, pythonShop);
+  const daemon = startDaemon(ghost, root);
+  await daemon.next('ready');
+  await sleep(3000);
+  // A variable such as NODE_EXTRA_CA_CERTS slows every start of Node, and would flatter the ratio.
+  const options = { cwd: root, env: { PATH: process.env.PATH } };
+  const commands = [
+    ['node', '-e', '0'],
+    [ghost, '--help'],
+    [ghost, 'status'],
+  ];
+  const times = commands.map((): number[] => []);
+  for (let round = 0; round < 31; round++) {
+    for (const [at, [file = '', ...words]] of commands.entries())
+      times[at]?.push((await timed(async () => execFileSync(file, words, options)))[1] * 1000);
+  }
+  await daemon.stop();
+  printRows(
+    Object.fromEntries(
+      ['node -e 0', 'ghost --help', 'ghost status'].map((name, at) => [
+        name,
+        { ms: Math.round(median(times[at] ?? [])) },
+      ]),
+    ),
+  );
 }
 
 /** From the start of the process to `ready`. */

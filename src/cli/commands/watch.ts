@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Emit, GhostEvent } from '../../pipeline/events.js';
 import { GhostError, messageOf } from '../../project/error.js';
 import { loadProject } from '../../project/load.js';
@@ -16,6 +17,8 @@ interface WatchFlags extends CommonFlags {
 }
 
 export async function run([path = '.']: string[], flags: WatchFlags): Promise<0 | 2> {
+  // With much memory free, V8 lets its heap grow fourfold between collections.
+  setFlagsFromString('--heap-growing-percent=25');
   const stop = stopOnSignals({ whenOutputCloses: !flags.background });
   const project = await loadProject(path);
   const lock = await lockDaemon(project.root, (error) => stop.abort(error));
