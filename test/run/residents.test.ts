@@ -83,7 +83,12 @@ function createEnvironment(root) {
 }
 
 async function keepWarm(project, testFile, programOf = runnerProgram) {
-  writeFiles(project.root, { '.ghost/version': '1' });
+  // What was written in the same tick of the clock as the first look would count as changed since.
+  const touch = () => {
+    writeFiles(project.root, { '.ghost/version': '1' });
+    return statSync(join(project.root, '.ghost/version')).ctimeMs;
+  };
+  await expect.poll(touch, { interval: 5 }).toBeGreaterThan(touch());
   const cold = await workplaceOf(project, testFile);
   const residents = new Residents({
     project,

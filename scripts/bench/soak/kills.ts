@@ -48,10 +48,10 @@ export async function killAtRandom(ghost: string, count: number): Promise<Record
         [pythonShop.source]: pythonShop.text(0, at % 2 ? 'stated' : undefined),
       });
     });
-    // The first runs to its end, to show how long there is to aim at.
+    // The first runs to its end, to show how long there is to aim at. Some kills come later, so that there are tests to lose.
     if (at === 0) spanMs = (await daemon.next('idle')).at - daemon.startedAt;
-    else
-      await (at % 3 === 0 ? firstWrite(root, at % 2 ? 'locks' : 'drafts', daemon) : sleep(random() * spanMs));
+    else if (at % 3 === 0) await firstWrite(root, at % 2 ? 'locks' : 'drafts', daemon);
+    else await sleep(random() * spanMs * 1.2);
     await daemon.stop('SIGKILL');
 
     seen['Within a lock or a write'] += Number(

@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
-import { save, startDaemon } from '../daemon.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { save, startDaemon, type Timed } from '../daemon.js';
 import { scratchFolder } from '../installed.js';
 import { nextText } from '../latency/saves.js';
 import { descendantsOf, megabytesOf } from '../processes.js';
@@ -24,14 +25,20 @@ export async function saveAllDay(
   const rows: Record<string, Record<string, number>> = {};
   let samples: Record<string, number>[] = [];
   let wrong = 0;
+  let listener = (_: Timed) => {};
+  daemon.on((event) => listener(event));
+  const answerTo = (file: string) =>
+    new Promise<Timed>((resolve) => {
+      listener = (event) => event.type === 'checked' && event.file === file && resolve(event);
+    });
   for (let at = 1; at <= count; at++) {
     const shop = shops[at % 2 ? 0 : 1];
     const fault = at % 20 === 5 || at % 20 === 14 ? 'stated' : undefined;
-    const [checked, idle] = [daemon.next('checked'), at % 100 === 0 && daemon.next('idle')];
+    const [checked, idle] = [answerTo(shop.source), at % 100 === 0 && daemon.next('idle')];
     save(root, shop.source, nextText(shop, fault), { renames: at % 3 === 0 });
-    const { file, failed } = await checked;
-    wrong += Number(file !== shop.source || Boolean(failed) !== Boolean(fault));
-    await idle;
+    wrong += Number(Boolean((await checked).failed) !== Boolean(fault));
+    // A check that a save cut short is made again, and so one check can answer for both files.
+    await Promise.all([idle, sleep(20)]);
     if (at % 10 === 0) samples.push(sampleOf(daemon.pid));
     if (at % (count / stretches) !== 0) continue;
     const medians = Object.keys(samples[0] ?? {}).map((name) => [
