@@ -39,6 +39,19 @@ export async function changedSince(root: string, ref: string): Promise<{ commit:
   return { commit, files: lists.flatMap((list) => list?.split('\0') ?? []).filter(Boolean) };
 }
 
+/** How many of the last thousand commits touched each file. Empty outside a repository. */
+export async function churnOf(root: string): Promise<Map<string, number>> {
+  const log = ['log', '-n', '1000', '--format=', '--name-only', '--no-renames', '--no-show-signature'];
+  const counts = new Map<string, number>();
+  for (const file of (await git(root, [...log, '--relative', '-z']))?.toString().split('\0') ?? [])
+    counts.set(file, (counts.get(file) ?? 0) + 1);
+  return counts;
+}
+
+export async function headCommit(root: string): Promise<string | undefined> {
+  return (await git(root, ['rev-parse', '--verify', 'HEAD']))?.toString().trim();
+}
+
 /** Nothing if git fails, although there is a repository. */
 export async function tracks(root: string, file: string): Promise<boolean | undefined> {
   const { stdout, stderr, code, failed } = await runGit(root, ['ls-files', '--', file]);

@@ -36,6 +36,11 @@ export interface Instrumented {
   mutants: Mutant[];
 }
 
+/** For a run that covers many files: no mutants, and branch ids that go on from the last file's. */
+export interface CoverageOnly {
+  firstBranch: number;
+}
+
 /** The conditions under which one test of a trial runs. They hold until the next `enter`. */
 export interface Conditions {
   /** Branches are recorded under this label. */
@@ -57,7 +62,7 @@ export interface Conditions {
  */
 export interface Probes {
   /** Only `symbols`, with the functions nested in them, are touched. Every line keeps its number where it can. */
-  instrument(path: string, text: string, symbols: CodeSymbol[]): Instrumented;
+  instrument(path: string, text: string, symbols: CodeSymbol[], coverage?: CoverageOnly): Instrumented;
   /** A statement for the top of a test. It works whether or not any code is instrumented. */
   enter(conditions: Conditions): string;
   /** A statement for a last test in the file: it brings on what the others left for later, and ends their watch. */

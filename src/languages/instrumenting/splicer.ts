@@ -1,5 +1,5 @@
 import MagicString from 'magic-string';
-import type { Branch, Comparison, Instrumented, Mutant } from '../contract/probes.js';
+import type { Branch, Comparison, CoverageOnly, Instrumented, Mutant } from '../contract/probes.js';
 
 export interface Range {
   start: number;
@@ -11,10 +11,14 @@ const maxExcerptLength = 120;
 const wordCharacter = /[\p{ID_Continue}$\uD800-\uDFFF]/u;
 
 /** Walks twice: the first walk only counts each symbol's mutants, so that the second can spread its choice. */
-export function instrumentWith(text: string, walk: (splicer: Splicer) => void): Instrumented {
+export function instrumentWith(
+  text: string,
+  walk: (splicer: Splicer) => void,
+  coverage?: CoverageOnly,
+): Instrumented {
   const count = new Splicer(text, new Map());
-  walk(count);
-  const splicer = new Splicer(text, count.offered);
+  if (!coverage) walk(count);
+  const splicer = new Splicer(text, count.offered, coverage?.firstBranch);
   walk(splicer);
   const { branches, comparisons, mutants } = splicer;
   return { text: splicer.toString(), branches, comparisons, mutants };
@@ -32,13 +36,14 @@ export class Splicer {
   constructor(
     readonly text: string,
     private readonly totals: ReadonlyMap<string, number>,
+    private readonly firstBranch = 0,
   ) {
     this.output = new MagicString(text);
     this.lineStarts = [0, ...Array.from(text.matchAll(/\n/g), (match) => match.index + 1)];
   }
 
   branch(symbol: string, kind: Branch['kind'], head: Range): number {
-    const id = this.branches.length;
+    const id = this.firstBranch + this.branches.length;
     this.branches.push({ id, symbol, line: this.lineAt(head.start), kind, text: this.excerpt(head) });
     return id;
   }

@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
 import type { CodeSymbol } from '../../../graph/model.js';
-import type { Instrumented } from '../../contract/probes.js';
+import type { CoverageOnly, Instrumented } from '../../contract/probes.js';
 import { Owners } from '../../instrumenting/owners.js';
 import { instrumentWith, type Splicer } from '../../instrumenting/splicer.js';
 import { parseSource, syntaxErrors } from '../syntax.js';
@@ -21,13 +21,22 @@ interface Walk {
 /** Keeps a chain of a thousand `+` from overflowing our stack, or the parser's once it is nested calls. */
 const maxDepth = 200;
 
-export function instrument(path: string, text: string, symbols: CodeSymbol[]): Instrumented {
+export function instrument(
+  path: string,
+  text: string,
+  symbols: CodeSymbol[],
+  coverage?: CoverageOnly,
+): Instrumented {
   const source = parseSource(path, text);
   if (symbols.length === 0 || syntaxErrors(source).length > 0)
     return { text, branches: [], comparisons: [], mutants: [] };
   const owners = new Owners(symbols);
   const typed = /\.[cm]?tsx?$/i.test(path);
-  const found = instrumentWith(text, (splicer) => visit(source, undefined, { splicer, owners, typed }, 0));
+  const found = instrumentWith(
+    text,
+    (splicer) => visit(source, undefined, { splicer, owners, typed }, 0),
+    coverage,
+  );
   const probed = found.text + runtimeDeclarations();
   return { ...found, text: typed ? withoutTypeCheck(path, probed, source, symbols) : probed };
 }

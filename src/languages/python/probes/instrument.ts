@@ -1,6 +1,6 @@
 import type { Node } from 'web-tree-sitter';
 import type { CodeSymbol } from '../../../graph/model.js';
-import type { Instrumented } from '../../contract/probes.js';
+import type { CoverageOnly, Instrumented } from '../../contract/probes.js';
 import { Owners } from '../../instrumenting/owners.js';
 import { instrumentWith, type Splicer } from '../../instrumenting/splicer.js';
 import { grammar } from '../grammar.js';
@@ -20,13 +20,22 @@ interface Walk {
 const maxExpressionDepth = 24;
 const compiledDecorator = /\b(?:n?jit|(?:gu)?vectorize|cfunc)\b/;
 
-export function instrument(_path: string, source: string, symbols: CodeSymbol[]): Instrumented {
+export function instrument(
+  _path: string,
+  source: string,
+  symbols: CodeSymbol[],
+  coverage?: CoverageOnly,
+): Instrumented {
   const owners = new Owners(symbols);
   const found = grammar.withTree(source, (root) =>
-    instrumentWith(source, (splicer) => {
-      if (symbols.length > 0) runFirstInModule(root, loadRuntime(), splicer);
-      for (const statement of partsOf(root)) search(statement, root, { splicer, owners });
-    }),
+    instrumentWith(
+      source,
+      (splicer) => {
+        if (symbols.length > 0) runFirstInModule(root, loadRuntime(), splicer);
+        for (const statement of partsOf(root)) search(statement, root, { splicer, owners });
+      },
+      coverage,
+    ),
   );
   return { ...found, text: declareUtf8(found.text) };
 }

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 import sys
+from contextlib import suppress
 from functools import lru_cache
 from importlib import import_module
 from types import ModuleType
 from typing import Any, Callable
 
+from ghost_django import set_up
 from ghost_report import describe
 
 from .time_limit import TimeLimit
@@ -71,6 +73,10 @@ class Modules:
         try:
             # An import has the limit's own allowance for imports, and no more.
             with self._limit.of(100):
+                # A module that needs no framework loads all the same, and one that does says so itself.
+                with suppress(Exception):
+                    if not self._bound:
+                        set_up()
                 loaded = import_module(module, self._package)
                 self._check_origin(module, loaded)
                 culprit = (module, name)

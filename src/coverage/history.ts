@@ -1,0 +1,78 @@
+import { readFile } from 'node:fs/promises';
+import { z } from 'zod';
+import { decode } from '../project/decode.js';
+import { GhostError, hasErrorCode, messageOf } from '../project/error.js';
+import { writeAtomically } from '../project/write-file.js';
+import { measureOf, type Survey, totalsOf } from './survey.js';
+
+const entrySchema = z.looseObject({
+  at: z.string(),
+  commit: z.string().optional(),
+  stamp: z.string(),
+  measure: z.string(),
+  covered: z.number(),
+  total: z.number(),
+  percent: z.number(),
+  /** It fell by more than was allowed, and so is nothing to compare with. */
+  refused: z.boolean().optional(),
+});
+
+export type Entry = z.infer<typeof entrySchema>;
+
+export interface Trend {
+  /** Oldest first, and all of one measure. The last is this one. */
+  entries: Entry[];
+  previous?: Entry;
+  /** In percentage points; negative for a rise. */
+  drop: number;
+  refused: boolean;
+}
+
+const mostEntries = 1000;
+
+/** Adds the survey to the history at `path`, one JSON object a line. The same code is entered once. */
+export async function recordCoverage(
+  path: string,
+  { files, stamp, notes }: Survey,
+  { commit, maxDrop }: { commit?: string; maxDrop?: number },
+): Promise<Trend> {
+  const measure = measureOf(files);
+  const all = await readHistory(path);
+  const last = all.findLast((entry) => entry.measure === measure);
+  if (maxDrop !== undefined && !last && all.length > 0) {
+    const cause = `--max-drop cannot compare coverage from "${measure}" with the history's, which is from "${all.at(-1)?.measure}".`;
+    const remedy = 'Measure it as before, or run once without --max-drop to go on from this figure.';
+    throw new GhostError('coverage-history', [cause, ...notes, remedy].join('\n'));
+  }
+  const again = last?.stamp === stamp ? last : undefined;
+  const earlier = all.filter((entry) => entry !== again);
+  const alike = earlier.filter((entry) => entry.measure === measure);
+  const previous = alike.findLast(({ refused }) => !refused);
+  const totals = totalsOf(files);
+  const drop = previous ? Math.round(100 * (previous.percent - totals.percent)) / 100 : 0;
+  const refused = maxDrop !== undefined && drop > maxDrop;
+  const stands = maxDrop === undefined ? again?.refused : refused;
+  const at = again?.at ?? new Date().toISOString();
+  const entry: Entry = { at, commit, stamp, measure, ...totals, ...(stands && { refused: true }) };
+  const lines = [...earlier, entry].slice(-mostEntries).map((one) => `${JSON.stringify(one)}\n`);
+  await writeAtomically(path, lines.join(''));
+  return { entries: [...alike, entry], previous, drop, refused };
+}
+
+/** A file that holds anything else is refused, since it would be written over. */
+export async function readHistory(path: string): Promise<Entry[]> {
+  try {
+    const rows = (decode(await readFile(path))?.text ?? '?').split('\n').filter((row) => row.trim());
+    return rows.map((row) => entrySchema.parse(JSON.parse(row)));
+  } catch (error) {
+    if (hasErrorCode(error, 'ENOENT')) return [];
+    const cause =
+      error instanceof SyntaxError || error instanceof z.ZodError
+        ? 'it holds something else'
+        : messageOf(error);
+    throw new GhostError(
+      'coverage-history',
+      `${path} cannot be read as a coverage history: ${cause}.\nName another file with --history, or delete this one to start anew.`,
+    );
+  }
+}

@@ -1,0 +1,32 @@
+import type { CodeGraph } from '../graph/graph.js';
+import type { FileModel, SymbolId } from '../graph/model.js';
+import { reachable, SetMap } from '../graph/set-map.js';
+
+/** What the graph says of how symbols are used. */
+export interface Usage {
+  /** The symbols and files, apart from tests, that call it. */
+  callers(symbol: SymbolId): number;
+  /** Whether a test names it, or something that leads to it. */
+  isReached(symbol: SymbolId): boolean;
+}
+
+const keyOf = ({ file, name = '' }: { file: string; name?: string }): string => `${file}\0${name}`;
+
+export function usageOf(graph: CodeGraph, files: FileModel[]): Usage {
+  const [callers, used] = [new SetMap<string, string>(), new SetMap<string, string>()];
+  const tests: string[] = [];
+  for (const file of files) {
+    for (const { kind, from, to } of graph.edgesFrom(file)) {
+      const [user, target] = [keyOf(from), keyOf(to)];
+      // A method is mostly called on a value whose class the graph does not know.
+      if (kind !== 'imports' && (kind !== 'defines' || from.name)) used.add(user, target);
+      if (kind === 'calls' && !file.test && user !== target) callers.add(target, user);
+      if (file.test) tests.push(user);
+    }
+  }
+  const reached = new Set(reachable([...new Set(tests)], (key) => used.get(key)));
+  return {
+    callers: (symbol) => callers.get(keyOf(symbol)).length,
+    isReached: (symbol) => reached.has(keyOf(symbol)),
+  };
+}

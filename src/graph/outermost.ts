@@ -1,0 +1,7 @@
+import type { CodeSymbol, FileModel } from './model.js';
+
+/** The symbols that are not inside a function. Each answers for what is nested in it. */
+export function outermostSymbols({ symbols }: FileModel): CodeSymbol[] {
+  const functions = new Set(symbols.flatMap(({ name, kind }) => (kind === 'class' ? [] : [name])));
+  return symbols.filter(({ parent }) => !parent || !functions.has(parent));
+}

@@ -1,0 +1,106 @@
+import { hasPassed } from '../../gate/company.js';
+import type { FileModel } from '../../graph/model.js';
+import { outermostSymbols } from '../../graph/outermost.js';
+import type { Instrumented } from '../../languages/contract/probes.js';
+import { GhostError } from '../../project/error.js';
+import { runTests } from '../../run/run-tests.js';
+import { withLayer } from '../../run/site.js';
+import type { CoverageRun } from '../../state/coverage-run.js';
+import { affectedTests, type TestGroup } from '../check/affected-tests.js';
+import { languageFor } from '../open-target.js';
+import { isWithin } from '../select-files.js';
+import type { Session } from '../session.js';
+
+/** Each test file logs its own branches, and the log has a limit. */
+const filesAtOnce = 100;
+
+interface Probed extends Instrumented {
+  firstBranch: number;
+}
+
+/**
+ * Runs the tests of these sources' languages on instrumented copies. A source whose tests could not run is left
+ * out of `taken`, and `problems` says why.
+ */
+export async function runSuite(
+  session: Session,
+  sources: FileModel[],
+  signal?: AbortSignal,
+): Promise<Omit<CoverageRun, 'stamp'> & { problems: string[] }> {
+  const { index, emit } = session;
+  const languages = new Set(sources.map(({ language }) => language));
+  const tests = index.graph.files().filter(({ test, language }) => test && languages.has(language));
+  const paths = tests.map(({ path }) => path).filter((path) => !index.problem(path));
+  const { groups, problems } = await affectedTests(session, paths, { signal });
+  const probed = await instrumentAll(session, sources);
+  const hits = new Set<number>();
+  const counts = { passed: 0, failing: [] as string[] };
+  const inGroups = new Set(groups.flatMap(({ files }) => files));
+  const unrun = problems.length > 0 ? paths.filter((path) => !inGroups.has(path)) : [];
+  let done = 0;
+  for (const group of groups) {
+    const workplace = withLayer(group.workplace, layerFor(session, group, probed));
+    for (let at = 0; at < group.files.length; at += filesAtOnce) {
+      const files = group.files.slice(at, at + filesAtOnce);
+      emit({ type: 'progress', message: 'Measuring coverage', done, total: inGroups.size });
+      done += files.length;
+      const run = await runTests(workplace, files, { env: {} }).catch((error) => {
+        if (error instanceof GhostError) return { status: 'broken' as const, message: error.message };
+        throw error;
+      });
+      if (run.status === 'broken') {
+        problems.push(new GhostError('broken-runner', run.message));
+        unrun.push(...files);
+        continue;
+      }
+      for (const ids of run.hits.values()) for (const id of ids) hits.add(id);
+      for (const { file, name, outcome } of run.results) {
+        if (outcome.status === 'passed') counts.passed++;
+        if (outcome.status !== 'failed') continue;
+        counts.failing.push(`${file} ${name}`.trim());
+        const cause = name ? undefined : outcome.failure.environment;
+        if (cause) problems.push(new GhostError('broken-runner', cause));
+        // Where other tests pass, the figure is as the person's own tool would give it.
+        if (cause && !run.results.some(hasPassed)) unrun.push(...files);
+      }
+    }
+  }
+  const unknown = new Set(unrun.flatMap((test) => index.graph.dependencies(test)));
+  const taken = [...probed]
+    .filter(([path]) => !unknown.has(path))
+    .map(([path, { branches, firstBranch }]) => [
+      path,
+      branches.flatMap(({ id }) => (hits.has(id) ? [id - firstBranch] : [])),
+    ]);
+  return {
+    taken: Object.fromEntries(taken),
+    ...counts,
+    problems: [...new Set(problems.map(({ message }) => message))],
+  };
+}
+
+async function instrumentAll({ index }: Session, sources: FileModel[]): Promise<Map<string, Probed>> {
+  const probed = new Map<string, Probed>();
+  let firstBranch = 0;
+  for (const source of sources) {
+    const { path } = source;
+    const probes = await languageFor(path).probes();
+    const found = probes.instrument(path, index.text(path) ?? '', outermostSymbols(source), { firstBranch });
+    probed.set(path, { ...found, firstBranch });
+    firstBranch += found.branches.length;
+  }
+  return probed;
+}
+
+/** The package's own files too, since a framework loads some by name. */
+function layerFor({ index }: Session, { workplace, files }: TestGroup, probed: Map<string, Probed>) {
+  const loaded = new Set(files.flatMap((file) => index.graph.dependencies(file)));
+  const language = languageFor(files[0] ?? '');
+  const isOwn = (path: string) =>
+    isWithin(path, workplace.toolchain.packageDir) && languageFor(path) === language;
+  return new Map(
+    [...probed].flatMap(([path, { text, branches }]) =>
+      branches.length > 0 && (loaded.has(path) || isOwn(path)) ? [[path, text] as const] : [],
+    ),
+  );
+}

@@ -1,0 +1,162 @@
+import { stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { walk } from '../../analyse/walk.js';
+import { type Point, pointsOfBranches, pointsOfReport } from '../../coverage/points.js';
+import { leavesOut, pragmasIn } from '../../coverage/pragmas.js';
+import { freshReports, namedReports, type Reports } from '../../coverage/reports/find-reports.js';
+import type { FileSurvey, Survey } from '../../coverage/survey.js';
+import { type Usage, usageOf } from '../../coverage/usage.js';
+import type { FileModel } from '../../graph/model.js';
+import { outermostSymbols } from '../../graph/outermost.js';
+import { isSettingsFile, isToolConfiguration } from '../../project/file-kinds.js';
+import { churnOf } from '../../project/git.js';
+import { groupBy } from '../../project/group-by.js';
+import { hashOf } from '../../project/hash.js';
+import { buildId } from '../../project/shipped.js';
+import { counted } from '../../report/layout.js';
+import { coverageRuns } from '../../state/coverage-run.js';
+import { languageFor } from '../open-target.js';
+import type { Session } from '../session.js';
+import { runSuite } from './run-suite.js';
+
+export interface SurveyRequest {
+  /** Which of the project's sources; all by default. */
+  files?: string[];
+  /** The reports that the user names, any fresh ones, or none. */
+  reports: string[] | 'fresh' | 'none';
+  /** Whether the suite may run for what no report covers. */
+  run: boolean;
+  signal?: AbortSignal;
+}
+
+export interface Taken extends Survey {
+  /** It has every source of the project. */
+  isWhole: boolean;
+  /** If the suite ran: the branches that it took in each file, and the tests that failed. */
+  taken: Map<string, Set<number>>;
+  failing: string[];
+}
+
+/** The coverage of each symbol: from a report, else from a run of the suite, else guessed from the graph. */
+export async function takeSurvey(session: Session, request: SurveyRequest): Promise<Taken> {
+  const { project, index, emit } = session;
+  const all = index.graph.files();
+  const sources = all.filter(({ path, test }) => !test && index.scope.generates(path));
+  const asked = new Set(request.files ?? sources.map(({ path }) => path));
+  const wanted = sources.filter(({ path }) => asked.has(path));
+  const hashes = new Map(all.map(({ path }) => [path, hashOf(index.text(path) ?? '')]));
+  const stamp = hashOf(JSON.stringify([...hashes]));
+
+  const { files: reported, notes } = await reportsFor(session, request.reports);
+  // A report leaves out the files that no test loaded, and a run would say no more of them.
+  const reportedLanguages = new Set([...reported.keys()].map((path) => languageFor(path).id));
+  const needsRun = ({ path, language }: FileModel) =>
+    !reported.has(path) &&
+    (!reportedLanguages.has(language) || index.graph.dependents(path).some(isTest(session)));
+  const unreported = sources.filter(needsRun);
+  const runs = wanted.some((source) => needsRun(source) && source.symbols.length > 0);
+  const { taken, failing } = runs ? await takenIn(session, unreported, stamp, request, notes) : notRun;
+
+  emit({ type: 'progress', message: 'Ranking the gaps' });
+  const usage = usageOf(index.graph, all);
+  const churn = await churnOf(project.root);
+  const files: FileSurvey[] = [];
+  for (const model of wanted.filter(({ symbols }) => symbols.length > 0)) {
+    const { path } = model;
+    const [report, ids] = [reported.get(path), taken.get(path)];
+    const text = index.text(path) ?? '';
+    const source = ids ? 'run' : report || !needsRun(model) ? 'report' : 'graph';
+    const points = report
+      ? pointsOfReport(model, text, report)
+      : pointsOfBranches(await branchesOf(model, text), ({ id, symbol }) =>
+          source === 'graph' ? usage.isReached({ file: path, name: symbol }) : Boolean(ids?.has(id)),
+        );
+    const head = { file: path, hash: hashes.get(path) ?? '', churn: churn.get(path) ?? 0 };
+    files.push({ ...head, source, ...(await bySymbol(model, text, points, usage)) });
+  }
+  const guessed = files.filter(({ source }) => source === 'graph').length;
+  if (guessed > 0) {
+    notes.push(
+      `With no coverage for ${counted(guessed, 'file')}, Ghost fell back to the graph: a symbol counts as tested if a test leads to it.`,
+    );
+  }
+  return { files, notes, stamp, taken, failing, isWhole: wanted.length === sources.length };
+}
+
+const notRun = { taken: new Map<string, Set<number>>(), failing: [] as string[] };
+
+const isTest =
+  ({ index }: Session) =>
+  (path: string): boolean =>
+    index.graph.file(path)?.test === true;
+
+function reportsFor({ project, index }: Session, reports: SurveyRequest['reports']): Promise<Reports> {
+  if (reports === 'none') return Promise.resolve({ files: new Map(), notes: [] });
+  return reports === 'fresh' ? freshReports(project.root, index) : namedReports(project.root, index, reports);
+}
+
+/** The last run stands for as long as no source, test or setting has changed, if nothing failed in it. */
+async function takenIn(
+  session: Session,
+  sources: FileModel[],
+  stamp: string,
+  { run, signal }: SurveyRequest,
+  notes: string[],
+): Promise<typeof notRun> {
+  const { root } = session.project;
+  const key = hashOf(stamp, buildId(), await settingsStamp(session), ...sources.map(({ path }) => path));
+  let last = await coverageRuns.read(root, 'run');
+  if (last?.stamp !== key || (last.failing.length > 0 && run)) {
+    if (!run) return notRun;
+    const { problems, ...result } = await runSuite(session, sources, signal);
+    last = { stamp: key, ...result };
+    notes.push(...problems.map((problem) => `Some tests could not run. ${problem}`));
+    if (problems.length === 0) await coverageRuns.write(root, 'run', last);
+  }
+  const { passed, failing, taken } = last;
+  const failed = failing.length;
+  const failures = failed > 0 ? `, of which ${failed} failed` : '';
+  if (passed + failed > 0)
+    notes.push(`Coverage is from a run of ${counted(passed + failed, 'test')}${failures}.`);
+  else if (Object.keys(taken).length > 0) notes.push('There are no tests that Ghost can run.');
+  return { failing, taken: new Map(Object.entries(taken).map(([path, ids]) => [path, new Set(ids)])) };
+}
+
+async function settingsStamp({ project: { root }, index }: Session): Promise<string> {
+  const paths = walk(root, index.scope).filter((path) => isSettingsFile(path) || isToolConfiguration(path));
+  const stats = await Promise.all(paths.map((path) => stat(join(root, path)).catch(() => undefined)));
+  return paths.map((path, at) => `${path} ${stats[at]?.size} ${stats[at]?.mtimeMs}`).join();
+}
+
+async function branchesOf(model: FileModel, text: string) {
+  const probes = await languageFor(model.path).probes();
+  return probes.instrument(model.path, text, outermostSymbols(model), { firstBranch: 0 }).branches;
+}
+
+async function bySymbol(
+  model: FileModel,
+  text: string,
+  points: Point[],
+  usage: Usage,
+): Promise<Pick<FileSurvey, 'symbols' | 'pragmas'>> {
+  const pragmas = pragmasIn(model.path, text, await languageFor(model.path).comments());
+  const counting = points.filter((point) => !pragmas.some((pragma) => leavesOut(pragma, point)));
+  const groups = groupBy(counting, ({ symbol }) => symbol);
+  const outermost = outermostSymbols(model);
+  const symbols = outermost.flatMap((symbol) => {
+    const own = symbol.stub ? [] : (groups.get(symbol.name) ?? []);
+    const missed = own.flatMap(({ id, line, text, taken }) => (taken ? [] : [{ id, line, text }]));
+    const callers = usage.callers(
+      symbol.role === 'constructor' ? { ...symbol, name: symbol.parent ?? '' } : symbol,
+    );
+    return own.length > 0
+      ? [{ name: symbol.name, line: symbol.span.line, total: own.length, missed, callers }]
+      : [];
+  });
+  const around = (line: number) =>
+    outermost.findLast(({ span }) => span.line <= line && line <= span.endLine);
+  return {
+    symbols,
+    pragmas: pragmas.map(({ line, from, text }) => ({ line, symbol: around(from)?.name ?? '', text })),
+  };
+}

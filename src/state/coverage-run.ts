@@ -1,0 +1,23 @@
+import { Records } from './records.js';
+import { statePath } from './state-folder.js';
+
+/** What one run of the whole suite covered. */
+export interface CoverageRun {
+  stamp: string;
+  /** The ids of the branches that were taken, for each file that was measured. */
+  taken: Record<string, number[]>;
+  passed: number;
+  /** Each as its file and name. */
+  failing: string[];
+}
+
+/** Only the last one is kept. */
+export const coverageRuns = new Records<CoverageRun>(
+  'coverage',
+  ({ stamp, taken, failing }) =>
+    typeof stamp === 'string' &&
+    Array.isArray(failing) &&
+    Object.values(taken ?? { 0: 0 }).every(Array.isArray),
+);
+
+export const historyPath = (root: string): string => statePath(root, 'coverage', 'history.jsonl');
