@@ -2,8 +2,8 @@
 
 [(import_from_statement) (future_import_statement)] @from
 
-; A module that is named by a constant: importlib.import_module("shop.tax")
+; A module that is named by a constant: importlib.import_module("shop.tax"), or Django's include("shop.urls")
 (call
   function: [(identifier) @loader (attribute attribute: (identifier) @loader)]
   arguments: (argument_list . (string) @dynamic)
-  (#any-of? @loader "import_module" "__import__" "importorskip"))
+  (#any-of? @loader "import_module" "__import__" "importorskip" "include"))

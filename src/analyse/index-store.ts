@@ -1,6 +1,6 @@
-import { readFileSync, rmSync, statSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { hashOf } from '../project/hash.js';
-import { shipped } from '../project/shipped.js';
+import { buildId } from '../project/shipped.js';
 import { draftPath } from '../state/drafts.js';
 import { statePath } from '../state/state-folder.js';
 import type { Summary } from './analyse-file.js';
@@ -41,7 +41,7 @@ export class IndexStore {
 
   constructor(private readonly root: string) {
     // Another build may analyse otherwise, and an index that came with a clone is not to be believed.
-    this.key = hashOf(readFileSync(shipped('build-id'), 'utf8'), root, String(statSync(root).ino));
+    this.key = hashOf(buildId(), root, String(statSync(root).ino));
   }
 
   load(): Map<string, Entry> {

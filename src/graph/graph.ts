@@ -109,6 +109,12 @@ export class CodeGraph {
     return meaning?.exact ? meaning.found[0] : undefined;
   }
 
+  /** The project file that one of this file's imports leads to. */
+  moduleAt(file: string, specifier: string): string | undefined {
+    const imported = this.models.get(file)?.imports.find((one) => one.specifier === specifier);
+    return imported && this.around.resolve(file, imported);
+  }
+
   uses(id: SymbolId): Declaration[] {
     const file = this.models.get(id.file);
     const [user] = file ? namesOf(file).declared.get(id.name) : [];
@@ -138,7 +144,7 @@ export class CodeGraph {
     return this.files().flatMap((file) => this.edgesFrom(file));
   }
 
-  private edgesFrom(file: FileModel): Edge[] {
+  edgesFrom(file: FileModel): Edge[] {
     const edges = new Map<string, Edge>();
     const add = (kind: Edge['kind'], name: string | undefined, to: Edge['to']) => {
       const edge = { kind, from: endOf(file.path, name), to: endOf(to.file, to.name) };

@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
 import { calleeOf, isBinary, isFunctionValue, keyOf, unwrap } from './expressions.js';
 import { EXPORTS, type Found, type Place } from './found.js';
+import { declareHandlers, framedFunction, wrappedHandler } from './handlers.js';
 import { requireIn } from './imports.js';
 import { readObjectCall } from './object-calls.js';
 import { declareClass, declareFunction, markClass } from './symbols.js';
@@ -19,7 +20,10 @@ export function readExpression(found: Found, expression: ts.Node, site: ts.Node 
   } else if (ts.isPrefixUnaryExpression(node)) readExpression(found, node.operand, site);
   else if (ts.isVoidExpression(node)) readExpression(found, node.expression, site);
   else if (wrapperOf(node)) readWrapper(found, node, []);
-  else readObjectCall(found, node, site);
+  else {
+    declareHandlers(found, node, site);
+    readObjectCall(found, node, site);
+  }
 }
 
 export function assign(found: Found, places: Place[], expression: ts.Node, site: ts.Node): void {
@@ -42,7 +46,10 @@ export function assign(found: Found, places: Place[], expression: ts.Node, site:
     assignProperties(found, main, value);
     return;
   }
-  const callable = isFunctionValue(value) || ts.isClassExpression(value) ? value : undefined;
+  const callable =
+    isFunctionValue(value) || ts.isClassExpression(value)
+      ? value
+      : (framedFunction(value) ?? wrappedHandler(main.at(-1), value));
   const home = found.homeOf(main, callable?.name?.text);
   for (const target of targets) if (target !== main) found.link(target, home);
   if (home.at(-1) === 'prototype') assignPrototype(found, home, targets, value);

@@ -8,6 +8,7 @@ const sourceFolders = ['', 'src', 'lib'];
 
 export function createResolver(root: string, files: ReadonlySet<string>): ImportResolver {
   let otherRoots: string[] | undefined;
+  let urlFiles: string[] | undefined;
   const isPackage = (folder: string) => files.has(inFolder(folder, '__init__.py'));
 
   /** Where Python may look for an absolute import: beside a script, above a package, in a source folder. */
@@ -30,6 +31,14 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
     );
   }
 
+  /** Django's test client reaches the views through the URL configuration, which no test imports. */
+  function djangoUrls(from: string): string[] {
+    const site = foldersAbove(from).find((folder) => files.has(inFolder(folder, 'manage.py')));
+    if (site === undefined) return [];
+    urlFiles ??= [...files].filter((file) => posix.basename(file) === 'urls.py');
+    return urlFiles.filter((file) => foldersAbove(file).includes(site));
+  }
+
   function moduleIn(folder: string, path: string): string | undefined {
     const stem = inFolder(folder, path);
     const candidates = [inFolder(stem, '__init__.py'), ...(path ? [`${stem}.py`, `${stem}.PY`] : [])];
@@ -50,10 +59,13 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
     implied(from) {
       const names = isTest(from) ? ['__init__.py', 'conftest.py'] : ['__init__.py'];
       const above = foldersAbove(from).flatMap((folder) => names.map((each) => inFolder(folder, each)));
-      return above.filter((file) => file !== from && files.has(file));
+      return [...above, ...(isTest(from) ? djangoUrls(from) : [])].filter(
+        (file) => file !== from && files.has(file),
+      );
     },
     reset() {
       otherRoots = undefined;
+      urlFiles = undefined;
     },
   };
 }

@@ -1,0 +1,39 @@
+import { linkRoutes } from '../graph/link-routes.js';
+import type { FileModel } from '../graph/model.js';
+import type { Route, Routing } from '../graph/route.js';
+import { languageOf } from '../languages/registry.js';
+import type { CodeIndex } from './code-index.js';
+
+/** A model stands for one version of its file. */
+const readings = new WeakMap<FileModel, Routing | undefined>();
+
+/** The project's HTTP routes. A project with no web framework costs one look at each file's imports. */
+export async function routesOf(root: string, index: CodeIndex): Promise<Route[]> {
+  const sources = index.graph.files().filter(({ test }) => !test);
+  const serving = new Set(
+    sources.flatMap((model) => (languageOf(model.path)?.mayServe(model) ? [model.language] : [])),
+  );
+  const files = new Map<string, Routing>();
+  for (const model of sources.filter(({ language }) => serving.has(language))) {
+    const routing = await routingOf(root, index, model);
+    if (routing) files.set(model.path, routing);
+  }
+  return linkRoutes(index.graph, files, (file) => index.text(file) ?? '');
+}
+
+/** The symbols of a file that are not exported, and that tests reach through a route all the same. */
+export async function handlersIn(root: string, index: CodeIndex, model: FileModel): Promise<Set<string>> {
+  const declaresRoute = /\.(get|post|put|patch|delete|all|route)\(\s{0,40}['"`]\//;
+  const mayHave =
+    model.symbols.some(({ access }) => !access) && declaresRoute.test(index.text(model.path) ?? '');
+  const routing = mayHave ? await routingOf(root, index, model) : undefined;
+  return new Set(routing?.routes.map(({ handler }) => handler));
+}
+
+async function routingOf(root: string, index: CodeIndex, model: FileModel): Promise<Routing | undefined> {
+  if (!readings.has(model)) {
+    const web = await languageOf(model.path)?.web();
+    readings.set(model, web?.readRouting(root, model, index.text(model.path) ?? ''));
+  }
+  return readings.get(model);
+}

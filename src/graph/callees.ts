@@ -1,0 +1,31 @@
+import type { CodeGraph } from './graph.js';
+import { type CodeSymbol, type Declaration, isSymbol } from './model.js';
+
+/** What a symbol uses, with the methods that it calls on what its class was given in its constructor. */
+export function usedBy(graph: CodeGraph, symbol: CodeSymbol): Declaration[] {
+  const { file, parent, uses } = symbol;
+  const given = (parent && graph.symbol({ file, name: parent })?.parameters) || [];
+  const injected = uses.flatMap(({ path: [receiver = '', field = '', method] }) => {
+    const type =
+      /^(this|self)$/.test(receiver) && given.find(({ name }) => name === field.replace(/^_/, ''))?.type;
+    return (type && method && graph.lookup(file, `${type}.${method}`)) || [];
+  });
+  return [...new Set([...graph.uses(symbol), ...injected])];
+}
+
+/** The symbol and the functions below it, each once, in the order of a tree. */
+export function callTreeOf(
+  graph: CodeGraph,
+  top: CodeSymbol,
+  deepest = 4,
+): { symbol: CodeSymbol; depth: number }[] {
+  const tree: { symbol: CodeSymbol; depth: number }[] = [];
+  const visit = (symbol: CodeSymbol, depth: number) => {
+    if (tree.length >= 30 || tree.some((one) => one.symbol === symbol)) return;
+    tree.push({ symbol, depth });
+    for (const used of depth < deepest ? usedBy(graph, symbol) : [])
+      if (isSymbol(used) && used.kind !== 'class') visit(used, depth + 1);
+  };
+  visit(top, 0);
+  return tree;
+}

@@ -1,0 +1,83 @@
+import { GhostError } from '../project/error.js';
+import type { CodeGraph, Edge } from './graph.js';
+import type { Declaration } from './model.js';
+import type { Route } from './route.js';
+import { reachable, SetMap } from './set-map.js';
+
+export interface PictureNode {
+  /** `file`, `file#name` or `route:file#METHOD /path`. */
+  id: string;
+  kind: 'file' | 'test' | 'route' | Declaration['kind'];
+  name: string;
+  file: string;
+  line?: number;
+  framework?: string;
+}
+
+/** The graph as plain lists, for export. */
+export interface Picture {
+  nodes: PictureNode[];
+  edges: { kind: Edge['kind'] | 'handled-by'; from: string; to: string }[];
+}
+
+const idOf = ({ file, name }: Edge['to']): string => (name === undefined ? file : `${file}#${name}`);
+
+export function pictureOf(graph: CodeGraph, routes: Route[]): Picture {
+  const nodes = graph.files().flatMap(({ path: file, test, symbols, definitions }): PictureNode[] => [
+    { id: file, kind: test ? 'test' : 'file', name: file, file },
+    ...[...symbols, ...definitions].map(({ kind, name, span }) => ({
+      id: idOf({ file, name }),
+      kind,
+      name,
+      file,
+      line: span.line,
+    })),
+  ]);
+  const edges: Picture['edges'] = graph
+    .edges()
+    .map(({ kind, from, to }) => ({ kind, from: idOf(from), to: idOf(to) }));
+  for (const { method, path, file, line, framework, handler } of routes) {
+    const name = `${method} ${path}`;
+    const id = `route:${idOf({ file, name })}`;
+    nodes.push({ id, kind: 'route', name, file, line, framework });
+    edges.push({ kind: 'handled-by', from: id, to: idOf(handler) });
+  }
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  return { nodes: [...byId.values()], edges: edges.filter(({ from, to }) => byId.has(from) && byId.has(to)) };
+}
+
+/** The symbol, and the symbols, routes and tests that lead to it. `typed` is a name, or `file#name`. */
+export function affectedBy({ nodes, edges }: Picture, typed: string): Picture {
+  const wanted = typed.replace(/^\.\//, '').replace(/(\.\w+)::?/, '$1#');
+  const symbols = nodes.filter(({ kind }) => kind !== 'file' && kind !== 'test');
+  const exact = symbols.filter(
+    ({ id, name }) => id === wanted || id.endsWith(`/${wanted}`) || name === typed,
+  );
+  const [start, ...others] =
+    exact.length > 0 ? exact : symbols.filter(({ name }) => name.endsWith(`.${typed}`));
+  if (!start)
+    throw new GhostError(
+      'no-such-symbol',
+      `There is no symbol "${typed}".\nGive a name such as Cart.total, or src/cart.ts#total.`,
+    );
+  if (others.length > 0) {
+    const ids = [start, ...others].slice(0, 10).map(({ id }) => id);
+    throw new GhostError(
+      'no-such-symbol',
+      `${others.length + 1} symbols are called "${typed}".\nGive one of: ${ids.join(', ')}.`,
+    );
+  }
+  const uses = edges.filter(({ kind }) => kind === 'calls' || kind === 'references' || kind === 'handled-by');
+  const users = new SetMap<string, string>();
+  for (const { from, to } of uses) users.add(to, from);
+  const members = edges.flatMap(({ kind, from, to }) =>
+    kind === 'has-method' && from === start.id ? [to] : [],
+  );
+  const kept = new Set([start.id, ...members, ...reachable([start.id, ...members], (id) => users.get(id))]);
+  return {
+    nodes: nodes.filter(({ id }) => kept.has(id)),
+    edges: edges.filter(
+      ({ kind, from, to }) => kept.has(from) && kept.has(to) && kind !== 'imports' && kind !== 'defines',
+    ),
+  };
+}

@@ -1,0 +1,72 @@
+import { ts } from 'ts-morph';
+import { calleeOf, type FunctionValue, isFunctionValue, unwrap } from './expressions.js';
+import type { Found } from './found.js';
+import { declareFunction } from './symbols.js';
+
+export interface RouteCall {
+  router: ts.Node;
+  method: string;
+  path: string;
+  handler: ts.Node;
+}
+
+const verb = /^(get|post|put|patch|delete|all)$/;
+
+/** `router.get('/a', …, handler)`, or a link of `router.route('/a').get(handler)`. */
+export function readRouteCall(node: ts.Node): RouteCall | undefined {
+  const call = methodCall(node);
+  const last = call?.given.at(-1);
+  if (!call || !last || !verb.test(call.name) || ts.isStringLiteralLike(last)) return undefined;
+  let [router, path] = [call.receiver, textOf(call.given[0])];
+  for (let link = methodCall(router); link; link = methodCall(router)) {
+    if (link.name === 'route') path ??= textOf(link.given[0]);
+    router = link.receiver;
+  }
+  return path?.startsWith('/')
+    ? { router, method: call.name.toUpperCase(), path, handler: handlerIn(last) }
+    : undefined;
+}
+
+/** A handler that is written in place is a symbol with its route for a name. */
+export function declareHandlers(found: Found, node: ts.Node, site: ts.Node): void {
+  const call = methodCall(node);
+  if (!call) return;
+  const isChained = ts.isCallExpression(call.receiver);
+  if (isChained) declareHandlers(found, call.receiver, call.receiver);
+  const route = readRouteCall(node);
+  if (!route || !isFunctionValue(route.handler)) return;
+  const name = `${route.method} ${route.path.replaceAll('.', '·')}`;
+  declareFunction(found, [name], route.handler, isChained || site === node ? route.handler : site);
+}
+
+/** The function in `defineEventHandler(…)` or `memo(…)`, which its framework calls as it is. */
+export function framedFunction(node: ts.Node): FunctionValue | undefined {
+  const frames = /^((define(Cached)?E|e)ventHandler|(React\.)?(memo|forwardRef))$/.test(calleeOf(node));
+  const [first] = frames ? (node as ts.CallExpression).arguments.map(unwrap) : [];
+  return first && (isFunctionValue(first) ? first : framedFunction(first));
+}
+
+/** The function in Next.js's `export const POST = withAuth(…)`. */
+export function wrappedHandler(name: string | undefined, node: ts.Node): FunctionValue | undefined {
+  if (!/^(GET|POST|PUT|PATCH|DELETE)$/.test(name ?? '') || !ts.isCallExpression(node)) return undefined;
+  const given = node.arguments.map(unwrap);
+  return given.findLast(isFunctionValue) ?? given.map((one) => wrappedHandler(name, one)).find(Boolean);
+}
+
+export function methodCall(node: ts.Node): { receiver: ts.Node; name: string; given: ts.Node[] } | undefined {
+  if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) return undefined;
+  const { expression, name } = node.expression;
+  return { receiver: expression, name: name.text, given: node.arguments.map(unwrap) };
+}
+
+export function textOf(node: ts.Node | undefined): string | undefined {
+  return node && ts.isStringLiteralLike(node) ? node.text : undefined;
+}
+
+/** Through `catchErrors(handler)` and `controller.list.bind(controller)`. */
+function handlerIn(node: ts.Node): ts.Node {
+  const call = methodCall(node);
+  if (call?.name === 'bind') return call.receiver;
+  const inner = ts.isCallExpression(node) ? node.arguments.at(-1) : undefined;
+  return inner ? handlerIn(unwrap(inner)) : node;
+}

@@ -1,0 +1,29 @@
+import type { Routing } from '../../../graph/route.js';
+import type { Web } from '../../contract/web.js';
+import { parseSource } from '../syntax.js';
+import { descendants } from '../test-syntax/tree.js';
+import { expressHarnesses, readExpress } from './express.js';
+import { nestHarnesses, readNest } from './nest.js';
+import { nextHarnesses, readNext } from './next.js';
+import { nuxtHarnesses, readNuxt } from './nuxt.js';
+import { componentHarnesses } from './react.js';
+
+const harnesses = new Map([
+  ['express', expressHarnesses],
+  ['nest', nestHarnesses],
+  ['next', nextHarnesses],
+  ['nuxt', nuxtHarnesses],
+]);
+
+export const web: Web = {
+  readRouting(root, file, text): Routing | undefined {
+    const byPlace = readNext(root, file) ?? readNuxt(root, file);
+    if (byPlace) return byPlace;
+    const isNest = text.includes('@nestjs/');
+    if (!isNest && !/['"]express['"]|\.(get|post|put|patch|delete|all|route|use)\(\s{0,40}['"`]\//.test(text))
+      return undefined;
+    return (isNest ? readNest : readExpress)(file, descendants(parseSource(file.path, text)));
+  },
+  routeHarnesses: (kit, route) => harnesses.get(route.framework)?.(kit, route) ?? [],
+  componentHarnesses,
+};

@@ -1,0 +1,85 @@
+import { ts } from 'ts-morph';
+import type { FileModel } from '../../../graph/model.js';
+import type { Route, Routing } from '../../../graph/route.js';
+import type { Kit } from '../../contract/web.js';
+import { calleeOf, propertyOf } from '../analysis/expressions.js';
+import { methodCall, textOf } from '../analysis/handlers.js';
+import { dotted, lineOf, plainPath, prefixIn } from './names.js';
+import { type RouteHarness, sendHarness } from './write.js';
+
+/** The application holds modules, which hold modules and controllers. */
+export function readNest(file: FileModel, nodes: ts.Node[]): Routing {
+  const routing: Routing = { routers: [], routes: [], mounts: [] };
+  const router = { file: file.path, framework: 'nest', prefix: '' };
+  const mount = (parent: string, child: ts.Node) => {
+    // `ConfigModule.forRoot()` stands for its class.
+    routing.mounts.push({ router: parent, child: { name: dotted(child).split('.')[0] ?? '' }, prefix: '' });
+  };
+  for (const node of nodes) {
+    if (ts.isCallExpression(node) && calleeOf(node) === 'NestFactory.create' && node.arguments[0]) {
+      routing.routers.push({ ...router, name: '<app>', isApp: true, ...settingsIn(nodes) });
+      mount('<app>', node.arguments[0]);
+    }
+    if (!ts.isClassDeclaration(node) || !node.name) continue;
+    const name = node.name.text;
+    const found = decorator(node, /^(Controller|Module)$/);
+    if (!found) continue;
+    routing.routers.push({ ...router, name, prefix: pathIn(found.given) });
+    for (const list of ['controllers', 'imports'].map((key) => propertyOf(found.given, key)))
+      for (const child of list && ts.isArrayLiteralExpression(list) ? list.elements : []) mount(name, child);
+    for (const member of node.members.filter(ts.isMethodDeclaration)) {
+      const verb = decorator(member, /^(Get|Post|Put|Patch|Delete|All)$/);
+      if (!verb) continue;
+      const method = verb.name === 'All' ? 'ANY' : verb.name.toUpperCase();
+      const handler = `${name}.${member.name.getText()}`;
+      routing.routes.push({ router: name, method, path: pathIn(verb.given), line: lineOf(member), handler });
+    }
+  }
+  return routing;
+}
+
+/** The outermost module first, since it may hold guards and pipes. An inner one needs fewer services to start. */
+export function nestHarnesses({ site, reach }: Kit, { routers }: Route): RouteHarness[] {
+  const setup = routers[0]?.setup ?? [];
+  const modules = routers.slice(0, -1).flatMap(({ file, name }) => {
+    const declared = site.index.graph.lookup(file, name);
+    return (declared && reach(declared)) ?? [];
+  });
+  const named = (module: string, name: string) => ({ module, name, local: name });
+  const framework = [
+    named('@nestjs/core', 'NestFactory'),
+    ...(setup.join().includes('ValidationPipe') ? [named('@nestjs/common', 'ValidationPipe')] : []),
+  ];
+  return modules
+    .filter((_, at) => at === 0 || at === modules.length - 1)
+    .map(({ imports, reference }) =>
+      sendHarness(site.placement.dialect, 'nest.ts', [...framework, ...imports], {
+        MODULE: reference,
+        SETUP: setup.join('\n  '),
+      }),
+    );
+}
+
+/** What `main.ts` sets that changes an answer, as far as it is written in plain values. */
+function settingsIn(nodes: ts.Node[]): { prefix: string; setup: string[] } {
+  const calls = nodes.flatMap((node) => methodCall(node) ?? []);
+  const prefix = textOf(calls.find(({ name }) => name === 'setGlobalPrefix')?.given[0]);
+  const pipe = calls
+    .flatMap(({ name, given }) => (name === 'useGlobalPipes' ? given : []))
+    .map((node) => node.getText().replace(/\s+/g, ' '))
+    .find((code) => /^new ValidationPipe\((\{( ?\w+: (true|false|\d+),?)* ?\})?\)$/.test(code));
+  const setup = [
+    ...(prefix && /^[\w/-]+$/.test(prefix) ? [`app.setGlobalPrefix('${prefix}');`] : []),
+    ...(pipe ? [`app.useGlobalPipes(${pipe});`] : []),
+  ];
+  return { prefix: plainPath(prefix ?? ''), setup };
+}
+
+function decorator(node: ts.HasDecorators, names: RegExp): { name: string; given?: ts.Node } | undefined {
+  const call = ts.getDecorators(node)?.find(({ expression }) => names.test(calleeOf(expression)))?.expression;
+  return call && ts.isCallExpression(call) ? { name: calleeOf(call), given: call.arguments[0] } : undefined;
+}
+
+function pathIn(given: ts.Node | undefined): string {
+  return prefixIn(given && ts.isObjectLiteralExpression(given) ? propertyOf(given, 'path') : given);
+}

@@ -1,0 +1,65 @@
+import type { FileModel } from '../../../graph/model.js';
+import type { Route, Routing } from '../../../graph/route.js';
+import type { Kit, WebRequest } from '../../contract/web.js';
+import { quote } from '../test-syntax/tree.js';
+import { hasDependency, pathInPackage, pathOfFolders } from './names.js';
+import { literal, type RouteHarness, routeHarness } from './write.js';
+
+/** `app/…/route.ts` exports a function for each method, and a file in `pages/api` one for all. */
+export function readNext(root: string, file: FileModel): Routing | undefined {
+  if (!/(^|\/)(route\.\w+$|pages\/api\/)/.test(file.path)) return undefined;
+  const [, app, pages] =
+    /^(?:src\/)?(?:app(.*)\/route|pages(\/api\/.*))\.\w+$/.exec(pathInPackage(root, file.path)) ?? [];
+  const folders = app ?? pages;
+  if (folders === undefined || !hasDependency(root, file.path, 'next')) return undefined;
+  const routes = (file.exports ?? []).flatMap(({ name, means }) => {
+    const isHandler = pages ? name === 'default' : /^(GET|POST|PUT|PATCH|DELETE)$/.test(name);
+    const line = file.symbols.find((symbol) => symbol.name === means)?.span.line ?? 1;
+    return isHandler
+      ? [
+          {
+            router: '<file>',
+            method: pages ? 'ANY' : name,
+            path: pathOfFolders(folders),
+            line,
+            handler: means,
+          },
+        ]
+      : [];
+  });
+  return {
+    routers: [{ file: file.path, name: '<file>', framework: 'next', prefix: '' }],
+    routes,
+    mounts: [],
+  };
+}
+
+/** A route handler is a function from a request to a response, so it needs no server. */
+export function nextHarnesses({ site, reach }: Kit, { handler, code, file }: Route): RouteHarness[] {
+  const reached = /\/route\.\w+$/.test(file) ? reach(handler) : undefined;
+  if (!reached) return [];
+  const text = site.index.text(handler.file)?.slice(code.start, code.end) ?? '';
+  // A wrapper reads the request even if the function in it does not.
+  const taken = Math.max(
+    handler.parameters.length,
+    /^[^(]*= [\w.]+\(/.test(text.replace('async', '')) ? 1 : 0,
+  );
+  const made = /NextRequest|\.(nextUrl|cookies)\b/.test(text) && taken > 0 ? 'NextRequest' : 'Request';
+  // Since Next.js 15 the parameters come as a promise.
+  const arePromised = /params: Promise<|RouteContext<|await [\w.]*params\b/.test(text);
+  const send = ({ method, path, body, headers, parameters }: WebRequest) => {
+    const options = [
+      ...(method === 'GET' ? [] : [`method: ${quote(method)}`]),
+      ...(headers ? [`headers: ${literal(headers)}`] : []),
+      ...(body === undefined ? [] : [`body: JSON.stringify(${literal(body)})`]),
+    ];
+    const request = `new ${made}(${quote(`http://localhost${path}`)}${options.length > 0 ? `, { ${options.join(', ')} }` : ''})`;
+    const params = arePromised ? `Promise.resolve(${literal(parameters)})` : literal(parameters);
+    return `${reached.reference}(${[request, `{ params: ${params} }`].slice(0, taken).join(', ')})`;
+  };
+  const imports = [
+    ...(made === 'Request' ? [] : [{ module: 'next/server', name: made, local: made }]),
+    ...reached.imports,
+  ];
+  return [routeHarness(site.placement.dialect, { imports, support: [], send })];
+}

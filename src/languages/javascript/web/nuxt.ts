@@ -1,0 +1,49 @@
+import type { FileModel } from '../../../graph/model.js';
+import type { Route, Routing } from '../../../graph/route.js';
+import type { Kit } from '../../contract/web.js';
+import { quote } from '../test-syntax/tree.js';
+import { values } from '../values/index.js';
+import { hasDependency, pathInPackage, pathOfFolders } from './names.js';
+import { type RouteHarness, sendHarness } from './write.js';
+
+/** `server/api/orders/[id].get.ts` answers `GET /api/orders/{id}`. */
+export function readNuxt(root: string, file: FileModel): Routing | undefined {
+  if (!/(^|\/)server\/(api|routes)\//.test(file.path) || !hasDependency(root, file.path, 'nuxt'))
+    return undefined;
+  const named = /^(?:src\/)?server(?:\/routes)?(\/.*?)(?:\.(get|post|put|patch|delete))?\.\w+$/;
+  const [, folders, method = 'any'] = named.exec(pathInPackage(root, file.path)) ?? [];
+  const handler = file.symbols.find(({ access }) => access?.exported === 'default');
+  if (!folders || !handler) return undefined;
+  const route = { router: '<file>', method: method.toUpperCase(), path: pathOfFolders(folders) };
+  return {
+    routers: [{ file: file.path, name: '<file>', framework: 'nuxt', prefix: '' }],
+    routes: [{ ...route, line: handler.span.line, handler: handler.name }],
+    mounts: [],
+  };
+}
+
+/** The handler in h3, on which Nuxt's server is built, with what it uses of `server/utils`. */
+export function nuxtHarnesses(
+  { site: { index, placement } }: Kit,
+  { file, path, handler }: Route,
+): RouteHarness[] {
+  const folder = file.replace(/server\/(api|routes)\/.*$/, 'server/utils/');
+  const used = new Set(handler.uses.map(({ path: [name] }) => name));
+  const utilities = index.graph
+    .files()
+    .filter(
+      (one) => one.path.startsWith(folder) && !one.test && one.exports?.some(({ name }) => used.has(name)),
+    )
+    .flatMap((one) => values.moduleOf(one.path, file, placement) ?? []);
+  const harness = sendHarness(placement.dialect, 'nuxt.ts', [{ module: 'h3', local: 'h3' }], {
+    UTILS: utilities
+      .map((module) => `Object.assign(globalThis, await import(${quote(module)}));`)
+      .join('\n  '),
+    MODULE: quote(placement.module),
+    PATH: quote(path.replace(/\{(\w+)\}/g, ':$1')),
+  });
+  // Nuxt words its errors otherwise than h3 does.
+  const write: RouteHarness['write'] = (title, request, answer) =>
+    harness.write(title, request, answer && answer.status >= 400 ? { status: answer.status } : answer);
+  return [{ ...harness, write }];
+}

@@ -1,0 +1,75 @@
+import type { CodeSymbol } from '../../../graph/model.js';
+import type { Import } from '../../contract/cases.js';
+import type { Harness, Kit, Props } from '../../contract/web.js';
+import { quote } from '../test-syntax/tree.js';
+import { values } from '../values/index.js';
+import { hasDependency } from './names.js';
+import { equals, saw, testOf } from './write.js';
+
+interface Renderer {
+  imported: Import;
+  setup(element: string): string;
+  seen: string;
+}
+
+const named = (module: string, name: string): Import => ({ module, name, local: name });
+
+const inDocument: Renderer = {
+  imported: named('@testing-library/react', 'render'),
+  setup: (element) => `const { container } = render(${element});`,
+  seen: 'container.textContent',
+};
+const toMarkup: Renderer = {
+  imported: named('react-dom/server', 'renderToStaticMarkup'),
+  setup: (element) => `const markup = renderToStaticMarkup(${element});`,
+  seen: 'markup',
+};
+
+export function componentHarnesses({ site, reach }: Kit, symbol: CodeSymbol): Harness<Props, string>[] {
+  const { index, placement, workplace } = site;
+  const { dialect } = placement;
+  const has = (name: string) => hasDependency(workplace.project.root, symbol.file, name);
+  const isNamed = symbol.kind === 'function' && /^([A-Z][a-z]\w*|default)$/.test(symbol.ownName);
+  const code = isNamed ? (index.text(symbol.file)?.slice(symbol.body.start, symbol.body.end) ?? '') : '';
+  const reached = /<\/[\w.]*>|\/>/.test(code) && (has('react') || has('next')) ? reach(symbol) : undefined;
+  if (!reached) return [];
+
+  const { reference } = reached;
+  const object = (props: Props) =>
+    values.write({
+      kind: 'map',
+      form: 'plain',
+      entries: props.map(([name, value]) => [{ kind: 'string', value: name }, value]),
+    });
+  const asJsx = (props: Props) => `<${[reference, ...props.map(attribute)].join(' ')} />`;
+  const asCall = (props: Props) =>
+    `createElement(${reference}${props.length > 0 ? `, ${object(props)}` : ''})`;
+  // A server component is awaited by its framework, and not by React.
+  const awaited = (props: Props) =>
+    `await ${reference}(${symbol.parameters.length > 0 ? object(props) : ''})`;
+  const takesJsx = dialect.extension.endsWith('x') && /^[A-Z]/.test(reference);
+  const forms = symbol.async ? [awaited] : [...(takesJsx ? [asJsx] : []), asCall];
+
+  return [...(has('@testing-library/react') ? [inDocument] : []), toMarkup].flatMap(
+    ({ imported, setup, seen }) =>
+      forms.map((form) => {
+        const imports = [
+          imported,
+          ...(form === asCall ? [named('react', 'createElement')] : []),
+          ...reached.imports,
+        ];
+        const write = (title: string, props: Props, answer?: string) =>
+          testOf(title, { imports, support: [] }, [
+            setup(form(props)),
+            answer === undefined ? saw('0', `JSON.stringify(${seen})`) : equals(seen, quote(answer), dialect),
+          ]);
+        return { imports, support: [], write };
+      }),
+  );
+}
+
+function attribute([name, value]: Props[number]): string {
+  if (value.kind === 'boolean' && value.value) return name;
+  const isPlain = value.kind === 'string' && /^[\w .,!@:/-]*$/.test(value.value);
+  return isPlain ? `${name}="${value.value}"` : `${name}={${values.write(value)}}`;
+}

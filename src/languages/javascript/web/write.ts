@@ -1,0 +1,92 @@
+import type { Import } from '../../contract/cases.js';
+import type { TestCode } from '../../contract/test-syntax.js';
+import type { Dialect } from '../../contract/toolchain.js';
+import { type Harness, type Json, sawMark, type WebAnswer, type WebRequest } from '../../contract/web.js';
+import { harnessFile } from '../../harness-file.js';
+import { jsonLiteral } from '../../json-literal.js';
+import { stripTypes } from '../test-syntax/extract/strip-types.js';
+import { isTypeScript, usesRequire } from '../test-syntax/framework.js';
+import { writeCheck } from '../test-syntax/from-case.js';
+import { isIdentifier } from '../test-syntax/imports.js';
+import { wrapped } from '../test-syntax/layout.js';
+import { accessor } from '../test-syntax/reach.js';
+import { writeTest } from '../test-syntax/test-call.js';
+import { quote } from '../test-syntax/tree.js';
+
+export type RouteHarness = Harness<WebRequest, WebAnswer>;
+
+interface Sender extends Pick<Harness, 'imports' | 'support'> {
+  /** An expression for the promise of the response. */
+  send(request: WebRequest): string;
+  /** How to read its body, where it is no `Response` of the platform's. */
+  reads?: { json: string; text: string };
+}
+
+export function literal(value: Json): string {
+  const key = (name: string) =>
+    name === '__proto__' ? `[${quote(name)}]` : isIdentifier(name) ? name : quote(name);
+  return jsonLiteral(value, { text: quote, key, constant: String, padding: ' ' });
+}
+
+export function defaultImport(module: string, local: string, dialect: Dialect): Import {
+  return usesRequire(dialect) ? { module, local } : { module, name: 'default', local };
+}
+
+export function routeHarness(dialect: Dialect, { send, reads, ...rest }: Sender): RouteHarness {
+  const { json, text } = reads ?? { json: 'await response.json()', text: 'await response.text()' };
+  const checksOf = ({ status, body }: WebAnswer): string[] => {
+    const checks = [equals('response.status', String(status), dialect)];
+    if (!body) return checks;
+    if ('json' in body) return [...checks, equals(json, literal(body.json), dialect)];
+    if ('text' in body) return [...checks, equals(text, quote(body.text), dialect)];
+    if (dialect.framework !== 'node:test')
+      return [...checks, `expect(${json}).toMatchObject(${literal(body.fields)});`];
+    const read = isTypeScript(dialect) ? `(${json}) as Record<string, unknown>` : json;
+    const fields = Object.entries(body.fields).map(([key, value]) =>
+      equals(`body${accessor(key)}`, literal(value), dialect),
+    );
+    return [...checks, `const body = ${read};`, ...fields];
+  };
+  const write = (title: string, request: WebRequest, answer?: WebAnswer) =>
+    testOf(title, rest, [
+      `const response = await ${send(request)};`,
+      ...(answer ? checksOf(answer) : [saw('response.status', text)]),
+    ]);
+  return { ...rest, write };
+}
+
+/** A harness whose support is a `send` function from one of the harness files. */
+export function sendHarness(
+  dialect: Dialect,
+  name: string,
+  imports: Import[],
+  parts: Record<string, string>,
+): RouteHarness {
+  const code = harnessFile('javascript', name, parts);
+  return routeHarness(dialect, {
+    imports,
+    support: [isTypeScript(dialect) ? code : stripTypes(code)],
+    send({ method, path, body, headers }) {
+      const options = { ...(body !== undefined && { body }), ...(headers && { headers }) };
+      return `send(${[method, path, ...(Object.keys(options).length > 0 ? [options] : [])].map(literal).join(', ')})`;
+    },
+  });
+}
+
+export function equals(expression: string, value: string, dialect: Dialect): string {
+  return writeCheck({ imports: [], setup: [], expression, expected: { kind: 'equals', value } }, dialect)
+    .code;
+}
+
+export function saw(status: string, text: string): string {
+  return `throw new Error(${quote(sawMark)} + ${status} + ' ' + (${text}));`;
+}
+
+export function testOf(
+  name: string,
+  { imports, support }: Pick<Harness, 'imports' | 'support'>,
+  statements: string[],
+): TestCode {
+  const waits = statements.some((statement) => /\bawait /.test(statement));
+  return { name, code: writeTest(name, statements.map(wrapped), waits), imports, support };
+}

@@ -1,0 +1,111 @@
+import type { Route } from '../../../graph/route.js';
+import type { Dialect } from '../../contract/toolchain.js';
+import type { Reference } from '../../contract/values.js';
+import {
+  type Harness,
+  type Json,
+  type Kit,
+  sawMark,
+  type WebAnswer,
+  type WebRequest,
+} from '../../contract/web.js';
+import { harnessFile } from '../../harness-file.js';
+import { jsonLiteral } from '../../json-literal.js';
+import { writeCheck } from '../test-syntax/from-case.js';
+import { wrapped } from '../test-syntax/layout.js';
+import { quote } from '../test-syntax/literals.js';
+import { testName, writeTest } from '../test-syntax/test-function.js';
+
+type RouteHarness = Harness<WebRequest, WebAnswer>;
+
+/** How a test comes by its client. */
+interface Client extends Pick<Harness, 'imports' | 'support'> {
+  name: string;
+  fixtures: string;
+}
+
+const readers: Record<string, { json: string; text: string }> = {
+  fastapi: { json: 'response.json()', text: 'response.text' },
+  flask: { json: 'response.get_json()', text: 'response.get_data(as_text=True)' },
+  django: { json: 'response.json()', text: 'response.content.decode()' },
+};
+
+/** The person's own client comes first, since it brings their test database and overrides. */
+export function routeHarnesses(kit: Kit, route: Route): RouteHarness[] {
+  const { dialect } = kit.site.placement;
+  const { framework } = route;
+  const inClass = dialect.framework === 'unittest';
+  const bare = { imports: [], support: [] };
+  const theirs = inClass ? [] : kit.fixtures.filter((name) => /^((test|api|http)_)?client$/.test(name));
+  const clients: Client[] = theirs.map((name) => ({ ...bare, name, fixtures: name }));
+  const app = reachApp(kit, route);
+  if (framework === 'django') {
+    clients.push({ ...bare, name: inClass ? 'self.client' : 'client', fixtures: 'client, db' });
+  } else if (app) {
+    const testClient = { module: 'fastapi.testclient', name: 'TestClient', local: 'TestClient' };
+    const made =
+      framework === 'flask'
+        ? `${app.reference}.test_client()`
+        : `TestClient(${app.reference}, follow_redirects=False)`;
+    clients.push({
+      imports: [...(framework === 'fastapi' ? [testClient] : []), ...app.imports],
+      support: [
+        inClass ? `client = ${made}` : harnessFile('python', `${framework}.py`, { APP: app.reference }),
+      ],
+      name: 'client',
+      fixtures: 'client',
+    });
+  }
+  return clients.map((client) => harnessOf(client, framework, dialect));
+}
+
+function reachApp({ site, reach }: Kit, { routers: [app] }: Route): Reference | undefined {
+  const declared = app?.isApp ? site.index.graph.lookup(app.file, app.factory ?? app.name) : undefined;
+  const reached = declared && reach(declared);
+  if (!reached || !('parameters' in declared)) return reached;
+  return declared.parameters.every(({ optional }) => optional)
+    ? { ...reached, reference: `${reached.reference}()` }
+    : undefined;
+}
+
+function harnessOf(
+  { imports, support, name: client, fixtures }: Client,
+  framework: string,
+  dialect: Dialect,
+): RouteHarness {
+  const { json = '', text = '' } = readers[framework] ?? {};
+  const equals = (actual: string, value: Json) =>
+    writeCheck(actual, { kind: 'equals', value: literal(value) }, dialect).code;
+  const bodyChecks = ({ body }: WebAnswer): string[] => {
+    if (!body) return [];
+    if ('fields' in body)
+      return Object.entries(body.fields).map(([key, value]) => equals(`${json}[${quote(key)}]`, value));
+    return ['json' in body ? equals(json, body.json) : equals(text, body.text)];
+  };
+  const write = (title: string, request: WebRequest, answer?: WebAnswer) => {
+    const checks = answer
+      ? [equals('response.status_code', answer.status), ...bodyChecks(answer)]
+      : [`raise ValueError(f"${sawMark}{response.status_code} {${text}}")`];
+    const call = `response = ${client}.${request.method.toLowerCase()}(${argumentsFor(request, framework).join(', ')})`;
+    const statements = [call, ...checks].map((line) =>
+      wrapped(line, dialect.framework === 'unittest' ? 2 : 1),
+    );
+    const name = testName(title);
+    return { name, code: writeTest(name, statements, dialect, fixtures), imports, support };
+  };
+  return { imports, support, write };
+}
+
+function argumentsFor({ path, body, asForm, headers }: WebRequest, framework: string): string[] {
+  const given = [quote(path)];
+  if (body !== undefined) {
+    given.push(`${asForm || framework === 'django' ? 'data' : 'json'}=${literal(body)}`);
+    if (!asForm && framework === 'django') given.push('content_type="application/json"');
+  }
+  return headers ? [...given, `headers=${literal(headers)}`] : given;
+}
+
+function literal(value: Json): string {
+  const constant = (one: null | boolean) => (one === null ? 'None' : one ? 'True' : 'False');
+  return jsonLiteral(value, { text: quote, key: quote, constant, padding: '' });
+}

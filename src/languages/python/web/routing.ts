@@ -1,0 +1,150 @@
+import type { FileModel } from '../../../graph/model.js';
+import {
+  type Mount,
+  type Router,
+  type Routing,
+  standingFor,
+  type WrittenRoute,
+} from '../../../graph/route.js';
+import { stringOf } from '../test-syntax/literals.js';
+import { argumentsOf, calleeOf, definitionOf, type Node, nameOf, parse } from '../test-syntax/tree.js';
+
+const makers = new Map([
+  ['FastAPI', { framework: 'fastapi', isApp: true }],
+  ['APIRouter', { framework: 'fastapi', isApp: false }],
+  ['Flask', { framework: 'flask', isApp: true }],
+  ['Blueprint', { framework: 'flask', isApp: false }],
+]);
+const mayRoute =
+  /\b(fastapi|flask|django\.urls|include_router|register_blueprint)\b|@[\w.]{1,80}\.(get|post|put|patch|delete|route)\(/;
+
+/** One call, as the readers below want it. */
+interface Call {
+  node: Node;
+  receiver: string;
+  name: string;
+  /** By position, else by one of the keywords. */
+  argument(position: number, ...keywords: string[]): Node | undefined;
+  within?: string;
+  line: number;
+}
+
+export function readRouting(file: FileModel, text: string): Routing | undefined {
+  if (!mayRoute.test(text)) return undefined;
+  const calls = parse(text).descendants('call').map(callOf);
+  const isDjango =
+    file.imports.some(({ specifier }) => specifier === 'django.urls') && /^urlpatterns\b/m.test(text);
+  const patterns = isDjango ? calls.filter(({ name }) => /^(re_)?path$/.test(name)) : [];
+  return {
+    routers: [
+      ...(isDjango ? [{ file: file.path, name: 'urlpatterns', framework: 'django', prefix: '' }] : []),
+      ...calls.flatMap((call) => routerOf(file.path, call)),
+    ],
+    routes: [...calls.flatMap(routesOf), ...patterns.flatMap(djangoRoute)],
+    mounts: [...calls.flatMap(mountOf), ...patterns.flatMap(djangoMount)],
+  };
+}
+
+function callOf(node: Node): Call {
+  const parts = calleeOf(node).text.split('.');
+  const { positional, named } = argumentsOf(node);
+  const around = node.ancestor('function_definition');
+  return {
+    node,
+    receiver: parts.slice(0, -1).join('.'),
+    name: parts.at(-1) ?? '',
+    argument: (position, ...keywords) =>
+      positional[position] ?? keywords.map((key) => named.get(key)).find(Boolean),
+    within: around && qualifiedName(around),
+    get line() {
+      return node.source.slice(0, node.start).split('\n').length;
+    },
+  };
+}
+
+function routerOf(file: string, { node, name, argument, within }: Call): Router[] {
+  const [maker, variable] = [
+    makers.get(name),
+    node.parent?.is('assignment') && node.parent.field('left')?.text,
+  ];
+  if (!maker || !variable) return [];
+  const prefix = prefixOf(argument(-1, 'prefix', 'url_prefix')) ?? '';
+  return [{ file, name: within ? `${within}.${variable}` : variable, ...maker, prefix, factory: within }];
+}
+
+function routesOf(call: Call): WrittenRoute[] {
+  const { node, receiver, name, argument, within } = call;
+  const decorated = node.parent?.is('decorator') ? node.parent.parent : undefined;
+  const isVerb = /^(get|post|put|patch|delete)$/.test(name);
+  const declares = decorated
+    ? isVerb || /^(api_)?route$/.test(name)
+    : /^add_(url_rule|api_route)$/.test(name);
+  const path = declares ? pathOf(argument(0, 'path', 'rule')) : undefined;
+  if (path === undefined) return [];
+  const view = argument(name === 'add_url_rule' ? 2 : 1, 'view_func', 'endpoint');
+  const handler = decorated ? qualifiedName(definitionOf(decorated)) : viewOf(view);
+  const listed = argument(-1, 'methods')?.children.flatMap((one) => stringOf(one)?.toUpperCase() ?? []);
+  const methods = isVerb ? [name.toUpperCase()] : (listed ?? [decorated ? 'GET' : 'ANY']);
+  return methods.map((method) => ({ within, router: receiver, method, path, line: call.line, handler }));
+}
+
+function mountOf({ receiver, name, argument, within }: Call): Mount[] {
+  const child = /^(include_router|register_blueprint)$/.test(name)
+    ? argument(0, 'router', 'blueprint')
+    : undefined;
+  if (!child) return [];
+  const prefix = prefixOf(argument(-1, 'prefix', 'url_prefix'));
+  const replaces = name === 'register_blueprint' && prefix !== undefined;
+  return [
+    { within, router: receiver, child: { name: calleeOf(child).text }, prefix: prefix ?? '', replaces },
+  ];
+}
+
+function djangoRoute(call: Call): WrittenRoute[] {
+  const [path, view] = [pathOf(call.argument(0, 'route')), call.argument(1, 'view')];
+  if (path === undefined || !view || isInclude(view)) return [];
+  const outer = call.node.ancestor('call');
+  const above = outer && isInclude(outer) ? outer.ancestor('call') : undefined;
+  const prefix = (above && pathOf(argumentsOf(above).positional[0])) ?? '';
+  return [
+    { router: 'urlpatterns', method: 'ANY', path: prefix + path, line: call.line, handler: viewOf(view) },
+  ];
+}
+
+function djangoMount({ argument }: Call): Mount[] {
+  const [prefix, view] = [pathOf(argument(0, 'route')), argument(1, 'view')];
+  const [module] = view && isInclude(view) ? argumentsOf(view).positional : [];
+  const specifier = module && stringOf(module);
+  return specifier && prefix !== undefined ? [{ router: 'urlpatterns', child: { specifier }, prefix }] : [];
+}
+
+const isInclude = (node: Node): boolean => node.is('call') && calleeOf(node).text === 'include';
+
+/** Through `View.as_view()` and `login_required(view)`. */
+function viewOf(node: Node | undefined): string {
+  if (!node?.is('call')) return node?.text ?? '';
+  const callee = calleeOf(node).text;
+  return callee.endsWith('.as_view')
+    ? callee.slice(0, -'.as_view'.length)
+    : viewOf(argumentsOf(node).positional[0]);
+}
+
+/** `{id}` for `<int:id>`, `{id:path}` and `(?P<id>\d+)`. */
+function pathOf(node: Node | undefined): string | undefined {
+  return (node?.is('string') ? stringOf(node) : undefined)
+    ?.replace(/\(\?P<(\w+)>[^)]*\)|<(?:\w+:)?(\w+)>|\{(\w+):\w+\}/g, (_, a, b, c) => `{${a ?? b ?? c}}`)
+    .replace(/^\^|\$$/g, '');
+}
+
+function prefixOf(node: Node | undefined): string | undefined {
+  if (!node || node.text === 'None') return undefined;
+  const [, formatted] = /^f['"](.*)['"]$/.exec(node.text) ?? [];
+  if (formatted !== undefined) return formatted.replace(/\{([^{}]*)\}/g, (_, code) => standingFor(code));
+  const [left, right] = [node.field('left'), node.field('right')];
+  return left && right ? `${prefixOf(left)}${prefixOf(right)}` : (pathOf(node) ?? standingFor(node.text));
+}
+
+function qualifiedName(definition: Node): string {
+  const outer = definition.ancestor('function_definition', 'class_definition');
+  return outer ? `${qualifiedName(outer)}.${nameOf(definition)}` : nameOf(definition);
+}
