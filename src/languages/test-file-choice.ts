@@ -17,7 +17,7 @@ export interface Choices {
 export function uncollectedNotice(framework: string, outputDir: string): string {
   return (
     `The configuration of ${framework} does not collect ${outputDir}, so no test that Ghost writes there can run.\n` +
-    'Change or remove `output_dir` under [tests] in ghost.toml.'
+    'Change or remove `output_dir` under [tests] in ghost.toml, or the `output` of a pattern.'
   );
 }
 

@@ -33,7 +33,26 @@ function between(min: number, max: number, fallback: number) {
   return z.number().min(min).max(max).default(fallback).describe(`a number from ${min} to ${max}`);
 }
 
-export const configSchema = z.object({
+const texts = z
+  .preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(z.string().trim().min(1)))
+  .default([])
+  .describe('text in quotes, or a list of such');
+
+/** One `[[patterns]]` table. */
+export const patternSchema = z.object({
+  match: texts
+    .refine(({ length }) => length > 0)
+    .describe('a path pattern, such as "src/api/**", or a list of them'),
+  goal: text,
+  rules: texts,
+  output: text,
+  example: text,
+  fixtures: texts,
+  mocks: texts,
+  references: texts,
+});
+
+export const sectionsSchema = z.object({
   project: z.object({ name: text, language: choice }).prefault({}),
   ai: z
     .object({
@@ -84,4 +103,7 @@ export const configSchema = z.object({
   notify: z.object({ desktop: enabled }).prefault({}),
 });
 
+export const configSchema = sectionsSchema.extend({ patterns: z.array(patternSchema).default([]) });
+
+export type Pattern = z.infer<typeof patternSchema>;
 export type Config = z.infer<typeof configSchema>;

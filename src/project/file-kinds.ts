@@ -28,7 +28,7 @@ export function mayBeTest(path: string): boolean {
 const isAmbiguousName = named(`{test-*,*_test,*-test,*spec}.${script}`);
 
 /** Stands for its folder: imports pass through it, or it loads with its neighbours. */
-export const isGlue = named('{__init__,conftest}.py', `index.${script}`);
+export const isGlue = named('{__init__,conftest,urls,manage}.py', `index.${script}`);
 
 export const isDeclarationFile = named('*.d.{ts,mts,cts}', '*.d.*.ts');
 
@@ -40,6 +40,10 @@ export const isToolConfiguration = named(
   `{.*rc,gulpfile,gruntfile,*.stories}.${script}`,
   '{setup,manage,noxfile,fabfile,wsgi,asgi,versioneer,gunicorn.conf}.py',
 );
+
+/** Run once, in order, by a database tool. */
+export const isMigration = (path: string): boolean =>
+  /(^|\/)(migrations|alembic\/versions)\/(versions\/)?(\d|[\da-f]{12}_)[^/]*$/.test(path);
 
 export const isReadme = named('readme', 'readme.{md,markdown,rst,txt}');
 

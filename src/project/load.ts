@@ -27,7 +27,10 @@ export async function projectFrom(root: string, toml: string, variables: Variabl
   const file = join(root, 'ghost.toml');
   const { config, warnings } = parseConfig(toml, file);
   checkNames(config, file);
-  if (config.tests.output_dir) config.tests.output_dir = insideProject(root, config.tests.output_dir, file);
+  const { tests, patterns } = config;
+  tests.output_dir &&= insideProject(root, tests.output_dir, file, 'tests.output_dir');
+  for (const [at, pattern] of patterns.entries())
+    pattern.output &&= insideProject(root, pattern.output, file, `output in pattern ${at + 1}`);
   const dotenv = await readDotenv(join(root, '.env'), warnings);
   return { root, config, variables: { user: { ...variables }, dotenv }, warnings };
 }
@@ -44,14 +47,14 @@ function checkNames(config: Config, file: string): void {
   }
 }
 
-function insideProject(root: string, folder: string, file: string): string {
+function insideProject(root: string, folder: string, file: string, key: string): string {
   const target = withLinksResolved(resolve(root, folder.replaceAll('\\', '/')));
   const path = relative(root, target);
   const parts = path.split(sep);
   const elsewhere = isAbsolute(path) || (!isAbsolute(folder) && /^(~|[a-z]:)/i.test(folder));
   const isFile = existsSync(target) && !statSync(target).isDirectory();
   if (elsewhere || isFile || parts.some((part) => /^\.(\.|git|ghost)$/i.test(part))) {
-    throw wrongValue(file, 'tests.output_dir', 'a folder inside the project, such as "tests"');
+    throw wrongValue(file, key, 'a folder inside the project, such as "tests"');
   }
   return parts.join('/') || '.';
 }
@@ -62,7 +65,7 @@ function withLinksResolved(path: string): string {
 }
 
 /** `.env` belongs to the project's own program too, so one that Ghost cannot read stops nothing. */
-async function readDotenv(path: string, warnings: string[]): Promise<Variables> {
+export async function readDotenv(path: string, warnings: string[]): Promise<Variables> {
   // A folder of this name is a virtual environment.
   if (!existsSync(path) || statSync(path).isDirectory()) return {};
   const file = await readSettingsFile(path).catch((error) => void warnings.push(messageOf(error)));

@@ -1,39 +1,60 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { parse, TomlError } from 'smol-toml';
 import type { z } from 'zod';
-import { type Config, configSchema } from './config.js';
+import { type Config, configSchema, patternSchema, sectionsSchema } from './config.js';
 import { GhostError } from './error.js';
 
 type Table = Record<string, unknown>;
 
 /** What each `section.key` allows. */
 const allowed = new Map<string, string | undefined>(
-  Object.entries(configSchema.shape).flatMap(([section, schema]) =>
+  Object.entries(sectionsSchema.shape).flatMap(([section, schema]) =>
     Object.entries<z.ZodType>(schema.unwrap().shape).map(([key, { description }]) => [
       `${section}.${key}`,
       description,
     ]),
   ),
 );
-const sections = Object.keys(configSchema.shape);
+const sections = Object.keys(sectionsSchema.shape);
 
 /** No message quotes a value or a line of the file: either may hold a key. */
 export function parseConfig(text: string, file: string): { config: Config; warnings: string[] } {
   const known: Record<string, Table> = {};
   const warnings: string[] = [];
+  const patterns: Table[] = [];
   for (const [written, value] of settingsOf(parseToml(text, file))) {
     const name = canonicalKey(written);
+    if (name === 'patterns' && Array.isArray(value) && value.every(isTable)) {
+      patterns.push(...value.map((table, at) => checkedPattern(table, `pattern ${at + 1}`, file, warnings)));
+      continue;
+    }
+    if (name === 'patterns.match')
+      throw wrongValue(file, 'each pattern', 'a table of its own, written [[patterns]]');
     if (sections.includes(name)) throw wrongValue(file, name, `a section, written [${name}]`);
     const [section = '', key = ''] = name.split('.');
     if (allowed.has(name)) known[section] = { ...known[section], [key]: value };
     else
       warnings.push(`${file}: ${JSON.stringify(written)} is not a setting, and is ignored. ${hintFor(name)}`);
   }
-  const result = configSchema.safeParse(known);
+  const result = configSchema.safeParse({ ...known, patterns });
   if (result.success) return { config: result.data, warnings };
   const names = new Set(result.error.issues.map((issue) => issue.path.slice(0, 2).join('.')));
   const lines = [...names].map((name) => wrongValue(file, name, allowed.get(name) ?? 'valid').message);
   throw new GhostError('config', lines.join('\n'));
+}
+
+function checkedPattern(written: Table, name: string, file: string, warnings: string[]): Table {
+  const table = Object.fromEntries(Object.entries(written).map(([key, value]) => [canonicalKey(key), value]));
+  const keys = Object.keys(patternSchema.shape);
+  for (const key of Object.keys(table).filter((one) => !keys.includes(one))) {
+    const hint = `The nearest is ${closest(key, keys)}.`;
+    warnings.push(`${file}: ${JSON.stringify(key)} in ${name} is not a setting, and is ignored. ${hint}`);
+  }
+  for (const [key, schema] of Object.entries<z.ZodType>(patternSchema.shape)) {
+    if (!schema.safeParse(table[key]).success)
+      throw wrongValue(file, `${key} in ${name}`, schema.description ?? 'valid');
+  }
+  return table;
 }
 
 export function wrongValue(file: string, key: string, allowedValues: string): GhostError {
@@ -65,10 +86,14 @@ function parseToml(text: string, file: string): Table {
 
 function settingsOf(document: Table): [string, unknown][] {
   return Object.entries(document).flatMap(([section, table]): [string, unknown][] =>
-    typeof table === 'object' && table !== null && !Array.isArray(table) && !(table instanceof Date)
+    isTable(table)
       ? Object.entries(table).map(([key, value]) => [`${section}.${key}`, value])
       : [[section, table]],
   );
+}
+
+function isTable(value: unknown): value is Table {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
 }
 
 function hintFor(name: string): string {

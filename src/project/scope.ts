@@ -1,5 +1,12 @@
 import { posix } from 'node:path';
-import { isDeclarationFile, isGlue, isSettingsFile, isTest, isToolConfiguration } from './file-kinds.js';
+import {
+  isDeclarationFile,
+  isGlue,
+  isMigration,
+  isSettingsFile,
+  isTest,
+  isToolConfiguration,
+} from './file-kinds.js';
 import { parentOf } from './folders.js';
 import { IgnoreFiles, rulesOf } from './ignore-files.js';
 import type { Project } from './project.js';
@@ -45,7 +52,7 @@ export class Scope {
 
   generates(path: string): boolean {
     if (this.selection(path) !== 'selected' || !this.indexes(path) || this.private(path)) return false;
-    return !isTest(path) && !isDeclarationFile(path) && !isToolConfiguration(path);
+    return !isTest(path) && !isDeclarationFile(path) && !isToolConfiguration(path) && !isMigration(path);
   }
 
   /** The user ignores it in some way, so its text stays out of prompts. */

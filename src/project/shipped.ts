@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -7,4 +8,9 @@ export const ghostRoot: string = fileURLToPath(new URL('../..', import.meta.url)
 /** The built copy of a file under src/: a prompt, or a program that runs in the sandbox. */
 export function shipped(path: string): string {
   return join(ghostRoot, 'dist', path);
+}
+
+/** Differs between any two builds of Ghost. */
+export function buildId(): string {
+  return readFileSync(shipped('build-id'), 'utf8');
 }

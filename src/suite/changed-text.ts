@@ -1,3 +1,4 @@
+import { conventionsOf } from '../conventions/learn.js';
 import type { TestCode } from '../languages/contract/test-syntax.js';
 import { GhostError } from '../project/error.js';
 import type { Site } from '../run/site.js';
@@ -30,7 +31,7 @@ export async function formattedText(
   text: string,
   change: SuiteChange,
 ): Promise<{ text: string; crlf: boolean }> {
-  const plain = edited(site, path, text, change);
+  const plain = await editedInStyle(site, path, text, change);
   if (plain === text) return { text, crlf: false };
   const style = await site.language.houseStyle();
   const format = (code: string) => style.format(site.workplace, path, code);
@@ -48,6 +49,21 @@ export function suiteFileFrom(writing: Writing, path: string, text: string): Sui
     'broken-test-file',
     `${path} does not parse, so Ghost leaves it alone.\nFix it or delete it.`,
   );
+}
+
+/** New tests follow the file that they join or, in a new one, the package. */
+async function editedInStyle(site: Site, path: string, text: string, change: SuiteChange): Promise<string> {
+  const { add = [], replace = [] } = change;
+  if (add.length + replace.length === 0) return edited(site, path, text, change);
+  const { habitsOf, restyle } = await site.language.conventions();
+  const habits = { ...(await conventionsOf(site)).habits, ...(text.trim() && habitsOf(path, text)) };
+  const dialect = { ...site.placement.dialect, habits };
+  const styled = (one: NewTest) => ({ ...one, test: restyle(one.test, dialect) });
+  return edited({ ...site, placement: { ...site.placement, dialect } }, path, text, {
+    ...change,
+    add: add.map(styled),
+    replace: replace.map(({ old, now }) => ({ old, now: styled(now) })),
+  });
 }
 
 function edited(

@@ -1,10 +1,13 @@
+import type { FileModel } from '../../graph/model.js';
 import type { Analysis, CreateResolver } from './analysis.js';
+import type { ConventionSyntax } from './conventions.js';
 import type { ExampleSyntax } from './examples.js';
 import type { HouseStyle } from './house-style.js';
 import type { Probes } from './probes.js';
 import type { TestSyntax } from './test-syntax.js';
 import type { Toolchains } from './toolchain.js';
 import type { Values } from './values.js';
+import type { Web } from './web.js';
 
 /** Where a file's comments and docs are, in order. */
 export type FindComments = (path: string, text: string) => { start: number; end: number }[];
@@ -20,6 +23,8 @@ export interface Language {
   extensions: string[];
   /** What `[tests] framework` may name. */
   frameworks: string[];
+  /** Whether a file's imports or place hint at a web framework. */
+  mayServe(file: Pick<FileModel, 'path' | 'imports'>): boolean;
   analysis(): Promise<Analysis>;
   /** Apart from the analysis, since a restart needs no parser. */
   resolver(): Promise<CreateResolver>;
@@ -30,4 +35,6 @@ export interface Language {
   comments(): Promise<FindComments>;
   examples(): Promise<ExampleSyntax>;
   houseStyle(): Promise<HouseStyle>;
+  conventions(): Promise<ConventionSyntax>;
+  web(): Promise<Web>;
 }

@@ -32,6 +32,8 @@ export interface SuiteEdit {
 export interface Subject {
   symbol: CodeSymbol;
   placement: Placement;
+  /** Tests reach it through its framework, and need not name it. */
+  indirect?: boolean;
 }
 
 export interface Extracted {

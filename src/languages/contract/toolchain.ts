@@ -2,6 +2,8 @@ import type { FileModel } from '../../graph/model.js';
 import type { Project } from '../../project/project.js';
 import type { Failure } from '../../run/outcome.js';
 import type { Box, Command, Layer } from '../../sandbox/contract.js';
+import type { Import } from './cases.js';
+import type { Habits } from './conventions.js';
 
 /** How a test file is written. */
 export interface Dialect {
@@ -15,6 +17,10 @@ export interface Dialect {
    * path before its imports. Set only where the project's own test command would not find the source.
    */
   importRoot?: string;
+  /** The class that holds the tests extends this, in place of the framework's own. */
+  testCase?: Import;
+  /** Only for writing: no reader depends on them. */
+  habits?: Habits;
 }
 
 /** Where Ghost's tests for one source file go, and how they reach it. */
@@ -40,6 +46,8 @@ export interface Toolchain {
   readable: string[];
   /** The variable that changes hash order, where the language has one. */
   hashSeedVariable?: string;
+  /** Test files run in one process, so each sees what the earlier ones left behind. */
+  sharesProcess?: boolean;
   /** What any process needs in order to import the package's code. */
   environment(box: Box): Record<string, string>;
   /** Whether the runner takes this file for a file of tests, as opposed to support code. */

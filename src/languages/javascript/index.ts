@@ -6,6 +6,9 @@ export const javascript: Language = {
   names: ['typescript', 'javascript', 'ts', 'js'],
   extensions: ['.ts', '.tsx', '.mts', '.cts', '.js', '.jsx', '.mjs', '.cjs'],
   frameworks: ['vitest', 'jest', 'node:test'],
+  mayServe: ({ path, imports }) =>
+    /(^|\/)(route\.\w+$|(server|pages)\/api\/|server\/routes\/)/.test(path) ||
+    imports.some(({ specifier }) => /^(express|@nestjs\/common)$/.test(specifier)),
   analysis: async () => (await import('./analysis/index.js')).analysis,
   resolver: async () => (await import('./analysis/resolver.js')).createResolver,
   toolchains: async () => (await import('./toolchain/index.js')).toolchains,
@@ -15,4 +18,6 @@ export const javascript: Language = {
   comments: async () => (await import('./comments.js')).findComments,
   examples: async () => (await import('./examples.js')).examples,
   houseStyle: async () => (await import('./house-style/index.js')).houseStyle,
+  conventions: async () => (await import('./conventions.js')).conventions,
+  web: async () => (await import('./web/index.js')).web,
 };

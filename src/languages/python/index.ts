@@ -6,6 +6,8 @@ export const python: Language = {
   names: ['python', 'py'],
   extensions: ['.py'],
   frameworks: ['pytest', 'unittest'],
+  mayServe: ({ imports }) =>
+    imports.some(({ specifier }) => /^(fastapi|flask|django\.urls)$/.test(specifier)),
   analysis: async () => (await import('./analysis/index.js')).analysis,
   resolver: async () => (await import('./analysis/resolver.js')).createResolver,
   toolchains: async () => (await import('./toolchain/index.js')).toolchains,
@@ -15,4 +17,6 @@ export const python: Language = {
   comments: async () => (await import('./comments.js')).findComments,
   examples: async () => (await import('./examples.js')).examples,
   houseStyle: async () => (await import('./house-style/index.js')).houseStyle,
+  conventions: async () => (await import('./conventions.js')).conventions,
+  web: async () => (await import('./web/index.js')).web,
 };

@@ -42,7 +42,10 @@ function tidying(statements: string[]): string[] {
     : statements;
 }
 
-function writeCheck({ expression, expected }: Case, dialect: Dialect): { code: string; support: string[] } {
+export function writeCheck(
+  { expression, expected }: Case,
+  dialect: Dialect,
+): { code: string; support: string[] } {
   const node = parseExpression(expression);
   const actual =
     node && ts.isBinaryExpression(node) && node.operatorToken.getText() === ','

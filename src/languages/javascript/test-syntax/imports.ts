@@ -60,7 +60,7 @@ export function requiredModule(node: ts.Expression): string | undefined {
   return module && ts.isStringLiteralLike(module) ? module.text : undefined;
 }
 
-export function importLines(imports: Import[], dialect: Dialect, like = "'';"): ImportLine[] {
+export function importLines(imports: Import[], dialect: Dialect, like = usualLine(dialect)): ImportLine[] {
   const required = usesRequire(dialect);
   const end = like.endsWith(';') ? ';' : '';
   const writeLine = (first: Import, group: Import[]) => {
@@ -71,6 +71,10 @@ export function importLines(imports: Import[], dialect: Dialect, like = "'';"): 
     return standsAlone(first, dialect) ? write(alone) : writeNamed(group, required ? ': ' : ' as ', write);
   };
   return groupImports(imports, (imported) => orderOf(imported, dialect), writeLine);
+}
+
+function usualLine({ habits }: Dialect): string {
+  return (habits?.quotes === 'double' ? '""' : "''") + (habits?.semicolons === 'no' ? '' : ';');
 }
 
 function writeNamed(imports: Import[], joiner: string, write: (bound: string) => string): string {

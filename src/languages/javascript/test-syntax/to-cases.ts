@@ -29,6 +29,9 @@ import {
 
 export function toCases(test: TestCode, dialect: Dialect): Case[] | undefined {
   if (!test.support.every((code) => isCloseSupport(code, dialect))) return undefined;
+  // These need the runner's own JSX, document or network.
+  if (test.imports.some(({ module }) => /^(react-dom|@testing-library|supertest)\b/.test(module)))
+    return undefined;
   const source = parse(test.code);
   const { callback, modifiers = [] } = findTestCall(source, test.imports) ?? {};
   if (!parses(source) || !callback || modifiers.length > 0) return undefined;

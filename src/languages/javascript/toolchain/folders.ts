@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { outputDirFor } from '../../../project/patterns.js';
 import { commonest, isInside, joinPath, pathFrom } from '../../package-files.js';
 import { outputFolder } from '../../test-file-choice.js';
 import { declares } from './manifest.js';
@@ -35,7 +36,7 @@ export function spotsFor(found: NodePackage, source: string): Spot[] {
     const flat = { folder: base, prefix: way ? `${way.replaceAll('/', '.')}.` : '' };
     return [{ folder: joinPath(base, way), prefix: '' }, flat];
   };
-  const chosen = project.config.tests.output_dir;
+  const chosen = outputDirFor(project.config, source);
   if (chosen) return under(outputFolder(dir, chosen));
 
   const spotsOf = (style: string): Spot[] => {

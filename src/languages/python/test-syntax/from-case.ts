@@ -67,7 +67,7 @@ export function awaits(node: Node): boolean {
   return node.is('await') || (node.is('token') && node.text === 'async') || node.all.some(awaits);
 }
 
-function writeCheck(actual: string, expected: Case['expected'], dialect: Dialect): Written {
+export function writeCheck(actual: string, expected: Case['expected'], dialect: Dialect): Written {
   const unittest = dialect.framework === 'unittest';
   if (expected.kind === 'raises') {
     const head = `with ${unittest ? 'self.assertRaises' : 'pytest.raises'}(${expected.error ?? 'Exception'})`;

@@ -47,7 +47,8 @@ export function bindsPackage({ module, name, local }: Import): boolean {
 }
 
 const groups = { future: 0, standard: 1, thirdParty: 2, importRoot: 3, afterRoot: 4, project: 5 };
-const thirdParty = /^(pytest|numpy|pandas|requests|hypothesis|freezegun|pydantic|httpx|yaml)(\.|$)/;
+const thirdParty =
+  /^(pytest|numpy|pandas|requests|hypothesis|freezegun|pydantic|httpx|yaml|fastapi|flask|django)(\.|$)/;
 const neverTheProjects =
   /^(asyncio|builtins|contextlib|datetime|math|os|pathlib|pytest|re|sys|tempfile|unittest)(\.|$)/;
 

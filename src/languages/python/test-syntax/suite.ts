@@ -1,3 +1,4 @@
+import { readHeader } from '../../../suite/marker.js';
 import type { Import } from '../../contract/cases.js';
 import type { Dialect } from '../../contract/toolchain.js';
 import { appendBlocks } from '../../test-syntax/edit-suite.js';
@@ -31,9 +32,9 @@ export const suite: SuiteSyntax = {
   withSuffix,
   frameworkImports: (names) =>
     ['pytest', 'unittest'].filter((name) => names.includes(name)).map(moduleImport),
-  scaffolding: ({ framework, importRoot }) => ({
+  scaffolding: ({ framework, importRoot, testCase }) => ({
     imports: [
-      ...(framework === 'unittest' ? [moduleImport('unittest')] : []),
+      ...(framework === 'unittest' ? [testCase ?? moduleImport('unittest')] : []),
       ...(importRoot === undefined ? [] : importRootImports),
     ],
     lines: importRoot === undefined ? [] : [importRootLine(importRoot)],
@@ -57,7 +58,8 @@ function append(text: string, blocks: string[], imports: Import[], dialect: Dial
   const [first] = members;
   if (!first?.parent) {
     const methods = blocks.map((block) => indented(block)).join('\n\n');
-    return appendAtTop(text, [`class ${className(text, imports)}(unittest.TestCase):\n${methods}`], dialect);
+    const base = dialect.testCase?.local ?? 'unittest.TestCase';
+    return appendAtTop(text, [`class ${className(text, imports)}(${base}):\n${methods}`], dialect);
   }
   const methods = blocks.map((block) => indented(block, indentAt(text, first.start))).join('\n\n');
   const alone = members.length === 1 && first.is('pass_statement') && lineEnd(text, first.end) === first.end;
@@ -84,7 +86,9 @@ function className(text: string, imports: Import[]): string {
     imports
       .find((one) => !isStandard(one.module))
       ?.module.split('.')
-      .at(-1) ?? 'ghost';
+      .at(-1) ??
+    /(\w+)\.py$/.exec(readHeader(text) ?? '')?.[1] ??
+    'ghost';
   const words = snakeCase(module)
     .split('_')
     .map((word) => word.charAt(0).toUpperCase() + word.slice(1));

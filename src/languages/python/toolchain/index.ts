@@ -5,6 +5,7 @@ import type { Toolchain, Toolchains } from '../../contract/toolchain.js';
 import { PackageCache } from '../../package-cache.js';
 import { isInside, pathFrom, readText } from '../../package-files.js';
 import { outputFolder, uncollectedNotice } from '../../test-file-choice.js';
+import { hasPackage } from './installation.js';
 import { installCommand, missingDependency } from './missing-dependency.js';
 import {
   fileMatcher,
@@ -44,6 +45,7 @@ function toToolchain(found: PythonPackage): Toolchain {
     notice: missingPytestNotice(found) ?? outputNotice(found),
     readable: [...new Set([...readable, shipped('')])],
     hashSeedVariable: 'PYTHONHASHSEED',
+    sharesProcess: true,
     environment: (box) => environment(found, box),
     collects: collector(found),
     place: (source, options) => place(found, source, options),
@@ -55,7 +57,7 @@ function toToolchain(found: PythonPackage): Toolchain {
 
 function missingPytestNotice(found: PythonPackage): string | undefined {
   const { root, config } = found.project;
-  if (found.framework === 'pytest' || config.tests.framework === 'unittest') return undefined;
+  if (hasPackage(found.installation, 'pytest') || config.tests.framework === 'unittest') return undefined;
   const wanted = config.tests.framework === 'pytest' || found.tests.some((file) => needsPytest(root, file));
   if (!wanted) return undefined;
   return (
@@ -65,11 +67,14 @@ function missingPytestNotice(found: PythonPackage): string | undefined {
 }
 
 function outputNotice({ project, dir, framework, pytest }: PythonPackage): string | undefined {
-  const chosen = project.config.tests.output_dir;
-  if (!chosen || framework !== 'pytest' || pytest.testPaths.length === 0) return undefined;
-  const folder = outputFolder(dir, chosen);
-  const collected = pytest.testPaths.some((path) => path.includes('*') || isInside(`/${path}`, `/${folder}`));
-  return collected ? undefined : uncollectedNotice(framework, folder);
+  const { tests, patterns } = project.config;
+  if (framework !== 'pytest' || pytest.testPaths.length === 0) return undefined;
+  const uncollected = [tests.output_dir, ...patterns.map(({ output }) => output)]
+    .flatMap((chosen) => (chosen ? [outputFolder(dir, chosen)] : []))
+    .find(
+      (folder) => !pytest.testPaths.some((path) => path.includes('*') || isInside(`/${path}`, `/${folder}`)),
+    );
+  return uncollected === undefined ? undefined : uncollectedNotice(framework, uncollected);
 }
 
 function collector({ project, framework, pytest }: PythonPackage): Toolchain['collects'] {
@@ -83,13 +88,14 @@ function collector({ project, framework, pytest }: PythonPackage): Toolchain['co
   };
 }
 
-function environment({ importRoots, installation }: PythonPackage, box: Box): Record<string, string> {
+function environment({ importRoots, installation, django }: PythonPackage, box: Box): Record<string, string> {
   const roots = importRoots.map((folder) => join(box.root, folder));
   return {
     PYTHONPATH: [shipped('languages/python/toolchain/startup'), ...roots].join(delimiter),
     PYTHONDONTWRITEBYTECODE: '1',
     PYTHONUTF8: '1',
     GHOST_PROJECT_ROOT: box.root,
+    ...(django ? { DJANGO_SETTINGS_MODULE: django } : {}),
     ...(installation.userBase ? { PYTHONUSERBASE: installation.userBase } : {}),
   };
 }

@@ -15,6 +15,7 @@ export const manifests = [
   'tox.ini',
   'Pipfile',
   'requirements.txt',
+  'manage.py',
 ];
 
 /** All that is known of one Python package. Folders and files are project paths. */
@@ -27,6 +28,10 @@ export interface PythonPackage {
   /** Where imports start, most specific first. The last is the package's own folder. */
   importRoots: string[];
   tests: string[];
+  /** Most of the person's tests are in `TestCase` classes. */
+  prefersClasses: boolean;
+  /** The settings module of a Django project. */
+  django?: string;
 }
 
 /** A manifest inside an importable package or a folder of tests belongs to the package around it. */
@@ -44,11 +49,21 @@ export async function readPackage(project: Project, dir: string): Promise<Python
   const { root, config } = project;
   const installation = await findInterpreter(project, dir);
   const pytest = readPytestSettings(root, dir);
-  const usesPytest = config.tests.framework !== 'unittest' && hasPackage(installation, 'pytest');
   const src = joinPath(dir, 'src');
   const srcLayout = existsSync(join(root, src)) && !existsSync(join(root, src, '__init__.py'));
   const roots = [...pytest.pythonPath, ...readSourceFolders(root, dir), ...(srcLayout ? [src] : [])];
   const isTest = fileMatcher([...pytest.filePatterns, 'test_*.py', 'tests.py']);
+  const tests = filesOfPackage(join(root, dir), ['pyproject.toml', 'setup.py', 'pyvenv.cfg', 'conda-meta'])
+    .map((file) => joinPath(dir, file))
+    .filter((file) => file.endsWith('.py') && isTest(file));
+  const django = hasPackage(installation, 'django') ? djangoSettings(root, dir) : undefined;
+  // Without its plugin, pytest neither sets Django up nor makes the test database.
+  const suitsPytest = () =>
+    !django || hasPackage(installation, 'pytest_django') || tests.some((file) => needsPytest(root, file));
+  const usesPytest =
+    config.tests.framework !== 'unittest' && hasPackage(installation, 'pytest') && suitsPytest();
+  const sample = tests.filter((file) => !basename(file).includes('ghost')).slice(0, 40);
+  const classes = sample.filter((file) => holdsTestCase(readText(root, file) ?? ''));
   return {
     project,
     dir,
@@ -56,10 +71,26 @@ export async function readPackage(project: Project, dir: string): Promise<Python
     framework: usesPytest ? 'pytest' : 'unittest',
     pytest,
     importRoots: [...new Set(roots.filter((folder) => folder !== dir)), dir],
-    tests: filesOfPackage(join(root, dir), ['pyproject.toml', 'setup.py', 'pyvenv.cfg', 'conda-meta'])
-      .map((file) => joinPath(dir, file))
-      .filter((file) => file.endsWith('.py') && isTest(file)),
+    tests,
+    prefersClasses: config.tests.framework !== 'pytest' && classes.length > sample.length / 2,
+    django,
   };
+}
+
+/** pytest's own setting comes first, since tests often have a module of their own. */
+function djangoSettings(root: string, dir: string): string | undefined {
+  return ['pytest.ini', 'pyproject.toml', 'tox.ini', 'setup.cfg', 'manage.py']
+    .map(
+      (name) =>
+        /DJANGO_SETTINGS_MODULE['"]?\]? ?[=,]\s{0,20}['"]?([\w.]+)/.exec(
+          readText(root, dir, name) ?? '',
+        )?.[1],
+    )
+    .find(Boolean);
+}
+
+export function holdsTestCase(text: string): boolean {
+  return /^class \w+\([^)]{0,200}TestCase\b/m.test(text);
 }
 
 /** As pytest matches `python_files`: against the name, or the end of the path if the pattern has a slash. */

@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import type { FileModel } from '../../../graph/model.js';
 import { GhostError } from '../../../project/error.js';
 import { hashOf } from '../../../project/hash.js';
+import { outputDirFor } from '../../../project/patterns.js';
 import type { Placement } from '../../contract/toolchain.js';
 import {
   commonest,
@@ -17,7 +18,7 @@ import {
 import { chooseTestFile, outputFolder } from '../../test-file-choice.js';
 import { installCommand } from './missing-dependency.js';
 import { moduleNameOf } from './module-name.js';
-import { fileMatcher, needsPytest, type PythonPackage } from './package.js';
+import { fileMatcher, holdsTestCase, needsPytest, type PythonPackage } from './package.js';
 
 export function place(
   found: PythonPackage,
@@ -29,10 +30,15 @@ export function place(
   const importRoot = isImportable(found, module.root, testFile)
     ? {}
     : { importRoot: pathFrom(joinPath(testFile, '..'), module.root) || '.' };
+  const framework = frameworkOf(found, testFile);
+  const usesDjango =
+    found.django && source.imports.some(({ specifier }) => /^(django|rest_framework)\b/.test(specifier));
+  const testCase = usesDjango &&
+    framework === 'unittest' && { module: 'django.test', name: 'TestCase', local: 'TestCase' };
   return {
     testFile,
     module: module.name,
-    dialect: { framework: frameworkOf(found, testFile), extension: '.py', ...importRoot },
+    dialect: { framework, extension: '.py', ...importRoot, ...(testCase && { testCase }) },
   };
 }
 
@@ -55,7 +61,7 @@ function chooseFile(found: PythonPackage, source: string, variant?: string): str
 /** The first is for a new file; an older one may be in any of them. */
 function foldersFor(found: PythonPackage, source: string): string[] {
   const { project, dir, pytest, framework } = found;
-  const chosen = project.config.tests.output_dir;
+  const chosen = outputDirFor(project.config, source);
   if (chosen) return [outputFolder(dir, chosen)];
   const isFolder = (folder: string) => entriesOf(project.root, folder).length > 0;
   const testPaths = framework === 'pytest' ? pytest.testPaths.filter(isFolder) : [];
@@ -160,5 +166,6 @@ function frameworkOf(found: PythonPackage, testFile: string): string {
         `Run \`${installCommand(found, 'pytest')}\`, and leave \`framework\` under [tests] unset.`,
     );
   }
-  return readText(root, testFile)?.includes('unittest.TestCase') ? 'unittest' : found.framework;
+  const text = readText(root, testFile)?.trim();
+  return (text ? holdsTestCase(text) : found.prefersClasses) ? 'unittest' : found.framework;
 }

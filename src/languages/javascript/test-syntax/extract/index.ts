@@ -86,7 +86,7 @@ function repairsFor(subject: Subject, required: boolean): Repair[] {
     { says: '', apply: (test) => dropFrameworkImports(hoistRequires(test)) },
     {
       says: `imported ${subject.symbol.name} from its real module`,
-      apply: (test) => importSubject(test, subject),
+      apply: (test) => (subject.indirect ? test : importSubject(test, subject)),
     },
     { says: '', apply: used },
     {

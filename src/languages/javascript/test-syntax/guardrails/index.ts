@@ -21,9 +21,18 @@ export function violation(test: TestCode, subject: Subject): string | undefined 
     nesting(source, test.imports) ??
     trickery(source, mentions) ??
     tampering(source, test.imports, mentions, replacements) ??
-    effectViolation(mentions, replacements) ??
+    effectViolation(
+      subject.indirect ? mentions.filter((one) => !servesOwnApp(one)) : mentions,
+      replacements,
+    ) ??
     subjectViolation(source, mentions, replacements, subject)
   );
+}
+
+/** `request(app)` starts that app on a port of its own, while `request('http://…')` goes there. */
+function servesOwnApp({ name, node }: Mention): boolean {
+  const [given] = ts.isCallExpression(node.parent) ? node.parent.arguments : [];
+  return /^supertest\b/.test(name) && !!given && !/^['"`]/.test(given.getText());
 }
 
 const skipWords = /^(skip|only|todo|fails|failing|skipIf|runIf|retry|expectFailure|runOnly)$/;

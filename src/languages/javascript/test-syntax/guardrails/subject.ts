@@ -29,6 +29,7 @@ export function subjectViolation(
     path?.module === '?' ||
     (!path && method !== undefined && key === method && symbol.role !== 'setter' && symbol.role !== 'getter');
   if (replacements.some(replaced)) return guardrails.mocksSubject(symbol.name);
+  if (subject.indirect) return undefined;
 
   const names = [reach(subject).imports[0]?.local, symbol.name.split('.')[0]];
   const copied = variablesIn(source).some(

@@ -61,7 +61,7 @@ function repairsFor(subject: Subject): Repair[] {
     { says: '', apply: dropFrameworkImports },
     {
       says: `imported ${subject.symbol.name} from its real module`,
-      apply: (test) => importSubject(test, subject),
+      apply: (test) => (subject.indirect ? test : importSubject(test, subject)),
     },
     { says: 'rewrote patches for unittest.mock', apply: (test) => convertPatches(test, dialect) },
     { says: 'called its fixtures itself', apply: (test) => callFixtures(test, dialect) },

@@ -15,6 +15,7 @@ export function subjectViolation(
   subject: Subject,
 ): string | undefined {
   const { symbol, placement } = subject;
+  if (subject.indirect && !symbol.access) return undefined;
   const method = instanceMember(subject);
   const reached = subjectPath(subject);
   const target = method ? `${reached}.${method}` : reached;
@@ -41,6 +42,7 @@ export function subjectViolation(
     );
   };
   if (replacements.some(replaced)) return guardrails.mocksSubject(symbol.name);
+  if (subject.indirect) return undefined;
 
   const local = importOf(subject).local;
   const bindings = variablesIn(root).filter(

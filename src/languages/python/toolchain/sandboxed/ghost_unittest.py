@@ -11,6 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from ghost_django import set_up_tests
 from ghost_report import Report, describe, leave
 
 
@@ -64,10 +65,18 @@ def main() -> None:
 
 
 def run_files(report: Report, files: list[str]) -> int:
+    failure = None
+    try:
+        set_up_tests()
+    except Exception as error:
+        failure = error
     for file in files:
         if os.path.isfile(file):
             report.send("start", file=file)
-            run_file(report, file)
+            if failure:
+                report.fail_file(file, failure)
+            else:
+                run_file(report, file)
         report.send("done", file=file)
     report.send("end")
     return 0

@@ -1,0 +1,89 @@
+import type { CodeIndex } from '../analyse/code-index.js';
+import type { CodeSymbol, FileModel } from '../graph/model.js';
+import type { ConventionSyntax, Habits } from '../languages/contract/conventions.js';
+import { commonest } from '../languages/package-files.js';
+import { groupBy } from '../project/group-by.js';
+import { hashOf } from '../project/hash.js';
+import { buildId } from '../project/shipped.js';
+import type { Site } from '../run/site.js';
+import { type Conventions, conventionRecords, type Offered } from '../state/conventions.js';
+
+const mostRead = 40;
+const mostOffered = 30;
+const factoryName = /^(make|create|build|fake|mock|stub|given|an?)(_|[A-Z])|(Factory|Builder|_factory)$/;
+
+const learnt = new WeakMap<Site['placement'], Promise<Conventions>>();
+
+/** Those of the site's package. They are read again when one of the files that they came from has changed. */
+export function conventionsOf(site: Site): Promise<Conventions> {
+  const found = learnt.get(site.placement) ?? refreshed(site);
+  learnt.set(site.placement, found);
+  return found;
+}
+
+async function refreshed({ index, language, workplace: { project, toolchain } }: Site): Promise<Conventions> {
+  const theirs = index.graph
+    .files()
+    .filter(({ path, test, language: id }) => test && id === language.id && !/ghost[^/]*$/.test(path));
+  const own = theirs.filter(({ path }) =>
+    path.startsWith(toolchain.packageDir && `${toolchain.packageDir}/`),
+  );
+  // A package with no tests yet follows the rest of the repository, but cannot use its fixtures.
+  const [tests, others] = [own.length > 0 ? own : theirs, own].map((files, at) =>
+    spread(files.filter(({ path }) => looksLikeTests(path) === (at === 0))),
+  ) as [FileModel[], FileModel[]];
+  const support = others.filter(({ path }) => !index.scope.private(path));
+  const key = hashOf(language.id, toolchain.packageDir);
+  const stamp = hashOf(
+    buildId(),
+    ...[...tests, ...support].flatMap(({ path }) => [path, index.text(path) ?? '']),
+  );
+  const cached = await conventionRecords.read(project.root, key);
+  if (cached?.stamp === stamp) return cached;
+  const conventions = { stamp, ...learn(index, await language.conventions(), tests, support) };
+  // It is only a cache.
+  await conventionRecords.write(project.root, key, conventions).catch(() => {});
+  return conventions;
+}
+
+const looksLikeTests = (path: string): boolean =>
+  /(^|\/)(tests?[._-](?!util|helper|setup)[^/]*|[^/]*[._-](test|spec)s?\.\w+|__tests__\/[^/]*)$/.test(path);
+
+function spread(files: FileModel[]): FileModel[] {
+  return files.filter((_, at) => at % Math.ceil(files.length / mostRead) === 0);
+}
+
+function learn(
+  index: CodeIndex,
+  syntax: ConventionSyntax,
+  tests: FileModel[],
+  support: FileModel[],
+): Omit<Conventions, 'stamp'> {
+  const textOf = (path: string) => index.text(path) ?? '';
+  const votes = tests.flatMap(({ path }) => Object.entries(syntax.habitsOf(path, textOf(path))));
+  const habits: Habits = {};
+  for (const [topic, cast] of groupBy(votes, ([topic]) => topic))
+    habits[topic] = commonest(cast.map(([, vote]) => vote)) ?? '';
+  const shown = tests.filter(({ path }) => !index.scope.private(path));
+  const mocked = shown.flatMap(({ path }) => [...new Set(syntax.mocksIn(textOf(path)))]);
+  const mocks = [...groupBy(mocked, (name) => name)]
+    .filter(([, users]) => users.length >= Math.min(2, shown.length))
+    .sort(([, a], [, b]) => b.length - a.length);
+  const offered = support.flatMap(({ symbols }) => symbols.filter(({ parent, access }) => !parent && access));
+  const isFixture = (symbol: CodeSymbol) =>
+    syntax.isFixture(symbol, textOf(symbol.file).slice(symbol.span.start, symbol.span.end));
+  return {
+    files: tests.length,
+    habits,
+    fixtures: offered.filter(isFixture).slice(0, mostOffered).map(summarised),
+    factories: offered
+      .filter((one) => factoryName.test(one.name) && !isFixture(one))
+      .slice(0, mostOffered)
+      .map(summarised),
+    mocks: mocks.slice(0, 8).map(([name]) => name),
+  };
+}
+
+function summarised({ file, name, signature, docs }: CodeSymbol): Offered {
+  return { file, name, summary: [signature, docs.split('\n')[0]].filter(Boolean).join(' - ').slice(0, 200) };
+}

@@ -1,0 +1,102 @@
+import { ts } from 'ts-morph';
+import type { ConventionSyntax, Habits } from '../contract/conventions.js';
+import type { TestCode } from '../contract/test-syntax.js';
+import type { Dialect } from '../contract/toolchain.js';
+import { commonest } from '../package-files.js';
+import { applySplices, type Splice } from '../test-syntax/splice.js';
+import { parseSource } from './syntax.js';
+import { fingerprint } from './test-syntax/fingerprint.js';
+import { fromCase } from './test-syntax/from-case.js';
+import { findTestCall } from './test-syntax/test-call.js';
+import { toCases } from './test-syntax/to-cases.js';
+import { descendants, parse, replacing } from './test-syntax/tree.js';
+
+export const conventions: ConventionSyntax = {
+  habitsOf,
+  mocksIn: (text) =>
+    Array.from(text.matchAll(/\b(?:vi|jest)\.mock\(\s*['"]([^'"\n]{1,200})/g), ([, name = '']) => name),
+  isFixture: () => false,
+  restyle,
+};
+
+const indents = new Map([
+  ['  ', '2 spaces'],
+  ['    ', '4 spaces'],
+  ['\t', 'tabs'],
+]);
+
+function habitsOf(path: string, text: string): Habits {
+  const nodes = descendants(parseSource(path, text));
+  const callees = nodes
+    .filter(ts.isCallExpression)
+    .map(({ expression }) => expression.getText().slice(0, 20));
+  const called = (pattern: RegExp) => commonest(callees.flatMap((name) => pattern.exec(name)?.[1] ?? []));
+  const usesNodeAssert = /['"](node:)?assert(\/strict)?['"]/.test(text);
+  const votes = {
+    tests: called(/^(it|test)$/),
+    assertions: called(usesNodeAssert ? /^(expect$|assert\b)/ : /^(expect)$/),
+    quotes: commonest(
+      nodes.filter(ts.isStringLiteral).map((node) => (text[node.end - 1] === '"' ? 'double' : 'single')),
+    ),
+    semicolons: commonest(
+      nodes.filter(isSimpleStatement).map(({ end }) => (text[end - 1] === ';' ? 'yes' : 'no')),
+    ),
+    indent: indents.get(/\{\n+([ \t]+)\S/.exec(text)?.[1] ?? ''),
+  };
+  return Object.fromEntries(
+    Object.entries(votes).filter((vote): vote is [string, string] => vote[1] !== undefined),
+  );
+}
+
+function restyle(test: TestCode, dialect: Dialect): TestCode {
+  const { habits = {} } = dialect;
+  const [only, ...more] = (habits.assertions === 'assert' && toCases(test, dialect)) || [];
+  const isPlain = only && more.length === 0 && only.expected.kind !== 'close';
+  const written = isPlain ? fromCase(test.name, only, { ...dialect, framework: 'node:test' }) : test;
+  const callee = findTestCall(parse(written.code), written.imports)?.call.expression;
+  const renames = habits.tests === 'it' && callee?.getText() === 'test' && !/\bit\b[.(]/.test(written.code);
+  const code = renames ? applySplices(written.code, [replacing(callee, 'it')]) : written.code;
+  return {
+    ...written,
+    code: laidOut(code, habits),
+    support: written.support.map((one) => laidOut(one, habits)),
+  };
+}
+
+/** A step that would change the meaning, as dropping a semicolon can, is left out. */
+function laidOut(code: string, { quotes, semicolons, indent }: Habits): string {
+  const step = [...indents].find(([, name]) => name === indent)?.[0] ?? '  ';
+  const edit = (splice: (node: ts.Node) => Splice | false) => (text: string) =>
+    applySplices(
+      text,
+      descendants(parse(text)).flatMap((node) => splice(node) || []),
+    );
+  const steps = [
+    quotes === 'double' &&
+      edit(
+        (node) =>
+          ts.isStringLiteral(node) && /^'[^"\\]*'$/.test(node.getText()) && replacing(node, `"${node.text}"`),
+      ),
+    semicolons === 'no' &&
+      edit(
+        (node) =>
+          isSimpleStatement(node) &&
+          node.getText().endsWith(';') && { start: node.end - 1, end: node.end, text: '' },
+      ),
+    /^[^\n]*\n {2}\S/.test(code) &&
+      ((text: string) => text.replace(/^(?: {2})+/gm, (margin) => step.repeat(margin.length / 2))),
+  ];
+  return steps.reduce((text: string, apply) => {
+    const changed = apply ? apply(text) : text;
+    return changed === text || fingerprint(changed) === fingerprint(text) ? changed : text;
+  }, code);
+}
+
+function isSimpleStatement(node: ts.Node): boolean {
+  return (
+    ts.isExpressionStatement(node) ||
+    ts.isVariableStatement(node) ||
+    ts.isReturnStatement(node) ||
+    ts.isThrowStatement(node)
+  );
+}

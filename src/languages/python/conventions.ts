@@ -1,0 +1,47 @@
+import type { ConventionSyntax, Habits } from '../contract/conventions.js';
+import type { TestCode } from '../contract/test-syntax.js';
+import type { Dialect } from '../contract/toolchain.js';
+import { commonest } from '../package-files.js';
+import { mapCode } from '../test-syntax/repairs.js';
+import { applySplices } from '../test-syntax/splice.js';
+import { type Node, parse, replacing } from './test-syntax/tree.js';
+import { holdsTestCase } from './toolchain/package.js';
+
+export const conventions: ConventionSyntax = {
+  habitsOf,
+  mocksIn: (text) =>
+    Array.from(text.matchAll(/\b(?:patch|setattr)\(\s*['"]([\w.]{1,200})['"]/g), ([, name = '']) => name),
+  isFixture: ({ file }, code) =>
+    /(^|\/)conftest\.py$/.test(file) && /^@[\w.]*fixture\b(?!.*autouse ?= ?True)/m.test(code),
+  restyle,
+};
+
+function habitsOf(_path: string, text: string): Habits {
+  const quotes = commonest(
+    plainStrings(text).map((node) => (node.text.startsWith('"') ? 'double' : 'single')),
+  );
+  const classes = holdsTestCase(text);
+  return {
+    tests: classes ? 'TestCase classes' : 'functions',
+    assertions: classes && text.includes('self.assert') ? 'self.assert…' : 'assert',
+    ...(quotes && { quotes }),
+  };
+}
+
+/** Whether tests are functions or methods is settled with the dialect, since it decides how they are read too. */
+function restyle(test: TestCode, { habits }: Dialect): TestCode {
+  if (habits?.quotes !== 'single') return test;
+  return mapCode(test, (code) =>
+    applySplices(
+      code,
+      plainStrings(code).map((node) => replacing(node, `'${node.text.slice(1, -1)}'`)),
+    ),
+  );
+}
+
+/** Those that read the same in either kind of quotes. */
+function plainStrings(code: string): Node[] {
+  return parse(code)
+    .descendants('string')
+    .filter((node) => /^["'][^"'\\]*["']$/.test(node.text) && !node.ancestor('string'));
+}
