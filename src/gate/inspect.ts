@@ -2,8 +2,14 @@ import type { Candidate } from '../generate/candidate.js';
 import type { Site } from '../run/site.js';
 
 /** Why a test may not be kept, as far as reading it can tell; nothing if it may be run. */
-export function objectionTo({ syntax, placement }: Site, { test, symbol }: Candidate): string | undefined {
-  const violation = syntax.violation(test, { symbol, placement });
+export function objectionTo(
+  { syntax, placement, served }: Site,
+  { test, symbol }: Candidate,
+): string | undefined {
+  const harness = served?.get(symbol.name);
+  // A harness is Ghost's own code, and may start the application's server.
+  const support = test.support.filter((code) => !harness?.support.includes(code));
+  const violation = syntax.violation({ ...test, support }, { symbol, placement, indirect: Boolean(harness) });
   if (violation) return violation;
   const checks = syntax.assertions(test, placement.dialect).some(({ effective }) => effective);
   return checks ? undefined : 'it asserts nothing that can fail';

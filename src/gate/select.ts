@@ -20,7 +20,7 @@ const mostMutantRuns = 4;
 
 /**
  * Chooses, for one symbol, the candidates that run it and that are a stated example, or add a branch or kill a
- * mutant that no existing test does.
+ * mutant that no existing test does. None repeats a call of the person's.
  */
 export async function select(
   target: Target,
@@ -33,6 +33,11 @@ export async function select(
   const covered = new Set([...personCovers, ...existing.suite.flatMap(({ branches }) => branches)]);
   const killed = new Set(existing.suite.flatMap(({ kills }) => kills));
   const personRunsIt = [...own].some((id) => personCovers.has(id));
+  // With the whole suite measured, the aim is its gaps: a test that stays on the person's ground would repeat theirs.
+  const fillsGaps =
+    existing.person.isMeasured && !existing.suite.some(({ branches }) => branches.some((id) => own.has(id)));
+  const isTrodden = ({ branches }: Strength) =>
+    branches.length > 0 && branches.every((id) => personCovers.has(id));
   const killers = (id: number) => candidates.filter(({ strength }) => strength.kills.includes(id)).length;
   let runs = 0;
 
@@ -49,11 +54,17 @@ export async function select(
   // An input that a model chose reads better than one that a search found.
   const searched = ({ basis, healed }: Measured) => Number(basis === 'observed' && !healed);
   for (const candidate of candidates.toSorted((a, b) => rank(a) - rank(b) || searched(a) - searched(b))) {
-    const { strength, basis, inherited } = candidate;
-    if (own.size > 0 && !strength.branches.some((id) => own.has(id))) continue;
-    const adds = basis === 'stated' || inherited || strength.branches.some((id) => !covered.has(id));
+    const { strength, basis, inherited, baseline } = candidate;
+    if (own.size > 0 && !baseline && !strength.branches.some((id) => own.has(id))) continue;
+    if (fillsGaps && !inherited && !baseline && isTrodden(strength)) continue;
+    const branches = strength.branches.filter((id) => !covered.has(id)).length;
+    if (branches === 0 && !inherited && (await existing.person.repeats(candidate))) continue;
+    const adds = basis === 'stated' || inherited || baseline || branches > 0;
     if (!adds && !(await killsSomethingNew(strength))) continue;
-    chosen.push(candidate);
+    const mutants = strength.kills.filter(
+      (id) => !killed.has(id) && (!personRunsIt || existing.person.known(id) === false),
+    );
+    chosen.push({ ...candidate, adds: { branches, mutants: mutants.length } });
     for (const id of strength.branches) covered.add(id);
     for (const id of strength.kills) killed.add(id);
   }

@@ -33,8 +33,9 @@ export async function runRounds(
   site: Site,
   tests: TestCode[],
   files: Layer,
+  refused: (string | undefined)[] = [],
 ): Promise<{ refusals: (string | undefined)[]; beside: TestResult[] }> {
-  const refusals: (string | undefined)[] = tests.map(() => undefined);
+  const refusals = tests.map((_, at) => refused[at]);
   const beside: TestResult[] = [];
   for (let pass = 0; pass < maxPasses; pass++) {
     const left = [...tests.entries()].filter(([of]) => !refusals[of]);

@@ -23,4 +23,10 @@ export interface Candidate {
   healed?: boolean;
   /** It was kept or held before, under this name or another, and need not prove its worth again. */
   inherited?: boolean;
+  /** It shows an answer of a route that no other test does, which may come before the handler runs. */
+  baseline?: boolean;
+  /** It goes through an application that other tests may share, and only reads or may also change it. */
+  shares?: 'reads' | 'changes';
+  /** What it proves beyond the tests before it, once it is chosen. */
+  adds?: { branches: number; mutants: number };
 }

@@ -1,7 +1,8 @@
 import type { Candidate } from '../generate/candidate.js';
-import { describeSymbol, testTemplate } from '../generate/model/context.js';
+import { describeSymbol } from '../generate/model/context.js';
 import { fenced, promptFile } from '../generate/model/prompt.js';
-import { codeIn } from '../generate/model/reply.js';
+import { readTests } from '../generate/model/read-tests.js';
+import { testTemplate } from '../generate/model/template.js';
 import type { CodeSymbol } from '../graph/model.js';
 import type { TestCode } from '../languages/contract/test-syntax.js';
 import type { Model } from '../providers/contract.js';
@@ -44,7 +45,10 @@ export async function heal(
   if (!test) return { status: 'refused', reason: faults[0] ?? 'the reply held no test' };
   // A value that was corrected after seeing the code's answer is that answer, and no longer an inference.
   const basis = licence.may === 'expectation' ? 'observed' : original.basis;
-  return { status: 'healed', candidate: { symbol: original.symbol, basis, test, healed: true } };
+  return {
+    status: 'healed',
+    candidate: { symbol: original.symbol, basis, test, healed: true, shares: original.shares },
+  };
 }
 
 /** Code that does not parse has never run, so its repair cannot have been bent to a result. */
@@ -85,7 +89,5 @@ async function askForRepair(
   });
   if (reply.status === 'unavailable') return undefined;
   if (reply.status === 'declined') return [];
-  return site.syntax
-    .extract(codeIn(reply.text), { symbol, placement: site.placement })
-    .tests.map(({ test }) => test);
+  return readTests(site, symbol, reply.text).tests.map(({ test }) => test);
 }

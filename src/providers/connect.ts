@@ -65,7 +65,8 @@ export function connectModel(project: Project, { ledger, onProblem }: ConnectOpt
   return { ask };
 }
 
-function redacted(request: ModelRequest, redact: (text: string) => string): ModelRequest {
+/** The request as it leaves the machine. */
+export function redacted(request: ModelRequest, redact: (text: string) => string): ModelRequest {
   // The trip through UTF-8 replaces half a surrogate pair, which providers reject as invalid JSON.
   const clean = (text: string) => Buffer.from(redact(text)).toString();
   const messages = request.messages.map(({ role, content }) => ({ role, content: clean(content) }));

@@ -2,16 +2,18 @@ import { type CodeSymbol, isSymbol } from '../../graph/model.js';
 import type { Import } from '../../languages/contract/cases.js';
 import type { TestCode } from '../../languages/contract/test-syntax.js';
 import type { Site } from '../../run/site.js';
+import { factoriesFor } from './guidance.js';
 
-/** The imports of the project's classes, enums and constants that a symbol uses, which its tests may need too. */
-export async function collaboratorImports(
-  { index, language, source, placement }: Site,
-  symbol: CodeSymbol,
-): Promise<Import[]> {
+/** The imports of the project's classes, enums and constants that a symbol uses, and of the team's factories. */
+export async function collaboratorImports(site: Site, symbol: CodeSymbol): Promise<Import[]> {
+  const { index, language, source, placement } = site;
+  const factories = (await factoriesFor(site, symbol)).flatMap((id) => index.graph.symbol(id) ?? []);
   const values = await language.values();
-  return index.graph.uses(symbol).flatMap((used) => {
+  return [...index.graph.uses(symbol), ...factories].flatMap((used) => {
     const { file, name, access, kind } = used;
-    const wanted = (isSymbol(used) ? kind === 'class' : kind !== 'type') && !index.scope.private(file);
+    const wanted =
+      (isSymbol(used) ? kind === 'class' || factories.includes(used) : kind !== 'type') &&
+      !index.scope.private(file);
     const module =
       wanted && access?.members.length === 0 ? values.moduleOf(file, source.path, placement) : undefined;
     return module && /^\w+$/.test(name) ? [{ module, name: access?.exported, local: name }] : [];

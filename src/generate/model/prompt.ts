@@ -1,5 +1,20 @@
 import { readFileSync } from 'node:fs';
 import { shipped } from '../../project/shipped.js';
+import type { Site } from '../../run/site.js';
+
+/** Each part's share of `max_prompt_tokens`. `route` and `guidance` go where the body is hidden. The rest is for the instructions. */
+const shares = {
+  docs: 0.15,
+  body: 0.3,
+  definitions: 0.17,
+  callers: 0.04,
+  neighbour: 0.08,
+  route: 0.18,
+  guidance: 0.22,
+};
+
+export const budget = ({ workplace }: Site, part: keyof typeof shares): number =>
+  workplace.project.config.ai.max_prompt_tokens * shares[part];
 
 export function promptFile(path: string): string {
   return readFileSync(shipped(path), 'utf8').trim();

@@ -6,9 +6,12 @@ import type { Site } from '../../run/site.js';
 import { callsOf } from '../brackets.js';
 import type { Candidate } from '../candidate.js';
 import { collaboratorImports, withCollaborators } from './collaborators.js';
-import { describeSymbol, neighbouringTest, testTemplate } from './context.js';
+import { describeSymbol } from './context.js';
+import { guidanceFor } from './guidance.js';
 import { fenced, promptFile, within } from './prompt.js';
+import { readTests } from './read-tests.js';
 import { codeIn } from './reply.js';
+import { testTemplate } from './template.js';
 
 /** What no test has reached or noticed so far. */
 export interface Gaps {
@@ -23,6 +26,11 @@ export type Proposal =
 
 const mostTests = 12;
 
+/** A class is tested through its methods, and an undocumented constructor promises nothing. */
+export function goesToModel({ kind, role, docs }: CodeSymbol): boolean {
+  return kind !== 'class' && (role !== 'constructor' || docs !== '');
+}
+
 /**
  * Two conversations. The first sees the body and gives only inputs. The second is given those inputs and
  * never the body, so that its expected values come from what is promised and not from what the code does.
@@ -36,13 +44,18 @@ export async function propose(site: Site, model: Model, symbol: CodeSymbol, gaps
       signal: site.workplace.signal,
     });
 
-  const plan = await ask('plan', [await describeSymbol(site, symbol, 'shown'), describeGaps(gaps)], 160);
-  if (plan.status === 'unavailable') return plan;
-  const inputs = plan.status === 'answered' ? plannedCalls(plan.text, symbol) : [];
+  // A route or a component is not called, so there are no calls to plan.
+  const served = site.served?.get(symbol.name);
+  const plan = served
+    ? undefined
+    : await ask('plan', [await describeSymbol(site, symbol, 'shown'), describeGaps(gaps)], 160);
+  if (plan?.status === 'unavailable') return plan;
+  const writer = served ? 'write-served' : 'write';
+  const inputs = plan?.status === 'answered' ? plannedCalls(plan.text, symbol) : [];
 
   const brief = [
     await describeSymbol(site, symbol, 'hidden'),
-    neighbouringTest(site),
+    await guidanceFor(site, symbol),
     await testTemplate(site, symbol),
   ];
   const listed = within(250, inputs);
@@ -50,10 +63,10 @@ export async function propose(site: Site, model: Model, symbol: CodeSymbol, gaps
     listed.length > 0
       ? `Write one test for each of these calls:\n${fenced(listed.join('\n'))}`
       : 'Write the tests.';
-  let reply = await ask('write', [...brief, worthTesting], 900);
+  let reply = await ask(writer, [...brief, worthTesting], 900);
   let extracted = testsIn(site, symbol, reply);
   if (reply.status === 'answered' && reply.cutOff && extracted.tests.length === 0) {
-    reply = await ask('write', [...brief, 'Write only two short tests.'], 2400);
+    reply = await ask(writer, [...brief, 'Write only two short tests.'], 2400);
     extracted = testsIn(site, symbol, reply);
   }
   if (reply.status !== 'answered')
@@ -72,15 +85,14 @@ export async function propose(site: Site, model: Model, symbol: CodeSymbol, gaps
       basis: 'inferred',
       test: withCollaborators(test, collaborators),
       healed: repairs.some(isMistake),
+      ...(served?.routes[0] && { shares: 'changes' }),
     }),
   );
   return { status: 'proposed', candidates, broken };
 }
 
-function testsIn({ syntax, placement }: Site, symbol: CodeSymbol, reply: ModelReply): Extracted {
-  return reply.status === 'answered'
-    ? syntax.extract(codeIn(reply.text), { symbol, placement })
-    : { tests: [], broken: [] };
+function testsIn(site: Site, symbol: CodeSymbol, reply: ModelReply): Extracted {
+  return reply.status === 'answered' ? readTests(site, symbol, reply.text) : { tests: [], broken: [] };
 }
 
 /** Only the calls are taken, so that no result which the planner read from the body reaches the writer. */

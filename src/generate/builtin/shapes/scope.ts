@@ -131,7 +131,10 @@ function constructing(context: Context, owner: CodeSymbol, seen: CodeSymbol[] = 
   return owner;
 }
 
-export function reach({ target, values }: Context, node: Declaration): Reference | undefined {
+export function reach(
+  { target, values }: Pick<Context, 'target' | 'values'>,
+  node: Declaration,
+): Reference | undefined {
   const { placement, source, syntax } = target;
   const module =
     node.file === source.path ? placement.module : values.moduleOf(node.file, source.path, placement);

@@ -5,7 +5,7 @@ import { placesOf } from '../inputs/places.js';
 import { reachedFrom } from '../reached.js';
 import type { Trial } from '../search/trials.js';
 import type { Subject } from '../subject.js';
-import { docsOf, edgeOf, isMild, isTyped, restricts, sentenceOn } from './domain.js';
+import { docsFor, docsOf, edgeOf, isMild, isTyped, restricts, sentenceOn } from './domain.js';
 import type { Suspicion } from './suspicions.js';
 
 type Charge = Pick<Suspicion, 'firm' | 'objection'>;
@@ -104,7 +104,7 @@ function soleChange(input: Input, plain: Input): Change | undefined {
 /** The docs say what such an input gives. Of several arguments, they must name the one. */
 function promise(docs: string, { value, whole, slot, undone }: Change): Charge | undefined {
   const edge = whole ? edgeOf(value) : undefined;
-  const sentence = edge && sentenceOn(docs, edge);
+  const sentence = edge && sentenceOn(docsFor(docs, slot?.name), edge);
   const isAlone = undone.call.row.filter((one) => one?.kind === value?.kind).length === 1;
   const isMeant =
     sentence && (sentence.split(/\W+/).includes(slot?.name ?? '') || (isAlone && edge !== 'zero'));

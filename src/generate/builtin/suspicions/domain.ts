@@ -29,6 +29,17 @@ export function restricts(docs: string, name = ''): boolean {
   return sentencesOf(docs).some((sentence) => sentence.includes(name) && restriction.test(sentence));
 }
 
+/** The docs without the entry of any parameter but `name`, where "when empty" would mean that other one. */
+export function docsFor(docs: string, name: string | undefined): string {
+  const entries = docs.slice(0, 8000).split(/(?=\n\s?\n|\n\s{0,12}(?:[@:]|\w{1,40}(?: \(.{0,40}\))?:))/);
+  const label = /^\s*(?:[@:]param (?:\{.{0,80}\} )?\[?(\w+)|([a-z_]\w*)(?: \(.{0,40}\))?:)/;
+  const isOthers = (entry: string) => {
+    const about = label.exec(entry)?.slice(1).find(Boolean);
+    return about !== undefined && about !== name && !/^(returns?|notes?)$/.test(about);
+  };
+  return entries.filter((entry) => !isOthers(entry)).join('');
+}
+
 /** The sentence that says what such an input gives. */
 export function sentenceOn(docs: string, edge: Edge): string | undefined {
   const about = sentencesOf(docs).filter((sentence) => mentions[edge].test(sentence));

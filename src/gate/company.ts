@@ -1,0 +1,34 @@
+import { GhostError } from '../project/error.js';
+import type { TestResult } from '../run/outcome.js';
+import { runTests } from '../run/run-tests.js';
+import { type Site, withLayer } from '../run/site.js';
+import type { Layer } from '../sandbox/contract.js';
+
+/** Test files that new tests must not disturb, in the order in which a runner takes them. */
+export class Company {
+  private before: Promise<TestResult[]> | undefined;
+
+  constructor(
+    private readonly site: Site,
+    private readonly files: string[],
+  ) {}
+
+  /** Runs them with these files added or replaced. `broken` passed without. */
+  async meet(layer: Layer, leaving: string[] = []): Promise<{ results: TestResult[]; broken: TestResult[] }> {
+    this.before ??= this.run(new Map());
+    const before = (await this.before).filter(({ name }) => !leaving.includes(name));
+    const results = await this.run(layer);
+    const passed = new Set(results.filter(hasPassed).map(keyOf));
+    return { results, broken: before.filter((one) => hasPassed(one) && !passed.has(keyOf(one))) };
+  }
+
+  private async run(layer: Layer): Promise<TestResult[]> {
+    const files = [...new Set([...this.files, ...layer.keys()])].sort();
+    const run = await runTests(withLayer(this.site.workplace, layer), files, { env: {} });
+    if (run.status === 'broken') throw new GhostError('broken-runner', run.message);
+    return run.results;
+  }
+}
+
+export const hasPassed = ({ outcome }: TestResult): boolean => outcome.status === 'passed';
+const keyOf = ({ file, suite, name }: TestResult): string => [file, ...suite, name].join('\0');

@@ -1,0 +1,93 @@
+import { conventionsOf } from '../../conventions/learn.js';
+import type { CodeSymbol } from '../../graph/model.js';
+import { parentOf } from '../../project/folders.js';
+import { patternFor } from '../../project/patterns.js';
+import type { Site } from '../../run/site.js';
+import type { Offered } from '../../state/conventions.js';
+import { readLessons } from '../../state/lessons.js';
+import { sourceOf } from '../../suite/suite.js';
+import { wordsOf } from '../builtin/words.js';
+import { budget, clip, countTokens, fenced, within } from './prompt.js';
+import { readReference } from './references.js';
+
+const mostLessons = 5;
+const mostOffered = 5;
+
+/** How the team wants its tests: what ghost.toml says, what their own tests show, and what healed earlier ones. */
+export async function guidanceFor(site: Site, symbol: CodeSymbol): Promise<string> {
+  const {
+    index,
+    source,
+    placement,
+    language,
+    workplace: { project, toolchain },
+  } = site;
+  const pattern = patternFor(project.config, source.path);
+  const { fixtures, mocks } = await conventionsOf(site);
+  const inReach =
+    placement.dialect.framework === 'unittest'
+      ? []
+      : fixtures.filter(({ file }) => placement.testFile.startsWith(parentOf(file)));
+  const lessons = (await readLessons(project.root)).filter(
+    (one) => one.language === language.id && one.packageDir === toolchain.packageDir,
+  );
+  const tokens = budget(site, 'guidance');
+  const listed = (title: string, items: string[] = []) =>
+    items.length > 0 ? clip(`${title}\n${items.map((item) => `- ${item}`).join('\n')}`, tokens / 3) : '';
+  const summaries = (offered: Offered[]) => offered.map(({ summary }) => summary);
+  const parts = within(tokens, [
+    listed('The goal of these tests:', pattern?.goal ? [pattern.goal] : []),
+    listed('Rules of this project:', pattern?.rules),
+    listed('Fixtures that exist, and need no definition:', [
+      ...(pattern?.fixtures ?? []),
+      ...summaries(fittest(inReach, symbol)),
+    ]),
+    listed('Mocks that are already in place:', pattern?.mocks),
+    listed('Factories for test data:', summaries(await factoriesFor(site, symbol))),
+    listed("The project's tests usually mock:", mocks),
+    listed(
+      'Mistakes of earlier tests here:',
+      lessons.slice(0, mostLessons).map(({ text }) => text),
+    ),
+  ]);
+  const references = pattern?.references ?? [];
+  const room = tokens + budget(site, 'body') / 2 - countTokens(parts.join('\n'));
+  const quoted = references.flatMap((name) => {
+    const found = readReference(project, index, name);
+    return 'text' in found ? `From ${name}:\n${fenced(clip(found.text, room / references.length))}` : [];
+  });
+  return [...quoted, ...parts, exampleFor(site, pattern?.example)].filter(Boolean).join('\n');
+}
+
+export async function factoriesFor(site: Site, symbol: CodeSymbol): Promise<Offered[]> {
+  return fittest((await conventionsOf(site)).factories, symbol);
+}
+
+/** First those that share a word with the symbol's signature. */
+function fittest(offered: Offered[], { signature }: CodeSymbol): Offered[] {
+  const words = new Set(wordsOf(signature));
+  const fit = ({ name }: Offered) => wordsOf(name).filter((word) => words.has(word)).length;
+  return offered.toSorted((a, b) => fit(b) - fit(a)).slice(0, mostOffered);
+}
+
+/** The pattern's example, else a test that a person wrote near this file. */
+function exampleFor(site: Site, named: string | undefined): string {
+  const { index, source, workplace } = site;
+  const tokens = budget(site, 'neighbour');
+  const found = named && readReference(workplace.project, index, named);
+  if (found && 'text' in found)
+    return `Follow the style of ${named}:\n${fenced(clip(found.text, 2 * tokens))}`;
+  const theirs = (path: string) =>
+    index.graph.file(path)?.test &&
+    index.graph.file(path)?.language === source.language &&
+    workplace.toolchain.collects(path) &&
+    !sourceOf(index, path) &&
+    !index.scope.private(path);
+  const file =
+    index.graph.dependents(source.path).find(theirs) ??
+    index.graph.files().find(({ path }) => theirs(path))?.path;
+  const text = file && index.text(file);
+  if (!text) return '';
+  const [first] = site.syntax.list(text, site.placement.dialect) ?? [];
+  return `A test from ${file}, for style only:\n${fenced(clip(first?.code ?? text, tokens))}`;
+}

@@ -1,0 +1,26 @@
+import type { CodeSymbol } from '../../graph/model.js';
+import type { Extracted, TestCode } from '../../languages/contract/test-syntax.js';
+import type { Served, Site } from '../../run/site.js';
+import { codeIn } from './reply.js';
+
+/** The tests in a model's reply. */
+export function readTests({ syntax, placement, served }: Site, symbol: CodeSymbol, reply: string): Extracted {
+  const harness = served?.get(symbol.name);
+  const { tests, broken } = syntax.extract(codeIn(reply), { symbol, placement, indirect: Boolean(harness) });
+  return {
+    broken,
+    tests: tests.map((one) => (harness ? { ...one, test: withHarness(one.test, harness) } : one)),
+  };
+}
+
+/** The harness that is known to work takes the place of what the model made of it. */
+function withHarness(test: TestCode, { imports, support }: Served): TestCode {
+  const nameOf = (code: string) =>
+    /^(?:(?:async )?(?:def|function|const|let) )?(\w+)(?: =|\()/m.exec(code)?.[1];
+  const taken = new Set([...support.map(nameOf), ...imports.map(({ local }) => local)]);
+  return {
+    ...test,
+    imports: [...test.imports.filter(({ local }) => !taken.has(local)), ...imports],
+    support: [...support, ...test.support.filter((code) => !taken.has(nameOf(code)))],
+  };
+}

@@ -1,0 +1,46 @@
+import { posix } from 'node:path';
+import type { CodeIndex } from '../../analyse/code-index.js';
+import { limitsOf, readSource } from '../../analyse/read-source.js';
+import { decode } from '../../project/decode.js';
+import type { Project } from '../../project/project.js';
+import { isSecretFolder, isSecretPath } from '../../sandbox/view/secrets.js';
+import { textOf } from '../web/bodies.js';
+
+/**
+ * The text of a file that a pattern names, or of `file#Name` in it. ghost.toml may have come with a clone, so it
+ * can send nothing that is outside the project, ignored or secret.
+ */
+export function readReference(
+  project: Project,
+  index: CodeIndex,
+  written: string,
+): { text: string } | { problem: string } {
+  const [typed = '', name] = written.split('#');
+  const path = posix.normalize(typed.replaceAll('\\', '/'));
+  if (/^(\/|~|\.\.?(\/|$)|[a-z]:)/i.test(path)) return { problem: 'it is outside the project' };
+  const isHidden =
+    isSecretPath(path) ||
+    isSecretFolder(posix.dirname(path)) ||
+    /(^|\/)\./.test(path) ||
+    path === 'ghost.toml';
+  if (isHidden || index.scope.private(path)) return { problem: 'it is ignored, or may hold secrets' };
+  const found = readSource(limitsOf(project), path);
+  if (found.status !== 'read')
+    return { problem: found.status === 'missing' ? 'there is no such file' : found.reason };
+  const declared = name === undefined ? undefined : index.graph.lookup(path, name);
+  if (declared && !index.scope.private(declared.file)) return { text: textOf(index, declared) };
+  if (name !== undefined) return { problem: `${path} declares no ${name}` };
+  const text = decode(found.bytes)?.text;
+  return text === undefined ? { problem: 'it is a binary file' } : { text };
+}
+
+export function referenceNotices(project: Project, index: CodeIndex): string[] {
+  return project.config.patterns.flatMap(({ example, references }, at) =>
+    [...(example ? [example] : []), ...references].flatMap((written) => {
+      const found = readReference(project, index, written);
+      return 'problem' in found
+        ? `Pattern ${at + 1} in ghost.toml names ${written}, which is left out of prompts: ${found.problem}.\nName a file of the project by its path from the root.`
+        : [];
+    }),
+  );
+}

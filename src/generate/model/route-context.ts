@@ -1,0 +1,50 @@
+import { callTreeOf, usedBy } from '../../graph/callees.js';
+import type { CodeSymbol } from '../../graph/model.js';
+import type { Site } from '../../run/site.js';
+import { readTables, touches } from '../../schema/tables.js';
+import { textOf } from '../web/bodies.js';
+import { budget, clip, fenced, within } from './prompt.js';
+
+const read = new WeakMap<Site['placement'], ReturnType<typeof readTables>>();
+
+/** Read once for each source file that is being worked on. */
+export function tablesOf({ placement, workplace, index }: Site): ReturnType<typeof readTables> {
+  const tables = read.get(placement) ?? readTables(workplace.project, index);
+  read.set(placement, tables);
+  return tables;
+}
+
+/** The routes that a symbol answers, with their call tree and tables. Its models are among its definitions. */
+export async function describeRoutes(site: Site, symbol: CodeSymbol): Promise<string> {
+  const { index, served } = site;
+  const routes = served?.get(symbol.name)?.routes ?? [];
+  if (routes.length === 0) return '';
+  const handlers = [...new Set(routes.map(({ handler }) => handler))];
+  const tree = handlers
+    .flatMap((one) => callTreeOf(index.graph, one))
+    .filter((one) => !index.scope.private(one.symbol.file));
+  const calls = tree.map(
+    ({ symbol: { signature, name }, depth }) => `${'  '.repeat(depth)}${depth > 0 ? signature : name}`,
+  );
+  const involved = tree.flatMap((one) => [
+    one.symbol,
+    ...usedBy(index.graph, one.symbol).filter(({ kind }) => kind === 'class' || kind === 'variable'),
+  ]);
+  const code = [...new Set(involved)].map((one) => textOf(index, one)).join('\n');
+  const touched = (await tablesOf(site)).tables.filter((table) => touches(code, table));
+  const tokens = budget(site, 'route');
+  const tables = within(
+    0.7 * tokens,
+    touched.map(({ statements }) => clip(statements.join('\n'), 0.5 * tokens)),
+  );
+  return [
+    `It answers ${routes
+      .slice(0, 12)
+      .map(({ method, path }) => `\`${method} ${path}\``)
+      .join(', ')}.`,
+    tree.length > handlers.length && `What it calls:\n${fenced(clip(calls.join('\n'), 0.3 * tokens))}`,
+    tables.length > 0 && `The tables that it touches:\n${fenced(tables.join('\n'))}`,
+  ]
+    .filter(Boolean)
+    .join('\n');
+}

@@ -1,0 +1,135 @@
+import type { Harness } from '../../languages/contract/web.js';
+import type { Candidate, Strength } from '../candidate.js';
+import type { Target } from '../target.js';
+import { steadyAnswer, steadyMarkup } from './answers.js';
+import { type Entrance, serve } from './entrances.js';
+import { type Observed, observe } from './observe.js';
+
+export interface Baselines {
+  candidates: (Candidate & { strength: Strength })[];
+  /** Why no harness worked, by symbol. */
+  problems: Map<string, string>;
+}
+
+interface Probe {
+  entrance: Entrance;
+  harness: Harness;
+  input: unknown;
+  words: string;
+  isGuess?: boolean;
+}
+
+type Seen = Probe & Extract<Observed, { sights: unknown }>;
+
+const usualCauses = new Map([
+  [401, 'without credentials'],
+  [403, 'without credentials'],
+  [404, 'for an unknown id'],
+]);
+
+/** `isKnown` says whether the person's tests already expect this status of this path. */
+export async function baselinesOf(
+  target: Target,
+  entrances: Entrance[],
+  isKnown: (path: string, status: string) => boolean,
+): Promise<Baselines> {
+  const found: Baselines = { candidates: [], problems: new Map() };
+  let open = entrances;
+  for (let turn = 0; open.length > 0; turn++) {
+    const probes = open.flatMap((entrance) =>
+      entrance.inputs.map((one) => ({ entrance, harness: entrance.harnesses[turn] as Harness, ...one })),
+    );
+    const results = await observeSteadily(target, probes);
+    open = open.filter((entrance) => {
+      const own = results.filter((one) => one.entrance === entrance);
+      const seen = own.filter((one): one is Seen => 'sights' in one);
+      const [working] = seen.filter(arrives);
+      if (!working) {
+        if (turn === 0) found.problems.set(entrance.symbol.name, whyNot(own[0]));
+        return turn + 1 < entrance.harnesses.length;
+      }
+      serve(target, entrance, working.harness);
+      found.problems.delete(entrance.symbol.name);
+      found.candidates.push(...(entrance.route ? routeTests(seen, isKnown) : seen.flatMap(componentTest)));
+      return false;
+    });
+  }
+  return found;
+}
+
+/** Reading comes before writing, and deleting last. A request that works only once spoils the others, which run again without it. */
+async function observeSteadily(target: Target, all: Probe[]): Promise<(Probe & Observed)[]> {
+  const harm = ({ entrance: { route } }: Probe) =>
+    !route || route.method === 'GET' ? 0 : route.method === 'DELETE' ? 2 : 1;
+  const run = async (probes: Probe[]) => {
+    const observed = await observe(
+      target,
+      probes.map(({ harness, input }) => harness.write('probe', input)),
+    );
+    return probes.map((probe, at) => ({ ...probe, ...(observed[at] as Observed) }));
+  };
+  const probes = all.toSorted((a, b) => harm(a) - harm(b));
+  const first = await run(probes);
+  const spoilers = first.filter(
+    (one) => harm(one) > 0 && 'sights' in one && one.sights[0].status !== one.sights[1].status,
+  );
+  if (spoilers.length === 0) return first;
+  const spoils = (probe: Probe) =>
+    spoilers.some(
+      ({ entrance, words }) =>
+        entrance === probe.entrance && (words === probe.words || (words === '' && /token/.test(probe.words))),
+    );
+  return run(probes.filter((probe) => !spoils(probe)));
+}
+
+/** It ran code of the file, or the framework knew the route and refused the request. */
+function arrives({ sights: [{ status }], branches }: Seen): boolean {
+  return status < 500 && (status === 404 ? branches.length > 0 : status !== 405);
+}
+
+function routeTests(
+  seen: Seen[],
+  isKnown: (path: string, status: string) => boolean,
+): Baselines['candidates'] {
+  const statuses = new Set<number>();
+  return seen
+    .filter(arrives)
+    .flatMap(({ entrance: { symbol, route }, harness, input, words, isGuess, sights, branches }) => {
+      const answer = steadyAnswer(sights);
+      if (!answer || !route || (isGuess && answer.status >= 400)) return [];
+      const { status } = answer;
+      const isFirst = !statuses.has(status);
+      statuses.add(status);
+      const why = words || (usualCauses.get(status) ?? '');
+      const title = `${route.method} ${route.path} answers ${status} ${why}`.trim();
+      return {
+        symbol,
+        basis: 'observed',
+        test: harness.write(title, input, answer),
+        strength: { branches, kills: [] },
+        baseline: isFirst && !isKnown(route.path.replace(/\{.*/, ''), String(status)),
+        shares: route.method === 'GET' || status >= 400 ? 'reads' : 'changes',
+      };
+    });
+}
+
+function componentTest({
+  entrance: { symbol },
+  harness,
+  input,
+  words,
+  sights,
+  branches,
+}: Seen): Baselines['candidates'] {
+  const markup = steadyMarkup(sights);
+  if (markup === undefined) return [];
+  const test = harness.write(`${symbol.name} renders ${words}`.trim(), input, markup);
+  return [{ symbol, basis: 'observed', test, strength: { branches, kills: [] } }];
+}
+
+function whyNot(first: (Probe & Observed) | undefined): string {
+  if (!first) return 'no request to it can be repeated';
+  const { route } = first.entrance;
+  const cause = 'problem' in first ? first.problem : `it answers ${first.sights[0].status}`;
+  return `${route ? `${route.method} ${route.path} cannot be requested` : 'it cannot be rendered'} (${cause.slice(0, 200)})`;
+}

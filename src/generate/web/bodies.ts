@@ -1,0 +1,120 @@
+import type { CodeIndex } from '../../analyse/code-index.js';
+import { type CodeSymbol, type Declaration, isSymbol } from '../../graph/model.js';
+import { integer, string } from '../../languages/contract/shapes.js';
+import type { Json } from '../../languages/contract/web.js';
+import { ordinary } from '../builtin/inputs/ordinary.js';
+import { wordsOf } from '../builtin/words.js';
+
+export type Fields = Record<string, Json>;
+
+const deepest = 3;
+const mostFields = 16;
+const countsSomething =
+  /^(id|count|quantity|qty|amount|price|total|age|year|limit|offset|page|size|number|stock|rating|score|cents)$/;
+const fieldLine =
+  /^[ \t]+(?:@\w+\([^)\n]{0,200}\) )*(?:(?:readonly|public) )?(\w+)(\??)!?: ([^\n=;]{1,200})(=[^\n]{0,200})?/gm;
+
+/** The fields of the handler's parameter whose type is one of the project's. */
+export function declaredBody(index: CodeIndex, { file, parameters }: CodeSymbol): Fields | undefined {
+  const models = parameters
+    .filter((parameter) => !/\b(Depends|Security)\(/.test(`${parameter.type} ${parameter.default}`))
+    .flatMap(({ type = '' }) => declarationIn(index, file, type) ?? []);
+  return models.map((model) => fieldsOf(index, model, 0)).find((fields) => Object.keys(fields).length > 0);
+}
+
+/** The fields that the code reads from a body, or that a schema in it names. */
+export function readBody(code: string): Fields {
+  const schemas = code.matchAll(
+    /(\w{1,40})(?::| =) (?:z|Joi|yup|v|forms|serializers|fields)\.(\w{1,40})([^\n]{0,80})/g,
+  );
+  const typed = Array.from(schemas, ([, name = '', type = '', rest = '']) =>
+    /^object$/i.test(type)
+      ? []
+      : [[name, plainValue(name, `${type.replace(/Field$/, '')} ${/enum/.test(type) ? rest : ''}`)]],
+  );
+  const names = namesRead(code, 'body|data|payload|(?:get_)?json|form|POST|readBody');
+  return Object.fromEntries(
+    [...names.map((name) => [name, guessed(name, code)]), ...typed.flat()].slice(0, mostFields),
+  );
+}
+
+/** The names that the code takes from a value of one of these names: `body.a`, `body["a"]`, `body.get("a")`, `{ a } = body`. */
+export function namesRead(code: string, holders: string): string[] {
+  const members = new RegExp(
+    String.raw`\b(?:${holders})(?:\(\w{0,20}\))?(?:\??\.get\(\s?['"](\w+)|\[['"](\w+)|\??\.(\w+)\b(?![(\w]))`,
+    'g',
+  );
+  const unpacked = new RegExp(
+    String.raw`\{([\w\s,:='"]{1,300})\} = \(?(?:await )?[\w.]{0,40}\b(?:${holders})\b`,
+    'g',
+  );
+  return [
+    ...new Set([
+      ...Array.from(code.matchAll(members), ([, a, b, c]) => a ?? b ?? c ?? ''),
+      ...Array.from(code.matchAll(unpacked), ([, list = '']) =>
+        list.split(',').flatMap((part) => /\w+/.exec(part)?.[0] ?? []),
+      ).flat(),
+    ]),
+  ].filter((name) => !/^(length|__proto__)$/.test(name));
+}
+
+/** By how the code checks it, else by its name. */
+export function guessed(name: string, code: string): Json {
+  const checks = new RegExp(
+    String.raw`typeof [\w.?]*\b${name} [!=]==? ['"](\w+)|isinstance\([^,\n]{0,40}\b${name}\b[^,\n]{0,4}, \(?(\w+)|(isArray|isInteger)\([\w.?]*\b${name}\b`,
+  );
+  return plainValue(name, checks.exec(code)?.slice(1).find(Boolean)?.replace('is', '') ?? '');
+}
+
+export function plainValue(name: string, type: string): Json {
+  const word = wordsOf(name).at(-1) ?? '';
+  const literal = /['"]([^'"]{1,40})['"]/.exec(type)?.[1];
+  if (literal) return literal;
+  if (/\b(list|array|set|sequence)\b|\[\]/i.test(type))
+    return [plainValue(name.replace(/s$/, ''), type.replace(/\b(list|array|set|sequence)\b|\[\]/gi, ''))];
+  if (/\b(dict|record|object|json)\b/i.test(type)) return {};
+  if (/\bbool/i.test(type)) return true;
+  if (/\bdate/i.test(type)) return /\bdate\b/.test(type) ? '2024-01-15' : '2024-01-15T09:30:00Z';
+  if (/\buuid/i.test(type)) return '123e4567-e89b-42d3-a456-426614174000';
+  const isNumber =
+    /int\b|\b(integer|float|number|decimal)\b/i.test(type) ||
+    (!/str|char/i.test(type) && countsSomething.test(word));
+  if (isNumber && word === 'id') return 1;
+  const value = ordinary(isNumber ? integer : string, /email/i.test(type) ? 'email' : name, 0);
+  return value && 'value' in value ? value.value : null;
+}
+
+function declarationIn(index: CodeIndex, file: string, type: string): Declaration | undefined {
+  const names = type.match(/\b[A-Z][\w.]*|\b\w+\.[A-Z]\w*/g) ?? [];
+  return names
+    .map((name) => index.graph.lookup(file, name))
+    .find((found) => found && /class|type|enum/.test(found.kind));
+}
+
+/** Those that a request must have, its base classes' too. */
+function fieldsOf(index: CodeIndex, model: Declaration, depth: number): Fields {
+  const text = textOf(index, model);
+  const bases = isSymbol(model) && depth < deepest ? (model.bases ?? []) : [];
+  const inherited = bases.flatMap((name) => declarationIn(index, model.file, name) ?? []);
+  const fields: Fields = Object.assign({}, ...inherited.map((base) => fieldsOf(index, base, depth + 1)));
+  for (const [, name = '', optional, type = '', fallback] of [...text.matchAll(fieldLine)].slice(
+    0,
+    4 * mostFields,
+  )) {
+    const hasDefault = fallback && !/^= Field\((\.\.\.|(?!default)\w+=|\)?$)/.test(fallback);
+    if (!optional && !hasDefault) fields[name] = sampleOf(index, model.file, name, type, depth);
+  }
+  return fields;
+}
+
+function sampleOf(index: CodeIndex, file: string, name: string, type: string, depth: number): Json {
+  const named = depth < deepest ? declarationIn(index, file, type) : undefined;
+  if (!named) return plainValue(name, type);
+  const fields = named.kind === 'enum' ? {} : fieldsOf(index, named, depth + 1);
+  const one =
+    Object.keys(fields).length > 0 ? fields : plainValue(name, /=(.*)/.exec(textOf(index, named))?.[1] ?? '');
+  return /\b(list|array|set|sequence)\b|\[\]/i.test(type) ? [one] : one;
+}
+
+export const textOf = (index: CodeIndex, { file, span }: Declaration): string =>
+  index.text(file)?.slice(span.start, span.end) ?? '';

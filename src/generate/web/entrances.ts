@@ -1,0 +1,70 @@
+import { routesOf } from '../../analyse/routes.js';
+import { conventionsOf } from '../../conventions/learn.js';
+import type { CodeSymbol } from '../../graph/model.js';
+import type { Route } from '../../graph/route.js';
+import type { Harness, Kit, WebAnswer } from '../../languages/contract/web.js';
+import { parentOf } from '../../project/folders.js';
+import { reach } from '../builtin/shapes/scope.js';
+import type { Target } from '../target.js';
+import { propsFor } from './props.js';
+import { requestsFor } from './requests.js';
+
+/** A route or a component: one way into a symbol through its framework. */
+export interface Entrance {
+  symbol: CodeSymbol;
+  route?: Route;
+  /** Best first. */
+  harnesses: Harness[];
+  /** The ordinary one first. */
+  inputs: { input: unknown; words: string; isGuess?: boolean }[];
+}
+
+/** Runs nothing. */
+export async function entrancesOf(target: Target, symbols: CodeSymbol[]): Promise<Entrance[]> {
+  const { index, language, workplace, source, placement } = target;
+  const [web, values] = await Promise.all([language.web(), language.values()]);
+  const routes = (await routesOf(workplace.project.root, index)).filter(
+    ({ owner }) => owner.file === source.path,
+  );
+  const shared = routes.length > 0 ? (await conventionsOf(target)).fixtures : [];
+  const kit: Kit = {
+    site: target,
+    reach: (declaration) => reach({ target, values }, declaration),
+    fixtures: shared
+      .filter(({ file }) => placement.testFile.startsWith(parentOf(file)))
+      .map(({ name }) => name),
+  };
+  const entrances: Entrance[] = [];
+  for (const symbol of symbols) {
+    for (const route of routes.filter(({ owner }) => owner.name === symbol.name)) {
+      const inputs = requestsFor(index, route).map(({ request, ...rest }) => ({ input: request, ...rest }));
+      entrances.push({ symbol, route, harnesses: web.routeHarnesses(kit, route), inputs });
+    }
+    const harnesses = web.componentHarnesses?.(kit, symbol) ?? [];
+    const inputs = harnesses.length > 0 ? await propsFor(target, symbol) : [];
+    entrances.push({
+      symbol,
+      harnesses,
+      inputs: inputs.map(({ props, words }) => ({ input: props, words })),
+    });
+  }
+  return entrances.filter(({ harnesses, inputs }) => harnesses.length > 0 && inputs.length > 0);
+}
+
+/** Tells the prompts and the gate that tests reach the symbol by this harness. */
+export function serve({ served }: Target, { symbol, route, inputs }: Entrance, harness: Harness): void {
+  const known = served?.get(symbol.name);
+  const routes = [...(known?.routes ?? []), ...(route ? [route] : [])];
+  const answer: WebAnswer | string = route ? { status: 200 } : 'EXPECTED';
+  const title = `${route ? `${route.method} ${route.path}` : symbol.name} gives what it promises`;
+  const example = harness.write(title, inputs[0]?.input, answer);
+  served?.set(symbol.name, {
+    ...(known ?? { imports: harness.imports, support: harness.support, example }),
+    routes,
+  });
+}
+
+/** Where nothing may run, the best harness is taken to work. */
+export function serveUntried(target: Target, entrances: Entrance[]): void {
+  for (const entrance of entrances) serve(target, entrance, entrance.harnesses[0] as Harness);
+}

@@ -1,0 +1,49 @@
+import type { CodeSymbol } from '../../graph/model.js';
+import { string } from '../../languages/contract/shapes.js';
+import type { Shape, Slot, Value } from '../../languages/contract/values.js';
+import type { Props } from '../../languages/contract/web.js';
+import { contextOf } from '../builtin/context.js';
+import { ordinaryRow, type Row } from '../builtin/inputs/ordinary.js';
+import { poolOf } from '../builtin/inputs/pool.js';
+import { rowVariants } from '../builtin/inputs/variants.js';
+import { slotsOf } from '../builtin/shapes/slots.js';
+import type { Target } from '../target.js';
+
+const mostVariants = 30;
+
+/** Ordinary props, then those that differ from them in one place. */
+export async function propsFor(
+  target: Target,
+  symbol: CodeSymbol,
+): Promise<{ props: Props; words: string }[]> {
+  const context = await contextOf(target, symbol, []);
+  const slots = fieldsIn(slotsOf(context, symbol)[0]?.shape).map(asText);
+  const plain = ordinaryRow(slots);
+  if (!plain) return [];
+  const propsOf = (row: Row) => slots.flatMap(({ name }, at): Props => (row[at] ? [[name, row[at]]] : []));
+  const variants = rowVariants(slots, plain, poolOf(symbol.constants, [])).filter(needsNoImport);
+  return [plain, ...variants.slice(0, mostVariants)].map((row) => {
+    const at = row.findIndex((value, place) => value !== plain[place]);
+    const value = row[at];
+    const words =
+      at < 0 ? '' : value ? `when ${slots[at]?.name} is ${shown(value)}` : `without ${slots[at]?.name}`;
+    return { props: propsOf(row), words };
+  });
+}
+
+function fieldsIn(shape: Shape | undefined): Slot[] {
+  if (shape?.kind === 'union') return shape.options.map(fieldsIn).find(({ length }) => length > 0) ?? [];
+  return shape?.kind === 'record' ? shape.slots : [];
+}
+
+/** What a component shows and says nothing of, such as its children, is most often text. */
+function asText(slot: Slot): Slot {
+  return slot.shape.kind === 'unknown' || slot.shape.kind === 'opaque' ? { ...slot, shape: string } : slot;
+}
+
+const needsNoImport = (row: Row): boolean => !/"imports":\[\{/.test(JSON.stringify(row));
+
+function shown(value: Value): string {
+  if (value.kind === 'list') return value.items.length === 0 ? 'empty' : `a list of ${value.items.length}`;
+  return 'value' in value ? String(value.value).trim().slice(0, 24) || 'empty' : 'given';
+}

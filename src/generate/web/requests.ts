@@ -1,0 +1,92 @@
+import type { CodeIndex } from '../../analyse/code-index.js';
+import { usedBy } from '../../graph/callees.js';
+import { isSymbol } from '../../graph/model.js';
+import type { Route } from '../../graph/route.js';
+import type { WebRequest } from '../../languages/contract/web.js';
+import { declaredBody, type Fields, guessed, namesRead, plainValue, readBody, textOf } from './bodies.js';
+
+export interface Asking {
+  request: WebRequest;
+  /** What sets it apart, as the end of a title. */
+  words: string;
+  /** It is worth a test only if it succeeds. */
+  isGuess?: boolean;
+}
+
+const unknownId = '999999';
+
+/** The valid request, then an invalid and an unknown one. None has credentials, but for one with a made-up token. */
+export function requestsFor(index: CodeIndex, route: Route): Asking[] {
+  const { method, handler } = route;
+  const own = index.text(handler.file)?.slice(route.code.start, route.code.end) ?? '';
+  const used = usedBy(index.graph, handler).filter((one) => !isSymbol(one) || one.kind === 'class');
+  const code = [own, ...used.map((one) => textOf(index, one))].join('\n').slice(0, 20_000);
+  const names = Array.from(route.path.matchAll(/\{(\w+)\}/g), ([, name = '']) => name);
+  const body = /^(POST|PUT|PATCH)$/.test(method)
+    ? (declaredBody(index, handler) ?? readBody(code))
+    : undefined;
+  const asForm = /\brequest\.(form|POST)\b/.test(own);
+  const { needed, optional } = queryOf(route, own, names);
+
+  const ask = (words: string, id: string, changes: Partial<WebRequest> = {}, query = needed): Asking => {
+    const parameters = Object.fromEntries(names.map((name) => [name, id]));
+    const search = new URLSearchParams(
+      Object.entries(query).map(([name, value]): [string, string] => [name, String(value)]),
+    ).toString();
+    const path = route.path.replace(/\{\w+\}/g, id) + (search && `?${search}`);
+    return { words, request: { method, path, parameters, body, asForm, ...changes } };
+  };
+  // The keys of a table in the code are the likeliest ids.
+  const tables = used
+    .filter(({ kind }) => kind === 'variable' && names.length > 0)
+    .map((one) => textOf(index, one))
+    .join('\n');
+  const keys = Array.from(
+    tables
+      .slice(0, 5000)
+      .matchAll(/(?:[{,]\s{0,20}['"]?(?=[\w-]+['"]?:)|\[\[['"]|\b(?:id|slug)['"]?: ['"]?)([\w-]{1,40})/g),
+    ([, key = '']) => key,
+  );
+  const hasFields = (fields: Fields = {}) => Object.keys(fields).length > 0;
+  return [
+    ask('', '1'),
+    ...[...new Set(keys)]
+      .filter((key) => key !== '1')
+      .slice(0, 3)
+      .map((key) => ({ ...ask(`for ${key}`, key), isGuess: true })),
+    ...(hasFields(optional)
+      ? [ask(`with ${Object.keys(optional).join(' and ')}`, '1', {}, { ...needed, ...optional })]
+      : []),
+    ask('with a made-up token', '1', { headers: { authorization: 'Bearer made-up' } }),
+    ...(hasFields(body) ? [ask('to an empty body', '1', { body: {} })] : []),
+    ...(hasFields(needed) ? [ask('without its query', '1', {}, {})] : []),
+    ...(names.length > 0 ? [ask('for an unknown id', unknownId)] : []),
+  ];
+}
+
+function queryOf(
+  { framework, handler }: Route,
+  code: string,
+  inPath: string[],
+): { needed: Fields; optional: Fields } {
+  const query = { needed: {} as Fields, optional: {} as Fields };
+  const decorated = Array.from(code.matchAll(/@Query\(['"](\w+)/g), ([, name = '']) => name);
+  for (const name of [
+    ...namesRead(code, 'query|args|GET|searchParams|getQuery|query_params'),
+    ...decorated,
+  ].slice(0, 4))
+    query.optional[name] = guessed(name, code);
+  // There a plain parameter that the path lacks comes from the query.
+  for (const { name, type = '', optional, default: fallback = '' } of framework === 'fastapi'
+    ? handler.parameters
+    : []) {
+    const isPlain = /^(Optional\[|Annotated\[)?(str|int|float|bool|Literal)\b/.test(type);
+    if (
+      isPlain &&
+      !inPath.includes(name) &&
+      !/\b(Depends|Header|Cookie|Body|Form|Security)\(/.test(type + fallback)
+    )
+      query[optional ? 'optional' : 'needed'][name] = plainValue(name, type.replace(/,.*/, ''));
+  }
+  return query;
+}
