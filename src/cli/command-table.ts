@@ -3,7 +3,13 @@ export interface Flag {
   help: string;
   /** Makes the value a whole number, no smaller than this. */
   atLeast?: number;
-  conflicts?: string;
+  /** Makes it a number from 0 to 100. */
+  percent?: boolean;
+  /** In any letter case. The first is the default. */
+  choices?: string[];
+  /** Makes it a list, with one value each time that it is given. */
+  repeats?: boolean;
+  conflicts?: string[];
   hidden?: boolean;
 }
 
@@ -23,6 +29,19 @@ export const commonFlags: Flag[] = [
 
 const verbose: Flag = { syntax: '-V, --verbose', help: 'also show routine skips and each step' };
 const since: Flag = { syntax: '--since <ref>', help: 'only what changed since this git commit or branch' };
+
+const toFile: Flag = { syntax: '-o, --output <file>', help: 'write to this file instead of printing' };
+const symbol: Flag = { syntax: '--symbol <name>', help: 'only this function, method or class' };
+const coverageFlags: Flag[] = [
+  {
+    syntax: '--coverage <file>',
+    help: 'read this LCOV, Cobertura, coverage.py or istanbul report',
+    repeats: true,
+  },
+  { syntax: '--no-run', help: 'never run the suite; without a report, guess from the graph' },
+  { syntax: '--max-drop <points>', help: 'exit with 1 if coverage fell by more than this', percent: true },
+  { syntax: '--history <file>', help: 'keep the coverage history here instead of in .ghost/' },
+];
 
 export const commandTable: CommandEntry[] = [
   {
@@ -47,7 +66,11 @@ export const commandTable: CommandEntry[] = [
     args: '[path]',
     help: 'watch in the background',
     flags: [
-      { syntax: '--detach', help: 'return once the daemon is ready (the default)', conflicts: 'foreground' },
+      {
+        syntax: '--detach',
+        help: 'return once the daemon is ready (the default)',
+        conflicts: ['foreground'],
+      },
       { syntax: '--foreground', help: 'the same as `ghost watch`' },
     ],
   },
@@ -69,15 +92,90 @@ export const commandTable: CommandEntry[] = [
     flags: [
       { syntax: '-o, --output <file>', help: 'the test file to write' },
       { syntax: '-f, --force', help: "redo Ghost's own tests" },
-      { syntax: '--symbol <name>', help: 'only this function, method or class' },
-      { syntax: '--all', help: 'the whole project' },
+      symbol,
+      { syntax: '--all', help: 'the whole project, riskiest first' },
+      { syntax: '--limit <files>', help: 'stop after this many files', atLeast: 1 },
+      { syntax: '--target-coverage <percent>', help: 'stop at this branch coverage', percent: true },
+      {
+        syntax: '--shard <i/n>',
+        help: 'do one of n shares of the work, such as 1/4',
+        conflicts: ['review', 'into', 'output'],
+      },
+      { syntax: '--dry-run', help: 'estimate the calls and tokens, and write nothing' },
+      {
+        syntax: '--review',
+        help: 'hold the tests back as a diff until they are accepted',
+        conflicts: ['force', 'into'],
+      },
+      {
+        syntax: '--into <file>',
+        help: 'add the tests to this test file of your own',
+        conflicts: ['force', 'output'],
+      },
       since,
       verbose,
     ],
   },
   { name: 'check', args: '[paths...]', help: 'run the affected tests once', flags: [since, verbose] },
+  {
+    name: 'scan',
+    args: '[paths...]',
+    help: 'list untested and partly tested code, riskiest first',
+    flags: [
+      { syntax: '--limit <symbols>', help: 'how many to list (default: 25, and all in JSON)', atLeast: 1 },
+      ...coverageFlags,
+    ],
+  },
+  {
+    name: 'report',
+    args: '[results...]',
+    help: "print a digest of coverage and findings, or merge shards' results into one",
+    flags: [
+      { syntax: '--format <name>', help: 'the format', choices: ['markdown', 'json'] },
+      {
+        syntax: '--max-size <characters>',
+        help: 'the most that the Markdown may take (default: 12000)',
+        atLeast: 1000,
+      },
+      toFile,
+      ...coverageFlags,
+    ],
+  },
+  {
+    name: 'context',
+    args: '<file>',
+    help: 'print what a model would be sent for a file, and send nothing',
+    flags: [symbol],
+  },
+  {
+    name: 'graph',
+    help: 'export the graph of the code',
+    flags: [
+      { syntax: '--format <name>', help: 'the format', choices: ['json', 'graphml', 'dot', 'mermaid'] },
+      {
+        syntax: '--affected-by <symbol>',
+        help: 'only this symbol and what it affects, such as src/cart.ts#total',
+      },
+      toFile,
+    ],
+  },
+  {
+    name: 'conventions',
+    help: 'show what Ghost has learnt from your tests and from healing its own',
+    flags: [{ syntax: '--forget', help: 'drop the lessons' }],
+  },
+  {
+    name: 'review',
+    args: '[ids-or-paths...]',
+    help: 'show the tests that `generate --review` holds back',
+    flags: [{ syntax: '--discard', help: 'drop them instead' }],
+  },
   { name: 'findings', args: '[id]', help: 'list the open findings, or explain one' },
-  { name: 'accept', args: '[ids-or-paths...]', help: 'accept changed behaviour into the tests' },
+  {
+    name: 'accept',
+    args: '[ids-or-paths...]',
+    help: 'accept changed behaviour, and tests that are held for review',
+  },
   { name: 'dismiss', args: '<id>', help: 'silence a finding for good' },
   {
     name: 'config',

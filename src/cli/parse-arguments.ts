@@ -56,13 +56,40 @@ function createProgram(onCall: (call: Call) => void): Command {
   return program;
 }
 
-function optionOf({ syntax, help, atLeast, conflicts, hidden = false }: Flag): Option {
+function optionOf({
+  syntax,
+  help,
+  atLeast,
+  percent,
+  choices,
+  repeats,
+  conflicts,
+  hidden = false,
+}: Flag): Option {
   const option = new Option(syntax, help).hideHelp(hidden).conflicts(conflicts ?? []);
+  if (repeats) return option.argParser((value, earlier: string[] = []) => [...earlier, value]);
+  if (choices)
+    return option
+      .choices(choices)
+      .default(choices[0])
+      .argParser((value) => choiceOf(value, choices));
+  if (percent) return option.argParser(percentOf);
   if (atLeast === undefined) return option;
   return option.argParser((value) => {
     if (/^\d+$/.test(value) && Number(value) >= atLeast) return Number(value);
     throw new InvalidArgumentError(`Give a whole number, ${atLeast} or more.`);
   });
+}
+
+function choiceOf(value: string, choices: string[]): string {
+  if (choices.includes(value.toLowerCase())) return value.toLowerCase();
+  throw new InvalidArgumentError(`Give one of ${choices.join(', ')}.`);
+}
+
+function percentOf(value: string): number {
+  const number = /^(\d+\.?\d*|\.\d+)%?$/.test(value) ? Number.parseFloat(value) : Number.NaN;
+  if (number <= 100) return number;
+  throw new InvalidArgumentError('Give a number from 0 to 100.');
 }
 
 function usageError(message: string, name?: string): GhostError {

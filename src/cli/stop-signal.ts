@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { closeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 
@@ -10,6 +11,8 @@ export const cleanUpLimitMs = 15_000;
  */
 export function stopOnSignals(options: { whenOutputCloses: boolean }): AbortController {
   const controller = new AbortController();
+  // Each process that runs listens to it.
+  setMaxListeners(0, controller.signal);
   const stop = (cause: string) => controller.abort(new DOMException(cause, 'AbortError'));
   for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, () => stop(name));
   if (options.whenOutputCloses) process.stdout.on('error', () => stop('its output was closed'));

@@ -44,7 +44,8 @@ export async function runLanes(
   const outcome = await withOutput(project, flags, (emit) => {
     const show: Emit = (event) => {
       const beforeWriting = write && event.type === 'checked' && event.passed + event.failed === 0;
-      if (!flags.json && (event.type === 'ready' || beforeWriting)) return;
+      const isOneOfMany = write?.backfill && event.type === 'checked' && event.failed === 0 && !flags.verbose;
+      if (!flags.json && (event.type === 'ready' || beforeWriting || isOneOfMany)) return;
       reported ||= !isRoutine(event) && !['idle', 'progress', 'notice'].includes(event.type);
       emit(event);
     };
@@ -70,7 +71,7 @@ export async function runLanes(
 }
 
 /** The project around the working folder, unless the paths lead out of it. */
-async function loadProjectOf([first]: string[]): Promise<Project> {
+export async function loadProjectOf([first]: string[]): Promise<Project> {
   const inside = first === undefined || !relative(findRoot('.'), folderOf(first)).startsWith('..');
   const marked = first !== undefined && existsSync(join(findRoot(first), 'ghost.toml'));
   return loadProject(inside && !marked ? '.' : (first as string));

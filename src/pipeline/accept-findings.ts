@@ -66,11 +66,12 @@ async function accept(session: Session, finding: Finding): Promise<void> {
   const answered = finding.witnesses.filter(({ basis }) => basis);
   for (const witness of answered.filter(({ held }) => held))
     await dismissals.write(project.root, witness.key, { witness });
+  const emptied: Emptied[] = [];
   for (const [testFile, witnesses] of groupBy(
     answered.filter(({ held }) => !held),
     ({ testFile }) => testFile,
   )) {
-    await updateTests(session, testFile, witnesses);
+    emptied.push(await updateTests(session, testFile, witnesses));
   }
   await recordFindings(
     project.root,
@@ -82,6 +83,8 @@ async function accept(session: Session, finding: Finding): Promise<void> {
   await rememberGood(project.root, versionsNow(session.index, [finding.file]));
   for (const { held, testFile } of answered)
     if (held?.regression) await recordAccepted(session, held, testFile);
+  for (const { file, symbols } of emptied.filter(({ symbols }) => symbols.length > 0))
+    await runWriteLane({ ...session, model: undefined }, { file, symbols });
 }
 
 /** The input that showed the change becomes a test of what the code gives now, with the others that the change held up. */
@@ -105,7 +108,13 @@ async function recordAccepted(
   await runWriteLane({ ...session, model: undefined }, { file, symbols: [name] });
 }
 
-async function updateTests(session: Session, testFile: string, witnesses: Witness[]): Promise<void> {
+/** The symbols with a test that could not be updated, such as one of a route, and that is written anew. */
+interface Emptied {
+  file: string;
+  symbols: string[];
+}
+
+async function updateTests(session: Session, testFile: string, witnesses: Witness[]): Promise<Emptied> {
   const started = performance.now();
   const site = await openSuiteSite(session, testFile, {});
   if (!site)
@@ -134,7 +143,6 @@ async function updateTests(session: Session, testFile: string, witnesses: Witnes
     else change.remove.push(old);
   }
   await changeSuite(site, testFile, change);
-  // A test that could not be updated is written anew the next time.
   await noteWritten(
     session.project.root,
     site.source.path,
@@ -148,4 +156,5 @@ async function updateTests(session: Session, testFile: string, witnesses: Witnes
     ...counts,
     ms: Math.round(performance.now() - started),
   });
+  return { file: site.source.path, symbols: change.remove.map(({ symbol }) => symbol) };
 }

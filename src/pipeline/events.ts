@@ -1,10 +1,56 @@
+import type { Totals } from '../coverage/survey.js';
 import type { Finding } from '../state/finding.js';
+import type { Proposed } from '../state/review.js';
 
 export type FindingEvent = {
   type: 'finding';
   /** True when it was opened just now, false when it is only listed or shown again. */
   fresh: boolean;
 } & Omit<Finding, 'witnesses'>;
+
+/** The end of `generate --all`. Coverage is that of the files that were asked about. */
+export interface SummaryEvent {
+  type: 'summary';
+  /** How many were worked on, and how many with work to do were left for another run. */
+  files: number;
+  left: number;
+  stopped?: 'target' | 'limit' | 'budget';
+  kept: number;
+  held: number;
+  before: Totals;
+  /** With the held tests too, by their own files' branches. */
+  after: Totals;
+  tokens: number;
+  findings: number;
+  bugs: number;
+  /** Where a shard's results are. */
+  results?: string;
+  ms: number;
+}
+
+/** What `--dry-run` expects. Calls and tokens are those of a model, whether or not one is set. */
+export interface EstimateEvent {
+  type: 'estimate';
+  provider: string;
+  coverage: Totals;
+  /** In the order of the work. */
+  plan: { file: string; symbols: number; calls: number; tokens: number }[];
+  calls: number;
+  tokens: number;
+  /** If every test needed every vote and heal that is allowed. */
+  mostTokens: number;
+  /** What is left of today's budget, if there is one. */
+  budget?: number;
+}
+
+/** Tests that wait for `ghost accept`. */
+export interface ReviewEvent {
+  type: 'review';
+  file: string;
+  tests: ({ name: string } & Pick<Proposed, 'id' | 'symbol' | 'basis' | 'adds'>)[];
+  /** As `git apply` takes it. */
+  diff: string;
+}
 
 /** All that the pipeline says. With `--json` each is one line, so fields are added and never removed. */
 export type GhostEvent =
@@ -19,8 +65,13 @@ export type GhostEvent =
       healed: number;
       dropped: number;
       removed: number;
+      /** Under `--review`, in place of `kept`. */
+      held?: number;
       ms: number;
     }
+  | SummaryEvent
+  | EstimateEvent
+  | ReviewEvent
   | FindingEvent
   | {
       type: 'resolved';

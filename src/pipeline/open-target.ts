@@ -1,5 +1,7 @@
+import { handlersIn } from '../analyse/routes.js';
 import type { Target } from '../generate/target.js';
 import type { FileModel } from '../graph/model.js';
+import { outermostSymbols } from '../graph/outermost.js';
 import type { Language } from '../languages/contract/language.js';
 import { languageOf } from '../languages/registry.js';
 import { type Site, withLayer } from '../run/site.js';
@@ -18,19 +20,17 @@ export async function openTarget(site: Site, version?: { model: FileModel; text:
   const { index, language, workplace, placement } = site;
   const text = index.text(site.source.path) ?? '';
   const source = version?.model ?? site.source;
-  const outermost = source.symbols.filter(
-    ({ parent }) =>
-      !parent ||
-      source.symbols.some(({ name, kind }) => name === parent && kind === 'class') ||
-      !source.symbols.some(({ name }) => name === parent),
+  const instrumented = (await language.probes()).instrument(
+    source.path,
+    version?.text ?? text,
+    outermostSymbols(source),
   );
-  const instrumented = (await language.probes()).instrument(source.path, version?.text ?? text, outermost);
   const worker = startWorker(
     withLayer(workplace, new Map([[source.path, instrumented.text]])),
     language,
     placement,
   );
-  return { ...site, text, instrumented, worker };
+  return { ...site, text, instrumented, worker, served: new Map() };
 }
 
 /** `testFile` is given when the tests are not, or are not to be, in their usual place. */
@@ -51,6 +51,7 @@ export async function openSite(
     syntax: await language.testSyntax(),
     placement,
     workplace,
+    handlers: await handlersIn(session.project.root, session.index, source),
   };
 }
 

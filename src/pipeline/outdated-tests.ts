@@ -21,7 +21,7 @@ export async function outdatedTests(site: Site, { own }: SuiteFile): Promise<Out
   for (const [name, tests] of groupBy(own, ({ symbol }) => symbol)) {
     const symbol = testableSymbol(site, name);
     if (!symbol) await setOrphansAside(site, name, tests);
-    const stated = symbol ? await statedKeys(site, symbol) : new Set();
+    const stated = symbol?.access ? await statedKeys(site, symbol) : new Set();
     for (const old of tests) {
       const isStated = stated.size > 0 && stated.has(testKey(site, old.test));
       if (!symbol || importsWhatIsGone(site, old)) outdated.remove.push(old);
@@ -34,8 +34,8 @@ export async function outdatedTests(site: Site, { own }: SuiteFile): Promise<Out
   return outdated;
 }
 
-export function testableSymbol({ source }: Site, name: string): CodeSymbol | undefined {
-  return source.symbols.find((symbol) => symbol.name === name && symbol.access);
+export function testableSymbol({ source, handlers }: Site, name: string): CodeSymbol | undefined {
+  return source.symbols.find((symbol) => symbol.name === name && (symbol.access || handlers?.has(name)));
 }
 
 /** The keys of all tests that the symbol's docs state today. */

@@ -46,10 +46,18 @@ export async function readChanges(
   const news = updates.filter(
     ({ path, status }) => status !== 'unchanged' || index.graph.file(path)?.test === false,
   );
+  // Where new tests go, and their form, follow the person's.
+  for (const { path } of news.filter(isNewOrGoneTest)) (await languageOf(path)?.toolchains())?.reset();
   const work: Work[] = [];
   for (const update of news) work.push(...(await workFor(session, update)));
   if (batch.paths.some(isReadme)) work.push(...(await afterReadmeChange(session, work)));
   return news.length + work.length > 0 ? work : undefined;
+}
+
+function isNewOrGoneTest(update: IndexUpdate): boolean {
+  if (/ghost[^/]*$/.test(update.path)) return false;
+  if (update.status === 'removed') return update.before.model.test;
+  return update.status === 'updated' && !update.before && update.after.test;
 }
 
 /** An example that a finding rests on may have been corrected. */

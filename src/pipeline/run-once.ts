@@ -1,11 +1,15 @@
-import { resolve } from 'node:path';
+import { isInShard } from '../coverage/shards.js';
 import { GhostError } from '../project/error.js';
+import type { Finding } from '../state/finding.js';
 import { readFindings } from '../state/findings.js';
+import { Backfill, type BackfillOptions } from './backfill/backfill.js';
 import { runCheckLane } from './check/check-lane.js';
 import type { Emit } from './events.js';
 import { findingEvent } from './record-findings.js';
-import { insideProject, type Selected, selectFiles } from './select-files.js';
-import { openSession, type Session, type SessionOptions } from './session.js';
+import { announceReviews } from './review.js';
+import { selectFiles } from './select-files.js';
+import { openSession, type SessionOptions } from './session.js';
+import { planWrites, type WriteOptions } from './write/plan-writes.js';
 import { retireTests } from './write/retire-tests.js';
 import { writeInTurn } from './write/write-in-turn.js';
 
@@ -13,106 +17,87 @@ export interface RunRequest {
   paths: string[];
   since?: string;
   signal?: AbortSignal;
-  /** Without it only the check lane runs. */
-  write?: { symbol?: string; force?: boolean; output?: string };
+  /** Without it only the check lane runs. With `backfill`, coverage decides the order and the end. */
+  write?: WriteOptions & { backfill?: BackfillOptions };
 }
 
 /** `bug`: one is open in what was asked about. `blocked`: none is known, but the job could not be done. */
 export type RunOutcome = 'clean' | 'bug' | 'blocked';
 
 /** Runs the lanes once, for `ghost check` and `ghost generate`. */
-export async function runOnce(options: SessionOptions, request: RunRequest): Promise<RunOutcome> {
+export async function runOnce(
+  options: SessionOptions,
+  { paths, since: ref, signal, write }: RunRequest,
+): Promise<RunOutcome> {
   const shown = new Set<string>();
+  let [isBudgetSpent, isBlocked] = [false, false];
   const emit: Emit = (event) => {
     if (event.type === 'finding') shown.add(event.id);
+    isBudgetSpent ||= event.type === 'error' && event.code === 'budget-spent';
     options.emit(event);
   };
   const session = await openSession({ ...options, emit });
   const { index, project } = session;
   emit({ type: 'ready', ...index.graph.counts() });
-  const selected = await selectFiles(session, request.paths, request.since);
-  const writes = request.write ? planWrites(session, selected, request.write) : [];
-  const changed = new Map(selected.files.map((file) => [file, index.graph.dependents(file)]));
-  const { since, named } = selected;
-  const { signal } = request;
+  const { files, named, since } = await selectFiles(session, paths, ref);
+  const onError = (error: unknown) => {
+    if (!(error instanceof GhostError)) throw error;
+    // A script such as `build-docs.py` among many files is no reason to fail.
+    if (error.code === 'not-importable' && named.size === 0)
+      return session.emitOnce({ type: 'notice', message: error.message });
+    isBlocked = true;
+    session.emitOnce({ type: 'error', code: error.code, message: error.message });
+  };
+  const { shard, dryRun } = write?.backfill ?? {};
+  const isOwn = (file: string) => !shard || isInShard(file, shard);
+  const planned = write ? planWrites(session, { files, named }, write).filter(({ file }) => isOwn(file)) : [];
+  const backfillOptions = write?.backfill && {
+    ...write.backfill,
+    signal,
+    onError,
+    isBudgetSpent: () => isBudgetSpent,
+  };
+  if (backfillOptions && dryRun) {
+    await (await Backfill.plan(session, planned, backfillOptions)).estimate();
+    return isBlocked ? 'blocked' : 'clean';
+  }
+
+  const changed = new Map(files.filter(isOwn).map((file) => [file, index.graph.dependents(file)]));
+  const occasion = write ? 'generate' : 'check';
   const { problems } = await runCheckLane(session, {
     changed,
-    occasion: request.write ? 'generate' : 'check',
+    occasion,
     named: (file) => named.has(file),
     since,
     signal,
   });
-
-  const noting = (error: unknown) => {
-    if (!(error instanceof GhostError)) throw error;
-    problems.push(error);
-    session.emitOnce({ type: 'error', code: error.code, message: error.message });
-  };
-  for (const problem of problems.splice(0)) noting(problem);
+  problems.forEach(onError);
+  const sources = planned.map(({ file }) => file);
+  // Under review no test file changes.
   const removed =
-    request.write &&
-    (await retireTests(
-      session,
-      writes.map(({ file }) => file),
-    ).catch(noting));
-  await writeInTurn(
-    session,
-    writes.map((write) => ({ ...write, removed: removed?.get(write.file), signal })),
-    noting,
-  );
+    write && !write.review ? await retireTests(session, sources, isOwn).catch(onError) : undefined;
+  const requests = planned.map((request) => ({ ...request, removed: removed?.get(request.file), signal }));
+  const backfill = backfillOptions && (await Backfill.plan(session, requests, backfillOptions));
+  await (backfill ? backfill.run() : writeInTurn(session, requests, onError));
 
-  const concerned = new Set([...changed].flat(2));
-  const findings = (await readFindings(project.root)).filter(({ file, witnesses }) => {
-    return (
-      changed.has(file) ||
-      witnesses.some(({ testFile, held }) => (held ? changed.has(held.file) : concerned.has(testFile)))
-    );
-  });
+  const findings = concerning(changed, await readFindings(project.root));
   for (const finding of findings) if (!shown.has(finding.id)) emit(findingEvent(finding, false));
+  await announceReviews(session, sources, write?.review ? 'in full' : 'briefly');
+  await backfill?.sumUp(findings);
   emit({ type: 'idle' });
   if (findings.some(({ verdict }) => verdict === 'bug')) return 'bug';
   const unloadable = findings.some(
     ({ verdict, witnesses }) => verdict === 'environment' && witnesses.some(({ name }) => name === ''),
   );
-  return problems.length > 0 || unloadable ? 'blocked' : 'clean';
+  return isBlocked || unloadable ? 'blocked' : 'clean';
 }
 
-function planWrites(
-  { project, index, emit }: Session,
-  { files, named }: Selected,
-  { symbol, force, output }: NonNullable<RunRequest['write']>,
-) {
-  const sources = files.flatMap((file) => {
-    const model = index.graph.file(file);
-    const generates = model && !model.test && index.scope.generates(file);
-    if (!generates && named.has(file))
-      emit({
-        type: 'skipped',
-        file,
-        reason: model?.test ? 'it is a test file' : 'it is configuration, or ignored by ghost.toml',
-        quiet: false,
-      });
-    const symbols =
-      symbol === undefined
-        ? undefined
-        : model?.symbols
-            .map(({ name }) => name)
-            .filter((name) => name === symbol || name.endsWith(`.${symbol}`));
-    return generates && symbols?.length !== 0 ? [{ file, symbols }] : [];
-  });
-  if (symbol !== undefined && sources.length === 0) {
-    const known = files.flatMap((file) => index.graph.file(file)?.symbols.map(({ name }) => name) ?? []);
-    throw new GhostError(
-      'no-such-symbol',
-      `There is no function, method or class "${symbol}" there.\nGive --symbol one of: ${known.slice(0, 20).join(', ') || '(none found)'}.`,
-    );
-  }
-  if (output !== undefined && sources.length > 1) {
-    throw new GhostError(
-      'usage',
-      `--output names one test file, but ${sources.length} source files were given.\nName one source file, or set [tests] output_dir in ghost.toml.`,
-    );
-  }
-  const testFile = output === undefined ? undefined : insideProject(project.root, resolve(output), output);
-  return sources.map((source) => ({ ...source, force, output: testFile }));
+/** `changed` has each file's dependents. */
+function concerning(changed: Map<string, string[]>, findings: Finding[]): Finding[] {
+  const concerned = new Set([...changed].flat(2));
+  return findings.filter(
+    ({ file, witnesses }) =>
+      changed.has(file) ||
+      witnesses.some(({ testFile, held }) => (held ? changed.has(held.file) : concerned.has(testFile))),
+  );
 }

@@ -1,4 +1,5 @@
 import { CodeIndex } from '../analyse/code-index.js';
+import { GhostError } from '../project/error.js';
 import type { Project } from '../project/project.js';
 import type { Model } from '../providers/contract.js';
 import type { Residents } from '../run/resident/residents.js';
@@ -29,6 +30,8 @@ export interface SessionOptions {
   emit: Emit;
   /** False under `--no-sandbox`. */
   sandbox: boolean;
+  /** For a command that can do without running anything: a missing sandbox fails only a run. */
+  mayLackSandbox?: boolean;
 }
 
 export async function openSession(options: SessionOptions): Promise<Session> {
@@ -39,7 +42,7 @@ export async function openSession(options: SessionOptions): Promise<Session> {
 
 /** Leaves it to the caller to load the index's parsers. `beforeScan` is awaited before any source file is read. */
 export async function startSession(
-  { project, emit, sandbox: sandboxed }: SessionOptions,
+  { project, emit, sandbox: sandboxed, mayLackSandbox }: SessionOptions,
   beforeScan?: (index: CodeIndex) => Promise<void>,
 ): Promise<Session> {
   await prepareStateFolder(project.root);
@@ -51,11 +54,16 @@ export async function startSession(
       onProgress: (done, total) => emit({ type: 'progress', message: 'Indexing', done, total }),
     });
   };
+  let isMissing = false;
   const [sandbox] = await Promise.all([
-    chooseSandbox({ optOut: !sandboxed, variables: project.variables.user }),
+    chooseSandbox({ optOut: !sandboxed, variables: project.variables.user }).catch((error): Sandbox => {
+      if (!mayLackSandbox || !(error instanceof GhostError)) throw error;
+      isMissing = true;
+      return { name: 'none', open: () => Promise.reject(error) };
+    }),
     scan(),
   ]);
-  if (sandbox.name === 'none') {
+  if (sandbox.name === 'none' && !isMissing) {
     emit({
       type: 'notice',
       message: 'The sandbox is off: project code runs with your files and network in reach.',
@@ -67,6 +75,11 @@ export async function startSession(
     said.add(event.message);
   };
   for (const message of index.notices) emitOnce({ type: 'notice', message });
+  if (project.config.patterns.length > 0) {
+    await index.loadParsers();
+    const { referenceNotices } = await import('../generate/model/references.js');
+    for (const message of referenceNotices(project, index)) emitOnce({ type: 'notice', message });
+  }
   const model = await modelFor(project, emit);
   return { project, index, sandbox, model, coverage: new CoverageRecord(index.graph), emit, emitOnce };
 }

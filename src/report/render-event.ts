@@ -1,6 +1,7 @@
 import type { GhostEvent } from '../pipeline/events.js';
 import { counted } from './layout.js';
 import { plainLine, plainText } from './plain-text.js';
+import { renderEstimate, renderReview, renderSummary } from './render-backfill.js';
 import { renderFindingBriefly } from './render-finding.js';
 import type { Style } from './style.js';
 
@@ -16,6 +17,12 @@ export function renderEvent(event: GhostEvent, style: Style): string | undefined
       return renderChecked(event, style);
     case 'tests':
       return renderTests(event, style);
+    case 'summary':
+      return renderSummary(event, style);
+    case 'estimate':
+      return renderEstimate(event, style);
+    case 'review':
+      return renderReview(event, style);
     case 'finding':
       return renderFindingBriefly(event, style);
     case 'resolved': {
@@ -42,12 +49,12 @@ function renderChecked({ file, passed, failed, ms }: EventOf<'checked'>, { paint
 }
 
 function renderTests(event: EventOf<'tests'>, { paint }: Style): string {
-  const { kept, healed, dropped, removed } = event;
+  const { kept, held = 0, healed, dropped, removed } = event;
   const file = plainLine(event.file);
-  if (kept + healed + removed === 0) {
+  if (kept + held + healed + removed === 0) {
     return paint('dim', `· ${file}  no new tests${dropped > 0 ? `, ${dropped} dropped` : ''}`);
   }
-  const counts = tally({ kept, healed, dropped, removed });
+  const counts = tally({ kept, held, healed, dropped, removed });
   const rest = paint('dim', `${plainLine(event.testFile)}  ${duration(event.ms)}`);
   return `${paint('green', '+')} ${file}  ${counts}  ${rest}`;
 }

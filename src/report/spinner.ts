@@ -4,6 +4,7 @@ import { currentStyle, isTerminal } from './style.js';
 
 const frames = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const frameMs = 100;
+const barWidth = 16;
 /** Work that is over sooner shows nothing, so a quick save does not flicker. */
 const delayMs = 300;
 
@@ -16,7 +17,9 @@ export class Spinner {
 
   show({ message, done, total }: { message: string; done?: number; total?: number }): void {
     if (!isTerminal()) return;
-    this.text = plainLine(total ? `${done ?? 0}/${total}  ${message}` : message);
+    this.text = plainLine(
+      total ? `${barOf((done ?? 0) / total)} ${done ?? 0}/${total}  ${message}` : message,
+    );
     if (!this.timer) {
       this.startedAt = performance.now();
       this.timer = setInterval(() => this.draw(), frameMs).unref();
@@ -38,4 +41,8 @@ export class Spinner {
     this.drawnFrame = frame;
     showTransient(currentStyle().paint('dim', `${frames[frame % frames.length]} ${this.text}`));
   }
+}
+
+function barOf(share: number): string {
+  return '━'.repeat(Math.round(barWidth * Math.min(share, 1))).padEnd(barWidth, '╌');
 }

@@ -25,6 +25,6 @@ export function openTerminal(verbose = false): Listener {
 }
 
 export function isRoutine(event: GhostEvent): boolean {
-  if (event.type === 'tests') return event.kept + event.dropped + event.removed === 0;
+  if (event.type === 'tests') return event.kept + (event.held ?? 0) + event.dropped + event.removed === 0;
   return event.type === 'debug' || (event.type === 'skipped' && event.quiet);
 }

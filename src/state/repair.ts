@@ -1,16 +1,34 @@
 import { lstatSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { removeAbandonedDrafts } from './drafts.js';
 import { dismissals, findingRecords } from './findings.js';
+import { reviews } from './review.js';
 import { statePath } from './state-folder.js';
 import { waiting } from './waiting.js';
 
-const folders = ['findings', 'dismissed', 'waiting', 'good', 'written', 'tokens', 'index', 'drafts', 'locks'];
+const folders = [
+  'findings',
+  'dismissed',
+  'waiting',
+  'good',
+  'written',
+  'tokens',
+  'index',
+  'drafts',
+  'locks',
+  'review',
+  'coverage',
+  'conventions',
+  'lessons',
+  'shards',
+  'unfinished',
+];
 
 /** The records that are more than a cache, with what their loss means. */
 const precious = [
   [findingRecords, 'Run `ghost check` to open again any finding that still holds.'],
   [dismissals, 'A finding that you had dismissed may come back.'],
   [waiting, 'Run `ghost generate` to write any test that is missing.'],
+  [reviews, 'Run `ghost generate --force` on the file whose tests were held for review.'],
 ] as const;
 
 /** What write-file-atomic leaves when it is killed. */

@@ -16,3 +16,20 @@ export async function noteWritten(root: string, file: string, symbols: Written):
     symbols: { ...(await readWritten(root, file)), ...symbols },
   });
 }
+
+/** The code of each file on which `generate --all` ended with work still to do. */
+const unfinished = new Records<{ codeHash: string }>(
+  'unfinished',
+  ({ codeHash }) => typeof codeHash === 'string',
+);
+
+export async function triedInVain(root: string, file: string, codeHash: string): Promise<boolean> {
+  return (await unfinished.read(root, hashOf(file)))?.codeHash === codeHash;
+}
+
+/** Without a hash, the file is finished. */
+export function noteUnfinished(root: string, file: string, codeHash?: string): Promise<void> {
+  return codeHash
+    ? unfinished.write(root, hashOf(file), { codeHash })
+    : unfinished.remove(root, hashOf(file));
+}

@@ -131,3 +131,5 @@ function launchGhost(root, args, { env = {}, cwd = '.', json = true } = {}) {
     },
   };
 }
+
+export const eventsOf = ({ events }, type) => events.filter((event) => event.type === type);

@@ -1,11 +1,13 @@
 import { existsSync } from 'node:fs';
 import { acceptFindings, refuseUnlessAcceptable } from '../../pipeline/accept-findings.js';
+import { acceptReview } from '../../pipeline/review.js';
 import { isWithin, projectPath } from '../../pipeline/select-files.js';
 import { openSession } from '../../pipeline/session.js';
 import { loadProject } from '../../project/load.js';
 import { printLine } from '../../report/print.js';
 import type { Finding } from '../../state/finding.js';
 import { findingWithId, openFindings } from '../open-findings.js';
+import { heldTests } from '../open-reviews.js';
 import type { CommonFlags } from '../parse-arguments.js';
 import { withOutput } from '../with-output.js';
 
@@ -14,13 +16,14 @@ export async function run(args: string[], flags: CommonFlags): Promise<0 | 1> {
   const open = await openFindings(project.root);
   const asked = new Set<Finding>(args.length === 0 ? open : []);
   const accepted = new Set<Finding>();
+  const { reviews, unmatched } = await heldTests(project.root, args);
   for (const typed of args) {
     if (existsSync(typed)) {
       const path = await projectPath(project.root, typed);
       const within = ({ file, witnesses }: Finding) =>
         isWithin(file, path) || witnesses.some(({ testFile }) => isWithin(testFile, path));
       for (const finding of open.filter(within)) asked.add(finding);
-    } else {
+    } else if (unmatched.includes(typed)) {
       const finding = findingWithId(open, typed);
       refuseUnlessAcceptable(finding);
       accepted.add(finding);
@@ -28,10 +31,12 @@ export async function run(args: string[], flags: CommonFlags): Promise<0 | 1> {
   }
   for (const finding of asked) if (finding.verdict === 'changed') accepted.add(finding);
 
-  if (accepted.size > 0) {
-    await withOutput(project, flags, async (emit) =>
-      acceptFindings(await openSession({ project, emit, sandbox: flags.sandbox }), [...accepted]),
-    );
+  if (accepted.size + reviews.length > 0) {
+    await withOutput(project, flags, async (emit) => {
+      const session = await openSession({ project, emit, sandbox: flags.sandbox });
+      if (accepted.size > 0) await acceptFindings(session, [...accepted]);
+      for (const review of reviews) await acceptReview(session, review);
+    });
   } else if (!flags.json) printLine('No change is waiting to be accepted.');
   const files = new Set([...asked, ...accepted].map(({ file }) => file));
   const isAsked = ({ id, file }: Finding) =>

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
-import { openIndex } from '../../analyse/code-index.js';
+import type { Emit } from '../../pipeline/events.js';
+import { openSession } from '../../pipeline/session.js';
 import { providerNames } from '../../project/config.js';
 import { GhostError } from '../../project/error.js';
 import { findRoot, folderOf } from '../../project/find-root.js';
@@ -9,10 +10,11 @@ import { findLocalProviders } from '../../providers/check.js';
 import { counted } from '../../report/layout.js';
 import { printJson, printLine } from '../../report/print.js';
 import { Spinner } from '../../report/spinner.js';
-import { checkStateFormat, prepareStateFolder } from '../../state/state-folder.js';
+import { checkStateFormat } from '../../state/state-folder.js';
 import type { CommonFlags } from '../parse-arguments.js';
 import { type Choice, type ConfigFile, oneOf, openConfigFile, saveChoice } from '../setup/config-file.js';
 import { describeProvider, labelled, printNotices } from '../setup/describe.js';
+import { findRiskiest, offerToCover, type Riskiest } from '../setup/offer.js';
 import { surveyPackages } from '../setup/packages.js';
 import { canAsk } from '../setup/terminal.js';
 
@@ -23,7 +25,7 @@ interface Flags extends CommonFlags {
   yes?: boolean;
 }
 
-export async function run([path]: string[], flags: Flags): Promise<0> {
+export async function run([path]: string[], flags: Flags): Promise<0 | 1 | 2> {
   const asked = choiceIn(flags);
   const root = rootFor(path);
   await checkStateFormat(root);
@@ -33,8 +35,8 @@ export async function run([path]: string[], flags: Flags): Promise<0> {
   // A file that names no provider means the built-in one, and may be meant to.
   const choice = file.original ? open : await withProviderChosen(open, before, flags);
   const { project, notices } = await saveChoice(file, choice);
-  await summarise(project, !file.original, [...kept, ...notices], flags);
-  return 0;
+  const riskiest = await summarise(project, !file.original, [...kept, ...notices], flags);
+  return flags.json ? 0 : offerToCover(root, riskiest, flags);
 }
 
 function choiceIn({ provider = 'auto', model, framework }: Flags): Choice {
@@ -84,11 +86,22 @@ async function withProviderChosen(open: Choice, project: Project, flags: Flags):
   );
 }
 
-async function summarise(project: Project, created: boolean, notices: string[], flags: Flags): Promise<void> {
-  await prepareStateFolder(project.root);
+async function summarise(
+  project: Project,
+  created: boolean,
+  notices: string[],
+  flags: Flags,
+): Promise<Riskiest> {
   const spinner = new Spinner();
-  const onProgress = (done: number, total: number) => spinner.show({ message: 'Indexing', done, total });
-  const index = await openIndex(project, { onProgress, keeps: true }).finally(() => spinner.stop());
+  const emit: Emit = (event) => {
+    if (event.type === 'progress') spinner.show(event);
+    if (event.type === 'notice') notices.push(event.message);
+  };
+  const look = async () => {
+    const session = await openSession({ project, emit, sandbox: flags.sandbox, mayLackSandbox: true });
+    return { index: session.index, riskiest: await findRiskiest(session) };
+  };
+  const { index, riskiest } = await look().finally(() => spinner.stop());
   const models = index.graph.files();
   const { files, symbols } = index.graph.counts();
   const packages = await surveyPackages(
@@ -98,17 +111,27 @@ async function summarise(project: Project, created: boolean, notices: string[], 
   const { root, config } = project;
   if (flags.json) {
     const { provider, model } = config.ai;
-    printJson({ type: 'initialized', root, created, provider, model, files, symbols, packages });
-    printNotices([...notices, ...index.notices], flags);
-    return;
+    printJson({
+      type: 'initialized',
+      root,
+      created,
+      provider,
+      model,
+      files,
+      symbols,
+      packages,
+      riskiest: riskiest.files,
+    });
+    printNotices(notices, flags);
+    return riskiest;
   }
   printLine(`${created ? 'Wrote' : 'Using'} ghost.toml in ${root}\n`);
   printLine(labelled('  Code', `${counted(files, 'file')}, ${counted(symbols, 'symbol')}`, 12));
   for (const { message } of packages) printLine(labelled('  Tests', message, 12));
   printLine(`${labelled('  Provider', describeProvider(project), 12)}\n`);
   printNotices(
-    [...notices, ...index.notices].map((notice) => `${notice}\n`),
+    notices.map((notice) => `${notice}\n`),
     flags,
   );
-  printLine('Next, run `ghost watch` and save a file, or `ghost generate FILE` to write tests now.');
+  return riskiest;
 }

@@ -5,7 +5,7 @@ import type { HelperProof } from '../../generate/builtin/choose/helper-proof.js'
 import { tryExamples } from '../../generate/builtin/examples/try-examples.js';
 import { explore } from '../../generate/builtin/explore.js';
 import type { Candidate, Strength } from '../../generate/candidate.js';
-import { propose } from '../../generate/model/propose.js';
+import { type Gaps, goesToModel, propose } from '../../generate/model/propose.js';
 import { branchesOf, mutantsOf, type Target } from '../../generate/target.js';
 import type { CodeSymbol } from '../../graph/model.js';
 import { reachOf } from '../../graph/reach.js';
@@ -17,11 +17,10 @@ import type { TestCode } from '../../languages/contract/test-syntax.js';
 import type { Model } from '../../providers/contract.js';
 import { withLayer } from '../../run/site.js';
 import { tryOut } from '../../run/try-out.js';
-import type { Finding } from '../../state/finding.js';
+import type { Finding, Witness } from '../../state/finding.js';
 import { readFindings } from '../../state/findings.js';
 import { waitingFor } from '../../state/waiting.js';
 import { casesOf, inputKey, testKey } from '../../suite/identity.js';
-import { recordFindings } from '../record-findings.js';
 import type { Session } from '../session.js';
 import { settle } from './settle.js';
 
@@ -32,6 +31,7 @@ export interface Desk {
   past: Past;
   person: PersonsTests;
   helpers: HelperProof;
+  record(witnesses: Witness[]): Promise<void>;
 }
 
 /** The tests being gathered for one symbol, from each generator in turn. */
@@ -73,10 +73,15 @@ export class Draft {
       tests.map(({ test, basis }) => ({
         symbol: this.symbol,
         basis,
-        test: target.syntax.retarget(test, waiting.from, to),
+        test: target.served?.has(this.symbol.name) ? test : target.syntax.retarget(test, waiting.from, to),
         inherited: true,
       })),
     );
+  }
+
+  /** They were seen to pass as they were made. A route's are known again by their names, which style does not change. */
+  addBaselines(candidates: Measured[]): void {
+    this.pool.push(...candidates.filter(({ test }) => !this.existing.some(({ name }) => name === test.name)));
   }
 
   /** A constructor is explored as its class. While a change that no test noticed is open, only what both versions give is taken. */
@@ -85,11 +90,11 @@ export class Draft {
     const isSearched = ({ file, verdict, witnesses }: Finding) =>
       file === this.symbol.file && verdict === 'changed' && witnesses.every(({ held }) => held?.regression);
     if (this.symbol.role === 'constructor' || !doubts.every(isSearched)) return;
-    const { target, session, helpers } = this.desk;
+    const { target, helpers, record } = this.desk;
     const { candidates, suspicions, reason } = await explore(target, this.symbol, this.seeds, helpers);
     this.reason = reason;
     const witnesses = await judgeSuspicions(target, this.symbol, suspicions);
-    if (witnesses.length > 0) await recordFindings(session.project.root, session.emit, witnesses);
+    if (witnesses.length > 0) await record(witnesses);
     if (doubts.length > 0 && witnesses.length === 0) await this.noteUndisputed(candidates);
     await this.add(candidates);
   }
@@ -101,23 +106,26 @@ export class Draft {
     for (const [at, test] of tests.entries()) if (tried[at]?.status === 'passed') this.undisputed.add(test);
   }
 
-  /** Asks the model, unless every branch is covered by tests whose expectations come from somebody's intent. */
-  async addInferred(model: Model): Promise<void> {
-    const { target, session } = this.desk;
+  /** What is left for a model. `spared` says why it need not be asked, if so. */
+  async gaps(): Promise<Gaps & { spared?: string }> {
+    const { target } = this.desk;
     const { symbol } = this;
     const { chosen, covered, killed } = await this.selection();
     const branches = branchesOf(target, symbol).filter(({ id }) => !covered.has(id));
-    const survivors = mutantsOf(target, symbol).filter(({ id }) => !killed.has(id));
+    const gaps = { branches, survivors: mutantsOf(target, symbol).filter(({ id }) => !killed.has(id)) };
+    if (!this.complete) return { ...gaps, spared: 'a finding on it is open' };
     const unchecked = this.existing.length > 0 || chosen.some(({ basis }) => basis === 'observed');
-    if (
-      symbol.kind === 'class' ||
-      (symbol.role === 'constructor' && !symbol.docs) ||
-      !this.complete ||
-      (branches.length === 0 && !unchecked && this.pool.length > 0)
-    )
-      return;
+    const isProved = branches.length === 0 && !unchecked && this.pool.length > 0;
+    return isProved ? { ...gaps, spared: 'its examples and your tests leave nothing uncovered' } : gaps;
+  }
 
-    const proposal = await propose(target, model, symbol, { branches, survivors });
+  async addInferred(model: Model): Promise<void> {
+    const { target, session } = this.desk;
+    const { symbol } = this;
+    const gaps = await this.gaps();
+    if (!goesToModel(symbol) || gaps.spared) return;
+
+    const proposal = await propose(target, model, symbol, gaps);
     if (proposal.status === 'unavailable') this.complete = false;
     if (proposal.status === 'nothing')
       session.emit({
@@ -168,7 +176,7 @@ export class Draft {
     const { passed, witnesses, dropped } = await settle(session, target, past, fresh);
     this.dropped += dropped;
     target.workplace.signal?.throwIfAborted();
-    if (witnesses.length > 0) await recordFindings(session.project.root, session.emit, witnesses);
+    if (witnesses.length > 0) await this.desk.record(witnesses);
     const unmeasured = passed.filter(({ strength }) => !strength);
     const strengths = await measure(target, unmeasured);
     this.pool.push(

@@ -10,35 +10,41 @@ export interface Wanted {
   /** Qualified names; all of the file's symbols if missing. A class stands for its methods too. */
   symbols?: string[];
   force?: boolean;
+  /** Those that the suite covers wholly. If none of its tests is Ghost's, such a symbol only has its examples tried. */
+  covered?: ReadonlySet<string>;
 }
 
 /** The symbols that need the write lane's work, or why there are none. */
-export async function dueSymbols(
-  site: Site,
-  own: OwnTest[],
-  { symbols: names, force }: Wanted,
-): Promise<CodeSymbol[] | string> {
-  const { source, workplace } = site;
+export async function dueSymbols(site: Site, own: OwnTest[], wanted: Wanted): Promise<CodeSymbol[] | string> {
+  const { source, workplace, handlers } = site;
+  const { symbols: names, force } = wanted;
   const asked = source.symbols.filter(
     ({ name, parent }) => !names || names.includes(name) || names.includes(parent ?? ''),
   );
   if (asked.length === 0)
     return source.symbols.length === 0 ? 'it defines no function or class' : 'no function or class changed';
-  const reachable = asked.filter(({ access }) => access);
+  const reachable = asked.filter(({ access, name }) => access || handlers?.has(name));
   if (reachable.length === 0) return 'nothing in it that could be tested is exported';
   const written = reachable.filter(({ stub }) => !stub);
   if (written.length === 0) return 'the body is still a stub';
   const done = await readWritten(workplace.project.root, source.path);
   const due = written.filter((symbol) => {
     const last = done[symbol.name];
+    const stamp = stampOf(site, symbol);
+    if (last?.stamp === lightStamp(stamp) && isLight(symbol, own, wanted)) return false;
     return (
-      force ||
-      last?.stamp !== stampOf(site, symbol) ||
-      (last.tested && !own.some((test) => test.symbol === symbol.name))
+      force || last?.stamp !== stamp || (last.tested && !own.some((test) => test.symbol === symbol.name))
     );
   });
   return due.length > 0 ? due : 'its tests are up to date';
 }
+
+export function isLight({ name }: CodeSymbol, own: OwnTest[], { covered, force }: Wanted): boolean {
+  return Boolean(covered?.has(name)) && !force && !own.some(({ symbol }) => symbol === name);
+}
+
+/** It stands only for as long as the symbol is covered. */
+export const lightStamp = (stamp: string): string => `covered ${stamp}`;
 
 /** Changes when the tests that a symbol deserves may change: with its code, its docs and the README, what it uses, or the model. */
 export function stampOf(site: Site, symbol: CodeSymbol): string {

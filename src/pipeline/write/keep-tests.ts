@@ -1,5 +1,6 @@
 import { asNewTest, type Placed, passingInPlace, place } from '../../gate/in-place.js';
 import { runRounds } from '../../gate/stability.js';
+import { tryWithStandIns } from '../../gate/stand-ins.js';
 import type { Candidate } from '../../generate/candidate.js';
 import { describe } from '../../judge/wording.js';
 import { groupBy } from '../../project/group-by.js';
@@ -9,9 +10,35 @@ import { type Site, siblingOf } from '../../run/site.js';
 import { changeSuite } from '../../suite/change-suite.js';
 import type { OwnTest } from '../../suite/suite.js';
 import type { Emit } from '../events.js';
+import { amongOthers } from './among-others.js';
+import { addToPersonsFile } from './persons-file.js';
+
+/** Where tests go in place of Ghost's own file: nowhere until they are accepted, or into the person's. */
+export type Delivery = 'review' | 'into';
 
 /** The last of the gate, then the write. `replaced` go in the same step. Gives the candidates that were kept. */
 export async function keepTests(
+  site: Site,
+  chosen: Candidate[],
+  replaced: OwnTest[],
+  emit: Emit,
+  delivery?: Delivery,
+): Promise<Candidate[]> {
+  if (delivery === 'into') {
+    const fitting = chosen.filter(({ test }) => !site.syntax.needsOwnFile(test));
+    return addToPersonsFile(site, await passGate(site, fitting, [], emit));
+  }
+  const passed = await passGate(site, chosen, replaced, emit);
+  return amongOthers(site, passed, replaced, async (kept) => {
+    site.workplace.signal?.throwIfAborted();
+    const going = groupBy(replaced, ({ testFile }) => testFile);
+    const byFile = groupBy(kept, (candidate) => fileFor(site, candidate));
+    for (const path of delivery === 'review' ? [] : new Set([...byFile.keys(), ...going.keys()]))
+      await changeSuite(site, path, { add: byFile.get(path)?.map(asNewTest), remove: going.get(path) });
+  });
+}
+
+async function passGate(
   site: Site,
   chosen: Candidate[],
   replaced: OwnTest[],
@@ -24,11 +51,8 @@ export async function keepTests(
     drafts.push(await place(site, path, candidates, going.get(path) ?? []));
   const files = new Map(drafts.filter(({ tests }) => tests.size > 0).map(({ path, text }) => [path, text]));
   const typed = drafts.flatMap(({ tests }) => [...tests.keys()]);
-  const { refusals, beside } = await runRounds(
-    site,
-    typed.map(({ test }) => test),
-    files,
-  );
+  const tests = typed.map(({ test }) => test);
+  const { refusals, beside } = await runRounds(site, tests, files, await tryWithStandIns(site, tests));
   const fitting: Candidate[] = [];
   for (const draft of drafts) {
     const someHeld = [...draft.tests.keys()].some((candidate) => !refusals[typed.indexOf(candidate)]);
@@ -44,12 +68,6 @@ export async function keepTests(
       : 'it fails the type check';
     emit({ type: 'debug', message: `Dropped "${candidate.test.name}": ${reason}` });
   }
-
-  site.workplace.signal?.throwIfAborted();
-  for (const path of new Set([...byFile.keys(), ...going.keys()])) {
-    const add = kept.filter((candidate) => fileFor(site, candidate) === path).map(asNewTest);
-    await changeSuite(site, path, { add, remove: going.get(path) });
-  }
   return kept;
 }
 
@@ -59,7 +77,7 @@ function unloadable({ source, workplace }: Site, failure: Failure): string {
 }
 
 /** A module mock changes every test in its file, so tests with the same mocks share a file of their own. */
-function fileFor({ syntax, placement }: Site, { test }: Candidate): string {
+export function fileFor({ syntax, placement }: Site, { test }: Pick<Candidate, 'test'>): string {
   if (!syntax.needsOwnFile(test)) return placement.testFile;
   return siblingOf(placement.testFile, `mocked_${hashOf(...test.support).slice(0, 4)}`);
 }

@@ -5,11 +5,15 @@ import { outdatedTests } from '../outdated-tests.js';
 import type { Session } from '../session.js';
 
 /** Takes out Ghost's outdated tests for these source files, and for any that was deleted. Gives how many went, by source. */
-export async function retireTests(session: Session, sources: string[]): Promise<Map<string, number>> {
+export async function retireTests(
+  session: Session,
+  sources: string[],
+  isOwn = (_deleted: string) => true,
+): Promise<Map<string, number>> {
   const { project, index, emit } = session;
   const strayed = strayedSuiteFiles(
     index,
-    (path) => index.graph.file(path) !== undefined || isOnDisk(project.root, path),
+    (path) => !isOwn(path) || index.graph.file(path) !== undefined || isOnDisk(project.root, path),
   );
   const removed = new Map<string, number>();
   for (const testFile of new Set([...sources.flatMap((source) => suiteFilesOf(index, source)), ...strayed])) {

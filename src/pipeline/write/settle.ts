@@ -1,3 +1,4 @@
+import { lessonFrom } from '../../conventions/lesson.js';
 import { objectionTo } from '../../gate/inspect.js';
 import type { Candidate } from '../../generate/candidate.js';
 import { observed } from '../../generate/observe.js';
@@ -10,9 +11,11 @@ import type { Licence } from '../../judge/same-promise.js';
 import { vote } from '../../judge/vote.js';
 import { type Judged, witnessKey, witnessOf } from '../../judge/witness.js';
 import { describe } from '../../judge/wording.js';
-import { tryOut } from '../../run/try-out.js';
+import { createRedactor } from '../../project/secrets.js';
+import { fileOf, tryOut } from '../../run/try-out.js';
 import type { Witness } from '../../state/finding.js';
 import { dismissals } from '../../state/findings.js';
+import { noteLesson } from '../../state/lessons.js';
 import { casesOf } from '../../suite/identity.js';
 import type { Session } from '../session.js';
 
@@ -28,11 +31,13 @@ interface Entry {
   heals: number;
   /** The failure that the last heal was to mend. */
   mended?: string;
+  /** What that heal teaches, if the test now passes. */
+  lesson?: string;
 }
 
 /** Votes and heals for one symbol cost tokens; one finding on it is enough to make a person look. */
-const mostVotes = 3;
-const mostHealedTests = 4;
+export const mostVotes = 3;
+export const mostHealedTests = 4;
 
 /** Runs candidates until each has passed, been dropped, or become a witness. Each meets its own fate. */
 export async function settle(
@@ -79,6 +84,7 @@ class Settling {
         first?.status === 'failed' && !originOf(target.index, first.failure).raisedInTest
           ? this.split(entry.candidate)
           : [];
+      if (first?.status !== 'failed' && entry.lesson) await this.remember(entry.lesson);
       if (first?.status !== 'failed') this.settled.passed.push(entry.candidate);
       else if (parts.length > 1) next.push(...parts.map((candidate) => ({ ...entry, candidate })));
       else failed.push({ ...entry, suspect: { ...entry.candidate, first, fresh: true } });
@@ -154,12 +160,35 @@ class Settling {
       (heals > 0 || this.healedTests++ < mostHealedTests);
     for (let used = heals; may && used < max_heal_attempts; used++) {
       const healing = await heal(this.target, model, candidate, problem, licence);
-      if (healing.status === 'healed')
-        return { candidate: healing.candidate, heals: used + 1, mended: describe(evidence.failure) };
+      if (healing.status === 'healed') {
+        const mended = describe(evidence.failure);
+        const [before = '', after = ''] = [candidate, healing.candidate].map(({ test }) =>
+          fileOf(this.target, [test]),
+        );
+        // A corrected expectation is what the code gave, and must not reach a writer.
+        const lesson =
+          licence.may === 'expectation'
+            ? undefined
+            : lessonFrom(evidence.failure.kind === 'error' ? mended : 'A failed check', before, after);
+        return { candidate: healing.candidate, heals: used + 1, mended, lesson };
+      }
       if (healing.status === 'no-model') break;
       problem = `${describe(evidence.failure)}\nAn earlier fix was refused: ${healing.reason}.`;
     }
     return this.drop(candidate, problem);
+  }
+
+  private remember(text: string): Promise<void> {
+    const {
+      language,
+      workplace: { project, toolchain },
+    } = this.target;
+    const lesson = {
+      language: language.id,
+      packageDir: toolchain.packageDir,
+      learntAt: new Date().toISOString(),
+    };
+    return noteLesson(project.root, { ...lesson, text: createRedactor(project)(text) });
   }
 
   private hold(examined: Examined, judged: Judged): undefined {

@@ -1,14 +1,40 @@
-import type { FileModel } from '../../graph/model.js';
+import type { CodeSymbol, FileModel } from '../../graph/model.js';
 import { GhostError } from '../../project/error.js';
 import { type Site, siblingOf } from '../../run/site.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
 import { readHeader } from '../../suite/marker.js';
-import { suiteFilesOf } from '../../suite/suite.js';
+import { type SuiteFile, suiteFilesOf } from '../../suite/suite.js';
 import { openSite } from '../open-target.js';
 import type { Session } from '../session.js';
 import { dueSymbols } from './due-symbols.js';
-
 import { type WriteRequest, writeTests } from './write-tests.js';
+
+export interface Prospect {
+  site: Site;
+  suite: SuiteFile[];
+  /** Or why none are. */
+  due: CodeSymbol[] | string;
+}
+
+/** What the write lane would work on. It runs nothing. */
+export async function prospectOf(
+  session: Session,
+  source: FileModel,
+  request: WriteRequest,
+): Promise<Prospect> {
+  const site = await openOwnSite(session, source, request);
+  const paths = new Set([site.placement.testFile, ...suiteFilesOf(session.index, source.path)]);
+  const suite = await Promise.all([...paths].map((path) => readSuiteFile(site, path)));
+  return {
+    site,
+    suite,
+    due: await dueSymbols(
+      site,
+      suite.flatMap(({ own }) => own),
+      request,
+    ),
+  };
+}
 
 /** Writes the missing tests for one source file. */
 export async function runWriteLane(session: Session, request: WriteRequest): Promise<void> {
@@ -17,16 +43,8 @@ export async function runWriteLane(session: Session, request: WriteRequest): Pro
   const source = index.graph.file(file);
   if (!source) return;
   const started = performance.now();
-  const site = await openOwnSite(session, source, request);
+  const { site, suite, due } = await prospectOf(session, source, request);
   const { testFile } = site.placement;
-  const suite = await Promise.all(
-    [...new Set([testFile, ...suiteFilesOf(index, file)])].map((path) => readSuiteFile(site, path)),
-  );
-  const due = await dueSymbols(
-    site,
-    suite.flatMap(({ own }) => own),
-    request,
-  );
   const done = typeof due === 'string' ? due : await writeTests(session, site, suite, due, request);
   if (typeof done === 'string' && removed === 0)
     return emit({ type: 'skipped', file, reason: done, quiet: done === due });
@@ -36,6 +54,7 @@ export async function runWriteLane(session: Session, request: WriteRequest): Pro
     file,
     testFile,
     ...counts,
+    ...(request.delivery === 'review' && { kept: 0, held: counts.kept }),
     removed: removed + counts.removed,
     ms: Math.round(performance.now() - started),
   });
@@ -45,13 +64,20 @@ export async function runWriteLane(session: Session, request: WriteRequest): Pro
 async function openOwnSite(
   session: Session,
   source: FileModel,
-  { output, background, giveWay, signal }: WriteRequest,
+  { output, delivery, background, giveWay, signal }: WriteRequest,
 ): Promise<Site> {
   const existing = suiteFilesOf(session.index, source.path).find((path) => !path.includes('_mocked_'));
   const site = await openSite(session, source, { testFile: output ?? existing, background, giveWay, signal });
   const { testFile } = site.placement;
   const { text } = await readSuiteFile(site, testFile);
-  if (!text.trim() || readHeader(text) === source.path) return site;
+  if (delivery === 'into' && (!text.trim() || !site.workplace.toolchain.collects(testFile))) {
+    throw new GhostError(
+      'usage',
+      `${testFile} is not a file of ${site.workplace.toolchain.framework} tests that could take those of ${source.path}.\nGive --into such a file, or name a new one with --output.`,
+    );
+  }
+  const isPersons = delivery === 'into' && readHeader(text) === undefined;
+  if (isPersons || !text.trim() || readHeader(text) === source.path) return site;
   if (!output)
     return openOwnSite(session, source, {
       file: source.path,
@@ -62,6 +88,6 @@ async function openOwnSite(
     });
   throw new GhostError(
     'not-ghosts-file',
-    `${testFile} is not Ghost's file for ${source.path}, so Ghost does not write to it.\nName a new file with --output.`,
+    `${testFile} is not Ghost's file for ${source.path}, so Ghost does not write to it.\nName a new file with --output, or add to a file of your own with --into.`,
   );
 }

@@ -1,29 +1,29 @@
-import { PersonsTests } from '../../gate/persons-tests.js';
-import { branchesTakenBy } from '../../gate/strength.js';
-import { HelperProof } from '../../generate/builtin/choose/helper-proof.js';
 import type { Candidate } from '../../generate/candidate.js';
 import type { Target } from '../../generate/target.js';
 import type { CodeSymbol } from '../../graph/model.js';
-import { readPast } from '../../judge/past.js';
-import { describe } from '../../judge/wording.js';
-import { GhostError } from '../../project/error.js';
 import type { Site } from '../../run/site.js';
+import type { Witness } from '../../state/finding.js';
 import { readFindings } from '../../state/findings.js';
+import { holdForReview } from '../../state/review.js';
 import { clearWaiting } from '../../state/waiting.js';
 import { noteWritten } from '../../state/written.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
-import { readMarker } from '../../suite/marker.js';
 import { type OwnTest, type SuiteFile, suiteFilesOf } from '../../suite/suite.js';
 import { type Manner, openTarget } from '../open-target.js';
+import { recordFindings } from '../record-findings.js';
 import type { Session } from '../session.js';
-import { type Desk, Draft } from './draft.js';
-import { stampOf, type Wanted } from './due-symbols.js';
-import { keepTests } from './keep-tests.js';
+import type { Draft } from './draft.js';
+import { isLight, lightStamp, stampOf, type Wanted } from './due-symbols.js';
+import { approachTo, Gathering } from './gathering.js';
+import { type Delivery, keepTests } from './keep-tests.js';
 
 export interface WriteRequest extends Wanted, Manner {
   file: string;
   /** The user's own choice of test file. */
   output?: string;
+  delivery?: Delivery;
+  /** The file's branches that the suite is known to take. */
+  taken?: Set<number>;
   /** How many outdated tests were just taken out, for the report. */
   removed?: number;
   /** Resolves when a model may be called. */
@@ -32,6 +32,7 @@ export interface WriteRequest extends Wanted, Manner {
   turn?: Promise<void>;
   /** Called when only the gate is left, on which no other file's tests depend. */
   onSearched?: () => void;
+  onKept?: (kept: Candidate[]) => void;
 }
 
 interface Counts {
@@ -49,41 +50,38 @@ export async function writeTests(
   symbols: CodeSymbol[],
   request: WriteRequest,
 ): Promise<Counts | string> {
-  const { project, index, model, emit } = session;
+  const { project, model, emit } = session;
   const { path } = site.source;
   const target = await openTarget(site);
+  const own = suite.flatMap((file) => file.own);
+  const light = new Set(symbols.filter((symbol) => isLight(symbol, own, request)));
   try {
-    const obstacle = await importObstacle(target, symbols[0] as CodeSymbol);
-    if (obstacle) return obstacle;
+    const approach = await approachTo(target, symbols);
+    if (approach.obstacle && approach.entrances.length === 0) return approach.obstacle;
     await request.turn;
-    const past = await readPast(project.root, index, [path]);
     const redone = request.force ? await redoable(project.root, suite, symbols) : [];
     const existing = suite
       .flatMap(({ tests }) => tests)
       .filter((test) => !redone.some((old) => old.test === test));
-    const testsOf = ({ name }: CodeSymbol) =>
-      existing.filter(({ comment }) => readMarker(comment)?.symbol === name);
-    const others = existing.filter((test) => !symbols.some((symbol) => testsOf(symbol).includes(test)));
-    const helpers = new HelperProof(target, await branchesTakenBy(target, others));
-    const desk: Desk = { session, target, past, person: new PersonsTests(target), helpers };
-    const drafts = symbols.map((symbol) => new Draft(desk, symbol, testsOf(symbol)));
-    // Every example is tried before anything else, because a bug is the most urgent thing to hear of.
-    for (const draft of drafts) await draft.addExamples();
+    const record = (witnesses: Witness[]) => recordFindings(project.root, emit, witnesses);
+    const entrances = approach.entrances.filter(({ symbol }) => !light.has(symbol));
+    const gathering = await Gathering.begin(
+      { session, target, record, taken: request.force ? undefined : request.taken },
+      { ...approach, entrances },
+      symbols,
+      existing,
+    );
+    const { drafts } = gathering;
 
     const counts: Counts = { kept: 0, healed: 0, dropped: 0, removed: 0 };
     // A model is slow, so what it gives is saved symbol by symbol.
     for (const batch of model ? drafts.map((draft) => [draft]) : [drafts]) {
       const chosen: Candidate[] = [];
       const replaced: OwnTest[] = [];
-      for (const draft of batch) {
-        emit({
-          type: 'progress',
-          message: `Writing tests for ${draft.symbol.name} in ${path}`,
-          done: drafts.indexOf(draft),
-          total: drafts.length,
-        });
-        await draft.addWaiting();
-        await draft.addExplored();
+      for (const draft of batch.filter(({ symbol }) => !light.has(symbol))) {
+        const message = `Writing tests for ${draft.symbol.name} in ${path}`;
+        emit({ type: 'progress', message, done: drafts.indexOf(draft), total: drafts.length });
+        if (!(await gathering.fill(draft))) continue;
         if (model) await request.quiet?.();
         if (model) await draft.addInferred(model);
         const selection = await draft.selection();
@@ -95,11 +93,19 @@ export async function writeTests(
       }
       counts.removed += replaced.length;
       if (!model) request.onSearched?.();
-      const kept = await keepTests(target, chosen, replaced, emit);
+      const kept = await keepTests(target, chosen, replaced, emit, request.delivery);
+      const held = request.delivery === 'review' ? kept : [];
+      await holdForReview(
+        project.root,
+        { file: path, testFile: site.placement.testFile },
+        batch.map(({ symbol }) => symbol.name),
+        held,
+      );
+      request.onKept?.(kept);
       counts.kept += kept.length;
       counts.healed += kept.filter(({ healed }) => healed).length;
       counts.dropped += batch.reduce((sum, { dropped }) => sum + dropped, chosen.length - kept.length);
-      await noteFinished(target, batch);
+      await noteFinished(target, batch, light);
     }
     const reason = drafts.find((draft) => draft.reason)?.reason;
     return reason && existing.length + counts.kept + counts.dropped === 0 ? reason : counts;
@@ -120,30 +126,19 @@ async function redoable(root: string, suite: SuiteFile[], symbols: CodeSymbol[])
     .filter((old) => symbols.some(({ name }) => name === old.symbol) && !isFrozen(old));
 }
 
-async function importObstacle(
-  { worker, syntax, placement }: Target,
-  symbol: CodeSymbol,
-): Promise<string | undefined> {
-  const [result] = await worker.evaluate([
-    { imports: syntax.reach({ symbol, placement }).imports, setup: [], expression: '0' },
-  ]);
-  if (result?.outcome.status !== 'unusable') return undefined;
-  const { failure } = result.outcome;
-  if (failure.environment)
-    throw new GhostError('environment', `${symbol.file} cannot be imported. ${failure.environment}`);
-  return `it cannot be imported: ${describe(failure).split('\n')[0]}`;
-}
-
-async function noteFinished(target: Target, drafts: Draft[]): Promise<void> {
+async function noteFinished(target: Target, drafts: Draft[], light: Set<CodeSymbol>): Promise<void> {
   const { root } = target.workplace.project;
   const files = await Promise.all(
     suiteFilesOf(target.index, target.source.path).map((path) => readSuiteFile(target, path)),
   );
   const tested = new Set(files.flatMap(({ own }) => own.map(({ symbol }) => symbol)));
-  const entries = drafts.map(({ symbol, complete }) => [
-    symbol.name,
-    { stamp: complete ? stampOf(target, symbol) : '', tested: tested.has(symbol.name) },
-  ]);
+  const entries = drafts.map(({ symbol, complete }) => {
+    const stamp = complete ? stampOf(target, symbol) : '';
+    return [
+      symbol.name,
+      { stamp: light.has(symbol) ? lightStamp(stamp) : stamp, tested: tested.has(symbol.name) },
+    ];
+  });
   await noteWritten(root, target.source.path, Object.fromEntries(entries));
-  for (const { symbol } of drafts) await clearWaiting(root, symbol);
+  for (const { symbol } of drafts) if (!light.has(symbol)) await clearWaiting(root, symbol);
 }

@@ -1,0 +1,64 @@
+import { statSync } from 'node:fs';
+import type { FileModel } from '../../graph/model.js';
+import { type Rehearsed, rehearse } from '../../pipeline/rehearsal.js';
+import { selectFiles } from '../../pipeline/select-files.js';
+import { planWrites } from '../../pipeline/write/plan-writes.js';
+import { GhostError } from '../../project/error.js';
+import { estimateInput } from '../../providers/tokens.js';
+import { counted } from '../../report/layout.js';
+import { printJson, printLine } from '../../report/print.js';
+import type { CommonFlags } from '../parse-arguments.js';
+import { describeProvider } from '../setup/describe.js';
+import { loadProjectOf } from '../with-output.js';
+import { withSession } from '../with-session.js';
+
+export async function run([typed = '']: string[], flags: CommonFlags & { symbol?: string }): Promise<0> {
+  if (statSync(typed, { throwIfNoEntry: false })?.isDirectory())
+    throw new GhostError(
+      'usage',
+      `${typed} is a folder.\nName one source file; \`ghost generate --dry-run\` estimates a folder.`,
+    );
+  const project = await loadProjectOf([typed]);
+  const { file, found } = await withSession(project, flags, async (session, signal) => {
+    const [request] = planWrites(session, await selectFiles(session, [typed]), flags);
+    if (!request)
+      throw new GhostError(
+        'usage',
+        `Ghost sends nothing for ${typed}.\nName a source file that it writes tests for.`,
+      );
+    const source = session.index.graph.file(request.file) as FileModel;
+    return { file: request.file, found: await rehearse(session, source, { ...request, signal }) };
+  });
+  const prompts = typeof found === 'string' ? [] : found.flatMap(promptsOf);
+  const tokens = prompts.reduce((sum, prompt) => sum + prompt.tokens, 0);
+  if (flags.json) {
+    if (typeof found === 'string') printJson({ type: 'skipped', file, reason: found, quiet: false });
+    for (const prompt of prompts) printJson({ type: 'prompt', file, ...prompt });
+    printJson({ type: 'context', file, prompts: prompts.length, tokens });
+    return 0;
+  }
+  for (const { symbol, purpose, spared, system, user, tokens } of prompts) {
+    printLine(
+      `==== ${symbol}: ${purpose}, about ${counted(tokens, 'token')}${spared ? `. Not sent as things stand: ${spared}` : ''}`,
+    );
+    printLine(`---- system\n${system}\n---- user\n${user}\n`);
+  }
+  if (typeof found === 'string') printLine(`Nothing would be sent for ${file}: ${found}.`);
+  else
+    printLine(`${counted(prompts.length, 'prompt')}, about ${counted(tokens, 'token')}. Nothing was sent.`);
+  if (prompts.some(({ purpose }) => purpose === 'plan'))
+    printLine("The calls that a plan gives take the place of the last line of the writer's prompt.");
+  printLine(`The provider is ${describeProvider(project)}.`);
+  return 0;
+}
+
+function promptsOf({ symbol, requests, spared }: Rehearsed) {
+  return requests.map((request, at) => ({
+    symbol,
+    purpose: at === requests.length - 1 ? 'write' : 'plan',
+    spared,
+    system: request.system,
+    user: request.messages.map(({ content }) => content).join('\n'),
+    tokens: estimateInput(request),
+  }));
+}

@@ -1,0 +1,89 @@
+import { conventionsOf } from '../../conventions/learn.js';
+import { openSite } from '../../pipeline/open-target.js';
+import type { Session } from '../../pipeline/session.js';
+import { GhostError } from '../../project/error.js';
+import { parentOf } from '../../project/folders.js';
+import { loadProject } from '../../project/load.js';
+import { counted } from '../../report/layout.js';
+import { printJson, printLine } from '../../report/print.js';
+import type { Site } from '../../run/site.js';
+import { forgetLessons, readLessons } from '../../state/lessons.js';
+import type { CommonFlags } from '../parse-arguments.js';
+import { labelled } from '../setup/describe.js';
+import { withSession } from '../with-session.js';
+
+export async function run(_args: string[], flags: CommonFlags & { forget?: boolean }): Promise<0> {
+  const project = await loadProject('.');
+  const sites = await withSession(project, flags, sitesByPackage);
+  if (flags.forget) await forgetLessons(project.root);
+  const learnt = await readLessons(project.root);
+  for (const site of sites) {
+    const {
+      language,
+      source,
+      placement,
+      workplace: { toolchain },
+    } = site;
+    const { files, habits, mocks, ...offered } = await conventionsOf(site);
+    const [fixtures = [], factories = []] = [offered.fixtures, offered.factories].map((list) =>
+      list.map(({ name }) => name),
+    );
+    const lessons = learnt
+      .filter((one) => one.language === language.id && one.packageDir === toolchain.packageDir)
+      .map(({ text }) => text);
+    const folder = toolchain.packageDir || '.';
+    if (flags.json) {
+      const example = { file: source.path, testFile: placement.testFile };
+      printJson({
+        type: 'conventions',
+        folder,
+        language: language.id,
+        files,
+        example,
+        habits,
+        fixtures,
+        factories,
+        mocks,
+        lessons,
+      });
+      continue;
+    }
+    printLine(
+      `${folder}: ${language.title} under ${toolchain.framework}, from ${counted(files, 'test file')} of yours`,
+    );
+    const rows = [
+      ['place', `${source.path} → ${placement.testFile}`],
+      ...Object.entries({
+        ...habits,
+        fixtures: fixtures.join(', '),
+        factories: factories.join(', '),
+        mocks: mocks.join(', '),
+      }),
+      ['lessons', lessons.join('\n')],
+    ];
+    for (const [label, text] of rows) if (text) printLine(labelled(`  ${label}`, text, 14));
+  }
+  if (sites.length === 0 && !flags.json) printLine('There is no code here that Ghost writes tests for.');
+  return 0;
+}
+
+/** One source file of each package and language. */
+async function sitesByPackage(session: Session): Promise<Site[]> {
+  const { graph, scope } = session.index;
+  const sources = graph
+    .files()
+    .filter(({ path, test }) => !test && scope.generates(path) && !/(^|\/)__init__/.test(path));
+  const sites = new Map<object, Site>();
+  for (const source of new Map(
+    sources.map((one) => [`${one.language} ${parentOf(one.path)}`, one]),
+  ).values()) {
+    try {
+      const site = await openSite(session, source);
+      if (!sites.has(site.workplace.toolchain)) sites.set(site.workplace.toolchain, site);
+    } catch (error) {
+      if (!(error instanceof GhostError)) throw error;
+      session.emitOnce({ type: 'notice', message: error.message });
+    }
+  }
+  return [...sites.values()];
+}

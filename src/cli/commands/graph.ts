@@ -1,0 +1,36 @@
+import { routesOf } from '../../analyse/routes.js';
+import { affectedBy, pictureOf } from '../../graph/picture.js';
+import { loadProject } from '../../project/load.js';
+import { graphFormats } from '../../report/graph-formats.js';
+import type { CommonFlags } from '../parse-arguments.js';
+import { printNotices } from '../setup/describe.js';
+import { checkOutput, deliver, withSession } from '../with-session.js';
+
+interface Flags extends CommonFlags {
+  format: keyof typeof graphFormats;
+  affectedBy?: string;
+  output?: string;
+}
+
+/** Mermaid's own default. */
+const mostMermaidEdges = 500;
+
+export async function run(_args: string[], flags: Flags): Promise<0> {
+  const { format } = flags;
+  checkOutput(flags);
+  const project = await loadProject('.');
+  const whole = await withSession(project, flags, async ({ index }) =>
+    pictureOf(index.graph, await routesOf(project.root, index)),
+  );
+  const picture = flags.affectedBy === undefined ? whole : affectedBy(whole, flags.affectedBy);
+  const text = graphFormats[format](picture);
+  await deliver(text, { type: 'graph', format, ...(format === 'json' ? picture : { text }) }, flags);
+  if (format === 'mermaid' && picture.edges.length > mostMermaidEdges)
+    printNotices(
+      [
+        `Mermaid draws at most ${mostMermaidEdges} edges, and this graph has ${picture.edges.length}.\nNarrow it with --affected-by.`,
+      ],
+      flags,
+    );
+  return 0;
+}

@@ -1,0 +1,35 @@
+import { showReviews } from '../../pipeline/review.js';
+import { openSession } from '../../pipeline/session.js';
+import { GhostError } from '../../project/error.js';
+import { loadProject } from '../../project/load.js';
+import { counted } from '../../report/layout.js';
+import { printError, printJson, printLine } from '../../report/print.js';
+import { releaseFromReview } from '../../state/review.js';
+import { heldTests } from '../open-reviews.js';
+import type { CommonFlags } from '../parse-arguments.js';
+import { withOutput } from '../with-output.js';
+
+export async function run(args: string[], flags: CommonFlags & { discard?: boolean }): Promise<0> {
+  const project = await loadProject('.');
+  const { reviews, unmatched } = await heldTests(project.root, args);
+  if (unmatched.length > 0)
+    throw new GhostError(
+      'no-such-test',
+      `"${unmatched[0]}" is neither a path nor the id of a held test.\n\`ghost review\` lists them.`,
+    );
+  const count = reviews.flatMap(({ tests }) => tests).length;
+  if (flags.discard) {
+    for (const review of reviews) await releaseFromReview(project.root, review);
+    if (flags.json) printJson({ type: 'discarded', tests: count });
+    else printLine(`Discarded ${counted(count, 'test')}.`);
+  } else if (count > 0) {
+    await withOutput(project, flags, async (emit) =>
+      showReviews(await openSession({ project, emit, sandbox: flags.sandbox }), reviews),
+    );
+    if (!flags.json)
+      printError(
+        '\n`ghost accept` writes these tests, and `ghost review --discard` drops them. Both take ids and paths.',
+      );
+  } else if (!flags.json) printLine('No test is held for review.');
+  return 0;
+}

@@ -1,0 +1,60 @@
+import { gapsOf } from '../../coverage/risk.js';
+import { measureOf, totalsOf } from '../../coverage/survey.js';
+import { selectFiles } from '../../pipeline/select-files.js';
+import { takeSurvey } from '../../pipeline/survey/take-survey.js';
+import { GhostError } from '../../project/error.js';
+import { counted } from '../../report/layout.js';
+import { printJson, printLine, printStyled } from '../../report/print.js';
+import { describeCoverage, describeTrend, renderGaps } from '../../report/render-gaps.js';
+import { currentStyle } from '../../report/style.js';
+import { type CoverageFlags, fellTooFar, recordTrend, surveyRequestOf } from '../coverage-flags.js';
+import { loadProjectOf } from '../with-output.js';
+import { withSession } from '../with-session.js';
+
+const usualLimit = 25;
+
+export async function run(paths: string[], flags: CoverageFlags & { limit?: number }): Promise<0 | 1> {
+  if (paths.length > 0 && (flags.maxDrop ?? flags.history) !== undefined)
+    throw new GhostError(
+      'usage',
+      'The coverage history is that of the whole project.\nLeave out the paths, or --max-drop and --history.',
+    );
+  const project = await loadProjectOf(paths);
+  const survey = await withSession(project, flags, async (session, signal) => {
+    const { files } = await selectFiles(session, paths);
+    return takeSurvey(session, { ...surveyRequestOf(flags), files, signal });
+  });
+  const { files, notes } = survey;
+  const trend = survey.isWhole ? await recordTrend(project.root, survey, flags) : undefined;
+  const gaps = gapsOf(files);
+  const untested = gaps.filter(({ state }) => state === 'untested').length;
+  const partial = gaps.length - untested;
+  if (flags.json) {
+    for (const { name, ...gap } of gaps.slice(0, flags.limit))
+      printJson({ type: 'gap', symbol: name, ...gap });
+    printJson({
+      type: 'coverage',
+      source: measureOf(files),
+      ...totalsOf(files),
+      untested,
+      partial,
+      previous: trend?.previous?.percent,
+      notes,
+    });
+  } else if (files.length === 0) printLine('There is no function or class here that could have tests.');
+  else {
+    const shown = gaps.slice(0, flags.limit ?? usualLimit);
+    const more = gaps.length - shown.length;
+    if (shown.length > 0)
+      printStyled(
+        `${renderGaps(shown, currentStyle())}\n${more > 0 ? `… and ${more} more; --limit shows them\n` : ''}`,
+      );
+    printLine([describeCoverage(files), trend && describeTrend(trend)].filter(Boolean).join(' '));
+    for (const note of notes) printLine(note);
+    if (gaps.length > 0)
+      printLine(
+        `${counted(untested, 'symbol')} untested, ${partial} partly tested. \`ghost generate --all\` begins with the riskiest.`,
+      );
+  }
+  return trend && fellTooFar(trend, flags) ? 1 : 0;
+}

@@ -1,0 +1,49 @@
+import { recordCoverage, type Trend } from '../coverage/history.js';
+import type { Survey } from '../coverage/survey.js';
+import type { SurveyRequest } from '../pipeline/survey/take-survey.js';
+import { headCommit } from '../project/git.js';
+import { counted } from '../report/layout.js';
+import { printError, printJson } from '../report/print.js';
+import { percentOf } from '../report/render-gaps.js';
+import { historyPath } from '../state/coverage-run.js';
+import { prepareStateFolder } from '../state/state-folder.js';
+import type { CommonFlags } from './parse-arguments.js';
+import { printNotices } from './setup/describe.js';
+
+/** What `scan` and `report` share. */
+export interface CoverageFlags extends CommonFlags {
+  coverage?: string[];
+  run: boolean;
+  maxDrop?: number;
+  history?: string;
+}
+
+export function surveyRequestOf({ coverage, run }: CoverageFlags): SurveyRequest {
+  return { reports: coverage ?? 'fresh', run };
+}
+
+export async function recordTrend(
+  root: string,
+  survey: Survey,
+  { history, maxDrop }: CoverageFlags,
+): Promise<Trend> {
+  await prepareStateFolder(root);
+  return recordCoverage(history ?? historyPath(root), survey, { commit: await headCommit(root), maxDrop });
+}
+
+/** Says so if `--max-drop` was passed, or had nothing to go by. */
+export function fellTooFar({ entries, previous, drop, refused }: Trend, flags: CoverageFlags): boolean {
+  if (flags.maxDrop !== undefined && !previous)
+    printNotices(
+      [
+        'There is no earlier coverage for --max-drop to compare with.\nIn CI, keep the file of --history from one run to the next.',
+      ],
+      flags,
+    );
+  const now = entries.at(-1);
+  if (!refused || !previous || !now) return false;
+  const message = `Coverage fell by ${counted(drop, 'point')}, from ${percentOf(previous)} to ${percentOf(now)}, and --max-drop allows ${flags.maxDrop}.\n\`ghost generate --all\` writes tests for the gaps.`;
+  if (flags.json) printJson({ type: 'error', code: 'coverage-drop', message });
+  else printError(message);
+  return true;
+}

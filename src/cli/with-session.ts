@@ -1,0 +1,75 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { languageOf } from '../languages/registry.js';
+import type { Emit } from '../pipeline/events.js';
+import { openSession, type Session } from '../pipeline/session.js';
+import { GhostError } from '../project/error.js';
+import { isSettingsFile } from '../project/file-kinds.js';
+import type { Project } from '../project/project.js';
+import { writeAtomically } from '../project/write-file.js';
+import { openDisplay } from '../report/display.js';
+import { printJson, printLine } from '../report/print.js';
+import type { CommonFlags } from './parse-arguments.js';
+import { stopOnSignals } from './stop-signal.js';
+
+/** For a command that only looks: it shows progress and warnings, and works without a sandbox as far as it can. */
+export async function withSession<T>(
+  project: Project,
+  flags: CommonFlags,
+  work: (session: Session, signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const { signal } = stopOnSignals({ whenOutputCloses: false });
+  const display = openDisplay(flags);
+  // Standard output is for the result alone.
+  const emit: Emit = (event) => {
+    signal.throwIfAborted();
+    display.emit(
+      event.type === 'skipped' && !flags.json
+        ? { type: 'notice', message: `${event.file} is skipped: ${event.reason}.` }
+        : event,
+    );
+  };
+  try {
+    for (const message of project.warnings) emit({ type: 'notice', message });
+    return await work(
+      await openSession({ project, emit, sandbox: flags.sandbox, mayLackSandbox: true }),
+      signal,
+    );
+  } catch (error) {
+    throw signal.aborted ? new GhostError('interrupted', 'Interrupted.') : error;
+  } finally {
+    await display.close();
+  }
+}
+
+const isStandardOutput = (path: string): boolean => path === '-' || path === '/dev/stdout';
+
+/** Before any work: a slip of `-o` must not cost the person a file. */
+export function checkOutput({ output, history }: { output?: string; history?: string }): void {
+  if (output === undefined || isStandardOutput(output)) return;
+  const stats = statSync(output, { throwIfNoEntry: false });
+  const isHistory = history !== undefined && resolve(history) === resolve(output);
+  const isTheirs = stats && (languageOf(output) || isSettingsFile(output));
+  const what = isHistory
+    ? 'the history'
+    : stats?.isDirectory()
+      ? 'a folder'
+      : isTheirs && "one of the project's own files";
+  if (what)
+    throw new GhostError(
+      'usage',
+      `${output} is ${what}, so Ghost will not write there.\nGive -o another file.`,
+    );
+}
+
+/** To the file of `-o`, else to standard output: as it is, or under `--json` as `event`. */
+export async function deliver(
+  text: string,
+  event: object,
+  { json, output }: CommonFlags & { output?: string },
+): Promise<void> {
+  const isPrinted = output === undefined || isStandardOutput(output);
+  if (!isPrinted) await writeAtomically(output, `${text}\n`);
+  if (json) printJson(event);
+  else if (isPrinted) printLine(text);
+}

@@ -1,0 +1,194 @@
+import { recordCoverage } from '../../coverage/history.js';
+import { type Shard, saveShard } from '../../coverage/shards.js';
+import { type FileSurvey, type Survey, totalsOf, withCovered } from '../../coverage/survey.js';
+import type { Candidate } from '../../generate/candidate.js';
+import type { FileModel } from '../../graph/model.js';
+import { GhostError } from '../../project/error.js';
+import { headCommit } from '../../project/git.js';
+import type { Model } from '../../providers/contract.js';
+import { historyPath } from '../../state/coverage-run.js';
+import type { Finding } from '../../state/finding.js';
+import { noteUnfinished } from '../../state/written.js';
+import type { SummaryEvent } from '../events.js';
+import type { Session } from '../session.js';
+import { type Taken, takeSurvey } from '../survey/take-survey.js';
+import { writeInTurn } from '../write/write-in-turn.js';
+import { prospectOf } from '../write/write-lane.js';
+import type { WriteRequest } from '../write/write-tests.js';
+import { estimate } from './estimate.js';
+import { type Job, planJobs } from './plan.js';
+
+export interface BackfillOptions {
+  /** In files. */
+  limit?: number;
+  targetCoverage?: number;
+  shard?: Shard;
+  dryRun?: boolean;
+}
+
+export interface Surroundings {
+  signal?: AbortSignal;
+  onError(error: unknown): void;
+  isBudgetSpent(): boolean;
+}
+
+/** Writes tests for many files, riskiest first, and keeps count. Each file's work is saved as it ends. */
+export class Backfill {
+  private readonly started = performance.now();
+  private readonly counts = { files: 0, kept: 0, held: 0, tokens: 0 };
+  /** The asked files, with what the new tests are known to add in their own file. */
+  private readonly expected: Map<string, FileSurvey>;
+  private stopped: SummaryEvent['stopped'];
+
+  private constructor(
+    private readonly session: Session,
+    private readonly options: BackfillOptions & Surroundings,
+    private readonly before: Taken,
+    private readonly jobs: Job[],
+    asked: FileSurvey[],
+  ) {
+    this.expected = new Map(asked.map((survey) => [survey.file, survey]));
+  }
+
+  static async plan(
+    session: Session,
+    requests: WriteRequest[],
+    options: BackfillOptions & Surroundings,
+  ): Promise<Backfill> {
+    const files = new Set(requests.map(({ file }) => file));
+    const before = await measure(session, options.shard ? undefined : [...files], options.signal);
+    if (before.files.some(({ source }) => source === 'graph'))
+      session.emit({ type: 'notice', message: before.notes.join('\n') });
+    const jobs = await planJobs(session, requests, before, options.onError);
+    return new Backfill(
+      session,
+      options,
+      before,
+      jobs,
+      before.files.filter(({ file }) => files.has(file)),
+    );
+  }
+
+  async estimate(): Promise<void> {
+    const { limit } = this.options;
+    const jobs = this.isAtTarget() ? [] : this.jobs.slice(0, limit);
+    this.session.emit(await estimate(this.session, jobs, totalsOf([...this.expected.values()])));
+  }
+
+  async run(): Promise<void> {
+    const { session, options, counts } = this;
+    const jobs = this.jobs.slice(0, options.limit);
+    if (jobs.length < this.jobs.length) this.stopped = 'limit';
+    const hasBudget = session.model && session.project.config.ai.max_tokens_per_day !== undefined;
+    let message = 'Writing tests';
+    const emit: Session['emit'] = (event) => {
+      if (event.type === 'progress') message = event.message;
+      else session.emit(event);
+      if (event.type !== 'debug')
+        session.emit({ type: 'progress', message, done: counts.files, total: jobs.length });
+    };
+    const requests = jobs.map(({ request }) => ({
+      ...request,
+      onKept: (kept: Candidate[]) => this.note(request, kept),
+    }));
+    await writeInTurn(
+      { ...session, emit, model: session.model && this.counting(session.model) },
+      requests,
+      options.onError,
+      {
+        // A file that is begun is finished, so a run that must stop in time begins one at a time.
+        atOnce: options.targetCoverage !== undefined || hasBudget ? 1 : undefined,
+        stops: () => {
+          const reason = this.isAtTarget() ? 'target' : options.isBudgetSpent() ? 'budget' : undefined;
+          this.stopped = reason ?? this.stopped;
+          return reason !== undefined;
+        },
+        onDone: (request) => this.finish(request),
+      },
+    );
+  }
+
+  /** Measures again if tests were written. `findings` are the open ones in the asked files. */
+  async sumUp(findings: Finding[]): Promise<void> {
+    const { session, options, counts, before } = this;
+    const { shard, signal } = options;
+    const { root } = session.project;
+    const own = (survey: Survey) => survey.files.filter(({ file }) => this.expected.has(file));
+    const after = await measure(session, shard ? undefined : [...this.expected.keys()], signal);
+    if (after.failing.length > before.failing.length) {
+      const names = after.failing.filter((name) => !before.failing.includes(name)).slice(0, 10);
+      const message = `With the new tests, these fail when the whole suite runs: ${names.join(', ')}.\nThey share some state with another test. Reset it in a fixture, or delete the new test that changes it.`;
+      options.onError(new GhostError('suite-disturbed', message));
+    }
+    if (!shard && after.isWhole)
+      for (const survey of [before, after])
+        await recordCoverage(historyPath(root), survey, { commit: await headCommit(root) }).catch(
+          options.onError,
+        );
+    const { kept, tokens } = counts;
+    const results =
+      shard &&
+      (await saveShard(root, {
+        ...shard,
+        stamp: before.stamp,
+        before: before.files,
+        after: after.files,
+        kept,
+        tokens,
+        findings,
+      }));
+    session.emit({
+      type: 'summary',
+      ...counts,
+      left: this.jobs.length - counts.files,
+      stopped: this.stopped ?? (options.isBudgetSpent() ? 'budget' : undefined),
+      before: totalsOf(own(before)),
+      after: totalsOf(counts.held > 0 ? [...this.expected.values()] : own(after)),
+      findings: findings.length,
+      bugs: findings.filter(({ verdict }) => verdict === 'bug').length,
+      results,
+      ms: Math.round(performance.now() - this.started),
+    });
+  }
+
+  private isAtTarget(): boolean {
+    const { targetCoverage } = this.options;
+    return targetCoverage !== undefined && totalsOf([...this.expected.values()]).percent >= targetCoverage;
+  }
+
+  private note({ file, delivery }: WriteRequest, kept: Candidate[]): void {
+    const taken = new Set(kept.flatMap(({ strength }) => strength?.branches ?? []));
+    const survey = this.expected.get(file);
+    if (survey)
+      this.expected.set(
+        file,
+        withCovered(survey, (id) => taken.has(id)),
+      );
+    this.counts[delivery === 'review' ? 'held' : 'kept'] += kept.length;
+  }
+
+  private async finish(request: WriteRequest): Promise<void> {
+    const { session, options } = this;
+    const source = session.index.graph.file(request.file) as FileModel;
+    const prospect = await prospectOf(session, source, { ...request, force: false }).catch(() => undefined);
+    // What the budget cut short is the first to go on with.
+    const isStuck = typeof prospect?.due !== 'string' && !options.isBudgetSpent();
+    await noteUnfinished(session.project.root, request.file, isStuck ? source.codeHash : undefined);
+    this.counts.files++;
+  }
+
+  private counting(model: Model): Model {
+    return {
+      ask: async (request) => {
+        const reply = await model.ask(request);
+        if (reply.status === 'answered') this.counts.tokens += reply.tokens.input + reply.tokens.output;
+        return reply;
+      },
+    };
+  }
+}
+
+/** Never from a report, which could not tell the coverage afterwards. */
+function measure(session: Session, files: string[] | undefined, signal?: AbortSignal) {
+  return takeSurvey(session, { files, reports: 'none', run: true, signal });
+}

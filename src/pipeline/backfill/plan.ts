@@ -1,0 +1,75 @@
+import { riskiestFiles } from '../../coverage/risk.js';
+import type { FileSurvey } from '../../coverage/survey.js';
+import { type CodeSymbol, type FileModel, isSymbol } from '../../graph/model.js';
+import { reachOf } from '../../graph/reach.js';
+import type { Site } from '../../run/site.js';
+import { triedInVain } from '../../state/written.js';
+import type { Session } from '../session.js';
+import type { Taken } from '../survey/take-survey.js';
+import { isLight } from '../write/due-symbols.js';
+import { prospectOf } from '../write/write-lane.js';
+import type { WriteRequest } from '../write/write-tests.js';
+
+/** A file with work to do. */
+export interface Job {
+  request: WriteRequest;
+  site: Site;
+  /** Those that get new tests. The file's other due symbols only have their examples tried. */
+  symbols: CodeSymbol[];
+}
+
+/** Riskiest first. A file that could not be finished before comes after the others, so that `--limit` gets on. */
+export async function planJobs(
+  session: Session,
+  requests: WriteRequest[],
+  { files, taken }: Taken,
+  onError: (error: unknown) => void,
+): Promise<Job[]> {
+  const { project, index, emit } = session;
+  const surveys = new Map(files.map((survey) => [survey.file, survey]));
+  const ranks = new Map(riskiestFiles(files).map(({ file }, at) => [file, at]));
+  const jobs: (Job & { rank: number })[] = [];
+  for (const [done, asked] of requests.entries()) {
+    const { file, removed } = asked;
+    emit({ type: 'progress', message: 'Planning', done, total: requests.length });
+    const source = index.graph.file(file) as FileModel;
+    const request = {
+      ...asked,
+      taken: taken.get(file),
+      covered: coveredIn(session, source, surveys.get(file)),
+    };
+    const prospect = await prospectOf(session, source, request).catch(onError);
+    if (!prospect) continue;
+    const { site, suite, due } = prospect;
+    if (typeof due === 'string' && !removed) {
+      emit({ type: 'skipped', file, reason: due, quiet: true });
+      continue;
+    }
+    const own = suite.flatMap((one) => one.own);
+    const symbols = typeof due === 'string' ? [] : due.filter((symbol) => !isLight(symbol, own, request));
+    const wasTried = await triedInVain(project.root, file, source.codeHash);
+    jobs.push({
+      request,
+      site,
+      symbols,
+      rank: (ranks.get(file) ?? ranks.size) + (wasTried ? 2 * ranks.size + 1 : 0),
+    });
+  }
+  return jobs.sort((a, b) => a.rank - b.rank);
+}
+
+/** A symbol answers for its private helpers too, and a class for its constructor. */
+function coveredIn({ index }: Session, source: FileModel, survey: FileSurvey | undefined): Set<string> {
+  if (survey?.source !== 'run') return new Set();
+  const open = new Set(survey.symbols.flatMap(({ name, missed }) => (missed.length > 0 ? [name] : [])));
+  const isCovered = (symbol: CodeSymbol): boolean => {
+    const builders = source.symbols.filter(
+      ({ parent, role }) => parent === symbol.name && role === 'constructor',
+    );
+    const helpers = reachOf(index.graph, symbol, 50).filter(
+      (one) => one.file === source.path && isSymbol(one) && !one.access,
+    );
+    return builders.every(isCovered) && [symbol, ...helpers].every(({ name }) => !open.has(name));
+  };
+  return new Set(source.symbols.filter(isCovered).map(({ name }) => name));
+}

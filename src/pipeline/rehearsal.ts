@@ -1,0 +1,99 @@
+import { type Gaps, goesToModel } from '../generate/model/propose.js';
+import { requestsFor } from '../generate/model/rehearse.js';
+import { tablesOf } from '../generate/model/route-context.js';
+import { branchesOf, type Target } from '../generate/target.js';
+import { entrancesOf, serveUntried } from '../generate/web/entrances.js';
+import type { CodeSymbol, FileModel } from '../graph/model.js';
+import type { FoundTest } from '../languages/contract/test-syntax.js';
+import { GhostError } from '../project/error.js';
+import type { ModelRequest } from '../providers/contract.js';
+import type { Witness } from '../state/finding.js';
+import { openTarget } from './open-target.js';
+import type { Session } from './session.js';
+import { approachTo, Gathering } from './write/gathering.js';
+import { prospectOf } from './write/write-lane.js';
+import type { WriteRequest } from './write/write-tests.js';
+
+export interface Rehearsed {
+  symbol: string;
+  requests: ModelRequest[];
+  /** Why, as things stand, they would not be sent. */
+  spared?: string;
+}
+
+type Left = Map<CodeSymbol, Gaps & { spared?: string }>;
+
+/** The write lane up to the model, with no finding opened, no test written and nothing sent. Or why there is nothing to send. */
+export async function rehearse(
+  session: Session,
+  source: FileModel,
+  request: WriteRequest,
+): Promise<Rehearsed[] | string> {
+  const { site, suite, due } = await prospectOf(session, source, { ...request, force: true });
+  if (typeof due === 'string') return due;
+  const target = await openTarget(site);
+  try {
+    const left = await gapsLeft(
+      { ...session, model: undefined },
+      target,
+      due,
+      suite.flatMap(({ tests }) => tests),
+    ).catch(async (error): Promise<Left> => {
+      if (!(error instanceof GhostError)) throw error;
+      session.emitOnce({
+        type: 'notice',
+        message: `${error.message}\nThe prompts are shown as if no test covered anything.`,
+      });
+      return new Map();
+    });
+    const untried = (await entrancesOf(target, due)).filter(({ symbol }) => !target.served?.has(symbol.name));
+    serveUntried(
+      target,
+      untried.filter(({ symbol }) => !left.has(symbol) || !symbol.access),
+    );
+    const rehearsed: Rehearsed[] = [];
+    for (const symbol of due.filter(
+      (one) => goesToModel(one) && (one.access || target.served?.has(one.name)),
+    )) {
+      const gaps = left.get(symbol) ?? { branches: branchesOf(target, symbol), survivors: [] };
+      rehearsed.push({
+        symbol: symbol.name,
+        requests: await requestsFor(target, symbol, gaps),
+        spared: left.get(symbol)?.spared,
+      });
+      const problem = target.served?.get(symbol.name)?.routes[0] && (await tablesOf(target)).problem;
+      if (problem) session.emitOnce({ type: 'notice', message: problem });
+    }
+    return rehearsed.length > 0 ? rehearsed : 'nothing in it goes to a model';
+  } finally {
+    await target.worker.close();
+  }
+}
+
+async function gapsLeft(
+  session: Session,
+  target: Target,
+  symbols: CodeSymbol[],
+  existing: FoundTest[],
+): Promise<Left> {
+  const found: Witness[] = [];
+  const record = async (witnesses: Witness[]) => void found.push(...witnesses);
+  const gathering = await Gathering.begin(
+    { session, target, record },
+    await approachTo(target, symbols),
+    symbols,
+    existing,
+  );
+  const left: Left = new Map();
+  for (const [done, draft] of gathering.drafts.entries()) {
+    const { symbol } = draft;
+    session.emit({ type: 'progress', message: `Trying ${symbol.name}`, done, total: symbols.length });
+    const isReached = await gathering.fill(draft);
+    const gaps = isReached
+      ? await draft.gaps()
+      : { branches: branchesOf(target, symbol), survivors: [], spared: draft.reason };
+    const hasBug = found.some((one) => one.verdict === 'bug' && one.symbol === symbol.name);
+    left.set(symbol, hasBug ? { ...gaps, spared: 'Ghost finds a bug in it without a model' } : gaps);
+  }
+  return left;
+}

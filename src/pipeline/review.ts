@@ -1,0 +1,94 @@
+import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
+import type { Candidate } from '../generate/candidate.js';
+import { groupBy } from '../project/group-by.js';
+import { counted } from '../report/layout.js';
+import type { Site } from '../run/site.js';
+import { type Review, readReviews, releaseFromReview } from '../state/review.js';
+import { noteWritten, readWritten } from '../state/written.js';
+import { readSuiteFile } from '../suite/change-suite.js';
+import { formattedText } from '../suite/changed-text.js';
+import { openSite } from './open-target.js';
+import { testableSymbol } from './outdated-tests.js';
+import type { Session } from './session.js';
+import { fileFor, keepTests } from './write/keep-tests.js';
+
+/** Says what waits for these source files. */
+export async function announceReviews(
+  session: Session,
+  files: string[],
+  how: 'in full' | 'briefly',
+): Promise<void> {
+  const asked = new Set(files);
+  const reviews = (await readReviews(session.project.root)).filter(({ file }) => asked.has(file));
+  if (how === 'in full') return showReviews(session, reviews);
+  const count = reviews.flatMap(({ tests }) => tests).length;
+  if (count > 0)
+    session.emit({
+      type: 'notice',
+      message: `\`ghost review\` shows ${counted(count, 'test')} that Ghost holds back.`,
+    });
+}
+
+export async function showReviews(session: Session, reviews: Review[]): Promise<void> {
+  for (const review of reviews) {
+    const site = await siteOf(session, review);
+    if (!site) continue;
+    let diff = '';
+    for (const [path, add] of groupBy(review.tests, (one) => fileFor(site, one))) {
+      const before = (await readSuiteFile(site, path)).text;
+      const { text } = await formattedText(site, path, before, { add });
+      const options = { context: 3, headerOptions: FILE_HEADERS_ONLY };
+      diff += createTwoFilesPatch(
+        before ? `a/${path}` : '/dev/null',
+        `b/${path}`,
+        before,
+        text,
+        undefined,
+        undefined,
+        options,
+      );
+    }
+    const tests = review.tests.map(({ id, test: { name }, symbol, basis, adds }) => ({
+      id,
+      name,
+      symbol,
+      basis,
+      adds,
+    }));
+    session.emit({ type: 'review', file: review.file, tests, diff });
+  }
+}
+
+/** The code may have moved on since, so the tests go through the gate's runs once more. */
+export async function acceptReview(session: Session, review: Review): Promise<void> {
+  const { project, emit } = session;
+  const { file, testFile } = review;
+  const started = performance.now();
+  const site = await siteOf(session, review);
+  if (!site) return;
+  const candidates = review.tests.flatMap(({ symbol: name, ...rest }): Candidate[] => {
+    const symbol = testableSymbol(site, name);
+    return symbol ? [{ ...rest, symbol }] : [];
+  });
+  const kept = await keepTests(site, candidates, [], emit);
+  const written = await readWritten(project.root, file);
+  const entries = candidates.map((candidate) => {
+    const { name } = candidate.symbol;
+    const own = candidates.filter(({ symbol }) => symbol.name === name);
+    // What no longer passes is written anew the next time.
+    const stamp = own.every((one) => kept.includes(one)) ? (written[name]?.stamp ?? '') : '';
+    return [name, { stamp, tested: true }];
+  });
+  await noteWritten(project.root, file, Object.fromEntries(entries));
+  await releaseFromReview(project.root, review);
+  const counts = { kept: kept.length, healed: 0, dropped: review.tests.length - kept.length, removed: 0 };
+  emit({ type: 'tests', file, testFile, ...counts, ms: Math.round(performance.now() - started) });
+}
+
+async function siteOf(session: Session, { file, testFile }: Review): Promise<Site | undefined> {
+  const source = session.index.graph.file(file);
+  if (source) return openSite(session, source, { testFile });
+  const reason = `${session.index.problem(file) ?? 'it is gone or ignored'}, so its tests stay held; \`ghost review --discard\` drops them`;
+  session.emit({ type: 'skipped', file, reason, quiet: false });
+  return undefined;
+}

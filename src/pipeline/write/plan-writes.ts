@@ -1,0 +1,57 @@
+import { resolve } from 'node:path';
+import { GhostError } from '../../project/error.js';
+import { insideProject, type Selected } from '../select-files.js';
+import type { Session } from '../session.js';
+import type { WriteRequest } from './write-tests.js';
+
+export interface WriteOptions {
+  symbol?: string;
+  force?: boolean;
+  /** As they were typed. */
+  output?: string;
+  into?: string;
+  review?: boolean;
+}
+
+/** The source files that get tests, each with its request. */
+export function planWrites(
+  { project, index, emit }: Session,
+  { files, named }: Selected,
+  { symbol, force, output, into, review }: WriteOptions,
+): WriteRequest[] {
+  const sources = files.flatMap((file) => {
+    const model = index.graph.file(file);
+    const generates = model && !model.test && index.scope.generates(file);
+    if (!generates && named.has(file))
+      emit({
+        type: 'skipped',
+        file,
+        reason: model?.test ? 'it is a test file' : 'it is configuration, or ignored by ghost.toml',
+        quiet: false,
+      });
+    const symbols =
+      symbol === undefined
+        ? undefined
+        : model?.symbols
+            .map(({ name }) => name)
+            .filter((name) => name === symbol || name.endsWith(`.${symbol}`));
+    return generates && symbols?.length !== 0 ? [{ file, symbols }] : [];
+  });
+  if (symbol !== undefined && sources.length === 0) {
+    const known = files.flatMap((file) => index.graph.file(file)?.symbols.map(({ name }) => name) ?? []);
+    throw new GhostError(
+      'no-such-symbol',
+      `There is no function, method or class "${symbol}" there.\nGive --symbol one of: ${known.slice(0, 20).join(', ') || '(none found)'}.`,
+    );
+  }
+  const typed = into ?? output;
+  if (typed !== undefined && sources.length > 1) {
+    throw new GhostError(
+      'usage',
+      `${into === undefined ? '--output' : '--into'} names one test file, but ${sources.length} source files were given.\nName one source file, or set [tests] output_dir in ghost.toml.`,
+    );
+  }
+  const testFile = typed === undefined ? undefined : insideProject(project.root, resolve(typed), typed);
+  const delivery = review ? 'review' : into === undefined ? undefined : 'into';
+  return sources.map((source) => ({ ...source, force, output: testFile, delivery }));
+}

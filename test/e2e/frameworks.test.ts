@@ -1,0 +1,240 @@
+import { expect, test } from 'vitest';
+import { appsPython, createApp, filesOfApp, runOwn } from '../support/apps.js';
+import { eventsOf } from '../support/ghost.js';
+import { startModelServer } from '../support/model-server.js';
+
+const pytest = [appsPython, '-m', 'pytest', '-p', 'no:cacheprovider'];
+const vitest = ['node', 'node_modules/vitest/vitest.mjs', 'run', '--no-cache', '--configLoader', 'native'];
+
+async function generate(project, ...paths) {
+  const run = await project.run(['generate', ...paths]);
+  expect([run.code, eventsOf(run, 'error'), eventsOf(run, 'finding')]).toEqual([0, [], []]);
+  const files = eventsOf(run, 'tests').flatMap(({ testFile, kept }) => (kept > 0 ? [testFile] : []));
+  const text = files.sort().map(project.read).join('\n');
+  return { text, names: Array.from(text.matchAll(/def test_(\w+)|^test\('(.*?)'/gm), ([, a, b]) => a ?? b) };
+}
+
+test('FastAPI gets valid, invalid and unauthenticated cases, and a changed answer is accepted into them', async () => {
+  const project = await createApp('fastapi');
+  const { text, names } = await generate(project, 'app/orders.py');
+  expect(names).toEqual([
+    'get_api_orders_order_id_answers_200',
+    'get_api_orders_order_id_answers_404_for_an_unknown_id',
+    'post_api_orders_answers_201',
+    'post_api_orders_answers_422_to_an_empty_body',
+    'post_api_orders_order_id_refund_answers_401_without_credentials',
+  ]);
+  expect(text).toContain('"lines": [{"sku": "apple", "size": "small", "quantity": 5}]');
+  // The new order's id is another each time.
+  expect(text).toContain('== 201\n    assert response.json()["email"] == "ada@example.com"');
+  await runOwn(project, pytest);
+
+  await project.save('app/orders.py', project.read('app/orders.py').replace('No such order', 'Gone'));
+  expect(eventsOf(await project.run(['check']), 'finding')).toMatchObject([
+    { verdict: 'changed', symbol: 'read_order' },
+  ]);
+  await project.run(['accept']);
+  expect(project.read('tests/test_app_orders_ghost.py')).toContain('{"detail": "Gone"}');
+});
+
+test("Flask tests use the team's client, and none is kept that would break a test of theirs", async () => {
+  const project = await createApp('flask');
+  const { text, names } = await generate(project, 'notes/views.py');
+  expect(text).not.toContain('fixture');
+  expect(names).toEqual([
+    'get_notes_note_id_answers_200',
+    'get_notes_note_id_answers_404_for_an_unknown_id',
+    'post_notes_answers_400_to_an_empty_body',
+    'get_notes_private_answers_401_without_credentials',
+    'get_notes_private_answers_200_with_a_made_up_token',
+  ]);
+  await runOwn(project, pytest);
+});
+
+test("Django tests run under manage.py, and a view's save finds them although they import no view", async () => {
+  const project = await createApp('django');
+  const { text, names } = await generate(project);
+  expect(text).toContain('from django.test import TestCase\n\n\nclass TestViews(TestCase):');
+  expect(names).toEqual([
+    'get_books_answers_200',
+    'post_books_answers_201',
+    'post_books_answers_400_to_an_empty_body',
+    'get_books_pk_answers_404_for_an_unknown_id',
+    'get_books_loans_answers_302',
+  ]);
+  expect((await runOwn(project, [appsPython, 'manage.py', 'test'])).all).toContain('Ran 5 tests');
+  await project.save('books/views.py', project.read('books/views.py').replace('status=201', 'status=200'));
+  expect(eventsOf(await project.run(['check', 'books/views.py']), 'finding')).toMatchObject([
+    { verdict: 'changed', symbol: 'Shelf.post' },
+  ]);
+});
+
+test('Express handlers that are not exported get tests through the application, and keep them', async () => {
+  const project = await createApp('express');
+  const { text, names } = await generate(project);
+  expect(names).toEqual([
+    'GET /api/users/{id} answers 200',
+    'GET /api/users/{id} answers 404 for an unknown id',
+    'POST /api/users answers 201',
+    'POST /api/users answers 400 to an empty body',
+    'DELETE /api/users/{id} answers 401 without credentials',
+  ]);
+  expect(text).toContain("assert.equal(body.name, 'Ada')");
+  expect(text).not.toContain('joined');
+  await runOwn(project, ['node', '--test']);
+  await project.remove('.ghost');
+  await generate(project);
+  expect(project.read('src/users.ghost.test.js')).toBe(text);
+});
+
+test("an Express program that listens on import is left alone, and a model's tests get the harness that works", async () => {
+  const server = await startModelServer(
+    () => `import request from 'supertest';
+      test('refuses a name without an age', async () => {
+        const response = await request(express().use(express.json()).use('/api/users', router)).post('/api/users').send({ name: 'Ada' });
+        assert.equal(response.status, 400);
+      });
+      test('asks elsewhere', async () => {
+        assert.equal((await request('${server.url}').get('/')).status, 200);
+      });`,
+  );
+  const project = await createApp('express', {
+    'package.json': '{"scripts":{"test":"node --test"},"devDependencies":{"supertest":"*"}}',
+    'src/app.js': `${filesOfApp('express')['src/app.js']}app.listen(0, '127.0.0.1');\n`,
+    'ghost.toml': `[ai]\nprovider = "custom"\nmodel = "test-model"\nbase_url = "${server.baseUrl}"\n`,
+  });
+  const { text, names } = await generate(project, 'src/users.js', '--symbol', 'POST /');
+  expect(names).toEqual([
+    'refuses a name without an age',
+    'POST /api/users answers 201',
+    'POST /api/users answers 400 to an empty body',
+  ]);
+  expect(text).not.toContain('app.js');
+  expect(server.requests.map(({ prompt }) => prompt)).toEqual([
+    expect.stringContaining('It answers `POST /api/users`'),
+  ]);
+  expect(server.listings.filter(({ path }) => path === '/')).toEqual([]);
+});
+
+test('NestJS tests start the module with the prefix and the pipe of main.ts', async () => {
+  const project = await createApp('nest');
+  const { names } = await generate(project, 'src/cats.controller.ts');
+  expect(names).toEqual([
+    'GET /api/cats/{id} answers 200',
+    'GET /api/cats/{id} answers 404 for an unknown id',
+    'POST /api/cats answers 201',
+    'POST /api/cats answers 400 to an empty body',
+    'DELETE /api/cats/{id} answers 403 without credentials',
+  ]);
+  await runOwn(project, ['node', 'node_modules/jest/bin/jest.js']);
+});
+
+test('Next.js route handlers and server components get tests outside app/', async () => {
+  const project = await createApp('next');
+  const { text, names } = await generate(project);
+  expect(names).toEqual(
+    expect.arrayContaining([
+      'GET /api/posts/{slug} answers 200 for welcome',
+      'PUT /api/posts/{slug} answers 401 without credentials',
+      'POST /api/posts/{slug} answers 400 to an empty body',
+    ]),
+  );
+  expect(text).toContain("expect(markup).toBe('<h1>Welcome aboard</h1>')");
+  expect(project.exists('test/app/page.ghost.test.tsx')).toBe(true);
+  await runOwn(project, vitest);
+});
+
+test('a React component is rendered once for each of its branches', async () => {
+  const project = await createApp('react');
+  const { text, names } = await generate(project);
+  expect(names).toEqual([
+    'Basket renders',
+    'Basket renders when items is empty',
+    'Basket renders when locked is true',
+  ]);
+  expect(text).toContain(
+    `render(<Basket owner="Ada" items={[]} />);\n  expect(container.textContent).toBe('Ada has nothing yet');`,
+  );
+  await runOwn(project, vitest);
+});
+
+test("Nuxt's server routes get what Nuxt would import for them", async () => {
+  const project = await createApp('nuxt');
+  expect((await generate(project, 'server/api')).names).toEqual([
+    'POST /api/orders answers 401 without credentials',
+    'POST /api/orders answers 200 with a made-up token',
+    'POST /api/orders answers 400 to an empty body',
+    'GET /api/stock/{id} answers 200',
+    'GET /api/stock/{id} answers 404 for an unknown id',
+  ]);
+  await runOwn(project, vitest);
+});
+
+test("a route's prompt holds its call tree, its models at any depth and its tables, and no body or row", async () => {
+  const project = await createApp('fastapi');
+  const [{ user }, ...others] = eventsOf(
+    await project.run(['context', 'app/orders.py', '--symbol', 'create_order']),
+    'prompt',
+  );
+  expect(others).toEqual([]);
+  for (const part of [
+    'It answers `POST /api/orders`',
+    'create_order\n  def add_order(email: str) -> int',
+    'class NewOrder(BaseModel)',
+    'class Order(BaseModel)',
+    'quantity: int = Field(gt=0)',
+    'SMALL = "small"',
+    'CREATE TABLE orders',
+    'ALTER TABLE orders ADD COLUMN paid',
+    'with TestClient(app',
+  ])
+    expect(user).toContain(part);
+  expect(user).not.toMatch(/audits|first@example|lastrowid|return Order/);
+});
+
+test("no test is kept that reads .env or the developer's database, or breaks a test of what the route imports", async () => {
+  const project = await createApp('flask', {
+    '.env': 'REPORT_KEY=abc\n',
+    'notes/store.py': 'SEEN = []\n\n\ndef see():\n    SEEN.append(1)\n    return len(SEEN)\n',
+    'tests/test_store.py': 'from notes.store import see\n\n\ndef test_see():\n    assert see() == 1\n',
+    'notes/admin.py': `import os, sqlite3
+from flask import Flask, request
+from notes.store import SEEN
+app = Flask(__name__)
+db = sqlite3.connect("dev.db", check_same_thread=False)
+
+@app.get("/ping")
+def ping():
+    return "pong"
+
+@app.get("/report")
+def report():
+    return ("no", 401) if request.headers.get("X-Key") != os.getenv("REPORT_KEY") else "yes"
+
+@app.post("/seen")
+def seen():
+    SEEN.append(1)
+    return "", 204
+
+@app.delete("/users")
+def wipe():
+    db.execute("drop table if exists users")
+    return "", 204
+`,
+  });
+  const { names } = await generate(project, 'notes/admin.py');
+  expect(names.filter((name) => !name.includes('401'))).toEqual(['get_ping_answers_200']);
+});
+
+test("an Express router that is mounted alone keeps its mount's guard", async () => {
+  const project = await createApp('express', {
+    'src/guard.js': 'exports.staffOnly = (_request, response) => response.status(403).end();\n',
+    'src/app.js': `const express = require('express');
+const { staffOnly } = require('./guard');
+const app = express();
+app.use('/admin', staffOnly, require('./users'));
+app.listen(0, '127.0.0.1');\n`,
+  });
+  const { names } = await generate(project, 'src/users.js', '--symbol', 'show');
+  expect(names).toEqual(['GET /admin/{id} answers 403 without credentials']);
+});
