@@ -20,6 +20,7 @@ export interface Event {
   failed?: number;
   spared?: number;
   files?: number;
+  symbol?: string;
 }
 
 export type Ghost = (project: string, ...args: string[]) => Promise<Event[]>;

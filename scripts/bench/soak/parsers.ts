@@ -1,8 +1,10 @@
 import { createRequire } from 'node:module';
+import { readLcov } from '../../../src/coverage/reports/lcov.js';
 import { readSteps } from '../../../src/generate/builtin/examples/read-steps.js';
 import { parseReadme } from '../../../src/generate/builtin/examples/readme.js';
 import { plannedCalls } from '../../../src/generate/model/propose.js';
 import { codeIn } from '../../../src/generate/model/reply.js';
+import { readBody } from '../../../src/generate/web/bodies.js';
 import type { CodeSymbol } from '../../../src/graph/model.js';
 import { objectIn } from '../../../src/judge/questions.js';
 import type { Dialect } from '../../../src/languages/contract/toolchain.js';
@@ -14,6 +16,9 @@ import { progressOf } from '../../../src/run/file-progress.js';
 import { type RunnerError, toRunnerMessages } from '../../../src/run/runner-message.js';
 import type { Workplace } from '../../../src/run/workplace.js';
 import type { Box } from '../../../src/sandbox/contract.js';
+import { readMigration, readPrisma } from '../../../src/schema/read-migration.js';
+import { readSql } from '../../../src/schema/read-sql.js';
+import { Tables } from '../../../src/schema/table.js';
 
 /** One of Ghost's own readers of foreign text, with the pieces that such text is made of. */
 export interface Parser {
@@ -146,6 +151,31 @@ export const parsers: Parser[] = [
     tests.javascript,
   )),
   ...(await parsersOf(python, { framework: 'pytest', extension: '.py' }, tests.python)),
+  {
+    name: 'a schema or a migration',
+    pieces: [
+      ...code,
+      'CREATE TABLE a (',
+      'ALTER TABLE a ',
+      ';',
+      '--',
+      '/*',
+      '$$',
+      "create_table('a'",
+      'model A {\n',
+    ],
+    read: (text) => [readSql, readMigration, readPrisma].map((read) => read(text, new Tables())),
+  },
+  {
+    name: "a handler's use of its request",
+    pieces: [...code, 'body', '.get(', ' = ', 'a: z.', 'typeof ', 'isinstance('],
+    read: readBody,
+  },
+  {
+    name: 'an LCOV report',
+    pieces: ['SF:a\n', 'DA:', 'BRDA:', 'FN:', 'FNDA:', '1', ',', '-', '\n'],
+    read: readLcov,
+  },
   { name: 'a README', pieces: docs, read: (text) => parseReadme('README.md', text) },
   {
     name: "a model's reply",
