@@ -6,6 +6,8 @@ const operation =
   /\b(?:(create_?table|CreateModel)|(drop_?table\w{0,10}|DeleteModel)|(?:add|drop|alter)_?column|alterTable|(?:Add|Remove|Alter|Rename)Field)\(\s{0,40}(?:(?:model_)?name=)?['"](\w+)['"]|['"`]\s{0,40}(?=(?:CREATE|ALTER|DROP) TABLE)/gi;
 const longestOperation = 8000;
 const mostOperations = 2000;
+/** Each costs a search to the limit, and a file with more does not parse. */
+const mostUnclosed = 20;
 
 /** A migration in code: Alembic's, Django's, Knex's and Sequelize's calls, and SQL in strings. */
 export function readMigration(text: string, tables: Tables): void {
@@ -14,12 +16,14 @@ export function readMigration(text: string, tables: Tables): void {
       /^\s{0,8}(?:def downgrade|(?:export |public |async |function |const |exports\.){0,4}down\b)/m,
       1,
     )[0] ?? '';
+  let unclosed = 0;
   for (const { 0: head, 1: makes, 2: drops, 3: name, index } of [...up.matchAll(operation)].slice(
     0,
     mostOperations,
   )) {
     const rest = up.slice(index, index + longestOperation);
     const code = rest.slice(0, endOfGroup(rest, name ? head.indexOf('(') : 0) ?? 0);
+    if (!code && ++unclosed > mostUnclosed) return;
     const statement = code.replace(/\s*\n\s*/g, ' ');
     if (!name) readSql(code.slice(1, -1), tables);
     else if (makes) tables.create(name, statement, makes === 'CreateModel' ? name : undefined);
