@@ -15,6 +15,7 @@ export interface Reports {
 /** The most detailed first, since a tool often writes several for one run. */
 const usualNames = [
   'coverage/coverage-final.json',
+  'coverage/.resultset.json',
   'coverage.json',
   'coverage/lcov.info',
   'lcov.info',

@@ -30,10 +30,21 @@ const istanbul = z.record(
   }),
 );
 
-/** What `coverage json` writes, or istanbul's `coverage-final.json`. */
+const hits = z.array(z.number().nullable());
+const arms = z.record(z.string(), z.record(z.string(), z.number()));
+const simpleCov = z.record(
+  z.string(),
+  z.object({
+    coverage: z.record(z.string(), z.union([hits, z.object({ lines: hits, branches: arms.optional() })])),
+  }),
+);
+
+/** What `coverage json` writes, istanbul's `coverage-final.json`, or SimpleCov's `.resultset.json`. */
 export function readJsonReport(text: string): Reported[] {
   const data: unknown = JSON.parse(text);
   const python = coveragePy.safeParse(data).data;
+  const ruby = simpleCov.safeParse(data).data;
+  if (ruby) return fromSimpleCov(ruby);
   return python ? fromCoveragePy(python) : fromIstanbul(istanbul.safeParse(data).data ?? {});
 }
 
@@ -59,4 +70,18 @@ function fromIstanbul(files: z.infer<typeof istanbul>): Reported[] {
       for (const taken of b[id] ?? []) noteBranch(file, loc?.start.line ?? line ?? 0, Boolean(taken));
     return file;
   });
+}
+
+/** It holds a result for each command that ran, and names a branch as `[:then, 1, line, column, …]`. */
+function fromSimpleCov(results: z.infer<typeof simpleCov>): Reported[] {
+  return Object.values(results).flatMap(({ coverage }) =>
+    Object.entries(coverage).map(([name, found]) => {
+      const file = emptyReported(name);
+      const { lines, branches = {} } = Array.isArray(found) ? { lines: found } : found;
+      for (const [at, count] of lines.entries()) if (count !== null) noteHit(file.lines, at + 1, count > 0);
+      for (const [condition, ways] of Object.entries(branches))
+        for (const count of Object.values(ways)) noteBranch(file, Number(condition.split(',')[2]), count > 0);
+      return file;
+    }),
+  );
 }

@@ -25,7 +25,7 @@ export async function readReport(
   const refuse = (cause: string) =>
     new GhostError(
       'coverage-report',
-      `${shown} ${cause}.\nGhost reads LCOV, Cobertura, the JSON of coverage.py and istanbul's coverage-final.json, of up to ${mostMegabytes} MB.`,
+      `${shown} ${cause}.\nGhost reads LCOV, Cobertura, the JSON of coverage.py, istanbul's coverage-final.json and SimpleCov's result set, of up to ${mostMegabytes} MB.`,
     );
   const stats = await stat(path).catch(() => undefined);
   if (!stats?.isFile()) throw refuse(stats ? 'is not a file' : 'does not exist');
