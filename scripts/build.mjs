@@ -19,8 +19,8 @@ rmSync(at('dist'), { recursive: true, force: true });
 run(process.execPath, [at('node_modules/typescript/bin/tsc'), '--noCheck']);
 cpSync(at('src'), at('dist'), { recursive: true, filter: (path) => !/(\.[cm]?ts|__pycache__)$/.test(path) });
 for (const language of readdirSync(at('grammars'))) {
-  const grammar = `tree-sitter-${language}.wasm`;
-  copyFileSync(at('node_modules/@repomix/tree-sitter-wasms/out', grammar), at('grammars', language, grammar));
+  const source = readFileSync(at('grammars', language, 'source.txt'), 'utf8').trim();
+  copyFileSync(at('node_modules', source), at('grammars', language, `tree-sitter-${language}.wasm`));
 }
 if (existsSync(at('dist/cli/main.js'))) chmodSync(at('dist/cli/main.js'), 0o755);
 writeFileSync(at('dist/build-id'), buildId());

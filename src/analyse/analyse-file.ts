@@ -36,9 +36,9 @@ export function analyseFile(limits: Limits, path: string, depth: 'skim' | 'whole
   const { parse, skim = parse } = parserOf(path);
   const model = modelOf(depth === 'skim' ? skim : parse, path, bytes);
   if ('status' in model) return { ...model, stamp };
-  const { language, test, modules, imports, symbols } = model;
+  const { language, test, modules, imports, member, symbols } = model;
   const summary: Summary = {
-    head: { language, test, modules, imports },
+    head: { language, test, modules, imports, member },
     symbols: symbols.length,
     offers: ['', ...symbols.flatMap(({ access, ownName }) => (access ? [ownName] : [])), ''].join(' '),
     isUtf8: isUtf8(bytes) && !bytes.includes(0),

@@ -1,6 +1,6 @@
 import { CodeGraph } from '../graph/graph.js';
 import type { FileModel } from '../graph/model.js';
-import { languageOf } from '../languages/registry.js';
+import { readerOf } from '../languages/registry.js';
 import { decode } from '../project/decode.js';
 import type { Project } from '../project/project.js';
 import { Scope, type Selection } from '../project/scope.js';
@@ -34,6 +34,8 @@ export interface ScanOptions {
 export interface IndexOptions {
   /** Starts from what the last run left in `.ghost/`, and leaves its own there. */
   keeps?: boolean;
+  /** Also takes the languages whose tests Ghost does not run. */
+  readsAll?: boolean;
 }
 
 const mostLoaded = 300;
@@ -65,13 +67,13 @@ export class CodeIndex {
 
   constructor(
     private readonly project: Project,
-    { keeps }: IndexOptions = {},
+    private readonly options: IndexOptions = {},
   ) {
-    this.selection = selectionOf(project.config);
+    this.selection = selectionOf(project.config, options.readsAll);
     this.scope = new Scope(project, (path) => this.selection(path));
     this.resolvers = new Resolvers(project.root, this.present);
     this.graph = new CodeGraph(this.resolvers);
-    if (keeps) this.store = new IndexStore(project.root);
+    if (options.keeps) this.store = new IndexStore(project.root);
   }
 
   text(path: string): string | undefined {
@@ -114,7 +116,7 @@ export class CodeIndex {
   }
 
   async update(path: string): Promise<IndexUpdate> {
-    const language = languageOf(path);
+    const language = readerOf(path);
     if (!language || !this.scope.indexes(path)) {
       const reason = language ? 'it is ignored' : 'it is not a source file';
       return this.remove(path) ?? { path, status: 'skipped', reason, quiet: true };
@@ -179,7 +181,7 @@ export class CodeIndex {
   }
 
   private findSources(): Set<string> {
-    this.selection = selectionOf(this.project.config);
+    this.selection = selectionOf(this.project.config, this.options.readsAll);
     this.scope.reload();
     const found = walk(this.project.root, this.scope);
     const others = found.filter(

@@ -1,16 +1,16 @@
 import type { Analysis } from '../languages/contract/analysis.js';
-import type { Language } from '../languages/contract/language.js';
-import { languageOf } from '../languages/registry.js';
+import type { ReadLanguage } from '../languages/contract/language.js';
+import { readerOf } from '../languages/registry.js';
 
-const loaded = new Map<Language | undefined, Analysis>();
+const loaded = new Map<ReadLanguage | undefined, Analysis>();
 
 export async function loadParsers(paths: Iterable<string>): Promise<void> {
-  for (const language of new Set([...paths].map(languageOf)))
+  for (const language of new Set([...paths].map(readerOf)))
     if (language && !loaded.has(language)) loaded.set(language, await language.analysis());
 }
 
 export function parserOf(path: string): Analysis {
-  const analysis = loaded.get(languageOf(path));
+  const analysis = loaded.get(readerOf(path));
   if (!analysis) throw new Error(`No parser is loaded for ${path}.`);
   return analysis;
 }

@@ -1,12 +1,12 @@
 import type { Resolver } from '../graph/links.js';
 import type { FileImport } from '../graph/model.js';
 import type { ImportResolver } from '../languages/contract/analysis.js';
-import type { Language } from '../languages/contract/language.js';
-import { languageOf } from '../languages/registry.js';
+import type { ReadLanguage } from '../languages/contract/language.js';
+import { readerOf } from '../languages/registry.js';
 
 /** Each language's resolver, loaded when its first file turns up. */
 export class Resolvers implements Resolver {
-  private readonly loaded = new Map<Language | undefined, ImportResolver>();
+  private readonly loaded = new Map<ReadLanguage | undefined, ImportResolver>();
 
   constructor(
     private readonly root: string,
@@ -14,7 +14,7 @@ export class Resolvers implements Resolver {
   ) {}
 
   async loadFor(paths: string[]): Promise<void> {
-    for (const language of new Set(paths.map(languageOf))) {
+    for (const language of new Set(paths.map(readerOf))) {
       if (language && !this.loaded.has(language))
         this.loaded.set(language, (await language.resolver())(this.root, this.files));
     }
@@ -22,6 +22,11 @@ export class Resolvers implements Resolver {
 
   resolve(from: string, imported: FileImport, name?: string): string | undefined {
     return this.of(from).resolve(from, imported, name);
+  }
+
+  packageOf(from: string, specifier: string): string | undefined {
+    const { packageOf } = this.of(from);
+    return packageOf ? packageOf(from, specifier) : specifier;
   }
 
   implied(from: string): string[] {
@@ -33,7 +38,7 @@ export class Resolvers implements Resolver {
   }
 
   private of(path: string): ImportResolver {
-    const resolver = this.loaded.get(languageOf(path));
+    const resolver = this.loaded.get(readerOf(path));
     if (!resolver) throw new Error(`No resolver is loaded for ${path}.`);
     return resolver;
   }

@@ -1,7 +1,7 @@
 import { linkRoutes } from '../graph/link-routes.js';
 import type { FileModel } from '../graph/model.js';
 import type { Route, Routing } from '../graph/route.js';
-import { languageOf } from '../languages/registry.js';
+import { readerOf } from '../languages/registry.js';
 import type { CodeIndex } from './code-index.js';
 
 /** A model stands for one version of its file. */
@@ -11,7 +11,7 @@ const readings = new WeakMap<FileModel, Routing | undefined>();
 export async function routesOf(root: string, index: CodeIndex): Promise<Route[]> {
   const sources = index.graph.files().filter(({ test }) => !test);
   const serving = new Set(
-    sources.flatMap((model) => (languageOf(model.path)?.mayServe(model) ? [model.language] : [])),
+    sources.flatMap((model) => (readerOf(model.path)?.mayServe?.(model) ? [model.language] : [])),
   );
   const files = new Map<string, Routing>();
   for (const model of sources.filter(({ language }) => serving.has(language))) {
@@ -32,7 +32,7 @@ export async function handlersIn(root: string, index: CodeIndex, model: FileMode
 
 async function routingOf(root: string, index: CodeIndex, model: FileModel): Promise<Routing | undefined> {
   if (!readings.has(model)) {
-    const web = await languageOf(model.path)?.web();
+    const web = await readerOf(model.path)?.web?.();
     readings.set(model, web?.readRouting(root, model, index.text(model.path) ?? ''));
   }
   return readings.get(model);

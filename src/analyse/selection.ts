@@ -1,16 +1,16 @@
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
-import type { Language } from '../languages/contract/language.js';
-import { languageOf, languages } from '../languages/registry.js';
+import type { ReadLanguage } from '../languages/contract/language.js';
+import { languageOf, readerOf, readLanguages } from '../languages/registry.js';
 import type { Config } from '../project/config.js';
 import type { Selection } from '../project/scope.js';
 
-export function selectionOf(config: Config): Selection {
-  const chosen = languages.filter((language) => settingsAgainst(language, config).length === 0);
+export function selectionOf(config: Config, readsAll = false): Selection {
+  const chosen = readLanguages.filter((language) => settingsAgainst(language, config).length === 0);
   const patterns = patternsOf(config).map((pattern) => (pattern.includes('/') ? pattern : `**/${pattern}`));
   const matches = patterns.length > 0 ? picomatch(patterns, { nocase: true, dot: true }) : () => true;
   return (path) => {
-    const language = languageOf(path);
+    const language = (readsAll ? readerOf : languageOf)(path);
     if (!language) return 'no-source';
     if (!chosen.includes(language)) return 'other-language';
     return matches(path) ? 'selected' : 'unmatched';
@@ -19,12 +19,12 @@ export function selectionOf(config: Config): Selection {
 
 /** One for each language of these files. */
 export function leftOutNotices(paths: string[], config: Config): string[] {
-  return [...new Set(paths.map(languageOf))].flatMap((language) =>
+  return [...new Set(paths.map(readerOf))].flatMap((language) =>
     language ? [leftOutNotice(language, config)] : [],
   );
 }
 
-function leftOutNotice(language: Language, config: Config): string {
+function leftOutNotice(language: ReadLanguage, config: Config): string {
   const settings = settingsAgainst(language, config);
   return (
     `Ghost leaves out this project's ${language.title} files, because ghost.toml sets ${settings.join(' and ')}. ` +
@@ -32,7 +32,7 @@ function leftOutNotice(language: Language, config: Config): string {
   );
 }
 
-function settingsAgainst(language: Language, config: Config): string[] {
+function settingsAgainst(language: ReadLanguage, config: Config): string[] {
   const { language: name } = config.project;
   const patterns = patternsOf(config);
   const named = name === 'auto' || language.names.includes(name);
@@ -47,7 +47,7 @@ function patternsOf(config: Config): string[] {
   return config.watcher.patterns.map((pattern) => pattern.replace(/^\.\//, '')).filter(Boolean);
 }
 
-function canMatch(pattern: string, language: Language): boolean {
+function canMatch(pattern: string, language: ReadLanguage): boolean {
   const ending = posix.extname(pattern);
   const matches = picomatch(`*${ending}`, { nocase: true });
   // An ending cut out of a choice, as in `{*.py,*.ts}`, says nothing about the other choices.

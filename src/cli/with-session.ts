@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { languageOf } from '../languages/registry.js';
+import { readerOf } from '../languages/registry.js';
 import type { Emit } from '../pipeline/events.js';
 import { openSession, type Session } from '../pipeline/session.js';
 import { GhostError } from '../project/error.js';
@@ -32,7 +32,7 @@ export async function withSession<T>(
   try {
     for (const message of project.warnings) emit({ type: 'notice', message });
     return await work(
-      await openSession({ project, emit, sandbox: flags.sandbox, mayLackSandbox: true }),
+      await openSession({ project, emit, sandbox: flags.sandbox, mayLackSandbox: true, readsAll: true }),
       signal,
     );
   } catch (error) {
@@ -49,7 +49,7 @@ export function checkOutput({ output, history }: { output?: string; history?: st
   if (output === undefined || isStandardOutput(output)) return;
   const stats = statSync(output, { throwIfNoEntry: false });
   const isHistory = history !== undefined && resolve(history) === resolve(output);
-  const isTheirs = stats && (languageOf(output) || isSettingsFile(output));
+  const isTheirs = stats && (readerOf(output) || isSettingsFile(output));
   const what = isHistory
     ? 'the history'
     : stats?.isDirectory()

@@ -15,7 +15,7 @@ export interface FileDiff {
   any: boolean;
 }
 
-const thisFileOnly: Surroundings = { file: () => undefined, resolve: () => undefined };
+const thisFileOnly: Surroundings = { file: () => undefined, resolve: () => undefined, declaring: () => [] };
 
 export function diffFiles(before: FileModel | undefined, after: FileModel | undefined): FileDiff {
   const [old, now] = [byName(before?.symbols ?? []), byName(after?.symbols ?? [])];

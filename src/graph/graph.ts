@@ -40,6 +40,7 @@ export class CodeGraph {
         this.links.settle();
         return resolver.resolve(from, imported, name);
       },
+      declaring: (from, imported, path) => this.links.packages.declaring(from, imported, path),
     };
   }
 

@@ -1,11 +1,13 @@
 import { posix } from 'node:path';
 import { isGlue } from '../project/file-kinds.js';
 import type { FileImport, FileModel } from './model.js';
+import { Packages } from './packages.js';
 import { SetMap } from './set-map.js';
 
 /** Answers for a file of any language, by asking that language's resolver. */
 export interface Resolver {
   resolve(from: string, imported: FileImport, name?: string): string | undefined;
+  packageOf?(from: string, specifier: string): string | undefined;
   implied(from: string): string[];
   reset(): void;
 }
@@ -21,6 +23,10 @@ interface Linked {
 
 /** Which file loads which. Changes are only noted; the next question settles those that they touch. */
 export class Links {
+  readonly packages = new Packages((from, name) =>
+    this.resolver.packageOf ? this.resolver.packageOf(from, name) : name,
+  );
+  private arePackagesStale = false;
   private readonly linked = new Map<string, Linked>();
   private readonly loaders = new SetMap<string, string>();
   private readonly byWord = new SetMap<string, string>();
@@ -35,6 +41,7 @@ export class Links {
 
   modelChanged(path: string): void {
     this.stale.add(path);
+    if (this.packages.update(path, this.models.get(path))) this.arePackagesStale = true;
   }
 
   fileCameOrWent(path: string): void {
@@ -59,6 +66,8 @@ export class Links {
 
   settle(): void {
     if (this.cameOrWent.size > 0) this.findStale();
+    for (const path of this.arePackagesStale ? this.packages.members.keys() : []) this.stale.add(path);
+    this.arePackagesStale = false;
     for (const path of this.stale) this.link(path);
     this.stale.clear();
   }
@@ -97,9 +106,14 @@ export class Links {
     for (const key of unresolved) this.byUnresolved[change](key, path);
   }
 
-  private resolveAll({ path, imports }: FileModel): Linked {
+  private resolveAll(model: FileModel): Linked {
+    const { path, imports } = model;
     const [targets, words, unresolved] = [new Set<string>(), new Set<string>(), new Set<string>()];
     for (const imported of imports) {
+      if (imported.package) {
+        for (const file of this.packages.loadedBy(model, imported)) targets.add(file);
+        continue;
+      }
       const names = imported.bindings.flatMap(({ name }) => (name && name !== '*' ? [name] : []));
       const found = [undefined, ...names].map((name) => this.resolver.resolve(path, imported, name));
       if (!found[0]) unresolved.add(groupOf(path, imported));
@@ -107,7 +121,7 @@ export class Links {
       for (const word of [...imported.specifier.split(/[./?]/), ...names]) words.add(word.toLowerCase());
     }
     for (const file of targets) words.add(stemOf(file));
-    const loads = new Set([...targets, ...this.resolver.implied(path)]);
+    const loads = new Set([...targets, ...this.resolver.implied(path), ...this.packages.subtypesOf(model)]);
     return { imports: [...targets], loads: [...loads], words: [...words], unresolved: [...unresolved] };
   }
 }

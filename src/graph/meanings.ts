@@ -12,13 +12,15 @@ export interface Meaning {
 export interface Surroundings {
   file(path: string): FileModel | undefined;
   resolve: Resolver['resolve'];
+  declaring(from: FileModel, imported: FileImport, path: string[]): string[];
 }
 
 const LONGEST_NAME = 24;
 const MOST_STEPS = 2000;
 
 export function meaningOfUse(around: Surroundings, file: FileModel, use: Use): Meaning | undefined {
-  return use.local ? undefined : meaningOf(around, file, use.means?.split('.') ?? use.path);
+  const meaning = use.local ? undefined : meaningOf(around, file, use.means?.split('.') ?? use.path);
+  return use.guess && !meaning?.exact ? undefined : meaning;
 }
 
 /** What a dotted name stands for at the top of a file. */
@@ -47,14 +49,22 @@ class Search {
       const bases = found.flatMap((declaration) => declaration.bases ?? []);
       const inherited = further?.exact ? further : best(bases, follow);
       if (inherited?.exact) return inherited;
+      // A method may stand in another file of the package than its type.
+      const beside = file.member && found.length > 0 ? this.unnamed(file, path) : undefined;
+      if (beside?.exact) return beside;
       if (found.length > 0) return { found, exact: false };
       if (further) return further;
     }
-    return best(names.imported.get('*'), (each) => this.imported(file, each.from, undefined, path));
+    return this.unnamed(file, path);
+  }
+
+  private unnamed(file: FileModel, path: string[]): Meaning | undefined {
+    return best(namesOf(file).imported.get('*'), (each) => this.imported(file, each.from, undefined, path));
   }
 
   private imported(file: FileModel, from: FileImport, name: string | undefined, rest: string[]) {
     const path = name ? [name, ...rest] : rest;
+    if (from.package) return best(this.around.declaring(file, from, path), (one) => this.outside(one, path));
     const module = this.around.resolve(file.path, from);
     // What a package binds to a name hides its submodule of that name.
     const member = this.outside(module, path);

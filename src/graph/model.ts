@@ -37,6 +37,8 @@ export interface Use {
   means?: string;
   /** It starts at a parameter or local variable of unknown class, so it names nothing in the project. */
   local?: true;
+  /** One of several things that the name may mean. It counts only if there is such a thing. */
+  guess?: true;
   call: boolean;
   line: number;
 }
@@ -57,6 +59,9 @@ export interface CodeSymbol extends SymbolId {
   ownName: string;
   /** For a class: the dotted names of its base classes. */
   bases?: string[];
+  fields?: { name: string; type?: string }[];
+  /** As written, without `@` or `#[…]`. */
+  annotations?: string[];
   /** For a method. */
   role?: 'instance' | 'static' | 'constructor' | 'getter' | 'setter';
   /** The qualified name of the class or function around it. */
@@ -108,6 +113,8 @@ export interface FileImport {
   bindings: { name?: string; local: string }[];
   /** The bindings are exports of this file, under their `local` names. */
   reexport: boolean;
+  /** It names a package of several files, and loads all of them or only those whose names are mentioned. */
+  package?: 'whole' | 'by-name';
   line: number;
 }
 
@@ -117,12 +124,25 @@ export interface Alias {
   means: string;
 }
 
+/** A file's part in a language where names are found by package, and not by file. Lists are joined by spaces. */
+export interface Membership {
+  /** Languages that can use each other's names have the same. */
+  family: string;
+  package: string;
+  /** Its qualified names, and `*` if it passes on those of another package. */
+  declares: string;
+  /** The types that its own extend or implement. */
+  extends: string;
+  mentions: string;
+}
+
 export interface FileModel {
   path: string;
   /** A `Language` id. */
   language: string;
   /** Tests, their support code and runner set-up: nothing is generated for these. */
   test: boolean;
+  member?: Membership;
   /** Of all the file's code, unmoved by layout, comments and docs. */
   codeHash: string;
   /** Of the code that is in no symbol, definition or import. */

@@ -1,16 +1,19 @@
 import { GhostError } from '../project/error.js';
 import type { CodeGraph, Edge } from './graph.js';
-import type { Declaration } from './model.js';
+import { type CodeSymbol, type Declaration, isSymbol } from './model.js';
 import type { Route } from './route.js';
 import { reachable, SetMap } from './set-map.js';
 
-export interface PictureNode {
+export interface PictureNode
+  extends Partial<Pick<CodeSymbol, 'parameters' | 'returns' | 'fields' | 'bases' | 'annotations'>> {
   /** `file`, `file#name` or `route:file#METHOD /path`. */
   id: string;
   kind: 'file' | 'test' | 'route' | Declaration['kind'];
   name: string;
   file: string;
   line?: number;
+  endLine?: number;
+  package?: string;
   framework?: string;
 }
 
@@ -23,16 +26,12 @@ export interface Picture {
 const idOf = ({ file, name }: Edge['to']): string => (name === undefined ? file : `${file}#${name}`);
 
 export function pictureOf(graph: CodeGraph, routes: Route[]): Picture {
-  const nodes = graph.files().flatMap(({ path: file, test, symbols, definitions }): PictureNode[] => [
-    { id: file, kind: test ? 'test' : 'file', name: file, file },
-    ...[...symbols, ...definitions].map(({ kind, name, span }) => ({
-      id: idOf({ file, name }),
-      kind,
-      name,
-      file,
-      line: span.line,
-    })),
-  ]);
+  const nodes = graph
+    .files()
+    .flatMap(({ path: file, test, member, symbols, definitions }): PictureNode[] => [
+      { id: file, kind: test ? 'test' : 'file', name: file, file, package: member?.package || undefined },
+      ...[...symbols, ...definitions].map(nodeOf),
+    ]);
   const edges: Picture['edges'] = graph
     .edges()
     .map(({ kind, from, to }) => ({ kind, from: idOf(from), to: idOf(to) }));
@@ -44,6 +43,14 @@ export function pictureOf(graph: CodeGraph, routes: Route[]): Picture {
   }
   const byId = new Map(nodes.map((node) => [node.id, node]));
   return { nodes: [...byId.values()], edges: edges.filter(({ from, to }) => byId.has(from) && byId.has(to)) };
+}
+
+function nodeOf(declared: Declaration): PictureNode {
+  const { kind, name, file, span } = declared;
+  const node = { id: idOf(declared), kind, name, file, line: span.line, endLine: span.endLine };
+  if (!isSymbol(declared)) return node;
+  const { parameters, returns, fields, bases, annotations } = declared;
+  return { ...node, parameters, returns, fields, bases, annotations };
 }
 
 /** The symbol, and the symbols, routes and tests that lead to it. `typed` is a name, or `file#name`. */

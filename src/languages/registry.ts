@@ -1,11 +1,53 @@
 import { extname } from 'node:path';
-import type { Language } from './contract/language.js';
+import { c } from './c/index.js';
+import type { Language, ReadLanguage } from './contract/language.js';
+import { cpp } from './cpp/index.js';
+import { csharp } from './csharp/index.js';
+import { go } from './go/index.js';
+import { java } from './java/index.js';
 import { javascript } from './javascript/index.js';
+import { kotlin } from './kotlin/index.js';
+import { php } from './php/index.js';
+import { protobuf } from './protobuf/index.js';
 import { python } from './python/index.js';
+import { ruby } from './ruby/index.js';
+import { rust } from './rust/index.js';
+import { scala } from './scala/index.js';
+import { swift } from './swift/index.js';
+import { thrift } from './thrift/index.js';
 
-export const languages: Language[] = [javascript, python];
+export const readLanguages: ReadLanguage[] = [
+  javascript,
+  python,
+  go,
+  java,
+  kotlin,
+  rust,
+  ruby,
+  php,
+  csharp,
+  c,
+  cpp,
+  scala,
+  swift,
+  protobuf,
+  thrift,
+];
+
+const isTested = (language: ReadLanguage | undefined): language is Language =>
+  language !== undefined && 'toolchains' in language;
+
+/** Those whose tests Ghost runs and writes. */
+export const languages: Language[] = readLanguages.filter(isTested);
+
+export function readerOf(path: string): ReadLanguage | undefined {
+  const extension = extname(path).toLowerCase();
+  return readLanguages.find(
+    (language) => language.extensions.includes(extension) && !language.ignores?.test(path),
+  );
+}
 
 export function languageOf(path: string): Language | undefined {
-  const extension = extname(path).toLowerCase();
-  return languages.find((language) => language.extensions.includes(extension));
+  const language = readerOf(path);
+  return isTested(language) ? language : undefined;
 }

@@ -2,8 +2,8 @@ import { handlersIn } from '../analyse/routes.js';
 import type { Target } from '../generate/target.js';
 import type { FileModel } from '../graph/model.js';
 import { outermostSymbols } from '../graph/outermost.js';
-import type { Language } from '../languages/contract/language.js';
-import { languageOf } from '../languages/registry.js';
+import type { Language, ReadLanguage } from '../languages/contract/language.js';
+import { languageOf, readerOf } from '../languages/registry.js';
 import { type Site, withLayer } from '../run/site.js';
 import { startWorker } from '../run/worker.js';
 import type { Workplace } from '../run/workplace.js';
@@ -84,4 +84,8 @@ export function languageFor(file: string): Language {
   const language = languageOf(file);
   if (!language) throw new Error(`${file} is in the graph, but in no language.`);
   return language;
+}
+
+export function readerFor(file: string): ReadLanguage {
+  return readerOf(file) ?? languageFor(file);
 }

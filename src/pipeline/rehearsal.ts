@@ -1,3 +1,4 @@
+import { describeCode } from '../generate/model/context.js';
 import { type Gaps, goesToModel } from '../generate/model/propose.js';
 import { requestsFor } from '../generate/model/rehearse.js';
 import { tablesOf } from '../generate/model/route-context.js';
@@ -5,10 +6,12 @@ import { branchesOf, type Target } from '../generate/target.js';
 import { entrancesOf, serveUntried } from '../generate/web/entrances.js';
 import type { CodeSymbol, FileModel } from '../graph/model.js';
 import type { FoundTest } from '../languages/contract/test-syntax.js';
+import { languageOf } from '../languages/registry.js';
 import { GhostError } from '../project/error.js';
+import { createRedactor } from '../project/secrets.js';
 import type { ModelRequest } from '../providers/contract.js';
 import type { Witness } from '../state/finding.js';
-import { openTarget } from './open-target.js';
+import { openTarget, readerFor } from './open-target.js';
 import type { Session } from './session.js';
 import { approachTo, Gathering } from './write/gathering.js';
 import { prospectOf } from './write/write-lane.js';
@@ -29,6 +32,7 @@ export async function rehearse(
   source: FileModel,
   request: WriteRequest,
 ): Promise<Rehearsed[] | string> {
+  if (!languageOf(source.path)) return describe(session, source, request);
   const { site, suite, due } = await prospectOf(session, source, { ...request, force: true });
   if (typeof due === 'string') return due;
   const target = await openTarget(site);
@@ -68,6 +72,22 @@ export async function rehearse(
   } finally {
     await target.worker.close();
   }
+}
+
+/** For a language whose tests Ghost does not write: what the code model knows of each symbol. */
+async function describe({ project, index }: Session, source: FileModel, { symbols }: WriteRequest) {
+  const [language, redact] = [readerFor(source.path), createRedactor(project)];
+  const site = { index, language, workplace: { project } };
+  const rehearsed: Rehearsed[] = [];
+  for (const symbol of source.symbols.filter(({ name }) => symbols?.includes(name) ?? true)) {
+    const content = redact(await describeCode(site, symbol, 'shown'));
+    rehearsed.push({
+      symbol: symbol.name,
+      requests: [{ system: '', messages: [{ role: 'user', content }], maxOutputTokens: 0 }],
+      spared: `Ghost writes no ${language.title} tests`,
+    });
+  }
+  return rehearsed.length > 0 ? rehearsed : 'it defines no function or class';
 }
 
 async function gapsLeft(

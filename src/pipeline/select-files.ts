@@ -1,6 +1,6 @@
 import { realpath, stat } from 'node:fs/promises';
 import { relative, resolve, sep } from 'node:path';
-import { languageOf, languages } from '../languages/registry.js';
+import { languageOf, languages, readerOf } from '../languages/registry.js';
 import { GhostError } from '../project/error.js';
 import { changedSince } from '../project/git.js';
 import { isOnDisk } from './open-suite.js';
@@ -34,10 +34,12 @@ export async function selectFiles(
       files.add(path);
       named.add(path);
     } else {
-      const foreign = `it is not ${languages.map(({ title }) => title).join(' or ')}`;
-      const reason = languageOf(path)
-        ? (index.problem(path) ?? 'it is ignored by .gitignore, .ghostignore or ghost.toml')
-        : foreign;
+      const read = readerOf(path)?.title;
+      const foreign = `it is not ${languages.map(({ title }) => title).join(' or ')}${read ? `; of ${read}, Ghost gives only \`graph\`, \`scan\` and \`context\`` : ''}`;
+      const reason =
+        languageOf(path) || index.problem(path)
+          ? (index.problem(path) ?? 'it is ignored by .gitignore, .ghostignore or ghost.toml')
+          : foreign;
       emit({ type: 'skipped', file: path, reason, quiet: false });
     }
   }

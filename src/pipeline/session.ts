@@ -32,6 +32,8 @@ export interface SessionOptions {
   sandbox: boolean;
   /** For a command that can do without running anything: a missing sandbox fails only a run. */
   mayLackSandbox?: boolean;
+  /** For a command that has a use for the languages whose tests Ghost does not run. */
+  readsAll?: boolean;
 }
 
 export async function openSession(options: SessionOptions): Promise<Session> {
@@ -42,12 +44,12 @@ export async function openSession(options: SessionOptions): Promise<Session> {
 
 /** Leaves it to the caller to load the index's parsers. `beforeScan` is awaited before any source file is read. */
 export async function startSession(
-  { project, emit, sandbox: sandboxed, mayLackSandbox }: SessionOptions,
+  { project, emit, sandbox: sandboxed, mayLackSandbox, readsAll }: SessionOptions,
   beforeScan?: (index: CodeIndex) => Promise<void>,
 ): Promise<Session> {
   await prepareStateFolder(project.root);
   for (const message of await repairState(project.root)) emit({ type: 'notice', message });
-  const index = new CodeIndex(project, { keeps: true });
+  const index = new CodeIndex(project, { keeps: true, readsAll });
   const scan = async () => {
     await beforeScan?.(index);
     await index.rescan({

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { languages } from '../languages/registry.js';
+import { languages, readLanguages } from '../languages/registry.js';
 import type { Config } from './config.js';
 import { parseDotenv } from './dotenv.js';
 import { messageOf } from './error.js';
@@ -39,7 +39,7 @@ export const frameworkNames: string[] = ['auto', ...languages.flatMap((language)
 
 function checkNames(config: Config, file: string): void {
   const choices = [
-    ['project.language', config.project.language, ['auto', ...languages.flatMap(({ names }) => names)]],
+    ['project.language', config.project.language, ['auto', ...readLanguages.flatMap(({ names }) => names)]],
     ['tests.framework', config.tests.framework, frameworkNames],
   ] as const;
   for (const [key, value, names] of choices) {

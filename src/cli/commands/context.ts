@@ -41,7 +41,7 @@ export async function run([typed = '']: string[], flags: CommonFlags & { symbol?
     printLine(
       `==== ${symbol}: ${purpose}, about ${counted(tokens, 'token')}${spared ? `. Not sent as things stand: ${spared}` : ''}`,
     );
-    printLine(`---- system\n${system}\n---- user\n${user}\n`);
+    printLine(`${system && `---- system\n${system}\n`}---- user\n${user}\n`);
   }
   if (typeof found === 'string') printLine(`Nothing would be sent for ${file}: ${found}.`);
   else

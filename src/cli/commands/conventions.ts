@@ -1,4 +1,5 @@
 import { conventionsOf } from '../../conventions/learn.js';
+import { languageOf } from '../../languages/registry.js';
 import { openSite } from '../../pipeline/open-target.js';
 import type { Session } from '../../pipeline/session.js';
 import { GhostError } from '../../project/error.js';
@@ -72,7 +73,9 @@ async function sitesByPackage(session: Session): Promise<Site[]> {
   const { graph, scope } = session.index;
   const sources = graph
     .files()
-    .filter(({ path, test }) => !test && scope.generates(path) && !/(^|\/)__init__/.test(path));
+    .filter(
+      ({ path, test }) => !test && languageOf(path) && scope.generates(path) && !/(^|\/)__init__/.test(path),
+    );
   const sites = new Map<object, Site>();
   for (const source of new Map(
     sources.map((one) => [`${one.language} ${parentOf(one.path)}`, one]),

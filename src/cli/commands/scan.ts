@@ -1,5 +1,6 @@
 import { gapsOf } from '../../coverage/risk.js';
 import { measureOf, totalsOf } from '../../coverage/survey.js';
+import { languageOf } from '../../languages/registry.js';
 import { selectFiles } from '../../pipeline/select-files.js';
 import { takeSurvey } from '../../pipeline/survey/take-survey.js';
 import { GhostError } from '../../project/error.js';
@@ -53,7 +54,7 @@ export async function run(paths: string[], flags: CoverageFlags & { limit?: numb
     for (const note of notes) printLine(note);
     if (gaps.length > 0)
       printLine(
-        `${counted(untested, 'symbol')} untested, ${partial} partly tested. \`ghost generate --all\` begins with the riskiest.`,
+        `${counted(untested, 'symbol')} untested, ${partial} partly tested.${gaps.some(({ file }) => languageOf(file)) ? ' `ghost generate --all` begins with the riskiest.' : ''}`,
       );
   }
   return trend && fellTooFar(trend, flags) ? 1 : 0;

@@ -9,7 +9,7 @@ const mostTypes = 24;
 
 /** Its class, the data types at any depth, and what it uses itself, as interfaces. */
 export function definitionsFor(
-  { index, served }: Site,
+  { index, served }: Pick<Site, 'index' | 'served'>,
   symbol: CodeSymbol,
   findComments: FindComments,
 ): string[] {
@@ -83,7 +83,9 @@ function outline(index: CodeIndex, symbol: CodeSymbol): string {
           ?.symbols.filter(({ parent, access }) => parent === symbol.name && access)
       : [];
   const fields =
-    members?.some(({ role }) => role === 'constructor') || symbol.kind !== 'class' ? [] : symbol.parameters;
+    members?.some(({ role }) => role === 'constructor') || symbol.kind !== 'class'
+      ? []
+      : (symbol.fields ?? symbol.parameters);
   return [
     symbol.signature,
     ...fields.map(({ name, type }) => `  ${name}${type ? `: ${type}` : ''}`),

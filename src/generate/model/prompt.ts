@@ -13,7 +13,11 @@ const shares = {
   guidance: 0.22,
 };
 
-export const budget = ({ workplace }: Site, part: keyof typeof shares): number =>
+export interface Budgeted {
+  workplace: Pick<Site['workplace'], 'project'>;
+}
+
+export const budget = ({ workplace }: Budgeted, part: keyof typeof shares): number =>
   workplace.project.config.ai.max_prompt_tokens * shares[part];
 
 export function promptFile(path: string): string {

@@ -4,7 +4,7 @@ export type Parsed<Model = FileModel> =
   { status: 'parsed'; model: Model } | { status: 'broken'; line: number; message: string };
 
 /** As much of a model as it takes to link files and to count symbols. */
-export interface Skimmed extends Pick<FileModel, 'language' | 'test' | 'modules' | 'imports'> {
+export interface Skimmed extends Pick<FileModel, 'language' | 'test' | 'modules' | 'imports' | 'member'> {
   symbols: Pick<CodeSymbol, 'ownName' | 'access'>[];
 }
 
@@ -20,6 +20,8 @@ export type CreateResolver = (root: string, files: ReadonlySet<string>) => Impor
 export interface ImportResolver {
   /** The project file that `name` (or else the module itself) comes from; nothing for a dependency. */
   resolve(from: string, imported: FileImport, name?: string): string | undefined;
+  /** For an import of a package: its name in `Membership`, where that is not the specifier. */
+  packageOf?(from: string, specifier: string): string | undefined;
   /** Files that load with this one although it does not name them: `__init__.py`, `conftest.py`. */
   implied(from: string): string[];
   /** Forgets cached answers, after a file or a configuration appeared, changed or went. */

@@ -12,8 +12,8 @@ import type { Web } from './web.js';
 /** Where a file's comments and docs are, in order. */
 export type FindComments = (path: string, text: string) => { start: number; end: number }[];
 
-/** All that the stages know of a language. Each part loads when it is first needed. */
-export interface Language {
+/** A language that Ghost reads, for `graph`, `scan` and `context`. Each part loads when it is first needed. */
+export interface ReadLanguage {
   id: string;
   /** For messages. */
   title: string;
@@ -21,18 +21,26 @@ export interface Language {
   names: string[];
   /** In lower case, with the dot. */
   extensions: string[];
-  /** What `[tests] framework` may name. */
-  frameworks: string[];
+  /** Its files that are no one's source: dependencies, build output, a tool's own scripts. */
+  ignores?: RegExp;
   /** Whether a file's imports or place hint at a web framework. */
-  mayServe(file: Pick<FileModel, 'path' | 'imports'>): boolean;
+  mayServe?(file: Pick<FileModel, 'path' | 'imports'>): boolean;
   analysis(): Promise<Analysis>;
   /** Apart from the analysis, since a restart needs no parser. */
   resolver(): Promise<CreateResolver>;
+  comments(): Promise<FindComments>;
+  probes(): Promise<Pick<Probes, 'instrument'>>;
+  web?(): Promise<Web>;
+}
+
+/** A language whose tests Ghost also runs and writes. */
+export interface Language extends ReadLanguage {
+  /** What `[tests] framework` may name. */
+  frameworks: string[];
   toolchains(): Promise<Toolchains>;
   testSyntax(): Promise<TestSyntax>;
   probes(): Promise<Probes>;
   values(): Promise<Values>;
-  comments(): Promise<FindComments>;
   examples(): Promise<ExampleSyntax>;
   houseStyle(): Promise<HouseStyle>;
   conventions(): Promise<ConventionSyntax>;

@@ -8,6 +8,7 @@ import type { FileSurvey, Survey } from '../../coverage/survey.js';
 import { type Usage, usageOf } from '../../coverage/usage.js';
 import type { FileModel } from '../../graph/model.js';
 import { outermostSymbols } from '../../graph/outermost.js';
+import { languageOf } from '../../languages/registry.js';
 import { isSettingsFile, isToolConfiguration } from '../../project/file-kinds.js';
 import { churnOf } from '../../project/git.js';
 import { groupBy } from '../../project/group-by.js';
@@ -15,7 +16,7 @@ import { hashOf } from '../../project/hash.js';
 import { buildId } from '../../project/shipped.js';
 import { counted } from '../../report/layout.js';
 import { coverageRuns } from '../../state/coverage-run.js';
-import { languageFor } from '../open-target.js';
+import { readerFor } from '../open-target.js';
 import type { Session } from '../session.js';
 import { runSuite } from './run-suite.js';
 
@@ -49,12 +50,14 @@ export async function takeSurvey(session: Session, request: SurveyRequest): Prom
 
   const { files: reported, notes } = await reportsFor(session, request.reports);
   // A report leaves out the files that no test loaded, and a run would say no more of them.
-  const reportedLanguages = new Set([...reported.keys()].map((path) => languageFor(path).id));
+  const reportedLanguages = new Set([...reported.keys()].map((path) => readerFor(path).id));
   const needsRun = ({ path, language }: FileModel) =>
     !reported.has(path) &&
     (!reportedLanguages.has(language) || index.graph.dependents(path).some(isTest(session)));
-  const unreported = sources.filter(needsRun);
-  const runs = wanted.some((source) => needsRun(source) && source.symbols.length > 0);
+  const unreported = sources.filter((source) => needsRun(source) && languageOf(source.path));
+  const runs = wanted.some(
+    (source) => languageOf(source.path) && needsRun(source) && source.symbols.length > 0,
+  );
   const { taken, failing } = runs ? await takenIn(session, unreported, stamp, request, notes) : notRun;
 
   emit({ type: 'progress', message: 'Ranking the gaps' });
@@ -129,7 +132,7 @@ async function settingsStamp({ project: { root }, index }: Session): Promise<str
 }
 
 async function branchesOf(model: FileModel, text: string) {
-  const probes = await languageFor(model.path).probes();
+  const probes = await readerFor(model.path).probes();
   return probes.instrument(model.path, text, outermostSymbols(model), { firstBranch: 0 }).branches;
 }
 
@@ -139,7 +142,7 @@ async function bySymbol(
   points: Point[],
   usage: Usage,
 ): Promise<Pick<FileSurvey, 'symbols' | 'pragmas'>> {
-  const pragmas = pragmasIn(model.path, text, await languageFor(model.path).comments());
+  const pragmas = pragmasIn(model.path, text, await readerFor(model.path).comments());
   const counting = points.filter((point) => !pragmas.some((pragma) => leavesOut(pragma, point)));
   const groups = groupBy(counting, ({ symbol }) => symbol);
   const outermost = outermostSymbols(model);

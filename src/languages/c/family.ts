@@ -1,0 +1,41 @@
+import { everything, type Shape } from '../common/shape.js';
+import { findAll } from '../common/tree.js';
+import type { Syntax } from '../syntax.js';
+
+/** The innermost declarator of a definition, which may be `shop::Cart::total`. */
+function declaratorOf(node: Syntax): Syntax | undefined {
+  return findAll(node, /^(function_declarator|compound_statement)$/)[0]?.get('declarator');
+}
+
+/** What C and C++ share. A namespace is no part of a name, and a linker finds a function in any file. */
+export const family: Omit<Shape, 'id' | 'grammar'> = {
+  family: 'c',
+  types: /^(struct|class|union|enum)_specifier$/,
+  functions: /^function_definition$/,
+  fields: /^field_declaration$/,
+  aliases: /^alias_declaration$/,
+  order: 'type name',
+  nameOf(node) {
+    if (node.type !== 'function_definition')
+      return node.get('body') && (node.get('name') ?? node.parent?.get('declarator'));
+    let name = declaratorOf(node);
+    while (name?.get('name')) name = name.get('name');
+    return name;
+  },
+  needsBody: true,
+  ownerOf(node) {
+    const owner =
+      node.type === 'function_definition'
+        ? declaratorOf(node)
+            ?.text.replace(/<[^>]*>/g, '')
+            .split('::')
+            .at(-2)
+        : undefined;
+    return owner ? { name: owner } : undefined;
+  },
+  isHidden: ({ parent }, head) => parent?.type !== 'field_declaration_list' && /\bstatic\b/.test(head),
+  isTest: (path) => /(^|\/)tests?\/|(^|\/)test_[^/]*$|_(unit)?test\.\w+$/.test(path),
+  packageOf: () => '',
+  importNodes: /^preproc_include$/,
+  readImport: (node) => [everything(node.get('path')?.text.slice(1, -1) ?? '', 'file')],
+};

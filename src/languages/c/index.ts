@@ -1,0 +1,13 @@
+import { byPath } from '../common/by-path.js';
+import { modelFrom } from '../common/language.js';
+import type { ReadLanguage } from '../contract/language.js';
+
+export const c: ReadLanguage = {
+  id: 'c',
+  title: 'C',
+  names: ['c'],
+  extensions: ['.c'],
+  ...modelFrom(() => import('./shape.js')),
+  ignores: /(^|\/)(third[_-]party|vendor|CMakeFiles)\//,
+  resolver: async () => byPath,
+};

@@ -1,0 +1,187 @@
+import type { Lines } from '../../graph/lines.js';
+import type { CodeSymbol } from '../../graph/model.js';
+import type { Outline, SymbolDraft } from '../../graph/outline.js';
+import type { Syntax } from '../syntax.js';
+import {
+  annotationsOf,
+  annotationTexts,
+  depthChange,
+  docsAbove,
+  isAnnotation,
+  namesIn,
+  parametersIn,
+  textOf,
+  withoutModifiers,
+} from './declarations.js';
+import type { Shape } from './shape.js';
+import { childOf, findAll, isName, type Tree, tokensOf } from './tree.js';
+
+type Draft = SymbolDraft<Syntax>;
+
+interface Scope {
+  path: string[];
+  isType: boolean;
+  isHidden: boolean;
+}
+
+const constructors = /^(initialize|__construct|init|constructor)$/;
+
+export function bodyOf(node: Syntax): Syntax | undefined {
+  return (
+    node.get('body') ?? childOf(node, /body$|^(block|arrow_expression_clause|struct_type|interface_type)$/)
+  );
+}
+
+/** The types and functions that are not inside a function. */
+export class Outliner {
+  readonly outline: Outline<Syntax> = { symbols: [], definitions: [], importStatements: [], aliases: [] };
+  readonly bases = new Set<string>();
+  private readonly counts = new Map<string, number>();
+  private readonly added: { name: string; bases: string[] }[] = [];
+
+  constructor(
+    private readonly shape: Shape,
+    private readonly tree: Tree,
+    private readonly lines: Lines,
+  ) {
+    this.visit(tree.root, { path: [], isType: false, isHidden: false });
+    const types = new Map(
+      this.outline.symbols.flatMap((one) => (one.kind === 'class' ? [[one.name, one]] : [])),
+    );
+    for (const one of this.outline.symbols) one.parent = types.get(one.name.replace(/\.?[^.]*$/, ''));
+    for (const { name, bases } of this.added) types.get(name)?.bases?.push(...bases);
+    for (const { parent, role, parameters } of this.outline.symbols)
+      if (role === 'constructor' && parent?.parameters.length === 0) parent.parameters = parameters;
+  }
+
+  private visit(around: Syntax, scope: Scope): void {
+    const { shape, outline, lines } = this;
+    for (const node of around.named) {
+      const isType = shape.types.test(node.type);
+      const owner = shape.ownerOf?.(node);
+      const inner = owner
+        ? { ...scope, path: [...scope.path, ...owner.name.split('.')], isType: !owner.isModule }
+        : scope;
+      const name = shape.nameOf?.(node) ?? node.get('name');
+      if (shape.isTestBlock?.(node)) continue;
+      if (shape.functions.test(node.type) && name)
+        outline.symbols.push(this.declare(node, name, inner, false));
+      else if (owner) {
+        this.added.push({ name: inner.path.join('.'), bases: owner.bases ?? [] });
+        for (const base of owner.bases ?? []) this.bases.add(base);
+        this.visit(node, inner);
+      } else if (isType && name && (!shape.needsBody || node.get('body'))) {
+        const draft = this.declare(node, name, scope, true);
+        outline.symbols.push(draft);
+        this.visit(node, {
+          path: draft.name.replace(/~\d+$/, '').split('.'),
+          isType,
+          isHidden: !draft.access,
+        });
+      } else if (shape.aliases?.test(node.type) || (!scope.isType && shape.variables?.test(node.type))) {
+        const own = (name ?? tokensOf(node, isAnnotation).find(isName))?.text;
+        const kind = shape.aliases?.test(node.type) ? 'type' : 'variable';
+        const span = lines.span(node.start, node.end);
+        if (own)
+          outline.definitions.push({ kind, name: [...scope.path, own].join('.'), span, nodes: [node] });
+      } else if (!/lambda|closure|object_creation|object_literal/.test(node.type)) this.visit(node, scope);
+    }
+  }
+
+  private declare(node: Syntax, nameNode: Syntax, scope: Scope, isType: boolean): Draft {
+    const { shape, lines, tree } = this;
+    const body = bodyOf(node);
+    const tokens = tokensOf(node, (child) => child === body || isAnnotation(child)).filter(
+      ({ type }) => type !== ';' && type !== 'end',
+    );
+    const [before, after] = [
+      tokens.filter(({ end }) => end <= nameNode.start),
+      tokens.filter(({ start }) => start >= nameNode.end),
+    ];
+    const head = textOf(before);
+    const written = nameNode.text.replace(/\s+/g, ' ').replace(/^::/, '').split('::');
+    const ownName = (written.at(-1) ?? '').replace(/^`|`$/g, '').replaceAll('.', '·');
+    const path = [...scope.path, ...written.slice(0, -1), ownName];
+    const marks = annotationsOf(node, nameNode.start);
+    const start = Math.min(node.start, marks[0]?.start ?? node.start);
+    const { inside, rest } = bracketed(node, after);
+    const parameters = parametersIn(shape, inside);
+    const isHidden = scope.isHidden || (shape.isHidden?.(node, head) ?? /\b(file)?private\b/.test(head));
+    const isBuilder =
+      constructors.test(ownName) || (ownName === path.at(-2) && !/^(go|rust|ruby)$/.test(shape.id));
+    const isStatic = shape.isStatic?.(node) ?? /\bstatic\b/.test(head);
+    const role: CodeSymbol['role'] = isBuilder ? 'constructor' : isStatic ? 'static' : 'instance';
+    const returns = isType ? '' : this.returned(head, textOf(rest));
+    return {
+      name: this.unique(path.join('.')),
+      ownName,
+      ...(isType
+        ? { kind: 'class', ...this.partsOfType(body, rest, parameters) }
+        : scope.isType
+          ? { kind: 'method', role }
+          : { kind: 'function' }),
+      signature: textOf([...marks.flatMap((mark) => tokensOf(mark)), ...tokens]),
+      annotations: marks.flatMap(annotationTexts),
+      parameters,
+      ...(returns && { returns }),
+      async: tokens.some(({ text }) => text === 'async' || text === 'suspend'),
+      generator: false,
+      ...docsAbove(tree, tree.root.text, lines, start),
+      span: lines.span(start, node.end),
+      body: lines.span(body?.start ?? node.end, body?.end ?? node.end),
+      stub:
+        !isType &&
+        (!body || /^(\{\s*\}|\W*(todo|unimplemented)!\(\)\W*|\W*TODO\(\)\W*)$/.test(body.text.slice(0, 200))),
+      ...(!isHidden && { access: { exported: path[0], members: path.slice(1) } }),
+      nodes: [node],
+    };
+  }
+
+  private partsOfType(body: Syntax | undefined, rest: Syntax[], given: Draft['parameters']) {
+    const { shape } = this;
+    const bases = [...namesIn(rest), ...((body && shape.moreBases?.(body)) ?? [])];
+    for (const base of bases) this.bases.add(base);
+    const members = new RegExp(
+      [shape.fields, shape.functions, shape.types].map(({ source }) => source).join('|'),
+    );
+    // PHP's constructor can declare fields among its parameters.
+    const declared = (body ? findAll(body, members) : [])
+      .flatMap((node) => [node, ...(node.get('parameters')?.named ?? [])])
+      .filter((node) => shape.fields.test(node.type) && findAll(node, /^function_declarator$/).length === 0)
+      .flatMap((node) => parametersIn(shape, tokensOf(node, isAnnotation)));
+    const more = (body && shape.moreFields?.(body)) ?? [];
+    const fields = [...given, ...declared].filter(({ name }) => !bases.includes(name));
+    return {
+      bases,
+      fields: [...fields.map(({ name, type }) => ({ name, type })), ...more.map((name) => ({ name }))],
+    };
+  }
+
+  private returned(head: string, rest: string): string {
+    const marked = /^(?:\w+ )*(?:->|:) ?(.*?)(?: where .*| ?=)?$/.exec(rest)?.[1];
+    if (this.shape.order === 'name type') return rest;
+    if (this.shape.order === 'name: type' || /\bfunction\b/.test(head)) return marked ?? '';
+    return withoutModifiers(head).replace(/^<[^>]*> | ?(\w+::)+$/g, '');
+  }
+
+  /** Overloads all stay in force. */
+  private unique(name: string): string {
+    const count = (this.counts.get(name) ?? 0) + 1;
+    this.counts.set(name, count);
+    return count === 1 ? name : `${name}~${count}`;
+  }
+}
+
+/** The tokens of the parameters, which may follow those of the type parameters, and all after them. */
+function bracketed(node: Syntax, tokens: Syntax[]): { inside: Syntax[]; rest: Syntax[] } {
+  const bare = childOf(node, /^method_parameters$/);
+  if (bare && !bare.text.startsWith('(')) return { inside: tokensOf(bare), rest: [] };
+  let [depth, open] = [0, -1];
+  for (const [at, token] of tokens.entries()) {
+    if (depth === 0 && token.text === '(') open = at;
+    else if (depth === 0 && !/^([<[]|constructor|private|internal)$/.test(token.text)) break;
+    depth += open < 0 || /^[()]$/.test(token.text) ? depthChange(token) : 0;
+    if (depth === 0 && open >= 0) return { inside: tokens.slice(open + 1, at), rest: tokens.slice(at + 1) };
+  }
+  return { inside: [], rest: tokens };
+}

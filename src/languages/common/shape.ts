@@ -1,0 +1,77 @@
+import type { FileImport } from '../../graph/model.js';
+import type { Syntax } from '../syntax.js';
+import type { Grammar } from '../tree-sitter.js';
+
+/** An import as a language reads it. Unless it says otherwise, it names a package and loads it by name. */
+export type Taken = Pick<FileImport, 'specifier' | 'bindings'> & { loads?: 'whole' | 'file' };
+
+/** What the shared analysis needs to know of a language. Each pattern matches types of nodes. */
+export interface Shape {
+  id: string;
+  family?: string;
+  grammar: Grammar;
+  /** The same text with other white space, for a grammar that stumbles over sound code. */
+  mend?(text: string): string;
+
+  types: RegExp;
+  functions: RegExp;
+  fields: RegExp;
+  aliases?: RegExp;
+  /** At the top of a file. */
+  variables?: RegExp;
+  /** How a parameter or a field is written. */
+  order: 'name: type' | 'type name' | 'name type';
+  /** The node of its name, where that is not the field `name`. */
+  nameOf?(node: Syntax): Syntax | undefined;
+  /** Without one, a type's node only mentions it. */
+  needsBody?: boolean;
+  /** The type that a function or a block of functions adds to, or the module that a block is. */
+  ownerOf?(node: Syntax): { name: string; bases?: string[]; isModule?: boolean } | undefined;
+  moreFields?(body: Syntax): string[];
+  moreBases?(body: Syntax): string[];
+  /** `head` is the declaration up to its name. Without this, the word `private` hides it. */
+  isHidden?(node: Syntax, head: string): boolean;
+  isStatic?(node: Syntax): boolean;
+  /** A block of tests inside a source file. */
+  isTestBlock?(node: Syntax): boolean;
+  /** A bare name may be a call. */
+  callsWithoutBrackets?: boolean;
+
+  isTest?(path: string): boolean;
+  packageOf(path: string, root: Syntax): string;
+  importNodes: RegExp;
+  readImport(node: Syntax): Taken[];
+  /** Other files can take from it what it has imported. */
+  passesOnImports?: boolean;
+  /** The packages whose names it has with no import. Without this, its own. `roots` begin its paths, as `a` does `a::b`. */
+  unasked?(own: string, roots: Set<string>): Taken[];
+}
+
+export const everything = (specifier: string, loads?: Taken['loads']): Taken => ({
+  specifier,
+  bindings: [{ name: '*', local: '*' }],
+  loads,
+});
+
+/** From the parts of `a.b.C`, or of `a.b.*`. A member of a class is found through that class. */
+export function importOf(parts: string[], alias?: string): Taken {
+  const [specifier, last = ''] = [parts.slice(0, -1).join('.'), parts.at(-1)];
+  return last === '*'
+    ? everything(specifier)
+    : { specifier, bindings: [{ name: last, local: alias ?? last }] };
+}
+
+/** Each path of `a::{b, c::{d as e}}`, with its alias. */
+export function pathsIn(text: string, separator: RegExp): { parts: string[]; alias?: string }[] {
+  const paths: { parts: string[]; alias?: string }[] = [];
+  const prefixes: string[][] = [];
+  for (const [, piece = '', mark] of text.matchAll(/([^{},]*)([{},]|$)/g)) {
+    const [path = '', alias] = piece.trim().split(/\s(?:as|=>)\s/);
+    const own = path.split(separator).flatMap((part) => part.trim() || []);
+    const parts = [...(prefixes.at(-1) ?? []), ...own];
+    if (mark === '{') prefixes.push(parts);
+    else if (own.length > 0) paths.push({ parts, alias: alias?.trim() });
+    if (mark === '}') prefixes.pop();
+  }
+  return paths;
+}

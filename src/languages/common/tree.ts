@@ -1,0 +1,67 @@
+import type { Node } from 'web-tree-sitter';
+import { Syntax } from '../syntax.js';
+import type { Shape } from './shape.js';
+
+export interface Tree {
+  root: Syntax;
+  comments: { start: number; end: number }[];
+}
+
+const deepest = 1500;
+const textual = /^(\w+_)?(string|char(acter)?|rune)(_literal)?$|^(text_block|heredoc(_body)?|nowdoc|regex)$/;
+const atomic = /^(variable_name|primitive_type|predefined_type)$/;
+
+export const isText = ({ isNamed, type }: Syntax): boolean => isNamed && textual.test(type);
+export const isName = ({ isNamed, type }: Syntax): boolean =>
+  isNamed
+    ? /identifier$|^(name|variable_name|constant|instance_variable|self|this|crate|super)$/.test(type)
+    : /^(this|self|Self)$/.test(type);
+
+export function readTree({ grammar, mend }: Shape, text: string): Tree {
+  const sound = mend && grammar.withTree(text, (top) => (top.hasError ? undefined : copyOf(top, text)));
+  return sound ?? grammar.withTree(mend?.(text) ?? text, (top) => copyOf(top, text));
+}
+
+function copyOf(top: Node, text: string): Tree {
+  const tree: Tree = { root: new Syntax(text, 'file', true, null, 0, text.length, undefined), comments: [] };
+  const cursor = top.walk();
+  const copyChildren = (parent: Syntax, depth: number): void => {
+    if (depth > deepest) throw new RangeError('The tree is too deep.');
+    if (atomic.test(parent.type) || !cursor.gotoFirstChild()) return;
+    do {
+      const { nodeType, nodeIsNamed, startIndex: start, endIndex: end } = cursor;
+      if (nodeType.endsWith('comment')) tree.comments.push({ start, end });
+      else if (text.slice(start, Math.min(end, start + 200)).trim() || nodeIsNamed) {
+        const node = new Syntax(text, nodeType, nodeIsNamed, cursor.currentFieldName, start, end, parent);
+        parent.children.push(node);
+        if (nodeIsNamed) copyChildren(node, depth + 1);
+      }
+    } while (cursor.gotoNextSibling());
+    cursor.gotoParent();
+  };
+  try {
+    copyChildren(tree.root, 0);
+  } finally {
+    cursor.delete();
+  }
+  return tree;
+}
+
+/** A string is one token. What `skips` takes is left out with all that is in it. */
+export function tokensOf(node: Syntax, skips?: (node: Syntax) => boolean, into: Syntax[] = []): Syntax[] {
+  if (isText(node) || node.children.length === 0) into.push(node);
+  else for (const child of node.children) if (!skips?.(child)) tokensOf(child, skips, into);
+  return into;
+}
+
+/** The outermost nodes of these types. */
+export function findAll(node: Syntax, types: RegExp, into: Syntax[] = []): Syntax[] {
+  for (const child of node.named) {
+    if (types.test(child.type)) into.push(child);
+    else findAll(child, types, into);
+  }
+  return into;
+}
+
+export const childOf = (node: Syntax, types: RegExp): Syntax | undefined =>
+  node.named.find(({ type }) => types.test(type));

@@ -1,0 +1,13 @@
+import { byPath } from '../common/by-path.js';
+import { modelFrom } from '../common/language.js';
+import type { ReadLanguage } from '../contract/language.js';
+
+export const cpp: ReadLanguage = {
+  id: 'cpp',
+  title: 'C++',
+  names: ['cpp', 'c++'],
+  extensions: ['.cpp', '.cc', '.cxx', '.hpp', '.hh', '.h'],
+  ...modelFrom(() => import('./shape.js')),
+  ignores: /(^|\/)(third[_-]party|vendor|CMakeFiles)\//,
+  resolver: async () => byPath,
+};

@@ -1,0 +1,14 @@
+import { modelFrom } from '../common/language.js';
+import { annotated, routesBy } from '../common/routes.js';
+import type { ReadLanguage } from '../contract/language.js';
+
+export const csharp: ReadLanguage = {
+  id: 'csharp',
+  title: 'C#',
+  names: ['csharp', 'c#'],
+  extensions: ['.cs'],
+  ...modelFrom(() => import('./shape.js')),
+  ignores: /(^|\/)(obj|bin)\//,
+  mayServe: ({ imports }) => imports.some(({ specifier }) => specifier.startsWith('Microsoft.AspNetCore')),
+  web: routesBy('aspnet', (file) => annotated(file, /^Http(Get|Post|Put|Patch|Delete)\b/, /^Route\(/)),
+};

@@ -1,0 +1,28 @@
+import type { Shape } from '../common/shape.js';
+import { everything, importOf } from '../common/shape.js';
+import { childOf } from '../common/tree.js';
+import { loadGrammar } from '../tree-sitter.js';
+
+export const shape: Shape = {
+  id: 'csharp',
+  grammar: await loadGrammar('c_sharp'),
+  types: /^(class|interface|struct|enum|record)_declaration$/,
+  functions: /^(method|constructor)_declaration$/,
+  fields: /^(field|property)_declaration$/,
+  order: 'type name',
+  isHidden: ({ type, parent }, head) =>
+    /^(method|constructor)/.test(type) &&
+    parent?.parent?.type !== 'interface_declaration' &&
+    !/\b(public|internal|protected)\b/.test(head),
+  isTest: (path) => /(^|[/.])[tT]ests?\/|Tests?\.cs$/.test(path),
+  packageOf: (_path, root) => childOf(root, /namespace_declaration$/)?.get('name')?.text ?? '',
+  unasked: (own) =>
+    [...own.split('.').map((_, at, parts) => parts.slice(0, parts.length - at).join('.')), ''].map((one) =>
+      everything(one),
+    ),
+  importNodes: /^using_directive$/,
+  readImport(node) {
+    const [alias, path] = [node.get('name')?.text, node.named.at(-1)?.text ?? ''];
+    return [alias ? importOf(path.split('.'), alias) : everything(path)];
+  },
+};

@@ -1,0 +1,38 @@
+import { posix } from 'node:path';
+import { namesIn } from '../common/declarations.js';
+import type { Shape } from '../common/shape.js';
+import { everything } from '../common/shape.js';
+import { findAll, tokensOf } from '../common/tree.js';
+import { loadGrammar } from '../tree-sitter.js';
+
+export const shape: Shape = {
+  id: 'go',
+  grammar: await loadGrammar('go'),
+  types: /^type_spec$/,
+  functions: /^(function_declaration|method_declaration|method_elem)$/,
+  fields: /^field_declaration$/,
+  aliases: /^type_alias$/,
+  variables: /^(const|var)_spec$/,
+  order: 'name type',
+  ownerOf(node) {
+    const receiver = node.get('receiver');
+    const [type] = receiver ? findAll(receiver, /^type_identifier$/) : [];
+    return type && { name: type.text };
+  },
+  moreBases: (body) =>
+    findAll(body, /^(field_declaration|type_elem|method_elem)$/)
+      .filter((node) => !node.get('name'))
+      .flatMap((node) => namesIn(tokensOf(node))),
+  isTest: (path) => path.endsWith('_test.go'),
+  packageOf: (path) => posix.dirname(path),
+  unasked: () => [everything('.', 'whole')],
+  importNodes: /^import_spec$/,
+  readImport(node) {
+    const specifier = node.get('path')?.text.slice(1, -1) ?? '';
+    const local =
+      node.get('name')?.text ?? posix.basename(specifier.replace(/[./]v\d+$/, '')).replace(/^go-/, '');
+    return [
+      local === '.' ? everything(specifier, 'whole') : { specifier, bindings: [{ local }], loads: 'whole' },
+    ];
+  },
+};

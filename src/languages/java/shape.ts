@@ -1,0 +1,23 @@
+import type { Shape } from '../common/shape.js';
+import { importOf } from '../common/shape.js';
+import { childOf } from '../common/tree.js';
+import { loadGrammar } from '../tree-sitter.js';
+import { isTest } from './layout.js';
+
+export const shape: Shape = {
+  id: 'java',
+  grammar: await loadGrammar('java'),
+  family: 'jvm',
+  types: /^(class|interface|enum|record|annotation_type)_declaration$|^enum_constant$/,
+  needsBody: true,
+  functions: /^(method|constructor|compact_constructor|annotation_type_element)_declaration$/,
+  fields: /^(field|constant)_declaration$/,
+  order: 'type name',
+  isTest,
+  packageOf: (_path, root) => childOf(root, /^package_declaration$/)?.named.at(-1)?.text ?? '',
+  importNodes: /^import_declaration$/,
+  readImport(node) {
+    const parts = node.text.replace(/^import\s+(static\s+)?|[\s;]/g, '').split('.');
+    return [importOf(parts)];
+  },
+};

@@ -1,0 +1,29 @@
+import type { Shape } from '../common/shape.js';
+import { importOf, pathsIn } from '../common/shape.js';
+import { childOf } from '../common/tree.js';
+import { isTest } from '../java/layout.js';
+import { loadGrammar } from '../tree-sitter.js';
+
+export const shape: Shape = {
+  id: 'kotlin',
+  grammar: await loadGrammar('kotlin'),
+  family: 'jvm',
+  // It wants a line break before the brace that ends a class.
+  mend: (text) => text.replace(/ (?=\}[ }]{0,20}$)/gm, '\n'),
+  types: /^(class|object)_declaration$/,
+  functions: /^(function_declaration|secondary_constructor)$/,
+  fields: /^property_declaration$/,
+  aliases: /^type_alias$/,
+  variables: /^property_declaration$/,
+  order: 'name: type',
+  nameOf: (node) =>
+    node.type === 'secondary_constructor'
+      ? node.children.find(({ type }) => type === 'constructor')
+      : undefined,
+  isStatic: ({ parent }) => /object/.test(parent?.parent?.type ?? ''),
+  isTest,
+  packageOf: (_path, root) => childOf(root, /^package_header$/)?.named[0]?.text ?? '',
+  importNodes: /^import$/,
+  readImport: ({ text }) =>
+    pathsIn(text.replace(/^import|;/g, ''), /\./).map(({ parts, alias }) => importOf(parts, alias)),
+};

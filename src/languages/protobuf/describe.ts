@@ -1,0 +1,61 @@
+import protobuf, { type NamespaceBase, type ReflectionObject } from 'protobufjs';
+import type { Described, Item } from '../common/interfaces.js';
+
+export function describe(text: string): Described {
+  const parsed = protobuf.parse(text, { keepCase: true, alternateCommentMode: true });
+  const code = text.replace(/\/\/.*|\/\*[\s\S]*?(\*\/|$)|"(?:\\.|[^"\\\n])*"/g, (found) =>
+    ' '.repeat(found.length),
+  );
+  const items: Item[] = [];
+  const add = ({ name, comment }: ReflectionObject, parent: Item | undefined, more: Partial<Item>): Item => {
+    const outer = parent && [parent.parent, parent.name].filter(Boolean).join('.');
+    const item = { name, parent: outer, docs: comment ?? '', ...placeOf(code, name, parent?.start), ...more };
+    items.push(item);
+    return item;
+  };
+  const visit = (space: NamespaceBase, parent?: Item): void => {
+    for (const node of space.nestedArray) {
+      if (node instanceof protobuf.Type) {
+        const fields = node.fieldsArray.map(({ name, type, repeated }) => ({
+          name,
+          type: repeated ? `repeated ${type}` : type,
+        }));
+        visit(node, add(node, parent, { fields }));
+      } else if (node instanceof protobuf.Service) {
+        const service = add(node, parent, {});
+        for (const method of node.methodsArray) {
+          const annotations = Object.entries(method.options ?? {}).map(
+            ([key, value]) => `${key.replace('(google.api.http).', '')}(${JSON.stringify(value)})`,
+          );
+          add(method, service, {
+            takes: [{ name: 'request', type: method.requestType }],
+            returns: method.responseType,
+            annotations,
+          });
+        }
+      } else if (node instanceof protobuf.Enum)
+        add(node, parent, { fields: Object.keys(node.values).map((name) => ({ name })) });
+      else if (node instanceof protobuf.Namespace) visit(node);
+    }
+  };
+  visit(parsed.root);
+  return {
+    package: parsed.package ?? '',
+    includes: (parsed.imports ?? []).map((path) => ({ path, local: '*' })),
+    items,
+  };
+}
+
+/** The parser keeps no positions. */
+function placeOf(code: string, name: string, from = 0): { start: number; end: number } {
+  const head = new RegExp(`\\b(?:message|service|enum|rpc)\\s+${name}\\b`, 'g');
+  head.lastIndex = from;
+  const start = head.exec(code)?.index ?? from;
+  let [end, depth] = [start, 0];
+  for (const sign of code.slice(start)) {
+    end++;
+    depth += Number(sign === '{') - Number(sign === '}');
+    if (depth === 0 && /[;}]/.test(sign)) break;
+  }
+  return { start, end };
+}

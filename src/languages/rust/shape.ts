@@ -1,0 +1,50 @@
+import { annotationsOf, namesIn } from '../common/declarations.js';
+import type { Shape } from '../common/shape.js';
+import { importOf, pathsIn } from '../common/shape.js';
+import { tokensOf } from '../common/tree.js';
+import type { Syntax } from '../syntax.js';
+import { loadGrammar } from '../tree-sitter.js';
+import { moduleOf } from './modules.js';
+
+const typeNameIn = (node: Syntax | undefined): string | undefined =>
+  node &&
+  (namesIn(tokensOf(node).filter(({ parent }) => parent?.type !== 'lifetime'))
+    .at(-1)
+    ?.replace(/.*\./, '') ??
+    node.text);
+
+export const shape: Shape = {
+  id: 'rust',
+  grammar: await loadGrammar('rust'),
+  types: /^(struct|enum|union|trait)_item$/,
+  functions: /^function(_signature)?_item$/,
+  fields: /^field_declaration$/,
+  aliases: /^type_item$/,
+  variables: /^(const|static)_item$/,
+  order: 'name: type',
+  ownerOf(node) {
+    if (node.type === 'mod_item' && node.get('body'))
+      return { name: node.get('name')?.text ?? '', isModule: true };
+    const name = node.type === 'impl_item' ? typeNameIn(node.get('type')) : undefined;
+    return name ? { name, bases: [typeNameIn(node.get('trait')) ?? []].flat() } : undefined;
+  },
+  isHidden: ({ parent }, head) =>
+    !/^pub\b/.test(head) && parent?.parent?.type !== 'trait_item' && !parent?.parent?.get('trait'),
+  isStatic: (node) => !node.get('parameters')?.has('self_parameter'),
+  isTestBlock: (node) =>
+    node.type === 'mod_item' && annotationsOf(node).some(({ text }) => text === '#[cfg(test)]'),
+  isTest: (path) => /(^|\/)(tests|benches)\/|(^|\/)tests?\.rs$/.test(path),
+  packageOf: moduleOf,
+  passesOnImports: true,
+  // A path may begin at any module or crate without a `use`.
+  unasked: (_own, roots) => [...roots].map((local) => ({ specifier: local, bindings: [{ local }] })),
+  importNodes: /^(use_declaration|mod_item)$/,
+  readImport(node) {
+    const local = node.get('body') ? undefined : node.get('name')?.text;
+    if (local) return [{ specifier: `self.${local}`, bindings: [{ local }], loads: 'whole' }];
+    return pathsIn(node.get('argument')?.text ?? '', /::/).map(({ parts, alias }) => ({
+      ...importOf(parts.at(-1) === 'self' ? parts.slice(0, -1) : parts, alias),
+      loads: 'whole',
+    }));
+  },
+};

@@ -1,0 +1,26 @@
+import type { Shape } from '../common/shape.js';
+import { importOf, pathsIn } from '../common/shape.js';
+import { isTest } from '../java/layout.js';
+import { loadGrammar } from '../tree-sitter.js';
+
+export const shape: Shape = {
+  id: 'scala',
+  grammar: await loadGrammar('scala'),
+  family: 'jvm',
+  types: /^(class|object|trait|enum)_definition$/,
+  functions: /^function_(definition|declaration)$/,
+  fields: /^va[lr]_(definition|declaration)$/,
+  aliases: /^type_definition$/,
+  order: 'name: type',
+  isStatic: ({ parent }) => parent?.parent?.type === 'object_definition',
+  isTest,
+  packageOf: (_path, root) =>
+    root.named
+      .flatMap((node) => (node.type === 'package_clause' ? (node.get('name')?.text ?? []) : []))
+      .join('.'),
+  importNodes: /^import_declaration$/,
+  readImport: ({ text }) =>
+    pathsIn(text.replace(/^import/, '').replace(/\b_\b/g, '*'), /\./).map(({ parts, alias }) =>
+      importOf(parts, alias),
+    ),
+};

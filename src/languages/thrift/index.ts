@@ -1,0 +1,9 @@
+import { interfacesFrom } from '../common/interfaces.js';
+import type { ReadLanguage } from '../contract/language.js';
+
+export const thrift: ReadLanguage = {
+  title: 'Thrift',
+  names: ['thrift'],
+  extensions: ['.thrift'],
+  ...interfacesFrom('thrift', () => import('./describe.js')),
+};
