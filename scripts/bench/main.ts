@@ -8,6 +8,7 @@ const benchmarks = new Map<string, () => Promise<{ run(args: string[]): Promise<
   ['scale', () => import('./scale/scale.js')],
   ['selection', () => import('./selection.js')],
   ['soak', () => import('./soak/soak.js')],
+  ['symbols', () => import('./symbols.js')],
   ['prompts', () => import('./prompts.js')],
 ]);
 

@@ -1,0 +1,156 @@
+import { cpSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { execa } from 'execa';
+import { installedGhost, scratchFolder } from './installed.js';
+import { percent, printRows, timed } from './table.js';
+
+interface Subject {
+  name: string;
+  /** The kinds that Ctags gives to functions and types. */
+  kinds: string[];
+  /** Puts the sources into `source` in the folder. */
+  fetch(folder: string): Promise<void>;
+}
+
+interface Place {
+  file: string;
+  name: string;
+}
+
+const subjects: Record<string, Subject> = {
+  Go: {
+    name: 'cobra 1.8.1',
+    kinds: ['func', 'struct', 'interface', 'type', 'talias', 'methodSpec'],
+    fetch: goModule('github.com/spf13/cobra@v1.8.1'),
+  },
+  Java: {
+    name: 'gson 2.11.0',
+    kinds: ['class', 'interface', 'enum', 'method', 'annotation'],
+    fetch: sourcesJar('com.google.code.gson:gson:2.11.0'),
+  },
+  Kotlin: {
+    name: 'kotlinpoet 1.18.1',
+    kinds: ['class', 'interface', 'object', 'method', 'typealias'],
+    fetch: sourcesJar('com.squareup:kotlinpoet-jvm:1.18.1'),
+  },
+  Rust: {
+    name: 'semver 1.0.23',
+    kinds: ['function', 'method', 'struct', 'enum', 'interface', 'typedef'],
+    fetch: crate('semver', '1.0.23'),
+  },
+  Ruby: {
+    name: "Debian's rspec-core",
+    kinds: ['class', 'module', 'method', 'singletonMethod'],
+    fetch: debianPackage('ruby-rspec-core'),
+  },
+  PHP: {
+    name: "Debian's PHPUnit",
+    kinds: ['class', 'interface', 'trait', 'function'],
+    fetch: debianPackage('phpunit'),
+  },
+};
+
+/** The functions and types that `ghost graph` finds in published packages, beside those of Universal Ctags. */
+export async function run(args: string[]): Promise<void> {
+  const { values } = parseArgs({ args, options: { ghost: { type: 'string' }, only: { type: 'string' } } });
+  const ghost = await installedGhost(values.ghost);
+  const rows: Record<string, Record<string, string | number>> = {};
+  for (const [language, { name, kinds, fetch }] of Object.entries(subjects)) {
+    if (values.only && values.only !== language) continue;
+    const folder = scratchFolder('symbols');
+    const root = join(folder, 'source');
+    await fetch(folder);
+    await execa('git', ['init', '--quiet'], { cwd: root });
+    const [events, seconds] = await timed(() => ghost(root, 'graph', '--format', 'json'));
+    const { nodes } = events.find(({ type }) => type === 'graph') as unknown as {
+      nodes: (Place & { kind: string })[];
+    };
+    const own = nodes.filter(({ kind }) => /^(function|method|class|type)$/.test(kind)).map(keyOf);
+    const theirs = (await tagsIn(root, language, kinds)).map(keyOf);
+    const [extra, missed] = [without(own, theirs), without(theirs, own)];
+    console.error(
+      `${language} in ${root}\n  only Ghost: ${extra.slice(0, 30)}\n  only Ctags: ${missed.slice(0, 30)}`,
+    );
+    rows[`${language}, ${name}`] = {
+      Ghost: own.length,
+      Ctags: theirs.length,
+      'Only Ghost': extra.length,
+      'Only Ctags': missed.length,
+      Agreement: percent((own.length - extra.length) / (own.length + missed.length)),
+      Seconds: seconds.toFixed(1),
+    };
+  }
+  printRows(rows);
+}
+
+const keyOf = ({ file, name }: Place): string => `${file} ${name.replace(/~\w+$/, '').split(/\.|::/).at(-1)}`;
+
+function without(all: string[], others: string[]): string[] {
+  const left = [...others];
+  return all.filter((key) => !left.includes(key) || !left.splice(left.indexOf(key), 1));
+}
+
+/** Ghost lists no lambda, and nothing that is declared inside a function. */
+async function tagsIn(cwd: string, language: string, kinds: string[]): Promise<Place[]> {
+  const flags = [
+    '-R',
+    '--output-format=json',
+    '--sort=no',
+    `--languages=${language}`,
+    '--extras=-{anonymous}',
+    '-f',
+    '-',
+  ];
+  const { stdout } = await execa('ctags', flags, { cwd, lines: true });
+  const tags = stdout.map((line) => JSON.parse(line));
+  const isFunction = (kind: string) => /^(function|method)$/.test(kind);
+  const local = new Set(
+    tags.flatMap(({ path, name, scopeKind }) => (isFunction(scopeKind) ? `${path} ${name}` : [])),
+  );
+  return tags
+    .filter(({ kind, name }) => kinds.includes(kind) && name !== '<lambda>')
+    .filter(
+      ({ path, scope = '', scopeKind }) =>
+        !isFunction(scopeKind) && !local.has(keyOf({ file: path, name: scope })),
+    )
+    .map(({ path, name }) => ({ file: path, name }));
+}
+
+function goModule(module: string): Subject['fetch'] {
+  return async (cwd) => {
+    const env = { GOMODCACHE: join(cwd, 'modules'), GOFLAGS: '-modcacherw' };
+    const { stdout } = await execa('go', ['mod', 'download', '-json', module], { cwd, env });
+    cpSync(JSON.parse(stdout).Dir, join(cwd, 'source'), { recursive: true });
+  };
+}
+
+function sourcesJar(artifact: string): Subject['fetch'] {
+  return async (cwd) => {
+    const goal = 'org.apache.maven.plugins:maven-dependency-plugin:3.11.0:copy';
+    await execa('mvn', ['-q', '-B', goal, `-Dartifact=${artifact}:jar:sources`, `-DoutputDirectory=${cwd}`], {
+      cwd,
+    });
+    const jar = join(cwd, readdirSync(cwd).find((name) => name.endsWith('.jar')) ?? '');
+    mkdirSync(join(cwd, 'source'));
+    await execa('jar', ['xf', jar], { cwd: join(cwd, 'source') });
+  };
+}
+
+function crate(name: string, version: string): Subject['fetch'] {
+  return async (cwd) => {
+    writeFileSync(
+      join(cwd, 'Cargo.toml'),
+      `[package]\nname = "fetch"\n[lib]\npath = "lib.rs"\n[dependencies]\n${name} = "=${version}"\n`,
+    );
+    await execa('cargo', ['vendor', '--quiet'], { cwd });
+    cpSync(join(cwd, 'vendor', name), join(cwd, 'source'), { recursive: true });
+  };
+}
+
+function debianPackage(name: string): Subject['fetch'] {
+  return async (cwd) => {
+    await execa('apt-get', ['download', name], { cwd });
+    await execa('dpkg-deb', ['--extract', readdirSync(cwd)[0] ?? '', 'source'], { cwd });
+  };
+}
