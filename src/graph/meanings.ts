@@ -59,7 +59,9 @@ class Search {
   }
 
   private unnamed(file: FileModel, path: string[]): Meaning | undefined {
-    return best(namesOf(file).imported.get('*'), (each) => this.imported(file, each.from, undefined, path));
+    return best(namesOf(file).imported.get('*'), ({ from, name }) =>
+      this.imported(file, from, from.package && name !== '*' ? name : undefined, path),
+    );
   }
 
   private imported(file: FileModel, from: FileImport, name: string | undefined, rest: string[]) {

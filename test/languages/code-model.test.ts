@@ -146,3 +146,62 @@ test("scan reads SimpleCov's result set", async () => {
     eventsOf(await project.run(['scan', 'lib/shop/pricing.rb', '--coverage', 'result.json']), 'gap'),
   ).toMatchObject([{ symbol: 'Shop.Pricing.discount', state: 'partial' }]);
 });
+
+test('follows static imports, typed variables and type arguments', async () => {
+  const { graph, named } = await open({
+    'a/Util.java': 'package a; public class Util { static int f() { return 1; } void save() { f(); } }',
+    'b/Ext.java': 'package b; public class Ext { static int g() { return 1; } }',
+    'z/Z.java': `package z; import a.Util; import static a.Util.f; import static b.Ext.*;
+      class Z { void all(Util[] list) { f(); g(); for (Util one : list) one.save(); } }`,
+    'w.cpp':
+      'struct W { int h() { return 1; } };\ntemplate<class T> int k() { return 1; }\nint run() { W w; return w.h() + k<int>(); }',
+  });
+  for (const [caller, ...callees] of [
+    ['all', 'f', 'g', 'save'],
+    ['run', 'h', 'k'],
+  ])
+    for (const name of callees)
+      expect(graph.callers(named(name)).map(({ symbol }) => symbol)).toContain(named(caller));
+});
+
+test.each([
+  ['a.c', 'int f(int (*cb)(int), char *v[]) { return 1; }', ['cb: int (*)(int)', 'v: char *[]']],
+  ['a.c', 'struct F { int a, *b; char n[4]; };', ['a: int', 'b: int *', 'n: char[4]']],
+  ['a.scala', 'def f(a: Int)(implicit b: String): C = 1', ['a: Int', 'b: String']],
+  ['a.proto', 'syntax = "proto3"; message F { map<string, int32> m = 1; }', ['m: map<string, int32>']],
+])('reads the types in %s: %s', async (path, text, types) => {
+  const { fields, parameters } = (await open({ [path]: text })).named('f');
+  expect((fields ?? parameters).map(({ name, type }) => `${name}: ${type}`)).toEqual(types);
+});
+
+test('gives whole paths, and no route whose path it cannot know', async () => {
+  const { project, index } = await open({
+    'A.java': `import org.springframework.web.bind.annotation.*;
+      @RequestMapping("/api") class A {
+        @GetMapping({"/x", "/y"}) int two() { return 1; }
+        @GetMapping(Paths.ID) int unknown() { return 1; }
+        @PostMapping(produces = "text/plain") int plain() { return 1; }
+      }`,
+    'U.cs': `using Microsoft.AspNetCore.Mvc;
+      [Route("api/[controller]")] class UsersController {
+        [HttpPost][Route("mk")] public int Make() => 1;
+        [HttpGet("/health")] public int Health() => 1;
+      }`,
+    'g.go':
+      'package g\nimport "net/http"\nfunc h() {}\nfunc r() {\n\tv := e.Group("/v1")\n\tv.GET("/u/:id", h)\n\tcache.Get("/tmp", h)\n}\n',
+  });
+  expect((await routesOf(project.root, index)).map(({ method, path }) => `${method} ${path}`)).toEqual([
+    'GET /api/x',
+    'GET /api/y',
+    'POST /api',
+    'POST /api/Users/mk',
+    'GET /health',
+    'GET /v1/u/{id}',
+  ]);
+});
+
+test('a half-typed Thrift file leaves the output whole', async () => {
+  const project = await createProject({ 'a.thrift': 'service S { void f(1: ' });
+  const { stdout } = await project.run(['graph', '--format', 'json'], { json: false });
+  expect(JSON.parse(stdout)).toEqual({ nodes: [], edges: [] });
+});

@@ -54,8 +54,13 @@ export async function run(paths: string[], flags: CoverageFlags & { limit?: numb
     for (const note of notes) printLine(note);
     if (gaps.length > 0)
       printLine(
-        `${counted(untested, 'symbol')} untested, ${partial} partly tested.${gaps.some(({ file }) => languageOf(file)) ? ' `ghost generate --all` begins with the riskiest.' : ''}`,
+        `${counted(untested, 'symbol')} untested, ${partial} partly tested.${hintFor(gaps.filter(({ file }) => !languageOf(file)).length, gaps.length)}`,
       );
   }
   return trend && fellTooFar(trend, flags) ? 1 : 0;
+}
+
+function hintFor(onlyRead: number, all: number): string {
+  const begins = onlyRead < all ? ' `ghost generate --all` begins with the riskiest.' : '';
+  return onlyRead === 0 ? begins : `${begins}\nGhost writes no tests in the language of ${onlyRead} of them.`;
 }

@@ -55,15 +55,26 @@ export function parametersIn({ order }: Shape, tokens: Syntax[]): Parameter[] {
   const found = splitAtCommas(tokens).flatMap((part) => parameterIn(order, part) ?? []);
   let shared: string | undefined;
   for (const one of order === 'name type' ? found.toReversed() : []) shared = one.type ??= shared;
+  const base = found[0]?.type?.replace(/ ?[*&[].*/, '');
+  for (const one of order === 'type name' && tokens.at(-1)?.text === ';' ? found.slice(1) : [])
+    one.type = `${base} ${one.type ?? ''}`.trim();
   return found;
 }
+
+const pointerIn = (tokens: Syntax[]): Syntax | undefined =>
+  tokens.find((token) => token.parent?.type === 'reference_declarator' && isName(token));
 
 function parameterIn(order: Shape['order'], tokens: Syntax[]): Parameter | undefined {
   const cut = tokens.findIndex(({ text }) => /^[=;{]$/.test(text));
   const head = cut < 0 ? tokens : tokens.slice(0, cut);
   const colon = head.findIndex(({ text }) => text === ':');
   const before = order === 'name: type' && colon >= 0 ? head.slice(0, colon) : head;
-  const name = order === 'name type' ? head.find(isName) : before.findLast(isName);
+  const name =
+    order === 'name type'
+      ? head.find(isName)
+      : (before.find((token) => token.field === 'declarator' && isName(token)) ??
+        pointerIn(before) ??
+        before.findLast(isName));
   if (!name || /^(self|this)$/.test(name.text)) return undefined;
   const at = head.indexOf(name);
   const isDefault = colon >= 0 && name.parent?.type === 'keyword_parameter';
@@ -71,7 +82,8 @@ function parameterIn(order: Shape['order'], tokens: Syntax[]): Parameter | undef
     order === 'type name'
       ? head.slice(0, at)
       : head.slice(order === 'name type' ? at + 1 : colon + 1 || head.length);
-  const type = isDefault ? '' : withoutModifiers(textOf(typed).replace(/ [`"].*/, ''));
+  const suffix = order === 'type name' ? textOf(head.slice(at + 1)) : '';
+  const type = isDefault ? '' : withoutModifiers(textOf(typed).replace(/ [`"].*/, '')) + suffix;
   const value = textOf(
     isDefault ? head.slice(colon + 1) : tokens[cut]?.text === '=' ? tokens.slice(cut + 1) : [],
   ).replace(/;$/, '');
@@ -82,7 +94,7 @@ function parameterIn(order: Shape['order'], tokens: Syntax[]): Parameter | undef
     kind: isRest ? 'rest' : isDefault ? 'keyword-only' : 'positional',
     ...(type && { type }),
     ...(value && { default: value }),
-    optional: isRest || value !== '',
+    optional: isRest || value !== '' || name.parent?.type === 'block_parameter',
   };
 }
 

@@ -1,7 +1,7 @@
 import type { Lines } from '../../graph/lines.js';
 import type { CodeSymbol } from '../../graph/model.js';
 import type { Outline, SymbolDraft } from '../../graph/outline.js';
-import type { Syntax } from '../syntax.js';
+import { Syntax } from '../syntax.js';
 import {
   annotationsOf,
   annotationTexts,
@@ -181,7 +181,12 @@ function bracketed(node: Syntax, tokens: Syntax[]): { inside: Syntax[]; rest: Sy
     if (depth === 0 && token.text === '(') open = at;
     else if (depth === 0 && !/^([<[]|constructor|private|internal)$/.test(token.text)) break;
     depth += open < 0 || /^[()]$/.test(token.text) ? depthChange(token) : 0;
-    if (depth === 0 && open >= 0) return { inside: tokens.slice(open + 1, at), rest: tokens.slice(at + 1) };
+    if (depth > 0 || open < 0) continue;
+    const [inside, rest] = [tokens.slice(open + 1, at), tokens.slice(at + 1)];
+    // Scala's functions can have several lists.
+    const more = rest[0]?.parent?.type === 'parameters' ? bracketed(node, rest) : undefined;
+    const comma = new Syntax(',', ',', false, null, 0, 1, undefined);
+    return more ? { inside: [...inside, comma, ...more.inside], rest: more.rest } : { inside, rest };
   }
   return { inside: [], rest: tokens };
 }

@@ -28,18 +28,37 @@ export function routesBy(
 
 /** `verb` captures the method in the name of a function's annotation, and `prefix` matches its class's. */
 export function annotated({ symbols }: FileModel, verb: RegExp, prefix?: RegExp): Found[] {
-  const pathIn = (mark = '') => /(?:\(|(?:value|path) ?= ?)[{[]?"([^"]*)"/.exec(mark)?.[1] ?? '';
-  const prefixOf = ({ parent }: CodeSymbol) =>
-    pathIn(
-      symbols.find(({ name }) => name === parent)?.annotations?.find((mark) => prefix?.test(mark)),
-    ).replace('[controller]', parent?.replace(/Controller$/, '') ?? '');
-  return symbols.flatMap((symbol) =>
-    (symbol.kind === 'class' ? [] : (symbol.annotations ?? [])).flatMap((mark) => {
+  const ownPaths = ({ annotations = [] }: CodeSymbol) =>
+    pathsIn(annotations.find((mark) => prefix?.test(mark)));
+  return symbols.flatMap((symbol) => {
+    const holder = symbols.find(({ name }) => name === symbol.parent);
+    const named = (path: string) =>
+      path
+        .replace('[controller]', holder?.ownName.replace(/Controller$/, '') ?? '')
+        .replace('[action]', symbol.ownName);
+    return (symbol.kind === 'class' ? [] : (symbol.annotations ?? [])).flatMap((mark) => {
       const method = verb.exec(mark)?.slice(1).find(Boolean);
-      const path = `${prefixOf(symbol)}/${pathIn(mark)}`;
-      return method ? [{ method, path, line: symbol.span.line, handler: symbol.name }] : [];
-    }),
-  );
+      const given = pathsIn(mark);
+      // ASP.NET may give the path in an attribute of its own, and takes one with a slash from the root.
+      const paths = (given[0] === '' ? ownPaths(symbol) : given).flatMap((path) =>
+        mark.startsWith('Http') && /^~?\//.test(path)
+          ? path.replace('~', '')
+          : (holder ? ownPaths(holder) : ['']).map((outer) => `${outer}/${path}`),
+      );
+      return method
+        ? paths.map((path) => ({ method, path: named(path), line: symbol.span.line, handler: symbol.name }))
+        : [];
+    });
+  });
+}
+
+/** One empty path if the annotation gives none, and nothing if it gives anything but literals. */
+function pathsIn(mark = ''): string[] {
+  const given =
+    /(?:^\w+\((?!\w+ ?=|\))|\b(?:value|path) ?= ?)([{[](?:"[^"]*"|[, ])*[}\]]|"[^"]*"(?! ?\+)|)/.exec(
+      mark,
+    )?.[1];
+  return given === undefined ? [''] : Array.from(given.matchAll(/"([^"]*)"/g), ([, path = '']) => path);
 }
 
 /** Each match of a pattern with the groups `path`, `handler` and, unless any method will do, `method`. */

@@ -98,6 +98,9 @@ export class Uses {
         (tokens[start - 2]?.end === tokens[start - 1]?.start && isName(tokens[start - 2] as Syntax)))
     )
       return;
+    const type = around?.kind === 'class' ? undefined : first.parent?.get('type');
+    if (type && /^(name|declarator|left|pattern)$/.test(first.field ?? '') && classIn(type.text))
+      return void locals.set(root, classIn(type.text));
     if (isDeclared(first)) return;
     if (/^(:?=|\|\|=)$/.test(textAt(start + 1)) && around && around.kind !== 'class') {
       const written =
@@ -116,11 +119,21 @@ export class Uses {
     let end = start + 1;
     for (; joins(end) && tokens[end + 1] && isName(tokens[end + 1] as Syntax); end += 2)
       path.push(textAt(end + 1));
-    const isCalled = textAt(end) === '(' && !/declarator$/.test(tokens[end - 1]?.parent?.type ?? '');
+    const isCalled =
+      textAt(this.afterTypeArguments(end)) === '(' &&
+      !/declarator$/.test(tokens[end - 1]?.parent?.type ?? '');
     const call = isCalled || Boolean(this.shape.callsWithoutBrackets && /^[a-z_]/.test(path.at(-1) ?? ''));
     const line = this.lines.at(first.start);
     for (const meaning of this.meaningsOf(path, first.text, isCalled))
       if (call || !meaning.local) this.code.use({ path, ...meaning, call, line });
+  }
+
+  private afterTypeArguments(at: number): number {
+    const list = this.tokens[at]?.parent;
+    if (!list || !/^(type|template)_argument(s|_list)$/.test(list.type)) return at;
+    let end = at;
+    while ((this.tokens[end]?.start ?? list.end) < list.end) end++;
+    return end;
   }
 
   private meaningsOf(

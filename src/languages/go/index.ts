@@ -1,9 +1,7 @@
 import { modelFrom } from '../common/language.js';
-import { matched, routesBy } from '../common/routes.js';
+import { routesBy } from '../common/routes.js';
 import type { ReadLanguage } from '../contract/language.js';
-
-const route =
-  /\.(?:Handle(?:Func)?|(?<method>GET|POST|PUT|PATCH|DELETE|Get|Post|Put|Patch|Delete))\("(?:(?<inPath>[A-Z]+) )?(?<path>\/[^"\n]*)", ?(?<handler>[\w.]+)\)/g;
+import { goRoutes } from './routes.js';
 
 export const go: ReadLanguage = {
   id: 'go',
@@ -15,5 +13,5 @@ export const go: ReadLanguage = {
   resolver: async () => (await import('./resolver.js')).createResolver,
   mayServe: ({ imports }) =>
     imports.some(({ specifier }) => /^net\/http$|\/(gin|echo|chi)(\/v\d+)?$/.test(specifier)),
-  web: routesBy('go', (_file, text) => matched(text, route)),
+  web: routesBy('go', (_file, text) => goRoutes(text)),
 };

@@ -1,7 +1,7 @@
 import type { Shape } from '../common/shape.js';
-import { importOf } from '../common/shape.js';
 import { childOf } from '../common/tree.js';
 import { loadGrammar } from '../tree-sitter.js';
+import { jvmImport } from './imports.js';
 import { isTest } from './layout.js';
 
 export const shape: Shape = {
@@ -18,6 +18,6 @@ export const shape: Shape = {
   importNodes: /^import_declaration$/,
   readImport(node) {
     const parts = node.text.replace(/^import\s+(static\s+)?|[\s;]/g, '').split('.');
-    return [importOf(parts)];
+    return [jvmImport(parts)];
   },
 };

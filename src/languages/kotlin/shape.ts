@@ -1,6 +1,7 @@
 import type { Shape } from '../common/shape.js';
-import { importOf, pathsIn } from '../common/shape.js';
+import { pathsIn } from '../common/shape.js';
 import { childOf } from '../common/tree.js';
+import { jvmImport } from '../java/imports.js';
 import { isTest } from '../java/layout.js';
 import { loadGrammar } from '../tree-sitter.js';
 
@@ -25,5 +26,5 @@ export const shape: Shape = {
   packageOf: (_path, root) => childOf(root, /^package_header$/)?.named[0]?.text ?? '',
   importNodes: /^import$/,
   readImport: ({ text }) =>
-    pathsIn(text.replace(/^import|;/g, ''), /\./).map(({ parts, alias }) => importOf(parts, alias)),
+    pathsIn(text.replace(/^import|;/g, ''), /\./).map(({ parts, alias }) => jvmImport(parts, alias)),
 };

@@ -16,10 +16,7 @@ export function describe(text: string): Described {
   const visit = (space: NamespaceBase, parent?: Item): void => {
     for (const node of space.nestedArray) {
       if (node instanceof protobuf.Type) {
-        const fields = node.fieldsArray.map(({ name, type, repeated }) => ({
-          name,
-          type: repeated ? `repeated ${type}` : type,
-        }));
+        const fields = node.fieldsArray.map((field) => ({ name: field.name, type: typeOf(field) }));
         visit(node, add(node, parent, { fields }));
       } else if (node instanceof protobuf.Service) {
         const service = add(node, parent, {});
@@ -28,8 +25,8 @@ export function describe(text: string): Described {
             ([key, value]) => `${key.replace('(google.api.http).', '')}(${JSON.stringify(value)})`,
           );
           add(method, service, {
-            takes: [{ name: 'request', type: method.requestType }],
-            returns: method.responseType,
+            takes: [{ name: 'request', type: streamed(method.requestType, method.requestStream) }],
+            returns: streamed(method.responseType, method.responseStream),
             annotations,
           });
         }
@@ -44,6 +41,13 @@ export function describe(text: string): Described {
     includes: (parsed.imports ?? []).map((path) => ({ path, local: '*' })),
     items,
   };
+}
+
+const streamed = (type: string, isStream = false): string => (isStream ? `stream ${type}` : type);
+
+function typeOf(field: protobuf.FieldBase): string {
+  if (field instanceof protobuf.MapField) return `map<${field.keyType}, ${field.type}>`;
+  return field.repeated ? `repeated ${field.type}` : field.type;
 }
 
 /** The parser keeps no positions. */

@@ -1,5 +1,6 @@
 import type { Shape } from '../common/shape.js';
-import { importOf, pathsIn } from '../common/shape.js';
+import { pathsIn } from '../common/shape.js';
+import { jvmImport } from '../java/imports.js';
 import { isTest } from '../java/layout.js';
 import { loadGrammar } from '../tree-sitter.js';
 
@@ -21,6 +22,6 @@ export const shape: Shape = {
   importNodes: /^import_declaration$/,
   readImport: ({ text }) =>
     pathsIn(text.replace(/^import/, '').replace(/\b_\b/g, '*'), /\./).map(({ parts, alias }) =>
-      importOf(parts, alias),
+      jvmImport(parts, alias),
     ),
 };

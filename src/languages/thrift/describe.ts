@@ -1,10 +1,20 @@
 import { posix } from 'node:path';
-import { type FieldDefinition, type PrimarySyntax, parse, type SyntaxNode } from '@creditkarma/thrift-parser';
+import {
+  createParser,
+  createScanner,
+  type FieldDefinition,
+  type PrimarySyntax,
+  type SyntaxNode,
+  type ThriftError,
+} from '@creditkarma/thrift-parser';
 import type { Described, Item } from '../common/interfaces.js';
 
 export function describe(text: string): Described {
-  const parsed = parse(text, { fastFail: true, organize: false });
-  if (!('body' in parsed)) throw new Error(parsed.errors[0]?.message);
+  // Its own `parse` prints errors to standard output.
+  const fail = ({ message, loc }: ThriftError) => {
+    throw new Error(`${message} (line ${loc.start.line})`);
+  };
+  const parsed = createParser(createScanner(text, fail).scan(), fail).parse();
   // The place of a container begins after its keyword.
   const codeOf = ({ type, loc }: SyntaxNode) =>
     (/^(List|Set|Map)Type$/.exec(type)?.[1]?.toLowerCase() ?? '') +
