@@ -36,9 +36,9 @@ export function analyseFile(limits: Limits, path: string, depth: 'skim' | 'whole
   const { parse, skim = parse } = parserOf(path);
   const model = modelOf(depth === 'skim' ? skim : parse, path, bytes);
   if ('status' in model) return { ...model, stamp };
-  const { language, test, modules, imports, member, symbols } = model;
+  const { language, test, modules, imports, member, holdsTests, symbols } = model;
   const summary: Summary = {
-    head: { language, test, modules, imports, member },
+    head: { language, test, modules, imports, member, holdsTests },
     symbols: symbols.length,
     offers: ['', ...symbols.flatMap(({ access, ownName }) => (access ? [ownName] : [])), ''].join(' '),
     isUtf8: isUtf8(bytes) && !bytes.includes(0),

@@ -7,6 +7,7 @@ import { hashOf } from '../project/hash.js';
 import { buildId } from '../project/shipped.js';
 import type { Site } from '../run/site.js';
 import { type Conventions, conventionRecords, type Offered } from '../state/conventions.js';
+import { mayBeGhosts } from '../suite/marker.js';
 
 const mostRead = 40;
 const mostOffered = 30;
@@ -24,7 +25,7 @@ export function conventionsOf(site: Site): Promise<Conventions> {
 async function refreshed({ index, language, workplace: { project, toolchain } }: Site): Promise<Conventions> {
   const theirs = index.graph
     .files()
-    .filter(({ path, test, language: id }) => test && id === language.id && !/ghost[^/]*$/.test(path));
+    .filter(({ path, test, language: id }) => test && id === language.id && !mayBeGhosts(path));
   const own = theirs.filter(({ path }) =>
     path.startsWith(toolchain.packageDir && `${toolchain.packageDir}/`),
   );
@@ -40,7 +41,7 @@ async function refreshed({ index, language, workplace: { project, toolchain } }:
   );
   const cached = await conventionRecords.read(project.root, key);
   if (cached?.stamp === stamp) return cached;
-  const conventions = { stamp, ...learn(index, await language.conventions(), tests, support) };
+  const conventions = { stamp, ...learn(index, await language.conventions?.(), tests, support) };
   // It is only a cache.
   await conventionRecords.write(project.root, key, conventions).catch(() => {});
   return conventions;
@@ -55,23 +56,23 @@ function spread(files: FileModel[]): FileModel[] {
 
 function learn(
   index: CodeIndex,
-  syntax: ConventionSyntax,
+  syntax: ConventionSyntax | undefined,
   tests: FileModel[],
   support: FileModel[],
 ): Omit<Conventions, 'stamp'> {
   const textOf = (path: string) => index.text(path) ?? '';
-  const votes = tests.flatMap(({ path }) => Object.entries(syntax.habitsOf(path, textOf(path))));
+  const votes = tests.flatMap(({ path }) => Object.entries(syntax?.habitsOf(path, textOf(path)) ?? {}));
   const habits: Habits = {};
   for (const [topic, cast] of groupBy(votes, ([topic]) => topic))
     habits[topic] = commonest(cast.map(([, vote]) => vote)) ?? '';
   const shown = tests.filter(({ path }) => !index.scope.private(path));
-  const mocked = shown.flatMap(({ path }) => [...new Set(syntax.mocksIn(textOf(path)))]);
+  const mocked = shown.flatMap(({ path }) => [...new Set(syntax?.mocksIn(textOf(path)))]);
   const mocks = [...groupBy(mocked, (name) => name)]
     .filter(([, users]) => users.length >= Math.min(2, shown.length))
     .sort(([, a], [, b]) => b.length - a.length);
   const offered = support.flatMap(({ symbols }) => symbols.filter(({ parent, access }) => !parent && access));
   const isFixture = (symbol: CodeSymbol) =>
-    syntax.isFixture(symbol, textOf(symbol.file).slice(symbol.span.start, symbol.span.end));
+    syntax?.isFixture(symbol, textOf(symbol.file).slice(symbol.span.start, symbol.span.end));
   return {
     files: tests.length,
     habits,

@@ -1,5 +1,5 @@
 import { GhostError } from '../project/error.js';
-import type { TestResult } from '../run/outcome.js';
+import { hasPassed, type TestResult } from '../run/outcome.js';
 import { runTests } from '../run/run-tests.js';
 import { type Site, withLayer } from '../run/site.js';
 import type { Layer } from '../sandbox/contract.js';
@@ -25,10 +25,9 @@ export class Company {
   private async run(layer: Layer): Promise<TestResult[]> {
     const files = [...new Set([...this.files, ...layer.keys()])].sort();
     const run = await runTests(withLayer(this.site.workplace, layer), files, { env: {} });
-    if (run.status === 'broken') throw new GhostError('broken-runner', run.message);
+    if (run.status === 'broken') throw new GhostError(run.code, run.message);
     return run.results;
   }
 }
 
-export const hasPassed = ({ outcome }: TestResult): boolean => outcome.status === 'passed';
 const keyOf = ({ file, suite, name }: TestResult): string => [file, ...suite, name].join('\0');

@@ -43,7 +43,8 @@ export async function place(
   if (tests.size === 0) return { path, text, remove, tests };
 
   const [lines, oldLines] = [text.split('\n'), new Set(before.text.split('\n'))];
-  const errors = await (await site.language.houseStyle()).typeErrors(site.workplace, path, text);
+  const style = await site.language.houseStyle?.();
+  const errors = (await style?.typeErrors(site.workplace, path, text)) ?? [];
   const holds = ({ line, code }: FoundTest, at: number) => line <= at && at < line + code.split('\n').length;
   const sound = candidates.filter(
     (candidate) => !errors.some(({ line }) => holds(tests.get(candidate) as FoundTest, line)),

@@ -1,9 +1,10 @@
 import type { Candidate } from '../generate/candidate.js';
+import { reachOf } from '../graph/reach.js';
 import type { Site } from '../run/site.js';
 
 /** Why a test may not be kept, as far as reading it can tell; nothing if it may be run. */
 export function objectionTo(
-  { syntax, placement, served }: Site,
+  { index, syntax, placement, served }: Site,
   { test, symbol }: Candidate,
 ): string | undefined {
   const harness = served?.get(symbol.name);
@@ -11,6 +12,11 @@ export function objectionTo(
   const support = test.support.filter((code) => !harness?.support.includes(code));
   const violation = syntax.violation({ ...test, support }, { symbol, placement, indirect: Boolean(harness) });
   if (violation) return violation;
+  for (const { file, span, kind } of syntax.effectThrough ? reachOf(index.graph, symbol) : []) {
+    const code = kind === 'class' ? '' : (index.text(file)?.slice(span.start, span.end) ?? '');
+    const effect = syntax.effectThrough?.(test, code);
+    if (effect) return effect;
+  }
   const checks = syntax.assertions(test, placement.dialect).some(({ effective }) => effective);
   return checks ? undefined : 'it asserts nothing that can fail';
 }

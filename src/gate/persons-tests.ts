@@ -1,5 +1,6 @@
 import type { Candidate } from '../generate/candidate.js';
 import type { Target } from '../generate/target.js';
+import { holdsTests } from '../graph/model.js';
 import type { TestCode } from '../languages/contract/test-syntax.js';
 import type { WrittenCall } from '../languages/contract/values.js';
 import { runTests, type TestRun } from '../run/run-tests.js';
@@ -24,12 +25,10 @@ export class PersonsTests {
     const { index, source, workplace } = target;
     const direct = (path: string) => Number(index.graph.imports(path).includes(source.path));
     const named = (path: string) => Number(path.includes(source.path.replace(/^.*\/|\.\w+$/g, '')));
-    const loading = index.graph
-      .dependents(source.path)
-      .filter(
-        (path) =>
-          index.graph.file(path)?.test && workplace.toolchain.collects(path) && !sourceOf(index, path),
-      );
+    const loading = [source.path, ...index.graph.dependents(source.path)].filter(
+      (path) =>
+        holdsTests(index.graph.file(path)) && workplace.toolchain.collects(path) && !sourceOf(index, path),
+    );
     this.files = (loading.length > fewFiles ? testsNaming(index, source, loading) : loading)
       .sort((a, b) => direct(b) + named(b) - direct(a) - named(a) || a.localeCompare(b))
       .slice(0, mostFiles);
@@ -50,7 +49,8 @@ export class PersonsTests {
     // The same arguments to a method of another object are another case.
     if (this.files.length === 0 || (symbol.kind === 'method' && symbol.role !== 'static')) return false;
     const { index, syntax, placement, language } = this.target;
-    const values = await language.values();
+    const values = await language.values?.();
+    if (!values) return false;
     // An assertion is read with its variables replaced by what they hold.
     const checked = (one: TestCode) =>
       syntax.assertions(one, placement.dialect).flatMap(({ actual, expected }) => [actual, expected]);

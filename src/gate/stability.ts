@@ -80,7 +80,7 @@ async function runPass(
     (seed ? copies : [copies.flat()]).map(async (trial, round) => {
       const groups = [...groupBy(trial, ({ of, test }) => (syntax.needsOwnFile(test) ? of : -1)).values()];
       const env = (box: Box) => ({
-        ...probes.watchEnvironment(box, workplace.toolchain),
+        ...probes.watchEnvironment?.(box, workplace.toolchain),
         ...(seed ? { [seed]: String(round + 1) } : {}),
         TZ: zone,
         // Node takes its number and date formats from here, whether or not the system has the locale.
@@ -88,7 +88,7 @@ async function runPass(
       });
       const run = await runApart(
         site,
-        groups.map((group) => [...group.map(({ test }) => test), lastTest(site, probes)]),
+        groups.map((group) => [...group.map(({ test }) => test), ...lastTest(site, probes)]),
         { env, beside: round === 0 ? files : undefined },
       );
       const names = new Set(
@@ -104,8 +104,9 @@ function labelOf(round: number, of: number): string {
 }
 
 /** Its name puts it last where a runner sorts the tests. */
-function lastTest({ syntax, placement }: Site, probes: Probes): TestCode {
+function lastTest({ syntax, placement }: Site, probes: Probes): TestCode[] {
+  if (!probes.leave) return [];
   const expected = { kind: 'equals' as const, value: '0' };
   const found = { imports: [], setup: [probes.leave()], expression: '0', expected };
-  return syntax.fromCase('zzz leave', found, placement.dialect);
+  return [syntax.fromCase('zzz leave', found, placement.dialect)];
 }

@@ -5,7 +5,10 @@ import type { DefinitionDraft, Outline, SymbolDraft } from './outline.js';
 import type { Transcript } from './transcript.js';
 import { makeNamesUnique } from './unique-names.js';
 
-type Facts = Pick<FileModel, 'path' | 'language' | 'test' | 'modules' | 'imports' | 'exports' | 'member'>;
+type Facts = Pick<
+  FileModel,
+  'path' | 'language' | 'test' | 'modules' | 'imports' | 'exports' | 'member' | 'holdsTests'
+>;
 
 /** The part of analysis that all languages share: unique names, hashes, uses and constants. */
 export function assemble<Node>(facts: Facts, outline: Outline<Node>, code: Transcript<Node>): FileModel {

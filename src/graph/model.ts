@@ -142,6 +142,8 @@ export interface FileModel {
   language: string;
   /** Tests, their support code and runner set-up: nothing is generated for these. */
   test: boolean;
+  /** Source with tests inside it. */
+  holdsTests?: boolean;
   member?: Membership;
   /** Of all the file's code, unmoved by layout, comments and docs. */
   codeHash: string;
@@ -164,3 +166,6 @@ export type Declaration = CodeSymbol | Definition;
 export function isSymbol(declaration: Declaration): declaration is CodeSymbol {
   return 'signature' in declaration;
 }
+
+/** A test file, or source with tests inside it. */
+export const holdsTests = (file: FileModel | undefined): boolean => Boolean(file?.test || file?.holdsTests);

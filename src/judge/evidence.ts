@@ -71,7 +71,7 @@ async function weigh(
   again: Tried[],
   before: Tried[],
 ): Promise<Examined[]> {
-  const { volatile } = await site.language.examples();
+  const volatile = (await site.language.examples?.())?.volatile;
   return suspects.map((suspect, at) => {
     const { symbol, first, basis, fresh } = suspect;
     const rerun = again[at];
@@ -88,7 +88,7 @@ async function weigh(
       before: earlier?.status ?? (past.has(symbol.file) ? 'unchanged' : 'unknown'),
       redeclared: isRedeclared(past, symbol, suspect.test),
       volatile: reachOf(site.index.graph, symbol).some(({ uses }) =>
-        uses.some(({ path }) => volatile.test(path.join('.'))),
+        uses.some(({ path }) => volatile?.test(path.join('.'))),
       ),
     };
     return { ...suspect, evidence, now: last.called, earlier: earlier?.called?.result.outcome };
@@ -123,7 +123,7 @@ export function originOf(
   if (!frame) return { raisedInTest: true, crashes: false };
   const line = index.text(frame.file)?.split('\n')[frame.line - 1] ?? '';
   const deliberate =
-    outcome?.status === 'raised' ? outcome.deliberate : /\b(throw|raise|assert|reject)\b/.test(line);
+    outcome?.status === 'raised' ? outcome.deliberate : /\b(throw|raise|assert|reject|panic)\b/.test(line);
   return { raisedInTest: false, crashes: !deliberate };
 }
 

@@ -76,7 +76,7 @@ function raisedInTest({ raisedInTest, fresh, author, before, failure }: Evidence
   const slip =
     author === 'person' &&
     before !== 'passed' &&
-    /^(Syntax|Indentation|Name|Reference)Error$/.test(failure.type ?? '');
+    /^(Syntax|Indentation|Name|Reference|Compile)Error$/.test(failure.type ?? '');
   return (
     raisedInTest &&
     (slip || (fresh && before !== 'passed')) && { verdict: 'test-mistake', ground: 'raised-in-test' }

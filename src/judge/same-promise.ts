@@ -46,7 +46,10 @@ const token = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`(?:\\.|[^`\\])*`|\d[\w.]*|[\
 function mendsCall(wanted: string, found: string, error: string): boolean {
   const tokensOf = (code: string) =>
     [...(code.match(token) ?? [])].filter((word) => word !== 'await' && word !== 'new');
-  const misnames = /not defined|no attribute|not a (function|constructor)|unexpected keyword/.test(error);
+  const misnames =
+    /not defined|no attribute|not a (function|constructor)|unexpected keyword|(?<!of )[uU]ndefined(:| method| function| local| variable| \()|uninitialized constant|cannot find|[uU]nresolved reference|no (method|function|field)\b|Class .* not found/.test(
+      error,
+    );
   if (!misnames && !/argument/.test(error)) return false;
   const named = misnames ? tokensOf(error.replace(/['"`]/g, ' ')) : [];
   const blamed = new Set(named.filter((word) => /^[a-z_$]/i.test(word)));

@@ -63,8 +63,9 @@ export function reproductionOf(
   test: Examined['test'],
   testFile = site.placement.testFile,
 ): string {
-  const header = `Save as ${siblingOf(testFile, 'repro')} and run it with ${site.placement.dialect.framework}.`;
-  return fileOf(site, [test], header);
+  const path = siblingOf(testFile, 'repro');
+  const header = `Save as ${path} and run it with ${site.placement.dialect.framework}.`;
+  return fileOf(site, [test], { header, path });
 }
 
 export function witnessKey(site: Site, symbol: string, test: Examined['test']): string {

@@ -9,6 +9,7 @@ import { groupBy } from '../project/group-by.js';
 import { loadProject } from '../project/load.js';
 import { readFindings } from '../state/findings.js';
 import { dropSnapshot, readSnapshot, saveSnapshot } from '../state/snapshots.js';
+import { mayBeGhosts } from '../suite/marker.js';
 import type { Work } from './scheduler.js';
 import { modelFor, type Session } from './session.js';
 
@@ -23,8 +24,9 @@ export async function readChanges(
 ): Promise<Work[] | undefined> {
   const { index, coverage, residents } = session;
   for (const language of languages) {
-    const toolchains = await language.toolchains();
-    if (batch.paths.some((path) => toolchains.dependsOn(path))) toolchains.reset();
+    const paths = batch.paths.filter((path) => language.settings?.test(path) ?? true);
+    const toolchains = paths.length > 0 ? await language.toolchains() : undefined;
+    if (paths.some((path) => toolchains?.dependsOn(path))) toolchains?.reset();
   }
   if (
     batch.paths.some((path) => isSettingsFile(path) || isToolConfiguration(path) || toolSettings.test(path))
@@ -38,7 +40,9 @@ export async function readChanges(
 
   const updates: IndexUpdate[] = [];
   for (const path of batch.paths.filter(languageOf)) updates.push(await index.update(path));
-  if (reloaded || batch.paths.some(isSettingsFile)) {
+  const isSetting = (path: string) =>
+    isSettingsFile(path) || languages.some((one) => one.settings?.test(path));
+  if (reloaded || batch.paths.some(isSetting)) {
     // A file that only came into scope was not saved; one that was edited meanwhile will not be reported again.
     updates.push(...(await index.rescan()).filter((update) => update.status === 'updated' && update.before));
   }
@@ -55,7 +59,7 @@ export async function readChanges(
 }
 
 function isNewOrGoneTest(update: IndexUpdate): boolean {
-  if (/ghost[^/]*$/.test(update.path)) return false;
+  if (mayBeGhosts(update.path)) return false;
   if (update.status === 'removed') return update.before.model.test;
   return update.status === 'updated' && !update.before && update.after.test;
 }

@@ -43,7 +43,7 @@ export async function runOnce(
   const onError = (error: unknown) => {
     if (!(error instanceof GhostError)) throw error;
     // A script such as `build-docs.py` among many files is no reason to fail.
-    if (error.code === 'not-importable' && named.size === 0)
+    if (/^(not-importable|no-package)$/.test(error.code) && named.size === 0)
       return session.emitOnce({ type: 'notice', message: error.message });
     isBlocked = true;
     session.emitOnce({ type: 'error', code: error.code, message: error.message });

@@ -26,7 +26,7 @@ interface Job {
 /** How long the write lane stands still for a check. After that the check is waiting for its own processes. */
 const rightOfWayMs = 1000;
 /** The codes of errors that pass once there is free space. */
-const passing = ['write-failed', 'sandbox-failed'];
+const passing = ['write-failed', 'sandbox-failed', 'does-not-compile'];
 
 /** Drives the two lanes from saves. Work stays queued until a job has finished it, so a cancelled job loses none. */
 export class Scheduler {
@@ -129,7 +129,7 @@ export class Scheduler {
           named,
           signal,
         });
-        for (const problem of problems) this.report(problem);
+        for (const problem of problems) this.report(problem, work[0]?.file);
         // After a branch switch nothing was saved, and nothing is written.
         if (work.some(({ symbols }) => symbols))
           for (const { file, name } of released) this.enqueueWrite(file, [name]);
@@ -188,9 +188,14 @@ export class Scheduler {
     while (left() > 0) await sleep(Math.min(left(), 60_000), undefined, { signal });
   }
 
-  private report(error: unknown): void {
+  /** Code that does not compile is work in progress. The check of the `saved` file says so, in one line. */
+  private report(error: unknown, saved?: string): void {
     const { emit, emitOnce } = this.session;
-    if (error instanceof GhostError) emitOnce({ type: 'error', code: error.code, message: error.message });
+    if (error instanceof GhostError && error.code === 'does-not-compile') {
+      const reason = `it waits for the code to compile: ${error.message.split('\n')[1] ?? ''}`;
+      if (saved) emit({ type: 'skipped', file: saved, reason, quiet: false });
+    } else if (error instanceof GhostError)
+      emitOnce({ type: 'error', code: error.code, message: error.message });
     else {
       emitOnce({
         type: 'error',

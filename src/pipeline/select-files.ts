@@ -1,6 +1,6 @@
 import { realpath, stat } from 'node:fs/promises';
 import { relative, resolve, sep } from 'node:path';
-import { languageOf, languages, readerOf } from '../languages/registry.js';
+import { languageOf, readerOf } from '../languages/registry.js';
 import { GhostError } from '../project/error.js';
 import { changedSince } from '../project/git.js';
 import { isOnDisk } from './open-suite.js';
@@ -35,7 +35,9 @@ export async function selectFiles(
       named.add(path);
     } else {
       const read = readerOf(path)?.title;
-      const foreign = `it is not ${languages.map(({ title }) => title).join(' or ')}${read ? `; of ${read}, Ghost gives only \`graph\`, \`scan\` and \`context\`` : ''}`;
+      const foreign = read
+        ? `of ${read}, Ghost gives only \`graph\`, \`scan\` and \`context\``
+        : 'it is in no language that Ghost reads';
       const reason =
         languageOf(path) || index.problem(path)
           ? (index.problem(path) ?? 'it is ignored by .gitignore, .ghostignore or ghost.toml')

@@ -4,6 +4,7 @@ import { runnerProgram, workerProgram } from '../run/resident/programs.js';
 import type { Program, Resident } from '../run/resident/resident.js';
 import { Residents } from '../run/resident/residents.js';
 import type { Exit } from '../sandbox/contract.js';
+import { mayBeGhosts } from '../suite/marker.js';
 import { isNoise } from '../watch/noise.js';
 import { openSuiteSite } from './open-suite.js';
 import { languageFor } from './open-target.js';
@@ -45,14 +46,12 @@ export class Warmth {
     const { index } = this.session;
     const newest = index.newestFirst();
     const tests = newest.filter((path) => index.graph.file(path)?.test);
-    const [own, others] = [true, false].map((isOwn) =>
-      tests.filter((path) => /ghost[^/]*$/.test(path) === isOwn),
-    );
+    const [own, others] = [true, false].map((isOwn) => tests.filter((path) => mayBeGhosts(path) === isOwn));
     this.use([...(own?.slice(0, 3) ?? []), ...(others?.slice(0, 5) ?? [])].reverse());
     await this.tend();
     index.graph.settle();
     for (const language of new Set(newest.slice(0, 20).map(languageOf)))
-      await Promise.all([language?.examples(), language?.comments()]);
+      await Promise.all([language?.examples?.(), language?.comments()]);
   }
 
   use(testFiles: string[]): void {
@@ -106,11 +105,12 @@ export class Warmth {
   private async programsFor(testFile: string): Promise<Program[]> {
     const { session } = this;
     const language = languageFor(testFile);
+    if (!language.values) return [];
     const toolchain = await (await language.toolchains()).find(session.project, testFile);
     const site = await openSuiteSite(session, testFile, {});
     if (!site) return toolchain.collects(testFile) ? [runnerProgram(toolchain) ?? []].flat() : [];
     const worker = workerProgram(site.workplace.toolchain, await language.probes(), site.placement);
-    return [runnerProgram(site.workplace.toolchain) ?? [], worker].flat();
+    return [runnerProgram(site.workplace.toolchain) ?? [], worker ?? []].flat();
   }
 
   private mourn(name: string, exit: Exit, state: Resident['state']): void {

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { otherManifests } from '../languages/registry.js';
 import { GhostError, hasErrorCode, messageOf } from './error.js';
 
 const manifests = ['package.json', 'pyproject.toml', 'setup.py', 'setup.cfg', 'Pipfile', 'requirements.txt'];
@@ -19,6 +20,8 @@ export function findRoot(from: string): string {
     folders[repository] ??
     folders.find(isWorkspace) ??
     folders.find((folder) => manifests.some((name) => existsSync(join(folder, name)))) ??
+    // The outermost, since a workspace or a parent build has the same file as its members.
+    folders.findLast((folder) => otherManifests.some((name) => existsSync(join(folder, name)))) ??
     start
   );
 }

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { otherManifests } from '../languages/registry.js';
 import { manifestNames } from './file-kinds.js';
 import { parentOf } from './folders.js';
 
@@ -15,5 +16,5 @@ export function isToolFolder(root: string, folder: string): boolean {
   if (always.test(name) || holds(folder, environmentMarks)) return true;
   // Tools write beside a manifest. `src/build`, or a Python package named `coverage`, is someone's code.
   if (!usually.test(name) || holds(folder, ['__init__.py'])) return false;
-  return parentOf(folder) === '' || holds(parentOf(folder), manifestNames);
+  return parentOf(folder) === '' || holds(parentOf(folder), [...manifestNames, ...otherManifests]);
 }

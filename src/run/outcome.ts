@@ -29,3 +29,5 @@ export interface TestResult {
   suite: string[];
   outcome: Outcome;
 }
+
+export const hasPassed = ({ outcome }: TestResult): boolean => outcome.status === 'passed';

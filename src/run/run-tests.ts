@@ -1,17 +1,18 @@
 import type { Box } from '../sandbox/contract.js';
 import { attempt } from './attempt.js';
+import { openBuildCache } from './build-cache.js';
 import type { TestResult } from './outcome.js';
 import { type Probed, toProbed } from './probe-log.js';
+import { runWithoutRefused } from './refused-tests.js';
 import type { RunnerJob } from './resident/protocol.js';
 import { runWarm, type Uncalled } from './resident/run-warm.js';
 import { openScratchLog, type ScratchLog } from './scratch-log.js';
-import { settle } from './settle.js';
+import { type Broken, settle } from './settle.js';
 import type { Workplace } from './workplace.js';
 
 export type TestRun =
   | ({ status: 'ran'; results: TestResult[]; hits: Probed['hits']; uncalled?: Uncalled } & Partial<Probed>)
-  /** The runner or its configuration failed. The message gives the cause and the remedy. */
-  | { status: 'broken'; message: string };
+  | Broken;
 
 export type RunEnvironment = Record<string, string> | ((box: Box) => Record<string, string>);
 
@@ -31,7 +32,9 @@ export async function runTests(
   workplace.signal?.throwIfAborted();
   const unique = [...new Set(files)];
   const warm = unique.length > 0 && !env ? await runWarm(workplace, unique, coverage) : undefined;
-  const run = await runCold(workplace, warm ? warm.again.flat() : unique, env);
+  const run = await runWithoutRefused(workplace, warm ? warm.again.flat() : unique, (where, some) =>
+    runCold(where, some, env),
+  );
   await workplace.giveWay?.();
   if (!warm || run.status === 'broken') return run;
   return { ...run, results: [...warm.results, ...run.results], uncalled: warm.uncalled };
@@ -40,14 +43,15 @@ export async function runTests(
 async function runCold(workplace: Workplace, files: string[], variables?: RunEnvironment): Promise<TestRun> {
   const { project, sandbox, toolchain, layer } = workplace;
   if (files.length === 0) return { status: 'ran', results: [], hits: new Map() };
-  const box = await sandbox.open({ root: project.root, layer, readable: toolchain.readable });
+  const cache = toolchain.builds ? await openBuildCache(project) : undefined;
+  const box = await sandbox.open({ root: project.root, layer, readable: toolchain.readable, cache });
   let probeLog: ScratchLog | undefined;
   try {
     probeLog = await openScratchLog(box);
     const given = typeof variables === 'function' ? variables(box) : variables;
     const env = { ...given, GHOST_PROBE_LOG: probeLog.path };
     const results = await runUntilSettled(workplace, box, [...files], env);
-    if (!Array.isArray(results)) return { status: 'broken', message: results.broken };
+    if (!Array.isArray(results)) return results;
     return { status: 'ran', results, ...toProbed(await probeLog.read(), box) };
   } finally {
     await probeLog?.close();
@@ -60,7 +64,7 @@ async function runUntilSettled(
   box: Box,
   files: string[],
   env: Record<string, string>,
-): Promise<TestResult[] | { broken: string }> {
+): Promise<TestResult[] | Broken> {
   const totalMs = Math.max(40 * workplace.project.config.tests.timeout_seconds * 1000, 600_000);
   const deadline = performance.now() + totalMs;
   const results: TestResult[][] = [];
@@ -73,7 +77,7 @@ async function runUntilSettled(
       continue;
     }
     const step = settle(await attempt(workplace, { box, files: batch, env, timeMs }), batch, box, workplace);
-    if ('broken' in step) return step;
+    if ('status' in step) return step;
     results.push(step.results);
     batches.unshift(...step.again.filter((again) => again.length > 0));
   }

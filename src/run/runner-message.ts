@@ -1,13 +1,16 @@
 import { z } from 'zod';
 
+const frames = z.array(z.object({ file: z.string(), line: z.number() }));
+
 const runnerError = z.object({
   assertion: z.boolean(),
   /** The runner's own time limit ended the test. */
   timeout: z.boolean().optional(),
+  /** `CompileError` for a test file that the compiler refuses, with a frame for each error. */
   type: z.string().optional(),
   message: z.string(),
   /** Innermost first. */
-  frames: z.array(z.object({ file: z.string(), line: z.number() })),
+  frames,
   /** A remedy, where only the reporter can tell that the code is not at fault. */
   environment: z.string().optional(),
 });
@@ -36,6 +39,10 @@ const runnerMessage = z.discriminatedUnion('type', [
   z.object({ type: z.literal('uncalled'), file, names: z.record(z.string(), z.array(z.string())) }),
   /** The runner or its configuration failed. */
   z.object({ type: z.literal('broken'), message: z.string() }),
+  /** Nothing can run, since the source does not compile. `frames` has the place of each error. */
+  z.object({ type: z.literal('uncompiled'), message: z.string(), frames }),
+  /** A build goes on, so the silence is no hang. */
+  z.object({ type: z.literal('building') }),
   /** The runner finished by itself. */
   z.object({ type: z.literal('end') }),
 ]);

@@ -1,18 +1,38 @@
 import type { Box } from '../sandbox/contract.js';
 import type { Attempt } from './attempt.js';
-import { cleanText, toFailure } from './failure.js';
+import { cleanText, toFailure, toFrames } from './failure.js';
 import { type FileProgress, progressOf } from './file-progress.js';
-import type { Failure, TestResult } from './outcome.js';
+import type { Failure, Frame, TestResult } from './outcome.js';
 import type { Workplace } from './workplace.js';
 
+/** Nothing could run. The message gives the cause and the remedy. */
+export interface Broken {
+  status: 'broken';
+  code: 'broken-runner' | 'does-not-compile';
+  message: string;
+  /** Where the compiler found fault. */
+  frames?: Frame[];
+}
+
 /** The results that are final, and the batches of files to run again. */
-export type Settled = { results: TestResult[]; again: string[][] } | { broken: string };
+export type Settled = { results: TestResult[]; again: string[][] } | Broken;
 
 /** Each answer settles a file or splits the batch, unless the time is up, so that repeating comes to an end. */
 export function settle(attempt: Attempt, files: string[], box: Box, workplace: Workplace): Settled {
   const { messages, exit, stalledMs } = attempt;
   const complaint = messages.find((message) => message.type === 'broken');
   if (complaint) return broken('could not start', complaint.message, box, workplace);
+  const errors = messages.find((message) => message.type === 'uncompiled');
+  if (errors) {
+    const first = cleanText(errors.message, box).split('\n').slice(0, 8).join('\n');
+    const message = `The code does not compile, so no test ran.\n${first}`;
+    return {
+      status: 'broken',
+      code: 'does-not-compile',
+      message,
+      frames: toFrames(errors.frames, box, workplace),
+    };
+  }
 
   const progress = progressOf(messages, files, box, workplace);
   const having = (state: FileProgress['state']) => progress.filter((entry) => entry.state === state);
@@ -65,7 +85,8 @@ function broken(what: string, detail: string, box: Box, workplace: Workplace): S
   const remedy =
     toFailure({ assertion: false, message: cause, frames: [] }, box, workplace).environment ??
     `Run the tests yourself in ${packageDir || "the project's folder"}, and fix what ${framework} reports.`;
-  return { broken: [`${framework} ${what}.`, cause, remedy].filter(Boolean).join('\n') };
+  const message = [`${framework} ${what}.`, cause, remedy].filter(Boolean).join('\n');
+  return { status: 'broken', code: 'broken-runner', message };
 }
 
 function ending({ exit, stalledMs }: Attempt): string {

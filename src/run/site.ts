@@ -36,6 +36,6 @@ export function withLayer(workplace: Workplace, layer: Layer): Workplace {
 export function siblingOf(testFile: string, tag: string): string {
   const start = testFile.lastIndexOf('/') + 1;
   const name = testFile.slice(start);
-  const at = name.search(/[._]ghost|_test\.|\./);
+  const at = name.search(/[._]ghost|GhostTest|_test\.|\./);
   return `${testFile.slice(0, start)}${name.slice(0, at)}_${tag}${name.slice(at)}`;
 }

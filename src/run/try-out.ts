@@ -47,8 +47,8 @@ export async function replayCases(
   limitMs: number,
 ): Promise<(Tried | undefined)[]> {
   const { workplace, language, placement } = site;
-  if (!workplace.residents?.has(workerProgram(workplace.toolchain, await language.probes(), placement)))
-    return [];
+  const program = workerProgram(workplace.toolchain, await language.probes(), placement);
+  if (!program || !workplace.residents?.has(program)) return [];
   const cases = tests.map((test) => casesOf(site, test) ?? []);
   const worker = startWorker(workplace, language, placement);
   try {
@@ -72,12 +72,15 @@ export async function runApart(
   { env, beside = new Map() }: { env?: RunEnvironment; beside?: Layer } = {},
 ): Promise<Apart> {
   const trials = new Map(
-    groups.map((tests, at) => [siblingOf(site.placement.testFile, `trial${at}`), fileOf(site, tests)]),
+    groups.map((tests, at) => {
+      const path = siblingOf(site.placement.testFile, `trial${at}`);
+      return [path, fileOf(site, tests, { path })];
+    }),
   );
   const layer = new Map([...trials, ...beside]);
   if (layer.size === 0) return { results: [], beside: [], ...nothingProbed() };
   const run = await runTests(withLayer(site.workplace, layer), [...layer.keys()], { env });
-  if (run.status === 'broken') throw new GhostError('broken-runner', run.message);
+  if (run.status === 'broken') throw new GhostError(run.code, run.message);
   return {
     results: [...trials.keys()].map((path) => run.results.filter(({ file }) => file === path)),
     beside: run.results.filter(({ file }) => beside.has(file)),
@@ -87,8 +90,16 @@ export async function runApart(
   };
 }
 
-export function fileOf({ syntax, placement }: Site, tests: TestCode[], header?: string): string {
-  return syntax.edit('', { header, add: tests.map((test) => ({ test })) }, placement.dialect);
+export function fileOf(
+  { syntax, placement }: Site,
+  tests: TestCode[],
+  { header, path = placement.testFile }: { header?: string; path?: string } = {},
+): string {
+  return syntax.edit(
+    '',
+    { header, add: tests.map((test) => ({ test })) },
+    { ...placement.dialect, file: path },
+  );
 }
 
 async function inWorker(worker: Worker, cases: Case[] | undefined): Promise<Tried | undefined> {
@@ -124,7 +135,7 @@ function failureOf({ case: { expression, expected }, result: { outcome } }: Call
   }
 }
 
-function fromResults(results: TestResult[]): Tried {
+export function fromResults(results: TestResult[]): Tried {
   for (const { outcome } of results) if (outcome.status === 'failed') return outcome;
   if (results.some(({ outcome }) => outcome.status === 'passed')) return { status: 'passed' };
   return {

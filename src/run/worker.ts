@@ -1,4 +1,5 @@
 import type { Language } from '../languages/contract/language.js';
+import { needed } from '../languages/contract/language.js';
 import type { Probes } from '../languages/contract/probes.js';
 import type { Placement } from '../languages/contract/toolchain.js';
 import { workerSettings } from '../languages/worker-program.js';
@@ -99,14 +100,14 @@ class SandboxedWorker implements Worker {
     const { workplace, placement } = this;
     const program = workerProgram(workplace.toolchain, probes, placement);
     const jobIn = (box: Box) => workerSettings(box, placement);
-    const lease = await workplace.residents?.lend(workplace, program, jobIn, { queues: false });
+    const lease = program && (await workplace.residents?.lend(workplace, program, jobIn, { queues: false }));
     return lease && new WorkerProcess(lease.box, lease.channel, lease);
   }
 
   private async start(probes: Probes): Promise<WorkerProcess> {
     const { project, sandbox, toolchain, layer, background, signal } = this.workplace;
     this.box ??= await sandbox.open({ root: project.root, layer, readable: toolchain.readable });
-    const command = probes.workerCommand(this.box, toolchain, this.placement);
+    const command = needed(probes.workerCommand)(this.box, toolchain, this.placement);
     const running = this.box.start(command, { timeMs: Number.MAX_SAFE_INTEGER, background, signal });
     return new WorkerProcess(this.box, new Channel(running));
   }

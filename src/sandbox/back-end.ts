@@ -20,6 +20,7 @@ export interface Site {
   /** The box's own temporary folder. */
   folder: string;
   scratch: string;
+  cache?: string;
   /** Without a copy, `folder` holds the layers of an overlay. */
   copy: Copy | undefined;
   shown: Shown;

@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { BackEnd, Site } from './back-end.js';
 import type { Box, BoxRequest, Command, Running } from './contract.js';
-import { stageOptions } from './linux/namespace.js';
+import { mountedCache, stageOptions } from './linux/namespace.js';
 import { entriesOf, isWithin } from './paths.js';
 import { commandLine, scrubbedEnvironment } from './process/command.js';
 import { type Launch, startProcess } from './process/start.js';
@@ -22,11 +22,19 @@ export async function openBox(
   request: BoxRequest,
   view: View,
 ): Promise<Box> {
-  const { root } = request;
+  const { root, cache } = request;
   const shown = decideShown(root, request.readable, settings);
   const changes = await changesTo(request, settings.home, shown.paths);
   const folder = createTemporary(root);
-  const site: Site = { root, folder, scratch: join(folder, 'scratch'), copy: undefined, shown, settings };
+  const site: Site = {
+    root,
+    folder,
+    scratch: join(folder, 'scratch'),
+    cache,
+    copy: undefined,
+    shown,
+    settings,
+  };
   try {
     mkdirSync(site.scratch);
     if (view === 'overlay') writeOverlay(folder, root, changes);
@@ -76,6 +84,7 @@ function boxAt(site: Site, backEnd: BackEnd, changes: Changes): Box {
   return {
     root: copy && !backEnd.mounts ? copy.path : site.root,
     scratch: site.scratch,
+    cache: site.cache && backEnd.mounts ? mountedCache : site.cache,
     showsEdits: !copy,
     countsWrites: !copy && stageOptions(site.settings) !== '',
     replaces: (path) => changes.files.has(path) || changes.emptied.some((folder) => isWithin(path, folder)),

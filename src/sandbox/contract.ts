@@ -8,6 +8,8 @@ export interface BoxRequest {
   layer?: Layer;
   /** Absolute paths outside the project to show read-only, even under a hidden home. Links are followed. */
   readable: string[];
+  /** A folder that its processes may write, and that outlives them. */
+  cache?: string;
 }
 
 export interface Command {
@@ -50,6 +52,8 @@ export interface Box {
   root: string;
   /** A folder that Ghost and the processes both see at this path, for reports. */
   scratch: string;
+  /** Where its processes see the request's `cache`. */
+  cache?: string;
   /** An edit in place shows at once. A file that came, went or was replaced after a process looked for it may not. */
   showsEdits: boolean;
   /** A process's writes have a file system to themselves, so `statfs` tells it whether there were any. */

@@ -30,7 +30,7 @@ export function profileFor(
   const parameters: string[] = [];
   const rule = (action: string, paths: string[]) =>
     paths.map((path) => `(${action} (subpath (param "P${parameters.push(path) - 1}")))`);
-  const writable = [scratch, folder, ...(copy ? [copy.path] : [])];
+  const writable = [scratch, folder, ...(site.cache ? [site.cache] : []), ...(copy ? [copy.path] : [])];
   const dependencies = (copy?.dependencies ?? []).map((path) => join(root, path));
   const rules = [
     ...rule('allow file-read* file-map-executable', shown.paths),

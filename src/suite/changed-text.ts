@@ -33,8 +33,8 @@ export async function formattedText(
 ): Promise<{ text: string; crlf: boolean }> {
   const plain = await editedInStyle(site, path, text, change);
   if (plain === text) return { text, crlf: false };
-  const style = await site.language.houseStyle();
-  const format = (code: string) => style.format(site.workplace, path, code);
+  const style = await site.language.houseStyle?.();
+  const format = async (code: string) => style?.format(site.workplace, path, code) ?? code;
   const formatted = await format(plain);
   const unix = formatted.replaceAll('\r\n', '\n');
   // Formatting must not touch what a person wrote in the file.
@@ -54,7 +54,8 @@ export function suiteFileFrom(writing: Writing, path: string, text: string): Sui
 /** New tests follow the file that they join or, in a new one, the package. */
 async function editedInStyle(site: Site, path: string, text: string, change: SuiteChange): Promise<string> {
   const { add = [], replace = [] } = change;
-  if (add.length + replace.length === 0) return edited(site, path, text, change);
+  if (add.length + replace.length === 0 || !site.language.conventions)
+    return edited(site, path, text, change);
   const { habitsOf, restyle } = await site.language.conventions();
   const habits = { ...(await conventionsOf(site)).habits, ...(text.trim() && habitsOf(path, text)) };
   const dialect = { ...site.placement.dialect, habits };
@@ -84,7 +85,7 @@ function edited(
       replace: replace.flatMap(({ old, now }) => linesOf(old).map((line) => ({ line, ...unsealed(now) }))),
       add: add.map(unsealed),
     },
-    site.placement.dialect,
+    { ...site.placement.dialect, file: path },
   );
 }
 

@@ -2,7 +2,7 @@ import type { CodeIndex } from '../analyse/code-index.js';
 import type { FoundTest } from '../languages/contract/test-syntax.js';
 import type { Basis } from '../state/finding.js';
 import type { Writing } from './identity.js';
-import { readHeader, readMarker, sealOf } from './marker.js';
+import { mayBeGhosts, readHeader, readMarker, sealOf } from './marker.js';
 
 /** A test that Ghost wrote and nobody has edited. Only these may be changed or removed. */
 export interface OwnTest {
@@ -53,7 +53,7 @@ export function suiteFilesOf(index: CodeIndex, source: string): string[] {
 /** Ghost's test files whose source file is gone. */
 export function strayedSuiteFiles(index: CodeIndex, exists: (path: string) => boolean): string[] {
   return index.graph.files().flatMap(({ path, test }) => {
-    const source = test && /ghost[^/]*$/.test(path) ? sourceOf(index, path) : undefined;
+    const source = test && mayBeGhosts(path) ? sourceOf(index, path) : undefined;
     return source && !exists(source) ? [path] : [];
   });
 }

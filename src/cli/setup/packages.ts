@@ -41,6 +41,10 @@ async function reportOn(project: Project, file: string): Promise<PackageReport |
     };
   } catch (error) {
     if (!(error instanceof GhostError)) throw error;
-    return { language: language.id, status: 'problem', message: error.message };
+    return {
+      language: language.id,
+      status: error.code === 'no-package' ? 'warning' : 'problem',
+      message: error.message,
+    };
   }
 }

@@ -1,5 +1,6 @@
 import type { CodeSymbol, Declaration } from '../../graph/model.js';
 import type { Call } from '../../languages/contract/cases.js';
+import { needed } from '../../languages/contract/language.js';
 import type { Clue, Effect, Values, WrittenCall } from '../../languages/contract/values.js';
 import type { Target } from '../target.js';
 import type { Evidence } from './shapes/evidence.js';
@@ -28,7 +29,7 @@ interface Readings {
 const readingsByTarget = new WeakMap<Target, Readings>();
 
 export async function contextOf(target: Target, symbol: CodeSymbol, seeds: Call[]): Promise<Context> {
-  const values = await target.language.values();
+  const values = await needed(target.language.values?.());
   const written = seeds.flatMap(({ setup, expression }) =>
     values.readCalls([...setup, expression].join('\n')),
   );

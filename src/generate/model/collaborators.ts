@@ -8,7 +8,8 @@ import { factoriesFor } from './guidance.js';
 export async function collaboratorImports(site: Site, symbol: CodeSymbol): Promise<Import[]> {
   const { index, language, source, placement } = site;
   const factories = (await factoriesFor(site, symbol)).flatMap((id) => index.graph.symbol(id) ?? []);
-  const values = await language.values();
+  const values = await language.values?.();
+  if (!values) return [];
   return [...index.graph.uses(symbol), ...factories].flatMap((used) => {
     const { file, name, access, kind } = used;
     const wanted =

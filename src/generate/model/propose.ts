@@ -77,7 +77,7 @@ export async function propose(site: Site, model: Model, symbol: CodeSymbol, gaps
     return { status: 'nothing', reason: 'its reply held no test' };
   const collaborators = await collaboratorImports(site, symbol);
   // A reply with no imports has taken those of the prompt as given, which is no mistake.
-  const imports = /\b(import|require)\b/.test(codeIn(reply.text));
+  const imports = /\b(import|require)\b|^use /m.test(codeIn(reply.text));
   const isMistake = (repair: string) => imports || !repair.includes('import');
   const candidates = extracted.tests.slice(0, mostTests).map(
     ({ test, repairs }): Candidate => ({

@@ -6,10 +6,14 @@ import { fenced } from './prompt.js';
 /** The framework, the exact import and the form of a test, as a file to imitate. */
 export async function testTemplate(site: Site, symbol: CodeSymbol): Promise<string> {
   const { syntax, placement, served } = site;
-  const example = served?.get(symbol.name)?.example;
+  const example = served?.get(symbol.name)?.example ?? syntax.example?.({ symbol, placement });
   const { test, note } = example ? { test: example, note: '' } : plainTest(site, symbol);
   // Ghost adds the lines that set the import path by itself.
-  const file = syntax.edit('', { add: [{ test }] }, { ...placement.dialect, importRoot: undefined });
+  const file = syntax.edit(
+    '',
+    { add: [{ test }] },
+    { ...placement.dialect, file: placement.testFile, importRoot: undefined },
+  );
   const others = syntax.renderImports(await collaboratorImports(site, symbol), placement.dialect);
   const more = others.trim() ? `\nIf you need them:\n${fenced(others)}` : '';
   return `Tests use ${placement.dialect.framework}, with these imports and in this form:\n${fenced(file)}${note}${more}`;

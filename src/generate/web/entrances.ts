@@ -22,7 +22,8 @@ export interface Entrance {
 /** Runs nothing. */
 export async function entrancesOf(target: Target, symbols: CodeSymbol[]): Promise<Entrance[]> {
   const { index, language, workplace, source, placement } = target;
-  const [web, values] = await Promise.all([language.web(), language.values()]);
+  const [web, values] = await Promise.all([language.web?.(), language.values?.()]);
+  if (!web || !values) return [];
   const routes = (await routesOf(workplace.project.root, index)).filter(
     ({ owner }) => owner.file === source.path,
   );

@@ -4,7 +4,8 @@ export type Parsed<Model = FileModel> =
   { status: 'parsed'; model: Model } | { status: 'broken'; line: number; message: string };
 
 /** As much of a model as it takes to link files and to count symbols. */
-export interface Skimmed extends Pick<FileModel, 'language' | 'test' | 'modules' | 'imports' | 'member'> {
+export interface Skimmed
+  extends Pick<FileModel, 'language' | 'test' | 'modules' | 'imports' | 'member' | 'holdsTests'> {
   symbols: Pick<CodeSymbol, 'ownName' | 'access'>[];
 }
 

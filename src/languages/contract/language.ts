@@ -23,6 +23,8 @@ export interface ReadLanguage {
   extensions: string[];
   /** Its files that are no one's source: dependencies, build output, a tool's own scripts. */
   ignores?: RegExp;
+  /** The names of the files that make a folder one of its packages. */
+  manifests?: string[];
   /** Whether a file's imports or place hint at a web framework. */
   mayServe?(file: Pick<FileModel, 'path' | 'imports'>): boolean;
   analysis(): Promise<Analysis>;
@@ -37,12 +39,20 @@ export interface ReadLanguage {
 export interface Language extends ReadLanguage {
   /** What `[tests] framework` may name. */
   frameworks: string[];
+  /** Any file that can change what `toolchains` finds, or where imports lead. It spares loading them to ask. */
+  settings?: RegExp;
   toolchains(): Promise<Toolchains>;
   testSyntax(): Promise<TestSyntax>;
   probes(): Promise<Probes>;
-  values(): Promise<Values>;
-  examples(): Promise<ExampleSyntax>;
-  houseStyle(): Promise<HouseStyle>;
-  conventions(): Promise<ConventionSyntax>;
-  web(): Promise<Web>;
+  houseStyle?(): Promise<HouseStyle>;
+  conventions?(): Promise<ConventionSyntax>;
+  /** With these two and a worker, the built-in generator writes tests. Without them only a model does. */
+  values?(): Promise<Values>;
+  examples?(): Promise<ExampleSyntax>;
+}
+
+/** For a stage that only runs where the language has the part. */
+export function needed<Part>(part: Part | undefined): Part {
+  if (part === undefined) throw new Error('This language has no built-in generator.');
+  return part;
 }

@@ -61,16 +61,25 @@ export interface Conditions {
  * each test's first as `{"label","effect"}`, in words such as "it deletes a, outside the temporary folder".
  */
 export interface Probes {
-  /** Only `symbols`, with the functions nested in them, are touched. Every line keeps its number where it can. */
-  instrument(path: string, text: string, symbols: CodeSymbol[], coverage?: CoverageOnly): Instrumented;
+  /**
+   * Only `symbols`, with the functions nested in them, are touched. Every line keeps its number where it can.
+   * The lines of `spared` get nothing that a compiler could refuse.
+   */
+  instrument(
+    path: string,
+    text: string,
+    symbols: CodeSymbol[],
+    coverage?: CoverageOnly,
+    spared?: number[],
+  ): Instrumented;
   /** A statement for the top of a test. It works whether or not any code is instrumented. */
   enter(conditions: Conditions): string;
   /** A statement for a last test in the file: it brings on what the others left for later, and ends their watch. */
-  leave(): string;
+  leave?(): string;
   /** The variables that make a run a watched one. */
-  watchEnvironment(box: Box, toolchain: Toolchain): Record<string, string>;
+  watchEnvironment?(box: Box, toolchain: Toolchain): Record<string, string>;
   /** Starts the worker that `run/worker.ts` talks to. It resolves imports as the test file would. */
-  workerCommand(
+  workerCommand?(
     box: Box,
     toolchain: Toolchain,
     placement: Placement,

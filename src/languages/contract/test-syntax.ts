@@ -19,8 +19,14 @@ export interface FoundTest extends TestCode {
   line: number;
 }
 
+export interface BlankedTest {
+  name: string;
+  line: number;
+  endLine: number;
+}
+
 export interface SuiteEdit {
-  /** The comment at the top of the file, without marks. Set on a new file; replaces the first comment line of an old one. */
+  /** The comment at the top of the file, without marks. For a new file. */
   header?: string;
   /** Lines, as `list` gives them. Imports and support that only these tests used go with them. */
   remove?: number[];
@@ -62,11 +68,15 @@ export interface TestSyntax {
   edit(text: string, edit: SuiteEdit, dialect: Dialect): string;
   /** True if the text holds nothing but the header, imports and empty scaffolding. */
   isEmpty(text: string, dialect: Dialect): boolean;
+  /** The file with blanks in place of the tests on these lines, and of what only they used. No text if no test is left. */
+  blank?(text: string, lines: number[]): { text: string; tests: BlankedTest[] };
   /** The same before and after a formatter; different after any other edit, a comment included. */
   fingerprint(code: string, dialect: Dialect): string;
 
   /** The import that reaches the symbol, and the expression for it (for its class, if an instance method). */
   reach(subject: Subject): { imports: Import[]; reference: string };
+  /** A test for a model to imitate, where a plain call is not the form. */
+  example?(subject: Subject): TestCode | undefined;
   renderImports(imports: Import[], dialect: Dialect): string;
   /** `title` is plain words, such as `total when items is empty`; the language makes a name of it. */
   fromCase(title: string, found: Case, dialect: Dialect): TestCode;
@@ -87,5 +97,7 @@ export interface TestSyntax {
   needsOwnFile(test: TestCode): boolean;
   /** The guardrail that the test breaks, in words; nothing if it breaks none. */
   violation(test: TestCode, subject: Subject): string | undefined;
+  /** Where no run can be watched: what the test would do through this code of the project's, in the same words. */
+  effectThrough?(test: TestCode, code: string): string | undefined;
   assertions(test: TestCode, dialect: Dialect): Assertion[];
 }

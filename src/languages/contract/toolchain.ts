@@ -7,7 +7,7 @@ import type { Habits } from './conventions.js';
 
 /** How a test file is written. */
 export interface Dialect {
-  /** `vitest`, `jest`, `node:test`, `pytest`, `unittest`. */
+  /** As `[tests] framework` names it. */
   framework: string;
   modules?: 'esm' | 'commonjs';
   /** With its dot. */
@@ -19,6 +19,16 @@ export interface Dialect {
   importRoot?: string;
   /** The class that holds the tests extends this, in place of the framework's own. */
   testCase?: Import;
+  /** The test file, where a class in it must bear its name. */
+  file?: string;
+  /** The package or namespace that it declares. */
+  scope?: string;
+  /** A line that must stand above all code, as a build constraint does. */
+  preamble?: string;
+  /** What every test file of the package imports. */
+  imports?: Import[];
+  /** The names that other files declare in its scope. */
+  taken?: string[];
   /** Only for writing: no reader depends on them. */
   habits?: Habits;
 }
@@ -44,6 +54,8 @@ export interface Toolchain {
   notice?: string;
   /** What the sandbox must show outside the project: the interpreter, its libraries, Ghost's own. */
   readable: string[];
+  /** It compiles, and keeps what it can in `Box.cache`. */
+  builds?: boolean;
   /** The variable that changes hash order, where the language has one. */
   hashSeedVariable?: string;
   /** Test files run in one process, so each sees what the earlier ones left behind. */

@@ -4,7 +4,7 @@ import type { Dialect } from '../contract/toolchain.js';
 import { editImports } from './edit-imports.js';
 import { FileScope } from './file-scope.js';
 import { commentLine, withHeader } from './header.js';
-import { cutLines, indentAt, lineEnd } from './lines.js';
+import { cutLines, indentAt, keepingLineEnds, lineEnd } from './lines.js';
 import { commentAbove, needsOf, startWithComments } from './read-suite.js';
 import { applySplices, insertion, type Splice } from './splice.js';
 import {
@@ -17,11 +17,7 @@ import {
 } from './suite-syntax.js';
 
 export function editSuite(syntax: SuiteSyntax, text: string, edit: SuiteEdit, dialect: Dialect): string {
-  if (text.startsWith('\ufeff')) return `\ufeff${editSuite(syntax, text.slice(1), edit, dialect)}`;
-  if (text.includes('\r\n') && !/(?<!\r)\n/.test(text)) {
-    return editLines(syntax, text.replaceAll('\r\n', '\n'), edit, dialect).replaceAll('\n', '\r\n');
-  }
-  return editLines(syntax, text, edit, dialect);
+  return keepingLineEnds(text, (plain) => editLines(syntax, plain, edit, dialect));
 }
 
 function editLines(syntax: SuiteSyntax, text: string, edit: SuiteEdit, dialect: Dialect): string {

@@ -71,3 +71,10 @@ export function cutLines(text: string, range: Range): string {
 export function plainLine(text: string): string {
   return text.replace(/[\s\p{Cc}\u202a-\u202e\u2066-\u2069]+/gu, ' ').trim();
 }
+
+/** `edit` sees neither a byte order mark nor CRLF, and both are put back. */
+export function keepingLineEnds(text: string, edit: (text: string) => string): string {
+  if (text.startsWith('\ufeff')) return `\ufeff${keepingLineEnds(text.slice(1), edit)}`;
+  if (!text.includes('\r\n') || /(?<!\r)\n/.test(text)) return edit(text);
+  return edit(text.replaceAll('\r\n', '\n')).replaceAll('\n', '\r\n');
+}

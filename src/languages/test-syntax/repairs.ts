@@ -9,7 +9,7 @@ export interface Repair {
 
 /** `objection` says why a repaired test still cannot run, so that a model can be asked. */
 export function repairAll(
-  syntax: SuiteSyntax,
+  syntax: Pick<SuiteSyntax, 'gap' | 'withSuffix'>,
   drafts: Extracted['tests'],
   repairs: Repair[],
   objection: (test: TestCode) => string | undefined,

@@ -82,10 +82,10 @@ function keepParsing(lines: string[], syntax: SalvageSyntax, broken: Salvaged['b
 
 function keepGroup(chunk: string[], syntax: SalvageSyntax, broken: Salvaged['broken']): string[] {
   const margin = depthOf(chunk[0] ?? '');
-  const start = chunk.findIndex((line) => /[{:]\s*$/.test(line)) + 1;
+  const start = chunk.findIndex((line) => syntax.closing === 'end' || /[{:]\s*$/.test(line)) + 1;
   const inner = chunk
     .slice(start)
-    .filter((line) => line.trim() === '' || depthOf(line) > margin || !/^\s*\}/.test(line));
+    .filter((line) => line.trim() === '' || depthOf(line) > margin || !/^\s*(\}|end\b)/.test(line));
   const members = start > 0 ? keepParsing(inner, syntax, broken) : [];
   const group = [...chunk.slice(0, start), ...members, ...(syntax.closing ? [syntax.closing] : [])];
   return syntax.error(textOf(group))

@@ -59,7 +59,7 @@ export class Backfill {
     const before = await measure(session, options.shard ? undefined : [...files], options.signal);
     if (before.files.some(({ source }) => source === 'graph'))
       session.emit({ type: 'notice', message: before.notes.join('\n') });
-    const jobs = await planJobs(session, requests, before, options.onError);
+    const jobs = await planJobs(session, requests, before, options);
     return new Backfill(
       session,
       options,

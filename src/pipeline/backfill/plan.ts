@@ -7,7 +7,7 @@ import { triedInVain } from '../../state/written.js';
 import type { Session } from '../session.js';
 import type { Taken } from '../survey/take-survey.js';
 import { isLight } from '../write/due-symbols.js';
-import { prospectOf } from '../write/write-lane.js';
+import { canWrite, prospectOf } from '../write/write-lane.js';
 import type { WriteRequest } from '../write/write-tests.js';
 
 /** A file with work to do. */
@@ -23,7 +23,7 @@ export async function planJobs(
   session: Session,
   requests: WriteRequest[],
   { files, taken }: Taken,
-  onError: (error: unknown) => void,
+  { onError, dryRun }: { onError(error: unknown): void; dryRun?: boolean },
 ): Promise<Job[]> {
   const { project, index, emit } = session;
   const surveys = new Map(files.map((survey) => [survey.file, survey]));
@@ -32,6 +32,7 @@ export async function planJobs(
   for (const [done, asked] of requests.entries()) {
     const { file, removed } = asked;
     emit({ type: 'progress', message: 'Planning', done, total: requests.length });
+    if (!dryRun && !canWrite(session, file)) continue;
     const source = index.graph.file(file) as FileModel;
     const request = {
       ...asked,

@@ -40,7 +40,7 @@ export async function runGroups(
     await Promise.allSettled([replaying, running]);
     const [replayed, run] = await Promise.all([replaying, running]);
     if (run.status === 'broken') {
-      ran.problems.push(new GhostError('broken-runner', run.message));
+      ran.problems.push(new GhostError(run.code, run.message));
       continue;
     }
     const judgedAs = ({ file, name }: TestResult) =>

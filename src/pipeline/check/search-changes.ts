@@ -1,4 +1,5 @@
 import { type Past, pastFrom, readPast } from '../../judge/past.js';
+import { languageOf } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import type { TestResult } from '../../run/outcome.js';
 import type { Witness } from '../../state/finding.js';
@@ -24,7 +25,11 @@ export async function searchChanges(
   const files = [...request.changed.keys()].filter((file) => index.graph.file(file)?.test === false);
   const past = await pastFor(session, request, files, known);
   const differing = files.filter(
-    (file) => past.get(file)?.differs && index.scope.generates(file) && !index.problem(file),
+    (file) =>
+      past.get(file)?.differs &&
+      languageOf(file)?.values &&
+      index.scope.generates(file) &&
+      !index.problem(file),
   );
   if (differing.length === 0) return;
   const { compareVersions } = await import('./compare-versions.js');

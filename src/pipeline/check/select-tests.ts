@@ -1,3 +1,4 @@
+import { holdsTests } from '../../graph/model.js';
 import type { Witness } from '../../state/finding.js';
 import { sourceOf } from '../../suite/suite.js';
 import type { Session } from '../session.js';
@@ -22,7 +23,7 @@ export function selectTests(
 ): Selection {
   const failing = new Set(known.map(({ testFile }) => testFile));
   const names = symbols.slice(0, 20).map((name) => name.slice(name.lastIndexOf('.') + 1));
-  const isTest = (path: string) => index.graph.file(path)?.test && !index.problem(path);
+  const isTest = (path: string) => holdsTests(index.graph.file(path)) && !index.problem(path);
   const loading = new Map(
     [...changed].map(([file, dependents]) => [file, [file, ...dependents].filter(isTest)]),
   );

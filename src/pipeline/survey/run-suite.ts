@@ -1,8 +1,9 @@
-import { hasPassed } from '../../gate/company.js';
 import type { FileModel } from '../../graph/model.js';
+import { holdsTests } from '../../graph/model.js';
 import { outermostSymbols } from '../../graph/outermost.js';
 import type { Instrumented } from '../../languages/contract/probes.js';
 import { GhostError } from '../../project/error.js';
+import { hasPassed } from '../../run/outcome.js';
 import { runTests } from '../../run/run-tests.js';
 import { withLayer } from '../../run/site.js';
 import type { CoverageRun } from '../../state/coverage-run.js';
@@ -29,7 +30,7 @@ export async function runSuite(
 ): Promise<Omit<CoverageRun, 'stamp'> & { problems: string[] }> {
   const { index, emit } = session;
   const languages = new Set(sources.map(({ language }) => language));
-  const tests = index.graph.files().filter(({ test, language }) => test && languages.has(language));
+  const tests = index.graph.files().filter((file) => holdsTests(file) && languages.has(file.language));
   const paths = tests.map(({ path }) => path).filter((path) => !index.problem(path));
   const { groups, problems } = await affectedTests(session, paths, { signal });
   const probed = await instrumentAll(session, sources);
@@ -45,11 +46,12 @@ export async function runSuite(
       emit({ type: 'progress', message: 'Measuring coverage', done, total: inGroups.size });
       done += files.length;
       const run = await runTests(workplace, files, { env: {} }).catch((error) => {
-        if (error instanceof GhostError) return { status: 'broken' as const, message: error.message };
+        if (error instanceof GhostError)
+          return { status: 'broken' as const, code: error.code, message: error.message };
         throw error;
       });
       if (run.status === 'broken') {
-        problems.push(new GhostError('broken-runner', run.message));
+        problems.push(new GhostError(run.code, run.message));
         unrun.push(...files);
         continue;
       }

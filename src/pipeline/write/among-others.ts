@@ -1,6 +1,7 @@
-import { Company, hasPassed } from '../../gate/company.js';
+import { Company } from '../../gate/company.js';
 import { place } from '../../gate/in-place.js';
 import type { Candidate } from '../../generate/candidate.js';
+import { hasPassed } from '../../run/outcome.js';
 import type { Site } from '../../run/site.js';
 import type { OwnTest } from '../../suite/suite.js';
 

@@ -57,6 +57,7 @@ export class Draft {
   }
 
   async addExamples(): Promise<void> {
+    if (!this.desk.target.language.examples) return;
     const { candidates, seeds } = await tryExamples(this.desk.target, this.symbol);
     this.seeds = seeds;
     await this.add(candidates);
@@ -86,6 +87,7 @@ export class Draft {
 
   /** A constructor is explored as its class. While a change that no test noticed is open, only what both versions give is taken. */
   async addExplored(): Promise<void> {
+    if (!this.desk.target.language.values) return;
     const doubts = await this.doubts();
     const isSearched = ({ file, verdict, witnesses }: Finding) =>
       file === this.symbol.file && verdict === 'changed' && witnesses.every(({ held }) => held?.regression);

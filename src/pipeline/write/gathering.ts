@@ -1,3 +1,4 @@
+import { fitProbes } from '../../gate/fit-probes.js';
 import { PersonsTests } from '../../gate/persons-tests.js';
 import { branchesTakenBy } from '../../gate/strength.js';
 import { HelperProof } from '../../generate/builtin/choose/helper-proof.js';
@@ -10,6 +11,7 @@ import { readPast } from '../../judge/past.js';
 import { describe } from '../../judge/wording.js';
 import type { FoundTest } from '../../languages/contract/test-syntax.js';
 import { GhostError } from '../../project/error.js';
+import type { Failure } from '../../run/outcome.js';
 import { readMarker } from '../../suite/marker.js';
 import type { Session } from '../session.js';
 import { type Desk, Draft } from './draft.js';
@@ -22,18 +24,24 @@ export interface Approach {
 
 /** Throws if a dependency is missing, and there is no other way in. */
 export async function approachTo(target: Target, symbols: CodeSymbol[]): Promise<Approach> {
-  const { worker, syntax, placement } = target;
   const entrances = await entrancesOf(target, symbols);
   const symbol = symbols.find(({ access }) => access);
   if (!symbol) return { entrances, obstacle: 'neither its handlers nor their application are exported' };
-  const [result] = await worker.evaluate([
-    { imports: syntax.reach({ symbol, placement }).imports, setup: [], expression: '0' },
-  ]);
-  if (result?.outcome.status !== 'unusable') return { entrances };
-  const { failure } = result.outcome;
+  const failure = await (target.language.values ? importFailure : fitProbes)(target, symbol);
+  if (!failure) return { entrances };
   if (failure.environment && entrances.length === 0)
     throw new GhostError('environment', `${symbol.file} cannot be imported. ${failure.environment}`);
   return { entrances, obstacle: `it cannot be imported: ${describe(failure).split('\n')[0]}` };
+}
+
+async function importFailure(
+  { worker, syntax, placement }: Target,
+  symbol: CodeSymbol,
+): Promise<Failure | undefined> {
+  const [result] = await worker.evaluate([
+    { imports: syntax.reach({ symbol, placement }).imports, setup: [], expression: '0' },
+  ]);
+  return result?.outcome.status === 'unusable' ? result.outcome.failure : undefined;
 }
 
 /** The drafts of one file, and what the generators without a model add to them. */

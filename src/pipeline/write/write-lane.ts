@@ -1,10 +1,11 @@
 import type { CodeSymbol, FileModel } from '../../graph/model.js';
+import { languages } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import { type Site, siblingOf } from '../../run/site.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
 import { readHeader } from '../../suite/marker.js';
 import { type SuiteFile, suiteFilesOf } from '../../suite/suite.js';
-import { openSite } from '../open-target.js';
+import { languageFor, openSite } from '../open-target.js';
 import type { Session } from '../session.js';
 import { dueSymbols } from './due-symbols.js';
 import { type WriteRequest, writeTests } from './write-tests.js';
@@ -14,6 +15,16 @@ export interface Prospect {
   suite: SuiteFile[];
   /** Or why none are. */
   due: CodeSymbol[] | string;
+}
+
+/** Says once, for all languages, if a model is all that is missing. */
+export function canWrite({ model, index, emitOnce }: Session, file: string): boolean {
+  if (model || languageFor(file).values) return true;
+  const ids = new Set(index.graph.files().map(({ language }) => language));
+  const titles = languages.filter(({ id, values }) => ids.has(id) && !values).map(({ title }) => title);
+  const message = `Writing new ${new Intl.ListFormat('en-GB').format(titles)} tests needs a model: \`ghost init\` sets one up. Your own tests are still run and judged.`;
+  emitOnce({ type: 'notice', message });
+  return false;
 }
 
 /** What the write lane would work on. It runs nothing. */
@@ -41,7 +52,7 @@ export async function runWriteLane(session: Session, request: WriteRequest): Pro
   const { index, emit } = session;
   const { file, removed = 0 } = request;
   const source = index.graph.file(file);
-  if (!source) return;
+  if (!source || !canWrite(session, file)) return;
   const started = performance.now();
   const { site, suite, due } = await prospectOf(session, source, request);
   const { testFile } = site.placement;

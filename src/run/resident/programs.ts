@@ -8,11 +8,18 @@ export function runnerProgram(toolchain: Toolchain): Program | undefined {
 }
 
 /** Two, since the judge calls this version and the last good one side by side. */
-export function workerProgram(toolchain: Toolchain, probes: Probes, placement: Placement): Program {
-  return {
-    toolchain,
-    name: `worker for ${placement.dialect.framework} tests`,
-    count: 2,
-    command: (box) => probes.workerCommand(box, toolchain, placement, { resident: true }),
-  };
+export function workerProgram(
+  toolchain: Toolchain,
+  probes: Probes,
+  placement: Placement,
+): Program | undefined {
+  const { workerCommand } = probes;
+  return (
+    workerCommand && {
+      toolchain,
+      name: `worker for ${placement.dialect.framework} tests`,
+      count: 2,
+      command: (box) => workerCommand(box, toolchain, placement, { resident: true }),
+    }
+  );
 }

@@ -3,7 +3,7 @@ import type { Box, Exit } from '../../sandbox/contract.js';
 import { followRun } from '../attempt.js';
 import { projectPath } from '../failure.js';
 import type { RunnerMessage } from '../runner-message.js';
-import { type Settled, settle } from '../settle.js';
+import { type Broken, type Settled, settle } from '../settle.js';
 import type { Workplace } from '../workplace.js';
 import { runnerProgram } from './programs.js';
 import type { RunnerJob } from './protocol.js';
@@ -11,7 +11,7 @@ import type { RunnerJob } from './protocol.js';
 /** By test file, then by source file: the names of the functions there that the test file did not call. */
 export type Uncalled = Map<string, Map<string, string[]>>;
 
-export type WarmRun = Exclude<Settled, { broken: string }> & { uncalled: Uncalled };
+export type WarmRun = Exclude<Settled, Broken> & { uncalled: Uncalled };
 
 /** Runs test files in the warm runner. Nothing if there is none, or if the run is not to be believed. */
 export async function runWarm(
@@ -47,7 +47,7 @@ export async function runWarm(
   const hasEnded = attempt.exit.status === 'exited' && attempt.messages.some(({ type }) => type === 'end');
   const step =
     hasEnded || attempt.stalledMs !== undefined ? settle(attempt, files, box, workplace) : undefined;
-  return step && !('broken' in step)
+  return step && !('status' in step)
     ? { ...step, uncalled: uncalledIn(attempt.messages, box, workplace) }
     : undefined;
 }

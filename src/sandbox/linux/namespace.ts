@@ -4,6 +4,7 @@ import { findTool } from '../paths.js';
 import type { Settings } from '../settings.js';
 
 export const ownFolders = { home: '/home/sandbox', temporary: '/tmp' };
+export const mountedCache = '/var/cache/ghost';
 export const privateFolders = [ownFolders.home, ownFolders.temporary, '/var/tmp'];
 
 const threadsPerProcess = 32;

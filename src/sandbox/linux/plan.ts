@@ -4,6 +4,7 @@ import type { Site } from '../back-end.js';
 import { entriesOf, isWithin, realPathOf, statsOf } from '../paths.js';
 import { mountedDependencies } from '../view/copy.js';
 import { followLinks } from '../view/links.js';
+import { mountedCache } from './namespace.js';
 import { type Mount, writeSkeleton } from './skeleton.js';
 
 /** All else is absent: homes, /run, /var, /mnt and /opt hold other people's files and the sockets of services. */
@@ -30,6 +31,7 @@ export function planMounts(site: Site, folder: string): Mount[] {
       .map(([to, from]): Mount => ({ kind: 'link', from, to })),
     { kind: 'write', from: copy?.path ?? join(folder, 'stage/merged'), to: root },
     { kind: 'write', from: scratch, to: scratch },
+    ...(site.cache ? [{ kind: 'write' as const, from: site.cache, to: mountedCache }] : []),
     ...(copy?.dependencies ?? []).map((path) => read(join(root, path), join(mountedDependencies, path))),
   ];
   const covers = hidden

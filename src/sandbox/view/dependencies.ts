@@ -9,6 +9,8 @@ export const packageCaches = new Set(['.cache', '.tmp', '.vite', '.vite-temp', '
 export function isDependencyFolder(path: string): boolean {
   return (
     basename(path) === 'node_modules' ||
+    (basename(path) === 'vendor' && existsSync(join(path, 'autoload.php'))) ||
+    (basename(path) === 'target' && existsSync(join(path, 'CACHEDIR.TAG'))) ||
     existsSync(join(path, 'pyvenv.cfg')) ||
     existsSync(join(path, 'conda-meta'))
   );

@@ -25,7 +25,8 @@ const mostExamples = 40;
 const mostInReadme = 12;
 
 export async function readExamples(site: Site, symbol: CodeSymbol): Promise<Example[]> {
-  const syntax = await site.language.examples();
+  const syntax = await site.language.examples?.();
+  if (!syntax) return [];
   const inDocs = examplesIn(site, symbol, readSteps(symbol, syntax), syntax, 'docs');
   const inReadme = readmeSteps(site, symbol, syntax).flatMap((steps) =>
     examplesIn(site, symbol, steps, syntax, 'readme'),

@@ -1,6 +1,7 @@
 import type { CodeSymbol } from '../../../graph/model.js';
 import { reachOf } from '../../../graph/reach.js';
 import type { Call, Case } from '../../../languages/contract/cases.js';
+import { needed } from '../../../languages/contract/language.js';
 import type { CallResult } from '../../../run/worker-contract.js';
 import type { Candidate } from '../../candidate.js';
 import { branchesOf, type Target } from '../../target.js';
@@ -18,7 +19,7 @@ export interface TriedExamples {
 export async function tryExamples(target: Target, symbol: CodeSymbol): Promise<TriedExamples> {
   const tried: TriedExamples = { candidates: [], seeds: [] };
   const own = new Set(branchesOf(target, symbol).map(({ id }) => id));
-  const { printing } = await target.language.examples();
+  const { printing } = await needed(target.language.examples?.());
   // Then the example shows what is printed, or what becomes of an argument.
   const givesNothing =
     /^(void|undefined|None)$/.test(symbol.returns ?? '') ||

@@ -1,0 +1,57 @@
+import type { Target } from '../generate/target.js';
+import type { CodeSymbol } from '../graph/model.js';
+import { outermostSymbols } from '../graph/outermost.js';
+import { GhostError } from '../project/error.js';
+import type { Failure } from '../run/outcome.js';
+import { runTests } from '../run/run-tests.js';
+import { siblingOf, withLayer } from '../run/site.js';
+import { fileOf, fromResults } from '../run/try-out.js';
+
+/** A compiler names only some errors at a time. After this many turns no mutant is left in. */
+const mostTurns = 3;
+
+/**
+ * Runs an empty test of the symbol on the instrumented source, and gives its failure. Mutants are made without
+ * types, so a compiler may refuse some: those on the lines that it names are left out.
+ */
+export async function fitProbes(target: Target, symbol: CodeSymbol): Promise<Failure | undefined> {
+  const { syntax, placement, source, text } = target;
+  const probes = await target.language.probes();
+  const call = { imports: syntax.reach({ symbol, placement }).imports, setup: [], expression: '' };
+  const path = siblingOf(placement.testFile, 'trial0');
+  const trial = fileOf(target, [syntax.fromCall('loads', call, placement.dialect)], { path });
+  const runOn = (code: string) =>
+    runTests(
+      withLayer(
+        target.workplace,
+        new Map([
+          [source.path, code],
+          [path, trial],
+        ]),
+      ),
+      [path],
+    );
+  const spared: number[] = [];
+  for (let turn = 0; ; turn++) {
+    const run = await runOn(target.instrumented.text);
+    if (run.status === 'ran') {
+      const tried = fromResults(run.results);
+      return tried.status === 'failed' ? tried.failure : undefined;
+    }
+    const refused = run.frames?.filter(({ file }) => file === source.path) ?? [];
+    if (refused.length === 0) throw new GhostError(run.code, run.message);
+    if (turn > mostTurns) {
+      const plain = await runOn(text);
+      if (plain.status === 'broken') throw new GhostError(plain.code, plain.message);
+      return {
+        kind: 'error',
+        message: `Ghost's probes do not compile in it. ${run.message}`,
+        frames: refused,
+      };
+    }
+    spared.push(
+      ...(turn < mostTurns ? refused.map(({ line }) => line) : text.split('\n').map((_, at) => at + 1)),
+    );
+    target.instrumented = probes.instrument(source.path, text, outermostSymbols(source), undefined, spared);
+  }
+}
