@@ -14,6 +14,12 @@ import { Uses } from './uses.js';
 /** What the grammar cannot read is passed over: macros and new syntax must not cost the rest of the file. */
 export function analyse(shape: Shape, path: string, text: string): Parsed {
   const [tree, lines] = [readTree(shape, text), new Lines(text)];
+  if (tree.errorAt !== undefined && shape.isUnfinished?.(tree))
+    return {
+      status: 'broken',
+      line: lines.at(tree.errorAt),
+      message: 'Something that opens here is not closed.',
+    };
   const { outline, bases } = new Outliner(shape, tree, lines);
   const written = findAll(tree.root, shape.importNodes).flatMap((node) => {
     const taken = shape.readImport(node);
@@ -42,7 +48,9 @@ export function analyse(shape: Shape, path: string, text: string): Parsed {
     mentions: joined(uses.mentions),
   };
   const imports = [...unasked.map((one) => importFrom(one, 1)), ...written];
-  const facts = { path, language: shape.id, test: shape.isTest?.(path) ?? isTest(path), imports, member };
+  const test = shape.isTest?.(path) ?? isTest(path);
+  const inner = !test && shape.holdsTests?.(tree) && { holdsTests: true };
+  const facts = { path, language: shape.id, test, imports, member, ...inner };
   return { status: 'parsed', model: assemble(facts, outline, code) };
 }
 

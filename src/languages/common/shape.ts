@@ -1,6 +1,7 @@
 import type { FileImport } from '../../graph/model.js';
 import type { Syntax } from '../syntax.js';
 import type { Grammar } from '../tree-sitter.js';
+import type { Tree } from './tree.js';
 
 /** An import as a language reads it. Unless it says otherwise, it names a package and loads it by name. */
 export type Taken = Pick<FileImport, 'specifier' | 'bindings'> & { loads?: 'whole' | 'file' };
@@ -12,6 +13,8 @@ export interface Shape {
   grammar: Grammar;
   /** The same text with other white space, for a grammar that stumbles over sound code. */
   mend?(text: string): string;
+  /** Asked of a tree with errors. Such a file waits for the next save; any other is read as far as it can be. */
+  isUnfinished?(tree: Tree): boolean;
 
   types: RegExp;
   functions: RegExp;
@@ -38,6 +41,8 @@ export interface Shape {
   callsWithoutBrackets?: boolean;
 
   isTest?(path: string): boolean;
+  /** Whether a source file has tests that a runner takes. */
+  holdsTests?(tree: Tree): boolean;
   packageOf(path: string, root: Syntax): string;
   importNodes: RegExp;
   readImport(node: Syntax): Taken[];

@@ -5,6 +5,8 @@ import type { Shape } from './shape.js';
 export interface Tree {
   root: Syntax;
   comments: { start: number; end: number }[];
+  /** Where the grammar first stumbled. */
+  errorAt?: number;
 }
 
 const deepest = 1500;
@@ -24,6 +26,7 @@ export function readTree({ grammar, mend }: Shape, text: string): Tree {
 
 function copyOf(top: Node, text: string): Tree {
   const tree: Tree = { root: new Syntax(text, 'file', true, null, 0, text.length, undefined), comments: [] };
+  if (top.hasError) tree.errorAt = firstError(top).startIndex;
   const cursor = top.walk();
   const copyChildren = (parent: Syntax, depth: number): void => {
     if (depth > deepest) throw new RangeError('The tree is too deep.');
@@ -45,6 +48,21 @@ function copyOf(top: Node, text: string): Tree {
     cursor.delete();
   }
   return tree;
+}
+
+function firstError(top: Node): Node {
+  for (let node = top; ; ) {
+    const inner = node.isError ? undefined : node.children.find((child) => child?.hasError);
+    if (!inner) return node;
+    node = inner;
+  }
+}
+
+/** Brackets that do not pair are a sure sign of half-typed code. Any other error may be the grammar's. */
+export function isUnbalanced({ root }: Tree): boolean {
+  const marks = tokensOf(root).flatMap(({ isNamed, type }) => (isNamed ? [] : [...type]));
+  const count = (mark: string) => marks.filter((one) => one === mark).length;
+  return ['()', '[]', '{}'].some(([open = '', close = '']) => count(open) !== count(close));
 }
 
 /** A string is one token. What `skips` takes is left out with all that is in it. */

@@ -1,16 +1,23 @@
 import { modelFrom } from '../common/language.js';
 import { routesBy } from '../common/routes.js';
-import type { ReadLanguage } from '../contract/language.js';
+import type { Language } from '../contract/language.js';
 import { goRoutes } from './routes.js';
 
-export const go: ReadLanguage = {
+export const go: Language = {
   id: 'go',
   title: 'Go',
   names: ['go', 'golang'],
   extensions: ['.go'],
+  manifests: ['go.mod', 'go.work'],
+  settings: /(^|\/)go\.(mod|work)$/,
+  frameworks: ['go'],
   ...modelFrom(() => import('./shape.js')),
   ignores: /(^|\/)(vendor|testdata)\//,
   resolver: async () => (await import('./resolver.js')).createResolver,
+  toolchains: async () => (await import('./toolchain.js')).toolchains,
+  testSyntax: async () => (await import('./test-form.js')).testSyntax,
+  probes: async () => (await import('./probes.js')).probes,
+  houseStyle: async () => (await import('./gofmt.js')).houseStyle,
   mayServe: ({ imports }) =>
     imports.some(({ specifier }) => /^net\/http$|\/(gin|echo|chi)(\/v\d+)?$/.test(specifier)),
   web: routesBy('go', (_file, text) => goRoutes(text)),

@@ -2,12 +2,13 @@ import { posix } from 'node:path';
 import { namesIn } from '../common/declarations.js';
 import type { Shape } from '../common/shape.js';
 import { everything } from '../common/shape.js';
-import { findAll, tokensOf } from '../common/tree.js';
+import { findAll, isUnbalanced, tokensOf } from '../common/tree.js';
 import { loadGrammar } from '../tree-sitter.js';
 
 export const shape: Shape = {
   id: 'go',
   grammar: await loadGrammar('go'),
+  isUnfinished: isUnbalanced,
   types: /^type_spec$/,
   functions: /^(function_declaration|method_declaration|method_elem)$/,
   fields: /^field_declaration$/,

@@ -1,0 +1,36 @@
+import type { Conditions } from '../../contract/probes.js';
+import type { Splicer } from '../../instrumenting/splicer.js';
+import type { Syntax } from '../../syntax.js';
+import type { Shape } from '../shape.js';
+
+/** What goes before and after a piece of code. Neither has a line break. */
+export type Wrapper = [before: string, after: string];
+
+/** How probes are written in one file. `tag` sets its names apart from those of other files. */
+export interface Spelling {
+  /** A statement, with its terminator, that records a branch. Under a mutant it also counts a step, and throws after too many. */
+  hit(id: number): string;
+  /** Around a condition: records `id` if it holds, else the next id. Without it, a conditional expression records nothing. */
+  either?(id: number): Wrapper;
+  /** Around an expression: gives `mutated` while this mutant is on. Nothing if the language cannot say that here. */
+  choose(id: number, mutated: string, gives: 'truth' | 'value', node: Syntax): Wrapper | undefined;
+  /** Adds the code behind the calls above, and moves no line. */
+  install(splicer: Splicer, root: Syntax): void;
+}
+
+/** What the shared instrumenter needs to know of a language. */
+export interface ProbeForm {
+  shape: Shape;
+  spelling(tag: string): Spelling;
+  /** Every condition gets `either`. Otherwise the arms of an `if` get hits, which keeps what a compiler infers from it. */
+  wrapsConditions?: boolean;
+  /** Where the grammar has no `consequence` and `alternative`. */
+  armsOf?(choice: Syntax): [taken: Syntax | undefined, other: Syntax | undefined];
+  /** Makes `statement` the first of this function, loop or case. False leaves it to the rule for braces. */
+  putFirst?(splicer: Splicer, node: Syntax, statement: string): boolean;
+  /** Code that must stay constant, such as an annotation. */
+  leavesAlone?(node: Syntax): boolean;
+  /** An expression that is to have no mutant. */
+  spares?(node: Syntax): boolean;
+  enter(conditions: Conditions): string;
+}

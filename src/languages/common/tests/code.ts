@@ -1,0 +1,103 @@
+import { hashOf } from '../../../project/hash.js';
+import type { TestCode } from '../../contract/test-syntax.js';
+import type { Syntax } from '../../syntax.js';
+import { indent } from '../../test-syntax/lines.js';
+import { applySplices, insertion, type Range, type Splice } from '../../test-syntax/splice.js';
+import { isName, isText, readTree, tokensOf } from '../tree.js';
+import type { TestForm, TestHead } from './form.js';
+
+/** One test, or one piece of support, parsed by itself. */
+export class Code {
+  readonly root: Syntax;
+  readonly parses: boolean;
+  readonly comments: Range[];
+  private readonly range: Range;
+
+  constructor(
+    private readonly form: TestForm,
+    code: string,
+  ) {
+    const [before, after] = form.enclosure ?? ['', '\n'];
+    const tree = readTree(form.shape, before + code + after);
+    [this.root, this.comments, this.parses] = [tree.root, tree.comments, tree.errorAt === undefined];
+    this.range = { start: before.length, end: before.length + code.length };
+  }
+
+  get test(): (TestHead & { node: Syntax }) | undefined {
+    const node = this.nodes((one) => this.form.testIn(one) !== undefined)[0];
+    const head = node && this.form.testIn(node);
+    return node && head && { ...head, node };
+  }
+
+  /** The outermost that pass. */
+  nodes(passes: (node: Syntax) => boolean, around = this.root): Syntax[] {
+    const { start, end } = this.range;
+    return around.children.flatMap((node) =>
+      start <= node.start && node.end <= end && passes(node) ? node : this.nodes(passes, node),
+    );
+  }
+
+  with(splices: Splice[]): string {
+    return applySplices(this.root.text, splices, this.range);
+  }
+
+  /** Without comments, and with every string empty. */
+  masked(): string {
+    const strings = this.nodes(isText).map(({ start, end }) => ({ start, end, text: '""' }));
+    return this.with([...strings, ...this.comments.map((comment) => ({ ...comment, text: '' }))]);
+  }
+
+  /** Formatters add and drop trailing commas, and choose the quotes. */
+  fingerprint(): string {
+    const tokens = tokensOf(this.root).map((token) =>
+      isText(token) ? token.text.replace(/^'([^\\#$"]*)'$/, '"$1"') : token.text,
+    );
+    const kept = tokens.filter((text, at) => text !== ',' || !/^[)\]}]$/.test(tokens[at + 1] ?? ''));
+    const comments = this.comments.map(({ start, end }) => this.root.text.slice(start, end).trim());
+    return hashOf(...kept, ...comments);
+  }
+
+  indented(margin: string): string {
+    const { start } = this.range;
+    const strings = this.nodes(isText).map((one) => ({ start: one.start - start, end: one.end - start }));
+    return indent(this.with([]), margin, strings);
+  }
+
+  renamed(from: string, to: string): string {
+    const names = this.nodes((node) => isName(node) && !node.named[0] && node.text === from);
+    return this.with(names.map(({ start, end }) => ({ start, end, text: to })));
+  }
+}
+
+/** The names that a node mentions, but for fields. */
+export function namesUsedIn(node: Syntax, into = new Set<string>()): Set<string> {
+  if (isName(node) && !node.named[0] && node.type !== 'field_identifier') into.add(node.text);
+  for (const child of node.named) namesUsedIn(child, into);
+  return into;
+}
+
+export function withSuffix(form: TestForm, test: TestCode, suffix: string): TestCode {
+  const code = new Code(form, test.code);
+  const head = code.test;
+  if (!head) return test;
+  const { name, written } = form.suffixed(head, suffix);
+  return {
+    ...test,
+    name,
+    code: code.with([{ start: head.nameNode.start, end: head.nameNode.end, text: written }]),
+  };
+}
+
+export function withPrologue(form: TestForm, test: TestCode, statements: string): TestCode {
+  const code = new Code(form, test.code);
+  const opens = code.test?.opens;
+  if (opens === undefined) return test;
+  const endsLine = /^[ \t]*\n/.test(code.root.text.slice(opens));
+  const text = `\n${indent(statements, form.indent, [])}${endsLine ? '' : '\n'}`;
+  return { ...test, code: code.with([insertion(opens, text)]) };
+}
+
+export function renameIn(form: TestForm, test: TestCode, from: string, to: string): TestCode {
+  const rename = (code: string) => new Code(form, code).renamed(from, to);
+  return { ...test, code: rename(test.code), support: test.support.map(rename) };
+}

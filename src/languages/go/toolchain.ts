@@ -1,0 +1,111 @@
+import { join, posix } from 'node:path';
+import type { FileModel } from '../../graph/model.js';
+import { GhostError } from '../../project/error.js';
+import type { Project } from '../../project/project.js';
+import type { Box } from '../../sandbox/contract.js';
+import { toolchainsFrom } from '../common/toolchain/packages.js';
+import {
+  askProgram,
+  driverCommand,
+  driverFiles,
+  findProgram,
+  missingProgram,
+} from '../common/toolchain/programs.js';
+import type { Placement, Toolchain } from '../contract/toolchain.js';
+import { joinPath, namesIn, pathFrom, readText } from '../package-files.js';
+import { chooseTestFile } from '../test-file-choice.js';
+import type { Details } from './driver/main.js';
+import { moduleNameIn } from './resolver.js';
+
+const asked = [
+  'GOROOT',
+  'GOMODCACHE',
+  'GOVERSION',
+  'GOFLAGS',
+  'CGO_ENABLED',
+  'GOTOOLCHAIN',
+  'GOEXPERIMENT',
+] as const;
+const platform =
+  /(_(aix|android|darwin|dragonfly|freebsd|illumos|ios|js|linux|netbsd|openbsd|plan9|solaris|wasip1|windows))?(_(386|amd64|arm|arm64|loong64|mips\w*|ppc64(le)?|riscv64|s390x|wasm))?$/;
+
+export const toolchains = toolchainsFrom({
+  manifests: ['go.mod'],
+  remedy: 'Run `go mod init` in the folder that is to be the module.',
+  read,
+});
+
+async function read(project: Project, dir: string): Promise<Toolchain> {
+  const found = findProgram(project, 'go', ['/usr/local/go/bin']);
+  if (!found) throw missingProgram('go', 'Install Go 1.20 or later, and start Ghost again.');
+  const settings: Record<(typeof asked)[number], string> = JSON.parse(
+    await askProgram(project, found, ['env', '-json', ...asked]),
+  );
+  const { GOROOT, GOMODCACHE, GOVERSION, GOFLAGS, ...passed } = settings;
+  if (/^go1\.1?\d\b/.test(GOVERSION))
+    throw new GhostError(
+      'environment',
+      `${found} is ${GOVERSION}, and Ghost needs 1.20 or later.\nInstall a newer Go.`,
+    );
+  const go = join(GOROOT, 'bin', 'go');
+  const environment = (box: Box) => ({
+    ...passed,
+    GOROOT,
+    GOMODCACHE,
+    GOCACHE: join(box.cache ?? box.scratch, 'go'),
+    GOFLAGS: [
+      ...GOFLAGS.split(' ').filter((flag) => /^--?(tags|mod=vendor)/.test(flag)),
+      '-buildvcs=false',
+    ].join(' '),
+    GOPROXY: 'off',
+  });
+  return {
+    packageDir: dir,
+    framework: 'go test',
+    interpreter: go,
+    description: `go test on ${GOVERSION} (${found})`,
+    readable: [GOROOT, GOMODCACHE, ...driverFiles],
+    builds: true,
+    sharesProcess: true,
+    environment,
+    collects: (file) => /(^|\/)[^._/][^/]*_test\.go$/.test(file),
+    place: (source, options) => place(project.root, dir, source, options?.testFile),
+    testCommand: (box, files, report) =>
+      driverCommand<Details>(
+        'languages/go/driver/main.js',
+        { box, dir, files, report },
+        { go },
+        environment(box),
+      ),
+  };
+}
+
+/** Beside the source and in its package, so that tests reach what is not exported. */
+function place(root: string, dir: string, { path }: FileModel, chosen?: string): Placement {
+  const folder = joinPath(posix.dirname(path));
+  // The end of a name can limit a file to one system.
+  const stem = path.slice(0, -'.go'.length).replace(platform, '_ghost$&');
+  const choices = {
+    plain: [`${stem}_test.go`],
+    distinct: [`${stem.replace(/_ghost(?!.*_ghost)/, '_2$&')}_test.go`],
+    contested: false,
+  };
+  const testFile = chosen ?? chooseTestFile(root, path, choices);
+  const text = readText(root, path) ?? readText(root, testFile) ?? '';
+  const neighbours = namesIn(root, folder).filter(
+    (name) => name.endsWith('_test.go') && joinPath(folder, name) !== testFile,
+  );
+  const declared = (name: string) =>
+    readText(root, folder, name)?.match(/(?<=^(?:func|type|var|const) )\w+/gm) ?? [];
+  return {
+    testFile,
+    module: joinPath(moduleNameIn(readText(root, dir, 'go.mod') ?? '') ?? '', pathFrom(dir, folder)),
+    dialect: {
+      framework: 'go test',
+      extension: '.go',
+      scope: /^package\s+([\p{L}\w]+)/mu.exec(text.replace(/\/\*[\s\S]*?(\*\/|$)/g, ''))?.[1],
+      preamble: /^\/\/go:build .*\S/m.exec(text)?.[0],
+      taken: neighbours.flatMap(declared),
+    },
+  };
+}
