@@ -64,6 +64,6 @@ test('a module that is not there is the environment’s fault', async () => {
 test('a save in one module of a workspace runs the tests of another', async () => {
   const uses =
     'package web\n\nimport (\n\t"testing"\n\n\t"example.com/shop"\n)\n\nfunc TestFree(t *testing.T) { shop.Discount(1, 101) }\n';
-  const run = await check({ 'web/free_test.go': uses }, 'shop/pricing.go');
+  const run = await check({ 'web/routes.go': 'package web\n', 'web/free_test.go': uses }, 'shop/pricing.go');
   expect(eventsOf(run, 'checked'), run.stdout).toMatchObject([{ passed: 2, failed: 0 }]);
 });

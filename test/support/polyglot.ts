@@ -34,6 +34,7 @@ export function testWith(...needs) {
 
 /** The project's own test command, with no Ghost. */
 export function runOwn(root, [program, ...args]) {
-  const { status, stdout, stderr } = spawnSync(program, args, { cwd: root, encoding: 'utf8' });
+  const env = { ...process.env, GOCACHE: join(warmBuilds.GHOST_BUILD_CACHE, 'go') };
+  const { status, stdout, stderr } = spawnSync(program, args, { cwd: root, env, encoding: 'utf8' });
   return { status, output: stdout + stderr };
 }

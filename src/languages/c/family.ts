@@ -14,6 +14,7 @@ export const family: Omit<Shape, 'id' | 'grammar'> = {
   functions: /^function_definition$/,
   fields: /^field_declaration$/,
   aliases: /^alias_declaration$/,
+  dropsNamespaces: true,
   order: 'type name',
   nameOf(node) {
     if (node.type !== 'function_definition')

@@ -1,6 +1,7 @@
 import type { Lines } from '../../graph/lines.js';
 import type { CodeSymbol } from '../../graph/model.js';
 import type { Outline, SymbolDraft } from '../../graph/outline.js';
+import { withoutSuffix } from '../../graph/unique-names.js';
 import { Syntax } from '../syntax.js';
 import {
   annotationsOf,
@@ -74,7 +75,7 @@ export class Outliner {
         const draft = this.declare(node, name, scope, true);
         outline.symbols.push(draft);
         this.visit(node, {
-          path: draft.name.replace(/~\d+$/, '').split('.'),
+          path: withoutSuffix(draft.name).split('.'),
           isType,
           isHidden: !draft.access,
         });
@@ -107,8 +108,7 @@ export class Outliner {
     const { inside, rest } = bracketed(node, after);
     const parameters = parametersIn(shape, inside);
     const isHidden = scope.isHidden || (shape.isHidden?.(node, head) ?? /\b(file)?private\b/.test(head));
-    const isBuilder =
-      constructors.test(ownName) || (ownName === path.at(-2) && !/^(go|rust|ruby)$/.test(shape.id));
+    const isBuilder = constructors.test(ownName) || (ownName === path.at(-2) && !shape.hasPlainNames);
     const isStatic = shape.isStatic?.(node) ?? /\bstatic\b/.test(head);
     const role: CodeSymbol['role'] = isBuilder ? 'constructor' : isStatic ? 'static' : 'instance';
     const returns = isType ? '' : this.returned(head, textOf(rest));

@@ -37,6 +37,12 @@ export interface Shape {
   isStatic?(node: Syntax): boolean;
   /** A block of tests inside a source file. */
   isTestBlock?(node: Syntax): boolean;
+  /** A function with the name of its type is no constructor. */
+  hasPlainNames?: boolean;
+  /** A bare name in a method is never another member of its type. */
+  needsReceiver?: boolean;
+  /** Its namespaces are no part of a symbol's name. */
+  dropsNamespaces?: boolean;
   /** A bare name may be a call. */
   callsWithoutBrackets?: boolean;
 

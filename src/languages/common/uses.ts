@@ -2,6 +2,7 @@ import type { Lines } from '../../graph/lines.js';
 import type { Use } from '../../graph/model.js';
 import type { Outline, SymbolDraft } from '../../graph/outline.js';
 import type { Transcript } from '../../graph/transcript.js';
+import { withoutSuffix } from '../../graph/unique-names.js';
 import type { Syntax } from '../syntax.js';
 import type { Shape } from './shape.js';
 import { isName, isText } from './tree.js';
@@ -38,6 +39,7 @@ export class Uses {
   private readonly tokens: Syntax[] = [];
   private readonly places = new Map<Syntax, number>();
   private readonly drafts: Map<Syntax, SymbolDraft<Syntax>>;
+  private readonly imports: Set<Syntax>;
   private readonly declared: Set<string>;
   /** The variables in force, each with its class if that is evident. */
   private locals = new Map<string, string | undefined>();
@@ -45,10 +47,11 @@ export class Uses {
 
   constructor(
     private readonly shape: Shape,
-    private readonly outline: Outline<Syntax>,
+    outline: Outline<Syntax>,
     private readonly lines: Lines,
     private readonly code: Transcript<Syntax>,
   ) {
+    this.imports = new Set(outline.importStatements);
     this.drafts = new Map(outline.symbols.map((draft) => [draft.nodes[0] as Syntax, draft]));
     this.declared = new Set([...outline.symbols, ...outline.definitions].map(({ name }) => name));
   }
@@ -69,8 +72,7 @@ export class Uses {
     const isToken = isText(node) || node.children.length === 0;
     if (isToken && isSpelled && !/^[,;]$/.test(node.text)) code.token(node.text);
     if (node.children.length === 0 && isName(node) && !part) this.note(node);
-    if (!this.outline.importStatements.includes(node))
-      for (const child of node.children) this.write(child, isSpelled && !isToken);
+    if (!this.imports.has(node)) for (const child of node.children) this.write(child, isSpelled && !isToken);
     else code.token(node.text);
     [this.around, this.locals] = [around, locals];
     code.leave(part);
@@ -103,13 +105,10 @@ export class Uses {
       return void locals.set(root, classIn(type.text));
     if (isDeclared(first)) return;
     if (/^(:?=|\|\|=)$/.test(textAt(start + 1)) && around && around.kind !== 'class') {
-      const written =
-        textAt(start + 2) === ''
-          ? ''
-          : tokens
-              .slice(start + 2, start + 10)
-              .map(({ text }) => (text === 'new' ? 'new ' : text))
-              .join('');
+      const written = tokens
+        .slice(start + 2, start + 10)
+        .map(({ text }) => (text === 'new' ? 'new ' : text))
+        .join('');
       const declaredAs = tokens[start - 1]?.type === 'type_identifier' ? textAt(start - 1) : undefined;
       if (textAt(start - 1) !== ':')
         return void locals.set(root, classIn(declaredAs) ?? classIn(written) ?? locals.get(root));
@@ -142,7 +141,7 @@ export class Uses {
     isCalled: boolean,
   ): Pick<Use, 'means' | 'local' | 'guess'>[] {
     const { around, locals, declared } = this;
-    const scope = (around?.name.replace(/~\d+$/, '').split('.') ?? []).slice(
+    const scope = (around ? withoutSuffix(around.name).split('.') : []).slice(
       0,
       around?.kind === 'class' ? undefined : -1,
     );
@@ -156,15 +155,11 @@ export class Uses {
     const within = (length: number) => ({ means: [...scope.slice(0, length), root, ...rest].join('.') });
     if (isOwn) return [within(scope.length)];
     if (/^[$@]/.test(written)) return [{ local: true }];
-    for (let length = /^(go|rust|php)$/.test(this.shape.id) ? 0 : scope.length; length > 0; length--)
+    for (let length = this.shape.needsReceiver ? 0 : scope.length; length > 0; length--)
       if (declared.has([...scope.slice(0, length), root].join('.'))) return [within(length)];
     // It may be inherited, or stand in another file of its class or module.
     const outer = scope.map((_, at) => ({ ...within(at + 1), guess: true as const }));
-    const bare = this.shape.family === 'c' && rest.length > 0 ? [{ means: rest.join('.') }] : [];
-    return [
-      {},
-      ...bare,
-      ...(/^(go|rust|php)$/.test(this.shape.id) || (!isCalled && rest.length === 0) ? [] : outer),
-    ];
+    const bare = this.shape.dropsNamespaces && rest.length > 0 ? [{ means: rest.join('.') }] : [];
+    return [{}, ...bare, ...(this.shape.needsReceiver || (!isCalled && rest.length === 0) ? [] : outer)];
   }
 }

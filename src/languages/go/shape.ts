@@ -14,6 +14,8 @@ export const shape: Shape = {
   fields: /^field_declaration$/,
   aliases: /^type_alias$/,
   variables: /^(const|var)_spec$/,
+  hasPlainNames: true,
+  needsReceiver: true,
   order: 'name type',
   ownerOf(node) {
     const receiver = node.get('receiver');

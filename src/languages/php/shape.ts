@@ -10,6 +10,7 @@ export const shape: Shape = {
   types: /^(class|interface|trait|enum)_declaration$/,
   functions: /^(function_definition|method_declaration)$/,
   fields: /^property_(declaration|promotion_parameter)$/,
+  needsReceiver: true,
   order: 'type name',
   moreBases: (body) =>
     body.named.filter(({ type }) => type === 'use_declaration').flatMap((node) => namesIn(tokensOf(node))),

@@ -7,6 +7,7 @@ export const shape: Shape = {
   types: /^(class|module)$/,
   functions: /^(singleton_)?method$/,
   fields: /^(?!)/,
+  hasPlainNames: true,
   order: 'name: type',
   callsWithoutBrackets: true,
   moreBases: (body) =>

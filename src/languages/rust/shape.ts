@@ -21,6 +21,8 @@ export const shape: Shape = {
   fields: /^field_declaration$/,
   aliases: /^type_item$/,
   variables: /^(const|static)_item$/,
+  hasPlainNames: true,
+  needsReceiver: true,
   order: 'name: type',
   ownerOf(node) {
     if (node.type === 'mod_item' && node.get('body'))
