@@ -67,3 +67,10 @@ test('a save in one module of a workspace runs the tests of another', async () =
   const run = await check({ 'web/routes.go': 'package web\n', 'web/free_test.go': uses }, 'shop/pricing.go');
   expect(eventsOf(run, 'checked'), run.stdout).toMatchObject([{ passed: 2, failed: 0 }]);
 });
+
+test('coverage is measured in a module from before generics', async () => {
+  const project = await createProject({ ...files, 'shop/go.mod': 'module example.com/shop\n\ngo 1.15\n' });
+  const run = await project.run(['scan'], { env: warmBuilds, json: false });
+  expect(run.stdout).toMatch(/partly tested +Discount/);
+  expect(run.stdout).not.toContain('could not run');
+});

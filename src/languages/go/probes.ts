@@ -26,7 +26,7 @@ function spelling(tag: string): Spelling {
       const on = `ghostOn${tag}("${id}")`;
       if (gives === 'truth') return [`(${on} && (${mutated}) || !${on} && (`, '))'];
       if (!canBeComputedTwice(node)) return undefined;
-      picks = true;
+      picks ||= id >= 0;
       return [`ghostPick${tag}("${id}", ${mutated}, `, ')'];
     },
     install(splicer, root) {

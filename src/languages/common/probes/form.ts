@@ -12,7 +12,7 @@ export interface Spelling {
   hit(id: number): string;
   /** Around a condition: records `id` if it holds, else the next id. Without it, a conditional expression records nothing. */
   either?(id: number): Wrapper;
-  /** Around an expression: gives `mutated` while this mutant is on. Nothing if the language cannot say that here. */
+  /** Around an expression: gives `mutated` while this mutant is on. Nothing if the language cannot say that here, which is first asked with the id -1. */
   choose(id: number, mutated: string, gives: 'truth' | 'value', node: Syntax): Wrapper | undefined;
   /** Adds the code behind the calls above, and moves no line. */
   install(splicer: Splicer, root: Syntax): void;

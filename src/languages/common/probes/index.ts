@@ -75,7 +75,7 @@ class Prober implements Marker {
   private mutate(node: Syntax, symbol: string, mutations: Mutation[]): void {
     if (mutations.length === 0 || this.isSpared(node) || this.form.spares?.(node)) return;
     for (const { changed, replacement, mutated, gives } of mutations) {
-      if (!this.spelling.choose(0, mutated, gives, node)) continue;
+      if (!this.spelling.choose(-1, mutated, gives, node)) continue;
       const id = this.splicer.mutant(symbol, node, replacement, changed);
       const wrapper = id === undefined ? undefined : this.spelling.choose(id, mutated, gives, node);
       if (wrapper) this.splicer.wrap(node, ...wrapper);
