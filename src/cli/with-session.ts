@@ -1,10 +1,9 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { readerOf } from '../languages/registry.js';
+import { isSetting, readerOf } from '../languages/registry.js';
 import type { Emit } from '../pipeline/events.js';
 import { openSession, type Session } from '../pipeline/session.js';
 import { GhostError } from '../project/error.js';
-import { isSettingsFile } from '../project/file-kinds.js';
 import type { Project } from '../project/project.js';
 import { writeAtomically } from '../project/write-file.js';
 import { openDisplay } from '../report/display.js';
@@ -49,7 +48,7 @@ export function checkOutput({ output, history }: { output?: string; history?: st
   if (output === undefined || isStandardOutput(output)) return;
   const stats = statSync(output, { throwIfNoEntry: false });
   const isHistory = history !== undefined && resolve(history) === resolve(output);
-  const isTheirs = stats && (readerOf(output) || isSettingsFile(output));
+  const isTheirs = stats && (readerOf(output) || isSetting(resolve(output)));
   const what = isHistory
     ? 'the history'
     : stats?.isDirectory()

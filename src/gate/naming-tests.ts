@@ -1,5 +1,6 @@
 import type { CodeIndex } from '../analyse/code-index.js';
 import type { FileModel } from '../graph/model.js';
+import { wordsOf } from '../languages/test-syntax/rename.js';
 
 const deepest = 4;
 
@@ -9,7 +10,7 @@ const deepest = 4;
  */
 export function testsNaming(index: CodeIndex, source: FileModel, tests: string[]): string[] {
   const { graph } = index;
-  const wordsIn = (path: string) => new Set(index.text(path)?.split(/[^\p{L}\p{N}_$]+/u));
+  const wordsIn = (path: string) => wordsOf(index.text(path) ?? '');
   const others = new Map(graph.dependents(source.path).map((path) => [path, wordsIn(path)]));
   const found = new Set<string>();
   let level = [source];

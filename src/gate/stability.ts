@@ -1,10 +1,9 @@
 import type { Conditions, Probes } from '../languages/contract/probes.js';
 import type { TestCode } from '../languages/contract/test-syntax.js';
-import { groupBy } from '../project/group-by.js';
 import { hashOf } from '../project/hash.js';
 import type { TestResult } from '../run/outcome.js';
 import type { Site } from '../run/site.js';
-import { type Apart, runApart } from '../run/try-out.js';
+import { type Apart, inFiles, runApart } from '../run/try-out.js';
 import type { Box, Layer } from '../sandbox/contract.js';
 
 const day = 86_400_000;
@@ -78,7 +77,10 @@ async function runPass(
   const seed = workplace.toolchain.hashSeedVariable;
   return Promise.all(
     (seed ? copies : [copies.flat()]).map(async (trial, round) => {
-      const groups = [...groupBy(trial, ({ of, test }) => (syntax.needsOwnFile(test) ? of : -1)).values()];
+      const groups = inFiles(
+        site,
+        trial.map(({ test }) => test),
+      );
       const env = (box: Box) => ({
         ...probes.watchEnvironment?.(box, workplace.toolchain),
         ...(seed ? { [seed]: String(round + 1) } : {}),
@@ -88,7 +90,7 @@ async function runPass(
       });
       const run = await runApart(
         site,
-        groups.map((group) => [...group.map(({ test }) => test), ...lastTest(site, probes)]),
+        groups.map((group) => [...group, ...lastTest(site, probes)]),
         { env, beside: round === 0 ? files : undefined },
       );
       const names = new Set(

@@ -4,7 +4,7 @@ import { inFolder } from '../project/folders.js';
 import { tracks } from '../project/git.js';
 import { readDotenv } from '../project/load.js';
 import { type Site, withLayer } from '../run/site.js';
-import { runApart } from '../run/try-out.js';
+import { inFiles, runApart } from '../run/try-out.js';
 import { entriesOf } from '../sandbox/paths.js';
 import { isDependencyFolder } from '../sandbox/view/dependencies.js';
 
@@ -22,11 +22,9 @@ export async function tryWithStandIns(site: Site, tests: TestCode[]): Promise<(s
   const names = [...databases, ...Object.keys(env).map((name) => `${name} of .env`)];
   if (names.length === 0) return tests.map(() => undefined);
   const layer = new Map(databases.map((path) => [path, 'This is no database.\n'.repeat(50)]));
-  const together = tests.filter((test) => !site.syntax.needsOwnFile(test));
-  const groups = [together, ...tests.filter((test) => !together.includes(test)).map((test) => [test])];
   const { results } = await runApart(
     { ...site, workplace: withLayer(site.workplace, layer) },
-    groups.filter((group) => group.length > 0),
+    inFiles(site, tests),
     { env },
   );
   const passed = new Set(

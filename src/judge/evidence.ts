@@ -2,6 +2,7 @@ import type { CodeIndex } from '../analyse/code-index.js';
 import type { CodeSymbol } from '../graph/model.js';
 import { reachOf } from '../graph/reach.js';
 import type { TestCode } from '../languages/contract/test-syntax.js';
+import { wordsOf } from '../languages/test-syntax/rename.js';
 import { groupBy } from '../project/group-by.js';
 import type { Failure } from '../run/outcome.js';
 import { type Site, withLayer } from '../run/site.js';
@@ -97,7 +98,7 @@ async function weigh(
 
 /** Whether the symbol's docs changed with the code, or the parameters of anything that the test calls. */
 export function isRedeclared(past: Past, symbol: CodeSymbol, { code }: TestCode): boolean {
-  const words = new Set(code.split(/[^\p{L}\p{N}_$]+/u));
+  const words = wordsOf(code);
   return [...past.values()].some(({ model, changed }) =>
     changed.some((now) => {
       const old = model.symbols.find(({ name }) => name === now.name);

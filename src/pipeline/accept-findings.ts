@@ -11,7 +11,7 @@ import type { SuiteChange } from '../suite/changed-text.js';
 import { casesOf } from '../suite/identity.js';
 import { runCheckLane } from './check/check-lane.js';
 import { openSuiteSite } from './open-suite.js';
-import { openSite } from './open-target.js';
+import { languageFor, openSite } from './open-target.js';
 import { testableSymbol } from './outdated-tests.js';
 import { recordFindings } from './record-findings.js';
 import { rememberGood, versionsNow } from './remember-good.js';
@@ -83,7 +83,9 @@ async function accept(session: Session, finding: Finding): Promise<void> {
   await rememberGood(project.root, versionsNow(session.index, [finding.file]));
   for (const { held, testFile } of answered)
     if (held?.regression) await recordAccepted(session, held, testFile);
-  for (const { file, symbols } of emptied.filter(({ symbols }) => symbols.length > 0))
+  for (const { file, symbols } of emptied.filter(
+    ({ file, symbols }) => symbols.length > 0 && languageFor(file).values,
+  ))
     await runWriteLane({ ...session, model: undefined }, { file, symbols });
 }
 

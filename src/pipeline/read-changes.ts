@@ -1,7 +1,7 @@
 import type { IndexUpdate } from '../analyse/code-index.js';
 import { diffFiles } from '../graph/diff.js';
 import { editedBodies } from '../graph/edited-bodies.js';
-import { languageOf, languages } from '../languages/registry.js';
+import { isSetting, languageOf, languages } from '../languages/registry.js';
 import { decode } from '../project/decode.js';
 import { GhostError } from '../project/error.js';
 import { isReadme, isSettingsFile, isToolConfiguration } from '../project/file-kinds.js';
@@ -40,8 +40,6 @@ export async function readChanges(
 
   const updates: IndexUpdate[] = [];
   for (const path of batch.paths.filter(languageOf)) updates.push(await index.update(path));
-  const isSetting = (path: string) =>
-    isSettingsFile(path) || languages.some((one) => one.settings?.test(path));
   if (reloaded || batch.paths.some(isSetting)) {
     // A file that only came into scope was not saved; one that was edited meanwhile will not be reported again.
     updates.push(...(await index.rescan()).filter((update) => update.status === 'updated' && update.before));

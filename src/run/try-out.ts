@@ -1,6 +1,7 @@
 import type { Case } from '../languages/contract/cases.js';
 import type { TestCode } from '../languages/contract/test-syntax.js';
 import { GhostError } from '../project/error.js';
+import { groupBy } from '../project/group-by.js';
 import type { Layer } from '../sandbox/contract.js';
 import { casesOf } from '../suite/identity.js';
 import type { Failure, TestResult } from './outcome.js';
@@ -88,6 +89,11 @@ export async function runApart(
     effects: run.effects ?? new Map(),
     zoneIsFixed: run.zoneIsFixed ?? false,
   };
+}
+
+/** The tests in the groups that can share a file. */
+export function inFiles({ syntax }: Site, tests: TestCode[]): TestCode[][] {
+  return [...groupBy(tests, (test) => (syntax.needsOwnFile(test) ? test.support.join('\0') : '')).values()];
 }
 
 export function fileOf(

@@ -1,6 +1,10 @@
+import { chmodSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'vitest';
+import { createFolder } from '../support/folder.js';
 import { createProject, eventsOf } from '../support/ghost.js';
-import { fixture, testWith, warmBuilds } from '../support/polyglot.js';
+import { startModelServer } from '../support/model-server.js';
+import { fixture, settingsFor, testWith, warmBuilds } from '../support/polyglot.js';
 
 const test = testWith('go');
 const files = fixture('go');
@@ -71,6 +75,68 @@ test('a save in one module of a workspace runs the tests of another', async () =
 test('coverage is measured in a module from before generics', async () => {
   const project = await createProject({ ...files, 'shop/go.mod': 'module example.com/shop\n\ngo 1.15\n' });
   const run = await project.run(['scan'], { env: warmBuilds, json: false });
-  expect(run.stdout).toMatch(/partly tested +Discount/);
+  expect(run.stdout).toMatch(/1\/3 +partial +Discount/);
   expect(run.stdout).not.toContain('could not run');
+});
+
+test('a model’s tests are fitted to the package, and one is kept for the mutant that only it kills', async () => {
+  const limit = (name, value, want, format = '%d') =>
+    `func Test${name}(t *testing.T) {\n\tif got := shop.Limit(fake{}, ${value}); got != ${want} {\n\t\tt.Errorf("${format}", got)\n\t}\n}`;
+  const tests = [
+    limit('Total', 1, 1),
+    limit('Again', 2, 2),
+    limit('Edge', 9, 9),
+    limit('Vetted', 300, 0, '%s'),
+  ];
+  const reply = `package shop_test\nimport "github.com/you/shop"\ntype fake struct{}\nfunc (fake) Most() int { return 9 }\n${tests.join('\n')}`;
+  const server = await startModelServer(({ system }) => (/write unit tests/.test(system) ? reply : 'No.'));
+  const project = await createProject({
+    ...files,
+    // No compiler takes the mutant 256 for a byte.
+    'shop/limit.go': `package shop
+
+type Rule interface{ Most() int }
+
+func Limit(rule Rule, n int) int {
+	if byte(n) == 255 {
+		return -1
+	}
+	if n > rule.Most() {
+		return 0
+	}
+	return n
+}
+`,
+    'ghost.toml': settingsFor(server),
+  });
+  const run = await project.run(['generate', 'shop/limit.go'], { env: warmBuilds });
+  expect(eventsOf(run, 'tests'), run.stdout).toMatchObject([{ kept: 2 }]);
+  const written = project.read('shop/limit_ghost_test.go');
+  // The person's file has a TestTotal.
+  expect(written.match(/^func Test\w+/gm)).toEqual(['func TestTotal_2', 'func TestEdge']);
+  expect(written).not.toContain('shop.Limit');
+});
+
+test('no test is written that would delete the user’s files through the code', async () => {
+  const reply = 'func TestWipe(t *testing.T) {\n\tif !Wipe() {\n\t\tt.Fail()\n\t}\n}';
+  const project = await createProject({
+    ...files,
+    'shop/wipe.go':
+      'package shop\n\nimport "os"\n\nfunc Wipe() bool { return os.RemoveAll("ledger") == nil }\n',
+    'ghost.toml': settingsFor(await startModelServer(() => reply)),
+  });
+  const run = await project.run(['generate', 'shop/wipe.go'], { env: warmBuilds });
+  expect(eventsOf(run, 'tests'), run.stdout).toMatchObject([{ kept: 0, dropped: 1 }]);
+});
+
+test('a broken toolchain is named, with the remedy', async () => {
+  const bin = createFolder({ go: '#!/bin/sh\necho "no such version" >&2\nexit 1\n' });
+  chmodSync(join(bin, 'go'), 0o755);
+  const run = await (await createProject(files)).run(['check'], {
+    env: { PATH: `${bin}:${process.env.PATH}` },
+  });
+  expect(run.code).toBe(2);
+  expect(eventsOf(run, 'error')).toMatchObject([
+    { code: 'environment', message: expect.stringMatching(/no such version\nRepair/) },
+  ]);
 });

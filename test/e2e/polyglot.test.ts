@@ -2,11 +2,11 @@ import { describe, expect } from 'vitest';
 import { samples } from '../languages/samples/index.js';
 import { createProject, eventsOf } from '../support/ghost.js';
 import { startModelServer } from '../support/model-server.js';
-import { runOwn, testWith, warmBuilds } from '../support/polyglot.js';
+import { runOwn, settingsFor, testWith, warmBuilds } from '../support/polyglot.js';
 
 const block = (code) => `Here you are:\n\`\`\`\n${code}\n\`\`\``;
 
-describe.each(samples)(
+describe.each(samples.filter(({ command }) => command))(
   '$name',
   ({ needs, files, source, symbol, testFile, command, reply, tests, breaking }) => {
     testWith(...needs)(
@@ -19,7 +19,7 @@ describe.each(samples)(
         });
         const project = await createProject({
           ...files,
-          'ghost.toml': `[ai]\nprovider = "custom"\nmodel = "test-model"\nbase_url = "${server.baseUrl}"\nrate_limit_rpm = 6000\n`,
+          'ghost.toml': settingsFor(server),
         });
         const generated = await project.run(['generate', source, '--symbol', symbol], { env: warmBuilds });
         expect(generated.code, generated.stdout).toBe(0);

@@ -6,9 +6,9 @@ import { projectOf } from '../support/folder.js';
 import { testWith } from '../support/polyglot.js';
 import { samples } from './samples/index.js';
 
-test('every language that needs a model has a sample', () => {
+test('every language whose tests run has a sample', () => {
   const sampled = new Set(samples.map(({ source }) => languageOf(source)));
-  expect(languages.filter((language) => !language.values && !sampled.has(language))).toEqual([]);
+  expect(languages.filter((language) => !sampled.has(language))).toEqual([]);
 });
 
 describe.each(samples)(
@@ -68,18 +68,19 @@ describe.each(samples)(
       }
     });
 
-    check('a test that the compiler refuses is blanked, and no line moves', async () => {
-      const { syntax, read, dialect } = await open();
-      const text = syntax.edit(
-        '',
-        { add: read(tests.mistaken, tests.good).map((one) => ({ test: one })) },
-        dialect,
-      );
-      const [mistaken, good] = syntax.list(text, dialect);
-      const left = syntax.blank(text, [mistaken.line + 1]);
-      expect(left.tests).toMatchObject([{ name: mistaken.name }]);
-      expect(syntax.list(left.text, dialect)).toMatchObject([{ name: good.name, line: good.line }]);
-    });
+    if (!language.values)
+      check('a test that the compiler refuses is blanked, and no line moves', async () => {
+        const { syntax, read, dialect } = await open();
+        const text = syntax.edit(
+          '',
+          { add: read(tests.mistaken, tests.good).map((one) => ({ test: one })) },
+          dialect,
+        );
+        const [mistaken, good] = syntax.list(text, dialect);
+        const left = syntax.blank(text, [mistaken.line + 1]);
+        expect(left.tests).toMatchObject([{ name: mistaken.name }]);
+        expect(syntax.list(left.text, dialect)).toMatchObject([{ name: good.name, line: good.line }]);
+      });
 
     check('guardrails and empty tests are told from good ones', async () => {
       const { syntax, subject, read, dialect } = await open();
@@ -117,7 +118,8 @@ describe.each(samples)(
         branches: probed.branches,
         mutants: [],
       });
-      const lineOf = (code) => code.split('\n').findIndex((line) => /percent > 100/.test(line));
+      const lineOf = (code) =>
+        code.split('\n').findIndex((line) => /percent.*100/.test(line) && /\bif\b/.test(line));
       expect(lineOf(probed.text)).toBe(lineOf(text));
     });
   },

@@ -12,6 +12,14 @@ const snapshot = (root) =>
     .sort();
 
 describe.each(setUps)('the view of $title', (setUp) => {
+  test('keeps what is written to the build cache, for the next box', async () => {
+    const request = { root: createFolder(), cache: createFolder() };
+    const [first, second] = [await open(setUp, request), await open(setUp, request)];
+    await shell(first, 'echo built > "$1/object"', { args: [first.cache] }).exit;
+    await first.close();
+    expect((await shell(second, 'cat "$1/object"', { args: [second.cache] }).exit).output).toBe('built\n');
+  });
+
   test('takes writes anywhere in an oddly named project, and keeps none', async () => {
     const root = join(createFolder(), "a,b:c [d] (é) 'f' $g=#h");
     writeFiles(root, { 'src/a.txt': 'a', 'old/b.txt': 'b', 'node_modules/dep/index.js': 'dep' });

@@ -38,3 +38,7 @@ export function runOwn(root, [program, ...args]) {
   const { status, stdout, stderr } = spawnSync(program, args, { cwd: root, env, encoding: 'utf8' });
   return { status, output: stdout + stderr };
 }
+
+/** A ghost.toml that names this model server. */
+export const settingsFor = ({ baseUrl }) =>
+  `[ai]\nprovider = "custom"\nmodel = "test-model"\nbase_url = "${baseUrl}"\nrate_limit_rpm = 6000\n`;

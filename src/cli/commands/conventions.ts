@@ -74,8 +74,7 @@ async function sitesByPackage(session: Session): Promise<Site[]> {
   const sources = graph
     .files()
     .filter(
-      ({ path, test }) =>
-        !test && languageOf(path)?.conventions && scope.generates(path) && !/(^|\/)__init__/.test(path),
+      ({ path, test }) => !test && languageOf(path) && scope.generates(path) && !/(^|\/)__init__/.test(path),
     );
   const sites = new Map<object, Site>();
   for (const source of new Map(

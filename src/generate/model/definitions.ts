@@ -39,7 +39,11 @@ export function definitionsFor(
   const owner = ownerOf(symbol);
   const handlers = served?.get(symbol.name)?.routes.map(({ handler }) => handler) ?? [];
   const used = [symbol, ...handlers].flatMap((one) => usedBy(graph, one)).map((one) => ownerOf(one) ?? one);
-  const collaborators = used.filter((one) => !isData(one));
+  // A test must make what the fields of its class hold, whether or not a call on them can be followed.
+  const held = (owner?.fields ?? []).flatMap(({ type = '' }) =>
+    (type.match(/[A-Za-z_][\w.]*/g) ?? []).flatMap((name) => graph.lookup(symbol.file, name) ?? []),
+  );
+  const collaborators = [...used, ...held].filter((one) => !isData(one));
   const types = new Set(
     [...used, ...[owner ?? [], collaborators.filter(isSymbol)].flat().flatMap(inHead)].filter(isData),
   );

@@ -26,6 +26,8 @@ export const shape: Shape = {
     findAll(body, /^(field_declaration|type_elem|method_elem)$/)
       .filter((node) => !node.get('name'))
       .flatMap((node) => namesIn(tokensOf(node))),
+  isHidden: (node) =>
+    node.type === 'function_declaration' && /^(main|init|_)$/.test(node.get('name')?.text ?? ''),
   isTest: (path) => path.endsWith('_test.go'),
   packageOf: (path) => posix.dirname(path),
   unasked: () => [everything('.', 'whole')],

@@ -8,8 +8,8 @@ import type { FileSurvey, Survey } from '../../coverage/survey.js';
 import { type Usage, usageOf } from '../../coverage/usage.js';
 import type { FileModel } from '../../graph/model.js';
 import { outermostSymbols } from '../../graph/outermost.js';
-import { languageOf } from '../../languages/registry.js';
-import { isSettingsFile, isToolConfiguration } from '../../project/file-kinds.js';
+import { isSetting, languageOf } from '../../languages/registry.js';
+import { isToolConfiguration } from '../../project/file-kinds.js';
 import { churnOf } from '../../project/git.js';
 import { groupBy } from '../../project/group-by.js';
 import { hashOf } from '../../project/hash.js';
@@ -55,9 +55,7 @@ export async function takeSurvey(session: Session, request: SurveyRequest): Prom
     !reported.has(path) &&
     (!reportedLanguages.has(language) || index.graph.dependents(path).some(isTest(session)));
   const unreported = sources.filter((source) => needsRun(source) && languageOf(source.path));
-  const runs = wanted.some(
-    (source) => languageOf(source.path) && needsRun(source) && source.symbols.length > 0,
-  );
+  const runs = unreported.some(({ path, symbols }) => asked.has(path) && symbols.length > 0);
   const { taken, failing } = runs ? await takenIn(session, unreported, stamp, request, notes) : notRun;
 
   emit({ type: 'progress', message: 'Ranking the gaps' });
@@ -126,7 +124,7 @@ async function takenIn(
 }
 
 async function settingsStamp({ project: { root }, index }: Session): Promise<string> {
-  const paths = walk(root, index.scope).filter((path) => isSettingsFile(path) || isToolConfiguration(path));
+  const paths = walk(root, index.scope).filter((path) => isSetting(path) || isToolConfiguration(path));
   const stats = await Promise.all(paths.map((path) => stat(join(root, path)).catch(() => undefined)));
   return paths.map((path, at) => `${path} ${stats[at]?.size} ${stats[at]?.mtimeMs}`).join();
 }
