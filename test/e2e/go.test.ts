@@ -72,8 +72,12 @@ test('a save in one module of a workspace runs the tests of another', async () =
   expect(eventsOf(run, 'checked'), run.stdout).toMatchObject([{ passed: 2, failed: 0 }]);
 });
 
-test('coverage is measured in a module from before generics', async () => {
-  const project = await createProject({ ...files, 'shop/go.mod': 'module example.com/shop\n\ngo 1.15\n' });
+test('coverage is measured in a module from before generics, and a file with no last line break', async () => {
+  const project = await createProject({
+    ...files,
+    'shop/go.mod': 'module example.com/shop\n\ngo 1.15\n',
+    'shop/pricing.go': files['shop/pricing.go'].trimEnd(),
+  });
   const run = await project.run(['scan'], { env: warmBuilds, json: false });
   expect(run.stdout).toMatch(/1\/3 +partial +Discount/);
   expect(run.stdout).not.toContain('could not run');

@@ -54,6 +54,7 @@ describe.each(samples)(
       const { syntax, read, dialect } = await open();
       const [good, healed] = read(tests.good, tests.healed);
       const first = syntax.edit('', { header: 'Header.', add: [{ test: good, comment: 'one' }] }, dialect);
+      expect(syntax.list(first.trimEnd(), dialect)).toHaveLength(1);
       for (const start of [first, `\ufeff${first.replaceAll('\n', '\r\n')}`]) {
         const text = syntax.edit(start, { add: [{ test: healed, comment: 'two' }, { test: good }] }, dialect);
         const found = syntax.list(text, dialect);

@@ -35,7 +35,7 @@ function spelling(tag: string): Spelling {
       );
       splicer.insert(childOf(root, /^package_clause$/)?.end ?? 0, `; import (${imports.join('; ')})`);
       // A module from before Go 1.18 refuses generics, and then gets no mutant that needs them.
-      splicer.insert(root.end, `${runtime}${picks ? pick : ''}`.replaceAll('TAG', tag));
+      splicer.insert(root.end, `\n${runtime}${picks ? pick : ''}`.replaceAll('TAG', tag));
       picks = false;
     },
   };
