@@ -1,4 +1,5 @@
-import { importOf, type Taken } from '../common/shape.js';
+import { everything, importOf, type Taken } from '../common/shape.js';
+import type { Syntax } from '../syntax.js';
 
 /** A package's parts are in small letters, so from the first capital on the path is that of a class or its member. */
 export function jvmImport(parts: string[], alias?: string): Taken {
@@ -9,4 +10,12 @@ export function jvmImport(parts: string[], alias?: string): Taken {
     specifier: parts.slice(0, first).join('.'),
     bindings: [{ name, local: alias ?? parts.at(-1) ?? '' }],
   };
+}
+
+/** Its own package, and whatever it names in full: in code, or in a string as `@MethodSource` and `Class.forName` do. */
+export function unasked(own: string, _roots: Set<string>, root: Syntax): Taken[] {
+  const code = root.text.replace(/^\s*(import |package |\*|\/[/*]).*/gm, '');
+  const dotted = new Set(code.match(/(?<![\w.])(?:[a-z]\w*\.)+(?:[A-Z]\w*|(?<=\w\.\w+\.)[a-z]\w*(?=\())/g));
+  const named = [...dotted].filter((path) => !/^(javax?|kotlin|this)\./.test(path));
+  return [everything(own), ...named.map((path) => importOf(path.split('.'), path))];
 }

@@ -1,12 +1,14 @@
 import { modelFrom } from '../common/language.js';
-import type { ReadLanguage } from '../contract/language.js';
-import { spring } from './spring.js';
+import type { Language } from '../contract/language.js';
+import { jvm } from './jvm.js';
 
-export const java: ReadLanguage = {
+export const java: Language = {
   id: 'java',
   title: 'Java',
   names: ['java'],
   extensions: ['.java'],
   ...modelFrom(() => import('./shape.js')),
-  ...spring,
+  ...jvm,
+  testSyntax: async () => (await import('./test-form.js')).testSyntax,
+  probes: async () => (await import('./probes.js')).probes,
 };

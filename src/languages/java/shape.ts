@@ -1,13 +1,14 @@
 import type { Shape } from '../common/shape.js';
-import { childOf } from '../common/tree.js';
+import { childOf, isUnbalanced } from '../common/tree.js';
 import { loadGrammar } from '../tree-sitter.js';
-import { jvmImport } from './imports.js';
+import { jvmImport, unasked } from './imports.js';
 import { isTest } from './layout.js';
 
 export const shape: Shape = {
   id: 'java',
   grammar: await loadGrammar('java'),
   family: 'jvm',
+  isUnfinished: isUnbalanced,
   types: /^(class|interface|enum|record|annotation_type)_declaration$|^enum_constant$/,
   needsBody: true,
   functions: /^(method|constructor|compact_constructor|annotation_type_element)_declaration$/,
@@ -15,6 +16,7 @@ export const shape: Shape = {
   order: 'type name',
   isTest,
   packageOf: (_path, root) => childOf(root, /^package_declaration$/)?.named.at(-1)?.text ?? '',
+  unasked,
   importNodes: /^import_declaration$/,
   readImport(node) {
     const parts = node.text.replace(/^import\s+(static\s+)?|[\s;]/g, '').split('.');

@@ -1,9 +1,12 @@
-import { annotated, routesBy } from '../common/routes.js';
+import type { FileModel } from '../../graph/model.js';
+import { annotated, type Found, routesBy } from '../common/routes.js';
 import type { ReadLanguage } from '../contract/language.js';
 
 const verb = /^(Get|Post|Put|Patch|Delete)Mapping\b|^RequestMapping\(.*RequestMethod\.(\w+)/;
 
+export const mappingsIn = (file: FileModel): Found[] => annotated(file, verb, /^RequestMapping\b/);
+
 export const spring: Pick<ReadLanguage, 'mayServe' | 'web'> = {
   mayServe: ({ imports }) => imports.some(({ specifier }) => specifier.startsWith('org.springframework.web')),
-  web: routesBy('spring', (file) => annotated(file, verb, /^RequestMapping\b/)),
+  web: routesBy('spring', mappingsIn),
 };

@@ -1,12 +1,14 @@
 import { modelFrom } from '../common/language.js';
-import type { ReadLanguage } from '../contract/language.js';
-import { spring } from '../java/spring.js';
+import type { Language } from '../contract/language.js';
+import { jvm } from '../java/jvm.js';
 
-export const kotlin: ReadLanguage = {
+export const kotlin: Language = {
   id: 'kotlin',
   title: 'Kotlin',
   names: ['kotlin'],
   extensions: ['.kt'],
   ...modelFrom(() => import('./shape.js')),
-  ...spring,
+  ...jvm,
+  testSyntax: async () => (await import('./test-form.js')).testSyntax,
+  probes: async () => (await import('./probes.js')).probes,
 };

@@ -1,7 +1,8 @@
+import { posix } from 'node:path';
 import type { Shape } from '../common/shape.js';
 import { pathsIn } from '../common/shape.js';
-import { childOf } from '../common/tree.js';
-import { jvmImport } from '../java/imports.js';
+import { childOf, isUnbalanced } from '../common/tree.js';
+import { jvmImport, unasked } from '../java/imports.js';
 import { isTest } from '../java/layout.js';
 import { loadGrammar } from '../tree-sitter.js';
 
@@ -9,6 +10,7 @@ export const shape: Shape = {
   id: 'kotlin',
   grammar: await loadGrammar('kotlin'),
   family: 'jvm',
+  isUnfinished: isUnbalanced,
   // It wants a line break before the brace that ends a class.
   mend: (text) => text.replace(/ (?=\}[ }]{0,20}$)/gm, '\n'),
   types: /^(class|object)_declaration$/,
@@ -24,6 +26,15 @@ export const shape: Shape = {
   isStatic: ({ parent }) => /object/.test(parent?.parent?.type ?? ''),
   isTest,
   packageOf: (_path, root) => childOf(root, /^package_header$/)?.named[0]?.text ?? '',
+  unasked,
+  // Java finds its top-level functions in a class of this name.
+  moreNames: (path, { text }) => [
+    /@file:\s*JvmName\("(\w+)"/.exec(text)?.[1] ??
+      `${posix
+        .basename(path, '.kt')
+        .replace(/\W/g, '_')
+        .replace(/^./, (first) => first.toUpperCase())}Kt`,
+  ],
   importNodes: /^import$/,
   readImport: ({ text }) =>
     pathsIn(text.replace(/^import|;/g, ''), /\./).map(({ parts, alias }) => jvmImport(parts, alias)),

@@ -1,0 +1,50 @@
+import { realpathSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { filesIn } from './files.js';
+import { type Details, ownCommand, Unbuildable } from './unit.js';
+
+const versionOf = (jar: string, name: string): string | undefined =>
+  new RegExp(`^${name}-(\\d.*)\\.jar$`).exec(basename(jar))?.[1];
+
+/** The jars of the JUnit Platform that Surefire and Gradle add to a test class path by themselves. */
+export function platformJars(details: Details, classpath: string[]): string[] {
+  const inUse = (name: string) => classpath.map((jar) => versionOf(jar, name)).find(Boolean);
+  const [platform, jupiter] = [inUse('junit-platform-commons'), inUse('junit-jupiter-api')];
+  if (!platform)
+    throw new Unbuildable(
+      'The JUnit Platform is not among the test dependencies.',
+      `Add org.junit.jupiter:junit-jupiter, with junit-vintage-engine for tests in JUnit 4, and run \`${ownCommand(details)}\` once.`,
+    );
+  const needed = [
+    ['org.junit.platform', 'junit-platform-launcher', platform],
+    ['org.junit.platform', 'junit-platform-engine', platform],
+    ['org.junit.jupiter', 'junit-jupiter-engine', jupiter],
+  ] as const;
+  return needed.flatMap(([group, name, version]) =>
+    version && !inUse(name) ? downloaded(details, group, name, version) : [],
+  );
+}
+
+/** Older build tools bring a launcher of their own, which is older than the engine. */
+function downloaded(details: Details, group: string, name: string, version: string): string {
+  const jars = [
+    join(details.repository, ...group.split('.'), name),
+    join(details.gradleCaches, 'modules-2', 'files-2.1', group, name),
+    join(dirname(dirname(realpathSync(details.program))), 'lib', 'plugins'),
+  ].flatMap((folder) =>
+    filesIn(folder).filter((jar) => versionOf(jar, name) && !/-(sources|javadoc)\.jar$/.test(jar)),
+  );
+  const compare = (jar: string, other: string) =>
+    (versionOf(jar, name) ?? '').localeCompare(other, 'en', { numeric: true });
+  const [found] = jars
+    .filter((jar) => compare(jar, version) <= 0)
+    .sort((a, b) => compare(b, versionOf(a, name) ?? ''));
+  if (found) return found;
+  const coordinates = `${group}:${name}:${version}`;
+  throw new Unbuildable(
+    `${coordinates} is not downloaded.`,
+    details.tool === 'maven'
+      ? `Ghost builds offline, and Maven fetches it only when there is a test to run. Run \`mvn dependency:get -Dartifact=${coordinates}\`.`
+      : `Add \`testRuntimeOnly("${coordinates}")\` to the dependencies, and run \`gradle test\` once.`,
+  );
+}

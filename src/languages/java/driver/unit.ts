@@ -1,0 +1,67 @@
+/** What is compiled as one: the main or the test sources of a module. Paths are absolute. */
+export interface Unit {
+  /** Where its classes go. */
+  output: string;
+  /** Where the build tool has put its resources. It may be `output`. */
+  resources: string;
+  /** What else stands for it on a class path, such as its jar. */
+  aliases: string[];
+  sources: string[];
+  /** Patterns of the sources that are not compiled. */
+  excludes: string[];
+  /** The folders from which resources and generated sources come. */
+  inputs: string[];
+  /** Sources in here are generated. */
+  build: string;
+  encoding?: string;
+  classpath: string[];
+  runtime: string[];
+  processors: string[];
+  javac: string[];
+  kotlin?: { compiler: string[]; options: string[] };
+  /** Only for tests. */
+  run?: RunSettings;
+  /** Why it cannot be built. */
+  problem?: string;
+  /** Steps of the build that failed or that Ghost cannot take, and that may be why it does not compile. */
+  unmade: string[];
+}
+
+export interface RunSettings {
+  dir: string;
+  jvm: string[];
+  env: Record<string, string>;
+  /** Patterns of class files. No `includes` takes them all. */
+  includes: string[];
+  excludes: string[];
+  tags: string[];
+  excludedTags: string[];
+}
+
+/** What the toolchain has found outside the sandbox. */
+export interface Details {
+  jdk: { home: string; version: string };
+  tool: 'maven' | 'gradle';
+  program: string;
+  /** The folder of the whole build, and that of the module, from the project's root. */
+  top: string;
+  dir: string;
+  repository: string;
+  /** Gradle's `caches`. */
+  gradleCaches: string;
+}
+
+/** The machine is at fault, and not the code. */
+export class Unbuildable extends Error {
+  constructor(
+    message: string,
+    readonly remedy: string,
+  ) {
+    super(message);
+  }
+}
+
+export const ownCommand = ({ tool }: Details): string => (tool === 'maven' ? 'mvn test' : 'gradle test');
+
+/** For a JVM that lives for seconds. */
+export const quickStart = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-XX:-UsePerfData'];

@@ -1,0 +1,72 @@
+import { posix } from 'node:path';
+import { groupBy } from '../../project/group-by.js';
+import { byPackage } from '../common/language.js';
+import type { CreateResolver } from '../contract/analysis.js';
+import { readText, upwardFrom } from '../package-files.js';
+import { moduleOf, scriptsIn } from './build-text.js';
+import { isTest } from './layout.js';
+
+/** Each starts a context that finds its beans by scanning. Spring Boot's slices all end in `Test`. */
+const scanning =
+  /@(SpringBootTest|(Web(Mvc|Flux)|Data\w+|Jdbc|Jooq|Json|RestClient|GraphQl|WebService\w+|ApplicationModule|Quarkus|Micronaut)Test|ContextConfiguration|SpringJUnit(Web)?Config)\b|SpringApplication(\.run|Builder)/;
+const bean = /@(Component|Service|Repository|(Rest)?Controller(Advice)?|(Test)?Configuration|Entity)\b/;
+
+/**
+ * A test that starts a context loads code that it never names. Any class can be a bean, through an annotation of
+ * the project's own, so it counts as loading all of its module and of the modules that this one uses.
+ */
+export const createResolver: CreateResolver = (root, files) => {
+  let modules: Map<string, string[]> | undefined;
+  const scanned = new Map<string, string[]>();
+
+  function scannedFrom(own: string): string[] {
+    modules ??= groupBy(
+      [...files].filter((path) => /\.(java|kt)$/.test(path)),
+      moduleOf,
+    );
+    const used = new Set([own]);
+    for (const dir of used) {
+      const words = dependencyWords(root, dir);
+      for (const other of modules.keys())
+        if (namesOf(root, other).some((name) => words.has(name))) used.add(other);
+    }
+    return [...used].flatMap((dir) =>
+      (modules?.get(dir) ?? []).filter(
+        (path) => !isTest(path) || (dir === own && isTestBean(readText(root, path) ?? '')),
+      ),
+    );
+  }
+
+  return {
+    ...byPackage(root, files),
+    implied(from) {
+      if (!isTest(from) || !scanning.test(readText(root, from) ?? '')) return [];
+      const own = moduleOf(from);
+      if (!scanned.has(own)) scanned.set(own, scannedFrom(own));
+      return scanned.get(own)?.filter((path) => path !== from) ?? [];
+    },
+    reset() {
+      modules = undefined;
+      scanned.clear();
+    },
+  };
+};
+
+const isTestBean = (text: string): boolean => bean.test(text) && !/@Test\b/.test(text);
+
+/** Gradle's accessors write `order-api` as `orderApi`. */
+const plain = (name: string): string => name.replace(/[-_]/g, '').toLowerCase();
+
+/** A module inherits dependencies from the builds above it, but their lists of modules are none. */
+function dependencyWords(root: string, dir: string): Set<string> {
+  const text = upwardFrom(dir)
+    .map((folder) => scriptsIn(root, folder))
+    .join('\n')
+    .replace(/<(modules|dependencyManagement)>[\s\S]*?<\/\1>/g, '');
+  return new Set([...(text.match(/[\w-]+/g) ?? []), ...(text.match(/[\w.-]+/g) ?? [])].map(plain));
+}
+
+function namesOf(root: string, dir: string): string[] {
+  const pom = readText(root, dir, 'pom.xml')?.replace(/<parent>[\s\S]*?<\/parent>/, '') ?? '';
+  return [/<artifactId>\s*([\w.-]+)\s*</.exec(pom)?.[1] ?? posix.basename(dir)].map(plain);
+}

@@ -1,0 +1,90 @@
+import type { Import } from '../../contract/cases.js';
+import type { Subject } from '../../contract/test-syntax.js';
+import type { Repair } from '../../test-syntax/repairs.js';
+import { importOf, statically } from './imports.js';
+
+const fromJUnit4: Record<string, string> = {
+  'org.junit': 'org.junit.jupiter.api',
+  'org.junit.Assert': 'org.junit.jupiter.api.Assertions',
+};
+
+export const repairsFor = (subject: Subject): Repair[] => [
+  onJupiter,
+  withRealPackages(subject),
+  inSlice(subject),
+  withKnownWildcards,
+];
+
+const onJupiter: Repair = {
+  says: 'moved it from JUnit 4 to JUnit 5',
+  apply: (test) => ({
+    ...test,
+    imports: test.imports.map((one) => ({
+      ...one,
+      module: one.module.replace(/\S+$/, (path) => fromJUnit4[path] ?? path),
+    })),
+  }),
+};
+
+/** Their names are then imported one by one, and only as far as they are used. */
+const withKnownWildcards: Repair = {
+  says: '',
+  apply: (test) => ({
+    ...test,
+    imports: test.imports.filter(
+      ({ module, local }) => local !== '*' || !/org\.junit\.jupiter\.api(\.Assertions)?$/.test(module),
+    ),
+  }),
+};
+
+/** A model guesses the packages that it is not told. The test's own needs no import. */
+function withRealPackages({ symbol, placement: { dialect } }: Subject): Repair {
+  const { scope = '', knownImports = [], taken = [] } = dialect;
+  const top = symbol.name.split(/[.~]/)[0] ?? '';
+  const owner = [scope, symbol.parent].filter(Boolean).join('.');
+  const member = importOf(dialect.extension === '.kt' ? owner : `${statically}${owner}`, symbol.ownName);
+  const isLibrary = ({ module }: Import) =>
+    /^(static )?(javax?|kotlinx?|org\.(junit|mockito|assertj|hamcrest))\b/.test(module);
+  const corrected = (one: Import): Import[] => {
+    if (isLibrary(one) && one.local !== top) return [one];
+    if (symbol.parent && one.module.endsWith(`.${symbol.parent}`))
+      return [{ ...one, module: one.module.replace(/\S+$/, owner) }];
+    const known = /^[A-Z]/.test(one.local) && knownImports.find(({ local }) => local === one.local);
+    if (one.name !== one.local && one.name) return [one];
+    return one.local === top || one.module === scope || (!known && taken.includes(one.local))
+      ? []
+      : [known || one];
+  };
+  return {
+    says: 'corrected the import of the code under test',
+    apply(test) {
+      const code = [test.code, ...test.support].join('\n');
+      const imports = test.imports.flatMap(corrected);
+      const isBare = symbol.role === 'static' && new RegExp(`[(,=] ?${symbol.ownName}\\(`).test(code);
+      const isImported = imports.some(
+        ({ module, local }) => local === member.local || (local === '*' && module === member.module),
+      );
+      return { ...test, imports: isBare && !isImported ? [...imports, member] : imports };
+    },
+  };
+}
+
+/** A reply of bare tests takes the example's class as given. */
+function inSlice({ symbol, placement }: Subject): Repair {
+  const slice = placement.examples?.[symbol.name]?.support ?? [];
+  return {
+    says: '',
+    apply(test) {
+      const usesMvc = /\bmockMvc\b/.test(test.code);
+      const isSetUp = [test.code, ...test.support].some((code) =>
+        /@(WebMvcTest|SpringBootTest)\b|MockMvcBuilders|standaloneSetup/.test(code),
+      );
+      if (!usesMvc || isSetUp || slice.length === 0) return test;
+      const fieldIn = (code: string) => /(\w+)(?::.*|;)$/.exec(code)?.[1];
+      const others = test.support.filter(
+        (code) => !slice.some((one) => fieldIn(one) && fieldIn(one) === fieldIn(code)),
+      );
+      return { ...test, support: [...slice, ...others] };
+    },
+  };
+}

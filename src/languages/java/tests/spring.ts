@@ -1,0 +1,79 @@
+import type { CodeSymbol, FileModel } from '../../../graph/model.js';
+import type { Import } from '../../contract/cases.js';
+import type { TestCode } from '../../contract/test-syntax.js';
+import { mappingsIn } from '../spring.js';
+import { fromTable } from './imports.js';
+
+const notBeans =
+  /^([a-z]|(String|Int|Integer|Long|Double|Boolean|Duration|List|Set|Map|Optional|ObjectMapper)\b)/;
+
+/** As 304 for 3.4. A build that does not spell it out is taken to have a version of today. */
+function bootVersion(build: string): number {
+  const [, major = 3, minor = 5] =
+    /(?:spring-?boot[\w.-]*|org\.springframework\.boot)(?:<\/artifactId>\s*<version>|>|["']?\)?\s*(?:version|=)\s*["'])(\d+)\.(\d+)/i.exec(
+      build,
+    ) ?? [];
+  return Number(major) * 100 + Number(minor);
+}
+
+const mockAnnotation = (build: string): string => (bootVersion(build) >= 304 ? 'MockitoBean' : 'MockBean');
+
+export function springImports(build: string): Import[] {
+  if (!/spring/i.test(build)) return [];
+  const [spring, servlet] = ['org.springframework', 'org.springframework.test.web.servlet'];
+  return fromTable({
+    [`${spring}.boot.${bootVersion(build) >= 400 ? 'webmvc.test.autoconfigure' : 'test.autoconfigure.web.servlet'}`]:
+      'WebMvcTest AutoConfigureMockMvc',
+    [`${spring}.boot.test.context`]: 'SpringBootTest',
+    [`${spring}.boot.test.mock.mockito`]: 'MockBean',
+    [`${spring}.test.context.bean.override.mockito`]: 'MockitoBean',
+    [`${spring}.beans.factory.annotation`]: 'Autowired',
+    [`${spring}.http`]: 'MediaType HttpStatus',
+    [servlet]: 'MockMvc',
+    [`static ${servlet}.request.MockMvcRequestBuilders`]: 'get post put patch delete',
+    [`static ${servlet}.result.MockMvcResultMatchers`]:
+      'status content jsonPath header view model redirectedUrl',
+  });
+}
+
+/** For each handler of a controller, a test of its slice with a mock for each bean that it is given. */
+export function springExamples(source: FileModel, text: string, build: string): Record<string, TestCode> {
+  const isReactive = /starter-webflux/.test(build) && !/starter-web(mvc)?\b/.test(build);
+  if (!/spring.?boot|springframework\.boot/i.test(build) || isReactive) return {};
+  const isKotlin = source.path.endsWith('.kt');
+  const field = (mark: string, type: string, name: string) =>
+    `@${mark}\nprivate ${isKotlin ? `lateinit var ${name}: ${type}` : `${type} ${name};`}`;
+  const examples = mappingsIn(source).flatMap(({ handler, method, path }): [string, TestCode][] => {
+    const symbol = source.symbols.find(({ name }) => name === handler);
+    const controller = source.symbols.find(({ name }) => name === symbol?.parent);
+    if (!symbol || !controller?.annotations?.some((mark) => /^(Rest)?Controller\b/.test(mark))) return [];
+    const name = `${symbol.ownName}GivesWhatItPromises`;
+    const route = `/${path}`.replace(/\/+/g, '/').replace(/(?<=.)\/$/, '');
+    const variables = (route.match(/\{\w+/g) ?? []).map((one) => `, ${one.slice(1).toUpperCase()}`).join('');
+    const body = text.slice(symbol.span.start, symbol.body.start).includes('@RequestBody')
+      ? '.contentType(MediaType.APPLICATION_JSON).content(JSON)'
+      : '';
+    const request = `mockMvc.perform(${method.toLowerCase()}("${route}"${variables})${body})`;
+    const statement = `${request}\n        .andExpect(status().isOk())\n        .andExpect(content().string(EXPECTED))`;
+    const code = isKotlin
+      ? `@Test\nfun ${name}() {\n    ${statement}\n}`
+      : `@Test\nvoid ${name}() throws Exception {\n    ${statement};\n}`;
+    const support = [
+      `@WebMvcTest(${controller.name}${isKotlin ? '::class' : '.class'})`,
+      field('Autowired', 'MockMvc', 'mockMvc'),
+      ...beansOf(controller, text).map((bean) => field(mockAnnotation(build), bean.type, bean.name)),
+    ];
+    return [[handler, { name, code, imports: [], support }]];
+  });
+  return Object.fromEntries(examples.reverse());
+}
+
+/** The parameters of its constructor, and the fields that nothing in it initialises, as Lombok and `@Autowired` leave them. */
+function beansOf({ parameters, fields = [] }: CodeSymbol, text: string): { name: string; type: string }[] {
+  const unset = fields.filter(({ name }) => !new RegExp(`\\b${name}(: [\\w.<>?]+)? =`).test(text));
+  const all = [...parameters, ...unset].flatMap(({ name, type = '' }) => {
+    const plain = type.replace(/@\w+(\([^)]*\))? /g, '').replace(/\?$/, '');
+    return plain && !notBeans.test(plain) && !type.includes('@Value') ? [{ name, type: plain }] : [];
+  });
+  return all.filter((one, at) => all.findIndex(({ type }) => type === one.type) === at);
+}

@@ -1,0 +1,54 @@
+import { join } from 'node:path';
+import type { Project } from '../../../project/project.js';
+import { toolchainsFrom } from '../../common/toolchain/packages.js';
+import { driverCommand, driverFiles } from '../../common/toolchain/programs.js';
+import type { Toolchain } from '../../contract/toolchain.js';
+import { readText } from '../../package-files.js';
+import type { Details } from '../driver/unit.js';
+import { isTest, manifests } from '../layout.js';
+import { findBuildTool, homeOf } from './build-tool.js';
+import { findJdk } from './jdk.js';
+import { place } from './place.js';
+
+export const toolchains = toolchainsFrom({
+  manifests,
+  remedy: 'Ghost takes the class path from Maven or Gradle. Give the project a build of either.',
+  read,
+});
+
+const namedAsTest = /(^|\/)Test[^/]*$|(Tests?|TestCase|Spec)\.\w+$/;
+const hasTests = /@\w*Test|\b(extends|implements)\s|\bclass\b.*:/;
+
+async function read(project: Project, dir: string): Promise<Toolchain> {
+  const details: Details = { ...findBuildTool(project, dir), jdk: await findJdk(project), dir };
+  const { jdk, tool, program, repository, gradleCaches } = details;
+  return {
+    packageDir: dir,
+    framework: 'JUnit 5',
+    interpreter: join(jdk.home, 'bin', 'java'),
+    description: `JUnit 5 on Java ${jdk.version} (${jdk.home}), built as ${tool === 'maven' ? 'Maven' : 'Gradle'} says (${program})`,
+    readable: [
+      jdk.home,
+      program,
+      homeOf(program),
+      repository,
+      join(gradleCaches, 'modules-2'),
+      ...driverFiles,
+    ],
+    builds: true,
+    sharesProcess: true,
+    environment: () => ({ JAVA_HOME: jdk.home }),
+    // Only the build knows for sure, and gives no results for the others.
+    collects: (file) =>
+      isTest(file) && (namedAsTest.test(file) || hasTests.test(readText(project.root, file) ?? '')),
+    place: (source, options) => place(project, dir, source, options?.testFile),
+    testCommand: (box, files, report) =>
+      driverCommand('languages/java/driver/main.js', { box, dir, files, report }, details, {
+        JAVA_HOME: jdk.home,
+      }),
+    missingDependency: ({ message }) =>
+      /Could not find a valid Docker environment/.test(message)
+        ? 'The test needs Docker, which the sandbox hides.\nName the test in .ghostignore, or run Ghost with `--no-sandbox` if you trust this project.'
+        : undefined,
+  };
+}

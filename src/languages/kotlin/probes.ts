@@ -1,0 +1,74 @@
+import { bodyOf } from '../common/outline.js';
+import { probesFrom, putInBraces } from '../common/probes/index.js';
+import { childOf, tokensOf } from '../common/tree.js';
+import type { Splicer } from '../instrumenting/splicer.js';
+import { calls, enter, probe } from '../java/probe-calls.js';
+import type { Syntax } from '../syntax.js';
+import { shape } from './shape.js';
+
+export const probes = probesFrom({
+  shape,
+  spelling: () => ({
+    ...calls,
+    choose: (id, mutated) => [`(if (${probe}.on(${id})) (${mutated}) else (`, '))'],
+  }),
+  armsOf: (choice) => [namedAfter(choice, ')'), namedAfter(choice, 'else')],
+  // Without `else` the whole was a Unit, and a lambda that ends in it may have to give one.
+  afterElseAdded(splicer, taken) {
+    if (taken.type === 'block') splicer.insert(taken.end - 1, '; Unit ');
+    else splicer.wrap(taken, '', '; Unit');
+  },
+  putFirst,
+  leavesAlone: (node) => node.type === 'annotation' || isContract(node) || isMisread(node),
+  spares: (node) => castsSmartly(node) || isTypeArgument(node) || joinsOthers(node),
+  enter,
+});
+
+function namedAfter({ children }: Syntax, mark: string): Syntax | undefined {
+  const next = children[children.findIndex(({ type }) => type === mark) + 1];
+  return next?.isNamed && next !== children[0] ? next : undefined;
+}
+
+const isContract = (node: Syntax | undefined): boolean =>
+  node?.type === 'call_expression' && node.named[0]?.text === 'contract';
+
+/** Braces around a part of what the grammar did not understand would change the code. */
+const isMisread = (node: Syntax): boolean =>
+  node.type === 'ERROR' || (node.type === 'if_expression' && node.has('ERROR'));
+
+function putFirst(splicer: Splicer, node: Syntax, statement: string): boolean {
+  const body = shape.functions.test(node.type) ? bodyOf(node) : undefined;
+  const block = childOf(body?.type === 'function_body' ? body : node, /^block$/);
+  const [first] = block?.named ?? [];
+  const expression = body?.has('=') ? body.named.at(-1) : undefined;
+  const lone =
+    node.type === 'when_entry'
+      ? namedAfter(node, '->')
+      : /^(for|while)_/.test(node.type) && namedAfter(node, ')');
+  // Unlike a lambda, this keeps a tail call one.
+  if (expression) splicer.wrap(expression, `when { else -> { ${statement} `, ' } }');
+  else if (first && isContract(first)) splicer.insert(first.end, `; ${statement}`);
+  else if (block ?? lone) putInBraces(splicer, (block ?? lone) as Syntax, statement);
+  return true;
+}
+
+/** The code after it may count on what it proves. */
+const castsSmartly = (node: Syntax): boolean =>
+  tokensOf(node).some(({ text }) => /^(null|\?\.|\?:|as\??|===|!==)$|^is(Not)?Null/.test(text));
+
+/** The grammar takes `listOf<Int> { }` for two comparisons. */
+function isTypeArgument(node: Syntax): boolean {
+  const tokens = tokensOf(node);
+  return tokens.some(
+    ({ text, end }, at) =>
+      text === '<' && tokens[at + 1]?.start === end && /^[A-Z*(]/.test(tokens[at + 1]?.text ?? ''),
+  );
+}
+
+/** The compiler would refuse `-` for text, which costs a compilation. */
+function joinsOthers(node: Syntax): boolean {
+  const file = node.inside('file')?.text ?? '';
+  const isText = ({ text }: Syntax) =>
+    file.includes(`${text}: String`) || /\.(toString|substring|trim|joinToString)\(.*\)$/s.test(text);
+  return node.get('operator')?.text === '+' && node.named.some((side) => isText(side) || joinsOthers(side));
+}
