@@ -38,6 +38,9 @@ export async function select(
     existing.person.isMeasured && !existing.suite.some(({ branches }) => branches.some((id) => own.has(id)));
   const isTrodden = ({ branches }: Strength) =>
     branches.length > 0 && branches.every((id) => personCovers.has(id));
+  // Code that is evaluated at compile time can take no probe, so nothing could show what its first tests add.
+  const isUnmeasured =
+    own.size === 0 && symbol.kind !== 'class' && !target.language.values && existing.suite.length === 0;
   const killers = (id: number) => candidates.filter(({ strength }) => strength.kills.includes(id)).length;
   let runs = 0;
 
@@ -59,7 +62,7 @@ export async function select(
     if (fillsGaps && !inherited && !baseline && isTrodden(strength)) continue;
     const branches = strength.branches.filter((id) => !covered.has(id)).length;
     if (branches === 0 && !inherited && (await existing.person.repeats(candidate))) continue;
-    const adds = basis === 'stated' || inherited || baseline || branches > 0;
+    const adds = basis === 'stated' || inherited || baseline || branches > 0 || isUnmeasured;
     if (!adds && !(await killsSomethingNew(strength))) continue;
     const mutants = strength.kills.filter(
       (id) => !killed.has(id) && (!personRunsIt || existing.person.known(id) === false),

@@ -69,6 +69,28 @@ export function testedBy(graph: CodeGraph, testFile: string, failure: Failure): 
   return [...new Set(tested)].slice(0, 10);
 }
 
+/** The symbol in whose docs the test is written. */
+export function documentedAt(
+  graph: CodeGraph,
+  testFile: string,
+  { frames }: Failure,
+): CodeSymbol | undefined {
+  const [model, last] = [graph.file(testFile), frames.at(-1)];
+  if (!model?.holdsTests || last?.file !== testFile) return undefined;
+  return model.symbols.find(
+    ({ docsLine, span }) => docsLine && docsLine <= last.line && last.line < span.line,
+  );
+}
+
+/** In a source file with tests inside it, a frame that is in no symbol is the test's own. */
+export function withoutInnerTests(graph: CodeGraph, testFile: string, failure: Failure): Failure {
+  if (!graph.file(testFile)?.holdsTests) return failure;
+  return {
+    ...failure,
+    frames: failure.frames.filter((frame) => frame.file !== testFile || symbolAt(graph, frame)),
+  };
+}
+
 function symbolAt(graph: CodeGraph, { file, line }: Frame): CodeSymbol | undefined {
   const around = graph.file(file)?.symbols.filter(({ span }) => span.line <= line && line <= span.endLine);
   return around?.sort((a, b) => b.span.start - a.span.start)[0];

@@ -16,6 +16,9 @@ export interface Shape {
   /** Asked of a tree with errors. Such a file waits for the next save; any other is read as far as it can be. */
   isUnfinished?(tree: Tree): boolean;
 
+  /** A semicolon can change what its code means, and is not only layout. */
+  countsSemicolons?: boolean;
+
   types: RegExp;
   functions: RegExp;
   fields: RegExp;
@@ -49,6 +52,8 @@ export interface Shape {
   isTest?(path: string): boolean;
   /** Whether a source file has tests that a runner takes. */
   holdsTests?(tree: Tree): boolean;
+  /** The code in its comments that a runner takes for tests, so that an edit there is a change. */
+  examplesIn?(tree: Tree): string[];
   packageOf(path: string, root: Syntax): string;
   importNodes: RegExp;
   readImport(node: Syntax): Taken[];

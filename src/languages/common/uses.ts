@@ -70,7 +70,8 @@ export class Uses {
     const [part, draft] = [code.enter(node), this.drafts.get(node)];
     if (draft) this.enter(draft, node);
     const isToken = isText(node) || node.children.length === 0;
-    if (isToken && isSpelled && !/^[,;]$/.test(node.text)) code.token(node.text);
+    const layout = this.shape.countsSemicolons ? /^,$/ : /^[,;]$/;
+    if (isToken && isSpelled && !layout.test(node.text)) code.token(node.text);
     if (node.children.length === 0 && isName(node) && !part) this.note(node);
     if (!this.imports.has(node)) for (const child of node.children) this.write(child, isSpelled && !isToken);
     else code.token(node.text);

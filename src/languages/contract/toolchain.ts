@@ -27,6 +27,8 @@ export interface Dialect {
   preamble?: string;
   /** What every test file of the package imports. */
   imports?: Import[];
+  /** What a test can import from the package, where a model may not know the path. Of equal names the first is meant. */
+  offered?: Import[];
   /** The names that other files declare in its scope. */
   taken?: string[];
   /** Only for writing: no reader depends on them. */
@@ -38,6 +40,8 @@ export interface Placement {
   testFile: string;
   /** The module that the test file imports to reach the source file. */
   module: string;
+  /** Where other files decide what a test can reach: by symbol, the imports that do, or why none does. */
+  ways?: Record<string, Import[] | string>;
   dialect: Dialect;
 }
 

@@ -29,7 +29,7 @@ export async function judgeGroup(
   if (failed.length === 0) return [];
   const failedByFile = groupBy(failed, ({ file }) => file);
   const changed = [...request.changed.keys()];
-  const used = [...failedByFile.keys()].flatMap((file) => index.graph.dependencies(file));
+  const used = [...failedByFile.keys()].flatMap((file) => [file, ...index.graph.dependencies(file)]);
   const deleted = changed.filter((file) => !index.graph.file(file));
   const sources = [...new Set([...used, ...deleted])].filter((file) => !index.graph.file(file)?.test);
   const past = await readPast(project.root, index, sources, request.since);

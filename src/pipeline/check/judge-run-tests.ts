@@ -1,5 +1,5 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
-import { causeOf, testedBy } from '../../judge/cause.js';
+import { causeOf, documentedAt, testedBy, withoutInnerTests } from '../../judge/cause.js';
 import { isRedeclared, originOf } from '../../judge/evidence.js';
 import type { Past } from '../../judge/past.js';
 import { decide, type Evidence } from '../../judge/rules.js';
@@ -65,24 +65,28 @@ function witnessFor(
   const symbol = own && testableSymbol(own.site, own.symbol);
   const basis = own?.basis ?? basisOfWholeFile(group, failed);
   const redeclared = Boolean(own && symbol && isRedeclared(past, symbol, own.test));
+  const documented = documentedAt(index.graph, testFile, failure);
+  const isExample = documented && failure.kind !== 'timeout' && failure.type !== 'CompileError';
+  const inSource = withoutInnerTests(index.graph, testFile, failure);
   const evidence: Evidence = {
-    author: basis ?? 'person',
+    author: basis ?? (isExample ? 'stated' : 'person'),
     fresh: false,
     failure,
-    ...originOf(index, failure),
+    ...originOf(index, inSource),
     ...runs,
     redeclared,
     volatile: false,
   };
   const { verdict, ground } = decide(evidence) ?? { verdict: 'unsure', ground: 'open' };
   const line = failure.frames.find(({ file }) => file === testFile)?.line ?? 1;
-  const tested = symbol ? [symbol] : testedBy(index.graph, testFile, failure);
+  const subject = symbol ?? documented;
+  const tested = subject ? [subject] : testedBy(index.graph, testFile, failure);
   const inTest = verdict === 'flaky' || verdict === 'test-mistake';
   return {
     verdict,
     ...(inTest
       ? { file: testFile, symbol: '', line }
-      : causeOf(index.graph, past, failure, tested, testFile)),
+      : causeOf(index.graph, past, inSource, tested, testFile)),
     ...wordingOf(ground, evidence, { name: [...failed.suite, name].join(' > '), testFile }),
     quiet: !basis && runs.before !== 'passed',
     reproduction: `ghost check ${quoted(testFile)}`,
@@ -95,7 +99,7 @@ function witnessFor(
 
 /** The part of the past that can matter to one test file. */
 export function pastOf(index: CodeIndex, past: Past, testFile: string): Past {
-  const used = new Set(index.graph.dependencies(testFile));
+  const used = new Set([testFile, ...index.graph.dependencies(testFile)]);
   return new Map([...past].filter(([file]) => used.has(file) || !index.graph.file(file)));
 }
 

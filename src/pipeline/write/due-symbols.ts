@@ -23,8 +23,12 @@ export async function dueSymbols(site: Site, own: OwnTest[], wanted: Wanted): Pr
   );
   if (asked.length === 0)
     return source.symbols.length === 0 ? 'it defines no function or class' : 'no function or class changed';
-  const reachable = asked.filter(({ access, name }) => access || handlers?.has(name));
-  if (reachable.length === 0) return 'nothing in it that could be tested is exported';
+  const exported = asked.filter(({ access, name }) => access || handlers?.has(name));
+  const obstacleOf = ({ name }: CodeSymbol) =>
+    [site.placement.ways?.[name]].find((way) => typeof way === 'string');
+  const reachable = exported.filter((symbol) => !obstacleOf(symbol));
+  if (reachable.length === 0)
+    return asked.map(obstacleOf).find(Boolean) ?? 'nothing in it that could be tested is exported';
   const written = reachable.filter(({ stub }) => !stub);
   if (written.length === 0) return 'the body is still a stub';
   const done = await readWritten(workplace.project.root, source.path);
