@@ -63,7 +63,8 @@ export function cutLines(text: string, range: Range): string {
   const gapBelow = text.slice(text.indexOf('\n', end) + 1, lineStart(text, below));
   const opensBlock =
     before === '' || (gapAbove === '' && start < range.start && indentAt(text, below) !== '');
-  const gap = opensBlock ? '' : gapAbove.length > gapBelow.length ? gapAbove : gapBelow;
+  const closesBlock = /^(\}|end\b)/.test(text.slice(below, below + 4));
+  const gap = opensBlock ? '' : gapAbove.length > gapBelow.length && !closesBlock ? gapAbove : gapBelow;
   return before + gap + text.slice(lineStart(text, below));
 }
 

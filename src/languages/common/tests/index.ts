@@ -1,5 +1,5 @@
 import type { Call } from '../../contract/cases.js';
-import type { TestCode, TestSyntax } from '../../contract/test-syntax.js';
+import type { Subject, TestCode, TestSyntax } from '../../contract/test-syntax.js';
 import type { Dialect } from '../../contract/toolchain.js';
 import { keepingLineEnds } from '../../test-syntax/lines.js';
 import { sameImport } from '../../test-syntax/suite-syntax.js';
@@ -51,7 +51,7 @@ export function testSyntaxFrom(form: TestForm): TestSyntax {
     retarget(test, from, to) {
       const [old, now] = [form.reach(from).imports, form.reach(to).imports];
       const imports = [...test.imports.filter((one) => !old.some((other) => sameImport(one, other))), ...now];
-      const owned = renameIn(form, { ...test, imports }, from.symbol.parent ?? '', to.symbol.parent ?? '');
+      const owned = renameIn(form, { ...test, imports }, ownerOf(from), ownerOf(to));
       return renameIn(form, owned, from.symbol.ownName, to.symbol.ownName);
     },
     extract: (code, subject) => extract(form, code, subject),
@@ -61,3 +61,5 @@ export function testSyntaxFrom(form: TestForm): TestSyntax {
     assertions: (test) => assertions(form, test),
   };
 }
+
+const ownerOf = ({ symbol }: Subject): string => symbol.parent?.replace(/.*\./, '') ?? '';
