@@ -9,6 +9,7 @@ export const shape: Shape = {
   grammar: await loadGrammar('java'),
   family: 'jvm',
   isUnfinished: isUnbalanced,
+  countsSemicolons: true,
   types: /^(class|interface|enum|record|annotation_type)_declaration$|^enum_constant$/,
   needsBody: true,
   functions: /^(method|constructor|compact_constructor|annotation_type_element)_declaration$/,

@@ -56,7 +56,7 @@ const reified = /^assert(Throws|DoesNotThrow)$/;
 export function importsFor(code: string, dialect: Dialect, own: Import[]): Import[] {
   const isKotlin = dialect.extension === '.kt';
   const known = [
-    ...(dialect.knownImports ?? []),
+    ...(dialect.offered ?? []),
     ...[...shared, ...(isKotlin ? [] : javaOnly)].filter(({ local }) => !dialect.taken?.includes(local)),
   ];
   const usable = known.map((one) => (isKotlin ? forKotlin(one, code) : one));

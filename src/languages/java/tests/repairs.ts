@@ -39,7 +39,7 @@ const withKnownWildcards: Repair = {
 
 /** A model guesses the packages that it is not told. The test's own needs no import. */
 function withRealPackages({ symbol, placement: { dialect } }: Subject): Repair {
-  const { scope = '', knownImports = [], taken = [] } = dialect;
+  const { scope = '', offered = [], taken = [] } = dialect;
   const top = symbol.name.split(/[.~]/)[0] ?? '';
   const owner = [scope, symbol.parent].filter(Boolean).join('.');
   const member = importOf(dialect.extension === '.kt' ? owner : `${statically}${owner}`, symbol.ownName);
@@ -49,7 +49,7 @@ function withRealPackages({ symbol, placement: { dialect } }: Subject): Repair {
     if (isLibrary(one) && one.local !== top) return [one];
     if (symbol.parent && one.module.endsWith(`.${symbol.parent}`))
       return [{ ...one, module: one.module.replace(/\S+$/, owner) }];
-    const known = /^[A-Z]/.test(one.local) && knownImports.find(({ local }) => local === one.local);
+    const known = /^[A-Z]/.test(one.local) && offered.find(({ local }) => local === one.local);
     if (one.name !== one.local && one.name) return [one];
     return one.local === top || one.module === scope || (!known && taken.includes(one.local))
       ? []

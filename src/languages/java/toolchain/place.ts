@@ -34,7 +34,7 @@ export function place(project: Project, dir: string, source: FileModel, chosen?:
     framework: 'JUnit 5',
     extension,
     scope,
-    knownImports: [...importsIn(text), ...springImports(build)],
+    offered: [...importsIn(text), ...springImports(build)],
     taken: [folder, tests]
       .flatMap((one) => namesIn(root, one))
       .flatMap((file) => /^(\w+)\.(java|kt)$/.exec(file)?.[1] ?? []),
