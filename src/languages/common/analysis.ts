@@ -31,7 +31,7 @@ export function analyse(shape: Shape, path: string, text: string): Parsed {
   uses.transcribe(tree.root);
   for (const line of shape.examplesIn?.(tree) ?? []) code.token(line);
   const own = shape.packageOf(path, tree.root);
-  const unasked = shape.unasked?.(own, uses.roots) ?? [everything(own)];
+  const unasked = shape.unasked?.(own, uses.roots, tree.root) ?? [everything(own)];
   const passedOn = shape.passesOnImports
     ? written.flatMap(({ bindings }) => bindings.map(({ local }) => local))
     : [];
@@ -44,7 +44,7 @@ export function analyse(shape: Shape, path: string, text: string): Parsed {
   const member = {
     family: shape.family ?? shape.id,
     package: own,
-    declares: joined([...declared, ...passedOn]),
+    declares: joined([...declared, ...passedOn, ...(shape.moreNames?.(path, tree.root) ?? [])]),
     extends: joined([...bases].map((base) => base.replace(/.*\./, ''))),
     mentions: joined(uses.mentions),
   };

@@ -60,7 +60,9 @@ export interface Shape {
   /** Other files can take from it what it has imported. */
   passesOnImports?: boolean;
   /** The packages whose names it has with no import. Without this, its own. `roots` begin its paths, as `a` does `a::b`. */
-  unasked?(own: string, roots: Set<string>): Taken[];
+  unasked?(own: string, roots: Set<string>, root: Syntax): Taken[];
+  /** Further names by which other files reach it. */
+  moreNames?(path: string, root: Syntax): string[];
 }
 
 export const everything = (specifier: string, loads?: Taken['loads']): Taken => ({

@@ -4,6 +4,7 @@ import type { Failure } from '../../run/outcome.js';
 import type { Box, Command, Layer } from '../../sandbox/contract.js';
 import type { Import } from './cases.js';
 import type { Habits } from './conventions.js';
+import type { TestCode } from './test-syntax.js';
 
 /** How a test file is written. */
 export interface Dialect {
@@ -43,6 +44,8 @@ export interface Placement {
   /** Where other files decide what a test can reach: by symbol, the imports that do, or why none does. */
   ways?: Record<string, Import[] | string>;
   dialect: Dialect;
+  /** By symbol, for `TestSyntax.example`, where it takes the rest of the file to write one. */
+  examples?: Record<string, TestCode>;
 }
 
 /** What one package runs on: its interpreter, test framework and configuration. */

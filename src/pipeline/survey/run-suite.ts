@@ -2,6 +2,7 @@ import type { FileModel } from '../../graph/model.js';
 import { holdsTests } from '../../graph/model.js';
 import { outermostSymbols } from '../../graph/outermost.js';
 import type { Instrumented } from '../../languages/contract/probes.js';
+import { languageOf } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import { hasPassed } from '../../run/outcome.js';
 import { runTests } from '../../run/run-tests.js';
@@ -29,8 +30,11 @@ export async function runSuite(
   signal?: AbortSignal,
 ): Promise<Omit<CoverageRun, 'stamp'> & { problems: string[] }> {
   const { index, emit } = session;
-  const languages = new Set(sources.map(({ language }) => language));
-  const tests = index.graph.files().filter((file) => holdsTests(file) && languages.has(file.language));
+  const familyOf = ({ member, language }: FileModel) => member?.family ?? language;
+  const families = new Set(sources.map(familyOf));
+  const tests = index.graph
+    .files()
+    .filter((file) => holdsTests(file) && families.has(familyOf(file)) && languageOf(file.path));
   const paths = tests.map(({ path }) => path).filter((path) => !index.problem(path));
   const { groups, problems } = await affectedTests(session, paths, { signal });
   const probed = await instrumentAll(session, sources);

@@ -79,5 +79,7 @@ function unloadable({ source, workplace }: Site, failure: Failure): string {
 /** A module mock changes every test in its file, so tests with the same mocks share a file of their own. */
 export function fileFor({ syntax, placement }: Site, { test }: Pick<Candidate, 'test'>): string {
   if (!syntax.needsOwnFile(test)) return placement.testFile;
-  return siblingOf(placement.testFile, `mocked_${hashOf(...test.support).slice(0, 4)}`);
+  const file = siblingOf(placement.testFile, `mocked_${hashOf(...test.support).slice(0, 4)}`);
+  // It is also the name of a class.
+  return file.replace(/_mocked_(?=\w{4}GhostTest[^/]*$)/, 'Mocked');
 }

@@ -26,6 +26,8 @@ export interface ProbeForm {
   wrapsConditions?: boolean;
   /** Where the grammar has no `consequence` and `alternative`. */
   armsOf?(choice: Syntax): [taken: Syntax | undefined, other: Syntax | undefined];
+  /** For the arm of an `if` that has just been given an `else`, which may change the type of the whole. */
+  afterElseAdded?(splicer: Splicer, taken: Syntax): void;
   /** Makes `statement` the first of this function, loop or case. False leaves it to the rule for braces. */
   putFirst?(splicer: Splicer, node: Syntax, statement: string): boolean;
   /** Code that must stay constant, such as an annotation. */

@@ -64,6 +64,7 @@ class Prober implements Marker {
       if (other) putInBraces(splicer, other, spelling.hit(id + 1));
       else splicer.wrap(node, '', ` else { ${spelling.hit(id + 1)} }`);
       if (taken) putInBraces(splicer, taken, spelling.hit(id));
+      if (taken && !other) form.afterElseAdded?.(splicer, taken);
     }
     this.mutate(condition, symbol, negationOf(condition));
   }

@@ -61,7 +61,7 @@ export function editFile(form: TestForm, given: string, edit: SuiteEdit, dialect
 export function importsOf(form: TestForm, { code, support, imports }: TestCode, dialect: Dialect): Import[] {
   const masked = [code, ...support].map((piece) => new Code(form, piece).masked()).join('\n');
   const isNew = (one: Import) => one.local === '*' || !imports.some(({ local }) => local === one.local);
-  return [...imports, ...form.importsFor(masked, dialect).filter(isNew)];
+  return [...imports, ...form.importsFor(masked, dialect, imports).filter(isNew)];
 }
 
 function emptyFile(form: TestForm, dialect: Dialect, marks: string[], header: string | undefined): string {

@@ -71,8 +71,8 @@ export interface TestForm extends Pick<TestSyntax, 'reach' | 'renderImports' | '
   repairs?(subject: Subject): Repair[];
   /** Why a test that parses cannot be kept in this form, such as a parameterised one. */
   objection?(test: TestCode, subject: Subject): string | undefined;
-  /** The well-known imports that this code needs. Its strings are empty. */
-  importsFor(code: string, dialect: Dialect): Import[];
+  /** The well-known imports that this code needs. Its strings are empty. `own` are those that it has. */
+  importsFor(code: string, dialect: Dialect, own: Import[]): Import[];
 
   // Writing.
   /** `marks` go on the holder. */
