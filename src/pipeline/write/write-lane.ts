@@ -77,7 +77,9 @@ async function openOwnSite(
   source: FileModel,
   { output, delivery, background, giveWay, signal }: WriteRequest,
 ): Promise<Site> {
-  const existing = suiteFilesOf(session.index, source.path).find((path) => !path.includes('_mocked_'));
+  const existing = suiteFilesOf(session.index, source.path).find(
+    (path) => !/_mocked_|Mocked\w{4}GhostTest/.test(path),
+  );
   const site = await openSite(session, source, { testFile: output ?? existing, background, giveWay, signal });
   const { testFile } = site.placement;
   const { text } = await readSuiteFile(site, testFile);
