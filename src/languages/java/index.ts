@@ -7,6 +7,7 @@ export const java: Language = {
   title: 'Java',
   names: ['java'],
   extensions: ['.java'],
+  buildNamesEncoding: true,
   ...modelFrom(() => import('./shape.js')),
   ...jvm,
   testSyntax: async () => (await import('./test-form.js')).testSyntax,

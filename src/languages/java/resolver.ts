@@ -8,8 +8,8 @@ import { isTest } from './layout.js';
 
 /** Each starts a context that finds its beans by scanning. Spring Boot's slices all end in `Test`. */
 const scanning =
-  /@(SpringBootTest|(Web(Mvc|Flux)|Data\w+|Jdbc|Jooq|Json|RestClient|GraphQl|WebService\w+|ApplicationModule|Quarkus|Micronaut)Test|ContextConfiguration|SpringJUnit(Web)?Config)\b|SpringApplication(\.run|Builder)/;
-const bean = /@(Component|Service|Repository|(Rest)?Controller(Advice)?|(Test)?Configuration|Entity)\b/;
+  /[@.](SpringBootTest|(Web(Mvc|Flux)|Data\w+|Jdbc|Jooq|Json|RestClient|GraphQl|WebService\w+|ApplicationModule|Quarkus|Micronaut)Test|ContextConfiguration|SpringJUnit(Web)?Config)\b|SpringApplication(\.run|Builder)/;
+const bean = /[@.](Component|Service|Repository|(Rest)?Controller(Advice)?|(Test)?Configuration|Entity)\b/;
 
 /**
  * A test that starts a context loads code that it never names. Any class can be a bean, through an annotation of

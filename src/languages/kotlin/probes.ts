@@ -32,9 +32,17 @@ function namedAfter({ children }: Syntax, mark: string): Syntax | undefined {
 const isContract = (node: Syntax | undefined): boolean =>
   node?.type === 'call_expression' && node.named[0]?.text === 'contract';
 
-/** Braces around a part of what the grammar did not understand would change the code. */
-const isMisread = (node: Syntax): boolean =>
-  node.type === 'ERROR' || (node.type === 'if_expression' && node.has('ERROR'));
+/**
+ * Braces around a part of what the grammar did not understand would change the code. It also ends a statement,
+ * with no error, before a name that begins with `import`.
+ */
+function isMisread(node: Syntax): boolean {
+  if (node.type === 'ERROR') return true;
+  if (!/^(if_expression|when_entry|(for|while)_statement|function_declaration)$/.test(node.type))
+    return false;
+  const after = node.inside('file')?.text.slice(node.end, node.end + 20) ?? '';
+  return node.has('ERROR') || /^[ \t]+(?!(else|while)\b)\w/.test(after);
+}
 
 function putFirst(splicer: Splicer, node: Syntax, statement: string): boolean {
   const body = shape.functions.test(node.type) ? bodyOf(node) : undefined;

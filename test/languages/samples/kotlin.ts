@@ -8,7 +8,11 @@ export const samples = [
   {
     name: 'Kotlin',
     needs: ['javac', 'mvn'],
-    files: fixture('kotlin'),
+    files: {
+      ...fixture('kotlin'),
+      'src/main/kotlin/shop/Sale.java':
+        'package shop;\n\nclass Sale {\n    int half() {\n        return PricingKt.discount(2, 50);\n    }\n}\n',
+    },
     source: 'src/main/kotlin/shop/Pricing.kt',
     symbol: 'discount',
     testFile: 'src/test/kotlin/shop/PricingGhostTest.kt',

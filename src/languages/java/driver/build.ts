@@ -66,10 +66,12 @@ export class Builder {
 
   private checkReady({ problem, kotlin, classpath }: Unit): void {
     const { root, details } = this.job;
-    const download = `A dependency is not downloaded, and Ghost builds offline. Run \`${ownCommand(details)}\` once.`;
+    const download = `Ghost builds offline. Run \`${ownCommand(details)}\` once, which downloads what is missing.`;
     if (problem) throw new Unbuildable(problem, download);
-    if (kotlin?.compiler.length === 0)
+    if (kotlin?.compiler.length === 0) {
+      this.build.forget();
       throw new Unbuildable('The Kotlin compiler is not in the cache.', download);
+    }
     const isForeign = (path: string) =>
       isBelow(root, path) &&
       /\/build\/(libs|classes)\//.test(path) &&
@@ -98,13 +100,15 @@ export class Builder {
       );
     const unmade = [...this.begun].flatMap((one) => one.unmade)[0];
     const isMissing = errors.some(({ message }) =>
-      /cannot find symbol|does not exist|unresolved reference/i.test(message),
+      /symbol: class|does not exist|nresolved reference:? '?[A-Z]/.test(message),
     );
-    if (unmade && isMissing && !unit.run)
+    if (unmade && isMissing && !unit.run) {
+      this.build.forget();
       throw new Unbuildable(
         output,
         `The code may need what this step of the build makes. ${unmade.slice(0, 300)}`,
       );
+    }
     const inOwn = errors.filter(({ file }) => own.has(relative(root, file)));
     if (inOwn.length === 0) throw new Unbuildable(output, fix);
     if (!unit.run) throw new Uncompiled(errors);

@@ -86,7 +86,8 @@ async function compileSome(
   }
   const factsOf = (some: Sources['own']) =>
     new Map([...some].map(([path, source]) => [path, source.facts()]));
-  if (dirty.length > 0)
+  // The project shows through the box, so the compiler may have read a later save.
+  if (dirty.length > 0 && dirty.every((source) => source.isCurrent))
     task.store.put(task.key, {
       own: factsOf(sources.own),
       upstream: factsOf(sources.upstream),

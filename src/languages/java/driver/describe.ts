@@ -17,6 +17,8 @@ export interface Build {
   units: Unit[];
   /** The entries of class paths that hold an annotation processor. */
   processing: string[];
+  /** Has the next run ask the build tool again. */
+  forget(): void;
 }
 
 interface Description {
@@ -44,21 +46,22 @@ export async function describe(job: Job<Details>, store: Store): Promise<Build> 
   );
   const key = hashOf(buildId(), JSON.stringify({ ...details, dir: '' }), digestOf(root, settings));
   const kind = hashOf(key, details.tool === 'maven' ? details.dir : '');
+  const forget = () => store.clear(kind);
   for (const { value, use } of store.all<Description>(kind)) {
     const build = JSON.parse(value.text.replaceAll(rootMark, () => escaped(root)));
     if ((value.root ?? root) !== root || stampFor(job, build.units) !== value.stamp) continue;
     use();
     for (const folder of madeFolders(root, build.units)) rmSync(folder, { recursive: true, force: true });
     writeAll(root, value.made);
-    return { ...build, key };
+    return { ...build, key, forget };
   }
-  return { ...(await describeAnew(job, (description) => store.put(kind, description))), key };
+  return { ...(await describeAnew(job, (description) => store.put(kind, description))), key, forget };
 }
 
 async function describeAnew(
   job: Job<Details>,
   keep: (description: Description) => void,
-): Promise<Omit<Build, 'key'>> {
+): Promise<Pick<Build, 'units' | 'processing'>> {
   const { root, details } = job;
   const started = Date.now();
   const units = withoutAliases(await (details.tool === 'maven' ? askMaven : askGradle)(job));
@@ -130,7 +133,11 @@ function stampFor(job: Job<Details>, units: Unit[]): string {
       ...(unit.kotlin?.compiler ?? []),
     ]),
   );
-  return hashOf(digestOf(job.root, inputsOf(job, units)), ...[...jars].map(stampOf));
+  // A plugin may take up src/test/kotlin only once it is there.
+  const usual = units
+    .flatMap(({ inputs }) => inputs)
+    .flatMap((src) => ['main/kotlin', 'test/kotlin'].map((one) => existsSync(join(src, one))));
+  return hashOf(usual.join(), digestOf(job.root, inputsOf(job, units)), ...[...jars].map(stampOf));
 }
 
 /** A generator may read any file of the build. */

@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { basename, delimiter, join } from 'node:path';
+import { mayBeGhosts } from '../../../suite/marker.js';
 import { execute } from '../../common/driver/execute.js';
 import type { Job } from '../../common/driver/job.js';
 import type { Built } from './build.js';
@@ -40,7 +41,7 @@ export async function launch(
   ];
   const folder = temporaryFolder();
   const args = [
-    ...jvmOptions(run),
+    ...jvmOptions(run, tests),
     '-cp',
     classpath.join(delimiter),
     'ghost_jvm.Launch',
@@ -62,12 +63,16 @@ export async function launch(
   return { ok, output: last.join('\n') };
 }
 
-function jvmOptions({ jvm }: RunSettings): string[] {
+function jvmOptions({ jvm }: RunSettings, tests: Source[]): string[] {
   const own = jvm.filter((option) => !/^-javaagent:.*jacoco|^-agentlib:jdwp/.test(option));
   const hasCollector = own.some((option) => /^-XX:\+Use\w+GC$/.test(option));
+  // Without the optimising compiler, a person's heavy test takes three times as long.
+  const areSmall = tests.every(({ path }) => mayBeGhosts(path));
+  const isSafe = (option: string) =>
+    option.endsWith('GC') ? !hasCollector : areSmall || !option.includes('Tiered');
   const [, language, country] = /^([a-z]{2})_([A-Z]{2})/.exec(process.env.GHOST_LOCALE ?? '') ?? [];
   return [
-    ...quickStart.filter((option) => !hasCollector || !option.endsWith('GC')),
+    ...quickStart.filter(isSafe),
     // A test that runs out of memory should fail by itself, before the sandbox ends the run.
     '-Xmx2g',
     ...[`-Djava.io.tmpdir=${process.env.TMPDIR}`, `-Duser.home=${process.env.HOME}`],

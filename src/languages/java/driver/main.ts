@@ -54,12 +54,20 @@ async function runUnit(
   );
   if (tests.length === 0 || !unit.run) return;
   const all = [...builder.built.values()].flatMap((one) => one.sources);
-  const { ok, output } = await launch(job, { run: unit.run, classpath, tests, classes, sources: all });
-  if (ok) return;
-  // With no `end` in the report, the crash is laid at the test that was running.
-  await builder.close();
-  process.stderr.write(`${output}\n`);
-  process.exit(1);
+  for (const some of unit.run.isolates ? tests.map((test) => [test]) : [tests]) {
+    const { ok, output } = await launch(job, {
+      run: unit.run,
+      classpath,
+      tests: some,
+      classes,
+      sources: all,
+    });
+    if (ok) continue;
+    // With no `end` in the report, the crash is laid at the test that was running.
+    await builder.close();
+    process.stderr.write(`${output}\n`);
+    process.exit(1);
+  }
 }
 
 async function unlessUnbuildable(files: string[], report: Report, work: () => Promise<void>): Promise<void> {

@@ -156,6 +156,7 @@ function runOf(step: Step | undefined, { dir, properties = {} }: Module): RunSet
       ...configured.map((pair) => `-D${pair.trim().replace(/\s*=\s*/, '=')}`),
     ],
     env: Object.fromEntries(pairsOf('environmentVariables')),
+    isolates: textOf(step, 'reuseForks') === 'false',
     includes: patternsOf('includes', ['Test*', '*Test', '*Tests', '*TestCase']),
     excludes: patternsOf('excludes', ['*$*']),
     tags: listOf(step, 'groups'),

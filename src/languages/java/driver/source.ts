@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { basename, relative } from 'node:path';
 import { hashOf } from '../../../project/hash.js';
 import { filesIn, matches } from './files.js';
@@ -37,6 +37,10 @@ export class Source {
       code.split(/\b(?:import|class|fun)\s/, 1)[0] ?? '',
     )?.[1];
     this.origin = [...(folder?.replaceAll('`', '').split('.') ?? []), basename(path)].join('/');
+  }
+
+  get isCurrent(): boolean {
+    return !this.isAsSaved || (existsSync(this.path) && readFileSync(this.path, 'utf8') === this.text);
   }
 
   get holdsTests(): boolean {

@@ -38,6 +38,11 @@ export class Store {
     }
   }
 
+  clear(kind: string): void {
+    for (const { name, path } of newestFirst(this.folder))
+      if (name.startsWith(`${kind}-`)) rmSync(path, { force: true });
+  }
+
   put(kind: string, value: unknown): void {
     const id = randomUUID();
     writeFileSync(join(this.folder, id), serialize(value));

@@ -31,6 +31,8 @@ export interface RunSettings {
   dir: string;
   jvm: string[];
   env: Record<string, string>;
+  /** Each file of tests gets a JVM of its own. */
+  isolates: boolean;
   /** Patterns of class files. No `includes` takes them all. */
   includes: string[];
   excludes: string[];

@@ -27,6 +27,7 @@ import org.eclipse.aether.RepositorySystem;
 import org.eclipse.aether.artifact.DefaultArtifact;
 import org.eclipse.aether.collection.CollectRequest;
 import org.eclipse.aether.graph.Dependency;
+import org.eclipse.aether.graph.DependencyNode;
 import org.eclipse.aether.resolution.ArtifactResult;
 import org.eclipse.aether.resolution.DependencyRequest;
 
@@ -38,7 +39,8 @@ import org.eclipse.aether.resolution.DependencyRequest;
 @Singleton
 public final class Describe implements ProjectExecutionListener {
     private static final String MAKING = "initialize|generate-(test-)?(re)?sources|process-(test-)?resources";
-    private static final String NEEDLESS = ".*(jacoco|checkstyle|spotless|format|license|-rat-|enforcer|frontend|-clean-).*";
+    private static final String NEEDLESS =
+            ".*(jacoco|checkstyle|spotless|format|license|-rat-|enforcer|frontend|-clean-).*";
     private static final String DESCRIBED = "(maven-compiler|maven-surefire|kotlin-maven)-plugin";
 
     @Inject private ProjectDependenciesResolver dependencies;
@@ -63,7 +65,8 @@ public final class Describe implements ProjectExecutionListener {
         Json.append(System.getProperty("ghost.description"), module);
     }
 
-    private void describe(MavenSession session, MavenProject project, List<MojoExecution> plan, Map<String, Object> module) throws Exception {
+    private void describe(
+            MavenSession session, MavenProject project, List<MojoExecution> plan, Map<String, Object> module) throws Exception {
         // With these, Maven gives this module's folders to those that depend on it.
         project.addLifecyclePhase("compile");
         project.addLifecyclePhase("test-compile");
@@ -74,13 +77,17 @@ public final class Describe implements ProjectExecutionListener {
         List<String> unmade = new ArrayList<>();
         for (MojoExecution step : plan) {
             if (step.getArtifactId().matches(DESCRIBED)) steps.add(describe(session, project, step));
-            else if (String.valueOf(step.getLifecyclePhase()).matches(MAKING) && !step.getArtifactId().matches(NEEDLESS)) {
+            else if (String.valueOf(step.getLifecyclePhase()).matches(MAKING)
+                    && !step.getArtifactId().matches(NEEDLESS)) {
                 try {
                     plugins.executeMojo(session, step);
                 } catch (Exception | LinkageError error) {
-                    unmade.add(step.getArtifactId() + ": " + error.getMessage());
+                    if (step.getArtifactId().equals("maven-resources-plugin")) throw error;
+                    if (step.getLifecyclePhase().endsWith("-sources"))
+                        unmade.add(step.getArtifactId() + ": " + error.getMessage());
                 }
-            } else if (step.getArtifactId().matches("(scala|gmaven|aspectj).*")) unmade.add("Ghost does not run " + step.getArtifactId() + ".");
+            } else if (step.getArtifactId().matches("(scala|gmaven|aspectj).*"))
+                unmade.add("Ghost does not run " + step.getArtifactId() + ".");
         }
         List<String> resources = new ArrayList<>();
         project.getResources().forEach(one -> resources.add(one.getDirectory()));
@@ -98,8 +105,10 @@ public final class Describe implements ProjectExecutionListener {
 
     private void resolve(MavenSession session, MavenProject project) throws Exception {
         Set<Artifact> artifacts = new LinkedHashSet<>();
-        DefaultDependencyResolutionRequest request = new DefaultDependencyResolutionRequest(project, session.getRepositorySession());
-        RepositoryUtils.toArtifacts(artifacts, dependencies.resolve(request).getDependencyGraph().getChildren(), Arrays.asList(project.getId()), null);
+        DependencyNode graph = dependencies
+                .resolve(new DefaultDependencyResolutionRequest(project, session.getRepositorySession()))
+                .getDependencyGraph();
+        RepositoryUtils.toArtifacts(artifacts, graph.getChildren(), Arrays.asList(project.getId()), null);
         project.setResolvedArtifacts(artifacts);
         project.setArtifactFilter(artifact -> true);
     }
@@ -112,19 +121,25 @@ public final class Describe implements ProjectExecutionListener {
             step.getMojoDescriptor().getPluginDescriptor().getArtifacts().forEach(one -> jars.add(one.getFile()));
         }
         Xpp3Dom processors = step.getConfiguration().getChild("annotationProcessorPaths");
-        if (step.getArtifactId().startsWith("maven-compiler") && processors != null) jars.addAll(jarsOf(session, project, processors));
-        return Json.object("plugin", step.getArtifactId(), "goal", step.getGoal(), "jars", jars, "settings", evaluated(step.getConfiguration(), evaluator));
+        if (step.getArtifactId().startsWith("maven-compiler") && processors != null)
+            jars.addAll(jarsOf(session, project, processors));
+        return Json.object(
+                "plugin", step.getArtifactId(), "goal", step.getGoal(), "jars", jars, "settings", evaluated(step.getConfiguration(), evaluator));
     }
 
     private List<File> jarsOf(MavenSession session, MavenProject project, Xpp3Dom paths) throws Exception {
         CollectRequest request = new CollectRequest().setRepositories(project.getRemoteProjectRepositories());
         for (Xpp3Dom path : paths.getChildren()) {
-            String group = valueOf(path, "groupId"), name = valueOf(path, "artifactId"), version = valueOf(path, "version");
-            if (version.isEmpty()) version = project.getManagedVersionMap().get(group + ":" + name + ":jar").getVersion();
-            request.addDependency(new Dependency(new DefaultArtifact(group, name, valueOf(path, "classifier"), "jar", version), "runtime"));
+            String group = valueOf(
+                    path, "groupId"), name = valueOf(path, "artifactId"), version = valueOf(path, "version");
+            if (version.isEmpty())
+                version = project.getManagedVersionMap().get(group + ":" + name + ":jar").getVersion();
+            request.addDependency(
+                    new Dependency(new DefaultArtifact(group, name, valueOf(path, "classifier"), "jar", version), "runtime"));
         }
         List<File> jars = new ArrayList<>();
-        for (ArtifactResult result : repositories.resolveDependencies(session.getRepositorySession(), new DependencyRequest(request, null)).getArtifactResults())
+        for (ArtifactResult result :
+                repositories.resolveDependencies(session.getRepositorySession(), new DependencyRequest(request, null)).getArtifactResults())
             jars.add(result.getArtifact().getFile());
         return jars;
     }
@@ -139,7 +154,8 @@ public final class Describe implements ProjectExecutionListener {
         for (Xpp3Dom child : node.getChildren()) children.add(evaluated(child, evaluator));
         Object value = evaluator.evaluate(node.getValue());
         if (value == null) value = evaluator.evaluate(node.getAttribute("default-value"));
-        return Json.object("name", node.getName(), "value", value instanceof String || value instanceof File ? value : null, "children", children);
+        return Json.object(
+                "name", node.getName(), "value", value instanceof String || value instanceof File ? value : null, "children", children);
     }
 
     /** What an earlier build left there is not to be taken for a resource. */

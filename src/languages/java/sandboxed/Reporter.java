@@ -65,7 +65,8 @@ final class Reporter implements TestExecutionListener {
     }
 
     private void sendResult(TestIdentifier id, String status, Throwable error) {
-        send("result", "name", nameOf(id), "suite", suiteOf(id), "status", status, "error", error == null ? null : errorOf(error));
+        send(
+                "result", "name", nameOf(id), "suite", suiteOf(id), "status", status, "error", error == null ? null : errorOf(error));
     }
 
     /** Kotlin adds its module to the name of an internal function. */
@@ -77,7 +78,8 @@ final class Reporter implements TestExecutionListener {
     private String nameOf(TestIdentifier id) {
         Optional<TestIdentifier> parent = plan.getParent(id);
         String outer = parent.isPresent() ? nameOf(parent.get()) : "";
-        if (!outer.isEmpty()) return outer + "[" + (new ArrayList<>(plan.getChildren(parent.get())).indexOf(id) + 1) + "]";
+        if (!outer.isEmpty())
+            return outer + "[" + (new ArrayList<>(plan.getChildren(parent.get())).indexOf(id) + 1) + "]";
         TestSource source = id.getSource().orElse(null);
         if (source instanceof MethodSource) return nameOf(((MethodSource) source).getMethodName());
         return id.isTest() ? id.getDisplayName() : "";
@@ -88,7 +90,8 @@ final class Reporter implements TestExecutionListener {
         for (TestIdentifier at = id; plan.getParent(at).isPresent(); at = plan.getParent(at).get()) {
             TestSource source = at.getSource().orElse(null);
             if (at.isTest() || !nameOf(at).isEmpty()) continue;
-            suite.add(0, source instanceof ClassSource ? ((ClassSource) source).getClassName().replaceFirst(".*[.$]", "") : at.getDisplayName());
+            suite.add(
+                    0, source instanceof ClassSource ? ((ClassSource) source).getClassName().replaceFirst(".*[.$]", "") : at.getDisplayName());
         }
         return suite;
     }
@@ -99,12 +102,14 @@ final class Reporter implements TestExecutionListener {
         int count = 0;
         for (Throwable at = error; at != null && count++ < MOST_CAUSES; at = at.getCause()) {
             String text = at == error ? (at.getMessage() == null ? "" : at.getMessage()) : "\nCaused by: " + at;
-            message.append(text, 0, Math.min(text.length(), at.getCause() == null ? LONGEST_MESSAGE : LONGEST_MESSAGE / MOST_CAUSES));
+            message.append(
+                    text, 0, Math.min(text.length(), at.getCause() == null ? LONGEST_MESSAGE : LONGEST_MESSAGE / MOST_CAUSES));
             frames.addAll(0, framesOf(at));
         }
         return Json.object(
                 "assertion", error instanceof AssertionError,
-                "timeout", error instanceof java.util.concurrent.TimeoutException && message.indexOf(" timed out after ") >= 0,
+                "timeout", error instanceof java.util.concurrent.TimeoutException && message.indexOf(
+                        " timed out after ") >= 0,
                 "type", error.getClass().getName().replaceFirst(".*[.$]", ""),
                 "message", message,
                 "frames", frames);
@@ -114,8 +119,10 @@ final class Reporter implements TestExecutionListener {
         List<Object> frames = new ArrayList<>();
         for (StackTraceElement frame : error.getStackTrace()) {
             String type = frame.getClassName();
-            String path = sources.get(type.substring(0, type.lastIndexOf('.') + 1).replace('.', '/') + frame.getFileName());
-            if (path != null && frames.size() < 50) frames.add(Json.object("file", path, "line", frame.getLineNumber()));
+            String path = sources.get(
+                    type.substring(0, type.lastIndexOf('.') + 1).replace('.', '/') + frame.getFileName());
+            if (path != null && frames.size() < 50)
+                frames.add(Json.object("file", path, "line", frame.getLineNumber()));
         }
         return frames;
     }

@@ -14,7 +14,8 @@ const pairs = /^assert(Not)?(Equals|Same|(Array|Iterable|Content)Equals|LinesMat
 const raising = /^(assertThrows(Exactly)?|assertFailsWith|shouldThrow(Exactly)?)$/;
 const fluent = /^(assertThat\w*|then|expectThat)$/;
 const describing = /^(as|describedAs|withFailMessage|extracting|usingRecursiveComparison)$/;
-const expecting = /^(andExpect(All)?|expect(Status|Body|Header)|expectNext|verify(Complete|Error))$/;
+const expecting =
+  /^(andExpect(All)?|expect(Status|Body|Header)|expectNext|verify(Complete|Error)|should(Be|Not|Have|Contain|Match|(Start|End)With)\w*)$/;
 
 /** JUnit, kotlin.test, AssertJ, Hamcrest, Kotest's matchers, Mockito, MockK and MockMvc. */
 export function checkIn(node: Syntax): Check | undefined {
@@ -28,9 +29,7 @@ export function checkIn(node: Syntax): Check | undefined {
       expected: tokensOf(right),
     };
   const links = linksOf(tokens);
-  const asked = links.find(
-    ({ name }) => expecting.test(name) || (/^should[A-Z]/.test(name) && !raising.test(name)),
-  );
+  const asked = links.find(({ name }) => expecting.test(name));
   const after = (link: Link) => tokens.filter(({ start }) => start >= link.start);
   if (asked)
     return {
@@ -39,7 +38,7 @@ export function checkIn(node: Syntax): Check | undefined {
       expected: after(asked),
     };
   const [call, ...rest] = links;
-  const [first = [], second = [], third = []] = call?.args ?? [];
+  const [first = [], second = [], third = []] = inOrder(call?.args ?? []);
   if (!call) return undefined;
   if (raising.test(call.name)) return { actual: second, matcher: 'raises', expected: first };
   if (pairs.test(call.name)) {
@@ -71,39 +70,41 @@ export function checkIn(node: Syntax): Check | undefined {
     : { actual: first, matcher: matcher.name, expected: after(matcher) };
 }
 
+/** Kotlin's arguments may be named. */
+function inOrder(args: Syntax[][]): Syntax[][] {
+  const nameOf = ([name, sign]: Syntax[]) => (sign?.text === '=' ? name?.text : undefined);
+  const expected = args.filter((one) => nameOf(one) === 'expected');
+  return [...new Set([...expected, ...args])].map((one) => (nameOf(one) ? one.slice(2) : one));
+}
+
 /** By tokens, since the two grammars differ and Kotlin's takes `f<T> { }` for a comparison. Empty for what is no chain. */
 function linksOf(tokens: Syntax[]): Link[] {
   const links: Link[] = [];
-  let depth = 0;
   let named: Syntax | undefined;
-  for (const [at, token] of tokens.entries()) {
-    const { text } = token;
-    const isTypes =
-      (text === '<' && depth === 0 && tokens[at - 1]?.end === token.start) ||
-      (text === '>' && depth === 1 && isInTypes(tokens, links, at));
-    const change =
-      /^[({[]$/.test(text) || (isTypes && text === '<') ? 1 : /^[)}\]]$/.test(text) || isTypes ? -1 : 0;
-    depth += change;
-    if (depth === 1 && change === 1) {
+  for (let at = 0; at < tokens.length; at++) {
+    const token = tokens[at] as Syntax;
+    const hasTypes = token.text === '<' && tokens[at - 1]?.end === token.start;
+    if (hasTypes || /^[({[]$/.test(token.text)) {
+      const args = argumentsAt(tokens, at, hasTypes ? [/^<$/, /^>$/] : [/^[({[]$/, /^[)}\]]$/]);
       if (named) links.push({ name: named.text, args: [], start: named.start });
+      links.at(-1)?.args.push(...args.filter((one) => one.length > 0));
       named = undefined;
-      if (!/^[)}]$/.test(tokens[at + 1]?.text ?? '')) links.at(-1)?.args.push([]);
-    } else if (
-      depth === 1 &&
-      text === ',' &&
-      /argument/.test(token.parent?.type ?? '') &&
-      !/^type/.test(token.parent?.type ?? '')
-    )
-      links.at(-1)?.args.push([]);
-    else if (depth > 0) links.at(-1)?.args.at(-1)?.push(token);
-    else if (/identifier$/.test(token.type)) named = token;
-    else if (change === 0 && !/^(\??\.|!!)$/.test(text) && !token.isNamed) return [];
+      at += args.flat().length + args.length;
+    } else if (token.isNamed) named = token;
+    else if (!/^(\??\.|!!)$/.test(token.text)) return [];
   }
   return links;
 }
 
-function isInTypes(tokens: Syntax[], links: Link[], at: number): boolean {
-  const own = tokens.slice(0, at).filter(({ start }) => start > (links.at(-1)?.start ?? 0));
-  const count = (text: string) => own.filter((token) => token.text === text).length;
-  return own[0]?.text === '<' && count('<') === count('>') + 1 && count('{') + count('(') === 0;
+/** What is between a bracket and its partner, cut at the list's own commas. */
+function argumentsAt(tokens: Syntax[], open: number, [opens, closes]: [RegExp, RegExp]): Syntax[][] {
+  const args: Syntax[][] = [[]];
+  let depth = 1;
+  for (const token of tokens.slice(open + 1)) {
+    depth += Number(opens.test(token.text)) - Number(closes.test(token.text));
+    if (depth === 0) break;
+    if (token.text === ',' && token.parent === tokens[open]?.parent) args.push([]);
+    else args.at(-1)?.push(token);
+  }
+  return args;
 }

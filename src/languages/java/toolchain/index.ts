@@ -17,7 +17,7 @@ export const toolchains = toolchainsFrom({
 });
 
 const namedAsTest = /(^|\/)Test[^/]*$|(Tests?|TestCase|Spec)\.\w+$/;
-const hasTests = /@\w*Test|\b(extends|implements)\s|\bclass\b.*:/;
+const hasTests = /@[\w.]*Test|\b(extends|implements)\s|\bclass\b.*:/;
 
 async function read(project: Project, dir: string): Promise<Toolchain> {
   const details: Details = { ...findBuildTool(project, dir), jdk: await findJdk(project), dir };
