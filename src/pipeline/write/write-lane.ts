@@ -57,6 +57,10 @@ export async function runWriteLane(session: Session, request: WriteRequest): Pro
   const { site, suite, due } = await prospectOf(session, source, request);
   const { testFile } = site.placement;
   const done = typeof due === 'string' ? due : await writeTests(session, site, suite, due, request);
+  // Such a file may never get a test, which a quiet skip would not tell.
+  const ways = Object.values(site.placement.ways ?? {});
+  if (typeof due === 'string' && ways.includes(due) && (!request.background || new Set(ways).size === 1))
+    session.emitOnce({ type: 'notice', message: `No test was written for ${file}: ${due}.` });
   if (typeof done === 'string' && removed === 0)
     return emit({ type: 'skipped', file, reason: done, quiet: done === due });
   const counts = typeof done === 'string' ? { kept: 0, healed: 0, dropped: 0, removed: 0 } : done;
