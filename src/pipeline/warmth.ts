@@ -107,6 +107,7 @@ export class Warmth {
     const { session } = this;
     const language = languageFor(testFile);
     const toolchain = await (await language.toolchains()).find(session.project, testFile);
+    if (toolchain.startsCold) return [];
     const site = await openSuiteSite(session, testFile, {});
     if (!site) return toolchain.collects(testFile) ? [runnerProgram(toolchain) ?? []].flat() : [];
     const worker = workerProgram(site.workplace.toolchain, await language.probes(), site.placement);

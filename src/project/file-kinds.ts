@@ -54,6 +54,7 @@ export const isSettingsFile = named(
   ...manifestNames,
   '{.gitignore,.ghostignore,pnpm-workspace.yaml,lerna.json}',
   '{ts,js}config*.json',
+  '{deno.json,deno.jsonc,import{_,-,}map.json,bunfig.toml,bun.lockb}',
   '{ghost.toml,.env,pytest.ini,tox.ini,Pipfile,.python-version,requirements*.txt}',
   '{*.lock,package-lock.json,pnpm-lock.yaml}',
 );

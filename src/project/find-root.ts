@@ -3,7 +3,16 @@ import { homedir, tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { GhostError, hasErrorCode, messageOf } from './error.js';
 
-const manifests = ['package.json', 'pyproject.toml', 'setup.py', 'setup.cfg', 'Pipfile', 'requirements.txt'];
+const manifests = [
+  'package.json',
+  'deno.json',
+  'deno.jsonc',
+  'pyproject.toml',
+  'setup.py',
+  'setup.cfg',
+  'Pipfile',
+  'requirements.txt',
+];
 
 /** The root of the project that holds this file or folder: absolute, with links resolved. */
 export function findRoot(from: string): string {
@@ -49,6 +58,7 @@ function isWorkspace(folder: string): boolean {
   return (
     existsSync(join(folder, 'pnpm-workspace.yaml')) ||
     mentions(join(folder, 'package.json'), /"workspaces"\s*:/) ||
+    ['deno.json', 'deno.jsonc'].some((name) => mentions(join(folder, name), /"workspace"\s*:/)) ||
     mentions(join(folder, 'pyproject.toml'), /^\[tool\.uv\.workspace\]/m)
   );
 }

@@ -7,7 +7,7 @@ import type { Habits } from './conventions.js';
 
 /** How a test file is written. */
 export interface Dialect {
-  /** `vitest`, `jest`, `node:test`, `pytest`, `unittest`. */
+  /** `vitest`, `jest`, `node:test`, `bun`, `deno`, `pytest`, `unittest`. */
   framework: string;
   modules?: 'esm' | 'commonjs';
   /** With its dot. */
@@ -48,6 +48,8 @@ export interface Toolchain {
   hashSeedVariable?: string;
   /** Test files run in one process, so each sees what the earlier ones left behind. */
   sharesProcess?: boolean;
+  /** Its workers cannot stay for a second job. */
+  startsCold?: boolean;
   /** What any process needs in order to import the package's code. */
   environment(box: Box): Record<string, string>;
   /** Whether the runner takes this file for a file of tests, as opposed to support code. */

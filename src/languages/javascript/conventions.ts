@@ -5,8 +5,10 @@ import type { Dialect } from '../contract/toolchain.js';
 import { commonest } from '../package-files.js';
 import { applySplices, type Splice } from '../test-syntax/splice.js';
 import { parseSource } from './syntax.js';
+import { withStdAssertions } from './test-syntax/deno-style.js';
 import { fingerprint } from './test-syntax/fingerprint.js';
 import { fromCase } from './test-syntax/from-case.js';
+import { isWholeStdAssert } from './test-syntax/std-assert.js';
 import { findTestCall } from './test-syntax/test-call.js';
 import { toCases } from './test-syntax/to-cases.js';
 import { descendants, parse, replacing } from './test-syntax/tree.js';
@@ -14,7 +16,10 @@ import { descendants, parse, replacing } from './test-syntax/tree.js';
 export const conventions: ConventionSyntax = {
   habitsOf,
   mocksIn: (text) =>
-    Array.from(text.matchAll(/\b(?:vi|jest)\.mock\(\s*['"]([^'"\n]{1,200})/g), ([, name = '']) => name),
+    Array.from(
+      text.matchAll(/\b(?:(?:vi|jest)\.mock|mock\.module)\(\s*['"]([^'"\n]{1,200})/g),
+      ([, name = '']) => name,
+    ),
   isFixture: () => false,
   restyle,
 };
@@ -32,9 +37,13 @@ function habitsOf(path: string, text: string): Habits {
     .map(({ expression }) => expression.getText().slice(0, 20));
   const called = (pattern: RegExp) => commonest(callees.flatMap((name) => pattern.exec(name)?.[1] ?? []));
   const usesNodeAssert = /['"](node:)?assert(\/strict)?['"]/.test(text);
+  const modules = nodes
+    .filter(ts.isImportDeclaration)
+    .map((node) => node.moduleSpecifier.getText().slice(1, -1));
   const votes = {
     tests: called(/^(it|test)$/),
-    assertions: called(usesNodeAssert ? /^(expect$|assert\b)/ : /^(expect)$/),
+    assertions:
+      modules.find(isWholeStdAssert) ?? called(usesNodeAssert ? /^(expect$|assert\b)/ : /^(expect)$/),
     quotes: commonest(
       nodes.filter(ts.isStringLiteral).map((node) => (text[node.end - 1] === '"' ? 'double' : 'single')),
     ),
@@ -50,9 +59,7 @@ function habitsOf(path: string, text: string): Habits {
 
 function restyle(test: TestCode, dialect: Dialect): TestCode {
   const { habits = {} } = dialect;
-  const [only, ...more] = (habits.assertions === 'assert' && toCases(test, dialect)) || [];
-  const isPlain = only && more.length === 0 && only.expected.kind !== 'close';
-  const written = isPlain ? fromCase(test.name, only, { ...dialect, framework: 'node:test' }) : test;
+  const written = withUsualAssertions(test, dialect);
   const callee = findTestCall(parse(written.code), written.imports)?.call.expression;
   const renames = habits.tests === 'it' && callee?.getText() === 'test' && !/\bit\b[.(]/.test(written.code);
   const code = renames ? applySplices(written.code, [replacing(callee, 'it')]) : written.code;
@@ -61,6 +68,15 @@ function restyle(test: TestCode, dialect: Dialect): TestCode {
     code: laidOut(code, habits),
     support: written.support.map((one) => laidOut(one, habits)),
   };
+}
+
+function withUsualAssertions(test: TestCode, dialect: Dialect): TestCode {
+  const { assertions = '' } = dialect.habits ?? {};
+  if (dialect.framework === 'deno')
+    return isWholeStdAssert(assertions) ? withStdAssertions(test, assertions) : test;
+  const [only, ...more] = (assertions === 'assert' && toCases(test, dialect)) || [];
+  const isPlain = only && more.length === 0 && only.expected.kind !== 'close';
+  return isPlain ? fromCase(test.name, only, { ...dialect, framework: 'node:test' }) : test;
 }
 
 /** A step that would change the meaning, as dropping a semicolon can, is left out. */

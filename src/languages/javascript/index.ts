@@ -5,7 +5,7 @@ export const javascript: Language = {
   title: 'TypeScript and JavaScript',
   names: ['typescript', 'javascript', 'ts', 'js'],
   extensions: ['.ts', '.tsx', '.mts', '.cts', '.js', '.jsx', '.mjs', '.cjs'],
-  frameworks: ['vitest', 'jest', 'node:test'],
+  frameworks: ['vitest', 'jest', 'node:test', 'bun', 'deno'],
   mayServe: ({ path, imports }) =>
     /(^|\/)(route\.\w+$|(server|pages)\/api\/|server\/routes\/)/.test(path) ||
     imports.some(({ specifier }) => /^(express|@nestjs\/common)$/.test(specifier)),

@@ -40,7 +40,8 @@ function parse(path: string, text: string): Parsed {
 
 function declaresTests({ uses, imports }: FileModel): boolean {
   return (
-    imports.some(({ specifier }) => /^(node:test|vitest|@jest\/globals)$/.test(specifier)) ||
+    imports.some(({ specifier }) => /^(node:test|bun:test|vitest|@jest\/globals)$/.test(specifier)) ||
+    uses.some(({ path: [owner, name] }) => owner === 'Deno' && name === 'test') ||
     uses.some(({ path: [name = ''], call }) => call && /^(test|it|describe|suite|assert)$/.test(name))
   );
 }

@@ -2,6 +2,7 @@ import { isBuiltin } from 'node:module';
 import { join, relative, sep } from 'node:path';
 import { type NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
 import type { ImportResolver } from '../../contract/analysis.js';
+import { ImportMaps } from './import-maps.js';
 import { Packages } from './packages.js';
 
 const typed = ['.ts', '.tsx', '.mts', '.cts'];
@@ -11,11 +12,14 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
   const forTypeScript = new ResolverFactory(optionsFor('typed'));
   const forJavaScript = forTypeScript.cloneWithOptions(optionsFor('plain'));
   let packages = new Packages(root, files);
+  let importMaps = new ImportMaps(root, files);
   // The graph asks for each name of an import in turn.
   let last: { key: string; file: string | undefined } | undefined;
 
   function resolve(from: string, specifier: string): string | undefined {
     if (specifier.startsWith('node:')) return undefined;
+    const mapped = importMaps.sourceOf(from, specifier);
+    if (mapped) return mapped;
     const resolver = /\.[cm]?tsx?$/i.test(from) ? forTypeScript : forJavaScript;
     const { path } = resolver.resolveFileSync(join(root, from), specifier);
     const local = path && relative(root, path).replaceAll(sep, '/');
@@ -34,6 +38,7 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
       forTypeScript.clearCache();
       forJavaScript.clearCache();
       packages = new Packages(root, files);
+      importMaps = new ImportMaps(root, files);
       last = undefined;
     },
   };

@@ -1,18 +1,29 @@
+import { join } from 'node:path';
 import { shipped } from '../../../project/shipped.js';
 import type { Probes } from '../../contract/probes.js';
 import { programCommand } from '../../worker-program.js';
+import { hasRuntime } from '../toolchain/runtimes/runtime.js';
 import { readTypeScriptSettings } from '../toolchain/tsconfig.js';
 
 /** Node cannot move a descriptor. The requests go to 4, so that project code finds its standard input empty. */
 const redirect = ['/bin/sh', '-c', 'exec "$@" 4<&0 </dev/null >/dev/null', 'ghost'];
 
 export const workerCommand: Probes['workerCommand'] = (box, toolchain, placement, options) => {
-  const program = [
-    toolchain.interpreter,
-    '--no-warnings',
-    shipped('languages/javascript/probes/worker/main.js'),
-  ];
+  if (hasRuntime(toolchain)) {
+    const { name, home, scriptArguments } = toolchain.runtime;
+    const argv = [
+      ...(name === 'deno' ? ['/bin/sh', workerFile('through-pipes.sh')] : redirect),
+      toolchain.programIn(box),
+      ...scriptArguments(workerFile('runtime-main.js')),
+    ];
+    return { ...programCommand(argv, box, toolchain, placement), cwd: join(box.root, home) };
+  }
+  const program = [toolchain.interpreter, '--no-warnings', workerFile('main.js')];
   const { aliases = [], leavesJsx = true } = readTypeScriptSettings(box.root, toolchain.packageDir) ?? {};
   const settings = { ...placement, ...options, aliases, leavesJsx };
   return programCommand([...redirect, ...program], box, toolchain, settings);
 };
+
+function workerFile(name: string): string {
+  return shipped(`languages/javascript/probes/worker/${name}`);
+}

@@ -3,7 +3,7 @@ import type { Dialect } from '../../contract/toolchain.js';
 import { applySplices } from '../../test-syntax/splice.js';
 import { absoluteTolerance, placesFor, relativeTolerance } from '../../test-syntax/tolerance.js';
 import { fingerprint } from './fingerprint.js';
-import { isTypeScript } from './framework.js';
+import { isTypeScript, usesAssert } from './framework.js';
 import { bare, descendants, numberOf, parseExpression, rangeOf, replacing } from './tree.js';
 
 /** The assertion that `actual` is `value` but for rounding, with the support that it needs. */
@@ -12,7 +12,7 @@ export function writeClose(
   value: string,
   dialect: Dialect,
 ): { code: string; support: string[] } {
-  const node = dialect.framework === 'node:test' ? undefined : parseExpression(value);
+  const node = usesAssert(dialect) ? undefined : parseExpression(value);
   const number = numberOf(node);
   if (number !== undefined && Number.isFinite(number)) {
     return { code: `expect(${actual}).toBeCloseTo(${value}, ${placesFor(number)});`, support: [] };
@@ -59,7 +59,7 @@ export function closeToCalls(node: ts.Node): ts.CallExpression[] {
 export function closeSupport(dialect: Dialect): string {
   const type = isTypeScript(dialect) ? ': any' : '';
   const equal = (actual: string, expected: string) =>
-    dialect.framework === 'node:test'
+    usesAssert(dialect)
       ? `assert.deepEqual(${actual}, ${expected});`
       : `expect(${actual}).toEqual(${expected});`;
   return `function assertClose(actual${type}, expected${type}) {

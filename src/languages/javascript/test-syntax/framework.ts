@@ -28,11 +28,19 @@ const frameworkModules = [
 const strictAssert: Import = { module: 'node:assert/strict', name: 'default', local: 'assert' };
 
 export function isFrameworkModule(module: string): boolean {
-  return frameworkModules.includes(module);
+  return (
+    frameworkModules.includes(module) ||
+    /^(?:jsr:)?@std\/(?:expect|testing(?=.*\/bdd$))(?:@[^/]+)?(?:\/bdd)?$/.test(module)
+  );
 }
 
 export function isAssertModule(module: string): boolean {
   return /^(node:)?assert(\/strict)?$/.test(module);
+}
+
+/** It has no `expect`. */
+export function usesAssert({ framework }: Dialect): boolean {
+  return framework === 'node:test' || framework === 'deno';
 }
 
 export function isTypeScript({ extension }: Dialect): boolean {
@@ -51,6 +59,8 @@ export function frameworkImports(names: string[], dialect: Dialect): Import[] {
   const imports: Import[] = names.includes('assert') ? [assert] : [];
   if (dialect.framework === 'vitest') return [...imports, ...from('vitest', ['test', 'it', 'expect', 'vi'])];
   if (dialect.framework === 'node:test') return [...imports, ...from('node:test', ['test', 'it', 'mock'])];
+  if (dialect.framework === 'deno') return [...imports, ...from('node:test', ['mock'])];
+  if (dialect.framework === 'bun') return [...imports, ...from('bun:test', ['test', 'it', 'expect', 'jest'])];
   // In a native ES module, `jest` is the one name that is not a global.
   const native = dialect.modules === 'esm' && !isTypeScript(dialect);
   return [...imports, ...(native ? from('@jest/globals', ['jest']) : [])];

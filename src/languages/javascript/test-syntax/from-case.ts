@@ -7,7 +7,7 @@ import { plainLine } from '../../test-syntax/lines.js';
 import { applySplices, insertion } from '../../test-syntax/splice.js';
 import { temporaryFolder } from '../temporary-folder.js';
 import { writeClose } from './close.js';
-import { aliasFor } from './framework.js';
+import { aliasFor, usesAssert } from './framework.js';
 import { wrapped } from './layout.js';
 import { rename } from './scope.js';
 import { writeTest } from './test-call.js';
@@ -51,10 +51,10 @@ export function writeCheck(
     node && ts.isBinaryExpression(node) && node.operatorToken.getText() === ','
       ? `(${expression})`
       : expression;
-  const plain = dialect.framework === 'node:test';
+  const plain = usesAssert(dialect);
   if (expected.kind === 'close') return writeClose(actual, expected.value, dialect);
   if (expected.kind === 'raises')
-    return { code: writeRaises(actual, node, expected.error, plain), support: [] };
+    return { code: writeRaises(actual, node, expected.error, dialect), support: [] };
   const value = parseExpression(expected.value);
   const primitive = value && isPrimitive(value);
   const code = plain
@@ -68,15 +68,21 @@ function writeRaises(
   actual: string,
   node: ts.Expression | undefined,
   error: string | undefined,
-  plain: boolean,
+  dialect: Dialect,
 ): string {
   const rejects = node !== undefined && awaits(node);
   const action = `${rejects ? 'async ' : ''}() => ${leading(actual)}`;
-  if (plain)
+  if (usesAssert(dialect))
     return `${rejects ? 'await assert.rejects' : 'assert.throws'}(${action}${error ? `, ${error}` : ''});`;
   if (!rejects) return `expect(${action}).toThrow(${error ?? ''});`;
+  // An older Bun takes only a promise here.
+  const promise =
+    dialect.framework === 'bun' &&
+    ts.isAwaitExpression(node) &&
+    !awaits(node.expression) &&
+    node.expression.getText();
   // Jest's `rejects.toThrow()` fails when the reason is no Error, as in `Promise.reject('no')`.
-  return `await expect(${action}).rejects.${error ? `toThrow(${error})` : 'toBeDefined()'};`;
+  return `await expect(${promise || action}).rejects.${error ? `toThrow(${error})` : 'toBeDefined()'};`;
 }
 
 function terminated(code: string): string {

@@ -1,8 +1,10 @@
-import type { TestSyntax } from '../../contract/test-syntax.js';
+import type { SuiteEdit, TestSyntax } from '../../contract/test-syntax.js';
+import type { Dialect } from '../../contract/toolchain.js';
 import { joinImportLines } from '../../test-syntax/edit-imports.js';
 import { editSuite } from '../../test-syntax/edit-suite.js';
 import { isEmptySuite, listTests } from '../../test-syntax/read-suite.js';
 import { assertions } from './assertions/index.js';
+import { inDialect } from './deno-style.js';
 import { extract } from './extract/index.js';
 import { fingerprint } from './fingerprint.js';
 import { fromCall, fromCase } from './from-case.js';
@@ -17,13 +19,13 @@ import { descendants } from './tree.js';
 
 export const testSyntax: TestSyntax = {
   list: (text, dialect) => listTests(suite, text, dialect),
-  edit: (text, edit, dialect) => editSuite(suite, text, edit, dialect),
+  edit: (text, edit, dialect) => editSuite(suite, text, editInDialect(edit, dialect), dialect),
   isEmpty: (text, dialect) => isEmptySuite(suite, text, dialect),
   fingerprint,
   reach,
   renderImports: (imports, dialect) => joinImportLines(suite, importLines(imports, dialect)),
-  fromCase,
-  fromCall,
+  fromCase: (title, found, dialect) => inDialect(fromCase(title, found, dialect), dialect),
+  fromCall: (title, call, dialect) => inDialect(fromCall(title, call), dialect),
   toCases,
   withSuffix,
   withPrologue,
@@ -33,3 +35,11 @@ export const testSyntax: TestSyntax = {
   assertions,
   needsOwnFile: (test) => descendants(parseWhole(test)).some((node) => mocksModule(node, test.imports)),
 };
+
+function editInDialect({ add, replace, ...edit }: SuiteEdit, dialect: Dialect): SuiteEdit {
+  return {
+    ...edit,
+    add: add?.map((entry) => ({ ...entry, test: inDialect(entry.test, dialect) })),
+    replace: replace?.map((entry) => ({ ...entry, test: inDialect(entry.test, dialect) })),
+  };
+}

@@ -3,6 +3,7 @@ import type { Import } from '../../contract/cases.js';
 import { frameworkNames, isAssertModule, isFrameworkModule } from './framework.js';
 import { requiredModule } from './imports.js';
 import { declarationOf } from './scope.js';
+import { isStdAssert, stdAssertions } from './std-assert.js';
 import { bare } from './tree.js';
 
 /** What an expression names, whatever aliases lie between. Globals and the framework have the module `''`. */
@@ -63,6 +64,9 @@ export function modulePath(module: string): Path {
 
 export function member(owner: Path, key: string): Path {
   const { module, members } = owner;
+  if (module === '' && members.join('.') === 'Deno' && key === 'test') return { module, members: [key] };
+  const method = isStdAssert(module) && Object.hasOwn(stdAssertions, key) && stdAssertions[key];
+  if (method) return { module: '', members: ['assert', method] };
   // node:test's module is its `test` function, which holds the other exports.
   if (module === '' && members.join('.') === 'test' && frameworkNames.includes(key))
     return { module, members: [key] };

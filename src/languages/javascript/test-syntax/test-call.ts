@@ -30,7 +30,7 @@ const spellings: Record<string, [TestCall['kind'], ...string[]]> = {
   xdescribe: ['describe', 'skip'],
   fdescribe: ['describe', 'only'],
 };
-const knownModifiers = /^(skip|only|todo|fails|failing|each|for|concurrent|sequential|skipIf|runIf)$/;
+const knownModifiers = /^(skip|ignore|only|todo|fails|failing|each|for|concurrent|sequential|skipIf|runIf)$/;
 
 export function readTestCall(statement: ts.Node, imports: Import[]): TestCall | undefined {
   if (!ts.isExpressionStatement(statement)) return undefined;
@@ -51,9 +51,18 @@ export function readTestCall(statement: ts.Node, imports: Import[]): TestCall | 
     call,
     modifiers: [...implied, ...named],
     table: named.includes('each') || named.includes('for') ? table : undefined,
-    title: ts.isStringLiteralLike(title) ? title.text : isCallback(title) ? '' : title.getText(),
+    title: titleOf(title),
     callback: call.arguments.map(bare).find(isCallback),
   };
+}
+
+/** Deno also takes the name from a function, or from an object that holds the whole test. */
+function titleOf(given: ts.Expression): string {
+  if (ts.isStringLiteralLike(given)) return given.text;
+  if (isCallback(given)) return given.name?.text ?? '';
+  const name =
+    ts.isObjectLiteralExpression(given) && given.properties.find((one) => one.name?.getText() === 'name');
+  return name && ts.isPropertyAssignment(name) ? titleOf(name.initializer) : given.getText();
 }
 
 export function findTestCall(source: ts.SourceFile, imports: Import[]): TestCall | undefined {
@@ -71,7 +80,7 @@ export function writeTest(title: string, statements: string[], isAsync: boolean)
 
 export function withSuffix(test: TestCode, suffix: string): TestCode {
   const title = findTestCall(parse(test.code), test.imports)?.call.arguments[0];
-  if (!title || isCallback(title)) return test;
+  if (!title || isCallback(title) || ts.isObjectLiteralExpression(title)) return test;
   const name = `${test.name} ${plainLine(suffix)}`;
   return { ...test, name, code: applySplices(test.code, [replacing(title, quote(name))]) };
 }

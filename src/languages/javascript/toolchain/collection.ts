@@ -13,6 +13,8 @@ import { valuesOf } from './flags.js';
 import { baseOf, globMatcher, type Matcher, regexMatcher } from './globs.js';
 import { type Manifest, readJson } from './manifest.js';
 import type { Runner } from './runner.js';
+import { bunCollection } from './runtimes/bun.js';
+import { denoCollection } from './runtimes/deno.js';
 import { readInvocations, testScriptWords } from './script.js';
 import { objectsIn, unknown } from './static-config.js';
 
@@ -30,7 +32,13 @@ export interface Collection {
 }
 
 export function readCollection(root: string, runner: Runner): Collection {
-  const read = { vitest: forVitest, jest: forJest, 'node:test': forNode }[runner.framework];
+  const read = {
+    vitest: forVitest,
+    jest: forJest,
+    'node:test': forNode,
+    bun: bunCollection,
+    deno: denoCollection,
+  }[runner.framework];
   const paths = runner.args.paths.map((path) => joinPath(runner.home, path));
   return { ...read(root, runner), narrowedTo: paths.filter((path) => entriesOf(root, path).length > 0) };
 }

@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import type { FileModel } from '../../../graph/model.js';
 import { commonest, joinPath, pathFrom } from '../../package-files.js';
+import { isRuntime } from '../runtimes.js';
 import { isModulePackage } from './manifest.js';
 import type { NodePackage } from './package.js';
 import { hasOwnLoader } from './test-command.js';
@@ -17,6 +18,7 @@ export function extensionsFor(found: NodePackage, source: Pick<FileModel, 'path'
     return [...(own === '.tsx' ? [own] : []), '.ts', '.mts', ...(lent ? plain : ['.js'])];
   if (own === '.jsx') return ['.jsx', '.js', '.tsx', '.ts'];
   const isEsm = own === '.mjs' || source.modules === 'esm';
+  if (isRuntime(framework)) return ['.js', '.mjs', '.ts'];
   if (framework === 'vitest') return [...(lent || !isEsm ? plain : ['.js', '.mjs']), '.ts'];
   if (framework === 'jest') return [...(own === '.mjs' ? ['.mjs', '.js'] : ['.js', '.cjs']), '.ts'];
   return [...(isEsm ? plain : inModules ? ['.cjs', '.js'] : ['.js', '.cjs', '.mjs']), '.ts'];
@@ -30,6 +32,7 @@ export function modulesOf(
   const extension = extname(testFile);
   if (runner.framework === 'vitest' || extension === '.mjs' || isTypeScript(extension)) return 'esm';
   if (extension === '.cjs') return 'commonjs';
+  if (isRuntime(runner.framework)) return 'esm';
   const inModules = isModulePackage(project.root, testFile);
   if (runner.framework === 'node:test') return inModules ? 'esm' : 'commonjs';
   const { env = {}, nodeArgs = [] } = runner.invocation ?? {};
@@ -47,7 +50,7 @@ export function specifierFor(
 ): string {
   const path = pathFrom(joinPath(testFile, '..'), source.path);
   const specifier = path.startsWith('../') ? path : `./${path}`;
-  const style = exact ? 'source' : styleOf(found, source, testFile);
+  const style = exact || found.runner.framework === 'deno' ? 'source' : styleOf(found, source, testFile);
   if (style === 'source') return specifier;
   const needsExtension = /\.[cm][jt]s$/.test(path);
   if (style === 'none' && !needsExtension) return specifier.replace(/\.\w+$/, '');

@@ -1,9 +1,11 @@
 import { basename, join } from 'node:path';
 import { filesOfPackage, joinPath, readText } from '../../package-files.js';
+import { denoConfigNames } from '../deno-config.js';
 import { foreignRunners } from './script.js';
 
 const maxRead = 200;
 const script = /\.[cm]?[jt]sx?$/;
+const usesDenoTest = /^Deno\.test[.(]|^(?:import\b.{0,300}|\}) from ['"](?:jsr:)?@std\/testing\b/m;
 const importsRunner: Record<string, string> = {
   ...Object.fromEntries(foreignRunners.map((name) => [name, name])),
   vitest: 'vitest',
@@ -23,7 +25,7 @@ export interface ExistingTest {
 
 /** The files of a package that look like tests. Only the first few hundred are read. */
 export function readExistingTests(root: string, dir: string): ExistingTest[] {
-  return filesOfPackage(join(root, dir), ['package.json'])
+  return filesOfPackage(join(root, dir), ['package.json', ...denoConfigNames])
     .filter(looksLikeTest)
     .map((inner, index) => {
       const file = joinPath(dir, inner);
@@ -54,6 +56,7 @@ export function runnerImportedBy(text: string): string | undefined {
   const runners = specifiersIn(text).flatMap((name) =>
     Object.hasOwn(importsRunner, name) ? [importsRunner[name]] : [],
   );
+  if (usesDenoTest.test(text)) runners.push('deno');
   // node:test also lends its mocks to the tests of other runners.
   return runners.find((name) => name !== 'node:test') ?? runners[0];
 }

@@ -15,7 +15,7 @@ export interface Arguments {
 const jestLists =
   /^(?:roots|projects|selectprojects|ignoreprojects|reporters|setupfiles\w*|testmatch|testregex|testpath\w+|module(?:directories|fileextensions|path\w+)|\w+ignorepatterns|coveragereporters|snapshotserializers)$/;
 const takesValue =
-  /^(?:c|r|t|w|config|root|rootdir|dir|env|environment|testenvironment\w*|preset|mode|project|pool|shard|filter|seed|transform|globals?setup|globalteardown|resolver|runner|testrunner|modulenamemapper|cachedirectory|max\w+|min\w+|\w*timeout|\w*outputfile|reporter|exclude|changedsince|collectcoveragefrom|coverage(?:directory|provider|threshold)|workeridlememorylimit|test(?:name|skip)pattern|testresultsprocessor|testsequencer|import|require|(?:experimental)?loader|conditions|envfile\w*|tsconfig|disablewarning|test(?:reporter\w*|concurrency|shard|coverage\w+|isolation|globalsetup))$/;
+  /^(?:c|r|t|w|config|root|rootdir|dir|env|environment|testenvironment\w*|preset|mode|project|pool|shard|filter|seed|transform|globals?setup|globalteardown|resolver|runner|testrunner|modulenamemapper|cachedirectory|max\w+|min\w+|\w*timeout|\w*outputfile|reporter|exclude|changedsince|collectcoveragefrom|coverage(?:directory|provider|threshold)|workeridlememorylimit|test(?:name|skip)pattern|testresultsprocessor|testsequencer|import|require|(?:experimental)?loader|conditions|envfile\w*|tsconfig\w*|preload|define|importmap|location|pathignorepatterns|junitpath|reporteroutfile|coveragedir|disablewarning|test(?:reporter\w*|concurrency|shard|coverage\w+|isolation|globalsetup))$/;
 
 const jestDrops =
   /^(?:b|e|f|i|o|u|w|bail|watch\w*|nowatch\w*|\w*coverage\w*|(?:no)?ci|reporters|json|outputfile|(?:no)?colors?|verbose|notify\w*|updatesnapshot|runinband|maxworkers|only\w+|changed\w+|lastcommit|findrelatedtests|testpathpatterns?|shard|forceexit|detectopenhandles|passwithnotests|runtestsbypath|testfailureexitcode|testresultsprocessor|listtests)$/;
@@ -47,20 +47,31 @@ export function valuesOf({ flags }: Arguments, ...names: string[]): string[] {
   return flags.filter(({ name }) => names.includes(name)).flatMap(({ values }) => values);
 }
 
+/** The flags of these names, as they were written. An env file that the sandbox hides is left out. */
+export function wordsOf({ flags }: Arguments, names: RegExp): string[] {
+  return flags
+    .filter((flag) => names.test(flag.name) && !isHidden(flag) && !/^-[A-Z]/.test(flag.words[0] ?? ''))
+    .flatMap(({ words }) => words);
+}
+
 export function jestFlags({ flags }: Arguments): string[] {
   return flags.filter(({ name }) => !jestDrops.test(name)).flatMap(({ words }) => words);
 }
 
 /** Node refuses a flag from a later release, and an env file that the sandbox hides. */
 export function nodeFlags({ flags }: Arguments): Flag[] {
-  const isHidden = ({ name, values }: Flag) =>
-    name.startsWith('envfile') && /(?:^|\/)\.env/.test(values.join());
   const isTooNew = ({ name, words }: Flag) =>
     name.endsWith('types') && !process.allowedNodeEnvironmentFlags.has(words[0] ?? '');
   return flags.filter((flag) => !nodeDrops.test(flag.name) && !isHidden(flag) && !isTooNew(flag));
 }
 
-function belongsTo({ name, values }: Flag, word: string): boolean {
+function isHidden({ name, values }: Flag): boolean {
+  return name.startsWith('envfile') && /(?:^|\/)\.env/.test(values.join() || '.env');
+}
+
+function belongsTo({ name, values, words }: Flag, word: string): boolean {
+  // Deno's `-R` and `-W` are not the `-r` and `-w` of others.
+  if (/^-[RW]$/.test(words[0] ?? '')) return false;
   if (jestLists.test(name)) return true;
   return values.length === 0 && (takesValue.test(name) || /^(?:\d+%?|true|false)$/.test(word));
 }

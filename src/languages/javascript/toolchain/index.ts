@@ -6,16 +6,25 @@ import type { Toolchain, Toolchains } from '../../contract/toolchain.js';
 import { PackageCache } from '../../package-cache.js';
 import { entriesOf, isInside, pathFrom, readText, realPath, upwardFrom } from '../../package-files.js';
 import { outputFolder, uncollectedNotice } from '../../test-file-choice.js';
+import { isRuntime } from '../runtimes.js';
 import { hasTestName, isGhostFile, looksLikeTest, runnerImportedBy } from './existing-tests.js';
-import { lockFiles, nearestPackage, versionOf } from './manifest.js';
+import { installedPackage, lockFiles, nearestPackage, versionOf } from './manifest.js';
 import { missingDependency } from './missing-dependency.js';
 import { type NodePackage, readPackage } from './package.js';
 import { collectsSomePlace, place } from './place.js';
+import { runtimeToolchain, type Shared } from './runtimes/index.js';
+import { runtimeRemedy } from './runtimes/remedies.js';
 import type { Framework } from './script.js';
 import { canStay, environment, testCommand } from './test-command.js';
 
 const settingFile =
-  /^(?:package\.json|pnpm-workspace\.yaml|[jt]sconfig.*\.json|\.mocharc.*|\.taprc|(?:vitest|vite|jest|ava)[.-].*(?:config|workspace).*)$/;
+  /^(?:package\.json|pnpm-workspace\.yaml|[jt]sconfig.*\.json|\.mocharc.*|\.taprc|deno\.jsonc?|bunfig\.toml|(?:vitest|vite|jest|ava)[.-].*(?:config|workspace).*)$/;
+/** The runners whose imports another one understands. */
+const borrowedBy: Partial<Record<Framework, string[]>> = {
+  jest: ['node:test'],
+  bun: ['node:test', 'jest', 'vitest'],
+  deno: ['node:test'],
+};
 const cache = new PackageCache<Toolchain>();
 
 export const toolchains: Toolchains = {
@@ -25,6 +34,11 @@ export const toolchains: Toolchains = {
     const imported = looksLikeTest(pathFrom(dir, file))
       ? runnerImportedBy(readText(project.root, file) ?? '')
       : undefined;
+    // Bun and Deno run tests that are written for node:test, and Bun those for a vitest that is not there.
+    if (isRuntime(usual.framework))
+      return imported === 'vitest' && installedPackage(join(project.root, dir), imported)
+        ? cached(project, dir, imported)
+        : usual;
     // jest lets a test borrow from node:test, but a file that has vitest's `test` can run on nothing else.
     const differs = imported === 'vitest' || (imported === 'node:test' && usual.framework !== 'jest');
     return differs && imported !== usual.framework ? cached(project, dir, imported) : usual;
@@ -41,22 +55,27 @@ function cached(project: Project, dir: string, framework?: Framework): Promise<T
 
 function toToolchain(found: NodePackage): Toolchain {
   const { framework, installed, lent, invocation } = found.runner;
-  const name = installed ? `${invocation?.through ?? framework} ${versionOf(installed)}` : framework;
-  return {
+  const shared: Shared = {
     packageDir: found.dir,
     framework,
-    interpreter: process.execPath,
-    description: `${lent ? "Ghost's own " : ''}${name} on Node ${process.versions.node}`,
     notice: foreignNotice(found) ?? outputNotice(found),
     readable: readableFor(found),
-    environment: () => environment(found),
     collects: (file) => collects(found, file),
     place: (source, options) => place(found, source, options),
+    missingDependency: (failure) =>
+      runtimeRemedy(framework, found.dir, failure) ?? missingDependency(found, failure),
+  };
+  if (isRuntime(framework)) return runtimeToolchain(framework, found, shared);
+  const name = installed ? `${invocation?.through ?? framework} ${versionOf(installed)}` : framework;
+  return {
+    ...shared,
+    interpreter: process.execPath,
+    description: `${lent ? "Ghost's own " : ''}${name} on Node ${process.versions.node}`,
+    environment: () => environment(found),
     testCommand: (box, files, report) => testCommand(found, box, files, report),
     residentCommand: canStay(found.runner)
       ? (box, report) => testCommand(found, box, 'resident', report)
       : undefined,
-    missingDependency: (failure) => missingDependency(found, failure),
   };
 }
 
@@ -83,7 +102,7 @@ function outputNotice(found: NodePackage): string | undefined {
 
 function collects({ project, runner, collection }: NodePackage, file: string): boolean {
   const imported = runnerImportedBy(readText(project.root, file) ?? '');
-  const borrows = imported === 'node:test' && runner.framework === 'jest';
+  const borrows = borrowedBy[runner.framework]?.includes(imported ?? '');
   if (imported && imported !== runner.framework && !borrows) return false;
   if (isGhostFile(file)) return true;
   if (runner.lent || runner.foreign)

@@ -1,16 +1,20 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { joinPath, readText, stringsOf, tableOf, upwardFrom } from '../../package-files.js';
+import { readDenoConfig } from '../deno-config.js';
 
 /** A package.json. One that does not parse counts as empty, since it may be half typed. */
 export interface Manifest {
   dir: string;
   data: Record<string, unknown>;
+  /** The deno.json beside it, or in its place. */
+  deno?: Record<string, unknown>;
 }
 
 export function nearestPackage(root: string, file: string): string {
   // A package.json that only sets "type" for a folder starts no package.
   const isPackage = (dir: string) => {
+    if (readDenoConfig(root, dir)) return true;
     const keys = Object.keys(readJson(root, dir, 'package.json'));
     return existsSync(join(root, dir, 'package.json')) && keys.join() !== 'type';
   };
@@ -20,8 +24,12 @@ export function nearestPackage(root: string, file: string): string {
 /** The package's own, then those of the workspaces around it. */
 export function manifestsFrom(root: string, dir: string): Manifest[] {
   return upwardFrom(dir)
-    .filter((folder) => folder === dir || existsSync(join(root, folder, 'package.json')))
-    .map((folder) => ({ dir: folder, data: readJson(root, folder, 'package.json') }));
+    .map((folder) => ({
+      dir: folder,
+      data: readJson(root, folder, 'package.json'),
+      deno: readDenoConfig(root, folder),
+    }))
+    .filter((found) => found.dir === dir || found.deno || existsSync(join(root, found.dir, 'package.json')));
 }
 
 export function declares({ data }: Manifest, name: string): boolean {
@@ -53,6 +61,7 @@ export const lockFiles: Record<string, string> = {
   'bun.lock': 'bun',
   'bun.lockb': 'bun',
   'package-lock.json': 'npm',
+  'deno.lock': 'deno',
 };
 
 export function packageTool(root: string, dir: string): string {

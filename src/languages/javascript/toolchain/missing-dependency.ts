@@ -2,24 +2,27 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Failure } from '../../../run/outcome.js';
 import { namesIn, readText } from '../../package-files.js';
+import { isRuntime } from '../runtimes.js';
 import { declares, installedPackage, packageTool } from './manifest.js';
 import type { NodePackage } from './package.js';
 
 const notFound =
-  /(?:Cannot find (?:module|package|dependency)|Failed to resolve import|Could not resolve) ['"]([^'"\n]{1,300})['"]|Failed to load url (\S{1,300}) \(|Test environment (\S{1,100}) cannot be found|Preset (\S{1,100}) not found/;
+  /(?:Cannot find (?:module|package|dependency)|Failed to resolve import|Could not resolve|^Import(?= "[^"\n]{1,300}" not a dependency)) ['"]([^'"\n]{1,300})['"]|Failed to load url (\S{1,300}) \(|Test environment (\S{1,100}) cannot be found|Preset (\S{1,100}) not found/;
 
 export function missingDependency(found: NodePackage, failure: Failure): string | undefined {
   const { project, dir, manifests } = found;
   const specifier = notFound.exec(failure.message)?.slice(1).find(Boolean) ?? '';
   const name = /^(?:@[a-z\d][\w.-]*\/)?[a-z\d][\w.-]*(?=\/|$)/i.exec(specifier)?.[0];
   if (!name || installedPackage(join(project.root, dir), name)) return undefined;
-  const tool = packageTool(project.root, dir);
+  const { framework } = found.runner;
+  const tool = isRuntime(framework) ? framework : packageTool(project.root, dir);
   const place = dir ? ` in ${dir}` : '';
   if (manifests.some((manifest) => declares(manifest, name))) {
     return `The dependency "${name}" is not installed.\nRun \`${tool} install\`${place}.`;
   }
   if (isOwnName(found, name, specifier)) return undefined;
-  return `The package "${name}" is neither installed nor in package.json.\nIf the name is right, run \`${tool} add ${name}\`${place}.`;
+  const manifest = tool === 'deno' ? 'deno.json' : 'package.json';
+  return `The package "${name}" is neither installed nor in ${manifest}.\nIf the name is right, run \`${tool} add ${name}\`${place}.`;
 }
 
 /** An alias, or a path in the project, looks just like a package's name. */

@@ -3,7 +3,8 @@ import { join, resolve } from 'node:path';
 import { GhostError } from '../../../project/error.js';
 import type { Project } from '../../../project/project.js';
 import { ghostRoot } from '../../../project/shipped.js';
-import { joinPath, namesIn, readText } from '../../package-files.js';
+import { commonest, joinPath, namesIn, readText } from '../../package-files.js';
+import { isRuntime, type RuntimeName } from '../runtimes.js';
 import type { ExistingTest } from './existing-tests.js';
 import { type Arguments, splitArguments, valuesOf } from './flags.js';
 import { declares, installedPackage, type Manifest, packageTool } from './manifest.js';
@@ -23,7 +24,7 @@ export interface Runner {
   invocation?: Invocation;
   args: Arguments;
   configFile?: string;
-  /** The installed package that runs; none for node:test. */
+  /** The installed package that runs; none for node:test, Bun and Deno. */
   installed?: string;
   /** It is Ghost's vitest, since the project has none. */
   lent: boolean;
@@ -50,11 +51,18 @@ export function findRunner(
   const evidence = manifests.map((manifest) => evidenceOf(root, manifest));
   const named = evidence.find(({ runners }) => runners.length > 0)?.runners ?? [];
   const framework =
-    wanted ?? frameworks.find((name) => name === config.tests.framework) ?? detect(named, tests) ?? 'vitest';
-  const owner = evidence.find(
-    ({ manifest, invocations }) =>
-      invocations.some(({ runner }) => runner === framework) || isConfigured(root, manifest, framework),
-  );
+    wanted ??
+    frameworks.find((name) => name === config.tests.framework) ??
+    detect(named, tests) ??
+    (named.length > 0 || unknownCommand(manifests) ? undefined : runtimeAround(root, manifests)) ??
+    'vitest';
+  const invokes = ({ invocations }: Evidence) => invocations.some(({ runner }) => runner === framework);
+  const configures = ({ manifest }: Evidence) =>
+    isRuntime(framework) ? configIn(root, manifest.dir, framework) : isConfigured(root, manifest, framework);
+  // Each member of a Deno workspace has a configuration, and the task at the top still says how its tests run.
+  const owner =
+    (framework === 'deno' && evidence.find(invokes)) ||
+    evidence.find((one) => invokes(one) || configures(one));
   const home = owner?.manifest.dir ?? dir;
   const invocation = owner?.invocations.find(({ runner }) => runner === framework);
   const args = splitArguments(invocation?.args ?? []);
@@ -85,7 +93,7 @@ function evidenceOf(root: string, manifest: Manifest): Evidence {
   const runners = [
     ...invocations.map(({ runner }) => runner),
     ...frameworks.filter((name) => isConfigured(root, manifest, name)),
-    ...[...frameworks, ...foreignRunners].filter((name) => declares(manifest, name)),
+    ...[...frameworks, ...foreignRunners].filter((name) => !isRuntime(name) && declares(manifest, name)),
   ];
   // Browser tests stand beside unit tests, and say nothing of how those run.
   return {
@@ -100,10 +108,28 @@ function detect(named: string[], tests: ExistingTest[]): Framework | undefined {
   const imported = [...tests.filter((test) => test.ghost), ...tests].map((test) => test.runner);
   const usable =
     named.length > 0 && named[0] !== 'playwright' ? named : imported.filter((name) => name !== 'jest');
-  return usable.find((name): name is Framework => frameworks.some((framework) => framework === name));
+  // A library may try itself on Bun and Deno too, in a further script or file, and be tested on Node.
+  const isSideline = (name: string | undefined) =>
+    isRuntime(name) && name !== commonest(usable === named ? named.slice(0, 1) : usable.filter(Boolean));
+  return usable.find(
+    (name): name is Framework => !isSideline(name) && frameworks.some((framework) => framework === name),
+  );
 }
 
-function isConfigured(root: string, { dir, data }: Manifest, framework: Framework): boolean {
+/** Only where nothing names a runner: many projects install with Bun, or publish with Deno, and test on Node. */
+function runtimeAround(root: string, manifests: Manifest[]): RuntimeName | undefined {
+  const has = (dir: string, ...names: string[]) => names.some((name) => existsSync(join(root, dir, name)));
+  for (const manifest of manifests) {
+    const hasTypes = declares(manifest, '@types/bun') || declares(manifest, 'bun-types');
+    if (hasTypes || has(manifest.dir, 'bun.lock', 'bun.lockb', 'bunfig.toml')) return 'bun';
+    if (manifest.deno || has(manifest.dir, 'deno.lock')) return 'deno';
+  }
+  return undefined;
+}
+
+function isConfigured(root: string, { dir, data, deno }: Manifest, framework: Framework): boolean {
+  if (isRuntime(framework))
+    return framework === 'deno' && deno !== undefined && !existsSync(join(root, dir, 'package.json'));
   if (framework === 'jest' && data.jest !== undefined) return true;
   const file = configIn(root, dir, framework);
   if (!file || !/(?:^|\/)vite\.config/.test(file)) return file !== undefined;
@@ -115,8 +141,10 @@ function configIn(root: string, dir: string, framework: Framework): string | und
     vitest: ['vitest.config', 'vitest.workspace', 'vite.config'],
     jest: ['jest.config'],
     'node:test': [],
+    bun: ['bunfig'],
+    deno: ['deno'],
   };
-  const names = namesIn(root, dir).filter((name) => /\.(?:[cm]?[jt]s|json)$/.test(name));
+  const names = namesIn(root, dir).filter((name) => /\.(?:[cm]?[jt]s|jsonc?|toml)$/.test(name));
   const [name] = stems[framework].flatMap((stem) =>
     names.filter((other) => other.replace(/\.\w+$/, '') === stem),
   );
@@ -129,7 +157,7 @@ function installedRunner(
   framework: Framework,
   invocation?: Invocation,
 ): string | undefined {
-  if (framework === 'node:test') return undefined;
+  if (framework === 'node:test' || isRuntime(framework)) return undefined;
   const name = invocation?.through ?? framework;
   const found = installedPackage(join(root, home), name);
   if (found) return found;

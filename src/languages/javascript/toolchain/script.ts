@@ -2,9 +2,10 @@ import { basename } from 'node:path';
 import picomatch from 'picomatch';
 import { parse } from 'shell-quote';
 import { stringsOf, tableOf } from '../../package-files.js';
+import { isRuntime } from '../runtimes.js';
 import type { Manifest } from './manifest.js';
 
-export const frameworks = ['vitest', 'jest', 'node:test'] as const;
+export const frameworks = ['vitest', 'jest', 'node:test', 'bun', 'deno'] as const;
 export type Framework = (typeof frameworks)[number];
 
 export const foreignRunners = [
@@ -20,7 +21,7 @@ export const foreignRunners = [
   'buster',
 ];
 /** These run tests through their `test` subcommand. */
-const foreignTools = ['bun', 'deno', 'ng', 'playwright'];
+const tools = ['bun', 'deno', 'ng', 'playwright'];
 
 /** A command in the test script that starts a test runner. */
 export interface Invocation {
@@ -37,17 +38,27 @@ export interface Invocation {
 type Scripts = Record<string, unknown>;
 
 /** Those of `npm test` first, then those of the other scripts whose names start with `test`. */
-export function readInvocations({ data }: Manifest): Invocation[] {
-  const scripts = tableOf(data.scripts);
+export function readInvocations(manifest: Manifest): Invocation[] {
+  const scripts = scriptsOf(manifest);
   const names = ['test', 'test:unit', ...Object.keys(scripts).filter((name) => name.startsWith('test'))];
   const seen = new Set<string>();
   return names.flatMap((name) => inScript(scripts, name, seen));
 }
 
 /** The words of a test script, unless it is missing or npm's placeholder. */
-export function testScriptWords({ data }: Manifest): string[] {
-  const [script = ''] = stringsOf(tableOf(data.scripts).test);
+export function testScriptWords(manifest: Manifest): string[] {
+  const [script = ''] = stringsOf(scriptsOf(manifest).test);
   return /^(?:echo|exit|true)\b/.test(script) ? [] : commandsOf(script).flat();
+}
+
+/** With Deno's tasks, each of which is a command, or has one and depends on other tasks. */
+function scriptsOf({ data, deno }: Manifest): Scripts {
+  const tasks = Object.entries(tableOf(deno?.tasks)).map(([name, task]) => {
+    const { command = task, dependencies } = tableOf(task);
+    const before = stringsOf(dependencies).map((other) => `deno task ${other}`);
+    return [name, [...before, ...stringsOf(command)].join(' && ')];
+  });
+  return { ...Object.fromEntries(tasks), ...tableOf(data.scripts) };
 }
 
 function inScript(scripts: Scripts, name: string, seen: Set<string>): Invocation[] {
@@ -84,10 +95,12 @@ function inCommand(scripts: Scripts, words: string[], seen: Set<string>): Invoca
     if (['node', 'tsx'].includes(program) && args.includes('--test')) {
       return [{ ...found, runner: 'node:test', through: program === 'tsx' ? program : undefined }];
     }
-    if (args[0] !== 'test') continue;
+    // Bun and Deno also take flags ahead of the subcommand.
+    const at = isRuntime(program) ? args.findIndex((word) => !word.startsWith('-')) : 0;
+    if (args[at] !== 'test') continue;
     if (program === 'react-scripts')
       return [{ ...found, runner: 'jest', through: program, args: args.slice(1) }];
-    if (foreignTools.includes(program)) return [{ ...found, runner: program }];
+    if (tools.includes(program)) return [{ ...found, runner: program, args: args.toSpliced(at, 1) }];
   }
   return [];
 }
@@ -99,8 +112,8 @@ function calledScripts(scripts: Scripts, program: string, args: string[]): strin
       Object.keys(scripts).filter((name) => picomatch.isMatch(name, pattern)),
     );
   }
-  const explicit = words[0] === 'run' || words[0] === 'run-script';
-  const calls = ['npm', 'yarn', 'pnpm'].includes(program) || (program === 'bun' && explicit);
+  const explicit = ['run', 'run-script', 'task'].includes(words[0] ?? '');
+  const calls = ['npm', 'yarn', 'pnpm'].includes(program) || (isRuntime(program) && explicit);
   const name = words[explicit ? 1 : 0];
   return calls && name && Object.hasOwn(scripts, name) ? [name] : [];
 }

@@ -1,12 +1,12 @@
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { shipped } from '../../../project/shipped.js';
 import type { Box, Command } from '../../../sandbox/contract.js';
 import { jestFlags, nodeFlags, splitArguments, valuesOf } from './flags.js';
 import { installedPackage, versionOf } from './manifest.js';
 import type { NodePackage } from './package.js';
 import { ghostDependency, type Runner } from './runner.js';
+import { sandboxed } from './sandboxed-file.js';
 
 /** Below this, starting jest's workers costs more than they save. */
 const manyFiles = 8;
@@ -41,11 +41,16 @@ export function testCommand(
 ): Command {
   const { runner } = found;
   const paths = files === 'resident' ? undefined : files.map((file) => join(box.root, file));
-  const argumentsOf = { vitest: vitestArguments, jest: jestArguments, 'node:test': nodeTestArguments };
+  const argumentsOf =
+    runner.framework === 'vitest'
+      ? vitestArguments
+      : runner.framework === 'jest'
+        ? jestArguments
+        : nodeTestArguments;
   const nodeArgs = nodeFlags(splitArguments(runner.invocation?.nodeArgs ?? [])).flatMap(({ words }) => words);
   return {
     file: process.execPath,
-    args: [...nodeArgs, ...argumentsOf[runner.framework](found, box, paths)],
+    args: [...nodeArgs, ...argumentsOf(found, box, paths)],
     cwd: join(box.root, runner.home),
     env: { ...environment(found), GHOST_REPORT: report },
   };
@@ -120,8 +125,4 @@ function nodeTestArguments(found: NodePackage, _box: Box, paths: string[] = []):
     JSON.stringify([...loader, ...flags.flatMap(({ words }) => words)]),
     ...paths,
   ];
-}
-
-function sandboxed(name: string): string {
-  return shipped(`languages/javascript/toolchain/sandboxed/${name}`);
 }

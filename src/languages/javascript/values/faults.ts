@@ -14,6 +14,6 @@ export function faultsOf({ type, message }: Failure): Fault[] {
     return ['slip'];
   const name = type === 'ReferenceError' ? /^([a-z]\w*) is not defined/.exec(message)?.[1] : undefined;
   if (name) return hostNames.has(name) ? [] : ['likely-slip'];
-  if (/^Reduce of empty array/.test(message)) return ['no-items'];
+  if (/^[Rr]educe of empty array/.test(message)) return ['no-items'];
   return type === 'TypeError' && /\b(undefined|null)\b/.test(message) ? ['unhandled', 'no-items'] : [];
 }

@@ -5,7 +5,7 @@ import { type Harness, type Json, sawMark, type WebAnswer, type WebRequest } fro
 import { harnessFile } from '../../harness-file.js';
 import { jsonLiteral } from '../../json-literal.js';
 import { stripTypes } from '../test-syntax/extract/strip-types.js';
-import { isTypeScript, usesRequire } from '../test-syntax/framework.js';
+import { isTypeScript, usesAssert, usesRequire } from '../test-syntax/framework.js';
 import { writeCheck } from '../test-syntax/from-case.js';
 import { isIdentifier } from '../test-syntax/imports.js';
 import { wrapped } from '../test-syntax/layout.js';
@@ -39,8 +39,7 @@ export function routeHarness(dialect: Dialect, { send, reads, ...rest }: Sender)
     if (!body) return checks;
     if ('json' in body) return [...checks, equals(json, literal(body.json), dialect)];
     if ('text' in body) return [...checks, equals(text, quote(body.text), dialect)];
-    if (dialect.framework !== 'node:test')
-      return [...checks, `expect(${json}).toMatchObject(${literal(body.fields)});`];
+    if (!usesAssert(dialect)) return [...checks, `expect(${json}).toMatchObject(${literal(body.fields)});`];
     const read = isTypeScript(dialect) ? `(${json}) as Record<string, unknown>` : json;
     const fields = Object.entries(body.fields).map(([key, value]) =>
       equals(`body${accessor(key)}`, literal(value), dialect),

@@ -81,6 +81,8 @@ function realPathOf(path, links = 0) {
   try {
     return realpathSync(path);
   } catch {
+    // Deno may allow no path to be read.
+    if (dirname(path) === path) return path;
     const folder = realPathOf(dirname(path), links);
     const target = links < maxLinks && targetOf(path);
     return target ? realPathOf(resolve(folder, target), links + 1) : join(folder, basename(path));

@@ -1,6 +1,6 @@
 // A runner ends its process without waiting for what the tests left behind. In a longer run, that work is done.
-const { createHook } = require('node:async_hooks');
 const { clearTimeout, setTimeout } = require('node:timers');
+const { onTimer } = require('./timers.cjs');
 const { owners } = require('./watch.cjs');
 
 const maxTurns = 50;
@@ -10,12 +10,10 @@ const timers = new Map();
 function trackTimers() {
   // Until a store has been entered, Node does not follow promises, and the first test's would reach them all.
   owners.enterWith(undefined);
-  createHook({
-    init(_id, type, _trigger, timer) {
-      const owner = type === 'Timeout' && owners.getStore();
-      if (owner) timers.set(timer, owner);
-    },
-  }).enable();
+  onTimer((timer) => {
+    const owner = owners.getStore();
+    if (owner) timers.set(timer, owner);
+  });
 }
 
 /** Fires the tests' timers ahead of their time, and waits for the file operations under way. */
@@ -25,7 +23,7 @@ async function finishLeftovers() {
     const pending = [...timers].filter(([timer]) => !timer._destroyed);
     timers.clear();
     for (const [timer, owner] of pending) owners.run(owner, fire, timer);
-    const usesFiles = process.getActiveResourcesInfo().some((type) => /^(?:FSReq|CloseReq)/.test(type));
+    const usesFiles = process.getActiveResourcesInfo?.().some((type) => /^(?:FSReq|CloseReq)/.test(type));
     if (pending.length === 0 && !usesFiles) return;
   }
 }

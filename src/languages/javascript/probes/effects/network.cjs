@@ -56,4 +56,4 @@ function addressOf(listener) {
   }
 }
 
-module.exports = { watchNetwork };
+module.exports = { connectsToServer: (endpoint) => connects(net.Server, endpoint), watchNetwork };

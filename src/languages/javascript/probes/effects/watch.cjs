@@ -3,7 +3,8 @@ const childProcess = require('node:child_process');
 const { syncBuiltinESMExports } = require('node:module');
 const { callerOf } = require('./caller.cjs');
 const { watchFiles } = require('./files.cjs');
-const { watchNetwork } = require('./network.cjs');
+const { connectsToServer, watchNetwork } = require('./network.cjs');
+const { watchRuntime } = require('./runtimes.cjs');
 
 /** The test or the call on whose behalf code runs. Its `report` hears of its first effect. */
 const owners = new AsyncLocalStorage();
@@ -34,7 +35,9 @@ function watch({ root, scratch, fallback }) {
     owner.report(effect);
   }
 
-  watchNetwork(wrap, watchFiles(wrap, { root, scratch }));
+  const effectOnFile = watchFiles(wrap, { root, scratch });
+  watchNetwork(wrap, effectOnFile);
+  watchRuntime(wrap, { effectOnFile, connects: connectsToServer });
   watchProcesses(wrap);
   syncBuiltinESMExports();
 }

@@ -1,11 +1,15 @@
 import fs from 'node:fs';
+import { isMainThread } from 'node:worker_threads';
 import type { ResidentReply } from '../../../../run/resident/protocol.js';
 import type { WorkerReply } from '../../../../run/worker-protocol.js';
 
 // Taken now, before project code can replace them.
 const { readSync, writeSync } = fs;
 const { parse, stringify } = JSON;
-const [replies, requests] = [3, 4];
+/** From through-pipes.sh. The watchdog's thread only replies. */
+const pipes = process.env.GHOST_PIPES;
+const replies = pipes ? fs.openSync(`${pipes}/replies`, 'w') : 3;
+const requests = pipes && isMainThread ? fs.openSync(`${pipes}/requests`, 'r') : 4;
 const newline = 0x0a;
 
 /** Blocks, so that nothing a call left behind runs while there is no work. Nothing once Ghost has gone. */

@@ -1,5 +1,6 @@
-import { createRequire } from 'node:module';
+import Module, { createRequire } from 'node:module';
 import type { Evaluation } from '../../../../run/worker-contract.js';
+import { bun, deno } from './host.js';
 import { settings } from './settings.js';
 
 /** Awaited values come in an array, so that a promise which the expression did not await stays one. */
@@ -40,12 +41,17 @@ function awaits(code: string): boolean {
 }
 
 function withoutTypes(block: string): string {
-  const esbuild = createRequire(import.meta.resolve('tsx'))('esbuild');
-  const loader = settings.dialect.extension.endsWith('x') ? 'tsx' : 'ts';
   try {
-    const { code } = esbuild.transformSync(`async function setup() ${block}`, { loader });
+    const code = transpile(`async function setup() ${block}`);
     return code.slice(code.indexOf('{'));
   } catch (error) {
     throw new SyntaxError((error as { errors?: { text: string }[] }).errors?.[0]?.text ?? String(error));
   }
+}
+
+function transpile(code: string): string {
+  const loader = settings.dialect.extension.endsWith('x') ? 'tsx' : 'ts';
+  if (bun) return new bun.Transpiler({ loader, deadCodeElimination: false }).transformSync(code);
+  if (deno) return Reflect.get(Module, 'stripTypeScriptTypes')(code);
+  return createRequire(import.meta.resolve('tsx'))('esbuild').transformSync(code, { loader }).code;
 }

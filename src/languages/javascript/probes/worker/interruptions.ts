@@ -1,5 +1,8 @@
-import { AsyncLocalStorage, createHook } from 'node:async_hooks';
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { createRequire } from 'node:module';
+import timersModule from 'node:timers';
 import { describe } from './failure.js';
+import { deno, isNode } from './host.js';
 import { endLimit, startLimited } from './time-limit.js';
 
 export type Ending<T> =
@@ -14,7 +17,11 @@ interface Task {
 
 /** What an earlier call left behind must not be laid at the present one. */
 const tasks = new AsyncLocalStorage<Task>();
-const { setImmediate, clearInterval } = globalThis;
+const { clearInterval } = globalThis;
+const { setImmediate } = timersModule;
+const { onTimer }: { onTimer(listener: (timer: NodeJS.Timeout) => void): void } = createRequire(
+  import.meta.url,
+)('../effects/timers.cjs');
 
 /** Turns what would end the process into the outcome of the task that caused it. */
 export function contain(): void {
@@ -27,17 +34,17 @@ export function contain(): void {
   process.on('unhandledRejection', (error) =>
     crash(`Nothing handled a promise rejected with ${summary(error)}`),
   );
-  process.exit = (code) => {
-    const message = `The code called process.exit(${code ?? ''}).`;
+  const refusing = (name: string) => (code?: unknown) => {
+    const message = `The code called ${name}(${code ?? ''}).`;
     crash(message);
     throw new Error(message);
   };
+  process.exit = refusing('process.exit');
+  if (deno) deno.exit = refusing('Deno.exit');
   process.stderr.write = process.stdout.write.bind(process.stdout);
-  createHook({
-    init(_id, type, _trigger, resource) {
-      if (type === 'Timeout') tasks.getStore()?.timers.push(resource as NodeJS.Timeout);
-    },
-  }).enable();
+  // Bun's and Deno's consoles do not write through `process`.
+  if (!isNode) Object.assign(console, { error: console.log, warn: console.log, trace: console.log });
+  onTimer((timer) => tasks.getStore()?.timers.push(timer));
 }
 
 /** `work` must not reject. */

@@ -1,12 +1,10 @@
-import Module, { createRequire, register } from 'node:module';
+import Module, { register } from 'node:module';
 import { register as registerRequire } from 'tsx/cjs/api';
 import { register as registerImport } from 'tsx/esm/api';
 import { assetExtensions, type BundlerRules, expandAlias } from './bundler-rules.js';
+import { importedUrls, requireFromTest } from './loaded.js';
 import { compilePlainJsx } from './plain-jsx.js';
 import { isStrict, settings } from './settings.js';
-
-export const requireFromTest = createRequire(settings.testFile);
-export const importedUrls = new Set<string>();
 
 export function registerLoaders(): void {
   registerImport({ onImport: (url) => importedUrls.add(url) });

@@ -2,6 +2,8 @@ import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
 import type { Expectation } from '../../../contract/cases.js';
+import { bun, isNode } from './host.js';
+import { closeNumbers, nearlyEqual } from './nearly-equal.js';
 import { isStrict } from './settings.js';
 
 export interface Settled {
@@ -18,7 +20,7 @@ let library:
   | undefined;
 
 export async function loadEquality({ kind }: Expectation): Promise<void> {
-  if (library || kind === 'raises' || (kind === 'equals' && isStrict)) return;
+  if (!isNode || library || kind === 'raises' || (kind === 'equals' && isStrict)) return;
   const path = createRequire(import.meta.resolve('vitest')).resolve('@vitest/expect');
   library = await import(pathToFileURL(path).href);
 }
@@ -31,15 +33,16 @@ export function meets(actual: Settled, expected: Expectation, wanted: unknown): 
   }
   if (actual.threw) return false;
   try {
+    if (!isNode) {
+      const equal = bun?.deepEquals ?? isDeepStrictEqual;
+      return expected.kind === 'close'
+        ? nearlyEqual(actual.value, wanted, equal)
+        : equal(actual.value, wanted);
+    }
     if (!library || (expected.kind === 'equals' && isStrict)) return isDeepStrictEqual(actual.value, wanted);
     const testers = expected.kind === 'close' ? [closeNumbers] : [];
     return library.equals(actual.value, wanted, [...testers, library.iterableEquality]);
   } catch {
     return false;
   }
-}
-
-function closeNumbers(actual: unknown, wanted: unknown): boolean | undefined {
-  if (typeof actual !== 'number' || typeof wanted !== 'number' || !Number.isFinite(wanted)) return undefined;
-  return Math.abs(actual - wanted) <= Math.max(1e-6 * Math.abs(wanted), 1e-9);
 }

@@ -5,8 +5,9 @@ import type { RunnerError } from '../../../../run/runner-message.js';
 import type { Import } from '../../../contract/cases.js';
 import { send } from './channel.js';
 import { describe } from './failure.js';
+import { isNode } from './host.js';
 import { supervise } from './interruptions.js';
-import { importedUrls, requireFromTest } from './loaders.js';
+import { importedUrls, requireFromTest } from './loaded.js';
 import { isProjectFile, isStrict, settings } from './settings.js';
 
 type Exports = Record<string, unknown>;
@@ -80,6 +81,7 @@ async function load(module: string, limitMs: number): Promise<Loaded> {
 async function exportsOf(module: string): Promise<Loaded> {
   if (settings.dialect.modules === 'commonjs') return { exports: createRequire(settings.testFile)(module) };
   const namespace: Exports = await importFromTest(module);
+  if (!isNode) return { exports: namespace };
   const value = namespace.default as Exports | undefined;
   const isCommonJs = Object.values(requireFromTest.cache).some((cached) => cached?.exports === value);
   // Node gives only the names that it can see without running the module. The frameworks give them all.

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Begin } from '../../../../run/resident/protocol.js';
 import { receive, send } from './channel.js';
-import { importedUrls, requireFromTest } from './loaders.js';
+import { importedUrls, requireFromTest } from './loaded.js';
 import { loadEquality } from './meets.js';
 import { forgetModules, hasFailedImport } from './modules.js';
 import type { Reloading } from './reload-hooks.js';

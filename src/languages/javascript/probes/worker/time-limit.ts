@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { Script } from 'node:vm';
 import { Worker } from 'node:worker_threads';
+import { isNode } from './host.js';
 import { slots } from './shared-state.js';
 
 const state = new Int32Array(new SharedArrayBuffer(4 * Object.keys(slots).length));
@@ -13,7 +14,7 @@ export async function startWatchdog(): Promise<void> {
   const watchdog = new Worker(new URL('./watchdog.js', import.meta.url), {
     workerData: state,
     execArgv: [],
-    env: {},
+    env: isNode ? {} : process.env,
   });
   await once(watchdog, 'message');
   watchdog.on('message', (serial) => serial === Atomics.load(state, slots.serial) && onExpiry?.());
@@ -32,9 +33,11 @@ export function startLimited(limitMs: number, start: () => void, expire: (cause?
   onExpiry = expire;
   task = start;
   setLimit(Math.min(Math.max(1, limitMs), 2 ** 31 - 1));
-  Atomics.store(state, slots.interruptible, 1);
+  // No signal interrupts Bun or Deno, and their own limit for a script would count the wait for a core.
+  Atomics.store(state, slots.interruptible, Number(isNode));
   try {
-    runTask.runInThisContext({ breakOnSigint: true });
+    if (isNode) runTask.runInThisContext({ breakOnSigint: true });
+    else start();
   } catch {
     expire();
   } finally {

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { runInThisContext } from 'node:vm';
 import { parentPort, workerData } from 'node:worker_threads';
 import { send } from './channel.js';
+import { isNode } from './host.js';
 import { slots } from './shared-state.js';
 
 // Runs in a thread of its own. It counts the time that a call computes or sleeps, and not the time that
@@ -54,7 +55,7 @@ function sleptMs(): number {
 Object.assign(globalThis, { watch });
 for (let done = false; !done; ) {
   try {
-    runInThisContext('watch()', { breakOnSigint: true });
+    runInThisContext('watch()', { breakOnSigint: isNode });
     done = true;
   } catch (error) {
     if ((error as { code?: string }).code !== 'ERR_SCRIPT_EXECUTION_INTERRUPTED') throw error;

@@ -47,12 +47,12 @@ export class Collector {
     }
   }
 
-  /** node:test's subtests are called on the context. */
+  /** node:test's subtests and Deno's steps are called on the context. */
   private testCall(statement: ts.Node): TestCall | undefined {
     const found = readTestCall(statement, this.imports);
     const call = found ? undefined : callIn(statement);
     const callback = call?.arguments.find(isCallback);
-    return call && callback && /^\w+\.test$/.test(call.expression.getText())
+    return call && callback && /^\w+\.(test|step)$/.test(call.expression.getText())
       ? { kind: 'test', call, modifiers: [], title: '', callback }
       : found;
   }
@@ -85,7 +85,7 @@ export class Collector {
         // A condition does not survive flattening; the gate refuses the test either way.
         modifiers: found.modifiers
           .filter((word) => !/^(each|for|concurrent|sequential)$/.test(word))
-          .map((word) => word.replace(/^\w+If$/, 'skip')),
+          .map((word) => word.replace(/^(\w+If|ignore)$/, 'skip')),
         bindings: row ? bindingsOf(names, row) : [],
       };
       if (groups) this.collect(statements, levels, own);

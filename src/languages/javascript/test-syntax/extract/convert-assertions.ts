@@ -4,6 +4,7 @@ import type { Dialect } from '../../../contract/toolchain.js';
 import { insertion, rewrite } from '../../../test-syntax/splice.js';
 import { toleranceOfPlaces } from '../../../test-syntax/tolerance.js';
 import { type Check, expectsError, impliedValue, lookUp, readCheck } from '../checks.js';
+import { usesAssert } from '../framework.js';
 import { descendants, numberOf, operand, parse, replacing } from '../tree.js';
 
 export function convertAssertions(code: string, imports: Import[], dialect: Dialect): string {
@@ -13,8 +14,7 @@ export function convertAssertions(code: string, imports: Import[], dialect: Dial
         ts.isCallExpression(node) ||
         (ts.isPropertyAccessExpression(node) && ts.isExpressionStatement(node.parent));
       const check = whole ? readCheck(node, imports) : undefined;
-      const written =
-        check?.matcher && (dialect.framework === 'node:test' ? asAssert(check) : asExpect(check));
+      const written = check?.matcher && (usesAssert(dialect) ? asAssert(check) : asExpect(check));
       // `await expect(x).resolves` has become `assert.equal(await x, …)`.
       const awaitsInside =
         check?.settles === 'resolves' && ts.isAwaitExpression(node.parent) && written?.includes('(await ');

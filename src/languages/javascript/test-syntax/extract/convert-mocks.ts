@@ -3,17 +3,18 @@ import type { Import } from '../../../contract/cases.js';
 import type { Dialect } from '../../../contract/toolchain.js';
 import { insertion, rewrite, type Splice } from '../../../test-syntax/splice.js';
 import { lookUp } from '../checks.js';
+import { usesAssert } from '../framework.js';
 import { globalName } from '../paths.js';
 import { descendants, isAsync, isCallback, leading, parse, replacing } from '../tree.js';
 
 type Converter = (call: ts.CallExpression, name: string) => Splice[];
 
-export function convertMocks(code: string, imports: Import[], { framework }: Dialect): string {
-  const api = framework === 'jest' ? 'jest' : 'vi';
-  const convert: Converter =
-    framework === 'node:test'
-      ? toNode
-      : (call, name) => [...fromNode(call, name, api), ...toApi(call, name, api)];
+export function convertMocks(code: string, imports: Import[], dialect: Dialect): string {
+  const { framework } = dialect;
+  const api = framework === 'jest' || framework === 'bun' ? 'jest' : 'vi';
+  const convert: Converter = usesAssert(dialect)
+    ? toNode
+    : (call, name) => [...fromNode(call, name, api), ...toApi(call, name, api)];
   return rewrite(code, (text) => {
     const nodes = descendants(parse(text));
     const calls = nodes.filter(ts.isCallExpression);
@@ -21,7 +22,7 @@ export function convertMocks(code: string, imports: Import[], { framework }: Dia
       ...calls.flatMap((call) =>
         convert(call, globalName(call.expression, imports) ?? call.expression.getText()),
       ),
-      ...nodes.flatMap((node) => recordedArguments(node, framework === 'node:test')),
+      ...nodes.flatMap((node) => recordedArguments(node, usesAssert(dialect))),
       ...(framework === 'vitest' ? nodes.flatMap(jestType) : []),
     ];
   });

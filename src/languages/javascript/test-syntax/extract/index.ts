@@ -6,12 +6,13 @@ import { mapCode, type Repair, repairAll } from '../../../test-syntax/repairs.js
 import { mostTests, type SalvageSyntax, salvage } from '../../../test-syntax/salvage.js';
 import { applySplices, type Splice } from '../../../test-syntax/splice.js';
 import { syntaxErrors } from '../../syntax.js';
-import { frameworkNames, isTypeScript } from '../framework.js';
+import { inDialect } from '../deno-style.js';
+import { frameworkNames, isTypeScript, usesAssert } from '../framework.js';
 import { definesCode } from '../guardrails/subject.js';
 import { readImport } from '../imports.js';
 import { globalName } from '../paths.js';
 import { isDeclaration, isOuter, variablesIn } from '../scope.js';
-import { suite } from '../suite.js';
+import { mocksModule, suite } from '../suite.js';
 import { parseWhole } from '../test-call.js';
 import { descendants, parse, replacing } from '../tree.js';
 import { assemble } from './assemble.js';
@@ -29,12 +30,13 @@ import {
   outerMentions,
   pruneImports,
 } from './repair-imports.js';
+import { withoutRuntimeSpellings } from './runtime-spellings.js';
 import { stripTypes } from './strip-types.js';
 
 const replySyntax: SalvageSyntax = {
   error: (code) =>
     syntaxErrors(parse(code)).map((error) => ts.flattenDiagnosticMessageText(error.messageText, ' '))[0],
-  isTest: (line) => /^(await )?(x?test|[xf]?it)[.(]/.test(line),
+  isTest: (line) => /^(await )?(Deno\.test|x?test|[xf]?it)[.(]/.test(line),
   isGroup: (line) => /^([xf]?describe|suite|context)[.(]/.test(line),
   continues: (line) => /^\s*[)\]}`.]/.test(line),
   closing: '});',
@@ -42,7 +44,9 @@ const replySyntax: SalvageSyntax = {
 
 export function extract(reply: string, subject: Subject): Extracted {
   const salvaged = salvage(reply, replySyntax);
-  const source = parse(applySplices(salvaged.code, usualSpellings(parse(salvaged.code))));
+  const { dialect } = subject.placement;
+  const code = withoutRuntimeSpellings(salvaged.code, dialect.framework);
+  const source = parse(applySplices(code, usualSpellings(parse(code))));
   const imports = source.statements.flatMap((statement) => readImport(statement)?.imports ?? []);
   const pasted = source.statements.filter((statement) => isPastedSubject(statement, subject));
   const isNoise = (statement: ts.Statement) =>
@@ -59,7 +63,6 @@ export function extract(reply: string, subject: Subject): Extracted {
   const drafts = collector.drafts
     .slice(0, mostTests)
     .map((draft) => ({ test: assemble(draft, imports), repairs }));
-  const { dialect } = subject.placement;
   const { tests, broken } = repairAll(
     suite,
     drafts,
@@ -106,6 +109,7 @@ function repairsFor(subject: Subject, required: boolean): Repair[] {
     { says: "matched the file's module system", apply: (test) => matchModuleSystem(test, dialect, required) },
     { says: 'added a missing import', apply: (test) => importStandard(test, dialect) },
     { says: '', apply: pruneImports },
+    { says: '', apply: (test) => inDialect(test, dialect) },
   ];
 }
 
@@ -147,13 +151,21 @@ function aliasesFramework(statement: ts.Statement, imports: Import[]): boolean {
   );
 }
 
-function objection(test: TestCode, { framework }: Dialect): string | undefined {
-  const foreign = { vitest: ['jest', 'mock'], jest: ['vi', 'mock'] }[framework] ?? ['vi', 'jest', 'expect'];
+function objection(test: TestCode, dialect: Dialect): string | undefined {
+  const { framework } = dialect;
+  if (framework === 'bun' && descendants(parseWhole(test)).some((node) => mocksModule(node, test.imports)))
+    return 'Under bun a module mock lasts into every later test file. Pass a fake in, or use spyOn.';
+  const foreign = { vitest: ['jest', 'mock'], jest: ['vi', 'mock'], bun: ['vi', 'mock'] }[framework] ?? [
+    'vi',
+    'jest',
+    'expect',
+  ];
   const left = outerMentions(test).find(
     ({ text }) => foreign.includes(text) && !test.imports.some((one) => one.local === text),
   );
-  const queued =
-    framework === 'node:test' ? /\.mock(Return|Resolved|Rejected)Value\w*/.exec(test.code)?.[0] : undefined;
+  const queued = usesAssert(dialect)
+    ? /\.mock(Return|Resolved|Rejected)Value\w*/.exec(test.code)?.[0]
+    : undefined;
   const api =
     queued ?? (left && (ts.isCallExpression(left.parent) ? left.parent.parent : left.parent).getText());
   return replySyntax.error(parseWhole(test).text) ?? (api && `${framework} has no ${api}`);

@@ -13,6 +13,7 @@ import { readImport } from '../imports.js';
 import { importPath } from '../paths.js';
 import { importOf, reach } from '../reach.js';
 import { isDeclaration, isOuter, namesIn, rename, variablesIn } from '../scope.js';
+import { isStdAssert, stdAssertions } from '../std-assert.js';
 import { parseWhole } from '../test-call.js';
 import { parse, quote, rangeOf } from '../tree.js';
 import { withBody } from './body.js';
@@ -34,7 +35,12 @@ export function hoistRequires(test: TestCode): TestCode {
 
 /** `edit` brings the right ones, under their usual names. */
 export function dropFrameworkImports(test: TestCode): TestCode {
-  const framework = test.imports.filter(({ module }) => isFrameworkModule(module) || isAssertModule(module));
+  const framework = test.imports.filter(
+    ({ module, name = '' }) =>
+      isFrameworkModule(module) ||
+      isAssertModule(module) ||
+      (isStdAssert(module) && Object.hasOwn(stdAssertions, name)),
+  );
   const usual = (code: string, one: Import) =>
     rename(code, one.local, importPath(one).members.join('.') || one.local);
   return {

@@ -5,9 +5,9 @@ import { bare, descendants, isAssignment } from '../tree.js';
 import { type Mention, nameOf, type Replacement } from './mentions.js';
 
 const shell =
-  /^(child_process|cluster|worker_threads|execa|shelljs|zx|cross-spawn|tinyexec|Bun\.(spawn|\$)\w*|Deno|process\.(kill|execve))(\.|\/|$)/;
+  /^(child_process|cluster|worker_threads|execa|shelljs|zx|cross-spawn|tinyexec|[Bb]un\.(spawn|\$)\w*|Deno(?!\.(errors|inspect|build|read\w+|l?stat\w*)\b)|process\.(kill|execve))(\.|\/|$)/;
 const network =
-  /^(net(?!\.isIP)|tls|dgram|dns|https?|http2|axios|node-fetch|cross-fetch|undici|got|ky|ws|superagent|supertest|fetch|XMLHttpRequest|WebSocket|EventSource|navigator\.sendBeacon)(\.|\/|$)/;
+  /^(net(?!\.isIP)|tls|dgram|dns|https?|http2|axios|node-fetch|cross-fetch|undici|got|ky|ws|superagent|supertest|fetch|XMLHttpRequest|WebSocket|EventSource|navigator\.sendBeacon|[Bb]un\.(connect|udpSocket|dns|sql|redis|s3))(\.|\/|$)/;
 const evaluates =
   /^(eval|Function|vm|module(?!\.exports)|inspector|repl|process\.(binding|_linkedBinding|dlopen|mainModule|\?)|require\.(cache|call|apply)|\?|fs(\.promises)?\.\?)(\.|$)/;
 const exits = /^process\.(exit|abort|reallyExit)$/;

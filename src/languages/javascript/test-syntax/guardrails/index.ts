@@ -35,7 +35,7 @@ function servesOwnApp({ name, node }: Mention): boolean {
   return /^supertest\b/.test(name) && !!given && !/^['"`]/.test(given.getText());
 }
 
-const skipWords = /^(skip|only|todo|fails|failing|skipIf|runIf|retry|expectFailure|runOnly)$/;
+const skipWords = /^(skip|ignore|only|todo|fails|failing|skipIf|runIf|retry|expectFailure|runOnly)$/;
 
 function skipping({ call, modifiers, callback }: TestCall, mentions: Mention[]): string | undefined {
   const options = call.arguments.slice(1).filter((argument) => argument !== callback);

@@ -1,0 +1,25 @@
+import { join } from 'node:path';
+import { readSettings } from '../../project/read-settings.js';
+import { tableOf } from '../package-files.js';
+
+export const denoConfigNames = ['deno.json', 'deno.jsonc'];
+
+const quoted = /"(?:[^"\\\n]|\\.)*"/.source;
+const comments = new RegExp(`(${quoted})|//[^\\n]*|/\\*[^]*?(?:\\*/|$)`, 'g');
+const lastCommas = new RegExp(`(${quoted})|,(?=\\s*[\\]}])`, 'g');
+
+/** The deno.json or deno.jsonc of a folder, if it has one. */
+export function readDenoConfig(root: string, dir: string): Record<string, unknown> | undefined {
+  return denoConfigNames.map((name) => readJsonc(join(root, dir, name))).find(Boolean);
+}
+
+/** One that does not parse counts as empty, since it may be half typed. */
+export function readJsonc(path: string): Record<string, unknown> | undefined {
+  const text = readSettings(path);
+  if (text === undefined) return undefined;
+  try {
+    return tableOf(JSON.parse(text.replace(comments, '$1').replace(lastCommas, '$1')));
+  } catch {
+    return {};
+  }
+}

@@ -1,0 +1,5 @@
+import { createRequire } from 'node:module';
+import { settings } from './settings.js';
+
+export const requireFromTest = createRequire(settings.testFile);
+export const importedUrls = new Set<string>();
