@@ -74,7 +74,9 @@ ${nested}`,
     expect(failureOf(ran, 'raises').frames[0]).toEqual({ file: 'lib.ts', line: 6 });
     expect(failureOf(ran, 'throws.test.ts').frames[0]).toEqual({ file: 'lib.ts', line: 6 });
     expect(failureOf(ran, 'syntax.test.ts').frames).toEqual([{ file: 'syntax.test.ts', line: 2 }]);
-    expect(failureOf(ran, 'package.test.ts').environment).toMatch(/"left-pad".*\n.*(bun|deno) add left-pad/);
+    expect(failureOf(ran, 'package.test.ts').environment).toMatch(
+      /"left-pad".*\n.*(bun|deno) add (npm:)?left-pad/,
+    );
     expect(ran.results.find(({ name }) => name === 'inner').suite).toEqual(['outer']);
   });
 
@@ -144,4 +146,22 @@ runtimeTest('calls a configuration that does not parse a broken runner', async (
     const ran = await run(runtimeProject({ ...settings, 'a.test.ts': '' }), ['a.test.ts']);
     expect(ran).toMatchObject({ status: 'broken', message: expect.stringMatching(/bunfig|deno\.json/) });
   }
+});
+
+runtimeTest('formats and checks types as Deno does, and says when it has none for node:assert', async () => {
+  const [style, syntax] = [await javascript.houseStyle(), await javascript.testSyntax()];
+  const workplace = await workplaceOf(runtimeProject({ 'deno.json': '{}', 'lib.ts': lib }), 'lib.ts');
+  const { dialect, testFile } = workplace.toolchain.place(sourceOf('lib.ts'));
+  const imports = [{ module: './lib.ts', name: 'sizeOf', local: 'sizeOf' }];
+  const found = { imports, setup: [], expression: 'sizeOf(1)', expected: { kind: 'close', value: '0.1' } };
+  const plain = syntax.edit('', { add: [{ test: syntax.fromCase('size', found, dialect) }] }, dialect);
+  const text = await style.format(workplace, testFile, plain);
+  expect(text).toContain('Deno.test("size"');
+  expect(syntax.toCases(syntax.list(text, dialect)[0], dialect)).toEqual([found]);
+  const line = text.split('\n').findIndex((one) => one.includes('sizeOf(1)')) + 1;
+  expect(await style.typeErrors(workplace, testFile, text)).toEqual([
+    { line, message: expect.stringContaining('TS2345') },
+  ]);
+  const withManifest = { ...workplace, layer: new Map([['package.json', '{}']]) };
+  await expect(style.typeErrors(withManifest, testFile, text)).rejects.toThrow('npm:@types/node');
 });

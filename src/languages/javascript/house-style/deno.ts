@@ -1,4 +1,5 @@
 import { pathToFileURL } from 'node:url';
+import { GhostError } from '../../../project/error.js';
 import type { Workplace } from '../../../run/workplace.js';
 import type { TypeProblem } from '../../contract/house-style.js';
 import { argumentFor, outputOf, type Tool } from '../../house-style/run-tool.js';
@@ -28,6 +29,12 @@ export async function denoTypeErrors(
   const output = await outputOf({ ...tool, argv: [...mergingOutput, ...tool.argv] }, workplace, {
     [path]: text,
   });
+  if (/^error: .*@types\/node/m.test(output) && /['"]node:/.test(text)) {
+    throw new GhostError(
+      'type-check',
+      `${path} would fail the type check of \`deno test\`, so Ghost wrote no tests there: Deno has no types for node:assert here.\nRun \`deno add --dev npm:@types/node\`.`,
+    );
+  }
   const ending = pathToFileURL(`/${path}`).pathname;
   return output.split(/^(?=(?:error: )?TS\d+ )/m).flatMap((entry) => {
     const [, code, message] = /^(?:error: )?(TS\d+) \[ERROR\]: (.*)/.exec(entry) ?? [];

@@ -62,17 +62,19 @@ export function closeSupport(dialect: Dialect): string {
     usesAssert(dialect)
       ? `assert.deepEqual(${actual}, ${expected});`
       : `expect(${actual}).toEqual(${expected});`;
+  // `deno fmt` would add the braces, and the function would no longer be known for Ghost's.
+  const body = (code: string) => (dialect.framework === 'deno' ? `{\n      ${code}\n    }` : code);
   return `function assertClose(actual${type}, expected${type}) {
   if (Number.isFinite(actual) && Number.isFinite(expected)) {
     const tolerance = Math.max(${absoluteTolerance}, ${relativeTolerance.toExponential()} * Math.abs(expected));
-    if (Math.abs(actual - expected) > tolerance) ${equal('actual', 'expected')}
+    if (Math.abs(actual - expected) > tolerance) ${body(equal('actual', 'expected'))}
   } else if (expected instanceof Map || expected instanceof Set) {
     ${equal('actual?.constructor', 'expected.constructor')}
     assertClose([...actual], [...expected]);
   } else if (actual && typeof expected === 'object' && Object.keys(expected ?? {}).length > 0) {
     ${equal('Array.isArray(actual)', 'Array.isArray(expected)')}
     ${equal('Object.keys(actual).sort()', 'Object.keys(expected).sort()')}
-    for (const key of Object.keys(expected)) assertClose(actual[key], expected[key]);
+    for (const key of Object.keys(expected)) ${body('assertClose(actual[key], expected[key]);')}
   } else {
     ${equal('actual', 'expected')}
   }

@@ -21,8 +21,9 @@ export function missingDependency(found: NodePackage, failure: Failure): string 
     return `The dependency "${name}" is not installed.\nRun \`${tool} install\`${place}.`;
   }
   if (isOwnName(found, name, specifier)) return undefined;
-  const manifest = tool === 'deno' ? 'deno.json' : 'package.json';
-  return `The package "${name}" is neither installed nor in ${manifest}.\nIf the name is right, run \`${tool} add ${name}\`${place}.`;
+  const [manifest, registry] =
+    tool === 'deno' ? ['deno.json', name.startsWith('@std/') ? 'jsr:' : 'npm:'] : ['package.json', ''];
+  return `The package "${name}" is neither installed nor in ${manifest}.\nIf the name is right, run \`${tool} add ${registry}${name}\`${place}.`;
 }
 
 /** An alias, or a path in the project, looks just like a package's name. */

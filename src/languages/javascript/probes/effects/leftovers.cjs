@@ -7,11 +7,12 @@ const maxTurns = 50;
 const turnMs = 5;
 const timers = new Map();
 
-function trackTimers() {
+/** `fallback` gives the owner of a timer that is set in no owner's context. */
+function trackTimers(fallback) {
   // Until a store has been entered, Node does not follow promises, and the first test's would reach them all.
-  owners.enterWith(undefined);
+  if (!fallback) owners.enterWith(undefined);
   onTimer((timer) => {
-    const owner = owners.getStore();
+    const owner = owners.getStore() ?? fallback?.();
     if (owner) timers.set(timer, owner);
   });
 }

@@ -8,6 +8,8 @@ const { owners, watch } = require('./watch.cjs');
 const { GHOST_PROBE_LOG: logPath, GHOST_PROJECT_ROOT: root } = process.env;
 const { stringify } = JSON;
 const labelKey = 'ghost.label';
+/** Before Bun 1.5, a test that enters a context never ends. */
+const entersContexts = !process.versions.bun;
 
 /** Takes what has no owner of its own, such as the work of a hook, or of a queue that an import started. */
 let latest;
@@ -21,12 +23,12 @@ if (logPath && root) {
   // Outside a test, and in a thread that one started, the runner and its compilers are at work too.
   const bystander = { ...ownerFor(getEnvironmentData(labelKey) ?? ''), onlyFromProject: true };
   watch({ root, scratch: dirname(logPath), fallback: () => latest ?? bystander });
-  trackTimers();
+  trackTimers(entersContexts ? undefined : () => latest);
   Object.defineProperty(process, Symbol.for('ghost.effects'), {
     value: {
       enter(label) {
         latest = ownerFor(label);
-        owners.enterWith(latest);
+        if (entersContexts) owners.enterWith(latest);
         setEnvironmentData(labelKey, label);
       },
       async leave() {

@@ -39,7 +39,8 @@ function watch({ root, scratch, fallback }) {
   watchNetwork(wrap, effectOnFile);
   watchRuntime(wrap, { effectOnFile, connects: connectsToServer });
   watchProcesses(wrap);
-  syncBuiltinESMExports();
+  // Deno's does nothing, or throws.
+  if (!process.versions.deno) syncBuiltinESMExports();
 }
 
 function watchProcesses(wrap) {

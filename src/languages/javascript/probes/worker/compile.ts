@@ -52,6 +52,7 @@ function withoutTypes(block: string): string {
 function transpile(code: string): string {
   const loader = settings.dialect.extension.endsWith('x') ? 'tsx' : 'ts';
   if (bun) return new bun.Transpiler({ loader, deadCodeElimination: false }).transformSync(code);
+  // Where an older Deno lacks this, the throw sends the test to the runner.
   if (deno) return Reflect.get(Module, 'stripTypeScriptTypes')(code);
   return createRequire(import.meta.resolve('tsx'))('esbuild').transformSync(code, { loader }).code;
 }
