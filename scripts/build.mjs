@@ -1,14 +1,5 @@
 import { createHash } from 'node:crypto';
-import {
-  chmodSync,
-  copyFileSync,
-  cpSync,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { chmodSync, copyFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkout, installDependencies, run } from './install.mjs';
 
@@ -22,7 +13,9 @@ for (const language of readdirSync(at('grammars'))) {
   const source = readFileSync(at('grammars', language, 'source.txt'), 'utf8').trim();
   copyFileSync(at('node_modules', source), at('grammars', language, `tree-sitter-${language}.wasm`));
 }
-if (existsSync(at('dist/cli/main.js'))) chmodSync(at('dist/cli/main.js'), 0o755);
+// Not before now: a fresh clone has no esbuild.
+await (await import('./bundle.mjs')).bundleCommand();
+chmodSync(at('dist/cli/main.js'), 0o755);
 writeFileSync(at('dist/build-id'), buildId());
 
 /** An index that another build has left is not used. */

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { z } from 'zod';
+import * as z from 'zod';
 import { decode } from '../project/decode.js';
 import { GhostError, hasErrorCode, messageOf } from '../project/error.js';
 import { writeAtomically } from '../project/write-file.js';

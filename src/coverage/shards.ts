@@ -1,6 +1,6 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { decode } from '../project/decode.js';
 import { GhostError } from '../project/error.js';
 import { groupBy } from '../project/group-by.js';

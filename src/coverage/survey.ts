@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** What the tests leave untried. Plain data that needs no project, so that it can travel between machines. */
 

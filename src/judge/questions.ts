@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { describeSymbol } from '../generate/model/context.js';
 import { fenced, promptFile } from '../generate/model/prompt.js';
 import type { CodeSymbol } from '../graph/model.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { allowedBaseUrl, parseBaseUrl } from './base-url.js';
 
 export const providerNames = [

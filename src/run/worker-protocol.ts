@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Placement } from '../languages/contract/toolchain.js';
 import type { Evaluation } from './worker-contract.js';
 

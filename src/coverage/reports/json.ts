@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { emptyReported, noteBranch, noteHit, type Reported } from './reported.js';
 
 const lines = z.array(z.number()).default([]);

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /**
  * A resident's side of this is in `resident.cjs` and `ghost_resident.py`. It says `waiting` once. Then it answers each

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Workplace } from '../../../run/workplace.js';
 import type { TypeProblem } from '../../contract/house-style.js';
 import { argumentFor, outputOf } from '../../house-style/run-tool.js';
