@@ -6,6 +6,7 @@ so its configuration keeps the last word and a path with brackets is never read 
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from collections import Counter
@@ -57,6 +58,8 @@ class Ghost:
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
     def pytest_load_initial_conftests(self, early_config: pytest.Config) -> Wrapper:
         neutralise(early_config.known_args_namespace)
+        # pytest ends with full collections. They need not go through pytest itself and its plugins.
+        gc.freeze()
         # A conftest.py imports project code, so what goes wrong here is the code's doing.
         self.report.send("start", file=self.files[0])
         outcome = yield
