@@ -1,12 +1,29 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+// Every Node process would parse these at its start, and no test leaves the machine.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
+const isLong = ({ moduleId }) => /\/test\/(e2e\/|run\/residents)/.test(moduleId);
+
+/** A fresh clone has no timings to go by, and a long file that starts last would run alone. */
+class LongFirst extends BaseSequencer {
+  async sort(files) {
+    return (await super.sort(files)).sort((a, b) => isLong(b) - isLong(a));
+  }
+}
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     exclude: ['test/fixtures/**'],
     setupFiles: ['test/support/environment.ts'],
+    alias: { 'ts-morph': fileURLToPath(new URL('test/support/compiler.ts', import.meta.url)) },
+    sequence: { sequencer: LongFirst },
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    maxWorkers: 2,
+    // One more than CI has cores, since tests also wait: for a time limit, a quiet moment or the disk.
+    maxWorkers: 3,
   },
 });

@@ -83,6 +83,8 @@ test('Express handlers that are not exported get tests through the application, 
   expect(text).not.toContain('joined');
   await runOwn(project, ['node', '--test']);
   await project.remove('.ghost');
+  // Two mutants never answer, and each is waited for.
+  await project.save('ghost.toml', '[tests]\ntimeout_seconds = 3\n');
   await generate(project);
   expect(project.read('src/users.ghost.test.js')).toBe(text);
 });

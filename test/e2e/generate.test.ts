@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { createProject } from '../support/ghost.js';
+import { createGenerated, createProject } from '../support/ghost.js';
 
 const stats = `def mean(values: list[int]) -> float:
     """The average.
@@ -21,8 +21,7 @@ const wrongMean = stats.replace('/ len(values)', '/ 2');
 const ofType = ({ events }, type) => events.filter((event) => event.type === type);
 
 async function covered(files = { 'stats.py': stats }) {
-  const project = await createProject(files);
-  const run = await project.run(['generate']);
+  const { project, run } = await createGenerated(files);
   return { project, run, testFile: ofType(run, 'tests')[0].testFile };
 }
 
@@ -114,7 +113,8 @@ test.each([
   ['crashes', 'return [1][n]', /raised IndexError/],
   ['hangs', 'while n:\n        n += n // abs(n)\n    return 1', /did not finish/],
 ])('calls it a bug when an input that worked now %s', async (_, body, summary) => {
-  const { project } = await covered({ 'stats.py': stats, 'ghost.toml': '[tests]\ntimeout_seconds = 3\n' });
+  const { project } = await covered();
+  await project.save('ghost.toml', '[tests]\ntimeout_seconds = 3\n');
   await project.save('stats.py', stats.replace('return 1 if n > 0 else -1', body));
   const run = await project.run(['check']);
   expect(run.code).toBe(1);

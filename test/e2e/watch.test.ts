@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { createProject } from '../support/ghost.js';
+import { createGenerated, createProject } from '../support/ghost.js';
 
 const cart = `/**
  * Takes a percentage off a total.
@@ -49,8 +49,8 @@ test('alerts instead of healing when the code contradicts its example, and close
 });
 
 test('asks about changed behaviour, and updates the tests only when it is accepted', async () => {
-  const project = await createProject({ 'rates.py': rates });
-  const { testFile } = ofType((await project.run(['generate'])).events, 'tests')[0];
+  const { project, run } = await createGenerated({ 'rates.py': rates });
+  const { testFile } = ofType(run.events, 'tests')[0];
   const tests = project.read(testFile);
   const ghost = await project.watch();
 
@@ -148,8 +148,7 @@ test('a recorded case reports a bug before the test runner has ended', async () 
 });
 
 test('a formatter that saves again at once costs no second finding and no second check', async () => {
-  const project = await createProject({ 'rates.py': rates });
-  await project.run(['generate']);
+  const { project } = await createGenerated({ 'rates.py': rates });
   const ghost = await project.watch();
   await project.save('rates.py', rates.replace('return 12', 'return  (15)'));
   await ghost.next('finding');

@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
-import { createFolder, writeFiles } from './folder.js';
+import { createFolder, readFiles, writeFiles } from './folder.js';
 
 export const ghostMain = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
@@ -51,6 +51,22 @@ export async function createProject(files = {}) {
       return ghost;
     },
   };
+}
+
+const generated = new Map();
+
+/**
+ * A project after `ghost generate`, and that run. Ghost runs once for the same files: a later test of the same
+ * test file gets a copy of all that it left, `.ghost/` included.
+ */
+export async function createGenerated(files) {
+  const key = JSON.stringify(files);
+  const earlier = generated.get(key);
+  if (earlier) return { project: await createProject(earlier.files), run: earlier.run };
+  const project = await createProject(files);
+  const run = await project.run(['generate']);
+  generated.set(key, { files: readFiles(project.root), run });
+  return { project, run };
 }
 
 function launchGhost(root, args, { env = {}, cwd = '.', json = true } = {}) {
