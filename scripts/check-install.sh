@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Installs Ghost outside the checkout in both documented ways, and runs each installed command on the example.
+# Usage: check-install.sh [TARBALL], with the absolute path of what `npm pack` made. Without it, this packs.
 set -euo pipefail
 
 checkout=$(cd "$(dirname "$0")/.." && pwd)
@@ -21,11 +22,14 @@ does_its_job() {
   exit 1
 }
 
-tarball=$(cd "$checkout" && npm pack --silent --pack-destination "$work" | tail -n 1)
-npm install --silent --global --prefix "$work/packed" "$work/$tarball"
+export npm_config_audit=false npm_config_fund=false npm_config_update_notifier=false
+
+tarball=${1:-$work/$(cd "$checkout" && npm pack --silent --pack-destination "$work" | tail -n 1)}
+npm install --silent --global --prefix "$work/packed" "$tarball"
 does_its_job "$work/packed/bin/ghost" "$work/from-tarball"
 echo 'Installed from the tarball, Ghost does its job.'
 
-npm install --silent --global --install-links --prefix "$work/cloned" "git+file://$checkout"
+# npm resolves the dependencies twice more on this way, and has just asked the registry about each.
+npm install --silent --prefer-offline --global --install-links --prefix "$work/cloned" "git+file://$checkout"
 does_its_job "$work/cloned/bin/ghost" "$work/from-git"
 echo 'Installed from a git URL, Ghost does its job.'

@@ -1,4 +1,5 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -9,6 +10,13 @@ export function run(file, args, options = {}) {
   execFileSync(file, args, { cwd: checkout, stdio: ['ignore', 2, 2], ...options });
 }
 
+/** As `run`, while other things go on. */
+export async function runAside(file, args, options = {}) {
+  const child = spawn(file, args, { cwd: checkout, stdio: ['ignore', 2, 2], ...options });
+  const [status, signal] = await once(child, 'close');
+  if (status !== 0) throw new Error(`${[file, ...args].join(' ')} ended with ${status ?? signal}.`);
+}
+
 /** Lets `npm start`, `npm test` and an install from git work on a clone that has no node_modules. */
 export function installDependencies() {
   if (existsSync(join(checkout, 'node_modules/typescript'))) return;
@@ -16,6 +24,7 @@ export function installDependencies() {
   run('npm', [
     'ci',
     '--ignore-scripts',
+    '--no-audit',
     '--include=dev',
     '--global=false',
     '--location=project',
