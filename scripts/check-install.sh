@@ -25,11 +25,11 @@ does_its_job() {
 export npm_config_audit=false npm_config_fund=false npm_config_update_notifier=false
 
 tarball=${1:-$work/$(cd "$checkout" && npm pack --silent --pack-destination "$work" | tail -n 1)}
-npm install --silent --global --prefix "$work/packed" "$tarball"
+npm install --loglevel=error --global --prefix "$work/packed" "$tarball"
 does_its_job "$work/packed/bin/ghost" "$work/from-tarball"
 echo 'Installed from the tarball, Ghost does its job.'
 
 # npm resolves the dependencies twice more on this way, and has just asked the registry about each.
-npm install --silent --prefer-offline --global --install-links --prefix "$work/cloned" "git+file://$checkout"
+npm install --loglevel=error --prefer-offline --global --install-links --prefix "$work/cloned" "git+file://$checkout"
 does_its_job "$work/cloned/bin/ghost" "$work/from-git"
 echo 'Installed from a git URL, Ghost does its job.'
