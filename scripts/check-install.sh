@@ -29,7 +29,6 @@ npm install --loglevel=error --global --prefix "$work/packed" "$tarball"
 does_its_job "$work/packed/bin/ghost" "$work/from-tarball"
 echo 'Installed from the tarball, Ghost does its job.'
 
-# npm resolves the dependencies twice more on this way, and has just asked the registry about each.
-npm install --loglevel=error --prefer-offline --global --install-links --prefix "$work/cloned" "git+file://$checkout"
+npm install --loglevel=error --global --install-links --prefix "$work/cloned" "git+file://$checkout"
 does_its_job "$work/cloned/bin/ghost" "$work/from-git"
 echo 'Installed from a git URL, Ghost does its job.'
