@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { exploreAll, fixtureTarget } from '../../support/target.js';
+import { exploreAll, fixtureTarget, targetOf } from '../../support/target.js';
 
 async function suspicionsIn(project, file) {
   const found = Object.entries(await exploreAll(await fixtureTarget(project, file)));
@@ -28,4 +28,15 @@ test('suspects TypeScript code, but not for a browser name or a null that the co
     initials: "bug crash initials({ name: 'Ada', nickname: null })",
     parseCount: "bug type parseCount('Hello World')",
   });
+});
+
+test('does not blame a returned function for the arguments of another', async () => {
+  const target = await targetOf({
+    'src/filter.ts': `type Entry = { level: string };
+export function filterFor(level: 'trace' | 'info' | null): (entry: Entry) => boolean {
+  if (level === null) return () => false;
+  return level === 'trace' ? () => true : (entry: Entry) => entry.level === 'info';
+}`,
+  });
+  expect((await exploreAll(target)).filterFor.suspicions).toEqual([]);
 });

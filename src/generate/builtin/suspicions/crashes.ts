@@ -15,6 +15,11 @@ export function crashOf(subject: Subject, trials: Trial[], plain: Input): Suspic
   const { context, plan } = subject;
   const docs = docsOf(plan);
   const works = trials.some(({ input, result }) => input === plain && result.outcome.status === 'returned');
+  // Another input can return another function, which the arguments that were made for the first do not fit.
+  const arities = trials.flatMap(({ input, result: { outcome } }) =>
+    outcome.status === 'returned' && !input.after?.length ? (outcome.parameters?.length ?? []) : [],
+  );
+  const mayMisfit = ({ after = [] }: Input) => after.length > 0 && new Set(arities).size > 1;
   return gravest('crash', trials, ({ input, result: { outcome } }) => {
     if (outcome.status !== 'raised' || outcome.deliberate || outcome.failure.environment) return undefined;
     const { failure } = outcome;
@@ -26,7 +31,7 @@ export function crashOf(subject: Subject, trials: Trial[], plain: Input): Suspic
     if (faults.includes('slip')) return { firm: true, objection: 'and no input should cause that' };
     if (faults.includes('likely-slip'))
       return { firm: false, objection: 'which looks like a slip in the code' };
-    const change = works ? soleChange(input, plain) : undefined;
+    const change = works && !mayMisfit(input) ? soleChange(input, plain) : undefined;
     if (!change) return undefined;
     const promised = promise(docs, change);
     if (promised) return promised;
