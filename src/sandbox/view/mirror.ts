@@ -91,7 +91,9 @@ async function mirrorEntry(
 
   if (!inDependency) {
     const isGitObjects = /(^|\/)\.git\/(objects|lfs)$/.test(path);
-    if (!isGitObjects && !isDependencyFolder(join(job.root, path))) return mirrorFolder(job, path, 'project');
+    // A vendor folder's autoloader finds the project from its own real path, so a link would lead out of the copy.
+    const isLinked = entry.name !== 'vendor' && isDependencyFolder(join(job.root, path));
+    if (!isGitObjects && !isLinked) return mirrorFolder(job, path, 'project');
     job.dependencies.push(path);
   }
   // These are real folders, so that they can be written and a workspace's links lead into the copy.

@@ -79,7 +79,8 @@ function appended(form: TestForm, text: string, blocks: string[]): string {
   if (!holder || !closer) return `${text.trimEnd()}\n\n${blocks.join('\n\n')}\n`.trimStart();
   const margin = indentAt(text, holder.start);
   const code = blocks.map((block) => new Code(form, block).indented(margin + form.indent)).join('\n\n');
-  const gap = form.membersOf?.(holder)?.length ? '\n' : '';
+  const hasMembers = form.membersOf?.(holder)?.length || tokensOf(holder).at(-2)?.text === ';';
+  const gap = hasMembers ? '\n' : '';
   if (!startsLine(text, closer.start))
     return applySplices(text, [insertion(closer.start, `\n${code}\n${margin}`)]);
   const start = text.slice(0, closer.start).trimEnd().length;
