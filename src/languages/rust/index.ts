@@ -1,17 +1,24 @@
 import { modelFrom } from '../common/language.js';
 import { annotated, matched, routesBy } from '../common/routes.js';
-import type { ReadLanguage } from '../contract/language.js';
+import type { Language } from '../contract/language.js';
 
 const route = /\.route\("(?<path>\/[^"\n]*)", ?(?<method>get|post|put|patch|delete)\((?<handler>\w+)\)/g;
 
-export const rust: ReadLanguage = {
+export const rust: Language = {
   id: 'rust',
   title: 'Rust',
   names: ['rust'],
   extensions: ['.rs'],
+  manifests: ['Cargo.toml'],
+  settings: /(^|\/)(Cargo\.toml|rust-toolchain(\.toml)?)$/,
+  frameworks: ['cargo'],
   ...modelFrom(() => import('./shape.js')),
   ignores: /(^|\/)target\/(debug|release|package)\//,
-  resolver: async () => (await import('./modules.js')).createResolver,
+  resolver: async () => (await import('./resolver.js')).createResolver,
+  toolchains: async () => (await import('./toolchain/index.js')).toolchains,
+  testSyntax: async () => (await import('./tests/form.js')).testSyntax,
+  probes: async () => (await import('./probes.js')).probes,
+  houseStyle: async () => (await import('./rustfmt.js')).houseStyle,
   mayServe: ({ imports }) => imports.some(({ specifier }) => /^(actix_web|rocket|axum)\b/.test(specifier)),
   web: routesBy('rust', (file, text) => [
     ...annotated(file, /^(get|post|put|patch|delete)\("/),

@@ -1,9 +1,11 @@
 import { annotationsOf, namesIn } from '../common/declarations.js';
 import type { Shape } from '../common/shape.js';
 import { importOf, pathsIn } from '../common/shape.js';
-import { tokensOf } from '../common/tree.js';
+import { isUnbalanced, tokensOf } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';
+import { testAttribute, testCondition } from './crate/items.js';
+import { examplesIn, mayHaveExamples } from './examples.js';
 import { moduleOf } from './modules.js';
 
 const typeNameIn = (node: Syntax | undefined): string | undefined =>
@@ -16,6 +18,9 @@ const typeNameIn = (node: Syntax | undefined): string | undefined =>
 export const shape: Shape = {
   id: 'rust',
   grammar: await loadGrammar('rust'),
+  isUnfinished: isUnbalanced,
+  // `x;` is not `x`, nor `[0; 3]` the same as `[0, 3]`.
+  countsSemicolons: true,
   types: /^(struct|enum|union|trait)_item$/,
   functions: /^function(_signature)?_item$/,
   fields: /^field_declaration$/,
@@ -31,10 +36,18 @@ export const shape: Shape = {
     return name ? { name, bases: [typeNameIn(node.get('trait')) ?? []].flat() } : undefined;
   },
   isHidden: ({ parent }, head) =>
-    !/^pub\b/.test(head) && parent?.parent?.type !== 'trait_item' && !parent?.parent?.get('trait'),
+    !/^pub\b(?! ?\()/.test(head) && parent?.parent?.type !== 'trait_item' && !parent?.parent?.get('trait'),
   isStatic: (node) => !node.get('parameters')?.has('self_parameter'),
   isTestBlock: (node) =>
-    node.type === 'mod_item' && annotationsOf(node).some(({ text }) => text === '#[cfg(test)]'),
+    /^(mod|function|impl|struct|enum)_item$/.test(node.type) &&
+    annotationsOf(node).some(({ text }) => testCondition.test(text) || testAttribute.test(text)),
+  // A macro that stands among the items may write tests.
+  holdsTests: ({ root }) =>
+    [testAttribute, testCondition].some((mark) => mark.test(root.text)) ||
+    mayHaveExamples(root.text) ||
+    root.named.some((node) => [node, node.named[0]].some((one) => one?.type === 'macro_invocation')),
+  examplesIn: ({ root, comments }) =>
+    examplesIn(comments.map(({ start, end }) => root.text.slice(start, end))),
   isTest: (path) => /(^|\/)(tests|benches)\/|(^|\/)tests?\.rs$/.test(path),
   packageOf: moduleOf,
   passesOnImports: true,

@@ -1,0 +1,99 @@
+import { pathsIn } from '../../common/shape.js';
+import type { Item } from './items.js';
+import type { Module } from './tree.js';
+
+/** A name in a module, and the item that it stands for in the end. */
+interface Entry {
+  name: string;
+  item: Item;
+  isPublic: boolean;
+}
+
+/** What other crates can name in a library, and by which paths. */
+export class Exports {
+  /** Shortest first, without the crate's name. */
+  readonly all: { path: string[]; item: Item }[] = [];
+  private readonly entries = new Map<Module, Entry[]>();
+
+  constructor(private readonly modules: Module[]) {
+    const built = modules.filter(({ isForTests }) => !isForTests);
+    for (const module of built) {
+      const own = module.items.filter(({ kind, isForTests }) => !isForTests && !/^(use|impl)$/.test(kind));
+      this.entries.set(
+        module,
+        own.map((item) => ({ name: item.name, item, isPublic: item.isPublic })),
+      );
+    }
+    // Imports can lead through each other in any order, and in circles.
+    while (built.filter((module) => this.takeImports(module)).length > 0);
+    const ahead = modules.slice(0, 1).map((module) => ({ module, path: [] as string[] }));
+    for (const { module, path } of ahead)
+      for (const { name, item } of this.entriesOf(module).filter(({ isPublic }) => isPublic)) {
+        this.all.push({ path: [...path, name], item });
+        for (const inner of this.opened(item))
+          if (!ahead.some((one) => one.module === inner))
+            ahead.push({ module: inner, path: [...path, name] });
+      }
+  }
+
+  /** The shortest public path of what `written` means in this module. */
+  pathOf(module: Module, written: string[]): string[] | undefined {
+    const items = this.find(module, written).map(({ item }) => item);
+    return this.all.find(({ item }) => items.includes(item) && item.kind !== 'mod')?.path;
+  }
+
+  /** Whether it is the crate's own. */
+  declares(module: Module, written: string[]): boolean {
+    return this.find(module, written).length > 0;
+  }
+
+  /** True if it added any. */
+  private takeImports(module: Module): boolean {
+    const entries = this.entriesOf(module);
+    const before = entries.length;
+    for (const { head, isPublic } of module.items.filter((one) => one.kind === 'use' && !one.isForTests))
+      for (const { parts, alias } of pathsIn(head.slice('use'.length), /::/)) {
+        const isGlob = parts.at(-1) === '*';
+        const found = isGlob
+          ? this.modulesAt(module, parts.slice(0, -1)).flatMap((one) => this.entriesOf(one))
+          : this.find(module, parts.at(-1) === 'self' ? parts.slice(0, -1) : parts);
+        for (const one of found) {
+          const entry = { name: alias ?? one.name, item: one.item, isPublic: isPublic && one.isPublic };
+          const isShadowed = isGlob && module.items.some(({ name }) => name === one.name);
+          const isKnown = entries.some(
+            ({ name, item, isPublic }) =>
+              item === entry.item && name === entry.name && (isPublic || !entry.isPublic),
+          );
+          if (!isShadowed && !isKnown && alias !== '_') entries.push(entry);
+        }
+      }
+    return entries.length > before;
+  }
+
+  private find(module: Module, parts: string[]): Entry[] {
+    const around = this.modulesAt(module, parts.slice(0, -1));
+    return around.flatMap((one) => this.entriesOf(one).filter(({ name }) => name === parts.at(-1)));
+  }
+
+  private modulesAt(module: Module, parts: string[]): Module[] {
+    const root = this.modules.slice(0, 1);
+    const step = (from: Module, part: string): Module[] => {
+      if (part === 'crate' || part === 'self') return part === 'self' ? [from] : root;
+      if (part === 'super') return from.parent ? [from.parent] : [];
+      return this.entriesOf(from).flatMap(({ name, item }) => (name === part ? this.opened(item) : []));
+    };
+    const follow = (start: Module[]) =>
+      parts.reduce((found, part) => found.flatMap((one) => step(one, part)), start);
+    const near = follow([module]);
+    // In the 2015 edition, imports start at the root.
+    return near.length > 0 ? near : follow(root);
+  }
+
+  private opened(item: Item): Module[] {
+    return item.kind === 'mod' ? this.modules.filter((module) => module.item === item) : [];
+  }
+
+  private entriesOf(module: Module): Entry[] {
+    return this.entries.get(module) ?? [];
+  }
+}

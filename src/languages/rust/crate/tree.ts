@@ -1,0 +1,65 @@
+import { readFileSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { type Item, itemsIn } from './items.js';
+
+export interface Module {
+  /** From the crate's root. */
+  path: string[];
+  /** Absolute. */
+  file: string;
+  /** The end of `path` that is inside the file. */
+  inline: string[];
+  items: Item[];
+  parent?: Module;
+  /** How its parent declares it. */
+  item?: Item;
+  isForTests: boolean;
+}
+
+const known = new Map<string, { stamp: string; items: Item[] }>();
+
+/** Every module of a crate, each after its parent, whatever its `cfg`. */
+export function modulesOf(rootFile: string): Module[] {
+  const modules: Module[] = [];
+  const add = (module: Module, folder: string): void => {
+    modules.push(module);
+    for (const item of module.items.filter(({ kind }) => kind === 'mod')) {
+      const isForTests = module.isForTests || item.isForTests;
+      const child = { path: [...module.path, item.name], parent: module, item, isForTests };
+      const name = item.name.replace(/^r#/, '');
+      const given = [...item.attributes.matchAll(/\bpath\s*=\s*"([^"]+)"/g)].map(([, path = '']) => path);
+      if (item.items) {
+        const inline = [...module.inline, item.name];
+        add({ ...child, file: module.file, inline, items: item.items }, resolve(folder, given[0] ?? name));
+        continue;
+      }
+      const chosen = given.map((path) => resolve(module.inline[0] ? folder : dirname(module.file), path));
+      const usual = /#\[\s*path\b/.test(item.attributes) ? [] : [`${name}.rs`, `${name}/mod.rs`];
+      for (const file of [...chosen, ...usual.map((path) => join(folder, path))]) {
+        const items = isInside(module, file) ? undefined : itemsOf(file);
+        const own = chosen.includes(file) ? dirname(file) : join(folder, name);
+        if (items) add({ ...child, file, inline: [], items }, own);
+      }
+    }
+  };
+  const items = itemsOf(rootFile);
+  if (items) add({ path: [], file: rootFile, inline: [], items, isForTests: false }, dirname(rootFile));
+  return modules;
+}
+
+function isInside(module: Module | undefined, file: string): boolean {
+  return module !== undefined && (module.file === file || isInside(module.parent, file));
+}
+
+function itemsOf(file: string): Item[] | undefined {
+  try {
+    const stats = statSync(file);
+    if (!stats.isFile()) return undefined;
+    const stamp = `${stats.ino} ${stats.size} ${stats.ctimeMs}`;
+    if (known.get(file)?.stamp !== stamp)
+      known.set(file, { stamp, items: itemsIn(readFileSync(file, 'utf8')) });
+    return known.get(file)?.items;
+  } catch {
+    return undefined;
+  }
+}

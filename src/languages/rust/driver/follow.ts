@@ -1,0 +1,52 @@
+import { spawn } from 'node:child_process';
+import { createInterface } from 'node:readline';
+
+export interface Watch {
+  /** It is ended, with its children, after this long without progress. */
+  idleMs?: number;
+  /** Which lines are progress. With this, the time runs only from the first. */
+  progress?: RegExp;
+}
+
+const tickMs = 250;
+const mostCharacters = 20_000_000;
+
+/** With no shell between, which would drop a variable such as `CARGO_BIN_EXE_my-tool`. */
+export function follow(
+  program: string,
+  args: string[],
+  { env, idleMs, progress, onLine }: Watch & { env?: Record<string, string>; onLine(line: string): void },
+): Promise<{ ok: boolean; timedOut: boolean }> {
+  const child = spawn(program, args, {
+    env: { ...process.env, ...env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+    detached: idleMs !== undefined,
+  });
+  // Ticks, and not the clock, so that a laptop's sleep is no hang.
+  let idle = progress ? Number.NEGATIVE_INFINITY : 0;
+  let [timedOut, printed] = [false, 0];
+  const stop = () => {
+    try {
+      if (child.pid && idleMs) process.kill(-child.pid, 'SIGKILL');
+    } catch {
+      // It has ended by itself.
+    }
+  };
+  const timer = setInterval(() => {
+    idle += tickMs;
+    timedOut ||= idleMs !== undefined && idle > idleMs;
+    if (timedOut) stop();
+  }, tickMs);
+  for (const stream of [child.stdout, child.stderr])
+    createInterface(stream).on('line', (line) => {
+      const isProgress = progress?.test(line);
+      if (isProgress) idle = 0;
+      printed += line.length + 1;
+      if (isProgress || printed < mostCharacters) onLine(line);
+    });
+  // What a test left running would hold the pipes open.
+  child.on('exit', stop);
+  return new Promise<{ ok: boolean; timedOut: boolean }>((resolve, reject) => {
+    child.on('error', reject).on('close', (code) => resolve({ ok: code === 0, timedOut }));
+  }).finally(() => clearInterval(timer));
+}

@@ -1,0 +1,96 @@
+import { annotationsOf } from '../../common/declarations.js';
+import type { TestForm } from '../../common/tests/form.js';
+import { testSyntaxFrom } from '../../common/tests/index.js';
+import type { Subject } from '../../contract/test-syntax.js';
+import type { Syntax } from '../../syntax.js';
+import { testAttribute, testCondition } from '../crate/items.js';
+import { shape } from '../shape.js';
+import { checkIn } from './checks.js';
+import { importsFor, readImport, renderImports } from './imports.js';
+import { markTraits, repairsFor } from './repairs.js';
+
+const has = (node: Syntax, attribute: RegExp): boolean =>
+  annotationsOf(node).some(({ text }) => attribute.test(text));
+const isTest = (node: Syntax): boolean => node.type === 'function_item' && has(node, testAttribute);
+
+const form: TestForm = {
+  shape,
+  commentMark: '//',
+  indent: '    ',
+  isHead: ({ type, parent }) =>
+    /^(inner_attribute_item|extern_crate_declaration)$/.test(type) && !parent?.parent,
+  readImport,
+  testIn(node) {
+    const [nameNode, body] = [node.get('name'), node.get('body')];
+    return nameNode && body && isTest(node)
+      ? { name: nameNode.text, nameNode, opens: body.start + 1 }
+      : undefined;
+  },
+  membersOf: (node) => (holdsTests(node) ? node.get('body')?.named : undefined),
+  checkIn,
+  mocking: /\.expect_\w+\(/,
+
+  testLine: new RegExp(`^${testAttribute.source}`),
+  holderLine: /^(pub )?mod \w+ ?\{/,
+  asFile: (code) => `${markTraits(code)}\n`,
+  repairs: (subject) => repairsFor(form, subject),
+  objection: ({ code }) =>
+    /^(pub )?(async )?fn \w+\(\s*[^\s)]/m.test(code)
+      ? 'A test cannot have parameters. Write a plain #[test] function for each case.'
+      : undefined,
+  importsFor,
+
+  reach,
+  scaffold: ({ file = '' }) => ({
+    // The trial that only loads the code uses nothing, and the package may deny warnings.
+    opening: /_trial\d+_ghost/.test(file) ? '#![allow(unused_imports)]' : undefined,
+    imports: [],
+  }),
+  renderImports,
+  nameFor: (words) =>
+    words
+      .join('_')
+      .replace(/(?<=[a-z\d])(?=[A-Z])/g, '_')
+      .toLowerCase(),
+  suffixed: ({ name }, suffix) => ({ name: `${name}_${suffix}`, written: `${name}_${suffix}` }),
+  writeTest(name, statements) {
+    const body = statements.map((one) => (/[;}]$/.test(one) ? one : `${one};`)).join('\n');
+    const head = body.includes('.await') ? '#[tokio::test]\nasync fn' : '#[test]\nfn';
+    return `${head} ${name}() {\n${body.replace(/^(?=.)/gm, '    ')}\n}`;
+  },
+  writeEquals: (expression, value) =>
+    `assert_eq!(${expression.replace(/^await (.*)/, '$1.await')}, ${value});`,
+
+  forbidden: {
+    shell: /\b(Command::(new|cargo_bin)|cargo_bin_cmd|libc::(kill|fork|system|exec\w*))\b/,
+    network: /\b(TcpStream::connect\w*|UdpSocket::bind|to_socket_addrs|(reqwest|ureq)::\w+)\b/,
+    writes:
+      /\b(fs::(write|copy|rename|remove_\w+|create_dir\w*|hard_link|symlink|set_permissions)|File::(create\w*|options)|OpenOptions::new)\b/,
+    skips: /#\[\s*(ignore|cfg(_attr)?)\b/,
+    exits: /\bprocess::(exit|abort)\b/,
+    snapshot: /\b(assert_\w*snapshot|expect_file|expect)!/,
+  },
+  temporary: /\b(temp_dir|tempdir|tempfile|TempDir|NamedTempFile)\b/,
+};
+
+function holdsTests(node: Syntax): boolean {
+  const members = node.type === 'mod_item' ? node.get('body')?.named : undefined;
+  return (
+    members !== undefined &&
+    (has(node, testCondition) || members.some((one) => isTest(one) || holdsTests(one)))
+  );
+}
+
+function reach({ symbol, placement: { ways, module } }: Subject): ReturnType<TestForm['reach']> {
+  const way = ways?.[symbol.name];
+  const name = symbol.kind === 'method' ? (symbol.name.split('.').at(-2) ?? '') : symbol.ownName;
+  const imports = Array.isArray(way) ? way : [{ module, name, local: name }];
+  // For a method of a foreign type, the only import is its trait.
+  const owner =
+    symbol.kind === 'method' && imports.length === 1 && symbol.parent === undefined
+      ? name
+      : (imports[0]?.local ?? name);
+  return { imports, reference: symbol.role === 'static' ? `${owner}::${symbol.ownName}` : owner };
+}
+
+export const testSyntax = testSyntaxFrom(form);

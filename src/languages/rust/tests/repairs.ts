@@ -1,0 +1,95 @@
+import { Code, withPrologue } from '../../common/tests/code.js';
+import type { TestForm } from '../../common/tests/form.js';
+import type { Import } from '../../contract/cases.js';
+import type { Subject, TestCode } from '../../contract/test-syntax.js';
+import { isPlaceholder, mapCode, type Repair } from '../../test-syntax/repairs.js';
+import { masked } from '../crate/items.js';
+import { pathOf } from './imports.js';
+
+/** The calls that need each of the standard traits in scope. */
+const standardTraits: Record<string, RegExp> = {
+  FromStr: /::from_str\b/,
+  Write: /\bwrite(ln)?!|\.(write\w*|flush)\(/,
+  Read: /\.(read(_to_\w+|_exact)?)\(/,
+  BufRead: /\.(lines|read_line)\(/,
+  Seek: /\.(seek|rewind)\(/,
+  Hash: /\.hash\(/,
+  Hasher: /\.finish\(/,
+  Error: /\.source\(/,
+  Borrow: /\.borrow\(/,
+  Deref: /\.deref\(/,
+  TryFrom: /::try_from\b/,
+  TryInto: /\.try_into\(/,
+  FromIterator: /::from_iter\b/,
+};
+
+/** A type's name that is imported and never written can only be there as a trait. This keeps it from being pruned. */
+export function markTraits(reply: string): string {
+  const code = masked(reply);
+  const rest = code.replace(/\buse\s[^;]*;/g, '');
+  const statements = [...code.matchAll(/\buse\s[^;]*;/g)];
+  return statements.reduceRight((done, { 0: statement, index }) => {
+    const marked = statement.replace(/(?<!as )\b[A-Z]\w*(?=\s*[,;}])/g, (name) =>
+      new RegExp(`\\b${name}\\b`).test(rest) ? name : `${name} as _`,
+    );
+    return marked === statement ? done : done.slice(0, index) + marked + done.slice(index + statement.length);
+  }, reply);
+}
+
+export function repairsFor(form: TestForm, subject: Subject): Repair[] {
+  return [
+    { says: "reached the code by the library's public paths", apply: (test) => fromOutside(test, subject) },
+    { says: '', apply: (test) => withTraitsInside(form, test, subject) },
+  ];
+}
+
+/** A model often writes a unit test, or takes a private module's path. Names that lose their import get the right one later. */
+function fromOutside(test: TestCode, { placement: { dialect } }: Subject): TestCode {
+  const { scope, offered = [] } = dialect;
+  const isOwn = ({ module }: Import) =>
+    [scope, 'crate', 'super', 'self'].includes(module.split('::')[0]) ||
+    isPlaceholder(module.replaceAll('::', '.').replace(/_crate/, '_module'));
+  const imports = test.imports.flatMap((one): Import[] => {
+    if (!isOwn(one) || offered.some((other) => pathOf(other) === pathOf(one))) return [one];
+    const right = offered.find(({ name }) => name === one.name);
+    if (right) return [{ ...right, local: one.local }];
+    const [, type] = /::([A-Z]\w*)$/.exec(one.module) ?? [];
+    const owner = offered.find(({ name }) => type && name === type);
+    return owner ? [{ ...one, module: pathOf(owner) }] : [];
+  });
+  const rewrite = (code: string) => {
+    const paths = [...masked(code).matchAll(/\b(crate|super)::/g)];
+    return paths.reduceRight(
+      (done, { 0: path, index }) =>
+        done.slice(0, index) + (path === 'crate::' ? `${scope}::` : '') + done.slice(index + path.length),
+      code.replace(/^[ \t]*use super::\*;\n/gm, ''),
+    );
+  };
+  return { ...mapCode(test, rewrite), imports };
+}
+
+/** Inside the test, such an import comes and goes with it. */
+function withTraitsInside(form: TestForm, test: TestCode, subject: Subject): TestCode {
+  const { symbol, placement } = subject;
+  const offered = placement.dialect.offered ?? [];
+  const code = [test.code, ...test.support].map((piece) => new Code(form, piece).masked()).join('\n');
+  const isOwnTrait = (one: Import) =>
+    offered.some((other) => other.local === '*' && pathOf(other) === pathOf(one));
+  const reached = form.reach(subject).imports;
+  const nameless = test.imports.filter(({ name, local }) => name && local === '*');
+  const implied =
+    symbol.ownName === 'from_str' && !/^pub /.test(symbol.signature)
+      ? [{ module: 'std::str', name: 'FromStr', local: '*' }]
+      : [];
+  const isNeeded = (one: Import) => {
+    if (/^(std|core|alloc)\b/.test(one.module)) return standardTraits[one.name ?? '']?.test(code) ?? false;
+    if (one.module.split('::')[0] !== placement.dialect.scope) return true;
+    return isOwnTrait(one) && (nameless.includes(one) || code.includes(symbol.ownName));
+  };
+  const paths = [...nameless, ...reached.filter(isOwnTrait), ...implied]
+    .filter((one) => isNeeded(one) && !new RegExp(`\\b${one.name}\\b`).test(code))
+    .map(pathOf);
+  const rest = { ...test, imports: test.imports.filter((one) => !nameless.includes(one)) };
+  const statements = [...new Set(paths)].map((path) => `use ${path};`).join('\n');
+  return statements ? withPrologue(form, rest, statements) : rest;
+}

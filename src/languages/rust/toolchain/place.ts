@@ -1,0 +1,93 @@
+import { join } from 'node:path';
+import type { CodeSymbol, FileModel } from '../../../graph/model.js';
+import type { Import } from '../../contract/cases.js';
+import type { Placement } from '../../contract/toolchain.js';
+import { joinPath, pathFrom } from '../../package-files.js';
+import { chooseTestFile } from '../../test-file-choice.js';
+import { Exports } from '../crate/exports.js';
+import type { Item } from '../crate/items.js';
+import { type Manifest, readManifest } from '../crate/manifest.js';
+import { type Module, modulesOf } from '../crate/tree.js';
+
+/** In tests/, since Ghost never edits source. From there only what the library makes public can be reached. */
+export function place(root: string, dir: string, source: FileModel, chosen?: string): Placement {
+  const manifest = readManifest(root, dir);
+  const crate = manifest?.crate ?? 'crate';
+  const modules = manifest?.library ? modulesOf(join(root, manifest.library)) : [];
+  const own = modules.filter(({ file, isForTests }) => !isForTests && file === join(root, source.path));
+  const exports = new Exports(modules);
+  const importOf = (path: string[], local = path.at(-1) ?? ''): Import => ({
+    module: [crate, ...path.slice(0, -1)].join('::'),
+    name: path.at(-1),
+    local,
+  });
+  const obstacle = obstacleIn(manifest, own, chosen);
+  const wayTo = (symbol: CodeSymbol): Import[] | string => {
+    if (obstacle) return obstacle;
+    if (symbol.async && !manifest?.dependencies.has('tokio'))
+      return `${symbol.name} is async, and the package has no tokio to run it in a test`;
+    const paths = pathsTo(symbol, own, exports);
+    if (paths.length > 0) return paths.map((path) => importOf(path));
+    return `${symbol.name} is not public from the library's root, so a test in tests/ cannot call it`;
+  };
+  const isNear = ({ item }: { item: Item }) => own.some(({ items }) => items.includes(item));
+  const offered = [...exports.all.filter(isNear), ...exports.all.filter((one) => !isNear(one))];
+  const module = exports.all.find(({ item }) => item === own[0]?.item)?.path ?? [];
+  return {
+    testFile: chosen ?? testFileFor(root, dir, crate, source.path),
+    module: [crate, ...module].join('::'),
+    ways: Object.fromEntries(source.symbols.map((symbol) => [symbol.name, wayTo(symbol)])),
+    dialect: {
+      framework: 'cargo test',
+      extension: '.rs',
+      scope: crate,
+      preamble: manifest?.edition === '2015' ? `extern crate ${crate};` : undefined,
+      offered: offered.flatMap(({ path, item }) => [
+        importOf(path),
+        ...(item.kind === 'trait' ? [importOf(path, '*')] : []),
+      ]),
+    },
+  };
+}
+
+function obstacleIn(manifest: Manifest | undefined, own: Module[], chosen?: string): string | undefined {
+  if (!manifest?.library)
+    return 'its package has no library, and a test in tests/ cannot call the code of a program: move it to src/lib.rs';
+  if (!manifest.isLinkable)
+    return 'its library is of a `crate-type` whose functions no test in tests/ can call';
+  if (own.length === 0)
+    return `it is no module of ${manifest.library}, and a test in tests/ can call only the library`;
+  return manifest.findsTests || chosen
+    ? undefined
+    : 'cargo would not find a new file in tests/: set `autotests = true` in Cargo.toml';
+}
+
+/** A function by itself. A method by its type, and by its trait if that is the crate's own. */
+function pathsTo(symbol: CodeSymbol, own: Module[], exports: Exports): string[][] {
+  const holds = ({ start, end }: Item) => start <= symbol.body.start && symbol.body.start <= end;
+  const module = own.findLast(({ items }) => items.some(holds));
+  const item = module?.items.find(holds);
+  if (!module || !item) return [];
+  const names = item.kind === 'impl' ? namesOfImpl(item.head) : [[item.name]];
+  const paths = names
+    .filter((name) => exports.declares(module, name))
+    .map((name) => exports.pathOf(module, name));
+  return paths.every((path) => path !== undefined) ? paths : [];
+}
+
+/** The type, then the trait. */
+function namesOfImpl(head: string): string[][] {
+  let plain = head.replace(/^impl|->|'\w+|&|\b(mut|dyn)\b|\bwhere\b[\s\S]*/g, ' ');
+  while (/<[^<>]*>/.test(plain)) plain = plain.replace(/<[^<>]*>/g, ' ');
+  return plain
+    .split(/\bfor\b/)
+    .map((name) => name.trim().split('::'))
+    .reverse();
+}
+
+function testFileFor(root: string, dir: string, crate: string, source: string): string {
+  const inner = pathFrom(dir, source).replace(/^src\/|(\/mod)?\.rs$/g, '');
+  const stem = inner === 'lib' ? crate : inner.replace(/\W+/g, '_');
+  const named = (suffix: string) => joinPath(dir, 'tests', `${stem}${suffix}_ghost.rs`);
+  return chooseTestFile(root, source, { plain: [named('')], distinct: [named('_2')], contested: false });
+}
