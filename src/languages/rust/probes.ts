@@ -24,10 +24,8 @@ export const probes = probesFrom({
     Boolean(childOf(node, /^function_modifiers$/)?.has('const')) ||
     // A probe allocates.
     Boolean(node.get('trait')?.text.endsWith('GlobalAlloc')),
-  // A constant may be borrowed for ever. After a cast, `<` would open type arguments.
-  spares: (node) =>
-    node.type === 'binary_expression' &&
-    (!tokensOf(node).some(isName) || (node.get('operator')?.text === '<=' && endsInCast(node.get('left')))),
+  // A constant may be borrowed for ever.
+  spares: (node) => node.type === 'binary_expression' && !tokensOf(node).some(isName),
   enter: enterByComment,
 });
 
@@ -35,7 +33,9 @@ function spelling(tag: string): Spelling {
   const name = `ghost_${tag}`;
   return {
     hit: (id) => `${name}::hit(${id});`,
-    choose: (id, mutated) => [`(if ${name}::on(${id}) { ${mutated} } else { `, ' })'],
+    // After a cast, `<` would open type arguments.
+    choose: (id, mutated) =>
+      /\bas [\w:]+ <<? /.test(mutated) ? undefined : [`(if ${name}::on(${id}) { ${mutated} } else { `, ' })'],
     install(splicer, root) {
       const [first] = splicer.branches;
       if (!first) return;
@@ -58,10 +58,6 @@ function putFirst(splicer: Splicer, node: Syntax, statement: string): boolean {
   if (attribute) splicer.insert(attribute.end, ` ${statement}`);
   else putInBraces(splicer, body, statement);
   return true;
-}
-
-function endsInCast(node: Syntax | undefined): boolean {
-  return node !== undefined && (node.type === 'type_cast_expression' || endsInCast(node.children.at(-1)));
 }
 
 function moduleBodiesIn(node: Syntax): Syntax[] {

@@ -1,6 +1,6 @@
 import { pathsIn } from '../../common/shape.js';
 import type { Item } from './items.js';
-import type { Module } from './tree.js';
+import { type Module, modulesOf } from './tree.js';
 
 /** A name in a module, and the item that it stands for in the end. */
 interface Entry {
@@ -9,13 +9,26 @@ interface Entry {
   isPublic: boolean;
 }
 
+const known = new Map<string, Exports>();
+
+/** Worked out again only after one of the library's files has changed. */
+export function exportsOf(rootFile: string): Exports {
+  const [modules, old] = [modulesOf(rootFile), known.get(rootFile)];
+  const isSame =
+    old?.modules.length === modules.length &&
+    modules.every(({ items }, at) => items === old.modules[at]?.items);
+  const exports = old && isSame ? old : new Exports(modules);
+  known.set(rootFile, exports);
+  return exports;
+}
+
 /** What other crates can name in a library, and by which paths. */
 export class Exports {
   /** Shortest first, without the crate's name. */
   readonly all: { path: string[]; item: Item }[] = [];
   private readonly entries = new Map<Module, Entry[]>();
 
-  constructor(private readonly modules: Module[]) {
+  constructor(readonly modules: Module[]) {
     const built = modules.filter(({ isForTests }) => !isForTests);
     for (const module of built) {
       const own = module.items.filter(({ kind, isForTests }) => !isForTests && !/^(use|impl)$/.test(kind));
@@ -71,8 +84,12 @@ export class Exports {
   }
 
   private find(module: Module, parts: string[]): Entry[] {
-    const around = this.modulesAt(module, parts.slice(0, -1));
-    return around.flatMap((one) => this.entriesOf(one).filter(({ name }) => name === parts.at(-1)));
+    const from = (start: Module) =>
+      this.modulesAt(start, parts.slice(0, -1)).flatMap((one) =>
+        this.entriesOf(one).filter(({ name }) => name === parts.at(-1)),
+      );
+    const near = from(module);
+    return near.length > 0 || parts.length > 1 ? near : this.modules.slice(0, 1).flatMap(from);
   }
 
   private modulesAt(module: Module, parts: string[]): Module[] {

@@ -13,6 +13,8 @@ export interface Manifest {
   edition: string;
   /** Whether cargo takes a new file in tests/ by itself. */
   findsTests: boolean;
+  /** Its `[lints]` ask every crate for docs, a test's too. */
+  wantsDocs: boolean;
   /** By the names that code uses, each with its folder if it has a `path`. */
   dependencies: Map<string, string | undefined>;
   /** The targets that have a `main` in place of the test harness. */
@@ -42,6 +44,7 @@ export function readManifest(root: string, dir: string): Manifest | undefined {
   const written = valueAt(own.edition, 'workspace') ? valueAt(workspace, 'package', 'edition') : own.edition;
   const edition = /^\d{4}$/.exec(String(written))?.[0] ?? '2015';
   const library = joinPath(dir, stringsOf(lib.path)[0] ?? 'src/lib.rs');
+  const lints = valueAt(manifest.lints, 'workspace') ? valueAt(workspace, 'lints') : manifest.lints;
   const types = stringsOf(lib['crate-type'] ?? 'lib');
   const dependencies = [manifest, ...Object.values(tableOf(manifest.target))]
     .flatMap((table) => ['', 'dev-', 'build-'].map((kind) => valueAt(table, `${kind}dependencies`)))
@@ -57,6 +60,7 @@ export function readManifest(root: string, dir: string): Manifest | undefined {
     isLinkable: !lib['proc-macro'] && types.some((type) => /^(r|dy)?lib$/.test(type)),
     edition,
     findsTests: Boolean(own.autotests ?? (edition !== '2015' || !manifest.test)),
+    wantsDocs: ['missing_docs', 'missing-docs'].some((lint) => valueAt(lints, 'rust', lint)),
     dependencies: new Map(dependencies),
     ownHarnesses: [manifest.test, manifest.bin, manifest.example, manifest.bench, { name, ...lib }]
       .flat()

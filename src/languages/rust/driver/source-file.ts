@@ -25,11 +25,16 @@ export class SourceFile {
 
   /** In the sandbox's throwaway layer. Every line keeps its number, and what is left may go unused. */
   blank(ranges: Pick<Item, 'start' | 'end'>[], root: string): boolean {
-    const text = ranges.reduce(
-      (done, { start, end }) => done.slice(0, start) + blanks(done.slice(start, end)) + done.slice(end),
+    const outermost = ranges.filter(
+      (one) => !ranges.some(({ start, end }) => start < one.start && one.end <= end),
+    );
+    // A doc comment above needs an item to belong to.
+    const text = outermost.reduceRight(
+      (done, { start, end }) =>
+        `${done.slice(0, start)}const _: () = ();${blanks(done.slice(start, end))}${done.slice(end)}`,
       this.text,
     );
-    if (text === this.text || !realpathSync(this.path).startsWith(`${realpathSync(root)}/`)) return false;
+    if (ranges.length === 0 || !realpathSync(this.path).startsWith(`${realpathSync(root)}/`)) return false;
     rmSync(this.path);
     writeFileSync(this.path, `#![allow(warnings, unused)] ${text.replace(/^\ufeff/, '')}`);
     return true;

@@ -6,7 +6,7 @@ import type { Syntax } from '../../syntax.js';
 import { testAttribute, testCondition } from '../crate/items.js';
 import { shape } from '../shape.js';
 import { checkIn } from './checks.js';
-import { importsFor, readImport, renderImports } from './imports.js';
+import { importsFor, isOwnTrait, readImport, renderImports, wayTo } from './imports.js';
 import { markTraits, repairsFor } from './repairs.js';
 
 const has = (node: Syntax, attribute: RegExp): boolean =>
@@ -81,15 +81,12 @@ function holdsTests(node: Syntax): boolean {
   );
 }
 
-function reach({ symbol, placement: { ways, module } }: Subject): ReturnType<TestForm['reach']> {
-  const way = ways?.[symbol.name];
+function reach(subject: Subject): ReturnType<TestForm['reach']> {
+  const { symbol, placement } = subject;
   const name = symbol.kind === 'method' ? (symbol.name.split('.').at(-2) ?? '') : symbol.ownName;
-  const imports = Array.isArray(way) ? way : [{ module, name, local: name }];
-  // For a method of a foreign type, the only import is its trait.
-  const owner =
-    symbol.kind === 'method' && imports.length === 1 && symbol.parent === undefined
-      ? name
-      : (imports[0]?.local ?? name);
+  // A trait is imported inside each test that needs it.
+  const imports = wayTo(subject).filter((one) => !isOwnTrait(one, placement.dialect));
+  const owner = imports[0]?.local ?? name;
   return { imports, reference: symbol.role === 'static' ? `${owner}::${symbol.ownName}` : owner };
 }
 

@@ -1,5 +1,6 @@
 import { pathsIn } from '../../common/shape.js';
 import type { Import } from '../../contract/cases.js';
+import type { Subject } from '../../contract/test-syntax.js';
 import type { Dialect } from '../../contract/toolchain.js';
 import type { Syntax } from '../../syntax.js';
 import { masked } from '../crate/items.js';
@@ -27,6 +28,14 @@ export function readImport(node: Syntax): Import[] | undefined {
 }
 
 export const pathOf = ({ module, name }: Import): string => [module, name ?? '*'].filter(Boolean).join('::');
+
+export function wayTo({ symbol, placement }: Subject): Import[] {
+  const way = placement.ways?.[symbol.name];
+  return Array.isArray(way) ? way : [];
+}
+
+export const isOwnTrait = (one: Import, { offered = [] }: Dialect): boolean =>
+  offered.some((other) => other.local === '*' && pathOf(other) === pathOf(one));
 
 /** One a line, so that each can go with its last test. Rustfmt keeps them so. */
 export function renderImports(imports: Import[]): string {

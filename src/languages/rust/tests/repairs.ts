@@ -2,9 +2,9 @@ import { Code, withPrologue } from '../../common/tests/code.js';
 import type { TestForm } from '../../common/tests/form.js';
 import type { Import } from '../../contract/cases.js';
 import type { Subject, TestCode } from '../../contract/test-syntax.js';
-import { isPlaceholder, mapCode, type Repair } from '../../test-syntax/repairs.js';
+import { mapCode, type Repair } from '../../test-syntax/repairs.js';
 import { masked } from '../crate/items.js';
-import { pathOf } from './imports.js';
+import { isOwnTrait, pathOf, wayTo } from './imports.js';
 
 /** The calls that need each of the standard traits in scope. */
 const standardTraits: Record<string, RegExp> = {
@@ -43,15 +43,16 @@ export function repairsFor(form: TestForm, subject: Subject): Repair[] {
   ];
 }
 
-/** A model often writes a unit test, or takes a private module's path. Names that lose their import get the right one later. */
+/** A model often writes a unit test, or guesses a path. Names that lose their import get the right one later. */
 function fromOutside(test: TestCode, { placement: { dialect } }: Subject): TestCode {
   const { scope, offered = [] } = dialect;
-  const isOwn = ({ module }: Import) =>
-    [scope, 'crate', 'super', 'self'].includes(module.split('::')[0]) ||
-    isPlaceholder(module.replaceAll('::', '.').replace(/_crate/, '_module'));
+  const isForeign = (one: Import) => {
+    const [crate = ''] = pathOf(one).split('::');
+    return isStandard(one) || offered.some(({ module, name }) => module === crate && !name);
+  };
   const imports = test.imports.flatMap((one): Import[] => {
-    if (!isOwn(one) || offered.some((other) => pathOf(other) === pathOf(one))) return [one];
-    const right = offered.find(({ name }) => name === one.name);
+    if (isForeign(one) || offered.some((other) => pathOf(other) === pathOf(one))) return [one];
+    const right = offered.find(({ name }) => name && name === one.name);
     if (right) return [{ ...right, local: one.local }];
     const [, type] = /::([A-Z]\w*)$/.exec(one.module) ?? [];
     const owner = offered.find(({ name }) => type && name === type);
@@ -68,25 +69,23 @@ function fromOutside(test: TestCode, { placement: { dialect } }: Subject): TestC
   return { ...mapCode(test, rewrite), imports };
 }
 
+const isStandard = (one: Import): boolean => /^(std|core|alloc)\b/.test(pathOf(one));
+
 /** Inside the test, such an import comes and goes with it. */
 function withTraitsInside(form: TestForm, test: TestCode, subject: Subject): TestCode {
   const { symbol, placement } = subject;
-  const offered = placement.dialect.offered ?? [];
   const code = [test.code, ...test.support].map((piece) => new Code(form, piece).masked()).join('\n');
-  const isOwnTrait = (one: Import) =>
-    offered.some((other) => other.local === '*' && pathOf(other) === pathOf(one));
-  const reached = form.reach(subject).imports;
   const nameless = test.imports.filter(({ name, local }) => name && local === '*');
   const implied =
     symbol.ownName === 'from_str' && !/^pub /.test(symbol.signature)
       ? [{ module: 'std::str', name: 'FromStr', local: '*' }]
       : [];
   const isNeeded = (one: Import) => {
-    if (/^(std|core|alloc)\b/.test(one.module)) return standardTraits[one.name ?? '']?.test(code) ?? false;
+    if (isStandard(one)) return standardTraits[one.name ?? '']?.test(code) ?? false;
     if (one.module.split('::')[0] !== placement.dialect.scope) return true;
-    return isOwnTrait(one) && (nameless.includes(one) || code.includes(symbol.ownName));
+    return isOwnTrait(one, placement.dialect) && (nameless.includes(one) || code.includes(symbol.ownName));
   };
-  const paths = [...nameless, ...reached.filter(isOwnTrait), ...implied]
+  const paths = [...nameless, ...wayTo(subject), ...implied]
     .filter((one) => isNeeded(one) && !new RegExp(`\\b${one.name}\\b`).test(code))
     .map(pathOf);
   const rest = { ...test, imports: test.imports.filter((one) => !nameless.includes(one)) };

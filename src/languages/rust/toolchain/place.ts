@@ -4,18 +4,19 @@ import type { Import } from '../../contract/cases.js';
 import type { Placement } from '../../contract/toolchain.js';
 import { joinPath, pathFrom } from '../../package-files.js';
 import { chooseTestFile } from '../../test-file-choice.js';
-import { Exports } from '../crate/exports.js';
+import { type Exports, exportsOf } from '../crate/exports.js';
 import type { Item } from '../crate/items.js';
 import { type Manifest, readManifest } from '../crate/manifest.js';
-import { type Module, modulesOf } from '../crate/tree.js';
+import type { Module } from '../crate/tree.js';
 
 /** In tests/, since Ghost never edits source. From there only what the library makes public can be reached. */
 export function place(root: string, dir: string, source: FileModel, chosen?: string): Placement {
   const manifest = readManifest(root, dir);
   const crate = manifest?.crate ?? 'crate';
-  const modules = manifest?.library ? modulesOf(join(root, manifest.library)) : [];
-  const own = modules.filter(({ file, isForTests }) => !isForTests && file === join(root, source.path));
-  const exports = new Exports(modules);
+  const exports = exportsOf(join(root, manifest?.library ?? ''));
+  const own = exports.modules.filter(
+    ({ file, isForTests }) => !isForTests && file === join(root, source.path),
+  );
   const importOf = (path: string[], local = path.at(-1) ?? ''): Import => ({
     module: [crate, ...path.slice(0, -1)].join('::'),
     name: path.at(-1),
@@ -41,13 +42,24 @@ export function place(root: string, dir: string, source: FileModel, chosen?: str
       framework: 'cargo test',
       extension: '.rs',
       scope: crate,
-      preamble: manifest?.edition === '2015' ? `extern crate ${crate};` : undefined,
-      offered: offered.flatMap(({ path, item }) => [
-        importOf(path),
-        ...(item.kind === 'trait' ? [importOf(path, '*')] : []),
-      ]),
+      preamble: preambleFor(manifest),
+      offered: [
+        ...offered.flatMap(({ path, item }) => [
+          importOf(path),
+          ...(item.kind === 'trait' ? [importOf(path, '*')] : []),
+        ]),
+        ...[...(manifest?.dependencies.keys() ?? [])].map((name) => ({ module: name, local: '*' })),
+      ],
     },
   };
+}
+
+function preambleFor(manifest: Manifest | undefined): string | undefined {
+  const lines = [
+    manifest?.wantsDocs && '#![allow(missing_docs)]',
+    manifest?.edition === '2015' && `extern crate ${manifest.crate};`,
+  ];
+  return lines.filter(Boolean).join('\n\n') || undefined;
 }
 
 function obstacleIn(manifest: Manifest | undefined, own: Module[], chosen?: string): string | undefined {
