@@ -150,7 +150,10 @@ mod tests {
 \`\`\``;
   const server = await startModelServer(({ system }) => (/write unit tests/.test(system) ? reply : 'No.'));
   const project = await createProject({
-    'Cargo.toml': manifest('[lints.rust]\nwarnings = "deny"\nunsafe_code = "forbid"\n', '2024'),
+    'Cargo.toml': manifest(
+      '[lints.rust]\nwarnings = "deny"\nunsafe_code = "forbid"\nunused_qualifications = "deny"\n',
+      '2024',
+    ),
     'src/lib.rs': '#![no_std]\nmod rules;\npub use rules::inner::{Limit, Rule};\n',
     // No compiler takes the mutant 256 for a byte.
     'src/rules.rs': `pub mod inner {
