@@ -32,9 +32,17 @@ export async function rehearse(
   source: FileModel,
   request: WriteRequest,
 ): Promise<Rehearsed[] | string> {
-  if (!languageOf(source.path)) return describe(session, source, request);
-  const { site, suite, due } = await prospectOf(session, source, { ...request, force: true });
-  if (typeof due === 'string') return due;
+  const language = languageOf(source.path);
+  if (!language)
+    return describe(session, source, request, `Ghost writes no ${readerFor(source.path).title} tests`);
+  // The code model needs no toolchain, and has the symbols that no test can reach.
+  const prospect = await prospectOf(session, source, { ...request, force: true }).catch((error) => {
+    if (language.values || !(error instanceof GhostError)) throw error;
+    return error.message.replace(/\.?\n.*/s, '');
+  });
+  if (typeof prospect === 'string') return describe(session, source, request, prospect);
+  const { site, suite, due } = prospect;
+  if (typeof due === 'string') return language.values ? due : describe(session, source, request, due);
   const target = await openTarget(site);
   try {
     const left = await gapsLeft(
@@ -75,7 +83,12 @@ export async function rehearse(
 }
 
 /** For a language whose tests Ghost does not write: what the code model knows of each symbol. */
-async function describe({ project, index }: Session, source: FileModel, { symbols }: WriteRequest) {
+async function describe(
+  { project, index }: Session,
+  source: FileModel,
+  { symbols }: WriteRequest,
+  spared: string,
+) {
   const [language, redact] = [readerFor(source.path), createRedactor(project)];
   const site = { index, language, workplace: { project } };
   const rehearsed: Rehearsed[] = [];
@@ -84,7 +97,7 @@ async function describe({ project, index }: Session, source: FileModel, { symbol
     rehearsed.push({
       symbol: symbol.name,
       requests: [{ system: '', messages: [{ role: 'user', content }], maxOutputTokens: 0 }],
-      spared: `Ghost writes no ${language.title} tests`,
+      spared,
     });
   }
   return rehearsed.length > 0 ? rehearsed : 'it defines no function or class';

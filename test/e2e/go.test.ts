@@ -144,3 +144,13 @@ test('a broken toolchain is named, with the remedy', async () => {
     { code: 'environment', message: expect.stringMatching(/no such version\nRepair/) },
   ]);
 });
+
+test('without a module, `context` still describes the code, and other languages are not held up', async () => {
+  const project = await createProject({
+    'tools/pricing.go': files['shop/pricing.go'],
+    'rates.py': 'RATE = 1\n',
+  });
+  const context = await project.run(['context', 'tools/pricing.go']);
+  expect([context.code, context.stdout]).toEqual([0, expect.stringContaining('More than 100 makes it free')]);
+  expect([(await project.run(['generate'])).code, (await project.run(['doctor'])).code]).toEqual([0, 0]);
+});

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { languageOf } from '../../languages/registry.js';
+import { languageOf, languages } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import type { Project } from '../../project/project.js';
 
@@ -20,7 +20,12 @@ export async function surveyPackages(project: Project, files: Iterable<string>):
     const report = await reportOn(project, file);
     if (report) reports.set(report.message, report);
   }
-  return [...reports.values()];
+  // One who works on the web client of a repository need not have the toolchain of its server.
+  const works = [...reports.values()].some(({ folder }) => folder !== undefined);
+  const isAside = (id: string) => works && !languages.find((one) => one.id === id)?.values;
+  return [...reports.values()].map((one) =>
+    one.status === 'problem' && isAside(one.language) ? { ...one, status: 'warning' } : one,
+  );
 }
 
 async function reportOn(project: Project, file: string): Promise<PackageReport | undefined> {
