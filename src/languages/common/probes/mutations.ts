@@ -22,7 +22,9 @@ const otherSums: Record<string, string> = { ...arithmetic, '*': '+' };
 
 export function mutationsOf(node: Syntax): Mutation[] {
   const isLiteral = node.end - node.start <= 5 && /^(true|false)$/.test(node.text) && !node.named[0];
-  if (isLiteral && isReturned(node)) return [change(node, node, String(node.text !== 'true'), 'truth')];
+  const isInText = node.parent !== undefined && isText(node.parent);
+  if (isLiteral && !isInText && isReturned(node))
+    return [change(node, node, String(node.text !== 'true'), 'truth')];
   const [left, operator, right] = partsOf(node);
   if (!left || !operator || !right || !isPlain(node)) return [];
   const { text } = operator;
