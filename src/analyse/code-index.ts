@@ -109,7 +109,7 @@ export class CodeIndex {
     const texts = new Map<string, string>();
     for (const path of this.notUtf8) {
       const decoded = decode(this.bytes(path) as Buffer);
-      const undeclared = decoded?.encoding === 'windows1252';
+      const undeclared = decoded?.encoding === 'windows1252' && !readerOf(path)?.buildNamesEncoding;
       if (decoded && (undeclared || decoded.encoding.startsWith('utf16'))) texts.set(path, decoded.text);
     }
     return texts;

@@ -23,6 +23,8 @@ export interface ReadLanguage {
   extensions: string[];
   /** Its files that are no one's source: dependencies, build output, a tool's own scripts. */
   ignores?: RegExp;
+  /** Its build names the encoding of its files, so one that is not UTF-8 runs as it is saved. */
+  buildNamesEncoding?: boolean;
   /** The names of the files that make a folder one of its packages. */
   manifests?: string[];
   /** Whether a file's imports or place hint at a web framework. */

@@ -15,7 +15,7 @@ import type { Session } from '../session.js';
 import type { Draft } from './draft.js';
 import { isLight, lightStamp, stampOf, type Wanted } from './due-symbols.js';
 import { approachTo, Gathering } from './gathering.js';
-import { type Delivery, keepTests } from './keep-tests.js';
+import { type Delivery, fileFor, keepTests } from './keep-tests.js';
 
 export interface WriteRequest extends Wanted, Manner {
   file: string;
@@ -40,6 +40,8 @@ interface Counts {
   healed: number;
   dropped: number;
   removed: number;
+  /** Where the first test went, which a mock can make another file than the usual one. */
+  testFile?: string;
 }
 
 /** Gives the counts, or why nothing could be written. */
@@ -103,6 +105,7 @@ export async function writeTests(
       );
       request.onKept?.(kept);
       counts.kept += kept.length;
+      if (kept[0] && !request.delivery) counts.testFile ??= fileFor(site, kept[0]);
       counts.healed += kept.filter(({ healed }) => healed).length;
       counts.dropped += batch.reduce((sum, { dropped }) => sum + dropped, chosen.length - kept.length);
       await noteFinished(target, batch, light);
