@@ -1,17 +1,23 @@
-import { byPath } from '../common/by-path.js';
 import { modelFrom } from '../common/language.js';
 import { routesBy } from '../common/routes.js';
-import type { ReadLanguage } from '../contract/language.js';
+import type { Language } from '../contract/language.js';
 import { railsRoutes } from './rails.js';
 
-export const ruby: ReadLanguage = {
+export const ruby: Language = {
   id: 'ruby',
   title: 'Ruby',
   names: ['ruby'],
   extensions: ['.rb'],
+  manifests: ['Gemfile'],
+  settings:
+    /(^|\/)(Rakefile|Gemfile(\.lock)?|gems\.(rb|locked)|\.(rspec|ruby-version|ruby-gemset|tool-versions))$/,
+  frameworks: ['rspec', 'minitest'],
   ...modelFrom(() => import('./shape.js')),
   ignores: /(^|\/)(vendor|db\/migrate)\//,
-  resolver: async () => byPath,
+  resolver: async () => (await import('./resolver.js')).createResolver,
+  toolchains: async () => (await import('./toolchain/index.js')).toolchains,
+  testSyntax: async () => (await import('./tests/form.js')).testSyntax,
+  probes: async () => (await import('./probes.js')).probes,
   mayServe: ({ path }) => path.endsWith('config/routes.rb'),
   web: routesBy('rails', ({ path }, text) => (path.endsWith('config/routes.rb') ? railsRoutes(text) : [])),
 };

@@ -1,9 +1,13 @@
 import type { Shape } from '../common/shape.js';
+import { isUnbalanced } from '../common/tree.js';
+import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';
+import { isTestFile } from './paths.js';
 
 export const shape: Shape = {
   id: 'ruby',
   grammar: await loadGrammar('ruby'),
+  isUnfinished: (tree) => isUnbalanced(tree) || lacksEnd(tree.root),
   types: /^(class|module)$/,
   functions: /^(singleton_)?method$/,
   fields: /^(?!)/,
@@ -25,8 +29,13 @@ export const shape: Shape = {
     );
     return type === 'method' && /^pr/.test(section?.text ?? parent?.parent?.get('method')?.text ?? '');
   },
-  isStatic: ({ type, parent }) => type === 'singleton_method' || parent?.parent?.type === 'singleton_class',
-  isTest: (path) => /(^|\/)(spec|test)\/|_(spec|test)\.rb$/.test(path),
+  isStatic: ({ type, parent, start }) =>
+    type === 'singleton_method' ||
+    parent?.parent?.type === 'singleton_class' ||
+    Boolean(
+      parent?.named.some((one) => one.start < start && /^(module_function|extend self)$/.test(one.text)),
+    ),
+  isTest: isTestFile,
   // Whatever is loaded is in reach, so files are linked by the constants that they mention.
   packageOf: () => '',
   importNodes: /^call$/,
@@ -37,3 +46,15 @@ export const shape: Shape = {
       : [];
   },
 };
+
+/** The grammar either makes the `end` up, or gives up on what the keyword opens. */
+function lacksEnd(node: Syntax): boolean {
+  const { type, children } = node;
+  const opens = children.some(
+    (child) => !child.isNamed && /^(def|class|module|do|begin|case|if|unless|["'])$/.test(child.type),
+  );
+  const isError = type === 'ERROR' || type === 'file';
+  const needsEnd = /^(class|module|(singleton_)?method|do_block|begin|case|if|unless)$/.test(type);
+  const isEndless = type.endsWith('method') && node.has('=');
+  return (opens && (isError || (needsEnd && !isEndless && !node.has('end')))) || node.named.some(lacksEnd);
+}

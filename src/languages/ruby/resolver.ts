@@ -1,0 +1,61 @@
+import { join, posix } from 'node:path';
+import { byPath } from '../common/by-path.js';
+import type { CreateResolver } from '../contract/analysis.js';
+import { joinPath, pathFrom, readText, upwardFrom } from '../package-files.js';
+import { isRailsApp, isTestFile, rspecOptions } from './paths.js';
+
+const support = /^(spec|tests?)\/(support|factories|fabricators)(\/|\.rb$)/;
+/** Fixtures, factories and associations reach a model without its constant. */
+const underEveryRailsTest = /^(config\/(?!routes)|app\/models\/|db\/schema\.rb$)/;
+/** A template can use any class, and Ghost does not read templates. */
+const behindRequests = /^(config\/routes|app\/)/;
+const requestFolder = /\/(controllers|requests?|integration|system|features|routing|views|mailers|helpers)\//;
+const requestCode =
+  /IntegrationTest|type: :(?!model)|^\s*(get|post|put|patch|delete|visit)[ (]|_(path|url)\b/m;
+
+export const createResolver: CreateResolver = (root, files) => {
+  const anywhere = byPath(root, files);
+  const loaded = new Map<string, string[]>();
+  const onLoadPath = (from: string, feature: string) =>
+    upwardFrom(posix.dirname(from))
+      .flatMap((folder) => ['lib', 'spec', 'test'].map((inner) => joinPath(folder, inner, feature)))
+      .find((path) => files.has(path));
+
+  function loadedIn(dir: string, sendsRequests: boolean): string[] {
+    const isRails = isRailsApp(join(root, dir));
+    const kinds = [
+      support,
+      ...(isRails ? [underEveryRailsTest, ...(sendsRequests ? [behindRequests] : [])] : []),
+    ];
+    const required = rspecOptions(join(root, dir), /--require|-r/).map((name) =>
+      name.replace(/(\.rb)?$/, '.rb'),
+    );
+    return [
+      ...required.flatMap((name) => onLoadPath(joinPath(dir, '.rspec'), name) ?? joinPath(dir, name)),
+      ...[...files].filter(
+        (file) => file.endsWith('.rb') && kinds.some((kind) => kind.test(pathFrom(dir, file))),
+      ),
+    ].filter((file) => files.has(file));
+  }
+
+  return {
+    resolve: (from, imported) =>
+      (imported.specifier.startsWith('.') ? undefined : onLoadPath(from, imported.specifier)) ??
+      anywhere.resolve(from, imported),
+    implied(from) {
+      const dir = joinPath(/^(.*?\/)??(?:spec|tests?)\//.exec(from)?.[1] ?? '');
+      const isTest = isTestFile(from) && /(_(spec|test)|\/test_(?!helper)[^/]*)\.rb$/.test(from);
+      if (!isTest) return [];
+      const sendsRequests =
+        isRailsApp(join(root, dir)) &&
+        (requestFolder.test(from) || requestCode.test(readText(root, from) ?? ''));
+      const key = `${sendsRequests} ${dir}`;
+      if (!loaded.has(key)) loaded.set(key, loadedIn(dir, sendsRequests));
+      return loaded.get(key)?.filter((file) => file !== from) ?? [];
+    },
+    reset() {
+      anywhere.reset();
+      loaded.clear();
+    },
+  };
+};

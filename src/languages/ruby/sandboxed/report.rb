@@ -1,0 +1,84 @@
+# frozen_string_literal: true
+
+require_relative "errors"
+
+module GhostRun
+  # Writes the messages of run/runner-message.ts.
+  class Report
+    attr_reader :status
+
+    def initialize(path, root, files)
+      @out = File.open(path, "ab")
+      @out.sync = true
+      @errors = Errors.new(root, files)
+      @waiting = files.dup
+      @failed = false
+      @owner = Process.pid
+    end
+
+    # False if the file does not load, which is then its result.
+    def loading(file)
+      start(file)
+      yield
+      pause(file)
+      true
+    rescue Exception => e
+      refuse(file, @errors.first_like(e))
+      false
+    end
+
+    def start(file, name = nil, suite = nil)
+      write(type: "start", file: file, name: name, suite: suite)
+    end
+
+    def pause(file)
+      write(type: "pause", file: file)
+    end
+
+    def result(file, name, suite, status, error = nil, assertion: false)
+      @failed ||= status == "failed"
+      described = error && @errors.describe(error, file).merge(assertion: assertion)
+      write(described.merge(type: "uncompiled")) if error && @errors.in_source?(error)
+      write(type: "result", file: file, name: name, suite: suite, status: status, error: described)
+    end
+
+    def done(file)
+      @waiting.delete(file)
+      write(type: "done", file: file)
+    end
+
+    def give_up(error)
+      @waiting.dup.each { |file| refuse(file, error) }
+    end
+
+    def broken(message)
+      write(type: "broken", message: message)
+    end
+
+    def finish
+      @waiting.dup.each { |file| done(file) }
+      write(type: "end")
+      @status = @failed ? 1 : 0
+    end
+
+    private
+
+    def refuse(file, error)
+      result(file, "", [], "failed", error)
+      done(file)
+    end
+
+    def write(message)
+      @out.write("#{encode(message)}\n") if Process.pid == @owner
+    end
+
+    def encode(value)
+      case value
+      when Hash then "{#{value.compact.map { |key, item| "\"#{key}\":#{encode(item)}" }.join(",")}}"
+      when Array then "[#{value.map { |item| encode(item) }.join(",")}]"
+      when String then "\"#{GhostRun.utf8(value).gsub(/["\\\x00-\x1f]/) { |mark| format("\\u%04x", mark.ord) }}\""
+      else value.to_s
+      end
+    end
+  end
+end

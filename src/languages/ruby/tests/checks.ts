@@ -1,0 +1,68 @@
+import type { Check } from '../../common/tests/form.js';
+import { tokensOf } from '../../common/tree.js';
+import type { Syntax } from '../../syntax.js';
+import { argumentsOf, calleeOf, statementsOf } from './nodes.js';
+
+const matchers: Record<string, string> = {
+  ...{ eq: 'equals', eql: 'equals', equal: 'equals' },
+  ...{ raise_error: 'raises', raise_exception: 'raises', raises: 'raises', raise: 'raises' },
+  ...{ be_within: 'close', in_delta: 'close', in_epsilon: 'close' },
+};
+const expectedFirst = /^(equal|same|in_delta|in_epsilon|match|no_match|instance_of|kind_of)$/;
+const aboutResponse = /^(response|redirected_to|select|dom|template)$/;
+
+export function checkIn(node: Syntax): Check | undefined {
+  return node.type === 'call' ? (expectation(node) ?? assertion(node)) : undefined;
+}
+
+function expectation(node: Syntax): Check | undefined {
+  const [verb = '', target] = [node.get('method')?.text, node.get('receiver')];
+  const [given] = argumentsOf(node);
+  if (!/^(to|not_to|to_not)$/.test(verb) || !target || !given || calleeOf(target) !== 'expect')
+    return undefined;
+  const [word, ...rest] = spelled([given]);
+  const name = word?.text ?? '';
+  const isPlain = calleeOf(given) !== '' && !given.get('block');
+  return {
+    actual: spelled([...argumentsOf(target), ...statementsOf(target)]),
+    matcher: `${verb === 'to' ? '' : 'not '}${matchers[name] ?? name}`,
+    expected: isPlain ? listed(argumentsOf(given)) : rest,
+  };
+}
+
+function assertion(node: Syntax): Check | undefined {
+  const [, verb, word = ''] = /^(assert_not|assert|refute)(?:_(\w+))?$/.exec(calleeOf(node)) ?? [];
+  if (!verb) return undefined;
+  const matcher = `${verb === 'assert' ? '' : 'not '}${matchers[word] ?? (word || 'truthy')}`;
+  const all = argumentsOf(node);
+  if (aboutResponse.test(word)) return { actual: tokensOf(node).slice(0, 1), matcher, expected: listed(all) };
+  if (node.get('block')) return { actual: spelled(statementsOf(node)), matcher, expected: listed(all) };
+  if (expectedFirst.test(word)) {
+    const tolerance = word.startsWith('in_') ? all.slice(2, 3) : [];
+    return {
+      actual: spelled(all.slice(1, 2)),
+      matcher,
+      expected: listed([...all.slice(0, 1), ...tolerance]),
+    };
+  }
+  // The second argument of these is a message.
+  const expected = /^(|nil|empty)$/.test(word) ? [] : all.slice(1);
+  return { actual: spelled(all.slice(0, 1)), matcher, expected: listed(expected) };
+}
+
+/** With the commas between them. */
+function listed(nodes: Syntax[]): Syntax[] {
+  const comma = nodes[0]?.parent?.children.find(({ type }) => type === ',');
+  return nodes.flatMap((node, at) => [...(at > 0 && comma ? [comma] : []), ...spelled([node])]);
+}
+
+/** A heredoc's text stands below the statement that names it. */
+function spelled(nodes: Syntax[]): Syntax[] {
+  return nodes
+    .flatMap((node) => tokensOf(node))
+    .map((token) => {
+      if (token.type !== 'heredoc_beginning') return token;
+      const below = tokensOf(token.inside('file') ?? token).filter(({ start }) => start > token.start);
+      return below.find(({ type }) => type === 'heredoc_body') ?? token;
+    });
+}

@@ -1,0 +1,149 @@
+import { posix } from 'node:path';
+import type { Scaffold, TestForm } from '../../common/tests/form.js';
+import { testSyntaxFrom } from '../../common/tests/index.js';
+import type { Subject, TestCode, TestSyntax } from '../../contract/test-syntax.js';
+import type { Dialect } from '../../contract/toolchain.js';
+import { camelised } from '../paths.js';
+import { shape } from '../shape.js';
+import type { RubyPlacement } from '../toolchain/place.js';
+import { checkIn } from './checks.js';
+import { argumentsOf, calleeOf, helperNames, membersOf, quoted, testIn, titleIn } from './nodes.js';
+import { constantOf, repairsFor } from './repairs.js';
+import { withWholeTitles } from './titles.js';
+
+const standard: [RegExp, string][] = [
+  [/\bBigDecimal\b/, 'bigdecimal'],
+  [/(?<![:\w])Date(Time)?\./, 'date'],
+  [/(?<![:\w])JSON\b/, 'json'],
+  [/\bOpenStruct\b/, 'ostruct'],
+  [/(?<![:\w])Set[.[]/, 'set'],
+  [/\bStringIO\b/, 'stringio'],
+  [/\bTempfile\b/, 'tempfile'],
+  [/\bDir\.mktmpdir\b/, 'tmpdir'],
+  [/\bMinitest::Mock\b/, 'minitest/mock'],
+];
+
+const isRspec = ({ framework }: Dialect): boolean => framework === 'rspec';
+
+const form: TestForm = {
+  shape,
+  commentMark: '#',
+  indent: '  ',
+  readImport(node) {
+    const [callee, [path]] = [calleeOf(node), argumentsOf(node)];
+    if (!/^require(_relative)?$/.test(callee) || path?.type !== 'string') return undefined;
+    return [{ module: titleIn(path), ...(callee !== 'require' && { name: 'relative' }), local: '*' }];
+  },
+  testIn,
+  membersOf,
+  isAmbient: (code) =>
+    /^((before|after|around|setup|teardown|include|fixtures)\b|(let|subject)!|def (setup|teardown)\b)/.test(
+      code,
+    ),
+  namesOf: helperNames,
+  checkIn,
+  mocking: /^allow\(|\.(expect|expects|stubs)\b/,
+
+  testLine: /^(def test_|([xf]?it|specify|test)[ ({])/,
+  holderLine: /^((RSpec\.)?(describe|context)\b|class .*Test|module )/,
+  asFile: withWholeTitles,
+  repairs: (subject) => repairsFor(form, subject),
+  objection: ({ code }) =>
+    /^\w+[ (]"[^"\n]*(?<!\\)#\{/.test(code) ? 'Its title is computed. Give it a plain one.' : undefined,
+  importsFor: (code, { testCase }) =>
+    standard
+      .filter(([sign, module]) => sign.test(code) && !(testCase && /^(json|date|set)$/.test(module)))
+      .map(([, module]) => ({ module, local: '*' })),
+
+  reach(subject) {
+    const { symbol, placement } = subject;
+    const constant = constantOf(subject);
+    const member = symbol.kind === 'class' || symbol.role === 'constructor' ? 'new' : symbol.ownName;
+    const reference = symbol.role === 'instance' ? constant : constant && `${constant}.${member}`;
+    return { imports: placement.dialect.imports ?? [], reference: reference ?? symbol.ownName };
+  },
+  example: requestExample,
+  scaffold,
+  renderImports: (imports) =>
+    imports.map(({ module, name }) => `require${name ? '_relative' : ''} ${quoted(module)}`).join('\n'),
+  nameFor: (words, dialect) => (isRspec(dialect) ? words.join(' ') : `test_${words.join('_').toLowerCase()}`),
+  suffixed({ name, nameNode }, suffix) {
+    if (nameNode.type !== 'string') return { name: `${name}_${suffix}`, written: `${name}_${suffix}` };
+    const isRails = calleeOf(nameNode.parent?.parent) === 'test';
+    const title = `${titleIn(nameNode).trim()} ${suffix}`;
+    return { name: isRails ? `test_${title.replace(/\s+/g, '_')}` : title, written: quoted(title) };
+  },
+  writeTest(name, statements, dialect) {
+    const title = quoted(name.replace(/^test_/, '').replaceAll('_', ' '));
+    const head = isRspec(dialect)
+      ? `it ${quoted(name)} do`
+      : dialect.testCase
+        ? `test ${title} do`
+        : `def ${name}`;
+    // An empty test is to show that the source loads, and Rails loads it only when it is named.
+    const body = statements.length > 0 ? statements.join('\n') : (dialect.scope ?? '');
+    return `${head}\n${body.replace(/^(?=.)/gm, '  ')}\nend`;
+  },
+  writeEquals: (expression, value, dialect) =>
+    isRspec(dialect) ? `expect(${expression}).to eq(${value})` : `assert_equal ${value}, ${expression}`,
+
+  forbidden: {
+    shell:
+      /`|%x[({[]|(?<![.\w:@])(system|exec|spawn)(\(| ["\w*])|\b(Open3\.\w+|IO\.popen|Kernel\.(system|exec|spawn)|Process\.(spawn|fork|kill|daemon))\b/,
+    network:
+      /\b(Net::(HTTP|FTP|SMTP)\.(get\w*|post\w*|start|open|new)|(TCP|UDP)Socket\.\w+|URI\.open|(HTTParty|RestClient|Faraday)\.(get|post|put|delete))\b/,
+    writes:
+      /\b((File|IO)\.(write|binwrite|delete|unlink|rename|symlink|chmod|truncate)|FileUtils\.\w+|Dir\.(mkdir|rmdir|delete))\b|\bFile\.open(?=\([^)\n]*, *"")/,
+    skips:
+      /^\s*(skip|pending|[xf](it|specify|example))\b(?! *[=.])|\bdo\b.*\bfocus\b|, *:?(skip|pending|focus)\b(?=.* do$)/m,
+    exits: /(?<![.\w:@])(exit!?|abort)(?![\w:?])/,
+    evaluates: /(?<![.\w])eval\b|\.(instance|class|module)_eval\b/,
+    snapshot: /\b(match_snapshot|assert_matches_snapshot)\b/,
+  },
+  temporary: /\b(Dir\.(mktmpdir|tmpdir)|Tempfile)\b/,
+  mocks: (code, name) =>
+    new RegExp(
+      `\\b(allow|expect)(_any_instance_of)?\\((\\w+::)*${escaped(name)}\\)\\s*\\.to receive|\\b${escaped(name)}\\.(stubs?|expects|any_instance)\\b`,
+    ).test(code),
+};
+
+const escaped = (name: string): string => name.replace(/\W/g, '\\$&');
+
+/** The group's title is text, so that the file still loads after the class is renamed. */
+function scaffold(dialect: Dialect): Scaffold {
+  const { file = '', scope, testCase, imports = [] } = dialect;
+  const stem = posix.basename(file, '.rb').replace(/^(test|spec)_|_(test|spec)$/g, '');
+  const folders = posix
+    .dirname(file)
+    .replace(/^(.*\/)?(spec|tests?)\b(\/(models|controllers|jobs|mailers|helpers))?/, '');
+  const name = `${camelised(`${folders} ${stem}`)}Test`;
+  const head = isRspec(dialect)
+    ? `RSpec.describe ${quoted(scope ?? stem.replace(/_ghost$/, ''))}${testCase ? `, type: :${testCase.local}` : ''} do`
+    : `class ${name.replace(/^(?![A-Z])/, 'The')} < ${testCase?.local ?? 'Minitest::Test'}`;
+  return { imports, holder: [head, 'end'] };
+}
+
+function requestExample({ symbol, placement }: Subject): TestCode | undefined {
+  const { requests, dialect }: RubyPlacement = placement;
+  if (!requests || symbol.role !== 'instance') return undefined;
+  const { method, path } = requests.get(symbol.name) ?? { method: 'VERB', path: 'PATH' };
+  const name = form.nameFor([symbol.ownName, 'gives', 'what', 'it', 'promises'], dialect);
+  const address = `/${path}`.replace(/^\/+/, '/').replace(/:(\w+)/g, (_, key) => key.toUpperCase());
+  const statements = [
+    `${method.toLowerCase()} ${quoted(address)}${/^(get|delete)$/i.test(method) ? '' : ', params: PARAMETERS'}`,
+    isRspec(dialect) ? 'expect(response).to have_http_status(STATUS)' : 'assert_response STATUS',
+    form.writeEquals('response.parsed_body', 'EXPECTED', dialect),
+  ];
+  return { name, code: form.writeTest(name, statements, dialect), imports: [], support: [] };
+}
+
+const syntax = testSyntaxFrom(form);
+
+export const testSyntax: TestSyntax = {
+  ...syntax,
+  violation: (test, subject) =>
+    syntax.violation(test, {
+      ...subject,
+      indirect: subject.indirect || requestExample(subject) !== undefined,
+    }),
+};

@@ -1,0 +1,66 @@
+import type { TestHead } from '../../common/tests/form.js';
+import { isText, tokensOf } from '../../common/tree.js';
+import type { Syntax } from '../../syntax.js';
+import { dedent } from '../../test-syntax/lines.js';
+
+/** The method that a call names, if it has no receiver but RSpec. */
+export function calleeOf(node: Syntax | undefined): string {
+  const isOwn = node?.type === 'call' && /^((::)?RSpec)?$/.test(node.get('receiver')?.text ?? '');
+  return (isOwn && node.get('method')?.text) || '';
+}
+
+export const argumentsOf = (call: Syntax | undefined): Syntax[] =>
+  call?.get('arguments')?.named.filter(({ type }) => type !== 'heredoc_body') ?? [];
+
+/** Of a method, a class, or a call's block. */
+export const statementsOf = (node: Syntax): Syntax[] => (node.get('block') ?? node).get('body')?.named ?? [];
+
+/** The same as text, without its indent. `text` is what was parsed. */
+export function bodyText(node: Syntax, text: string): string {
+  const [first] = statementsOf(node);
+  const tokens = tokensOf(node);
+  const end = text.slice(0, tokens.at(-1)?.start).trimEnd().length;
+  return first ? dedent(text, { start: first.start, end }, tokens.filter(isText)) : '';
+}
+
+export const isExample = (node: Syntax): boolean =>
+  /^([xf]?(it|specify|example|scenario)|test)$/.test(calleeOf(node)) && node.get('block') !== undefined;
+
+export function testIn(node: Syntax): TestHead | undefined {
+  if (node.type === 'method') {
+    const nameNode = node.get('name');
+    return nameNode?.text.startsWith('test_')
+      ? { name: nameNode.text, nameNode, opens: (node.get('parameters') ?? nameNode).end }
+      : undefined;
+  }
+  const [nameNode] = isExample(node) ? argumentsOf(node) : [];
+  const opener = node.get('block')?.get('parameters') ?? node.get('block')?.children[0];
+  if (nameNode?.type !== 'string' || !opener) return undefined;
+  const title = titleIn(nameNode);
+  const name = calleeOf(node) === 'test' ? `test_${title.replace(/\s+/g, '_')}` : title;
+  return { name, nameNode, opens: opener.end };
+}
+
+export function titleIn({ text, children }: Syntax): string {
+  const inner = text.slice(children[0]?.text.length, -1);
+  if (text.startsWith("'")) return inner.replace(/\\(['\\])/g, '$1');
+  return inner.replace(/\\(.)/g, (_, mark) => ({ n: '\n', t: '\t' })[mark as string] ?? mark);
+}
+
+export const quoted = (title: string): string => `"${title.replace(/["\\]|#(?=[{$@])/g, '\\$&')}"`;
+
+export function membersOf(node: Syntax): Syntax[] | undefined {
+  const members = statementsOf(node);
+  if (/^(describe|context|feature)$/.test(calleeOf(node))) return node.get('block') && members;
+  if (node.type !== 'class' && node.type !== 'module') return undefined;
+  const isSuite = /(Test|TestCase|Spec)$/.test(node.get('superclass')?.text ?? '');
+  return isSuite || members.some((member) => testIn(member) ?? membersOf(member)) ? members : undefined;
+}
+
+/** The names that a `let` or a `subject` gives, its own first. */
+export function helperNames(node: Syntax): string[] | undefined {
+  const callee = calleeOf(node);
+  if (!/^(let|subject)!?$/.test(callee) || !node.get('block')) return undefined;
+  const own = argumentsOf(node).map(({ text }) => text.replace(/\W/g, ''));
+  return callee.startsWith('let') ? own : [...own, 'subject', 'is_expected'];
+}

@@ -1,0 +1,37 @@
+import { readTree } from '../../common/tree.js';
+import type { Syntax } from '../../syntax.js';
+import { indent, indentAt } from '../../test-syntax/lines.js';
+import { applySplices, type Splice } from '../../test-syntax/splice.js';
+import { shape } from '../shape.js';
+import { argumentsOf, bodyText, calleeOf, isExample, quoted, statementsOf, titleIn } from './nodes.js';
+
+/** Each example gets a title that can stand without the groups around it. */
+export function withWholeTitles(code: string): string {
+  const text = `${code}\n`;
+  const { root, errorAt } = readTree(shape, text);
+  return errorAt === undefined ? applySplices(text, retitled(root.named, [], text)) : text;
+}
+
+function retitled(nodes: Syntax[], cases: string[], text: string): Splice[] {
+  return nodes.flatMap((node): Splice[] => {
+    const [first] = argumentsOf(node);
+    const title = first?.type === 'string' ? titleIn(first) : undefined;
+    if (!isExample(node)) {
+      const isCase = title && (calleeOf(node) === 'context' || /^(when|with|without|given) /.test(title));
+      return retitled(statementsOf(node), isCase ? [...cases, title] : cases, text);
+    }
+    if (first) {
+      const isKept = title === undefined || cases.length === 0;
+      return isKept
+        ? []
+        : [{ start: first.start, end: first.end, text: quoted([title, ...cases].join(' ')) }];
+    }
+    const body = bodyText(node, text);
+    const words = body.replace(/^[\s\S]*?\.(?=(not_)?to\b)/, 'is expected ').match(/[\p{L}\p{N}]+/gu) ?? [];
+    const margin = indentAt(text, node.start);
+    const head = `it ${quoted([...words.slice(0, 12), ...cases].join(' '))} do`;
+    return [
+      { start: node.start, end: node.end, text: `${head}\n${indent(body, `${margin}  `, [])}\n${margin}end` },
+    ];
+  });
+}

@@ -1,0 +1,102 @@
+import { expect, test } from 'vitest';
+import { ruby } from '../../../src/languages/ruby/index.js';
+import { fixture } from '../../support/polyglot.js';
+
+const source = 'lib/shop/cart.rb';
+const { model } = (await ruby.analysis()).parse(source, fixture('ruby')[source]);
+const syntax = await ruby.testSyntax();
+
+function read(reply, dialect = { framework: 'rspec' }) {
+  const symbol = model.symbols.find(({ ownName }) => ownName === 'total');
+  const subject = { symbol, placement: { dialect } };
+  return syntax.extract(reply, subject).tests.map((one) => ({ ...one.test, subject }));
+}
+
+test('let, subject and before go into each test, in the order in which RSpec would run them', () => {
+  const tests = read(`RSpec.describe Shop::Cart do
+  subject { cart.total(percent) }
+  let(:cart) { described_class.new(sum) }
+  let(:sum) { 200 }
+  let(:unused) { raise }
+
+  context "with a tenth off" do
+    let(:percent) { 10 }
+    let(:sum) { 100 }
+    before do
+      cart.freeze
+    end
+    it { is_expected.to eq 90 }
+  end
+
+  context "with no percentage" do
+    let(:percent) { nil }
+    it 'raises' do
+      expect { subject }.to raise_error(NoMethodError)
+    end
+  end
+end`);
+  expect(tests.map(({ code, support }) => [...support, code].join('\n'))).toEqual([
+    `it "is expected to eq 90 with a tenth off" do
+  sum = 100
+  cart = Shop::Cart.new(sum)
+  cart.freeze
+  percent = 10
+  subject = cart.total(percent)
+  expect(subject).to eq 90
+end`,
+    `it "raises with no percentage" do
+  sum = 200
+  cart = Shop::Cart.new(sum)
+  percent = nil
+  expect { cart.total(percent) }.to raise_error(NoMethodError)
+end`,
+  ]);
+  expect(syntax.assertions(tests[1])).toEqual([
+    {
+      actual: 'Shop::Cart.new(200).total(nil)',
+      matcher: 'raises',
+      expected: 'NoMethodError',
+      effective: true,
+    },
+  ]);
+});
+
+test('minitest’s setup goes into each test, and Rails’ form becomes a method elsewhere', () => {
+  const reply = `module Shop
+  class CartTest < Minitest::Test
+    def setup
+      super
+      @cart = Cart.new(200)
+    end
+
+    test "takes a tenth off" do
+      assert_equal 180, @cart.total(10), "a message"
+    end
+  end
+end`;
+  const body = '  @cart = Shop::Cart.new(200)\n  assert_equal 180, @cart.total(10), "a message"\nend';
+  const name = 'test_takes_a_tenth_off';
+  expect(read(reply, { framework: 'minitest' })).toMatchObject([
+    { name, code: `def ${name}\n${body}`, support: [] },
+  ]);
+  expect(
+    read(reply, { framework: 'minitest', testCase: { local: 'ActiveSupport::TestCase' } }),
+  ).toMatchObject([{ name, code: `test "takes a tenth off" do\n${body}` }]);
+});
+
+test('a heredoc is part of what a test expects', () => {
+  const [one] = read('it "prints" do\n  expect(Shop::Cart.new(1).to_s).to eq(<<~TEXT)\n    one\n  TEXT\nend');
+  expect(syntax.assertions(one)[0].expected).toContain('one');
+});
+
+test.each([
+  ['`ls`', /shell/],
+  ['skip "later"', /skipped/],
+  ['File.write("/etc/a", "")', /writes/],
+  ['allow_any_instance_of(Shop::Cart).to receive(:total)', /mocks/],
+  ['Dir.mktmpdir { |folder| File.write(File.join(folder, "a"), "") }', /^$/],
+  ['system = pending = { exit: 1 }', /^$/],
+])('the guardrails on %s', (line, verdict) => {
+  const [one] = read(`it "totals" do\n  ${line}\n  expect(Shop::Cart.new(1).total(0)).to eq(1)\nend`);
+  expect(syntax.violation(one, one.subject) ?? '').toMatch(verdict);
+});
