@@ -1,24 +1,22 @@
 import { modelFrom } from '../common/language.js';
-import { matched, routesBy } from '../common/routes.js';
-import type { ReadLanguage } from '../contract/language.js';
+import { routesBy } from '../common/routes.js';
+import type { Language } from '../contract/language.js';
+import { laravelRoutes } from './routes.js';
 
-/** At the margin only: an indented one is in a group, which may have a prefix. */
-const route =
-  /^Route::(?<method>get|post|put|patch|delete)\(['"](?<path>[^'"\n]*)['"], ?\[(?<handler>\w+::class, ?['"]\w+)/gm;
-
-export const php: ReadLanguage = {
+export const php: Language = {
   id: 'php',
   title: 'PHP',
   names: ['php'],
   extensions: ['.php'],
+  manifests: ['composer.json'],
+  settings: /(^|\/)(composer\.(json|lock)|phpunit(\.dist)?\.xml(\.dist)?)$/,
+  frameworks: ['phpunit'],
   ...modelFrom(() => import('./shape.js')),
-  ignores: /(^|\/)vendor\/|\.blade\.php$/,
+  ignores: /(^|\/)(vendor|bootstrap\/cache|storage\/framework)\/|\.blade\.php$/,
+  resolver: async () => (await import('./resolver.js')).createResolver,
+  toolchains: async () => (await import('./toolchain/index.js')).toolchains,
+  testSyntax: async () => (await import('./tests/form.js')).testSyntax,
+  probes: async () => (await import('./probes.js')).probes,
   mayServe: ({ path }) => /(^|\/)routes\/(web|api)\.php$/.test(path),
-  web: routesBy('laravel', ({ path: file }, text) =>
-    matched(text, route).map(({ path, handler, ...rest }) => ({
-      ...rest,
-      path: `${file.endsWith('routes/api.php') ? 'api/' : ''}${path}`,
-      handler: handler.replace(/::class, ?['"]/, '.'),
-    })),
-  ),
+  web: routesBy('laravel', ({ path }, text) => laravelRoutes(path, text)),
 };

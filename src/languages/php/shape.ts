@@ -1,12 +1,14 @@
 import { namesIn } from '../common/declarations.js';
-import type { Shape } from '../common/shape.js';
+import type { Shape, Taken } from '../common/shape.js';
 import { everything, importOf, pathsIn } from '../common/shape.js';
-import { childOf, tokensOf } from '../common/tree.js';
+import { childOf, findAll, isUnbalanced, tokensOf } from '../common/tree.js';
+import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';
 
 export const shape: Shape = {
   id: 'php',
   grammar: await loadGrammar('php'),
+  isUnfinished: (tree) => isUnbalanced(tree) || lacksSemicolon(tree.root),
   types: /^(class|interface|trait|enum)_declaration$/,
   functions: /^(function_definition|method_declaration)$/,
   fields: /^property_(declaration|promotion_parameter)$/,
@@ -14,14 +16,58 @@ export const shape: Shape = {
   order: 'type name',
   moreBases: (body) =>
     body.named.filter(({ type }) => type === 'use_declaration').flatMap((node) => namesIn(tokensOf(node))),
+  isHidden: (_node, head) => /\b(private|protected)\b/.test(head),
+  // app/Models/AbTest.php is source.
+  isTest: (path) => /(^|\/)tests?\/|GhostTest/i.test(path) || /^(?!(.*\/)?app\/).*Test\.php$/.test(path),
   packageOf: (_path, root) =>
     childOf(root, /^namespace_definition$/)
       ?.get('name')
       ?.text.replaceAll('\\', '.') ?? '',
-  unasked: (own) => [everything(own), everything('')],
+  unasked: (own, _roots, root) => [
+    everything(own),
+    everything(''),
+    ...qualifiedIn(root, own),
+    ...includedBy(root),
+  ],
   importNodes: /^namespace_use_declaration$/,
   readImport: ({ text }) =>
     pathsIn(text.replace(/^use( function| const)?|;/g, ''), /\\/).map(({ parts, alias }) =>
       importOf(parts, alias),
     ),
 };
+
+export const isHead = (node: Syntax | undefined): boolean =>
+  /^(php_tag|declare_statement|namespace_definition)$/.test(node?.type ?? '');
+
+/** `\Shop\Cart`, `Tax\Rate` in the own namespace, and `Alias\Rate` load a class with no `use` of it. */
+function qualifiedIn(root: Syntax, own: string): Taken[] {
+  const nodes = findAll(root, /^(qualified_name|namespace_use_declaration)$/);
+  const used = nodes.filter(({ type }) => type !== 'qualified_name').flatMap(shape.readImport);
+  const names = new Set(nodes.filter(({ type }) => type === 'qualified_name').map(({ text }) => text));
+  return [...names].map((name) => {
+    const [first, ...rest] = name.split('\\');
+    const alias = used.find(({ bindings }) => bindings[0]?.local === first);
+    const start = alias ? [alias.specifier, alias.bindings[0]?.name] : first ? [own, first] : [];
+    return importOf(
+      [...start, ...rest].flatMap((part) => part || []),
+      name,
+    );
+  });
+}
+
+function includedBy(root: Syntax): Taken[] {
+  return findAll(root, /^(require|include)(_once)?_expression$/).flatMap(({ text }): Taken[] => {
+    const path = /['"]\/?([^'"$]+\.php)['"]\W*$/.exec(text)?.[1];
+    const up = Number(/dirname\(__DIR__(?:, ?(\d))?\)/.exec(text)?.map((count) => count ?? 1)[1] ?? 0);
+    return path ? [{ specifier: '../'.repeat(up) + path, bindings: [], loads: 'file' }] : [];
+  });
+}
+
+/** The grammar makes up what is missing, and then reads the rest well. */
+function lacksSemicolon(node: Syntax): boolean {
+  const isOpen = /^(expression|return)_statement$/.test(node.type) && !node.has(';');
+  return (
+    (isOpen && node.parent?.type === 'compound_statement' && !node.parent.has('text_interpolation')) ||
+    node.named.some(lacksSemicolon)
+  );
+}

@@ -1,0 +1,39 @@
+import type { RunnerError } from '../../../run/runner-message.js';
+import type { Details } from './main.js';
+
+const install = 'Run `composer install`.';
+const inConfig = 'in phpunit.xml, as `<env name="…" value="…"/>`';
+
+/** Laravel turns an exception into a response, so these are also looked for in what a failed assertion says. */
+export function remedyFor(
+  { type, message, assertion }: RunnerError,
+  { hasDotenv, ownNamespaces }: Details,
+): string | undefined {
+  const text = `${type}: ${message}`;
+  if (assertion && !/^Expected (response )?status code/.test(message)) return undefined;
+  const hidden = hasDotenv ? 'The sandbox hides .env. ' : '';
+  if (/MissingAppKeyException|No application encryption key|The MAC is invalid/.test(text))
+    return `The tests need the application's key.\n${hidden}Set APP_KEY ${inConfig}.`;
+  if (
+    /SQLSTATE\[(HY000\] \[(2002|1045|1049|14)|08006)\]|Database (\(|file at path ).* does not exist/.test(
+      text,
+    )
+  )
+    return `The tests need a database that cannot be reached: the sandbox hides the services of this machine.\n${hidden}Set DB_CONNECTION to sqlite and DB_DATABASE to :memory: ${inConfig}, or run Ghost with \`--no-sandbox\` if you trust this project.`;
+  if (/could not find driver|requires the ".*" extension/.test(text))
+    return 'PHP lacks an extension that the tests need.\nInstall it: `composer check-platform-reqs` names it.';
+  if (/Dotenv\\Exception\\|Unable to read (any of )?the .*environment file/.test(text))
+    return `The tests need variables from .env, which the sandbox hides.\nSet them ${inConfig}.`;
+  if (
+    /(Cannot open (file|bootstrap script)|Failed (to open|opening)|require(_once)?\().*\bautoload\.php/i.test(
+      text,
+    )
+  )
+    return `The project's packages are not installed, and Ghost runs offline.\n${install}`;
+  const missing = /(?:Class|Interface|Trait) ["'](\w+\\[\w\\]+)["'] not found/.exec(message)?.[1];
+  const isForeign =
+    missing &&
+    ownNamespaces.length > 0 &&
+    ![...ownNamespaces, 'Tests\\'].some((own) => missing.startsWith(own));
+  return isForeign ? `No installed package has the class ${missing}.\n${install}` : undefined;
+}

@@ -1,0 +1,85 @@
+import type { RunnerError } from '../../../run/runner-message.js';
+
+export interface Case {
+  /** The method. A data set is reported under it. */
+  name: string;
+  /** With the data set. */
+  title: string;
+  status: 'passed' | 'failed' | 'skipped';
+  error?: RunnerError;
+}
+
+const escapes: Record<string, string> = { n: '\n', r: '\r' };
+/** PHPUnit logs a risky test as a failed one, although it passes. */
+const risky =
+  /^(This test (did not perform|printed|does not (have|define)|executed code|is (annotated|not expected))|(Test code or tested code|Global state|--- (Global|Static))|Test (code )?.*did not (remove|close))/;
+/** PHPUnit 9 throws PHP's own warnings, and gives them no class. */
+const warning =
+  /^(Undefined |Attempt to |Trying to access|Array to string conversion|Implicit conversion|\w+\(\): )/;
+
+/** Follows the log of one PHPUnit process. Versions 9 to 12 agree on it, but for where a test starts. */
+export class Log {
+  /** How many tests PHPUnit meant to run. */
+  expected: number | undefined;
+  readonly finished: Case[] = [];
+  current: Case | undefined;
+
+  constructor(private readonly onStart: (name: string) => void) {}
+
+  read(line: string): void {
+    const [, event, rest = ''] = /##teamcity\[(\w+)(.*)/s.exec(line) ?? [];
+    const fields = fieldsIn(rest);
+    const { name = '', message = '', locationHint = '' } = fields;
+    if (event === 'testCount') this.expected = Number(fields.count);
+    else if (event === 'testFinished' || event === 'testSuiteFinished') this.finish();
+    else if (event === 'testStarted' && !locationHint.includes('\\WarningTestCase::')) this.open(name);
+    else if (event === 'testIgnored' && this.open(name).status === 'passed')
+      this.open(name).status = 'skipped';
+    else if (event === 'testFailed' && !risky.test(message)) {
+      const test = this.open(name);
+      test.status = 'failed';
+      test.error ??= errorOf(fields, test);
+    }
+  }
+
+  /** From version 10, a test that ends in `setUp` is never started or finished. */
+  private open(title: string): Case {
+    if (this.current?.title === title) return this.current;
+    this.finish();
+    // The class itself fails in `setUpBeforeClass`, and a data provider's error has no test either.
+    const name = /^(\w+\\|Error$|[A-Z]\w*Test$)/.test(title) ? '' : title.replace(/ .*/s, '');
+    this.current = { name, title, status: 'passed' };
+    this.onStart(name);
+    return this.current;
+  }
+
+  private finish(): void {
+    if (this.current) this.finished.push(this.current);
+    this.current = undefined;
+  }
+}
+
+function fieldsIn(text: string): Record<string, string | undefined> {
+  const fields = Array.from(text.matchAll(/ (\w+)='([^'|]*(?:\|.[^'|]*)*)'/gs), ([, key, value = '']) => [
+    key,
+    value.replace(/\|(.)/gs, (_, mark) => escapes[mark] ?? mark),
+  ]);
+  return Object.fromEntries(fields);
+}
+
+function errorOf(fields: Record<string, string | undefined>, { name, title }: Case): RunnerError {
+  const { message = '', details = '', expected, actual } = fields;
+  const [, type, said = message] =
+    /^(\w+(?:\\\w+)+|\w*(?:Error|Exception))(?: ?: |$)(.*)/s.exec(message) ?? [];
+  const compared =
+    expected !== undefined && !said.includes(expected) ? `\nExpected: ${expected}\nActual: ${actual}` : '';
+  return {
+    assertion: type ? type.startsWith('Mockery\\') : !warning.test(message),
+    type,
+    message: `${said}${compared}${name && title !== name ? `\n(${title.slice(name.length + 1)})` : ''}`,
+    frames: Array.from(details.matchAll(/^ ?(\/.*):(\d+)$/gm), ([, file = '', line]) => ({
+      file,
+      line: Number(line),
+    })),
+  };
+}
