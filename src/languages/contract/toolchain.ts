@@ -67,6 +67,8 @@ export interface Toolchain {
   hashSeedVariable?: string;
   /** Test files run in one process, so each sees what the earlier ones left behind. */
   sharesProcess?: boolean;
+  /** Its workers cannot stay for a second job. */
+  startsCold?: boolean;
   /** What any process needs in order to import the package's code. */
   environment(box: Box): Record<string, string>;
   /** Whether the runner takes this file for a file of tests, as opposed to support code. */
