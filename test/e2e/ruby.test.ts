@@ -50,6 +50,13 @@ test('Bundler’s gems are used, and one that is missing is the environment’s 
   expect(run.stdout).toContain('bundle install');
 });
 
+test('a helper that rescues an error and exits is judged by that error', async () => {
+  const helper = 'begin\n  require "shop_taxes"\nrescue LoadError\n  exit 1\nend\n';
+  const run = await check({ '.rspec': '-r helper', 'spec/helper.rb': helper }, pricing);
+  expect(eventsOf(run, 'finding'), run.stdout).toMatchObject([{ verdict: 'environment' }]);
+  expect(run.stdout).not.toContain('<internal');
+});
+
 test('rbenv’s shim leads to the version that the project names', async () => {
   const ruby = runOwn('/', ['ruby', '-e', 'print RbConfig.ruby']).output;
   const programs = { 'shims/ruby': 'exit 1', 'versions/9.9.1/bin/ruby': `exec '${ruby}' "$@"` };

@@ -30,9 +30,7 @@ test('let, subject and before go into each test, in the order in which RSpec wou
 
   context "with no percentage" do
     let(:percent) { nil }
-    it 'raises' do
-      expect { subject }.to raise_error(NoMethodError)
-    end
+    it('raises') { expect { subject }.to raise_error(NoMethodError) }
   end
 end`);
   expect(tests.map(({ code, support }) => [...support, code].join('\n'))).toEqual([

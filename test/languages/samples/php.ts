@@ -1,5 +1,6 @@
 import { fixture } from '../../support/polyglot.js';
 
+const files = fixture('php');
 const method = (name, ...lines) =>
   `public function test${name}(): void\n{\n${lines.map((line) => `    ${line}\n`).join('')}}`;
 const check = (given, value) => `$this->assertSame(${value}, Pricing::discount(${given}));`;
@@ -8,7 +9,10 @@ export const samples = [
   {
     name: 'PHP',
     needs: ['php', 'phpunit'],
-    files: fixture('php'),
+    files: {
+      ...files,
+      'phpunit.xml': files['phpunit.xml'].replace('<phpunit', '<phpunit forceCoversAnnotation="true"'),
+    },
     source: 'src/Pricing.php',
     symbol: 'Pricing.discount',
     testFile: 'tests/PricingGhostTest.php',

@@ -146,11 +146,11 @@ function scaffold({
   refreshesDatabase,
 }: PhpDialect): Scaffold {
   const marks = {
-    attribute: `#[\\PHPUnit\\Framework\\Attributes\\CoversClass(\\${tested}::class)]\n`,
-    annotation: `/** @covers \\${tested} */\n`,
+    attribute: `#[\\PHPUnit\\Framework\\Attributes\\${tested ? `CoversClass(\\${tested}::class)` : 'CoversNothing'}]\n`,
+    annotation: `/** ${tested ? `@covers \\${tested}` : '@coversNothing'} */\n`,
   };
   const trait = refreshesDatabase ? [classImport('Illuminate\\Foundation\\Testing\\RefreshDatabase')] : [];
-  const head = `${covers && tested ? marks[covers] : ''}final class ${posix.basename(file, '.php')} extends TestCase\n{`;
+  const head = `${covers ? marks[covers] : ''}final class ${posix.basename(file, '.php')} extends TestCase\n{`;
   return {
     opening: '<?php',
     head: scope && `namespace ${scope};`,
@@ -171,6 +171,7 @@ const syntax = testSyntaxFrom(form);
 
 export const testSyntax: TestSyntax = {
   ...syntax,
+  isEmpty: (text, dialect) => syntax.isEmpty(text.replace(/^\/\*\* @covers.*\*\//m, ''), dialect),
   violation: (test, subject) =>
     syntax.violation(test, { ...subject, indirect: subject.indirect || isAction(subject) }),
 };

@@ -8,7 +8,7 @@ module GhostRun
 
   # Tells what an exception is, and whose.
   class Errors
-    PLACE = /^(.+?):(\d+)(?::|$)/
+    PLACE = /^(?![<(])(.+?):(\d+)(?::|$)/
     INSTALLED = %r{/vendor/|/ruby/\d[\d.]*/(?:bundler/)?gems/}
 
     def initialize(root, files)
@@ -19,6 +19,8 @@ module GhostRun
     end
 
     def describe(error, file)
+      # Rails prints what is wrong, such as a pending migration, and then exits.
+      error = error.cause if error.is_a?(SystemExit) && error.cause
       refused = syntax_errors(error)
       type = refused.any? { |frame| frame[:file] == file } ? "CompileError" : error.class.name
       { type: type, message: message_of(error), frames: refused + frames_of(error) }
@@ -59,7 +61,7 @@ module GhostRun
     end
 
     def own?(file)
-      file.start_with?(@root) && !"/#{file.delete_prefix(@root)}".match?(INSTALLED) && !File.basename(file).start_with?("<", "(")
+      file.start_with?(@root) && !"/#{file.delete_prefix(@root)}".match?(INSTALLED)
     end
 
     def tests?(file)

@@ -23,7 +23,7 @@ const remedies: [RegExp, string][] = [
     'The tests need a database that cannot be reached: the sandbox hides the services of this machine, and .env.\nUse SQLite for the tests, or run Ghost with `--no-sandbox` if you trust this project.',
   ],
   [
-    /^ActiveRecord::PendingMigrationError:|^SystemExit:\s*Migrations are pending/,
+    /^ActiveRecord::PendingMigrationError:/,
     'The schema is behind the migrations.\nRun `bin/rails db:migrate`.',
   ],
 ];
