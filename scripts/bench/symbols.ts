@@ -1,16 +1,15 @@
-import { cpSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { execa } from 'execa';
 import { installedGhost, scratchFolder } from './installed.js';
+import { crate, debianPackage, type Fetch, goModule, sourcesJar } from './published.js';
 import { percent, printRows, timed } from './table.js';
 
 interface Subject {
   name: string;
   /** The kinds that Ctags gives to functions and types. */
   kinds: string[];
-  /** Puts the sources into `source` in the folder. */
-  fetch(folder: string): Promise<void>;
+  fetch: Fetch;
 }
 
 interface Place {
@@ -115,42 +114,4 @@ async function tagsIn(cwd: string, language: string, kinds: string[]): Promise<P
         !isFunction(scopeKind) && !local.has(keyOf({ file: path, name: scope })),
     )
     .map(({ path, name }) => ({ file: path, name }));
-}
-
-function goModule(module: string): Subject['fetch'] {
-  return async (cwd) => {
-    const env = { GOMODCACHE: join(cwd, 'modules'), GOFLAGS: '-modcacherw' };
-    const { stdout } = await execa('go', ['mod', 'download', '-json', module], { cwd, env });
-    cpSync(JSON.parse(stdout).Dir, join(cwd, 'source'), { recursive: true });
-  };
-}
-
-function sourcesJar(artifact: string): Subject['fetch'] {
-  return async (cwd) => {
-    const goal = 'org.apache.maven.plugins:maven-dependency-plugin:3.11.0:copy';
-    await execa('mvn', ['-q', '-B', goal, `-Dartifact=${artifact}:jar:sources`, `-DoutputDirectory=${cwd}`], {
-      cwd,
-    });
-    const jar = join(cwd, readdirSync(cwd).find((name) => name.endsWith('.jar')) ?? '');
-    mkdirSync(join(cwd, 'source'));
-    await execa('jar', ['xf', jar], { cwd: join(cwd, 'source') });
-  };
-}
-
-function crate(name: string, version: string): Subject['fetch'] {
-  return async (cwd) => {
-    writeFileSync(
-      join(cwd, 'Cargo.toml'),
-      `[package]\nname = "fetch"\n[lib]\npath = "lib.rs"\n[dependencies]\n${name} = "=${version}"\n`,
-    );
-    await execa('cargo', ['vendor', '--quiet'], { cwd });
-    cpSync(join(cwd, 'vendor', name), join(cwd, 'source'), { recursive: true });
-  };
-}
-
-function debianPackage(name: string): Subject['fetch'] {
-  return async (cwd) => {
-    await execa('apt-get', ['download', name], { cwd });
-    await execa('dpkg-deb', ['--extract', readdirSync(cwd)[0] ?? '', 'source'], { cwd });
-  };
 }

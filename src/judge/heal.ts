@@ -8,7 +8,7 @@ import type { TestCode } from '../languages/contract/test-syntax.js';
 import type { Model } from '../providers/contract.js';
 import type { Site } from '../run/site.js';
 import { fileOf } from '../run/try-out.js';
-import { brokenPromise, type Licence } from './same-promise.js';
+import { brokenPromise, type Licence, lostGiven } from './same-promise.js';
 
 export type Healing =
   | { status: 'healed'; candidate: Candidate }
@@ -38,8 +38,10 @@ export async function heal(
   );
   if (!tests) return { status: 'no-model' };
   const promised = syntax.assertions(original.test, placement.dialect);
-  const faults = tests.map((test) =>
-    brokenPromise(promised, syntax.assertions(test, placement.dialect), licence),
+  const faults = tests.map(
+    (test) =>
+      brokenPromise(promised, syntax.assertions(test, placement.dialect), licence) ??
+      lostGiven(syntax.givens?.(original.test), syntax.givens?.(test), licence),
   );
   const test = tests[faults.indexOf(undefined)];
   if (!test) return { status: 'refused', reason: faults[0] ?? 'the reply held no test' };

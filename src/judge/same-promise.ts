@@ -26,6 +26,19 @@ export function brokenPromise(
   return undefined;
 }
 
+/** The same, by the values and comparisons that the two spell. A heal may add to them. */
+export function lostGiven(
+  original: string[] = [],
+  healed: string[] = [],
+  licence: Licence,
+): string | undefined {
+  const left = [...healed];
+  const lost = original.find((given) => !left.includes(given) || !left.splice(left.indexOf(given), 1));
+  return lost === undefined || licence.may === 'expectation'
+    ? undefined
+    : `it no longer has ${lost.slice(0, 80)}`;
+}
+
 function keeps(wanted: Assertion, found: Assertion, licence: Licence): boolean {
   if (licence.may === 'expectation') {
     return (

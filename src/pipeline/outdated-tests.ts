@@ -25,13 +25,21 @@ export async function outdatedTests(site: Site, { own }: SuiteFile): Promise<Out
     for (const old of tests) {
       const isStated = stated.size > 0 && stated.has(testKey(site, old.test));
       if (!symbol || importsWhatIsGone(site, old)) outdated.remove.push(old);
-      else if (isStated === (old.basis === 'stated')) continue;
+      else if (isStated === (old.basis === 'stated')) outdated.replace.push(...givingWay(site, [old]));
       else if (isStated || stated.size === 0)
         outdated.replace.push({ old, now: { ...old, basis: isStated ? 'stated' : 'observed' } });
       else outdated.remove.push(old);
     }
   }
   return outdated;
+}
+
+/** Where files share one scope, Ghost's test takes another name when a person takes its own. */
+export function givingWay({ syntax, placement }: Site, own: OwnTest[]): Outdated['replace'] {
+  return own.flatMap((old) => {
+    const test = syntax.withoutClash?.(old.test, placement.dialect) ?? old.test;
+    return test === old.test ? [] : [{ old, now: { ...old, test } }];
+  });
 }
 
 export function testableSymbol({ source, handlers }: Site, name: string): CodeSymbol | undefined {
@@ -64,7 +72,9 @@ async function setOrphansAside(
 }
 
 /** Such as an error class that was renamed. In doubt the name counts as there. */
-function importsWhatIsGone({ index, placement }: Site, { test, testFile }: OwnTest): boolean {
+function importsWhatIsGone({ index, placement, source }: Site, { test, testFile }: OwnTest): boolean {
+  // A package's first name, such as `org`, does not tell the project's own from a library's.
+  if (source.member) return false;
   const headOf = (module: string) => module.split(/[./]/)[0];
   return test.imports.some(({ module, name, local }) => {
     if (

@@ -4,7 +4,7 @@ import { expect } from 'vitest';
 import { createFolder } from '../support/folder.js';
 import { createProject, eventsOf } from '../support/ghost.js';
 import { startModelServer } from '../support/model-server.js';
-import { fixture, settingsFor, testWith, warmBuilds } from '../support/polyglot.js';
+import { fixture, runOwn, settingsFor, testWith, warmBuilds } from '../support/polyglot.js';
 
 const test = testWith('go');
 const files = fixture('go');
@@ -153,4 +153,49 @@ test('without a module, `context` still describes the code, and other languages 
   const context = await project.run(['context', 'tools/pricing.go']);
   expect([context.code, context.stdout]).toEqual([0, expect.stringContaining('More than 100 makes it free')]);
   expect([(await project.run(['generate'])).code, (await project.run(['doctor'])).code]).toEqual([0, 0]);
+});
+
+const tenth = (name, call, format = '%d') =>
+  `func Test${name}(t *testing.T) {\n\tif got := ${call}; got != 0 {\n\t\tt.Errorf("${format}", got)\n\t}\n}`;
+
+test('tests that go into a person’s file are vetted, and follow its package', async () => {
+  const reply = [tenth('Vetted', 'shop.Discount(1, 101)', '%s'), tenth('Free', 'shop.Discount(2, 101)')].join(
+    '\n',
+  );
+  const theirs = 'package shop_test\n\nimport "testing"\n\nfunc TestFree(t *testing.T) {}\n';
+  const project = await createProject({
+    ...files,
+    'shop/outer_test.go': theirs,
+    'ghost.toml': settingsFor(
+      await startModelServer(({ system }) => (/write unit/.test(system) ? reply : 'No.')),
+    ),
+  });
+  const run = await project.run(['generate', 'shop/pricing.go', '--into', 'shop/outer_test.go'], {
+    env: warmBuilds,
+  });
+  expect(project.read('shop/outer_test.go').match(/^func \w+/gm), run.stdout).toEqual([
+    'func TestFree',
+    'func TestFree_2',
+  ]);
+  expect(runOwn(project.root, ['go', 'test', './shop']).status).toBe(0);
+});
+
+test('with no model, Ghost’s tests follow a moved file, and give way to a person’s name', async () => {
+  const server = await startModelServer(() => tenth('Free', 'Discount(2, 101)'));
+  const project = await createProject({ ...files, 'ghost.toml': settingsFor(server) });
+  await project.run(['generate', 'shop/pricing.go'], { env: warmBuilds });
+  await project.remove('ghost.toml');
+  await project.remove('shop/pricing.go');
+  await project.save('shop/prices.go', files['shop/pricing.go']);
+  await project.run(['generate', 'shop'], { env: warmBuilds });
+  expect([project.exists('shop/pricing_ghost_test.go'), project.read('shop/prices_ghost_test.go')]).toEqual([
+    false,
+    expect.stringContaining('func TestFree('),
+  ]);
+
+  const ghost = await project.watch({ env: warmBuilds });
+  await project.save('shop/cart_test.go', `${files['shop/cart_test.go']}\nfunc TestFree(t *testing.T) {}\n`);
+  await ghost.next('idle');
+  expect(eventsOf(ghost, 'finding')).toEqual([]);
+  expect(project.read('shop/prices_ghost_test.go')).toMatch(/ghost: Discount, inferred.*\nfunc TestFree_2\(/);
 });

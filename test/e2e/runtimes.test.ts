@@ -84,3 +84,19 @@ for (const [runtime, { files, source, reply, style, kept }] of Object.entries(st
     },
   );
 }
+
+runtimeTest('under bun, a new hang inside a group is a bug', async () => {
+  const project = await createProject({
+    ...stories.bun.files,
+    'ghost.toml': '[tests]\ntimeout_seconds = 2\n',
+    'same.ts': 'export function same(n: number) {\n  return n;\n}\n',
+    'same.test.ts': `import { describe, expect, test } from 'bun:test';
+import { same } from './same';
+describe('same', () => test('keeps', () => expect(same(7)).toBe(7)));
+`,
+  });
+  const check = () => project.run(['check', 'same.test.ts', 'same.ts'], { env: runtimeVariables() });
+  await check();
+  await project.save('same.ts', 'export function same(n: number) {\n  for (;;) n++;\n}\n');
+  expect(eventsOf(await check(), 'finding')).toMatchObject([{ verdict: 'bug', symbol: 'same' }]);
+});

@@ -29,7 +29,7 @@ export function analyse(shape: Shape, path: string, text: string): Parsed {
   const code = new Transcript<Syntax>(partsOf(outline));
   const uses = new Uses(shape, outline, lines, code);
   uses.transcribe(tree.root);
-  for (const line of shape.examplesIn?.(tree) ?? []) code.token(line);
+  for (const line of shape.codeInComments?.(tree) ?? []) code.token(line);
   const own = shape.packageOf(path, tree.root);
   const unasked = shape.unasked?.(own, uses.roots, tree.root) ?? [everything(own)];
   const passedOn = shape.passesOnImports

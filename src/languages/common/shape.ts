@@ -52,8 +52,8 @@ export interface Shape {
   isTest?(path: string): boolean;
   /** Whether a source file has tests that a runner takes. */
   holdsTests?(tree: Tree): boolean;
-  /** The code in its comments that a runner takes for tests, so that an edit there is a change. */
-  examplesIn?(tree: Tree): string[];
+  /** What its comments say to a compiler or a runner, so that an edit there is a change. */
+  codeInComments?(tree: Tree): string[];
   packageOf(path: string, root: Syntax): string;
   importNodes: RegExp;
   readImport(node: Syntax): Taken[];

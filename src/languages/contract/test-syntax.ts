@@ -88,6 +88,8 @@ export interface TestSyntax {
   withSuffix(test: TestCode, suffix: string, dialect: Dialect): TestCode;
   /** Makes `statement` the first thing that the test does. */
   withPrologue(test: TestCode, statement: string, dialect: Dialect): TestCode;
+  /** The test under names that are not in `dialect.taken`; the same object if its own are not. */
+  withoutClash?(test: TestCode, dialect: Dialect): TestCode;
   /** Points a test at a symbol that was renamed or moved. */
   retarget(test: TestCode, from: Subject, to: Subject): TestCode;
 
@@ -100,4 +102,6 @@ export interface TestSyntax {
   /** Where no run can be watched: what the test would do through this code of the project's, in the same words. */
   effectThrough?(test: TestCode, code: string): string | undefined;
   assertions(test: TestCode, dialect: Dialect): Assertion[];
+  /** Where a check can take forms that `assertions` does not know: the values and comparisons that a heal must keep. */
+  givens?(test: TestCode): string[];
 }

@@ -7,14 +7,35 @@ const equality = /^(reflect\.DeepEqual|\w+\.Equal)$/;
 
 export function checkIn(node: Syntax): Check | undefined {
   if (node.type === 'call_expression') return testifyCheck(node);
+  if (node.type === 'expression_switch_statement') return switchCheck(node);
   const [condition, block] = [node.get('condition'), node.get('consequence')];
   if (node.type !== 'if_statement' || !condition || !block) return undefined;
-  const statements = block.named.flatMap((child) => (child.type === 'statement_list' ? child.named : child));
-  const fails = statements.some(
+  if (fails(statementsOf(block))) return oppositeOf(condition);
+  const siblings = node.parent?.named ?? [];
+  const returns = statementsOf(block).at(-1)?.type === 'return_statement';
+  const otherwise = node.get('alternative')
+    ? statementsOf(node.get('alternative'))
+    : returns
+      ? siblings.slice(siblings.indexOf(node) + 1).slice(0, 1)
+      : [];
+  return fails(otherwise) ? { actual: tokensOf(condition), matcher: 'is true', expected: [] } : undefined;
+}
+
+function switchCheck(node: Syntax): Check | undefined {
+  const cases = node.named.filter(({ type }) => type.endsWith('_case'));
+  if (!cases.some((one) => fails(statementsOf(one)))) return undefined;
+  const heads = [node, ...cases].flatMap((one) => one.get('value') ?? []);
+  const failing = cases.flatMap((one, at) => (fails(statementsOf(one)) ? at + 1 : []));
+  return { actual: heads.flatMap((head) => tokensOf(head)), matcher: `avoids case ${failing}`, expected: [] };
+}
+
+const statementsOf = (block: Syntax | undefined): Syntax[] =>
+  block?.named.flatMap((child) => (child.type === 'statement_list' ? child.named : child)) ?? [];
+
+const fails = (statements: Syntax[]): boolean =>
+  statements.some(
     ({ type, named: [call] }) => type === 'expression_statement' && failing.test(calleeOf(call)),
   );
-  return fails ? oppositeOf(condition) : undefined;
-}
 
 /** The test fails if `condition` holds. */
 function oppositeOf(condition: Syntax): Check {

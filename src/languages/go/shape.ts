@@ -28,6 +28,13 @@ export const shape: Shape = {
       .flatMap((node) => namesIn(tokensOf(node))),
   isHidden: (node) =>
     node.type === 'function_declaration' && /^(main|init|_)$/.test(node.get('name')?.text ?? ''),
+  codeInComments({ root: { text }, comments }) {
+    // An example's output, and C code for cgo, can fill any number of comments.
+    const allCount = /^\s*\/\/ (Unordered o|O)utput:|^import "C"/m.test(text);
+    return comments
+      .map(({ start, end }) => text.slice(start, end).trim())
+      .filter((one) => allCount || one.startsWith('//go:'));
+  },
   isTest: (path) => path.endsWith('_test.go'),
   packageOf: (path) => posix.dirname(path),
   unasked: () => [everything('.', 'whole')],

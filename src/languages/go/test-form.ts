@@ -3,7 +3,7 @@ import { Code } from '../common/tests/code.js';
 import type { TestForm } from '../common/tests/form.js';
 import { testSyntaxFrom } from '../common/tests/index.js';
 import type { Import } from '../contract/cases.js';
-import type { Subject } from '../contract/test-syntax.js';
+import type { Subject, TestSyntax } from '../contract/test-syntax.js';
 import { mapCode, type Repair } from '../test-syntax/repairs.js';
 import { checkIn } from './checks.js';
 import { shape } from './shape.js';
@@ -35,14 +35,20 @@ const form: TestForm = {
   mocking: /\.(On|EXPECT)\(/,
 
   testLine: /^func Test/,
-  repairs: (subject) => [insidePackage(subject)],
+  repairs: (subject) => (importedAs(subject) ? [] : [insidePackage(subject)]),
   importsFor: (code) =>
     standard.map(importOf).filter(({ local }) => {
       const isVariable = new RegExp(`\\b${local}(, \\w+)* :=|\\bvar ${local}\\b`).test(code);
       return !isVariable && new RegExp(`(?<![.\\w])${local}\\.[A-Z]`).test(code);
     }),
 
-  reach: ({ symbol }) => ({ imports: [], reference: symbol.parent ?? symbol.ownName }),
+  reach(subject) {
+    const [local, name] = [importedAs(subject), subject.symbol.parent ?? subject.symbol.ownName];
+    const { module } = subject.placement;
+    return local
+      ? { imports: [{ module, local }], reference: `${local}.${name}` }
+      : { imports: [], reference: name };
+  },
   scaffold: ({ scope }) => ({ head: `package ${scope}`, imports: [] }),
   renderImports(imports) {
     const isForeign = ({ module }: Import) => module.split('/')[0]?.includes('.');
@@ -72,6 +78,11 @@ const form: TestForm = {
   temporary: /\.(TempDir|MkdirTemp|CreateTemp)\(/,
 };
 
+/** The package's name, for a test file that stands outside it. */
+function importedAs({ placement }: Subject): string | undefined {
+  return /^(.+)_test$/.exec(placement.dialect.scope ?? '')?.[1];
+}
+
 /** A model often writes from outside the package, and may guess its path. */
 function insidePackage({ placement: { dialect, module } }: Subject): Repair {
   return {
@@ -94,4 +105,11 @@ function insidePackage({ placement: { dialect, module } }: Subject): Repair {
   };
 }
 
-export const testSyntax = testSyntaxFrom(form);
+const shared = testSyntaxFrom(form);
+
+export const testSyntax: TestSyntax = {
+  ...shared,
+  // Go refuses an import that nothing uses.
+  fromCall: (title, call, dialect) =>
+    shared.fromCall(title, call.expression ? call : { ...call, imports: [] }, dialect),
+};

@@ -3,6 +3,7 @@ import type { FileModel } from '../../graph/model.js';
 import { GhostError } from '../../project/error.js';
 import type { Project } from '../../project/project.js';
 import type { Box } from '../../sandbox/contract.js';
+import { readHeader } from '../../suite/marker.js';
 import { toolchainsFrom } from '../common/toolchain/packages.js';
 import {
   askProgram,
@@ -91,9 +92,12 @@ function place(root: string, dir: string, { path }: FileModel, chosen?: string):
     contested: false,
   };
   const testFile = chosen ?? chooseTestFile(root, path, choices);
-  const text = readText(root, path) ?? readText(root, testFile) ?? '';
+  const written = readText(root, testFile);
+  const text = written?.trim() ? written : (readText(root, path) ?? '');
+  // A trial stands in for Ghost's own file, and beside a person's.
+  const own = readHeader(written ?? '') === undefined ? undefined : testFile;
   const neighbours = namesIn(root, folder).filter(
-    (name) => name.endsWith('_test.go') && joinPath(folder, name) !== testFile,
+    (name) => name.endsWith('_test.go') && joinPath(folder, name) !== own,
   );
   const declared = (name: string) =>
     readText(root, folder, name)?.match(/(?<=^(?:func|type|var|const) )\w+/gm) ?? [];

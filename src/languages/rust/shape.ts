@@ -46,7 +46,7 @@ export const shape: Shape = {
     [testAttribute, testCondition].some((mark) => mark.test(root.text)) ||
     mayHaveExamples(root.text) ||
     root.named.some((node) => [node, node.named[0]].some((one) => one?.type === 'macro_invocation')),
-  examplesIn: ({ root, comments }) =>
+  codeInComments: ({ root, comments }) =>
     examplesIn(comments.map(({ start, end }) => root.text.slice(start, end))),
   isTest: (path) => /(^|\/)(tests|benches)\/|(^|\/)tests?\.rs$/.test(path),
   packageOf: moduleOf,

@@ -32,8 +32,8 @@ export async function planJobs(
   for (const [done, asked] of requests.entries()) {
     const { file, removed } = asked;
     emit({ type: 'progress', message: 'Planning', done, total: requests.length });
-    if (!dryRun && !canWrite(session, file)) continue;
     const source = index.graph.file(file) as FileModel;
+    if (!dryRun && !removed && !(await canWrite(session, source))) continue;
     const request = {
       ...asked,
       taken: taken.get(file),

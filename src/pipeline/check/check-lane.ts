@@ -8,6 +8,7 @@ import { recordFindings } from '../record-findings.js';
 import { rememberGood, versionsNow } from '../remember-good.js';
 import type { Session } from '../session.js';
 import { affectedTests } from './affected-tests.js';
+import { freeNames } from './free-names.js';
 import { replayHeld } from './replay-held.js';
 import type { CheckRequest } from './request.js';
 import { runGroups } from './run-groups.js';
@@ -36,6 +37,7 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
       message: `${file} has tests of code or examples that are gone, and ${count} did not run.\nThey can fail your own test command until \`ghost generate\` updates the file.`,
     });
   }
+  await freeNames(session, request, groups);
   request.onSelected?.(
     groups.flatMap(({ files, suites }) => [...files.slice(0, 1), ...[...suites.keys()].slice(0, 1)]),
   );

@@ -14,11 +14,14 @@ export async function passing(workplace: Workplace, failed: Failed[]): Promise<F
   const results = run.status === 'ran' ? run.results : [];
   return failed.filter((one) => {
     const inFile = results.filter(({ file }) => file === one.file);
-    const same = inFile.filter(({ name, suite }) => name === one.name && suite.join() === one.suite.join());
+    const same = inFile.filter((result) => titleOf(result) === titleOf(one));
     if (one.name === '') return same.length === 0 && inFile.length > 0;
     return same.length > 0 && same.every(({ outcome }) => outcome.status === 'passed');
   });
 }
+
+/** Of a test that hangs, a runner may give only the whole title. */
+const titleOf = ({ suite, name }: Omit<TestResult, 'outcome'>): string => [...suite, name].join(' ');
 
 /** For each test that passes in an earlier state of the code, the first such state. */
 export async function passingBefore(

@@ -31,7 +31,12 @@ export async function approachTo(target: Target, symbols: CodeSymbol[]): Promise
   if (!failure) return { entrances };
   if (failure.environment && entrances.length === 0)
     throw new GhostError('environment', `${symbol.file} cannot be imported. ${failure.environment}`);
-  return { entrances, obstacle: `it cannot be imported: ${describe(failure).split('\n')[0]}` };
+  return {
+    entrances,
+    obstacle: `it cannot be imported: ${describe(failure)
+      .split('\n')[0]
+      ?.replace(/\S+_trial\d\S*:\d+\S* /, '')}`,
+  };
 }
 
 async function importFailure(

@@ -2,6 +2,7 @@ import type { CodeSymbol, FileModel } from '../../graph/model.js';
 import { languages } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import { type Site, siblingOf } from '../../run/site.js';
+import { waitingFor } from '../../state/waiting.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
 import { readHeader } from '../../suite/marker.js';
 import { type SuiteFile, suiteFilesOf } from '../../suite/suite.js';
@@ -17,9 +18,13 @@ export interface Prospect {
   due: CodeSymbol[] | string;
 }
 
-/** Says once, for all languages, if a model is all that is missing. */
-export function canWrite({ model, index, emitOnce }: Session, file: string): boolean {
-  if (model || languageFor(file).values) return true;
+/** Says once, for all languages, if a model is all that is missing. Tests that were set aside come back without one. */
+export async function canWrite(
+  { model, project, index, emitOnce }: Session,
+  source: FileModel,
+): Promise<boolean> {
+  if (model || languageFor(source.path).values) return true;
+  for (const symbol of source.symbols) if (await waitingFor(project.root, symbol)) return true;
   const ids = new Set(index.graph.files().map(({ language }) => language));
   const titles = languages.filter(({ id, values }) => ids.has(id) && !values).map(({ title }) => title);
   const message = `Writing new ${new Intl.ListFormat('en-GB').format(titles)} tests needs a model: \`ghost init\` sets one up. Your own tests are still run and judged.`;
@@ -52,7 +57,7 @@ export async function runWriteLane(session: Session, request: WriteRequest): Pro
   const { index, emit } = session;
   const { file, removed = 0 } = request;
   const source = index.graph.file(file);
-  if (!source || !canWrite(session, file)) return;
+  if (!source || (!(await canWrite(session, source)) && removed === 0)) return;
   const started = performance.now();
   const { site, suite, due } = await prospectOf(session, source, request);
   const { testFile } = site.placement;

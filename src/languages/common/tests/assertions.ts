@@ -15,6 +15,7 @@ const longest = 2000;
 export function assertions(form: TestForm, test: TestCode): Assertion[] {
   const node = new Code(form, test.code).test?.node;
   const reader = new Reader(form);
+  for (const code of test.support) reader.readSupport(new Code(form, code));
   if (node) reader.visit(node, true);
   return reader.found;
 }
@@ -24,10 +25,23 @@ class Reader {
   readonly found: Assertion[] = [];
   private readonly variables = new Map<string, string>();
 
+  /** The functions of the support that check something, each with all that it checks. */
+  private readonly checkers = new Map<string, string>();
+
   constructor(private readonly form: TestForm) {}
 
+  readSupport(code: Code): void {
+    const isFunction = ({ type }: Syntax) => this.form.shape.functions.test(type);
+    for (const node of code.nodes((one) => isFunction(one) || bindings.test(one.type))) {
+      const inner = isFunction(node) ? new Reader(this.form) : this;
+      inner.visit(node, true);
+      const checks = inner === this ? [] : inner.found.filter(({ effective }) => effective);
+      if (checks.length > 0) this.checkers.set(node.get('name')?.text ?? '', hashOf(JSON.stringify(checks)));
+    }
+  }
+
   visit(node: Syntax, isSure: boolean): void {
-    const check = this.form.checkIn(node);
+    const check = this.form.checkIn(node) ?? this.checkByHelper(node);
     const initializer = check && node.get('initializer');
     if (initializer) this.visit(initializer, isSure);
     if (check) this.found.push(this.assertionOf(check, isSure));
@@ -40,6 +54,16 @@ class Reader {
     for (const child of node.named) this.visit(child, isSure && !swallows && !conditional.test(node.type));
     if (isBinding && !isLoop) this.bind(node);
     else if (this.found.length === before && isAction(node)) this.act(tokensOf(node));
+  }
+
+  /** Its arguments hold both the input and what is expected. */
+  private checkByHelper(node: Syntax): Check | undefined {
+    const tokens = this.checkers.size > 0 && isAction(node) ? tokensOf(node) : [];
+    const name = tokens.find((token) => isName(token) && !/^(\$?this|self)$/.test(token.text))?.text ?? '';
+    const checks = this.checkers.get(name);
+    return checks
+      ? { actual: tokens, matcher: `passes ${name} (${checks.slice(0, 6)})`, expected: [] }
+      : undefined;
   }
 
   private bind(node: Syntax): void {

@@ -9,6 +9,8 @@ import { Code, renameIn, withPrologue, withSuffix } from './code.js';
 import { editFile } from './edit-file.js';
 import { extract } from './extract.js';
 import type { TestForm } from './form.js';
+import { withFreeNames } from './free-names.js';
+import { givens } from './givens.js';
 import { effectThrough, violation } from './guardrails.js';
 import { TestFile } from './read-file.js';
 
@@ -54,10 +56,12 @@ export function testSyntaxFrom(form: TestForm): TestSyntax {
       const owned = renameIn(form, { ...test, imports }, ownerOf(from), ownerOf(to));
       return renameIn(form, owned, from.symbol.ownName, to.symbol.ownName);
     },
+    withoutClash: (test, { taken }) => withFreeNames(form, test, new Set(taken), []),
     extract: (code, subject) => extract(form, code, subject),
     needsOwnFile: ({ support }) => support.some((code) => form.isMark?.(code) || form.isAmbient?.(code)),
     violation: (test, subject) => violation(form, test, subject),
     effectThrough: (test, code) => effectThrough(form, test, code),
+    givens: (test) => givens(form, test),
     assertions: (test) => assertions(form, test),
   };
 }

@@ -6,6 +6,7 @@ import type { RunnerError } from '../../../run/runner-message.js';
 import { readHeader } from '../../../suite/marker.js';
 import { conditionsIn } from '../../common/driver/conditions.js';
 import { execute } from '../../common/driver/execute.js';
+import { isTrial } from '../../common/driver/trials.js';
 import { type CompileError, errorsIn, remedyFor, summaryOf } from './errors.js';
 
 type Refusal = Omit<RunnerError, 'assertion'>;
@@ -14,8 +15,6 @@ export type Built =
   /** No binary if the package has no tests on this system. */
   | { status: 'built'; binary?: string; refused: Map<string, Refusal> }
   | { status: 'uncompiled'; errors: Pick<RunnerError, 'message' | 'frames'> };
-
-export const isTrial = (file: string): boolean => /_trial\d+_ghost/.test(basename(file));
 
 /** One package's test files compile as one. Those that do not are taken out, until the rest do. */
 export async function build(go: string, files: string[]): Promise<Built> {

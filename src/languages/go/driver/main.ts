@@ -1,7 +1,8 @@
 import { dirname } from 'node:path';
 import { groupBy } from '../../../project/group-by.js';
 import { drive, type Report } from '../../common/driver/job.js';
-import { build, isTrial } from './build.js';
+import { isTrial } from '../../common/driver/trials.js';
+import { build } from './build.js';
 import { runFile } from './run-file.js';
 
 export interface Details {

@@ -36,8 +36,11 @@ async function runTests(
   const printed = new Map<string, string[]>();
   const ended = new Map<string, 'passed' | 'failed' | 'skipped'>();
   let current = '';
-  const finish = (name: string, status: 'passed' | 'failed' | 'skipped', error?: RunnerError) =>
-    report.send({ type: 'result', file, name, suite: [], status, error });
+  const finish = (name: string, { provisional, timeout }: { provisional?: boolean; timeout?: boolean }) => {
+    const status = ended.get(name) ?? 'failed';
+    const error = status === 'failed' ? { ...errorOf(printed.get(name) ?? [], cwd), timeout } : undefined;
+    report.send({ type: 'result', file, name, suite: [], status, error, provisional });
+  };
   const onLine = (line: string) => {
     const [, event, started, status, finished] = framing.exec(line) ?? [];
     if (event) current = started?.split('/')[0] || current;
@@ -48,42 +51,20 @@ async function runTests(
     current = finished;
     ended.set(finished, statuses[status as keyof typeof statuses]);
     // The stack of a panic comes after the verdict, but a later test may hang.
-    if (status === 'FAIL')
-      report.send({
-        type: 'result',
-        file,
-        name: finished,
-        suite: [],
-        status: 'failed',
-        error: errorOf(printed.get(finished) ?? [], cwd),
-        provisional: true,
-      });
-    else
-      report.send({
-        type: 'result',
-        file,
-        name: finished,
-        suite: [],
-        status: status === 'PASS' ? 'passed' : 'skipped',
-        provisional: true,
-      });
+    finish(finished, { provisional: true });
   };
   const flags = ['-test.v=test2json', '-test.paniconexit0', `-test.run=^(${names.join('|')})$`];
   const { ok, output, timedOut } = await execute(binary, flags, { ...execution, cwd, onLine });
   if (!ok && printed.size === 0) {
-    finish(names.length === 1 && execution.env ? (names[0] ?? '') : '', 'failed', {
-      ...errorOf(output.split('\n'), cwd),
-      assertion: false,
-    });
+    const name = execution.env ? (names[0] ?? '') : '';
+    const error = { ...errorOf(output.split('\n'), cwd), assertion: false };
+    report.send({ type: 'result', file, name, suite: [], status: 'failed', error });
     return [];
   }
   const isPanic = (name: string) =>
     ended.has(name) && printed.get(name)?.some((line) => line.startsWith('panic: '));
   if (!ok && !ended.has(current) && ![...ended.keys()].some(isPanic)) ended.set(current, 'failed');
-  for (const [name, status] of ended) {
-    const error = status === 'failed' ? errorOf(printed.get(name) ?? [], cwd) : undefined;
-    finish(name, status, error && { ...error, timeout: timedOut });
-  }
+  for (const name of ended.keys()) finish(name, { timeout: timedOut });
   return ok || ended.size === 0 ? [] : names.filter((name) => !ended.has(name));
 }
 

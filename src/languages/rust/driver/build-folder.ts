@@ -16,13 +16,12 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import type { Job } from '../../common/driver/job.js';
+import { isTrial } from '../../common/driver/trials.js';
 import type { Details } from './cargo.js';
 
 const hour = 3_600_000;
 /** Cargo never deletes what it built for an old dependency or a renamed test, so the folder starts afresh. */
 const lifetimeMs = 14 * 24 * hour;
-
-export const isTrial = (name: string): boolean => /_trial\d+_ghost/.test(basename(name));
 
 /** The part of the build cache for one workspace and one compiler. One run has it at a time. */
 export class BuildFolder {

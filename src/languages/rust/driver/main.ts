@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { delimiter, dirname } from 'node:path';
 import { drive, type Job, type Report } from '../../common/driver/job.js';
+import { isTrial } from '../../common/driver/trials.js';
 import { mayHaveExamples } from '../examples.js';
 import { build, type Site, type Uncompiled } from './build.js';
-import { BuildFolder, isTrial } from './build-folder.js';
+import { BuildFolder } from './build-folder.js';
 import { Cargo, type Details } from './cargo.js';
 import { runDocTests } from './doc-tests.js';
 import { environmentFault } from './errors.js';

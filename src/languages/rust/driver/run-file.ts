@@ -1,7 +1,7 @@
 import { conditionsIn } from '../../common/driver/conditions.js';
 import type { Report } from '../../common/driver/job.js';
+import { isTrial } from '../../common/driver/trials.js';
 import type { Programs, Site } from './build.js';
-import { isTrial } from './build-folder.js';
 import type { Details, Launch } from './cargo.js';
 import { listTests, type Run, runTests, runWhole } from './run-tests.js';
 import { isTestCode, SourceFile } from './source-file.js';

@@ -8,6 +8,9 @@ const matchers: Record<string, string> = { assert_eq: 'equals', assert_ne: 'not 
 export function checkIn(node: Syntax): Check | undefined {
   if (node.type === 'macro_invocation') return macroCheck(node);
   if (node.type === 'function_item') return expectedPanic(node);
+  const [call, method] = [node.get('function')?.get('value'), node.get('function')?.get('field')?.text ?? ''];
+  if (call && node.parent?.type === 'expression_statement' && /^(unwrap|expect)_err$/.test(method))
+    return { actual: tokensOf(call), matcher: 'raises', expected: [] };
   const isChoice = /^(match|if)_expression$/.test(node.type);
   const branches = isChoice ? node : node.type === 'let_declaration' ? node.get('alternative') : undefined;
   const subject = node.get('value') ?? node.get('condition');

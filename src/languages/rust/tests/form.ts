@@ -1,4 +1,5 @@
 import { annotationsOf } from '../../common/declarations.js';
+import { isTrial } from '../../common/driver/trials.js';
 import type { TestForm } from '../../common/tests/form.js';
 import { testSyntaxFrom } from '../../common/tests/index.js';
 import type { Subject } from '../../contract/test-syntax.js';
@@ -43,7 +44,7 @@ const form: TestForm = {
   reach,
   scaffold: ({ file = '' }) => ({
     // The trial that only loads the code uses nothing, and the package may deny warnings.
-    opening: /_trial\d+_ghost/.test(file) ? '#![allow(unused_imports)]' : undefined,
+    opening: isTrial(file) ? '#![allow(unused_imports)]' : undefined,
     imports: [],
   }),
   renderImports,

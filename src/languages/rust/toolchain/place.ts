@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import type { CodeSymbol, FileModel } from '../../../graph/model.js';
+import { GhostError } from '../../../project/error.js';
+import { readHeader } from '../../../suite/marker.js';
 import type { Import } from '../../contract/cases.js';
 import type { Placement } from '../../contract/toolchain.js';
-import { joinPath, pathFrom } from '../../package-files.js';
+import { joinPath, pathFrom, readText } from '../../package-files.js';
 import { chooseTestFile } from '../../test-file-choice.js';
 import { type Exports, exportsOf } from '../crate/exports.js';
 import type { Item } from '../crate/items.js';
@@ -11,6 +13,12 @@ import type { Module } from '../crate/tree.js';
 
 /** In tests/, since Ghost never edits source. From there only what the library makes public can be reached. */
 export function place(root: string, dir: string, source: FileModel, chosen?: string): Placement {
+  const tests = joinPath(dir, 'tests');
+  if (chosen && !chosen.startsWith(`${tests}/`) && readHeader(readText(root, chosen) ?? '') === undefined)
+    throw new GhostError(
+      'usage',
+      `Ghost writes Rust tests only in ${tests}/, and ${chosen} is not there.\nName a file in that folder.`,
+    );
   const manifest = readManifest(root, dir);
   const crate = manifest?.crate ?? 'crate';
   const exports = exportsOf(join(root, manifest?.library ?? ''));

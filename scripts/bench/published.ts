@@ -1,0 +1,64 @@
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+
+/** Puts a published package's sources into `source` in the folder. */
+export type Fetch = (folder: string) => Promise<void>;
+
+export function goModule(module: string): Fetch {
+  return async (cwd) => {
+    const env = { GOMODCACHE: join(cwd, 'modules'), GOFLAGS: '-modcacherw' };
+    const { stdout } = await execa('go', ['mod', 'download', '-json', module], { cwd, env });
+    cpSync(JSON.parse(stdout).Dir, join(cwd, 'source'), { recursive: true });
+  };
+}
+
+export function sourcesJar(artifact: string): Fetch {
+  return async (cwd) => {
+    const goal = 'org.apache.maven.plugins:maven-dependency-plugin:3.11.0:copy';
+    await execa('mvn', ['-q', '-B', goal, `-Dartifact=${artifact}:jar:sources`, `-DoutputDirectory=${cwd}`], {
+      cwd,
+    });
+    const jar = join(cwd, readdirSync(cwd).find((name) => name.endsWith('.jar')) ?? '');
+    mkdirSync(join(cwd, 'source'));
+    await execa('jar', ['xf', jar], { cwd: join(cwd, 'source') });
+  };
+}
+
+export function crate(name: string, version: string): Fetch {
+  return async (cwd) => {
+    writeFileSync(
+      join(cwd, 'Cargo.toml'),
+      `[package]\nname = "fetch"\n[lib]\npath = "lib.rs"\n[dependencies]\n${name} = "=${version}"\n`,
+    );
+    await execa('cargo', ['vendor', '--quiet'], { cwd });
+    cpSync(join(cwd, 'vendor', name), join(cwd, 'source'), { recursive: true });
+  };
+}
+
+export function debianPackage(name: string): Fetch {
+  return async (cwd) => {
+    await execa('apt-get', ['download', name], { cwd });
+    await execa('dpkg-deb', ['--extract', readdirSync(cwd)[0] ?? '', 'source'], { cwd });
+  };
+}
+
+/** With its tests. The system's lists of packages are left as they are. */
+export function debianSource(name: string): Fetch {
+  return async (cwd) => {
+    const lists = readFileSync('/etc/apt/sources.list.d/debian.sources', 'utf8');
+    for (const folder of ['parts', 'lists/partial']) mkdirSync(join(cwd, folder), { recursive: true });
+    writeFileSync(join(cwd, 'parts/source.sources'), lists.replace(/^Types: .*/gm, 'Types: deb-src'));
+    const settings = {
+      'Etc::SourceList': '/dev/null',
+      'Etc::SourceParts': `${cwd}/parts`,
+      'State::Lists': `${cwd}/lists`,
+      Cache: cwd,
+    };
+    const options = Object.entries(settings).flatMap(([key, value]) => ['-o', `Dir::${key}=${value}`]);
+    await execa('apt-get', [...options, 'update'], { cwd });
+    await execa('apt-get', [...options, 'source', '--download-only', name], { cwd });
+    const description = readdirSync(cwd).find((file) => file.endsWith('.dsc')) ?? '';
+    await execa('dpkg-source', ['--extract', description, 'source'], { cwd });
+  };
+}
