@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 const frames = z.array(z.object({ file: z.string(), line: z.number() }));
 

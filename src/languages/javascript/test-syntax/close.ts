@@ -3,7 +3,7 @@ import type { Dialect } from '../../contract/toolchain.js';
 import { applySplices } from '../../test-syntax/splice.js';
 import { absoluteTolerance, placesFor, relativeTolerance } from '../../test-syntax/tolerance.js';
 import { fingerprint } from './fingerprint.js';
-import { isTypeScript } from './framework.js';
+import { isTypeScript, usesAssert } from './framework.js';
 import { bare, descendants, numberOf, parseExpression, rangeOf, replacing } from './tree.js';
 
 /** The assertion that `actual` is `value` but for rounding, with the support that it needs. */
@@ -12,7 +12,7 @@ export function writeClose(
   value: string,
   dialect: Dialect,
 ): { code: string; support: string[] } {
-  const node = dialect.framework === 'node:test' ? undefined : parseExpression(value);
+  const node = usesAssert(dialect) ? undefined : parseExpression(value);
   const number = numberOf(node);
   if (number !== undefined && Number.isFinite(number)) {
     return { code: `expect(${actual}).toBeCloseTo(${value}, ${placesFor(number)});`, support: [] };
@@ -59,20 +59,22 @@ export function closeToCalls(node: ts.Node): ts.CallExpression[] {
 export function closeSupport(dialect: Dialect): string {
   const type = isTypeScript(dialect) ? ': any' : '';
   const equal = (actual: string, expected: string) =>
-    dialect.framework === 'node:test'
+    usesAssert(dialect)
       ? `assert.deepEqual(${actual}, ${expected});`
       : `expect(${actual}).toEqual(${expected});`;
+  // `deno fmt` would add the braces, and the function would no longer be known for Ghost's.
+  const body = (code: string) => (dialect.framework === 'deno' ? `{\n      ${code}\n    }` : code);
   return `function assertClose(actual${type}, expected${type}) {
   if (Number.isFinite(actual) && Number.isFinite(expected)) {
     const tolerance = Math.max(${absoluteTolerance}, ${relativeTolerance.toExponential()} * Math.abs(expected));
-    if (Math.abs(actual - expected) > tolerance) ${equal('actual', 'expected')}
+    if (Math.abs(actual - expected) > tolerance) ${body(equal('actual', 'expected'))}
   } else if (expected instanceof Map || expected instanceof Set) {
     ${equal('actual?.constructor', 'expected.constructor')}
     assertClose([...actual], [...expected]);
   } else if (actual && typeof expected === 'object' && Object.keys(expected ?? {}).length > 0) {
     ${equal('Array.isArray(actual)', 'Array.isArray(expected)')}
     ${equal('Object.keys(actual).sort()', 'Object.keys(expected).sort()')}
-    for (const key of Object.keys(expected)) assertClose(actual[key], expected[key]);
+    for (const key of Object.keys(expected)) ${body('assertClose(actual[key], expected[key]);')}
   } else {
     ${equal('actual', 'expected')}
   }
