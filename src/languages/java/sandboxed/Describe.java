@@ -28,7 +28,6 @@ import org.eclipse.aether.artifact.DefaultArtifact;
 import org.eclipse.aether.collection.CollectRequest;
 import org.eclipse.aether.graph.Dependency;
 import org.eclipse.aether.graph.DependencyNode;
-import org.eclipse.aether.resolution.ArtifactResult;
 import org.eclipse.aether.resolution.DependencyRequest;
 
 /**
@@ -66,7 +65,8 @@ public final class Describe implements ProjectExecutionListener {
     }
 
     private void describe(
-            MavenSession session, MavenProject project, List<MojoExecution> plan, Map<String, Object> module) throws Exception {
+            MavenSession session, MavenProject project, List<MojoExecution> plan, Map<String, Object> module)
+            throws Exception {
         // With these, Maven gives this module's folders to those that depend on it.
         project.addLifecyclePhase("compile");
         project.addLifecyclePhase("test-compile");
@@ -124,7 +124,10 @@ public final class Describe implements ProjectExecutionListener {
         if (step.getArtifactId().startsWith("maven-compiler") && processors != null)
             jars.addAll(jarsOf(session, project, processors));
         return Json.object(
-                "plugin", step.getArtifactId(), "goal", step.getGoal(), "jars", jars, "settings", evaluated(step.getConfiguration(), evaluator));
+                "plugin", step.getArtifactId(),
+                "goal", step.getGoal(),
+                "jars", jars,
+                "settings", evaluated(step.getConfiguration(), evaluator));
     }
 
     private List<File> jarsOf(MavenSession session, MavenProject project, Xpp3Dom paths) throws Exception {
@@ -134,13 +137,14 @@ public final class Describe implements ProjectExecutionListener {
                     path, "groupId"), name = valueOf(path, "artifactId"), version = valueOf(path, "version");
             if (version.isEmpty())
                 version = project.getManagedVersionMap().get(group + ":" + name + ":jar").getVersion();
-            request.addDependency(
-                    new Dependency(new DefaultArtifact(group, name, valueOf(path, "classifier"), "jar", version), "runtime"));
+            DefaultArtifact jar = new DefaultArtifact(group, name, valueOf(path, "classifier"), "jar", version);
+            request.addDependency(new Dependency(jar, "runtime"));
         }
         List<File> jars = new ArrayList<>();
-        for (ArtifactResult result :
-                repositories.resolveDependencies(session.getRepositorySession(), new DependencyRequest(request, null)).getArtifactResults())
-            jars.add(result.getArtifact().getFile());
+        repositories
+                .resolveDependencies(session.getRepositorySession(), new DependencyRequest(request, null))
+                .getArtifactResults()
+                .forEach(result -> jars.add(result.getArtifact().getFile()));
         return jars;
     }
 
@@ -155,12 +159,15 @@ public final class Describe implements ProjectExecutionListener {
         Object value = evaluator.evaluate(node.getValue());
         if (value == null) value = evaluator.evaluate(node.getAttribute("default-value"));
         return Json.object(
-                "name", node.getName(), "value", value instanceof String || value instanceof File ? value : null, "children", children);
+                "name", node.getName(),
+                "value", value instanceof String || value instanceof File ? value : null,
+                "children", children);
     }
 
     /** What an earlier build left there is not to be taken for a resource. */
     private static void empty(File folder) throws Exception {
-        if (folder.getCanonicalPath().startsWith(new File(System.getProperty("ghost.root")).getCanonicalPath() + File.separator)) {
+        String root = new File(System.getProperty("ghost.root")).getCanonicalPath();
+        if (folder.getCanonicalPath().startsWith(root + File.separator)) {
             if (folder.exists()) FileUtils.deleteDirectory(folder);
             folder.mkdirs();
         }

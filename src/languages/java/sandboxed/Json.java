@@ -15,7 +15,8 @@ final class Json {
     /** From keys and values in turn. A null value is left out. */
     static Map<String, Object> object(Object... pairs) {
         Map<String, Object> object = new LinkedHashMap<>();
-        for (int at = 0; at < pairs.length; at += 2) if (pairs[at + 1] != null) object.put((String) pairs[at], pairs[at + 1]);
+        for (int at = 0; at < pairs.length; at += 2)
+            if (pairs[at + 1] != null) object.put((String) pairs[at], pairs[at + 1]);
         return object;
     }
 

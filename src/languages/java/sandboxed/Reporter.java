@@ -65,8 +65,8 @@ final class Reporter implements TestExecutionListener {
     }
 
     private void sendResult(TestIdentifier id, String status, Throwable error) {
-        send(
-                "result", "name", nameOf(id), "suite", suiteOf(id), "status", status, "error", error == null ? null : errorOf(error));
+        Object failure = error == null ? null : errorOf(error);
+        send("result", "name", nameOf(id), "suite", suiteOf(id), "status", status, "error", failure);
     }
 
     /** Kotlin adds its module to the name of an internal function. */
@@ -90,10 +90,14 @@ final class Reporter implements TestExecutionListener {
         for (TestIdentifier at = id; plan.getParent(at).isPresent(); at = plan.getParent(at).get()) {
             TestSource source = at.getSource().orElse(null);
             if (at.isTest() || !nameOf(at).isEmpty()) continue;
-            suite.add(
-                    0, source instanceof ClassSource ? ((ClassSource) source).getClassName().replaceFirst(".*[.$]", "") : at.getDisplayName());
+            if (source instanceof ClassSource) suite.add(0, simple(((ClassSource) source).getClassName()));
+            else suite.add(0, at.getDisplayName());
         }
         return suite;
+    }
+
+    private static String simple(String type) {
+        return type.replaceFirst(".*[.$]", "");
     }
 
     private Map<String, Object> errorOf(Throwable error) {
@@ -102,15 +106,15 @@ final class Reporter implements TestExecutionListener {
         int count = 0;
         for (Throwable at = error; at != null && count++ < MOST_CAUSES; at = at.getCause()) {
             String text = at == error ? (at.getMessage() == null ? "" : at.getMessage()) : "\nCaused by: " + at;
-            message.append(
-                    text, 0, Math.min(text.length(), at.getCause() == null ? LONGEST_MESSAGE : LONGEST_MESSAGE / MOST_CAUSES));
+            int room = at.getCause() == null ? LONGEST_MESSAGE : LONGEST_MESSAGE / MOST_CAUSES;
+            message.append(text, 0, Math.min(text.length(), room));
             frames.addAll(0, framesOf(at));
         }
         return Json.object(
                 "assertion", error instanceof AssertionError,
                 "timeout", error instanceof java.util.concurrent.TimeoutException && message.indexOf(
                         " timed out after ") >= 0,
-                "type", error.getClass().getName().replaceFirst(".*[.$]", ""),
+                "type", simple(error.getClass().getName()),
                 "message", message,
                 "frames", frames);
     }
