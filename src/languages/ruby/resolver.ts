@@ -1,9 +1,12 @@
 import { join, posix } from 'node:path';
+import picomatch from 'picomatch';
 import { byPath } from '../common/by-path.js';
 import type { CreateResolver } from '../contract/analysis.js';
 import { joinPath, pathFrom, readText, upwardFrom } from '../package-files.js';
+import { computedLoads } from './computed-loads.js';
 import { isRailsApp, isTestFile, rspecOptions } from './paths.js';
 
+const testName = /(_(spec|test)|\/test_(?!helper)[^/]*)\.rb$/;
 const support = /^(spec|tests?)\/(support|factories|fabricators)(\/|\.rb$)/;
 /** Fixtures, factories and associations reach a model without its constant. */
 const underEveryRailsTest = /^(config\/(?!routes)|app\/models\/|db\/schema\.rb$)/;
@@ -38,21 +41,31 @@ export const createResolver: CreateResolver = (root, files) => {
     ].filter((file) => files.has(file));
   }
 
+  function underTest(from: string): string[] {
+    const dir = joinPath(/^(.*?\/)??(?:spec|tests?)\//.exec(from)?.[1] ?? '');
+    const isTest = isTestFile(from) && testName.test(from);
+    if (!isTest) return [];
+    const sendsRequests =
+      isRailsApp(join(root, dir)) &&
+      (requestFolder.test(from) || requestCode.test(readText(root, from) ?? ''));
+    const key = `${sendsRequests} ${dir}`;
+    if (!loaded.has(key)) loaded.set(key, loadedIn(dir, sendsRequests));
+    return loaded.get(key)?.filter((file) => file !== from) ?? [];
+  }
+
+  function loadedBy(from: string): string[] {
+    const globs = computedLoads(from, readText(root, from) ?? '');
+    if (globs.length === 0) return [];
+    const matches = picomatch(globs);
+    // A runner that loads every test does not make them need each other.
+    return [...files].filter((file) => file !== from && matches(file) && !testName.test(file));
+  }
+
   return {
     resolve: (from, imported) =>
       (imported.specifier.startsWith('.') ? undefined : onLoadPath(from, imported.specifier)) ??
       anywhere.resolve(from, imported),
-    implied(from) {
-      const dir = joinPath(/^(.*?\/)??(?:spec|tests?)\//.exec(from)?.[1] ?? '');
-      const isTest = isTestFile(from) && /(_(spec|test)|\/test_(?!helper)[^/]*)\.rb$/.test(from);
-      if (!isTest) return [];
-      const sendsRequests =
-        isRailsApp(join(root, dir)) &&
-        (requestFolder.test(from) || requestCode.test(readText(root, from) ?? ''));
-      const key = `${sendsRequests} ${dir}`;
-      if (!loaded.has(key)) loaded.set(key, loadedIn(dir, sendsRequests));
-      return loaded.get(key)?.filter((file) => file !== from) ?? [];
-    },
+    implied: (from) => [...loadedBy(from), ...underTest(from)],
     reset() {
       anywhere.reset();
       loaded.clear();

@@ -1,7 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openIndex } from '../../../src/analyse/code-index.js';
 import { outermostSymbols } from '../../../src/graph/outermost.js';
 import { ruby } from '../../../src/languages/ruby/index.js';
+import { shipped } from '../../../src/project/shipped.js';
 import { createFolder, projectOf } from '../../support/folder.js';
 import { fixture, runOwn, testWith } from '../../support/polyglot.js';
 
@@ -116,4 +119,43 @@ p odd.empty, odd.endless(1), odd.bare(1), odd.conditions(2), "".frozen?, __LINE_
   const [plain, now] = ['plain.rb', 'probed.rb'].map((file) => runOwn(root, ['ruby', '-W0', file]));
   expect([plain.status, now]).toEqual([0, plain]);
   expect(probed.mutants.length).toBeGreaterThan(10);
+});
+
+test.each([
+  'Dir[File.join(__dir__, "ext/**/*.rb")].sort.each { |file| require file }',
+  'Dir.glob("lib/ext/*.rb").each do |file|\n  require_relative "../#{file}"\nend',
+  '%w[cents].each { |name| require "ext/#{name}" }',
+  'require File.expand_path("../ext/cents", __FILE__)',
+  'require File.dirname(__FILE__) + "/ext/cents"',
+])('%s loads a file, and so selects tests', async (line) => {
+  const files = {
+    'lib/shop.rb': `${line}\n`,
+    'lib/ext/cents.rb': 'class Integer\n  def cents = self * 100\nend\n',
+    'lib/other.rb': '',
+    'spec/a_spec.rb': 'require "shop"\n',
+  };
+  const { graph } = await openIndex(projectOf(files), { readsAll: true });
+  expect(graph.dependents('lib/ext/cents.rb')).toContain('spec/a_spec.rb');
+  expect(graph.dependents('lib/other.rb')).not.toContain('spec/a_spec.rb');
+});
+
+testWith('ruby')('an application among the specs is left out until its gems are installed', async () => {
+  const spec = 'spec/integration/app/app_spec.rb';
+  const files = { Gemfile: '', 'spec/integration/app/Gemfile': '', [spec]: '' };
+  const collects = async (more) =>
+    (await (await ruby.toolchains()).find(projectOf({ ...files, ...more }), spec)).collects(spec);
+  expect(await collects({})).toBe(false);
+  expect(await collects({ 'spec/integration/app/Gemfile.lock': '' })).toBe(true);
+});
+
+testWith('ruby', 'rspec')('a misspelt name is no failed assertion, even where an error is expected', () => {
+  const root = createFolder({
+    'a_spec.rb': 'RSpec.describe("a") { it("b") { expect { crat.total }.to raise_error(KeyError) } }',
+    'a_test.rb': 'class ATest < Minitest::Test\n  def test_b = assert_raises(KeyError) { crat.total }\nend',
+  });
+  for (const [runner, file] of Object.entries({ rspec: 'a_spec.rb', minitest: 'a_test.rb' })) {
+    const main = shipped('languages/ruby/sandboxed/main.rb');
+    const { output } = runOwn(root, ['ruby', main, runner, root, runner, '', join(root, file)]);
+    expect(readFileSync(join(root, runner), 'utf8'), output).toMatch(/"NameError".*"assertion":false/);
+  }
 });

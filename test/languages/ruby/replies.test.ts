@@ -98,3 +98,45 @@ test.each([
   const [one] = read(`it "totals" do\n  ${line}\n  expect(Shop::Cart.new(1).total(0)).to eq(1)\nend`);
   expect(syntax.violation(one, one.subject) ?? '').toMatch(verdict);
 });
+
+test('a let is computed where it is first used', () => {
+  const tests = read(`RSpec.describe Shop::Cart do
+  let(:cart) { Shop::Cart.new(200) }
+  let(:sum) { cart.total(10) }
+  it "sees an addition" do
+    cart.add(5)
+    expect(sum).to eq(185)
+  end
+  context "frozen" do
+    let(:cart) { super().freeze }
+    it("raises") { expect { sum.abs }.to raise_error(FrozenError) }
+  end
+end`);
+  expect(tests.map(({ code }) => code.split('\n  ').slice(1))).toEqual([
+    ['cart = Shop::Cart.new(200)', 'cart.add(5)', 'sum = cart.total(10)', 'expect(sum).to eq(185)\nend'],
+    [
+      'cart = (Shop::Cart.new(200)).freeze',
+      'expect { (cart.total(10)).abs }.to raise_error(FrozenError)\nend',
+    ],
+  ]);
+});
+
+test.each([
+  '{ 10 => 180 }.each { |given, sum| expect(cart.total(given)).to eq(sum) }',
+  'for sum in [180] do expect(cart.total(10)).to eq(sum) end',
+  'expect { cart.total(1) }.to raise_error(Full) do |error| expect(error.sum).to eq(180) end',
+])('a heal cannot change the number in %s', (line) => {
+  const promised = (code) => syntax.assertions(read(`it "totals" do\n  ${code}\nend`)[0]);
+  expect(promised(line.replace('180', '181'))).not.toEqual(promised(line));
+});
+
+test('minitest’s expectations become assertions, and the source’s constants get their whole names', () => {
+  const [one] = read(
+    'it "totals" do\n  _(Cart.new(1).total(0)).must_equal 1\n  _ { Cart.new(1).total(nil) }.must_raise Full\nend',
+    { framework: 'minitest', offered: [{ module: 'Shop::Full', local: 'Full' }] },
+  );
+  expect(one.code).toBe(`def test_totals
+  assert_equal(1, Shop::Cart.new(1).total(0))
+  assert_raises(Shop::Full) { Shop::Cart.new(1).total(nil) }
+end`);
+});

@@ -26,6 +26,12 @@ module GhostRun
       { type: type, message: message_of(error), frames: refused + frames_of(error) }
     end
 
+    # A test that expects an error catches its own misspelt name too, and then fails as an assertion.
+    def mistake_behind(failure, file)
+      error = failure.cause || caught_by_matcher(failure)
+      error if error.is_a?(NameError) && frames_of(error).dig(0, :file) == file
+    end
+
     def in_source?(error)
       syntax_errors(error).any? { |frame| !tests?(frame[:file]) }
     end
@@ -37,6 +43,14 @@ module GhostRun
     end
 
     private
+
+    # RSpec keeps it only as text.
+    def caught_by_matcher(failure)
+      found = /got #<(NameError|NoMethodError): ?(.*)> with backtrace:\n(.*)/m.match(message_of(failure))
+      return unless found
+
+      Object.const_get(found[1]).new(found[2]).tap { |error| error.set_backtrace(found[3].scan(/^ *# (.*)/).flatten) }
+    end
 
     def message_of(error)
       GhostRun.utf8(error.message.to_s[0, 8000])

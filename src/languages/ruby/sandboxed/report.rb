@@ -37,6 +37,8 @@ module GhostRun
 
     def result(file, name, suite, status, error = nil, assertion: false)
       @failed ||= status == "failed"
+      mistake = assertion && @errors.mistake_behind(error, file)
+      error, assertion = mistake, false if mistake
       described = error && @errors.describe(error, file).merge(assertion: assertion)
       write(described.merge(type: "uncompiled")) if error && @errors.in_source?(error)
       write(type: "result", file: file, name: name, suite: suite, status: status, error: described)

@@ -9,10 +9,22 @@ const matchers: Record<string, string> = {
   ...{ be_within: 'close', in_delta: 'close', in_epsilon: 'close' },
 };
 const expectedFirst = /^(equal|same|in_delta|in_epsilon|match|no_match|instance_of|kind_of)$/;
+const loops = /^(each\w*|(flat_)?map|times|with_index)$/;
 const aboutResponse = /^(response|redirected_to|select|dom|template)$/;
 
 export function checkIn(node: Syntax): Check | undefined {
-  return node.type === 'call' ? (expectation(node) ?? assertion(node)) : undefined;
+  const check = node.type === 'call' ? (expectation(node) ?? assertion(node)) : undefined;
+  return check && { ...check, actual: [...check.actual, ...spelled(tablesAround(node))] };
+}
+
+/** What the loops around a check go through. Its inputs and expected values may stand there. */
+function tablesAround(node: Syntax): Syntax[] {
+  const loop = node.inside('block', 'do_block', 'for');
+  if (!loop) return [];
+  const table = loops.test(loop.parent?.get('method')?.text ?? '')
+    ? loop.parent?.get('receiver')
+    : loop.get('value');
+  return [...(table ? [table] : []), ...tablesAround(loop)];
 }
 
 function expectation(node: Syntax): Check | undefined {
@@ -26,7 +38,8 @@ function expectation(node: Syntax): Check | undefined {
   return {
     actual: spelled([...argumentsOf(target), ...statementsOf(target)]),
     matcher: `${verb === 'to' ? '' : 'not '}${matchers[name] ?? name}`,
-    expected: isPlain ? listed(argumentsOf(given)) : rest,
+    // A `do` block binds to `to`, which hands it to the matcher.
+    expected: [...(isPlain ? listed(argumentsOf(given)) : rest), ...spelled(statementsOf(node))],
   };
 }
 

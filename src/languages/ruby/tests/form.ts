@@ -8,7 +8,7 @@ import { shape } from '../shape.js';
 import type { RubyPlacement } from '../toolchain/place.js';
 import { checkIn } from './checks.js';
 import { argumentsOf, calleeOf, helperNames, membersOf, quoted, testIn, titleIn } from './nodes.js';
-import { constantOf, repairsFor } from './repairs.js';
+import { constantOf, memberOf, repairsFor } from './repairs.js';
 import { withWholeTitles } from './titles.js';
 
 const standard: [RegExp, string][] = [
@@ -58,8 +58,7 @@ const form: TestForm = {
   reach(subject) {
     const { symbol, placement } = subject;
     const constant = constantOf(subject);
-    const member = symbol.kind === 'class' || symbol.role === 'constructor' ? 'new' : symbol.ownName;
-    const reference = symbol.role === 'instance' ? constant : constant && `${constant}.${member}`;
+    const reference = symbol.role === 'instance' ? constant : constant && `${constant}.${memberOf(subject)}`;
     return { imports: placement.dialect.imports ?? [], reference: reference ?? symbol.ownName };
   },
   example: requestExample,

@@ -9,10 +9,15 @@ import { isPlaceholder, mapCode, type Repair } from '../../test-syntax/repairs.j
 import { distinctImports } from '../../test-syntax/suite-syntax.js';
 import { withHooksInside } from './hooks.js';
 import { bodyText, calleeOf } from './nodes.js';
+import { withAssertions } from './spec-style.js';
 
 /** The class or module that the symbol is, or is in. */
 export const constantOf = ({ symbol }: Subject): string | undefined =>
   (symbol.kind === 'class' ? symbol.name : symbol.parent)?.replace(/~\d+/g, '').replaceAll('.', '::');
+
+/** The method that a test calls. */
+export const memberOf = ({ symbol }: Subject): string =>
+  symbol.kind === 'class' || symbol.role === 'constructor' ? 'new' : symbol.ownName;
 
 export function repairsFor(form: TestForm, subject: Subject): Repair[] {
   const constant = constantOf(subject);
@@ -34,8 +39,10 @@ export function repairsFor(form: TestForm, subject: Subject): Repair[] {
       apply: (test) => ({ ...test, support: test.support.filter((code) => !isCopy(code)) }),
     },
     { says: '', apply: (test) => replacing(test, isExpected, 'expect(subject)') },
-    { says: '', apply: (test) => withHooksInside(form, withImplicitSubject(test)) },
+    { says: '', apply: (test) => withHooksInside(form, withImplicitSubject(test), memberOf(subject)) },
     { says: '', apply: (test) => replacing(test, isShort, constant) },
+    { says: '', apply: (test) => withWholeConstants(form, test, subject.placement.dialect) },
+    { says: '', apply: (test) => withAssertions(form, test, subject.placement.dialect) },
     {
       says: 'gave it the form of the project’s tests',
       apply: (test) => inForm(form, test, subject.placement.dialect),
@@ -51,6 +58,20 @@ export function repairsFor(form: TestForm, subject: Subject): Repair[] {
       }),
     },
   ];
+}
+
+/** A reply may stand inside the source's module, and the test that is taken from it does not. */
+function withWholeConstants(form: TestForm, test: TestCode, { offered = [] }: Dialect): TestCode {
+  return mapCode(test, (piece) => {
+    const code = new Code(form, piece);
+    const constants = code.nodes(({ type, field }) => type === 'constant' && field !== 'name');
+    return code.with(
+      constants.flatMap(({ start, end, text }) => {
+        const whole = offered.find(({ local }) => local === text)?.module;
+        return whole ? [{ start, end, text: whole }] : [];
+      }),
+    );
+  });
 }
 
 function withImplicitSubject(test: TestCode): TestCode {

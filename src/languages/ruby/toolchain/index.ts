@@ -7,7 +7,7 @@ import type { Toolchain } from '../../contract/toolchain.js';
 import { pathFrom } from '../../package-files.js';
 import { findBundle } from './bundle.js';
 import { findInterpreter } from './interpreter.js';
-import { readLayout, testFolderOf } from './layout.js';
+import { isAmongTests, readLayout, testFolderOf } from './layout.js';
 import { place } from './place.js';
 import { remedyFor } from './remedies.js';
 
@@ -25,6 +25,8 @@ async function read(project: Project, dir: string, folder: string): Promise<Tool
   const { ruby, version, libraries, gemHome, gemPath } = interpreter;
   const { framework, isRails, task } = layout;
   const bundle = findBundle(project, dir, interpreter);
+  // Such as spec/integration/rails/, which needs the gems of a Gemfile that was never installed.
+  const isSample = isAmongTests(project.root, dir) && bundle?.gemfile.startsWith(`${dir}/`) !== true;
   const environment = (box: Box) => ({
     GEM_HOME: gemHome,
     GEM_PATH: gemPath.join(delimiter),
@@ -42,7 +44,7 @@ async function read(project: Project, dir: string, folder: string): Promise<Tool
     readable: [ruby, ...libraries, ...gemPath, ...(bundle?.readable ?? []), sandboxed],
     sharesProcess: true,
     environment,
-    collects: (file) => layout.collects(pathFrom(dir, file)),
+    collects: (file) => !isSample && layout.collects(pathFrom(dir, file)),
     place: (source, options) => place(project, dir, layout, source, options),
     testCommand: (box, files, report) => ({
       file: ruby,

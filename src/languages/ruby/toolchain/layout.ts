@@ -58,6 +58,12 @@ export function readLayout(base: string, folder: string): Layout {
   return { framework, folder, isRails: isRailsApp(base), task, tests, collects };
 }
 
+/** Whether this folder has a Gemfile of its own, inside the tests of another package. */
+export function isAmongTests(root: string, dir: string): boolean {
+  const outer = /^(.*?\/)??(?:spec|tests?)\//.exec(dir);
+  return outer !== null && [outer[1] ?? '', dir].every((folder) => existsSync(join(root, folder, 'Gemfile')));
+}
+
 const specFolder = (base: string): string => joinPath(rspecOptions(base, /--default-path/)[0] ?? 'spec');
 
 const testsIn = (base: string, folder: string): string[] =>

@@ -23,6 +23,11 @@ const railsKinds: Record<string, [string, string]> = {
   helpers: ['helper', 'ActionView::TestCase'],
 };
 
+/** In a test, these mean Ruby's own, whatever the source calls so. */
+const core =
+  /^(Array|Comparable|Data|Date|Dir|File|Float|Hash|IO|Integer|JSON|Kernel|Logger|Math|Minitest|Object|RSpec|Rails|Range|Set|String|Struct|Symbol|Time|URI|(Argument|Index|Key|Name|NoMethod|NotImplemented|Range|Runtime|Standard|Type)Error)$/;
+const constantFor = (name: string): string => name.replace(/~\d+/g, '').replaceAll('.', '::');
+
 export function place(
   project: Project,
   dir: string,
@@ -46,7 +51,10 @@ export function place(
       framework: layout.framework,
       extension: '.rb',
       file: testFile,
-      scope: holder?.replace(/~\d+/g, '').replaceAll('.', '::'),
+      scope: holder && constantFor(holder),
+      offered: source.symbols.flatMap(({ kind, name, ownName }) =>
+        kind === 'class' && !core.test(ownName) ? [{ module: constantFor(name), local: ownName }] : [],
+      ),
       preamble: /^# frozen_string_literal: true$/m.exec(readText(base, path) ?? '')?.[0],
       imports: [...helpers(base, layout, from), ...(isAutoloaded ? [] : loaders(base, layout, from, path))],
       ...(testCase && { testCase: { module: 'rails', local: testCase } }),
