@@ -74,6 +74,9 @@ export const isUnder = (folder: string, path: string): boolean =>
 export const setsVariable = ({ config }: PhpPackage, name: string): boolean =>
   new RegExp(`<(env|server)\\s[^>]*name=["']${name}["']`).test(config);
 
+export const failsOn = ({ config }: PhpPackage, issue: string): boolean =>
+  (attributeIn(config, `failOn${issue}`) ?? attributeIn(config, 'failOnAllIssues')) === 'true';
+
 const attributeIn = (tag: string, name: string): string | undefined =>
   new RegExp(`\\s${name}\\s*=\\s*["']([^"']*)`).exec(tag)?.[1];
 

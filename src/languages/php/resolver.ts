@@ -15,6 +15,9 @@ const reaches = {
 const requestCode =
   /(->(get|post|put|patch|delete|json|call|artisan|view)(Json)?|\broute)\(\s*(['"]|route\()/;
 
+/** The start of a class name that is built at run time: `__NAMESPACE__ . '\\Rules\\' . $name`, `"Shop\\Rules\\$name"`. */
+const classPrefix = /(__NAMESPACE__\s*\.\s*)?['"]([\w\\]{0,200}\\)\w*(?:['"]\s*\.|\{?\$)/g;
+
 export const createResolver: CreateResolver = (root, files) => {
   const included = byPath(root, files);
   const loaded = new Map<string, string[]>();
@@ -25,8 +28,23 @@ export const createResolver: CreateResolver = (root, files) => {
     return [...files].filter((file) => file.endsWith('.php') && isLoaded(pathFrom(dir, file)));
   }
 
-  function reachOf(dir: string, test: string): keyof typeof reaches {
-    const text = readText(root, test) ?? '';
+  /** `beside` is the file in whose namespace the prefix lies, if it does. */
+  function classesUnder(dir: string, beside: string | undefined, written: string): string[] {
+    const name = written.replace(/\\+/g, '\\').replace(/^\\/, '');
+    const homes = beside
+      ? [{ prefix: '', folder: pathFrom(dir, posix.dirname(beside)) }]
+      : readPackage(join(root, dir)).namespaces.filter(
+          ({ prefix }) => name !== '' && name.startsWith(prefix),
+        );
+    const folders = homes.map(({ prefix, folder }) =>
+      joinPath(dir, folder, name.slice(prefix.length).replaceAll('\\', '/')),
+    );
+    return [...files].filter(
+      (file) => file.endsWith('.php') && folders.includes(joinPath(posix.dirname(file))),
+    );
+  }
+
+  function reachOf(dir: string, test: string, text: string): keyof typeof reaches {
     if (/extends \S*(Web|Kernel|Api)TestCase\b/.test(text)) return 'kernel';
     if (!existsSync(join(root, dir, 'artisan')) || /^use PHPUnit\\Framework\\TestCase;/m.test(text))
       return 'plain';
@@ -36,13 +54,18 @@ export const createResolver: CreateResolver = (root, files) => {
   return {
     resolve: (from, imported) => (imported.package ? undefined : included.resolve(from, imported)),
     implied(from) {
-      if (!from.endsWith('Test.php')) return [];
+      const text = readText(root, from) ?? '';
+      const isTest = from.endsWith('Test.php');
+      const prefixes = Array.from(text.matchAll(classPrefix), ([, own, rest = '']) => ({ own, rest }));
+      if (!isTest && prefixes.length === 0) return [];
       const isPackage = (folder: string) => manifests.some((name) => existsSync(join(root, folder, name)));
       const dir = joinPath(upwardFrom(posix.dirname(from)).find(isPackage) ?? '');
-      const reach = reachOf(dir, from);
+      const built = prefixes.flatMap(({ own, rest }) => classesUnder(dir, own && from, rest));
+      if (!isTest) return built.filter((file) => file !== from);
+      const reach = reachOf(dir, from, text);
       const key = `${reach} ${dir}`;
       if (!loaded.has(key)) loaded.set(key, loadedIn(dir, reach));
-      return loaded.get(key)?.filter((file) => file !== from) ?? [];
+      return [...built, ...(loaded.get(key) ?? [])].filter((file) => file !== from);
     },
     reset() {
       included.reset();

@@ -170,3 +170,55 @@ namespace Odd {
   expect([plain.status, now]).toEqual([0, plain]);
   expect(probed.mutants.length).toBeGreaterThan(10);
 });
+
+test('a class name that is built at run time selects tests', async () => {
+  const project = {
+    'composer.json': files['composer.json'],
+    'src/Rules/Even.php': '<?php namespace Shop\\Rules; class Even {}',
+    'src/A.php':
+      "<?php namespace Shop; class A { function f($n) { return __NAMESPACE__ . '\\\\Rules\\\\' . $n; } }",
+    'tests/ATest.php': '<?php new \\Shop\\A();',
+    'tests/BTest.php': '<?php $class = "Shop\\\\Rules\\\\$name";',
+    'tests/CTest.php': '<?php $path = "Other\\\\$name";',
+  };
+  expect(await testsOf(project, 'src/Rules/Even.php')).toEqual([['tests/ATest.php', 'tests/BTest.php']]);
+});
+
+test.each([
+  ["##teamcity[testFailed name='testA' message='This test printed output: 1']", /printed/, false],
+  ['W   1 / 1 (100%)at() is deprecated and will be removed in PHPUnit 10.', /^at\(\)/, false],
+  [
+    `##teamcity[testFailed name='testA' message='Failed asserting that exception of type "Error" matches expected exception "Full". Message was: "Class "Crat" not found" at|n/p/ATest.php:4|n.']`,
+    /^Class "Crat" not found$/,
+    true,
+  ],
+])('%s is an error of the test', (line, message, isAlways) => {
+  const errorUnder = (strict) => {
+    const log = new Log(() => {}, strict);
+    for (const one of ["##teamcity[testStarted name='testA']", line]) log.read(one);
+    return log.current.error;
+  };
+  expect(errorUnder({ risky: true, warnings: true })).toMatchObject({
+    assertion: false,
+    message: expect.stringMatching(message),
+  });
+  expect(errorUnder({}) !== undefined).toBe(isAlways);
+});
+
+test('a guessed namespace, a print and an old assertion are mended, and a loop’s table is promised', () => {
+  const { model } = parse('src/Cart.php', files['src/Cart.php']);
+  const subject = { symbol: model.symbols.at(-1), placement: { module: 'Shop', dialect: {} } };
+  const [{ test: one }] = syntax.extract(
+    `public function testA(): void
+{
+    echo 'here';
+    foreach (['/180/'] as $sum) $this->assertRegExp($sum, (new \\App\\Cart(200))->total(10));
+}`,
+    subject,
+  ).tests;
+  expect(one.code).toBe(`public function testA(): void
+{
+    foreach (['/180/'] as $sum) $this->assertMatchesRegularExpression($sum, (new Cart(200))->total(10));
+}`);
+  expect(JSON.stringify(syntax.assertions(one))).toContain('180');
+});

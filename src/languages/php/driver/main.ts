@@ -1,5 +1,6 @@
 import { drive } from '../../common/driver/job.js';
 import { runFile } from './run-file.js';
+import type { Strictness } from './teamcity.js';
 
 export interface Details {
   php: string;
@@ -10,6 +11,7 @@ export interface Details {
   hasBootstrap: boolean;
   hasDotenv: boolean;
   ownNamespaces: string[];
+  strict: Strictness;
 }
 
 // PHPUnit 9 takes one file at a time, and a fatal error ends a process.

@@ -6,7 +6,7 @@ import type { Job, Report } from '../../common/driver/job.js';
 import { compileError } from './compile-errors.js';
 import type { Details } from './main.js';
 import { remedyFor } from './remedies.js';
-import { type Case, Log } from './teamcity.js';
+import { type Case, Log, rejection } from './teamcity.js';
 
 /** False if the source does not compile. */
 export async function runFile(job: Job<Details>, file: string, report: Report): Promise<boolean> {
@@ -20,7 +20,7 @@ export async function runFile(job: Job<Details>, file: string, report: Report): 
       name,
       suite: name ? suite : [],
       status,
-      error: error && explained(error, details),
+      error: error && explained(placed(error, file, name), details),
     });
   report.send({ type: 'start', file });
   // After a fatal error, or under `stopOnFailure`, the other tests get another process.
@@ -30,7 +30,7 @@ export async function runFile(job: Job<Details>, file: string, report: Report): 
       // What has ended is not lost if the next test hangs.
       for (; sent < log.finished.length; sent++) send(log.finished[sent] as Case);
       report.send({ type: 'start', file, name, suite });
-    });
+    }, details.strict);
     const run = await execute(details.php, argumentsFor(job, file, ran), {
       onLine: (line) => log.read(line),
     });
@@ -101,6 +101,15 @@ function deathOf({ current, finished, expected }: Log, { ok, output }: Executed)
     status: 'failed',
     error: current?.error ?? { assertion: false, message, frames },
   };
+}
+
+/** PHPUnit names no line for these, and they are the test's own doing. */
+function placed(error: RunnerError, file: string, name: string): RunnerError {
+  if (error.type !== rejection) return error;
+  const at = readFileSync(file, 'utf8')
+    .split('\n')
+    .findIndex((line) => line.includes(`function ${name}(`));
+  return { ...error, frames: [{ file, line: Math.max(at, 0) + 1 }] };
 }
 
 function explained(error: RunnerError, details: Details): RunnerError {

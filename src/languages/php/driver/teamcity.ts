@@ -9,13 +9,29 @@ export interface Case {
   error?: RunnerError;
 }
 
+export interface Strictness {
+  risky?: boolean;
+  warnings?: boolean;
+}
+
+/** The type of a failure that only a strict configuration makes one. */
+export const rejection = 'PHPUnit\\Framework\\Warning';
+
 const escapes: Record<string, string> = { n: '\n', r: '\r' };
 /** PHPUnit logs a risky test as a failed one, although it passes. */
 const risky =
   /^(This test (did not perform|printed|does not (have|define)|executed code|is (annotated|not expected))|(Test code or tested code|Global state|--- (Global|Static))|Test (code )?.*did not (remove|close))/;
+/** The risks that come from the test as it is written, and never from how Ghost runs it. */
+const untidy = /^(This test printed|Test code or tested code (printed|did not))/;
+/** PHPUnit 9 prints it after the mark of a warning, and logs nothing. */
+const deprecated = /^(?:W(?: +\d+ \/ \d+ \( *\d+%\))?)?(.*\bdeprecated and will .* in PHPUnit 10\b.*)/;
 /** PHPUnit 9 throws PHP's own warnings, and gives them no class. */
 const warning =
   /^(Undefined |Attempt to |Trying to access|Array to string conversion|Implicit conversion|\w+\(\): )/;
+
+/** A test that expects an exception catches its own misspelt name too, and then fails as an assertion. */
+const caught =
+  /^Failed asserting that exception of type "Error" matches .*?Message was: "((?:Class .* not found|Call to undefined |Undefined constant ).*?)" at\n(.*)/s;
 
 /** Follows the log of one PHPUnit process. Versions 9 to 12 agree on it, but for where a test starts. */
 export class Log {
@@ -24,17 +40,25 @@ export class Log {
   readonly finished: Case[] = [];
   current: Case | undefined;
 
-  constructor(private readonly onStart: (name: string) => void) {}
+  /** `strict` says what the project's own command fails on, beside failures. */
+  constructor(
+    private readonly onStart: (name: string) => void,
+    private readonly strict: Strictness = {},
+  ) {}
 
   read(line: string): void {
     const [, event, rest = ''] = /##teamcity\[(\w+)(.*)/s.exec(line) ?? [];
     const fields = fieldsIn(rest);
     const { name = '', message = '', locationHint = '' } = fields;
-    if (event === 'testCount') this.expected = Number(fields.count);
+    const deprecation = !event && this.strict.warnings && deprecated.exec(line)?.[1];
+    if (deprecation && this.current) this.reject(this.current, deprecation);
+    else if (event === 'testCount') this.expected = Number(fields.count);
     else if (event === 'testFinished' || event === 'testSuiteFinished') this.finish();
     else if (event === 'testStarted' && !locationHint.includes('\\WarningTestCase::')) this.open(name);
     else if (event === 'testIgnored' && this.open(name).status === 'passed')
       this.open(name).status = 'skipped';
+    else if (event === 'testFailed' && this.strict.risky && untidy.test(message))
+      this.reject(this.open(name), message);
     else if (event === 'testFailed' && !risky.test(message)) {
       const test = this.open(name);
       test.status = 'failed';
@@ -53,6 +77,11 @@ export class Log {
     return this.current;
   }
 
+  private reject(test: Case, message: string): void {
+    test.status = 'failed';
+    test.error ??= { assertion: false, type: rejection, message, frames: [] };
+  }
+
   private finish(): void {
     if (this.current) this.finished.push(this.current);
     this.current = undefined;
@@ -68,7 +97,10 @@ function fieldsIn(text: string): Record<string, string | undefined> {
 }
 
 function errorOf(fields: Record<string, string | undefined>, { name, title }: Case): RunnerError {
-  const { message = '', details = '', expected, actual } = fields;
+  const { expected, actual } = fields;
+  const [, mistake, where] = caught.exec(fields.message ?? '') ?? [];
+  const message = mistake ? `Error: ${mistake}` : (fields.message ?? '');
+  const details = where ?? fields.details ?? '';
   const [, type, said = message] =
     /^(\w+(?:\\\w+)+|\w*(?:Error|Exception))(?: ?: |$)(.*)/s.exec(message) ?? [];
   const compared =

@@ -10,6 +10,17 @@ const matchers: Record<string, string> = {
 const unary = /^(Not)?(True|False|Null|Empty|Nan|Finite|Infinite|Json|Is\w+)$/;
 
 export function checkIn(node: Syntax): Check | undefined {
+  const check = ownCheck(node);
+  return check && { ...check, actual: [...check.actual, ...spelled(tablesAround(node))] };
+}
+
+/** What the loops around a check go through. Its inputs and expected values may stand there. */
+function tablesAround(node: Syntax): Syntax[] {
+  const loop = node.inside('foreach_statement');
+  return loop ? [...loop.named.slice(0, 1), ...tablesAround(loop)] : [];
+}
+
+function ownCheck(node: Syntax): Check | undefined {
   const name = calleeOf(node);
   const given = argumentsOf(node);
   if (/^expect(Exception|Output)/.test(name)) {

@@ -15,7 +15,7 @@ import {
 import type { Toolchain } from '../../contract/toolchain.js';
 import { joinPath, pathFrom, realPath, upwardFrom } from '../../package-files.js';
 import type { Details } from '../driver/main.js';
-import { isUnder, manifests, type PhpPackage, readPackage, setsVariable } from '../package.js';
+import { failsOn, isUnder, manifests, type PhpPackage, readPackage, setsVariable } from '../package.js';
 import { place } from './place.js';
 
 /** Laravel's web routes refuse to run without a key, and the real one is in .env. */
@@ -48,6 +48,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     vendor,
     hasBootstrap: Boolean(found.bootstrap),
     hasDotenv,
+    strict: { risky: failsOn(found, 'Risky'), warnings: failsOn(found, 'Warning') },
     ownNamespaces: found.namespaces.map(({ prefix }) => prefix),
   };
   return {
