@@ -180,10 +180,13 @@ test('tests that go into a person’s file are vetted, and follow its package', 
   expect(runOwn(project.root, ['go', 'test', './shop']).status).toBe(0);
 });
 
-test('with no model, Ghost’s tests follow a moved file, and give way to a person’s name', async () => {
-  const server = await startModelServer(() => tenth('Free', 'Discount(2, 101)'));
+test('Ghost’s tests outlast a redo that gives nothing, follow a moved file with no model, and give way to a person’s name', async () => {
+  let reply = tenth('Free', 'Discount(2, 101)');
+  const server = await startModelServer(() => reply);
   const project = await createProject({ ...files, 'ghost.toml': settingsFor(server) });
   await project.run(['generate', 'shop/pricing.go'], { env: warmBuilds });
+  reply = 'Sorry.';
+  await project.run(['generate', 'shop/pricing.go', '--force'], { env: warmBuilds });
   await project.remove('ghost.toml');
   await project.remove('shop/pricing.go');
   await project.save('shop/prices.go', files['shop/pricing.go']);

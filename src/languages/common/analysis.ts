@@ -18,7 +18,7 @@ export function analyse(shape: Shape, path: string, text: string): Parsed {
     return {
       status: 'broken',
       line: lines.at(tree.errorAt),
-      message: 'Something that opens here is not closed.',
+      message: 'Something at or after this line is not closed.',
     };
   const { outline, bases } = new Outliner(shape, tree, lines);
   const written = findAll(tree.root, shape.importNodes).flatMap((node) => {

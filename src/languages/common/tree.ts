@@ -72,6 +72,11 @@ export function tokensOf(node: Syntax, skips?: (node: Syntax) => boolean, into: 
   return into;
 }
 
+/** The parts of a file's comments that match. */
+export function inComments({ root, comments }: Tree, pattern: RegExp): string[] {
+  return comments.flatMap(({ start, end }) => root.text.slice(start, end).match(pattern) ?? []);
+}
+
 /** The outermost nodes of these types. */
 export function findAll(node: Syntax, types: RegExp, into: Syntax[] = []): Syntax[] {
   for (const child of node.named) {

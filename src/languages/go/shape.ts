@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { namesIn } from '../common/declarations.js';
 import type { Shape } from '../common/shape.js';
 import { everything } from '../common/shape.js';
-import { findAll, isUnbalanced, tokensOf } from '../common/tree.js';
+import { findAll, inComments, isUnbalanced, tokensOf } from '../common/tree.js';
 import { loadGrammar } from '../tree-sitter.js';
 
 export const shape: Shape = {
@@ -28,13 +28,12 @@ export const shape: Shape = {
       .flatMap((node) => namesIn(tokensOf(node))),
   isHidden: (node) =>
     node.type === 'function_declaration' && /^(main|init|_)$/.test(node.get('name')?.text ?? ''),
-  codeInComments({ root: { text }, comments }) {
-    // An example's output, and C code for cgo, can fill any number of comments.
-    const allCount = /^\s*\/\/ (Unordered o|O)utput:|^import "C"/m.test(text);
-    return comments
-      .map(({ start, end }) => text.slice(start, end).trim())
-      .filter((one) => allCount || one.startsWith('//go:'));
-  },
+  // An example's output, and C code for cgo, can fill any number of comments.
+  codeInComments: (tree) =>
+    inComments(
+      tree,
+      /^[ \t]*\/\/ (Unordered o|O)utput:|^import "C"/m.test(tree.root.text) ? /\S+/g : /^\/\/go:.*/g,
+    ),
   isTest: (path) => path.endsWith('_test.go'),
   packageOf: (path) => posix.dirname(path),
   unasked: () => [everything('.', 'whole')],

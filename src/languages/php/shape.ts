@@ -1,7 +1,7 @@
 import { namesIn } from '../common/declarations.js';
 import type { Shape, Taken } from '../common/shape.js';
 import { everything, importOf, pathsIn } from '../common/shape.js';
-import { childOf, findAll, isUnbalanced, tokensOf } from '../common/tree.js';
+import { childOf, findAll, inComments, isUnbalanced, tokensOf } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';
 
@@ -13,6 +13,8 @@ export const shape: Shape = {
   functions: /^(function_definition|method_declaration)$/,
   fields: /^property_(declaration|promotion_parameter)$/,
   needsReceiver: true,
+  codeInComments: (tree) =>
+    inComments(tree, /@(?:test|dataProvider|depends|before|after|requires|group)\w*(?: [\w\\:]+)?/g),
   order: 'type name',
   moreBases: (body) =>
     body.named.filter(({ type }) => type === 'use_declaration').flatMap((node) => namesIn(tokensOf(node))),

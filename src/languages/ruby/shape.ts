@@ -1,5 +1,5 @@
 import type { Shape } from '../common/shape.js';
-import { isUnbalanced } from '../common/tree.js';
+import { inComments, isUnbalanced } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';
 import { isTestFile } from './paths.js';
@@ -12,6 +12,7 @@ export const shape: Shape = {
   functions: /^(singleton_)?method$/,
   fields: /^(?!)/,
   hasPlainNames: true,
+  codeInComments: (tree) => inComments(tree, /\b(?:frozen_string_literal|(?:en)?coding): *[\w-]+/g),
   order: 'name: type',
   callsWithoutBrackets: true,
   moreBases: (body) =>

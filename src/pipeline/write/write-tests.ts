@@ -88,8 +88,9 @@ export async function writeTests(
         if (model) await draft.addInferred(model);
         const selection = await draft.selection();
         const old = redone.filter(({ symbol }) => symbol === draft.symbol.name);
-        // Half a redo, during a finding or an outage, would lose tests.
-        if (old.length > 0 && !draft.complete) continue;
+        // Half a redo, during a finding or an outage or with a model that gave nothing, would lose tests.
+        const gaveNothing = !site.language.values && selection.chosen.length === 0;
+        if (old.length > 0 && (!draft.complete || gaveNothing)) continue;
         chosen.push(...selection.chosen);
         replaced.push(...old);
       }

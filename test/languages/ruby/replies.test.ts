@@ -140,3 +140,11 @@ test('minitest’s expectations become assertions, and the source’s constants 
   assert_raises(Shop::Full) { Shop::Cart.new(1).total(nil) }
 end`);
 });
+
+test('a key with no value brings the let of its name', () => {
+  const [found] = read(`RSpec.describe Shop::Cart do
+  let(:percent) { 10 }
+  it("totals") { expect(described_class.new(200).total(percent:)).to eq(180) }
+end`);
+  expect([found.code, ...found.support].join('\n')).toMatch(/percent.* 10/);
+});

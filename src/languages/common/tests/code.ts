@@ -72,6 +72,8 @@ export class Code {
 /** The names that a node mentions, but for fields. */
 export function namesUsedIn(node: Syntax, into = new Set<string>()): Set<string> {
   if (isName(node) && !node.named[0] && node.type !== 'field_identifier') into.add(node.text);
+  // A key with no value stands for the variable of its name.
+  if (node.type === 'pair' && !node.get('value')) into.add(node.get('key')?.text ?? '');
   for (const child of node.named) namesUsedIn(child, into);
   return into;
 }

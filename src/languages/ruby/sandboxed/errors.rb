@@ -53,7 +53,8 @@ module GhostRun
     end
 
     def message_of(error)
-      GhostRun.utf8(error.message.to_s[0, 8000])
+      # Ruby 3.1 adds the source line, with marks under it.
+      GhostRun.utf8(error.message.to_s[0, 8000]).sub(/\n\n.*\n *\^+$/, "")
     rescue StandardError
       error.class.to_s
     end
