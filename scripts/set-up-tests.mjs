@@ -1,22 +1,20 @@
-import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import './build.mjs';
 import { checkout, runAside } from './install.mjs';
+import { installFromNpm, unlessInstalled } from './test-packages.mjs';
 
 await Promise.all([
   // The web frameworks are kept apart: their pytest plugins would slow every other test.
   installPython('test/requirements.txt', '.cache/venv'),
   installPython('test/fixtures/apps/requirements.txt', '.cache/apps-venv'),
-  unlessInstalled('test/fixtures/apps/package-lock.json', '.cache/apps', async (folder) => {
-    for (const name of ['package.json', 'package-lock.json'])
-      copyFileSync(join(checkout, 'test/fixtures/apps', name), join(folder, name));
-    await runAside('npm', ['ci', '--ignore-scripts', '--no-audit', '--global=false', '--prefix', folder]);
-  }),
+  installFromNpm('test/fixtures/apps', '.cache/apps'),
+  fetchFromMaven(['java', 'kotlin', 'spring']),
 ]);
 
 async function installPython(list, target) {
   const python = join(checkout, target, 'bin/python');
-  await unlessInstalled(list, target, async (folder) => {
+  await unlessInstalled([list], target, async (folder) => {
     await runAside('python3', ['-m', 'venv', '--clear', folder]);
     await runAside(python, ['-m', 'pip', 'install', '--quiet', '--requirement', join(checkout, list)]);
   });
@@ -27,12 +25,26 @@ async function installPython(list, target) {
   });
 }
 
-/** Installs again when the list of packages has changed. */
-async function unlessInstalled(list, target, install) {
-  const [folder, wanted] = [join(checkout, target), readFileSync(join(checkout, list), 'utf8')];
-  const mark = join(folder, 'installed');
-  if (existsSync(mark) && readFileSync(mark, 'utf8') === wanted) return;
-  mkdirSync(folder, { recursive: true });
-  await install(folder);
-  writeFileSync(mark, wanted);
+/** Ghost builds offline, and Maven fetches some of what a test needs only when it runs one. */
+async function fetchFromMaven(names) {
+  if (!process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, 'mvn')))) return;
+  const fixtures = 'test/fixtures/polyglot';
+  await unlessInstalled(
+    names.map((name) => `${fixtures}/${name}/pom.xml`),
+    '.cache/maven',
+    async (folder) => {
+      const env = {
+        ...process.env,
+        MAVEN_OPTS: `${process.env.MAVEN_OPTS ?? ''} -XX:TieredStopAtLevel=1 -XX:+UseSerialGC`,
+      };
+      for (const name of names) {
+        const cwd = join(folder, name);
+        cpSync(join(checkout, fixtures, name), cwd, { recursive: true });
+        await runAside('mvn', ['--batch-mode', '--quiet', '-Dmaven.test.redirectTestOutputToFile', 'test'], {
+          cwd,
+          env,
+        });
+      }
+    },
+  );
 }

@@ -9,6 +9,7 @@ const benchmarks = new Map<string, () => Promise<{ run(args: string[]): Promise<
   ['selection', () => import('./selection.js')],
   ['soak', () => import('./soak/soak.js')],
   ['symbols', () => import('./symbols.js')],
+  ['toolchains', () => import('./toolchains/toolchains.js')],
   ['prompts', () => import('./prompts.js')],
 ]);
 

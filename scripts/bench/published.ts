@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 
@@ -13,15 +13,22 @@ export function goModule(module: string): Fetch {
   };
 }
 
-export function sourcesJar(artifact: string): Fetch {
-  return async (cwd) => {
+/** `parts` maps each part of the artifact, such as `jar:sources`, to its place in `source`. */
+export function mavenArtifact(artifact: string, parts: Record<string, string>): Fetch {
+  return async (folder) => {
     const goal = 'org.apache.maven.plugins:maven-dependency-plugin:3.11.0:copy';
-    await execa('mvn', ['-q', '-B', goal, `-Dartifact=${artifact}:jar:sources`, `-DoutputDirectory=${cwd}`], {
-      cwd,
-    });
-    const jar = join(cwd, readdirSync(cwd).find((name) => name.endsWith('.jar')) ?? '');
-    mkdirSync(join(cwd, 'source'));
-    await execa('jar', ['xf', jar], { cwd: join(cwd, 'source') });
+    for (const [part, place] of Object.entries(parts)) {
+      const [cwd, target] = [mkdtempSync(join(folder, 'part-')), join(folder, 'source', place)];
+      await execa('mvn', ['-q', '-B', goal, `-Dartifact=${artifact}:${part}`, `-DoutputDirectory=${cwd}`], {
+        cwd,
+      });
+      const file = join(cwd, readdirSync(cwd)[0] ?? '');
+      if (part === 'pom') cpSync(file, target);
+      else {
+        mkdirSync(target, { recursive: true });
+        await execa('jar', ['xf', file], { cwd: target });
+      }
+    }
   };
 }
 

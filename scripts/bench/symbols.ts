@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { execa } from 'execa';
 import { installedGhost, scratchFolder } from './installed.js';
-import { crate, debianPackage, type Fetch, goModule, sourcesJar } from './published.js';
+import { crate, debianPackage, type Fetch, goModule, mavenArtifact } from './published.js';
 import { percent, printRows, timed } from './table.js';
 
 interface Subject {
@@ -26,12 +26,12 @@ const subjects: Record<string, Subject> = {
   Java: {
     name: 'gson 2.11.0',
     kinds: ['class', 'interface', 'enum', 'method', 'annotation'],
-    fetch: sourcesJar('com.google.code.gson:gson:2.11.0'),
+    fetch: mavenArtifact('com.google.code.gson:gson:2.11.0', { 'jar:sources': '' }),
   },
   Kotlin: {
     name: 'kotlinpoet 1.18.1',
     kinds: ['class', 'interface', 'object', 'method', 'typealias'],
-    fetch: sourcesJar('com.squareup:kotlinpoet-jvm:1.18.1'),
+    fetch: mavenArtifact('com.squareup:kotlinpoet-jvm:1.18.1', { 'jar:sources': '' }),
   },
   Rust: {
     name: 'semver 1.0.23',
@@ -65,7 +65,13 @@ export async function run(args: string[]): Promise<void> {
     const { nodes } = events.find(({ type }) => type === 'graph') as unknown as {
       nodes: (Place & { kind: string })[];
     };
-    const own = nodes.filter(({ kind }) => /^(function|method|class|type)$/.test(kind)).map(keyOf);
+    // Ctags has no kind for Kotlin's secondary constructors.
+    const own = nodes
+      .filter(
+        ({ kind, name }) =>
+          /^(function|method|class|type)$/.test(kind) && !/\.constructor(~\d+)?$/.test(name),
+      )
+      .map(keyOf);
     const theirs = (await tagsIn(root, language, kinds)).map(keyOf);
     const [extra, missed] = [without(own, theirs), without(theirs, own)];
     console.error(

@@ -204,3 +204,18 @@ test('a half-typed Thrift file leaves the output whole', async () => {
   const { stdout } = await project.run(['graph', '--format', 'json'], { json: false });
   expect(JSON.parse(stdout)).toEqual({ nodes: [], edges: [] });
 });
+
+test('a companion is a symbol, and its members are those of its class', async () => {
+  const { graph } = await open({
+    'Cart.kt':
+      'class Cart {\n  companion object : Maker {\n    fun empty() = Cart()\n  }\n}\nfun start() = Cart.empty()\n',
+  });
+  const { symbols } = graph.file('Cart.kt');
+  expect(symbols).toMatchObject([
+    { name: 'Cart' },
+    { name: 'Cart.Companion', kind: 'class', bases: ['Maker'] },
+    { name: 'Cart.empty', role: 'static', parent: 'Cart' },
+    { name: 'start' },
+  ]);
+  expect(graph.callers(symbols[2]).map(({ symbol }) => symbol.name)).toEqual(['start']);
+});

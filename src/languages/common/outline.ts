@@ -65,6 +65,8 @@ export class Outliner {
         : scope;
       const name = shape.nameOf?.(node) ?? node.get('name');
       if (shape.isTestBlock?.(node)) continue;
+      const companion = shape.companionOf?.(node);
+      if (companion) outline.symbols.push(this.declare(node, companion.at, scope, true, companion.name));
       if (shape.functions.test(node.type) && name)
         outline.symbols.push(this.declare(node, name, inner, false));
       else if (owner) {
@@ -89,7 +91,13 @@ export class Outliner {
     }
   }
 
-  private declare(node: Syntax, nameNode: Syntax, scope: Scope, isType: boolean): Draft {
+  private declare(
+    node: Syntax,
+    nameNode: Syntax,
+    scope: Scope,
+    isType: boolean,
+    spelled = nameNode.text,
+  ): Draft {
     const { shape, lines, tree } = this;
     const body = bodyOf(node);
     const tokens = tokensOf(node, (child) => child === body || isAnnotation(child)).filter(
@@ -100,7 +108,7 @@ export class Outliner {
       tokens.filter(({ start }) => start >= nameNode.end),
     ];
     const head = textOf(before);
-    const written = nameNode.text.replace(/\s+/g, ' ').replace(/^::/, '').split('::');
+    const written = spelled.replace(/\s+/g, ' ').replace(/^::/, '').split('::');
     const ownName = (written.at(-1) ?? '').replace(/^`|`$/g, '').replaceAll('.', '·');
     const path = [...scope.path, ...written.slice(0, -1), ownName];
     const marks = annotationsOf(node, nameNode.start);

@@ -33,6 +33,8 @@ export interface Shape {
   needsBody?: boolean;
   /** The type that a function or a block of functions adds to, or the module that a block is. */
   ownerOf?(node: Syntax): { name: string; bases?: string[]; isModule?: boolean } | undefined;
+  /** For a type whose members count as those of the type around it: its name, and the token in that place. */
+  companionOf?(node: Syntax): { name: string; at: Syntax } | undefined;
   moreFields?(body: Syntax): string[];
   moreBases?(body: Syntax): string[];
   /** `head` is the declaration up to its name. Without this, the word `private` hides it. */

@@ -23,6 +23,11 @@ export const shape: Shape = {
     node.type === 'secondary_constructor'
       ? node.children.find(({ type }) => type === 'constructor')
       : undefined,
+  companionOf(node) {
+    if (node.type !== 'companion_object') return undefined;
+    const at = node.get('name') ?? node.children.find(({ type }) => type === 'object');
+    return at && { name: at.isNamed ? at.text : 'Companion', at };
+  },
   isStatic: ({ parent }) => /object/.test(parent?.parent?.type ?? ''),
   isTest,
   packageOf: (_path, root) => childOf(root, /^package_header$/)?.named[0]?.text ?? '',

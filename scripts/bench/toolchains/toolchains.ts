@@ -1,0 +1,67 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { execa } from 'execa';
+import { confined } from '../confined.js';
+import { type Ghost, installedGhost, scratchFolder } from '../installed.js';
+import { printRows, timed } from '../table.js';
+import { type Subject, subjects } from './subjects.js';
+
+/** `ghost check` after an edit of a published package, beside the package's own test command. */
+export async function run(args: string[]): Promise<void> {
+  const { values } = parseArgs({ args, options: { ghost: { type: 'string' }, only: { type: 'string' } } });
+  const ghost = await installedGhost(values.ghost);
+  const rows: Record<string, Record<string, string | number>> = {};
+  for (const [language, subject] of Object.entries(subjects))
+    if (!values.only || values.only === language)
+      rows[`${language}, ${subject.name}`] = await measure(ghost, subject);
+  printRows(rows);
+}
+
+async function measure(ghost: Ghost, { fetch, prepare, command, passed, file, edit }: Subject) {
+  const folder = scratchFolder('toolchains');
+  const root = join(folder, 'source');
+  process.env.GHOST_BUILD_CACHE = join(folder, 'builds');
+  await fetch(folder);
+  await prepare?.(root);
+  await execa('git', ['init', '--quiet'], { cwd: root });
+  const env = {
+    GOCACHE: join(root, '.go-cache'),
+    GOPATH: process.env.GOPATH ?? join(homedir(), 'go'),
+    CARGO_HOME: process.env.CARGO_HOME ?? join(homedir(), '.cargo'),
+    RUSTUP_HOME: process.env.RUSTUP_HOME ?? join(homedir(), '.rustup'),
+  };
+  const own = () => confined(root, command, { env });
+  const text = readFileSync(join(root, file), 'utf8');
+  const [original, same, wrong] = edit;
+  if (!text.includes(original)) throw new Error(`${file} has changed: it lacks ${original}.`);
+  const save = (code: string) =>
+    writeFileSync(
+      join(root, file),
+      text.replace(original, () => code),
+    );
+  const check = () => timed(() => ghost(root, 'check', file));
+
+  const first = await own();
+  if (!first.passed) throw new Error(`${command.join(' ')} fails in ${root}:\n${first.output.slice(-2000)}`);
+  const [, cold] = await check();
+  save(same);
+  const [[events, warm], [, theirs]] = [await check(), await timed(own)];
+  save(wrong);
+  const [broken, alert] = await check();
+  save(original);
+  await check();
+  const scan = JSON.stringify(await ghost(root, 'scan'));
+  const findings = broken.filter(({ type }) => type === 'finding');
+  return {
+    'Own tests': passed(first.output),
+    Ghost: /a run of ([\d,]+ tests?(?:, of which \d+ failed)?)/.exec(scan)?.[1] ?? 'none',
+    Selected: events.find(({ type }) => type === 'checked')?.passed ?? 0,
+    'First check': cold.toFixed(1),
+    'After an edit': warm.toFixed(1),
+    'Own command': theirs.toFixed(1),
+    Finding: findings.map(({ verdict, symbol }) => `${verdict} in ${symbol}`).join(', '),
+    'With its verdict': alert.toFixed(1),
+  };
+}
