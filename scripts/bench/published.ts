@@ -50,7 +50,7 @@ export function debianPackage(name: string): Fetch {
   };
 }
 
-/** With its tests. The system's lists of packages are left as they are. */
+/** As its authors released it, with its tests. The system's lists of packages are left as they are. */
 export function debianSource(name: string): Fetch {
   return async (cwd) => {
     const lists = readFileSync('/etc/apt/sources.list.d/debian.sources', 'utf8');
@@ -64,8 +64,9 @@ export function debianSource(name: string): Fetch {
     };
     const options = Object.entries(settings).flatMap(([key, value]) => ['-o', `Dir::${key}=${value}`]);
     await execa('apt-get', [...options, 'update'], { cwd });
-    await execa('apt-get', [...options, 'source', '--download-only', name], { cwd });
-    const description = readdirSync(cwd).find((file) => file.endsWith('.dsc')) ?? '';
-    await execa('dpkg-source', ['--extract', description, 'source'], { cwd });
+    await execa('apt-get', [...options, 'source', '--tar-only', name], { cwd });
+    const archive = readdirSync(cwd).find((file) => file.includes('.orig.tar')) ?? '';
+    mkdirSync(join(cwd, 'source'));
+    await execa('tar', ['xf', archive, '--strip-components=1', '-C', 'source'], { cwd });
   };
 }

@@ -7,9 +7,11 @@ import { codeIn } from '../../../src/generate/model/reply.js';
 import { readBody } from '../../../src/generate/web/bodies.js';
 import type { CodeSymbol } from '../../../src/graph/model.js';
 import { objectIn } from '../../../src/judge/questions.js';
+import { type Language, needed } from '../../../src/languages/contract/language.js';
 import type { Dialect } from '../../../src/languages/contract/toolchain.js';
 import { javascript } from '../../../src/languages/javascript/index.js';
 import { python } from '../../../src/languages/python/index.js';
+import { languages } from '../../../src/languages/registry.js';
 import { replyOf } from '../../../src/providers/reply.js';
 import { toFailure } from '../../../src/run/failure.js';
 import { progressOf } from '../../../src/run/file-progress.js';
@@ -124,7 +126,7 @@ const reports = ['start', 'pause', 'done', 'result'].map(
 );
 
 async function parsersOf(language: typeof python, dialect: Dialect, pieces: string[]): Promise<Parser[]> {
-  const [examples, syntax] = [await language.examples(), await language.testSyntax()];
+  const [examples, syntax] = [await needed(language.examples?.()), await language.testSyntax()];
   const placement = {
     testFile: `test_cart${dialect.extension}`,
     module: dialect.modules ? './cart' : 'cart',
@@ -144,6 +146,29 @@ async function parsersOf(language: typeof python, dialect: Dialect, pieces: stri
   ];
 }
 
+async function replyReaderOf({ id, frameworks, extensions, testSyntax }: Language): Promise<Parser> {
+  const syntax = await testSyntax();
+  const dialect = {
+    framework: frameworks[0] ?? '',
+    extension: extensions[0] ?? '',
+    scope: 'cart',
+    file: 'CartGhostTest',
+  };
+  const placement = { testFile: dialect.file, module: 'cart', dialect };
+  const whole = syntax.fromCase(
+    'a',
+    { imports: [], setup: [], expression: 'f(1)', expected: { kind: 'equals', value: '1' } },
+    dialect,
+  );
+  const lines = syntax.edit('', { add: [{ test: whole }] }, dialect).split(/(?<=\n)/);
+  return {
+    name: `a model's tests in ${id}`,
+    pieces: [...code, ...lines, `${whole.code}\n`],
+    read: (text) =>
+      syntax.extract(text, { symbol, placement }).tests.map(({ test }) => syntax.assertions(test, dialect)),
+  };
+}
+
 export const parsers: Parser[] = [
   ...(await parsersOf(
     javascript,
@@ -151,6 +176,7 @@ export const parsers: Parser[] = [
     tests.javascript,
   )),
   ...(await parsersOf(python, { framework: 'pytest', extension: '.py' }, tests.python)),
+  ...(await Promise.all(languages.filter(({ values }) => !values).map(replyReaderOf))),
   {
     name: 'a schema or a migration',
     pieces: [

@@ -91,6 +91,8 @@ export const subjects: Record<string, Subject> = {
   Ruby: {
     name: "Debian's chronic",
     fetch: debianSource('ruby-chronic'),
+    // Its tests ask for the name that it had before it was forked.
+    prepare: async (root) => cpSync(join(root, 'lib/gitlab-chronic.rb'), join(root, 'lib/chronic.rb')),
     command: ['ruby', '-Ilib', '-Itest', '-e', 'Dir["test/test_*.rb"].each { |file| require "./#{file}" }'],
     passed: (output) => total(output, /(\d+) runs,/g),
     file: 'lib/chronic/parser.rb',
@@ -100,7 +102,7 @@ export const subjects: Record<string, Subject> = {
     name: "Debian's doctrine/inflector",
     fetch: debianSource('php-doctrine-inflector'),
     prepare: (cwd) =>
-      execa('composer', ['dump-autoload', '--no-interaction'], {
+      execa('composer', ['dump-autoload', '--dev', '--no-interaction'], {
         cwd,
         env: { COMPOSER_DISABLE_NETWORK: '1' },
       }),

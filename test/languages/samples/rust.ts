@@ -7,7 +7,8 @@ export const samples = [
   {
     name: 'Rust',
     needs: ['cargo'],
-    files: fixture('rust'),
+    // A crate that was copied out of a vendor folder has this, and is still the project.
+    files: { ...fixture('rust'), '.cargo-checksum.json': '{}' },
     source: 'shop/src/pricing.rs',
     symbol: 'discount',
     testFile: 'shop/tests/pricing_ghost.rs',

@@ -32,7 +32,7 @@ export async function withTrueTimes<Result>(
   /** A save can still reach these during the build, which may then be cancelled. */
   const open: { file: string; time: number; hash?: string }[] = [];
   const now = Date.now();
-  for (const file of swappableIn(root)) {
+  for (const file of swappableIn(root, true)) {
     const [last, time] = [old?.root === root ? old.files[file] : undefined, timeOf(file)];
     if (time === undefined) continue;
     if (last?.time === time || (!old && time <= now)) {
@@ -59,9 +59,12 @@ export async function withTrueTimes<Result>(
 }
 
 /** Source, and the empty files that stand in for secrets: a build script may watch every file of its package. */
-function swappableIn(folder: string): string[] {
+function swappableIn(folder: string, isRoot = false): string[] {
   const entries = readdirSync(folder, { withFileTypes: true });
-  if (entries.some(({ name }) => /^(CACHEDIR\.TAG|\.cargo-checksum\.json|pyvenv\.cfg)$/.test(name)))
+  if (
+    !isRoot &&
+    entries.some(({ name }) => /^(CACHEDIR\.TAG|\.cargo-checksum\.json|pyvenv\.cfg)$/.test(name))
+  )
     return [];
   return entries.flatMap((entry) => {
     const path = join(folder, entry.name);
