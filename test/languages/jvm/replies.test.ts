@@ -181,3 +181,23 @@ test.each([
 ])('output_dir counts only where the build compiles it: %s', async (output_dir, testFile) => {
   expect((await openJava({ tests: { output_dir } })).subject.placement.testFile).toBe(testFile);
 });
+
+test('a name that comes through a wildcard, the source’s or the reply’s, is imported', async () => {
+  const path = 'src/main/java/shop/Pricing.java';
+  const files = fixture('java');
+  files[path] = files[path].replace('package shop;', '$&\nimport org.acme.*;');
+  files['core/src/main/java/org/acme/Rates.java'] = 'package org.acme;\npublic class Rates {}\n';
+  const { text } = (await open(files, path, 'Pricing.discount')).read(`import org.junit.jupiter.api.*;
+import static org.junit.jupiter.api.Assertions.*;
+
+class PricingTest {
+    @Test @Tag("fast")
+    void discounts() {
+        if (new Rates() == null) fail("no rates");
+        assertEquals(90, Pricing.discount(100, 10));
+    }
+}`);
+  expect(text).toContain('import org.acme.Rates;');
+  expect(text).toContain('Assertions.fail;');
+  expect(text).toContain('import org.junit.jupiter.api.*;');
+});

@@ -9,6 +9,7 @@ import { Compiler, hostJar } from './compiler.js';
 import type { Build } from './describe.js';
 import { type CompileError, needsNewerJdk } from './errors.js';
 import { isBelow, stampOf, writeAll } from './files.js';
+import { remedyFor } from './gradle.js';
 import { type Source, sourcesOf } from './source.js';
 import type { Store } from './store.js';
 import { type Details, ownCommand, Unbuildable, type Unit } from './unit.js';
@@ -67,7 +68,8 @@ export class Builder {
   private checkReady({ problem, kotlin, classpath }: Unit): void {
     const { root, details } = this.job;
     const download = `Ghost builds offline. Run \`${ownCommand(details)}\` once, which downloads what is missing.`;
-    if (problem) throw new Unbuildable(problem, download);
+    if (problem)
+      throw new Unbuildable(problem, details.tool === 'gradle' ? remedyFor(problem, details) : download);
     if (kotlin?.compiler.length === 0) {
       this.build.forget();
       throw new Unbuildable('The Kotlin compiler is not in the cache.', download);

@@ -5,7 +5,10 @@ import type { Job } from '../../common/driver/job.js';
 import { readLines, temporaryFolder } from './files.js';
 import { exclusively } from './store.js';
 import { toolFolder } from './tools.js';
-import { type Details, quickStart, Unbuildable, type Unit } from './unit.js';
+import { type Details, ownCommand, quickStart, Unbuildable, type Unit } from './unit.js';
+
+const otherJdk =
+  /Cannot find a Java installation|No (matching|compatible) toolchains|requires JVM \d+|Unsupported class file major version/;
 
 /** Every project of the build. */
 export async function askGradle(job: Job<Details>): Promise<Unit[]> {
@@ -22,9 +25,14 @@ export async function askGradle(job: Job<Details>): Promise<Unit[]> {
       'caching',
       'configuration-cache',
       'unsafe.configuration-cache',
+      'isolated-projects',
       'unsafe.isolated-projects',
       'vfs.watch',
     ].map((name) => `-Dorg.gradle.${name}=false`),
+    // A build may be set to fail on what is deprecated, as some of the init script is.
+    '-Dorg.gradle.warning.mode=none',
+    // The sandbox may hide the JDK that gradle.properties names.
+    `-Dorg.gradle.java.home=${jdk.home}`,
     `-Dorg.gradle.jvmargs=${jvm.join(' ')}`,
     `-Dmaven.repo.local=${repository}`,
     '-Pkotlin.compiler.execution.strategy=in-process',
@@ -43,13 +51,26 @@ export async function askGradle(job: Job<Details>): Promise<Unit[]> {
     execute(program, args, { cwd: resolve(job.root, top), env }),
   );
   const units = readLines<Unit>(description);
-  const failure = /What went wrong:\n([\s\S]*?)\n\* Try:/.exec(output)?.[1] ?? output;
+  const failure = failureIn(output);
   if (units.length > 0)
     return units.map((unit) => (ok ? unit : { ...unit, unmade: [...unit.unmade, failure] }));
+  if (!ok) throw new Unbuildable(failure, remedyFor(failure, job.details));
   throw new Unbuildable(
-    ok ? 'No project of this build has the `java` plugin.' : failure,
-    ok
-      ? 'Ghost runs the tests of JVM projects, and not those of Android or Kotlin Multiplatform.'
-      : 'Run `gradle test`, which also downloads what Ghost needs to build offline, and fix what it reports.',
+    'No project of this build has the `java` plugin.',
+    'Ghost runs the tests of JVM projects, and not those of Android or Kotlin Multiplatform.',
   );
+}
+
+/** Gradle starts with where it failed and ends with why, and a finding shows the first line. */
+export function failureIn(output: string): string {
+  const failure = /What went wrong:\n([\s\S]*?)\n\* Try:/.exec(output)?.[1] ?? output;
+  const causes = Array.from(failure.matchAll(/^\s*> (.*)/gm), ([, cause = '']) => cause);
+  const cause = causes.find((one) => otherJdk.test(one)) ?? causes.at(-1);
+  return cause ? `${cause}\n${failure}` : failure;
+}
+
+export function remedyFor(failure: string, details: Details): string {
+  if (otherJdk.test(failure))
+    return `This build needs another JDK than ${details.jdk.version}, and the sandbox hides those in your home folder. Point JAVA_HOME at the one that it needs.`;
+  return `Run \`${ownCommand(details)}\`, which also downloads what Ghost needs to build offline, and fix what it reports. If it passes, the build needs a Gradle of 6.2 or later, or something from ~/.gradle/gradle.properties or ~/.gradle/init.d, which the sandbox hides.`;
 }

@@ -5,7 +5,7 @@ import type { Job } from '../../common/driver/job.js';
 import { readLines, stampOf, temporaryFolder } from './files.js';
 import { type Module, unitsOf } from './maven-units.js';
 import { ownJar } from './tools.js';
-import { type Details, quickStart, Unbuildable, type Unit } from './unit.js';
+import { type Details, ownCommand, quickStart, Unbuildable, type Unit } from './unit.js';
 
 /** The module, and those of its build that it needs. */
 export async function askMaven(job: Job<Details>): Promise<Unit[]> {
@@ -48,8 +48,8 @@ export async function askMaven(job: Job<Details>): Promise<Unit[]> {
     throw new Unbuildable(
       run.output.replace(/^\S*\[ERROR\] |-> \[Help[\s\S]*/gm, ''),
       /offline mode|could not be resolved/.test(run.output)
-        ? 'A plugin or a dependency is not downloaded, and Ghost builds offline. Run `mvn test` once.'
-        : 'Run `mvn test`, and fix what it reports.',
+        ? `A plugin or a dependency is not downloaded, and Ghost builds offline. Run \`${ownCommand(job.details)}\` once.`
+        : `Run \`${ownCommand(job.details)}\`, and fix what it reports.`,
     );
   return readLines<Module>(description).flatMap(unitsOf);
 }

@@ -44,7 +44,7 @@ function downloaded(details: Details, group: string, name: string, version: stri
   throw new Unbuildable(
     `${coordinates} is not downloaded.`,
     details.tool === 'maven'
-      ? `Ghost builds offline, and Maven fetches it only when there is a test to run. Run \`mvn dependency:get -Dartifact=${coordinates}\`.`
-      : `Add \`testRuntimeOnly("${coordinates}")\` to the dependencies, and run \`gradle test\` once.`,
+      ? `Ghost builds offline, and Maven fetches it only when there is a test to run. Run \`${details.command} dependency:get -Dartifact=${coordinates}\`.`
+      : `Add \`testRuntimeOnly("${coordinates}")\` to the dependencies, and run \`${ownCommand(details)}\` once.`,
   );
 }

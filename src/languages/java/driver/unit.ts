@@ -45,6 +45,8 @@ export interface Details {
   jdk: { home: string; version: string };
   tool: 'maven' | 'gradle';
   program: string;
+  /** What the user types for it. Only the wrapper's own version fills the cache that this version reads. */
+  command: string;
   /** The folder of the whole build, and that of the module, from the project's root. */
   top: string;
   dir: string;
@@ -63,7 +65,7 @@ export class Unbuildable extends Error {
   }
 }
 
-export const ownCommand = ({ tool }: Details): string => (tool === 'maven' ? 'mvn test' : 'gradle test');
+export const ownCommand = ({ command }: Details): string => `${command} test`;
 
 /** For a JVM that lives for seconds. */
 export const quickStart = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-XX:-UsePerfData'];

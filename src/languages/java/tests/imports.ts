@@ -21,12 +21,12 @@ export const fromTable = (rows: Record<string, string>): Import[] =>
 
 const shared = fromTable({
   'org.junit.jupiter.api':
-    'Test BeforeEach AfterEach BeforeAll AfterAll DisplayName Assertions Timeout TestInstance',
+    'Test BeforeEach AfterEach BeforeAll AfterAll DisplayName Assertions Timeout TestInstance TestInfo',
   'org.junit.jupiter.api.extension': 'ExtendWith',
   'org.junit.jupiter.api.io': 'TempDir',
   'static org.junit.jupiter.api.Assertions': `assertEquals assertNotEquals assertTrue assertFalse assertNull assertNotNull
     assertSame assertNotSame assertArrayEquals assertIterableEquals assertInstanceOf assertThrows assertThrowsExactly
-    assertDoesNotThrow assertAll`,
+    assertDoesNotThrow assertAll assertLinesMatch assertTimeout assertTimeoutPreemptively fail`,
   'static org.assertj.core.api.Assertions': 'assertThat assertThatThrownBy assertThatExceptionOfType',
   'org.mockito': 'Mock InjectMocks Mockito ArgumentCaptor',
   'org.mockito.junit.jupiter': 'MockitoExtension',

@@ -29,12 +29,17 @@ const onJupiter: Repair = {
 /** Their names are then imported one by one, and only as far as they are used. */
 const withKnownWildcards: Repair = {
   says: '',
-  apply: (test) => ({
-    ...test,
-    imports: test.imports.filter(
-      ({ module, local }) => local !== '*' || !/org\.junit\.jupiter\.api(\.Assertions)?$/.test(module),
-    ),
-  }),
+  apply(test) {
+    // A project may have classes of these names, so they are never imported by name.
+    const isNeeded = /@(Tag|Order|TestMethodOrder|AutoClose)\b/.test([test.code, ...test.support].join('\n'));
+    const isKnown = (module: string) =>
+      module.endsWith('org.junit.jupiter.api.Assertions') ||
+      (module === 'org.junit.jupiter.api' && !isNeeded);
+    return {
+      ...test,
+      imports: test.imports.filter(({ module, local }) => local !== '*' || !isKnown(module)),
+    };
+  },
 };
 
 /** A model guesses the packages that it is not told. The test's own needs no import. */

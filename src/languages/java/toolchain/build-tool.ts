@@ -22,7 +22,7 @@ export function findBuildTool(project: Project, dir: string): BuildTool {
     const top = topModule(root, dir);
     const wrapper = readText(root, top, '.mvn/wrapper/maven-wrapper.properties');
     const program = wrapped(wrapper, join(home, '.m2'), 'mvn') ?? findProgram(project, 'mvn');
-    if (program) return { tool: 'maven', program, top, ...caches };
+    if (program) return { tool: 'maven', program, command: wrapper ? './mvnw' : 'mvn', top, ...caches };
     if (!holds(dir, [...gradleScripts, ...gradleSettings]))
       throw missingProgram(
         'mvn',
@@ -32,7 +32,7 @@ export function findBuildTool(project: Project, dir: string): BuildTool {
   const top = upwardFrom(dir).find((folder) => holds(folder, gradleSettings)) ?? dir;
   const wrapper = readText(root, top, 'gradle/wrapper/gradle-wrapper.properties');
   const program = wrapped(wrapper, gradleHome, 'gradle') ?? findProgram(project, 'gradle');
-  if (program) return { tool: 'gradle', program, top, ...caches };
+  if (program) return { tool: 'gradle', program, command: wrapper ? './gradlew' : 'gradle', top, ...caches };
   throw missingProgram(
     'gradle',
     wrapper

@@ -3,11 +3,12 @@ import { join, posix } from 'node:path';
 import type { FileModel } from '../../../graph/model.js';
 import { outputDirFor } from '../../../project/patterns.js';
 import type { Project } from '../../../project/project.js';
+import type { Import } from '../../contract/cases.js';
 import type { Dialect, Placement } from '../../contract/toolchain.js';
-import { joinPath, namesIn, pathFrom, readText } from '../../package-files.js';
+import { joinPath, namesIn, pathFrom, readText, upwardFrom } from '../../package-files.js';
 import { chooseTestFile, outputFolder } from '../../test-file-choice.js';
 import { buildTextOf, moduleOf, scriptsIn } from '../build-text.js';
-import { importsIn } from '../tests/imports.js';
+import { importOf, importsIn } from '../tests/imports.js';
 import { springExamples, springImports } from '../tests/spring.js';
 
 /** In the source's package, so that tests reach what is not public. */
@@ -30,17 +31,39 @@ export function place(project: Project, dir: string, source: FileModel, chosen?:
     contested: extension === '.kt' && twins.some((path) => existsSync(path)),
   };
   const build = buildTextOf(root, dir);
+  const imports = importsIn(text);
+  const taken = classesIn(root, [folder, tests]);
   const dialect: Dialect = {
     framework: 'JUnit 5',
     extension,
     scope,
-    offered: [...importsIn(text), ...springImports(build)],
-    taken: [folder, tests]
-      .flatMap((one) => namesIn(root, one))
-      .flatMap((file) => /^(\w+)\.(java|kt)$/.exec(file)?.[1] ?? []),
+    offered: [
+      ...imports,
+      ...imports.flatMap((one) => spelledOut(root, dir, one, taken)),
+      ...springImports(build),
+    ],
+    taken,
   };
   const testFile = chosen ?? chooseTestFile(root, source.path, choices);
   return { testFile, module: scope, dialect, examples: springExamples(source, text, build) };
+}
+
+const classesIn = (root: string, folders: string[]): string[] =>
+  folders.flatMap((one) => namesIn(root, one)).flatMap((file) => /^(\w+)\.(java|kt)$/.exec(file)?.[1] ?? []);
+
+/** A wildcard as the classes that it brings from this module and from those around it. The package's own come first. */
+function spelledOut(root: string, dir: string, given: Import, taken: string[]): Import[] {
+  if (given.local !== '*') return [];
+  const modules = upwardFrom(dir).flatMap((folder) => [
+    folder,
+    ...namesIn(root, folder).map((name) => joinPath(folder, name)),
+  ]);
+  const folders = modules.flatMap((module) =>
+    ['java', 'kotlin'].map((language) => joinPath(module, 'src/main', language, ...given.module.split('.'))),
+  );
+  return [...new Set(classesIn(root, folders))]
+    .filter((name) => !taken.includes(name))
+    .map((name) => importOf(given.module, name));
 }
 
 /** `output_dir` counts only where the build compiles it. */
