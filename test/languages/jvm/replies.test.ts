@@ -201,3 +201,13 @@ class PricingTest {
   expect(text).toContain('Assertions.fail;');
   expect(text).toContain('import org.junit.jupiter.api.*;');
 });
+
+test.each([
+  ['java', openJava],
+  ['kt', openKotlin],
+])('a test goes inside the class of a new .%s file of any name', async (extension, opened) => {
+  const { syntax, dialect } = await opened();
+  const test = syntax.fromCall('loads', { imports: [], setup: [], expression: '' }, dialect);
+  const text = syntax.edit('', { add: [{ test }] }, { ...dialect, file: `PricingTest_trial0.${extension}` });
+  expect(text).toMatch(/class PricingTest_trial0 \{\n {4}@Test/);
+});

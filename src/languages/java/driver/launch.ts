@@ -87,7 +87,7 @@ function rowOf({ path, origin, text }: Source, classes: Built['classes'], run: R
     one.origin === origin && !/\$\d/.test(file) ? file : [],
   );
   const nameOf = (file: string) => file.replace(/\.class$/, '').replaceAll('/', '.');
-  const holder = own.find((file) => /_trial\d+\w*GhostTest\.class$/.test(file));
+  const holder = own.find((file) => /_trial\d+\w*\.class$/.test(file));
   if (holder) {
     const methods = text.matchAll(/@(?:[\w.]+\.)?Test\b[\s\S]*?\b(?:void|fun)\s+(?:`([^`]+)`|([^\s(]+))/g);
     return [

@@ -21,6 +21,13 @@ const membersIn = (node: Syntax): Syntax[] =>
   (node.type === 'class_declaration' && childOf(node, /^class_body$/)?.named) || [];
 const holdsTests = (node: Syntax): boolean => membersIn(node).some((one) => isTest(one) || holdsTests(one));
 
+/** A new file's class is named after the file, which a person may have given any name. */
+const isAlone = (node: Syntax): boolean =>
+  membersIn(node).length === 0 &&
+  !!node.parent?.named.every(
+    ({ type, start }) => start === node.start || /package|import|comment/.test(type),
+  );
+
 export const classNameOf = ({ file = '', extension }: Dialect): string =>
   posix.basename(file, extension) || 'GhostTest';
 
@@ -39,7 +46,7 @@ export const junitForm = {
     const isNamed =
       node.type === 'class_declaration' &&
       !node.parent?.parent &&
-      /Tests?$/.test(node.get('name')?.text ?? '');
+      (/Tests?$/.test(node.get('name')?.text ?? '') || isAlone(node));
     return isNamed || holdsTests(node) ? membersIn(node) : undefined;
   },
   marksOf: (holder) =>
