@@ -181,3 +181,33 @@ test.each([
 ])('output_dir counts only where the build compiles it: %s', async (output_dir, testFile) => {
   expect((await openJava({ tests: { output_dir } })).subject.placement.testFile).toBe(testFile);
 });
+
+test('a name that comes through a wildcard, the source’s or the reply’s, is imported', async () => {
+  const path = 'src/main/java/shop/Pricing.java';
+  const files = fixture('java');
+  files[path] = files[path].replace('package shop;', '$&\nimport org.acme.*;');
+  files['core/src/main/java/org/acme/Rates.java'] = 'package org.acme;\npublic class Rates {}\n';
+  const { text } = (await open(files, path, 'Pricing.discount')).read(`import org.junit.jupiter.api.*;
+import static org.junit.jupiter.api.Assertions.*;
+
+class PricingTest {
+    @Test @Tag("fast")
+    void discounts() {
+        if (new Rates() == null) fail("no rates");
+        assertEquals(90, Pricing.discount(100, 10));
+    }
+}`);
+  expect(text).toContain('import org.acme.Rates;');
+  expect(text).toContain('Assertions.fail;');
+  expect(text).toContain('import org.junit.jupiter.api.*;');
+});
+
+test.each([
+  ['java', openJava],
+  ['kt', openKotlin],
+])('a test goes inside the class of a new .%s file of any name', async (extension, opened) => {
+  const { syntax, dialect } = await opened();
+  const test = syntax.fromCall('loads', { imports: [], setup: [], expression: '' }, dialect);
+  const text = syntax.edit('', { add: [{ test }] }, { ...dialect, file: `PricingTest_trial0.${extension}` });
+  expect(text).toMatch(/class PricingTest_trial0 \{\n {4}@Test/);
+});
