@@ -188,12 +188,14 @@ export class Scheduler {
     while (left() > 0) await sleep(Math.min(left(), 60_000), undefined, { signal });
   }
 
-  /** Code that does not compile is work in progress. The check of the `saved` file says so, in one line. */
+  /** Code that does not compile is work in progress. That is worth a line only if the error is not in the `saved` file. */
   private report(error: unknown, saved?: string): void {
     const { emit, emitOnce } = this.session;
     if (error instanceof GhostError && error.code === 'does-not-compile') {
-      const reason = `it waits for the code to compile: ${error.message.split('\n')[1] ?? ''}`;
-      if (saved) emit({ type: 'skipped', file: saved, reason, quiet: false });
+      const first = error.message.split('\n')[1] ?? '';
+      const quiet = first.startsWith(`${saved}:`);
+      if (saved)
+        emit({ type: 'skipped', file: saved, reason: `it waits for the code to compile: ${first}`, quiet });
     } else if (error instanceof GhostError)
       emitOnce({ type: 'error', code: error.code, message: error.message });
     else {

@@ -1,7 +1,8 @@
 import type { Case } from '../languages/contract/cases.js';
-import type { TestCode } from '../languages/contract/test-syntax.js';
+import type { TestCode, TestSyntax } from '../languages/contract/test-syntax.js';
 import { GhostError } from '../project/error.js';
 import { groupBy } from '../project/group-by.js';
+import { hashOf } from '../project/hash.js';
 import type { Layer } from '../sandbox/contract.js';
 import { casesOf } from '../suite/identity.js';
 import type { Failure, TestResult } from './outcome.js';
@@ -91,9 +92,14 @@ export async function runApart(
   };
 }
 
+/** The same for tests that can share a file; empty for those that can be in the usual one. */
+export function ambientKey(syntax: TestSyntax, test: TestCode): string {
+  return syntax.needsOwnFile(test) ? hashOf(...(syntax.ambientOf?.(test) ?? test.support)) : '';
+}
+
 /** The tests in the groups that can share a file. */
 export function inFiles({ syntax }: Site, tests: TestCode[]): TestCode[][] {
-  return [...groupBy(tests, (test) => (syntax.needsOwnFile(test) ? test.support.join('\0') : '')).values()];
+  return [...groupBy(tests, (test) => ambientKey(syntax, test)).values()];
 }
 
 export function fileOf(

@@ -4,9 +4,9 @@ import { tryWithStandIns } from '../../gate/stand-ins.js';
 import type { Candidate } from '../../generate/candidate.js';
 import { describe } from '../../judge/wording.js';
 import { groupBy } from '../../project/group-by.js';
-import { hashOf } from '../../project/hash.js';
 import type { Failure } from '../../run/outcome.js';
 import { type Site, siblingOf } from '../../run/site.js';
+import { ambientKey } from '../../run/try-out.js';
 import { changeSuite } from '../../suite/change-suite.js';
 import type { OwnTest } from '../../suite/suite.js';
 import type { Emit } from '../events.js';
@@ -26,6 +26,10 @@ export async function keepTests(
 ): Promise<Candidate[]> {
   if (delivery === 'into') {
     const fitting = chosen.filter(({ test }) => !site.syntax.needsOwnFile(test));
+    if (fitting.length < chosen.length) {
+      const message = `Tests whose mocks would change the others in ${site.placement.testFile} were left out.\nWithout --into they get a file of their own.`;
+      emit({ type: 'notice', message });
+    }
     return addToPersonsFile(site, await passGate(site, fitting, [], emit));
   }
   const passed = await passGate(site, chosen, replaced, emit);
@@ -79,7 +83,7 @@ function unloadable({ source, workplace }: Site, failure: Failure): string {
 /** A module mock changes every test in its file, so tests with the same mocks share a file of their own. */
 export function fileFor({ syntax, placement }: Site, { test }: Pick<Candidate, 'test'>): string {
   if (!syntax.needsOwnFile(test)) return placement.testFile;
-  const file = siblingOf(placement.testFile, `mocked_${hashOf(...test.support).slice(0, 4)}`);
+  const file = siblingOf(placement.testFile, `mocked_${ambientKey(syntax, test).slice(0, 4)}`);
   // It is also the name of a class.
   return file.replace(/_mocked_(?=\w{4}GhostTest[^/]*$)/, 'Mocked');
 }

@@ -94,9 +94,11 @@ export function withPrologue(form: TestForm, test: TestCode, statements: string)
   const code = new Code(form, test.code);
   const opens = code.test?.opens;
   if (opens === undefined) return test;
-  const endsLine = /^[ \t]*\n/.test(code.root.text.slice(opens));
-  const text = `\n${indent(statements, form.indent, [])}${endsLine ? '' : '\n'}`;
-  return { ...test, code: code.with([insertion(opens, text)]) };
+  const first = `\n${indent(statements, form.indent, [])}`;
+  const [, space = '', rest] = /^([ \t]*)(.*)/.exec(code.root.text.slice(opens)) ?? [];
+  if (!rest) return { ...test, code: code.with([insertion(opens, first)]) };
+  const spread = code.with([{ start: opens, end: opens + space.length, text: `${first}\n${form.indent}` }]);
+  return { ...test, code: spread.replace(/(?<=\S) \}$/, '\n}') };
 }
 
 export function renameIn(form: TestForm, test: TestCode, from: string, to: string): TestCode {

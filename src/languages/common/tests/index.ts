@@ -25,6 +25,8 @@ export function testSyntaxFrom(form: TestForm): TestSyntax {
       support: [],
     };
   };
+  const ambientOf = ({ support }: TestCode) =>
+    support.filter((code) => form.isMark?.(code) || form.isAmbient?.(code));
   return {
     list(text) {
       const file = new TestFile(form, text);
@@ -58,7 +60,8 @@ export function testSyntaxFrom(form: TestForm): TestSyntax {
     },
     withoutClash: (test, { taken }) => withFreeNames(form, test, new Set(taken), []),
     extract: (code, subject) => extract(form, code, subject),
-    needsOwnFile: ({ support }) => support.some((code) => form.isMark?.(code) || form.isAmbient?.(code)),
+    needsOwnFile: (test) => ambientOf(test).length > 0,
+    ambientOf,
     violation: (test, subject) => violation(form, test, subject),
     effectThrough: (test, code) => effectThrough(form, test, code),
     givens: (test) => givens(form, test),
