@@ -25,5 +25,10 @@ export default defineConfig({
     hookTimeout: 180_000,
     // One more than CI has cores, since tests also wait: for a time limit, a quiet moment or the disk.
     maxWorkers: 3,
+    // No test mocks a module, and loading the parsers again for each file would cost a minute.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
+    execArgv: ['--no-opt', '--no-wasm-tier-up', '--no-wasm-dynamic-tiering'],
   },
 });

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isSetting, readerOf } from '../languages/registry.js';
+import { readerOf } from '../languages/registry.js';
+import { isSetting } from '../languages/settings.js';
 import type { Emit } from '../pipeline/events.js';
 import { openSession, type Session } from '../pipeline/session.js';
 import { GhostError } from '../project/error.js';

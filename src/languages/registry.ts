@@ -1,5 +1,4 @@
 import { extname } from 'node:path';
-import { isSettingsFile } from '../project/file-kinds.js';
 import { c } from './c/index.js';
 import type { Language, ReadLanguage } from './contract/language.js';
 import { cpp } from './cpp/index.js';
@@ -54,7 +53,3 @@ export function languageOf(path: string): Language | undefined {
   const language = readerOf(path);
   return isTested(language) ? language : undefined;
 }
-
-/** Decides what is indexed, where imports lead or how tests run, in any language. */
-export const isSetting = (path: string): boolean =>
-  isSettingsFile(path) || languages.some(({ settings }) => settings?.test(path));

@@ -1,7 +1,8 @@
 import type { IndexUpdate } from '../analyse/code-index.js';
 import { diffFiles } from '../graph/diff.js';
 import { editedBodies } from '../graph/edited-bodies.js';
-import { isSetting, languageOf, languages } from '../languages/registry.js';
+import { languageOf, languages } from '../languages/registry.js';
+import { isSetting } from '../languages/settings.js';
 import { decode } from '../project/decode.js';
 import { GhostError } from '../project/error.js';
 import { isReadme, isSettingsFile, isToolConfiguration } from '../project/file-kinds.js';

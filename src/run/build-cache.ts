@@ -8,7 +8,7 @@ import { writeFailure } from '../project/write-file.js';
 import { removeTree } from '../sandbox/temporary.js';
 
 const keptMs = 30 * 86_400_000;
-let sweeping: Promise<void> | undefined;
+const swept = new Set<string>();
 
 /** One for each project, since its code can write there. Not in the project, where a clone could bring a link. */
 export async function openBuildCache({ root, variables: { user } }: Project): Promise<string> {
@@ -26,8 +26,8 @@ export async function openBuildCache({ root, variables: { user } }: Project): Pr
     throw writeFailure(folder, error);
   }
   // Another Ghost may be removing the same.
-  sweeping ??= removeUnused(caches).catch(() => {});
-  await sweeping;
+  if (!swept.has(caches)) await removeUnused(caches).catch(() => {});
+  swept.add(caches);
   return realpathSync(folder);
 }
 

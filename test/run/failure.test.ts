@@ -38,6 +38,7 @@ test('an empty or green report with a bad exit is never a pass', async () => {
     await runWith(`${passing} send({ type: 'end' }); console.error('teardown failed'); process.exit(3);`),
   ).toEqual({
     status: 'broken',
+    code: 'broken-runner',
     message: expect.stringMatching(/status 3.\nteardown failed\nRun the tests yourself/),
   });
 });

@@ -91,9 +91,10 @@ describe.each(runnerProjects)('$framework', ({ framework, path, source, errorTyp
   });
 
   // Node keeps the place of a syntax error in an ES module to itself.
-  test.skipIf(framework === 'node:test')('names the file that does not parse', () => {
-    expect(failureOf(path('unparsed')).frames[0]?.file).toBe(path('unparsed'));
-  });
+  if (framework !== 'node:test')
+    test('names the file that does not parse', () => {
+      expect(failureOf(path('unparsed')).frames[0]?.file).toBe(path('unparsed'));
+    });
 
   test('blames the machine for a missing package, and the code for a missing module of its own', () => {
     expect(failureOf(path('dependency')).environment).toMatch(/absent.package.*\n.*(npm add|pip install)/);

@@ -8,6 +8,9 @@ import { createFolder, readFiles, writeFiles } from './folder.js';
 
 export const ghostMain = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
+/** A test's Ghost ends before V8's optimiser has earned what it costs. */
+const shortLived = ['--no-opt', '--no-wasm-tier-up', '--no-wasm-dynamic-tiering'];
+
 /** Shorter than a test's own limit, so that a wait in vain can say what Ghost printed instead. */
 const patienceMs = 90_000;
 
@@ -70,7 +73,7 @@ export async function createGenerated(files) {
 }
 
 function launchGhost(root, args, { env = {}, cwd = '.', json = true } = {}) {
-  const child = spawn(process.execPath, [ghostMain, ...(json ? ['--json'] : []), ...args], {
+  const child = spawn(process.execPath, [...shortLived, ghostMain, ...(json ? ['--json'] : []), ...args], {
     cwd: resolve(root, cwd),
     // With no address, notify-send would look for the developer's own desktop.
     env: { ...process.env, DBUS_SESSION_BUS_ADDRESS: 'disabled:', ...env },

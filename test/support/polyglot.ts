@@ -34,7 +34,11 @@ export function testWith(...needs) {
 
 /** The project's own test command, with no Ghost. */
 export function runOwn(root, [program, ...args]) {
-  const env = { ...process.env, GOCACHE: join(warmBuilds.GHOST_BUILD_CACHE, 'go') };
+  const env = {
+    ...process.env,
+    GOCACHE: join(warmBuilds.GHOST_BUILD_CACHE, 'go'),
+    JAVA_TOOL_OPTIONS: '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC',
+  };
   const { status, stdout, stderr } = spawnSync(program, args, { cwd: root, env, encoding: 'utf8' });
   return { status, output: stdout + stderr };
 }

@@ -131,6 +131,7 @@ test.each(['vitest', 'jest'])(
     install(project.root, runner);
     expect(await run(project, ['a.test.js'])).toEqual({
       status: 'broken',
+      code: 'broken-runner',
       message: expect.stringContaining('npm add absent-plugin'),
     });
   },

@@ -273,6 +273,7 @@ def test_raises():
     const layer = { 'cart.py': '', 'pytest.ini': '[pytest]\naddopts = --absent' };
     expect(await run(project, ['test_a.py'], layer)).toEqual({
       status: 'broken',
+      code: 'broken-runner',
       message: expect.stringContaining('--absent'),
     });
   });
