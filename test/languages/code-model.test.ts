@@ -219,3 +219,10 @@ test('a companion is a symbol, and its members are those of its class', async ()
   ]);
   expect(graph.callers(symbols[2]).map(({ symbol }) => symbol.name)).toEqual(['start']);
 });
+
+test('a test is a symbol in a file of tests, and not inside source', async () => {
+  const code = 'fn one() {}\n#[test]\nfn works() {}\n';
+  const { graph } = await open({ 'src/lib.rs': code, 'tests/it.rs': code });
+  const namesIn = (path) => graph.file(path).symbols.map(({ name }) => name);
+  expect([namesIn('src/lib.rs'), namesIn('tests/it.rs')]).toEqual([['one'], ['one', 'works']]);
+});

@@ -67,7 +67,10 @@ export const subjects: Record<string, Subject> = {
         'utf8',
       )
         .replace('<dependencies>', `$&<dependency>${reflection}</dependency>`)
-        .replace('</extensions>', '$&<configuration><languageVersion>2.1</languageVersion></configuration>');
+        .replace(
+          '</extensions>',
+          '$&<configuration><languageVersion>2.1</languageVersion><args><arg>-jvm-default=no-compatibility</arg></args></configuration>',
+        );
       writeFileSync(join(root, 'pom.xml'), pom);
       cpSync(new URL('NamesTest.kt', import.meta.url), join(root, 'src/test/kotlin/NamesTest.kt'));
       await fetchForTests(root);

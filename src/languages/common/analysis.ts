@@ -20,7 +20,8 @@ export function analyse(shape: Shape, path: string, text: string): Parsed {
       line: lines.at(tree.errorAt),
       message: 'Something at or after this line is not closed.',
     };
-  const { outline, bases } = new Outliner(shape, tree, lines);
+  const test = shape.isTest?.(path) ?? isTest(path);
+  const { outline, bases } = new Outliner(shape, tree, lines, test);
   const written = findAll(tree.root, shape.importNodes).flatMap((node) => {
     const taken = shape.readImport(node);
     if (taken.length > 0) outline.importStatements.push(node);
@@ -49,7 +50,6 @@ export function analyse(shape: Shape, path: string, text: string): Parsed {
     mentions: joined(uses.mentions),
   };
   const imports = [...unasked.map((one) => importFrom(one, 1)), ...written];
-  const test = shape.isTest?.(path) ?? isTest(path);
   const inner = !test && shape.holdsTests?.(tree) && { holdsTests: true };
   const facts = { path, language: shape.id, test, imports, member, ...inner };
   return { status: 'parsed', model: assemble(facts, outline, code) };

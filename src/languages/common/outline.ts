@@ -44,6 +44,7 @@ export class Outliner {
     private readonly shape: Shape,
     private readonly tree: Tree,
     private readonly lines: Lines,
+    private readonly isTestFile: boolean,
   ) {
     this.visit(tree.root, { path: [], isType: false, isHidden: false });
     const types = new Map(
@@ -64,7 +65,7 @@ export class Outliner {
         ? { ...scope, path: [...scope.path, ...owner.name.split('.')], isType: !owner.isModule }
         : scope;
       const name = shape.nameOf?.(node) ?? node.get('name');
-      if (shape.isTestBlock?.(node)) continue;
+      if (!this.isTestFile && shape.isTestBlock?.(node)) continue;
       const companion = shape.companionOf?.(node);
       if (companion) outline.symbols.push(this.declare(node, companion.at, scope, true, companion.name));
       if (shape.functions.test(node.type) && name)

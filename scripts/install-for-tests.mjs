@@ -1,6 +1,5 @@
 import { cpSync, existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import './build.mjs';
 import { checkout, runAside } from './install.mjs';
 import { installFromNpm, unlessInstalled } from './test-packages.mjs';
 
