@@ -44,6 +44,12 @@ describe.each(samples)(
       expect([found.tests.length, found.broken.length]).toEqual([2, 1]);
     });
 
+    check('a model that is caught in a loop does no harm', async () => {
+      const { syntax, subject } = await open();
+      for (const piece of ['f(1)', 'a:', ']'])
+        expect(syntax.extract(piece.repeat(4000), subject).tests).toEqual([]);
+    });
+
     check('bare tests are read as those in a file are', async () => {
       const { syntax, subject, read } = await open();
       const [bare] = syntax.extract(tests.good, subject).tests;

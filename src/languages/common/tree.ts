@@ -19,9 +19,10 @@ export const isName = ({ isNamed, type }: Syntax): boolean =>
     ? /identifier$|^(name|variable_name|constant|instance_variable|self|this|crate|super)$/.test(type)
     : /^(this|self|Self)$/.test(type);
 
-export function readTree({ grammar, mend }: Shape, text: string): Tree {
-  const sound = mend && grammar.withTree(text, (top) => (top.hasError ? undefined : copyOf(top, text)));
-  return sound ?? grammar.withTree(mend?.(text) ?? text, (top) => copyOf(top, text));
+export function readTree({ grammar, mend }: Shape, text: string, givesUp?: () => boolean): Tree {
+  const sound =
+    mend && grammar.withTree(text, (top) => (top.hasError ? undefined : copyOf(top, text)), givesUp);
+  return sound ?? grammar.withTree(mend?.(text) ?? text, (top) => copyOf(top, text), givesUp);
 }
 
 function copyOf(top: Node, text: string): Tree {

@@ -18,7 +18,9 @@ export interface Salvaged {
 
 const mostCharacters = 16_000;
 const mostLines = 400;
+const longestLine = 1000;
 const deepest = 40;
+const mostStrays = 100;
 const mostFailedParses = 1000;
 /** Of one reply. Each costs some parses to repair, and a run to try. */
 export const mostTests = 30;
@@ -27,29 +29,42 @@ export const mostTests = 30;
 export function salvage(reply: string, syntax: SalvageSyntax): Salvaged {
   const all = withinLimits(reply.replace(/^\ufeff/, ''))
     .split(/\r?\n/)
-    .slice(0, mostLines);
+    .slice(0, mostLines)
+    // Left open, so that what is cut does not pass for whole.
+    .map((line) => (line.length > longestLine ? `${line.slice(0, longestLine)}(` : line));
   const lines = withoutMargin(all.filter((line) => !/^\s*(```|(\/\/|#)\s*ghost:)/.test(line)));
   const broken: Salvaged['broken'] = [];
   const whole = lines.join('\n');
   let failures = 0;
   const error = (code: string) => {
     const message =
-      failures < mostFailedParses ? syntax.error(code) : 'Too much of the reply does not parse.';
+      failures < mostFailedParses ? errorIn(code, syntax) : 'Too much of the reply does not parse.';
     if (message) failures++;
     return message;
   };
   return { code: error(whole) ? keepParsing(lines, { ...syntax, error }, broken).join('\n') : whole, broken };
 }
 
+function errorIn(code: string, syntax: SalvageSyntax): string | undefined {
+  try {
+    return syntax.error(code);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    return 'It is nested too deeply.';
+  }
+}
+
 /** A model that is caught in a loop repeats itself until it is stopped, and parsers recurse. */
 function withinLimits(reply: string): string {
   const text = reply.slice(0, mostCharacters);
   const awaited: string[] = [];
+  let strays = 0;
   for (const { 0: bracket, index } of text.matchAll(/[([{}\])]/g)) {
     const closer = ')]}'['([{'.indexOf(bracket)];
     if (closer) awaited.push(closer);
     else if (bracket === awaited.at(-1)) awaited.pop();
-    if (awaited.length > deepest) return text.slice(0, index);
+    else strays++;
+    if (awaited.length > deepest || strays > mostStrays) return text.slice(0, index);
   }
   return text;
 }

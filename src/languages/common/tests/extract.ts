@@ -9,6 +9,8 @@ import type { TestForm } from './form.js';
 import { withFreeNames } from './free-names.js';
 import { namesDeclaredIn, TestFile, type TestPiece } from './read-file.js';
 
+const patienceMs = 3000;
+
 export function extract(form: TestForm, reply: string, subject: Subject): Extracted {
   const { code, broken } = salvage(reply, salvageSyntax(form));
   const file = new TestFile(form, form.asFile?.(code) ?? `${code}\n`);
@@ -78,11 +80,14 @@ function repairsFor(form: TestForm, subject: Subject): Repair[] {
 
 function salvageSyntax(form: TestForm): SalvageSyntax {
   const closing = form.commentMark === '#' ? 'end' : '}';
+  // A grammar can take minutes to recover from some nonsense.
+  const deadline = performance.now() + patienceMs;
+  const givesUp = () => performance.now() > deadline;
   return {
     closing,
     error(code) {
       const text = form.asFile?.(code) ?? `${code}\n`;
-      const { errorAt } = readTree(form.shape, text);
+      const { errorAt } = readTree(form.shape, text, givesUp);
       if (errorAt === undefined || (form.enclosure && new Code(form, code).parses)) return undefined;
       return `There is a syntax error at or after \`${text.slice(errorAt, errorAt + 60).split('\n')[0]}\`.`;
     },
