@@ -157,7 +157,8 @@ describe.each(backEnds)('a process under $name', (backEnd) => {
     const running = node(await openEmpty(), leaveStrays + ending, { args: [mark] });
     await once(running.replies, 'data');
     if (ending) {
-      expect(processesNaming(`done ${mark}`)).toHaveLength(2);
+      // A shell that has forked is listed twice until the child has started its program.
+      expect(processesNaming(`done ${mark}`).length).toBeGreaterThanOrEqual(2);
       running.stop();
     }
     expect((await running.exit).status).toBe(status);
