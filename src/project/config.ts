@@ -52,6 +52,26 @@ export const patternSchema = z.object({
   references: texts,
 });
 
+export const serviceNames = ['postgresql', 'redis'] as const;
+export type ServiceName = (typeof serviceNames)[number];
+
+/** One `[[services]]` table. It has either `use` or `command`. */
+export const serviceSchema = z.object({
+  use: word
+    .transform((name) => (name === 'postgres' ? 'postgresql' : name))
+    .pipe(z.enum(serviceNames))
+    .optional()
+    .describe('"postgresql" or "redis". For another service, give `command` and `port` instead'),
+  command: text,
+  port: z.int().min(1).max(65_535).optional().describe('a whole number from 1 to 65535, without quotes'),
+  url_from: text
+    .refine((name) => name === undefined || /^[A-Za-z_]\w*$/.test(name))
+    .describe('the name of a variable, such as "DATABASE_URL"'),
+  user: text,
+  password: text,
+  database: text,
+});
+
 export const sectionsSchema = z.object({
   project: z.object({ name: text, language: choice }).prefault({}),
   ai: z
@@ -106,7 +126,11 @@ export const sectionsSchema = z.object({
   notify: z.object({ desktop: enabled }).prefault({}),
 });
 
-export const configSchema = sectionsSchema.extend({ patterns: z.array(patternSchema).default([]) });
+export const configSchema = sectionsSchema.extend({
+  patterns: z.array(patternSchema).default([]),
+  services: z.array(serviceSchema).default([]),
+});
 
 export type Pattern = z.infer<typeof patternSchema>;
+export type ServiceConfig = z.infer<typeof serviceSchema>;
 export type Config = z.infer<typeof configSchema>;

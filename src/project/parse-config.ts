@@ -1,7 +1,7 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { parse, TomlError } from 'smol-toml';
 import type { z } from 'zod';
-import { type Config, configSchema, patternSchema, sectionsSchema } from './config.js';
+import { type Config, configSchema, patternSchema, sectionsSchema, serviceSchema } from './config.js';
 import { GhostError } from './error.js';
 
 type Table = Record<string, unknown>;
@@ -22,12 +22,21 @@ export function parseConfig(text: string, file: string): { config: Config; warni
   const known: Record<string, Table> = {};
   const warnings: string[] = [];
   const patterns: Table[] = [];
+  const services: Table[] = [];
   for (const [written, value] of settingsOf(parseToml(text, file))) {
     const name = canonicalKey(written);
     if (name === 'patterns' && Array.isArray(value) && value.every(isTable)) {
-      patterns.push(...value.map((table, at) => checkedPattern(table, `pattern ${at + 1}`, file, warnings)));
+      for (const [at, table] of value.entries())
+        patterns.push(checkTable(table, patternSchema, `pattern ${at + 1}`, file, warnings));
       continue;
     }
+    if (name === 'services' && Array.isArray(value) && value.every(isTable)) {
+      for (const [at, table] of value.entries())
+        services.push(checkService(table, `service ${at + 1}`, file, warnings));
+      continue;
+    }
+    if (name === 'services' || name.startsWith('services.'))
+      throw wrongValue(file, 'each service', 'a table of its own, written [[services]]');
     if (name === 'patterns.match')
       throw wrongValue(file, 'each pattern', 'a table of its own, written [[patterns]]');
     if (sections.includes(name)) throw wrongValue(file, name, `a section, written [${name}]`);
@@ -36,21 +45,39 @@ export function parseConfig(text: string, file: string): { config: Config; warni
     else
       warnings.push(`${file}: ${JSON.stringify(written)} is not a setting, and is ignored. ${hintFor(name)}`);
   }
-  const result = configSchema.safeParse({ ...known, patterns });
+  const result = configSchema.safeParse({ ...known, patterns, services });
   if (result.success) return { config: result.data, warnings };
   const names = new Set(result.error.issues.map((issue) => issue.path.slice(0, 2).join('.')));
   const lines = [...names].map((name) => wrongValue(file, name, allowed.get(name) ?? 'valid').message);
   throw new GhostError('config', lines.join('\n'));
 }
 
-function checkedPattern(written: Table, name: string, file: string, warnings: string[]): Table {
+function checkService(written: Table, name: string, file: string, warnings: string[]): Table {
+  const table = checkTable(written, serviceSchema, name, file, warnings);
+  const { use, command, port, url_from } = serviceSchema.parse(table);
+  const refuse = (problem: string) => new GhostError('config', `${file}: ${name} ${problem}.`);
+  if (use && command) throw refuse('has both `use` and `command`. Keep one of them');
+  if (!use && !command)
+    throw refuse('needs use = "postgresql", use = "redis", or a `command` and its `port`');
+  if (command && !port && !url_from) throw refuse('needs the `port` on which its command listens');
+  return table;
+}
+
+/** One table of a list, such as `[[patterns]]`. */
+function checkTable(
+  written: Table,
+  { shape }: z.ZodObject,
+  name: string,
+  file: string,
+  warnings: string[],
+): Table {
   const table = Object.fromEntries(Object.entries(written).map(([key, value]) => [canonicalKey(key), value]));
-  const keys = Object.keys(patternSchema.shape);
+  const keys = Object.keys(shape);
   for (const key of Object.keys(table).filter((one) => !keys.includes(one))) {
     const hint = `The nearest is ${closest(key, keys)}.`;
     warnings.push(`${file}: ${JSON.stringify(key)} in ${name} is not a setting, and is ignored. ${hint}`);
   }
-  for (const [key, schema] of Object.entries<z.ZodType>(patternSchema.shape)) {
+  for (const [key, schema] of Object.entries<z.ZodType>(shape)) {
     if (!schema.safeParse(table[key]).success)
       throw wrongValue(file, `${key} in ${name}`, schema.description ?? 'valid');
   }

@@ -33,7 +33,7 @@ test('the example and the manual hold every key, and the example shows the defau
   const example = read('ghost.toml.example');
   expect(parseConfig(example, 'example')).toEqual({ config: configSchema.parse({}), warnings: [] });
   const { config } = parseConfig(example.replace(/^# (\w+ = )/gm, '$1'), 'example');
-  const { patterns, ...sections } = configSchema.shape;
+  const { patterns, services, ...sections } = configSchema.shape;
   for (const key of Object.keys(patterns.unwrap().element.shape))
     expect(read('docs/conventions.md')).toMatch(new RegExp(`^${key} = `, 'm'));
   for (const [section, schema] of Object.entries(sections)) {
