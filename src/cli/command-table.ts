@@ -220,6 +220,12 @@ export const commandTable: CommandEntry[] = [
     help: 'list the model providers',
     flags: [{ syntax: '-c, --check', help: 'try to reach each one' }],
   },
+  {
+    name: 'allow',
+    args: '[env|port] [file-or-number]',
+    help: 'let the tests see a real env file or reach a port of this machine, or list what they may',
+    flags: [{ syntax: '--revoke', help: 'withdraw that grant, or all of them' }],
+  },
   { name: 'doctor', help: 'find problems with the set-up' },
   { name: 'version', help: 'print the version' },
 ];

@@ -44,7 +44,7 @@ function createProgram(onCall: (call: Call) => void): Command {
   for (const flag of commonFlags) program.addOption(optionOf(flag));
   for (const { name, args, help, flags = [] } of commandTable) {
     const command = program.command(name).description(help);
-    if (args) command.argument(args);
+    if (args) command.arguments(args);
     for (const flag of [...flags, ...commonFlags]) command.addOption(optionOf(flag));
     command.action(() => {
       const { version, ...before } = program.opts();

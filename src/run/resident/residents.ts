@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { readGrants } from '../../project/grants.js';
 import type { Box } from '../../sandbox/contract.js';
 import { DriftGauge } from '../../sandbox/view/drift.js';
 import type { Workplace } from '../workplace.js';
@@ -22,6 +23,7 @@ export class Residents {
   private readonly gauge: DriftGauge;
   private readonly lookedFor = new WeakSet<AbortSignal>();
   private isClosed = false;
+  private grants = '';
 
   constructor(private readonly options: ResidentsOptions) {
     this.gauge = new DriftGauge(options.project.root);
@@ -81,6 +83,10 @@ export class Residents {
   private look(): void {
     const thorough = this.all.some(({ showsEdits, state }) => !showsEdits && state !== 'failed');
     const { changed, cameOrWent, upheaval } = this.gauge.look(thorough);
+    const { root, variables } = this.options.project;
+    const grants = JSON.stringify(readGrants(root, variables.user));
+    if (grants !== this.grants) this.retire();
+    this.grants = grants;
     const paths = changed.filter((path) => !this.options.isNoise(path));
     // Loaders remember where an import led, and what a pattern such as `import.meta.glob`'s matched.
     const movesImports = cameOrWent.some((path) => !this.options.isNoise(path));

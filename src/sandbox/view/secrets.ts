@@ -88,5 +88,6 @@ function withTarget(root: string, file: string): string[] {
   const isTemplate = basename(target)
     .split('.')
     .some((word) => templateWords.has(word));
-  return isWithin(target, root) && !isTemplate ? [file, relative(root, target)] : [file];
+  if (!isWithin(target, root) || isTemplate) return [file];
+  return [...new Set([file, relative(root, target)])];
 }
