@@ -29,7 +29,8 @@ compilePython();
  * passes the result over, and with none there is nothing to gain. By hash, since packing resets the files' times.
  */
 function compilePython() {
-  const args = ['-m', 'compileall', '-qq', '--invalidation-mode', 'checked-hash', 'dist/languages/python'];
+  const folders = ['dist/languages/python', 'dist/runners'];
+  const args = ['-m', 'compileall', '-qq', '--invalidation-mode', 'checked-hash', ...folders];
   spawnSync('python3', args, { cwd: checkout, stdio: 'ignore' });
 }
 

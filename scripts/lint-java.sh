@@ -7,4 +7,4 @@ maven=$(mvn --batch-mode --version | sed -n 's/^Maven home: //p')
 junit=$(find ~/.m2/repository/org/{junit/platform,opentest4j,apiguardian} -name '*.jar' \
   \( -path '*/1.12.2/*' -o -not -path '*/platform/*' \) -printf '%p:')
 javac -J-XX:TieredStopAtLevel=1 -Xlint:all,-path,-classfile -Werror -proc:none -cp "$junit$maven/lib/*:$maven/boot/*" -d "$1" \
-  src/languages/java/sandboxed/*.java
+  src/runners/junit/sandboxed/*.java

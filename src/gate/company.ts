@@ -1,5 +1,5 @@
 import { GhostError } from '../project/error.js';
-import { hasPassed, type TestResult } from '../run/outcome.js';
+import { hasPassed, isTestOutcome, resultKey, type TestOutcome, type TestResult } from '../run/outcome.js';
 import { runTests } from '../run/run-tests.js';
 import { type Site, withLayer } from '../run/site.js';
 import type { Layer } from '../sandbox/contract.js';
@@ -14,12 +14,15 @@ export class Company {
   ) {}
 
   /** Runs them with these files added or replaced. `broken` passed without. */
-  async meet(layer: Layer, leaving: string[] = []): Promise<{ results: TestResult[]; broken: TestResult[] }> {
+  async meet(
+    layer: Layer,
+    leaving: string[] = [],
+  ): Promise<{ results: TestResult[]; broken: TestOutcome[] }> {
     this.before ??= this.run(new Map());
-    const before = (await this.before).filter(({ name }) => !leaving.includes(name));
+    const before = (await this.before).filter(isTestOutcome).filter(({ name }) => !leaving.includes(name));
     const results = await this.run(layer);
-    const passed = new Set(results.filter(hasPassed).map(keyOf));
-    return { results, broken: before.filter((one) => hasPassed(one) && !passed.has(keyOf(one))) };
+    const passed = new Set(results.filter(hasPassed).map(resultKey));
+    return { results, broken: before.filter((one) => hasPassed(one) && !passed.has(resultKey(one))) };
   }
 
   private async run(layer: Layer): Promise<TestResult[]> {
@@ -29,5 +32,3 @@ export class Company {
     return run.results;
   }
 }
-
-const keyOf = ({ file, suite, name }: TestResult): string => [file, ...suite, name].join('\0');

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Candidate } from '../generate/candidate.js';
 import type { FoundTest } from '../languages/contract/test-syntax.js';
 import { GhostError } from '../project/error.js';
-import type { TestResult } from '../run/outcome.js';
+import { hasPassed, isFileFailure, isTestOutcome, type TestResult } from '../run/outcome.js';
 import type { Site } from '../run/site.js';
 import { runApart } from '../run/try-out.js';
 import { readSuiteFile } from '../suite/change-suite.js';
@@ -60,9 +60,8 @@ export async function place(
 
 /** The candidates whose lines the runner names in refusing their file, as ts-jest does whatever tsconfig.json covers. */
 export function refusedOnLoading({ path, tests }: Placed, run: TestResult[]): Candidate[] {
-  const outcome = run.find(({ file, name }) => file === path && name === '')?.outcome;
-  const [, ...places] =
-    outcome?.status === 'failed' ? outcome.failure.message.split(`${basename(path)}:`) : [];
+  const failed = run.filter(isFileFailure).find(({ file }) => file === path);
+  const [, ...places] = failed?.outcome.failure.message.split(`${basename(path)}:`) ?? [];
   const lines = places.map((place) => Number.parseInt(place, 10));
   return [...tests].flatMap(([candidate, test]) =>
     lines.some((line) => holds(test, line)) ? [candidate] : [],
@@ -88,9 +87,12 @@ export async function passingInPlace(
     );
   }
   const passed = new Set(
-    results.filter(({ outcome }) => outcome.status === 'passed').map(({ name }) => name),
+    results
+      .filter(isTestOutcome)
+      .filter(hasPassed)
+      .map(({ name }) => name),
   );
-  if (!results.some(({ name }) => name === ''))
+  if (!results.some(isFileFailure))
     return candidates.filter((candidate) => passed.has(tests.get(candidate)?.name ?? ''));
   const fitting: Candidate[] = [];
   const half = Math.ceil(candidates.length / 2);

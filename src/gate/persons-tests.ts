@@ -1,9 +1,10 @@
+import type { RunResult } from '../contracts/runner.js';
 import type { Candidate } from '../generate/candidate.js';
 import type { Target } from '../generate/target.js';
 import { holdsTests } from '../graph/model.js';
 import type { TestCode } from '../languages/contract/test-syntax.js';
 import type { WrittenCall } from '../languages/contract/values.js';
-import { runTests, type TestRun } from '../run/run-tests.js';
+import { runTests } from '../run/run-tests.js';
 import { withLayer } from '../run/site.js';
 import { sourceOf } from '../suite/suite.js';
 import { testsNaming } from './naming-tests.js';
@@ -12,7 +13,7 @@ const [fewFiles, mostFiles] = [3, 20];
 
 /** What the person's own tests already prove about one source file. Each answer costs a run, and is kept. */
 export class PersonsTests {
-  private plain: Promise<TestRun> | undefined;
+  private plain: Promise<RunResult> | undefined;
   private readonly killed = new Map<number, boolean>();
   private readonly files: string[];
   private calls: Set<string> | undefined;
@@ -27,7 +28,9 @@ export class PersonsTests {
     const named = (path: string) => Number(path.includes(source.path.replace(/^.*\/|\.\w+$/g, '')));
     const loading = [source.path, ...index.graph.dependents(source.path)].filter(
       (path) =>
-        holdsTests(index.graph.file(path)) && workplace.toolchain.collects(path) && !sourceOf(index, path),
+        holdsTests(index.graph.file(path)) &&
+        workplace.toolchain.runner.collects(path) &&
+        !sourceOf(index, path),
     );
     this.files = (loading.length > fewFiles ? testsNaming(index, source, loading) : loading)
       .sort((a, b) => direct(b) + named(b) - direct(a) - named(a) || a.localeCompare(b))
@@ -84,12 +87,12 @@ export class PersonsTests {
     return killed;
   }
 
-  private baseline(): Promise<TestRun> {
+  private baseline(): Promise<RunResult> {
     this.plain ??= this.run();
     return this.plain;
   }
 
-  private async run(mutant?: number): Promise<TestRun> {
+  private async run(mutant?: number): Promise<RunResult> {
     if (this.files.length === 0) return { status: 'ran', results: [], hits: new Map() };
     const { workplace, source, instrumented } = this.target;
     const env: Record<string, string> = mutant === undefined ? {} : { GHOST_MUTANT: String(mutant) };
@@ -101,6 +104,6 @@ export class PersonsTests {
 const keyOf = (call: WrittenCall): string =>
   JSON.stringify([call.name, call.arguments.map(({ value }) => value)]);
 
-function passedIn(run: TestRun): number {
+function passedIn(run: RunResult): number {
   return run.status === 'ran' ? run.results.filter(({ outcome }) => outcome.status === 'passed').length : 0;
 }

@@ -2,6 +2,7 @@ import type { Conditions, Probes } from '../languages/contract/probes.js';
 import type { TestCode } from '../languages/contract/test-syntax.js';
 import { hashOf } from '../project/hash.js';
 import type { TestResult } from '../run/outcome.js';
+import { isTestOutcome } from '../run/outcome.js';
 import type { Site } from '../run/site.js';
 import { type Apart, inFiles, runApart } from '../run/try-out.js';
 import type { Box, Layer } from '../sandbox/contract.js';
@@ -102,7 +103,10 @@ async function runPass(
         { env, beside: round === 0 ? files : undefined },
       );
       const names = new Set(
-        run.results.flat().flatMap(({ name, outcome }) => (outcome.status === 'passed' ? [name] : [])),
+        run.results
+          .flat()
+          .filter(isTestOutcome)
+          .flatMap(({ name, outcome }) => (outcome.status === 'passed' ? [name] : [])),
       );
       return { ...run, passed: trial.filter(({ test }) => names.has(test.name)).map(({ label }) => label) };
     }),

@@ -3,6 +3,7 @@ import type { TestCode } from '../languages/contract/test-syntax.js';
 import { inFolder } from '../project/folders.js';
 import { tracks } from '../project/git.js';
 import { readDotenv } from '../project/load.js';
+import { isTestOutcome } from '../run/outcome.js';
 import { type Site, withLayer } from '../run/site.js';
 import { inFiles, runApart } from '../run/try-out.js';
 import { entriesOf } from '../sandbox/paths.js';
@@ -28,7 +29,10 @@ export async function tryWithStandIns(site: Site, tests: TestCode[]): Promise<(s
     { env },
   );
   const passed = new Set(
-    results.flat().flatMap(({ name, outcome }) => (outcome.status === 'passed' ? name : [])),
+    results
+      .flat()
+      .filter(isTestOutcome)
+      .flatMap(({ name, outcome }) => (outcome.status === 'passed' ? name : [])),
   );
   const refusal = `it depends on what only this machine has (${names.slice(0, 4).join(', or ')})`;
   return tests.map(({ name }) => (passed.has(name) ? undefined : refusal));

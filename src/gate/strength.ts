@@ -4,6 +4,7 @@ import type { CodeSymbol } from '../graph/model.js';
 import type { Case } from '../languages/contract/cases.js';
 import type { Mutant } from '../languages/contract/probes.js';
 import type { TestCode } from '../languages/contract/test-syntax.js';
+import { isTestOutcome } from '../run/outcome.js';
 import { withLayer } from '../run/site.js';
 import { runApart } from '../run/try-out.js';
 import { casesOf } from '../suite/identity.js';
@@ -77,7 +78,8 @@ async function inRunner(
 
   return trials.map(({ mutants }, at) => {
     const statusOf = (copied: number) =>
-      results[at]?.find(({ name }) => name === groups[at]?.[copied]?.name)?.outcome.status;
+      results[at]?.filter(isTestOutcome).find(({ name }) => name === groups[at]?.[copied]?.name)?.outcome
+        .status;
     if (statusOf(0) !== 'passed') return { branches: [], kills: [] };
     return {
       branches: [...(hits.get(`a${at}`) ?? [])],

@@ -35,7 +35,7 @@ export const readLanguages: ReadLanguage[] = [
 ];
 
 const isTested = (language: ReadLanguage | undefined): language is Language =>
-  language !== undefined && 'toolchains' in language;
+  language !== undefined && 'testSyntax' in language;
 
 /** Those whose tests Ghost runs and writes. */
 export const languages: Language[] = readLanguages.filter(isTested);

@@ -7,6 +7,7 @@ import { languageOf, readerOf } from '../languages/registry.js';
 import { type Site, withLayer } from '../run/site.js';
 import { startWorker } from '../run/worker.js';
 import type { Workplace } from '../run/workplace.js';
+import { findToolchain } from '../runners/registry.js';
 import type { Session } from './session.js';
 
 export interface Manner {
@@ -57,7 +58,7 @@ export async function openSite(
 
 export async function openWorkplace(session: Session, file: string, manner: Manner): Promise<Workplace> {
   const { project, sandbox, index } = session;
-  const toolchain = await (await languageFor(file).toolchains()).find(project, file);
+  const toolchain = await findToolchain(project, file);
   if (toolchain.notice) session.emitOnce({ type: 'notice', message: toolchain.notice });
   const layer = index.transcoded();
   for (const path of layer.keys()) {

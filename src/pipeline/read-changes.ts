@@ -9,6 +9,7 @@ import { isReadme, isSettingsFile, isToolConfiguration } from '../project/file-k
 import { mayBeGhosts } from '../project/ghost-files.js';
 import { groupBy } from '../project/group-by.js';
 import { loadProject } from '../project/load.js';
+import { resetToolchains } from '../runners/registry.js';
 import { readFindings } from '../state/findings.js';
 import { dropSnapshot, readSnapshot, saveSnapshot } from '../state/snapshots.js';
 import { followSymbols } from './follow-symbols.js';
@@ -28,7 +29,7 @@ export async function readChanges(
 ): Promise<Work[] | undefined> {
   const { index, coverage, residents } = session;
   for (const language of languages)
-    if (batch.paths.some((path) => language.settings.test(path))) (await language.toolchains()).reset();
+    if (batch.paths.some((path) => language.settings.test(path))) await resetToolchains(language.id);
   if (
     batch.paths.some((path) => isSettingsFile(path) || isToolConfiguration(path) || toolSettings.test(path))
   )
@@ -50,7 +51,7 @@ export async function readChanges(
     ({ path, status }) => status !== 'unchanged' || index.graph.file(path)?.test === false,
   );
   // Where new tests go, and their form, follow the person's.
-  for (const { path } of news.filter(isNewOrGoneTest)) (await languageOf(path)?.toolchains())?.reset();
+  for (const { path } of news.filter(isNewOrGoneTest)) await resetToolchains(languageOf(path)?.id);
   if (news.length > 0) await followSymbols(session.project.root, index.graph);
   const work: Work[] = [];
   for (const update of news) work.push(...(await workFor(session, update)));
@@ -166,7 +167,7 @@ async function reloadSettings(session: Session): Promise<boolean> {
     const { config, variables, warnings } = await loadProject(project.root, project.variables.user);
     Object.assign(project, { config, variables });
     session.model = await modelFor(project, emit);
-    for (const language of languages) (await language.toolchains()).reset();
+    await resetToolchains();
     for (const message of warnings) session.emitOnce({ type: 'notice', message });
     return true;
   } catch (error) {

@@ -5,6 +5,7 @@ import { mayBeGhosts } from '../project/ghost-files.js';
 import { runnerProgram, workerProgram } from '../run/resident/programs.js';
 import type { Program, Resident } from '../run/resident/resident.js';
 import { Residents } from '../run/resident/residents.js';
+import { findToolchain } from '../runners/registry.js';
 import type { Exit } from '../sandbox/contract.js';
 import { isNoise } from '../watch/noise.js';
 import { openSuiteSite } from './open-suite.js';
@@ -107,10 +108,10 @@ export class Warmth {
     const { session } = this;
     const language = languageFor(testFile);
     if (!hasBuiltinGenerator(language)) return [];
-    const toolchain = await (await language.toolchains()).find(session.project, testFile);
+    const toolchain = await findToolchain(session.project, testFile);
     if (toolchain.startsCold) return [];
     const site = await openSuiteSite(session, testFile, {});
-    if (!site) return toolchain.collects(testFile) ? [runnerProgram(toolchain) ?? []].flat() : [];
+    if (!site) return toolchain.runner.collects(testFile) ? [runnerProgram(toolchain) ?? []].flat() : [];
     const worker = workerProgram(site.workplace.toolchain, await language.probes(), site.placement);
     return [runnerProgram(site.workplace.toolchain) ?? [], worker ?? []].flat();
   }

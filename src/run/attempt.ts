@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Box, Exit, Running } from '../sandbox/contract.js';
+import type { Box, Command, Exit, Running } from '../sandbox/contract.js';
 import { type RunnerMessage, toRunnerMessages } from './runner-message.js';
 import { maxLogBytes, openScratchLog, type ScratchLog } from './scratch-log.js';
 import type { Workplace } from './workplace.js';
@@ -14,8 +14,12 @@ export interface Attempt {
   stalledMs?: number;
 }
 
+/** Runs these test files, appending one `RunnerMessage` a line to the file at `report`. */
+export type TestCommand = (box: Box, files: string[], report: string) => Command;
+
 export interface AttemptRequest {
   box: Box;
+  command: TestCommand;
   files: string[];
   env: Record<string, string>;
   timeMs: number;
@@ -23,12 +27,12 @@ export interface AttemptRequest {
 
 export async function attempt(
   workplace: Workplace,
-  { box, files, env, timeMs }: AttemptRequest,
+  { box, command: commandFor, files, env, timeMs }: AttemptRequest,
 ): Promise<Attempt> {
-  const { toolchain, background, signal } = workplace;
+  const { background, signal } = workplace;
   const report = await openScratchLog(box);
   try {
-    const command = toolchain.testCommand(box, files, report.path);
+    const command = commandFor(box, files, report.path);
     signal?.throwIfAborted();
     const running = box.start(
       { ...command, env: { ...command.env, ...env } },

@@ -1,11 +1,11 @@
 import type { Box } from '../sandbox/contract.js';
-import { projectPath, toFailure } from './failure.js';
-import type { TestResult } from './outcome.js';
+import { cleanText, projectPath, toFailure } from './failure.js';
+import { fileFailed, type LeftOut, type TestId, type TestResult } from './outcome.js';
 import type { RunnerMessage } from './runner-message.js';
 import type { Workplace } from './workplace.js';
 
-type ResultMessage = Extract<RunnerMessage, { type: 'result' }>;
-type TestName = Pick<TestResult, 'name' | 'suite'>;
+type ResultMessage = Extract<RunnerMessage, { type: 'result' | 'file-failed' }>;
+type TestName = Omit<TestId, 'file'>;
 
 /** How far the runner got with one file. */
 export interface FileProgress {
@@ -14,6 +14,7 @@ export interface FileProgress {
   /** The test that began and has no result yet. */
   current?: TestName;
   results: TestResult[];
+  leftOut: LeftOut[];
 }
 
 /** One entry for each of `files`. What the runner says of any other file is dropped. */
@@ -34,6 +35,7 @@ function follow(file: string, messages: RunnerMessage[], box: Box, workplace: Wo
   let state: FileProgress['state'] = 'waiting';
   let current: TestName | undefined;
   const final: ResultMessage[] = [];
+  const leftOut: LeftOut[] = [];
   // By name, since a runner that retries reports a test once for each try.
   const provisional = new Map<string, ResultMessage>();
   for (const message of messages) {
@@ -45,24 +47,32 @@ function follow(file: string, messages: RunnerMessage[], box: Box, workplace: Wo
       if (message.provisional) provisional.set(keyOf(message), message);
       else final.push(message);
       if (current?.name === message.name) current = undefined;
+    } else if (message.type === 'file-failed') {
+      final.push(message);
+    } else if (message.type === 'left-out') {
+      leftOut.push({ file, reason: cleanText(message.reason, box), excused: message.excused });
     } else if (message.type !== 'uncalled') {
       state = message.type === 'done' ? 'done' : 'waiting';
     }
   }
-  const counted =
-    state === 'done' || final.some(({ name }) => name) ? final : [...provisional.values(), ...final];
+  const isSettled = state === 'done' || final.some((message) => message.type === 'result' && message.name);
+  const counted = isSettled ? final : [...provisional.values(), ...final];
   return {
     file,
     state,
+    leftOut,
     current: current && bounded(current),
     results: counted.map((message) => toResult(file, message, box, workplace)),
   };
 }
 
 function toResult(file: string, message: ResultMessage, box: Box, workplace: Workplace): TestResult {
-  const { status, error = { assertion: false, message: 'The test failed.', frames: [] } } = message;
+  const { error = { assertion: false, message: 'The test failed.', frames: [] } } = message;
+  if (message.type === 'file-failed' || !message.name)
+    return fileFailed(file, toFailure(error, box, workplace));
+  const { status } = message;
   const outcome = status === 'failed' ? { status, failure: toFailure(error, box, workplace) } : { status };
-  return { file, ...bounded(message), outcome };
+  return { kind: 'test', file, ...bounded(message), outcome };
 }
 
 /** A name is matched against the test's source, so it is bounded and otherwise left as it is. */

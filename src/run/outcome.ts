@@ -20,16 +20,50 @@ export interface Failure {
 
 export type Outcome = { status: 'passed' } | { status: 'skipped' } | { status: 'failed'; failure: Failure };
 
-export interface TestResult {
+/** Addresses one test, in whichever version of the code it runs. */
+export interface TestId {
   file: string;
-  /**
-   * The test's own name. Empty for a failure of the whole file: it did not load, a hook around it
-   * failed, or it hung or died where no single test can be named.
-   */
-  name: string;
   /** The `describe` blocks or class around it, outermost first. */
   suite: string[];
+  name: string;
+}
+
+export interface TestOutcome extends TestId {
+  kind: 'test';
   outcome: Outcome;
 }
 
+/** The file did not load, a hook around it failed, or it hung or died where no single test can be named. */
+export interface FileFailed {
+  kind: 'file-failed';
+  file: string;
+  outcome: Extract<Outcome, { status: 'failed' }>;
+}
+
+export type TestResult = TestOutcome | FileFailed;
+
+/** Tests of a file that were asked for, and did not run. */
+export interface LeftOut {
+  file: string;
+  /** Says which, why, and the remedy. */
+  reason: string;
+  /** The project's own test command leaves them out too. */
+  excused: boolean;
+}
+
 export const hasPassed = ({ outcome }: TestResult): boolean => outcome.status === 'passed';
+export const isTestOutcome = (result: TestResult): result is TestOutcome => result.kind === 'test';
+export const isFileFailure = (result: TestResult): result is FileFailed => result.kind === 'file-failed';
+
+export function fileFailed(file: string, failure: Failure): FileFailed {
+  return { kind: 'file-failed', file, outcome: { status: 'failed', failure } };
+}
+
+/** The same for two results of one test, or for two failures of one file. */
+export function resultKey(result: TestResult): string {
+  return result.kind === 'test' ? testIdKey(result) : result.file;
+}
+
+export function testIdKey({ file, suite, name }: TestId): string {
+  return JSON.stringify([file, ...suite, name]);
+}

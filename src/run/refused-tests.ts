@@ -1,7 +1,7 @@
+import type { RunResult } from '../contracts/runner.js';
 import { readText } from '../languages/package-files.js';
 import { languageOf } from '../languages/registry.js';
-import type { Failure, TestResult } from './outcome.js';
-import type { TestRun } from './run-tests.js';
+import { type Failure, isFileFailure, type TestResult } from './outcome.js';
 import { withLayer } from './site.js';
 import type { Workplace } from './workplace.js';
 
@@ -11,15 +11,15 @@ const mostTurns = 4;
 export async function runWithoutRefused(
   workplace: Workplace,
   files: string[],
-  run: (workplace: Workplace, files: string[]) => Promise<TestRun>,
+  run: (workplace: Workplace, files: string[]) => Promise<RunResult>,
   turn = 1,
-): Promise<TestRun> {
+): Promise<RunResult> {
   const first = await run(workplace, files);
   if (first.status === 'broken' || turn === mostTurns) return first;
   const layer = new Map<string, string>();
   const refused: TestResult[] = [];
-  for (const { file, name, outcome } of first.results) {
-    if (name !== '' || outcome.status !== 'failed' || outcome.failure.type !== 'CompileError') continue;
+  for (const { file, outcome } of first.results.filter(isFileFailure)) {
+    if (outcome.failure.type !== 'CompileError') continue;
     const { failure } = outcome;
     const text = workplace.layer?.get(file)?.toString() ?? readText(workplace.project.root, file) ?? '';
     const lines = failure.frames.flatMap((frame) => (frame.file === file ? frame.line : []));
@@ -28,6 +28,7 @@ export async function runWithoutRefused(
     if (left.text) layer.set(file, left.text);
     for (const { name, line, endLine } of left.tests)
       refused.push({
+        kind: 'test',
         file,
         name,
         suite: [],

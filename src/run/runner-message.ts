@@ -33,6 +33,10 @@ const runnerMessage = z.discriminatedUnion('type', [
     /** Counts only if the file never gets `done`: the final word comes with the whole file. */
     provisional: z.boolean().optional(),
   }),
+  /** A failure that belongs to no one test. */
+  z.object({ type: z.literal('file-failed'), file, error: runnerError }),
+  /** Some or all of the file's tests do not run. See `LeftOut`. */
+  z.object({ type: z.literal('left-out'), file, reason: z.string(), excused: z.boolean() }),
   /** `excused`: the runner fails this file for a reason that is no failure, such as holding no test. */
   z.object({ type: z.literal('done'), file, excused: z.boolean().optional() }),
   /** By source file, the functions that this test file is known not to have called. */

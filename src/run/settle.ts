@@ -2,7 +2,7 @@ import type { Box } from '../sandbox/contract.js';
 import type { Attempt } from './attempt.js';
 import { cleanText, toFailure, toFrames } from './failure.js';
 import { type FileProgress, progressOf } from './file-progress.js';
-import type { Failure, Frame, TestResult } from './outcome.js';
+import { type Failure, type Frame, fileFailed, type LeftOut, type TestResult } from './outcome.js';
 import type { Workplace } from './workplace.js';
 
 /** Nothing could run. The message gives the cause and the remedy. */
@@ -15,7 +15,7 @@ export interface Broken {
 }
 
 /** The results that are final, and the batches of files to run again. */
-export type Settled = { results: TestResult[]; again: string[][] } | Broken;
+export type Settled = { results: TestResult[]; leftOut: LeftOut[]; again: string[][] } | Broken;
 
 /** Each answer settles a file or splits the batch, unless the time is up, so that repeating comes to an end. */
 export function settle(attempt: Attempt, files: string[], box: Box, workplace: Workplace): Settled {
@@ -37,26 +37,36 @@ export function settle(attempt: Attempt, files: string[], box: Box, workplace: W
   const progress = progressOf(messages, files, box, workplace);
   const having = (state: FileProgress['state']) => progress.filter((entry) => entry.state === state);
   const [done, running, waiting] = [having('done'), having('running'), having('waiting')];
-  const results = done.flatMap((entry) => entry.results);
-
   if (messages.some(({ type }) => type === 'end') && running.length === 0) {
     const all = progress.flatMap((entry) => entry.results);
     return isExplained(attempt, all)
-      ? { results: all, again: [] }
+      ? settled(progress, [])
       : broken(ending(attempt), exit.output, box, workplace);
   }
-  if (exit.status === 'timed-out') return { results, again: [namesOf([...running, ...waiting])] };
+  if (exit.status === 'timed-out') return settled(done, [[...running, ...waiting]]);
   // A stall means that none of the running files got anywhere; a crash may be the work of any one.
   if (running.length === 1 || (running.length > 1 && stalledMs !== undefined)) {
-    const cutShort = running.flatMap((entry) => blame(entry, attempt, box, workplace));
-    return { results: [...results, ...cutShort], again: [namesOf(waiting)] };
+    const cutShort = running.map((entry) => blame(entry, attempt, box, workplace));
+    return settled([...done, ...cutShort], [waiting]);
   }
-  if (running.length > 1) return { results, again: [...running.map(({ file }) => [file]), namesOf(waiting)] };
-  if (done.length > 0 && waiting.length > 0) return { results, again: [namesOf(waiting)] };
+  if (running.length > 1) return settled(done, [...running.map((entry) => [entry]), waiting]);
+  if (done.length > 0 && waiting.length > 0) return settled(done, [waiting]);
   // It got through every file and then died, as from a timer that a test left behind.
-  if (done.length > 1) return { results: [], again: done.map(({ file }) => [file]) };
-  if (done[0]) return { results: blame(done[0], attempt, box, workplace), again: [] };
+  if (done.length > 1)
+    return settled(
+      [],
+      done.map((entry) => [entry]),
+    );
+  if (done[0]) return settled([blame(done[0], attempt, box, workplace)], []);
   return broken(ending(attempt), exit.output, box, workplace);
+}
+
+function settled(final: FileProgress[], again: FileProgress[][]): Settled {
+  return {
+    results: final.flatMap(({ results }) => results),
+    leftOut: final.flatMap(({ leftOut }) => leftOut),
+    again: again.map((batch) => batch.map(({ file }) => file)),
+  };
 }
 
 /** A report with nothing wrong in it is not believed when the runner itself says that something was. */
@@ -68,15 +78,21 @@ function isExplained({ messages, exit }: Attempt, results: TestResult[]): boolea
   );
 }
 
-function blame(progress: FileProgress, attempt: Attempt, box: Box, workplace: Workplace): TestResult[] {
-  const { file, current, results } = progress;
+function blame(progress: FileProgress, attempt: Attempt, box: Box, workplace: Workplace): FileProgress {
+  const { file, current, results, leftOut } = progress;
   const message = `The ${current ? 'test' : 'file'} ${ending(attempt)}.`;
   let failure: Failure = { kind: 'timeout', message, frames: [] };
   if (attempt.stalledMs === undefined) {
     const error = { assertion: false, message: `${message}\n${lastLines(attempt.exit.output)}`, frames: [] };
     failure = { ...toFailure(error, box, workplace), kind: 'crash' };
   }
-  return [...results, { file, name: '', suite: [], ...current, outcome: { status: 'failed', failure } }];
+  if (!current) return { ...progress, results: [...results, fileFailed(file, failure)] };
+  const reason = `The tests after "${current.name}" did not run, since it ${ending(attempt)}.\nMend or skip that test.`;
+  return {
+    ...progress,
+    results: [...results, { kind: 'test', file, ...current, outcome: { status: 'failed', failure } }],
+    leftOut: [...leftOut, { file, reason, excused: false }],
+  };
 }
 
 function broken(what: string, detail: string, box: Box, workplace: Workplace): Settled {
@@ -104,8 +120,4 @@ function lastLines(output: string): string {
     .slice(-15)
     .map((line) => line.slice(0, 500))
     .join('\n');
-}
-
-function namesOf(entries: FileProgress[]): string[] {
-  return entries.map(({ file }) => file);
 }

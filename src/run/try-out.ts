@@ -1,3 +1,4 @@
+import type { RunJob } from '../contracts/runner.js';
 import type { Case } from '../languages/contract/cases.js';
 import type { TestCode, TestSyntax } from '../languages/contract/test-syntax.js';
 import { GhostError } from '../project/error.js';
@@ -9,7 +10,7 @@ import { casesOf } from '../suite/identity.js';
 import type { Failure, TestResult } from './outcome.js';
 import { nothingProbed, type Probed } from './probe-log.js';
 import { workerProgram } from './resident/programs.js';
-import { type RunEnvironment, runTests } from './run-tests.js';
+import { runTests } from './run-tests.js';
 import { type Site, withLayer } from './site.js';
 import { startWorker } from './worker.js';
 import type { CallResult, Worker } from './worker-contract.js';
@@ -72,7 +73,7 @@ export interface Apart extends Probed {
 export async function runApart(
   site: Site,
   groups: TestCode[][],
-  { env, beside = new Map() }: { env?: RunEnvironment; beside?: Layer } = {},
+  { env, beside = new Map() }: { env?: RunJob['env']; beside?: Layer } = {},
 ): Promise<Apart> {
   const trials = new Map(
     groups.map((tests, at) => {

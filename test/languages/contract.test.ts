@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { outermostSymbols } from '../../src/graph/outermost.js';
 import { brokenPromise } from '../../src/judge/same-promise.js';
 import { languageOf, languages } from '../../src/languages/registry.js';
+import { findToolchain } from '../../src/runners/registry.js';
 import { projectOf } from '../support/folder.js';
 import { testWith } from '../support/polyglot.js';
 import { samples } from './samples/index.js';
@@ -19,7 +20,7 @@ describe.each(samples)(
 
     async function open() {
       const { model } = (await language.analysis()).parse(source, files[source]);
-      const toolchain = await (await language.toolchains()).find(projectOf(files), source);
+      const toolchain = await findToolchain(projectOf(files), source);
       const placement = toolchain.place(model);
       const subject = { symbol: model.symbols.find((one) => one.name === name), placement };
       const syntax = await language.testSyntax();
@@ -35,7 +36,7 @@ describe.each(samples)(
 
     check('tests go where the runner collects them', async () => {
       const { toolchain, subject } = await open();
-      expect([subject.placement.testFile, toolchain.collects(testFile)]).toEqual([testFile, true]);
+      expect([subject.placement.testFile, toolchain.runner.collects(testFile)]).toEqual([testFile, true]);
     });
 
     check('one test that does not parse costs no other', async () => {

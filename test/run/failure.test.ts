@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { toFailure } from '../../src/run/failure.js';
+import { processRunner } from '../../src/run/process-runner.js';
 import { runTests } from '../../src/run/run-tests.js';
 import { createFolder, projectOf } from '../support/folder.js';
 import { workplaceOf } from '../support/runners.js';
@@ -16,7 +17,7 @@ const error = (message, more = {}) => ({ assertion: false, message, frames: [], 
 /** A runner that is nothing but this program. */
 async function runWith(program, signal) {
   const workplace = await workplaceOf(projectOf({}, { tests: { timeout_seconds: 1 } }), 'a.js');
-  const testCommand = ({ root }, _files, report) => ({
+  const command = ({ root }, _files, report) => ({
     file: process.execPath,
     args: [
       '-e',
@@ -26,7 +27,8 @@ async function runWith(program, signal) {
     cwd: root,
     env: {},
   });
-  return runTests({ ...workplace, signal, toolchain: { ...workplace.toolchain, testCommand } }, ['a.js']);
+  const runner = processRunner({ name: 'a program', command });
+  return runTests({ ...workplace, signal, toolchain: { ...workplace.toolchain, runner } }, ['a.js']);
 }
 
 const passing =

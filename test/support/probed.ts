@@ -1,6 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { languageOf } from '../../src/languages/registry.js';
 import { startWorker } from '../../src/run/worker.js';
+import { findToolchain } from '../../src/runners/registry.js';
 import { chooseSandbox } from '../../src/sandbox/choose.js';
 import { projectOf } from './folder.js';
 
@@ -21,7 +22,7 @@ export async function probedProject(files, { config = {}, signal = undefined, pr
   prepare?.(project.root);
   const language = languageOf(path);
   const { model, ...instrumented } = await instrumentText(path, text);
-  const toolchain = await (await language.toolchains()).find(project, path);
+  const toolchain = await findToolchain(project, path);
   const placement = toolchain.place(model);
   sandbox ??= chooseSandbox();
   const layer = new Map([[path, instrumented.text]]);

@@ -1,8 +1,8 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { languageOf } from '../../src/languages/registry.js';
 import { ghostRoot } from '../../src/project/shipped.js';
 import { runTests } from '../../src/run/run-tests.js';
+import { findToolchain } from '../../src/runners/registry.js';
 import { chooseSandbox } from '../../src/sandbox/choose.js';
 
 const sandbox = chooseSandbox();
@@ -15,7 +15,7 @@ export function install(root, ...names) {
 }
 
 export async function toolchainOf(project, file) {
-  return (await languageOf(file).toolchains()).find(project, file);
+  return findToolchain(project, file);
 }
 
 export async function workplaceOf(project, file, layer = {}) {

@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
 import { test } from 'vitest';
-import { findRuntime } from '../../src/languages/javascript/toolchain/runtimes/program.js';
 import { ghostRoot } from '../../src/project/shipped.js';
+import { findRuntime } from '../../src/runners/node/find-runtime.js';
 import { createFolder, projectOf } from './folder.js';
 
 const programs = join(ghostRoot, '.cache/runtimes/node_modules/.bin');

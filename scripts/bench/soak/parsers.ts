@@ -45,7 +45,7 @@ const workplace = {
 
 process.env.GHOST_REPORT ??= '/dev/null';
 const { describeError }: { describeError(thrown: unknown): RunnerError } = createRequire(import.meta.url)(
-  '../../../src/languages/javascript/toolchain/sandboxed/vitest-results.cjs',
+  '../../../src/runners/vitest/sandboxed/results.cjs',
 );
 
 const code = [

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { languageOf, languages } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import type { Project } from '../../project/project.js';
+import { findToolchain } from '../../runners/registry.js';
 
 export interface PackageReport {
   language: string;
@@ -32,10 +33,7 @@ async function reportOn(project: Project, file: string): Promise<PackageReport |
   const language = languageOf(file);
   if (!language) return undefined;
   try {
-    const { packageDir, framework, description, notice } = await (await language.toolchains()).find(
-      project,
-      file,
-    );
+    const { packageDir, framework, description, notice } = await findToolchain(project, file);
     const message = `${packageDir ? `${packageDir}: ` : ''}${description}${notice ? `\n${notice}` : ''}`;
     return {
       language: language.id,

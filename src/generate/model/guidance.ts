@@ -80,7 +80,7 @@ function exampleFor(site: Site, named: string | undefined): string {
   const theirs = (path: string) =>
     index.graph.file(path)?.test &&
     index.graph.file(path)?.language === source.language &&
-    workplace.toolchain.collects(path) &&
+    workplace.toolchain.runner.collects(path) &&
     !sourceOf(index, path) &&
     !index.scope.private(path);
   const file =

@@ -1,6 +1,7 @@
 import type { TestCode } from '../../languages/contract/test-syntax.js';
 import { sawMark } from '../../languages/contract/web.js';
 import { describe } from '../../run/describe-failure.js';
+import { isFileFailure, isTestOutcome } from '../../run/outcome.js';
 import { withLayer } from '../../run/site.js';
 import { runApart } from '../../run/try-out.js';
 import type { Target } from '../target.js';
@@ -40,7 +41,9 @@ export async function observe(target: Target, probes: TestCode[]): Promise<Obser
   return probes.map((_, at): Observed => {
     const sights = rounds.map((round): Sight | string => {
       const { outcome } =
-        results.find(({ name }) => name === round[at]?.test.name) ?? results.find(({ name }) => !name) ?? {};
+        results.filter(isTestOutcome).find(({ name }) => name === round[at]?.test.name) ??
+        results.find(isFileFailure) ??
+        {};
       if (outcome?.status !== 'failed') return 'its test did not run';
       const { message, environment } = outcome.failure;
       const [, status, text = ''] = new RegExp(`${sawMark}(\\d+) ?(.*)`, 's').exec(message) ?? [];

@@ -6,7 +6,6 @@ import type { ExampleSyntax } from './examples.js';
 import type { HouseStyle } from './house-style.js';
 import type { Probes } from './probes.js';
 import type { TestSyntax } from './test-syntax.js';
-import type { Toolchains } from './toolchain.js';
 import type { Values } from './values.js';
 import type { Web } from './web.js';
 
@@ -37,9 +36,8 @@ export interface ReadLanguage extends KnownLanguage {
 /** A language whose tests Ghost also runs and writes. */
 export interface Language extends ReadLanguage {
   frameworks: string[];
-  /** Any file that can change what `toolchains` finds, or where imports lead. It spares loading them to ask. */
+  /** Any file that can change which runner a package has, or where imports lead. It spares loading them to ask. */
   settings: RegExp;
-  toolchains(): Promise<Toolchains>;
   testSyntax(): Promise<TestSyntax>;
   probes(): Promise<Probes>;
   houseStyle?(): Promise<HouseStyle>;

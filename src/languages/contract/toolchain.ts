@@ -1,7 +1,8 @@
+import type { Runner } from '../../contracts/runner.js';
 import type { FileModel } from '../../graph/model.js';
 import type { Project } from '../../project/project.js';
 import type { Failure } from '../../run/outcome.js';
-import type { Box, Command, Layer } from '../../sandbox/contract.js';
+import type { Box, Layer } from '../../sandbox/contract.js';
 import type { Import } from './cases.js';
 import type { Habits } from './conventions.js';
 import type { TestCode } from './test-syntax.js';
@@ -53,6 +54,7 @@ export interface Toolchain {
   /** The nearest package's folder; empty for the project root. */
   packageDir: string;
   framework: string;
+  runner: Runner;
   /** An absolute path. */
   interpreter: string;
   /** One line for `doctor` and `init`. */
@@ -71,14 +73,8 @@ export interface Toolchain {
   startsCold?: boolean;
   /** What any process needs in order to import the package's code. */
   environment(box: Box): Record<string, string>;
-  /** Whether the runner takes this file for a file of tests, as opposed to support code. */
-  collects(file: string): boolean;
   /** `variant` names a further file for the same source; `testFile` is the user's own choice. */
   place(source: FileModel, options?: { variant?: string; testFile?: string }): Placement;
-  /** Runs these test files, appending one `RunnerMessage` a line to the file at `report`. */
-  testCommand(box: Box, files: string[], report: string): Command;
-  /** A runner that stays, and takes its files job by job. See `run/resident/protocol.ts`. */
-  residentCommand?: (box: Box, report: string) => Command;
   /** The cause and the remedy, if the failure comes from a dependency that is not installed or set up. */
   missingDependency?(failure: Failure, layer?: Layer): string | undefined;
   /** The same, where only the code's own words say so. */

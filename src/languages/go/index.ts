@@ -13,7 +13,6 @@ export const go: Language = {
   ...modelFrom(() => import('./shape.js')),
   ignores: /(^|\/)(vendor|testdata)\//,
   resolver: async () => (await import('./resolver.js')).createResolver,
-  toolchains: async () => (await import('./toolchain.js')).toolchains,
   testSyntax: async () => (await import('./test-form.js')).testSyntax,
   probes: async () => (await import('./probes.js')).probes,
   houseStyle: async () => (await import('./gofmt.js')).houseStyle,

@@ -1,7 +1,7 @@
 import type { Spelling } from '../common/probes/form.js';
 import type { Conditions } from '../contract/probes.js';
 
-/** sandboxed/Probe.java. It is outside the file, so probes leave all that other files depend on as it was. */
+/** runners/junit/sandboxed/Probe.java. It is outside the file, so probes leave all that other files depend on as it was. */
 export const probe = 'ghost_jvm.Probe';
 
 export const calls: Pick<Spelling, 'hit' | 'install'> = { hit: (id) => `${probe}.hit(${id});`, install() {} };

@@ -1,8 +1,8 @@
 import { ts } from 'ts-morph';
 import type { ExampleSyntax, Snippet } from '../contract/examples.js';
 import { stringsOf } from '../parsed-data.js';
+import { manifestsFrom } from './manifest.js';
 import { parseSource, syntaxErrors } from './syntax.js';
-import { manifestsFrom } from './toolchain/manifest.js';
 
 const plainWords = new Map([
   ...['undefined', 'NaN', 'Infinity'].map((word) => [word, word] as const),

@@ -14,7 +14,6 @@ export const javascript: Language = {
     imports.some(({ specifier }) => /^(express|@nestjs\/common)$/.test(specifier)),
   analysis: async () => (await import('./analysis/index.js')).analysis,
   resolver: async () => (await import('./analysis/resolver.js')).createResolver,
-  toolchains: async () => (await import('./toolchain/index.js')).toolchains,
   testSyntax: async () => (await import('./test-syntax/index.js')).testSyntax,
   probes: async () => (await import('./probes/index.js')).probes,
   values: async () => (await import('./values/index.js')).values,

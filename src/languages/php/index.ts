@@ -13,7 +13,6 @@ export const php: Language = {
   ...modelFrom(() => import('./shape.js')),
   ignores: /(^|\/)(vendor|bootstrap\/cache|storage\/framework)\/|\.blade\.php$/,
   resolver: async () => (await import('./resolver.js')).createResolver,
-  toolchains: async () => (await import('./toolchain/index.js')).toolchains,
   testSyntax: async () => (await import('./tests/form.js')).testSyntax,
   probes: async () => (await import('./probes.js')).probes,
   mayServe: ({ path }) => /(^|\/)routes\/(web|api)\.php$/.test(path),

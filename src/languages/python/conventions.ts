@@ -4,10 +4,10 @@ import type { TestCode } from '../contract/test-syntax.js';
 import type { Dialect } from '../contract/toolchain.js';
 import { mapCode } from '../test-syntax/repairs.js';
 import { applySplices } from '../test-syntax/splice.js';
+import { holdsTestCase } from './test-case.js';
 import type { Node } from './test-syntax/node.js';
 import { parse } from './test-syntax/parse.js';
 import { replacing } from './test-syntax/write-code.js';
-import { holdsTestCase } from './toolchain/package.js';
 
 export const conventions: ConventionSyntax = {
   habitsOf,

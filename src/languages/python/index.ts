@@ -12,7 +12,6 @@ export const python: Language = {
     /(^|\/)(setup\.(py|cfg)|manage\.py|pyproject\.toml|\.?pytest\.(ini|toml)|tox\.ini|Pipfile|requirements[^/]*\.txt|(uv|poetry|Pipfile|pdm)\.lock|\.python-version|pyvenv\.cfg)$/,
   analysis: async () => (await import('./analysis/index.js')).analysis,
   resolver: async () => (await import('./analysis/resolver.js')).createResolver,
-  toolchains: async () => (await import('./toolchain/index.js')).toolchains,
   testSyntax: async () => (await import('./test-syntax/index.js')).testSyntax,
   probes: async () => (await import('./probes/index.js')).probes,
   values: async () => (await import('./values/index.js')).values,

@@ -14,7 +14,6 @@ export const ruby: Language = {
   ...modelFrom(() => import('./shape.js')),
   ignores: /(^|\/)(vendor|db\/migrate)\//,
   resolver: async () => (await import('./resolver.js')).createResolver,
-  toolchains: async () => (await import('./toolchain/index.js')).toolchains,
   testSyntax: async () => (await import('./tests/form.js')).testSyntax,
   probes: async () => (await import('./probes.js')).probes,
   mayServe: ({ path }) => path.endsWith('config/routes.rb'),

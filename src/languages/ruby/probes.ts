@@ -8,7 +8,7 @@ import { shape } from './shape.js';
 
 /** A global, since a constant cannot be seen from every class. */
 const runtime = '$ghost_probes';
-const runtimeFile = shipped('languages/ruby/sandboxed/probes.rb');
+const runtimeFile = shipped('languages/ruby/probes.rb');
 
 const spelling: Spelling = {
   hit: (id) => `${runtime}.hit(${id});`,

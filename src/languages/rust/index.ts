@@ -14,7 +14,6 @@ export const rust: Language = {
   ...modelFrom(() => import('./shape.js')),
   ignores: /(^|\/)target\/(debug|release|package)\//,
   resolver: async () => (await import('./resolver.js')).createResolver,
-  toolchains: async () => (await import('./toolchain/index.js')).toolchains,
   testSyntax: async () => (await import('./tests/form.js')).testSyntax,
   probes: async () => (await import('./probes.js')).probes,
   houseStyle: async () => (await import('./rustfmt.js')).houseStyle,

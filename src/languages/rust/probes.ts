@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { shipped } from '../../project/shipped.js';
-import { enterByComment } from '../common/driver/conditions.js';
+import { enterByComment } from '../common/probes/conditions.js';
 import type { Spelling } from '../common/probes/form.js';
 import { probesFrom, putInBraces } from '../common/probes/index.js';
 import { childOf, findAll, isName, tokensOf } from '../common/tree.js';

@@ -37,7 +37,7 @@ export async function affectedTests(
       const site = await openSuiteSite(session, file, manner);
       const workplace = site?.workplace ?? (await openWorkplace(session, file, manner));
       const { toolchain } = workplace;
-      if (!site && !toolchain.collects(file)) continue;
+      if (!site && !toolchain.runner.collects(file)) continue;
       const group: TestGroup = groups.get(toolchain) ?? { workplace, files: [], suites: new Map() };
       const text = site && (await currentText(site, file, affected.outdated));
       if (site && text !== undefined && site.syntax.isEmpty(text, site.placement.dialect)) continue;

@@ -1,7 +1,7 @@
 import type { SymbolId } from '../../graph/model.js';
 import type { GhostError } from '../../project/error.js';
 import { groupBy } from '../../project/group-by.js';
-import type { TestResult } from '../../run/outcome.js';
+import { isFileFailure, type TestResult } from '../../run/outcome.js';
 import type { Witness } from '../../state/finding.js';
 import { readFindings } from '../../state/findings.js';
 import type { EventOf } from '../events.js';
@@ -59,10 +59,11 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
   );
   signal?.throwIfAborted();
   // A test that did not get to run, because its file did not load, has not been shown to pass.
-  const cutShort = new Set(results.filter(({ name }) => name === '').map(({ file }) => file));
+  const cutShort = new Set(results.filter(isFileFailure).map(({ file }) => file));
   const didRun = ({ testFile, name }: Witness) =>
     ran.has(testFile) &&
-    (!cutShort.has(testFile) || results.some((result) => result.file === testFile && result.name === name));
+    (!cutShort.has(testFile) ||
+      results.some((result) => result.kind === 'test' && result.file === testFile && result.name === name));
   const vanished = ({ testFile }: Witness) =>
     !ran.has(testFile) &&
     !index.problem(testFile) &&

@@ -1,12 +1,12 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { readPast } from '../../judge/past.js';
 import { isSetting } from '../../languages/settings.js';
+import { testIdKey } from '../../run/outcome.js';
 import { runTests } from '../../run/run-tests.js';
 import { withLayer } from '../../run/site.js';
 import type { Workplace } from '../../run/workplace.js';
 import { beyondTheGraph } from '../beyond-the-graph.js';
-import { fullTitleOf } from './full-title.js';
-import type { Failed } from './rerun.js';
+import { type Failed, failuresAmong } from './rerun.js';
 
 /**
  * Those of the failed tests that the commit `since` has, and that fail there too, with its own tests and data. Any
@@ -36,6 +36,6 @@ export async function failingAtBase(
     testFiles.filter((file) => base.has(file)),
   );
   const results = run.status === 'ran' ? run.results : [];
-  const failing = new Set(results.filter(({ outcome }) => outcome.status === 'failed').map(fullTitleOf));
-  return failed.filter((one) => failing.has(fullTitleOf(one)));
+  const failing = new Set(failuresAmong(results).map(testIdKey));
+  return failed.filter((one) => failing.has(testIdKey(one)));
 }

@@ -10,7 +10,7 @@ import type { TestGroup } from './affected-tests.js';
 import { judgeOwnTests } from './judge-own-tests.js';
 import { judgeRunTests } from './judge-run-tests.js';
 import { type CheckRequest, reviewBase } from './request.js';
-import type { Failed } from './rerun.js';
+import { type Failed, failuresAmong } from './rerun.js';
 import { pastOf, readSurroundings } from './surroundings.js';
 
 /** A witness for each failure of one run. `known` are those of the open findings. */
@@ -25,11 +25,7 @@ export async function judgeGroup(
   const changed = [...request.changed.keys()];
   // Work that is up for review is not half typed.
   const base = reviewBase(request);
-  const failed = results
-    .flatMap(({ outcome, ...test }): Failed[] =>
-      outcome.status === 'failed' ? [{ ...test, failure: outcome.failure }] : [],
-    )
-    .filter((one) => base || !waitsForTyping(session, one));
+  const failed = failuresAmong(results).filter((one) => base || !waitsForTyping(session, one));
   if (failed.length === 0) return [];
   const failedByFile = groupBy(failed, ({ file }) => file);
   const used = [...failedByFile.keys()].flatMap((file) => [file, ...index.graph.dependencies(file)]);
@@ -77,8 +73,8 @@ export async function judgeGroup(
 }
 
 /** A test file that cannot load because it imports a half-typed file says nothing about the code. */
-function waitsForTyping({ index, emit }: Session, { file, name, failure }: Failed): boolean {
-  if (name !== '' || !/syntax|indentation|pars(e|ing)|transform|unexpected/i.test(describe(failure)))
+function waitsForTyping({ index, emit }: Session, { file, kind, failure }: Failed): boolean {
+  if (kind === 'test' || !/syntax|indentation|pars(e|ing)|transform|unexpected/i.test(describe(failure)))
     return false;
   const suspects = [
     ...failure.frames.map((frame) => frame.file),

@@ -21,7 +21,9 @@ export async function judgeOwnTests(
   failed: Failed[],
 ): Promise<{ witnesses: Witness[]; left: Failed[] }> {
   // A hang or a crash takes the whole file with it, so every test in it is a suspect.
-  const wholeFile = failed.some(({ name, failure }) => name === '' && /timeout|crash/.test(failure.kind));
+  const wholeFile = failed.some(
+    ({ kind, failure }) => kind === 'file-failed' && /timeout|crash/.test(failure.kind),
+  );
   const own = suite.own.filter(
     ({ test }) => casesOf(site, test) && (wholeFile || failed.some(({ name }) => name === test.name)),
   );
@@ -33,8 +35,8 @@ export async function judgeOwnTests(
         )
       : [];
   const witnesses = (await judgeTried(site, suite, past, own, tried)).map(({ witness }) => witness);
-  const explained = ({ name }: Failed) =>
-    witnesses.some((witness) => witness.name === name || (name === '' && wholeFile));
+  const explained = ({ kind, name }: Failed) =>
+    witnesses.some((witness) => witness.name === name || (kind === 'file-failed' && wholeFile));
   return { witnesses, left: failed.filter((one) => !explained(one)) };
 }
 

@@ -133,9 +133,9 @@ function ownTestOf({ suites }: TestGroup, { file, name }: Failed) {
 }
 
 /** That a file of Ghost's loads is nobody's stated intent, only how things were. */
-function basisOfWholeFile({ suites }: TestGroup, { file, name }: Failed): Basis | undefined {
+function basisOfWholeFile({ suites }: TestGroup, { file, kind }: Failed): Basis | undefined {
   const suite = suites.get(file)?.suite;
-  return name === '' && suite && suite.own.length === suite.tests.length ? 'observed' : undefined;
+  return kind === 'file-failed' && suite && suite.own.length === suite.tests.length ? 'observed' : undefined;
 }
 
 function keyOf(group: TestGroup, failed: Failed): string {

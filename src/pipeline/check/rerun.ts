@@ -1,12 +1,26 @@
 import { isDeepStrictEqual } from 'node:util';
 import { layerOf, type Past } from '../../judge/past.js';
 import { hashOf } from '../../project/hash.js';
-import type { Failure, TestResult } from '../../run/outcome.js';
+import {
+  type Failure,
+  hasPassed,
+  isFileFailure,
+  isTestOutcome,
+  type TestId,
+  type TestResult,
+} from '../../run/outcome.js';
 import { runTests } from '../../run/run-tests.js';
 import { withLayer } from '../../run/site.js';
 import type { Workplace } from '../../run/workplace.js';
 
-export type Failed = Omit<TestResult, 'outcome'> & { failure: Failure };
+/** A test or a whole file that failed. As in a witness, a file has an empty name. */
+export type Failed = TestId & { kind: TestResult['kind']; failure: Failure };
+
+export function failuresAmong(results: TestResult[]): Failed[] {
+  return results.flatMap(({ outcome, ...test }) =>
+    outcome.status === 'failed' ? [{ name: '', suite: [], ...test, failure: outcome.failure }] : [],
+  );
+}
 
 /** Those of the failed tests that pass when their files run again. */
 export async function passing(workplace: Workplace, failed: Failed[]): Promise<Failed[]> {
@@ -15,14 +29,14 @@ export async function passing(workplace: Workplace, failed: Failed[]): Promise<F
   const results = run.status === 'ran' ? run.results : [];
   return failed.filter((one) => {
     const inFile = results.filter(({ file }) => file === one.file);
-    const same = inFile.filter((result) => isSameTest(one, result));
-    if (one.name === '') return same.length === 0 && inFile.length > 0;
-    return same.length > 0 && same.every(({ outcome }) => outcome.status === 'passed');
+    if (one.kind === 'file-failed') return inFile.length > 0 && !inFile.some(isFileFailure);
+    const same = inFile.filter(isTestOutcome).filter((result) => isSameTest(one, result));
+    return same.length > 0 && same.every(hasPassed);
   });
 }
 
 /** Of a test that hung or died, a runner may give only the whole title, as Bun does. */
-function isSameTest({ suite, name, failure }: Failed, other: TestResult): boolean {
+function isSameTest({ suite, name, failure }: Failed, other: TestId): boolean {
   const title = [...other.suite, other.name];
   const wasCutShort = suite.length === 0 && (failure.kind === 'timeout' || failure.kind === 'crash');
   return wasCutShort ? name === title.join(' ') : isDeepStrictEqual([...suite, name], title);

@@ -1,6 +1,7 @@
+import type { RunResult } from '../../contracts/runner.js';
 import { GhostError } from '../../project/error.js';
 import type { TestResult } from '../../run/outcome.js';
-import { runTests, type TestRun } from '../../run/run-tests.js';
+import { runTests } from '../../run/run-tests.js';
 import type { Witness } from '../../state/finding.js';
 import { recordFindings } from '../record-findings.js';
 import type { Session } from '../session.js';
@@ -43,8 +44,10 @@ export async function runGroups(
       ran.problems.push(new GhostError(run.code, run.message));
       continue;
     }
-    const judgedAs = ({ file, name }: TestResult) =>
-      replayed.filter((one) => one.testFile === file && one.name === name);
+    const judgedAs = (result: TestResult) =>
+      replayed.filter(
+        (one) => result.kind === 'test' && one.testFile === result.file && one.name === result.name,
+      );
     const failed = run.results.filter(({ outcome }) => outcome.status === 'failed');
     const others = failed.filter((result) => judgedAs(result).length === 0);
     const failing = [
@@ -75,8 +78,11 @@ async function runRecording(
   { changed }: CheckRequest,
   { workplace, files }: TestGroup,
   worthRecording: Set<string>,
-): Promise<TestRun> {
-  const tests = workplace.residents ? files.filter((file) => worthRecording.has(file)) : [];
+): Promise<RunResult> {
+  const tests =
+    workplace.residents && workplace.toolchain.runner.capabilities.records
+      ? files.filter((file) => worthRecording.has(file))
+      : [];
   const loaded = new Set([
     ...changed.keys(),
     ...tests.slice(0, 20).flatMap((file) => index.graph.dependencies(file)),
@@ -86,7 +92,7 @@ async function runRecording(
     .slice(0, mostRecordedSources);
   const record = coverage.beginRun(files);
   const run = await runTests(workplace, files, {
-    coverage: tests.length > 0 ? { tests, sources } : undefined,
+    record: tests.length > 0 ? { tests, sources } : undefined,
   });
   if (run.status === 'broken' || !run.uncalled) return run;
   const failed = new Set(

@@ -3,13 +3,12 @@ import type { CodeIndex } from '../../analyse/code-index.js';
 import type { CodeSymbol, Declaration, FileModel } from '../../graph/model.js';
 import { reachOf } from '../../graph/reach.js';
 import { layerOf, type Past } from '../../judge/past.js';
-import type { TestResult } from '../../run/outcome.js';
+import { isFileFailure, resultKey, type TestResult } from '../../run/outcome.js';
 import { runTests } from '../../run/run-tests.js';
 import { type Site, withLayer } from '../../run/site.js';
 import type { Layer } from '../../sandbox/contract.js';
 import type { Witness } from '../../state/finding.js';
 import { sourceOf } from '../../suite/suite.js';
-import { fullTitleOf } from './full-title.js';
 
 export interface Difference {
   symbol: CodeSymbol;
@@ -32,28 +31,28 @@ export async function unintended(
   for (const { symbol, witness } of differences) {
     const layer = onOld.length > 0 ? withOnlyThisUndone(site.index, past, symbol) : undefined;
     const alone = layer && (await failuresUnder(site, layer, passing));
-    const failures = !alone || alone.some(({ name }) => name === '') ? onOld : alone;
+    const failures = !alone || alone.some(isFileFailure) ? onOld : alone;
     // Ghost's tests stand for `ghost accept`, which takes no bug.
-    const vouches = ({ file, name }: TestResult) =>
-      name !== '' && (witness.verdict === 'changed' || !sourceOf(site.index, file));
+    const vouches = ({ file, kind }: TestResult) =>
+      kind === 'test' && (witness.verdict === 'changed' || !sourceOf(site.index, file));
     if (!failures.some(vouches)) witnesses.push(witness);
   }
   return witnesses;
 }
 
-/** With an empty name for a file that does not load. */
 async function failuresUnder(
   { workplace }: Site,
   layer: Layer,
   passing: TestResult[],
 ): Promise<TestResult[]> {
   const files = [...new Set(passing.map(({ file }) => file))].filter((file) =>
-    workplace.toolchain.collects(file),
+    workplace.toolchain.runner.collects(file),
   );
   const run = await runTests(withLayer(workplace, layer), files);
-  const titles = new Set(passing.map(fullTitleOf));
+  const titles = new Set(passing.map(resultKey));
   return (run.status === 'ran' ? run.results : []).filter(
-    (result) => result.outcome.status === 'failed' && (result.name === '' || titles.has(fullTitleOf(result))),
+    (result) =>
+      result.outcome.status === 'failed' && (isFileFailure(result) || titles.has(resultKey(result))),
   );
 }
 

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
-import { languages } from '../../languages/registry.js';
 import { loadProject } from '../../project/load.js';
+import { resetToolchains } from '../../runners/registry.js';
 import type { Emit } from '../events.js';
 import { openSession } from '../session.js';
 import { answer } from './answer.js';
@@ -36,7 +36,7 @@ async function inSession<K extends Kind>(
   // Each process that runs listens to it.
   setMaxListeners(0, signal);
   // Dependencies may have been installed since the last request.
-  if (hasAnswered) for (const language of languages) (await language.toolchains()).reset();
+  if (hasAnswered) await resetToolchains();
   hasAnswered = true;
   const project = await loadProject(root);
   for (const message of project.warnings) emit({ type: 'notice', message });

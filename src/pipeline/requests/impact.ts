@@ -2,7 +2,7 @@ import { routesOf } from '../../analyse/routes.js';
 import { type FileModel, holdsTests } from '../../graph/model.js';
 import { affectedBy, nodeCalled, pictureOf } from '../../graph/picture.js';
 import { mayBeGhosts } from '../../project/ghost-files.js';
-import { languageFor } from '../open-target.js';
+import { findToolchain } from '../../runners/registry.js';
 import type { Session } from '../session.js';
 import type { Impact } from './contract.js';
 
@@ -34,7 +34,6 @@ function callsOnUnknown(file: FileModel, method: string): boolean {
 /** As opposed to their support code. With no toolchain to ask, it may be. */
 async function isRunAsTests({ project }: Session, file: FileModel): Promise<boolean> {
   if (!holdsTests(file)) return false;
-  const toolchains = await languageFor(file.path).toolchains();
-  const toolchain = await toolchains.find(project, file.path).catch(() => undefined);
-  return mayBeGhosts(file.path) || (toolchain?.collects(file.path) ?? true);
+  const toolchain = await findToolchain(project, file.path).catch(() => undefined);
+  return mayBeGhosts(file.path) || (toolchain?.runner.collects(file.path) ?? true);
 }

@@ -60,7 +60,9 @@ export async function runSuite(
         continue;
       }
       for (const ids of run.hits.values()) for (const id of ids) hits.add(id);
-      for (const { file, name, outcome } of run.results) {
+      for (const result of run.results) {
+        const { file, outcome } = result;
+        const name = result.kind === 'test' ? result.name : '';
         if (outcome.status === 'passed') counts.passed++;
         if (outcome.status !== 'failed') continue;
         counts.failing.push(`${file} ${name}`.trim());

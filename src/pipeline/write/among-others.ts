@@ -35,7 +35,7 @@ async function peaceable(site: Site, passed: Candidate[], replaced: OwnTest[]): 
   const { index, source, placement, workplace, syntax } = site;
   const loaded = [source.path, ...index.graph.dependencies(source.path)];
   const others = [...new Set(loaded.flatMap((path) => index.graph.dependents(path)))].filter(
-    (path) => index.graph.file(path)?.test && workplace.toolchain.collects(path),
+    (path) => index.graph.file(path)?.test && workplace.toolchain.runner.collects(path),
   );
   const company = new Company(site, others.slice(0, mostFiles));
   const apart = passed.filter(({ test }) => ambientKey(syntax, test));
@@ -47,7 +47,9 @@ async function peaceable(site: Site, passed: Candidate[], replaced: OwnTest[]): 
       replaced.map(({ test }) => test.name),
     );
     const passes = (one: Candidate) =>
-      results.some((result) => result.name === tests.get(one)?.name && hasPassed(result));
+      results.some(
+        (result) => result.kind === 'test' && result.name === tests.get(one)?.name && hasPassed(result),
+      );
     const blamed =
       broken.length === 0 ? undefined : kept.some(({ shares }) => shares === 'changes') ? 'changes' : 'reads';
     const next = kept.filter((one) => (blamed ? one.shares !== blamed : passes(one)));

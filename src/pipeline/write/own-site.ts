@@ -18,7 +18,7 @@ export async function openOwnSite(
   const site = await openSite(session, source, { testFile: output ?? existing, background, giveWay, signal });
   const { testFile } = site.placement;
   const { text } = await readSuiteFile(site, testFile);
-  if (delivery === 'into' && (!text.trim() || !site.workplace.toolchain.collects(testFile))) {
+  if (delivery === 'into' && (!text.trim() || !site.workplace.toolchain.runner.collects(testFile))) {
     throw new GhostError(
       'usage',
       `${testFile} is not a file of ${site.workplace.toolchain.framework} tests that could take those of ${source.path}.\nGive --into such a file, or name a new one with --output.`,

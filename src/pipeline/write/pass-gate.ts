@@ -4,7 +4,7 @@ import { tryWithStandIns } from '../../gate/stand-ins.js';
 import type { Candidate } from '../../generate/candidate.js';
 import { groupBy } from '../../project/group-by.js';
 import { describe } from '../../run/describe-failure.js';
-import type { Failure } from '../../run/outcome.js';
+import { type Failure, isFileFailure } from '../../run/outcome.js';
 import type { Site } from '../../run/site.js';
 import type { OwnTest } from '../../suite/suite.js';
 import type { Emit } from '../events.js';
@@ -35,9 +35,8 @@ export async function passGate(
   const fitting: Candidate[] = [];
   for (const draft of drafts) {
     const someHeld = [...draft.tests.keys()].some((candidate) => !refusals[typed.indexOf(candidate)]);
-    const broken = beside.find(({ file, name }) => file === draft.path && name === '')?.outcome;
-    if (!someHeld && broken?.status === 'failed')
-      emit({ type: 'notice', message: unloadable(site, broken.failure) });
+    const broken = beside.filter(isFileFailure).find(({ file }) => file === draft.path)?.outcome;
+    if (!someHeld && broken) emit({ type: 'notice', message: unloadable(site, broken.failure) });
     else fitting.push(...(await passingInPlace(site, draft, beside)));
   }
   const kept = typed.filter((candidate, at) => !refusals[at] && fitting.includes(candidate));

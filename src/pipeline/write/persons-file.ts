@@ -3,7 +3,7 @@ import { Company } from '../../gate/company.js';
 import { asNewTest, place } from '../../gate/in-place.js';
 import type { Candidate } from '../../generate/candidate.js';
 import { GhostError } from '../../project/error.js';
-import type { TestResult } from '../../run/outcome.js';
+import type { TestOutcome } from '../../run/outcome.js';
 import type { Site } from '../../run/site.js';
 import { withStateLock } from '../../state/lock.js';
 import { changeSuite } from '../../suite/change-suite.js';
@@ -18,7 +18,7 @@ export async function addToPersonsFile(site: Site, candidates: Candidate[]): Pro
   const { testFile } = site.placement;
   const { root } = site.workplace.project;
   const company = new Company(site, [testFile]);
-  const refuse = ([first]: TestResult[], outcome: string) =>
+  const refuse = ([first]: TestOutcome[], outcome: string) =>
     new GhostError(
       'into-failed',
       `With the new tests, "${first?.name}" in ${testFile} fails, so Ghost ${outcome}.\nLeave out --into, and they get a file of their own.`,

@@ -3,7 +3,7 @@ import type { Placement, Toolchain } from '../../languages/contract/toolchain.js
 import type { Program } from './resident.js';
 
 export function runnerProgram(toolchain: Toolchain): Program | undefined {
-  const command = toolchain.residentCommand;
+  const command = toolchain.runner.warmCommand;
   return command && { toolchain, name: toolchain.framework, count: 1, command };
 }
 

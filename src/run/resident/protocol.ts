@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import type { Selection } from '../selection.js';
 
 /**
  * A resident's side of this is in `resident.cjs` and `ghost_resident.py`. It says `waiting` once. Then it answers each
@@ -16,6 +17,7 @@ export interface Begin {
 /** Paths are absolute. */
 export interface RunnerJob {
   tests: string[];
+  only?: Selection;
   /** Asks, for these of the tests, which functions of these sources they leave uncalled. */
   coverage?: { tests: string[]; sources: string[] };
 }

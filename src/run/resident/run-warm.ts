@@ -1,8 +1,10 @@
 import { join } from 'node:path';
+import type { RunJob } from '../../contracts/runner.js';
 import type { Box, Exit } from '../../sandbox/contract.js';
 import { followRun } from '../attempt.js';
 import { projectPath } from '../failure.js';
 import type { RunnerMessage } from '../runner-message.js';
+import { toSelection } from '../selection.js';
 import { type Broken, type Settled, settle } from '../settle.js';
 import type { Workplace } from '../workplace.js';
 import { runnerProgram } from './programs.js';
@@ -16,16 +18,16 @@ export type WarmRun = Exclude<Settled, Broken> & { uncalled: Uncalled };
 /** Runs test files in the warm runner. Nothing if there is none, or if the run is not to be believed. */
 export async function runWarm(
   workplace: Workplace,
-  files: string[],
-  coverage?: RunnerJob['coverage'],
+  { files, only, record }: RunJob,
 ): Promise<WarmRun | undefined> {
   const { residents, signal } = workplace;
   const program = runnerProgram(workplace.toolchain);
-  const jobIn = ({ root }: Box): RunnerJob => {
-    const inBox = (paths: string[]) => paths.map((path) => join(root, path));
+  const jobIn = (box: Box): RunnerJob => {
+    const inBox = (paths: string[]) => paths.map((path) => join(box.root, path));
     return {
       tests: inBox(files),
-      coverage: coverage && { tests: inBox(coverage.tests), sources: inBox(coverage.sources) },
+      only: only && toSelection(box, only),
+      coverage: record && { tests: inBox(record.tests), sources: inBox(record.sources) },
     };
   };
   const lease = program && (await residents?.lend(workplace, program, jobIn, { queues: true }));

@@ -2,11 +2,14 @@ import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { javascript } from '../../../src/languages/javascript/index.js';
-import { readPackage } from '../../../src/languages/javascript/toolchain/package.js';
-import { permissionFlags } from '../../../src/languages/javascript/toolchain/runtimes/deno-permissions.js';
-import { findRuntime } from '../../../src/languages/javascript/toolchain/runtimes/program.js';
+import { permissionFlags } from '../../../src/runners/deno/permissions.js';
+import { findRuntime } from '../../../src/runners/node/find-runtime.js';
+import { readPackage } from '../../../src/runners/node/package.js';
+import { loadNodeRunners } from '../../../src/runners/registry.js';
 import { createFolder, projectOf } from '../../support/folder.js';
 import { toolchainOf } from '../../support/runners.js';
+
+const runners = await loadNodeRunners();
 
 const scripts = (table) => JSON.stringify({ name: 'app', scripts: table });
 const plain = { 'package.json': scripts({}) };
@@ -38,7 +41,7 @@ describe('detection', () => {
       { 'package.json': scripts({ test: 'mocha', 'test:bun': 'bun test' }) },
     ],
   ])('%s from %s', (framework, _, files) => {
-    expect(readPackage(projectOf(files), '').runner.framework).toBe(framework);
+    expect(readPackage(projectOf(files), '', runners).setup.framework).toBe(framework);
   });
 
   test.each(['bun', 'deno'])('%s from ghost.toml, with a remedy if it is missing', async (framework) => {
@@ -67,7 +70,7 @@ describe('detection', () => {
       ['a.test.ts', 'src/a.spec.ts', 'src/old/a.test.ts'],
     ],
   ])('collects what %j does', (files, taken, left) => {
-    const { matches } = readPackage(projectOf(files), '').collection;
+    const { matches } = readPackage(projectOf(files), '', runners).collection;
     expect([...taken, ...left].filter(matches)).toEqual(taken);
   });
 
@@ -76,7 +79,7 @@ describe('detection', () => {
       'deno.json': '{ "workspace": ["a"], "tasks": { "test": "deno test -RE=HOME a" } }',
       'a/deno.json': '{}',
     });
-    const { home, args } = readPackage(project, 'a').runner;
+    const { home, args } = readPackage(project, 'a', runners).setup;
     expect([home, args.paths]).toEqual(['', ['a']]);
     expect(permissionFlags(args, {}, { scratch: '/scratch' })).toEqual([
       '--allow-read',

@@ -1,8 +1,8 @@
 import { existsSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { toolchains } from '../../../src/languages/javascript/toolchain/index.js';
 import { headerComment } from '../../../src/project/ghost-files.js';
+import { findToolchain, resetToolchains } from '../../../src/runners/registry.js';
 import { createFolder, projectOf, writeFiles } from '../../support/folder.js';
 import { install, sourceOf } from '../../support/runners.js';
 
@@ -16,7 +16,7 @@ function installed(files, config) {
   return project;
 }
 
-const find = (files, file = 'src/cart.ts', config = {}) => toolchains.find(installed(files, config), file);
+const find = (files, file = 'src/cart.ts', config = {}) => findToolchain(installed(files, config), file);
 
 describe('choosing the runner', () => {
   test.each([
@@ -65,29 +65,29 @@ describe('choosing the runner', () => {
       'packages/b/src/package.json': json({ type: 'module' }),
     });
     const [a, b] = await Promise.all(
-      ['a', 'b'].map((name) => toolchains.find(project, `packages/${name}/src/x.ts`)),
+      ['a', 'b'].map((name) => findToolchain(project, `packages/${name}/src/x.ts`)),
     );
-    expect([a.packageDir, a.framework, a.testCommand(box, [], 'r').cwd]).toEqual([
+    expect([a.packageDir, a.framework, a.runner.warmCommand(box, 'r').cwd]).toEqual([
       'packages/a',
       'vitest',
       '/project',
     ]);
-    expect([b.packageDir, b.framework, b.testCommand(box, [], 'r').cwd]).toEqual([
+    expect([b.packageDir, b.framework, b.runner.warmCommand(box, 'r').cwd]).toEqual([
       'packages/b',
       'jest',
       '/project/packages/b',
     ]);
-    expect(await toolchains.find(project, 'packages/a/y.ts')).toBe(a);
+    expect(await findToolchain(project, 'packages/a/y.ts')).toBe(a);
   });
 
   test('names the install command for a declared runner, and works once it has been run', async () => {
     const project = projectOf({ ...script('jest'), 'pnpm-lock.yaml': '' });
-    await expect(toolchains.find(project, 'a.js')).rejects.toMatchObject({
+    await expect(findToolchain(project, 'a.js')).rejects.toMatchObject({
       code: 'no-runner',
       message: expect.stringContaining('`pnpm install`'),
     });
     install(project.root, 'jest');
-    expect((await toolchains.find(project, 'a.js')).description).toMatch(/^jest \d/);
+    expect((await findToolchain(project, 'a.js')).description).toMatch(/^jest \d/);
   });
 
   test("keeps the script's flags and variables, but for watching, coverage and paths", async () => {
@@ -96,14 +96,10 @@ describe('choosing the runner', () => {
         'cross-env TZ=UTC NODE_OPTIONS="--no-warnings" jest --watchAll --coverage -c ci.js --bail 2 -u --silent src 2>&1',
       ),
     );
-    const { args, env } = toolchain.testCommand(box, ['a.test.js'], 'report');
+    const { args, env } = toolchain.runner.warmCommand(box, 'report');
+    const { flags } = JSON.parse(args.at(-1));
     expect(env).toMatchObject({ TZ: 'UTC', NODE_OPTIONS: '--no-warnings' });
-    expect(args.slice(2, args.indexOf('--runTestsByPath'))).toEqual([
-      '/project/a.test.js',
-      '-c',
-      'ci.js',
-      '--silent',
-    ]);
+    expect(flags.slice(0, flags.indexOf('--runTestsByPath'))).toEqual(['-c', 'ci.js', '--silent']);
   });
 
   test('never runs a configuration file, nor shows the sandbox what a link points at', async () => {
@@ -112,7 +108,7 @@ describe('choosing the runner', () => {
       'jest.config.js': `require('fs').writeFileSync(${json(join(elsewhere, 'ran'))}, '');`,
     });
     symlinkSync(elsewhere, join(project.root, 'node_modules/linked'));
-    const toolchain = await toolchains.find(project, 'a.js');
+    const toolchain = await findToolchain(project, 'a.js');
     expect(existsSync(join(elsewhere, 'ran'))).toBe(false);
     expect(toolchain.readable.filter((path) => elsewhere.startsWith(path))).toEqual([]);
   });
@@ -123,11 +119,14 @@ describe('choosing the runner', () => {
       'test/a.test.js': 'it()',
       'test/b.js': "import 'node:test';",
     });
-    const toolchain = await toolchains.find(project, 'test/a.test.js');
+    const toolchain = await findToolchain(project, 'test/a.test.js');
     expect(toolchain.notice).toContain('mocha');
-    expect(['test/a.test.js', 'ghost-tests/a.ghost.test.mjs'].map(toolchain.collects)).toEqual([false, true]);
-    const forNode = await toolchains.find(project, 'test/b.js');
-    expect([forNode.framework, forNode.collects('test/b.js')]).toEqual(['node:test', true]);
+    expect(['test/a.test.js', 'ghost-tests/a.ghost.test.mjs'].map(toolchain.runner.collects)).toEqual([
+      false,
+      true,
+    ]);
+    const forNode = await findToolchain(project, 'test/b.js');
+    expect([forNode.framework, forNode.runner.collects('test/b.js')]).toEqual(['node:test', true]);
   });
 
   test('tells tests from support code and browser tests', async () => {
@@ -135,7 +134,7 @@ describe('choosing the runner', () => {
       ...script('vitest'),
       'e2e/a.spec.ts': "import {\n test,\n} from '@playwright/test';",
     });
-    expect(['test/a.test.ts', 'test/setup.ts', 'e2e/a.spec.ts'].map(toolchain.collects)).toEqual([
+    expect(['test/a.test.ts', 'test/setup.ts', 'e2e/a.spec.ts'].map(toolchain.runner.collects)).toEqual([
       true,
       false,
       false,
@@ -234,7 +233,7 @@ describe('placing tests', () => {
   ])('%s', async (_, files, source, testFile, module) => {
     const toolchain = await find({ ...files, [source]: '' }, source);
     expect(toolchain.place(sourceOf(source))).toMatchObject({ testFile, module });
-    expect(toolchain.collects(testFile)).toBe(true);
+    expect(toolchain.runner.collects(testFile)).toBe(true);
   });
 
   test.each([
@@ -277,7 +276,7 @@ describe('placing tests', () => {
 
   test('gives sources of one name a file each, and keeps a written file as the project changes', async () => {
     const project = installed({ 'src/a.js': '' });
-    const placeOf = async (file) => (await toolchains.find(project, file)).place(sourceOf(file));
+    const placeOf = async (file) => (await findToolchain(project, file)).place(sourceOf(file));
     const { testFile } = await placeOf('src/a.js');
     const others = ['src/a.ts', 'src/a.mjs', 'a.js'];
     writeFiles(project.root, {
@@ -285,7 +284,7 @@ describe('placing tests', () => {
       'tests/own.spec.js': "import 'node:test';",
       ...Object.fromEntries(others.map((file) => [file, ''])),
     });
-    toolchains.reset();
+    await resetToolchains();
     const placements = await Promise.all(['src/a.js', ...others].map(placeOf));
     expect(placements[0]).toMatchObject({ testFile, dialect: { framework: 'vitest' } });
     expect(new Set(placements.map((placement) => placement.testFile)).size).toBe(4);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { dirtySince } from '../../../src/languages/java/driver/changes.js';
-import { Source } from '../../../src/languages/java/driver/source.js';
+import { dirtySince } from '../../../src/runners/junit/driver/changes.js';
+import { Source } from '../../../src/runners/junit/driver/source.js';
 
 const java = {
   'Rate.java':

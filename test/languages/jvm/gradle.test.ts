@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { failureIn, remedyFor } from '../../../src/languages/java/driver/describe/gradle.js';
-import { findBuildTool } from '../../../src/languages/java/toolchain/build-tool.js';
+import { findBuildTool } from '../../../src/runners/junit/build-tool.js';
+import { failureIn, remedyFor } from '../../../src/runners/junit/driver/describe/gradle.js';
 import { createFolder, projectOf } from '../../support/folder.js';
 
 test('a missing toolchain is named first, and its remedy is JAVA_HOME', () => {

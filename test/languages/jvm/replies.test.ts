@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { place } from '../../../src/languages/java/toolchain/place.js';
 import { languageOf } from '../../../src/languages/registry.js';
+import { place } from '../../../src/runners/junit/place.js';
 import { projectOf } from '../../support/folder.js';
 import { fixture } from '../../support/polyglot.js';
 

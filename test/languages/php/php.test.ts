@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { openIndex } from '../../../src/analyse/code-index.js';
 import { outermostSymbols } from '../../../src/graph/outermost.js';
-import { Log } from '../../../src/languages/php/driver/teamcity.js';
 import { php } from '../../../src/languages/php/index.js';
+import { Log } from '../../../src/runners/phpunit/driver/teamcity.js';
+import { findToolchain } from '../../../src/runners/registry.js';
 import { createFolder, projectOf } from '../../support/folder.js';
 import { fixture, runOwn, testWith } from '../../support/polyglot.js';
 
@@ -76,7 +77,7 @@ test('the log of PHPUnit 10 and later is read, in which a test can fail without 
 
 testWith('php', 'phpunit')('setUp goes into each test, and what a namespace hides is imported', async () => {
   const { model } = parse('src/Cart.php', files['src/Cart.php']);
-  const placement = (await (await php.toolchains()).find(projectOf(files), model.path)).place(model);
+  const placement = (await findToolchain(projectOf(files), model.path)).place(model);
   const subject = { symbol: model.symbols.at(-1), placement };
   const { tests, broken } = syntax.extract(
     `<?php
@@ -136,7 +137,7 @@ testWith('php', 'phpunit')('tests go where the suite and Composer’s namespace 
     'composer.json': files['composer.json'].replace('tests/', 'tests/Shop/'),
   });
   const { model } = parse('src/Tax/Rate.php', '<?php namespace Shop\\Tax; class Rate {}');
-  expect((await (await php.toolchains()).find(project, model.path)).place(model)).toMatchObject({
+  expect((await findToolchain(project, model.path)).place(model)).toMatchObject({
     testFile: 'tests/Shop/Tax/RateGhostTest.php',
     dialect: { scope: 'Shop\\Tests\\Tax' },
   });

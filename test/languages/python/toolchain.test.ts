@@ -3,9 +3,9 @@ import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, statSync, symlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { toolchains } from '../../../src/languages/python/toolchain/index.js';
 import { headerComment } from '../../../src/project/ghost-files.js';
 import { runTests } from '../../../src/run/run-tests.js';
+import { findToolchain } from '../../../src/runners/registry.js';
 import { createFolder, projectOf, writeFiles } from '../../support/folder.js';
 import { outcomesOf, run, sourceOf, workplaceOf } from '../../support/runners.js';
 
@@ -30,7 +30,7 @@ describe('choosing the interpreter', () => {
       'web/setup.py': '',
     });
     const [api, web] = await Promise.all(
-      ['api/a.py', 'web/a.py'].map((file) => toolchains.find(project, file)),
+      ['api/a.py', 'web/a.py'].map((file) => findToolchain(project, file)),
     );
     expect([api.packageDir, api.description]).toEqual([
       'api',
@@ -49,7 +49,7 @@ describe('choosing the interpreter', () => {
       const project = projectOf(files);
       chmodSync(join(project.root, Object.keys(files).at(-1)), 0o755);
       project.variables.user = { PATH: `${project.root}/bin:${process.env.PATH}` };
-      const { readable } = await toolchains.find(project, 'a.py');
+      const { readable } = await findToolchain(project, 'a.py');
       expect(readable.filter((path) => path.startsWith(elsewhere))).toEqual([]);
     }
     expect(existsSync(join(elsewhere, 'ran'))).toBe(false);
@@ -64,7 +64,7 @@ describe('choosing the interpreter', () => {
       'virtualenvs/envs.toml': `[${name}]\nminor = "3.12"`,
     });
     project.variables.user.POETRY_CACHE_DIR = cache;
-    expect((await toolchains.find(project, 'a.py')).readable).toContain(
+    expect((await findToolchain(project, 'a.py')).readable).toContain(
       join(cache, `virtualenvs/${name}-py3.12`),
     );
   });
@@ -76,7 +76,7 @@ describe('choosing the interpreter', () => {
       ...environment('versions/3.12.10'),
     });
     const findWith = (version) =>
-      toolchains.find(
+      findToolchain(
         { ...projectOf({ '.python-version': version }), variables: { user: { PATH: `${pyenv}/shims` } } },
         'a.py',
       );
@@ -85,13 +85,13 @@ describe('choosing the interpreter', () => {
   });
 
   test('names the remedy when there is no Python, or the environment has lost its own', async () => {
-    await expect(toolchains.find({ ...projectOf(), variables: { user: {} } }, 'a.py')).rejects.toThrow(
+    await expect(findToolchain({ ...projectOf(), variables: { user: {} } }, 'a.py')).rejects.toThrow(
       'Install Python',
     );
     const project = projectOf({ '.venv/pyvenv.cfg': '' });
     mkdirSync(join(project.root, '.venv/bin'));
     symlinkSync(join(project.root, 'gone'), join(project.root, '.venv/bin/python'));
-    await expect(toolchains.find(project, 'a.py')).rejects.toThrow('Create the environment again');
+    await expect(findToolchain(project, 'a.py')).rejects.toThrow('Create the environment again');
   });
 
   test('says so when tests need a pytest that is missing, and leaves them out', async () => {
@@ -100,9 +100,9 @@ describe('choosing the interpreter', () => {
       'test_b.py': 'class B(unittest.TestCase): pass',
       'uv.lock': '',
     };
-    const toolchain = await toolchains.find(projectOf({ ...environment('.venv', []), ...files }), 'a.py');
+    const toolchain = await findToolchain(projectOf({ ...environment('.venv', []), ...files }), 'a.py');
     expect(toolchain.notice).toContain('`uv add --dev pytest`');
-    expect(['test_a.py', 'test_b.py'].map(toolchain.collects)).toEqual([false, true]);
+    expect(['test_a.py', 'test_b.py'].map(toolchain.runner.collects)).toEqual([false, true]);
   });
 });
 
@@ -148,17 +148,17 @@ describe('placing tests', () => {
       undefined,
     ],
   ])('in %s', async (_, files, source, testFile, module, importRoot) => {
-    const toolchain = await toolchains.find(projectOf({ ...files, [source]: '' }), source);
+    const toolchain = await findToolchain(projectOf({ ...files, [source]: '' }), source);
     expect(toolchain.place(sourceOf(source))).toEqual({
       testFile,
       module,
       dialect: { framework: 'pytest', extension: '.py', importRoot },
     });
-    expect(toolchain.collects(testFile)).toBe(true);
+    expect(toolchain.runner.collects(testFile)).toBe(true);
   });
 
   test("takes the import root from the source's own imports", async () => {
-    const toolchain = await toolchains.find(
+    const toolchain = await findToolchain(
       projectOf({ 'backend/app/models.py': '', 'backend/app/cart.py': '' }),
       'a.py',
     );
@@ -180,7 +180,7 @@ describe('placing tests', () => {
       'tests/test_a_b_util_ghost.py': `# ${headerComment('a_b/util.py')}`,
       'test/own_test.py': '',
     });
-    const toolchain = await toolchains.find(project, 'a.py');
+    const toolchain = await findToolchain(project, 'a.py');
     const files = sources.map((source) => toolchain.place(sourceOf(source)).testFile);
     expect(files[0]).toBe('tests/test_a_b_util_ghost.py');
     expect(new Set(files.map((file) => file.split('/')[1])).size).toBe(4);
@@ -188,7 +188,7 @@ describe('placing tests', () => {
 
   test('puts a unittest file where `python -m unittest` finds it', async () => {
     const project = projectOf({ 'cart.py': '' }, unittest);
-    const toolchain = await toolchains.find(project, 'cart.py');
+    const toolchain = await findToolchain(project, 'cart.py');
     const { testFile, module } = toolchain.place(sourceOf('cart.py'));
     writeFiles(project.root, { [testFile]: `import ${module}\nprint("collected")` });
     const command = `"$0" -m unittest 2>&1 || true`;

@@ -5,6 +5,7 @@ import { openIndex } from '../../../src/analyse/code-index.js';
 import { outermostSymbols } from '../../../src/graph/outermost.js';
 import { ruby } from '../../../src/languages/ruby/index.js';
 import { shipped } from '../../../src/project/shipped.js';
+import { findToolchain } from '../../../src/runners/registry.js';
 import { createFolder, projectOf } from '../../support/folder.js';
 import { fixture, runOwn, testWith } from '../../support/polyglot.js';
 
@@ -72,7 +73,7 @@ testWith('ruby')('tests are placed and loaded as the person’s are', async () =
       ],
     ],
   ]) {
-    const toolchain = await (await ruby.toolchains()).find(projectOf(files, { tests }), source);
+    const toolchain = await findToolchain(projectOf(files, { tests }), source);
     const { testFile, dialect } = toolchain.place(parse(source, 'class Cart\n  def total = 1\nend\n').model);
     const syntax = await ruby.testSyntax();
     const one = syntax.fromCall('loads', { imports: [], setup: [], expression: '' }, dialect);
@@ -143,7 +144,7 @@ testWith('ruby')('an application among the specs is left out until its gems are 
   const spec = 'spec/integration/app/app_spec.rb';
   const files = { Gemfile: '', 'spec/integration/app/Gemfile': '', [spec]: '' };
   const collects = async (more) =>
-    (await (await ruby.toolchains()).find(projectOf({ ...files, ...more }), spec)).collects(spec);
+    (await findToolchain(projectOf({ ...files, ...more }), spec)).runner.collects(spec);
   expect(await collects({})).toBe(false);
   expect(await collects({ 'spec/integration/app/Gemfile.lock': '' })).toBe(true);
 });

@@ -5,7 +5,7 @@ import type { TypeProblem } from '../../contract/house-style.js';
 import { argumentFor, outputOf, type Tool } from '../../house-style/run-tool.js';
 import { isInside, joinPath, pathFrom, upwardFrom } from '../../paths.js';
 import { readDenoConfig } from '../deno-config.js';
-import type { RuntimeToolchain } from '../toolchain/runtimes/runtime.js';
+import type { RuntimeToolchain } from '../runtime.js';
 
 /** Deno reports on standard error. */
 const mergingOutput = ['/bin/sh', '-c', 'exec "$@" 2>&1', 'ghost'];

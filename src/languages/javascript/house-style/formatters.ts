@@ -5,7 +5,7 @@ import { argumentFor, type Tool } from '../../house-style/run-tool.js';
 import { namesIn, readText } from '../../package-files.js';
 import { valueAt } from '../../parsed-data.js';
 import { joinPath, upwardFrom } from '../../paths.js';
-import { declares, readJson } from '../toolchain/manifest.js';
+import { declares, readJson } from '../manifest.js';
 import { findProgram } from './program.js';
 
 const prettierPackage = { name: 'prettier', command: 'prettier' };

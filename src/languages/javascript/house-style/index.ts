@@ -1,7 +1,7 @@
 import type { HouseStyle } from '../../contract/house-style.js';
 import type { Toolchain } from '../../contract/toolchain.js';
 import { rewriteWith } from '../../house-style/run-tool.js';
-import { hasRuntime, type RuntimeToolchain } from '../toolchain/runtimes/runtime.js';
+import { hasRuntime, type RuntimeToolchain } from '../runtime.js';
 import { denoFormatters, denoTypeErrors } from './deno.js';
 import { formattersFor } from './formatters.js';
 import { typeErrors } from './type-errors.js';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Tool } from '../../house-style/run-tool.js';
 import { stringsOf, valueAt } from '../../parsed-data.js';
 import { isInside, pathFrom } from '../../paths.js';
-import { installedPackage, readJson, versionOf } from '../toolchain/manifest.js';
+import { installedPackage, readJson, versionOf } from '../manifest.js';
 
 export interface Program extends Tool {
   major: number;

@@ -4,7 +4,7 @@ import type { Workplace } from '../../../run/workplace.js';
 import type { TypeProblem } from '../../contract/house-style.js';
 import { argumentFor, outputOf } from '../../house-style/run-tool.js';
 import { joinPath, pathFrom } from '../../paths.js';
-import { installedPackage } from '../toolchain/manifest.js';
+import { installedPackage } from '../manifest.js';
 import { type Config, coveringConfig } from './covering-config.js';
 import { findProgram } from './program.js';
 

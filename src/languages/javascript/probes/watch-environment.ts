@@ -1,6 +1,6 @@
 import { shipped } from '../../../project/shipped.js';
 import type { Probes } from '../../contract/probes.js';
-import { hasRuntime } from '../toolchain/runtimes/runtime.js';
+import { hasRuntime } from '../runtime.js';
 
 export const watchEnvironment: Probes['watchEnvironment'] = (box, toolchain) => {
   const watched = { GHOST_PROJECT_ROOT: box.root };

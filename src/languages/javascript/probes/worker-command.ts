@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { shipped } from '../../../project/shipped.js';
 import type { Probes } from '../../contract/probes.js';
 import { programCommand } from '../../worker-program.js';
-import { hasRuntime } from '../toolchain/runtimes/runtime.js';
-import { readTypeScriptSettings } from '../toolchain/tsconfig.js';
+import { hasRuntime } from '../runtime.js';
+import { readTypeScriptSettings } from '../tsconfig.js';
 
 /** Node cannot move a descriptor. The requests go to 4, so that project code finds its standard input empty. */
 const redirect = ['/bin/sh', '-c', 'exec "$@" 4<&0 </dev/null >/dev/null', 'ghost'];

@@ -4,7 +4,7 @@ import { outermostSymbols } from '../../../graph/outermost.js';
 import { standingFor } from '../../../graph/route.js';
 import { pathFrom } from '../../paths.js';
 import { chainOf } from '../analysis/expressions.js';
-import { declares, manifestsFrom, nearestPackage } from '../toolchain/manifest.js';
+import { declares, manifestsFrom, nearestPackage } from '../manifest.js';
 
 /** `a.b` for `a.b` and for a call of it; empty for any other expression. */
 export function dotted(node: ts.Node): string {

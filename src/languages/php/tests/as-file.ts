@@ -1,4 +1,4 @@
-import { className } from '../toolchain/place.js';
+import { className } from '../placement.js';
 
 export const enclosure: [string, string] = ['<?php class GhostTest extends TestCase {\n', '\n}\n'];
 

@@ -1,7 +1,7 @@
 import type { TestForm } from '../../common/tests/form.js';
 import type { Subject, TestCode } from '../../contract/test-syntax.js';
+import type { PhpPlacement } from '../placement.js';
 import { quoted } from '../quoted.js';
-import type { PhpPlacement } from '../toolchain/place.js';
 
 /** Tests reach an action by a request, and need not name it. */
 export const isAction = ({ symbol, placement }: Subject): boolean =>

@@ -1,6 +1,6 @@
 import { readText } from '../../package-files.js';
 import { valueAt } from '../../parsed-data.js';
-import { readToml } from '../toolchain/settings.js';
+import { readToml } from '../settings.js';
 
 /** `[tool.<name>]` of the folder's pyproject.toml. */
 export function toolTable(root: string, folder: string, name: string): unknown {

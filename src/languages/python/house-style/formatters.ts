@@ -4,7 +4,7 @@ import type { Workplace } from '../../../run/workplace.js';
 import type { Tool } from '../../house-style/run-tool.js';
 import { stringsOf, valueAt } from '../../parsed-data.js';
 import { joinPath, pathFrom, upwardFrom } from '../../paths.js';
-import { readToml } from '../toolchain/settings.js';
+import { readToml } from '../settings.js';
 import { readSections, searches, toolTable } from './config-files.js';
 import { findHook, type Hook } from './pre-commit.js';
 import { findProgram } from './program.js';

@@ -4,8 +4,8 @@ import { GhostError } from '../../../project/error.js';
 import type { Workplace } from '../../../run/workplace.js';
 import type { Tool } from '../../house-style/run-tool.js';
 import { realPath } from '../../package-files.js';
-import { isEnvironment, readEnvironment } from '../toolchain/installation.js';
-import { resolveShim } from '../toolchain/pyenv.js';
+import { isEnvironment, readEnvironment } from '../installation.js';
+import { resolveShim } from '../pyenv.js';
 
 /** A command from the project's environment, or else from the PATH, to be started in `folder`. */
 export function findProgram(

@@ -22,7 +22,7 @@ if __name__ == "__main__":
     # A project's own `queue.py` or `types.py` must not stand in for the modules that the worker needs.
     project_path = sys.path[:]
     sys.path[:] = [entry for entry in sys.path if entry.startswith(os.path.dirname(os.__file__))]
-    sys.path.append(os.path.join(os.path.dirname(FOLDER), "toolchain", "sandboxed"))
+    sys.path.append(os.path.normpath(os.path.join(FOLDER, "../../../runners/python/sandboxed")))
     load_package()
     __import__("_ghost_probes.worker")
     resident = __import__("ghost_resident") if sys.argv[1] == "--resident" else None

@@ -1,6 +1,6 @@
 import { sep } from 'node:path';
 import type { WorkerSettings } from '../../../../run/worker-protocol.js';
-import type { TypeScriptSettings } from '../../toolchain/tsconfig.js';
+import type { TypeScriptSettings } from '../../tsconfig.js';
 
 /** Taken off the arguments, which a module may read as it loads. */
 export const settings: WorkerSettings & Pick<TypeScriptSettings, 'aliases' | 'leavesJsx'> = JSON.parse(

@@ -16,7 +16,7 @@ const resident: {
   remember(paths: string[], how: 'fixed' | 'reloaded'): void;
   takeIn(begin: Begin): { stale?: string };
   watchTraces(root: string): () => string | undefined;
-} = createRequire(import.meta.url)('../../toolchain/sandboxed/resident.cjs');
+} = createRequire(import.meta.url)('../../../../runners/node/sandboxed/resident.cjs');
 
 /** The loop of a resident worker. Each job loads the project's modules and packages anew, since either can hold state. */
 export async function serveJobs(): Promise<void> {

@@ -1,0 +1,55 @@
+/** What Ghost asks of a test runner. Each one is a folder in runners/. */
+import type { LeftOut, TestId, TestResult } from '../run/outcome.js';
+import type { Probed } from '../run/probe-log.js';
+import type { RunnerJob } from '../run/resident/protocol.js';
+import type { Uncalled } from '../run/resident/run-warm.js';
+import type { Broken } from '../run/settle.js';
+import type { Workplace } from '../run/workplace.js';
+import type { Box, Command } from '../sandbox/contract.js';
+
+export interface Capabilities {
+  /** It can run some tests of a file and leave the others alone. Without this, whole files run. */
+  singleTests: boolean;
+  /** While warm, it can tell which functions a test file leaves uncalled. */
+  records: boolean;
+  /** It can stay started between saves. */
+  staysWarm: boolean;
+}
+
+export interface RunJob {
+  /** Project paths. A file may exist only in the workplace's layer. */
+  files: string[];
+  /** Narrows the files that it mentions to these tests. The other files run whole. */
+  only?: TestId[];
+  /** Asks, for these of the test files, which functions of these sources they leave uncalled. */
+  record?: RunnerJob['coverage'];
+  /** Further variables. A job that has any never runs in a warm process. */
+  env?: Record<string, string> | ((box: Box) => Record<string, string>);
+}
+
+export interface Ran extends Partial<Probed> {
+  status: 'ran';
+  results: TestResult[];
+  hits: Probed['hits'];
+  leftOut?: LeftOut[];
+  uncalled?: Uncalled;
+}
+
+export type RunResult = Ran | Broken;
+
+/** A test runner, as one package has set it up. */
+export interface Runner {
+  name: string;
+  capabilities: Capabilities;
+  /** Whether it takes this file for a file of tests, as opposed to support code. */
+  collects(file: string): boolean;
+  /** A file that it does not collect has no results. */
+  run(job: RunJob, workplace: Workplace): Promise<RunResult>;
+  /** Starts the process that stays warm, and takes job after job. See run/resident/protocol.ts. */
+  warmCommand?(box: Box, report: string): Command;
+}
+
+/** One of the runners that packages of some kind can have. They are asked in order. */
+export interface RunnerDefinition<Package> {
+  detect(found: Package): Runner | undefined;
+}

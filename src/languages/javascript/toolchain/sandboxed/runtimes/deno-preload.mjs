@@ -1,9 +1,0 @@
-// Deno loads this ahead of a test file. A log that was first opened inside a test would count as its leak.
-import { createRequire } from 'node:module';
-
-const require = createRequire(import.meta.url);
-
-require('../../../probes/effects/preload.cjs');
-Object.defineProperty(globalThis, Symbol.for('ghost.probes'), {
-  value: require('../../../probes/runtime/probes.cjs'),
-});

@@ -1,0 +1,104 @@
+import { join } from 'node:path';
+import { parse } from 'smol-toml';
+import { readText } from '../package-files.js';
+import { stringsOf, tableOf, valueAt } from '../parsed-data.js';
+import { joinPath, upwardFrom } from '../paths.js';
+
+/** The parts of pytest's configuration that say what it collects. Folders are project paths. */
+export interface PytestSettings {
+  configured: boolean;
+  testPaths: string[];
+  filePatterns: string[];
+  pythonPath: string[];
+  /** Whether pytest puts a test file's own top folder on the import path. */
+  insertsFolders: boolean;
+}
+
+type Table = Record<string, unknown>;
+
+export function readPytestSettings(root: string, packageDir: string): PytestSettings {
+  const [found] = upwardFrom(packageDir).flatMap((folder) => {
+    const table = pytestTable(join(root, folder));
+    return table ? [{ folder, table }] : [];
+  });
+  const words = (key: string) => {
+    const value = found?.table[key];
+    return typeof value === 'string' ? value.split(/\s+/).filter(Boolean) : stringsOf(value);
+  };
+  const folders = (key: string) => insideProject(found?.folder ?? '', words(key));
+  const patterns = words('python_files');
+  return {
+    configured: found !== undefined,
+    // pytest reads these only when it starts in the folder of its configuration.
+    testPaths: found?.folder === packageDir ? folders('testpaths') : [],
+    filePatterns: patterns.length > 0 ? patterns : ['test_*.py', '*_test.py'],
+    pythonPath: folders('pythonpath'),
+    insertsFolders: !words('addopts').some((word) => word.endsWith('importlib')),
+  };
+}
+
+/** The folders that the build configuration takes packages from, as project paths. */
+export function readSourceFolders(root: string, packageDir: string): string[] {
+  const tool = valueAt(readToml(root, packageDir, 'pyproject.toml'), 'tool');
+  const poetry = Object.values(tableOf(valueAt(tool, 'poetry', 'packages')));
+  const setupPy = /package_dir ?= ?\{\s{0,40}(?:''|""): ?['"]([\w./-]+)['"]/.exec(
+    readText(root, packageDir, 'setup.py') ?? '',
+  );
+  const named = [
+    valueAt(tool, 'setuptools', 'package-dir', ''),
+    valueAt(tool, 'setuptools', 'packages', 'find', 'where'),
+    valueAt(tool, 'pdm', 'build', 'package-dir'),
+    valueAt(tool, 'maturin', 'python-source'),
+    valueAt(tool, 'uv', 'build-backend', 'module-root'),
+    ...poetry.map((entry) => valueAt(entry, 'from')),
+    readIni(join(root, packageDir, 'setup.cfg'), 'options.packages.find')?.where,
+    setupPy?.[1],
+  ];
+  return insideProject(packageDir, named.flatMap(stringsOf));
+}
+
+/** A file that does not parse counts as empty: pytest itself says what is wrong with it. */
+export function readToml(...path: string[]): Table {
+  try {
+    return parse(readText(...path) ?? '');
+  } catch {
+    return {};
+  }
+}
+
+/** In pytest's own order of precedence. */
+function pytestTable(folder: string): Table | undefined {
+  const pyproject = valueAt(readToml(folder, 'pyproject.toml'), 'tool', 'pytest');
+  const table =
+    readToml(folder, 'pytest.toml').pytest ??
+    readToml(folder, '.pytest.toml').pytest ??
+    readIni(join(folder, 'pytest.ini'), 'pytest') ??
+    readIni(join(folder, '.pytest.ini'), 'pytest') ??
+    valueAt(pyproject, 'ini_options') ??
+    pyproject ??
+    readIni(join(folder, 'tox.ini'), 'pytest') ??
+    readIni(join(folder, 'setup.cfg'), 'tool:pytest');
+  return table === undefined ? undefined : tableOf(table);
+}
+
+function readIni(path: string, section: string): Record<string, string> | undefined {
+  const lines = (readText(path) ?? '').split('\n').filter((line) => !/^[#;]/.test(line.trim()));
+  const start = lines.findIndex((line) => line.startsWith(`[${section}]`));
+  if (start < 0) return undefined;
+  const values = new Map<string, string>();
+  let key = '';
+  for (const line of lines.slice(start + 1)) {
+    if (line.startsWith('[')) break;
+    const [head, name] = /^([\w-]+)[ \t]*[=:]/.exec(line) ?? [''];
+    key = name ?? key;
+    values.set(key, `${values.get(key) ?? ''} ${line.slice(head.length).trim()}`.trim());
+  }
+  return Object.fromEntries(values);
+}
+
+function insideProject(base: string, paths: string[]): string[] {
+  return paths
+    .filter((path) => !path.startsWith('/'))
+    .map((path) => joinPath(base, path))
+    .filter((path) => !path.startsWith('..'));
+}

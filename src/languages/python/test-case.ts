@@ -1,0 +1,4 @@
+/** Whether a test file has a class that unittest would run. */
+export function holdsTestCase(text: string): boolean {
+  return /^class \w+\([^)]{0,200}TestCase\b/m.test(text);
+}

@@ -1,0 +1,6 @@
+import type { Placement } from '../contract/toolchain.js';
+
+export interface RubyPlacement extends Placement {
+  /** For a controller: the request that reaches each action, by its symbol. */
+  requests?: Map<string, { method: string; path: string }>;
+}

@@ -1,0 +1,73 @@
+import { parse } from 'smol-toml';
+import { globMatcher } from '../../languages/javascript/globs.js';
+import type { Runtime } from '../../languages/javascript/runtime.js';
+import { readText } from '../../languages/package-files.js';
+import { stringsOf, tableOf } from '../../languages/parsed-data.js';
+import { isInside, joinPath, pathFrom } from '../../languages/paths.js';
+import { shipped } from '../../project/shipped.js';
+import type { Collection } from '../node/collection.js';
+import type { NodeRunner } from '../node/contract.js';
+import { valuesOf, wordsOf } from '../node/flags.js';
+import { onRuntime, testSubcommand } from '../node/on-runtime.js';
+import type { Setup } from '../node/setup.js';
+
+/** What decides how modules load, and so holds for the worker too. */
+const loading = /^(?:c|config|conditions|d|define|l|loader|tsconfigoverride|jsx\w+|smol)$/;
+const testing = /^(?:r|preload|require|import|timeout|todo|retry|environment|globals|envfile)$/;
+
+export const bun: NodeRunner = {
+  name: 'bun',
+  importedAs: 'bun:test',
+  borrows: ['node:test', 'jest', 'vitest'],
+  configNames: ['bunfig'],
+  detect: () => false,
+  configFlags: ['config', 'c'],
+  loading: 'runtime',
+  invokedBy: (program, args) => (program === 'bun' ? testSubcommand(args) : undefined),
+  readCollection,
+  open: (found) => onRuntime(found, bunRuntime(found.setup)),
+};
+
+function bunRuntime({ home, args }: Setup): Runtime {
+  const common = ['--no-install', ...wordsOf(args, loading)];
+  return {
+    name: 'bun',
+    home,
+    readable: [],
+    environment: { NODE_ENV: 'test', DO_NOT_TRACK: '1', BUN_RUNTIME_TRANSPILER_CACHE_PATH: '0' },
+    testArguments: () => [
+      ...['test', '--preload', shipped('runners/bun/sandboxed/preload.mjs'), '--reporter=junit'],
+      ...common,
+      ...wordsOf(args, testing),
+    ],
+    scriptArguments: (script) => ['run', ...common, script],
+  };
+}
+
+function readCollection(root: string, { home, args, configFile }: Setup): Omit<Collection, 'narrowedTo'> {
+  const settings = tableOf(readBunfig(root, configFile).test);
+  const base = joinPath(home, stringsOf(settings.root)[0] ?? '');
+  const given = valuesOf(args, 'pathignorepatterns');
+  const ignored = given.length > 0 ? given : stringsOf(settings.pathIgnorePatterns);
+  const isIgnored = globMatcher(ignored.flatMap((glob) => [glob, `${glob}/**`]));
+  const isNamed = globMatcher(['**/*[._]{test,spec}.?(c|m)[jt]s?(x)']);
+  // What the script names is a part of a path, unless it starts as a path does.
+  const isChosen = (path: string) =>
+    args.paths.length === 0 || args.paths.some((part) => path.includes(joinPath(part).replace(/\*.*/, '')));
+  return {
+    matches(file) {
+      const path = pathFrom(home, file);
+      return isInside(`/${base}`, `/${file}`) && isNamed(path) && !isIgnored(path) && isChosen(path);
+    },
+    folders: base === home ? [] : [base],
+    globs: [],
+  };
+}
+
+function readBunfig(root: string, file?: string): Record<string, unknown> {
+  try {
+    return parse((file && readText(root, file)) ?? '');
+  } catch {
+    return {};
+  }
+}

@@ -1,0 +1,120 @@
+import { resolve } from 'node:path';
+import type { CompileError } from '../../driver/compile-errors.js';
+import { follow, type Watch } from '../../driver/follow.js';
+
+export interface Details {
+  cargo: string;
+  /** The compiler's. */
+  version: string;
+  host: string;
+  /** The user's folders of downloaded crates. */
+  caches: string[];
+  /** For the cargo home that stands in for the user's. */
+  configuration: string;
+  ownHarnesses: string[];
+  limitSeconds: number;
+}
+
+export interface Target {
+  name: string;
+  kind: string[];
+  src_path: string;
+  test: boolean;
+  doctest: boolean;
+  'required-features'?: string[];
+}
+
+interface Span {
+  file_name: string;
+  line_start: number;
+  is_primary: boolean;
+  label: string | null;
+  suggested_replacement: string | null;
+  expansion: { span: Span } | null;
+}
+
+interface Diagnostic {
+  level: string;
+  message: string;
+  spans: Span[];
+  children: Diagnostic[];
+}
+
+/** How cargo would start one program of tests. */
+export interface Launch {
+  executable: string;
+  env: Record<string, string>;
+}
+
+type Message =
+  | { reason: 'compiler-message'; target: Target; message: Diagnostic }
+  | { reason: 'compiler-artifact'; target: Target; executable: string | null }
+  | ({ reason: 'ghost-launch' } & Launch);
+
+export interface CrateError extends CompileError {
+  /** The root file of the crate that has it. */
+  target: string;
+}
+
+export interface Built {
+  ok: boolean;
+  timedOut: boolean;
+  errors: CrateError[];
+  /** By the root file of the target. */
+  launches: Map<string, Launch>;
+  /** All that is no message. */
+  lines: string[];
+}
+
+export class Cargo {
+  constructor(
+    private readonly program: string,
+    private readonly env: Record<string, string>,
+    /** The compiler's paths start here. */
+    readonly workspace: string,
+  ) {}
+
+  async run([command = '', ...args]: string[], watch: Watch = {}): Promise<Built> {
+    const built: Omit<Built, 'ok' | 'timedOut'> = { errors: [], launches: new Map(), lines: [] };
+    const roots = new Map<string | null, string>();
+    const onLine = (line: string) => {
+      const message = jsonIn<Message>(line, '{"reason":');
+      if (!message) built.lines.push(line);
+      else if (message.reason === 'compiler-message') built.errors.push(...this.errorIn(message));
+      else if (message.reason === 'compiler-artifact')
+        roots.set(message.executable, resolve(message.target.src_path));
+      else if (message.reason === 'ghost-launch')
+        built.launches.set(roots.get(message.executable) ?? '', message);
+    };
+    const flags = [command, '--message-format=json', ...args];
+    return { ...built, ...(await follow(this.program, flags, { ...watch, env: this.env, onLine })) };
+  }
+
+  private errorIn({ target, message }: { target: Target; message: Diagnostic }): CrateError[] {
+    const primary = message.spans.find(({ is_primary }) => is_primary);
+    if (message.level !== 'error' || !primary) return [];
+    let span = primary;
+    while (span.expansion) span = span.expansion.span;
+    const notes = message.children.map(({ level, message, spans }) => {
+      const suggestion = spans[0]?.suggested_replacement?.trim();
+      return `\n  ${level}: ${message}${suggestion ? `: \`${suggestion}\`` : ''}`;
+    });
+    return [
+      {
+        target: resolve(target.src_path),
+        file: resolve(this.workspace, span.file_name),
+        line: span.line_start,
+        message: `${message.message}${primary.label ? `: ${primary.label}` : ''}${notes.join('')}`,
+      },
+    ];
+  }
+}
+
+/** A test's own output may stand before it on the line. */
+export function jsonIn<Value>(line: string, opening: string): Value | undefined {
+  try {
+    return line.includes(opening) ? JSON.parse(line.slice(line.indexOf(opening))) : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,102 @@
+import { readFileSync } from 'node:fs';
+import { delimiter, dirname } from 'node:path';
+import { mayHaveExamples } from '../../../languages/rust/examples.js';
+import { isTrial } from '../../../project/ghost-files.js';
+import { drive, type Job, type Report } from '../../driver/job.js';
+import { build, type Site, type Uncompiled } from './build.js';
+import { BuildFolder } from './build-folder.js';
+import { Cargo, type Details } from './cargo.js';
+import { runDocTests } from './doc-tests.js';
+import { environmentFault } from './errors.js';
+import { FileRunner } from './run-file.js';
+import { holds, readCrates } from './targets.js';
+
+/** An example is compiled in the time that it has. */
+const leastDocLimitMs = 40_000;
+
+const settings = {
+  CARGO_NET_OFFLINE: 'true',
+  CARGO_TERM_COLOR: 'never',
+  CARGO_TERM_QUIET: 'false',
+  CARGO_CACHE_AUTO_CLEAN_FREQUENCY: 'never',
+  CARGO_PROFILE_DEV_DEBUG: 'line-tables-only',
+  CARGO_PROFILE_TEST_DEBUG: 'line-tables-only',
+  // Such as sccache, which needs its server.
+  RUSTC_WRAPPER: '',
+  // Only for panics: an error that carried a backtrace would print differently.
+  RUST_BACKTRACE: process.env.GHOST_MUTANT ? '0' : '1',
+  RUST_LIB_BACKTRACE: '0',
+};
+
+// The driver ends what hangs by itself: one program holds the tests of many files, and rustdoc tells of no start.
+await drive<Details>((job, files, report) => report.building(() => runPackage(job, files, report)));
+
+async function runPackage(job: Job<Details>, files: string[], report: Report): Promise<void> {
+  const { cargo, host } = job.details;
+  Object.assign(process.env, settings, { PATH: `${dirname(cargo)}${delimiter}${process.env.PATH}` });
+  const found = await readCrates(cargo);
+  if (typeof found === 'string') {
+    for (const file of files) report.refuse(file, environmentFault([found]));
+    return;
+  }
+  const { workspace, crates } = found;
+  const folder = await BuildFolder.take(job, workspace);
+  try {
+    const site = {
+      root: job.root,
+      cargo: new Cargo(cargo, folder.env, workspace),
+      ledger: folder.ledger,
+      host,
+      crates,
+    };
+    const failed = await runFiles(site, folder, job.details, files, report);
+    if (failed) report.send({ type: 'uncompiled', ...failed.uncompiled });
+  } finally {
+    folder.close();
+  }
+}
+
+async function runFiles(
+  site: Site,
+  folder: BuildFolder,
+  details: Details,
+  files: string[],
+  report: Report,
+): Promise<Uncompiled | undefined> {
+  const wanted = site.crates.filter((crate) => crate.hasTests && files.some((file) => holds(crate, file)));
+  const library = site.crates.find(({ hasDocTests }) => hasDocTests);
+  const documented = files.filter(
+    (file) => library && holds(library, file) && mayHaveExamples(readFileSync(file, 'utf8')),
+  );
+  const programs = await build(site, wanted);
+  if ('uncompiled' in programs) return programs;
+  for (const [{ name }, launch] of programs.launches)
+    if (isTrial(name)) launch.executable = folder.keep(launch.executable);
+  // Trials take long with their mutants. Other tests run in place, where they find the package's programs.
+  if (files.every(isTrial)) folder.release();
+
+  const runner = new FileRunner(site, programs, details, report);
+  const waiting: string[] = [];
+  for (const file of files) {
+    const error = programs.refused.get(file);
+    if (error) report.refuse(file, error);
+    else {
+      await runner.run(file);
+      if (documented.includes(file)) waiting.push(file);
+      report.send({ type: documented.includes(file) ? 'pause' : 'done', file });
+    }
+  }
+  if (!library || waiting.length === 0) return undefined;
+  const limitMs = Math.max(leastDocLimitMs, 2000 * details.limitSeconds);
+  const examples = await runDocTests(site, library, waiting, limitMs);
+  if ('uncompiled' in examples) return examples;
+  for (const file of waiting) {
+    if (!Array.isArray(examples)) report.refuse(file, examples);
+    else {
+      for (const result of examples.filter((one) => one.file === file))
+        report.send({ type: 'result', suite: ['docs'], ...result });
+      report.send({ type: 'done', file });
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,108 @@
+import type { RunnerError } from '../../../run/runner-message.js';
+import { follow } from '../../driver/follow.js';
+import { jsonIn, type Launch } from './cargo.js';
+import { errorOf, type Origin } from './failure.js';
+
+export interface Outcome {
+  status: 'passed' | 'failed' | 'skipped';
+  error?: RunnerError;
+}
+
+export interface Run extends Launch, Origin {
+  limitMs: number;
+  onStart(name: string): void;
+  onEnd(name: string, outcome: Outcome): void;
+}
+
+interface Event {
+  name: string;
+  event: 'started' | 'ok' | 'failed' | 'ignored' | 'timeout';
+  stdout?: string;
+  message?: string;
+}
+
+const opening = '{ "type": "test"';
+/** Only as JSON does the harness tell of each test as it starts and ends. rust-analyzer unlocks it in the same way. */
+const asJson = ['-Zunstable-options', '--format=json'];
+const mostNames = 500;
+
+/** Their full names, or why the program does not start. */
+export async function listTests(
+  { executable, env }: Launch,
+  idleMs: number,
+): Promise<string[] | RunnerError> {
+  const lines: string[] = [];
+  const onLine = (line: string) => lines.push(line);
+  const { ok } = await follow(executable, ['--list', '--format=terse'], { env, idleMs, onLine });
+  if (!ok) return { assertion: false, type: 'crash', message: lines.slice(-20).join('\n'), frames: [] };
+  return lines.flatMap((line) => /^(.+): (test|benchmark)$/.exec(line)?.[1] ?? []);
+}
+
+/** A test that ends the process, or hangs, costs no other its turn. After a second hang the rest are left. */
+export async function runTests(run: Run, names: string[]): Promise<void> {
+  let [waiting, hangs, isCareful] = [names, 0, false];
+  while (waiting.length > 0 && hangs < 2) {
+    const batch = waiting.slice(0, mostNames);
+    const { ended, running, timedOut, printed } = await runOnce(run, batch, isCareful);
+    const isClear = timedOut || running.length === 1 || isCareful;
+    for (const name of isClear
+      ? running[0]
+        ? running
+        : batch.filter((one) => !ended.has(one)).slice(0, 1)
+      : []) {
+      run.onEnd(name, { status: 'failed', error: endOf(run, timedOut, printed) });
+      ended.add(name);
+    }
+    hangs += timedOut ? running.length || 1 : 0;
+    isCareful ||= batch.some((name) => !ended.has(name));
+    waiting = waiting.filter((name) => !ended.has(name));
+  }
+}
+
+/** For a target with `harness = false`, which is one test. */
+export async function runWhole(run: Run, name: string): Promise<void> {
+  const lines: string[] = [];
+  const onLine = (line: string) => lines.push(line);
+  run.onStart(name);
+  const { ok, timedOut } = await follow(run.executable, [], { env: run.env, idleMs: run.limitMs, onLine });
+  const error = timedOut ? endOf(run, true, []) : errorOf(lines.join('\n'), run);
+  run.onEnd(name, ok ? { status: 'passed' } : { status: 'failed', error });
+}
+
+async function runOnce(run: Run, names: string[], oneByOne: boolean) {
+  const [ended, running, printed] = [new Set<string>(), new Set<string>(), [] as string[]];
+  const onLine = (line: string) => {
+    const { name = '', event, stdout = '', message } = jsonIn<Event>(line, opening) ?? {};
+    if (!event && !line.startsWith('{ "type"')) printed.push(line);
+    if (!event || event === 'timeout') return;
+    if (event === 'started') running.add(name);
+    else {
+      running.delete(name);
+      ended.add(name);
+      const error = event === 'failed' ? errorOf(message ?? stdout, run) : undefined;
+      run.onEnd(name, { status: error ? 'failed' : event === 'ok' ? 'passed' : 'skipped', error });
+    }
+    for (const oldest of [...running].slice(0, 1)) run.onStart(oldest);
+  };
+  const flags = [...asJson, ...(oneByOne ? ['--test-threads=1'] : []), '--exact', ...names];
+  const { timedOut } = await follow(run.executable, flags, {
+    env: { ...run.env, RUSTC_BOOTSTRAP: '1' },
+    idleMs: run.limitMs,
+    progress: /\{ "type": "(suite|test", "name)"/,
+    onLine,
+  });
+  return { ended, running: [...running], timedOut, printed };
+}
+
+function endOf({ limitMs }: Run, timedOut: boolean, printed: string[]): RunnerError {
+  if (timedOut) return hangOf(limitMs);
+  const message = ['The test ended the process.', ...printed.filter(Boolean).slice(-10)].join(' ');
+  return { assertion: false, type: 'abort', message, frames: [] };
+}
+
+export const hangOf = (limitMs: number): RunnerError => ({
+  assertion: false,
+  timeout: true,
+  message: `The test made no progress for ${limitMs / 1000} s.`,
+  frames: [],
+});

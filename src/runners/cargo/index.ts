@@ -1,0 +1,52 @@
+import { dirname, join } from 'node:path';
+import type { Toolchain } from '../../languages/contract/toolchain.js';
+import { readManifest } from '../../languages/rust/crate/manifest.js';
+import type { Project } from '../../project/project.js';
+import { processRunner } from '../../run/process-runner.js';
+import { toolchainsFrom } from '../packages.js';
+import { driverCommand, driverFiles } from '../programs.js';
+import type { Details } from './driver/cargo.js';
+import { cargoHome, findInstallation } from './installation.js';
+import { place } from './place.js';
+import { userSources } from './user-sources.js';
+
+export const toolchains = toolchainsFrom({
+  manifests: ['Cargo.toml'],
+  remedy: 'Run `cargo init` in the folder that is to be the package.',
+  read,
+});
+
+async function read(project: Project, dir: string): Promise<Toolchain> {
+  const { cargo, rustc, sysroot, version, host } = await findInstallation(project, dir);
+  const home = cargoHome(project);
+  const { configuration, folders } = userSources(home);
+  const caches = ['registry', 'git'].map((name) => join(home, name));
+  const details: Details = {
+    cargo,
+    version,
+    host,
+    caches,
+    configuration,
+    ownHarnesses: readManifest(project.root, dir)?.ownHarnesses ?? [],
+    limitSeconds: project.config.tests.timeout_seconds,
+  };
+  const environment = () => ({ RUSTC: rustc, RUSTDOC: join(dirname(rustc), 'rustdoc') });
+  return {
+    packageDir: dir,
+    framework: 'cargo test',
+    interpreter: cargo,
+    description: `cargo test on ${version} (${cargo})`,
+    readable: [sysroot, cargo, rustc, environment().RUSTDOC, ...caches, ...folders, ...driverFiles],
+    builds: true,
+    environment,
+    place: (source, options) => place(project.root, dir, source, options?.testFile),
+    runner: processRunner({
+      name: 'cargo test',
+      singleTests: false,
+      // Any module can have tests. The driver asks cargo which it builds.
+      collects: (file) => file.endsWith('.rs'),
+      command: (box, files, report) =>
+        driverCommand('runners/cargo/driver/main.js', { box, dir, files, report }, details, environment()),
+    }),
+  };
+}

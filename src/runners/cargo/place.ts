@@ -1,0 +1,114 @@
+import { join } from 'node:path';
+import type { CodeSymbol, FileModel } from '../../graph/model.js';
+import type { Import } from '../../languages/contract/cases.js';
+import type { Placement } from '../../languages/contract/toolchain.js';
+import { readText } from '../../languages/package-files.js';
+import { joinPath, pathFrom } from '../../languages/paths.js';
+import { type Exports, exportsOf } from '../../languages/rust/crate/exports.js';
+import type { Item } from '../../languages/rust/crate/items.js';
+import { type Manifest, readManifest } from '../../languages/rust/crate/manifest.js';
+import type { Module } from '../../languages/rust/crate/tree.js';
+import { chooseTestFile } from '../../languages/test-file-choice.js';
+import { GhostError } from '../../project/error.js';
+import { readHeader } from '../../project/ghost-files.js';
+
+/** In tests/, since Ghost never edits source. From there only what the library makes public can be reached. */
+export function place(root: string, dir: string, source: FileModel, chosen?: string): Placement {
+  const tests = joinPath(dir, 'tests');
+  if (chosen && !chosen.startsWith(`${tests}/`) && readHeader(readText(root, chosen) ?? '') === undefined)
+    throw new GhostError(
+      'usage',
+      `Ghost writes Rust tests only in ${tests}/, and ${chosen} is not there.\nName a file in that folder.`,
+    );
+  const manifest = readManifest(root, dir);
+  const crate = manifest?.crate ?? 'crate';
+  const exports = exportsOf(join(root, manifest?.library ?? ''));
+  const own = exports.modules.filter(
+    ({ file, isForTests }) => !isForTests && file === join(root, source.path),
+  );
+  const importOf = (path: string[], local = path.at(-1) ?? ''): Import => ({
+    module: [crate, ...path.slice(0, -1)].join('::'),
+    name: path.at(-1),
+    local,
+  });
+  const obstacle = obstacleIn(manifest, own, chosen);
+  const wayTo = (symbol: CodeSymbol): Import[] | string => {
+    if (obstacle) return obstacle;
+    if (symbol.async && !manifest?.dependencies.has('tokio'))
+      return `${symbol.name} is async, and the package has no tokio to run it in a test`;
+    const paths = pathsTo(symbol, own, exports);
+    if (paths.length > 0) return paths.map((path) => importOf(path));
+    return `${symbol.name} is not public from the library's root, so a test in tests/ cannot call it`;
+  };
+  const isNear = ({ item }: { item: Item }) => own.some(({ items }) => items.includes(item));
+  const offered = [...exports.all.filter(isNear), ...exports.all.filter((one) => !isNear(one))];
+  const module = exports.all.find(({ item }) => item === own[0]?.item)?.path ?? [];
+  return {
+    testFile: chosen ?? testFileFor(root, dir, crate, source.path),
+    module: [crate, ...module].join('::'),
+    ways: Object.fromEntries(source.symbols.map((symbol) => [symbol.name, wayTo(symbol)])),
+    dialect: {
+      framework: 'cargo test',
+      extension: '.rs',
+      scope: crate,
+      preamble: preambleFor(manifest),
+      offered: [
+        ...offered.flatMap(({ path, item }) => [
+          importOf(path),
+          ...(item.kind === 'trait' ? [importOf(path, '*')] : []),
+        ]),
+        ...[...(manifest?.dependencies.keys() ?? [])].map((name) => ({ module: name, local: '*' })),
+      ],
+    },
+  };
+}
+
+function preambleFor(manifest: Manifest | undefined): string | undefined {
+  const lines = [
+    manifest?.wantsDocs && '#![allow(missing_docs)]',
+    manifest?.edition === '2015' && `extern crate ${manifest.crate};`,
+  ];
+  return lines.filter(Boolean).join('\n\n') || undefined;
+}
+
+function obstacleIn(manifest: Manifest | undefined, own: Module[], chosen?: string): string | undefined {
+  if (!manifest?.library)
+    return 'its package has no library, and a test in tests/ cannot call the code of a program: move it to src/lib.rs';
+  if (!manifest.isLinkable)
+    return 'its library is of a `crate-type` whose functions no test in tests/ can call';
+  if (own.length === 0)
+    return `it is no module of ${manifest.library}, and a test in tests/ can call only the library`;
+  return manifest.findsTests || chosen
+    ? undefined
+    : 'cargo would not find a new file in tests/: set `autotests = true` in Cargo.toml';
+}
+
+/** A function by itself. A method by its type, and by its trait if that is the crate's own. */
+function pathsTo(symbol: CodeSymbol, own: Module[], exports: Exports): string[][] {
+  const holds = ({ start, end }: Item) => start <= symbol.body.start && symbol.body.start <= end;
+  const module = own.findLast(({ items }) => items.some(holds));
+  const item = module?.items.find(holds);
+  if (!module || !item) return [];
+  const names = item.kind === 'impl' ? namesOfImpl(item.head) : [[item.name]];
+  const paths = names
+    .filter((name) => exports.declares(module, name))
+    .map((name) => exports.pathOf(module, name));
+  return paths.every((path) => path !== undefined) ? paths : [];
+}
+
+/** The type, then the trait. */
+function namesOfImpl(head: string): string[][] {
+  let plain = head.replace(/^impl|->|'\w+|&|\b(mut|dyn)\b|\bwhere\b[\s\S]*/g, ' ');
+  while (/<[^<>]*>/.test(plain)) plain = plain.replace(/<[^<>]*>/g, ' ');
+  return plain
+    .split(/\bfor\b/)
+    .map((name) => name.trim().split('::'))
+    .reverse();
+}
+
+function testFileFor(root: string, dir: string, crate: string, source: string): string {
+  const inner = pathFrom(dir, source).replace(/^src\/|(\/mod)?\.rs$/g, '');
+  const stem = inner === 'lib' ? crate : inner.replace(/\W+/g, '_');
+  const named = (suffix: string) => joinPath(dir, 'tests', `${stem}${suffix}_ghost.rs`);
+  return chooseTestFile(root, source, { plain: [named('')], distinct: [named('_2')], contested: false });
+}

@@ -1,0 +1,71 @@
+import { stringsOf, tableOf, valueAt } from '../../languages/parsed-data.js';
+import { shipped } from '../../project/shipped.js';
+import type { Box } from '../../sandbox/contract.js';
+import type { Arguments, Flag } from '../node/flags.js';
+
+const letters: Record<string, string> = {
+  A: 'allow-all',
+  P: 'permission-set',
+  R: 'allow-read',
+  W: 'allow-write',
+  E: 'allow-env',
+  N: 'allow-net',
+  S: 'allow-sys',
+  I: 'allow-import',
+};
+const probeVariables = ['GHOST_PROBE_LOG', 'GHOST_MUTANT', 'GHOST_PROJECT_ROOT', 'TZ', 'TMPDIR'];
+
+/** Without a list, it holds for everything. */
+interface Grant {
+  name: string;
+  list?: string;
+}
+
+/**
+ * The permissions of the project's own command, so that a test which needs more is not kept, and the little
+ * that the probes need beyond them.
+ */
+export function permissionFlags({ flags }: Arguments, config: Record<string, unknown>, box: Box): string[] {
+  const given = flags.flatMap(grantsOf);
+  // Deno refuses to test without a permission flag once the configuration has permissions for tests.
+  if (given.length === 0 && valueAt(config, 'test', 'permissions')) given.push({ name: 'permission-set' });
+  const set = chosenSet(given, config);
+  if (set.all === true || given.some(({ name }) => name === 'allow-all')) return given.map(toFlag);
+  const needs = {
+    read: [shipped('languages/javascript'), shipped('runners/deno')],
+    write: [box.scratch],
+    env: probeVariables,
+  };
+  const added = Object.entries(needs).flatMap(([kind, needed]) => {
+    const own = given.filter(({ name }) => name === `allow-${kind}`);
+    // A flag takes the place of the set's entry of its kind.
+    const inSet = own.length > 0 ? [] : (tableOf(set[kind]).allow ?? set[kind]);
+    if (inSet === true || own.some(({ list }) => list === undefined)) return [];
+    const list = [...stringsOf(inSet), ...needed].map((item) => item.replaceAll(',', ',,')).join();
+    return [{ name: `allow-${kind}`, list }];
+  });
+  return [...given, ...added].map(toFlag);
+}
+
+/** `-RW` is two of them. */
+function grantsOf({ words: [word = ''] }: Flag): Grant[] {
+  const [, long, short = '', list] =
+    /^(?:--((?:allow|deny)-(?!scripts)\w+|ignore-(?:env|read)|permission-set)|-([APRWENSI]+))(?:=(.*))?$/.exec(
+      word,
+    ) ?? [];
+  if (long) return [{ name: long, list }];
+  return [...short].map((letter, at) => ({
+    name: letters[letter] ?? '',
+    list: at === short.length - 1 ? list : undefined,
+  }));
+}
+
+function chosenSet(given: Grant[], config: Record<string, unknown>): Record<string, unknown> {
+  const choice = given.find(({ name }) => name === 'permission-set');
+  const set = choice && (choice.list ?? valueAt(config, 'test', 'permissions') ?? 'default');
+  return tableOf(typeof set === 'string' ? valueAt(config, 'permissions', set) : set);
+}
+
+function toFlag({ name, list }: Grant): string {
+  return list === undefined ? `--${name}` : `--${name}=${list}`;
+}

@@ -1,0 +1,112 @@
+import { existsSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join } from 'node:path';
+import { conditionsIn } from '../../../languages/common/probes/conditions.js';
+import { isTrial, readHeader } from '../../../project/ghost-files.js';
+import { groupBy } from '../../../project/group-by.js';
+import type { RunnerError } from '../../../run/runner-message.js';
+import { type CompileError, summaryOf } from '../../driver/compile-errors.js';
+import { execute } from '../../driver/execute.js';
+import { errorsIn, remedyFor } from './errors.js';
+
+type Refusal = Omit<RunnerError, 'assertion'>;
+
+export type Built =
+  /** No binary if the package has no tests on this system. */
+  | { status: 'built'; binary?: string; refused: Map<string, Refusal> }
+  | { status: 'uncompiled'; errors: Pick<RunnerError, 'message' | 'frames'> };
+
+/** One package's test files compile as one. Those that do not are taken out, until the rest do. */
+export async function build(go: string, files: string[]): Promise<Built> {
+  const cwd = dirname(files[0] ?? '');
+  const overlay = new Overlay();
+  const trials = files.some(isTrial);
+  for (const other of trials ? readdirSync(cwd).map((name) => join(cwd, name)) : [])
+    if (other.endsWith('_test.go') && !files.includes(other) && (isTrial(other) || readHeader(textOf(other))))
+      overlay.hide(other);
+  // `go test` vets what it runs, so a new test must pass that too.
+  let vets = trials && !files.some((file) => conditionsIn(textOf(file)));
+  const refused = new Map<string, Refusal>();
+  const binary = join(overlay.folder, 'tests');
+  while (refused.size < files.length) {
+    const before = `${vets} ${overlay.state()}`;
+    const flags = [
+      '-c',
+      '-o',
+      binary,
+      '-overlay',
+      overlay.write(),
+      '-gcflags=-e',
+      // As `go test` links what it runs itself: debugging tables are a third of the work.
+      '-ldflags=-s -w',
+      ...(vets ? [] : ['-vet=off']),
+    ];
+    const { ok, output } = await execute(go, ['test', ...flags, '.'], { cwd });
+    if (ok) return { status: 'built', binary: existsSync(binary) ? binary : undefined, refused };
+    const errors = errorsIn(output, cwd).map((error) => ({ ...error, file: overlay.originalOf(error.file) }));
+    const inTests = errors.filter(({ file }) => dirname(file) === cwd && file.endsWith('_test.go'));
+    const environment = remedyFor(output);
+    if (vets && !inTests.some(({ file }) => files.includes(file))) vets = false;
+    else if (inTests.length > 0 && inTests.length === errors.length) {
+      for (const [file, own] of groupBy(inTests, (error) => error.file)) {
+        const summary = summaryOf(own);
+        if (files.includes(file) && !refused.has(file))
+          refused.set(file, { ...summary, type: 'CompileError', environment: remedyFor(summary.message) });
+        overlay.reduce(file, own);
+      }
+    } else if (errors.length > 0 && !environment)
+      return { status: 'uncompiled', errors: summaryOf(errors.filter((error) => !inTests.includes(error))) };
+    else if (/build constraints exclude all/.test(output) && errors.length === 0) break;
+    if (before === `${vets} ${overlay.state()}`) {
+      const remedy = environment ?? 'Run `go test` in this package, and fix what it reports.';
+      for (const file of files) refused.set(file, { message: output, frames: [], environment: remedy });
+    }
+  }
+  return { status: 'built', refused };
+}
+
+/** What the compiler reads in place of some files. */
+class Overlay {
+  readonly folder = mkdtempSync(join(tmpdir(), 'go-'));
+  private readonly replaced: Record<string, string> = {};
+
+  hide(file: string): void {
+    this.replaced[file] = '';
+  }
+
+  /** Other files may need its helpers. So first its tests go, then the imports that they leave unused, and only then all of it. */
+  reduce(file: string, errors: CompileError[]): void {
+    const copy = join(this.folder, `${basename(file)}.txt`);
+    const lines = textOf(this.replaced[file] || file).split('\n');
+    const unused = errors.filter(({ message }) => /imported (as \S+ )?and not used/.test(message));
+    for (const { line } of unused)
+      lines[line - 1] = lines[line - 1]?.replace(/(\b(?!import\b)\w+ )?"/, '_ "') ?? '';
+    const text = lines
+      .join('\n')
+      .replace(/^func (?:Test(?!Main\b)|Benchmark|Example|Fuzz)(?:.*\}\r?$|[\s\S]*?^\})/gm, '');
+    if (text === textOf(this.replaced[file] || file)) return void this.hide(file);
+    writeFileSync(copy, text);
+    this.replaced[file] = copy;
+  }
+
+  originalOf(path: string): string {
+    return Object.keys(this.replaced).find((file) => this.replaced[file] === path) ?? path;
+  }
+
+  /** Differs after each `hide` or `reduce` that changed anything. */
+  state(): string {
+    return (
+      Object.values(this.replaced)
+        .map((copy) => copy && textOf(copy))
+        .join('\0') + Object.keys(this.replaced).length
+    );
+  }
+
+  write(): string {
+    const path = join(this.folder, 'overlay.json');
+    writeFileSync(path, JSON.stringify({ Replace: this.replaced }));
+    return path;
+  }
+}
+
+const textOf = (file: string): string => readFileSync(file, 'utf8');

@@ -1,0 +1,90 @@
+import { readFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { conditionsIn } from '../../../languages/common/probes/conditions.js';
+import type { RunnerError } from '../../../run/runner-message.js';
+import { type Execution, execute } from '../../driver/execute.js';
+import type { Report } from '../../driver/job.js';
+
+const declaration = /^func (?=(?:Test|Example|Fuzz)(?!\p{Ll}))/mu;
+/** Under `-test.v=test2json`, the lines that the testing package itself prints begin with ^V. */
+const framing = /\p{Cc}(?:=== (RUN|NAME|CONT|PAUSE) +(\S*)|\s*--- (PASS|FAIL|SKIP): (\S+))/u;
+const statuses = { PASS: 'passed', FAIL: 'failed', SKIP: 'skipped' } as const;
+
+export async function runFile(binary: string | undefined, file: string, report: Report): Promise<void> {
+  report.send({ type: 'start', file });
+  const tests = (binary ? readFileSync(file, 'utf8') : '')
+    .split(declaration)
+    .slice(1)
+    .map((code) => ({ name: /^[\p{L}\p{N}_]+/u.exec(code)?.[0] ?? '', conditions: conditionsIn(code) }));
+  let waiting = tests.flatMap(({ name, conditions }) => (conditions || name === 'TestMain' ? [] : name));
+  // A panic ends the process, so the tests after it get another.
+  while (binary && waiting.length > 0) waiting = await runTests(binary, file, waiting, report);
+  for (const { name, conditions } of tests)
+    if (binary && conditions) await runTests(binary, file, [name], report, conditions);
+  report.send({ type: 'done', file });
+}
+
+/** Gives the tests that did not get their turn. */
+async function runTests(
+  binary: string,
+  file: string,
+  names: string[],
+  report: Report,
+  execution: Execution = {},
+): Promise<string[]> {
+  const cwd = dirname(file);
+  const printed = new Map<string, string[]>();
+  const ended = new Map<string, 'passed' | 'failed' | 'skipped'>();
+  let current = '';
+  const finish = (name: string, { provisional, timeout }: { provisional?: boolean; timeout?: boolean }) => {
+    const status = ended.get(name) ?? 'failed';
+    const error = status === 'failed' ? { ...errorOf(printed.get(name) ?? [], cwd), timeout } : undefined;
+    report.send({ type: 'result', file, name, suite: [], status, error, provisional });
+  };
+  const onLine = (line: string) => {
+    const [, event, started, status, finished] = framing.exec(line) ?? [];
+    if (event) current = started?.split('/')[0] || current;
+    else if (!status) printed.get(current)?.push(line.slice(0, 1000));
+    if (event && !printed.has(current)) printed.set(current, []);
+    if (event === 'RUN' || event === 'CONT') report.send({ type: 'start', file, name: current, suite: [] });
+    if (!status || !finished || !printed.has(finished)) return;
+    current = finished;
+    ended.set(finished, statuses[status as keyof typeof statuses]);
+    // The stack of a panic comes after the verdict, but a later test may hang.
+    finish(finished, { provisional: true });
+  };
+  const flags = ['-test.v=test2json', '-test.paniconexit0', `-test.run=^(${names.join('|')})$`];
+  const { ok, output, timedOut } = await execute(binary, flags, { ...execution, cwd, onLine });
+  if (!ok && printed.size === 0) {
+    const name = execution.env ? (names[0] ?? '') : '';
+    const error = { ...errorOf(output.split('\n'), cwd), assertion: false };
+    report.send({ type: 'result', file, name, suite: [], status: 'failed', error });
+    return [];
+  }
+  const isPanic = (name: string) =>
+    ended.has(name) && printed.get(name)?.some((line) => line.startsWith('panic: '));
+  if (!ok && !ended.has(current) && ![...ended.keys()].some(isPanic)) ended.set(current, 'failed');
+  for (const name of ended.keys()) finish(name, { timeout: timedOut });
+  return ok || ended.size === 0 ? [] : names.filter((name) => !ended.has(name));
+}
+
+function errorOf(printed: string[], cwd: string): RunnerError {
+  const lines = printed
+    .map((line) => line.replace(/[^\P{Cc}\t]/gu, ''))
+    .filter((line) => !/^(FAIL|PASS|)$/.test(line));
+  const died = lines.findIndex((line) => /^(panic|fatal error): /.test(line));
+  const places = died < 0 ? /^\s+([^\s:]+\.go):(\d+): / : /^\t(\/.*\.go):(\d+)/;
+  const frames = lines.slice(Math.max(0, died), died + 400).flatMap((line) => {
+    const [, file, number] = places.exec(line) ?? [];
+    return file ? [{ file: resolve(cwd, file), line: Number(number) }] : [];
+  });
+  if (died >= 0) {
+    const message = lines[died]?.replace(/^panic: | \[recovered.*/g, '') ?? '';
+    return { assertion: false, type: 'panic', message, frames };
+  }
+  const message = lines
+    .slice(0, 60)
+    .map((line) => line.replace(places, '').trim())
+    .join('\n');
+  return { assertion: true, message: message || 'The test failed.', frames };
+}

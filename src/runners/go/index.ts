@@ -1,0 +1,115 @@
+import { join, posix } from 'node:path';
+import type { FileModel } from '../../graph/model.js';
+import type { Placement, Toolchain } from '../../languages/contract/toolchain.js';
+import { moduleNameIn } from '../../languages/go/resolver.js';
+import { namesIn, readText } from '../../languages/package-files.js';
+import { joinPath, pathFrom } from '../../languages/paths.js';
+import { chooseTestFile } from '../../languages/test-file-choice.js';
+import { GhostError } from '../../project/error.js';
+import { readHeader } from '../../project/ghost-files.js';
+import type { Project } from '../../project/project.js';
+import { processRunner } from '../../run/process-runner.js';
+import type { Box } from '../../sandbox/contract.js';
+import { toolchainsFrom } from '../packages.js';
+import { askProgram, driverCommand, driverFiles, findProgram, missingProgram } from '../programs.js';
+import type { Details } from './driver/main.js';
+
+const asked = [
+  'GOROOT',
+  'GOMODCACHE',
+  'GOVERSION',
+  'GOFLAGS',
+  'CGO_ENABLED',
+  'GOTOOLCHAIN',
+  'GOEXPERIMENT',
+] as const;
+const platform =
+  /(_(aix|android|darwin|dragonfly|freebsd|illumos|ios|js|linux|netbsd|openbsd|plan9|solaris|wasip1|windows))?(_(386|amd64|arm|arm64|loong64|mips\w*|ppc64(le)?|riscv64|s390x|wasm))?$/;
+
+export const toolchains = toolchainsFrom({
+  manifests: ['go.mod'],
+  remedy: 'Run `go mod init` in the folder that is to be the module.',
+  read,
+});
+
+async function read(project: Project, dir: string): Promise<Toolchain> {
+  const found = findProgram(project, 'go', ['/usr/local/go/bin']);
+  if (!found) throw missingProgram('go', 'Install Go 1.20 or later, and start Ghost again.');
+  const settings: Record<(typeof asked)[number], string> = JSON.parse(
+    await askProgram(project, found, ['env', '-json', ...asked]),
+  );
+  const { GOROOT, GOMODCACHE, GOVERSION, GOFLAGS, ...passed } = settings;
+  if (/^go1\.1?\d\b/.test(GOVERSION))
+    throw new GhostError(
+      'environment',
+      `${found} is ${GOVERSION}, and Ghost needs 1.20 or later.\nInstall a newer Go.`,
+    );
+  const go = join(GOROOT, 'bin', 'go');
+  const environment = (box: Box) => ({
+    ...passed,
+    GOROOT,
+    GOMODCACHE,
+    GOCACHE: join(box.cache ?? box.scratch, 'go'),
+    GOFLAGS: [
+      ...GOFLAGS.split(' ').filter((flag) => /^--?(tags|mod=vendor)/.test(flag)),
+      '-buildvcs=false',
+    ].join(' '),
+    GOPROXY: 'off',
+  });
+  return {
+    packageDir: dir,
+    framework: 'go test',
+    interpreter: go,
+    description: `go test on ${GOVERSION} (${found})`,
+    readable: [GOROOT, GOMODCACHE, ...driverFiles],
+    builds: true,
+    sharesProcess: true,
+    environment,
+    place: (source, options) => place(project.root, dir, source, options?.testFile),
+    runner: processRunner({
+      name: 'go test',
+      singleTests: false,
+      collects: (file) => /(^|\/)[^._/][^/]*_test\.go$/.test(file),
+      command: (box, files, report) =>
+        driverCommand<Details>(
+          'runners/go/driver/main.js',
+          { box, dir, files, report },
+          { go },
+          environment(box),
+        ),
+    }),
+  };
+}
+
+/** Beside the source and in its package, so that tests reach what is not exported. */
+function place(root: string, dir: string, { path }: FileModel, chosen?: string): Placement {
+  const folder = joinPath(posix.dirname(path));
+  // The end of a name can limit a file to one system.
+  const stem = path.slice(0, -'.go'.length).replace(platform, '_ghost$&');
+  const choices = {
+    plain: [`${stem}_test.go`],
+    distinct: [`${stem.replace(/_ghost(?!.*_ghost)/, '_2$&')}_test.go`],
+    contested: false,
+  };
+  const testFile = chosen ?? chooseTestFile(root, path, choices);
+  const written = readText(root, testFile);
+  const text = written?.trim() ? written : (readText(root, path) ?? '');
+  // A trial stands in for Ghost's own file, and beside a person's.
+  const own = readHeader(written ?? '') === undefined ? undefined : testFile;
+  const neighbours = namesIn(root, folder).filter(
+    (name) => name.endsWith('_test.go') && joinPath(folder, name) !== own,
+  );
+  const declared = (name: string) =>
+    readText(root, folder, name)?.match(/(?<=^(?:func|type|var|const) )\w+/gm) ?? [];
+  return {
+    testFile,
+    module: joinPath(moduleNameIn(readText(root, dir, 'go.mod') ?? '') ?? '', pathFrom(dir, folder)),
+    dialect: {
+      framework: 'go test',
+      extension: '.go',
+      scope: /^package\s+([\p{L}\w]+)/mu.exec(text.replace(/\/\*[\s\S]*?(\*\/|$)/g, ''))?.[1],
+      preamble: /^\/\/go:build .*\S/m.exec(text)?.[0],
+      taken: neighbours.flatMap(declared),
+    },
+  };
+}

@@ -1,0 +1,79 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, isAbsolute, join } from 'node:path';
+import { scriptsIn } from '../../languages/java/build-text.js';
+import { gradleScripts, gradleSettings } from '../../languages/java/layout.js';
+import { namesIn, readText, realPath } from '../../languages/package-files.js';
+import { joinPath, upwardFrom } from '../../languages/paths.js';
+import type { Project } from '../../project/project.js';
+import { findProgram, missingProgram } from '../programs.js';
+import type { Details } from './driver/unit.js';
+
+export type BuildTool = Omit<Details, 'jdk' | 'dir'>;
+
+/** Where a folder has both builds, Maven's is taken if Maven is there. */
+export function findBuildTool(project: Project, dir: string): BuildTool {
+  const { root, variables } = project;
+  const { HOME: home = homedir(), GRADLE_USER_HOME: given = '' } = variables.user;
+  const gradleHome = isAbsolute(given) ? given : join(home, '.gradle');
+  const caches = { repository: repositoryOf(project, home), gradleCaches: join(gradleHome, 'caches') };
+  const holds = (folder: string, names: string[]) =>
+    names.some((name) => existsSync(join(root, folder, name)));
+  if (holds(dir, ['pom.xml'])) {
+    const top = topModule(root, dir);
+    const wrapper = readText(root, top, '.mvn/wrapper/maven-wrapper.properties');
+    const program = wrapped(wrapper, join(home, '.m2'), 'mvn') ?? findProgram(project, 'mvn');
+    if (program) return { tool: 'maven', program, command: wrapper ? './mvnw' : 'mvn', top, ...caches };
+    if (!holds(dir, [...gradleScripts, ...gradleSettings]))
+      throw missingProgram(
+        'mvn',
+        wrapper ? 'Run `./mvnw test` once, which downloads it.' : 'Install Maven, and run `mvn test` once.',
+      );
+  }
+  const top = upwardFrom(dir).find((folder) => holds(folder, gradleSettings)) ?? dir;
+  const wrapper = readText(root, top, 'gradle/wrapper/gradle-wrapper.properties');
+  const program = wrapped(wrapper, gradleHome, 'gradle') ?? findProgram(project, 'gradle');
+  if (program) return { tool: 'gradle', program, command: wrapper ? './gradlew' : 'gradle', top, ...caches };
+  throw missingProgram(
+    'gradle',
+    wrapper
+      ? 'Run `./gradlew test` once, which downloads it.'
+      : 'Install Gradle, and run `gradle test` once.',
+  );
+}
+
+/** The folder that the program is installed in. */
+export const homeOf = (program: string): string => dirname(dirname(realPath(program) ?? program));
+
+/** The distribution that a wrapper has unpacked: `dists/<name>/<hash>/`, with or without one more folder. */
+function wrapped(properties: string | undefined, userHome: string, program: string): string | undefined {
+  const name = /^distributionUrl\s*=.*\/(\w[\w.-]*)\.(?:zip|tar\.gz)\s*$/m.exec(properties ?? '')?.[1];
+  const inside = (folder: string) => namesIn(folder).map((one) => join(folder, one));
+  return (name ? [name, name.replace(/-bin$/, '')] : [])
+    .flatMap((one) => inside(join(userHome, 'wrapper', 'dists', one)))
+    .flatMap((folder) => [folder, ...inside(folder)])
+    .map((folder) => join(folder, 'bin', program))
+    .find((path) => existsSync(path));
+}
+
+/** The outermost build that has this module among its own. */
+function topModule(root: string, dir: string): string {
+  const lists = (folder: string) =>
+    [...scriptsIn(root, folder).matchAll(/<(?:module|subproject)>\s*([^<]*?)(?:\/pom\.xml)?\s*</g)].some(
+      ([, path = '']) => joinPath(folder, path) === dir,
+    );
+  const outer = upwardFrom(dir).slice(1).find(lists);
+  return outer === undefined ? dir : topModule(root, outer);
+}
+
+/** Only the user's own settings count: the sandbox shows this folder, and a cloned project must not choose it. */
+function repositoryOf({ variables: { user } }: Project, home: string): string {
+  const settings = readText(home, '.m2', 'settings.xml')?.replace(/<!--[\s\S]*?-->/g, '') ?? '';
+  const given =
+    /-Dmaven\.repo\.local=(\S+)/.exec(`${user.MAVEN_ARGS} ${user.MAVEN_OPTS}`)?.[1] ??
+    /<localRepository>\s*([^<]*?)\s*</.exec(settings)?.[1];
+  const path = given
+    ?.replace('${user.home}', home)
+    .replace(/\$\{env\.(\w+)\}/g, (_, name: string) => user[name] ?? '');
+  return path && isAbsolute(path) ? path : join(home, '.m2', 'repository');
+}

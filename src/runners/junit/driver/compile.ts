@@ -1,0 +1,151 @@
+import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { delimiter, join, relative } from 'node:path';
+import type { CompileError } from '../../driver/compile-errors.js';
+import { type Compiled, dirtySince, goneSince, type Sources } from './changes.js';
+import { originOf } from './class-file.js';
+import type { Answer, Compiler } from './compiler.js';
+import { errorsIn } from './errors.js';
+import { filesIn, temporaryFolder, writeAll } from './files.js';
+import type { Source } from './source.js';
+import type { Store } from './store.js';
+import type { Unit } from './unit.js';
+
+export interface Task {
+  unit: Unit;
+  /** Of all but the sources that the classes depend on. */
+  key: string;
+  store: Store;
+  compiler: Compiler;
+  probes: string;
+  /** The output folders whose internal declarations Kotlin may use. */
+  friends: string[];
+}
+
+export type Outcome =
+  | { status: 'compiled'; classes: Compiled['classes'] }
+  | { status: 'refused'; errors: CompileError[]; output: string };
+
+/** Warnings and linters are the build's own affair, and probes would set them off. */
+const strictness =
+  /^(-Werror|-Xlint|-Xdoclint|-Xplugin:ErrorProne|-Xep|-XDcompilePolicy|-J|-g(:|$)|-verbose|-Xexplicit-api|-Xwarning-level)/;
+const modular = /^--(module-path|patch-module|module-version)$/;
+
+/** Starts from the stored compilation that leaves least to do. */
+export async function compile(task: Task, sources: Sources): Promise<Outcome> {
+  let best: { value: Compiled; dirty: Set<Source>; use(): void } | undefined;
+  for (const stored of task.store.all<Compiled>(task.key)) {
+    const dirty = dirtySince(stored.value, sources);
+    if (dirty && (!best || dirty.size < best.dirty.size)) best = { ...stored, dirty };
+    if (best?.dirty.size === 0) break;
+  }
+  const all = [...sources.own.values()];
+  if (!best) return compileSome(task, sources, all, undefined);
+  best.use();
+  const dirty = [...best.dirty];
+  const stale = new Set([...dirty.map(({ origin }) => origin), ...goneSince(best.value, sources.own)]);
+  const kept = new Map([...best.value.classes].filter(([, { origin }]) => !stale.has(origin)));
+  if (dirty.length === 0) return { status: 'compiled', classes: kept };
+  const outcome = await compileSome(task, sources, dirty, kept);
+  // Processors and Kotlin's rules about modules can object to a part of what they would take as a whole.
+  const isSure = ({ file, message }: CompileError) =>
+    dirty.some(({ path }) => path === file) && !/\bmodule\b|sealed/.test(message);
+  const isFinal =
+    outcome.status === 'compiled' || (outcome.errors.length > 0 && outcome.errors.every(isSure));
+  return isFinal || dirty.length === all.length ? outcome : compileSome(task, sources, all, undefined);
+}
+
+/** With `kept`, only the classes of `dirty` are new. What processors and Kotlin say of the whole unit stays. */
+async function compileSome(
+  task: Task,
+  sources: Sources,
+  dirty: Source[],
+  kept: Compiled['classes'] | undefined,
+): Promise<Outcome> {
+  const work = temporaryFolder();
+  const [earlier, output, copies] = [join(work, 'earlier'), join(work, 'classes'), join(work, 'copies')];
+  writeAll(earlier, contentsOf(kept ?? new Map()));
+  writeAll(
+    copies,
+    dirty.flatMap(({ isAsSaved, path, text }): [string, string][] => (isAsSaved ? [] : [[path, text]])),
+  );
+  const paths = dirty.map(({ isAsSaved, path }) => (isAsSaved ? path : join(copies, path)));
+  const answer = await runCompilers(task, paths, { work, earlier, output });
+  const made = filesIn(output).map((path) => [relative(output, path), readFileSync(path)] as const);
+  rmSync(work, { recursive: true, force: true });
+  if (!answer.ok) {
+    const errors = errorsIn(answer.output, process.cwd()).map((error) => ({
+      ...error,
+      file: error.file.replace(copies, ''),
+    }));
+    return { status: 'refused', errors, output: answer.output };
+  }
+  const origins = new Set(dirty.map(({ origin }) => origin));
+  const classes = new Map(kept);
+  for (const [path, bytes] of made) {
+    const origin = originOf(path, bytes);
+    if (!kept || origins.has(origin)) classes.set(path, { origin, bytes });
+  }
+  const factsOf = (some: Sources['own']) =>
+    new Map([...some].map(([path, source]) => [path, source.facts()]));
+  // The project shows through the box, so the compiler may have read a later save.
+  if (dirty.length > 0 && dirty.every((source) => source.isCurrent))
+    task.store.put(task.key, {
+      own: factsOf(sources.own),
+      upstream: factsOf(sources.upstream),
+      classes,
+    } satisfies Compiled);
+  return { status: 'compiled', classes };
+}
+
+/** Kotlin reads the Java sources, and Java then reads Kotlin's classes. */
+async function runCompilers(
+  { unit, compiler, probes, friends }: Task,
+  paths: string[],
+  { work, earlier, output }: Record<'work' | 'earlier' | 'output', string>,
+): Promise<Answer> {
+  const generated = join(work, 'generated');
+  for (const folder of [earlier, output, generated]) mkdirSync(folder, { recursive: true });
+  const classpath = [earlier, ...unit.classpath, probes].filter((path) => existsSync(path));
+  const lenient = (options: string[]) =>
+    options.filter(
+      (one, at) => !strictness.test(one) && !modular.test(one) && !modular.test(options[at - 1] ?? ''),
+    );
+  const java = paths.filter((path) => path.endsWith('.java'));
+  if (unit.kotlin && java.length < paths.length) {
+    const answer = await compiler.run('kotlinc', [
+      ...lenient(unit.kotlin.options),
+      ...['-no-stdlib', '-no-reflect', '-nowarn', `-Xfriend-paths=${[earlier, ...friends].join()}`],
+      ...['-cp', classpath.join(delimiter), '-d', output, ...paths],
+    ]);
+    if (!answer.ok) return answer;
+  }
+  if (java.length === 0) return { ok: true, output: '' };
+  return compiler.run('javac', [
+    ...lenient(unit.javac),
+    ...(unit.processors.length > 0 ? ['-processorpath', unit.processors.join(delimiter)] : []),
+    ...[
+      '-g',
+      '-nowarn',
+      '-encoding',
+      'UTF-8',
+      '-implicit:none',
+      '-Xmaxerrs',
+      '1000',
+      '-XDshould-stop.ifError=FLOW',
+    ],
+    ...[
+      '-sourcepath',
+      generated,
+      '-s',
+      generated,
+      '-cp',
+      [output, ...classpath].join(delimiter),
+      '-d',
+      output,
+      ...java,
+    ],
+  ]);
+}
+
+export const contentsOf = (classes: Compiled['classes']): [string, Buffer][] =>
+  [...classes].map(([path, { bytes }]) => [path, bytes]);

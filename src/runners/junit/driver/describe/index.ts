@@ -1,0 +1,122 @@
+import { existsSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import { buildFiles } from '../../../../languages/java/layout.js';
+import { hashOf } from '../../../../project/hash.js';
+import { buildId } from '../../../../project/shipped.js';
+import type { Job } from '../../../driver/job.js';
+import { filesIn, isBelow, stampOf, writeAll } from '../files.js';
+import type { Store } from '../store.js';
+import { type Details, Unbuildable, type Unit } from '../unit.js';
+import { askGradle } from './gradle.js';
+import { digestOf, generatedIn, inputsOf, ownFilesIn, stampFor } from './inputs.js';
+import { askMaven } from './maven.js';
+
+export interface Build {
+  /** Of the build files, the JDK and Ghost. */
+  key: string;
+  units: Unit[];
+  /** The entries of class paths that hold an annotation processor. */
+  processing: string[];
+  /** Has the next run ask the build tool again. */
+  forget(): void;
+}
+
+interface Description {
+  /** `units` and `processing` as JSON, with `rootMark` for the root, since a box may show the project anywhere. */
+  text: string;
+  /** Resources and generated sources, by path from the root. */
+  made: [string, Buffer][];
+  stamp: string;
+  /** Set if something in `made` names it. */
+  root?: string;
+}
+
+const rootMark = '<root>';
+const processorService = 'META-INF/services/javax.annotation.processing.Processor';
+
+/**
+ * Asks the build tool, unless nothing but code has changed since it was asked. Afterwards the output folders hold
+ * the resources and no class, and the generated sources are in place.
+ */
+export async function describe(job: Job<Details>, store: Store): Promise<Build> {
+  const { root, details } = job;
+  const settings = ownFilesIn(resolve(root, details.top)).filter((path) =>
+    buildFiles.test(relative(root, path)),
+  );
+  const key = hashOf(buildId(), JSON.stringify({ ...details, dir: '' }), digestOf(root, settings));
+  const kind = hashOf(key, details.tool === 'maven' ? details.dir : '');
+  const forget = () => store.clear(kind);
+  for (const { value, use } of store.all<Description>(kind)) {
+    const build = JSON.parse(value.text.replaceAll(rootMark, () => escaped(root)));
+    if ((value.root ?? root) !== root || stampFor(job, build.units) !== value.stamp) continue;
+    use();
+    for (const folder of madeFolders(root, build.units)) rmSync(folder, { recursive: true, force: true });
+    writeAll(root, value.made);
+    return { ...build, key, forget };
+  }
+  return { ...(await describeAnew(job, (description) => store.put(kind, description))), key, forget };
+}
+
+async function describeAnew(
+  job: Job<Details>,
+  keep: (description: Description) => void,
+): Promise<Pick<Build, 'units' | 'processing'>> {
+  const { root, details } = job;
+  const started = Date.now();
+  const units = withoutAliases(await (details.tool === 'maven' ? askMaven : askGradle)(job));
+  const folders = madeFolders(root, units);
+  for (const { output, resources } of units)
+    if (output !== resources) rmSync(output, { recursive: true, force: true });
+  const made = folders
+    .flatMap((folder) => filesIn(folder))
+    .map((path): [string, Buffer] => [relative(root, path), readFileSync(path)]);
+  const entries = new Set(units.flatMap(({ classpath }) => classpath));
+  const processing = [...entries].filter((path) =>
+    stampOf(path) ? readFileSync(path).includes(processorService) : existsSync(join(path, processorService)),
+  );
+  // The project shows through the box, so a file may have been saved while the build tool ran.
+  const isSettled = inputsOf(job, units).every(
+    (path) => statSync(path).mtimeMs < started || statSync(path).mtimeMs > Date.now(),
+  );
+  if (isSettled && !units.some(({ problem }) => problem))
+    keep({
+      text: JSON.stringify({ units, processing }).replaceAll(escaped(root), rootMark),
+      made,
+      stamp: stampFor(job, units),
+      root: made.some(([, bytes]) => bytes.includes(root)) ? root : undefined,
+    });
+  return { units, processing };
+}
+
+function withoutAliases(units: Unit[]): Unit[] {
+  const meanings = new Map(
+    units.flatMap(({ aliases, output, resources }) =>
+      aliases.map((alias) => [alias, [output, resources]] as const),
+    ),
+  );
+  const plain = (paths: string[]) => [...new Set(paths.flatMap((path) => meanings.get(path) ?? path))];
+  return units.map((unit) => ({
+    ...unit,
+    classpath: plain(unit.classpath),
+    runtime: plain(unit.runtime),
+    processors: plain(unit.processors),
+  }));
+}
+
+/** Ghost empties and fills these, which is safe only inside the box's own view of the project. */
+function madeFolders(root: string, units: Unit[]): string[] {
+  const folders = [...new Set(units.flatMap((unit) => [unit.output, unit.resources, ...generatedIn(unit)]))];
+  const written = units.flatMap(({ sources, build }) => sources.filter((path) => !isBelow(build, path)));
+  for (const folder of folders) {
+    let existing = folder;
+    while (!existsSync(existing)) existing = dirname(existing);
+    if (!isBelow(realpathSync(root), realpathSync(existing)) || written.some((path) => isBelow(folder, path)))
+      throw new Unbuildable(
+        `The build writes its classes to ${folder}.`,
+        'Ghost needs them to go into a folder of their own inside the project.',
+      );
+  }
+  return folders;
+}
+
+const escaped = (path: string): string => JSON.stringify(path).slice(1, -1);

@@ -1,0 +1,104 @@
+import { mkdirSync } from 'node:fs';
+import { basename, delimiter, join } from 'node:path';
+import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
+import { execute } from '../../driver/execute.js';
+import type { Job } from '../../driver/job.js';
+import type { Built } from './build.js';
+import { matches, temporaryFolder, writeAll } from './files.js';
+import { platformJars } from './platform.js';
+import type { Source } from './source.js';
+import { ownJar } from './tools.js';
+import { type Details, quickStart, type RunSettings, type Unit } from './unit.js';
+
+/** The class path of a run. */
+export async function launchPath(job: Job<Details>, { runtime }: Unit): Promise<string[]> {
+  const classpath = [...runtime, ...platformJars(job.details, runtime)];
+  const api = classpath.filter((jar) =>
+    /^(junit-platform|apiguardian|opentest4j|jspecify)-/.test(basename(jar)),
+  );
+  return [...classpath, await ownJar(job, ['Launch', 'Reporter', 'Json', 'Probe'], api)];
+}
+
+export interface Launch {
+  run: RunSettings;
+  classpath: string[];
+  tests: Source[];
+  classes: Built['classes'];
+  /** Of every unit, for the frames of a failure. */
+  sources: Source[];
+}
+
+/** Gives the end of what the JVM printed. Launch.java writes to the report itself. */
+export async function launch(
+  job: Job<Details>,
+  { run, classpath, tests, classes, sources }: Launch,
+): Promise<{ ok: boolean; output: string }> {
+  const rows = [
+    ...sources.map(({ origin, path }) => ['source', origin, path]),
+    ...(run.tags.length > 0 ? [['with', run.tags.join()]] : []),
+    ...(run.excludedTags.length > 0 ? [['without', run.excludedTags.join()]] : []),
+    ...tests.map((test) => rowOf(test, classes, run)),
+  ];
+  const folder = temporaryFolder();
+  const args = [
+    ...jvmOptions(run, tests),
+    '-cp',
+    classpath.join(delimiter),
+    'ghost_jvm.Launch',
+    job.report,
+    join(folder, 'job'),
+  ];
+  writeAll(folder, [
+    ['job', rows.map((row) => row.join('\t')).join('\n')],
+    // A class path can be longer than one argument may be.
+    ['args', args.map((arg) => JSON.stringify(arg)).join('\n')],
+  ]);
+  mkdirSync(run.dir, { recursive: true });
+  const last: string[] = [];
+  const { ok } = await execute(join(job.details.jdk.home, 'bin', 'java'), [`@${join(folder, 'args')}`], {
+    cwd: run.dir,
+    env: run.env,
+    onLine: (line) => last.push(line) > 50 && last.shift(),
+  });
+  return { ok, output: last.join('\n') };
+}
+
+function jvmOptions({ jvm }: RunSettings, tests: Source[]): string[] {
+  const own = jvm.filter((option) => !/^-javaagent:.*jacoco|^-agentlib:jdwp/.test(option));
+  const hasCollector = own.some((option) => /^-XX:\+Use\w+GC$/.test(option));
+  // Without the optimising compiler, a person's heavy test takes three times as long.
+  const areSmall = tests.every(({ path }) => mayBeGhosts(path));
+  const isSafe = (option: string) =>
+    option.endsWith('GC') ? !hasCollector : areSmall || !option.includes('Tiered');
+  const [, language, country] = /^([a-z]{2})_([A-Z]{2})/.exec(process.env.GHOST_LOCALE ?? '') ?? [];
+  return [
+    ...quickStart.filter(isSafe),
+    // A test that runs out of memory should fail by itself, before the sandbox ends the run.
+    '-Xmx2g',
+    ...[`-Djava.io.tmpdir=${process.env.TMPDIR}`, `-Duser.home=${process.env.HOME}`],
+    ...own,
+    ...(language ? [`-Duser.language=${language}`, `-Duser.country=${country}`] : []),
+  ];
+}
+
+/** The tests of a trial run in the order in which they are written, whatever the build would collect. */
+function rowOf({ path, origin, text }: Source, classes: Built['classes'], run: RunSettings): string[] {
+  const own = [...classes].flatMap(([file, one]) =>
+    one.origin === origin && !/\$\d/.test(file) ? file : [],
+  );
+  const nameOf = (file: string) => file.replace(/\.class$/, '').replaceAll('/', '.');
+  const holder = own.find((file) => isTrial(file) && !basename(file).includes('$'));
+  if (holder) {
+    const methods = text.matchAll(/@(?:[\w.]+\.)?Test\b[\s\S]*?\b(?:void|fun)\s+(?:`([^`]+)`|([^\s(]+))/g);
+    return [
+      'ordered',
+      path,
+      nameOf(holder),
+      ...Array.from(methods, ([, quoted, plain]) => quoted ?? plain ?? ''),
+    ];
+  }
+  const isCollected = (file: string) =>
+    (run.includes.length === 0 || run.includes.some((one) => matches(file, one))) &&
+    !run.excludes.some((one) => matches(file, one));
+  return ['file', path, ...own.filter(isCollected).map(nameOf)];
+}

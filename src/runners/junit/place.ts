@@ -1,0 +1,91 @@
+import { existsSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import type { FileModel } from '../../graph/model.js';
+import type { Import } from '../../languages/contract/cases.js';
+import type { Dialect, Placement } from '../../languages/contract/toolchain.js';
+import { buildTextOf, moduleOf, scriptsIn } from '../../languages/java/build-text.js';
+import { importOf, importsIn } from '../../languages/java/tests/imports.js';
+import { springExamples, springImports } from '../../languages/java/tests/spring.js';
+import { namesIn, readText } from '../../languages/package-files.js';
+import { joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
+import { chooseTestFile, outputFolder } from '../../languages/test-file-choice.js';
+import { outputDirFor } from '../../project/patterns.js';
+import type { Project } from '../../project/project.js';
+
+/** In the source's package, so that tests reach what is not public. */
+export function place(project: Project, dir: string, source: FileModel, chosen?: string): Placement {
+  const { root } = project;
+  const { dir: folder, name, ext: extension } = posix.parse(source.path);
+  const text = readText(root, source.path) ?? '';
+  const scope =
+    source.member?.package ||
+    (chosen && /^package\s+([^\s;]+)/m.exec(readText(root, chosen) ?? '')?.[1]) ||
+    '';
+  const tests = joinPath(testRoot(project, dir, source.path), ...scope.replaceAll('`', '').split('.'));
+  const stem = name.replace(/(?:^|[^\p{L}\p{N}]+)(.?)/gu, (_, first: string) => first.toUpperCase());
+  const fileFor = (suffix: string) => joinPath(tests, `${stem}${suffix}GhostTest${extension}`);
+  // Pricing.kt and Pricing.java can be in one package, and their tests' classes cannot have one name.
+  const twins = [folder, folder.replace('/kotlin', '/java')].map((one) => join(root, one, `${name}.java`));
+  const choices = {
+    plain: [fileFor('')],
+    distinct: [fileFor(extension === '.kt' ? 'Kt' : '2')],
+    contested: extension === '.kt' && twins.some((path) => existsSync(path)),
+  };
+  const build = buildTextOf(root, dir);
+  const imports = importsIn(text);
+  const taken = classesIn(root, [folder, tests]);
+  const dialect: Dialect = {
+    framework: 'JUnit 5',
+    extension,
+    scope,
+    offered: [
+      ...imports,
+      ...imports.flatMap((one) => spelledOut(root, dir, one, taken)),
+      ...springImports(build),
+    ],
+    taken,
+  };
+  const testFile = chosen ?? chooseTestFile(root, source.path, choices);
+  return { testFile, module: scope, dialect, examples: springExamples(source, text, build) };
+}
+
+const classesIn = (root: string, folders: string[]): string[] =>
+  folders.flatMap((one) => namesIn(root, one)).flatMap((file) => /^(\w+)\.(java|kt)$/.exec(file)?.[1] ?? []);
+
+/** A wildcard as the classes that it brings from this module and from those around it. The package's own come first. */
+function spelledOut(root: string, dir: string, given: Import, taken: string[]): Import[] {
+  if (given.local !== '*') return [];
+  const modules = upwardFrom(dir).flatMap((folder) => [
+    folder,
+    ...namesIn(root, folder).map((name) => joinPath(folder, name)),
+  ]);
+  const folders = modules.flatMap((module) =>
+    ['java', 'kotlin'].map((language) => joinPath(module, 'src/main', language, ...given.module.split('.'))),
+  );
+  return [...new Set(classesIn(root, folders))]
+    .filter((name) => !taken.includes(name))
+    .map((name) => importOf(given.module, name));
+}
+
+/** `output_dir` counts only where the build compiles it. */
+function testRoot({ root, config }: Project, dir: string, path: string): string {
+  const scripts = scriptsIn(root, dir);
+  const wanted = outputDirFor(config, path);
+  const folder = wanted && outputFolder(dir, wanted);
+  const inModule = folder && pathFrom(dir, folder);
+  const isNamed = inModule && new RegExp(`["'>}]/?${inModule.replace(/\W/g, '\\$&')}/?["'<]`).test(scripts);
+  if (folder && (isNamed || /(^|\/)src\/test\/(java|kotlin)(\/|$)/.test(folder))) return folder;
+  const language = /(?:^|\/)src\/main\/(java|kotlin)\//.exec(path)?.[1];
+  const declared = /<testSourceDirectory>\s*(?:\$\{(?:project\.)?basedir\}\/)?([^<$]+?)\s*</.exec(
+    scripts,
+  )?.[1];
+  if (declared && !(language && /^src\/test\/(java|kotlin)\/?$/.test(declared)))
+    return joinPath(dir, declared);
+  const usual = joinPath(
+    language ? moduleOf(path) : dir,
+    'src/test',
+    language ?? (path.endsWith('.kt') ? 'kotlin' : 'java'),
+  );
+  const plain = joinPath(dir, 'test');
+  return !language && !existsSync(join(root, usual)) && existsSync(join(root, plain)) ? plain : usual;
+}

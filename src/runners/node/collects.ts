@@ -1,0 +1,17 @@
+import { readText } from '../../languages/package-files.js';
+import { hasTestName, isGhostFile, runnerImportedBy } from './existing-tests.js';
+import type { NodePackage } from './package.js';
+
+/** Whether the package's runner takes this file for a file of tests. */
+export function collects({ project, runners, setup, collection }: NodePackage, file: string): boolean {
+  const imported = runnerImportedBy(readText(project.root, file) ?? '', runners);
+  const borrows = setup.runner.borrows?.includes(imported ?? '');
+  if (imported && imported !== setup.framework && !borrows) return false;
+  if (isGhostFile(file)) return true;
+  if (setup.lent || setup.foreign)
+    return imported !== undefined && hasTestName(file) ? true : imported === 'node:test';
+  if (setup.framework !== 'node:test') return collection.matches(file);
+  return hasTestName(file)
+    ? imported !== undefined || collection.matches(file)
+    : imported !== undefined && collection.matches(file);
+}

@@ -1,0 +1,42 @@
+/** What a runner of TypeScript and JavaScript tests tells the code that all of them share. */
+import type { Toolchain } from '../../languages/contract/toolchain.js';
+import type { Manifest } from '../../languages/javascript/manifest.js';
+import type { Collection } from './collection.js';
+import type { NodePackage } from './package.js';
+import type { Setup } from './setup.js';
+
+export interface NodeRunner {
+  /** As `[tests] framework` names it. */
+  name: string;
+  /** The npm package that brings it, unless it is part of a runtime. */
+  packageName?: string;
+  /** What a test imports to get its functions. */
+  importedAs?: string;
+  /** Text that gives one of its tests away with no import. */
+  usedAs?: RegExp;
+  /** The runners whose imports it understands too. */
+  borrows?: string[];
+  /** The names of its configuration files, without their extension. */
+  configNames: string[];
+  /** The flags that name another. */
+  configFlags: string[];
+  /**
+   * How a test's imports are loaded: by Vite, through a transform to CommonJS, by Node as it is, or by a
+   * runtime of its own.
+   */
+  loading: 'bundled' | 'transformed' | 'native' | 'runtime';
+  /** An import must spell the file's real extension. */
+  needsExactImports?: boolean;
+  /** Its own arguments, if this command of a script starts it. `through` is what stands in for its program. */
+  invokedBy(program: string, args: string[]): { args: string[]; through?: string } | undefined;
+  /** Whether the package's own files choose it. `configFile` is the one that its `configNames` found. */
+  detect(root: string, manifest: Manifest, configFile: string | undefined): boolean;
+  readCollection(root: string, setup: Setup): Omit<Collection, 'narrowedTo'>;
+  open(found: NodePackage): Opened;
+}
+
+/** The parts of a toolchain that depend on the runner. `readable` is beside the installed packages. */
+export type Opened = Pick<
+  Toolchain,
+  'runner' | 'interpreter' | 'description' | 'environment' | 'readable' | 'startsCold'
+>;

@@ -1,0 +1,67 @@
+import { basename, join } from 'node:path';
+import { denoConfigNames } from '../../languages/javascript/deno-config.js';
+import { filesOfPackage, readText } from '../../languages/package-files.js';
+import { joinPath } from '../../languages/paths.js';
+import type { NodeRunner } from './contract.js';
+import { foreignRunners } from './script.js';
+
+const maxRead = 200;
+const script = /\.[cm]?[jt]sx?$/;
+const foreignImports = new Map([
+  ...foreignRunners.map((name): [string, string] => [name, name]),
+  ['@playwright/test', 'playwright'],
+]);
+
+export interface ExistingTest {
+  file: string;
+  ghost: boolean;
+  /** The runner that it imports. */
+  runner?: string;
+  specifiers: string[];
+}
+
+/** The files of a package that look like tests. Only the first few hundred are read. */
+export function readExistingTests(root: string, dir: string, runners: NodeRunner[]): ExistingTest[] {
+  return filesOfPackage(join(root, dir), ['package.json', ...denoConfigNames])
+    .filter(looksLikeTest)
+    .map((inner, index) => {
+      const file = joinPath(dir, inner);
+      const text = index < maxRead ? (readText(root, file) ?? '') : '';
+      return {
+        file,
+        ghost: isGhostFile(file),
+        runner: runnerImportedBy(text, runners),
+        specifiers: specifiersIn(text),
+      };
+    });
+}
+
+export function looksLikeTest(file: string): boolean {
+  if (!script.test(file) || /\.d\.[cm]?ts$/.test(file)) return false;
+  return hasTestName(file) || /(?:^|\/)(?:tests?|spec|__tests__)\//.test(file);
+}
+
+export function hasTestName(file: string): boolean {
+  return isGhostFile(file) || /(?:^|[._-])(?:test|spec)s?\.\w+$|^test[_-]/.test(basename(file));
+}
+
+export function isGhostFile(file: string): boolean {
+  return /.\.ghost[._-]/.test(basename(file)) && script.test(file);
+}
+
+export function runnerImportedBy(text: string, runners: NodeRunner[]): string | undefined {
+  const names = specifiersIn(text).flatMap(
+    (specifier) =>
+      runners.find(({ importedAs }) => importedAs === specifier)?.name ?? foreignImports.get(specifier) ?? [],
+  );
+  names.push(...runners.filter(({ usedAs }) => usedAs?.test(text)).map(({ name }) => name));
+  // Node's own runner also lends its mocks to the tests of others.
+  return names.find((name) => !name.startsWith('node:')) ?? names[0];
+}
+
+/** Those at the start of a statement near the top, so that an import quoted in a test's data does not count. */
+function specifiersIn(text: string): string[] {
+  const pattern =
+    /^(?:import\b[^'"`\n]{0,300}|\} from |(?:const |let |var |\})[^'"`\n]{0,300}require\()['"]([^'"\n]{1,200})['"]/gm;
+  return [...text.slice(0, 20_000).matchAll(pattern)].map((match) => match[1] ?? '');
+}

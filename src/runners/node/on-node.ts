@@ -1,0 +1,70 @@
+/** Opens a runner whose program runs on Node. */
+import { join } from 'node:path';
+import { versionOf } from '../../languages/javascript/manifest.js';
+import { processRunner, type RunnerProgram } from '../../run/process-runner.js';
+import type { Box, Command } from '../../sandbox/contract.js';
+import { collects } from './collects.js';
+import type { Opened } from './contract.js';
+import { nodeFlags, splitArguments, valuesOf } from './flags.js';
+import type { NodePackage } from './package.js';
+import type { Setup } from './setup.js';
+
+export interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records'> {
+  /** Variables that the runner's own command line would set. The test script's go over them. */
+  defaults?: Record<string, string>;
+  /** For `node`, to run these absolute paths. It reports to the file that `GHOST_REPORT` names. */
+  arguments(box: Box, paths: string[]): string[];
+  warmArguments?: (box: Box) => string[];
+}
+
+const loaderFlags = ['import', 'require', 'r', 'loader', 'experimentalloader'];
+
+export function onNode(found: NodePackage, program: NodeProgram): Opened {
+  const { framework, home, installed, lent, invocation } = found.setup;
+  const { singleTests, records, warmArguments } = program;
+  const environment = () => ({ ...program.defaults, ...scriptVariables(found.setup) });
+  const nodeArgs = nodeFlags(splitArguments(invocation?.nodeArgs ?? [])).flatMap(({ words }) => words);
+  const start = (box: Box, args: string[], report: string): Command => ({
+    file: process.execPath,
+    args: [...nodeArgs, ...args],
+    cwd: join(box.root, home),
+    env: { ...environment(), GHOST_REPORT: report },
+  });
+  const name = installed ? `${invocation?.through ?? framework} ${versionOf(installed)}` : framework;
+  return {
+    interpreter: process.execPath,
+    description: `${lent ? "Ghost's own " : ''}${name} on Node ${process.versions.node}`,
+    readable: [],
+    environment,
+    runner: processRunner({
+      name: framework,
+      singleTests,
+      records,
+      collects: (file) => collects(found, file),
+      command(box, files, report) {
+        const paths = files.map((file) => join(box.root, file));
+        return start(box, program.arguments(box, paths), report);
+      },
+      warmCommand: warmArguments && ((box, report) => start(box, warmArguments(box), report)),
+    }),
+  };
+}
+
+export function hasOwnLoader({ invocation, args }: Setup): boolean {
+  const loaded = [...valuesOf(args, ...loaderFlags), invocation?.env.NODE_OPTIONS, invocation?.through];
+  return /tsx|ts-node|swc|esbuild|babel|jiti|tsimp|oxc|sucrase/.test(loaded.join());
+}
+
+function scriptVariables({ invocation, args }: Setup): Record<string, string> {
+  const { NODE_OPTIONS = '', NODE_V8_COVERAGE: _, ...env } = invocation?.env ?? {};
+  const options = NODE_OPTIONS.split(' ')
+    .filter((option) => !/^--(?:inspect|watch)/.test(option))
+    .join(' ');
+  const [tsconfig] = invocation?.through === 'tsx' ? valuesOf(args, 'tsconfig') : [];
+  return {
+    ...env,
+    ...(options ? { NODE_OPTIONS: options } : {}),
+    ...(tsconfig ? { TSX_TSCONFIG_PATH: tsconfig } : {}),
+    TSX_DISABLE_CACHE: '1',
+  };
+}

@@ -1,0 +1,166 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import {
+  declares,
+  installedPackage,
+  type Manifest,
+  packageTool,
+} from '../../languages/javascript/manifest.js';
+import { isRuntime, type RuntimeName } from '../../languages/javascript/runtimes.js';
+import { namesIn } from '../../languages/package-files.js';
+import { joinPath } from '../../languages/paths.js';
+import { commonest } from '../../project/commonest.js';
+import { GhostError } from '../../project/error.js';
+import type { Project } from '../../project/project.js';
+import { ghostRoot } from '../../project/shipped.js';
+import type { NodeRunner } from './contract.js';
+import type { ExistingTest } from './existing-tests.js';
+import { type Arguments, splitArguments, valuesOf } from './flags.js';
+import type { NodePackage } from './package.js';
+import { foreignRunners, type Invocation, readInvocations, testScriptWords } from './script.js';
+
+/** Which runner a package has, and how its test command starts it. */
+export interface Setup {
+  runner: NodeRunner;
+  /** The runner's name. */
+  framework: string;
+  /** The folder that it starts in: the package's, or that of the workspace whose script or configuration it is. */
+  home: string;
+  invocation?: Invocation;
+  args: Arguments;
+  configFile?: string;
+  /** The installed package that runs; none for node:test, Bun and Deno. */
+  installed?: string;
+  /** It is Ghost's vitest, since the project has none. */
+  lent: boolean;
+  /** What the project's own test command runs, if Ghost cannot drive that. */
+  foreign?: string;
+}
+
+/** What one package.json and its folder say of the runner. */
+interface Evidence {
+  manifest: Manifest;
+  invocations: Invocation[];
+  /** Surest first. */
+  runners: string[];
+}
+
+/** What runs the tests of a package that has no runner of its own, since Ghost brings it along. */
+const standIn = 'vitest';
+
+export function findSetup(
+  project: Project,
+  { manifests, tests, runners }: Pick<NodePackage, 'manifests' | 'tests' | 'runners'>,
+  wanted?: string,
+): Setup {
+  const { root, config } = project;
+  const dir = manifests[0]?.dir ?? '';
+  const called = (name?: string) => runners.find((one) => one.name === name);
+  const evidence = manifests.map((manifest) => evidenceOf(root, manifest, runners));
+  const named = evidence.find((one) => one.runners.length > 0)?.runners ?? [];
+  const namesNothing = named.length === 0 && !unknownCommand(manifests);
+  const runner = (called(wanted) ??
+    called(config.tests.framework) ??
+    called(likeliest(named, tests, runners)) ??
+    called(namesNothing ? runtimeAround(root, manifests) : undefined) ??
+    called(standIn)) as NodeRunner;
+  const framework = runner.name;
+  const invokes = ({ invocations }: Evidence) => invocations.some((one) => one.runner === framework);
+  const configures = ({ manifest }: Evidence) =>
+    isRuntime(framework) ? configIn(root, manifest.dir, runner) : isConfigured(root, manifest, runner);
+  // Each member of a Deno workspace has a configuration, and the task at the top still says how its tests run.
+  const owner =
+    (framework === 'deno' && evidence.find(invokes)) ||
+    evidence.find((one) => invokes(one) || configures(one));
+  const home = owner?.manifest.dir ?? dir;
+  const invocation = owner?.invocations.find((one) => one.runner === framework);
+  const args = splitArguments(invocation?.args ?? []);
+  const lent = framework === standIn && !evidence.some((one) => one.runners.includes(framework));
+  const [chosenConfig] = valuesOf(args, ...runner.configFlags);
+  const isCommand = named[0] === framework || (!named[0] && !lent);
+  const packageName = runner.packageName && (invocation?.through ?? runner.packageName);
+  return {
+    runner,
+    framework,
+    home,
+    invocation,
+    args,
+    configFile: chosenConfig ? joinPath(home, chosenConfig) : configIn(root, home, runner),
+    installed: lent ? ghostDependency(standIn) : packageName && installedRunner(root, home, packageName),
+    lent,
+    foreign: isCommand ? undefined : (named[0] ?? unknownCommand(manifests)),
+  };
+}
+
+export function ghostDependency(name: string): string {
+  const found = installedPackage(resolve(ghostRoot), name);
+  if (!found)
+    throw new GhostError('no-runner', `Ghost's own copy of ${name} is missing.\nInstall Ghost again.`);
+  return found;
+}
+
+function evidenceOf(root: string, manifest: Manifest, driven: NodeRunner[]): Evidence {
+  const invocations = readInvocations(manifest, driven);
+  const isDeclared = ({ packageName }: NodeRunner) => packageName && declares(manifest, packageName);
+  const runners = [
+    ...invocations.map(({ runner }) => runner),
+    ...driven.filter((runner) => isConfigured(root, manifest, runner)).map(({ name }) => name),
+    ...driven.filter(isDeclared).map(({ name }) => name),
+    ...foreignRunners.filter((name) => declares(manifest, name)),
+  ];
+  // Browser tests stand beside unit tests, and say nothing of how those run.
+  return {
+    manifest,
+    invocations,
+    runners: runners.sort((a, b) => Number(a === 'playwright') - Number(b === 'playwright')),
+  };
+}
+
+/** Ghost's own earlier files outrank the person's, so that its choice holds when they add a test. */
+function likeliest(named: string[], tests: ExistingTest[], runners: NodeRunner[]): string | undefined {
+  const imported = [...tests.filter((test) => test.ghost), ...tests].map((test) => test.runner);
+  const usable =
+    named.length > 0 && named[0] !== 'playwright' ? named : imported.filter((name) => name !== 'jest');
+  // A library may try itself on Bun and Deno too, in a further script or file, and be tested on Node.
+  const isSideline = (name: string | undefined) =>
+    isRuntime(name) && name !== commonest(usable === named ? named.slice(0, 1) : usable.filter(Boolean));
+  return usable.find((name) => !isSideline(name) && runners.some((runner) => runner.name === name));
+}
+
+/** Only where nothing names a runner: many projects install with Bun, or publish with Deno, and test on Node. */
+function runtimeAround(root: string, manifests: Manifest[]): RuntimeName | undefined {
+  const has = (dir: string, ...names: string[]) => names.some((name) => existsSync(join(root, dir, name)));
+  for (const manifest of manifests) {
+    const hasTypes = declares(manifest, '@types/bun') || declares(manifest, 'bun-types');
+    if (hasTypes || has(manifest.dir, 'bun.lock', 'bun.lockb', 'bunfig.toml')) return 'bun';
+    if (manifest.deno || has(manifest.dir, 'deno.lock')) return 'deno';
+  }
+  return undefined;
+}
+
+function isConfigured(root: string, manifest: Manifest, runner: NodeRunner): boolean {
+  return runner.detect(root, manifest, configIn(root, manifest.dir, runner));
+}
+
+function configIn(root: string, dir: string, { configNames }: NodeRunner): string | undefined {
+  const names = namesIn(root, dir).filter((name) => /\.(?:[cm]?[jt]s|jsonc?|toml|ya?ml)$/.test(name));
+  const [name] = configNames.flatMap((stem) => names.filter((other) => other.replace(/\.\w+$/, '') === stem));
+  return name && joinPath(dir, name);
+}
+
+function installedRunner(root: string, home: string, name: string): string {
+  const found = installedPackage(join(root, home), name);
+  if (found) return found;
+  const place = home ? ` in ${home}` : '';
+  const tool = packageTool(root, home);
+  throw new GhostError(
+    'no-runner',
+    existsSync(join(root, '.pnp.cjs'))
+      ? `Ghost cannot load ${name} through Yarn Plug'n'Play.\nSet \`nodeLinker: node-modules\` in .yarnrc.yml, and run \`yarn install\`.`
+      : `The tests${place} run on ${name}, which is not installed.\nRun \`${tool} install\`, or \`${tool} add -D ${name}\` if package.json does not list it.`,
+  );
+}
+
+function unknownCommand([manifest]: Manifest[]): string | undefined {
+  return manifest && testScriptWords(manifest).length > 0 ? 'a script of its own' : undefined;
+}

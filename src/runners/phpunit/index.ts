@@ -1,0 +1,101 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import picomatch from 'picomatch';
+import type { Toolchain } from '../../languages/contract/toolchain.js';
+import { realPath } from '../../languages/package-files.js';
+import { joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
+import {
+  failsOn,
+  isUnder,
+  manifests,
+  type PhpPackage,
+  readPackage,
+  setsVariable,
+} from '../../languages/php/package.js';
+import { GhostError } from '../../project/error.js';
+import type { Project } from '../../project/project.js';
+import { shipped } from '../../project/shipped.js';
+import { processRunner } from '../../run/process-runner.js';
+import { toolchainsFrom } from '../packages.js';
+import { askProgram, driverCommand, driverFiles, findProgram, missingProgram } from '../programs.js';
+import type { Details } from './driver/main.js';
+import { place } from './place.js';
+
+/** Laravel's web routes refuse to run without a key, and the real one is in .env. */
+const throwawayKey = `base64:${Buffer.alloc(32, 'ghost').toString('base64')}`;
+
+export const toolchains = toolchainsFrom({ manifests, read });
+
+async function read(project: Project, dir: string): Promise<Toolchain> {
+  const found = readPackage(join(project.root, dir));
+  const onPath = findProgram(project, 'php');
+  if (!onPath) throw missingProgram('php', 'Install PHP 7.3 or later, and start Ghost again.');
+  const answer = await askProgram(project, onPath, [shipped('runners/phpunit/describe.php')]);
+  const { php, version, ini, parts }: Record<'php' | 'version' | 'ini', string> & { parts: string[] } =
+    JSON.parse(answer.slice(answer.lastIndexOf('\n') + 1));
+  const vendor = upwardFrom(dir)
+    .map((folder) => joinPath(folder, found.vendor))
+    .find((folder) => existsSync(join(project.root, folder, 'autoload.php')));
+  const phpunit = findPhpunit(project, vendor);
+  const hasDotenv = ['.env', '.env.testing'].some((name) => existsSync(join(found.base, name)));
+  const lacksKey =
+    found.isLaravel && hasDotenv && !setsVariable(found, 'APP_KEY') && !project.variables.user.APP_KEY;
+  const environment = () => ({
+    XDEBUG_MODE: 'off',
+    ...(ini && { PHPRC: ini }),
+    ...(lacksKey && { APP_KEY: throwawayKey }),
+  });
+  const details: Details = {
+    php,
+    phpunit,
+    vendor,
+    hasBootstrap: Boolean(found.bootstrap),
+    hasDotenv,
+    strict: { risky: failsOn(found, 'Risky'), warnings: failsOn(found, 'Warning') },
+    ownNamespaces: found.namespaces.map(({ prefix }) => prefix),
+  };
+  return {
+    packageDir: dir,
+    framework: 'phpunit',
+    interpreter: php,
+    description: `PHPUnit (${phpunit}) on PHP ${version} (${php})`,
+    // A PHPUnit that Composer has installed globally needs the packages beside it.
+    readable: [php, ini, ...parts, phpunit.replace(/(?<=\/vendor)\/.*/, ''), ...driverFiles],
+    environment,
+    place: (source, options) => place(project, dir, found, source, options?.testFile),
+    runner: processRunner({
+      name: 'phpunit',
+      singleTests: false,
+      collects: (file) => collects(found, pathFrom(dir, file)),
+      command: (box, files, report) =>
+        driverCommand('runners/phpunit/driver/main.js', { box, dir, files, report }, details, environment()),
+    }),
+  };
+}
+
+/** A project path, or else an absolute one. */
+function findPhpunit(project: Project, vendor: string | undefined): string {
+  const has = (path: string) => vendor !== undefined && existsSync(join(project.root, vendor, path));
+  if (has('pestphp/pest'))
+    throw new GhostError(
+      'environment',
+      'This project tests with Pest, and Ghost runs only PHPUnit.\nIgnore its PHP files in .ghostignore.',
+    );
+  if (has('phpunit/phpunit/phpunit')) return `${vendor}/phpunit/phpunit/phpunit`;
+  const found = findProgram(project, 'phpunit');
+  if (found) return realPath(found) ?? found;
+  throw new GhostError(
+    'environment',
+    'Ghost found no PHPUnit in vendor/ or on the PATH, so it cannot run these tests.\nRun `composer install`, or `composer require --dev phpunit/phpunit`.',
+  );
+}
+
+function collects({ suites, excluded }: PhpPackage, path: string): boolean {
+  const holds = (folder: string) =>
+    isUnder(folder, path) || (folder.includes('*') && picomatch(`${folder}/**`)(path));
+  if (suites.length === 0) return path.endsWith('Test.php');
+  return (
+    !excluded.some(holds) &&
+    suites.some((suite) => suite.path === path || (holds(suite.path) && path.endsWith(suite.suffix)))
+  );
+}

@@ -1,0 +1,79 @@
+import { accessSync, constants } from 'node:fs';
+import { delimiter, isAbsolute, join } from 'node:path';
+import { execa } from 'execa';
+import { realPath } from '../languages/package-files.js';
+import { isInside } from '../languages/paths.js';
+import { GhostError } from '../project/error.js';
+import type { Project } from '../project/project.js';
+import { ghostRoot, shipped } from '../project/shipped.js';
+import type { Box, Command } from '../sandbox/contract.js';
+import type { Job } from './driver/job.js';
+
+const patienceMs = 30_000;
+
+/** On the user's PATH, or in `folders`. Never the project's own, since it is asked questions outside the sandbox. */
+export function findProgram(project: Project, name: string, folders: string[] = []): string | undefined {
+  return foreign(
+    project,
+    [...searchPath(project), ...folders].map((folder) => join(folder, name)),
+  ).find(isExecutable);
+}
+
+export function missingProgram(name: string, remedy: string): GhostError {
+  return new GhostError(
+    'environment',
+    `Ghost found no \`${name}\` on the PATH, so it cannot run these tests.\n${remedy}`,
+  );
+}
+
+/** What a program says of its own installation. It runs far from the project, so that no setting of the project's reaches it. */
+export async function askProgram(project: Project, program: string, args: string[]): Promise<string> {
+  const env = { ...project.variables.user, PATH: foreign(project, searchPath(project)).join(delimiter) };
+  const options = {
+    cwd: '/',
+    env,
+    extendEnv: false,
+    reject: false,
+    timeout: patienceMs,
+    stdin: 'ignore',
+  } as const;
+  const { failed, stdout, stderr, shortMessage } = await execa(program, args, options);
+  if (!failed) return stdout || stderr;
+  const cause = (stderr || shortMessage || '').split('\n').slice(0, 5).join('\n');
+  throw new GhostError(
+    'environment',
+    `${program} does not work: ${cause}\nRepair its installation, or put another first on the PATH.`,
+  );
+}
+
+/** What the sandbox must show for a driver, or for a reporter, to load. */
+export const driverFiles: string[] = [shipped(''), join(ghostRoot, 'package.json')];
+
+/** Starts a program of Ghost's, under src/, that builds and runs test files. It may import only Node's and Ghost's own modules. */
+export function driverCommand<Details>(
+  script: string,
+  { box, dir, files, report }: { box: Box; dir: string; files: string[]; report: string },
+  details: Details,
+  env: Record<string, string>,
+): Command {
+  const job: Job<Details> = { root: box.root, cache: box.cache ?? box.scratch, report, details };
+  const args = [shipped(script), JSON.stringify(job), ...files.map((file) => join(box.root, file))];
+  return { file: process.execPath, args, cwd: join(box.root, dir), env };
+}
+
+const searchPath = ({ variables }: Project): string[] => (variables.user.PATH ?? '').split(delimiter);
+
+function foreign({ root }: Project, paths: string[]): string[] {
+  return paths.filter(
+    (path) => isAbsolute(path) && [path, realPath(path) ?? root].every((form) => !isInside(root, form)),
+  );
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}

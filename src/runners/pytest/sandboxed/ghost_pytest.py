@@ -1,0 +1,224 @@
+"""Usage: ghost_pytest.py REPORT (FILE... | --resident) -- PYTEST_ARGUMENT...
+
+pytest gets no paths. It collects as the project's own command does, with every other branch pruned,
+so its configuration keeps the last word and a path with brackets is never read as a test id.
+"""
+
+from __future__ import annotations
+
+import gc
+import os
+import sys
+from collections import Counter
+from collections.abc import Generator
+from pathlib import Path
+from typing import Any
+
+# Loading pytest leaves no garbage, and looking for some takes a tenth of the time.
+gc.disable()
+try:
+    import pytest
+    from _pytest.assertion import rewrite
+    from _pytest.reports import CollectReport
+    from ghost_report import Report, describe, leave
+finally:
+    gc.freeze()
+    gc.enable()
+
+Wrapper = Generator[None, Any, None]
+
+# Options that would stop early, move tests to other processes, skip some, or judge the run as a whole.
+NEUTRAL: dict[str, object] = {
+    "maxfail": 0,
+    "continue_on_collection_errors": True,
+    "usepdb": False,
+    "trace": False,
+    "lf": False,
+    "stepwise": False,
+    "stepwise_skip": False,
+    "numprocesses": 0,
+    "dist": "no",
+    "tx": [],
+    "looponfail": False,
+    "forked": False,
+    "no_cov": True,
+    "cov_source": [],
+    "cov_fail_under": None,
+    "testmon": False,
+    "update_snapshots": False,
+    "snapshot_update": False,
+    "warn_unused_snapshots": True,
+    "tbstyle": "no",
+}
+
+
+class Ghost:
+    def __init__(self, report: Report, files: list[str]) -> None:
+        self.report = report
+        self.files = files
+        self.wanted = {str(path) for file in files for path in (Path(file), *Path(file).parents)}
+        self.remaining: Counter[str] = Counter()
+        self.unloadable: set[str] = set()
+        self.outcome: dict[str, object] = {}
+
+    @pytest.hookimpl(hookwrapper=True, tryfirst=True)
+    def pytest_load_initial_conftests(self, early_config: pytest.Config) -> Wrapper:
+        neutralise(early_config.known_args_namespace)
+        # pytest ends with full collections. They need not go through pytest itself and its plugins.
+        gc.freeze()
+        # A conftest.py imports project code, so what goes wrong here is the code's doing.
+        self.report.send("start", file=self.files[0])
+        outcome = yield
+        self.report.send("pause", file=self.files[0])
+        if outcome.excinfo and not isinstance(outcome.excinfo[1], pytest.UsageError):
+            for file in self.files:
+                self.report.fail_file(file, unwrap(outcome.excinfo[1]))
+            self.report.send("end")
+            leave(1)
+
+    @pytest.hookimpl(hookwrapper=True, tryfirst=True)
+    def pytest_cmdline_main(self, config: pytest.Config) -> Wrapper:
+        neutralise(config.option)
+        yield
+
+    # The argument that names the path changed in pytest 7, and a hook may only ask for those that exist.
+    if int(pytest.__version__.split(".")[0]) >= 7:
+
+        @pytest.hookimpl(tryfirst=True)
+        def pytest_ignore_collect(self, collection_path: Path) -> bool | None:
+            return self.is_pruned(str(collection_path))
+
+    else:
+
+        @pytest.hookimpl(tryfirst=True)
+        def pytest_ignore_collect(self, path: Path) -> bool | None:  # type: ignore[misc]
+            return self.is_pruned(str(path))
+
+    def is_pruned(self, path: str) -> bool | None:
+        # Before pytest 8, a package is collected through its __init__.py.
+        return None if path in self.wanted or os.path.basename(path) == "__init__.py" else True
+
+    @pytest.hookimpl(hookwrapper=True)
+    def pytest_make_collect_report(self, collector: pytest.Collector) -> Wrapper:
+        files = self.files_under(collector)[:1]
+        for file in files:
+            self.report.send("start", file=file)
+        outcome = yield
+        if not files and not isinstance(collector, pytest.Session):
+            # Named in testpaths or addopts, and so never offered for pruning.
+            outcome.force_result(CollectReport(collector.nodeid, "passed", None, []))
+        elif outcome.excinfo:
+            # pytest would give up the whole session for a module that exits on import.
+            self.fail_files(collector, outcome.excinfo[1])
+            outcome.force_result(CollectReport(collector.nodeid, "failed", "exited on import", []))
+        for file in files:
+            self.report.send("pause", file=file)
+
+    def pytest_exception_interact(self, node: pytest.Item | pytest.Collector, call: Any) -> None:
+        if isinstance(node, pytest.Collector):
+            self.fail_files(node, unwrap(call.excinfo.value))
+
+    def fail_files(self, collector: pytest.Collector, error: BaseException) -> None:
+        # With --doctest-modules, a file has two collectors.
+        for file in set(self.files_under(collector)) - self.unloadable:
+            self.unloadable.add(file)
+            self.report.fail_file(file, error)
+
+    def files_under(self, collector: pytest.Collector) -> list[str]:
+        path = path_of(collector).removesuffix(f"{os.sep}__init__.py")
+        return [file for file in self.files if file == path or file.startswith(path + os.sep)]
+
+    @pytest.hookimpl(trylast=True)
+    def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
+        items[:] = [item for item in items if path_of(item) in self.wanted]
+
+    def pytest_collection_finish(self, session: pytest.Session) -> None:
+        self.remaining.update(path_of(item) for item in session.items)
+        # This hook also runs when the collection breaks off.
+        if sys.exc_info()[1] is None:
+            for file in self.files:
+                if not self.remaining[file]:
+                    self.report.send("done", file=file)
+
+    @pytest.hookimpl(hookwrapper=True, tryfirst=True)
+    def pytest_runtest_protocol(self, item: pytest.Item, nextitem: pytest.Item | None) -> Wrapper:
+        file = path_of(item)
+        suite = [node.name for node in item.listchain() if isinstance(node, pytest.Class)]
+        self.report.send("start", file=file, name=item.name, suite=suite)
+        self.outcome = {"status": "skipped"}
+        if (yield).excinfo:
+            return
+        self.report.send("result", file=file, name=item.name, suite=suite, **self.outcome)
+        self.remaining[file] -= 1
+        if not self.remaining[file]:
+            self.report.send("done", file=file)
+        elif nextitem and path_of(nextitem) != file:
+            self.report.send("pause", file=file)
+
+    @pytest.hookimpl(hookwrapper=True, tryfirst=True)
+    def pytest_runtest_makereport(self, call: Any) -> Wrapper:
+        result = (yield).get_result()
+        if result.when == "setup":
+            self.outcome = {"status": "skipped"}
+        if self.outcome.get("status") == "failed":
+            return
+        if result.failed:
+            error = call.excinfo.value if call.excinfo else AssertionError(str(result.longrepr))
+            self.outcome = {"status": "failed", "error": describe_in_test(error)}
+        elif result.when == "call":
+            self.outcome = {"status": "passed" if result.passed else "skipped"}
+
+
+def main() -> None:
+    split, scratch = sys.argv.index("--"), os.path.dirname(sys.argv[1])
+    report, files, arguments = Report(sys.argv[1]), sys.argv[2:split], sys.argv[split + 1 :]
+    sys.argv[1:] = arguments
+    ignore_cached_tests()
+
+    def run(tests: list[str], plugins: list[object]) -> int:
+        status = int(pytest.main(arguments, plugins=[Ghost(report, tests), *plugins]))
+        if status == pytest.ExitCode.NO_TESTS_COLLECTED:
+            status = 0
+        if status in (0, 1):
+            report.send("end")
+        return status
+
+    if files == ["--resident"]:
+        from ghost_pytest_resident import stay
+
+        stay(report, scratch, run)
+    leave(run(files, []))
+
+
+def ignore_cached_tests() -> None:
+    """pytest keeps its own bytecode for rewritten modules, and checks it as loosely as Python does."""
+    read = rewrite._read_pyc
+
+    def read_if_installed(source: Path, *rest: Any, **named: Any) -> Any:
+        return read(source, *rest, **named) if f"-packages{os.sep}" in str(source) else None
+
+    rewrite._read_pyc = read_if_installed
+
+
+def neutralise(options: object) -> None:
+    for name, value in NEUTRAL.items():
+        if hasattr(options, name):
+            setattr(options, name, value)
+
+
+def path_of(node: Any) -> str:
+    return str(getattr(node, "path", None) or node.fspath)
+
+
+def unwrap(error: BaseException) -> BaseException:
+    wrapped = type(error).__name__ in ("CollectError", "ConftestImportFailure")
+    return (error.__cause__ or error) if wrapped else error
+
+
+def describe_in_test(error: BaseException) -> dict[str, object]:
+    described = describe(error)
+    if isinstance(error, pytest.fail.Exception):
+        described.update(assertion=True, timeout=str(error).startswith("Timeout "))
+    elif isinstance(error, pytest.FixtureLookupError):
+        described.update(message=f"fixture {error.argname!r} not found")
+    return described

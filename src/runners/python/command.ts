@@ -1,0 +1,39 @@
+/** Starts Python programs in the sandbox, with the package's code on the import path. */
+import { delimiter, join } from 'node:path';
+import { shipped } from '../../project/shipped.js';
+import type { RunnerProgram } from '../../run/process-runner.js';
+import type { Box, Command } from '../../sandbox/contract.js';
+import type { PythonPackage } from './package.js';
+
+export function environment(
+  { importRoots, installation, django }: PythonPackage,
+  box: Box,
+): Record<string, string> {
+  const roots = importRoots.map((folder) => join(box.root, folder));
+  return {
+    PYTHONPATH: [shipped('runners/python/startup'), ...roots].join(delimiter),
+    PYTHONDONTWRITEBYTECODE: '1',
+    PYTHONUTF8: '1',
+    GHOST_PROJECT_ROOT: box.root,
+    ...(django ? { DJANGO_SETTINGS_MODULE: django } : {}),
+    ...(installation.userBase ? { PYTHONUSERBASE: installation.userBase } : {}),
+  };
+}
+
+/** `program`, under src/, takes the report's path, then the files or `--resident`, then `further`. */
+export function pythonCommands(
+  found: PythonPackage,
+  program: string,
+  further: (box: Box) => string[] = () => [],
+): Pick<RunnerProgram, 'command' | 'warmCommand'> {
+  const start = (box: Box, args: string[]): Command => ({
+    file: found.installation.interpreter,
+    args: [shipped('runners/python/sandboxed/ghost_start.py'), shipped(program), ...args, ...further(box)],
+    cwd: join(box.root, found.dir),
+    env: environment(found, box),
+  });
+  return {
+    command: (box, files, report) => start(box, [report, ...files.map((file) => join(box.root, file))]),
+    warmCommand: (box, report) => start(box, [report, '--resident']),
+  };
+}

@@ -1,0 +1,69 @@
+import type { Runner, RunnerDefinition } from '../../contracts/runner.js';
+import type { Toolchain, Toolchains } from '../../languages/contract/toolchain.js';
+import { isInside, pathFrom } from '../../languages/paths.js';
+import { hasPackage } from '../../languages/python/installation.js';
+import { outputFolder, uncollectedNotice } from '../../languages/test-file-choice.js';
+import { shipped } from '../../project/shipped.js';
+import { firstDetected } from '../first-detected.js';
+import { PackageCache } from '../package-cache.js';
+import { environment } from './command.js';
+import { claimedDependency, installCommand, missingDependency } from './missing-dependency.js';
+import { nearestPackage, needsPytest, type PythonPackage, readPackage } from './package.js';
+import { place } from './place.js';
+
+export function pythonToolchains(runners: RunnerDefinition<PythonPackage>[]): Toolchains {
+  const cache = new PackageCache<Toolchain>();
+  return {
+    find(project, file) {
+      const dir = nearestPackage(project.root, file);
+      return cache.get(project, dir, async () => {
+        const found = await readPackage(project, dir);
+        return toToolchain(found, firstDetected(runners, found));
+      });
+    },
+    reset: () => cache.clear(),
+  };
+}
+
+function toToolchain(found: PythonPackage, runner: Runner): Toolchain {
+  const { project, dir, framework, installation } = found;
+  const { interpreter, version, readable } = installation;
+  const shown = isInside(project.root, interpreter) ? pathFrom(project.root, interpreter) : interpreter;
+  return {
+    packageDir: dir,
+    framework,
+    interpreter,
+    description: `${framework} on Python ${version} (${shown})`,
+    notice: missingPytestNotice(found) ?? outputNotice(found),
+    readable: [...new Set([...readable, shipped('')])],
+    hashSeedVariable: 'PYTHONHASHSEED',
+    sharesProcess: true,
+    environment: (box) => environment(found, box),
+    runner,
+    place: (source, options) => place(found, source, options),
+    missingDependency: (failure, layer) => missingDependency(found, failure, layer),
+    claimedDependency: (failure) => claimedDependency(found, failure),
+  };
+}
+
+function missingPytestNotice(found: PythonPackage): string | undefined {
+  const { root, config } = found.project;
+  if (hasPackage(found.installation, 'pytest') || config.tests.framework === 'unittest') return undefined;
+  const wanted = config.tests.framework === 'pytest' || found.tests.some((file) => needsPytest(root, file));
+  if (!wanted) return undefined;
+  return (
+    `This project's tests are meant for pytest, which ${found.installation.interpreter} does not have.\n` +
+    `Run \`${installCommand(found, 'pytest')}\`. Until then Ghost runs and writes only unittest tests.`
+  );
+}
+
+function outputNotice({ project, dir, framework, pytest }: PythonPackage): string | undefined {
+  const { tests, patterns } = project.config;
+  if (framework !== 'pytest' || pytest.testPaths.length === 0) return undefined;
+  const uncollected = [tests.output_dir, ...patterns.map(({ output }) => output)]
+    .flatMap((chosen) => (chosen ? [outputFolder(dir, chosen)] : []))
+    .find(
+      (folder) => !pytest.testPaths.some((path) => path.includes('*') || isInside(`/${path}`, `/${folder}`)),
+    );
+  return uncollected === undefined ? undefined : uncollectedNotice(framework, uncollected);
+}

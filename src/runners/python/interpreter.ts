@@ -1,0 +1,71 @@
+import { existsSync } from 'node:fs';
+import { delimiter, dirname, isAbsolute, join, resolve } from 'node:path';
+import { realPath } from '../../languages/package-files.js';
+import { isInside, upwardFrom } from '../../languages/paths.js';
+import {
+  askInterpreter,
+  type Installation,
+  isEnvironment,
+  readEnvironment,
+} from '../../languages/python/installation.js';
+import { resolveShim } from '../../languages/python/pyenv.js';
+import { GhostError } from '../../project/error.js';
+import type { Project } from '../../project/project.js';
+import { poetryEnvironment } from './poetry.js';
+
+const environmentNames = ['.venv', 'venv', 'env', '.conda'];
+
+export async function findInterpreter(project: Project, packageDir: string): Promise<Installation> {
+  const environment = environments(project, packageDir).find((folder) => folder && isEnvironment(folder));
+  const found = environment ? readEnvironment(environment) : await fromPath(project, packageDir);
+  if (!found) {
+    throw new GhostError(
+      'no-interpreter',
+      'Ghost found no Python 3.9 or later: no .venv, no active environment, and none on the PATH.\n' +
+        'Install Python, or create an environment with `python3 -m venv .venv`.',
+    );
+  }
+  if (/^(?:2\.|3\.[0-8]\b)/.test(found.version)) {
+    throw new GhostError(
+      'no-interpreter',
+      `${found.interpreter} is Python ${found.version}, and Ghost needs 3.9 or later.\n` +
+        'Create the environment again with a newer Python.',
+    );
+  }
+  return found;
+}
+
+/** The project's own come first: an active environment may be left over from other work. */
+function environments({ root, variables: { user } }: Project, packageDir: string): (string | undefined)[] {
+  const inside = upwardFrom(packageDir).map((folder) => join(root, folder));
+  const workspaces = upwardFrom(dirname(root)).filter((folder) => existsSync(join(folder, 'pyproject.toml')));
+  const uv = user.UV_PROJECT_ENVIRONMENT;
+  return [
+    ...inside.flatMap((folder) => [
+      uv && existsSync(join(folder, 'uv.lock')) ? resolve(folder, uv) : undefined,
+      ...environmentNames.map((name) => join(folder, name)),
+      poetryEnvironment(folder, user),
+    ]),
+    ...workspaces.map((folder) => join(folder, '.venv')),
+    ...[user.VIRTUAL_ENV, user.CONDA_PREFIX].filter((folder) => folder && isAbsolute(folder)),
+  ];
+}
+
+async function fromPath(
+  { root, variables: { user } }: Project,
+  packageDir: string,
+): Promise<Installation | undefined> {
+  const folders = (user.PATH ?? '').split(delimiter).filter((folder) => isAbsolute(folder));
+  const isForeign = (path: string) => [path, realPath(path) ?? root].every((form) => !isInside(root, form));
+  const env = { ...user, PATH: folders.filter(isForeign).join(delimiter) };
+  for (const name of ['python3', 'python']) {
+    for (const entry of folders.map((folder) => join(folder, name)).filter(existsSync)) {
+      const path = resolveShim(entry, join(root, packageDir), user);
+      if (!path) continue;
+      if (isEnvironment(dirname(dirname(path)))) return readEnvironment(dirname(dirname(path)));
+      const found = isForeign(path) ? await askInterpreter(path, env) : undefined;
+      if (found) return found;
+    }
+  }
+  return undefined;
+}

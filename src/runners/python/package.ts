@@ -1,0 +1,118 @@
+import { existsSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import picomatch from 'picomatch';
+import { filesOfPackage, readText } from '../../languages/package-files.js';
+import { joinPath, upwardFrom } from '../../languages/paths.js';
+import { hasPackage, type Installation } from '../../languages/python/installation.js';
+import {
+  type PytestSettings,
+  readPytestSettings,
+  readSourceFolders,
+} from '../../languages/python/settings.js';
+import { holdsTestCase } from '../../languages/python/test-case.js';
+import type { Project } from '../../project/project.js';
+import { findInterpreter } from './interpreter.js';
+
+const manifests = [
+  'pyproject.toml',
+  'setup.py',
+  'setup.cfg',
+  'pytest.ini',
+  'tox.ini',
+  'Pipfile',
+  'requirements.txt',
+  'manage.py',
+];
+
+/** All that is known of one Python package. Folders and files are project paths. */
+export interface PythonPackage {
+  project: Project;
+  dir: string;
+  installation: Installation;
+  framework: 'pytest' | 'unittest';
+  pytest: PytestSettings;
+  /** Where imports start, most specific first. The last is the package's own folder. */
+  importRoots: string[];
+  tests: string[];
+  /** Most of the person's tests are in `TestCase` classes. */
+  prefersClasses: boolean;
+  /** The settings module of a Django project. */
+  django?: string;
+}
+
+/** A manifest inside an importable package or a folder of tests belongs to the package around it. */
+export function nearestPackage(root: string, file: string): string {
+  const has = (folder: string, name: string) => existsSync(join(root, folder, name));
+  const isPackage = (folder: string) =>
+    has(folder, 'pyproject.toml') ||
+    (manifests.some((name) => has(folder, name)) &&
+      !has(folder, '__init__.py') &&
+      !/^(?:tests?|src)$/.test(basename(folder)));
+  return upwardFrom(joinPath(file, '..')).find(isPackage) ?? '';
+}
+
+export async function readPackage(project: Project, dir: string): Promise<PythonPackage> {
+  const { root, config } = project;
+  const installation = await findInterpreter(project, dir);
+  const pytest = readPytestSettings(root, dir);
+  const src = joinPath(dir, 'src');
+  const srcLayout = existsSync(join(root, src)) && !existsSync(join(root, src, '__init__.py'));
+  const roots = [...pytest.pythonPath, ...readSourceFolders(root, dir), ...(srcLayout ? [src] : [])];
+  const isTest = fileMatcher([...pytest.filePatterns, 'test_*.py', 'tests.py']);
+  const tests = filesOfPackage(join(root, dir), ['pyproject.toml', 'setup.py', 'pyvenv.cfg', 'conda-meta'])
+    .map((file) => joinPath(dir, file))
+    .filter((file) => file.endsWith('.py') && isTest(file));
+  const django = hasPackage(installation, 'django') ? djangoSettings(root, dir) : undefined;
+  // Without its plugin, pytest neither sets Django up nor makes the test database.
+  const suitsPytest = () =>
+    !django || hasPackage(installation, 'pytest_django') || tests.some((file) => needsPytest(root, file));
+  const usesPytest =
+    config.tests.framework !== 'unittest' && hasPackage(installation, 'pytest') && suitsPytest();
+  const sample = tests.filter((file) => !basename(file).includes('ghost')).slice(0, 40);
+  const classes = sample.filter((file) => holdsTestCase(readText(root, file) ?? ''));
+  return {
+    project,
+    dir,
+    installation,
+    framework: usesPytest ? 'pytest' : 'unittest',
+    pytest,
+    importRoots: [...new Set(roots.filter((folder) => folder !== dir)), dir],
+    tests,
+    prefersClasses: config.tests.framework !== 'pytest' && classes.length > sample.length / 2,
+    django,
+  };
+}
+
+/** pytest's own setting comes first, since tests often have a module of their own. */
+function djangoSettings(root: string, dir: string): string | undefined {
+  return ['pytest.ini', 'pyproject.toml', 'tox.ini', 'setup.cfg', 'manage.py']
+    .map(
+      (name) =>
+        /DJANGO_SETTINGS_MODULE['"]?\]? ?[=,]\s{0,20}['"]?([\w.]+)/.exec(
+          readText(root, dir, name) ?? '',
+        )?.[1],
+    )
+    .find(Boolean);
+}
+
+/** As pytest matches `python_files`: against the name, or the end of the path if the pattern has a slash. */
+export function fileMatcher(patterns: string[]): (file: string) => boolean {
+  return picomatch(
+    patterns.map((pattern) => `**/${pattern}`),
+    { dot: true },
+  );
+}
+
+/** Such a file holds fixtures or makes a package, whatever the patterns say. */
+export function isSupportFile(file: string): boolean {
+  return ['conftest.py', '__init__.py'].includes(basename(file));
+}
+
+export const hasUnittestName = fileMatcher(['test*.py', '*_test.py']);
+
+/** Whether unittest would find nothing to run in it, or fail to import it without pytest. */
+export function needsPytest(root: string, file: string): boolean {
+  const text = readText(root, file) ?? '';
+  if (/^(?:import|from) pytest\b/m.test(text)) return true;
+  return /^(?:def test|async def test|class Test\w*:)/m.test(text) && !/TestCase|unittest\.main/.test(text);
+}

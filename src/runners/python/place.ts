@@ -1,0 +1,165 @@
+import { existsSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import type { FileModel } from '../../graph/model.js';
+import type { Placement } from '../../languages/contract/toolchain.js';
+import { entriesOf, namesIn, readText } from '../../languages/package-files.js';
+import { isInside, joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
+import { holdsTestCase } from '../../languages/python/test-case.js';
+import { chooseTestFile, outputFolder } from '../../languages/test-file-choice.js';
+import { commonest } from '../../project/commonest.js';
+import { GhostError } from '../../project/error.js';
+import { hashOf } from '../../project/hash.js';
+import { outputDirFor } from '../../project/patterns.js';
+import { installCommand } from './missing-dependency.js';
+import { moduleNameOf } from './module-name.js';
+import { fileMatcher, needsPytest, type PythonPackage } from './package.js';
+
+export function place(
+  found: PythonPackage,
+  source: FileModel,
+  options: { variant?: string; testFile?: string } = {},
+): Placement {
+  const module = moduleNameOf(found, source);
+  const testFile = options.testFile ?? chooseFile(found, source.path, options.variant);
+  const importRoot = isImportable(found, module.root, testFile)
+    ? {}
+    : { importRoot: pathFrom(joinPath(testFile, '..'), module.root) || '.' };
+  const framework = frameworkOf(found, testFile);
+  const usesDjango =
+    found.django && source.imports.some(({ specifier }) => /^(django|rest_framework)\b/.test(specifier));
+  const testCase = usesDjango &&
+    framework === 'unittest' && { module: 'django.test', name: 'TestCase', local: 'TestCase' };
+  return {
+    testFile,
+    module: module.name,
+    dialect: { framework, extension: '.py', ...importRoot, ...(testCase && { testCase }) },
+  };
+}
+
+function chooseFile(found: PythonPackage, source: string, variant?: string): string {
+  const { root } = found.project;
+  const words = wordsOf(source);
+  const mark = variant ? `ghost_${toWords(variant)}` : 'ghost';
+  const folders = foldersFor(found, source);
+  const pathsFor = (stem: string) =>
+    patternsFor(found).flatMap((pattern) =>
+      folders.map((folder) => joinPath(folder, pattern.replace('*', stem))),
+    );
+  return chooseTestFile(root, source, {
+    plain: pathsFor(`${words}_${mark}`),
+    distinct: pathsFor(`${words.slice(0, 150)}_${hashOf(source).slice(0, 6)}_${mark}`),
+    contested: words.length > 150 || filesWithWords(root, '', words).some((file) => file !== source),
+  });
+}
+
+/** The first is for a new file; an older one may be in any of them. */
+function foldersFor(found: PythonPackage, source: string): string[] {
+  const { project, dir, pytest, framework } = found;
+  const chosen = outputDirFor(project.config, source);
+  if (chosen) return [outputFolder(dir, chosen)];
+  const isFolder = (folder: string) => entriesOf(project.root, folder).length > 0;
+  const testPaths = framework === 'pytest' ? pytest.testPaths.filter(isFolder) : [];
+  const inUse = found.tests
+    .filter((file) => !basename(file).includes('ghost'))
+    .map((file) => joinPath(file, '..'))
+    .filter(
+      (folder) => testPaths.length === 0 || testPaths.some((path) => isInside(`/${path}`, `/${folder}`)),
+    )
+    .filter(
+      (folder) =>
+        !/(?:^|\/)(?:e2e|integration|functional|acceptance|benchmarks?|examples?|docs?)(?:\/|$)/.test(folder),
+    );
+  const beside = joinPath(source, '..');
+  const nearby = [
+    ...upwardFrom(beside).flatMap((folder) => [joinPath(folder, 'tests'), joinPath(folder, 'test')]),
+    beside,
+  ];
+  const usual = joinPath(dir, 'tests');
+  // `python -m unittest` does not enter a folder that has no __init__.py.
+  const entered = framework === 'pytest' || existsSync(join(project.root, usual, '__init__.py'));
+  return [
+    ...nearby.filter((folder) => inUse.includes(folder)),
+    ...[commonest(inUse) ?? []].flat(),
+    ...testPaths,
+    ...(framework === 'pytest' ? pytest.testPaths.filter((path) => !/[*?[]|\.py$/.test(path)) : []),
+    entered ? usual : dir,
+    ...new Set([usual, dir, ...found.tests.map((file) => joinPath(file, '..'))]),
+  ];
+}
+
+/** File names with one `*`, the person's habit first. */
+function patternsFor({ framework, pytest, tests }: PythonPackage): string[] {
+  const usual = ['test_*.py', '*_test.py'];
+  if (framework === 'unittest') return usual;
+  const isCollected = fileMatcher(pytest.filePatterns);
+  const configured = pytest.filePatterns
+    .map((pattern) => basename(pattern))
+    .filter((name) => /^\w*\*\w*\.py$/.test(name));
+  const allowed = [
+    ...usual.filter((pattern) => isCollected(`tests/${pattern.replace('*', 'x')}`)),
+    ...configured,
+  ];
+  const habit = commonest(
+    tests.flatMap((file) => allowed.find((pattern) => matches(pattern, basename(file))) ?? []),
+  );
+  return [...new Set([...(habit ? [habit] : []), ...allowed, ...usual])];
+}
+
+function matches(pattern: string, name: string): boolean {
+  const [before = '', after = ''] = pattern.split('*');
+  return name.startsWith(before) && name.endsWith(after);
+}
+
+/** The whole path goes into the name, since pytest refuses two test files of one name. */
+function wordsOf(file: string): string {
+  return toWords(file.replace(/\.py$/i, '').replace(/(?<=^|\/)src\//g, ''));
+}
+
+function toWords(text: string): string {
+  return (text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).join('_');
+}
+
+/** Finds a/b_c.py for a_b/c.py, entering only the folders that could hold such a file. */
+function filesWithWords(root: string, folder: string, words: string): string[] {
+  return entriesOf(root, folder).flatMap((entry) => {
+    const path = joinPath(folder, entry.name);
+    if (!entry.isDirectory()) return /\.py$/i.test(path) && wordsOf(path) === words ? [path] : [];
+    const start = wordsOf(`${path}/`);
+    return start === '' || words.startsWith(start) ? filesWithWords(root, path, words) : [];
+  });
+}
+
+/** Whether the project's own test command, run in the package's folder, has `root` on its import path. */
+function isImportable(found: PythonPackage, root: string, testFile: string): boolean {
+  const { project, dir, pytest, framework, installation } = found;
+  if (installation.sitePackages.some((site) => pathEntries(site).includes(join(project.root, root))))
+    return true;
+  if (framework === 'unittest') return root === dir;
+  const has = (folder: string, name: string) => existsSync(join(project.root, folder, name));
+  const above = upwardFrom(joinPath(testFile, '..'));
+  const inserted = above
+    .filter((folder, index) => index === 0 || has(folder, 'conftest.py'))
+    .map((start) => upwardFrom(start).find((folder) => !has(folder, '__init__.py')));
+  return pytest.pythonPath.includes(root) || (pytest.insertsFolders && inserted.includes(root));
+}
+
+/** What editable installs add to the import path. */
+function pathEntries(site: string): string[] {
+  return namesIn(site)
+    .filter((name) => name.endsWith('.pth'))
+    .flatMap((name) => (readText(site, name) ?? '').split('\n').map((line) => line.trim()));
+}
+
+/** A file keeps its style when pytest comes or goes. */
+function frameworkOf(found: PythonPackage, testFile: string): string {
+  const { root } = found.project;
+  if (needsPytest(root, testFile) && found.framework === 'unittest') {
+    throw new GhostError(
+      'no-runner',
+      `${testFile} is written for pytest, and Ghost is running unittest with ${found.installation.interpreter}.\n` +
+        `Run \`${installCommand(found, 'pytest')}\`, and leave \`framework\` under [tests] unset.`,
+    );
+  }
+  const text = readText(root, testFile)?.trim();
+  return (text ? holdsTestCase(text) : found.prefersClasses) ? 'unittest' : found.framework;
+}

@@ -1,0 +1,43 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { readText } from '../../languages/package-files.js';
+import { joinPath, upwardFrom } from '../../languages/paths.js';
+import type { Project } from '../../project/project.js';
+import type { Interpreter } from './interpreter.js';
+
+export interface Bundle {
+  /** A project path. */
+  gemfile: string;
+  settings: Record<string, string>;
+  readable: string[];
+}
+
+/** The user's other settings can hold the passwords of gem servers. */
+const passed = ['BUNDLE_PATH', 'BUNDLE_WITH', 'BUNDLE_WITHOUT', 'BUNDLE_FORCE_RUBY_PLATFORM'];
+const locks = { Gemfile: 'Gemfile.lock', 'gems.rb': 'gems.locked' };
+
+/** Nothing without a lock file: Bundler has then never run here, and the tests use the installed gems. */
+export function findBundle({ root, variables }: Project, dir: string, ruby: Interpreter): Bundle | undefined {
+  const [found] = upwardFrom(dir).flatMap((folder) =>
+    Object.entries(locks)
+      .filter((names) => names.every((name) => existsSync(join(root, folder, name))))
+      .map(([name]) => ({ folder, name })),
+  );
+  if (!found) return undefined;
+  const home = variables.user.HOME ?? homedir();
+  const settingIn = (folder: string, key: string) =>
+    new RegExp(`^${key}: "?(.*?)"?$`, 'm').exec(readText(folder, '.bundle/config') ?? '')?.[1];
+  const settings = Object.fromEntries(
+    passed.flatMap((key) => {
+      const value = settingIn(join(root, found.folder), key) ?? variables.user[key] ?? settingIn(home, key);
+      return value ? [[key, value.replace(/^~(?=\/)/, home)]] : [];
+    }),
+  );
+  const path = settings.BUNDLE_PATH;
+  return {
+    gemfile: joinPath(found.folder, found.name),
+    settings,
+    readable: path ? [resolve(root, found.folder, path, ruby.bundleFolder)] : [],
+  };
+}

@@ -1,0 +1,88 @@
+import { delimiter, join } from 'node:path';
+import type { RunnerDefinition } from '../../contracts/runner.js';
+import type { Toolchain, Toolchains } from '../../languages/contract/toolchain.js';
+import { pathFrom } from '../../languages/paths.js';
+import type { Project } from '../../project/project.js';
+import { shipped } from '../../project/shipped.js';
+import type { TestCommand } from '../../run/attempt.js';
+import type { Box } from '../../sandbox/contract.js';
+import { firstDetected } from '../first-detected.js';
+import { toolchainsFrom } from '../packages.js';
+import { findBundle } from './bundle.js';
+import { findInterpreter } from './interpreter.js';
+import { isAmongTests, type Layout, readLayout, testFolderOf } from './layout.js';
+import { place } from './place.js';
+import { remedyFor } from './remedies.js';
+
+/** What a Ruby runner is given. */
+export interface RubyPackage {
+  layout: Layout;
+  collects(file: string): boolean;
+  /** `program` is the runner's own part, under src/. */
+  commandFor(program: string): TestCommand;
+}
+
+export function rubyToolchains(runners: RunnerDefinition<RubyPackage>[]): Toolchains {
+  return toolchainsFrom({
+    manifests: ['Gemfile', 'gems.rb', '.rspec', 'Rakefile'],
+    runnerOf: testFolderOf,
+    read: (project, dir, folder) => read(project, dir, folder, runners),
+  });
+}
+
+async function read(
+  project: Project,
+  dir: string,
+  folder: string,
+  runners: RunnerDefinition<RubyPackage>[],
+): Promise<Toolchain> {
+  const base = join(project.root, dir);
+  const [interpreter, layout] = [await findInterpreter(project, dir), readLayout(base, folder)];
+  const { ruby, version, libraries, gemHome, gemPath } = interpreter;
+  const { framework, isRails, task } = layout;
+  const bundle = findBundle(project, dir, interpreter);
+  // Such as spec/integration/rails/, which needs the gems of a Gemfile that was never installed.
+  const isSample = isAmongTests(project.root, dir) && bundle?.gemfile.startsWith(`${dir}/`) !== true;
+  const environment = (box: Box) => ({
+    GEM_HOME: gemHome,
+    GEM_PATH: gemPath.join(delimiter),
+    ...(bundle && { ...bundle.settings, BUNDLE_GEMFILE: join(box.root, bundle.gemfile) }),
+    ...(isRails && { RAILS_ENV: 'test', DISABLE_SPRING: '1' }),
+    // One test at a time, so that a hang and a branch can be laid at the right one.
+    MT_CPU: '1',
+    PARALLEL_WORKERS: '1',
+  });
+  const collects = (file: string) => !isSample && layout.collects(pathFrom(dir, file));
+  const commandFor =
+    (program: string): TestCommand =>
+    (box, files, report) => ({
+      file: ruby,
+      args: [
+        // Under a locale that is not installed, Ruby would read files as ASCII.
+        '-EUTF-8',
+        ...['lib', folder || '.', ...task.libs].map((path) => `-I${path}`),
+        ...[
+          shipped('runners/ruby/sandboxed/main.rb'),
+          shipped(program),
+          box.root,
+          report,
+          task.requires.join(' '),
+        ],
+        ...files.map((file) => join(box.root, file)),
+      ],
+      cwd: join(box.root, dir),
+      env: environment(box),
+    });
+  return {
+    packageDir: dir,
+    framework,
+    interpreter: ruby,
+    description: `${framework} on Ruby ${version} (${ruby})${bundle ? ', with Bundler' : ''}`,
+    readable: [ruby, ...libraries, ...gemPath, ...(bundle?.readable ?? []), shipped('')],
+    sharesProcess: true,
+    environment,
+    place: (source, options) => place(project, dir, layout, source, options),
+    runner: firstDetected(runners, { layout, collects, commandFor }),
+    missingDependency: (failure) => remedyFor(base, Boolean(bundle), failure),
+  };
+}

@@ -1,0 +1,92 @@
+import { existsSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import picomatch from 'picomatch';
+import { filesOfPackage, readText } from '../../languages/package-files.js';
+import { joinPath, pathFrom } from '../../languages/paths.js';
+import { isRailsApp, isTestFile, rspecOptions } from '../../languages/ruby/paths.js';
+import { mayBeGhosts } from '../../project/ghost-files.js';
+import type { Project } from '../../project/project.js';
+import { readTestTask, type TestTask } from './rakefile.js';
+
+/** How one package keeps the tests of one runner. Paths are relative to the package. */
+export interface Layout {
+  framework: 'rspec' | 'minitest';
+  folder: string;
+  isRails: boolean;
+  task: TestTask;
+  /** The person's. */
+  tests: string[];
+  collects(path: string): boolean;
+}
+
+const testName = /(^|\/)((test|spec)_(?!helpers?\.)[^/]*|[^/]*_(test|spec))\.rb$/;
+/** Rails leaves these out too: they need a browser, or are an application to test with. */
+const notMinitests = /^test\/(system|dummy|fixtures|support)\//;
+
+/** The folder of the tests that a file is among, or that a source file's are to join. */
+export function testFolderOf({ root, config }: Project, dir: string, file: string): string {
+  const [base, path] = [join(root, dir), pathFrom(dir, file)];
+  const specs = specFolder(base);
+  const others = existsSync(join(base, 'tests')) && !existsSync(join(base, 'test')) ? 'tests' : 'test';
+  if (isTestFile(file)) {
+    const around = [specs, others].find((folder) => path.startsWith(`${folder}/`));
+    return path.endsWith('_spec.rb') && !around ? specs : (around ?? others);
+  }
+  if (config.tests.framework === 'rspec') return specs;
+  const present = [specs, others].filter((folder) => existsSync(join(base, folder)));
+  const offered = present.filter((one) => config.tests.framework !== 'minitest' || !usesRspec(base, one));
+  if (offered.length > 1) return likelier(base, offered, posix.basename(file, '.rb'));
+  const asksRspec = /\brspec/.test(readText(base, 'Gemfile') ?? '') || existsSync(join(base, '.rspec'));
+  return offered[0] ?? (asksRspec && config.tests.framework !== 'minitest' ? specs : others);
+}
+
+export function readLayout(base: string, folder: string): Layout {
+  const framework = usesRspec(base, folder) ? 'rspec' : 'minitest';
+  const globs = (option: RegExp) =>
+    rspecOptions(base, option).flatMap((list) => list.split(/,(?![^{]*\})/).map((glob) => glob.trim()));
+  const matching = (patterns: string[]) =>
+    picomatch(patterns.flatMap((glob) => [joinPath(glob), joinPath(folder, glob)]));
+  const [given, excluded] = [globs(/--pattern|-P/), matching(globs(/--exclude-pattern/))];
+  const included = matching(given.length > 0 ? given : ['**/*_spec.rb']);
+  const task = framework === 'rspec' ? { patterns: [], libs: [], requires: [] } : readTestTask(base, folder);
+  const isMinitest =
+    task.patterns.length > 0
+      ? picomatch(task.patterns)
+      : (path: string) => testName.test(path) && !notMinitests.test(path);
+  const collects = (path: string) =>
+    framework === 'rspec' ? included(path) && !excluded(path) : isMinitest(path);
+  const tests = testsIn(base, folder).filter((path) => !mayBeGhosts(path) && collects(path));
+  return { framework, folder, isRails: isRailsApp(base), task, tests, collects };
+}
+
+/** Whether this folder has a Gemfile of its own, inside the tests of another package. */
+export function isAmongTests(root: string, dir: string): boolean {
+  const outer = /^(.*?\/)??(?:spec|tests?)\//.exec(dir);
+  return outer !== null && [outer[1] ?? '', dir].every((folder) => existsSync(join(root, folder, 'Gemfile')));
+}
+
+const specFolder = (base: string): string => joinPath(rspecOptions(base, /--default-path/)[0] ?? 'spec');
+
+const testsIn = (base: string, folder: string): string[] =>
+  filesOfPackage(join(base, folder), ['Gemfile'])
+    .filter((path) => testName.test(path))
+    .map((path) => joinPath(folder, path));
+
+/** minitest has specs too. */
+function usesRspec(base: string, folder: string): boolean {
+  if (folder !== specFolder(base)) return false;
+  const samples = [joinPath(folder, 'spec_helper.rb'), ...testsIn(base, folder).slice(0, 3)];
+  const text = samples.map((path) => readText(base, path)).join('\n');
+  return /\bRSpec\b/.test(text) || !/^\s*require\b.*minitest/m.test(text);
+}
+
+/** Where Ghost has written for this name already, or else where the person has written more. */
+function likelier(base: string, folders: string[], stem: string): string {
+  const weightOf = (folder: string) => {
+    const tests = testsIn(base, folder);
+    return tests.some((path) => path.includes(`${stem}_ghost`))
+      ? Number.MAX_SAFE_INTEGER
+      : tests.filter((path) => !mayBeGhosts(path)).length;
+  };
+  return folders.toSorted((a, b) => weightOf(b) - weightOf(a))[0] as string;
+}

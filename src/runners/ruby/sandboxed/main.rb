@@ -1,0 +1,38 @@
+# frozen_string_literal: true
+
+# ruby main.rb RUNNER_FILE ROOT REPORT REQUIRES FILE...
+#
+# Nothing here loads a gem before Bundler does, not even json: the project may have locked another version.
+require_relative "../../../languages/ruby/probes"
+require_relative "report"
+
+runner, root, path, requires, *files = ARGV.slice!(0..-1).map { |word| word.dup.force_encoding("UTF-8") }
+report = GhostRun::Report.new(path, root, files)
+owner = Process.pid
+
+# The first to be registered runs last, so no hook of the project's, such as a coverage limit, decides the status.
+at_exit do
+  if report.status && Process.pid == owner
+    [STDOUT, STDERR].each { |stream| stream.flush unless stream.closed? }
+    exit!(report.status)
+  end
+end
+
+begin
+  if ENV["BUNDLE_GEMFILE"]
+    require "bundler"
+    Bundler.setup
+  end
+  # Before the project's own tools replace the clock, so that a time which they freeze stays frozen.
+  require_relative "clock" if files.any? { |file| File.file?(file) && File.binread(file).include?("clock_shift:") }
+  require runner
+  requires.split.each { |feature| require feature }
+rescue Exception => e
+  report.give_up(e)
+else
+  GhostRun::Runner.new(report, files).run
+end
+
+# The coverage of a few tests means nothing, and its report takes long to write.
+SimpleCov.running = false if defined?(SimpleCov) && SimpleCov.respond_to?(:running=)
+report.finish

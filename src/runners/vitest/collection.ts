@@ -1,0 +1,39 @@
+/** Which files vitest collects, as far as that can be read without running anything. */
+import { baseOf, globMatcher } from '../../languages/javascript/globs.js';
+import { stringsOf, tableOf } from '../../languages/parsed-data.js';
+import { isInside, joinPath, pathFrom } from '../../languages/paths.js';
+import { type Collection, configObjects, namedAsTest, withDefaults } from '../node/collection.js';
+import { valuesOf } from '../node/flags.js';
+import type { Setup } from '../node/setup.js';
+
+export function readCollection(
+  root: string,
+  { home, args, configFile, lent }: Setup,
+): Omit<Collection, 'narrowedTo'> {
+  const objects = lent ? [] : configObjects(root, configFile);
+  const tests = objects.filter((object) => 'test' in object).map((object) => tableOf(object.test));
+  const parts = tests.filter((test) => !('projects' in test || 'workspace' in test));
+  const single = tests.length === 1 ? parts[0] : undefined;
+  const includes = parts.flatMap((test) => withDefaults(test.include, [namedAsTest]));
+  const globs = (includes.length > 0 ? includes : [namedAsTest]).map((glob) => joinPath(glob));
+  const base = joinPath(
+    home,
+    valuesOf(args, 'root', 'r')[0] ?? stringsOf(single?.root)[0] ?? '',
+    valuesOf(args, 'dir')[0] ?? stringsOf(single?.dir)[0] ?? '',
+  );
+  const excludes = [...stringsOf(single?.exclude), ...valuesOf(args, 'exclude')].map((glob) =>
+    joinPath(glob),
+  );
+  const isIncluded = globMatcher(globs);
+  const isExcluded = globMatcher(excludes.flatMap((glob) => [glob, `${glob}/**`]));
+  return {
+    matches: (file) =>
+      isInside(`/${base}`, `/${file}`) &&
+      isIncluded(pathFrom(base, file)) &&
+      !isExcluded(pathFrom(base, file)),
+    folders: [...globs.flatMap((glob) => baseOf(glob) ?? []), ...(base === home ? [] : [''])].map((folder) =>
+      joinPath(base, folder),
+    ),
+    globs,
+  };
+}

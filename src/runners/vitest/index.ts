@@ -1,0 +1,58 @@
+import { join, resolve } from 'node:path';
+import { installedPackage } from '../../languages/javascript/manifest.js';
+import { readText } from '../../languages/package-files.js';
+import { shipped } from '../../project/shipped.js';
+import type { Box } from '../../sandbox/contract.js';
+import type { NodeRunner } from '../node/contract.js';
+import { onNode } from '../node/on-node.js';
+import type { NodePackage } from '../node/package.js';
+import { readCollection } from './collection.js';
+
+export const vitest: NodeRunner = {
+  name: 'vitest',
+  packageName: 'vitest',
+  importedAs: 'vitest',
+  configNames: ['vitest.config', 'vitest.workspace', 'vite.config'],
+  configFlags: ['config', 'c'],
+  loading: 'bundled',
+  invokedBy: (program, args) => (program === 'vitest' ? { args } : undefined),
+  detect(root, _manifest, configFile) {
+    if (!configFile) return false;
+    const isVites = /(?:^|\/)vite\.config/.test(configFile);
+    return !isVites || /\bvitest\b/.test(readText(root, configFile) ?? '');
+  },
+  readCollection,
+  open: (found) =>
+    onNode(found, {
+      singleTests: false,
+      records: true,
+      defaults: { NODE_ENV: 'test' },
+      arguments: (box, paths) => [
+        shipped('runners/vitest/sandboxed/main.mjs'),
+        settingsFor(found, box),
+        ...paths,
+      ],
+      warmArguments: (box) => [shipped('runners/vitest/sandboxed/resident.mjs'), settingsFor(found, box)],
+    }),
+};
+
+function settingsFor({ project, setup, typescript }: NodePackage, box: Box): string {
+  const { home, lent, configFile, invocation, installed } = setup;
+  const usesVite =
+    configFile !== undefined && installedPackage(join(project.root, home), 'vite') !== undefined;
+  const standIn = {
+    usesVite,
+    leavesJsx: typescript?.leavesJsx ?? true,
+    aliases: (typescript?.aliases ?? []).map(([pattern, targets]) => [
+      pattern,
+      targets.map((to) => resolve(box.root, to)),
+    ]),
+  };
+  const settings = {
+    installed,
+    args: invocation?.args ?? [],
+    scratch: box.scratch,
+    standIn: lent ? standIn : undefined,
+  };
+  return JSON.stringify(settings);
+}

@@ -1,0 +1,21 @@
+// Runs in vitest's worker, whose own updates never arrive if a test blocks the thread.
+import { createRequire } from 'node:module';
+import { afterAll, afterEach, beforeEach } from 'vitest';
+
+const load = createRequire(process.env.GHOST_VITEST_MAIN);
+const { send } = load('../../node/sandboxed/report.cjs');
+const { namesOf, sendTest } = load('./results.cjs');
+const file = globalThis.__vitest_worker__.filepath;
+const uncalled = load('./coverage.cjs').countCalls(file);
+
+send('start', { file });
+if (uncalled) {
+  afterAll(() => {
+    const names = uncalled();
+    if (names) send('uncalled', { file, names });
+  });
+}
+beforeEach(({ task }) => send('start', { file, ...namesOf(task) }));
+afterEach(({ task }) => {
+  if (!task.fails) sendTest(file, task, true);
+});
