@@ -48,7 +48,9 @@ test('an empty or green report with a bad exit is never a pass', async () => {
 test('passes over whatever in a report is no message', async () => {
   const noise = `write('{"type":"result"}\\n{"type\\n[]\\n\\0'); send({ type: 'result', file: '/b.js', name: 'b', suite: [], status: 'failed' });`;
   const { results } = await runWith(`${noise} ${passing} send({ type: 'end' });`);
-  expect(results).toEqual([{ file: 'a.js', name: 'a', suite: [], outcome: { status: 'passed' } }]);
+  expect(results).toEqual([
+    { kind: 'test', file: 'a.js', name: 'a', suite: [], outcome: { status: 'passed' } },
+  ]);
 });
 
 test('a cancelled run rejects with the reason', async () => {

@@ -155,8 +155,16 @@ testWith('ruby', 'rspec')('a misspelt name is no failed assertion, even where an
     'a_test.rb': 'class ATest < Minitest::Test\n  def test_b = assert_raises(KeyError) { crat.total }\nend',
   });
   for (const [runner, file] of Object.entries({ rspec: 'a_spec.rb', minitest: 'a_test.rb' })) {
-    const main = shipped('languages/ruby/sandboxed/main.rb');
-    const { output } = runOwn(root, ['ruby', main, runner, root, runner, '', join(root, file)]);
+    const main = shipped('runners/ruby/sandboxed/main.rb');
+    const { output } = runOwn(root, [
+      'ruby',
+      main,
+      shipped(`runners/${runner}/sandboxed/runner.rb`),
+      root,
+      runner,
+      '',
+      join(root, file),
+    ]);
     expect(readFileSync(join(root, runner), 'utf8'), output).toMatch(/"NameError".*"assertion":false/);
   }
 });
