@@ -43,6 +43,8 @@ export interface Runner {
   capabilities: Capabilities;
   /** Whether it takes this file for a file of tests, as opposed to support code. */
   collects(file: string): boolean;
+  /** Its files of tests that are no source, such as a README with doctests. Any change in the package runs them. */
+  unindexedTests?: string[];
   /** A file that it does not collect has no results. */
   run(job: RunJob, workplace: Workplace): Promise<RunResult>;
   /** Starts the process that stays warm, and takes job after job. See run/resident/protocol.ts. */

@@ -12,7 +12,7 @@ import { writeSelection } from './selection.js';
 import { type Broken, settle } from './settle.js';
 import type { Workplace } from './workplace.js';
 
-export interface RunnerProgram extends Pick<Runner, 'name' | 'collects'> {
+export interface RunnerProgram extends Pick<Runner, 'name' | 'collects' | 'unindexedTests'> {
   command: TestCommand;
   warmCommand?: (box: Box, report: string) => Command;
   /** It honours `GHOST_ONLY` and, while warm, a job's `only`. See selection.ts. */
@@ -24,11 +24,12 @@ export interface RunnerProgram extends Pick<Runner, 'name' | 'collects'> {
 const maxFilesAtOnce = 500;
 
 export function processRunner(program: RunnerProgram): Runner {
-  const { name, collects, command, warmCommand, singleTests, records = false } = program;
+  const { name, collects, unindexedTests, command, warmCommand, singleTests, records = false } = program;
   return {
     name,
     capabilities: { singleTests, records, staysWarm: warmCommand !== undefined },
     collects,
+    unindexedTests,
     run: (job, workplace) => runWarmOrCold(command, job, workplace),
     warmCommand,
   };
