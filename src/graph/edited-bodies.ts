@@ -1,3 +1,4 @@
+import { isComponent } from '../project/file-kinds.js';
 import type { FileDiff } from './diff.js';
 import type { CodeSymbol, FileModel } from './model.js';
 
@@ -11,6 +12,8 @@ interface Text {
  * Nothing if the edit could matter to code that calls none of them.
  */
 export function editedBodies(before: Text, after: Text, diff: FileDiff): CodeSymbol[] | undefined {
+  // A compiler rewrites a component, so the names of the functions that ran are not those of its symbols.
+  if (isComponent(after.model.path)) return undefined;
   const { added, removed, docsChanged, codeChanged, affected } = diff;
   if (added.length + removed.length + docsChanged.length > 0) return undefined;
   const kinds = new Map(after.model.symbols.map(({ name, kind }) => [name, kind]));

@@ -39,6 +39,20 @@ export const isSetUpFile = named(
   `setup{tests,-tests,-jest,-vitest}.${script}`,
 );
 
+export const componentExtensions = ['.vue', '.svelte'];
+
+/** A Vue or Svelte component: markup with scripts in it. */
+export function isComponent(path: string): boolean {
+  return componentExtensions.some((extension) => path.toLowerCase().endsWith(extension));
+}
+
+/** Only its framework's compiler makes it run: a component, or a module with Svelte's runes. */
+export function needsFrameworkCompiler(path: string): boolean {
+  return isComponent(path) || isRunesModule(path);
+}
+
+const isRunesModule = named('*.svelte.{js,ts}');
+
 export const isDeclarationFile = named('*.d.{ts,mts,cts}', '*.d.*.ts');
 
 /** Read by a tool or a framework, and not called by the project's code. */

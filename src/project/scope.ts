@@ -1,11 +1,13 @@
 import { posix } from 'node:path';
 import {
+  isComponent,
   isDeclarationFile,
   isGlue,
   isMigration,
   isSettingsFile,
   isTest,
   isToolConfiguration,
+  needsFrameworkCompiler,
 } from './file-kinds.js';
 import { parentOf } from './folders.js';
 import { IgnoreFiles, rulesOf } from './ignore-files.js';
@@ -46,12 +48,14 @@ export class Scope {
 
   indexes(path: string): boolean {
     const selection = this.selection(path);
-    const wanted = selection === 'selected' || (selection === 'unmatched' && (isTest(path) || isGlue(path)));
+    const leadsToTests = () => isTest(path) || isGlue(path) || isComponent(path);
+    const wanted = selection === 'selected' || (selection === 'unmatched' && leadsToTests());
     return wanted && !this.prunes(parentOf(path)) && !this.excludes(path);
   }
 
   generates(path: string): boolean {
     if (this.selection(path) !== 'selected' || !this.indexes(path) || this.private(path)) return false;
+    if (needsFrameworkCompiler(path)) return false;
     return !isTest(path) && !isDeclarationFile(path) && !isToolConfiguration(path) && !isMigration(path);
   }
 

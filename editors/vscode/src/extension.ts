@@ -9,6 +9,12 @@ const languages = [
   ...['python', 'go', 'java', 'kotlin', 'rust', 'ruby', 'php'],
 ];
 
+const documentSelector = [
+  ...languages.map((language) => ({ scheme: 'file', language })),
+  // VS Code knows these languages only with their own extensions installed.
+  { scheme: 'file', pattern: '**/*.{vue,svelte}' },
+];
+
 let client: LanguageClient | undefined;
 let last = Promise.resolve();
 
@@ -49,7 +55,7 @@ async function restart(): Promise<void> {
     'ghost',
     'Ghost',
     { command, args: ['lsp'], transport: TransportKind.stdio },
-    { documentSelector: languages.map((language) => ({ scheme: 'file', language })) },
+    { documentSelector },
   );
   started.onDidChangeState(({ newState }) => newState === State.Running && chooseFromList(started));
   client = started;

@@ -42,8 +42,10 @@ export async function run(paths: string[], flags: CoverageFlags & { limit?: numb
       previous: trend?.previous?.percent,
       notes,
     });
-  } else if (files.length === 0) printLine('There is no function or class here that could have tests.');
-  else {
+  } else if (files.length === 0) {
+    printLine('There is no function or class here that could have tests.');
+    for (const note of notes) printLine(note);
+  } else {
     const shown = gaps.slice(0, flags.limit ?? usualLimit);
     const more = gaps.length - shown.length;
     if (shown.length > 0)

@@ -10,7 +10,10 @@ export const findComments: FindComments = (path, text) => {
     const children = node.getChildren(source);
     for (const child of children) visit(child);
     if (children.length > 0 || node.kind === ts.SyntaxKind.SyntaxList) return;
-    const before = [ts.getTrailingCommentRanges(text, node.pos), ts.getLeadingCommentRanges(text, node.pos)];
+    const before = [
+      ts.getTrailingCommentRanges(source.text, node.pos),
+      ts.getLeadingCommentRanges(source.text, node.pos),
+    ];
     for (const { pos, end } of before.flatMap((ranges) => ranges ?? [])) ends.set(pos, end);
   };
   visit(source);

@@ -1,3 +1,4 @@
+import { componentExtensions } from '../../project/file-kinds.js';
 import { knownLanguages } from '../../project/known-languages.js';
 import type { Language } from '../contract/language.js';
 import { extensions } from './extensions.js';
@@ -6,9 +7,9 @@ export const javascript: Language = {
   id: 'javascript',
   title: 'TypeScript and JavaScript',
   ...knownLanguages.javascript,
-  extensions,
+  extensions: [...extensions, ...componentExtensions],
   settings:
-    /(^|\/)(package(-lock)?\.json|pnpm-(workspace|lock)\.yaml|(yarn|bun|deno)\.lock|bun\.lockb|[jt]sconfig[^/]*\.json|\.mocharc[^/]*|\.taprc|deno\.jsonc?|bunfig\.toml|(vitest|vite|jest|ava)[.-][^/]*(config|workspace)[^/]*)$/,
+    /(^|\/)(package(-lock)?\.json|pnpm-(workspace|lock)\.yaml|(yarn|bun|deno)\.lock|bun\.lockb|[jt]sconfig[^/]*\.json|\.mocharc[^/]*|\.taprc|deno\.jsonc?|bunfig\.toml|(svelte|nuxt)\.config\.\w+|(vitest|vite|jest|ava)[.-][^/]*(config|workspace)[^/]*)$/,
   mayServe: ({ path, imports }) =>
     /(^|\/)(route\.\w+$|(server|pages)\/api\/|server\/routes\/)/.test(path) ||
     imports.some(({ specifier }) => /^(express|@nestjs\/common)$/.test(specifier)),

@@ -1,8 +1,17 @@
 import { ts } from 'ts-morph';
+import { isComponent } from '../../project/file-kinds.js';
+import type { Layout } from './components/layout.js';
+import { joinScripts, readLayout, scriptExtension } from './components/scripts.js';
 
 /** Syntax alone, through ts-morph's compiler: a `Project` would cost three times the memory. */
 export function parseSource(path: string, text: string): ts.SourceFile {
+  if (isComponent(path)) return parseScripts(path, text, readLayout(path, text));
   return ts.createSourceFile(path.toLowerCase(), text, ts.ScriptTarget.Latest, true);
+}
+
+/** The scripts of a Vue or Svelte component, at the offsets that they have in its file. */
+export function parseScripts(path: string, text: string, layout: Layout): ts.SourceFile {
+  return parseSource(path + scriptExtension(layout), joinScripts(text, layout));
 }
 
 export function syntaxErrors(source: ts.SourceFile): ts.DiagnosticWithLocation[] {

@@ -10,7 +10,7 @@ import type { FileModel } from '../../graph/model.js';
 import { outermostSymbols } from '../../graph/outermost.js';
 import { languageOf } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';
-import { isToolConfiguration } from '../../project/file-kinds.js';
+import { isToolConfiguration, needsFrameworkCompiler } from '../../project/file-kinds.js';
 import { churnOf } from '../../project/git.js';
 import { groupBy } from '../../project/group-by.js';
 import { hashOf } from '../../project/hash.js';
@@ -82,6 +82,11 @@ export async function takeSurvey(session: Session, request: SurveyRequest): Prom
       `With no coverage for ${counted(guessed, 'file')}, Ghost fell back to the graph: a symbol counts as tested if a test leads to it.`,
     );
   }
+  const compiled = (request.files ?? all.map(({ path }) => path)).filter(needsFrameworkCompiler).length;
+  if (compiled > 0)
+    notes.push(
+      `This leaves out ${counted(compiled, 'file')} that Vue or Svelte compiles: Ghost does not measure those.`,
+    );
   return { files, notes, stamp, taken, failing, isWhole: wanted.length === sources.length };
 }
 

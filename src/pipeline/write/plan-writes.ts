@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { GhostError } from '../../project/error.js';
+import { needsFrameworkCompiler } from '../../project/file-kinds.js';
 import { insideProject, type Selected } from '../select-files.js';
 import type { Session } from '../session.js';
 import type { WriteRequest } from './write-tests.js';
@@ -26,7 +27,7 @@ export function planWrites(
       emit({
         type: 'skipped',
         file,
-        reason: model?.test ? 'it is a test file' : 'it is configuration, or ignored by ghost.toml',
+        reason: model?.test ? 'it is a test file' : explainNoTests(file),
         quiet: false,
       });
     const symbols =
@@ -37,7 +38,7 @@ export function planWrites(
             .filter((name) => name === symbol || name.endsWith(`.${symbol}`));
     return generates && symbols?.length !== 0 ? [{ file, symbols }] : [];
   });
-  if (symbol !== undefined && sources.length === 0) {
+  if (symbol !== undefined && sources.length === 0 && ![...named].some(needsFrameworkCompiler)) {
     const known = files.flatMap((file) => index.graph.file(file)?.symbols.map(({ name }) => name) ?? []);
     throw new GhostError(
       'no-such-symbol',
@@ -54,4 +55,10 @@ export function planWrites(
   const testFile = typed === undefined ? undefined : insideProject(project.root, resolve(typed), typed);
   const delivery = review ? 'review' : into === undefined ? undefined : 'into';
   return sources.map((source) => ({ ...source, force, output: testFile, delivery }));
+}
+
+function explainNoTests(file: string): string {
+  if (needsFrameworkCompiler(file))
+    return 'Ghost writes no tests for the files that Vue or Svelte compiles. It runs yours when they change';
+  return 'it is configuration, or ignored by ghost.toml';
 }

@@ -4,10 +4,11 @@ import { Lines } from '../../../graph/lines.js';
 import type { FileModel } from '../../../graph/model.js';
 import { partsOf } from '../../../graph/outline.js';
 import { Transcript } from '../../../graph/transcript.js';
-import { isTest, mayBeTest } from '../../../project/file-kinds.js';
+import { isComponent, isTest, mayBeTest } from '../../../project/file-kinds.js';
 import type { Analysis, Parsed, Skimmed } from '../../contract/analysis.js';
 import { unlessTooDeep } from '../../too-deep.js';
 import { parseSource } from '../syntax.js';
+import { parseComponent } from './component.js';
 import { grantAccess } from './declarations/access.js';
 import { readTopLevel } from './declarations/top-level.js';
 import { firstError } from './errors.js';
@@ -17,11 +18,15 @@ import { transcribe } from './transcribe.js';
 
 export const analysis: Analysis = {
   parse: unlessTooDeep(parse),
-  // Only its uses tell whether such a file is a test.
-  skim: unlessTooDeep<Skimmed>((path, text) => (mayBeTest(path) ? parse : skim)(path, text)),
+  skim: unlessTooDeep<Skimmed>((path, text) => {
+    // Only its uses tell whether such a file is a test.
+    if (mayBeTest(path) || isComponent(path)) return parse(path, text);
+    return skim(path, text);
+  }),
 };
 
 function parse(path: string, text: string): Parsed {
+  if (isComponent(path)) return parseComponent(path, text);
   const source = parseSource(path, text);
   const lines = new Lines(text);
   const error = firstError(source);

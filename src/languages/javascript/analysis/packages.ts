@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { isTest } from '../../../project/file-kinds.js';
+import { isComponent, isTest } from '../../../project/file-kinds.js';
 import { foldersAbove, foldersOf, parentOf } from '../../../project/folders.js';
 import { readSettings } from '../../../project/read-settings.js';
 
@@ -84,6 +84,7 @@ export class Packages {
     const candidates = [stem, posix.join(stem, 'index')].flatMap((each) =>
       extensions.map((end) => each + end),
     );
+    if (isComponent(stem)) candidates.unshift(stem);
     return candidates.find((candidate) => this.files.has(candidate));
   }
 

@@ -1,7 +1,11 @@
 import { isBuiltin } from 'node:module';
 import { join, relative, sep } from 'node:path';
 import { type NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
+import { componentExtensions } from '../../../project/file-kinds.js';
 import type { ImportResolver } from '../../contract/analysis.js';
+import { globalComponents } from '../components/names.js';
+import { BundlerAliases } from './bundler-aliases.js';
+import { GlobalComponents } from './global-components.js';
 import { ImportMaps } from './import-maps.js';
 import { Packages } from './packages.js';
 
@@ -13,6 +17,8 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
   const forJavaScript = forTypeScript.cloneWithOptions(optionsFor('plain'));
   let packages = new Packages(root, files);
   let importMaps = new ImportMaps(root, files);
+  let aliases = new BundlerAliases(root);
+  let components = new GlobalComponents(files);
   // The graph asks for each name of an import in turn.
   let last: { key: string; file: string | undefined } | undefined;
 
@@ -20,11 +26,22 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
     if (specifier.startsWith('node:')) return undefined;
     const mapped = importMaps.sourceOf(from, specifier);
     if (mapped) return mapped;
+    const local = findFile(from, specifier);
+    if (local || isBuiltin(specifier)) return local;
+    for (const path of aliases.expand(from, specifier)) {
+      const aliased = findFile(from, join(root, path));
+      if (aliased) return aliased;
+    }
+    const source = packages.sourceOf(from, specifier);
+    if (source || !specifier.startsWith(globalComponents)) return source;
+    return components.sourceOf(from, specifier.slice(globalComponents.length));
+  }
+
+  function findFile(from: string, specifier: string): string | undefined {
     const resolver = /\.[cm]?tsx?$/i.test(from) ? forTypeScript : forJavaScript;
     const { path } = resolver.resolveFileSync(join(root, from), specifier);
     const local = path && relative(root, path).replaceAll(sep, '/');
-    if (local && files.has(local)) return local;
-    return isBuiltin(specifier) ? undefined : packages.sourceOf(from, specifier);
+    return local && files.has(local) ? local : undefined;
   }
 
   return {
@@ -39,6 +56,8 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
       forJavaScript.clearCache();
       packages = new Packages(root, files);
       importMaps = new ImportMaps(root, files);
+      aliases = new BundlerAliases(root);
+      components = new GlobalComponents(files);
       last = undefined;
     },
   };
@@ -50,7 +69,7 @@ function optionsFor(first: 'typed' | 'plain'): NapiResolveOptions {
     first === 'typed' ? [...ofTypes, ...others, '.d.ts'] : [...others, ...ofTypes];
   return {
     tsconfig: 'auto',
-    extensions: ordered(typed, plain),
+    extensions: [...ordered(typed, plain), ...componentExtensions],
     extensionAlias: {
       '.js': ordered(['.ts', '.tsx'], ['.js', '.jsx']),
       '.jsx': ordered(['.tsx'], ['.jsx']),

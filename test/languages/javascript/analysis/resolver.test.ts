@@ -77,3 +77,39 @@ test.each([false, true])('finds the source of a workspace (installed and built: 
   }
   expect(resolve('apps/web/a.ts', '@shop/core')).toBe('packages/core/src/main.ts');
 });
+
+test('finds components, with or without their extension, and by their tag alone', () => {
+  const resolve = resolverOver([
+    ...['a.ts', 'Tag.vue', 'Box.svelte', 'cart.svelte.ts', 'price.ts', 'price.vue', 'app-link.vue'],
+    ...['shop/Page.vue', 'shop/AppLink.vue', 'components/base/Button.vue'],
+  ]);
+  expect(
+    ['./Tag.vue', './Tag', './Box.svelte', './cart.svelte', './price'].map((each) => resolve('a.ts', each)),
+  ).toEqual(['Tag.vue', 'Tag.vue', 'Box.svelte', 'cart.svelte.ts', 'price.ts']);
+  expect(resolve('Tag.vue', '#components/AppLink')).toBe('app-link.vue');
+  expect(resolve('shop/Page.vue', '#components/AppLink')).toBe('shop/AppLink.vue');
+  expect(resolve('Tag.vue', '#components/BaseButton')).toBe('components/base/Button.vue');
+  expect(resolve('Tag.vue', '#components/RouterLink')).toBeUndefined();
+});
+
+test.each([
+  [
+    'vite.config.ts',
+    "alias: {\n// it's short\n'@': fileURLToPath(new URL('./src', import.meta.url)) }",
+    '@/lib/A.vue',
+  ],
+  ['vitest.config.js', "alias: { a: 'b', ui: path.resolve(__dirname, 'src', 'lib') }, c: 'd'", 'ui/A.vue'],
+  [
+    'vite.config.mjs',
+    "alias: [{ find: /^a/, replacement: 'b' }, { find: '~/', replacement: '/src/' }]",
+    '~/lib/A',
+  ],
+  ['svelte.config.js', '', '$lib/A.vue'],
+  ['nuxt.config.ts', '', '~/src/lib/A.vue'],
+])('takes aliases from %s with %j', (name, settings, specifier) => {
+  const resolve = resolverOver(['web/src/B.vue', 'web/src/lib/A.vue', 'other.ts'], {
+    [`web/${name}`]: `export default { resolve: { ${settings} } }`,
+  });
+  expect(resolve('web/src/B.vue', specifier)).toBe('web/src/lib/A.vue');
+  expect(resolve('other.ts', specifier)).toBeUndefined();
+});

@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
 import { calleeOf, isBinary, isFunctionValue, keyOf, unwrap, wrapperOf } from '../expressions.js';
 import { requireIn } from '../imports.js';
+import { readComputed } from './component-parts.js';
 import { EXPORTS, type Found, type Place } from './found.js';
 import { declareHandlers, framedFunction, wrappedHandler } from './handlers.js';
 import { declareClass, declareFunction, markClass } from './symbols.js';
@@ -40,6 +41,7 @@ export function assign(found: Found, places: Place[], expression: ts.Node, site:
   if (!main || ts.isVoidExpression(value) || main.at(-1) === '__esModule') return;
   if (assignImport(found, targets, value) || assignReference(found, targets, value, site)) return;
 
+  if (found.component && readComputed(found, main, value, site)) return;
   if (ts.isObjectLiteralExpression(value) && main.length === 1 && main[0] === EXPORTS) {
     assignProperties(found, main, value);
     return;

@@ -44,6 +44,8 @@ export class Found implements Outline<ts.Node> {
     readonly lines: Lines,
     readonly detail: 'all' | 'names',
     readonly calls: CallReaders,
+    /** The name of the Vue or Svelte component whose scripts these are. */
+    readonly component?: string,
   ) {}
 
   /** Makes a scope's names top-level ones, as a wrapper's are. `shared` is the wrapper's own name, which it may reuse. */

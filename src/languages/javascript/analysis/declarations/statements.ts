@@ -3,6 +3,7 @@ import { hasModifier } from '../expressions.js';
 import { requireIn } from '../imports.js';
 import { namesIn } from '../scopes.js';
 import { assign, readExpression } from './assignments.js';
+import { readOptions } from './component-parts.js';
 import { EXPORTS, type Found, type Place } from './found.js';
 import { declareClass, declareFunction } from './symbols.js';
 
@@ -12,6 +13,7 @@ export function readStatement(found: Found, node: ts.Node, results: Place[] = []
   else if (ts.isImportEqualsDeclaration(node)) readImportEquals(found, node);
   else if (ts.isExportDeclaration(node)) readExportList(found, node);
   else if (ts.isExportAssignment(node)) {
+    if (found.component && readOptions(found, found.component, node.expression)) return;
     assign(found, [node.isExportEquals ? [EXPORTS] : [EXPORTS, 'default']], node.expression, node);
   } else if (ts.isVariableStatement(node)) readVariables(found, node);
   else if (ts.isExpressionStatement(node)) readExpression(found, node.expression, node);

@@ -6,6 +6,7 @@ import { compile, type Program, type Setup } from './compile.js';
 import { withEffect } from './effects.js';
 import { expectError } from './error-class.js';
 import { describe, isDeliberate, show } from './failure.js';
+import { isRefusal } from './framework-files.js';
 import { supervise } from './interruptions.js';
 import { loadEquality, meets, type Settled } from './meets.js';
 import { bindImports } from './modules.js';
@@ -87,9 +88,11 @@ async function perform(
   const seen = unwinding instanceof Promise ? await unwinding : unwinding;
   if (judged && 'outcome' in judged) return judged;
   if (seen.threw) {
+    const error = describe(seen.value);
+    if (isRefusal(error.message)) error.environment = error.message;
     const outcome = {
       status: 'raised' as const,
-      error: describe(seen.value),
+      error,
       deliberate: isDeliberate(seen.value),
     };
     return { outcome, ...judged, thrown: seen };

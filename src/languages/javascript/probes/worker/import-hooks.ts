@@ -2,6 +2,7 @@ import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { extname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { assetExtensions, type BundlerRules, expandAlias } from './bundler-rules.js';
+import { refuseFrameworkFile } from './framework-files.js';
 import { compilePlainJsx } from './plain-jsx.js';
 
 // Node runs these in a thread of its own, before tsx's.
@@ -27,6 +28,7 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
 };
 
 export const load: LoadHook = async (url, context, next) => {
+  if (url.startsWith('file:')) refuseFrameworkFile(fileURLToPath(url));
   const isAsset = url.startsWith('file:') && assetExtensions.includes(extname(new URL(url).pathname));
   if (isAsset) return { format: 'module', source: 'export default {};', shortCircuit: true };
   const compiled = url.startsWith('file:') && compilePlainJsx(fileURLToPath(url), 'esm');

@@ -1,5 +1,6 @@
 import Module, { register } from 'node:module';
 import { assetExtensions, type BundlerRules, expandAlias } from './bundler-rules.js';
+import { refuseFrameworkFile } from './framework-files.js';
 import { importedUrls, requireFromTest } from './loaded.js';
 import { compilePlainJsx } from './plain-jsx.js';
 import { isStrict, settings } from './settings.js';
@@ -15,6 +16,7 @@ export async function registerLoaders(): Promise<void> {
   for (const extension of assetExtensions) requireFromTest.extensions[extension] = () => {};
   requireAliases(rules);
   requirePlainJsx();
+  refuseFrameworkFiles();
   if (settings.leavesJsx) provideReact();
 }
 
@@ -39,6 +41,17 @@ function requirePlainJsx(): void {
     const compiled = compilePlainJsx(path, 'cjs');
     return compiled ? Reflect.get(module, '_compile').call(module, compiled, path) : load(module, path);
   };
+}
+
+/** Node reads a file with an unknown extension as it does a `.js` one. */
+function refuseFrameworkFiles(): void {
+  for (const extension of ['.js', '.ts']) {
+    const load = requireFromTest.extensions[extension];
+    requireFromTest.extensions[extension] = (module, path) => {
+      refuseFrameworkFile(path);
+      return load?.(module, path);
+    };
+  }
 }
 
 /** Where no tsconfig says how to compile JSX, tsx calls `React.createElement`, which the file need not import. */

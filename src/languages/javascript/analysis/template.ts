@@ -1,0 +1,103 @@
+/** What a component's markup adds to its code model: its own text, the names that it uses, and what it loads. */
+import type { ts } from 'ts-morph';
+import type { FileImport } from '../../../graph/model.js';
+import type { Transcript } from '../../../graph/transcript.js';
+import type { Layout, Mention } from '../components/layout.js';
+import { globalComponents, toPascalCase } from '../components/names.js';
+import type { Found } from './declarations/found.js';
+
+export interface Markup {
+  path: string;
+  /** Of the whole file. */
+  text: string;
+  layout: Layout;
+  /** The scripts. */
+  source: ts.SourceFile;
+}
+
+/** `total`, `$cart.items`, `...rest`, but not the `length` of `list().length` */
+const dottedName = /(?<![\p{ID_Continue}$]|[^.]\.)[\p{ID_Start}$_][\p{ID_Continue}$.]*/gu;
+/** `import('./Chart.svelte')` */
+const dynamicImport = /\bimport\(\s*['"]([^'"\n]+)['"]/g;
+/** `<PriceTag>` and `<price-tag>`, as opposed to `<div>` */
+const componentTag = /^[A-Z]|-/;
+
+export function findMarkupImports(markup: Markup, found: Found): FileImport[] {
+  const { text, layout } = markup;
+  const imports: FileImport[] = [];
+  const add = (specifier: string, start: number, local?: string) =>
+    imports.push({
+      specifier,
+      bindings: local ? [{ name: 'default', local }] : [],
+      reexport: local === 'default',
+      line: found.lines.at(start),
+    });
+
+  for (const source of layout.sources)
+    add(source.text, source.start, source.block === 'script' ? 'default' : undefined);
+  for (const { start, end } of layout.expressions) {
+    for (const match of text.slice(start, end).matchAll(dynamicImport))
+      add(match[1] ?? '', start + match.index);
+  }
+  for (const [name, start] of findGlobalComponents(markup, found)) add(globalComponents + name, start, name);
+  return imports;
+}
+
+/** Vue lets a template use a component that the application registers, or that a plugin imports for it. */
+function findGlobalComponents({ path, layout, source }: Markup, found: Found): Map<string, number> {
+  const names = new Map<string, number>();
+  if (!path.toLowerCase().endsWith('.vue')) return names;
+  for (const { text, start } of listComponentTags(layout)) {
+    const isDeclared = text.includes('.') || found.scopes.of(source).has(text);
+    if (!isDeclared && !names.has(text)) names.set(text, start);
+  }
+  return names;
+}
+
+function listComponentTags({ elements }: Layout): Mention[] {
+  return elements
+    .filter(({ text }) => componentTag.test(text))
+    .map(({ text, start }) => ({ text: text.includes('.') ? text : toPascalCase(text), start }));
+}
+
+export function transcribeMarkup(
+  markup: Markup,
+  found: Found,
+  markupImports: FileImport[],
+  code: Transcript<ts.Node>,
+): void {
+  const { text, layout } = markup;
+  // Even spaces and comments can show in what is rendered, so only line ends count as layout.
+  let start = 0;
+  for (const script of [...layout.scripts, { start: text.length, end: text.length }]) {
+    code.token(JSON.stringify(text.slice(start, script.start).replaceAll('\r\n', '\n').trim()));
+    start = script.end;
+  }
+
+  const names = listTemplateNames(markup, found, markupImports);
+  const use = (dotted: string, at: number, call: boolean) => {
+    const [first = '', ...members] = dotted.split('.').filter(Boolean);
+    // Svelte reads the store `cart` as `$cart`.
+    const means = names.get(first) ?? names.get(first.replace(/^\$/, ''));
+    if (!means) return;
+    const path = [first, ...members];
+    const line = found.lines.at(at);
+    code.use({ path, ...(means !== first && { means: [means, ...members].join('.') }), call, line });
+  };
+  for (const tag of listComponentTags(layout)) use(tag.text, tag.start, true);
+  for (const { start, end } of layout.expressions) {
+    for (const { 0: dotted, index } of text.slice(start, end).matchAll(dottedName))
+      use(dotted, start + index, text[start + index + dotted.length] === '(');
+  }
+}
+
+/** Each name that the template can use, with what it means at the top of the file. */
+function listTemplateNames({ source }: Markup, found: Found, imports: FileImport[]): Map<string, string> {
+  const names = new Map<string, string>();
+  for (const { local } of imports.flatMap(({ bindings }) => bindings)) names.set(local, local);
+  for (const [name, { means = name }] of found.scopes.of(source)) names.set(name, means);
+  for (const { symbol, owner } of found.members) {
+    if (owner === found.component) names.set(symbol.ownName, symbol.name);
+  }
+  return names;
+}
