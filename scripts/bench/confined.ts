@@ -5,14 +5,19 @@ import { toolsHome } from './tools.js';
 interface Options {
   env?: Record<string, string>;
   timeout?: number;
+  /** The path at which the command sees `folder`. */
+  mountPoint?: string;
+  cwd?: string;
+  /** The user that the command takes itself for. */
+  uid?: number;
 }
 
 /** Runs a tool that runs a package's code: in bubblewrap, with no network, and with only `folder` writable. */
 export async function confined(
   folder: string,
   command: string[],
-  { env = {}, timeout }: Options = {},
-): Promise<{ passed: boolean; output: string }> {
+  { env = {}, timeout, mountPoint = folder, cwd = mountPoint, uid }: Options = {},
+): Promise<{ passed: boolean; timedOut: boolean; output: string }> {
   const view = [
     '--ro-bind',
     '/',
@@ -31,18 +36,23 @@ export async function confined(
     toolsHome,
     '--bind',
     folder,
-    folder,
+    mountPoint,
   ];
   const isolation = ['--unshare-all', '--die-with-parent', '--new-session', '--cap-drop', 'ALL'];
-  const { failed, all, code } = await execa('bwrap', [...view, ...isolation, '--chdir', folder, ...command], {
-    env: { PATH: process.env.PATH, HOME: tmpdir(), LANG: 'C.UTF-8', NO_COLOR: '1', CI: 'true', ...env },
-    extendEnv: false,
-    stdin: 'ignore',
-    all: true,
-    reject: false,
-    timeout,
-  });
+  if (uid !== undefined) isolation.push('--unshare-user', '--uid', String(uid));
+  const { failed, timedOut, all, code } = await execa(
+    'bwrap',
+    [...view, ...isolation, '--chdir', cwd, ...command],
+    {
+      env: { PATH: process.env.PATH, HOME: tmpdir(), LANG: 'C.UTF-8', NO_COLOR: '1', CI: 'true', ...env },
+      extendEnv: false,
+      stdin: 'ignore',
+      all: true,
+      reject: false,
+      timeout,
+    },
+  );
   if (code === 'ENOENT')
     throw new Error('This benchmark needs bubblewrap. Install it, as in `apt-get install bubblewrap`.');
-  return { passed: !failed, output: all };
+  return { passed: !failed, timedOut, output: all };
 }

@@ -21,6 +21,11 @@ export interface Event {
   spared?: number;
   files?: number;
   symbol?: string;
+  line?: number;
+  skipped?: number;
+  reason?: string;
+  root?: string;
+  remedy?: { toml?: string; command?: string };
 }
 
 export type Ghost = (project: string, ...args: string[]) => Promise<Event[]>;

@@ -1,6 +1,7 @@
 export {};
 
 const benchmarks = new Map<string, () => Promise<{ run(args: string[]): Promise<void> }>>([
+  ['applications', () => import('./applications/applications.js')],
   ['backfill', () => import('./backfill/backfill.js')],
   ['bugs', () => import('./bugs/bugs.js')],
   ['coverage', () => import('./coverage/coverage.js')],
