@@ -2,12 +2,13 @@ import { join, posix } from 'node:path';
 import type { TestCode } from '../languages/contract/test-syntax.js';
 import { inFolder } from '../project/folders.js';
 import { tracks } from '../project/git.js';
-import { readDotenv } from '../project/load.js';
+import { createValueMask } from '../project/secrets.js';
 import { isTestOutcome } from '../run/outcome.js';
 import { type Site, withLayer } from '../run/site.js';
 import { inFiles, runApart } from '../run/try-out.js';
 import { entriesOf } from '../sandbox/paths.js';
 import { isDependencyFolder } from '../sandbox/view/dependencies.js';
+import { type VariedSettings, varySettings } from './varied-settings.js';
 
 const isDatabase = (name: string): boolean => /\.(db|sqlite3?|duckdb)$/i.test(name);
 const mostDatabases = 20;
@@ -18,24 +19,45 @@ const mostDatabases = 20;
  */
 export async function tryWithStandIns(site: Site, tests: TestCode[]): Promise<(string | undefined)[]> {
   if (tests.length === 0) return [];
+  const { workplace } = site;
   const code = codeAround(site);
-  const [env, databases] = await Promise.all([madeUpVariables(site, code), localDatabases(site, code)]);
-  const names = [...databases, ...Object.keys(env).map((name) => `${name} of .env`)];
-  if (names.length === 0) return tests.map(() => undefined);
-  const layer = new Map(databases.map((path) => [path, 'This is no database.\n'.repeat(50)]));
-  const { results } = await runApart(
-    { ...site, workplace: withLayer(site.workplace, layer) },
-    inFiles(site, tests),
-    { env },
-  );
-  const passed = new Set(
-    results
-      .flat()
-      .filter(isTestOutcome)
-      .flatMap(({ name, outcome }) => (outcome.status === 'passed' ? name : [])),
-  );
-  const refusal = `it depends on what only this machine has (${names.slice(0, 4).join(', or ')})`;
-  return tests.map(({ name }) => (passed.has(name) ? undefined : refusal));
+  const databases = await localDatabases(site, code);
+  const settings = varySettings(workplace, code, 'all');
+  const names = [...databases, ...settings.labels];
+  const outcomes = names.length > 0 ? await runWithStandIns(site, tests, settings, databases) : undefined;
+  if (outcomes) {
+    // An error may be a validator's, which takes no made-up word for `MODE`.
+    const stopped = tests.filter(({ name }) => !outcomes.has(name));
+    const milder = varySettings(workplace, code, 'private');
+    if (milder.labels.length < settings.labels.length)
+      for (const [name, outcome] of await runWithStandIns(site, stopped, milder, databases))
+        outcomes.set(name, outcome);
+  }
+  const maskSecrets = createValueMask(workplace.project);
+  return tests.map((test) => {
+    const text = JSON.stringify(test);
+    if (maskSecrets(text) !== text) return 'it holds a secret';
+    if (!outcomes || outcomes.get(test.name) === 'passed') return undefined;
+    return `it depends on what only this machine has (${names.slice(0, 4).join(', or ')})`;
+  });
+}
+
+/** By name. A test that ends in an error, or does not load, has no entry. */
+async function runWithStandIns(
+  site: Site,
+  tests: TestCode[],
+  { layer, env }: VariedSettings,
+  databases: string[],
+): Promise<Map<string, 'passed' | 'failed'>> {
+  const unreadable = databases.map((path) => [path, 'This is no database.\n'.repeat(50)] as const);
+  const workplace = withLayer(site.workplace, new Map([...layer, ...unreadable]));
+  const { results } = await runApart({ ...site, workplace }, inFiles(site, tests), { env });
+  const outcomes = new Map<string, 'passed' | 'failed'>();
+  for (const { name, outcome } of results.flat().filter(isTestOutcome)) {
+    if (outcome.status === 'passed') outcomes.set(name, 'passed');
+    if (outcome.status === 'failed' && outcome.failure.kind === 'assertion') outcomes.set(name, 'failed');
+  }
+  return outcomes;
 }
 
 /** All that the tests load. */
@@ -44,25 +66,6 @@ function codeAround({ index, source, served }: Site): string {
   const entries = new Set([source.path, ...routers.map(({ file }) => file)]);
   const loaded = new Set([...entries].flatMap((path) => [path, ...index.graph.dependencies(path)]));
   return [...loaded].map((path) => index.text(path) ?? '').join('\n');
-}
-
-/** No real value enters the sandbox, but a switch stays a switch and a number a number. */
-async function madeUpVariables({ workplace: { project, toolchain } }: Site, code: string) {
-  const near =
-    toolchain.packageDir && (await readDotenv(join(project.root, toolchain.packageDir, '.env'), []));
-  const given = Object.entries({ ...project.variables.dotenv, ...near });
-  if (given.length === 0) return {};
-  // Pydantic's settings name a variable in small letters.
-  const words = new Set(code.match(/\b[A-Z]\w+|\b\w+(?=: )/g)?.map((word) => word.toUpperCase()));
-  const standIn = (value: string) =>
-    /^(true|false|0|1)$/i.exec(value)?.[0] ?? (/^\d+$/.test(value) ? '1234' : 'made-up');
-  return Object.fromEntries(
-    given.flatMap(([name, value]) =>
-      value && words.has(name.toUpperCase()) && !/^(NODE_|PYTHON|GHOST_|LD_|(PATH|HOME|TMPDIR)$)/.test(name)
-        ? [[name, standIn(value)]]
-        : [],
-    ),
-  );
 }
 
 /** Those that are there and those that the code would make. One that git tracks is the project's data. */

@@ -67,7 +67,9 @@ function grantsPath(root: string, userVariables: Variables): string {
 }
 
 /** A relative path would lead into the project. */
-function configFolder({ XDG_CONFIG_HOME, HOME }: Variables): string {
+function configFolder(userVariables: Variables): string {
+  const { XDG_CONFIG_HOME, HOME } =
+    userVariables.XDG_CONFIG_HOME || userVariables.HOME ? userVariables : process.env;
   if (XDG_CONFIG_HOME && isAbsolute(XDG_CONFIG_HOME)) return XDG_CONFIG_HOME;
   return join(HOME && isAbsolute(HOME) ? HOME : homedir(), '.config');
 }

@@ -1,4 +1,12 @@
+// Keeps secrets out of text: by their values, which the variables give, and by their shapes.
+import { join } from 'node:path';
+import { unescape as unescapeUrl } from 'node:querystring';
+import { parseDotenv } from './dotenv.js';
+import { findShallowEnvFiles, readEnvText, stampFile } from './env-files.js';
+import { readGrants } from './grants.js';
 import type { Project } from './project.js';
+
+type Variable = [name: string, value: string | undefined];
 
 const mask = '[redacted]';
 
@@ -28,10 +36,70 @@ const bearer = /(\b(?:Bearer|Basic) )([\w.~+/=-]{16,})/g;
 const assignedLiteral =
   /((password|passwd|pwd|passphrase|secret|token|(?:api|access|secret|private|auth|signing)[_-]?key)(?:\\?["'])?\]?[ \t]{0,20}(?::[ \t]?\w{1,20}[ \t]?)?(?:={1,3}|!==?|:)[ \t]{0,20}[bru]?(\\?["'`]))((?:(?!\3).){6,500})(?=\3)/gi;
 
+/** Runs of letters and digits, such as a webhook's path, that no person would have chosen. */
+const randomRun = /[A-Za-z\d]{20,}/g;
+const ellipsis = /\.{3}|…/g;
+const shortestFragment = 6;
+
 /** Masks the project's secrets, and whatever looks like one, in text bound for a prompt or a log. */
 export function createRedactor(project: Project): (text: string) => string {
-  const values = secretValues(project);
-  return (text) => maskShapes(values.reduce((masked, value) => masked.replaceAll(value, mask), text));
+  const maskValues = createValueMask(project);
+  return (text) => maskShapes(maskValues(text));
+}
+
+/** Masks the secrets of the user's environment, of `ghost.toml` and of the env files. */
+export function createValueMask({ root, config, variables }: Project): (text: string) => string {
+  const given: Variable[] = [...Object.entries(variables.user), ...Object.entries(variables.dotenv)];
+  const known = findSecretValues([...given, ['API_KEY', config.ai.api_key]], { byNameOnly: true });
+  let paths: string[] | undefined;
+  let stamp: string | undefined;
+  let maskValues = createMask(known);
+  return (text) => {
+    paths ??= [...findShallowEnvFiles(root), ...readGrants(root, variables.user).envFiles].map((path) =>
+      join(root, path),
+    );
+    // A daemon's redactor outlives edits of these files.
+    const now = paths.map(stampFile).join();
+    if (now !== stamp) {
+      const assignments = paths.flatMap((path) => parseDotenv(readEnvText(path)));
+      maskValues = createMask([
+        ...known,
+        ...findSecretValues(assignments.map(({ name, value }) => [name, value])),
+      ]);
+      stamp = now;
+    }
+    return maskValues(text);
+  };
+}
+
+/** Masks these values, also as JSON or a URL spells them, and where a runner has cut one short. */
+export function createMask(secrets: string[]): (text: string) => string {
+  const spellings = secrets.flatMap((value) => [
+    value,
+    JSON.stringify(value).slice(1, -1),
+    encodeURIComponent(value),
+  ]);
+  // Longest first, since one secret may hold another.
+  const values = [...new Set(spellings)].sort((a, b) => b.length - a.length);
+  return (text) => {
+    const masked = values.reduce((rest, value) => rest.replaceAll(value, mask), text);
+    return masked.search(ellipsis) < 0 ? masked : values.reduce(maskFragments, masked);
+  };
+}
+
+export function isSecretName(name: string): boolean {
+  return secretName.test(name);
+}
+
+/** Unless `byNameOnly`, also the passwords and tokens within values of any name, such as a URL. */
+export function findSecretValues(variables: Variable[], { byNameOnly = false } = {}): string[] {
+  const values = variables.flatMap(([name, value = '']) => {
+    const whole = holdsSecret(name, value) ? [value.trim()] : [];
+    return byNameOnly ? whole : [...whole, ...findSecretParts(value)];
+  });
+  return values.filter(
+    (value) => value.length >= (mixesLettersAndDigits(value) ? 6 : 8) && !commonWord.test(value),
+  );
 }
 
 /** Of plain data. Do it before any text is cut to size, since half a secret is not recognised. */
@@ -39,17 +107,34 @@ export function redactWithin<T>(data: T, redact: (text: string) => string): T {
   return JSON.parse(JSON.stringify(data), (_, value) => (typeof value === 'string' ? redact(value) : value));
 }
 
-/** Longest first, since one secret may hold another. */
-function secretValues({ config, variables }: Project): string[] {
-  const values = [...Object.entries(variables.user), ...Object.entries(variables.dotenv)]
-    .filter(([name]) => secretName.test(name) && !/^PWD$|PUBLIC|_(FILE|PATH|DIR|NAME|LENGTH)$/i.test(name))
-    .filter(([name, value]) => !isSettingLike(name, value ?? ''))
-    .map(([, value]) => value)
-    .concat(config.ai.api_key)
-    .map((value) => value?.trim() ?? '')
-    .filter((value) => value.length >= (mixesLettersAndDigits(value) ? 6 : 8) && !commonWord.test(value))
-    .flatMap((value) => [value, JSON.stringify(value).slice(1, -1)]);
-  return [...new Set(values)].sort((a, b) => b.length - a.length);
+function holdsSecret(name: string, value: string): boolean {
+  const describesOne = /^PWD$|PUBLIC|_(FILE|PATH|DIR|NAME|LENGTH)$/i.test(name);
+  return isSecretName(name) && !describesOne && !isSettingLike(name, value);
+}
+
+function findSecretParts(value: string): string[] {
+  const passwords = Array.from(value.matchAll(urlPassword), ([, , password = '']) => password);
+  return [
+    ...passwords
+      .filter((password) => !isPlaceholder(password))
+      .flatMap((password) => [password, unescapeUrl(password)]),
+    ...(value.match(tokenShape) ?? []),
+    ...(value.match(randomRun) ?? []).filter(mixesLettersAndDigits),
+  ];
+}
+
+/** The start of a secret before an ellipsis, and its end after one: `'sk-live-ab...yz0123'`. */
+function maskFragments(text: string, secret: string): string {
+  const pieces = text.split(/(\.{3}|…)/);
+  for (let at = 1; at < pieces.length; at += 2) {
+    const [before = '', after = ''] = [pieces[at - 1], pieces[at + 1]];
+    const start = before.lastIndexOf(secret.slice(0, shortestFragment));
+    if (start >= 0 && secret.startsWith(before.slice(start))) pieces[at - 1] = before.slice(0, start) + mask;
+    const end = after.indexOf(secret.slice(-shortestFragment)) + shortestFragment;
+    if (end >= shortestFragment && secret.endsWith(after.slice(0, end)))
+      pieces[at + 1] = mask + after.slice(end);
+  }
+  return pieces.join('');
 }
 
 /** `SORT_KEY=created_at` and `AUTH=keycloak` hold a word that the code uses too. */

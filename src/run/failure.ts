@@ -45,9 +45,10 @@ export function projectPath(file: string, box: Box, { project }: Workplace): str
     .find((path) => path && path !== '..' && !path.startsWith('../') && !isAbsolute(path));
 }
 
-/** Bounded, with no colour codes or control characters, and with paths relative to the project. */
+/** Bounded, with no colour codes, control characters or secrets, and with paths relative to the project. */
 export function cleanText(text: string, box: Box): string {
-  const clean = stripVTControlCharacters(text.slice(0, 2 * maxMessageLength))
+  const clean = box.env
+    .mask(stripVTControlCharacters(text.slice(0, 2 * maxMessageLength)))
     .replace(/[^\P{Cc}\n\t]/gu, '')
     .replaceAll(`file://${box.root}/`, '')
     .replaceAll(`${box.root}/`, '')

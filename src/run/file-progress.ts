@@ -61,7 +61,7 @@ function follow(file: string, messages: RunnerMessage[], box: Box, workplace: Wo
     file,
     state,
     leftOut,
-    current: current && bounded(current),
+    current: current && bounded(current, box),
     results: counted.map((message) => toResult(file, message, box, workplace)),
   };
 }
@@ -72,12 +72,13 @@ function toResult(file: string, message: ResultMessage, box: Box, workplace: Wor
     return fileFailed(file, toFailure(error, box, workplace));
   const { status } = message;
   const outcome = status === 'failed' ? { status, failure: toFailure(error, box, workplace) } : { status };
-  return { kind: 'test', file, ...bounded(message), outcome };
+  return { kind: 'test', file, ...bounded(message, box), outcome };
 }
 
-/** A name is matched against the test's source, so it is bounded and otherwise left as it is. */
-function bounded({ name, suite }: TestName): TestName {
-  return { name: name.slice(0, 2000), suite: suite.slice(0, 50).map((title) => title.slice(0, 2000)) };
+/** A name is matched against the test's source, so it is bounded, cleared of secrets and otherwise left as it is. */
+function bounded({ name, suite }: TestName, box: Box): TestName {
+  const bound = (title: string) => box.env.mask(title).slice(0, 2000);
+  return { name: bound(name), suite: suite.slice(0, 50).map(bound) };
 }
 
 function keyOf({ name, suite }: TestName): string {

@@ -7,7 +7,8 @@ import type { Death } from './worker-process.js';
 import type { WorkerResult } from './worker-protocol.js';
 import type { Workplace } from './workplace.js';
 
-export function toCallResult(result: WorkerResult, box: Box, workplace: Workplace): CallResult {
+export function toCallResult(reported: WorkerResult, box: Box, workplace: Workplace): CallResult {
+  const result = withoutSecrets(reported, box);
   const effect = result.effect && { effect: effectText(result.effect, box) };
   return { ...result, ...effect, outcome: toOutcome(result.outcome, box, workplace) };
 }
@@ -30,6 +31,13 @@ export function resultOfDeath(death: Death, limitMs: number, box: Box, workplace
     outcome: death.hung ? { status: 'timed-out', limitMs } : { status: 'crashed', message },
     branches: [],
   };
+}
+
+/** What a call gave or compared goes into tests and into the inputs of later calls, where a secret must not. */
+function withoutSecrets(result: WorkerResult, box: Box): WorkerResult {
+  const { observation, compared, patterns, ...rest } = result;
+  const text = JSON.stringify([observation, compared, patterns]);
+  return box.env.mask(text) === text ? result : { ...rest, effect: rest.effect ?? 'uses a secret of .env' };
 }
 
 function toOutcome(outcome: WorkerResult['outcome'], box: Box, workplace: Workplace): CallOutcome {

@@ -11,6 +11,7 @@ import type { Settings } from './settings.js';
 import { createTemporary, removeTemporary, removeTree } from './temporary.js';
 import { type Changes, changesTo } from './view/changes.js';
 import { takeCopy } from './view/copy.js';
+import { writeOuterEnvFiles } from './view/env-view.js';
 import { writeOverlay } from './view/overlay.js';
 import { decideShown } from './view/readable.js';
 
@@ -24,7 +25,7 @@ export async function openBox(
 ): Promise<Box> {
   const { root, cache } = request;
   const shown = decideShown(root, request.readable, settings);
-  const changes = await changesTo(request, settings.home, shown.paths);
+  const changes = await changesTo(request, settings, shown.paths);
   const folder = createTemporary(root);
   const site: Site = {
     root,
@@ -37,6 +38,7 @@ export async function openBox(
   };
   try {
     mkdirSync(site.scratch);
+    shown.files = writeOuterEnvFiles(root, changes.env, folder);
     if (view === 'overlay') writeOverlay(folder, root, changes);
     else site.copy = await takeCopy({ root, changes, shown, mounted: backEnd.mounts });
   } catch (error) {
@@ -85,6 +87,7 @@ function boxAt(site: Site, backEnd: BackEnd, changes: Changes): Box {
     root: copy && !backEnd.mounts ? copy.path : site.root,
     scratch: site.scratch,
     cache: site.cache && backEnd.mounts ? mountedCache : site.cache,
+    env: changes.env,
     showsEdits: !copy,
     countsWrites: !copy && stageOptions(site.settings) !== '',
     replaces: (path) => changes.files.has(path) || changes.emptied.some((folder) => isWithin(path, folder)),

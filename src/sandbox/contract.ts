@@ -1,4 +1,5 @@
 import type { Readable, Writable } from 'node:stream';
+import type { EnvView } from './view/env-view.js';
 
 /** Files, by project path, that a box sees in place of the project's or beside them. */
 export type Layer = ReadonlyMap<string, string | Buffer>;
@@ -54,6 +55,7 @@ export interface Box {
   scratch: string;
   /** Where its processes see the request's `cache`. */
   cache?: string;
+  env: EnvView;
   /** An edit in place shows at once. A file that came, went or was replaced after a process looked for it may not. */
   showsEdits: boolean;
   /** A process's writes have a file system to themselves, so `statfs` tells it whether there were any. */

@@ -7,6 +7,8 @@ export const megabyte = 1024 * 1024;
 
 export interface Settings {
   home: string;
+  /** The user's whole environment, which says where their grants are. No process gets it. */
+  userVariables: Variables;
   /** Paths that the user asked to show. */
   read: string[];
   /** The user's variables that the processes get. */
@@ -24,6 +26,7 @@ export function readSettings(variables: Variables): Settings {
   const defaultMemory = Math.floor(Math.min(4096, totalmem() / megabyte / 2));
   return {
     home,
+    userVariables: variables,
     read: readPaths(variables, home),
     passed: passedVariables(variables),
     searchPath: (variables.PATH ?? '').split(delimiter).filter(isAbsolute),
@@ -47,7 +50,7 @@ function readPaths(variables: Variables, home: string): string[] {
   });
 }
 
-function passedVariables(variables: Variables): Record<string, string> {
+export function passedVariables(variables: Variables): Record<string, string> {
   const names = ['TZ', ...(variables.GHOST_SANDBOX_ENV ?? '').split(/[\s,:]+/)];
   return Object.fromEntries(
     names.flatMap((name) => (typeof variables[name] === 'string' ? [[name, variables[name]]] : [])),

@@ -4,6 +4,7 @@ import { configSchema } from '../../src/project/config.js';
 import { createRedactor } from '../../src/project/secrets.js';
 
 const redact = createRedactor({
+  root: '/no/such/project',
   config: configSchema.parse({ ai: { api_key: 'from-the-toml' } }),
   variables: {
     user: { GROQ_API_KEY: 'from-the-shell', PWD: '/home/me/shop', KEYBOARD: 'international' },

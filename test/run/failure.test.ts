@@ -11,7 +11,7 @@ import { runTests } from '../../src/run/run-tests.js';
 import { createFolder, projectOf } from '../support/folder.js';
 import { workplaceOf } from '../support/runners.js';
 
-const box = { root: '/copy', scratch: '/scratch' };
+const box = { root: '/copy', scratch: '/scratch', env: { files: [], mask: (text) => text } };
 const error = (message, more = {}) => ({ assertion: false, message, frames: [], ...more });
 
 /** A runner that is nothing but this program. */

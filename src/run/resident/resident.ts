@@ -70,6 +70,10 @@ export class Resident {
     return this.started?.box.showsEdits ?? false;
   }
 
+  get hasOldSettings(): boolean {
+    return this.started?.box.env.isOutdated() ?? false;
+  }
+
   /** Nothing if it turns out to be out of date. The caller has seen that it is `waiting`. */
   async begin(
     { layer = new Map(), signal }: Workplace,
@@ -118,7 +122,8 @@ export class Resident {
         rests,
       });
       void running.exit.then((exit) => {
-        if (exit.status !== 'stopped') this.listener.onDeath(exit, this.state);
+        if (exit.status !== 'stopped')
+          this.listener.onDeath({ ...exit, output: box.env.mask(exit.output) }, this.state);
         if (this.state !== 'starting' && this.state !== 'failed') this.retire();
       });
       this.started = { box, report, channel: new Channel(running) };

@@ -92,7 +92,8 @@ export class Residents {
     const movesImports = cameOrWent.some((path) => !this.options.isNoise(path));
     for (const resident of this.all) {
       resident.patches.note(paths);
-      if (upheaval || movesImports || resident.patches.areTooMany) resident.retire();
+      if (upheaval || movesImports || resident.patches.areTooMany || resident.hasOldSettings)
+        resident.retire();
     }
   }
 

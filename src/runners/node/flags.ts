@@ -45,22 +45,18 @@ export function valuesOf({ flags }: Arguments, ...names: string[]): string[] {
   return flags.filter(({ name }) => names.includes(name)).flatMap(({ values }) => values);
 }
 
-/** The flags of these names, as they were written. An env file that the sandbox hides is left out. */
+/** The flags of these names, as they were written. */
 export function wordsOf({ flags }: Arguments, names: RegExp): string[] {
   return flags
-    .filter((flag) => names.test(flag.name) && !isHidden(flag) && !/^-[A-Z]/.test(flag.words[0] ?? ''))
+    .filter((flag) => names.test(flag.name) && !/^-[A-Z]/.test(flag.words[0] ?? ''))
     .flatMap(({ words }) => words);
 }
 
-/** Node refuses a flag from a later release, and an env file that the sandbox hides. */
+/** Node refuses a flag from a later release. */
 export function nodeFlags({ flags }: Arguments): Flag[] {
   const isTooNew = ({ name, words }: Flag) =>
     name.endsWith('types') && !process.allowedNodeEnvironmentFlags.has(words[0] ?? '');
-  return flags.filter((flag) => !nodeDrops.test(flag.name) && !isHidden(flag) && !isTooNew(flag));
-}
-
-function isHidden({ name, values }: Flag): boolean {
-  return name.startsWith('envfile') && /(?:^|\/)\.env/.test(values.join() || '.env');
+  return flags.filter((flag) => !nodeDrops.test(flag.name) && !isTooNew(flag));
 }
 
 function belongsTo({ name, values, words }: Flag, word: string): boolean {

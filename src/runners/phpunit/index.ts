@@ -4,14 +4,7 @@ import picomatch from 'picomatch';
 import type { Toolchain } from '../../languages/contract/toolchain.js';
 import { realPath } from '../../languages/package-files.js';
 import { joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
-import {
-  failsOn,
-  isUnder,
-  manifests,
-  type PhpPackage,
-  readPackage,
-  setsVariable,
-} from '../../languages/php/package.js';
+import { failsOn, isUnder, manifests, type PhpPackage, readPackage } from '../../languages/php/package.js';
 import { GhostError } from '../../project/error.js';
 import type { Project } from '../../project/project.js';
 import { shipped } from '../../project/shipped.js';
@@ -20,9 +13,6 @@ import { toolchainsFrom } from '../packages.js';
 import { askProgram, driverCommand, driverFiles, findProgram, missingProgram } from '../programs.js';
 import type { Details } from './driver/main.js';
 import { place } from './place.js';
-
-/** Laravel's web routes refuse to run without a key, and the real one is in .env. */
-const throwawayKey = `base64:${Buffer.alloc(32, 'ghost').toString('base64')}`;
 
 export const toolchains = toolchainsFrom({ manifests, read });
 
@@ -38,12 +28,9 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     .find((folder) => existsSync(join(project.root, folder, 'autoload.php')));
   const phpunit = findPhpunit(project, vendor);
   const hasDotenv = ['.env', '.env.testing'].some((name) => existsSync(join(found.base, name)));
-  const lacksKey =
-    found.isLaravel && hasDotenv && !setsVariable(found, 'APP_KEY') && !project.variables.user.APP_KEY;
   const environment = () => ({
     XDEBUG_MODE: 'off',
     ...(ini && { PHPRC: ini }),
-    ...(lacksKey && { APP_KEY: throwawayKey }),
   });
   const details: Details = {
     php,

@@ -20,7 +20,8 @@ export function planMounts(site: Site, folder: string): Mount[] {
   const paths = outermost([...system.map(({ path }) => path), ...shown.paths]);
   const isShown = (path: string) => paths.some((parent) => isWithin(path, parent));
   const links = new Map([...system.flatMap((chain) => chain.links), ...shown.links]);
-  const hidden = outermost([...shown.hidden, ...systemSecrets(), ...hiddenHome(site)].filter(isShown));
+  const secrets = [...shown.hidden, ...systemSecrets(), ...hiddenHome(site)];
+  const hidden = outermost(secrets.filter((path) => isShown(path) && !shown.files?.has(path)));
   const isHidden = (path: string) => hidden.some((parent) => isWithin(path, parent));
   const isProject = (path: string) => isWithin(path, root);
 
@@ -30,6 +31,7 @@ export function planMounts(site: Site, folder: string): Mount[] {
       .filter(([path]) => (!isShown(path) || isHidden(path)) && !isProject(path))
       .map(([to, from]): Mount => ({ kind: 'link', from, to })),
     { kind: 'write', from: copy?.path ?? join(folder, 'stage/merged'), to: root },
+    ...[...(shown.files ?? [])].map(([to, from]) => read(from, to)),
     { kind: 'write', from: scratch, to: scratch },
     ...(site.cache ? [{ kind: 'write' as const, from: site.cache, to: mountedCache }] : []),
     ...(copy?.dependencies ?? []).map((path) => read(join(root, path), join(mountedDependencies, path))),

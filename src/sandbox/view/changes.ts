@@ -1,10 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, normalize, relative } from 'node:path';
 import { GhostError } from '../../project/error.js';
+import { readGrants } from '../../project/grants.js';
 import type { BoxRequest, Layer } from '../contract.js';
 import { isWithin, realPathOf, statsOf } from '../paths.js';
+import type { Settings } from '../settings.js';
 import { credentialsIn } from './credentials.js';
 import { ownPackageFolder } from './dependencies.js';
+import { type EnvView, isShownAsItIs, openEnvView } from './env-view.js';
 import { findSecrets } from './secrets.js';
 
 /** How a box's view differs from the project, by project path. */
@@ -14,13 +17,15 @@ export interface Changes {
   links: ReadonlyMap<string, string>;
   /** Seen as empty, but for what the others put there. */
   emptied: string[];
+  env: EnvView;
 }
 
 export async function changesTo(
   { root, layer }: BoxRequest,
-  home: string,
+  settings: Settings,
   shown: string[],
 ): Promise<Changes> {
+  const { home } = settings;
   const secrets = await findSecrets(root);
   // The project may be the home folder, or hold it.
   for (const path of credentialsIn(realPathOf(home) ?? home).places) {
@@ -30,7 +35,14 @@ export async function changesTo(
   }
   const isEmptied = (path: string) => secrets.folders.some((folder) => path.startsWith(`${folder}/`));
   const files = new Map<string, string | Buffer>();
-  for (const file of secrets.files) if (!isEmptied(file)) files.set(file, standIn(root, file));
+  const secretFiles = secrets.files.filter((file) => !isEmptied(file));
+  const env = openEnvView(root, secretFiles, settings);
+  const allowed = readGrants(root, settings.userVariables).envFiles;
+  for (const file of secretFiles) if (!allowed.includes(file)) files.set(file, standIn(root, file));
+  for (const file of env.files.filter(({ path }) => !path.startsWith('../'))) {
+    if (isShownAsItIs(root, file)) files.delete(file.path);
+    else files.set(file.path, file.text);
+  }
   for (const [file, content] of layer ?? []) files.set(placeOf(root, file), content);
   const emptied = [...new Set(secrets.folders)].filter((folder) => !isEmptied(folder));
   const packages = ownPackageFolder(root, shown);
@@ -39,7 +51,7 @@ export async function changesTo(
   const links = [...(packages ?? [])].filter(
     ([link]) => ![...files.keys()].some((file) => isWithin(file, link)),
   );
-  return { files, links: new Map(links), emptied };
+  return { files, links: new Map(links), emptied, env };
 }
 
 /** An empty file and not a missing one, since `node --env-file` and its like fail on that. */

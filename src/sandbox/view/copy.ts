@@ -1,4 +1,4 @@
-import { symlinkSync } from 'node:fs';
+import { copyFileSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { entriesOf, isWithin, statsOf } from '../paths.js';
 import { createTemporary, removeTemporary, removeTree } from '../temporary.js';
@@ -65,10 +65,12 @@ export async function takeCopy(request: {
   return copy;
 }
 
-/** A package of a workspace finds its dependencies in a folder above it, and so must its copy. */
+/** A package of a workspace finds its dependencies and its `.env` in a folder above it, and so must its copy. */
 async function linkOuterPackages(root: string, copy: string, shown: Shown): Promise<void> {
   const beside = dirname(copy);
   for (const { name } of entriesOf(beside)) if (name !== basename(copy)) await removeTree(join(beside, name));
+  for (const [place, file] of shown.files ?? [])
+    if (dirname(place) === dirname(root)) copyFileSync(file, join(beside, basename(place)));
   const nearestFirst = shown.paths
     .filter((path) => isWithin(root, dirname(path)))
     .sort((a, b) => b.length - a.length);

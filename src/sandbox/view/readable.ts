@@ -13,6 +13,8 @@ export interface Shown {
   links: Chain['links'];
   /** Secrets within `paths`. */
   hidden: string[];
+  /** Files that are seen at a place outside the project, by that place: the env files above the root. */
+  files?: Map<string, string>;
   /** Tells the user what was refused; empty if nothing was. */
   hint: string;
 }

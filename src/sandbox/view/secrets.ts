@@ -1,5 +1,6 @@
 import { basename, join, relative } from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
+import { isEnvFile, isTemplate } from '../../project/env-files.js';
 import { inFolder } from '../../project/folders.js';
 import { entriesOf, isWithin, realPathOf, statsOf } from '../paths.js';
 import { isDependencyFolder } from './dependencies.js';
@@ -11,16 +12,11 @@ export interface Secrets {
 }
 
 const secretNames = new Set(['.envrc', '.netrc', '.npmrc', '.pypirc', '.git-credentials', 'ghost.toml']);
-const templateWords = new Set(['example', 'sample', 'template', 'tpl', 'dist', 'defaults', 'schema']);
-const codeExtension = /\.([cm]?[jt]s|py)$/;
 const gitSecrets = new Set(['config', 'config.worktree', 'credentials', 'FETCH_HEAD']);
 const gitBulk = new Set(['objects', 'refs', 'lfs', 'hooks', 'rr-cache']);
 
 export function isSecretFile(name: string): boolean {
-  const lower = name.toLowerCase();
-  if (secretNames.has(lower)) return true;
-  if (!/^\.env($|[.~_-])/.test(lower)) return false;
-  return !codeExtension.test(lower) && !lower.split(/[._-]/).some((word) => templateWords.has(word));
+  return secretNames.has(name.toLowerCase()) || isEnvFile(name);
 }
 
 interface Listing {
@@ -85,9 +81,6 @@ export function isSecretFolder(path: string): boolean {
 function withTarget(root: string, file: string): string[] {
   const target = realPathOf(join(root, file));
   if (!target || statsOf(target)?.isDirectory()) return [];
-  const isTemplate = basename(target)
-    .split('.')
-    .some((word) => templateWords.has(word));
-  if (!isWithin(target, root) || isTemplate) return [file];
+  if (!isWithin(target, root) || isTemplate(basename(target))) return [file];
   return [...new Set([file, relative(root, target)])];
 }

@@ -103,16 +103,19 @@ test('node:test gets a loader for TypeScript, and reports the lines of the sourc
     'package.json': json({
       scripts: { test: 'node --import tsx --test --watch --test-reporter spec --env-file=.env' },
     }),
+    '.env': 'MOOD=calm\n',
     'tsconfig.json': json({ compilerOptions: { paths: { '@/*': ['./src/*'] } } }),
     'src/a.ts': "interface A {\n  a: 1;\n}\nexport function fail(): A {\n  throw new Error('no');\n}",
     'a.test.ts': `import { test } from 'node:test';\nimport { fail } from '@/a';
 test('outer', async (t) => { await t.test('inner', () => { fail(); }); });
+test('settings', () => { if (process.env.MOOD !== 'calm') throw new Error('no .env'); });
 test('slow', { timeout: 20 }, () => new Promise((done) => setTimeout(done, 200)));
 test('leaks', () => { setTimeout(() => { throw new TypeError('late'); }); });`,
   });
   const testRun = await run(project, ['a.test.ts']);
   expect(outcomesOf(testRun)).toMatchObject({
     inner: 'error',
+    settings: 'passed',
     slow: 'timeout',
     leaks: 'passed',
     'a.test.ts': 'error',
