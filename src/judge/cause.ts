@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import type { CodeGraph } from '../graph/graph.js';
 import type { CodeSymbol, Declaration, SymbolId, Use } from '../graph/model.js';
 import { reachOf } from '../graph/reach.js';
+import { isComponent } from '../project/file-kinds.js';
 import type { Failure, Frame } from '../run/outcome.js';
 import { isData, type Past } from './past.js';
 
@@ -82,9 +83,14 @@ function mentions(graph: CodeGraph, file: string, name: string): boolean {
 
 /** All that the cause can be, for a test that passes in this past. A file's own entry has no name. */
 export function suspectsIn(past: Past): SymbolId[] {
-  return [...past].flatMap(([file, { differs, changed }]) =>
-    differs ? [{ file, name: '' }, ...changed.map(({ name }) => ({ file, name }))] : [],
-  );
+  return [...past].flatMap(([file, { differs, changed, editedLines }]) => {
+    if (!differs) return [];
+    // A component uses all of its functions, so it would stay a suspect after any edit of its file.
+    const symbols = changed.filter(
+      ({ kind, name }) => !isComponent(file) || kind !== 'class' || editedLines.has(name),
+    );
+    return [{ file, name: '' }, ...symbols.map(({ name }) => ({ file, name }))];
+  });
 }
 
 export function isAmong(suspects: SymbolId[], { file, symbol }: Cause): boolean {

@@ -5,7 +5,7 @@ import {
   type CodeActionParams,
   type Command,
 } from 'vscode-languageserver/node';
-import { isTest } from '../../project/file-kinds.js';
+import { isTest, needsFrameworkCompiler } from '../../project/file-kinds.js';
 import { shorten } from '../../project/wording.js';
 import { plainLine } from '../../report/plain-text.js';
 import { isAcceptable } from '../../state/findings.js';
@@ -52,7 +52,7 @@ function onFindings(workspace: Workspace, { textDocument, range }: CodeActionPar
 
 function onSymbols(workspace: Workspace, { textDocument: { uri }, range }: CodeActionParams): CodeAction[] {
   const located = workspace.locate(uri);
-  if (!located) return [];
+  if (!located || needsFrameworkCompiler(located.path)) return [];
   const { project, path } = located;
   void project.symbols.load(path);
   const symbols = project.symbols.in(path, linesOf(workspace.around.documents.text(uri) ?? ''));
