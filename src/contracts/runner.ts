@@ -23,6 +23,11 @@ export interface RunJob {
   only?: TestId[];
   /** Asks, for these of the test files, which functions of these sources they leave uncalled. */
   record?: RunnerJob['coverage'];
+  /**
+   * The tests are the person's, or finished ones of Ghost's, and the code is a version that the person wrote: no trial,
+   * probe or mutant. Only such a job reaches a port of the host that `ghost allow` has opened.
+   */
+  asWritten?: boolean;
   /** Further variables. A job that has any never runs in a warm process. */
   env?: Record<string, string> | ((box: Box) => Record<string, string>);
 }

@@ -74,6 +74,7 @@ export async function openWorkplace(session: Session, file: string, manner: Mann
   return {
     project,
     sandbox,
+    services: session.services,
     toolchain,
     layer: new Map<string, string | Buffer>([...pinned, ...layer]),
     residents: manner.background ? undefined : session.residents,

@@ -32,8 +32,10 @@ export async function readChanges(
     if (batch.paths.some((path) => language.settings.test(path))) await resetToolchains(language.id);
   if (
     batch.paths.some((path) => isSettingsFile(path) || isToolConfiguration(path) || toolSettings.test(path))
-  )
+  ) {
     residents?.retire();
+    session.services.refresh();
+  }
   // Any test may read a file that is no source.
   if (batch.bulk || batch.paths.some((path) => !index.scope.indexes(path) || isToolConfiguration(path)))
     coverage.clear();

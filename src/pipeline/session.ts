@@ -5,18 +5,22 @@ import type { Model } from '../providers/contract.js';
 import type { Residents } from '../run/resident/residents.js';
 import { chooseSandbox } from '../sandbox/choose.js';
 import type { Sandbox } from '../sandbox/contract.js';
+import type { Services } from '../services/services.js';
 import { repairState } from '../state/repair.js';
 import { prepareStateFolder } from '../state/state-folder.js';
 import { openTokenLedger } from '../state/token-ledger.js';
 import { CoverageRecord } from './check/coverage-record.js';
 import type { Emit, GhostEvent } from './events.js';
 import { followSymbols } from './follow-symbols.js';
+import { openServices } from './open-services.js';
 
 /** What the two lanes share for as long as a command runs. */
 export interface Session {
   project: Project;
   index: CodeIndex;
   sandbox: Sandbox;
+  /** A process that outlives the session closes them. */
+  services: Services;
   model: Model | undefined;
   coverage: CoverageRecord;
   /** Only a daemon has them. */
@@ -89,7 +93,17 @@ export async function startSession(
     for (const message of referenceNotices(project, index)) emitOnce({ type: 'notice', message });
   }
   const model = await modelFor(project, emit);
-  return { project, index, sandbox, model, coverage: new CoverageRecord(index.graph), emit, emitOnce };
+  const services = openServices({ project, index, sandbox, emit, emitOnce });
+  return {
+    project,
+    index,
+    sandbox,
+    services,
+    model,
+    coverage: new CoverageRecord(index.graph),
+    emit,
+    emitOnce,
+  };
 }
 
 export async function modelFor(project: Project, emit: Emit): Promise<Model | undefined> {

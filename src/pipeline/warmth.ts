@@ -29,10 +29,12 @@ export class Warmth {
   private lastDeathAt = Number.NEGATIVE_INFINITY;
 
   constructor(private readonly session: Session) {
-    const { project, sandbox } = session;
+    const { project, sandbox, services } = session;
+    services.letsRunsFinish = true;
     this.residents = new Residents({
       project,
       sandbox,
+      services,
       isNoise: (path) => isNoise(path, false),
       listenerFor: ({ name }) => ({
         onDeath: (exit, state) => this.mourn(name, exit, state),
@@ -51,6 +53,7 @@ export class Warmth {
     const [own, others] = [true, false].map((isOwn) => tests.filter((path) => mayBeGhosts(path) === isOwn));
     this.use([...(own?.slice(0, 3) ?? []), ...(others?.slice(0, 5) ?? [])].reverse());
     await this.tend();
+    if (this.recent.size > 0) void this.session.services.warmUp();
     index.graph.settle();
     for (const language of new Set(newest.slice(0, 20).map(languageOf)))
       await Promise.all([language?.examples?.(), language?.comments()]);
@@ -82,6 +85,7 @@ export class Warmth {
       if (performance.now() - usedAt >= keptMs || !this.session.index.graph.file(file))
         this.recent.delete(file);
     }
+    if (this.recent.size === 0) this.session.services.coolDown();
     const programs: Program[] = [];
     // Whatever is wrong with a toolchain is reported when a save needs it.
     for (const file of [...this.recent.keys()].reverse())
@@ -98,10 +102,10 @@ export class Warmth {
       this.timer = setTimeout(() => this.tend(), oldest + keptMs - performance.now() + 10).unref();
   }
 
-  close(): Promise<void> {
+  async close(): Promise<void> {
     this.recent.clear();
     clearTimeout(this.timer);
-    return this.residents.close();
+    await Promise.all([this.residents.close(), this.session.services.close()]);
   }
 
   private async programsFor(testFile: string): Promise<Program[]> {

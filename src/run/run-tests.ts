@@ -1,6 +1,9 @@
 import type { RunJob, RunResult } from '../contracts/runner.js';
+import { GhostError, messageOf } from '../project/error.js';
 import { type TestId, type TestResult, testIdKey } from './outcome.js';
-import type { Workplace } from './workplace.js';
+import { type Workplace, withAccess } from './workplace.js';
+
+const serviceErrors = ['setup-failed', 'service-failed', 'service-missing'] as const;
 
 /** Runs test files with the workplace's runner. Under `only`, the results are those of the tests that were asked for. */
 export async function runTests(
@@ -13,10 +16,29 @@ export async function runTests(
   workplace.signal?.throwIfAborted();
   if (files.length === 0) return { status: 'ran', results: [], hits: new Map() };
   const job = { ...options, files: [...new Set(files)] };
-  const run = await runner.run(runner.capabilities.singleTests ? { ...job, only } : job, workplace);
+  const run = await runWithServices(runner.capabilities.singleTests ? { ...job, only } : job, workplace);
   await workplace.giveWay?.();
   if (run.status === 'broken' || !only) return run;
   return { ...run, results: askedFor(run.results, only) };
+}
+
+/** A service or a setup command that fails breaks the run, and is never a test's failure. */
+async function runWithServices(job: RunJob, workplace: Workplace): Promise<RunResult> {
+  const { services, toolchain, layer, signal } = workplace;
+  if (!services) return toolchain.runner.run(job, workplace);
+  try {
+    return await services.run({ asWritten: job.asWritten, layer, signal }, async (access, runSignal) => {
+      const run = await toolchain.runner.run(job, withAccess({ ...workplace, signal: runSignal }, access));
+      const hasFailed =
+        run.status === 'broken' || run.results.some(({ outcome }) => outcome.status === 'failed');
+      if (hasFailed && access?.excuse) throw access.excuse;
+      return run;
+    });
+  } catch (error) {
+    const code = serviceErrors.find((one) => error instanceof GhostError && error.code === one);
+    if (!code) throw error;
+    return { status: 'broken', code, message: messageOf(error) };
+  }
 }
 
 function askedFor(results: TestResult[], only: TestId[]): TestResult[] {

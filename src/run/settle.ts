@@ -8,7 +8,7 @@ import type { Workplace } from './workplace.js';
 /** Nothing could run. The message gives the cause and the remedy. */
 export interface Broken {
   status: 'broken';
-  code: 'broken-runner' | 'does-not-compile';
+  code: 'broken-runner' | 'does-not-compile' | 'setup-failed' | 'service-failed' | 'service-missing';
   message: string;
   /** Where the compiler found fault. */
   frames?: Frame[];

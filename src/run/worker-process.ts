@@ -85,6 +85,6 @@ export class WorkerProcess {
       channel.running.stop();
       await channel.running.exit;
     }
-    lease?.release();
+    await lease?.release();
   }
 }

@@ -9,7 +9,7 @@ import { workerProgram } from './resident/programs.js';
 import type { CallResult, Evaluation, Worker } from './worker-contract.js';
 import { WorkerProcess } from './worker-process.js';
 import { resultOfDeath, toCallResult } from './worker-results.js';
-import type { Workplace } from './workplace.js';
+import { type Workplace, withAccess } from './workplace.js';
 
 const defaultLimitMs = 1000;
 /** What is left of a request is sent again after each death, so requests stay small. */
@@ -33,6 +33,7 @@ export function startWorker(
 class SandboxedWorker implements Worker {
   private box?: Box;
   private process?: WorkerProcess;
+  private withServices?: Workplace;
   private queue: Promise<unknown> = Promise.resolve();
   private closed = false;
 
@@ -102,21 +103,24 @@ class SandboxedWorker implements Worker {
     if (this.process && !this.process.ended) return this.process;
     await this.process?.stop();
     const probes = await this.language.probes();
-    this.process = (this.process ? undefined : await this.borrow(probes)) ?? (await this.start(probes));
+    const { services, signal } = this.workplace;
+    this.withServices ??= withAccess(this.workplace, await services?.prepare({ isWorker: true, signal }));
+    const borrowed = this.process ? undefined : await this.borrow(probes, this.withServices);
+    this.process = borrowed ?? (await this.start(probes, this.withServices));
     this.throwIfEnded();
     return this.process;
   }
 
-  private async borrow(probes: Probes): Promise<WorkerProcess | undefined> {
-    const { workplace, placement } = this;
+  private async borrow(probes: Probes, workplace: Workplace): Promise<WorkerProcess | undefined> {
+    const { placement } = this;
     const program = workerProgram(workplace.toolchain, probes, placement);
     const jobIn = (box: Box) => workerSettings(box, placement);
     const lease = program && (await workplace.residents?.lend(workplace, program, jobIn, { queues: false }));
     return lease && new WorkerProcess(lease.box, lease.channel, lease);
   }
 
-  private async start(probes: Probes): Promise<WorkerProcess> {
-    const { project, sandbox, toolchain, layer, background, signal } = this.workplace;
+  private async start(probes: Probes, workplace: Workplace): Promise<WorkerProcess> {
+    const { project, sandbox, toolchain, layer, background, signal } = workplace;
     this.box ??= await sandbox.open({ root: project.root, layer, readable: toolchain.readable });
     const command = needed(probes.workerCommand)(this.box, toolchain, this.placement);
     const running = this.box.start(
@@ -128,6 +132,7 @@ class SandboxedWorker implements Worker {
 
   private throwIfEnded(): void {
     this.workplace.signal?.throwIfAborted();
+    if (this.withServices?.access?.problem) throw this.withServices.access.problem;
     if (this.closed) throw new Error('The worker has been closed.');
   }
 }

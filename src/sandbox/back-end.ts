@@ -1,4 +1,4 @@
-import type { Sandbox } from './contract.js';
+import type { BoxRequest, Sandbox } from './contract.js';
 import type { Settings } from './settings.js';
 import type { Copy } from './view/copy.js';
 import type { Shown } from './view/readable.js';
@@ -14,7 +14,7 @@ export interface BackEnd {
 }
 
 /** What the processes of one box are to see. */
-export interface Site {
+export interface Site extends Pick<BoxRequest, 'variables' | 'loopback' | 'forServers'> {
   /** The real project. */
   root: string;
   /** The box's own temporary folder. */

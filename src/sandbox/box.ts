@@ -2,6 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { BackEnd, Site } from './back-end.js';
 import type { Box, BoxRequest, Command, Running } from './contract.js';
+import { socketFolder } from './linux/bridge.js';
 import { mountedCache, stageOptions } from './linux/namespace.js';
 import { entriesOf, isWithin } from './paths.js';
 import { commandLine, scrubbedEnvironment } from './process/command.js';
@@ -23,9 +24,9 @@ export async function openBox(
   request: BoxRequest,
   view: View,
 ): Promise<Box> {
-  const { root, cache } = request;
+  const { root, cache, variables, loopback, forServers } = request;
   const shown = decideShown(root, request.readable, settings);
-  const changes = await changesTo(request, settings, shown.paths);
+  const changes = await changesWithMade(request, settings, shown.paths);
   const folder = createTemporary(root);
   const site: Site = {
     root,
@@ -35,6 +36,9 @@ export async function openBox(
     copy: undefined,
     shown,
     settings,
+    variables,
+    loopback,
+    forServers,
   };
   try {
     mkdirSync(site.scratch);
@@ -48,9 +52,18 @@ export async function openBox(
   return boxAt(site, backEnd, changes);
 }
 
+async function changesWithMade(request: BoxRequest, settings: Settings, shown: string[]): Promise<Changes> {
+  const { made } = request;
+  if (!made) return changesTo(request, settings, shown);
+  const layer = new Map([...made.files, ...(request.layer ?? [])]);
+  const changes = await changesTo({ ...request, layer }, settings, shown);
+  return { ...changes, emptied: [...changes.emptied, ...made.emptyFolders], executables: made.executables };
+}
+
 function boxAt(site: Site, backEnd: BackEnd, changes: Changes): Box {
   const { copy } = site;
   const running = new Set<Running>();
+  const disconnects = new Map<string, () => Promise<void>>();
   let started = 0;
   let active = 0;
   let closing: Promise<void> | undefined;
@@ -61,6 +74,10 @@ function boxAt(site: Site, backEnd: BackEnd, changes: Changes): Box {
     if (active++ === 0 && started > 1 && copy) tidy = tidy.catch(() => {}).then(() => copy.restore());
     await tidy;
     mkdirSync(folder);
+    if (site.loopback) {
+      mkdirSync(socketFolder(folder));
+      disconnects.set(folder, await site.loopback.connect(socketFolder(folder)));
+    }
     const confinement = await backEnd.confine(site, folder);
     return {
       argv: [...confinement.prefix, ...commandLine(command, site, background)],
@@ -71,6 +88,8 @@ function boxAt(site: Site, backEnd: BackEnd, changes: Changes): Box {
   }
 
   async function cleanUp(folder: string): Promise<void> {
+    await disconnects.get(folder)?.();
+    disconnects.delete(folder);
     if (--active === 0) {
       tidy = tidy.catch(() => {}).then(settle);
       await tidy;

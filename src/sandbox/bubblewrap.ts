@@ -2,7 +2,8 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { shipped } from '../project/shipped.js';
 import type { BackEnd } from './back-end.js';
-import { firstProcess, ownFolders, ownIds, privateFolders, stageOptions } from './linux/namespace.js';
+import { bridgePrefix } from './linux/bridge.js';
+import { firstProcess, innerIds, ownFolders, privateFolders, stageOptions } from './linux/namespace.js';
 import { planMounts } from './linux/plan.js';
 import type { Mount } from './linux/skeleton.js';
 
@@ -11,7 +12,7 @@ export const bubblewrap: BackEnd = {
   mounts: true,
   tools: ['bwrap', 'setsid'],
   async confine(site, folder) {
-    const { uid, gid } = ownIds();
+    const { uid, gid } = innerIds(site);
     const stage = join(folder, 'stage');
     for (const name of ['root', 'shm']) mkdirSync(join(stage, name), { recursive: true });
     const inner = [
@@ -23,7 +24,7 @@ export const bubblewrap: BackEnd = {
       ...['--ro-bind', '/proc/sys', '/proc/sys'],
       ...privateFolders.flatMap((path) => ['--dir', path]),
       ...planMounts(site, folder).flatMap(mountFlags),
-      ...['--chdir', '/', '--', ...firstProcess(site.settings)],
+      ...['--chdir', '/', '--', ...firstProcess(site.settings), ...bridgePrefix(site)],
     ];
     if (site.copy) return { ...ownFolders, prefix: inner };
 

@@ -11,6 +11,32 @@ export interface BoxRequest {
   readable: string[];
   /** A folder that its processes may write, and that outlives them. */
   cache?: string;
+  /** What an earlier command made. `layer` lies over it. */
+  made?: Made;
+  /** Every process gets these, in place of any of the same name. */
+  variables?: Record<string, string>;
+  loopback?: Loopback;
+  /** For servers, which refuse to run as root. Where the back end can, the processes run as `nobody`. */
+  forServers?: boolean;
+}
+
+/** By project path. */
+export interface Made {
+  files: Layer;
+  executables: string[];
+  emptyFolders: string[];
+}
+
+/** The loopback ports that lead out of a box. */
+export interface Loopback {
+  ports: number[];
+  /** Host names that stand for the loopback, such as `db`. Only where a box has a loopback of its own. */
+  names: string[];
+  /**
+   * Awaited before each process starts; the function that it gives is awaited after its end. Where the process has
+   * a loopback of its own, port 5432 leads to whatever Unix socket is at `<folder>/5432` at that moment.
+   */
+  connect(folder: string): Promise<() => Promise<void>>;
 }
 
 export interface Command {

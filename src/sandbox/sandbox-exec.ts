@@ -46,7 +46,11 @@ export function profileFor(
       writable,
     ),
     // macOS has one loopback for everyone, so the services that already listen on it are shut out by port.
-    ...busyPorts.map((port) => `(deny network-outbound (remote ip "localhost:${port}"))`),
+    ...busyPorts
+      .filter((port) => !site.loopback?.ports.includes(port))
+      .map((port) => `(deny network-outbound (remote ip "localhost:${port}"))`),
+    // PostgreSQL guards its data folder with a small System V segment.
+    ...(site.forServers ? ['(allow ipc-sysv-shm ipc-sysv-sem)'] : []),
   ];
   return {
     text: `${readFileSync(shipped('sandbox/sandbox-exec.sb'), 'utf8')}${rules.join('\n')}\n`,

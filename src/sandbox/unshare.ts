@@ -2,8 +2,9 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { shipped } from '../project/shipped.js';
 import type { BackEnd } from './back-end.js';
+import { bridgePrefix } from './linux/bridge.js';
 import { fstabLine, readMountTable, readOnlyLines } from './linux/mount-table.js';
-import { firstProcess, ownFolders, ownIds, privateFolders, stageOptions } from './linux/namespace.js';
+import { firstProcess, innerIds, ownFolders, privateFolders, stageOptions } from './linux/namespace.js';
 import { planMounts } from './linux/plan.js';
 import { type Mount, writeSkeleton } from './linux/skeleton.js';
 
@@ -26,7 +27,7 @@ export const unshare: BackEnd = {
   mounts: true,
   tools: ['unshare', 'mount', 'umount', 'pivot_root', 'setpriv', 'setsid'],
   async confine(site, folder) {
-    const { uid, gid } = ownIds();
+    const { uid, gid } = innerIds(site);
     const mounts = [...devices.filter(({ to }) => existsSync(to)), ...planMounts(site, folder)];
     const [skeleton, fstab] = [join(folder, 'skeleton'), join(folder, 'fstab')];
     writeSkeleton(skeleton, mounts, '/');
@@ -43,6 +44,7 @@ export const unshare: BackEnd = {
       ...['unshare', `--map-user=${uid}`, `--map-group=${gid}`, '--keep-caps', '--'],
       ...['setpriv', '--no-new-privs', '--bounding-set=-all', '--inh-caps=-all', '--ambient-caps=-all', '--'],
       ...firstProcess(site.settings),
+      ...bridgePrefix(site),
     ];
     return { ...ownFolders, prefix };
   },

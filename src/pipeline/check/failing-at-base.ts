@@ -34,6 +34,7 @@ export async function failingAtBase(
   const run = await runTests(
     withLayer(workplace, layer),
     testFiles.filter((file) => base.has(file)),
+    { asWritten: true },
   );
   const results = run.status === 'ran' ? run.results : [];
   const failing = new Set(failuresAmong(results).map(testIdKey));

@@ -25,7 +25,7 @@ export function failuresAmong(results: TestResult[]): Failed[] {
 /** Those of the failed tests that pass when their files run again. */
 export async function passing(workplace: Workplace, failed: Failed[]): Promise<Failed[]> {
   if (failed.length === 0) return [];
-  const run = await runTests(workplace, [...new Set(failed.map(({ file }) => file))]);
+  const run = await runTests(workplace, [...new Set(failed.map(({ file }) => file))], { asWritten: true });
   const results = run.status === 'ran' ? run.results : [];
   return failed.filter((one) => {
     const inFile = results.filter(({ file }) => file === one.file);

@@ -92,6 +92,7 @@ async function runRecording(
     .slice(0, mostRecordedSources);
   const record = coverage.beginRun(files);
   const run = await runTests(workplace, files, {
+    asWritten: true,
     record: tests.length > 0 ? { tests, sources } : undefined,
   });
   if (run.status === 'broken' || !run.uncalled) return run;

@@ -48,7 +48,7 @@ async function failuresUnder(
   const files = [...new Set(passing.map(({ file }) => file))].filter((file) =>
     workplace.toolchain.runner.collects(file),
   );
-  const run = await runTests(withLayer(workplace, layer), files);
+  const run = await runTests(withLayer(workplace, layer), files, { asWritten: true });
   const titles = new Set(passing.map(resultKey));
   return (run.status === 'ran' ? run.results : []).filter(
     (result) =>

@@ -42,5 +42,5 @@ async function inSession<K extends Kind>(
   for (const message of project.warnings) emit({ type: 'notice', message });
   const session = await openSession({ project, emit, sandbox, mayLackSandbox: true });
   signal.throwIfAborted();
-  return answer(hostWithoutLanes(session), request, signal);
+  return answer(hostWithoutLanes(session), request, signal).finally(() => session.services.close());
 }

@@ -19,6 +19,7 @@ export function workerProgram(
       toolchain,
       name: `worker for ${placement.dialect.framework} tests`,
       count: 2,
+      isWorker: true,
       command: (box) => workerCommand(box, toolchain, placement, { resident: true }),
     }
   );

@@ -14,6 +14,7 @@ export interface Program {
   name: string;
   /** How many to keep. */
   count: number;
+  isWorker?: boolean;
   command(box: Box, report: string): Command;
 }
 
@@ -33,7 +34,7 @@ export interface Lease extends Started {
   /** Waits for the job's end, and gives its exit code; nothing if the process died instead. */
   finish(): Promise<number | undefined>;
   /** Hands it back, after `finish`, once its report has been read. */
-  release(): void;
+  release(): Promise<void>;
 }
 
 const startLimitMs = 60_000;
@@ -48,6 +49,11 @@ export class Resident {
   state: 'starting' | 'waiting' | 'working' | 'failed' | 'gone' = 'starting';
   /** Settles when the present job has ended. */
   turn: Promise<void> = Promise.resolve();
+  /** Of the `Access` that it was started for. */
+  accessKey?: string;
+  /** Where each job's services are plugged in. */
+  private socketFolder = '';
+  private readonly leaving = new AbortController();
   private readonly opened: Promise<Started | undefined>;
   private started?: Started;
   private sizeAtRest = 0;
@@ -55,12 +61,12 @@ export class Resident {
   private closing?: Promise<void>;
 
   constructor(
-    { project, sandbox }: Pick<Workplace, 'project' | 'sandbox'>,
+    workplace: Pick<Workplace, 'project' | 'sandbox' | 'services'>,
     readonly program: Program,
     private readonly listener: Listener,
   ) {
-    this.patches = new Patches(project.root);
-    const box = sandbox.open({ root: project.root, readable: program.toolchain.readable });
+    this.patches = new Patches(workplace.project.root);
+    const box = this.openBox(workplace);
     // What keeps a box from opening is reported by the run that needs one.
     this.opened = box.then((opened) => this.start(opened)).catch(() => undefined);
     void this.awaitReady();
@@ -76,14 +82,22 @@ export class Resident {
 
   /** Nothing if it turns out to be out of date. The caller has seen that it is `waiting`. */
   async begin(
-    { layer = new Map(), signal }: Workplace,
+    { layer = new Map(), signal, access }: Workplace,
     jobIn: (box: Box) => object,
   ): Promise<Lease | undefined> {
     const started = this.started as Started;
     const { channel } = started;
     const endTurn = this.takeTurn(channel, signal);
+    let disconnect: (() => Promise<void>) | undefined;
+    try {
+      disconnect = await access?.connect(this.socketFolder);
+    } catch (error) {
+      endTurn();
+      throw error;
+    }
     const refusal = await this.offer(started, layer, jobIn(started.box));
     if (refusal) {
+      await disconnect?.();
       endTurn(refusal);
       return undefined;
     }
@@ -95,7 +109,11 @@ export class Resident {
       spent = reply.spent || (await this.leftovers(started));
       return reply.code;
     };
-    return { ...started, finish, release: () => endTurn(spent) };
+    const release = async () => {
+      await disconnect?.();
+      endTurn(spent);
+    };
+    return { ...started, finish, release };
   }
 
   /** It takes no further job, and goes once the present one has ended. */
@@ -106,11 +124,28 @@ export class Resident {
 
   close(): Promise<void> {
     this.state = 'gone';
+    this.leaving.abort();
     this.closing ??= this.opened.then(async (started) => {
       await started?.report.close();
       await started?.box.close();
     });
     return this.closing;
+  }
+
+  private async openBox({
+    project,
+    sandbox,
+    services,
+  }: Pick<Workplace, 'project' | 'sandbox' | 'services'>): Promise<Box> {
+    const { isWorker, toolchain } = this.program;
+    const access = await services?.prepare({ asWritten: !isWorker, isWorker, signal: this.leaving.signal });
+    this.accessKey = access?.key;
+    // Between jobs its ports lead nowhere.
+    const unplugged = access?.sandbox(async (folder) => {
+      this.socketFolder = folder;
+      return async () => {};
+    });
+    return (unplugged ?? sandbox).open({ root: project.root, readable: toolchain.readable });
   }
 
   private async start(box: Box): Promise<Started> {

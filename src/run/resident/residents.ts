@@ -7,7 +7,7 @@ import { DriftGauge } from '../../sandbox/view/drift.js';
 import type { Workplace } from '../workplace.js';
 import { type Lease, type Listener, type Program, Resident } from './resident.js';
 
-export interface ResidentsOptions extends Pick<Workplace, 'project' | 'sandbox'> {
+export interface ResidentsOptions extends Pick<Workplace, 'project' | 'sandbox' | 'services'> {
   /** Files that editors make and remove beside a save. */
   isNoise(path: string): boolean;
   listenerFor(program: Program): Listener;
@@ -66,6 +66,8 @@ export class Residents {
     for (;;) {
       signal?.throwIfAborted();
       const having = (state: Resident['state']) => this.running(program).filter((one) => one.state === state);
+      for (const resident of having('waiting'))
+        if (resident.accessKey !== workplace.access?.key) resident.retire();
       const [[free], starting, working] = [having('waiting'), having('starting'), having('working')];
       if (free) return free.begin(workplace, jobIn);
       if (queues && working.length > 0) await Promise.race(working.map(({ turn }) => turn));

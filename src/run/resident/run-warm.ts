@@ -43,7 +43,7 @@ export async function runWarm(
   signal?.addEventListener('abort', cancel);
   const attempt = await followRun(workplace, { exit, stop: channel.running.stop }, report).finally(() => {
     signal?.removeEventListener('abort', cancel);
-    lease.release();
+    return lease.release();
   });
   // A death may come of the process's age, and is never blamed on a test. A hang is not waited for twice.
   const hasEnded = attempt.exit.status === 'exited' && attempt.messages.some(({ type }) => type === 'end');

@@ -4,6 +4,7 @@ import type { Site } from '../back-end.js';
 import { entriesOf, isWithin, realPathOf, statsOf } from '../paths.js';
 import { mountedDependencies } from '../view/copy.js';
 import { followLinks } from '../view/links.js';
+import { bridgeMounts } from './bridge.js';
 import { mountedCache } from './namespace.js';
 import { type Mount, writeSkeleton } from './skeleton.js';
 
@@ -34,6 +35,7 @@ export function planMounts(site: Site, folder: string): Mount[] {
     ...[...(shown.files ?? [])].map(([to, from]) => read(from, to)),
     { kind: 'write', from: scratch, to: scratch },
     ...(site.cache ? [{ kind: 'write' as const, from: site.cache, to: mountedCache }] : []),
+    ...bridgeMounts(site, folder),
     ...(copy?.dependencies ?? []).map((path) => read(join(root, path), join(mountedDependencies, path))),
   ];
   const covers = hidden

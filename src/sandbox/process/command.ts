@@ -12,7 +12,7 @@ const lowerSession = process.platform === 'linux' ? '{ echo 10 >/proc/self/autog
  * only here: outside, an `LD_PRELOAD` among them would load into the sandbox's own tools.
  */
 export function commandLine(command: Command, site: Site, background: boolean): string[] {
-  const variables = Object.entries({ PATH: searchPath(command, site), ...command.env });
+  const variables = Object.entries({ PATH: searchPath(command, site), ...command.env, ...site.variables });
   return [
     ...['/bin/sh', '-c', `${background ? lowerSession : ''}${enterFolder}`, 'ghost', command.cwd],
     ...['env', '--', ...variables.map(([name, value]) => `${name}=${value}`)],

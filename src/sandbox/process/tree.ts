@@ -97,7 +97,7 @@ function workingFolderOf(pid: number): string {
   }
 }
 
-function readProc(path: string): string {
+export function readProc(path: string): string {
   try {
     return readFileSync(`/proc/${path}`, 'utf8');
   } catch {

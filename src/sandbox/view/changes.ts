@@ -18,6 +18,8 @@ export interface Changes {
   /** Seen as empty, but for what the others put there. */
   emptied: string[];
   env: EnvView;
+  /** Those of `files` that can be run, though the project has no such program. */
+  executables?: string[];
 }
 
 export async function changesTo(

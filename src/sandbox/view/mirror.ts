@@ -15,7 +15,7 @@ import { entriesOf, isWithin, statsOf } from '../paths.js';
 import { removeTree } from '../temporary.js';
 import type { Changes } from './changes.js';
 import { isDependencyFolder, packageCaches } from './dependencies.js';
-import { modeFor } from './overlay.js';
+import { modeOfChange } from './overlay.js';
 
 /** For each copied file, what it and its original looked like then. */
 export type Stamps = Map<string, string>;
@@ -80,7 +80,10 @@ async function mirrorEntry(
   const content = job.changes.files.get(path);
   if (content !== undefined) {
     await removeTree(join(job.copy, path));
-    return writeFileSync(join(job.copy, path), content, { mode: modeFor(join(job.root, path)), flag: 'wx' });
+    return writeFileSync(join(job.copy, path), content, {
+      mode: modeOfChange(job.root, path, job.changes),
+      flag: 'wx',
+    });
   }
   if (job.changes.links.has(path)) return link(job, path, job.changes.links.get(path));
   const isChanged = job.added.has(path);

@@ -14,8 +14,13 @@ export function writeOverlay(folder: string, root: string, changes: Changes): vo
     mkdirSync(join(layer, path), { recursive: true });
     write(join(mask, path), '');
   }
-  for (const [path, content] of changes.files) write(join(layer, path), content, modeFor(join(root, path)));
+  for (const [path, content] of changes.files)
+    write(join(layer, path), content, modeOfChange(root, path, changes));
   for (const [path, target] of changes.links) symlinkSync(target, join(layer, path));
+}
+
+export function modeOfChange(root: string, path: string, { executables }: Changes): number {
+  return executables?.includes(path) ? 0o755 : modeFor(join(root, path));
 }
 
 /** A stand-in for a script can be run like the script. */

@@ -1,0 +1,7 @@
+// What follows from whether a back end gives each process a loopback of its own.
+import type { Sandbox } from './contract.js';
+
+/** Otherwise its processes share the host's. */
+export function hasOwnLoopback({ name }: Pick<Sandbox, 'name'>): boolean {
+  return name === 'bubblewrap' || name === 'unshare';
+}

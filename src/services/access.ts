@@ -1,0 +1,105 @@
+// What one run may reach, and how its processes are connected to that.
+import { GhostError } from '../project/error.js';
+import { hashOf } from '../project/hash.js';
+import type { Loopback, Sandbox } from '../sandbox/contract.js';
+import { hasOwnLoopback } from '../sandbox/loopback.js';
+import { forwardPort } from './host-ports.js';
+import type { Plan } from './plan.js';
+import type { Pool } from './pool.js';
+import type { Snapshot } from './snapshots.js';
+
+export interface AccessOptions {
+  sandbox: Sandbox;
+  plan?: Plan;
+  snapshot?: Snapshot;
+  /** Missing if the run gets no servers. */
+  pool?: Pool;
+  hostPorts: number[];
+  onNotice(message: string): void;
+}
+
+type Disconnect = () => void | Promise<void>;
+
+export class Access {
+  /** A process that was started for another with the same key can serve this run, once it is connected. */
+  readonly key: string;
+  readonly hostPorts: number[];
+  /** Those that it shares with other runs. */
+  readonly sharedPorts: number[];
+  /** Why the run's results are not to be believed. */
+  problem?: GhostError;
+  /** Why, if tests failed, the code is not to blame. */
+  excuse?: GhostError;
+  hasReachedHost = false;
+  private readonly ports: number[];
+
+  constructor(private readonly options: AccessOptions) {
+    const { sandbox, plan, snapshot, pool, hostPorts } = options;
+    const ownPorts = pool && plan ? plan.servers.map(({ port }) => port) : [];
+    this.hostPorts = hostPorts;
+    this.ports = [...ownPorts, ...hostPorts];
+    this.sharedPorts = hasOwnLoopback(sandbox) ? hostPorts : this.ports;
+    this.key = hashOf(JSON.stringify([this.ports, plan?.variables, plan?.hostNames, snapshot?.madeHash]));
+  }
+
+  /** The sandbox, with all this in each box. By default each process has fresh services for as long as it lives. */
+  sandbox(connect: Loopback['connect'] = (folder) => this.connect(folder)): Sandbox {
+    const { sandbox, plan, snapshot } = this.options;
+    const additions = {
+      made: snapshot?.made,
+      variables: plan?.variables,
+      loopback: { ports: this.ports, names: plan?.hostNames ?? [], connect },
+    };
+    return { ...sandbox, open: (request) => sandbox.open({ ...request, ...additions }) };
+  }
+
+  /** See `Loopback.connect`. The function that it gives never rejects, and sets `problem` instead. */
+  async connect(folder: string): Promise<() => Promise<void>> {
+    const { pool, snapshot } = this.options;
+    const steps: Disconnect[] = [];
+    const disconnect = async () => {
+      for (const step of steps.splice(0).reverse()) {
+        try {
+          await step();
+        } catch (error) {
+          this.note(error);
+        }
+      }
+    };
+    try {
+      const lease = snapshot && (await pool?.lease(snapshot));
+      if (lease) steps.push(lease.release);
+      if (lease) steps.push(lease.instance.plugInto(folder));
+      for (const port of this.hostPorts) steps.push(await this.openHostPort(folder, port));
+      return disconnect;
+    } catch (error) {
+      this.note(error);
+      await disconnect();
+      throw error;
+    }
+  }
+
+  private async openHostPort(folder: string, port: number): Promise<Disconnect> {
+    const { sandbox, onNotice } = this.options;
+    onNotice(
+      `The tests can reach port ${port} of this machine, and will write to whatever is there, such as your database.\n` +
+        'They run one at a time. `ghost allow --revoke` ends this.',
+    );
+    if (!hasOwnLoopback(sandbox)) return () => {};
+    return forwardPort(folder, port, {
+      onReached: () => {
+        this.hasReachedHost = true;
+      },
+      onRefused: () => {
+        this.excuse = new GhostError(
+          'service-failed',
+          `The tests need port ${port} of this machine, which is allowed, but nothing listens there.\nStart that service, or let Ghost start a private one with [[services]] in ghost.toml.`,
+        );
+      },
+    });
+  }
+
+  private note(error: unknown): void {
+    if (error instanceof GhostError) this.problem ??= error;
+  }
+}

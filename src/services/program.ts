@@ -1,0 +1,44 @@
+// Talks to a program of sandboxed/. See protocol.ts.
+import { createInterface } from 'node:readline';
+import * as z from 'zod';
+import type { Box, Exit, Running } from '../sandbox/contract.js';
+import type { Reply, SetupJob, SuperviseJob, SuperviseRequest } from './protocol.js';
+
+const replySchema = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('ready') }),
+  z.object({ type: z.literal('used'), ports: z.array(z.number()) }),
+  z.object({ type: z.literal('reads'), files: z.array(z.string()), folders: z.array(z.string()) }),
+]);
+const mostLines = 30;
+
+export class Program {
+  private readonly lines: AsyncIterator<string>;
+
+  constructor(
+    readonly running: Running,
+    job: SuperviseJob | SetupJob,
+  ) {
+    this.lines = createInterface({ input: running.replies })[Symbol.asyncIterator]();
+    running.input.on('error', () => {});
+    this.send(job);
+  }
+
+  send(message: SuperviseJob | SetupJob | SuperviseRequest): void {
+    this.running.input.write(`${JSON.stringify(message)}\n`);
+  }
+
+  /** Nothing once it has ended. */
+  async next(): Promise<Reply | undefined> {
+    const { done, value } = await this.lines.next();
+    try {
+      return done ? undefined : replySchema.parse(JSON.parse(value));
+    } catch {
+      return this.next();
+    }
+  }
+}
+
+/** The end of what it printed, without the secrets that its box shows. */
+export function lastLines({ output }: Exit, box: Box): string {
+  return box.env.mask(output).trim().split('\n').slice(-mostLines).join('\n');
+}

@@ -1,0 +1,17 @@
+// The line to Ghost. See ../protocol.ts.
+import { writeSync } from 'node:fs';
+import { createInterface } from 'node:readline';
+import type { Reply } from '../protocol.js';
+
+const lines = createInterface({ input: process.stdin })[Symbol.asyncIterator]();
+
+/** Nothing once Ghost has hung up. */
+export async function receive<Message>(): Promise<Message | undefined> {
+  const { done, value } = await lines.next();
+  return done ? undefined : JSON.parse(value);
+}
+
+export function reply(message: Reply): void {
+  const bytes = Buffer.from(`${JSON.stringify(message)}\n`);
+  for (let sent = 0; sent < bytes.length; ) sent += writeSync(3, bytes, sent);
+}

@@ -1,0 +1,183 @@
+// Makes and keeps the state from which runs start: the servers' data and the project's files, as `setup` left them.
+import { GhostError } from '../project/error.js';
+import { hashOf } from '../project/hash.js';
+import type { Layer, Made } from '../sandbox/contract.js';
+import { createTemporary, removeTemporary } from '../sandbox/temporary.js';
+import { hashContent, Inputs } from './inputs.js';
+import { Instance, type Recipe } from './instance.js';
+import type { Reads } from './protocol.js';
+import { runSetup } from './setup.js';
+import { unlessAborted } from './turns.js';
+
+export interface Snapshot {
+  /** The version of the project from which it was made. */
+  layer: Layer;
+  made?: Made;
+  /** The same for snapshots with the same `made`. */
+  madeHash: string;
+  /** Missing if there are no servers. */
+  template?: string;
+  /** `setup` talks to a server whose data Ghost cannot copy, so it must run for each instance. */
+  repeatsSetup: boolean;
+}
+
+/** What came of one try, for as long as its inputs hold. */
+type Entry = { inputs: Inputs } & ({ snapshot: Snapshot } | { error: GhostError; expiresAt: number });
+
+/** Enough for this version of the code, and those that the judge compares it with. */
+const mostKept = 4;
+/** One check asks several times. After that, a failure's cause may have gone unseen, as by installing a package. */
+const failureKeptMs = 5000;
+
+export class Snapshots {
+  /** The one that was used last comes first. */
+  private entries: Entry[] = [];
+  private emptyTemplate?: string;
+  private queue: Promise<unknown> = Promise.resolve();
+  private readonly closing = new AbortController();
+
+  /** `inTurn` runs what needs the services' ports to itself. */
+  constructor(
+    readonly recipe: Recipe,
+    private readonly hooks: {
+      inTurn<Result>(signal: AbortSignal, work: () => Promise<Result>): Promise<Result>;
+      onProgress(message: string): void;
+    },
+  ) {}
+
+  /** The snapshot for the project as it is under this layer. Runs `setup` again if a file that it read differs. */
+  async get(layer: Layer, asked?: AbortSignal): Promise<Snapshot> {
+    const signal = AbortSignal.any([this.closing.signal, ...(asked ? [asked] : [])]);
+    const entry = this.find(layer) ?? (await unlessAborted(this.enqueue(layer, signal), signal));
+    if ('error' in entry) throw entry.error;
+    return entry.snapshot;
+  }
+
+  /** A new instance in the state of this snapshot. */
+  async start({ template, layer, repeatsSetup }: Snapshot): Promise<Instance> {
+    const { signal } = this.closing;
+    const instance = await Instance.start(this.recipe, { from: template, layer, signal });
+    try {
+      const result = repeatsSetup ? await runSetup(this.recipe, instance, { layer, signal }) : undefined;
+      if (result && 'error' in result) throw result.error;
+      return instance;
+    } catch (error) {
+      await instance.close();
+      throw error;
+    }
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort();
+    await this.queue;
+    await this.discard(this.entries.splice(0));
+    if (this.emptyTemplate) await removeTemporary(this.emptyTemplate);
+  }
+
+  private find(layer: Layer): Entry | undefined {
+    const isValid = (entry: Entry) => 'snapshot' in entry || performance.now() < entry.expiresAt;
+    const found = this.entries.find((entry) => isValid(entry) && entry.inputs.holdUnder(layer));
+    if (found) this.entries = [found, ...this.entries.filter((entry) => entry !== found)];
+    return found;
+  }
+
+  private enqueue(layer: Layer, signal: AbortSignal): Promise<Entry> {
+    const entry = this.queue.then(async () => {
+      signal.throwIfAborted();
+      const found = this.find(layer);
+      if (found) return found;
+      const built = await this.hooks.inTurn(signal, () => this.build(layer, signal));
+      this.entries.unshift(built);
+      await this.discard(this.entries.splice(mostKept));
+      return built;
+    });
+    this.queue = entry.catch(() => {});
+    return entry;
+  }
+
+  private async build(layer: Layer, signal: AbortSignal): Promise<Entry> {
+    const reads: Reads[] = [];
+    const startedAt = Date.now();
+    const inputs = () => {
+      const all = {
+        files: reads.flatMap(({ files }) => files),
+        folders: reads.flatMap(({ folders }) => folders),
+      };
+      return new Inputs(this.recipe.root, all, layer, startedAt);
+    };
+    try {
+      const snapshot = await this.takeSnapshot(layer, signal, reads);
+      return { snapshot, inputs: inputs() };
+    } catch (error) {
+      // Without its inputs, nothing would tell when the cause is mended.
+      if (!(error instanceof GhostError) || error.code !== 'setup-failed') throw error;
+      return { error, inputs: inputs(), expiresAt: performance.now() + failureKeptMs };
+    }
+  }
+
+  /** Adds to `reads` what the services and `setup` read. */
+  private async takeSnapshot(layer: Layer, signal: AbortSignal, reads: Reads[]): Promise<Snapshot> {
+    const { recipe } = this;
+    const { servers } = recipe.plan;
+    const commands = servers.filter(({ known }) => !known);
+    const from = servers.length > 0 ? await this.initialise(signal) : undefined;
+    const empty: Snapshot = { layer, madeHash: '', template: from, repeatsSetup: false };
+    if (!recipe.setup && commands.length === 0) return empty;
+
+    const saveTo = from && createTemporary(recipe.root);
+    let instance: Instance | undefined;
+    let isSaved = false;
+    try {
+      if (from)
+        instance = await Instance.start(recipe, {
+          from,
+          saveTo,
+          layer,
+          signal,
+          observes: commands.length > 0,
+        });
+      if (instance) reads.push(instance.reads);
+      if (!recipe.setup) return empty;
+
+      this.hooks.onProgress('Running the setup command');
+      const result = await runSetup(recipe, instance, { layer, signal });
+      reads.push(result.reads);
+      const used = (await instance?.usedPorts()) ?? [];
+      if ('error' in result) throw result.error;
+      const withFiles = { ...empty, made: result.made, madeHash: hashMade(result.made) };
+      if (commands.some(({ port }) => used.includes(port))) return { ...withFiles, repeatsSetup: true };
+      await instance?.save(signal);
+      isSaved = true;
+      return { ...withFiles, template: saveTo };
+    } finally {
+      await instance?.close();
+      if (saveTo && !isSaved) await removeTemporary(saveTo);
+    }
+  }
+
+  private async initialise(signal: AbortSignal): Promise<string> {
+    if (this.emptyTemplate) return this.emptyTemplate;
+    this.hooks.onProgress(`Starting ${this.recipe.plan.servers.map(({ title }) => title).join(', ')}`);
+    const folder = createTemporary(this.recipe.root);
+    try {
+      await Instance.initialise(this.recipe, folder, signal);
+    } catch (error) {
+      await removeTemporary(folder);
+      throw error;
+    }
+    this.emptyTemplate = folder;
+    return folder;
+  }
+
+  private async discard(entries: Entry[]): Promise<void> {
+    for (const entry of entries) {
+      const template = 'snapshot' in entry ? entry.snapshot.template : undefined;
+      if (template && template !== this.emptyTemplate) await removeTemporary(template);
+    }
+  }
+}
+
+function hashMade({ files, executables, emptyFolders }: Made): string {
+  const contents = [...files].map(([path, content]) => `${path} ${hashContent(content)}`);
+  return hashOf(JSON.stringify([contents.sort(), executables, emptyFolders]));
+}
