@@ -42,7 +42,8 @@ export async function runSetup(
     const [reply, exit] = await Promise.all([program.next(), running.exit]);
     signal?.throwIfAborted();
     const reads = reply?.type === 'reads' ? reply : { files: [], folders: [] };
-    if (exit.status !== 'exited' || exit.code !== 0) return { reads, error: explainFailure(recipe, exit, box) };
+    if (exit.status !== 'exited' || exit.code !== 0)
+      return { reads, error: explainFailure(recipe, exit, box) };
     return { reads, made: readMade(madeFolder, root) };
   } finally {
     await box.close();

@@ -32,10 +32,12 @@ test('the example and the manual hold every key, and the example shows the defau
   const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');
   const example = read('ghost.toml.example');
   expect(parseConfig(example, 'example')).toEqual({ config: configSchema.parse({}), warnings: [] });
-  const { config } = parseConfig(example.replace(/^# (\w+ = )/gm, '$1'), 'example');
+  const { config } = parseConfig(example.replace(/^# (\w+ = |\[\[)/gm, '$1'), 'example');
   const { patterns, services, ...sections } = configSchema.shape;
   for (const key of Object.keys(patterns.unwrap().element.shape))
     expect(read('docs/conventions.md')).toMatch(new RegExp(`^${key} = `, 'm'));
+  for (const key of Object.keys(services.unwrap().element.shape))
+    expect(read('docs/services.md')).toContain(`| \`${key}\``);
   for (const [section, schema] of Object.entries(sections)) {
     for (const key of Object.keys(schema.unwrap().shape)) {
       expect(config[section]).toHaveProperty(key);
