@@ -21,6 +21,7 @@ const families: Family[] = [
     load: async () =>
       (await import('./python/index.js')).pythonToolchains([
         (await import('./pytest/index.js')).pytest,
+        (await import('./django/index.js')).django,
         (await import('./unittest/index.js')).unittest,
       ]),
   },

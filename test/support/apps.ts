@@ -6,6 +6,11 @@ import { createProject } from './ghost.js';
 
 export const appsPython = join(ghostRoot, '.cache/apps-venv/bin/python');
 
+/** Gives a project the environment that has Django, FastAPI and Flask. */
+export function useAppsPython(root) {
+  symlinkSync(join(ghostRoot, '.cache/apps-venv'), join(root, '.venv'));
+}
+
 export function filesOfApp(name) {
   const folder = join(ghostRoot, 'test/fixtures/apps', name);
   const paths = readdirSync(folder, { recursive: true }).filter((path) =>
@@ -20,7 +25,7 @@ export async function createApp(name, more = {}) {
   const project = await createProject(files);
   if (files['package.json'])
     symlinkSync(join(ghostRoot, '.cache/apps/node_modules'), join(project.root, 'node_modules'));
-  else symlinkSync(join(ghostRoot, '.cache/apps-venv'), join(project.root, '.venv'));
+  else useAppsPython(project.root);
   return project;
 }
 

@@ -5,18 +5,28 @@ import type { RunnerProgram } from '../../run/process-runner.js';
 import type { Box, Command } from '../../sandbox/contract.js';
 import type { PythonPackage } from './package.js';
 
-export function environment(
-  { importRoots, installation, django }: PythonPackage,
-  box: Box,
-): Record<string, string> {
+export function environment(found: PythonPackage, box: Box): Record<string, string> {
+  const { importRoots, installation } = found;
   const roots = importRoots.map((folder) => join(box.root, folder));
   return {
     PYTHONPATH: [shipped('runners/python/startup'), ...roots].join(delimiter),
     PYTHONDONTWRITEBYTECODE: '1',
     PYTHONUTF8: '1',
     GHOST_PROJECT_ROOT: box.root,
-    ...(django ? { DJANGO_SETTINGS_MODULE: django } : {}),
+    ...djangoVariables(found, box),
     ...(installation.userBase ? { PYTHONUSERBASE: installation.userBase } : {}),
+  };
+}
+
+function djangoVariables({ django, framework }: PythonPackage, box: Box): Record<string, string> {
+  if (!django) return {};
+  const { manage, testSettings, usualSettings } = django;
+  // The variable would overrule a manage.py that chooses other settings for its tests.
+  const usesManage = manage !== undefined && framework === 'unittest';
+  const settings = usesManage ? testSettings : (testSettings ?? usualSettings);
+  return {
+    ...(settings && { DJANGO_SETTINGS_MODULE: settings }),
+    ...(usesManage && { GHOST_DJANGO_MANAGE: join(box.root, manage) }),
   };
 }
 

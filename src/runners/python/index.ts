@@ -33,7 +33,7 @@ function toToolchain(found: PythonPackage, runner: Runner): Toolchain {
     packageDir: dir,
     framework,
     interpreter,
-    description: `${framework} on Python ${version} (${shown})`,
+    description: `${runner.name} on Python ${version} (${shown})`,
     notice: missingPytestNotice(found) ?? outputNotice(found),
     readable: [...new Set([...readable, shipped('')])],
     hashSeedVariable: 'PYTHONHASHSEED',

@@ -11,6 +11,7 @@ import {
 } from '../../languages/python/settings.js';
 import { holdsTestCase } from '../../languages/python/test-case.js';
 import type { Project } from '../../project/project.js';
+import { type DjangoProject, readDjangoProject } from './django-project.js';
 import { findInterpreter } from './interpreter.js';
 
 const manifests = [
@@ -36,8 +37,7 @@ export interface PythonPackage {
   tests: string[];
   /** Most of the person's tests are in `TestCase` classes. */
   prefersClasses: boolean;
-  /** The settings module of a Django project. */
-  django?: string;
+  django?: DjangoProject;
 }
 
 /** A manifest inside an importable package or a folder of tests belongs to the package around it. */
@@ -62,7 +62,7 @@ export async function readPackage(project: Project, dir: string): Promise<Python
   const tests = filesOfPackage(join(root, dir), ['pyproject.toml', 'setup.py', 'pyvenv.cfg', 'conda-meta'])
     .map((file) => joinPath(dir, file))
     .filter((file) => file.endsWith('.py') && isTest(file));
-  const django = hasPackage(installation, 'django') ? djangoSettings(root, dir) : undefined;
+  const django = hasPackage(installation, 'django') ? readDjangoProject(root, dir) : undefined;
   // Without its plugin, pytest neither sets Django up nor makes the test database.
   const suitsPytest = () =>
     !django || hasPackage(installation, 'pytest_django') || tests.some((file) => needsPytest(root, file));
@@ -81,18 +81,6 @@ export async function readPackage(project: Project, dir: string): Promise<Python
     prefersClasses: config.tests.framework !== 'pytest' && classes.length > sample.length / 2,
     django,
   };
-}
-
-/** pytest's own setting comes first, since tests often have a module of their own. */
-function djangoSettings(root: string, dir: string): string | undefined {
-  return ['pytest.ini', 'pyproject.toml', 'tox.ini', 'setup.cfg', 'manage.py']
-    .map(
-      (name) =>
-        /DJANGO_SETTINGS_MODULE['"]?\]? ?[=,]\s{0,20}['"]?([\w.]+)/.exec(
-          readText(root, dir, name) ?? '',
-        )?.[1],
-    )
-    .find(Boolean);
 }
 
 /** As pytest matches `python_files`: against the name, or the end of the path if the pattern has a slash. */
@@ -114,5 +102,11 @@ export const hasUnittestName = fileMatcher(['test*.py', '*_test.py']);
 export function needsPytest(root: string, file: string): boolean {
   const text = readText(root, file) ?? '';
   if (/^(?:import|from) pytest\b/m.test(text)) return true;
-  return /^(?:def test|async def test|class Test\w*:)/m.test(text) && !/TestCase|unittest\.main/.test(text);
+  if (/TestCase|unittest\.main|load_tests/.test(text)) return false;
+  if (/^(?:async )?def test/m.test(text)) return true;
+  const plainClasses = [...text.matchAll(/^class (Test\w*):/gm)].map(([, name]) => name);
+  // One that is mixed into others may well be run by unittest.
+  return plainClasses.some(
+    (name) => !new RegExp(`[(,] ?${name}[,)]|class ${name}(?<=Mixin|Base):`).test(text),
+  );
 }

@@ -1,15 +1,8 @@
 import type { RunnerDefinition } from '../../contracts/runner.js';
-import { processRunner } from '../../run/process-runner.js';
-import { pythonCommands } from '../python/command.js';
-import { hasUnittestName, needsPytest, type PythonPackage } from '../python/package.js';
+import type { PythonPackage } from '../python/package.js';
+import { unittestRunner } from '../python/unittest-runner.js';
 
 /** Every Python has it, so it takes any package. */
 export const unittest: RunnerDefinition<PythonPackage> = {
-  detect: (found) =>
-    processRunner({
-      name: 'unittest',
-      singleTests: false,
-      collects: (file) => hasUnittestName(file) && !needsPytest(found.project.root, file),
-      ...pythonCommands(found, 'runners/unittest/sandboxed/ghost_unittest.py'),
-    }),
+  detect: (found) => unittestRunner(found, 'unittest', 'runners/unittest/sandboxed/ghost_unittest.py'),
 };

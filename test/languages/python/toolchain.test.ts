@@ -94,15 +94,22 @@ describe('choosing the interpreter', () => {
     await expect(findToolchain(project, 'a.py')).rejects.toThrow('Create the environment again');
   });
 
-  test('says so when tests need a pytest that is missing, and leaves them out', async () => {
+  test('says so when tests need a pytest that is missing, and names them as left out', async () => {
     const files = {
       'test_a.py': 'def test_a(): pass',
       'test_b.py': 'class B(unittest.TestCase): pass',
       'uv.lock': '',
     };
-    const toolchain = await findToolchain(projectOf({ ...environment('.venv', []), ...files }), 'a.py');
+    const project = projectOf({ ...environment('.venv', []), ...files });
+    const toolchain = await findToolchain(project, 'a.py');
     expect(toolchain.notice).toContain('`uv add --dev pytest`');
-    expect(['test_a.py', 'test_b.py'].map(toolchain.runner.collects)).toEqual([false, true]);
+    expect(['test_a.py', 'test_b.py'].map(toolchain.runner.collects)).toEqual([true, true]);
+    expect(await toolchain.runner.run({ files: ['test_a.py'] }, { project, toolchain })).toMatchObject({
+      results: [],
+      leftOut: [
+        { file: 'test_a.py', reason: expect.stringContaining('`uv add --dev pytest`'), excused: false },
+      ],
+    });
   });
 });
 

@@ -2,55 +2,19 @@
 
 from __future__ import annotations
 
-import importlib
 import os
 import re
 import sys
 import unittest
+from importlib import import_module
 from pathlib import Path
-from types import ModuleType
-from typing import Any
 
-from ghost_django import set_up_tests
-from ghost_report import Report, describe, leave
+from ghost_discovery import Discovery
+from ghost_observer import Observer
+from ghost_report import Report, leave
+from ghost_selection import Selection, read_selection
 
-
-class Result(unittest.TestResult):
-    def __init__(self, report: Report, file: str) -> None:
-        super().__init__()
-        self.buffer = True
-        self.report = report
-        self.file = file
-        self.outcome: dict[str, object] = {}
-
-    def startTest(self, test: unittest.TestCase) -> None:
-        self.report.send("start", file=self.file, **names_of(test))
-        self.outcome = {"status": "skipped"}
-        super().startTest(test)
-
-    def stopTest(self, test: unittest.TestCase) -> None:
-        super().stopTest(test)
-        self.report.send("result", file=self.file, **names_of(test), **self.outcome)
-
-    def addSuccess(self, test: unittest.TestCase) -> None:
-        self.outcome = {"status": "passed"}
-
-    def addError(self, test: unittest.TestCase, err: Any) -> None:
-        if not isinstance(test, unittest.TestCase):
-            # Stands for setUpClass or setUpModule.
-            self.report.fail_file(self.file, err[1])
-        elif self.outcome.get("status") != "failed":
-            self.outcome = {"status": "failed", "error": describe(err[1])}
-
-    def addFailure(self, test: unittest.TestCase, err: Any) -> None:
-        self.addError(test, err)
-
-    def addSubTest(self, test: unittest.TestCase, subtest: unittest.TestCase, err: Any) -> None:
-        if err is not None:
-            self.addError(test, err)
-
-    def addUnexpectedSuccess(self, test: unittest.TestCase) -> None:
-        self.addError(test, (None, AssertionError("The test is marked as an expected failure, and passed.")))
+PATTERN = "test*.py"
 
 
 def main() -> None:
@@ -60,49 +24,54 @@ def main() -> None:
     if files == ["--resident"]:
         from ghost_resident import serve_jobs
 
-        serve_jobs(lambda job: run_files(report, job["tests"]), scratch)
-    leave(run_files(report, files))
+        serve_jobs(lambda job: run_files(report, job["tests"], job.get("only", {})), scratch)
+    leave(run_files(report, files, read_selection()))
 
 
-def run_files(report: Report, files: list[str]) -> int:
-    failure = None
-    try:
-        set_up_tests()
-    except Exception as error:
-        failure = error
+def run_files(report: Report, files: list[str], selection: Selection) -> int:
     for file in files:
         if os.path.isfile(file):
             report.send("start", file=file)
-            if failure:
-                report.fail_file(file, failure)
-            else:
-                run_file(report, file)
+            run_file(report, file, selection)
         report.send("done", file=file)
     report.send("end")
     return 0
 
 
-def run_file(report: Report, file: str) -> None:
+def run_file(report: Report, file: str, selection: Selection) -> None:
+    discovery = Discovery(report, [file], selection)
+    discovery.start()
     try:
-        suite = unittest.defaultTestLoader.loadTestsFromModule(load(Path(file)))
+        suite = load_suite(Path(file))
     except unittest.SkipTest:
         return
     except BaseException as error:
         report.fail_file(file, error)
-    else:
-        suite.run(Result(report, file))
+        return
+    finally:
+        discovery.stop()
+    Observer(report, discovery, suite).run(unittest.TestResult())
 
 
-def load(file: Path) -> ModuleType:
+def load_suite(file: Path) -> unittest.TestSuite:
     top = top_folder(file)
     parts = file.with_suffix("").relative_to(top).parts
     sys.path.insert(0, str(top))
-    # Another folder's test_util.py, or the standard library's `test`, may hold the name.
-    holder = getattr(sys.modules.get(parts[0]), "__file__", None)
-    if holder and Path(holder) not in (file, top / parts[0] / "__init__.py"):
-        for name in [name for name in sys.modules if name.split(".")[0] == parts[0]]:
+    forget_namesake(parts[0], own_files=(file, top / parts[0] / "__init__.py"))
+    loader = unittest.TestLoader()
+    packages = [import_module(".".join(parts[:depth])) for depth in range(1, len(parts))]
+    if file.name == "__init__.py" or any(hasattr(package, "load_tests") for package in packages):
+        # A package's `load_tests` decides what runs of all that is inside it.
+        return loader.discover(str(top / parts[0]), PATTERN, str(top))
+    return loader.loadTestsFromModule(import_module(".".join(parts)), pattern=PATTERN)
+
+
+def forget_namesake(top_name: str, own_files: tuple[Path, ...]) -> None:
+    """Another folder's test_util.py, or the standard library's `test`, may hold the name."""
+    holder = getattr(sys.modules.get(top_name), "__file__", None)
+    if holder and Path(holder) not in own_files:
+        for name in [name for name in sys.modules if name.split(".")[0] == top_name]:
             del sys.modules[name]
-    return importlib.import_module(".".join(parts))
 
 
 def top_folder(file: Path) -> Path:
@@ -111,7 +80,3 @@ def top_folder(file: Path) -> Path:
     if top == file.parent and Path.cwd() in top.parents and re.search(rb"(?m)^from \.", file.read_bytes()):
         return Path.cwd()
     return top
-
-
-def names_of(test: unittest.TestCase) -> dict[str, object]:
-    return {"name": test.id().rpartition(".")[2], "suite": [type(test).__name__]}

@@ -1,0 +1,138 @@
+"""Reports what happens to a unittest suite, whichever class of result the project runs it with."""
+
+from __future__ import annotations
+
+import unittest
+from collections import Counter
+from typing import Any, Callable
+
+from ghost_discovery import Discovery, names_of, tests_in
+from ghost_report import Report, describe
+
+EVENTS = (
+    "startTest",
+    "stopTest",
+    "addSuccess",
+    "addError",
+    "addFailure",
+    "addSkip",
+    "addSubTest",
+    "addUnexpectedSuccess",
+)
+SKIPPED: dict[str, object] = {"status": "skipped"}
+run_suite = unittest.TestSuite.run
+
+
+class Observer:
+    def __init__(self, report: Report, discovery: Discovery, suite: unittest.TestSuite) -> None:
+        self.report = report
+        self.discovery = discovery
+        self.suite = suite
+        self.tests = list(tests_in(suite))
+        self.files = {id(test): discovery.file_of(test) for test in self.tests}
+        self.remaining = Counter(self.files.values())
+        self.file: str | None = None
+        # Empty between tests.
+        self.outcome: dict[str, object] = {}
+
+    def run(self, result: Any) -> None:
+        for file in self.discovery.files:
+            if not self.remaining[file]:
+                self.report.send("done", file=file)
+        for event in EVENTS:
+            setattr(result, event, both(getattr(self, event), getattr(result, event)))
+        result.failfast = False
+        result.buffer = True
+        # The one call that a suite makes for each test, before any set-up of its module or class.
+        suites: Any = unittest.TestSuite
+        handle_module_fixture = suites._handleModuleFixture
+
+        def turn_and_handle(suite: unittest.TestSuite, test: unittest.TestCase, its_result: Any) -> None:
+            if its_result is result and id(test) in self.files:
+                self.turn_to(self.files[id(test)])
+            handle_module_fixture(suite, test, its_result)
+
+        suites._handleModuleFixture = turn_and_handle
+        try:
+            run_suite(self.suite, result)
+        finally:
+            suites._handleModuleFixture = handle_module_fixture
+        self.leave_file()
+        for file in +self.remaining:
+            reason = (
+                "Some of its tests did not run, since the run was stopped.\nRun them yourself to see why."
+            )
+            self.report.send("left-out", file=file, reason=reason, excused=False)
+            self.report.send("done", file=file)
+
+    def turn_to(self, file: str) -> None:
+        if file != self.file:
+            self.leave_file()
+            self.file = file
+            self.report.send("start", file=file)
+        self.remaining[file] -= 1
+
+    def leave_file(self) -> None:
+        if self.file:
+            self.report.send("pause" if self.remaining[self.file] > 0 else "done", file=self.file)
+
+    def startTest(self, test: unittest.TestCase) -> None:
+        self.report.send("start", file=self.file, **names_of(test))
+        self.outcome = SKIPPED
+
+    def stopTest(self, test: unittest.TestCase) -> None:
+        self.report.send("result", file=self.file, **names_of(test), **(self.outcome or SKIPPED))
+        self.outcome = {}
+
+    def addSuccess(self, test: unittest.TestCase) -> None:
+        self.outcome = {"status": "passed"}
+
+    def addError(self, test: Any, err: Any) -> None:
+        if not isinstance(test, unittest.TestCase):
+            self.fail_fixture(test.id(), err[1])
+        elif not self.outcome:
+            # Django loads a test's fixtures before it starts, and empties the database after it has stopped.
+            self.report.fail_file(self.discovery.file_of(test), err[1])
+        elif self.outcome.get("status") != "failed":
+            self.outcome = {"status": "failed", "error": describe(err[1])}
+
+    addFailure = addError
+
+    def addSubTest(self, test: unittest.TestCase, subtest: unittest.TestCase, err: Any) -> None:
+        if err is not None:
+            self.addError(test, err)
+
+    def addUnexpectedSuccess(self, test: unittest.TestCase) -> None:
+        self.addError(test, (None, AssertionError("The test is marked as an expected failure, and passed.")))
+
+    def addSkip(self, test: Any, reason: str) -> None:
+        if isinstance(test, unittest.TestCase) or not test.id().startswith("setUp"):
+            return
+        for skipped in self.tests_of_fixture(test.id()):
+            self.report.send("result", file=self.files[id(skipped)], **names_of(skipped), status="skipped")
+
+    def fail_fixture(self, fixture: str, error: BaseException) -> None:
+        tests = self.tests_of_fixture(fixture)
+        file = self.files[id(tests[0])] if tests else self.file or self.discovery.files[0]
+        self.report.fail_file(file, error)
+        if fixture.startswith("setUp"):
+            names = ", ".join(names_of(test)["name"] for test in tests)
+            reason = f"{fixture} failed, so these tests did not run: {names}.\nMend that set-up."
+            self.report.send("left-out", file=file, reason=reason, excused=False)
+
+    def tests_of_fixture(self, fixture: str) -> list[unittest.TestCase]:
+        """`fixture` reads `setUpClass (shop.tests.CartTest)` or `tearDownModule (shop.tests)`."""
+        owner = fixture.partition("(")[2].removesuffix(")")
+        return [
+            test
+            for test in self.tests
+            if owner in (type(test).__module__, f"{type(test).__module__}.{type(test).__qualname__}")
+        ]
+
+
+def both(first: Callable[..., None], second: Callable[..., None]) -> Callable[..., None]:
+    def call_both(*args: Any) -> None:
+        first(*args)
+        second(*args)
+
+    return call_both
