@@ -1,14 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { languageOf } from '../../src/languages/registry.js';
-import { runnerProgram, workerProgram } from '../../src/run/resident/programs.js';
-import { Residents } from '../../src/run/resident/residents.js';
+import { workerProgram } from '../../src/run/resident/programs.js';
 import { runTests } from '../../src/run/run-tests.js';
 import { startWorker } from '../../src/run/worker.js';
 import { projectOf, writeFiles } from '../support/folder.js';
-import { install, outcomesOf, workplaceOf } from '../support/runners.js';
+import { install, outcomesOf } from '../support/runners.js';
+import { keepWarm } from '../support/warm.js';
 import { runnerProjects } from './runner-projects.js';
 
 /** `look` gives the parts that the project is made of, and each test file fails with what it gave. */
@@ -80,33 +80,6 @@ function createEnvironment(root) {
     [`${own}/tariff/lib/__init__.py`]: "tariff = 't1'\n",
   });
   return `${own}/tariff/lib/__init__.py`;
-}
-
-async function keepWarm(project, testFile, programOf = runnerProgram) {
-  // What was written in the same tick of the clock as the first look would count as changed since.
-  const touch = () => {
-    writeFiles(project.root, { '.ghost/version': '1' });
-    return statSync(join(project.root, '.ghost/version')).ctimeMs;
-  };
-  await expect.poll(touch, { interval: 5, timeout: 60_000 }).toBeGreaterThan(touch());
-  const cold = await workplaceOf(project, testFile);
-  const residents = new Residents({
-    project,
-    sandbox: cold.sandbox,
-    isNoise: () => false,
-    listenerFor: () => ({ onDeath() {}, onSpent: (reason) => starts.spent.push(reason) }),
-  });
-  onTestFinished(() => residents.close());
-  const starts = { warm: 0, cold: 0, spent: [] };
-  const program = await programOf(cold.toolchain);
-  const counted = { ...program, count: 1, command: (...given) => ++starts.warm && program.command(...given) };
-  const sandbox = { ...cold.sandbox, open: (request) => ++starts.cold && cold.sandbox.open(request) };
-  async function ready() {
-    residents.keep([counted]);
-    await expect.poll(() => residents.has(counted), { timeout: 60_000 }).toBe(true);
-  }
-  await ready();
-  return { starts, ready, workplace: { ...cold, sandbox, residents } };
 }
 
 async function open(role, subject, more = {}) {
