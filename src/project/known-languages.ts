@@ -16,7 +16,7 @@ const jvm = {
 export const knownLanguages = {
   javascript: {
     names: ['typescript', 'javascript', 'ts', 'js'],
-    frameworks: ['vitest', 'jest', 'node:test', 'bun', 'deno'],
+    frameworks: ['vitest', 'jest', 'mocha', 'node:test', 'bun', 'deno'],
   },
   python: { names: ['python', 'py'], frameworks: ['pytest', 'unittest'] },
   go: { names: ['go', 'golang'], manifests: ['go.mod', 'go.work'], frameworks: ['go'] },

@@ -43,6 +43,7 @@ export async function loadNodeRunners(): Promise<NodeRunner[]> {
   return [
     (await import('./vitest/index.js')).vitest,
     (await import('./jest/index.js')).jest,
+    (await import('./mocha/index.js')).mocha,
     (await import('./node-test/index.js')).nodeTest,
     (await import('./bun/index.js')).bun,
     (await import('./deno/index.js')).deno,

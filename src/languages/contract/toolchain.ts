@@ -19,6 +19,8 @@ export interface Dialect {
    * path before its imports. Set only where the project's own test command would not find the source.
    */
   importRoot?: string;
+  /** The function that declares a test, where the runner's options decide that: `it` or `test`. */
+  testFunction?: string;
   /** The class that holds the tests extends this, in place of the framework's own. */
   testCase?: Import;
   /** The test file, where a class in it must bear its name. */

@@ -5,7 +5,7 @@ import { installedPackage, versionOf } from '../../languages/javascript/manifest
 import { shipped } from '../../project/shipped.js';
 import type { NodeRunner } from '../node/contract.js';
 import { nodeFlags } from '../node/flags.js';
-import { hasOwnLoader, onNode } from '../node/on-node.js';
+import { onNode } from '../node/on-node.js';
 import type { NodePackage } from '../node/package.js';
 import { ghostDependency } from '../node/setup.js';
 import { readCollection } from './collection.js';
@@ -34,8 +34,7 @@ function argumentsFor(found: NodePackage, paths: string[]): string[] {
   const given = nodeFlags(setup.args).filter(({ name }) => !['tsconfig', 'nocache'].includes(name));
   const flags = given.filter(({ values }) => ownTsx || !namesTsx(values));
   const compiles = typescript !== undefined || paths.some((path) => /\.(?:[cm]?ts|[jt]sx)$/.test(path));
-  const needsTsx =
-    setup.invocation?.through || flags.length < given.length || (compiles && !hasOwnLoader(setup));
+  const needsTsx = setup.invocation?.through || flags.length < given.length || (compiles && !setup.hasLoader);
   const tsx = ownTsx && Number.parseInt(versionOf(ownTsx), 10) >= 4 ? ownTsx : ghostDependency('tsx');
   const loader = needsTsx ? ['--import', pathToFileURL(createRequire(`${tsx}/`).resolve('tsx')).href] : [];
   return [

@@ -15,6 +15,8 @@ export const namedAsTest = `**/*.{test,spec}.${scripts}`;
 /** What the project's own test command collects, as far as that can be read without running anything. */
 export interface Collection {
   matches: Matcher;
+  /** Matching files that are still no place for a test of Ghost's. */
+  avoids?: Matcher;
   /** The folders that the configuration names, as project paths. */
   folders: string[];
   globs: string[];

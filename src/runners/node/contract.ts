@@ -31,6 +31,15 @@ export interface NodeRunner {
   invokedBy(program: string, args: string[]): { args: string[]; through?: string } | undefined;
   /** Whether the package's own files choose it. `configFile` is the one that its `configNames` found. */
   detect(root: string, manifest: Manifest, configFile: string | undefined): boolean;
+  /** False if this package runs it in a way that Ghost cannot follow. It then counts as a foreign runner. */
+  canDrive?(root: string, manifest: Manifest): boolean;
+  /** Where its own options decide how imports are loaded. */
+  readLoading?(
+    root: string,
+    setup: Pick<Setup, 'home' | 'invocations'>,
+  ): Pick<Setup, 'loading' | 'hasLoader'>;
+  /** Where its own options decide which function declares a test. */
+  readTestFunction?(root: string, setup: Setup): string;
   readCollection(root: string, setup: Setup): Omit<Collection, 'narrowedTo'>;
   open(found: NodePackage): Opened;
 }
@@ -38,5 +47,5 @@ export interface NodeRunner {
 /** The parts of a toolchain that depend on the runner. `readable` is beside the installed packages. */
 export type Opened = Pick<
   Toolchain,
-  'runner' | 'interpreter' | 'description' | 'environment' | 'readable' | 'startsCold'
+  'runner' | 'interpreter' | 'description' | 'environment' | 'readable' | 'startsCold' | 'sharesProcess'
 >;

@@ -3,14 +3,13 @@ import type { FileModel } from '../../graph/model.js';
 import { isModulePackage } from '../../languages/javascript/manifest.js';
 import { joinPath, pathFrom } from '../../languages/paths.js';
 import { commonest } from '../../project/commonest.js';
-import { hasOwnLoader } from './on-node.js';
 import type { NodePackage } from './package.js';
 
 type Style = 'none' | 'compiled' | 'source';
 
 /** The extensions that a test of this source can have, the most natural first. */
 export function extensionsFor(found: NodePackage, source: Pick<FileModel, 'path' | 'modules'>): string[] {
-  const { runner, lent } = found.setup;
+  const { loading, lent } = found.setup;
   const own = extname(source.path).toLowerCase();
   const inModules = isModulePackage(found.project.root, source.path);
   const plain = inModules ? ['.js', '.mjs'] : ['.mjs', '.js'];
@@ -18,10 +17,9 @@ export function extensionsFor(found: NodePackage, source: Pick<FileModel, 'path'
     return [...(own === '.tsx' ? [own] : []), '.ts', '.mts', ...(lent ? plain : ['.js'])];
   if (own === '.jsx') return ['.jsx', '.js', '.tsx', '.ts'];
   const isEsm = own === '.mjs' || source.modules === 'esm';
-  if (runner.loading === 'runtime') return ['.js', '.mjs', '.ts'];
-  if (runner.loading === 'bundled') return [...(lent || !isEsm ? plain : ['.js', '.mjs']), '.ts'];
-  if (runner.loading === 'transformed')
-    return [...(own === '.mjs' ? ['.mjs', '.js'] : ['.js', '.cjs']), '.ts'];
+  if (loading === 'runtime') return ['.js', '.mjs', '.ts'];
+  if (loading === 'bundled') return [...(lent || !isEsm ? plain : ['.js', '.mjs']), '.ts'];
+  if (loading === 'transformed') return [...(own === '.mjs' ? ['.mjs', '.js'] : ['.js', '.cjs']), '.ts'];
   return [...(isEsm ? plain : inModules ? ['.cjs', '.js'] : ['.js', '.cjs', '.mjs']), '.ts'];
 }
 
@@ -31,15 +29,16 @@ export function modulesOf(
   testFile: string,
 ): 'esm' | 'commonjs' {
   const extension = extname(testFile);
-  if (setup.runner.loading === 'bundled' || extension === '.mjs' || isTypeScript(extension)) return 'esm';
+  if (setup.loading === 'bundled' || extension === '.mjs' || isTypeScript(extension)) return 'esm';
   if (extension === '.cjs') return 'commonjs';
-  if (setup.runner.loading === 'runtime') return 'esm';
+  if (setup.loading === 'runtime') return 'esm';
   const inModules = isModulePackage(project.root, testFile);
-  if (setup.runner.loading === 'native') return inModules ? 'esm' : 'commonjs';
+  if (setup.loading === 'native') return inModules ? 'esm' : 'commonjs';
   const { env = {}, nodeArgs = [] } = setup.invocation ?? {};
   const native = inModules && [env.NODE_OPTIONS, ...nodeArgs].join().includes('--experimental-vm-modules');
   // If jest can load a source that uses `import`, it has a transform that serves the test too.
-  return native || source.modules === 'esm' ? 'esm' : 'commonjs';
+  // TypeScript's may leave a test in JavaScript as it is.
+  return native || (source.modules === 'esm' && !isTypeScript(source.path)) ? 'esm' : 'commonjs';
 }
 
 /** `exact` is for a.ts beside a.js, where only the real name tells them apart. */
@@ -55,7 +54,7 @@ export function specifierFor(
   if (style === 'source') return specifier;
   const needsExtension = /\.[cm][jt]s$/.test(path);
   if (style === 'none' && !needsExtension) return specifier.replace(/\.\w+$/, '');
-  return found.setup.runner.loading === 'transformed' && needsExtension
+  return found.setup.loading === 'transformed' && needsExtension
     ? specifier
     : specifier.replace(/ts(x?)$/, 'js');
 }
@@ -64,14 +63,14 @@ function styleOf(found: NodePackage, source: FileModel, testFile: string): Style
   const { setup, tests, typescript } = found;
   const habit = styleIn(tests.filter(({ ghost }) => !ghost).flatMap(({ specifiers }) => specifiers));
   if (!isTypeScript(source.path)) {
-    const resolvesBareNames = setup.runner.loading !== 'native' && !setup.lent && !testFile.endsWith('.mjs');
+    const resolvesBareNames = setup.loading !== 'native' && !setup.lent && !testFile.endsWith('.mjs');
     return habit === 'none' && resolvesBareNames ? 'none' : 'source';
   }
   if (!isTypeScript(testFile)) return 'source';
   const seen = habit ?? styleIn(source.imports.map(({ specifier }) => specifier));
-  if (setup.runner.loading === 'transformed') return seen ?? 'none';
+  if (setup.loading === 'transformed') return seen ?? 'none';
   // Node's own type stripping resolves nothing but the real name.
-  const strips = setup.runner.loading === 'native' && !hasOwnLoader(setup);
+  const strips = setup.loading === 'native' && !setup.hasLoader;
   if (strips) return seen === 'compiled' || (seen === 'none' && habit) ? seen : 'source';
   if (typescript?.needsExtensions) return seen === 'source' ? seen : 'compiled';
   return seen ?? 'none';

@@ -12,6 +12,8 @@ import type { Setup } from './setup.js';
 export interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records'> {
   /** Variables that the runner's own command line would set. The test script's go over them. */
   defaults?: Record<string, string>;
+  /** It starts the runner in a further process, and gives that the flags that the script has for `node`. */
+  passesNodeFlagsOn?: boolean;
   /** For `node`, to run these absolute paths. It reports to the file that `GHOST_REPORT` names. */
   arguments(box: Box, paths: string[]): string[];
   warmArguments?: (box: Box) => string[];
@@ -26,7 +28,7 @@ export function onNode(found: NodePackage, program: NodeProgram): Opened {
   const nodeArgs = nodeFlags(splitArguments(invocation?.nodeArgs ?? [])).flatMap(({ words }) => words);
   const start = (box: Box, args: string[], report: string): Command => ({
     file: process.execPath,
-    args: [...nodeArgs, ...args],
+    args: program.passesNodeFlagsOn ? args : [...nodeArgs, ...args],
     cwd: join(box.root, home),
     env: { ...environment(), GHOST_REPORT: report },
   });
@@ -50,8 +52,12 @@ export function onNode(found: NodePackage, program: NodeProgram): Opened {
   };
 }
 
-export function hasOwnLoader({ invocation, args }: Setup): boolean {
-  const loaded = [...valuesOf(args, ...loaderFlags), invocation?.env.NODE_OPTIONS, invocation?.through];
+export function hasOwnLoader({ invocation, args }: Pick<Setup, 'invocation' | 'args'>): boolean {
+  return namesLoader([...valuesOf(args, ...loaderFlags), invocation?.env.NODE_OPTIONS, invocation?.through]);
+}
+
+/** Whether one of these modules or flags compiles code as Node loads it. */
+export function namesLoader(loaded: (string | undefined)[]): boolean {
   return /tsx|ts-node|swc|esbuild|babel|jiti|tsimp|oxc|sucrase/.test(loaded.join());
 }
 

@@ -20,10 +20,12 @@ export function place(
 ): Placement {
   const testFile = options.testFile ?? chooseFile(found, source, options.variant);
   const modules = modulesOf(found, source, testFile);
+  const { runner, framework } = found.setup;
+  const testFunction = runner.readTestFunction?.(found.project.root, found.setup);
   return {
     testFile,
     module: specifierFor(found, source, testFile, siblingsOf(found, source.path).length > 0),
-    dialect: { framework: found.setup.framework, modules, extension: extname(testFile) },
+    dialect: { framework, modules, extension: extname(testFile), ...(testFunction && { testFunction }) },
   };
 }
 
@@ -72,6 +74,7 @@ function faultsOf(found: NodePackage, path: string): number {
     isRoute(found, path),
     found.isTakenByForeign(path),
     !collection.matches(path),
+    collection.avoids?.(path),
     narrowedTo.length > 0 && !narrowedTo.some((folder) => isInside(`/${folder}`, `/${path}`)),
     // The project's build would stop at the import of a vitest that it does not have.
     setup.lent && hasCompiler && /\.[cm]?tsx?$/.test(path) && typescript?.compiles(path),

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import picomatch from 'picomatch';
-import { parse } from 'shell-quote';
+import { type ParseEntry, parse } from 'shell-quote';
 import type { Manifest } from '../../languages/javascript/manifest.js';
 import { isRuntime } from '../../languages/javascript/runtimes.js';
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
@@ -31,7 +31,16 @@ export interface Invocation {
   /** Given to `node` ahead of the runner's program. */
   nodeArgs: string[];
   env: Record<string, string>;
+  /** The words ahead of the runner's program, such as `nyc --all`. */
+  wrapper: string[];
+  /** The arguments that the shell would expand. */
+  unquotedGlobs: string[];
+  /** The script that a person starts to get here. */
+  script: string;
 }
+
+/** An invocation, before it is known which script leads to it. */
+type Step = Omit<Invocation, 'script'>;
 
 type Scripts = Record<string, unknown>;
 
@@ -47,7 +56,7 @@ export function readInvocations(manifest: Manifest, runners: NodeRunner[]): Invo
   const scripts = scriptsOf(manifest);
   const names = ['test', 'test:unit', ...Object.keys(scripts).filter((name) => name.startsWith('test'))];
   const reading = { scripts, runners, seen: new Set<string>() };
-  return names.flatMap((name) => inScript(reading, name));
+  return names.flatMap((script) => inScript(reading, script).map((step) => ({ ...step, script })));
 }
 
 /** The words of a test script, unless it is missing or npm's placeholder. */
@@ -66,19 +75,26 @@ function scriptsOf({ data, deno }: Manifest): Scripts {
   return { ...Object.fromEntries(tasks), ...tableOf(data.scripts) };
 }
 
-function inScript(reading: Reading, name: string): Invocation[] {
+function inScript(reading: Reading, name: string): Step[] {
   const { scripts, seen } = reading;
   if (seen.has(name)) return [];
   seen.add(name);
   const exported: Record<string, string> = {};
-  return commandsOf(stringsOf(scripts[name])[0] ?? '').flatMap((words) => {
+  const [script = ''] = stringsOf(scripts[name]);
+  const globs = entriesOf(script).flatMap((entry) =>
+    typeof entry === 'object' && 'pattern' in entry ? [entry.pattern] : [],
+  );
+  return commandsOf(script).flatMap((words) => {
     if (words[0] === 'export') Object.assign(exported, variablesIn(words));
-    return inCommand(reading, words).map((found) => ({ ...found, env: { ...exported, ...found.env } }));
+    return inCommand(reading, words, globs).map((found) => ({
+      ...found,
+      env: { ...exported, ...found.env },
+    }));
   });
 }
 
 /** Whatever comes before the runner is a wrapper, such as cross-env, c8 or npx, that adds only variables. */
-function inCommand(reading: Reading, words: string[]): Invocation[] {
+function inCommand(reading: Reading, words: string[], unquotedGlobs: string[]): Step[] {
   if (words[0] === 'echo') return [];
   const programs = words.map((word) =>
     basename(word)
@@ -96,7 +112,13 @@ function inCommand(reading: Reading, words: string[]): Invocation[] {
         .map((found) => ({ ...found, args: [...found.args, ...extra], env: { ...env, ...found.env } }));
     }
     const node = programs.slice(0, index).indexOf('node');
-    const found = { args, env, nodeArgs: node < 0 ? [] : before.slice(node + 1) };
+    const found = {
+      args,
+      env,
+      unquotedGlobs,
+      wrapper: before,
+      nodeArgs: node < 0 ? [] : before.slice(node + 1),
+    };
     for (const runner of reading.runners) {
       const own = runner.invokedBy(program, args);
       if (own) return [{ ...found, ...own, runner: runner.name }];
@@ -129,16 +151,20 @@ function variablesIn(words: string[]): Record<string, string> {
   return Object.fromEntries(pairs);
 }
 
-function commandsOf(script: string): string[][] {
-  const commands: string[][] = [[]];
+function entriesOf(script: string): ParseEntry[] {
   try {
-    for (const entry of parse(script.slice(0, 10_000))) {
-      if (typeof entry === 'string') commands.at(-1)?.push(entry);
-      else if ('pattern' in entry) commands.at(-1)?.push(entry.pattern);
-      else commands.push([]);
-    }
+    return parse(script.slice(0, 10_000));
   } catch {
     return [];
+  }
+}
+
+function commandsOf(script: string): string[][] {
+  const commands: string[][] = [[]];
+  for (const entry of entriesOf(script)) {
+    if (typeof entry === 'string') commands.at(-1)?.push(entry);
+    else if ('pattern' in entry) commands.at(-1)?.push(entry.pattern);
+    else commands.push([]);
   }
   // In `2>&1`, the descriptor is no argument.
   return commands.map((words, index) =>

@@ -16,6 +16,7 @@ import { ghostRoot } from '../../project/shipped.js';
 import type { NodeRunner } from './contract.js';
 import type { ExistingTest } from './existing-tests.js';
 import { type Arguments, splitArguments, valuesOf } from './flags.js';
+import { hasOwnLoader } from './on-node.js';
 import type { NodePackage } from './package.js';
 import { foreignRunners, type Invocation, readInvocations, testScriptWords } from './script.js';
 
@@ -27,7 +28,12 @@ export interface Setup {
   /** The folder that it starts in: the package's, or that of the workspace whose script or configuration it is. */
   home: string;
   invocation?: Invocation;
+  /** That one, and the later ones of the same script. */
+  invocations: Invocation[];
   args: Arguments;
+  loading: NodeRunner['loading'];
+  /** The test command brings something that compiles code as Node loads it. */
+  hasLoader: boolean;
   configFile?: string;
   /** The installed package that runs; none for node:test, Bun and Deno. */
   installed?: string;
@@ -41,6 +47,8 @@ export interface Setup {
 interface Evidence {
   manifest: Manifest;
   invocations: Invocation[];
+  /** Those that Ghost can drive here. */
+  driven: NodeRunner[];
   /** Surest first. */
   runners: string[];
 }
@@ -57,11 +65,12 @@ export function findSetup(
   const dir = manifests[0]?.dir ?? '';
   const called = (name?: string) => runners.find((one) => one.name === name);
   const evidence = manifests.map((manifest) => evidenceOf(root, manifest, runners));
-  const named = evidence.find((one) => one.runners.length > 0)?.runners ?? [];
+  const nearest = evidence.find((one) => one.runners.length > 0) ?? evidence[0];
+  const { runners: named = [], driven = runners } = nearest ?? {};
   const namesNothing = named.length === 0 && !unknownCommand(manifests);
   const runner = (called(wanted) ??
     called(config.tests.framework) ??
-    called(likeliest(named, tests, runners)) ??
+    called(likeliest(named, tests, driven)) ??
     called(namesNothing ? runtimeAround(root, manifests) : undefined) ??
     called(standIn)) as NodeRunner;
   const framework = runner.name;
@@ -74,17 +83,26 @@ export function findSetup(
     evidence.find((one) => invokes(one) || configures(one));
   const home = owner?.manifest.dir ?? dir;
   const invocation = owner?.invocations.find((one) => one.runner === framework);
+  const invocations = (owner?.invocations ?? []).filter(
+    (one) => one.runner === framework && one.script === invocation?.script,
+  );
   const args = splitArguments(invocation?.args ?? []);
   const lent = framework === standIn && !evidence.some((one) => one.runners.includes(framework));
   const [chosenConfig] = valuesOf(args, ...runner.configFlags);
-  const isCommand = named[0] === framework || (!named[0] && !lent);
+  // Ghost's vitest still runs the files that it wrote before it could drive the package's own runner.
+  const isBesideDriven = lent && wanted !== undefined && driven.some(({ name }) => name === named[0]);
+  const isCommand = named[0] === framework || (!named[0] && !lent) || isBesideDriven;
   const packageName = runner.packageName && (invocation?.through ?? runner.packageName);
   return {
     runner,
     framework,
     home,
     invocation,
+    invocations,
     args,
+    loading: runner.loading,
+    hasLoader: hasOwnLoader({ invocation, args }),
+    ...runner.readLoading?.(root, { home, invocations }),
     configFile: chosenConfig ? joinPath(home, chosenConfig) : configIn(root, home, runner),
     installed: lent ? ghostDependency(standIn) : packageName && installedRunner(root, home, packageName),
     lent,
@@ -99,7 +117,8 @@ export function ghostDependency(name: string): string {
   return found;
 }
 
-function evidenceOf(root: string, manifest: Manifest, driven: NodeRunner[]): Evidence {
+function evidenceOf(root: string, manifest: Manifest, known: NodeRunner[]): Evidence {
+  const driven = known.filter((runner) => runner.canDrive?.(root, manifest) ?? true);
   const invocations = readInvocations(manifest, driven);
   const isDeclared = ({ packageName }: NodeRunner) => packageName && declares(manifest, packageName);
   const runners = [
@@ -112,6 +131,7 @@ function evidenceOf(root: string, manifest: Manifest, driven: NodeRunner[]): Evi
   return {
     manifest,
     invocations,
+    driven,
     runners: runners.sort((a, b) => Number(a === 'playwright') - Number(b === 'playwright')),
   };
 }

@@ -37,8 +37,8 @@ describe('detection', () => {
     ],
     [
       'vitest',
-      'mocha, with Bun on the side',
-      { 'package.json': scripts({ test: 'mocha', 'test:bun': 'bun test' }) },
+      'tape, with Bun on the side',
+      { 'package.json': scripts({ test: 'tape test', 'test:bun': 'bun test' }) },
     ],
   ])('%s from %s', (framework, _, files) => {
     expect(readPackage(projectOf(files), '', runners).setup.framework).toBe(framework);

@@ -115,12 +115,12 @@ describe('choosing the runner', () => {
 
   test("leaves a foreign runner's tests alone, and says so", async () => {
     const project = installed({
-      ...script('mocha'),
+      ...script('tape test'),
       'test/a.test.js': 'it()',
       'test/b.js': "import 'node:test';",
     });
     const toolchain = await findToolchain(project, 'test/a.test.js');
-    expect(toolchain.notice).toContain('mocha');
+    expect(toolchain.notice).toContain('tape');
     expect(['test/a.test.js', 'ghost-tests/a.ghost.test.mjs'].map(toolchain.runner.collects)).toEqual([
       false,
       true,
@@ -223,8 +223,8 @@ describe('placing tests', () => {
       '../src/cart.ts',
     ],
     [
-      "out of mocha's way",
-      script("mocha '**/*.test.*'"),
+      "out of tape's way",
+      script("tape '**/*.test.*'"),
       'lib/cart.js',
       'ghost-tests/cart.ghost.spec.mjs',
       '../lib/cart.js',

@@ -34,6 +34,7 @@ export const samples = [
     prepare: (root) => install(root, 'vitest'),
   }),
   nodeSample('jest', { header: '', script: 'jest', prepare: (root) => install(root, 'jest') }),
+  nodeSample('mocha', { header: '', script: 'mocha', prepare: (root) => install(root, 'mocha') }),
   nodeSample('node:test', {
     header: "const { describe, it } = require('node:test');",
     script: 'node --test',

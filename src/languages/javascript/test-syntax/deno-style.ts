@@ -1,21 +1,12 @@
 import { ts } from 'ts-morph';
 import type { Import } from '../../contract/cases.js';
 import type { TestCode } from '../../contract/test-syntax.js';
-import type { Dialect } from '../../contract/toolchain.js';
 import { wordsOf } from '../../test-syntax/rename.js';
-import { applySplices, insertion, type Splice } from '../../test-syntax/splice.js';
+import { applySplices, type Splice } from '../../test-syntax/splice.js';
 import { parse } from './parse.js';
 import { stdAssertions } from './std-assert.js';
-import { findTestCall } from './test-call.js';
 import { descendants, isCallback, isPrimitive } from './tree.js';
 import { replacing } from './write-code.js';
-
-/** Tests are made as `test(…)`, which Deno has under its own name. */
-export function inDialect(test: TestCode, { framework }: Dialect): TestCode {
-  const call = framework === 'deno' ? findTestCall(parse(test.code), test.imports)?.call : undefined;
-  if (!call || !/^test\b/.test(call.getText())) return test;
-  return { ...test, code: applySplices(test.code, [insertion(call.getStart(), 'Deno.')]) };
-}
 
 /** The test with the assertions of the standard library, which the project imports as `module`. */
 export function withStdAssertions(test: TestCode, module: string): TestCode {

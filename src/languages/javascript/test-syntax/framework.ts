@@ -40,7 +40,7 @@ export function isAssertModule(module: string): boolean {
 
 /** It has no `expect`. */
 export function usesAssert({ framework }: Dialect): boolean {
-  return framework === 'node:test' || framework === 'deno';
+  return ['node:test', 'deno', 'mocha'].includes(framework);
 }
 
 export function isTypeScript({ extension }: Dialect): boolean {
@@ -60,6 +60,8 @@ export function frameworkImports(names: string[], dialect: Dialect): Import[] {
   if (dialect.framework === 'vitest') return [...imports, ...from('vitest', ['test', 'it', 'expect', 'vi'])];
   if (dialect.framework === 'node:test') return [...imports, ...from('node:test', ['test', 'it', 'mock'])];
   if (dialect.framework === 'deno') return [...imports, ...from('node:test', ['mock'])];
+  if (dialect.framework === 'mocha')
+    return [...imports, ...from('chai', ['expect']), ...from('node:test', ['mock'])];
   if (dialect.framework === 'bun') return [...imports, ...from('bun:test', ['test', 'it', 'expect', 'jest'])];
   // In a native ES module, `jest` is the one name that is not a global.
   const native = dialect.modules === 'esm' && !isTypeScript(dialect);

@@ -4,7 +4,6 @@ import { joinImportLines } from '../../test-syntax/edit-imports.js';
 import { editSuite } from '../../test-syntax/edit-suite.js';
 import { isEmptySuite, listTests } from '../../test-syntax/read-suite.js';
 import { assertions } from './assertions/index.js';
-import { inDialect } from './deno-style.js';
 import { extract } from './extract/index.js';
 import { fingerprint } from './fingerprint.js';
 import { fromCall, fromCase } from './from-case.js';
@@ -14,7 +13,7 @@ import { importLines } from './imports.js';
 import { reach } from './reach.js';
 import { retarget } from './retarget.js';
 import { mocksModule, suite } from './suite.js';
-import { parseWhole, withPrologue, withSuffix } from './test-call.js';
+import { inDialect, parseWhole, withPrologue, withSuffix } from './test-call.js';
 import { toCases } from './to-cases.js';
 import { descendants } from './tree.js';
 

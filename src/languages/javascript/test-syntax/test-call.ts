@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
 import type { Import } from '../../contract/cases.js';
 import type { TestCode } from '../../contract/test-syntax.js';
+import type { Dialect } from '../../contract/toolchain.js';
 import { plainLine } from '../../test-syntax/lines.js';
 import { applySplices, insertion } from '../../test-syntax/splice.js';
 import { parse } from './parse.js';
@@ -78,6 +79,16 @@ export function parseWhole(test: TestCode): ts.SourceFile {
 
 export function writeTest(title: string, statements: string[], isAsync: boolean): string {
   return `test(${quote(title)}, ${isAsync ? 'async ' : ''}() => ${block(statements)});`;
+}
+
+/** Tests are made as `test(…)`, which Deno and mocha have under other names. */
+export function inDialect(test: TestCode, dialect: Dialect): TestCode {
+  const name = dialect.framework === 'deno' ? 'Deno.test' : dialect.testFunction;
+  const call = name && findTestCall(parse(test.code), test.imports)?.call;
+  const written = call && /^(?:test|it)\b/.exec(call.getText())?.[0];
+  if (!written) return test;
+  const start = call.getStart();
+  return { ...test, code: applySplices(test.code, [{ start, end: start + written.length, text: name }]) };
 }
 
 export function withSuffix(test: TestCode, suffix: string): TestCode {

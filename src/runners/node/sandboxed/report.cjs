@@ -35,6 +35,15 @@ function describe(thrown) {
   };
 }
 
+/** For a runner that ends with a status other than 0, although it reported no failure. */
+function describeStatus(runner, code, output = '') {
+  const text = stripVTControlCharacters(output);
+  const said = text.split('\n').filter((line) => line.trim() && !/^\s+at /.test(line));
+  const ending = code === null ? 'was killed' : `ended with status ${code}`;
+  const message = [`No test failed, but ${runner} ${ending}.`, ...said.slice(-12)].join('\n');
+  return { assertion: false, message: message.slice(0, maxMessage), frames: framesIn(text) };
+}
+
 /** `fetch failed` says why only in its cause. */
 function withCauses(error) {
   const lines = [error.message.slice(0, maxMessage)];
@@ -89,4 +98,4 @@ function toPath(file) {
   }
 }
 
-module.exports = { compilerFrames, describe, failFile, framesIn, send, unwrittenSnapshot };
+module.exports = { compilerFrames, describe, describeStatus, failFile, framesIn, send, unwrittenSnapshot };

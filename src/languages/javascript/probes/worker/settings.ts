@@ -7,7 +7,7 @@ export const settings: WorkerSettings & Pick<TypeScriptSettings, 'aliases' | 'le
   process.argv.pop() ?? '',
 );
 
-export const isStrict = ['node:test', 'deno'].includes(settings.dialect.framework);
+export const isStrict = ['node:test', 'deno', 'mocha'].includes(settings.dialect.framework);
 
 export function isProjectFile(path: string): boolean {
   const inside = path.startsWith(settings.root + sep) && !path.startsWith(import.meta.dirname);

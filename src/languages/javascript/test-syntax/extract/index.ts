@@ -6,7 +6,6 @@ import { mapCode, type Repair, repairAll } from '../../../test-syntax/repairs.js
 import { mostTests, type SalvageSyntax, salvage } from '../../../test-syntax/salvage.js';
 import { applySplices, type Splice } from '../../../test-syntax/splice.js';
 import { syntaxErrors } from '../../syntax.js';
-import { inDialect } from '../deno-style.js';
 import { frameworkNames, isTypeScript, usesAssert } from '../framework.js';
 import { definesCode } from '../guardrails/subject.js';
 import { readImport } from '../imports.js';
@@ -14,7 +13,7 @@ import { parse } from '../parse.js';
 import { globalName } from '../paths.js';
 import { isDeclaration, isOuter, variablesIn } from '../scope.js';
 import { mocksModule, suite } from '../suite.js';
-import { parseWhole } from '../test-call.js';
+import { inDialect, parseWhole } from '../test-call.js';
 import { descendants } from '../tree.js';
 import { replacing } from '../write-code.js';
 import { assemble } from './assemble.js';

@@ -1,0 +1,70 @@
+/** The commands of the test script that start mocha, as the shell and its wrappers hand them on. */
+import { basename, join } from 'node:path';
+import { globMatcher } from '../../languages/javascript/globs.js';
+import { readJson } from '../../languages/javascript/manifest.js';
+import { filesOfPackage } from '../../languages/package-files.js';
+import { stringsOf, tableOf } from '../../languages/parsed-data.js';
+import { joinPath } from '../../languages/paths.js';
+import { splitArguments, valuesOf } from '../node/flags.js';
+import type { Invocation } from '../node/script.js';
+import type { Setup } from '../node/setup.js';
+
+export interface MochaCommand extends Pick<Invocation, 'args' | 'nodeArgs' | 'env'> {
+  /** Globs that reach mocha only as long as the shell finds no file for them. */
+  idleShellGlobs: string[];
+}
+
+/** Programs that stand in for `node`, with the module that does their work. */
+const loadingPrograms = new Map([
+  ['babel-node', '@babel/register'],
+  ['ts-node', 'ts-node/register'],
+  ['tsx', 'tsx'],
+]);
+
+export function commandsOf(
+  root: string,
+  { home, invocations }: Pick<Setup, 'home' | 'invocations'>,
+): MochaCommand[] {
+  if (invocations.length === 0) return [{ args: [], nodeArgs: [], env: {}, idleShellGlobs: [] }];
+  return invocations.map((invocation) => {
+    const { nodeArgs, env } = invocation;
+    const { args, idleShellGlobs } = applyShell(join(root, home), invocation);
+    const required = wrapperModules(root, home, invocation.wrapper).flatMap((name) => ['--require', name]);
+    return { args: [...required, ...args], nodeArgs, env, idleShellGlobs };
+  });
+}
+
+/** To `sh`, an unquoted `**` is one folder deep. It leaves the glob to mocha only if nothing matches. */
+function applyShell(
+  folder: string,
+  { args, unquotedGlobs }: Invocation,
+): Pick<MochaCommand, 'args' | 'idleShellGlobs'> {
+  const deep = args.filter((word) => word.includes('**') && unquotedGlobs.includes(word));
+  const files = deep.length > 0 ? filesOfPackage(folder, []) : [];
+  const forShell = (glob: string) => joinPath(glob.replaceAll('**', '*'));
+  // `sh` knows no braces.
+  const expandable = deep.filter((glob) => !glob.includes('{'));
+  const expanded = expandable.filter((glob) => files.some(globMatcher([forShell(glob)])));
+  return {
+    args: args.map((word) => (expanded.includes(word) ? forShell(word) : word)),
+    idleShellGlobs: expandable.filter((glob) => !expanded.includes(glob)).map(forShell),
+  };
+}
+
+/** What nyc or a stand-in for `node` loads ahead of mocha. */
+function wrapperModules(root: string, home: string, wrapper: string[]): string[] {
+  const programs = wrapper.map((word) => basename(word));
+  if (!programs.includes('nyc')) {
+    const program = programs.find((name) => loadingPrograms.has(name));
+    return stringsOf(loadingPrograms.get(program ?? ''));
+  }
+  const settings = [
+    readJson(root, home, '.nycrc'),
+    readJson(root, home, '.nycrc.json'),
+    tableOf(readJson(root, home, 'package.json').nyc),
+  ];
+  return [
+    ...valuesOf(splitArguments(wrapper), 'require'),
+    ...settings.flatMap((one) => stringsOf(one.require)),
+  ];
+}

@@ -1,0 +1,94 @@
+/** Drives mocha through its own command line, so that it loads its options as it always does. */
+import { join } from 'node:path';
+import { isModulePackage, type Manifest, readJson, versionOf } from '../../languages/javascript/manifest.js';
+import { stringsOf, tableOf, valueAt } from '../../languages/parsed-data.js';
+import { joinPath } from '../../languages/paths.js';
+import { shipped } from '../../project/shipped.js';
+import type { NodeRunner } from '../node/contract.js';
+import { isGhostFile } from '../node/existing-tests.js';
+import { nodeFlags, splitArguments } from '../node/flags.js';
+import { onNode } from '../node/on-node.js';
+import type { NodePackage } from '../node/package.js';
+import { readInvocations, testScriptWords } from '../node/script.js';
+import type { Setup } from '../node/setup.js';
+import { readCollection } from './collection.js';
+import { commandsOf } from './commands.js';
+import { hasLoader } from './loader.js';
+import { readArguments, readOptions } from './options.js';
+
+/** The options of the test script that Ghost decides itself. */
+const droppedOptions = /^(?:watch.*|bail|parallel|reporter.*|O|inspect.*|pass-on-failing-test-suite)$/;
+/** A step that compiles the code, as in `tsc -p .` or `npm run build`. Checking types alone is none. */
+const buildStep =
+  /(?:^|[\s;&])(?:tsc(?![^&;]*--noEmit)|babel|rollup|tsup|swc|esbuild|webpack|build|compile)(?:[\s:;&]|$)/;
+
+export const mocha: NodeRunner = {
+  name: 'mocha',
+  packageName: 'mocha',
+  importedAs: 'mocha',
+  borrows: ['node:test'],
+  configNames: ['.mocharc'],
+  configFlags: ['config'],
+  loading: 'native',
+  invokedBy: (program, args) => (program === 'mocha' ? { args } : undefined),
+  detect: (_root, { data }, configFile) => data.mocha !== undefined || configFile !== undefined,
+  canDrive,
+  readLoading(root, setup) {
+    const compiles = hasLoader(root, setup);
+    const inModules = isModulePackage(root, joinPath(setup.home, 'package.json'));
+    return { hasLoader: compiles, loading: compiles && !inModules ? 'transformed' : 'native' };
+  },
+  readCollection,
+  readTestFunction,
+  open: (found) => ({
+    ...onNode(found, {
+      singleTests: true,
+      passesNodeFlagsOn: true,
+      arguments: (_box, paths) => argumentsFor(found, paths),
+    }),
+    sharesProcess: true,
+  }),
+};
+
+/** Not where a tool such as gulp or karma holds mocha's options, nor where the tests run on the output of a build. */
+function canDrive(root: string, manifest: Manifest): boolean {
+  if (testScriptWords(manifest).length === 0) return true;
+  const invocations = readInvocations(manifest, [mocha]).filter(
+    ({ runner, script }) => runner === 'mocha' && script === 'test',
+  );
+  if (invocations.length === 0) return false;
+  const { pretest, test } = tableOf(manifest.data.scripts);
+  const builds = stringsOf([pretest, test]).some((script) => buildStep.test(script));
+  return !builds || hasLoader(root, { home: manifest.dir, invocations });
+}
+
+function readTestFunction(root: string, setup: Setup): string {
+  const [ui] = readOptions(root, setup.home, setup.invocation?.args ?? []).values('ui');
+  return ui === 'tdd' || ui === 'qunit' ? 'test' : 'it';
+}
+
+function argumentsFor({ project, setup }: NodePackage, paths: string[]): string[] {
+  const { installed = '' } = setup;
+  const [program = 'bin/mocha.js'] = stringsOf(valueAt(readJson(installed, 'package.json'), 'bin', 'mocha'));
+  const plugin = shipped('runners/mocha/sandboxed/plugin.cjs');
+  // These go over the configuration file. As a `--file`, the plugin keeps mocha from giving up when it finds no spec.
+  const overrides = ['--no-watch', '--no-bail', '--no-parallel', '--file', plugin];
+  const isRecent = Number.parseInt(versionOf(installed), 10) >= 6;
+  const commands = commandsOf(project.root, setup).map(({ args, nodeArgs, env }) => ({
+    // The first command's variables are set already, and Ghost may have added to them.
+    env: Object.fromEntries(
+      Object.entries(env).filter(([name, value]) => value !== setup.invocation?.env[name]),
+    ),
+    args: [
+      ...nodeFlags(splitArguments(nodeArgs)).flatMap(({ words }) => words),
+      join(installed, program),
+      ...['--require', plugin, '--reporter', 'dot'],
+      ...(isRecent ? overrides : []),
+      ...readArguments(args)
+        .filter(({ name }) => !droppedOptions.test(name))
+        .flatMap(({ words }) => words),
+    ],
+  }));
+  const settings = { installed, commands, ghostFiles: paths.filter(isGhostFile) };
+  return [shipped('runners/mocha/sandboxed/main.mjs'), JSON.stringify(settings), ...paths];
+}

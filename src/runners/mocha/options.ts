@@ -1,0 +1,118 @@
+/** Reads mocha's options from its command line and its configuration, without running either. */
+import { extname } from 'node:path';
+import { parse as parseJsonc } from 'jsonc-parser';
+import { parse as parseYaml } from 'yaml';
+import { readJson } from '../../languages/javascript/manifest.js';
+import { readText } from '../../languages/package-files.js';
+import { stringsOf, tableOf } from '../../languages/parsed-data.js';
+import { joinPath, upwardFrom } from '../../languages/paths.js';
+import { configObjects } from '../node/collection.js';
+import { unknown } from '../node/static-config.js';
+
+/** In the order in which mocha looks for them. */
+const rcNames = ['cjs', 'js', 'mjs', 'yaml', 'yml', 'jsonc', 'json'].map((ending) => `.mocharc.${ending}`);
+
+const aliases = new Map([
+  ['_', 'spec'],
+  ['exclude', 'ignore'],
+  ['n', 'node-option'],
+  ['nodeOption', 'node-option'],
+  ['r', 'require'],
+  ['u', 'ui'],
+  ['R', 'reporter'],
+  ['b', 'bail'],
+  ['w', 'watch'],
+  ['p', 'parallel'],
+]);
+
+const flagsWithValue = new Set(
+  `config package opts spec extension file ignore require node-option import loader experimental-loader ui
+  grep g fgrep f global globals jobs j retries slow s timeout timeouts t compilers
+  reporter reporter-option reporter-options O watch-files watch-ignore watch-extensions`.split(/\s+/),
+);
+
+/** An option with its value, or a path, which has the name `spec`. */
+export interface Argument {
+  name: string;
+  value: string | boolean;
+  words: string[];
+}
+
+export interface Options {
+  /** What all sources give for an option, the command line's first. */
+  values(name: string): string[];
+  isOn(name: string): boolean;
+  /** The configuration is a program that computes this option, or may do so. */
+  isComputed(name: string): boolean;
+}
+
+export function readArguments(words: string[]): Argument[] {
+  const found: Argument[] = [];
+  const rest = words.filter((word) => word && word !== '--');
+  for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
+    if (!word.startsWith('-')) {
+      found.push({ name: 'spec', value: word, words: [word] });
+      continue;
+    }
+    const [written = '', ...attached] = word.replace(/^--?/, '').split('=');
+    const name = aliases.get(written) ?? written;
+    if (attached.length > 0) {
+      found.push({ name, value: attached.join('='), words: [word] });
+    } else if (flagsWithValue.has(name)) {
+      const value = rest.shift() ?? '';
+      found.push({ name, value, words: [word, value] });
+    } else {
+      found.push({ name: name.replace(/^no-/, ''), value: !name.startsWith('no-'), words: [word] });
+    }
+  }
+  return found;
+}
+
+/** `home` is the folder in which mocha starts. */
+export function readOptions(root: string, home: string, words: string[]): Options {
+  const given = readArguments(words);
+  const tables = [
+    ...given.map(({ name, value }) => ({ [name]: value })),
+    ...readRcFile(root, home, given),
+    tableOf(readJson(root, home, 'package.json').mocha),
+    ...readOptsFile(root, home, given),
+  ];
+  const entries = tables.flatMap((table) => Object.entries(table));
+  const settingsOf = (name: string) =>
+    entries.filter(([key]) => (aliases.get(key) ?? key) === name).flatMap(([, value]) => value);
+  return {
+    values: (name) => stringsOf(settingsOf(name)),
+    // A configuration that is a program gives no booleans, so naming the option counts as setting it.
+    isOn: (name) => settingsOf(name).length > 0 && ![false, 'false'].includes(settingsOf(name)[0] as boolean),
+    isComputed: (name) => settingsOf(name).includes(unknown),
+  };
+}
+
+function readRcFile(root: string, home: string, given: Argument[]): Record<string, unknown>[] {
+  const chosen = given.find(({ name }) => name === 'config')?.value;
+  if (chosen === false) return [];
+  const usual = upwardFrom(home).flatMap((folder) => rcNames.map((name) => joinPath(folder, name)));
+  const candidates = typeof chosen === 'string' ? [joinPath(home, chosen)] : usual;
+  const file = candidates.find((path) => readText(root, path) !== undefined);
+  if (!file) return [];
+  if (/\.[cm]?js$/.test(file)) {
+    const objects = configObjects(root, file);
+    const buildsOnAnother = /\brequire\(|^import\b/m.test(readText(root, file) ?? '');
+    const namesSpec = objects.some((object) => 'spec' in object);
+    return buildsOnAnother && !namesSpec ? [...objects, { spec: unknown }] : objects;
+  }
+  const parse = ['.yaml', '.yml'].includes(extname(file)) ? parseYaml : parseJsonc;
+  try {
+    return [tableOf(parse(readText(root, file) ?? ''))];
+  } catch {
+    // It may be half typed. mocha says what is wrong when it runs.
+    return [];
+  }
+}
+
+/** The configuration of mocha before version 8. */
+function readOptsFile(root: string, home: string, given: Argument[]): Record<string, unknown>[] {
+  const [path = 'test/mocha.opts'] = stringsOf(given.find(({ name }) => name === 'opts')?.value);
+  const text = (readText(root, home, path) ?? '').replace(/^#.*/gm, '');
+  return readArguments(text.split(/[\s'"]+/)).map(({ name, value }) => ({ [name]: value }));
+}

@@ -1,0 +1,93 @@
+// Usage: main.mjs SETTINGS FILE...
+// Starts mocha and has the last word on each file, since only a parent sees the status with which mocha ends.
+import { existsSync } from 'node:fs';
+import { failFile, send } from '../../node/sandboxed/report.cjs';
+import { runMocha } from './run-mocha.mjs';
+
+const [settings, ...given] = process.argv.slice(2);
+const { installed, commands, ghostFiles } = JSON.parse(settings);
+const files = given.filter(existsSync);
+/** How much longer than the first run a second opinion may take. */
+const patienceMs = 10_000;
+
+const reports = new Map();
+const postponed = new Set();
+for (const [index, command] of commands.entries()) {
+  // Ghost's own files run even where mocha would not collect them.
+  const extra =
+    index === commands.length - 1
+      ? ghostFiles.filter((file) => files.includes(file) && !reports.has(file))
+      : [];
+  const run = await runCommand(command, { installed, files, extra });
+  for (const [file, report] of run.reports) addReport(file, report);
+  for (const file of run.postponed) postponed.add(file);
+}
+for (const [file, report] of reports) if (!postponed.has(file)) sendReport(file, report);
+// Ghost starts the runner again for the files that have no report.
+if (postponed.size === 0) send('end');
+
+async function runCommand(command, job) {
+  const began = performance.now();
+  const first = await runMocha(command, { ...job, scope: 'narrow' });
+  if (first.died) {
+    // Leaving without `end` tells Ghost that the file died.
+    for (const [file, report] of first.reports) sendReport(file, report);
+    await new Promise((written) => process.stderr.write(first.output, written));
+    process.exit(first.code ?? 1);
+  }
+  const suspects = [...first.reports].filter(
+    ([file, report]) => countFailures(report) > 0 && !ghostFiles.includes(file),
+  );
+  if (suspects.length === 0 || !first.hasOtherFiles) return first;
+
+  const limitMs = 2 * (performance.now() - began) + patienceMs;
+  const second = await runAmongOthers(command, job, limitMs);
+  for (const [file, report] of suspects) {
+    const other = second?.reports.get(file);
+    if (
+      other &&
+      other.leftOut.length <= report.leftOut.length &&
+      countFailures(other) < countFailures(report)
+    )
+      first.reports.set(file, other);
+  }
+  return first;
+}
+
+/** A file may lean on what another one loads or does, so its failure counts only if it fails among them too. */
+async function runAmongOthers(command, job, limitMs) {
+  const heartbeat = setInterval(() => send('building'), 500);
+  try {
+    for (const scope of ['run-earlier', 'load-all']) {
+      const run = await runMocha(command, { ...job, scope }, limitMs);
+      if (!run.died) return run;
+    }
+    return undefined;
+  } finally {
+    clearInterval(heartbeat);
+  }
+}
+
+function countFailures({ results, errors }) {
+  return errors.length + results.filter(({ status }) => status === 'failed').length;
+}
+
+/** Of two commands that run one file, the one with more failures is heard. */
+function addReport(file, report) {
+  const earlier = reports.get(file);
+  const weight = (one) => [
+    countFailures(one),
+    one.results.filter(({ status }) => status === 'passed').length,
+  ];
+  if (!earlier) return reports.set(file, report);
+  const [[failures, passes], [earlierFailures, earlierPasses]] = [weight(report), weight(earlier)];
+  if (failures > earlierFailures || (failures === earlierFailures && passes > earlierPasses))
+    reports.set(file, report);
+}
+
+function sendReport(file, { results, errors, leftOut }) {
+  for (const result of results) send('result', { file, ...result });
+  for (const error of errors) failFile(file, error);
+  for (const part of leftOut) send('left-out', { file, ...part });
+  send('done', { file });
+}

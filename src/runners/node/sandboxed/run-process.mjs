@@ -1,0 +1,36 @@
+// Runs a test runner as a child process, whose exit status has the last word.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+
+const keptOutput = 200_000;
+const longestLine = 10_000;
+/** A process that a test left behind may hold the pipes open. */
+const drainMs = 500;
+
+/** Gives its `code` and the end of its `output`. `onLine` also hears of a line that has not ended yet. */
+export async function runProcess(program, args, { env, limitMs, onLine } = {}) {
+  const hasLimit = limitMs !== undefined;
+  // In a group of its own, so that the limit also ends the processes that it starts.
+  const child = spawn(program, args, { env, detached: hasLimit, stdio: ['ignore', 'pipe', 'pipe'] });
+  const limit = hasLimit ? setTimeout(() => process.kill(-child.pid, 'SIGKILL'), limitMs) : undefined;
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) {
+    let open = '';
+    stream.setEncoding('utf8').on('data', (text) => {
+      output = (output + text).slice(-keptOutput);
+      if (!onLine) return;
+      const lines = (open + text).split('\n').map((line) => line.slice(-longestLine));
+      open = lines.pop();
+      for (const line of [...lines, open]) onLine(line);
+    });
+  }
+  child.on('exit', () => {
+    clearTimeout(limit);
+    setTimeout(() => {
+      child.stdout.destroy();
+      child.stderr.destroy();
+    }, drainMs).unref();
+  });
+  const [code] = await once(child, 'close');
+  return { code, output };
+}
