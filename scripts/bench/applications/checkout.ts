@@ -2,8 +2,9 @@
 // environments and pnpm hold absolute paths. The checkout itself is only ever read.
 import { existsSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { execa } from 'execa';
+import { execa, execaSync } from 'execa';
 import { scratchFolder } from '../installed.js';
+import { descendantsOf } from '../processes.js';
 
 export interface Checkout {
   /** The top of the git repository. */
@@ -22,7 +23,7 @@ export async function copyCheckout(path: string): Promise<Checkout> {
   if (top.failed) throw new Error(`${project} is in no git repository. Give --project a ready checkout.`);
 
   const scratch = scratchFolder('application');
-  process.on('exit', () => rmSync(scratch, { recursive: true, force: true, maxRetries: 3 }));
+  process.on('exit', () => removeScratch(scratch));
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(130));
 
   const checkout = { repository: top.stdout, project, scratch, copy: join(scratch, 'copy') };
@@ -31,6 +32,13 @@ export async function copyCheckout(path: string): Promise<Checkout> {
     rmSync(pathInCopy(checkout, join(folder, '.ghost')), { recursive: true, force: true });
   }
   return checkout;
+}
+
+function removeScratch(scratch: string): void {
+  // After an interruption, a test run or Ghost may still be writing there.
+  const running = descendantsOf(process.pid).map(String);
+  if (running.length > 0) execaSync('sh', ['-c', 'kill -KILL "$@"', 'sh', ...running], { reject: false });
+  execaSync('rm', ['-rf', scratch], { reject: false });
 }
 
 /** Where the benchmark finds the copy's version of an absolute path of the checkout. */
