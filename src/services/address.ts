@@ -41,7 +41,8 @@ export function localUrl(
   );
   return [
     `${scheme.replace(/^(redis|valkey)s$/, '$1')}://`,
-    login && `${login}@`,
+    // JDBC takes the login only as parameters.
+    login && !scheme.startsWith('jdbc:') ? `${login}@` : '',
     `${isLoopback(host) ? host : '127.0.0.1'}:${port}`,
     database ? `/${encodeURI(database)}` : '',
     parameters.length > 0 ? `?${parameters.join('&')}` : '',

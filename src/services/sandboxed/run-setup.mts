@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SetupJob } from '../protocol.js';
 import { receive, reply } from './line.mjs';
-import { watchReads } from './watch-reads.mjs';
+import { findCopied, watchReads } from './watch-reads.mjs';
 
 /** Files that are written this close together can get the same time stamp. */
 const clockTickMs = 15;
@@ -18,8 +18,11 @@ writeFileSync(mark, '');
 await sleep(clockTickMs);
 
 const { status } = spawnSync('/bin/sh', ['-c', job.command], { stdio: ['ignore', 'inherit', 'inherit'] });
-reply({ type: 'reads', ...collectReads() });
-if (status === 0) for (const path of changedPaths()) handOver(path);
+// First, since looking for changes lists every folder.
+const { reads, unread } = collectReads();
+const made = changedPaths();
+reply({ type: 'reads', files: [...reads.files, ...findCopied(unread, made)], folders: reads.folders });
+if (status === 0) for (const path of made) handOver(path);
 process.exit(status ?? 1);
 
 /** Files and empty folders. Installed packages count too, since Prisma generates its client among them. */

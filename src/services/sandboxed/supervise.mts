@@ -46,7 +46,7 @@ async function serve(template: string): Promise<void> {
   const collectReads = job.observes ? watchReads(job.sockets !== undefined) : undefined;
   // In order, since one may need those before it.
   for (const server of job.servers) await start(server);
-  if (collectReads) reply({ type: 'reads', ...collectReads() });
+  if (collectReads) reply({ type: 'reads', ...collectReads().reads });
   reply({ type: 'ready' });
   let request = await receive<SuperviseRequest>();
   for (; request === 'ask'; request = await receive<SuperviseRequest>()) {

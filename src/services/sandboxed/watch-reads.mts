@@ -11,10 +11,10 @@ const mostBytes = 128 * 1024 * 1024;
 const shiftMs = 2000;
 
 /** The project is the current folder. Where reads cannot be seen, all of it counts as read. */
-export function watchReads(canSee: boolean): () => Reads {
+export function watchReads(canSee: boolean): () => { reads: Reads; unread: string[] } {
   const all: Reads = { files: [], folders: [] };
   listProject('.', all);
-  if (!canSee || !keepsAccessTimes()) return () => all;
+  if (!canSee || !keepsAccessTimes()) return () => ({ reads: all, unread: [] });
   let bytes = 0;
   const marked = new Set<string>();
   for (const path of [...all.files, ...all.folders]) {
@@ -29,7 +29,34 @@ export function watchReads(canSee: boolean): () => Reads {
     }
   }
   const wasRead = (path: string) => !marked.has(path) || wasAccessed(path);
-  return () => ({ files: all.files.filter(wasRead), folders: all.folders.filter(wasRead) });
+  return () => ({
+    reads: { files: all.files.filter(wasRead), folders: all.folders.filter(wasRead) },
+    unread: all.files.filter((path) => !wasRead(path)),
+  });
+}
+
+/**
+ * Within an overlay, `cp a b` and `cat a b > c` leave the copying to the kernel, which sets no access time.
+ * These are the files of `unread` that may have gone into one of `made` in that way.
+ */
+export function findCopied(unread: string[], made: string[]): string[] {
+  const sizes = new Set(made.map(sizeOf));
+  const small: Buffer[] = [];
+  let bytes = 0;
+  for (const path of made.toSorted((a, b) => sizeOf(a) - sizeOf(b))) {
+    bytes += Math.max(sizeOf(path), 0);
+    if (sizeOf(path) > 0 && bytes <= mostBytesEach) small.push(readFileSync(path));
+  }
+  const joined = Buffer.concat(small);
+  return unread.filter((path) => {
+    const size = sizeOf(path);
+    return sizes.has(size) || (size > 0 && size < joined.length && joined.includes(readFileSync(path)));
+  });
+}
+
+function sizeOf(path: string): number {
+  const stats = lstatSync(path, { throwIfNoEntry: false });
+  return stats?.isFile() ? stats.size : -1;
 }
 
 function listProject(folder: string, found: Reads): void {
