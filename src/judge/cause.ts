@@ -140,8 +140,12 @@ export function documentedAt(
 ): CodeSymbol | undefined {
   const [model, last] = [graph.file(testFile), frames.at(-1)];
   if (!model?.holdsTests || last?.file !== testFile) return undefined;
+  // Python's docs stand inside their symbol, and others' above it.
   return model.symbols.find(
-    ({ docsLine, span }) => docsLine && docsLine <= last.line && last.line < span.line,
+    ({ docs, docsLine, span }) =>
+      docsLine &&
+      docsLine <= last.line &&
+      last.line < Math.max(span.line, docsLine + docs.split('\n').length),
   );
 }
 

@@ -12,6 +12,11 @@ export interface PytestSettings {
   pythonPath: string[];
   /** Whether pytest puts a test file's own top folder on the import path. */
   insertsFolders: boolean;
+  doctestModules: boolean;
+  /** For files that are not Python. */
+  doctestGlobs: string[];
+  /** The modules that `-p` or the package's own entry points load into every run. */
+  plugins: string[];
 }
 
 type Table = Record<string, unknown>;
@@ -27,14 +32,33 @@ export function readPytestSettings(root: string, packageDir: string): PytestSett
   };
   const folders = (key: string) => insideProject(found?.folder ?? '', words(key));
   const patterns = words('python_files');
+  const options = words('addopts').map((word) => word.replace(/['"]/g, ''));
+  const doctestGlobs = optionValues(options, '--doctest-glob');
   return {
     configured: found !== undefined,
     // pytest reads these only when it starts in the folder of its configuration.
     testPaths: found?.folder === packageDir ? folders('testpaths') : [],
     filePatterns: patterns.length > 0 ? patterns : ['test_*.py', '*_test.py'],
     pythonPath: folders('pythonpath'),
-    insertsFolders: !words('addopts').some((word) => word.endsWith('importlib')),
+    insertsFolders: !options.some((word) => word.endsWith('importlib')),
+    doctestModules: options.includes('--doctest-modules'),
+    doctestGlobs: doctestGlobs.length > 0 ? doctestGlobs : ['test*.txt'],
+    plugins: [...optionValues(options, '-p'), ...readEntryPlugins(root, found?.folder ?? packageDir)],
   };
+}
+
+/** Reads `--name value`, `--name=value` and `-nvalue`. */
+function optionValues(options: string[], name: string): string[] {
+  const joined = name.startsWith('--') ? `${name}=` : name;
+  return options.flatMap((word, index) => {
+    if (word === name) return options[index + 1] ?? [];
+    return word.startsWith(joined) ? word.slice(joined.length) : [];
+  });
+}
+
+function readEntryPlugins(root: string, folder: string): string[] {
+  const entries = valueAt(readToml(root, folder, 'pyproject.toml'), 'project', 'entry-points', 'pytest11');
+  return stringsOf(Object.values(tableOf(entries))).map((entry) => entry.replace(/:.*/, ''));
 }
 
 /** The folders that the build configuration takes packages from, as project paths. */

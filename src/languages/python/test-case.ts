@@ -2,3 +2,7 @@
 export function holdsTestCase(text: string): boolean {
   return /^class \w+\([^)]{0,200}TestCase\b/m.test(text);
 }
+
+export function holdsDoctest(text: string): boolean {
+  return /^[ \t]*(?:[rR]?(?:"""|''')[ \t]*)?>>> /m.test(text);
+}

@@ -5,21 +5,24 @@ import { processRunner } from '../../run/process-runner.js';
 import type { Box } from '../../sandbox/contract.js';
 import { pythonCommands } from '../python/command.js';
 import { fileMatcher, hasUnittestName, isSupportFile, type PythonPackage } from '../python/package.js';
+import { findTextDoctests, isDoctestFile } from './doctests.js';
 
 export const pytest: RunnerDefinition<PythonPackage> = {
   detect(found) {
     if (found.framework !== 'pytest') return undefined;
+    const isTestFile = testFileMatcher(found);
     return processRunner({
       name: 'pytest',
-      singleTests: false,
+      singleTests: true,
       records: true,
-      collects: collector(found),
+      collects: (file) => isTestFile(file) || isDoctestFile(found, file),
+      unindexedTests: findTextDoctests(found),
       ...pythonCommands(found, 'runners/pytest/sandboxed/ghost_pytest.py', (box) => argumentsFor(found, box)),
     });
   },
 };
 
-function collector({ project, pytest: settings }: PythonPackage): (file: string) => boolean {
+function testFileMatcher({ project, pytest: settings }: PythonPackage): (file: string) => boolean {
   const hasConfiguredName = fileMatcher(settings.filePatterns);
   return (file) => {
     if (isSupportFile(file)) return false;

@@ -23,6 +23,10 @@ export function readDjangoProject(root: string, dir: string): DjangoProject | un
   const manage = ['manage.py', 'src/manage.py']
     .map((name) => joinPath(dir, name))
     .find((file) => /django/i.test(readText(root, file) ?? ''));
+  // With the variable set, pytest-django would load settings before such a conftest.py can.
+  const configuresItself = ['conftest.py', 'tests/conftest.py'].some((name) =>
+    /settings\.configure\(|DJANGO_SETTINGS_MODULE/.test(readText(root, dir, name) ?? ''),
+  );
   if (!manage) return testSettings ? { testSettings } : undefined;
-  return { manage, testSettings, usualSettings: settingsIn(manage) };
+  return { manage, testSettings, usualSettings: configuresItself ? undefined : settingsIn(manage) };
 }

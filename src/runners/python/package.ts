@@ -25,6 +25,9 @@ const manifests = [
   'manage.py',
 ];
 
+/** A folder that holds one of these is another package, or an environment. */
+export const innerPackageMarks = ['pyproject.toml', 'setup.py', 'pyvenv.cfg', 'conda-meta'];
+
 /** All that is known of one Python package. Folders and files are project paths. */
 export interface PythonPackage {
   project: Project;
@@ -59,7 +62,7 @@ export async function readPackage(project: Project, dir: string): Promise<Python
   const srcLayout = existsSync(join(root, src)) && !existsSync(join(root, src, '__init__.py'));
   const roots = [...pytest.pythonPath, ...readSourceFolders(root, dir), ...(srcLayout ? [src] : [])];
   const isTest = fileMatcher([...pytest.filePatterns, 'test_*.py', 'tests.py']);
-  const tests = filesOfPackage(join(root, dir), ['pyproject.toml', 'setup.py', 'pyvenv.cfg', 'conda-meta'])
+  const tests = filesOfPackage(join(root, dir), innerPackageMarks)
     .map((file) => joinPath(dir, file))
     .filter((file) => file.endsWith('.py') && isTest(file));
   const django = hasPackage(installation, 'django') ? readDjangoProject(root, dir) : undefined;

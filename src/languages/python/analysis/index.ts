@@ -5,6 +5,7 @@ import { Transcript } from '../../../graph/transcript.js';
 import { isTest } from '../../../project/file-kinds.js';
 import type { Analysis, Parsed } from '../../contract/analysis.js';
 import { unlessTooDeep } from '../../too-deep.js';
+import { holdsDoctest } from '../test-case.js';
 import { firstError } from './errors.js';
 import { importsOf } from './imports.js';
 import { outlineOf } from './outline.js';
@@ -23,5 +24,6 @@ function parse(path: string, text: string): Parsed {
   const code = new Transcript<Syntax>(partsOf(outline));
   transcribe(tree.root, new Uses(lines), code);
   const facts = { path, language: 'python', test: isTest(path), imports: importsOf(tree, lines) };
-  return { status: 'parsed', model: assemble(facts, outline, code) };
+  const inner = !facts.test && holdsDoctest(text) && { holdsTests: true };
+  return { status: 'parsed', model: assemble({ ...facts, ...inner }, outline, code) };
 }

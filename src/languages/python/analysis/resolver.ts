@@ -3,12 +3,14 @@ import { join, posix } from 'node:path';
 import { isTest, manifestNames } from '../../../project/file-kinds.js';
 import { foldersAbove, foldersOf, inFolder } from '../../../project/folders.js';
 import type { ImportResolver } from '../../contract/analysis.js';
+import { readPytestSettings } from '../settings.js';
 
 const sourceFolders = ['', 'src', 'lib'];
 
 export function createResolver(root: string, files: ReadonlySet<string>): ImportResolver {
   let otherRoots: string[] | undefined;
   let urlFiles: string[] | undefined;
+  const pluginsByFolder = new Map<string, string[]>();
   const isPackage = (folder: string) => files.has(inFolder(folder, '__init__.py'));
 
   /** Where Python may look for an absolute import: beside a script, above a package, in a source folder. */
@@ -39,6 +41,17 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
     return urlFiles.filter((file) => foldersAbove(file).includes(site));
   }
 
+  /** pytest loads these for every test, by its configuration. */
+  function pytestPlugins(from: string): string[] {
+    const folder = foldersAbove(from)[0] ?? '';
+    const plugins = pluginsByFolder.get(folder) ?? readPytestSettings(root, folder).plugins;
+    pluginsByFolder.set(folder, plugins);
+    return plugins.flatMap((plugin) => {
+      const path = plugin.replaceAll('.', '/');
+      return rootsFor(from).flatMap((each) => moduleIn(each, path) ?? [])[0] ?? [];
+    });
+  }
+
   function moduleIn(folder: string, path: string): string | undefined {
     const stem = inFolder(folder, path);
     const candidates = [inFolder(stem, '__init__.py'), ...(path ? [`${stem}.py`, `${stem}.PY`] : [])];
@@ -59,13 +72,13 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
     implied(from) {
       const names = isTest(from) ? ['__init__.py', 'conftest.py'] : ['__init__.py'];
       const above = foldersAbove(from).flatMap((folder) => names.map((each) => inFolder(folder, each)));
-      return [...above, ...(isTest(from) ? djangoUrls(from) : [])].filter(
-        (file) => file !== from && files.has(file),
-      );
+      const forTests = isTest(from) ? [...djangoUrls(from), ...pytestPlugins(from)] : [];
+      return [...above, ...forTests].filter((file) => file !== from && files.has(file));
     },
     reset() {
       otherRoots = undefined;
       urlFiles = undefined;
+      pluginsByFolder.clear();
     },
   };
 }

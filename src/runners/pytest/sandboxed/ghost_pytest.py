@@ -20,7 +20,9 @@ try:
     import pytest
     from _pytest.assertion import rewrite
     from _pytest.reports import CollectReport
+    from ghost_doctest import describe_doctest
     from ghost_report import Report, describe, leave
+    from ghost_selection import Selection, is_selected, read_selection
 finally:
     gc.freeze()
     gc.enable()
@@ -53,13 +55,16 @@ NEUTRAL: dict[str, object] = {
 
 
 class Ghost:
-    def __init__(self, report: Report, files: list[str]) -> None:
+    def __init__(self, report: Report, files: list[str], selection: Selection) -> None:
         self.report = report
         self.files = files
+        self.selection = selection
         self.wanted = {str(path) for file in files for path in (Path(file), *Path(file).parents)}
         self.remaining: Counter[str] = Counter()
         self.unloadable: set[str] = set()
         self.outcome: dict[str, object] = {}
+        self.unfinished = set(files)
+        self.has_failure = False
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
     def pytest_load_initial_conftests(self, early_config: pytest.Config) -> Wrapper:
@@ -122,6 +127,7 @@ class Ghost:
         # With --doctest-modules, a file has two collectors.
         for file in set(self.files_under(collector)) - self.unloadable:
             self.unloadable.add(file)
+            self.has_failure = True
             self.report.fail_file(file, error)
 
     def files_under(self, collector: pytest.Collector) -> list[str]:
@@ -130,7 +136,11 @@ class Ghost:
 
     @pytest.hookimpl(trylast=True)
     def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
-        items[:] = [item for item in items if path_of(item) in self.wanted]
+        items[:] = [item for item in items if self.is_asked_for(item)]
+
+    def is_asked_for(self, item: pytest.Item) -> bool:
+        file = path_of(item)
+        return file in self.wanted and is_selected(self.selection, file, suite_of(item), item.name)
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
         self.remaining.update(path_of(item) for item in session.items)
@@ -138,25 +148,29 @@ class Ghost:
         if sys.exc_info()[1] is None:
             for file in self.files:
                 if not self.remaining[file]:
-                    self.report.send("done", file=file)
+                    self.finish_file(file)
+
+    def finish_file(self, file: str) -> None:
+        self.unfinished.discard(file)
+        self.report.send("done", file=file)
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
     def pytest_runtest_protocol(self, item: pytest.Item, nextitem: pytest.Item | None) -> Wrapper:
-        file = path_of(item)
-        suite = [node.name for node in item.listchain() if isinstance(node, pytest.Class)]
+        file, suite = path_of(item), suite_of(item)
         self.report.send("start", file=file, name=item.name, suite=suite)
         self.outcome = {"status": "skipped"}
         if (yield).excinfo:
             return
         self.report.send("result", file=file, name=item.name, suite=suite, **self.outcome)
+        self.has_failure |= self.outcome["status"] == "failed"
         self.remaining[file] -= 1
         if not self.remaining[file]:
-            self.report.send("done", file=file)
+            self.finish_file(file)
         elif nextitem and path_of(nextitem) != file:
             self.report.send("pause", file=file)
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
-    def pytest_runtest_makereport(self, call: Any) -> Wrapper:
+    def pytest_runtest_makereport(self, item: pytest.Item, call: Any) -> Wrapper:
         result = (yield).get_result()
         if result.when == "setup":
             self.outcome = {"status": "skipped"}
@@ -164,9 +178,40 @@ class Ghost:
             return
         if result.failed:
             error = call.excinfo.value if call.excinfo else AssertionError(str(result.longrepr))
-            self.outcome = {"status": "failed", "error": describe_in_test(error)}
+            described = describe_doctest(error, path_of(item)) or describe_in_test(error)
+            self.outcome = {"status": "failed", "error": described}
         elif result.when == "call":
             self.outcome = {"status": "passed" if result.passed else "skipped"}
+
+    def run(self, arguments: list[str], plugins: list[object]) -> int:
+        try:
+            status = int(pytest.main(arguments, plugins=[self, *plugins]))
+        except Exception as error:
+            # From a hook such as pytest_sessionfinish.
+            return self.fail_session(describe(error))
+        if status == pytest.ExitCode.NO_TESTS_COLLECTED:
+            status = 0
+        is_explained = status == 0 or (status == 1 and self.has_failure)
+        if not is_explained and not self.unfinished:
+            message = f"pytest ended with status {status}, which a plugin or a conftest.py set."
+            return self.fail_session({"assertion": True, "message": message, "frames": []})
+        if status in (0, 1):
+            self.report_unfinished()
+            self.report.send("end")
+        return status
+
+    def fail_session(self, error: dict[str, object]) -> int:
+        """Any of the files may be the cause, so each of them fails."""
+        for file in self.files:
+            self.report.send("file-failed", file=file, error=error)
+            self.report.send("done", file=file)
+        self.report.send("end")
+        return 1
+
+    def report_unfinished(self) -> None:
+        reason = "pytest was stopped before all of its tests had run.\nRun pytest yourself to see by what."
+        for file in self.unfinished:
+            self.report.send("left-out", file=file, reason=reason, excused=False)
 
 
 def main() -> None:
@@ -175,19 +220,14 @@ def main() -> None:
     sys.argv[1:] = arguments
     ignore_cached_tests()
 
-    def run(tests: list[str], plugins: list[object]) -> int:
-        status = int(pytest.main(arguments, plugins=[Ghost(report, tests), *plugins]))
-        if status == pytest.ExitCode.NO_TESTS_COLLECTED:
-            status = 0
-        if status in (0, 1):
-            report.send("end")
-        return status
+    def run(tests: list[str], selection: Selection, plugins: list[object]) -> int:
+        return Ghost(report, tests, selection).run(arguments, plugins)
 
     if files == ["--resident"]:
         from ghost_pytest_resident import stay
 
         stay(report, scratch, run)
-    leave(run(files, []))
+    leave(run(files, read_selection(), []))
 
 
 def ignore_cached_tests() -> None:
@@ -210,8 +250,12 @@ def path_of(node: Any) -> str:
     return str(getattr(node, "path", None) or node.fspath)
 
 
+def suite_of(item: pytest.Item) -> list[str]:
+    return [node.name for node in item.listchain() if isinstance(node, pytest.Class)]
+
+
 def unwrap(error: BaseException) -> BaseException:
-    wrapped = type(error).__name__ in ("CollectError", "ConftestImportFailure")
+    wrapped = type(error).__name__ in ("CollectError", "ConftestImportFailure", "PluginImportFailure")
     return (error.__cause__ or error) if wrapped else error
 
 

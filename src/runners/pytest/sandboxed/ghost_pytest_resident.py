@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 from types import CodeType
@@ -14,15 +15,17 @@ from _pytest.assertion import rewrite
 from ghost_coverage import ALL, Coverage
 from ghost_report import Report
 from ghost_resident import Job, serve_jobs
+from ghost_selection import Selection
 
 
-def stay(report: Report, scratch: str, run: Callable[[list[str], list[object]], int]) -> NoReturn:
+def stay(report: Report, scratch: str, run: Callable[[list[str], Selection, list[object]], int]) -> NoReturn:
     def run_job(job: Job) -> int:
+        selection = job.get("only", {})
         if "coverage" not in job:
-            return run(job["tests"], [])
+            return run(job["tests"], selection, [])
         coverage = Coverage(report, **job["coverage"])
         with coverage.counting_for(ALL):
-            status = run(job["tests"], [coverage])
+            status = run(job["tests"], selection, [coverage])
         coverage.send()
         return status
 
@@ -36,8 +39,14 @@ def warm_up(scratch: str) -> None:
     folder = Path(scratch, "warm-up")
     folder.mkdir()
     (folder / "pytest.ini").write_text("[pytest]\n")
+    variables, import_path = dict(os.environ), list(sys.path)
+    # pytest-django would load the project's settings and models, and without the variables of pytest-env.
+    os.environ.pop("DJANGO_SETTINGS_MODULE", None)
     with suppress(Exception):
         pytest.main([str(folder), "-c", str(folder / "pytest.ini"), "-p", "no:cacheprovider", "-qq"])
+    os.environ.clear()
+    os.environ.update(variables)
+    sys.path[:] = import_path
 
 
 def keep_rewritten_tests() -> None:

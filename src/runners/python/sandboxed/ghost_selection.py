@@ -7,6 +7,9 @@ import os
 
 Selection = dict[str, list[list[str]]]
 
+# Ghost keeps no more of a test's name than this.
+MAX_NAME = 2000
+
 
 def read_selection() -> Selection:
     """For a cold run. A warm one has it in its job."""
@@ -19,4 +22,4 @@ def read_selection() -> Selection:
 
 
 def is_selected(selection: Selection, file: str, suite: list[str], name: str) -> bool:
-    return file not in selection or [*suite, name] in selection[file]
+    return file not in selection or [*suite, name[:MAX_NAME]] in selection[file]
