@@ -68,7 +68,9 @@ describe.runIf(hasServers && isLinux)('with a private PostgreSQL', () => {
     });
 
     await project.save('schema.py', 'TABLES = "create table staff (name text, role text)"\n');
-    expect(await checked('store.py', store.replace('count(*)', 'count(role) + 1'))).toMatchObject({ passed: 1 });
+    expect(await checked('store.py', store.replace('count(*)', 'count(role) + 1'))).toMatchObject({
+      passed: 1,
+    });
     expect(eventsOf(ghost, 'finding')).toHaveLength(1);
 
     const tree = await vi.waitFor(
@@ -99,37 +101,40 @@ describe.runIf(hasServers && isLinux)('with a private PostgreSQL', () => {
     expect([missing.exitCode, missing.all]).toEqual([2, expect.stringContaining('apt install postgresql')]);
   });
 
-  test.runIf(process.getuid() === 0).each(backEnds)('works under $name for a user who is not root', async ({ name }) => {
-    const [pgPort, redisPort] = [await freePort(), await freePort()];
-    const home = createFolder({
-      'tmp/.keep': '',
-      'app/package.json': '{ "type": "module", "scripts": { "test": "node --test" } }',
-      'app/ghost.toml': `[tests]\nsetup = "psql -qc 'create table t as select 7'"\n[[services]]\nuse = "postgresql"\nport = ${pgPort}\n[[services]]\nuse = "redis"\nport = ${redisPort}\n`,
-      'app/db.test.js': `
+  test.runIf(process.getuid() === 0).each(backEnds)(
+    'works under $name for a user who is not root',
+    async ({ name }) => {
+      const [pgPort, redisPort] = [await freePort(), await freePort()];
+      const home = createFolder({
+        'tmp/.keep': '',
+        'app/package.json': '{ "type": "module", "scripts": { "test": "node --test" } }',
+        'app/ghost.toml': `[tests]\nsetup = "psql -qc 'create table t as select 7'"\n[[services]]\nuse = "postgresql"\nport = ${pgPort}\n[[services]]\nuse = "redis"\nport = ${redisPort}\n`,
+        'app/db.test.js': `
         import assert from 'node:assert';
         import { execSync } from 'node:child_process';
         import test from 'node:test';
         test('reads', () => assert.equal(execSync('psql -Atc "table t"; redis-cli -p ${redisPort} incr n'), '7\\n1\\n'));`,
-    });
-    // The checkout may be in root's home.
-    const checkout = createFolder();
-    chmodSync(checkout, 0o755);
-    const view = ['unshare', '-m', 'sh', '-ec', 'mount --rbind "$1" "$2"; shift 2; exec "$@"', 'sh'];
-    // In a namespace it even works for one who is not in /etc/passwd.
-    const user = name === 'none' ? 65_534 : 1234;
-    await execa('chown', ['-R', `${user}:${user}`, home]);
-    const asUser = ['setpriv', `--reuid=${user}`, `--regid=${user}`, '--clear-groups'];
-    const ghost = [process.execPath, join(checkout, 'dist/cli/main.js'), 'check', 'db.test.js'];
-    const [file, ...args] = [...view, shipped('..'), checkout, ...asUser, ...ghost];
-    const { all } = await execa(file, args, {
-      cwd: join(home, 'app'),
-      extendEnv: false,
-      env: { PATH: '/usr/bin:/bin', GHOST_SANDBOX: name, HOME: home, TMPDIR: join(home, 'tmp') },
-      all: true,
-    });
-    expect(all).toContain('1 passed');
-    expect(readdirSync(join(home, 'tmp')).filter((entry) => entry.startsWith('ghost-box'))).toEqual([]);
-  });
+      });
+      // The checkout may be in root's home.
+      const checkout = createFolder();
+      chmodSync(checkout, 0o755);
+      const view = ['unshare', '-m', 'sh', '-ec', 'mount --rbind "$1" "$2"; shift 2; exec "$@"', 'sh'];
+      // In a namespace it even works for one who is not in /etc/passwd.
+      const user = name === 'none' ? 65_534 : 1234;
+      await execa('chown', ['-R', `${user}:${user}`, home]);
+      const asUser = ['setpriv', `--reuid=${user}`, `--regid=${user}`, '--clear-groups'];
+      const ghost = [process.execPath, join(checkout, 'dist/cli/main.js'), 'check', 'db.test.js'];
+      const [file, ...args] = [...view, shipped('..'), checkout, ...asUser, ...ghost];
+      const { all } = await execa(file, args, {
+        cwd: join(home, 'app'),
+        extendEnv: false,
+        env: { PATH: '/usr/bin:/bin', GHOST_SANDBOX: name, HOME: home, TMPDIR: join(home, 'tmp') },
+        all: true,
+      });
+      expect(all).toContain('1 passed');
+      expect(readdirSync(join(home, 'tmp')).filter((entry) => entry.startsWith('ghost-box'))).toEqual([]);
+    },
+  );
 });
 
 /** Stands for a database with one fixed row: it notes a run that begins beside another, or that never cleans up. */

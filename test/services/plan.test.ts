@@ -48,9 +48,18 @@ describe.runIf(hasServers)('the address that the tests get', () => {
   });
 
   test('comes from the usual variables, with no key but `use`', () => {
-    const seen = { POSTGRES_SERVER: 'pg.internal', POSTGRES_PORT: '6000', POSTGRES_USER: 'a"b', POSTGRES_DB: 'app' };
+    const seen = {
+      POSTGRES_SERVER: 'pg.internal',
+      POSTGRES_PORT: '6000',
+      POSTGRES_USER: 'a"b',
+      POSTGRES_DB: 'app',
+    };
     const planned = plan([{ use: 'postgresql' }], seen);
-    expect(planned.variables).toMatchObject({ POSTGRES_SERVER: '127.0.0.1', PGPORT: '6000', PGDATABASE: 'app' });
+    expect(planned.variables).toMatchObject({
+      POSTGRES_SERVER: '127.0.0.1',
+      PGPORT: '6000',
+      PGDATABASE: 'app',
+    });
     expect(planned.hostNames).toEqual(expect.arrayContaining(['db', 'pg.internal']));
     expect(sqlOf(planned)).toMatch(/^CREATE ROLE "a""b" LOGIN SUPERUSER.*\nCREATE DATABASE "app";\n$/);
   });

@@ -28,7 +28,9 @@ test.runIf(hasServers).each(setUps.filter(({ view, backEnd }) => !view || backEn
       setUp,
       { 'schema.sql': "create table people (name text primary key); insert into people values ('ann');" },
       {
-        tests: { setup: `psql -q -f schema.sql && redis-cli -p ${redisPort} -a pw --no-auth-warning set visits 10` },
+        tests: {
+          setup: `psql -q -f schema.sql && redis-cli -p ${redisPort} -a pw --no-auth-warning set visits 10`,
+        },
         services: [
           { use: 'postgresql', port: pgPort, user: 'shop', database: 'store', url_from: 'SHOP_URL' },
           { use: 'redis', port: redisPort, password: 'pw', url_from: 'CACHE_URL' },
@@ -49,40 +51,47 @@ test.runIf(hasServers).each(setUps.filter(({ view, backEnd }) => !view || backEn
 test.each(setUps)('under $title, the tests get the files that setup made', async (setUp) => {
   const setup = `mkdir -p out/empty node_modules/.client && cat schema.txt > node_modules/.client/index.js
     printf '#!/bin/sh\\necho built' > out/tool && chmod +x out/tool && echo changed > old.txt`;
-  const { run, project } = openServices(setUp, { 'schema.txt': 'v1\n', 'old.txt': 'old' }, { tests: { setup } });
+  const { run, project } = openServices(
+    setUp,
+    { 'schema.txt': 'v1\n', 'old.txt': 'old' },
+    { tests: { setup } },
+  );
 
   const script = 'cat node_modules/.client/index.js old.txt; out/tool; ls out; echo spoilt > old.txt';
   for (const _ of [1, 2]) expect(await run(script)).toBe('v1\nchanged\nbuilt\nempty\ntool');
   expect(existsSync(join(project.root, 'out'))).toBe(false);
 });
 
-test.each(withOwnLoopback)('under $title, setup runs again only if what it read has changed', async (setUp) => {
-  const files = { 'steps/1.txt': 'a', 'model.py': 'print("m", end="")', 'route.py': 'x = 0' };
-  const setup = "cat steps/* > made.txt && python3 -c 'import model' >> made.txt";
-  const { run, project, setups } = openServices(setUp, files, { tests: { setup } });
-  const made = (purpose) => run('cat made.txt', purpose);
-  expect(await made()).toBe('am');
-  await made();
-  const before = setups();
+test.each(withOwnLoopback)(
+  'under $title, setup runs again only if what it read has changed',
+  async (setUp) => {
+    const files = { 'steps/1.txt': 'a', 'model.py': 'print("m", end="")', 'route.py': 'x = 0' };
+    const setup = "cat steps/* > made.txt && python3 -c 'import model' >> made.txt";
+    const { run, project, setups } = openServices(setUp, files, { tests: { setup } });
+    const made = (purpose) => run('cat made.txt', purpose);
+    expect(await made()).toBe('am');
+    await made();
+    const before = setups();
 
-  writeFiles(project.root, { 'route.py': 'x = 1' });
-  expect([await made(), setups()]).toEqual(['am', before]);
+    writeFiles(project.root, { 'route.py': 'x = 1' });
+    expect([await made(), setups()]).toEqual(['am', before]);
 
-  writeFiles(project.root, { 'steps/2.txt': 'b' });
-  expect(await made()).toBe('abm');
-  writeFiles(project.root, { 'model.py': 'print("n", end="")' });
-  expect(await made()).toBe('abn');
+    writeFiles(project.root, { 'steps/2.txt': 'b' });
+    expect(await made()).toBe('abm');
+    writeFiles(project.root, { 'model.py': 'print("n", end="")' });
+    expect(await made()).toBe('abn');
 
-  writeFiles(project.root, { 'steps/2.txt': 'c' });
-  expect(await made()).toBe('acn');
+    writeFiles(project.root, { 'steps/2.txt': 'c' });
+    expect(await made()).toBe('acn');
 
-  const layer = new Map([['steps/1.txt', 'old']]);
-  expect(await made({ layer, asWritten: true })).toBe('oldcn');
-  expect(await made({ layer })).toBe('acn');
+    const layer = new Map([['steps/1.txt', 'old']]);
+    expect(await made({ layer, asWritten: true })).toBe('oldcn');
+    expect(await made({ layer })).toBe('acn');
 
-  project.config.tests.setup = 'echo other > made.txt';
-  expect(await made()).toBe('other');
-});
+    project.config.tests.setup = 'echo other > made.txt';
+    expect(await made()).toBe('other');
+  },
+);
 
 test('a setup that fails gives its output, and is tried again once its file is mended', async () => {
   const { run, project } = openServices(
@@ -115,16 +124,24 @@ describe('a service with a command', () => {
   test('says why it did not come up, or died', async () => {
     const port = await freePort();
     const start = (command) =>
-      openServices(usual, { 'notebook.cjs': notebook }, { tests: { timeout_seconds: 1 }, services: [{ command, port }] });
+      openServices(
+        usual,
+        { 'notebook.cjs': notebook },
+        { tests: { timeout_seconds: 1 }, services: [{ command, port }] },
+      );
     const failure = (pattern) => ({ code: 'service-failed', message: expect.stringMatching(pattern) });
 
     await Promise.all([
       expect(start('no-such-server').run(':')).rejects.toMatchObject(failure(/status 127.*\n.*not found/)),
-      expect(start('echo hello; sleep 100').run(':')).rejects.toMatchObject(failure(/did not open port.*\nhello/)),
+      expect(start('echo hello; sleep 100').run(':')).rejects.toMatchObject(
+        failure(/did not open port.*\nhello/),
+      ),
     ]);
     const { run, project } = start('exec node notebook.cjs');
     project.config.tests.timeout_seconds = 15;
-    await expect(run(talk(port, 'die'))).rejects.toMatchObject(failure(/stopped while it was in use.\n.*status 3/));
+    await expect(run(talk(port, 'die'))).rejects.toMatchObject(
+      failure(/stopped while it was in use.\n.*status 3/),
+    );
   });
 });
 
