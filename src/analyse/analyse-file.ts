@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { FileModel } from '../graph/model.js';
 import type { Parsed, Skimmed } from '../languages/contract/analysis.js';
+import { readerOf } from '../languages/registry.js';
 import { messageOf } from '../project/error.js';
 import { parserOf } from './parsers.js';
 import {
@@ -15,7 +16,7 @@ import {
 
 /** What is known of a file without reading it. */
 export interface Summary {
-  head: Omit<Skimmed, 'symbols'>;
+  head: Omit<Skimmed, 'symbols'> & Pick<FileModel, 'loadsByName'>;
   symbols: number;
   /** The own names of those that other files can reach, each between spaces. */
   offers: string;
@@ -38,8 +39,9 @@ export function analyseFile(limits: Limits, path: string, depth: 'skim' | 'whole
   const model = modelOf(depth === 'skim' ? skim : parse, path, bytes);
   if ('status' in model) return { ...model, stamp };
   const { language, test, modules, imports, member, holdsTests, symbols } = model;
+  const loadsByName = readerOf(path)?.loadsByName?.(bytes.toString(), test) || undefined;
   const summary: Summary = {
-    head: { language, test, modules, imports, member, holdsTests },
+    head: { language, test, modules, imports, member, holdsTests, loadsByName },
     symbols: symbols.length,
     offers: ['', ...symbols.flatMap(({ access, ownName }) => (access ? [ownName] : [])), ''].join(' '),
     isUtf8: isUtf8(bytes) && !bytes.includes(0),

@@ -34,8 +34,8 @@ export interface ScanOptions {
 export interface IndexOptions {
   /** Starts from what the last run left in `.ghost/`, and leaves its own there. */
   keeps?: boolean;
-  /** Also takes the languages whose tests Ghost does not run. */
-  readsAll?: boolean;
+  /** Which files count too, of the languages that have no runner of Ghost's. */
+  alsoReads?(path: string): boolean;
 }
 
 const mostLoaded = 300;
@@ -69,7 +69,7 @@ export class CodeIndex {
     private readonly project: Project,
     private readonly options: IndexOptions = {},
   ) {
-    this.selection = selectionOf(project.config, options.readsAll);
+    this.selection = selectionOf(project.config, options.alsoReads);
     this.scope = new Scope(project, (path) => this.selection(path));
     this.resolvers = new Resolvers(project.root, this.present);
     this.graph = new CodeGraph(this.resolvers);
@@ -95,6 +95,11 @@ export class CodeIndex {
     return [...this.entries].flatMap(([path, { problem }]) =>
       problem?.startsWith(doesNotParse) ? path : [],
     );
+  }
+
+  /** The source files that are in the graph in an older version, or not at all. */
+  withProblems(): string[] {
+    return [...this.entries].flatMap(([path, { problem }]) => (problem ? path : []));
   }
 
   /** The files with a symbol of this name that other files can reach. */
@@ -198,7 +203,7 @@ export class CodeIndex {
   }
 
   private findSources(): Set<string> {
-    this.selection = selectionOf(this.project.config, this.options.readsAll);
+    this.selection = selectionOf(this.project.config, this.options.alsoReads);
     this.scope.reload();
     const found = walk(this.project.root, this.scope);
     const others = found.filter(

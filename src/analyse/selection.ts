@@ -5,13 +5,14 @@ import { languageOf, readerOf, readLanguages } from '../languages/registry.js';
 import type { Config } from '../project/config.js';
 import type { Selection } from '../project/scope.js';
 
-export function selectionOf(config: Config, readsAll = false): Selection {
+/** `alsoReads` says which files count too, of the languages that have no runner of Ghost's. */
+export function selectionOf(config: Config, alsoReads?: (path: string) => boolean): Selection {
   const chosen = readLanguages.filter((language) => settingsAgainst(language, config).length === 0);
   const patterns = patternsOf(config).map((pattern) => (pattern.includes('/') ? pattern : `**/${pattern}`));
   const matches = patterns.length > 0 ? picomatch(patterns, { nocase: true, dot: true }) : () => true;
   return (path) => {
-    const language = (readsAll ? readerOf : languageOf)(path);
-    if (!language) return 'no-source';
+    const language = readerOf(path);
+    if (!language || !(languageOf(path) || alsoReads?.(path))) return 'no-source';
     if (!chosen.includes(language)) return 'other-language';
     return matches(path) ? 'selected' : 'unmatched';
   };

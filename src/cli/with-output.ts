@@ -46,7 +46,7 @@ export async function runLanes(
       const beforeWriting = write && event.type === 'checked' && event.passed + event.failed === 0;
       const isOneOfMany = write?.backfill && event.type === 'checked' && event.failed === 0 && !flags.verbose;
       if (!flags.json && (event.type === 'ready' || beforeWriting || isOneOfMany)) return;
-      reported ||= !isRoutine(event) && !['idle', 'progress', 'notice'].includes(event.type);
+      reported ||= !isRoutine(event) && !['idle', 'ran', 'progress', 'notice'].includes(event.type);
       emit(event);
     };
     return runOnce(

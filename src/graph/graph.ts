@@ -103,6 +103,21 @@ export class CodeGraph {
     return reachable([path], (file) => this.links.loadersOf(file).sort());
   }
 
+  /** Whether any file loads this one. */
+  isLoaded(path: string): boolean {
+    return this.links.loadersOf(path).length > 0;
+  }
+
+  /** See `FileModel.loadsByName`. */
+  loadingByName(): string[] {
+    return [...this.models.values()].flatMap(({ path, loadsByName }) => (loadsByName ? path : []));
+  }
+
+  /** All that may load one of these files: by an import, or by an alias that only a runner's configuration knows. */
+  possibleDependents(paths: string[]): string[] {
+    return reachable(paths, (file) => [...this.links.loadersOf(file), ...this.links.possibleLoadersOf(file)]);
+  }
+
   /** What a dotted name, such as a type annotation, means at the top of this file. */
   lookup(file: string, name: string): Declaration | undefined {
     const model = this.models.get(file);

@@ -19,6 +19,8 @@ interface Linked {
   /** A file with one of these names could change what an import leads to. */
   words: string[];
   unresolved: string[];
+  /** The last parts of those that may be aliases, such as `tax` of `@lib/tax`. */
+  aliased: string[];
 }
 
 /** Which file loads which. Changes are only noted; the next question settles those that they touch. */
@@ -31,6 +33,7 @@ export class Links {
   private readonly loaders = new SetMap<string, string>();
   private readonly byWord = new SetMap<string, string>();
   private readonly byUnresolved = new SetMap<string, string>();
+  private readonly byAliased = new SetMap<string, string>();
   private readonly stale = new Set<string>();
   private readonly cameOrWent = new Set<string>();
 
@@ -62,6 +65,12 @@ export class Links {
   loadersOf(path: string): string[] {
     this.settle();
     return this.loaders.get(path);
+  }
+
+  /** The files with an import that leads nowhere, and ends in this file's name. The runner may know where it leads. */
+  possibleLoadersOf(path: string): string[] {
+    this.settle();
+    return this.byAliased.get(stemOf(isGlue(path) ? posix.dirname(path) : path));
   }
 
   settle(): void {
@@ -100,15 +109,17 @@ export class Links {
   }
 
   private index(path: string, change: 'add' | 'delete'): void {
-    const { loads = [], words = [], unresolved = [] } = this.linked.get(path) ?? {};
+    const { loads = [], words = [], unresolved = [], aliased = [] } = this.linked.get(path) ?? {};
     for (const file of loads) this.loaders[change](file, path);
     for (const word of words) this.byWord[change](word, path);
     for (const key of unresolved) this.byUnresolved[change](key, path);
+    for (const stem of aliased) this.byAliased[change](stem, path);
   }
 
   private resolveAll(model: FileModel): Linked {
     const { path, imports } = model;
     const [targets, words, unresolved] = [new Set<string>(), new Set<string>(), new Set<string>()];
+    const aliased: string[] = [];
     for (const imported of imports) {
       if (imported.package) {
         for (const file of this.packages.loadedBy(model, imported)) targets.add(file);
@@ -117,13 +128,25 @@ export class Links {
       const names = imported.bindings.flatMap(({ name }) => (name && name !== '*' ? [name] : []));
       const found = [undefined, ...names].map((name) => this.resolver.resolve(path, imported, name));
       if (!found[0]) unresolved.add(groupOf(path, imported));
+      if (!found[0] && mayBeAlias(imported.specifier)) aliased.push(stemOf(imported.specifier));
       for (const file of found) if (file && file !== path) targets.add(file);
       for (const word of [...imported.specifier.split(/[./?]/), ...names]) words.add(word.toLowerCase());
     }
     for (const file of targets) words.add(stemOf(file));
     const loads = new Set([...targets, ...this.resolver.implied(path), ...this.packages.subtypesOf(model)]);
-    return { imports: [...targets], loads: [...loads], words: [...words], unresolved: [...unresolved] };
+    return {
+      imports: [...targets],
+      loads: [...loads],
+      words: [...words],
+      unresolved: [...unresolved],
+      aliased,
+    };
   }
+}
+
+/** Such as `@lib/tax` and `~/tax`, but not `fs` or `node:fs/promises`. */
+function mayBeAlias(specifier: string): boolean {
+  return specifier.includes('/') && !/^(\.|node:)/.test(specifier);
 }
 
 function stemOf(path: string): string {

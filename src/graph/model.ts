@@ -146,6 +146,8 @@ export interface FileModel {
   test: boolean;
   /** Source with tests inside it. */
   holdsTests?: boolean;
+  /** It loads or starts code by a name that is no import, so what it reaches cannot be read off it. */
+  loadsByName?: boolean;
   member?: Membership;
   /** Of all the file's code, unmoved by layout, comments and docs. */
   codeHash: string;

@@ -4,7 +4,7 @@ import type { CodeSymbol, Declaration, SymbolId, Use } from '../graph/model.js';
 import { reachOf } from '../graph/reach.js';
 import { isComponent } from '../project/file-kinds.js';
 import type { Failure, Frame } from '../run/outcome.js';
-import { isData, type Past } from './past.js';
+import { isData, type Past, type Version } from './past.js';
 
 /** Where a finding points. Failures with the same cause make one finding. */
 export interface Cause {
@@ -29,7 +29,8 @@ export function causeOf(
   const frames = failure.frames.filter(({ file }) => graph.file(file)?.test === false);
   const raisers = frames.flatMap((frame) => symbolAt(graph, frame) ?? []);
   // It failed outside any function, as an import does, and that line is the one to fix.
-  if (frames[0] && raisers.length === 0) return { file: frames[0].file, symbol: '', line: frames[0].line };
+  if (frames[0] && raisers.length === 0 && !isLaidOutside(graph, past, frames[0].file))
+    return { file: frames[0].file, symbol: '', line: frames[0].line };
   const reached = tested.flatMap((symbol) => reachOf(graph, symbol));
   const edited = changed.filter(
     (symbol) =>
@@ -72,6 +73,14 @@ export function causeOf(
   return { file, symbol: '', line: line ?? 1 };
 }
 
+/** The file is as it was, and all that changed reaches it with no import, as the data that it reads does. */
+function isLaidOutside(graph: CodeGraph, past: Past, file: string): boolean {
+  const differing = [...past].filter(([, { differs }]) => differs);
+  const isOutside = ([path, version]: [string, Version]) =>
+    path !== file && (version.isUnlinked || (isData(version) && !graph.file(path)));
+  return differing.length > 0 && differing.every(isOutside);
+}
+
 function usesIn(graph: CodeGraph, file: string): Use[] {
   const model = graph.file(file);
   return [...(model?.uses ?? []), ...(model?.symbols.flatMap(({ uses }) => uses) ?? [])];
@@ -105,7 +114,7 @@ function causeOutside(
   reached: Declaration[],
 ): string | undefined {
   const differing = [...past].flatMap(([file, { differs }]) => (differs ? file : []));
-  const files = differing.filter((file) => graph.file(file)?.test !== false || past.get(file)?.isSetUp);
+  const files = differing.filter((file) => graph.file(file)?.test !== false || past.get(file)?.isUnlinked);
   const texts = reached.flatMap(({ constants }) => constants.map(String));
   const data = files.filter((file) => isData(past.get(file)));
   return (

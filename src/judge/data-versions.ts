@@ -17,12 +17,29 @@ export async function dataVersions(
   files: string[],
   commit: string,
 ): Promise<Past> {
-  // The sandbox hides secrets, and a layer must not bring them back.
-  const shown = files.filter((file) => !isSecretPath(file) && !index.scope.private(file));
-  const today = new Map(shown.map((file) => [file, textToday(join(root, file))]));
+  const today = readable(root, index, files);
+  return versionsOf(today, await filesAt(root, commit, [...today.keys()]));
+}
+
+/** For new files, whose earlier version is none at all. */
+export function emptyVersions(root: string, index: CodeIndex, files: string[]): Past {
+  const today = readable(root, index, files);
+  return versionsOf(today, new Map([...today.keys()].map((file) => [file, Buffer.of()])));
+}
+
+/** Today's text of each file that a layer may replace. The sandbox hides secrets, and a layer must not bring them back. */
+function readable(root: string, index: CodeIndex, files: string[]): Map<string, string> {
+  const today = new Map<string, string>();
+  for (const file of files) {
+    const text = isSecretPath(file) || index.scope.private(file) ? undefined : textToday(join(root, file));
+    if (text !== undefined) today.set(file, text);
+  }
+  return today;
+}
+
+function versionsOf(today: Map<string, string>, contents: Map<string, Buffer>): Past {
   const past: Past = new Map();
-  const readable = shown.filter((file) => today.get(file) !== undefined);
-  for (const [path, content] of await filesAt(root, commit, readable)) {
+  for (const [path, content] of contents) {
     const text = content.toString('latin1');
     if (text.startsWith(lfsPointer)) continue;
     const codeHash = hashOf(text);

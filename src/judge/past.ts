@@ -1,7 +1,7 @@
 import type { CodeIndex } from '../analyse/code-index.js';
 import { diffFiles } from '../graph/diff.js';
 import type { CodeSymbol, FileModel } from '../graph/model.js';
-import { languageOf } from '../languages/registry.js';
+import { languageOf, readerOf } from '../languages/registry.js';
 import { decode } from '../project/decode.js';
 import { filesAt } from '../project/git.js';
 import { readSnapshot } from '../state/snapshots.js';
@@ -20,8 +20,8 @@ export interface Version {
   changed: CodeSymbol[];
   /** For each symbol whose own code changed, today's first line that it did not have. With no name, the file's. */
   editedLines: Map<string, number>;
-  /** It is code that the runner loads for every test. */
-  isSetUp?: boolean;
+  /** It is code that the failing tests do not import, and may load all the same. */
+  isUnlinked?: boolean;
 }
 
 /** By file. A file with no known earlier version is missing. */
@@ -42,7 +42,7 @@ export async function readPast(
     if (snapshot) contents.set(file, snapshot);
   }
   const unknown = files.filter((file) => !contents.has(file));
-  const isSource = (file: string) => (since ? index.scope.indexes(file) : languageOf(file));
+  const isSource = (file: string) => index.scope.indexes(file) || (!since && languageOf(file));
   const committed = await filesAt(root, since ?? 'HEAD', unknown.filter(isSource));
   const past = await pastFrom(index, [...contents, ...committed]);
   const added = unknown.filter((file) => isSource(file) && !committed.has(file));
@@ -82,7 +82,7 @@ async function versionOf(index: CodeIndex, file: string, bytes: Buffer): Promise
       editedLines: new Map(),
     };
   const decoded = decode(bytes);
-  const parsed = decoded && (await languageOf(file)?.analysis())?.parse(file, decoded.text);
+  const parsed = decoded && (await readerOf(file)?.analysis())?.parse(file, decoded.text);
   if (!decoded || parsed?.status !== 'parsed') return undefined;
   const { codeChanged, added, removed, affected } = diffFiles(parsed.model, now);
   const [oldLines, lines] = [decoded.text, index.text(file) ?? ''].map((text) =>

@@ -5,10 +5,15 @@ import { holdsTests } from '../graph/model.js';
 import { isSetting } from '../languages/settings.js';
 import { isSettingsFile, isSetUpFile, isTest, mayBeTest } from '../project/file-kinds.js';
 import type { Session } from './session.js';
+import { namedIn } from './unlinked/named-in.js';
 
-/** Prose, and what only git, an editor or a CI service reads. */
-const forOthers =
-  /\.(md|mdx|markdown|rst|adoc)$|^(docs?|\.(github|gitlab|circleci|vscode|idea|changeset|husky))\/|(^|\/)(licen[cs]e|copying|notice|authors|changelog|changes|codeowners|readme)(\.txt)?$|(^|\/)\.(git[\w.-]+|editorconfig|mailmap)$/i;
+/** Prose at the top of the project. Further down it may be a template, a prompt or a page. */
+const prose = /^[^/]*\.(md|mdx|markdown|rst|adoc)$/i;
+const foldersForOthers = /^(docs?|\.(github|gitlab|circleci|vscode|idea|changeset|husky))\//i;
+/** Such as LICENSE and README.md, in any folder. */
+const forReaders =
+  /(^|\/)(licen[cs]e|copying|notice|authors|changelog|changes|codeowners|contributing|readme)(\.(txt|md|rst))?$/i;
+const forTools = /(^|\/)\.(git[\w.-]+|editorconfig|mailmap)$/i;
 
 /** Such as `setupFiles: ['./boot.ts']` and `globalSetup: './boot.ts'`. */
 const setUpOption = /(setupFiles\w*|globalSetup)['"]?\s*:\s*(\[[^\]]*|.*)/g;
@@ -19,37 +24,41 @@ const setUpOption = /(setupFiles\w*|globalSetup)['"]?\s*:\s*(\[[^\]]*|.*)/g;
  */
 export function beyondTheGraph(index: CodeIndex, changed: string[]): string[] {
   if (changed.length === 0) return [];
-  const tests = index.graph.files().filter(({ test }) => test);
-  const isNamedInTest = (file: string) => {
-    const name = file.slice(file.lastIndexOf('/') + 1);
-    return tests.some(({ path }) => index.bytes(path)?.includes(name));
-  };
-  const runners = loadedByRunner(index);
-  return changed.filter((file) =>
-    index.graph.file(file) ? runners.has(file) : !forOthers.test(file) || isTest(file) || isNamedInTest(file),
-  );
+  const { graph } = index;
+  const isLoadedByRunner = (file: string) =>
+    isSetting(file) ||
+    [file, ...graph.dependents(file)].some((path) => !graph.isLoaded(path) && isRunnerEntry(index, path));
+  return changed.filter((file) => (graph.file(file) ? isLoadedByRunner(file) : mayBeRead(index, file)));
 }
 
-/** Settings that are code, set-up files that no test imports, and all that those load. */
-export function loadedByRunner(index: CodeIndex): Set<string> {
-  const { graph } = index;
-  const files = graph.files().map(({ path }) => path);
-  const settings = files.filter((path) => isSetting(path) && !isTest(path));
-  const options = settings.flatMap((path) => index.text(path)?.match(setUpOption) ?? []).join();
-  const named = new Set(options.match(/[\w.-]+(?=['"`])/g));
-  const isSetUp = (path: string) =>
-    (isSetUpFile(path) || named.has(basename(path)) || named.has(basename(path, extname(path)))) &&
-    graph.dependents(path).length === 0;
+/** Whether a test may read this file, which is no source. One that is only for people, git or an editor counts if code names it. */
+export function mayBeRead(index: CodeIndex, file: string): boolean {
+  if (isTest(file) || ![prose, foldersForOthers, forReaders, forTools].some((kind) => kind.test(file)))
+    return true;
+  const name = basename(file);
+  // A manifest names the README for the package's description.
+  return index.graph.files().some(({ path, test }) => {
+    if (!index.bytes(path)?.includes(name) || isSetting(path)) return false;
+    return test || namedIn(index, path, [file]).length > 0;
+  });
+}
+
+/** Whether a runner loads this file by itself, as its configuration or to set tests up. No file imports it. */
+export function isRunnerEntry(index: CodeIndex, file: string): boolean {
+  if (isSetUpFile(file)) return true;
   // A manifest may import the whole package for its version, and no runner loads it.
-  const loaders = [...settings.filter((path) => !isSettingsFile(path)), ...files.filter(isSetUp)];
-  return new Set([...settings, ...loaders.flatMap((path) => [path, ...graph.dependencies(path)])]);
+  if (isSetting(file)) return !isSettingsFile(file) && !isTest(file);
+  const configurations = index.graph.files().filter(({ path }) => path.includes('config') && isSetting(path));
+  const options = configurations.flatMap(({ path }) => index.text(path)?.match(setUpOption) ?? []).join();
+  const named = new Set(options.match(/[\w.-]+(?=['"`])/g));
+  return named.has(basename(file)) || named.has(basename(file, extname(file)));
 }
 
 /** For the check lane: such files with every test as their dependent, and the tests themselves, so that each is counted. */
 export function withEveryTest({ index, emit }: Session, unlinked: string[]): [string, string[]][] {
   const tests = [
     ...index.graph.files().flatMap((file) => (holdsTests(file) ? file.path : [])),
-    ...unlinked.filter((file) => isUnparsedTest(index, file)),
+    ...index.withProblems().filter(looksLikeTest),
   ];
   const [first, ...others] = unlinked;
   if (first === undefined) return [];
@@ -62,7 +71,11 @@ export function withEveryTest({ index, emit }: Session, unlinked: string[]): [st
   ];
 }
 
-/** Under review the runner gets it all the same, and says whether it is broken or only too new for Ghost's parser. */
-export function isUnparsedTest(index: CodeIndex, file: string): boolean {
-  return (isTest(file) || mayBeTest(file)) && index.problem(file)?.startsWith(doesNotParse) === true;
+/** For a file that is not in the graph, and so is known only by its name. */
+export function looksLikeTest(file: string): boolean {
+  return isTest(file) || mayBeTest(file);
+}
+
+export function isHalfTyped(index: CodeIndex, file: string): boolean {
+  return index.problem(file)?.startsWith(doesNotParse) === true;
 }

@@ -56,7 +56,20 @@ export interface ReviewEvent {
 export type GhostEvent =
   | { type: 'ready'; files: number; symbols: number }
   /** `spared`: how many test files load it, and did not run because they cannot reach the edit. */
-  | { type: 'checked'; file: string; passed: number; failed: number; spared: number; ms: number }
+  | {
+      type: 'checked';
+      file: string;
+      passed: number;
+      failed: number;
+      spared: number;
+      /** No test imports it, so these are its package's, which may never have loaded it. */
+      unimported?: boolean;
+      /** Some of its tests did not run. */
+      partial?: boolean;
+      ms: number;
+    }
+  /** The end of `ghost check`. Each test counts once, and a file that did not load as one that failed. */
+  | { type: 'ran'; passed: number; failed: number; skipped: number }
   | {
       type: 'tests';
       file: string;

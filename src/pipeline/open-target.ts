@@ -2,7 +2,8 @@ import { handlersIn } from '../analyse/routes.js';
 import type { Target } from '../generate/target.js';
 import type { FileModel } from '../graph/model.js';
 import { outermostSymbols } from '../graph/outermost.js';
-import type { Language, ReadLanguage } from '../languages/contract/language.js';
+import { type Language, needed, type ReadLanguage } from '../languages/contract/language.js';
+import type { Toolchain } from '../languages/contract/toolchain.js';
 import { languageOf, readerOf } from '../languages/registry.js';
 import { type Site, withLayer } from '../run/site.js';
 import { startWorker } from '../run/worker.js';
@@ -14,6 +15,8 @@ export interface Manner {
   background?: boolean;
   giveWay?: Workplace['giveWay'];
   signal?: AbortSignal;
+  /** A half-typed file runs as it is saved, and not as it last parsed. */
+  asSaved?: boolean;
 }
 
 /** The caller closes `worker`. With `version`, that is what runs in place of the source file. */
@@ -42,9 +45,9 @@ export async function openSite(
 ): Promise<Site> {
   const language = languageFor(source.path);
   const workplace = await openWorkplace(session, source.path, manner);
-  const usual = workplace.toolchain.place(source);
-  const placement =
-    testFile && testFile !== usual.testFile ? workplace.toolchain.place(source, { testFile }) : usual;
+  const place = needed(workplace.toolchain.place);
+  const usual = place(source);
+  const placement = testFile && testFile !== usual.testFile ? place(source, { testFile }) : usual;
   return {
     index: session.index,
     source,
@@ -56,9 +59,15 @@ export async function openSite(
   };
 }
 
-export async function openWorkplace(session: Session, file: string, manner: Manner): Promise<Workplace> {
+/** `given` is the toolchain of a test file that is no source. */
+export async function openWorkplace(
+  session: Session,
+  file: string,
+  { asSaved, ...manner }: Manner,
+  given?: Toolchain,
+): Promise<Workplace> {
   const { project, sandbox, index } = session;
-  const toolchain = await findToolchain(project, file);
+  const toolchain = given ?? (await findToolchain(project, file));
   if (toolchain.notice) session.emitOnce({ type: 'notice', message: toolchain.notice });
   const layer = index.transcoded();
   for (const path of layer.keys()) {
@@ -69,7 +78,8 @@ export async function openWorkplace(session: Session, file: string, manner: Mann
   const unsettled = index.graph.dependencies(file).filter((path) => index.problem(path));
   const pinned = [file, ...unsettled].flatMap((path): [string, Buffer][] => {
     const bytes = index.bytes(path);
-    return bytes ? [[path, bytes]] : [];
+    const isOutdated = asSaved && index.problem(path);
+    return bytes && !isOutdated ? [[path, bytes]] : [];
   });
   return {
     project,

@@ -9,14 +9,14 @@ import { isReadme, isSettingsFile, isToolConfiguration } from '../project/file-k
 import { mayBeGhosts } from '../project/ghost-files.js';
 import { groupBy } from '../project/group-by.js';
 import { loadProject } from '../project/load.js';
+import { isBuildFile } from '../runners/command/detect.js';
 import { resetToolchains } from '../runners/registry.js';
 import { readFindings } from '../state/findings.js';
 import { dropSnapshot, readSnapshot, saveSnapshot } from '../state/snapshots.js';
 import { followSymbols } from './follow-symbols.js';
 import type { Work } from './scheduler.js';
 import { modelFor, type Session } from './session.js';
-import { dataAmong, namedIn } from './unlinked/data-files.js';
-import { testsAfterSetUp } from './unlinked/set-up-files.js';
+import { dataAmong } from './unlinked/data-files.js';
 
 const settings = /^(ghost\.toml|\.env)$/i;
 /** Such as `.babelrc` and `babel.config.json`. */
@@ -39,12 +39,14 @@ export async function readChanges(
   // Any test may read a file that is no source.
   if (batch.bulk || batch.paths.some((path) => !index.scope.indexes(path) || isToolConfiguration(path)))
     coverage.clear();
+  if (batch.paths.some(isBuildFile)) await resetToolchains();
   const reloaded = batch.paths.some((path) => settings.test(path)) && (await reloadSettings(session));
   if (batch.bulk) return afterBulkChange(session, await index.rescan(), dataAmong(session, batch.paths));
 
   const updates: IndexUpdate[] = [];
-  for (const path of batch.paths.filter(languageOf)) updates.push(await index.update(path));
-  if (reloaded || batch.paths.some(isSetting)) {
+  for (const path of batch.paths.filter((one) => languageOf(one) || index.scope.indexes(one)))
+    updates.push(await index.update(path));
+  if (reloaded || batch.paths.some(isSetting) || batch.paths.some(isBuildFile)) {
     // A file that only came into scope was not saved; one that was edited meanwhile will not be reported again.
     updates.push(...(await index.rescan()).filter((update) => update.status === 'updated' && update.before));
   }
@@ -96,23 +98,26 @@ async function workFor(session: Session, update: IndexUpdate): Promise<Work[]> {
   if (before && !before.model.test) await keepFirstVersion(session, file, before.bytes);
   if (update.status === 'removed' && update.ignored) return skip('it is ignored now');
   if (update.status === 'removed')
-    return [{ file, dependents: update.dependents, symbols: before?.model.test ? undefined : [] }];
+    return [
+      {
+        file,
+        dependents: update.dependents,
+        symbols: before?.model.test || !languageOf(file) ? undefined : [],
+      },
+    ];
 
   const diff = diffFiles(before?.model, update.after);
   const { added, codeChanged, docsChanged, affected, any } = diff;
   if (!any) return skip('neither its code nor its docs changed');
   const symbols = [...added, ...codeChanged, ...docsChanged, ...affected].map(({ name }) => name);
-  const loading = index.graph.dependents(file);
-  const unlinked = testsAfterSetUp(session, file, loading);
-  if (unlinked.length > 0) coverage.clear();
-  const dependents = [...new Set([...loading, ...unlinked])].filter((path) => path !== file);
+  const dependents = index.graph.dependents(file);
   const now = { model: update.after, text: index.text(file) ?? '' };
   coverage.noteEdit(
     file,
     dependents,
     before && editedBodies({ model: before.model, text: decode(before.bytes)?.text ?? '' }, now, diff),
   );
-  const generates = !update.after.test && index.scope.generates(file);
+  const generates = !update.after.test && languageOf(file) && index.scope.generates(file);
   return [
     {
       file,
@@ -140,10 +145,8 @@ async function afterBulkChange(
   data: string[],
 ): Promise<Work[] | undefined> {
   const failing = (await readFindings(project.root)).flatMap((finding) => finding.witnesses);
-  const readsData = (testFile: string) =>
-    [testFile, ...index.graph.dependencies(testFile)].some((path) => namedIn(index, path, data).length > 0);
-  const testFiles = new Set(failing.filter(({ held }) => !held).map(({ testFile }) => testFile));
-  const onData = data.length > 0 ? [...testFiles].filter(readsData) : [];
+  const testFiles = failing.filter(({ held }) => !held).map(({ testFile }) => testFile);
+  const onData = data.length > 0 ? [...new Set(testFiles)] : [];
   if (updates.length === 0)
     return onData.length > 0 ? onData.map((file) => ({ file, dependents: [] })) : undefined;
   emit({

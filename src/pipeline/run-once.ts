@@ -1,16 +1,17 @@
 import { isInShard } from '../coverage/shards.js';
 import { GhostError } from '../project/error.js';
-import { isNamedAsTest } from '../project/file-kinds.js';
+import type { TestResult } from '../run/outcome.js';
 import { readFindings } from '../state/findings.js';
 import { Backfill, type BackfillOptions } from './backfill/backfill.js';
-import { isUnparsedTest } from './beyond-the-graph.js';
 import { concerning } from './concerning.js';
 import type { Emit } from './events.js';
 import { findingEvent } from './record-findings.js';
 import { announceReviews } from './review.js';
 import { checkSelected, readyToWrite } from './run-selected.js';
 import { selectFiles } from './select-files.js';
+import { selectForCheck } from './select-for-check.js';
 import { openSession, type SessionOptions } from './session.js';
+import { testsThatCannotRun } from './unchecked.js';
 import { planWrites, type WriteOptions } from './write/plan-writes.js';
 import { writeInTurn } from './write/write-in-turn.js';
 
@@ -40,11 +41,7 @@ export async function runOnce(
   const session = await openSession({ ...options, emit });
   const { index, project } = session;
   emit({ type: 'ready', ...index.graph.counts() });
-  const selected = await selectFiles(session, paths, ref);
-  // Its tests do not run, and silence would pass for a pass. A broken fixture is nobody's news.
-  for (const file of write ? [] : (selected.unparsed ?? []))
-    if (isUnparsedTest(index, file) && isNamedAsTest(file))
-      emit({ type: 'skipped', file, reason: index.problem(file) as string, quiet: false });
+  const selected = await (write ? selectFiles : selectForCheck)(session, paths, ref);
   const onError = (error: unknown): undefined => {
     if (!(error instanceof GhostError)) throw error;
     // A script such as `build-docs.py` among many files is no reason to fail.
@@ -68,7 +65,8 @@ export async function runOnce(
   }
 
   const own = { ...selected, files: selected.files.filter(isOwn) };
-  const changed = await checkSelected(session, own, {
+  const { changed, results, leftOut } = await checkSelected(session, own, {
+    asSaved: !write,
     occasion: write ? 'generate' : 'check',
     signal,
     onError,
@@ -86,19 +84,19 @@ export async function runOnce(
   const sources = planned.map(({ file }) => file);
   await announceReviews(session, sources, write?.review ? 'in full' : 'briefly');
   await backfill?.sumUp(findings);
-  const hindering =
-    ref === undefined ? [] : findings.filter(({ witnesses }) => witnesses.some((one) => one.introduced));
-  if (hindering.length > 0)
-    onError(
-      new GhostError(
-        'tests-cannot-run',
-        `Since ${ref} there are tests that cannot run, so the work is not wholly checked.\nMend what \`ghost findings ${hindering[0]?.id}\` names.`,
-      ),
-    );
+  const unchecked = write ? undefined : testsThatCannotRun(findings, leftOut, ref);
+  if (unchecked) onError(unchecked);
+  if (!write) emit({ type: 'ran', ...tally(results) });
   emit({ type: 'idle' });
   if (findings.some(({ verdict }) => verdict === 'bug')) return 'bug';
   const unloadable = findings.some(
     ({ verdict, witnesses }) => verdict === 'environment' && witnesses.some(({ name }) => name === ''),
   );
   return isBlocked || unloadable ? 'blocked' : 'clean';
+}
+
+function tally(results: TestResult[]): { passed: number; failed: number; skipped: number } {
+  const counts = { passed: 0, failed: 0, skipped: 0 };
+  for (const { outcome } of results) counts[outcome.status]++;
+  return counts;
 }

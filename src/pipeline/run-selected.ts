@@ -1,5 +1,6 @@
 import { withEveryTest } from './beyond-the-graph.js';
-import { runCheckLane } from './check/check-lane.js';
+import { type Checked, runCheckLane } from './check/check-lane.js';
+import type { CheckRequest } from './check/request.js';
 import type { Selected } from './select-files.js';
 import type { Session } from './session.js';
 import { retireTests } from './write/retire-tests.js';
@@ -13,20 +14,34 @@ interface Steps {
   onError(error: unknown): undefined;
 }
 
-/** Gives the files that it answers for, each with its dependents. */
+/** `changed` has the files that it answers for. */
 export async function checkSelected(
   session: Session,
-  { files, named, since, unlinked = [] }: Selected,
-  { occasion, signal, onError }: Steps & { occasion: 'check' | 'generate' },
-): Promise<Map<string, string[]>> {
+  { files, named, since, unlinked = [], isWhole }: Selected,
+  {
+    occasion,
+    asSaved,
+    signal,
+    onError,
+  }: Steps & Pick<CheckRequest, 'asSaved'> & { occasion: 'check' | 'generate' },
+): Promise<Checked> {
   const changed = new Map([
     ...files.map((file) => [file, session.index.graph.dependents(file)] as const),
     ...(occasion === 'check' ? withEveryTest(session, unlinked) : []),
   ]);
-  const request = { changed, occasion, named: (file: string) => named.has(file), since, signal };
-  const { problems, importers } = await runCheckLane(session, request);
-  for (const problem of problems) onError(problem);
-  return new Map([...changed, ...importers.map((file): [string, string[]] => [file, []])]);
+  const request = {
+    changed,
+    occasion,
+    named: (file: string) => named.has(file),
+    since,
+    asSaved,
+    isWhole,
+    signal,
+  };
+  const checked = await runCheckLane(session, request);
+  for (const problem of checked.problems) onError(problem);
+  const importers = checked.importers.map((file): [string, string[]] => [file, []]);
+  return { ...checked, changed: new Map([...checked.changed, ...importers]) };
 }
 
 /** Takes out the outdated tests of the planned files, and gives the requests for the write lane. */

@@ -15,15 +15,20 @@ export interface Selected {
   since?: string;
   /** What changed since then that any test may depend on. */
   unlinked?: string[];
-  /** The files in the asked folders that have a syntax error. */
-  unparsed?: string[];
+  /** All that changed since then and is no source. */
+  others?: string[];
+  /** The folders among the paths. */
+  folders?: string[];
+  /** No path and no commit narrowed it. */
+  isWhole?: boolean;
 }
 
-/** The indexed files that a command's paths and `--since` mean. A named file that is not indexed is skipped, with the reason. */
+/** The indexed files that a command's paths and `--since` mean. A named file that is not indexed is skipped, with the reason, unless `takesUnindexed`. */
 export async function selectFiles(
   { project, index, emit }: Session,
   paths: string[],
   since?: string,
+  takesUnindexed?: (path: string) => Promise<boolean>,
 ): Promise<Selected> {
   const all = index.graph
     .files()
@@ -37,7 +42,7 @@ export async function selectFiles(
     if ((await stat(resolve(project.root, path))).isDirectory()) {
       folders.push(path);
       for (const file of all) if (isWithin(file, path)) files.add(file);
-    } else if (index.graph.file(path)) {
+    } else if (index.graph.file(path) || (await takesUnindexed?.(path))) {
       files.add(path);
       named.add(path);
     } else {
@@ -53,7 +58,9 @@ export async function selectFiles(
     }
   }
   const isAsked = (file: string) => paths.length === 0 || folders.some((folder) => isWithin(file, folder));
-  if (since === undefined) return { files: [...files], named, unparsed: index.unparsed().filter(isAsked) };
+  for (const file of takesUnindexed ? index.withProblems().filter(isAsked) : []) files.add(file);
+  if (since === undefined)
+    return { files: [...files], named, folders, isWhole: paths.length === 0 || folders.includes('') };
   const { commit, tracked, untracked } = await changedSince(project.root, since);
   const changed = [...new Set([...tracked, ...untracked])];
   const deleted = (file: string) => isAsked(file) && languageOf(file) && !isOnDisk(project.root, file);
@@ -65,8 +72,8 @@ export async function selectFiles(
     files: changed.filter((file) => files.has(file) || deleted(file)),
     named,
     since: commit,
-    // An untracked file that is no source is some tool's output, more often than not.
     unlinked: beyondTheGraph(index, tracked.filter(isAsked)),
+    others: changed.filter((file) => isAsked(file) && !readerOf(file)),
   };
 }
 

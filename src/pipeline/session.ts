@@ -3,6 +3,7 @@ import { GhostError } from '../project/error.js';
 import type { Project } from '../project/project.js';
 import type { Model } from '../providers/contract.js';
 import type { Residents } from '../run/resident/residents.js';
+import { hasTestCommand } from '../runners/registry.js';
 import { chooseSandbox } from '../sandbox/choose.js';
 import type { Sandbox } from '../sandbox/contract.js';
 import type { Services } from '../services/services.js';
@@ -55,7 +56,8 @@ export async function startSession(
 ): Promise<Session> {
   await prepareStateFolder(project.root);
   for (const message of await repairState(project.root)) emit({ type: 'notice', message });
-  const index = new CodeIndex(project, { keeps: true, readsAll });
+  const alsoReads = (path: string) => readsAll || hasTestCommand(project, path);
+  const index = new CodeIndex(project, { keeps: true, alsoReads });
   const scan = async () => {
     await beforeScan?.(index);
     await index.rescan({

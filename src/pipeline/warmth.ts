@@ -9,7 +9,6 @@ import { findToolchain } from '../runners/registry.js';
 import type { Exit } from '../sandbox/contract.js';
 import { isNoise } from '../watch/noise.js';
 import { openSuiteSite } from './open-suite.js';
-import { languageFor } from './open-target.js';
 import type { Session } from './session.js';
 
 const mostPackages = 3;
@@ -110,8 +109,8 @@ export class Warmth {
 
   private async programsFor(testFile: string): Promise<Program[]> {
     const { session } = this;
-    const language = languageFor(testFile);
-    if (!hasBuiltinGenerator(language)) return [];
+    const language = languageOf(testFile);
+    if (!language || !hasBuiltinGenerator(language)) return [];
     const toolchain = await findToolchain(session.project, testFile);
     if (toolchain.startsCold) return [];
     const site = await openSuiteSite(session, testFile, {});

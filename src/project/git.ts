@@ -37,6 +37,11 @@ export function committedFiles(root: string): string[] {
   return listed?.toString().split('\0').filter(Boolean) ?? [];
 }
 
+/** Those under `root`. Empty outside a repository. */
+export async function trackedFiles(root: string): Promise<string[]> {
+  return (await git(root, ['ls-files', '-z']))?.toString().split('\0').filter(Boolean) ?? [];
+}
+
 export async function headCommit(root: string): Promise<string | undefined> {
   return (await git(root, ['rev-parse', '--verify', 'HEAD']))?.toString().trim();
 }

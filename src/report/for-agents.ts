@@ -14,13 +14,16 @@ const mostFiles = 8;
 /** One line if all is well. */
 export function describeOutcome(outcome: Outcome): string {
   const { checked, written, skipped, problems, notices, findings } = outcome;
-  const ran = checked.filter(({ passed, failed }) => passed + failed > 0);
+  const ran = checked.filter(({ passed, failed, unimported }) => failed > 0 || (passed > 0 && !unimported));
   // A daemon runs such a file as it last parsed, so a pass would be of other code.
   const isUnparsed = skipped.some(({ reason }) => reason.startsWith(doesNotParse));
   const lines = [
     ...fewOf(problems, 3, ({ message }) => `Could not run everything: ${plainText(shorten(message, 900))}`),
     ...describeFindings(findings),
-    ...describeCounts(ran, findings.length + problems.length === 0 && !isUnparsed),
+    ...describeCounts(
+      ran,
+      findings.length + problems.length === 0 && !isUnparsed && !ran.some(({ partial }) => partial),
+    ),
     ...fewOf(written, mostFiles, describeWritten),
     ...fewOf(
       skipped,

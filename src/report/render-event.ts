@@ -33,13 +33,17 @@ export function renderEvent(event: GhostEvent, style: Style): string | undefined
       return `${how}  ${subject}  ${paint('dim', plainLine(event.id))}`;
     }
     case 'skipped':
-      return paint('dim', `· ${plainLine(event.file)}  skipped: ${plainText(event.reason)}`);
+      return paint(
+        'dim',
+        `· ${plainLine(event.file)}  skipped: ${plainText(event.reason).replaceAll('\n', '\n  ')}`,
+      );
     case 'error':
     case 'notice':
       return plainText(event.message);
     case 'debug':
       return paint('dim', `  ${plainText(event.message)}`);
     case 'idle':
+    case 'ran':
     case 'progress':
       return undefined;
   }
@@ -47,7 +51,8 @@ export function renderEvent(event: GhostEvent, style: Style): string | undefined
 
 /** Where a package's entry point loads all of it, each of its files has the same tests, and one line will do. */
 export function renderCounts(events: EventOf<'checked'>[], style: Style): string[] {
-  const keyOf = ({ passed, failed }: EventOf<'checked'>) => `${passed} ${failed}`;
+  const keyOf = ({ passed, failed, unimported, partial }: EventOf<'checked'>) =>
+    `${passed} ${failed} ${unimported} ${partial}`;
   const groups = groupBy(events, keyOf);
   return events.flatMap((event) => {
     const alike = groups.get(keyOf(event)) ?? [];
@@ -57,12 +62,16 @@ export function renderCounts(events: EventOf<'checked'>[], style: Style): string
 }
 
 function renderChecked(
-  { file, passed, failed, ms }: EventOf<'checked'>,
+  { file, passed, failed, unimported, partial, ms }: EventOf<'checked'>,
   { paint }: Style,
   others = 0,
 ): string {
   const files = `${plainLine(file)}${others > 0 ? ` and ${others} more files` : ''}`;
   if (passed + failed === 0) return paint('dim', `· ${files}  no tests to run`);
+  if (failed === 0 && unimported)
+    return paint('dim', `· ${files}  no test imports it; ${passed} passed in its package  ${duration(ms)}`);
+  if (failed === 0 && partial)
+    return `${paint('yellow', '!')} ${files}  ${passed} passed, and some did not run  ${paint('dim', duration(ms))}`;
   const mark = failed > 0 ? paint('red', '✗') : paint('green', '✓');
   const counts = `${others > 0 ? 'each ' : ''}${tally({ passed, failed })}`;
   return `${mark} ${files}  ${counts}  ${paint('dim', duration(ms))}`;

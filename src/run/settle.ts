@@ -87,7 +87,7 @@ function blame(progress: FileProgress, attempt: Attempt, box: Box, workplace: Wo
     failure = { ...toFailure(error, box, workplace), kind: 'crash' };
   }
   if (!current) return { ...progress, results: [...results, fileFailed(file, failure)] };
-  const reason = `The tests after "${current.name}" did not run, since it ${ending(attempt)}.\nMend or skip that test.`;
+  const reason = `any tests after "${current.name}" did not run, since it ${ending(attempt)}.\nMend or skip that test.`;
   return {
     ...progress,
     results: [...results, { kind: 'test', file, ...current, outcome: { status: 'failed', failure } }],

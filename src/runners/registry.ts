@@ -1,8 +1,10 @@
 /** The one place that lists the runners. Each family is loaded when a file of its languages first needs it. */
 
+import { dirname, join } from 'node:path';
 import type { Toolchain, Toolchains } from '../languages/contract/toolchain.js';
 import { languageOf } from '../languages/registry.js';
 import type { Project } from '../project/project.js';
+import { buildTarget, configuredCommand } from './command/detect.js';
 import type { NodeRunner } from './node/contract.js';
 
 interface Family {
@@ -51,6 +53,7 @@ export async function loadNodeRunners(): Promise<NodeRunner[]> {
 }
 
 const loaded = new Map<Family, Promise<Toolchains>>();
+const foldersWithCommand = new Map<string, boolean>();
 
 /** Detects what runs the tests of this file's package. See `Toolchains.find`. */
 export async function findToolchain(project: Project, file: string): Promise<Toolchain> {
@@ -62,8 +65,18 @@ export async function findToolchain(project: Project, file: string): Promise<Too
   return (await toolchains).find(project, file);
 }
 
+/** Whether a file of a language that has no runner here can be checked all the same, by the project's own command. */
+export function hasTestCommand(project: Project, file: string): boolean {
+  if (configuredCommand(project)) return true;
+  const folder = join(project.root, dirname(file));
+  const known = foldersWithCommand.get(folder) ?? buildTarget(project, file) !== undefined;
+  foldersWithCommand.set(folder, known);
+  return known;
+}
+
 /** Forgets what was detected, for one language or for all. */
 export async function resetToolchains(language?: string): Promise<void> {
+  foldersWithCommand.clear();
   for (const [{ languages }, toolchains] of loaded)
     if (language === undefined || languages.includes(language)) (await toolchains).reset();
 }

@@ -226,17 +226,30 @@ test.each([
     'test-mistake tests/test_sums.py:7',
     { 'tests/test_sums.py': `${halved}def test_more():\n    assert hlaf(2)\n` },
   ],
-  [0, undefined, { 'requirements.txt': 'pytest\n' }],
-  [0, undefined, { 'tests/test_old.py': [/$/, '\n\ndef test_new():\n    assert 1\n'] }],
-])('tests that cannot run block the check only if the work is why: case %#', async (code, place, edits) => {
-  const old = 'def test_slip():\n    assert slip\n\n\ndef test_lack():\n    import absent\n';
-  const run = await checkOut({ ...shop, 'tests/test_old.py': old }, edits);
-  const check = await run(['check', '--since', 'main']);
-  expect(check.code).toBe(code);
-  expect(placesOf(check)).toEqual(
-    place ? [place] : ['environment tests/test_old.py:6', 'test-mistake tests/test_old.py:2'],
-  );
-});
+  [
+    2,
+    'environment tests/test_old.py:6',
+    { 'tests/test_old.py': [/$/, '\n\ndef test_lack():\n    import absent\n'] },
+    'test-mistake tests/test_old.py:2',
+  ],
+  [0, 'test-mistake tests/test_old.py:2', { 'requirements.txt': 'pytest\n' }],
+  [
+    0,
+    'test-mistake tests/test_old.py:2',
+    { 'tests/test_old.py': [/$/, '\n\ndef test_new():\n    assert 1\n'] },
+  ],
+])(
+  'a test that cannot run blocks the check, and a slip that the base has too does not: case %#',
+  async (code, place, edits, inherited) => {
+    const run = await checkOut(
+      { ...shop, 'tests/test_old.py': 'def test_slip():\n    assert slip\n' },
+      edits,
+    );
+    const check = await run(['check', '--since', 'main']);
+    expect(check.code).toBe(code);
+    expect(placesOf(check)).toEqual(inherited ? [place, inherited] : [place]);
+  },
+);
 
 test('a moved module that one untested file still imports is a bug', async () => {
   const run = await checkOut(
@@ -263,5 +276,9 @@ test('a lost guard of an optional argument is a bug, a default in its place is n
   );
   const check = await run(['check', '--since', 'main']);
   expect(placesOf(check)).toEqual(['bug lost.js:2 greet']);
-  expect(eventsOf(check, 'checked')).toMatchObject([{ file: 'limit.js', passed: 1 }]);
+  expect(eventsOf(check, 'checked')).toMatchObject([
+    { file: 'limit.js', passed: 1 },
+    { file: 'lost.js', unimported: true },
+    { file: 'modern.js', unimported: true },
+  ]);
 });

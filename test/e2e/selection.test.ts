@@ -140,7 +140,7 @@ test('a saved data file or set-up file runs the tests that it can reach', async 
 
   await project.save('rates.json', '{\n  "vat": 21\n}\n');
   expect(await ghost.next('finding')).toMatchObject({ verdict: 'bug', file: 'rates.json', line: 2 });
-  expect(await ghost.next('checked')).toMatchObject({ file: 'rates.json', passed: 0, failed: 1 });
+  expect(await ghost.next('checked')).toMatchObject({ file: 'rates.json', passed: 1, failed: 1 });
   git(project.root, 'reset', '--quiet', '--hard');
   expect(await ghost.next('resolved')).toMatchObject({ file: 'rates.json', how: 'fixed' });
 

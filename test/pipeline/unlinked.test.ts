@@ -1,66 +1,80 @@
 import { expect, test } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
-import { dataAmong, readersOf } from '../../src/pipeline/unlinked/data-files.js';
-import { testsAfterSetUp } from '../../src/pipeline/unlinked/set-up-files.js';
+import { dataAmong, worthChecking } from '../../src/pipeline/unlinked/data-files.js';
 import { TimeShare } from '../../src/pipeline/unlinked/time-share.js';
+import { widen } from '../../src/pipeline/unlinked/widen.js';
 import { loadProject } from '../../src/project/load.js';
 import { createFolder, writeFiles } from '../support/folder.js';
-import { commitAll, git } from '../support/git.js';
+import { commitAll } from '../support/git.js';
+import { install } from '../support/runners.js';
 
 async function sessionOf(files) {
   const project = await loadProject(createFolder({ 'package.json': '{}', ...files }));
   return { project, index: await openIndex(project), sandbox: { name: 'bubblewrap' }, emit() {} };
 }
 
-test("a set-up file, and what only it loads, reach their own package's tests in that language", async () => {
+test('a change reaches the tests that may load it with no import, and no others', async () => {
   const session = await sessionOf({
     'web/package.json': '{}',
-    'web/vitest.config.ts': "export default { test: { setupFiles: ['./test/boot.ts'] } };",
-    'web/test/boot.ts': "import '../clock.js';\nimport '../cart.js';",
+    'web/vitest.config.ts': "export default { test: { setupFiles: ['./boot.ts'] } };",
+    'web/boot.ts': "import './clock.js';",
     'web/clock.ts': 'export const now = 1;',
-    'web/clock.ghost.test.ts': "import './clock.js';",
     'web/cart.ts': 'export const items = 1;',
+    'web/tax.ts': 'export const rate = 1;',
     'web/unused.ts': 'export const other = 1;',
-    'web/cart.test.ts': "import './cart.js';",
-    'web/menu.test.ts': "test('opens', () => {});",
+    'web/unused.ghost.test.ts': "import './unused.js';",
+    'web/cart.test.ts': "import './cart.js';\nimport './clock.js';\nimport './tax.js';",
+    'web/menu.test.ts': "import '@lib/tax';",
     'web/test_build.py': 'def test_builds(): pass',
-    'api/api.test.ts': "test('answers', () => {});",
+    'web/page.html': '',
+    'api/package.json': '{"scripts":{"test":"vitest"}}',
+    'api/plugin.ts': 'export const name = 1;',
+    'api/load.ts': 'export const load = (name) => import(name);',
+    'api/plugin.test.ts': "import './plugin.js';",
+    'api/load.test.ts': "import './load.js';",
+    'api/other.test.ts': "test('answers', () => {});",
   });
-  const after = (file) =>
-    testsAfterSetUp(session, file, session.index.graph.dependents(file)).filter(
-      (path) => !/boot|ghost/.test(path),
-    );
-  for (const file of ['web/test/boot.ts', 'web/clock.ts'])
-    expect(after(file).sort()).toEqual(['web/cart.test.ts', 'web/menu.test.ts']);
-  expect(['web/cart.ts', 'web/unused.ts', 'web/vitest.config.ts'].flatMap(after)).toEqual([]);
+  install(session.project.root, 'vitest');
+  const reached = async (file) => {
+    const changed = new Map([[file, session.index.graph.dependents(file)]]);
+    const widened = await widen(session, { changed, occasion: 'save' });
+    const tests = widened.changed.get(file).filter((path) => /(?<!ghost)\.test|test_/.test(path));
+    return tests
+      .map((path) => path.replace(/.*\/|\..*/g, ''))
+      .sort()
+      .join(' ');
+  };
+  for (const file of ['vitest.config.ts', 'boot.ts', 'clock.ts', 'unused.ts', 'tax.ts'])
+    expect(await reached(`web/${file}`), file).toBe('cart menu');
+  expect(await reached('web/cart.ts')).toBe('cart');
+  expect(await reached('web/menu.test.ts')).toBe('');
+  expect(await reached('web/page.html')).toBe('cart menu test_build');
+  expect(await reached('api/plugin.ts')).toBe('load plugin');
 });
 
-test('a data file reaches the tests of the code that names it, unless a program may be writing it', async () => {
-  const files = {
+test('a saved data file is worth a check, unless it is half typed, prose, or what a program writes', async () => {
+  const worth = {
     'rates.json': Buffer.from('\uFEFF{}\r\n', 'utf16le'),
+    'sql/01_tables.sql': '',
+    'prompts/greet.md': '',
+    'terms.md': '',
+  };
+  const others = {
     'half.JSON': '{"de": 19, ',
     'half.toml': 'de = ',
-    'ates.json': '{}',
-    'limits.json': '{}',
-    'limits.test.js': "require('./limits');",
-    'notes.txt': '',
-    'tests/Größe (1).csv': '',
-    'rates.py': Buffer.from('\uFEFFfiles = ["data/rates.json", "app.log", "package.json"]\r\n', 'utf16le'),
-    'untested.py': 'file = "notes.txt"\n',
-    'tests/test_rates.py': 'import rates\nothers = ["half.JSON", "half.toml"]\n',
-    'tests/test_sizes.py': "file = 'Größe (1).csv'\n",
+    'README.md': '',
+    'docs/intro.md': '',
+    'terms.py': Buffer.from('\uFEFFfile = "./terms.md"\r\n'),
   };
-  const session = await sessionOf(files);
-  git(session.project.root, 'init', '--quiet');
+  const session = await sessionOf({ ...worth, ...others });
   commitAll(session.project.root);
-  writeFiles(session.project.root, { 'app.log': '' });
-  const paths = [...Object.keys(files), 'app.log', 'package.json'];
+  const untracked = { 'sql/02_views.sql': '', 'tests/Größe (1).csv': '' };
+  writeFiles(session.project.root, { ...untracked, 'app.log': '' });
+  const paths = [...Object.keys({ ...worth, ...others, ...untracked }), 'app.log', 'package.json'];
 
-  expect(Object.fromEntries(await readersOf(session, dataAmong(session, paths)))).toEqual({
-    'limits.json': ['limits.test.js'],
-    'rates.json': ['rates.py', 'tests/test_rates.py'],
-    'tests/Größe (1).csv': ['tests/test_sizes.py'],
-  });
+  expect(await worthChecking(session, dataAmong(session, paths))).toEqual(
+    Object.keys({ ...worth, ...untracked }),
+  );
   expect(dataAmong({ ...session, sandbox: { name: 'none' } }, paths)).toEqual([]);
 });
 

@@ -25,6 +25,8 @@ export interface ReadLanguage extends KnownLanguage {
   buildNamesEncoding?: boolean;
   /** Whether a file's imports or place hint at a web framework. */
   mayServe?(file: Pick<FileModel, 'path' | 'imports'>): boolean;
+  /** See `FileModel.loadsByName`. In doubt, true: more tests then run. */
+  loadsByName?(text: string, isTest: boolean): boolean;
   analysis(): Promise<Analysis>;
   /** Apart from the analysis, since a restart needs no parser. */
   resolver(): Promise<CreateResolver>;
@@ -52,6 +54,6 @@ export const hasBuiltinGenerator = (language: Language | undefined): boolean =>
 
 /** For a stage that only runs where the language has the part. */
 export function needed<Part>(part: Part | undefined): Part {
-  if (part === undefined) throw new Error('This language has no built-in generator.');
+  if (part === undefined) throw new Error('This language or runner lacks a part that the stage needs.');
   return part;
 }

@@ -63,6 +63,8 @@ export interface Toolchain {
   description: string;
   /** Something that the user should hear once, such as a runner that Ghost cannot drive. */
   notice?: string;
+  /** The package's test script starts a runner that Ghost does not drive, so the person's tests run through that script. */
+  hasForeignRunner?: boolean;
   /** What the sandbox must show outside the project: the interpreter, its libraries, Ghost's own. */
   readable: string[];
   /** It compiles, and keeps what it can in `Box.cache`. */
@@ -75,8 +77,8 @@ export interface Toolchain {
   startsCold?: boolean;
   /** What any process needs in order to import the package's code. */
   environment(box: Box): Record<string, string>;
-  /** `variant` names a further file for the same source; `testFile` is the user's own choice. */
-  place(source: FileModel, options?: { variant?: string; testFile?: string }): Placement;
+  /** `variant` names a further file for the same source; `testFile` is the user's own choice. Missing where Ghost writes no tests. */
+  place?(source: FileModel, options?: { variant?: string; testFile?: string }): Placement;
   /** The cause and the remedy, if the failure comes from a dependency that is not installed or set up. */
   missingDependency?(failure: Failure, layer?: Layer): string | undefined;
   /** The same, where only the code's own words say so. */

@@ -2,6 +2,7 @@ import { componentExtensions } from '../../project/file-kinds.js';
 import { knownLanguages } from '../../project/known-languages.js';
 import type { Language } from '../contract/language.js';
 import { extensions } from './extensions.js';
+import { loadsByName } from './loads-by-name.js';
 
 export const javascript: Language = {
   id: 'javascript',
@@ -13,6 +14,7 @@ export const javascript: Language = {
   mayServe: ({ path, imports }) =>
     /(^|\/)(route\.\w+$|(server|pages)\/api\/|server\/routes\/)/.test(path) ||
     imports.some(({ specifier }) => /^(express|@nestjs\/common)$/.test(specifier)),
+  loadsByName,
   analysis: async () => (await import('./analysis/index.js')).analysis,
   resolver: async () => (await import('./analysis/resolver.js')).createResolver,
   testSyntax: async () => (await import('./test-syntax/index.js')).testSyntax,

@@ -1,5 +1,6 @@
 import { knownLanguages } from '../../project/known-languages.js';
 import type { Language } from '../contract/language.js';
+import { loadsByName } from './loads-by-name.js';
 
 export const python: Language = {
   id: 'python',
@@ -10,6 +11,7 @@ export const python: Language = {
     imports.some(({ specifier }) => /^(fastapi|flask|django\.urls)$/.test(specifier)),
   settings:
     /(^|\/)(setup\.(py|cfg)|manage\.py|pyproject\.toml|\.?pytest\.(ini|toml)|tox\.ini|Pipfile|requirements[^/]*\.txt|(uv|poetry|Pipfile|pdm)\.lock|\.python-version|pyvenv\.cfg)$/,
+  loadsByName,
   analysis: async () => (await import('./analysis/index.js')).analysis,
   resolver: async () => (await import('./analysis/resolver.js')).createResolver,
   testSyntax: async () => (await import('./test-syntax/index.js')).testSyntax,

@@ -2,6 +2,7 @@ import type { Toolchain } from '../../languages/contract/toolchain.js';
 import { GhostError } from '../../project/error.js';
 import { type Site, withLayer } from '../../run/site.js';
 import type { Workplace } from '../../run/workplace.js';
+import { configuredCommand, startsRunner } from '../../runners/command/detect.js';
 import { changedText } from '../../suite/changed-text.js';
 import { parseSuiteFile, type SuiteFile } from '../../suite/suite.js';
 import { openSuiteSite } from '../open-suite.js';
@@ -24,20 +25,26 @@ export interface AffectedTests {
   problems: GhostError[];
 }
 
-/** Sorts test files by their runners, in the order given. */
+/** Sorts test files by their runners, in the order given. `unindexed` has the toolchains of those that are no source. */
 export async function affectedTests(
   session: Session,
   files: string[],
   manner: Manner,
+  unindexed = new Map<string, Toolchain>(),
 ): Promise<AffectedTests> {
   const affected: AffectedTests = { groups: [], outdated: new Map(), problems: [] };
   const groups = new Map<Toolchain, TestGroup>();
+  // Where it runs, it stands in for a runner that it starts itself, and for one that Ghost cannot set up.
+  const configured = configuredCommand(session.project);
+  const command = configured && files.includes(configured.declaredIn) ? configured : undefined;
   for (const file of files) {
     try {
-      const site = await openSuiteSite(session, file, manner);
-      const workplace = site?.workplace ?? (await openWorkplace(session, file, manner));
+      const site = session.index.problem(file) ? undefined : await openSuiteSite(session, file, manner);
+      const workplace = site?.workplace ?? (await openWorkplace(session, file, manner, unindexed.get(file)));
       const { toolchain } = workplace;
-      if (!site && !toolchain.runner.collects(file)) continue;
+      const isOwnCommand = toolchain.place === undefined;
+      if (!site && !unindexed.has(file) && !toolchain.runner.collects(file)) continue;
+      if (!site && !isOwnCommand && command && startsRunner(command, toolchain.runner.name)) continue;
       const group: TestGroup = groups.get(toolchain) ?? { workplace, files: [], suites: new Map() };
       const text = site && (await currentText(site, file, affected.outdated));
       if (site && text !== undefined && site.syntax.isEmpty(text, site.placement.dialect)) continue;
@@ -51,7 +58,7 @@ export async function affectedTests(
       });
     } catch (error) {
       if (!(error instanceof GhostError)) throw error;
-      affected.problems.push(error);
+      if (!command) affected.problems.push(error);
     }
   }
   return { ...affected, groups: [...groups.values()] };

@@ -3,6 +3,7 @@ import { tryExamples } from '../../generate/builtin/examples/try-examples.js';
 import { diffFiles } from '../../graph/diff.js';
 import type { CodeSymbol, FileModel } from '../../graph/model.js';
 import { type Past, readPast } from '../../judge/past.js';
+import { languageOf } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import { shorten } from '../../project/wording.js';
 import type { Site } from '../../run/site.js';
@@ -10,7 +11,7 @@ import type { Witness } from '../../state/finding.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
 import { testKey } from '../../suite/identity.js';
 import { suiteFilesOf } from '../../suite/suite.js';
-import { languageFor, openSite, openTarget } from '../open-target.js';
+import { openSite, openTarget } from '../open-target.js';
 import { recordFindings } from '../record-findings.js';
 import type { Session } from '../session.js';
 import { settle } from '../write/settle.js';
@@ -35,7 +36,7 @@ export async function checkExamples(
   const sources = files
     .filter((file) => index.scope.generates(file) && !index.problem(file))
     .flatMap((file) => index.graph.file(file) ?? [])
-    .filter(({ path, test }) => !test && languageFor(path).examples);
+    .filter(({ path, test }) => !test && languageOf(path)?.examples);
   const paths = sources.map(({ path }) => path);
   const past = await readPast(project.root, index, paths, since);
   for (const source of sources) {

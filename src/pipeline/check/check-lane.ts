@@ -1,20 +1,24 @@
 import type { SymbolId } from '../../graph/model.js';
+import { languageOf } from '../../languages/registry.js';
 import type { GhostError } from '../../project/error.js';
-import { groupBy } from '../../project/group-by.js';
-import { isFileFailure, type TestResult } from '../../run/outcome.js';
+import { isFileFailure, type LeftOut, type TestResult } from '../../run/outcome.js';
 import type { Witness } from '../../state/finding.js';
 import { readFindings } from '../../state/findings.js';
 import type { EventOf } from '../events.js';
+import { isOnDisk } from '../open-suite.js';
 import { recordFindings } from '../record-findings.js';
 import { rememberGood, versionsNow } from '../remember-good.js';
 import type { Session } from '../session.js';
+import { widen } from '../unlinked/widen.js';
 import { affectedTests } from './affected-tests.js';
+import { countsOf } from './counts.js';
 import { freeNames } from './free-names.js';
+import { tellLeftOut } from './left-out.js';
 import { replayHeld } from './replay-held.js';
 import { type CheckRequest, reviewBase } from './request.js';
 import { runGroups } from './run-groups.js';
 import { type Searched, searchChanges } from './search-changes.js';
-import { type Selection, selectTests } from './select-tests.js';
+import { selectTests } from './select-tests.js';
 
 export interface Checked extends Pick<Searched, 'importers'> {
   /** What kept tests from running. */
@@ -22,17 +26,30 @@ export interface Checked extends Pick<Searched, 'importers'> {
   /** The symbols whose held tests wait no longer. */
   released: SymbolId[];
   counts: EventOf<'checked'>[];
+  /** Each file with all that may depend on it. */
+  changed: Map<string, string[]>;
+  results: TestResult[];
+  /** Tests that were needed and did not run. */
+  leftOut: LeftOut[];
 }
 
 /** Runs the tests that the changed files can affect, and opens and closes findings. */
-export async function runCheckLane(session: Session, request: CheckRequest): Promise<Checked> {
+export async function runCheckLane(session: Session, asked: CheckRequest): Promise<Checked> {
   const { project, index, emit } = session;
-  const { changed, signal } = request;
+  const { signal, asSaved } = asked;
   const started = performance.now();
-  const tested = versionsNow(index, changed.keys());
+  const tested = versionsNow(index, asked.changed.keys());
+  const widened = await widen(session, asked);
+  const { changed } = widened;
+  const request = { ...asked, changed };
   const known = (await readFindings(project.root)).flatMap(({ witnesses }) => witnesses);
-  const selection = selectTests(session, request, known);
-  const { groups, outdated, problems } = await affectedTests(session, selection.files, { signal });
+  const selection = selectTests(session, request, widened, known);
+  const { groups, outdated, problems } = await affectedTests(
+    session,
+    selection.files,
+    { signal, asSaved },
+    widened.toolchains,
+  );
   for (const [file, count] of request.occasion === 'check' ? outdated : []) {
     emit({
       type: 'notice',
@@ -51,33 +68,38 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
   } = await runGroups(session, request, { ...selection, groups }, known);
   problems.push(...run.problems);
 
+  const leftOut = await tellLeftOut(session, run.leftOut, results);
   const concerned = new Set([...changed].flat(2));
+  const importing = new Set([...asked.changed].flat(2));
   const over = await replayHeld(
     session,
-    known.filter(({ held }) => held && concerned.has(held.file)),
+    known.filter(({ held }) => held && importing.has(held.file)),
     { signal },
   );
   signal?.throwIfAborted();
   // A test that did not get to run, because its file did not load, has not been shown to pass.
-  const cutShort = new Set(results.filter(isFileFailure).map(({ file }) => file));
+  const cutShort = new Set([...results.filter(isFileFailure), ...run.leftOut].map(({ file }) => file));
   const didRun = ({ testFile, name }: Witness) =>
     ran.has(testFile) &&
     (!cutShort.has(testFile) ||
       results.some((result) => result.kind === 'test' && result.file === testFile && result.name === name));
+  const isIgnored = (testFile: string) => languageOf(testFile) !== undefined && !index.graph.file(testFile);
   const vanished = ({ testFile }: Witness) =>
     !ran.has(testFile) &&
     !index.problem(testFile) &&
-    (!index.graph.file(testFile) || (problems.length === 0 && concerned.has(testFile)));
+    (!isOnDisk(project.root, testFile) ||
+      isIgnored(testFile) ||
+      (problems.length === 0 && concerned.has(testFile)));
   await recordFindings(project.root, emit, failing, (witness) =>
     witness.held ? over.has(witness.key) : didRun(witness) || vanished(witness),
   );
 
   const unproven = (dependent: string) => cutShort.has(dependent) || index.problem(dependent);
-  for (const [file, dependents] of changed) if (dependents.some(unproven)) tested.delete(file);
+  for (const [file, dependents] of asked.changed) if (dependents.some(unproven)) tested.delete(file);
   const counts = countsOf(
     session,
     request,
-    { ...selection, problems },
+    { ...selection, problems, unimported: widened.unimported, leftOut: run.leftOut },
     results,
     Math.round(performance.now() - started),
   );
@@ -96,37 +118,12 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
   return {
     problems,
     counts,
+    changed,
+    results,
+    leftOut,
     importers,
     released: known.flatMap(({ key, held }) =>
       held && over.has(key) ? [{ file: held.file, name: held.symbol }] : [],
     ),
   };
-}
-
-function countsOf(
-  { index }: Session,
-  { named }: CheckRequest,
-  { byFile, spared, problems }: Selection & Pick<Checked, 'problems'>,
-  results: TestResult[],
-  ms: number,
-): EventOf<'checked'>[] {
-  const resultsByFile = groupBy(results, ({ file }) => file);
-  const isSource = (file: string) =>
-    index.graph.file(file)?.test === false && index.graph.file(file)?.symbols.length !== 0;
-  const counted = new Set([...byFile].flatMap(([file, tests]) => (isSource(file) ? tests : [])));
-  // A test file is reported under its own name only if no source file stands for it, and any other file only if neither does.
-  const standsIn = (file: string, tests: string[]) =>
-    resultsByFile.has(file)
-      ? !counted.has(file)
-      : tests.some((test) => resultsByFile.has(test) && !counted.has(test) && !byFile.has(test));
-  return [...byFile].flatMap(([file, tests]) => {
-    const mine = tests.flatMap((test) => resultsByFile.get(test) ?? []);
-    const count = (status: string) => mine.filter(({ outcome }) => outcome.status === status).length;
-    const wanted =
-      mine.length > 0
-        ? named(file) || isSource(file) || standsIn(file, tests)
-        : named(file) && problems.length === 0;
-    const counts = { passed: count('passed'), failed: count('failed'), spared: spared.get(file) ?? 0 };
-    return wanted ? [{ type: 'checked' as const, file, ...counts, ms }] : [];
-  });
 }

@@ -1,6 +1,9 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
-import { readPast } from '../../judge/past.js';
+import { type Past, readPast } from '../../judge/past.js';
+import { languageOf } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';
+import { headCommit } from '../../project/git.js';
+import { differingFrom } from '../../project/since.js';
 import { testIdKey } from '../../run/outcome.js';
 import { runTests } from '../../run/run-tests.js';
 import { withLayer } from '../../run/site.js';
@@ -30,13 +33,34 @@ export async function failingAtBase(
     loaded.includes(file) &&
     (importers(file).length === 0 || importers(file).some((one) => !changed.includes(one)));
   if (changed.some(isSetting) || beyondTheGraph(index, added).length > 0 || added.some(stillLoads)) return [];
-  const layer = new Map([...base].map(([file, { content }]) => [file, content]));
-  const run = await runTests(
-    withLayer(workplace, layer),
-    testFiles.filter((file) => base.has(file)),
-    { asWritten: true },
-  );
-  const results = run.status === 'ran' ? run.results : [];
-  const failing = new Set(failuresAmong(results).map(testIdKey));
+  // A command runs whatever it finds, new tests included.
+  if (added.length > 0 && !testFiles.every(languageOf)) return [];
+  return failingIn(workplace, base, failed);
+}
+
+/** The same for work that is not committed yet. Nothing outside a repository. */
+export async function failingAtHead(
+  workplace: Workplace,
+  index: CodeIndex,
+  failed: Failed[],
+): Promise<Failed[] | undefined> {
+  const { root } = workplace.project;
+  if (failed.length === 0 || !(await headCommit(root))) return undefined;
+  const files = new Set([...(await differingFrom(root, 'HEAD')), ...failed.map(({ file }) => file)]);
+  const head = await readPast(root, index, [...files], 'HEAD');
+  if ([...head.values()].some(({ differs }) => differs)) return failingIn(workplace, head, failed);
+  return failed.filter(({ file }) => isIn(head, file));
+}
+
+async function failingIn(workplace: Workplace, commit: Past, failed: Failed[]): Promise<Failed[]> {
+  const layer = new Map([...commit].map(([file, { content }]) => [file, content]));
+  const testFiles = failed.map(({ file }) => file).filter((file) => isIn(commit, file));
+  const run = await runTests(withLayer(workplace, layer), testFiles, { asWritten: true });
+  const failing = new Set(failuresAmong(run.status === 'ran' ? run.results : []).map(testIdKey));
   return failed.filter((one) => failing.has(testIdKey(one)));
+}
+
+/** The file that declares a test command need not be committed for the tests to be. */
+function isIn(commit: Past, testFile: string): boolean {
+  return commit.has(testFile) || testFile === 'ghost.toml';
 }

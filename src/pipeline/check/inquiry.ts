@@ -3,7 +3,7 @@ import type { Past } from '../../judge/past.js';
 import { filesAt } from '../../project/git.js';
 import type { Workplace } from '../../run/workplace.js';
 import type { Witness } from '../../state/finding.js';
-import { failingAtBase } from './failing-at-base.js';
+import { failingAtBase, failingAtHead } from './failing-at-base.js';
 import { type Failed, passing, passingBefore } from './rerun.js';
 
 export interface Inquiry {
@@ -15,16 +15,18 @@ export interface Inquiry {
   changed: string[];
   /** Under `check --since`: the commit that they differ from. */
   base?: string;
+  /** See `CheckRequest`. */
+  asSaved?: boolean;
   /** Files were saved just now, as opposed to named in a command. */
   saved: boolean;
   /** The witnesses of the open findings, by key. */
   known: Map<string, Witness>;
 }
 
-interface Runs {
+export interface Runs {
   passesNow: Failed[];
   passedIn: Map<Failed, Past>;
-  /** Under `check --since`: those that fail at that commit too. */
+  /** Under `ghost check`: those that fail at the base too or, with none, at the last commit. */
   inherited?: Failed[];
   /** The test files that are as that commit has them, or else the last one. */
   committed: Set<string>;
@@ -54,9 +56,9 @@ export async function runAgain(
     committedTests(workplace, doubtful, inquiry),
   ]);
   const neverPassed = doubtful.filter((one) => !passedIn.has(one) && !passesNow.includes(one));
-  const inherited = base
-    ? await failingAtBase(workplace, index, { since: base, changed }, neverPassed)
-    : undefined;
+  let inherited: Failed[] | undefined;
+  if (base) inherited = await failingAtBase(workplace, index, { since: base, changed }, neverPassed);
+  else if (inquiry.asSaved) inherited = await failingAtHead(workplace, index, neverPassed);
   return { passesNow, passedIn, inherited, committed };
 }
 

@@ -1,5 +1,12 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
-import { causeOf, documentedAt, suspectsIn, testedBy, withoutInnerTests } from '../../judge/cause.js';
+import {
+  type Cause,
+  causeOf,
+  documentedAt,
+  suspectsIn,
+  testedBy,
+  withoutInnerTests,
+} from '../../judge/cause.js';
 import { isRedeclared, originOf } from '../../judge/evidence.js';
 import type { Past } from '../../judge/past.js';
 import { decide, type Evidence } from '../../judge/rules.js';
@@ -9,7 +16,7 @@ import { hashOf } from '../../project/hash.js';
 import type { Basis, Witness } from '../../state/finding.js';
 import { testableSymbol } from '../outdated-tests.js';
 import type { TestGroup } from './affected-tests.js';
-import { type Inquiry, runAgain } from './inquiry.js';
+import { type Inquiry, type Runs, runAgain } from './inquiry.js';
 import type { Failed } from './rerun.js';
 import { knownBefore, mayHaveMoved, reworded } from './standing.js';
 import { pastOf } from './surroundings.js';
@@ -24,7 +31,11 @@ export async function judgeRunTests(
   const pastFor = narrowing(index);
   const oldOf = (one: Failed) => known.get(keyOf(group, one));
   // A review answers as on a fresh clone.
-  const remembered = (one: Failed) => (base ? undefined : knownBefore(oldOf(one), one.failure));
+  // What a save took for a test that was written first is no excuse under `ghost check`.
+  const remembered = (one: Failed) => {
+    const before = base ? undefined : knownBefore(oldOf(one), one.failure);
+    return inquiry.asSaved && before === 'failed' ? undefined : before;
+  };
   const standing = new Map<Failed, Witness>();
   for (const one of failed) {
     const [old, before] = [oldOf(one), remembered(one)];
@@ -37,12 +48,9 @@ export async function judgeRunTests(
   const runs = await runAgain(group.workplace, open, inquiry, oldOf);
   const judged = open.map((one) => {
     const good = runs.passedIn.get(one);
-    const atBase = runs.inherited && (runs.inherited.includes(one) ? 'failed' : 'unknown');
     const before = good
       ? 'passed'
-      : (remembered(one) ??
-        atBase ??
-        beforeOf(one, pastFor(inquiry.past, one.file), inquiry, runs.committed));
+      : (remembered(one) ?? beforeOf(one, pastFor(inquiry.past, one.file), inquiry, runs));
     const past = good ? pastFor(good, one.file) : new Map();
     const witness = witnessFor(
       group,
@@ -50,6 +58,8 @@ export async function judgeRunTests(
       { index, past },
       { before, rerunAgrees: !runs.passesNow.includes(one) },
     );
+    if (witness.verdict === 'environment' && !inquiry.past.get(witness.file)?.differs)
+      Object.assign(witness, placeInTest(one));
     const isNewSlip =
       witness.verdict === 'test-mistake' && before !== 'failed' && !runs.committed.has(one.file);
     return base && (isNewSlip || (witness.verdict === 'environment' && good))
@@ -83,15 +93,12 @@ function witnessFor(
     volatile: false,
   };
   const { verdict, ground } = decide(evidence) ?? { verdict: 'unsure', ground: 'open' };
-  const line = failure.frames.find(({ file }) => file === testFile)?.line ?? 1;
   const subject = symbol ?? documented;
   const tested = subject ? [subject] : testedBy(index.graph, testFile, failure);
   const inTest = verdict === 'flaky' || verdict === 'test-mistake';
   return {
     verdict,
-    ...(inTest
-      ? { file: testFile, symbol: '', line }
-      : causeOf(index.graph, past, inSource, tested, testFile)),
+    ...(inTest ? placeInTest(failed) : causeOf(index.graph, past, inSource, tested, testFile)),
     ...wordingOf(ground, evidence, { name: [...failed.suite, name].join(' > '), testFile }),
     quiet: !basis && runs.before !== 'passed',
     reproduction: `ghost check ${quoted(testFile)}`,
@@ -101,6 +108,12 @@ function witnessFor(
     name,
     basis,
   };
+}
+
+/** For a failure in which no edit of the source has a part. */
+function placeInTest({ file, failure }: Failed): Cause {
+  const line = failure.frames.find((frame) => frame.file === file)?.line ?? 1;
+  return { file, symbol: '', line, symbolLine: undefined };
 }
 
 /** `pastOf`, worked out once for all the tests of a file. */
@@ -114,16 +127,19 @@ function narrowing(index: CodeIndex): (past: Past, testFile: string) => Past {
   };
 }
 
+/** For a test that passed in no earlier state. */
 function beforeOf(
-  { file }: Failed,
+  failed: Failed,
   past: Past,
-  { saved }: Inquiry,
-  committed: Set<string>,
+  { saved, base, asSaved }: Inquiry,
+  { inherited, committed }: Runs,
 ): Evidence['before'] {
+  if (inherited && !inherited.includes(failed)) return 'unknown';
   const versions = [...past.values()];
-  if (versions.some(({ differs }) => differs)) return 'failed';
+  if (base || versions.some(({ differs }) => differs)) return 'failed';
+  if (saved) return 'unchanged';
   // With the test and the code both as committed, as in CI, nothing says that the failure is work in progress.
-  return saved || (versions.length > 0 && !committed.has(file)) ? 'unchanged' : 'unknown';
+  return !asSaved && versions.length > 0 && !committed.has(failed.file) ? 'unchanged' : 'unknown';
 }
 
 function ownTestOf({ suites }: TestGroup, { file, name }: Failed) {

@@ -13,6 +13,10 @@ export interface CheckRequest {
   named: (file: string) => boolean;
   /** The commit to compare with, in place of the last good version. */
   since?: string;
+  /** Under `ghost check`, whose status speaks for the files on disk: none is taken for work in progress. */
+  asSaved?: boolean;
+  /** `changed` is the whole project, so every test runs anyway. */
+  isWhole?: boolean;
   /** For a save: whether somebody, such as an agent, now waits for the end of this check. */
   isAwaited?(): boolean;
   signal?: AbortSignal;

@@ -1,11 +1,13 @@
 import type { RunResult } from '../../contracts/runner.js';
 import { GhostError } from '../../project/error.js';
-import type { TestResult } from '../../run/outcome.js';
+import { fileFailed, type LeftOut, type TestResult } from '../../run/outcome.js';
 import { runTests } from '../../run/run-tests.js';
+import type { Broken } from '../../run/settle.js';
 import type { Witness } from '../../state/finding.js';
 import { recordFindings } from '../record-findings.js';
 import type { Session } from '../session.js';
 import type { TestGroup } from './affected-tests.js';
+import { setAsideHalfTyped } from './half-typed.js';
 import { judgeGroup } from './judge-group.js';
 import { replayFirst } from './replay-first.js';
 import type { CheckRequest } from './request.js';
@@ -16,6 +18,7 @@ export interface Ran {
   results: TestResult[];
   failing: Witness[];
   problems: GhostError[];
+  leftOut: LeftOut[];
 }
 
 /** Of more than twice this many test files, this many run first, so that their bugs are heard of early. */
@@ -30,7 +33,7 @@ export async function runGroups(
   known: Witness[],
 ): Promise<Ran> {
   const { project, emit } = session;
-  const ran: Ran = { files: new Set(), results: [], failing: [], problems: [] };
+  const ran: Ran = { files: new Set(), results: [], failing: [], problems: [], leftOut: [] };
   const stages = groups.flatMap((group) => stagesOf(session, group));
   const replaying = replayFirst(session, request, groups);
   for (const group of stages) {
@@ -41,7 +44,9 @@ export async function runGroups(
     await Promise.allSettled([replaying, running]);
     const [replayed, run] = await Promise.all([replaying, running]);
     if (run.status === 'broken') {
-      ran.problems.push(new GhostError(run.code, run.message));
+      const bugs = await bugsInRunner(session, request, group, run, known);
+      if (bugs.length === 0) ran.problems.push(new GhostError(run.code, run.message));
+      ran.failing.push(...bugs);
       continue;
     }
     const judgedAs = (result: TestResult) =>
@@ -50,10 +55,12 @@ export async function runGroups(
       );
     const failed = run.results.filter(({ outcome }) => outcome.status === 'failed');
     const others = failed.filter((result) => judgedAs(result).length === 0);
+    const { waiting, rest } = setAsideHalfTyped(session, request, others);
     const failing = [
       ...failed.flatMap(judgedAs),
-      ...(await judgeGroup(session, request, group, others, known)),
+      ...(await judgeGroup(session, request, group, rest, known)),
     ];
+    ran.leftOut.push(...(run.leftOut ?? []), ...waiting);
     ran.results.push(...run.results);
     ran.failing.push(...failing);
     for (const file of group.files) ran.files.add(file);
@@ -63,6 +70,22 @@ export async function runGroups(
       await recordFindings(project.root, emit, bugs);
   }
   return ran;
+}
+
+/** A runner that fails as a whole, and did not before the change, shows a bug. Any other has only a problem. */
+async function bugsInRunner(
+  session: Session,
+  request: CheckRequest,
+  group: TestGroup,
+  { code, message }: Broken,
+  known: Witness[],
+): Promise<Witness[]> {
+  if (code !== 'broken-runner') return [];
+  const failure = { kind: 'crash' as const, message, frames: [] };
+  const results = group.files.map((file) => fileFailed(file, failure));
+  // As the person's files, since nothing in one of Ghost's is at fault.
+  const witnesses = await judgeGroup(session, request, { ...group, suites: new Map() }, results, known);
+  return witnesses.filter(({ verdict, quiet }) => verdict === 'bug' && !quiet);
 }
 
 function stagesOf({ residents }: Session, group: TestGroup): TestGroup[] {

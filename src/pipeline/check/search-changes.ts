@@ -37,7 +37,7 @@ export async function searchChanges(
   const past = await pastFor(session, request, files, known);
   const isReview = reviewBase(request) !== undefined;
   const isLoaded = (file: string) => {
-    const loading = request.changed.get(file) ?? index.graph.dependents(file);
+    const loading = index.graph.dependents(file);
     return results.some((result) => loading.includes(result.file));
   };
   const canCompare = (file: string) =>

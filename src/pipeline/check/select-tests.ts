@@ -1,9 +1,10 @@
 import { holdsTests } from '../../graph/model.js';
-import { mayBeGhosts } from '../../project/ghost-files.js';
+import { languageOf } from '../../languages/registry.js';
 import type { Witness } from '../../state/finding.js';
 import { sourceOf } from '../../suite/suite.js';
-import { isUnparsedTest } from '../beyond-the-graph.js';
+import { isHalfTyped, looksLikeTest } from '../beyond-the-graph.js';
 import type { Session } from '../session.js';
+import type { Widened } from '../unlinked/widen.js';
 import { type CheckRequest, reviewBase } from './request.js';
 
 export interface Selection {
@@ -21,16 +22,20 @@ export interface Selection {
 export function selectTests(
   { index, coverage }: Session,
   request: CheckRequest,
+  { changed, added, toolchains }: Widened,
   known: Witness[],
 ): Selection {
-  const { changed, symbols = [] } = request;
+  const { symbols = [], asSaved } = request;
   const isReview = reviewBase(request) !== undefined;
   const failing = new Set(known.map(({ testFile }) => testFile));
   const names = symbols.slice(0, 20).map((name) => name.slice(name.lastIndexOf('.') + 1));
-  const isTest = (path: string) =>
-    index.problem(path)
-      ? isReview && isUnparsedTest(index, path) && !mayBeGhosts(path)
-      : holdsTests(index.graph.file(path));
+  const isTest = (path: string) => {
+    if (toolchains.has(path)) return true;
+    if (!languageOf(path)) return false;
+    if (!index.problem(path)) return holdsTests(index.graph.file(path));
+    // The runner says whether a file is broken, or only too large or too new for Ghost's parser.
+    return looksLikeTest(path) && Boolean(asSaved || isReview || !isHalfTyped(index, path));
+  };
   const loading = new Map(
     [...changed].map(([file, dependents]) => [file, [file, ...dependents].filter(isTest)]),
   );
@@ -47,7 +52,9 @@ export function selectTests(
   );
   // The sort is stable, so of equals the nearest in the graph come first.
   const byRank = (tests: string[]) => tests.toSorted((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
-  const needed = new Set(all.filter((test) => ranks.get(test) === 0 || !coverage.spares(test)));
+  const needed = new Set(
+    all.filter((test) => ranks.get(test) === 0 || added.has(test) || !coverage.spares(test)),
+  );
   // One at least, since an edit that no test reaches can still keep the file from loading.
   for (const tests of loading.values()) {
     const runnable = byRank(tests.filter((test) => coverage.hasRun(test)));

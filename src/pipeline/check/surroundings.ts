@@ -1,17 +1,19 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
-import { isData, type Past, readPast } from '../../judge/past.js';
+import { emptyVersions } from '../../judge/data-versions.js';
+import { isData, type Past, pastFrom, readPast, type Version } from '../../judge/past.js';
 import { readerOf } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';
-import { isGlue } from '../../project/file-kinds.js';
+import { isGlue, isNamedAsTest } from '../../project/file-kinds.js';
+import { filesAt, headCommit } from '../../project/git.js';
 import { differingFrom } from '../../project/since.js';
 import { beyondTheGraph } from '../beyond-the-graph.js';
 import type { Session } from '../session.js';
-import { namedIn } from '../unlinked/data-files.js';
+import { namedIn } from '../unlinked/named-in.js';
 import type { CheckRequest } from './request.js';
 
 const mostFiles = 200;
 
-/** The earlier versions of what can fail a test and is not the source that it loads: of data, then of helpers and set-up files. */
+/** The earlier versions of what can fail a test and is not the source that it loads: of data, of helpers and set-up files, of other code, and of settings. */
 export async function readSurroundings(
   { project: { root }, index }: Session,
   { changed, since, occasion }: CheckRequest,
@@ -33,10 +35,46 @@ export async function readSurroundings(
   const others = beyondTheGraph(index, edited).filter((file) => !loaded.has(file));
   const past = await readPast(root, index, [...helpers, ...others].slice(0, mostFiles), since);
   const code = [...past].filter(([, version]) => !isData(version));
+  const isOtherCode = (file: string) =>
+    graph.file(file) && !loaded.has(file) && !others.includes(file) && !isTestFile(file);
+  const isTestFile = (file: string) => graph.file(file)?.test && isNamedAsTest(file);
+  // A computed import can lead anywhere, and at a save the file that was saved has been tried already.
+  const otherCode = occasion === 'save' ? [] : [...new Set([...uncommitted, ...edited])].filter(isOtherCode);
+  const settings = (occasion === 'save' ? [] : uncommitted).filter(isSetting);
+  const unlinked = async (files: string[]): Promise<Past> => {
+    const versions = await readPast(root, index, files.slice(0, mostFiles), since);
+    return new Map([...versions].map(([file, version]) => [file, { ...version, isUnlinked: true }]));
+  };
   return [
     new Map([...past].filter(([, version]) => isData(version))),
-    new Map(code.map(([file, version]) => [file, { ...version, isSetUp: others.includes(file) }])),
+    new Map(code.map(([file, version]) => [file, { ...version, isUnlinked: others.includes(file) }])),
+    await unlinked(otherCode),
+    await unlinked(settings),
   ];
+}
+
+/** A layer cannot take a file away, so each of these that the last commit lacks is empty. */
+export async function withoutNewFiles(
+  { project: { root }, index }: Session,
+  { since }: CheckRequest,
+  files: string[],
+): Promise<Past> {
+  if (files.length === 0 || !(await headCommit(root))) return new Map();
+  const committed = await filesAt(root, since ?? 'HEAD', files);
+  const added = files.filter((file) => !committed.has(file) && !isSetting(file)).slice(0, mostFiles);
+  const code = added.filter((file) => index.graph.file(file));
+  const versions = await pastFrom(
+    index,
+    code.map((file) => [file, Buffer.of()]),
+  );
+  return new Map([
+    ...[...versions].map(([file, version]): [string, Version] => [file, { ...version, isUnlinked: true }]),
+    ...emptyVersions(
+      root,
+      index,
+      added.filter((file) => !code.includes(file)),
+    ),
+  ]);
 }
 
 /** The part of the past that can matter to one test file. If its code names some of the changed data, the rest does not. */
@@ -47,7 +85,7 @@ export function pastOf(index: CodeIndex, past: Past, testFile: string): Past {
   const isOthers = (file: string) => named.length > 0 && data.includes(file) && !named.includes(file);
   return new Map(
     [...past].filter(
-      ([file, { isSetUp }]) => used.has(file) || isSetUp || !(index.graph.file(file) || isOthers(file)),
+      ([file, { isUnlinked }]) => used.has(file) || isUnlinked || !(index.graph.file(file) || isOthers(file)),
     ),
   );
 }

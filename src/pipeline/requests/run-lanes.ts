@@ -24,7 +24,7 @@ export async function check(host: Host, request: Request<'check'>, asking: Abort
       const due = { ...selected, files: files.filter((file) => !done.get(file)) };
       const steps = { occasion: 'check' as const, signal, onError: reporterFor(session) };
       const isDue = due.files.length > 0 || due.unlinked?.length;
-      const ran = isDue ? (await checkSelected(session, due, steps)).keys() : [];
+      const ran = isDue ? (await checkSelected(session, due, steps)).changed.keys() : [];
       if (!since) await checkExamples(session, files, { since: 'HEAD', signal });
       signal.throwIfAborted();
       return [...files, ...ran];

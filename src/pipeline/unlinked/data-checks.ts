@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { runCheckLane } from '../check/check-lane.js';
 import type { Scheduler } from '../scheduler.js';
 import type { Session } from '../session.js';
-import { dataAmong, readersOf } from './data-files.js';
+import { dataAmong, worthChecking } from './data-files.js';
 import { TimeShare } from './time-share.js';
 
 /**
@@ -60,11 +60,12 @@ export class DataChecks {
   private async check(files: string[], asked: AbortSignal): Promise<void> {
     const { session, scheduler } = this;
     asked.throwIfAborted();
-    const changed = await this.timed(() => readersOf(session, files));
-    if (changed.size === 0) return;
+    const worth = await this.timed(() => worthChecking(session, files));
+    if (worth.length === 0) return;
+    const changed = new Map(worth.map((file) => [file, session.index.graph.dependents(file)]));
     const run = (signal: AbortSignal) =>
       this.timed(() => runCheckLane(session, { changed, occasion: 'save', named: () => true, signal }));
-    const checking = scheduler.run({ paths: [...changed.values()].flat(), run }, asked);
+    const checking = scheduler.run({ paths: [''], run }, asked);
     // So that `idle` follows, as it does any save.
     const [{ problems }] = await Promise.all([checking, scheduler.accept(async () => [])]);
     for (const problem of problems) scheduler.report(problem);

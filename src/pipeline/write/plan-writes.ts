@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { languageOf, readerOf } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import { needsFrameworkCompiler } from '../../project/file-kinds.js';
 import { insideProject, type Selected } from '../select-files.js';
@@ -22,7 +23,7 @@ export function planWrites(
 ): WriteRequest[] {
   const sources = files.flatMap((file) => {
     const model = index.graph.file(file);
-    const generates = model && !model.test && index.scope.generates(file);
+    const generates = model && !model.test && languageOf(file) && index.scope.generates(file);
     if (!generates && named.has(file))
       emit({
         type: 'skipped',
@@ -60,5 +61,6 @@ export function planWrites(
 function explainNoTests(file: string): string {
   if (needsFrameworkCompiler(file))
     return 'Ghost writes no tests for the files that Vue or Svelte compiles. It runs yours when they change';
+  if (!languageOf(file)) return `Ghost writes no ${readerOf(file)?.title} tests`;
   return 'it is configuration, or ignored by ghost.toml';
 }

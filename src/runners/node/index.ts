@@ -9,12 +9,14 @@ import { outputFolder, uncollectedNotice } from '../../languages/test-file-choic
 import type { Project } from '../../project/project.js';
 import { ghostRoot, shipped } from '../../project/shipped.js';
 import { PackageCache } from '../package-cache.js';
+import { collects } from './collects.js';
 import type { NodeRunner } from './contract.js';
 import { hasTestName, looksLikeTest, runnerImportedBy } from './existing-tests.js';
 import { missingDependency } from './missing-dependency.js';
 import { type NodePackage, readPackage } from './package.js';
 import { collectsSomePlace, place } from './place.js';
 import { runtimeRemedy } from './runtime-remedy.js';
+import { testScriptWords } from './script.js';
 
 export function nodeToolchains(runners: NodeRunner[]): Toolchains {
   const cache = new PackageCache<Toolchain>();
@@ -51,7 +53,8 @@ function toToolchain(found: NodePackage): Toolchain {
     ...opened,
     packageDir: found.dir,
     framework,
-    notice: foreignNotice(found) ?? outputNotice(found),
+    hasForeignRunner: hasForeignRunner(found),
+    notice: unnamedRunnerNotice(found) ?? outputNotice(found),
     readable: [...readableFor(found), ...opened.readable],
     place: (source, options) => place(found, source, options),
     missingDependency: (failure) =>
@@ -59,15 +62,22 @@ function toToolchain(found: NodePackage): Toolchain {
   };
 }
 
-function foreignNotice(found: NodePackage): string | undefined {
-  const { dir, setup, tests } = found;
-  const leftOut = tests.some((test) => hasTestName(test.file) && !test.ghost && !test.runner);
-  const foreign =
-    setup.foreign ?? (setup.lent && leftOut ? 'a runner that package.json does not name' : undefined);
-  if (!foreign || ['vitest', 'node:test', 'playwright'].includes(foreign)) return undefined;
+/** A test that imports vitest or node:test runs on that, and browser tests stand apart from the others. */
+function hasForeignRunner({ setup: { foreign }, manifests }: NodePackage): boolean {
+  if (!foreign || ['vitest', 'node:test', 'playwright'].includes(foreign)) return false;
+  return manifests.some((manifest) => testScriptWords(manifest).length > 0);
+}
+
+function unnamedRunnerNotice(found: NodePackage): string | undefined {
+  const { dir, setup, tests, project } = found;
+  const hasOthers = tests.some(
+    (test) =>
+      hasTestName(test.file) && !test.ghost && test.runner !== 'playwright' && !collects(found, test.file),
+  );
+  if (!setup.lent || !hasOthers || hasForeignRunner(found) || project.config.tests.command) return undefined;
   return (
-    `${dir || 'This project'} runs its tests with ${foreign}, which Ghost does not drive here, so it will not run them.\n` +
-    `Ghost keeps its own tests apart from them, and runs those with ${setup.framework}.`
+    `${dir || 'This project'} has tests, but no \`test\` script that runs them, so Ghost does not run them either.\n` +
+    'Add one to package.json, or set `command` under [tests] in ghost.toml.'
   );
 }
 

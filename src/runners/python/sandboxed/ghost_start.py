@@ -7,7 +7,9 @@ import os
 import sys
 from importlib import import_module
 
-del sys.argv[0]
-folder, name = os.path.split(sys.argv[0])
-sys.path.insert(1, folder)
-import_module(name.removesuffix(".py")).main()
+# A process that a test spawns imports this file again.
+if __name__ == "__main__":
+    del sys.argv[0]
+    folder, name = os.path.split(sys.argv[0])
+    sys.path.insert(1, folder)
+    import_module(name.removesuffix(".py")).main()

@@ -1,0 +1,112 @@
+/** Adds the tests that a change can reach with no import that the graph knows. Where it is in doubt, more of them run. */
+import { holdsTests } from '../../graph/model.js';
+import type { Toolchain } from '../../languages/contract/toolchain.js';
+import { languageOf } from '../../languages/registry.js';
+import { mayBeGhosts } from '../../project/ghost-files.js';
+import { isRunnerEntry, looksLikeTest } from '../beyond-the-graph.js';
+import type { CheckRequest } from '../check/request.js';
+import { isWithin } from '../select-files.js';
+import type { Session } from '../session.js';
+import { couldLoad, Packages } from './packages.js';
+import { toolchainOf, UnindexedTests } from './unindexed-tests.js';
+
+export interface Widened {
+  /** Each file with all that may depend on it, those that import it first. */
+  changed: Map<string, string[]>;
+  /** The changed source files that no test imports. Their package's tests may pass without ever loading them. */
+  unimported: Set<string>;
+  /** The test files that were added for some file that they do not import. */
+  added: Set<string>;
+  /** What runs each of the test files that are no source. */
+  toolchains: Map<string, Toolchain>;
+}
+
+export async function widen(session: Session, request: CheckRequest): Promise<Widened> {
+  const packages = new Packages(session.project.root, session.index);
+  const unindexed = new UnindexedTests(session.project, packages);
+  const finder = new TestFinder(session, packages);
+  const widened: Widened = {
+    changed: new Map(request.changed),
+    unimported: new Set(),
+    added: new Set(),
+    toolchains: unindexed.toolchains,
+  };
+  // Whoever asks for new tests wants to hear only of those that load the file.
+  if (request.occasion === 'generate') return widened;
+  for (const [file, dependents] of request.changed) {
+    const found = request.isWhole ? { tests: [], isImported: true } : await finder.testsFor(file, dependents);
+    const known = new Set([file, ...dependents]);
+    const others = await unindexed.affectedBy(file);
+    const added = [...new Set([...found.tests, ...others])].filter((test) => !known.has(test));
+    widened.changed.set(file, [...dependents, ...added]);
+    for (const test of added) widened.added.add(test);
+    if (!found.isImported && others.length === 0 && added.length > 0) widened.unimported.add(file);
+  }
+  return widened;
+}
+
+class TestFinder {
+  private readonly collected = new Map<string, boolean>();
+  private openEnded?: string[];
+
+  constructor(
+    private readonly session: Session,
+    private readonly packages: Packages,
+  ) {}
+
+  async testsFor(file: string, dependents: string[]): Promise<{ tests: string[]; isImported: boolean }> {
+    const { index } = this.session;
+    const { packages } = this;
+    const model = index.graph.file(file);
+    if (!languageOf(file))
+      return { tests: [...packages.testsAround(file), ...this.openEndedTests(file)], isImported: true };
+    const loaders = [...new Set([...dependents, ...index.graph.possibleDependents([file])])];
+    const isTestFile = (model?.test ?? looksLikeTest(file)) && (await this.isCollected(file));
+    if (isTestFile) return { tests: loaders, isImported: true };
+    const reaching = [file, ...loaders];
+    const importing = reaching.filter((path) => holdsTests(index.graph.file(path)));
+    const tests = [...loaders, ...this.openEndedTests(file)];
+    if (await this.reachesRunner(reaching))
+      return { tests: [...tests, ...packages.testsAround(file)], isImported: true };
+    for (const test of importing)
+      if (!mayBeGhosts(test) && (await this.isCollected(test))) return { tests, isImported: true };
+    return { tests: [...tests, ...packages.testsBeside(file)], isImported: importing.length > 0 };
+  }
+
+  /** Whether one of these is loaded by the runner itself: its configuration, a set-up file, a mock that no test imports. */
+  private async reachesRunner(files: string[]): Promise<boolean> {
+    const { index } = this.session;
+    const { graph } = index;
+    for (const file of files.filter((path) => !graph.isLoaded(path))) {
+      if (graph.file(file)?.test ? !(await this.isCollected(file)) : isRunnerEntry(index, file)) return true;
+    }
+    return false;
+  }
+
+  /** The tests around a file that may load anything: by a computed name, or through a file that Ghost cannot read. */
+  private openEndedTests(file: string): string[] {
+    const { index } = this.session;
+    const { graph } = index;
+    if (!this.openEnded) {
+      const unread = index.withProblems().filter((path) => !graph.file(path));
+      const loaders = [...unread, ...graph.loadingByName()];
+      const isTest = (path: string) =>
+        holdsTests(graph.file(path)) || (unread.includes(path) && looksLikeTest(path));
+      this.openEnded = [...loaders, ...graph.possibleDependents(loaders)].filter(isTest);
+    }
+    return this.openEnded.filter(
+      (test) => couldLoad(test, file) && isWithin(file, this.packages.folderOf(test)),
+    );
+  }
+
+  /** With no toolchain to ask, it counts as a test, and the attempt to run it says what is missing. */
+  private async isCollected(file: string): Promise<boolean> {
+    let answer = this.collected.get(file);
+    if (answer === undefined) {
+      const toolchain = await toolchainOf(this.session.project, file);
+      answer = mayBeGhosts(file) || (toolchain?.runner.collects(file) ?? true);
+      this.collected.set(file, answer);
+    }
+    return answer;
+  }
+}

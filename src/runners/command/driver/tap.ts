@@ -1,0 +1,51 @@
+/** Reads the Test Anything Protocol. */
+import { inspect } from 'node:util';
+import { Parser, type Result } from 'tap-parser';
+import { type Case, failedCheck, withDistinctNames } from './case.js';
+
+/** `TAP version 13` or a plan such as `1..4`. Without either, a line that starts with "ok" is only talk. */
+const announcesTap = /^(?:TAP version \d+|1\.\.\d+)/m;
+
+/** Empty if the output is no TAP. */
+export function readTap(output: string): Case[] {
+  if (!announcesTap.test(output)) return [];
+  const cases: Case[] = [];
+  const parser = new Parser();
+  collect(parser, [], cases);
+  parser.end(output);
+  return withDistinctNames(cases);
+}
+
+function collect(parser: Parser, suite: string[], cases: Case[]): void {
+  // tape names a test in a comment, and then lists its checks.
+  let heading: string[] = [];
+  /** Where the cases of a subtest begin. The line that follows them only sums them up. */
+  let subtestStart: number | undefined;
+  parser.on('comment', (line: string) => {
+    if (suite.length === 0) heading = [line.replace(/^\s*#/, '').trim()].filter(isHeading);
+  });
+  parser.on('child', (child: Parser) => {
+    subtestStart = cases.length;
+    collect(child, [...suite, child.name], cases);
+  });
+  parser.on('assert', (result: Result) => {
+    const inner = subtestStart === undefined ? [] : cases.slice(subtestStart);
+    subtestStart = undefined;
+    const isSummedUp = inner.length > 0 && (result.ok || inner.some(({ status }) => status === 'failed'));
+    if (!isSummedUp) cases.push(toCase(result, [...suite, ...heading]));
+  });
+}
+
+/** Other comments hold times and counts, which differ from run to run. */
+function isHeading(comment: string): boolean {
+  return comment !== '' && !/^Subtest\b|\d\s?m?s\b|^(tests|pass|fail|time)\b.*\d/.test(comment);
+}
+
+function toCase({ ok, name, skip, todo, diag }: Result, suite: string[]): Case {
+  if (skip || todo) return { suite, name, status: 'skipped' };
+  if (ok) return { suite, name, status: 'passed' };
+  const details = Object.entries<unknown>(diag ?? {}).map(
+    ([key, value]) => `${key}: ${typeof value === 'string' ? value : inspect(value)}`,
+  );
+  return { suite, name, status: 'failed', error: failedCheck(details.join('\n')) };
+}
