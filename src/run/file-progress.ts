@@ -55,7 +55,7 @@ function follow(file: string, messages: RunnerMessage[], box: Box, workplace: Wo
       state = message.type === 'done' ? 'done' : 'waiting';
     }
   }
-  const isSettled = state === 'done' || final.some((message) => message.type === 'result' && message.name);
+  const isSettled = state === 'done' || final.some((message) => message.type === 'result');
   const counted = isSettled ? final : [...provisional.values(), ...final];
   return {
     file,
@@ -68,8 +68,7 @@ function follow(file: string, messages: RunnerMessage[], box: Box, workplace: Wo
 
 function toResult(file: string, message: ResultMessage, box: Box, workplace: Workplace): TestResult {
   const { error = { assertion: false, message: 'The test failed.', frames: [] } } = message;
-  if (message.type === 'file-failed' || !message.name)
-    return fileFailed(file, toFailure(error, box, workplace));
+  if (message.type === 'file-failed') return fileFailed(file, toFailure(error, box, workplace));
   const { status } = message;
   const outcome = status === 'failed' ? { status, failure: toFailure(error, box, workplace) } : { status };
   return { kind: 'test', file, ...bounded(message, box), outcome };

@@ -15,6 +15,7 @@ describe.each(samples)('$name', (sample) => {
 
   testWith(...sample.needs)('keeps the contract of a runner', async () => {
     const project = projectOf(sample.files, sample.config);
+    Object.assign(project.variables.user, sample.env);
     await sample.prepare?.(project.root);
     const workplace = await workplaceOf(project, mixed);
     const { runner } = workplace.toolchain;

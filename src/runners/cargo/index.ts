@@ -7,6 +7,7 @@ import { toolchainsFrom } from '../packages.js';
 import { driverCommand, driverFiles } from '../programs.js';
 import type { Details } from './driver/cargo.js';
 import { cargoHome, findInstallation } from './installation.js';
+import { readFeatureChoices } from './own-features.js';
 import { place } from './place.js';
 import { userSources } from './user-sources.js';
 
@@ -21,7 +22,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
   const home = cargoHome(project);
   const { configuration, folders } = userSources(home);
   const caches = ['registry', 'git'].map((name) => join(home, name));
-  const details: Details = {
+  const details: Omit<Details, 'featureChoices'> = {
     cargo,
     version,
     host,
@@ -42,11 +43,16 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     place: (source, options) => place(project.root, dir, source, options?.testFile),
     runner: processRunner({
       name: 'cargo test',
-      singleTests: false,
+      singleTests: true,
       // Any module can have tests. The driver asks cargo which it builds.
       collects: (file) => file.endsWith('.rs'),
       command: (box, files, report) =>
-        driverCommand('runners/cargo/driver/main.js', { box, dir, files, report }, details, environment()),
+        driverCommand<Details>(
+          'runners/cargo/driver/main.js',
+          { box, dir, files, report },
+          { ...details, featureChoices: readFeatureChoices(project, dir) },
+          environment(),
+        ),
     }),
   };
 }

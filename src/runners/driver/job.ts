@@ -23,9 +23,14 @@ export class Report {
     appendFileSync(this.path, `${JSON.stringify(message)}\n`);
   }
 
+  /** For a failure that belongs to no one test. */
+  failFile(file: string, error: RunnerError): void {
+    this.send({ type: 'file-failed', file, error });
+  }
+
   /** For a file that cannot run at all. */
   refuse(file: string, error: Omit<RunnerError, 'assertion'>): void {
-    this.send({ type: 'file-failed', file, error: { assertion: false, ...error } });
+    this.failFile(file, { assertion: false, ...error });
     this.send({ type: 'done', file });
   }
 

@@ -13,6 +13,8 @@ import type { Box } from '../../sandbox/contract.js';
 import { toolchainsFrom } from '../packages.js';
 import { askProgram, driverCommand, driverFiles, findProgram, missingProgram } from '../programs.js';
 import type { Details } from './driver/main.js';
+import { readOwnFlags } from './own-flags.js';
+import { architectures, systems } from './platforms.js';
 
 const asked = [
   'GOROOT',
@@ -23,8 +25,8 @@ const asked = [
   'GOTOOLCHAIN',
   'GOEXPERIMENT',
 ] as const;
-const platform =
-  /(_(aix|android|darwin|dragonfly|freebsd|illumos|ios|js|linux|netbsd|openbsd|plan9|solaris|wasip1|windows))?(_(386|amd64|arm|arm64|loong64|mips\w*|ppc64(le)?|riscv64|s390x|wasm))?$/;
+/** The end of a file's name, such as `_linux_amd64`, or nothing. */
+const platform = new RegExp(`(_(${systems}))?(_(${architectures}))?$`);
 
 export const toolchains = toolchainsFrom({
   manifests: ['go.mod'],
@@ -68,13 +70,13 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     place: (source, options) => place(project.root, dir, source, options?.testFile),
     runner: processRunner({
       name: 'go test',
-      singleTests: false,
+      singleTests: true,
       collects: (file) => /(^|\/)[^._/][^/]*_test\.go$/.test(file),
       command: (box, files, report) =>
         driverCommand<Details>(
           'runners/go/driver/main.js',
           { box, dir, files, report },
-          { go },
+          { go, ...readOwnFlags(project, dir, GOFLAGS) },
           environment(box),
         ),
     }),

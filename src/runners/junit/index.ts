@@ -42,7 +42,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     place: (source, options) => place(project, dir, source, options?.testFile),
     runner: processRunner({
       name: 'JUnit 5',
-      singleTests: false,
+      singleTests: true,
       // Only the build knows for sure, and gives no results for the others.
       collects: (file) =>
         isTest(file) && (namedAsTest.test(file) || hasTests.test(readText(project.root, file) ?? '')),

@@ -39,6 +39,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     hasBootstrap: Boolean(found.bootstrap),
     hasDotenv,
     strict: { risky: failsOn(found, 'Risky'), warnings: failsOn(found, 'Warning') },
+    failsOn: ['Warning', 'Notice', 'Deprecation'].filter((issue) => failsOn(found, issue)),
     ownNamespaces: found.namespaces.map(({ prefix }) => prefix),
   };
   return {
@@ -52,7 +53,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     place: (source, options) => place(project, dir, found, source, options?.testFile),
     runner: processRunner({
       name: 'phpunit',
-      singleTests: false,
+      singleTests: true,
       collects: (file) => collects(found, pathFrom(dir, file)),
       command: (box, files, report) =>
         driverCommand('runners/phpunit/driver/main.js', { box, dir, files, report }, details, environment()),

@@ -1,28 +1,20 @@
 import { delimiter, join } from 'node:path';
-import type { RunnerDefinition } from '../../contracts/runner.js';
 import type { Toolchain, Toolchains } from '../../languages/contract/toolchain.js';
 import { pathFrom } from '../../languages/paths.js';
 import type { Project } from '../../project/project.js';
 import { shipped } from '../../project/shipped.js';
 import type { TestCommand } from '../../run/attempt.js';
+import { processRunner } from '../../run/process-runner.js';
 import type { Box } from '../../sandbox/contract.js';
-import { firstDetected } from '../first-detected.js';
 import { toolchainsFrom } from '../packages.js';
 import { findBundle } from './bundle.js';
+import type { RubyRunner } from './contract.js';
 import { findInterpreter } from './interpreter.js';
-import { isAmongTests, type Layout, readLayout, testFolderOf } from './layout.js';
+import { isAmongTests, readLayout, testFolderOf } from './layout.js';
 import { place } from './place.js';
 import { remedyFor } from './remedies.js';
 
-/** What a Ruby runner is given. */
-export interface RubyPackage {
-  layout: Layout;
-  collects(file: string): boolean;
-  /** `program` is the runner's own part, under src/. */
-  commandFor(program: string): TestCommand;
-}
-
-export function rubyToolchains(runners: RunnerDefinition<RubyPackage>[]): Toolchains {
+export function rubyToolchains(runners: RubyRunner[]): Toolchains {
   return toolchainsFrom({
     manifests: ['Gemfile', 'gems.rb', '.rspec', 'Rakefile'],
     runnerOf: testFolderOf,
@@ -34,12 +26,12 @@ async function read(
   project: Project,
   dir: string,
   folder: string,
-  runners: RunnerDefinition<RubyPackage>[],
+  runners: RubyRunner[],
 ): Promise<Toolchain> {
   const base = join(project.root, dir);
-  const [interpreter, layout] = [await findInterpreter(project, dir), readLayout(base, folder)];
+  const [interpreter, layout] = [await findInterpreter(project, dir), readLayout(base, folder, runners)];
   const { ruby, version, libraries, gemHome, gemPath } = interpreter;
-  const { framework, isRails, task } = layout;
+  const { framework, program, isRails, task } = layout;
   const bundle = findBundle(project, dir, interpreter);
   // Such as spec/integration/rails/, which needs the gems of a Gemfile that was never installed.
   const isSample = isAmongTests(project.root, dir) && bundle?.gemfile.startsWith(`${dir}/`) !== true;
@@ -52,27 +44,25 @@ async function read(
     MT_CPU: '1',
     PARALLEL_WORKERS: '1',
   });
-  const collects = (file: string) => !isSample && layout.collects(pathFrom(dir, file));
-  const commandFor =
-    (program: string): TestCommand =>
-    (box, files, report) => ({
-      file: ruby,
-      args: [
-        // Under a locale that is not installed, Ruby would read files as ASCII.
-        '-EUTF-8',
-        ...['lib', folder || '.', ...task.libs].map((path) => `-I${path}`),
-        ...[
-          shipped('runners/ruby/sandboxed/main.rb'),
-          shipped(program),
-          box.root,
-          report,
-          task.requires.join(' '),
-        ],
-        ...files.map((file) => join(box.root, file)),
+  const collects = (file: string) => !isSample && task.collects(pathFrom(dir, file));
+  const command: TestCommand = (box, files, report) => ({
+    file: ruby,
+    args: [
+      // Under a locale that is not installed, Ruby would read files as ASCII.
+      '-EUTF-8',
+      ...['lib', folder || '.', ...task.libs].map((path) => `-I${path}`),
+      ...[
+        shipped('runners/ruby/sandboxed/main.rb'),
+        shipped(program),
+        box.root,
+        report,
+        task.requires.join(' '),
       ],
-      cwd: join(box.root, dir),
-      env: environment(box),
-    });
+      ...files.map((file) => join(box.root, file)),
+    ],
+    cwd: join(box.root, dir),
+    env: environment(box),
+  });
   return {
     packageDir: dir,
     framework,
@@ -82,7 +72,7 @@ async function read(
     sharesProcess: true,
     environment,
     place: (source, options) => place(project, dir, layout, source, options),
-    runner: firstDetected(runners, { layout, collects, commandFor }),
+    runner: processRunner({ name: framework, singleTests: true, collects, command }),
     missingDependency: (failure) => remedyFor(base, Boolean(bundle), failure),
   };
 }

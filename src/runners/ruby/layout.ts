@@ -1,27 +1,24 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import picomatch from 'picomatch';
 import { filesOfPackage, readText } from '../../languages/package-files.js';
 import { joinPath, pathFrom } from '../../languages/paths.js';
 import { isRailsApp, isTestFile, rspecOptions } from '../../languages/ruby/paths.js';
 import { mayBeGhosts } from '../../project/ghost-files.js';
 import type { Project } from '../../project/project.js';
-import { readTestTask, type TestTask } from './rakefile.js';
+import type { RubyRunner, TestTask } from './contract.js';
 
 /** How one package keeps the tests of one runner. Paths are relative to the package. */
 export interface Layout {
-  framework: 'rspec' | 'minitest';
+  framework: RubyRunner['name'];
+  program: string;
   folder: string;
   isRails: boolean;
   task: TestTask;
   /** The person's. */
   tests: string[];
-  collects(path: string): boolean;
 }
 
-const testName = /(^|\/)((test|spec)_(?!helpers?\.)[^/]*|[^/]*_(test|spec))\.rb$/;
-/** Rails leaves these out too: they need a browser, or are an application to test with. */
-const notMinitests = /^test\/(system|dummy|fixtures|support)\//;
+export const testName = /(^|\/)((test|spec)_(?!helpers?\.)[^/]*|[^/]*_(test|spec))\.rb$/;
 
 /** The folder of the tests that a file is among, or that a source file's are to join. */
 export function testFolderOf({ root, config }: Project, dir: string, file: string): string {
@@ -40,23 +37,22 @@ export function testFolderOf({ root, config }: Project, dir: string, file: strin
   return offered[0] ?? (asksRspec && config.tests.framework !== 'minitest' ? specs : others);
 }
 
-export function readLayout(base: string, folder: string): Layout {
-  const framework = usesRspec(base, folder) ? 'rspec' : 'minitest';
-  const globs = (option: RegExp) =>
-    rspecOptions(base, option).flatMap((list) => list.split(/,(?![^{]*\})/).map((glob) => glob.trim()));
-  const matching = (patterns: string[]) =>
-    picomatch(patterns.flatMap((glob) => [joinPath(glob), joinPath(folder, glob)]));
-  const [given, excluded] = [globs(/--pattern|-P/), matching(globs(/--exclude-pattern/))];
-  const included = matching(given.length > 0 ? given : ['**/*_spec.rb']);
-  const task = framework === 'rspec' ? { patterns: [], libs: [], requires: [] } : readTestTask(base, folder);
-  const isMinitest =
-    task.patterns.length > 0
-      ? picomatch(task.patterns)
-      : (path: string) => testName.test(path) && !notMinitests.test(path);
-  const collects = (path: string) =>
-    framework === 'rspec' ? included(path) && !excluded(path) : isMinitest(path);
-  const tests = testsIn(base, folder).filter((path) => !mayBeGhosts(path) && collects(path));
-  return { framework, folder, isRails: isRailsApp(base), task, tests, collects };
+/** The last of `runners` must take any folder. */
+export function readLayout(base: string, folder: string, runners: RubyRunner[]): Layout {
+  for (const runner of runners) {
+    const task = runner.detect(base, folder);
+    if (!task) continue;
+    const tests = testsIn(base, folder).filter((path) => !mayBeGhosts(path) && task.collects(path));
+    return {
+      framework: runner.name,
+      program: runner.program,
+      folder,
+      isRails: isRailsApp(base),
+      task,
+      tests,
+    };
+  }
+  throw new Error(`No runner takes the tests in ${folder}.`);
 }
 
 /** Whether this folder has a Gemfile of its own, inside the tests of another package. */
@@ -73,7 +69,7 @@ const testsIn = (base: string, folder: string): string[] =>
     .map((path) => joinPath(folder, path));
 
 /** minitest has specs too. */
-function usesRspec(base: string, folder: string): boolean {
+export function usesRspec(base: string, folder: string): boolean {
   if (folder !== specFolder(base)) return false;
   const samples = [joinPath(folder, 'spec_helper.rb'), ...testsIn(base, folder).slice(0, 3)];
   const text = samples.map((path) => readText(base, path)).join('\n');

@@ -4,6 +4,7 @@
  *   name, needs   the runner's name, and the programs that it takes
  *   files         the project
  *   config        its ghost.toml, as an object
+ *   env           the user's variables
  *   prepare(root) installs what it needs
  *   mixed         a file of three tests: `passes`, `fails` and `namesake`, each given as `[...suites, name]`.
  *                 The title of `namesake` begins with that of `passes`, and it passes too

@@ -84,7 +84,7 @@ function endOfComment(text: string, start: number): number {
   return text.length;
 }
 
-function endOfBrackets(code: string, open: number): number {
+export function endOfBrackets(code: string, open: number): number {
   let depth = 0;
   for (let at = open; at < code.length; at++) {
     if ('([{'.includes(code.charAt(at))) depth++;

@@ -19,6 +19,8 @@ export interface Site {
 
 export interface Programs {
   launches: Map<Crate, Launch>;
+  /** The package's features that they have. */
+  features: string[];
   /** The files that cannot run. */
   refused: Map<string, Refusal>;
   /** The tests that were taken out, so that the others compile. */
@@ -31,7 +33,7 @@ const runner = JSON.stringify([process.execPath, fileURLToPath(new URL('tell-lau
 
 /** Test code that does not compile is taken out, until the rest does. */
 export async function build(site: Site, wanted: Crate[]): Promise<Programs | Uncompiled> {
-  const programs: Programs = { launches: new Map(), refused: new Map(), removed: [] };
+  const programs: Programs = { launches: new Map(), features: [], refused: new Map(), removed: [] };
   const refuse = (crate: Crate, error: Refusal) => {
     for (const { file } of crate.modules) if (!programs.refused.has(file)) programs.refused.set(file, error);
   };
@@ -40,6 +42,7 @@ export async function build(site: Site, wanted: Crate[]): Promise<Programs | Unc
     const blocked = built.ok ? undefined : faultOfSource(site, built);
     if (blocked && 'uncompiled' in blocked) return blocked;
     if (blocked || built.ok) {
+      programs.features = built.features;
       for (const crate of left) {
         const launch = built.launches.get(crate.root);
         if (launch) programs.launches.set(crate, launch);

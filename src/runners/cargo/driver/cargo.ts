@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { CompileError } from '../../driver/compile-errors.js';
 import { follow, type Watch } from '../../driver/follow.js';
+import type { FeatureChoice } from './features.js';
 
 export interface Details {
   cargo: string;
@@ -12,6 +13,7 @@ export interface Details {
   /** For the cargo home that stands in for the user's. */
   configuration: string;
   ownHarnesses: string[];
+  featureChoices: FeatureChoice[];
   limitSeconds: number;
 }
 
@@ -48,7 +50,7 @@ export interface Launch {
 
 type Message =
   | { reason: 'compiler-message'; target: Target; message: Diagnostic }
-  | { reason: 'compiler-artifact'; target: Target; executable: string | null }
+  | { reason: 'compiler-artifact'; target: Target; executable: string | null; features: string[] }
   | ({ reason: 'ghost-launch' } & Launch);
 
 export interface CrateError extends CompileError {
@@ -62,6 +64,8 @@ export interface Built {
   errors: CrateError[];
   /** By the root file of the target. */
   launches: Map<string, Launch>;
+  /** Those that the programs of tests were built with. A dev-dependency can add to what was asked for. */
+  features: string[];
   /** All that is no message. */
   lines: string[];
 }
@@ -72,21 +76,28 @@ export class Cargo {
     private readonly env: Record<string, string>,
     /** The compiler's paths start here. */
     readonly workspace: string,
+    private readonly featureFlags: string[],
   ) {}
 
   async run([command = '', ...args]: string[], watch: Watch = {}): Promise<Built> {
-    const built: Omit<Built, 'ok' | 'timedOut'> = { errors: [], launches: new Map(), lines: [] };
-    const roots = new Map<string | null, string>();
+    const built: Omit<Built, 'ok' | 'timedOut'> = {
+      errors: [],
+      launches: new Map(),
+      features: [],
+      lines: [],
+    };
+    const roots = new Map<string, string>();
     const onLine = (line: string) => {
       const message = jsonIn<Message>(line, '{"reason":');
       if (!message) built.lines.push(line);
       else if (message.reason === 'compiler-message') built.errors.push(...this.errorIn(message));
-      else if (message.reason === 'compiler-artifact')
+      else if (message.reason === 'compiler-artifact' && message.executable) {
         roots.set(message.executable, resolve(message.target.src_path));
-      else if (message.reason === 'ghost-launch')
+        built.features = message.features;
+      } else if (message.reason === 'ghost-launch')
         built.launches.set(roots.get(message.executable) ?? '', message);
     };
-    const flags = [command, '--message-format=json', ...args];
+    const flags = [command, '--message-format=json', ...this.featureFlags, ...args];
     return { ...built, ...(await follow(this.program, flags, { ...watch, env: this.env, onLine })) };
   }
 

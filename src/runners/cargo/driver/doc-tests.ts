@@ -40,7 +40,7 @@ export async function runDocTests(
       statuses[word as keyof typeof statuses],
     ]),
   );
-  if (!ran.ok && !ran.timedOut && outcomes.size === 0)
+  if (!ran.ok && !ran.timedOut && ![...outcomes.values()].includes('failed'))
     return faultOfSource(site, ran) ?? environmentFault(ran.lines);
   const listed = ran.timedOut ? (await run('--list')).lines : [];
   const titles = new Set([

@@ -1,18 +1,23 @@
 import { readFileSync } from 'node:fs';
 import { delimiter, dirname } from 'node:path';
 import { mayHaveExamples } from '../../../languages/rust/examples.js';
-import { isTrial } from '../../../project/ghost-files.js';
+import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
 import { drive, type Job, type Report } from '../../driver/job.js';
+import { isSelected, selectedTests } from '../../driver/selection.js';
 import { build, type Site, type Uncompiled } from './build.js';
 import { BuildFolder } from './build-folder.js';
 import { Cargo, type Details } from './cargo.js';
 import { runDocTests } from './doc-tests.js';
 import { environmentFault } from './errors.js';
+import { checkExamples } from './examples.js';
+import { findLeftOut } from './left-out.js';
 import { FileRunner } from './run-file.js';
-import { holds, readCrates } from './targets.js';
+import { holds, type Package, readPackage } from './targets.js';
 
 /** An example is compiled in the time that it has. */
 const leastDocLimitMs = 40_000;
+
+const docSuite = 'docs';
 
 const settings = {
   CARGO_NET_OFFLINE: 'true',
@@ -34,22 +39,25 @@ await drive<Details>((job, files, report) => report.building(() => runPackage(jo
 async function runPackage(job: Job<Details>, files: string[], report: Report): Promise<void> {
   const { cargo, host } = job.details;
   Object.assign(process.env, settings, { PATH: `${dirname(cargo)}${delimiter}${process.env.PATH}` });
-  const found = await readCrates(cargo);
+  const found = await readPackage(job.details);
   if (typeof found === 'string') {
     for (const file of files) report.refuse(file, environmentFault([found]));
     return;
   }
-  const { workspace, crates } = found;
+  const { workspace, features } = found;
+  const crates = found.crates.filter(({ requiredFeatures }) =>
+    requiredFeatures.every((name) => features.enabled.has(name)),
+  );
   const folder = await BuildFolder.take(job, workspace);
   try {
     const site = {
       root: job.root,
-      cargo: new Cargo(cargo, folder.env, workspace),
+      cargo: new Cargo(cargo, folder.env, workspace, features.flags),
       ledger: folder.ledger,
       host,
       crates,
     };
-    const failed = await runFiles(site, folder, job.details, files, report);
+    const failed = await runFiles(site, found, folder, job.details, files, report);
     if (failed) report.send({ type: 'uncompiled', ...failed.uncompiled });
   } finally {
     folder.close();
@@ -58,6 +66,7 @@ async function runPackage(job: Job<Details>, files: string[], report: Report): P
 
 async function runFiles(
   site: Site,
+  found: Package,
   folder: BuildFolder,
   details: Details,
   files: string[],
@@ -65,11 +74,15 @@ async function runFiles(
 ): Promise<Uncompiled | undefined> {
   const wanted = site.crates.filter((crate) => crate.hasTests && files.some((file) => holds(crate, file)));
   const library = site.crates.find(({ hasDocTests }) => hasDocTests);
-  const documented = files.filter(
-    (file) => library && holds(library, file) && mayHaveExamples(readFileSync(file, 'utf8')),
-  );
+  const documented = files.filter((file) => library && holds(library, file) && wantsExamples(file));
   const programs = await build(site, wanted);
   if ('uncompiled' in programs) return programs;
+  const whole = files.filter((file) => !isTrial(file) && !selectedTests(file));
+  reportLeftOut(found, programs.features, whole, report);
+  // Once for the package, in a file of the person's.
+  const witness = whole.find((file) => !mayBeGhosts(file));
+  const broken = witness && (await checkExamples(site));
+  if (witness && broken) report.failFile(witness, broken);
   for (const [{ name }, launch] of programs.launches)
     if (isTrial(name)) launch.executable = folder.keep(launch.executable);
   // Trials take long with their mutants. Other tests run in place, where they find the package's programs.
@@ -93,10 +106,30 @@ async function runFiles(
   for (const file of waiting) {
     if (!Array.isArray(examples)) report.refuse(file, examples);
     else {
-      for (const result of examples.filter((one) => one.file === file))
-        report.send({ type: 'result', suite: ['docs'], ...result });
+      for (const result of examples.filter(
+        (one) => one.file === file && isSelected({ ...one, suite: [docSuite] }),
+      ))
+        report.send({ type: 'result', suite: [docSuite], ...result });
       report.send({ type: 'done', file });
     }
   }
   return undefined;
+}
+
+function wantsExamples(file: string): boolean {
+  const isAsked = selectedTests(file)?.some(([suite]) => suite === docSuite) ?? true;
+  return isAsked && mayHaveExamples(readFileSync(file, 'utf8'));
+}
+
+function reportLeftOut(
+  { crates, features }: Package,
+  built: string[],
+  files: string[],
+  report: Report,
+): void {
+  const enabled = new Set([...features.enabled, ...built]);
+  for (const file of files) {
+    const leftOut = findLeftOut(crates, { ...features, enabled }, file);
+    if (leftOut) report.send({ type: 'left-out', ...leftOut });
+  }
 }

@@ -1,6 +1,8 @@
 import { conditionsIn } from '../../../languages/common/probes/conditions.js';
 import { isTrial } from '../../../project/ghost-files.js';
+import type { TestId } from '../../../run/outcome.js';
 import type { Report } from '../../driver/job.js';
+import { isSelected } from '../../driver/selection.js';
 import type { Programs, Site } from './build.js';
 import type { Details, Launch } from './cargo.js';
 import { listTests, type Run, runTests, runWhole } from './run-tests.js';
@@ -21,7 +23,7 @@ export class FileRunner {
   async run(file: string): Promise<void> {
     const { report, programs } = this;
     report.send({ type: 'start', file });
-    for (const { error, ...test } of programs.removed.filter((one) => one.file === file))
+    for (const { error, ...test } of programs.removed.filter((one) => one.file === file && isSelected(one)))
       report.send({ type: 'result', ...test, status: 'failed', error: { assertion: false, ...error } });
     for (const [crate, launch] of programs.launches)
       if (holds(crate, file)) await this.runIn(crate, launch, file);
@@ -29,17 +31,22 @@ export class FileRunner {
 
   private async runIn(crate: Crate, launch: Launch, file: string): Promise<void> {
     const run = this.runOf(crate, launch, file);
+    const isAsked = (name: string) => isSelected(this.idOf(crate, file, name));
     if (this.details.ownHarnesses.includes(crate.name.replaceAll('-', '_')))
-      return file === crate.root ? runWhole(run, crate.name) : undefined;
+      return file === crate.root && isAsked(crate.name) ? runWhole(run, crate.name) : undefined;
     const all = this.listed.get(crate) ?? (await listTests(launch, run.limitMs));
     this.listed.set(crate, all);
-    if (!Array.isArray(all)) return run.onEnd('', { status: 'failed', error: all });
-    const names = all.filter((name) => locate(crate, name).file === file);
+    if (!Array.isArray(all)) return run.onFailure(all);
+    const names = all.filter((name) => locate(crate, name).file === file && isAsked(name));
     const conditioned = conditionsByName(file);
-    await runTests(
+    const left = await runTests(
       run,
       names.filter((name) => !conditioned.get(name)),
     );
+    if (left.length > 0) {
+      const reason = `Two tests hung, so ${left.length} more did not run, from ${left[0]} on.\nMend or ignore those that hang.`;
+      this.report.send({ type: 'left-out', file, reason, excused: false });
+    }
     for (const name of names) {
       const conditions = conditioned.get(name);
       // No one reads these failures, and a backtrace takes longer than the test.
@@ -48,13 +55,15 @@ export class FileRunner {
     }
   }
 
+  private idOf(crate: Crate, file: string, fullName: string): TestId {
+    const isShared = this.site.crates.filter((one) => one.hasTests && holds(one, file)).length > 1;
+    const { name, suite } = locate(crate, fullName);
+    return { file, name, suite: isShared ? [crate.name, ...suite] : suite };
+  }
+
   private runOf(crate: Crate, launch: Launch, file: string): Run {
     const { site, report } = this;
-    const isShared = site.crates.filter((one) => one.hasTests && holds(one, file)).length > 1;
-    const testOf = (fullName: string) => {
-      const { name, suite } = locate(crate, fullName);
-      return { file, name, suite: isShared ? [crate.name, ...suite] : suite };
-    };
+    const testOf = (fullName: string) => this.idOf(crate, file, fullName);
     return {
       ...launch,
       workspace: site.cargo.workspace,
@@ -62,6 +71,7 @@ export class FileRunner {
       isTestCode: (frame) => isTestCode(site.crates, frame),
       onStart: (name) => report.send({ type: 'start', ...testOf(name) }),
       onEnd: (name, outcome) => report.send({ type: 'result', ...testOf(name), ...outcome }),
+      onFailure: (error) => report.failFile(file, error),
     };
   }
 }

@@ -12,6 +12,8 @@ export interface Run extends Launch, Origin {
   limitMs: number;
   onStart(name: string): void;
   onEnd(name: string, outcome: Outcome): void;
+  /** The program failed, and none of its tests did. */
+  onFailure(error: RunnerError): void;
 }
 
 interface Event {
@@ -38,12 +40,14 @@ export async function listTests(
   return lines.flatMap((line) => /^(.+): (test|benchmark)$/.exec(line)?.[1] ?? []);
 }
 
-/** A test that ends the process, or hangs, costs no other its turn. After a second hang the rest are left. */
-export async function runTests(run: Run, names: string[]): Promise<void> {
+/** A test that ends the process, or hangs, costs no other its turn. After a second hang it gives up, and returns the rest. */
+export async function runTests(run: Run, names: string[]): Promise<string[]> {
   let [waiting, hangs, isCareful] = [names, 0, false];
   while (waiting.length > 0 && hangs < 2) {
     const batch = waiting.slice(0, mostNames);
-    const { ended, running, timedOut, printed } = await runOnce(run, batch, isCareful);
+    const { ended, running, timedOut, printed, isExplained } = await runOnce(run, batch, isCareful);
+    if (!isExplained && batch.every((name) => ended.has(name)))
+      run.onFailure(failureAtExit(timedOut, printed));
     const isClear = timedOut || running.length === 1 || isCareful;
     for (const name of isClear
       ? running[0]
@@ -57,6 +61,7 @@ export async function runTests(run: Run, names: string[]): Promise<void> {
     isCareful ||= batch.some((name) => !ended.has(name));
     waiting = waiting.filter((name) => !ended.has(name));
   }
+  return waiting;
 }
 
 /** For a target with `harness = false`, which is one test. */
@@ -71,6 +76,7 @@ export async function runWhole(run: Run, name: string): Promise<void> {
 
 async function runOnce(run: Run, names: string[], oneByOne: boolean) {
   const [ended, running, printed] = [new Set<string>(), new Set<string>(), [] as string[]];
+  let hasFailure = false;
   const onLine = (line: string) => {
     const { name = '', event, stdout = '', message } = jsonIn<Event>(line, opening) ?? {};
     if (!event && !line.startsWith('{ "type"')) printed.push(line);
@@ -79,25 +85,36 @@ async function runOnce(run: Run, names: string[], oneByOne: boolean) {
     else {
       running.delete(name);
       ended.add(name);
+      hasFailure ||= event === 'failed';
       const error = event === 'failed' ? errorOf(message ?? stdout, run) : undefined;
       run.onEnd(name, { status: error ? 'failed' : event === 'ok' ? 'passed' : 'skipped', error });
     }
     for (const oldest of [...running].slice(0, 1)) run.onStart(oldest);
   };
   const flags = [...asJson, ...(oneByOne ? ['--test-threads=1'] : []), '--exact', ...names];
-  const { timedOut } = await follow(run.executable, flags, {
+  const { ok, timedOut } = await follow(run.executable, flags, {
     env: { ...run.env, RUSTC_BOOTSTRAP: '1' },
     idleMs: run.limitMs,
     progress: /\{ "type": "(suite|test", "name)"/,
     onLine,
   });
-  return { ended, running: [...running], timedOut, printed };
+  return { ended, running: [...running], timedOut, printed, isExplained: ok || hasFailure };
 }
 
 function endOf({ limitMs }: Run, timedOut: boolean, printed: string[]): RunnerError {
   if (timedOut) return hangOf(limitMs);
   const message = ['The test ended the process.', ...printed.filter(Boolean).slice(-10)].join(' ');
   return { assertion: false, type: 'abort', message, frames: [] };
+}
+
+/** As from a destructor, an exit handler or a sanitizer. */
+function failureAtExit(timedOut: boolean, printed: string[]): RunnerError {
+  const what = timedOut ? 'did not end' : 'failed';
+  const message = [
+    `The test program ${what} after its last test.`,
+    ...printed.filter(Boolean).slice(-10),
+  ].join('\n');
+  return { assertion: false, type: 'abort', timeout: timedOut, message, frames: [] };
 }
 
 export const hangOf = (limitMs: number): RunnerError => ({

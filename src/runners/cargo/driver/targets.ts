@@ -2,7 +2,8 @@ import { realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { type Module, modulesOf } from '../../../languages/rust/crate/tree.js';
 import { follow } from '../../driver/follow.js';
-import { jsonIn, type Target } from './cargo.js';
+import { type Details, jsonIn, type Target } from './cargo.js';
+import { chooseFeatures, type Features, type PackageFeatures } from './features.js';
 
 /** One target of the package that `cargo test` builds. */
 export interface Crate {
@@ -11,41 +12,47 @@ export interface Crate {
   kind: 'lib' | 'bin' | 'test' | 'example' | 'bench';
   hasTests: boolean;
   hasDocTests: boolean;
+  requiredFeatures: string[];
   modules: Module[];
 }
 
 interface Metadata {
   workspace_root: string;
-  packages: { manifest_path: string; targets: Target[]; features: Record<string, string[]> }[];
+  packages: (PackageFeatures & { manifest_path: string; targets: Target[] })[];
+}
+
+export interface Package {
+  workspace: string;
+  features: Features;
+  /** Also those that a missing feature keeps from being built. */
+  crates: Crate[];
 }
 
 const kinds = ['bin', 'test', 'example', 'bench'] as const;
 
-/** Of the package in the working folder. Gives what cargo printed if it cannot read it. */
-export async function readCrates(cargo: string): Promise<{ workspace: string; crates: Crate[] } | string> {
+/** The one in the working folder. Gives what cargo printed if it cannot read it. */
+export async function readPackage({ cargo, featureChoices }: Details): Promise<Package | string> {
   const lines: string[] = [];
   const flags = ['metadata', '--no-deps', '--offline', '--format-version=1'];
   await follow(cargo, flags, { onLine: (line) => lines.push(line) });
   const [metadata] = lines.flatMap((line) => jsonIn<Metadata>(line, '{"packages":') ?? []);
   if (!metadata) return lines.join('\n');
   const own = metadata.packages.find(({ manifest_path }) => dirname(manifest_path) === realpathSync('.'));
-  const enabled = new Set(['default']);
-  for (const feature of enabled)
-    for (const other of own?.features[feature] ?? []) enabled.add(other).add(other.split('/')[0] ?? '');
+  const features = chooseFeatures(featureChoices, own ?? { name: '', features: {}, dependencies: [] });
   const crates = (own?.targets ?? [])
     .filter(({ kind }) => !kind.includes('custom-build'))
-    .filter((target) => (target['required-features'] ?? []).every((feature) => enabled.has(feature)))
     .map(
-      ({ name, kind, src_path, test, doctest }): Crate => ({
+      ({ name, kind, src_path, test, doctest, 'required-features': required = [] }): Crate => ({
         name,
         root: resolve(src_path),
         kind: kinds.find((one) => kind.includes(one)) ?? 'lib',
         hasTests: test,
         hasDocTests: doctest,
+        requiredFeatures: required,
         modules: modulesOf(resolve(src_path)),
       }),
     );
-  return { workspace: metadata.workspace_root, crates };
+  return { workspace: metadata.workspace_root, features, crates };
 }
 
 export const holds = ({ modules }: Crate, file: string): boolean => modules.some((one) => one.file === file);

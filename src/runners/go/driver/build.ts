@@ -11,13 +11,20 @@ import { errorsIn, remedyFor } from './errors.js';
 
 type Refusal = Omit<RunnerError, 'assertion'>;
 
+/** The program, and the flags that the project's own command gives it. */
+export interface Go {
+  program: string;
+  tags: string;
+  vet?: string;
+}
+
 export type Built =
   /** No binary if the package has no tests on this system. */
-  | { status: 'built'; binary?: string; refused: Map<string, Refusal> }
+  | { status: 'built'; binary?: string; refused: Map<string, Refusal>; vetComplaints: CompileError[] }
   | { status: 'uncompiled'; errors: Pick<RunnerError, 'message' | 'frames'> };
 
 /** One package's test files compile as one. Those that do not are taken out, until the rest do. */
-export async function build(go: string, files: string[]): Promise<Built> {
+export async function build(go: Go, files: string[]): Promise<Built> {
   const cwd = dirname(files[0] ?? '');
   const overlay = new Overlay();
   const trials = files.some(isTrial);
@@ -25,7 +32,9 @@ export async function build(go: string, files: string[]): Promise<Built> {
     if (other.endsWith('_test.go') && !files.includes(other) && (isTrial(other) || readHeader(textOf(other))))
       overlay.hide(other);
   // `go test` vets what it runs, so a new test must pass that too.
-  let vets = trials && !files.some((file) => conditionsIn(textOf(file)));
+  let vets = !files.some((file) => conditionsIn(textOf(file)));
+  // What fails with vet and then builds without it, untouched, is vet's doing.
+  let vetComplaints: CompileError[] = [];
   const refused = new Map<string, Refusal>();
   const binary = join(overlay.folder, 'tests');
   while (refused.size < files.length) {
@@ -39,14 +48,17 @@ export async function build(go: string, files: string[]): Promise<Built> {
       '-gcflags=-e',
       // As `go test` links what it runs itself: debugging tables are a third of the work.
       '-ldflags=-s -w',
-      ...(vets ? [] : ['-vet=off']),
+      `-tags=${go.tags}`,
+      ...vetFlags(vets ? go.vet : 'off'),
     ];
-    const { ok, output } = await execute(go, ['test', ...flags, '.'], { cwd });
-    if (ok) return { status: 'built', binary: existsSync(binary) ? binary : undefined, refused };
+    const { ok, output } = await execute(go.program, ['test', ...flags, '.'], { cwd });
+    if (ok)
+      return { status: 'built', binary: existsSync(binary) ? binary : undefined, refused, vetComplaints };
     const errors = errorsIn(output, cwd).map((error) => ({ ...error, file: overlay.originalOf(error.file) }));
     const inTests = errors.filter(({ file }) => dirname(file) === cwd && file.endsWith('_test.go'));
     const environment = remedyFor(output);
-    if (vets && !inTests.some(({ file }) => files.includes(file))) vets = false;
+    vetComplaints = vets && !trials ? errors : [];
+    if (vets && !(trials && inTests.some(({ file }) => files.includes(file)))) vets = false;
     else if (inTests.length > 0 && inTests.length === errors.length) {
       for (const [file, own] of groupBy(inTests, (error) => error.file)) {
         const summary = summaryOf(own);
@@ -62,8 +74,10 @@ export async function build(go: string, files: string[]): Promise<Built> {
       for (const file of files) refused.set(file, { message: output, frames: [], environment: remedy });
     }
   }
-  return { status: 'built', refused };
+  return { status: 'built', refused, vetComplaints: [] };
 }
+
+export const vetFlags = (vet: string | undefined): string[] => (vet ? [`-vet=${vet}`] : []);
 
 /** What the compiler reads in place of some files. */
 class Overlay {

@@ -1,26 +1,40 @@
+/** Builds and runs Go test files, package by package. */
 import { dirname } from 'node:path';
-import { isTrial } from '../../../project/ghost-files.js';
+import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
 import { groupBy } from '../../../project/group-by.js';
+import type { CompileError } from '../../driver/compile-errors.js';
 import { drive, type Report } from '../../driver/job.js';
-import { build } from './build.js';
+import { selectedTests } from '../../driver/selection.js';
+import type { OwnFlags } from '../own-flags.js';
+import { build, type Go } from './build.js';
 import { runFile } from './run-file.js';
+import { groupByTags } from './tags.js';
+import { toVetFailure, vetUntestedImports } from './vet.js';
 
-export interface Details {
+export interface Details extends OwnFlags {
   go: string;
 }
 
 await drive<Details>(async ({ details }, files, report) => {
-  for (const group of groupBy(files, (file) => `${dirname(file)}\0${isTrial(file)}`).values())
-    if (!(await runTogether(details.go, group, report))) return;
+  for (const inPackage of groupBy(files, (file) => `${dirname(file)}\0${isTrial(file)}`).values()) {
+    const groups = await report.building(() => groupByTags(details, inPackage, report));
+    for (const [tags, group] of groups)
+      if (!(await runTogether({ program: details.go, tags, vet: details.vet }, group, report))) return;
+  }
 });
 
 /** False if the source does not compile. */
-async function runTogether(go: string, files: string[], report: Report): Promise<boolean> {
-  const built = await report.building(() => build(go, files));
+async function runTogether(go: Go, files: string[], report: Report): Promise<boolean> {
+  // Vet speaks of whole files, and a trial answers only for itself.
+  const whole = files.filter((file) => !isTrial(file) && !selectedTests(file));
+  const [built, inImports] = await report.building(() =>
+    Promise.all([build(go, files), whole[0] ? vetUntestedImports(go, dirname(whole[0])) : []]),
+  );
   if (built.status === 'uncompiled') {
     report.send({ type: 'uncompiled', ...built.errors });
     return false;
   }
+  if (built.binary) reportVet([...built.vetComplaints, ...inImports], whole, report);
   for (const file of files) {
     const error = built.refused.get(file);
     // Trials are never in the package together, so a name that two of them declare is no fault of either.
@@ -30,4 +44,12 @@ async function runTogether(go: string, files: string[], report: Report): Promise
     else await runFile(built.binary, file, report);
   }
   return true;
+}
+
+/** Once for the package: in the file that is at fault, or else in one of the person's. */
+function reportVet(complaints: CompileError[], files: string[], report: Report): void {
+  const error = toVetFailure(complaints);
+  const atFault = files.find((one) => complaints.some(({ file }) => file === one));
+  const file = atFault ?? files.find((one) => !mayBeGhosts(one)) ?? files[0];
+  if (error && file) report.failFile(file, error);
 }

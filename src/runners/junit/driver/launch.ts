@@ -3,6 +3,7 @@ import { basename, delimiter, join } from 'node:path';
 import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
 import { execute } from '../../driver/execute.js';
 import type { Job } from '../../driver/job.js';
+import { selectedTests } from '../../driver/selection.js';
 import type { Built } from './build.js';
 import { matches, temporaryFolder, writeAll } from './files.js';
 import { platformJars } from './platform.js';
@@ -16,7 +17,7 @@ export async function launchPath(job: Job<Details>, { runtime }: Unit): Promise<
   const api = classpath.filter((jar) =>
     /^(junit-platform|apiguardian|opentest4j|jspecify)-/.test(basename(jar)),
   );
-  return [...classpath, await ownJar(job, ['Launch', 'Reporter', 'Json', 'Probe'], api)];
+  return [...classpath, await ownJar(job, ['Launch', 'Reporter', 'Selection', 'Json', 'Probe'], api)];
 }
 
 export interface Launch {
@@ -37,6 +38,7 @@ export async function launch(
     ...sources.map(({ origin, path }) => ['source', origin, path]),
     ...(run.tags.length > 0 ? [['with', run.tags.join()]] : []),
     ...(run.excludedTags.length > 0 ? [['without', run.excludedTags.join()]] : []),
+    ...tests.flatMap(selectionRows),
     ...tests.map((test) => rowOf(test, classes, run)),
   ];
   const folder = temporaryFolder();
@@ -61,6 +63,12 @@ export async function launch(
     onLine: (line) => last.push(line) > 50 && last.shift(),
   });
   return { ok, output: last.join('\n') };
+}
+
+/** A tab or a line break in a name would end its field. */
+function selectionRows({ path }: Source): string[][] {
+  const titles = selectedTests(path) ?? [];
+  return titles.map((title) => ['only', path, ...title.map((part) => part.replace(/[\t\r\n]/g, ' '))]);
 }
 
 function jvmOptions({ jvm }: RunSettings, tests: Source[]): string[] {

@@ -14,6 +14,7 @@ import java.util.Map;
 import org.junit.platform.engine.DiscoverySelector;
 import org.junit.platform.engine.Filter;
 import org.junit.platform.launcher.Launcher;
+import org.junit.platform.launcher.LauncherDiscoveryRequest;
 import org.junit.platform.launcher.TagFilter;
 import org.junit.platform.launcher.core.LauncherDiscoveryRequestBuilder;
 import org.junit.platform.launcher.core.LauncherFactory;
@@ -27,11 +28,13 @@ public final class Launch {
         Map<String, String> sources = new HashMap<>();
         List<Filter<?>> filters = new ArrayList<>();
         List<String[]> files = new ArrayList<>();
+        Selection selection = new Selection();
         for (String line : Files.readAllLines(Paths.get(args[1]))) {
             String[] fields = line.split("\t");
             if (fields[0].equals("source")) sources.put(fields[1], fields[2]);
             else if (fields[0].equals("with")) filters.add(TagFilter.includeTags(fields[1].split(",")));
             else if (fields[0].equals("without")) filters.add(TagFilter.excludeTags(fields[1].split(",")));
+            else if (fields[0].equals("only")) selection.add(fields);
             else files.add(fields);
         }
         beatWhileLoading(report);
@@ -40,14 +43,10 @@ public final class Launch {
             Reporter reporter = new Reporter(report, fields[1], sources);
             reporter.send("start");
             try {
-                launcher.execute(
-                        LauncherDiscoveryRequestBuilder.request()
-                                .selectors(selectorsOf(fields))
-                                .filters(filters.toArray(new Filter<?>[0]))
-                                // A hang or a crash is laid at the test that began last.
-                                .configurationParameter("junit.jupiter.execution.parallel.enabled", "false")
-                                .build(),
-                        reporter);
+                LauncherDiscoveryRequest request = buildRequest(selectorsOf(fields), filters);
+                if (selection.narrows(fields[1]))
+                    request = buildRequest(selection.select(fields[1], launcher.discover(request)), filters);
+                launcher.execute(request, reporter);
             } catch (Throwable error) {
                 reporter.failWhole(error);
             }
@@ -55,6 +54,15 @@ public final class Launch {
         }
         // Threads and shutdown hooks that the tests left behind must not hold up the answer.
         Runtime.getRuntime().halt(0);
+    }
+
+    private static LauncherDiscoveryRequest buildRequest(List<DiscoverySelector> selectors, List<Filter<?>> filters) {
+        return LauncherDiscoveryRequestBuilder.request()
+                .selectors(selectors)
+                .filters(filters.toArray(new Filter<?>[0]))
+                // A hang or a crash is laid at the test that began last.
+                .configurationParameter("junit.jupiter.execution.parallel.enabled", "false")
+                .build();
     }
 
     /** After the kind and the path come classes, or for `ordered` one class and its methods in order. */

@@ -1,7 +1,6 @@
 package ghost_jvm;
 
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -37,7 +36,7 @@ final class Reporter implements TestExecutionListener {
 
     @Override
     public void executionStarted(TestIdentifier id) {
-        if (id.isTest()) send("start", "name", nameOf(id), "suite", suiteOf(id));
+        if (id.isTest()) send("start", "name", nameOf(plan, id), "suite", suiteOf(plan, id));
     }
 
     @Override
@@ -55,7 +54,7 @@ final class Reporter implements TestExecutionListener {
     }
 
     void failWhole(Throwable error) {
-        send("result", "name", "", "suite", Collections.emptyList(), "status", "failed", "error", errorOf(error));
+        send("file-failed", "error", errorOf(error));
     }
 
     void send(String type, Object... more) {
@@ -66,7 +65,10 @@ final class Reporter implements TestExecutionListener {
 
     private void sendResult(TestIdentifier id, String status, Throwable error) {
         Object failure = error == null ? null : errorOf(error);
-        send("result", "name", nameOf(id), "suite", suiteOf(id), "status", status, "error", failure);
+        String name = nameOf(plan, id);
+        if (!name.isEmpty()) send("result", "name", name, "suite", suiteOf(plan, id), "status", status, "error", failure);
+        // A class fails by itself, as in @BeforeAll or @AfterAll.
+        else if (status.equals("failed")) failWhole(error == null ? new Error(id.getDisplayName() + " failed.") : error);
     }
 
     /** Kotlin adds its module to the name of an internal function. */
@@ -75,9 +77,9 @@ final class Reporter implements TestExecutionListener {
     }
 
     /** The method as the source has it, with the number of each invocation. Empty for a class. */
-    private String nameOf(TestIdentifier id) {
+    static String nameOf(TestPlan plan, TestIdentifier id) {
         Optional<TestIdentifier> parent = plan.getParent(id);
-        String outer = parent.isPresent() ? nameOf(parent.get()) : "";
+        String outer = parent.isPresent() ? nameOf(plan, parent.get()) : "";
         if (!outer.isEmpty())
             return outer + "[" + (new ArrayList<>(plan.getChildren(parent.get())).indexOf(id) + 1) + "]";
         TestSource source = id.getSource().orElse(null);
@@ -85,11 +87,11 @@ final class Reporter implements TestExecutionListener {
         return id.isTest() ? id.getDisplayName() : "";
     }
 
-    private List<String> suiteOf(TestIdentifier id) {
+    static List<String> suiteOf(TestPlan plan, TestIdentifier id) {
         List<String> suite = new ArrayList<>();
         for (TestIdentifier at = id; plan.getParent(at).isPresent(); at = plan.getParent(at).get()) {
             TestSource source = at.getSource().orElse(null);
-            if (at.isTest() || !nameOf(at).isEmpty()) continue;
+            if (at.isTest() || !nameOf(plan, at).isEmpty()) continue;
             if (source instanceof ClassSource) suite.add(0, simple(((ClassSource) source).getClassName()));
             else suite.add(0, at.getDisplayName());
         }

@@ -8,9 +8,12 @@ Minitest.singleton_class.prepend(Module.new { def autorun; end })
 module GhostRun
   # Watches each test itself, since plugins such as minitest-reporters remove reporters that they do not know.
   class Runner
-    def initialize(report, files)
+    FAILED_ELSEWHERE = "minitest failed the run outside this file's tests, as in a plugin or in a test that a helper defines."
+
+    def initialize(report, files, selection)
       @report = report
       @files = files
+      @selection = selection
       @loaded_by = {}
       @left = Hash.new(0)
     end
@@ -19,11 +22,22 @@ module GhostRun
       @files.each { |file| load_tests(file) }
       return @report.broken("These tests use test-unit. Ghost runs only RSpec and minitest.") if test_unit?
 
-      @loaded_by.each_key { |suite| suite.methods_matching(/^test_/).each { |name| @left[file_of(suite, name)] += 1 } }
+      @loaded_by.each_key do |suite|
+        selected(suite, suite.methods_matching(/^test_/)).each { |name| @left[file_of(suite, name)] += 1 }
+      end
       runner = self
+      Minitest::Test.singleton_class.prepend(Module.new { define_method(:runnable_methods) { runner.selected(self, super()) } })
       Minitest::Test.prepend(Module.new { define_method(:run) { runner.watch(self) { super() } } })
-      Minitest.run([])
+      passed = Minitest.run([])
+      @report.fail_run(RuntimeError.new(FAILED_ELSEWHERE)) unless passed || @report.failed?
       at_exit { Minitest.class_variable_get(:@@after_run).reverse_each(&:call) }
+    end
+
+    # Those of these methods of a class that are to run.
+    def selected(suite, names)
+      return names unless @loaded_by.key?(suite)
+
+      names.select { |name| @selection.include?(file_of(suite, name), title_of(suite, name)) }
     end
 
     def watch(test)
@@ -33,8 +47,7 @@ module GhostRun
       begin
         @busy = true
         file = file_of(test.class, test.name)
-        name = test.name.to_s.sub(/\Atest_\d{4}_/, "")
-        suite = [test.class.name.to_s]
+        *suite, name = title_of(test.class, test.name)
         @report.start(file, name, suite)
         yield.tap { record(file, name, suite, test.failures.first) }
       ensure
@@ -44,6 +57,11 @@ module GhostRun
     end
 
     private
+
+    # A spec's method is numbered: `test_0001_adds an item`.
+    def title_of(suite, name)
+      [suite.name.to_s, name.to_s.sub(/\Atest_\d{4}_/, "")]
+    end
 
     def load_tests(file)
       all = Minitest::Runnable.runnables

@@ -1,4 +1,5 @@
 import { drive } from '../../driver/job.js';
+import { phpunitArguments } from './arguments.js';
 import { runFile } from './run-file.js';
 import type { Strictness } from './teamcity.js';
 
@@ -12,9 +13,12 @@ export interface Details {
   hasDotenv: boolean;
   ownNamespaces: string[];
   strict: Strictness;
+  /** The kinds of PHP's own complaints that the configuration fails a run for, such as `Notice`. */
+  failsOn: string[];
 }
 
 // PHPUnit 9 takes one file at a time, and a fatal error ends a process.
 await drive<Details>(async (job, files, report) => {
-  for (const file of files) if (!(await runFile(job, file, report))) return;
+  const args = await phpunitArguments(job);
+  for (const file of files) if (!(await runFile(job, args, file, report))) return;
 });

@@ -1,107 +1,95 @@
+/** Runs one file of tests, in as many PHPUnit processes as it takes. */
 import { readFileSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename } from 'node:path';
 import type { RunnerError } from '../../../run/runner-message.js';
-import { type Executed, execute } from '../../driver/execute.js';
+import { execute } from '../../driver/execute.js';
 import type { Job, Report } from '../../driver/job.js';
+import { isSelected } from '../../driver/selection.js';
+import { filterArguments } from './arguments.js';
 import { compileError } from './compile-errors.js';
+import { findUnloggedFailure } from './ending.js';
 import type { Details } from './main.js';
 import { remedyFor } from './remedies.js';
 import { type Case, Log, rejection } from './teamcity.js';
 
+interface FileRun {
+  job: Job<Details>;
+  file: string;
+  report: Report;
+}
+
+/** What one process got through, of the tests that it meant to run. */
+interface Progress {
+  cases: Case[];
+  expected: number;
+}
+
 /** False if the source does not compile. */
-export async function runFile(job: Job<Details>, file: string, report: Report): Promise<boolean> {
-  const { root, details } = job;
-  const suite = [basename(file, '.php')];
+export async function runFile(
+  job: Job<Details>,
+  args: string[],
+  file: string,
+  report: Report,
+): Promise<boolean> {
   const ran = new Set<string>();
-  const send = ({ name, status, error }: Case) =>
-    report.send({
-      type: 'result',
-      file,
-      name,
-      suite: name ? suite : [],
-      status,
-      error: error && explained(placed(error, file, name), details),
-    });
+  let left: number | undefined;
   report.send({ type: 'start', file });
   // After a fatal error, or under `stopOnFailure`, the other tests get another process.
   for (let more = !isAbstract(file); more; ) {
-    let sent = 0;
-    const log = new Log((name) => {
-      // What has ended is not lost if the next test hangs.
-      for (; sent < log.finished.length; sent++) send(log.finished[sent] as Case);
-      report.send({ type: 'start', file, name, suite });
-    }, details.strict);
-    const run = await execute(details.php, argumentsFor(job, file, ran), {
-      onLine: (line) => log.read(line),
-    });
-    const death = deathOf(log, run);
-    const cases = [...log.finished, ...(death ? [death] : [])];
-    const said = cases.flatMap(({ error }) =>
-      error ? [error.type, error.message, ...error.frames.map((one) => one.file)] : [],
-    );
-    const refusal = await compileError(details.php, root, said.join('\n'), file);
-    const faulty = refusal?.frames[0]?.file;
-    if (refusal && faulty === file)
-      send({
-        name: '',
-        title: '',
-        status: 'failed',
-        error: { ...refusal, type: 'CompileError', assertion: false },
-      });
-    else if (refusal && !/\/tests?\//i.test(faulty?.slice(root.length) ?? '')) {
-      report.send({ type: 'uncompiled', ...refusal });
-      return false;
-    } else cases.slice(sent).forEach(send);
-    const fresh = cases.filter(({ name }) => name && !ran.has(name));
+    const progress = await runProcess({ job, file, report }, [...args, ...filterArguments(file, ran), file]);
+    if (!progress) return false;
+    const { cases, expected } = progress;
+    const tests = cases.filter(({ name }) => name);
+    const fresh = tests.filter(({ name }) => !ran.has(name));
     for (const { name } of fresh) ran.add(name);
-    more = fresh.length > 0 && cases.length < (log.expected ?? 0) && cases.some(({ error }) => error);
+    left = (left ?? expected) - tests.length;
+    // What became of the class itself, as in `setUpBeforeClass`, accounts for its tests.
+    if (tests.length < cases.length) left = 0;
+    more = fresh.length > 0 && cases.length < expected;
+  }
+  if (left !== undefined && left > 0) {
+    const reason = `PHPUnit stopped before ${left} of this file's tests or data sets.\nMend the test that it stopped at.`;
+    report.send({ type: 'left-out', file, reason, excused: false });
   }
   report.send({ type: 'done', file });
   return true;
 }
 
-function argumentsFor({ root, details }: Job<Details>, file: string, ran: Set<string>): string[] {
-  const { phpunit, vendor, hasBootstrap } = details;
-  return [
-    ...['display_errors=stderr', 'log_errors=0', 'opcache.enable_cli=0'].flatMap((setting) => [
-      '-d',
-      setting,
-    ]),
-    resolve(root, phpunit),
-    ...['--log-teamcity', 'php://stdout', '--colors=never', '--no-coverage', '--do-not-cache-result'],
-    ...(vendor && !hasBootstrap ? ['--bootstrap', join(root, vendor, 'autoload.php')] : []),
-    ...(ran.size > 0 ? ['--filter', `/^(?![^:]*::(?:${[...ran].join('|')})(?: |$))/`] : []),
-    file,
-  ];
+/** Nothing if the source does not compile. */
+async function runProcess(run: FileRun, args: string[]): Promise<Progress | undefined> {
+  const { job, file, report } = run;
+  const { root, details } = job;
+  let sent = 0;
+  const log = new Log((name) => {
+    // What has ended is not lost if the next test hangs.
+    for (; sent < log.finished.length; sent++) sendCase(run, log.finished[sent] as Case);
+    report.send(name ? { type: 'start', file, name, suite: suiteOf(file) } : { type: 'start', file });
+  }, details.strict);
+  const executed = await execute(details.php, args, { onLine: (line) => log.read(line) });
+  const unlogged = findUnloggedFailure(log, executed);
+  const cases = unlogged ? [...log.finished, unlogged] : log.finished;
+  const said = cases.flatMap(({ error }) =>
+    error ? [error.type, error.message, ...error.frames.map((one) => one.file)] : [],
+  );
+  const refusal = await compileError(details.php, root, said.join('\n'), file);
+  const faulty = refusal?.frames[0]?.file;
+  if (refusal && faulty === file)
+    report.failFile(file, explained({ ...refusal, type: 'CompileError', assertion: false }, details));
+  else if (refusal && !/\/tests?\//i.test(faulty?.slice(root.length) ?? '')) {
+    report.send({ type: 'uncompiled', ...refusal });
+    return undefined;
+  } else for (const one of cases.slice(sent)) sendCase(run, one);
+  return { cases, expected: (log.expected ?? 0) - log.warnings };
 }
 
-/** The test, or else the file, that the process did not get through. */
-function deathOf({ current, finished, expected }: Log, { ok, output }: Executed): Case | undefined {
-  const printed = output
-    .replace(/##teamcity\[.*/g, '')
-    .replace(/^(PHPUnit \d|Runtime:|Configuration:).*/gm, '');
-  const isUnexplained =
-    !finished.some(({ error }) => error) && /^There (was|were) \d+ PHPUnit errors?:/m.test(printed);
-  const neverBegan = !ok && expected === undefined && !/^No tests executed/m.test(printed);
-  const diedBetween = finished.length < (expected ?? 0) && /Fatal error: /.test(printed);
-  if (!current && !isUnexplained && !neverBegan && !diedBetween) return undefined;
-  const from = Math.max(0, printed.search(/(Fatal|Parse) error: |^Message: |^There (was|were) /m));
-  const message = printed.slice(from).trim().slice(0, 3000) || 'The test ended the process.';
-  const frames = Array.from(
-    message.matchAll(/(?:^|in |: +|#\d+ )(\/.*?\.php)(?::|\(| on line )(\d+)/gm),
-    ([, file = '', line]) => ({
-      file,
-      line: Number(line),
-    }),
-  );
-  return {
-    name: '',
-    title: '',
-    ...current,
-    status: 'failed',
-    error: current?.error ?? { assertion: false, message, frames },
-  };
+function sendCase({ job, file, report }: FileRun, { name, status, error: raised }: Case): void {
+  const error = raised && explained(placed(raised, file, name), job.details);
+  const test = { file, suite: suiteOf(file), name };
+  if (name && isSelected(test)) report.send({ type: 'result', ...test, status, error });
+  else if (!name && error) report.failFile(file, error);
 }
+
+const suiteOf = (file: string): string[] => [basename(file, '.php')];
 
 /** PHPUnit names no line for these, and they are the test's own doing. */
 function placed(error: RunnerError, file: string, name: string): RunnerError {

@@ -1,7 +1,7 @@
 import type { RunnerError } from '../../../run/runner-message.js';
 
 export interface Case {
-  /** The method. A data set is reported under it. */
+  /** The method, or nothing for the class itself. A data set is reported under its method. */
   name: string;
   /** With the data set. */
   title: string;
@@ -37,6 +37,8 @@ const caught =
 export class Log {
   /** How many tests PHPUnit meant to run. */
   expected: number | undefined;
+  /** How many of those only stand for a warning of PHPUnit 9's. */
+  warnings = 0;
   readonly finished: Case[] = [];
   current: Case | undefined;
 
@@ -54,7 +56,8 @@ export class Log {
     if (deprecation && this.current) this.reject(this.current, deprecation);
     else if (event === 'testCount') this.expected = Number(fields.count);
     else if (event === 'testFinished' || event === 'testSuiteFinished') this.finish();
-    else if (event === 'testStarted' && !locationHint.includes('\\WarningTestCase::')) this.open(name);
+    else if (event === 'testStarted' && locationHint.includes('\\WarningTestCase::')) this.warnings++;
+    else if (event === 'testStarted') this.open(name);
     else if (event === 'testIgnored' && this.open(name).status === 'passed')
       this.open(name).status = 'skipped';
     else if (event === 'testFailed' && this.strict.risky && untidy.test(message))

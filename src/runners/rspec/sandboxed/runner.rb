@@ -5,9 +5,13 @@ require "rspec/core"
 module GhostRun
   # Does what `rspec` does, but file by file, and goes on after one that does not load.
   class Runner
-    def initialize(report, files)
+    TOLD_TO_QUIT = "RSpec was told to quit, so the remaining examples did not run.\n" \
+                   "Run `rspec` yourself, and fix what it reports."
+
+    def initialize(report, files, selection)
       @report = report
       @files = files
+      @selection = selection
       @config = RSpec.configuration
     end
 
@@ -16,15 +20,13 @@ module GhostRun
       configure
       groups = @outside ? {} : load_groups
       run_groups(groups) unless groups.empty?
-      @report.give_up(@outside) if @outside
+      return unless @outside
+
+      @began ? @report.fail_run(@outside) : @report.give_up(@outside)
     end
 
     def example_started(notification)
-      example = notification.example
-      # An example with no title gets one from its last matcher, which depends on how far it gets.
-      title = example.metadata[:description].to_s
-      @name = title.empty? ? "the example at line #{example.metadata[:line_number]}" : title
-      @suite = example.example_group.parent_groups.reverse.map { |group| group.description.to_s }
+      *@suite, @name = title_of(notification.example)
       @report.start(@file, @name, @suite)
     end
 
@@ -38,10 +40,18 @@ module GhostRun
     end
 
     def failed_outside_examples(error)
-      @file ? @report.result(@file, "", [], "failed", error) : @outside ||= error
+      @file ? @report.fail_file(@file, error) : @outside ||= error
     end
 
     private
+
+    # Its groups, and then its name.
+    def title_of(example)
+      # An example with no title gets one from its last matcher, which depends on how far it gets.
+      name = example.metadata[:description].to_s
+      name = "the example at line #{example.metadata[:line_number]}" if name.empty?
+      [*example.example_group.parent_groups.reverse.map { |group| group.description.to_s }, name]
+    end
 
     def watch_errors_outside_examples
       runner = self
@@ -75,7 +85,14 @@ module GhostRun
       groups.compact.to_h
     end
 
+    def keep_selected(file, groups)
+      groups.flat_map(&:descendants).each do |group|
+        group.filtered_examples.select! { |example| @selection.include?(file, title_of(example)) }
+      end
+    end
+
     def run_groups(groups)
+      groups.each { |file, own| keep_selected(file, own) if @selection.narrows?(file) }
       @config.reporter.register_listener(self, :example_started, :example_finished)
       @config.reporter.report(RSpec.world.example_count) do |reporter|
         @config.with_suite_hooks do
@@ -85,8 +102,10 @@ module GhostRun
     end
 
     def run_file(file, groups, reporter)
+      @began = true
       @report.start(@file = file)
       groups.each { |group| group.run(reporter) }
+      @report.leave_out(file, TOLD_TO_QUIT) if RSpec.world.wants_to_quit
       @report.done(file)
       @file = nil
     end

@@ -4,19 +4,13 @@
 #
 # Nothing here loads a gem before Bundler does, not even json: the project may have locked another version.
 require_relative "../../../languages/ruby/probes"
+require_relative "ending"
 require_relative "report"
+require_relative "selection"
 
 runner, root, path, requires, *files = ARGV.slice!(0..-1).map { |word| word.dup.force_encoding("UTF-8") }
 report = GhostRun::Report.new(path, root, files)
-owner = Process.pid
-
-# The first to be registered runs last, so no hook of the project's, such as a coverage limit, decides the status.
-at_exit do
-  if report.status && Process.pid == owner
-    [STDOUT, STDERR].each { |stream| stream.flush unless stream.closed? }
-    exit!(report.status)
-  end
-end
+GhostRun::Ending.new(report).install
 
 begin
   if ENV["BUNDLE_GEMFILE"]
@@ -30,7 +24,7 @@ begin
 rescue Exception => e
   report.give_up(e)
 else
-  GhostRun::Runner.new(report, files).run
+  GhostRun::Runner.new(report, files, GhostRun::Selection.new(ENV["GHOST_ONLY"])).run
 end
 
 # The coverage of a few tests means nothing, and its report takes long to write.

@@ -5,14 +5,13 @@ require_relative "errors"
 module GhostRun
   # Writes the messages of run/runner-message.ts.
   class Report
-    attr_reader :status
-
     def initialize(path, root, files)
       @out = File.open(path, "ab")
       @out.sync = true
       @errors = Errors.new(root, files)
+      @files = files
       @waiting = files.dup
-      @failed = false
+      @failed = @finished = false
       @owner = Process.pid
     end
 
@@ -39,9 +38,23 @@ module GhostRun
       @failed ||= status == "failed"
       mistake = assertion && @errors.mistake_behind(error, file)
       error, assertion = mistake, false if mistake
-      described = error && @errors.describe(error, file).merge(assertion: assertion)
-      write(described.merge(type: "uncompiled")) if error && @errors.in_source?(error)
+      described = error && describe(error, file, assertion)
       write(type: "result", file: file, name: name, suite: suite, status: status, error: described)
+    end
+
+    # For a failure that belongs to no one test.
+    def fail_file(file, error)
+      @failed = true
+      write(type: "file-failed", file: file, error: describe(error, file, false))
+    end
+
+    # For a failure after the last test, which any of the files may have caused.
+    def fail_run(error)
+      @files.each { |file| fail_file(file, error) }
+    end
+
+    def leave_out(file, reason)
+      write(type: "left-out", file: file, reason: reason, excused: false)
     end
 
     def done(file)
@@ -60,14 +73,29 @@ module GhostRun
     def finish
       @waiting.dup.each { |file| done(file) }
       write(type: "end")
-      @status = @failed ? 1 : 0
+      @finished = true
+    end
+
+    def failed?
+      @failed
+    end
+
+    # Never in a process that a test has forked.
+    def finished?
+      @finished && Process.pid == @owner
     end
 
     private
 
     def refuse(file, error)
-      result(file, "", [], "failed", error)
+      fail_file(file, error)
       done(file)
+    end
+
+    def describe(error, file, assertion)
+      described = @errors.describe(error, file).merge(assertion: assertion)
+      write(described.merge(type: "uncompiled")) if @errors.in_source?(error)
+      described
     end
 
     def write(message)

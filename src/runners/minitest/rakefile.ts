@@ -2,15 +2,10 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readText } from '../../languages/package-files.js';
 import { joinPath } from '../../languages/paths.js';
+import type { TestTask } from '../ruby/contract.js';
 
 /** What `rake test` does for the tests, as far as literals tell. The file is code, and never runs outside the sandbox. */
-export interface TestTask {
-  patterns: string[];
-  libs: string[];
-  requires: string[];
-}
-
-export function readTestTask(base: string, folder: string): TestTask {
+export function readTestTask(base: string, folder: string): Omit<TestTask, 'collects'> {
   const text = (readText(base, 'Rakefile') ?? '').replace(/^\s*#.*/gm, '');
   const captured = (pattern: RegExp) => Array.from(text.matchAll(pattern), ([, found = '']) => found);
   const patterns = captured(
