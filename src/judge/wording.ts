@@ -48,7 +48,7 @@ export function wordingOf(
     case 'environment':
       return say(
         failure.environment?.split('\n')[0] ?? gist(failure),
-        failure.environment?.split('\n').slice(1).join(' ') || undefined,
+        failure.environment?.split('\n').slice(1).join('\n') || undefined,
       );
     case 'too-slow':
       return say(

@@ -6,11 +6,9 @@ import type { Failure } from './outcome.js';
 import type { Workplace } from './workplace.js';
 
 const optOut = 'or run Ghost with `--no-sandbox` if you trust this project.';
-const firstEphemeralPort = 32_768;
 
 const noNetwork =
   /\b(?:ENETUNREACH|EHOSTUNREACH|EAI_AGAIN|ENOTFOUND|gaierror|Network is unreachable|Temporary failure in name resolution|Name or service not known|nodename nor servname|connect EPERM)\b/;
-const refused = /\b(?:ECONNREFUSED|ConnectionRefusedError|Connection refused|Connect call failed)\b/;
 const readOnly = /\b(?:EROFS|Read-only file system)\b/;
 const unreadable = /\b(?:ENOENT|EACCES|EPERM|No such file or directory|Permission denied|not permitted)\b/;
 
@@ -21,9 +19,6 @@ export function sandboxDenial(failure: Failure, workplace: Workplace): string | 
   if (noNetwork.test(text)) {
     return `The code tried to reach the network, which the sandbox does not allow.\nMock the call, ${optOut}`;
   }
-  if (refused.test(text) && !aimsAtOwnServer(text)) {
-    return `The code tried to reach a service on this machine, which the sandbox hides.\nStart it inside the test or mock it, ${optOut}`;
-  }
   if (readOnly.test(text)) {
     return `The code tried to write where the sandbox is read-only.\nWrite to the temporary folder, ${optOut}`;
   }
@@ -32,12 +27,6 @@ export function sandboxDenial(failure: Failure, workplace: Workplace): string | 
     hidden &&
     `The code tried to read ${hidden}, which the sandbox hides.\nGive the test its own copy, name it in GHOST_SANDBOX_READ, ${optOut}`
   );
-}
-
-/** A port that the system handed out belongs to a server that the test started, and that the code failed to keep up. */
-function aimsAtOwnServer(text: string): boolean {
-  const port = /(?:(?:127\.0\.0\.1|::1|localhost)(?::|', )|\bport[= ])(\d{1,5})\b/.exec(text)?.[1];
-  return Number(port) >= firstEphemeralPort;
 }
 
 /** Only a file that exists outside the sandbox: one that is missing everywhere is the code's own affair. */

@@ -3,6 +3,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { ghostRoot } from '../project/shipped.js';
 import type { Box } from '../sandbox/contract.js';
 import { sandboxDenial } from './denial.js';
+import { explainIsolation } from './isolation/explain.js';
 import type { Failure, Frame } from './outcome.js';
 import type { RunnerError } from './runner-message.js';
 import type { Workplace } from './workplace.js';
@@ -19,9 +20,14 @@ export function toFailure(error: RunnerError, box: Box, workplace: Workplace): F
     message: cleanText(error.message, box),
     frames: toFrames(error.frames, box, workplace),
   };
+  const stack = error.frames.map(({ file }) => file).filter((file) => installed.test(file));
+  const isolation = explainIsolation(failure, stack.join('\n'), box, workplace);
+  if (isolation && !isolation.isClaim) return { ...failure, ...isolation };
   const environment = error.environment
     ? cleanText(error.environment, box)
     : environmentFault(failure, workplace);
+  // A service that is missing says more than a name that was not found.
+  if (isolation && (!environment || isolation.remedy?.services)) return { ...failure, ...isolation };
   if (environment) return { ...failure, environment };
   const claim = failure.kind === 'error' && workplace.toolchain.claimedDependency?.(failure);
   return claim ? { ...failure, environment: claim, isClaim: true } : failure;

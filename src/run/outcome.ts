@@ -1,3 +1,5 @@
+import type { Remedy } from './isolation/remedy.js';
+
 /** A place in the project; frames in dependencies and in the runner are left out. */
 export interface Frame {
   file: string;
@@ -16,6 +18,8 @@ export interface Failure {
   environment?: string;
   /** Only the code says that the machine is at fault, and it may be mistaken. */
   isClaim?: boolean;
+  /** The step that `environment` names, as data, where Ghost's own isolation is the cause. */
+  remedy?: Remedy;
 }
 
 export type Outcome = { status: 'passed' } | { status: 'skipped' } | { status: 'failed'; failure: Failure };

@@ -21,7 +21,7 @@ export type Settled = { results: TestResult[]; leftOut: LeftOut[]; again: string
 export function settle(attempt: Attempt, files: string[], box: Box, workplace: Workplace): Settled {
   const { messages, exit, stalledMs } = attempt;
   const complaint = messages.find((message) => message.type === 'broken');
-  if (complaint) return broken('could not start', complaint.message, box, workplace);
+  if (complaint) return broken('could not start', complaint.message, files, box, workplace);
   const errors = messages.find((message) => message.type === 'uncompiled');
   if (errors) {
     const first = cleanText(errors.message, box).split('\n').slice(0, 8).join('\n');
@@ -41,7 +41,7 @@ export function settle(attempt: Attempt, files: string[], box: Box, workplace: W
     const all = progress.flatMap((entry) => entry.results);
     return isExplained(attempt, all)
       ? settled(progress, [])
-      : broken(ending(attempt), exit.output, box, workplace);
+      : broken(ending(attempt), exit.output, files, box, workplace);
   }
   if (exit.status === 'timed-out') return settled(done, [[...running, ...waiting]]);
   // A stall means that none of the running files got anywhere; a crash may be the work of any one.
@@ -58,7 +58,7 @@ export function settle(attempt: Attempt, files: string[], box: Box, workplace: W
       done.map((entry) => [entry]),
     );
   if (done[0]) return settled([blame(done[0], attempt, box, workplace)], []);
-  return broken(ending(attempt), exit.output, box, workplace);
+  return broken(ending(attempt), exit.output, files, box, workplace);
 }
 
 function settled(final: FileProgress[], again: FileProgress[][]): Settled {
@@ -95,11 +95,15 @@ function blame(progress: FileProgress, attempt: Attempt, box: Box, workplace: Wo
   };
 }
 
-function broken(what: string, detail: string, box: Box, workplace: Workplace): Settled {
+function broken(what: string, detail: string, files: string[], box: Box, workplace: Workplace): Settled {
   const { framework, packageDir } = workplace.toolchain;
   const cause = cleanText(lastLines(detail), box);
+  const failure = toFailure({ assertion: false, message: cause, frames: [] }, box, workplace);
+  // The runner is in order, and only lacks a setting or a service, as when Django makes its database.
+  if (failure.remedy)
+    return { results: files.map((file) => fileFailed(file, failure)), leftOut: [], again: [] };
   const remedy =
-    toFailure({ assertion: false, message: cause, frames: [] }, box, workplace).environment ??
+    failure.environment ??
     `Run the tests yourself in ${packageDir || "the project's folder"}, and fix what ${framework} reports.`;
   const message = [`${framework} ${what}.`, cause, remedy].filter(Boolean).join('\n');
   return { status: 'broken', code: 'broken-runner', message };

@@ -66,7 +66,7 @@ const laravel = { ...fixture('laravel'), '.env': `APP_KEY=${'k'.repeat(32)}\n` }
 const withLaravel = testWith('php', 'phpunit', '/usr/share/php/Illuminate', '/usr/share/php/Mockery');
 const controller = 'app/Http/Controllers/CartController.php';
 
-withLaravel('a Laravel action gets an HTTP test, although .env is hidden', async () => {
+withLaravel('a Laravel action gets an HTTP test, with a made-up APP_KEY', async () => {
   const server = await startModelServer(
     () => `/** @test */
 public function it_gives_the_total()
@@ -103,5 +103,5 @@ withLaravel('a database that cannot be reached is the environment’s fault', as
   });
   const run = await project.run(['check', 'routes/web.php']);
   expect(eventsOf(run, 'finding'), run.stdout).toMatchObject([{ verdict: 'environment' }]);
-  expect(run.stdout).toContain('The sandbox hides .env');
+  expect(run.stdout).toContain('Set DB_CONNECTION to sqlite');
 });

@@ -53,12 +53,18 @@ function parsePort(text: string | undefined): number {
 
 /** Links are resolved now, so that one which a later pull redirects gives nothing. */
 async function findEnvFile(root: string, typed: string | undefined): Promise<string> {
-  const path = typed ?? (await findDefaultEnvFile(root));
+  const path = typed === undefined ? await findDefaultEnvFile(root) : locate(root, typed);
   if (!isFile(path)) {
     const cause = existsSync(path) ? `${path} is not a file.` : `There is no file ${path}.`;
     throw new GhostError('no-such-path', `${cause}\nName an env file, as in \`ghost allow env .env.local\`.`);
   }
   return relative(root, realpathSync(path));
+}
+
+/** A finding gives the path from the root, and may be read in any folder. */
+function locate(root: string, typed: string): string {
+  const fromRoot = resolve(root, typed);
+  return !existsSync(typed) && existsSync(fromRoot) ? fromRoot : typed;
 }
 
 /** The nearest `.env` from here up to the root, or else the project's only one. */
@@ -102,7 +108,7 @@ function allowPort(grants: Grants, port: number): Outcome {
 function revoke(root: string, before: Grants, kind: Kind | undefined, value: string | undefined): Outcome {
   const grants = { ...before };
   if (kind === 'env') {
-    const named = value && relative(root, withLinksResolved(resolve(value)));
+    const named = value && relative(root, withLinksResolved(resolve(locate(root, value))));
     grants.envFiles = named ? before.envFiles.filter((file) => file !== named) : [];
   }
   if (kind === 'port') {

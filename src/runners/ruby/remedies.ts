@@ -20,7 +20,7 @@ const remedies: [RegExp, string][] = [
   ],
   [
     database,
-    'The tests need a database that cannot be reached: the sandbox hides the services of this machine, and .env.\nUse SQLite for the tests, or run Ghost with `--no-sandbox` if you trust this project.',
+    'The tests need a database that cannot be reached: the sandbox hides the services of this machine.\nUse SQLite for the tests, or run `ghost doctor` for other ways.',
   ],
   [
     /^ActiveRecord::PendingMigrationError:/,
@@ -32,9 +32,6 @@ const remedies: [RegExp, string][] = [
 export function remedyFor(base: string, isBundled: boolean, { type, message }: Failure): string | undefined {
   const known = remedies.find(([sign]) => sign.test(`${type}: ${message}`))?.[1];
   if (known) return known;
-  const variable = type === 'KeyError' && /^key not found: "([A-Z][A-Z\d_]*)"/.exec(message)?.[1];
-  if (variable && ['.env', '.env.test'].some((name) => existsSync(join(base, name))))
-    return `${variable} is not set, and the sandbox hides .env.\nGive it a value in the tests' helper, or name it in GHOST_SANDBOX_ENV.`;
   const feature = type === 'LoadError' && /cannot load such file -- (.{1,200})/.exec(message)?.[1];
   if (!feature || isOwn(base, feature)) return undefined;
   const remedy = isBundled

@@ -11,7 +11,7 @@ export function remedyFor(
 ): string | undefined {
   const text = `${type}: ${message}`;
   if (assertion && !/^Expected (response )?status code/.test(message)) return undefined;
-  const hidden = hasDotenv ? 'The sandbox hides .env. ' : '';
+  const hidden = hasDotenv ? 'The sandbox may show a stand-in for .env: see `ghost allow env`. ' : '';
   if (/MissingAppKeyException|No application encryption key|The MAC is invalid/.test(text))
     return `The tests need the application's key.\n${hidden}Set APP_KEY ${inConfig}.`;
   if (
@@ -19,11 +19,11 @@ export function remedyFor(
       text,
     )
   )
-    return `The tests need a database that cannot be reached: the sandbox hides the services of this machine.\n${hidden}Set DB_CONNECTION to sqlite and DB_DATABASE to :memory: ${inConfig}, or run Ghost with \`--no-sandbox\` if you trust this project.`;
+    return `The tests need a database that cannot be reached: the sandbox hides the services of this machine.\n${hidden}Set DB_CONNECTION to sqlite and DB_DATABASE to :memory: ${inConfig}, or run \`ghost doctor\` for other ways.`;
   if (/could not find driver|requires the ".*" extension/.test(text))
     return 'PHP lacks an extension that the tests need.\nInstall it: `composer check-platform-reqs` names it.';
   if (/Dotenv\\Exception\\|Unable to read (any of )?the .*environment file/.test(text))
-    return `The tests need variables from .env, which the sandbox hides.\nSet them ${inConfig}.`;
+    return `The tests need variables from .env, which the sandbox may withhold.\n${hidden}Set them ${inConfig}.`;
   if (
     /(Cannot open (file|bootstrap script)|Failed (to open|opening)|require(_once)?\().*\bautoload\.php/i.test(
       text,
