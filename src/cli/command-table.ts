@@ -47,7 +47,7 @@ export const commandTable: CommandEntry[] = [
   {
     name: 'init',
     args: '[path]',
-    help: 'detect the project, and write ghost.toml',
+    help: 'detect the project, try a sample of its tests, and write ghost.toml',
     flags: [
       { syntax: '-p, --provider <name>', help: 'who writes tests: builtin, ollama, groq, anthropic, ...' },
       { syntax: '-m, --model <name>', help: "the provider's model" },
@@ -226,6 +226,6 @@ export const commandTable: CommandEntry[] = [
     help: 'let the tests see a real env file or reach a port of this machine, or list what they may',
     flags: [{ syntax: '--revoke', help: 'withdraw that grant, or all of them' }],
   },
-  { name: 'doctor', help: 'find problems with the set-up' },
+  { name: 'doctor', help: 'find problems with the set-up, and try a sample of the tests' },
   { name: 'version', help: 'print the version' },
 ];

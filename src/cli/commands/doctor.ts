@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { openIndex } from '../../analyse/code-index.js';
+import { type CodeIndex, openIndex } from '../../analyse/code-index.js';
 import { GhostError, messageOf } from '../../project/error.js';
 import { findRoot } from '../../project/find-root.js';
 import { loadProject, projectFrom } from '../../project/load.js';
@@ -8,38 +8,37 @@ import type { Project } from '../../project/project.js';
 import { counted } from '../../project/wording.js';
 import { checkProvider } from '../../providers/check.js';
 import { checkNotifier } from '../../report/desktop/notifier.js';
-import { printJson, printLine } from '../../report/print.js';
+import { printLine } from '../../report/print.js';
 import { chooseSandbox } from '../../sandbox/choose.js';
 import { checkStateFormat, statePath } from '../../state/state-folder.js';
 import type { CommonFlags } from '../parse-arguments.js';
 import { describeProvider, labelled } from '../setup/describe.js';
+import { type Health, marks, printHealthEvent } from '../setup/health.js';
 import { surveyPackages } from '../setup/packages.js';
+import { checkSamples } from '../setup/sample/check.js';
 
-/** A warning is worth knowing, and does not keep Ghost from its job. */
-interface Health {
-  status: 'ok' | 'warning' | 'problem';
-  message: string;
-}
+/** `getIndex` reads the code once, for the checks that need it. */
+type Check = (project: Project, flags: CommonFlags, getIndex: () => Promise<CodeIndex>) => Promise<Health[]>;
 
-type Check = (project: Project, flags: CommonFlags) => Promise<Health[]>;
-
-const checks: Record<string, Check> = { node, config, state, sandbox, toolchain, provider, notifier };
-const marks = { ok: '✓', warning: '!', problem: '✗' };
+const checks: Record<string, Check> = { node, config, state, sandbox, toolchain, sample, provider, notifier };
 
 export async function run(_args: string[], flags: CommonFlags): Promise<0 | 1> {
   const root = findRoot('.');
   const loaded = await loadProject(root).catch(() => undefined);
   const project = loaded ?? (await projectFrom(root, '', process.env));
+  let index: Promise<CodeIndex> | undefined;
+  const getIndex = () => {
+    index ??= openIndex(project);
+    return index;
+  };
   let problems = 0;
   for (const [check, examine] of Object.entries(checks)) {
-    // The defaults stand in for a broken file, but say nothing about the provider that it names.
-    if (!loaded && examine === provider) continue;
-    for (const { status, message } of await examine(project, flags).catch((error) =>
-      problem(messageOf(error)),
-    )) {
-      if (status === 'problem') problems++;
-      if (flags.json) printJson({ type: 'health', check, status, message });
-      else printLine(labelled(`${marks[status]} ${check}`, message, 13));
+    // The defaults stand in for a broken file, but say nothing about the provider and the services that it names.
+    if (!loaded && (examine === provider || examine === sample)) continue;
+    for (const health of await examine(project, flags, getIndex).catch(asProblem)) {
+      if (health.status === 'problem') problems++;
+      if (flags.json) printHealthEvent(check, health);
+      else printLine(labelled(`${marks[health.status]} ${check}`, health.message, 13));
     }
   }
   if (!flags.json) printLine(problems ? `\n${counted(problems, 'problem')} to fix.` : '\nNo problems.');
@@ -81,8 +80,12 @@ async function sandbox({ variables }: Project, flags: CommonFlags): Promise<Heal
     : ok(name);
 }
 
-async function toolchain(project: Project): Promise<Health[]> {
-  const index = await openIndex(project);
+async function toolchain(
+  project: Project,
+  _flags: CommonFlags,
+  getIndex: () => Promise<CodeIndex>,
+): Promise<Health[]> {
+  const index = await getIndex();
   const packages = await surveyPackages(
     project,
     index.graph.files().map(({ path }) => path),
@@ -91,6 +94,14 @@ async function toolchain(project: Project): Promise<Health[]> {
     'There is no source file that Ghost reads here.\nCheck the folder, and the ignore rules.',
   );
   return [...(packages.length > 0 ? packages : none), ...[...index.notices].flatMap(warning)];
+}
+
+async function sample(
+  project: Project,
+  flags: CommonFlags,
+  getIndex: () => Promise<CodeIndex>,
+): Promise<Health[]> {
+  return checkSamples(project, await getIndex(), flags);
 }
 
 async function provider(project: Project): Promise<Health[]> {
@@ -106,6 +117,11 @@ async function notifier({ config, variables }: Project): Promise<Health[]> {
   if (!config.notify.desktop) return ok('turned off');
   const check = checkNotifier(variables.user);
   return check.available ? ok(check.tool) : warning(check.problem);
+}
+
+function asProblem(error: unknown): Health[] {
+  if (error instanceof GhostError && error.code === 'interrupted') throw error;
+  return problem(messageOf(error));
 }
 
 function ok(message: string): Health[] {

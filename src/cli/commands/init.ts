@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import type { CodeIndex } from '../../analyse/code-index.js';
 import type { Emit } from '../../pipeline/events.js';
 import { openSession } from '../../pipeline/session.js';
 import { providerNames } from '../../project/config.js';
@@ -11,13 +12,17 @@ import { counted } from '../../project/wording.js';
 import { findLocalProviders } from '../../providers/check.js';
 import { printJson, printLine } from '../../report/print.js';
 import { Spinner } from '../../report/spinner.js';
+import { writeToml } from '../../run/isolation/remedy.js';
 import { checkStateFormat } from '../../state/state-folder.js';
 import type { CommonFlags } from '../parse-arguments.js';
 import { type Choice, type ConfigFile, oneOf, openConfigFile, saveChoice } from '../setup/config-file.js';
 import { describeProvider, labelled, printNotices } from '../setup/describe.js';
+import { marks, printHealthEvent } from '../setup/health.js';
 import { findRiskiest, offerToCover, type Riskiest } from '../setup/offer.js';
 import { surveyPackages } from '../setup/packages.js';
+import { checkSamples } from '../setup/sample/check.js';
 import { canAsk } from '../setup/terminal.js';
+import { gatherLines, writeLines } from '../setup/write-remedy.js';
 
 interface Flags extends CommonFlags {
   provider?: string;
@@ -36,7 +41,8 @@ export async function run([path]: string[], flags: Flags): Promise<0 | 1 | 2> {
   // A file that names no provider means the built-in one, and may be meant to.
   const choice = file.original ? open : await withProviderChosen(open, before, flags);
   const { project, notices } = await saveChoice(file, choice);
-  const riskiest = await summarise(project, !file.original, [...kept, ...notices], flags);
+  const { index, riskiest } = await summarise(project, !file.original, [...kept, ...notices], flags);
+  await trySamples(project, index, flags);
   return flags.json ? 0 : offerToCover(root, riskiest, flags);
 }
 
@@ -92,7 +98,7 @@ async function summarise(
   created: boolean,
   notices: string[],
   flags: Flags,
-): Promise<Riskiest> {
+): Promise<{ index: CodeIndex; riskiest: Riskiest }> {
   const spinner = new Spinner();
   const emit: Emit = (event) => {
     if (event.type === 'progress') spinner.show(event);
@@ -124,7 +130,7 @@ async function summarise(
       riskiest: riskiest.files,
     });
     printNotices(notices, flags);
-    return riskiest;
+    return { index, riskiest };
   }
   printLine(`${created ? 'Wrote' : 'Using'} ghost.toml in ${root}\n`);
   printLine(labelled('  Code', `${counted(files, 'file')}, ${counted(symbols, 'symbol')}`, 12));
@@ -134,5 +140,25 @@ async function summarise(
     notices.map((notice) => `${notice}\n`),
     flags,
   );
-  return riskiest;
+  return { index, riskiest };
+}
+
+async function trySamples(project: Project, index: CodeIndex, flags: Flags): Promise<void> {
+  const reports = await checkSamples(project, index, flags);
+  for (const report of reports) {
+    if (flags.json) printHealthEvent('sample', report);
+    else printLine(`${labelled(`${marks[report.status]} Sample`, report.message, 12)}\n`);
+  }
+  const lines = gatherLines(project, reports);
+  if (!lines || !(await agreesToWrite(flags))) return;
+  await writeLines(project.root, lines);
+  const message = 'Added those lines to ghost.toml.';
+  if (flags.json) printJson({ type: 'notice', message, toml: writeToml(lines) });
+  else printLine(`${message}\n`);
+}
+
+async function agreesToWrite(flags: Flags): Promise<boolean> {
+  if (flags.yes || !canAsk(flags)) return Boolean(flags.yes);
+  const { confirm } = await import('@clack/prompts');
+  return (await confirm({ message: 'Add those lines to ghost.toml?' })) === true;
 }

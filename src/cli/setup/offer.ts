@@ -16,7 +16,7 @@ export interface Riskiest {
 
 const shownFiles = 7;
 
-/** Runs none of the project's code: a suite can take long, and nobody has asked for it yet. */
+/** Runs none of the project's code: a whole suite can take long. */
 export async function findRiskiest(session: Session): Promise<Riskiest> {
   const { files } = await takeSurvey(session, { reports: 'fresh', run: false });
   return {

@@ -1,0 +1,153 @@
+import { createHash } from 'node:crypto';
+import { expect, test } from 'vitest';
+import { createFolder, readFiles } from '../support/folder.js';
+import { createProject, eventsOf } from '../support/ghost.js';
+import { commitAll } from '../support/git.js';
+import { testWith } from '../support/polyglot.js';
+
+const secret = 'walrus8narwhal5orca';
+const digest = createHash('sha256').update(secret).digest('hex');
+const samplesOf = (run) => eventsOf(run, 'health').filter(({ check }) => check === 'sample');
+
+const settings = `from pathlib import Path
+
+VALUES = dict(line.split("=", 1) for line in (Path(__file__).parent / ".env").read_text().split())
+`;
+const shop = `from settings import VALUES
+
+
+def header() -> str:
+    return "Key " + VALUES["SHOP_KEY"]
+
+
+def reversed_key() -> str:
+    return VALUES["SHOP_KEY"][::-1]
+
+
+def accepts(key: str) -> bool:
+    return key == VALUES["SHOP_KEY"]
+
+
+def double(count: int) -> int:
+    return count * 2
+`;
+const application = {
+  '.gitignore': '.env\n',
+  'ghost.toml': '[notify]\ndesktop = false\n',
+  'api/pyproject.toml': '[tool.pytest.ini_options]\npythonpath = ["."]\n',
+  'api/.env': `MODE=local\nSHOP_KEY=${secret}\n`,
+  'api/settings.py': settings,
+  'api/shop.py': shop,
+};
+
+test('a setting that only the real .env has is one finding, and a daemon follows the grant and each edit', async () => {
+  const check = `import hashlib\nif hashlib.sha256(VALUES["SHOP_KEY"].encode()).hexdigest() != "${digest}":\n    raise ValueError("SHOP_KEY is not licensed")\n`;
+  const testOf = (name) =>
+    `from shop import VALUES, double\n\n\ndef test_${name}():\n    assert (VALUES["MODE"], double(2)) == ("local", 4)\n`;
+  const project = await createProject({
+    ...application,
+    'api/settings.py': settings + check,
+    'api/tests/test_a.py': testOf('a'),
+    'api/tests/test_b.py': testOf('b'),
+  });
+  commitAll(project.root);
+  const env = { XDG_CONFIG_HOME: createFolder() };
+  const command = 'ghost allow env api/.env';
+  const doctor = await project.run(['doctor'], { env });
+  expect([doctor.code, samplesOf(doctor)]).toMatchObject([1, [{ status: 'problem', remedy: { command } }]]);
+  await project.run(['init', '--yes', '-p', 'builtin'], { env });
+  expect(readFiles(env.XDG_CONFIG_HOME)).toEqual({});
+  expect(eventsOf(await project.run(['check'], { env }), 'finding')).toMatchObject([
+    { verdict: 'environment', detail: expect.stringContaining(command) },
+  ]);
+
+  const ghost = await project.watch({ env });
+  let saves = 0;
+  async function save() {
+    await project.save('api/tests/test_a.py', testOf(`a${++saves}`));
+    return (await ghost.next('checked')).passed;
+  }
+  expect(await save()).toBe(0);
+  await project.run(command.split(' ').slice(1), { env, cwd: 'api' });
+  expect(await save()).toBe(1);
+  await project.save('api/.env', `MODE=other\nSHOP_KEY=${secret}\n`);
+  expect(await save()).toBe(0);
+  await project.save('api/.env', application['api/.env']);
+  expect(await save()).toBe(1);
+  await project.run(['allow', '--revoke'], { env });
+  expect(await save()).toBe(0);
+});
+
+test('an allowed secret reaches no finding, log, prompt or test', async () => {
+  const project = await createProject({
+    ...application,
+    'api/legacy.py': `def old_header() -> str:\n    return "Key ${secret}"\n`,
+    'api/tests/test_shop.py': `import pytest
+from shop import VALUES, header
+
+
+@pytest.mark.parametrize("key", [VALUES["SHOP_KEY"]])
+def test_header(key):
+    assert key + header() * 3 + key == "none"
+`,
+  });
+  const env = { XDG_CONFIG_HOME: createFolder() };
+  await project.run(['allow', 'env'], { env });
+  const runs = [
+    await project.run(['doctor'], { env }),
+    await project.run(['generate', 'api/shop.py', '--verbose'], { env }),
+    await project.run(['context', 'api/legacy.py'], { env }),
+  ];
+  const [, generated, context] = runs;
+  expect(JSON.stringify(eventsOf(generated, 'finding'))).toContain('[redacted]');
+  expect(context.stdout).toContain('Key [redacted]');
+  const { testFile } = eventsOf(generated, 'tests')[0];
+  expect(project.read(testFile)).toContain('double(');
+
+  const { 'api/.env': _, 'api/legacy.py': __, ...files } = readFiles(project.root);
+  // The index and the last good version of legacy.py hold what the person wrote there.
+  const written = Object.entries(files).filter(([path]) => !/^\.ghost\/(index|good)\//.test(path));
+  const texts = [...runs.map(({ stdout, stderr }) => ['output', stdout + stderr]), ...written];
+  const parts = [secret.slice(0, 7), secret.slice(-7), [...secret].reverse().join('')];
+  expect(texts.filter(([, text]) => parts.some((part) => String(text).includes(part))).map(String)).toEqual(
+    [],
+  );
+});
+
+testWith('psql')('init finds the database that the tests need, tries it, and writes the lines', async () => {
+  const project = await createProject({
+    '.gitignore': '.env\n',
+    'pytest.ini': '[pytest]\npythonpath = .\n',
+    '.env': 'DATABASE_URL=postgresql://ada:walrus99@127.0.0.1:45871/shop\n',
+    'compose.yaml': 'services:\n  cache:\n    image: redis:7\n',
+    'schema.sql': 'create table carts (total int);\n',
+    'store.py': `import subprocess
+
+URL = open(".env").read().strip().split("=", 1)[1]
+
+
+def count() -> int:
+    run = subprocess.run(["psql", URL, "-Atc", "select count(*) from carts"], capture_output=True, text=True)
+    if run.returncode:
+        raise RuntimeError(run.stderr)
+    return int(run.stdout)
+`,
+    // As under Django, the runner itself stops.
+    'conftest.py': 'import store\n\nstore.count()\n',
+    'tests/test_a.py': 'from store import count\n\n\ndef test_a():\n    assert count() == 0\n',
+    'tests/test_b.py': 'from store import count\n\n\ndef test_b():\n    assert count() < 1\n',
+  });
+  commitAll(project.root);
+  const service = '[[services]]\nuse = "postgresql"\nurl_from = "DATABASE_URL"';
+  const findings = eventsOf(await project.run(['check']), 'finding');
+  expect(findings).toMatchObject([{ verdict: 'environment', detail: expect.stringContaining(service) }]);
+  expect(findings[0].detail).toContain('ghost allow port 45871');
+
+  const init = await project.run(['init', '--yes', '-p', 'builtin']);
+  const toml = `[tests]\nsetup = "psql -v ON_ERROR_STOP=1 -f schema.sql"\n\n${service}`;
+  expect(samplesOf(init)).toMatchObject([{ message: expect.stringContaining('With them: 2 tests passed') }]);
+  expect(samplesOf(init)[0].remedy).toEqual({ toml });
+  const doctor = await project.run(['doctor']);
+  expect([doctor.code, samplesOf(doctor)]).toMatchObject([0, [{ status: 'ok' }]]);
+  expect(project.read('ghost.toml')).not.toContain('redis');
+});
