@@ -144,7 +144,7 @@ describe.each(subjects)('%s, kept warm', (_, role, subject) => {
     expect(await look()).toBe('s1 r1 t22 d1 1');
     writeFiles(root, { '.env': 'KEY=secret' });
     rmSync(join(root, 'data.txt'));
-    expect(await look()).toMatch(/^s1 r1 t22 {2}KEY=(?!secret)\w{6}\s1$/);
+    expect(await look()).toMatch(/^s1 r1 t22 {2}KEY=(?!secret)\w{6}(\n|\\n)1$/);
   });
 });
 
