@@ -10,6 +10,8 @@ import type { NodePackage } from './package.js';
 import type { Setup } from './setup.js';
 
 export interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records'> {
+  /** In place of the rule that most runners share. */
+  collects?: RunnerProgram['collects'];
   /** Variables that the runner's own command line would set. The test script's go over them. */
   defaults?: Record<string, string>;
   /** It starts the runner in a further process, and gives that the flags that the script has for `node`. */
@@ -42,7 +44,7 @@ export function onNode(found: NodePackage, program: NodeProgram): Opened {
       name: framework,
       singleTests,
       records,
-      collects: (file) => collects(found, file),
+      collects: program.collects ?? ((file) => collects(found, file)),
       command(box, files, report) {
         const paths = files.map((file) => join(box.root, file));
         return start(box, program.arguments(box, paths), report);

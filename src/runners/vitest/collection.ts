@@ -1,10 +1,26 @@
 /** Which files vitest collects, as far as that can be read without running anything. */
 import { baseOf, globMatcher } from '../../languages/javascript/globs.js';
+import { readText } from '../../languages/package-files.js';
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
 import { isInside, joinPath, pathFrom } from '../../languages/paths.js';
 import { type Collection, configObjects, namedAsTest, withDefaults } from '../node/collection.js';
 import { valuesOf } from '../node/flags.js';
 import type { Setup } from '../node/setup.js';
+import { unknown } from '../node/static-config.js';
+
+/** `mergeConfig(…)` and `...shared`, but not `...configDefaults.exclude`. */
+const takesFromElsewhere = /\bmergeConfig\(|\.\.\.(?!configDefaults|default|coverageConfigDefaults)/;
+
+/** Whether one literal `test` object says all that there is to say about which files vitest takes. */
+export function isPlainlyConfigured(root: string, { configFile }: Setup): boolean {
+  if (!configFile) return true;
+  const [first, ...others] = configObjects(root, configFile).filter((object) => 'test' in object);
+  if (!first || first.test === unknown || others.length > 0) return false;
+  const test = tableOf(first.test);
+  if ('projects' in test || 'workspace' in test) return false;
+  if (test.exclude === unknown || [test.include, test.root, test.dir].flat().includes(unknown)) return false;
+  return !takesFromElsewhere.test(readText(root, configFile) ?? '');
+}
 
 export function readCollection(
   root: string,

@@ -7,6 +7,7 @@ import type { NodeRunner } from '../node/contract.js';
 import { onNode } from '../node/on-node.js';
 import type { NodePackage } from '../node/package.js';
 import { readCollection } from './collection.js';
+import { collector } from './collects.js';
 
 export const vitest: NodeRunner = {
   name: 'vitest',
@@ -24,7 +25,8 @@ export const vitest: NodeRunner = {
   readCollection,
   open: (found) =>
     onNode(found, {
-      singleTests: false,
+      singleTests: true,
+      collects: collector(found),
       records: true,
       defaults: { NODE_ENV: 'test' },
       arguments: (box, paths) => [

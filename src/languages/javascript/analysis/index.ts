@@ -16,11 +16,14 @@ import { moduleSystemOf } from './imports.js';
 import { skim } from './skim.js';
 import { transcribe } from './transcribe.js';
 
+/** vitest takes a source file with this text for one of tests too. */
+const inSourceMark = 'import.meta.vitest';
+
 export const analysis: Analysis = {
   parse: unlessTooDeep(parse),
   skim: unlessTooDeep<Skimmed>((path, text) => {
     // Only its uses tell whether such a file is a test.
-    if (mayBeTest(path) || isComponent(path)) return parse(path, text);
+    if (mayBeTest(path) || isComponent(path) || text.includes(inSourceMark)) return parse(path, text);
     return skim(path, text);
   }),
 };
@@ -39,6 +42,7 @@ function parse(path: string, text: string): Parsed {
   const facts = { path, language: 'javascript', test: isTest(path), imports, exports: found.exports };
   const model = assemble({ ...facts, ...(modules && { modules }) }, found, code);
   model.test ||= mayBeTest(path) && declaresTests(model);
+  if (!model.test && text.includes(inSourceMark)) model.holdsTests = true;
   return { status: 'parsed', model };
 }
 

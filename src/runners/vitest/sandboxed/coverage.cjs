@@ -1,13 +1,13 @@
 // Tells which functions of the project a test file leaves uncalled, by V8's own counters.
-const { readFileSync } = require('node:fs');
 const { fileURLToPath } = require('node:url');
+const { readJob } = require('./job.cjs');
 
 /** Code that runs in another process or thread is not counted here. */
 const goesElsewhere = /^node:(child_process|internal\/worker)$/;
 
 /** Gives a function for the end of the file, or nothing if no one asked about this one. */
 function countCalls(file) {
-  const { coverage } = process.env.GHOST_JOB ? JSON.parse(readFileSync(process.env.GHOST_JOB, 'utf8')) : {};
+  const { coverage } = readJob();
   if (!coverage?.tests.includes(file)) return undefined;
   const session = new (require('node:inspector').Session)();
   const ask = (method, parameters) => {

@@ -20,5 +20,5 @@ process.exit();
 
 async function run(some, mayUseThreads) {
   const session = await openVitest(JSON.parse(settings), some, mayUseThreads);
-  return session.report(some, () => session.start(some));
+  return session.runOnce(some);
 }

@@ -27,8 +27,8 @@ if (canRunAgain()) {
 
 /** Up to vitest 2 there is no API for it. A global setup would go on holding the code that it first met. */
 function canRunAgain() {
-  const holdsState = ({ config }) =>
-    config.globalSetup?.length > 0 || config.browser?.enabled || config.isolate === false;
+  const holdsState = ({ config }) => config.globalSetup?.length > 0 || config.isolate === false;
+  if (vitest.projects.length === 0) return false;
   return Boolean(vitest.invalidateFile) && ![vitest, ...vitest.projects].some(holdsState);
 }
 
@@ -48,6 +48,7 @@ async function run(job, written) {
   for (const file of [...written, ...edited]) vitest.invalidateFile(file);
   writeFileSync(jobFile, JSON.stringify(job));
   process.exitCode = 0;
+  await session.reportLeftOut(job.tests);
   const inProcesses = session.pool.chosen ? job.tests.filter(setsTimeZone) : [];
   const again = await runFiles(job.tests.filter((file) => !inProcesses.includes(file)));
   await runFiles([...inProcesses, ...again], 'forks');
@@ -77,10 +78,10 @@ async function projectsOf(file) {
 }
 
 /** Serves as a start that is already half made. With no `end` in its report, the run is made again from cold. */
-async function runOnce({ tests }) {
+async function runOnce({ tests, only }) {
   const suits = !settings.standIn && !(session.pool.chosen && tests.some(setsTimeZone));
-  writeFileSync(jobFile, '{}');
-  if (suits && (await session.report(tests, () => session.start(tests))).length === 0) send('end');
+  writeFileSync(jobFile, JSON.stringify({ only }));
+  if (suits && (await session.runOnce(tests)).length === 0) send('end');
   return {
     code: process.exitCode ?? 0,
     spent: 'this vitest, or its configuration, allows one run a process',

@@ -1,6 +1,7 @@
 // Turns vitest's tasks into messages. Their shape has held from vitest 1 on, unlike the reporter API.
 const { describe, failFile, send, unwrittenSnapshot } = require('../../node/sandboxed/report.cjs');
 
+const noTests = /^No test (?:suite )?found in/;
 const noFailure = /^(?:No test (?:suite )?found in|Obsolete snapshots found)/;
 
 function namesOf(task) {
@@ -25,6 +26,11 @@ function sendFile(task) {
   const errors = tasks.filter(isSuite).flatMap((suite) => suite.result?.errors ?? []);
   for (const error of errors.filter(({ message }) => !noFailure.test(message)))
     failFile(file, describeError(error));
+  const empty = errors.find(({ message }) => noTests.test(message));
+  if (empty) {
+    const reason = `vitest fails this file: ${empty.message}\nAdd a test there, or set \`passWithNoTests\`.`;
+    send('left-out', { file, reason, excused: false });
+  }
   send('done', { file, excused: errors.some(({ message }) => noFailure.test(message)) });
 }
 

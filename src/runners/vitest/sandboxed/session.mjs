@@ -3,6 +3,7 @@ import { copyFileSync, readFileSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { failFile } from '../../node/sandboxed/report.cjs';
+import { leaveOutUnsupported } from './left-out.mjs';
 import { describeError, sendFile, tasksIn } from './results.cjs';
 
 /** What a worker thread cannot do, and a process can. */
@@ -26,6 +27,7 @@ export async function openVitest(settings, files, mayUseThreads) {
     [reporter],
     mayUseThreads ? [preferThreads(settings, files, pool)] : [],
   );
+  const reportLeftOut = leaveOutUnsupported(vitest);
 
   /** Reports what `run` does, and gives the files that need a process of their own. */
   async function report(tests, run, inThreads = pool.chosen) {
@@ -43,7 +45,17 @@ export async function openVitest(settings, files, mayUseThreads) {
     return [...progress.again];
   }
 
+  /** The whole of a run, as the command makes it. This vitest is of no use afterwards. */
+  async function runOnce(tests) {
+    await reportLeftOut(tests);
+    const again = await report(tests, () => start(tests));
+    const failure = await tearDown(vitest);
+    if (failure) for (const file of tests) failFile(file, failure);
+    return again;
+  }
+
   async function start(tests) {
+    if (vitest.projects.length === 0) return;
     const asked = new Set(tests);
     // vitest takes a file name for a substring, and would run a.test.tsx along with a.test.ts.
     for (const project of vitest.projects)
@@ -54,7 +66,24 @@ export async function openVitest(settings, files, mayUseThreads) {
     });
   }
 
-  return { vitest, pool, report, start };
+  return { vitest, pool, report, reportLeftOut, runOnce };
+}
+
+/** Gives the failure, if the teardown of a global setup would fail vitest's own command. */
+async function tearDown(vitest) {
+  if (![vitest, ...vitest.projects].some(({ config }) => config.globalSetup?.length > 0)) return undefined;
+  const status = process.exitCode;
+  process.exitCode = 0;
+  try {
+    await vitest.close();
+    if (!process.exitCode) return undefined;
+    const message = `The teardown of a global setup set the exit status to ${process.exitCode}.`;
+    return { assertion: true, message, frames: [] };
+  } catch (error) {
+    return describeError(error);
+  } finally {
+    process.exitCode = status;
+  }
 }
 
 function sendFinished({ vitest, files, inThreads, reported, again }) {
@@ -85,8 +114,9 @@ async function create({ installed, args, scratch, standIn }, files, reporters, p
   copyFileSync(new URL('./setup.js', import.meta.url), setupFile);
   const options = {
     ...scriptOptions(api, args),
-    ...{ run: true, watch: false, bail: 0, cache: false, allowOnly: true, passWithNoTests: true, reporters },
-    ...{ api: false, ui: false, silent: true, coverage: { enabled: false }, typecheck: { enabled: false } },
+    ...{ run: true, watch: false, bail: 0, cache: false, allowOnly: true, reporters },
+    ...{ api: false, ui: false, silent: true, coverage: { enabled: false } },
+    ...(standIn && { passWithNoTests: true }),
   };
   const overrides = { plugins, server: { fs: { strict: false } } };
   const vitest = standIn
@@ -96,9 +126,7 @@ async function create({ installed, args, scratch, standIn }, files, reporters, p
         installed,
       })
     : await api.createVitest('test', options, overrides);
-  for (const { config } of vitest.projects) {
-    if (!config.browser?.enabled) config.setupFiles = [setupFile, ...config.setupFiles];
-  }
+  for (const { config } of vitest.projects) config.setupFiles = [setupFile, ...config.setupFiles];
   for (const { config } of [vitest, ...vitest.projects]) {
     config.snapshotOptions.updateSnapshot = 'none';
     config.bail = 0;

@@ -1,14 +1,17 @@
 // Runs in vitest's worker, whose own updates never arrive if a test blocks the thread.
 import { createRequire } from 'node:module';
-import { afterAll, afterEach, beforeEach } from 'vitest';
+import { afterAll, afterEach, beforeAll, beforeEach } from 'vitest';
 
 const load = createRequire(process.env.GHOST_VITEST_MAIN);
 const { send } = load('../../node/sandboxed/report.cjs');
 const { namesOf, sendTest } = load('./results.cjs');
 const file = globalThis.__vitest_worker__.filepath;
 const uncalled = load('./coverage.cjs').countCalls(file);
+const skipUnselected = load('./single-tests.cjs').selectTests(file);
 
 send('start', { file });
+// The hook's own arguments differ between versions.
+if (skipUnselected) beforeAll(() => skipUnselected(globalThis.__vitest_worker__.current));
 if (uncalled) {
   afterAll(() => {
     const names = uncalled();

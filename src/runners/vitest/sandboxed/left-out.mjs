@@ -1,0 +1,48 @@
+// Takes out of a vitest what Ghost cannot run, browser projects and type tests, and names their files.
+import { send } from '../../node/sandboxed/report.cjs';
+
+/** Gives a function that reports, of the files of a run, those with tests that will not run. */
+export function leaveOutUnsupported(vitest) {
+  const inBrowser = vitest.projects.filter(({ config }) => config.browser?.enabled);
+  const typeChecked = vitest.projects.filter(({ config }) => config.typecheck?.enabled);
+  const all = vitest.projects;
+  vitest.projects = all.filter((project) => !inBrowser.includes(project));
+  for (const { config } of [vitest, ...typeChecked])
+    config.typecheck = { ...config.typecheck, enabled: false };
+
+  return async (files) => {
+    for (const project of inBrowser) {
+      const reason = `Its tests run in a browser, which Ghost does not start.\nRun \`${commandFor(project)}\` yourself.`;
+      for (const file of await takenBy(project, files)) send('left-out', { file, reason, excused: false });
+    }
+    for (const project of typeChecked) {
+      const reason = `Ghost does not run vitest's type tests.\nRun \`${commandFor(project)} --typecheck.only\` yourself.`;
+      for (const file of await matching(project, project.config.typecheck, files))
+        send('left-out', { file, reason, excused: false });
+    }
+    if ([vitest.config.project ?? []].flat().length > 0) await reportOtherProjects(all, files);
+  };
+}
+
+async function reportOtherProjects(chosen, files) {
+  const taken = (await Promise.all(chosen.map((project) => takenBy(project, files)))).flat();
+  const reason = 'It is in none of the vitest projects that the test script names with `--project`.';
+  for (const file of files) {
+    if (!taken.includes(file)) send('left-out', { file, reason, excused: true });
+  }
+}
+
+/** Asks the patterns where vitest can, which spares a walk over the whole project. */
+function takenBy(project, files) {
+  if (project.matchesTestGlob) return files.filter((file) => project.matchesTestGlob(file));
+  return matching(project, project.config, files);
+}
+
+async function matching(project, { include, exclude }, files) {
+  const found = await project.globFiles(include, exclude, project.config.dir || project.config.root);
+  return files.filter((file) => found.includes(file));
+}
+
+function commandFor({ config }) {
+  return config.name ? `npx vitest run --project '${config.name}'` : 'npx vitest run';
+}

@@ -1,0 +1,103 @@
+import { expect, test } from 'vitest';
+import { runTests } from '../../src/run/run-tests.js';
+import { projectOf, writeFiles } from '../support/folder.js';
+import { install, outcomesOf, run, toolchainOf } from '../support/runners.js';
+import { keepWarm } from '../support/warm.js';
+
+const passing = (name) => `import { test } from 'vitest';\ntest('${name}', () => {});\n`;
+const inSource = (factor) => `export const double = (n) => n * ${factor};
+if (import.meta.vitest) {
+  const { expect, test } = import.meta.vitest;
+  test('doubles', () => expect(double(2)).toBe(4));
+}`;
+
+function createPackage(options, files, script = 'vitest run') {
+  const project = projectOf({
+    'package.json': JSON.stringify({ type: 'module', scripts: { test: script } }),
+    'vitest.config.js': `export default { test: ${options} };`,
+    ...files,
+  });
+  install(project.root, 'vitest');
+  return project;
+}
+
+const projects = `{ projects: [
+  { test: { name: 'unit', include: ['unit/*.test.js'], includeSource: ['src/*.js'], typecheck: { enabled: true } } },
+  { test: { name: 'ui', include: ['ui/*.test.js'], browser: {
+    enabled: true,
+    instances: [{ browser: 'chromium' }],
+    provider: { name: 'absent', options: {}, serverFactory() { throw new Error('no browser'); } },
+  } } },
+] }`;
+const projectFiles = {
+  'src/double.js': inSource(2),
+  'unit/empty.test.js': '',
+  'unit/table.test.js': `import { beforeAll, describe, test } from 'vitest';
+describe('a b', () => test.each([1, 2])('c %i', () => {}));
+describe('a', () => { beforeAll(() => { throw new Error('set up'); }); test('b c 1', () => {}); });`,
+  'unit/types.test-d.ts': passing('types'),
+  'ui/button.test.js': passing('clicks'),
+};
+
+test('runs in-source and single tests, and names browser tests, type tests and an empty file', async () => {
+  const project = createPackage(projects, projectFiles);
+  const { workplace, starts } = await keepWarm(project, 'src/double.js');
+  const { runner } = workplace.toolchain;
+  const files = Object.keys(projectFiles);
+  expect(files.filter(runner.collects)).toEqual(files);
+  const only = [{ file: 'unit/table.test.js', suite: ['a b'], name: 'c 1' }];
+  for (const where of [workplace, { ...workplace, residents: undefined }]) {
+    const ran = await runner.run({ files, only }, where);
+    expect(outcomesOf(ran)).toEqual({
+      doubles: 'passed',
+      'c 1': 'passed',
+      'c 2': 'skipped',
+      'b c 1': 'skipped',
+    });
+    expect(ran.leftOut).toEqual([
+      { file: 'unit/empty.test.js', reason: expect.stringContaining('passWithNoTests'), excused: false },
+      { file: 'unit/types.test-d.ts', reason: expect.stringContaining('type tests'), excused: false },
+      { file: 'ui/button.test.js', reason: expect.stringContaining('browser'), excused: false },
+    ]);
+  }
+  writeFiles(project.root, { 'src/double.js': inSource(3) });
+  expect(outcomesOf(await runTests(workplace, ['src/double.js']))).toEqual({ doubles: 'assertion' });
+  expect(starts).toEqual({ warm: 1, cold: 1, spent: [] });
+});
+
+test('a project that the test script leaves out is excused', async () => {
+  const project = createPackage(projects, projectFiles, 'vitest run --project unit');
+  const ran = await run(project, ['src/double.js', 'ui/button.test.js']);
+  expect(outcomesOf(ran)).toEqual({ doubles: 'passed' });
+  expect(ran.leftOut).toMatchObject([{ file: 'ui/button.test.js', excused: true }]);
+});
+
+test('a global teardown that fails the command fails the files', async () => {
+  const project = createPackage(`{ globalSetup: './boot.js' }`, {
+    'boot.js': 'export function teardown() { process.exitCode = 3; }',
+    'a.test.js': passing('passes'),
+  });
+  expect(outcomesOf(await run(project, ['a.test.js']))).toEqual({
+    passes: 'passed',
+    'a.test.js': 'assertion',
+  });
+});
+
+test('a configuration that cannot be read hides no test, and takes none that drives a browser', async () => {
+  const files = {
+    'test/sums.js': "it('adds', () => {});",
+    'test/support.js': "import { vi } from 'vitest';\nexport const spy = vi.fn();",
+    'e2e/login.spec.js': "import { test } from './fixtures.js';\ntest('logs in', async ({ page }) => {});",
+    'cypress/login.spec.js': "it('logs in', () => { cy.visit('/'); });",
+  };
+  const project = createPackage('', {
+    ...files,
+    'shared.js': "export default { test: { globals: true, include: ['test/sums.js'] } };",
+    'vitest.config.js': `import { mergeConfig } from 'vitest/config';
+import shared from './shared.js';
+export default mergeConfig(shared, { test: { silent: true } });`,
+  });
+  const { runner } = await toolchainOf(project, 'test/sums.js');
+  expect(Object.keys(files).filter(runner.collects)).toEqual(['test/sums.js']);
+  expect(outcomesOf(await run(project, ['test/sums.js']))).toEqual({ adds: 'passed' });
+});
