@@ -13,7 +13,8 @@ const badge = `<template>
 
 <script setup lang="ts">
 import { clamp } from '@/clamp';
-const props = defineProps<{ stock: number }>();
+import type { Props } from './props';
+const props = defineProps<Props>();
 function label() {
   return String(clamp(props.stock));
 }
@@ -42,6 +43,7 @@ import vue from '@vitejs/plugin-vue';
 export default { plugins: [vue(), svelte()], resolve: { alias: { '@': import.meta.dirname + '/src' } } };
 `,
     'src/clamp.ts': clamp,
+    'src/props.ts': 'export interface Props { stock: number }\n',
     'src/Badge.vue': badge,
     'src/Greeting.svelte': greeting,
     'src/Badge.test.ts': `import { expect, test } from 'vitest';
@@ -84,13 +86,20 @@ test('a save of a component, or of what it imports, runs its tests and is blamed
   ]);
   // The test never passes in between, and the blame still moves from the template to the function.
   expect(await findingsAfter('src/Badge.vue', badge.replace('props.stock', '-props.stock'))).toEqual([
-    'bug src/Badge.vue:9 label',
+    'bug src/Badge.vue:10 label',
   ]);
   expect(await findingsAfter('src/Badge.vue', `\uFEFF${badge.replaceAll('\n', '\r\n')}`)).toEqual([]);
 
+  // Vue compiles this type into the component, which a warm runner has compiled already.
+  const props = project.read('src/props.ts');
+  expect(await findingsAfter('src/props.ts', props.replace('stock', 'count'))).toEqual([
+    expect.stringMatching(/^bug /),
+  ]);
+  expect(await findingsAfter('src/props.ts', props)).toEqual([]);
+
   await project.save('src/Badge.vue', badge.replace('label() {', 'label( {'));
   expect(await ghost.next('skipped', ({ file }) => file === 'src/Badge.vue')).toMatchObject({
-    reason: expect.stringContaining('does not parse at line 9'),
+    reason: expect.stringContaining('does not parse at line 10'),
     quiet: true,
   });
   expect(await findingsAfter('src/clamp.ts', clamp.replace('min', 'max'))).toEqual([

@@ -6,6 +6,7 @@ import { editedSince, remember } from '../../node/sandboxed/resident.cjs';
 import { serveJobs, withOwnTemporaryFolder } from '../../node/sandboxed/serve-jobs.cjs';
 import { openVitest, setsTimeZone } from './session.mjs';
 import { expectThreads, keepSpareThreads } from './spare-threads.mjs';
+import { watchVueTypes } from './vue-types.mjs';
 
 const settings = JSON.parse(process.argv.pop());
 const jobFile = join(settings.scratch, 'job.json');
@@ -16,8 +17,10 @@ process.env.GHOST_JOB = jobFile;
 const session = await withOwnTemporaryFolder(settings.scratch, () => openVitest(settings, [], true));
 const { vitest } = session;
 let lastJobAt = 0;
+let whyVueIsSpent;
 
 if (canRunAgain()) {
+  whyVueIsSpent = watchVueTypes(vitest);
   await warmUp();
   serveJobs({ run, rest, cancel: () => vitest.cancelCurrentRun('keyboard-input') });
 } else {
@@ -54,7 +57,7 @@ async function run(job, written) {
   await runFiles([...inProcesses, ...again], 'forks');
   send('end');
   // A file that needed a process has failed once, and is explained by its own results.
-  return { code: again.length > 0 ? 0 : process.exitCode };
+  return { code: again.length > 0 ? 0 : process.exitCode, spent: whyVueIsSpent() };
 }
 
 async function runFiles(files, pool) {
