@@ -54,7 +54,10 @@ export function causeOf(
     unproven;
   const outside = symbol ? undefined : causeOutside(graph, past, words, reached);
   const blamed = outside ? undefined : (symbol ?? tested[0] ?? raisers[0]);
-  if (blamed) {
+  // A component stands for all that it loads. Unless it was edited, the file that was says more.
+  const differing = [...past].find(([, version]) => version.differs)?.[0];
+  const yields = blamed && differing && isWholeComponent(blamed) && !edited.includes(blamed);
+  if (blamed && !yields) {
     const within = frames.find(
       (frame) =>
         frame.file === blamed.file && frame.line >= blamed.span.line && frame.line <= blamed.span.endLine,
@@ -66,8 +69,7 @@ export function causeOf(
       symbolLine: blamed.span.line,
     };
   }
-  const file =
-    outside ?? [...past].find(([, version]) => version.differs)?.[0] ?? frames[0]?.file ?? testFile;
+  const file = outside ?? symbol?.file ?? differing ?? frames[0]?.file ?? testFile;
   const line =
     failure.frames.find((frame) => frame.file === file)?.line ?? past.get(file)?.editedLines.get('');
   return { file, symbol: '', line: line ?? 1 };
@@ -79,6 +81,10 @@ function isLaidOutside(graph: CodeGraph, past: Past, file: string): boolean {
   const isOutside = ([path, version]: [string, Version]) =>
     path !== file && (version.isUnlinked || (isData(version) && !graph.file(path)));
   return differing.length > 0 && differing.every(isOutside);
+}
+
+function isWholeComponent({ file, kind }: CodeSymbol): boolean {
+  return kind === 'class' && isComponent(file);
 }
 
 function usesIn(graph: CodeGraph, file: string): Use[] {
@@ -95,9 +101,7 @@ export function suspectsIn(past: Past): SymbolId[] {
   return [...past].flatMap(([file, { differs, changed, editedLines }]) => {
     if (!differs) return [];
     // A component uses all of its functions, so it would stay a suspect after any edit of its file.
-    const symbols = changed.filter(
-      ({ kind, name }) => !isComponent(file) || kind !== 'class' || editedLines.has(name),
-    );
+    const symbols = changed.filter((symbol) => !isWholeComponent(symbol) || editedLines.has(symbol.name));
     return [{ file, name: '' }, ...symbols.map(({ name }) => ({ file, name }))];
   });
 }

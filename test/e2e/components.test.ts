@@ -93,7 +93,7 @@ test('a save of a component, or of what it imports, runs its tests and is blamed
   // Vue compiles this type into the component, which a warm runner has compiled already.
   const props = project.read('src/props.ts');
   expect(await findingsAfter('src/props.ts', props.replace('stock', 'count'))).toEqual([
-    expect.stringMatching(/^bug /),
+    'bug src/props.ts:1 ',
   ]);
   expect(await findingsAfter('src/props.ts', props)).toEqual([]);
 
