@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { javascript } from '../../src/languages/javascript/index.js';
 import { projectOf } from '../support/folder.js';
 import { install, outcomesOf, run, sourceOf, toolchainOf } from '../support/runners.js';
 
@@ -155,4 +156,42 @@ test('slow', () => {});`,
     expect((await toolchainOf(project, file)).notice).toBeUndefined();
     expect(outcomesOf(await run(project, [file]))).toEqual({ holds: 'passed' });
   });
+});
+
+describe('writing', { timeout: 60_000 }, () => {
+  const imports = [{ module: '../lib.js', name: 'echo', local: 'echo' }];
+  const cases = [
+    { expression: 'echo(1)', expected: { kind: 'equals', value: '1' } },
+    { expression: 'echo(NaN)', expected: { kind: 'equals', value: 'NaN' } },
+    { expression: 'echo(null)', expected: { kind: 'equals', value: 'null' } },
+    { expression: 'await echo([{ a: 1 }])', expected: { kind: 'equals', value: '[{ a: 1 }]' } },
+    { expression: 'echo(0.1 + 0.2)', expected: { kind: 'close', value: '0.3' } },
+    { expression: 'echo(null).size', expected: { kind: 'raises', error: 'TypeError' } },
+    { expression: 'await echo(null).size', expected: { kind: 'raises', error: 'TypeError' } },
+  ].map((found) => ({ imports, setup: [], ...found }));
+
+  test.each([
+    ['mocha', "import { expect } from 'chai';\nexpect(a).to.be.ok;", 'expect(echo(1)).to.equal(1);'],
+    ['mocha', "import 'chai/register-should.js';\na.should.be.ok;", 'echo(1).should.equal(1);'],
+    ['mocha -u tdd', "import { assert } from 'chai';\nassert.isOk(a);", 'assert.strictEqual(echo(1), 1);'],
+    ['mocha', "import assert from 'assert';\nassert.ok(a);", 'assert.equal(echo(1), 1);'],
+  ])(
+    'for `%s` beside %j, writes tests that pass and that it reads back',
+    async (script, theirs, assertion) => {
+      const manifest = { type: 'module', devDependencies: { mocha: '11', chai: '6' } };
+      const project = mochaProject(script, { 'lib.js': 'export const echo = (value) => value;' }, manifest);
+      const [syntax, { habitsOf, restyle }] = [await javascript.testSyntax(), await javascript.conventions()];
+      const placement = (await toolchainOf(project, 'lib.js')).place(sourceOf('lib.js', { modules: 'esm' }));
+      const dialect = { ...placement.dialect, habits: habitsOf('a.js', theirs) };
+      const add = cases.map((found, at) => ({
+        test: restyle(syntax.fromCase(`case ${at}`, found, dialect), dialect),
+      }));
+      const text = syntax.edit('', { add }, dialect);
+      expect(text).toContain(assertion);
+      expect(habitsOf('a.js', text).assertions).toBe(dialect.habits.assertions);
+      expect(syntax.list(text, dialect).flatMap((one) => syntax.toCases(one, dialect))).toEqual(cases);
+      const ran = await run(project, [placement.testFile], { [placement.testFile]: text });
+      expect(Object.values(outcomesOf(ran))).toEqual(cases.map(() => 'passed'));
+    },
+  );
 });

@@ -21,6 +21,8 @@ export interface Dialect {
   importRoot?: string;
   /** The function that declares a test, where the runner's options decide that: `it` or `test`. */
   testFunction?: string;
+  /** A library of assertions that the package has beside its runner. */
+  assertionLibrary?: string;
   /** The class that holds the tests extends this, in place of the framework's own. */
   testCase?: Import;
   /** The test file, where a class in it must bear its name. */

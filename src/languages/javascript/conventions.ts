@@ -5,6 +5,7 @@ import type { TestCode } from '../contract/test-syntax.js';
 import type { Dialect } from '../contract/toolchain.js';
 import { applySplices, type Splice } from '../test-syntax/splice.js';
 import { parseSource } from './syntax.js';
+import { isChaiStyle, withChaiAssertions } from './test-syntax/chai-style.js';
 import { withStdAssertions } from './test-syntax/deno-style.js';
 import { fingerprint } from './test-syntax/fingerprint.js';
 import { fromCase } from './test-syntax/from-case.js';
@@ -38,14 +39,12 @@ function habitsOf(path: string, text: string): Habits {
     .filter(ts.isCallExpression)
     .map(({ expression }) => expression.getText().slice(0, 20));
   const called = (pattern: RegExp) => commonest(callees.flatMap((name) => pattern.exec(name)?.[1] ?? []));
-  const usesNodeAssert = /['"](node:)?assert(\/strict)?['"]/.test(text);
   const modules = nodes
     .filter(ts.isImportDeclaration)
     .map((node) => node.moduleSpecifier.getText().slice(1, -1));
   const votes = {
     tests: called(/^(it|test)$/),
-    assertions:
-      modules.find(isWholeStdAssert) ?? called(usesNodeAssert ? /^(expect$|assert\b)/ : /^(expect)$/),
+    assertions: modules.find(isWholeStdAssert) ?? commonest(nodes.flatMap(assertionReader(text))),
     quotes: commonest(
       nodes.filter(ts.isStringLiteral).map((node) => (text[node.end - 1] === '"' ? 'double' : 'single')),
     ),
@@ -57,6 +56,21 @@ function habitsOf(path: string, text: string): Habits {
   return Object.fromEntries(
     Object.entries(votes).filter((vote): vote is [string, string] => vote[1] !== undefined),
   );
+}
+
+/** Gives the style of the assertion that a node of this file opens, if it opens one. */
+function assertionReader(text: string): (node: ts.Node) => string[] {
+  const usesNodeAssert = /['"](node:)?assert(\/strict)?['"]/.test(text) && !text.includes('nodeAssert');
+  const usesChai = /['"]chai['"]/.test(text);
+  return (node) => {
+    if (ts.isPropertyAccessExpression(node)) return node.name.text === 'should' ? ['should'] : [];
+    const callee = ts.isCallExpression(node) ? node.expression.getText() : '';
+    if (callee === 'expect') return ['expect'];
+    if (!/^assert\b/.test(callee)) return [];
+    // Beside chai, Node's assertions only fill its gaps.
+    if (usesNodeAssert) return usesChai ? [] : ['assert'];
+    return usesChai ? ['chai assert'] : [];
+  };
 }
 
 function restyle(test: TestCode, dialect: Dialect): TestCode {
@@ -76,6 +90,10 @@ function withUsualAssertions(test: TestCode, dialect: Dialect): TestCode {
   const { assertions = '' } = dialect.habits ?? {};
   if (dialect.framework === 'deno')
     return isWholeStdAssert(assertions) ? withStdAssertions(test, assertions) : test;
+  if (dialect.framework === 'mocha')
+    return dialect.assertionLibrary === 'chai' && isChaiStyle(assertions)
+      ? withChaiAssertions(test, assertions, dialect)
+      : test;
   const [only, ...more] = (assertions === 'assert' && toCases(test, dialect)) || [];
   const isPlain = only && more.length === 0 && only.expected.kind !== 'close';
   return isPlain ? fromCase(test.name, only, { ...dialect, framework: 'node:test' }) : test;

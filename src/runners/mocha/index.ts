@@ -1,6 +1,13 @@
 /** Drives mocha through its own command line, so that it loads its options as it always does. */
 import { join } from 'node:path';
-import { isModulePackage, type Manifest, readJson, versionOf } from '../../languages/javascript/manifest.js';
+import type { Dialect } from '../../languages/contract/toolchain.js';
+import {
+  declares,
+  isModulePackage,
+  type Manifest,
+  readJson,
+  versionOf,
+} from '../../languages/javascript/manifest.js';
 import { stringsOf, tableOf, valueAt } from '../../languages/parsed-data.js';
 import { joinPath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
@@ -10,7 +17,6 @@ import { nodeFlags, splitArguments } from '../node/flags.js';
 import { onNode } from '../node/on-node.js';
 import type { NodePackage } from '../node/package.js';
 import { readInvocations, testScriptWords } from '../node/script.js';
-import type { Setup } from '../node/setup.js';
 import { readCollection } from './collection.js';
 import { commandsOf } from './commands.js';
 import { hasLoader } from './loader.js';
@@ -26,7 +32,6 @@ export const mocha: NodeRunner = {
   name: 'mocha',
   packageName: 'mocha',
   importedAs: 'mocha',
-  borrows: ['node:test'],
   configNames: ['.mocharc'],
   configFlags: ['config'],
   loading: 'native',
@@ -39,7 +44,7 @@ export const mocha: NodeRunner = {
     return { hasLoader: compiles, loading: compiles && !inModules ? 'transformed' : 'native' };
   },
   readCollection,
-  readTestFunction,
+  readDialect,
   open: (found) => ({
     ...onNode(found, {
       singleTests: true,
@@ -62,9 +67,13 @@ function canDrive(root: string, manifest: Manifest): boolean {
   return !builds || hasLoader(root, { home: manifest.dir, invocations });
 }
 
-function readTestFunction(root: string, setup: Setup): string {
-  const [ui] = readOptions(root, setup.home, setup.invocation?.args ?? []).values('ui');
-  return ui === 'tdd' || ui === 'qunit' ? 'test' : 'it';
+function readDialect({ project, setup, manifests }: NodePackage): Partial<Dialect> {
+  const [ui] = readOptions(project.root, setup.home, setup.invocation?.args ?? []).values('ui');
+  const hasChai = manifests.some((manifest) => declares(manifest, 'chai'));
+  return {
+    testFunction: ui === 'tdd' || ui === 'qunit' ? 'test' : 'it',
+    assertionLibrary: hasChai ? 'chai' : undefined,
+  };
 }
 
 function argumentsFor({ project, setup }: NodePackage, paths: string[]): string[] {

@@ -1,5 +1,5 @@
 /** What a runner of TypeScript and JavaScript tests tells the code that all of them share. */
-import type { Toolchain } from '../../languages/contract/toolchain.js';
+import type { Dialect, Toolchain } from '../../languages/contract/toolchain.js';
 import type { Manifest } from '../../languages/javascript/manifest.js';
 import type { Collection } from './collection.js';
 import type { NodePackage } from './package.js';
@@ -38,8 +38,8 @@ export interface NodeRunner {
     root: string,
     setup: Pick<Setup, 'home' | 'invocations'>,
   ): Pick<Setup, 'loading' | 'hasLoader'>;
-  /** Where its own options decide which function declares a test. */
-  readTestFunction?(root: string, setup: Setup): string;
+  /** Where its options and the package's other tools decide how a test is written. */
+  readDialect?(found: NodePackage): Pick<Dialect, 'testFunction' | 'assertionLibrary'>;
   readCollection(root: string, setup: Setup): Omit<Collection, 'narrowedTo'>;
   open(found: NodePackage): Opened;
 }

@@ -7,6 +7,8 @@ import { foreignRunners } from './script.js';
 
 const maxRead = 200;
 const script = /\.[cm]?[jt]sx?$/;
+/** Takes only the mocks, which work under any runner: `import { mock } from 'node:test'`. */
+const importOfMocks = /^(?:import|const) \{ ?mock ?\} (?:from |= require\()['"]node:test['"]/m;
 const foreignImports = new Map([
   ...foreignRunners.map((name): [string, string] => [name, name]),
   ['@playwright/test', 'playwright'],
@@ -50,7 +52,7 @@ export function isGhostFile(file: string): boolean {
 }
 
 export function runnerImportedBy(text: string, runners: NodeRunner[]): string | undefined {
-  const names = specifiersIn(text).flatMap(
+  const names = specifiersIn(text.replace(importOfMocks, '')).flatMap(
     (specifier) =>
       runners.find(({ importedAs }) => importedAs === specifier)?.name ?? foreignImports.get(specifier) ?? [],
   );

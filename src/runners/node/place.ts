@@ -21,11 +21,10 @@ export function place(
   const testFile = options.testFile ?? chooseFile(found, source, options.variant);
   const modules = modulesOf(found, source, testFile);
   const { runner, framework } = found.setup;
-  const testFunction = runner.readTestFunction?.(found.project.root, found.setup);
   return {
     testFile,
     module: specifierFor(found, source, testFile, siblingsOf(found, source.path).length > 0),
-    dialect: { framework, modules, extension: extname(testFile), ...(testFunction && { testFunction }) },
+    dialect: { framework, modules, extension: extname(testFile), ...runner.readDialect?.(found) },
   };
 }
 

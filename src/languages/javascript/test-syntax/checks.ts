@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import type { Import } from '../../contract/cases.js';
 import { globalName, keyOf } from './paths.js';
-import { bare } from './tree.js';
+import { bare, unbracketed } from './tree.js';
 
 /** One assertion, whether written for `expect`, chai or `assert`, in the words of `expect`. */
 export interface Check {
@@ -116,17 +116,23 @@ export function readCheck(
   };
 }
 
+const followsShould = /^(?:be|have|not|deep|equal|eql|throw|match|include|contain)$/;
+
 function readExpect(node: ts.Expression, imports: Import[]): Check | undefined {
   const words: string[] = [];
   const opens = (call: ts.Node) =>
     ts.isCallExpression(call) && /^expect(\.soft)?$/.test(globalName(call.expression, imports) ?? '');
   const called = ts.isCallExpression(node) && !opens(node) ? node : undefined;
   let root = called ? bare(called.expression) : node;
-  while (ts.isPropertyAccessExpression(root) || ts.isElementAccessExpression(root)) {
-    words.unshift(keyOf(root));
+  let actual: ts.Expression | undefined;
+  while (!actual && (ts.isPropertyAccessExpression(root) || ts.isElementAccessExpression(root))) {
+    // `x.should.equal(1)` says what `expect(x).to.equal(1)` does.
+    const isShould = keyOf(root) === 'should' && followsShould.test(words[0] ?? '');
+    words.unshift(isShould ? 'to' : keyOf(root));
+    if (isShould) actual = unbracketed(root.expression);
     root = bare(root.expression);
   }
-  const actual = ts.isCallExpression(root) && opens(root) ? root.arguments[0] : undefined;
+  if (!actual && ts.isCallExpression(root) && opens(root)) actual = root.arguments[0];
   if (!actual) return undefined;
   const last = words.at(-1) ?? '';
   const common = {

@@ -25,7 +25,18 @@ const frameworkModules = [
   'chai',
   'expect',
 ];
-const strictAssert: Import = { module: 'node:assert/strict', name: 'default', local: 'assert' };
+
+/** The statement that gives every object chai's `should`. */
+export const shouldSetUp = 'should();';
+
+export function isShouldSetUp(code: string): boolean {
+  return /^should\(\);?$/.test(code);
+}
+
+export function strictAssertAs(local: string, dialect: Dialect): Import {
+  const module = 'node:assert/strict';
+  return usesRequire(dialect) ? { module, local } : { module, name: 'default', local };
+}
 
 export function isFrameworkModule(module: string): boolean {
   return (
@@ -55,8 +66,7 @@ export function usesRequire(dialect: Dialect): boolean {
 export function frameworkImports(names: string[], dialect: Dialect): Import[] {
   const from = (module: string, offered: string[]) =>
     offered.filter((name) => names.includes(name)).map((name) => ({ module, name, local: name }));
-  const assert = usesRequire(dialect) ? { module: strictAssert.module, local: 'assert' } : strictAssert;
-  const imports: Import[] = names.includes('assert') ? [assert] : [];
+  const imports: Import[] = names.includes('assert') ? [strictAssertAs('assert', dialect)] : [];
   if (dialect.framework === 'vitest') return [...imports, ...from('vitest', ['test', 'it', 'expect', 'vi'])];
   if (dialect.framework === 'node:test') return [...imports, ...from('node:test', ['test', 'it', 'mock'])];
   if (dialect.framework === 'deno') return [...imports, ...from('node:test', ['mock'])];

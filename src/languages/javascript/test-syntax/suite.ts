@@ -6,7 +6,7 @@ import { startsLine } from '../../test-syntax/lines.js';
 import type { Outline, SuiteSyntax, SupportPiece } from '../../test-syntax/suite-syntax.js';
 import { parseSource } from '../syntax.js';
 import { fingerprint } from './fingerprint.js';
-import { frameworkImports, originOf } from './framework.js';
+import { frameworkImports, isShouldSetUp, originOf } from './framework.js';
 import { importLines, orderOf, readImport } from './imports.js';
 import { parses } from './parse.js';
 import { globalName } from './paths.js';
@@ -77,7 +77,7 @@ function outline(text: string, dialect: Dialect): Outline {
 }
 
 function roleOf(statement: ts.Statement, binds: string[], imports: Import[]): SupportPiece['role'] {
-  if (mocksModule(statement, imports)) return 'ambient';
+  if (mocksModule(statement, imports) || isShouldSetUp(statement.getText())) return 'ambient';
   return binds.length > 0 ? 'declaration' : 'other';
 }
 

@@ -8,7 +8,7 @@ import { temporaryFolder } from '../temporary-folder.js';
 import { type Check, comparesValues, expectsError, impliedValue, readCheck } from './checks.js';
 import { closeToCalls, isCloseSupport } from './close.js';
 import { fingerprint } from './fingerprint.js';
-import { frameworkNames } from './framework.js';
+import { frameworkNames, isShouldSetUp } from './framework.js';
 import { oneLine } from './layout.js';
 import { parse, parseExpression, parses } from './parse.js';
 import { globalName, importPath } from './paths.js';
@@ -18,7 +18,7 @@ import { awaits, descendants, isCallback, rangeOf, unbracketed } from './tree.js
 import { leading, operand, replacing } from './write-code.js';
 
 export function toCases(test: TestCode, dialect: Dialect): Case[] | undefined {
-  if (!test.support.every((code) => isCloseSupport(code, dialect))) return undefined;
+  if (!test.support.every((code) => isCloseSupport(code, dialect) || isShouldSetUp(code))) return undefined;
   // These need the runner's own JSX, document or network.
   if (test.imports.some(({ module }) => /^(react-dom|@testing-library|supertest)\b/.test(module)))
     return undefined;
@@ -75,7 +75,13 @@ function readLine(statement: ts.Node, test: TestCode): SetupLine | CheckLine | u
       ? statement.expression
       : undefined;
   const awaited = whole && ts.isAwaitExpression(whole) ? whole.expression : undefined;
-  const check = whole && readCheck(awaited ?? whole, test.imports, test.support.length > 0);
+  const check =
+    whole &&
+    readCheck(
+      awaited ?? whole,
+      test.imports,
+      test.support.some((code) => !isShouldSetUp(code)),
+    );
   if (check) {
     if (
       check.negated ||

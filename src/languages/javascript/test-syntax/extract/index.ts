@@ -124,6 +124,9 @@ function usualSpellings(source: ts.SourceFile): Splice[] {
     ) {
       return [replacing(node, 'assert')];
     }
+    // mocha's settings for one test, which an arrow function cannot reach.
+    if (ts.isExpressionStatement(node) && /^this\.(?:timeout|slow)\(/.test(node.getText()))
+      return [replacing(node, '')];
     if (ts.isImportClause(node) && node.isTypeOnly)
       return [replacing(node, node.getText().replace(/^type\s*/, ''))];
     const loads =

@@ -54,6 +54,7 @@ const undoing: [RegExp, string][] = [
   [/^vi\.stubEnv$/, 'vi.unstubAllEnvs'],
   [/^mock\.(method|getter|setter)$/, 'mock.restoreAll'],
   [/^mock\.timers\.enable$/, 'mock.timers.reset'],
+  [/^sinon\.(stub|spy|mock|replace\w*|useFakeTimers)$/, 'sinon.restore'],
 ];
 
 /** Undoes fake timers, spies and stubs in a `finally`, so that a failure cannot leave them to the next test. */
@@ -102,7 +103,9 @@ export function restoreAfterwards(test: TestCode): TestCode {
 
 function calledName(node: ts.Node, imports: Import[]): string {
   const call = ts.isExpressionStatement(node) ? node.expression : node;
-  return (ts.isCallExpression(call) && globalName(call.expression, imports)) || '';
+  if (!ts.isCallExpression(call)) return '';
+  const written = call.expression.getText();
+  return written.startsWith('sinon.') ? written : (globalName(call.expression, imports) ?? '');
 }
 
 /** What an assignment changes beyond the test: a global, or a member of an import. */
