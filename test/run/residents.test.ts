@@ -170,6 +170,22 @@ test('a warm jest gives way when a file that its ES configuration imports has ch
   expect(await look()).toBe('keen');
 });
 
+test('a warm jest runs a single test, and then the whole file again', async () => {
+  const file = 'a.test.js';
+  const project = projectOf({
+    'package.json': '{ "scripts": { "test": "jest" } }',
+    [file]: "test('one', () => {});\ntest('One', () => {});",
+  });
+  install(project.root, 'jest');
+  const { workplace, ready, starts } = await keepWarm(project, file);
+  const run = async (only) => {
+    await ready();
+    return outcomesOf(await workplace.toolchain.runner.run({ files: [file], only }, workplace));
+  };
+  expect(await run([{ file, suite: [], name: 'one' }])).toEqual({ one: 'passed' });
+  expect([await run(undefined), starts.cold]).toEqual([{ one: 'passed', One: 'passed' }, 0]);
+});
+
 test('a warm vitest sees a new file that a pattern matches, and data in a folder named coverage', async () => {
   const { root, look, edit } = await open('runner', subjects[0][2], {
     'pages/a.md': '',
@@ -225,6 +241,7 @@ test.each(runnerProjects.filter(({ framework }) => framework !== 'node:test'))(
       test_throws: 'error',
       test_skipped: 'skipped',
       [path('unparsed')]: 'error',
+      ...(framework === 'jest' && { [path('empty')]: 'error' }),
     });
     // Only for this run, since a busy machine can stall any other for as long.
     const { tests } = project.config;

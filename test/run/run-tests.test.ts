@@ -71,8 +71,9 @@ describe.each(runnerProjects)('$framework', ({ framework, path, source, errorTyp
       [path('unparsed')]: 'error',
       [path('dependency')]: 'error',
       [path('moved')]: 'error',
+      ...(framework === 'jest' && { [path('empty')]: 'error' }),
     });
-    expect(runs[framework].results).toHaveLength(12);
+    expect(runs[framework].results).toHaveLength(framework === 'jest' ? 13 : 12);
   });
 
   test('says where and why a test failed, in plain text', () => {

@@ -29,7 +29,7 @@ export const jest: NodeRunner = {
   readCollection,
   open: (found) =>
     onNode(found, {
-      singleTests: false,
+      singleTests: true,
       defaults: { NODE_ENV: 'test' },
       arguments: (_box, paths) => coldArguments(found, paths),
       // A wrapper around jest has only a command line.
@@ -41,17 +41,27 @@ function coldArguments({ setup }: NodePackage, paths: string[]): string[] {
   const { installed = '', invocation, args } = setup;
   return [
     shipped('runners/jest/sandboxed/main.cjs'),
-    join(installed, invocation?.through ? 'scripts/test.js' : 'bin/jest.js'),
+    JSON.stringify({ installed, wrapper: invocation?.through && join(installed, 'scripts/test.js') }),
     ...paths,
     ...flagsFor(args),
-    '--forceExit',
+    ...(exitsAtOnce(args) ? ['--forceExit'] : []),
     paths.length < manyFiles ? '--runInBand' : '--maxWorkers=50%',
   ];
 }
 
 function warmArguments({ setup: { installed, args } }: NodePackage, box: Box): string[] {
-  const settings = { installed, flags: flagsFor(args), manyFiles, scratch: box.scratch };
+  const settings = {
+    installed,
+    flags: flagsFor(args),
+    exitsAtOnce: exitsAtOnce(args),
+    manyFiles,
+    scratch: box.scratch,
+  };
   return [shipped('runners/jest/sandboxed/resident.cjs'), JSON.stringify(settings)];
+}
+
+function exitsAtOnce({ flags }: Arguments): boolean {
+  return flags.some(({ name }) => name === 'forceexit');
 }
 
 function flagsFor({ flags }: Arguments): string[] {

@@ -24,7 +24,7 @@ export const nodeTest: NodeRunner = {
   detect: () => false,
   readCollection,
   open: (found) =>
-    onNode(found, { singleTests: false, arguments: (_box, paths) => argumentsFor(found, paths) }),
+    onNode(found, { singleTests: true, arguments: (_box, paths) => argumentsFor(found, paths) }),
 };
 
 function argumentsFor(found: NodePackage, paths: string[]): string[] {

@@ -8,6 +8,7 @@ import { processRunner } from '../../run/process-runner.js';
 import type { Box } from '../../sandbox/contract.js';
 import { collects } from './collects.js';
 import type { Opened } from './contract.js';
+import { isGhostFile } from './existing-tests.js';
 import { findRuntime } from './find-runtime.js';
 import type { NodePackage } from './package.js';
 
@@ -37,18 +38,24 @@ export function onRuntime(
     environment,
     runner: processRunner({
       name,
-      singleTests: false,
+      singleTests: true,
       collects: (file) => collects(found, file),
-      command: (box, files, report) => ({
-        file: process.execPath,
-        args: [
-          shipped('runners/node/sandboxed/run-runtime.mjs'),
-          JSON.stringify({ name, program: programIn(box), args: runtime.testArguments(box) }),
-          ...files.map((file) => join(box.root, file)),
-        ],
-        cwd: join(box.root, setup.home),
-        env: { ...environment(), GHOST_REPORT: report },
-      }),
+      command(box, files, report) {
+        const paths = files.map((file) => join(box.root, file));
+        const settings = {
+          name,
+          program: programIn(box),
+          args: runtime.testArguments(box),
+          checkArguments: runtime.checkArguments,
+          ghostFiles: paths.filter(isGhostFile),
+        };
+        return {
+          file: process.execPath,
+          args: [shipped('runners/node/sandboxed/run-runtime.mjs'), JSON.stringify(settings), ...paths],
+          cwd: join(box.root, setup.home),
+          env: { ...environment(), GHOST_REPORT: report },
+        };
+      },
     }),
   };
 }

@@ -1,10 +1,10 @@
 import { install } from '../../support/runners.js';
 
-export function nodeSample(name, { header, script, prepare }) {
+export function nodeSample(name, { header, script, prepare, needs = [] }) {
   const top = `${header}\n`;
   return {
     name,
-    needs: [],
+    needs,
     files: {
       'package.json': JSON.stringify({ scripts: { test: script } }),
       'test/mixed.test.js': `${top}describe('Cart (new)', () => {

@@ -1,5 +1,6 @@
 import { readJUnit } from '../../node/sandboxed/junit.mjs';
 import { readPrintedError } from '../../node/sandboxed/printed-error.mjs';
+import { toNamePattern } from '../../node/sandboxed/selection.cjs';
 import { startMark } from './mark.mjs';
 
 const ended = /^\((pass|fail|skip|todo)\) (.*?)(?: \[[\d.]+m?s\])?$/;
@@ -8,6 +9,13 @@ const unhandled = /^# Unhandled error between tests\n-+\n([\s\S]*?)\n-{20,}$/m;
 const notATest = /^\((?:unnamed|unhandled error)\)$/;
 
 export const argumentsFor = (file, report) => [`--reporter-outfile=${report}`, file];
+
+export const filterFor = (tests) => [
+  `--test-name-pattern=${toNamePattern(tests.map((titles) => titles.join(' ')))}`,
+];
+
+/** A few files cannot meet a threshold for coverage, which bunfig.toml may set and no flag lifts. */
+export const excuses = (output) => /^File +\| % Funcs/m.test(output);
 
 export const lastWords = (output) => output.split(startMark).at(-1).replace(/^.*\n/, '');
 
@@ -31,6 +39,7 @@ export function follower(tell) {
 
 /** Nothing if the process died before its end. */
 export function conclude({ xml, output, began, code }) {
+  if (!xml && /^error: regex .* matched 0 tests/m.test(output)) return { results: [] };
   if (!xml && !/^Ran \d+ tests? across/m.test(output))
     return began || code !== 1 || /^\S.*:$/m.test(output) ? undefined : { broken: output };
   const cases = readJUnit(xml).map(({ failure, ...test }) => ({

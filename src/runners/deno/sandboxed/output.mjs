@@ -1,6 +1,7 @@
 import { homedir } from 'node:os';
 import { readJUnit } from '../../node/sandboxed/junit.mjs';
 import { readPrintedError } from '../../node/sandboxed/printed-error.mjs';
+import { toNamePattern } from '../../node/sandboxed/selection.cjs';
 
 const progress = /^((?: {2})*)(.+?) \.\.\.(?: (ok|FAILED|ignored)\b.*)?$/;
 const uncaught = /\(uncaught error\)\n(error: [\s\S]*?)\nThis error was not caught/;
@@ -13,6 +14,15 @@ export function argumentsFor(file, report) {
     ? ['--deny-run', ...[root, homedir()].map((path) => `--deny-write=${path.replaceAll(',', ',,')}`)]
     : [];
   return [...denied, `--junit-path=${report}`, file];
+}
+
+/** Deno cannot address a step, so the whole test around it runs. */
+export const filterFor = (tests) => [`--filter=/${toNamePattern(tests.map(([outermost]) => outermost))}/`];
+
+/** The first error that `deno check` printed. */
+export function readTypeError(output) {
+  const [text] = /^(?:error: )?TS\d+ \[ERROR\]: [\s\S]*?^ +at .*$/m.exec(output) ?? [];
+  return text && readPrintedError(text);
 }
 
 export const lastWords = (output) => output.replace(/^running \d+ tests? from .*\n/m, '');

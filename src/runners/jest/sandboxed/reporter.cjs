@@ -7,18 +7,29 @@ const {
   send,
   unwrittenSnapshot,
 } = require('../../node/sandboxed/report.cjs');
+const { isSelected } = require('../../node/sandboxed/selection.cjs');
+const { narrowTestRunner } = require('./narrow.cjs');
 
 module.exports = class GhostReporter {
-  static started = false;
+  static selection = {};
+  static run = newRun();
 
-  onTestFileStart({ path }) {
-    GhostReporter.started = true;
+  static reset(selection = {}) {
+    GhostReporter.selection = selection;
+    GhostReporter.run = newRun();
+  }
+
+  onTestFileStart({ path, context }) {
+    GhostReporter.run.files.push(path);
+    if (GhostReporter.selection[path])
+      narrowTestRunner(context.config.testRunner, () => GhostReporter.selection);
     send('start', { file: path });
   }
 
   /** From jest 29.6 on. Before that, a hang is laid at the file. */
   onTestCaseStart({ path }, { title, ancestorTitles }) {
-    send('start', { file: path, name: title, suite: ancestorTitles });
+    if (isSelected(GhostReporter.selection, path, [...ancestorTitles, title]))
+      send('start', { file: path, name: title, suite: ancestorTitles });
   }
 
   onTestCaseResult({ path }, result) {
@@ -26,19 +37,28 @@ module.exports = class GhostReporter {
   }
 
   onTestFileResult({ path }, { testResults, testExecError, failureMessage }) {
-    for (const result of testResults) send('result', toResult(path, result));
-    const isEmpty = /must contain at least one test/.test(testExecError?.message);
-    if (testExecError && !isEmpty)
-      failFile(path, describeFailure(testExecError, testExecError.stack || failureMessage));
-    send('done', { file: path, excused: isEmpty });
+    const wasAsked = ({ status, name, suite }) =>
+      status !== 'skipped' || isSelected(GhostReporter.selection, path, [...suite, name]);
+    const results = testResults.map((result) => toResult(path, result)).filter(wasAsked);
+    for (const result of results) send('result', result);
+    if (testExecError || results.some(({ error }) => error)) GhostReporter.run.hasFailed = true;
+    if (testExecError) failFile(path, describeFailure(testExecError, testExecError.stack || failureMessage));
+    send('done', { file: path });
   }
 
-  onRunComplete() {
+  onRunComplete(_contexts, { snapshot }) {
+    // An obsolete snapshot fails only a run with `--ci`, which Ghost adds so that none is written.
+    snapshot.failure = false;
+    GhostReporter.run.isComplete = true;
     send('end');
   }
 
   getLastError() {}
 };
+
+function newRun() {
+  return { files: [], hasFailed: false, isComplete: false };
+}
 
 function toResult(file, { title, ancestorTitles, status, failureDetails, failureMessages }) {
   const names = { file, name: title, suite: ancestorTitles };

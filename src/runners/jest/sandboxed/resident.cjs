@@ -4,11 +4,11 @@ const { Session } = require('node:inspector');
 const { fileURLToPath } = require('node:url');
 const { createRequire } = require('node:module');
 const reporter = require('./reporter.cjs');
-const { send } = require('../../node/sandboxed/report.cjs');
+const { lingerMs, send } = require('../../node/sandboxed/report.cjs');
 const { remember } = require('../../node/sandboxed/resident.cjs');
 const { die, serveJobs, withOwnTemporaryFolder } = require('../../node/sandboxed/serve-jobs.cjs');
 
-const { installed, flags, manyFiles, scratch } = JSON.parse(process.argv.pop());
+const { installed, flags, exitsAtOnce, manyFiles, scratch } = JSON.parse(process.argv.pop());
 const fromJest = createRequire(`${realpathSync(installed)}/`);
 
 const seen = new Set();
@@ -53,27 +53,31 @@ function tellFilesApartByChangeTime() {
   };
 }
 
-async function run({ tests }) {
+async function run({ tests, only }) {
   const handles = () =>
     process.getActiveResourcesInfo().filter((kind) => !/^(FSReq|CloseReq|PipeWrap)/.test(kind)).length;
   const before = handles();
-  await runJest(tests);
+  await runJest(tests, only);
   // When jest collects none of the files, it calls no reporter.
-  if (!reporter.started) send('end');
+  if (reporter.run.files.length === 0) send('end');
   await new Promise((resume) => setTimeout(() => setImmediate(resume)));
+  const leftOpen = handles() > before;
+  if (leftOpen && !exitsAtOnce) await new Promise((resume) => setTimeout(resume, lingerMs));
+  // jest sets this for a log after the end. Ghost then runs the files cold, to hear what is wrong.
+  if (process.exitCode) return { code: 1, spent: 'jest failed outside any test' };
   // Its type checker never reads a file again that is imported for its types alone.
   if (Object.keys(require.cache).some((path) => path.includes('/node_modules/ts-jest/')))
     return { code: 0, spent: 'ts-jest remembers types' };
-  return { code: 0, spent: handles() > before ? 'a test left a timer or a socket open' : undefined };
+  return { code: 0, spent: leftOpen ? 'a test left a timer or a socket open' : undefined };
 }
 
-async function runJest(files) {
+async function runJest(files, selection) {
   const listeners = process.listeners('exit');
-  reporter.started = false;
+  reporter.reset(selection);
   await fromJest('jest-cli').run([
     ...files,
     ...flags,
-    files.length < manyFiles ? '--runInBand' : '--maxWorkers=50%',
+    files.length < manyFiles || selection ? '--runInBand' : '--maxWorkers=50%',
   ]);
   for (const added of process.listeners('exit').filter((one) => !listeners.includes(one)))
     process.off('exit', added);

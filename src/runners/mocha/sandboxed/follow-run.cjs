@@ -1,14 +1,12 @@
 // Narrows mocha's tree of tests to those that are asked for, and records what becomes of each.
 const { setTimeout } = require('node:timers');
-const { describe, framesIn, send } = require('../../node/sandboxed/report.cjs');
+const { describe, framesIn, lingerMs, send } = require('../../node/sandboxed/report.cjs');
 const { isSelected, readSelection } = require('../../node/sandboxed/selection.cjs');
 const { saveSummary, summary } = require('./summary.cjs');
 
 const { stringify } = JSON;
 const exit = process.exit.bind(process);
 const selection = readSelection();
-/** Without `--exit`, mocha waits for what the tests left open, and an error from there fails the run. */
-const lingerMs = 1000;
 
 /** Call it before any file loads. `chosen` comes from choose-files.cjs. */
 function followRun(mocha, job, chosen, currentFile) {

@@ -2,6 +2,7 @@
 // Starts mocha and has the last word on each file, since only a parent sees the status with which mocha ends.
 import { existsSync } from 'node:fs';
 import { failFile, send } from '../../node/sandboxed/report.cjs';
+import { dieWith, withHeartbeat } from '../../node/sandboxed/run-process.mjs';
 import { runMocha } from './run-mocha.mjs';
 
 const [settings, ...given] = process.argv.slice(2);
@@ -30,10 +31,8 @@ async function runCommand(command, job) {
   const began = performance.now();
   const first = await runMocha(command, { ...job, scope: 'narrow' });
   if (first.died) {
-    // Leaving without `end` tells Ghost that the file died.
     for (const [file, report] of first.reports) sendReport(file, report);
-    await new Promise((written) => process.stderr.write(first.output, written));
-    process.exit(first.code ?? 1);
+    await dieWith(first.code, first.output);
   }
   const suspects = [...first.reports].filter(
     ([file, report]) => countFailures(report) > 0 && !ghostFiles.includes(file),
@@ -56,16 +55,11 @@ async function runCommand(command, job) {
 
 /** A file may lean on what another one loads or does, so its failure counts only if it fails among them too. */
 async function runAmongOthers(command, job, limitMs) {
-  const heartbeat = setInterval(() => send('building'), 500);
-  try {
-    for (const scope of ['run-earlier', 'load-all']) {
-      const run = await runMocha(command, { ...job, scope }, limitMs);
-      if (!run.died) return run;
-    }
-    return undefined;
-  } finally {
-    clearInterval(heartbeat);
+  for (const scope of ['run-earlier', 'load-all']) {
+    const run = await withHeartbeat(runMocha(command, { ...job, scope }, limitMs));
+    if (!run.died) return run;
   }
+  return undefined;
 }
 
 function countFailures({ results, errors }) {

@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describeStatus } from '../../node/sandboxed/report.cjs';
+import { describeStatus, suspectFiles } from '../../node/sandboxed/report.cjs';
 import { runProcess } from '../../node/sandboxed/run-process.mjs';
 
 /**
@@ -25,8 +25,7 @@ export async function runMocha(command, job, limitMs) {
   );
   if (code !== 0 && !isRed && !summary?.failedElsewhere) {
     const error = summary?.lateError ?? describeStatus('mocha', code, output);
-    const named = [...reports.keys()].filter((file) => error.frames.some((frame) => frame.file === file));
-    for (const file of named.length > 0 ? named : reports.keys()) reports.get(file).errors.push(error);
+    for (const file of suspectFiles([...reports.keys()], error)) reports.get(file).errors.push(error);
   }
   for (const [file, error] of unloadable)
     if (job.files.includes(file)) reports.set(file, { results: [], errors: [error], leftOut: [] });

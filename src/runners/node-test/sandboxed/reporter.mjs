@@ -2,10 +2,12 @@
 import { beforeEach } from 'node:test';
 import { isMainThread } from 'node:worker_threads';
 import { describe, failFile, send, unwrittenSnapshot } from '../../node/sandboxed/report.cjs';
+import { isSelected, readSelection } from '../../node/sandboxed/selection.cjs';
 
 const file = process.env.GHOST_TEST_FILE;
 // A process that a test forks inherits Node's flags, and must keep quiet.
 const isTestProcess = isMainThread && file !== undefined;
+const selection = isTestProcess ? readSelection() : {};
 const turn = setImmediate;
 const uncaught = new Set();
 const reported = new Set();
@@ -51,6 +53,7 @@ function sendResult(type, { name, details, skip, todo }, suite) {
     return;
   }
   const status = failed ? 'failed' : type === 'test:pass' && !skip && !todo ? 'passed' : 'skipped';
+  if (status === 'skipped' && !isSelected(selection, file, [...suite, name])) return;
   send('result', { file, name, suite, status, error });
 }
 

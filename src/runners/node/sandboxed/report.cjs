@@ -9,6 +9,9 @@ const startFolder = process.cwd();
 const maxMessage = 8000;
 const descriptor = openSync(process.env.GHOST_REPORT, 'a');
 
+/** How long a runner that waits for what its tests left open is given, since an error from there fails its run. */
+const lingerMs = 500;
+
 const unwrittenSnapshot =
   'This test has no stored snapshot yet, and Ghost never writes one.\nRun your own test command once to store it.';
 
@@ -42,6 +45,12 @@ function describeStatus(runner, code, output = '') {
   const ending = code === null ? 'was killed' : `ended with status ${code}`;
   const message = [`No test failed, but ${runner} ${ending}.`, ...said.slice(-12)].join('\n');
   return { assertion: false, message: message.slice(0, maxMessage), frames: framesIn(text) };
+}
+
+/** Those of the files that the error's stack names, or else all. */
+function suspectFiles(files, error) {
+  const named = files.filter((file) => error.frames.some((frame) => frame.file === file));
+  return named.length > 0 ? named : files;
 }
 
 /** `fetch failed` says why only in its cause. */
@@ -98,4 +107,14 @@ function toPath(file) {
   }
 }
 
-module.exports = { compilerFrames, describe, describeStatus, failFile, framesIn, send, unwrittenSnapshot };
+module.exports = {
+  compilerFrames,
+  describe,
+  describeStatus,
+  failFile,
+  framesIn,
+  lingerMs,
+  send,
+  suspectFiles,
+  unwrittenSnapshot,
+};

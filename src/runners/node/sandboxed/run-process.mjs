@@ -1,6 +1,7 @@
 // Runs a test runner as a child process, whose exit status has the last word.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { send } from './report.cjs';
 
 const keptOutput = 200_000;
 const longestLine = 10_000;
@@ -33,4 +34,16 @@ export async function runProcess(program, args, { env, limitMs, onLine } = {}) {
   });
   const [code] = await once(child, 'close');
   return { code, output };
+}
+
+/** For work that has a limit of its own, and whose silence is no hang. */
+export function withHeartbeat(work) {
+  const heartbeat = setInterval(() => send('building'), 500);
+  return work.finally(() => clearInterval(heartbeat));
+}
+
+/** Leaves without `end`, which tells Ghost that the running file died. */
+export async function dieWith(code, lastWords) {
+  await new Promise((written) => process.stderr.write(lastWords, written));
+  process.exit(code ?? 1);
 }

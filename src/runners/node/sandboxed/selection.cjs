@@ -15,10 +15,16 @@ function isSelected(selection, file, titles) {
   return !wanted || wanted.some((other) => stringify(other) === stringify(titles));
 }
 
-/** For a runner that filters by one pattern, which it tries on a test's titles joined by `separator`. */
-function toNamePattern(tests, separator) {
-  const escaped = tests.map((titles) => titles.join(separator).replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&'));
+/** The wanted tests of a file that have no result among these. */
+function findMissing(wanted = [], results = []) {
+  const found = new Set(results.map(({ suite, name }) => stringify([...suite, name])));
+  return wanted.filter((titles) => !found.has(stringify(titles)));
+}
+
+/** A regular expression that matches exactly these names. */
+function toNamePattern(names) {
+  const escaped = names.map((name) => name.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&'));
   return `^(?:${escaped.join('|').replaceAll('\n', '\\n')})$`;
 }
 
-module.exports = { isSelected, readSelection, toNamePattern };
+module.exports = { findMissing, isSelected, readSelection, toNamePattern };
