@@ -4,7 +4,7 @@ import { runOwn } from '../support/polyglot.js';
 import { install, outcomesOf, run, workplaceOf } from '../support/runners.js';
 import { runOwnTests, runtimeProject, runtimeTest } from '../support/runtimes.js';
 
-const manifest = (script, more) => JSON.stringify({ scripts: { test: script }, ...more });
+const manifest = (script) => JSON.stringify({ scripts: { test: script } });
 const fileFailureIn = ({ results }) => results.find(({ kind }) => kind === 'file-failed')?.outcome.failure;
 const holds = "test('holds', () => {});";
 
@@ -25,22 +25,25 @@ describe('a run in which no test fails', { timeout: 120_000 }, () => {
       { 'a.test.js': "test('holds', () => { setTimeout(() => console.log('late'), 300); });" },
       /Cannot log after/,
     ],
-    [
-      'an obsolete snapshot',
-      {
-        'a.test.js': holds,
-        '__snapshots__/a.test.js.snap':
-          '// Jest Snapshot v1, https://jestjs.io/docs/snapshot-testing\n\nexports[`gone 1`] = `1`;\n',
-      },
-      undefined,
-    ],
   ])('agrees with jest on %s', async (_, files, message) => {
     const project = projectOf({ 'package.json': manifest('jest'), ...files });
     install(project.root, 'jest');
-    const own = runOwn(project.root, [process.execPath, 'node_modules/jest/bin/jest.js', '--ci=false']);
-    expect(own.status).toBe(message ? 1 : 0);
+    const own = runOwn(project.root, [process.execPath, 'node_modules/jest/bin/jest.js']);
+    expect(own.status).toBe(1);
     const failure = fileFailureIn(await run(project, ['a.test.js']));
-    expect(failure?.message).toEqual(message && expect.stringMatching(message));
+    expect(failure.message).toMatch(message);
+  });
+
+  test("passes over jest's obsolete snapshots", async () => {
+    const snapshot =
+      '// Jest Snapshot v1, https://jestjs.io/docs/snapshot-testing\n\nexports[`gone 1`] = `1`;\n';
+    const project = projectOf({
+      'package.json': manifest('jest'),
+      'a.test.js': holds,
+      '__snapshots__/a.test.js.snap': snapshot,
+    });
+    install(project.root, 'jest');
+    expect(outcomesOf(await run(project, ['a.test.js']))).toEqual({ holds: 'passed' });
   });
 
   test('fails a file whose exit listener fails node:test', async () => {

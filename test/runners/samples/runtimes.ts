@@ -12,10 +12,17 @@ const bun = nodeSample('bun', {
 const deno = nodeSample('deno', { header: 'const it = Deno.test;', script: 'deno test', needs });
 
 export const samples = [
-  { ...bun, variables: runtimeVariables },
+  {
+    ...bun,
+    get env() {
+      return runtimeVariables();
+    },
+  },
   {
     ...deno,
-    variables: runtimeVariables,
+    get env() {
+      return runtimeVariables();
+    },
     files: {
       ...deno.files,
       'test/mixed.test.js': `Deno.test('adds [one]', () => {});

@@ -47,7 +47,7 @@ module.exports = class GhostReporter {
   }
 
   onRunComplete(_contexts, { snapshot }) {
-    // An obsolete snapshot fails only a run with `--ci`, which Ghost adds so that none is written.
+    // An obsolete snapshot says nothing of the code. One that differs has failed its test already.
     snapshot.failure = false;
     GhostReporter.run.isComplete = true;
     send('end');

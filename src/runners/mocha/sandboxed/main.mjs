@@ -20,7 +20,10 @@ for (const [index, command] of commands.entries()) {
       ? ghostFiles.filter((file) => files.includes(file) && !reports.has(file))
       : [];
   const run = await runCommand(command, { installed, files, extra });
-  for (const [file, report] of run.reports) addReport(file, report);
+  for (const [file, report] of run.reports) {
+    addReport(file, report);
+    send('pause', { file });
+  }
   for (const file of run.postponed) postponed.add(file);
 }
 for (const [file, report] of reports) if (!postponed.has(file)) sendReport(file, report);
@@ -66,17 +69,15 @@ function countFailures({ results, errors }) {
   return errors.length + results.filter(({ status }) => status === 'failed').length;
 }
 
-/** Of two commands that run one file, the one with more failures is heard. */
+function countPasses({ results }) {
+  return results.filter(({ status }) => status === 'passed').length;
+}
+
+/** Of two commands that run one file, the one with more failures is heard, or else the one that ran more. */
 function addReport(file, report) {
-  const earlier = reports.get(file);
-  const weight = (one) => [
-    countFailures(one),
-    one.results.filter(({ status }) => status === 'passed').length,
-  ];
-  if (!earlier) return reports.set(file, report);
-  const [[failures, passes], [earlierFailures, earlierPasses]] = [weight(report), weight(earlier)];
-  if (failures > earlierFailures || (failures === earlierFailures && passes > earlierPasses))
-    reports.set(file, report);
+  const earlier = reports.get(file) ?? report;
+  const lead = countFailures(report) - countFailures(earlier) || countPasses(report) - countPasses(earlier);
+  if (lead >= 0) reports.set(file, report);
 }
 
 function sendReport(file, { results, errors, leftOut }) {
