@@ -13,11 +13,12 @@ async function committed(files) {
   return project;
 }
 
-test('a wrong example is one finding, though both pytest and Ghost run it', async () => {
+test('a wrong example is one finding, though pytest, Ghost and a README all show it', async () => {
   const half = (divisor) =>
     `def half(n: int) -> int:\n    """\n    >>> half(12)\n    6\n    """\n    return n // ${divisor}\n`;
   const project = await committed({
-    'pytest.ini': '[pytest]\naddopts = --doctest-modules\n',
+    'pytest.ini': '[pytest]\naddopts = --doctest-modules --doctest-glob=*.md\n',
+    'README.md': '>>> from sums import half\n>>> half(8)\n4\n',
     'sums.py': half(2),
   });
   writeFiles(project.root, { 'sums.py': half(3) });

@@ -89,6 +89,26 @@ test("runs manage.py and the project's runner, with its order and tags, in one w
   expect(starts).toEqual({ warm: 1, cold: 0, spent: [] });
 });
 
+test('finds a manage.py in src/, and tests in a folder that takes a label', async () => {
+  const inSource = Object.entries(site).map(([file, text]) => [`src/${file}`, text]);
+  const project = projectOf({
+    ...Object.fromEntries(inSource),
+    'pyproject.toml': '',
+    'tests/test_outside.py': `import sys
+from django.test import TestCase
+class Outside(TestCase):
+    def test_outside(self): sys.stdout.buffer.write(b"." * 10_000_000)
+`,
+  });
+  useAppsPython(project.root);
+  const inside = 'src/shop/tests/test_b.py';
+  expect(outcomesOf(await run(project, [inside]))).toEqual({ test_b: 'passed' });
+  expect(outcomesOf(await run(project, [inside, 'tests/test_outside.py']))).toEqual({
+    test_b: 'passed',
+    test_outside: 'passed',
+  });
+});
+
 test('a worker sees the settings that the tests see', async () => {
   const workplace = await workplaceOf(createSite(), 'shop/trail.py');
   const dialect = { framework: 'unittest', extension: '.py' };

@@ -79,6 +79,8 @@ export async function withoutNewFiles(
 
 /** The part of the past that can matter to one test file. If its code names some of the changed data, the rest does not. */
 export function pastOf(index: CodeIndex, past: Past, testFile: string): Past {
+  // A README's doctests are in no graph, and may load anything.
+  if (!index.graph.file(testFile)) return past;
   const used = new Set([testFile, ...index.graph.dependencies(testFile)]);
   const data = [...past].flatMap(([file, version]) => (version.differs && isData(version) ? file : []));
   const named = data.length > 1 ? [...used].flatMap((file) => namedIn(index, file, data)) : [];

@@ -31,8 +31,6 @@ NO_SERVER = ("Is the server running", "Can't connect to")
 
 def main() -> None:
     report, files = Report(sys.argv[1]), sys.argv[2:]
-    if MANAGE:
-        os.chdir(os.path.dirname(MANAGE))
     if files == ["--resident"]:
         from ghost_resident import serve_jobs
 
@@ -52,6 +50,9 @@ class Run:
         self.has_finished = False
 
     def run(self) -> int:
+        # Tests that lie beside the folder of manage.py are run as `python src/manage.py test`.
+        if MANAGE and all(Path(MANAGE).parent in Path(file).parents for file in self.files):
+            os.chdir(os.path.dirname(MANAGE))
         self.discovery.start()
         self.observe_suite()
         self.report_migrations()

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import os
+import sys
 import unittest
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, Callable
 
 from ghost_discovery import Discovery, names_of, tests_in
@@ -42,7 +46,6 @@ class Observer:
         for event in EVENTS:
             setattr(result, event, both(getattr(self, event), getattr(result, event)))
         result.failfast = False
-        result.buffer = True
         # The one call that a suite makes for each test, before any set-up of its module or class.
         suites: Any = unittest.TestSuite
         handle_module_fixture = suites._handleModuleFixture
@@ -54,7 +57,8 @@ class Observer:
 
         suites._handleModuleFixture = turn_and_handle
         try:
-            run_suite(self.suite, result)
+            with discarded_output():
+                run_suite(self.suite, result)
         finally:
             suites._handleModuleFixture = handle_module_fixture
         self.leave_file()
@@ -128,6 +132,21 @@ class Observer:
             for test in self.tests
             if owner in (type(test).__module__, f"{type(test).__module__}.{type(test).__qualname__}")
         ]
+
+
+@contextmanager
+def discarded_output() -> Iterator[None]:
+    """Tests may print without end. unittest's own buffer would break those that need a real `sys.stdout`."""
+    kept, nothing = os.dup(1), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nothing, 1)
+    try:
+        yield
+    finally:
+        with suppress(Exception):
+            sys.stdout.flush()
+        os.dup2(kept, 1)
+        os.close(kept)
+        os.close(nothing)
 
 
 def both(first: Callable[..., None], second: Callable[..., None]) -> Callable[..., None]:
