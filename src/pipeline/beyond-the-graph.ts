@@ -25,9 +25,10 @@ const setUpOption = /(setupFiles\w*|globalSetup)['"]?\s*:\s*(\[[^\]]*|.*)/g;
 export function beyondTheGraph(index: CodeIndex, changed: string[]): string[] {
   if (changed.length === 0) return [];
   const { graph } = index;
+  const isRunnerEntry = runnerEntries(index);
   const isLoadedByRunner = (file: string) =>
     isSetting(file) ||
-    [file, ...graph.dependents(file)].some((path) => !graph.isLoaded(path) && isRunnerEntry(index, path));
+    [file, ...graph.dependents(file)].some((path) => !graph.isLoaded(path) && isRunnerEntry(path));
   return changed.filter((file) => (graph.file(file) ? isLoadedByRunner(file) : mayBeRead(index, file)));
 }
 
@@ -43,15 +44,22 @@ export function mayBeRead(index: CodeIndex, file: string): boolean {
   });
 }
 
-/** Whether a runner loads this file by itself, as its configuration or to set tests up. No file imports it. */
-export function isRunnerEntry(index: CodeIndex, file: string): boolean {
-  if (isSetUpFile(file)) return true;
-  // A manifest may import the whole package for its version, and no runner loads it.
-  if (isSetting(file)) return !isSettingsFile(file) && !isTest(file);
+/** Gives a test of whether a runner loads a file by itself, as its configuration or to set tests up. */
+export function runnerEntries(index: CodeIndex): (file: string) => boolean {
+  let named: Set<string> | undefined;
+  return (file) => {
+    if (isSetUpFile(file)) return true;
+    // A manifest may import the whole package for its version, and no runner loads it.
+    if (isSetting(file)) return !isSettingsFile(file) && !isTest(file);
+    named ??= namedAsSetUp(index);
+    return named.has(basename(file)) || named.has(basename(file, extname(file)));
+  };
+}
+
+function namedAsSetUp(index: CodeIndex): Set<string> {
   const configurations = index.graph.files().filter(({ path }) => path.includes('config') && isSetting(path));
   const options = configurations.flatMap(({ path }) => index.text(path)?.match(setUpOption) ?? []).join();
-  const named = new Set(options.match(/[\w.-]+(?=['"`])/g));
-  return named.has(basename(file)) || named.has(basename(file, extname(file)));
+  return new Set(options.match(/[\w.-]+(?=['"`])/g));
 }
 
 /** For the check lane: such files with every test as their dependent, and the tests themselves, so that each is counted. */

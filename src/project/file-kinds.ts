@@ -82,6 +82,15 @@ export const isSettingsFile = named(
   '{*.lock,package-lock.json,pnpm-lock.yaml}',
 );
 
+/** Settings of a test runner that are no code, and that stand apart from the package's manifest. */
+export const isRunnerSettings = named(
+  '{,.}pytest.{ini,toml}',
+  'tox.ini',
+  '.mocharc*',
+  'jest*.json',
+  'bunfig.toml',
+);
+
 function named(...patterns: string[]): (path: string) => boolean {
   const matches = picomatch(patterns, { nocase: true, dot: true });
   return (path) => matches(path.slice(path.lastIndexOf('/') + 1));

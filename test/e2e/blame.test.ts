@@ -122,3 +122,43 @@ test('a data file that is written all the time does not keep another from being 
   await project.save('golden.txt', 'wrong');
   expect(await ghost.next('finding')).toMatchObject({ verdict: 'bug', file: 'golden.txt' });
 });
+
+test('an edit that fails a test only after another file has run is a bug, and not flaky', async () => {
+  const cart = (items) => `ITEMS = []\n\n\ndef add(item):\n    ${items}.append(item)\n    return item\n`;
+  const project = await committed({
+    'cart.py': cart('list(ITEMS)'),
+    'test_add.py': 'from cart import add\n\n\ndef test_add():\n    assert add(1) == 1\n',
+    'test_empty.py': 'from cart import ITEMS\n\n\ndef test_empty():\n    assert ITEMS == []\n',
+  });
+  await project.save('cart.py', cart('ITEMS'));
+  const run = await project.run(['check']);
+  expect([run.code, eventsOf(run, 'finding')]).toMatchObject([1, [{ verdict: 'bug', symbol: 'add' }]]);
+});
+
+test('a saved file that no import leads to runs the tests of its package, and takes the blame', async () => {
+  const project = await committed({
+    'plugins/double.py': net(2),
+    'views/total.sql': 'select 1\n',
+    'unused.py': net(2),
+    'test_shop.py': `import glob, pydoc
+
+
+def test_plugin():
+    assert pydoc.locate("plugins.double.net")(1) == 2
+
+
+def test_view():
+    assert [open(path).read() for path in glob.glob("views/*")] == ["select 1\\n"]
+`,
+  });
+  const ghost = await project.watch();
+  await project.save('unused.py', net(3));
+  expect(await ghost.next('checked')).toMatchObject({ file: 'unused.py', passed: 2, unimported: true });
+  const bugAfter = async (file, text) => {
+    await project.save(file, text);
+    const found = await ghost.next('finding', ({ verdict }) => verdict === 'bug');
+    return `${found.file}:${found.line} ${found.symbol}`;
+  };
+  expect(await bugAfter('plugins/double.py', net(3))).toBe('plugins/double.py:2 net');
+  expect(await bugAfter('views/total.sql', 'select 2\n')).toBe('views/total.sql:1 ');
+});

@@ -95,6 +95,25 @@ test("the package's test script runs, and its TAP counts even where it exits wit
   expect(run.code).toBe(1);
 });
 
+test('tests of a build meet the saved code, and not the last build', async () => {
+  const add = 'exports.add = function add(a, b) {\n  return a + b;\n};\n';
+  const project = await committed({
+    'package.json': JSON.stringify({
+      scripts: { build: 'cp src/* dist', pretest: 'npm run build', test: 'node --test' },
+    }),
+    'src/add.js': add,
+    'dist/add.js': add,
+    'test/add.test.js': `const { add } = require('../dist/add.js');
+require('node:test')('adds', () => require('node:assert').equal(add(2, 3), 5));`,
+  });
+  await project.save('src/add.js', add.replace('+', '-'));
+  const run = await project.run(['check', 'src/add.js']);
+  expect([run.code, eventsOf(run, 'finding')]).toMatchObject([
+    1,
+    [{ verdict: 'bug', file: 'src/add.js', symbol: 'add' }],
+  ]);
+});
+
 test('a command that gives no answer is never a pass', async () => {
   const project = await committed({
     'run.sh': 'exit 0\n',

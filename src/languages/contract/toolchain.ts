@@ -65,8 +65,8 @@ export interface Toolchain {
   description: string;
   /** Something that the user should hear once, such as a runner that Ghost cannot drive. */
   notice?: string;
-  /** The package's test script starts a runner that Ghost does not drive, so the person's tests run through that script. */
-  hasForeignRunner?: boolean;
+  /** The person's tests run through the package's test script: it builds first, or starts a runner that Ghost does not drive. */
+  needsOwnScript?: boolean;
   /** What the sandbox must show outside the project: the interpreter, its libraries, Ghost's own. */
   readable: string[];
   /** It compiles, and keeps what it can in `Box.cache`. */

@@ -3,6 +3,7 @@ import type { Past } from '../../judge/past.js';
 import { filesAt } from '../../project/git.js';
 import type { Workplace } from '../../run/workplace.js';
 import type { Witness } from '../../state/finding.js';
+import type { TestGroup } from './affected-tests.js';
 import { failingAtBase, failingAtHead } from './failing-at-base.js';
 import { type Failed, passing, passingBefore } from './rerun.js';
 
@@ -34,7 +35,7 @@ export interface Runs {
 
 /** Runs failed tests once more on this code, and on earlier versions. */
 export async function runAgain(
-  workplace: Workplace,
+  { workplace, files }: Pick<TestGroup, 'workplace' | 'files'>,
   failed: Failed[],
   inquiry: Inquiry,
   oldOf: (one: Failed) => Witness | undefined,
@@ -46,7 +47,7 @@ export async function runAgain(
     const { environment, kind, isClaim } = one.failure;
     return base ? environment && kind !== 'timeout' : isClaim && oldOf(one)?.verdict !== 'environment';
   });
-  const [passesNow, passedIn, committed] = await Promise.all([
+  const [passesAlone, passedIn, committed] = await Promise.all([
     // A hang is not waited for twice.
     passing(
       workplace,
@@ -55,11 +56,27 @@ export async function runAgain(
     passingBefore(workplace, [...doubtful, ...hindered], inquiry.earlierStates()),
     committedTests(workplace, doubtful, inquiry),
   ]);
+  // Not flaky, but failed by what an earlier file leaves behind. It is judged among the same files.
+  const dependent = await failingAmongOthers(workplace, passesAlone, files);
+  for (const one of dependent) passedIn.delete(one);
+  for (const entry of await passingBefore(workplace, dependent, inquiry.earlierStates(), files))
+    passedIn.set(...entry);
+  const passesNow = passesAlone.filter((one) => !dependent.includes(one));
   const neverPassed = doubtful.filter((one) => !passedIn.has(one) && !passesNow.includes(one));
   let inherited: Failed[] | undefined;
   if (base) inherited = await failingAtBase(workplace, index, { since: base, changed }, neverPassed);
   else if (inquiry.asSaved) inherited = await failingAtHead(workplace, index, neverPassed);
   return { passesNow, passedIn, inherited, committed };
+}
+
+async function failingAmongOthers(
+  workplace: Workplace,
+  passesAlone: Failed[],
+  files: string[],
+): Promise<Failed[]> {
+  if (files.every((file) => passesAlone.some((one) => one.file === file))) return [];
+  const passes = await passing(workplace, passesAlone, files);
+  return passesAlone.filter((one) => !passes.includes(one));
 }
 
 async function committedTests(

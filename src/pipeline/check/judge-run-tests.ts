@@ -45,7 +45,7 @@ export async function judgeRunTests(
     if (now.verdict === old.verdict) standing.set(one, reworded(old, now));
   }
   const open = failed.filter((one) => !standing.has(one));
-  const runs = await runAgain(group.workplace, open, inquiry, oldOf);
+  const runs = await runAgain(group, open, inquiry, oldOf);
   const judged = open.map((one) => {
     const good = runs.passedIn.get(one);
     const before = good

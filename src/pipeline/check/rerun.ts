@@ -22,10 +22,14 @@ export function failuresAmong(results: TestResult[]): Failed[] {
   );
 }
 
-/** Those of the failed tests that pass when their files run again. */
-export async function passing(workplace: Workplace, failed: Failed[]): Promise<Failed[]> {
+/** Those of the failed tests that pass when their files, or these `files`, run again. */
+export async function passing(
+  workplace: Workplace,
+  failed: Failed[],
+  files = failed.map(({ file }) => file),
+): Promise<Failed[]> {
   if (failed.length === 0) return [];
-  const run = await runTests(workplace, [...new Set(failed.map(({ file }) => file))], { asWritten: true });
+  const run = await runTests(workplace, files, { asWritten: true });
   const results = run.status === 'ran' ? run.results : [];
   return failed.filter((one) => {
     const inFile = results.filter(({ file }) => file === one.file);
@@ -47,6 +51,7 @@ export async function passingBefore(
   workplace: Workplace,
   failed: Failed[],
   states: AsyncIterable<Past>,
+  files?: string[],
 ): Promise<Map<Failed, Past>> {
   const passed = new Map<Failed, Past>();
   if (failed.length === 0) return passed;
@@ -58,11 +63,8 @@ export async function passingBefore(
     );
     if (tried.has(identity)) continue;
     tried.add(identity);
-    for (const one of await passing(
-      withLayer(workplace, layer),
-      failed.filter((one) => !passed.has(one)),
-    ))
-      passed.set(one, past);
+    const open = failed.filter((one) => !passed.has(one));
+    for (const one of await passing(withLayer(workplace, layer), open, files)) passed.set(one, past);
     if (passed.size === failed.length) break;
   }
   return passed;

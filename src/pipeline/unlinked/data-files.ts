@@ -4,7 +4,7 @@ import { parse as parseToml } from 'smol-toml';
 import { languageOf } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';
 import { decode } from '../../project/decode.js';
-import { isTest } from '../../project/file-kinds.js';
+import { isRunnerSettings, isTest } from '../../project/file-kinds.js';
 import { trackedFiles } from '../../project/git.js';
 import { isHalfTyped, mayBeRead } from '../beyond-the-graph.js';
 import type { Session } from '../session.js';
@@ -15,12 +15,13 @@ const parsers: Record<string, (text: string) => unknown> = { '.json': JSON.parse
 
 /**
  * The saved files that the index has nothing on: data, and source that is generated, too large or in another language.
- * None with the sandbox off, where a test that wrote to one would start itself for ever.
+ * A manifest is none, since an install often follows its save. None with the sandbox off, where a test that wrote to one would start itself for ever.
  */
 export function dataAmong({ sandbox, index }: Session, paths: string[]): string[] {
   if (sandbox.name === 'none') return [];
   const isUnread = (path: string) => index.problem(path) !== undefined && !isHalfTyped(index, path);
-  const isData = (path: string) => !languageOf(path) && !index.scope.indexes(path) && !isSetting(path);
+  const isData = (path: string) =>
+    !languageOf(path) && !index.scope.indexes(path) && (!isSetting(path) || isRunnerSettings(path));
   return paths.filter((path) => isData(path) || isUnread(path));
 }
 

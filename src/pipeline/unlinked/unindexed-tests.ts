@@ -55,7 +55,7 @@ export class UnindexedTests {
     const { project } = this;
     const configured = configuredCommand(project);
     if (configured) return configured;
-    if (toolchain?.hasForeignRunner) return packageScript(project, file);
+    if (toolchain?.needsOwnScript) return packageScript(project, file);
     const target = buildTarget(project, file);
     if (!target || !languageOf(file)) return target;
     if (!toolchain || startsRunner(target, toolchain.runner.name)) return undefined;

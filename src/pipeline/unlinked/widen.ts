@@ -3,7 +3,7 @@ import { holdsTests } from '../../graph/model.js';
 import type { Toolchain } from '../../languages/contract/toolchain.js';
 import { languageOf } from '../../languages/registry.js';
 import { mayBeGhosts } from '../../project/ghost-files.js';
-import { isRunnerEntry, looksLikeTest } from '../beyond-the-graph.js';
+import { looksLikeTest, runnerEntries } from '../beyond-the-graph.js';
 import type { CheckRequest } from '../check/request.js';
 import { isWithin } from '../select-files.js';
 import type { Session } from '../session.js';
@@ -47,12 +47,15 @@ export async function widen(session: Session, request: CheckRequest): Promise<Wi
 
 class TestFinder {
   private readonly collected = new Map<string, boolean>();
+  private readonly isRunnerEntry: (file: string) => boolean;
   private openEnded?: string[];
 
   constructor(
     private readonly session: Session,
     private readonly packages: Packages,
-  ) {}
+  ) {
+    this.isRunnerEntry = runnerEntries(session.index);
+  }
 
   async testsFor(file: string, dependents: string[]): Promise<{ tests: string[]; isImported: boolean }> {
     const { index } = this.session;
@@ -75,10 +78,9 @@ class TestFinder {
 
   /** Whether one of these is loaded by the runner itself: its configuration, a set-up file, a mock that no test imports. */
   private async reachesRunner(files: string[]): Promise<boolean> {
-    const { index } = this.session;
-    const { graph } = index;
+    const { graph } = this.session.index;
     for (const file of files.filter((path) => !graph.isLoaded(path))) {
-      if (graph.file(file)?.test ? !(await this.isCollected(file)) : isRunnerEntry(index, file)) return true;
+      if (graph.file(file)?.test ? !(await this.isCollected(file)) : this.isRunnerEntry(file)) return true;
     }
     return false;
   }

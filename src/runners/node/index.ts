@@ -13,10 +13,10 @@ import { collects } from './collects.js';
 import type { NodeRunner } from './contract.js';
 import { hasTestName, looksLikeTest, runnerImportedBy } from './existing-tests.js';
 import { missingDependency } from './missing-dependency.js';
+import { needsOwnScript } from './own-script.js';
 import { type NodePackage, readPackage } from './package.js';
 import { collectsSomePlace, place } from './place.js';
 import { runtimeRemedy } from './runtime-remedy.js';
-import { testScriptWords } from './script.js';
 
 export function nodeToolchains(runners: NodeRunner[]): Toolchains {
   const cache = new PackageCache<Toolchain>();
@@ -53,7 +53,7 @@ function toToolchain(found: NodePackage): Toolchain {
     ...opened,
     packageDir: found.dir,
     framework,
-    hasForeignRunner: hasForeignRunner(found),
+    needsOwnScript: needsOwnScript(found),
     notice: unnamedRunnerNotice(found) ?? outputNotice(found),
     readable: [...readableFor(found), ...opened.readable],
     place: (source, options) => place(found, source, options),
@@ -62,19 +62,13 @@ function toToolchain(found: NodePackage): Toolchain {
   };
 }
 
-/** A test that imports vitest or node:test runs on that, and browser tests stand apart from the others. */
-function hasForeignRunner({ setup: { foreign }, manifests }: NodePackage): boolean {
-  if (!foreign || ['vitest', 'node:test', 'playwright'].includes(foreign)) return false;
-  return manifests.some((manifest) => testScriptWords(manifest).length > 0);
-}
-
 function unnamedRunnerNotice(found: NodePackage): string | undefined {
   const { dir, setup, tests, project } = found;
   const hasOthers = tests.some(
     (test) =>
       hasTestName(test.file) && !test.ghost && test.runner !== 'playwright' && !collects(found, test.file),
   );
-  if (!setup.lent || !hasOthers || hasForeignRunner(found) || project.config.tests.command) return undefined;
+  if (!setup.lent || !hasOthers || needsOwnScript(found) || project.config.tests.command) return undefined;
   return (
     `${dir || 'This project'} has tests, but no \`test\` script that runs them, so Ghost does not run them either.\n` +
     'Add one to package.json, or set `command` under [tests] in ghost.toml.'

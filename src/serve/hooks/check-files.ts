@@ -1,7 +1,7 @@
 import { relative, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { selectionOf } from '../../analyse/selection.js';
-import { languageOf } from '../../languages/registry.js';
+import { readerOf } from '../../languages/registry.js';
 import type { GhostEvent } from '../../pipeline/events.js';
 import type { Outcome } from '../../pipeline/requests/contract.js';
 import { GhostError } from '../../project/error.js';
@@ -10,6 +10,7 @@ import { loadProject, projectFrom } from '../../project/load.js';
 import { Scope } from '../../project/scope.js';
 import { createRedactor, redactWithin } from '../../project/secrets.js';
 import { failureEvent } from '../../report/failure.js';
+import { hasTestCommand } from '../../runners/registry.js';
 import { readFindings } from '../../state/findings.js';
 import { ask } from '../ask.js';
 import { foundSoFar } from './found-so-far.js';
@@ -57,9 +58,9 @@ export function inProject(root: string, path: string): string {
 
 /** Any other file than source runs every test, so it is checked only for a bug that is known already. */
 async function worthChecking(root: string, paths: string[]): Promise<string[]> {
-  const open = paths.every(languageOf) ? [] : await readFindings(root).catch(() => []);
+  const open = paths.every(readerOf) ? [] : await readFindings(root).catch(() => []);
   const blamed = new Set(open.flatMap(({ verdict, file }) => (verdict === 'bug' ? file : [])));
-  return paths.filter((path) => languageOf(path) || blamed.has(inProject(root, path)));
+  return paths.filter((path) => readerOf(path) || blamed.has(inProject(root, path)));
 }
 
 async function checkProject(
@@ -74,8 +75,11 @@ async function checkProject(
   try {
     const project = await loadProject(root);
     redact = createRedactor(project);
-    const scope = new Scope(project, selectionOf(project.config));
-    paths = all.filter((path) => !languageOf(path) || scope.indexes(inProject(root, path)));
+    const scope = new Scope(
+      project,
+      selectionOf(project.config, (path) => hasTestCommand(project, path)),
+    );
+    paths = all.filter((path) => !readerOf(path) || scope.indexes(inProject(root, path)));
     if (paths.length === 0) return undefined;
     const onEvent = (event: GhostEvent) => heard.push(event);
     const outcome = await unlessStuck(

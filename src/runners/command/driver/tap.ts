@@ -1,7 +1,7 @@
 /** Reads the Test Anything Protocol. */
 import { inspect } from 'node:util';
 import { Parser, type Result } from 'tap-parser';
-import { type Case, failedCheck, withDistinctNames } from './case.js';
+import { type Case, failedCheck, framesIn, withDistinctNames } from './case.js';
 
 /** `TAP version 13` or a plan such as `1..4`. Without either, a line that starts with "ok" is only talk. */
 const announcesTap = /^(?:TAP version \d+|1\.\.\d+)/m;
@@ -44,8 +44,16 @@ function isHeading(comment: string): boolean {
 function toCase({ ok, name, skip, todo, diag }: Result, suite: string[]): Case {
   if (skip || todo) return { suite, name, status: 'skipped' };
   if (ok) return { suite, name, status: 'passed' };
-  const details = Object.entries<unknown>(diag ?? {}).map(
-    ([key, value]) => `${key}: ${typeof value === 'string' ? value : inspect(value)}`,
-  );
-  return { suite, name, status: 'failed', error: failedCheck(details.join('\n')) };
+  const { at, stack, source: _, ...said } = diag ?? {};
+  const error = failedCheck(linesOf(said).join('\n'));
+  return { suite, name, status: 'failed', error: { ...error, frames: framesIn(`${stack}\n${at}`) } };
+}
+
+/** ava nests what it has to say under `details`. */
+function linesOf(diagnostics: object): string[] {
+  return Object.entries(diagnostics).flatMap(([key, value]) => {
+    if (key === 'details' && typeof value === 'object' && value !== null) return linesOf(value);
+    if (value === '') return [];
+    return `${key.replace(/:$/, '')}: ${typeof value === 'string' ? value : inspect(value)}`;
+  });
 }

@@ -1,5 +1,5 @@
 import { relative } from 'node:path';
-import { languageOf } from '../../../languages/registry.js';
+import { readerOf } from '../../../languages/registry.js';
 import { changeAgentSession } from '../../../state/agent-sessions.js';
 import type { CheckOptions } from '../check-files.js';
 import { projectAround } from '../projects.js';
@@ -11,7 +11,7 @@ import type { Answer } from './reply.js';
 
 /** `home` is the project that keeps the session's record. */
 export async function afterEdit(home: string, event: AgentEvent, options: CheckOptions): Promise<Answer> {
-  const sources = event.edited.filter((path) => languageOf(path) && projectAround(path));
+  const sources = event.edited.filter((path) => readerOf(path) && projectAround(path));
   if (sources.length === 0) return {};
   const versions = new Map(sources.map((path) => [path, versionKey(path)]));
   // If no prompt was seen, the turn counts from this edit, which a daemon may have judged already.
