@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { CodeGraph } from '../graph/graph.js';
-import type { CodeSymbol, Declaration, SymbolId, Use } from '../graph/model.js';
+import type { CodeSymbol, Declaration, FileModel, SymbolId, Use } from '../graph/model.js';
 import { reachOf } from '../graph/reach.js';
 import { isComponent } from '../project/file-kinds.js';
 import type { Failure, Frame } from '../run/outcome.js';
@@ -29,7 +29,7 @@ export function causeOf(
   const frames = failure.frames.filter(({ file }) => graph.file(file)?.test === false);
   const raisers = frames.flatMap((frame) => symbolAt(graph, frame) ?? []);
   // It failed outside any function, as an import does, and that line is the one to fix.
-  if (frames[0] && raisers.length === 0 && !isLaidOutside(graph, past, frames[0].file))
+  if (frames[0] && raisers.length === 0 && !isFedFromElsewhere(graph, past, frames[0].file))
     return { file: frames[0].file, symbol: '', line: frames[0].line };
   const reached = tested.flatMap((symbol) => reachOf(graph, symbol));
   const edited = changed.filter(
@@ -54,9 +54,11 @@ export function causeOf(
     unproven;
   const outside = symbol ? undefined : causeOutside(graph, past, words, reached);
   const blamed = outside ? undefined : (symbol ?? tested[0] ?? raisers[0]);
-  // A component stands for all that it loads. Unless it was edited, the file that was says more.
+  // The file that was edited says more than a symbol in one that was not, or a component, which stands for all that it loads.
   const differing = [...past].find(([, version]) => version.differs)?.[0];
-  const yields = blamed && differing && isWholeComponent(blamed) && !edited.includes(blamed);
+  const isBystander = (one: CodeSymbol) =>
+    !past.get(one.file)?.differs || (isWholeComponent(one) && !edited.includes(one));
+  const yields = blamed && differing && isBystander(blamed);
   if (blamed && !yields) {
     const within = frames.find(
       (frame) =>
@@ -75,12 +77,27 @@ export function causeOf(
   return { file, symbol: '', line: line ?? 1 };
 }
 
-/** The file is as it was, and all that changed reaches it with no import, as the data that it reads does. */
-function isLaidOutside(graph: CodeGraph, past: Past, file: string): boolean {
+/**
+ * The file is as it was, and all that it imports is still there. So it failed on what it was given: a function's new
+ * result, or the data that it reads.
+ */
+function isFedFromElsewhere(graph: CodeGraph, past: Past, file: string): boolean {
   const differing = [...past].filter(([, { differs }]) => differs);
-  const isOutside = ([path, version]: [string, Version]) =>
-    path !== file && (version.isUnlinked || (isData(version) && !graph.file(path)));
-  return differing.length > 0 && differing.every(isOutside);
+  const keepsItsNames = ([path, version]: [string, Version]) => {
+    if (isData(version)) return true;
+    const now = new Set(exportedBy(graph.file(path)));
+    return graph.file(path) !== undefined && exportedBy(version.model).every((name) => now.has(name));
+  };
+  return differing.length > 0 && !past.get(file)?.differs && differing.every(keepsItsNames);
+}
+
+function exportedBy(model: FileModel | undefined): string[] {
+  if (!model) return [];
+  const declared = [...model.symbols, ...model.definitions].map(
+    ({ name, access }) => `${name} ${access?.exported}`,
+  );
+  const imported = model.imports.flatMap(({ bindings }) => bindings.map(({ local }) => local));
+  return [...declared, ...imported, ...(model.exports ?? []).map(({ name }) => name)];
 }
 
 function isWholeComponent({ file, kind }: CodeSymbol): boolean {
