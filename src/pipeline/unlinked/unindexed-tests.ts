@@ -58,7 +58,9 @@ export class UnindexedTests {
     if (toolchain?.needsOwnScript) return packageScript(project, file);
     const target = buildTarget(project, file);
     if (!target || !languageOf(file)) return target;
-    if (!toolchain || startsRunner(target, toolchain.runner.name)) return undefined;
+    // Beside C, `make check` runs the tests. Elsewhere it is more often the linters.
+    if (!toolchain || target.title === 'make check' || startsRunner(target, toolchain.runner.name))
+      return undefined;
     const isDriven = (test: string) => !mayBeGhosts(test) && toolchain.runner.collects(test);
     return this.packages.testsBeside(file).some(isDriven) ? undefined : target;
   }

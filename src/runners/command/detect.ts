@@ -1,10 +1,12 @@
 /** Finds a project's own test command, for tests under a runner that Ghost does not drive. It only reads. */
+
 import { posix } from 'node:path';
 import { readJson } from '../../languages/javascript/manifest.js';
 import { namesIn, readText } from '../../languages/package-files.js';
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
 import { joinPath, upwardFrom } from '../../languages/paths.js';
 import type { Project } from '../../project/project.js';
+import { readMakefile } from '../recipes/makefile.js';
 
 export interface OwnCommand {
   /** The file that declares it. Its results are all those of this one file of tests. */
@@ -86,7 +88,8 @@ function plain(command: string): Known {
 }
 
 function fromMakefile(text: string): Known | undefined {
-  const target = ['test', 'tests', 'check'].find((name) => new RegExp(`^${name} *:(?!=)`, 'm').test(text));
+  const recipes = readMakefile(text);
+  const target = ['test', 'tests', 'check'].find((name) => recipes.has(name));
   return target ? { ...plain(`make ${target}`), recipe: `make\n${text}` } : undefined;
 }
 
