@@ -87,6 +87,10 @@ export function createMask(secrets: string[]): (text: string) => string {
   };
 }
 
+export function isMasked(text: string): boolean {
+  return text.includes(mask);
+}
+
 export function isSecretName(name: string): boolean {
   return secretName.test(name);
 }

@@ -1,5 +1,6 @@
 import type { RunJob, RunResult } from '../contracts/runner.js';
 import { GhostError, messageOf } from '../project/error.js';
+import { isMasked } from '../project/secrets.js';
 import { type TestId, type TestResult, testIdKey } from './outcome.js';
 import { type Workplace, withAccess } from './workplace.js';
 
@@ -16,7 +17,9 @@ export async function runTests(
   workplace.signal?.throwIfAborted();
   if (files.length === 0) return { status: 'ran', results: [], hits: new Map() };
   const job = { ...options, files: [...new Set(files)] };
-  const run = await runWithServices(runner.capabilities.singleTests ? { ...job, only } : job, workplace);
+  // The runner knows no test by a name in which a secret has been masked.
+  const narrows = runner.capabilities.singleTests && !only?.some((id) => isMasked(testIdKey(id)));
+  const run = await runWithServices(narrows ? { ...job, only } : job, workplace);
   await workplace.giveWay?.();
   if (run.status === 'broken' || !only) return run;
   return { ...run, results: askedFor(run.results, only) };

@@ -151,3 +151,20 @@ def count() -> int:
   expect([doctor.code, samplesOf(doctor)]).toMatchObject([0, [{ status: 'ok' }]]);
   expect(project.read('ghost.toml')).not.toContain('redis');
 });
+
+test('the tests get the env files that a wrapper in their script names, also behind `npm run`', async () => {
+  const project = await createProject({
+    'package.json': JSON.stringify({
+      type: 'module',
+      scripts: { test: 'dotenv -c test -- npm run unit', unit: 'node --test' },
+    }),
+    '.env': 'MODE=local\nSHOP=corner\n',
+    '.env.test': 'MODE=test\n',
+    'shop.js': 'export const title = () => `${process.env.SHOP} ${process.env.MODE}`;\n',
+    'shop.test.js': `import assert from 'node:assert';
+import test from 'node:test';
+import { title } from './shop.js';
+test('title', () => assert.equal(title(), 'corner test'));`,
+  });
+  expect(eventsOf(await project.run(['check']), 'checked')).toMatchObject([{ passed: 1, failed: 0 }]);
+});

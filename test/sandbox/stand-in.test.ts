@@ -17,6 +17,7 @@ test.each([
   'JWT_ALGORITHM=HS256',
   'MAX_UPLOAD_BYTES=1073741824',
   'TITLE="The Corner Shop"',
+  'TITLE="Café & Straße Москва 東京"',
   'AWS_REGION=eu-west-1',
   'TZ=Europe/Berlin',
   'DJANGO_SETTINGS_MODULE=config.settings.local',

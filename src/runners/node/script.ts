@@ -5,6 +5,7 @@ import type { Manifest } from '../../languages/javascript/manifest.js';
 import { isRuntime } from '../../languages/javascript/runtimes.js';
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
 import type { NodeRunner } from './contract.js';
+import { findEnvFileFlags } from './env-wrapper.js';
 
 export const foreignRunners = [
   'mocha',
@@ -104,12 +105,18 @@ function inCommand(reading: Reading, words: string[], unquotedGlobs: string[]): 
   for (const [index, program] of programs.entries()) {
     const [before, args] = [words.slice(0, index), words.slice(index + 1)];
     const env = variablesIn(before);
+    const envFiles = findEnvFileFlags(before);
     const called = calledScripts(reading.scripts, program, args);
     if (called.length > 0) {
       const extra = args.includes('--') ? args.slice(args.indexOf('--') + 1) : [];
       return called
         .flatMap((name) => inScript(reading, name))
-        .map((found) => ({ ...found, args: [...found.args, ...extra], env: { ...env, ...found.env } }));
+        .map((found) => ({
+          ...found,
+          args: [...found.args, ...extra],
+          nodeArgs: [...found.nodeArgs, ...envFiles],
+          env: { ...env, ...found.env },
+        }));
     }
     const node = programs.slice(0, index).indexOf('node');
     const found = {
@@ -117,7 +124,7 @@ function inCommand(reading: Reading, words: string[], unquotedGlobs: string[]): 
       env,
       unquotedGlobs,
       wrapper: before,
-      nodeArgs: node < 0 ? [] : before.slice(node + 1),
+      nodeArgs: [...(node < 0 ? [] : before.slice(node + 1)), ...envFiles],
     };
     for (const runner of reading.runners) {
       const own = runner.invokedBy(program, args);

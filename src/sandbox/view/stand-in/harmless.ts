@@ -53,10 +53,17 @@ export function isRemoteHost(name: string, value: string): boolean {
 
 /** Words, short numbers and the punctuation of a title, a path or a module's name. */
 export function isPlainText(value: string): boolean {
-  const parts = value.split(/[ _./:*+'()-]+/).filter(Boolean);
+  const unaccented = value.normalize('NFD').replace(/\p{Mark}/gu, '');
+  const parts = unaccented.split(/(?: & |[\s_./:*+'()-])+/).filter(Boolean);
   const digits = value.replace(/\D/g, '').length;
   if (value.length > 100 || parts.length > 8 || digits > 8 || speaksOfSecret.test(value)) return false;
-  return parts.every((part) => shortCode.test(part) || (word.test(part) && !unpronounceable.test(part)));
+  return parts.every((part) => shortCode.test(part) || isWord(part));
+}
+
+/** Tokens are made of ASCII, so a run of letters with any other among them is a word. */
+function isWord(part: string): boolean {
+  if (/^\p{Letter}+$/u.test(part) && /[^A-Za-z]/.test(part)) return true;
+  return word.test(part) && !unpronounceable.test(part);
 }
 
 /** `apiKey` and `API_KEY` both give API and KEY. */
