@@ -33,7 +33,8 @@ export function startWorker(
 class SandboxedWorker implements Worker {
   private box?: Box;
   private process?: WorkerProcess;
-  private withServices?: Workplace;
+  /** The workplace, with what the setup command made. */
+  private prepared?: Workplace;
   private queue: Promise<unknown> = Promise.resolve();
   private closed = false;
 
@@ -104,9 +105,9 @@ class SandboxedWorker implements Worker {
     await this.process?.stop();
     const probes = await this.language.probes();
     const { services, signal } = this.workplace;
-    this.withServices ??= withAccess(this.workplace, await services?.prepare({ isWorker: true, signal }));
-    const borrowed = this.process ? undefined : await this.borrow(probes, this.withServices);
-    this.process = borrowed ?? (await this.start(probes, this.withServices));
+    this.prepared ??= withAccess(this.workplace, await services?.prepare({ isWorker: true, signal }));
+    const borrowed = this.process ? undefined : await this.borrow(probes, this.prepared);
+    this.process = borrowed ?? (await this.start(probes, this.prepared));
     this.throwIfEnded();
     return this.process;
   }
@@ -132,7 +133,6 @@ class SandboxedWorker implements Worker {
 
   private throwIfEnded(): void {
     this.workplace.signal?.throwIfAborted();
-    if (this.withServices?.access?.problem) throw this.withServices.access.problem;
     if (this.closed) throw new Error('The worker has been closed.');
   }
 }

@@ -14,7 +14,7 @@ export interface Lease {
   release(): Promise<void>;
 }
 
-/** The judge runs two side by side, and workers hand back those that they did not touch. */
+/** The judge runs two side by side, and a run hands back one that it did not touch. */
 const mostSpares = 3;
 
 export class Pool {

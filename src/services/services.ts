@@ -11,7 +11,7 @@ import { Access } from './access.js';
 import { holdBack } from './hold-back.js';
 import { lowestPort, namesDatabase, planServices } from './plan.js';
 import { Pool } from './pool.js';
-import { Snapshots } from './snapshots.js';
+import { type Snapshot, Snapshots } from './snapshots.js';
 import type { Tools } from './tools.js';
 import { inTurn } from './turns.js';
 
@@ -28,7 +28,10 @@ export interface ServicesOptions {
 export interface Purpose {
   /** See `RunJob.asWritten`. Only such a run reaches the host, and has `setup` run on its own version of the code. */
   asWritten?: boolean;
-  /** It lives beside other runs, and so cannot take turns with them. */
+  /**
+   * A worker calls code with no fixture around it, and its calls become tests. One that used a database would write to
+   * the real one under the user's own test command, so a worker gets the variables and `setup`'s files, but no server.
+   */
   isWorker?: boolean;
   layer?: Layer;
   signal?: AbortSignal;
@@ -73,16 +76,23 @@ export class Services {
   }
 
   /** Runs `setup` if it is due. Nothing for a run that needs nothing beyond its box. */
-  async prepare({ asWritten, isWorker, layer, signal }: Purpose): Promise<Access | undefined> {
+  async prepare(purpose: Purpose): Promise<Access | undefined> {
+    const { asWritten, isWorker, layer, signal } = purpose;
     const { sandbox, onNotice } = this.options;
     const configured = await this.configure();
     const plan = configured?.snapshots.recipe.plan;
     const ownPorts = plan?.servers.map(({ port }) => port) ?? [];
     const hostPorts = asWritten && !isWorker ? this.allowedPorts(ownPorts) : [];
     if (!configured && hostPorts.length === 0) return undefined;
-    const snapshot = await configured?.snapshots.get((asWritten && layer) || new Map(), signal);
-    const getsServers = hasOwnLoopback(sandbox) || !isWorker;
-    const pool = getsServers && ownPorts.length > 0 ? configured?.pool : undefined;
+    let snapshot: Snapshot | undefined;
+    try {
+      snapshot = await configured?.snapshots.get((asWritten && layer) || new Map(), signal);
+    } catch (error) {
+      // The settings changed while `setup` ran.
+      if (configured !== this.configured && !signal?.aborted) return this.prepare(purpose);
+      throw error;
+    }
+    const pool = !isWorker && ownPorts.length > 0 ? configured?.pool : undefined;
     return new Access({ sandbox, plan, snapshot, pool, hostPorts, onNotice });
   }
 

@@ -29,6 +29,14 @@ test('the profile denies by default, writes only to throwaway folders and quotes
   expect(text.trimEnd().split('\n').at(-1)).toBe('(deny network-outbound (remote ip "localhost:5432"))');
 });
 
+test("the profile opens a run's own ports, and shared memory only to servers", () => {
+  const site = { root: '/app', scratch: '/scratch', shown: { paths: [], hidden: [] } };
+  const { text } = profileFor({ ...site, loopback: { ports: [5432] } }, '/1', [5432, 6379]);
+  expect(text.match(/deny network-outbound.*:\d+/g)).toEqual([expect.stringContaining('6379')]);
+  expect(text).not.toContain('ipc-sysv');
+  expect(profileFor({ ...site, forServers: true }, '/1', []).text).toContain('(allow ipc-sysv-shm');
+});
+
 test("finds the ports that the machine's services listen on", () => {
   const netstat = `Active Internet connections (including servers)
 Proto Recv-Q Send-Q  Local Address          Foreign Address        (state)

@@ -117,6 +117,8 @@ describe('a service with a command', () => {
     );
     expect([await run(talk(port, 'one')), await run(talk(port, 'two'))]).toEqual(['seed,one', 'seed,two']);
 
+    expect(await run(talk(port, 'call'), { isWorker: true })).toBe('ECONNREFUSED');
+
     writeFiles(project.root, { 'notebook.cjs': notebook.replace('[]', "['new']") });
     expect(await run(talk(port, 'three'))).toBe('new,seed,three');
   });

@@ -40,6 +40,11 @@ export function explainMissingService(
   // The test may have started this server itself, on a port that the system handed out.
   const mayBeOwn = port >= firstEphemeralPort && matching.length === 0 && !listensOnHost(port);
   const isConfigured = project.config.services.some(({ use }) => use && use === service.use);
+  // Only a run of tests has services. A worker has none.
+  if (isConfigured && !workplace.access) {
+    const environment = `The code uses ${service.title}, which only tests reach, and not Ghost's own calls.`;
+    return { environment, isClaim: true };
+  }
   const diagnosis = describeNeed(service, { ...refusal, port }, refusal.port ? matching : own, workplace);
   return mayBeOwn || isConfigured || refusal.kind === 'gave-up' ? { ...diagnosis, isClaim: true } : diagnosis;
 }
