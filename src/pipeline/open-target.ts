@@ -9,6 +9,7 @@ import { type Site, withLayer } from '../run/site.js';
 import { startWorker } from '../run/worker.js';
 import type { Workplace } from '../run/workplace.js';
 import { findToolchain } from '../runners/registry.js';
+import { sourceOf } from '../suite/suite.js';
 import type { Session } from './session.js';
 
 export interface Manner {
@@ -44,7 +45,8 @@ export async function openSite(
   { testFile, ...manner }: Manner & { testFile?: string } = {},
 ): Promise<Site> {
   const language = languageFor(source.path);
-  const workplace = await openWorkplace(session, source.path, manner);
+  const toolchain = await chooseToolchain(session, source.path, testFile);
+  const workplace = await openWorkplace(session, source.path, manner, toolchain);
   const place = needed(workplace.toolchain.place);
   const usual = place(source);
   const placement = testFile && testFile !== usual.testFile ? place(source, { testFile }) : usual;
@@ -57,6 +59,18 @@ export async function openSite(
     workplace,
     handlers: await handlersIn(session.project.root, session.index, source),
   };
+}
+
+/** A file of Ghost's stays with the runner that it was written for, even if its package has another by now. */
+async function chooseToolchain(
+  { project, index }: Session,
+  source: string,
+  testFile?: string,
+): Promise<Toolchain> {
+  const usual = await findToolchain(project, source);
+  if (!testFile || !sourceOf(index, testFile)) return usual;
+  const own = await findToolchain(project, testFile);
+  return own.packageDir === usual.packageDir && own.framework !== usual.framework ? own : usual;
 }
 
 /** `given` is the toolchain of a test file that is no source. */

@@ -72,3 +72,21 @@ describe('twice', () => {
     [{ verdict: 'bug', symbol: 'twice' }],
   ]);
 }, 240_000);
+
+test('a file that Ghost wrote for its own vitest goes on working beside mocha', async () => {
+  const project = await createProject({
+    'package.json': '{ "scripts": { "test": "tape test" } }',
+    'lib/fee.js': fee(0),
+  });
+  const [{ testFile }] = eventsOf(await project.run(['generate', 'lib/fee.js', '--symbol', 'fee']), 'tests');
+  expect(project.read(testFile)).toContain("from 'vitest'");
+
+  await project.save('package.json', '{ "scripts": { "test": "mocha" } }');
+  install(project.root, 'mocha');
+  await project.save('lib/fee.js', fee(1));
+  const checked = await project.run(['check', 'lib/fee.js']);
+  const findings = eventsOf(checked, 'finding');
+  expect([checked.code, findings]).toMatchObject([0, [{ verdict: 'changed', symbol: 'fee' }]]);
+  await project.run(['accept', findings[0].id]);
+  expect(project.read(testFile)).toContain('.toBe(1);');
+}, 240_000);

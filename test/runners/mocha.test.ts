@@ -147,15 +147,6 @@ test('slow', () => {});`,
       'misses the hook': 'error',
     });
   });
-
-  test("still runs the files that Ghost wrote for vitest, with Ghost's vitest", async () => {
-    const file = 'ghost-tests/cart.ghost.test.mjs';
-    const project = mochaProject('mocha', {
-      [file]: "import { test } from 'vitest';\ntest('holds', () => {});",
-    });
-    expect((await toolchainOf(project, file)).notice).toBeUndefined();
-    expect(outcomesOf(await run(project, [file]))).toEqual({ holds: 'passed' });
-  });
 });
 
 describe('writing', { timeout: 60_000 }, () => {
