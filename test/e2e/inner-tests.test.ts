@@ -31,15 +31,15 @@ test('an edit to a pytest plugin runs the tests, whether a conftest.py or -p nam
   const fixture = (name, value) =>
     `import pytest\n\n\n@pytest.fixture\ndef ${name}():\n    return ${value}\n`;
   const project = await committed({
-    'pytest.ini': '[pytest]\npythonpath = .\naddopts = -p kit.rates\n',
-    'conftest.py': 'pytest_plugins = ("kit.sizes",)\n',
-    'kit/rates.py': fixture('rate', 1),
-    'kit/sizes.py': fixture('size', 1),
+    'pytest.ini': '[pytest]\npythonpath = .\naddopts = -p tests.kit.rates\n',
+    'conftest.py': 'pytest_plugins = ("tests.kit.sizes",)\n',
+    'tests/kit/rates.py': fixture('rate', 1),
+    'tests/kit/sizes.py': fixture('size', 1),
     'test_kit.py':
       'def test_rate(rate):\n    assert rate == 1\n\n\ndef test_size(size):\n    assert size == 1\n',
   });
   for (const name of ['rate', 'size']) {
-    const file = `kit/${name}s.py`;
+    const file = `tests/kit/${name}s.py`;
     writeFiles(project.root, { [file]: fixture(name, 2) });
     expect(findingsOf(await project.run(['check', file]))).toContain(`bug ${file} ${name}`);
     writeFiles(project.root, { [file]: fixture(name, 1) });

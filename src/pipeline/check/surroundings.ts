@@ -13,6 +13,9 @@ import type { CheckRequest } from './request.js';
 
 const mostFiles = 200;
 
+/** `@pytest.fixture` or `def pytest_configure`: such a module serves the tests as a conftest.py does. */
+const pytestPlugin = /^@(?:pytest\w*\.)?fixture\b|^def pytest_/m;
+
 /** The earlier versions of what can fail a test and is not the source that it loads: of data, of helpers and set-up files, of other code, and of settings. */
 export async function readSurroundings(
   { project: { root }, index }: Session,
@@ -28,9 +31,10 @@ export async function readSurroundings(
   const edited = [...new Set([...changed.keys(), ...near])].filter(
     (file) => !testFiles.includes(file) && !isSetting(file) && (graph.file(file) || !readerOf(file)),
   );
+  const isPlugin = (file: string) => pytestPlugin.test(index.text(file) ?? '');
   // What a test imports, such as its table of cases, is part of it, and may be written before the code.
   const helpers = edited.filter(
-    (file) => loaded.has(file) && graph.file(file)?.test && (since || isGlue(file)),
+    (file) => loaded.has(file) && graph.file(file)?.test && (since || isGlue(file) || isPlugin(file)),
   );
   const others = beyondTheGraph(index, edited).filter((file) => !loaded.has(file));
   const past = await readPast(root, index, [...helpers, ...others].slice(0, mostFiles), since);
