@@ -113,14 +113,14 @@ describe('choosing the runner', () => {
     expect(toolchain.readable.filter((path) => elsewhere.startsWith(path))).toEqual([]);
   });
 
-  test("leaves a foreign runner's tests alone, and says so", async () => {
+  test("leaves a foreign runner's tests to its own script", async () => {
     const project = installed({
       ...script('tape test'),
       'test/a.test.js': 'it()',
       'test/b.js': "import 'node:test';",
     });
     const toolchain = await findToolchain(project, 'test/a.test.js');
-    expect(toolchain.notice).toContain('tape');
+    expect(toolchain.needsOwnScript).toBe(true);
     expect(['test/a.test.js', 'ghost-tests/a.ghost.test.mjs'].map(toolchain.runner.collects)).toEqual([
       false,
       true,
