@@ -67,13 +67,17 @@ class TestFinder {
     const isTestFile = (model?.test ?? looksLikeTest(file)) && (await this.isCollected(file));
     if (isTestFile) return { tests: loaders, isImported: true };
     const reaching = [file, ...loaders];
-    const importing = reaching.filter((path) => holdsTests(index.graph.file(path)));
     const tests = [...loaders, ...this.openEndedTests(file)];
     if (await this.reachesRunner(reaching))
       return { tests: [...tests, ...packages.testsAround(file)], isImported: true };
-    for (const test of importing)
-      if (!mayBeGhosts(test) && (await this.isCollected(test))) return { tests, isImported: true };
-    return { tests: [...tests, ...packages.testsBeside(file)], isImported: importing.length > 0 };
+    let isImported = false;
+    for (const test of reaching.filter((path) => holdsTests(index.graph.file(path)))) {
+      if (!(await this.isCollected(test))) continue;
+      // That one of Ghost's own tests imports it says nothing of how the person's reach it.
+      if (!mayBeGhosts(test)) return { tests, isImported: true };
+      isImported = true;
+    }
+    return { tests: [...tests, ...packages.testsBeside(file)], isImported };
   }
 
   /** Whether one of these is loaded by the runner itself: its configuration, a set-up file, a mock that no test imports. */
