@@ -1,9 +1,11 @@
 /** What `ghost check` answers for. Beside source, that is any file by which a test can fail. */
+
 import { languageOf } from '../languages/registry.js';
 import { isSetting } from '../languages/settings.js';
 import type { Project } from '../project/project.js';
 import { differingFrom } from '../project/since.js';
 import { buildTarget, configuredCommand } from '../runners/command/detect.js';
+import { isOnDisk } from './open-suite.js';
 import { isWithin, type Selected, selectFiles } from './select-files.js';
 import type { Session } from './session.js';
 import { keptByHand, mayAffectTests } from './unlinked/data-files.js';
@@ -29,7 +31,20 @@ export async function selectForCheck(session: Session, paths: string[], since?: 
     );
     for (const file of edited) if (await takes(file)) files.add(file);
   }
+  if (since === undefined) for (const file of await deletedSources(session, selected)) files.add(file);
   return { ...selected, files: [...files] };
+}
+
+/** No path can name one, but its folder can. */
+async function deletedSources(
+  { project: { root }, index }: Session,
+  { isWhole, folders = [] }: Selected,
+): Promise<string[]> {
+  if (!isWhole && folders.length === 0) return [];
+  const isAsked = (file: string) => isWhole || folders.some((folder) => isWithin(file, folder));
+  return (await differingFrom(root, 'HEAD')).filter(
+    (file) => isAsked(file) && index.scope.indexes(file) && !isOnDisk(root, file),
+  );
 }
 
 function commandFiles(project: Project): string[] {

@@ -145,3 +145,36 @@ test('a command that starts pytest stands in for it', async () => {
   const run = await project.run(['check', 'calc.py']);
   expect([run.code, eventsOf(run, 'ran')]).toMatchObject([0, [{ passed: 1, failed: 0 }]]);
 });
+
+test('an old failure does not hide a crash after it, and a command that is taken out leaves no finding', async () => {
+  const project = await committed({
+    'ghost.toml': '[tests]\ncommand = "sh run.sh"\n',
+    'run.sh': 'echo 1..2\necho "not ok 1 old"\n. ./steps.sh\necho "ok 2 steps"\nexit 1\n',
+    'steps.sh': 'true\n',
+  });
+  await project.save('steps.sh', 'exit 9\n');
+  const crashed = await project.run(['check', 'steps.sh']);
+  expect(crashed.code, crashed.stdout).toBe(1);
+
+  await project.save('ghost.toml', '');
+  const after = await project.run(['check']);
+  expect([after.code, eventsOf(after, 'resolved').length], after.stdout).toEqual([0, 2]);
+});
+
+testWith('make')(
+  'a Makefile is left alone above tests that Ghost drives, and may lack a program',
+  async () => {
+    const project = await committed({
+      Makefile: 'test:\n\tno-such-container-tool run api\n',
+      'scripts/release.js': 'export const version = 1;\n',
+      'api/pyproject.toml': '[project]\nname = "api"\nversion = "1"\n',
+      'api/test_api.py': 'def test_api():\n    assert 1 + 1 == 2\n',
+    });
+    const driven = await project.run(['check']);
+    expect([driven.code, eventsOf(driven, 'finding')], driven.stdout).toEqual([0, []]);
+
+    await project.remove('api/test_api.py');
+    const alone = await project.run(['check']);
+    expect(`${alone.code} ${alone.stdout}`).toMatch(/^2 .*"environment".*no-such-container-tool/s);
+  },
+);

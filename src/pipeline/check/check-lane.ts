@@ -84,12 +84,16 @@ export async function runCheckLane(session: Session, asked: CheckRequest): Promi
     (!cutShort.has(testFile) ||
       results.some((result) => result.kind === 'test' && result.file === testFile && result.name === name));
   const isIgnored = (testFile: string) => languageOf(testFile) !== undefined && !index.graph.file(testFile);
-  const vanished = ({ testFile }: Witness) =>
-    !ran.has(testFile) &&
-    !index.problem(testFile) &&
-    (!isOnDisk(project.root, testFile) ||
-      isIgnored(testFile) ||
-      (problems.length === 0 && concerned.has(testFile)));
+  // No import leads to a test command, so one that has been taken out is among nobody's dependents.
+  const wouldHaveRun = ({ file, testFile }: Witness) =>
+    concerned.has(testFile) ||
+    (!languageOf(testFile) && request.occasion !== 'generate' && (request.isWhole || changed.has(file)));
+  const vanished = (witness: Witness) =>
+    !ran.has(witness.testFile) &&
+    !index.problem(witness.testFile) &&
+    (!isOnDisk(project.root, witness.testFile) ||
+      isIgnored(witness.testFile) ||
+      (problems.length === 0 && Boolean(wouldHaveRun(witness))));
   await recordFindings(project.root, emit, failing, (witness) =>
     witness.held ? over.has(witness.key) : didRun(witness) || vanished(witness),
   );

@@ -1,12 +1,12 @@
 /** The states of the project in which a failing test may have passed. The first in which it does holds the cause. */
 
-import type { CodeIndex } from '../../analyse/code-index.js';
 import { type Past, pastFrom, readPast } from '../../judge/past.js';
 import { languageOf } from '../../languages/registry.js';
-import { isNamedAsTest, isSetUpFile } from '../../project/file-kinds.js';
+import { isGlue } from '../../project/file-kinds.js';
 import type { Session } from '../session.js';
+import { holdsOwnTests, pendingFiles, withoutNewFiles } from './new-files.js';
 import type { CheckRequest } from './request.js';
-import { readSurroundings, withoutNewFiles } from './surroundings.js';
+import { readSurroundings } from './surroundings.js';
 
 export interface EarlierStates {
   /** The last good version of all that the tests load, or may load. */
@@ -31,10 +31,11 @@ export async function readEarlierStates(
   const isOutside = (file: string) => !graph.file(file) && (languageOf(file) || !testFiles.includes(file));
   const outside = [...changed.keys()].filter(isOutside);
   const linked = [...[...loaded].filter((file) => graph.file(file)?.test === false), ...outside];
+  const failing = new Set(testFiles);
   const unlinked = new Set<string>();
   for (const [file, dependents] of changed) {
     const isOther = graph.file(file) && !loaded.has(file) && !holdsOwnTests(index, file);
-    if (isOther && testFiles.some((test) => dependents.includes(test))) unlinked.add(file);
+    if (isOther && dependents.some((test) => failing.has(test))) unlinked.add(file);
   }
   const sources = [...linked, ...unlinked];
   const marked = (versions: Past): Past =>
@@ -64,21 +65,15 @@ export async function readEarlierStates(
     yield* surroundings;
     if (request.occasion !== 'save')
       yield new Map([past, ...surroundings].flatMap((versions) => [...versions]));
-    yield await withoutNewFiles(
-      session,
-      request,
-      [...outside, ...unlinked].filter((file) => !past.has(file)),
-    );
+    // A new conftest.py is loaded, though no test has changed to import it.
+    const isSetUp = (file: string) => loaded.has(file) && isGlue(file) && graph.file(file)?.test;
+    const added = [...outside, ...unlinked, ...[...changed.keys()].filter(isSetUp)];
+    const unknown = added.filter((file) => !past.has(file));
+    yield await withoutNewFiles(project.root, index, unknown, since);
+    if (request.occasion === 'save') return;
+    const pending = await pendingFiles(project.root, index, since);
+    const unnamed = pending.filter((file) => isOutside(file) || isSetUp(file));
+    yield await withoutNewFiles(project.root, index, unnamed, since);
   }
   return { past, states };
-}
-
-/** An edit of a test may come before the code, so putting it back proves nothing. */
-function holdsOwnTests(index: CodeIndex, file: string): boolean {
-  return (
-    index.graph.file(file)?.test === true &&
-    isNamedAsTest(file) &&
-    !isSetUpFile(file) &&
-    !/conftest\.py$/.test(file)
-  );
 }

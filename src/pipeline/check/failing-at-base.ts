@@ -1,14 +1,16 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { CodeIndex } from '../../analyse/code-index.js';
-import { type Past, readPast } from '../../judge/past.js';
+import { layerOf, type Past, readPast } from '../../judge/past.js';
 import { languageOf } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';
 import { headCommit } from '../../project/git.js';
 import { differingFrom } from '../../project/since.js';
-import { testIdKey } from '../../run/outcome.js';
+import { type Failure, testIdKey } from '../../run/outcome.js';
 import { runTests } from '../../run/run-tests.js';
 import { withLayer } from '../../run/site.js';
 import type { Workplace } from '../../run/workplace.js';
 import { beyondTheGraph } from '../beyond-the-graph.js';
+import { pendingFiles, withoutNewFiles } from './new-files.js';
 import { type Failed, failuresAmong } from './rerun.js';
 
 /**
@@ -35,7 +37,7 @@ export async function failingAtBase(
   if (changed.some(isSetting) || beyondTheGraph(index, added).length > 0 || added.some(stillLoads)) return [];
   // A command runs whatever it finds, new tests included.
   if (added.length > 0 && !testFiles.every(languageOf)) return [];
-  return failingIn(workplace, base, failed);
+  return failingIn(workplace, index, { commit: since, versions: base }, failed);
 }
 
 /** The same for work that is not committed yet. Nothing outside a repository. */
@@ -48,16 +50,43 @@ export async function failingAtHead(
   if (failed.length === 0 || !(await headCommit(root))) return undefined;
   const files = new Set([...(await differingFrom(root, 'HEAD')), ...failed.map(({ file }) => file)]);
   const head = await readPast(root, index, [...files], 'HEAD');
-  if ([...head.values()].some(({ differs }) => differs)) return failingIn(workplace, head, failed);
+  if ([...head.values()].some(({ differs }) => differs))
+    return failingIn(workplace, index, { commit: 'HEAD', versions: head }, failed);
   return failed.filter(({ file }) => isIn(head, file));
 }
 
-async function failingIn(workplace: Workplace, commit: Past, failed: Failed[]): Promise<Failed[]> {
-  const layer = new Map([...commit].map(([file, { content }]) => [file, content]));
-  const testFiles = failed.map(({ file }) => file).filter((file) => isIn(commit, file));
-  const run = await runTests(withLayer(workplace, layer), testFiles, { asWritten: true });
-  const failing = new Set(failuresAmong(run.status === 'ran' ? run.results : []).map(testIdKey));
-  return failed.filter((one) => failing.has(testIdKey(one)));
+async function failingIn(
+  workplace: Workplace,
+  index: CodeIndex,
+  { commit, versions }: { commit: string; versions: Past },
+  failed: Failed[],
+): Promise<Failed[]> {
+  const { root } = workplace.project;
+  const layer = new Map([...versions].map(([file, { content }]) => [file, content]));
+  const testFiles = failed.map(({ file }) => file).filter((file) => isIn(versions, file));
+  const then = await failuresIn(withLayer(workplace, layer), testFiles);
+  const failing = failed.filter((one) => then.has(testIdKey(one)));
+  if (failing.length === 0) return [];
+
+  // The new files were still there, and one such as a migration fails the old code too.
+  const pending = await pendingFiles(root, index, commit);
+  const added = pending.filter((file) => !versions.has(file));
+  const emptied = layerOf(await withoutNewFiles(root, index, added, commit));
+  if (emptied.size === 0) return failing;
+  const without = await failuresIn(withLayer(workplace, new Map([...layer, ...emptied])), testFiles);
+  return failing.filter((one) => isSameFailure(then.get(testIdKey(one)), without.get(testIdKey(one))));
+}
+
+async function failuresIn(workplace: Workplace, testFiles: string[]): Promise<Map<string, Failure>> {
+  const run = await runTests(workplace, testFiles, { asWritten: true });
+  const failures = failuresAmong(run.status === 'ran' ? run.results : []);
+  return new Map(failures.map((one) => [testIdKey(one), one.failure]));
+}
+
+/** Not by the message, which may hold a time or an address. */
+function isSameFailure(one?: Failure, other?: Failure): boolean {
+  if (!one || !other) return false;
+  return one.kind === other.kind && one.type === other.type && isDeepStrictEqual(one.frames, other.frames);
 }
 
 /** The file that declares a test command need not be committed for the tests to be. */

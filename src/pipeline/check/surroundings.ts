@@ -1,10 +1,8 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
-import { emptyVersions } from '../../judge/data-versions.js';
-import { isData, type Past, pastFrom, readPast, type Version } from '../../judge/past.js';
+import { isData, type Past, readPast } from '../../judge/past.js';
 import { readerOf } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';
 import { isGlue, isNamedAsTest } from '../../project/file-kinds.js';
-import { filesAt, headCommit } from '../../project/git.js';
 import { differingFrom } from '../../project/since.js';
 import { beyondTheGraph } from '../beyond-the-graph.js';
 import type { Session } from '../session.js';
@@ -55,30 +53,6 @@ export async function readSurroundings(
     await unlinked(otherCode),
     await unlinked(settings),
   ];
-}
-
-/** A layer cannot take a file away, so each of these that the last commit lacks is empty. */
-export async function withoutNewFiles(
-  { project: { root }, index }: Session,
-  { since }: CheckRequest,
-  files: string[],
-): Promise<Past> {
-  if (files.length === 0 || !(await headCommit(root))) return new Map();
-  const committed = await filesAt(root, since ?? 'HEAD', files);
-  const added = files.filter((file) => !committed.has(file) && !isSetting(file)).slice(0, mostFiles);
-  const code = added.filter((file) => index.graph.file(file));
-  const versions = await pastFrom(
-    index,
-    code.map((file) => [file, Buffer.of()]),
-  );
-  return new Map([
-    ...[...versions].map(([file, version]): [string, Version] => [file, { ...version, isUnlinked: true }]),
-    ...emptyVersions(
-      root,
-      index,
-      added.filter((file) => !code.includes(file)),
-    ),
-  ]);
 }
 
 /** The part of the past that can matter to one test file. If its code names some of the changed data, the rest does not. */

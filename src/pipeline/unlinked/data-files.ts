@@ -47,14 +47,29 @@ export async function mayAffectTests({ project, index }: Session, file: string):
 
 /**
  * What git does not track is more often a running program's output, unless it lies among the tests or beside tracked
- * files of its kind, as a new migration does.
+ * files of its kind, as a new migration does. That may come in a new folder, beside those of the earlier ones.
  */
 export async function keptByHand(root: string, files: string[]): Promise<string[]> {
   if (files.every(isTest)) return files;
-  const kindOf = (file: string) => posix.join(posix.dirname(file), `*${posix.extname(file)}`);
   const tracked = new Set(await trackedFiles(root));
-  const kinds = new Set([...tracked].filter((file) => file.includes('/') && posix.extname(file)).map(kindOf));
-  return files.filter((file) => isTest(file) || tracked.has(file) || kinds.has(kindOf(file)));
+  const typed = [...tracked].filter((file) => file.includes('/') && posix.extname(file));
+  const kinds = new Set(typed.map(kindOf));
+  const folders = new Set(typed.map((file) => posix.dirname(file)));
+  const nested = new Set(typed.filter((file) => file.split('/').length > 2).map(nestedKindOf));
+  const isInNewFolder = (file: string) => !folders.has(posix.dirname(file)) && nested.has(nestedKindOf(file));
+  return files.filter(
+    (file) => isTest(file) || tracked.has(file) || kinds.has(kindOf(file)) || isInNewFolder(file),
+  );
+}
+
+/** `db/001/up.sql` is of the kind `db/001/*.sql`. */
+function kindOf(file: string): string {
+  return posix.join(posix.dirname(file), `*${posix.extname(file)}`);
+}
+
+/** The same from one folder up: `db/*.sql`. */
+function nestedKindOf(file: string): string {
+  return posix.join(posix.dirname(file), '..', `*${posix.extname(file)}`);
 }
 
 async function doesNotParse(path: string): Promise<boolean> {

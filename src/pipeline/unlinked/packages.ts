@@ -45,7 +45,7 @@ export class Packages {
   }
 
   /** Also those of the packages inside it, and those that load any of its code. */
-  testsAround(file: string): string[] {
+  testsAround(file: string, mayReach = couldLoad): string[] {
     const folder = this.folderOf(file);
     let tests = this.testsByFolder.get(folder);
     if (!tests) {
@@ -54,7 +54,7 @@ export class Packages {
       tests = [...inside, ...graph.possibleDependents(inside)].filter((path) => holdsTests(graph.file(path)));
       this.testsByFolder.set(folder, tests);
     }
-    return [...new Set([...this.testsBeside(file), ...tests.filter((test) => couldLoad(test, file))])];
+    return [...new Set([...this.testsBeside(file), ...tests.filter((test) => mayReach(test, file))])];
   }
 
   /** One file of each language in its package, by which to ask for toolchains. */
@@ -65,6 +65,10 @@ export class Packages {
       if (!samples.has(language) && isWithin(path, folder) && this.folderOf(path) === folder)
         samples.set(language, path);
     return [...samples.values()];
+  }
+
+  testsWithin(folder: string): string[] {
+    return this.tests().filter((test) => isWithin(test, folder));
   }
 
   private tests(): string[] {

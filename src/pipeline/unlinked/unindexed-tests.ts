@@ -19,6 +19,7 @@ export class UnindexedTests {
   /** What runs each of the files that have been given out. */
   readonly toolchains = new Map<string, Toolchain>();
   private readonly byPlace = new Map<string, Promise<string[]>>();
+  private readonly isDriven = new Map<string, boolean>();
 
   constructor(
     private readonly project: Project,
@@ -57,12 +58,29 @@ export class UnindexedTests {
     if (configured) return configured;
     if (toolchain?.needsOwnScript) return packageScript(project, file);
     const target = buildTarget(project, file);
-    if (!target || !languageOf(file)) return target;
+    if (!target) return undefined;
+    if (!languageOf(file)) return isCompiled(file) ? target : this.unlessDriven(target);
     // Beside C, `make check` runs the tests. Elsewhere it is more often the linters.
     if (!toolchain || target.title === 'make check' || startsRunner(target, toolchain.runner.name))
       return undefined;
-    const isDriven = (test: string) => !mayBeGhosts(test) && toolchain.runner.collects(test);
-    return this.packages.testsBeside(file).some(isDriven) ? undefined : target;
+    const own = this.packages.testsBeside(file).filter((test) => !mayBeGhosts(test));
+    if (own.some((test) => toolchain.runner.collects(test))) return undefined;
+    return own.length > 0 ? target : this.unlessDriven(target);
+  }
+
+  /** Above tests that Ghost runs itself, a target most likely starts those, and often in a container. */
+  private async unlessDriven(target: OwnCommand): Promise<OwnCommand | undefined> {
+    const answer = this.isDriven.get(target.folder) ?? (await this.hasDrivenTests(target.folder));
+    this.isDriven.set(target.folder, answer);
+    return answer ? undefined : target;
+  }
+
+  private async hasDrivenTests(folder: string): Promise<boolean> {
+    for (const test of this.packages.testsWithin(folder)) {
+      if (mayBeGhosts(test)) continue;
+      if ((await toolchainOf(this.project, test))?.runner.collects(test)) return true;
+    }
+    return false;
   }
 
   private async open(command: OwnCommand): Promise<void> {
@@ -74,6 +92,11 @@ export class UnindexedTests {
     const { commandToolchain } = await import('../../runners/command/index.js');
     this.toolchains.set(command.declaredIn, commandToolchain(this.project, command, others));
   }
+}
+
+/** Code such as C, which only its build can test. A schema is tested through the code that is made from it. */
+function isCompiled(file: string): boolean {
+  return readerOf(file) !== undefined && !/\.(proto|thrift)$/i.test(file);
 }
 
 /** What is wrong with a toolchain is reported when a test needs it. */

@@ -2,6 +2,7 @@
 import { holdsTests } from '../../graph/model.js';
 import type { Toolchain } from '../../languages/contract/toolchain.js';
 import { languageOf } from '../../languages/registry.js';
+import { isTest } from '../../project/file-kinds.js';
 import { mayBeGhosts } from '../../project/ghost-files.js';
 import { looksLikeTest, runnerEntries } from '../beyond-the-graph.js';
 import type { CheckRequest } from '../check/request.js';
@@ -66,6 +67,12 @@ class TestFinder {
     const loaders = [...new Set([...dependents, ...index.graph.possibleDependents([file])])];
     const isTestFile = (model?.test ?? looksLikeTest(file)) && (await this.isCollected(file));
     if (isTestFile) return { tests: loaders, isImported: true };
+    // A fixture that nothing imports is read as text, by tests in any language.
+    if (isTest(file) && loaders.length === 0)
+      return {
+        tests: [...packages.testsAround(file, () => true), ...this.openEndedTests(file)],
+        isImported: true,
+      };
     const reaching = [file, ...loaders];
     const tests = [...loaders, ...this.openEndedTests(file)];
     if (await this.reachesRunner(reaching))
@@ -96,9 +103,9 @@ class TestFinder {
     if (!this.openEnded) {
       const unread = index.withProblems().filter((path) => !graph.file(path));
       const loaders = [...unread, ...graph.loadingByName()];
-      const isTest = (path: string) =>
+      const isTestFile = (path: string) =>
         holdsTests(graph.file(path)) || (unread.includes(path) && looksLikeTest(path));
-      this.openEnded = [...loaders, ...graph.possibleDependents(loaders)].filter(isTest);
+      this.openEnded = [...loaders, ...graph.possibleDependents(loaders)].filter(isTestFile);
     }
     return this.openEnded.filter(
       (test) => couldLoad(test, file) && isWithin(file, this.packages.folderOf(test)),

@@ -11,7 +11,7 @@ import type { OwnCommand } from '../detect.js';
 import { type Case, framesIn } from './case.js';
 import { readJUnit } from './junit.js';
 import { type Ended, runScript } from './run-script.js';
-import { readTap } from './tap.js';
+import { isCutShort, readTap } from './tap.js';
 
 export interface Details extends OwnCommand {
   /** Goes before the sandbox's own PATH. */
@@ -22,6 +22,8 @@ export interface Details extends OwnCommand {
 
 /** What a shell answers for a program that it cannot find or start. */
 const notStarted = [126, 127];
+/** make ends with 2 whatever went wrong, and prints `make: *** [Makefile:2: test] Error 127`. */
+const notStartedByMake = /^g?make\S*: \*\*\* .* Error 12[67]$/;
 
 await drive<Details>(async ({ details }, [file = ''], report) => {
   report.send({ type: 'start', file });
@@ -42,7 +44,9 @@ async function runCommand(details: Details, file: string, report: Report): Promi
     return;
   }
   for (const one of cases) report.send({ type: 'result', file, ...one });
-  const isExplained = cases.some(({ status }) => status === 'failed') && !ended.hung;
+  // A test that has always failed must not speak for a crash that came after it.
+  const isWhole = !ended.hung && (Boolean(details.report) || !isCutShort(ended.stdout));
+  const isExplained = isWhole && cases.some(({ status }) => status === 'failed');
   if (ended.code !== 0 && !isExplained)
     report.send({ type: 'file-failed', file, error: errorOf(details, ended) });
   else if (cases.length === 0)
@@ -79,9 +83,11 @@ function errorOf({ title, silenceMs }: Details, { code, hung, output }: Ended): 
     message: [...fromFirstComplaint(printed), `\`${title}\` ended with status ${code}.`].join('\n'),
     frames: framesIn(lines.join('\n')),
   };
-  if (!notStarted.includes(code)) return error;
+  const said = printed.findIndex((line) => notStartedByMake.test(line));
+  if (!notStarted.includes(code) && said < 0) return error;
+  const reason = printed.at(said > 0 ? said - 1 : -1);
   const remedy = 'Install what it names, or show the sandbox its folder with GHOST_SANDBOX_READ.';
-  return { ...error, environment: `\`${title}\` could not start: ${printed.at(-1)}\n${remedy}` };
+  return { ...error, environment: `\`${title}\` could not start: ${reason}\n${remedy}` };
 }
 
 /** A finding has room for only the first few lines. */

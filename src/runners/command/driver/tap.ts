@@ -16,6 +16,14 @@ export function readTap(output: string): Case[] {
   return withDistinctNames(cases);
 }
 
+/** Whether it is TAP that ends before its last test, or without saying how many there are. */
+export function isCutShort(output: string): boolean {
+  if (!announcesTap.test(output)) return false;
+  const parser = new Parser();
+  parser.end(output);
+  return Boolean(parser.bailedOut) || parser.planEnd < 0 || parser.count < parser.planEnd;
+}
+
 function collect(parser: Parser, suite: string[], cases: Case[]): void {
   // tape names a test in a comment, and then lists its checks.
   let heading: string[] = [];
