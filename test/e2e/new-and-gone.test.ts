@@ -71,3 +71,20 @@ test('a fixture in another language runs the tests that may read it', async () =
   await project.save('tests/fixtures/page.js', 'export const size = 2;\n');
   expect(await check(project, '--since', 'HEAD')).toEqual([1, 'bug tests/fixtures/page.js']);
 });
+
+test('a test that an upgraded package fails did not fail before', async () => {
+  const project = await committed({
+    ...cart,
+    '.gitignore': 'installed.py\n',
+    'requirements.txt': 'installed==1\n',
+    'installed.py': 'fee = 0\n',
+    'shop/cart.py': 'import installed\n\n\ndef add(a, b):\n    return a + b + installed.fee\n',
+  });
+  await project.save('requirements.txt', 'installed==2\n');
+  await project.save('installed.py', 'fee = 1\n');
+  await project.save(
+    'shop/cart.py',
+    'import installed\n\n\ndef add(a, b):\n    return installed.fee + a + b\n',
+  );
+  expect(await check(project)).toEqual([1, 'bug shop/cart.py']);
+});

@@ -13,6 +13,9 @@ import { beyondTheGraph } from '../beyond-the-graph.js';
 import { pendingFiles, withoutNewFiles } from './new-files.js';
 import { type Failed, failuresAmong } from './rerun.js';
 
+/** Such as `uv.lock`, `package-lock.json` and `requirements-dev.txt`. */
+const pinsPackages = /(\.lockb?|-lock\.(json|yaml)|(^|\/)requirements[^/]*\.txt)$/;
+
 /**
  * Those of the failed tests that the commit `since` has, and that fail there too, with its own tests and data. Any
  * other failure came with the work under review, though it be that of a new test.
@@ -49,6 +52,8 @@ export async function failingAtHead(
   const { root } = workplace.project;
   if (failed.length === 0 || !(await headCommit(root))) return undefined;
   const files = new Set([...(await differingFrom(root, 'HEAD')), ...failed.map(({ file }) => file)]);
+  // A layer cannot install the packages of then.
+  if ([...files].some((file) => pinsPackages.test(file))) return [];
   const head = await readPast(root, index, [...files], 'HEAD');
   if ([...head.values()].some(({ differs }) => differs))
     return failingIn(workplace, index, { commit: 'HEAD', versions: head }, failed);
