@@ -63,11 +63,13 @@ test('a deleted file is checked with its folder, and takes the blame', async () 
   expect(await check(project, 'shop')).toEqual([1, 'bug shop/cart.py']);
 });
 
-test('a fixture in another language runs the tests that may read it', async () => {
+test('a fixture in another language runs the tests that may read it, and needs no toolchain', async () => {
   const project = await committed({
     'tests/fixtures/page.js': 'export const size = 1;\n',
+    'tests/fixtures/Main.java': 'class Main {}\n',
     'tests/test_page.py': 'def test_page():\n    assert "1" in open("tests/fixtures/page.js").read()\n',
   });
+  expect(await check(project, 'tests/fixtures/page.js')).toEqual([0]);
   await project.save('tests/fixtures/page.js', 'export const size = 2;\n');
   expect(await check(project, '--since', 'HEAD')).toEqual([1, 'bug tests/fixtures/page.js']);
 });

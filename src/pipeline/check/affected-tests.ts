@@ -25,6 +25,9 @@ export interface AffectedTests {
   problems: GhostError[];
 }
 
+/** Code here is input for tests, in any language, so it is no fault that nothing can run it. */
+const amongFixtures = /(^|\/)(fixtures?|__fixtures__|testdata)\//i;
+
 /** Sorts test files by their runners, in the order given. `unindexed` has the toolchains of those that are no source. */
 export async function affectedTests(
   session: Session,
@@ -58,7 +61,7 @@ export async function affectedTests(
       });
     } catch (error) {
       if (!(error instanceof GhostError)) throw error;
-      if (!command) affected.problems.push(error);
+      if (!command && !amongFixtures.test(file)) affected.problems.push(error);
     }
   }
   return { ...affected, groups: [...groups.values()] };
