@@ -1,10 +1,15 @@
 import { lstatSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { CodeIndex } from '../analyse/code-index.js';
+import { decode } from '../project/decode.js';
+import { isEnvFile } from '../project/env-files.js';
 import { hasErrorCode } from '../project/error.js';
 import { filesAt } from '../project/git.js';
 import { hashOf } from '../project/hash.js';
+import { absent } from '../sandbox/contract.js';
+import { withoutProviderKeys } from '../sandbox/view/env-files.js';
 import { isSecretPath } from '../sandbox/view/secrets.js';
+import { isTrackedEnvFile } from '../sandbox/view/tracked.js';
 import type { Past } from './past.js';
 
 const mostBytes = 5_000_000;
@@ -24,17 +29,23 @@ export async function dataVersions(
 /** For new files, whose earlier version is none at all. */
 export function emptyVersions(root: string, index: CodeIndex, files: string[]): Past {
   const today = readable(root, index, files);
-  return versionsOf(today, new Map([...today.keys()].map((file) => [file, Buffer.of()])));
+  return versionsOf(today, new Map([...today.keys()].map((file) => [file, absent])));
 }
 
-/** Today's text of each file that a layer may replace. The sandbox hides secrets, and a layer must not bring them back. */
+/** Today's text of each file that a layer may replace. */
 function readable(root: string, index: CodeIndex, files: string[]): Map<string, string> {
   const today = new Map<string, string>();
   for (const file of files) {
-    const text = isSecretPath(file) || index.scope.private(file) ? undefined : textToday(join(root, file));
+    const text = mayReplace(root, index, file) ? textToday(join(root, file)) : undefined;
     if (text !== undefined) today.set(file, text);
   }
   return today;
+}
+
+/** The sandbox hides secrets, and a layer must not bring them back. Tests see a tracked env file anyway. */
+function mayReplace(root: string, index: CodeIndex, file: string): boolean {
+  if (isEnvFile(basename(file))) return isTrackedEnvFile(join(root, file));
+  return !isSecretPath(file) && !index.scope.private(file);
 }
 
 function versionsOf(today: Map<string, string>, contents: Map<string, Buffer>): Past {
@@ -48,8 +59,10 @@ function versionsOf(today: Map<string, string>, contents: Map<string, Buffer>): 
     const nothing = { symbols: [], definitions: [], imports: [], aliases: [], uses: [] };
     past.set(path, {
       model: { path, language: '', test: false, codeHash, looseCodeHash: codeHash, ...nothing },
-      text,
-      content,
+      // Nothing may quote an env file.
+      text: isEnvFile(basename(path)) ? '' : text,
+      content:
+        path === '.env' && content !== absent ? withoutProviderKeys(decode(content)?.text ?? '') : content,
       differs: text !== today.get(path),
       changed: [],
       editedLines: new Map([['', Math.max(edited, 0) + 1]]),

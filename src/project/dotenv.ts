@@ -1,6 +1,8 @@
 export interface Assignment {
   name: string;
   value: string;
+  /** What stands before the value, such as `export NAME=`. */
+  head: string;
   /** Where the value stands in the text, with its quotes. */
   start: number;
   end: number;
@@ -17,7 +19,7 @@ export function parseDotenv(text: string): Assignment[] {
   for (let match = head.exec(text); match; match = head.exec(text)) {
     const start = head.lastIndex;
     const { value, end } = quotedValue(text, start) ?? bareValue(text, start);
-    assignments.push({ name: match[1] ?? '', value, start, end });
+    assignments.push({ name: match[1] ?? '', value, head: match[0], start, end });
     head.lastIndex = end;
   }
   return assignments;
@@ -38,8 +40,7 @@ function quotedValue(text: string, start: number): Value | undefined {
 }
 
 function bareValue(text: string, start: number): Value {
-  const lineEnd = text.indexOf('\n', start);
-  const line = text.slice(start - 1, lineEnd < 0 ? undefined : lineEnd);
+  const [line = ''] = text.slice(start - 1).split(/[\r\n]/, 1);
   const value = (line.split(/\s#/, 1)[0] ?? '').slice(1).trimEnd();
   return { value, end: start + value.length };
 }

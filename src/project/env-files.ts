@@ -13,7 +13,7 @@ const mostFolders = 500;
 /** Such as `.env.local`, but not `.env.example` or `.env.js`. */
 export function isEnvFile(name: string): boolean {
   const lower = name.toLowerCase();
-  return /^\.env($|[.~_-])/.test(lower) && !codeExtension.test(lower) && !isTemplate(lower);
+  return /^\.env($|[ .~_-])/.test(lower) && !codeExtension.test(lower) && !isTemplate(lower);
 }
 
 /** Such as `.env.example` or `env.sample`. */

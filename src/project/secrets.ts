@@ -10,8 +10,18 @@ type Variable = [name: string, value: string | undefined];
 
 const mask = '[redacted]';
 
-const secretName =
-  /(^|_)(API)?(KEY|TOKEN|SECRET|PASS|PWD|CREDENTIALS?|AUTH|SALT|DSN|PAT|WEBHOOK(_URL)?)S?_?\d*$|SECRET|PASSWORD|PASSWD|PASSPHRASE|(API|ACCESS|PRIVATE)_?KEY|_TOKEN_/i;
+const secretName = new RegExp(
+  [
+    // `API_KEY`, `ADMIN_PW` and `TOKEN_2`
+    /(^|_)(KEY|TOKEN|PASS|PWD|PW|PSW|PSK|CRED|CREDENTIAL|AUTH|SALT|PEPPER|DSN|PAT|WEBHOOK(_URL)?)S?_?\d*$/,
+    // `DBPASS` and `AUTHTOKEN`, but not `BYPASS` or `HOTKEY`
+    /(API|APP|AUTH|JWT|MASTER|DB|PG|SQL|SMTP|MAIL|FTP|ADMIN|ROOT|USER)(KEY|TOKEN|PASS|PWD|PW)S?_?\d*$/,
+    /SECRET|PASSWORD|PASSWD|PASSPHRASE|(API|ACCESS|PRIVATE)_?KEY|_TOKEN_/,
+  ]
+    .map((name) => name.source)
+    .join('|'),
+  'i',
+);
 
 /** Stand-ins that people use for a secret, and that ordinary code is full of. */
 const commonWord =
@@ -143,7 +153,7 @@ function maskFragments(text: string, secret: string): string {
 
 /** `SORT_KEY=created_at` and `AUTH=keycloak` hold a word that the code uses too. */
 function isSettingLike(name: string, value: string): boolean {
-  return !/API|ACCESS|PRIVATE|SECRET|PASS|PWD|TOKEN/i.test(name) && /^[a-z_.]{1,15}$/.test(value);
+  return !/API|ACCESS|PRIVATE|SECRET|PASS|PW|PSW|TOKEN/i.test(name) && /^[a-z_.]{1,15}$/.test(value);
 }
 
 function maskShapes(text: string): string {

@@ -1,11 +1,11 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { BackEnd, Site } from './back-end.js';
-import type { Box, BoxRequest, Command, Running } from './contract.js';
+import { absent, type Box, type BoxRequest, type Command, type Running } from './contract.js';
 import { socketFolder } from './linux/bridge.js';
 import { mountedCache, stageOptions } from './linux/namespace.js';
 import { entriesOf, isWithin } from './paths.js';
-import { commandLine, scrubbedEnvironment } from './process/command.js';
+import { commandLine, scrubbedEnvironment, withoutFiles } from './process/command.js';
 import { type Launch, startProcess } from './process/start.js';
 import { endStraysIn } from './process/tree.js';
 import type { Settings } from './settings.js';
@@ -62,6 +62,10 @@ async function changesWithMade(request: BoxRequest, settings: Settings, shown: s
 
 function boxAt(site: Site, backEnd: BackEnd, changes: Changes): Box {
   const { copy } = site;
+  const root = copy && !backEnd.mounts ? copy.path : site.root;
+  const removed = [...changes.files].flatMap(([path, content]) =>
+    content === absent ? join(root, path) : [],
+  );
   const running = new Set<Running>();
   const disconnects = new Map<string, () => Promise<void>>();
   let started = 0;
@@ -80,7 +84,7 @@ function boxAt(site: Site, backEnd: BackEnd, changes: Changes): Box {
     }
     const confinement = await backEnd.confine(site, folder);
     return {
-      argv: [...confinement.prefix, ...commandLine(command, site, background)],
+      argv: [...confinement.prefix, ...withoutFiles(removed, commandLine(command, site, background))],
       env: scrubbedEnvironment(site, confinement),
       written: { folders: [site.folder, ...(copy ? [copy.path] : [])], bytesBefore: copy?.bytes ?? 0 },
       hint: backEnd.name === 'none' ? '' : site.shown.hint,
@@ -103,7 +107,7 @@ function boxAt(site: Site, backEnd: BackEnd, changes: Changes): Box {
   }
 
   return {
-    root: copy && !backEnd.mounts ? copy.path : site.root,
+    root,
     scratch: site.scratch,
     cache: site.cache && backEnd.mounts ? mountedCache : site.cache,
     env: changes.env,

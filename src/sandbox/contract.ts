@@ -4,6 +4,9 @@ import type { EnvView } from './view/env-view.js';
 /** Files, by project path, that a box sees in place of the project's or beside them. */
 export type Layer = ReadonlyMap<string, string | Buffer>;
 
+/** As a file's content in a layer, this very buffer takes the file away. */
+export const absent: Buffer = Buffer.of();
+
 export interface BoxRequest {
   root: string;
   layer?: Layer;

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { hashOf } from '../project/hash.js';
-import type { Layer } from '../sandbox/contract.js';
+import { absent, type Layer } from '../sandbox/contract.js';
 import { entriesOf, isWithin, statsOf } from '../sandbox/paths.js';
 import { isNoise } from '../watch/noise.js';
 import type { Reads } from './protocol.js';
@@ -43,6 +43,7 @@ export class Inputs {
   private fingerprintUnder(layer: Layer): string {
     const files = this.reads.files.map((path) => {
       const content = layer.get(path);
+      if (content === absent) return 'missing';
       return content === undefined ? this.hashFile(path) : hashContent(content);
     });
     const folders = this.reads.folders.map((path) => this.listFolder(path, layer));
@@ -70,7 +71,10 @@ export class Inputs {
       .filter((entry) => !isNoise(entry.name, entry.isDirectory()) && entry.name !== '__pycache__')
       .map(({ name }) => name);
     const added = [...layer.keys()].filter((path) => dirname(path) === folder).map((path) => basename(path));
-    return [...new Set([...onDisk, ...added])].sort().join('/');
+    const names = [...new Set([...onDisk, ...added])].filter(
+      (name) => layer.get(join(folder, name)) !== absent,
+    );
+    return names.sort().join('/');
   }
 }
 

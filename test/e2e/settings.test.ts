@@ -168,3 +168,45 @@ test('title', () => assert.equal(title(), 'corner test'));`,
   });
   expect(eventsOf(await project.run(['check']), 'checked')).toMatchObject([{ passed: 1, failed: 0 }]);
 });
+
+test('an edit of a tracked .env takes the blame, and its earlier version has no provider key', async () => {
+  const project = await createProject({
+    'ghost.toml': '[watcher]\nwrite_tests = false\n[notify]\ndesktop = false\n',
+    'package.json': JSON.stringify({ type: 'module', scripts: { test: 'node --env-file=.env --test' } }),
+    '.env': `GROQ_API_KEY=${secret}\nRATE=20\n`,
+    'shop.js': 'export const rate = () => Number(process.env.RATE);\n',
+    'test/shop.test.js': `import assert from 'node:assert/strict';
+import test from 'node:test';
+import { rate } from '../shop.js';
+test('rate', () => assert.deepEqual([rate(), process.env.GROQ_API_KEY.includes('narwhal')], [20, false]));`,
+  });
+  commitAll(project.root);
+  const blamed = { verdict: 'bug', file: '.env', line: 2 };
+  const ghost = await project.watch();
+  await project.save('.env', `GROQ_API_KEY=${secret}\nRATE=21\n`);
+  expect(await ghost.next('finding')).toMatchObject(blamed);
+  await project.save('.env', `GROQ_API_KEY=${secret}\nRATE=20\n`);
+  expect(await ghost.next('resolved')).toMatchObject({ file: '.env' });
+});
+
+test('a new migration takes the blame, though the tool refuses an empty one', async () => {
+  const project = await createProject({
+    'ghost.toml': '[tests]\nsetup = "python migrate.py"\n',
+    'pytest.ini': '[pytest]\npythonpath = .\n',
+    'migrate.py': `import runpy
+from pathlib import Path
+
+for path in sorted(Path("migrations").glob("*.py")):
+    Path("schema.txt").write_text(runpy.run_path(str(path))["upgrade"]())
+`,
+    'migrations/001_first.py': 'def upgrade():\n    return "total"\n',
+    'store.py': 'def column() -> str:\n    return open("schema.txt").read()\n',
+    'tests/test_store.py':
+      'from store import column\n\n\ndef test_column():\n    assert column() == "total"\n',
+  });
+  commitAll(project.root);
+  await project.save('migrations/002_rename.py', 'def upgrade():\n    return "amount"\n');
+  expect(eventsOf(await project.run(['check', 'migrations/002_rename.py']), 'finding')).toMatchObject([
+    { verdict: 'bug', file: 'migrations/002_rename.py', symbol: 'upgrade' },
+  ]);
+});

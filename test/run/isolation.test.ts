@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
+import { saveGrants } from '../../src/project/grants.js';
 import { toFailure } from '../../src/run/failure.js';
 import { guessSetup } from '../../src/run/isolation/guess-setup.js';
 import { writeToml } from '../../src/run/isolation/remedy.js';
@@ -8,8 +9,7 @@ import { viewEnvFilesAround } from '../../src/sandbox/view/env-files.js';
 import { createFolder, projectOf } from '../support/folder.js';
 
 /** The messages in this file are those of the real clients. */
-function explain(error, { files = {}, config = {}, shell = {} } = {}) {
-  const project = projectOf(files, config);
+function explain(error, { files = {}, config = {}, shell = {}, project = projectOf(files, config) } = {}) {
   project.variables.user = { XDG_CONFIG_HOME: process.env.XDG_CONFIG_HOME, ...shell };
   const { root, variables } = project;
   const box = { root, env: { files: viewEnvFilesAround(root, '', variables.user), mask: (text) => text } };
@@ -94,6 +94,13 @@ test('is sure of a refusal only where the code cannot be at fault', async () => 
   await new Promise((done) => server.close(done));
   expect(explain(refused).environment).toBeUndefined();
   expect(explain(viaClient).isClaim).toBe(true);
+  expect(explain({ message: '<urlopen error [Errno 111] Connection refused>' }).isClaim).toBe(true);
+
+  const project = projectOf({ '.env': `DATABASE_URL=postgres://localhost:${port}/shop` });
+  const shell = { XDG_CONFIG_HOME: createFolder() };
+  expect(explain(refused, { project, shell }).isClaim).toBeUndefined();
+  await saveGrants(project.root, shell, { envFiles: [], ports: [port - 1] });
+  expect(explain(refused, { project, shell }).isClaim).toBe(true);
 
   const usual = { message: 'dial tcp 127.0.0.1:5432: connect: connection refused' };
   const config = { services: [{ use: 'postgresql', port: 5433 }] };

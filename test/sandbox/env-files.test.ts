@@ -1,7 +1,8 @@
-import { symlinkSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { saveGrants } from '../../src/project/grants.js';
+import { absent } from '../../src/sandbox/contract.js';
 import { visibleVariables } from '../../src/sandbox/view/env-files.js';
 import { createFolder, writeFiles } from '../support/folder.js';
 import { commitAll } from '../support/git.js';
@@ -46,6 +47,29 @@ test.each(setUps)(
       '../.env': 'OUTER_KEY=walrus13\n',
     });
     expect(allowed.env.mask('walrus13, walrus15')).toBe('[redacted], [redacted]');
+  },
+);
+
+test.each(setUps)(
+  '$title hides the keys of a link, a copy and a layer, and takes a file away',
+  async (setUp) => {
+    const root = createFolder({ '.env': 'GROQ_API_KEY=walrus11\n', 'a/new file.sql': 'drop' });
+    symlinkSync('.env', join(root, '.env.test'));
+    commitAll(root);
+    writeFiles(root, { '.env copy': 'OLD_KEY=walrus12\n' });
+    const layer = new Map<string, string | Buffer>([
+      ['a/.env', 'SHOP_KEY=walrus14\n'],
+      ['a/new file.sql', absent],
+    ]);
+    const box = await open(setUp, { root, layer });
+    expect(await readInside(box, ['.env', '.env.test', '.env copy', 'a/new file.sql'])).toEqual({
+      '.env': madeUp('GROQ_API_KEY'),
+      '.env.test': madeUp('GROQ_API_KEY'),
+      '.env copy': madeUp('OLD_KEY'),
+      'a/new file.sql': null,
+    });
+    expect(box.env.mask('walrus14')).toBe('[redacted]');
+    expect(readFileSync(join(root, 'a/new file.sql'), 'utf8')).toBe('drop');
   },
 );
 

@@ -11,6 +11,7 @@ test.each([
   'DEBUG=True',
   'USE_AUTH=false',
   'EMPTY_TOKEN=',
+  'CACHE_BYPASS=admin',
   'export PORT=8080',
   'ACCESS_TOKEN_EXPIRE_MINUTES=30',
   'JWT_EXPIRES_IN=15m',
@@ -40,6 +41,8 @@ const hasBytes = (value) => Buffer.from(value, 'base64').length === 32;
 
 test.each([
   ['DB_PASSWORD', 'tiger', 'tiger', z.string().length(5)],
+  ['DBPASS', 'sunshine', 'sunshine', z.string().length(8)],
+  ['WIFI_PSK', 'sunshine', 'sunshine', z.string().length(8)],
   ['PIN', '48213', '48213', z.string().regex(/^\d{5}$/)],
   ['ADMIN_PW', 'Zq7#walrus', 'walrus', z.string().regex(/^(?=.*[a-z])(?=.*[A-Z])(?=.*\d)(?=.*\W).{10}$/)],
   ['ANYTHING', hex, hex.slice(0, 8), z.hex().length(32)],
@@ -128,4 +131,9 @@ test('prefers the values of .env.test, then those of an example that are no plac
     SITE: 'https://host.example.com',
     PORT: '1234',
   });
+});
+
+test('reads lines that end in a carriage return alone, and repeats none of them', () => {
+  const text = '# old: walrus11\nDB_PASSWORD="walrus12"\nPORT=80\nDEBUG=true\n';
+  expect(standIn(text.replaceAll('\n', '\r'))).toBe(standIn(text));
 });

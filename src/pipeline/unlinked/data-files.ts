@@ -4,6 +4,7 @@ import { parse as parseToml } from 'smol-toml';
 import { languageOf } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';
 import { decode } from '../../project/decode.js';
+import { isEnvFile } from '../../project/env-files.js';
 import { isRunnerSettings, isTest } from '../../project/file-kinds.js';
 import { trackedFiles } from '../../project/git.js';
 import { isHalfTyped, mayBeRead } from '../beyond-the-graph.js';
@@ -20,8 +21,9 @@ const parsers: Record<string, (text: string) => unknown> = { '.json': JSON.parse
 export function dataAmong({ sandbox, index }: Session, paths: string[]): string[] {
   if (sandbox.name === 'none') return [];
   const isUnread = (path: string) => index.problem(path) !== undefined && !isHalfTyped(index, path);
-  const isData = (path: string) =>
-    !languageOf(path) && !index.scope.indexes(path) && (!isSetting(path) || isRunnerSettings(path));
+  const isManifest = (path: string) =>
+    isSetting(path) && !isRunnerSettings(path) && !isEnvFile(posix.basename(path));
+  const isData = (path: string) => !languageOf(path) && !index.scope.indexes(path) && !isManifest(path);
   return paths.filter((path) => isData(path) || isUnread(path));
 }
 

@@ -46,7 +46,10 @@ export function explainMissingService(
     return { environment, isClaim: true };
   }
   const diagnosis = describeNeed(service, { ...refusal, port }, refusal.port ? matching : own, workplace);
-  return mayBeOwn || isConfigured || refusal.kind === 'gave-up' ? { ...diagnosis, isClaim: true } : diagnosis;
+  // The tests have been given their server, so a port where none runs may be a slip.
+  const mayBeSlip = readGrants(project.root, project.variables.user).ports.length > 0 && !listensOnHost(port);
+  const isClaim = mayBeOwn || mayBeSlip || isConfigured || refusal.kind === 'gave-up';
+  return isClaim ? { ...diagnosis, isClaim } : diagnosis;
 }
 
 /** What gives the tests this service: a private one if Ghost can start it, or else the one that runs. */
@@ -114,6 +117,8 @@ function explainOtherPort(
   if (port === undefined)
     return {
       environment: `The code tried to reach a service on this machine, which the sandbox hides.\n${advice}`,
+      // With no port to go by, it may as well be the test's own server.
+      isClaim: true,
     };
   const listens = listensOnHost(port);
   const values = Object.values(visibleVariables(project.root, toolchain.packageDir, project.variables.user));

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isEnvFile } from '../../project/env-files.js';
 import { readGrants } from '../../project/grants.js';
-import type { Box } from '../../sandbox/contract.js';
+import { absent, type Box, type Layer } from '../../sandbox/contract.js';
 import { DriftGauge } from '../../sandbox/view/drift.js';
 import type { Workplace } from '../workplace.js';
 import { type Lease, type Listener, type Program, Resident } from './resident.js';
@@ -58,7 +59,7 @@ export class Residents {
   ): Promise<Lease | undefined> {
     const { signal, layer, project } = workplace;
     const addsFiles = [...(layer?.keys() ?? [])].some((path) => !existsSync(join(project.root, path)));
-    if (addsFiles || this.running(program).length === 0) return undefined;
+    if (addsFiles || needsNewBox(layer) || this.running(program).length === 0) return undefined;
     // One look serves a whole check, since a save during it cancels it.
     if (!signal || !this.lookedFor.has(signal)) this.look();
     if (signal) this.lookedFor.add(signal);
@@ -111,6 +112,11 @@ export class Residents {
       this.leaving.add(left);
     }
   }
+}
+
+/** A warm process has read its env files already, and remembers which files there are. */
+function needsNewBox(layer: Layer = new Map()): boolean {
+  return [...layer].some(([path, content]) => content === absent || isEnvFile(basename(path)));
 }
 
 function runs({ program }: Resident, { toolchain, name }: Program): boolean {

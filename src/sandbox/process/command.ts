@@ -4,6 +4,7 @@ import type { Command } from '../contract.js';
 import { findTool, isWithin, systemPath } from '../paths.js';
 
 const enterFolder = 'cd "$1" && shift && unset OLDPWD && exec "$@"';
+const removeFiles = 'while [ "$1" != -- ]; do rm -f -- "$1"; shift; done; shift; exec "$@"';
 /** Desktop Linux shares the cores out among sessions first, and `nice` counts only within one. */
 const lowerSession = process.platform === 'linux' ? '{ echo 10 >/proc/self/autogroup; } 2>/dev/null; ' : '';
 
@@ -19,6 +20,12 @@ export function commandLine(command: Command, site: Site, background: boolean): 
     // Always there, because `env` would take a program with `=` in its path for a variable.
     ...[findTool('nice') ?? 'nice', '-n', background ? '10' : '0', command.file, ...command.args],
   ];
+}
+
+/** Runs `command` once these files are gone from the box's view. A lower layer of an overlay cannot take one away. */
+export function withoutFiles(paths: string[], command: string[]): string[] {
+  if (paths.length === 0) return command;
+  return ['/bin/sh', '-c', removeFiles, 'ghost', ...paths, '--', ...command];
 }
 
 export function scrubbedEnvironment(

@@ -38,7 +38,7 @@ export async function changesTo(
   const isEmptied = (path: string) => secrets.folders.some((folder) => path.startsWith(`${folder}/`));
   const files = new Map<string, string | Buffer>();
   const secretFiles = secrets.files.filter((file) => !isEmptied(file));
-  const env = openEnvView(root, secretFiles, settings);
+  const env = openEnvView(root, secretFiles, settings, layer);
   const allowed = readGrants(root, settings.userVariables).envFiles;
   for (const file of secretFiles) if (!allowed.includes(file)) files.set(file, standIn(root, file));
   for (const file of env.files.filter(({ path }) => !path.startsWith('../'))) {

@@ -102,7 +102,7 @@ function viewEnvFile(root: string, path: string, allowed: string[]): EnvFile | u
   if (access === 'hidden') text = '';
   if (access === 'stand-in')
     text = writeStandIn(real, readSharedValues(root, dirname(join(root, path)), allowed));
-  if (access === 'tracked' && path === '.env') text = withoutProviderKeys(real);
+  if (access === 'tracked' && target === realPathOf(join(root, '.env'))) text = withoutProviderKeys(real);
   const seen = parseValues(text);
   const withheld = Object.entries(parseValues(real)).filter(([name, value]) => seen[name] !== value);
   return { path, access, text, withheld: withheld.map(([name]) => name) };
@@ -135,7 +135,7 @@ function readSharedValues(root: string, folder: string, allowed: string[]): Shar
   };
 }
 
-function withoutProviderKeys(text: string): string {
+export function withoutProviderKeys(text: string): string {
   const madeUp = Object.entries(parseValues(writeStandIn(text, noSharedValues)));
   return replaceValues(text, Object.fromEntries(madeUp.filter(([name]) => providerKey.test(name))));
 }

@@ -1,12 +1,14 @@
 // The env files of one box, and what keeps the secrets that it shows from coming out of it.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { decode } from '../../project/decode.js';
 import { parseDotenv } from '../../project/dotenv.js';
 import { isEnvFile, readEnvText, stampFile } from '../../project/env-files.js';
 import { createMask, findSecretValues } from '../../project/secrets.js';
+import type { Layer } from '../contract.js';
 import { statsOf } from '../paths.js';
 import type { Settings } from '../settings.js';
-import { type EnvFile, viewEnvFiles } from './env-files.js';
+import { type EnvFile, parseValues, viewEnvFiles } from './env-files.js';
 
 export interface EnvView {
   files: EnvFile[];
@@ -17,7 +19,12 @@ export interface EnvView {
 }
 
 /** `secretFiles` are all of the project's, with the targets of those that are links. */
-export function openEnvView(root: string, secretFiles: string[], settings: Settings): EnvView {
+export function openEnvView(
+  root: string,
+  secretFiles: string[],
+  settings: Settings,
+  layer: Layer = new Map(),
+): EnvView {
   const paths = secretFiles.filter((path) => isEnvFile(basename(path)));
   const look = () => viewEnvFiles(root, paths, settings.userVariables);
   const stamp = (seen: EnvFile[]) =>
@@ -29,6 +36,11 @@ export function openEnvView(root: string, secretFiles: string[], settings: Setti
       access === 'stand-in' ? [] : parseDotenv(text).filter(({ name }) => !withheld.includes(name));
     return real.map(({ name, value }): [string, string] => [name, value]);
   });
+  // The earlier version of a tracked file has secrets of its own.
+  for (const [path, content] of layer) {
+    const text = isEnvFile(basename(path)) && decode(Buffer.from(content))?.text;
+    if (text) variables.push(...Object.entries(parseValues(text)));
+  }
   return {
     files,
     mask: createMask(findSecretValues([...variables, ...Object.entries(settings.passed)])),

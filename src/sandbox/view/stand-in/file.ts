@@ -28,8 +28,7 @@ export function writeStandIn(text: string, shared: SharedValues, salt = ''): str
   }
   const lines = assignments.map((assignment) => {
     const value = values.get(assignment) ?? chooseValue(assignment, shared, context);
-    const head = text.slice(text.lastIndexOf('\n', assignment.start - 1) + 1, assignment.start);
-    return `${head}${spellValue(text, assignment, value)}\n`;
+    return `${assignment.head}${spellValue(text, assignment, value)}\n`;
   });
   return lines.join('');
 }
