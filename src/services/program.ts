@@ -10,6 +10,8 @@ const replySchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('reads'), files: z.array(z.string()), folders: z.array(z.string()) }),
 ]);
 const mostLines = 30;
+/** `  File ".../site-packages/x.py", line 3` and the code below it, which push the project's own frames out of sight. */
+const libraryFrame = /^ {2}File "[^"\n]*-packages\/.*\n( {4}.*\n)*/gm;
 
 export class Program {
   private readonly lines: AsyncIterator<string>;
@@ -40,5 +42,5 @@ export class Program {
 
 /** The end of what it printed, without the secrets that its box shows. */
 export function lastLines({ output }: Exit, box: Box): string {
-  return box.env.mask(output).trim().split('\n').slice(-mostLines).join('\n');
+  return box.env.mask(output).replace(libraryFrame, '').trim().split('\n').slice(-mostLines).join('\n');
 }

@@ -206,7 +206,25 @@ for path in sorted(Path("migrations").glob("*.py")):
   });
   commitAll(project.root);
   await project.save('migrations/002_rename.py', 'def upgrade():\n    return "amount"\n');
-  expect(eventsOf(await project.run(['check', 'migrations/002_rename.py']), 'finding')).toMatchObject([
-    { verdict: 'bug', file: 'migrations/002_rename.py', symbol: 'upgrade' },
+  for (const paths of [[], ['migrations/002_rename.py']]) {
+    expect(eventsOf(await project.run(['check', ...paths]), 'finding')).toMatchObject([
+      { verdict: 'bug', file: 'migrations/002_rename.py', symbol: 'upgrade' },
+    ]);
+  }
+});
+
+test('an untouched test that a made-up setting fails without a word is no bug, and another still is', async () => {
+  const project = await createProject({
+    ...application,
+    'api/tests/test_key.py':
+      'from shop import header\n\n\ndef test_key():\n    is_known = "narwhal" in header()\n    assert is_known\n',
+    'api/tests/test_double.py':
+      'from shop import double\n\n\ndef test_double():\n    assert double(2) == 5\n',
+  });
+  commitAll(project.root);
+  const findings = eventsOf(await project.run(['check']), 'finding');
+  expect(findings.sort((a, b) => a.verdict.localeCompare(b.verdict))).toMatchObject([
+    { verdict: 'bug', symbol: 'double' },
+    { verdict: 'environment', file: 'api/tests/test_key.py', detail: expect.stringContaining('SHOP_KEY') },
   ]);
 });

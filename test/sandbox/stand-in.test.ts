@@ -21,6 +21,7 @@ test.each([
   'TITLE="Café & Straße Москва 東京"',
   'AWS_REGION=eu-west-1',
   'TZ=Europe/Berlin',
+  'DATE_FORMAT=%Y-%m-%dT%H:%M',
   'DJANGO_SETTINGS_MODULE=config.settings.local',
   'EMAIL_BACKEND=django.core.mail.backends.console.EmailBackend',
   'DB_HOST=127.0.0.1',

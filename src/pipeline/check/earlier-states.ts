@@ -72,7 +72,7 @@ export async function readEarlierStates(
     yield await withoutNewFiles(project.root, index, unknown, since);
     if (request.occasion === 'save') return;
     const pending = await pendingFiles(project.root, index, since);
-    const unnamed = pending.filter((file) => isOutside(file) || isSetUp(file));
+    const unnamed = pending.filter((file) => !loaded.has(file) || isOutside(file) || isSetUp(file));
     yield await withoutNewFiles(project.root, index, unnamed, since);
   }
   return { past, states };

@@ -30,7 +30,7 @@ export async function failingAtBase(
   const testFiles = [...new Set(failed.map(({ file }) => file))];
   const loaded = [...new Set(testFiles.flatMap((file) => [file, ...index.graph.dependencies(file)]))];
   const base = await readPast(workplace.project.root, index, [...new Set([...changed, ...loaded])], since);
-  // A layer can neither install the packages of then nor take a new file away.
+  // A layer cannot install the packages of then, and a new file may be what fails it now.
   const added = changed.filter((file) => !base.has(file) && !testFiles.includes(file));
   const importers = (file: string) => loaded.filter((one) => index.graph.imports(one).includes(file));
   // Unless only the new work imports it, it still acts there: a `conftest.py`, or a module that hides another.

@@ -1,4 +1,5 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
+import { reachOf } from '../../graph/reach.js';
 import {
   type Cause,
   causeOf,
@@ -13,6 +14,7 @@ import { decide, type Evidence } from '../../judge/rules.js';
 import { witnessKey } from '../../judge/witness.js';
 import { wordingOf } from '../../judge/wording.js';
 import { hashOf } from '../../project/hash.js';
+import { explainSettingsIn } from '../../run/isolation/missing-setting.js';
 import type { Basis, Witness } from '../../state/finding.js';
 import { testableSymbol } from '../outdated-tests.js';
 import type { TestGroup } from './affected-tests.js';
@@ -52,9 +54,10 @@ export async function judgeRunTests(
       ? 'passed'
       : (remembered(one) ?? beforeOf(one, pastFor(inquiry.past, one.file), inquiry, runs));
     const past = good ? pastFor(good, one.file) : new Map();
+    const isUntouched = before === 'unknown' && isAsCommitted(one, pastFor(inquiry.past, one.file), runs);
     const witness = witnessFor(
       group,
-      one,
+      isUntouched ? withSettingsExplained(group, one, index) : one,
       { index, past },
       { before, rerunAgrees: !runs.passesNow.includes(one) },
     );
@@ -67,6 +70,24 @@ export async function judgeRunTests(
       : witness;
   });
   return [...standing.values(), ...judged];
+}
+
+function isAsCommitted(failed: Failed, past: Past, { committed, inherited }: Runs): boolean {
+  const isEdited = [...past.values()].some(({ differs }) => differs);
+  return committed.has(failed.file) && !isEdited && (inherited?.includes(failed) ?? true);
+}
+
+/** Code that reads a made-up setting may give a wrong result without any error that names it. */
+function withSettingsExplained({ workplace }: TestGroup, failed: Failed, index: CodeIndex): Failed {
+  if (failed.failure.environment) return failed;
+  const reached = testedBy(index.graph, failed.file, failed.failure).flatMap((one) =>
+    reachOf(index.graph, one),
+  );
+  // A class of settings names them all, whichever this test needs.
+  const code = reached
+    .filter((one) => !('kind' in one && one.kind === 'class'))
+    .map(({ file, span }) => index.text(file)?.slice(span.start, span.end));
+  return { ...failed, failure: { ...failed.failure, ...explainSettingsIn(code.join('\n'), workplace) } };
 }
 
 function witnessFor(

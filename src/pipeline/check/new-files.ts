@@ -1,4 +1,4 @@
-/** The files that a commit lacks. A layer cannot take a file away, so to undo one is to make it empty. */
+/** The files that a commit lacks. To undo one is to take it away: Alembic and Django refuse an empty migration. */
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { emptyVersions } from '../../judge/data-versions.js';
 import { type Past, pastFrom, type Version } from '../../judge/past.js';
@@ -6,6 +6,7 @@ import { isSetting } from '../../languages/settings.js';
 import { isNamedAsTest, isSetUpFile } from '../../project/file-kinds.js';
 import { filesAt, headCommit } from '../../project/git.js';
 import { changedSince } from '../../project/since.js';
+import { absent } from '../../sandbox/contract.js';
 import { keptByHand } from '../unlinked/data-files.js';
 
 const mostFiles = 200;
@@ -20,7 +21,7 @@ export async function pendingFiles(root: string, index: CodeIndex, commit = 'HEA
   return [...code, ...(await keptByHand(root, data))];
 }
 
-/** An empty version of each of these files that the commit lacks. */
+/** The project without those of these files that the commit lacks. */
 export async function withoutNewFiles(
   root: string,
   index: CodeIndex,
@@ -33,7 +34,7 @@ export async function withoutNewFiles(
   const code = added.filter((file) => index.graph.file(file));
   const versions = await pastFrom(
     index,
-    code.map((file) => [file, Buffer.of()]),
+    code.map((file) => [file, absent]),
   );
   return new Map([
     ...[...versions].map(([file, version]): [string, Version] => [file, { ...version, isUnlinked: true }]),

@@ -5,7 +5,12 @@ import { parentOf } from '../../project/folders.js';
 import { readSettings } from '../../project/read-settings.js';
 import { isWithin } from '../../sandbox/paths.js';
 import { passedVariables } from '../../sandbox/settings.js';
-import { type EnvFile, isLoadedByTests, parseValues } from '../../sandbox/view/env-files.js';
+import {
+  type EnvFile,
+  isLoadedByTests,
+  parseValues,
+  viewEnvFilesAround,
+} from '../../sandbox/view/env-files.js';
 import type { Failure } from '../outcome.js';
 import type { Workplace } from '../workplace.js';
 import { allowEnvCommand, type Diagnosis } from './remedy.js';
@@ -54,6 +59,17 @@ export function explainMissingSetting(
   return names.length > 0
     ? describeScrubbed(names.sort(), project.variables.user.GHOST_SANDBOX_ENV)
     : undefined;
+}
+
+/** For a failure that gives no hint itself, and that no edit explains. `code` is what the test runs. */
+export function explainSettingsIn(code: string, { project, toolchain }: Workplace): Diagnosis | undefined {
+  const words = new Set(code.match(/\w+/g));
+  const files = viewEnvFilesAround(project.root, toolchain.packageDir, project.variables.user);
+  for (const file of files.filter(isLoadedByTests)) {
+    const names = file.withheld.filter((name) => words.has(name));
+    if (names.length > 0) return describeStandIn(file, names);
+  }
+  return undefined;
 }
 
 /** Those of the package, and those above it. */

@@ -5,6 +5,8 @@ const flag = /^(true|false|yes|no|on|off|none|null|0|1)$/i;
 const loopback = /^(localhost|[\w-]+\.localhost|127(\.\d{1,3}){3}|0\.0\.0\.0|\[?::1?\]?)(:\d{1,5})?$/i;
 /** Such as `30`, `0.5`, `15m` and `10 MB`. A longer number may be an account's or a telephone's. */
 const quantity = /^-?\d{1,8}(\.\d{1,8})? ?[a-z%]{0,7}$/i;
+/** Such as `%Y-%m-%d %H:%M`. */
+const dateFormat = /^(%-?[a-z][ T.,:/-]{0,2}){2,}$/i;
 const hostName = /^[a-z\d-]+(\.[a-z\d-]+)+(:\d{1,5})?$/i;
 const commonDomain = /\.(com|net|org|io|co|ai|cloud|tech|internal|corp|lan)(:\d+)?$/i;
 const address = /^\d{1,3}(\.\d{1,3}){3}(:\d{1,5})?$/;
@@ -31,7 +33,7 @@ export function isHarmless(name: string, value: string): boolean {
   if (value === '' || flag.test(value)) return true;
   // A URL is judged part by part.
   if (mayHoldSecret(name) || value.includes('://')) return false;
-  if (isLoopback(value) || quantity.test(value)) return true;
+  if (isLoopback(value) || quantity.test(value) || dateFormat.test(value)) return true;
   if (/^\d{1,13}$/.test(value)) return describingWords.has(splitName(name).at(-1) ?? '');
   return isPlainText(value) && !isRemoteHost(name, value);
 }
