@@ -2,6 +2,7 @@
 
 import { languageOf } from '../languages/registry.js';
 import { isSetting } from '../languages/settings.js';
+import { isRunnerSettings } from '../project/file-kinds.js';
 import type { Project } from '../project/project.js';
 import { differingFrom } from '../project/since.js';
 import { buildTarget, configuredCommand } from '../runners/command/detect.js';
@@ -11,28 +12,45 @@ import type { Session } from './session.js';
 import { keptByHand, mayAffectTests } from './unlinked/data-files.js';
 
 export async function selectForCheck(session: Session, paths: string[], since?: string): Promise<Selected> {
-  const { project, index } = session;
-  const takes = async (file: string) =>
-    languageOf(file) ? index.scope.indexes(file) : mayAffectTests(session, file);
-  const selected = await selectFiles(session, paths, since, takes);
+  const selected = await selectFiles(session, paths, since, (file) => canFailTest(session, file));
+  return withUnindexed(session, selected);
+}
+
+/** Adds what the selection covers and the index does not list: data, a test command, and deleted source. */
+export async function withUnindexed(session: Session, selected: Selected): Promise<Selected> {
   const files = new Set(selected.files);
   if (selected.isWhole) {
     // Where no source is in reach of it, as in a project of shell scripts, a command still has to run.
-    for (const file of commandFiles(project)) files.add(file);
-  } else if (since !== undefined) {
-    const others = (selected.others ?? []).filter(
-      (file) => !selected.unlinked?.includes(file) && !isSetting(file),
-    );
-    for (const file of await keptByHand(project.root, others)) if (await takes(file)) files.add(file);
-  } else if (selected.folders?.length) {
-    const inFolders = (file: string) => selected.folders?.some((folder) => isWithin(file, folder));
-    const edited = (await differingFrom(project.root, 'HEAD')).filter(
-      (file) => inFolders(file) && !languageOf(file),
-    );
-    for (const file of edited) if (await takes(file)) files.add(file);
+    for (const file of commandFiles(session.project)) files.add(file);
+  } else {
+    for (const file of await changedData(session, selected)) {
+      if (await canFailTest(session, file)) files.add(file);
+    }
   }
-  if (since === undefined) for (const file of await deletedSources(session, selected)) files.add(file);
+  if (selected.since === undefined)
+    for (const file of await deletedSources(session, selected)) files.add(file);
   return { ...selected, files: [...files] };
+}
+
+async function canFailTest(session: Session, file: string): Promise<boolean> {
+  return languageOf(file) ? session.index.scope.indexes(file) : mayAffectTests(session, file);
+}
+
+async function changedData(
+  { project: { root } }: Session,
+  { since, others = [], unlinked = [], folders = [] }: Selected,
+): Promise<string[]> {
+  if (since !== undefined) {
+    const untracked = others.filter((file) => !unlinked.includes(file));
+    // An untracked ghost.toml or lock file would run every test at every check.
+    return keptByHand(
+      root,
+      untracked.filter((file) => !isSetting(file) || isRunnerSettings(file)),
+    );
+  }
+  if (folders.length === 0) return [];
+  const inFolders = (file: string) => folders.some((folder) => isWithin(file, folder));
+  return (await differingFrom(root, 'HEAD')).filter((file) => inFolders(file) && !languageOf(file));
 }
 
 /** No path can name one, but its folder can. */

@@ -90,3 +90,10 @@ test('a test that an upgraded package fails did not fail before', async () => {
   );
   expect(await check(project)).toEqual([1, 'bug shop/cart.py']);
 });
+
+test('new settings of a runner are checked, and take the blame', async () => {
+  const project = await createProject({ ...cart, 'conftest.py': '' });
+  commitAll(project.root);
+  await project.save('pytest.ini', '[pytest]\naddopts = --no-such-flag\n');
+  expect(await check(project, '--since', 'HEAD')).toEqual([1, 'bug pytest.ini']);
+});

@@ -118,6 +118,19 @@ test('an agent finds a bug, has it explained, mends it, and gets tests', async (
   expect(await call('symbol_impact', { symbol: 'fe' })).toMatch(/^ERROR There is no symbol "fe"/);
 });
 
+test('an agent hears of a new file of data that fails a test', async () => {
+  const project = await createProject({
+    'pytest.ini': '[pytest]\n',
+    'rates/de.txt': '19\n',
+    'test_rates.py':
+      'import glob\n\n\ndef test_rates():\n    assert all(int(open(one).read()) for one in glob.glob("rates/*"))\n',
+  });
+  commitAll(project.root);
+  const { call } = await connect(project.root);
+  await project.save('rates/fr.txt', 'twenty\n');
+  expect(await call('check_files', { since: 'HEAD' })).toMatch(/bug rates\/fr\.txt/);
+});
+
 test('a server that was started outside any project says so, and writes nothing', async () => {
   const { call } = await connect(tmpdir());
   expect(await call('check_files')).toMatch(/^ERROR .* is no project.\nName the project/);

@@ -3,7 +3,7 @@ import type { CodeIndex } from '../../analyse/code-index.js';
 import { emptyVersions } from '../../judge/data-versions.js';
 import { type Past, pastFrom, type Version } from '../../judge/past.js';
 import { isSetting } from '../../languages/settings.js';
-import { isNamedAsTest, isSetUpFile } from '../../project/file-kinds.js';
+import { isNamedAsTest, isRunnerSettings, isSetUpFile } from '../../project/file-kinds.js';
 import { filesAt, headCommit } from '../../project/git.js';
 import { changedSince } from '../../project/since.js';
 import { absent } from '../../sandbox/contract.js';
@@ -30,7 +30,8 @@ export async function withoutNewFiles(
 ): Promise<Past> {
   if (files.length === 0 || !(await headCommit(root))) return new Map();
   const committed = await filesAt(root, commit, files);
-  const added = files.filter((file) => !committed.has(file) && !isSetting(file)).slice(0, mostFiles);
+  const canBeEmpty = (file: string) => !isSetting(file) || isRunnerSettings(file);
+  const added = files.filter((file) => !committed.has(file) && canBeEmpty(file)).slice(0, mostFiles);
   const code = added.filter((file) => index.graph.file(file));
   const versions = await pastFrom(
     index,

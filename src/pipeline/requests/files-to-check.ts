@@ -4,6 +4,7 @@ import { readerOf } from '../../languages/registry.js';
 import { beyondTheGraph } from '../beyond-the-graph.js';
 import { isOnDisk } from '../open-suite.js';
 import { isWithin, type Selected } from '../select-files.js';
+import { withUnindexed } from '../select-for-check.js';
 import type { Session } from '../session.js';
 import { askedFiles } from './asked-files.js';
 
@@ -21,7 +22,7 @@ export async function filesToCheck(session: Session, paths: string[], since?: st
     paths.filter((path) => isData(path) || (!since && isUnloaded(path))),
   );
   const others = paths.filter((path) => !beyond.includes(path) || index.graph.file(path));
-  const selected = await askedFiles(session, others, since);
+  const selected = await withUnindexed(session, await askedFiles(session, others, since));
   const isAsked = (file: string) => !since && paths.some((path) => isWithin(file, path));
   const files = new Set(selected.files);
   // A daemon runs such a file as it last parsed, and would say that all is well.

@@ -48,8 +48,8 @@ export async function mayAffectTests({ project, index }: Session, file: string):
 }
 
 /**
- * What git does not track is more often a running program's output, unless it lies among the tests or beside tracked
- * files of its kind, as a new migration does. That may come in a new folder, beside those of the earlier ones.
+ * What git does not track is more often a running program's output, unless it configures a runner, or lies among the tests
+ * or beside tracked files of its kind, as a new migration does. That may come in a new folder, beside those of the earlier ones.
  */
 export async function keptByHand(root: string, files: string[]): Promise<string[]> {
   if (files.every(isTest)) return files;
@@ -60,7 +60,12 @@ export async function keptByHand(root: string, files: string[]): Promise<string[
   const nested = new Set(typed.filter((file) => file.split('/').length > 2).map(nestedKindOf));
   const isInNewFolder = (file: string) => !folders.has(posix.dirname(file)) && nested.has(nestedKindOf(file));
   return files.filter(
-    (file) => isTest(file) || tracked.has(file) || kinds.has(kindOf(file)) || isInNewFolder(file),
+    (file) =>
+      isTest(file) ||
+      isRunnerSettings(file) ||
+      tracked.has(file) ||
+      kinds.has(kindOf(file)) ||
+      isInNewFolder(file),
   );
 }
 
