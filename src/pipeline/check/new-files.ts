@@ -30,8 +30,8 @@ export async function withoutNewFiles(
 ): Promise<Past> {
   if (files.length === 0 || !(await headCommit(root))) return new Map();
   const committed = await filesAt(root, commit, files);
-  const canBeEmpty = (file: string) => !isSetting(file) || isRunnerSettings(file);
-  const added = files.filter((file) => !committed.has(file) && canBeEmpty(file)).slice(0, mostFiles);
+  const canBeUndone = (file: string) => !isSetting(file) || isRunnerSettings(file);
+  const added = files.filter((file) => !committed.has(file) && canBeUndone(file)).slice(0, mostFiles);
   const code = added.filter((file) => index.graph.file(file));
   const versions = await pastFrom(
     index,

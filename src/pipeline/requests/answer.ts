@@ -36,7 +36,7 @@ async function accept(host: Host, { id }: Request<'accept'>, signal: AbortSignal
   const run = () =>
     gatherOutcome(host.session, async (session) => {
       await acceptFindings(session, [finding]);
-      return [finding.file];
+      return { files: [finding.file] };
     });
   return host.run({ paths: [], writes: true, run }, signal);
 }
@@ -46,7 +46,7 @@ async function dismiss(host: Host, { id }: Request<'dismiss'>): Promise<Reply<'d
   const finding = findingWithId(await readFindings(root), id);
   return gatherOutcome(host.session, async ({ emit }) => {
     await dismissFinding(root, emit, finding);
-    return [finding.file];
+    return { files: [finding.file] };
   });
 }
 

@@ -4,10 +4,16 @@ import type { GhostEvent } from '../events.js';
 import type { Session } from '../session.js';
 import type { Outcome } from './contract.js';
 
-/** Sums up what `work` emits, which the host's own listeners hear too. `work` gives the files that it was about. */
+interface Subject {
+  files: string[];
+  /** What a check took to depend on each file, which may be more than imports it. */
+  checked?: Map<string, string[]>;
+}
+
+/** Sums up what `work` emits, which the host's own listeners hear too. `work` gives what it was about. */
 export async function gatherOutcome(
   host: Session,
-  work: (session: Session, outcome: Outcome) => Promise<string[]>,
+  work: (session: Session, outcome: Outcome) => Promise<Subject>,
 ): Promise<Outcome> {
   const outcome: Outcome = { checked: [], written: [], skipped: [], problems: [], notices: [], findings: [] };
   const note = (event: GhostEvent) => {
@@ -35,7 +41,9 @@ export async function gatherOutcome(
       host.emitOnce(event);
     },
   };
-  const files = await work(session, outcome);
+  const { files, checked = [] } = await work(session, outcome);
   const changed = new Map(files.map((file) => [file, host.index.graph.dependents(file)]));
+  for (const [file, dependents] of checked)
+    changed.set(file, [...host.index.graph.dependents(file), ...dependents]);
   return { ...outcome, findings: concerning(changed, await readFindings(host.project.root)) };
 }

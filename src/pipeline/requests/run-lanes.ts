@@ -24,10 +24,10 @@ export async function check(host: Host, request: Request<'check'>, asking: Abort
       const due = { ...selected, files: files.filter((file) => !done.get(file)) };
       const steps = { occasion: 'check' as const, signal, onError: reporterFor(session) };
       const isDue = due.files.length > 0 || due.unlinked?.length;
-      const ran = isDue ? (await checkSelected(session, due, steps)).changed.keys() : [];
+      const ran = isDue ? await checkSelected(session, due, steps) : undefined;
       if (!since) await checkExamples(session, files, { since: 'HEAD', signal });
       signal.throwIfAborted();
-      return [...files, ...ran];
+      return { files, checked: ran?.changed };
     });
   // After a save of one of the tests, or of what else they load, this run would record what is no longer true.
   const { graph } = host.session.index;
@@ -50,7 +50,7 @@ export async function generate(
       await checkSelected(session, selected, { occasion: 'generate', signal, onError });
       await writeInTurn(session, await readyToWrite(session, planned, { signal, onError }), onError);
       signal.throwIfAborted();
-      return selected.files;
+      return { files: selected.files };
     });
   return host.run({ paths, writes: true, run }, asking);
 }
