@@ -72,7 +72,18 @@ test.each([
     'walrus',
     z.url().endsWith('@localhost/shop'),
   ],
-  ['DB', 'Server=db;User=sa;Password=walrus', 'walrus', z.string()],
+  [
+    'DB',
+    'Server=db;User=sa;Password=walrus',
+    'walrus',
+    z.string().regex(/^Server=db;User=\w+;Password=\w+$/),
+  ],
+  [
+    'DSN',
+    'host=localhost port=5433 dbname=shop password=walrus',
+    'walrus',
+    z.string().startsWith('host=localhost port=5433 dbname=shop password='),
+  ],
   [
     'DB',
     'postgres://${USER}:${PASSWORD:-walrus}@db/shop',

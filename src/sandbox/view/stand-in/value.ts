@@ -59,6 +59,7 @@ function replaceValue(name: string, real: string, context: Context): string {
   const shape = findShape(real);
   if (shape === 'pem') return makeUpPem(seed, real);
   if (shape === 'json') return JSON.stringify(replaceJson(name, parseJson(real), context));
+  if (isConnectionString(real)) return real.replace(/[^\s;]+/g, (pair) => replaceParameter(pair, context));
   if (isList(real)) {
     return real.replace(/[^,\s][^,]*/g, (item, at) => replaceValue(`${name}_${at}`, item, context));
   }
@@ -66,6 +67,13 @@ function replaceValue(name: string, real: string, context: Context): string {
   if (shape === 'email') return replaceEmail(seed, real);
   if (!mayHoldSecret(name) && isRemoteHost(name, real)) return replaceHost(real, context);
   return makeUpToken(seed, real);
+}
+
+/** As in `host=localhost dbname=shop password=pw`, or `Server=db;User=sa`. */
+function isConnectionString(value: string): boolean {
+  const pairs = value.match(/[^\s;]+/g) ?? [];
+  const namesDatabase = pairs.some((pair) => /^(host|server|dbname|database)=/i.test(pair));
+  return namesDatabase && pairs.every((pair) => /^[a-z_]{1,30}=[^'"]*$/i.test(pair));
 }
 
 /** A comma within one URL belongs to its password or its hosts. */
