@@ -48,7 +48,7 @@ export async function selectFiles(
     } else {
       const read = readerOf(path)?.title;
       const foreign = read
-        ? `of ${read}, Ghost gives only \`graph\`, \`scan\` and \`context\``
+        ? `Ghost writes no tests in ${read}, and runs them only through \`[tests] command\``
         : 'it is in no language that Ghost reads';
       const reason =
         languageOf(path) || index.problem(path)

@@ -18,7 +18,7 @@ function filesOf(name) {
 
 async function open(files) {
   const project = projectOf(files);
-  const index = await openIndex(project, { readsAll: true });
+  const index = await openIndex(project, { alsoReads: () => true });
   const symbols = index.graph.files().flatMap((file) => (file.test ? [] : file.symbols));
   const named = (name) => symbols.find(({ ownName }) => ownName.toLowerCase() === name);
   return { project, index, graph: index.graph, named };
@@ -113,7 +113,7 @@ test('a call follows a name that moves to another file of its package', async ()
   expect(graph.uses(total).map(({ file }) => file)).toContain('shop/rates.go');
 });
 
-test('scan and context take these languages, and check and generate say that they do not', async () => {
+test('scan and context take these languages, generate declines them, and other tests do not vouch for them', async () => {
   const project = await createProject({ ...filesOf('rust'), ...filesOf('swift') });
   const gaps = eventsOf(await project.run(['scan', 'Pricing.swift']), 'gap');
   expect(gaps.map(({ file, symbol }) => `${file} ${symbol}`)).toEqual(
@@ -124,10 +124,12 @@ test('scan and context take these languages, and check and generate say that the
     'prompt',
   );
   expect(prompt.user).toMatch(/The sum after the discount\..*sum: u32.*pub fn discount\(total: u32/s);
-  for (const command of ['check', 'generate'])
-    expect(eventsOf(await project.run([command, 'Cart.swift']), 'skipped')).toMatchObject([
-      { reason: expect.stringContaining('of Swift, Ghost gives only') },
-    ]);
+  expect(eventsOf(await project.run(['generate', 'Cart.swift']), 'skipped')).toMatchObject([
+    { reason: expect.stringContaining('Ghost writes no tests in Swift') },
+  ]);
+  expect(eventsOf(await project.run(['check', 'Cart.swift']), 'checked')).toMatchObject([
+    { file: 'Cart.swift', unimported: true },
+  ]);
 });
 
 test("scan reads SimpleCov's result set", async () => {

@@ -1,7 +1,7 @@
 /** Adds the tests that a change can reach with no import that the graph knows. Where it is in doubt, more of them run. */
 import { holdsTests } from '../../graph/model.js';
 import type { Toolchain } from '../../languages/contract/toolchain.js';
-import { languageOf } from '../../languages/registry.js';
+import { languageOf, readerOf } from '../../languages/registry.js';
 import { isTest } from '../../project/file-kinds.js';
 import { mayBeGhosts } from '../../project/ghost-files.js';
 import { looksLikeTest, runnerEntries } from '../beyond-the-graph.js';
@@ -62,8 +62,11 @@ class TestFinder {
     const { index } = this.session;
     const { packages } = this;
     const model = index.graph.file(file);
-    if (!languageOf(file))
-      return { tests: [...packages.testsAround(file), ...this.openEndedTests(file)], isImported: true };
+    if (!languageOf(file)) {
+      // Tests are there to read data. That they also reach code in another language is far less sure.
+      const isData = !readerOf(file);
+      return { tests: [...packages.testsAround(file), ...this.openEndedTests(file)], isImported: isData };
+    }
     const loaders = [...new Set([...dependents, ...index.graph.possibleDependents([file])])];
     const isTestFile = (model?.test ?? looksLikeTest(file)) && (await this.isCollected(file));
     if (isTestFile) return { tests: loaders, isImported: true };

@@ -3,7 +3,7 @@ import { openIndex } from '../../../src/analyse/code-index.js';
 import { projectOf } from '../../support/folder.js';
 
 async function testsOf(files) {
-  const { graph } = await openIndex(projectOf(files), { readsAll: true });
+  const { graph } = await openIndex(projectOf(files));
   return (path) =>
     graph
       .dependents(path)

@@ -12,7 +12,7 @@ const syntax = await php.testSyntax();
 const files = fixture('php');
 
 async function testsOf(project, ...sources) {
-  const { graph } = await openIndex(projectOf(project), { readsAll: true });
+  const { graph } = await openIndex(projectOf(project));
   return sources.map((file) =>
     graph
       .dependents(file)

@@ -12,7 +12,7 @@ import { fixture, runOwn, testWith } from '../../support/polyglot.js';
 const { parse } = await ruby.analysis();
 
 test('in Rails, a controller and the routes select request tests, and a model selects all', async () => {
-  const { graph } = await openIndex(projectOf(fixture('rails')), { readsAll: true });
+  const { graph } = await openIndex(projectOf(fixture('rails')));
   const testsOf = (file) =>
     graph
       .dependents(file)
@@ -135,7 +135,7 @@ test.each([
     'lib/other.rb': '',
     'spec/a_spec.rb': 'require "shop"\n',
   };
-  const { graph } = await openIndex(projectOf(files), { readsAll: true });
+  const { graph } = await openIndex(projectOf(files));
   expect(graph.dependents('lib/ext/cents.rb')).toContain('spec/a_spec.rb');
   expect(graph.dependents('lib/other.rb')).not.toContain('spec/a_spec.rb');
 });
