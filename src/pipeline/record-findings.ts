@@ -45,6 +45,7 @@ export async function recordFindings(
         symbolLine,
         introduced,
         wasSuspect,
+        isClaim,
         ...ruling
       } = lead;
       const id = old?.id ?? hashOf(cause, lead.verdict, key).slice(0, 6);

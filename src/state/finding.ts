@@ -45,6 +45,8 @@ export interface Witness extends Ruling {
   introduced?: boolean;
   /** The cause was among the suspects when it was blamed, and so can be cleared. */
   wasSuspect?: boolean;
+  /** Its failure laid the fault on the environment, which the code may do by mistake. */
+  isClaim?: boolean;
   /** What differs from a version on which it has just passed. It is not stored. */
   suspects?: SymbolId[];
   /** A new test that waits here and is not in the suite, with the docs that it was written against. */

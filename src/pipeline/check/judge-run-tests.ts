@@ -125,6 +125,7 @@ function witnessFor(
     reproduction: `ghost check ${quoted(testFile)}`,
     key: keyOf(group, failed),
     suspects: suspectsIn(past),
+    isClaim: failure.isClaim,
     testFile,
     name,
     basis,

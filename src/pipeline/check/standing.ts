@@ -8,7 +8,9 @@ import type { Witness } from '../../state/finding.js';
 
 /** What was known when it was judged. The version on which it passed may be out of reach by now, as after a commit. */
 export function knownBefore(old: Witness | undefined, failure: Failure): Evidence['before'] | undefined {
-  if (!old || old.basis || (failure.environment && !failure.isClaim)) return undefined;
+  if (!old || old.basis) return undefined;
+  // That it once passed answers only a claim that was made then. The environment may have changed since.
+  if (failure.environment && !(failure.isClaim && old.isClaim)) return undefined;
   if (old.verdict === 'bug') return old.quiet ? 'unknown' : 'passed';
   return old.verdict === 'unsure' ? 'failed' : undefined;
 }
@@ -20,6 +22,6 @@ export function mayHaveMoved(old: Witness, past: Past, changed: string[]): boole
   return changed.includes(old.file) || (past.has(old.file) && suspects.length > 0);
 }
 
-export function reworded(old: Witness, { summary, evidence }: Witness): Witness {
-  return summary === old.summary ? old : { ...old, summary, evidence };
+export function reworded(old: Witness, { summary, evidence, isClaim }: Witness): Witness {
+  return summary === old.summary ? old : { ...old, summary, evidence, isClaim };
 }
