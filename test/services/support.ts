@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { openBox } from '../../src/sandbox/box.js';
 import { createSandbox } from '../../src/sandbox/create.js';
@@ -44,14 +45,17 @@ export function openServices({ backEnd, view }, files, config) {
   const services = new Services({ project, sandbox, findTools, onNotice: say, onProgress: say });
   onTestFinished(() => services.close());
 
-  const run = (script, purpose = {}) =>
-    services.run(purpose, async (access, signal) => {
+  const run = async (script, purpose = {}) => {
+    // A file that is written within a clock tick of `setup` may have changed under it, so `setup` would run again.
+    await sleep(20);
+    return services.run(purpose, async (access, signal) => {
       const box = await (access?.sandbox() ?? sandbox).open({ root: project.root, readable: [] });
       const command = { file: '/bin/sh', args: ['-c', script], cwd: box.root, env: {} };
       const { output } = await box.start(command, { timeMs: 120_000, signal }).exit;
       await box.close();
       return output.trim();
     });
+  };
   const setups = () => said.filter((message) => message === 'Running the setup command').length;
   return { project, services, run, said, setups };
 }

@@ -12,12 +12,14 @@ import type { Dialect } from '../../../src/languages/contract/toolchain.js';
 import { javascript } from '../../../src/languages/javascript/index.js';
 import { python } from '../../../src/languages/python/index.js';
 import { languages } from '../../../src/languages/registry.js';
+import { configSchema } from '../../../src/project/config.js';
 import { replyOf } from '../../../src/providers/reply.js';
 import { toFailure } from '../../../src/run/failure.js';
 import { progressOf } from '../../../src/run/file-progress.js';
 import { type RunnerError, toRunnerMessages } from '../../../src/run/runner-message.js';
 import type { Workplace } from '../../../src/run/workplace.js';
 import type { Box } from '../../../src/sandbox/contract.js';
+import type { EnvView } from '../../../src/sandbox/view/env-view.js';
 import { readMigration, readPrisma } from '../../../src/schema/read-migration.js';
 import { readSql } from '../../../src/schema/read-sql.js';
 import { Tables } from '../../../src/schema/table.js';
@@ -36,11 +38,12 @@ const symbol = {
     access: { exported: 'f', members: [] },
   },
 } as unknown as CodeSymbol;
-const box = { root: '/p' } as Box;
+const env: EnvView = { files: [], mask: (text) => text, isOutdated: () => false };
+const box = { root: '/p', env } as Box;
 const workplace = {
-  project: { root: '/p', variables: { user: {} } },
+  project: { root: '/p', variables: { user: {} }, config: configSchema.parse({}) },
   sandbox: { name: 'bubblewrap' },
-  toolchain: {},
+  toolchain: { packageDir: '' },
 } as Workplace;
 
 process.env.GHOST_REPORT ??= '/dev/null';

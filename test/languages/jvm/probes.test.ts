@@ -38,7 +38,7 @@ testWith('javac')('Java with every probe and mutant compiles, and does what it d
   const { model } = (await language.analysis()).parse('Forms.java', text);
   const probed = (await language.probes()).instrument('Forms.java', text, outermostSymbols(model));
   const root = createFolder({ 'Forms.java': probed.text });
-  const probe = shipped('languages/java/sandboxed/Probe.java');
+  const probe = shipped('runners/junit/sandboxed/Probe.java');
   const built = runOwn(root, [
     'javac',
     '-J-XX:TieredStopAtLevel=1',
