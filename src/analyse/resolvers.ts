@@ -29,6 +29,10 @@ export class Resolvers implements Resolver {
     return packageOf ? packageOf(from, specifier) : specifier;
   }
 
+  isDependency(from: string, specifier: string): boolean {
+    return this.of(from).isDependency?.(from, specifier) ?? false;
+  }
+
   implied(from: string): string[] {
     return this.of(from).implied(from);
   }

@@ -8,6 +8,7 @@ import { SetMap } from './set-map.js';
 export interface Resolver {
   resolve(from: string, imported: FileImport, name?: string): string | undefined;
   packageOf?(from: string, specifier: string): string | undefined;
+  isDependency?(from: string, specifier: string): boolean;
   implied(from: string): string[];
   reset(): void;
 }
@@ -128,9 +129,11 @@ export class Links {
       const names = imported.bindings.flatMap(({ name }) => (name && name !== '*' ? [name] : []));
       const found = [undefined, ...names].map((name) => this.resolver.resolve(path, imported, name));
       if (!found[0]) unresolved.add(groupOf(path, imported));
-      if (!found[0] && mayBeAlias(imported.specifier)) aliased.push(stemOf(imported.specifier));
+      const { specifier } = imported;
+      if (!found[0] && mayBeAlias(specifier) && !this.resolver.isDependency?.(path, specifier))
+        aliased.push(stemOf(specifier));
       for (const file of found) if (file && file !== path) targets.add(file);
-      for (const word of [...imported.specifier.split(/[./?]/), ...names]) words.add(word.toLowerCase());
+      for (const word of [...specifier.split(/[./?]/), ...names]) words.add(word.toLowerCase());
     }
     for (const file of targets) words.add(stemOf(file));
     const loads = new Set([...targets, ...this.resolver.implied(path), ...this.packages.subtypesOf(model)]);

@@ -155,3 +155,15 @@ test('patterns narrow the sources, but not the tests of them', async () => {
   const index = await openIndex(projectOf(files, { watcher: { patterns: ['src/**/*.{ts,tsx}'] } }));
   expect(pathsIn(index)).toEqual(['src/a.ts', 'test/a.test.ts']);
 });
+
+test('an import that leads nowhere may be an alias, unless it is of a dependency', async () => {
+  const { graph } = await openIndex(
+    projectOf({
+      'site/package.json': '{ "dependencies": { "next": "^14.0.0" } }',
+      'site/page.test.js': "import { useRouter } from 'next/router';\n",
+      'site/aliased.test.js': "import { routes } from '@admin/router';\n",
+      'admin/router.js': 'export const routes = [];\n',
+    }),
+  );
+  expect(graph.possibleDependents(['admin/router.js'])).toEqual(['site/aliased.test.js']);
+});

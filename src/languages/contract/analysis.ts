@@ -23,6 +23,8 @@ export interface ImportResolver {
   resolve(from: string, imported: FileImport, name?: string): string | undefined;
   /** For an import of a package: its name in `Membership`, where that is not the specifier. */
   packageOf?(from: string, specifier: string): string | undefined;
+  /** Whether an import that leads to no file is known to be of a dependency, and so is no alias. */
+  isDependency?(from: string, specifier: string): boolean;
   /** Files that load with this one although it does not name them: `__init__.py`, `conftest.py`. */
   implied(from: string): string[];
   /** Forgets cached answers, after a file or a configuration appeared, changed or went. */

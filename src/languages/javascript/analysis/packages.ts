@@ -8,6 +8,8 @@ type Manifest = Record<string, unknown>;
 
 const extensions = ['.ts', '.tsx', '.mts', '.cts', '.js', '.jsx', '.mjs', '.cjs'];
 const outputFolder = /^(dist|build|lib|out|esm?|cjs|types)(\/(esm?|cjs|mjs|commonjs|types|src))?\//;
+/** Not `*`, `workspace:` or a path, by which packages of one repository name each other. */
+const publishedVersion = /^([\d^~<>=]|latest$|npm:|catalog:)/;
 
 /** Finds the source behind the project's own packages, which need not be built or installed. */
 export class Packages {
@@ -33,16 +35,28 @@ export class Packages {
         ? undefined
         : this.firstSource(own, targetsIn(this.manifestIn(own)?.imports, specifier));
     }
-    const name = specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
+    const name = packageName(specifier);
     const folder = above.find((each) => this.manifestIn(each)?.name === name) ?? this.workspace(name, above);
     return folder === undefined ? undefined : this.entryOf(folder, `.${specifier.slice(name.length)}`);
   }
 
+  /** Whether a manifest above the file takes this package from a registry, installed or not. */
+  isDependency(from: string, specifier: string): boolean {
+    const name = packageName(specifier);
+    return foldersAbove(from).some((folder) => publishedVersion.test(this.versionIn(folder, name)));
+  }
+
+  private versionIn(folder: string, name: string): string {
+    const { dependencies, devDependencies } = this.manifestIn(folder) ?? {};
+    return String(
+      Reflect.get(Object(dependencies), name) ?? Reflect.get(Object(devDependencies), name) ?? '',
+    );
+  }
+
   private workspace(name: string, above: string[]): string | undefined {
     for (const folder of above) {
-      const { dependencies, devDependencies } = this.manifestIn(folder) ?? {};
-      const version = Reflect.get(Object(dependencies), name) ?? Reflect.get(Object(devDependencies), name);
-      if (/^(file|link):/.test(version)) return posix.join(folder, String(version).slice(5));
+      const version = this.versionIn(folder, name);
+      if (/^(file|link):/.test(version)) return posix.join(folder, version.slice(5));
     }
     this.workspaces ??= this.findWorkspaces();
     return this.workspaces.get(name);
@@ -123,4 +137,9 @@ function targetsIn(map: unknown, subpath: string): string[] {
 
 function stringsIn(value: unknown): string[] {
   return typeof value === 'string' ? [value] : Object.values(Object(value)).flatMap(stringsIn);
+}
+
+/** `@scope/name` of `@scope/name/part`, and `name` of `name/part`. */
+function packageName(specifier: string): string {
+  return specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
 }

@@ -50,6 +50,7 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
       if (last?.key !== key) last = { key, file: resolve(from, specifier.split('?')[0] ?? '') };
       return last.file;
     },
+    isDependency: (from, specifier) => packages.isDependency(from, specifier),
     implied: () => [],
     reset() {
       forTypeScript.clearCache();
