@@ -27,7 +27,7 @@ export async function dataVersions(
 }
 
 /** For new files, whose earlier version is none at all. */
-export function emptyVersions(root: string, index: CodeIndex, files: string[]): Past {
+export function absentVersions(root: string, index: CodeIndex, files: string[]): Past {
   const today = readable(root, index, files);
   return versionsOf(today, new Map([...today.keys()].map((file) => [file, absent])));
 }

@@ -1,8 +1,7 @@
 /** What `ghost check` answers for. Beside source, that is any file by which a test can fail. */
 
 import { languageOf } from '../languages/registry.js';
-import { isSetting } from '../languages/settings.js';
-import { isRunnerSettings } from '../project/file-kinds.js';
+import { isProjectSetting } from '../languages/settings.js';
 import type { Project } from '../project/project.js';
 import { differingFrom } from '../project/since.js';
 import { buildTarget, configuredCommand } from '../runners/command/detect.js';
@@ -45,7 +44,7 @@ async function changedData(
     // An untracked ghost.toml or lock file would run every test at every check.
     return keptByHand(
       root,
-      untracked.filter((file) => !isSetting(file) || isRunnerSettings(file)),
+      untracked.filter((file) => !isProjectSetting(file)),
     );
   }
   if (folders.length === 0) return [];

@@ -1,9 +1,9 @@
 /** The files that a commit lacks. To undo one is to take it away: Alembic and Django refuse an empty migration. */
 import type { CodeIndex } from '../../analyse/code-index.js';
-import { emptyVersions } from '../../judge/data-versions.js';
+import { absentVersions } from '../../judge/data-versions.js';
 import { type Past, pastFrom, type Version } from '../../judge/past.js';
-import { isSetting } from '../../languages/settings.js';
-import { isNamedAsTest, isRunnerSettings, isSetUpFile } from '../../project/file-kinds.js';
+import { isProjectSetting } from '../../languages/settings.js';
+import { isNamedAsTest, isSetUpFile } from '../../project/file-kinds.js';
 import { filesAt, headCommit } from '../../project/git.js';
 import { changedSince } from '../../project/since.js';
 import { absent } from '../../sandbox/contract.js';
@@ -30,8 +30,7 @@ export async function withoutNewFiles(
 ): Promise<Past> {
   if (files.length === 0 || !(await headCommit(root))) return new Map();
   const committed = await filesAt(root, commit, files);
-  const canBeUndone = (file: string) => !isSetting(file) || isRunnerSettings(file);
-  const added = files.filter((file) => !committed.has(file) && canBeUndone(file)).slice(0, mostFiles);
+  const added = files.filter((file) => !committed.has(file) && !isProjectSetting(file)).slice(0, mostFiles);
   const code = added.filter((file) => index.graph.file(file));
   const versions = await pastFrom(
     index,
@@ -39,7 +38,7 @@ export async function withoutNewFiles(
   );
   return new Map([
     ...[...versions].map(([file, version]): [string, Version] => [file, { ...version, isUnlinked: true }]),
-    ...emptyVersions(
+    ...absentVersions(
       root,
       index,
       added.filter((file) => !code.includes(file)),

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import { parse as parseToml } from 'smol-toml';
 import { languageOf } from '../../languages/registry.js';
-import { isSetting } from '../../languages/settings.js';
+import { isProjectSetting } from '../../languages/settings.js';
 import { decode } from '../../project/decode.js';
 import { isEnvFile } from '../../project/env-files.js';
 import { isRunnerSettings, isTest } from '../../project/file-kinds.js';
@@ -21,8 +21,7 @@ const parsers: Record<string, (text: string) => unknown> = { '.json': JSON.parse
 export function dataAmong({ sandbox, index }: Session, paths: string[]): string[] {
   if (sandbox.name === 'none') return [];
   const isUnread = (path: string) => index.problem(path) !== undefined && !isHalfTyped(index, path);
-  const isManifest = (path: string) =>
-    isSetting(path) && !isRunnerSettings(path) && !isEnvFile(posix.basename(path));
+  const isManifest = (path: string) => isProjectSetting(path) && !isEnvFile(posix.basename(path));
   const isData = (path: string) => !languageOf(path) && !index.scope.indexes(path) && !isManifest(path);
   return paths.filter((path) => isData(path) || isUnread(path));
 }
