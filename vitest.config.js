@@ -6,7 +6,7 @@ import { BaseSequencer } from 'vitest/node';
 delete process.env.NODE_EXTRA_CA_CERTS;
 
 const isLong = ({ moduleId }) =>
-  /\/test\/(e2e\/|serve\/|report\/page|run\/residents|gate\/|generate\/)/.test(moduleId);
+  /\/test\/(e2e\/|serve\/|report\/page|runners\/warm|gate\/|generate\/)/.test(moduleId);
 
 /** A fresh clone has no timings to go by, and a long file that starts last would run alone. */
 class LongFirst extends BaseSequencer {

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import type { FileModel } from '../graph/model.js';
-import type { Parsed, Skimmed } from '../languages/contract/analysis.js';
+import type { Parsed, Skimmed } from '../contracts/analysis.js';
+import type { FileModel } from '../contracts/code-model.js';
 import { readerOf } from '../languages/registry.js';
 import { messageOf } from '../project/error.js';
 import { parserOf } from './parsers.js';

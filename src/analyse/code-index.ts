@@ -1,8 +1,8 @@
+import type { FileModel } from '../contracts/code-model.js';
+import type { Project } from '../contracts/project.js';
 import { CodeGraph } from '../graph/graph.js';
-import type { FileModel } from '../graph/model.js';
 import { readerOf } from '../languages/registry.js';
 import { decode } from '../project/decode.js';
-import type { Project } from '../project/project.js';
 import { Scope, type Selection } from '../project/scope.js';
 import { type Analysed, analyseFile } from './analyse-file.js';
 import { analyseFiles } from './analyse-files.js';

@@ -1,5 +1,5 @@
-import type { Analysis } from '../languages/contract/analysis.js';
-import type { ReadLanguage } from '../languages/contract/language.js';
+import type { Analysis } from '../contracts/analysis.js';
+import type { ReadLanguage } from '../contracts/language.js';
 import { readerOf } from '../languages/registry.js';
 
 const loaded = new Map<ReadLanguage | undefined, Analysis>();

@@ -1,9 +1,9 @@
 import { lstatSync, readFileSync, realpathSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
+import type { Project } from '../contracts/project.js';
 import { decode } from '../project/decode.js';
 import { hasErrorCode, messageOf } from '../project/error.js';
 import { isTest } from '../project/file-kinds.js';
-import type { Project } from '../project/project.js';
 
 export interface Refusal {
   status: 'refused';

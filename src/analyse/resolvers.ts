@@ -1,7 +1,7 @@
+import type { ImportResolver } from '../contracts/analysis.js';
+import type { FileImport } from '../contracts/code-model.js';
+import type { ReadLanguage } from '../contracts/language.js';
 import type { Resolver } from '../graph/links.js';
-import type { FileImport } from '../graph/model.js';
-import type { ImportResolver } from '../languages/contract/analysis.js';
-import type { ReadLanguage } from '../languages/contract/language.js';
 import { readerOf } from '../languages/registry.js';
 
 /** Each language's resolver, loaded when its first file turns up. */

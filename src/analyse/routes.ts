@@ -1,6 +1,6 @@
+import type { FileModel } from '../contracts/code-model.js';
+import type { Route, Routing } from '../contracts/routes.js';
 import { linkRoutes } from '../graph/link-routes.js';
-import type { FileModel } from '../graph/model.js';
-import type { Route, Routing } from '../graph/route.js';
 import { readerOf } from '../languages/registry.js';
 import type { CodeIndex } from './code-index.js';
 

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
-import type { ReadLanguage } from '../languages/contract/language.js';
+import type { Config } from '../contracts/config.js';
+import type { ReadLanguage } from '../contracts/language.js';
 import { languageOf, readerOf, readLanguages } from '../languages/registry.js';
-import type { Config } from '../project/config.js';
 import type { Selection } from '../project/scope.js';
 
 /** `alsoReads` says which files count too, of the languages that have no runner of Ghost's. */

@@ -1,4 +1,4 @@
-import type { FileModel } from '../graph/model.js';
+import type { FileModel } from '../contracts/code-model.js';
 import { type Summary, wholeModelOf } from './analyse-file.js';
 
 /** Memory, or an index file. */

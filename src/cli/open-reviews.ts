@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { isWithin, projectPath } from '../pipeline/select-files.js';
+import { isWithin, projectPath } from '../select/select-files.js';
 import { type Review, readReviews } from '../state/review.js';
 import { checkStateFormat } from '../state/state-folder.js';
 

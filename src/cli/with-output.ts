@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import type { Emit } from '../pipeline/events.js';
+import type { Emit } from '../contracts/events.js';
+import type { Project } from '../contracts/project.js';
 import type { RunRequest } from '../pipeline/run-once.js';
 import { GhostError } from '../project/error.js';
 import { findRoot, folderOf } from '../project/find-root.js';
 import { loadProject } from '../project/load.js';
-import type { Project } from '../project/project.js';
 import { openOutput } from '../report/output.js';
 import { printLine } from '../report/print.js';
 import { isRoutine } from '../report/terminal.js';

@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import type { Emit } from '../contracts/events.js';
+import type { Project } from '../contracts/project.js';
 import { readerOf } from '../languages/registry.js';
 import { isSetting } from '../languages/settings.js';
-import type { Emit } from '../pipeline/events.js';
 import { openSession, type Session } from '../pipeline/session.js';
 import { GhostError } from '../project/error.js';
-import type { Project } from '../project/project.js';
 import { writeAtomically } from '../project/write-file.js';
 import { openDisplay } from '../report/display.js';
 import { printJson, printLine } from '../report/print.js';

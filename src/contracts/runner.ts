@@ -1,11 +1,8 @@
 /** What Ghost asks of a test runner. Each one is a folder in runners/. */
-import type { LeftOut, TestId, TestResult } from '../run/outcome.js';
-import type { Probed } from '../run/probe-log.js';
-import type { RunnerJob } from '../run/resident/protocol.js';
-import type { Uncalled } from '../run/resident/run-warm.js';
-import type { Broken } from '../run/settle.js';
-import type { Workplace } from '../run/workplace.js';
-import type { Box, Command } from '../sandbox/contract.js';
+
+import type { Frame, LeftOut, TestId, TestResult } from './results.js';
+import type { RunEnvironment } from './run-environment.js';
+import type { Box, Command } from './sandbox.js';
 
 export interface Capabilities {
   /** It can run some tests of a file and leave the others alone. Without this, whole files run. */
@@ -17,12 +14,12 @@ export interface Capabilities {
 }
 
 export interface RunJob {
-  /** Project paths. A file may exist only in the workplace's layer. */
+  /** Project paths. A file may exist only in the run environment's layer. */
   files: string[];
   /** Narrows the files that it mentions to these tests. The other files run whole. */
   only?: TestId[];
   /** Asks, for these of the test files, which functions of these sources they leave uncalled. */
-  record?: RunnerJob['coverage'];
+  record?: { tests: string[]; sources: string[] };
   /**
    * The tests are the person's, or finished ones of Ghost's, and the code is a version that the person wrote: no trial,
    * probe or mutant. Only such a job reaches a port of the host that `ghost allow` has opened.
@@ -51,12 +48,34 @@ export interface Runner {
   /** Its files of tests that are no source, such as a README with doctests. Any change in the package runs them. */
   unindexedTests?: string[];
   /** A file that it does not collect has no results. */
-  run(job: RunJob, workplace: Workplace): Promise<RunResult>;
-  /** Starts the process that stays warm, and takes job after job. See run/resident/protocol.ts. */
+  run(job: RunJob, runEnvironment: RunEnvironment): Promise<RunResult>;
+  /** Starts the process that stays warm, and takes job after job. See runners/warm/protocol.ts. */
   warmCommand?(box: Box, report: string): Command;
 }
 
 /** One of the runners that packages of some kind can have. They are asked in order. */
 export interface RunnerDefinition<Package> {
   detect(found: Package): Runner | undefined;
+}
+
+/** What the probes saw during a run. */
+export interface Probed {
+  /** The branches that instrumented code took, by label. */
+  hits: Map<string, Set<number>>;
+  /** In a watched run, the first effect under each label. */
+  effects: Map<string, string>;
+  /** A test asked for a time zone where only the run's `TZ` can give one. */
+  zoneIsFixed: boolean;
+}
+
+/** By test file, then by source file: the names of the functions there that the test file did not call. */
+export type Uncalled = Map<string, Map<string, string[]>>;
+
+/** Nothing could run. The message gives the cause and the remedy. */
+export interface Broken {
+  status: 'broken';
+  code: 'broken-runner' | 'does-not-compile' | 'setup-failed' | 'service-failed' | 'service-missing';
+  message: string;
+  /** Where the compiler found fault. */
+  frames?: Frame[];
 }

@@ -1,28 +1,32 @@
 import type { CodeIndex } from '../analyse/code-index.js';
-import type { CodeSymbol, FileModel } from '../graph/model.js';
-import type { ConventionSyntax, Habits } from '../languages/contract/conventions.js';
+import type { SourceContext } from '../analyse/source-context.js';
+import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
+import type { ConventionSyntax, Habits } from '../contracts/conventions.js';
 import { commonest } from '../project/commonest.js';
 import { mayBeGhosts } from '../project/ghost-files.js';
 import { groupBy } from '../project/group-by.js';
 import { hashOf } from '../project/hash.js';
 import { buildId } from '../project/shipped.js';
-import type { Site } from '../run/site.js';
 import { type Conventions, conventionRecords, type Offered } from '../state/conventions.js';
 
 const mostRead = 40;
 const mostOffered = 30;
 const factoryName = /^(make|create|build|fake|mock|stub|given|an?)(_|[A-Z])|(Factory|Builder|_factory)$/;
 
-const learnt = new WeakMap<Site['placement'], Promise<Conventions>>();
+const learnt = new WeakMap<SourceContext['placement'], Promise<Conventions>>();
 
-/** Those of the site's package. They are read again when one of the files that they came from has changed. */
-export function conventionsOf(site: Site): Promise<Conventions> {
-  const found = learnt.get(site.placement) ?? refreshed(site);
-  learnt.set(site.placement, found);
+/** Those of the source file's package. They are read again when one of the files that they came from has changed. */
+export function conventionsOf(context: SourceContext): Promise<Conventions> {
+  const found = learnt.get(context.placement) ?? refreshed(context);
+  learnt.set(context.placement, found);
   return found;
 }
 
-async function refreshed({ index, language, workplace: { project, toolchain } }: Site): Promise<Conventions> {
+async function refreshed({
+  index,
+  language,
+  runEnvironment: { project, toolchain },
+}: SourceContext): Promise<Conventions> {
   const theirs = index.graph
     .files()
     .filter(({ path, test, language: id }) => test && id === language.id && !mayBeGhosts(path));

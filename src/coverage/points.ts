@@ -1,6 +1,6 @@
-import type { CodeSymbol, FileModel } from '../graph/model.js';
+import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
+import type { Branch } from '../contracts/probes.js';
 import { outermostSymbols } from '../graph/outermost.js';
-import type { Branch } from '../languages/contract/probes.js';
 import { shorten } from '../project/wording.js';
 import type { Reported } from './reports/reported.js';
 import type { Missed } from './survey.js';

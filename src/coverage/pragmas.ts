@@ -1,5 +1,5 @@
+import type { FindComments } from '../contracts/language.js';
 import { Lines } from '../graph/lines.js';
-import type { FindComments } from '../languages/contract/language.js';
 import type { Missed } from './survey.js';
 
 /** A comment that tells a coverage tool to look away, and the lines that it means. */

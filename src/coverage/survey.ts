@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import type { Totals } from '../contracts/events.js';
 
 /** What the tests leave untried. Plain data that needs no project, so that it can travel between machines. */
 
@@ -41,12 +42,6 @@ export interface Survey {
   notes: string[];
   /** Changes with any source or test. */
   stamp: string;
-}
-
-export interface Totals {
-  covered: number;
-  total: number;
-  percent: number;
 }
 
 export function totalsOf(files: Pick<FileSurvey, 'symbols'>[]): Totals {

@@ -1,5 +1,5 @@
+import type { FileModel, SymbolId } from '../contracts/code-model.js';
 import type { CodeGraph } from '../graph/graph.js';
-import type { FileModel, SymbolId } from '../graph/model.js';
 import { reachable, SetMap } from '../graph/set-map.js';
 
 /** What the graph says of how symbols are used. */

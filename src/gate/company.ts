@@ -1,15 +1,21 @@
+import { type SourceContext, withLayer } from '../analyse/source-context.js';
+import {
+  hasPassed,
+  isTestOutcome,
+  resultKey,
+  type TestOutcome,
+  type TestResult,
+} from '../contracts/results.js';
+import type { Layer } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
-import { hasPassed, isTestOutcome, resultKey, type TestOutcome, type TestResult } from '../run/outcome.js';
-import { runTests } from '../run/run-tests.js';
-import { type Site, withLayer } from '../run/site.js';
-import type { Layer } from '../sandbox/contract.js';
+import { runTests } from '../runners/run-tests.js';
 
 /** Test files that new tests must not disturb, in the order in which a runner takes them. */
 export class Company {
   private before: Promise<TestResult[]> | undefined;
 
   constructor(
-    private readonly site: Site,
+    private readonly context: SourceContext,
     private readonly files: string[],
   ) {}
 
@@ -27,7 +33,7 @@ export class Company {
 
   private async run(layer: Layer): Promise<TestResult[]> {
     const files = [...new Set([...this.files, ...layer.keys()])].sort();
-    const run = await runTests(withLayer(this.site.workplace, layer), files, { env: {} });
+    const run = await runTests(withLayer(this.context.runEnvironment, layer), files, { env: {} });
     if (run.status === 'broken') throw new GhostError(run.code, run.message);
     return run.results;
   }

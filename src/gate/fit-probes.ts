@@ -1,12 +1,12 @@
-import type { Target } from '../generate/target.js';
-import type { CodeSymbol } from '../graph/model.js';
+import { withLayer } from '../analyse/source-context.js';
+import type { CodeSymbol } from '../contracts/code-model.js';
+import type { Failure } from '../contracts/results.js';
 import { outermostSymbols } from '../graph/outermost.js';
 import { GhostError } from '../project/error.js';
 import { trialOf } from '../project/ghost-files.js';
-import type { Failure } from '../run/outcome.js';
-import { runTests } from '../run/run-tests.js';
-import { withLayer } from '../run/site.js';
-import { fileOf, fromResults } from '../run/try-out.js';
+import { runTests } from '../runners/run-tests.js';
+import { fileOf, fromResults } from '../runners/try-out.js';
+import type { InstrumentedSource } from './instrumented-source.js';
 
 /** A compiler names only some errors at a time. After this many turns no mutant is left in. */
 const mostTurns = 3;
@@ -15,7 +15,10 @@ const mostTurns = 3;
  * Runs an empty test of the symbol on the instrumented source, and gives its failure. Mutants are made without
  * types, so a compiler may refuse some: those on the lines that it names are left out.
  */
-export async function fitProbes(target: Target, symbol: CodeSymbol): Promise<Failure | undefined> {
+export async function fitProbes(
+  target: InstrumentedSource,
+  symbol: CodeSymbol,
+): Promise<Failure | undefined> {
   const { syntax, placement, source, text } = target;
   const probes = await target.language.probes();
   const call = { imports: syntax.reach({ symbol, placement }).imports, setup: [], expression: '' };
@@ -24,7 +27,7 @@ export async function fitProbes(target: Target, symbol: CodeSymbol): Promise<Fai
   const runOn = (code: string) =>
     runTests(
       withLayer(
-        target.workplace,
+        target.runEnvironment,
         new Map([
           [source.path, code],
           [path, trial],

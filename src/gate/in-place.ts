@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
-import type { Candidate } from '../generate/candidate.js';
-import type { FoundTest } from '../languages/contract/test-syntax.js';
+import type { SourceContext } from '../analyse/source-context.js';
+import type { Candidate } from '../contracts/generator.js';
+import { hasPassed, isFileFailure, isTestOutcome, type TestResult } from '../contracts/results.js';
+import type { FoundTest } from '../contracts/test-syntax.js';
 import { GhostError } from '../project/error.js';
-import { hasPassed, isFileFailure, isTestOutcome, type TestResult } from '../run/outcome.js';
-import type { Site } from '../run/site.js';
-import { runApart } from '../run/try-out.js';
+import { runApart } from '../runners/try-out.js';
 import { readSuiteFile } from '../suite/change-suite.js';
 import { formattedText, type NewTest, suiteFileFrom } from '../suite/changed-text.js';
 import type { OwnTest } from '../suite/suite.js';
@@ -25,15 +25,18 @@ export const asNewTest = ({ test, symbol, basis }: Candidate): NewTest => ({
 
 /** Leaves out the candidates that the project's type checker would refuse. */
 export async function place(
-  site: Site,
+  context: SourceContext,
   path: string,
   candidates: Candidate[],
   remove: OwnTest[],
 ): Promise<Placed> {
-  const before = await readSuiteFile(site, path);
-  const { text } = await formattedText(site, path, before.text, { add: candidates.map(asNewTest), remove });
+  const before = await readSuiteFile(context, path);
+  const { text } = await formattedText(context, path, before.text, {
+    add: candidates.map(asNewTest),
+    remove,
+  });
   const staying = before.tests.filter(({ code }) => !remove.some(({ test }) => test.code === code));
-  const added = suiteFileFrom(site, path, text).tests.filter(
+  const added = suiteFileFrom(context, path, text).tests.filter(
     ({ name }) => !staying.some((old) => old.name === name),
   );
   const tests = new Map(
@@ -44,12 +47,12 @@ export async function place(
   if (tests.size === 0) return { path, text, remove, tests };
 
   const [lines, oldLines] = [text.split('\n'), new Set(before.text.split('\n'))];
-  const style = await site.language.houseStyle?.();
-  const errors = (await style?.typeErrors(site.workplace, path, text)) ?? [];
+  const style = await context.runEnvironment.toolchain.houseStyle?.();
+  const errors = (await style?.typeErrors(context.runEnvironment, path, text)) ?? [];
   const sound = candidates.filter(
     (candidate) => !errors.some(({ line }) => holds(tests.get(candidate) as FoundTest, line)),
   );
-  if (sound.length < candidates.length) return place(site, path, sound, remove);
+  if (sound.length < candidates.length) return place(context, path, sound, remove);
   const inImports = errors.find(({ line }) => !oldLines.has(lines[line - 1] ?? ''));
   if (!inImports) return { path, text, remove, tests };
   throw new GhostError(
@@ -74,7 +77,7 @@ function holds({ line, code }: FoundTest, at: number): boolean {
 
 /** The candidates that passed in their file. If it did not load, halves of them are tried until the culprit is out. */
 export async function passingInPlace(
-  site: Site,
+  context: SourceContext,
   { path, remove, tests }: Placed,
   run: TestResult[],
 ): Promise<Candidate[]> {
@@ -83,7 +86,7 @@ export async function passingInPlace(
   if (results.length === 0 && candidates.length > 0) {
     throw new GhostError(
       'not-collected',
-      `${site.workplace.toolchain.framework} does not collect ${path}, so Ghost wrote no tests there.\nSet [tests] output_dir in ghost.toml to a folder that it does collect.`,
+      `${context.runEnvironment.toolchain.framework} does not collect ${path}, so Ghost wrote no tests there.\nSet [tests] output_dir in ghost.toml to a folder that it does collect.`,
     );
   }
   const passed = new Set(
@@ -97,9 +100,9 @@ export async function passingInPlace(
   const fitting: Candidate[] = [];
   const half = Math.ceil(candidates.length / 2);
   for (const part of candidates.length > 1 ? [candidates.slice(0, half), candidates.slice(half)] : []) {
-    const placed = await place(site, path, part, remove);
-    const { beside } = await runApart(site, [], { beside: new Map([[path, placed.text]]) });
-    fitting.push(...(await passingInPlace(site, placed, beside)));
+    const placed = await place(context, path, part, remove);
+    const { beside } = await runApart(context, [], { beside: new Map([[path, placed.text]]) });
+    fitting.push(...(await passingInPlace(context, placed, beside)));
   }
   return fitting;
 }

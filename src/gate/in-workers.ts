@@ -1,6 +1,6 @@
-import type { TestCode } from '../languages/contract/test-syntax.js';
-import type { Site } from '../run/site.js';
-import { startWorker } from '../run/worker.js';
+import type { SourceContext } from '../analyse/source-context.js';
+import type { TestCode } from '../contracts/test-syntax.js';
+import { startWorker } from '../runners/worker/worker.js';
 import { casesOf } from '../suite/identity.js';
 
 /**
@@ -8,15 +8,15 @@ import { casesOf } from '../suite/identity.js';
  * fraction of a runner's time, but lacks its plugins and fixtures, so a no is nothing against a test.
  */
 export async function passInWorkers(
-  site: Site,
+  context: SourceContext,
   lists: { tests: TestCode[]; env: Record<string, string> }[],
 ): Promise<boolean> {
   const distinct = new Set(lists.flatMap(({ tests }) => tests));
-  const cases = new Map([...distinct].map((test) => [test, casesOf(site, test)]));
+  const cases = new Map([...distinct].map((test) => [test, casesOf(context, test)]));
   if (![...cases.values()].every(Boolean)) return false;
   const passes = await Promise.all(
     lists.map(async ({ tests, env }) => {
-      const worker = startWorker(site.workplace, site.language, site.placement, env);
+      const worker = startWorker(context.runEnvironment, context.placement, env);
       try {
         const results = await worker.evaluate(tests.flatMap((test) => cases.get(test) ?? []));
         return results.every(({ meets }) => meets);

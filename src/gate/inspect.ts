@@ -1,10 +1,10 @@
-import type { Candidate } from '../generate/candidate.js';
+import type { SourceContext } from '../analyse/source-context.js';
+import type { Candidate } from '../contracts/generator.js';
 import { reachOf } from '../graph/reach.js';
-import type { Site } from '../run/site.js';
 
 /** Why a test may not be kept, as far as reading it can tell; nothing if it may be run. */
 export function objectionTo(
-  { index, syntax, placement, served }: Site,
+  { index, syntax, placement, served }: SourceContext,
   { test, symbol }: Candidate,
 ): string | undefined {
   const harness = served?.get(symbol.name);

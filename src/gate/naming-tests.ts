@@ -1,6 +1,6 @@
 import type { CodeIndex } from '../analyse/code-index.js';
-import type { FileModel } from '../graph/model.js';
-import { wordsOf } from '../languages/test-syntax/rename.js';
+import type { FileModel } from '../contracts/code-model.js';
+import { wordsOf } from '../languages/common/tests/rename.js';
 
 const deepest = 4;
 

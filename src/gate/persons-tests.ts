@@ -1,12 +1,12 @@
+import { withLayer } from '../analyse/source-context.js';
+import { holdsTests } from '../contracts/code-model.js';
+import type { Candidate } from '../contracts/generator.js';
 import type { RunResult } from '../contracts/runner.js';
-import type { Candidate } from '../generate/candidate.js';
-import type { Target } from '../generate/target.js';
-import { holdsTests } from '../graph/model.js';
-import type { TestCode } from '../languages/contract/test-syntax.js';
-import type { WrittenCall } from '../languages/contract/values.js';
-import { runTests } from '../run/run-tests.js';
-import { withLayer } from '../run/site.js';
+import type { TestCode } from '../contracts/test-syntax.js';
+import type { WrittenCall } from '../contracts/values.js';
+import { runTests } from '../runners/run-tests.js';
 import { sourceOf } from '../suite/suite.js';
+import type { InstrumentedSource } from './instrumented-source.js';
 import { testsNaming } from './naming-tests.js';
 
 const [fewFiles, mostFiles] = [3, 20];
@@ -20,16 +20,16 @@ export class PersonsTests {
 
   /** `taken` are the file's branches that the whole suite takes, where that has been measured. */
   constructor(
-    private readonly target: Target,
+    private readonly target: InstrumentedSource,
     private readonly taken?: Set<number>,
   ) {
-    const { index, source, workplace } = target;
+    const { index, source, runEnvironment } = target;
     const direct = (path: string) => Number(index.graph.imports(path).includes(source.path));
     const named = (path: string) => Number(path.includes(source.path.replace(/^.*\/|\.\w+$/g, '')));
     const loading = [source.path, ...index.graph.dependents(source.path)].filter(
       (path) =>
         holdsTests(index.graph.file(path)) &&
-        workplace.toolchain.runner.collects(path) &&
+        runEnvironment.toolchain.runner.collects(path) &&
         !sourceOf(index, path),
     );
     this.files = (loading.length > fewFiles ? testsNaming(index, source, loading) : loading)
@@ -94,9 +94,11 @@ export class PersonsTests {
 
   private async run(mutant?: number): Promise<RunResult> {
     if (this.files.length === 0) return { status: 'ran', results: [], hits: new Map() };
-    const { workplace, source, instrumented } = this.target;
+    const { runEnvironment, source, instrumented } = this.target;
     const env: Record<string, string> = mutant === undefined ? {} : { GHOST_MUTANT: String(mutant) };
-    return runTests(withLayer(workplace, new Map([[source.path, instrumented.text]])), this.files, { env });
+    return runTests(withLayer(runEnvironment, new Map([[source.path, instrumented.text]])), this.files, {
+      env,
+    });
   }
 }
 

@@ -1,8 +1,7 @@
-import type { Candidate, Strength } from '../generate/candidate.js';
-import { branchesOf, type Target } from '../generate/target.js';
-import type { CodeSymbol } from '../graph/model.js';
-import { hasBuiltinGenerator } from '../languages/contract/language.js';
-import type { Basis } from '../state/finding.js';
+import type { CodeSymbol } from '../contracts/code-model.js';
+import type { Basis } from '../contracts/finding.js';
+import type { Candidate, Strength } from '../contracts/generator.js';
+import { branchesOf, type InstrumentedSource } from './instrumented-source.js';
 import type { PersonsTests } from './persons-tests.js';
 
 export type Measured = Candidate & { strength: Strength };
@@ -24,7 +23,7 @@ const mostMutantRuns = 4;
  * mutant that no existing test does. None repeats a call of the person's.
  */
 export async function select(
-  target: Target,
+  target: InstrumentedSource,
   symbol: CodeSymbol,
   candidates: Measured[],
   existing: { suite: Strength[]; person: PersonsTests },
@@ -43,7 +42,7 @@ export async function select(
   const isUnmeasured =
     own.size === 0 &&
     symbol.kind !== 'class' &&
-    !hasBuiltinGenerator(target.language) &&
+    !target.language.probesEverySymbol &&
     existing.suite.length === 0;
   const killers = (id: number) => candidates.filter(({ strength }) => strength.kills.includes(id)).length;
   let runs = 0;

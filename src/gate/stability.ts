@@ -1,11 +1,11 @@
-import type { Conditions, Probes } from '../languages/contract/probes.js';
-import type { TestCode } from '../languages/contract/test-syntax.js';
+import type { SourceContext } from '../analyse/source-context.js';
+import type { Conditions, Probes } from '../contracts/probes.js';
+import type { TestResult } from '../contracts/results.js';
+import { isTestOutcome } from '../contracts/results.js';
+import type { Box, Layer } from '../contracts/sandbox.js';
+import type { TestCode } from '../contracts/test-syntax.js';
 import { hashOf } from '../project/hash.js';
-import type { TestResult } from '../run/outcome.js';
-import { isTestOutcome } from '../run/outcome.js';
-import type { Site } from '../run/site.js';
-import { type Apart, inFiles, runApart } from '../run/try-out.js';
-import type { Box, Layer } from '../sandbox/contract.js';
+import { type Apart, inFiles, runApart } from '../runners/try-out.js';
 import { passInWorkers } from './in-workers.js';
 
 const day = 86_400_000;
@@ -31,7 +31,7 @@ const suspect = 'tests beside it kept reaching outside the temporary folder, and
  * once beside the tests, which saves starting the runner again.
  */
 export async function runRounds(
-  site: Site,
+  context: SourceContext,
   tests: TestCode[],
   files: Layer,
   refused: (string | undefined)[] = [],
@@ -40,7 +40,7 @@ export async function runRounds(
   const beside: TestResult[] = [];
   for (let pass = 0; pass < maxPasses; pass++) {
     const left = [...tests.entries()].filter(([of]) => !refusals[of]);
-    const runs = await runPass(site, left, pass === 0 ? { zone: west, files } : { zone: east });
+    const runs = await runPass(context, left, pass === 0 ? { zone: west, files } : { zone: east });
     beside.push(...runs.flatMap((run) => run.beside));
     const effects = new Map(runs.flatMap((run) => [...run.effects]));
     const passed = new Set(runs.flatMap((run) => run.passed));
@@ -59,12 +59,12 @@ export async function runRounds(
 
 /** All five rounds. `passed` has labels. */
 async function runPass(
-  site: Site,
+  context: SourceContext,
   tests: [number, TestCode][],
   { zone, files }: { zone: string; files?: Layer },
 ): Promise<(Apart & { passed: string[] })[]> {
-  const { syntax, placement, workplace } = site;
-  const probes = await site.language.probes();
+  const { syntax, placement, runEnvironment } = context;
+  const probes = await context.language.probes();
   const copies = rounds.map((conditions, round) =>
     tests
       .map(([of, test]) => {
@@ -77,29 +77,29 @@ async function runPass(
   );
   // A hash seed is fixed when a process starts. Where there is none, or workers have tried the others, a single
   // process holds all five rounds.
-  const seed = workplace.toolchain.hashSeedVariable;
+  const seed = runEnvironment.toolchain.hashSeedVariable;
   const seeded = (round: number) => (seed ? { [seed]: String(round + 1) } : {});
   const orders = copies.map((trial, round) => ({
     tests: trial.map(({ plain }) => plain),
     env: seeded(round),
   }));
-  const needsFive = seed && !(await passInWorkers(site, orders.slice(1)));
+  const needsFive = seed && !(await passInWorkers(context, orders.slice(1)));
   return Promise.all(
     (needsFive ? copies : [copies.flat()]).map(async (trial, round) => {
       const groups = inFiles(
-        site,
+        context,
         trial.map(({ test }) => test),
       );
       const env = (box: Box) => ({
-        ...probes.watchEnvironment?.(box, workplace.toolchain),
+        ...runEnvironment.toolchain.watchEnvironment?.(box),
         ...seeded(round),
         TZ: zone,
         // Node takes its number and date formats from here, whether or not the system has the locale.
         LC_ALL: 'de_DE.UTF-8',
       });
       const run = await runApart(
-        site,
-        groups.map((group) => [...group, ...lastTest(site, probes)]),
+        context,
+        groups.map((group) => [...group, ...lastTest(context, probes)]),
         { env, beside: round === 0 ? files : undefined },
       );
       const names = new Set(
@@ -118,7 +118,7 @@ function labelOf(round: number, of: number): string {
 }
 
 /** Its name puts it last where a runner sorts the tests. */
-function lastTest({ syntax, placement }: Site, probes: Probes): TestCode[] {
+function lastTest({ syntax, placement }: SourceContext, probes: Probes): TestCode[] {
   if (!probes.leave) return [];
   const expected = { kind: 'equals' as const, value: '0' };
   const found = { imports: [], setup: [probes.leave()], expression: '0', expected };

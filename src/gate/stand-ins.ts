@@ -1,11 +1,11 @@
 import { join, posix } from 'node:path';
-import type { TestCode } from '../languages/contract/test-syntax.js';
+import { type SourceContext, withLayer } from '../analyse/source-context.js';
+import { isTestOutcome } from '../contracts/results.js';
+import type { TestCode } from '../contracts/test-syntax.js';
 import { inFolder } from '../project/folders.js';
 import { tracks } from '../project/git.js';
 import { createValueMask } from '../project/secrets.js';
-import { isTestOutcome } from '../run/outcome.js';
-import { type Site, withLayer } from '../run/site.js';
-import { inFiles, runApart } from '../run/try-out.js';
+import { inFiles, runApart } from '../runners/try-out.js';
 import { entriesOf } from '../sandbox/paths.js';
 import { isDependencyFolder } from '../sandbox/view/dependencies.js';
 import { type VariedSettings, varySettings } from './varied-settings.js';
@@ -17,23 +17,26 @@ const mostDatabases = 20;
  * Outside the sandbox a test meets the values of `.env` and the developer's own database, which native code or an
  * import opens unseen. So tests run once with stand-ins for both, and this says why each that notices is refused.
  */
-export async function tryWithStandIns(site: Site, tests: TestCode[]): Promise<(string | undefined)[]> {
+export async function tryWithStandIns(
+  context: SourceContext,
+  tests: TestCode[],
+): Promise<(string | undefined)[]> {
   if (tests.length === 0) return [];
-  const { workplace } = site;
-  const code = codeAround(site);
-  const databases = await localDatabases(site, code);
-  const settings = varySettings(workplace, code, 'all');
+  const { runEnvironment } = context;
+  const code = codeAround(context);
+  const databases = await localDatabases(context, code);
+  const settings = varySettings(runEnvironment, code, 'all');
   const names = [...databases, ...settings.labels];
-  const outcomes = names.length > 0 ? await runWithStandIns(site, tests, settings, databases) : undefined;
+  const outcomes = names.length > 0 ? await runWithStandIns(context, tests, settings, databases) : undefined;
   if (outcomes) {
     // An error may be a validator's, which takes no made-up word for `MODE`.
     const stopped = tests.filter(({ name }) => !outcomes.has(name));
-    const milder = varySettings(workplace, code, 'private');
+    const milder = varySettings(runEnvironment, code, 'private');
     if (milder.labels.length < settings.labels.length)
-      for (const [name, outcome] of await runWithStandIns(site, stopped, milder, databases))
+      for (const [name, outcome] of await runWithStandIns(context, stopped, milder, databases))
         outcomes.set(name, outcome);
   }
-  const maskSecrets = createValueMask(workplace.project);
+  const maskSecrets = createValueMask(runEnvironment.project);
   return tests.map((test) => {
     const text = JSON.stringify(test);
     if (maskSecrets(text) !== text) return 'it holds a secret';
@@ -44,14 +47,14 @@ export async function tryWithStandIns(site: Site, tests: TestCode[]): Promise<(s
 
 /** By name. A test that ends in an error, or does not load, has no entry. */
 async function runWithStandIns(
-  site: Site,
+  context: SourceContext,
   tests: TestCode[],
   { layer, env }: VariedSettings,
   databases: string[],
 ): Promise<Map<string, 'passed' | 'failed'>> {
   const unreadable = databases.map((path) => [path, 'This is no database.\n'.repeat(50)] as const);
-  const workplace = withLayer(site.workplace, new Map([...layer, ...unreadable]));
-  const { results } = await runApart({ ...site, workplace }, inFiles(site, tests), { env });
+  const runEnvironment = withLayer(context.runEnvironment, new Map([...layer, ...unreadable]));
+  const { results } = await runApart({ ...context, runEnvironment }, inFiles(context, tests), { env });
   const outcomes = new Map<string, 'passed' | 'failed'>();
   for (const { name, outcome } of results.flat().filter(isTestOutcome)) {
     if (outcome.status === 'passed') outcomes.set(name, 'passed');
@@ -61,7 +64,7 @@ async function runWithStandIns(
 }
 
 /** All that the tests load. */
-function codeAround({ index, source, served }: Site): string {
+function codeAround({ index, source, served }: SourceContext): string {
   const routers = [...(served?.values() ?? [])].flatMap(({ routes }) => routes.flatMap((one) => one.routers));
   const entries = new Set([source.path, ...routers.map(({ file }) => file)]);
   const loaded = new Set([...entries].flatMap((path) => [path, ...index.graph.dependencies(path)]));
@@ -69,7 +72,10 @@ function codeAround({ index, source, served }: Site): string {
 }
 
 /** Those that are there and those that the code would make. One that git tracks is the project's data. */
-async function localDatabases({ workplace: { project, toolchain } }: Site, code: string): Promise<string[]> {
+async function localDatabases(
+  { runEnvironment: { project, toolchain } }: SourceContext,
+  code: string,
+): Promise<string[]> {
   const within = (folder: string, depth: number): string[] =>
     entriesOf(join(project.root, folder)).flatMap((entry) => {
       const path = inFolder(folder, entry.name);

@@ -1,19 +1,19 @@
-import type { Strength } from '../generate/candidate.js';
-import { mutantsOf, type Target } from '../generate/target.js';
-import type { CodeSymbol } from '../graph/model.js';
-import type { Case } from '../languages/contract/cases.js';
-import type { Mutant } from '../languages/contract/probes.js';
-import type { TestCode } from '../languages/contract/test-syntax.js';
-import { isTestOutcome } from '../run/outcome.js';
-import { withLayer } from '../run/site.js';
-import { runApart } from '../run/try-out.js';
+import { withLayer } from '../analyse/source-context.js';
+import type { Case } from '../contracts/cases.js';
+import type { CodeSymbol } from '../contracts/code-model.js';
+import type { Strength } from '../contracts/generator.js';
+import type { Mutant } from '../contracts/probes.js';
+import { isTestOutcome } from '../contracts/results.js';
+import type { TestCode } from '../contracts/test-syntax.js';
+import { runApart } from '../runners/try-out.js';
 import { casesOf } from '../suite/identity.js';
+import { type InstrumentedSource, mutantsOf } from './instrumented-source.js';
 
 const mostMutants = 100;
 
 /** The branches that each test takes, and the mutants of its symbol that it kills. A failing test proves nothing. */
 export async function measure(
-  target: Target,
+  target: InstrumentedSource,
   tests: { test: TestCode; symbol: CodeSymbol }[],
 ): Promise<Strength[]> {
   const measured: (Strength | undefined)[] = [];
@@ -29,7 +29,7 @@ export async function measure(
 }
 
 /** For the tests that a worker can run. It costs nothing in a file with no private helpers, where nobody asks. */
-export async function branchesTakenBy(target: Target, tests: TestCode[]): Promise<number[]> {
+export async function branchesTakenBy(target: InstrumentedSource, tests: TestCode[]): Promise<number[]> {
   const hasHelpers = target.source.symbols.some(({ access }) => !access);
   const results = await target.worker.evaluate(
     hasHelpers ? tests.flatMap((test) => casesOf(target, test) ?? []) : [],
@@ -38,7 +38,7 @@ export async function branchesTakenBy(target: Target, tests: TestCode[]): Promis
 }
 
 async function inWorker(
-  { worker }: Target,
+  { worker }: InstrumentedSource,
   cases: Case[] | undefined,
   mutants: Mutant[],
 ): Promise<Strength | undefined> {
@@ -58,7 +58,7 @@ async function inWorker(
 
 /** One run of the framework does it all: each test is there once as it is, then once for each mutant. */
 async function inRunner(
-  target: Target,
+  target: InstrumentedSource,
   trials: { test: TestCode; mutants: Mutant[] }[],
 ): Promise<Strength[]> {
   const { syntax, placement, source, instrumented } = target;
@@ -73,8 +73,8 @@ async function inRunner(
     copy(test, `a${at}`),
     ...mutants.map(({ id }) => copy(test, `m${id}`, id)),
   ]);
-  const workplace = withLayer(target.workplace, new Map([[source.path, instrumented.text]]));
-  const { results, hits } = await runApart({ ...target, workplace }, groups);
+  const runEnvironment = withLayer(target.runEnvironment, new Map([[source.path, instrumented.text]]));
+  const { results, hits } = await runApart({ ...target, runEnvironment }, groups);
 
   return trials.map(({ mutants }, at) => {
     const statusOf = (copied: number) =>

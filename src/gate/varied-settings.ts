@@ -1,8 +1,8 @@
 // Other values for the settings that only this machine has, to show whether a test depends on them.
 import { isAbsolute } from 'node:path';
-import type { Workplace } from '../run/workplace.js';
-import type { Layer } from '../sandbox/contract.js';
-import { type EnvFile, parseValues, varyValues, viewEnvFilesAround } from '../sandbox/view/env-files.js';
+import type { RunEnvironment } from '../contracts/run-environment.js';
+import type { EnvFile, Layer } from '../contracts/sandbox.js';
+import { parseValues, varyValues, viewEnvFilesAround } from '../sandbox/view/env-files.js';
 import { replaceValues } from '../sandbox/view/stand-in/file.js';
 import { isLoopback } from '../sandbox/view/stand-in/harmless.js';
 
@@ -22,7 +22,7 @@ const ownedByTools = /^(NODE_|PYTHON|GHOST_|LD_|(PATH|HOME|TMPDIR)$)/;
  * which a validator may refuse. What git tracks is the same on every machine, and stays.
  */
 export function varySettings(
-  { project, toolchain }: Workplace,
+  { project, toolchain }: RunEnvironment,
   code: string,
   which: 'private' | 'all',
 ): VariedSettings {

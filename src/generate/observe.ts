@@ -1,12 +1,12 @@
-import type { CodeSymbol } from '../graph/model.js';
-import type { Call, Case } from '../languages/contract/cases.js';
-import type { Site } from '../run/site.js';
-import type { CallResult, Observation } from '../run/worker-contract.js';
-import type { Candidate } from './candidate.js';
+import type { SourceContext } from '../analyse/source-context.js';
+import type { Call, Case } from '../contracts/cases.js';
+import type { CodeSymbol } from '../contracts/code-model.js';
+import type { Candidate } from '../contracts/generator.js';
+import type { CallResult, Observation } from '../contracts/worker.js';
 
 /** An `observed` test of what a call just gave. An incidental crash, or a value with no literal, makes none. */
 export function observed(
-  site: Site,
+  context: SourceContext,
   symbol: CodeSymbol,
   title: string,
   call: Call,
@@ -19,7 +19,7 @@ export function observed(
     symbol,
     basis: 'observed',
     case: found,
-    test: site.syntax.fromCase(title, found, site.placement.dialect),
+    test: context.syntax.fromCase(title, found, context.placement.dialect),
   };
 }
 

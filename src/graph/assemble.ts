@@ -1,6 +1,6 @@
+import type { CodeSymbol, Definition, FileModel } from '../contracts/code-model.js';
 import { hashOf } from '../project/hash.js';
 import { hashOfDocs } from './docs.js';
-import type { CodeSymbol, Definition, FileModel } from './model.js';
 import type { DefinitionDraft, Outline, SymbolDraft } from './outline.js';
 import type { Transcript } from './transcript.js';
 import { makeNamesUnique } from './unique-names.js';

@@ -1,5 +1,5 @@
+import { type CodeSymbol, type Declaration, isSymbol } from '../contracts/code-model.js';
 import type { CodeGraph } from './graph.js';
-import { type CodeSymbol, type Declaration, isSymbol } from './model.js';
 
 /** What a symbol uses, with the methods that it calls on what its class was given in its constructor. */
 export function usedBy(graph: CodeGraph, symbol: CodeSymbol): Declaration[] {

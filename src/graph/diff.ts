@@ -1,5 +1,5 @@
+import type { CodeSymbol, Declaration, FileModel, Use } from '../contracts/code-model.js';
 import { meaningOfUse, type Surroundings } from './meanings.js';
-import type { CodeSymbol, Declaration, FileModel, Use } from './model.js';
 import { namesOf } from './names.js';
 import { reachable, SetMap } from './set-map.js';
 

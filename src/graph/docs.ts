@@ -1,5 +1,5 @@
+import type { CodeSymbol } from '../contracts/code-model.js';
 import { hashOf } from '../project/hash.js';
-import type { CodeSymbol } from './model.js';
 
 export type Docs = Pick<CodeSymbol, 'docs' | 'docsLine'>;
 

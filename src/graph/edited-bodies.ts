@@ -1,6 +1,6 @@
+import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
 import { isComponent } from '../project/file-kinds.js';
 import type { FileDiff } from './diff.js';
-import type { CodeSymbol, FileModel } from './model.js';
 
 interface Text {
   model: FileModel;

@@ -1,5 +1,3 @@
-import { Links, type Resolver } from './links.js';
-import { meaningOf, meaningOfUse, type Surroundings } from './meanings.js';
 import {
   type CodeSymbol,
   type Declaration,
@@ -7,7 +5,9 @@ import {
   isSymbol,
   type SymbolId,
   type Use,
-} from './model.js';
+} from '../contracts/code-model.js';
+import { Links, type Resolver } from './links.js';
+import { meaningOf, meaningOfUse, type Surroundings } from './meanings.js';
 import { namesOf } from './names.js';
 import { reachable } from './set-map.js';
 

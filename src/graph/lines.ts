@@ -1,4 +1,4 @@
-import type { Span } from './model.js';
+import type { Span } from '../contracts/code-model.js';
 
 export class Lines {
   private readonly starts = [0];

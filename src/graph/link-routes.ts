@@ -1,7 +1,7 @@
+import { type CodeSymbol, isSymbol } from '../contracts/code-model.js';
+import type { Mount, Route, Router, Routing, WrittenRoute } from '../contracts/routes.js';
 import type { CodeGraph } from './graph.js';
-import { type CodeSymbol, isSymbol } from './model.js';
 import { outermostSymbols } from './outermost.js';
-import type { Mount, Route, Router, Routing, WrittenRoute } from './route.js';
 import { SetMap } from './set-map.js';
 
 const verbs = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
+import type { FileImport, FileModel } from '../contracts/code-model.js';
 import { isGlue } from '../project/file-kinds.js';
-import type { FileImport, FileModel } from './model.js';
 import { Packages } from './packages.js';
 import { SetMap } from './set-map.js';
 

@@ -1,5 +1,5 @@
+import type { Declaration, FileImport, FileModel, Use } from '../contracts/code-model.js';
 import type { Resolver } from './links.js';
-import type { Declaration, FileImport, FileModel, Use } from './model.js';
 import { namesOf } from './names.js';
 
 export interface Meaning {

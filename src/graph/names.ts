@@ -1,4 +1,4 @@
-import type { CodeSymbol, Declaration, FileImport, FileModel } from './model.js';
+import type { CodeSymbol, Declaration, FileImport, FileModel } from '../contracts/code-model.js';
 import { SetMap } from './set-map.js';
 import { withoutSuffix } from './unique-names.js';
 

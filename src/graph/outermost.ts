@@ -1,4 +1,4 @@
-import type { CodeSymbol, FileModel } from './model.js';
+import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
 
 /** The symbols that are not inside a function. Each answers for what is nested in it. */
 export function outermostSymbols({ symbols }: FileModel): CodeSymbol[] {

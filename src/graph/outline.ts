@@ -1,4 +1,4 @@
-import type { Alias, CodeSymbol, Definition } from './model.js';
+import type { Alias, CodeSymbol, Definition } from '../contracts/code-model.js';
 
 type Computed = 'file' | 'parent' | 'codeHash' | 'shapeHash' | 'docsHash' | 'uses' | 'constants';
 

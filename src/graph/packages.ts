@@ -1,4 +1,4 @@
-import type { FileImport, FileModel } from './model.js';
+import type { FileImport, FileModel } from '../contracts/code-model.js';
 import { SetMap } from './set-map.js';
 
 /** Every file of a Ruby library opens the same module. */

@@ -1,7 +1,7 @@
+import { type CodeSymbol, type Declaration, isSymbol } from '../contracts/code-model.js';
+import type { Route } from '../contracts/routes.js';
 import { GhostError } from '../project/error.js';
 import type { CodeGraph, Edge } from './graph.js';
-import { type CodeSymbol, type Declaration, isSymbol } from './model.js';
-import type { Route } from './route.js';
 import { reachable, SetMap } from './set-map.js';
 
 export interface PictureNode

@@ -1,5 +1,5 @@
+import type { CodeSymbol, Definition } from '../contracts/code-model.js';
 import type { CodeGraph } from './graph.js';
-import type { CodeSymbol, Definition } from './model.js';
 
 /** A symbol and all that it uses, directly or not, nearest first. Past `most`, the far ones are left out. */
 export function reachOf(

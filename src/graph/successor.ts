@@ -1,4 +1,4 @@
-import type { CodeSymbol, FileModel } from './model.js';
+import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
 
 interface Source {
   model: FileModel;

@@ -1,4 +1,4 @@
-import type { Use } from './model.js';
+import type { Use } from '../contracts/code-model.js';
 
 type Entry =
   string | { is: 'use'; use: Use } | { is: 'constant'; value: number | string } | { is: 'part'; end: number };

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
+import type { CodeSymbol, Declaration, FileModel, SymbolId, Use } from '../contracts/code-model.js';
+import type { Failure, Frame } from '../contracts/results.js';
 import type { CodeGraph } from '../graph/graph.js';
-import type { CodeSymbol, Declaration, FileModel, SymbolId, Use } from '../graph/model.js';
 import { reachOf } from '../graph/reach.js';
 import { isComponent } from '../project/file-kinds.js';
-import type { Failure, Frame } from '../run/outcome.js';
 import { isData, type Past, type Version } from './past.js';
 
 /** Where a finding points. Failures with the same cause make one finding. */

@@ -1,12 +1,12 @@
 import { lstatSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { CodeIndex } from '../analyse/code-index.js';
+import { absent } from '../contracts/sandbox.js';
 import { decode } from '../project/decode.js';
 import { isEnvFile } from '../project/env-files.js';
 import { hasErrorCode } from '../project/error.js';
 import { filesAt } from '../project/git.js';
 import { hashOf } from '../project/hash.js';
-import { absent } from '../sandbox/contract.js';
 import { withoutProviderKeys } from '../sandbox/view/env-files.js';
 import { isSecretPath } from '../sandbox/view/secrets.js';
 import { isTrackedEnvFile } from '../sandbox/view/tracked.js';

@@ -1,15 +1,15 @@
 import type { CodeIndex } from '../analyse/code-index.js';
-import type { CodeSymbol } from '../graph/model.js';
+import { type SourceContext, withLayer } from '../analyse/source-context.js';
+import type { CodeSymbol } from '../contracts/code-model.js';
+import type { Basis } from '../contracts/finding.js';
+import type { Failure } from '../contracts/results.js';
+import type { TestCode } from '../contracts/test-syntax.js';
+import type { CallOutcome } from '../contracts/worker.js';
 import { reachOf } from '../graph/reach.js';
-import type { TestCode } from '../languages/contract/test-syntax.js';
-import { wordsOf } from '../languages/test-syntax/rename.js';
+import { wordsOf } from '../languages/common/tests/rename.js';
 import { groupBy } from '../project/group-by.js';
-import type { Failure } from '../run/outcome.js';
-import { type Site, withLayer } from '../run/site.js';
-import { type Called, type Tried, tryOut } from '../run/try-out.js';
-import { startWorker } from '../run/worker.js';
-import type { CallOutcome } from '../run/worker-contract.js';
-import type { Basis } from '../state/finding.js';
+import { type Called, type Tried, tryOut } from '../runners/try-out.js';
+import { startWorker } from '../runners/worker/worker.js';
 import { layerOf, type Past } from './past.js';
 import type { Evidence } from './rules.js';
 import { type Difference, shrink } from './shrink.js';
@@ -34,19 +34,20 @@ export interface Examined extends Suspect {
 }
 
 /** Runs each test again on the plain source, and on the last good version, and shrinks an input on which they differ. */
-export async function examine(site: Site, past: Past, suspects: Suspect[]): Promise<Examined[]> {
+export async function examine(context: SourceContext, past: Past, suspects: Suspect[]): Promise<Examined[]> {
   if (suspects.length === 0) return [];
   const layer = layerOf(past);
-  const old = layer.size > 0 ? { ...site, workplace: withLayer(site.workplace, layer) } : undefined;
-  const workerIn = ({ workplace }: Site) => startWorker(workplace, site.language, site.placement);
-  const workers = { now: workerIn(site), before: workerIn(old ?? site) };
+  const old =
+    layer.size > 0 ? { ...context, runEnvironment: withLayer(context.runEnvironment, layer) } : undefined;
+  const workerIn = ({ runEnvironment }: SourceContext) => startWorker(runEnvironment, context.placement);
+  const workers = { now: workerIn(context), before: workerIn(old ?? context) };
   try {
     const tests = suspects.map(({ test }) => test);
     const [again, before] = await Promise.all([
-      tryOut(site, tests, workers.now),
+      tryOut(context, tests, workers.now),
       old ? tryOut(old, tests, workers.before) : [],
     ]);
-    const examined = await weigh(site, past, suspects, again, before);
+    const examined = await weigh(context, past, suspects, again, before);
     for (const ofSymbol of groupBy(examined, ({ symbol }) => symbol).values()) {
       const regression = ofSymbol.find(
         ({ evidence, now }) =>
@@ -66,13 +67,13 @@ export async function examine(site: Site, past: Past, suspects: Suspect[]): Prom
 }
 
 async function weigh(
-  site: Site,
+  context: SourceContext,
   past: Past,
   suspects: Suspect[],
   again: Tried[],
   before: Tried[],
 ): Promise<Examined[]> {
-  const volatile = (await site.language.examples?.())?.volatile;
+  const volatile = (await context.language.examples?.())?.volatile;
   return suspects.map((suspect, at) => {
     const { symbol, first, basis, fresh } = suspect;
     const rerun = again[at];
@@ -84,11 +85,11 @@ async function weigh(
       author: basis,
       fresh,
       failure: last.failure,
-      ...originOf(site.index, last.failure, last.called?.result.outcome),
+      ...originOf(context.index, last.failure, last.called?.result.outcome),
       rerunAgrees: rerun?.status === 'failed' && (everPassed || sameValue(first.called, rerun.called)),
       before: earlier?.status ?? (past.has(symbol.file) ? 'unchanged' : 'unknown'),
       redeclared: isRedeclared(past, symbol, suspect.test),
-      volatile: reachOf(site.index.graph, symbol).some(({ uses }) =>
+      volatile: reachOf(context.index.graph, symbol).some(({ uses }) =>
         uses.some(({ path }) => volatile?.test(path.join('.'))),
       ),
     };

@@ -1,13 +1,13 @@
-import type { Candidate } from '../generate/candidate.js';
+import type { SourceContext } from '../analyse/source-context.js';
+import type { CodeSymbol } from '../contracts/code-model.js';
+import type { Candidate } from '../contracts/generator.js';
+import type { Model } from '../contracts/model.js';
+import type { TestCode } from '../contracts/test-syntax.js';
 import { describeSymbol } from '../generate/model/context.js';
 import { fenced, promptFile } from '../generate/model/prompt.js';
 import { readTests } from '../generate/model/read-tests.js';
 import { testTemplate } from '../generate/model/template.js';
-import type { CodeSymbol } from '../graph/model.js';
-import type { TestCode } from '../languages/contract/test-syntax.js';
-import type { Model } from '../providers/contract.js';
-import type { Site } from '../run/site.js';
-import { fileOf } from '../run/try-out.js';
+import { fileOf } from '../runners/try-out.js';
 import { brokenPromise, type Licence, lostGiven } from './same-promise.js';
 
 export type Healing =
@@ -18,22 +18,22 @@ export type Healing =
 
 /** Asks the model to mend a test's own mistake, and refuses a repair that promises less than the original did. */
 export async function heal(
-  site: Site,
+  context: SourceContext,
   model: Model,
   original: Candidate,
   problem: string,
   licence: Licence,
 ): Promise<Healing> {
-  const { syntax, placement } = site;
+  const { syntax, placement } = context;
   const rule =
     licence.may !== 'expectation'
       ? 'Keep every assertion with its inputs and its expected value. Fix only what is around them.'
       : 'Keep every assertion and its inputs. You may correct the expected values.';
   const tests = await askForRepair(
-    site,
+    context,
     model,
     original.symbol,
-    fileOf(site, [original.test]),
+    fileOf(context, [original.test]),
     `${fenced(problem.slice(0, 800))}\n\n${rule}`,
   );
   if (!tests) return { status: 'no-model' };
@@ -55,13 +55,13 @@ export async function heal(
 
 /** Code that does not parse has never run, so its repair cannot have been bent to a result. */
 export async function healSyntax(
-  site: Site,
+  context: SourceContext,
   model: Model,
   symbol: CodeSymbol,
   broken: { code: string; message: string },
 ): Promise<Candidate[]> {
   const tests = await askForRepair(
-    site,
+    context,
     model,
     symbol,
     broken.code.slice(0, 3000),
@@ -71,15 +71,15 @@ export async function healSyntax(
 }
 
 async function askForRepair(
-  site: Site,
+  context: SourceContext,
   model: Model,
   symbol: CodeSymbol,
   code: string,
   problem: string,
 ): Promise<TestCode[] | undefined> {
   const content = [
-    await describeSymbol(site, symbol, 'hidden'),
-    await testTemplate(site, symbol),
+    await describeSymbol(context, symbol, 'hidden'),
+    await testTemplate(context, symbol),
     `The test to fix:\n${fenced(code)}`,
     `What is wrong:\n${problem}`,
   ].join('\n\n');
@@ -87,9 +87,9 @@ async function askForRepair(
     system: promptFile('judge/prompts/heal.md'),
     messages: [{ role: 'user', content }],
     maxOutputTokens: 700,
-    signal: site.workplace.signal,
+    signal: context.runEnvironment.signal,
   });
   if (reply.status === 'unavailable') return undefined;
   if (reply.status === 'declined') return [];
-  return readTests(site, symbol, reply.text).tests.map(({ test }) => test);
+  return readTests(context, symbol, reply.text).tests.map(({ test }) => test);
 }

@@ -1,6 +1,6 @@
 import type { CodeIndex } from '../analyse/code-index.js';
+import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
 import { diffFiles } from '../graph/diff.js';
-import type { CodeSymbol, FileModel } from '../graph/model.js';
 import { languageOf, readerOf } from '../languages/registry.js';
 import { decode } from '../project/decode.js';
 import { filesAt } from '../project/git.js';

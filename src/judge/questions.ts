@@ -1,10 +1,10 @@
 import * as z from 'zod';
+import type { SourceContext } from '../analyse/source-context.js';
+import type { Call } from '../contracts/cases.js';
+import type { CodeSymbol } from '../contracts/code-model.js';
+import type { Model } from '../contracts/model.js';
 import { describeSymbol } from '../generate/model/context.js';
 import { fenced, promptFile } from '../generate/model/prompt.js';
-import type { CodeSymbol } from '../graph/model.js';
-import type { Call } from '../languages/contract/cases.js';
-import type { Model } from '../providers/contract.js';
-import type { Site } from '../run/site.js';
 
 const voteSchema = z.object({
   quote: z.string(),
@@ -19,7 +19,7 @@ const derivationSchema = z.object({ reasoning: z.string(), result: z.string() })
 /** What the judge can ask a model about one symbol, each in a conversation of its own. An unreadable answer is none. */
 export class Questions {
   constructor(
-    private readonly site: Site,
+    private readonly context: SourceContext,
     private readonly model: Model,
     private readonly symbol: CodeSymbol,
   ) {}
@@ -46,11 +46,11 @@ export class Questions {
     const reply = await this.model.ask({
       system: promptFile(`judge/prompts/${prompt}.md`),
       messages: [
-        { role: 'user', content: `${await describeSymbol(this.site, this.symbol, body)}\n\n${question}` },
+        { role: 'user', content: `${await describeSymbol(this.context, this.symbol, body)}\n\n${question}` },
       ],
       maxOutputTokens: 250,
       schema: z.toJSONSchema(schema),
-      signal: this.site.workplace.signal,
+      signal: this.context.runEnvironment.signal,
     });
     return reply.status === 'answered' ? objectIn(reply.text) : undefined;
   }

@@ -1,5 +1,5 @@
 import type { CodeIndex } from '../analyse/code-index.js';
-import type { FileImport } from '../graph/model.js';
+import type { FileImport } from '../contracts/code-model.js';
 import { languageOf } from '../languages/registry.js';
 import { decode } from '../project/decode.js';
 import { filesAt } from '../project/git.js';

@@ -1,5 +1,5 @@
-import type { Failure } from '../run/outcome.js';
-import type { Basis, Verdict } from '../state/finding.js';
+import type { Basis, Verdict } from '../contracts/finding.js';
+import type { Failure } from '../contracts/results.js';
 
 /** What is known of one failing test before any model is asked. */
 export interface Evidence {

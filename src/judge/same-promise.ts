@@ -1,5 +1,5 @@
+import type { Assertion, TestSyntax } from '../contracts/test-syntax.js';
 import { topLevel } from '../languages/brackets.js';
-import type { Assertion, TestSyntax } from '../languages/contract/test-syntax.js';
 
 /** What the verdict allows a heal to touch, beyond imports, mocks and set-up. */
 export type Licence =

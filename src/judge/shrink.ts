@@ -1,6 +1,6 @@
+import type { Call } from '../contracts/cases.js';
+import type { CallOutcome, Worker } from '../contracts/worker.js';
 import { endOfGroup, splitAtCommas } from '../languages/brackets.js';
-import type { Call } from '../languages/contract/cases.js';
-import type { CallOutcome, Worker } from '../run/worker-contract.js';
 
 export interface Difference {
   call: Call;

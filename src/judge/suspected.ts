@@ -1,11 +1,11 @@
-import type { Suspicion } from '../generate/builtin/suspicions/suspicions.js';
-import type { CodeSymbol } from '../graph/model.js';
-import type { Call, Case } from '../languages/contract/cases.js';
+import type { SourceContext } from '../analyse/source-context.js';
+import type { Call, Case } from '../contracts/cases.js';
+import type { CodeSymbol } from '../contracts/code-model.js';
+import type { Witness } from '../contracts/finding.js';
+import type { CallResult } from '../contracts/worker.js';
+import type { Suspicion } from '../oracles/suspicions.js';
 import { hashOf } from '../project/hash.js';
-import type { Site } from '../run/site.js';
-import { startWorker } from '../run/worker.js';
-import type { CallResult } from '../run/worker-contract.js';
-import type { Witness } from '../state/finding.js';
+import { startWorker } from '../runners/worker/worker.js';
 import { reproductionOf } from './witness.js';
 import { gave, inputOf } from './wording.js';
 
@@ -21,21 +21,21 @@ const sayings = {
 
 /** A witness for each suspicion that a fresh process bears out on the plain source. */
 export async function judgeSuspicions(
-  site: Site,
+  context: SourceContext,
   symbol: CodeSymbol,
   suspicions: Suspicion[],
 ): Promise<Witness[]> {
-  const results = await replay(site, suspicions);
+  const results = await replay(context, suspicions);
   return suspicions.flatMap((suspicion, at) =>
-    stands(suspicion, results[at] as CallResult) ? [witnessFor(site, symbol, suspicion)] : [],
+    stands(suspicion, results[at] as CallResult) ? [witnessFor(context, symbol, suspicion)] : [],
   );
 }
 
 export async function replay(
-  { workplace, language, placement }: Site,
+  { runEnvironment, placement }: SourceContext,
   suspicions: { call: Call; check?: Case }[],
 ): Promise<CallResult[]> {
-  const worker = startWorker(workplace, language, placement);
+  const worker = startWorker(runEnvironment, placement);
   try {
     return await worker.evaluate(suspicions.map(({ call, check }) => ({ ...(check ?? call), limitMs })));
   } finally {
@@ -50,11 +50,11 @@ export function stands({ check }: { check?: Case }, { outcome, meets }: CallResu
 }
 
 function witnessFor(
-  site: Site,
+  context: SourceContext,
   symbol: CodeSymbol,
   { kind, firm, call, outcome, check, objection }: Suspicion,
 ): Witness {
-  const { syntax, placement } = site;
+  const { syntax, placement } = context;
   const title = `${symbol.name} ${check ? (kind === 'type' ? 'returns its declared type' : 'can be undone') : 'finishes'}`;
   const test = check
     ? syntax.fromCase(title, check, placement.dialect)
@@ -77,7 +77,7 @@ function witnessFor(
       sayings[kind],
       'It did the same again in a fresh process.',
     ],
-    reproduction: reproductionOf(site, test),
+    reproduction: reproductionOf(context, test),
     // Not by the input, so that a dismissal holds whichever input the next search finds.
     key: hashOf(symbol.file, symbol.name, kind, 'failure' in outcome ? (outcome.failure.type ?? '') : ''),
     testFile: placement.testFile,

@@ -1,10 +1,10 @@
+import type { SourceContext } from '../analyse/source-context.js';
+import type { Expectation } from '../contracts/cases.js';
+import type { Model } from '../contracts/model.js';
 import { agreesLoosely } from '../generate/builtin/examples/loosely.js';
 import { promisedBy } from '../generate/model/context.js';
-import type { Expectation } from '../languages/contract/cases.js';
-import type { Model } from '../providers/contract.js';
-import { describe } from '../run/describe-failure.js';
-import type { Site } from '../run/site.js';
-import type { Called } from '../run/try-out.js';
+import { describe } from '../runners/process/describe-failure.js';
+import type { Called } from '../runners/try-out.js';
 import type { Examined } from './evidence.js';
 import { Questions, type Vote } from './questions.js';
 
@@ -21,9 +21,9 @@ const leastConfidence = 0.7;
  * The model's part of a verdict. A bug needs every answer to point at the code: the same expectation when the
  * result is worked out afresh, a vote that quotes the docs, and a second vote that agrees.
  */
-export async function vote(site: Site, model: Model, examined: Examined): Promise<Ballot> {
+export async function vote(context: SourceContext, model: Model, examined: Examined): Promise<Ballot> {
   const { symbol, test, evidence, now } = examined;
-  const questions = new Questions(site, model, symbol);
+  const questions = new Questions(context, model, symbol);
   const votes: string[] = [];
   let seconded = false;
   const unsure = (why: string): Ballot => ({ verdict: 'unsure', seconded, votes: [...votes, why] });
@@ -52,7 +52,7 @@ export async function vote(site: Site, model: Model, examined: Examined): Promis
   if (now && !blamesCode) return unsure('It sided with the code only once it had seen it.');
 
   // With the two results swapped, a model that blames the code for whatever fails gives itself away.
-  const swapped = now && swap(site, now);
+  const swapped = now && swap(context, now);
   const second = await questions.vote(
     'hidden',
     swapped?.test ?? test.code,
@@ -73,7 +73,7 @@ function supports(derived: string, expected: Expectation): boolean {
 
 /** The same failure as if the test expected what the code gives, and the code gave what the test expects. */
 function swap(
-  { syntax, placement }: Site,
+  { syntax, placement }: SourceContext,
   { case: found, result: { observation } }: Called,
 ): { test: string; failure: string } | undefined {
   if (!observation) return undefined;

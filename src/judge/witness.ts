@@ -1,8 +1,8 @@
+import type { SourceContext } from '../analyse/source-context.js';
+import type { Verdict, Witness } from '../contracts/finding.js';
 import { siblingOf } from '../project/ghost-files.js';
 import { hashOf } from '../project/hash.js';
-import type { Site } from '../run/site.js';
-import { fileOf } from '../run/try-out.js';
-import type { Verdict, Witness } from '../state/finding.js';
+import { fileOf } from '../runners/try-out.js';
 import { casesOf, testKey } from '../suite/identity.js';
 import { causeOf, suspectsIn } from './cause.js';
 import type { Examined } from './evidence.js';
@@ -20,11 +20,11 @@ export interface Judged {
 
 /** The record of one of Ghost's own tests that a finding keeps. A new test is held in it. */
 export function witnessOf(
-  site: Site,
+  context: SourceContext,
   past: Past,
   examined: Examined,
   judged: Judged,
-  testFile = site.placement.testFile,
+  testFile = context.placement.testFile,
 ): Witness {
   const { symbol, basis, evidence, now, earlier, smallest, fresh } = examined;
   const { name, code, imports, support } = examined.test;
@@ -33,7 +33,7 @@ export function witnessOf(
     name,
     testFile,
     now,
-    call: fresh && basis === 'observed' ? casesOf(site, test)?.[0] : undefined,
+    call: fresh && basis === 'observed' ? casesOf(context, test)?.[0] : undefined,
     earlier,
     smallest,
     quote: judged.quote ?? examined.quote,
@@ -41,7 +41,7 @@ export function witnessOf(
   return {
     verdict: judged.verdict,
     ...causeOf(
-      site.index.graph,
+      context.index.graph,
       evidence.before === 'passed' || !fresh ? past : new Map(),
       evidence.failure,
       [symbol],
@@ -49,8 +49,8 @@ export function witnessOf(
     ),
     ...wording,
     evidence: [...wording.evidence, ...(judged.votes ?? [])],
-    reproduction: reproductionOf(site, test, testFile),
-    key: witnessKey(site, symbol.name, test),
+    reproduction: reproductionOf(context, test, testFile),
+    key: witnessKey(context, symbol.name, test),
     suspects: evidence.before === 'passed' ? suspectsIn(past) : undefined,
     testFile,
     name,
@@ -62,15 +62,15 @@ export function witnessOf(
 }
 
 export function reproductionOf(
-  site: Site,
+  context: SourceContext,
   test: Examined['test'],
-  testFile = site.placement.testFile,
+  testFile = context.placement.testFile,
 ): string {
   const path = siblingOf(testFile, 'repro');
-  const header = `Save as ${path} and run it with ${site.placement.dialect.framework}.`;
-  return fileOf(site, [test], { header, path });
+  const header = `Save as ${path} and run it with ${context.placement.dialect.framework}.`;
+  return fileOf(context, [test], { header, path });
 }
 
-export function witnessKey(site: Site, symbol: string, test: Examined['test']): string {
-  return hashOf(site.source.path, symbol, testKey(site, test));
+export function witnessKey(context: SourceContext, symbol: string, test: Examined['test']): string {
+  return hashOf(context.source.path, symbol, testKey(context, test));
 }

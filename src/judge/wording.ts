@@ -1,9 +1,9 @@
-import type { Call, Expectation } from '../languages/contract/cases.js';
-import { describe } from '../run/describe-failure.js';
-import type { Failure } from '../run/outcome.js';
-import type { Called } from '../run/try-out.js';
-import type { CallOutcome } from '../run/worker-contract.js';
-import type { Ruling } from '../state/finding.js';
+import type { Call, Expectation } from '../contracts/cases.js';
+import type { Ruling } from '../contracts/finding.js';
+import type { Failure } from '../contracts/results.js';
+import type { CallOutcome } from '../contracts/worker.js';
+import { describe } from '../runners/process/describe-failure.js';
+import type { Called } from '../runners/try-out.js';
 import type { Evidence, Ground } from './rules.js';
 import type { Difference } from './shrink.js';
 

@@ -1,4 +1,4 @@
-import type { Json } from './contract/web.js';
+import type { Json } from '../contracts/web.js';
 
 interface Spelling {
   text(value: string): string;

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
+import type { Language, ReadLanguage } from '../contracts/language.js';
 import { c } from './c/index.js';
-import type { Language, ReadLanguage } from './contract/language.js';
 import { cpp } from './cpp/index.js';
 import { csharp } from './csharp/index.js';
 import { go } from './go/index.js';

@@ -1,4 +1,4 @@
-import type { Parsed } from './contract/analysis.js';
+import type { Parsed } from '../contracts/analysis.js';
 
 type Parse<Model> = (path: string, text: string) => Parsed<Model>;
 

@@ -1,9 +1,11 @@
+import type { Finding, Held, Witness } from '../contracts/finding.js';
+import { hasBuiltinGenerator } from '../contracts/language.js';
+import { recordFindings } from '../findings/record-findings.js';
+import { rememberGood, versionsNow } from '../findings/remember-good.js';
 import { observed } from '../generate/observe.js';
-import { hasBuiltinGenerator } from '../languages/contract/language.js';
 import { GhostError } from '../project/error.js';
 import { groupBy } from '../project/group-by.js';
-import { tryOut } from '../run/try-out.js';
-import type { Finding, Held, Witness } from '../state/finding.js';
+import { tryOut } from '../runners/try-out.js';
 import { dismissals, findingRecords, isAcceptable, readFindings } from '../state/findings.js';
 import { setAside } from '../state/waiting.js';
 import { noteWritten } from '../state/written.js';
@@ -11,11 +13,9 @@ import { changeSuite, readSuiteFile } from '../suite/change-suite.js';
 import type { SuiteChange } from '../suite/changed-text.js';
 import { casesOf } from '../suite/identity.js';
 import { runCheckLane } from './check/check-lane.js';
-import { openSuiteSite } from './open-suite.js';
-import { languageFor, openSite } from './open-target.js';
+import { openSuiteContext } from './open-suite.js';
+import { languageFor, openContext } from './open-target.js';
 import { testableSymbol } from './outdated-tests.js';
-import { recordFindings } from './record-findings.js';
-import { rememberGood, versionsNow } from './remember-good.js';
 import type { Session } from './session.js';
 import { runWriteLane } from './write/write-lane.js';
 
@@ -102,15 +102,15 @@ async function recordAccepted(
   testFile: string,
 ): Promise<void> {
   const source = session.index.graph.file(file);
-  const site = source && (await openSite(session, source, { testFile }));
-  const symbol = site && testableSymbol(site, name);
-  if (!site || !symbol) return;
-  const { called } = (await tryOut(site, [test]))[0] ?? {};
+  const context = source && (await openContext(session, source, { testFile }));
+  const symbol = context && testableSymbol(context, name);
+  if (!context || !symbol) return;
+  const { called } = (await tryOut(context, [test]))[0] ?? {};
   const now =
-    called && observed(site, symbol, `${name} where its result was changed`, called.case, called.result);
+    called && observed(context, symbol, `${name} where its result was changed`, called.case, called.result);
   if (now)
     await setAside(session.project.root, {
-      from: { symbol, placement: site.placement },
+      from: { symbol, placement: context.placement },
       tests: [{ test: now.test, basis: 'observed' }],
     });
   await runWriteLane({ ...session, model: undefined }, { file, symbols: [name] });
@@ -124,45 +124,45 @@ interface Emptied {
 
 async function updateTests(session: Session, testFile: string, witnesses: Witness[]): Promise<Emptied> {
   const started = performance.now();
-  const site = await openSuiteSite(session, testFile, {});
-  if (!site)
+  const context = await openSuiteContext(session, testFile, {});
+  if (!context)
     throw new GhostError(
       'not-acceptable',
       `${testFile} or its source file is missing or does not parse.\nFix it, then run \`ghost check\`.`,
     );
-  const { own } = await readSuiteFile(site, testFile);
+  const { own } = await readSuiteFile(context, testFile);
   const named = own.filter(({ test, basis }) =>
     witnesses.some(({ name }) => name === '' || (name === test.name && basis !== 'stated')),
   );
   const tried = await tryOut(
-    site,
+    context,
     named.map(({ test }) => test),
   );
   const change: Required<Omit<SuiteChange, 'add'>> = { replace: [], remove: [] };
   for (const [at, old] of named.entries()) {
     const { status, called } = tried[at] ?? {};
-    const symbol = testableSymbol(site, old.symbol);
+    const symbol = testableSymbol(context, old.symbol);
     if (status !== 'failed') continue;
     const now =
-      symbol && called && old.basis !== 'stated' && casesOf(site, old.test)?.length === 1
-        ? observed(site, symbol, old.test.name, called.case, called.result)
+      symbol && called && old.basis !== 'stated' && casesOf(context, old.test)?.length === 1
+        ? observed(context, symbol, old.test.name, called.case, called.result)
         : undefined;
     if (now) change.replace.push({ old, now: { test: now.test, symbol: old.symbol, basis: 'observed' } });
     else change.remove.push(old);
   }
-  await changeSuite(site, testFile, change);
+  await changeSuite(context, testFile, change);
   await noteWritten(
     session.project.root,
-    site.source.path,
+    context.source.path,
     Object.fromEntries(change.remove.map(({ symbol }) => [symbol, { stamp: '', tested: false }])),
   );
   const counts = { kept: change.replace.length, healed: 0, dropped: 0, removed: change.remove.length };
   session.emit({
     type: 'tests',
-    file: site.source.path,
+    file: context.source.path,
     testFile,
     ...counts,
     ms: Math.round(performance.now() - started),
   });
-  return { file: site.source.path, symbols: change.remove.map(({ symbol }) => symbol) };
+  return { file: context.source.path, symbols: change.remove.map(({ symbol }) => symbol) };
 }

@@ -1,4 +1,4 @@
-import type { Finding } from '../state/finding.js';
+import type { Finding } from '../contracts/finding.js';
 
 /** The findings in the changed files, or that a test of one of them shows. `changed` has each file's dependents. */
 export function concerning(changed: Map<string, string[]>, findings: Finding[]): Finding[] {

@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { isWithin } from './select-files.js';
+import { isWithin } from '../select/select-files.js';
 
 /** Work that somebody waits for, done between a daemon's checks. */
 export interface Errand<T> {

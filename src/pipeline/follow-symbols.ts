@@ -1,6 +1,6 @@
+import type { Finding, Witness } from '../contracts/finding.js';
 import type { CodeGraph } from '../graph/graph.js';
 import { GhostError } from '../project/error.js';
-import type { Finding, Witness } from '../state/finding.js';
 import { findingRecords, readFindings } from '../state/findings.js';
 import { withStateLock } from '../state/lock.js';
 

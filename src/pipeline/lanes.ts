@@ -1,10 +1,10 @@
 import type { Batch, Watcher } from '../watch/watch.js';
+import { DataChecks } from './data-checks.js';
 import { followSymbols } from './follow-symbols.js';
 import { readChanges } from './read-changes.js';
 import type { Host } from './requests/host.js';
 import { Scheduler } from './scheduler.js';
 import type { Session } from './session.js';
-import { DataChecks } from './unlinked/data-checks.js';
 import { trackUnreported } from './unreported.js';
 import { Warmth } from './warmth.js';
 

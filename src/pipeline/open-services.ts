@@ -1,8 +1,8 @@
 // Gives a session its services.
 import { posix } from 'node:path';
-import type { Toolchain } from '../languages/contract/toolchain.js';
+import type { Toolchain } from '../contracts/toolchain.js';
 import { languageOf } from '../languages/registry.js';
-import { openBuildCache } from '../run/build-cache.js';
+import { openBuildCache } from '../runners/process/build-cache.js';
 import { findToolchain } from '../runners/registry.js';
 import { Services } from '../services/services.js';
 import type { Tools } from '../services/tools.js';

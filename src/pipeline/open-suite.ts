@@ -1,22 +1,21 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import type { FileModel } from '../graph/model.js';
+import type { SourceContext } from '../analyse/source-context.js';
+import type { FileModel } from '../contracts/code-model.js';
 import { readPast } from '../judge/past.js';
-import type { Site } from '../run/site.js';
+import { isOnDisk } from '../project/folders.js';
 import { sourceOf } from '../suite/suite.js';
-import { languageFor, type Manner, openSite } from './open-target.js';
+import { languageFor, openContext, type RunOptions } from './open-target.js';
 import type { Session } from './session.js';
 
-/** The site of one of Ghost's test files, even if its source file was deleted; nothing for any other file. */
-export async function openSuiteSite(
+/** The context of one of Ghost's test files, even if its source file was deleted; nothing for any other file. */
+export async function openSuiteContext(
   session: Session,
   testFile: string,
-  manner: Manner,
-): Promise<Site | undefined> {
+  runOptions: RunOptions,
+): Promise<SourceContext | undefined> {
   const path = sourceOf(session.index, testFile);
   if (!path) return undefined;
   const source = session.index.graph.file(path) ?? (await deletedFile(session, path, testFile));
-  return source && openSite(session, source, { testFile, ...manner });
+  return source && openContext(session, source, { testFile, ...runOptions });
 }
 
 async function deletedFile(
@@ -29,8 +28,4 @@ async function deletedFile(
   const parsed = (await languageFor(testFile).analysis()).parse(path, '');
   const modules = (await readPast(project.root, index, [path])).get(path)?.model.modules;
   return parsed.status === 'parsed' ? { ...parsed.model, modules } : undefined;
-}
-
-export function isOnDisk(root: string, path: string): boolean {
-  return existsSync(join(root, path));
 }

@@ -1,53 +1,55 @@
 import { handlersIn } from '../analyse/routes.js';
-import type { Target } from '../generate/target.js';
-import type { FileModel } from '../graph/model.js';
+import { type SourceContext, withLayer } from '../analyse/source-context.js';
+import type { FileModel } from '../contracts/code-model.js';
+import { type Language, needed, type ReadLanguage } from '../contracts/language.js';
+import type { RunEnvironment } from '../contracts/run-environment.js';
+import type { Toolchain } from '../contracts/toolchain.js';
+import type { InstrumentedSource } from '../gate/instrumented-source.js';
 import { outermostSymbols } from '../graph/outermost.js';
-import { type Language, needed, type ReadLanguage } from '../languages/contract/language.js';
-import type { Toolchain } from '../languages/contract/toolchain.js';
 import { languageOf, readerOf } from '../languages/registry.js';
-import { type Site, withLayer } from '../run/site.js';
-import { startWorker } from '../run/worker.js';
-import type { Workplace } from '../run/workplace.js';
 import { findToolchain } from '../runners/registry.js';
+import { startWorker } from '../runners/worker/worker.js';
 import { sourceOf } from '../suite/suite.js';
 import type { Session } from './session.js';
 
-export interface Manner {
+export interface RunOptions {
   background?: boolean;
-  giveWay?: Workplace['giveWay'];
+  giveWay?: RunEnvironment['giveWay'];
   signal?: AbortSignal;
   /** A half-typed file runs as it is saved, and not as it last parsed. */
   asSaved?: boolean;
 }
 
 /** The caller closes `worker`. With `version`, that is what runs in place of the source file. */
-export async function openTarget(site: Site, version?: { model: FileModel; text: string }): Promise<Target> {
-  const { index, language, workplace, placement } = site;
-  const text = index.text(site.source.path) ?? '';
-  const source = version?.model ?? site.source;
+export async function openTarget(
+  context: SourceContext,
+  version?: { model: FileModel; text: string },
+): Promise<InstrumentedSource> {
+  const { index, language, runEnvironment, placement } = context;
+  const text = index.text(context.source.path) ?? '';
+  const source = version?.model ?? context.source;
   const instrumented = (await language.probes()).instrument(
     source.path,
     version?.text ?? text,
     outermostSymbols(source),
   );
   const worker = startWorker(
-    withLayer(workplace, new Map([[source.path, instrumented.text]])),
-    language,
+    withLayer(runEnvironment, new Map([[source.path, instrumented.text]])),
     placement,
   );
-  return { ...site, text, instrumented, worker, served: new Map() };
+  return { ...context, text, instrumented, worker, served: new Map() };
 }
 
 /** `testFile` is given when the tests are not, or are not to be, in their usual place. */
-export async function openSite(
+export async function openContext(
   session: Session,
   source: FileModel,
-  { testFile, ...manner }: Manner & { testFile?: string } = {},
-): Promise<Site> {
+  { testFile, ...runOptions }: RunOptions & { testFile?: string } = {},
+): Promise<SourceContext> {
   const language = languageFor(source.path);
   const toolchain = await chooseToolchain(session, source.path, testFile);
-  const workplace = await openWorkplace(session, source.path, manner, toolchain);
-  const place = needed(workplace.toolchain.place);
+  const runEnvironment = await openRunEnvironment(session, source.path, runOptions, toolchain);
+  const place = needed(runEnvironment.toolchain.place);
   const usual = place(source);
   const placement = testFile && testFile !== usual.testFile ? place(source, { testFile }) : usual;
   return {
@@ -56,7 +58,7 @@ export async function openSite(
     language,
     syntax: await language.testSyntax(),
     placement,
-    workplace,
+    runEnvironment,
     handlers: await handlersIn(session.project.root, session.index, source),
   };
 }
@@ -74,12 +76,12 @@ async function chooseToolchain(
 }
 
 /** `given` is the toolchain of a test file that is no source. */
-export async function openWorkplace(
+export async function openRunEnvironment(
   session: Session,
   file: string,
-  { asSaved, ...manner }: Manner,
+  { asSaved, ...runOptions }: RunOptions,
   given?: Toolchain,
-): Promise<Workplace> {
+): Promise<RunEnvironment> {
   const { project, sandbox, index } = session;
   const toolchain = given ?? (await findToolchain(project, file));
   if (toolchain.notice) session.emitOnce({ type: 'notice', message: toolchain.notice });
@@ -101,8 +103,8 @@ export async function openWorkplace(
     services: session.services,
     toolchain,
     layer: new Map<string, string | Buffer>([...pinned, ...layer]),
-    residents: manner.background ? undefined : session.residents,
-    ...manner,
+    warmRunners: runOptions.background ? undefined : session.warmRunners,
+    ...runOptions,
   };
 }
 

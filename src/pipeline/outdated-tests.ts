@@ -1,9 +1,9 @@
+import type { SourceContext } from '../analyse/source-context.js';
+import type { CodeSymbol } from '../contracts/code-model.js';
 import { readExamples } from '../generate/builtin/examples/read-examples.js';
-import type { CodeSymbol } from '../graph/model.js';
 import { successorOf } from '../graph/successor.js';
 import { readPast } from '../judge/past.js';
 import { groupBy } from '../project/group-by.js';
-import type { Site } from '../run/site.js';
 import { setAside } from '../state/waiting.js';
 import type { SuiteChange } from '../suite/changed-text.js';
 import { testKey } from '../suite/identity.js';
@@ -16,16 +16,16 @@ export type Outdated = Required<Omit<SuiteChange, 'add'>>;
  * docs have no example any more, it stays as a record of what the code did. The tests of a symbol that is gone
  * are also set aside here, in case it turns up under another name.
  */
-export async function outdatedTests(site: Site, { own }: SuiteFile): Promise<Outdated> {
+export async function outdatedTests(context: SourceContext, { own }: SuiteFile): Promise<Outdated> {
   const outdated: Outdated = { remove: [], replace: [] };
   for (const [name, tests] of groupBy(own, ({ symbol }) => symbol)) {
-    const symbol = testableSymbol(site, name);
-    if (!symbol) await setOrphansAside(site, name, tests);
-    const stated = symbol?.access ? await statedKeys(site, symbol) : new Set();
+    const symbol = testableSymbol(context, name);
+    if (!symbol) await setOrphansAside(context, name, tests);
+    const stated = symbol?.access ? await statedKeys(context, symbol) : new Set();
     for (const old of tests) {
-      const isStated = stated.size > 0 && stated.has(testKey(site, old.test));
-      if (!symbol || importsWhatIsGone(site, old)) outdated.remove.push(old);
-      else if (isStated === (old.basis === 'stated')) outdated.replace.push(...givingWay(site, [old]));
+      const isStated = stated.size > 0 && stated.has(testKey(context, old.test));
+      if (!symbol || importsWhatIsGone(context, old)) outdated.remove.push(old);
+      else if (isStated === (old.basis === 'stated')) outdated.replace.push(...givingWay(context, [old]));
       else if (isStated || stated.size === 0)
         outdated.replace.push({ old, now: { ...old, basis: isStated ? 'stated' : 'observed' } });
       else outdated.remove.push(old);
@@ -35,31 +35,31 @@ export async function outdatedTests(site: Site, { own }: SuiteFile): Promise<Out
 }
 
 /** Where files share one scope, Ghost's test takes another name when a person takes its own. */
-export function givingWay({ syntax, placement }: Site, own: OwnTest[]): Outdated['replace'] {
+export function givingWay({ syntax, placement }: SourceContext, own: OwnTest[]): Outdated['replace'] {
   return own.flatMap((old) => {
     const test = syntax.withoutClash?.(old.test, placement.dialect) ?? old.test;
     return test === old.test ? [] : [{ old, now: { ...old, test } }];
   });
 }
 
-export function testableSymbol({ source, handlers }: Site, name: string): CodeSymbol | undefined {
+export function testableSymbol({ source, handlers }: SourceContext, name: string): CodeSymbol | undefined {
   return source.symbols.find((symbol) => symbol.name === name && (symbol.access || handlers?.has(name)));
 }
 
 /** The keys of all tests that the symbol's docs state today. */
-export async function statedKeys(site: Site, symbol: CodeSymbol): Promise<Set<string>> {
-  const cases = (await readExamples(site, symbol)).flatMap(({ readings }) => readings);
+export async function statedKeys(context: SourceContext, symbol: CodeSymbol): Promise<Set<string>> {
+  const cases = (await readExamples(context, symbol)).flatMap(({ readings }) => readings);
   return new Set(
-    cases.map((found) => testKey(site, site.syntax.fromCase('case', found, site.placement.dialect))),
+    cases.map((found) => testKey(context, context.syntax.fromCase('case', found, context.placement.dialect))),
   );
 }
 
 async function setOrphansAside(
-  { index, source, placement, workplace }: Site,
+  { index, source, placement, runEnvironment }: SourceContext,
   name: string,
   orphans: OwnTest[],
 ): Promise<void> {
-  const { root } = workplace.project;
+  const { root } = runEnvironment.project;
   const before = (await readPast(root, index, [source.path])).get(source.path);
   const symbol = before?.model.symbols.find((old) => old.name === name);
   if (!before || !symbol) return;
@@ -72,7 +72,10 @@ async function setOrphansAside(
 }
 
 /** Such as an error class that was renamed. In doubt the name counts as there. */
-function importsWhatIsGone({ index, placement, source }: Site, { test, testFile }: OwnTest): boolean {
+function importsWhatIsGone(
+  { index, placement, source }: SourceContext,
+  { test, testFile }: OwnTest,
+): boolean {
   // A package's first name, such as `org`, does not tell the project's own from a library's.
   if (source.member) return false;
   const headOf = (module: string) => module.split(/[./]/)[0];

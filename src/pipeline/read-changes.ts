@@ -11,12 +11,12 @@ import { groupBy } from '../project/group-by.js';
 import { loadProject } from '../project/load.js';
 import { isBuildFile } from '../runners/command/detect.js';
 import { resetToolchains } from '../runners/registry.js';
+import { dataAmong } from '../select/data-files.js';
 import { readFindings } from '../state/findings.js';
 import { dropSnapshot, readSnapshot, saveSnapshot } from '../state/snapshots.js';
 import { followSymbols } from './follow-symbols.js';
 import type { Work } from './scheduler.js';
 import { modelFor, type Session } from './session.js';
-import { dataAmong } from './unlinked/data-files.js';
 
 const settings = /^(ghost\.toml|\.env)$/i;
 /** Such as `.babelrc` and `babel.config.json`. */
@@ -27,13 +27,13 @@ export async function readChanges(
   session: Session,
   batch: { paths: string[]; bulk: boolean },
 ): Promise<Work[] | undefined> {
-  const { index, coverage, residents } = session;
+  const { index, coverage, warmRunners } = session;
   for (const language of languages)
     if (batch.paths.some((path) => language.settings.test(path))) await resetToolchains(language.id);
   if (
     batch.paths.some((path) => isSettingsFile(path) || isToolConfiguration(path) || toolSettings.test(path))
   ) {
-    residents?.retire();
+    warmRunners?.retire();
     session.services.refresh();
   }
   // Any test may read a file that is no source.

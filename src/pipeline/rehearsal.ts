@@ -1,17 +1,17 @@
+import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
+import type { Witness } from '../contracts/finding.js';
+import { hasBuiltinGenerator } from '../contracts/language.js';
+import type { ModelRequest } from '../contracts/model.js';
+import type { FoundTest } from '../contracts/test-syntax.js';
+import { branchesOf, type InstrumentedSource } from '../gate/instrumented-source.js';
 import { describeCode } from '../generate/model/context.js';
 import { type Gaps, goesToModel } from '../generate/model/propose.js';
 import { requestsFor } from '../generate/model/rehearse.js';
 import { tablesOf } from '../generate/model/route-context.js';
-import { branchesOf, type Target } from '../generate/target.js';
 import { entrancesOf, serveUntried } from '../generate/web/entrances.js';
-import type { CodeSymbol, FileModel } from '../graph/model.js';
-import { hasBuiltinGenerator } from '../languages/contract/language.js';
-import type { FoundTest } from '../languages/contract/test-syntax.js';
 import { languageOf } from '../languages/registry.js';
 import { GhostError } from '../project/error.js';
 import { createRedactor } from '../project/secrets.js';
-import type { ModelRequest } from '../providers/contract.js';
-import type { Witness } from '../state/finding.js';
 import { openTarget, readerFor } from './open-target.js';
 import type { Session } from './session.js';
 import { approachTo } from './write/approach.js';
@@ -43,10 +43,10 @@ export async function rehearse(
     return error.message.replace(/\.?\n.*/s, '');
   });
   if (typeof prospect === 'string') return describe(session, source, request, prospect);
-  const { site, suite, due } = prospect;
+  const { context, suite, due } = prospect;
   if (typeof due === 'string')
     return hasBuiltinGenerator(language) ? due : describe(session, source, request, due);
-  const target = await openTarget(site);
+  const target = await openTarget(context);
   try {
     const left = await gapsLeft(
       { ...session, model: undefined },
@@ -93,10 +93,10 @@ async function describe(
   spared: string,
 ) {
   const [language, redact] = [readerFor(source.path), createRedactor(project)];
-  const site = { index, language, workplace: { project } };
+  const context = { index, language, runEnvironment: { project } };
   const rehearsed: Rehearsed[] = [];
   for (const symbol of source.symbols.filter(({ name }) => symbols?.includes(name) ?? true)) {
-    const content = redact(await describeCode(site, symbol, 'shown'));
+    const content = redact(await describeCode(context, symbol, 'shown'));
     rehearsed.push({
       symbol: symbol.name,
       requests: [{ system: '', messages: [{ role: 'user', content }], maxOutputTokens: 0 }],
@@ -108,7 +108,7 @@ async function describe(
 
 async function gapsLeft(
   session: Session,
-  target: Target,
+  target: InstrumentedSource,
   symbols: CodeSymbol[],
   existing: FoundTest[],
 ): Promise<Left> {

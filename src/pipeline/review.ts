@@ -1,13 +1,13 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
-import type { Candidate } from '../generate/candidate.js';
+import type { SourceContext } from '../analyse/source-context.js';
+import type { Candidate } from '../contracts/generator.js';
 import { groupBy } from '../project/group-by.js';
 import { counted } from '../project/wording.js';
-import type { Site } from '../run/site.js';
 import { type Review, readReviews, releaseFromReview } from '../state/review.js';
 import { noteWritten, readWritten } from '../state/written.js';
 import { readSuiteFile } from '../suite/change-suite.js';
 import { formattedText } from '../suite/changed-text.js';
-import { openSite } from './open-target.js';
+import { openContext } from './open-target.js';
 import { testableSymbol } from './outdated-tests.js';
 import type { Session } from './session.js';
 import { fileFor } from './write/file-for.js';
@@ -32,12 +32,12 @@ export async function announceReviews(
 
 export async function showReviews(session: Session, reviews: Review[]): Promise<void> {
   for (const review of reviews) {
-    const site = await siteOf(session, review);
-    if (!site) continue;
+    const context = await siteOf(session, review);
+    if (!context) continue;
     let diff = '';
-    for (const [path, add] of groupBy(review.tests, (one) => fileFor(site, one))) {
-      const before = (await readSuiteFile(site, path)).text;
-      const { text } = await formattedText(site, path, before, { add });
+    for (const [path, add] of groupBy(review.tests, (one) => fileFor(context, one))) {
+      const before = (await readSuiteFile(context, path)).text;
+      const { text } = await formattedText(context, path, before, { add });
       const options = { context: 3, headerOptions: FILE_HEADERS_ONLY };
       diff += createTwoFilesPatch(
         before ? `a/${path}` : '/dev/null',
@@ -65,13 +65,13 @@ export async function acceptReview(session: Session, review: Review): Promise<vo
   const { project, emit } = session;
   const { file, testFile } = review;
   const started = performance.now();
-  const site = await siteOf(session, review);
-  if (!site) return;
+  const context = await siteOf(session, review);
+  if (!context) return;
   const candidates = review.tests.flatMap(({ symbol: name, ...rest }): Candidate[] => {
-    const symbol = testableSymbol(site, name);
+    const symbol = testableSymbol(context, name);
     return symbol ? [{ ...rest, symbol }] : [];
   });
-  const kept = await keepTests(site, candidates, [], emit);
+  const kept = await keepTests(context, candidates, [], emit);
   const written = await readWritten(project.root, file);
   const entries = candidates.map((candidate) => {
     const { name } = candidate.symbol;
@@ -86,9 +86,9 @@ export async function acceptReview(session: Session, review: Review): Promise<vo
   emit({ type: 'tests', file, testFile, ...counts, ms: Math.round(performance.now() - started) });
 }
 
-async function siteOf(session: Session, { file, testFile }: Review): Promise<Site | undefined> {
+async function siteOf(session: Session, { file, testFile }: Review): Promise<SourceContext | undefined> {
   const source = session.index.graph.file(file);
-  if (source) return openSite(session, source, { testFile });
+  if (source) return openContext(session, source, { testFile });
   const reason = `${session.index.problem(file) ?? 'it is gone or ignored'}, so its tests stay held; \`ghost review --discard\` drops them`;
   session.emit({ type: 'skipped', file, reason, quiet: false });
   return undefined;

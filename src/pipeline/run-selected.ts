@@ -1,7 +1,7 @@
-import { withEveryTest } from './beyond-the-graph.js';
+import { withEveryTest } from '../select/beyond-the-graph.js';
+import type { Selected } from '../select/select-files.js';
 import { type Checked, runCheckLane } from './check/check-lane.js';
 import type { CheckRequest } from './check/request.js';
-import type { Selected } from './select-files.js';
 import type { Session } from './session.js';
 import { retireTests } from './write/retire-tests.js';
 import type { WriteRequest } from './write/write-tests.js';

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { EventOf } from '../contracts/events.js';
 import { GhostError, messageOf } from '../project/error.js';
 import { suiteFilesOf } from '../suite/suite.js';
 import { runCheckLane } from './check/check-lane.js';
 import { type Errand, Errands } from './errands.js';
-import type { EventOf } from './events.js';
 import type { Session } from './session.js';
 import type { Warmth } from './warmth.js';
 import { retireTests } from './write/retire-tests.js';

@@ -1,17 +1,17 @@
 import { CodeIndex } from '../analyse/code-index.js';
+import type { Emit, GhostEvent } from '../contracts/events.js';
+import type { Model } from '../contracts/model.js';
+import type { Project } from '../contracts/project.js';
+import type { Sandbox } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
-import type { Project } from '../project/project.js';
-import type { Model } from '../providers/contract.js';
-import type { Residents } from '../run/resident/residents.js';
 import { hasTestCommand } from '../runners/registry.js';
+import type { WarmRunners } from '../runners/warm/residents.js';
 import { chooseSandbox } from '../sandbox/choose.js';
-import type { Sandbox } from '../sandbox/contract.js';
+import { CoverageRecord } from '../select/coverage-record.js';
 import type { Services } from '../services/services.js';
 import { repairState } from '../state/repair.js';
 import { prepareStateFolder } from '../state/state-folder.js';
 import { openTokenLedger } from '../state/token-ledger.js';
-import { CoverageRecord } from './check/coverage-record.js';
-import type { Emit, GhostEvent } from './events.js';
 import { followSymbols } from './follow-symbols.js';
 import { openServices } from './open-services.js';
 
@@ -25,7 +25,7 @@ export interface Session {
   model: Model | undefined;
   coverage: CoverageRecord;
   /** Only a daemon has them. */
-  residents?: Residents;
+  warmRunners?: WarmRunners;
   emit: Emit;
   /** For what would be the same at every save. */
   emitOnce(event: GhostEvent & { message: string }): void;

@@ -1,7 +1,8 @@
 /** Why `ghost check` cannot pass a change in which it found no bug. */
+
+import type { Finding, Witness } from '../contracts/finding.js';
+import type { LeftOut } from '../contracts/results.js';
 import { GhostError } from '../project/error.js';
-import type { LeftOut } from '../run/outcome.js';
-import type { Finding, Witness } from '../state/finding.js';
 
 const mostNames = 5;
 

@@ -1,14 +1,13 @@
-import { hasBuiltinGenerator } from '../languages/contract/language.js';
+import type { Exit } from '../contracts/sandbox.js';
 import { languageOf } from '../languages/registry.js';
 import { messageOf } from '../project/error.js';
 import { mayBeGhosts } from '../project/ghost-files.js';
-import { runnerProgram, workerProgram } from '../run/resident/programs.js';
-import type { Program, Resident } from '../run/resident/resident.js';
-import { Residents } from '../run/resident/residents.js';
-import { findToolchain } from '../runners/registry.js';
-import type { Exit } from '../sandbox/contract.js';
+import { findToolchain, staysWarm } from '../runners/registry.js';
+import { runnerProgram, workerProgram } from '../runners/warm/programs.js';
+import type { Program, Resident } from '../runners/warm/resident.js';
+import { WarmRunners } from '../runners/warm/residents.js';
 import { isNoise } from '../watch/noise.js';
-import { openSuiteSite } from './open-suite.js';
+import { openSuiteContext } from './open-suite.js';
 import type { Session } from './session.js';
 
 const mostPackages = 3;
@@ -20,7 +19,7 @@ const restartPauseMs = 60_000;
 
 /** Decides which processes are kept warm: those for the test files that ran or were written last. */
 export class Warmth {
-  private readonly residents: Residents;
+  private readonly warmRunners: WarmRunners;
   /** With the time of their last use, the latest last. */
   private readonly recent = new Map<string, number>();
   private timer?: NodeJS.Timeout;
@@ -30,7 +29,7 @@ export class Warmth {
   constructor(private readonly session: Session) {
     const { project, sandbox, services } = session;
     services.letsRunsFinish = true;
-    this.residents = new Residents({
+    this.warmRunners = new WarmRunners({
       project,
       sandbox,
       services,
@@ -41,7 +40,7 @@ export class Warmth {
           session.emit({ type: 'debug', message: `The warm ${name} is replaced: ${reason}.` }),
       }),
     });
-    session.residents = this.residents;
+    session.warmRunners = this.warmRunners;
   }
 
   /** Before any save, the files that were edited last are the best guess. */
@@ -91,7 +90,7 @@ export class Warmth {
       programs.push(...(await this.programsFor(file).catch(() => [])));
     const toolchains = [...new Set(programs.map(({ toolchain }) => toolchain))].slice(0, mostPackages);
     try {
-      this.residents.keep(programs.filter(({ toolchain }) => toolchains.includes(toolchain)));
+      this.warmRunners.keep(programs.filter(({ toolchain }) => toolchains.includes(toolchain)));
     } catch (error) {
       this.session.emit({ type: 'debug', message: `Nothing is kept warm: ${messageOf(error)}` });
     }
@@ -104,19 +103,18 @@ export class Warmth {
   async close(): Promise<void> {
     this.recent.clear();
     clearTimeout(this.timer);
-    await Promise.all([this.residents.close(), this.session.services.close()]);
+    await Promise.all([this.warmRunners.close(), this.session.services.close()]);
   }
 
   private async programsFor(testFile: string): Promise<Program[]> {
     const { session } = this;
-    const language = languageOf(testFile);
-    if (!language || !hasBuiltinGenerator(language)) return [];
+    if (!staysWarm(testFile)) return [];
     const toolchain = await findToolchain(session.project, testFile);
     if (toolchain.startsCold) return [];
-    const site = await openSuiteSite(session, testFile, {});
-    if (!site) return toolchain.runner.collects(testFile) ? [runnerProgram(toolchain) ?? []].flat() : [];
-    const worker = workerProgram(site.workplace.toolchain, await language.probes(), site.placement);
-    return [runnerProgram(site.workplace.toolchain) ?? [], worker ?? []].flat();
+    const context = await openSuiteContext(session, testFile, {});
+    if (!context) return toolchain.runner.collects(testFile) ? [runnerProgram(toolchain) ?? []].flat() : [];
+    const worker = workerProgram(context.runEnvironment.toolchain, context.placement);
+    return [runnerProgram(context.runEnvironment.toolchain) ?? [], worker ?? []].flat();
   }
 
   private mourn(name: string, exit: Exit, state: Resident['state']): void {

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
+import { findingEvent } from '../findings/record-findings.js';
 import { readFindings } from '../state/findings.js';
 import { type Batch, type Watcher, watchFiles } from '../watch/watch.js';
 import type { Lanes } from './lanes.js';
-import { findingEvent } from './record-findings.js';
 import type { Host } from './requests/host.js';
 import { type SessionOptions, startSession } from './session.js';
 

@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
-import type { Variables } from './project.js';
+import type { Variables } from '../contracts/project.js';
 
 /** How long something in a cache may go unused. */
 export const keptMs = 30 * 86_400_000;

@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 /** The project root is the empty path. */
 export function parentOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf('/')));
@@ -24,4 +26,8 @@ export function foldersOf(files: Iterable<string>): string[] {
 
 export function inFolder(folder: string, path: string): string {
   return folder && path ? `${folder}/${path}` : folder || path;
+}
+
+export function isOnDisk(root: string, path: string): boolean {
+  return existsSync(join(root, path));
 }

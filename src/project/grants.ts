@@ -4,9 +4,9 @@ import { readFileSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
+import type { Variables } from '../contracts/project.js';
 import { GhostError, hasErrorCode, messageOf } from './error.js';
 import { hashOf } from './hash.js';
-import type { Variables } from './project.js';
 import { writeAtomically, writeFailure } from './write-file.js';
 
 export interface Grants {

@@ -1,12 +1,4 @@
-/** What must be known of a language before its code loads: to find the root, and to check `ghost.toml`. */
-export interface KnownLanguage {
-  /** What `[project] language` may call it, in lower case. */
-  names: string[];
-  /** What `[tests] framework` may name. */
-  frameworks?: string[];
-  /** The names of the files that make a folder one of its packages. */
-  manifests?: string[];
-}
+import type { KnownLanguage } from '../contracts/language.js';
 
 const jvm = {
   frameworks: ['junit'],

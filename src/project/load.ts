@@ -1,12 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
-import type { Config } from './config.js';
+import type { Config } from '../contracts/config.js';
+import type { Project, Variables } from '../contracts/project.js';
 import { parseDotenv } from './dotenv.js';
 import { messageOf } from './error.js';
 import { findRoot, withLinksResolved } from './find-root.js';
 import { frameworkNames, languageNames } from './known-languages.js';
 import { parseConfig, wrongValue } from './parse-config.js';
-import type { Project, Variables } from './project.js';
 import { readSettingsFile } from './settings-file.js';
 
 /** `config` holds `ghost.toml` over the defaults. Variables stay apart, for their readers to weigh by source. */

@@ -1,7 +1,13 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { parse, TomlError } from 'smol-toml';
 import type { z } from 'zod';
-import { type Config, configSchema, patternSchema, sectionsSchema, serviceSchema } from './config.js';
+import {
+  type Config,
+  configSchema,
+  patternSchema,
+  sectionsSchema,
+  serviceSchema,
+} from '../contracts/config.js';
 import { GhostError } from './error.js';
 
 type Table = Record<string, unknown>;

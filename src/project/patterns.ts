@@ -1,5 +1,5 @@
 import picomatch from 'picomatch';
-import type { Config, Pattern } from './config.js';
+import type { Config, Pattern } from '../contracts/config.js';
 
 /** The first of the `[[patterns]]` that matches a source file. As in .gitignore, a folder stands for all in it. */
 export function patternFor({ patterns }: Config, path: string): Pattern | undefined {

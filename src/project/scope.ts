@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import type { Project } from '../contracts/project.js';
 import {
   isComponent,
   isDeclarationFile,
@@ -11,7 +12,6 @@ import {
 } from './file-kinds.js';
 import { parentOf } from './folders.js';
 import { IgnoreFiles, rulesOf } from './ignore-files.js';
-import type { Project } from './project.js';
 import { isToolFolder } from './tool-folders.js';
 
 /** What `[project] language` and `[watcher] patterns` make of a file. */

@@ -1,10 +1,10 @@
 // Keeps secrets out of text: by their values, which the variables give, and by their shapes.
 import { join } from 'node:path';
 import { unescape as unescapeUrl } from 'node:querystring';
+import type { Project } from '../contracts/project.js';
 import { parseDotenv } from './dotenv.js';
 import { findShallowEnvFiles, readEnvText, stampFile } from './env-files.js';
 import { readGrants } from './grants.js';
-import type { Project } from './project.js';
 
 type Variable = [name: string, value: string | undefined];
 

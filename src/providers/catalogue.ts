@@ -1,4 +1,4 @@
-import type { ProviderName } from '../project/config.js';
+import type { ProviderName } from '../contracts/config.js';
 import type { Driver } from './driver.js';
 import type { Endpoint } from './endpoint.js';
 

@@ -1,6 +1,6 @@
-import { isLoopback } from '../project/base-url.js';
+import { isLoopback } from '../contracts/base-url.js';
+import type { Project } from '../contracts/project.js';
 import { GhostError } from '../project/error.js';
-import type { Project } from '../project/project.js';
 import { createRedactor } from '../project/secrets.js';
 import { catalogue, type ModelProvider } from './catalogue.js';
 import { type Endpoint, resolveEndpoint, tryEndpoint } from './endpoint.js';

@@ -1,10 +1,10 @@
+import type { Model, ModelReply, ModelRequest } from '../contracts/model.js';
+import type { Project } from '../contracts/project.js';
 import { GhostError, messageOf } from '../project/error.js';
-import type { Project } from '../project/project.js';
 import { createRedactor } from '../project/secrets.js';
 import type { TokenLedger } from '../state/token-ledger.js';
 import { Budget } from './budget.js';
 import { Connection } from './connection.js';
-import type { Model, ModelReply, ModelRequest } from './contract.js';
 import { resolveEndpoint } from './endpoint.js';
 import { explain, quote } from './explain.js';
 

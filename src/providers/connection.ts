@@ -1,8 +1,8 @@
-import type { Config } from '../project/config.js';
+import type { Config } from '../contracts/config.js';
+import type { ModelReply, ModelRequest } from '../contracts/model.js';
 import { GhostError } from '../project/error.js';
 import type { Budget } from './budget.js';
 import { catalogue } from './catalogue.js';
-import type { ModelReply, ModelRequest } from './contract.js';
 import type { Completion, Driver, Extra } from './driver.js';
 import type { Endpoint } from './endpoint.js';
 import { extrasToDrop, type Failure, failureOf } from './failure.js';

@@ -1,4 +1,4 @@
-import type { ModelRequest } from './contract.js';
+import type { ModelRequest } from '../contracts/model.js';
 
 /** What Ghost would like to send, and can do without when a server refuses it. */
 export type Extra = 'temperature' | 'schema' | 'effort' | 'usage' | 'limit-name' | 'stream';

@@ -1,6 +1,6 @@
-import { allowedBaseUrl, isLoopback, parseBaseUrl } from '../project/base-url.js';
+import { allowedBaseUrl, isLoopback, parseBaseUrl } from '../contracts/base-url.js';
+import type { Project } from '../contracts/project.js';
 import { GhostError } from '../project/error.js';
-import type { Project } from '../project/project.js';
 import { catalogue, type ModelProvider } from './catalogue.js';
 
 export interface Setting {

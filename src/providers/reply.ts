@@ -1,4 +1,4 @@
-import type { ModelReply } from './contract.js';
+import type { ModelReply } from '../contracts/model.js';
 import type { Completion } from './driver.js';
 
 export function replyOf({ text, end, tokens }: Required<Completion>): ModelReply {

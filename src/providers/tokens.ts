@@ -1,4 +1,4 @@
-import type { ModelRequest } from './contract.js';
+import type { ModelRequest } from '../contracts/model.js';
 
 /** For before a request is sent, and for servers that report no usage. */
 export function estimateTokens(text: string): number {

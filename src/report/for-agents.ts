@@ -1,8 +1,8 @@
 import { doesNotParse } from '../analyse/read-source.js';
+import type { Finding } from '../contracts/finding.js';
 import type { Outcome } from '../pipeline/requests/contract.js';
 import { groupBy } from '../project/group-by.js';
 import { counted, shorten } from '../project/wording.js';
-import type { Finding } from '../state/finding.js';
 import { plainLine, plainText } from './plain-text.js';
 import { placeOf } from './render-finding.js';
 

@@ -1,4 +1,4 @@
-import type { Emit } from '../pipeline/events.js';
+import type { Emit } from '../contracts/events.js';
 
 export interface Listener {
   emit: Emit;

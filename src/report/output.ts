@@ -1,4 +1,4 @@
-import type { Project } from '../project/project.js';
+import type { Project } from '../contracts/project.js';
 import { openDesktop } from './desktop/desktop.js';
 import { openDisplay } from './display.js';
 import type { Listener } from './listener.js';

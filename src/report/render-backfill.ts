@@ -1,4 +1,4 @@
-import type { EstimateEvent, ReviewEvent, SummaryEvent } from '../pipeline/events.js';
+import type { EstimateEvent, ReviewEvent, SummaryEvent } from '../contracts/events.js';
 import { counted } from '../project/wording.js';
 import { plainLine, plainText } from './plain-text.js';
 import { percentOf, renderTable } from './render-gaps.js';

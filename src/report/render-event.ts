@@ -1,4 +1,4 @@
-import type { EventOf, GhostEvent } from '../pipeline/events.js';
+import type { EventOf, GhostEvent } from '../contracts/events.js';
 import { groupBy } from '../project/group-by.js';
 import { counted } from '../project/wording.js';
 import { plainLine, plainText } from './plain-text.js';

@@ -1,5 +1,5 @@
+import type { Finding, Verdict, Witness } from '../contracts/finding.js';
 import { shorten } from '../project/wording.js';
-import type { Finding, Verdict, Witness } from '../state/finding.js';
 import { widthOf, wrap } from './layout.js';
 import { plainLine, plainText } from './plain-text.js';
 import { type Colour, plainStyle, type Style } from './style.js';

@@ -1,6 +1,7 @@
+import type { Totals } from '../contracts/events.js';
 import type { Trend } from '../coverage/history.js';
 import type { Gap } from '../coverage/risk.js';
-import { type FileSurvey, measureOf, type Totals, totalsOf } from '../coverage/survey.js';
+import { type FileSurvey, measureOf, totalsOf } from '../coverage/survey.js';
 import { counted } from '../project/wording.js';
 import { widthOf } from './layout.js';
 import { plainLine } from './plain-text.js';

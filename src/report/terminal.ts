@@ -1,4 +1,4 @@
-import type { EventOf, GhostEvent } from '../pipeline/events.js';
+import type { EventOf, GhostEvent } from '../contracts/events.js';
 import type { Listener } from './listener.js';
 import { printError, printStyled } from './print.js';
 import { renderCounts, renderEvent } from './render-event.js';

@@ -1,4 +1,4 @@
-import type { Project } from '../project/project.js';
+import type { Project } from '../contracts/project.js';
 
 /** Remembers what was found for each package. A failure is not remembered, so that its remedy works at once. */
 export class PackageCache<T> {

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import type { Toolchain, Toolchains } from '../languages/contract/toolchain.js';
+import type { Project } from '../contracts/project.js';
+import type { Toolchain, Toolchains } from '../contracts/toolchain.js';
 import { upwardFrom } from '../languages/paths.js';
 import { GhostError } from '../project/error.js';
-import type { Project } from '../project/project.js';
 import { PackageCache } from './package-cache.js';
 
 export interface PackageRules {

@@ -1,12 +1,12 @@
 import { accessSync, constants } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 import { execa } from 'execa';
+import type { Project } from '../contracts/project.js';
+import type { Box, Command } from '../contracts/sandbox.js';
 import { realPath } from '../languages/package-files.js';
 import { isInside } from '../languages/paths.js';
 import { GhostError } from '../project/error.js';
-import type { Project } from '../project/project.js';
 import { ghostRoot, shipped } from '../project/shipped.js';
-import type { Box, Command } from '../sandbox/contract.js';
 import type { Job } from './driver/job.js';
 
 const patienceMs = 30_000;

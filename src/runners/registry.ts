@@ -1,25 +1,29 @@
 /** The one place that lists the runners. Each family is loaded when a file of its languages first needs it. */
 
 import { dirname, join } from 'node:path';
-import type { Toolchain, Toolchains } from '../languages/contract/toolchain.js';
+import type { Project } from '../contracts/project.js';
+import type { Toolchain, Toolchains } from '../contracts/toolchain.js';
 import { languageOf } from '../languages/registry.js';
-import type { Project } from '../project/project.js';
 import { buildTarget, configuredCommand } from './command/detect.js';
 import type { NodeRunner } from './node/contract.js';
 
 interface Family {
   /** Ids of languages. A package's tests in all of them run together. */
   languages: string[];
+  /** Some of its runners or its workers can stay started between saves. It spares loading the others to ask. */
+  staysWarm?: boolean;
   load(): Promise<Toolchains>;
 }
 
 const families: Family[] = [
   {
     languages: ['javascript'],
+    staysWarm: true,
     load: async () => (await import('./node/index.js')).nodeToolchains(await loadNodeRunners()),
   },
   {
     languages: ['python'],
+    staysWarm: true,
     load: async () =>
       (await import('./python/index.js')).pythonToolchains([
         (await import('./pytest/index.js')).pytest,
@@ -57,12 +61,21 @@ const foldersWithCommand = new Map<string, boolean>();
 
 /** Detects what runs the tests of this file's package. See `Toolchains.find`. */
 export async function findToolchain(project: Project, file: string): Promise<Toolchain> {
-  const id = languageOf(file)?.id ?? '';
-  const family = families.find(({ languages }) => languages.includes(id));
+  const family = findFamily(file);
   if (!family) throw new Error(`No runner takes ${file}.`);
   const toolchains = loaded.get(family) ?? family.load();
   loaded.set(family, toolchains);
   return (await toolchains).find(project, file);
+}
+
+/** Whether anything that runs this file's tests is worth keeping started. */
+export function staysWarm(file: string): boolean {
+  return findFamily(file)?.staysWarm ?? false;
+}
+
+function findFamily(file: string): Family | undefined {
+  const id = languageOf(file)?.id ?? '';
+  return families.find(({ languages }) => languages.includes(id));
 }
 
 /** Whether a file of a language that has no runner here can be checked all the same, by the project's own command. */

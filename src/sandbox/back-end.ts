@@ -1,4 +1,4 @@
-import type { BoxRequest, Sandbox } from './contract.js';
+import type { BoxRequest, Sandbox } from '../contracts/sandbox.js';
 import type { Settings } from './settings.js';
 import type { Copy } from './view/copy.js';
 import type { Shown } from './view/readable.js';
@@ -10,11 +10,11 @@ export interface BackEnd {
   /** The programs that it needs. */
   tools: string[];
   /** `folder` is empty, belongs to this one process and goes when it ends. */
-  confine(site: Site, folder: string): Promise<Confinement>;
+  confine(context: SourceContext, folder: string): Promise<Confinement>;
 }
 
 /** What the processes of one box are to see. */
-export interface Site extends Pick<BoxRequest, 'variables' | 'loopback' | 'forServers'> {
+export interface SourceContext extends Pick<BoxRequest, 'variables' | 'loopback' | 'forServers'> {
   /** The real project. */
   root: string;
   /** The box's own temporary folder. */

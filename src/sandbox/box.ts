@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { BackEnd, Site } from './back-end.js';
-import { absent, type Box, type BoxRequest, type Command, type Running } from './contract.js';
+import { absent, type Box, type BoxRequest, type Command, type Running } from '../contracts/sandbox.js';
+import type { BackEnd, SourceContext } from './back-end.js';
 import { socketFolder } from './linux/bridge.js';
 import { mountedCache, stageOptions } from './linux/namespace.js';
 import { entriesOf, isWithin } from './paths.js';
@@ -28,7 +28,7 @@ export async function openBox(
   const shown = decideShown(root, request.readable, settings);
   const changes = await changesWithMade(request, settings, shown.paths);
   const folder = createTemporary(root);
-  const site: Site = {
+  const context: SourceContext = {
     root,
     folder,
     scratch: join(folder, 'scratch'),
@@ -41,15 +41,15 @@ export async function openBox(
     forServers,
   };
   try {
-    mkdirSync(site.scratch);
+    mkdirSync(context.scratch);
     shown.files = writeOuterEnvFiles(root, changes.env, folder);
     if (view === 'overlay') writeOverlay(folder, root, changes);
-    else site.copy = await takeCopy({ root, changes, shown, mounted: backEnd.mounts });
+    else context.copy = await takeCopy({ root, changes, shown, mounted: backEnd.mounts });
   } catch (error) {
     await removeTemporary(folder);
     throw error;
   }
-  return boxAt(site, backEnd, changes);
+  return boxAt(context, backEnd, changes);
 }
 
 async function changesWithMade(request: BoxRequest, settings: Settings, shown: string[]): Promise<Changes> {
@@ -60,9 +60,9 @@ async function changesWithMade(request: BoxRequest, settings: Settings, shown: s
   return { ...changes, emptied: [...changes.emptied, ...made.emptyFolders], executables: made.executables };
 }
 
-function boxAt(site: Site, backEnd: BackEnd, changes: Changes): Box {
-  const { copy } = site;
-  const root = copy && !backEnd.mounts ? copy.path : site.root;
+function boxAt(context: SourceContext, backEnd: BackEnd, changes: Changes): Box {
+  const { copy } = context;
+  const root = copy && !backEnd.mounts ? copy.path : context.root;
   const removed = [...changes.files].flatMap(([path, content]) =>
     content === absent ? join(root, path) : [],
   );
@@ -78,16 +78,16 @@ function boxAt(site: Site, backEnd: BackEnd, changes: Changes): Box {
     if (active++ === 0 && started > 1 && copy) tidy = tidy.catch(() => {}).then(() => copy.restore());
     await tidy;
     mkdirSync(folder);
-    if (site.loopback) {
+    if (context.loopback) {
       mkdirSync(socketFolder(folder));
-      disconnects.set(folder, await site.loopback.connect(socketFolder(folder)));
+      disconnects.set(folder, await context.loopback.connect(socketFolder(folder)));
     }
-    const confinement = await backEnd.confine(site, folder);
+    const confinement = await backEnd.confine(context, folder);
     return {
-      argv: [...confinement.prefix, ...withoutFiles(removed, commandLine(command, site, background))],
-      env: scrubbedEnvironment(site, confinement),
-      written: { folders: [site.folder, ...(copy ? [copy.path] : [])], bytesBefore: copy?.bytes ?? 0 },
-      hint: backEnd.name === 'none' ? '' : site.shown.hint,
+      argv: [...confinement.prefix, ...withoutFiles(removed, commandLine(command, context, background))],
+      env: scrubbedEnvironment(context, confinement),
+      written: { folders: [context.folder, ...(copy ? [copy.path] : [])], bytesBefore: copy?.bytes ?? 0 },
+      hint: backEnd.name === 'none' ? '' : context.shown.hint,
     };
   }
 
@@ -103,23 +103,24 @@ function boxAt(site: Site, backEnd: BackEnd, changes: Changes): Box {
 
   async function settle(): Promise<void> {
     if (copy && !backEnd.mounts) await endStraysIn(dirname(copy.path));
-    await removeTraps(site.scratch).catch(() => {});
+    await removeTraps(context.scratch).catch(() => {});
   }
 
   return {
     root,
-    scratch: site.scratch,
-    cache: site.cache && backEnd.mounts ? mountedCache : site.cache,
+    scratch: context.scratch,
+    cache: context.cache && backEnd.mounts ? mountedCache : context.cache,
     env: changes.env,
     showsEdits: !copy,
-    countsWrites: !copy && stageOptions(site.settings) !== '',
+    countsWrites: !copy && stageOptions(context.settings) !== '',
     replaces: (path) => changes.files.has(path) || changes.emptied.some((folder) => isWithin(path, folder)),
     start(command, limits) {
       // By now the copy may be another box's, so this must touch nothing.
-      if (closing) return startProcess(Promise.reject(new Error('the box is closed')), limits, site.settings);
-      const folder = join(site.folder, String(++started));
+      if (closing)
+        return startProcess(Promise.reject(new Error('the box is closed')), limits, context.settings);
+      const folder = join(context.folder, String(++started));
       const launch = prepare(command, limits.background ?? false, folder);
-      const child = startProcess(launch, limits, site.settings, () => cleanUp(folder));
+      const child = startProcess(launch, limits, context.settings, () => cleanUp(folder));
       running.add(child);
       child.exit.then(() => running.delete(child));
       return child;
@@ -128,7 +129,7 @@ function boxAt(site: Site, backEnd: BackEnd, changes: Changes): Box {
       closing ??= (async () => {
         for (const child of running) child.stop();
         await Promise.all([...running].map((child) => child.exit));
-        await Promise.all([copy?.release(), removeTemporary(site.folder)]);
+        await Promise.all([copy?.release(), removeTemporary(context.folder)]);
       })();
       return closing;
     },

@@ -11,8 +11,8 @@ export const bubblewrap: BackEnd = {
   name: 'bubblewrap',
   mounts: true,
   tools: ['bwrap', 'setsid'],
-  async confine(site, folder) {
-    const { uid, gid } = innerIds(site);
+  async confine(context, folder) {
+    const { uid, gid } = innerIds(context);
     const stage = join(folder, 'stage');
     for (const name of ['root', 'shm']) mkdirSync(join(stage, name), { recursive: true });
     const inner = [
@@ -23,16 +23,16 @@ export const bubblewrap: BackEnd = {
       ...['--bind', join(stage, 'shm'), '/dev/shm', '--remount-ro', '/dev'],
       ...['--ro-bind', '/proc/sys', '/proc/sys'],
       ...privateFolders.flatMap((path) => ['--dir', path]),
-      ...planMounts(site, folder).flatMap(mountFlags),
-      ...['--chdir', '/', '--', ...firstProcess(site.settings), ...bridgePrefix(site)],
+      ...planMounts(context, folder).flatMap(mountFlags),
+      ...['--chdir', '/', '--', ...firstProcess(context.settings), ...bridgePrefix(context)],
     ];
-    if (site.copy) return { ...ownFolders, prefix: inner };
+    if (context.copy) return { ...ownFolders, prefix: inner };
 
     // Before 0.11 it has no --overlay. The outer one is bubblewrap too, since AppArmor may allow nothing else.
     const outer = [
       ...['bwrap', '--unshare-user', '--uid', '0', '--gid', '0', '--cap-add', 'ALL', '--die-with-parent'],
       ...['--dev-bind', '/', '/', '--', '/bin/sh', shipped('sandbox/linux/stage.sh')],
-      ...[stage, stageOptions(site.settings), 'overlay'],
+      ...[stage, stageOptions(context.settings), 'overlay'],
     ];
     return { ...ownFolders, prefix: [...outer, ...inner] };
   },

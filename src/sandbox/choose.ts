@@ -1,8 +1,8 @@
+import type { Variables } from '../contracts/project.js';
+import type { Sandbox } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
-import type { Variables } from '../project/project.js';
 import type { BackEnd } from './back-end.js';
 import { bubblewrap } from './bubblewrap.js';
-import type { Sandbox } from './contract.js';
 import { createSandbox, overlayWorks } from './create.js';
 import { none } from './none.js';
 import { findTool, realPathOf } from './paths.js';

@@ -1,9 +1,9 @@
 import { existsSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import type { BoxRequest, Sandbox } from '../contracts/sandbox.js';
 import { GhostError, messageOf } from '../project/error.js';
 import type { BackEnd } from './back-end.js';
 import { openBox, type View } from './box.js';
-import type { BoxRequest, Sandbox } from './contract.js';
 import { mountsUnder } from './linux/mount-table.js';
 import { runScript } from './probe.js';
 import type { Settings } from './settings.js';

@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Sandbox } from '../contracts/sandbox.js';
 import { messageOf } from '../project/error.js';
 import type { BackEnd } from './back-end.js';
 import { openBox, type View } from './box.js';
-import type { Sandbox } from './contract.js';
 import { findTool } from './paths.js';
 import type { Settings } from './settings.js';
 import { createTemporary, removeTemporary } from './temporary.js';

@@ -1,20 +1,20 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { shipped } from '../project/shipped.js';
-import type { BackEnd, Site } from './back-end.js';
+import type { BackEnd, SourceContext } from './back-end.js';
 import { none } from './none.js';
 
 export const sandboxExec: BackEnd = {
   name: 'sandbox-exec',
   mounts: false,
   tools: ['sandbox-exec'],
-  async confine(site, folder) {
+  async confine(context, folder) {
     const { execa } = await import('execa');
     const { stdout } = await execa('/usr/sbin/netstat', ['-an', '-p', 'tcp']);
-    const { text, parameters } = profileFor(site, folder, listeningPorts(stdout));
+    const { text, parameters } = profileFor(context, folder, listeningPorts(stdout));
     const definitions = parameters.flatMap((path, index) => ['-D', `P${index}=${path}`]);
     return {
-      ...(await none.confine(site, folder)),
+      ...(await none.confine(context, folder)),
       prefix: ['/usr/bin/sandbox-exec', '-p', text, ...definitions],
     };
   },
@@ -22,15 +22,15 @@ export const sandboxExec: BackEnd = {
 
 /** Paths go in as parameters, so that no name can become a rule. */
 export function profileFor(
-  site: Site,
+  context: SourceContext,
   folder: string,
   busyPorts: number[],
 ): { text: string; parameters: string[] } {
-  const { root, copy, shown, scratch } = site;
+  const { root, copy, shown, scratch } = context;
   const parameters: string[] = [];
   const rule = (action: string, paths: string[]) =>
     paths.map((path) => `(${action} (subpath (param "P${parameters.push(path) - 1}")))`);
-  const writable = [scratch, folder, ...(site.cache ? [site.cache] : []), ...(copy ? [copy.path] : [])];
+  const writable = [scratch, folder, ...(context.cache ? [context.cache] : []), ...(copy ? [copy.path] : [])];
   const dependencies = (copy?.dependencies ?? []).map((path) => join(root, path));
   const rules = [
     ...rule('allow file-read* file-map-executable', shown.paths),
@@ -47,10 +47,10 @@ export function profileFor(
     ),
     // macOS has one loopback for everyone, so the services that already listen on it are shut out by port.
     ...busyPorts
-      .filter((port) => !site.loopback?.ports.includes(port))
+      .filter((port) => !context.loopback?.ports.includes(port))
       .map((port) => `(deny network-outbound (remote ip "localhost:${port}"))`),
     // PostgreSQL guards its data folder with a small System V segment.
-    ...(site.forServers ? ['(allow ipc-sysv-shm ipc-sysv-sem)'] : []),
+    ...(context.forServers ? ['(allow ipc-sysv-shm ipc-sysv-sem)'] : []),
   ];
   return {
     text: `${readFileSync(shipped('sandbox/sandbox-exec.sb'), 'utf8')}${rules.join('\n')}\n`,

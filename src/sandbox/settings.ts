@@ -1,7 +1,7 @@
 import { homedir, totalmem } from 'node:os';
 import { delimiter, isAbsolute, join } from 'node:path';
+import type { Variables } from '../contracts/project.js';
 import { GhostError } from '../project/error.js';
-import type { Variables } from '../project/project.js';
 
 export const megabyte = 1024 * 1024;
 

@@ -26,9 +26,9 @@ export const unshare: BackEnd = {
   name: 'unshare',
   mounts: true,
   tools: ['unshare', 'mount', 'umount', 'pivot_root', 'setpriv', 'setsid'],
-  async confine(site, folder) {
-    const { uid, gid } = innerIds(site);
-    const mounts = [...devices.filter(({ to }) => existsSync(to)), ...planMounts(site, folder)];
+  async confine(context, folder) {
+    const { uid, gid } = innerIds(context);
+    const mounts = [...devices.filter(({ to }) => existsSync(to)), ...planMounts(context, folder)];
     const [skeleton, fstab] = [join(folder, 'skeleton'), join(folder, 'fstab')];
     writeSkeleton(skeleton, mounts, '/');
     for (const path of [...privateFolders, '/proc', '/dev/shm', '/dev/pts']) {
@@ -38,13 +38,18 @@ export const unshare: BackEnd = {
     mkdirSync(join(folder, 'stage'));
     const prefix = [
       ...['unshare', '--map-root-user', '--mount', '--net', '--ipc', '--uts', '--pid', '--kill-child', '--'],
-      ...['/bin/sh', shipped('sandbox/linux/stage.sh'), join(folder, 'stage'), stageOptions(site.settings)],
-      ...[site.copy ? 'copy' : 'overlay', '/bin/sh', shipped('sandbox/linux/enter.sh'), folder],
+      ...[
+        '/bin/sh',
+        shipped('sandbox/linux/stage.sh'),
+        join(folder, 'stage'),
+        stageOptions(context.settings),
+      ],
+      ...[context.copy ? 'copy' : 'overlay', '/bin/sh', shipped('sandbox/linux/enter.sh'), folder],
       // A second user namespace gives the user their own id back, and locks every mount in place.
       ...['unshare', `--map-user=${uid}`, `--map-group=${gid}`, '--keep-caps', '--'],
       ...['setpriv', '--no-new-privs', '--bounding-set=-all', '--inh-caps=-all', '--ambient-caps=-all', '--'],
-      ...firstProcess(site.settings),
-      ...bridgePrefix(site),
+      ...firstProcess(context.settings),
+      ...bridgePrefix(context),
     ];
     return { ...ownFolders, prefix };
   },

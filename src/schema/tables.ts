@@ -1,9 +1,9 @@
 import type { CodeIndex } from '../analyse/code-index.js';
 import { limitsOf, readSource } from '../analyse/read-source.js';
 import { walk } from '../analyse/walk.js';
+import type { Project } from '../contracts/project.js';
 import { decode } from '../project/decode.js';
 import { GhostError } from '../project/error.js';
-import type { Project } from '../project/project.js';
 import { readMigration, readPrisma } from './read-migration.js';
 import { readSql } from './read-sql.js';
 import { type Table, Tables } from './table.js';

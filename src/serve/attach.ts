@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Emit } from '../pipeline/events.js';
+import type { Emit } from '../contracts/events.js';
 import { failureEvent } from '../report/failure.js';
 import { findDaemon } from '../state/daemon-record.js';
 import { ensureDaemon } from './launch-daemon.js';

@@ -1,8 +1,8 @@
-import type { Emit } from '../pipeline/events.js';
+import type { Emit } from '../contracts/events.js';
+import type { Project } from '../contracts/project.js';
 import type { Host } from '../pipeline/requests/host.js';
 import { watchProject } from '../pipeline/watch-project.js';
 import { messageOf } from '../project/error.js';
-import type { Project } from '../project/project.js';
 import { buildId } from '../project/shipped.js';
 import type { DaemonLock } from '../state/daemon-lock.js';
 import { openSocket } from './socket/server.js';

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Emit, GhostEvent } from '../pipeline/events.js';
+import type { Emit, GhostEvent } from '../contracts/events.js';
 import { GhostError } from '../project/error.js';
 import { shipped } from '../project/shipped.js';
 import { findDaemon } from '../state/daemon-record.js';

@@ -1,7 +1,8 @@
 // What one run may reach, and how its processes are connected to that.
+
+import type { Loopback, Sandbox } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
 import { hashOf } from '../project/hash.js';
-import type { Loopback, Sandbox } from '../sandbox/contract.js';
 import { hasOwnLoopback } from '../sandbox/loopback.js';
 import { forwardPort } from './host-ports.js';
 import type { Plan } from './plan.js';

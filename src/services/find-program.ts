@@ -1,7 +1,7 @@
 // Finds an installed server. Nothing that is found here runs outside the sandbox.
 import { existsSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join } from 'node:path';
-import type { Variables } from '../project/project.js';
+import type { Variables } from '../contracts/project.js';
 import { entriesOf, realPathOf, systemPath } from '../sandbox/paths.js';
 
 /** Looks on the user's PATH, in the active conda environment, and then in `usualFolders`. */

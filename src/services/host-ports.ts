@@ -2,8 +2,8 @@
 import { once } from 'node:events';
 import { closeSync, openSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
+import type { Sandbox } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
-import type { Sandbox } from '../sandbox/contract.js';
 import type { Server } from './protocol.js';
 
 const loopbackHosts = ['127.0.0.1', '::1'];

@@ -1,8 +1,8 @@
 // Tells whether the files that `setup` read are still as it found them.
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { absent, type Layer } from '../contracts/sandbox.js';
 import { hashOf } from '../project/hash.js';
-import { absent, type Layer } from '../sandbox/contract.js';
 import { entriesOf, isWithin, statsOf } from '../sandbox/paths.js';
 import { isNoise } from '../watch/noise.js';
 import type { Reads } from './protocol.js';

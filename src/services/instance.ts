@@ -1,8 +1,8 @@
 // One running set of the project's services, in a box of its own. It serves one run, and is then thrown away.
 import { chmodSync, linkSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Box, Exit, Layer, Sandbox } from '../contracts/sandbox.js';
 import { GhostError, messageOf } from '../project/error.js';
-import type { Box, Exit, Layer, Sandbox } from '../sandbox/contract.js';
 import { hasOwnLoopback } from '../sandbox/loopback.js';
 import { createTemporary, removeTemporary } from '../sandbox/temporary.js';
 import { refuseBusyPorts } from './host-ports.js';

@@ -1,5 +1,5 @@
 // What Ghost must know of a server to start it by name, as in `use = "postgresql"`.
-import type { Variables } from '../project/project.js';
+import type { Variables } from '../contracts/project.js';
 import type { Server } from './protocol.js';
 
 /** What the tests may log in with. */

@@ -1,8 +1,8 @@
 // Works out from `[[services]]`, and the variables that the tests see, what to start and what to tell the tests.
-import type { ServiceConfig, ServiceName } from '../project/config.js';
+import type { ServiceConfig, ServiceName } from '../contracts/config.js';
+import type { Variables } from '../contracts/project.js';
 import { GhostError } from '../project/error.js';
 import { isPort } from '../project/grants.js';
-import type { Variables } from '../project/project.js';
 import { type Address, isLoopback, localUrl, parseAddress } from './address.js';
 import type { Kind } from './kind.js';
 import { postgresql } from './postgresql.js';

@@ -1,7 +1,7 @@
 // Talks to a program of sandboxed/. See protocol.ts.
 import { createInterface } from 'node:readline';
 import * as z from 'zod';
-import type { Box, Exit, Running } from '../sandbox/contract.js';
+import type { Box, Exit, Running } from '../contracts/sandbox.js';
 import type { Reply, SetupJob, SuperviseJob, SuperviseRequest } from './protocol.js';
 
 const replySchema = z.discriminatedUnion('type', [

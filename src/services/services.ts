@@ -1,9 +1,10 @@
 // What the project's code can reach beyond its box: private services, what `setup` made, and allowed ports of the host.
+
+import type { Project } from '../contracts/project.js';
+import type { Layer, Sandbox } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
 import { readGrants } from '../project/grants.js';
 import { hashOf } from '../project/hash.js';
-import type { Project } from '../project/project.js';
-import type { Layer, Sandbox } from '../sandbox/contract.js';
 import { hasOwnLoopback } from '../sandbox/loopback.js';
 import { connectsOutside } from '../sandbox/process/connections.js';
 import { visibleVariables } from '../sandbox/view/env-files.js';

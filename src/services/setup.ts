@@ -1,8 +1,8 @@
 // Runs `[tests] setup` in the sandbox. It reaches the private services, and never a port of the host.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Box, Exit, Layer, Made } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
-import type { Box, Exit, Layer, Made } from '../sandbox/contract.js';
 import { entriesOf, statsOf } from '../sandbox/paths.js';
 import type { Instance, Recipe } from './instance.js';
 import { lastLines, Program } from './program.js';

@@ -1,7 +1,8 @@
 // Makes and keeps the state from which runs start: the servers' data and the project's files, as `setup` left them.
+
+import type { Layer, Made } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
 import { hashOf } from '../project/hash.js';
-import type { Layer, Made } from '../sandbox/contract.js';
 import { createTemporary, removeTemporary } from '../sandbox/temporary.js';
 import { hashContent, Inputs } from './inputs.js';
 import { Instance, type Recipe } from './instance.js';

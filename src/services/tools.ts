@@ -1,9 +1,9 @@
 // Gives `setup` and a service's command the tools of all the project's packages.
 import { existsSync } from 'node:fs';
 import { delimiter, dirname, join, relative } from 'node:path';
-import type { Toolchain } from '../languages/contract/toolchain.js';
+import type { Box, Command } from '../contracts/sandbox.js';
+import type { Toolchain } from '../contracts/toolchain.js';
 import { shipped } from '../project/shipped.js';
-import type { Box, Command } from '../sandbox/contract.js';
 import { isWithin } from '../sandbox/paths.js';
 
 export interface Tools {

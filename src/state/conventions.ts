@@ -1,5 +1,5 @@
-import type { SymbolId } from '../graph/model.js';
-import type { Habits } from '../languages/contract/conventions.js';
+import type { SymbolId } from '../contracts/code-model.js';
+import type { Habits } from '../contracts/conventions.js';
 import { Records } from './records.js';
 
 /** How the people of one package write their tests. */

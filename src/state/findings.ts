@@ -1,5 +1,5 @@
+import type { Finding, Verdict, Witness } from '../contracts/finding.js';
 import { GhostError } from '../project/error.js';
-import type { Finding, Verdict, Witness } from './finding.js';
 import { Records } from './records.js';
 import { checkStateFormat } from './state-folder.js';
 

@@ -1,4 +1,4 @@
-import type { Candidate } from '../generate/candidate.js';
+import type { Candidate, Proposed } from '../contracts/generator.js';
 import { hashOf } from '../project/hash.js';
 import { withStateLock } from './lock.js';
 import { Records } from './records.js';
@@ -8,11 +8,6 @@ export interface Review {
   file: string;
   testFile: string;
   tests: Proposed[];
-}
-
-export interface Proposed extends Pick<Candidate, 'test' | 'basis' | 'adds' | 'shares'> {
-  id: string;
-  symbol: string;
 }
 
 export const reviews = new Records<Review>(

@@ -1,7 +1,7 @@
-import type { CodeSymbol } from '../graph/model.js';
-import type { Subject, TestCode } from '../languages/contract/test-syntax.js';
+import type { CodeSymbol } from '../contracts/code-model.js';
+import type { Basis } from '../contracts/finding.js';
+import type { Subject, TestCode } from '../contracts/test-syntax.js';
 import { hashOf } from '../project/hash.js';
-import type { Basis } from './finding.js';
 import { Records } from './records.js';
 
 /** Tests that are in no file for now: their symbol went, or the bug that they showed was just fixed. */

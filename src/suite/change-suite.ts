@@ -1,8 +1,8 @@
 import { realpath } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
+import type { SourceContext } from '../analyse/source-context.js';
 import { type Decoded, decode, encodeLike } from '../project/decode.js';
 import { GhostError } from '../project/error.js';
-import type { Site } from '../run/site.js';
 import { withStateLock } from '../state/lock.js';
 import { formattedText, type SuiteChange, suiteFileFrom } from './changed-text.js';
 import { testKey } from './identity.js';
@@ -13,36 +13,55 @@ import type { SuiteFile } from './suite.js';
  * Applies a change to the file as it is on disk at this moment, so that a person's edit since it was read is
  * kept, and a test that they touched meanwhile is left alone. A file with nothing left in it goes.
  */
-export async function changeSuite(site: Site, path: string, change: SuiteChange): Promise<void> {
-  const { root } = site.workplace.project;
+export async function changeSuite(context: SourceContext, path: string, change: SuiteChange): Promise<void> {
+  const { root } = context.runEnvironment.project;
   await refuseOutside(root, path);
   // Formatting takes a while, and if the file has changed by then, all of it is done again.
   for (let written = false; !written; ) {
     const before = readDecoded(join(root, path));
     const old = before?.text ?? '';
-    const { text, crlf } = await formattedText(site, path, old, withoutRepeats(site, path, old, change));
+    const { text, crlf } = await formattedText(
+      context,
+      path,
+      old,
+      withoutRepeats(context, path, old, change),
+    );
     if (text === old) return;
     const like = before ?? { text, crlf, encoding: 'utf8', bom: false };
-    const content = site.syntax.isEmpty(text, site.placement.dialect) ? undefined : encodeLike(like, text);
+    const content = context.syntax.isEmpty(text, context.placement.dialect)
+      ? undefined
+      : encodeLike(like, text);
     written = await withStateLock(root, () => replaceFile(root, path, before?.bytes, content));
   }
   // The watcher will then find nothing new in Ghost's own write.
-  await site.index.update(path);
+  await context.index.update(path);
 }
 
-export async function readSuiteFile(site: Site, path: string): Promise<SuiteFile> {
-  return suiteFileFrom(site, path, readDecoded(join(site.workplace.project.root, path))?.text ?? '');
+export async function readSuiteFile(context: SourceContext, path: string): Promise<SuiteFile> {
+  return suiteFileFrom(
+    context,
+    path,
+    readDecoded(join(context.runEnvironment.project.root, path))?.text ?? '',
+  );
 }
 
 /** Another Ghost may have added the same tests meanwhile. */
-function withoutRepeats(site: Site, path: string, text: string, change: SuiteChange): SuiteChange {
+function withoutRepeats(
+  context: SourceContext,
+  path: string,
+  text: string,
+  change: SuiteChange,
+): SuiteChange {
   const { add = [], remove = [] } = change;
   if (add.length === 0 || !text) return change;
-  const staying = suiteFileFrom(site, path, text).own.filter(
+  const staying = suiteFileFrom(context, path, text).own.filter(
     ({ test }) => !remove.some((old) => old.test.code === test.code),
   );
-  const keys = new Set(staying.map(({ symbol, test }) => `${symbol} ${testKey(site, test)}`));
-  return { ...change, add: add.filter(({ symbol, test }) => !keys.has(`${symbol} ${testKey(site, test)}`)) };
+  const keys = new Set(staying.map(({ symbol, test }) => `${symbol} ${testKey(context, test)}`));
+  return {
+    ...change,
+    add: add.filter(({ symbol, test }) => !keys.has(`${symbol} ${testKey(context, test)}`)),
+  };
 }
 
 function readDecoded(path: string): (Decoded & { bytes: Buffer }) | undefined {

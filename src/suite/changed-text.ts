@@ -1,9 +1,9 @@
+import type { SourceContext } from '../analyse/source-context.js';
+import type { Basis } from '../contracts/finding.js';
+import type { TestCode } from '../contracts/test-syntax.js';
 import { conventionsOf } from '../conventions/learn.js';
-import type { TestCode } from '../languages/contract/test-syntax.js';
 import { GhostError } from '../project/error.js';
 import { headerComment } from '../project/ghost-files.js';
-import type { Site } from '../run/site.js';
-import type { Basis } from '../state/finding.js';
 import type { Writing } from './identity.js';
 import { markerComment } from './marker.js';
 import { type OwnTest, parseSuiteFile, type SuiteFile } from './suite.js';
@@ -21,27 +21,27 @@ export interface SuiteChange {
 }
 
 /** A test file's text after a change. A test that is no longer Ghost's own in `text` is left alone. */
-export function changedText(site: Site, path: string, text: string, change: SuiteChange): string {
-  const plain = edited(site, path, text, change);
-  return plain === text ? text : sealed(site, path, plain);
+export function changedText(context: SourceContext, path: string, text: string, change: SuiteChange): string {
+  const plain = edited(context, path, text, change);
+  return plain === text ? text : sealed(context, path, plain);
 }
 
 /** The same, as the project's formatter leaves it. `crlf` is the formatter's wish for the line ends. */
 export async function formattedText(
-  site: Site,
+  context: SourceContext,
   path: string,
   text: string,
   change: SuiteChange,
 ): Promise<{ text: string; crlf: boolean }> {
-  const plain = await editedInStyle(site, path, text, change);
+  const plain = await editedInStyle(context, path, text, change);
   if (plain === text) return { text, crlf: false };
-  const style = await site.language.houseStyle?.();
-  const format = async (code: string) => style?.format(site.workplace, path, code) ?? code;
+  const style = await context.runEnvironment.toolchain.houseStyle?.();
+  const format = async (code: string) => style?.format(context.runEnvironment, path, code) ?? code;
   const formatted = await format(plain);
   const unix = formatted.replaceAll('\r\n', '\n');
   // Formatting must not touch what a person wrote in the file.
   const harmless = unix === plain || !text.trim() || (await format(text)).replaceAll('\r\n', '\n') === text;
-  return { text: sealed(site, path, harmless ? unix : plain), crlf: unix !== formatted };
+  return { text: sealed(context, path, harmless ? unix : plain), crlf: unix !== formatted };
 }
 
 export function suiteFileFrom(writing: Writing, path: string, text: string): SuiteFile {
@@ -54,15 +54,20 @@ export function suiteFileFrom(writing: Writing, path: string, text: string): Sui
 }
 
 /** New tests follow the file that they join or, in a new one, the package. */
-async function editedInStyle(site: Site, path: string, text: string, change: SuiteChange): Promise<string> {
+async function editedInStyle(
+  context: SourceContext,
+  path: string,
+  text: string,
+  change: SuiteChange,
+): Promise<string> {
   const { add = [], replace = [] } = change;
-  if (add.length + replace.length === 0 || !site.language.conventions)
-    return edited(site, path, text, change);
-  const { habitsOf, restyle } = await site.language.conventions();
-  const habits = { ...(await conventionsOf(site)).habits, ...(text.trim() && habitsOf(path, text)) };
-  const dialect = { ...site.placement.dialect, habits };
+  if (add.length + replace.length === 0 || !context.language.conventions)
+    return edited(context, path, text, change);
+  const { habitsOf, restyle } = await context.language.conventions();
+  const habits = { ...(await conventionsOf(context)).habits, ...(text.trim() && habitsOf(path, text)) };
+  const dialect = { ...context.placement.dialect, habits };
   const styled = (one: NewTest) => ({ ...one, test: restyle(one.test, dialect) });
-  return edited({ ...site, placement: { ...site.placement, dialect } }, path, text, {
+  return edited({ ...context, placement: { ...context.placement, dialect } }, path, text, {
     ...change,
     add: add.map(styled),
     replace: replace.map(({ old, now }) => ({ old, now: styled(now) })),
@@ -70,24 +75,24 @@ async function editedInStyle(site: Site, path: string, text: string, change: Sui
 }
 
 function edited(
-  site: Site,
+  context: SourceContext,
   path: string,
   text: string,
   { add = [], remove = [], replace = [] }: SuiteChange,
 ): string {
   if (add.length + remove.length + replace.length === 0) return text;
-  const { own } = suiteFileFrom(site, path, text);
+  const { own } = suiteFileFrom(context, path, text);
   const linesOf = ({ test }: OwnTest) =>
     own.filter((now) => now.test.code === test.code).map((now) => now.test.line);
-  return site.syntax.edit(
+  return context.syntax.edit(
     text,
     {
-      header: text.trim() ? undefined : headerComment(site.source.path),
+      header: text.trim() ? undefined : headerComment(context.source.path),
       remove: remove.flatMap(linesOf),
       replace: replace.flatMap(({ old, now }) => linesOf(old).map((line) => ({ line, ...unsealed(now) }))),
       add: add.map(unsealed),
     },
-    { ...site.placement.dialect, file: path },
+    { ...context.placement.dialect, file: path },
   );
 }
 

@@ -1,6 +1,6 @@
-import type { Call, Case } from '../languages/contract/cases.js';
-import type { TestCode, TestSyntax } from '../languages/contract/test-syntax.js';
-import type { Dialect } from '../languages/contract/toolchain.js';
+import type { Call, Case } from '../contracts/cases.js';
+import type { TestCode, TestSyntax } from '../contracts/test-syntax.js';
+import type { Dialect } from '../contracts/toolchain.js';
 import { hashOf } from '../project/hash.js';
 
 /** What it takes to read and write one test file's code. */

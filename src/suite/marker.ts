@@ -1,5 +1,5 @@
+import type { Basis } from '../contracts/finding.js';
 import { hashOf } from '../project/hash.js';
-import type { Basis } from '../state/finding.js';
 
 /** The comment above each test that Ghost wrote. The seal shows whether anyone has edited the test since. */
 export interface Marker {

@@ -1,7 +1,7 @@
 import type { CodeIndex } from '../analyse/code-index.js';
-import type { FoundTest } from '../languages/contract/test-syntax.js';
+import type { Basis } from '../contracts/finding.js';
+import type { FoundTest } from '../contracts/test-syntax.js';
 import { mayBeGhosts, readHeader } from '../project/ghost-files.js';
-import type { Basis } from '../state/finding.js';
 import type { Writing } from './identity.js';
 import { readMarker, sealOf } from './marker.js';
 

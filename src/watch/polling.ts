@@ -2,7 +2,7 @@ import { statfsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import type { ChokidarOptions } from 'chokidar';
-import type { Variables } from '../project/project.js';
+import type { Variables } from '../contracts/project.js';
 
 /** 9P, which is how WSL 2 mounts Windows drives, and VirtualBox's shared folders. */
 const silentFileSystems = [0x01021997, 0x786f4256];

@@ -1,7 +1,7 @@
+import type { Variables } from '../contracts/project.js';
 import type { GhostError } from '../project/error.js';
-import type { Variables } from '../project/project.js';
+import { type Batch, settleChanges } from './debounce.js';
 import { observe } from './observe.js';
-import { type Batch, settleChanges } from './settle.js';
 
 export type { Batch };
 

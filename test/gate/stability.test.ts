@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { runRounds } from '../../src/gate/stability.js';
-import { fileOf } from '../../src/run/try-out.js';
+import { fileOf } from '../../src/runners/try-out.js';
 import { probedProject } from '../support/probed.js';
 import { install } from '../support/runners.js';
 
@@ -119,9 +119,9 @@ async function open(framework) {
 }
 
 test.each(Object.keys(projects))('refuses the tests that would reach outside, in %s', async (framework) => {
-  const { language, placement, workplace, imports, isPython, expected } = await open(framework);
+  const { language, placement, runEnvironment, imports, isPython, expected } = await open(framework);
   const syntax = await language.testSyntax();
-  const site = { language, syntax, placement, workplace: { ...workplace, layer: undefined } };
+  const context = { language, syntax, placement, runEnvironment: { ...runEnvironment, layer: undefined } };
   const wanted = {
     ...expected,
     'later()': outside('writes late'),
@@ -141,9 +141,9 @@ test.each(Object.keys(projects))('refuses the tests that would reach outside, in
     tests.push({ name: 'test_fixture', code, support, imports: needs });
     wanted.fixture = outside('deletes absent');
   }
-  const files = new Map([[placement.testFile, fileOf(site, ['ensure()', 'stream()'].map(testOf))]]);
+  const files = new Map([[placement.testFile, fileOf(context, ['ensure()', 'stream()'].map(testOf))]]);
 
-  const { refusals, beside } = await runRounds(site, tests, files);
+  const { refusals, beside } = await runRounds(context, tests, files);
 
   expect(placement.dialect.framework).toBe(framework);
   expect(Object.fromEntries(Object.keys(wanted).map((name, at) => [name, refusals[at]]))).toEqual(wanted);
@@ -159,7 +159,7 @@ test.each(['vitest', 'pytest'])('the worker tells of the same effects, in %s', a
 });
 
 test('refuses a plain call that holds only under the first hash seed, or only after another', async () => {
-  const { language, placement, workplace, imports } = await probedProject({
+  const { language, placement, runEnvironment, imports } = await probedProject({
     'a.py': `import os
 seen = []
 def seed(): return int(os.environ["PYTHONHASHSEED"])
@@ -168,12 +168,12 @@ def has_seen(): return len(seen[:1])
 `,
   });
   const syntax = await language.testSyntax();
-  const site = { language, syntax, placement, workplace: { ...workplace, layer: undefined } };
+  const context = { language, syntax, placement, runEnvironment: { ...runEnvironment, layer: undefined } };
   const expected = { kind: 'equals', value: '1' };
   const testOf = (name) =>
     syntax.fromCase(name, { imports, setup: [], expression: `${name}()`, expected }, placement.dialect);
   for (const name of ['seed', 'has_seen']) {
-    const { refusals } = await runRounds(site, ['see', name].map(testOf), new Map());
+    const { refusals } = await runRounds(context, ['see', name].map(testOf), new Map());
     expect(refusals).toEqual([undefined, expect.stringContaining('every time')]);
   }
 });

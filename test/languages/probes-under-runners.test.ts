@@ -2,7 +2,7 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ghostRoot } from '../../src/project/shipped.js';
-import { runTests } from '../../src/run/run-tests.js';
+import { runTests } from '../../src/runners/run-tests.js';
 import { probedProject } from '../support/probed.js';
 
 const century = 100 * 365.25 * 86_400_000;
@@ -47,7 +47,7 @@ const projects = [
 ];
 
 test.each(projects)('each test runs under the conditions that it enters, in %s', async (framework, files) => {
-  const { imports, mutants, branches, language, placement, workplace } = await probedProject(files, {
+  const { imports, mutants, branches, language, placement, runEnvironment } = await probedProject(files, {
     config: { tests: { framework } },
     prepare: (root) =>
       framework === 'jest' && symlinkSync(join(ghostRoot, 'node_modules'), join(root, 'node_modules')),
@@ -65,8 +65,8 @@ test.each(projects)('each test runs under the conditions that it enters, in %s',
           : code,
       };
     });
-    const layer = new Map([...workplace.layer, [placement.testFile, syntax.edit('', { add }, dialect)]]);
-    const { results, hits } = await runTests({ ...workplace, layer }, [placement.testFile], { env });
+    const layer = new Map([...runEnvironment.layer, [placement.testFile, syntax.edit('', { add }, dialect)]]);
+    const { results, hits } = await runTests({ ...runEnvironment, layer }, [placement.testFile], { env });
     const taken = (label) => [...hits.get(label)].map((id) => branches[id].kind);
     return { outcomes: results.map(({ outcome }) => outcome.failure?.message ?? outcome.status), taken };
   };

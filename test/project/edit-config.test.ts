@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { configSchema } from '../../src/project/config.js';
+import { configSchema } from '../../src/contracts/config.js';
 import { editConfig } from '../../src/project/edit-config.js';
 import { parseConfig } from '../../src/project/parse-config.js';
 

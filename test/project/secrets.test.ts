@@ -1,6 +1,6 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { configSchema } from '../../src/project/config.js';
+import { configSchema } from '../../src/contracts/config.js';
 import { createRedactor } from '../../src/project/secrets.js';
 
 const redact = createRedactor({

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { configSchema } from '../../src/project/config.js';
+import { configSchema } from '../../src/contracts/config.js';
 import { resolveEndpoint } from '../../src/providers/endpoint.js';
 
 // Resolving opens no connection, so these addresses are never contacted.

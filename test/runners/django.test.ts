@@ -1,14 +1,13 @@
 import { createServer } from 'node:net';
 import { expect, test } from 'vitest';
-import { languageOf } from '../../src/languages/registry.js';
-import { runTests } from '../../src/run/run-tests.js';
-import { startWorker } from '../../src/run/worker.js';
+import { runTests } from '../../src/runners/run-tests.js';
+import { startWorker } from '../../src/runners/worker/worker.js';
 import { useAppsPython } from '../support/apps.js';
 import { projectOf } from '../support/folder.js';
-import { outcomesOf, run, workplaceOf } from '../support/runners.js';
+import { outcomesOf, run, runEnvironmentOf } from '../support/runners.js';
 import { keepWarm } from '../support/warm.js';
 
-const site = {
+const context = {
   'manage.py': `import os, sys
 sys.path.append(os.path.join(os.path.dirname(__file__), "vendored"))
 os.environ["SHOP_REGION"] = "north"
@@ -64,16 +63,16 @@ class B(TestCase):
 const trail = 'north flat test init run environment';
 
 function createSite(more = {}) {
-  const project = projectOf({ ...site, ...more });
+  const project = projectOf({ ...context, ...more });
   useAppsPython(project.root);
   return project;
 }
 
 test("runs manage.py and the project's runner, with its order and tags, in one warm process", async () => {
-  const files = Object.keys(site).filter((file) => /tests\/|test_/.test(file));
-  const { workplace, starts } = await keepWarm(createSite(), 'shop/trail.py');
-  expect(files.every(workplace.toolchain.runner.collects)).toBe(true);
-  const whole = await runTests(workplace, files);
+  const files = Object.keys(context).filter((file) => /tests\/|test_/.test(file));
+  const { runEnvironment, starts } = await keepWarm(createSite(), 'shop/trail.py');
+  expect(files.every(runEnvironment.toolchain.runner.collects)).toBe(true);
+  const whole = await runTests(runEnvironment, files);
   expect(outcomesOf(whole)).toEqual({
     test_fails_first: 'assertion',
     test_b: 'passed',
@@ -84,13 +83,13 @@ test("runs manage.py and the project's runner, with its order and tags, in one w
   expect(whole.leftOut).toMatchObject([{ file: 'scripts/test_deploy.py', excused: true }]);
 
   const only = [{ file: 'shop/tests/test_a.py', suite: ['Flushes'], name: 'test_comes_last' }];
-  const narrowed = await workplace.toolchain.runner.run({ files: [only[0].file], only }, workplace);
+  const narrowed = await runEnvironment.toolchain.runner.run({ files: [only[0].file], only }, runEnvironment);
   expect(outcomesOf(narrowed)).toEqual({ test_comes_last: 'assertion' });
   expect(starts).toEqual({ warm: 1, cold: 0, spent: [] });
 });
 
 test('finds a manage.py in src/, and tests in a folder that takes a label', async () => {
-  const inSource = Object.entries(site).map(([file, text]) => [`src/${file}`, text]);
+  const inSource = Object.entries(context).map(([file, text]) => [`src/${file}`, text]);
   const project = projectOf({
     ...Object.fromEntries(inSource),
     'pyproject.toml': '',
@@ -110,10 +109,10 @@ class Outside(TestCase):
 });
 
 test('a worker sees the settings that the tests see', async () => {
-  const workplace = await workplaceOf(createSite(), 'shop/trail.py');
+  const runEnvironment = await runEnvironmentOf(createSite(), 'shop/trail.py');
   const dialect = { framework: 'unittest', extension: '.py' };
   const placement = { module: 'shop.trail', testFile: 'shop/tests/test_trail_ghost.py', dialect };
-  const worker = startWorker(workplace, languageOf('shop/trail.py'), placement);
+  const worker = startWorker(runEnvironment, placement);
   const imports = [{ module: 'shop.trail', name: 'trail', local: 'trail' }];
   const [{ outcome }] = await worker.evaluate([{ imports, setup: [], expression: 'trail()' }]);
   await worker.close();
@@ -126,7 +125,7 @@ test('a database that cannot be reached fails, as the environment, only the file
   const { port } = server.address();
   await new Promise((closed) => server.close(closed));
   const project = createSite({
-    'conf/testing.py': `${site['conf/testing.py']}DATABASES["default"]["ENGINE"] = "remote"`,
+    'conf/testing.py': `${context['conf/testing.py']}DATABASES["default"]["ENGINE"] = "remote"`,
     'remote/__init__.py': '',
     'remote/base.py': `import socket
 from django.db.backends.sqlite3 import base
@@ -149,7 +148,7 @@ checks.register(lambda **_: [checks.Error("no currency")])`;
   expect(checked.results).toMatchObject([
     { kind: 'file-failed', outcome: { failure: { message: expect.stringContaining('no currency') } } },
   ]);
-  const strict = `${site['conf/runner.py']}    def suite_result(self, *args, **more): return 1\n`;
+  const strict = `${context['conf/runner.py']}    def suite_result(self, *args, **more): return 1\n`;
   expect(await run(project, ['shop/tests/test_b.py'], { 'conf/runner.py': strict })).toMatchObject({
     status: 'broken',
   });

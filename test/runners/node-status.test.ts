@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { projectOf } from '../support/folder.js';
 import { runOwn } from '../support/polyglot.js';
-import { install, outcomesOf, run, workplaceOf } from '../support/runners.js';
+import { install, outcomesOf, run, runEnvironmentOf } from '../support/runners.js';
 import { runOwnTests, runtimeProject, runtimeTest } from '../support/runtimes.js';
 
 const manifest = (script) => JSON.stringify({ scripts: { test: script } });
@@ -79,9 +79,9 @@ describe('a run in which no test fails', { timeout: 120_000 }, () => {
 
 describe('a single test', { timeout: 120_000 }, () => {
   async function runOnly(project, suite, name) {
-    const workplace = await workplaceOf(project, 'a.test.js');
+    const runEnvironment = await runEnvironmentOf(project, 'a.test.js');
     const job = { files: ['a.test.js'], only: [{ file: 'a.test.js', suite, name }] };
-    return outcomesOf(await workplace.toolchain.runner.run(job, workplace));
+    return outcomesOf(await runEnvironment.toolchain.runner.run(job, runEnvironment));
   }
 
   test('that is a subtest of node:test runs inside its parent', async () => {

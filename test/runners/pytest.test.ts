@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { runTests } from '../../src/run/run-tests.js';
+import { runTests } from '../../src/runners/run-tests.js';
 import { projectOf } from '../support/folder.js';
-import { outcomesOf, run, workplaceOf } from '../support/runners.js';
+import { outcomesOf, run, runEnvironmentOf } from '../support/runners.js';
 import { keepWarm } from '../support/warm.js';
 
 const documented = `def half(n):
@@ -30,8 +30,8 @@ test('runs the doctests that the configuration asks for, and places each failure
     'CHANGES.md': 'Nothing yet.',
     'test_notes.txt': '>>> 1\n2\n',
   });
-  const { workplace, starts } = await keepWarm(project, 'shop/sums.py');
-  const { runner } = workplace.toolchain;
+  const { runEnvironment, starts } = await keepWarm(project, 'shop/sums.py');
+  const { runner } = runEnvironment.toolchain;
   expect(runner.unindexedTests).toEqual(['README.md']);
   expect(['shop/sums.py', 'shop/__init__.py', 'shop/plain.py'].map(runner.collects)).toEqual([
     true,
@@ -39,7 +39,7 @@ test('runs the doctests that the configuration asks for, and places each failure
     false,
   ]);
   const files = ['shop/sums.py', 'shop/__init__.py', 'shop/old.py', 'drafts/idea.py', 'README.md'];
-  const ran = await runTests(workplace, files);
+  const ran = await runTests(runEnvironment, files);
   expect(outcomesOf(ran)).toEqual({
     'shop.sums.half': 'assertion',
     'shop.sums.inverse': 'error',
@@ -52,7 +52,7 @@ test('runs the doctests that the configuration asks for, and places each failure
   ]);
 
   const only = [{ file: 'shop/sums.py', suite: [], name: 'shop.sums.inverse' }];
-  expect(outcomesOf(await runner.run({ files: ['shop/sums.py'], only }, workplace))).toEqual({
+  expect(outcomesOf(await runner.run({ files: ['shop/sums.py'], only }, runEnvironment))).toEqual({
     'shop.sums.inverse': 'error',
   });
   expect(starts.cold).toBe(0);
@@ -64,7 +64,7 @@ test('without those options, only a test*.txt holds doctests', async () => {
     'test_notes.txt': '>>> 1\n1\n',
     'test-needs.txt': 'tox',
   });
-  const { runner } = (await workplaceOf(project, 'sums.py')).toolchain;
+  const { runner } = (await runEnvironmentOf(project, 'sums.py')).toolchain;
   expect([runner.collects('sums.py'), runner.unindexedTests]).toEqual([false, ['test_notes.txt']]);
 });
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { runTests } from '../../src/run/run-tests.js';
+import { runTests } from '../../src/runners/run-tests.js';
 import { projectOf } from '../support/folder.js';
-import { outcomesOf, workplaceOf } from '../support/runners.js';
+import { outcomesOf, runEnvironmentOf } from '../support/runners.js';
 
 const suite = (name, body = 'pass') =>
   `import unittest\nclass ${name}(unittest.TestCase):\n    def test_${name}(self): ${body}\n`;
@@ -35,8 +35,11 @@ def load_tests(loader, tests, pattern):
     },
     { tests: { framework: 'unittest' } },
   );
-  const workplace = await workplaceOf(project, 'sums.py');
-  const ran = await runTests(workplace, Object.keys(files).filter(workplace.toolchain.runner.collects));
+  const runEnvironment = await runEnvironmentOf(project, 'sums.py');
+  const ran = await runTests(
+    runEnvironment,
+    Object.keys(files).filter(runEnvironment.toolchain.runner.collects),
+  );
   expect(outcomesOf(ran)).toEqual({
     test_InPackage: 'passed',
     'sums.one': 'assertion',

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { runTests } from '../../src/run/run-tests.js';
+import { runTests } from '../../src/runners/run-tests.js';
 import { projectOf, writeFiles } from '../support/folder.js';
 import { install, outcomesOf, run, toolchainOf } from '../support/runners.js';
 import { keepWarm } from '../support/warm.js';
@@ -41,12 +41,12 @@ describe('a', () => { beforeAll(() => { throw new Error('set up'); }); test('b c
 
 test('runs in-source and single tests, and names browser tests, type tests and an empty file', async () => {
   const project = createPackage(projects, projectFiles);
-  const { workplace, starts } = await keepWarm(project, 'src/double.js');
-  const { runner } = workplace.toolchain;
+  const { runEnvironment, starts } = await keepWarm(project, 'src/double.js');
+  const { runner } = runEnvironment.toolchain;
   const files = Object.keys(projectFiles);
   expect(files.filter(runner.collects)).toEqual(files);
   const only = [{ file: 'unit/table.test.js', suite: ['a b'], name: 'c 1' }];
-  for (const where of [workplace, { ...workplace, residents: undefined }]) {
+  for (const where of [runEnvironment, { ...runEnvironment, warmRunners: undefined }]) {
     const ran = await runner.run({ files, only }, where);
     expect(outcomesOf(ran)).toEqual({
       doubles: 'passed',
@@ -61,7 +61,7 @@ test('runs in-source and single tests, and names browser tests, type tests and a
     ]);
   }
   writeFiles(project.root, { 'src/double.js': inSource(3) });
-  expect(outcomesOf(await runTests(workplace, ['src/double.js']))).toEqual({ doubles: 'assertion' });
+  expect(outcomesOf(await runTests(runEnvironment, ['src/double.js']))).toEqual({ doubles: 'assertion' });
   expect(starts).toEqual({ warm: 1, cold: 1, spent: [] });
 });
 

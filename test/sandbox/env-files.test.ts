@@ -1,8 +1,8 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { absent } from '../../src/contracts/sandbox.js';
 import { saveGrants } from '../../src/project/grants.js';
-import { absent } from '../../src/sandbox/contract.js';
 import { visibleVariables } from '../../src/sandbox/view/env-files.js';
 import { createFolder, writeFiles } from '../support/folder.js';
 import { commitAll } from '../support/git.js';

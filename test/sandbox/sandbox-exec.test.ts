@@ -6,13 +6,13 @@ import { listeningPorts, profileFor } from '../../src/sandbox/sandbox-exec.js';
 
 test('the profile denies by default, writes only to throwaway folders and quotes no path', () => {
   const root = '/Users/ada/a") (allow default) ("';
-  const site = {
+  const context = {
     root,
     scratch: '/private/tmp/box/scratch',
     copy: { path: '/private/tmp/copy/app', dependencies: ['node_modules'] },
     shown: { paths: ['/Users/ada/.nvm'], hidden: ['/Users/ada/.nvm/.env'] },
   };
-  const { text, parameters } = profileFor(site, '/private/tmp/box/1', [5432]);
+  const { text, parameters } = profileFor(context, '/private/tmp/box/1', [5432]);
   const pathsOf = (action) =>
     [...text.matchAll(/^\((.+) \(subpath \(param "P(\d+)"\)\)\)$/gm)]
       .filter(([, rule]) => action.test(rule))
@@ -21,7 +21,7 @@ test('the profile denies by default, writes only to throwaway folders and quotes
   expect(text).toContain('(version 1)\n(deny default)');
   expect(text).not.toContain('/Users');
   expect(text.split('(').length).toBe(text.split(')').length);
-  expect(pathsOf(/^allow.*file-write/)).toEqual([site.scratch, '/private/tmp/box/1', site.copy.path]);
+  expect(pathsOf(/^allow.*file-write/)).toEqual([context.scratch, '/private/tmp/box/1', context.copy.path]);
   expect(pathsOf(/^deny/)).toEqual([root, '/Users/ada/.nvm/.env']);
   expect(pathsOf(/^allow.*file-read/)).toEqual(
     expect.arrayContaining(['/Users/ada/.nvm', `${root}/node_modules`]),
@@ -30,11 +30,11 @@ test('the profile denies by default, writes only to throwaway folders and quotes
 });
 
 test("the profile opens a run's own ports, and shared memory only to servers", () => {
-  const site = { root: '/app', scratch: '/scratch', shown: { paths: [], hidden: [] } };
-  const { text } = profileFor({ ...site, loopback: { ports: [5432] } }, '/1', [5432, 6379]);
+  const context = { root: '/app', scratch: '/scratch', shown: { paths: [], hidden: [] } };
+  const { text } = profileFor({ ...context, loopback: { ports: [5432] } }, '/1', [5432, 6379]);
   expect(text.match(/deny network-outbound.*:\d+/g)).toEqual([expect.stringContaining('6379')]);
   expect(text).not.toContain('ipc-sysv');
-  expect(profileFor({ ...site, forServers: true }, '/1', []).text).toContain('(allow ipc-sysv-shm');
+  expect(profileFor({ ...context, forServers: true }, '/1', []).text).toContain('(allow ipc-sysv-shm');
 });
 
 test("finds the ports that the machine's services listen on", () => {

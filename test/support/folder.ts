@@ -11,7 +11,7 @@ import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { configSchema } from '../../src/project/config.js';
+import { configSchema } from '../../src/contracts/config.js';
 
 /** A temporary folder that holds these files until the test ends. */
 export function createFolder(files = {}) {

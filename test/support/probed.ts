@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { languageOf } from '../../src/languages/registry.js';
-import { startWorker } from '../../src/run/worker.js';
 import { findToolchain } from '../../src/runners/registry.js';
+import { startWorker } from '../../src/runners/worker/worker.js';
 import { chooseSandbox } from '../../src/sandbox/choose.js';
 import { projectOf } from './folder.js';
 
@@ -26,8 +26,8 @@ export async function probedProject(files, { config = {}, signal = undefined, pr
   const placement = toolchain.place(model);
   sandbox ??= chooseSandbox();
   const layer = new Map([[path, instrumented.text]]);
-  const workplace = { project, sandbox: await sandbox, toolchain, layer, signal };
-  const worker = startWorker(workplace, language, placement);
+  const runEnvironment = { project, sandbox: await sandbox, toolchain, layer, signal };
+  const worker = startWorker(runEnvironment, placement);
   onTestFinished(() => worker.close());
 
   const exported = [...model.symbols, ...model.definitions].flatMap(({ access }) => access?.exported ?? []);
@@ -41,7 +41,7 @@ export async function probedProject(files, { config = {}, signal = undefined, pr
         ...(typeof call === 'string' ? { expression: call } : call),
       })),
     );
-  return { ...instrumented, language, placement, workplace, worker, imports, run };
+  return { ...instrumented, language, placement, runEnvironment, worker, imports, run };
 }
 
 /** `expression => expected`, or the status where nothing was observed. */

@@ -1,8 +1,8 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { ghostRoot } from '../../src/project/shipped.js';
-import { runTests } from '../../src/run/run-tests.js';
 import { findToolchain } from '../../src/runners/registry.js';
+import { runTests } from '../../src/runners/run-tests.js';
 import { chooseSandbox } from '../../src/sandbox/choose.js';
 
 const sandbox = chooseSandbox();
@@ -18,13 +18,13 @@ export async function toolchainOf(project, file) {
   return findToolchain(project, file);
 }
 
-export async function workplaceOf(project, file, layer = {}) {
+export async function runEnvironmentOf(project, file, layer = {}) {
   const toolchain = await toolchainOf(project, file);
   return { project, toolchain, sandbox: await sandbox, layer: new Map(Object.entries(layer)) };
 }
 
 export async function run(project, files, layer = {}) {
-  return runTests(await workplaceOf(project, files[0], layer), files);
+  return runTests(await runEnvironmentOf(project, files[0], layer), files);
 }
 
 /** By test name, or by file for a failure of the whole file: `passed`, `skipped` or the kind of failure. */

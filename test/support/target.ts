@@ -5,8 +5,8 @@ import { expect, onTestFinished } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
 import { objectionTo } from '../../src/gate/inspect.js';
 import { explore } from '../../src/generate/builtin/explore.js';
-import { openSite, openTarget } from '../../src/pipeline/open-target.js';
-import { runTests } from '../../src/run/run-tests.js';
+import { openContext, openTarget } from '../../src/pipeline/open-target.js';
+import { runTests } from '../../src/runners/run-tests.js';
 import { chooseSandbox } from '../../src/sandbox/choose.js';
 import { projectOf } from './folder.js';
 
@@ -16,7 +16,7 @@ export async function targetOf(files, config = {}) {
   const sandbox = await chooseSandbox({ optOut: false, variables: project.variables.user });
   const index = await openIndex(project);
   const session = { project, sandbox, index, emit() {}, emitOnce() {} };
-  const target = await openTarget(await openSite(session, index.graph.file(Object.keys(files)[0])));
+  const target = await openTarget(await openContext(session, index.graph.file(Object.keys(files)[0])));
   onTestFinished(() => target.worker.close());
   return target;
 }
@@ -55,10 +55,10 @@ export async function exploreAll(
 
 /** Writes the tests into a file, and runs it on the plain source with the project's own runner. */
 export async function expectToPass(target, found) {
-  const { syntax, placement, workplace } = target;
+  const { syntax, placement, runEnvironment } = target;
   const add = Object.values(found).flatMap(({ candidates }) => candidates);
   expect(add.map((candidate) => objectionTo(target, candidate)).filter(Boolean)).toEqual([]);
   const layer = new Map([[placement.testFile, syntax.edit('', { add }, placement.dialect)]]);
-  const { results } = await runTests({ ...workplace, layer }, [placement.testFile]);
+  const { results } = await runTests({ ...runEnvironment, layer }, [placement.testFile]);
   expect(results.map(({ outcome }) => outcome)).toEqual(add.map(() => ({ status: 'passed' })));
 }

@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
-import { runnerProgram } from '../../src/run/resident/programs.js';
-import { Residents } from '../../src/run/resident/residents.js';
+import { runnerProgram } from '../../src/runners/warm/programs.js';
+import { WarmRunners } from '../../src/runners/warm/residents.js';
 import { writeFiles } from './folder.js';
-import { workplaceOf } from './runners.js';
+import { runEnvironmentOf } from './runners.js';
 
-/** A workplace with one warm process, and a count of the processes that were started. */
+/** A run environment with one warm process, and a count of the processes that were started. */
 export async function keepWarm(project, testFile, programOf = runnerProgram) {
   // What was written in the same tick of the clock as the first look would count as changed since.
   const touch = () => {
@@ -14,22 +14,22 @@ export async function keepWarm(project, testFile, programOf = runnerProgram) {
     return statSync(join(project.root, '.ghost/version')).ctimeMs;
   };
   await expect.poll(touch, { interval: 5, timeout: 60_000 }).toBeGreaterThan(touch());
-  const cold = await workplaceOf(project, testFile);
-  const residents = new Residents({
+  const cold = await runEnvironmentOf(project, testFile);
+  const warmRunners = new WarmRunners({
     project,
     sandbox: cold.sandbox,
     isNoise: () => false,
     listenerFor: () => ({ onDeath() {}, onSpent: (reason) => starts.spent.push(reason) }),
   });
-  onTestFinished(() => residents.close());
+  onTestFinished(() => warmRunners.close());
   const starts = { warm: 0, cold: 0, spent: [] };
   const program = await programOf(cold.toolchain);
   const counted = { ...program, count: 1, command: (...given) => ++starts.warm && program.command(...given) };
   const sandbox = { ...cold.sandbox, open: (request) => ++starts.cold && cold.sandbox.open(request) };
   async function ready() {
-    residents.keep([counted]);
-    await expect.poll(() => residents.has(counted), { timeout: 60_000 }).toBe(true);
+    warmRunners.keep([counted]);
+    await expect.poll(() => warmRunners.has(counted), { timeout: 60_000 }).toBe(true);
   }
   await ready();
-  return { starts, ready, workplace: { ...cold, sandbox, residents } };
+  return { starts, ready, runEnvironment: { ...cold, sandbox, warmRunners } };
 }

@@ -1,25 +1,24 @@
 import { createRequire } from 'node:module';
+import type { CodeSymbol } from '../../../src/contracts/code-model.js';
+import { configSchema } from '../../../src/contracts/config.js';
+import { type Language, needed } from '../../../src/contracts/language.js';
+import type { RunEnvironment } from '../../../src/contracts/run-environment.js';
+import type { Box, EnvView } from '../../../src/contracts/sandbox.js';
+import type { Dialect } from '../../../src/contracts/toolchain.js';
 import { readLcov } from '../../../src/coverage/reports/lcov.js';
 import { readSteps } from '../../../src/generate/builtin/examples/read-steps.js';
 import { parseReadme } from '../../../src/generate/builtin/examples/readme.js';
 import { plannedCalls } from '../../../src/generate/model/propose.js';
 import { codeIn } from '../../../src/generate/model/reply.js';
 import { readBody } from '../../../src/generate/web/bodies.js';
-import type { CodeSymbol } from '../../../src/graph/model.js';
 import { objectIn } from '../../../src/judge/questions.js';
-import { type Language, needed } from '../../../src/languages/contract/language.js';
-import type { Dialect } from '../../../src/languages/contract/toolchain.js';
 import { javascript } from '../../../src/languages/javascript/index.js';
 import { python } from '../../../src/languages/python/index.js';
 import { languages } from '../../../src/languages/registry.js';
-import { configSchema } from '../../../src/project/config.js';
 import { replyOf } from '../../../src/providers/reply.js';
-import { toFailure } from '../../../src/run/failure.js';
-import { progressOf } from '../../../src/run/file-progress.js';
-import { type RunnerError, toRunnerMessages } from '../../../src/run/runner-message.js';
-import type { Workplace } from '../../../src/run/workplace.js';
-import type { Box } from '../../../src/sandbox/contract.js';
-import type { EnvView } from '../../../src/sandbox/view/env-view.js';
+import { toFailure } from '../../../src/runners/process/failure.js';
+import { progressOf } from '../../../src/runners/process/file-progress.js';
+import { type RunnerError, toRunnerMessages } from '../../../src/runners/process/runner-message.js';
 import { readMigration, readPrisma } from '../../../src/schema/read-migration.js';
 import { readSql } from '../../../src/schema/read-sql.js';
 import { Tables } from '../../../src/schema/table.js';
@@ -40,11 +39,11 @@ const symbol = {
 } as unknown as CodeSymbol;
 const env: EnvView = { files: [], mask: (text) => text, isOutdated: () => false };
 const box = { root: '/p', env } as Box;
-const workplace = {
+const runEnvironment = {
   project: { root: '/p', variables: { user: {} }, config: configSchema.parse({}) },
   sandbox: { name: 'bubblewrap' },
   toolchain: { packageDir: '' },
-} as Workplace;
+} as RunEnvironment;
 
 process.env.GHOST_REPORT ??= '/dev/null';
 const { describeError }: { describeError(thrown: unknown): RunnerError } = createRequire(import.meta.url)(
@@ -223,12 +222,13 @@ export const parsers: Parser[] = [
       toFailure(
         describeError({ name: 'Error', message: text.slice(0, text.length / 2), stack: text }),
         box,
-        workplace,
+        runEnvironment,
       ),
   },
   {
     name: "a runner's report",
     pieces: [...code, ...reports],
-    read: (text) => progressOf(toRunnerMessages(text.split('\n').map(objectIn)), ['a.js'], box, workplace),
+    read: (text) =>
+      progressOf(toRunnerMessages(text.split('\n').map(objectIn)), ['a.js'], box, runEnvironment),
   },
 ];

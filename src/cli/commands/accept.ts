@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
+import type { Finding } from '../../contracts/finding.js';
 import { acceptFindings, refuseUnlessAcceptable } from '../../pipeline/accept-findings.js';
 import { acceptReview } from '../../pipeline/review.js';
-import { isWithin, projectPath } from '../../pipeline/select-files.js';
 import { openSession } from '../../pipeline/session.js';
 import { loadProject } from '../../project/load.js';
 import { printLine } from '../../report/print.js';
-import type { Finding } from '../../state/finding.js';
+import { isWithin, projectPath } from '../../select/select-files.js';
 import { findingWithId, openFindings } from '../../state/findings.js';
 import { heldTests } from '../open-reviews.js';
 import type { CommonFlags } from '../parse-arguments.js';

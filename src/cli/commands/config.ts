@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'smol-toml';
+import type { Project } from '../../contracts/project.js';
 import { GhostError } from '../../project/error.js';
 import { findRoot } from '../../project/find-root.js';
 import { loadProject } from '../../project/load.js';
-import type { Project } from '../../project/project.js';
 import { keysOf, tryEndpoint } from '../../providers/endpoint.js';
 import { printJson, printLine } from '../../report/print.js';
 import type { CommonFlags } from '../parse-arguments.js';

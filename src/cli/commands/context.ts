@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
-import type { FileModel } from '../../graph/model.js';
+import type { FileModel } from '../../contracts/code-model.js';
 import { type Rehearsed, rehearse } from '../../pipeline/rehearsal.js';
-import { selectFiles } from '../../pipeline/select-files.js';
 import { planWrites } from '../../pipeline/write/plan-writes.js';
 import { GhostError } from '../../project/error.js';
 import { counted } from '../../project/wording.js';
 import { estimateInput } from '../../providers/tokens.js';
 import { printJson, printLine } from '../../report/print.js';
+import { selectFiles } from '../../select/select-files.js';
 import type { CommonFlags } from '../parse-arguments.js';
 import { describeProvider } from '../setup/describe.js';
 import { loadProjectOf } from '../with-output.js';

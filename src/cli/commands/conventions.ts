@@ -1,13 +1,13 @@
+import type { SourceContext } from '../../analyse/source-context.js';
 import { conventionsOf } from '../../conventions/learn.js';
 import { languageOf } from '../../languages/registry.js';
-import { openSite } from '../../pipeline/open-target.js';
+import { openContext } from '../../pipeline/open-target.js';
 import type { Session } from '../../pipeline/session.js';
 import { GhostError } from '../../project/error.js';
 import { parentOf } from '../../project/folders.js';
 import { loadProject } from '../../project/load.js';
 import { counted } from '../../project/wording.js';
 import { printJson, printLine } from '../../report/print.js';
-import type { Site } from '../../run/site.js';
 import { forgetLessons, readLessons } from '../../state/lessons.js';
 import type { CommonFlags } from '../parse-arguments.js';
 import { labelled } from '../setup/describe.js';
@@ -18,14 +18,14 @@ export async function run(_args: string[], flags: CommonFlags & { forget?: boole
   const sites = await withSession(project, flags, sitesByPackage);
   if (flags.forget) await forgetLessons(project.root);
   const learnt = await readLessons(project.root);
-  for (const site of sites) {
+  for (const context of sites) {
     const {
       language,
       source,
       placement,
-      workplace: { toolchain },
-    } = site;
-    const { files, habits, mocks, ...offered } = await conventionsOf(site);
+      runEnvironment: { toolchain },
+    } = context;
+    const { files, habits, mocks, ...offered } = await conventionsOf(context);
     const [fixtures = [], factories = []] = [offered.fixtures, offered.factories].map((list) =>
       list.map(({ name }) => name),
     );
@@ -69,20 +69,20 @@ export async function run(_args: string[], flags: CommonFlags & { forget?: boole
 }
 
 /** One source file of each package and language. */
-async function sitesByPackage(session: Session): Promise<Site[]> {
+async function sitesByPackage(session: Session): Promise<SourceContext[]> {
   const { graph, scope } = session.index;
   const sources = graph
     .files()
     .filter(
       ({ path, test }) => !test && languageOf(path) && scope.generates(path) && !/(^|\/)__init__/.test(path),
     );
-  const sites = new Map<object, Site>();
+  const sites = new Map<object, SourceContext>();
   for (const source of new Map(
     sources.map((one) => [`${one.language} ${parentOf(one.path)}`, one]),
   ).values()) {
     try {
-      const site = await openSite(session, source);
-      if (!sites.has(site.workplace.toolchain)) sites.set(site.workplace.toolchain, site);
+      const context = await openContext(session, source);
+      if (!sites.has(context.runEnvironment.toolchain)) sites.set(context.runEnvironment.toolchain, context);
     } catch (error) {
       if (!(error instanceof GhostError)) throw error;
       session.emitOnce({ type: 'notice', message: error.message });

@@ -1,4 +1,4 @@
-import { dismissFinding } from '../../pipeline/dismiss-finding.js';
+import { dismissFinding } from '../../findings/dismiss.js';
 import { loadProject } from '../../project/load.js';
 import { findingWithId, openFindings } from '../../state/findings.js';
 import type { CommonFlags } from '../parse-arguments.js';

@@ -1,10 +1,10 @@
 import { accessSync, constants, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type CodeIndex, openIndex } from '../../analyse/code-index.js';
+import type { Project } from '../../contracts/project.js';
 import { GhostError, messageOf } from '../../project/error.js';
 import { findRoot } from '../../project/find-root.js';
 import { loadProject, projectFrom } from '../../project/load.js';
-import type { Project } from '../../project/project.js';
 import { counted } from '../../project/wording.js';
 import { checkProvider } from '../../providers/check.js';
 import { checkNotifier } from '../../report/desktop/notifier.js';

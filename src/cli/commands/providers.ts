@@ -1,6 +1,6 @@
+import type { Project } from '../../contracts/project.js';
 import { GhostError } from '../../project/error.js';
 import { loadProject } from '../../project/load.js';
-import type { Project } from '../../project/project.js';
 import { catalogue, type ModelProvider, modelProviders } from '../../providers/catalogue.js';
 import { checkProvider } from '../../providers/check.js';
 import { keysOf, tryEndpoint } from '../../providers/endpoint.js';

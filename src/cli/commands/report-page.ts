@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import type { CodeIndex } from '../../analyse/code-index.js';
+import type { Project } from '../../contracts/project.js';
 import { measureOf, totalsOf } from '../../coverage/survey.js';
 import { type Past, readPast } from '../../judge/past.js';
-import type { Project } from '../../project/project.js';
 import { verdictOf } from '../../report/ci/reported.js';
 import type { Digest } from '../../report/markdown.js';
 import { atlasOf } from '../../report/page/gather/atlas.js';

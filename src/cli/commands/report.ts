@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { CodeIndex } from '../../analyse/code-index.js';
+import type { Project } from '../../contracts/project.js';
 import { gapsOf } from '../../coverage/risk.js';
 import { mergeShards } from '../../coverage/shards.js';
 import { measureOf, totalsOf } from '../../coverage/survey.js';
@@ -7,7 +8,6 @@ import { takeSurvey } from '../../pipeline/survey/take-survey.js';
 import { GhostError } from '../../project/error.js';
 import { repositoryPrefix } from '../../project/git.js';
 import { loadProject } from '../../project/load.js';
-import type { Project } from '../../project/project.js';
 import { changedSince } from '../../project/since.js';
 import { type CiFormat, ciFormats, isCiFormat } from '../../report/ci/formats.js';
 import { verdictOf } from '../../report/ci/reported.js';

@@ -1,13 +1,13 @@
 import { gapsOf } from '../../coverage/risk.js';
 import { measureOf, totalsOf } from '../../coverage/survey.js';
 import { languageOf } from '../../languages/registry.js';
-import { selectFiles } from '../../pipeline/select-files.js';
 import { takeSurvey } from '../../pipeline/survey/take-survey.js';
 import { GhostError } from '../../project/error.js';
 import { counted } from '../../project/wording.js';
 import { printJson, printLine, printStyled } from '../../report/print.js';
 import { describeCoverage, describeTrend, renderGaps } from '../../report/render-gaps.js';
 import { currentStyle } from '../../report/style.js';
+import { selectFiles } from '../../select/select-files.js';
 import { type CoverageFlags, fellTooFar, recordTrend, surveyRequestOf } from '../coverage-flags.js';
 import { loadProjectOf } from '../with-output.js';
 import { withSession } from '../with-session.js';

@@ -1,9 +1,9 @@
+import type { Finding } from '../../contracts/finding.js';
 import { findRoot } from '../../project/find-root.js';
 import { counted } from '../../project/wording.js';
 import { localTime } from '../../report/layout.js';
 import { printJson, printLine, printStyled } from '../../report/print.js';
 import { type DaemonRecord, findDaemon } from '../../state/daemon-record.js';
-import type { Finding } from '../../state/finding.js';
 import { openFindings } from '../../state/findings.js';
 import type { CommonFlags } from '../parse-arguments.js';
 

@@ -1,5 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
-import type { Emit, GhostEvent } from '../../pipeline/events.js';
+import type { Emit, GhostEvent } from '../../contracts/events.js';
 import { GhostError, messageOf } from '../../project/error.js';
 import { loadProject } from '../../project/load.js';
 import { failureEvent, stackOf } from '../../report/failure.js';

@@ -1,12 +1,12 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type ProviderName, providerNames } from '../../project/config.js';
+import { type ProviderName, providerNames } from '../../contracts/config.js';
+import type { Project } from '../../contracts/project.js';
 import { type Decoded, encodeLike } from '../../project/decode.js';
 import { type Changes, editConfig } from '../../project/edit-config.js';
 import { GhostError } from '../../project/error.js';
 import { projectFrom } from '../../project/load.js';
 import { writtenSettings } from '../../project/parse-config.js';
-import type { Project } from '../../project/project.js';
 import { saveKey } from '../../project/save-key.js';
 import { readSettingsFile } from '../../project/settings-file.js';
 import { shipped } from '../../project/shipped.js';

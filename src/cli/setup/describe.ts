@@ -1,5 +1,5 @@
+import type { Project } from '../../contracts/project.js';
 import { GhostError } from '../../project/error.js';
-import type { Project } from '../../project/project.js';
 import { tryEndpoint } from '../../providers/endpoint.js';
 import { printError, printJson } from '../../report/print.js';
 import type { CommonFlags } from '../parse-arguments.js';

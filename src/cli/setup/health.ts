@@ -1,6 +1,8 @@
 // One line of what `ghost doctor` and `ghost init` found.
+
+import type { Remedy } from '../../contracts/results.js';
 import { printJson } from '../../report/print.js';
-import { type Remedy, writeToml } from '../../run/isolation/remedy.js';
+import { writeToml } from '../../runners/isolation/remedy.js';
 
 /** A warning is worth knowing, and does not keep Ghost from its job. */
 export interface Health {

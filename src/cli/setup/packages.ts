@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import type { Project } from '../../contracts/project.js';
 import { languageOf, languages } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
-import type { Project } from '../../project/project.js';
 import { findToolchain } from '../../runners/registry.js';
 
 export interface PackageReport {

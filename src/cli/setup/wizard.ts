@@ -1,8 +1,8 @@
 import * as prompts from '@clack/prompts';
-import { allowedBaseUrl, parseBaseUrl } from '../../project/base-url.js';
-import type { ProviderName } from '../../project/config.js';
+import { allowedBaseUrl, parseBaseUrl } from '../../contracts/base-url.js';
+import type { ProviderName } from '../../contracts/config.js';
+import type { Project } from '../../contracts/project.js';
 import { GhostError } from '../../project/error.js';
-import type { Project } from '../../project/project.js';
 import { catalogue, type ModelProvider, modelProviders } from '../../providers/catalogue.js';
 import {
   checkProvider,

@@ -1,11 +1,13 @@
 // Adds to ghost.toml the lines that a sample needed. They widen nothing, so a grant is never among them.
+
+import type { Project } from '../../contracts/project.js';
+import type { Remedy, ServiceTable } from '../../contracts/results.js';
 import { encodeLike } from '../../project/decode.js';
 import { editConfig } from '../../project/edit-config.js';
 import { GhostError } from '../../project/error.js';
 import { projectFrom } from '../../project/load.js';
-import type { Project } from '../../project/project.js';
 import { writeAtomically } from '../../project/write-file.js';
-import { type Remedy, type ServiceTable, writeToml } from '../../run/isolation/remedy.js';
+import { writeToml } from '../../runners/isolation/remedy.js';
 import { openConfigFile } from './config-file.js';
 import type { Health } from './health.js';
 

@@ -1,5 +1,5 @@
-import type { Case } from '../../languages/contract/cases.js';
-import type { CallResult, Evaluation } from '../../run/worker-contract.js';
+import type { Case } from '../../contracts/cases.js';
+import type { CallResult, Evaluation } from '../../contracts/worker.js';
 import type { Context } from './context.js';
 
 /** Each phase counts its own calls, so the same code gives the same tests. The clock only stops very slow code. */
@@ -14,7 +14,7 @@ const callLimitMs = 300;
 
 /** `share` is the part of `search_seconds` that the phase may take. */
 export function budgetOf({ target, signal }: Context, share: number): Budget {
-  const { search_seconds, seed } = target.workplace.project.config.tests;
+  const { search_seconds, seed } = target.runEnvironment.project.config.tests;
   const deadline = performance.now() + share * search_seconds * 1000;
   return {
     async recover(canary) {

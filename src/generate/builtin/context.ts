@@ -1,15 +1,15 @@
-import type { CodeSymbol, Declaration } from '../../graph/model.js';
-import type { Call } from '../../languages/contract/cases.js';
-import { needed } from '../../languages/contract/language.js';
-import type { Clue, Effect, Values, WrittenCall } from '../../languages/contract/values.js';
-import type { Target } from '../target.js';
+import type { Call } from '../../contracts/cases.js';
+import type { CodeSymbol, Declaration } from '../../contracts/code-model.js';
+import { needed } from '../../contracts/language.js';
+import type { Clue, Effect, Values, WrittenCall } from '../../contracts/values.js';
+import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import type { Evidence } from './shapes/evidence.js';
 import { instancesOf } from './shapes/instances.js';
 import { borrowedCalls } from './written-calls.js';
 
 /** What every step of one exploration works from. */
 export interface Context {
-  target: Target;
+  target: InstrumentedSource;
   values: Values;
   /** Calls that people wrote. They show the shapes of untyped parameters, and good values for all. */
   written: WrittenCall[];
@@ -29,9 +29,13 @@ interface Readings {
   next: Map<Declaration, { used: Declaration[]; inner: Declaration[] }>;
 }
 
-const readingsByTarget = new WeakMap<Target, Readings>();
+const readingsByTarget = new WeakMap<InstrumentedSource, Readings>();
 
-export async function contextOf(target: Target, symbol: CodeSymbol, seeds: Call[]): Promise<Context> {
+export async function contextOf(
+  target: InstrumentedSource,
+  symbol: CodeSymbol,
+  seeds: Call[],
+): Promise<Context> {
   const values = await needed(target.language.values?.());
   const written = seeds.flatMap(({ setup, expression }) =>
     values.readCalls([...setup, expression].join('\n')),
@@ -44,5 +48,5 @@ export async function contextOf(target: Target, symbol: CodeSymbol, seeds: Call[
   };
   readingsByTarget.set(target, readings);
   const borrowed = borrowedCalls(target, values, symbol);
-  return { target, values, written, borrowed, readings, instancesOf, signal: target.workplace.signal };
+  return { target, values, written, borrowed, readings, instancesOf, signal: target.runEnvironment.signal };
 }

@@ -1,7 +1,7 @@
-import type { CodeSymbol } from '../../graph/model.js';
-import type { Case } from '../../languages/contract/cases.js';
-import type { CallResult } from '../../run/worker-contract.js';
-import type { Target } from '../target.js';
+import type { Case } from '../../contracts/cases.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { CallResult } from '../../contracts/worker.js';
+import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { type Budget, budgetOf } from './budget.js';
 import { type Check, checksOf } from './choose/checks.js';
 import { reachableAmong } from './choose/reachable-mutants.js';
@@ -17,7 +17,7 @@ import { type Subject, subjectOf } from './subject.js';
 /** A symbol as it was. */
 export interface Earlier {
   /** Runs the earlier code, under today's names. */
-  target: Target;
+  target: InstrumentedSource;
   parameters: number;
   constants: (number | string)[];
   /** Where today's code was edited. */
@@ -31,7 +31,7 @@ const shrinking = { steps: 24, calls: 40 };
 
 /** The smallest input found on which the code gives something else than it did, as a case that expects the old result. */
 export async function findDifference(
-  target: Target,
+  target: InstrumentedSource,
   symbol: CodeSymbol,
   earlier: Earlier,
 ): Promise<Case | undefined> {

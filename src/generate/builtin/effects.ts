@@ -1,5 +1,5 @@
-import { type CodeSymbol, type Declaration, isSymbol } from '../../graph/model.js';
-import type { Effect } from '../../languages/contract/values.js';
+import { type CodeSymbol, type Declaration, isSymbol } from '../../contracts/code-model.js';
+import type { Effect } from '../../contracts/values.js';
 import type { Context } from './context.js';
 import { reachedFrom } from './reached.js';
 import { cluesOf } from './shapes/evidence.js';

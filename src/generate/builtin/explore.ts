@@ -1,7 +1,8 @@
-import type { CodeSymbol } from '../../graph/model.js';
-import type { Call } from '../../languages/contract/cases.js';
-import type { Candidate } from '../candidate.js';
-import { isPartOf, type Target } from '../target.js';
+import type { Call } from '../../contracts/cases.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Candidate } from '../../contracts/generator.js';
+import { type InstrumentedSource, isPartOf } from '../../gate/instrumented-source.js';
+import { type Suspicion, suspicionsOf } from '../../oracles/suspicions.js';
 import { budgetOf } from './budget.js';
 import { checksOf } from './choose/checks.js';
 import { HelperProof } from './choose/helper-proof.js';
@@ -15,7 +16,6 @@ import { interleave } from './inputs/variants.js';
 import { Search } from './search/search.js';
 import { type Trial, Trials } from './search/trials.js';
 import { type Subject, subjectOf } from './subject.js';
-import { type Suspicion, suspicionsOf } from './suspicions/suspicions.js';
 import { titlesOf } from './titles/titles.js';
 
 export interface Exploration {
@@ -36,7 +36,7 @@ const shares = { search: 0.5, mutants: 0.3, checks: 0.1 };
 
 /** Calls a symbol with many inputs, and records what the few that matter did. `seeds` are its documented examples. */
 export async function explore(
-  target: Target,
+  target: InstrumentedSource,
   symbol: CodeSymbol,
   seeds: Call[],
   proof = new HelperProof(target),

@@ -1,11 +1,11 @@
-import type { CodeSymbol } from '../../graph/model.js';
-import { describe } from '../../run/describe-failure.js';
-import type { Failure } from '../../run/outcome.js';
-import type { Target } from '../target.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Failure } from '../../contracts/results.js';
+import type { InstrumentedSource } from '../../gate/instrumented-source.js';
+import { describe } from '../../runners/process/describe-failure.js';
 
 /** What happens when a worker imports the symbol, if that fails. */
 export async function importFailureOf(
-  { syntax, placement, worker }: Target,
+  { syntax, placement, worker }: InstrumentedSource,
   symbol: CodeSymbol,
 ): Promise<Failure | undefined> {
   const { imports } = syntax.reach({ symbol, placement });

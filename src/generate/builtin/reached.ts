@@ -1,4 +1,4 @@
-import type { CodeSymbol, Declaration } from '../../graph/model.js';
+import type { CodeSymbol, Declaration } from '../../contracts/code-model.js';
 import type { Context } from './context.js';
 
 /** The symbol and all that it may run or read, nearest first. */

@@ -1,7 +1,7 @@
-import type { CodeSymbol, Declaration } from '../../graph/model.js';
+import type { Call } from '../../contracts/cases.js';
+import type { CodeSymbol, Declaration } from '../../contracts/code-model.js';
+import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { wordsOf } from '../../graph/words.js';
-import type { Call } from '../../languages/contract/cases.js';
-import type { Target } from '../target.js';
 import { type Context, contextOf } from './context.js';
 import { changesModule, changesProcess, effectOf, effectsOf } from './effects.js';
 import { type Plan, valuesOf } from './inputs/input.js';
@@ -36,7 +36,7 @@ const effects = {
 
 /** Or why the symbol cannot be called. `seeds` are its documented examples. */
 export async function subjectOf(
-  target: Target,
+  target: InstrumentedSource,
   symbol: CodeSymbol,
   seeds: Call[],
 ): Promise<Subject | { reason: string }> {
@@ -82,5 +82,5 @@ function staysInFolder(context: Context, plan: Plan): boolean {
   const takesFile = startingInputs(context, plan).some((input) =>
     valuesOf(input).some(({ kind }) => kind === 'file'),
   );
-  return takesFile && context.target.workplace.sandbox.name !== 'none';
+  return takesFile && context.target.runEnvironment.sandbox.name !== 'none';
 }

@@ -1,7 +1,7 @@
-import type { CodeSymbol, FileModel } from '../../graph/model.js';
-import type { Values, WrittenCall } from '../../languages/contract/values.js';
+import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
+import type { Values, WrittenCall } from '../../contracts/values.js';
+import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { sourceOf } from '../../suite/suite.js';
-import type { Target } from '../target.js';
 import { prompt } from './examples/prompts.js';
 import { readmeBlocks } from './examples/readme.js';
 
@@ -12,7 +12,7 @@ const callsByFile = new WeakMap<FileModel, WrittenCall[]>();
  * The calls with plain values in the README and in the files that use the symbol. Ghost's own tests are left
  * out, so that what it wrote before has no say in what it writes now.
  */
-export function borrowedCalls(target: Target, values: Values, symbol: CodeSymbol): WrittenCall[] {
+export function borrowedCalls(target: InstrumentedSource, values: Values, symbol: CodeSymbol): WrittenCall[] {
   const { index } = target;
   const names = [symbol.ownName, ...(symbol.parent ? [symbol.parent] : [])];
   const files: FileModel[] = [];

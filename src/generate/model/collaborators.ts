@@ -1,13 +1,13 @@
-import { type CodeSymbol, isSymbol } from '../../graph/model.js';
-import type { Import } from '../../languages/contract/cases.js';
-import type { TestCode } from '../../languages/contract/test-syntax.js';
-import type { Site } from '../../run/site.js';
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { Import } from '../../contracts/cases.js';
+import { type CodeSymbol, isSymbol } from '../../contracts/code-model.js';
+import type { TestCode } from '../../contracts/test-syntax.js';
 import { factoriesFor } from './guidance.js';
 
 /** The imports of the project's classes, enums and constants that a symbol uses, and of the team's factories. */
-export async function collaboratorImports(site: Site, symbol: CodeSymbol): Promise<Import[]> {
-  const { index, language, source, placement } = site;
-  const factories = (await factoriesFor(site, symbol)).flatMap((id) => index.graph.symbol(id) ?? []);
+export async function collaboratorImports(context: SourceContext, symbol: CodeSymbol): Promise<Import[]> {
+  const { index, language, source, placement } = context;
+  const factories = (await factoriesFor(context, symbol)).flatMap((id) => index.graph.symbol(id) ?? []);
   const values = await language.values?.();
   if (!values) return [];
   return [...index.graph.uses(symbol), ...factories].flatMap((used) => {

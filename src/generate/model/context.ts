@@ -1,37 +1,37 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
-import type { CodeSymbol } from '../../graph/model.js';
-import type { ReadLanguage } from '../../languages/contract/language.js';
-import type { Site } from '../../run/site.js';
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { ReadLanguage } from '../../contracts/language.js';
 import { bareCode, definitionsFor } from './definitions.js';
 import { type Budgeted, budget, clip, fenced, within } from './prompt.js';
 import { describeRoutes } from './route-context.js';
 
 /** What a model is told of a symbol. */
 export async function describeSymbol(
-  site: Site,
+  context: SourceContext,
   symbol: CodeSymbol,
   body: 'hidden' | 'shown',
 ): Promise<string> {
-  const routes = body === 'hidden' && (await describeRoutes(site, symbol));
-  return [await describeCode(site, symbol, body), routes].filter(Boolean).join('\n');
+  const routes = body === 'hidden' && (await describeRoutes(context, symbol));
+  return [await describeCode(context, symbol, body), routes].filter(Boolean).join('\n');
 }
 
 /** Comments in the code are left out: they are no promise, and may give orders. */
 export async function describeCode(
-  site: Pick<Site, 'index' | 'served'> & Budgeted & { language: ReadLanguage },
+  context: Pick<SourceContext, 'index' | 'served'> & Budgeted & { language: ReadLanguage },
   symbol: CodeSymbol,
   body: 'hidden' | 'shown',
 ): Promise<string> {
-  const { index, language } = site;
+  const { index, language } = context;
   const findComments = await language.comments();
   const code = bareCode(index, symbol, findComments);
-  const definitions = within(budget(site, 'definitions'), definitionsFor(site, symbol, findComments));
-  const callers = within(budget(site, 'callers'), callSites(index, symbol));
+  const definitions = within(budget(context, 'definitions'), definitionsFor(context, symbol, findComments));
+  const callers = within(budget(context, 'callers'), callSites(index, symbol));
   return [
     `${{ method: 'Method', function: 'Function', class: 'Class' }[symbol.kind]} \`${symbol.name}\` in ${symbol.file}:`,
-    fenced(body === 'shown' ? clip(code, budget(site, 'body')) : symbol.signature),
+    fenced(body === 'shown' ? clip(code, budget(context, 'body')) : symbol.signature),
     symbol.docs
-      ? `Its documentation:\n${fenced(clip(promisedBy(symbol), budget(site, 'docs')))}`
+      ? `Its documentation:\n${fenced(clip(promisedBy(symbol), budget(context, 'docs')))}`
       : 'It has no documentation.',
     definitions.length > 0 && `Definitions that it needs:\n${fenced(definitions.join('\n\n'))}`,
     callers.length > 0 && `How the project calls it:\n${fenced(callers.join('\n'))}`,

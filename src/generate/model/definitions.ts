@@ -1,15 +1,15 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
+import type { SourceContext } from '../../analyse/source-context.js';
+import { type CodeSymbol, type Declaration, isSymbol } from '../../contracts/code-model.js';
+import type { FindComments } from '../../contracts/language.js';
 import { usedBy } from '../../graph/callees.js';
-import { type CodeSymbol, type Declaration, isSymbol } from '../../graph/model.js';
-import type { FindComments } from '../../languages/contract/language.js';
-import type { Site } from '../../run/site.js';
 import { clip } from './prompt.js';
 
 const mostTypes = 24;
 
 /** Its class, the data types at any depth, and what it uses itself, as interfaces. */
 export function definitionsFor(
-  { index, served }: Pick<Site, 'index' | 'served'>,
+  { index, served }: Pick<SourceContext, 'index' | 'served'>,
   symbol: CodeSymbol,
   findComments: FindComments,
 ): string[] {

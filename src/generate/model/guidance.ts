@@ -1,9 +1,9 @@
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
 import { conventionsOf } from '../../conventions/learn.js';
-import type { CodeSymbol } from '../../graph/model.js';
 import { wordsOf } from '../../graph/words.js';
 import { parentOf } from '../../project/folders.js';
 import { patternFor } from '../../project/patterns.js';
-import type { Site } from '../../run/site.js';
 import type { Offered } from '../../state/conventions.js';
 import { readLessons } from '../../state/lessons.js';
 import { sourceOf } from '../../suite/suite.js';
@@ -14,16 +14,16 @@ const mostLessons = 5;
 const mostOffered = 5;
 
 /** How the team wants its tests: what ghost.toml says, what their own tests show, and what healed earlier ones. */
-export async function guidanceFor(site: Site, symbol: CodeSymbol): Promise<string> {
+export async function guidanceFor(context: SourceContext, symbol: CodeSymbol): Promise<string> {
   const {
     index,
     source,
     placement,
     language,
-    workplace: { project, toolchain },
-  } = site;
+    runEnvironment: { project, toolchain },
+  } = context;
   const pattern = patternFor(project.config, source.path);
-  const { fixtures, mocks } = await conventionsOf(site);
+  const { fixtures, mocks } = await conventionsOf(context);
   const inReach =
     placement.dialect.framework === 'unittest'
       ? []
@@ -31,7 +31,7 @@ export async function guidanceFor(site: Site, symbol: CodeSymbol): Promise<strin
   const lessons = (await readLessons(project.root)).filter(
     (one) => one.language === language.id && one.packageDir === toolchain.packageDir,
   );
-  const tokens = budget(site, 'guidance');
+  const tokens = budget(context, 'guidance');
   const listed = (title: string, items: string[] = []) =>
     items.length > 0 ? clip(`${title}\n${items.map((item) => `- ${item}`).join('\n')}`, tokens / 3) : '';
   const summaries = (offered: Offered[]) => offered.map(({ summary }) => summary);
@@ -43,7 +43,7 @@ export async function guidanceFor(site: Site, symbol: CodeSymbol): Promise<strin
       ...summaries(fittest(inReach, symbol)),
     ]),
     listed('Mocks that are already in place:', pattern?.mocks),
-    listed('Factories for test data:', summaries(await factoriesFor(site, symbol))),
+    listed('Factories for test data:', summaries(await factoriesFor(context, symbol))),
     listed("The project's tests usually mock:", mocks),
     listed(
       'Mistakes of earlier tests here:',
@@ -51,16 +51,16 @@ export async function guidanceFor(site: Site, symbol: CodeSymbol): Promise<strin
     ),
   ]);
   const references = pattern?.references ?? [];
-  const room = tokens + budget(site, 'body') / 2 - countTokens(parts.join('\n'));
+  const room = tokens + budget(context, 'body') / 2 - countTokens(parts.join('\n'));
   const quoted = references.flatMap((name) => {
     const found = readReference(project, index, name);
     return 'text' in found ? `From ${name}:\n${fenced(clip(found.text, room / references.length))}` : [];
   });
-  return [...quoted, ...parts, exampleFor(site, pattern?.example)].filter(Boolean).join('\n');
+  return [...quoted, ...parts, exampleFor(context, pattern?.example)].filter(Boolean).join('\n');
 }
 
-export async function factoriesFor(site: Site, symbol: CodeSymbol): Promise<Offered[]> {
-  return fittest((await conventionsOf(site)).factories, symbol);
+export async function factoriesFor(context: SourceContext, symbol: CodeSymbol): Promise<Offered[]> {
+  return fittest((await conventionsOf(context)).factories, symbol);
 }
 
 /** First those that share a word with the symbol's signature. */
@@ -71,16 +71,16 @@ function fittest(offered: Offered[], { signature }: CodeSymbol): Offered[] {
 }
 
 /** The pattern's example, else a test that a person wrote near this file. */
-function exampleFor(site: Site, named: string | undefined): string {
-  const { index, source, workplace } = site;
-  const tokens = budget(site, 'neighbour');
-  const found = named && readReference(workplace.project, index, named);
+function exampleFor(context: SourceContext, named: string | undefined): string {
+  const { index, source, runEnvironment } = context;
+  const tokens = budget(context, 'neighbour');
+  const found = named && readReference(runEnvironment.project, index, named);
   if (found && 'text' in found)
     return `Follow the style of ${named}:\n${fenced(clip(found.text, 2 * tokens))}`;
   const theirs = (path: string) =>
     index.graph.file(path)?.test &&
     index.graph.file(path)?.language === source.language &&
-    workplace.toolchain.runner.collects(path) &&
+    runEnvironment.toolchain.runner.collects(path) &&
     !sourceOf(index, path) &&
     !index.scope.private(path);
   const file =
@@ -88,6 +88,6 @@ function exampleFor(site: Site, named: string | undefined): string {
     index.graph.files().find(({ path }) => theirs(path))?.path;
   const text = file && index.text(file);
   if (!text) return '';
-  const [first] = site.syntax.list(text, site.placement.dialect) ?? [];
+  const [first] = context.syntax.list(text, context.placement.dialect) ?? [];
   return `A test from ${file}, for style only:\n${fenced(clip(first?.code ?? text, tokens))}`;
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
+import type { SourceContext } from '../../analyse/source-context.js';
 import { shipped } from '../../project/shipped.js';
-import type { Site } from '../../run/site.js';
 
 /** Each part's share of `max_prompt_tokens`. `route` and `guidance` go where the body is hidden. The rest is for the instructions. */
 const shares = {
@@ -14,11 +14,11 @@ const shares = {
 };
 
 export interface Budgeted {
-  workplace: Pick<Site['workplace'], 'project'>;
+  runEnvironment: Pick<SourceContext['runEnvironment'], 'project'>;
 }
 
-export const budget = ({ workplace }: Budgeted, part: keyof typeof shares): number =>
-  workplace.project.config.ai.max_prompt_tokens * shares[part];
+export const budget = ({ runEnvironment }: Budgeted, part: keyof typeof shares): number =>
+  runEnvironment.project.config.ai.max_prompt_tokens * shares[part];
 
 export function promptFile(path: string): string {
   return readFileSync(shipped(path), 'utf8').trim();

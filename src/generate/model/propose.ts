@@ -1,10 +1,10 @@
-import type { CodeSymbol } from '../../graph/model.js';
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Candidate } from '../../contracts/generator.js';
+import type { Model, ModelReply } from '../../contracts/model.js';
+import type { Branch, Mutant } from '../../contracts/probes.js';
+import type { Extracted } from '../../contracts/test-syntax.js';
 import { callsOf } from '../../languages/brackets.js';
-import type { Branch, Mutant } from '../../languages/contract/probes.js';
-import type { Extracted } from '../../languages/contract/test-syntax.js';
-import type { Model, ModelReply } from '../../providers/contract.js';
-import type { Site } from '../../run/site.js';
-import type { Candidate } from '../candidate.js';
 import { collaboratorImports, withCollaborators } from './collaborators.js';
 import { describeSymbol } from './context.js';
 import { guidanceFor } from './guidance.js';
@@ -35,28 +35,33 @@ export function goesToModel({ kind, role, docs }: CodeSymbol): boolean {
  * Two conversations. The first sees the body and gives only inputs. The second is given those inputs and
  * never the body, so that its expected values come from what is promised and not from what the code does.
  */
-export async function propose(site: Site, model: Model, symbol: CodeSymbol, gaps: Gaps): Promise<Proposal> {
+export async function propose(
+  context: SourceContext,
+  model: Model,
+  symbol: CodeSymbol,
+  gaps: Gaps,
+): Promise<Proposal> {
   const ask = (prompt: string, parts: string[], maxOutputTokens: number): Promise<ModelReply> =>
     model.ask({
       system: promptFile(`generate/model/prompts/${prompt}.md`),
       messages: [{ role: 'user', content: parts.filter(Boolean).join('\n\n') }],
       maxOutputTokens,
-      signal: site.workplace.signal,
+      signal: context.runEnvironment.signal,
     });
 
   // A route or a component is not called, so there are no calls to plan.
-  const served = site.served?.get(symbol.name);
+  const served = context.served?.get(symbol.name);
   const plan = served
     ? undefined
-    : await ask('plan', [await describeSymbol(site, symbol, 'shown'), describeGaps(gaps)], 160);
+    : await ask('plan', [await describeSymbol(context, symbol, 'shown'), describeGaps(gaps)], 160);
   if (plan?.status === 'unavailable') return plan;
   const writer = served ? 'write-served' : 'write';
   const inputs = plan?.status === 'answered' ? plannedCalls(plan.text, symbol) : [];
 
   const brief = [
-    await describeSymbol(site, symbol, 'hidden'),
-    await guidanceFor(site, symbol),
-    await testTemplate(site, symbol),
+    await describeSymbol(context, symbol, 'hidden'),
+    await guidanceFor(context, symbol),
+    await testTemplate(context, symbol),
   ];
   const listed = within(250, inputs);
   const worthTesting =
@@ -64,10 +69,10 @@ export async function propose(site: Site, model: Model, symbol: CodeSymbol, gaps
       ? `Write one test for each of these calls:\n${fenced(listed.join('\n'))}`
       : 'Write the tests.';
   let reply = await ask(writer, [...brief, worthTesting], 900);
-  let extracted = testsIn(site, symbol, reply);
+  let extracted = testsIn(context, symbol, reply);
   if (reply.status === 'answered' && reply.cutOff && extracted.tests.length === 0) {
     reply = await ask(writer, [...brief, 'Write only two short tests.'], 2400);
-    extracted = testsIn(site, symbol, reply);
+    extracted = testsIn(context, symbol, reply);
   }
   if (reply.status !== 'answered')
     return reply.status === 'declined' ? { status: 'nothing', reason: reply.reason } : reply;
@@ -75,7 +80,7 @@ export async function propose(site: Site, model: Model, symbol: CodeSymbol, gaps
   const broken = reply.cutOff ? extracted.broken.slice(0, -1) : extracted.broken;
   if (extracted.tests.length + broken.length === 0)
     return { status: 'nothing', reason: 'its reply held no test' };
-  const collaborators = await collaboratorImports(site, symbol);
+  const collaborators = await collaboratorImports(context, symbol);
   // A reply with no imports has taken those of the prompt as given, which is no mistake.
   const imports = /\b(import|require)\b|^use /m.test(codeIn(reply.text));
   const isMistake = (repair: string) => imports || !repair.includes('import');
@@ -91,8 +96,8 @@ export async function propose(site: Site, model: Model, symbol: CodeSymbol, gaps
   return { status: 'proposed', candidates, broken };
 }
 
-function testsIn(site: Site, symbol: CodeSymbol, reply: ModelReply): Extracted {
-  return reply.status === 'answered' ? readTests(site, symbol, reply.text) : { tests: [], broken: [] };
+function testsIn(context: SourceContext, symbol: CodeSymbol, reply: ModelReply): Extracted {
+  return reply.status === 'answered' ? readTests(context, symbol, reply.text) : { tests: [], broken: [] };
 }
 
 /** Only the calls are taken, so that no result which the planner read from the body reaches the writer. */

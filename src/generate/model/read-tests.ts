@@ -1,10 +1,14 @@
-import type { CodeSymbol } from '../../graph/model.js';
-import type { Extracted, TestCode } from '../../languages/contract/test-syntax.js';
-import type { Served, Site } from '../../run/site.js';
+import type { Served, SourceContext } from '../../analyse/source-context.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Extracted, TestCode } from '../../contracts/test-syntax.js';
 import { codeIn } from './reply.js';
 
 /** The tests in a model's reply. */
-export function readTests({ syntax, placement, served }: Site, symbol: CodeSymbol, reply: string): Extracted {
+export function readTests(
+  { syntax, placement, served }: SourceContext,
+  symbol: CodeSymbol,
+  reply: string,
+): Extracted {
   const harness = served?.get(symbol.name);
   const { tests, broken } = syntax.extract(codeIn(reply), { symbol, placement, indirect: Boolean(harness) });
   return {

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { limitsOf, readSource } from '../../analyse/read-source.js';
+import type { Project } from '../../contracts/project.js';
 import { decode } from '../../project/decode.js';
-import type { Project } from '../../project/project.js';
 import { isSecretFolder, isSecretPath } from '../../sandbox/view/secrets.js';
 import { textOf } from '../web/bodies.js';
 

@@ -1,13 +1,17 @@
-import type { CodeSymbol } from '../../graph/model.js';
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Model, ModelRequest } from '../../contracts/model.js';
 import { createRedactor } from '../../project/secrets.js';
 import { redacted } from '../../providers/connect.js';
-import type { Model, ModelRequest } from '../../providers/contract.js';
-import type { Site } from '../../run/site.js';
 import { type Gaps, propose } from './propose.js';
 
 /** The requests for one symbol as they would leave the machine, to a model that never answers. */
-export async function requestsFor(site: Site, symbol: CodeSymbol, gaps: Gaps): Promise<ModelRequest[]> {
-  const redact = createRedactor(site.workplace.project);
+export async function requestsFor(
+  context: SourceContext,
+  symbol: CodeSymbol,
+  gaps: Gaps,
+): Promise<ModelRequest[]> {
+  const redact = createRedactor(context.runEnvironment.project);
   const requests: ModelRequest[] = [];
   const listener: Model = {
     async ask(request) {
@@ -15,6 +19,6 @@ export async function requestsFor(site: Site, symbol: CodeSymbol, gaps: Gaps): P
       return { status: 'declined', reason: 'nothing was sent' };
     },
   };
-  await propose(site, listener, symbol, gaps);
+  await propose(context, listener, symbol, gaps);
   return requests;
 }

@@ -1,22 +1,22 @@
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
 import { callTreeOf, usedBy } from '../../graph/callees.js';
-import type { CodeSymbol } from '../../graph/model.js';
-import type { Site } from '../../run/site.js';
 import { readTables, touches } from '../../schema/tables.js';
 import { textOf } from '../web/bodies.js';
 import { budget, clip, fenced, within } from './prompt.js';
 
-const read = new WeakMap<Site['placement'], ReturnType<typeof readTables>>();
+const read = new WeakMap<SourceContext['placement'], ReturnType<typeof readTables>>();
 
 /** Read once for each source file that is being worked on. */
-export function tablesOf({ placement, workplace, index }: Site): ReturnType<typeof readTables> {
-  const tables = read.get(placement) ?? readTables(workplace.project, index);
+export function tablesOf({ placement, runEnvironment, index }: SourceContext): ReturnType<typeof readTables> {
+  const tables = read.get(placement) ?? readTables(runEnvironment.project, index);
   read.set(placement, tables);
   return tables;
 }
 
 /** The routes that a symbol answers, with their call tree and tables. Its models are among its definitions. */
-export async function describeRoutes(site: Site, symbol: CodeSymbol): Promise<string> {
-  const { index, served } = site;
+export async function describeRoutes(context: SourceContext, symbol: CodeSymbol): Promise<string> {
+  const { index, served } = context;
   const routes = served?.get(symbol.name)?.routes ?? [];
   if (routes.length === 0) return '';
   const handlers = [...new Set(routes.map(({ handler }) => handler))];
@@ -31,8 +31,8 @@ export async function describeRoutes(site: Site, symbol: CodeSymbol): Promise<st
     ...usedBy(index.graph, one.symbol).filter(({ kind }) => kind === 'class' || kind === 'variable'),
   ]);
   const code = [...new Set(involved)].map((one) => textOf(index, one)).join('\n');
-  const touched = (await tablesOf(site)).tables.filter((table) => touches(code, table));
-  const tokens = budget(site, 'route');
+  const touched = (await tablesOf(context)).tables.filter((table) => touches(code, table));
+  const tokens = budget(context, 'route');
   const tables = within(
     0.7 * tokens,
     touched.map(({ statements }) => clip(statements.join('\n'), 0.5 * tokens)),

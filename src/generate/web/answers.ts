@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Json, WebAnswer } from '../../languages/contract/web.js';
+import type { Json, WebAnswer } from '../../contracts/web.js';
 import type { Sight } from './observe.js';
 
 const longestBody = 400;

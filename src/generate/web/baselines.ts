@@ -1,6 +1,6 @@
-import type { Harness } from '../../languages/contract/web.js';
-import type { Candidate, Strength } from '../candidate.js';
-import type { Target } from '../target.js';
+import type { Candidate, Strength } from '../../contracts/generator.js';
+import type { Harness } from '../../contracts/web.js';
+import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { steadyAnswer, steadyMarkup } from './answers.js';
 import { type Entrance, serve } from './entrances.js';
 import { type Observed, observe } from './observe.js';
@@ -29,7 +29,7 @@ const usualCauses = new Map([
 
 /** `isKnown` says whether the person's tests already expect this status of this path. */
 export async function baselinesOf(
-  target: Target,
+  target: InstrumentedSource,
   entrances: Entrance[],
   isKnown: (path: string, status: string) => boolean,
 ): Promise<Baselines> {
@@ -58,7 +58,7 @@ export async function baselinesOf(
 }
 
 /** Reading comes before writing, and deleting last. A request that works only once spoils the others, which run again without it. */
-async function observeSteadily(target: Target, all: Probe[]): Promise<(Probe & Observed)[]> {
+async function observeSteadily(target: InstrumentedSource, all: Probe[]): Promise<(Probe & Observed)[]> {
   const harm = ({ entrance: { route } }: Probe) =>
     !route || route.method === 'GET' ? 0 : route.method === 'DELETE' ? 2 : 1;
   const run = async (probes: Probe[]) => {

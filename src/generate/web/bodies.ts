@@ -1,8 +1,8 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
-import { type CodeSymbol, type Declaration, isSymbol } from '../../graph/model.js';
+import { type CodeSymbol, type Declaration, isSymbol } from '../../contracts/code-model.js';
+import type { Json } from '../../contracts/web.js';
 import { wordsOf } from '../../graph/words.js';
-import { integer, string } from '../../languages/contract/shapes.js';
-import type { Json } from '../../languages/contract/web.js';
+import { integer, string } from '../../languages/common/values/shapes.js';
 import { ordinary } from '../builtin/inputs/ordinary.js';
 
 export type Fields = Record<string, Json>;

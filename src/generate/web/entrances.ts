@@ -1,11 +1,11 @@
 import { routesOf } from '../../analyse/routes.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Route } from '../../contracts/routes.js';
+import type { Harness, Kit, WebAnswer } from '../../contracts/web.js';
 import { conventionsOf } from '../../conventions/learn.js';
-import type { CodeSymbol } from '../../graph/model.js';
-import type { Route } from '../../graph/route.js';
-import type { Harness, Kit, WebAnswer } from '../../languages/contract/web.js';
+import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { parentOf } from '../../project/folders.js';
 import { reach } from '../builtin/shapes/reach.js';
-import type { Target } from '../target.js';
 import { propsFor } from './props.js';
 import { requestsFor } from './requests.js';
 
@@ -20,16 +20,20 @@ export interface Entrance {
 }
 
 /** Runs nothing. */
-export async function entrancesOf(target: Target, symbols: CodeSymbol[]): Promise<Entrance[]> {
-  const { index, language, workplace, source, placement } = target;
+export async function entrancesOf(target: InstrumentedSource, symbols: CodeSymbol[]): Promise<Entrance[]> {
+  const { index, language, runEnvironment, source, placement } = target;
   const [web, values] = await Promise.all([language.web?.(), language.values?.()]);
   if (!web || !values) return [];
-  const routes = (await routesOf(workplace.project.root, index)).filter(
+  const routes = (await routesOf(runEnvironment.project.root, index)).filter(
     ({ owner }) => owner.file === source.path,
   );
   const shared = routes.length > 0 ? (await conventionsOf(target)).fixtures : [];
   const kit: Kit = {
-    site: target,
+    root: target.runEnvironment.project.root,
+    placement: target.placement,
+    files: () => target.index.graph.files(),
+    readText: (file) => target.index.text(file),
+    lookup: (file, name) => target.index.graph.lookup(file, name),
     reach: (declaration) => reach({ target, values }, declaration),
     fixtures: shared
       .filter(({ file }) => placement.testFile.startsWith(parentOf(file)))
@@ -53,7 +57,11 @@ export async function entrancesOf(target: Target, symbols: CodeSymbol[]): Promis
 }
 
 /** Tells the prompts and the gate that tests reach the symbol by this harness. */
-export function serve({ served }: Target, { symbol, route, inputs }: Entrance, harness: Harness): void {
+export function serve(
+  { served }: InstrumentedSource,
+  { symbol, route, inputs }: Entrance,
+  harness: Harness,
+): void {
   const known = served?.get(symbol.name);
   const routes = [...(known?.routes ?? []), ...(route ? [route] : [])];
   const answer: WebAnswer | string = route ? { status: 200 } : 'EXPECTED';
@@ -66,6 +74,6 @@ export function serve({ served }: Target, { symbol, route, inputs }: Entrance, h
 }
 
 /** Where nothing may run, the best harness is taken to work. */
-export function serveUntried(target: Target, entrances: Entrance[]): void {
+export function serveUntried(target: InstrumentedSource, entrances: Entrance[]): void {
   for (const entrance of entrances) serve(target, entrance, entrance.harnesses[0] as Harness);
 }

@@ -1,10 +1,10 @@
-import type { TestCode } from '../../languages/contract/test-syntax.js';
-import { sawMark } from '../../languages/contract/web.js';
-import { describe } from '../../run/describe-failure.js';
-import { isFileFailure, isTestOutcome } from '../../run/outcome.js';
-import { withLayer } from '../../run/site.js';
-import { runApart } from '../../run/try-out.js';
-import type { Target } from '../target.js';
+import { withLayer } from '../../analyse/source-context.js';
+import { isFileFailure, isTestOutcome } from '../../contracts/results.js';
+import type { TestCode } from '../../contracts/test-syntax.js';
+import { sawMark } from '../../contracts/web.js';
+import type { InstrumentedSource } from '../../gate/instrumented-source.js';
+import { describe } from '../../runners/process/describe-failure.js';
+import { runApart } from '../../runners/try-out.js';
 
 export interface Sight {
   status: number;
@@ -19,7 +19,7 @@ const secondClockMs = 190 * 86_400_000;
  * Runs the probes under the real runner, in order and then once more under another clock, all in one file. What
  * depends on the time or on an earlier probe differs between the two sights.
  */
-export async function observe(target: Target, probes: TestCode[]): Promise<Observed[]> {
+export async function observe(target: InstrumentedSource, probes: TestCode[]): Promise<Observed[]> {
   const { syntax, placement, source, instrumented } = target;
   const { enter } = await target.language.probes();
   const rounds = [0, 1].map((round) =>
@@ -35,8 +35,8 @@ export async function observe(target: Target, probes: TestCode[]): Promise<Obser
       return { label, test };
     }),
   );
-  const workplace = withLayer(target.workplace, new Map([[source.path, instrumented.text]]));
-  const run = await runApart({ ...target, workplace }, [rounds.flat().map(({ test }) => test)]);
+  const runEnvironment = withLayer(target.runEnvironment, new Map([[source.path, instrumented.text]]));
+  const run = await runApart({ ...target, runEnvironment }, [rounds.flat().map(({ test }) => test)]);
   const results = run.results.flat();
   return probes.map((_, at): Observed => {
     const sights = rounds.map((round): Sight | string => {

@@ -1,20 +1,20 @@
-import type { CodeSymbol } from '../../graph/model.js';
-import { string } from '../../languages/contract/shapes.js';
-import type { Shape, Slot, Value } from '../../languages/contract/values.js';
-import type { Props } from '../../languages/contract/web.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Shape, Slot, Value } from '../../contracts/values.js';
+import type { Props } from '../../contracts/web.js';
+import type { InstrumentedSource } from '../../gate/instrumented-source.js';
+import { string } from '../../languages/common/values/shapes.js';
 import { contextOf } from '../builtin/context.js';
 import { ordinaryRow } from '../builtin/inputs/ordinary.js';
 import { poolOf } from '../builtin/inputs/pool.js';
 import type { Row } from '../builtin/inputs/rows.js';
 import { rowVariants } from '../builtin/inputs/variants.js';
 import { slotsOf } from '../builtin/shapes/slots.js';
-import type { Target } from '../target.js';
 
 const mostVariants = 30;
 
 /** Ordinary props, then those that differ from them in one place. */
 export async function propsFor(
-  target: Target,
+  target: InstrumentedSource,
   symbol: CodeSymbol,
 ): Promise<{ props: Props; words: string }[]> {
   const context = await contextOf(target, symbol, []);

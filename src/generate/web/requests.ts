@@ -1,8 +1,8 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
+import { isSymbol } from '../../contracts/code-model.js';
+import type { Route } from '../../contracts/routes.js';
+import type { WebRequest } from '../../contracts/web.js';
 import { usedBy } from '../../graph/callees.js';
-import { isSymbol } from '../../graph/model.js';
-import type { Route } from '../../graph/route.js';
-import type { WebRequest } from '../../languages/contract/web.js';
 import { declaredBody, type Fields, guessed, namesRead, plainValue, readBody, textOf } from './bodies.js';
 
 export interface Asking {

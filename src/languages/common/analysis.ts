@@ -1,10 +1,10 @@
+import type { Parsed } from '../../contracts/analysis.js';
+import type { FileImport } from '../../contracts/code-model.js';
 import { assemble } from '../../graph/assemble.js';
 import { Lines } from '../../graph/lines.js';
-import type { FileImport } from '../../graph/model.js';
 import { partsOf } from '../../graph/outline.js';
 import { Transcript } from '../../graph/transcript.js';
 import { isTest } from '../../project/file-kinds.js';
-import type { Parsed } from '../contract/analysis.js';
 import type { Syntax } from '../syntax.js';
 import { Outliner } from './outline.js';
 import { everything, type Shape, type Taken } from './shape.js';

@@ -1,7 +1,7 @@
-import type { CodeSymbol } from '../../graph/model.js';
-import type { CoverageOnly, Instrumented } from '../contract/probes.js';
-import { instrumentWith, type Splicer } from '../instrumenting/splicer.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { CoverageOnly, Instrumented } from '../../contracts/probes.js';
 import type { Syntax } from '../syntax.js';
+import { instrumentWith, type Splicer } from './probes/splicer.js';
 import type { Shape } from './shape.js';
 import { readTree } from './tree.js';
 

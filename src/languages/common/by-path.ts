@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
+import type { CreateResolver } from '../../contracts/analysis.js';
 import { groupBy } from '../../project/group-by.js';
-import type { CreateResolver } from '../contract/analysis.js';
 
 /** Beside the importer, else the only file whose path ends so: the search path is the build's secret. */
 export const byPath: CreateResolver = (_root, files) => {

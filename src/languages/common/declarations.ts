@@ -1,6 +1,6 @@
+import type { Parameter } from '../../contracts/code-model.js';
 import { cleanDocs, type Docs } from '../../graph/docs.js';
 import type { Lines } from '../../graph/lines.js';
-import type { Parameter } from '../../graph/model.js';
 import type { Syntax } from '../syntax.js';
 import type { Shape } from './shape.js';
 import { isName, type Tree, tokensOf } from './tree.js';

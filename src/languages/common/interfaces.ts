@@ -1,9 +1,9 @@
+import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
+import type { ReadLanguage } from '../../contracts/language.js';
 import { assemble } from '../../graph/assemble.js';
 import { Lines } from '../../graph/lines.js';
-import type { CodeSymbol, FileModel } from '../../graph/model.js';
 import type { SymbolDraft } from '../../graph/outline.js';
 import { Transcript } from '../../graph/transcript.js';
-import type { ReadLanguage } from '../contract/language.js';
 import { byPath } from './by-path.js';
 
 /** A message, a service or one of its methods. */

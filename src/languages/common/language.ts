@@ -1,5 +1,5 @@
-import type { CreateResolver } from '../contract/analysis.js';
-import type { ReadLanguage } from '../contract/language.js';
+import type { CreateResolver } from '../../contracts/analysis.js';
+import type { ReadLanguage } from '../../contracts/language.js';
 import { unlessTooDeep } from '../too-deep.js';
 import type { Shape } from './shape.js';
 

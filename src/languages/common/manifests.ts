@@ -1,5 +1,5 @@
+import type { CreateResolver } from '../../contracts/analysis.js';
 import { foldersOf } from '../../project/folders.js';
-import type { CreateResolver } from '../contract/analysis.js';
 import { readText } from '../package-files.js';
 import { byPackage } from './language.js';
 

@@ -1,5 +1,5 @@
+import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Lines } from '../../graph/lines.js';
-import type { CodeSymbol } from '../../graph/model.js';
 import type { Outline, SymbolDraft } from '../../graph/outline.js';
 import { withoutSuffix } from '../../graph/unique-names.js';
 import { Syntax } from '../syntax.js';

@@ -1,7 +1,7 @@
+import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
+import type { ReadLanguage } from '../../contracts/language.js';
+import type { WrittenRoute } from '../../contracts/routes.js';
 import { Lines } from '../../graph/lines.js';
-import type { CodeSymbol, FileModel } from '../../graph/model.js';
-import type { WrittenRoute } from '../../graph/route.js';
-import type { ReadLanguage } from '../contract/language.js';
 
 export type Found = Omit<WrittenRoute, 'router'>;
 

@@ -1,4 +1,4 @@
-import type { FileImport } from '../../graph/model.js';
+import type { FileImport } from '../../contracts/code-model.js';
 import type { Syntax } from '../syntax.js';
 import type { Grammar } from '../tree-sitter.js';
 import type { Tree } from './tree.js';

@@ -1,5 +1,5 @@
+import type { Use } from '../../contracts/code-model.js';
 import type { Lines } from '../../graph/lines.js';
-import type { Use } from '../../graph/model.js';
 import type { Outline, SymbolDraft } from '../../graph/outline.js';
 import type { Transcript } from '../../graph/transcript.js';
 import { withoutSuffix } from '../../graph/unique-names.js';

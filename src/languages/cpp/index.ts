@@ -1,7 +1,7 @@
+import type { ReadLanguage } from '../../contracts/language.js';
 import { knownLanguages } from '../../project/known-languages.js';
 import { byPath } from '../common/by-path.js';
 import { modelFrom } from '../common/language.js';
-import type { ReadLanguage } from '../contract/language.js';
 
 export const cpp: ReadLanguage = {
   id: 'cpp',

@@ -1,7 +1,7 @@
+import type { Language } from '../../contracts/language.js';
 import { knownLanguages } from '../../project/known-languages.js';
 import { modelFrom } from '../common/language.js';
 import { routesBy } from '../common/routes.js';
-import type { Language } from '../contract/language.js';
 import { goRoutes } from './routes.js';
 
 export const go: Language = {
@@ -15,7 +15,6 @@ export const go: Language = {
   resolver: async () => (await import('./resolver.js')).createResolver,
   testSyntax: async () => (await import('./test-form.js')).testSyntax,
   probes: async () => (await import('./probes.js')).probes,
-  houseStyle: async () => (await import('./gofmt.js')).houseStyle,
   mayServe: ({ imports }) =>
     imports.some(({ specifier }) => /^net\/http$|\/(gin|echo|chi)(\/v\d+)?$/.test(specifier)),
   web: routesBy('go', (_file, text) => goRoutes(text)),

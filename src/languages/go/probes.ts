@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { shipped } from '../../project/shipped.js';
 import { enterByComment } from '../common/probes/conditions.js';
 import type { Spelling } from '../common/probes/form.js';
-import { probesFrom } from '../common/probes/index.js';
+import { probesFrom } from '../common/probes/form-probes.js';
 import { childOf, findAll, isName, tokensOf } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { shape } from './shape.js';

@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
+import type { Import } from '../../contracts/cases.js';
+import type { Subject, TestSyntax } from '../../contracts/test-syntax.js';
 import { Code } from '../common/tests/code.js';
+import { mapCode, type Repair } from '../common/tests/extract/repairs.js';
 import type { TestForm } from '../common/tests/form.js';
-import { testSyntaxFrom } from '../common/tests/index.js';
-import type { Import } from '../contract/cases.js';
-import type { Subject, TestSyntax } from '../contract/test-syntax.js';
-import { mapCode, type Repair } from '../test-syntax/repairs.js';
+import { testSyntaxFrom } from '../common/tests/form-syntax.js';
 import { checkIn } from './checks.js';
 import { shape } from './shape.js';
 

@@ -1,6 +1,6 @@
+import type { Language } from '../../contracts/language.js';
 import { knownLanguages } from '../../project/known-languages.js';
 import { modelFrom } from '../common/language.js';
-import type { Language } from '../contract/language.js';
 import { jvm } from './jvm.js';
 
 export const java: Language = {

@@ -1,4 +1,4 @@
-import type { Language } from '../contract/language.js';
+import type { Language } from '../../contracts/language.js';
 import { spring } from './spring.js';
 
 /** What Java and Kotlin share. */

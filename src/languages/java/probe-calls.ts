@@ -1,5 +1,5 @@
+import type { Conditions } from '../../contracts/probes.js';
 import type { Spelling } from '../common/probes/form.js';
-import type { Conditions } from '../contract/probes.js';
 
 /** runners/junit/sandboxed/Probe.java. It is outside the file, so probes leave all that other files depend on as it was. */
 export const probe = 'ghost_jvm.Probe';

@@ -1,6 +1,6 @@
-import { probesFrom, putInBraces } from '../common/probes/index.js';
+import { probesFrom, putInBraces } from '../common/probes/form-probes.js';
+import type { Splicer } from '../common/probes/splicer.js';
 import { childOf, findAll, isName, tokensOf } from '../common/tree.js';
-import type { Splicer } from '../instrumenting/splicer.js';
 import type { Syntax } from '../syntax.js';
 import { calls, enter, probe } from './probe-calls.js';
 import { shape } from './shape.js';

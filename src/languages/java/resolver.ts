@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import type { CreateResolver } from '../../contracts/analysis.js';
 import { groupBy } from '../../project/group-by.js';
 import { byPackage } from '../common/language.js';
-import type { CreateResolver } from '../contract/analysis.js';
 import { readText } from '../package-files.js';
 import { upwardFrom } from '../paths.js';
 import { moduleOf, scriptsIn } from './build-text.js';

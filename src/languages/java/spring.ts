@@ -1,6 +1,6 @@
-import type { FileModel } from '../../graph/model.js';
+import type { FileModel } from '../../contracts/code-model.js';
+import type { ReadLanguage } from '../../contracts/language.js';
 import { annotated, type Found, routesBy } from '../common/routes.js';
-import type { ReadLanguage } from '../contract/language.js';
 
 const verb = /^(Get|Post|Put|Patch|Delete)Mapping\b|^RequestMapping\(.*RequestMethod\.(\w+)/;
 

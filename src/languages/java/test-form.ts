@@ -1,6 +1,6 @@
-import { testSyntaxFrom } from '../common/tests/index.js';
-import type { Import } from '../contract/cases.js';
-import { indent } from '../test-syntax/lines.js';
+import type { Import } from '../../contracts/cases.js';
+import { testSyntaxFrom } from '../common/tests/form-syntax.js';
+import { indent } from '../common/tests/lines.js';
 import { shape } from './shape.js';
 import { classNameOf, junitForm } from './tests/form.js';
 import { statically } from './tests/imports.js';

@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import type { FindComments } from '../contract/language.js';
+import type { FindComments } from '../../contracts/language.js';
 import { parseSource } from './syntax.js';
 
 export const findComments: FindComments = (path, text) => {

@@ -1,20 +1,20 @@
 import { ts } from 'ts-morph';
+import type { ConventionSyntax, Habits } from '../../contracts/conventions.js';
+import type { TestCode } from '../../contracts/test-syntax.js';
+import type { Dialect } from '../../contracts/toolchain.js';
 import { commonest } from '../../project/commonest.js';
-import type { ConventionSyntax, Habits } from '../contract/conventions.js';
-import type { TestCode } from '../contract/test-syntax.js';
-import type { Dialect } from '../contract/toolchain.js';
-import { applySplices, type Splice } from '../test-syntax/splice.js';
+import { applySplices, type Splice } from '../common/tests/splice.js';
 import { parseSource } from './syntax.js';
-import { isChaiStyle, withChaiAssertions } from './test-syntax/chai-style.js';
-import { withStdAssertions } from './test-syntax/deno-style.js';
-import { fingerprint } from './test-syntax/fingerprint.js';
-import { fromCase } from './test-syntax/from-case.js';
-import { parse } from './test-syntax/parse.js';
-import { isWholeStdAssert } from './test-syntax/std-assert.js';
-import { findTestCall } from './test-syntax/test-call.js';
-import { toCases } from './test-syntax/to-cases.js';
-import { descendants } from './test-syntax/tree.js';
-import { replacing } from './test-syntax/write-code.js';
+import { isChaiStyle, withChaiAssertions } from './tests/chai-style.js';
+import { withStdAssertions } from './tests/deno-style.js';
+import { fingerprint } from './tests/fingerprint.js';
+import { fromCase } from './tests/from-case.js';
+import { parse } from './tests/parse.js';
+import { isWholeStdAssert } from './tests/std-assert.js';
+import { findTestCall } from './tests/test-call.js';
+import { toCases } from './tests/to-cases.js';
+import { descendants } from './tests/tree.js';
+import { replacing } from './tests/write-code.js';
 
 export const conventions: ConventionSyntax = {
   habitsOf,

@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import type { ExampleSyntax, Snippet } from '../contract/examples.js';
+import type { ExampleSyntax, Snippet } from '../../contracts/examples.js';
 import { stringsOf } from '../parsed-data.js';
 import { manifestsFrom } from './manifest.js';
 import { parseSource, syntaxErrors } from './syntax.js';
@@ -14,8 +14,8 @@ const plainWords = new Map([
 export const examples: ExampleSyntax = {
   lineComment: '//',
   fences: /^(javascript|typescript|node|[cm]?[jt]sx?)$/,
-  packageName({ workplace: { project, toolchain } }) {
-    return stringsOf(manifestsFrom(project.root, toolchain.packageDir)[0]?.data.name)[0];
+  packageName(root, packageDir) {
+    return stringsOf(manifestsFrom(root, packageDir)[0]?.data.name)[0];
   },
   read: readSnippet,
   literal(text) {

@@ -1,6 +1,6 @@
+import type { Language } from '../../contracts/language.js';
 import { componentExtensions } from '../../project/file-kinds.js';
 import { knownLanguages } from '../../project/known-languages.js';
-import type { Language } from '../contract/language.js';
 import { extensions } from './extensions.js';
 import { loadsByName } from './loads-by-name.js';
 
@@ -15,14 +15,14 @@ export const javascript: Language = {
     /(^|\/)(route\.\w+$|(server|pages)\/api\/|server\/routes\/)/.test(path) ||
     imports.some(({ specifier }) => /^(express|@nestjs\/common)$/.test(specifier)),
   loadsByName,
+  probesEverySymbol: true,
   analysis: async () => (await import('./analysis/index.js')).analysis,
   resolver: async () => (await import('./analysis/resolver.js')).createResolver,
-  testSyntax: async () => (await import('./test-syntax/index.js')).testSyntax,
+  testSyntax: async () => (await import('./tests/index.js')).testSyntax,
   probes: async () => (await import('./probes/index.js')).probes,
   values: async () => (await import('./values/index.js')).values,
   comments: async () => (await import('./comments.js')).findComments,
   examples: async () => (await import('./examples.js')).examples,
-  houseStyle: async () => (await import('./house-style/index.js')).houseStyle,
   conventions: async () => (await import('./conventions.js')).conventions,
   web: async () => (await import('./web/index.js')).web,
 };

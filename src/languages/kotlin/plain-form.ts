@@ -1,8 +1,8 @@
 import { annotationsOf } from '../common/declarations.js';
+import { indentAt } from '../common/tests/lines.js';
+import { applySplices, insertion, type Splice } from '../common/tests/splice.js';
 import { childOf, findAll, readTree } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
-import { indentAt } from '../test-syntax/lines.js';
-import { applySplices, insertion, type Splice } from '../test-syntax/splice.js';
 import { shape } from './shape.js';
 
 /** A reply in which each test has a block for its body, and in which beans come as properties, so that a test can leave its class. */

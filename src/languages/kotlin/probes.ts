@@ -1,7 +1,7 @@
 import { bodyOf } from '../common/outline.js';
-import { probesFrom, putInBraces } from '../common/probes/index.js';
+import { probesFrom, putInBraces } from '../common/probes/form-probes.js';
+import type { Splicer } from '../common/probes/splicer.js';
 import { childOf, tokensOf } from '../common/tree.js';
-import type { Splicer } from '../instrumenting/splicer.js';
 import { calls, enter, probe } from '../java/probe-calls.js';
 import type { Syntax } from '../syntax.js';
 import { shape } from './shape.js';

@@ -1,6 +1,6 @@
-import { testSyntaxFrom } from '../common/tests/index.js';
+import { testSyntaxFrom } from '../common/tests/form-syntax.js';
+import { indent } from '../common/tests/lines.js';
 import { classNameOf, junitForm } from '../java/tests/form.js';
-import { indent } from '../test-syntax/lines.js';
 import { inPlainForm } from './plain-form.js';
 import { shape } from './shape.js';
 

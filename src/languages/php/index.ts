@@ -1,7 +1,7 @@
+import type { Language } from '../../contracts/language.js';
 import { knownLanguages } from '../../project/known-languages.js';
 import { modelFrom } from '../common/language.js';
 import { routesBy } from '../common/routes.js';
-import type { Language } from '../contract/language.js';
 import { laravelRoutes } from './routes.js';
 
 export const php: Language = {

@@ -1,6 +1,6 @@
 /** What a PHP test file must know of its place. */
-import type { Import } from '../contract/cases.js';
-import type { Dialect, Placement } from '../contract/toolchain.js';
+import type { Import } from '../../contracts/cases.js';
+import type { Dialect, Placement } from '../../contracts/toolchain.js';
 
 export interface PhpDialect extends Dialect {
   /** The class that the source file declares, with its namespace. */

@@ -1,7 +1,7 @@
 import { shipped } from '../../project/shipped.js';
 import type { Spelling } from '../common/probes/form.js';
-import { probesFrom } from '../common/probes/index.js';
-import type { Splicer } from '../instrumenting/splicer.js';
+import { probesFrom } from '../common/probes/form-probes.js';
+import type { Splicer } from '../common/probes/splicer.js';
 import type { Syntax } from '../syntax.js';
 import { quoted } from './quoted.js';
 import { isHead, shape } from './shape.js';

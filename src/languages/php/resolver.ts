@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import type { CreateResolver } from '../../contracts/analysis.js';
 import { byPath } from '../common/by-path.js';
-import type { CreateResolver } from '../contract/analysis.js';
 import { readText } from '../package-files.js';
 import { joinPath, pathFrom, upwardFrom } from '../paths.js';
 import { manifests, readPackage } from './package.js';

@@ -1,6 +1,6 @@
 <?php
 
-/** What instrumented code calls. See `Probes` in languages/contract/probes.ts. */
+/** What instrumented code calls. See `Probes` in contracts/probes.ts. */
 final class GhostProbes
 {
     private const MOST_STEPS = 200000;

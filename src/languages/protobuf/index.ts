@@ -1,7 +1,7 @@
+import type { ReadLanguage } from '../../contracts/language.js';
 import { knownLanguages } from '../../project/known-languages.js';
 import { interfacesFrom } from '../common/interfaces.js';
 import { annotated, routesBy } from '../common/routes.js';
-import type { ReadLanguage } from '../contract/language.js';
 
 export const protobuf: ReadLanguage = {
   title: 'Protobuf',

@@ -1,4 +1,4 @@
-import type { FindComments } from '../contract/language.js';
+import type { FindComments } from '../../contracts/language.js';
 import { grammar } from './grammar.js';
 
 export const findComments: FindComments = (_path, text) =>

@@ -1,13 +1,13 @@
+import type { ConventionSyntax, Habits } from '../../contracts/conventions.js';
+import type { TestCode } from '../../contracts/test-syntax.js';
+import type { Dialect } from '../../contracts/toolchain.js';
 import { commonest } from '../../project/commonest.js';
-import type { ConventionSyntax, Habits } from '../contract/conventions.js';
-import type { TestCode } from '../contract/test-syntax.js';
-import type { Dialect } from '../contract/toolchain.js';
-import { mapCode } from '../test-syntax/repairs.js';
-import { applySplices } from '../test-syntax/splice.js';
+import { mapCode } from '../common/tests/extract/repairs.js';
+import { applySplices } from '../common/tests/splice.js';
 import { holdsTestCase } from './test-case.js';
-import type { Node } from './test-syntax/node.js';
-import { parse } from './test-syntax/parse.js';
-import { replacing } from './test-syntax/write-code.js';
+import type { Node } from './tests/node.js';
+import { parse } from './tests/parse.js';
+import { replacing } from './tests/write-code.js';
 
 export const conventions: ConventionSyntax = {
   habitsOf,

@@ -1,5 +1,5 @@
 import type { Node } from 'web-tree-sitter';
-import type { ExampleSyntax, Snippet } from '../contract/examples.js';
+import type { ExampleSyntax, Snippet } from '../../contracts/examples.js';
 import { grammar } from './grammar.js';
 
 const borrowedWords = new Map([
@@ -15,7 +15,7 @@ const plainContainers = /^(list|tuple|set|dictionary|pair|parenthesized_expressi
 export const examples: ExampleSyntax = {
   lineComment: '#',
   fences: /^(py|python3?|pycon|python-repl)$/,
-  packageName: ({ placement }) => placement.module.split('.')[0],
+  packageName: (_root, _packageDir, module) => module.split('.')[0],
   read: (code) => grammar.withTree(code, readSnippet),
   literal: (text) =>
     grammar.withTree(text, (root) => {

@@ -1,5 +1,5 @@
+import type { Language } from '../../contracts/language.js';
 import { knownLanguages } from '../../project/known-languages.js';
-import type { Language } from '../contract/language.js';
 import { loadsByName } from './loads-by-name.js';
 
 export const python: Language = {
@@ -12,14 +12,14 @@ export const python: Language = {
   settings:
     /(^|\/)(setup\.(py|cfg)|manage\.py|pyproject\.toml|\.?pytest\.(ini|toml)|tox\.ini|Pipfile|requirements[^/]*\.txt|(uv|poetry|Pipfile|pdm)\.lock|\.python-version|pyvenv\.cfg)$/,
   loadsByName,
+  probesEverySymbol: true,
   analysis: async () => (await import('./analysis/index.js')).analysis,
   resolver: async () => (await import('./analysis/resolver.js')).createResolver,
-  testSyntax: async () => (await import('./test-syntax/index.js')).testSyntax,
+  testSyntax: async () => (await import('./tests/index.js')).testSyntax,
   probes: async () => (await import('./probes/index.js')).probes,
   values: async () => (await import('./values/index.js')).values,
   comments: async () => (await import('./comments.js')).findComments,
   examples: async () => (await import('./examples.js')).examples,
-  houseStyle: async () => (await import('./house-style/index.js')).houseStyle,
   conventions: async () => (await import('./conventions.js')).conventions,
   web: async () => (await import('./web/index.js')).web,
 };

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import type { Variables } from '../../contracts/project.js';
 import { GhostError } from '../../project/error.js';
-import type { Variables } from '../../project/project.js';
 import { namesIn, readText } from '../package-files.js';
 import { upwardFrom } from '../paths.js';
 

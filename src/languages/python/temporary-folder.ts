@@ -1,4 +1,4 @@
-import type { Import } from '../contract/cases.js';
+import type { Import } from '../../contracts/cases.js';
 
 const imports: Import[] = [
   { module: 'tempfile', local: 'tempfile' },

@@ -1,4 +1,4 @@
-import type { Placement } from '../contract/toolchain.js';
+import type { Placement } from '../../contracts/toolchain.js';
 
 export interface RubyPlacement extends Placement {
   /** For a controller: the request that reaches each action, by its symbol. */

@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
 module GhostRun
-  # What instrumented code calls. See `Probes` in languages/contract/probes.ts.
+  # What instrumented code calls. See `Probes` in contracts/probes.ts.
   class Probes
     # No StandardError, so that a plain `rescue` lets it pass.
     class Endless < Exception; end

@@ -1,8 +1,8 @@
 import { shipped } from '../../project/shipped.js';
 import type { Spelling } from '../common/probes/form.js';
-import { probesFrom } from '../common/probes/index.js';
+import { probesFrom } from '../common/probes/form-probes.js';
+import type { Splicer } from '../common/probes/splicer.js';
 import { findAll, tokensOf } from '../common/tree.js';
-import type { Splicer } from '../instrumenting/splicer.js';
 import type { Syntax } from '../syntax.js';
 import { shape } from './shape.js';
 

@@ -1,7 +1,7 @@
 import { join, posix } from 'node:path';
 import picomatch from 'picomatch';
+import type { CreateResolver } from '../../contracts/analysis.js';
 import { byPath } from '../common/by-path.js';
-import type { CreateResolver } from '../contract/analysis.js';
 import { readText } from '../package-files.js';
 import { joinPath, pathFrom, upwardFrom } from '../paths.js';
 import { computedLoads } from './computed-loads.js';

@@ -1,7 +1,7 @@
+import type { Language } from '../../contracts/language.js';
 import { knownLanguages } from '../../project/known-languages.js';
 import { modelFrom } from '../common/language.js';
 import { annotated, matched, routesBy } from '../common/routes.js';
-import type { Language } from '../contract/language.js';
 
 const route = /\.route\("(?<path>\/[^"\n]*)", ?(?<method>get|post|put|patch|delete)\((?<handler>\w+)\)/g;
 
@@ -16,7 +16,6 @@ export const rust: Language = {
   resolver: async () => (await import('./resolver.js')).createResolver,
   testSyntax: async () => (await import('./tests/form.js')).testSyntax,
   probes: async () => (await import('./probes.js')).probes,
-  houseStyle: async () => (await import('./rustfmt.js')).houseStyle,
   mayServe: ({ imports }) => imports.some(({ specifier }) => /^(actix_web|rocket|axum)\b/.test(specifier)),
   web: routesBy('rust', (file, text) => [
     ...annotated(file, /^(get|post|put|patch|delete)\("/),

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { shipped } from '../../project/shipped.js';
 import { enterByComment } from '../common/probes/conditions.js';
 import type { Spelling } from '../common/probes/form.js';
-import { probesFrom, putInBraces } from '../common/probes/index.js';
+import { probesFrom, putInBraces } from '../common/probes/form-probes.js';
+import type { Splicer } from '../common/probes/splicer.js';
 import { childOf, findAll, isName, tokensOf } from '../common/tree.js';
-import type { Splicer } from '../instrumenting/splicer.js';
 import type { Syntax } from '../syntax.js';
 import { shape } from './shape.js';
 

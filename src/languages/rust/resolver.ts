@@ -1,6 +1,6 @@
 import { join, posix, relative } from 'node:path';
+import type { CreateResolver } from '../../contracts/analysis.js';
 import { groupBy } from '../../project/group-by.js';
-import type { CreateResolver } from '../contract/analysis.js';
 import { joinPath, pathFrom, upwardFrom } from '../paths.js';
 import { type Manifest, readManifest } from './crate/manifest.js';
 import { modulesOf } from './crate/tree.js';

@@ -1,6 +1,6 @@
+import type { ReadLanguage } from '../../contracts/language.js';
 import { knownLanguages } from '../../project/known-languages.js';
 import { modelFrom } from '../common/language.js';
-import type { ReadLanguage } from '../contract/language.js';
 
 export const scala: ReadLanguage = {
   id: 'scala',

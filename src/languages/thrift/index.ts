@@ -1,6 +1,6 @@
+import type { ReadLanguage } from '../../contracts/language.js';
 import { knownLanguages } from '../../project/known-languages.js';
 import { interfacesFrom } from '../common/interfaces.js';
-import type { ReadLanguage } from '../contract/language.js';
 
 export const thrift: ReadLanguage = {
   title: 'Thrift',

@@ -1,14 +1,13 @@
-import type { Totals } from '../../coverage/survey.js';
+import type { EstimateEvent, Totals } from '../../contracts/events.js';
+import { branchesOf } from '../../gate/instrumented-source.js';
 import { goesToModel } from '../../generate/model/propose.js';
 import { requestsFor } from '../../generate/model/rehearse.js';
-import { branchesOf } from '../../generate/target.js';
 import { entrancesOf, serveUntried } from '../../generate/web/entrances.js';
+import { mostHealedTests, mostVotes } from '../../judge/triage-candidates.js';
 import { estimateInput } from '../../providers/tokens.js';
 import { openTokenLedger } from '../../state/token-ledger.js';
-import type { EstimateEvent } from '../events.js';
 import { openTarget } from '../open-target.js';
 import type { Session } from '../session.js';
-import { mostHealedTests, mostVotes } from '../write/settle.js';
 import type { Job } from './plan.js';
 
 /** Of its limit, the part that a reply usually takes. */
@@ -29,11 +28,11 @@ export async function estimate(
     (tests.auto_heal ? 1 + mostHealedTests * tests.max_heal_attempts : 0);
   const plan: EstimateEvent['plan'] = [];
   let mostTokens = 0;
-  for (const [done, { site, symbols }] of jobs.entries()) {
+  for (const [done, { context, symbols }] of jobs.entries()) {
     emit({ type: 'progress', message: 'Estimating', done, total: jobs.length });
     if (symbols.length === 0) continue;
-    const entry = { file: site.source.path, symbols: symbols.length, calls: 0, tokens: 0 };
-    const target = await openTarget(site);
+    const entry = { file: context.source.path, symbols: symbols.length, calls: 0, tokens: 0 };
+    const target = await openTarget(context);
     try {
       serveUntried(target, await entrancesOf(target, symbols));
       for (const symbol of symbols.filter(

@@ -1,8 +1,8 @@
+import type { SourceContext } from '../../analyse/source-context.js';
+import { type CodeSymbol, type FileModel, isSymbol } from '../../contracts/code-model.js';
 import { riskiestFiles } from '../../coverage/risk.js';
 import type { FileSurvey } from '../../coverage/survey.js';
-import { type CodeSymbol, type FileModel, isSymbol } from '../../graph/model.js';
 import { reachOf } from '../../graph/reach.js';
-import type { Site } from '../../run/site.js';
 import { triedInVain } from '../../state/written.js';
 import type { Session } from '../session.js';
 import type { Taken } from '../survey/take-survey.js';
@@ -14,7 +14,7 @@ import type { WriteRequest } from '../write/write-tests.js';
 /** A file with work to do. */
 export interface Job {
   request: WriteRequest;
-  site: Site;
+  context: SourceContext;
   /** Those that get new tests. The file's other due symbols only have their examples tried. */
   symbols: CodeSymbol[];
 }
@@ -42,7 +42,7 @@ export async function planJobs(
     };
     const prospect = await prospectOf(session, source, request).catch(onError);
     if (!prospect) continue;
-    const { site, suite, due } = prospect;
+    const { context, suite, due } = prospect;
     if (typeof due === 'string' && !removed) {
       emit({ type: 'skipped', file, reason: due, quiet: true });
       continue;
@@ -52,7 +52,7 @@ export async function planJobs(
     const wasTried = await triedInVain(project.root, file, source.codeHash);
     jobs.push({
       request,
-      site,
+      context,
       symbols,
       rank: (ranks.get(file) ?? ranks.size) + (wasTried ? 2 * ranks.size + 1 : 0),
     });

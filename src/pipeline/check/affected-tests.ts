@@ -1,21 +1,21 @@
-import type { Toolchain } from '../../languages/contract/toolchain.js';
+import { type SourceContext, withLayer } from '../../analyse/source-context.js';
+import type { RunEnvironment } from '../../contracts/run-environment.js';
+import type { Toolchain } from '../../contracts/toolchain.js';
 import { GhostError } from '../../project/error.js';
-import { type Site, withLayer } from '../../run/site.js';
-import type { Workplace } from '../../run/workplace.js';
 import { configuredCommand, startsRunner } from '../../runners/command/detect.js';
 import { changedText } from '../../suite/changed-text.js';
 import { parseSuiteFile, type SuiteFile } from '../../suite/suite.js';
-import { openSuiteSite } from '../open-suite.js';
-import { type Manner, openWorkplace } from '../open-target.js';
+import { openSuiteContext } from '../open-suite.js';
+import { openRunEnvironment, type RunOptions } from '../open-target.js';
 import { outdatedTests } from '../outdated-tests.js';
 import type { Session } from '../session.js';
 
 /** The test files that one runner takes in one run. */
 export interface TestGroup {
-  workplace: Workplace;
+  runEnvironment: RunEnvironment;
   files: string[];
   /** Ghost's own files among them, as they are run. */
-  suites: Map<string, { site: Site; suite: SuiteFile }>;
+  suites: Map<string, { context: SourceContext; suite: SuiteFile }>;
 }
 
 export interface AffectedTests {
@@ -32,7 +32,7 @@ const amongFixtures = /(^|\/)(fixtures?|__fixtures__|testdata)\//i;
 export async function affectedTests(
   session: Session,
   files: string[],
-  manner: Manner,
+  runOptions: RunOptions,
   unindexed = new Map<string, Toolchain>(),
 ): Promise<AffectedTests> {
   const affected: AffectedTests = { groups: [], outdated: new Map(), problems: [] };
@@ -42,21 +42,27 @@ export async function affectedTests(
   const command = configured && files.includes(configured.declaredIn) ? configured : undefined;
   for (const file of files) {
     try {
-      const site = session.index.problem(file) ? undefined : await openSuiteSite(session, file, manner);
-      const workplace = site?.workplace ?? (await openWorkplace(session, file, manner, unindexed.get(file)));
-      const { toolchain } = workplace;
+      const context = session.index.problem(file)
+        ? undefined
+        : await openSuiteContext(session, file, runOptions);
+      const runEnvironment =
+        context?.runEnvironment ?? (await openRunEnvironment(session, file, runOptions, unindexed.get(file)));
+      const { toolchain } = runEnvironment;
       const isOwnCommand = toolchain.place === undefined;
-      if (!site && !unindexed.has(file) && !toolchain.runner.collects(file)) continue;
-      if (!site && !isOwnCommand && command && startsRunner(command, toolchain.runner.name)) continue;
-      const group: TestGroup = groups.get(toolchain) ?? { workplace, files: [], suites: new Map() };
-      const text = site && (await currentText(site, file, affected.outdated));
-      if (site && text !== undefined && site.syntax.isEmpty(text, site.placement.dialect)) continue;
-      const suite = site && text !== undefined ? parseSuiteFile(site, file, text) : undefined;
-      if (site && suite) group.suites.set(file, { site, suite });
-      const layer = new Map([...(workplace.layer ?? []), ...(suite ? [[file, suite.text] as const] : [])]);
+      if (!context && !unindexed.has(file) && !toolchain.runner.collects(file)) continue;
+      if (!context && !isOwnCommand && command && startsRunner(command, toolchain.runner.name)) continue;
+      const group: TestGroup = groups.get(toolchain) ?? { runEnvironment, files: [], suites: new Map() };
+      const text = context && (await currentText(context, file, affected.outdated));
+      if (context && text !== undefined && context.syntax.isEmpty(text, context.placement.dialect)) continue;
+      const suite = context && text !== undefined ? parseSuiteFile(context, file, text) : undefined;
+      if (context && suite) group.suites.set(file, { context, suite });
+      const layer = new Map([
+        ...(runEnvironment.layer ?? []),
+        ...(suite ? [[file, suite.text] as const] : []),
+      ]);
       groups.set(toolchain, {
         ...group,
-        workplace: withLayer(group.workplace, layer),
+        runEnvironment: withLayer(group.runEnvironment, layer),
         files: [...group.files, file],
       });
     } catch (error) {
@@ -69,13 +75,13 @@ export async function affectedTests(
 
 /** The file as the write lane will leave it: one import of a deleted symbol would fail every test in it. */
 async function currentText(
-  site: Site,
+  context: SourceContext,
   file: string,
   counts: Map<string, number>,
 ): Promise<string | undefined> {
-  const suite = parseSuiteFile(site, file, site.index.text(file) ?? '');
+  const suite = parseSuiteFile(context, file, context.index.text(file) ?? '');
   if (!suite) return undefined;
-  const outdated = await outdatedTests(site, suite);
+  const outdated = await outdatedTests(context, suite);
   if (outdated.remove.length > 0) counts.set(file, outdated.remove.length);
-  return changedText(site, file, suite.text, outdated);
+  return changedText(context, file, suite.text, outdated);
 }

@@ -1,23 +1,23 @@
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
+import type { Witness } from '../../contracts/finding.js';
+import { recordFindings } from '../../findings/record-findings.js';
 import { readExamples } from '../../generate/builtin/examples/read-examples.js';
 import { tryExamples } from '../../generate/builtin/examples/try-examples.js';
 import { diffFiles } from '../../graph/diff.js';
-import type { CodeSymbol, FileModel } from '../../graph/model.js';
 import { type Past, readPast } from '../../judge/past.js';
+import { settle } from '../../judge/triage-candidates.js';
 import { languageOf } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import { shorten } from '../../project/wording.js';
-import type { Site } from '../../run/site.js';
-import type { Witness } from '../../state/finding.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
 import { testKey } from '../../suite/identity.js';
 import { suiteFilesOf } from '../../suite/suite.js';
-import { openSite, openTarget } from '../open-target.js';
-import { recordFindings } from '../record-findings.js';
+import { openContext, openTarget } from '../open-target.js';
 import type { Session } from '../session.js';
-import { settle } from '../write/settle.js';
 
 interface Untried {
-  site: Site;
+  context: SourceContext;
   /** Those with an example that is no test yet. */
   symbols: CodeSymbol[];
   inSuite: Set<string>;
@@ -44,7 +44,7 @@ export async function checkExamples(
     if (symbols.length === 0) continue;
     let untried: Untried | undefined;
     try {
-      untried = await untriedOf(await openSite(session, source, { signal }), symbols);
+      untried = await untriedOf(await openContext(session, source, { signal }), symbols);
       const witnesses = await contradictions(session, untried, past);
       signal?.throwIfAborted();
       if (witnesses.length > 0) await recordFindings(project.root, emit, witnesses);
@@ -64,42 +64,43 @@ function editedSymbols(source: FileModel, past: Past): CodeSymbol[] {
   );
 }
 
-async function untriedOf(site: Site, symbols: CodeSymbol[]): Promise<Untried> {
+async function untriedOf(context: SourceContext, symbols: CodeSymbol[]): Promise<Untried> {
   const inSuite = new Set<string>();
-  for (const path of suiteFilesOf(site.index, site.source.path))
-    for (const test of (await readSuiteFile(site, path)).tests) inSuite.add(testKey(site, test));
+  for (const path of suiteFilesOf(context.index, context.source.path))
+    for (const test of (await readSuiteFile(context, path)).tests) inSuite.add(testKey(context, test));
   const untried: CodeSymbol[] = [];
   for (const symbol of symbols) {
-    const isUntried = (await readExamples(site, symbol)).some(({ readings }) =>
+    const isUntried = (await readExamples(context, symbol)).some(({ readings }) =>
       readings.every(
-        (found) => !inSuite.has(testKey(site, site.syntax.fromCase('case', found, site.placement.dialect))),
+        (found) =>
+          !inSuite.has(testKey(context, context.syntax.fromCase('case', found, context.placement.dialect))),
       ),
     );
     if (isUntried) untried.push(symbol);
   }
-  return { site, symbols: untried, inSuite };
+  return { context, symbols: untried, inSuite };
 }
 
 async function contradictions(
   session: Session,
-  { site, symbols, inSuite }: Untried,
+  { context, symbols, inSuite }: Untried,
   past: Past,
 ): Promise<Witness[]> {
   if (symbols.length === 0) return [];
-  const target = await openTarget(site);
+  const target = await openTarget(context);
   try {
     const witnesses: Witness[] = [];
     const unrun: string[] = [];
     for (const symbol of symbols) {
       const { candidates, seeds } = await tryExamples(target, symbol);
       if (seeds.length === 0) unrun.push(symbol.name);
-      const fresh = candidates.filter(({ test }) => !inSuite.has(testKey(site, test)));
+      const fresh = candidates.filter(({ test }) => !inSuite.has(testKey(context, test)));
       witnesses.push(...(await settle({ ...session, model: undefined }, target, past, fresh)).witnesses);
     }
     if (unrun.length > 0)
       session.emitOnce({
         type: 'notice',
-        message: `The examples of ${shorten(unrun.join(', '), 100)} in ${site.source.path} were not checked: they do not run as written, or the file does not load.`,
+        message: `The examples of ${shorten(unrun.join(', '), 100)} in ${context.source.path} were not checked: they do not run as written, or the file does not load.`,
       });
     return witnesses;
   } finally {

@@ -1,15 +1,16 @@
-import type { SymbolId } from '../../graph/model.js';
+import type { SymbolId } from '../../contracts/code-model.js';
+import type { EventOf } from '../../contracts/events.js';
+import type { Witness } from '../../contracts/finding.js';
+import { isFileFailure, type LeftOut, type TestResult } from '../../contracts/results.js';
+import { recordFindings } from '../../findings/record-findings.js';
+import { rememberGood, versionsNow } from '../../findings/remember-good.js';
 import { languageOf } from '../../languages/registry.js';
 import type { GhostError } from '../../project/error.js';
-import { isFileFailure, type LeftOut, type TestResult } from '../../run/outcome.js';
-import type { Witness } from '../../state/finding.js';
+import { isOnDisk } from '../../project/folders.js';
+import { selectTests } from '../../select/select-tests.js';
+import { widen } from '../../select/widen.js';
 import { readFindings } from '../../state/findings.js';
-import type { EventOf } from '../events.js';
-import { isOnDisk } from '../open-suite.js';
-import { recordFindings } from '../record-findings.js';
-import { rememberGood, versionsNow } from '../remember-good.js';
 import type { Session } from '../session.js';
-import { widen } from '../unlinked/widen.js';
 import { affectedTests } from './affected-tests.js';
 import { countsOf } from './counts.js';
 import { freeNames } from './free-names.js';
@@ -18,7 +19,6 @@ import { replayHeld } from './replay-held.js';
 import { type CheckRequest, reviewBase } from './request.js';
 import { runGroups } from './run-groups.js';
 import { type Searched, searchChanges } from './search-changes.js';
-import { selectTests } from './select-tests.js';
 
 export interface Checked extends Pick<Searched, 'importers'> {
   /** What kept tests from running. */

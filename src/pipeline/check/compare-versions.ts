@@ -1,13 +1,13 @@
+import { withLayer } from '../../analyse/source-context.js';
+import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
+import type { Witness } from '../../contracts/finding.js';
+import type { TestResult } from '../../contracts/results.js';
 import { importFailureOf, lacksAName } from '../../generate/builtin/import-failure.js';
-import type { CodeSymbol, FileModel } from '../../graph/model.js';
 import { reachOf } from '../../graph/reach.js';
 import { layerOf, type Past } from '../../judge/past.js';
 import { shorten } from '../../project/wording.js';
-import { describe } from '../../run/describe-failure.js';
-import type { TestResult } from '../../run/outcome.js';
-import { withLayer } from '../../run/site.js';
-import type { Witness } from '../../state/finding.js';
-import { openSite, openTarget } from '../open-target.js';
+import { describe } from '../../runners/process/describe-failure.js';
+import { openContext, openTarget } from '../open-target.js';
 import type { Session } from '../session.js';
 import { differenceIn, judgeDifference } from './compare-symbol.js';
 import { goneModules } from './lost-imports.js';
@@ -56,9 +56,9 @@ export async function compareVersions(session: Session, file: string, versions: 
   const imported = changed[0] ?? source.symbols.find((one) => mayNotLoad && one.access && isOpen(one));
   if (!imported) return compared;
 
-  const site = await openSite(session, source, { background, signal });
-  const old = { ...site, workplace: withLayer(site.workplace, layerOf(past)) };
-  const [now, before] = [await openTarget(site), await openTarget(old, version)];
+  const context = await openContext(session, source, { background, signal });
+  const old = { ...context, runEnvironment: withLayer(context.runEnvironment, layerOf(past)) };
+  const [now, before] = [await openTarget(context), await openTarget(old, version)];
   const differences: Difference[] = [];
   try {
     const unloadable = await importFailureOf(now, imported);
@@ -73,7 +73,7 @@ export async function compareVersions(session: Session, file: string, versions: 
         compared.isUnfinished = true;
         session.emitOnce({ type: 'notice', message: outOfTime(symbol, background) });
       }
-      const witness = found && (await judgeDifference(site, past, symbol, found));
+      const witness = found && (await judgeDifference(context, past, symbol, found));
       if (!witness) continue;
       differences.push({ symbol, witness });
       explained.push(witness);
@@ -88,7 +88,7 @@ export async function compareVersions(session: Session, file: string, versions: 
   } finally {
     await Promise.all([now.worker.close(), before.worker.close()]);
   }
-  return { ...compared, witnesses: await unintended(site, past, differences, versions.passing) };
+  return { ...compared, witnesses: await unintended(context, past, differences, versions.passing) };
 }
 
 const importsOf = ({ imports }: FileModel): string =>

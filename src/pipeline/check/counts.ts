@@ -1,12 +1,13 @@
 /** Turns the results of a check into its `checked` events. */
+
+import type { EventOf } from '../../contracts/events.js';
+import type { LeftOut, TestResult } from '../../contracts/results.js';
 import type { GhostError } from '../../project/error.js';
 import { groupBy } from '../../project/group-by.js';
-import type { LeftOut, TestResult } from '../../run/outcome.js';
-import type { EventOf } from '../events.js';
+import type { Selection } from '../../select/select-tests.js';
+import type { Widened } from '../../select/widen.js';
 import type { Session } from '../session.js';
-import type { Widened } from '../unlinked/widen.js';
 import type { CheckRequest } from './request.js';
-import type { Selection } from './select-tests.js';
 
 export function countsOf(
   { index }: Session,

@@ -11,15 +11,15 @@ export async function freeNames(
   { occasion }: CheckRequest,
   groups: TestGroup[],
 ): Promise<void> {
-  for (const [file, { site, suite }] of groups.flatMap(({ suites }) => [...suites])) {
-    if (!site.placement.dialect.taken?.length) continue;
+  for (const [file, { context, suite }] of groups.flatMap(({ suites }) => [...suites])) {
+    if (!context.placement.dialect.taken?.length) continue;
     const saved = index.text(file) ?? '';
     // What is run has given way already, so a file that is run as it was saved has no clash.
     if (suite.text === saved) continue;
-    const replace = givingWay(site, parseSuiteFile(site, file, saved)?.own ?? []);
+    const replace = givingWay(context, parseSuiteFile(context, file, saved)?.own ?? []);
     if (replace.length === 0) continue;
     const clash = `${file} declares a name that another file now has`;
-    if (occasion !== 'check') await changeSuite(site, file, { replace });
+    if (occasion !== 'check') await changeSuite(context, file, { replace });
     const message =
       occasion === 'check'
         ? `${clash}.\nThat fails your own test command until \`ghost generate\` updates the file.`

@@ -1,9 +1,9 @@
 /** A test file that cannot load because it imports a half-typed file says nothing about the code. */
 import type { CodeIndex } from '../../analyse/code-index.js';
-import { describe } from '../../run/describe-failure.js';
-import type { LeftOut, TestResult } from '../../run/outcome.js';
+import type { LeftOut, TestResult } from '../../contracts/results.js';
+import { describe } from '../../runners/process/describe-failure.js';
+import { isHalfTyped } from '../../select/beyond-the-graph.js';
 import { sourceOf } from '../../suite/suite.js';
-import { isHalfTyped } from '../beyond-the-graph.js';
 import type { Session } from '../session.js';
 import { type CheckRequest, reviewBase } from './request.js';
 

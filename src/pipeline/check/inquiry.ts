@@ -1,8 +1,8 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
+import type { Witness } from '../../contracts/finding.js';
+import type { RunEnvironment } from '../../contracts/run-environment.js';
 import type { Past } from '../../judge/past.js';
 import { filesAt } from '../../project/git.js';
-import type { Workplace } from '../../run/workplace.js';
-import type { Witness } from '../../state/finding.js';
 import type { TestGroup } from './affected-tests.js';
 import { failingAtBase, failingAtHead } from './failing-at-base.js';
 import { type Failed, passing, passingBefore } from './rerun.js';
@@ -35,7 +35,7 @@ export interface Runs {
 
 /** Runs failed tests once more on this code, and on earlier versions. */
 export async function runAgain(
-  { workplace, files }: Pick<TestGroup, 'workplace' | 'files'>,
+  { runEnvironment, files }: Pick<TestGroup, 'runEnvironment' | 'files'>,
   failed: Failed[],
   inquiry: Inquiry,
   oldOf: (one: Failed) => Witness | undefined,
@@ -50,37 +50,37 @@ export async function runAgain(
   const [passesAlone, passedIn, committed] = await Promise.all([
     // A hang is not waited for twice.
     passing(
-      workplace,
+      runEnvironment,
       doubtful.filter(({ failure }) => failure.kind !== 'timeout'),
     ),
-    passingBefore(workplace, [...doubtful, ...hindered], inquiry.earlierStates()),
-    committedTests(workplace, doubtful, inquiry),
+    passingBefore(runEnvironment, [...doubtful, ...hindered], inquiry.earlierStates()),
+    committedTests(runEnvironment, doubtful, inquiry),
   ]);
   // Not flaky, but failed by what an earlier file leaves behind. It is judged among the same files.
-  const dependent = await failingAmongOthers(workplace, passesAlone, files);
+  const dependent = await failingAmongOthers(runEnvironment, passesAlone, files);
   for (const one of dependent) passedIn.delete(one);
-  for (const entry of await passingBefore(workplace, dependent, inquiry.earlierStates(), files))
+  for (const entry of await passingBefore(runEnvironment, dependent, inquiry.earlierStates(), files))
     passedIn.set(...entry);
   const passesNow = passesAlone.filter((one) => !dependent.includes(one));
   const neverPassed = doubtful.filter((one) => !passedIn.has(one) && !passesNow.includes(one));
   let inherited: Failed[] | undefined;
-  if (base) inherited = await failingAtBase(workplace, index, { since: base, changed }, neverPassed);
-  else if (inquiry.asSaved) inherited = await failingAtHead(workplace, index, neverPassed);
+  if (base) inherited = await failingAtBase(runEnvironment, index, { since: base, changed }, neverPassed);
+  else if (inquiry.asSaved) inherited = await failingAtHead(runEnvironment, index, neverPassed);
   return { passesNow, passedIn, inherited, committed };
 }
 
 async function failingAmongOthers(
-  workplace: Workplace,
+  runEnvironment: RunEnvironment,
   passesAlone: Failed[],
   files: string[],
 ): Promise<Failed[]> {
   if (files.every((file) => passesAlone.some((one) => one.file === file))) return [];
-  const passes = await passing(workplace, passesAlone, files);
+  const passes = await passing(runEnvironment, passesAlone, files);
   return passesAlone.filter((one) => !passes.includes(one));
 }
 
 async function committedTests(
-  { project }: Workplace,
+  { project }: RunEnvironment,
   failed: Failed[],
   { index, saved, base }: Inquiry,
 ): Promise<Set<string>> {

@@ -1,6 +1,6 @@
+import type { Witness } from '../../contracts/finding.js';
+import type { TestResult } from '../../contracts/results.js';
 import { groupBy } from '../../project/group-by.js';
-import type { TestResult } from '../../run/outcome.js';
-import type { Witness } from '../../state/finding.js';
 import { changeSuite } from '../../suite/change-suite.js';
 import type { Session } from '../session.js';
 import type { TestGroup } from './affected-tests.js';
@@ -32,7 +32,7 @@ export async function judgeGroup(
   const unexplained: Failed[] = [];
   for (const [file, failures] of failedByFile) {
     const own = group.suites.get(file);
-    const judged = own && (await judgeOwnTests(own.site, own.suite, pastOf(index, past, file), failures));
+    const judged = own && (await judgeOwnTests(own.context, own.suite, pastOf(index, past, file), failures));
     witnesses.push(...(judged?.witnesses ?? []));
     unexplained.push(...(judged?.left ?? failures));
   }
@@ -53,12 +53,12 @@ export async function judgeGroup(
 
 async function dropFlaky({ emit }: Session, { suites }: TestGroup, witnesses: Witness[]): Promise<Witness[]> {
   const flaky = witnesses.filter(({ verdict, basis }) => verdict === 'flaky' && basis);
-  for (const [testFile, { site, suite }] of suites) {
+  for (const [testFile, { context, suite }] of suites) {
     const remove = suite.own.filter(({ test }) =>
       flaky.some((witness) => witness.testFile === testFile && witness.name === test.name),
     );
     if (remove.length === 0) continue;
-    await changeSuite(site, testFile, { remove });
+    await changeSuite(context, testFile, { remove });
     const names = remove.map(({ test }) => `"${test.name}"`).join(', ');
     emit({ type: 'notice', message: `Removed from ${testFile}, as flaky: ${names}.` });
   }

@@ -1,4 +1,5 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
+import type { Basis, Witness } from '../../contracts/finding.js';
 import { reachOf } from '../../graph/reach.js';
 import {
   type Cause,
@@ -14,8 +15,7 @@ import { decide, type Evidence } from '../../judge/rules.js';
 import { witnessKey } from '../../judge/witness.js';
 import { wordingOf } from '../../judge/wording.js';
 import { hashOf } from '../../project/hash.js';
-import { explainSettingsIn } from '../../run/isolation/missing-setting.js';
-import type { Basis, Witness } from '../../state/finding.js';
+import { explainSettingsIn } from '../../runners/isolation/missing-setting.js';
 import { testableSymbol } from '../outdated-tests.js';
 import type { TestGroup } from './affected-tests.js';
 import { type Inquiry, type Runs, runAgain } from './inquiry.js';
@@ -78,7 +78,7 @@ function isAsCommitted(failed: Failed, past: Past, { committed, inherited }: Run
 }
 
 /** Code that reads a made-up setting may give a wrong result without any error that names it. */
-function withSettingsExplained({ workplace }: TestGroup, failed: Failed, index: CodeIndex): Failed {
+function withSettingsExplained({ runEnvironment }: TestGroup, failed: Failed, index: CodeIndex): Failed {
   if (failed.failure.environment) return failed;
   const reached = testedBy(index.graph, failed.file, failed.failure).flatMap((one) =>
     reachOf(index.graph, one),
@@ -87,7 +87,7 @@ function withSettingsExplained({ workplace }: TestGroup, failed: Failed, index: 
   const code = reached
     .filter((one) => !('kind' in one && one.kind === 'class'))
     .map(({ file, span }) => index.text(file)?.slice(span.start, span.end));
-  return { ...failed, failure: { ...failed.failure, ...explainSettingsIn(code.join('\n'), workplace) } };
+  return { ...failed, failure: { ...failed.failure, ...explainSettingsIn(code.join('\n'), runEnvironment) } };
 }
 
 function witnessFor(
@@ -98,7 +98,7 @@ function witnessFor(
 ): Witness {
   const { file: testFile, name, failure } = failed;
   const own = ownTestOf(group, failed);
-  const symbol = own && testableSymbol(own.site, own.symbol);
+  const symbol = own && testableSymbol(own.context, own.symbol);
   const basis = own?.basis ?? basisOfWholeFile(group, failed);
   const redeclared = Boolean(own && symbol && isRedeclared(past, symbol, own.test));
   const documented = documentedAt(index.graph, testFile, failure);
@@ -167,7 +167,7 @@ function beforeOf(
 function ownTestOf({ suites }: TestGroup, { file, name }: Failed) {
   const found = suites.get(file);
   const own = found?.suite.own.find(({ test }) => test.name === name);
-  return found && own && { ...own, site: found.site };
+  return found && own && { ...own, context: found.context };
 }
 
 /** That a file of Ghost's loads is nobody's stated intent, only how things were. */
@@ -178,7 +178,9 @@ function basisOfWholeFile({ suites }: TestGroup, { file, kind }: Failed): Basis 
 
 function keyOf(group: TestGroup, failed: Failed): string {
   const own = ownTestOf(group, failed);
-  return own ? witnessKey(own.site, own.symbol, own.test) : hashOf(failed.file, ...failed.suite, failed.name);
+  return own
+    ? witnessKey(own.context, own.symbol, own.test)
+    : hashOf(failed.file, ...failed.suite, failed.name);
 }
 
 const quoted = (path: string): string =>

@@ -1,9 +1,9 @@
 /** Says which tests were needed and did not run. */
 import { extname } from 'node:path';
+import { isTestOutcome, type LeftOut, type TestResult } from '../../contracts/results.js';
 import { languageOf } from '../../languages/registry.js';
-import { isTestOutcome, type LeftOut, type TestResult } from '../../run/outcome.js';
+import { toolchainOf } from '../../select/unindexed-tests.js';
 import type { Session } from '../session.js';
-import { toolchainOf } from '../unlinked/unindexed-tests.js';
 
 const mostNames = 5;
 

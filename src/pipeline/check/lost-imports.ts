@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
+import type { FileImport, FileModel } from '../../contracts/code-model.js';
 import type { CodeGraph } from '../../graph/graph.js';
-import type { FileImport, FileModel } from '../../graph/model.js';
 import { isData, type Past } from '../../judge/past.js';
 import { isGlue } from '../../project/file-kinds.js';
 

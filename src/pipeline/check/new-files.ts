@@ -1,13 +1,13 @@
 /** The files that a commit lacks. To undo one is to take it away: Alembic and Django refuse an empty migration. */
 import type { CodeIndex } from '../../analyse/code-index.js';
+import { absent } from '../../contracts/sandbox.js';
 import { absentVersions } from '../../judge/data-versions.js';
 import { type Past, pastFrom, type Version } from '../../judge/past.js';
 import { isProjectSetting } from '../../languages/settings.js';
 import { isNamedAsTest, isSetUpFile } from '../../project/file-kinds.js';
 import { filesAt, headCommit } from '../../project/git.js';
 import { changedSince } from '../../project/since.js';
-import { absent } from '../../sandbox/contract.js';
-import { keptByHand } from '../unlinked/data-files.js';
+import { keptByHand } from '../../select/data-files.js';
 
 const mostFiles = 200;
 

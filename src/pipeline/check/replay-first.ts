@@ -1,9 +1,9 @@
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { Witness } from '../../contracts/finding.js';
+import { recordFindings } from '../../findings/record-findings.js';
 import { readPast } from '../../judge/past.js';
-import type { Site } from '../../run/site.js';
-import { replayCases } from '../../run/try-out.js';
-import type { Witness } from '../../state/finding.js';
+import { replayCases } from '../../runners/try-out.js';
 import type { SuiteFile } from '../../suite/suite.js';
-import { recordFindings } from '../record-findings.js';
 import type { Session } from '../session.js';
 import type { TestGroup } from './affected-tests.js';
 import { judgeTried } from './judge-own-tests.js';
@@ -21,17 +21,17 @@ export async function replayFirst(
   request: CheckRequest,
   groups: TestGroup[],
 ): Promise<Witness[]> {
-  const { project, residents, emit } = session;
+  const { project, warmRunners, emit } = session;
   const { changed, signal } = request;
   const own = groups
     .flatMap(({ suites }) => [...suites.values()])
-    .filter(({ site }) => changed.has(site.source.path));
+    .filter(({ context }) => changed.has(context.source.path));
   const isAlone =
     own.length === groups.flatMap(({ files }) => files).length &&
     own.every(({ suite }) => suite.own.length === suite.tests.length);
   const witnesses: Witness[] = [];
-  for (const { site, suite } of residents ? own : []) {
-    const found = await regressionsIn(site, suite, [...changed.keys()]);
+  for (const { context, suite } of warmRunners ? own : []) {
+    const found = await regressionsIn(context, suite, [...changed.keys()]);
     signal?.throwIfAborted();
     // A person's test that fails too would make a bug of what is only a change so far.
     const shown = found.filter(
@@ -43,10 +43,14 @@ export async function replayFirst(
   return witnesses;
 }
 
-async function regressionsIn(site: Site, suite: SuiteFile, changed: string[]): Promise<Witness[]> {
-  const { index, workplace } = site;
+async function regressionsIn(
+  context: SourceContext,
+  suite: SuiteFile,
+  changed: string[],
+): Promise<Witness[]> {
+  const { index, runEnvironment } = context;
   const tried = await replayCases(
-    site,
+    context,
     suite.own.map(({ test }) => test),
     limitMs,
   );
@@ -56,11 +60,11 @@ async function regressionsIn(site: Site, suite: SuiteFile, changed: string[]): P
   if (!failures.some(Boolean)) return [];
   const used = index.graph.dependencies(suite.path);
   const past = await readPast(
-    workplace.project.root,
+    runEnvironment.project.root,
     index,
     changed.filter((file) => used.includes(file)),
   );
-  const judged = await judgeTried(site, suite, past, suite.own, failures);
+  const judged = await judgeTried(context, suite, past, suite.own, failures);
   return judged.flatMap(({ witness, passedBefore }) =>
     passedBefore && /^(bug|changed)$/.test(witness.verdict) ? [witness] : [],
   );

@@ -1,13 +1,13 @@
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { Held, Witness } from '../../contracts/finding.js';
 import { observed } from '../../generate/observe.js';
 import { replay, stands as suspicionStands } from '../../judge/suspected.js';
+import { isOnDisk } from '../../project/folders.js';
 import { groupBy } from '../../project/group-by.js';
-import type { Site } from '../../run/site.js';
-import { tryOut } from '../../run/try-out.js';
-import type { Held, Witness } from '../../state/finding.js';
+import { tryOut } from '../../runners/try-out.js';
 import { setAside } from '../../state/waiting.js';
 import { testKey } from '../../suite/identity.js';
-import { isOnDisk } from '../open-suite.js';
-import { type Manner, openSite } from '../open-target.js';
+import { openContext, type RunOptions } from '../open-target.js';
 import { statedKeys, testableSymbol } from '../outdated-tests.js';
 import type { Session } from '../session.js';
 
@@ -18,7 +18,7 @@ import type { Session } from '../session.js';
 export async function replayHeld(
   session: Session,
   witnesses: Witness[],
-  manner: Manner,
+  runOptions: RunOptions,
 ): Promise<Set<string>> {
   const { project, index } = session;
   const over = new Set<string>();
@@ -30,19 +30,19 @@ export async function replayHeld(
       if (!isOnDisk(project.root, held.file)) for (const { key } of group) over.add(key);
       continue;
     }
-    const site = await openSite(session, source, { testFile, ...manner });
-    for (const key of await mendedSuspicions(site, group)) over.add(key);
+    const context = await openContext(session, source, { testFile, ...runOptions });
+    for (const key of await mendedSuspicions(context, group)) over.add(key);
     const tests = group.filter(({ held }) => !held.suspicion);
     const tried = await tryOut(
-      site,
+      context,
       tests.map(({ held }) => held.test),
     );
     for (const [at, { key, verdict, basis = 'inferred', held }] of tests.entries()) {
-      const symbol = testableSymbol(site, held.symbol);
+      const symbol = testableSymbol(context, held.symbol);
       const stands =
         symbol &&
         (basis === 'stated'
-          ? (await statedKeys(site, symbol)).has(testKey(site, held.test))
+          ? (await statedKeys(context, symbol)).has(testKey(context, held.test))
           : symbol.docsHash === held.docsHash);
       const now = tried[at];
       // Once the environment is mended, the write lane judges what is left of the failure.
@@ -52,7 +52,7 @@ export async function replayHeld(
       // An example needs no keeping: the write lane reads it from the docs again.
       if (stands && basis !== 'stated')
         await setAside(project.root, {
-          from: { symbol, placement: site.placement },
+          from: { symbol, placement: context.placement },
           tests: [{ test: held.test, basis }],
         });
     }
@@ -61,14 +61,17 @@ export async function replayHeld(
 }
 
 /** New types or docs may rule the input out; if they do not, the write lane finds it again. A mended input becomes a test. */
-async function mendedSuspicions(site: Site, witnesses: { key: string; held: Held }[]): Promise<string[]> {
+async function mendedSuspicions(
+  context: SourceContext,
+  witnesses: { key: string; held: Held }[],
+): Promise<string[]> {
   const suspected = witnesses.flatMap(({ key, held }) =>
     held.suspicion ? [{ key, held, ...held.suspicion }] : [],
   );
-  const results = await replay(site, suspected);
+  const results = await replay(context, suspected);
   const mended: string[] = [];
   for (const [at, { key, held, call, check, signature }] of suspected.entries()) {
-    const symbol = testableSymbol(site, held.symbol);
+    const symbol = testableSymbol(context, held.symbol);
     const result = results[at];
     const isAsDeclared = symbol?.docsHash === held.docsHash && symbol.signature === signature;
     if (
@@ -82,10 +85,10 @@ async function mendedSuspicions(site: Site, witnesses: { key: string; held: Held
       symbol &&
       result &&
       !check &&
-      observed(site, symbol, `${symbol.name} on an input that once failed`, call, result);
+      observed(context, symbol, `${symbol.name} on an input that once failed`, call, result);
     if (found)
-      await setAside(site.workplace.project.root, {
-        from: { symbol, placement: site.placement },
+      await setAside(context.runEnvironment.project.root, {
+        from: { symbol, placement: context.placement },
         tests: [{ test: found.test, basis: 'observed' }],
       });
   }

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { layerOf, type Past } from '../../judge/past.js';
-import { hashOf } from '../../project/hash.js';
+import { withLayer } from '../../analyse/source-context.js';
 import {
   type Failure,
   hasPassed,
@@ -8,10 +7,11 @@ import {
   isTestOutcome,
   type TestId,
   type TestResult,
-} from '../../run/outcome.js';
-import { runTests } from '../../run/run-tests.js';
-import { withLayer } from '../../run/site.js';
-import type { Workplace } from '../../run/workplace.js';
+} from '../../contracts/results.js';
+import type { RunEnvironment } from '../../contracts/run-environment.js';
+import { layerOf, type Past } from '../../judge/past.js';
+import { hashOf } from '../../project/hash.js';
+import { runTests } from '../../runners/run-tests.js';
 
 /** A test or a whole file that failed. As in a witness, a file has an empty name. */
 export type Failed = TestId & { kind: TestResult['kind']; failure: Failure };
@@ -24,12 +24,12 @@ export function failuresAmong(results: TestResult[]): Failed[] {
 
 /** Those of the failed tests that pass when their files, or these `files`, run again. */
 export async function passing(
-  workplace: Workplace,
+  runEnvironment: RunEnvironment,
   failed: Failed[],
   files = failed.map(({ file }) => file),
 ): Promise<Failed[]> {
   if (failed.length === 0) return [];
-  const run = await runTests(workplace, files, { asWritten: true });
+  const run = await runTests(runEnvironment, files, { asWritten: true });
   const results = run.status === 'ran' ? run.results : [];
   return failed.filter((one) => {
     const inFile = results.filter(({ file }) => file === one.file);
@@ -48,7 +48,7 @@ function isSameTest({ suite, name, failure }: Failed, other: TestId): boolean {
 
 /** For each test that passes in an earlier state of the code, the first such state. */
 export async function passingBefore(
-  workplace: Workplace,
+  runEnvironment: RunEnvironment,
   failed: Failed[],
   states: AsyncIterable<Past>,
   files?: string[],
@@ -64,7 +64,7 @@ export async function passingBefore(
     if (tried.has(identity)) continue;
     tried.add(identity);
     const open = failed.filter((one) => !passed.has(one));
-    for (const one of await passing(withLayer(workplace, layer), open, files)) passed.set(one, past);
+    for (const one of await passing(withLayer(runEnvironment, layer), open, files)) passed.set(one, past);
     if (passed.size === failed.length) break;
   }
   return passed;

@@ -1,17 +1,16 @@
-import type { RunResult } from '../../contracts/runner.js';
+import type { Witness } from '../../contracts/finding.js';
+import { fileFailed, type LeftOut, type TestResult } from '../../contracts/results.js';
+import type { Broken, RunResult } from '../../contracts/runner.js';
+import { recordFindings } from '../../findings/record-findings.js';
 import { GhostError } from '../../project/error.js';
-import { fileFailed, type LeftOut, type TestResult } from '../../run/outcome.js';
-import { runTests } from '../../run/run-tests.js';
-import type { Broken } from '../../run/settle.js';
-import type { Witness } from '../../state/finding.js';
-import { recordFindings } from '../record-findings.js';
+import { runTests } from '../../runners/run-tests.js';
+import type { Selection } from '../../select/select-tests.js';
 import type { Session } from '../session.js';
 import type { TestGroup } from './affected-tests.js';
 import { setAsideHalfTyped } from './half-typed.js';
 import { judgeGroup } from './judge-group.js';
 import { replayFirst } from './replay-first.js';
 import type { CheckRequest } from './request.js';
-import type { Selection } from './select-tests.js';
 
 export interface Ran {
   files: Set<string>;
@@ -66,7 +65,7 @@ export async function runGroups(
     for (const file of group.files) ran.files.add(file);
     request.signal?.throwIfAborted();
     const bugs = failing.filter(({ verdict }) => verdict === 'bug');
-    if (session.residents && group !== stages.at(-1) && bugs.length > 0)
+    if (session.warmRunners && group !== stages.at(-1) && bugs.length > 0)
       await recordFindings(project.root, emit, bugs);
   }
   return ran;
@@ -88,8 +87,8 @@ async function bugsInRunner(
   return witnesses.filter(({ verdict, quiet }) => verdict === 'bug' && !quiet);
 }
 
-function stagesOf({ residents }: Session, group: TestGroup): TestGroup[] {
-  if (!residents || group.files.length <= 2 * likeliest) return [group];
+function stagesOf({ warmRunners }: Session, group: TestGroup): TestGroup[] {
+  if (!warmRunners || group.files.length <= 2 * likeliest) return [group];
   return [group.files.slice(0, likeliest), group.files.slice(likeliest)].map((files) => ({
     ...group,
     files,
@@ -99,11 +98,11 @@ function stagesOf({ residents }: Session, group: TestGroup): TestGroup[] {
 async function runRecording(
   { index, coverage }: Session,
   { changed }: CheckRequest,
-  { workplace, files }: TestGroup,
+  { runEnvironment, files }: TestGroup,
   worthRecording: Set<string>,
 ): Promise<RunResult> {
   const tests =
-    workplace.residents && workplace.toolchain.runner.capabilities.records
+    runEnvironment.warmRunners && runEnvironment.toolchain.runner.capabilities.records
       ? files.filter((file) => worthRecording.has(file))
       : [];
   const loaded = new Set([
@@ -114,7 +113,7 @@ async function runRecording(
     .filter((file) => index.graph.file(file)?.test === false)
     .slice(0, mostRecordedSources);
   const record = coverage.beginRun(files);
-  const run = await runTests(workplace, files, {
+  const run = await runTests(runEnvironment, files, {
     asWritten: true,
     record: tests.length > 0 ? { tests, sources } : undefined,
   });

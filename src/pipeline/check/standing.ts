@@ -1,8 +1,8 @@
+import type { Witness } from '../../contracts/finding.js';
+import type { Failure } from '../../contracts/results.js';
 import { isAmong, suspectsIn } from '../../judge/cause.js';
 import type { Past } from '../../judge/past.js';
 import type { Evidence } from '../../judge/rules.js';
-import type { Failure } from '../../run/outcome.js';
-import type { Witness } from '../../state/finding.js';
 
 /** What becomes of the verdict on a person's test that goes on failing. */
 

@@ -4,9 +4,9 @@ import { readerOf } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';
 import { isGlue, isNamedAsTest } from '../../project/file-kinds.js';
 import { differingFrom } from '../../project/since.js';
-import { beyondTheGraph } from '../beyond-the-graph.js';
+import { beyondTheGraph } from '../../select/beyond-the-graph.js';
+import { namedIn } from '../../select/named-in.js';
 import type { Session } from '../session.js';
-import { namedIn } from '../unlinked/named-in.js';
 import type { CheckRequest } from './request.js';
 
 const mostFiles = 200;

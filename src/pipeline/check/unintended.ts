@@ -1,13 +1,13 @@
 import MagicString from 'magic-string';
 import type { CodeIndex } from '../../analyse/code-index.js';
-import type { CodeSymbol, Declaration, FileModel } from '../../graph/model.js';
+import { type SourceContext, withLayer } from '../../analyse/source-context.js';
+import type { CodeSymbol, Declaration, FileModel } from '../../contracts/code-model.js';
+import type { Witness } from '../../contracts/finding.js';
+import { isFileFailure, resultKey, type TestResult } from '../../contracts/results.js';
+import type { Layer } from '../../contracts/sandbox.js';
 import { reachOf } from '../../graph/reach.js';
 import { layerOf, type Past } from '../../judge/past.js';
-import { isFileFailure, resultKey, type TestResult } from '../../run/outcome.js';
-import { runTests } from '../../run/run-tests.js';
-import { type Site, withLayer } from '../../run/site.js';
-import type { Layer } from '../../sandbox/contract.js';
-import type { Witness } from '../../state/finding.js';
+import { runTests } from '../../runners/run-tests.js';
 import { sourceOf } from '../../suite/suite.js';
 
 export interface Difference {
@@ -20,35 +20,35 @@ export interface Difference {
  * witnesses for which none of `passing` says so.
  */
 export async function unintended(
-  site: Site,
+  context: SourceContext,
   past: Past,
   differences: Difference[],
   passing: TestResult[],
 ): Promise<Witness[]> {
   if (differences.length === 0) return [];
-  const onOld = await failuresUnder(site, layerOf(past), passing);
+  const onOld = await failuresUnder(context, layerOf(past), passing);
   const witnesses: Witness[] = [];
   for (const { symbol, witness } of differences) {
-    const layer = onOld.length > 0 ? withOnlyThisUndone(site.index, past, symbol) : undefined;
-    const alone = layer && (await failuresUnder(site, layer, passing));
+    const layer = onOld.length > 0 ? withOnlyThisUndone(context.index, past, symbol) : undefined;
+    const alone = layer && (await failuresUnder(context, layer, passing));
     const failures = !alone || alone.some(isFileFailure) ? onOld : alone;
     // Ghost's tests stand for `ghost accept`, which takes no bug.
     const vouches = ({ file, kind }: TestResult) =>
-      kind === 'test' && (witness.verdict === 'changed' || !sourceOf(site.index, file));
+      kind === 'test' && (witness.verdict === 'changed' || !sourceOf(context.index, file));
     if (!failures.some(vouches)) witnesses.push(witness);
   }
   return witnesses;
 }
 
 async function failuresUnder(
-  { workplace }: Site,
+  { runEnvironment }: SourceContext,
   layer: Layer,
   passing: TestResult[],
 ): Promise<TestResult[]> {
   const files = [...new Set(passing.map(({ file }) => file))].filter((file) =>
-    workplace.toolchain.runner.collects(file),
+    runEnvironment.toolchain.runner.collects(file),
   );
-  const run = await runTests(withLayer(workplace, layer), files, { asWritten: true });
+  const run = await runTests(withLayer(runEnvironment, layer), files, { asWritten: true });
   const titles = new Set(passing.map(resultKey));
   return (run.status === 'ran' ? run.results : []).filter(
     (result) =>

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
+import type { Emit } from '../../contracts/events.js';
 import { loadProject } from '../../project/load.js';
 import { resetToolchains } from '../../runners/registry.js';
-import type { Emit } from '../events.js';
 import { openSession } from '../session.js';
 import { answer } from './answer.js';
 import type { Kind, Reply, Request } from './contract.js';

@@ -1,7 +1,7 @@
+import { dismissFinding } from '../../findings/dismiss.js';
 import { GhostError } from '../../project/error.js';
 import { findingWithId, readFindings } from '../../state/findings.js';
 import { acceptFindings, refuseUnlessAcceptable } from '../accept-findings.js';
-import { dismissFinding } from '../dismiss-finding.js';
 import { takeSurvey } from '../survey/take-survey.js';
 import { askedFiles, pathsInProject } from './asked-files.js';
 import type { Kind, Reply, Request } from './contract.js';

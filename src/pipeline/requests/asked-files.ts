@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { languageOf } from '../../languages/registry.js';
 import { withLinksResolved } from '../../project/find-root.js';
+import { isOnDisk } from '../../project/folders.js';
 import { filesAt } from '../../project/git.js';
-import { isOnDisk } from '../open-suite.js';
-import { insideProject, type Selected, selectFiles } from '../select-files.js';
+import { insideProject, type Selected, selectFiles } from '../../select/select-files.js';
 import type { Session } from '../session.js';
 import { noSuchFile } from './contract.js';
 import type { Host } from './host.js';

@@ -1,7 +1,7 @@
+import type { EventOf } from '../../contracts/events.js';
+import type { Basis, Finding } from '../../contracts/finding.js';
 import type { Survey } from '../../coverage/survey.js';
 import type { Picture, PictureNode } from '../../graph/picture.js';
-import type { Basis, Finding } from '../../state/finding.js';
-import type { EventOf } from '../events.js';
 
 /** What editors and agents can ask of the pipeline. Plain data, so that it can cross a socket. Paths are absolute. */
 export interface Requests {

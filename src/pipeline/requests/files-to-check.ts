@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { readerOf } from '../../languages/registry.js';
-import { beyondTheGraph } from '../beyond-the-graph.js';
-import { isOnDisk } from '../open-suite.js';
-import { isWithin, type Selected } from '../select-files.js';
-import { withUnindexed } from '../select-for-check.js';
+import { isOnDisk } from '../../project/folders.js';
+import { beyondTheGraph } from '../../select/beyond-the-graph.js';
+import { isWithin, type Selected } from '../../select/select-files.js';
+import { withUnindexed } from '../../select/select-for-check.js';
 import type { Session } from '../session.js';
 import { askedFiles } from './asked-files.js';
 

@@ -1,5 +1,5 @@
+import type { EventOf } from '../../contracts/events.js';
 import type { Errand } from '../errands.js';
-import type { EventOf } from '../events.js';
 import type { Session } from '../session.js';
 
 /** Where requests are answered: among a daemon's lanes, or in a session of their own. */

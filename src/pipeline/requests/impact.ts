@@ -1,5 +1,5 @@
 import { routesOf } from '../../analyse/routes.js';
-import { type FileModel, holdsTests } from '../../graph/model.js';
+import { type FileModel, holdsTests } from '../../contracts/code-model.js';
 import { affectedBy, nodeCalled, pictureOf } from '../../graph/picture.js';
 import { mayBeGhosts } from '../../project/ghost-files.js';
 import { findToolchain } from '../../runners/registry.js';

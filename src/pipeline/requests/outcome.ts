@@ -1,6 +1,6 @@
+import type { GhostEvent } from '../../contracts/events.js';
 import { readFindings } from '../../state/findings.js';
 import { concerning } from '../concerning.js';
-import type { GhostEvent } from '../events.js';
 import type { Session } from '../session.js';
 import type { Outcome } from './contract.js';
 

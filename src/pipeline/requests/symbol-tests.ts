@@ -1,10 +1,10 @@
 import { extname } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { CodeIndex } from '../../analyse/code-index.js';
-import { type CodeSymbol, type FileModel, holdsTests } from '../../graph/model.js';
+import { type CodeSymbol, type FileModel, holdsTests } from '../../contracts/code-model.js';
+import type { Basis } from '../../contracts/finding.js';
 import { outermostSymbols } from '../../graph/outermost.js';
 import { languageOf } from '../../languages/registry.js';
-import type { Basis } from '../../state/finding.js';
 import { readMarker } from '../../suite/marker.js';
 import { parseSuiteFile, sourceOf } from '../../suite/suite.js';
 import type { Session } from '../session.js';

@@ -1,6 +1,12 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
-import { type CodeSymbol, type Declaration, type FileModel, isSymbol, type Use } from '../../graph/model.js';
-import { wordsOf } from '../../languages/test-syntax/rename.js';
+import {
+  type CodeSymbol,
+  type Declaration,
+  type FileModel,
+  isSymbol,
+  type Use,
+} from '../../contracts/code-model.js';
+import { wordsOf } from '../../languages/common/tests/rename.js';
 import { groupBy } from '../../project/group-by.js';
 
 interface Test {

@@ -1,16 +1,16 @@
-import type { FileModel } from '../../graph/model.js';
-import { holdsTests } from '../../graph/model.js';
+import { withLayer } from '../../analyse/source-context.js';
+import type { FileModel } from '../../contracts/code-model.js';
+import { holdsTests } from '../../contracts/code-model.js';
+import type { Instrumented } from '../../contracts/probes.js';
+import { hasPassed } from '../../contracts/results.js';
 import { outermostSymbols } from '../../graph/outermost.js';
-import type { Instrumented } from '../../languages/contract/probes.js';
 import { languageOf } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
-import { hasPassed } from '../../run/outcome.js';
-import { runTests } from '../../run/run-tests.js';
-import { withLayer } from '../../run/site.js';
+import { runTests } from '../../runners/run-tests.js';
+import { isWithin } from '../../select/select-files.js';
 import type { CoverageRun } from '../../state/coverage-run.js';
 import { affectedTests, type TestGroup } from '../check/affected-tests.js';
 import { languageFor } from '../open-target.js';
-import { isWithin } from '../select-files.js';
 import type { Session } from '../session.js';
 
 /** Each test file logs its own branches, and the log has a limit. */
@@ -44,12 +44,12 @@ export async function runSuite(
   const unrun = problems.length > 0 ? paths.filter((path) => !inGroups.has(path)) : [];
   let done = 0;
   for (const group of groups) {
-    const workplace = withLayer(group.workplace, layerFor(session, group, probed));
+    const runEnvironment = withLayer(group.runEnvironment, layerFor(session, group, probed));
     for (let at = 0; at < group.files.length; at += filesAtOnce) {
       const files = group.files.slice(at, at + filesAtOnce);
       emit({ type: 'progress', message: 'Measuring coverage', done, total: inGroups.size });
       done += files.length;
-      const run = await runTests(workplace, files, { env: {} }).catch((error) => {
+      const run = await runTests(runEnvironment, files, { env: {} }).catch((error) => {
         if (error instanceof GhostError)
           return { status: 'broken' as const, code: error.code, message: error.message };
         throw error;
@@ -101,11 +101,11 @@ async function instrumentAll({ index }: Session, sources: FileModel[]): Promise<
 }
 
 /** The package's own files too, since a framework loads some by name. */
-function layerFor({ index }: Session, { workplace, files }: TestGroup, probed: Map<string, Probed>) {
+function layerFor({ index }: Session, { runEnvironment, files }: TestGroup, probed: Map<string, Probed>) {
   const loaded = new Set(files.flatMap((file) => index.graph.dependencies(file)));
   const language = languageFor(files[0] ?? '');
   const isOwn = (path: string) =>
-    isWithin(path, workplace.toolchain.packageDir) && languageFor(path) === language;
+    isWithin(path, runEnvironment.toolchain.packageDir) && languageFor(path) === language;
   return new Map(
     [...probed].flatMap(([path, { text, branches }]) =>
       branches.length > 0 && (loaded.has(path) || isOwn(path)) ? [[path, text] as const] : [],

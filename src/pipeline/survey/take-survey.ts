@@ -1,12 +1,12 @@
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { walk } from '../../analyse/walk.js';
+import type { FileModel } from '../../contracts/code-model.js';
 import { type Point, pointsOfBranches, pointsOfReport } from '../../coverage/points.js';
 import { leavesOut, pragmasIn } from '../../coverage/pragmas.js';
 import { freshReports, namedReports, type Reports } from '../../coverage/reports/find-reports.js';
 import type { FileSurvey, Survey } from '../../coverage/survey.js';
 import { type Usage, usageOf } from '../../coverage/usage.js';
-import type { FileModel } from '../../graph/model.js';
 import { outermostSymbols } from '../../graph/outermost.js';
 import { languageOf } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';

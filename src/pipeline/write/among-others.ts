@@ -1,9 +1,9 @@
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { Candidate } from '../../contracts/generator.js';
+import { hasPassed } from '../../contracts/results.js';
 import { Company } from '../../gate/company.js';
 import { place } from '../../gate/in-place.js';
-import type { Candidate } from '../../generate/candidate.js';
-import { hasPassed } from '../../run/outcome.js';
-import type { Site } from '../../run/site.js';
-import { ambientKey } from '../../run/try-out.js';
+import { ambientKey } from '../../runners/try-out.js';
 import type { OwnTest } from '../../suite/suite.js';
 
 const mostFiles = 40;
@@ -16,14 +16,15 @@ let turn: Promise<unknown> = Promise.resolve();
  * that load the source or what it imports, and `write` gets those that pass there and break none.
  */
 export async function amongOthers(
-  site: Site,
+  context: SourceContext,
   passed: Candidate[],
   replaced: OwnTest[],
   write: (kept: Candidate[]) => Promise<void>,
 ): Promise<Candidate[]> {
-  const shares = site.workplace.toolchain.sharesProcess && passed.some((candidate) => candidate.shares);
+  const shares =
+    context.runEnvironment.toolchain.sharesProcess && passed.some((candidate) => candidate.shares);
   const done = (shares ? turn : Promise.resolve()).then(async () => {
-    const kept = shares ? await peaceable(site, passed, replaced) : passed;
+    const kept = shares ? await peaceable(context, passed, replaced) : passed;
     await write(kept);
     return kept;
   });
@@ -31,17 +32,21 @@ export async function amongOthers(
   return done;
 }
 
-async function peaceable(site: Site, passed: Candidate[], replaced: OwnTest[]): Promise<Candidate[]> {
-  const { index, source, placement, workplace, syntax } = site;
+async function peaceable(
+  context: SourceContext,
+  passed: Candidate[],
+  replaced: OwnTest[],
+): Promise<Candidate[]> {
+  const { index, source, placement, runEnvironment, syntax } = context;
   const loaded = [source.path, ...index.graph.dependencies(source.path)];
   const others = [...new Set(loaded.flatMap((path) => index.graph.dependents(path)))].filter(
-    (path) => index.graph.file(path)?.test && workplace.toolchain.runner.collects(path),
+    (path) => index.graph.file(path)?.test && runEnvironment.toolchain.runner.collects(path),
   );
-  const company = new Company(site, others.slice(0, mostFiles));
+  const company = new Company(context, others.slice(0, mostFiles));
   const apart = passed.filter(({ test }) => ambientKey(syntax, test));
   let kept = passed.filter((candidate) => !apart.includes(candidate));
   while (others.length > 0 && kept.some(({ shares }) => shares)) {
-    const { path, text, tests } = await place(site, placement.testFile, kept, replaced);
+    const { path, text, tests } = await place(context, placement.testFile, kept, replaced);
     const { results, broken } = await company.meet(
       new Map([[path, text]]),
       replaced.map(({ test }) => test.name),

@@ -1,12 +1,11 @@
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Failure } from '../../contracts/results.js';
 import { fitProbes } from '../../gate/fit-probes.js';
-import type { Target } from '../../generate/target.js';
+import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { type Entrance, entrancesOf } from '../../generate/web/entrances.js';
-import type { CodeSymbol } from '../../graph/model.js';
-import { hasBuiltinGenerator } from '../../languages/contract/language.js';
 import { GhostError } from '../../project/error.js';
 import { isTrial } from '../../project/ghost-files.js';
-import { describe } from '../../run/describe-failure.js';
-import type { Failure } from '../../run/outcome.js';
+import { describe } from '../../runners/process/describe-failure.js';
 
 export interface Approach {
   entrances: Entrance[];
@@ -15,11 +14,13 @@ export interface Approach {
 }
 
 /** Throws if a dependency is missing, and there is no other way in. */
-export async function approachTo(target: Target, symbols: CodeSymbol[]): Promise<Approach> {
+export async function approachTo(target: InstrumentedSource, symbols: CodeSymbol[]): Promise<Approach> {
   const entrances = await entrancesOf(target, symbols);
   const symbol = symbols.find(({ access }) => access);
   if (!symbol) return { entrances, obstacle: 'neither its handlers nor their application are exported' };
-  const failure = await (hasBuiltinGenerator(target.language) ? importFailure : fitProbes)(target, symbol);
+  const failure = target.runEnvironment.toolchain.workerCommand
+    ? await importFailure(target, symbol)
+    : await fitProbes(target, symbol);
   if (!failure) return { entrances };
   if (failure.environment && entrances.length === 0)
     throw new GhostError('environment', `${symbol.file} cannot be imported. ${failure.environment}`);
@@ -29,7 +30,7 @@ export async function approachTo(target: Target, symbols: CodeSymbol[]): Promise
 }
 
 async function importFailure(
-  { worker, syntax, placement }: Target,
+  { worker, syntax, placement }: InstrumentedSource,
   symbol: CodeSymbol,
 ): Promise<Failure | undefined> {
   const [result] = await worker.evaluate([

@@ -1,5 +1,5 @@
-import type { FileModel } from '../../graph/model.js';
-import { hasBuiltinGenerator } from '../../languages/contract/language.js';
+import type { FileModel } from '../../contracts/code-model.js';
+import { hasBuiltinGenerator } from '../../contracts/language.js';
 import { languages } from '../../languages/registry.js';
 import { waitingFor } from '../../state/waiting.js';
 import { languageFor } from '../open-target.js';

@@ -1,34 +1,34 @@
+import { withLayer } from '../../analyse/source-context.js';
+import type { Call } from '../../contracts/cases.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Finding, Witness } from '../../contracts/finding.js';
+import type { Candidate, Strength } from '../../contracts/generator.js';
+import { hasBuiltinGenerator } from '../../contracts/language.js';
+import type { Model } from '../../contracts/model.js';
+import type { TestCode } from '../../contracts/test-syntax.js';
+import { branchesOf, type InstrumentedSource, mutantsOf } from '../../gate/instrumented-source.js';
 import type { PersonsTests } from '../../gate/persons-tests.js';
 import { type Measured, type Selection, select } from '../../gate/select.js';
 import { measure } from '../../gate/strength.js';
 import type { HelperProof } from '../../generate/builtin/choose/helper-proof.js';
 import { tryExamples } from '../../generate/builtin/examples/try-examples.js';
 import { explore } from '../../generate/builtin/explore.js';
-import type { Candidate, Strength } from '../../generate/candidate.js';
 import { type Gaps, goesToModel, propose } from '../../generate/model/propose.js';
-import { branchesOf, mutantsOf, type Target } from '../../generate/target.js';
-import type { CodeSymbol } from '../../graph/model.js';
 import { reachOf } from '../../graph/reach.js';
 import { healSyntax } from '../../judge/heal.js';
 import { layerOf, type Past } from '../../judge/past.js';
 import { judgeSuspicions } from '../../judge/suspected.js';
-import type { Call } from '../../languages/contract/cases.js';
-import { hasBuiltinGenerator } from '../../languages/contract/language.js';
-import type { TestCode } from '../../languages/contract/test-syntax.js';
-import type { Model } from '../../providers/contract.js';
-import { withLayer } from '../../run/site.js';
-import { tryOut } from '../../run/try-out.js';
-import type { Finding, Witness } from '../../state/finding.js';
+import { settle } from '../../judge/triage-candidates.js';
+import { tryOut } from '../../runners/try-out.js';
 import { readFindings } from '../../state/findings.js';
 import { waitingFor } from '../../state/waiting.js';
 import { casesOf, inputKey, testKey } from '../../suite/identity.js';
 import type { Session } from '../session.js';
-import { settle } from './settle.js';
 
 /** What the drafts of one file share. */
 export interface Desk {
   session: Session;
-  target: Target;
+  target: InstrumentedSource;
   past: Past;
   person: PersonsTests;
   helpers: HelperProof;
@@ -105,7 +105,10 @@ export class Draft {
   private async noteUndisputed(candidates: Candidate[]): Promise<void> {
     const { target, past } = this.desk;
     const tests = candidates.map(({ test }) => test);
-    const tried = await tryOut({ ...target, workplace: withLayer(target.workplace, layerOf(past)) }, tests);
+    const tried = await tryOut(
+      { ...target, runEnvironment: withLayer(target.runEnvironment, layerOf(past)) },
+      tests,
+    );
     for (const [at, test] of tests.entries()) if (tried[at]?.status === 'passed') this.undisputed.add(test);
   }
 
@@ -178,7 +181,7 @@ export class Draft {
     if (fresh.length === 0) return;
     const { passed, witnesses, dropped } = await settle(session, target, past, fresh);
     this.dropped += dropped;
-    target.workplace.signal?.throwIfAborted();
+    target.runEnvironment.signal?.throwIfAborted();
     if (witnesses.length > 0) await this.desk.record(witnesses);
     const unmeasured = passed.filter(({ strength }) => !strength);
     const strengths = await measure(target, unmeasured);

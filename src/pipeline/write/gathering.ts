@@ -1,12 +1,12 @@
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { FoundTest } from '../../contracts/test-syntax.js';
+import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { PersonsTests } from '../../gate/persons-tests.js';
 import { branchesTakenBy } from '../../gate/strength.js';
 import { HelperProof } from '../../generate/builtin/choose/helper-proof.js';
 import { tablesOf } from '../../generate/model/route-context.js';
-import type { Target } from '../../generate/target.js';
 import { type Baselines, baselinesOf } from '../../generate/web/baselines.js';
-import type { CodeSymbol } from '../../graph/model.js';
 import { readPast } from '../../judge/past.js';
-import type { FoundTest } from '../../languages/contract/test-syntax.js';
 import { readMarker } from '../../suite/marker.js';
 import type { Session } from '../session.js';
 import type { Approach } from './approach.js';
@@ -29,7 +29,7 @@ export class Gathering {
       target,
       record,
       taken,
-    }: { session: Session; target: Target; taken?: Set<number> } & Pick<Desk, 'record'>,
+    }: { session: Session; target: InstrumentedSource; taken?: Set<number> } & Pick<Desk, 'record'>,
     approach: Approach,
     symbols: CodeSymbol[],
     existing: FoundTest[],

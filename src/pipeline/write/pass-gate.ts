@@ -1,43 +1,43 @@
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { Emit } from '../../contracts/events.js';
+import type { Candidate } from '../../contracts/generator.js';
+import { type Failure, isFileFailure } from '../../contracts/results.js';
 import { type Placed, passingInPlace, place, refusedOnLoading } from '../../gate/in-place.js';
 import { runRounds } from '../../gate/stability.js';
 import { tryWithStandIns } from '../../gate/stand-ins.js';
-import type { Candidate } from '../../generate/candidate.js';
 import { groupBy } from '../../project/group-by.js';
-import { describe } from '../../run/describe-failure.js';
-import { type Failure, isFileFailure } from '../../run/outcome.js';
-import type { Site } from '../../run/site.js';
+import { describe } from '../../runners/process/describe-failure.js';
 import type { OwnTest } from '../../suite/suite.js';
-import type { Emit } from '../events.js';
 import { fileFor } from './file-for.js';
 
 export async function passGate(
-  site: Site,
+  context: SourceContext,
   chosen: Candidate[],
   replaced: OwnTest[],
   emit: Emit,
 ): Promise<Candidate[]> {
-  const byFile = groupBy(chosen, (candidate) => fileFor(site, candidate));
+  const byFile = groupBy(chosen, (candidate) => fileFor(context, candidate));
   const going = groupBy(replaced, ({ testFile }) => testFile);
   const drafts: Placed[] = [];
   for (const [path, candidates] of byFile)
-    drafts.push(await place(site, path, candidates, going.get(path) ?? []));
+    drafts.push(await place(context, path, candidates, going.get(path) ?? []));
   const files = new Map(drafts.filter(({ tests }) => tests.size > 0).map(({ path, text }) => [path, text]));
   const typed = drafts.flatMap(({ tests }) => [...tests.keys()]);
   const tests = typed.map(({ test }) => test);
-  const { refusals, beside } = await runRounds(site, tests, files, await tryWithStandIns(site, tests));
+  const { refusals, beside } = await runRounds(context, tests, files, await tryWithStandIns(context, tests));
   const refused = drafts.flatMap((draft) => refusedOnLoading(draft, beside));
   if (refused.length > 0 && refused.length < typed.length) {
     for (const { test } of refused)
       emit({ type: 'debug', message: `Dropped "${test.name}": the runner does not compile it` });
     const rest = chosen.filter((one) => !refused.includes(one));
-    return passGate(site, rest, replaced, emit);
+    return passGate(context, rest, replaced, emit);
   }
   const fitting: Candidate[] = [];
   for (const draft of drafts) {
     const someHeld = [...draft.tests.keys()].some((candidate) => !refusals[typed.indexOf(candidate)]);
     const broken = beside.filter(isFileFailure).find(({ file }) => file === draft.path)?.outcome;
-    if (!someHeld && broken) emit({ type: 'notice', message: unloadable(site, broken.failure) });
-    else fitting.push(...(await passingInPlace(site, draft, beside)));
+    if (!someHeld && broken) emit({ type: 'notice', message: unloadable(context, broken.failure) });
+    else fitting.push(...(await passingInPlace(context, draft, beside)));
   }
   const kept = typed.filter((candidate, at) => !refusals[at] && fitting.includes(candidate));
   for (const candidate of chosen.filter((one) => !kept.includes(one))) {
@@ -49,7 +49,7 @@ export async function passGate(
   return kept;
 }
 
-function unloadable({ source, workplace }: Site, failure: Failure): string {
+function unloadable({ source, runEnvironment }: SourceContext, failure: Failure): string {
   const cause = describe(failure).split('\n')[0]?.slice(0, 200);
-  return `${workplace.toolchain.framework} cannot load a test of ${source.path}, so none was kept: ${cause}\nIf another runner can, name it as [tests] framework in ghost.toml.`;
+  return `${runEnvironment.toolchain.framework} cannot load a test of ${source.path}, so none was kept: ${cause}\nIf another runner can, name it as [tests] framework in ghost.toml.`;
 }

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { languageOf, readerOf } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import { needsFrameworkCompiler } from '../../project/file-kinds.js';
-import { insideProject, type Selected } from '../select-files.js';
+import { insideProject, type Selected } from '../../select/select-files.js';
 import type { Session } from '../session.js';
 import type { WriteRequest } from './write-tests.js';
 

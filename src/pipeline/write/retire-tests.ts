@@ -1,6 +1,7 @@
+import { isOnDisk } from '../../project/folders.js';
 import { changeSuite, readSuiteFile } from '../../suite/change-suite.js';
 import { strayedSuiteFiles, suiteFilesOf } from '../../suite/suite.js';
-import { isOnDisk, openSuiteSite } from '../open-suite.js';
+import { openSuiteContext } from '../open-suite.js';
 import { outdatedTests } from '../outdated-tests.js';
 import type { Session } from '../session.js';
 
@@ -17,12 +18,12 @@ export async function retireTests(
   );
   const removed = new Map<string, number>();
   for (const testFile of new Set([...sources.flatMap((source) => suiteFilesOf(index, source)), ...strayed])) {
-    const site = index.problem(testFile) ? undefined : await openSuiteSite(session, testFile, {});
-    if (!site || index.problem(site.source.path)) continue;
-    const { path } = site.source;
-    const outdated = await outdatedTests(site, await readSuiteFile(site, testFile));
+    const context = index.problem(testFile) ? undefined : await openSuiteContext(session, testFile, {});
+    if (!context || index.problem(context.source.path)) continue;
+    const { path } = context.source;
+    const outdated = await outdatedTests(context, await readSuiteFile(context, testFile));
     if (outdated.remove.length + outdated.replace.length === 0) continue;
-    await changeSuite(site, testFile, outdated);
+    await changeSuite(context, testFile, outdated);
     removed.set(path, (removed.get(path) ?? 0) + outdated.remove.length);
     emit({ type: 'debug', message: `Outdated tests removed from ${testFile}: ${outdated.remove.length}` });
   }

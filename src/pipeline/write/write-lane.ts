@@ -1,15 +1,15 @@
-import type { CodeSymbol, FileModel } from '../../graph/model.js';
-import type { Site } from '../../run/site.js';
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
 import { type SuiteFile, suiteFilesOf } from '../../suite/suite.js';
 import type { Session } from '../session.js';
 import { canWrite } from './can-write.js';
 import { dueSymbols } from './due-symbols.js';
-import { openOwnSite } from './own-site.js';
+import { openOwnContext } from './own-site.js';
 import { type WriteRequest, writeTests } from './write-tests.js';
 
 export interface Prospect {
-  site: Site;
+  context: SourceContext;
   suite: SuiteFile[];
   /** Or why none are. */
   due: CodeSymbol[] | string;
@@ -21,14 +21,14 @@ export async function prospectOf(
   source: FileModel,
   request: WriteRequest,
 ): Promise<Prospect> {
-  const site = await openOwnSite(session, source, request);
-  const paths = new Set([site.placement.testFile, ...suiteFilesOf(session.index, source.path)]);
-  const suite = await Promise.all([...paths].map((path) => readSuiteFile(site, path)));
+  const context = await openOwnContext(session, source, request);
+  const paths = new Set([context.placement.testFile, ...suiteFilesOf(session.index, source.path)]);
+  const suite = await Promise.all([...paths].map((path) => readSuiteFile(context, path)));
   return {
-    site,
+    context,
     suite,
     due: await dueSymbols(
-      site,
+      context,
       suite.flatMap(({ own }) => own),
       request,
     ),
@@ -42,11 +42,11 @@ export async function runWriteLane(session: Session, request: WriteRequest): Pro
   const source = index.graph.file(file);
   if (!source || (!(await canWrite(session, source)) && removed === 0)) return;
   const started = performance.now();
-  const { site, suite, due } = await prospectOf(session, source, request);
-  const { testFile } = site.placement;
-  const done = typeof due === 'string' ? due : await writeTests(session, site, suite, due, request);
+  const { context, suite, due } = await prospectOf(session, source, request);
+  const { testFile } = context.placement;
+  const done = typeof due === 'string' ? due : await writeTests(session, context, suite, due, request);
   // Such a file may never get a test, which a quiet skip would not tell.
-  const ways = Object.values(site.placement.ways ?? {});
+  const ways = Object.values(context.placement.ways ?? {});
   if (typeof due === 'string' && ways.includes(due) && (!request.background || new Set(ways).size === 1))
     session.emitOnce({ type: 'notice', message: `No test was written for ${file}: ${due}.` });
   if (typeof done === 'string' && removed === 0)

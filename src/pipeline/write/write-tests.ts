@@ -1,17 +1,17 @@
-import type { Candidate } from '../../generate/candidate.js';
-import type { Target } from '../../generate/target.js';
-import type { CodeSymbol } from '../../graph/model.js';
-import { hasBuiltinGenerator } from '../../languages/contract/language.js';
-import type { Site } from '../../run/site.js';
-import type { Witness } from '../../state/finding.js';
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Witness } from '../../contracts/finding.js';
+import type { Candidate } from '../../contracts/generator.js';
+import { hasBuiltinGenerator } from '../../contracts/language.js';
+import { recordFindings } from '../../findings/record-findings.js';
+import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { readFindings } from '../../state/findings.js';
 import { holdForReview } from '../../state/review.js';
 import { clearWaiting } from '../../state/waiting.js';
 import { noteWritten } from '../../state/written.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
 import { type OwnTest, type SuiteFile, suiteFilesOf } from '../../suite/suite.js';
-import { type Manner, openTarget } from '../open-target.js';
-import { recordFindings } from '../record-findings.js';
+import { openTarget, type RunOptions } from '../open-target.js';
 import type { Session } from '../session.js';
 import { approachTo } from './approach.js';
 import type { Draft } from './draft.js';
@@ -20,7 +20,7 @@ import { fileFor } from './file-for.js';
 import { Gathering } from './gathering.js';
 import { type Delivery, keepTests } from './keep-tests.js';
 
-export interface WriteRequest extends Wanted, Manner {
+export interface WriteRequest extends Wanted, RunOptions {
   file: string;
   /** The user's own choice of test file. */
   output?: string;
@@ -50,14 +50,14 @@ interface Counts {
 /** Gives the counts, or why nothing could be written. */
 export async function writeTests(
   session: Session,
-  site: Site,
+  context: SourceContext,
   suite: SuiteFile[],
   symbols: CodeSymbol[],
   request: WriteRequest,
 ): Promise<Counts | string> {
   const { project, model, emit } = session;
-  const { path } = site.source;
-  const target = await openTarget(site);
+  const { path } = context.source;
+  const target = await openTarget(context);
   const own = suite.flatMap((file) => file.own);
   const light = new Set(symbols.filter((symbol) => isLight(symbol, own, request)));
   try {
@@ -92,7 +92,7 @@ export async function writeTests(
         const selection = await draft.selection();
         const old = redone.filter(({ symbol }) => symbol === draft.symbol.name);
         // Half a redo, during a finding or an outage or with a model that gave nothing, would lose tests.
-        const gaveNothing = !hasBuiltinGenerator(site.language) && selection.chosen.length === 0;
+        const gaveNothing = !hasBuiltinGenerator(context.language) && selection.chosen.length === 0;
         if (old.length > 0 && (!draft.complete || gaveNothing)) continue;
         chosen.push(...selection.chosen);
         replaced.push(...old);
@@ -103,13 +103,13 @@ export async function writeTests(
       const held = request.delivery === 'review' ? kept : [];
       await holdForReview(
         project.root,
-        { file: path, testFile: site.placement.testFile },
+        { file: path, testFile: context.placement.testFile },
         batch.map(({ symbol }) => symbol.name),
         held,
       );
       request.onKept?.(kept);
       counts.kept += kept.length;
-      if (kept[0] && !request.delivery) counts.testFile ??= fileFor(site, kept[0]);
+      if (kept[0] && !request.delivery) counts.testFile ??= fileFor(context, kept[0]);
       counts.healed += kept.filter(({ healed }) => healed).length;
       counts.dropped += batch.reduce((sum, { dropped }) => sum + dropped, chosen.length - kept.length);
       await noteFinished(target, batch, light);
@@ -133,8 +133,12 @@ async function redoable(root: string, suite: SuiteFile[], symbols: CodeSymbol[])
     .filter((old) => symbols.some(({ name }) => name === old.symbol) && !isFrozen(old));
 }
 
-async function noteFinished(target: Target, drafts: Draft[], light: Set<CodeSymbol>): Promise<void> {
-  const { root } = target.workplace.project;
+async function noteFinished(
+  target: InstrumentedSource,
+  drafts: Draft[],
+  light: Set<CodeSymbol>,
+): Promise<void> {
+  const { root } = target.runEnvironment.project;
   const files = await Promise.all(
     suiteFilesOf(target.index, target.source.path).map((path) => readSuiteFile(target, path)),
   );

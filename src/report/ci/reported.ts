@@ -1,6 +1,6 @@
+import type { Ruling, Verdict } from '../../contracts/finding.js';
 import type { ShardResults } from '../../coverage/shards.js';
 import { shorten } from '../../project/wording.js';
-import type { Ruling, Verdict } from '../../state/finding.js';
 import { plainLine, plainText } from '../plain-text.js';
 
 /** A finding for another tool to show. One from a shard's results has only its summary. */

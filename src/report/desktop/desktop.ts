@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import type { FindingEvent, GhostEvent } from '../../pipeline/events.js';
+import type { FindingEvent, GhostEvent } from '../../contracts/events.js';
+import type { Project } from '../../contracts/project.js';
 import { messageOf } from '../../project/error.js';
-import type { Project } from '../../project/project.js';
 import { createRedactor } from '../../project/secrets.js';
 import { counted, shorten } from '../../project/wording.js';
 import type { Listener } from '../listener.js';

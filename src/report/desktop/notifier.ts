@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 import { promisify } from 'node:util';
-import type { Variables } from '../../project/project.js';
+import type { Variables } from '../../contracts/project.js';
 import {
   type Notification,
   notifySend,

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { Variables } from '../../project/project.js';
+import type { Variables } from '../../contracts/project.js';
 import { shipped } from '../../project/shipped.js';
 
 export interface Notification {

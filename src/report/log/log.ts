@@ -1,6 +1,6 @@
 import { type Level, pino } from 'pino';
-import type { GhostEvent } from '../../pipeline/events.js';
-import type { Project } from '../../project/project.js';
+import type { GhostEvent } from '../../contracts/events.js';
+import type { Project } from '../../contracts/project.js';
 import { createRedactor } from '../../project/secrets.js';
 import { shorten } from '../../project/wording.js';
 import { prepareStateFolder } from '../../state/state-folder.js';

@@ -1,6 +1,6 @@
+import type { Totals } from '../../contracts/events.js';
+import type { Basis, Ruling, Verdict } from '../../contracts/finding.js';
 import type { Trend } from '../../coverage/history.js';
-import type { Totals } from '../../coverage/survey.js';
-import type { Basis, Ruling, Verdict } from '../../state/finding.js';
 import type { Atlas } from './atlas.js';
 
 /** All that the page says. Secrets and ignored files are out of it already. */

@@ -1,6 +1,5 @@
 import { parse } from 'smol-toml';
 import { globMatcher } from '../../languages/javascript/globs.js';
-import type { Runtime } from '../../languages/javascript/runtime.js';
 import { readText } from '../../languages/package-files.js';
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
 import { isInside, joinPath, pathFrom } from '../../languages/paths.js';
@@ -9,6 +8,7 @@ import type { Collection } from '../node/collection.js';
 import type { NodeRunner } from '../node/contract.js';
 import { valuesOf, wordsOf } from '../node/flags.js';
 import { onRuntime, testSubcommand } from '../node/on-runtime.js';
+import type { Runtime } from '../node/runtime.js';
 import type { Setup } from '../node/setup.js';
 
 /** What decides how modules load, and so holds for the worker too. */

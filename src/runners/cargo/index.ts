@@ -1,9 +1,9 @@
 import { dirname, join } from 'node:path';
-import type { Toolchain } from '../../languages/contract/toolchain.js';
+import type { Project } from '../../contracts/project.js';
+import type { Toolchain } from '../../contracts/toolchain.js';
 import { readManifest } from '../../languages/rust/crate/manifest.js';
-import type { Project } from '../../project/project.js';
-import { processRunner } from '../../run/process-runner.js';
 import { toolchainsFrom } from '../packages.js';
+import { processRunner } from '../process/process-runner.js';
 import { driverCommand, driverFiles } from '../programs.js';
 import type { Details } from './driver/cargo.js';
 import { cargoHome, findInstallation } from './installation.js';
@@ -40,6 +40,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     readable: [sysroot, cargo, rustc, environment().RUSTDOC, ...caches, ...folders, ...driverFiles],
     builds: true,
     environment,
+    houseStyle: async () => (await import('./rustfmt.js')).houseStyle,
     place: (source, options) => place(project.root, dir, source, options?.testFile),
     runner: processRunner({
       name: 'cargo test',

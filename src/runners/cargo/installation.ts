@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import type { Project } from '../../contracts/project.js';
 import { readText, realPath } from '../../languages/package-files.js';
 import { stringsOf, valueAt } from '../../languages/parsed-data.js';
 import { upwardFrom } from '../../languages/paths.js';
 import { readToml } from '../../languages/rust/crate/manifest.js';
 import { GhostError } from '../../project/error.js';
-import type { Project } from '../../project/project.js';
 import { askProgram, findProgram, missingProgram } from '../programs.js';
 
 export interface Installation {

@@ -1,9 +1,9 @@
 /** The features with which the project's own command runs `cargo test`. */
 import { posix } from 'node:path';
+import type { Project } from '../../contracts/project.js';
 import { stringsOf, tableOf, valueAt } from '../../languages/parsed-data.js';
 import { joinPath, upwardFrom } from '../../languages/paths.js';
 import { readToml } from '../../languages/rust/crate/manifest.js';
-import type { Project } from '../../project/project.js';
 import { findToolCalls, optionValues, type ToolCall } from '../recipes/index.js';
 import { splitWords, unknownValue } from '../recipes/recipe-file.js';
 import type { FeatureChoice } from './driver/features.js';

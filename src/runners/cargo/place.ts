@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import type { CodeSymbol, FileModel } from '../../graph/model.js';
-import type { Import } from '../../languages/contract/cases.js';
-import type { Placement } from '../../languages/contract/toolchain.js';
+import type { Import } from '../../contracts/cases.js';
+import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
+import type { Placement } from '../../contracts/toolchain.js';
 import { readText } from '../../languages/package-files.js';
 import { joinPath, pathFrom } from '../../languages/paths.js';
 import { type Exports, exportsOf } from '../../languages/rust/crate/exports.js';

@@ -1,11 +1,11 @@
 /** Finds a project's own test command, for tests under a runner that Ghost does not drive. It only reads. */
 
 import { posix } from 'node:path';
+import type { Project } from '../../contracts/project.js';
 import { readJson } from '../../languages/javascript/manifest.js';
 import { namesIn, readText } from '../../languages/package-files.js';
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
 import { joinPath, upwardFrom } from '../../languages/paths.js';
-import type { Project } from '../../project/project.js';
 import { readMakefile } from '../recipes/makefile.js';
 
 export interface OwnCommand {

@@ -1,15 +1,15 @@
 /** Runs a project's own test command, and believes its exit status. */
 import { existsSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
+import type { Project } from '../../contracts/project.js';
+import type { TestResult } from '../../contracts/results.js';
 import type { Runner } from '../../contracts/runner.js';
-import type { Toolchain } from '../../languages/contract/toolchain.js';
+import type { Box } from '../../contracts/sandbox.js';
+import type { Toolchain } from '../../contracts/toolchain.js';
 import { realPath } from '../../languages/package-files.js';
 import { upwardFrom } from '../../languages/paths.js';
-import type { Project } from '../../project/project.js';
 import { ghostRoot } from '../../project/shipped.js';
-import type { TestResult } from '../../run/outcome.js';
-import { processRunner } from '../../run/process-runner.js';
-import type { Box } from '../../sandbox/contract.js';
+import { processRunner } from '../process/process-runner.js';
 import { driverCommand, driverFiles, findProgram } from '../programs.js';
 import type { OwnCommand } from './detect.js';
 import type { Details } from './driver/main.js';
@@ -77,8 +77,8 @@ function doubtingDenials(runner: Runner): Runner {
   };
   return {
     ...runner,
-    async run(job, workplace) {
-      const run = await runner.run(job, workplace);
+    async run(job, runEnvironment) {
+      const run = await runner.run(job, runEnvironment);
       return run.status === 'ran' ? { ...run, results: run.results.map(doubted) } : run;
     },
   };

@@ -1,6 +1,6 @@
+import type { Box } from '../../contracts/sandbox.js';
 import { stringsOf, tableOf, valueAt } from '../../languages/parsed-data.js';
 import { shipped } from '../../project/shipped.js';
-import type { Box } from '../../sandbox/contract.js';
 import type { Arguments, Flag } from '../node/flags.js';
 
 const letters: Record<string, string> = {

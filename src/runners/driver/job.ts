@@ -1,5 +1,5 @@
 import { appendFileSync } from 'node:fs';
-import type { RunnerError, RunnerMessage } from '../../run/runner-message.js';
+import type { RunnerError, RunnerMessage } from '../process/runner-message.js';
 
 /** What `driverCommand` hands to a driver. Paths are absolute, as the sandbox shows them. */
 export interface Job<Details> {

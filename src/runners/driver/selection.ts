@@ -1,7 +1,7 @@
-/** The single tests that a driver is asked for. See run/selection.ts. */
+/** The single tests that a driver is asked for. See runners/process/selection.ts. */
 import { readFileSync } from 'node:fs';
-import type { TestId } from '../../run/outcome.js';
-import type { Selection } from '../../run/selection.js';
+import type { TestId } from '../../contracts/results.js';
+import type { Selection } from '../process/selection.js';
 
 const path = process.env.GHOST_ONLY;
 const selection: Selection = path ? JSON.parse(readFileSync(path, 'utf8')) : {};

@@ -1,16 +1,16 @@
 import { join, posix } from 'node:path';
-import type { FileModel } from '../../graph/model.js';
-import type { Placement, Toolchain } from '../../languages/contract/toolchain.js';
+import type { FileModel } from '../../contracts/code-model.js';
+import type { Project } from '../../contracts/project.js';
+import type { Box } from '../../contracts/sandbox.js';
+import type { Placement, Toolchain } from '../../contracts/toolchain.js';
 import { moduleNameIn } from '../../languages/go/resolver.js';
 import { namesIn, readText } from '../../languages/package-files.js';
 import { joinPath, pathFrom } from '../../languages/paths.js';
 import { chooseTestFile } from '../../languages/test-file-choice.js';
 import { GhostError } from '../../project/error.js';
 import { readHeader } from '../../project/ghost-files.js';
-import type { Project } from '../../project/project.js';
-import { processRunner } from '../../run/process-runner.js';
-import type { Box } from '../../sandbox/contract.js';
 import { toolchainsFrom } from '../packages.js';
+import { processRunner } from '../process/process-runner.js';
 import { askProgram, driverCommand, driverFiles, findProgram, missingProgram } from '../programs.js';
 import type { Details } from './driver/main.js';
 import { readOwnFlags } from './own-flags.js';
@@ -67,6 +67,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     builds: true,
     sharesProcess: true,
     environment,
+    houseStyle: async () => (await import('./gofmt.js')).houseStyle,
     place: (source, options) => place(project.root, dir, source, options?.testFile),
     runner: processRunner({
       name: 'go test',

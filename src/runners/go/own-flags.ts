@@ -1,5 +1,5 @@
 /** The flags with which the project's own command runs `go test`. */
-import type { Project } from '../../project/project.js';
+import type { Project } from '../../contracts/project.js';
 import { findToolCalls, optionValues } from '../recipes/index.js';
 import { unknownValue } from '../recipes/recipe-file.js';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import type { Box } from '../../contracts/sandbox.js';
 import { shipped } from '../../project/shipped.js';
-import type { Box } from '../../sandbox/contract.js';
 import type { NodeRunner } from '../node/contract.js';
 import type { Arguments } from '../node/flags.js';
 import { onNode } from '../node/on-node.js';

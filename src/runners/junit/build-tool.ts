@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
+import type { Project } from '../../contracts/project.js';
 import { scriptsIn } from '../../languages/java/build-text.js';
 import { gradleScripts, gradleSettings } from '../../languages/java/layout.js';
 import { namesIn, readText, realPath } from '../../languages/package-files.js';
 import { joinPath, upwardFrom } from '../../languages/paths.js';
-import type { Project } from '../../project/project.js';
 import { findProgram, missingProgram } from '../programs.js';
 import type { Details } from './driver/unit.js';
 

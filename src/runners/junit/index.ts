@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import type { Toolchain } from '../../languages/contract/toolchain.js';
+import type { Project } from '../../contracts/project.js';
+import type { Toolchain } from '../../contracts/toolchain.js';
 import { isTest, manifests } from '../../languages/java/layout.js';
 import { readText } from '../../languages/package-files.js';
-import type { Project } from '../../project/project.js';
-import { processRunner } from '../../run/process-runner.js';
 import { toolchainsFrom } from '../packages.js';
+import { processRunner } from '../process/process-runner.js';
 import { driverCommand, driverFiles } from '../programs.js';
 import { findBuildTool, homeOf } from './build-tool.js';
 import type { Details } from './driver/unit.js';

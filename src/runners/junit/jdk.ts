@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
+import type { Project } from '../../contracts/project.js';
 import { isInside } from '../../languages/paths.js';
 import { GhostError } from '../../project/error.js';
-import type { Project } from '../../project/project.js';
 import { askProgram, findProgram, missingProgram } from '../programs.js';
 import type { Details } from './driver/unit.js';
 

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import type { FileModel } from '../../graph/model.js';
-import type { Import } from '../../languages/contract/cases.js';
-import type { Dialect, Placement } from '../../languages/contract/toolchain.js';
+import type { Import } from '../../contracts/cases.js';
+import type { FileModel } from '../../contracts/code-model.js';
+import type { Project } from '../../contracts/project.js';
+import type { Dialect, Placement } from '../../contracts/toolchain.js';
 import { buildTextOf, moduleOf, scriptsIn } from '../../languages/java/build-text.js';
 import { importOf, importsIn } from '../../languages/java/tests/imports.js';
 import { springExamples, springImports } from '../../languages/java/tests/spring.js';
@@ -10,7 +11,6 @@ import { namesIn, readText } from '../../languages/package-files.js';
 import { joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
 import { chooseTestFile, outputFolder } from '../../languages/test-file-choice.js';
 import { outputDirFor } from '../../project/patterns.js';
-import type { Project } from '../../project/project.js';
 
 /** In the source's package, so that tests reach what is not public. */
 export function place(project: Project, dir: string, source: FileModel, chosen?: string): Placement {

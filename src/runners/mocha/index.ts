@@ -1,6 +1,6 @@
 /** Drives mocha through its own command line, so that it loads its options as it always does. */
 import { join } from 'node:path';
-import type { Dialect } from '../../languages/contract/toolchain.js';
+import type { Dialect } from '../../contracts/toolchain.js';
 import {
   declares,
   isModulePackage,

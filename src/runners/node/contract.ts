@@ -1,5 +1,5 @@
 /** What a runner of TypeScript and JavaScript tests tells the code that all of them share. */
-import type { Dialect, Toolchain } from '../../languages/contract/toolchain.js';
+import type { Dialect, Toolchain } from '../../contracts/toolchain.js';
 import type { Manifest } from '../../languages/javascript/manifest.js';
 import type { Collection } from './collection.js';
 import type { NodePackage } from './package.js';

@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import type { FileModel } from '../../graph/model.js';
+import type { FileModel } from '../../contracts/code-model.js';
 import { isModulePackage } from '../../languages/javascript/manifest.js';
 import { joinPath, pathFrom } from '../../languages/paths.js';
 import { commonest } from '../../project/commonest.js';

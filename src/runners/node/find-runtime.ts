@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, delimiter, dirname, isAbsolute, join } from 'node:path';
+import type { Project } from '../../contracts/project.js';
 import { installedPackage } from '../../languages/javascript/manifest.js';
 import type { RuntimeName } from '../../languages/javascript/runtimes.js';
 import { namesIn, realPath } from '../../languages/package-files.js';
 import { GhostError } from '../../project/error.js';
-import type { Project } from '../../project/project.js';
 
 /** Anything smaller is a script that starts the real program, or stands where an install script would put it. */
 const leastBytes = 1024 * 1024;

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { Toolchain, Toolchains } from '../../languages/contract/toolchain.js';
+import type { Project } from '../../contracts/project.js';
+import type { Toolchain, Toolchains } from '../../contracts/toolchain.js';
 import { installedPackage, nearestPackage } from '../../languages/javascript/manifest.js';
 import { isRuntime } from '../../languages/javascript/runtimes.js';
 import { entriesOf, readText, realPath } from '../../languages/package-files.js';
 import { isInside, pathFrom, upwardFrom } from '../../languages/paths.js';
 import { outputFolder, uncollectedNotice } from '../../languages/test-file-choice.js';
-import type { Project } from '../../project/project.js';
 import { ghostRoot, shipped } from '../../project/shipped.js';
 import { PackageCache } from '../package-cache.js';
 import { collects } from './collects.js';
@@ -17,6 +17,8 @@ import { needsOwnScript } from './own-script.js';
 import { type NodePackage, readPackage } from './package.js';
 import { collectsSomePlace, place } from './place.js';
 import { runtimeRemedy } from './runtime-remedy.js';
+import { watchEnvironment } from './watch-environment.js';
+import { workerCommand } from './worker-command.js';
 
 export function nodeToolchains(runners: NodeRunner[]): Toolchains {
   const cache = new PackageCache<Toolchain>();
@@ -49,7 +51,7 @@ function needsOwnRunner(imported: string | undefined, usual: string, folder: str
 function toToolchain(found: NodePackage): Toolchain {
   const { runner, framework } = found.setup;
   const opened = runner.open(found);
-  return {
+  const toolchain: Toolchain = {
     ...opened,
     packageDir: found.dir,
     framework,
@@ -59,7 +61,11 @@ function toToolchain(found: NodePackage): Toolchain {
     place: (source, options) => place(found, source, options),
     missingDependency: (failure) =>
       runtimeRemedy(framework, found.dir, failure) ?? missingDependency(found, failure),
+    watchEnvironment: (box) => watchEnvironment(box, toolchain),
+    workerCommand: (box, placement, options) => workerCommand(box, toolchain, placement, options),
+    houseStyle: async () => (await import('./house-style/index.js')).houseStyle,
   };
+  return toolchain;
 }
 
 function unnamedRunnerNotice(found: NodePackage): string | undefined {

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Failure } from '../../contracts/results.js';
 import { declares, installedPackage, packageTool } from '../../languages/javascript/manifest.js';
 import { isRuntime } from '../../languages/javascript/runtimes.js';
 import { namesIn, readText } from '../../languages/package-files.js';
-import type { Failure } from '../../run/outcome.js';
 import type { NodePackage } from './package.js';
 
 const notFound =

@@ -1,8 +1,8 @@
 /** Opens a runner whose program runs on Node. */
 import { join } from 'node:path';
+import type { Box, Command } from '../../contracts/sandbox.js';
 import { versionOf } from '../../languages/javascript/manifest.js';
-import { processRunner, type RunnerProgram } from '../../run/process-runner.js';
-import type { Box, Command } from '../../sandbox/contract.js';
+import { processRunner, type RunnerProgram } from '../process/process-runner.js';
 import { collects } from './collects.js';
 import type { Opened } from './contract.js';
 import { nodeFlags, splitArguments, valuesOf } from './flags.js';

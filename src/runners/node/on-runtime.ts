@@ -1,16 +1,16 @@
 /** Opens a runner that brings a runtime of its own, as Bun and Deno do. */
 
 import { join } from 'node:path';
-import type { Runtime, RuntimeToolchain } from '../../languages/javascript/runtime.js';
+import type { Box } from '../../contracts/sandbox.js';
 import { isInside, pathFrom } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
-import { processRunner } from '../../run/process-runner.js';
-import type { Box } from '../../sandbox/contract.js';
+import { processRunner } from '../process/process-runner.js';
 import { collects } from './collects.js';
 import type { Opened } from './contract.js';
 import { isGhostFile } from './existing-tests.js';
 import { findRuntime } from './find-runtime.js';
 import type { NodePackage } from './package.js';
+import type { Runtime, RuntimeToolchain } from './runtime.js';
 
 /** `bun test` and `deno test` also take flags ahead of the subcommand. */
 export function testSubcommand(args: string[]): { args: string[] } | undefined {

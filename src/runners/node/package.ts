@@ -1,7 +1,7 @@
+import type { Project } from '../../contracts/project.js';
 import type { Matcher } from '../../languages/javascript/globs.js';
 import { type Manifest, manifestsFrom } from '../../languages/javascript/manifest.js';
 import { readTypeScriptSettings, type TypeScriptSettings } from '../../languages/javascript/tsconfig.js';
-import type { Project } from '../../project/project.js';
 import { type Collection, foreignMatcher, readCollection } from './collection.js';
 import type { NodeRunner } from './contract.js';
 import { type ExistingTest, readExistingTests } from './existing-tests.js';

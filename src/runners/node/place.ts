@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
-import type { FileModel } from '../../graph/model.js';
-import type { Placement } from '../../languages/contract/toolchain.js';
+import type { FileModel } from '../../contracts/code-model.js';
+import type { Placement } from '../../contracts/toolchain.js';
 import { extensions } from '../../languages/javascript/extensions.js';
 import { declares } from '../../languages/javascript/manifest.js';
 import { isInside, joinPath, pathFrom } from '../../languages/paths.js';

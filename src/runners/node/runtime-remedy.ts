@@ -1,5 +1,5 @@
+import type { Failure } from '../../contracts/results.js';
 import { isRuntime, type RuntimeName } from '../../languages/javascript/runtimes.js';
-import type { Failure } from '../../run/outcome.js';
 
 const uncached =
   /not found in cache|--cached-only is specified|Could not find a matching package for|Deno expects the node_modules\/ directory to be up to date/;

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import type { Project } from '../../contracts/project.js';
 import {
   declares,
   installedPackage,
@@ -11,7 +12,6 @@ import { namesIn } from '../../languages/package-files.js';
 import { joinPath } from '../../languages/paths.js';
 import { commonest } from '../../project/commonest.js';
 import { GhostError } from '../../project/error.js';
-import type { Project } from '../../project/project.js';
 import { ghostRoot } from '../../project/shipped.js';
 import type { NodeRunner } from './contract.js';
 import type { ExistingTest } from './existing-tests.js';

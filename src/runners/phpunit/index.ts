@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import picomatch from 'picomatch';
-import type { Toolchain } from '../../languages/contract/toolchain.js';
+import type { Project } from '../../contracts/project.js';
+import type { Toolchain } from '../../contracts/toolchain.js';
 import { realPath } from '../../languages/package-files.js';
 import { joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
 import { failsOn, isUnder, manifests, type PhpPackage, readPackage } from '../../languages/php/package.js';
 import { GhostError } from '../../project/error.js';
-import type { Project } from '../../project/project.js';
 import { shipped } from '../../project/shipped.js';
-import { processRunner } from '../../run/process-runner.js';
 import { toolchainsFrom } from '../packages.js';
+import { processRunner } from '../process/process-runner.js';
 import { askProgram, driverCommand, driverFiles, findProgram, missingProgram } from '../programs.js';
 import type { Details } from './driver/main.js';
 import { place } from './place.js';

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import type { FileModel } from '../../graph/model.js';
+import type { FileModel } from '../../contracts/code-model.js';
+import type { Project } from '../../contracts/project.js';
 import { namesIn, readText } from '../../languages/package-files.js';
 import { joinPath, pathFrom } from '../../languages/paths.js';
 import { isUnder, type PhpPackage, setsVariable } from '../../languages/php/package.js';
 import { classImport, className, type PhpPlacement } from '../../languages/php/placement.js';
 import { laravelRoutes } from '../../languages/php/routes.js';
 import { chooseTestFile, outputFolder } from '../../languages/test-file-choice.js';
-import type { Project } from '../../project/project.js';
 
 export function place(
   project: Project,

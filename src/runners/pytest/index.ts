@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import type { RunnerDefinition } from '../../contracts/runner.js';
+import type { Box } from '../../contracts/sandbox.js';
 import { readText } from '../../languages/package-files.js';
-import { processRunner } from '../../run/process-runner.js';
-import type { Box } from '../../sandbox/contract.js';
+import { processRunner } from '../process/process-runner.js';
 import { pythonCommands } from '../python/command.js';
 import { fileMatcher, hasUnittestName, isSupportFile, type PythonPackage } from '../python/package.js';
 import { findTextDoctests, isDoctestFile } from './doctests.js';

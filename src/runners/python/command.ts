@@ -1,8 +1,8 @@
 /** Starts Python programs in the sandbox, with the package's code on the import path. */
 import { delimiter, join } from 'node:path';
+import type { Box, Command } from '../../contracts/sandbox.js';
 import { shipped } from '../../project/shipped.js';
-import type { RunnerProgram } from '../../run/process-runner.js';
-import type { Box, Command } from '../../sandbox/contract.js';
+import type { RunnerProgram } from '../process/process-runner.js';
 import type { PythonPackage } from './package.js';
 
 export function environment(found: PythonPackage, box: Box): Record<string, string> {

@@ -1,5 +1,5 @@
 import type { Runner, RunnerDefinition } from '../../contracts/runner.js';
-import type { Toolchain, Toolchains } from '../../languages/contract/toolchain.js';
+import type { Toolchain, Toolchains } from '../../contracts/toolchain.js';
 import { isInside, pathFrom } from '../../languages/paths.js';
 import { hasPackage } from '../../languages/python/installation.js';
 import { outputFolder, uncollectedNotice } from '../../languages/test-file-choice.js';
@@ -10,6 +10,8 @@ import { environment } from './command.js';
 import { claimedDependency, installCommand, missingDependency } from './missing-dependency.js';
 import { nearestPackage, needsPytest, type PythonPackage, readPackage } from './package.js';
 import { place } from './place.js';
+import { watchEnvironment } from './watch-environment.js';
+import { workerCommand } from './worker-command.js';
 
 export function pythonToolchains(runners: RunnerDefinition<PythonPackage>[]): Toolchains {
   const cache = new PackageCache<Toolchain>();
@@ -29,7 +31,7 @@ function toToolchain(found: PythonPackage, runner: Runner): Toolchain {
   const { project, dir, framework, installation } = found;
   const { interpreter, version, readable } = installation;
   const shown = isInside(project.root, interpreter) ? pathFrom(project.root, interpreter) : interpreter;
-  return {
+  const toolchain: Toolchain = {
     packageDir: dir,
     framework,
     interpreter,
@@ -43,7 +45,11 @@ function toToolchain(found: PythonPackage, runner: Runner): Toolchain {
     place: (source, options) => place(found, source, options),
     missingDependency: (failure, layer) => missingDependency(found, failure, layer),
     claimedDependency: (failure) => claimedDependency(found, failure),
+    watchEnvironment: (box) => watchEnvironment(box, toolchain),
+    workerCommand: (box, placement, options) => workerCommand(box, toolchain, placement, options),
+    houseStyle: async () => (await import('./house-style/index.js')).houseStyle,
   };
+  return toolchain;
 }
 
 function missingPytestNotice(found: PythonPackage): string | undefined {

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { delimiter, dirname, isAbsolute, join, resolve } from 'node:path';
+import type { Project } from '../../contracts/project.js';
 import { realPath } from '../../languages/package-files.js';
 import { isInside, upwardFrom } from '../../languages/paths.js';
 import {
@@ -10,7 +11,6 @@ import {
 } from '../../languages/python/installation.js';
 import { resolveShim } from '../../languages/python/pyenv.js';
 import { GhostError } from '../../project/error.js';
-import type { Project } from '../../project/project.js';
 import { poetryEnvironment } from './poetry.js';
 
 const environmentNames = ['.venv', 'venv', 'env', '.conda'];

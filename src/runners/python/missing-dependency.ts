@@ -1,12 +1,12 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { quote } from 'shell-quote';
+import type { Failure } from '../../contracts/results.js';
+import type { Layer } from '../../contracts/sandbox.js';
 import { filesOfPackage } from '../../languages/package-files.js';
 import { isInside, pathFrom, upwardFrom } from '../../languages/paths.js';
 import { hasPackage } from '../../languages/python/installation.js';
 import { committedFiles } from '../../project/git.js';
-import type { Failure } from '../../run/outcome.js';
-import type { Layer } from '../../sandbox/contract.js';
 import type { PythonPackage } from './package.js';
 
 export function missingDependency(found: PythonPackage, failure: Failure, layer?: Layer): string | undefined {

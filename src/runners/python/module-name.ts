@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { FileModel } from '../../graph/model.js';
+import type { FileModel } from '../../contracts/code-model.js';
 import { isInside, joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
 import { GhostError } from '../../project/error.js';
 import type { PythonPackage } from './package.js';

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import picomatch from 'picomatch';
+import type { Project } from '../../contracts/project.js';
 import { filesOfPackage, readText } from '../../languages/package-files.js';
 import { joinPath, upwardFrom } from '../../languages/paths.js';
 import { hasPackage, type Installation } from '../../languages/python/installation.js';
@@ -10,7 +11,6 @@ import {
   readSourceFolders,
 } from '../../languages/python/settings.js';
 import { holdsTestCase } from '../../languages/python/test-case.js';
-import type { Project } from '../../project/project.js';
 import { type DjangoProject, readDjangoProject } from './django-project.js';
 import { findInterpreter } from './interpreter.js';
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { FileModel } from '../../graph/model.js';
-import type { Placement } from '../../languages/contract/toolchain.js';
+import type { FileModel } from '../../contracts/code-model.js';
+import type { Placement } from '../../contracts/toolchain.js';
 import { entriesOf, namesIn, readText } from '../../languages/package-files.js';
 import { isInside, joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
 import { holdsTestCase } from '../../languages/python/test-case.js';
@@ -132,7 +132,7 @@ function filesWithWords(root: string, folder: string, words: string): string[] {
 /** Whether the project's own test command, run in the package's folder, has `root` on its import path. */
 function isImportable(found: PythonPackage, root: string, testFile: string): boolean {
   const { project, dir, pytest, framework, installation } = found;
-  if (installation.sitePackages.some((site) => pathEntries(site).includes(join(project.root, root))))
+  if (installation.sitePackages.some((context) => pathEntries(context).includes(join(project.root, root))))
     return true;
   if (framework === 'unittest') return root === dir;
   const has = (folder: string, name: string) => existsSync(join(project.root, folder, name));
@@ -144,10 +144,10 @@ function isImportable(found: PythonPackage, root: string, testFile: string): boo
 }
 
 /** What editable installs add to the import path. */
-function pathEntries(site: string): string[] {
-  return namesIn(site)
+function pathEntries(context: string): string[] {
+  return namesIn(context)
     .filter((name) => name.endsWith('.pth'))
-    .flatMap((name) => (readText(site, name) ?? '').split('\n').map((line) => line.trim()));
+    .flatMap((name) => (readText(context, name) ?? '').split('\n').map((line) => line.trim()));
 }
 
 /** A file keeps its style when pytest comes or goes. */

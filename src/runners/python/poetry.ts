@@ -2,10 +2,10 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import type { Variables } from '../../contracts/project.js';
 import { namesIn } from '../../languages/package-files.js';
 import { stringsOf, valueAt } from '../../languages/parsed-data.js';
 import { readToml } from '../../languages/python/settings.js';
-import type { Variables } from '../../project/project.js';
 
 /** Poetry keeps a project's environments in its cache, as `<name>-<hash of the folder>-py<version>`. */
 export function poetryEnvironment(folder: string, variables: Variables): string | undefined {

@@ -1,10 +1,10 @@
 /** What unittest and Django's runner share: the files that they take, and those that only pytest could run. */
 import { basename } from 'node:path';
+import type { LeftOut } from '../../contracts/results.js';
 import type { Runner } from '../../contracts/runner.js';
 import { readText } from '../../languages/package-files.js';
 import { hasPackage } from '../../languages/python/installation.js';
-import type { LeftOut } from '../../run/outcome.js';
-import { processRunner } from '../../run/process-runner.js';
+import { processRunner } from '../process/process-runner.js';
 import { pythonCommands } from './command.js';
 import { installCommand } from './missing-dependency.js';
 import { fileMatcher, hasUnittestName, needsPytest, type PythonPackage } from './package.js';
@@ -25,12 +25,12 @@ export function unittestRunner(found: PythonPackage, name: string, program: stri
   });
   return {
     ...runner,
-    async run(job, workplace) {
+    async run(job, runEnvironment) {
       const leftOut = job.files.filter(waitsForPytest).map((file) => leftForPytest(found, file));
-      if (leftOut.length === 0) return runner.run(job, workplace);
+      if (leftOut.length === 0) return runner.run(job, runEnvironment);
       const files = job.files.filter((file) => !waitsForPytest(file));
       if (files.length === 0) return { status: 'ran', results: [], hits: new Map(), leftOut };
-      const run = await runner.run({ ...job, files }, workplace);
+      const run = await runner.run({ ...job, files }, runEnvironment);
       if (run.status === 'broken') return run;
       return { ...run, leftOut: [...leftOut, ...(run.leftOut ?? [])] };
     },

@@ -1,9 +1,9 @@
 /** Finds how a project's own test command calls a tool, such as `cargo`, by reading alone. */
 import { basename } from 'node:path';
 import { parse } from 'shell-quote';
+import type { Project } from '../../contracts/project.js';
 import { readText } from '../../languages/package-files.js';
 import { joinPath, upwardFrom } from '../../languages/paths.js';
-import type { Project } from '../../project/project.js';
 import { readJustfile } from './justfile.js';
 import { readMakefile } from './makefile.js';
 import { type Recipes, unknownValue } from './recipe-file.js';

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
+import type { Project } from '../../contracts/project.js';
 import { readText } from '../../languages/package-files.js';
 import { joinPath, upwardFrom } from '../../languages/paths.js';
-import type { Project } from '../../project/project.js';
 import type { Interpreter } from './interpreter.js';
 
 export interface Bundle {

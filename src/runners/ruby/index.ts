@@ -1,12 +1,12 @@
 import { delimiter, join } from 'node:path';
-import type { Toolchain, Toolchains } from '../../languages/contract/toolchain.js';
+import type { Project } from '../../contracts/project.js';
+import type { Box } from '../../contracts/sandbox.js';
+import type { Toolchain, Toolchains } from '../../contracts/toolchain.js';
 import { pathFrom } from '../../languages/paths.js';
-import type { Project } from '../../project/project.js';
 import { shipped } from '../../project/shipped.js';
-import type { TestCommand } from '../../run/attempt.js';
-import { processRunner } from '../../run/process-runner.js';
-import type { Box } from '../../sandbox/contract.js';
 import { toolchainsFrom } from '../packages.js';
+import type { TestCommand } from '../process/attempt.js';
+import { processRunner } from '../process/process-runner.js';
 import { findBundle } from './bundle.js';
 import type { RubyRunner } from './contract.js';
 import { findInterpreter } from './interpreter.js';

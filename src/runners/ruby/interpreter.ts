@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
+import type { Project, Variables } from '../../contracts/project.js';
 import { namesIn, readText } from '../../languages/package-files.js';
 import { isInside, upwardFrom } from '../../languages/paths.js';
 import { GhostError } from '../../project/error.js';
-import type { Project, Variables } from '../../project/project.js';
 import { shipped } from '../../project/shipped.js';
 import { askProgram, findProgram, missingProgram } from '../programs.js';
 

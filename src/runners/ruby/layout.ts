@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import type { Project } from '../../contracts/project.js';
 import { filesOfPackage, readText } from '../../languages/package-files.js';
 import { joinPath, pathFrom } from '../../languages/paths.js';
 import { isRailsApp, isTestFile, rspecOptions } from '../../languages/ruby/paths.js';
 import { mayBeGhosts } from '../../project/ghost-files.js';
-import type { Project } from '../../project/project.js';
 import type { RubyRunner, TestTask } from './contract.js';
 
 /** How one package keeps the tests of one runner. Paths are relative to the package. */

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import type { FileModel } from '../../graph/model.js';
-import type { Import } from '../../languages/contract/cases.js';
+import type { Import } from '../../contracts/cases.js';
+import type { FileModel } from '../../contracts/code-model.js';
+import type { Project } from '../../contracts/project.js';
 import { namesIn, readText } from '../../languages/package-files.js';
 import { joinPath, pathFrom } from '../../languages/paths.js';
 import type { RubyPlacement } from '../../languages/ruby/placement.js';
 import { railsRoutes } from '../../languages/ruby/rails.js';
 import { chooseTestFile, outputFolder } from '../../languages/test-file-choice.js';
 import { commonest } from '../../project/commonest.js';
-import type { Project } from '../../project/project.js';
 import type { Layout } from './layout.js';
 
 /** By the folder under app/: RSpec's type, and minitest's base class. */

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
-import type { Failure } from '../../run/outcome.js';
+import type { Failure } from '../../contracts/results.js';
 
 const database =
   /^(ActiveRecord::(ConnectionNotEstablished|DatabaseConnectionError|NoDatabaseError)|PG::ConnectionBad|Mysql2::Error::ConnectionError|Sequel::DatabaseConnectionError|SQLite3::CantOpenException|Redis(Client)?::CannotConnectError):/;

@@ -1,8 +1,8 @@
 import { join, resolve } from 'node:path';
+import type { Box } from '../../contracts/sandbox.js';
 import { installedPackage } from '../../languages/javascript/manifest.js';
 import { readText } from '../../languages/package-files.js';
 import { shipped } from '../../project/shipped.js';
-import type { Box } from '../../sandbox/contract.js';
 import type { NodeRunner } from '../node/contract.js';
 import { onNode } from '../node/on-node.js';
 import type { NodePackage } from '../node/package.js';

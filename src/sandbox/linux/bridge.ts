@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { shipped } from '../../project/shipped.js';
-import type { Site } from '../back-end.js';
+import type { SourceContext } from '../back-end.js';
 import { realPathOf } from '../paths.js';
 import type { Mount } from './skeleton.js';
 
@@ -22,12 +22,12 @@ export function socketFolder(folder: string): string {
 }
 
 /** A command that starts the bridge, and then runs the arguments appended to it. */
-export function bridgePrefix({ loopback }: Site): string[] {
+export function bridgePrefix({ loopback }: SourceContext): string[] {
   if (!loopback || loopback.ports.length === 0) return [];
   return ['/bin/sh', '-c', startBridge, 'ghost', process.execPath, loopback.ports.join(',')];
 }
 
-export function bridgeMounts({ loopback }: Site, folder: string): Mount[] {
+export function bridgeMounts({ loopback }: SourceContext, folder: string): Mount[] {
   if (!loopback) return [];
   return [
     { kind: 'read', from: socketFolder(folder), to: mountedSockets },

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Site } from '../back-end.js';
+import type { SourceContext } from '../back-end.js';
 import { entriesOf, isWithin, realPathOf, statsOf } from '../paths.js';
 import { mountedDependencies } from '../view/copy.js';
 import { followLinks } from '../view/links.js';
@@ -15,13 +15,13 @@ const systemFolders = [
 ];
 
 /** The file system of one process, parents first. */
-export function planMounts(site: Site, folder: string): Mount[] {
-  const { root, scratch, copy, shown } = site;
+export function planMounts(context: SourceContext, folder: string): Mount[] {
+  const { root, scratch, copy, shown } = context;
   const system = systemFolders.flatMap((path) => followLinks(path) ?? []);
   const paths = outermost([...system.map(({ path }) => path), ...shown.paths]);
   const isShown = (path: string) => paths.some((parent) => isWithin(path, parent));
   const links = new Map([...system.flatMap((chain) => chain.links), ...shown.links]);
-  const secrets = [...shown.hidden, ...systemSecrets(), ...hiddenHome(site)];
+  const secrets = [...shown.hidden, ...systemSecrets(), ...hiddenHome(context)];
   const hidden = outermost(secrets.filter((path) => isShown(path) && !shown.files?.has(path)));
   const isHidden = (path: string) => hidden.some((parent) => isWithin(path, parent));
   const isProject = (path: string) => isWithin(path, root);
@@ -34,8 +34,8 @@ export function planMounts(site: Site, folder: string): Mount[] {
     { kind: 'write', from: copy?.path ?? join(folder, 'stage/merged'), to: root },
     ...[...(shown.files ?? [])].map(([to, from]) => read(from, to)),
     { kind: 'write', from: scratch, to: scratch },
-    ...(site.cache ? [{ kind: 'write' as const, from: site.cache, to: mountedCache }] : []),
-    ...bridgeMounts(site, folder),
+    ...(context.cache ? [{ kind: 'write' as const, from: context.cache, to: mountedCache }] : []),
+    ...bridgeMounts(context, folder),
     ...(copy?.dependencies ?? []).map((path) => read(join(root, path), join(mountedDependencies, path))),
   ];
   const covers = hidden
@@ -62,7 +62,7 @@ function outermost(paths: string[]): string[] {
 }
 
 /** A home within a system folder, such as /usr/home/ada, unless the user asked to show it. */
-function hiddenHome({ settings, shown }: Site): string[] {
+function hiddenHome({ settings, shown }: SourceContext): string[] {
   const home = realPathOf(settings.home);
   if (!home || shown.paths.some((path) => isWithin(home, path))) return [];
   return /^\/(usr\/(local\/)?)?(s?bin|lib\w*|share)?$/.test(home) ? [] : [home];

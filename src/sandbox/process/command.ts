@@ -1,6 +1,6 @@
 import { dirname, isAbsolute } from 'node:path';
-import type { Confinement, Site } from '../back-end.js';
-import type { Command } from '../contract.js';
+import type { Command } from '../../contracts/sandbox.js';
+import type { Confinement, SourceContext } from '../back-end.js';
 import { findTool, isWithin, systemPath } from '../paths.js';
 
 const enterFolder = 'cd "$1" && shift && unset OLDPWD && exec "$@"';
@@ -12,8 +12,12 @@ const lowerSession = process.platform === 'linux' ? '{ echo 10 >/proc/self/autog
  * What runs once confined. The command's variables and folder come from the project, so they take effect
  * only here: outside, an `LD_PRELOAD` among them would load into the sandbox's own tools.
  */
-export function commandLine(command: Command, site: Site, background: boolean): string[] {
-  const variables = Object.entries({ PATH: searchPath(command, site), ...command.env, ...site.variables });
+export function commandLine(command: Command, context: SourceContext, background: boolean): string[] {
+  const variables = Object.entries({
+    PATH: searchPath(command, context),
+    ...command.env,
+    ...context.variables,
+  });
   return [
     ...['/bin/sh', '-c', `${background ? lowerSession : ''}${enterFolder}`, 'ghost', command.cwd],
     ...['env', '--', ...variables.map(([name, value]) => `${name}=${value}`)],
@@ -29,7 +33,7 @@ export function withoutFiles(paths: string[], command: string[]): string[] {
 }
 
 export function scrubbedEnvironment(
-  { settings }: Site,
+  { settings }: SourceContext,
   { home, temporary }: Confinement,
 ): Record<string, string> {
   return {
@@ -41,7 +45,7 @@ export function scrubbedEnvironment(
   };
 }
 
-function searchPath(command: Command, { settings, shown, root }: Site): string {
+function searchPath(command: Command, { settings, shown, root }: SourceContext): string {
   const usable = settings.searchPath.filter((folder) =>
     [root, ...shown.paths].some((path) => isWithin(folder, path)),
   );

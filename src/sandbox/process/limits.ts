@@ -1,6 +1,6 @@
 import { statfsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Exit } from '../contract.js';
+import type { Exit } from '../../contracts/sandbox.js';
 import { entriesOf, statsOf } from '../paths.js';
 import { megabyte, type Settings } from '../settings.js';
 import { listTree } from './tree.js';

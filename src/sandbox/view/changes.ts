@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, normalize, relative } from 'node:path';
+import type { BoxRequest, EnvView, Layer } from '../../contracts/sandbox.js';
 import { GhostError } from '../../project/error.js';
 import { readGrants } from '../../project/grants.js';
-import type { BoxRequest, Layer } from '../contract.js';
 import { isWithin, realPathOf, statsOf } from '../paths.js';
 import type { Settings } from '../settings.js';
 import { credentialsIn } from './credentials.js';
 import { ownPackageFolder } from './dependencies.js';
-import { type EnvView, isShownAsItIs, openEnvView } from './env-view.js';
+import { isShownAsItIs, openEnvView } from './env-view.js';
 import { findSecrets } from './secrets.js';
 
 /** How a box's view differs from the project, by project path. */

@@ -1,27 +1,18 @@
 // What tests see of a project's env files: the real one if git tracks it or the user has allowed it,
 // and otherwise a stand-in.
+
 import { basename, dirname, join, relative } from 'node:path';
+import type { Variables } from '../../contracts/project.js';
+import type { EnvFile } from '../../contracts/sandbox.js';
 import { parseDotenv } from '../../project/dotenv.js';
 import { isEnvFile, readEnvText } from '../../project/env-files.js';
 import { isSharedFolder } from '../../project/find-root.js';
 import { foldersAbove } from '../../project/folders.js';
 import { readGrants } from '../../project/grants.js';
-import type { Variables } from '../../project/project.js';
 import { entriesOf, isWithin, realPathOf, statsOf } from '../paths.js';
 import { passedVariables } from '../settings.js';
 import { replaceValues, type SharedValues, writeStandIn } from './stand-in/file.js';
 import { findRepository, isTrackedEnvFile } from './tracked.js';
-
-export interface EnvFile {
-  /** Relative to the root. One above it starts with `../`. */
-  path: string;
-  /** `hidden`: it lies outside the project's repository, and is empty or absent. */
-  access: 'tracked' | 'allowed' | 'stand-in' | 'hidden';
-  /** As tests see it. */
-  text: string;
-  /** The variables for which they do not see the real value. */
-  withheld: string[];
-}
 
 type Values = Record<string, string>;
 

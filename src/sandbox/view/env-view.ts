@@ -1,22 +1,15 @@
 // The env files of one box, and what keeps the secrets that it shows from coming out of it.
+
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import type { EnvFile, EnvView, Layer } from '../../contracts/sandbox.js';
 import { decode } from '../../project/decode.js';
 import { parseDotenv } from '../../project/dotenv.js';
 import { isEnvFile, readEnvText, stampFile } from '../../project/env-files.js';
 import { createMask, findSecretValues } from '../../project/secrets.js';
-import type { Layer } from '../contract.js';
 import { statsOf } from '../paths.js';
 import type { Settings } from '../settings.js';
-import { type EnvFile, parseValues, viewEnvFiles } from './env-files.js';
-
-export interface EnvView {
-  files: EnvFile[];
-  /** Hides the real secrets that the box's processes can read. */
-  mask(text: string): string;
-  /** An env file was edited, tracked, allowed or withdrawn since the box was opened. */
-  isOutdated(): boolean;
-}
+import { parseValues, viewEnvFiles } from './env-files.js';
 
 /** `secretFiles` are all of the project's, with the targets of those that are links. */
 export function openEnvView(

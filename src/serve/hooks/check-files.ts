@@ -1,8 +1,8 @@
 import { relative, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { selectionOf } from '../../analyse/selection.js';
+import type { GhostEvent } from '../../contracts/events.js';
 import { readerOf } from '../../languages/registry.js';
-import type { GhostEvent } from '../../pipeline/events.js';
 import type { Outcome } from '../../pipeline/requests/contract.js';
 import { GhostError } from '../../project/error.js';
 import { groupBy } from '../../project/group-by.js';

@@ -1,5 +1,5 @@
 import { parse } from 'node:path';
-import type { Finding } from '../../state/finding.js';
+import type { Finding } from '../../contracts/finding.js';
 
 /**
  * Whether tests no longer load, with an error that names this file. The finding for a name or a module that has gone

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import type { GhostEvent } from '../../pipeline/events.js';
-import type { Finding } from '../../state/finding.js';
+import type { GhostEvent } from '../../contracts/events.js';
+import type { Finding } from '../../contracts/finding.js';
 import { readFindings } from '../../state/findings.js';
 import { changedAt } from './agent/keys.js';
 

@@ -1,8 +1,8 @@
 import { type Diagnostic, DiagnosticSeverity, type Location, type Range } from 'vscode-languageserver/node';
+import type { Finding } from '../../contracts/finding.js';
 import { shorten } from '../../project/wording.js';
 import { verdictOf, verdictRules } from '../../report/ci/reported.js';
 import { plainLine, plainText } from '../../report/plain-text.js';
-import type { Finding } from '../../state/finding.js';
 
 const severities = {
   error: DiagnosticSeverity.Error,

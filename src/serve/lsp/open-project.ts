@@ -1,5 +1,5 @@
 import { MessageType } from 'vscode-languageserver/node';
-import type { GhostEvent } from '../../pipeline/events.js';
+import type { GhostEvent } from '../../contracts/events.js';
 import { failureEvent } from '../../report/failure.js';
 import { DaemonLink } from './daemon-link.js';
 import type { Documents } from './documents.js';

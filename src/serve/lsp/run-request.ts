@@ -1,5 +1,5 @@
 import { MessageType } from 'vscode-languageserver/node';
-import type { Emit } from '../../pipeline/events.js';
+import type { Emit } from '../../contracts/events.js';
 import type { Outcome, Request } from '../../pipeline/requests/contract.js';
 import { counted } from '../../project/wording.js';
 import { failureEvent } from '../../report/failure.js';

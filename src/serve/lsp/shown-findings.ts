@@ -1,9 +1,9 @@
 import { unwatchFile, watchFile } from 'node:fs';
 import { join } from 'node:path';
 import type { Diagnostic } from 'vscode-languageserver/node';
+import type { Finding, Witness } from '../../contracts/finding.js';
 import { followLines } from '../../project/follow-lines.js';
 import { groupBy } from '../../project/group-by.js';
-import type { Finding, Witness } from '../../state/finding.js';
 import { openFindings } from '../../state/findings.js';
 import { statePath } from '../../state/state-folder.js';
 import { diagnosticOf, lineOfTest } from './diagnostic.js';

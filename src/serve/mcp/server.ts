@@ -1,5 +1,5 @@
 import { type CallToolResult, McpServer, type ServerContext } from '@modelcontextprotocol/server';
-import type { Emit } from '../../pipeline/events.js';
+import type { Emit } from '../../contracts/events.js';
 import { GhostError } from '../../project/error.js';
 import { isSharedFolder } from '../../project/find-root.js';
 import { loadProject } from '../../project/load.js';

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import * as z from 'zod';
+import type { Finding } from '../../contracts/finding.js';
 import {
   type Kind,
   noSuchFile,
@@ -7,13 +8,12 @@ import {
   type Reply,
   type Request,
 } from '../../pipeline/requests/contract.js';
-import { insideProject, isWithin } from '../../pipeline/select-files.js';
 import { GhostError } from '../../project/error.js';
 import { withLinksResolved } from '../../project/find-root.js';
 import { adviceOn, describeFindings, describeOutcome, explainFinding } from '../../report/for-agents.js';
 import { renderMarkdown } from '../../report/markdown.js';
 import { describeImpact } from '../../report/render-impact.js';
-import type { Finding } from '../../state/finding.js';
+import { insideProject, isWithin } from '../../select/select-files.js';
 import { findingWithId } from '../../state/findings.js';
 import { absolutePath, name, optionalName, type Place, pathList } from './inputs.js';
 

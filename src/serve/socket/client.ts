@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { lstatSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
 import { dirname } from 'node:path';
-import type { Emit } from '../../pipeline/events.js';
+import type { Emit } from '../../contracts/events.js';
 import { GhostError } from '../../project/error.js';
 import { buildId } from '../../project/shipped.js';
 import { isSuspended } from '../../state/daemon-process.js';

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { chmodSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
-import type { GhostEvent } from '../../pipeline/events.js';
+import type { GhostEvent } from '../../contracts/events.js';
 import type { Host } from '../../pipeline/requests/host.js';
 import { GhostError } from '../../project/error.js';
 import { failureEvent } from '../../report/failure.js';

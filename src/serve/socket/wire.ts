@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import type { GhostEvent } from '../../pipeline/events.js';
+import type { GhostEvent } from '../../contracts/events.js';
 import type { Request } from '../../pipeline/requests/contract.js';
 
 /**

@@ -49,7 +49,11 @@ test('says why a function gets no test', async () => {
   }
   const signal = AbortSignal.abort(new Error('a newer save'));
   await expect(
-    explore({ ...target, workplace: { ...target.workplace, signal } }, target.source.symbols[0], []),
+    explore(
+      { ...target, runEnvironment: { ...target.runEnvironment, signal } },
+      target.source.symbols[0],
+      [],
+    ),
   ).rejects.toThrow('a newer save');
 });
 

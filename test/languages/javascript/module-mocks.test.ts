@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { testSyntax } from '../../../src/languages/javascript/test-syntax/index.js';
+import { testSyntax } from '../../../src/languages/javascript/tests/index.js';
 
 test('a CommonJS file mocks a module before it requires anything, since only Babel would move the mock up', () => {
   const mocked = {

@@ -4,10 +4,10 @@ import { chmodSync, existsSync, mkdirSync, statSync, symlinkSync, utimesSync } f
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { headerComment } from '../../../src/project/ghost-files.js';
-import { runTests } from '../../../src/run/run-tests.js';
 import { findToolchain } from '../../../src/runners/registry.js';
+import { runTests } from '../../../src/runners/run-tests.js';
 import { createFolder, projectOf, writeFiles } from '../../support/folder.js';
-import { outcomesOf, run, sourceOf, workplaceOf } from '../../support/runners.js';
+import { outcomesOf, run, runEnvironmentOf, sourceOf } from '../../support/runners.js';
 
 const unittest = { tests: { framework: 'unittest' } };
 
@@ -212,13 +212,13 @@ describe('running', () => {
       'test_cart.py': `import cart\ndef test_${n}(): assert cart.N == ${n}\n`,
     });
     const project = projectOf(files(1));
-    const workplace = await workplaceOf(project, 'cart.py');
+    const runEnvironment = await runEnvironmentOf(project, 'cart.py');
     const paths = Object.keys(files(1)).map((file) => join(project.root, file));
     const times = paths.map((path) => statSync(path).mtime);
-    execFileSync(workplace.toolchain.interpreter, ['-m', 'pytest'], { cwd: project.root, env: {} });
+    execFileSync(runEnvironment.toolchain.interpreter, ['-m', 'pytest'], { cwd: project.root, env: {} });
     writeFiles(project.root, files(2));
     for (const [index, path] of paths.entries()) utimesSync(path, times[index], times[index]);
-    expect(outcomesOf(await runTests(workplace, ['test_cart.py']))).toEqual({ test_2: 'passed' });
+    expect(outcomesOf(await runTests(runEnvironment, ['test_cart.py']))).toEqual({ test_2: 'passed' });
   });
 
   test("pytest keeps the project's configuration, but does not stop early", async () => {

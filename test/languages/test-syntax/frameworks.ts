@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa, execaSync } from 'execa';
-import { testSyntax as javascript } from '../../../src/languages/javascript/test-syntax/index.js';
-import { testSyntax as python } from '../../../src/languages/python/test-syntax/index.js';
+import { testSyntax as javascript } from '../../../src/languages/javascript/tests/index.js';
+import { testSyntax as python } from '../../../src/languages/python/tests/index.js';
 import { ghostRoot } from '../../../src/project/shipped.js';
 
 function framework(name, extension, modules) {

@@ -1,7 +1,7 @@
 // The `sample` check of `ghost doctor` and `ghost init`.
 import type { CodeIndex } from '../../../analyse/code-index.js';
+import type { Project } from '../../../contracts/project.js';
 import { GhostError } from '../../../project/error.js';
-import type { Project } from '../../../project/project.js';
 import { Spinner } from '../../../report/spinner.js';
 import { chooseSandbox } from '../../../sandbox/choose.js';
 import type { CommonFlags } from '../../parse-arguments.js';

@@ -1,11 +1,11 @@
 // Picks a few of the person's test files in each package: those that load the most of the application.
 import type { CodeIndex } from '../../../analyse/code-index.js';
-import { holdsTests } from '../../../graph/model.js';
-import type { Toolchain } from '../../../languages/contract/toolchain.js';
+import { holdsTests } from '../../../contracts/code-model.js';
+import type { Project } from '../../../contracts/project.js';
+import type { Toolchain } from '../../../contracts/toolchain.js';
 import { languageOf } from '../../../languages/registry.js';
 import { GhostError } from '../../../project/error.js';
 import { mayBeGhosts } from '../../../project/ghost-files.js';
-import type { Project } from '../../../project/project.js';
 import { findToolchain } from '../../../runners/registry.js';
 
 export interface Sample {

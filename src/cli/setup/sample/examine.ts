@@ -1,9 +1,9 @@
 // Runs a sample of each package's suite, and says what happened and what the tests still need.
 import { createRedactor } from '../../../project/secrets.js';
 import { counted, shorten } from '../../../project/wording.js';
-import { describe } from '../../../run/describe-failure.js';
-import { findMentions } from '../../../run/isolation/mentions.js';
-import { allowEnvCommand, quoteWord, writeToml } from '../../../run/isolation/remedy.js';
+import { findMentions } from '../../../runners/isolation/mentions.js';
+import { allowEnvCommand, quoteWord, writeToml } from '../../../runners/isolation/remedy.js';
+import { describe } from '../../../runners/process/describe-failure.js';
 import { isLoadedByTests, viewEnvFilesAround } from '../../../sandbox/view/env-files.js';
 import type { Health } from '../health.js';
 import type { Sample } from './choose.js';

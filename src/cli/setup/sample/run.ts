@@ -1,13 +1,13 @@
 // Runs one sample in the sandbox, under the project's settings or under ones that are being tried.
 import type { CodeIndex } from '../../../analyse/code-index.js';
+import { type Config, serviceSchema } from '../../../contracts/config.js';
+import type { Project } from '../../../contracts/project.js';
+import type { Remedy } from '../../../contracts/results.js';
+import { hasPassed, type TestResult } from '../../../contracts/results.js';
+import type { Sandbox } from '../../../contracts/sandbox.js';
 import { openServices } from '../../../pipeline/open-services.js';
-import { type Config, serviceSchema } from '../../../project/config.js';
 import { GhostError } from '../../../project/error.js';
-import type { Project } from '../../../project/project.js';
-import type { Remedy } from '../../../run/isolation/remedy.js';
-import { hasPassed, type TestResult } from '../../../run/outcome.js';
-import { runTests } from '../../../run/run-tests.js';
-import type { Sandbox } from '../../../sandbox/contract.js';
+import { runTests } from '../../../runners/run-tests.js';
 import type { Sample } from './choose.js';
 
 export interface Sampling {
@@ -41,8 +41,8 @@ export async function runSample(
   const signal = AbortSignal.any([sampling.signal, limit]);
   const services = openServices({ project, index, sandbox, emit() {}, emitOnce() {} });
   try {
-    const workplace = { project, sandbox, toolchain, services, layer: index.transcoded(), signal };
-    const run = await runTests(workplace, files, { asWritten: true });
+    const runEnvironment = { project, sandbox, toolchain, services, layer: index.transcoded(), signal };
+    const run = await runTests(runEnvironment, files, { asWritten: true });
     if (run.status === 'broken') return run;
     const failed = run.results.filter((result): result is FailedResult => result.outcome.status === 'failed');
     return { status: 'ran', passed: run.results.filter(hasPassed).length, failed };

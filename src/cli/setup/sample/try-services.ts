@@ -1,9 +1,9 @@
 // Finds the lines for ghost.toml that make a failing sample pass, by really starting what they name.
 import { isDeepStrictEqual } from 'node:util';
-import { guessSetup } from '../../../run/isolation/guess-setup.js';
-import { findMentions } from '../../../run/isolation/mentions.js';
-import { findServiceRemedy } from '../../../run/isolation/missing-service.js';
-import type { Remedy, ServiceTable } from '../../../run/isolation/remedy.js';
+import type { Remedy, ServiceTable } from '../../../contracts/results.js';
+import { guessSetup } from '../../../runners/isolation/guess-setup.js';
+import { findMentions } from '../../../runners/isolation/mentions.js';
+import { findServiceRemedy } from '../../../runners/isolation/missing-service.js';
 import type { Sample } from './choose.js';
 import { countPassed, isGreen, listRemedies, runSample, type SampleRun, type Sampling } from './run.js';
 

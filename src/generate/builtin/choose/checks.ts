@@ -1,5 +1,5 @@
-import type { Call, Case } from '../../../languages/contract/cases.js';
-import type { CallResult } from '../../../run/worker-contract.js';
+import type { Call, Case } from '../../../contracts/cases.js';
+import type { CallResult } from '../../../contracts/worker.js';
 import { caseOf } from '../../observe.js';
 import type { Budget } from '../budget.js';
 import type { Context } from '../context.js';
@@ -194,7 +194,7 @@ class Checker {
     const unfit =
       value.length > longestValue ||
       value.includes(`/${target.source.path}`) ||
-      value.includes(target.workplace.project.root) ||
+      value.includes(target.runEnvironment.project.root) ||
       values.isNonsense(value, this.code);
     return unfit ? undefined : caseOf(call, observation);
   }

@@ -1,4 +1,4 @@
-import type { Target } from '../../target.js';
+import type { InstrumentedSource } from '../../../gate/instrumented-source.js';
 
 /** So many of a helper's callers go after its branches and mutants. The others only take what they come across. */
 const mostPursuers = 3;
@@ -10,7 +10,7 @@ export class HelperProof {
   private readonly pursuers = new Map<string, number>();
 
   /** `existing` are the branches that tests already in the suite take. */
-  constructor({ instrumented }: Target, existing: number[] = []) {
+  constructor({ instrumented }: InstrumentedSource, existing: number[] = []) {
     for (const id of existing) {
       this.branches.add(id);
       this.pursuers.set(instrumented.branches[id]?.symbol ?? '', mostPursuers);

@@ -1,5 +1,5 @@
-import type { Mutant } from '../../../languages/contract/probes.js';
-import type { Target } from '../../target.js';
+import type { Mutant } from '../../../contracts/probes.js';
+import type { InstrumentedSource } from '../../../gate/instrumented-source.js';
 import type { Budget } from '../budget.js';
 import type { Check } from './checks.js';
 import { reachableAmong } from './reachable-mutants.js';
@@ -17,7 +17,7 @@ export class MutantRuns {
   private readonly hanging = new Set<number>();
 
   constructor(
-    target: Target,
+    target: InstrumentedSource,
     mutants: Mutant[],
     private readonly budget: Budget,
   ) {

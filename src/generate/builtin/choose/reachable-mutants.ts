@@ -1,12 +1,12 @@
-import type { Branch } from '../../../languages/contract/probes.js';
-import type { Target } from '../../target.js';
+import type { Branch } from '../../../contracts/probes.js';
+import type { InstrumentedSource } from '../../../gate/instrumented-source.js';
 
 /**
  * Narrows `mutants`, or any other places in the code, to those that a call with these branches may have run. Blocks are told by their
  * indent, since probes give lines and no ranges; a wrong guess can only cost a kill.
  */
 export function reachableAmong<T extends { symbol: string; line: number }>(
-  target: Target,
+  target: InstrumentedSource,
   mutants: T[],
 ): (branches: number[]) => T[] {
   const lines = target.text.split(/\r\n?|\n/);

@@ -12,7 +12,7 @@ export async function keepStable<T extends Check>(
   how: keyof typeof repeats,
 ): Promise<T[]> {
   const budget = budgetOf(context, 1);
-  const { seed } = context.target.workplace.project.config.tests;
+  const { seed } = context.target.runEnvironment.project.config.tests;
   let stable = checks;
   for (let repeat = 1; repeat <= (drawsByChance ? repeats[how] : 1) && stable.length > 0; repeat++) {
     if (budget.expired()) return [];

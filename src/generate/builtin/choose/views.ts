@@ -1,4 +1,4 @@
-import type { Call } from '../../../languages/contract/cases.js';
+import type { Call } from '../../../contracts/cases.js';
 import type { Context } from '../context.js';
 import { type Input, type Plan, stepsOf, withStep } from '../inputs/input.js';
 import { distinctImports, writeInput } from '../inputs/write-input.js';

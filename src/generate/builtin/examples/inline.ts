@@ -1,5 +1,5 @@
+import type { ExampleSyntax } from '../../../contracts/examples.js';
 import { callsOf, endOfGroup, splitAtCommas, topLevel } from '../../../languages/brackets.js';
-import type { ExampleSyntax } from '../../../languages/contract/examples.js';
 import { claimIn } from './claims.js';
 import type { Step } from './step.js';
 

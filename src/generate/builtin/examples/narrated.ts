@@ -1,6 +1,6 @@
-import type { CodeSymbol } from '../../../graph/model.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { ExampleSyntax } from '../../../contracts/examples.js';
 import { splitAtCommas } from '../../../languages/brackets.js';
-import type { ExampleSyntax } from '../../../languages/contract/examples.js';
 import { leadingValue } from './claims.js';
 import type { Step } from './step.js';
 

@@ -1,5 +1,5 @@
+import type { ExampleSyntax } from '../../../contracts/examples.js';
 import { topLevel } from '../../../languages/brackets.js';
-import type { ExampleSyntax } from '../../../languages/contract/examples.js';
 import { inlineStep } from './inline.js';
 import type { Claim, Step } from './step.js';
 

@@ -1,8 +1,8 @@
-import type { CodeSymbol } from '../../../graph/model.js';
+import type { SourceContext } from '../../../analyse/source-context.js';
+import type { Case, Expectation } from '../../../contracts/cases.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { ExampleSyntax, Snippet } from '../../../contracts/examples.js';
 import { callsOf } from '../../../languages/brackets.js';
-import type { Case, Expectation } from '../../../languages/contract/cases.js';
-import type { ExampleSyntax, Snippet } from '../../../languages/contract/examples.js';
-import type { Site } from '../../../run/site.js';
 import { readSteps } from './read-steps.js';
 import { readmeSteps } from './readme-steps.js';
 import { fromTestFile } from './scope.js';
@@ -24,18 +24,18 @@ type Reading = { expression: string; expected: Expectation };
 const mostExamples = 40;
 const mostInReadme = 12;
 
-export async function readExamples(site: Site, symbol: CodeSymbol): Promise<Example[]> {
-  const syntax = await site.language.examples?.();
+export async function readExamples(context: SourceContext, symbol: CodeSymbol): Promise<Example[]> {
+  const syntax = await context.language.examples?.();
   if (!syntax) return [];
-  const inDocs = examplesIn(site, symbol, readSteps(symbol, syntax), syntax, 'docs');
-  const inReadme = readmeSteps(site, symbol, syntax).flatMap((steps) =>
-    examplesIn(site, symbol, steps, syntax, 'readme'),
+  const inDocs = examplesIn(context, symbol, readSteps(symbol, syntax), syntax, 'docs');
+  const inReadme = readmeSteps(context, symbol, syntax).flatMap((steps) =>
+    examplesIn(context, symbol, steps, syntax, 'readme'),
   );
   return [...inDocs.slice(0, mostExamples), ...inReadme.slice(0, mostInReadme)];
 }
 
 function examplesIn(
-  site: Site,
+  context: SourceContext,
   symbol: CodeSymbol,
   steps: Step[],
   syntax: ExampleSyntax,
@@ -52,7 +52,7 @@ function examplesIn(
       // The other steps of a README may do anything, such as change a setting for good.
       const cases = setupsFor(parsed, earlier)
         .slice(0, where === 'readme' ? 1 : 2)
-        .flatMap((setup) => readings.map((reading) => toCase(site, syntax, setup, reading)));
+        .flatMap((setup) => readings.map((reading) => toCase(context, syntax, setup, reading)));
       if (cases.length > 0)
         examples.push({
           readings: cases,
@@ -127,13 +127,18 @@ function setupsFor(step: Parsed, earlier: Parsed[]): Parsed[][] {
   return all.length > needed.length ? [needed, all] : [needed];
 }
 
-function toCase(site: Site, syntax: ExampleSyntax, setup: Parsed[], { expression, expected }: Reading): Case {
+function toCase(
+  context: SourceContext,
+  syntax: ExampleSyntax,
+  setup: Parsed[],
+  { expression, expected }: Reading,
+): Case {
   const bound = new Set(setup.flatMap(({ binds }) => binds));
   const imports = new Map<string, Case['imports'][number]>();
   const rewrite = (code: string): string => {
     const snippet = syntax.read(code);
     const rewritten = fromTestFile(
-      site,
+      context,
       code,
       snippet?.reads ?? [],
       new Set([...bound, ...(snippet?.binds ?? [])]),

@@ -1,6 +1,6 @@
-import type { CodeSymbol } from '../../../graph/model.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { ExampleSyntax } from '../../../contracts/examples.js';
 import { topLevel } from '../../../languages/brackets.js';
-import type { ExampleSyntax } from '../../../languages/contract/examples.js';
 import { inlineStep, proseSteps } from './inline.js';
 import { narratedStep } from './narrated.js';
 import { prompt, readPrompt, withoutComment } from './prompts.js';

@@ -1,8 +1,8 @@
-import type { CodeSymbol } from '../../../graph/model.js';
+import type { SourceContext } from '../../../analyse/source-context.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { ExampleSyntax } from '../../../contracts/examples.js';
 import { callsOf, topLevel } from '../../../languages/brackets.js';
-import type { ExampleSyntax } from '../../../languages/contract/examples.js';
 import { parentOf } from '../../../project/folders.js';
-import type { Site } from '../../../run/site.js';
 import { readSteps } from './read-steps.js';
 import { type Block, readmeBlocks } from './readme.js';
 import type { Step } from './step.js';
@@ -13,13 +13,14 @@ const importing = /\b(import|require)\b/;
  * The steps of each README block that calls the symbol. A README is about the whole package, so only the claims
  * about this symbol stay claims, and one is `doubtful` unless it can only mean this symbol, as it is by default.
  */
-export function readmeSteps(site: Site, symbol: CodeSymbol, syntax: ExampleSyntax): Step[][] {
-  const blocks = readmeBlocks(site, symbol.ownName).filter(
+export function readmeSteps(context: SourceContext, symbol: CodeSymbol, syntax: ExampleSyntax): Step[][] {
+  const blocks = readmeBlocks(context, symbol.ownName).filter(
     ({ language }) => !language || syntax.fences.test(language),
   );
   const [first] = blocks;
   if (!first) return [];
-  const own = syntax.packageName(site) ?? '\0';
+  const { project, toolchain } = context.runEnvironment;
+  const own = syntax.packageName(project.root, toolchain.packageDir, context.placement.module) ?? '\0';
   const isOwnImport = (line: string) =>
     wordsIn(line).includes(own) || line.includes(`${own}/`) || /['"]\.{1,2}\//.test(line);
   const imports = first.readme.blocks.flatMap(({ lines }) => lines.filter((line) => importing.test(line)));
@@ -27,7 +28,7 @@ export function readmeSteps(site: Site, symbol: CodeSymbol, syntax: ExampleSynta
     imports.some((line) => wordsIn(line).includes(name) && !isOwnImport(line));
   const isOurs = (name: string) =>
     name === own || imports.some((line) => wordsIn(line).includes(name) && isOwnImport(line));
-  const hasNamesake = namesakesOf(site, symbol, first) > 1;
+  const hasNamesake = namesakesOf(context, symbol, first) > 1;
 
   return blocks.map((block) => {
     const steps = readSteps({ ...symbol, docs: block.lines.join('\n') }, syntax).filter(
@@ -40,7 +41,7 @@ export function readmeSteps(site: Site, symbol: CodeSymbol, syntax: ExampleSynta
       const call = callsOf(symbol.ownName, step.code)[0]?.code.replace(/^(new|await) /, '') ?? '';
       const root = wordsIn(call.split('.')[0] ?? '')[0] ?? '';
       const isKnown =
-        bound.has(root) || isOurs(root) || site.source.symbols.some(({ name }) => name === root);
+        bound.has(root) || isOurs(root) || context.source.symbols.some(({ name }) => name === root);
       const doubtful = isSetUp || hasNamesake || isForeign(root) || !isKnown;
       // Such as `setLocale('de')`, which the claims after it may count on.
       const hasValue =
@@ -52,7 +53,7 @@ export function readmeSteps(site: Site, symbol: CodeSymbol, syntax: ExampleSynta
         !snippet?.reads.some((name) => bound.has(name));
       for (const name of snippet?.assigned === undefined ? [] : snippet.binds) bound.add(name);
       const isAbout =
-        call !== '' && lastOwnCall(site, snippet?.printed ?? step.code, symbol) === symbol.ownName;
+        call !== '' && lastOwnCall(context, snippet?.printed ?? step.code, symbol) === symbol.ownName;
       return isAbout
         ? { ...step, doubtful, quote: `${step.quote} (${block.readme.path})` }
         : { ...step, claim: undefined };
@@ -63,7 +64,7 @@ export function readmeSteps(site: Site, symbol: CodeSymbol, syntax: ExampleSynta
 const wordsIn = (code: string): string[] => code.split(/[^\w$@/-]+/).filter(Boolean);
 
 /** In `money.add(5).format()`, the claim is about `format`. */
-function lastOwnCall({ source }: Site, code: string, symbol: CodeSymbol): string {
+function lastOwnCall({ source }: SourceContext, code: string, symbol: CodeSymbol): string {
   const called = [...topLevel(code).masked.matchAll(/(?<![\w$])[\w$]+(?=\()/g)].map(([name]) => name);
   return (
     called.findLast((name) => source.symbols.some(({ ownName, access }) => access && ownName === name)) ??
@@ -71,7 +72,7 @@ function lastOwnCall({ source }: Site, code: string, symbol: CodeSymbol): string
   );
 }
 
-function namesakesOf({ index, source }: Site, { ownName }: CodeSymbol, { readme }: Block): number {
+function namesakesOf({ index, source }: SourceContext, { ownName }: CodeSymbol, { readme }: Block): number {
   const folder = parentOf(readme.path);
   return index
     .offering(ownName)

@@ -1,10 +1,10 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { limitsOf, readSource } from '../../../analyse/read-source.js';
+import type { SourceContext } from '../../../analyse/source-context.js';
 import { decode } from '../../../project/decode.js';
 import { isReadme } from '../../../project/file-kinds.js';
 import { parentOf } from '../../../project/folders.js';
-import type { Site } from '../../../run/site.js';
 
 /** One piece of code in a README. */
 export interface Block {
@@ -23,12 +23,12 @@ const readmes = new Map<string, { stamp: string; readme: Readme }>();
 const mostBlocks = 20;
 
 /** The blocks that call `name`, in the README nearest above the source file. */
-export function readmeBlocks(site: Site, name: string): Block[] {
-  const blocks = nearestReadme(site)?.blocks ?? [];
+export function readmeBlocks(context: SourceContext, name: string): Block[] {
+  const blocks = nearestReadme(context)?.blocks ?? [];
   return blocks.filter(({ lines }) => lines.some((line) => line.includes(`${name}(`))).slice(0, mostBlocks);
 }
 
-function nearestReadme({ index, source, workplace: { project } }: Site): Readme | undefined {
+function nearestReadme({ index, source, runEnvironment: { project } }: SourceContext): Readme | undefined {
   for (let folder = parentOf(source.path); ; folder = parentOf(folder)) {
     const name = namesIn(join(project.root, folder)).find(isReadme);
     const path = name && (folder ? `${folder}/${name}` : name);

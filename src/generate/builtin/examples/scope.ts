@@ -1,6 +1,6 @@
-import type { CodeSymbol } from '../../../graph/model.js';
-import type { Import } from '../../../languages/contract/cases.js';
-import type { Site } from '../../../run/site.js';
+import type { SourceContext } from '../../../analyse/source-context.js';
+import type { Import } from '../../../contracts/cases.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
 
 /** How a test reaches a name that an example takes for granted. */
 interface Reached {
@@ -10,7 +10,7 @@ interface Reached {
 
 /** Examples speak as if from inside their module. This rewrites one to speak from the test file. */
 export function fromTestFile(
-  site: Site,
+  context: SourceContext,
   code: string,
   reads: string[],
   bound: Set<string>,
@@ -19,14 +19,14 @@ export function fromTestFile(
   let text = code;
   const names = new Set(reads.filter((name) => !bound.has(name)));
   for (const name of names) {
-    const reached = reach(site, name);
+    const reached = reach(context, name);
     if (reached) {
       imports.push(...reached.imports);
       text = replaceName(text, name, (rest) => reached.reference + rest);
     } else if (!/^[A-Z][a-z]|^JSON$/.test(name)) {
       // The package under the name that its users give it: `_.chunk(...)`, `stats.mean(...)`.
       text = replaceName(text, name, (rest) => {
-        const member = reachOwn(site, rest.slice(1));
+        const member = reachOwn(context, rest.slice(1));
         imports.push(...(member?.imports ?? []));
         return member?.reference ?? name + rest;
       });
@@ -35,21 +35,21 @@ export function fromTestFile(
   return { code: text, imports };
 }
 
-function reach(site: Site, name: string): Reached | undefined {
-  const own = reachOwn(site, name);
+function reach(context: SourceContext, name: string): Reached | undefined {
+  const own = reachOwn(context, name);
   if (own) return own;
-  for (const { specifier, bindings } of site.source.imports) {
+  for (const { specifier, bindings } of context.source.imports) {
     const binding = bindings.find(({ local }) => local === name);
     if (!binding) continue;
     const imported = specifier.startsWith('.')
-      ? { module: site.placement.module, name, local: name }
+      ? { module: context.placement.module, name, local: name }
       : { module: specifier, name: binding.name, local: name };
     return { imports: [imported], reference: name };
   }
   return undefined;
 }
 
-function reachOwn({ source, syntax, placement }: Site, name: string): Reached | undefined {
+function reachOwn({ source, syntax, placement }: SourceContext, name: string): Reached | undefined {
   const named = (item: { name: string; access?: CodeSymbol['access'] }) =>
     item.access &&
     (item.name === name || (item.access.exported === name && item.access.members.length === 0));

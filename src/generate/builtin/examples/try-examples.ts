@@ -1,10 +1,10 @@
-import type { CodeSymbol } from '../../../graph/model.js';
+import type { Call, Case } from '../../../contracts/cases.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { Candidate } from '../../../contracts/generator.js';
+import { needed } from '../../../contracts/language.js';
+import type { CallResult } from '../../../contracts/worker.js';
+import { branchesOf, type InstrumentedSource } from '../../../gate/instrumented-source.js';
 import { reachOf } from '../../../graph/reach.js';
-import type { Call, Case } from '../../../languages/contract/cases.js';
-import { needed } from '../../../languages/contract/language.js';
-import type { CallResult } from '../../../run/worker-contract.js';
-import type { Candidate } from '../../candidate.js';
-import { branchesOf, type Target } from '../../target.js';
 import { agreesLoosely } from './loosely.js';
 import { type Example, readExamples } from './read-examples.js';
 
@@ -16,7 +16,7 @@ export interface TriedExamples {
 }
 
 /** Turns a symbol's documented examples into `stated` tests. An example that cannot be run as written is passed over. */
-export async function tryExamples(target: Target, symbol: CodeSymbol): Promise<TriedExamples> {
+export async function tryExamples(target: InstrumentedSource, symbol: CodeSymbol): Promise<TriedExamples> {
   const tried: TriedExamples = { candidates: [], seeds: [] };
   const own = new Set(branchesOf(target, symbol).map(({ id }) => id));
   const { printing } = await needed(target.language.examples?.());

@@ -1,4 +1,4 @@
-import type { Callback, Shape, Value } from '../../../languages/contract/values.js';
+import type { Callback, Shape, Value } from '../../../contracts/values.js';
 
 type ResultOf = (shape: Shape) => Value | undefined;
 

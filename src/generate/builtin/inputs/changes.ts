@@ -1,4 +1,4 @@
-import type { Slot, Value } from '../../../languages/contract/values.js';
+import type { Slot, Value } from '../../../contracts/values.js';
 import { fieldOf, isSame } from '../shapes/merge.js';
 import { type Input, stepsOf, withStep } from './input.js';
 import { ordinaryRow } from './ordinary.js';

@@ -1,5 +1,5 @@
-import { callbackOf, listOf, mapOf, number, string } from '../../../languages/contract/shapes.js';
-import type { Shape, Slot, Value } from '../../../languages/contract/values.js';
+import type { Shape, Slot, Value } from '../../../contracts/values.js';
+import { callbackOf, listOf, mapOf, number, string } from '../../../languages/common/values/shapes.js';
 import type { Dice } from './dice.js';
 import { ordinary, ordinaryCallbacks, textOf } from './ordinary.js';
 import { isWellFormed } from './places.js';

@@ -1,5 +1,5 @@
-import type { CodeSymbol } from '../../../graph/model.js';
-import type { Reference, Slot, Value } from '../../../languages/contract/values.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { Reference, Slot, Value } from '../../../contracts/values.js';
 import type { Row } from './rows.js';
 
 export interface Callable {

@@ -1,6 +1,6 @@
+import type { Bounds, Callback, Shape, Slot, Value } from '../../../contracts/values.js';
 import { wordsOf } from '../../../graph/words.js';
-import { number, tableOf } from '../../../languages/contract/shapes.js';
-import type { Bounds, Callback, Shape, Slot, Value } from '../../../languages/contract/values.js';
+import { number, tableOf } from '../../../languages/common/values/shapes.js';
 import { callbacksOf } from './callbacks.js';
 import { assemble, type Row } from './rows.js';
 

@@ -1,5 +1,5 @@
-import { unknown } from '../../../languages/contract/shapes.js';
-import type { Shape, Slot, Value } from '../../../languages/contract/values.js';
+import type { Shape, Slot, Value } from '../../../contracts/values.js';
+import { unknown } from '../../../languages/common/values/shapes.js';
 import { fits, shapeOfValue } from '../shapes/merge.js';
 import { type Input, isListener, stepsOf, withStep } from './input.js';
 import { argumentsOf, assemble, type Row, rowOf } from './rows.js';

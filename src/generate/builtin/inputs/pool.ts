@@ -1,4 +1,4 @@
-import type { Shape } from '../../../languages/contract/values.js';
+import type { Shape } from '../../../contracts/values.js';
 import { resized } from './ordinary.js';
 
 /** The values worth trying anywhere in an input: the code's constants, and what the input already holds. */

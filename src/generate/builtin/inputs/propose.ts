@@ -1,5 +1,5 @@
+import type { Slot, Value } from '../../../contracts/values.js';
 import { wordsOf } from '../../../graph/words.js';
-import type { Slot, Value } from '../../../languages/contract/values.js';
 import type { Context } from '../context.js';
 import { fitsSlot } from '../shapes/merge.js';
 import { writtenArguments } from '../shapes/slots.js';

@@ -1,4 +1,4 @@
-import type { Value } from '../../../languages/contract/values.js';
+import type { Value } from '../../../contracts/values.js';
 import { type Input, valuesOf } from './input.js';
 import { placesOf } from './places.js';
 import { interleave } from './variants.js';

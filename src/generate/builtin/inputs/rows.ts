@@ -1,4 +1,4 @@
-import type { Argument, Shape, Slot, Value } from '../../../languages/contract/values.js';
+import type { Argument, Shape, Slot, Value } from '../../../contracts/values.js';
 import { fieldOf } from '../shapes/merge.js';
 
 /** One value for each slot, or none where it may be left out. */

@@ -1,5 +1,12 @@
-import { boolean, callbackOf, listOf, mapOf, number, string } from '../../../languages/contract/shapes.js';
-import type { Shape, Slot, Value } from '../../../languages/contract/values.js';
+import type { Shape, Slot, Value } from '../../../contracts/values.js';
+import {
+  boolean,
+  callbackOf,
+  listOf,
+  mapOf,
+  number,
+  string,
+} from '../../../languages/common/values/shapes.js';
 import { fits, isSame, shapeOfValue } from '../shapes/merge.js';
 import { isListener } from './input.js';
 import { ordinary, ordinaryCallbacks, ordinaryRow, textOf } from './ordinary.js';

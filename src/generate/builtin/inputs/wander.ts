@@ -1,4 +1,4 @@
-import type { Value } from '../../../languages/contract/values.js';
+import type { Value } from '../../../contracts/values.js';
 import type { Dice } from './dice.js';
 import { Draw } from './draw.js';
 import { type Input, isListener, type Plan, stepsOf, withStep } from './input.js';

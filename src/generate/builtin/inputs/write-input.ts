@@ -1,6 +1,6 @@
+import type { Call, Import } from '../../../contracts/cases.js';
+import type { Argument, Prepared, Reference, Value } from '../../../contracts/values.js';
 import { wordsOf } from '../../../graph/words.js';
-import type { Call, Import } from '../../../languages/contract/cases.js';
-import type { Argument, Prepared, Reference, Value } from '../../../languages/contract/values.js';
 import type { Context } from '../context.js';
 import { type Input, type Plan, type Step, stepsOf, valuesOf } from './input.js';
 import { argumentsOf } from './rows.js';

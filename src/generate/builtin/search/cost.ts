@@ -1,6 +1,6 @@
+import type { Value } from '../../../contracts/values.js';
+import type { CallResult } from '../../../contracts/worker.js';
 import { wordsOf } from '../../../graph/words.js';
-import type { Value } from '../../../languages/contract/values.js';
-import type { CallResult } from '../../../run/worker-contract.js';
 import { changesOf } from '../inputs/changes.js';
 import { type Input, type Step, stepsOf, valuesOf } from '../inputs/input.js';
 

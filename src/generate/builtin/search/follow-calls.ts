@@ -1,6 +1,6 @@
-import { type CodeSymbol, isSymbol } from '../../../graph/model.js';
-import { unknown } from '../../../languages/contract/shapes.js';
-import type { Callback, Shape } from '../../../languages/contract/values.js';
+import { type CodeSymbol, isSymbol } from '../../../contracts/code-model.js';
+import type { Callback, Shape } from '../../../contracts/values.js';
+import { unknown } from '../../../languages/common/values/shapes.js';
 import { callbackViews } from '../choose/views.js';
 import type { Context } from '../context.js';
 import { type Callable, type Input, type Plan, stepsOf, withStep } from '../inputs/input.js';

@@ -1,5 +1,5 @@
-import type { Compared } from '../../../run/worker-contract.js';
-import type { Target } from '../../target.js';
+import type { Compared } from '../../../contracts/worker.js';
+import type { InstrumentedSource } from '../../../gate/instrumented-source.js';
 import type { Trial, Trials } from './trials.js';
 
 /** A comparison, with the trial that came closest to a tie in it. */
@@ -21,7 +21,7 @@ export class Frontier {
   private read = 0;
 
   constructor(
-    { instrumented }: Target,
+    { instrumented }: InstrumentedSource,
     focus: Set<string>,
     private readonly trials: Trials,
   ) {

@@ -1,4 +1,4 @@
-import type { CallResult } from '../../../run/worker-contract.js';
+import type { CallResult } from '../../../contracts/worker.js';
 import type { Input } from '../inputs/input.js';
 import { numbersOf } from './cost.js';
 

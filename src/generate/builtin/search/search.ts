@@ -29,7 +29,7 @@ export class Search {
   ) {
     const { context, plan, focus } = subject;
     this.frontier = new Frontier(context.target, focus, trials);
-    this.dice = new Dice(context.target.workplace.project.config.tests.seed);
+    this.dice = new Dice(context.target.runEnvironment.project.config.tests.seed);
     this.follower = new Follower(context, plan, trials);
   }
 

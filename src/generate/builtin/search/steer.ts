@@ -1,5 +1,5 @@
-import type { Value } from '../../../languages/contract/values.js';
-import type { Compared } from '../../../run/worker-contract.js';
+import type { Value } from '../../../contracts/values.js';
+import type { Compared } from '../../../contracts/worker.js';
 import type { Input } from '../inputs/input.js';
 import { ordinary, resized } from '../inputs/ordinary.js';
 import { type Place, placesOf } from '../inputs/places.js';

@@ -1,5 +1,5 @@
-import type { Call, Case } from '../../../languages/contract/cases.js';
-import type { CallResult } from '../../../run/worker-contract.js';
+import type { Call, Case } from '../../../contracts/cases.js';
+import type { CallResult } from '../../../contracts/worker.js';
 import { caseOf } from '../../observe.js';
 import type { Budget } from '../budget.js';
 import type { Context } from '../context.js';

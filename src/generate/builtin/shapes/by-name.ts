@@ -1,3 +1,4 @@
+import type { Shape } from '../../../contracts/values.js';
 import { wordsOf } from '../../../graph/words.js';
 import {
   boolean,
@@ -9,8 +10,7 @@ import {
   string,
   tableOf,
   unknown,
-} from '../../../languages/contract/shapes.js';
-import type { Shape } from '../../../languages/contract/values.js';
+} from '../../../languages/common/values/shapes.js';
 
 const byLastWord = tableOf<Shape>([
   [

@@ -1,5 +1,5 @@
-import type { CodeSymbol } from '../../../graph/model.js';
-import type { Clue, Path } from '../../../languages/contract/values.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { Clue, Path } from '../../../contracts/values.js';
 import type { Context } from '../context.js';
 import { membersOf, scopeOf } from './scope.js';
 

@@ -1,4 +1,4 @@
-import type { CodeSymbol } from '../../../graph/model.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Context } from '../context.js';
 import { effectOf } from '../effects.js';
 

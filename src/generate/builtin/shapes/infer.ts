@@ -1,4 +1,5 @@
-import type { CodeSymbol } from '../../../graph/model.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { Shape, Slot } from '../../../contracts/values.js';
 import {
   listOf,
   mapOf,
@@ -8,8 +9,7 @@ import {
   string,
   unionOf,
   unknown,
-} from '../../../languages/contract/shapes.js';
-import type { Shape, Slot } from '../../../languages/contract/values.js';
+} from '../../../languages/common/values/shapes.js';
 import type { Context } from '../context.js';
 
 import { shapeByName } from './by-name.js';

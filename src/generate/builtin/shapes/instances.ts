@@ -1,6 +1,6 @@
-import type { CodeSymbol } from '../../../graph/model.js';
-import { opaque, unionOf } from '../../../languages/contract/shapes.js';
-import type { Shape, Slot } from '../../../languages/contract/values.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { Shape, Slot } from '../../../contracts/values.js';
+import { opaque, unionOf } from '../../../languages/common/values/shapes.js';
 import type { Context } from '../context.js';
 import { changesState, effectOf } from '../effects.js';
 import { cluesOf } from './evidence.js';

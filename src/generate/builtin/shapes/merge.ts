@@ -1,5 +1,5 @@
-import { choice, listOf, mapOf, unionOf, unknown } from '../../../languages/contract/shapes.js';
-import type { Shape, Slot, Value } from '../../../languages/contract/values.js';
+import type { Shape, Slot, Value } from '../../../contracts/values.js';
+import { choice, listOf, mapOf, unionOf, unknown } from '../../../languages/common/values/shapes.js';
 
 /** Fills in what `shape` leaves open from `other`, and takes over its hints. It never contradicts `shape`: a path is a text. */
 export function refine(shape: Shape, other: Shape): Shape {

@@ -1,5 +1,10 @@
-import { type CodeSymbol, type Declaration, type Definition, isSymbol } from '../../../graph/model.js';
-import type { Reference } from '../../../languages/contract/values.js';
+import {
+  type CodeSymbol,
+  type Declaration,
+  type Definition,
+  isSymbol,
+} from '../../../contracts/code-model.js';
+import type { Reference } from '../../../contracts/values.js';
 import type { Context } from '../context.js';
 
 export function reach(

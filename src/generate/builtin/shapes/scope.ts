@@ -1,6 +1,6 @@
-import { type CodeSymbol, type Declaration, isSymbol } from '../../../graph/model.js';
-import { opaque } from '../../../languages/contract/shapes.js';
-import type { Scope } from '../../../languages/contract/values.js';
+import { type CodeSymbol, type Declaration, isSymbol } from '../../../contracts/code-model.js';
+import type { Scope } from '../../../contracts/values.js';
+import { opaque } from '../../../languages/common/values/shapes.js';
 import type { Context } from '../context.js';
 import { reach } from './reach.js';
 

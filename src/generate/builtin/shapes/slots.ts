@@ -1,7 +1,7 @@
-import type { CodeSymbol, Parameter } from '../../../graph/model.js';
+import type { CodeSymbol, Parameter } from '../../../contracts/code-model.js';
+import type { Shape, Slot, Value, WrittenCall } from '../../../contracts/values.js';
 import { wordsOf } from '../../../graph/words.js';
-import { file, folder, listOf, opaque, unionOf, unknown } from '../../../languages/contract/shapes.js';
-import type { Shape, Slot, Value, WrittenCall } from '../../../languages/contract/values.js';
+import { file, folder, listOf, opaque, unionOf, unknown } from '../../../languages/common/values/shapes.js';
 import type { Context } from '../context.js';
 import { effectOf } from '../effects.js';
 import { evidenceOf } from './evidence.js';

@@ -1,5 +1,5 @@
+import type { Slot, Value } from '../../../contracts/values.js';
 import { wordsOf } from '../../../graph/words.js';
-import type { Slot, Value } from '../../../languages/contract/values.js';
 import { type Change, changesOf } from '../inputs/changes.js';
 import type { Input } from '../inputs/input.js';
 import { fieldOf } from '../shapes/merge.js';

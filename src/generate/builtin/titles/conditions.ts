@@ -1,4 +1,4 @@
-import { tableOf } from '../../../languages/contract/shapes.js';
+import { tableOf } from '../../../languages/common/values/shapes.js';
 
 /** What a comparison says when it holds, and when it does not. */
 const comparisons = tableOf<[string, string]>([

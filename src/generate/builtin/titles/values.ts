@@ -1,5 +1,5 @@
+import type { Value } from '../../../contracts/values.js';
 import { wordsOf } from '../../../graph/words.js';
-import type { Value } from '../../../languages/contract/values.js';
 import { isSame } from '../shapes/merge.js';
 
 /** As a `phrase` it follows "with"; as a `predicate`, the name of a parameter. Only words survive in a test's name. */

@@ -1,4 +1,4 @@
-import type { Conditions } from '../../contract/probes.js';
+import type { Conditions } from '../../../contracts/probes.js';
 
 /** A mutant can block for ever without taking a step. */
 const mutantLimitMs = 2000;

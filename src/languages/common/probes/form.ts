@@ -1,7 +1,7 @@
-import type { Conditions } from '../../contract/probes.js';
-import type { Splicer } from '../../instrumenting/splicer.js';
+import type { Conditions } from '../../../contracts/probes.js';
 import type { Syntax } from '../../syntax.js';
 import type { Shape } from '../shape.js';
+import type { Splicer } from './splicer.js';
 
 /** What goes before and after a piece of code. Neither has a line break. */
 export type Wrapper = [before: string, after: string];

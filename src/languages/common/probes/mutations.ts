@@ -1,7 +1,7 @@
-import { arithmetic, boundaries, isNeutral, negations } from '../../instrumenting/operators.js';
 import type { Syntax } from '../../syntax.js';
 import { textOf } from '../declarations.js';
 import { isText, tokensOf } from '../tree.js';
+import { arithmetic, boundaries, isNeutral, negations } from './operators.js';
 
 /** Another expression of the same type, as far as that can be told without types. */
 export interface Mutation {

@@ -1,8 +1,8 @@
-import type { BlankedTest } from '../../contract/test-syntax.js';
-import { applySplices, type Range } from '../../test-syntax/splice.js';
-import { rangesOf, unusedWithout } from './edit-imports.js';
+import type { BlankedTest } from '../../../contracts/test-syntax.js';
+import { rangesOf, unusedWithout } from './edit-form-imports.js';
 import type { TestForm } from './form.js';
 import { TestFile } from './read-file.js';
+import { applySplices, type Range } from './splice.js';
 
 /** An error in an import or in support is the error of each test that needs it. Every line keeps its number. */
 export function blank(

@@ -1,10 +1,10 @@
+import type { TestCode } from '../../../contracts/test-syntax.js';
 import { hashOf } from '../../../project/hash.js';
-import type { TestCode } from '../../contract/test-syntax.js';
 import type { Syntax } from '../../syntax.js';
-import { indent } from '../../test-syntax/lines.js';
-import { applySplices, insertion, type Range, type Splice } from '../../test-syntax/splice.js';
 import { isName, isText, readTree, tokensOf } from '../tree.js';
 import type { TestForm, TestHead } from './form.js';
+import { indent } from './lines.js';
+import { applySplices, insertion, type Range, type Splice } from './splice.js';
 
 /** One test, or one piece of support, parsed by itself. */
 export class Code {

@@ -1,15 +1,15 @@
+import type { Import } from '../../../contracts/cases.js';
+import type { SuiteEdit, TestCode } from '../../../contracts/test-syntax.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
 import { GhostError } from '../../../project/error.js';
-import type { Import } from '../../contract/cases.js';
-import type { SuiteEdit, TestCode } from '../../contract/test-syntax.js';
-import type { Dialect } from '../../contract/toolchain.js';
-import { cutLines, indentAt, lineStart, plainLine, startsLine } from '../../test-syntax/lines.js';
-import { applySplices, insertion, type Splice } from '../../test-syntax/splice.js';
 import { tokensOf } from '../tree.js';
 import { Code } from './code.js';
-import { editImports } from './edit-imports.js';
+import { editImports } from './edit-form-imports.js';
 import type { TestForm } from './form.js';
 import { withFreeNames } from './free-names.js';
+import { cutLines, indentAt, lineStart, plainLine, startsLine } from './lines.js';
 import { TestFile } from './read-file.js';
+import { applySplices, insertion, type Splice } from './splice.js';
 
 export function editFile(form: TestForm, given: string, edit: SuiteEdit, dialect: Dialect): string {
   const { add = [], replace = [], remove = [] } = edit;

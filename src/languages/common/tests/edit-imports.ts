@@ -1,69 +1,106 @@
-import type { Import } from '../../contract/cases.js';
-import type { Dialect } from '../../contract/toolchain.js';
-import { cutLines, lineEnd } from '../../test-syntax/lines.js';
-import { applySplices, insertion, type Range } from '../../test-syntax/splice.js';
-import { distinctImports, sameImport } from '../../test-syntax/suite-syntax.js';
-import type { TestForm } from './form.js';
-import { type Piece, TestFile } from './read-file.js';
+import type { Import } from '../../../contracts/cases.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
+import { cutLines, lineEnd } from './lines.js';
+import { startWithComments } from './read-suite.js';
+import { applySplices, insertion, type Splice } from './splice.js';
+import {
+  distinctImports,
+  type ImportLine,
+  type ImportPiece,
+  type Outline,
+  type SuiteSyntax,
+  sameImport,
+} from './suite-syntax.js';
 
-/** Of the imports named in `doubtful`, those go that nothing uses. Imports that a person laid out keep their layout. */
+export interface ImportChange {
+  remove: Import[];
+  add: Import[];
+  /** Statements that go among the imports. */
+  lines: ImportLine[];
+  /** Whether Ghost's tests use this import. A statement that holds none such is a person's, and stays as it is. */
+  isGhosts(imported: Import): boolean;
+}
+
 export function editImports(
-  form: TestForm,
+  syntax: SuiteSyntax,
   text: string,
-  { add, doubtful }: { add: Import[]; doubtful: Set<string> },
+  change: ImportChange,
   dialect: Dialect,
 ): string {
-  const file = new TestFile(form, text);
-  const { imports, statements } = file;
-  const isUnused = unusedWithout(file, [], doubtful);
-  const isThere = (one: Import) =>
-    imports.some((old) => sameImport(old, one) || (one.local !== '*' && old.local === one.local));
-  const missing = distinctImports(add).filter(
-    (one, at, all) =>
-      !isThere(one) && (one.local === '*' || all.findIndex(({ local }) => local === one.local) === at),
-  );
-  if (missing.length === 0 && !imports.some(isUnused)) return text;
-  const render = (some: Import[]) => form.renderImports(some, dialect);
-  const [first, last] = [statements[0], statements.at(-1)];
-  if (!first || !last) return withFirstImports(file, render(missing));
-  const region = { start: first.start, end: last.end };
-  if (text.slice(region.start, region.end) === render(imports)) {
-    const all = [...imports.filter((one) => !isUnused(one)), ...missing];
-    return all.length > 0 ? applySplices(text, [{ ...region, text: render(all) }]) : cutLines(text, region);
+  const pieces = syntax.outline(text, dialect).imports;
+  const meansSame = (a: Import, b: Import) => a.local === b.local && syntax.origin(a) === syntax.origin(b);
+  const present = pieces.flatMap((piece) => piece.imports);
+  let missing = distinctImports(change.add).filter((one) => !present.some((other) => meansSame(one, other)));
+  let result = text;
+  for (const piece of pieces.toReversed()) {
+    if (!piece.plain || !piece.imports.some(change.isGhosts)) continue;
+    const kept = piece.imports.filter((one) => !change.remove.some((other) => sameImport(one, other)));
+    const joining = missing.filter((one) => syntax.importLines([one], dialect)[0]?.key === piece.key);
+    if (joining.length === 0 && kept.length === piece.imports.length) continue;
+    missing = missing.filter((one) => !joining.includes(one));
+    const code = syntax.importLines([...kept, ...joining], dialect, piece.code).map((line) => line.code);
+    result =
+      code.length > 0 ? applySplices(result, [{ ...piece, text: code.join('\n') }]) : cutLines(result, piece);
   }
-  const top = statements.findLast(({ start }) => start < (file.holders[0]?.start ?? text.length)) ?? last;
-  const more = missing.length > 0 ? `\n${render(missing)}` : '';
-  const grown = applySplices(text, [insertion(lineEnd(text, top.end), more)]);
-  return rangesOf(new TestFile(form, grown), isUnused).reduceRight(cutLines, grown);
+  const lines = change.lines.filter((line) => !pieces.some((piece) => piece.key === line.key));
+  for (const line of [...syntax.importLines(missing, dialect, pieces[0]?.code), ...lines].sort(byOrder)) {
+    result = applySplices(result, [place(syntax, result, syntax.outline(result, dialect), line)]);
+  }
+  return result;
 }
 
-/** Tells the imports among `doubtful` that only `gone` used. */
-export function unusedWithout(
-  file: TestFile,
-  gone: Piece[],
-  doubtful: Set<string>,
-): (one: Import) => boolean {
-  const left = [...file.tests, ...file.support].filter((piece) => !gone.includes(piece));
-  const heads = file.holders.flatMap(({ text }) => text.split(/\{|\bdo\b/)[0]?.match(/\w+/g) ?? []);
-  const used = new Set([...left.flatMap(({ uses }) => uses), ...heads]);
-  return ({ local }) => doubtful.has(local) && !used.has(local);
+export function joinImportLines(syntax: SuiteSyntax, lines: ImportLine[]): string {
+  return lines
+    .map((line, index) => (index > 0 ? gapBetween(syntax, lines[index - 1], line) : '') + line.code)
+    .join('');
 }
 
-/** The statements, or the parts of one, that hold nothing but such imports. */
-export function rangesOf({ statements }: TestFile, isUnused: (one: Import) => boolean): Range[] {
-  return statements.flatMap((statement): Range[] => {
-    const parts = statement.parts.filter(({ imports }) => imports.length > 0 && imports.every(isUnused));
-    return parts.length === statement.parts.length ? [statement] : parts;
-  });
+/** One statement for the imports of each key, in order. */
+export function groupImports(
+  imports: Import[],
+  orderOf: (imported: Import) => Pick<ImportLine, 'group' | 'key'>,
+  write: (first: Import, all: Import[]) => string,
+): ImportLine[] {
+  const lines = new Map<string, ImportLine>();
+  for (const imported of distinctImports(imports)) {
+    const order = orderOf(imported);
+    const all = [...(lines.get(order.key)?.imports ?? []), imported];
+    lines.set(order.key, { ...order, imports: all, code: write(imported, all) });
+  }
+  return [...lines.values()].sort(byOrder);
 }
 
-/** Below the head and the header, which may come in either order. */
-function withFirstImports(
-  { text, headEnd, comments, tests, support, holders }: TestFile,
-  code: string,
-): string {
-  const body = Math.min(text.length, ...[...tests, ...support, ...holders].map(({ start }) => start));
-  const apart = comments.filter(({ start }) => start < body && text.startsWith('\n\n', lineEnd(text, start)));
-  const at = Math.max(headEnd && lineEnd(text, headEnd), ...apart.map(({ start }) => lineEnd(text, start)));
-  return applySplices(text, [insertion(at, at > 0 ? `\n\n${code}` : `${code}\n\n`)]);
+function byOrder(a: ImportLine, b: ImportLine): number {
+  return a.group - b.group || compareNames(a.key, b.key);
+}
+
+export function compareNames(a: string, b: string): number {
+  const [left, right] = a.toLowerCase() === b.toLowerCase() ? [a, b] : [a.toLowerCase(), b.toLowerCase()];
+  return left < right ? -1 : Number(left > right);
+}
+
+function place(syntax: SuiteSyntax, text: string, outline: Outline, line: ImportLine): Splice {
+  const firstTest = Math.min(text.length, ...outline.tests.map((test) => test.start));
+  const leading = outline.imports.filter((piece) => piece.start < firstTest);
+  const previous = leading.findLast((piece) => byOrder(piece, line) <= 0);
+  const next: ImportPiece | undefined = leading[previous ? leading.indexOf(previous) + 1 : 0];
+  if (previous && (previous.group === line.group || next?.group !== line.group)) {
+    return insertion(lineEnd(text, previous.end), gapBetween(syntax, previous, line) + line.code);
+  }
+  if (next) {
+    const at = startWithComments(text, outline, next.start) || next.start;
+    return insertion(at, line.code + gapBetween(syntax, line, next));
+  }
+  const first = Math.min(...[...outline.tests, ...outline.support].map((piece) => piece.start));
+  const at = Number.isFinite(first) ? startWithComments(text, outline, first) : text.length;
+  const above = text.slice(0, at).trimEnd();
+  return {
+    start: above.length,
+    end: at,
+    text: `${above === '' ? '' : '\n\n'}${line.code}${at < text.length ? syntax.gap : '\n'}`,
+  };
+}
+
+function gapBetween(syntax: SuiteSyntax, a: ImportLine | undefined, b: ImportLine): string {
+  return a?.group === b.group ? '\n' : syntax.importGap;
 }

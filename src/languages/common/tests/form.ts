@@ -1,9 +1,9 @@
-import type { Import } from '../../contract/cases.js';
-import type { Subject, TestCode, TestSyntax } from '../../contract/test-syntax.js';
-import type { Dialect } from '../../contract/toolchain.js';
+import type { Import } from '../../../contracts/cases.js';
+import type { Subject, TestCode, TestSyntax } from '../../../contracts/test-syntax.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
 import type { Syntax } from '../../syntax.js';
-import type { Repair } from '../../test-syntax/repairs.js';
 import type { Shape } from '../shape.js';
+import type { Repair } from './extract/repairs.js';
 
 export interface TestHead {
   /** As the runner reports it. */

@@ -1,4 +1,4 @@
-import type { TestCode } from '../../contract/test-syntax.js';
+import type { TestCode } from '../../../contracts/test-syntax.js';
 import { Code, renameIn, withSuffix } from './code.js';
 import type { TestForm } from './form.js';
 import { namesDeclaredIn } from './read-file.js';

@@ -1,4 +1,4 @@
-import type { TestCode } from '../../contract/test-syntax.js';
+import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Syntax } from '../../syntax.js';
 import { isText } from '../tree.js';
 import { Code } from './code.js';

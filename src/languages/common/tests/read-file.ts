@@ -1,14 +1,14 @@
+import type { Import } from '../../../contracts/cases.js';
+import type { FoundTest } from '../../../contracts/test-syntax.js';
 import { Lines } from '../../../graph/lines.js';
-import type { Import } from '../../contract/cases.js';
-import type { FoundTest } from '../../contract/test-syntax.js';
 import type { Syntax } from '../../syntax.js';
-import { dedent, lineEnd, lineStart, startsLine } from '../../test-syntax/lines.js';
-import type { Range } from '../../test-syntax/splice.js';
-import { importsFor, type Names, neededBy } from '../../test-syntax/suite-syntax.js';
 import { annotationsOf } from '../declarations.js';
 import { findAll, isName, isText, readTree, tokensOf } from '../tree.js';
 import { Code, namesUsedIn } from './code.js';
 import type { TestForm } from './form.js';
+import { dedent, lineEnd, lineStart, startsLine } from './lines.js';
+import type { Range } from './splice.js';
+import { importsFor, type Names, neededBy } from './suite-syntax.js';
 
 export interface Piece extends Range, Names {
   node: Syntax;

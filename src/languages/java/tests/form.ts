@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
+import type { Dialect } from '../../../contracts/toolchain.js';
 import { annotationsOf } from '../../common/declarations.js';
 import { bodyOf } from '../../common/outline.js';
 import type { TestForm } from '../../common/tests/form.js';
 import { childOf } from '../../common/tree.js';
-import type { Dialect } from '../../contract/toolchain.js';
 import type { Syntax } from '../../syntax.js';
 import { checkIn } from './checks.js';
 import { importsFor, importsIn } from './imports.js';

@@ -1,5 +1,5 @@
-import type { Import } from '../../contract/cases.js';
-import type { Dialect } from '../../contract/toolchain.js';
+import type { Import } from '../../../contracts/cases.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
 
 /** The `module` of one of Java's static imports begins with this. */
 export const statically = 'static ';

@@ -1,6 +1,6 @@
-import type { Import } from '../../contract/cases.js';
-import type { Subject } from '../../contract/test-syntax.js';
-import type { Repair } from '../../test-syntax/repairs.js';
+import type { Import } from '../../../contracts/cases.js';
+import type { Subject } from '../../../contracts/test-syntax.js';
+import type { Repair } from '../../common/tests/extract/repairs.js';
 import { importOf, statically } from './imports.js';
 
 const fromJUnit4: Record<string, string> = {

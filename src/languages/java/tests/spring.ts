@@ -1,6 +1,6 @@
-import type { CodeSymbol, FileModel } from '../../../graph/model.js';
-import type { Import } from '../../contract/cases.js';
-import type { TestCode } from '../../contract/test-syntax.js';
+import type { Import } from '../../../contracts/cases.js';
+import type { CodeSymbol, FileModel } from '../../../contracts/code-model.js';
+import type { TestCode } from '../../../contracts/test-syntax.js';
 import { mappingsIn } from '../spring.js';
 import { fromTable } from './imports.js';
 

@@ -4,12 +4,12 @@
  */
 import { posix } from 'node:path';
 import type { ts } from 'ts-morph';
+import type { Parsed } from '../../../contracts/analysis.js';
 import { assemble } from '../../../graph/assemble.js';
 import { Lines } from '../../../graph/lines.js';
 import { partsOf } from '../../../graph/outline.js';
 import { Transcript } from '../../../graph/transcript.js';
 import { isTest } from '../../../project/file-kinds.js';
-import type { Parsed } from '../../contract/analysis.js';
 import { toPascalCase } from '../components/names.js';
 import { readLayout } from '../components/scripts.js';
 import { parseScripts } from '../syntax.js';

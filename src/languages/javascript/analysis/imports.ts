@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import type { FileImport, FileModel } from '../../../graph/model.js';
+import type { FileImport, FileModel } from '../../../contracts/code-model.js';
 import type { Found } from './declarations/found.js';
 import { calleeOf, keyOf, memberOf, unwrap, wrapped } from './expressions.js';
 

@@ -1,11 +1,11 @@
 import type { ts } from 'ts-morph';
+import type { Analysis, Parsed, Skimmed } from '../../../contracts/analysis.js';
+import type { FileModel } from '../../../contracts/code-model.js';
 import { assemble } from '../../../graph/assemble.js';
 import { Lines } from '../../../graph/lines.js';
-import type { FileModel } from '../../../graph/model.js';
 import { partsOf } from '../../../graph/outline.js';
 import { Transcript } from '../../../graph/transcript.js';
 import { isComponent, isTest, mayBeTest } from '../../../project/file-kinds.js';
-import type { Analysis, Parsed, Skimmed } from '../../contract/analysis.js';
 import { unlessTooDeep } from '../../too-deep.js';
 import { parseSource } from '../syntax.js';
 import { parseComponent } from './component.js';

@@ -1,8 +1,8 @@
 import { isBuiltin } from 'node:module';
 import { join, relative, sep } from 'node:path';
 import { type NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
+import type { ImportResolver } from '../../../contracts/analysis.js';
 import { componentExtensions } from '../../../project/file-kinds.js';
-import type { ImportResolver } from '../../contract/analysis.js';
 import { globalComponents } from '../components/names.js';
 import { BundlerAliases } from './bundler-aliases.js';
 import { GlobalComponents } from './global-components.js';

@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
+import type { Parsed, Skimmed } from '../../../contracts/analysis.js';
 import { Lines } from '../../../graph/lines.js';
 import { isTest } from '../../../project/file-kinds.js';
-import type { Parsed, Skimmed } from '../../contract/analysis.js';
 import { grantAccess } from './declarations/access.js';
 import { readTopLevel } from './declarations/top-level.js';
 import { firstError } from './errors.js';

@@ -1,6 +1,6 @@
 /** What a component's markup adds to its code model: its own text, the names that it uses, and what it loads. */
 import type { ts } from 'ts-morph';
-import type { FileImport } from '../../../graph/model.js';
+import type { FileImport } from '../../../contracts/code-model.js';
 import type { Transcript } from '../../../graph/transcript.js';
 import type { Layout, Mention } from '../components/layout.js';
 import { globalComponents, toPascalCase } from '../components/names.js';

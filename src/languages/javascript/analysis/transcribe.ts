@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import type { FileImport } from '../../../graph/model.js';
+import type { FileImport } from '../../../contracts/code-model.js';
 import type { Transcript } from '../../../graph/transcript.js';
 import type { Found } from './declarations/found.js';
 import { importAt } from './imports.js';

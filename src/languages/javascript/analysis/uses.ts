@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import type { Use } from '../../../graph/model.js';
+import type { Use } from '../../../contracts/code-model.js';
 import { EXPORTS, type Found, nameAt, type Place } from './declarations/found.js';
 import { memberOf, unwrap, wrapped } from './expressions.js';
 import { requireIn } from './imports.js';

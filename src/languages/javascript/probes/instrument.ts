@@ -1,8 +1,8 @@
 import { ts } from 'ts-morph';
-import type { CodeSymbol } from '../../../graph/model.js';
-import type { CoverageOnly, Instrumented } from '../../contract/probes.js';
-import { Owners } from '../../instrumenting/owners.js';
-import { instrumentWith, type Splicer } from '../../instrumenting/splicer.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { CoverageOnly, Instrumented } from '../../../contracts/probes.js';
+import { Owners } from '../../common/probes/owners.js';
+import { instrumentWith, type Splicer } from '../../common/probes/splicer.js';
 import { parseSource, syntaxErrors } from '../syntax.js';
 import { probeBlock, probeCondition, probeEntry, probeShortCircuit } from './branches.js';
 import { isLeftAlone } from './left-alone.js';

@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { isErrorClassName, isMessageName, takesMessage } from '../../instrumenting/messages.js';
+import { isErrorClassName, isMessageName, takesMessage } from '../../common/probes/messages.js';
 
 /** Types, names, what a tool must find as it was written, and the text of errors and logs. */
 export function isLeftAlone(node: ts.Node): boolean {

@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { paired } from '../../instrumenting/operators.js';
+import { paired } from '../../common/probes/operators.js';
 import { isFixedCall } from './left-alone.js';
 import { mutateBinary, mutateUnary } from './operator-mutants.js';
 import { ghost, isOn, switched } from './runtime-access.js';

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import MagicString from 'magic-string';
 import { ts } from 'ts-morph';
-import type { CodeSymbol } from '../../../graph/model.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
 
 const joinsAfter = new Set([';', '{', ',', '(', '[', '=>']);
 

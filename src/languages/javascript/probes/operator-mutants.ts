@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { arithmetic, boundaries, isNeutral, negations, picksEither } from '../../instrumenting/operators.js';
+import { arithmetic, boundaries, isNeutral, negations, picksEither } from '../../common/probes/operators.js';
 import { isText } from '../syntax.js';
 import { ghost, isOn, switched } from './runtime-access.js';
 import { rangeOf, type Scope } from './scope.js';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
+import type { Conditions } from '../../../contracts/probes.js';
 import { shipped } from '../../../project/shipped.js';
-import type { Conditions } from '../../contract/probes.js';
 
 /** How instrumented code names the runtime. */
 export const ghost = '__ghost()';
@@ -33,11 +33,11 @@ export function isOn(mutant: number | undefined): string {
 
 /** As a string, the code is out of reach of the file's own names, its transforms and its type check. */
 function load(then: string): string {
-  loader ??= readFileSync(shipped('languages/javascript/probes/runtime/load.cjs'), 'utf8')
+  loader ??= readFileSync(shipped('runners/node/probes/runtime/load.cjs'), 'utf8')
     .split('\n')
     .map((line) => line.trim())
     .filter((line) => !line.startsWith('//'))
     .join(' ');
-  const path = JSON.stringify(shipped('languages/javascript/probes/runtime/probes.cjs'));
+  const path = JSON.stringify(shipped('runners/node/probes/runtime/probes.cjs'));
   return `(() => {}).constructor(${JSON.stringify(`${loader} return loadProbes(${path})${then};`)})()`;
 }

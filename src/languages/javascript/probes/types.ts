@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import type { Splicer } from '../../instrumenting/splicer.js';
+import type { Splicer } from '../../common/probes/splicer.js';
 import { firstFreePlace } from './branches.js';
 import { rangeOf, type Scope } from './scope.js';
 

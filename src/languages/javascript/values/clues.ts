@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
-import type { CodeSymbol } from '../../../graph/model.js';
-import { boolean, callbackOf, integer, listOf, number, string, unknown } from '../../contract/shapes.js';
-import type { Clue, Path, Scope, Shape } from '../../contract/values.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { Clue, Path, Scope, Shape } from '../../../contracts/values.js';
+import { boolean, callbackOf, integer, listOf, number, string, unknown } from '../../common/values/shapes.js';
 import { isText, parseSource } from '../syntax.js';
 import { leftOut } from './library-types.js';
 import { copies, elementPositions, firstArguments, mutators, receivers } from './library-uses.js';

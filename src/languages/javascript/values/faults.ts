@@ -1,5 +1,5 @@
-import type { Failure } from '../../../run/outcome.js';
-import type { Fault } from '../../contract/values.js';
+import type { Failure } from '../../../contracts/results.js';
+import type { Fault } from '../../../contracts/values.js';
 
 /** What a browser, a bundler or a test's set-up may supply. Names with a capital or a sign count so too. */
 const hostNames = new Set(

@@ -1,4 +1,4 @@
-import type { Values } from '../../contract/values.js';
+import type { Values } from '../../../contracts/values.js';
 import { readClues } from './clues.js';
 import { effectOf } from './effects.js';
 import { faultsOf } from './faults.js';

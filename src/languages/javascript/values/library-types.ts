@@ -1,3 +1,4 @@
+import type { Shape, Slot, Value } from '../../../contracts/values.js';
 import {
   boolean,
   callbackOf,
@@ -13,8 +14,7 @@ import {
   tableOf,
   unionOf,
   unknown,
-} from '../../contract/shapes.js';
-import type { Shape, Slot, Value } from '../../contract/values.js';
+} from '../../common/values/shapes.js';
 
 const written = (...examples: [text: string, label: string][]): Shape =>
   choice(examples.map(([text, label]) => ({ kind: 'source', text, label, imports: [] })));

@@ -1,3 +1,4 @@
+import type { Shape } from '../../../contracts/values.js';
 import {
   boolean,
   callbackOf,
@@ -10,8 +11,7 @@ import {
   string,
   tableOf,
   unknown,
-} from '../../contract/shapes.js';
-import type { Shape } from '../../contract/values.js';
+} from '../../common/values/shapes.js';
 import { date } from './library-types.js';
 
 /** What has a method of this name. */

@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
-import type { Value, WrittenCall } from '../../contract/values.js';
+import type { Value, WrittenCall } from '../../../contracts/values.js';
 import { parseSource } from '../syntax.js';
-import { bare, childrenOf } from '../test-syntax/tree.js';
+import { bare, childrenOf } from '../tests/tree.js';
 
 type Bindings = Map<string, Value | undefined>;
 

@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import type { Declared, Scope, Shape, Slot, Value } from '../../../contracts/values.js';
 import {
   choice,
   listOf,
@@ -8,8 +9,7 @@ import {
   opaque,
   unionOf,
   unknown,
-} from '../../contract/shapes.js';
-import type { Declared, Scope, Shape, Slot, Value } from '../../contract/values.js';
+} from '../../common/values/shapes.js';
 import { parseSource } from '../syntax.js';
 import { field, keysOf, libraryTypes } from './library-types.js';
 import { descendants, literalOf } from './literals.js';

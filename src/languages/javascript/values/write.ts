@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { ts } from 'ts-morph';
-import type { CodeSymbol } from '../../../graph/model.js';
-import type { Placement } from '../../contract/toolchain.js';
-import type { Argument, Callback, Value } from '../../contract/values.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { Placement } from '../../../contracts/toolchain.js';
+import type { Argument, Callback, Value } from '../../../contracts/values.js';
 import { paddingOf } from '../../padding.js';
 import { parseSource, syntaxErrors } from '../syntax.js';
 

@@ -1,13 +1,13 @@
 import { ts } from 'ts-morph';
-import type { FileModel } from '../../../graph/model.js';
-import type { Route, Router, Routing } from '../../../graph/route.js';
-import type { Reference } from '../../contract/values.js';
-import type { Kit, WebRequest } from '../../contract/web.js';
+import type { FileModel } from '../../../contracts/code-model.js';
+import type { Route, Router, Routing } from '../../../contracts/routes.js';
+import type { Reference } from '../../../contracts/values.js';
+import type { Kit, WebRequest } from '../../../contracts/web.js';
 import { methodCall, readRouteCall } from '../analysis/declarations/handlers.js';
 import { isFunctionValue, unwrap } from '../analysis/expressions.js';
-import { requiredModule } from '../test-syntax/imports.js';
-import { rangeOf } from '../test-syntax/tree.js';
-import { quote } from '../test-syntax/write-code.js';
+import { requiredModule } from '../tests/imports.js';
+import { rangeOf } from '../tests/tree.js';
+import { quote } from '../tests/write-code.js';
 import { dotted, functionAround, hasDependency, lineOf, plainPath, prefixIn } from './names.js';
 import { defaultImport, literal, type RouteHarness, routeHarness, sendHarness } from './write.js';
 
@@ -81,7 +81,7 @@ export function readExpress(file: FileModel, nodes: ts.Node[]): Routing {
 
 /** The whole application where a test can import it, else the nearest router in an application of the test's own. */
 export function expressHarnesses(kit: Kit, route: Route): RouteHarness[] {
-  const { placement, workplace } = kit.site;
+  const { placement, root } = kit;
   const { dialect } = placement;
   const apps = route.routers.flatMap((router): Reference[] => {
     const made = reachRouter(kit, router);
@@ -97,7 +97,7 @@ export function expressHarnesses(kit: Kit, route: Route): RouteHarness[] {
       },
     ];
   });
-  const hasSupertest = hasDependency(workplace.project.root, route.file, 'supertest');
+  const hasSupertest = hasDependency(root, route.file, 'supertest');
   return apps.slice(0, 2).flatMap(({ imports, reference }) => {
     const own = sendHarness(dialect, 'express.ts', imports, { APP: reference });
     if (!hasSupertest) return [own];
@@ -112,16 +112,16 @@ export function expressHarnesses(kit: Kit, route: Route): RouteHarness[] {
 }
 
 function reachRouter(kit: Kit, { file, name, factory }: Router): Reference | undefined {
-  const declared = kit.site.index.graph.lookup(file, factory ?? name);
+  const declared = kit.lookup(file, factory ?? name);
   const reached = reachIn(kit, file, factory ?? name);
   if (!reached || !declared || !('parameters' in declared)) return reached;
   const isReady = !declared.async && declared.parameters.every(({ optional }) => optional);
   return isReady ? { ...reached, reference: `${reached.reference}()` } : undefined;
 }
 
-function reachIn({ site: { index }, reach }: Kit, file: string, name: string): Reference | undefined {
-  const declared = /^[\w$.]+$/.test(name) ? index.graph.lookup(file, name) : undefined;
-  const text = (declared && index.text(declared.file)) ?? '';
+function reachIn({ lookup, readText, reach }: Kit, file: string, name: string): Reference | undefined {
+  const declared = /^[\w$.]+$/.test(name) ? lookup(file, name) : undefined;
+  const text = (declared && readText(declared.file)) ?? '';
   // Importing it would start a server on the program's own port.
   const listens = /^(?:\w[^\n]{0,60})?\.listen\(/m.test(text.replace(/^if .*/gm, ''));
   return declared && !listens ? reach(declared) : undefined;

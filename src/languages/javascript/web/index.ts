@@ -1,7 +1,7 @@
-import type { Routing } from '../../../graph/route.js';
-import type { Web } from '../../contract/web.js';
+import type { Routing } from '../../../contracts/routes.js';
+import type { Web } from '../../../contracts/web.js';
 import { parseSource } from '../syntax.js';
-import { descendants } from '../test-syntax/tree.js';
+import { descendants } from '../tests/tree.js';
 import { expressHarnesses, readExpress } from './express.js';
 import { nestHarnesses, readNest } from './nest.js';
 import { nextHarnesses, readNext } from './next.js';

@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
-import type { CodeSymbol, FileModel } from '../../../graph/model.js';
+import type { CodeSymbol, FileModel } from '../../../contracts/code-model.js';
+import { standingFor } from '../../../contracts/routes.js';
 import { outermostSymbols } from '../../../graph/outermost.js';
-import { standingFor } from '../../../graph/route.js';
 import { pathFrom } from '../../paths.js';
 import { chainOf } from '../analysis/expressions.js';
 import { declares, manifestsFrom, nearestPackage } from '../manifest.js';

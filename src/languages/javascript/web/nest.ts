@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
-import type { FileModel } from '../../../graph/model.js';
-import type { Route, Routing } from '../../../graph/route.js';
-import type { Kit } from '../../contract/web.js';
+import type { FileModel } from '../../../contracts/code-model.js';
+import type { Route, Routing } from '../../../contracts/routes.js';
+import type { Kit } from '../../../contracts/web.js';
 import { methodCall, textOf } from '../analysis/declarations/handlers.js';
 import { calleeOf, propertyOf } from '../analysis/expressions.js';
 import { dotted, lineOf, plainPath, prefixIn } from './names.js';
@@ -39,10 +39,10 @@ export function readNest(file: FileModel, nodes: ts.Node[]): Routing {
 }
 
 /** The outermost module first, since it may hold guards and pipes. An inner one needs fewer services to start. */
-export function nestHarnesses({ site, reach }: Kit, { routers }: Route): RouteHarness[] {
+export function nestHarnesses({ placement, lookup, reach }: Kit, { routers }: Route): RouteHarness[] {
   const setup = routers[0]?.setup ?? [];
   const modules = routers.slice(0, -1).flatMap(({ file, name }) => {
-    const declared = site.index.graph.lookup(file, name);
+    const declared = lookup(file, name);
     return (declared && reach(declared)) ?? [];
   });
   const named = (module: string, name: string) => ({ module, name, local: name });
@@ -53,7 +53,7 @@ export function nestHarnesses({ site, reach }: Kit, { routers }: Route): RouteHa
   return modules
     .filter((_, at) => at === 0 || at === modules.length - 1)
     .map(({ imports, reference }) =>
-      sendHarness(site.placement.dialect, 'nest.ts', [...framework, ...imports], {
+      sendHarness(placement.dialect, 'nest.ts', [...framework, ...imports], {
         MODULE: reference,
         SETUP: setup.join('\n  '),
       }),

@@ -1,7 +1,7 @@
-import type { FileModel } from '../../../graph/model.js';
-import type { Route, Routing } from '../../../graph/route.js';
-import type { Kit, WebRequest } from '../../contract/web.js';
-import { quote } from '../test-syntax/write-code.js';
+import type { FileModel } from '../../../contracts/code-model.js';
+import type { Route, Routing } from '../../../contracts/routes.js';
+import type { Kit, WebRequest } from '../../../contracts/web.js';
+import { quote } from '../tests/write-code.js';
 import { hasDependency, pathInPackage, pathOfFolders } from './names.js';
 import { literal, type RouteHarness, routeHarness } from './write.js';
 
@@ -35,10 +35,13 @@ export function readNext(root: string, file: FileModel): Routing | undefined {
 }
 
 /** A route handler is a function from a request to a response, so it needs no server. */
-export function nextHarnesses({ site, reach }: Kit, { handler, code, file }: Route): RouteHarness[] {
+export function nextHarnesses(
+  { placement, readText, reach }: Kit,
+  { handler, code, file }: Route,
+): RouteHarness[] {
   const reached = /\/route\.\w+$/.test(file) ? reach(handler) : undefined;
   if (!reached) return [];
-  const text = site.index.text(handler.file)?.slice(code.start, code.end) ?? '';
+  const text = readText(handler.file)?.slice(code.start, code.end) ?? '';
   // A wrapper reads the request even if the function in it does not.
   const taken = Math.max(
     handler.parameters.length,
@@ -61,5 +64,5 @@ export function nextHarnesses({ site, reach }: Kit, { handler, code, file }: Rou
     ...(made === 'Request' ? [] : [{ module: 'next/server', name: made, local: made }]),
     ...reached.imports,
   ];
-  return [routeHarness(site.placement.dialect, { imports, support: [], send })];
+  return [routeHarness(placement.dialect, { imports, support: [], send })];
 }

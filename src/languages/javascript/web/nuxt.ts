@@ -1,7 +1,7 @@
-import type { FileModel } from '../../../graph/model.js';
-import type { Route, Routing } from '../../../graph/route.js';
-import type { Kit } from '../../contract/web.js';
-import { quote } from '../test-syntax/write-code.js';
+import type { FileModel } from '../../../contracts/code-model.js';
+import type { Route, Routing } from '../../../contracts/routes.js';
+import type { Kit } from '../../../contracts/web.js';
+import { quote } from '../tests/write-code.js';
 import { values } from '../values/index.js';
 import { hasDependency, pathInPackage, pathOfFolders } from './names.js';
 import { type RouteHarness, sendHarness } from './write.js';
@@ -23,14 +23,10 @@ export function readNuxt(root: string, file: FileModel): Routing | undefined {
 }
 
 /** The handler in h3, on which Nuxt's server is built, with what it uses of `server/utils`. */
-export function nuxtHarnesses(
-  { site: { index, placement } }: Kit,
-  { file, path, handler }: Route,
-): RouteHarness[] {
+export function nuxtHarnesses({ placement, files }: Kit, { file, path, handler }: Route): RouteHarness[] {
   const folder = file.replace(/server\/(api|routes)\/.*$/, 'server/utils/');
   const used = new Set(handler.uses.map(({ path: [name] }) => name));
-  const utilities = index.graph
-    .files()
+  const utilities = files()
     .filter(
       (one) => one.path.startsWith(folder) && !one.test && one.exports?.some(({ name }) => used.has(name)),
     )

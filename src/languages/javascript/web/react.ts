@@ -1,7 +1,7 @@
-import type { CodeSymbol } from '../../../graph/model.js';
-import type { Import } from '../../contract/cases.js';
-import type { Harness, Kit, Props } from '../../contract/web.js';
-import { quote } from '../test-syntax/write-code.js';
+import type { Import } from '../../../contracts/cases.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { Harness, Kit, Props } from '../../../contracts/web.js';
+import { quote } from '../tests/write-code.js';
 import { values } from '../values/index.js';
 import { hasDependency } from './names.js';
 import { equals, saw, testOf } from './write.js';
@@ -25,12 +25,14 @@ const toMarkup: Renderer = {
   seen: 'markup',
 };
 
-export function componentHarnesses({ site, reach }: Kit, symbol: CodeSymbol): Harness<Props, string>[] {
-  const { index, placement, workplace } = site;
+export function componentHarnesses(
+  { root, placement, readText, reach }: Kit,
+  symbol: CodeSymbol,
+): Harness<Props, string>[] {
   const { dialect } = placement;
-  const has = (name: string) => hasDependency(workplace.project.root, symbol.file, name);
+  const has = (name: string) => hasDependency(root, symbol.file, name);
   const isNamed = symbol.kind === 'function' && /^([A-Z][a-z]\w*|default)$/.test(symbol.ownName);
-  const code = isNamed ? (index.text(symbol.file)?.slice(symbol.body.start, symbol.body.end) ?? '') : '';
+  const code = isNamed ? (readText(symbol.file)?.slice(symbol.body.start, symbol.body.end) ?? '') : '';
   const reached = /<\/[\w.]*>|\/>/.test(code) && (has('react') || has('next')) ? reach(symbol) : undefined;
   if (!reached) return [];
 

@@ -1,17 +1,17 @@
-import type { Import } from '../../contract/cases.js';
-import type { TestCode } from '../../contract/test-syntax.js';
-import type { Dialect } from '../../contract/toolchain.js';
-import { type Harness, type Json, sawMark, type WebAnswer, type WebRequest } from '../../contract/web.js';
+import type { Import } from '../../../contracts/cases.js';
+import type { TestCode } from '../../../contracts/test-syntax.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
+import { type Harness, type Json, sawMark, type WebAnswer, type WebRequest } from '../../../contracts/web.js';
 import { harnessFile } from '../../harness-file.js';
 import { jsonLiteral } from '../../json-literal.js';
-import { stripTypes } from '../test-syntax/extract/strip-types.js';
-import { isTypeScript, usesAssert, usesRequire } from '../test-syntax/framework.js';
-import { writeCheck } from '../test-syntax/from-case.js';
-import { isIdentifier } from '../test-syntax/imports.js';
-import { wrapped } from '../test-syntax/layout.js';
-import { accessor } from '../test-syntax/reach.js';
-import { writeTest } from '../test-syntax/test-call.js';
-import { quote } from '../test-syntax/write-code.js';
+import { stripTypes } from '../tests/extract/strip-types.js';
+import { isTypeScript, usesAssert, usesRequire } from '../tests/framework.js';
+import { writeCheck } from '../tests/from-case.js';
+import { isIdentifier } from '../tests/imports.js';
+import { wrapped } from '../tests/layout.js';
+import { accessor } from '../tests/reach.js';
+import { writeTest } from '../tests/test-call.js';
+import { quote } from '../tests/write-code.js';
 
 export type RouteHarness = Harness<WebRequest, WebAnswer>;
 

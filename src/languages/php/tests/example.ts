@@ -1,5 +1,5 @@
+import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
 import type { TestForm } from '../../common/tests/form.js';
-import type { Subject, TestCode } from '../../contract/test-syntax.js';
 import type { PhpPlacement } from '../placement.js';
 import { quoted } from '../quoted.js';
 

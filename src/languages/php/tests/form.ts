@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
+import type { Import } from '../../../contracts/cases.js';
+import type { TestSyntax } from '../../../contracts/test-syntax.js';
 import { pathsIn } from '../../common/shape.js';
 import type { Scaffold, TestForm } from '../../common/tests/form.js';
-import { testSyntaxFrom } from '../../common/tests/index.js';
+import { testSyntaxFrom } from '../../common/tests/form-syntax.js';
 import { isText, tokensOf } from '../../common/tree.js';
-import type { Import } from '../../contract/cases.js';
-import type { TestSyntax } from '../../contract/test-syntax.js';
 import type { Syntax } from '../../syntax.js';
 import { classImport, className, type PhpDialect } from '../placement.js';
 import { quoted } from '../quoted.js';

@@ -1,7 +1,7 @@
+import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
 import { Code } from '../../common/tests/code.js';
+import type { Repair } from '../../common/tests/extract/repairs.js';
 import type { TestForm } from '../../common/tests/form.js';
-import type { Subject, TestCode } from '../../contract/test-syntax.js';
-import type { Repair } from '../../test-syntax/repairs.js';
 
 export function repairsFor(form: TestForm, { symbol, placement }: Subject): Repair[] {
   const { offered = [], testCase } = placement.dialect;

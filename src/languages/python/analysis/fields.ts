@@ -1,4 +1,4 @@
-import type { Parameter } from '../../../graph/model.js';
+import type { Parameter } from '../../../contracts/code-model.js';
 import { basesOf, decoratorsOf, keywordArgument, lastName } from './expressions.js';
 import { annotation } from './symbols.js';
 import type { Syntax } from './tree.js';

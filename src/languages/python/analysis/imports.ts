@@ -1,5 +1,5 @@
+import type { FileImport } from '../../../contracts/code-model.js';
 import type { Lines } from '../../../graph/lines.js';
-import type { FileImport } from '../../../graph/model.js';
 import { piecesOf } from './literals.js';
 import type { Syntax, Tree } from './tree.js';
 

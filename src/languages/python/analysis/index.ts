@@ -1,9 +1,9 @@
+import type { Analysis, Parsed } from '../../../contracts/analysis.js';
 import { assemble } from '../../../graph/assemble.js';
 import { Lines } from '../../../graph/lines.js';
 import { partsOf } from '../../../graph/outline.js';
 import { Transcript } from '../../../graph/transcript.js';
 import { isTest } from '../../../project/file-kinds.js';
-import type { Analysis, Parsed } from '../../contract/analysis.js';
 import { unlessTooDeep } from '../../too-deep.js';
 import { holdsDoctest } from '../test-case.js';
 import { firstError } from './errors.js';

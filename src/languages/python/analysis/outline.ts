@@ -1,5 +1,5 @@
+import type { Access, Definition } from '../../../contracts/code-model.js';
 import type { Lines } from '../../../graph/lines.js';
-import type { Access, Definition } from '../../../graph/model.js';
 import type { Outline, SymbolDraft } from '../../../graph/outline.js';
 import {
   basesOf,

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import type { ImportResolver } from '../../../contracts/analysis.js';
 import { isTest, manifestNames } from '../../../project/file-kinds.js';
 import { foldersAbove, foldersOf, inFolder } from '../../../project/folders.js';
-import type { ImportResolver } from '../../contract/analysis.js';
 import { readPytestSettings } from '../settings.js';
 
 const sourceFolders = ['', 'src', 'lib'];

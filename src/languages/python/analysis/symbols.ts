@@ -1,5 +1,5 @@
+import type { CodeSymbol, Parameter } from '../../../contracts/code-model.js';
 import type { Lines } from '../../../graph/lines.js';
-import type { CodeSymbol, Parameter } from '../../../graph/model.js';
 import { oneLine } from '../../../graph/one-line.js';
 import type { SymbolDraft } from '../../../graph/outline.js';
 import { typesInDocs } from './documented-types.js';

@@ -1,5 +1,5 @@
+import type { Use } from '../../../contracts/code-model.js';
 import type { Lines } from '../../../graph/lines.js';
-import type { Use } from '../../../graph/model.js';
 import { basesOf, dottedName, isPlainName, lastName, ownerOf, qualifiedName } from './expressions.js';
 import { Scopes } from './scopes.js';
 import { receiverOf } from './symbols.js';

@@ -1,5 +1,5 @@
 import type { Node } from 'web-tree-sitter';
-import type { Range } from '../../instrumenting/splicer.js';
+import type { Range } from '../../common/probes/splicer.js';
 import { runFirst } from './hooks.js';
 import { ghost } from './runtime-access.js';
 import { bare, isField, isLiteral, partsOf, rangeOf, type Scope } from './scope.js';

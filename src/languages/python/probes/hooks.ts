@@ -1,5 +1,5 @@
 import type { Node } from 'web-tree-sitter';
-import type { Splicer } from '../../instrumenting/splicer.js';
+import type { Splicer } from '../../common/probes/splicer.js';
 import { bare, isString, partsOf, rangeOf } from './scope.js';
 
 // No statement may share a line with the head of a compound one, and a new line would renumber the rest.

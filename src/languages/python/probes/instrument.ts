@@ -1,8 +1,8 @@
 import type { Node } from 'web-tree-sitter';
-import type { CodeSymbol } from '../../../graph/model.js';
-import type { CoverageOnly, Instrumented } from '../../contract/probes.js';
-import { Owners } from '../../instrumenting/owners.js';
-import { instrumentWith, type Splicer } from '../../instrumenting/splicer.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { CoverageOnly, Instrumented } from '../../../contracts/probes.js';
+import { Owners } from '../../common/probes/owners.js';
+import { instrumentWith, type Splicer } from '../../common/probes/splicer.js';
 import { grammar } from '../grammar.js';
 import { headOf, probeBlock, probeCondition, probeShortCircuit } from './branches.js';
 import { runFirst, runFirstInModule } from './hooks.js';

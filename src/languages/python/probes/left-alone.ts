@@ -1,5 +1,5 @@
 import type { Node } from 'web-tree-sitter';
-import { isErrorClassName, isMessageName, takesMessage } from '../../instrumenting/messages.js';
+import { isErrorClassName, isMessageName, takesMessage } from '../../common/probes/messages.js';
 import { bare, isField, isString, partsOf } from './scope.js';
 
 const fixed = new Set([

@@ -1,5 +1,5 @@
 import type { Node } from 'web-tree-sitter';
-import { paired } from '../../instrumenting/operators.js';
+import { paired } from '../../common/probes/operators.js';
 import { isFixedCall } from './left-alone.js';
 import { calculate, compare, dropUnary } from './operator-mutants.js';
 import { ghost, isOn } from './runtime-access.js';

@@ -1,5 +1,5 @@
 import type { Node } from 'web-tree-sitter';
-import { arithmetic, boundaries, isNeutral, negations, picksEither } from '../../instrumenting/operators.js';
+import { arithmetic, boundaries, isNeutral, negations, picksEither } from '../../common/probes/operators.js';
 import { ghost, switched } from './runtime-access.js';
 import { bare, isString, partsOf, rangeOf, type Scope } from './scope.js';
 

@@ -1,12 +1,12 @@
+import type { Conditions } from '../../../contracts/probes.js';
 import { shipped } from '../../../project/shipped.js';
-import type { Conditions } from '../../contract/probes.js';
 
 /** A built-in name, so that it shows in no module; a dunder, so that no class mangles it. */
 export const ghost = '__ghost__';
 
 /** An expression for the runtime, which loads it if need be. */
 export function loadRuntime(): string {
-  const path = JSON.stringify(shipped('languages/python/probes/boot.py'));
+  const path = JSON.stringify(shipped('runners/python/probes/boot.py'));
   const code = `__import__("importlib.machinery").machinery.SourceFileLoader("boot", ${path}).get_code("boot")`;
   const boot = `__import__("builtins").exec(${code}, {"__file__": ${path}, "__name__": "boot"})`;
   return `(__import__("builtins").__dict__.get("${ghost}") or ${boot} or ${ghost})`;

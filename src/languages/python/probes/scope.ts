@@ -1,5 +1,5 @@
 import type { Node } from 'web-tree-sitter';
-import type { Range, Splicer } from '../../instrumenting/splicer.js';
+import type { Range, Splicer } from '../../common/probes/splicer.js';
 
 /** The symbol and the function that a node is in. */
 export interface Scope {

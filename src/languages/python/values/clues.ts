@@ -1,7 +1,7 @@
 import type { Node } from 'web-tree-sitter';
-import type { CodeSymbol } from '../../../graph/model.js';
-import { boolean, callbackOf, integer, listOf, number, string } from '../../contract/shapes.js';
-import type { Clue, Path, Scope, Shape } from '../../contract/values.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { Clue, Path, Scope, Shape } from '../../../contracts/values.js';
+import { boolean, callbackOf, integer, listOf, number, string } from '../../common/values/shapes.js';
 import { grammar } from '../grammar.js';
 import { copies, firstArguments, mutators, namespace, receivers } from './library-uses.js';
 import { argumentsOf, children, literalOf, part, unwrap } from './literals.js';

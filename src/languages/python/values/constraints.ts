@@ -1,4 +1,4 @@
-import type { Shape } from '../../contract/values.js';
+import type { Shape } from '../../../contracts/values.js';
 
 /** Narrows a shape by what `Field(gt=0)` or `constr(min_length=3)` says, so that the ordinary value is a valid one. */
 export function constrained(shape: Shape, declaration: string): Shape {

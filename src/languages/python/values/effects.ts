@@ -1,5 +1,5 @@
-import { effectIn, tableOf } from '../../contract/shapes.js';
-import type { Effect } from '../../contract/values.js';
+import type { Effect } from '../../../contracts/values.js';
+import { effectIn, tableOf } from '../../common/values/shapes.js';
 
 const effects = tableOf<Effect | undefined>([
   [

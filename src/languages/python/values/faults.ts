@@ -1,5 +1,5 @@
-import type { Failure } from '../../../run/outcome.js';
-import type { Fault } from '../../contract/values.js';
+import type { Failure } from '../../../contracts/results.js';
+import type { Fault } from '../../../contracts/values.js';
 
 export function faultsOf({ type, message }: Failure): Fault[] {
   // gettext and IPython put their names among the built-in ones, where the application has set them up.

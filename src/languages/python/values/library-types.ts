@@ -1,3 +1,4 @@
+import type { Shape, Slot } from '../../../contracts/values.js';
 import {
   boolean,
   callbackOf,
@@ -11,8 +12,7 @@ import {
   tableOf,
   unionOf,
   unknown,
-} from '../../contract/shapes.js';
-import type { Shape, Slot } from '../../contract/values.js';
+} from '../../common/values/shapes.js';
 
 function made(module: string, name: string, examples: Record<string, string>): Shape {
   const imports = [{ module, name, local: name }];

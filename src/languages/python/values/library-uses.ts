@@ -1,3 +1,4 @@
+import type { Shape } from '../../../contracts/values.js';
 import {
   callbackOf,
   file,
@@ -9,8 +10,7 @@ import {
   string,
   tableOf,
   unknown,
-} from '../../contract/shapes.js';
-import type { Shape } from '../../contract/values.js';
+} from '../../common/values/shapes.js';
 import { bagOf, datetime, path, timedelta } from './library-types.js';
 
 /** What has a method or attribute of this name. */

@@ -1,6 +1,6 @@
 import type { Node } from 'web-tree-sitter';
-import { tableOf } from '../../contract/shapes.js';
-import type { Value, WrittenCall } from '../../contract/values.js';
+import type { Value, WrittenCall } from '../../../contracts/values.js';
+import { tableOf } from '../../common/values/shapes.js';
 import { grammar } from '../grammar.js';
 
 type Bindings = Map<string, Value | undefined>;

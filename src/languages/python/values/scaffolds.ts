@@ -1,6 +1,6 @@
-import type { Values } from '../../contract/values.js';
+import type { Values } from '../../../contracts/values.js';
 import { temporaryFolder } from '../temporary-folder.js';
-import { operand } from '../test-syntax/write-code.js';
+import { operand } from '../tests/write-code.js';
 import { write } from './write.js';
 
 /** The code around a call: what prepares its files and callbacks, and what looks at its result. */

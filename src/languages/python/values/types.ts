@@ -1,6 +1,14 @@
 import type { Node } from 'web-tree-sitter';
-import { choice, listOf, membersCalled, nothing, opaque, unionOf, unknown } from '../../contract/shapes.js';
-import type { Declared, Scope, Shape, Slot, Value } from '../../contract/values.js';
+import type { Declared, Scope, Shape, Slot, Value } from '../../../contracts/values.js';
+import {
+  choice,
+  listOf,
+  membersCalled,
+  nothing,
+  opaque,
+  unionOf,
+  unknown,
+} from '../../common/values/shapes.js';
 import { grammar } from '../grammar.js';
 import { constrained } from './constraints.js';
 import { libraryTypes } from './library-types.js';

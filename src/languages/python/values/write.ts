@@ -1,7 +1,7 @@
-import type { CodeSymbol } from '../../../graph/model.js';
-import { tableOf } from '../../contract/shapes.js';
-import type { Placement } from '../../contract/toolchain.js';
-import type { Argument, Callback, Value } from '../../contract/values.js';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import type { Placement } from '../../../contracts/toolchain.js';
+import type { Argument, Callback, Value } from '../../../contracts/values.js';
+import { tableOf } from '../../common/values/shapes.js';
 import { paddingOf } from '../../padding.js';
 
 export function write(value: Value): string {

@@ -1,6 +1,6 @@
-import type { Route } from '../../../graph/route.js';
-import type { Dialect } from '../../contract/toolchain.js';
-import type { Reference } from '../../contract/values.js';
+import type { Route } from '../../../contracts/routes.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Reference } from '../../../contracts/values.js';
 import {
   type Harness,
   type Json,
@@ -8,13 +8,13 @@ import {
   sawMark,
   type WebAnswer,
   type WebRequest,
-} from '../../contract/web.js';
+} from '../../../contracts/web.js';
 import { harnessFile } from '../../harness-file.js';
 import { jsonLiteral } from '../../json-literal.js';
-import { writeCheck } from '../test-syntax/from-case.js';
-import { wrapped } from '../test-syntax/layout.js';
-import { quote } from '../test-syntax/literals.js';
-import { testName, writeTest } from '../test-syntax/test-function.js';
+import { writeCheck } from '../tests/from-case.js';
+import { wrapped } from '../tests/layout.js';
+import { quote } from '../tests/literals.js';
+import { testName, writeTest } from '../tests/test-function.js';
 
 type RouteHarness = Harness<WebRequest, WebAnswer>;
 
@@ -32,7 +32,7 @@ const readers: Record<string, { json: string; text: string }> = {
 
 /** The person's own client comes first, since it brings their test database and overrides. */
 export function routeHarnesses(kit: Kit, route: Route): RouteHarness[] {
-  const { dialect } = kit.site.placement;
+  const { dialect } = kit.placement;
   const { framework } = route;
   const inClass = dialect.framework === 'unittest';
   const bare = { imports: [], support: [] };
@@ -59,8 +59,8 @@ export function routeHarnesses(kit: Kit, route: Route): RouteHarness[] {
   return clients.map((client) => harnessOf(client, framework, dialect));
 }
 
-function reachApp({ site, reach }: Kit, { routers: [app] }: Route): Reference | undefined {
-  const declared = app?.isApp ? site.index.graph.lookup(app.file, app.factory ?? app.name) : undefined;
+function reachApp({ lookup, reach }: Kit, { routers: [app] }: Route): Reference | undefined {
+  const declared = app?.isApp ? lookup(app.file, app.factory ?? app.name) : undefined;
   const reached = declared && reach(declared);
   if (!reached || !('parameters' in declared)) return reached;
   return declared.parameters.every(({ optional }) => optional)

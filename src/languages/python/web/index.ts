@@ -1,4 +1,4 @@
-import type { Web } from '../../contract/web.js';
+import type { Web } from '../../../contracts/web.js';
 import { routeHarnesses } from './clients.js';
 import { readRouting } from './routing.js';
 

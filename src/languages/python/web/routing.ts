@@ -1,15 +1,15 @@
-import type { FileModel } from '../../../graph/model.js';
+import type { FileModel } from '../../../contracts/code-model.js';
 import {
   type Mount,
   type Router,
   type Routing,
   standingFor,
   type WrittenRoute,
-} from '../../../graph/route.js';
-import { stringOf } from '../test-syntax/literals.js';
-import type { Node } from '../test-syntax/node.js';
-import { parse } from '../test-syntax/parse.js';
-import { argumentsOf, calleeOf, definitionOf, nameOf } from '../test-syntax/tree.js';
+} from '../../../contracts/routes.js';
+import { stringOf } from '../tests/literals.js';
+import type { Node } from '../tests/node.js';
+import { parse } from '../tests/parse.js';
+import { argumentsOf, calleeOf, definitionOf, nameOf } from '../tests/tree.js';
 
 const makers = new Map([
   ['FastAPI', { framework: 'fastapi', isApp: true }],

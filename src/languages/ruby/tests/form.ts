@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
+import type { Subject, TestCode, TestSyntax } from '../../../contracts/test-syntax.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
 import type { Scaffold, TestForm } from '../../common/tests/form.js';
-import { testSyntaxFrom } from '../../common/tests/index.js';
-import type { Subject, TestCode, TestSyntax } from '../../contract/test-syntax.js';
-import type { Dialect } from '../../contract/toolchain.js';
+import { testSyntaxFrom } from '../../common/tests/form-syntax.js';
 import { camelised } from '../paths.js';
 import type { RubyPlacement } from '../placement.js';
 import { shape } from '../shape.js';

@@ -1,9 +1,9 @@
+import type { TestCode } from '../../../contracts/test-syntax.js';
 import { Code, namesUsedIn, withPrologue } from '../../common/tests/code.js';
 import type { TestForm } from '../../common/tests/form.js';
-import type { TestCode } from '../../contract/test-syntax.js';
+import { indent, indentAt } from '../../common/tests/lines.js';
+import { insertion, type Splice } from '../../common/tests/splice.js';
 import type { Syntax } from '../../syntax.js';
-import { indent, indentAt } from '../../test-syntax/lines.js';
-import { insertion, type Splice } from '../../test-syntax/splice.js';
 import { bodyText, calleeOf, helperNames, statementsOf } from './nodes.js';
 
 interface Piece {

@@ -1,7 +1,7 @@
 import type { TestHead } from '../../common/tests/form.js';
+import { dedent } from '../../common/tests/lines.js';
 import { isText, tokensOf } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
-import { dedent } from '../../test-syntax/lines.js';
 
 /** The method that a call names, if it has no receiver but RSpec. */
 export function calleeOf(node: Syntax | undefined): string {

@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
+import type { Import } from '../../../contracts/cases.js';
+import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
 import { Code } from '../../common/tests/code.js';
+import { isPlaceholder, mapCode, type Repair } from '../../common/tests/extract/repairs.js';
 import type { TestForm } from '../../common/tests/form.js';
-import type { Import } from '../../contract/cases.js';
-import type { Subject, TestCode } from '../../contract/test-syntax.js';
-import type { Dialect } from '../../contract/toolchain.js';
+import { distinctImports } from '../../common/tests/suite-syntax.js';
 import type { Syntax } from '../../syntax.js';
-import { isPlaceholder, mapCode, type Repair } from '../../test-syntax/repairs.js';
-import { distinctImports } from '../../test-syntax/suite-syntax.js';
 import { withHooksInside } from './hooks.js';
 import { bodyText, calleeOf } from './nodes.js';
 import { withAssertions } from './spec-style.js';

@@ -1,7 +1,7 @@
+import type { TestCode } from '../../../contracts/test-syntax.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
 import { Code } from '../../common/tests/code.js';
 import type { TestForm } from '../../common/tests/form.js';
-import type { TestCode } from '../../contract/test-syntax.js';
-import type { Dialect } from '../../contract/toolchain.js';
 import type { Syntax } from '../../syntax.js';
 import { argumentsOf, calleeOf } from './nodes.js';
 

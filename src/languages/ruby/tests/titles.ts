@@ -1,7 +1,7 @@
+import { indent, indentAt } from '../../common/tests/lines.js';
+import { applySplices, type Splice } from '../../common/tests/splice.js';
 import { readTree } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
-import { indent, indentAt } from '../../test-syntax/lines.js';
-import { applySplices, type Splice } from '../../test-syntax/splice.js';
 import { shape } from '../shape.js';
 import { argumentsOf, bodyText, calleeOf, isExample, quoted, statementsOf, titleIn } from './nodes.js';
 

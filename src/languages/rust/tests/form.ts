@@ -1,8 +1,8 @@
+import type { Subject } from '../../../contracts/test-syntax.js';
 import { isTrial } from '../../../project/ghost-files.js';
 import { annotationsOf } from '../../common/declarations.js';
 import type { TestForm } from '../../common/tests/form.js';
-import { testSyntaxFrom } from '../../common/tests/index.js';
-import type { Subject } from '../../contract/test-syntax.js';
+import { testSyntaxFrom } from '../../common/tests/form-syntax.js';
 import type { Syntax } from '../../syntax.js';
 import { testAttribute, testCondition } from '../crate/items.js';
 import { shape } from '../shape.js';

@@ -1,7 +1,7 @@
+import type { Import } from '../../../contracts/cases.js';
+import type { Subject } from '../../../contracts/test-syntax.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
 import { pathsIn } from '../../common/shape.js';
-import type { Import } from '../../contract/cases.js';
-import type { Subject } from '../../contract/test-syntax.js';
-import type { Dialect } from '../../contract/toolchain.js';
 import type { Syntax } from '../../syntax.js';
 import { masked } from '../crate/items.js';
 

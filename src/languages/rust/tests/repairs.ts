@@ -1,8 +1,8 @@
+import type { Import } from '../../../contracts/cases.js';
+import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
 import { Code, withPrologue } from '../../common/tests/code.js';
+import { mapCode, type Repair } from '../../common/tests/extract/repairs.js';
 import type { TestForm } from '../../common/tests/form.js';
-import type { Import } from '../../contract/cases.js';
-import type { Subject, TestCode } from '../../contract/test-syntax.js';
-import { mapCode, type Repair } from '../../test-syntax/repairs.js';
 import { masked } from '../crate/items.js';
 import { isOwnTrait, pathOf, wayTo } from './imports.js';
 

@@ -1,6 +1,6 @@
+import type { Project } from '../../../contracts/project.js';
 import { isTest } from '../../../project/file-kinds.js';
 import { mayBeGhosts } from '../../../project/ghost-files.js';
-import type { Project } from '../../../project/project.js';
 import { Scope } from '../../../project/scope.js';
 import { createRedactor } from '../../../project/secrets.js';
 import { escapeControls, plainText } from '../../plain-text.js';

@@ -1,5 +1,5 @@
 import { diffArrays } from 'diff';
-import type { FileModel } from '../../../graph/model.js';
+import type { FileModel } from '../../../contracts/code-model.js';
 import { hashOf } from '../../../project/hash.js';
 import { shorten } from '../../../project/wording.js';
 import type { Excerpt, Row } from '../page.js';

@@ -1,5 +1,5 @@
+import type { Finding, Witness } from '../../../contracts/finding.js';
 import { shorten } from '../../../project/wording.js';
-import type { Finding, Witness } from '../../../state/finding.js';
 import type { ShownFinding } from '../page.js';
 import type { Discretion } from './discretion.js';
 

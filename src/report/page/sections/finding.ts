@@ -1,4 +1,4 @@
-import type { Verdict } from '../../../state/finding.js';
+import type { Verdict } from '../../../contracts/finding.js';
 import { looks } from '../../render-finding.js';
 import { addressOf } from '../atlas.js';
 import { type Content, type Markup, tag } from '../markup.js';

@@ -1,14 +1,14 @@
 import { fileURLToPath } from 'node:url';
 import { groupBy } from '../../../project/group-by.js';
-import type { RunnerError } from '../../../run/runner-message.js';
 import { summaryOf } from '../../driver/compile-errors.js';
+import type { RunnerError } from '../../process/runner-message.js';
 import type { Built, Cargo, CrateError, Launch } from './cargo.js';
 import { environmentFault, type Refusal } from './errors.js';
 import { withTrueTimes } from './freshness.js';
 import { isTestCode, isTestFile, SourceFile } from './source-file.js';
 import { type Crate, selectorOf } from './targets.js';
 
-export interface Site {
+export interface SourceContext {
   root: string;
   cargo: Cargo;
   ledger: string;
@@ -32,14 +32,14 @@ export type Uncompiled = { uncompiled: Pick<RunnerError, 'message' | 'frames'> }
 const runner = JSON.stringify([process.execPath, fileURLToPath(new URL('tell-launch.js', import.meta.url))]);
 
 /** Test code that does not compile is taken out, until the rest does. */
-export async function build(site: Site, wanted: Crate[]): Promise<Programs | Uncompiled> {
+export async function build(context: SourceContext, wanted: Crate[]): Promise<Programs | Uncompiled> {
   const programs: Programs = { launches: new Map(), features: [], refused: new Map(), removed: [] };
   const refuse = (crate: Crate, error: Refusal) => {
     for (const { file } of crate.modules) if (!programs.refused.has(file)) programs.refused.set(file, error);
   };
   for (let left = wanted; left.length > 0; ) {
-    const built = await withTrueTimes(site.root, site.ledger, () => compile(site, left));
-    const blocked = built.ok ? undefined : faultOfSource(site, built);
+    const built = await withTrueTimes(context.root, context.ledger, () => compile(context, left));
+    const blocked = built.ok ? undefined : faultOfSource(context, built);
     if (blocked && 'uncompiled' in blocked) return blocked;
     if (blocked || built.ok) {
       programs.features = built.features;
@@ -52,7 +52,7 @@ export async function build(site: Site, wanted: Crate[]): Promise<Programs | Unc
     }
     const stuck = new Set<string>();
     for (const [file, errors] of groupBy(built.errors, (error) => error.file))
-      if (!takeOut(site, file, errors, programs)) for (const { target } of errors) stuck.add(target);
+      if (!takeOut(context, file, errors, programs)) for (const { target } of errors) stuck.add(target);
     const faulty = left.filter(({ root }) => stuck.has(root));
     for (const crate of stuck.size > 0 && faulty.length === 0 ? left : faulty) {
       const own = built.errors.filter(({ target }) => faulty.length === 0 || target === crate.root);
@@ -65,7 +65,7 @@ export async function build(site: Site, wanted: Crate[]): Promise<Programs | Unc
 
 /** Nothing if all errors are in test code. */
 export function faultOfSource(
-  { root, crates }: Site,
+  { root, crates }: SourceContext,
   { errors, lines }: Built,
 ): Uncompiled | Refusal | undefined {
   const inSource = errors.filter((error) => !isTestCode(crates, error));
@@ -74,7 +74,7 @@ export function faultOfSource(
   return inSource.length > 0 ? { uncompiled: summaryOf(inSource) } : undefined;
 }
 
-async function compile({ cargo, host, crates }: Site, wanted: Crate[]): Promise<Built> {
+async function compile({ cargo, host, crates }: SourceContext, wanted: Crate[]): Promise<Built> {
   const setting = `--config=target.${JSON.stringify(host)}.runner=${runner}`;
   const built = await cargo.run(['test', setting, ...wanted.map(selectorOf)]);
   const untried = wanted.filter(
@@ -88,7 +88,12 @@ async function compile({ cargo, host, crates }: Site, wanted: Crate[]): Promise<
 }
 
 /** The tests that have the errors, or else all the file's test code. False if its crate cannot do without. */
-function takeOut({ root, crates }: Site, file: string, errors: CrateError[], programs: Programs): boolean {
+function takeOut(
+  { root, crates }: SourceContext,
+  file: string,
+  errors: CrateError[],
+  programs: Programs,
+): boolean {
   const source = new SourceFile(file);
   const { tests } = source;
   const byTest = groupBy(errors, ({ line }) => source.itemsAt(line).findLast((item) => tests.includes(item)));

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, relative, resolve } from 'node:path';
-import type { RunnerError } from '../../../run/runner-message.js';
-import { faultOfSource, type Site, type Uncompiled } from './build.js';
+import type { RunnerError } from '../../process/runner-message.js';
+import { faultOfSource, type SourceContext, type Uncompiled } from './build.js';
 import { environmentFault, type Refusal } from './errors.js';
 import { errorOf } from './failure.js';
 import { withTrueTimes } from './freshness.js';
@@ -18,12 +18,12 @@ const statuses = { ok: 'passed', FAILED: 'failed', ignored: 'skipped' } as const
 
 /** Each is compiled as it runs, so `limitMs` must allow for that. */
 export async function runDocTests(
-  site: Site,
+  context: SourceContext,
   library: Crate,
   files: string[],
   limitMs: number,
 ): Promise<DocResult[] | Uncompiled | Refusal> {
-  const { cargo, root, ledger } = site;
+  const { cargo, root, ledger } = context;
   const included = new Map(files.map((file) => [file, includedBy(file)]));
   // Rustdoc splits its arguments at spaces.
   const filters = [...included].flatMap(([file, more]) => [
@@ -41,7 +41,7 @@ export async function runDocTests(
     ]),
   );
   if (!ran.ok && !ran.timedOut && ![...outcomes.values()].includes('failed'))
-    return faultOfSource(site, ran) ?? environmentFault(ran.lines);
+    return faultOfSource(context, ran) ?? environmentFault(ran.lines);
   const listed = ran.timedOut ? (await run('--list')).lines : [];
   const titles = new Set([
     ...outcomes.keys(),

@@ -1,5 +1,5 @@
-import type { RunnerError } from '../../../run/runner-message.js';
 import { type CompileError, summaryOf } from '../../driver/compile-errors.js';
+import type { RunnerError } from '../../process/runner-message.js';
 
 export type Refusal = Omit<RunnerError, 'assertion'>;
 

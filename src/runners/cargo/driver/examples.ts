@@ -1,11 +1,17 @@
 /** `cargo test` also builds the programs in examples/, and fails if one does not compile. */
-import type { RunnerError } from '../../../run/runner-message.js';
+
 import { summaryOf } from '../../driver/compile-errors.js';
-import type { Site } from './build.js';
+import type { RunnerError } from '../../process/runner-message.js';
+import type { SourceContext } from './build.js';
 import { withTrueTimes } from './freshness.js';
 
 /** Checks and does not build them, since linking each would hold up every save. */
-export async function checkExamples({ root, ledger, cargo, crates }: Site): Promise<RunnerError | undefined> {
+export async function checkExamples({
+  root,
+  ledger,
+  cargo,
+  crates,
+}: SourceContext): Promise<RunnerError | undefined> {
   const roots = crates.filter(({ kind, hasTests }) => kind === 'example' && !hasTests).map((one) => one.root);
   if (roots.length === 0) return undefined;
   const checked = await withTrueTimes(root, ledger, () => cargo.run(['check', '--examples']));

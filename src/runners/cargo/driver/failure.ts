@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { RunnerError } from '../../../run/runner-message.js';
+import type { RunnerError } from '../../process/runner-message.js';
 
 type Frame = RunnerError['frames'][number];
 

@@ -1,9 +1,9 @@
 /** Names the tests that are not built, since a feature is off. */
 import { readFileSync } from 'node:fs';
+import type { LeftOut } from '../../../contracts/results.js';
 import { holdsWith, readConditions } from '../../../languages/rust/crate/conditions.js';
 import { testAttribute } from '../../../languages/rust/crate/items.js';
 import type { Module } from '../../../languages/rust/crate/tree.js';
-import type { LeftOut } from '../../../run/outcome.js';
 import type { Features } from './features.js';
 import type { Crate } from './targets.js';
 

@@ -4,7 +4,7 @@ import { mayHaveExamples } from '../../../languages/rust/examples.js';
 import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
 import { drive, type Job, type Report } from '../../driver/job.js';
 import { isSelected, selectedTests } from '../../driver/selection.js';
-import { build, type Site, type Uncompiled } from './build.js';
+import { build, type SourceContext, type Uncompiled } from './build.js';
 import { BuildFolder } from './build-folder.js';
 import { Cargo, type Details } from './cargo.js';
 import { runDocTests } from './doc-tests.js';
@@ -50,14 +50,14 @@ async function runPackage(job: Job<Details>, files: string[], report: Report): P
   );
   const folder = await BuildFolder.take(job, workspace);
   try {
-    const site = {
+    const context = {
       root: job.root,
       cargo: new Cargo(cargo, folder.env, workspace, features.flags),
       ledger: folder.ledger,
       host,
       crates,
     };
-    const failed = await runFiles(site, found, folder, job.details, files, report);
+    const failed = await runFiles(context, found, folder, job.details, files, report);
     if (failed) report.send({ type: 'uncompiled', ...failed.uncompiled });
   } finally {
     folder.close();
@@ -65,30 +65,30 @@ async function runPackage(job: Job<Details>, files: string[], report: Report): P
 }
 
 async function runFiles(
-  site: Site,
+  context: SourceContext,
   found: Package,
   folder: BuildFolder,
   details: Details,
   files: string[],
   report: Report,
 ): Promise<Uncompiled | undefined> {
-  const wanted = site.crates.filter((crate) => crate.hasTests && files.some((file) => holds(crate, file)));
-  const library = site.crates.find(({ hasDocTests }) => hasDocTests);
+  const wanted = context.crates.filter((crate) => crate.hasTests && files.some((file) => holds(crate, file)));
+  const library = context.crates.find(({ hasDocTests }) => hasDocTests);
   const documented = files.filter((file) => library && holds(library, file) && wantsExamples(file));
-  const programs = await build(site, wanted);
+  const programs = await build(context, wanted);
   if ('uncompiled' in programs) return programs;
   const whole = files.filter((file) => !isTrial(file) && !selectedTests(file));
   reportLeftOut(found, programs.features, whole, report);
   // Once for the package, in a file of the person's.
   const witness = whole.find((file) => !mayBeGhosts(file));
-  const broken = witness && (await checkExamples(site));
+  const broken = witness && (await checkExamples(context));
   if (witness && broken) report.failFile(witness, broken);
   for (const [{ name }, launch] of programs.launches)
     if (isTrial(name)) launch.executable = folder.keep(launch.executable);
   // Trials take long with their mutants. Other tests run in place, where they find the package's programs.
   if (files.every(isTrial)) folder.release();
 
-  const runner = new FileRunner(site, programs, details, report);
+  const runner = new FileRunner(context, programs, details, report);
   const waiting: string[] = [];
   for (const file of files) {
     const error = programs.refused.get(file);
@@ -101,7 +101,7 @@ async function runFiles(
   }
   if (!library || waiting.length === 0) return undefined;
   const limitMs = Math.max(leastDocLimitMs, 2000 * details.limitSeconds);
-  const examples = await runDocTests(site, library, waiting, limitMs);
+  const examples = await runDocTests(context, library, waiting, limitMs);
   if ('uncompiled' in examples) return examples;
   for (const file of waiting) {
     if (!Array.isArray(examples)) report.refuse(file, examples);

@@ -1,9 +1,9 @@
+import type { TestId } from '../../../contracts/results.js';
 import { conditionsIn } from '../../../languages/common/probes/conditions.js';
 import { isTrial } from '../../../project/ghost-files.js';
-import type { TestId } from '../../../run/outcome.js';
 import type { Report } from '../../driver/job.js';
 import { isSelected } from '../../driver/selection.js';
-import type { Programs, Site } from './build.js';
+import type { Programs, SourceContext } from './build.js';
 import type { Details, Launch } from './cargo.js';
 import { listTests, type Run, runTests, runWhole } from './run-tests.js';
 import { isTestCode, SourceFile } from './source-file.js';
@@ -14,7 +14,7 @@ export class FileRunner {
   private readonly listed = new Map<Crate, Awaited<ReturnType<typeof listTests>>>();
 
   constructor(
-    private readonly site: Site,
+    private readonly context: SourceContext,
     private readonly programs: Programs,
     private readonly details: Details,
     private readonly report: Report,
@@ -56,19 +56,19 @@ export class FileRunner {
   }
 
   private idOf(crate: Crate, file: string, fullName: string): TestId {
-    const isShared = this.site.crates.filter((one) => one.hasTests && holds(one, file)).length > 1;
+    const isShared = this.context.crates.filter((one) => one.hasTests && holds(one, file)).length > 1;
     const { name, suite } = locate(crate, fullName);
     return { file, name, suite: isShared ? [crate.name, ...suite] : suite };
   }
 
   private runOf(crate: Crate, launch: Launch, file: string): Run {
-    const { site, report } = this;
+    const { context, report } = this;
     const testOf = (fullName: string) => this.idOf(crate, file, fullName);
     return {
       ...launch,
-      workspace: site.cargo.workspace,
+      workspace: context.cargo.workspace,
       limitMs: this.details.limitSeconds * 1000,
-      isTestCode: (frame) => isTestCode(site.crates, frame),
+      isTestCode: (frame) => isTestCode(context.crates, frame),
       onStart: (name) => report.send({ type: 'start', ...testOf(name) }),
       onEnd: (name, outcome) => report.send({ type: 'result', ...testOf(name), ...outcome }),
       onFailure: (error) => report.failFile(file, error),

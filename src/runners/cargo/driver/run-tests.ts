@@ -1,5 +1,5 @@
-import type { RunnerError } from '../../../run/runner-message.js';
 import { follow } from '../../driver/follow.js';
+import type { RunnerError } from '../../process/runner-message.js';
 import { jsonIn, type Launch } from './cargo.js';
 import { errorOf, type Origin } from './failure.js';
 

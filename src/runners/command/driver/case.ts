@@ -1,7 +1,7 @@
 /** One test, as a report in another tool's format gives it. */
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { RunnerError } from '../../../run/runner-message.js';
+import type { RunnerError } from '../../process/runner-message.js';
 
 export interface Case {
   suite: string[];

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 
 const require = createRequire(import.meta.url);
 
-require('../../../languages/javascript/probes/effects/preload.cjs');
+require('../../node/probes/effects/preload.cjs');
 Object.defineProperty(globalThis, Symbol.for('ghost.probes'), {
-  value: require('../../../languages/javascript/probes/runtime/probes.cjs'),
+  value: require('../../node/probes/runtime/probes.cjs'),
 });

@@ -4,9 +4,9 @@ import { basename, dirname, join } from 'node:path';
 import { conditionsIn } from '../../../languages/common/probes/conditions.js';
 import { isTrial, readHeader } from '../../../project/ghost-files.js';
 import { groupBy } from '../../../project/group-by.js';
-import type { RunnerError } from '../../../run/runner-message.js';
 import { type CompileError, summaryOf } from '../../driver/compile-errors.js';
 import { execute } from '../../driver/execute.js';
+import type { RunnerError } from '../../process/runner-message.js';
 import { errorsIn, remedyFor } from './errors.js';
 
 type Refusal = Omit<RunnerError, 'assertion'>;

@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { conditionsIn } from '../../../languages/common/probes/conditions.js';
-import type { RunnerError } from '../../../run/runner-message.js';
 import { type Execution, execute } from '../../driver/execute.js';
 import type { Report } from '../../driver/job.js';
 import { isSelected } from '../../driver/selection.js';
+import type { RunnerError } from '../../process/runner-message.js';
 
 const declaration = /^func (?=(?:Test|Example|Fuzz)(?!\p{Ll}))/mu;
 /** Under `-test.v=test2json`, the lines that the testing package itself prints begin with ^V. */

@@ -1,8 +1,8 @@
 /** `go test` fails a package that some of `go vet`'s checks find fault with, whatever its tests do. */
 import { existsSync, readFileSync } from 'node:fs';
-import type { RunnerError } from '../../../run/runner-message.js';
 import { type CompileError, summaryOf } from '../../driver/compile-errors.js';
 import { execute } from '../../driver/execute.js';
+import type { RunnerError } from '../../process/runner-message.js';
 import { type Go, vetFlags } from './build.js';
 import { errorsIn } from './errors.js';
 

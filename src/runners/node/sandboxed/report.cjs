@@ -1,4 +1,4 @@
-// Writes the messages of run/runner-message.ts. What it needs is bound now, before a test can mock it.
+// Writes the messages of runners/process/runner-message.ts. What it needs is bound now, before a test can mock it.
 const { openSync, writeSync } = require('node:fs');
 const { resolve } = require('node:path');
 const { fileURLToPath } = require('node:url');

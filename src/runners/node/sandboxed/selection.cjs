@@ -1,4 +1,4 @@
-// Reads which single tests to run. See run/selection.ts.
+// Reads which single tests to run. See runners/process/selection.ts.
 const { readFileSync } = require('node:fs');
 
 const { parse, stringify } = JSON;

@@ -1,5 +1,5 @@
-import type { RunnerError } from '../../../run/runner-message.js';
 import { execute } from '../../driver/execute.js';
+import type { RunnerError } from '../../process/runner-message.js';
 
 type Refusal = Pick<RunnerError, 'message' | 'frames'>;
 

@@ -1,6 +1,7 @@
 /** Finds the failures that PHPUnit's log does not show, from what it printed and its exit status. */
-import type { RunnerError } from '../../../run/runner-message.js';
+
 import type { Executed } from '../../driver/execute.js';
+import type { RunnerError } from '../../process/runner-message.js';
 import type { Case, Log } from './teamcity.js';
 
 /** As in `thrown in /shop/Cart.php on line 4` and `1) /shop/Cart.php:4`. */

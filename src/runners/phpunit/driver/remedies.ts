@@ -1,4 +1,4 @@
-import type { RunnerError } from '../../../run/runner-message.js';
+import type { RunnerError } from '../../process/runner-message.js';
 import type { Details } from './main.js';
 
 const install = 'Run `composer install`.';

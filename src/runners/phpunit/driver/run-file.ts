@@ -1,10 +1,10 @@
 /** Runs one file of tests, in as many PHPUnit processes as it takes. */
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { RunnerError } from '../../../run/runner-message.js';
 import { execute } from '../../driver/execute.js';
 import type { Job, Report } from '../../driver/job.js';
 import { isSelected } from '../../driver/selection.js';
+import type { RunnerError } from '../../process/runner-message.js';
 import { filterArguments } from './arguments.js';
 import { compileError } from './compile-errors.js';
 import { findUnloggedFailure } from './ending.js';

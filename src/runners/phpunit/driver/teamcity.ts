@@ -1,4 +1,4 @@
-import type { RunnerError } from '../../../run/runner-message.js';
+import type { RunnerError } from '../../process/runner-message.js';
 
 export interface Case {
   /** The method, or nothing for the class itself. A data set is reported under its method. */

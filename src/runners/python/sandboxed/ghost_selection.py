@@ -1,4 +1,4 @@
-"""Reads the single tests that Ghost asks for. See run/selection.ts."""
+"""Reads the single tests that Ghost asks for. See runners/process/selection.ts."""
 
 from __future__ import annotations
 

@@ -3,7 +3,7 @@
 require_relative "errors"
 
 module GhostRun
-  # Writes the messages of run/runner-message.ts.
+  # Writes the messages of runners/process/runner-message.ts.
   class Report
     def initialize(path, root, files)
       @out = File.open(path, "ab")

@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
 module GhostRun
-  # The single tests that are asked for. See run/selection.ts.
+  # The single tests that are asked for. See runners/process/selection.ts.
   class Selection
     def initialize(path)
       @path = path

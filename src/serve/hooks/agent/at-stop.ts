@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { doesNotParse } from '../../../analyse/read-source.js';
+import type { Finding } from '../../../contracts/finding.js';
 import { describeOutcome, explainFinding, fewOf } from '../../../report/for-agents.js';
 import { plainLine } from '../../../report/plain-text.js';
 import {
@@ -10,7 +11,6 @@ import {
   readAgentSession,
   readAgentSessions,
 } from '../../../state/agent-sessions.js';
-import type { Finding } from '../../../state/finding.js';
 import { readFindings } from '../../../state/findings.js';
 import type { CheckOptions, FilesCheck } from '../check-files.js';
 import { projectAround } from '../projects.js';

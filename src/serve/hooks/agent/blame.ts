@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import type { Finding } from '../../../contracts/finding.js';
 import type { AgentSession } from '../../../state/agent-sessions.js';
-import type { Finding } from '../../../state/finding.js';
 import type { FilesCheck } from '../check-files.js';
 import { failsToLoad } from '../fails-to-load.js';
 import { workTreeOf } from '../git/repository.js';

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
+import type { Finding } from '../../../contracts/finding.js';
 import { hashOf } from '../../../project/hash.js';
-import type { Finding } from '../../../state/finding.js';
 
 /** File times come from a coarser clock than `Date.now`. */
 const clockSlackMs = 10;

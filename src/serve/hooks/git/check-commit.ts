@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
+import type { Finding } from '../../../contracts/finding.js';
 import { languageOf } from '../../../languages/registry.js';
 import { placeOf } from '../../../report/render-finding.js';
-import type { Finding } from '../../../state/finding.js';
 import { refusedVersions } from '../../../state/refused-versions.js';
 import { type CheckOptions, checkFiles, type FilesCheck, inProject } from '../check-files.js';
 import { failsToLoad } from '../fails-to-load.js';

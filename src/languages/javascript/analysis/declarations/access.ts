@@ -1,4 +1,4 @@
-import type { Access } from '../../../../graph/model.js';
+import type { Access } from '../../../../contracts/code-model.js';
 import { SetMap } from '../../../../graph/set-map.js';
 import type { Draft, Found } from './found.js';
 

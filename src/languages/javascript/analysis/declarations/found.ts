@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
+import type { Alias, Definition, FileImport } from '../../../../contracts/code-model.js';
 import type { Lines } from '../../../../graph/lines.js';
-import type { Alias, Definition, FileImport } from '../../../../graph/model.js';
 import type { DefinitionDraft, Outline, SymbolDraft } from '../../../../graph/outline.js';
 import { chainOf } from '../expressions.js';
 import { Scopes } from '../scopes.js';

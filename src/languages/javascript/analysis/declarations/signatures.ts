@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import type { CodeSymbol, Parameter } from '../../../../graph/model.js';
+import type { CodeSymbol, Parameter } from '../../../../contracts/code-model.js';
 import { oneLine } from '../../../../graph/one-line.js';
 import { hasModifier } from '../expressions.js';
 

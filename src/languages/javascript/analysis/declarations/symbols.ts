@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import type { CodeSymbol } from '../../../../graph/model.js';
+import type { CodeSymbol } from '../../../../contracts/code-model.js';
 import { docsOf } from '../docs.js';
 import { hasModifier, isFunctionValue, keyOf, unwrap } from '../expressions.js';
 import { type Draft, type Found, nameAt, type Place } from './found.js';

@@ -1,0 +1,37 @@
+import type { Case } from './cases.js';
+import type { CodeSymbol } from './code-model.js';
+import type { Basis } from './finding.js';
+import type { TestCode } from './test-syntax.js';
+
+/** What a test proves, in the ids of one `Instrumented` file. */
+export interface Strength {
+  branches: number[];
+  kills: number[];
+}
+
+/** A test that a generator proposes. The gate decides whether it is kept. */
+export interface Candidate {
+  symbol: CodeSymbol;
+  basis: Basis;
+  test: TestCode;
+  /** When the test is one call and one expectation. */
+  case?: Case;
+  /** For `stated`: the words that state it. */
+  quote?: string;
+  /** When the generator has already measured it. */
+  strength?: Strength;
+  healed?: boolean;
+  /** It was kept or held before, under this name or another, and need not prove its worth again. */
+  inherited?: boolean;
+  /** It shows an answer of a route that no other test does, which may come before the handler runs. */
+  baseline?: boolean;
+  /** It goes through an application that other tests may share, and only reads or may also change it. */
+  shares?: 'reads' | 'changes';
+  /** What it proves beyond the tests before it, once it is chosen. */
+  adds?: { branches: number; mutants: number };
+}
+
+export interface Proposed extends Pick<Candidate, 'test' | 'basis' | 'adds' | 'shares'> {
+  id: string;
+  symbol: string;
+}

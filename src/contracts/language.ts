@@ -1,0 +1,68 @@
+import type { Analysis, CreateResolver } from './analysis.js';
+import type { FileModel } from './code-model.js';
+import type { ConventionSyntax } from './conventions.js';
+import type { ExampleSyntax } from './examples.js';
+import type { Probes } from './probes.js';
+import type { TestSyntax } from './test-syntax.js';
+import type { Values } from './values.js';
+import type { Web } from './web.js';
+
+/** Where a file's comments and docs are, in order. */
+export type FindComments = (path: string, text: string) => { start: number; end: number }[];
+
+/** A language that Ghost reads, for `graph`, `scan` and `context`. Each part loads when it is first needed. */
+export interface ReadLanguage extends KnownLanguage {
+  id: string;
+  /** For messages. */
+  title: string;
+  /** In lower case, with the dot. */
+  extensions: string[];
+  /** Its files that are no one's source: dependencies, build output, a tool's own scripts. */
+  ignores?: RegExp;
+  /** Its build names the encoding of its files, so one that is not UTF-8 runs as it is saved. */
+  buildNamesEncoding?: boolean;
+  /** Whether a file's imports or place hint at a web framework. */
+  mayServe?(file: Pick<FileModel, 'path' | 'imports'>): boolean;
+  /** See `FileModel.loadsByName`. In doubt, true: more tests then run. */
+  loadsByName?(text: string, isTest: boolean): boolean;
+  analysis(): Promise<Analysis>;
+  /** Apart from the analysis, since a restart needs no parser. */
+  resolver(): Promise<CreateResolver>;
+  comments(): Promise<FindComments>;
+  probes(): Promise<Pick<Probes, 'instrument'>>;
+  web?(): Promise<Web>;
+}
+
+/** A language whose tests Ghost also runs and writes. */
+export interface Language extends ReadLanguage {
+  frameworks: string[];
+  /** Any file that can change which runner a package has, or where imports lead. It spares loading them to ask. */
+  settings: RegExp;
+  /** Every function of it can take a probe. Elsewhere some cannot, such as those evaluated at compile time. */
+  probesEverySymbol?: boolean;
+  testSyntax(): Promise<TestSyntax>;
+  probes(): Promise<Probes>;
+  conventions?(): Promise<ConventionSyntax>;
+  /** With these two and a worker, the built-in generator writes tests. Without them only a model does. */
+  values?(): Promise<Values>;
+  examples?(): Promise<ExampleSyntax>;
+}
+
+export const hasBuiltinGenerator = (language: Language | undefined): boolean =>
+  language?.values !== undefined;
+
+/** For a stage that only runs where the language has the part. */
+export function needed<Part>(part: Part | undefined): Part {
+  if (part === undefined) throw new Error('This language or runner lacks a part that the stage needs.');
+  return part;
+}
+
+/** What must be known of a language before its code loads: to find the root, and to check `ghost.toml`. */
+export interface KnownLanguage {
+  /** What `[project] language` may call it, in lower case. */
+  names: string[];
+  /** What `[tests] framework` may name. */
+  frameworks?: string[];
+  /** The names of the files that make a folder one of its packages. */
+  manifests?: string[];
+}

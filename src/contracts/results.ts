@@ -1,0 +1,84 @@
+import type { ServiceConfig } from './config.js';
+
+/** A place in the project; frames in dependencies and in the runner are left out. */
+export interface Frame {
+  file: string;
+  line: number;
+}
+
+export interface Failure {
+  /** `assertion`: a check did not hold. `error`: something else was thrown. `crash`: the process died. */
+  kind: 'assertion' | 'error' | 'timeout' | 'crash';
+  /** The error's class, such as `TypeError`. */
+  type?: string;
+  message: string;
+  /** Innermost first. */
+  frames: Frame[];
+  /** Set when the machine is at fault, not the code: a missing dependency, a sandbox denial. Gives the remedy. */
+  environment?: string;
+  /** Only the code says that the machine is at fault, and it may be mistaken. */
+  isClaim?: boolean;
+  /** The step that `environment` names, as data, where Ghost's own isolation is the cause. */
+  remedy?: Remedy;
+}
+
+export type Outcome = { status: 'passed' } | { status: 'skipped' } | { status: 'failed'; failure: Failure };
+
+/** Addresses one test, in whichever version of the code it runs. */
+export interface TestId {
+  file: string;
+  /** The `describe` blocks or class around it, outermost first. */
+  suite: string[];
+  name: string;
+}
+
+export interface TestOutcome extends TestId {
+  kind: 'test';
+  outcome: Outcome;
+}
+
+/** The file did not load, a hook around it failed, or it hung or died where no single test can be named. */
+export interface FileFailed {
+  kind: 'file-failed';
+  file: string;
+  outcome: Extract<Outcome, { status: 'failed' }>;
+}
+
+export type TestResult = TestOutcome | FileFailed;
+
+/** Tests of a file that were asked for, and did not run. */
+export interface LeftOut {
+  file: string;
+  /** Says which, why, and the remedy. */
+  reason: string;
+  /** The project's own test command leaves them out too. */
+  excused: boolean;
+}
+
+export const hasPassed = ({ outcome }: TestResult): boolean => outcome.status === 'passed';
+export const isTestOutcome = (result: TestResult): result is TestOutcome => result.kind === 'test';
+export const isFileFailure = (result: TestResult): result is FileFailed => result.kind === 'file-failed';
+
+export function fileFailed(file: string, failure: Failure): FileFailed {
+  return { kind: 'file-failed', file, outcome: { status: 'failed', failure } };
+}
+
+/** The same for two results of one test, or for two failures of one file. */
+export function resultKey(result: TestResult): string {
+  return result.kind === 'test' ? testIdKey(result) : result.file;
+}
+
+export function testIdKey({ file, suite, name }: TestId): string {
+  return JSON.stringify([file, ...suite, name]);
+}
+
+export type ServiceTable = Partial<ServiceConfig>;
+
+export interface Remedy {
+  /** For `[[services]]`. */
+  services?: ServiceTable[];
+  /** For `[tests] setup`. */
+  setup?: string;
+  /** For the user to run. Beside lines for ghost.toml, it is the other way. */
+  command?: string;
+}

@@ -1,0 +1,63 @@
+import type { Import } from './cases.js';
+import type { CodeSymbol, Declaration, FileModel } from './code-model.js';
+import type { Route, Routing } from './routes.js';
+import type { TestCode } from './test-syntax.js';
+import type { Placement } from './toolchain.js';
+import type { Reference, Value } from './values.js';
+
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
+export interface WebRequest {
+  method: string;
+  /** With its query. */
+  path: string;
+  body?: Json;
+  /** The body is sent as a form's fields. */
+  asForm?: boolean;
+  headers?: Record<string, string>;
+  /** The values of the path's parameters. */
+  parameters: Record<string, string>;
+}
+
+export interface WebAnswer {
+  status: number;
+  /** All of the JSON, some fields of it, or a short text. */
+  body?: { json: Json } | { fields: Record<string, Json> } | { text: string };
+}
+
+/** A probe ends by throwing this, then a status, a space and the text that it saw. */
+export const sawMark = 'ghost saw ';
+
+/** A way for tests to reach code through its framework. */
+export interface Harness<Input = unknown, Answer = unknown> {
+  imports: Import[];
+  support: string[];
+  /** Without an answer, the test is a probe. */
+  write(title: string, input: Input, answer?: Answer): TestCode;
+}
+
+export type Props = [name: string, value: Value][];
+
+/** What a harness is made from. */
+export interface Kit {
+  root: string;
+  placement: Placement;
+  /** All of the project's. */
+  files(): FileModel[];
+  readText(file: string): string | undefined;
+  /** What a name means in a file. */
+  lookup(file: string, name: string): Declaration | undefined;
+  /** Nothing if the test file cannot import it. */
+  reach(declaration: Declaration): Reference | undefined;
+  /** The names of the fixtures that the person's tests share. */
+  fixtures: string[];
+}
+
+/** A language's web frameworks. Harnesses come best first, and the first that works is used. */
+export interface Web {
+  /** Nothing for a file that says nothing of routes. */
+  readRouting(root: string, file: FileModel, text: string): Routing | undefined;
+  routeHarnesses(kit: Kit, route: Route): Harness<WebRequest, WebAnswer>[];
+  /** None if the symbol is no component. The answer is what it renders. */
+  componentHarnesses?(kit: Kit, symbol: CodeSymbol): Harness<Props, string>[];
+}

@@ -1,0 +1,130 @@
+import type { Assertion, TestCode } from '../../../../contracts/test-syntax.js';
+import { hashOf } from '../../../../project/hash.js';
+import type { Syntax } from '../../../syntax.js';
+import { isName, tokensOf } from '../../tree.js';
+import { Code } from '../code.js';
+import type { Check, TestForm } from '../form.js';
+
+const bindings =
+  /^(short_var_declaration|(var|const)_spec|range_clause|variable_declarator|(let|property)_declaration|(operator_|augmented_)?assignment(_expression|_statement)?|enhanced_for_statement|for_expression)$/;
+const conditional =
+  /^(if|unless|case|(if|unless)_modifier|(if|\w*switch)_statement|(if|when|match|switch|ternary|conditional)_expression|rescue(_modifier)?|catch_(clause|block))$/;
+const blocks = /^(block(_body)?|statement_list|statements|body_statement|compound_statement|lambda_literal)$/;
+const longest = 2000;
+
+export function assertions(form: TestForm, test: TestCode): Assertion[] {
+  const node = new Code(form, test.code).test?.node;
+  const reader = new Reader(form);
+  for (const code of test.support) reader.readSupport(new Code(form, code));
+  if (node) reader.visit(node, true);
+  return reader.found;
+}
+
+/** Follows a test from top to bottom, with what each variable holds and all that was done to it. */
+class Reader {
+  readonly found: Assertion[] = [];
+  private readonly variables = new Map<string, string>();
+
+  /** The functions of the support that check something, each with all that it checks. */
+  private readonly checkers = new Map<string, string>();
+
+  constructor(private readonly form: TestForm) {}
+
+  readSupport(code: Code): void {
+    const isFunction = ({ type }: Syntax) => this.form.shape.functions.test(type);
+    for (const node of code.nodes((one) => isFunction(one) || bindings.test(one.type))) {
+      const inner = isFunction(node) ? new Reader(this.form) : this;
+      inner.visit(node, true);
+      const checks = inner === this ? [] : inner.found.filter(({ effective }) => effective);
+      if (checks.length > 0) this.checkers.set(node.get('name')?.text ?? '', hashOf(JSON.stringify(checks)));
+    }
+  }
+
+  visit(node: Syntax, isSure: boolean): void {
+    const check = this.form.checkIn(node) ?? this.checkByHelper(node);
+    const initializer = check && node.get('initializer');
+    if (initializer) this.visit(initializer, isSure);
+    if (check) this.found.push(this.assertionOf(check, isSure));
+    if (check && !this.form.testIn(node)) return;
+    const isBinding = bindings.test(node.type);
+    const isLoop = /^(enhanced_)?for/.test(node.type);
+    if (isBinding && isLoop) this.bind(node);
+    const before = this.found.length;
+    const swallows = node.named.some(({ type }) => /^(catch_|rescue)/.test(type));
+    for (const child of node.named) this.visit(child, isSure && !swallows && !conditional.test(node.type));
+    if (isBinding && !isLoop) this.bind(node);
+    else if (this.found.length === before && isAction(node)) this.act(tokensOf(node));
+  }
+
+  /** Its arguments hold both the input and what is expected. */
+  private checkByHelper(node: Syntax): Check | undefined {
+    const tokens = this.checkers.size > 0 && isAction(node) ? tokensOf(node) : [];
+    const name = tokens.find((token) => isName(token) && !/^(\$?this|self)$/.test(token.text))?.text ?? '';
+    const checks = this.checkers.get(name);
+    return checks
+      ? { actual: tokens, matcher: `passes ${name} (${checks.slice(0, 6)})`, expected: [] }
+      : undefined;
+  }
+
+  private bind(node: Syntax): void {
+    const sign = node.children.findIndex(({ type }) => /=$/.test(type));
+    const target = node.get('left') ?? node.get('pattern') ?? node.get('name') ?? node.children[sign - 1];
+    const value = node.get('right') ?? node.get('value') ?? (sign < 0 ? undefined : node.children[sign + 1]);
+    if (!target || !value) return;
+    const tokens = tokensOf(target);
+    const isPlain =
+      /^(:?=)?$/.test(node.children[sign]?.type ?? '') &&
+      !tokens.some(({ text }) => /^(\.|->|\[)$/.test(text));
+    if (!isPlain) return void this.act(tokensOf(node));
+    const typed = tokens.findIndex(({ text }) => text === ':');
+    const names = tokens.slice(0, typed < 0 ? undefined : typed).filter(isName);
+    const held = this.spell(tokensOf(value));
+    for (const [at, { text }] of names.entries())
+      this.variables.set(text, names.length > 1 ? `${held}#${at}` : held);
+  }
+
+  private act(tokens: Syntax[]): void {
+    const name = tokens.find((token) => isName(token) && this.variables.has(token.text))?.text;
+    if (name && !this.form.mocking?.test(tokens.map(({ text }) => text).join('')))
+      this.variables.set(name, `(${this.spell(tokens).replace(/;$/, '')})`);
+  }
+
+  private assertionOf({ actual, matcher, expected }: Check, isSure: boolean): Assertion {
+    const sides = [this.spell(actual), this.spell(expected)];
+    // Frameworks differ in which side comes first, and so do the people who use them.
+    if (matcher === 'equals' && isConstant(sides[0]) && !isConstant(sides[1])) sides.reverse();
+    const [left = '', right = ''] = sides;
+    return {
+      actual: left,
+      matcher,
+      expected: right,
+      effective: isSure && !isConstant(left) && left !== right,
+    };
+  }
+
+  private spell(tokens: Syntax[]): string {
+    const words = tokens.map((token, at) => {
+      const isMember = /^(\.|->|::)$/.test(tokens[at - 1]?.text ?? '') || tokens[at + 1]?.text === ':';
+      return (isName(token) && !isMember && this.variables.get(token.text)) || token.text;
+    });
+    const text = words.reduce(
+      (done, word) => done + (/\w$/.test(done.slice(-1)) && /^\w/.test(word) ? ' ' : '') + word,
+      '',
+    );
+    return text.length > longest ? `long(${hashOf(text)})` : text;
+  }
+}
+
+/** A statement that neither declares nor holds others. */
+function isAction(node: Syntax): boolean {
+  const inner = node.type === 'expression_statement' ? node.named[0] : node;
+  return (
+    blocks.test(node.parent?.type ?? '') && /call|invocation|^(inc|dec|update|binary)/.test(inner?.type ?? '')
+  );
+}
+
+function isConstant(code = ''): boolean {
+  return !/[\p{L}_]/u.test(
+    code.replace(/"(\\.|[^"\\])*"|'(\\.|[^'\\])*'|\b(true|false|nil|null|None)\b|\b\d\w*/g, ''),
+  );
+}

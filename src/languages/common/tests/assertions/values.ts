@@ -1,0 +1,141 @@
+import { hashOf } from '../../../../project/hash.js';
+import { toleranceFor } from '../tolerance.js';
+import type { Action } from './steps.js';
+
+/** What can be told of a value without running anything. */
+export interface Value {
+  text: string;
+  /** The code under test has no say in it. */
+  constant: boolean;
+  /** It is the project's, or was computed by it. */
+  project: boolean;
+  /** The project's functions that computed it, the last one last. */
+  calls: string[];
+  primitive?: string | number | boolean | null;
+  truthy?: boolean;
+  items?: Value[];
+  fields?: Map<string, Value>;
+  /** A loop over it runs at least once. */
+  filled?: boolean;
+  /** For a call, `call`, with the callee as the first operand. */
+  operator?: string;
+  operands?: Value[];
+  keyword?: string;
+  action?: Action;
+  tolerance?: 'sound' | 'huge';
+}
+
+const longestText = 4000;
+
+export function combine(text: string, parts: Value[], known: Partial<Value> = {}): Value {
+  const tolerances = parts.map((part) => part.tolerance);
+  return {
+    text: text.length > longestText ? `${text.slice(0, 200)}… "${hashOf(text)}"` : text,
+    constant: parts.every((part) => part.constant),
+    project: parts.some((part) => part.project),
+    calls: [...new Set(parts.flatMap((part) => part.calls).reverse())].reverse(),
+    tolerance: tolerances.includes('huge') ? 'huge' : tolerances.find(Boolean),
+    ...known,
+  };
+}
+
+/** In brackets where it would otherwise run into its neighbours. */
+function tight({ text, operator }: Value): string {
+  return operator && operator !== 'call' ? `(${text})` : text;
+}
+
+export function joined(values: Value[]): string {
+  return values.map((value) => value.text).join(', ');
+}
+
+export function memberOf(object: Value, key: string | number | Value): Value {
+  const name = typeof key === 'object' ? key.primitive : key;
+  const known = typeof name === 'number' ? object.items?.[name] : object.fields?.get(String(name));
+  if (known) return known;
+  const written =
+    typeof key === 'object' ? `[${key.text}]` : typeof key === 'number' ? `[${key}]` : `.${key}`;
+  return combine(tight(object) + written, typeof key === 'object' ? [object, key] : [object], {
+    filled: object.filled,
+  });
+}
+
+const keepsItems = /(^|\.)(entries|keys|values|items|enumerate|zip|sorted|reversed|list|map)$/;
+
+export function callOf(callee: Value, args: Value[], constructs: boolean): Value {
+  const operands = [callee, ...args];
+  const value = combine(`${constructs ? 'new ' : ''}${tight(callee)}(${joined(args)})`, operands, {
+    operator: 'call',
+    operands,
+  });
+  const [first = 0, second] = args.map((arg) => arg.primitive);
+  if (callee.text === 'range')
+    value.filled = Number(second ?? first) > Number(second === undefined ? 0 : first);
+  else if (keepsItems.test(callee.text))
+    value.filled = callee.filled || (args.length > 0 && args.every((arg) => arg.filled));
+  if (callee.text === 'callable') return { ...value, truthy: args[0]?.truthy };
+  if (callee.project && !constructs && !/(^|\.)[A-Z]\w*$/.test(callee.text))
+    value.calls = [...value.calls, callee.text];
+  return value.project ? { ...value, constant: false } : value;
+}
+
+const opposites = new Map(
+  Object.entries({ '!=': '==', 'is not': 'is', 'not in': 'in', '>=': '<', '<=': '>' }),
+);
+
+export function operate(operator: string, operands: Value[]): Value {
+  const [first, second, third] = operands;
+  if (!first) return combine(operator, []);
+  if (operator === ',') return second ?? first;
+  if (operator === 'if' && second && third) {
+    if (first.constant && first.truthy !== undefined) return first.truthy ? second : third;
+    if (second.text === third.text) return second;
+  }
+  const words = operands.map(tight);
+  const text = second
+    ? words.join(` ${operator} `)
+    : `${operator}${/\w$/.test(operator) ? ' ' : ''}${words[0]}`;
+  const value = combine(text, operands, { operator, operands });
+  if (operator === 'not' && first.truthy !== undefined) value.truthy = !first.truthy;
+  if (operator === 'or' && second && (operands.some(isAlwaysTrue) || complement(first, second)))
+    value.truthy = true;
+  const absorbed =
+    (operator === '*' && operands.some((one) => one.primitive === 0)) ||
+    (operator === '-' && first.text === second?.text) ||
+    (operator === 'or' && first.truthy === true && first.constant) ||
+    (operator === 'typeof' && first.truthy === true);
+  return absorbed ? { ...value, constant: true } : value;
+}
+
+function isAlwaysTrue({ truthy, constant, operator, operands }: Value): boolean {
+  return truthy ?? (constant || (operator === '==' && operands?.[0]?.text === operands?.[1]?.text));
+}
+
+/** As in `x == 1 or x != 1`. */
+function complement(a: Value, b: Value): boolean {
+  const denies = (one: Value, other: Value) =>
+    one.operator === 'not'
+      ? one.operands?.[0]?.text === other.text
+      : opposites.has(one.operator ?? '') &&
+        opposites.get(one.operator ?? '') === other.operator &&
+        joined(one.operands ?? []) === joined(other.operands ?? []);
+  return denies(a, b) || denies(b, a);
+}
+
+/** Half a unit in the last place may be ten times what was asked for. */
+const idiomaticSlack = 10;
+const hugeShare = 0.25;
+const hugeAtZero = 0.1;
+
+/** A tolerance beyond the usual one shows in the text, so that widening it is a change. */
+export function near(value: Value, absolute = 0, relative = 0): Value {
+  const numbers = (value.items ?? [value]).map(({ primitive }) =>
+    typeof primitive === 'number' ? Math.abs(primitive) : 0,
+  );
+  const size = numbers.reduce((largest, number) => Math.max(largest, number), 0);
+  const tolerance = Math.max(absolute, relative * (size || 1));
+  const usual =
+    relative <= toleranceFor(1) * idiomaticSlack && absolute <= toleranceFor(size) * idiomaticSlack;
+  const sound = tolerance <= (size > 0 ? size * hugeShare : hugeAtZero);
+  const text = usual ? value.text : `${value.text} ± ${Number(tolerance.toPrecision(3))}`;
+  return combine(text, [value], { tolerance: sound || usual ? 'sound' : 'huge' });
+}

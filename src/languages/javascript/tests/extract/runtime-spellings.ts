@@ -1,0 +1,79 @@
+import { ts } from 'ts-morph';
+import { rewrite, type Splice } from '../../../common/tests/splice.js';
+import { lookUp } from '../checks.js';
+import { parse } from '../parse.js';
+import { descendants } from '../tree.js';
+import { operand, quote, replacing } from '../write-code.js';
+
+/** Bun's own names for what it also has on `jest`. */
+const bunMocks: Record<string, string> = {
+  mock: 'jest.fn',
+  spyOn: 'jest.spyOn',
+  setSystemTime: 'jest.setSystemTime',
+  'mock.restore': 'jest.restoreAllMocks',
+  'mock.clearAllMocks': 'jest.clearAllMocks',
+};
+
+/** The assertions of Deno's standard library that Node's has no method for. */
+const stdChecks: Record<string, (...args: string[]) => string> = {
+  assertFalse: (value) => `assert.ok(!${operand(value)})`,
+  assertExists: (value) => `assert.ok(${operand(value)} != null)`,
+  assertAlmostEquals: (actual, expected, tolerance = '1e-7') =>
+    `assert.ok(Math.abs(${operand(actual)} - ${operand(expected)}) <= ${tolerance})`,
+  assertInstanceOf: (value, type) => `expect(${value}).toBeInstanceOf(${type})`,
+  assertStringIncludes: (text, part) => `expect(${text}).toContain(${part})`,
+  assertObjectMatch: (value, part) => `expect(${value}).toMatchObject(${part})`,
+  assertGreater: (value, limit) => `expect(${value}).toBeGreaterThan(${limit})`,
+  assertGreaterOrEqual: (value, limit) => `expect(${value}).toBeGreaterThanOrEqual(${limit})`,
+  assertLess: (value, limit) => `expect(${value}).toBeLessThan(${limit})`,
+  assertLessOrEqual: (value, limit) => `expect(${value}).toBeLessThanOrEqual(${limit})`,
+};
+
+/** Puts what only Bun or Deno has in a reply into words that the later steps know. */
+export function withoutRuntimeSpellings(code: string, framework: string): string {
+  const respell = { bun: bunSpelling, deno: denoSpelling }[framework];
+  if (!respell) return code;
+  return rewrite(code, (text) => descendants(parse(text)).filter(ts.isCallExpression).flatMap(respell));
+}
+
+function bunSpelling({ expression }: ts.CallExpression): Splice[] {
+  const usual = lookUp(bunMocks, expression.getText());
+  return usual ? [replacing(expression, usual)] : [];
+}
+
+function denoSpelling(call: ts.CallExpression): Splice[] {
+  const name = call.expression.getText();
+  const args = call.arguments.map((argument) => argument.getText());
+  const [first, , part] = call.arguments;
+  if (!first) return [];
+  if (name === 'Deno.test') return args.length === 1 ? asNameAndBody(first) : [];
+  // The third argument is a part of the error's message here, and the assertion's own message for Node.
+  if (/^assert(?:Throws|Rejects)$/.test(name) && part && ts.isStringLiteralLike(part)) {
+    const holds = `(error) => error instanceof ${args[1]} && error.message.includes(${args[2]})`;
+    return [replacing(call, `assert.${name.slice('assert'.length).toLowerCase()}(${args[0]}, ${holds})`)];
+  }
+  const write = lookUp(stdChecks, name);
+  return write && args.length >= write.length ? [replacing(call, write(...args))] : [];
+}
+
+/** `Deno.test(function total() {})` and `Deno.test({ name, fn })`. */
+function asNameAndBody(given: ts.Expression): Splice[] {
+  if (ts.isFunctionExpression(given) && given.name)
+    return [replacing(given, `${quote(given.name.text)}, ${asArrow(given)}`)];
+  if (!ts.isObjectLiteralExpression(given)) return [];
+  const [name, body] = ['name', 'fn'].map((key) =>
+    given.properties.find((one) => one.name?.getText() === key),
+  );
+  if (!name || !body || !ts.isPropertyAssignment(name)) return [];
+  const options = given.properties.filter((one) => one !== name && one !== body).map((one) => one.getText());
+  const callback = ts.isMethodDeclaration(body)
+    ? asArrow(body)
+    : ts.isPropertyAssignment(body) && body.initializer.getText();
+  const parts = [name.initializer.getText(), options.length > 0 && `{ ${options.join(', ')} }`, callback];
+  return callback ? [replacing(given, parts.filter(Boolean).join(', '))] : [];
+}
+
+function asArrow(node: ts.FunctionExpression | ts.MethodDeclaration): string {
+  const waits = ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Async;
+  return `${waits ? 'async ' : ''}(${node.parameters.map((one) => one.getText()).join(', ')}) => ${node.body?.getText()}`;
+}

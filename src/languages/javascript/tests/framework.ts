@@ -1,0 +1,97 @@
+import type { Import } from '../../../contracts/cases.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
+
+export const hooks = ['before', 'beforeAll', 'beforeEach', 'after', 'afterAll', 'afterEach'];
+export const frameworkNames = [
+  'test',
+  'it',
+  'describe',
+  'suite',
+  'expect',
+  'assert',
+  'vi',
+  'jest',
+  'mock',
+  ...hooks,
+];
+
+const frameworkModules = [
+  'vitest',
+  '@jest/globals',
+  'jest',
+  'node:test',
+  'bun:test',
+  'mocha',
+  'chai',
+  'expect',
+];
+
+/** The statement that gives every object chai's `should`. */
+export const shouldSetUp = 'should();';
+
+export function isShouldSetUp(code: string): boolean {
+  return /^should\(\);?$/.test(code);
+}
+
+export function strictAssertAs(local: string, dialect: Dialect): Import {
+  const module = 'node:assert/strict';
+  return usesRequire(dialect) ? { module, local } : { module, name: 'default', local };
+}
+
+export function isFrameworkModule(module: string): boolean {
+  return (
+    frameworkModules.includes(module) ||
+    /^(?:jsr:)?@std\/(?:expect|testing(?=.*\/bdd$))(?:@[^/]+)?(?:\/bdd)?$/.test(module)
+  );
+}
+
+export function isAssertModule(module: string): boolean {
+  return /^(node:)?assert(\/strict)?$/.test(module);
+}
+
+/** It has no `expect`. */
+export function usesAssert({ framework }: Dialect): boolean {
+  return ['node:test', 'deno', 'mocha'].includes(framework);
+}
+
+export function isTypeScript({ extension }: Dialect): boolean {
+  return /^\.[cm]?tsx?$/i.test(extension);
+}
+
+/** Vitest cannot be required, and TypeScript is written with `import` whatever it compiles to. */
+export function usesRequire(dialect: Dialect): boolean {
+  return dialect.modules === 'commonjs' && dialect.framework !== 'vitest' && !isTypeScript(dialect);
+}
+
+export function frameworkImports(names: string[], dialect: Dialect): Import[] {
+  const from = (module: string, offered: string[]) =>
+    offered.filter((name) => names.includes(name)).map((name) => ({ module, name, local: name }));
+  const imports: Import[] = names.includes('assert') ? [strictAssertAs('assert', dialect)] : [];
+  if (dialect.framework === 'vitest') return [...imports, ...from('vitest', ['test', 'it', 'expect', 'vi'])];
+  if (dialect.framework === 'node:test') return [...imports, ...from('node:test', ['test', 'it', 'mock'])];
+  if (dialect.framework === 'deno') return [...imports, ...from('node:test', ['mock'])];
+  if (dialect.framework === 'mocha')
+    return [...imports, ...from('chai', ['expect']), ...from('node:test', ['mock'])];
+  if (dialect.framework === 'bun') return [...imports, ...from('bun:test', ['test', 'it', 'expect', 'jest'])];
+  // In a native ES module, `jest` is the one name that is not a global.
+  const native = dialect.modules === 'esm' && !isTypeScript(dialect);
+  return [...imports, ...(native ? from('@jest/globals', ['jest']) : [])];
+}
+
+export function originOf({ module, name }: Import): string | undefined {
+  if (module === '@jest/globals') return undefined;
+  if (module === 'node:test' && (name ?? 'default') === 'default') return 'node:test test';
+  return `${module.replace(/^node:(?!test)/, '')} ${name ?? (isAssertModule(module) ? 'default' : '*')}`;
+}
+
+const keywords =
+  `arguments await break case catch class const continue debugger default delete do else enum eval
+  export extends false finally for function if implements import in instanceof interface let new null package
+  private protected public return static super switch this throw true try typeof undefined var void while with
+  yield`.split(/\s+/);
+const reserved = new Set([...frameworkNames, ...keywords, 'require', 'module', 'exports', 'assertClose']);
+
+/** A name for an import that leaves the framework's names free. */
+export function aliasFor(local: string): string {
+  return reserved.has(local) ? `${local}UnderTest` : local;
+}

@@ -1,0 +1,95 @@
+import { ts } from 'ts-morph';
+import type { Call, Case } from '../../../contracts/cases.js';
+import type { TestCode } from '../../../contracts/test-syntax.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
+import { withoutReserved } from '../../common/tests/cases.js';
+import { plainLine } from '../../common/tests/lines.js';
+import { applySplices, insertion } from '../../common/tests/splice.js';
+import { temporaryFolder } from '../temporary-folder.js';
+import { writeClose } from './close.js';
+import { aliasFor, usesAssert } from './framework.js';
+import { wrapped } from './layout.js';
+import { parse, parseExpression } from './parse.js';
+import { rename } from './scope.js';
+import { writeTest } from './test-call.js';
+import { awaits, isPrimitive } from './tree.js';
+import { block, leading } from './write-code.js';
+
+export function fromCase(title: string, given: Case, dialect: Dialect): TestCode {
+  const found = withoutReserved(given, aliasFor, rename);
+  const { code, support } = writeCheck(found, dialect);
+  return testOf(title, found, code, support);
+}
+
+export function fromCall(title: string, call: Call): TestCode {
+  const found = withoutReserved({ ...call, expected: { kind: 'raises' } }, aliasFor, rename);
+  return testOf(title, found, `${leading(found.expression)};`, []);
+}
+
+function testOf(title: string, found: Call, last: string, support: string[]): TestCode {
+  const statements = tidying([...found.setup.map(terminated), last].map(wrapped));
+  const name = plainLine(title) || 'case';
+  return {
+    name,
+    code: writeTest(name, statements, awaits(parse(statements.join('\n')))),
+    imports: found.imports,
+    support,
+  };
+}
+
+function tidying(statements: string[]): string[] {
+  const [first, ...rest] = statements;
+  return first === temporaryFolder.create
+    ? [first, `try ${block(rest)} finally ${block([temporaryFolder.remove])}`]
+    : statements;
+}
+
+export function writeCheck(
+  { expression, expected }: Case,
+  dialect: Dialect,
+): { code: string; support: string[] } {
+  const node = parseExpression(expression);
+  const actual =
+    node && ts.isBinaryExpression(node) && node.operatorToken.getText() === ','
+      ? `(${expression})`
+      : expression;
+  const plain = usesAssert(dialect);
+  if (expected.kind === 'close') return writeClose(actual, expected.value, dialect);
+  if (expected.kind === 'raises')
+    return { code: writeRaises(actual, node, expected.error, dialect), support: [] };
+  const value = parseExpression(expected.value);
+  const primitive = value && isPrimitive(value);
+  const code = plain
+    ? `assert.${primitive ? 'equal' : 'deepEqual'}(${actual}, ${expected.value});`
+    : `expect(${actual}).${primitive ? 'toBe' : 'toEqual'}(${expected.value});`;
+  return { code, support: [] };
+}
+
+/** An awaited call stays inside a function, because it may throw before it has a promise to reject. */
+function writeRaises(
+  actual: string,
+  node: ts.Expression | undefined,
+  error: string | undefined,
+  dialect: Dialect,
+): string {
+  const rejects = node !== undefined && awaits(node);
+  const action = `${rejects ? 'async ' : ''}() => ${leading(actual)}`;
+  if (usesAssert(dialect))
+    return `${rejects ? 'await assert.rejects' : 'assert.throws'}(${action}${error ? `, ${error}` : ''});`;
+  if (!rejects) return `expect(${action}).toThrow(${error ?? ''});`;
+  // An older Bun takes only a promise here.
+  const promise =
+    dialect.framework === 'bun' &&
+    ts.isAwaitExpression(node) &&
+    !awaits(node.expression) &&
+    node.expression.getText();
+  // Jest's `rejects.toThrow()` fails when the reason is no Error, as in `Promise.reject('no')`.
+  return `await expect(${promise || action}).rejects.${error ? `toThrow(${error})` : 'toBeDefined()'};`;
+}
+
+function terminated(code: string): string {
+  const last = parse(code).statements.at(-1);
+  const open =
+    last && (ts.isExpressionStatement(last) || ts.isVariableStatement(last) || !last.getText().endsWith('}'));
+  return open && !last.getText().endsWith(';') ? applySplices(code, [insertion(last.end, ';')]) : code;
+}

@@ -1,0 +1,104 @@
+import { ts } from 'ts-morph';
+import { escapes, guardrails } from '../../../common/tests/guardrails/guardrails.js';
+import { declarationOf, variablesIn } from '../scope.js';
+import { bare, descendants, isAssignment } from '../tree.js';
+import { type Mention, nameOf, type Replacement } from './mentions.js';
+
+const shell =
+  /^(child_process|cluster|worker_threads|execa|shelljs|zx|cross-spawn|tinyexec|[Bb]un\.(spawn|\$)\w*|Deno(?!\.(errors|inspect|build|read\w+|l?stat\w*)\b)|process\.(kill|execve))(\.|\/|$)/;
+const network =
+  /^(net(?!\.isIP)|tls|dgram|dns|https?|http2|axios|node-fetch|cross-fetch|undici|got|ky|ws|superagent|supertest|fetch|XMLHttpRequest|WebSocket|EventSource|navigator\.sendBeacon|[Bb]un\.(connect|udpSocket|dns|sql|redis|s3))(\.|\/|$)/;
+const evaluates =
+  /^(eval|Function|vm|module(?!\.exports)|inspector|repl|process\.(binding|_linkedBinding|dlopen|mainModule|\?)|require\.(cache|call|apply)|\?|fs(\.promises)?\.\?)(\.|$)/;
+const exits = /^process\.(exit|abort|reallyExit)$/;
+/** Data and error classes of a module that can do harm. */
+const harmless = /\.([A-Z_]+|\w*Error|mock[A-Z]\w*|mock)(\.|$)/;
+
+/** The arguments that are written to, by function. */
+const writers: [RegExp, number[]][] = [
+  [
+    /^(writeFile|appendFile|createWriteStream|mkdir|mkdtemp|rm|rmdir|unlink|truncate|l?ch(mod|own)|l?utimes|open|output\w+|writeJson|remove|ensure\w+|emptyDir)$/,
+    [0],
+  ],
+  [/^(copyFile|cp|copy)$/, [1]],
+  [/^(rename|link|symlink|move)$/, [0, 1]],
+];
+
+/** What the test does to the world outside it. Whatever it has mocked does nothing. */
+export function effectViolation(mentions: Mention[], replacements: Replacement[]): string | undefined {
+  const mocked = replacements.flatMap(({ path }) => (path ? [nameOf(path)] : []));
+  for (const { node, name, role } of mentions) {
+    if (evaluates.test(name) && !isTypeCheck(node)) return guardrails.evaluates(name);
+    if (role === 'inspected' || mocked.some((one) => name === one || name.startsWith(`${one}.`))) continue;
+    if (exits.test(name)) return guardrails.exits(name);
+    if (shell.test(name) && !harmless.test(name)) return guardrails.shell(name);
+    if (network.test(name) && !harmless.test(name)) return guardrails.network(name);
+    if (writesOutside(node, name)) return guardrails.writes(name);
+  }
+  return undefined;
+}
+
+/** As in `expect.any(Function)` and `x instanceof Function`. */
+function isTypeCheck(node: ts.Expression): boolean {
+  const { parent } = node;
+  if (ts.isBinaryExpression(parent)) return parent.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword;
+  return (
+    ts.isCallExpression(parent) &&
+    parent.expression !== node &&
+    /\.(any|toBeInstanceOf|instanceOf)$/.test(parent.expression.getText())
+  );
+}
+
+function writesOutside(node: ts.Expression, name: string): boolean {
+  const method = /^(?:fs|fs-extra|graceful-fs)\.(?:promises\.)?(\w+?)(?:Sync)?(?:\.|$)/.exec(name)?.[1] ?? '';
+  const positions = writers.find(([pattern]) => pattern.test(method))?.[1];
+  if (!positions) return false;
+  const { parent } = node;
+  if (!ts.isCallExpression(parent) || parent.expression !== node) return true;
+  const flags = parent.arguments[1];
+  if (method === 'open' && (!flags || (ts.isStringLiteralLike(flags) && flags.text === 'r'))) return false;
+  return !positions.every((position) => isTemporary(parent.arguments[position], 0));
+}
+
+const longestDerivation = 10;
+
+function isTemporary(written: ts.Expression | undefined, depth: number): boolean {
+  if (!written || depth > longestDerivation) return false;
+  const node = bare(written);
+  const inner = (part: ts.Expression | undefined) => isTemporary(part, depth + 1);
+  const texts = descendants(node).flatMap((one) =>
+    ts.isStringLiteralLike(one) || ts.isTemplateLiteralToken(one) ? [one.text] : [],
+  );
+  if (texts.some(escapes)) return false;
+  if (ts.isIdentifier(node)) {
+    const values = valuesOf(node);
+    return values.length > 0 && values.every(inner);
+  }
+  if (ts.isAwaitExpression(node)) return inner(node.expression);
+  if (ts.isBinaryExpression(node))
+    return node.operatorToken.kind === ts.SyntaxKind.PlusToken && inner(node.left);
+  if (ts.isTemplateExpression(node)) return node.head.text === '' && inner(node.templateSpans[0]?.expression);
+  if (!ts.isCallExpression(node)) return false;
+  const callee = /\w+$/.exec(node.expression.getText().slice(-40))?.[0] ?? '';
+  const restarts = callee === 'resolve' && texts.some((text) => /^([/~]|\w:)/.test(text));
+  return (
+    callee === 'tmpdir' ||
+    (/^(join|resolve|normalize|mkdtemp|realpath)(Sync)?$/.test(callee) &&
+      !restarts &&
+      inner(node.arguments[0]))
+  );
+}
+
+/** All that is ever assigned to a variable. */
+function valuesOf(name: ts.Identifier): ts.Expression[] {
+  const declared = declarationOf(name);
+  const mentions = variablesIn(name.getSourceFile()).filter(
+    (one) => declared && declarationOf(one) === declared,
+  );
+  return mentions.flatMap((one) => {
+    const { parent } = one;
+    if (ts.isVariableDeclaration(parent) && parent.name === one)
+      return parent.initializer ? [parent.initializer] : [];
+    return isAssignment(parent) && parent.left === one ? [parent.right] : [];
+  });
+}

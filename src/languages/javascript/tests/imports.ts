@@ -1,0 +1,103 @@
+import { ts } from 'ts-morph';
+import type { Import } from '../../../contracts/cases.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
+import { compareNames, groupImports } from '../../common/tests/edit-imports.js';
+import type { ImportLine } from '../../common/tests/suite-syntax.js';
+import { usesRequire } from './framework.js';
+import { bare } from './tree.js';
+import { quote } from './write-code.js';
+
+/** What an `import` or a `require` statement brings; `whole` is false if it does more than that. */
+export function readImport(statement: ts.Statement): { imports: Import[]; whole: boolean } | undefined {
+  if (ts.isImportDeclaration(statement)) return readDeclaration(statement);
+  if (ts.isImportEqualsDeclaration(statement) && ts.isExternalModuleReference(statement.moduleReference)) {
+    const module = statement.moduleReference.expression;
+    if (!ts.isStringLiteral(module)) return undefined;
+    return { imports: [{ module: module.text, name: 'default', local: statement.name.text }], whole: false };
+  }
+  if (!ts.isVariableStatement(statement)) return undefined;
+  const found = statement.declarationList.declarations.map(readRequire);
+  return found.every((one) => one !== undefined) ? { imports: found.flat(), whole: true } : undefined;
+}
+
+function readDeclaration({ importClause: clause, moduleSpecifier, attributes }: ts.ImportDeclaration) {
+  if (!clause || clause.isTypeOnly || !ts.isStringLiteral(moduleSpecifier)) return undefined;
+  const module = moduleSpecifier.text;
+  const imports: Import[] = clause.name ? [{ module, name: 'default', local: clause.name.text }] : [];
+  const bindings = clause.namedBindings;
+  if (bindings && ts.isNamespaceImport(bindings)) imports.push({ module, local: bindings.name.text });
+  const named = bindings && ts.isNamedImports(bindings) ? bindings.elements : [];
+  for (const one of named)
+    imports.push({ module, name: (one.propertyName ?? one.name).text, local: one.name.text });
+  return { imports, whole: !attributes && !named.some((one) => one.isTypeOnly) };
+}
+
+function readRequire({ name, initializer }: ts.VariableDeclaration): Import[] | undefined {
+  const value = initializer && bare(initializer);
+  if (!value) return undefined;
+  if (ts.isPropertyAccessExpression(value) && ts.isIdentifier(name)) {
+    const module = requiredModule(value.expression);
+    return module === undefined ? undefined : [{ module, name: value.name.text, local: name.text }];
+  }
+  const module = requiredModule(value);
+  if (module === undefined || ts.isArrayBindingPattern(name)) return undefined;
+  if (ts.isIdentifier(name)) return [{ module, local: name.text }];
+  const imports = name.elements.flatMap((element) => {
+    const key = element.propertyName ?? element.name;
+    const simple =
+      !element.initializer && !element.dotDotDotToken && (ts.isIdentifier(key) || ts.isStringLiteral(key));
+    return simple && ts.isIdentifier(element.name)
+      ? [{ module, name: key.text, local: element.name.text }]
+      : [];
+  });
+  return imports.length === name.elements.length ? imports : undefined;
+}
+
+export function requiredModule(node: ts.Expression): string | undefined {
+  if (!ts.isCallExpression(node) || !ts.isIdentifier(node.expression) || node.expression.text !== 'require') {
+    return undefined;
+  }
+  const [module] = node.arguments;
+  return module && ts.isStringLiteralLike(module) ? module.text : undefined;
+}
+
+export function importLines(imports: Import[], dialect: Dialect, like = usualLine(dialect)): ImportLine[] {
+  const required = usesRequire(dialect);
+  const end = like.endsWith(';') ? ';' : '';
+  const writeLine = (first: Import, group: Import[]) => {
+    const module = like.includes('"') ? JSON.stringify(first.module) : quote(first.module);
+    const write = (bound: string) =>
+      required ? `const ${bound} = require(${module})${end}` : `import ${bound} from ${module}${end}`;
+    const alone = first.name === undefined && !required ? `* as ${first.local}` : first.local;
+    return standsAlone(first, dialect) ? write(alone) : writeNamed(group, required ? ': ' : ' as ', write);
+  };
+  return groupImports(imports, (imported) => orderOf(imported, dialect), writeLine);
+}
+
+function usualLine({ habits }: Dialect): string {
+  return (habits?.quotes === 'double' ? '""' : "''") + (habits?.semicolons === 'no' ? '' : ';');
+}
+
+function writeNamed(imports: Import[], joiner: string, write: (bound: string) => string): string {
+  const names = imports
+    .map(({ name = '', local }) =>
+      name === local ? name : (isIdentifier(name) ? name : quote(name)) + joiner + local,
+    )
+    .sort(compareNames);
+  const line = write(`{ ${names.join(', ')} }`);
+  return line.length <= 100 ? line : write(`{\n${names.map((name) => `  ${name},\n`).join('')}}`);
+}
+
+export function orderOf(imported: Import, dialect: Dialect): { group: number; key: string } {
+  const { module, local } = imported;
+  const group = module.startsWith('node:') ? 0 : /^([.#~]|@\/)/.test(module) ? 2 : 1;
+  return { group, key: standsAlone(imported, dialect) ? `${module} ${local}` : `${module} {}` };
+}
+
+function standsAlone({ name }: Import, dialect: Dialect): boolean {
+  return name === undefined || (name === 'default' && !usesRequire(dialect));
+}
+
+export function isIdentifier(text: string): boolean {
+  return /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(text);
+}

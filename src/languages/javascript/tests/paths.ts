@@ -1,0 +1,97 @@
+import { ts } from 'ts-morph';
+import type { Import } from '../../../contracts/cases.js';
+import { frameworkNames, isAssertModule, isFrameworkModule } from './framework.js';
+import { requiredModule } from './imports.js';
+import { declarationOf } from './scope.js';
+import { isStdAssert, stdAssertions } from './std-assert.js';
+import { bare } from './tree.js';
+
+/** What an expression names, whatever aliases lie between. Globals and the framework have the module `''`. */
+export interface Path {
+  module: string;
+  /** `?` stands for a computed key. */
+  members: string[];
+}
+
+const globalObjects = ['globalThis', 'global', 'window', 'self'];
+const longestAliasChain = 20;
+
+export function pathOf(expression: ts.Expression, imports: Import[], depth = 0): Path | undefined {
+  if (depth > longestAliasChain) return undefined;
+  const node = bare(expression);
+  if (ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)) {
+    const owner = pathOf(node.expression, imports, depth);
+    return owner && member(owner, keyOf(node));
+  }
+  if (ts.isAwaitExpression(node)) return pathOf(node.expression, imports, depth);
+  if (ts.isCallExpression(node)) {
+    const module = requiredModule(node) ?? importedModule(node);
+    return module === undefined ? undefined : modulePath(module);
+  }
+  if (!ts.isIdentifier(node)) return undefined;
+  const declared = declarationOf(node);
+  const imported = imports.find(({ local }) => local === node.text);
+  if (imported && (!declared || ts.findAncestor(declared, ts.isImportDeclaration)))
+    return importPath(imported);
+  return declared
+    ? aliasedBy(declared.parent, imports, depth + 1)
+    : member({ module: '', members: [] }, node.text);
+}
+
+export function importPath({ module, name }: Import): Path {
+  return name === undefined ? modulePath(module) : member(modulePath(module), name);
+}
+
+/** Such as `vi.fn` or `assert.equal`; nothing for what is neither a global nor the framework's. */
+export function globalName(expression: ts.Expression, imports: Import[]): string | undefined {
+  const path = pathOf(expression, imports);
+  return path?.module === '' ? path.members.join('.') : undefined;
+}
+
+export function keyOf(node: ts.PropertyAccessExpression | ts.ElementAccessExpression): string {
+  if (ts.isPropertyAccessExpression(node)) return node.name.text;
+  return ts.isStringLiteralLike(node.argumentExpression) ? node.argumentExpression.text : '?';
+}
+
+export function modulePath(module: string): Path {
+  if (isAssertModule(module)) return { module: '', members: ['assert'] };
+  if (module === 'node:test') return { module: '', members: ['test'] };
+  if (isFrameworkModule(module)) return { module: '', members: [] };
+  const name = module.replace(/^node:/, '');
+  if (name === 'process') return { module: '', members: ['process'] };
+  return name === 'fs/promises' ? { module: 'fs', members: ['promises'] } : { module: name, members: [] };
+}
+
+export function member(owner: Path, key: string): Path {
+  const { module, members } = owner;
+  if (module === '' && members.join('.') === 'Deno' && key === 'test') return { module, members: [key] };
+  const method = isStdAssert(module) && Object.hasOwn(stdAssertions, key) && stdAssertions[key];
+  if (method) return { module: '', members: ['assert', method] };
+  // node:test's module is its `test` function, which holds the other exports.
+  if (module === '' && members.join('.') === 'test' && frameworkNames.includes(key))
+    return { module, members: [key] };
+  const sameThing =
+    (module === '' && members.length === 0 && globalObjects.includes(key)) ||
+    (module === '' && members.join('.') === 'assert' && key === 'strict') ||
+    (key === 'default' && !module.startsWith('.') && members.length === (module === '' ? 1 : 0));
+  return sameThing ? owner : { module, members: [...members, key] };
+}
+
+function importedModule(call: ts.CallExpression): string | undefined {
+  const [module] = call.arguments;
+  const loads =
+    call.expression.kind === ts.SyntaxKind.ImportKeyword ||
+    (ts.isPropertyAccessExpression(call.expression) && call.expression.name.text === 'getBuiltinModule');
+  return loads && module && ts.isStringLiteralLike(module) ? module.text : undefined;
+}
+
+function aliasedBy(declaration: ts.Node, imports: Import[], depth: number): Path | undefined {
+  if (ts.isVariableDeclaration(declaration)) {
+    return declaration.initializer && pathOf(declaration.initializer, imports, depth);
+  }
+  if (!ts.isBindingElement(declaration) || !ts.isObjectBindingPattern(declaration.parent)) return undefined;
+  const owner = aliasedBy(declaration.parent.parent, imports, depth);
+  const key = declaration.propertyName ?? declaration.name;
+  if (!owner || declaration.dotDotDotToken) return owner;
+  return member(owner, ts.isIdentifier(key) || ts.isStringLiteral(key) ? key.text : '?');
+}

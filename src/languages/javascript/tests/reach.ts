@@ -1,0 +1,56 @@
+import { posix } from 'node:path';
+import type { Import } from '../../../contracts/cases.js';
+import type { Subject } from '../../../contracts/test-syntax.js';
+import { GhostError } from '../../../project/error.js';
+import { aliasFor, usesRequire } from './framework.js';
+import { isIdentifier } from './imports.js';
+import { quote } from './write-code.js';
+
+export function reach(subject: Subject): { imports: Import[]; reference: string } {
+  const imported = importOf(subject);
+  const members = subject.symbol.access?.members ?? [];
+  return { imports: [imported], reference: imported.local + members.map(accessor).join('') };
+}
+
+export function importOf({ symbol, placement }: Subject): Import {
+  if (!symbol.access) {
+    throw new GhostError('unreachable', `A test cannot reach ${symbol.name} in ${symbol.file}. Export it.`);
+  }
+  const { exported, members } = symbol.access;
+  const { module, dialect } = placement;
+  if (exported !== undefined && exported !== 'default') {
+    return {
+      module,
+      name: exported,
+      local: aliasFor(isIdentifier(exported) ? exported : camelCase(exported)),
+    };
+  }
+  // `Cart.add` names its owner. A lone `add` in `module.exports = { add }` does not, so the file lends its name.
+  const parts = symbol.name.split('.');
+  const own = parts.length > members.length ? (parts[0] ?? '') : '';
+  const named = isIdentifier(own) && !['default', 'module', 'exports'].includes(own);
+  const isClass = members.length === 0 && symbol.kind !== 'function';
+  const local = aliasFor(named ? own : nameAfterFile(symbol.file, isClass));
+  return exported === undefined && usesRequire(dialect)
+    ? { module, local }
+    : { module, name: 'default', local };
+}
+
+export function accessor(key: string): string {
+  return isIdentifier(key) ? `.${key}` : `[${quote(key)}]`;
+}
+
+function nameAfterFile(file: string, isClass: boolean): string {
+  const { name, dir } = posix.parse(file);
+  const folder = posix.basename(dir);
+  const word = camelCase(name === 'index' && !['', 'src', 'lib'].includes(folder) ? folder : name);
+  return isClass ? word.charAt(0).toUpperCase() + word.slice(1) : word;
+}
+
+function camelCase(text: string): string {
+  const words = text.match(/[\p{ID_Continue}$]+/gu) ?? [];
+  const joined = words
+    .map((word, index) => (index > 0 ? word.charAt(0).toUpperCase() + word.slice(1) : word))
+    .join('');
+  return isIdentifier(joined) ? joined : `subject${joined}`;
+}

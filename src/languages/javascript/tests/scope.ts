@@ -1,0 +1,163 @@
+import { ts } from 'ts-morph';
+import { applySplices, type Splice } from '../../common/tests/splice.js';
+import type { Names } from '../../common/tests/suite-syntax.js';
+import { parse, parseExpression, parses } from './parse.js';
+import { childrenOf, descendants } from './tree.js';
+import { operand, replacing } from './write-code.js';
+
+export function namesOf(code: string): Names {
+  return namesIn(parseLoosely(code).source);
+}
+
+/** For a whole piece of code, or for one statement at the top of a file. */
+export function namesIn(root: ts.Node): Names {
+  const outer = variablesIn(root).filter(isOuter);
+  return {
+    binds: [...new Set(outer.filter(isDeclaration).map((name) => name.text))],
+    uses: outer.filter((name) => !isDeclaration(name)).map((name) => name.text),
+  };
+}
+
+export function rename(code: string, from: string, to: string): string {
+  return replaceOuter(code, from, () => to);
+}
+
+export function substitute(code: string, name: string, value: string): string {
+  return replaceOuter(code, name, (mention) => (standsAlone(mention) ? value : operand(value)));
+}
+
+function replaceOuter(code: string, name: string, replacement: (mention: ts.Identifier) => string): string {
+  if (!code.includes(name)) return code;
+  const { source, offset } = parseLoosely(code);
+  const mentions = variablesIn(source).filter((one) => one.text === name && isOuter(one));
+  const splices = mentions.map((one) => renaming(one, replacement(one)));
+  return applySplices(source.text, splices, { start: offset, end: offset + code.length });
+}
+
+function parseLoosely(code: string): { source: ts.SourceFile; offset: number } {
+  const source = parse(code);
+  const expression = (code.startsWith('{') || !parses(source)) && parseExpression(code);
+  return expression ? { source: expression.getSourceFile(), offset: 1 } : { source, offset: 0 };
+}
+
+function standsAlone(mention: ts.Identifier): boolean {
+  const { parent } = mention;
+  if (ts.isCallExpression(parent) || ts.isNewExpression(parent)) return parent.expression !== mention;
+  return (
+    ts.isExpressionStatement(parent) ||
+    ts.isArrayLiteralExpression(parent) ||
+    ts.isObjectLiteralElement(parent) ||
+    ts.isVariableDeclaration(parent) ||
+    ts.isTemplateSpan(parent) ||
+    ts.isParenthesizedExpression(parent)
+  );
+}
+
+/** Keeps the key of a shorthand such as `{ total }`. */
+export function renaming(name: ts.Identifier, to: string): Splice {
+  const { parent } = name;
+  const shorthand =
+    (ts.isShorthandPropertyAssignment(parent) && parent.name === name) ||
+    (ts.isBindingElement(parent) &&
+      parent.name === name &&
+      ts.isObjectBindingPattern(parent.parent) &&
+      !parent.propertyName &&
+      !parent.dotDotDotToken);
+  if (ts.isImportSpecifier(parent) && !parent.propertyName) return replacing(name, `${name.text} as ${to}`);
+  return replacing(name, shorthand ? `${name.text}: ${to}` : to);
+}
+
+/** The identifiers that name a variable or a type, as opposed to a property or a label. */
+export function variablesIn(root: ts.Node): ts.Identifier[] {
+  return descendants(root).filter((node): node is ts.Identifier => ts.isIdentifier(node) && isVariable(node));
+}
+
+function isVariable(name: ts.Identifier): boolean {
+  const { parent } = name;
+  if (name.text === '' || name.text === 'await' || ts.isConstTypeReference(parent)) return false;
+  if (isDeclaration(name) || ts.isShorthandPropertyAssignment(parent)) return true;
+  if (ts.isExportSpecifier(parent)) return (parent.propertyName ?? parent.name) === name;
+  if (ts.isJsxOpeningLikeElement(parent) || ts.isJsxClosingElement(parent)) return !/^[a-z]/.test(name.text);
+  if (ts.isQualifiedName(parent)) return parent.left === name;
+  const roles = parent as { name?: ts.Node; propertyName?: ts.Node; label?: ts.Node };
+  return roles.name !== name && roles.propertyName !== name && roles.label !== name;
+}
+
+const declaring = new Set([
+  ts.SyntaxKind.VariableDeclaration,
+  ts.SyntaxKind.BindingElement,
+  ts.SyntaxKind.Parameter,
+  ts.SyntaxKind.TypeParameter,
+  ts.SyntaxKind.FunctionDeclaration,
+  ts.SyntaxKind.FunctionExpression,
+  ts.SyntaxKind.ClassDeclaration,
+  ts.SyntaxKind.ClassExpression,
+  ts.SyntaxKind.InterfaceDeclaration,
+  ts.SyntaxKind.TypeAliasDeclaration,
+  ts.SyntaxKind.EnumDeclaration,
+  ts.SyntaxKind.ImportClause,
+  ts.SyntaxKind.ImportSpecifier,
+  ts.SyntaxKind.NamespaceImport,
+  ts.SyntaxKind.ImportEqualsDeclaration,
+]);
+
+export function isDeclaration(name: ts.Identifier): boolean {
+  return declaring.has(name.parent.kind) && (name.parent as ts.NamedDeclaration).name === name;
+}
+
+/** Declared at the top level, or nowhere in the code. */
+export function isOuter(name: ts.Identifier): boolean {
+  const declared = declarationOf(name);
+  return !declared || ts.isSourceFile(scopeOf(declared));
+}
+
+export function declarationOf(name: ts.Identifier): ts.Identifier | undefined {
+  if (isDeclaration(name)) return declaredIn(scopeOf(name)).get(name.text);
+  for (let node: ts.Node | undefined = name.parent; node; node = node.parent) {
+    const declared = isScope(node) && declaredIn(node).get(name.text);
+    if (declared) return declared;
+  }
+  return undefined;
+}
+
+const declarations = new WeakMap<ts.Node, Map<string, ts.Identifier>>();
+
+function declaredIn(scope: ts.Node): Map<string, ts.Identifier> {
+  const known = declarations.get(scope);
+  if (known) return known;
+  const found = new Map<string, ts.Identifier>();
+  const visit = (node: ts.Node): void => {
+    if (ts.isIdentifier(node) && isDeclaration(node) && !found.has(node.text) && scopeOf(node) === scope) {
+      found.set(node.text, node);
+    }
+    if (ts.isFunctionLike(node)) (node.name ? [node.name] : []).forEach(visit);
+    else ts.forEachChild(node, visit);
+  };
+  childrenOf(scope).forEach(visit);
+  declarations.set(scope, found);
+  return found;
+}
+
+function scopeOf(declared: ts.Identifier): ts.Node {
+  const { parent } = declared;
+  if (ts.isFunctionExpression(parent) || ts.isClassExpression(parent)) return parent;
+  const variable = ts.isBindingElement(parent) ? ts.walkUpBindingElementsAndPatterns(parent) : parent;
+  const hoisted =
+    ts.isVariableDeclarationList(variable.parent) && !(variable.parent.flags & ts.NodeFlags.BlockScoped);
+  const found = ts.findAncestor(parent.parent, hoisted ? ts.isFunctionLike : isScope);
+  return found ?? declared.getSourceFile();
+}
+
+function isScope(node: ts.Node): boolean {
+  return (
+    ts.isSourceFile(node) ||
+    ts.isBlock(node) ||
+    ts.isCaseBlock(node) ||
+    ts.isFunctionLike(node) ||
+    ts.isClassLike(node) ||
+    ts.isCatchClause(node) ||
+    ts.isIterationStatement(node, false) ||
+    ts.isTypeAliasDeclaration(node) ||
+    ts.isInterfaceDeclaration(node)
+  );
+}

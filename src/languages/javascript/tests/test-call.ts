@@ -1,0 +1,109 @@
+import { ts } from 'ts-morph';
+import type { Import } from '../../../contracts/cases.js';
+import type { TestCode } from '../../../contracts/test-syntax.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
+import { plainLine } from '../../common/tests/lines.js';
+import { applySplices, insertion } from '../../common/tests/splice.js';
+import { parse } from './parse.js';
+import { globalName } from './paths.js';
+import { bare, type Callback, isCallback } from './tree.js';
+import { block, codeOf, indented, quote, replacing } from './write-code.js';
+
+/** A call of `test` or `describe`, in any spelling. */
+export interface TestCall {
+  kind: 'test' | 'describe';
+  call: ts.CallExpression;
+  /** Such as `skip` or `each`. */
+  modifiers: string[];
+  /** The argument of `each`, or its template. */
+  table?: ts.Expression;
+  title: string;
+  callback?: Callback;
+}
+
+const spellings: Record<string, [TestCall['kind'], ...string[]]> = {
+  test: ['test'],
+  it: ['test'],
+  xit: ['test', 'skip'],
+  xtest: ['test', 'skip'],
+  fit: ['test', 'only'],
+  describe: ['describe'],
+  suite: ['describe'],
+  context: ['describe'],
+  xdescribe: ['describe', 'skip'],
+  fdescribe: ['describe', 'only'],
+};
+const knownModifiers = /^(skip|ignore|only|todo|fails|failing|each|for|concurrent|sequential|skipIf|runIf)$/;
+
+export function readTestCall(statement: ts.Node, imports: Import[]): TestCall | undefined {
+  if (!ts.isExpressionStatement(statement)) return undefined;
+  const { expression } = statement;
+  const call =
+    ts.isAwaitExpression(expression) || ts.isVoidExpression(expression) ? expression.expression : expression;
+  if (!ts.isCallExpression(call)) return undefined;
+  let callee: ts.Expression = call.expression;
+  let table: ts.Expression | undefined;
+  if (ts.isCallExpression(callee)) [callee, table] = [callee.expression, callee.arguments[0]];
+  else if (ts.isTaggedTemplateExpression(callee)) [callee, table] = [callee.tag, callee.template];
+  const [root = '', ...named] = globalName(callee, imports)?.split('.') ?? [];
+  const [title] = call.arguments;
+  const [kind, ...implied] = (Object.hasOwn(spellings, root) && spellings[root]) || [];
+  if (!kind || !title || !named.every((name) => knownModifiers.test(name))) return undefined;
+  return {
+    kind,
+    call,
+    modifiers: [...implied, ...named],
+    table: named.includes('each') || named.includes('for') ? table : undefined,
+    title: titleOf(title),
+    callback: call.arguments.map(bare).find(isCallback),
+  };
+}
+
+/** Deno also takes the name from a function, or from an object that holds the whole test. */
+function titleOf(given: ts.Expression): string {
+  if (ts.isStringLiteralLike(given)) return given.text;
+  if (isCallback(given)) return given.name?.text ?? '';
+  const name =
+    ts.isObjectLiteralExpression(given) && given.properties.find((one) => one.name?.getText() === 'name');
+  return name && ts.isPropertyAssignment(name) ? titleOf(name.initializer) : given.getText();
+}
+
+export function findTestCall(source: ts.SourceFile, imports: Import[]): TestCall | undefined {
+  return source.statements.map((statement) => readTestCall(statement, imports)).findLast((found) => found);
+}
+
+/** The support and the test as one tree, so that names resolve across them. */
+export function parseWhole(test: TestCode): ts.SourceFile {
+  return parse([...test.support, test.code].join('\n;\n'));
+}
+
+export function writeTest(title: string, statements: string[], isAsync: boolean): string {
+  return `test(${quote(title)}, ${isAsync ? 'async ' : ''}() => ${block(statements)});`;
+}
+
+/** Tests are made as `test(…)`, which Deno and mocha have under other names. */
+export function inDialect(test: TestCode, dialect: Dialect): TestCode {
+  const name = dialect.framework === 'deno' ? 'Deno.test' : dialect.testFunction;
+  const call = name && findTestCall(parse(test.code), test.imports)?.call;
+  const written = call && /^(?:test|it)\b/.exec(call.getText())?.[0];
+  if (!written) return test;
+  const start = call.getStart();
+  return { ...test, code: applySplices(test.code, [{ start, end: start + written.length, text: name }]) };
+}
+
+export function withSuffix(test: TestCode, suffix: string): TestCode {
+  const title = findTestCall(parse(test.code), test.imports)?.call.arguments[0];
+  if (!title || isCallback(title) || ts.isObjectLiteralExpression(title)) return test;
+  const name = `${test.name} ${plainLine(suffix)}`;
+  return { ...test, name, code: applySplices(test.code, [replacing(title, quote(name))]) };
+}
+
+export function withPrologue(test: TestCode, statement: string): TestCode {
+  const body = findTestCall(parse(test.code), test.imports)?.callback?.body;
+  if (!body) return test;
+  const first = /[;}]$/.test(statement.trim()) ? statement.trim() : `${statement.trim()};`;
+  const splice = ts.isBlock(body)
+    ? insertion(body.getStart() + 1, `\n${indented(first)}`)
+    : replacing(body, block([first, `return ${codeOf(body)};`]));
+  return { ...test, code: applySplices(test.code, [splice]) };
+}

@@ -1,0 +1,155 @@
+import { ts } from 'ts-morph';
+import type { Case, Expectation, Import } from '../../../contracts/cases.js';
+import type { TestCode } from '../../../contracts/test-syntax.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
+import { type CheckLine, casesOf, type SetupLine } from '../../common/tests/cases.js';
+import { applySplices } from '../../common/tests/splice.js';
+import { temporaryFolder } from '../temporary-folder.js';
+import { type Check, comparesValues, expectsError, impliedValue, readCheck } from './checks.js';
+import { closeToCalls, isCloseSupport } from './close.js';
+import { fingerprint } from './fingerprint.js';
+import { frameworkNames, isShouldSetUp } from './framework.js';
+import { oneLine } from './layout.js';
+import { parse, parseExpression, parses } from './parse.js';
+import { globalName, importPath } from './paths.js';
+import { namesOf, substitute, variablesIn } from './scope.js';
+import { findTestCall } from './test-call.js';
+import { awaits, descendants, isCallback, rangeOf, unbracketed } from './tree.js';
+import { leading, operand, replacing } from './write-code.js';
+
+export function toCases(test: TestCode, dialect: Dialect): Case[] | undefined {
+  if (!test.support.every((code) => isCloseSupport(code, dialect) || isShouldSetUp(code))) return undefined;
+  // These need the runner's own JSX, document or network.
+  if (test.imports.some(({ module }) => /^(react-dom|@testing-library|supertest)\b/.test(module)))
+    return undefined;
+  const source = parse(test.code);
+  const { callback, modifiers = [] } = findTestCall(source, test.imports) ?? {};
+  if (!parses(source) || !callback || modifiers.length > 0) return undefined;
+  const context = callback.parameters.flatMap((parameter) =>
+    variablesIn(parameter.name).map((name) => name.text),
+  );
+  if (variablesIn(callback.body).some((name) => context.includes(name.text))) return undefined;
+  const statements = ts.isBlock(callback.body) ? callback.body.statements : [callback.body];
+  const lines = inFolder(statements, test) ?? readLines(statements, test);
+  if (!lines.every((line) => line !== undefined)) return undefined;
+  return casesOf(
+    lines,
+    test.imports.filter((imported) => !isFramework(imported)),
+    {
+      names: namesOf,
+      substitute,
+      hasCall: (code) => descendants(parseExpression(code) ?? parse(code)).some(ts.isCallLikeExpression),
+      statement: (expression) => `${leading(expression)};`,
+    },
+  );
+}
+
+function readLines(statements: readonly ts.Node[], test: TestCode): (SetupLine | CheckLine | undefined)[] {
+  return statements.filter((one) => !ts.isEmptyStatement(one)).map((statement) => readLine(statement, test));
+}
+
+/** Looks through the `try` that clears a temporary folder away. */
+function inFolder(
+  [first, guarded, ...more]: readonly ts.Node[],
+  test: TestCode,
+): ReturnType<typeof readLines> | undefined {
+  if (!first || !guarded || more.length > 0 || !ts.isTryStatement(guarded) || guarded.catchClause)
+    return undefined;
+  const { create, remove } = temporaryFolder;
+  const around = [first, ...(guarded.finallyBlock?.statements ?? [])].map((one) => one.getText()).join(';\n');
+  return fingerprint(around.replaceAll(';;', ';')) === fingerprint(`${create}\n${remove}`)
+    ? [{ code: create }, ...readLines(guarded.tryBlock.statements, test)]
+    : undefined;
+}
+
+function isFramework(imported: Import): boolean {
+  const { module, members } = importPath(imported);
+  return module === '' && members[0] !== 'process';
+}
+
+function readLine(statement: ts.Node, test: TestCode): SetupLine | CheckLine | undefined {
+  const returned = ts.isReturnStatement(statement) || ts.isExpression(statement);
+  const whole = ts.isExpression(statement)
+    ? statement
+    : ts.isExpressionStatement(statement) || ts.isReturnStatement(statement)
+      ? statement.expression
+      : undefined;
+  const awaited = whole && ts.isAwaitExpression(whole) ? whole.expression : undefined;
+  const check =
+    whole &&
+    readCheck(
+      awaited ?? whole,
+      test.imports,
+      test.support.some((code) => !isShouldSetUp(code)),
+    );
+  if (check) {
+    if (
+      check.negated ||
+      (check.settles && !awaited && !returned) ||
+      usesFramework(check.actual, test.imports)
+    )
+      return undefined;
+    return expectsError(check) ? readRaises(check) : readValue(check, test.imports);
+  }
+  if (
+    returned ||
+    ts.isIfStatement(statement) ||
+    ts.isTryStatement(statement) ||
+    usesFramework(statement, test.imports)
+  )
+    return undefined;
+  const [only, ...others] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
+  const simple = only?.initializer && others.length === 0 && ts.isIdentifier(only.name);
+  return {
+    code: oneLine(statement),
+    variable: simple ? { name: only.name.text, value: oneLine(only.initializer) } : undefined,
+  };
+}
+
+function usesFramework(node: ts.Node, imports: Import[]): boolean {
+  return variablesIn(node).some((name) =>
+    frameworkNames.includes(globalName(name, imports)?.split('.')[0] ?? ''),
+  );
+}
+
+function readValue(check: Check, imports: Import[]): CheckLine | undefined {
+  const expected = check.settles === 'rejects' ? undefined : readExpectation(check, imports);
+  const actual = oneLine(unbracketed(check.actual));
+  if (!expected) return undefined;
+  if (check.matcher === 'toHaveLength')
+    return check.settles ? undefined : { expression: `${operand(actual)}.length`, expected };
+  return { expression: check.settles ? `await ${operand(actual)}` : actual, expected };
+}
+
+function readExpectation(check: Check, imports: Import[]): Expectation | undefined {
+  const implied = impliedValue(check);
+  if (implied) return { kind: 'equals', value: implied };
+  const [argument] = check.args;
+  if (!argument) return undefined;
+  const rounded = closeToCalls(argument);
+  const splices = rounded.map((call) => replacing(call, call.arguments[0]?.getText() ?? ''));
+  const value = parseExpression(applySplices(argument.getSourceFile().text, splices, rangeOf(argument)));
+  if (!value || usesFramework(value, imports)) return undefined;
+  const close = ['toBeCloseTo', 'toBeWithin', 'assertClose'].includes(check.matcher);
+  if (!close && !comparesValues(check) && check.matcher !== 'toHaveLength') return undefined;
+  return { kind: close || rounded.length > 0 ? 'close' : 'equals', value: oneLine(unbracketed(value)) };
+}
+
+/** A message or a pattern says more than a case can hold, so it makes the test no case. */
+function readRaises({ actual, args: [error], settles }: Check): CheckLine | undefined {
+  if (error && !/^([\w$]+\.)*[A-Z][\w$]*$/.test(error.getText())) return undefined;
+  const expected: Expectation = { kind: 'raises', ...(error && { error: error.getText() }) };
+  const action = isCallback(actual) ? onlyExpression(actual.body) : actual;
+  if (!action) return undefined;
+  const code = oneLine(unbracketed(action));
+  if (!settles) return { expression: isCallback(actual) ? code : `${operand(code)}()`, expected };
+  return { expression: awaits(action) ? code : `await ${operand(code)}`, expected };
+}
+
+function onlyExpression(body: ts.ConciseBody): ts.Expression | undefined {
+  if (!ts.isBlock(body)) return body;
+  const [only, ...others] = body.statements;
+  return only && others.length === 0 && (ts.isExpressionStatement(only) || ts.isReturnStatement(only))
+    ? only.expression
+    : undefined;
+}

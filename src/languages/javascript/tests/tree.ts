@@ -1,0 +1,81 @@
+import { ts } from 'ts-morph';
+import type { Range } from '../../common/tests/splice.js';
+
+/** `root` and all below it, in the order of the text. */
+export function descendants(root: ts.Node): ts.Node[] {
+  const found: ts.Node[] = [];
+  const visit = (node: ts.Node) => {
+    found.push(node);
+    ts.forEachChild(node, visit);
+  };
+  visit(root);
+  return found;
+}
+
+export function childrenOf(node: ts.Node): ts.Node[] {
+  const children: ts.Node[] = [];
+  ts.forEachChild(node, (child) => void children.push(child));
+  return children;
+}
+
+/** Without brackets and type assertions, which do nothing at run time. */
+export function bare(node: ts.Expression): ts.Expression {
+  const wraps =
+    ts.isParenthesizedExpression(node) ||
+    ts.isAssertionExpression(node) ||
+    ts.isSatisfiesExpression(node) ||
+    ts.isNonNullExpression(node);
+  return wraps ? bare(node.expression) : node;
+}
+
+export function unbracketed(node: ts.Expression): ts.Expression {
+  return ts.isParenthesizedExpression(node) ? unbracketed(node.expression) : node;
+}
+
+export type Callback = ts.ArrowFunction | ts.FunctionExpression;
+
+export function isCallback(node: ts.Node): node is Callback {
+  return ts.isArrowFunction(node) || ts.isFunctionExpression(node);
+}
+
+export function isAsync(node: ts.Node): boolean {
+  return (
+    ts.canHaveModifiers(node) &&
+    !!ts.getModifiers(node)?.some((one) => one.kind === ts.SyntaxKind.AsyncKeyword)
+  );
+}
+
+export function isAssignment(node: ts.Node): node is ts.BinaryExpression {
+  if (!ts.isBinaryExpression(node)) return false;
+  const { kind } = node.operatorToken;
+  return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
+}
+
+/** Whether the code awaits outside the functions in it. */
+export function awaits(node: ts.Node): boolean {
+  if (ts.isFunctionLike(node)) return false;
+  if (ts.isAwaitExpression(node) || node.kind === ts.SyntaxKind.AwaitKeyword) return true;
+  // Outside a module, the parser takes `await (x)` for a call.
+  if (ts.isIdentifier(node)) return node.text === 'await' && !ts.isPropertyAccessExpression(node.parent);
+  return ts.forEachChild(node, awaits) ?? false;
+}
+
+export function rangeOf(node: ts.Node): Range {
+  return { start: node.getStart(), end: node.end };
+}
+
+export function numberOf(node: ts.Expression | undefined): number | undefined {
+  const value = node && bare(node);
+  if (!value) return undefined;
+  if (ts.isNumericLiteral(value)) return Number(value.text);
+  if (!ts.isPrefixUnaryExpression(value) || value.operator !== ts.SyntaxKind.MinusToken) return undefined;
+  const size = numberOf(value.operand);
+  return size === undefined ? undefined : -size;
+}
+
+export function isPrimitive(node: ts.Expression): boolean {
+  const value = bare(node);
+  if (ts.isPrefixUnaryExpression(value)) return true;
+  if (ts.isStringLiteralLike(value) || ts.isNumericLiteral(value) || ts.isBigIntLiteral(value)) return true;
+  return /^(true|false|null|undefined|NaN|Infinity|Number\.[A-Z_a]+)$/.test(value.getText());
+}

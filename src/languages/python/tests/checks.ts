@@ -1,0 +1,117 @@
+import type { Import } from '../../../contracts/cases.js';
+import type { Node } from './node.js';
+import { calledPath } from './paths.js';
+import { argumentsOf, bare, calleeOf, expressionOf, itemsOf } from './tree.js';
+
+/** One assertion, whether an `assert` statement or a method of `TestCase`. */
+export interface Check {
+  style: 'assert' | 'method';
+  actual: Node;
+  /** A comparison such as `==` or `not in`, `true`, `false`, `close`, or the name of the method. */
+  operator: string;
+  expected: Node[];
+  named: Map<string, Node>;
+  message?: Node;
+}
+
+/** An expected exception: a `with` block, or a call that takes the function and its arguments. */
+export interface Raises {
+  /** The call of `pytest.raises` or `assertRaises`. */
+  call: Node;
+  style: 'pytest' | 'method';
+  error?: Node;
+  pattern?: Node;
+  alias?: Node;
+  /** In the form without `with`: the function, then its arguments. */
+  action: Node[];
+}
+
+const operators = new Map(
+  Object.entries({
+    assertEqual: '==',
+    assertEquals: '==',
+    assertListEqual: '==',
+    assertDictEqual: '==',
+    assertTupleEqual: '==',
+    assertSetEqual: '==',
+    assertMultiLineEqual: '==',
+    assertNotEqual: '!=',
+    assertIs: 'is',
+    assertIsNot: 'is not',
+    assertIn: 'in',
+    assertNotIn: 'not in',
+    assertGreater: '>',
+    assertGreaterEqual: '>=',
+    assertLess: '<',
+    assertLessEqual: '<=',
+    assertTrue: 'true',
+    assertFalse: 'false',
+    assertAlmostEqual: 'close',
+  }),
+);
+const unary = /^assert(True|False|IsNone|IsNotNone)$/;
+
+/** `trustsClose` says that `assert_close` is Ghost's own. */
+export function readCheck(statement: Node, imports: Import[], trustsClose = false): Check | undefined {
+  const [condition, message] = statement.is('assert_statement') ? statement.children : [];
+  if (condition) return { style: 'assert', ...readCondition(bare(condition)), named: new Map(), message };
+  const call = expressionOf(statement);
+  if (!call?.is('call')) return undefined;
+  const { positional, named } = argumentsOf(call);
+  const [actual = named.get('first'), ...rest] = positional;
+  if (!actual) return undefined;
+  if (trustsClose && calleeOf(call).text === 'assert_close')
+    return { style: 'assert', actual, operator: 'close', expected: rest, named };
+  const method = /^self\.(assert\w+)$/.exec(calledPath(call, imports))?.[1];
+  if (!method || /^assert(Raises|Warns|Logs|NoLogs)/.test(method)) return undefined;
+  const count = unary.test(method) ? 0 : /AlmostEqual/.test(method) ? 2 : 1;
+  const second = named.get('second');
+  const expected = second ? [second] : rest.slice(0, count);
+  return {
+    style: 'method',
+    actual,
+    operator: operators.get(method) ?? method,
+    expected,
+    named,
+    message: named.get('msg') ?? rest[count],
+  };
+}
+
+function readCondition(condition: Node): Pick<Check, 'actual' | 'operator' | 'expected'> {
+  const [left, right, ...more] = condition.children;
+  if (condition.is('comparison_operator') && left && right && more.length === 0) {
+    return { actual: bare(left), operator: operatorOf(condition), expected: [bare(right)] };
+  }
+  if (condition.is('not_operator') && left) return { actual: bare(left), operator: 'false', expected: [] };
+  return { actual: condition, operator: 'true', expected: [] };
+}
+
+export function operatorOf(node: Node): string {
+  const signs = node.all.filter((child) => child.is('token'));
+  return signs.map((sign) => sign.text.replace(/\s+/g, ' ')).join(' ');
+}
+
+export function readRaises(statement: Node, imports: Import[]): Raises | undefined {
+  const called = expressionOf(statement);
+  for (const { value: call, alias } of called ? [{ value: called, alias: undefined }] : itemsOf(statement)) {
+    const path = call.is('call') ? calledPath(call, imports) : '';
+    if (!/^(pytest\.raises|self\.assertRaises(Regexp?)?)$/.test(path)) continue;
+    const { positional, named } = argumentsOf(call);
+    const hasPattern = path.includes('Regex');
+    const error = positional[0] ?? named.get('expected_exception');
+    const pattern = hasPattern ? positional[1] : named.get('match');
+    const action = called ? (call.field('arguments')?.children ?? []).slice(hasPattern ? 2 : 1) : [];
+    return { call, style: path.startsWith('self') ? 'method' : 'pytest', error, pattern, alias, action };
+  }
+  return undefined;
+}
+
+/** The call that `assertRaises(Error, f, 1)` makes. */
+export function actionCode([callee, ...args]: Node[]): string | undefined {
+  if (callee?.is('lambda') && !callee.field('parameters')) return callee.field('body')?.text;
+  return callee && `${callee.text}(${args.map((one) => one.text).join(', ')})`;
+}
+
+export function approxCalls(node: Node, imports: Import[]): Node[] {
+  return node.descendants('call').filter((call) => calledPath(call, imports) === 'pytest.approx');
+}

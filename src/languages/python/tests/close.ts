@@ -1,0 +1,69 @@
+import { readFileSync } from 'node:fs';
+import type { Import } from '../../../contracts/cases.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
+import { applySplices } from '../../common/tests/splice.js';
+import { absoluteTolerance, placesFor, relativeTolerance } from '../../common/tests/tolerance.js';
+import { fingerprint } from './fingerprint.js';
+import { isPrimitive, numberOf } from './literals.js';
+import type { Node } from './node.js';
+import { moduleImport } from './suite.js';
+import { bare, parseExpression } from './tree.js';
+import { operand, replacing } from './write-code.js';
+
+export interface Written {
+  code: string;
+  imports?: Import[];
+  support?: string[];
+}
+
+const file = readFileSync(new URL('./assert_close.py', import.meta.url), 'utf8').replaceAll('\r\n', '\n');
+export const closeSupport = file.slice(file.indexOf('def ')).trimEnd();
+
+/** The assertion that `actual` is `value` but for rounding. */
+export function writeClose(actual: string, value: string, dialect: Dialect): Written {
+  const node = parseExpression(value);
+  const number = numberOf(node);
+  if (dialect.framework === 'unittest') {
+    if (number === undefined || !Number.isFinite(number)) return writeDeepClose(actual, value);
+    return { code: `self.assertAlmostEqual(${actual}, ${value}, places=${placesFor(number)})` };
+  }
+  const parts = node && (number === undefined ? roundedParts(node) : [node]);
+  if (!node || !parts || parts.length === 0) return writeDeepClose(actual, value);
+  const expected = applySplices(
+    node.source,
+    parts.map((part) => replacing(part, approx(part))),
+    node,
+  );
+  return { code: `assert ${operand(actual)} == ${expected}` };
+}
+
+export function writeDeepClose(actual: string, value: string): Written {
+  return {
+    code: `assert_close(${actual}, ${value})`,
+    imports: [moduleImport('math')],
+    support: [closeSupport],
+  };
+}
+
+/** By its code and not by its name, so that a lookalike cannot pass for an assertion. */
+export function isCloseSupport(code: string): boolean {
+  return code.startsWith('def assert_close(') && fingerprint(code) === fingerprint(closeSupport);
+}
+
+/** What `pytest.approx` can take: numbers, and flat collections of them. Nothing if the value hides others. */
+function roundedParts(written: Node): Node[] | undefined {
+  const node = bare(written);
+  if (isPrimitive(node)) return node.descendants('float').length > 0 ? [node] : [];
+  if (!node.is('list', 'tuple', 'dictionary')) return undefined;
+  const items = node.children.map((child) => child.field('value') ?? child);
+  if (items.length > 0 && items.every((item) => numberOf(item) !== undefined)) return [node];
+  const found = items.map(roundedParts);
+  return found.every((one) => one !== undefined) ? found.flat() : undefined;
+}
+
+/** Near zero the absolute tolerance decides, and pytest's own is a thousand times stricter. */
+function approx(part: Node): string {
+  const numbers = part.descendants('integer', 'float').map((one) => numberOf(one) ?? 0);
+  const small = numbers.some((number) => number * relativeTolerance < absoluteTolerance);
+  return `pytest.approx(${part.text}${small ? `, rel=${relativeTolerance.toExponential()}, abs=${absoluteTolerance}` : ''})`;
+}

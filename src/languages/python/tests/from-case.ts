@@ -1,0 +1,97 @@
+import type { Call, Case } from '../../../contracts/cases.js';
+import type { TestCode } from '../../../contracts/test-syntax.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
+import { withoutReserved } from '../../common/tests/cases.js';
+import { freshName, wordsOf } from '../../common/tests/rename.js';
+import { distinctImports, sameImport } from '../../common/tests/suite-syntax.js';
+import { temporaryFolder } from '../temporary-folder.js';
+import { type Written, writeClose, writeDeepClose } from './close.js';
+import { wrapped } from './layout.js';
+import { isSingleton } from './literals.js';
+import type { Node } from './node.js';
+import { parse } from './parse.js';
+import { aliasAmong } from './reach.js';
+import { rename } from './scope.js';
+import { moduleImport, suite } from './suite.js';
+import { testName, writeTest } from './test-function.js';
+import { parseExpression } from './tree.js';
+import { compound, operand } from './write-code.js';
+
+export function fromCase(title: string, given: Case, dialect: Dialect): TestCode {
+  const found = withoutReserved(given, aliasAmong(given.imports), rename);
+  return testOf(title, found, (actual) => writeCheck(actual, found.expected, dialect), dialect);
+}
+
+export function fromCall(title: string, call: Call, dialect: Dialect): TestCode {
+  const found = withoutReserved({ ...call, expected: { kind: 'raises' } }, aliasAmong(call.imports), rename);
+  return testOf(title, found, (code) => ({ code }), dialect);
+}
+
+function testOf(title: string, found: Call, lastOf: (actual: string) => Written, dialect: Dialect): TestCode {
+  const inFolder = found.setup[0] === temporaryFolder.create;
+  const setup = found.setup.slice(Number(inFolder));
+  const node = parseExpression(found.expression);
+  const waits = awaits(parse([...setup, found.expression].join('\n')));
+  const awaited = node?.is('await') ? node.children[0] : undefined;
+  const oneCall =
+    awaited?.is('call') && !awaits(awaited) && !/\b(await|async|asyncio)\b/.test(setup.join(' '));
+  // A bare tuple has no brackets of its own.
+  const written = node?.start === 0 ? `(${found.expression})` : found.expression;
+  const check = lastOf(oneCall ? `asyncio.run(${awaited?.text})` : written);
+  const inLoop = waits && !oneCall;
+  const depth = 1 + Number(dialect.framework === 'unittest') + Number(inLoop);
+  const statements = [...setup, check.code].map((statement) => wrapped(statement, depth));
+  const name = testName(title);
+  const opening = inFolder && dialect.framework === 'unittest' ? temporaryFolder.forUnittest : [];
+  const body = [...opening, ...(inLoop ? inEventLoop(statements) : statements)];
+  const words = new Set(wordsOf(...body));
+  const isSpare = (one: Call['imports'][number]) =>
+    inFolder && !words.has(one.local) && temporaryFolder.imports.some((own) => sameImport(own, one));
+  return {
+    name,
+    code: writeTest(name, body, dialect, inFolder ? temporaryFolder.name : ''),
+    imports: distinctImports([
+      ...found.imports.filter((one) => !isSpare(one)),
+      ...(check.imports ?? []),
+      ...(waits ? [moduleImport('asyncio')] : []),
+    ]),
+    support: check.support ?? [],
+  };
+}
+
+export function inEventLoop(statements: string[]): string[] {
+  const name = freshName('scenario', wordsOf(...statements), suite.numbered);
+  return [`${compound(`async def ${name}()`, statements)}\n\nasyncio.run(${name}())`];
+}
+
+/** Whether the code awaits outside the functions in it. */
+export function awaits(node: Node): boolean {
+  if (node.is('function_definition', 'lambda')) return false;
+  return node.is('await') || (node.is('token') && node.text === 'async') || node.all.some(awaits);
+}
+
+export function writeCheck(actual: string, expected: Case['expected'], dialect: Dialect): Written {
+  const unittest = dialect.framework === 'unittest';
+  if (expected.kind === 'raises') {
+    const head = `with ${unittest ? 'self.assertRaises' : 'pytest.raises'}(${expected.error ?? 'Exception'})`;
+    return { code: compound(head, [actual]) };
+  }
+  const value = parseExpression(expected.value);
+  // Not a number equals nothing, not even itself.
+  if (
+    value
+      ?.descendants('call', 'attribute')
+      .some((one) => /^(float\(["']nan["']\)|math\.nan)$/i.test(one.text))
+  ) {
+    if (!value.is('call', 'attribute') || !/^(float|math)\b/.test(value.text))
+      return writeDeepClose(actual, expected.value);
+    const code = unittest ? `self.assertTrue(math.isnan(${actual}))` : `assert math.isnan(${actual})`;
+    return { code, imports: [moduleImport('math')] };
+  }
+  const text = value?.start === 0 ? `(${expected.value})` : expected.value;
+  if (expected.kind === 'close') return writeClose(actual, text, dialect);
+  const identical = value !== undefined && isSingleton(value);
+  if (!unittest) return { code: `assert ${operand(actual)} ${identical ? 'is' : '=='} ${operand(text)}` };
+  if (value?.is('none')) return { code: `self.assertIsNone(${actual})` };
+  return { code: `self.${identical ? 'assertIs' : 'assertEqual'}(${actual}, ${text})` };
+}

@@ -1,0 +1,152 @@
+import type { Import } from '../../../../contracts/cases.js';
+import { escapes, guardrails } from '../../../common/tests/guardrails/guardrails.js';
+import { stringOf } from '../literals.js';
+import type { Node } from '../node.js';
+import { calledPath, pathOf } from '../paths.js';
+import { declarationOf, isBinding, isParameter, variablesIn } from '../scope.js';
+import { isFixture } from '../test-function.js';
+import { argumentsOf, bare, calleeOf, nameOf } from '../tree.js';
+import type { Mention, Replacement } from './mentions.js';
+
+const shell =
+  /^(subprocess|multiprocessing|pty|pexpect|sh|webbrowser|os\.(system|popen|exec\w+|spawn\w+|posix_spawnp?|fork\w*|kill\w*|startfile)|asyncio\.(create_subprocess\w+|subprocess)|concurrent\.futures\.ProcessPoolExecutor)(\.|$)/;
+const network =
+  /^(socket|socketserver|ssl|requests|httpx|aiohttp|urllib3|urllib\.request|http\.(client|server)|ftplib|smtplib|poplib|imaplib|telnetlib|xmlrpc|websockets?|paramiko|asyncio\.(open|start)_\w+)(\.|$)/;
+const evaluates =
+  /^(eval|exec|compile|__import__|__builtins__|globals|breakpoint|importlib(?!\.(metadata|resources))|runpy|ctypes|sys\.(settrace|_getframe)|(os|builtins|sys|shutil)\.\?)(\.|$)/;
+const exits = /^(sys\.exit|os\.(_exit|abort)|exit|quit|pytest\.exit)$/;
+/** Data and error classes of a module that can do harm. */
+const harmless =
+  /\.([A-Z_\d]+|\w*(Error|Exception|Timeout|Expired)|error|timeout|gaierror|exceptions|codes|CompletedProcess|Response|Request)(\.|$)/;
+
+/** The arguments that are written to, by function. */
+const writers: [RegExp, number[]][] = [
+  [
+    /^(os\.(remove|unlink|rmdir|removedirs|mkdir|makedirs|truncate|chmod|chown|utime|open|mkfifo)|shutil\.(rmtree|make_archive|chown))$/,
+    [0],
+  ],
+  [/^shutil\.copy(2|file|tree|mode|stat)?$/, [1]],
+  [/^(os\.(renames?|replace|link|symlink)|shutil\.move)$/, [0, 1]],
+];
+const pathWriters =
+  /^(write_text|write_bytes|touch|mkdir|unlink|rmdir|symlink_to|chmod|rename|replace|open)$/;
+
+/** What the test does to the world outside it. Whatever it has mocked does nothing. */
+export function effectViolation(
+  root: Node,
+  imports: Import[],
+  mentions: Mention[],
+  replacements: Replacement[],
+): string | undefined {
+  // `patch("shop.cart.requests.get")` replaces `requests.get`.
+  const isMocked = (path: string) =>
+    replacements.some((one) => `.${one.path}`.endsWith(`.${path}`) || path.startsWith(`${one.path}.`));
+  for (const { node, path, inspected } of mentions) {
+    if (evaluates.test(path)) return guardrails.evaluates(path);
+    if (inspected || isMocked(path) || isLocal(node)) continue;
+    if (exits.test(path)) return guardrails.exits(path);
+    if (shell.test(path) && !harmless.test(path)) return guardrails.shell(path);
+    if (network.test(path) && !harmless.test(path)) return guardrails.network(path);
+    if (writesOutside(node, path, imports)) return guardrails.writes(path);
+  }
+  for (const call of root.descendants('call')) {
+    const [owner, method] = calleeOf(call).is('attribute') ? calleeOf(call).children : [];
+    if (!owner || !method || !pathWriters.test(method.text) || isMocked(`Path.${method.text}`)) continue;
+    const { positional, named } = argumentsOf(call);
+    if (method.text === 'open' && !opensForWriting(positional[0] ?? named.get('mode'))) continue;
+    const targets = /^(rename|replace)$/.test(method.text) ? [owner, positional[0]] : [owner];
+    if (isPath(owner, imports, 0) && !targets.every((one) => isTemporary(one, imports, 0)))
+      return guardrails.writes(method.text);
+  }
+  return undefined;
+}
+
+/** A parameter may well be called `socket` or `requests`. */
+function isLocal(node: Node): boolean {
+  const [first] = node.descendants('identifier');
+  const declared = first && declarationOf(first);
+  return !!declared && isParameter(declared);
+}
+
+function writesOutside(node: Node, path: string, imports: Import[]): boolean {
+  const call = node.role === 'function' ? node.parent : undefined;
+  const { positional, named } = call ? argumentsOf(call) : { positional: [], named: new Map<string, Node>() };
+  const opens =
+    /^((io|codecs|gzip|tarfile)\.)?open$|^zipfile\.ZipFile$/.test(path) &&
+    opensForWriting(positional[1] ?? named.get('mode'));
+  const database = path === 'sqlite3.connect' && stringOf(positional[0]) !== ':memory:';
+  if (path.startsWith('tempfile.') && named.has('dir')) return !isTemporary(named.get('dir'), imports, 0);
+  const positions = opens || database ? [0] : writers.find(([pattern]) => pattern.test(path))?.[1];
+  return !!positions?.some((position) => !isTemporary(positional[position], imports, 0));
+}
+
+function opensForWriting(mode: Node | undefined): boolean {
+  return mode !== undefined && /[wax+]/.test(stringOf(mode) ?? 'w');
+}
+
+const longestDerivation = 12;
+
+function isPath(node: Node, imports: Import[], depth: number): boolean {
+  return variablesIn(node).some((name) => {
+    if (/^(pathlib|tmp_path|tmpdir)\b/.test(pathOf(name, imports) ?? '')) return true;
+    return depth < 3 && valuesOf(name).some((value) => isPath(value, imports, depth + 1));
+  });
+}
+
+function isTemporary(written: Node | undefined, imports: Import[], depth: number): boolean {
+  if (!written || depth > longestDerivation) return false;
+  const node = bare(written);
+  const inner = (part: Node | undefined) => isTemporary(part, imports, depth + 1);
+  const [first, second] = node.children;
+  const restarts = (part: Node | undefined) => /^([/~]|\w:)/.test(stringOf(part) ?? '');
+  if (node.descendants('string_content').some((text) => escapes(text.text))) return false;
+  if (node.is('identifier')) {
+    const values = valuesOf(node);
+    return values.length > 0
+      ? values.every(inner)
+      : /^(tmp_path|tmpdir)(_factory)?$/.test(pathOf(node, imports) ?? '');
+  }
+  if (node.is('binary_operator')) return inner(first) && !(node.all[1]?.text === '/' && restarts(second));
+  if (node.is('attribute')) return second?.text === 'name' && inner(first);
+  if (node.is('subscript')) return !!first?.is('call') && inner(first);
+  if (node.is('string')) return !!second?.is('interpolation') && inner(second.children[0]);
+  if (!node.is('call')) return false;
+  const path = calledPath(node, imports);
+  const [base, ...rest] = argumentsOf(node).positional;
+  if (path.startsWith('tempfile.')) return true;
+  if (
+    /^(str|pathlib\.Path|os\.fspath|os\.path\.(join|abspath|realpath))$|\.enter_?[cC]ontext$/.test(
+      path || calleeOf(node).text,
+    )
+  )
+    return inner(base) && !rest.some(restarts);
+  const [owner, method] = calleeOf(node).children;
+  return (
+    /^(joinpath|join|resolve|absolute|mkdir|mktemp|with_\w+|as_posix)$/.test(method?.text ?? '') &&
+    !restarts(base) &&
+    inner(owner)
+  );
+}
+
+/** All that is ever assigned to a variable, or that its fixture gives. */
+function valuesOf(name: Node): Node[] {
+  const declared = declarationOf(name);
+  const root = name.ancestor('module');
+  if (!declared || !root) return [];
+  const fixture = isParameter(declared)
+    ? root.children.find((one) => isFixture(one) && nameOf(one) === name.text)
+    : undefined;
+  if (fixture) return fixture.descendants('return_statement', 'yield').flatMap((one) => one.children);
+  return variablesIn(root)
+    .filter((one) => isBinding(one) && !isParameter(one) && declarationOf(one) === declared)
+    .flatMap((one) => {
+      const holder = one.ancestor('assignment', 'as_pattern', 'for_statement');
+      const value = holder?.field('right') ?? holder?.children[0];
+      const entered = value?.is('call') ? declarationOf(calleeOf(value))?.parent : undefined;
+      return entered?.is('function_definition')
+        ? entered.descendants('return_statement', 'yield').flatMap((exit) => exit.children)
+        : value
+          ? [value]
+          : [];
+    });
+}

@@ -1,0 +1,94 @@
+import type { Import } from '../../../contracts/cases.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
+import { compareNames, groupImports } from '../../common/tests/edit-imports.js';
+import type { ImportLine } from '../../common/tests/suite-syntax.js';
+import { quote } from './literals.js';
+import type { Node } from './node.js';
+import { isStandard } from './standard-library.js';
+
+export function readImport(statement: Node): Import[] | undefined {
+  if (!statement.is('import_statement', 'import_from_statement', 'future_import_statement')) return undefined;
+  const from = statement.is('future_import_statement') ? '__future__' : statement.field('module_name')?.text;
+  const names = statement.children.filter((child) => child.role === 'name' || child.is('wildcard_import'));
+  return names.map((one) => {
+    const name = (one.field('name') ?? one).text;
+    const local = one.field('alias')?.text ?? name;
+    return from === undefined ? { module: name, local } : { module: from, name, local };
+  });
+}
+
+export function importLines(imports: Import[], dialect: Dialect): ImportLine[] {
+  return groupImports(imports, (imported) => orderOf(imported, dialect), write);
+}
+
+function write(first: Import, group: Import[]): string {
+  const { module, local } = first;
+  if (first.name === undefined)
+    return bindsPackage(first) || local === module ? `import ${module}` : `import ${module} as ${local}`;
+  // As isort has it: constants, classes, functions.
+  const rank = (name: string) => (/^[A-Z][A-Z\d_]+( |$)/.test(name) ? 0 : /^[A-Z]/.test(name) ? 1 : 2);
+  const names = group
+    .map((one) => (one.name === one.local ? one.local : `${one.name} as ${one.local}`))
+    .sort((a, b) => rank(a) - rank(b) || compareNames(a, b));
+  const line = `from ${module} import ${names.join(', ')}`;
+  return line.length <= 88 || local === '*'
+    ? line
+    : `from ${module} import (\n${names.map((name) => `    ${name},\n`).join('')})`;
+}
+
+/** `import os.path` may be given with `os.path` or with `os` as its name. */
+export function bindsPackage({ module, name, local }: Import): boolean {
+  const parts = module.split('.');
+  return (
+    name === undefined &&
+    parts.length > 1 &&
+    (local === module || (local === parts[0] && local !== parts.at(-1)))
+  );
+}
+
+const groups = { future: 0, standard: 1, thirdParty: 2, importRoot: 3, afterRoot: 4, project: 5 };
+const thirdParty =
+  /^(pytest|numpy|pandas|requests|hypothesis|freezegun|pydantic|httpx|yaml|fastapi|flask|django)(\.|$)/;
+const neverTheProjects =
+  /^(asyncio|builtins|contextlib|datetime|math|os|pathlib|pytest|re|sys|tempfile|unittest)(\.|$)/;
+
+export function orderOf({ module, name, local }: Import, dialect: Dialect): { group: number; key: string } {
+  const key =
+    name === undefined
+      ? `a ${module} ${local}`
+      : `b ${module} ${name === local && name !== '*' ? '' : local}`;
+  if (module === '__future__') return { group: groups.future, key };
+  // A script folder may well hold its own `calendar.py`, which is found only after the folder is on the path.
+  if (dialect.importRoot !== undefined && !neverTheProjects.test(module)) {
+    return { group: isStandard(module) ? groups.afterRoot : groups.project, key };
+  }
+  return {
+    group: isStandard(module)
+      ? groups.standard
+      : thirdParty.test(module)
+        ? groups.thirdParty
+        : groups.project,
+    key,
+  };
+}
+
+export const importRootImports: Import[] = [
+  { module: 'sys', local: 'sys' },
+  { module: 'pathlib', name: 'Path', local: 'Path' },
+];
+
+export function importRootLine(importRoot: string): ImportLine {
+  const parts = importRoot.split('/').filter((part) => part !== '' && part !== '.');
+  const inside = parts.findIndex((part) => part !== '..');
+  const up = inside < 0 ? parts.length : inside;
+  const below = parts
+    .slice(up)
+    .map((part) => ` / ${quote(part)}`)
+    .join('');
+  const code = `sys.path.insert(0, str(Path(__file__).resolve().${up > 0 ? `parents[${up}]` : 'parent'}${below}))`;
+  return importRootOrder(code);
+}
+
+export function importRootOrder(code: string): ImportLine {
+  return { code, imports: [], group: groups.importRoot, key: code.replace(/[\s"',]/g, '') };
+}

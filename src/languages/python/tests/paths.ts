@@ -1,0 +1,54 @@
+import type { Import } from '../../../contracts/cases.js';
+import { boundName } from '../../common/tests/suite-syntax.js';
+import { bindsPackage, readImport } from './imports.js';
+import { stringOf } from './literals.js';
+import type { Node } from './node.js';
+import { declarationOf, isParameter } from './scope.js';
+import { argumentsOf, bare, calleeOf } from './tree.js';
+
+const longestAliasChain = 20;
+
+/**
+ * What an expression names, whatever aliases lie between: `unittest.mock.patch`, `open`. A parameter
+ * stands for itself, as in `self.assertEqual` and `monkeypatch.setattr`. `?` is a computed attribute.
+ */
+export function pathOf(expression: Node, imports: Import[], depth = 0): string | undefined {
+  const node = bare(expression);
+  if (depth > longestAliasChain) return undefined;
+  if (node.is('attribute')) {
+    const owner = node.children[0] && pathOf(node.children[0], imports, depth);
+    return owner && tidy(`${owner}.${node.field('attribute')?.text}`);
+  }
+  if (node.is('call') && calleeOf(node).text === 'getattr') {
+    const [owner, name] = argumentsOf(node).positional;
+    const path = owner && pathOf(owner, imports, depth);
+    return path && tidy(`${path}.${stringOf(name) ?? '?'}`);
+  }
+  if (!node.is('identifier')) return undefined;
+  const declared = declarationOf(node);
+  if (declared && isParameter(declared)) return node.text;
+  const statement = declared?.ancestor('import_statement', 'import_from_statement');
+  if (declared && !statement) {
+    const value = declared.parent?.is('assignment') ? declared.parent.field('right') : undefined;
+    return value && pathOf(value, imports, depth + 1);
+  }
+  const imported = ((statement && readImport(statement)) ?? imports).find(
+    (one) => boundName(one) === node.text,
+  );
+  return imported ? importPath(imported) : node.text;
+}
+
+export function importPath(imported: Import): string {
+  if (bindsPackage(imported)) return boundName(imported);
+  const path = imported.name === undefined ? imported.module : `${imported.module}.${imported.name}`;
+  return tidy(path).replace(/^mock(?=\.|$)/, 'unittest.mock');
+}
+
+/** The path of what a call or a decorator calls. */
+export function calledPath(node: Node | undefined, imports: Import[]): string {
+  return (node && pathOf(calleeOf(node), imports)) ?? '';
+}
+
+function tidy(path: string): string {
+  return path.replace(/^builtins\./, '');
+}

@@ -1,0 +1,17 @@
+import { applySplices, insertion } from '../../common/tests/splice.js';
+import { parse, syntaxError } from './parse.js';
+import { isTestClass, isTestFunction } from './test-function.js';
+import { bodyOf, definitionOf } from './tree.js';
+
+/** Adds `-> None` to each test that has no return type. */
+export function withReturnTypes(text: string): string {
+  if (syntaxError(text)) return text;
+  const splices = parse(text)
+    .children.flatMap((statement) => (isTestClass(statement) ? bodyOf(statement) : [statement]))
+    .filter(isTestFunction)
+    .map(definitionOf)
+    .filter((test) => !test.field('return_type'))
+    .flatMap((test) => test.field('parameters') ?? [])
+    .map((parameters) => insertion(parameters.end, ' -> None'));
+  return applySplices(text, splices);
+}

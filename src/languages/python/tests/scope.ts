@@ -1,0 +1,156 @@
+import { applySplices } from '../../common/tests/splice.js';
+import type { Names } from '../../common/tests/suite-syntax.js';
+import type { Node } from './node.js';
+import { parse } from './parse.js';
+import { decoratorsOf, nameOf } from './tree.js';
+import { operand, replacing } from './write-code.js';
+
+export function namesOf(code: string): Names {
+  return namesIn(parse(code));
+}
+
+/** For a whole piece of code, or for one statement of a file. A fixture that is asked for counts as used. */
+export function namesIn(root: Node): Names {
+  const outer = variablesIn(root).filter(isOuter);
+  const declares = (name: Node) => isBinding(name) && scopeOf(name).is('module');
+  return {
+    binds: [...new Set(outer.filter(declares).map((name) => name.text))],
+    uses: outer
+      .filter((name) => !declares(name) || name.parent?.is('augmented_assignment'))
+      .map((name) => name.text),
+  };
+}
+
+export function rename(code: string, from: string, to: string): string {
+  return replaceOuter(code, from, () => to);
+}
+
+export function substitute(code: string, name: string, value: string): string {
+  return replaceOuter(code, name, (mention) => valueAt(mention, value));
+}
+
+/** `value`, in brackets if it needs them in the place of `mention`. */
+function valueAt(mention: Node, value: string): string {
+  const alone = mention.parent?.is(
+    'expression_statement',
+    'argument_list',
+    'keyword_argument',
+    'list',
+    'tuple',
+    'pair',
+    'assignment',
+  );
+  return alone ? value : operand(value, !mention.parent?.is('comparison_operator'));
+}
+
+function replaceOuter(code: string, name: string, replacement: (mention: Node) => string): string {
+  if (!code.includes(name)) return code;
+  const mentions = variablesIn(parse(code)).filter((one) => one.text === name && isOuter(one));
+  return applySplices(
+    code,
+    mentions.map((one) => replacing(one, replacement(one))),
+  );
+}
+
+/** The identifiers that name a variable, as opposed to an attribute, a keyword or a module. */
+export function variablesIn(root: Node): Node[] {
+  return root.descendants('identifier').filter((name) => {
+    if (name.role === 'attribute' || (name.role === 'name' && name.parent?.is('keyword_argument')))
+      return false;
+    if (!name.ancestor('import_statement', 'import_from_statement', 'future_import_statement')) return true;
+    return isBinding(name);
+  });
+}
+
+const patterns = [
+  'pattern_list',
+  'tuple_pattern',
+  'list_pattern',
+  'list_splat_pattern',
+  'dictionary_splat_pattern',
+];
+
+export function isBinding(name: Node): boolean {
+  let node = name;
+  while (
+    node.parent?.is(...patterns) ||
+    (node.parent?.is('tuple', 'list') && node.ancestor('as_pattern_target'))
+  )
+    node = node.parent;
+  const { parent, role } = node;
+  if (!parent) return false;
+  if (parent.is('dotted_name')) {
+    return parent.role === 'name' && !parent.parent?.is('aliased_import') && parent.children[0] === node;
+  }
+  if (role === 'left')
+    return parent.is('assignment', 'augmented_assignment', 'for_statement', 'for_in_clause');
+  if (role === 'name') return !parent.is('keyword_argument');
+  return (
+    role === 'alias' || parent.is('parameters', 'lambda_parameters', 'typed_parameter', 'as_pattern_target')
+  );
+}
+
+/** Declared at the top level or nowhere in the code, or a fixture, which pytest looks up there by name. */
+function isOuter(name: Node): boolean {
+  const declared = declarationOf(name);
+  return !declared || scopeOf(declared).is('module') || asksForFixture(declared);
+}
+
+export function isParameter(declared: Node): boolean {
+  return !!declared.ancestor('parameters', 'lambda_parameters');
+}
+
+function asksForFixture(declared: Node): boolean {
+  const owner = scopeOf(declared);
+  if (!isParameter(declared) || declared.text === 'self' || owner.ancestor('function_definition'))
+    return false;
+  const decorators = owner.parent ? decoratorsOf(owner.parent) : [];
+  return nameOf(owner).startsWith('test') || decorators.some((one) => /\bfixture\b/.test(one.text));
+}
+
+export function declarationOf(name: Node): Node | undefined {
+  const own = scopeOf(name);
+  for (let scope: Node | undefined = own; scope; scope = scope.parent && scopeOf(scope)) {
+    const declared =
+      scope === own || !scope.is('class_definition') ? declaredIn(scope).get(name.text) : undefined;
+    if (declared) return declared;
+  }
+  return undefined;
+}
+
+const declarations = new WeakMap<Node, Map<string, Node>>();
+
+function declaredIn(scope: Node): Map<string, Node> {
+  const known = declarations.get(scope);
+  if (known) return known;
+  const own = scope.descendants('identifier').filter((name) => scopeOf(name) === scope);
+  const elsewhere = own
+    .filter((name) => name.parent?.is('global_statement', 'nonlocal_statement'))
+    .map((name) => name.text);
+  const bound = own.filter((name) => isBinding(name) && !elsewhere.includes(name.text));
+  const found = new Map(bound.reverse().map((name) => [name.text, name]));
+  declarations.set(scope, found);
+  return found;
+}
+
+const comprehensions = [
+  'list_comprehension',
+  'set_comprehension',
+  'dictionary_comprehension',
+  'generator_expression',
+];
+
+/** The scope in which a node is evaluated. A function's name, defaults and annotations lie outside it. */
+export function scopeOf(node: Node): Node {
+  let child = node;
+  for (let parent = node.parent; parent; child = parent, parent = parent.parent) {
+    if (parent.is(...comprehensions) && !node.parent?.is('named_expression')) {
+      const source = parent.children.find((one) => one.is('for_in_clause'))?.field('right');
+      if (!source || node.start < source.start || node.end > source.end) return parent;
+    }
+    if (!parent.is('function_definition', 'lambda', 'class_definition')) continue;
+    if (child.role === 'body' || (child.role === 'parameters' && node.is('identifier') && isBinding(node)))
+      return parent;
+  }
+  return child;
+}

@@ -1,0 +1,91 @@
+import type { TestCode } from '../../../contracts/test-syntax.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
+import { indentAt, startsLine } from '../../common/tests/lines.js';
+import { applySplices, insertion } from '../../common/tests/splice.js';
+import type { Node } from './node.js';
+import { parse } from './parse.js';
+import { bodyOf, calleeOf, decoratorsOf, definitionOf, nameOf } from './tree.js';
+import { compound, indented, replacing } from './write-code.js';
+
+const longestName = 72;
+const signs: [RegExp, string][] = [
+  [/(?<![\p{L}\d])-(?=\d|inf)/gu, ' minus '],
+  [/!=/g, ' is not '],
+  [/>=/g, ' at least '],
+  [/<=/g, ' at most '],
+  [/==/g, ' is '],
+  [/(?<![-=])>/g, ' above '],
+  [/</g, ' below '],
+  [/\[\]|\{\}|""|''/g, ' empty '],
+  [/(?<=\p{L})['’](?=\p{L})/gu, ''],
+  [/(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/gu, ' '],
+];
+
+export function testName(title: string): string {
+  const name = `test_${snakeCase(title).replace(/^test(_|$)/, '') || 'case'}`;
+  if (name.length <= longestName) return name;
+  const boundary = name.lastIndexOf('_', longestName);
+  return name.slice(0, boundary > longestName / 2 ? boundary : longestName);
+}
+
+/** In the form to which Python itself folds identifiers, so that the runner reports the same name. */
+export function snakeCase(text: string): string {
+  const spoken = signs.reduce((result, [sign, word]) => result.replace(sign, word), text.normalize('NFKC'));
+  const words = spoken
+    .toLowerCase()
+    .normalize('NFKC')
+    .match(/(?:(?=[\p{L}\d])(?![\u{10000}-\u{10ffff}])\p{XID_Continue})+/gu);
+  return (words ?? []).join('_');
+}
+
+export function isFunction(statement: Node): boolean {
+  return definitionOf(statement).is('function_definition');
+}
+
+export function isTestFunction(statement: Node): boolean {
+  return isFunction(statement) && nameOf(statement).startsWith('test') && !isFixture(statement);
+}
+
+export function isFixture(statement: Node): boolean {
+  return decoratorsOf(statement).some((decorator) => /(^|\.)fixture$/.test(calleeOf(decorator).text));
+}
+
+export function isTestClass(statement: Node): boolean {
+  const node = definitionOf(statement);
+  return node.is('class_definition') && (nameOf(node).startsWith('Test') || isTestCase(node));
+}
+
+export function isTestCase(statement: Node): boolean {
+  return /TestCase\b/.test(definitionOf(statement).field('superclasses')?.text ?? '');
+}
+
+/** The support and the test as one tree, so that names resolve across them. */
+export function parseWhole(test: TestCode): { root: Node; definition?: Node } {
+  const root = parse([...test.support, test.code].join('\n'));
+  return { root, definition: root.children.findLast(isFunction) };
+}
+
+export function writeTest(name: string, statements: string[], dialect: Dialect, fixture = ''): string {
+  return compound(`def ${name}(${dialect.framework === 'unittest' ? 'self' : fixture})`, statements);
+}
+
+export function withSuffix(test: TestCode, suffix: string): TestCode {
+  const statement = parse(test.code).children.findLast(isFunction);
+  const old = statement && definitionOf(statement).field('name');
+  if (!old) return test;
+  const name = `${old.text}_${snakeCase(suffix)}`;
+  return { ...test, name, code: applySplices(test.code, [replacing(old, name)]) };
+}
+
+export function withPrologue(test: TestCode, statement: string): TestCode {
+  const definition = parse(test.code).children.findLast(isFunction);
+  const [first] = definition ? bodyOf(definition) : [];
+  if (!first) return test;
+  const ownLine = startsLine(test.code, first.start);
+  const margin = ownLine ? indentAt(test.code, first.start) : '    ';
+  const lines = `${indented(statement.trim(), margin)}\n${margin}`;
+  return {
+    ...test,
+    code: applySplices(test.code, [insertion(first.start, ownLine ? lines.trimStart() : `\n${lines}`)]),
+  };
+}

@@ -1,0 +1,133 @@
+import type { Shape } from '../contracts/values.js';
+import { type Change, changesOf } from '../generate/builtin/inputs/changes.js';
+import { type Input, valuesOf } from '../generate/builtin/inputs/input.js';
+import { placesOf } from '../generate/builtin/inputs/places.js';
+import { reachedFrom } from '../generate/builtin/reached.js';
+import type { Trial } from '../generate/builtin/search/trials.js';
+import type { Subject } from '../generate/builtin/subject.js';
+import { docsFor, docsOf, edgeOf, isMild, isTyped, restricts, sentenceOn } from './domain.js';
+import type { Suspicion } from './suspicions.js';
+
+type Charge = Pick<Suspicion, 'firm' | 'objection'>;
+
+/** An error that nobody raised on purpose, on an input that the types and the docs allow. `trials` come cheapest first. */
+export function crashOf(subject: Subject, trials: Trial[], plain: Input): Suspicion | undefined {
+  const { context, plan } = subject;
+  const docs = docsOf(plan);
+  const works = trials.some(({ input, result }) => input === plain && result.outcome.status === 'returned');
+  // Another input can return another function, which the arguments that were made for the first do not fit.
+  const arities = trials.flatMap(({ input, result: { outcome } }) =>
+    outcome.status === 'returned' && !input.after?.length ? (outcome.parameters?.length ?? []) : [],
+  );
+  const mayMisfit = ({ after = [] }: Input) => after.length > 0 && new Set(arities).size > 1;
+  return gravest('crash', trials, ({ input, result: { outcome } }) => {
+    if (outcome.status !== 'raised' || outcome.deliberate || outcome.failure.environment) return undefined;
+    const { failure } = outcome;
+    const isInSource = failure.frames.some(
+      ({ file }) => context.target.index.graph.file(file)?.test === false,
+    );
+    if (!isInSource || (failure.type && docs.includes(failure.type))) return undefined;
+    const faults = context.values.faultsOf(failure);
+    if (faults.includes('slip')) return { firm: true, objection: 'and no input should cause that' };
+    if (faults.includes('likely-slip'))
+      return { firm: false, objection: 'which looks like a slip in the code' };
+    const change = works && !mayMisfit(input) ? soleChange(input, plain) : undefined;
+    if (!change) return undefined;
+    const promised = promise(docs, change);
+    if (promised) return promised;
+    if (!change.slot?.declared) return undefined;
+    if (faults.includes('unhandled') && isListed(input, change) && !restricts(docs, change.name)) {
+      // A key may also be missing from the receiver's data, or from another argument's.
+      const looksUp =
+        change.value &&
+        change.value.kind !== 'nothing' &&
+        (plan.owner || valuesOf(input).some(({ kind }) => kind === 'map'));
+      return looksUp && !faults.includes('no-items')
+        ? undefined
+        : { firm: !looksUp, objection: `but the type of ${change.slot.name} allows that input` };
+    }
+    // A list with no items has no mean, no largest and no first, whatever its type says. An empty text is a text.
+    const isEmpty =
+      change.whole &&
+      change.value?.kind === 'string' &&
+      change.value.value === '' &&
+      faults.includes('no-items');
+    return isEmpty && isTyped(input) && !restricts(docs) && standsAlone(input)
+      ? allowedByType(change)
+      : undefined;
+  });
+}
+
+/** A loop that does not end on a small input, where other inputs finish. */
+export function hangOf({ context, plan }: Subject, trials: Trial[], plain: Input): Suspicion | undefined {
+  const docs = docsOf(plan);
+  if (!trials.some(({ sound }) => sound)) return undefined;
+  // Recursion can take very long on a small input, and still end.
+  const recurses = reachedFrom(context, plan.subject.symbol).some(({ name, uses }) =>
+    uses.some(({ path, call }) => call && path.at(-1) === name.split('.').at(-1)),
+  );
+  return gravest('hang', trials, ({ input, result: { outcome } }) => {
+    if (outcome.status !== 'timed-out' || outcome.cause !== 'steps') return undefined;
+    const isSmall = valuesOf(input).every(
+      (value) => value.kind !== 'number' || (Number.isInteger(value.value) && Math.abs(value.value) <= 10),
+    );
+    const change = soleChange(input, plain);
+    const promised = change && promise(docs, change);
+    if (!isSmall || promised) return isSmall ? promised : undefined;
+    if (!isTyped(input) || restricts(docs) || recurses) return undefined;
+    if (isMild(input, 10))
+      return {
+        firm: true,
+        objection: 'although its types allow that input, and nothing in its docs rules it out',
+      };
+    return change && edgeOf(change.value) ? allowedByType(change) : undefined;
+  });
+}
+
+function gravest(
+  kind: Suspicion['kind'],
+  trials: Trial[],
+  charge: (trial: Trial) => Charge | undefined,
+): Suspicion | undefined {
+  const found = trials.flatMap((trial) => {
+    const charged = charge(trial);
+    return charged ? [{ kind, call: trial.call, outcome: trial.result.outcome, ...charged }] : [];
+  });
+  return found.find(({ firm }) => firm) ?? found[0];
+}
+
+/** If the input is the ordinary one but for one place in the call's own arguments, that place is to blame. */
+function soleChange(input: Input, plain: Input): Change | undefined {
+  const [change, ...more] = changesOf(input, plain);
+  const sameHistory =
+    input.before.length === plain.before.length && input.before[0]?.symbol === plain.before[0]?.symbol;
+  return change?.slot && more.length === 0 && sameHistory && input.call.slots.includes(change.slot)
+    ? change
+    : undefined;
+}
+
+/** The docs say what such an input gives. Of several arguments, they must name the one. */
+function promise(docs: string, { value, whole, slot, undone }: Change): Charge | undefined {
+  const edge = whole ? edgeOf(value) : undefined;
+  const sentence = edge && sentenceOn(docsFor(docs, slot?.name), edge);
+  const isAlone = undone.call.row.filter((one) => one?.kind === value?.kind).length === 1;
+  const isMeant =
+    sentence && (sentence.split(/\W+/).includes(slot?.name ?? '') || (isAlone && edge !== 'zero'));
+  return isMeant ? { firm: true, objection: `but its docs say: "${sentence.slice(0, 140)}"` } : undefined;
+}
+
+/** The type lists this very value: a missing one, or a member of an enum or a union. */
+function isListed(input: Input, { value, whole, slot }: Change): boolean {
+  if (!value) return whole && Boolean(slot?.optional);
+  const lists = (shape: Shape) => shape.kind === 'choice' && shape.values.includes(value);
+  return placesOf(input).places.some((place) => place.value === value && lists(place.own));
+}
+
+/** No other argument is an index into it, a key of it, or its like. */
+function standsAlone(input: Input): boolean {
+  return input.before.length === 0 && input.call.row.filter(Boolean).length === 1;
+}
+
+function allowedByType({ slot }: Change): Charge {
+  return { firm: false, objection: `and neither the type of ${slot?.name} nor the docs rule that input out` };
+}

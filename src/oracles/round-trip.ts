@@ -1,0 +1,172 @@
+import type { Case } from '../contracts/cases.js';
+import type { CodeSymbol } from '../contracts/code-model.js';
+import type { Value } from '../contracts/values.js';
+import type { CallResult } from '../contracts/worker.js';
+import type { Budget } from '../generate/builtin/budget.js';
+import { type Input, withStep } from '../generate/builtin/inputs/input.js';
+import { distinctImports, sourceOf, writeInput } from '../generate/builtin/inputs/write-input.js';
+import type { Trial } from '../generate/builtin/search/trials.js';
+import { isSame } from '../generate/builtin/shapes/merge.js';
+import type { Subject } from '../generate/builtin/subject.js';
+import { wordsOf } from '../graph/words.js';
+import { edgeOf, restricts } from './domain.js';
+import type { Suspicion } from './suspicions.js';
+
+const inverses = new Map(
+  `encode:decode serialize:deserialize serialise:deserialise pack:unpack compress:decompress encrypt:decrypt
+   escape:unescape quote:unquote marshal:unmarshal dumps:loads encipher:decipher to:from`
+    .split(/\s+/)
+    .map((pair) => pair.split(':') as [string, string]),
+);
+const lossy = /\b(lossy|collaps|strip|trim|normali[sz]|ignor|drop|remov|round|truncat)/i;
+const mostTrips = 120;
+/** Runs and repeats trouble an encoding more than its branches show. */
+const telling = ['aaaaaaaaaaaab', 'aab', 'abab'];
+
+interface Trip {
+  payload: Value;
+  check: Case;
+  result: CallResult;
+}
+
+/** An input that does not come back from the symbol's inverse. `trials` come cheapest first. */
+export async function brokenRoundTripOf(
+  subject: Subject,
+  trials: Trial[],
+  plain: Input,
+  budget: Budget,
+): Promise<Suspicion | undefined> {
+  const { context, plan, pool } = subject;
+  const { symbol } = plan.subject;
+  const inverse = inverseOf(subject);
+  const [usual, ...settings] = plain.call.row;
+  if (!inverse || !usual || subject.drawsByChance || lossy.test(symbol.docs)) return undefined;
+  const variesPayload = ({ before, call: { row } }: Input) =>
+    before === plain.before && row.slice(1).every((value, at) => isSame(value, settings[at]));
+  const returning = trials.filter(
+    ({ sound, result, input }) => sound && result.outcome.status === 'returned' && variesPayload(input),
+  );
+  if (returning[0]?.input !== plain) return undefined;
+  const extra =
+    usual.kind === 'string' && returning.length > 20
+      ? telling.map((value) => withStep(plain, plain.before.length, [{ ...usual, value }, ...settings]))
+      : [];
+  const planned = [...returning.slice(0, mostTrips).map(({ input }) => input), ...extra].flatMap(
+    (input) => tripOf(subject, inverse, input) ?? [],
+  );
+  const results = await budget.evaluate(planned.map(({ check }) => check));
+  const trips = planned.map((trip, at) => ({ ...trip, result: results[at] as CallResult }));
+  const [first] = trips;
+  // A pair that drops spaces and signs from the ordinary input is meant to, as a classical cipher is.
+  const strips = first !== undefined && !comesBack(first, false);
+  const judged = trips.filter(
+    ({ result: { outcome } }) => outcome.status === 'returned' || outcome.status === 'raised',
+  );
+  const broken = judged.filter((trip) => !comesBack(trip, strips));
+  const someHold = judged.some((trip) => comesBack(trip, strips) && !edgeOf(trip.payload));
+  const isMild = ({ payload }: Trip) =>
+    payload.kind === 'string'
+      ? payload.value !== '' &&
+        [...payload.value].every((letter) => /[a-z]/i.test(letter) || pool.strings.includes(letter))
+      : payload.kind === 'number' &&
+        Number.isInteger(payload.value) &&
+        payload.value > 0 &&
+        payload.value < 100;
+  const mild =
+    broken.find((trip) => (trip === first || isMild(trip)) && !strips) ?? (someHold ? undefined : broken[0]);
+  const isPrintable = ({ payload }: Trip) =>
+    payload.kind === 'string' && /^[!-~]([ -~]*[!-~])?$/.test(payload.value);
+  const restricted = restricts(`${symbol.docs}\n${inverse.docs}`);
+  const found = mild ?? (restricted || strips ? undefined : broken.find(isPrintable));
+  const isAlike = ({ payload, result: { outcome, observation } }: Trip) =>
+    outcome.status === 'returned' &&
+    observation?.expected.kind === 'equals' &&
+    context.values.readValue(observation.expected.value)?.kind === payload.kind;
+  // If nothing comes back, and not even as the same kind of value, the two are no pair.
+  if (!found || (!someHold && !isAlike(found))) return undefined;
+  return {
+    kind: 'round-trip',
+    firm:
+      found === mild && !restricted && (someHold || !settings.some(Boolean)) && !/^to/.test(symbol.ownName),
+    call: found.check,
+    outcome: found.result.outcome,
+    check: found.check,
+    objection: `but ${inverse.ownName} should undo ${symbol.ownName}`,
+  };
+}
+
+function inverseOf({ context, plan }: Subject): CodeSymbol | undefined {
+  const { ownName, parent, role } = plan.subject.symbol;
+  const words = wordsOf(ownName);
+  const wanted = words
+    .map((word, at) => ((word !== 'to' || at === 0) && inverses.get(word)) || word)
+    .join(' ');
+  if (wanted === words.join(' ')) return undefined;
+  return context.target.source.symbols.find(
+    (one) =>
+      one.access &&
+      !one.stub &&
+      one.parent === parent &&
+      one.role === role &&
+      wordsOf(one.ownName).join(' ') === wanted,
+  );
+}
+
+/** The inverse takes the other arguments by their names. Nothing if it lacks one, or needs one more. */
+function tripOf(
+  { context, plan }: Subject,
+  inverse: CodeSymbol,
+  input: Input,
+): Omit<Trip, 'result'> | undefined {
+  const { values, target } = context;
+  const { slots, row } = input.call;
+  const [payload] = row;
+  const { call, receiver } = writeInput(context, plan, input);
+  const given = inverse.parameters.map(({ name, kind }, at) => ({
+    name,
+    kind,
+    value:
+      at === 0
+        ? sourceOf(`${plan.subject.symbol.async ? 'await ' : ''}${call.expression}`)
+        : row[slots.findLastIndex((slot, own) => own > 0 && slot.name === name)],
+  }));
+  const isComplete =
+    given.every(({ value }, at) => value || inverse.parameters[at]?.optional) &&
+    given.filter(({ value }) => value).length === row.filter(Boolean).length;
+  if (!payload || !isComplete || !['string', 'number', 'list', 'map'].includes(payload.kind))
+    return undefined;
+  const { imports, reference } = target.syntax.reach({ symbol: inverse, placement: target.placement });
+  const expression = `${inverse.async ? 'await ' : ''}${values.writeCall(inverse, receiver ?? reference, given)}`;
+  const expected = { kind: 'equals' as const, value: values.write(payload) };
+  return {
+    payload,
+    check: {
+      imports: distinctImports([...call.imports, ...imports]),
+      setup: call.setup,
+      expression,
+      expected,
+    },
+  };
+}
+
+/** Letter case, padding, rounding, quotes and the kind of bracket make no difference. With `strips`, neither do spaces and signs. */
+function comesBack(
+  { payload, check: { expected }, result: { meets, outcome, observation } }: Trip,
+  strips: boolean,
+): boolean {
+  if (meets || (outcome.status === 'returned' && !observation)) return true;
+  if (observation?.expected.kind === 'raises' || !observation || expected.kind === 'raises') return false;
+  const { value } = observation.expected;
+  if (payload.kind === 'number')
+    return Math.abs(Number(value) - payload.value) <= Math.max(0.5, Math.abs(payload.value) / 1000);
+  const noise = strips || payload.kind !== 'string' ? /[^\p{L}\d]/gu : /^b?['"]|['"]$/g;
+  const [back, sent] = [value, expected.value].map((text) =>
+    text
+      .replace(/^(b(?=['"])|Buffer\.from)/, '')
+      .replace(noise, '')
+      .toLowerCase(),
+  ) as [string, string];
+  return (
+    value.startsWith('Buffer') || (back.startsWith(sent) && /^(|[x\s=]{1,16})$/.test(back.slice(sent.length)))
+  );
+}

@@ -1,0 +1,18 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { HouseStyle } from '../../contracts/house-style.js';
+import { readManifest } from '../../languages/rust/crate/manifest.js';
+import { rewriteWith } from '../run-tool.js';
+
+export const houseStyle: HouseStyle = {
+  async format(runEnvironment, path, text) {
+    const { interpreter, packageDir } = runEnvironment.toolchain;
+    const rustfmt = join(dirname(interpreter), 'rustfmt');
+    const edition = readManifest(runEnvironment.project.root, packageDir)?.edition;
+    if (!edition || !existsSync(rustfmt)) return text;
+    const tool = { argv: [rustfmt, '--edition', edition], folder: packageDir, readable: [rustfmt] };
+    return rewriteWith([tool], runEnvironment, path, text);
+  },
+  // Every run compiles the file.
+  typeErrors: async () => [],
+};

@@ -1,0 +1,26 @@
+import { join } from 'node:path';
+import { installedPackage, readJson, versionOf } from '../../../languages/javascript/manifest.js';
+import { stringsOf, valueAt } from '../../../languages/parsed-data.js';
+import { isInside, pathFrom } from '../../../languages/paths.js';
+import type { Tool } from '../../run-tool.js';
+
+export interface Program extends Tool {
+  major: number;
+}
+
+/** A command of the package that `path` would import under this name, to be started in `folder`. */
+export function findProgram(
+  root: string,
+  { name, command }: { name: string; command: string },
+  { path, folder }: { path: string; folder: string },
+): Program | undefined {
+  const installed = installedPackage(join(root, path, '..'), name);
+  if (!installed) return undefined;
+  const { bin } = readJson(installed, 'package.json');
+  const [script] = stringsOf([bin, valueAt(bin, command)]);
+  if (!script) return undefined;
+  const file = join(installed, script);
+  // A box may have the project at another place.
+  const way = isInside(root, file) ? `./${pathFrom(join(root, folder), file)}` : file;
+  return { argv: [process.execPath, way], folder, major: Number.parseInt(versionOf(installed), 10) };
+}

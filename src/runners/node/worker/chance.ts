@@ -1,0 +1,13 @@
+import { seededRandom } from '../../../project/random.js';
+
+const real = Math.random;
+let draw = real;
+
+/** Before any project code loads, since a module may keep `Math.random` for itself. */
+export function takeOverChance(): void {
+  Math.random = () => draw();
+}
+
+export function seedChance(seed: number | undefined): void {
+  draw = seed === undefined ? real : seededRandom(seed);
+}

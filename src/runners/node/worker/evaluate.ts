@@ -1,0 +1,135 @@
+import type { Expectation } from '../../../contracts/cases.js';
+import type { RunnerError } from '../../process/runner-message.js';
+import type { WorkerRequest, WorkerResult } from '../../worker/protocol.js';
+import { seedChance } from './chance.js';
+import { compile, type Program, type Setup } from './compile.js';
+import { withEffect } from './effects.js';
+import { expectError } from './error-class.js';
+import { describe, isDeliberate, show } from './failure.js';
+import { isRefusal } from './framework-files.js';
+import { supervise } from './interruptions.js';
+import { loadEquality, meets, type Settled } from './meets.js';
+import { bindImports } from './modules.js';
+import { observe } from './observe.js';
+import { parametersOf } from './parameters.js';
+import { probes } from './runtime.js';
+import { Trace } from './trace.js';
+import { type Seen, unwind } from './unwind.js';
+
+type Evaluation = WorkerRequest['evaluations'][number];
+type Result = Omit<WorkerResult, 'branches'>;
+/** Naming the class of what was `thrown` may take imports, so it waits until the limit has ended. */
+type Performed = Result & { thrown?: Seen };
+
+/** About a tenth of what the simplest instrumented loop does in a millisecond. */
+const stepsPerMs = 10_000;
+const tracedStepsPerMs = 1500;
+
+export async function evaluate(evaluation: Evaluation, importLimitMs: number): Promise<WorkerResult> {
+  const { limitMs, mutant, expected } = evaluation;
+  const scope = await bindImports(evaluation.imports, importLimitMs);
+  if (!(scope instanceof Map)) return { ...unusable('import', scope), branches: [] };
+  let setup: Setup;
+  try {
+    setup = compile(evaluation, [...scope.keys()]);
+  } catch (error) {
+    return { ...unusable('syntax', describe(error)), branches: [] };
+  }
+  if (expected) await loadEquality(expected);
+
+  const record: boolean[] = [];
+  const trace = new Trace(evaluation.trace);
+  seedChance(evaluation.chance);
+  probes.reset(mutant, (evaluation.trace ? tracedStepsPerMs : stepsPerMs) * limitMs, record);
+  const [ending, effect] = await withEffect(() =>
+    supervise(limitMs, () => perform(() => setup(...scope.values()), evaluation, trace)),
+  );
+  const { exhausted } = probes;
+  probes.reset(undefined, Infinity, []);
+
+  const seen = { ...trace.stop(), branches: Object.keys(record).map(Number), effect };
+  const unmet = expected && { meets: false };
+  if (exhausted) return { outcome: { status: 'timed-out', limitMs, cause: 'steps' }, ...unmet, ...seen };
+  if (ending.status === 'timed-out') return { outcome: { ...ending, limitMs }, ...unmet, ...seen };
+  if (ending.status === 'crashed') return { outcome: ending, ...unmet, ...seen };
+  const { thrown, ...result } = ending.value;
+  const observation = thrown && {
+    expression: thrown.expression,
+    ...(await expectError(thrown.value, scope, evaluation)),
+  };
+  return { observation, ...result, ...seen };
+}
+
+/** Awaits only what is a promise: until the first `await`, a hang can be cut without losing the process. */
+async function perform(
+  setup: () => ReturnType<Setup>,
+  evaluation: Evaluation,
+  trace: Trace,
+): Promise<Performed> {
+  let program: Program;
+  trace.start();
+  try {
+    const started = setup();
+    program = 'call' in started ? started : await started;
+  } catch (error) {
+    return unusable('setup', describe(error));
+  }
+  let actual: Settled;
+  try {
+    const called = program.call();
+    actual = { threw: false, value: (Array.isArray(called) ? called : await called)[0] };
+  } catch (error) {
+    actual = { threw: true, value: error };
+  }
+  trace.stopPatterns();
+  const pending = evaluation.expected && judge(program, evaluation.expected, actual);
+  const judged = pending instanceof Promise ? await pending : pending;
+  const unwinding = unwind({ ...actual, expression: evaluation.expression });
+  const seen = unwinding instanceof Promise ? await unwinding : unwinding;
+  if (judged && 'outcome' in judged) return judged;
+  if (seen.threw) {
+    const error = describe(seen.value);
+    if (isRefusal(error.message)) error.environment = error.message;
+    const outcome = {
+      status: 'raised' as const,
+      error,
+      deliberate: isDeliberate(seen.value),
+    };
+    return { outcome, ...judged, thrown: seen };
+  }
+  const { shown, observation } = observe(seen, evaluation);
+  return {
+    outcome: {
+      status: 'returned',
+      shown: shown ?? show(seen.value),
+      type: typeOf(seen.value),
+      parameters: parametersOf(seen.value),
+    },
+    observation,
+    ...judged,
+  };
+}
+
+type Judged = Result | { meets: boolean };
+
+function judge(program: Program, expected: Expectation, actual: Settled): Judged | Promise<Judged> {
+  const compare = ([wanted]: unknown[]) => ({ meets: meets(actual, expected, wanted) });
+  const refuse = (error: unknown) => unusable('setup', describe(error));
+  try {
+    const wanted = program.expected();
+    return Array.isArray(wanted) ? compare(wanted) : wanted.then(compare).catch(refuse);
+  } catch (error) {
+    return refuse(error);
+  }
+}
+
+function unusable(stage: 'import' | 'setup' | 'syntax', error: RunnerError): Result {
+  return { outcome: { status: 'unusable', stage, error } };
+}
+
+function typeOf(value: unknown): string {
+  if (value === null || typeof value !== 'object') return value === null ? 'null' : typeof value;
+  if (Array.isArray(value)) return 'array';
+  const name = Object.getPrototypeOf(value)?.constructor?.name;
+  return typeof name === 'string' && name !== '' && name !== 'Object' ? name : 'object';
+}

@@ -1,0 +1,48 @@
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { isDeepStrictEqual } from 'node:util';
+import type { Expectation } from '../../../contracts/cases.js';
+import { bun, isNode } from './host.js';
+import { closeNumbers, nearlyEqual } from './nearly-equal.js';
+import { isStrict } from './settings.js';
+
+export interface Settled {
+  threw: boolean;
+  /** What was returned or thrown. */
+  value: unknown;
+}
+
+type Tester = (a: unknown, b: unknown) => boolean | undefined;
+
+/** What `toEqual` is made of in vitest, which took it from Jest. */
+let library:
+  | { equals(a: unknown, b: unknown, testers: Tester[]): boolean; iterableEquality: Tester }
+  | undefined;
+
+export async function loadEquality({ kind }: Expectation): Promise<void> {
+  if (!isNode || library || kind === 'raises' || (kind === 'equals' && isStrict)) return;
+  const path = createRequire(import.meta.resolve('vitest')).resolve('@vitest/expect');
+  library = await import(pathToFileURL(path).href);
+}
+
+export function meets(actual: Settled, expected: Expectation, wanted: unknown): boolean {
+  if (expected.kind === 'raises') {
+    if (expected.error === undefined) return actual.threw;
+    if (typeof wanted !== 'function') throw new TypeError(`${expected.error} is not a class.`);
+    return actual.threw && actual.value instanceof wanted;
+  }
+  if (actual.threw) return false;
+  try {
+    if (!isNode) {
+      const equal = bun?.deepEquals ?? isDeepStrictEqual;
+      return expected.kind === 'close'
+        ? nearlyEqual(actual.value, wanted, equal)
+        : equal(actual.value, wanted);
+    }
+    if (!library || (expected.kind === 'equals' && isStrict)) return isDeepStrictEqual(actual.value, wanted);
+    const testers = expected.kind === 'close' ? [closeNumbers] : [];
+    return library.equals(actual.value, wanted, [...testers, library.iterableEquality]);
+  } catch {
+    return false;
+  }
+}

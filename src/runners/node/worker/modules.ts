@@ -1,0 +1,95 @@
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { compileFunction, constants } from 'node:vm';
+import type { Import } from '../../../contracts/cases.js';
+import type { RunnerError } from '../../process/runner-message.js';
+import { send } from './channel.js';
+import { describe } from './failure.js';
+import { isNode } from './host.js';
+import { supervise } from './interruptions.js';
+import { importedUrls, requireFromTest } from './loaded.js';
+import { isProjectFile, isStrict, settings } from './settings.js';
+
+type Exports = Record<string, unknown>;
+type Loaded = { exports: Exports } | { error: RunnerError };
+
+const loaded = new Map<string, Loaded>();
+
+export const hasFailedImport = (): boolean => [...loaded.values()].some((found) => 'error' in found);
+
+export const forgetModules = (): void => loaded.clear();
+
+function importFromTest(specifier: string): Promise<Exports> {
+  const options = {
+    filename: settings.testFile,
+    importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
+  };
+  return compileFunction('return import(specifier)', ['specifier'], options)(specifier);
+}
+
+/** The values of the imports, by local name. */
+export async function bindImports(
+  imports: Import[],
+  limitMs: number,
+): Promise<Map<string, unknown> | RunnerError> {
+  const scope = new Map<string, unknown>();
+  for (const { module, name, local } of imports) {
+    const found = loaded.get(module) ?? (await load(module, limitMs));
+    if ('error' in found) return found.error;
+    if (name !== undefined && !(name in Object(found.exports))) {
+      return {
+        assertion: false,
+        type: 'SyntaxError',
+        message: `${module} does not export ${name}.`,
+        frames: [],
+      };
+    }
+    scope.set(local, name === undefined ? found.exports : found.exports[name]);
+  }
+  return scope;
+}
+
+/** What a test would get from each project module that is loaded, by specifier if it was asked for, else by path. */
+export async function* loadedModules(): AsyncGenerator<{ module?: string; path?: string; exports: Exports }> {
+  for (const [module, found] of loaded) if ('exports' in found) yield { module, exports: found.exports };
+  for (const [path, module] of Object.entries(requireFromTest.cache)) {
+    if (module?.loaded && isProjectFile(path)) yield { path, exports: module.exports };
+  }
+  for (const url of importedUrls) {
+    const path = url.startsWith('file:') ? fileURLToPath(url) : '';
+    if (!isProjectFile(path) || path in requireFromTest.cache) continue;
+    yield { path, exports: await importFromTest(url).catch(() => ({})) };
+  }
+}
+
+async function load(module: string, limitMs: number): Promise<Loaded> {
+  send({ type: 'importing', module });
+  const ending = await supervise(limitMs, () =>
+    exportsOf(module).catch((error) => ({ error: describe(error) })),
+  );
+  send({ type: 'importing' });
+  const timeout = ending.status === 'timed-out';
+  const message = `Importing ${module} ${ending.status === 'crashed' ? `failed. ${ending.message}` : 'did not finish.'}`;
+  const found =
+    ending.status === 'finished'
+      ? ending.value
+      : { error: { assertion: false, timeout, message, frames: [] } };
+  loaded.set(module, found);
+  return found;
+}
+
+async function exportsOf(module: string): Promise<Loaded> {
+  if (settings.dialect.modules === 'commonjs') return { exports: createRequire(settings.testFile)(module) };
+  const namespace: Exports = await importFromTest(module);
+  if (!isNode) return { exports: namespace };
+  const value = namespace.default as Exports | undefined;
+  const isCommonJs = Object.values(requireFromTest.cache).some((cached) => cached?.exports === value);
+  // Node gives only the names that it can see without running the module. The frameworks give them all.
+  if (!isCommonJs || (isStrict && !value?.__esModule)) return { exports: namespace };
+  const own = Object.getOwnPropertyNames(Object(value)).map((name) => [
+    name,
+    { get: () => value?.[name], enumerable: true },
+  ]);
+  const whole = value?.__esModule ? [] : [['default', { value, enumerable: true }]];
+  return { exports: Object.create(Object(value), Object.fromEntries([...own, ...whole])) };
+}

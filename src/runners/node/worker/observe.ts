@@ -1,0 +1,106 @@
+import { homedir, tmpdir } from 'node:os';
+import type { Evaluation, Observation } from '../../../contracts/worker.js';
+import { isError } from './failure.js';
+import { isIdentifier, isPublic, toLiteral } from './literal.js';
+import { isStrict, settings } from './settings.js';
+import { asOperand, type Seen } from './unwind.js';
+
+/** A way to look at a value: the expression for it, and what that gives. */
+type View = (value: object, expression: string) => [string, unknown] | undefined;
+
+/** Plainest first: the first one that has a literal is taken. */
+const views: View[] = [ownFields, withoutPrototypes, items, json, text, publicMembers, itemsAsText];
+const machinePaths = [settings.root, tmpdir(), homedir()].filter((path) => path.length > 1);
+
+/** `shown` is the literal of the value itself, where it has one. */
+export function observe(
+  { value, expression }: Seen,
+  call: Evaluation,
+): { shown?: string; observation?: Observation } {
+  const direct = observation(expression, value, call);
+  if (direct)
+    return {
+      observation: direct,
+      shown: direct.expected.kind === 'equals' ? direct.expected.value : undefined,
+    };
+  if (typeof value !== 'object' || value === null) return {};
+  for (const view of views) {
+    try {
+      const viewed = view(value, expression);
+      const found = viewed && observation(...viewed, call);
+      if (found) return { observation: found };
+    } catch {
+      // The value's own code threw; another view may do without it.
+    }
+  }
+  return {};
+}
+
+function observation(expression: string, value: unknown, call: Evaluation): Observation | undefined {
+  const expected = toLiteral(value);
+  const given = (path: string) => [...call.setup, call.expression].some((code) => code.includes(path));
+  if (!expected || machinePaths.some((path) => expected.value.includes(path) && !given(path)))
+    return undefined;
+  return { expression, expected, imports: [] };
+}
+
+function ownFields(value: object, expression: string): ReturnType<View> {
+  const keys = Object.keys(value);
+  const isRecord = !(Symbol.iterator in value) && !isError(value) && keys.length > 0 && keys.every(isPublic);
+  return isRecord ? [`{ ...${expression} }`, { ...value }] : undefined;
+}
+
+/** `deepStrictEqual` tells an instance from a literal, at any depth. */
+function withoutPrototypes(value: object, expression: string): ReturnType<View> {
+  const isData = isStrict && toLiteral(value, false) !== undefined;
+  return isData ? [`structuredClone(${expression})`, structuredClone(value)] : undefined;
+}
+
+function items(value: object, expression: string): ReturnType<View> {
+  if (!(Symbol.iterator in value)) return undefined;
+  const found: unknown[] = [];
+  for (const item of value as Iterable<unknown>) if (found.push(item) > 100) return undefined;
+  return [`[...${expression}]`, found];
+}
+
+function json(value: object, expression: string): ReturnType<View> {
+  if (!('toJSON' in value)) return undefined;
+  return [`JSON.parse(JSON.stringify(${expression}))`, JSON.parse(JSON.stringify(value))];
+}
+
+function text(value: object, expression: string): ReturnType<View> {
+  return hasText(value) ? [`String(${expression})`, String(value)] : undefined;
+}
+
+/** The fields and getters that can be written, when others cannot. */
+function publicMembers(value: object, expression: string): ReturnType<View> {
+  if (Symbol.iterator in value) return undefined;
+  const prototype = Object.getPrototypeOf(value) ?? {};
+  const getters = Object.entries(Object.getOwnPropertyDescriptors(prototype)).filter(
+    ([, member]) => member.get,
+  );
+  const members = [...new Set([...Object.keys(value), ...getters.map(([name]) => name)])]
+    .filter((name) => isPublic(name) && isIdentifier(name))
+    .map((name) => [name, Reflect.get(value, name)] as const)
+    .filter(([, member]) => toLiteral(member));
+  const [first] = members;
+  if (!first) return undefined;
+  if (members.length === 1) return [`${asOperand(expression)}.${first[0]}`, first[1]];
+  const names = `{ ${members.map(([name]) => name).join(', ')} }`;
+  const pick = `((${names}) => (${names}))`;
+  // Throws for a reserved word, such as a field named `default`.
+  Function(`'use strict'; ${pick}`);
+  return [`${pick}(${expression})`, Object.fromEntries(members)];
+}
+
+function itemsAsText(value: object, expression: string): ReturnType<View> {
+  const fits = Array.isArray(value) && value.length < 100 && value.every(hasText);
+  return fits ? [`Array.from(${expression}, String)`, Array.from(value, String)] : undefined;
+}
+
+/** A date's text depends on the time zone. */
+function hasText(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null || Symbol.iterator in value || value instanceof Date)
+    return false;
+  return typeof value.toString === 'function' && !String(value).includes('[object ');
+}

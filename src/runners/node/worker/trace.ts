@@ -1,0 +1,61 @@
+import type { Compared, Evaluation } from '../../../contracts/worker.js';
+import { probes } from './runtime.js';
+
+const longestOperand = 60;
+const longestPattern = 2000;
+const mostPatterns = 16;
+const { exec } = RegExp.prototype;
+
+/** What one call compares its values with, and matches them against. */
+export class Trace {
+  private readonly compared = new Map<number, Compared>();
+  private readonly patterns = new Set<string>();
+
+  constructor(private readonly wanted: Evaluation['trace']) {}
+
+  start(): void {
+    if (this.wanted) probes.onCompare = (id, left, right) => this.note(id, plain(left), plain(right));
+    if (this.wanted !== 'patterns') return;
+    const { patterns } = this;
+    // `test`, `match`, `replace` and `split` all go through an `exec` that was replaced.
+    RegExp.prototype.exec = function (this: RegExp, text: string) {
+      if (patterns.size < mostPatterns && this.source.length <= longestPattern) patterns.add(this.source);
+      return exec.call(this, text);
+    };
+  }
+
+  /** The worker's own patterns are none of the call's. */
+  stopPatterns(): void {
+    if (this.wanted === 'patterns') RegExp.prototype.exec = exec;
+  }
+
+  stop(): { compared?: Compared[]; patterns?: string[] } {
+    probes.onCompare = undefined;
+    this.stopPatterns();
+    const patterns = this.patterns.size > 0 ? [...this.patterns] : undefined;
+    return this.wanted ? { compared: [...this.compared.values()], patterns } : {};
+  }
+
+  private note(id: number, left?: number | string, right?: number | string): void {
+    if (left === undefined || right === undefined || typeof left !== typeof right) return;
+    const side = left < right ? 1 : left === right ? 2 : 4;
+    const known = this.compared.get(id);
+    if (!known) this.compared.set(id, { id, sides: side, left, right });
+    else {
+      known.sides |= side;
+      if (gap(left, right) < gap(known.left, known.right)) Object.assign(known, { left, right });
+    }
+  }
+}
+
+function plain(value: unknown): number | string | undefined {
+  if (typeof value === 'string') return value.length <= longestOperand ? value : undefined;
+  const number = typeof value === 'bigint' ? Number(value) : value;
+  return typeof number === 'number' && Number.isFinite(number) ? number : undefined;
+}
+
+function gap(left: number | string, right: number | string): number {
+  return typeof left === 'number' && typeof right === 'number'
+    ? Math.abs(left - right)
+    : Number(left !== right);
+}

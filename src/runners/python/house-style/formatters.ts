@@ -1,0 +1,72 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { RunEnvironment } from '../../../contracts/run-environment.js';
+import { stringsOf, valueAt } from '../../../languages/parsed-data.js';
+import { joinPath, pathFrom, upwardFrom } from '../../../languages/paths.js';
+import { readToml } from '../../../languages/python/settings.js';
+import type { Tool } from '../../run-tool.js';
+import { readSections, searches, toolTable } from './config-files.js';
+import { findHook, type Hook } from './pre-commit.js';
+import { findProgram } from './program.js';
+
+/** A tool that the project uses, by a configuration, a hook, or both. */
+interface Use {
+  folder: string;
+  settings?: unknown;
+  hook?: Hook;
+}
+
+const ruffFlags = ['--force-exclude', '--no-cache'];
+/** ruff fixes only the rules that the project has on for the path: import order, and a missing `-> None`. */
+const ruffFixes = ['check', '--fix-only', '--unsafe-fixes', '--fixable=I,ANN201'];
+
+/** In the order in which they run. */
+export function formattersFor(runEnvironment: RunEnvironment, path: string): Tool[] {
+  const { root } = runEnvironment.project;
+  const useOf = (read: (root: string, folder: string) => unknown, ...ids: string[]): Use | undefined => {
+    const hook = findHook(root, path, ...ids);
+    const folder = upwardFrom(joinPath(path, '..')).find((each) => read(root, each));
+    return folder === undefined
+      ? hook && { folder: '', hook }
+      : { folder, settings: read(root, folder), hook };
+  };
+  const step = (use: Use | undefined, name: string, ...args: string[]) =>
+    (use && use.hook?.applies !== false && findProgram(runEnvironment, use.folder, name, ...args)) || [];
+
+  const ruff = useOf(ruffSettings, 'ruff-format');
+  const black = useOf((_, folder) => toolTable(root, folder, 'black'), 'black', 'black-jupyter');
+  const isort = useOf(isortSettings, 'isort');
+  // Many projects lint with ruff and format with black.
+  const prefersBlack = black && !ruff?.hook && (black.hook || !valueAt(ruff?.settings, 'format'));
+  return [
+    step(useOf(ruffSettings, 'ruff', 'ruff-check'), 'ruff', ...ruffFixes, ...ruffFlags),
+    step(isort, 'isort', ...(isort?.hook?.args ?? []), '--filter-files'),
+    prefersBlack
+      ? step(excludes(black, path) ? undefined : black, 'black', ...(black.hook?.args ?? []))
+      : step(ruff, 'ruff', 'format', ...(ruff?.hook?.args ?? []), ...ruffFlags),
+  ].flat();
+}
+
+function ruffSettings(root: string, folder: string): unknown {
+  const own = ['.ruff.toml', 'ruff.toml'].find((name) => existsSync(join(root, folder, name)));
+  return own ? readToml(root, folder, own) : toolTable(root, folder, 'ruff');
+}
+
+function isortSettings(root: string, folder: string): unknown {
+  const shared = ['setup.cfg', 'tox.ini'].map((name) => readSections(root, folder, name));
+  return (
+    existsSync(join(root, folder, '.isort.cfg')) ||
+    (toolTable(root, folder, 'isort') ?? shared.some((file) => file.has('isort') || file.has('tool:isort')))
+  );
+}
+
+/** black applies these only to the files that it finds by itself. */
+function excludes({ folder, settings }: Use, path: string): boolean {
+  return stringsOf(['exclude', 'extend-exclude', 'extend_exclude'].map((key) => valueAt(settings, key))).some(
+    (pattern) =>
+      searches(
+        pattern.includes('\n') ? `(?x)${pattern.replace('(?x)', '')}` : pattern,
+        `/${pathFrom(folder, path)}`,
+      ),
+  );
+}

@@ -1,0 +1,48 @@
+import { existsSync } from 'node:fs';
+import { delimiter, dirname, isAbsolute, join } from 'node:path';
+import type { RunEnvironment } from '../../../contracts/run-environment.js';
+import { realPath } from '../../../languages/package-files.js';
+import { isEnvironment, readEnvironment } from '../../../languages/python/installation.js';
+import { resolveShim } from '../../../languages/python/pyenv.js';
+import { GhostError } from '../../../project/error.js';
+import type { Tool } from '../../run-tool.js';
+
+/** A command from the project's environment, or else from the PATH, to be started in `folder`. */
+export function findProgram(
+  runEnvironment: RunEnvironment,
+  folder: string,
+  name: string,
+  ...args: string[]
+): Tool | undefined {
+  const { project, toolchain } = runEnvironment;
+  const onPath = (project.variables.user.PATH ?? '').split(delimiter).filter(isAbsolute);
+  for (const bin of [dirname(toolchain.interpreter), ...onPath]) {
+    const found = programIn(runEnvironment, bin, name);
+    if (!found) continue;
+    return {
+      argv: [found.file, ...args],
+      folder,
+      readable: found.readable,
+      // With the project on the import path, a module of its own could stand in for one of the tool's.
+      environment: (box) => ({ ...toolchain.environment(box), PYTHONPATH: '' }),
+    };
+  }
+  return undefined;
+}
+
+/** pipx and uv give each tool an environment of its own, and pyenv hides it behind a shim. */
+function programIn({ project, toolchain }: RunEnvironment, bin: string, name: string) {
+  const entry = join(bin, name);
+  if (!existsSync(entry)) return undefined;
+  try {
+    const behind = resolveShim(entry, join(project.root, toolchain.packageDir), project.variables.user);
+    const file = behind && realPath(join(dirname(behind), name));
+    if (!file) return undefined;
+    const prefix = dirname(dirname(file));
+    const hasOwnPython = behind !== entry || isEnvironment(prefix);
+    return { file, readable: [file, ...(hasOwnPython ? readEnvironment(prefix).readable : [])] };
+  } catch (error) {
+    if (error instanceof GhostError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,160 @@
+import { type SourceContext, withLayer } from '../analyse/source-context.js';
+import type { Case } from '../contracts/cases.js';
+import type { Failure, TestResult } from '../contracts/results.js';
+import type { Probed, RunJob } from '../contracts/runner.js';
+import type { Layer } from '../contracts/sandbox.js';
+import type { TestCode, TestSyntax } from '../contracts/test-syntax.js';
+import type { CallResult, Worker } from '../contracts/worker.js';
+import { GhostError } from '../project/error.js';
+import { trialOf } from '../project/ghost-files.js';
+import { groupBy } from '../project/group-by.js';
+import { hashOf } from '../project/hash.js';
+import { casesOf } from '../suite/identity.js';
+import { nothingProbed } from './process/probe-log.js';
+import { runTests } from './run-tests.js';
+import { workerProgram } from './warm/programs.js';
+import { startWorker } from './worker/worker.js';
+
+/** A case and what it gave: for a failure the first case that failed, else the test's first. */
+export interface Called {
+  case: Case;
+  result: CallResult;
+}
+
+export type Tried =
+  { status: 'passed'; called?: Called } | { status: 'failed'; failure: Failure; called?: Called };
+
+/**
+ * Runs tests that need be in no file. Plain cases go to a worker, which is quick and gives their values; the
+ * rest go to the test runner, each in a file of its own, so that one that does not load costs no other.
+ */
+export async function tryOut(context: SourceContext, tests: TestCode[], warm?: Worker): Promise<Tried[]> {
+  const worker = warm ?? startWorker(context.runEnvironment, context.placement);
+  const tried: (Tried | undefined)[] = [];
+  try {
+    for (const test of tests) tried.push(await inWorker(worker, casesOf(context, test)));
+  } finally {
+    if (!warm) await worker.close();
+  }
+  const left = tests.filter((_, at) => !tried[at]);
+  const { results } = await runApart(
+    context,
+    left.map((test) => [test]),
+  );
+  return tests.map((test, at) => tried[at] ?? fromResults(results[left.indexOf(test)] ?? []));
+}
+
+/** Runs the plain cases among these tests in a warm worker, if there is one. The other tests get no result. */
+export async function replayCases(
+  context: SourceContext,
+  tests: TestCode[],
+  limitMs: number,
+): Promise<(Tried | undefined)[]> {
+  const { runEnvironment, placement } = context;
+  const program = workerProgram(runEnvironment.toolchain, placement);
+  if (!program || !runEnvironment.warmRunners?.has(program)) return [];
+  const cases = tests.map((test) => casesOf(context, test) ?? []);
+  const worker = startWorker(runEnvironment, placement);
+  try {
+    const results = await worker.evaluate(cases.flat().map((one) => ({ ...one, limitMs })));
+    return cases.map((own) => (own.length > 0 ? triedFrom(own, results.splice(0, own.length)) : undefined));
+  } finally {
+    await worker.close();
+  }
+}
+
+export interface Apart extends Probed {
+  /** By group. */
+  results: TestResult[][];
+  beside: TestResult[];
+}
+
+/** Runs each group of tests as a file of its own that exists only in the sandbox, and the files of `beside` with them. */
+export async function runApart(
+  context: SourceContext,
+  groups: TestCode[][],
+  { env, beside = new Map() }: { env?: RunJob['env']; beside?: Layer } = {},
+): Promise<Apart> {
+  const trials = new Map(
+    groups.map((tests, at) => {
+      const path = trialOf(context.placement.testFile, at);
+      return [path, fileOf(context, tests, { path })];
+    }),
+  );
+  const layer = new Map([...trials, ...beside]);
+  if (layer.size === 0) return { results: [], beside: [], ...nothingProbed() };
+  const run = await runTests(withLayer(context.runEnvironment, layer), [...layer.keys()], { env });
+  if (run.status === 'broken') throw new GhostError(run.code, run.message);
+  return {
+    results: [...trials.keys()].map((path) => run.results.filter(({ file }) => file === path)),
+    beside: run.results.filter(({ file }) => beside.has(file)),
+    hits: run.hits,
+    effects: run.effects ?? new Map(),
+    zoneIsFixed: run.zoneIsFixed ?? false,
+  };
+}
+
+/** The same for tests that can share a file; empty for those that can be in the usual one. */
+export function ambientKey(syntax: TestSyntax, test: TestCode): string {
+  const ambient = syntax.ambientOf(test);
+  return ambient.length > 0 ? hashOf(...ambient) : '';
+}
+
+/** The tests in the groups that can share a file. */
+export function inFiles({ syntax }: SourceContext, tests: TestCode[]): TestCode[][] {
+  return [...groupBy(tests, (test) => ambientKey(syntax, test)).values()];
+}
+
+export function fileOf(
+  { syntax, placement }: SourceContext,
+  tests: TestCode[],
+  { header, path = placement.testFile }: { header?: string; path?: string } = {},
+): string {
+  return syntax.edit(
+    '',
+    { header, add: tests.map((test) => ({ test })) },
+    { ...placement.dialect, file: path },
+  );
+}
+
+async function inWorker(worker: Worker, cases: Case[] | undefined): Promise<Tried | undefined> {
+  return cases && triedFrom(cases, await worker.evaluate(cases));
+}
+
+function triedFrom(cases: Case[], results: CallResult[]): Tried | undefined {
+  // The runner may manage where the worker cannot: it has the project's plugins, aliases and fixtures.
+  if (results.some(({ outcome }) => outcome.status === 'unusable' && outcome.stage !== 'setup'))
+    return undefined;
+  const failed = results.findIndex(({ meets }) => !meets);
+  const called = { case: cases[Math.max(failed, 0)], result: results[Math.max(failed, 0)] } as Called;
+  return failed < 0 ? { status: 'passed', called } : { status: 'failed', failure: failureOf(called), called };
+}
+
+function failureOf({ case: { expression, expected }, result: { outcome } }: Called): Failure {
+  switch (outcome.status) {
+    case 'returned': {
+      const wanted =
+        expected.kind === 'raises' ? `it to raise ${expected.error ?? 'an error'}` : expected.value;
+      return {
+        kind: 'assertion',
+        message: `${expression} returned ${outcome.shown}; the test expects ${wanted}`,
+        frames: [],
+      };
+    }
+    case 'timed-out':
+      return { kind: 'timeout', message: `${expression} did not finish`, frames: [] };
+    case 'crashed':
+      return { kind: 'crash', message: outcome.message, frames: [] };
+    default:
+      return outcome.failure;
+  }
+}
+
+export function fromResults(results: TestResult[]): Tried {
+  for (const { outcome } of results) if (outcome.status === 'failed') return outcome;
+  if (results.some(({ outcome }) => outcome.status === 'passed')) return { status: 'passed' };
+  return {
+    status: 'failed',
+    failure: { kind: 'error', message: 'The runner found no test to run.', frames: [] },
+  };
+}

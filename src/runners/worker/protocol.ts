@@ -1,0 +1,85 @@
+import * as z from 'zod';
+import type { Placement } from '../../contracts/toolchain.js';
+import type { Evaluation } from '../../contracts/worker.js';
+
+/** A worker program's one argument, as JSON. Paths are absolute. */
+export interface WorkerSettings extends Placement {
+  root: string;
+  /** It stays for many jobs, each with settings of its own. See `resident/protocol.ts`. */
+  resident?: boolean;
+}
+
+/** One line to a worker program. It answers with one `result` for each evaluation, in order. */
+export interface WorkerRequest {
+  evaluations: (Evaluation & { limitMs: number })[];
+  importLimitMs: number;
+}
+
+const error = z.object({
+  assertion: z.boolean(),
+  timeout: z.boolean().optional(),
+  type: z.string().optional(),
+  message: z.string(),
+  frames: z.array(z.object({ file: z.string(), line: z.number() })),
+});
+
+const operand = z.union([z.number(), z.string()]);
+
+const result = z.object({
+  outcome: z.discriminatedUnion('status', [
+    z.object({
+      status: z.literal('returned'),
+      shown: z.string(),
+      type: z.string(),
+      parameters: z.array(z.string()).optional(),
+    }),
+    z.object({ status: z.literal('raised'), error, deliberate: z.boolean() }),
+    z.object({ status: z.literal('unusable'), stage: z.enum(['import', 'setup', 'syntax']), error }),
+    z.object({
+      status: z.literal('timed-out'),
+      limitMs: z.number(),
+      cause: z.enum(['steps', 'pending']).optional(),
+    }),
+    z.object({ status: z.literal('crashed'), message: z.string() }),
+  ]),
+  observation: z
+    .object({
+      expression: z.string(),
+      expected: z.discriminatedUnion('kind', [
+        z.object({ kind: z.literal('equals'), value: z.string() }),
+        z.object({ kind: z.literal('close'), value: z.string() }),
+        z.object({ kind: z.literal('raises'), error: z.string().optional() }),
+      ]),
+      imports: z.array(z.object({ module: z.string(), name: z.string().optional(), local: z.string() })),
+    })
+    .optional(),
+  meets: z.boolean().optional(),
+  effect: z.string().optional(),
+  branches: z.array(z.number()),
+  compared: z
+    .array(
+      z.object({
+        id: z.number(),
+        sides: z.number(),
+        left: operand,
+        right: operand,
+        others: z.array(operand).optional(),
+      }),
+    )
+    .optional(),
+  patterns: z.array(z.string()).optional(),
+});
+
+const reply = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('ready') }),
+  /** Lets a death be laid at the import of `module`. Without a module, the import is over. */
+  z.object({ type: z.literal('importing'), module: z.string().optional() }),
+  z.object({ type: z.literal('result'), result }),
+  /** The limit has passed and the code cannot be interrupted: the process must go. */
+  z.object({ type: z.literal('hung') }),
+]);
+
+export type WorkerResult = z.infer<typeof result>;
+export type WorkerReply = z.infer<typeof reply>;
+
+export const toWorkerReply = (message: unknown): WorkerReply | undefined => reply.safeParse(message).data;

@@ -1,0 +1,89 @@
+import { basename, extname } from 'node:path';
+import type { CodeIndex } from '../analyse/code-index.js';
+import { doesNotParse } from '../analyse/read-source.js';
+import { holdsTests } from '../contracts/code-model.js';
+import { isSetting } from '../languages/settings.js';
+import type { Session } from '../pipeline/session.js';
+import { isSettingsFile, isSetUpFile, isTest, mayBeTest } from '../project/file-kinds.js';
+import { namedIn } from './named-in.js';
+
+/** Prose at the top of the project. Further down it may be a template, a prompt or a page. */
+const prose = /^[^/]*\.(md|mdx|markdown|rst|adoc)$/i;
+const foldersForOthers = /^(docs?|\.(github|gitlab|circleci|vscode|idea|changeset|husky))\//i;
+/** Such as LICENSE and README.md, in any folder. */
+const forReaders =
+  /(^|\/)(licen[cs]e|copying|notice|authors|changelog|changes|codeowners|contributing|readme)(\.(txt|md|rst))?$/i;
+const forTools = /(^|\/)\.(git[\w.-]+|editorconfig|mailmap)$/i;
+
+/** Such as `setupFiles: ['./boot.ts']` and `globalSetup: './boot.ts'`. */
+const setUpOption = /(setupFiles\w*|globalSetup)['"]?\s*:\s*(\[[^\]]*|.*)/g;
+
+/**
+ * Those of the changed files that any test may depend on, since the graph cannot say which does: manifests, data,
+ * source that is deleted or not indexed, and what the runner itself loads.
+ */
+export function beyondTheGraph(index: CodeIndex, changed: string[]): string[] {
+  if (changed.length === 0) return [];
+  const { graph } = index;
+  const isRunnerEntry = runnerEntries(index);
+  const isLoadedByRunner = (file: string) =>
+    isSetting(file) ||
+    [file, ...graph.dependents(file)].some((path) => !graph.isLoaded(path) && isRunnerEntry(path));
+  return changed.filter((file) => (graph.file(file) ? isLoadedByRunner(file) : mayBeRead(index, file)));
+}
+
+/** Whether a test may read this file, which is no source. One that is only for people, git or an editor counts if code names it. */
+export function mayBeRead(index: CodeIndex, file: string): boolean {
+  if (isTest(file) || ![prose, foldersForOthers, forReaders, forTools].some((kind) => kind.test(file)))
+    return true;
+  const name = basename(file);
+  // A manifest names the README for the package's description.
+  return index.graph.files().some(({ path, test }) => {
+    if (!index.bytes(path)?.includes(name) || isSetting(path)) return false;
+    return test || namedIn(index, path, [file]).length > 0;
+  });
+}
+
+/** Gives a test of whether a runner loads a file by itself, as its configuration or to set tests up. */
+export function runnerEntries(index: CodeIndex): (file: string) => boolean {
+  let named: Set<string> | undefined;
+  return (file) => {
+    if (isSetUpFile(file)) return true;
+    // A manifest may import the whole package for its version, and no runner loads it.
+    if (isSetting(file)) return !isSettingsFile(file) && !isTest(file);
+    named ??= namedAsSetUp(index);
+    return named.has(basename(file)) || named.has(basename(file, extname(file)));
+  };
+}
+
+function namedAsSetUp(index: CodeIndex): Set<string> {
+  const configurations = index.graph.files().filter(({ path }) => path.includes('config') && isSetting(path));
+  const options = configurations.flatMap(({ path }) => index.text(path)?.match(setUpOption) ?? []).join();
+  return new Set(options.match(/[\w.-]+(?=['"`])/g));
+}
+
+/** For the check lane: such files with every test as their dependent, and the tests themselves, so that each is counted. */
+export function withEveryTest({ index, emit }: Session, unlinked: string[]): [string, string[]][] {
+  const tests = [
+    ...index.graph.files().flatMap((file) => (holdsTests(file) ? file.path : [])),
+    ...index.withProblems().filter(looksLikeTest),
+  ];
+  const [first, ...others] = unlinked;
+  if (first === undefined) return [];
+  const rest = others.length > 0 ? ` and ${others.length} more` : '';
+  if (tests.length > 0)
+    emit({ type: 'notice', message: `Any test may depend on ${first}${rest}, so all of them run.` });
+  return [
+    ...unlinked.map((file): [string, string[]] => [file, tests]),
+    ...tests.map((file): [string, string[]] => [file, index.graph.dependents(file)]),
+  ];
+}
+
+/** For a file that is not in the graph, and so is known only by its name. */
+export function looksLikeTest(file: string): boolean {
+  return isTest(file) || mayBeTest(file);
+}
+
+export function isHalfTyped(index: CodeIndex, file: string): boolean {
+  return index.problem(file)?.startsWith(doesNotParse) === true;
+}

@@ -1,0 +1,111 @@
+/** Tests that are in no graph: a project's own test command, and such files as a README with doctests. */
+
+import type { Project } from '../contracts/project.js';
+import type { Toolchain } from '../contracts/toolchain.js';
+import { languageOf, readerOf } from '../languages/registry.js';
+import { GhostError } from '../project/error.js';
+import { mayBeGhosts } from '../project/ghost-files.js';
+import {
+  buildTarget,
+  configuredCommand,
+  type OwnCommand,
+  packageScript,
+  startsRunner,
+} from '../runners/command/detect.js';
+import { findToolchain } from '../runners/registry.js';
+import type { Packages } from './packages.js';
+
+/** One object serves one check. */
+export class UnindexedTests {
+  /** What runs each of the files that have been given out. */
+  readonly toolchains = new Map<string, Toolchain>();
+  private readonly byPlace = new Map<string, Promise<string[]>>();
+  private readonly isDriven = new Map<string, boolean>();
+
+  constructor(
+    private readonly project: Project,
+    private readonly packages: Packages,
+  ) {}
+
+  /** Those that a change of this file can affect. */
+  async affectedBy(file: string): Promise<string[]> {
+    if (readerOf(file)) return this.forSource(file);
+    const found: string[] = [];
+    const samples = this.packages.samplesBeside(file);
+    for (const sample of samples.length > 0 ? samples : [file]) found.push(...(await this.forSource(sample)));
+    return [...new Set(found)];
+  }
+
+  private forSource(file: string): Promise<string[]> {
+    const place = `${readerOf(file)?.id} ${file.slice(0, file.lastIndexOf('/') + 1)}`;
+    const found = this.byPlace.get(place) ?? this.find(file);
+    this.byPlace.set(place, found);
+    return found;
+  }
+
+  private async find(file: string): Promise<string[]> {
+    const toolchain = await toolchainOf(this.project, file);
+    const files = [...(toolchain?.runner.unindexedTests ?? [])];
+    for (const path of files) if (toolchain) this.toolchains.set(path, toolchain);
+    const command = await this.commandFor(file, toolchain);
+    if (!command) return files;
+    if (!this.toolchains.has(command.declaredIn)) await this.open(command);
+    return [...files, command.declaredIn];
+  }
+
+  private async commandFor(file: string, toolchain?: Toolchain): Promise<OwnCommand | undefined> {
+    const { project } = this;
+    const configured = configuredCommand(project);
+    if (configured) return configured;
+    if (toolchain?.needsOwnScript) return packageScript(project, file);
+    const target = buildTarget(project, file);
+    if (!target) return undefined;
+    if (!languageOf(file)) return isCompiled(file) ? target : this.unlessDriven(target);
+    // Beside C, `make check` runs the tests. Elsewhere it is more often the linters.
+    if (!toolchain || target.title === 'make check' || startsRunner(target, toolchain.runner.name))
+      return undefined;
+    const own = this.packages.testsBeside(file).filter((test) => !mayBeGhosts(test));
+    if (own.some((test) => toolchain.runner.collects(test))) return undefined;
+    return own.length > 0 ? target : this.unlessDriven(target);
+  }
+
+  /** Above tests that Ghost runs itself, a target most likely starts those, and often in a container. */
+  private async unlessDriven(target: OwnCommand): Promise<OwnCommand | undefined> {
+    const answer = this.isDriven.get(target.folder) ?? (await this.hasDrivenTests(target.folder));
+    this.isDriven.set(target.folder, answer);
+    return answer ? undefined : target;
+  }
+
+  private async hasDrivenTests(folder: string): Promise<boolean> {
+    for (const test of this.packages.testsWithin(folder)) {
+      if (mayBeGhosts(test)) continue;
+      if ((await toolchainOf(this.project, test))?.runner.collects(test)) return true;
+    }
+    return false;
+  }
+
+  private async open(command: OwnCommand): Promise<void> {
+    const others: Toolchain[] = [];
+    for (const sample of this.packages.samplesBeside(command.declaredIn)) {
+      const toolchain = await toolchainOf(this.project, sample);
+      if (toolchain) others.push(toolchain);
+    }
+    const { commandToolchain } = await import('../runners/command/index.js');
+    this.toolchains.set(command.declaredIn, commandToolchain(this.project, command, others));
+  }
+}
+
+/** Code such as C, which only its build can test. A schema is tested through the code that is made from it. */
+function isCompiled(file: string): boolean {
+  return readerOf(file) !== undefined && !/\.(proto|thrift)$/i.test(file);
+}
+
+/** What is wrong with a toolchain is reported when a test needs it. */
+export async function toolchainOf(project: Project, file: string): Promise<Toolchain | undefined> {
+  try {
+    return languageOf(file) ? await findToolchain(project, file) : undefined;
+  } catch (error) {
+    if (error instanceof GhostError) return undefined;
+    throw error;
+  }
+}
