@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { dataAmong, worthChecking } from '../select/data-files.js';
+import { filterWorthChecking, findDataFiles } from '../select/data-files.js';
 import { runCheckLane } from './check/check-lane.js';
 import type { Scheduler } from './scheduler.js';
 import type { Session } from './session.js';
@@ -24,7 +24,7 @@ export class DataChecks {
   ) {}
 
   take(paths: string[]): void {
-    const files = dataAmong(this.session, paths);
+    const files = findDataFiles(this.session, paths);
     for (const file of files) this.due.add(file);
     // A rerun on newer data would make a sound test look flaky.
     const rewritten = files.filter((file) => this.running?.files.includes(file));
@@ -60,7 +60,7 @@ export class DataChecks {
   private async check(files: string[], asked: AbortSignal): Promise<void> {
     const { session, scheduler } = this;
     asked.throwIfAborted();
-    const worth = await this.timed(() => worthChecking(session, files));
+    const worth = await this.timed(() => filterWorthChecking(session, files));
     if (worth.length === 0) return;
     const changed = new Map(worth.map((file) => [file, session.index.graph.dependents(file)]));
     const run = (signal: AbortSignal) =>

@@ -50,7 +50,7 @@ export function openLanes(session: Session, watcher: Watcher, watchedSince: numb
       await reading;
     },
     run: (errand, signal) => scheduler.run(errand, signal),
-    justChecked: (file) => scheduler.justChecked(file),
+    findRecentCheck: (file) => scheduler.findRecentCheck(file),
     async close() {
       isClosed = true;
       await Promise.all([dataChecks.close(), scheduler.close(), warmth.close()]);

@@ -11,7 +11,7 @@ import { groupBy } from '../project/group-by.js';
 import { loadProject } from '../project/load.js';
 import { isBuildFile } from '../runners/command/detect.js';
 import { resetToolchains } from '../runners/registry.js';
-import { dataAmong } from '../select/data-files.js';
+import { findDataFiles } from '../select/data-files.js';
 import { readFindings } from '../state/findings.js';
 import { dropSnapshot, readSnapshot, saveSnapshot } from '../state/snapshots.js';
 import { followSymbols } from './follow-symbols.js';
@@ -41,7 +41,7 @@ export async function readChanges(
     coverage.clear();
   if (batch.paths.some(isBuildFile)) await resetToolchains();
   const reloaded = batch.paths.some((path) => settings.test(path)) && (await reloadSettings(session));
-  if (batch.bulk) return afterBulkChange(session, await index.rescan(), dataAmong(session, batch.paths));
+  if (batch.bulk) return afterBulkChange(session, await index.rescan(), findDataFiles(session, batch.paths));
 
   const updates: IndexUpdate[] = [];
   for (const path of batch.paths.filter((one) => languageOf(one) || index.scope.indexes(one)))

@@ -1,4 +1,4 @@
-import { withEveryTest } from '../select/beyond-the-graph.js';
+import { linkToEveryTest } from '../select/beyond-the-graph.js';
 import type { Selected } from '../select/select-files.js';
 import { type Checked, runCheckLane } from './check/check-lane.js';
 import type { CheckRequest } from './check/request.js';
@@ -27,7 +27,7 @@ export async function checkSelected(
 ): Promise<Checked> {
   const changed = new Map([
     ...files.map((file) => [file, session.index.graph.dependents(file)] as const),
-    ...(occasion === 'check' ? withEveryTest(session, unlinked) : []),
+    ...(occasion === 'check' ? linkToEveryTest(session.index, unlinked, session.emit) : []),
   ]);
   const request = {
     changed,

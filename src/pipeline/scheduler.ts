@@ -72,7 +72,7 @@ export class Scheduler {
     return this.errands.run(errand, signal);
   }
 
-  justChecked(file: string): EventOf<'checked'>[] | undefined {
+  findRecentCheck(file: string): EventOf<'checked'>[] | undefined {
     const { files, counts = [], at = 0, isOutdated } = this.lastCheck ?? {};
     const stands = files?.has(file) && performance.now() - at < freshMs && !isOutdated?.();
     return stands ? counts.filter((event) => event.file === file) : undefined;

@@ -1,18 +1,22 @@
+// The files that tests depend on with no import: manifests, data, and what a runner loads by itself.
+
 import { basename, extname } from 'node:path';
 import type { CodeIndex } from '../analyse/code-index.js';
 import { doesNotParse } from '../analyse/read-source.js';
 import { holdsTests } from '../contracts/code-model.js';
+import type { Emit } from '../contracts/events.js';
 import { isSetting } from '../languages/settings.js';
-import type { Session } from '../pipeline/session.js';
 import { isSettingsFile, isSetUpFile, isTest, mayBeTest } from '../project/file-kinds.js';
 import { namedIn } from './named-in.js';
 
 /** Prose at the top of the project. Further down it may be a template, a prompt or a page. */
 const prose = /^[^/]*\.(md|mdx|markdown|rst|adoc)$/i;
+/** Such as docs/ and .github/. */
 const foldersForOthers = /^(docs?|\.(github|gitlab|circleci|vscode|idea|changeset|husky))\//i;
 /** Such as LICENSE and README.md, in any folder. */
 const forReaders =
   /(^|\/)(licen[cs]e|copying|notice|authors|changelog|changes|codeowners|contributing|readme)(\.(txt|md|rst))?$/i;
+/** Such as .gitattributes. */
 const forTools = /(^|\/)\.(git[\w.-]+|editorconfig|mailmap)$/i;
 
 /** Such as `setupFiles: ['./boot.ts']` and `globalSetup: './boot.ts'`. */
@@ -25,7 +29,7 @@ const setUpOption = /(setupFiles\w*|globalSetup)['"]?\s*:\s*(\[[^\]]*|.*)/g;
 export function beyondTheGraph(index: CodeIndex, changed: string[]): string[] {
   if (changed.length === 0) return [];
   const { graph } = index;
-  const isRunnerEntry = runnerEntries(index);
+  const isRunnerEntry = matchRunnerEntries(index);
   const isLoadedByRunner = (file: string) =>
     isSetting(file) ||
     [file, ...graph.dependents(file)].some((path) => !graph.isLoaded(path) && isRunnerEntry(path));
@@ -45,38 +49,34 @@ export function mayBeRead(index: CodeIndex, file: string): boolean {
 }
 
 /** Gives a test of whether a runner loads a file by itself, as its configuration or to set tests up. */
-export function runnerEntries(index: CodeIndex): (file: string) => boolean {
+export function matchRunnerEntries(index: CodeIndex): (file: string) => boolean {
   let named: Set<string> | undefined;
   return (file) => {
     if (isSetUpFile(file)) return true;
     // A manifest may import the whole package for its version, and no runner loads it.
     if (isSetting(file)) return !isSettingsFile(file) && !isTest(file);
-    named ??= namedAsSetUp(index);
+    named ??= findSetUpNames(index);
     return named.has(basename(file)) || named.has(basename(file, extname(file)));
   };
 }
 
-function namedAsSetUp(index: CodeIndex): Set<string> {
+function findSetUpNames(index: CodeIndex): Set<string> {
   const configurations = index.graph.files().filter(({ path }) => path.includes('config') && isSetting(path));
   const options = configurations.flatMap(({ path }) => index.text(path)?.match(setUpOption) ?? []).join();
   return new Set(options.match(/[\w.-]+(?=['"`])/g));
 }
 
-/** For the check lane: such files with every test as their dependent, and the tests themselves, so that each is counted. */
-export function withEveryTest({ index, emit }: Session, unlinked: string[]): [string, string[]][] {
-  const tests = [
-    ...index.graph.files().flatMap((file) => (holdsTests(file) ? file.path : [])),
-    ...index.withProblems().filter(looksLikeTest),
-  ];
+/** Makes every test a dependent of such files. The tests count as changed too, so that each is reported. */
+export function linkToEveryTest(index: CodeIndex, unlinked: string[], emit: Emit): Map<string, string[]> {
   const [first, ...others] = unlinked;
-  if (first === undefined) return [];
+  if (first === undefined) return new Map();
+  const tests = [...listTestFiles(index), ...index.withProblems().filter(looksLikeTest)];
   const rest = others.length > 0 ? ` and ${others.length} more` : '';
   if (tests.length > 0)
     emit({ type: 'notice', message: `Any test may depend on ${first}${rest}, so all of them run.` });
-  return [
-    ...unlinked.map((file): [string, string[]] => [file, tests]),
-    ...tests.map((file): [string, string[]] => [file, index.graph.dependents(file)]),
-  ];
+  const linked = new Map(unlinked.map((file) => [file, tests]));
+  for (const test of tests) linked.set(test, index.graph.dependents(test));
+  return linked;
 }
 
 /** For a file that is not in the graph, and so is known only by its name. */
@@ -86,4 +86,11 @@ export function looksLikeTest(file: string): boolean {
 
 export function isHalfTyped(index: CodeIndex, file: string): boolean {
   return index.problem(file)?.startsWith(doesNotParse) === true;
+}
+
+export function listTestFiles({ graph }: CodeIndex): string[] {
+  return graph
+    .files()
+    .filter(holdsTests)
+    .map(({ path }) => path);
 }

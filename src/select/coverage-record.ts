@@ -1,8 +1,9 @@
+// Remembers which functions each passing test file never called, so that an edit of only those spares it.
 import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
 import type { Uncalled } from '../contracts/runner.js';
 import type { CodeGraph } from '../graph/graph.js';
 
-interface Passed {
+interface PassedRun {
   codeHash: string;
   /** By source file. Each name has a space on both sides, which takes far less memory than a set. */
   uncalled: Map<string, string>;
@@ -10,7 +11,7 @@ interface Passed {
 
 /** The test files that have passed, and that no edit since can have reached. Whatever is in doubt is not here. */
 export class CoverageRecord {
-  private readonly passed = new Map<string, Passed>();
+  private readonly passed = new Map<string, PassedRun>();
   private readonly started = new Set<string>();
   private edits = 0;
 
@@ -41,7 +42,8 @@ export class CoverageRecord {
       this.started.add(file);
     }
     return (uncalled) => {
-      for (const [file, bySource] of isOutdated() ? [] : uncalled) {
+      if (isOutdated()) return;
+      for (const [file, bySource] of uncalled) {
         const codeHash = hashes.get(file);
         const joined = [...bySource].map(([source, names]) => [source, ` ${names.join(' ')} `] as const);
         if (codeHash) this.passed.set(file, { codeHash, uncalled: new Map(joined) });
@@ -55,9 +57,11 @@ export class CoverageRecord {
     for (const testFile of dependents.filter((path) => this.passed.has(path))) {
       const uncalled = this.passed.get(testFile)?.uncalled.get(file);
       const test = this.graph.file(testFile);
-      const isBeyondIt = (symbol: CodeSymbol) =>
-        namesOf(symbol).some((name) => uncalled?.includes(` ${name} `)) && test && !mentions(test, symbol);
-      if (!edited?.every(isBeyondIt)) this.passed.delete(testFile);
+      const isUnreached = (symbol: CodeSymbol) =>
+        listRuntimeNames(symbol).some((name) => uncalled?.includes(` ${name} `)) &&
+        test &&
+        !mentions(test, symbol);
+      if (!edited?.every(isUnreached)) this.passed.delete(testFile);
     }
   }
 
@@ -68,12 +72,12 @@ export class CoverageRecord {
 }
 
 /** A runtime may call a constructor by the name of its class. */
-function namesOf({ ownName, role, parent = '' }: CodeSymbol): string[] {
+function listRuntimeNames({ ownName, role, parent = '' }: CodeSymbol): string[] {
   return role === 'constructor' ? [ownName, parent] : [ownName];
 }
 
 function mentions(test: FileModel, symbol: CodeSymbol): boolean {
-  const names = namesOf(symbol);
+  const names = listRuntimeNames(symbol);
   return [test, ...test.symbols, ...test.definitions].some(({ uses }) =>
     uses.some(({ path }) => path.some((name) => names.includes(name))),
   );

@@ -1,24 +1,34 @@
+// Tells the data files that tests may read from the rest of what is saved, such as prose and logs.
+
 import { readFile } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import { parse as parseToml } from 'smol-toml';
+import type { CodeIndex } from '../analyse/code-index.js';
+import { doesNotParse } from '../analyse/read-source.js';
+import type { Project } from '../contracts/project.js';
+import type { Sandbox } from '../contracts/sandbox.js';
 import { languageOf } from '../languages/registry.js';
 import { isProjectSetting } from '../languages/settings.js';
-import type { Session } from '../pipeline/session.js';
 import { decode } from '../project/decode.js';
 import { isEnvFile } from '../project/env-files.js';
 import { isRunnerSettings, isTest } from '../project/file-kinds.js';
 import { trackedFiles } from '../project/git.js';
 import { isHalfTyped, mayBeRead } from './beyond-the-graph.js';
 import { Packages } from './packages.js';
+import type { SelectionContext } from './select-files.js';
 import { UnindexedTests } from './unindexed-tests.js';
 
 const parsers: Record<string, (text: string) => unknown> = { '.json': JSON.parse, '.toml': parseToml };
 
 /**
  * The saved files that the index has nothing on: data, and source that is generated, too large or in another language.
- * A manifest is none, since an install often follows its save. None with the sandbox off, where a test that wrote to one would start itself for ever.
+ * A manifest is none, since an install often follows its save.
+ * There are none with the sandbox off, where a test that wrote to one would start itself for ever.
  */
-export function dataAmong({ sandbox, index }: Session, paths: string[]): string[] {
+export function findDataFiles(
+  { sandbox, index }: { sandbox: Sandbox; index: CodeIndex },
+  paths: string[],
+): string[] {
   if (sandbox.name === 'none') return [];
   const isUnread = (path: string) => index.problem(path) !== undefined && !isHalfTyped(index, path);
   const isManifest = (path: string) => isProjectSetting(path) && !isEnvFile(posix.basename(path));
@@ -27,23 +37,25 @@ export function dataAmong({ sandbox, index }: Session, paths: string[]): string[
 }
 
 /** Those of the saved data files that are worth a run of tests. */
-export async function worthChecking(session: Session, files: string[]): Promise<string[]> {
-  const { project, emit } = session;
+export async function filterWorthChecking(
+  { project, index, emit }: SelectionContext,
+  files: string[],
+): Promise<string[]> {
+  const mayAffectTests = matchTestInputs(project, index);
   const worth: string[] = [];
   for (const file of await keptByHand(project.root, files)) {
-    if (!(await mayAffectTests(session, file))) continue;
-    if (await doesNotParse(join(project.root, file)))
-      emit({ type: 'skipped', file, reason: 'it does not parse', quiet: true });
+    if (!(await mayAffectTests(file))) continue;
+    if (await hasSyntaxError(join(project.root, file)))
+      emit({ type: 'skipped', file, reason: doesNotParse, quiet: true });
     else worth.push(file);
   }
   return worth;
 }
 
-/** For a file that is no source. Prose can hold tests too. */
-export async function mayAffectTests({ project, index }: Session, file: string): Promise<boolean> {
-  if (mayBeRead(index, file)) return true;
+/** Gives a test of whether a file that is no source may affect tests. Prose can hold tests too. */
+export function matchTestInputs(project: Project, index: CodeIndex): (file: string) => Promise<boolean> {
   const unindexed = new UnindexedTests(project, new Packages(project.root, index));
-  return (await unindexed.affectedBy(file)).includes(file);
+  return async (file) => mayBeRead(index, file) || (await unindexed.findAffected(file)).includes(file);
 }
 
 /**
@@ -54,31 +66,32 @@ export async function keptByHand(root: string, files: string[]): Promise<string[
   if (files.every(isTest)) return files;
   const tracked = new Set(await trackedFiles(root));
   const typed = [...tracked].filter((file) => file.includes('/') && posix.extname(file));
-  const kinds = new Set(typed.map(kindOf));
+  const patterns = new Set(typed.map(toPattern));
   const folders = new Set(typed.map((file) => posix.dirname(file)));
-  const nested = new Set(typed.filter((file) => file.split('/').length > 2).map(nestedKindOf));
-  const isInNewFolder = (file: string) => !folders.has(posix.dirname(file)) && nested.has(nestedKindOf(file));
+  const nested = new Set(typed.filter((file) => file.split('/').length > 2).map(toParentPattern));
+  const isInNewFolder = (file: string) =>
+    !folders.has(posix.dirname(file)) && nested.has(toParentPattern(file));
   return files.filter(
     (file) =>
       isTest(file) ||
       isRunnerSettings(file) ||
       tracked.has(file) ||
-      kinds.has(kindOf(file)) ||
+      patterns.has(toPattern(file)) ||
       isInNewFolder(file),
   );
 }
 
-/** `db/001/up.sql` is of the kind `db/001/*.sql`. */
-function kindOf(file: string): string {
+/** `db/001/up.sql` gives `db/001/*.sql`. */
+function toPattern(file: string): string {
   return posix.join(posix.dirname(file), `*${posix.extname(file)}`);
 }
 
 /** The same from one folder up: `db/*.sql`. */
-function nestedKindOf(file: string): string {
+function toParentPattern(file: string): string {
   return posix.join(posix.dirname(file), '..', `*${posix.extname(file)}`);
 }
 
-async function doesNotParse(path: string): Promise<boolean> {
+async function hasSyntaxError(path: string): Promise<boolean> {
   const parse = parsers[posix.extname(path).toLowerCase()];
   const bytes = parse && (await readFile(path).catch(() => undefined));
   try {

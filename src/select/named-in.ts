@@ -1,3 +1,4 @@
+// Finds the data files that code names in a string.
 import { posix } from 'node:path';
 import type { CodeIndex } from '../analyse/code-index.js';
 

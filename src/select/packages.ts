@@ -1,4 +1,5 @@
-/** Which package a file belongs to, and which tests that has. One object serves one check. */
+// Which package a file belongs to, and which tests that has.
+
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CodeIndex } from '../analyse/code-index.js';
@@ -8,10 +9,12 @@ import { languageOf } from '../languages/registry.js';
 import { manifestNames } from '../project/file-kinds.js';
 import { groupBy } from '../project/group-by.js';
 import { otherManifests } from '../project/known-languages.js';
+import { listTestFiles } from './beyond-the-graph.js';
 import { isWithin } from './select-files.js';
 
 const manifests = [...manifestNames, 'deno.json', 'deno.jsonc', 'manage.py', ...otherManifests];
 
+/** One object serves one check. */
 export class Packages {
   private readonly folders = new Map<string, string>();
   private readonly testsByFolder = new Map<string, string[]>();
@@ -23,56 +26,55 @@ export class Packages {
   ) {}
 
   /** The nearest folder with a manifest. Empty for the root. */
-  folderOf(file: string): string {
+  findFolder(file: string): string {
     const folder = joinPath(file, '..');
     let found = this.folders.get(folder);
     if (found === undefined) {
       const isPackage = folder === '' || manifests.some((name) => existsSync(join(this.root, folder, name)));
-      found = isPackage ? folder : this.folderOf(folder);
+      found = isPackage ? folder : this.findFolder(folder);
       this.folders.set(folder, found);
     }
     return found;
   }
 
   /** Those of its own package or, if that has none, of the nearest one around it that has. */
-  testsBeside(file: string): string[] {
-    this.testsByPackage ??= groupBy(this.tests(), (test) => this.folderOf(test));
-    for (const folder of upwardFrom(this.folderOf(file))) {
+  findNearestTests(file: string): string[] {
+    this.testsByPackage ??= groupBy(listTestFiles(this.index), (test) => this.findFolder(test));
+    for (const folder of upwardFrom(this.findFolder(file))) {
       const tests = this.testsByPackage.get(folder)?.filter((test) => couldLoad(test, file));
       if (tests?.length) return tests;
     }
     return [];
   }
 
-  /** Also those of the packages inside it, and those that load any of its code. */
-  testsAround(file: string, mayReach = couldLoad): string[] {
-    const folder = this.folderOf(file);
+  /** The nearest tests, those of the packages inside its own, and those that load any of its code. */
+  findRelatedTests(file: string, mayReach = couldLoad): string[] {
+    const folder = this.findFolder(file);
     let tests = this.testsByFolder.get(folder);
     if (!tests) {
       const { graph } = this.index;
-      const inside = graph.files().flatMap(({ path }) => (isWithin(path, folder) ? path : []));
+      const inside = graph
+        .files()
+        .map(({ path }) => path)
+        .filter((path) => isWithin(path, folder));
       tests = [...inside, ...graph.possibleDependents(inside)].filter((path) => holdsTests(graph.file(path)));
       this.testsByFolder.set(folder, tests);
     }
-    return [...new Set([...this.testsBeside(file), ...tests.filter((test) => mayReach(test, file))])];
+    return [...new Set([...this.findNearestTests(file), ...tests.filter((test) => mayReach(test, file))])];
   }
 
   /** One file of each language in its package, by which to ask for toolchains. */
-  samplesBeside(file: string): string[] {
-    const folder = this.folderOf(file);
+  sampleLanguages(file: string): string[] {
+    const folder = this.findFolder(file);
     const samples = new Map<string, string>();
     for (const { path, language } of this.index.graph.files())
-      if (!samples.has(language) && isWithin(path, folder) && this.folderOf(path) === folder)
+      if (!samples.has(language) && isWithin(path, folder) && this.findFolder(path) === folder)
         samples.set(language, path);
     return [...samples.values()];
   }
 
-  testsWithin(folder: string): string[] {
-    return this.tests().filter((test) => isWithin(test, folder));
-  }
-
-  private tests(): string[] {
-    return this.index.graph.files().flatMap((model) => (holdsTests(model) ? model.path : []));
+  listFolderTests(folder: string): string[] {
+    return listTestFiles(this.index).filter((test) => isWithin(test, folder));
   }
 }
 

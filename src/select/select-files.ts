@@ -1,11 +1,22 @@
+// Turns the paths that a command or a request names, and `--since`, into files of the project.
 import { realpath, stat } from 'node:fs/promises';
-import { relative, resolve, sep } from 'node:path';
+import { join, relative, resolve, sep } from 'node:path';
+import type { CodeIndex } from '../analyse/code-index.js';
+import type { Emit } from '../contracts/events.js';
+import type { Project } from '../contracts/project.js';
 import { languageOf, readerOf } from '../languages/registry.js';
-import type { Session } from '../pipeline/session.js';
 import { GhostError } from '../project/error.js';
 import { isOnDisk } from '../project/folders.js';
+import { filesAt } from '../project/git.js';
 import { changedSince } from '../project/since.js';
 import { beyondTheGraph } from './beyond-the-graph.js';
+
+export interface SelectionContext {
+  project: Project;
+  index: CodeIndex;
+  /** Hears which files are skipped, and why. */
+  emit: Emit;
+}
 
 export interface Selected {
   files: string[];
@@ -23,13 +34,17 @@ export interface Selected {
   isWhole?: boolean;
 }
 
-/** The indexed files that a command's paths and `--since` mean. A named file that is not indexed is skipped, with the reason, unless `takesUnindexed`. */
+/** Why a path is skipped that does not exist, and that nothing loads. */
+export const noSuchFile = 'there is no such file';
+
+/** For a command. A named file that is not indexed is skipped, with the reason, unless `takesUnindexed`. */
 export async function selectFiles(
-  { project, index, emit }: Session,
+  context: SelectionContext,
   paths: string[],
   since?: string,
   takesUnindexed?: (path: string) => Promise<boolean>,
 ): Promise<Selected> {
+  const { project, index, emit } = context;
   const all = index.graph
     .files()
     .map(({ path }) => path)
@@ -46,35 +61,71 @@ export async function selectFiles(
       files.add(path);
       named.add(path);
     } else {
-      const read = readerOf(path)?.title;
-      const foreign = read
-        ? `Ghost writes no tests in ${read}, and runs them only through \`[tests] command\``
-        : 'it is in no language that Ghost reads';
-      const reason =
-        languageOf(path) || index.problem(path)
-          ? (index.problem(path) ?? 'it is ignored by .gitignore, .ghostignore or ghost.toml')
-          : foreign;
-      emit({ type: 'skipped', file: path, reason, quiet: false });
+      emit({ type: 'skipped', file: path, reason: explainUnindexed(index, path), quiet: false });
     }
   }
   const isAsked = (file: string) => paths.length === 0 || folders.some((folder) => isWithin(file, folder));
-  for (const file of takesUnindexed ? index.withProblems().filter(isAsked) : []) files.add(file);
-  if (since === undefined)
-    return { files: [...files], named, folders, isWhole: paths.length === 0 || folders.includes('') };
-  const { commit, tracked, untracked } = await changedSince(project.root, since);
+  if (takesUnindexed) for (const file of index.withProblems().filter(isAsked)) files.add(file);
+  if (since !== undefined) return { named, ...(await selectChanged(context, since, files, isAsked)) };
+  return { files: [...files], named, folders, isWhole: paths.length === 0 || folders.includes('') };
+}
+
+/** For an editor or an agent. A file that is gone counts too, if another still loads it or the last commit has it. */
+export async function selectRequestedFiles(
+  context: SelectionContext,
+  paths: string[],
+  since?: string,
+): Promise<Selected> {
+  const { project, index, emit } = context;
+  const present = paths.filter((path) => isOnDisk(project.root, path));
+  const typed = present.includes('') ? [] : present.map((path) => join(project.root, path));
+  const selected: Selected =
+    present.length > 0 ? await selectFiles(context, typed, since) : { files: [], named: new Set() };
+  const gone = paths.filter((path) => !present.includes(path));
+  const committed = await filesAt(project.root, 'HEAD', gone);
+  for (const file of gone) {
+    if (languageOf(file) && index.graph.dependents(file).length > 0) selected.files.push(file);
+    // An import of it no longer resolves, so the graph has lost who loaded it.
+    else if (committed.has(file)) selected.unlinked = [...new Set([...(selected.unlinked ?? []), file])];
+    else emit({ type: 'skipped', file, reason: noSuchFile, quiet: true });
+  }
+  // A daemon still holds the last version that parsed, whose tests would say nothing of this one.
+  for (const file of selected.files) {
+    const reason = index.problem(file);
+    if (reason && selected.named.has(file)) emit({ type: 'skipped', file, reason, quiet: false });
+  }
+  return { ...selected, files: selected.files.filter((file) => !index.problem(file)) };
+}
+
+/** Narrows `files` to what differs from the ref. */
+async function selectChanged(
+  { project, index, emit }: SelectionContext,
+  ref: string,
+  files: Set<string>,
+  isAsked: (file: string) => boolean,
+): Promise<Omit<Selected, 'named'>> {
+  const { commit, tracked, untracked } = await changedSince(project.root, ref);
   const changed = [...new Set([...tracked, ...untracked])];
-  const deleted = (file: string) => isAsked(file) && languageOf(file) && !isOnDisk(project.root, file);
+  const isDeleted = (file: string) => isAsked(file) && languageOf(file) && !isOnDisk(project.root, file);
   for (const file of changed.filter(isAsked)) {
     const reason = index.problem(file);
     if (reason) emit({ type: 'skipped', file, reason, quiet: false });
   }
   return {
-    files: changed.filter((file) => files.has(file) || deleted(file)),
-    named,
+    files: changed.filter((file) => files.has(file) || isDeleted(file)),
     since: commit,
     unlinked: beyondTheGraph(index, tracked.filter(isAsked)),
     others: changed.filter((file) => isAsked(file) && !readerOf(file)),
   };
+}
+
+function explainUnindexed(index: CodeIndex, path: string): string {
+  const problem = index.problem(path);
+  if (problem) return problem;
+  if (languageOf(path)) return 'it is ignored by .gitignore, .ghostignore or ghost.toml';
+  const title = readerOf(path)?.title;
+  if (title) return `Ghost writes no tests in ${title}, and runs them only through \`[tests] command\``;
+  return 'it is in no language that Ghost reads';
 }
 
 export function isWithin(file: string, path: string): boolean {

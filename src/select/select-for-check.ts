@@ -1,70 +1,111 @@
-/** What `ghost check` answers for. Beside source, that is any file by which a test can fail. */
-
-import type { Project } from '../contracts/project.js';
-import { languageOf } from '../languages/registry.js';
+// What a check answers for. Beside source, that is any file by which a test can fail.
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { languageOf, readerOf } from '../languages/registry.js';
 import { isProjectSetting } from '../languages/settings.js';
-import type { Session } from '../pipeline/session.js';
 import { isOnDisk } from '../project/folders.js';
 import { differingFrom } from '../project/since.js';
 import { buildTarget, configuredCommand } from '../runners/command/detect.js';
-import { keptByHand, mayAffectTests } from './data-files.js';
-import { isWithin, type Selected, selectFiles } from './select-files.js';
+import { beyondTheGraph } from './beyond-the-graph.js';
+import { keptByHand, matchTestInputs } from './data-files.js';
+import {
+  isWithin,
+  type Selected,
+  type SelectionContext,
+  selectFiles,
+  selectRequestedFiles,
+} from './select-files.js';
 
-export async function selectForCheck(session: Session, paths: string[], since?: string): Promise<Selected> {
-  const selected = await selectFiles(session, paths, since, (file) => canFailTest(session, file));
-  return withUnindexed(session, selected);
+/** For `ghost check`. */
+export async function selectForCheck(
+  context: SelectionContext,
+  paths: string[],
+  since?: string,
+): Promise<Selected> {
+  const canFailTest = matchCheckable(context);
+  return addUnindexed(context, await selectFiles(context, paths, since, canFailTest), canFailTest);
+}
+
+/** For an editor or an agent. Any test may depend on a named data or set-up file. */
+export async function selectForCheckRequest(
+  context: SelectionContext,
+  paths: string[],
+  since?: string,
+): Promise<Selected> {
+  const { project, index, emit } = context;
+  const { graph } = index;
+  const isData = (path: string) =>
+    !readerOf(path) && isOnDisk(project.root, path) && statSync(join(project.root, path)).isFile();
+  const isUnloaded = (path: string) => graph.file(path) && graph.dependents(path).length === 0;
+  const beyond = beyondTheGraph(
+    index,
+    paths.filter((path) => isData(path) || (!since && isUnloaded(path))),
+  );
+  const others = paths.filter((path) => !beyond.includes(path) || graph.file(path));
+  const requested = await selectRequestedFiles(context, others, since);
+  const selected = await addUnindexed(context, requested, matchCheckable(context));
+  const files = new Set(selected.files);
+  reportUnparsed(context, files, since ? [] : paths);
+  const unlinked = [...new Set([...(selected.unlinked ?? []), ...beyond])];
+  if (since && files.size + unlinked.length === 0) {
+    const reason = `no code in it differs from ${since}`;
+    for (const path of paths) emit({ type: 'skipped', file: path || 'The project', reason, quiet: true });
+  }
+  return { ...selected, unlinked };
+}
+
+/** A daemon runs a file with a syntax error as it last parsed, and would say that all is well. */
+function reportUnparsed(
+  { index, emit }: SelectionContext,
+  selected: Set<string>,
+  askedPaths: string[],
+): void {
+  const { graph } = index;
+  for (const file of index.unparsed()) {
+    const linked = graph.file(file)?.test ? graph.dependencies(file) : graph.dependents(file);
+    if (askedPaths.some((path) => isWithin(file, path)) || linked.some((one) => selected.has(one)))
+      emit({ type: 'skipped', file, reason: index.problem(file) as string, quiet: false });
+  }
+}
+
+/** Gives a test of whether a file can make a test fail. */
+function matchCheckable({ project, index }: SelectionContext): (file: string) => Promise<boolean> {
+  const mayAffectTests = matchTestInputs(project, index);
+  return async (file) => (languageOf(file) ? index.scope.indexes(file) : mayAffectTests(file));
 }
 
 /** Adds what the selection covers and the index does not list: data, a test command, and deleted source. */
-export async function withUnindexed(session: Session, selected: Selected): Promise<Selected> {
+async function addUnindexed(
+  { project, index }: SelectionContext,
+  selected: Selected,
+  canFailTest: (file: string) => Promise<boolean>,
+): Promise<Selected> {
+  const { root } = project;
   const files = new Set(selected.files);
+  const unlisted = await findUnlistedChanges(root, selected);
   if (selected.isWhole) {
     // Where no source is in reach of it, as in a project of shell scripts, a command still has to run.
-    for (const file of commandFiles(session.project)) files.add(file);
+    const command = configuredCommand(project) ?? buildTarget(project, 'any');
+    if (command) files.add(command.declaredIn);
   } else {
-    for (const file of await changedData(session, selected)) {
-      if (await canFailTest(session, file)) files.add(file);
-    }
+    for (const file of unlisted) if (!languageOf(file) && (await canFailTest(file))) files.add(file);
   }
-  if (selected.since === undefined)
-    for (const file of await deletedSources(session, selected)) files.add(file);
+  // No path can name a deleted source, but its folder can.
+  for (const file of unlisted) if (index.scope.indexes(file) && !isOnDisk(root, file)) files.add(file);
   return { ...selected, files: [...files] };
 }
 
-async function canFailTest(session: Session, file: string): Promise<boolean> {
-  return languageOf(file) ? session.index.scope.indexes(file) : mayAffectTests(session, file);
-}
-
-async function changedData(
-  { project: { root } }: Session,
-  { since, others = [], unlinked = [], folders = [] }: Selected,
+/** Under `--since`, the new data files. Otherwise all in the selected folders that differs from the last commit. */
+async function findUnlistedChanges(
+  root: string,
+  { since, isWhole, others = [], unlinked = [], folders = [] }: Selected,
 ): Promise<string[]> {
   if (since !== undefined) {
-    const untracked = others.filter((file) => !unlinked.includes(file));
     // An untracked ghost.toml or lock file would run every test at every check.
-    return keptByHand(
-      root,
-      untracked.filter((file) => !isProjectSetting(file)),
-    );
+    const untracked = others.filter((file) => !unlinked.includes(file) && !isProjectSetting(file));
+    return keptByHand(root, untracked);
   }
-  if (folders.length === 0) return [];
-  const inFolders = (file: string) => folders.some((folder) => isWithin(file, folder));
-  return (await differingFrom(root, 'HEAD')).filter((file) => inFolders(file) && !languageOf(file));
-}
-
-/** No path can name one, but its folder can. */
-async function deletedSources(
-  { project: { root }, index }: Session,
-  { isWhole, folders = [] }: Selected,
-): Promise<string[]> {
   if (!isWhole && folders.length === 0) return [];
   const isAsked = (file: string) => isWhole || folders.some((folder) => isWithin(file, folder));
-  return (await differingFrom(root, 'HEAD')).filter(
-    (file) => isAsked(file) && index.scope.indexes(file) && !isOnDisk(root, file),
-  );
-}
-
-function commandFiles(project: Project): string[] {
-  const command = configuredCommand(project) ?? buildTarget(project, 'any');
-  return command ? [command.declaredIn] : [];
+  return (await differingFrom(root, 'HEAD')).filter(isAsked);
 }

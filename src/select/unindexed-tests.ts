@@ -1,5 +1,4 @@
-/** Tests that are in no graph: a project's own test command, and such files as a README with doctests. */
-
+// Tests that are in no graph: a project's own test command, and such files as a README with doctests.
 import type { Project } from '../contracts/project.js';
 import type { Toolchain } from '../contracts/toolchain.js';
 import { languageOf, readerOf } from '../languages/registry.js';
@@ -20,7 +19,7 @@ export class UnindexedTests {
   /** What runs each of the files that have been given out. */
   readonly toolchains = new Map<string, Toolchain>();
   private readonly byPlace = new Map<string, Promise<string[]>>();
-  private readonly isDriven = new Map<string, boolean>();
+  private readonly isRedundant = new Map<string, boolean>();
 
   constructor(
     private readonly project: Project,
@@ -28,15 +27,16 @@ export class UnindexedTests {
   ) {}
 
   /** Those that a change of this file can affect. */
-  async affectedBy(file: string): Promise<string[]> {
-    if (readerOf(file)) return this.forSource(file);
+  async findAffected(file: string): Promise<string[]> {
+    if (readerOf(file)) return this.findCached(file);
     const found: string[] = [];
-    const samples = this.packages.samplesBeside(file);
-    for (const sample of samples.length > 0 ? samples : [file]) found.push(...(await this.forSource(sample)));
+    const samples = this.packages.sampleLanguages(file);
+    for (const sample of samples.length > 0 ? samples : [file])
+      found.push(...(await this.findCached(sample)));
     return [...new Set(found)];
   }
 
-  private forSource(file: string): Promise<string[]> {
+  private findCached(file: string): Promise<string[]> {
     const place = `${readerOf(file)?.id} ${file.slice(0, file.lastIndexOf('/') + 1)}`;
     const found = this.byPlace.get(place) ?? this.find(file);
     this.byPlace.set(place, found);
@@ -46,38 +46,38 @@ export class UnindexedTests {
   private async find(file: string): Promise<string[]> {
     const toolchain = await toolchainOf(this.project, file);
     const files = [...(toolchain?.runner.unindexedTests ?? [])];
-    for (const path of files) if (toolchain) this.toolchains.set(path, toolchain);
-    const command = await this.commandFor(file, toolchain);
+    if (toolchain) for (const path of files) this.toolchains.set(path, toolchain);
+    const command = await this.findCommand(file, toolchain);
     if (!command) return files;
     if (!this.toolchains.has(command.declaredIn)) await this.open(command);
     return [...files, command.declaredIn];
   }
 
-  private async commandFor(file: string, toolchain?: Toolchain): Promise<OwnCommand | undefined> {
+  private async findCommand(file: string, toolchain?: Toolchain): Promise<OwnCommand | undefined> {
     const { project } = this;
     const configured = configuredCommand(project);
     if (configured) return configured;
     if (toolchain?.needsOwnScript) return packageScript(project, file);
     const target = buildTarget(project, file);
     if (!target) return undefined;
-    if (!languageOf(file)) return isCompiled(file) ? target : this.unlessDriven(target);
+    if (!languageOf(file)) return isCompiled(file) ? target : this.dropIfRedundant(target);
     // Beside C, `make check` runs the tests. Elsewhere it is more often the linters.
     if (!toolchain || target.title === 'make check' || startsRunner(target, toolchain.runner.name))
       return undefined;
-    const own = this.packages.testsBeside(file).filter((test) => !mayBeGhosts(test));
+    const own = this.packages.findNearestTests(file).filter((test) => !mayBeGhosts(test));
     if (own.some((test) => toolchain.runner.collects(test))) return undefined;
-    return own.length > 0 ? target : this.unlessDriven(target);
+    return own.length > 0 ? target : this.dropIfRedundant(target);
   }
 
   /** Above tests that Ghost runs itself, a target most likely starts those, and often in a container. */
-  private async unlessDriven(target: OwnCommand): Promise<OwnCommand | undefined> {
-    const answer = this.isDriven.get(target.folder) ?? (await this.hasDrivenTests(target.folder));
-    this.isDriven.set(target.folder, answer);
+  private async dropIfRedundant(target: OwnCommand): Promise<OwnCommand | undefined> {
+    const answer = this.isRedundant.get(target.folder) ?? (await this.hasRunnableTests(target.folder));
+    this.isRedundant.set(target.folder, answer);
     return answer ? undefined : target;
   }
 
-  private async hasDrivenTests(folder: string): Promise<boolean> {
-    for (const test of this.packages.testsWithin(folder)) {
+  private async hasRunnableTests(folder: string): Promise<boolean> {
+    for (const test of this.packages.listFolderTests(folder)) {
       if (mayBeGhosts(test)) continue;
       if ((await toolchainOf(this.project, test))?.runner.collects(test)) return true;
     }
@@ -86,7 +86,7 @@ export class UnindexedTests {
 
   private async open(command: OwnCommand): Promise<void> {
     const others: Toolchain[] = [];
-    for (const sample of this.packages.samplesBeside(command.declaredIn)) {
+    for (const sample of this.packages.sampleLanguages(command.declaredIn)) {
       const toolchain = await toolchainOf(this.project, sample);
       if (toolchain) others.push(toolchain);
     }
@@ -100,10 +100,17 @@ function isCompiled(file: string): boolean {
   return readerOf(file) !== undefined && !/\.(proto|thrift)$/i.test(file);
 }
 
+/** Whether a runner takes the file for tests, and not for their support. With no toolchain to ask, it may. */
+export async function isCollected(project: Project, file: string): Promise<boolean> {
+  const toolchain = await toolchainOf(project, file);
+  return mayBeGhosts(file) || (toolchain?.runner.collects(file) ?? true);
+}
+
 /** What is wrong with a toolchain is reported when a test needs it. */
 export async function toolchainOf(project: Project, file: string): Promise<Toolchain | undefined> {
+  if (!languageOf(file)) return undefined;
   try {
-    return languageOf(file) ? await findToolchain(project, file) : undefined;
+    return await findToolchain(project, file);
   } catch (error) {
     if (error instanceof GhostError) return undefined;
     throw error;

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
 import { TimeShare } from '../../src/pipeline/time-share.js';
 import { loadProject } from '../../src/project/load.js';
-import { dataAmong, worthChecking } from '../../src/select/data-files.js';
+import { filterWorthChecking, findDataFiles } from '../../src/select/data-files.js';
 import { widen } from '../../src/select/widen.js';
 import { createFolder, writeFiles } from '../support/folder.js';
 import { commitAll } from '../support/git.js';
@@ -72,10 +72,10 @@ test('a saved data file is worth a check, unless it is half typed, prose, or wha
   writeFiles(session.project.root, { ...untracked, 'app.log': '' });
   const paths = [...Object.keys({ ...worth, ...others, ...untracked }), 'app.log', 'package.json'];
 
-  expect(await worthChecking(session, dataAmong(session, paths))).toEqual(
+  expect(await filterWorthChecking(session, findDataFiles(session, paths))).toEqual(
     Object.keys({ ...worth, ...untracked }),
   );
-  expect(dataAmong({ ...session, sandbox: { name: 'none' } }, paths)).toEqual([]);
+  expect(findDataFiles({ ...session, sandbox: { name: 'none' } }, paths)).toEqual([]);
 });
 
 test('endless work gets its burst, then its share of the time, and the burst again after a rest', () => {

@@ -1,90 +1,168 @@
+// Answers each kind of request from an editor or an agent, by running the stages that it needs.
+import type { Emit } from '../../contracts/events.js';
 import { dismissFinding } from '../../findings/dismiss.js';
 import { GhostError } from '../../project/error.js';
+import { withLinksResolved } from '../../project/find-root.js';
+import { insideProject, selectRequestedFiles } from '../../select/select-files.js';
+import { selectForCheckRequest } from '../../select/select-for-check.js';
 import { findingWithId, readFindings } from '../../state/findings.js';
 import { acceptFindings, refuseUnlessAcceptable } from '../accept-findings.js';
+import { checkExamples } from '../check/check-examples.js';
+import { checkSelected, readyToWrite } from '../run-selected.js';
+import type { Session } from '../session.js';
 import { takeSurvey } from '../survey/take-survey.js';
-import { askedFiles, pathsInProject } from './asked-files.js';
+import { planWrites } from '../write/plan-writes.js';
+import { writeInTurn } from '../write/write-in-turn.js';
 import type { Kind, Reply, Request } from './contract.js';
 import type { Host } from './host.js';
-import { impactOf } from './impact.js';
+import { findImpact } from './impact.js';
 import { gatherOutcome } from './outcome.js';
-import { check, generate } from './run-lanes.js';
 import { symbolTests } from './symbol-tests.js';
 
-type Answerer<K extends Kind> = (host: Host, request: Request<K>, signal: AbortSignal) => Promise<Reply<K>>;
+type Handler<K extends Kind> = (context: Host, request: Request<K>, cancel: AbortSignal) => Promise<Reply<K>>;
 
-const answerers: { [K in Kind]: Answerer<K> } = { check, generate, accept, dismiss, tests, impact, survey };
+/** A project names its root by the empty path. */
+const wholeProject = [''];
+
+const handlers: { [K in Kind]: Handler<K> } = { check, generate, accept, dismiss, tests, impact, survey };
 
 export function answer<K extends Kind>(
-  host: Host,
+  context: Host,
   request: Request<K>,
-  signal: AbortSignal,
+  cancel: AbortSignal,
 ): Promise<Reply<K>> {
-  if (Object.hasOwn(answerers, request.kind)) return answerers[request.kind](host, request, signal);
+  if (Object.hasOwn(handlers, request.kind)) return handlers[request.kind](context, request, cancel);
   throw new GhostError(
     'unknown-request',
     `The running daemon knows no request "${request.kind}".\nRestart it with \`ghost stop\` and \`ghost start\`.`,
   );
 }
 
+async function check(context: Host, request: Request<'check'>, cancel: AbortSignal): Promise<Reply<'check'>> {
+  const { project, index } = context.session;
+  const paths = toProjectPaths(project.root, request.paths);
+  await context.catchUp();
+  const run = (signal: AbortSignal) =>
+    gatherOutcome(context.session, async (session, outcome) => {
+      const selected = await selectForCheckRequest(session, paths, request.since);
+      const { files, since, unlinked = [] } = selected;
+      // An agent asks right after its edit, which the daemon has already taken for a save.
+      const mayReuse = !since && unlinked.length === 0;
+      const due: string[] = [];
+      for (const file of new Set(files)) {
+        const counts = mayReuse && context.findRecentCheck(file);
+        if (counts) outcome.checked.push(...counts);
+        else due.push(file);
+      }
+      const options = { occasion: 'check' as const, signal, onError: createErrorReporter(session.emitOnce) };
+      const isDue = due.length > 0 || unlinked.length > 0;
+      const ran = isDue ? await checkSelected(session, { ...selected, files: due }, options) : undefined;
+      if (!since) await checkExamples(session, files, { since: 'HEAD', signal });
+      signal.throwIfAborted();
+      return { files, checked: ran?.changed };
+    });
+  // After a save of one of the tests, or of what else they load, this run would record what is no longer true.
+  const { graph } = index;
+  const restartPaths = paths.flatMap((path) =>
+    graph.file(path) ? [path, ...graph.dependents(path)] : wholeProject,
+  );
+  return context.run({ paths: restartPaths, run }, cancel);
+}
+
+async function generate(
+  context: Host,
+  request: Request<'generate'>,
+  cancel: AbortSignal,
+): Promise<Reply<'generate'>> {
+  const paths = toProjectPaths(context.session.project.root, request.paths);
+  await context.catchUp();
+  const run = (signal: AbortSignal) =>
+    gatherOutcome(context.session, async (session) => {
+      const selected = await selectRequestedFiles(session, paths);
+      const planned = planWrites(session, selected, { symbol: request.symbol, force: request.force });
+      const onError = createErrorReporter(session.emitOnce);
+      await checkSelected(session, selected, { occasion: 'generate', signal, onError });
+      await writeInTurn(session, await readyToWrite(session, planned, { signal, onError }), onError);
+      signal.throwIfAborted();
+      return { files: selected.files };
+    });
+  return context.run({ paths, writes: true, run }, cancel);
+}
+
 /** No save restarts it, since it looks at the code again itself, and half of it would be worse than none. */
-async function accept(host: Host, { id }: Request<'accept'>, signal: AbortSignal): Promise<Reply<'accept'>> {
-  const { root } = host.session.project;
-  const finding = findingWithId(await readFindings(root), id);
+async function accept(
+  context: Host,
+  { id }: Request<'accept'>,
+  cancel: AbortSignal,
+): Promise<Reply<'accept'>> {
+  const finding = findingWithId(await readFindings(context.session.project.root), id);
   refuseUnlessAcceptable(finding);
-  await host.catchUp();
+  await context.catchUp();
   const run = () =>
-    gatherOutcome(host.session, async (session) => {
+    gatherOutcome(context.session, async (session) => {
       await acceptFindings(session, [finding]);
       return { files: [finding.file] };
     });
-  return host.run({ paths: [], writes: true, run }, signal);
+  return context.run({ paths: [], writes: true, run }, cancel);
 }
 
-async function dismiss(host: Host, { id }: Request<'dismiss'>): Promise<Reply<'dismiss'>> {
-  const { root } = host.session.project;
+async function dismiss({ session }: Host, { id }: Request<'dismiss'>): Promise<Reply<'dismiss'>> {
+  const { root } = session.project;
   const finding = findingWithId(await readFindings(root), id);
-  return gatherOutcome(host.session, async ({ emit }) => {
+  return gatherOutcome(session, async ({ emit }) => {
     await dismissFinding(root, emit, finding);
     return { files: [finding.file] };
   });
 }
 
-async function tests(host: Host, { path }: Request<'tests'>, signal: AbortSignal): Promise<Reply<'tests'>> {
-  const [file = ''] = pathsInProject(host, [path]);
-  await host.catchUp([file]);
-  return host.run({ paths: [], run: () => symbolTests(host.session, file) }, signal);
+async function tests(
+  context: Host,
+  { path }: Request<'tests'>,
+  cancel: AbortSignal,
+): Promise<Reply<'tests'>> {
+  const [file = ''] = toProjectPaths(context.session.project.root, [path]);
+  await context.catchUp([file]);
+  return context.run({ paths: [], run: () => symbolTests(context.session, file) }, cancel);
 }
 
 async function impact(
-  host: Host,
+  context: Host,
   { symbol }: Request<'impact'>,
-  signal: AbortSignal,
+  cancel: AbortSignal,
 ): Promise<Reply<'impact'>> {
-  await host.catchUp();
-  return host.run({ paths: [], run: () => impactOf(host.session, symbol) }, signal);
+  const { project, index } = context.session;
+  await context.catchUp();
+  return context.run({ paths: [], run: () => findImpact(project, index, symbol) }, cancel);
 }
 
-async function survey(host: Host, request: Request<'survey'>, asking: AbortSignal): Promise<Reply<'survey'>> {
-  const paths = pathsInProject(host, request.paths);
-  await host.catchUp();
+async function survey(
+  context: Host,
+  request: Request<'survey'>,
+  cancel: AbortSignal,
+): Promise<Reply<'survey'>> {
+  const { session } = context;
+  const paths = toProjectPaths(session.project.root, request.paths);
+  await context.catchUp();
   const run = async (signal: AbortSignal) => {
     const skipped: string[] = [];
-    const asked = await askedFiles(
-      {
-        ...host.session,
-        emit: (event) =>
-          event.type === 'skipped' && skipped.push(`${event.file} is skipped: ${event.reason}.`),
-      },
-      paths,
-    );
-    const { files, notes, stamp } = await takeSurvey(host.session, {
-      files: asked.files,
-      reports: 'fresh',
-      run: request.run,
-      signal,
-    });
-    return { files, notes: [...skipped, ...notes], stamp };
+    const emit: Emit = (event) => {
+      if (event.type === 'skipped') skipped.push(`${event.file} is skipped: ${event.reason}.`);
+    };
+    const { files } = await selectRequestedFiles({ ...session, emit }, paths);
+    const taken = await takeSurvey(session, { files, reports: 'fresh', run: request.run, signal });
+    return { files: taken.files, notes: [...skipped, ...taken.notes], stamp: taken.stamp };
   };
-  return host.run({ paths: [''], run }, asking);
+  return context.run({ paths: wholeProject, run }, cancel);
+}
+
+function toProjectPaths(root: string, absolute: string[]): string[] {
+  const paths = [...new Set(absolute.map((path) => insideProject(root, withLinksResolved(path), path)))];
+  return paths.length > 0 ? paths : wholeProject;
+}
+
+function createErrorReporter(emitOnce: Session['emitOnce']): (error: unknown) => undefined {
+  return (error) => {
+    if (!(error instanceof GhostError)) throw error;
+    emitOnce({ type: 'error', code: error.code, message: error.message });
+  };
 }

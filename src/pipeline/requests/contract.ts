@@ -1,9 +1,10 @@
+// The requests of editors and agents, and their replies.
 import type { EventOf } from '../../contracts/events.js';
 import type { Basis, Finding } from '../../contracts/finding.js';
 import type { Survey } from '../../coverage/survey.js';
 import type { Picture, PictureNode } from '../../graph/picture.js';
 
-/** What editors and agents can ask of the pipeline. Plain data, so that it can cross a socket. Paths are absolute. */
+/** Plain data, so that it can cross a socket. Paths are absolute. */
 export interface Requests {
   /**
    * The check lane, and the examples of what is not committed yet. It writes no test. A path may be a folder or a
@@ -55,5 +56,4 @@ export interface Impact {
   testFiles: string[];
 }
 
-/** Why a path is skipped that does not exist, and that nothing loads. */
-export const noSuchFile = 'there is no such file';
+export { noSuchFile } from '../../select/select-files.js';

@@ -9,7 +9,7 @@ export interface Host {
   catchUp(files?: string[]): Promise<void>;
   run<T>(errand: Errand<T>, signal: AbortSignal): Promise<T>;
   /** The counts of the file's check, if one has only just ended and no file has changed since. */
-  justChecked(file: string): EventOf<'checked'>[] | undefined;
+  findRecentCheck(file: string): EventOf<'checked'>[] | undefined;
 }
 
 export function hostWithoutLanes(session: Session): Host {
@@ -17,6 +17,6 @@ export function hostWithoutLanes(session: Session): Host {
     session,
     catchUp: async () => {},
     run: (errand, signal) => errand.run(signal),
-    justChecked: () => undefined,
+    findRecentCheck: () => undefined,
   };
 }

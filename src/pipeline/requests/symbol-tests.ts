@@ -7,7 +7,6 @@ import { outermostSymbols } from '../../graph/outermost.js';
 import { languageOf } from '../../languages/registry.js';
 import { readMarker } from '../../suite/marker.js';
 import { parseSuiteFile, sourceOf } from '../../suite/suite.js';
-import type { Session } from '../session.js';
 import type { SymbolTests } from './contract.js';
 import { TestUses } from './test-uses.js';
 
@@ -24,7 +23,7 @@ interface ListedTest {
 const listings = new WeakMap<FileModel, ListedTest[]>();
 
 /** It only reads, so it needs no toolchain. A symbol that has no tests, and can get none, is left out. */
-export async function symbolTests({ index }: Pick<Session, 'index'>, file: string): Promise<SymbolTests[]> {
+export async function symbolTests({ index }: { index: CodeIndex }, file: string): Promise<SymbolTests[]> {
   const { graph } = index;
   const source = graph.file(file);
   if (!source || source.test) return [];
