@@ -49,7 +49,7 @@ export interface Runner {
   unindexedTests?: string[];
   /** A file that it does not collect has no results. */
   run(job: RunJob, runEnvironment: RunEnvironment): Promise<RunResult>;
-  /** Starts the process that stays warm, and takes job after job. See runners/warm/protocol.ts. */
+  /** Starts the process that stays warm, and takes job after job. See runners/warm/warm-process.ts. */
   warmCommand?(box: Box, report: string): Command;
 }
 

@@ -1,3 +1,4 @@
+// The sandbox in which all project code runs, and the private services that it can be given.
 import type { Readable, Writable } from 'node:stream';
 
 /** Files, by project path, that a box sees in place of the project's or beside them. */
@@ -75,6 +76,24 @@ export interface Running {
   stop(): void;
 }
 
+/** Speaks to a running process, one JSON object a line each way. */
+export interface LineChannel {
+  readonly running: Running;
+  ended: boolean;
+  send(message: object): void;
+  /** Nothing once the process has ended. Project code can write here too, so what `read` refuses is passed over. */
+  next<T>(read: (message: unknown) => T | undefined): Promise<T | undefined>;
+}
+
+/** A file in `Box.scratch` to which processes append one JSON object a line. */
+export interface ScratchLog {
+  path: string;
+  size(): Promise<number>;
+  read(): Promise<unknown[]>;
+  clear(): Promise<void>;
+  close(): Promise<void>;
+}
+
 /** One throwaway view of the project. */
 export interface Box {
   /** Where its processes see the project: the real root, unless the back end works on a copy. */
@@ -117,4 +136,41 @@ export interface EnvView {
   mask(text: string): string;
   /** An env file was edited, tracked, allowed or withdrawn since the box was opened. */
   isOutdated(): boolean;
+}
+
+/** Gives runs what lies beyond their box: private services, what `setup` made, and allowed ports of the host. */
+export interface ServiceProvider {
+  /**
+   * Runs `work`, which must not call this again, with all that a run of tests needs. Throws a `GhostError` if that
+   * could not be had or did not last, whatever `work` gave.
+   */
+  run<Result>(
+    request: ServiceRequest,
+    work: (access: ServiceAccess | undefined, signal: AbortSignal | undefined) => Promise<Result>,
+  ): Promise<Result>;
+  /** Runs `setup` if it is due. Nothing for a run that needs nothing beyond its box. */
+  prepare(request: ServiceRequest): Promise<ServiceAccess | undefined>;
+}
+
+export interface ServiceRequest {
+  /** See `RunJob.asWritten`. Only such a run reaches the host, and has `setup` run on its own version of the code. */
+  asWritten?: boolean;
+  /**
+   * A worker calls code with no fixture around it, and its calls become tests. One that used a database would write to
+   * the real one under the user's own test command, so a worker gets the variables and `setup`'s files, but no server.
+   */
+  isWorker?: boolean;
+  layer?: Layer;
+  signal?: AbortSignal;
+}
+
+/** What one run may reach. */
+export interface ServiceAccess {
+  /** A process that was started for another with the same key can serve this run, once it is connected. */
+  readonly key: string;
+  /** Why, if tests failed, the code is not to blame. */
+  readonly excuse?: Error;
+  /** The sandbox, with all this in each box. By default each process has fresh services for as long as it lives. */
+  sandbox(connect?: Loopback['connect']): Sandbox;
+  connect: Loopback['connect'];
 }

@@ -83,7 +83,7 @@ export interface Toolchain {
   /** The further variables that make a run one whose effects are watched. See `Probes`. */
   watchEnvironment?(box: Box): Record<string, string>;
   /** Starts the program behind a `Worker`. It resolves imports as the test file would. */
-  workerCommand?(box: Box, placement: Placement, options?: { resident: boolean }): Command;
+  workerCommand?(box: Box, placement: Placement, options?: { warm: boolean }): Command;
   /** The package's formatter and type checker. */
   houseStyle?(): Promise<HouseStyle>;
   /** `variant` names a further file for the same source; `testFile` is the user's own choice. Missing where Ghost writes no tests. */

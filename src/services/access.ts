@@ -1,6 +1,6 @@
 // What one run may reach, and how its processes are connected to that.
 
-import type { Loopback, Sandbox } from '../contracts/sandbox.js';
+import type { Loopback, Sandbox, ServiceAccess } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
 import { hashOf } from '../project/hash.js';
 import { hasOwnLoopback } from '../sandbox/loopback.js';
@@ -21,15 +21,13 @@ export interface AccessOptions {
 
 type Disconnect = () => void | Promise<void>;
 
-export class Access {
-  /** A process that was started for another with the same key can serve this run, once it is connected. */
+export class Access implements ServiceAccess {
   readonly key: string;
   readonly hostPorts: number[];
   /** Those that it shares with other runs. */
   readonly sharedPorts: number[];
   /** Why the run's results are not to be believed. */
   problem?: GhostError;
-  /** Why, if tests failed, the code is not to blame. */
   excuse?: GhostError;
   hasReachedHost = false;
   private readonly ports: number[];
@@ -43,7 +41,6 @@ export class Access {
     this.key = hashOf(JSON.stringify([this.ports, plan?.variables, plan?.hostNames, snapshot?.madeHash]));
   }
 
-  /** The sandbox, with all this in each box. By default each process has fresh services for as long as it lives. */
   sandbox(connect: Loopback['connect'] = (folder) => this.connect(folder)): Sandbox {
     const { sandbox, plan, snapshot } = this.options;
     const additions = {

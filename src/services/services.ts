@@ -1,7 +1,7 @@
 // What the project's code can reach beyond its box: private services, what `setup` made, and allowed ports of the host.
 
 import type { Project } from '../contracts/project.js';
-import type { Layer, Sandbox } from '../contracts/sandbox.js';
+import type { Sandbox, ServiceAccess, ServiceProvider, ServiceRequest } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
 import { readGrants } from '../project/grants.js';
 import { hashOf } from '../project/hash.js';
@@ -25,19 +25,6 @@ export interface ServicesOptions {
   onProgress(message: string): void;
 }
 
-/** What kind of run asks. */
-export interface Purpose {
-  /** See `RunJob.asWritten`. Only such a run reaches the host, and has `setup` run on its own version of the code. */
-  asWritten?: boolean;
-  /**
-   * A worker calls code with no fixture around it, and its calls become tests. One that used a database would write to
-   * the real one under the user's own test command, so a worker gets the variables and `setup`'s files, but no server.
-   */
-  isWorker?: boolean;
-  layer?: Layer;
-  signal?: AbortSignal;
-}
-
 /** For one state of the settings. */
 interface Configured {
   key: string;
@@ -48,7 +35,7 @@ interface Configured {
 /** How long runs that began under earlier settings can still start their services. */
 const retiredKeptMs = 60_000;
 
-export class Services {
+export class Services implements ServiceProvider {
   /** Set by a daemon, where a newer save cancels runs, and only `close` means that the user wants an end. */
   letsRunsFinish = false;
   private tools?: Promise<Tools>;
@@ -58,27 +45,22 @@ export class Services {
 
   constructor(private readonly options: ServicesOptions) {}
 
-  /**
-   * Runs `work`, which must not call this again, with all that a run of tests needs. Throws a `GhostError` if that
-   * could not be had or did not last, whatever `work` gave.
-   */
   async run<Result>(
-    purpose: Purpose,
-    work: (access: Access | undefined, signal: AbortSignal | undefined) => Promise<Result>,
+    request: ServiceRequest,
+    work: (access: ServiceAccess | undefined, signal: AbortSignal | undefined) => Promise<Result>,
   ): Promise<Result> {
-    const access = await this.prepare(purpose);
-    return this.inTurn(access?.sharedPorts ?? [], purpose.signal, async () => {
-      const held = this.holdBackCancel(access, purpose.signal);
-      const result = await work(access, held?.signal ?? purpose.signal).finally(held?.release);
-      purpose.signal?.throwIfAborted();
+    const access = await this.prepare(request);
+    return this.inTurn(access?.sharedPorts ?? [], request.signal, async () => {
+      const held = this.holdBackCancel(access, request.signal);
+      const result = await work(access, held?.signal ?? request.signal).finally(held?.release);
+      request.signal?.throwIfAborted();
       if (access?.problem) throw access.problem;
       return result;
     });
   }
 
-  /** Runs `setup` if it is due. Nothing for a run that needs nothing beyond its box. */
-  async prepare(purpose: Purpose): Promise<Access | undefined> {
-    const { asWritten, isWorker, layer, signal } = purpose;
+  async prepare(request: ServiceRequest): Promise<Access | undefined> {
+    const { asWritten, isWorker, layer, signal } = request;
     const { sandbox, onNotice } = this.options;
     const configured = await this.configure();
     const plan = configured?.snapshots.recipe.plan;
@@ -90,7 +72,7 @@ export class Services {
       snapshot = await configured?.snapshots.get((asWritten && layer) || new Map(), signal);
     } catch (error) {
       // The settings changed while `setup` ran.
-      if (configured !== this.configured && !signal?.aborted) return this.prepare(purpose);
+      if (configured !== this.configured && !signal?.aborted) return this.prepare(request);
       throw error;
     }
     const pool = !isWorker && ownPorts.length > 0 ? configured?.pool : undefined;

@@ -57,7 +57,7 @@ function warmArguments({ setup: { installed, args } }: NodePackage, box: Box): s
     manyFiles,
     scratch: box.scratch,
   };
-  return [shipped('runners/jest/sandboxed/resident.cjs'), JSON.stringify(settings)];
+  return [shipped('runners/jest/sandboxed/warm.cjs'), JSON.stringify(settings)];
 }
 
 function exitsAtOnce({ flags }: Arguments): boolean {

@@ -13,7 +13,7 @@ export function workerCommand(
   box: Box,
   toolchain: Toolchain,
   placement: Placement,
-  options?: { resident: boolean },
+  options?: { warm: boolean },
 ): Command {
   if (hasRuntime(toolchain)) {
     const { name, home, scriptArguments } = toolchain.runtime;
@@ -26,7 +26,7 @@ export function workerCommand(
   }
   const program = [toolchain.interpreter, '--no-warnings', workerFile('main.js')];
   const { aliases = [], leavesJsx = true } = readTypeScriptSettings(box.root, toolchain.packageDir) ?? {};
-  const settings = { ...placement, ...options, aliases, leavesJsx };
+  const settings = { ...placement, resident: options?.warm, aliases, leavesJsx };
   return programCommand([...redirect, ...program], box, toolchain, settings);
 }
 

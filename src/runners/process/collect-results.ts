@@ -1,19 +1,36 @@
+// Turns a runner's messages into results, and decides which test a hang or a crash belongs to.
+
 import { type Failure, fileFailed, type LeftOut, type TestResult } from '../../contracts/results.js';
 import type { RunEnvironment } from '../../contracts/run-environment.js';
-import type { Broken } from '../../contracts/runner.js';
+import type { Broken, Uncalled } from '../../contracts/runner.js';
 import type { Box } from '../../contracts/sandbox.js';
-import type { Attempt } from './attempt.js';
-import { cleanText, toFailure, toFrames } from './failure.js';
+import { cleanText, toFailure, toFrames, toProjectPath } from './failure.js';
 import { type FileProgress, progressOf } from './file-progress.js';
+import type { ProcessRun } from './follow-run.js';
+import type { RunnerMessage } from './runner-message.js';
 
 /** The results that are final, and the batches of files to run again. */
-export type Settled = { results: TestResult[]; leftOut: LeftOut[]; again: string[][] } | Broken;
+export interface Collected {
+  results: TestResult[];
+  leftOut: LeftOut[];
+  again: string[][];
+}
 
-/** Each answer settles a file or splits the batch, unless the time is up, so that repeating comes to an end. */
-export function settle(attempt: Attempt, files: string[], box: Box, runEnvironment: RunEnvironment): Settled {
-  const { messages, exit, stalledMs } = attempt;
+/** Each answer finishes a file or splits the batch, unless the time is up, so that repeating comes to an end. */
+export function collectResults(
+  run: ProcessRun,
+  files: string[],
+  box: Box,
+  runEnvironment: RunEnvironment,
+): Collected | Broken {
+  const { messages, exit, stalledMs } = run;
+  const { root } = runEnvironment.project;
+  const runnerBroke = (what: string, detail: string) =>
+    explainBrokenRunner(what, detail, files, box, runEnvironment);
+  const blame = (progress: FileProgress) => blameLastStarted(progress, run, box, runEnvironment);
+
   const complaint = messages.find((message) => message.type === 'broken');
-  if (complaint) return broken('could not start', complaint.message, files, box, runEnvironment);
+  if (complaint) return runnerBroke('could not start', complaint.message);
   const errors = messages.find((message) => message.type === 'uncompiled');
   if (errors) {
     const first = cleanText(errors.message, box).split('\n').slice(0, 8).join('\n');
@@ -22,38 +39,41 @@ export function settle(attempt: Attempt, files: string[], box: Box, runEnvironme
       status: 'broken',
       code: 'does-not-compile',
       message,
-      frames: toFrames(errors.frames, box, runEnvironment),
+      frames: toFrames(errors.frames, box, root),
     };
   }
 
   const progress = progressOf(messages, files, box, runEnvironment);
-  const having = (state: FileProgress['state']) => progress.filter((entry) => entry.state === state);
-  const [done, running, waiting] = [having('done'), having('running'), having('waiting')];
+  const done = progress.filter(({ state }) => state === 'done');
+  const running = progress.filter(({ state }) => state === 'running');
+  const waiting = progress.filter(({ state }) => state === 'waiting');
   if (messages.some(({ type }) => type === 'end') && running.length === 0) {
-    const all = progress.flatMap((entry) => entry.results);
-    return isExplained(attempt, all)
-      ? settled(progress, [])
-      : broken(ending(attempt), exit.output, files, box, runEnvironment);
+    const all = collect(progress, []);
+    return isExitExplained(run, all.results) ? all : runnerBroke(describeEnd(run), exit.output);
   }
-  if (exit.status === 'timed-out') return settled(done, [[...running, ...waiting]]);
+  if (exit.status === 'timed-out') return collect(done, [[...running, ...waiting]]);
   // A stall means that none of the running files got anywhere; a crash may be the work of any one.
-  if (running.length === 1 || (running.length > 1 && stalledMs !== undefined)) {
-    const cutShort = running.map((entry) => blame(entry, attempt, box, runEnvironment));
-    return settled([...done, ...cutShort], [waiting]);
-  }
-  if (running.length > 1) return settled(done, [...running.map((entry) => [entry]), waiting]);
-  if (done.length > 0 && waiting.length > 0) return settled(done, [waiting]);
+  if (running.length === 1 || (running.length > 1 && stalledMs !== undefined))
+    return collect([...done, ...running.map(blame)], [waiting]);
+  if (running.length > 1) return collect(done, [...oneByOne(running), waiting]);
+  if (done.length > 0 && waiting.length > 0) return collect(done, [waiting]);
   // It got through every file and then died, as from a timer that a test left behind.
-  if (done.length > 1)
-    return settled(
-      [],
-      done.map((entry) => [entry]),
-    );
-  if (done[0]) return settled([blame(done[0], attempt, box, runEnvironment)], []);
-  return broken(ending(attempt), exit.output, files, box, runEnvironment);
+  if (done.length > 1) return collect([], oneByOne(done));
+  if (done.length === 1) return collect(done.map(blame), []);
+  return runnerBroke(describeEnd(run), exit.output);
 }
 
-function settled(final: FileProgress[], again: FileProgress[][]): Settled {
+export function collectUncalled(messages: RunnerMessage[], box: Box, root: string): Uncalled {
+  const toPath = (path: string) => toProjectPath(path, box, root) ?? '';
+  const uncalled: Uncalled = new Map();
+  for (const { file, names } of messages.filter((message) => message.type === 'uncalled')) {
+    const bySource = Object.entries(names).map(([source, functions]) => [toPath(source), functions] as const);
+    uncalled.set(toPath(file), new Map(bySource));
+  }
+  return uncalled;
+}
+
+function collect(final: FileProgress[], again: FileProgress[][]): Collected {
   return {
     results: final.flatMap(({ results }) => results),
     leftOut: final.flatMap(({ leftOut }) => leftOut),
@@ -61,8 +81,12 @@ function settled(final: FileProgress[], again: FileProgress[][]): Settled {
   };
 }
 
+function oneByOne(files: FileProgress[]): FileProgress[][] {
+  return files.map((file) => [file]);
+}
+
 /** A report with nothing wrong in it is not believed when the runner itself says that something was. */
-function isExplained({ messages, exit }: Attempt, results: TestResult[]): boolean {
+function isExitExplained({ messages, exit }: ProcessRun, results: TestResult[]): boolean {
   return (
     (exit.status === 'exited' && exit.code === 0) ||
     results.some(({ outcome }) => outcome.status === 'failed') ||
@@ -70,21 +94,22 @@ function isExplained({ messages, exit }: Attempt, results: TestResult[]): boolea
   );
 }
 
-function blame(
+/** A hang or a crash fails the test that began last, or else its file. */
+function blameLastStarted(
   progress: FileProgress,
-  attempt: Attempt,
+  run: ProcessRun,
   box: Box,
   runEnvironment: RunEnvironment,
 ): FileProgress {
   const { file, current, results, leftOut } = progress;
-  const message = `The ${current ? 'test' : 'file'} ${ending(attempt)}.`;
+  const message = `The ${current ? 'test' : 'file'} ${describeEnd(run)}.`;
   let failure: Failure = { kind: 'timeout', message, frames: [] };
-  if (attempt.stalledMs === undefined) {
-    const error = { assertion: false, message: `${message}\n${lastLines(attempt.exit.output)}`, frames: [] };
+  if (run.stalledMs === undefined) {
+    const error = { assertion: false, message: `${message}\n${lastLines(run.exit.output)}`, frames: [] };
     failure = { ...toFailure(error, box, runEnvironment), kind: 'crash' };
   }
   if (!current) return { ...progress, results: [...results, fileFailed(file, failure)] };
-  const reason = `any tests after "${current.name}" did not run, since it ${ending(attempt)}.\nMend or skip that test.`;
+  const reason = `any tests after "${current.name}" did not run, since it ${describeEnd(run)}.\nMend or skip that test.`;
   return {
     ...progress,
     results: [...results, { kind: 'test', file, ...current, outcome: { status: 'failed', failure } }],
@@ -92,13 +117,13 @@ function blame(
   };
 }
 
-function broken(
+function explainBrokenRunner(
   what: string,
   detail: string,
   files: string[],
   box: Box,
   runEnvironment: RunEnvironment,
-): Settled {
+): Collected | Broken {
   const { framework, packageDir } = runEnvironment.toolchain;
   const cause = cleanText(lastLines(detail), box);
   const failure = toFailure({ assertion: false, message: cause, frames: [] }, box, runEnvironment);
@@ -112,7 +137,7 @@ function broken(
   return { status: 'broken', code: 'broken-runner', message };
 }
 
-function ending({ exit, stalledMs }: Attempt): string {
+function describeEnd({ exit, stalledMs }: ProcessRun): string {
   if (stalledMs !== undefined) return `made no progress for ${stalledMs / 1000} s`;
   if (exit.status === 'exited') return `ended the process with status ${exit.code}`;
   if (exit.status === 'out-of-memory') return 'ran out of memory';

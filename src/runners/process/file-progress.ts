@@ -1,7 +1,8 @@
 import { fileFailed, type LeftOut, type TestId, type TestResult } from '../../contracts/results.js';
 import type { RunEnvironment } from '../../contracts/run-environment.js';
 import type { Box } from '../../contracts/sandbox.js';
-import { cleanText, projectPath, toFailure } from './failure.js';
+import { groupBy } from '../../project/group-by.js';
+import { cleanText, toFailure, toProjectPath } from './failure.js';
 import type { RunnerMessage } from './runner-message.js';
 
 type ResultMessage = Extract<RunnerMessage, { type: 'result' | 'file-failed' }>;
@@ -24,14 +25,12 @@ export function progressOf(
   box: Box,
   runEnvironment: RunEnvironment,
 ): FileProgress[] {
-  const byFile = new Map<string | undefined, RunnerMessage[]>(files.map((file) => [file, []]));
-  for (const message of messages) {
-    if ('file' in message) byFile.get(projectPath(message.file, box, runEnvironment))?.push(message);
-  }
-  return files.map((file) => follow(file, byFile.get(file) ?? [], box, runEnvironment));
+  const { root } = runEnvironment.project;
+  const byFile = groupBy(messages, (message) => 'file' in message && toProjectPath(message.file, box, root));
+  return files.map((file) => readFileProgress(file, byFile.get(file) ?? [], box, runEnvironment));
 }
 
-function follow(
+function readFileProgress(
   file: string,
   messages: RunnerMessage[],
   box: Box,
@@ -43,13 +42,14 @@ function follow(
   const leftOut: LeftOut[] = [];
   // By name, since a runner that retries reports a test once for each try.
   const provisional = new Map<string, ResultMessage>();
+  const toKey = ({ name, suite }: TestName) => [...suite, name].join('\0');
   for (const message of messages) {
     if (message.type === 'start') {
       state = 'running';
       current = message.name === undefined ? undefined : { name: message.name, suite: message.suite ?? [] };
-      if (current) provisional.delete(keyOf(current));
+      if (current) provisional.delete(toKey(current));
     } else if (message.type === 'result') {
-      if (message.provisional) provisional.set(keyOf(message), message);
+      if (message.provisional) provisional.set(toKey(message), message);
       else final.push(message);
       if (current?.name === message.name) current = undefined;
     } else if (message.type === 'file-failed') {
@@ -60,15 +60,10 @@ function follow(
       state = message.type === 'done' ? 'done' : 'waiting';
     }
   }
-  const isSettled = state === 'done' || final.some((message) => message.type === 'result');
-  const counted = isSettled ? final : [...provisional.values(), ...final];
-  return {
-    file,
-    state,
-    leftOut,
-    current: current && bounded(current, box),
-    results: counted.map((message) => toResult(file, message, box, runEnvironment)),
-  };
+  const hasFinalWord = state === 'done' || final.some((message) => message.type === 'result');
+  const counted = hasFinalWord ? final : [...provisional.values(), ...final];
+  const results = counted.map((message) => toResult(file, message, box, runEnvironment));
+  return { file, state, leftOut, current: current && cleanName(current, box), results };
 }
 
 function toResult(
@@ -82,15 +77,11 @@ function toResult(
   const { status } = message;
   const outcome =
     status === 'failed' ? { status, failure: toFailure(error, box, runEnvironment) } : { status };
-  return { kind: 'test', file, ...bounded(message, box), outcome };
+  return { kind: 'test', file, ...cleanName(message, box), outcome };
 }
 
 /** A name is matched against the test's source, so it is bounded, cleared of secrets and otherwise left as it is. */
-function bounded({ name, suite }: TestName, box: Box): TestName {
-  const bound = (title: string) => box.env.mask(title).slice(0, 2000);
-  return { name: bound(name), suite: suite.slice(0, 50).map(bound) };
-}
-
-function keyOf({ name, suite }: TestName): string {
-  return [...suite, name].join('\0');
+function cleanName({ name, suite }: TestName, box: Box): TestName {
+  const clean = (title: string) => box.env.mask(title).slice(0, 2000);
+  return { name: clean(name), suite: suite.slice(0, 50).map(clean) };
 }

@@ -1,24 +1,37 @@
-/** Makes a `Runner` of a program that reports in `RunnerMessage`s. Time limits, crashes and reruns are handled here, once. */
-
-import { fileFailed, type LeftOut, type TestResult } from '../../contracts/results.js';
+// Makes a `Runner` of a program that reports in `RunnerMessage`s: in a warm process if it can, or else in new ones.
+import { randomUUID } from 'node:crypto';
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileFailed, type LeftOut, type TestId, type TestResult } from '../../contracts/results.js';
 import type { RunEnvironment } from '../../contracts/run-environment.js';
-import type { Broken, RunJob, Runner, RunResult } from '../../contracts/runner.js';
-import type { Box, Command } from '../../contracts/sandbox.js';
-import { runWarm } from '../warm/run-warm.js';
-import { attempt, type TestCommand } from './attempt.js';
+import type { Broken, RunJob, Runner, RunResult, Uncalled } from '../../contracts/runner.js';
+import type { Box, Command, Exit, ScratchLog } from '../../contracts/sandbox.js';
+import { groupBy } from '../../project/group-by.js';
+import { runnerProgram } from '../warm/programs.js';
 import { openBuildCache } from './build-cache.js';
-import { settle } from './collect-results.js';
+import { openScratchLog } from './channel.js';
+import { type Collected, collectResults, collectUncalled } from './collect-results.js';
+import { followRun, type ProcessRun } from './follow-run.js';
 import { toProbed } from './probe-log.js';
 import { runWithoutRefused } from './refused-tests.js';
-import { openScratchLog, type ScratchLog } from './scratch-log.js';
-import { writeSelection } from './selection.js';
+import type { TestSelection, WarmJob } from './runner-message.js';
 
-export interface RunnerProgram extends Pick<Runner, 'name' | 'collects' | 'unindexedTests'> {
+/** Runs these test files, appending one `RunnerMessage` a line to the file at `report`. */
+export type TestCommand = (box: Box, files: string[], report: string) => Command;
+
+export interface RunnerProgram extends Pick<Runner, 'name' | 'collects' | 'unindexedTests' | 'warmCommand'> {
   command: TestCommand;
-  warmCommand?: (box: Box, report: string) => Command;
-  /** It honours `GHOST_ONLY` and, while warm, a job's `only`. See selection.ts. */
+  /** It honours a `TestSelection`. */
   singleTests: boolean;
   records?: boolean;
+}
+
+/** What the processes of one cold run share. */
+interface ColdRun {
+  box: Box;
+  command: TestCommand;
+  env: Record<string, string>;
+  runEnvironment: RunEnvironment;
 }
 
 /** Keeps a command line well under the system's limit. */
@@ -36,19 +49,15 @@ export function processRunner(program: RunnerProgram): Runner {
   };
 }
 
-/** The most that one whole run may take. */
-export function runLimitMs({ project }: RunEnvironment): number {
-  return Math.max(40 * project.config.tests.timeout_seconds * 1000, 600_000);
-}
-
 async function runWarmOrCold(
   command: TestCommand,
   job: RunJob,
   runEnvironment: RunEnvironment,
 ): Promise<RunResult> {
-  const warm = job.env ? undefined : await runWarm(runEnvironment, job);
-  const cold = await runWithoutRefused(runEnvironment, warm ? warm.again.flat() : job.files, (where, files) =>
-    runCold(command, { ...job, files }, where),
+  const warm = job.env ? undefined : await runWarm(job, runEnvironment);
+  const left = warm ? warm.again.flat() : job.files;
+  const cold = await runWithoutRefused(runEnvironment, left, (layered, files) =>
+    runCold(command, { ...job, files }, layered),
   );
   if (!warm || cold.status === 'broken') return cold;
   return {
@@ -57,6 +66,49 @@ async function runWarmOrCold(
     leftOut: [...warm.leftOut, ...(cold.leftOut ?? [])],
     uncalled: warm.uncalled,
   };
+}
+
+/** Nothing if there is no warm process, or if its run is not to be believed. */
+async function runWarm(
+  job: RunJob,
+  runEnvironment: RunEnvironment,
+): Promise<(Collected & { uncalled: Uncalled }) | undefined> {
+  const { warmRunners, toolchain, project, signal } = runEnvironment;
+  const program = runnerProgram(toolchain);
+  if (!program || !warmRunners) return undefined;
+  const lease = await warmRunners.lend(runEnvironment, program, (box) => toWarmJob(job, box), {
+    queues: true,
+  });
+  if (!lease) return undefined;
+
+  const { box, channel, report } = lease;
+  const running = { exit: lease.finish().then(toExit), stop: channel.running.stop };
+  const cancel = () => channel.send({ type: 'cancel' });
+  signal?.addEventListener('abort', cancel);
+  const run = await followRun(running, report, project.config.tests.timeout_seconds, signal).finally(() => {
+    signal?.removeEventListener('abort', cancel);
+    return lease.release();
+  });
+
+  // A death may come of the process's age, and is never blamed on a test. A hang is not waited for twice.
+  const hasEnded = run.exit.status === 'exited' && run.messages.some(({ type }) => type === 'end');
+  if (!hasEnded && run.stalledMs === undefined) return undefined;
+  const collected = collectResults(run, job.files, box, runEnvironment);
+  if ('status' in collected) return undefined;
+  return { ...collected, uncalled: collectUncalled(run.messages, box, project.root) };
+}
+
+function toWarmJob({ files, only, record }: RunJob, { root }: Box): WarmJob {
+  const toAbsolute = (paths: string[]) => paths.map((path) => join(root, path));
+  return {
+    tests: toAbsolute(files),
+    only: only && toSelection(only, root),
+    coverage: record && { tests: toAbsolute(record.tests), sources: toAbsolute(record.sources) },
+  };
+}
+
+function toExit(code: number | undefined): Exit {
+  return code === undefined ? { status: 'stopped', output: '' } : { status: 'exited', code, output: '' };
 }
 
 async function runCold(
@@ -73,10 +125,10 @@ async function runCold(
     probeLog = await openScratchLog(box);
     const env = {
       ...(typeof job.env === 'function' ? job.env(box) : job.env),
-      ...(job.only && { GHOST_ONLY: await writeSelection(box, job.only) }),
+      ...(job.only && { GHOST_ONLY: await writeSelection(job.only, box) }),
       GHOST_PROBE_LOG: probeLog.path,
     };
-    const run = await runUntilSettled(runEnvironment, { box, command, files: [...job.files], env });
+    const run = await runBatches(job.files, { box, command, env, runEnvironment });
     if ('status' in run) return run;
     return { status: 'ran', ...run, ...toProbed(await probeLog.read(), box) };
   } finally {
@@ -85,15 +137,16 @@ async function runCold(
   }
 }
 
-async function runUntilSettled(
-  runEnvironment: RunEnvironment,
-  request: { box: Box; command: TestCommand; files: string[]; env: Record<string, string> },
+/** Starts process after process, until every file has its results or the time is up. */
+async function runBatches(
+  files: string[],
+  cold: ColdRun,
 ): Promise<{ results: TestResult[]; leftOut: LeftOut[] } | Broken> {
-  const totalMs = runLimitMs(runEnvironment);
+  const totalMs = runLimitMs(cold.runEnvironment.project.config.tests.timeout_seconds);
   const deadline = performance.now() + totalMs;
   const results: TestResult[][] = [];
   const leftOut: LeftOut[] = [];
-  const batches = [request.files];
+  const batches = [[...files]];
   for (let batch = batches.shift(); batch; batch = batches.shift()) {
     if (batch.length > maxFilesAtOnce) batches.unshift(batch.splice(maxFilesAtOnce));
     const timeMs = Math.ceil(deadline - performance.now());
@@ -101,18 +154,57 @@ async function runUntilSettled(
       results.push(batch.map((file) => outOfTime(file, totalMs)));
       continue;
     }
-    const made = await attempt(runEnvironment, { ...request, files: batch, timeMs });
-    const step = settle(made, batch, request.box, runEnvironment);
-    if ('status' in step) return step;
-    results.push(step.results);
-    leftOut.push(...step.leftOut);
-    batches.unshift(...step.again.filter((again) => again.length > 0));
+    const run = await runProcess(batch, timeMs, cold);
+    const collected = collectResults(run, batch, cold.box, cold.runEnvironment);
+    if ('status' in collected) return collected;
+    results.push(collected.results);
+    leftOut.push(...collected.leftOut);
+    batches.unshift(...collected.again.filter((again) => again.length > 0));
   }
   return { results: results.flat(), leftOut };
+}
+
+async function runProcess(files: string[], timeMs: number, cold: ColdRun): Promise<ProcessRun> {
+  const { box, env } = cold;
+  const { project, background, signal } = cold.runEnvironment;
+  const report = await openScratchLog(box);
+  try {
+    const command = cold.command(box, files, report.path);
+    signal?.throwIfAborted();
+    const running = box.start(
+      { ...command, env: { ...command.env, ...env } },
+      { timeMs, background, signal },
+    );
+    // Code that reads standard input must see its end, not wait for it.
+    running.input.on('error', () => {}).end();
+    running.replies.resume();
+    return await followRun(running, report, project.config.tests.timeout_seconds, signal);
+  } finally {
+    await report.close();
+  }
+}
+
+/** The most that one whole run may take, given the limit of one test. */
+export function runLimitMs(timeoutSeconds: number): number {
+  return Math.max(40 * timeoutSeconds * 1000, 600_000);
 }
 
 export function outOfTime(file: string, totalMs: number): TestResult {
   const message = `The run reached its limit of ${totalMs / 1000} s before this file finished.`;
   const environment = `${message}\nRaise \`timeout_seconds\` under [tests] in ghost.toml.`;
   return fileFailed(file, { kind: 'timeout', message, frames: [], environment });
+}
+
+function toSelection(only: TestId[], root: string): TestSelection {
+  const selection: TestSelection = {};
+  for (const [file, tests] of groupBy(only, ({ file }) => file))
+    selection[join(root, file)] = tests.map(({ suite, name }) => [...suite, name]);
+  return selection;
+}
+
+/** Gives the path of a JSON file that holds the selection. */
+async function writeSelection(only: TestId[], box: Box): Promise<string> {
+  const path = join(box.scratch, `${randomUUID()}.json`);
+  await writeFile(path, JSON.stringify(toSelection(only, box.root)), { flag: 'wx' });
+  return path;
 }

@@ -1,3 +1,4 @@
+// A compiler refuses a whole file for one test. That test fails, and the file runs again without it.
 import { withLayer } from '../../analyse/source-context.js';
 import { type Failure, isFileFailure, type TestResult } from '../../contracts/results.js';
 import type { RunEnvironment } from '../../contracts/run-environment.js';
@@ -5,17 +6,16 @@ import type { RunResult } from '../../contracts/runner.js';
 import { readText } from '../../languages/package-files.js';
 import { languageOf } from '../../languages/registry.js';
 
-const mostTurns = 4;
+const maxRounds = 4;
 
-/** A compiler refuses a whole file for one test. That test fails, and the file runs again without it. */
 export async function runWithoutRefused(
   runEnvironment: RunEnvironment,
   files: string[],
   run: (runEnvironment: RunEnvironment, files: string[]) => Promise<RunResult>,
-  turn = 1,
+  round = 1,
 ): Promise<RunResult> {
   const first = await run(runEnvironment, files);
-  if (first.status === 'broken' || turn === mostTurns) return first;
+  if (first.status === 'broken' || round === maxRounds) return first;
   const layer = new Map<string, string>();
   const refused: TestResult[] = [];
   for (const { file, outcome } of first.results.filter(isFileFailure)) {
@@ -23,7 +23,7 @@ export async function runWithoutRefused(
     const { failure } = outcome;
     const text =
       runEnvironment.layer?.get(file)?.toString() ?? readText(runEnvironment.project.root, file) ?? '';
-    const lines = failure.frames.flatMap((frame) => (frame.file === file ? frame.line : []));
+    const lines = failure.frames.filter((frame) => frame.file === file).map(({ line }) => line);
     const left = (await languageOf(file)?.testSyntax())?.blank?.(text, lines);
     if (failure.environment || !left?.tests.length) continue;
     if (left.text) layer.set(file, left.text);
@@ -33,21 +33,20 @@ export async function runWithoutRefused(
         file,
         name,
         suite: [],
-        outcome: { status: 'failed', failure: within(failure, line, endLine) },
+        outcome: { status: 'failed', failure: narrowToLines(failure, line, endLine) },
       });
   }
-  const rest =
-    layer.size > 0 &&
-    (await runWithoutRefused(withLayer(runEnvironment, layer), [...layer.keys()], run, turn + 1));
-  if (rest && rest.status === 'broken') return first;
   const others = first.results.filter(({ file }) => !refused.some((one) => one.file === file));
-  for (const [label, ids] of rest ? rest.hits : [])
+  if (layer.size === 0) return { ...first, results: [...others, ...refused] };
+  const rest = await runWithoutRefused(withLayer(runEnvironment, layer), [...layer.keys()], run, round + 1);
+  if (rest.status === 'broken') return first;
+  for (const [label, ids] of rest.hits)
     first.hits.set(label, new Set([...(first.hits.get(label) ?? []), ...ids]));
-  return { ...first, results: [...others, ...refused, ...(rest ? rest.results : [])] };
+  return { ...first, results: [...others, ...refused, ...rest.results] };
 }
 
 /** Each error in the message begins a line with `file:line:`. */
-function within(failure: Failure, first: number, last: number): Failure {
+function narrowToLines(failure: Failure, first: number, last: number): Failure {
   const isOwn = (line: number) => first <= line && line <= last;
   const errors = failure.message
     .split(/\n(?=[^\n:]+:\d+:)/)

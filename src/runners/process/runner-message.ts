@@ -1,4 +1,20 @@
+// What Ghost and a runner's program in the sandbox say to each other.
 import * as z from 'zod';
+
+/**
+ * The single tests to run. By absolute path of a test file, each test as its suites and then its name:
+ * `{ "/shop/cart.test.js": [["Cart", "adds an item"]] }`. A file that is not here runs whole.
+ * A cold process finds it in the file that `GHOST_ONLY` names.
+ */
+export type TestSelection = Record<string, string[][]>;
+
+/** What a warm runner is asked to do. Paths are absolute. */
+export interface WarmJob {
+  tests: string[];
+  only?: TestSelection;
+  /** Asks, for these of the tests, which functions of these sources they leave uncalled. */
+  coverage?: { tests: string[]; sources: string[] };
+}
 
 const frames = z.array(z.object({ file: z.string(), line: z.number() }));
 

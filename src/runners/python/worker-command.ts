@@ -7,12 +7,12 @@ export function workerCommand(
   box: Box,
   toolchain: Toolchain,
   placement: Placement,
-  options?: { resident: boolean },
+  options?: { warm: boolean },
 ): Command {
   const program = [
     toolchain.interpreter,
     shipped('runners/python/probes/boot.py'),
-    ...(options?.resident ? ['--resident', box.scratch] : []),
+    ...(options?.warm ? ['--resident', box.scratch] : []),
   ];
   const command = programCommand(program, box, toolchain, placement);
   // Two workers must agree on the order of a set. The gate tries other seeds.

@@ -5,7 +5,7 @@ import type { Toolchain, Toolchains } from '../../contracts/toolchain.js';
 import { pathFrom } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import { toolchainsFrom } from '../packages.js';
-import type { TestCommand } from '../process/attempt.js';
+import type { TestCommand } from '../process/process-runner.js';
 import { processRunner } from '../process/process-runner.js';
 import { findBundle } from './bundle.js';
 import type { RubyRunner } from './contract.js';

@@ -34,7 +34,7 @@ export const vitest: NodeRunner = {
         settingsFor(found, box),
         ...paths,
       ],
-      warmArguments: (box) => [shipped('runners/vitest/sandboxed/resident.mjs'), settingsFor(found, box)],
+      warmArguments: (box) => [shipped('runners/vitest/sandboxed/warm.mjs'), settingsFor(found, box)],
     }),
 };
 

@@ -1,21 +1,22 @@
+// What a toolchain can keep warm: its runner, and its workers.
+import type { WarmProgram } from '../../contracts/run-environment.js';
 import type { Placement, Toolchain } from '../../contracts/toolchain.js';
-import type { Program } from './resident.js';
 
-export function runnerProgram(toolchain: Toolchain): Program | undefined {
-  const command = toolchain.runner.warmCommand;
-  return command && { toolchain, name: toolchain.framework, count: 1, command };
+export function runnerProgram(toolchain: Toolchain): WarmProgram | undefined {
+  const { capabilities, warmCommand } = toolchain.runner;
+  if (!capabilities.staysWarm || !warmCommand) return undefined;
+  return { toolchain, name: toolchain.framework, count: 1, command: warmCommand };
 }
 
 /** Two, since the judge calls this version and the last good one side by side. */
-export function workerProgram(toolchain: Toolchain, placement: Placement): Program | undefined {
-  const { workerCommand } = toolchain;
-  return (
-    workerCommand && {
-      toolchain,
-      name: `worker for ${placement.dialect.framework} tests`,
-      count: 2,
-      isWorker: true,
-      command: (box) => workerCommand(box, placement, { resident: true }),
-    }
-  );
+export function workerProgram(toolchain: Toolchain, placement: Placement): WarmProgram | undefined {
+  const { workerCommand, startsCold } = toolchain;
+  if (!workerCommand || startsCold) return undefined;
+  return {
+    toolchain,
+    name: `worker for ${placement.dialect.framework} tests`,
+    count: 2,
+    isWorker: true,
+    command: (box) => workerCommand(box, placement, { warm: true }),
+  };
 }

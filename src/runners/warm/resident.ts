@@ -1,41 +1,46 @@
-import type { RunEnvironment } from '../../contracts/run-environment.js';
-import type { Box, Command, Exit, Layer } from '../../contracts/sandbox.js';
-import type { Toolchain } from '../../contracts/toolchain.js';
+// One sandboxed process that stays started between saves, and takes job after job.
+//
+// Its side of the exchange is in node/sandboxed/warm.cjs and python/sandboxed/ghost_warm.py. It says `waiting` once.
+// Then it answers each `begin` with `stale`, or with `begun` and later `ended`. In between, a runner takes `cancel`,
+// and a worker takes evaluations up to an `end`.
+import * as z from 'zod';
+import type { RunEnvironment, WarmLease, WarmProgram } from '../../contracts/run-environment.js';
+import type { Box, Exit, Layer, LineChannel } from '../../contracts/sandbox.js';
 import { messageOf } from '../../project/error.js';
-import { Channel } from '../process/channel.js';
-import { openScratchLog, type ScratchLog } from '../process/scratch-log.js';
-import { Patches } from './patches.js';
-import { type Begin, toResidentReply } from './protocol.js';
+import { Channel, openScratchLog } from '../process/channel.js';
+import { FileSync, type FileUpdate } from './file-sync.js';
 
-/** A test runner or a worker that can stay for many jobs. */
-export interface Program {
-  toolchain: Toolchain;
-  /** Of one toolchain's programs, those with the same name can stand in for each other. */
-  name: string;
-  /** How many to keep. */
-  count: number;
-  isWorker?: boolean;
-  command(box: Box, report: string): Command;
+export type { WarmLease as Lease, WarmProgram as Program };
+
+export interface BeginMessage {
+  type: 'begin';
+  root: string;
+  files: FileUpdate[];
+  job: object;
 }
 
-export interface Listener {
+const replySchema = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('waiting') }),
+  z.object({ type: z.literal('begun') }),
+  /** Something that it cannot load again has changed. */
+  z.object({ type: z.literal('stale'), reason: z.string() }),
+  /** `spent` says what the job left behind that the next one could meet. */
+  z.object({ type: z.literal('ended'), code: z.int(), spent: z.string().nullish() }),
+]);
+
+export type WarmReply = z.infer<typeof replySchema>;
+
+const toReply = (message: unknown) => replySchema.safeParse(message).data;
+
+export interface WarmListener {
   onDeath(exit: Exit, state: Resident['state']): void;
   onSpent(reason: string): void;
 }
 
-interface Started {
-  box: Box;
-  channel: Channel;
-  report: ScratchLog;
-}
+/** What it takes to open a box. */
+export type WarmOptions = Pick<RunEnvironment, 'project' | 'sandbox' | 'services'>;
 
-/** One job of a resident. */
-export interface Lease extends Started {
-  /** Waits for the job's end, and gives its exit code; nothing if the process died instead. */
-  finish(): Promise<number | undefined>;
-  /** Hands it back, after `finish`, once its report has been read. */
-  release(): Promise<void>;
-}
+type Started = Pick<WarmLease, 'box' | 'channel' | 'report'>;
 
 const startLimitMs = 60_000;
 const retryMs = 60_000;
@@ -43,17 +48,16 @@ const answerLimitMs = 10_000;
 /** How long a cancelled job has to wind down, which is quicker than starting over. */
 const graceMs = 500;
 
-/** One sandboxed process that is kept warm between saves. */
 export class Resident {
-  readonly patches: Patches;
+  readonly files: FileSync;
   state: 'starting' | 'waiting' | 'working' | 'failed' | 'gone' = 'starting';
   /** Settles when the present job has ended. */
-  turn: Promise<void> = Promise.resolve();
-  /** Of the `Access` that it was started for. */
+  jobEnded: Promise<void> = Promise.resolve();
+  /** Of the `ServiceAccess` that it was started for. */
   accessKey?: string;
   /** Where each job's services are plugged in. */
   private socketFolder = '';
-  private readonly leaving = new AbortController();
+  private readonly aborter = new AbortController();
   private readonly opened: Promise<Started | undefined>;
   private started?: Started;
   private sizeAtRest = 0;
@@ -61,12 +65,12 @@ export class Resident {
   private closing?: Promise<void>;
 
   constructor(
-    runEnvironment: Pick<RunEnvironment, 'project' | 'sandbox' | 'services'>,
-    readonly program: Program,
-    private readonly listener: Listener,
+    options: WarmOptions,
+    readonly program: WarmProgram,
+    private readonly listener: WarmListener,
   ) {
-    this.patches = new Patches(runEnvironment.project.root);
-    const box = this.openBox(runEnvironment);
+    this.files = new FileSync(options.project.root);
+    const box = this.openBox(options);
     // What keeps a box from opening is reported by the run that needs one.
     this.opened = box.then((opened) => this.start(opened)).catch(() => undefined);
     void this.awaitReady();
@@ -83,35 +87,35 @@ export class Resident {
   /** Nothing if it turns out to be out of date. The caller has seen that it is `waiting`. */
   async begin(
     { layer = new Map(), signal, access }: RunEnvironment,
-    jobIn: (box: Box) => object,
-  ): Promise<Lease | undefined> {
+    describeJob: (box: Box) => object,
+  ): Promise<WarmLease | undefined> {
     const started = this.started as Started;
     const { channel } = started;
-    const endTurn = this.takeTurn(channel, signal);
+    const endJob = this.markWorking(channel, signal);
     let disconnect: (() => Promise<void>) | undefined;
     try {
       disconnect = await access?.connect(this.socketFolder);
     } catch (error) {
-      endTurn();
+      endJob();
       throw error;
     }
-    const refusal = await this.offer(started, layer, jobIn(started.box));
+    const refusal = await this.offerJob(started, layer, describeJob(started.box));
     if (refusal) {
       await disconnect?.();
-      endTurn(refusal);
+      endJob(refusal);
       return undefined;
     }
     let spent: string | undefined = 'its job was cut short';
     const finish = async () => {
-      const reply = await channel.next(toResidentReply);
+      const reply = await channel.next(toReply);
       if (!reply) await channel.running.exit;
       if (reply?.type !== 'ended') return undefined;
-      spent = reply.spent || (await this.leftovers(started));
+      spent = reply.spent || (await this.findLeftovers(started));
       return reply.code;
     };
     const release = async () => {
       await disconnect?.();
-      endTurn(spent);
+      endJob(spent);
     };
     return { ...started, finish, release };
   }
@@ -124,7 +128,7 @@ export class Resident {
 
   close(): Promise<void> {
     this.state = 'gone';
-    this.leaving.abort();
+    this.aborter.abort();
     this.closing ??= this.opened.then(async (started) => {
       await started?.report.close();
       await started?.box.close();
@@ -132,13 +136,9 @@ export class Resident {
     return this.closing;
   }
 
-  private async openBox({
-    project,
-    sandbox,
-    services,
-  }: Pick<RunEnvironment, 'project' | 'sandbox' | 'services'>): Promise<Box> {
+  private async openBox({ project, sandbox, services }: WarmOptions): Promise<Box> {
     const { isWorker, toolchain } = this.program;
-    const access = await services?.prepare({ asWritten: !isWorker, isWorker, signal: this.leaving.signal });
+    const access = await services?.prepare({ asWritten: !isWorker, isWorker, signal: this.aborter.signal });
     this.accessKey = access?.key;
     // Between jobs its ports lead nowhere.
     const unplugged = access?.sandbox(async (folder) => {
@@ -171,7 +171,7 @@ export class Resident {
 
   private async awaitReady(): Promise<void> {
     const channel = (await this.opened)?.channel;
-    const isUp = channel && (await this.answer(channel, startLimitMs))?.type === 'waiting';
+    const isUp = channel && (await this.awaitReply(channel, startLimitMs))?.type === 'waiting';
     if (isUp) this.sizeAtRest = await channel.running.size();
     if (this.state === 'starting') this.state = isUp ? 'waiting' : 'failed';
     // Until then it holds its place, so that a broken configuration does not cost a start at every save.
@@ -179,38 +179,38 @@ export class Resident {
   }
 
   /** Gives the reason if it does not take the job. */
-  private async offer(
+  private async offerJob(
     { box, channel, report }: Started,
     layer: Layer,
     job: object,
   ): Promise<string | undefined> {
     try {
-      const files = this.patches.take(box, layer);
+      const files = this.files.takeUpdates(box, layer);
       if (!files) return 'a changed file is a link, or very large';
       await report.clear();
-      channel.send({ type: 'begin', root: box.root, files, job } satisfies Begin);
+      channel.send({ type: 'begin', root: box.root, files, job } satisfies BeginMessage);
     } catch (error) {
       return messageOf(error);
     }
-    const reply = await this.answer(channel, answerLimitMs);
-    return reply?.type === 'begun'
-      ? undefined
-      : (reply?.type === 'stale' && reply.reason) || 'it did not answer';
+    const reply = await this.awaitReply(channel, answerLimitMs);
+    if (reply?.type === 'begun') return undefined;
+    return (reply?.type === 'stale' && reply.reason) || 'it did not answer';
   }
 
-  private async leftovers({ box, channel }: Started): Promise<string | undefined> {
+  private async findLeftovers({ box, channel }: Started): Promise<string | undefined> {
     if (!box.countsWrites) return 'this sandbox cannot tell what a job wrote';
     return (await channel.running.size()) > this.sizeAtRest ? 'a job left a process running' : undefined;
   }
 
-  private takeTurn(channel: Channel, signal: AbortSignal | undefined): (spent?: string) => void {
+  /** Gives the function that ends the job. With a reason, that also ends the process. */
+  private markWorking(channel: LineChannel, signal: AbortSignal | undefined): (spent?: string) => void {
     let timer: NodeJS.Timeout | undefined;
     const windDown = () => {
       timer = setTimeout(() => channel.running.stop(), graceMs);
     };
     let free: () => void;
     this.state = 'working';
-    this.turn = new Promise((resolve) => {
+    this.jobEnded = new Promise((resolve) => {
       free = resolve;
     });
     signal?.addEventListener('abort', windDown);
@@ -223,9 +223,9 @@ export class Resident {
     };
   }
 
-  private async answer(channel: Channel, limitMs: number) {
+  private async awaitReply(channel: LineChannel, limitMs: number) {
     const timer = setTimeout(() => channel.running.stop(), limitMs);
-    const reply = await channel.next(toResidentReply);
+    const reply = await channel.next(toReply);
     clearTimeout(timer);
     return reply;
   }

@@ -22,7 +22,7 @@ from ghost_selection import Selection, read_selection
 # Without an __init__.py, plain `manage.py test` does not enter these, and people name them to it.
 FOLDERS_GIVEN_AS_LABELS = ("apps", "src", "test", "tests")
 
-# They need no settings, so a resident can hold them.
+# They need no settings, so a warm process can hold them.
 PRELOADED = ("django.test.runner", "django.core.management.commands.migrate", "django.db.models")
 
 # What PostgreSQL's socket and MySQL say, in place of "Connection refused", when no server listens.
@@ -32,7 +32,7 @@ NO_SERVER = ("Is the server running", "Can't connect to")
 def main() -> None:
     report, files = Report(sys.argv[1]), sys.argv[2:]
     if files == ["--resident"]:
-        from ghost_resident import serve_jobs
+        from ghost_warm import serve_jobs
 
         for name in PRELOADED:
             import_module(name)
@@ -42,7 +42,7 @@ def main() -> None:
 
 
 class Run:
-    def __init__(self, report: Report, files: list[str], selection: Selection) -> None:
+    def __init__(self, report: Report, files: list[str], selection: TestSelection) -> None:
         self.report = report
         self.files = files
         self.discovery = Discovery(report, files, selection)

@@ -1,4 +1,4 @@
-// Reads which single tests to run. See runners/process/selection.ts.
+// Reads which single tests to run. See runners/process/runner-message.ts.
 const { readFileSync } = require('node:fs');
 
 const { parse, stringify } = JSON;

@@ -1,7 +1,7 @@
-// The loop of a resident test runner.
+// The loop of a warm test runner.
 const { writeSync } = require('node:fs');
 const { createInterface } = require('node:readline');
-const { remember, takeIn, watchTraces } = require('./resident.cjs');
+const { remember, takeIn, watchTraces } = require('./warm.cjs');
 
 const { parse, stringify } = JSON;
 const reply = (type, fields) => writeSync(3, `\n${stringify({ type, ...fields })}\n`);

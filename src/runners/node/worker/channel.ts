@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
-import type { ResidentReply } from '../../warm/protocol.js';
+import type { WarmReply } from '../../warm/resident.js';
 import type { WorkerReply } from '../../worker/protocol.js';
 
 // Taken now, before project code can replace them.
@@ -24,7 +24,7 @@ export function receive<Message>(): Message | undefined {
   return parse(Buffer.concat(chunks).toString());
 }
 
-export function send(reply: WorkerReply | ResidentReply): void {
+export function send(reply: WorkerReply | WarmReply): void {
   const bytes = Buffer.from(`\n${stringify(reply)}\n`);
   for (let sent = 0; sent < bytes.length; ) sent += writeSync(replies, bytes, sent);
 }

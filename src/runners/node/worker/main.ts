@@ -4,6 +4,6 @@ import { serve } from './serve.js';
 import { settings } from './settings.js';
 
 serve(
-  async () => (settings.resident ? (await import('./stay.js')).serveJobs() : answerRequests()),
+  async () => (settings.resident ? (await import('./warm-jobs.js')).serveJobs() : answerRequests()),
   registerLoaders,
 );

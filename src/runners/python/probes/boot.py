@@ -25,8 +25,8 @@ if __name__ == "__main__":
     sys.path.append(os.path.normpath(os.path.join(FOLDER, "../sandboxed")))
     load_package()
     __import__("_ghost_probes.worker")
-    resident = __import__("ghost_resident") if sys.argv[1] == "--resident" else None
+    warm = __import__("ghost_warm") if sys.argv[1] == "--resident" else None
     sys.path[:] = [entry for entry in project_path if entry != FOLDER]
-    sys.modules["_ghost_probes.worker"].main(resident)
+    sys.modules["_ghost_probes.worker"].main(warm)
 else:
     load_package()

@@ -1,4 +1,4 @@
-"""Keeps compiled code between a resident's jobs. It is found by its source, so it is never stale."""
+"""Keeps compiled code between a warm process's jobs. It is found by its source, so it is never stale."""
 
 from __future__ import annotations
 

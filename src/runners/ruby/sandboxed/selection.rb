@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
 module GhostRun
-  # The single tests that are asked for. See runners/process/selection.ts.
+  # The single tests that are asked for. See runners/process/runner-message.ts.
   class Selection
     def initialize(path)
       @path = path

@@ -22,13 +22,13 @@ def main() -> None:
     scratch = os.path.dirname(sys.argv[1])
     del sys.argv[1:]
     if files == ["--resident"]:
-        from ghost_resident import serve_jobs
+        from ghost_warm import serve_jobs
 
         serve_jobs(lambda job: run_files(report, job["tests"], job.get("only", {})), scratch)
     leave(run_files(report, files, read_selection()))
 
 
-def run_files(report: Report, files: list[str], selection: Selection) -> int:
+def run_files(report: Report, files: list[str], selection: TestSelection) -> int:
     for file in files:
         if os.path.isfile(file):
             report.send("start", file=file)
@@ -38,7 +38,7 @@ def run_files(report: Report, files: list[str], selection: Selection) -> int:
     return 0
 
 
-def run_file(report: Report, file: str, selection: Selection) -> None:
+def run_file(report: Report, file: str, selection: TestSelection) -> None:
     discovery = Discovery(report, [file], selection)
     discovery.start()
     try:

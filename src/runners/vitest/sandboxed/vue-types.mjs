@@ -1,7 +1,7 @@
 // Vue's compiler makes a component's props from the types that it imports, and reads each of their files only once.
 // Vite knows nothing of that, so a warm vitest would go on running the old props.
 import { createRequire } from 'node:module';
-import { remember } from '../../node/sandboxed/resident.cjs';
+import { remember } from '../../node/sandboxed/warm.cjs';
 
 /** Has this process replaced when such a file changes. The function that it gives says if it must go at once, and why. */
 export function watchVueTypes(vitest) {

@@ -15,11 +15,11 @@ from .modules import Modules
 from .time_limit import TimeLimit
 
 
-def main(resident: ModuleType | None) -> NoReturn:
+def main(warm: ModuleType | None) -> NoReturn:
     arguments = sys.argv[1:]
     del sys.argv[1:]
-    if resident:
-        resident.serve_jobs(answer_requests, scratch=arguments[1], takes_input=True)
+    if warm:
+        warm.serve_jobs(answer_requests, scratch=arguments[1], takes_input=True)
     os._exit(answer_requests(loads(arguments[0])))
 
 

@@ -1,4 +1,4 @@
-// A resident's side of runners/warm/protocol.ts. What it needs is bound now, before project code can replace it.
+// The sandbox's side of runners/warm/warm-process.ts. What it needs is bound now, before project code can replace it.
 const { mkdirSync, readdirSync, rmSync, statfsSync, statSync, writeFileSync } = require('node:fs');
 const { homedir, tmpdir } = require('node:os');
 const { dirname, join } = require('node:path');

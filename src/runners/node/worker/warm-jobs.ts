@@ -3,7 +3,7 @@ import Module, { createRequire, register } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { Begin } from '../../warm/protocol.js';
+import type { BeginMessage } from '../../warm/resident.js';
 import { receive, send } from './channel.js';
 import { importedUrls, requireFromTest } from './loaded.js';
 import { loadEquality } from './meets.js';
@@ -12,13 +12,13 @@ import type { Reloading } from './reload-hooks.js';
 import { answerRequests } from './requests.js';
 import { settings } from './settings.js';
 
-const resident: {
+const warm: {
   remember(paths: string[], how: 'fixed' | 'reloaded'): void;
-  takeIn(begin: Begin): { stale?: string };
+  takeIn(begin: BeginMessage): { stale?: string };
   watchTraces(root: string): () => string | undefined;
-} = createRequire(import.meta.url)('../sandboxed/resident.cjs');
+} = createRequire(import.meta.url)('../sandboxed/warm.cjs');
 
-/** The loop of a resident worker. Each job loads the project's modules and packages anew, since either can hold state. */
+/** The loop of a warm worker. Each job loads the project's modules and packages anew, since either can hold state. */
 export async function serveJobs(): Promise<void> {
   const job = new Int32Array(new SharedArrayBuffer(4));
   const data: Reloading = {
@@ -32,13 +32,13 @@ export async function serveJobs(): Promise<void> {
   const globals = new Set(Reflect.ownKeys(globalThis));
   const variables = { ...process.env };
   send({ type: 'waiting' });
-  for (let begin = receive<Begin>(); begin; begin = receive<Begin>()) {
-    const { stale } = resident.takeIn(begin);
+  for (let begin = receive<BeginMessage>(); begin; begin = receive<BeginMessage>()) {
+    const { stale } = warm.takeIn(begin);
     if (stale) {
       send({ type: 'stale', reason: stale });
       continue;
     }
-    const leftTraces = resident.watchTraces(begin.root);
+    const leftTraces = warm.watchTraces(begin.root);
     Object.assign(settings, begin.job);
     Atomics.add(job, 0, 1);
     send({ type: 'begun' });
@@ -73,7 +73,7 @@ async function warmUp(): Promise<void> {
 function unload(own: Set<string>): void {
   const urls = [...importedUrls].filter((url) => url.startsWith('file:'));
   const paths = [...Object.keys(requireFromTest.cache), ...urls.map((url) => fileURLToPath(url))];
-  resident.remember(paths, 'reloaded');
+  warm.remember(paths, 'reloaded');
   // A native add-on cannot be loaded twice.
   for (const path of paths) if (!own.has(path) && !path.endsWith('.node')) delete requireFromTest.cache[path];
   Reflect.set(Module, '_pathCache', Object.create(null));

@@ -1,41 +1,47 @@
+// Keeps what a warm process sees of the project equal to what a new box would show.
 import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Box, Layer } from '../../contracts/sandbox.js';
 import { hasErrorCode } from '../../project/error.js';
 import { modeFor } from '../../sandbox/view/overlay.js';
-import type { Begin } from './protocol.js';
 
-/** Each patched file is read again before every job, so past these a new box is cheaper. */
-const mostFiles = 200;
-const mostBytes = 8 * 1024 * 1024;
+/** For the process to write into its own view. One without content is to be deleted. */
+export interface FileUpdate {
+  path: string;
+  base64?: string;
+  mode: number;
+}
 
-/** Keeps the view of one long-lived process equal to what a new box would show. */
-export class Patches {
+/** Each updated file is read again before every job, so past these a new box is cheaper. */
+const maxFiles = 200;
+const maxBytes = 8 * 1024 * 1024;
+
+export class FileSync {
   /** What the process was given for each file. From then on it sees that, whatever happens to the project's. */
   private readonly given = new Map<string, Buffer | undefined>();
   private readonly changed = new Set<string>();
 
   constructor(private readonly root: string) {}
 
-  note(paths: string[]): void {
+  markChanged(paths: string[]): void {
     for (const path of paths) this.changed.add(path);
   }
 
-  get areTooMany(): boolean {
-    return new Set([...this.changed, ...this.given.keys()]).size > mostFiles;
+  get hasTooMany(): boolean {
+    return new Set([...this.changed, ...this.given.keys()]).size > maxFiles;
   }
 
-  /** What the process must write before its next job. Nothing if patches cannot bring it up to date. */
-  take(box: Box, layer: Layer): Begin['files'] | undefined {
+  /** What the process must write before its next job. Nothing if updates cannot bring it up to date. */
+  takeUpdates(box: Box, layer: Layer): FileUpdate[] | undefined {
     const paths = new Set([...this.changed, ...this.given.keys(), ...layer.keys()]);
-    const files: Begin['files'] = [];
+    const files: FileUpdate[] = [];
     let size = 0;
     this.changed.clear();
     for (const path of [...paths].filter((each) => !box.replaces(each))) {
       const content = layer.get(path);
       const bytes = content === undefined ? readPlain(join(this.root, path)) : Buffer.from(content);
       size += bytes?.length ?? 0;
-      if (bytes === 'refused' || size > mostBytes) return undefined;
+      if (bytes === 'refused' || size > maxBytes) return undefined;
       const old = this.given.get(path);
       if (this.given.has(path) && (old && bytes ? old.equals(bytes) : old === bytes)) continue;
       this.given.set(path, bytes);
@@ -51,7 +57,7 @@ function readPlain(path: string): Buffer | undefined | 'refused' {
   try {
     descriptor = openSync(path, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
     const stats = fstatSync(descriptor);
-    const isPlain = stats.isFile() && stats.size <= mostBytes;
+    const isPlain = stats.isFile() && stats.size <= maxBytes;
     return isPlain ? readFileSync(descriptor) : 'refused';
   } catch (error) {
     return hasErrorCode(error, 'ENOENT') ? undefined : 'refused';

@@ -1,9 +1,9 @@
-// Usage: resident.mjs SETTINGS
+// Usage: warm.mjs SETTINGS
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { send } from '../../node/sandboxed/report.cjs';
-import { editedSince, remember } from '../../node/sandboxed/resident.cjs';
 import { serveJobs, withOwnTemporaryFolder } from '../../node/sandboxed/serve-jobs.cjs';
+import { editedSince, remember } from '../../node/sandboxed/warm.cjs';
 import { openVitest, setsTimeZone } from './session.mjs';
 import { expectThreads, keepSpareThreads } from './spare-threads.mjs';
 import { watchVueTypes } from './vue-types.mjs';

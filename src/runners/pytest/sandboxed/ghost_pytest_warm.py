@@ -14,11 +14,13 @@ import pytest
 from _pytest.assertion import rewrite
 from ghost_coverage import ALL, Coverage
 from ghost_report import Report
-from ghost_resident import Job, serve_jobs
+from ghost_warm import Job, serve_jobs
 from ghost_selection import Selection
 
 
-def stay(report: Report, scratch: str, run: Callable[[list[str], Selection, list[object]], int]) -> NoReturn:
+def serve_warm(
+    report: Report, scratch: str, run: Callable[[list[str], Selection, list[object]], int]
+) -> NoReturn:
     def run_job(job: Job) -> int:
         selection = job.get("only", {})
         if "coverage" not in job:

@@ -1,11 +1,11 @@
-// Usage: resident.cjs SETTINGS
+// Usage: warm.cjs SETTINGS
 const { realpathSync } = require('node:fs');
 const { Session } = require('node:inspector');
 const { fileURLToPath } = require('node:url');
 const { createRequire } = require('node:module');
 const reporter = require('./reporter.cjs');
 const { lingerMs, send } = require('../../node/sandboxed/report.cjs');
-const { remember } = require('../../node/sandboxed/resident.cjs');
+const { remember } = require('../../node/sandboxed/warm.cjs');
 const { die, serveJobs, withOwnTemporaryFolder } = require('../../node/sandboxed/serve-jobs.cjs');
 
 const { installed, flags, exitsAtOnce, manyFiles, scratch } = JSON.parse(process.argv.pop());
