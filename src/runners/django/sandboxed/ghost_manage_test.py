@@ -42,7 +42,7 @@ def main() -> None:
 
 
 class Run:
-    def __init__(self, report: Report, files: list[str], selection: TestSelection) -> None:
+    def __init__(self, report: Report, files: list[str], selection: Selection) -> None:
         self.report = report
         self.files = files
         self.discovery = Discovery(report, files, selection)

@@ -55,7 +55,7 @@ NEUTRAL: dict[str, object] = {
 
 
 class Ghost:
-    def __init__(self, report: Report, files: list[str], selection: TestSelection) -> None:
+    def __init__(self, report: Report, files: list[str], selection: Selection) -> None:
         self.report = report
         self.files = files
         self.selection = selection
@@ -220,7 +220,7 @@ def main() -> None:
     sys.argv[1:] = arguments
     ignore_cached_tests()
 
-    def run(tests: list[str], selection: TestSelection, plugins: list[object]) -> int:
+    def run(tests: list[str], selection: Selection, plugins: list[object]) -> int:
         return Ghost(report, tests, selection).run(arguments, plugins)
 
     if files == ["--resident"]:

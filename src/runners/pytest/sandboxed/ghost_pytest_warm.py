@@ -14,8 +14,8 @@ import pytest
 from _pytest.assertion import rewrite
 from ghost_coverage import ALL, Coverage
 from ghost_report import Report
-from ghost_warm import Job, serve_jobs
 from ghost_selection import Selection
+from ghost_warm import Job, serve_jobs
 
 
 def serve_warm(

@@ -18,7 +18,7 @@ from ghost_selection import Selection, is_selected
 
 
 class Discovery:
-    def __init__(self, report: Report, files: list[str], selection: TestSelection) -> None:
+    def __init__(self, report: Report, files: list[str], selection: Selection) -> None:
         self.report = report
         self.selection = selection
         self.files = files

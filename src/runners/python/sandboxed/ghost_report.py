@@ -1,4 +1,4 @@
-"""Writes the messages of runners/process/runner-message.ts. Names are bound at import, before a test can patch them."""
+"""Writes the messages of runner-message.ts. Names are bound at import, before a test can patch them."""
 
 from __future__ import annotations
 

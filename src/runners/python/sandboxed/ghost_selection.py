@@ -17,9 +17,9 @@ def read_selection() -> Selection:
     if not path:
         return {}
     with open(path, encoding="utf-8") as file:
-        selection: TestSelection = json.load(file)
+        selection: Selection = json.load(file)
     return selection
 
 
-def is_selected(selection: TestSelection, file: str, suite: list[str], name: str) -> bool:
+def is_selected(selection: Selection, file: str, suite: list[str], name: str) -> bool:
     return file not in selection or [*suite, name[:MAX_NAME]] in selection[file]

@@ -1,4 +1,4 @@
-"""The sandbox's side of runners/warm/warm-process.ts. Each job runs in a fork, so none meets another's modules."""
+"""The sandbox's side of warm-process.ts. Each job runs in a fork, so none meets another's modules."""
 
 from __future__ import annotations
 

@@ -28,7 +28,7 @@ def main() -> None:
     leave(run_files(report, files, read_selection()))
 
 
-def run_files(report: Report, files: list[str], selection: TestSelection) -> int:
+def run_files(report: Report, files: list[str], selection: Selection) -> int:
     for file in files:
         if os.path.isfile(file):
             report.send("start", file=file)
@@ -38,7 +38,7 @@ def run_files(report: Report, files: list[str], selection: TestSelection) -> int
     return 0
 
 
-def run_file(report: Report, file: str, selection: TestSelection) -> None:
+def run_file(report: Report, file: str, selection: Selection) -> None:
     discovery = Discovery(report, [file], selection)
     discovery.start()
     try:
