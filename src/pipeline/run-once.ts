@@ -1,17 +1,19 @@
+// Runs the lanes once, for `ghost check` and `ghost generate`.
+
 import type { Emit } from '../contracts/events.js';
-import type { TestResult } from '../contracts/results.js';
+import type { Finding, Witness } from '../contracts/finding.js';
+import type { LeftOut, TestResult } from '../contracts/results.js';
 import { isInShard } from '../coverage/shards.js';
 import { findingEvent } from '../findings/record-findings.js';
 import { GhostError } from '../project/error.js';
-import { selectFiles } from '../select/select-files.js';
+import { type Selected, selectFiles } from '../select/select-files.js';
 import { selectForCheck } from '../select/select-for-check.js';
 import { readFindings } from '../state/findings.js';
 import { Backfill, type BackfillOptions } from './backfill/backfill.js';
 import { concerning } from './concerning.js';
 import { announceReviews } from './review.js';
-import { checkSelected, readyToWrite } from './run-selected.js';
-import { openSession, type SessionOptions } from './session.js';
-import { testsThatCannotRun } from './unchecked.js';
+import { checkSelected, prepareWrites } from './run-selected.js';
+import { openSession, type Session, type SessionOptions } from './session.js';
 import { planWrites, type WriteOptions } from './write/plan-writes.js';
 import { writeInTurn } from './write/write-in-turn.js';
 
@@ -19,84 +21,162 @@ export interface RunRequest {
   paths: string[];
   since?: string;
   signal?: AbortSignal;
-  /** Without it only the check lane runs. With `backfill`, coverage decides the order and the end. */
-  write?: WriteOptions & { backfill?: BackfillOptions };
+  /** Without it only the check lane runs. */
+  write?: GenerateOptions;
+}
+
+/** With `backfill`, coverage decides the order and the end. */
+type GenerateOptions = WriteOptions & { backfill?: BackfillOptions };
+
+interface Run {
+  signal?: AbortSignal;
+  onError(error: unknown): undefined;
+  isBudgetSpent(): boolean;
+  /** Gives the open findings that concern these files, and shows those that were not shown yet. */
+  reportFindings(changed: Map<string, string[]>): Promise<Finding[]>;
 }
 
 /** `bug`: one is open in what was asked about. `blocked`: none is known, but the job could not be done. */
 export type RunOutcome = 'clean' | 'bug' | 'blocked';
 
-/** Runs the lanes once, for `ghost check` and `ghost generate`. */
 export async function runOnce(
   options: SessionOptions,
   { paths, since: ref, signal, write }: RunRequest,
 ): Promise<RunOutcome> {
   const shown = new Set<string>();
-  let [isBudgetSpent, isBlocked] = [false, false];
+  let isBudgetSpent = false;
+  let isBlocked = false;
   const emit: Emit = (event) => {
     if (event.type === 'finding') shown.add(event.id);
     isBudgetSpent ||= event.type === 'error' && event.code === 'budget-spent';
     options.emit(event);
   };
   const session = await openSession({ ...options, emit });
-  const { index, project } = session;
-  emit({ type: 'ready', ...index.graph.counts() });
-  const selected = await (write ? selectFiles : selectForCheck)(session, paths, ref);
+  emit({ type: 'ready', ...session.index.graph.counts() });
+  const selected = write ? await selectFiles(session, paths, ref) : await selectForCheck(session, paths, ref);
   const onError = (error: unknown): undefined => {
     if (!(error instanceof GhostError)) throw error;
-    // A script such as `build-docs.py` among many files is no reason to fail.
     const { code, message } = error;
-    const isHarmless = /^(not-importable|no-package)$/.test(code) && selected.named.size === 0;
-    isBlocked ||= !isHarmless;
-    session.emitOnce(isHarmless ? { type: 'notice', message } : { type: 'error', code, message });
+    // A script such as `build-docs.py` among many files is no reason to fail.
+    if (selected.named.size === 0 && (code === 'not-importable' || code === 'no-package')) {
+      session.emitOnce({ type: 'notice', message });
+    } else {
+      isBlocked = true;
+      session.emitOnce({ type: 'error', code, message });
+    }
   };
-  const { shard, dryRun } = write?.backfill ?? {};
-  const isOwn = (file: string) => !shard || isInShard(file, shard);
-  const planned = write ? planWrites(session, selected, write).filter(({ file }) => isOwn(file)) : [];
-  const backfillOptions = write?.backfill && {
-    ...write.backfill,
+  const run: Run = {
     signal,
     onError,
     isBudgetSpent: () => isBudgetSpent,
+    async reportFindings(changed) {
+      const open = concerning(changed, await readFindings(session.project.root));
+      for (const finding of open) if (!shown.has(finding.id)) emit(findingEvent(finding, false));
+      return open;
+    },
   };
-  if (backfillOptions && dryRun) {
-    await (await Backfill.plan(session, planned, backfillOptions)).estimate();
-    return isBlocked ? 'blocked' : 'clean';
+  const findings = write
+    ? await generate(session, selected, write, run)
+    : await check(session, selected, ref, run);
+  if (!write?.backfill?.dryRun) emit({ type: 'idle' });
+  if (findings.some(({ verdict }) => verdict === 'bug')) return 'bug';
+  return isBlocked || findings.some(keepsFileFromLoading) ? 'blocked' : 'clean';
+}
+
+async function check(
+  session: Session,
+  selected: Selected,
+  ref: string | undefined,
+  run: Run,
+): Promise<Finding[]> {
+  const { signal, onError } = run;
+  const checked = await checkSelected(session, selected, {
+    occasion: 'check',
+    asSaved: true,
+    signal,
+    onError,
+  });
+  const findings = await run.reportFindings(checked.changed);
+  const unchecked = explainUnrunTests(findings, checked.leftOut, ref);
+  if (unchecked) onError(unchecked);
+  session.emit({ type: 'ran', ...countOutcomes(checked.results) });
+  return findings;
+}
+
+async function generate(
+  session: Session,
+  selected: Selected,
+  write: GenerateOptions,
+  run: Run,
+): Promise<Finding[]> {
+  const { signal, onError, isBudgetSpent } = run;
+  const shard = write.backfill?.shard;
+  const isOwn = (file: string) => !shard || isInShard(file, shard);
+  const planned = planWrites(session, selected, write).filter(({ file }) => isOwn(file));
+  const backfillOptions = write.backfill && { ...write.backfill, signal, onError, isBudgetSpent };
+  if (backfillOptions?.dryRun) {
+    const backfill = await Backfill.plan(session, planned, backfillOptions);
+    await backfill.estimate();
+    return [];
   }
 
   const own = { ...selected, files: selected.files.filter(isOwn) };
-  const { changed, results, leftOut } = await checkSelected(session, own, {
-    asSaved: !write,
-    occasion: write ? 'generate' : 'check',
+  const { changed } = await checkSelected(session, own, {
+    occasion: 'generate',
+    asSaved: false,
     signal,
     onError,
   });
   // Under review no test file changes.
-  const requests =
-    write && !write.review
-      ? await readyToWrite(session, planned, { isOwn, signal, onError })
-      : planned.map((request) => ({ ...request, signal }));
+  const requests = write.review
+    ? planned.map((request) => ({ ...request, signal }))
+    : await prepareWrites(session, planned, { isOwn, signal, onError });
   const backfill = backfillOptions && (await Backfill.plan(session, requests, backfillOptions));
-  await (backfill ? backfill.run() : writeInTurn(session, requests, onError));
+  if (backfill) await backfill.run();
+  else await writeInTurn(session, requests, onError);
 
-  const findings = concerning(changed, await readFindings(project.root));
-  for (const finding of findings) if (!shown.has(finding.id)) emit(findingEvent(finding, false));
+  const findings = await run.reportFindings(changed);
   const sources = planned.map(({ file }) => file);
-  await announceReviews(session, sources, write?.review ? 'in full' : 'briefly');
+  await announceReviews(session, sources, write.review ? 'in full' : 'briefly');
   await backfill?.sumUp(findings);
-  const unchecked = write ? undefined : testsThatCannotRun(findings, leftOut, ref);
-  if (unchecked) onError(unchecked);
-  if (!write) emit({ type: 'ran', ...tally(results) });
-  emit({ type: 'idle' });
-  if (findings.some(({ verdict }) => verdict === 'bug')) return 'bug';
-  const unloadable = findings.some(
-    ({ verdict, witnesses }) => verdict === 'environment' && witnesses.some(({ name }) => name === ''),
-  );
-  return isBlocked || unloadable ? 'blocked' : 'clean';
+  return findings;
 }
 
-function tally(results: TestResult[]): { passed: number; failed: number; skipped: number } {
+function keepsFileFromLoading({ verdict, witnesses }: Finding): boolean {
+  return verdict === 'environment' && witnesses.some(({ name }) => name === '');
+}
+
+function countOutcomes(results: TestResult[]): { passed: number; failed: number; skipped: number } {
   const counts = { passed: 0, failed: 0, skipped: 0 };
   for (const { outcome } of results) counts[outcome.status]++;
   return counts;
+}
+
+const mostNames = 5;
+
+/** The error that names the tests which the change needs and which could not run, if there are any. */
+function explainUnrunTests(findings: Finding[], leftOut: LeftOut[], ref?: string): GhostError | undefined {
+  const hindering = findings.filter(({ witnesses }) => witnesses.some((one) => couldNotRun(one, ref)));
+  const witnesses = hindering.flatMap((finding) => finding.witnesses.filter((one) => couldNotRun(one, ref)));
+  const files = [
+    ...new Set([...witnesses.map(({ testFile }) => testFile), ...leftOut.map(({ file }) => file)]),
+  ];
+  if (files.length === 0) return undefined;
+  const rest = files.length > mostNames ? ` and ${files.length - mostNames} more files` : '';
+  const remedy = hindering[0]
+    ? `Mend what \`ghost findings ${hindering[0].id}\` names.`
+    : 'The lines above say why.';
+  return new GhostError(
+    'tests-cannot-run',
+    `Tests in ${files.slice(0, mostNames).join(', ')}${rest} cannot run, so the work is not wholly checked.\n${remedy}`,
+  );
+}
+
+function couldNotRun({ verdict, name, held, introduced }: Witness, ref?: string): boolean {
+  if (held) return false;
+  if (verdict === 'environment') return true;
+  const isWholeFile = name === '';
+  // A slip that the base has too is a test that failed before.
+  if (verdict === 'test-mistake') return isWholeFile || ref === undefined || introduced === true;
+  return verdict === 'unsure' && isWholeFile;
 }

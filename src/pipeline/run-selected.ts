@@ -1,14 +1,12 @@
+// The steps that a command and a request to a daemon share.
 import { linkToEveryTest } from '../select/beyond-the-graph.js';
 import type { Selected } from '../select/select-files.js';
 import { type Checked, runCheckLane } from './check/check-lane.js';
-import type { CheckRequest } from './check/request.js';
 import type { Session } from './session.js';
 import { retireTests } from './write/retire-tests.js';
 import type { WriteRequest } from './write/write-tests.js';
 
-/** The steps that a command and a request to a daemon share. */
-
-interface Steps {
+interface StepOptions {
   signal?: AbortSignal;
   /** Hears what kept a step from being done, and throws what the run cannot go on after. */
   onError(error: unknown): undefined;
@@ -18,26 +16,14 @@ interface Steps {
 export async function checkSelected(
   session: Session,
   { files, named, since, unlinked = [], isWhole }: Selected,
-  {
-    occasion,
-    asSaved,
-    signal,
-    onError,
-  }: Steps & Pick<CheckRequest, 'asSaved'> & { occasion: 'check' | 'generate' },
+  { onError, ...options }: StepOptions & { occasion: 'check' | 'generate'; asSaved?: boolean },
 ): Promise<Checked> {
+  const { index, emit } = session;
   const changed = new Map([
-    ...files.map((file) => [file, session.index.graph.dependents(file)] as const),
-    ...(occasion === 'check' ? linkToEveryTest(session.index, unlinked, session.emit) : []),
+    ...files.map((file) => [file, index.graph.dependents(file)] as const),
+    ...(options.occasion === 'check' ? linkToEveryTest(index, unlinked, emit) : []),
   ]);
-  const request = {
-    changed,
-    occasion,
-    named: (file: string) => named.has(file),
-    since,
-    asSaved,
-    isWhole,
-    signal,
-  };
+  const request = { ...options, changed, named: (file: string) => named.has(file), since, isWhole };
   const checked = await runCheckLane(session, request);
   for (const problem of checked.problems) onError(problem);
   const importers = checked.importers.map((file): [string, string[]] => [file, []]);
@@ -45,10 +31,10 @@ export async function checkSelected(
 }
 
 /** Takes out the outdated tests of the planned files, and gives the requests for the write lane. */
-export async function readyToWrite(
+export async function prepareWrites(
   session: Session,
   planned: WriteRequest[],
-  { isOwn, signal, onError }: Steps & { isOwn?(file: string): boolean },
+  { isOwn, signal, onError }: StepOptions & { isOwn?(file: string): boolean },
 ): Promise<WriteRequest[]> {
   const sources = planned.map(({ file }) => file);
   const removed = await retireTests(session, sources, isOwn).catch(onError);

@@ -1,22 +1,24 @@
+// Starts the daemon: a watcher, a session, and the lanes that take each save from there.
 import { once } from 'node:events';
 import { findingEvent } from '../findings/record-findings.js';
 import { readFindings } from '../state/findings.js';
-import { type Batch, type Watcher, watchFiles } from '../watch/watch.js';
-import type { Lanes } from './lanes.js';
+import type { Batch } from '../watch/debounce.js';
+import { type Watcher, watchFiles } from '../watch/watch.js';
+import type { Lanes } from './daemon/lanes.js';
 import type { Host } from './requests/host.js';
 import { type SessionOptions, startSession } from './session.js';
 
 interface WatchOptions extends SessionOptions {
   signal: AbortSignal;
   /** Called once requests can be answered. */
-  onOpen(host: Host): void;
+  onOpen(context: Host): void;
 }
 
-/** The daemon: runs both lanes on every save until the signal aborts. */
+/** Runs both lanes on every save until the signal aborts. */
 export async function watchProject(options: WatchOptions): Promise<void> {
   const { project, emit, signal, onOpen } = options;
   const early: Batch[] = [];
-  const said = new Set<string>();
+  const reportedErrors = new Set<string>();
   let watcher: Watcher | undefined;
   let lanes: Lanes | undefined;
   const watchedSince = Date.now();
@@ -28,18 +30,18 @@ export async function watchProject(options: WatchOptions): Promise<void> {
         ignored: (path, isFolder) => scope.ignored(path, isFolder),
         variables: project.variables.user,
         onError({ code, message }) {
-          if (!said.has(message)) emit({ type: 'error', code, message });
-          said.add(message);
+          if (!reportedErrors.has(message)) emit({ type: 'error', code, message });
+          reportedErrors.add(message);
         },
-        onChanges: (batch) => (lanes ? lanes.take(batch) : early.push(batch)),
+        onChanges: (batch) => (lanes ? lanes.onChanges(batch) : early.push(batch)),
       });
     });
     const findings = await readFindings(project.root);
     emit({ type: 'ready', ...session.index.graph.counts() });
     for (const finding of findings) emit(findingEvent(finding, false));
-    const { openLanes } = await import('./lanes.js');
+    const { openLanes } = await import('./daemon/lanes.js');
     lanes = openLanes(session, watcher as Watcher, watchedSince);
-    for (const batch of early.splice(0)) lanes.take(batch);
+    for (const batch of early.splice(0)) lanes.onChanges(batch);
     onOpen(lanes);
     if (!signal.aborted) await once(signal, 'abort');
   } finally {

@@ -1,10 +1,17 @@
+// Tells from the files in .git whether git is rewriting the working tree, and when it last did.
 import { closeSync, openSync, readSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { look } from './look.js';
+import { tryStat } from './stat.js';
 
 /** Git writes at least one of these after it has rewritten the working tree. `git status` and `git add` write none. */
 const marks = [
-  ...['HEAD', 'ORIG_HEAD', 'AUTO_MERGE', 'MERGE_HEAD', 'REBASE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD'],
+  'HEAD',
+  'ORIG_HEAD',
+  'AUTO_MERGE',
+  'MERGE_HEAD',
+  'REBASE_HEAD',
+  'CHERRY_PICK_HEAD',
+  'REVERT_HEAD',
   'reftable/tables.list',
 ];
 /** A lock this much older than a change is a crashed git's, or waits on a commit message. */
@@ -18,7 +25,7 @@ const rebaseStepMs = 2000;
 /** In a linked worktree or a submodule, `.git` is a file that names the folder. */
 export function findGitFolder(folder: string): string | undefined {
   const path = join(folder, '.git');
-  if (look(join(path, 'HEAD'))) return path;
+  if (tryStat(join(path, 'HEAD'))) return path;
   const named = /^gitdir: (.+)/.exec(readEnd(path))?.[1];
   if (named) return resolve(folder, named.trim());
   return dirname(folder) === folder ? undefined : findGitFolder(dirname(folder));
@@ -26,27 +33,30 @@ export function findGitFolder(folder: string): string | undefined {
 
 /** Whether files that changed between these times may belong to an operation that is still under way. */
 export function isGitAtWork(git: string, firstChange: number, lastChange: number): boolean {
-  const timeOf = (name: string) => look(join(git, name))?.mtimeMs ?? 0;
+  const readModifiedTime = (name: string) => tryStat(join(git, name))?.mtimeMs ?? 0;
   const isRecent = (time: number, withinMs: number) => Math.abs(Date.now() - time) < withinMs;
-  const isLocked = ['index.lock', 'HEAD.lock'].some((name) => timeOf(name) > firstChange - staleLockMs);
+  const isLocked = ['index.lock', 'HEAD.lock'].some(
+    (name) => readModifiedTime(name) > firstChange - staleLockMs,
+  );
   if (isLocked && isRecent(lastChange, stalledMs)) return true;
-  const indexed = timeOf('index');
+  const indexed = readModifiedTime('index');
   if (indexed >= firstChange && isRecent(indexed, finishingMs)) return true;
-  const waitsForPerson = timeOf('rebase-merge/stopped-sha') > 0;
+  const waitsForPerson = readModifiedTime('rebase-merge/stopped-sha') > 0;
   return (
-    !waitsForPerson && ['rebase-merge', 'rebase-apply'].some((name) => isRecent(timeOf(name), rebaseStepMs))
+    !waitsForPerson &&
+    ['rebase-merge', 'rebase-apply'].some((name) => isRecent(readModifiedTime(name), rebaseStepMs))
   );
 }
 
 /** When git last finished a switch, merge, rebase, reset or stash. */
-export function lastOperationAt(git: string): number {
+export function readLastOperationTime(git: string): number {
   const lastEntry = readEnd(join(git, 'logs/HEAD')).trimEnd().split('\n').at(-1) ?? '';
   const names = lastEntry.includes('\tcommit') ? marks : [...marks, 'logs/HEAD'];
-  return Math.max(...names.map((name) => look(join(git, name))?.ctimeMs ?? 0));
+  return Math.max(...names.map((name) => tryStat(join(git, name))?.ctimeMs ?? 0));
 }
 
 function readEnd(path: string): string {
-  const stats = look(path);
+  const stats = tryStat(path);
   if (!stats?.isFile()) return '';
   const buffer = Buffer.alloc(4096);
   try {

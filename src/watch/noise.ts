@@ -1,3 +1,5 @@
+// The files that editors and version control write beside a save.
+
 const stateFolders = new Set(['.git', '.hg', '.svn', '.jj', '.ghost']);
 
 const editorFiles = [

@@ -1,3 +1,4 @@
+// When and how often to poll, where the kernel reports no changes.
 import { statfsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join, posix } from 'node:path';
@@ -9,10 +10,10 @@ const silentFileSystems = [0x01021997, 0x786f4256];
 const shortestIntervalMs = 500;
 const looksPerSecond = 1000;
 
-export function mustPoll(root: string, variables: Variables, typeOf = fileSystemType): boolean {
+export function mustPoll(root: string, variables: Variables, readType = fileSystemType): boolean {
   const forced = variables.GHOST_POLL?.trim().toLowerCase();
   if (forced) return !['0', 'false', 'no', 'off'].includes(forced);
-  return silentFileSystems.includes(typeOf(root));
+  return silentFileSystems.includes(readType(root));
 }
 
 /** A larger project is polled less often, so that the load stays the same. */

@@ -1,9 +1,12 @@
+// Watches a project's files with chokidar, and reports them in batches once they are whole.
+import type { Stats } from 'node:fs';
+import { basename, dirname, relative, sep } from 'node:path';
+import { type ChokidarOptions, type FSWatcher, watch } from 'chokidar';
 import type { Variables } from '../contracts/project.js';
-import type { GhostError } from '../project/error.js';
-import { type Batch, settleChanges } from './debounce.js';
-import { observe } from './observe.js';
-
-export type { Batch };
+import { GhostError, hasErrorCode, messageOf } from '../project/error.js';
+import { type Batch, Debouncer } from './debounce.js';
+import { isNoise } from './noise.js';
+import { mustPoll, pollingOptions } from './polling.js';
 
 export interface WatchOptions {
   root: string;
@@ -25,21 +28,123 @@ export interface Watcher {
 
 /** Resolves once saves are certain to be seen. */
 export async function watchFiles(options: WatchOptions): Promise<Watcher> {
-  const changes = settleChanges(options.root, (batch) => options.onChanges(batch));
-  let observer = await observe(options, changes);
+  const debouncer = new Debouncer(options.root, (batch) => options.onChanges(batch));
+  let observer = await observe(options, debouncer);
   return {
     async refresh() {
       const old = observer;
-      observer = await observe(options, changes);
+      observer = await observe(options, debouncer);
       await old.close();
     },
     catchUp(paths) {
-      for (const path of paths) changes.note(path, false);
-      return changes.settled();
+      for (const path of paths) debouncer.noteFile(path, false);
+      return debouncer.settled();
     },
     close() {
-      changes.close();
+      debouncer.close();
       return observer.close();
     },
   };
+}
+
+/** Covers the time between a watch that could not be set and the news of it. */
+const overlapMs = 2000;
+
+/** Raw file events, from the kernel for as long as it has watches, and else by polling. */
+async function observe(options: WatchOptions, debouncer: Debouncer): Promise<{ close(): Promise<void> }> {
+  const { root } = options;
+  const projectPath = (path: string) => relative(root, path).replaceAll(sep, '/');
+  const ignored = (path: string, isFolder: boolean) =>
+    isNoise(path, isFolder) || options.ignored(path, isFolder);
+  const note = (path: string, isNew: boolean) => debouncer.noteFile(projectPath(path), isNew);
+  const reported = new Set<string>();
+  const watchers: FSWatcher[] = [];
+  let isReady = false;
+  let closed = false;
+  let fallback: Promise<void> | undefined;
+
+  /** `wasMissed` picks the files of the first scan that are reported all the same. */
+  function start(
+    backEnd: ChokidarOptions,
+    wasMissed?: (path: string, stats?: Stats) => boolean,
+  ): Promise<void> {
+    const watcher = watch(root, {
+      ...backEnd,
+      // Chokidar asks again with the stats, and only they tell a folder from a file.
+      ignored(absolute, stats) {
+        const path = projectPath(absolute);
+        if (!stats || path === '') return false;
+        return path.split('/')[0] === '..' || ignored(path, stats.isDirectory());
+      },
+      ignoreInitial: !wasMissed,
+      followSymlinks: false,
+      ignorePermissionErrors: true,
+      atomic: false,
+    });
+    watchers.push(watcher);
+    let scanning = true;
+    watcher.on('add', (path, stats) => {
+      if (!scanning || !wasMissed) note(path, true);
+      else if (wasMissed(path, stats)) note(path, false);
+    });
+    watcher.on('addDir', () => scanning || debouncer.noteFolder());
+    watcher.on('change', (path) => note(path, false));
+    watcher.on('unlink', (path) => note(path, false));
+    watcher.on('error', (error) => handleError(watcher, error));
+    return new Promise((resolve) => {
+      watcher.once('ready', () => {
+        scanning = false;
+        resolve();
+      });
+    });
+  }
+
+  function handleError(watcher: FSWatcher, error: unknown): void {
+    if (hasErrorCode(error, 'ENOSPC', 'EMFILE') && watcher.options.backend !== 'polling') {
+      fallback ??= fallBackToPolling(watcher, error);
+    } else if (!hasErrorCode(error, 'ELOOP') && !reported.has(messageOf(error))) {
+      reported.add(messageOf(error));
+      const message = `Could not watch a part of the project: ${messageOf(error)}\nIf saves go unnoticed, set GHOST_POLL=1.`;
+      options.onError(new GhostError('watch', message, { cause: error }));
+    }
+  }
+
+  async function fallBackToPolling(native: FSWatcher, error: unknown): Promise<void> {
+    options.onError(explainLimit(error));
+    const since = Date.now() - overlapMs;
+    const known = isReady ? native.getWatched() : undefined;
+    const polling = await pollingOptions(root, ignored);
+    if (closed) return;
+    const wasMissed = (path: string, stats?: Stats) =>
+      !stats || stats.ctimeMs >= since || !known?.[dirname(path)]?.includes(basename(path));
+    await start(polling, known && wasMissed);
+    // Gives the watches back, since the editor needs some too.
+    await nativeReady;
+    await native.close();
+  }
+
+  // On macOS `auto` is one recursive watch, so a large tree does not use up the file descriptors.
+  const nativeReady = start(
+    mustPoll(root, options.variables) ? await pollingOptions(root, ignored) : { backend: 'auto' },
+  );
+  await nativeReady;
+  await fallback;
+  isReady = true;
+  return {
+    async close() {
+      closed = true;
+      await Promise.all(watchers.map((watcher) => watcher.close()));
+    },
+  };
+}
+
+function explainLimit(error: unknown): GhostError {
+  const setting = hasErrorCode(error, 'ENOSPC') ? 'max_user_watches=524288' : 'max_user_instances=1024';
+  const raise = process.platform === 'linux' ? `sudo sysctl fs.inotify.${setting}` : 'ulimit -n 65536';
+  return new GhostError(
+    'watch-limit',
+    'The system has no more file watches to give, so Ghost now polls, which is slower.\n' +
+      `Run \`${raise}\`, or list large folders in .ghostignore, and start Ghost again.`,
+    { cause: error },
+  );
 }

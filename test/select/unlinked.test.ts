@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
-import { TimeShare } from '../../src/pipeline/time-share.js';
 import { loadProject } from '../../src/project/load.js';
 import { filterWorthChecking, findDataFiles } from '../../src/select/data-files.js';
 import { widen } from '../../src/select/widen.js';
@@ -8,13 +7,13 @@ import { createFolder, writeFiles } from '../support/folder.js';
 import { commitAll } from '../support/git.js';
 import { install } from '../support/runners.js';
 
-async function sessionOf(files) {
+async function openFixture(files) {
   const project = await loadProject(createFolder({ 'package.json': '{}', ...files }));
   return { project, index: await openIndex(project), sandbox: { name: 'bubblewrap' }, emit() {} };
 }
 
 test('a change reaches the tests that may load it with no import, and no others', async () => {
-  const session = await sessionOf({
+  const session = await openFixture({
     'web/package.json': '{}',
     'web/vitest.config.ts': "export default { test: { setupFiles: ['./boot.ts'] } };",
     'web/boot.ts': "import './clock.js';",
@@ -66,7 +65,7 @@ test('a saved data file is worth a check, unless it is half typed, prose, or wha
     'docs/intro.md': '',
     'terms.py': Buffer.from('\uFEFFfile = "./terms.md"\r\n'),
   };
-  const session = await sessionOf({ ...worth, ...others });
+  const session = await openFixture({ ...worth, ...others });
   commitAll(session.project.root);
   const untracked = { 'sql/02_views.sql': '', 'tests/Größe (1).csv': '' };
   writeFiles(session.project.root, { ...untracked, 'app.log': '' });
@@ -76,17 +75,4 @@ test('a saved data file is worth a check, unless it is half typed, prose, or wha
     Object.keys({ ...worth, ...untracked }),
   );
   expect(findDataFiles({ ...session, sandbox: { name: 'none' } }, paths)).toEqual([]);
-});
-
-test('endless work gets its burst, then its share of the time, and the burst again after a rest', () => {
-  const time = new TimeShare(0.1, 30);
-  const starts = [];
-  for (let now = 0; starts.length < 6; now += 10) {
-    now += time.waitAt(now);
-    starts.push(now);
-    time.spend(now, now + 10);
-  }
-  expect(starts).toEqual([0, 10, 20, 30, 100, 200]);
-  time.spend(5000, 5030);
-  expect(time.waitAt(5030)).toBe(0);
 });

@@ -1,3 +1,4 @@
+// Answers a request when no daemon runs.
 import { setMaxListeners } from 'node:events';
 import type { Emit } from '../../contracts/events.js';
 import { loadProject } from '../../project/load.js';
@@ -5,7 +6,7 @@ import { resetToolchains } from '../../runners/registry.js';
 import { openSession } from '../session.js';
 import { answer } from './answer.js';
 import type { Kind, Reply, Request } from './contract.js';
-import { hostWithoutLanes } from './host.js';
+import type { Host } from './host.js';
 
 interface Options {
   sandbox: boolean;
@@ -13,6 +14,7 @@ interface Options {
   onEvent?: Emit;
 }
 
+/** The last request that changes test files. Such requests run one at a time. */
 let writing: Promise<unknown> | undefined;
 let hasAnswered = false;
 
@@ -22,13 +24,14 @@ export function answerAlone<K extends Kind>(
   request: Request<K>,
   options: Options,
 ): Promise<Reply<K>> {
-  if (request.kind !== 'generate' && request.kind !== 'accept') return inSession(root, request, options);
-  const reply = Promise.allSettled([writing]).then(() => inSession(root, request, options));
+  if (request.kind !== 'generate' && request.kind !== 'accept')
+    return answerInSession(root, request, options);
+  const reply = Promise.allSettled([writing]).then(() => answerInSession(root, request, options));
   writing = reply;
   return reply;
 }
 
-async function inSession<K extends Kind>(
+async function answerInSession<K extends Kind>(
   root: string,
   request: Request<K>,
   { sandbox, signal = new AbortController().signal, onEvent: emit = () => {} }: Options,
@@ -42,5 +45,11 @@ async function inSession<K extends Kind>(
   for (const message of project.warnings) emit({ type: 'notice', message });
   const session = await openSession({ project, emit, sandbox, mayLackSandbox: true });
   signal.throwIfAborted();
-  return answer(hostWithoutLanes(session), request, signal).finally(() => session.services.close());
+  const context: Host = {
+    session,
+    catchUp: async () => {},
+    run: (queued) => queued.run(signal),
+    findRecentCheck: () => undefined,
+  };
+  return answer(context, request, signal).finally(() => session.services.close());
 }

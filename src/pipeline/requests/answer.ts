@@ -8,7 +8,7 @@ import { selectForCheckRequest } from '../../select/select-for-check.js';
 import { findingWithId, readFindings } from '../../state/findings.js';
 import { acceptFindings, refuseUnlessAcceptable } from '../accept-findings.js';
 import { checkExamples } from '../check/check-examples.js';
-import { checkSelected, readyToWrite } from '../run-selected.js';
+import { checkSelected, prepareWrites } from '../run-selected.js';
 import type { Session } from '../session.js';
 import { takeSurvey } from '../survey/take-survey.js';
 import { planWrites } from '../write/plan-writes.js';
@@ -82,7 +82,7 @@ async function generate(
       const planned = planWrites(session, selected, { symbol: request.symbol, force: request.force });
       const onError = createErrorReporter(session.emitOnce);
       await checkSelected(session, selected, { occasion: 'generate', signal, onError });
-      await writeInTurn(session, await readyToWrite(session, planned, { signal, onError }), onError);
+      await writeInTurn(session, await prepareWrites(session, planned, { signal, onError }), onError);
       signal.throwIfAborted();
       return { files: selected.files };
     });

@@ -1,3 +1,4 @@
+// Collects the events of a request into its reply.
 import type { GhostEvent } from '../../contracts/events.js';
 import { readFindings } from '../../state/findings.js';
 import { concerning } from '../concerning.js';
@@ -10,40 +11,41 @@ interface Subject {
   checked?: Map<string, string[]>;
 }
 
-/** Sums up what `work` emits, which the host's own listeners hear too. `work` gives what it was about. */
+/** The session's own listeners hear the events too. `work` gives what it was about. */
 export async function gatherOutcome(
-  host: Session,
+  session: Session,
   work: (session: Session, outcome: Outcome) => Promise<Subject>,
 ): Promise<Outcome> {
+  const { project, index } = session;
   const outcome: Outcome = { checked: [], written: [], skipped: [], problems: [], notices: [], findings: [] };
-  const note = (event: GhostEvent) => {
-    if (event.type === 'checked') outcome.checked.push(event);
-    if (event.type === 'tests') outcome.written.push(event);
-    if (
-      event.type === 'skipped' &&
-      !outcome.skipped.some(({ file, reason }) => file === event.file && reason === event.reason)
-    )
-      outcome.skipped.push(event);
-    if (event.type === 'notice' && !outcome.notices.includes(event.message))
-      outcome.notices.push(event.message);
-    if (event.type === 'error' && !outcome.problems.some(({ message }) => message === event.message))
-      outcome.problems.push({ code: event.code, message: event.message });
-  };
-  const session: Session = {
-    ...host,
+  const recording: Session = {
+    ...session,
     emit(event) {
-      note(event);
+      addEvent(outcome, event);
       // Why a file was passed over is news only to the one who asked.
-      if (event.type !== 'skipped') host.emit(event);
+      if (event.type !== 'skipped') session.emit(event);
     },
     emitOnce(event) {
-      note(event);
-      host.emitOnce(event);
+      addEvent(outcome, event);
+      session.emitOnce(event);
     },
   };
-  const { files, checked = [] } = await work(session, outcome);
-  const changed = new Map(files.map((file) => [file, host.index.graph.dependents(file)]));
+  const { files, checked = [] } = await work(recording, outcome);
+  const changed = new Map(files.map((file) => [file, index.graph.dependents(file)]));
   for (const [file, dependents] of checked)
-    changed.set(file, [...host.index.graph.dependents(file), ...dependents]);
-  return { ...outcome, findings: concerning(changed, await readFindings(host.project.root)) };
+    changed.set(file, [...index.graph.dependents(file), ...dependents]);
+  return { ...outcome, findings: concerning(changed, await readFindings(project.root)) };
+}
+
+function addEvent({ checked, written, skipped, notices, problems }: Outcome, event: GhostEvent): void {
+  if (event.type === 'checked') checked.push(event);
+  if (event.type === 'tests') written.push(event);
+  if (
+    event.type === 'skipped' &&
+    !skipped.some(({ file, reason }) => file === event.file && reason === event.reason)
+  )
+    skipped.push(event);
+  if (event.type === 'notice' && !notices.includes(event.message)) notices.push(event.message);
+  if (event.type === 'error' && !problems.some(({ message }) => message === event.message))
+    problems.push({ code: event.code, message: event.message });
 }

@@ -1,18 +1,19 @@
+// Runs the tests that a saved data file can reach.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { filterWorthChecking, findDataFiles } from '../select/data-files.js';
-import { runCheckLane } from './check/check-lane.js';
+import { filterWorthChecking, findDataFiles } from '../../select/data-files.js';
+import { runCheckLane } from '../check/check-lane.js';
+import type { Session } from '../session.js';
 import type { Scheduler } from './scheduler.js';
-import type { Session } from './session.js';
-import { TimeShare } from './time-share.js';
 
 /**
- * Runs the tests that a saved data file can reach. A program may write such a file all day, so these checks are errands,
- * which neither cancel nor hold up the check of a save, and they get only a share of the time.
+ * A program may write such a file all day, so these checks are queued as requests, which neither cancel nor hold up
+ * the check of a save, and they get only a share of the time.
  */
 export class DataChecks {
   private readonly due = new Set<string>();
   /** Written again during their check. They go last and apart, or they would cancel that of the others each time. */
-  private readonly restless = new Set<string>();
+  private readonly volatile = new Set<string>();
+  /** A tenth of the time, after the first half minute. */
   private readonly time = new TimeShare(0.1, 30_000);
   private readonly closing = new AbortController();
   private running?: { files: string[]; cancel: AbortController };
@@ -21,14 +22,15 @@ export class DataChecks {
   constructor(
     private readonly session: Session,
     private readonly scheduler: Scheduler,
+    private readonly onError: (error: unknown) => void,
   ) {}
 
-  take(paths: string[]): void {
+  onChanges(paths: string[]): void {
     const files = findDataFiles(this.session, paths);
     for (const file of files) this.due.add(file);
     // A rerun on newer data would make a sound test look flaky.
     const rewritten = files.filter((file) => this.running?.files.includes(file));
-    for (const file of rewritten) this.restless.add(file);
+    for (const file of rewritten) this.volatile.add(file);
     if (rewritten.length > 0) this.running?.cancel.abort();
     if (this.due.size > 0) this.draining ??= this.drain();
   }
@@ -41,16 +43,19 @@ export class DataChecks {
   private async drain(): Promise<void> {
     const { signal } = this.closing;
     do {
-      await sleep(this.time.waitAt(performance.now()), undefined, { signal }).catch(() => {});
-      const calm = [...this.due].filter((file) => !this.restless.has(file));
-      const [files, cancel] = [calm.length > 0 ? calm : [...this.due].slice(0, 1), new AbortController()];
+      await sleep(this.time.msToWait(performance.now()), undefined, { signal }).catch(() => {});
+      const stable = [...this.due].filter((file) => !this.volatile.has(file));
+      const files = stable.length > 0 ? stable : [...this.due].slice(0, 1);
+      const cancel = new AbortController();
       for (const file of files) this.due.delete(file);
       this.running = { files, cancel };
       const either = AbortSignal.any([signal, cancel.signal]);
-      await this.check(files, either).catch((error) => either.aborted || this.scheduler.report(error));
+      await this.check(files, either).catch((error) => {
+        if (!either.aborted) this.onError(error);
+      });
       for (const file of files) {
         if (cancel.signal.aborted) this.due.add(file);
-        else this.restless.delete(file);
+        else this.volatile.delete(file);
       }
     } while (this.due.size > 0 && !signal.aborted);
     this.running = undefined;
@@ -65,14 +70,33 @@ export class DataChecks {
     const changed = new Map(worth.map((file) => [file, session.index.graph.dependents(file)]));
     const run = (signal: AbortSignal) =>
       this.timed(() => runCheckLane(session, { changed, occasion: 'save', named: () => true, signal }));
-    const checking = scheduler.run({ paths: [''], run }, asked);
+    const checking = scheduler.submitRequest({ paths: [''], run }, asked);
     // So that `idle` follows, as it does any save.
-    const [{ problems }] = await Promise.all([checking, scheduler.accept(async () => [])]);
-    for (const problem of problems) scheduler.report(problem);
+    const [{ problems }] = await Promise.all([checking, scheduler.submitChanges(async () => [])]);
+    for (const problem of problems) this.onError(problem);
   }
 
   private async timed<T>(work: () => Promise<T>): Promise<T> {
     const from = performance.now();
     return work().finally(() => this.time.spend(from, performance.now()));
+  }
+}
+
+/** Keeps a kind of work to a share of the time, after a first burst of it. All times are in milliseconds. */
+export class TimeShare {
+  /** When all the work so far will have been rested from. */
+  private restedAt = Number.NEGATIVE_INFINITY;
+
+  constructor(
+    private readonly share: number,
+    private readonly burstMs: number,
+  ) {}
+
+  spend(from: number, to: number): void {
+    this.restedAt = Math.max(this.restedAt, from) + (to - from) / this.share;
+  }
+
+  msToWait(now: number): number {
+    return Math.max(0, this.restedAt - this.burstMs / this.share - now);
   }
 }

@@ -1,8 +1,10 @@
+// Finds the saves that the watcher has not reported yet, so that a request sees the files as they are.
+
 import { join } from 'node:path';
-import { walk } from '../analyse/walk.js';
-import { look } from '../watch/look.js';
-import { isNoise } from '../watch/noise.js';
-import type { Session } from './session.js';
+import type { CodeIndex } from '../../analyse/code-index.js';
+import { walk } from '../../analyse/walk.js';
+import { isNoise } from '../../watch/noise.js';
+import { tryStat } from '../../watch/stat.js';
 
 /** File times come from a coarser clock than `Date.now()`. */
 const clockLagMs = 50;
@@ -13,7 +15,7 @@ const longestDelayMs = 120_000;
  * Gives a function that lists the files of which the watcher may have yet to tell: the sources that the index is
  * behind on, and whatever else changed since it was last called. It costs one `lstat` a file.
  */
-export function trackUnreported({ project: { root }, index }: Session, watchedSince: number): () => string[] {
+export function trackUnreported(root: string, index: CodeIndex, watchedSince: number): () => string[] {
   const { graph, scope } = index;
   let lookedAt = watchedSince;
   return () => {
@@ -22,13 +24,16 @@ export function trackUnreported({ project: { root }, index }: Session, watchedSi
     const ignored = (path: string, isFolder: boolean) =>
       isNoise(path, isFolder) || scope.ignored(path, isFolder);
     const present = new Set(walk(root, { ignored }));
-    const isRecent = (path: string) => (look(join(root, path))?.ctimeMs ?? 0) >= since;
+    const isRecent = (path: string) => (tryStat(join(root, path))?.ctimeMs ?? 0) >= since;
     // The files of a folder that was moved keep their times.
     const isUnknown = (path: string) => !graph.file(path) && !index.problem(path) && scope.indexes(path);
     const changed = [...present].filter(
       (path) => (isRecent(path) || isUnknown(path)) && !ignored(path, false),
     );
-    const gone = graph.files().flatMap(({ path }) => (present.has(path) ? [] : path));
+    const gone = graph
+      .files()
+      .map(({ path }) => path)
+      .filter((path) => !present.has(path));
     return [...changed, ...gone].filter((path) => !scope.indexes(path) || index.isBehind(path));
   };
 }

@@ -1,0 +1,130 @@
+// The way of a save through the daemon: a batch from the watcher is read, scheduled, checked, and given new tests.
+import { GhostError, messageOf } from '../../project/error.js';
+import { suiteFilesOf } from '../../suite/suite.js';
+import type { Batch } from '../../watch/debounce.js';
+import type { Watcher } from '../../watch/watch.js';
+import { runCheckLane } from '../check/check-lane.js';
+import { followSymbols } from '../follow-symbols.js';
+import type { Host } from '../requests/host.js';
+import type { Session } from '../session.js';
+import { retireTests } from '../write/retire-tests.js';
+import { runWriteLane } from '../write/write-lane.js';
+import { DataChecks } from './data-checks.js';
+import { readChanges } from './read-changes.js';
+import { type CheckJob, type CheckJobResult, Scheduler, type WriteJob } from './scheduler.js';
+import { trackUnreported } from './unreported.js';
+import { WarmPool } from './warm-pool.js';
+
+export interface Lanes extends Host {
+  onChanges(batch: Batch): void;
+  close(): Promise<void>;
+}
+
+const ignoreRules = /(^|\/)(\.gitignore|\.ghostignore|ghost\.toml)$/i;
+/** Errors that pass once there is free space, or the code compiles. */
+const temporaryErrors = ['write-failed', 'sandbox-failed', 'does-not-compile'];
+
+export function openLanes(session: Session, watcher: Watcher, watchedSince: number): Lanes {
+  const { project, index } = session;
+  const onError = (error: unknown) => reportError(session, error);
+  const warmPool = new WarmPool(session);
+  const scheduler = new Scheduler({
+    check: (job) => checkChanges(session, warmPool, job),
+    write: (job) => writeMissingTests(session, warmPool, job),
+    readSettings: () => project.config.watcher,
+    onChecked: (isIdle) => (isIdle ? warmPool.refreshLater() : warmPool.refresh()),
+    onIdle() {
+      index.shed();
+      session.emit({ type: 'idle' });
+    },
+    onError,
+  });
+  const dataChecks = new DataChecks(session, scheduler, onError);
+  const listUnreported = trackUnreported(project.root, index, watchedSince);
+  let isClosed = false;
+  // Batches are read one after another, and none before the index is ready.
+  let reading = index.loadParsers().then(() => followSymbols(project.root, index.graph));
+  void reading.then(() => warmPool.start());
+
+  return {
+    session,
+    onChanges(batch) {
+      const earlier = reading;
+      reading = scheduler.submitChanges(async () => {
+        await earlier;
+        if (isClosed) return undefined;
+        if (batch.bulk) await scheduler.interrupt();
+        const changes = await readChanges(session, batch);
+        if (batch.paths.some((path) => ignoreRules.test(path))) await watcher.refresh();
+        if (!batch.bulk) dataChecks.onChanges(batch.paths);
+        return changes;
+      });
+    },
+    // Through the watcher, which waits for half-written files, and tells git's work from a save.
+    async catchUp(files) {
+      await reading;
+      await watcher.catchUp(files?.filter((file) => index.isBehind(file)) ?? listUnreported());
+      await reading;
+    },
+    run: (request, signal) => scheduler.submitRequest(request, signal),
+    findRecentCheck: (file) => scheduler.findRecentCheck(file),
+    async close() {
+      isClosed = true;
+      await Promise.all([dataChecks.close(), scheduler.close(), warmPool.close()]);
+      await reading;
+      index.keep();
+    },
+  };
+}
+
+async function checkChanges(session: Session, warmPool: WarmPool, job: CheckJob): Promise<CheckJobResult> {
+  const { changes, isAwaited, signal } = job;
+  const previous = new Map<string, Buffer>();
+  for (const change of changes) if (change.previous) previous.set(change.file, change.previous);
+  const isOutdated = session.coverage.mark();
+  const { problems, released, counts } = await runCheckLane(session, {
+    changed: new Map(changes.map(({ file, dependents }) => [file, dependents])),
+    previous,
+    symbols: changes.flatMap(({ symbols = [] }) => symbols),
+    onSelected: (testFiles) => warmPool.noteUse(testFiles),
+    occasion: 'save',
+    isAwaited,
+    named: (file) => session.index.graph.file(file) !== undefined,
+    signal,
+  });
+  for (const problem of problems) reportError(session, problem, changes[0]?.file);
+  return { released, counts: problems.length === 0 ? counts : undefined, isOutdated };
+}
+
+async function writeMissingTests(session: Session, warmPool: WarmPool, job: WriteJob): Promise<void> {
+  const { file, symbols, waitForQuiet: quiet, giveWay, signal } = job;
+  // All queued files at once, so that a symbol which moved between two of them takes its tests along.
+  const removed = (await retireTests(session, job.queuedFiles)).get(file);
+  try {
+    await runWriteLane(session, { file, symbols, removed, quiet, background: true, giveWay, signal });
+  } catch (error) {
+    if (error instanceof GhostError && temporaryErrors.includes(error.code)) job.postpone();
+    throw error;
+  }
+  warmPool.noteUse(suiteFilesOf(session.index, file).slice(0, 1));
+}
+
+/** No error ends the daemon. */
+function reportError(
+  { emit, emitOnce }: Pick<Session, 'emit' | 'emitOnce'>,
+  error: unknown,
+  saved?: string,
+): void {
+  if (!(error instanceof GhostError)) {
+    const message = `Ghost met a fault of its own and carries on: ${messageOf(error)}\n\`ghost logs\` has the details.`;
+    emitOnce({ type: 'error', code: 'internal', message });
+    emit({ type: 'debug', message: (error as Error)?.stack ?? String(error) });
+  } else if (error.code !== 'does-not-compile') {
+    emitOnce({ type: 'error', code: error.code, message: error.message });
+  } else if (saved) {
+    // Such code is work in progress. That is worth a line only if the error is not in the saved file.
+    const firstError = error.message.split('\n')[1] ?? '';
+    const reason = `it waits for the code to compile: ${firstError}`;
+    emit({ type: 'skipped', file: saved, reason, quiet: firstError.startsWith(`${saved}:`) });
+  }
+}
