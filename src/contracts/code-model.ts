@@ -1,9 +1,13 @@
 /** The language-neutral code model: plain data, one `FileModel` a file. */
 
-/** Offsets into the decoded text, and 1-based lines. */
-export interface Span {
+/** Offsets into the decoded text. */
+export interface TextRange {
   start: number;
   end: number;
+}
+
+/** With its 1-based lines. */
+export interface Span extends TextRange {
   line: number;
   endLine: number;
 }

@@ -1,12 +1,11 @@
 import type { ReadLanguage } from '../../contracts/language.js';
-import { knownLanguages } from '../../project/known-languages.js';
 import { byPath } from '../common/by-path.js';
 import { modelFrom } from '../common/language.js';
 
 export const c: ReadLanguage = {
   id: 'c',
   title: 'C',
-  ...knownLanguages.c,
+  names: ['c'],
   extensions: ['.c'],
   ...modelFrom(() => import('./shape.js')),
   ignores: /(^|\/)(third[_-]party|vendor|CMakeFiles)\//,

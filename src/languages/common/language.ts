@@ -21,7 +21,7 @@ export function modelFrom(
       return (_path, text) => readTree(shape, text).comments;
     },
     async probes() {
-      const [{ shape }, { listBranches }] = await Promise.all([load(), import('./branches.js')]);
+      const [{ shape }, { listBranches }] = await Promise.all([load(), import('./probes/form-probes.js')]);
       return { instrument: (_path, text, symbols, coverage) => listBranches(shape, text, symbols, coverage) };
     },
   };

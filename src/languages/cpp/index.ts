@@ -1,12 +1,11 @@
 import type { ReadLanguage } from '../../contracts/language.js';
-import { knownLanguages } from '../../project/known-languages.js';
 import { byPath } from '../common/by-path.js';
 import { modelFrom } from '../common/language.js';
 
 export const cpp: ReadLanguage = {
   id: 'cpp',
   title: 'C++',
-  ...knownLanguages.cpp,
+  names: ['cpp', 'c++'],
   extensions: ['.cpp', '.cc', '.cxx', '.hpp', '.hh', '.h'],
   ...modelFrom(() => import('./shape.js')),
   ignores: /(^|\/)(third[_-]party|vendor|CMakeFiles)\//,

@@ -1,12 +1,11 @@
 import type { ReadLanguage } from '../../contracts/language.js';
-import { knownLanguages } from '../../project/known-languages.js';
 import { modelFrom } from '../common/language.js';
 import { annotated, routesBy } from '../common/routes.js';
 
 export const csharp: ReadLanguage = {
   id: 'csharp',
   title: 'C#',
-  ...knownLanguages.csharp,
+  names: ['csharp', 'c#'],
   extensions: ['.cs'],
   ...modelFrom(() => import('./shape.js')),
   ignores: /(^|\/)(obj|bin)\//,

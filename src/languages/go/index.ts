@@ -1,5 +1,4 @@
 import type { Language } from '../../contracts/language.js';
-import { knownLanguages } from '../../project/known-languages.js';
 import { modelFrom } from '../common/language.js';
 import { routesBy } from '../common/routes.js';
 import { goRoutes } from './routes.js';
@@ -7,7 +6,9 @@ import { goRoutes } from './routes.js';
 export const go: Language = {
   id: 'go',
   title: 'Go',
-  ...knownLanguages.go,
+  names: ['go', 'golang'],
+  manifests: ['go.mod', 'go.work'],
+  frameworks: ['go'],
   extensions: ['.go'],
   settings: /(^|\/)go\.(mod|work)$/,
   ...modelFrom(() => import('./shape.js')),

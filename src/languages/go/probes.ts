@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { shipped } from '../../project/shipped.js';
 import { enterByComment } from '../common/probes/conditions.js';
 import type { Spelling } from '../common/probes/form.js';
-import { probesFrom } from '../common/probes/form-probes.js';
+import { createProbes } from '../common/probes/form-probes.js';
 import { childOf, findAll, isName, tokensOf } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { shape } from './shape.js';
@@ -11,7 +11,7 @@ const [runtime, pick] = ['runtime', 'pick'].map((name) =>
   readFileSync(shipped(`languages/go/${name}.go.txt`), 'utf8'),
 );
 
-export const probes = probesFrom({
+export const probes = createProbes({
   shape,
   spelling,
   leavesAlone: ({ type }) => /^(const_declaration|array_type)$/.test(type),

@@ -1,12 +1,11 @@
 import type { Language } from '../../contracts/language.js';
-import { knownLanguages } from '../../project/known-languages.js';
 import { modelFrom } from '../common/language.js';
 import { jvm } from './jvm.js';
 
 export const java: Language = {
   id: 'java',
   title: 'Java',
-  ...knownLanguages.java,
+  names: ['java'],
   extensions: ['.java'],
   buildNamesEncoding: true,
   ...modelFrom(() => import('./shape.js')),

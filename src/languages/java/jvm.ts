@@ -1,8 +1,11 @@
 import type { Language } from '../../contracts/language.js';
+import { manifests } from './layout.js';
 import { spring } from './spring.js';
 
 /** What Java and Kotlin share. */
 export const jvm = {
+  frameworks: ['junit'],
+  manifests,
   settings:
     /(^|\/)(pom\.xml|(build|settings)\.gradle(\.kts)?|(gradle|maven)-wrapper\.properties|[^/]*\.versions\.toml)$/,
   ignores: /(^|\/)buildSrc\//,

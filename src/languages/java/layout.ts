@@ -1,5 +1,3 @@
-import { knownLanguages } from '../../project/known-languages.js';
-
 /** By the source sets of Maven, Gradle and sbt, else by the folder or the name. */
 export const isTest = (path: string): boolean =>
   /(^|\/)src\/\w*[tT]est\w*\//.test(path) ||
@@ -7,7 +5,7 @@ export const isTest = (path: string): boolean =>
 
 export const gradleScripts = ['build.gradle.kts', 'build.gradle'];
 export const gradleSettings = ['settings.gradle.kts', 'settings.gradle'];
-export const { manifests } = knownLanguages.java;
+export const manifests = ['pom.xml', ...gradleScripts, ...gradleSettings];
 
 /** All that says how the code is built. */
 export const buildFiles =

@@ -1,11 +1,11 @@
-import { probesFrom, putInBraces } from '../common/probes/form-probes.js';
-import type { Splicer } from '../common/probes/splicer.js';
+import { createProbes, putInBraces } from '../common/probes/form-probes.js';
+import type { Splicer } from '../common/probes/prober.js';
 import { childOf, findAll, isName, tokensOf } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { calls, enter, probe } from './probe-calls.js';
 import { shape } from './shape.js';
 
-export const probes = probesFrom({
+export const probes = createProbes({
   shape,
   spelling: () => ({
     ...calls,

@@ -1,13 +1,13 @@
 import type { Language } from '../../contracts/language.js';
 import { componentExtensions } from '../../project/file-kinds.js';
-import { knownLanguages } from '../../project/known-languages.js';
 import { extensions } from './extensions.js';
 import { loadsByName } from './loads-by-name.js';
 
 export const javascript: Language = {
   id: 'javascript',
   title: 'TypeScript and JavaScript',
-  ...knownLanguages.javascript,
+  names: ['typescript', 'javascript', 'ts', 'js'],
+  frameworks: ['vitest', 'jest', 'mocha', 'node:test', 'bun', 'deno'],
   extensions: [...extensions, ...componentExtensions],
   settings:
     /(^|\/)(package(-lock)?\.json|pnpm-(workspace|lock)\.yaml|(yarn|bun|deno)\.lock|bun\.lockb|[jt]sconfig[^/]*\.json|\.mocharc[^/]*|\.taprc|deno\.jsonc?|bunfig\.toml|(svelte|nuxt)\.config\.\w+|(vitest|vite|jest|ava)[.-][^/]*(config|workspace)[^/]*)$/,

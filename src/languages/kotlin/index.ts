@@ -1,12 +1,11 @@
 import type { Language } from '../../contracts/language.js';
-import { knownLanguages } from '../../project/known-languages.js';
 import { modelFrom } from '../common/language.js';
 import { jvm } from '../java/jvm.js';
 
 export const kotlin: Language = {
   id: 'kotlin',
   title: 'Kotlin',
-  ...knownLanguages.kotlin,
+  names: ['kotlin'],
   extensions: ['.kt'],
   ...modelFrom(() => import('./shape.js')),
   ...jvm,

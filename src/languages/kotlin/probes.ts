@@ -1,18 +1,18 @@
 import { bodyOf } from '../common/outline.js';
-import { probesFrom, putInBraces } from '../common/probes/form-probes.js';
-import type { Splicer } from '../common/probes/splicer.js';
+import { createProbes, putInBraces } from '../common/probes/form-probes.js';
+import type { Splicer } from '../common/probes/prober.js';
 import { childOf, tokensOf } from '../common/tree.js';
 import { calls, enter, probe } from '../java/probe-calls.js';
 import type { Syntax } from '../syntax.js';
 import { shape } from './shape.js';
 
-export const probes = probesFrom({
+export const probes = createProbes({
   shape,
   spelling: () => ({
     ...calls,
     choose: (id, mutated) => [`(if (${probe}.on(${id})) (${mutated}) else (`, '))'],
   }),
-  armsOf: (choice) => [namedAfter(choice, ')'), namedAfter(choice, 'else')],
+  findArms: (choice) => [namedAfter(choice, ')'), namedAfter(choice, 'else')],
   // Without `else` the whole was a Unit, and a lambda that ends in it may have to give one.
   afterElseAdded(splicer, taken) {
     if (taken.type === 'block') splicer.insert(taken.end - 1, '; Unit ');

@@ -1,5 +1,4 @@
 import type { Language } from '../../contracts/language.js';
-import { knownLanguages } from '../../project/known-languages.js';
 import { modelFrom } from '../common/language.js';
 import { routesBy } from '../common/routes.js';
 import { laravelRoutes } from './routes.js';
@@ -7,7 +6,9 @@ import { laravelRoutes } from './routes.js';
 export const php: Language = {
   id: 'php',
   title: 'PHP',
-  ...knownLanguages.php,
+  names: ['php'],
+  manifests: ['composer.json'],
+  frameworks: ['phpunit'],
   extensions: ['.php'],
   settings: /(^|\/)(composer\.(json|lock)|phpunit(\.dist)?\.xml(\.dist)?)$/,
   ...modelFrom(() => import('./shape.js')),

@@ -1,7 +1,7 @@
 import { shipped } from '../../project/shipped.js';
 import type { Spelling } from '../common/probes/form.js';
-import { probesFrom } from '../common/probes/form-probes.js';
-import type { Splicer } from '../common/probes/splicer.js';
+import { createProbes } from '../common/probes/form-probes.js';
+import type { Splicer } from '../common/probes/prober.js';
 import type { Syntax } from '../syntax.js';
 import { quoted } from './quoted.js';
 import { isHead, shape } from './shape.js';
@@ -22,7 +22,7 @@ const spelling: Spelling = {
   },
 };
 
-export const probes = probesFrom({
+export const probes = createProbes({
   shape,
   spelling: () => spelling,
   wrapsConditions: true,

@@ -1,11 +1,10 @@
 import type { ReadLanguage } from '../../contracts/language.js';
-import { knownLanguages } from '../../project/known-languages.js';
 import { interfacesFrom } from '../common/interfaces.js';
 import { annotated, routesBy } from '../common/routes.js';
 
 export const protobuf: ReadLanguage = {
   title: 'Protobuf',
-  ...knownLanguages.protobuf,
+  names: ['protobuf'],
   extensions: ['.proto'],
   ...interfacesFrom('protobuf', () => import('./describe.js')),
   mayServe: ({ imports }) => imports.some(({ specifier }) => specifier === 'google/api/annotations.proto'),

@@ -1,11 +1,11 @@
 import type { Language } from '../../contracts/language.js';
-import { knownLanguages } from '../../project/known-languages.js';
 import { loadsByName } from './loads-by-name.js';
 
 export const python: Language = {
   id: 'python',
   title: 'Python',
-  ...knownLanguages.python,
+  names: ['python', 'py'],
+  frameworks: ['pytest', 'unittest'],
   extensions: ['.py'],
   mayServe: ({ imports }) =>
     imports.some(({ specifier }) => /^(fastapi|flask|django\.urls)$/.test(specifier)),

@@ -1,5 +1,4 @@
 import type { Language } from '../../contracts/language.js';
-import { knownLanguages } from '../../project/known-languages.js';
 import { modelFrom } from '../common/language.js';
 import { routesBy } from '../common/routes.js';
 import { railsRoutes } from './rails.js';
@@ -7,7 +6,9 @@ import { railsRoutes } from './rails.js';
 export const ruby: Language = {
   id: 'ruby',
   title: 'Ruby',
-  ...knownLanguages.ruby,
+  names: ['ruby'],
+  manifests: ['Gemfile'],
+  frameworks: ['rspec', 'minitest'],
   extensions: ['.rb'],
   settings:
     /(^|\/)(Rakefile|Gemfile(\.lock)?|gems\.(rb|locked)|\.(rspec|ruby-version|ruby-gemset|tool-versions))$/,

@@ -1,5 +1,4 @@
 import type { Language } from '../../contracts/language.js';
-import { knownLanguages } from '../../project/known-languages.js';
 import { modelFrom } from '../common/language.js';
 import { annotated, matched, routesBy } from '../common/routes.js';
 
@@ -8,7 +7,9 @@ const route = /\.route\("(?<path>\/[^"\n]*)", ?(?<method>get|post|put|patch|dele
 export const rust: Language = {
   id: 'rust',
   title: 'Rust',
-  ...knownLanguages.rust,
+  names: ['rust'],
+  manifests: ['Cargo.toml'],
+  frameworks: ['cargo'],
   extensions: ['.rs'],
   settings: /(^|\/)(Cargo\.toml|rust-toolchain(\.toml)?)$/,
   ...modelFrom(() => import('./shape.js')),

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { shipped } from '../../project/shipped.js';
 import { enterByComment } from '../common/probes/conditions.js';
 import type { Spelling } from '../common/probes/form.js';
-import { probesFrom, putInBraces } from '../common/probes/form-probes.js';
-import type { Splicer } from '../common/probes/splicer.js';
+import { createProbes, putInBraces } from '../common/probes/form-probes.js';
+import type { Splicer } from '../common/probes/prober.js';
 import { childOf, findAll, isName, tokensOf } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { shape } from './shape.js';
@@ -13,10 +13,10 @@ const constant = /^(const_item|static_item|const_block|array_type|type_arguments
 /** A crate may deny what probes and mutants do. */
 const allowed = '#[allow(warnings, unused, arithmetic_overflow, unconditional_panic)]';
 
-export const probes = probesFrom({
+export const probes = createProbes({
   shape,
   spelling,
-  armsOf: (choice) => [choice.get('consequence'), choice.get('alternative')?.named[0]],
+  findArms: (choice) => [choice.get('consequence'), choice.get('alternative')?.named[0]],
   putFirst,
   leavesAlone: (node) =>
     constant.test(node.type) ||

@@ -1,11 +1,10 @@
 import type { ReadLanguage } from '../../contracts/language.js';
-import { knownLanguages } from '../../project/known-languages.js';
 import { modelFrom } from '../common/language.js';
 
 export const swift: ReadLanguage = {
   id: 'swift',
   title: 'Swift',
-  ...knownLanguages.swift,
+  names: ['swift'],
   extensions: ['.swift'],
   ...modelFrom(() => import('./shape.js')),
   ignores: /(^|\/)(Pods|Carthage)\/|(^|\/)Package\.swift$/,

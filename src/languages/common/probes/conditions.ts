@@ -1,3 +1,4 @@
+// Carries a test's `Conditions` to its runner in a comment.
 import type { Conditions } from '../../../contracts/probes.js';
 
 /** A mutant can block for ever without taking a step. */

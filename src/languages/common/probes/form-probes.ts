@@ -1,86 +1,142 @@
-import type { Probes } from '../../../contracts/probes.js';
-import { Lines } from '../../../graph/lines.js';
+// Finds the branches of a language that has a `Shape`. With a `ProbeForm`, it also writes probes and mutants there.
+
+import type { CodeSymbol, TextRange } from '../../../contracts/code-model.js';
+import type { CoverageOnly, Instrumented, Probes } from '../../../contracts/probes.js';
 import { hashOf } from '../../../project/hash.js';
 import type { Syntax } from '../../syntax.js';
-import { type Marker, walkBranches } from '../branches.js';
 import { bodyOf } from '../outline.js';
+import type { Shape } from '../shape.js';
 import { readTree } from '../tree.js';
 import type { ProbeForm, Spelling } from './form.js';
-import { type Mutation, mutationsOf, negationOf } from './mutations.js';
-import { instrumentWith, type Splicer } from './splicer.js';
+import type { Mutation } from './mutations.js';
+import { listMutations, negateCondition } from './mutations.js';
+import { instrumentText, Prober, type Splicer } from './prober.js';
 
-export function probesFrom(form: ProbeForm): Probes {
+/** Types of nodes, in all the grammars: `if_statement`, `ternary_expression`, Ruby's `unless`. */
+const choices =
+  /^(if|unless|elsif|conditional|(if|unless)_modifier|(if|guard)_statement|(if|conditional|ternary)_expression|else_if_clause)$/;
+/** Loops, cases and handlers: `for_statement`, `match_arm`, `catch_clause`. */
+const blocks =
+  /^(while|until|for|when|rescue|for_range_loop|(for|foreach|enhanced_for|while|do|loop)_(statement|expression)|catch_(clause|block)|(expression|type|communication|default)_case|(case|default)_statement|case_clause|switch_(section|rule|entry|block_statement_group)|when_entry|match_arm)$/;
+
+export function createProbes(form: ProbeForm): Probes {
   return {
     enter: form.enter,
     instrument(path, text, symbols, coverage, spared = []) {
-      const [{ root }, lines, left] = [readTree(form.shape, text), new Lines(text), new Set(spared)];
+      const { root } = readTree(form.shape, text);
       const spelling = form.spelling(hashOf(path).slice(0, 8));
-      const isSpared = ({ start, end }: Syntax) => {
-        for (let line = lines.at(start); line <= lines.at(end); line++) if (left.has(line)) return true;
-        return false;
-      };
       const walk = (splicer: Splicer) => {
-        walkBranches(form.shape, root, symbols, splicer, new Prober(form, spelling, splicer, isSpared));
+        walkBranches(form.shape, root, symbols, splicer, new ProbeWriter(form, spelling, splicer, spared));
         spelling.install(splicer, root);
       };
-      return instrumentWith(text, walk, coverage);
+      return instrumentText(text, walk, coverage);
     },
   };
 }
 
-class Prober implements Marker {
+/** Numbers the branches of these symbols, and changes no code. */
+export function listBranches(
+  shape: Shape,
+  text: string,
+  symbols: CodeSymbol[],
+  coverage: CoverageOnly = { firstBranch: 0 },
+): Instrumented {
+  const { root } = readTree(shape, text);
+  return instrumentText(text, (splicer) => walkBranches(shape, root, symbols, splicer), coverage);
+}
+
+function walkBranches(
+  shape: Shape,
+  root: Syntax,
+  symbols: CodeSymbol[],
+  splicer: Splicer,
+  writer?: ProbeWriter,
+): void {
+  const functionsByEnd = new Map(
+    symbols.filter(({ kind }) => kind !== 'class').map((one) => [one.span.end, one]),
+  );
+
+  const search = (node: Syntax): void => {
+    if (writer?.form.leavesAlone?.(node)) return;
+    const symbol = shape.functions.test(node.type) && functionsByEnd.get(node.end);
+    if (!symbol) {
+      node.named.forEach(search);
+      return;
+    }
+    const prober = new Prober(splicer, symbol.name);
+    const id = prober.addBranch('entry', findHead(node));
+    writer?.probeBlock(node, id);
+    for (const child of node.named) visit(child, prober);
+  };
+
+  const visit = (node: Syntax, prober: Prober): void => {
+    if (writer?.form.leavesAlone?.(node)) return;
+    const condition = choices.test(node.type) && node.get('condition');
+    if (condition) {
+      const id = prober.addBothWays(condition);
+      writer?.probeChoice(node, condition, id, prober);
+    } else if (blocks.test(node.type)) {
+      const id = prober.addBranch('block', findHead(node));
+      writer?.probeBlock(node, id);
+    }
+    writer?.mutate(node, listMutations(node), prober);
+    for (const child of node.named) visit(child, prober);
+  };
+
+  search(root);
+}
+
+/** Up to the first brace or line break. */
+function findHead({ start, text }: Syntax): TextRange {
+  return { start, end: start + (text.slice(0, 200).split(/ ?[{\n]/)[0]?.length ?? 0) };
+}
+
+class ProbeWriter {
   constructor(
-    private readonly form: ProbeForm,
+    readonly form: ProbeForm,
     private readonly spelling: Spelling,
     private readonly splicer: Splicer,
-    private readonly isSpared: (node: Syntax) => boolean,
+    private readonly sparedLines: number[],
   ) {}
 
-  leavesAlone(node: Syntax): boolean {
-    return this.form.leavesAlone?.(node) ?? false;
-  }
-
-  entry(node: Syntax, id: number): void {
-    this.block(node, id);
-  }
-
-  block(node: Syntax, id: number): void {
+  probeBlock(node: Syntax, id: number): void {
     const statement = this.spelling.hit(id);
     if (this.form.putFirst?.(this.splicer, node, statement)) return;
-    const colon = /case|default/.test(node.type) ? node.children.find(({ type }) => type === ':') : undefined;
-    const body = colon ? undefined : bodyOf(node);
+    const colon = /case|default/.test(node.type) && node.children.find(({ type }) => type === ':');
+    const body = bodyOf(node);
     if (colon) this.splicer.insert(colon.end, ` ${statement}`);
     else if (body) putInBraces(this.splicer, body, statement);
   }
 
-  choice(node: Syntax, written: Syntax, id: number, symbol: string): void {
+  /** The other way has the next id. */
+  probeChoice(node: Syntax, written: Syntax, id: number, prober: Prober): void {
     const { form, spelling, splicer } = this;
     const condition = (written.type === 'parenthesized_expression' && written.named[0]) || written;
     if (form.wrapsConditions || !node.type.startsWith('if_')) {
-      const wrapper = this.isSpared(condition) ? undefined : spelling.either?.(id);
-      if (wrapper) splicer.wrap(condition, ...wrapper);
+      if (spelling.either && !this.isSpared(condition)) splicer.wrap(condition, ...spelling.either(id));
     } else {
-      const [taken, other] = form.armsOf?.(node) ?? [node.get('consequence'), node.get('alternative')];
+      const [taken, other] = form.findArms?.(node) ?? [node.get('consequence'), node.get('alternative')];
       if (other) putInBraces(splicer, other, spelling.hit(id + 1));
       else splicer.wrap(node, '', ` else { ${spelling.hit(id + 1)} }`);
       if (taken) putInBraces(splicer, taken, spelling.hit(id));
       if (taken && !other) form.afterElseAdded?.(splicer, taken);
     }
-    this.mutate(condition, symbol, negationOf(condition));
+    this.mutate(condition, negateCondition(condition), prober);
   }
 
-  code(node: Syntax, symbol: string): void {
-    this.mutate(node, symbol, mutationsOf(node));
-  }
-
-  private mutate(node: Syntax, symbol: string, mutations: Mutation[]): void {
+  mutate(node: Syntax, mutations: Mutation[], prober: Prober): void {
     if (mutations.length === 0 || this.isSpared(node) || this.form.spares?.(node)) return;
     for (const { changed, replacement, mutated, gives } of mutations) {
       if (!this.spelling.choose(-1, mutated, gives, node)) continue;
-      const id = this.splicer.mutant(symbol, node, replacement, changed);
-      const wrapper = id === undefined ? undefined : this.spelling.choose(id, mutated, gives, node);
+      const id = prober.offerMutant(node, replacement, changed);
+      const wrapper = id !== undefined && this.spelling.choose(id, mutated, gives, node);
       if (wrapper) this.splicer.wrap(node, ...wrapper);
     }
+  }
+
+  private isSpared({ start, end }: TextRange): boolean {
+    const { lines } = this.splicer;
+    return this.sparedLines.some((line) => lines.at(start) <= line && line <= lines.at(end));
   }
 }
 

@@ -1,10 +1,9 @@
+// What a language with a `Shape` says about probes, to have its code instrumented by form-probes.ts.
+
 import type { Conditions } from '../../../contracts/probes.js';
 import type { Syntax } from '../../syntax.js';
 import type { Shape } from '../shape.js';
-import type { Splicer } from './splicer.js';
-
-/** What goes before and after a piece of code. Neither has a line break. */
-export type Wrapper = [before: string, after: string];
+import type { Splicer, Wrapper } from './prober.js';
 
 /** How probes are written in one file. `tag` sets its names apart from those of other files. */
 export interface Spelling {
@@ -25,7 +24,7 @@ export interface ProbeForm {
   /** Every condition gets `either`. Otherwise the arms of an `if` get hits, which keeps what a compiler infers from it. */
   wrapsConditions?: boolean;
   /** Where the grammar has no `consequence` and `alternative`. */
-  armsOf?(choice: Syntax): [taken: Syntax | undefined, other: Syntax | undefined];
+  findArms?(choice: Syntax): [taken: Syntax | undefined, other: Syntax | undefined];
   /** For the arm of an `if` that has just been given an `else`, which may change the type of the whole. */
   afterElseAdded?(splicer: Splicer, taken: Syntax): void;
   /** Makes `statement` the first of this function, loop or case. False leaves it to the rule for braces. */

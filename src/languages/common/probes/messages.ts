@@ -1,3 +1,5 @@
+// Tells the text of errors and logs from the values that a test should check.
+
 const loggers = /^_{0,2}(?:console|log|logger|logging|warnings)$/i;
 const logFunctions = /^_{0,2}(?:print|pprint|debug|warn|warning|emitWarning|deprecate)$/;
 const logLevels = /^(?:log|debug|trace|info|warn|warning|error|exception|critical|fatal|dir|table)$/;

@@ -1,3 +1,4 @@
+// The mutants of a language with a `Shape`. Each is a changed copy of an expression, so that it compiles beside the original.
 import type { Syntax } from '../../syntax.js';
 import { textOf } from '../declarations.js';
 import { isText, tokensOf } from '../tree.js';
@@ -12,20 +13,27 @@ export interface Mutation {
   gives: 'truth' | 'value';
 }
 
-const longest = 300;
+const maxCopiedLength = 300;
+/** Opens a block, declares or assigns a variable, or needs its line break: `{`, `let`, `instanceof`, `<<~TEXT`. */
+const uncopyableToken = /^(\{|do|let|instanceof|is|!is|=)$|\n|^<<[~-]?\w/;
 const opposites: Record<string, string> = {
   ...negations,
-  ...{ '===': '!==', '!==': '===', '&&': '||', '||': '&&', and: 'or', or: 'and' },
+  '===': '!==',
+  '!==': '===',
+  '&&': '||',
+  '||': '&&',
+  and: 'or',
+  or: 'and',
 };
 /** No mutant divides, since some languages compute it even while it is off. */
 const otherSums: Record<string, string> = { ...arithmetic, '*': '+' };
 
-export function mutationsOf(node: Syntax): Mutation[] {
+export function listMutations(node: Syntax): Mutation[] {
   const isLiteral = node.end - node.start <= 5 && /^(true|false)$/.test(node.text) && !node.named[0];
   const isInText = node.parent !== undefined && isText(node.parent);
   if (isLiteral && !isInText && isReturned(node))
     return [change(node, node, String(node.text !== 'true'), 'truth')];
-  const [left, operator, right] = partsOf(node);
+  const [left, operator, right] = splitBinary(node);
   if (!left || !operator || !right || !isPlain(node)) return [];
   const { text } = operator;
   const sum = otherSums[text];
@@ -43,12 +51,12 @@ export function mutationsOf(node: Syntax): Mutation[] {
 }
 
 /** For a condition with no operator to turn round. */
-export function negationOf(condition: Syntax): Mutation[] {
-  if (opposites[partsOf(condition)[1]?.text ?? ''] || !isPlain(condition)) return [];
+export function negateCondition(condition: Syntax): Mutation[] {
+  if (opposites[splitBinary(condition)[1]?.text ?? ''] || !isPlain(condition)) return [];
   return [change(condition, condition, `!(${textOf(tokensOf(condition))})`, 'truth')];
 }
 
-function partsOf(node: Syntax): Syntax[] {
+function splitBinary(node: Syntax): Syntax[] {
   return /^binary(_expression)?$/.test(node.type) && node.children.length === 3 ? node.children : [];
 }
 
@@ -59,8 +67,7 @@ function isReturned({ parent }: Syntax): boolean {
 /** It can be written twice, and on one line. */
 function isPlain(node: Syntax): boolean {
   return (
-    node.end - node.start <= longest &&
-    !tokensOf(node).some(({ text }) => /^(\{|do|let|instanceof|is|!is|=)$|\n|^<<[~-]?\w/.test(text))
+    node.end - node.start <= maxCopiedLength && !tokensOf(node).some(({ text }) => uncopyableToken.test(text))
   );
 }
 

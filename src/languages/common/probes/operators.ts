@@ -1,4 +1,5 @@
-/** What each comparison and arithmetic operator is mutated to. A language adds its own. */
+// What operators are mutated to, in every language.
+
 export const negations: Record<string, string> = {
   '<': '>=',
   '<=': '>',
@@ -30,7 +31,7 @@ export function isNeutral(operator: string, right: string): boolean {
 }
 
 /** Each name of a pair, mapped to the other. */
-export function paired(pairs: [string, string][]): ReadonlyMap<string, string> {
+export function mapBothWays(pairs: [string, string][]): ReadonlyMap<string, string> {
   return new Map(pairs.flatMap(([a, b]) => [[a, b] as const, [b, a] as const]));
 }
 

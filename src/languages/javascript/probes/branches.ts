@@ -1,6 +1,10 @@
+// Where the branches of JavaScript are, and where a probe can stand in each.
+
 import { ts } from 'ts-morph';
-import { ghost } from './runtime-access.js';
-import { isLiteral, rangeOf, type Scope, withoutParentheses } from './scope.js';
+import type { DynamicProber } from '../../common/probes/dynamic-prober.js';
+import type { Splicer } from '../../common/probes/prober.js';
+import { isLiteral, rangeOf, withoutParentheses } from './nodes.js';
+import { ghost } from './spelling.js';
 
 const shortCircuits = new Map([
   [ts.SyntaxKind.AmpersandAmpersandToken, { probe: 'and', mutated: '||' }],
@@ -8,8 +12,7 @@ const shortCircuits = new Map([
   [ts.SyntaxKind.QuestionQuestionToken, { probe: 'coalesce', mutated: '&&' }],
 ]);
 
-export function probeEntry({ body }: ts.FunctionLikeDeclaration, { splicer, entry }: Scope): void {
-  const probe = `${ghost}.called(${entry})`;
+export function runFirst({ body }: ts.FunctionLikeDeclaration, probe: string, splicer: Splicer): void {
   if (body && ts.isBlock(body)) splicer.insert(firstFreePlace(body), `;${probe};`);
   else if (body) splicer.wrap(rangeOf(body), `(${probe}, `, ')');
 }
@@ -28,39 +31,35 @@ export function firstFreePlace(body: ts.Block): number {
   return place;
 }
 
-/** Records both ways of a node that decides a branch, and holds the mutants that force it. */
-export function probeCondition(node: ts.Node, { splicer, symbol }: Scope): void {
-  const whole = conditionOf(node.parent) === node;
-  if (!(whole || isLastOperandOfCondition(node)) || isLiteral(node)) return;
-  const range = rangeOf(node);
-  const branch = splicer.bothWays(symbol, range);
-  const isLoop = ts.isIterationStatement(node.parent, false);
-  const forcedTrue = whole && !isLoop ? splicer.mutant(symbol, range, 'true') : undefined;
-  const forcedFalse = whole ? splicer.mutant(symbol, range, 'false') : undefined;
-  splicer.wrap(range, `${ghost}.test(${branch}, (`, `), ${forcedTrue ?? -1}, ${forcedFalse ?? -1})`);
+/** For a node that decides a branch. */
+export function probeCondition(node: ts.Node, prober: DynamicProber): void {
+  if (isLiteral(node)) return;
+  if (conditionOf(node.parent) === node) {
+    prober.probeCondition(rangeOf(node), ts.isIterationStatement(node.parent, false) ? 'loop' : 'if');
+  } else if (isLastOperandOfCondition(node)) prober.probeCondition(rangeOf(node), 'last-operand');
 }
 
 /** `a && b` becomes `and(a) ? b : left`, which copies no code and leaves `b` lazy. */
-export function probeShortCircuit(node: ts.Node, { splicer, symbol }: Scope): void {
+export function probeShortCircuit(node: ts.Node, prober: DynamicProber): void {
   if (!ts.isBinaryExpression(node)) return;
   const found = shortCircuits.get(node.operatorToken.kind);
   if (!found) return;
-  const branch = splicer.bothWays(symbol, rangeOf(node.left));
-  const swap = splicer.mutant(symbol, rangeOf(node), found.mutated, rangeOf(node.operatorToken));
-  splicer.wrap(rangeOf(node), `(${ghost}.${found.probe}(${branch}, `, ` : ${ghost}.left)`);
-  splicer.replace(rangeOf(node.operatorToken), `, ${swap ?? -1}) ? `);
+  const branch = prober.addBothWays(rangeOf(node.left));
+  const swap = prober.offerMutant(rangeOf(node), found.mutated, rangeOf(node.operatorToken));
+  prober.splicer.wrap(rangeOf(node), `(${ghost}.${found.probe}(${branch}, `, ` : ${ghost}.left)`);
+  prober.splicer.replace(rangeOf(node.operatorToken), `, ${swap ?? -1}) ? `);
 }
 
-export function probeBlock(node: ts.Node, { splicer, symbol, entry }: Scope): void {
-  const block = (end: number) => splicer.branch(symbol, 'block', { start: node.getStart(), end });
+export function probeBlock(node: ts.Node, prober: DynamicProber): void {
+  const { splicer } = prober;
+  const head = (end: number) => ({ start: node.getStart(), end });
   if (ts.isIterationStatement(node, false)) {
-    const probe = `${ghost}.loop(${block(node.statement.pos)}, ${entry});`;
-    splicer.wrap(rangeOf(node.statement), `{${probe}`, '}');
+    splicer.wrap(rangeOf(node.statement), `{${prober.probeLoop(head(node.statement.pos))};`, '}');
   } else if (ts.isCaseClause(node) || ts.isDefaultClause(node)) {
     const afterColon = node.statements.pos;
-    splicer.insert(afterColon, ` ${ghost}.hit(${block(afterColon - 1)});`);
+    splicer.insert(afterColon, ` ${prober.probeBlock('hit', head(afterColon - 1))};`);
   } else if (ts.isCatchClause(node)) {
-    splicer.insert(node.block.getStart() + 1, `${ghost}.caught(${block(node.block.pos)});`);
+    splicer.insert(node.block.getStart() + 1, `${prober.probeBlock('caught', head(node.block.pos))};`);
   }
 }
 

@@ -1,3 +1,4 @@
+// The JavaScript that gets no probe and no mutant.
 import { ts } from 'ts-morph';
 import { isErrorClassName, isMessageName, takesMessage } from '../../common/probes/messages.js';
 

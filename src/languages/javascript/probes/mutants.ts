@@ -1,11 +1,14 @@
-import { ts } from 'ts-morph';
-import { paired } from '../../common/probes/operators.js';
-import { isFixedCall } from './left-alone.js';
-import { mutateBinary, mutateUnary } from './operator-mutants.js';
-import { ghost, isOn, switched } from './runtime-access.js';
-import { isLiteral, rangeOf, type Scope } from './scope.js';
+// Which nodes of JavaScript get a mutant.
 
-const methods = paired([
+import { ts } from 'ts-morph';
+import type { DynamicProber } from '../../common/probes/dynamic-prober.js';
+import { mapBothWays, picksEither } from '../../common/probes/operators.js';
+import { isText } from '../syntax.js';
+import { isFixedCall } from './left-alone.js';
+import { isLiteral, rangeOf } from './nodes.js';
+import { spelling } from './spelling.js';
+
+const methods = mapBothWays([
   ['min', 'max'],
   ['floor', 'ceil'],
   ['some', 'every'],
@@ -24,48 +27,44 @@ const oneWayMethods = new Map([
   ['replaceAll', 'replace'],
 ]);
 
-export function mutate(node: ts.Node, scope: Scope): void {
-  dropResult(node, scope);
-  if (ts.isExpressionStatement(node)) dropCall(node.expression, scope);
-  else if (ts.isBinaryExpression(node)) mutateBinary(node, scope);
-  else if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) mutateUnary(node, scope);
-  else if (ts.isPropertyAccessExpression(node)) swapMethod(node, scope);
-  else changeConstant(node, scope);
+export function mutate(node: ts.Node, prober: DynamicProber): void {
+  dropResult(node, prober);
+  if (ts.isExpressionStatement(node)) dropCall(node.expression, prober);
+  else if (ts.isBinaryExpression(node)) mutateBinary(node, prober);
+  else if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) mutateUnary(node, prober);
+  else if (ts.isPropertyAccessExpression(node)) swapMethod(node, prober);
+  else changeConstant(node, prober);
 }
 
-function dropResult(node: ts.Node, { splicer, symbol }: Scope): void {
+function dropResult(node: ts.Node, prober: DynamicProber): void {
   const { parent } = node;
-  const returned = ts.isArrowFunction(parent) && parent.body === node && !ts.isBlock(node);
-  if (!(returned || ts.isReturnStatement(parent)) || isLiteral(node)) return;
-  const id = splicer.mutant(symbol, rangeOf(returned ? node : parent), 'undefined', rangeOf(node));
-  if (id !== undefined) splicer.wrap(rangeOf(node), `${ghost}.returned(${id}, (`, '))');
+  const isArrowBody = ts.isArrowFunction(parent) && parent.body === node && !ts.isBlock(node);
+  if (!(isArrowBody || ts.isReturnStatement(parent)) || isLiteral(node)) return;
+  prober.dropResult(rangeOf(isArrowBody ? node : parent), rangeOf(node));
 }
 
-function dropCall(node: ts.Expression, { splicer, symbol }: Scope): void {
+function dropCall(node: ts.Expression, prober: DynamicProber): void {
   const call = ts.isAwaitExpression(node) ? node.expression : node;
   if (!ts.isCallExpression(call) || call.expression.kind === ts.SyntaxKind.SuperKeyword) return;
   if (isFixedCall(call) || call.expression.getText() === 'Error.captureStackTrace') return;
-  const id = splicer.mutant(symbol, rangeOf(node), ';');
-  if (id !== undefined) splicer.wrap(rangeOf(node), `${isOn(id)} || `, '');
+  prober.dropCall(rangeOf(node));
 }
 
 /** A computed member keeps `this`. */
-function swapMethod(node: ts.PropertyAccessExpression, { splicer, symbol }: Scope): void {
+function swapMethod(node: ts.PropertyAccessExpression, prober: DynamicProber): void {
   const other = methods.get(node.name.text) ?? oneWayMethods.get(node.name.text);
   if (!other || !ts.isCallExpression(node.parent) || node.parent.expression !== node) return;
   const dot = node.name.pos - 1;
-  if (splicer.text[dot] !== '.') return;
-  const id = splicer.mutant(symbol, rangeOf(node.parent), other, rangeOf(node.name));
+  if (prober.splicer.text[dot] !== '.') return;
+  const id = prober.offerMutant(rangeOf(node.parent), other, rangeOf(node.name));
   if (id === undefined) return;
-  const member = `[${switched(`'${node.name.text}'`, [[id, `'${other}'`]])}]`;
-  splicer.replace({ start: node.questionDotToken ? dot + 1 : dot, end: node.end }, member);
+  const member = `[(${prober.spellMutant(id, `'${other}'`)}'${node.name.text}')]`;
+  prober.splicer.replace({ start: node.questionDotToken ? dot + 1 : dot, end: node.end }, member);
 }
 
-function changeConstant(node: ts.Node, { splicer, symbol }: Scope): void {
+function changeConstant(node: ts.Node, prober: DynamicProber): void {
   const other = otherConstant(node);
-  if (other === undefined || !isPlainValue(node)) return;
-  const id = splicer.mutant(symbol, rangeOf(node), other);
-  if (id !== undefined) splicer.wrap(rangeOf(node), `(${isOn(id)} ? ${other} : `, ')');
+  if (other !== undefined && isPlainValue(node)) prober.replaceValue(rangeOf(node), other);
 }
 
 function otherConstant(node: ts.Node): string | undefined {
@@ -97,4 +96,63 @@ function isPlainValue(node: ts.Node): boolean {
     ts.isVoidExpression(parent) ||
     (ts.isAsExpression(parent) && ts.isConstTypeReference(parent.type))
   );
+}
+
+function mutateBinary(node: ts.BinaryExpression, prober: DynamicProber): void {
+  const { left, operatorToken, right } = node;
+  const operator = operatorToken.getText();
+  const use = { whole: rangeOf(node), token: rangeOf(operatorToken), operator };
+  if (spelling.negations[operator]) prober.mutateComparison(use, tieMatters(node));
+  if (isText(left) || isText(right)) return;
+  const assigned = operator.endsWith('=') ? operator.slice(0, -1) : '';
+  if (spelling.arithmetic[operator]) prober.mutateArithmetic(use, right.getText());
+  else if (spelling.arithmetic[assigned] && canRepeat(left))
+    prober.mutateArithmetic({ ...use, operator: assigned }, right.getText(), left.getText());
+}
+
+function mutateUnary(
+  node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpression,
+  prober: DynamicProber,
+): void {
+  const operator = ts.tokenToString(node.operator) ?? '';
+  const range = rangeOf(node);
+  const start = ts.isPrefixUnaryExpression(node) ? range.start : range.end - operator.length;
+  const token = { start, end: start + operator.length };
+  if (operator === '++' || operator === '--') {
+    if (!canRepeat(node.operand)) return;
+    const other = operator === '++' ? '--' : '++';
+    const id = prober.offerMutant(range, other, token);
+    const operand = node.operand.getText();
+    const mutated = ts.isPrefixUnaryExpression(node) ? other + operand : operand + other;
+    if (id !== undefined) prober.splicer.wrap(range, `(${prober.spellMutant(id, mutated)}`, ')');
+  } else if (operator !== '+' && !ts.isNumericLiteral(node.operand)) {
+    prober.dropUnary(range, token, spelling.nameOperator(`${operator}x`), spelling.nameOperator('x'));
+  }
+}
+
+/** Whether naming the target a second time runs no code and takes no line. */
+function canRepeat(target: ts.Expression): boolean {
+  const isName = (node: ts.Node) => ts.isIdentifier(node) || node.kind === ts.SyntaxKind.ThisKeyword;
+  if (target.getText().includes('\n')) return false;
+  if (ts.isPropertyAccessExpression(target)) return isName(target.expression);
+  if (ts.isElementAccessExpression(target))
+    return isName(target.expression) && isName(target.argumentExpression);
+  return ts.isIdentifier(target);
+}
+
+function tieMatters({ parent, left, right }: ts.BinaryExpression): boolean {
+  return !picksEither(
+    [left.getText(), right.getText()],
+    pickedBy(parent).map((node) => node.getText()),
+  );
+}
+
+function pickedBy(decision: ts.Node): ts.Node[] {
+  if (ts.isConditionalExpression(decision)) return [decision.whenTrue, decision.whenFalse];
+  if (!ts.isIfStatement(decision) || decision.elseStatement) return [];
+  const { thenStatement } = decision;
+  const [only, more] = ts.isBlock(thenStatement) ? thenStatement.statements : [thenStatement];
+  const action = only && !more && ts.isExpressionStatement(only) ? only.expression : undefined;
+  const assigns = action && ts.isBinaryExpression(action) && action.operatorToken.getText() === '=';
+  return assigns ? [action.left, action.right] : [];
 }

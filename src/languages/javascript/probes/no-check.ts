@@ -1,3 +1,4 @@
+// Keeps a runner that checks types from checking the instrumented file.
 import { basename } from 'node:path';
 import MagicString from 'magic-string';
 import { ts } from 'ts-morph';
@@ -19,7 +20,8 @@ export function withoutTypeCheck(
   const probedLines = probed.split('\n');
   const output = new MagicString(probed);
   const first = source.text.startsWith('#!') ? 1 : 0;
-  let [start, probedStart] = [0, 0];
+  let start = 0;
+  let probedStart = 0;
   for (const [index, line] of lines.entries()) {
     const probedEnd = probedStart + (probedLines[index]?.length ?? 0);
     if (index === first) output.appendLeft(probedStart, '// @ts-nocheck\n');

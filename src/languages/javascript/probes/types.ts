@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
-import type { Splicer } from '../../common/probes/splicer.js';
+import type { Splicer } from '../../common/probes/prober.js';
 import { firstFreePlace } from './branches.js';
-import { rangeOf, type Scope } from './scope.js';
+import { rangeOf } from './nodes.js';
 
 // Probes are untyped and hide conditions from narrowing, yet ts-jest checks each test against the types
 // that it infers from this file. So an untouched copy of the code, which never runs, supplies them.
@@ -31,8 +31,9 @@ export function keepInitializerType(
   }
 }
 
-export function keepInferredType(node: ts.Node, { splicer, typedByCopy }: Scope): void {
-  if (!typedByCopy || !(ts.isReturnStatement(node) || ts.isYieldExpression(node)) || !node.expression) return;
+/** For a node in a function whose type comes from a copy: its own values must add none. */
+export function keepInferredType(node: ts.Node, splicer: Splicer): void {
+  if (!(ts.isReturnStatement(node) || ts.isYieldExpression(node)) || !node.expression) return;
   const delegates = ts.isYieldExpression(node) && node.asteriskToken;
   splicer.wrap(rangeOf(node.expression), '((', delegates ? ') as never[])' : ') as never)');
 }

@@ -1,59 +1,52 @@
-import type { Node } from 'web-tree-sitter';
-import type { Range } from '../../common/probes/splicer.js';
-import { runFirst } from './hooks.js';
-import { ghost } from './runtime-access.js';
-import { bare, isField, isLiteral, partsOf, rangeOf, type Scope } from './scope.js';
+// Where the branches of Python are.
 
-/** Records both ways of a node that decides a branch, and holds the mutants that force it. */
-export function probeCondition(node: Node, parent: Node, { splicer, symbol }: Scope): void {
-  const whole = isCondition(node, parent);
-  if (!(whole || isLastOperandOfCondition(node, parent)) || isLiteral(node)) return;
-  const range = rangeOf(node);
-  const branch = splicer.bothWays(symbol, range);
-  const forcedTrue =
-    whole && parent.type !== 'while_statement' ? splicer.mutant(symbol, range, 'True') : undefined;
-  const forcedFalse = whole ? splicer.mutant(symbol, range, 'False') : undefined;
-  splicer.wrap(range, `${ghost}.test(${branch}, (`, `), ${forcedTrue ?? -1}, ${forcedFalse ?? -1})`);
+import type { Node } from 'web-tree-sitter';
+import type { TextRange } from '../../../contracts/code-model.js';
+import type { DynamicProber } from '../../common/probes/dynamic-prober.js';
+import { bare, isField, isLiteral, partsOf, rangeOf } from './nodes.js';
+import { runFirst } from './run-first.js';
+import { ghost } from './spelling.js';
+
+/** For a node that decides a branch. */
+export function probeCondition(node: Node, parent: Node, prober: DynamicProber): void {
+  const isWhole = isCondition(node, parent);
+  if (!(isWhole || isLastOperandOfCondition(node, parent)) || isLiteral(node)) return;
+  if (isWhole) prober.probeCondition(rangeOf(node), parent.type === 'while_statement' ? 'loop' : 'if');
+  else prober.probeCondition(rangeOf(node), 'last-operand');
 }
 
 /** `a and b` becomes `value(left(a) and b)`, which asks `a` for its truth once and leaves `b` lazy. */
-export function probeShortCircuit(node: Node, { splicer, symbol }: Scope): void {
+export function probeShortCircuit(node: Node, prober: DynamicProber): void {
   if (node.type !== 'boolean_operator') return;
   const left = node.childForFieldName('left');
   const operator = node.childForFieldName('operator');
   // In `with a or b as c`, the grammar makes `b as c` the operand.
   if (!left || !operator || node.childForFieldName('right')?.type === 'as_pattern') return;
-  const branch = splicer.bothWays(symbol, rangeOf(left));
-  const swap = splicer.mutant(
-    symbol,
-    rangeOf(node),
-    operator.type === 'and' ? 'or' : 'and',
-    rangeOf(operator),
-  );
-  splicer.wrap(rangeOf(node), `${ghost}.${isInCondition(node) ? 'truth' : 'value'}(`, ')');
-  splicer.wrap(rangeOf(left), `${ghost}.Left(${branch}, `, `, ${swap ?? -1})`);
+  const branch = prober.addBothWays(rangeOf(left));
+  const swap = prober.offerMutant(rangeOf(node), operator.type === 'and' ? 'or' : 'and', rangeOf(operator));
+  prober.splicer.wrap(rangeOf(node), `${ghost}.${isInCondition(node) ? 'truth' : 'value'}(`, ')');
+  prober.splicer.wrap(rangeOf(left), `${ghost}.Left(${branch}, `, `, ${swap ?? -1})`);
 }
 
-export function probeBlock(node: Node, { splicer, symbol, entry }: Scope): void {
+export function probeBlock(node: Node, prober: DynamicProber): void {
   if (node.type === 'for_in_clause') {
-    const branch = splicer.branch(symbol, 'block', rangeOf(node));
-    splicer.wrap(rangeOf(node), '', ` if ${ghost}.loop(${branch}, ${entry})`);
+    prober.splicer.wrap(rangeOf(node), '', ` if ${prober.probeLoop(rangeOf(node))}`);
     return;
   }
-  const probe = blockProbe(node);
-  const body = probe && partsOf(node).find((part) => part.type === 'block');
-  if (!body) return;
-  const branch = splicer.branch(symbol, 'block', headOf(node, body));
-  runFirst(body, `${ghost}.${probe}(${probe === 'loop' ? `${branch}, ${entry}` : branch})`, splicer);
+  const kind = classifyBlock(node);
+  const body = kind && partsOf(node).find((part) => part.type === 'block');
+  if (!kind || !body) return;
+  const head = headOf(node, body);
+  runFirst(body, kind === 'loop' ? prober.probeLoop(head) : prober.probeBlock(kind, head), prober.splicer);
 }
 
 /** Up to the colon. */
-export function headOf(node: Node, body: Node): Range {
+export function headOf(node: Node, body: Node): TextRange {
   const colon = node.children.findLast((part) => part.type === ':' && part.startIndex < body.startIndex);
   return { start: node.startIndex, end: (colon ?? body).startIndex };
 }
 
-function blockProbe(node: Node): string | undefined {
+function classifyBlock(node: Node): 'loop' | 'caught' | 'hit' | undefined {
   if (node.type === 'for_statement' || node.type === 'while_statement') return 'loop';
   if (node.type === 'except_clause' || node.type === 'except_group_clause') return 'caught';
   // The `else` of an `if` is the condition's other way.

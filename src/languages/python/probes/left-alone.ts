@@ -1,6 +1,8 @@
+// The Python that gets no probe and no mutant.
+
 import type { Node } from 'web-tree-sitter';
 import { isErrorClassName, isMessageName, takesMessage } from '../../common/probes/messages.js';
-import { bare, isField, isString, partsOf } from './scope.js';
+import { bare, isField, isString, partsOf } from './nodes.js';
 
 const fixed = new Set([
   'type',

@@ -1,16 +1,19 @@
-import type { Node } from 'web-tree-sitter';
-import { paired } from '../../common/probes/operators.js';
-import { isFixedCall } from './left-alone.js';
-import { calculate, compare, dropUnary } from './operator-mutants.js';
-import { ghost, isOn } from './runtime-access.js';
-import { bare, isField, isLiteral, isString, rangeOf, type Scope } from './scope.js';
+// Which nodes of Python get a mutant.
 
-const functions = paired([
+import type { Node } from 'web-tree-sitter';
+import type { DynamicProber } from '../../common/probes/dynamic-prober.js';
+import { mapBothWays, picksEither } from '../../common/probes/operators.js';
+import { isFixedCall } from './left-alone.js';
+import { bare, isField, isLiteral, isString, partsOf, rangeOf } from './nodes.js';
+import { ghost, spelling } from './spelling.js';
+
+const functions = mapBothWays([
   ['min', 'max'],
   ['any', 'all'],
 ]);
+const bitwise = ['&', '|', '^'];
 const methods = new Map([
-  ...paired([
+  ...mapBothWays([
     ['floor', 'ceil'],
     ['startswith', 'endswith'],
     ['upper', 'lower'],
@@ -23,54 +26,46 @@ const methods = new Map([
   ['strip', 'lstrip'],
 ]);
 
-export function mutate(node: Node, parent: Node, scope: Scope): void {
-  if (parent.type === 'return_statement') dropResult(node, parent, scope);
-  if (parent.type === 'block') dropCall(node, scope);
-  if (parent.type === 'call' && isField(node, parent, 'function')) swapFunction(node, parent, scope);
-  else if (node.type === 'comparison_operator') compare(node, parent, scope);
+/** `inString` is for code in an f-string, which can hold no quotes before Python 3.12. */
+export function mutate(node: Node, parent: Node, prober: DynamicProber, inString: boolean): void {
+  if (parent.type === 'return_statement' && !isLiteral(node))
+    prober.dropResult(rangeOf(parent), rangeOf(node));
+  if (parent.type === 'block' && isDroppableCall(node)) prober.dropCall(rangeOf(node));
+  if (parent.type === 'call' && isField(node, parent, 'function')) {
+    if (!inString) swapFunction(node, parent, prober);
+  } else if (node.type === 'comparison_operator') mutateComparison(node, parent, prober);
   else if (node.type === 'binary_operator' || node.type === 'augmented_assignment')
-    calculate(node, parent, scope);
-  else if (node.type === 'not_operator' || node.type === 'unary_operator') dropUnary(node, scope);
-  else changeConstant(node, parent, scope);
+    mutateArithmetic(node, parent, prober);
+  else if (node.type === 'not_operator' || node.type === 'unary_operator') dropUnary(node, prober);
+  else if (!(inString && isString(node))) changeConstant(node, parent, prober);
 }
 
-function dropResult(node: Node, statement: Node, { splicer, symbol }: Scope): void {
-  if (isLiteral(node)) return;
-  const id = splicer.mutant(symbol, rangeOf(statement), 'None', rangeOf(node));
-  if (id !== undefined) splicer.wrap(rangeOf(node), `${ghost}.returned(${id}, (`, '))');
-}
-
-function dropCall(statement: Node, { splicer, symbol }: Scope): void {
+function isDroppableCall(statement: Node): boolean {
   const expression = bare(statement);
   const call = expression.type === 'await' ? expression.lastNamedChild : expression;
-  if (call?.type !== 'call' || isFixedCall(call)) return;
-  const id = splicer.mutant(symbol, rangeOf(statement), 'pass');
-  if (id !== undefined) splicer.wrap(rangeOf(statement), `${isOn(id)} or `, '');
+  return call?.type === 'call' && !isFixedCall(call);
 }
 
-function swapFunction(callee: Node, call: Node, { splicer, symbol, inString }: Scope): void {
+function swapFunction(callee: Node, call: Node, prober: DynamicProber): void {
   const name = callee.type === 'attribute' ? callee.childForFieldName('attribute') : callee;
   const other = name && (name === callee ? functions : methods).get(name.text);
-  if (!name || !other || inString) return;
-  const id = splicer.mutant(symbol, rangeOf(call), other, rangeOf(name));
+  if (!name || !other) return;
   const dot = callee.children.find((part) => part.type === '.');
-  if (id === undefined) return;
   if (!dot) {
-    splicer.wrap(rangeOf(callee), `(${other} if ${isOn(id)} else `, ')');
+    prober.replaceValue(rangeOf(callee), other, rangeOf(call));
     return;
   }
-  splicer.wrap(rangeOf(callee), `${ghost}.member(`, ')');
-  splicer.replace(
-    { start: dot.startIndex, end: callee.endIndex },
-    `, "${other}" if ${isOn(id)} else "${name.text}"`,
-  );
+  const id = prober.offerMutant(rangeOf(call), other, rangeOf(name));
+  if (id === undefined) return;
+  const member = `${prober.spellMutant(id, `"${other}"`)}"${name.text}"`;
+  prober.splicer.wrap(rangeOf(callee), `${ghost}.member(`, ')');
+  prober.splicer.replace({ start: dot.startIndex, end: callee.endIndex }, `, ${member}`);
 }
 
-function changeConstant(node: Node, parent: Node, { splicer, symbol, inString }: Scope): void {
-  if (parent.type === 'while_statement' || (isString(node) && (inString || isString(parent)))) return;
+function changeConstant(node: Node, parent: Node, prober: DynamicProber): void {
+  if (parent.type === 'while_statement' || (isString(node) && isString(parent))) return;
   const other = otherConstant(node);
-  const id = other === undefined ? undefined : splicer.mutant(symbol, rangeOf(node), other);
-  if (id !== undefined) splicer.wrap(rangeOf(node), `(${other} if ${isOn(id)} else `, ')');
+  if (other !== undefined) prober.replaceValue(rangeOf(node), other);
 }
 
 function otherConstant(node: Node): string | undefined {
@@ -84,4 +79,65 @@ function otherConstant(node: Node): string | undefined {
   const next = Number(node.text.replaceAll('_', '')) + 1;
   if (!(next < Number.MAX_SAFE_INTEGER)) return undefined;
   return node.type === 'float' && Number.isInteger(next) ? `${next}.0` : String(next);
+}
+
+function mutateComparison(node: Node, parent: Node, prober: DynamicProber): void {
+  const tokens = node.childrenForFieldName('operators');
+  const operands = partsOf(node);
+  if (operands.length !== tokens.length + 1 || tokens.some((token) => !spelling.negations[token.type]))
+    return;
+  const tieMatters = !picksEither(
+    operands.map((operand) => operand.text),
+    pickedBy(parent).map((picked) => picked.text),
+  );
+  const uses = tokens.map((token) => ({ whole: rangeOf(node), token: rangeOf(token), operator: token.type }));
+  if (uses[0] && uses.length === 1) {
+    prober.mutateComparison(uses[0], tieMatters);
+    return;
+  }
+  // The links stay a chain, so that Python still stops at the first one that fails.
+  const links = uses.map((use) => prober.spellComparison(use, tieMatters));
+  prober.splicer.wrap(rangeOf(node), '(', ')');
+  for (const [index, operand] of operands.entries()) {
+    prober.splicer.wrap(rangeOf(operand), `${ghost}.Link(${links[index] ?? '-1, None'}, `, ')');
+  }
+  for (const { token } of uses) prober.splicer.replace(token, '<');
+}
+
+function mutateArithmetic(node: Node, parent: Node, prober: DynamicProber): void {
+  const [left, token, right] = ['left', 'operator', 'right'].map((field) => node.childForFieldName(field));
+  if (!left || !token || !right || isString(left) || isString(right)) return;
+  const assigns = node.type === 'augmented_assignment';
+  if (assigns && !canRepeat(left)) return;
+  const operator = assigns ? token.type.slice(0, -1) : token.type;
+  // The grammar ranks `^` above `&`, and Python does not.
+  if (bitwise.includes(operator) && [parent, left, right].some(isBitwise)) return;
+  const use = { whole: rangeOf(node), token: rangeOf(token), operator };
+  prober.mutateArithmetic(use, right.text, assigns ? left.text : undefined);
+}
+
+function dropUnary(node: Node, prober: DynamicProber): void {
+  const token = node.firstChild;
+  const name = token && { not: 'not_', '-': 'neg', '~': 'invert' }[token.type];
+  if (!name || ['integer', 'float'].includes(node.lastChild?.type ?? '')) return;
+  prober.dropUnary(rangeOf(node), rangeOf(token), `${ghost}.operator.${name}`, `${ghost}.value`);
+}
+
+function isBitwise(node: Node): boolean {
+  return node.type === 'binary_operator' && bitwise.includes(node.childForFieldName('operator')?.type ?? '');
+}
+
+/** Whether naming the target a second time runs no code and takes no line. */
+function canRepeat(target: Node): boolean {
+  if (target.text.includes('\n')) return false;
+  if (target.type !== 'attribute' && target.type !== 'subscript') return target.type === 'identifier';
+  return partsOf(target).every((part) => part.type === 'identifier');
+}
+
+function pickedBy(decision: Node): Node[] {
+  const parts = partsOf(decision);
+  if (decision.type === 'conditional_expression') return parts.filter((_, index) => index !== 1);
+  if (decision.type !== 'if_statement' || parts.length !== 2) return [];
+  const [only, more] = partsOf(parts[1]);
+  return only && !more && bare(only).type === 'assignment' ? partsOf(bare(only)) : [];
 }

@@ -1,17 +1,9 @@
+// Small questions about syntax nodes.
+
 import { ts } from 'ts-morph';
-import type { Range, Splicer } from '../../common/probes/splicer.js';
+import type { TextRange } from '../../../contracts/code-model.js';
 
-/** The symbol and the function that a node is in. */
-export interface Scope {
-  splicer: Splicer;
-  symbol: string;
-  /** The branch of the function's entry. */
-  entry: number;
-  /** A copy that never runs gives the function's inferred types, so its own values must add none. */
-  typedByCopy: boolean;
-}
-
-export function rangeOf(node: ts.Node): Range {
+export function rangeOf(node: ts.Node): TextRange {
   return { start: node.getStart(), end: node.end };
 }
 

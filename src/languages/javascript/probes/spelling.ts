@@ -1,9 +1,24 @@
+// How instrumented JavaScript loads the runtime, and calls it.
+
 import { readFileSync } from 'node:fs';
 import type { Conditions } from '../../../contracts/probes.js';
 import { shipped } from '../../../project/shipped.js';
+import type { DynamicSpelling } from '../../common/probes/dynamic-prober.js';
+import { arithmetic, negations } from '../../common/probes/operators.js';
 
 /** How instrumented code names the runtime. */
 export const ghost = '__ghost()';
+
+export const spelling: DynamicSpelling = {
+  runtime: ghost,
+  words: { true: 'true', false: 'false', nothing: 'undefined', or: '||', emptyStatement: ';' },
+  negations: { ...negations, '===': '!==', '!==': '===' },
+  arithmetic: { ...arithmetic, '**': '*', '>>>': '<<' },
+  assignedValue: ['', ''],
+  isOn: (mutant) => `${ghost}.mutant === ${mutant}`,
+  when: (condition, value) => `${condition} ? ${value} : `,
+  nameOperator: (operator) => `${ghost}.operators['${operator}']`,
+};
 
 let loader: string | undefined;
 
@@ -19,16 +34,6 @@ export function enter(conditions: Conditions): string {
 
 export function leave(): string {
   return `await ${load('.leave()')}`;
-}
-
-/** `original`, unless one of the mutants is on. */
-export function switched(original: string, alternatives: [number | undefined, string][]): string {
-  const taken = alternatives.filter(([id]) => id !== undefined);
-  return `(${taken.map(([id, code]) => `${isOn(id)} ? ${code} : `).join('')}${original})`;
-}
-
-export function isOn(mutant: number | undefined): string {
-  return `${ghost}.mutant === ${mutant}`;
 }
 
 /** As a string, the code is out of reach of the file's own names, its transforms and its type check. */

@@ -1,8 +1,7 @@
-import type { CodeSymbol } from '../../../contracts/code-model.js';
-import type { Range } from './splicer.js';
+import type { CodeSymbol, TextRange } from '../../../contracts/code-model.js';
 
 /** Says which listed symbol a piece of code belongs to. */
-export class Owners {
+export class SymbolFinder {
   private readonly innermostFirst: CodeSymbol[];
 
   constructor(symbols: CodeSymbol[]) {
@@ -18,7 +17,7 @@ export class Owners {
     return this.innermostFirst.find(({ span }) => span.start <= offset && offset < span.end);
   }
 
-  overlap({ start, end }: Range): boolean {
+  overlap({ start, end }: TextRange): boolean {
     return this.innermostFirst.some(({ span }) => span.start < end && start < span.end);
   }
 }

@@ -1,17 +1,9 @@
+// Small questions about syntax nodes.
+
 import type { Node } from 'web-tree-sitter';
-import type { Range, Splicer } from '../../common/probes/splicer.js';
+import type { TextRange } from '../../../contracts/code-model.js';
 
-/** The symbol and the function that a node is in. */
-export interface Scope {
-  splicer: Splicer;
-  symbol: string;
-  /** The branch of the function's entry. */
-  entry: number;
-  /** Before Python 3.12, code in an f-string can hold no quotes. */
-  inString: boolean;
-}
-
-export function rangeOf(node: Node): Range {
+export function rangeOf(node: Node): TextRange {
   return { start: node.startIndex, end: node.endIndex };
 }
 

@@ -1,6 +1,6 @@
 import type { Node } from 'web-tree-sitter';
-import type { Splicer } from '../../common/probes/splicer.js';
-import { bare, isString, partsOf, rangeOf } from './scope.js';
+import type { Splicer } from '../../common/probes/prober.js';
+import { bare, isString, partsOf, rangeOf } from './nodes.js';
 
 // No statement may share a line with the head of a compound one, and a new line would renumber the rest.
 // So a probe, which is always true, goes into the first expression that a block evaluates.
