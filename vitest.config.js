@@ -15,10 +15,20 @@ class LongFirst extends BaseSequencer {
   }
 }
 
-export default defineConfig({
+/**
+ * `npm run test:quick` leaves out the folders whose tests mostly wait for other programs: test runners, databases,
+ * editors and a browser. Of the end-to-end tests it keeps the story of one save. Any other test is in it.
+ */
+const slow = [
+  'test/{runners,sandbox,services,serve,report/page}/**',
+  'test/e2e/*/**/*.ts',
+  'test/e2e/!(watch).test.ts',
+];
+
+export default defineConfig(({ mode }) => ({
   test: {
     include: ['test/**/*.test.ts'],
-    exclude: ['test/fixtures/**'],
+    exclude: ['test/fixtures/**', ...(mode === 'quick' ? slow : [])],
     setupFiles: ['test/support/environment.ts'],
     alias: { 'ts-morph': fileURLToPath(new URL('test/support/compiler.ts', import.meta.url)) },
     sequence: { sequencer: LongFirst },
@@ -31,4 +41,4 @@ export default defineConfig({
     restoreMocks: true,
     unstubEnvs: true,
   },
-});
+}));
