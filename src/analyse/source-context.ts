@@ -1,4 +1,4 @@
-import type { FileModel } from '../contracts/code-model.js';
+import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
 import type { Language } from '../contracts/language.js';
 import type { Route } from '../contracts/routes.js';
 import type { RunEnvironment } from '../contracts/run-environment.js';
@@ -30,4 +30,8 @@ export interface Served extends Pick<Harness, 'imports' | 'support'> {
 
 export function withLayer(runEnvironment: RunEnvironment, layer: Layer): RunEnvironment {
   return { ...runEnvironment, layer: new Map([...(runEnvironment.layer ?? []), ...layer]) };
+}
+
+export function testableSymbol({ source, handlers }: SourceContext, name: string): CodeSymbol | undefined {
+  return source.symbols.find((symbol) => symbol.name === name && (symbol.access || handlers?.has(name)));
 }

@@ -1,59 +1,51 @@
+// What the judge says of failing tests, and the findings that they make. All of it is stored in .ghost/.
+
 import type { Call, Case } from './cases.js';
 import type { SymbolId } from './code-model.js';
+import type { Failure, TestResult } from './results.js';
 import type { TestCode } from './test-syntax.js';
 
 export type Basis = 'stated' | 'inferred' | 'observed';
+
 export type Verdict = 'test-mistake' | 'bug' | 'changed' | 'unsure' | 'flaky' | 'environment';
 
-/** What the judge says of one failing test, and where it lays the cause. */
-export interface Ruling {
+/** One cause, however many tests it fails. It has the verdict, the place and the words of the gravest of them. */
+export interface Finding extends Wording {
+  id: string;
   verdict: Verdict;
   file: string;
   /** Empty when the cause is in no one symbol. */
   symbol: string;
   line: number;
-  /** One line that can be acted on. */
-  summary: string;
-  /** A second line, such as `It returned 180 before this change.` */
-  detail?: string;
-  /** For `changed`: the input, and what it gave. */
-  change?: { input: string; before: string; now: string };
-  /** Nothing shows that the test ever passed, so it may be work in progress, and does not notify. */
-  quiet?: boolean;
-  /** What the judge saw, a sentence each. */
-  evidence: string[];
-  /** Test code that shows the problem. */
-  reproduction?: string;
+  witnesses: Witness[];
+  /** ISO 8601. */
+  openedAt: string;
 }
 
-/** One failing test behind a finding. */
-export interface Witness extends Ruling {
+/** A failing test, with what each step of the judge made of it. */
+export interface Witness extends FailingTest {
+  evidence: Evidence;
+  verdict: Verdict;
+  blame: Blame;
+  wording: Wording;
+}
+
+export interface FailingTest {
   /** The same for the same test, wherever it stands. */
   key: string;
-  /** Where the blamed symbol began, so that `line` can move with it. */
-  symbolLine?: number;
+  kind: TestResult['kind'];
   testFile: string;
-  /** Empty when the whole file failed. */
+  /** A file that failed has none. */
   name: string;
   /** Missing for a person's test. */
   basis?: Basis;
   /** The symbol that a test of Ghost's is for, which need not be the cause. */
   tested?: string;
-  /** For `unsure`: a second, blind reading of the docs came to the test's result and not the code's. */
-  seconded?: boolean;
-  /** Under `check --since`: it shows no bug, but only because the work under review keeps it from running. */
-  introduced?: boolean;
-  /** The cause was among the suspects when it was blamed, and so can be cleared. */
-  wasSuspect?: boolean;
-  /** Its failure laid the fault on the environment, which the code may do by mistake. */
-  isClaim?: boolean;
-  /** What differs from a version on which it has just passed. It is not stored. */
-  suspects?: SymbolId[];
-  /** A new test that waits here and is not in the suite, with the docs that it was written against. */
-  held?: Held;
+  held?: HeldTest;
 }
 
-export interface Held {
+/** A new test that waits in a finding and is not in the suite, with the docs that it was written against. */
+export interface HeldTest {
   test: TestCode;
   file: string;
   symbol: string;
@@ -64,10 +56,68 @@ export interface Held {
   suspicion?: { call: Call; check?: Case; signature: string };
 }
 
-/** One cause, however many tests it fails. It speaks with the words of its gravest witness. */
-export interface Finding extends Ruling {
-  id: string;
-  witnesses: Witness[];
-  /** ISO 8601. */
-  openedAt: string;
+/** What is known of one failing test. The rules decide from this alone. */
+export interface Evidence {
+  author: Basis | 'person';
+  /** Just generated: it has never been seen to pass. */
+  fresh: boolean;
+  failure: Failure;
+  /** An error, not a failed check, that never passed through the project's source. */
+  raisedInTest: boolean;
+  /** The source hangs, or fails with an error that it does not raise on purpose. */
+  crashes: boolean;
+  rerunAgrees: boolean;
+  before: ResultBefore;
+  /** The symbol's signature or docs changed with its code. */
+  redeclared: boolean;
+  /** The symbol reads the clock, chance or the machine. */
+  volatile: boolean;
+  /** An oracle objects to the call. `sure`: there is no other reading. */
+  sign?: 'sure' | 'likely';
+  /** A model that saw neither the code nor the test came to the test's result, and not the code's. */
+  seconded?: boolean;
+  /** The pull request brought the test's file, or edited it. */
+  isUnderReview?: boolean;
+}
+
+/** What the test did on the baseline. `unchanged`: that is this version of the code, and only the test is new. */
+export type ResultBefore = 'passed' | 'failed' | 'unchanged' | 'unknown';
+
+/** Where a finding points. */
+export interface Blame {
+  file: string;
+  /** Empty when the cause is in no one symbol. */
+  symbol: string;
+  line: number;
+  /** Where the symbol began, so that `line` can move with it. */
+  symbolLine?: number;
+  /** All that differs from a version on which the test has just passed. It is not stored. */
+  suspects?: SymbolId[];
+  /** It was among the suspects when it was blamed, and so is cleared once it is not. */
+  wasSuspect?: boolean;
+}
+
+export interface Wording {
+  /** One line that can be acted on. */
+  summary: string;
+  /** A second line, such as `It returned 180 before this change.` */
+  detail?: string;
+  /** For `changed`: the input, and what it gave. */
+  change?: { input: string; before: string; now: string };
+  /** It may be work in progress, and does not notify. */
+  quiet?: boolean;
+  /** The evidence, a sentence each. */
+  evidence: string[];
+  /** Test code that shows the problem. */
+  reproduction?: string;
+}
+
+/** Silences one test. Once that has `passedSince`, only the very failure that was dismissed stays silent. */
+export interface Dismissal {
+  witness: Witness;
+  passedSince?: boolean;
+}
+
+export function isSuspect({ file, symbol }: Blame, suspects: SymbolId[]): boolean {
+  return suspects.some((suspect) => suspect.file === file && suspect.name === symbol);
 }

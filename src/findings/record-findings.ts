@@ -1,138 +1,76 @@
-import type { Emit, EventOf, FindingEvent, GhostEvent } from '../contracts/events.js';
-import type { Finding, Witness } from '../contracts/finding.js';
-import { isAmong } from '../judge/cause.js';
-import { groupBy } from '../project/group-by.js';
-import { hashOf } from '../project/hash.js';
-import { byGravity, dismissals, findingRecords, readFindings } from '../state/findings.js';
+// Stores what `reconcile` decides, and with it the last good version of each file.
+
+import type { CodeIndex } from '../analyse/code-index.js';
+import type { Emit, GhostEvent } from '../contracts/events.js';
+import type { Witness } from '../contracts/finding.js';
+import { dismissals, findingRecords, readFindings } from '../state/findings.js';
 import { withStateLock } from '../state/lock.js';
+import { saveSnapshot } from '../state/snapshots.js';
+import type { Closing } from './reconcile.js';
+import { reconcile } from './reconcile.js';
 
-type Closing = EventOf<'resolved'>['how'];
-
-/**
- * Brings the open findings in line with a run. `failing` are the tests that fail now; an earlier witness that
- * was `retested` and is not among them has passed. Only what is news is emitted.
- */
+/** Brings the open findings in line with a run, and emits what is news. See `JudgedRun`. */
 export async function recordFindings(
   root: string,
   emit: Emit,
   failing: Witness[],
-  retested: (witness: Witness) => boolean = () => false,
-  how: Closing = 'fixed',
+  wasRetested?: (witness: Witness) => boolean,
+  closing?: Closing,
 ): Promise<void> {
-  let unsaved: unknown;
+  let writeError: unknown;
   const events = await withStateLock(root, async () => {
-    const open = await readFindings(root);
-    const witnesses = new Map(open.flatMap((finding) => finding.witnesses).map((old) => [old.key, old]));
-    const earlier = new Map(witnesses);
-    for (const [key, old] of earlier) if (retested(old)) witnesses.delete(key);
-    for (const witness of await undismissed(root, failing, how === 'fixed' ? retested : () => false)) {
-      witnesses.set(witness.key, settled(witness, earlier.get(witness.key)));
+    const state = { open: await readFindings(root), dismissals: await dismissals.all(root) };
+    const run = { failing, wasRetested, closing, time: new Date().toISOString() };
+    const { written, closed, news, passedDismissals } = reconcile(state, run);
+
+    for (const { witness } of passedDismissals)
+      await dismissals.write(root, witness.key, { witness, passedSince: true });
+    for (const finding of written) {
+      // On a full disk the user must still hear of it.
+      await findingRecords.write(root, finding.id, finding).catch((error) => {
+        writeError = error;
+      });
     }
-    const groups = groupBy(witnesses.values(), causeKey);
-    const news: GhostEvent[] = [];
-    const standing = new Set<Finding>();
-    for (const [cause, group] of groups) {
-      const lead = leadOf(group);
-      const old = open.find((finding) => causeKey(finding) === cause && finding.verdict === lead.verdict);
-      const {
-        key,
-        testFile,
-        name,
-        basis,
-        tested,
-        seconded,
-        held,
-        symbolLine,
-        introduced,
-        wasSuspect,
-        isClaim,
-        ...ruling
-      } = lead;
-      const id = old?.id ?? hashOf(cause, lead.verdict, key).slice(0, 6);
-      const finding = {
-        ...ruling,
-        id,
-        openedAt: old?.openedAt ?? new Date().toISOString(),
-        witnesses: group,
-      };
-      if (old) standing.add(old);
-      if (JSON.stringify(finding) !== JSON.stringify(old)) {
-        // On a full disk the user must still hear of it.
-        await findingRecords.write(root, id, finding).catch((error) => {
-          unsaved = error;
-        });
-      }
-      // `ghost accept` takes what the code gives now, so the user must have seen that.
-      if (!old || old.change?.now !== finding.change?.now) news.push(findingEvent(finding, !old));
+    const resolved: GhostEvent[] = [];
+    for (const { finding, how, hasSuccessor } of closed) {
+      if (writeError && hasSuccessor) continue;
+      await findingRecords.remove(root, finding.id);
+      resolved.push({ type: 'resolved', id: finding.id, file: finding.file, symbol: finding.symbol, how });
     }
-    const closed = open.filter(
-      (finding) => !standing.has(finding) && !(unsaved && groups.has(causeKey(finding))),
-    );
-    for (const { id } of closed) await findingRecords.remove(root, id);
-    const goesOn = (old: Finding) =>
-      old.witnesses.some(({ key }) => witnesses.has(key)) ||
-      groups.get(causeKey(old))?.some((witness) => byGravity(witness, old) < 0);
-    return [
-      ...closed.map(
-        (old): GhostEvent => ({
-          type: 'resolved',
-          id: old.id,
-          file: old.file,
-          symbol: old.symbol,
-          how: goesOn(old) ? 'replaced' : how,
-        }),
-      ),
-      ...news,
-    ];
+    return [...resolved, ...news];
   });
   for (const event of events) emit(event);
-  if (unsaved) throw unsaved;
+  if (writeError) throw writeError;
 }
 
-async function undismissed(
-  root: string,
-  failing: Witness[],
-  retested: (witness: Witness) => boolean,
-): Promise<Witness[]> {
-  const silent = new Set<Witness>();
-  for (const { witness, passedSince } of await dismissals.all(root)) {
-    const again = failing.filter(({ key }) => key === witness.key);
-    for (const one of again) if (!passedSince || one.summary === witness.summary) silent.add(one);
-    const passed = again.length === 0 && retested({ ...witness, held: undefined });
-    if (passed && !passedSince) await dismissals.write(root, witness.key, { witness, passedSince: true });
+/** The failing tests of all open findings. */
+export async function readWitnesses(root: string): Promise<Witness[]> {
+  return (await readFindings(root)).flatMap((finding) => finding.witnesses);
+}
+
+/** Taken before a run, so that a save during it is not called good. */
+export function readCurrentVersions(index: CodeIndex, files: Iterable<string>): Map<string, Buffer> {
+  const sources = [...files].filter((file) => index.graph.file(file)?.test === false);
+  return new Map(sources.map((file) => [file, index.bytes(file) as Buffer]));
+}
+
+/** Makes each version its file's last good one, unless the file is blamed for a test that used to pass. */
+export async function rememberGood(root: string, versions: Map<string, Buffer>): Promise<void> {
+  const blamed = findRegressedFiles(await readWitnesses(root));
+  for (const [file, bytes] of versions) {
+    if (!blamed.has(file)) await saveSnapshot(root, file, bytes);
   }
-  return failing.filter((witness) => !silent.has(witness));
 }
 
-export function findingEvent({ witnesses: _, ...finding }: Finding, fresh: boolean): FindingEvent {
-  return { type: 'finding', fresh, ...finding };
+export function findRegressedFiles(witnesses: Witness[]): Set<string> {
+  const files = new Set<string>();
+  for (const { blame, held } of witnesses.filter(showsRegression)) {
+    files.add(blame.file);
+    if (held) files.add(held.file);
+  }
+  return files;
 }
 
-/** A test that goes on failing stays with the cause that was found when the evidence was fresh, until that is cleared. */
-function settled({ suspects, ...witness }: Witness, old: Witness | undefined): Witness {
-  const isSuspect = (one: Witness) => suspects && isAmong(suspects, one);
-  const isCleared = old?.wasSuspect && suspects?.length && !isSuspect(old);
-  if (old?.verdict !== witness.verdict || isCleared) return { ...witness, wasSuspect: isSuspect(witness) };
-  const moved = old.file !== witness.file || old.symbol !== witness.symbol;
-  const { file, symbol, line, symbolLine, wasSuspect } = old;
-  return moved ? { ...witness, file, symbol, line, symbolLine, wasSuspect } : { ...witness, wasSuspect };
-}
-
-function causeKey({ verdict, file, symbol, summary }: Finding | Witness): string {
-  if (verdict === 'environment') return summary;
-  const aboutTheCode = verdict === 'bug' || verdict === 'changed' || verdict === 'unsure';
-  return [aboutTheCode ? 'code' : verdict, file, symbol].join('\0');
-}
-
-/** The gravest; among those one of Ghost's, which can show values, on the symbol itself, and the briefest. */
-function leadOf(group: Witness[]): Witness {
-  const remote = ({ basis, tested, symbol }: Witness) =>
-    !basis ? 4 : 2 * Number(tested !== symbol) + Number(basis !== 'stated');
-  return group.toSorted(
-    (a, b) =>
-      byGravity(a, b) ||
-      Number(a.quiet ?? 0) - Number(b.quiet ?? 0) ||
-      remote(a) - remote(b) ||
-      a.summary.length - b.summary.length,
-  )[0] as Witness;
+export function showsRegression({ verdict, held }: Witness): boolean {
+  return (!held || held.regression === true) && (verdict === 'bug' || verdict === 'changed');
 }

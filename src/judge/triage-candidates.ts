@@ -1,32 +1,49 @@
+// The fate of each new test: it passes, is healed, is dropped, or is held in a finding.
+
+import type { Emit } from '../contracts/events.js';
 import type { Witness } from '../contracts/finding.js';
 import type { Candidate } from '../contracts/generator.js';
+import type { Model } from '../contracts/model.js';
+import type { Project } from '../contracts/project.js';
+import type { Failure } from '../contracts/results.js';
 import { lessonFrom } from '../conventions/lesson.js';
 import { objectionTo } from '../gate/inspect.js';
 import type { InstrumentedSource } from '../gate/instrumented-source.js';
 import { observed } from '../generate/observe.js';
-import type { Session } from '../pipeline/session.js';
 import { createRedactor } from '../project/secrets.js';
 import { describe } from '../runners/process/describe-failure.js';
+import type { Called } from '../runners/try-out.js';
 import { fileOf, tryOut } from '../runners/try-out.js';
 import { dismissals } from '../state/findings.js';
 import { noteLesson } from '../state/lessons.js';
 import { casesOf } from '../suite/identity.js';
-import { type Examined, examine, originOf, type Suspect } from './evidence.js';
-import { heal } from './heal.js';
-import type { Past } from './past.js';
-import { decide } from './rules.js';
-import type { Licence } from './same-promise.js';
-import { vote } from './vote.js';
-import { type Judged, witnessKey, witnessOf } from './witness.js';
+import type { Versions } from './baseline/versions.js';
+import type { Examined } from './evidence/examined.js';
+import { traceOrigin } from './evidence/examined.js';
+import type { FailedCall } from './evidence/from-calls.js';
+import { examineCalls } from './evidence/from-calls.js';
+import { conclude } from './judge.js';
+import { heal } from './model/heal.js';
+import { Questions } from './model/questions.js';
+import type { HealScope } from './model/same-promise.js';
+import { vote } from './model/vote.js';
+import type { Decision } from './rules.js';
+import { decide, undecided } from './rules.js';
 
-export interface Settled {
+export interface Triaged {
   passed: Candidate[];
   /** Failures that are not the test's fault, or may not be. */
   witnesses: Witness[];
   dropped: number;
 }
 
-interface Entry {
+/** Without a model, nothing is put to the vote or healed. */
+export interface TriageOptions {
+  model: Model | undefined;
+  emit: Emit;
+}
+
+interface Attempt {
   candidate: Candidate;
   heals: number;
   /** The failure that the last heal was to mend. */
@@ -39,63 +56,67 @@ interface Entry {
 export const mostVotes = 3;
 export const mostHealedTests = 4;
 
-/** Runs candidates until each has passed, been dropped, or become a witness. Each meets its own fate. */
-export async function settle(
-  session: Session,
+/** `versions` has the earlier version of the source file. */
+export async function triageCandidates(
+  options: TriageOptions,
   target: InstrumentedSource,
-  past: Past,
+  versions: Versions,
   candidates: Candidate[],
-): Promise<Settled> {
-  const settling = new Settling(session, target, past);
-  let entries = candidates.map((candidate) => ({ candidate, heals: 0 }));
-  while (entries.length > 0) entries = await settling.round(entries);
-  return settling.settled;
+): Promise<Triaged> {
+  const triage = new Triage(options, target, versions);
+  let attempts = candidates.map((candidate) => ({ candidate, heals: 0 }));
+  while (attempts.length > 0) attempts = await triage.runRound(attempts);
+  return triage.result;
 }
 
-class Settling {
-  readonly settled: Settled = { passed: [], witnesses: [], dropped: 0 };
+class Triage {
+  readonly result: Triaged = { passed: [], witnesses: [], dropped: 0 };
+  private readonly project: Project;
   private votes = 0;
   private healedTests = 0;
 
   constructor(
-    private readonly session: Session,
+    private readonly options: TriageOptions,
     private readonly target: InstrumentedSource,
-    private readonly past: Past,
-  ) {}
+    private readonly versions: Versions,
+  ) {
+    this.project = target.runEnvironment.project;
+  }
 
   /** Gives the tests that came out of this round changed, and need another. */
-  async round(entries: Entry[]): Promise<Entry[]> {
+  async runRound(attempts: Attempt[]): Promise<Attempt[]> {
     const { target } = this;
-    const allowed = entries.filter(({ candidate }) => {
-      const objection = objectionTo(target, candidate);
-      if (objection) this.drop(candidate, objection);
-      return !objection;
-    });
-    const tried = await tryOut(
-      target,
-      allowed.map(({ candidate }) => candidate.test),
-      target.worker,
-    );
-    const next: Entry[] = [];
-    const failed: (Entry & { suspect: Suspect })[] = [];
-    for (const [at, entry] of allowed.entries()) {
-      const first = tried[at];
-      const parts =
-        first?.status === 'failed' && !originOf(target.index, first.failure).raisedInTest
-          ? this.split(entry.candidate)
-          : [];
-      if (first?.status !== 'failed' && entry.lesson) await this.remember(entry.lesson);
-      if (first?.status !== 'failed') this.settled.passed.push(entry.candidate);
-      else if (parts.length > 1) next.push(...parts.map((candidate) => ({ ...entry, candidate })));
-      else failed.push({ ...entry, suspect: { ...entry.candidate, first, fresh: true } });
+    const allowed: Attempt[] = [];
+    for (const attempt of attempts) {
+      const objection = objectionTo(target, attempt.candidate);
+      if (objection) this.drop(attempt.candidate, objection);
+      else allowed.push(attempt);
     }
-    const examined = await examine(
+    const tests = allowed.map(({ candidate }) => candidate.test);
+    const tried = await tryOut(target, tests, target.worker);
+
+    const next: Attempt[] = [];
+    const failed: { attempt: Attempt; call: FailedCall }[] = [];
+    for (const [at, attempt] of allowed.entries()) {
+      const first = tried[at];
+      if (first?.status !== 'failed') {
+        if (attempt.lesson) await this.learn(attempt.lesson);
+        this.result.passed.push(attempt.candidate);
+        continue;
+      }
+      const { raisedInTest } = traceOrigin(target.index, first.failure);
+      const parts = raisedInTest ? [] : this.split(attempt.candidate);
+      if (parts.length > 1) next.push(...parts.map((candidate) => ({ ...attempt, candidate })));
+      else failed.push({ attempt, call: { ...attempt.candidate, first } });
+    }
+
+    const examined = await examineCalls(
       target,
-      this.past,
-      failed.map(({ suspect }) => suspect),
+      failed.map(({ call }) => call),
+      this.versions,
     );
-    for (const [at, entry] of failed.entries()) {
-      const changed = await this.judge(entry, examined[at] as Examined);
+    for (const [at, { attempt }] of failed.entries()) {
+      const changed = await this.decideFate(attempt, examined[at] as Examined);
       if (changed) next.push(changed);
     }
     return next;
@@ -111,96 +132,116 @@ class Settling {
     }));
   }
 
-  private async judge(entry: Entry, examined: Examined): Promise<Entry | undefined> {
-    const { project, model } = this.session;
-    const { candidate } = entry;
-    if (await dismissals.read(project.root, witnessKey(this.target, candidate.symbol.name, candidate.test)))
-      return undefined;
+  private async decideFate(attempt: Attempt, examined: Examined): Promise<Attempt | undefined> {
+    const { candidate } = attempt;
+    const { failure } = examined.evidence;
+    if (await dismissals.read(this.project.root, examined.test.key)) return undefined;
+
     const decision = decide(examined.evidence);
     if (decision?.verdict === 'flaky') return this.drop(candidate, 'its reruns disagree');
     if (decision?.verdict === 'test-mistake')
-      return this.heal(entry, examined, {
+      return this.heal(attempt, failure, {
         may: 'call',
-        error: examined.evidence.failure.message,
+        error: failure.message,
         misnames: this.target.syntax.misnames,
       });
     if (decision) return this.hold(examined, decision);
-    if (candidate.basis === 'observed') return this.drop(candidate, describe(examined.evidence.failure));
-    const doubted = this.settled.witnesses.length > 0;
-    const spent = this.votes++ >= mostVotes;
-    if (!model || !project.config.tests.use_judge || doubted)
-      return this.hold(examined, { verdict: 'unsure', ground: 'open' });
-    if (spent) return this.drop(candidate, 'the model was wrong about the other inputs too');
+    if (candidate.basis === 'observed') return this.drop(candidate, describe(failure));
+    return this.askModel(attempt, examined);
+  }
 
-    const ballot = await vote(this.target, model, examined);
-    if (ballot.verdict === 'bug') return this.hold(examined, { ...ballot, ground: 'voted-bug' });
-    if (ballot.verdict === 'unsure') return this.hold(examined, { ...ballot, ground: 'open' });
-    if (ballot.cause === 'mock-fault') return this.heal(entry, examined, { may: 'set-up' });
-    if (!examined.now) return this.heal(entry, examined, { may: 'expectation' });
-    // The input was good and only the value a guess, so the code supplies the value, and no model is needed.
-    const title = `${candidate.symbol.name} with ${examined.now.case.expression.replace(/^[^(]*\(|\)$/g, '') || 'no arguments'}`;
+  /** For a model's test that the rules leave open. */
+  private async askModel(attempt: Attempt, examined: Examined): Promise<Attempt | undefined> {
+    const { model } = this.options;
+    const { candidate } = attempt;
+    const { evidence, account } = examined;
+    const hasFinding = this.result.witnesses.length > 0;
+    const isOutOfVotes = this.votes++ >= mostVotes;
+    if (!model || !this.project.config.tests.use_judge || hasFinding) return this.hold(examined, undecided);
+    if (isOutOfVotes) return this.drop(candidate, 'the model was wrong about the other inputs too');
+
+    const questions = new Questions(this.target, model, candidate.symbol);
+    const ballot = await vote(questions, this.target, {
+      ...candidate,
+      failure: evidence.failure,
+      now: account.now,
+    });
+    const { votes } = ballot;
+    if (ballot.verdict === 'bug') {
+      const voted = { ...examined, account: { ...account, votes, quote: ballot.quote } };
+      return this.hold(voted, { verdict: 'bug', ground: 'voted-bug' });
+    }
+    if (ballot.verdict === 'unsure') {
+      const { seconded } = ballot;
+      return this.hold(
+        { ...examined, evidence: { ...evidence, seconded }, account: { ...account, votes } },
+        undecided,
+      );
+    }
+    if (ballot.cause === 'mock-fault') return this.heal(attempt, evidence.failure, { may: 'set-up' });
+    if (!account.now) return this.heal(attempt, evidence.failure, { may: 'expectation' });
+    return this.keepAsObserved(attempt, account.now);
+  }
+
+  /** The input was good and only the value a guess, so the code supplies the value, and no model is needed. */
+  private keepAsObserved(attempt: Attempt, now: Called): Attempt | undefined {
+    const { symbol } = attempt.candidate;
+    const given = now.case.expression.replace(/^[^(]*\(|\)$/g, '');
+    const title = `${symbol.name} with ${given || 'no arguments'}`;
     const kept =
-      project.config.tests.auto_heal &&
-      observed(this.target, candidate.symbol, title, examined.now.case, examined.now.result);
-    return kept
-      ? { ...entry, candidate: { ...kept, healed: true } }
-      : this.drop(candidate, 'nothing supports what it expects');
+      this.project.config.tests.auto_heal && observed(this.target, symbol, title, now.case, now.result);
+    if (!kept) return this.drop(attempt.candidate, 'nothing supports what it expects');
+    return { ...attempt, candidate: { ...kept, healed: true } };
   }
 
   private async heal(
-    { candidate, heals, mended }: Entry,
-    { evidence }: Examined,
-    licence: Licence,
-  ): Promise<Entry | undefined> {
-    const { model, project } = this.session;
-    const { auto_heal, max_heal_attempts } = project.config.tests;
-    let problem = describe(evidence.failure);
+    { candidate, heals, mended }: Attempt,
+    failure: Failure,
+    scope: HealScope,
+  ): Promise<Attempt | undefined> {
+    const { model } = this.options;
+    const { auto_heal, max_heal_attempts } = this.project.config.tests;
+    const description = describe(failure);
+    let problem = description;
     // Asked the same again, a model gives the same answer, unless it hears that this did not help.
     if (problem === mended) problem += '\nYour last fix did not change this. Try something else.';
-    const may =
-      model &&
-      auto_heal &&
-      candidate.basis === 'inferred' &&
-      (heals > 0 || this.healedTests++ < mostHealedTests);
-    for (let used = heals; may && used < max_heal_attempts; used++) {
-      const healing = await heal(this.target, model, candidate, problem, licence);
+    if (!model || !auto_heal || candidate.basis !== 'inferred') return this.drop(candidate, problem);
+    if (heals === 0 && this.healedTests++ >= mostHealedTests) return this.drop(candidate, problem);
+
+    for (let used = heals; used < max_heal_attempts; used++) {
+      const healing = await heal(this.target, model, candidate, problem, scope);
+      if (healing.status === 'no-model') break;
       if (healing.status === 'healed') {
-        const mended = describe(evidence.failure);
-        const [before = '', after = ''] = [candidate, healing.candidate].map(({ test }) =>
-          fileOf(this.target, [test]),
-        );
         // A corrected expectation is what the code gave, and must not reach a writer.
         const lesson =
-          licence.may === 'expectation'
-            ? undefined
-            : lessonFrom(evidence.failure.kind === 'error' ? mended : 'A failed check', before, after);
-        return { candidate: healing.candidate, heals: used + 1, mended, lesson };
+          scope.may === 'expectation' ? undefined : this.drawLesson(failure, candidate, healing.candidate);
+        return { candidate: healing.candidate, heals: used + 1, mended: description, lesson };
       }
-      if (healing.status === 'no-model') break;
-      problem = `${describe(evidence.failure)}\nAn earlier fix was refused: ${healing.reason}.`;
+      problem = `${description}\nAn earlier fix was refused: ${healing.reason}.`;
     }
     return this.drop(candidate, problem);
   }
 
-  private remember(text: string): Promise<void> {
-    const {
-      language,
-      runEnvironment: { project, toolchain },
-    } = this.target;
-    const lesson = {
-      language: language.id,
-      packageDir: toolchain.packageDir,
-      learntAt: new Date().toISOString(),
-    };
-    return noteLesson(project.root, { ...lesson, text: createRedactor(project)(text) });
+  private drawLesson(failure: Failure, before: Candidate, after: Candidate): string | undefined {
+    const problem = failure.kind === 'error' ? describe(failure) : 'A failed check';
+    return lessonFrom(problem, fileOf(this.target, [before.test]), fileOf(this.target, [after.test]));
   }
 
-  private hold(examined: Examined, judged: Judged): undefined {
-    this.settled.witnesses.push(witnessOf(this.target, this.past, examined, judged));
+  private learn(text: string): Promise<void> {
+    return noteLesson(this.project.root, {
+      language: this.target.language.id,
+      packageDir: this.target.runEnvironment.toolchain.packageDir,
+      learntAt: new Date().toISOString(),
+      text: createRedactor(this.project)(text),
+    });
+  }
+
+  private hold(examined: Examined, decision: Decision): undefined {
+    this.result.witnesses.push(conclude(examined, decision));
   }
 
   private drop({ test }: Candidate, reason: string): undefined {
-    this.settled.dropped++;
-    this.session.emit({ type: 'debug', message: `Dropped "${test.name}": ${reason.slice(0, 300)}` });
+    this.result.dropped++;
+    this.options.emit({ type: 'debug', message: `Dropped "${test.name}": ${reason.slice(0, 300)}` });
   }
 }

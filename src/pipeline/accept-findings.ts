@@ -1,7 +1,7 @@
-import type { Finding, Held, Witness } from '../contracts/finding.js';
+import { testableSymbol } from '../analyse/source-context.js';
+import type { Finding, HeldTest, Witness } from '../contracts/finding.js';
 import { hasBuiltinGenerator } from '../contracts/language.js';
-import { recordFindings } from '../findings/record-findings.js';
-import { rememberGood, versionsNow } from '../findings/remember-good.js';
+import { readCurrentVersions, recordFindings, rememberGood } from '../findings/record-findings.js';
 import { observed } from '../generate/observe.js';
 import { GhostError } from '../project/error.js';
 import { groupBy } from '../project/group-by.js';
@@ -15,7 +15,6 @@ import { casesOf } from '../suite/identity.js';
 import { runCheckLane } from './check/check-lane.js';
 import { openSuiteContext } from './open-suite.js';
 import { languageFor, openContext } from './open-target.js';
-import { testableSymbol } from './outdated-tests.js';
 import type { Session } from './session.js';
 import { runWriteLane } from './write/write-lane.js';
 
@@ -86,7 +85,7 @@ async function accept(session: Session, finding: Finding): Promise<void> {
   // Said here, since a daemon may have run the updated tests and closed it first.
   if (!(await findingRecords.read(project.root, id)))
     emit({ type: 'resolved', id, file, symbol, how: 'accepted' });
-  await rememberGood(project.root, versionsNow(session.index, [finding.file]));
+  await rememberGood(project.root, readCurrentVersions(session.index, [finding.file]));
   for (const { held, testFile } of answered)
     if (held?.regression) await recordAccepted(session, held, testFile);
   for (const { file, symbols } of emptied.filter(
@@ -98,7 +97,7 @@ async function accept(session: Session, finding: Finding): Promise<void> {
 /** The input that showed the change becomes a test of what the code gives now, with the others that the change held up. */
 async function recordAccepted(
   session: Session,
-  { file, symbol: name, test }: Held,
+  { file, symbol: name, test }: HeldTest,
   testFile: string,
 ): Promise<void> {
   const source = session.index.graph.file(file);
@@ -132,7 +131,7 @@ async function updateTests(session: Session, testFile: string, witnesses: Witnes
     );
   const { own } = await readSuiteFile(context, testFile);
   const named = own.filter(({ test, basis }) =>
-    witnesses.some(({ name }) => name === '' || (name === test.name && basis !== 'stated')),
+    witnesses.some(({ kind, name }) => kind === 'file-failed' || (name === test.name && basis !== 'stated')),
   );
   const tried = await tryOut(
     context,

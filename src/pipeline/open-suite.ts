@@ -1,6 +1,6 @@
 import type { SourceContext } from '../analyse/source-context.js';
 import type { FileModel } from '../contracts/code-model.js';
-import { readPast } from '../judge/past.js';
+import { readVersions } from '../judge/baseline/versions.js';
 import { isOnDisk } from '../project/folders.js';
 import { sourceOf } from '../suite/suite.js';
 import { languageFor, openContext, type RunOptions } from './open-target.js';
@@ -26,6 +26,6 @@ async function deletedFile(
   // A source that is there but not indexed, because it is half typed or ignored, keeps its tests.
   if (isOnDisk(project.root, path)) return undefined;
   const parsed = (await languageFor(testFile).analysis()).parse(path, '');
-  const modules = (await readPast(project.root, index, [path])).get(path)?.model.modules;
+  const modules = (await readVersions(project.root, index, [path])).get(path)?.model.modules;
   return parsed.status === 'parsed' ? { ...parsed.model, modules } : undefined;
 }

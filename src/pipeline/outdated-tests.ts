@@ -1,8 +1,9 @@
 import type { SourceContext } from '../analyse/source-context.js';
+import { testableSymbol } from '../analyse/source-context.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
 import { readExamples } from '../generate/builtin/examples/read-examples.js';
 import { successorOf } from '../graph/successor.js';
-import { readPast } from '../judge/past.js';
+import { readVersions } from '../judge/baseline/versions.js';
 import { groupBy } from '../project/group-by.js';
 import { setAside } from '../state/waiting.js';
 import type { SuiteChange } from '../suite/changed-text.js';
@@ -42,10 +43,6 @@ export function givingWay({ syntax, placement }: SourceContext, own: OwnTest[]):
   });
 }
 
-export function testableSymbol({ source, handlers }: SourceContext, name: string): CodeSymbol | undefined {
-  return source.symbols.find((symbol) => symbol.name === name && (symbol.access || handlers?.has(name)));
-}
-
 /** The keys of all tests that the symbol's docs state today. */
 export async function statedKeys(context: SourceContext, symbol: CodeSymbol): Promise<Set<string>> {
   const cases = (await readExamples(context, symbol)).flatMap(({ readings }) => readings);
@@ -60,7 +57,7 @@ async function setOrphansAside(
   orphans: OwnTest[],
 ): Promise<void> {
   const { root } = runEnvironment.project;
-  const before = (await readPast(root, index, [source.path])).get(source.path);
+  const before = (await readVersions(root, index, [source.path])).get(source.path);
   const symbol = before?.model.symbols.find((old) => old.name === name);
   if (!before || !symbol) return;
   const successor = successorOf(symbol, before, { model: source, text: index.text(source.path) ?? '' });

@@ -128,7 +128,7 @@ async function gapsLeft(
     const gaps = isReached
       ? await draft.gaps()
       : { branches: branchesOf(target, symbol), survivors: [], spared: draft.reason };
-    const hasBug = found.some((one) => one.verdict === 'bug' && one.symbol === symbol.name);
+    const hasBug = found.some((one) => one.verdict === 'bug' && one.blame.symbol === symbol.name);
     left.set(symbol, hasBug ? { ...gaps, spared: 'Ghost finds a bug in it without a model' } : gaps);
   }
   return left;

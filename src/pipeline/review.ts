@@ -1,5 +1,6 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import type { SourceContext } from '../analyse/source-context.js';
+import { testableSymbol } from '../analyse/source-context.js';
 import type { Candidate } from '../contracts/generator.js';
 import { groupBy } from '../project/group-by.js';
 import { counted } from '../project/wording.js';
@@ -8,7 +9,6 @@ import { noteWritten, readWritten } from '../state/written.js';
 import { readSuiteFile } from '../suite/change-suite.js';
 import { formattedText } from '../suite/changed-text.js';
 import { openContext } from './open-target.js';
-import { testableSymbol } from './outdated-tests.js';
 import type { Session } from './session.js';
 import { fileFor } from './write/file-for.js';
 import { keepTests } from './write/keep-tests.js';

@@ -4,7 +4,7 @@ import type { Emit } from '../contracts/events.js';
 import type { Finding, Witness } from '../contracts/finding.js';
 import type { LeftOut, TestResult } from '../contracts/results.js';
 import { isInShard } from '../coverage/shards.js';
-import { findingEvent } from '../findings/record-findings.js';
+import { findingEvent } from '../findings/reconcile.js';
 import { GhostError } from '../project/error.js';
 import { type Selected, selectFiles } from '../select/select-files.js';
 import { selectForCheck } from '../select/select-for-check.js';
@@ -143,7 +143,7 @@ async function generate(
 }
 
 function keepsFileFromLoading({ verdict, witnesses }: Finding): boolean {
-  return verdict === 'environment' && witnesses.some(({ name }) => name === '');
+  return verdict === 'environment' && witnesses.some(({ kind }) => kind === 'file-failed');
 }
 
 function countOutcomes(results: TestResult[]): { passed: number; failed: number; skipped: number } {
@@ -172,11 +172,12 @@ function explainUnrunTests(findings: Finding[], leftOut: LeftOut[], ref?: string
   );
 }
 
-function couldNotRun({ verdict, name, held, introduced }: Witness, ref?: string): boolean {
+function couldNotRun({ verdict, kind, held, evidence }: Witness, ref?: string): boolean {
   if (held) return false;
   if (verdict === 'environment') return true;
-  const isWholeFile = name === '';
+  const isWholeFile = kind === 'file-failed';
+  const isNew = evidence.isUnderReview === true && evidence.before !== 'failed';
   // A slip that the base has too is a test that failed before.
-  if (verdict === 'test-mistake') return isWholeFile || ref === undefined || introduced === true;
+  if (verdict === 'test-mistake') return isWholeFile || ref === undefined || isNew;
   return verdict === 'unsure' && isWholeFile;
 }

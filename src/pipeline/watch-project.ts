@@ -1,6 +1,6 @@
 // Starts the daemon: a watcher, a session, and the lanes that take each save from there.
 import { once } from 'node:events';
-import { findingEvent } from '../findings/record-findings.js';
+import { findingEvent } from '../findings/reconcile.js';
 import { readFindings } from '../state/findings.js';
 import type { Batch } from '../watch/debounce.js';
 import { type Watcher, watchFiles } from '../watch/watch.js';

@@ -1,5 +1,6 @@
-import type { Finding, Verdict, Witness } from '../contracts/finding.js';
+import type { Dismissal, Finding, Verdict } from '../contracts/finding.js';
 import { GhostError } from '../project/error.js';
+import { migrateDismissal, migrateFinding } from './migrate.js';
 import { Records } from './records.js';
 import { checkStateFormat } from './state-folder.js';
 
@@ -9,15 +10,14 @@ export const findingRecords = new Records<Finding>(
     [id, verdict, file, summary].every((field) => typeof field === 'string') &&
     Array.isArray(witnesses) &&
     witnesses.every((witness) => typeof witness?.key === 'string'),
+  migrateFinding,
 );
 
-/**
- * By witness key, so that a dismissal silences these tests and not every later bug in the symbol. Once a test
- * has `passedSince`, only the very failure that was dismissed stays silent.
- */
-export const dismissals = new Records<{ witness: Witness; passedSince?: boolean }>(
+/** By the test's key, so that a dismissal silences these tests and not every later bug in the symbol. */
+export const dismissals = new Records<Dismissal>(
   'dismissed',
   ({ witness }) => Boolean(witness?.key),
+  migrateDismissal,
 );
 
 const gravestFirst: Verdict[] = ['bug', 'changed', 'unsure', 'test-mistake', 'environment', 'flaky'];

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { GhostError } from '../project/error.js';
 
-const formatVersion = 1;
+const formatVersion = 2;
 
 export function statePath(root: string, ...parts: string[]): string {
   return join(root, '.ghost', ...parts);
@@ -13,7 +13,8 @@ export async function prepareStateFolder(root: string): Promise<void> {
   const version = await checkStateFormat(root);
   // Loaded here because `ghost status` only reads, and must start at once.
   const { writeAtomically } = await import('../project/write-file.js');
-  if (version === undefined) await writeAtomically(statePath(root, 'version'), `${formatVersion}\n`);
+  // Records of an earlier format are migrated as they are read.
+  if (version !== formatVersion) await writeAtomically(statePath(root, 'version'), `${formatVersion}\n`);
   const ignores = await readFile(statePath(root, '.gitignore'), 'utf8').catch(() => '');
   if (ignores.trim() !== '*') await writeAtomically(statePath(root, '.gitignore'), '*\n');
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { objectionTo } from '../../src/gate/inspect.js';
-import { brokenPromise } from '../../src/judge/same-promise.js';
+import { brokenPromise } from '../../src/judge/model/same-promise.js';
 import { javascript } from '../../src/languages/javascript/index.js';
 import { python } from '../../src/languages/python/index.js';
 import { createProject } from '../support/ghost.js';

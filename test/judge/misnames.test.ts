@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { brokenPromise } from '../../src/judge/same-promise.js';
+import { brokenPromise } from '../../src/judge/model/same-promise.js';
 import { languages } from '../../src/languages/registry.js';
 
 /** How each language says that there is no `summ`. */

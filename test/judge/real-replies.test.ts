@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { objectionTo } from '../../src/gate/inspect.js';
 import { codeIn } from '../../src/generate/model/reply.js';
-import { brokenPromise } from '../../src/judge/same-promise.js';
+import { brokenPromise } from '../../src/judge/model/same-promise.js';
 import { targetOf } from '../support/target.js';
 
 const real = JSON.parse(

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { outermostSymbols } from '../../src/graph/outermost.js';
-import { brokenPromise } from '../../src/judge/same-promise.js';
+import { brokenPromise } from '../../src/judge/model/same-promise.js';
 import { languageOf, languages } from '../../src/languages/registry.js';
 import { findToolchain } from '../../src/runners/registry.js';
 import { projectOf } from '../support/folder.js';

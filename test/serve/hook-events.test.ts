@@ -138,7 +138,13 @@ test("a finding is the turn's own, unless it is older, never passed or lies in s
     file,
     quiet,
     openedAt: new Date(at).toISOString(),
-    witnesses: [{ name: '', testFile: 'test/cart.py', summary: `test/cart.py fails: ${summary}` }],
+    witnesses: [
+      {
+        kind: 'file-failed',
+        testFile: 'test/cart.py',
+        wording: { summary: `test/cart.py fails: ${summary}` },
+      },
+    ],
   });
   const own = [
     finding('a', 'clean.py', turnAt),

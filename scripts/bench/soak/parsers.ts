@@ -11,7 +11,7 @@ import { parseReadme } from '../../../src/generate/builtin/examples/readme.js';
 import { plannedCalls } from '../../../src/generate/model/propose.js';
 import { codeIn } from '../../../src/generate/model/reply.js';
 import { readBody } from '../../../src/generate/web/bodies.js';
-import { objectIn } from '../../../src/judge/questions.js';
+import { parseJsonObject } from '../../../src/judge/model/questions.js';
 import { javascript } from '../../../src/languages/javascript/index.js';
 import { python } from '../../../src/languages/python/index.js';
 import { languages } from '../../../src/languages/registry.js';
@@ -212,7 +212,7 @@ export const parsers: Parser[] = [
       replyOf({ text, end: 'finished', tokens: 0 } as never),
       codeIn(text),
       plannedCalls(text, symbol),
-      objectIn(text),
+      parseJsonObject(text),
     ],
   },
   {
@@ -229,6 +229,6 @@ export const parsers: Parser[] = [
     name: "a runner's report",
     pieces: [...code, ...reports],
     read: (text) =>
-      progressOf(toRunnerMessages(text.split('\n').map(objectIn)), ['a.js'], box, runEnvironment),
+      progressOf(toRunnerMessages(text.split('\n').map(parseJsonObject)), ['a.js'], box, runEnvironment),
   },
 ];

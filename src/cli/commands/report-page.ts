@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import type { Project } from '../../contracts/project.js';
 import { measureOf, totalsOf } from '../../coverage/survey.js';
-import { type Past, readPast } from '../../judge/past.js';
+import { readVersions, type Versions } from '../../judge/baseline/versions.js';
 import { verdictOf } from '../../report/ci/reported.js';
 import type { Digest } from '../../report/markdown.js';
 import { atlasOf } from '../../report/page/gather/atlas.js';
@@ -32,7 +32,7 @@ export async function pageOf(
   const findings = digest.findings.map((one) => ({ ...one, verdict: verdictOf(one) })).sort(byGravity);
   const listed = findings.slice(0, mostFindings);
   const files = [...new Set(listed.flatMap(({ file }) => file || []))];
-  const past: Past = index ? await readPast(root, index, files, since) : new Map();
+  const past: Versions = index ? await readVersions(root, index, files, since) : new Map();
   const discretion = discretionFor(project, [
     ...(index?.graph.files().map(({ path }) => index.text(path) ?? '') ?? []),
     ...[...past.values()].map(({ text }) => text),
@@ -61,7 +61,7 @@ export async function pageOf(
 function sourceOf(
   finding: KnownFinding,
   index: CodeIndex,
-  past: Past,
+  past: Versions,
   discretion: Discretion,
 ): Excerpt | undefined {
   const { file, verdict } = finding;

@@ -1,3 +1,4 @@
+// Tries documented examples where no write lane follows.
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
 import type { Witness } from '../../contracts/finding.js';
@@ -5,8 +6,8 @@ import { recordFindings } from '../../findings/record-findings.js';
 import { readExamples } from '../../generate/builtin/examples/read-examples.js';
 import { tryExamples } from '../../generate/builtin/examples/try-examples.js';
 import { diffFiles } from '../../graph/diff.js';
-import { type Past, readPast } from '../../judge/past.js';
-import { settle } from '../../judge/triage-candidates.js';
+import { readVersions, type Versions } from '../../judge/baseline/versions.js';
+import { triageCandidates } from '../../judge/triage-candidates.js';
 import { languageOf } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import { shorten } from '../../project/wording.js';
@@ -16,7 +17,7 @@ import { suiteFilesOf } from '../../suite/suite.js';
 import { openContext, openTarget } from '../open-target.js';
 import type { Session } from '../session.js';
 
-interface Untried {
+interface UntriedExamples {
   context: SourceContext;
   /** Those with an example that is no test yet. */
   symbols: CodeSymbol[];
@@ -38,14 +39,14 @@ export async function checkExamples(
     .flatMap((file) => index.graph.file(file) ?? [])
     .filter(({ path, test }) => !test && languageOf(path)?.examples);
   const paths = sources.map(({ path }) => path);
-  const past = await readPast(project.root, index, paths, since);
+  const versions = await readVersions(project.root, index, paths, since);
   for (const source of sources) {
-    const symbols = editedSymbols(source, past);
+    const symbols = listEditedSymbols(source, versions);
     if (symbols.length === 0) continue;
-    let untried: Untried | undefined;
+    let untried: UntriedExamples | undefined;
     try {
-      untried = await untriedOf(await openContext(session, source, { signal }), symbols);
-      const witnesses = await contradictions(session, untried, past);
+      untried = await findUntried(await openContext(session, source, { signal }), symbols);
+      const witnesses = await findContradictions(session, untried, versions);
       signal?.throwIfAborted();
       if (witnesses.length > 0) await recordFindings(project.root, emit, witnesses);
     } catch (error) {
@@ -57,14 +58,14 @@ export async function checkExamples(
   }
 }
 
-function editedSymbols(source: FileModel, past: Past): CodeSymbol[] {
-  const { added, codeChanged, docsChanged, affected } = diffFiles(past.get(source.path)?.model, source);
+function listEditedSymbols(source: FileModel, versions: Versions): CodeSymbol[] {
+  const { added, codeChanged, docsChanged, affected } = diffFiles(versions.get(source.path)?.model, source);
   return [...new Set([...added, ...codeChanged, ...docsChanged, ...affected])].filter(
     ({ access, stub }) => access && !stub,
   );
 }
 
-async function untriedOf(context: SourceContext, symbols: CodeSymbol[]): Promise<Untried> {
+async function findUntried(context: SourceContext, symbols: CodeSymbol[]): Promise<UntriedExamples> {
   const inSuite = new Set<string>();
   for (const path of suiteFilesOf(context.index, context.source.path))
     for (const test of (await readSuiteFile(context, path)).tests) inSuite.add(testKey(context, test));
@@ -81,10 +82,10 @@ async function untriedOf(context: SourceContext, symbols: CodeSymbol[]): Promise
   return { context, symbols: untried, inSuite };
 }
 
-async function contradictions(
+async function findContradictions(
   session: Session,
-  { context, symbols, inSuite }: Untried,
-  past: Past,
+  { context, symbols, inSuite }: UntriedExamples,
+  versions: Versions,
 ): Promise<Witness[]> {
   if (symbols.length === 0) return [];
   const target = await openTarget(context);
@@ -95,7 +96,10 @@ async function contradictions(
       const { candidates, seeds } = await tryExamples(target, symbol);
       if (seeds.length === 0) unrun.push(symbol.name);
       const fresh = candidates.filter(({ test }) => !inSuite.has(testKey(context, test)));
-      witnesses.push(...(await settle({ ...session, model: undefined }, target, past, fresh)).witnesses);
+      witnesses.push(
+        ...(await triageCandidates({ emit: session.emit, model: undefined }, target, versions, fresh))
+          .witnesses,
+      );
     }
     if (unrun.length > 0)
       session.emitOnce({

@@ -1,26 +1,30 @@
+// The check lane: select the tests that a change can affect, run and judge them, and bring the findings up to date.
+
 import type { SymbolId } from '../../contracts/code-model.js';
 import type { EventOf } from '../../contracts/events.js';
 import type { Witness } from '../../contracts/finding.js';
-import { isFileFailure, type LeftOut, type TestResult } from '../../contracts/results.js';
-import { recordFindings } from '../../findings/record-findings.js';
-import { rememberGood, versionsNow } from '../../findings/remember-good.js';
+import type { LeftOut, TestResult } from '../../contracts/results.js';
+import {
+  readCurrentVersions,
+  readWitnesses,
+  recordFindings,
+  rememberGood,
+} from '../../findings/record-findings.js';
 import { languageOf } from '../../languages/registry.js';
 import type { GhostError } from '../../project/error.js';
 import { isOnDisk } from '../../project/folders.js';
-import { selectTests } from '../../select/select-tests.js';
-import { widen } from '../../select/widen.js';
-import { readFindings } from '../../state/findings.js';
+import { selectNeededTests } from '../../select/select-tests.js';
 import type { Session } from '../session.js';
-import { affectedTests } from './affected-tests.js';
-import { countsOf } from './counts.js';
-import { freeNames } from './free-names.js';
-import { tellLeftOut } from './left-out.js';
+import { prepareGroups } from './group-tests.js';
 import { replayHeld } from './replay-held.js';
-import { type CheckRequest, reviewBase } from './request.js';
+import { countResults, reportLeftOut } from './report-results.js';
+import type { Check, CheckRequest } from './request.js';
+import { chooseBaseline, reviewBase } from './request.js';
+import type { GroupsRun } from './run-groups.js';
 import { runGroups } from './run-groups.js';
-import { type Searched, searchChanges } from './search-changes.js';
+import { searchChanges } from './search-changes.js';
 
-export interface Checked extends Pick<Searched, 'importers'> {
+export interface Checked {
   /** What kept tests from running. */
   problems: GhostError[];
   /** The symbols whose held tests wait no longer. */
@@ -28,106 +32,97 @@ export interface Checked extends Pick<Searched, 'importers'> {
   counts: EventOf<'checked'>[];
   /** Each file with all that may depend on it. */
   changed: Map<string, string[]>;
+  /** The unchanged files that were tried too, since they may import what is gone. */
+  importers: string[];
   results: TestResult[];
   /** Tests that were needed and did not run. */
   leftOut: LeftOut[];
 }
 
-/** Runs the tests that the changed files can affect, and opens and closes findings. */
-export async function runCheckLane(session: Session, asked: CheckRequest): Promise<Checked> {
+export async function runCheckLane(session: Session, request: CheckRequest): Promise<Checked> {
   const { project, index, emit } = session;
-  const { signal, asSaved } = asked;
+  const { root } = project;
+  const { signal } = request;
   const started = performance.now();
-  const tested = versionsNow(index, asked.changed.keys());
-  const widened = await widen(session, asked);
-  const { changed } = widened;
-  const request = { ...asked, changed };
-  const known = (await readFindings(project.root)).flatMap(({ witnesses }) => witnesses);
-  const selection = selectTests(session, request, widened, known);
-  const { groups, outdated, problems } = await affectedTests(
-    session,
-    selection.files,
-    { signal, asSaved },
-    widened.toolchains,
-  );
-  for (const [file, count] of request.occasion === 'check' ? outdated : []) {
-    emit({
-      type: 'notice',
-      message: `${file} has tests of code or examples that are gone, and ${count} did not run.\nThey can fail your own test command until \`ghost generate\` updates the file.`,
-    });
-  }
-  await freeNames(session, request, groups);
-  request.onSelected?.(
-    groups.flatMap(({ files, suites }) => [...files.slice(0, 1), ...[...suites.keys()].slice(0, 1)]),
-  );
-  const {
-    files: ran,
-    results,
-    failing,
-    ...run
-  } = await runGroups(session, request, { ...selection, groups }, known);
+  const tested = readCurrentVersions(index, request.changed.keys());
+
+  // Select.
+  const known = await readWitnesses(root);
+  const selection = await selectNeededTests(session, request, known);
+  const { changed } = selection;
+  const baseline = chooseBaseline(root, index, { ...request, changed });
+  const check: Check = { ...request, changed, known, baseline };
+  const { groups, problems } = await prepareGroups(session, check, selection.files, selection.toolchains);
+
+  // Run and judge, and then the tests that are held in findings.
+  const run = await runGroups(session, check, groups, selection.worthRecording);
   problems.push(...run.problems);
-
-  const leftOut = await tellLeftOut(session, run.leftOut, results);
-  const concerned = new Set([...changed].flat(2));
-  const importing = new Set([...asked.changed].flat(2));
-  const over = await replayHeld(
-    session,
-    known.filter(({ held }) => held && importing.has(held.file)),
-    { signal },
-  );
+  const leftOut = await reportLeftOut(session, run.leftOut, run.results);
+  const importing = new Set([...request.changed].flat(2));
+  const held = known.filter((witness) => witness.held && importing.has(witness.held.file));
+  const released = await replayHeld(session, held, { signal });
   signal?.throwIfAborted();
-  // A test that did not get to run, because its file did not load, has not been shown to pass.
-  const cutShort = new Set([...results.filter(isFileFailure), ...run.leftOut].map(({ file }) => file));
-  const didRun = ({ testFile, name }: Witness) =>
-    ran.has(testFile) &&
-    (!cutShort.has(testFile) ||
-      results.some((result) => result.kind === 'test' && result.file === testFile && result.name === name));
-  const isIgnored = (testFile: string) => languageOf(testFile) !== undefined && !index.graph.file(testFile);
-  // No import leads to a test command, so one that has been taken out is among nobody's dependents.
-  const wouldHaveRun = ({ file, testFile }: Witness) =>
-    concerned.has(testFile) ||
-    (!languageOf(testFile) && request.occasion !== 'generate' && (request.isWhole || changed.has(file)));
-  const vanished = (witness: Witness) =>
-    !ran.has(witness.testFile) &&
-    !index.problem(witness.testFile) &&
-    (!isOnDisk(project.root, witness.testFile) ||
-      isIgnored(witness.testFile) ||
-      (problems.length === 0 && Boolean(wouldHaveRun(witness))));
-  await recordFindings(project.root, emit, failing, (witness) =>
-    witness.held ? over.has(witness.key) : didRun(witness) || vanished(witness),
-  );
 
-  const unproven = (dependent: string) => cutShort.has(dependent) || index.problem(dependent);
-  for (const [file, dependents] of asked.changed) if (dependents.some(unproven)) tested.delete(file);
-  const counts = countsOf(
-    session,
-    request,
-    { ...selection, problems, unimported: widened.unimported, leftOut: run.leftOut },
-    results,
-    Math.round(performance.now() - started),
+  // Record and report.
+  const wasRerun = trackReruns(session, check, run, problems.length > 0);
+  await recordFindings(root, emit, run.failing, (witness) =>
+    witness.held ? released.has(witness.key) : wasRerun(witness),
   );
+  const tally = { ...selection, hasProblems: problems.length > 0 };
+  const counts = countResults(index, check.named, tally, run, Math.round(performance.now() - started));
   for (const event of counts) emit(event);
 
-  const base = reviewBase(request);
-  if (base) {
+  // Look for what no test noticed.
+  const since = reviewBase(check);
+  if (since) {
     const { checkExamples } = await import('./check-examples.js');
-    await checkExamples(session, [...changed.keys()], { since: base, signal });
+    await checkExamples(session, [...changed.keys()], { since, signal });
   }
-  // Their last good version stays, for `ghost check` to compare with.
-  const { starved = [], importers = [] } =
-    problems.length === 0 ? await searchChanges(session, request, known, results) : {};
-  for (const file of starved) tested.delete(file);
-  if (problems.length === 0 && !request.since) await rememberGood(project.root, tested);
+  const searched = problems.length === 0 ? await searchChanges(session, check, run.results) : undefined;
+
+  // What was not wholly checked keeps its last good version, for `ghost check` to compare with.
+  const isUnproven = (file: string) => run.cutShort.has(file) || index.problem(file);
+  for (const [file, dependents] of request.changed) {
+    if (dependents.some(isUnproven) || searched?.starved.includes(file)) tested.delete(file);
+  }
+  if (searched && !check.since) await rememberGood(root, tested);
+
   return {
     problems,
     counts,
     changed,
-    results,
+    results: run.results,
     leftOut,
-    importers,
-    released: known.flatMap(({ key, held }) =>
-      held && over.has(key) ? [{ file: held.file, name: held.symbol }] : [],
+    importers: searched?.importers ?? [],
+    released: held.flatMap(({ key, held }) =>
+      held && released.has(key) ? { file: held.file, name: held.symbol } : [],
     ),
+  };
+}
+
+/** Tells whether a test that failed before has run again, or is gone. */
+function trackReruns(
+  { project, index }: Session,
+  check: Check,
+  run: GroupsRun,
+  hasProblems: boolean,
+): (witness: Witness) => boolean {
+  const concerned = new Set([...check.changed].flat(2));
+  return ({ testFile, name, blame }) => {
+    if (run.files.has(testFile)) {
+      // A test that did not get to run, because its file did not load, has not been shown to pass.
+      if (!run.cutShort.has(testFile)) return true;
+      return run.results.some(
+        (result) => result.kind === 'test' && result.file === testFile && result.name === name,
+      );
+    }
+    if (index.problem(testFile)) return false;
+    const isSource = languageOf(testFile) !== undefined;
+    const isIgnored = isSource && !index.graph.file(testFile);
+    if (isIgnored || !isOnDisk(project.root, testFile)) return true;
+    if (hasProblems) return false;
+    if (concerned.has(testFile)) return true;
+    // No import leads to a test command, so one that has been taken out is among nobody's dependents.
+    return !isSource && check.occasion !== 'generate' && (check.isWhole || check.changed.has(blame.file));
   };
 }

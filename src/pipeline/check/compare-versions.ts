@@ -1,22 +1,32 @@
+// Searches one file's changed symbols for inputs on which they differ from their earlier version.
+
+import type { SourceContext } from '../../analyse/source-context.js';
 import { withLayer } from '../../analyse/source-context.js';
+import type { Case } from '../../contracts/cases.js';
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
-import type { Witness } from '../../contracts/finding.js';
+import type { Blame, Witness } from '../../contracts/finding.js';
 import type { TestResult } from '../../contracts/results.js';
+import { showsRegression } from '../../findings/record-findings.js';
+import { findDifference } from '../../generate/builtin/differ.js';
 import { importFailureOf, lacksAName } from '../../generate/builtin/import-failure.js';
+import type { CodeGraph } from '../../graph/graph.js';
 import { reachOf } from '../../graph/reach.js';
-import { layerOf, type Past } from '../../judge/past.js';
+import type { Version, Versions } from '../../judge/baseline/versions.js';
+import { toLayer } from '../../judge/baseline/versions.js';
+import type { FoundChange } from '../../judge/intended-changes.js';
+import { dropIntendedChanges } from '../../judge/intended-changes.js';
+import { judgeCalls } from '../../judge/judge.js';
 import { shorten } from '../../project/wording.js';
 import { describe } from '../../runners/process/describe-failure.js';
+import { tryOut } from '../../runners/try-out.js';
 import { openContext, openTarget } from '../open-target.js';
 import type { Session } from '../session.js';
-import { differenceIn, judgeDifference } from './compare-symbol.js';
-import { goneModules } from './lost-imports.js';
-import { type Difference, unintended } from './unintended.js';
+import { listRemovedModules } from './lost-imports.js';
 
-export interface Versions {
-  past: Past;
-  /** Where a difference would be no news: tests already fail there, or the old code was the wrong one. */
-  explained: { file: string; symbol: string }[];
+export interface ComparisonRequest {
+  versions: Versions;
+  /** Where a difference would be no news. */
+  explained: Blame[];
   /** The tests of the file that pass, and could show that a change was meant. */
   passing: TestResult[];
   /** A test has loaded this version. */
@@ -27,102 +37,146 @@ export interface Versions {
   signal?: AbortSignal;
 }
 
-/** How many symbols of one file are compared. */
-const [mostAtSave, mostUnderReview] = [12, 100];
-/** Any one call shows that a file no longer loads, but not every symbol can be called. */
-const mostForLoading = 4;
-
-export interface Compared {
+export interface ComparisonResult {
   witnesses: Witness[];
   /** Time ran out for a symbol. */
   isUnfinished: boolean;
 }
 
-/** Searches for inputs on which the file's changed symbols differ from their last good version, and gives a witness for each. */
-export async function compareVersions(session: Session, file: string, versions: Versions): Promise<Compared> {
+/** How many symbols of one file are compared. */
+const mostAtSave = 12;
+const mostUnderReview = 100;
+/** Any one call shows that a file no longer loads, but not every symbol can be called. */
+const mostForLoading = 4;
+
+export async function compareVersions(
+  session: Session,
+  file: string,
+  request: ComparisonRequest,
+): Promise<ComparisonResult> {
   const { index } = session;
-  const { past, isReview, isLoaded, background, signal } = versions;
-  const [source, version] = [index.graph.file(file), past.get(file)];
-  const explained = [...versions.explained];
-  const isOpen = (symbol: CodeSymbol) =>
+  const { versions, isReview, isLoaded, background, signal } = request;
+  const source = index.graph.file(file);
+  const version = versions.get(file);
+  if (!source || !version) return { witnesses: [], isUnfinished: false };
+
+  const explained = [...request.explained];
+  const isUnexplained = (symbol: CodeSymbol) =>
     !reachOf(index.graph, symbol).some((used) =>
-      explained.some((one) => one.file === used.file && (one.symbol === '' || one.symbol === used.name)),
+      explained.some(
+        (blame) => blame.file === used.file && (blame.symbol === '' || blame.symbol === used.name),
+      ),
     );
-  const compared: Compared = { witnesses: [], isUnfinished: false };
-  if (!source || !version) return compared;
-  const among = (some: CodeSymbol[]) => comparable(source.symbols, version.model, some).filter(isOpen);
-  const changed = among(version.changed).slice(0, isReview ? mostUnderReview : mostAtSave);
-  const mayNotLoad = !isLoaded && (isReview || importsOf(source) !== importsOf(version.model));
-  const imported = changed[0] ?? source.symbols.find((one) => mayNotLoad && one.access && isOpen(one));
-  if (!imported) return compared;
+  const choose = (symbols: CodeSymbol[]) =>
+    listComparable(source, version.model, symbols).filter(isUnexplained);
+  const changed = choose(version.changed).slice(0, isReview ? mostUnderReview : mostAtSave);
+  const mayNotLoad = !isLoaded && (isReview || keyImports(source) !== keyImports(version.model));
+  const imported = changed[0] ?? source.symbols.find((one) => mayNotLoad && one.access && isUnexplained(one));
+  if (!imported) return { witnesses: [], isUnfinished: false };
 
   const context = await openContext(session, source, { background, signal });
-  const old = { ...context, runEnvironment: withLayer(context.runEnvironment, layerOf(past)) };
-  const [now, before] = [await openTarget(context), await openTarget(old, version)];
-  const differences: Difference[] = [];
+  const old = { ...context, runEnvironment: withLayer(context.runEnvironment, toLayer(versions)) };
+  const now = await openTarget(context);
+  const before = await openTarget(old, version);
+  const differences: FoundChange[] = [];
+  let isUnfinished = false;
   try {
     const unloadable = await importFailureOf(now, imported);
-    const loadedOnlyThen = unloadable !== undefined && lacksAName(unloadable, goneModules(index.graph, past));
-    const any = loadedOnlyThen ? among(source.symbols).slice(0, mostForLoading) : [];
-    for (const symbol of unloadable ? any : changed) {
-      if (!isOpen(symbol)) continue;
+    const loadedOnlyThen =
+      unloadable !== undefined && lacksAName(unloadable, listRemovedModules(index.graph, versions));
+    const forLoading = loadedOnlyThen ? choose(source.symbols).slice(0, mostForLoading) : [];
+    for (const symbol of unloadable ? forLoading : changed) {
+      if (!isUnexplained(symbol)) continue;
       session.emit({ type: 'progress', message: `Comparing ${symbol.name} with its last version` });
       const deadline = performance.now() + session.project.config.tests.search_seconds * 1000;
-      const found = await differenceIn(symbol, version, { now, before, loadedOnlyThen });
+      const earlier = { target: before, loadedOnlyThen, ...describeEarlier(index.graph, symbol, version) };
+      const found = await findDifference(now, symbol, earlier);
       if (!found && performance.now() > deadline) {
-        compared.isUnfinished = true;
-        session.emitOnce({ type: 'notice', message: outOfTime(symbol, background) });
+        isUnfinished = true;
+        session.emitOnce({ type: 'notice', message: explainTimeOut(symbol, background) });
       }
-      const witness = found && (await judgeDifference(context, past, symbol, found));
+      const witness = found && (await judgeDifference(context, versions, symbol, found));
       if (!witness) continue;
       differences.push({ symbol, witness });
-      explained.push(witness);
+      explained.push(witness.blame);
       if (unloadable) break;
     }
     // A file that only imports a changed one may never have loaded here.
-    if (unloadable && differences.length === 0 && (version.differs || loadedOnlyThen))
-      session.emitOnce({
-        type: isReview ? 'notice' : 'debug',
-        message: `${file} was not compared with its last version, since it does not load: ${shorten(describe(unloadable), 300)}`,
-      });
+    if (unloadable && differences.length === 0 && (version.differs || loadedOnlyThen)) {
+      const message = `${file} was not compared with its last version, since it does not load: ${shorten(describe(unloadable), 300)}`;
+      session.emitOnce({ type: isReview ? 'notice' : 'debug', message });
+    }
   } finally {
     await Promise.all([now.worker.close(), before.worker.close()]);
   }
-  return { ...compared, witnesses: await unintended(context, past, differences, versions.passing) };
+  return {
+    witnesses: await dropIntendedChanges(context, versions, differences, request.passing),
+    isUnfinished,
+  };
 }
 
-const importsOf = ({ imports }: FileModel): string =>
-  JSON.stringify(imports.map(({ specifier, bindings }) => [specifier, bindings]));
+/** What the search can use of the symbol's earlier version. */
+function describeEarlier(graph: CodeGraph, symbol: CodeSymbol, { model, editedLines }: Version) {
+  const near = new Set(reachOf(graph, symbol).map(({ name }) => name));
+  const old = model.symbols.find(({ name }) => name === symbol.name);
+  const declarations = [...model.symbols, ...model.definitions].filter(({ name }) => near.has(name));
+  return {
+    parameters: symbol.kind === 'class' ? Number.POSITIVE_INFINITY : (old?.parameters.length ?? 0),
+    constants: declarations.flatMap(({ constants }) => constants),
+    edits: [...editedLines].filter(([name]) => name).map(([name, line]) => ({ symbol: name, line })),
+  };
+}
 
-function outOfTime({ name, file }: CodeSymbol, background: boolean): string {
+/** Fresh processes have the last word, since earlier calls may have left state behind in the two that searched. */
+async function judgeDifference(
+  context: SourceContext,
+  versions: Versions,
+  symbol: CodeSymbol,
+  found: Case,
+): Promise<Witness | undefined> {
+  const test = context.syntax.fromCase(
+    `${symbol.name} gives what it gave before`,
+    found,
+    context.placement.dialect,
+  );
+  const [first] = await tryOut(context, [test]);
+  if (first?.status !== 'failed') return undefined;
+  const [witness] = await judgeCalls(context, [{ test, symbol, basis: 'observed', first }], versions);
+  if (!witness?.held || witness.evidence.before !== 'passed') return undefined;
+  const regression: Witness = { ...witness, held: { ...witness.held, regression: true } };
+  return showsRegression(regression) ? regression : undefined;
+}
+
+/** A constructor is compared as its class. */
+function listComparable(source: FileModel, earlier: FileModel, changed: CodeSymbol[]): CodeSymbol[] {
+  const comparable: CodeSymbol[] = [];
+  for (const name of new Set(changed.map((one) => (one.role === 'constructor' ? one.parent : one.name)))) {
+    const now = source.symbols.find((symbol) => symbol.name === name);
+    const old = earlier.symbols.find((symbol) => symbol.name === name);
+    if (!now?.access || !old?.access || now.stub || old.stub || now.async !== old.async) continue;
+    const announcesChange = old.docs !== '' && old.docsHash !== now.docsHash;
+    if (!announcesChange && takesOldArguments(now, old)) comparable.push(now);
+  }
+  return comparable;
+}
+
+function takesOldArguments(now: CodeSymbol, old: CodeSymbol): boolean {
+  if (now.parameters.length < old.parameters.length) return false;
+  return now.parameters.every(({ name, kind, optional }, at) => {
+    const was = old.parameters[at];
+    if (!was) return optional;
+    const hasMoved = old.parameters.some((other) => other.name === name && other !== was);
+    return was.kind === kind && !hasMoved;
+  });
+}
+
+function keyImports({ imports }: FileModel): string {
+  return JSON.stringify(imports.map(({ specifier, bindings }) => [specifier, bindings]));
+}
+
+function explainTimeOut({ name, file }: CodeSymbol, background: boolean): string {
   const remedy = background
     ? 'If the machine was busy, run `ghost check` before you save that file again. Else raise'
     : 'Raise';
   return `Time ran out while comparing ${name} in ${file}, so a change may have been missed.\n${remedy} [tests] search_seconds in ghost.toml.`;
-}
-
-/** Those that take the same arguments as before, or more, and whose docs do not announce a change. */
-function comparable(symbols: CodeSymbol[], model: FileModel, among: CodeSymbol[]): CodeSymbol[] {
-  const names = among.map(({ name, role, parent }) => (role === 'constructor' ? parent : name));
-  const redocumented = symbols.filter((now) =>
-    model.symbols.some((old) => old.name === now.name && old.docsHash !== now.docsHash && old.docs !== ''),
-  );
-  return [...new Set(names)].flatMap((name) => {
-    const [now, old] = [symbols, model.symbols].map((all) => all.find((symbol) => symbol.name === name));
-    if (
-      !now?.access ||
-      !old?.access ||
-      now.stub ||
-      old.stub ||
-      now.async !== old.async ||
-      redocumented.includes(now)
-    )
-      return [];
-    const takesTheSame = now.parameters.every(({ name, kind, optional }, at) => {
-      const was = old.parameters[at];
-      const hasMoved = old.parameters.some((other) => other.name === name && other !== was);
-      return was ? was.kind === kind && !hasMoved : optional;
-    });
-    return takesTheSame && now.parameters.length >= old.parameters.length ? [now] : [];
-  });
 }

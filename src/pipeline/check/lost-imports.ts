@@ -1,28 +1,29 @@
+// Finds the files that import a name or a module which a change has removed.
 import { posix } from 'node:path';
 import type { FileImport, FileModel } from '../../contracts/code-model.js';
 import type { CodeGraph } from '../../graph/graph.js';
-import { isData, type Past } from '../../judge/past.js';
+import { isData, type Versions } from '../../judge/baseline/versions.js';
 import { isGlue } from '../../project/file-kinds.js';
 
-/** The files that may import a name or a module which the past has, and today's code does not. */
-export function importersOfLost(graph: CodeGraph, past: Past): string[] {
-  return [...new Set([...importersOfNames(graph, past), ...importersOfModules(graph, past)])];
+/** The files that may import a name or a module which the earlier versions have, and today's code does not. */
+export function findImportersOfRemoved(graph: CodeGraph, versions: Versions): string[] {
+  return [...new Set([...findImportersOfNames(graph, versions), ...findImportersOfModules(graph, versions)])];
 }
 
 /** The last part of what an import calls each source file that was deleted or moved. */
-export function goneModules(graph: CodeGraph, past: Past): string[] {
-  return [...past].flatMap(([file, version]) => {
+export function listRemovedModules(graph: CodeGraph, versions: Versions): string[] {
+  return [...versions].flatMap(([file, version]) => {
     const { dir, name } = posix.parse(file);
     return graph.file(file) || isData(version) ? [] : isGlue(file) && dir ? posix.basename(dir) : name;
   });
 }
 
-function importersOfNames(graph: CodeGraph, past: Past): string[] {
+function findImportersOfNames(graph: CodeGraph, versions: Versions): string[] {
   const namesOf = (model?: FileModel) =>
     [...(model?.symbols ?? []), ...(model?.definitions ?? [])].flatMap(
       ({ access }) => access?.exported ?? [],
     );
-  return [...past].flatMap(([file, { model }]) => {
+  return [...versions].flatMap(([file, { model }]) => {
     const kept = new Set(namesOf(graph.file(file)));
     const lost = namesOf(model).filter((name) => !kept.has(name));
     const importsOne = (path: string) =>
@@ -32,8 +33,8 @@ function importersOfNames(graph: CodeGraph, past: Past): string[] {
 }
 
 /** The graph has no link to a file that is gone, so this goes by the name in an import that leads nowhere. */
-function importersOfModules(graph: CodeGraph, past: Past): string[] {
-  const gone = new Set(goneModules(graph, past));
+function findImportersOfModules(graph: CodeGraph, versions: Versions): string[] {
+  const gone = new Set(listRemovedModules(graph, versions));
   const isLost = (path: string, { specifier, bindings }: FileImport) =>
     graph.moduleAt(path, specifier)
       ? bindings.some(({ name = '', local }) => gone.has(name) && !graph.lookup(path, local))

@@ -1,19 +1,28 @@
+// Runs the tests that are held in findings, to see which of them wait no longer.
+
 import type { SourceContext } from '../../analyse/source-context.js';
-import type { Held, Witness } from '../../contracts/finding.js';
+import { testableSymbol } from '../../analyse/source-context.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Basis, HeldTest, Witness } from '../../contracts/finding.js';
+import type { TestCode } from '../../contracts/test-syntax.js';
+import type { CallResult } from '../../contracts/worker.js';
 import { observed } from '../../generate/observe.js';
-import { replay, stands as suspicionStands } from '../../judge/suspected.js';
+import { isStillSuspicious, replaySuspicions } from '../../judge/evidence/from-oracles.js';
 import { isOnDisk } from '../../project/folders.js';
 import { groupBy } from '../../project/group-by.js';
 import { tryOut } from '../../runners/try-out.js';
 import { setAside } from '../../state/waiting.js';
 import { testKey } from '../../suite/identity.js';
-import { openContext, type RunOptions } from '../open-target.js';
-import { statedKeys, testableSymbol } from '../outdated-tests.js';
+import type { RunOptions } from '../open-target.js';
+import { openContext } from '../open-target.js';
+import { statedKeys } from '../outdated-tests.js';
 import type { Session } from '../session.js';
 
+type HeldWitness = Witness & { held: HeldTest };
+
 /**
- * Runs the tests that wait in findings, and gives the keys of those that are over: they pass, or their symbol or
- * the words behind them are gone. One that passes is set aside for the write lane.
+ * Gives the keys of those that are over: they pass, or their symbol or the words behind them are gone. One that passes
+ * is set aside for the write lane.
  */
 export async function replayHeld(
   session: Session,
@@ -21,76 +30,80 @@ export async function replayHeld(
   runOptions: RunOptions,
 ): Promise<Set<string>> {
   const { project, index } = session;
-  const over = new Set<string>();
-  const waiting = witnesses.flatMap((witness) => (witness.held ? [{ ...witness, held: witness.held }] : []));
+  const over: HeldWitness[] = [];
+  const waiting = witnesses.filter((witness): witness is HeldWitness => witness.held !== undefined);
   for (const group of groupBy(waiting, ({ held, testFile }) => `${held.file}\0${testFile}`).values()) {
-    const [{ held, testFile }] = group as [(typeof group)[number]];
+    const { held, testFile } = group[0] as HeldWitness;
     const source = index.graph.file(held.file);
     if (!source) {
-      if (!isOnDisk(project.root, held.file)) for (const { key } of group) over.add(key);
+      if (!isOnDisk(project.root, held.file)) over.push(...group);
       continue;
     }
     const context = await openContext(session, source, { testFile, ...runOptions });
-    for (const key of await mendedSuspicions(context, group)) over.add(key);
-    const tests = group.filter(({ held }) => !held.suspicion);
-    const tried = await tryOut(
-      context,
-      tests.map(({ held }) => held.test),
-    );
-    for (const [at, { key, verdict, basis = 'inferred', held }] of tests.entries()) {
-      const symbol = testableSymbol(context, held.symbol);
-      const stands =
-        symbol &&
-        (basis === 'stated'
-          ? (await statedKeys(context, symbol)).has(testKey(context, held.test))
-          : symbol.docsHash === held.docsHash);
-      const now = tried[at];
-      // Once the environment is mended, the write lane judges what is left of the failure.
-      if (stands && now?.status === 'failed' && (verdict !== 'environment' || now.failure.environment))
-        continue;
-      over.add(key);
-      // An example needs no keeping: the write lane reads it from the docs again.
-      if (stands && basis !== 'stated')
-        await setAside(project.root, {
-          from: { symbol, placement: context.placement },
-          tests: [{ test: held.test, basis }],
-        });
-    }
+    over.push(...(await releaseSuspicions(context, group)), ...(await releaseTests(context, group)));
   }
-  return over;
+  return new Set(over.map(({ key }) => key));
+}
+
+async function releaseTests(context: SourceContext, witnesses: HeldWitness[]): Promise<HeldWitness[]> {
+  const tests = witnesses.filter(({ held }) => !held.suspicion);
+  const tried = await tryOut(
+    context,
+    tests.map(({ held }) => held.test),
+  );
+  const released: HeldWitness[] = [];
+  for (const [at, witness] of tests.entries()) {
+    const { verdict, basis = 'inferred', held } = witness;
+    const symbol = testableSymbol(context, held.symbol);
+    const isStillMeant = symbol && (await isStillDocumented(context, symbol, basis, held));
+    const now = tried[at];
+    // Once the environment is mended, the write lane judges what is left of the failure.
+    const stillFails = now?.status === 'failed' && (verdict !== 'environment' || now.failure.environment);
+    if (isStillMeant && stillFails) continue;
+    released.push(witness);
+    // An example needs no keeping: the write lane reads it from the docs again.
+    if (isStillMeant && basis !== 'stated') await keepForWriteLane(context, symbol, held.test, basis);
+  }
+  return released;
+}
+
+async function isStillDocumented(
+  context: SourceContext,
+  symbol: CodeSymbol,
+  basis: Basis,
+  held: HeldTest,
+): Promise<boolean> {
+  if (basis !== 'stated') return symbol.docsHash === held.docsHash;
+  return (await statedKeys(context, symbol)).has(testKey(context, held.test));
 }
 
 /** New types or docs may rule the input out; if they do not, the write lane finds it again. A mended input becomes a test. */
-async function mendedSuspicions(
-  context: SourceContext,
-  witnesses: { key: string; held: Held }[],
-): Promise<string[]> {
-  const suspected = witnesses.flatMap(({ key, held }) =>
-    held.suspicion ? [{ key, held, ...held.suspicion }] : [],
+async function releaseSuspicions(context: SourceContext, witnesses: HeldWitness[]): Promise<HeldWitness[]> {
+  const suspected = witnesses.flatMap((witness) =>
+    witness.held.suspicion ? { witness, ...witness.held.suspicion } : [],
   );
-  const results = await replay(context, suspected);
-  const mended: string[] = [];
-  for (const [at, { key, held, call, check, signature }] of suspected.entries()) {
-    const symbol = testableSymbol(context, held.symbol);
-    const result = results[at];
-    const isAsDeclared = symbol?.docsHash === held.docsHash && symbol.signature === signature;
-    if (
-      isAsDeclared &&
-      result &&
-      (result.outcome.status === 'unusable' || suspicionStands({ check }, result))
-    )
+  const results = await replaySuspicions(context, suspected);
+  const released: HeldWitness[] = [];
+  for (const [at, { witness, call, check, signature }] of suspected.entries()) {
+    const symbol = testableSymbol(context, witness.held.symbol);
+    const result = results[at] as CallResult;
+    const isAsDeclared = symbol?.docsHash === witness.held.docsHash && symbol.signature === signature;
+    if (isAsDeclared && (result.outcome.status === 'unusable' || isStillSuspicious({ check }, result)))
       continue;
-    mended.push(key);
-    const found =
-      symbol &&
-      result &&
-      !check &&
-      observed(context, symbol, `${symbol.name} on an input that once failed`, call, result);
-    if (found)
-      await setAside(context.runEnvironment.project.root, {
-        from: { symbol, placement: context.placement },
-        tests: [{ test: found.test, basis: 'observed' }],
-      });
+    released.push(witness);
+    if (!symbol || check) continue;
+    const found = observed(context, symbol, `${symbol.name} on an input that once failed`, call, result);
+    if (found) await keepForWriteLane(context, symbol, found.test, 'observed');
   }
-  return mended;
+  return released;
+}
+
+function keepForWriteLane(
+  context: SourceContext,
+  symbol: CodeSymbol,
+  test: TestCode,
+  basis: Basis,
+): Promise<void> {
+  const from = { symbol, placement: context.placement };
+  return setAside(context.runEnvironment.project.root, { from, tests: [{ test, basis }] });
 }

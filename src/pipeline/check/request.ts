@@ -1,3 +1,10 @@
+// What the check lane is asked to do, and the baseline that follows from it.
+
+import type { CodeIndex } from '../../analyse/code-index.js';
+import type { Witness } from '../../contracts/finding.js';
+import type { Baseline } from '../../judge/baseline/baseline.js';
+import { checkBaseline, pullRequestBaseline, saveBaseline } from '../../judge/baseline/baseline.js';
+
 export interface CheckRequest {
   /** Each file with the files that depend on it. */
   changed: Map<string, string[]>;
@@ -20,6 +27,24 @@ export interface CheckRequest {
   /** For a save: whether somebody, such as an agent, now waits for the end of this check. */
   isAwaited?(): boolean;
   signal?: AbortSignal;
+}
+
+/** One run of the check lane: what each of its stages goes by. */
+export interface Check extends CheckRequest {
+  baseline: Baseline;
+  /** The failing tests of the findings that were open when it began. */
+  known: Witness[];
+}
+
+export function chooseBaseline(root: string, index: CodeIndex, request: CheckRequest): Baseline {
+  const { occasion, since, asSaved, changed, previous } = request;
+  const change = { root, index, changed, previous };
+  if (occasion === 'save') return saveBaseline(change);
+  if (occasion === 'check' && since) return pullRequestBaseline(change, since);
+  const baseline = checkBaseline(change, { isFinal: asSaved, since });
+  if (occasion === 'check' || since) return baseline;
+  // Someone who asks for a file's first tests is still at work on it.
+  return { ...baseline, readVersionsToSearch: saveBaseline(change).readVersionsToSearch };
 }
 
 /** Under `check --since`, the commit against which the work is reviewed. */

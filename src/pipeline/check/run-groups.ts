@@ -1,19 +1,34 @@
-import type { Witness } from '../../contracts/finding.js';
-import { fileFailed, type LeftOut, type TestResult } from '../../contracts/results.js';
-import type { Broken, RunResult } from '../../contracts/runner.js';
-import { recordFindings } from '../../findings/record-findings.js';
-import { GhostError } from '../../project/error.js';
-import { runTests } from '../../runners/run-tests.js';
-import type { Selection } from '../../select/select-tests.js';
-import type { Session } from '../session.js';
-import type { TestGroup } from './affected-tests.js';
-import { setAsideHalfTyped } from './half-typed.js';
-import { judgeGroup } from './judge-group.js';
-import { replayFirst } from './replay-first.js';
-import type { CheckRequest } from './request.js';
+// Runs each group of test files, and hands what fails to the judge.
 
-export interface Ran {
+import type { CodeIndex } from '../../analyse/code-index.js';
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { Emit } from '../../contracts/events.js';
+import type { Witness } from '../../contracts/finding.js';
+import type { Failure, LeftOut, TestResult } from '../../contracts/results.js';
+import { fileFailed, isFileFailure } from '../../contracts/results.js';
+import type { Broken, RunResult } from '../../contracts/runner.js';
+import { recordFindings, showsRegression } from '../../findings/record-findings.js';
+import type { FailedTest, TestGroup } from '../../judge/evidence/examined.js';
+import { listFailedTests } from '../../judge/evidence/examined.js';
+import { endsProcess, listFailedCalls } from '../../judge/evidence/from-calls.js';
+import { judge, judgeCalls } from '../../judge/judge.js';
+import { GhostError } from '../../project/error.js';
+import { describe } from '../../runners/process/describe-failure.js';
+import { runTests } from '../../runners/run-tests.js';
+import { replayCases } from '../../runners/try-out.js';
+import { isHalfTyped } from '../../select/beyond-the-graph.js';
+import { changeSuite } from '../../suite/change-suite.js';
+import type { SuiteFile } from '../../suite/suite.js';
+import { sourceOf } from '../../suite/suite.js';
+import type { Session } from '../session.js';
+import type { Check } from './request.js';
+import { reviewBase } from './request.js';
+
+export interface GroupsRun {
+  /** The test files that ran. */
   files: Set<string>;
+  /** The test files of which not every test ran. */
+  cutShort: Set<string>;
   results: TestResult[];
   failing: Witness[];
   problems: GhostError[];
@@ -23,88 +38,85 @@ export interface Ran {
 /** Of more than twice this many test files, this many run first, so that their bugs are heard of early. */
 const likeliest = 3;
 const mostRecordedSources = 100;
+/** A slower call is left to the test runner. */
+const replayLimitMs = 100;
+const syntaxError = /syntax|indentation|pars(e|ing)|transform|unexpected/i;
 
-/** Runs and judges each group. `known` are the witnesses of the open findings. */
 export async function runGroups(
   session: Session,
-  request: CheckRequest,
-  { groups, worthRecording }: { groups: TestGroup[] } & Pick<Selection, 'worthRecording'>,
-  known: Witness[],
-): Promise<Ran> {
-  const { project, emit } = session;
-  const ran: Ran = { files: new Set(), results: [], failing: [], problems: [], leftOut: [] };
-  const stages = groups.flatMap((group) => stagesOf(session, group));
-  const replaying = replayFirst(session, request, groups);
-  for (const group of stages) {
+  check: Check,
+  groups: TestGroup[],
+  worthRecording: Set<string>,
+): Promise<GroupsRun> {
+  const { project, index, emit } = session;
+  const isDaemon = session.warmRunners !== undefined;
+  const all: GroupsRun = {
+    files: new Set(),
+    cutShort: new Set(),
+    results: [],
+    failing: [],
+    problems: [],
+    leftOut: [],
+  };
+  const batches = isDaemon ? groups.flatMap(splitOffLikeliest) : groups;
+  const replaying = isDaemon ? replayRecordedCases(project.root, emit, check, groups) : [];
+
+  for (const group of batches) {
     const what = group.files.length === 1 ? group.files[0] : `${group.files.length} test files`;
     emit({ type: 'progress', message: `Running ${what}` });
-    const running = runRecording(session, request, group, worthRecording);
+    const running = runAndRecord(session, check, group, worthRecording);
     // Both must have ended before a cancelled check gives way to the next.
     await Promise.allSettled([replaying, running]);
     const [replayed, run] = await Promise.all([replaying, running]);
     if (run.status === 'broken') {
-      const bugs = await bugsInRunner(session, request, group, run, known);
-      if (bugs.length === 0) ran.problems.push(new GhostError(run.code, run.message));
-      ran.failing.push(...bugs);
+      const bugs = await judgeBrokenRunner(index, check, group, run);
+      if (bugs.length === 0) all.problems.push(new GhostError(run.code, run.message));
+      all.failing.push(...bugs);
       continue;
     }
-    const judgedAs = (result: TestResult) =>
-      replayed.filter(
-        (one) => result.kind === 'test' && one.testFile === result.file && one.name === result.name,
-      );
-    const failed = run.results.filter(({ outcome }) => outcome.status === 'failed');
-    const others = failed.filter((result) => judgedAs(result).length === 0);
-    const { waiting, rest } = setAsideHalfTyped(session, request, others);
-    const failing = [
-      ...failed.flatMap(judgedAs),
-      ...(await judgeGroup(session, request, group, rest, known)),
-    ];
-    ran.leftOut.push(...(run.leftOut ?? []), ...waiting);
-    ran.results.push(...run.results);
-    ran.failing.push(...failing);
-    for (const file of group.files) ran.files.add(file);
-    request.signal?.throwIfAborted();
+
+    const failing: Witness[] = [];
+    const failed: FailedTest[] = [];
+    all.leftOut.push(...(run.leftOut ?? []));
+    for (const test of listFailedTests(run.results)) {
+      const judged = replayed.filter(({ testFile, name }) => testFile === test.file && name === test.name);
+      const halfTyped = explainHalfTyped(index, check, test);
+      if (judged.length > 0) failing.push(...judged);
+      else if (halfTyped) all.leftOut.push({ file: test.file, reason: halfTyped, excused: false });
+      else failed.push(test);
+    }
+    const judged = await judge({ ...group, index, failed }, check.baseline, check.known);
+    failing.push(...(check.occasion === 'check' ? judged : await dropFlakyTests(group, judged, emit)));
+
+    all.results.push(...run.results);
+    all.failing.push(...failing);
+    for (const file of group.files) all.files.add(file);
+    check.signal?.throwIfAborted();
     const bugs = failing.filter(({ verdict }) => verdict === 'bug');
-    if (session.warmRunners && group !== stages.at(-1) && bugs.length > 0)
+    if (isDaemon && group !== batches.at(-1) && bugs.length > 0)
       await recordFindings(project.root, emit, bugs);
   }
-  return ran;
+  for (const { file } of [...all.results.filter(isFileFailure), ...all.leftOut]) all.cutShort.add(file);
+  return all;
 }
 
-/** A runner that fails as a whole, and did not before the change, shows a bug. Any other has only a problem. */
-async function bugsInRunner(
-  session: Session,
-  request: CheckRequest,
-  group: TestGroup,
-  { code, message }: Broken,
-  known: Witness[],
-): Promise<Witness[]> {
-  if (code !== 'broken-runner') return [];
-  const failure = { kind: 'crash' as const, message, frames: [] };
-  const results = group.files.map((file) => fileFailed(file, failure));
-  // As the person's files, since nothing in one of Ghost's is at fault.
-  const witnesses = await judgeGroup(session, request, { ...group, suites: new Map() }, results, known);
-  return witnesses.filter(({ verdict, quiet }) => verdict === 'bug' && !quiet);
+function splitOffLikeliest(group: TestGroup): TestGroup[] {
+  if (group.files.length <= 2 * likeliest) return [group];
+  return [
+    { ...group, files: group.files.slice(0, likeliest) },
+    { ...group, files: group.files.slice(likeliest) },
+  ];
 }
 
-function stagesOf({ warmRunners }: Session, group: TestGroup): TestGroup[] {
-  if (!warmRunners || group.files.length <= 2 * likeliest) return [group];
-  return [group.files.slice(0, likeliest), group.files.slice(likeliest)].map((files) => ({
-    ...group,
-    files,
-  }));
-}
-
-async function runRecording(
+/** Where the runner can, notes which functions the tests leave uncalled, so that a later save can spare them. */
+async function runAndRecord(
   { index, coverage }: Session,
-  { changed }: CheckRequest,
+  { changed }: Check,
   { runEnvironment, files }: TestGroup,
   worthRecording: Set<string>,
 ): Promise<RunResult> {
-  const tests =
-    runEnvironment.warmRunners && runEnvironment.toolchain.runner.capabilities.records
-      ? files.filter((file) => worthRecording.has(file))
-      : [];
+  const canRecord = runEnvironment.warmRunners && runEnvironment.toolchain.runner.capabilities.records;
+  const tests = files.filter((file) => canRecord && worthRecording.has(file));
   const loaded = new Set([
     ...changed.keys(),
     ...tests.slice(0, 20).flatMap((file) => index.graph.dependencies(file)),
@@ -118,9 +130,106 @@ async function runRecording(
     record: tests.length > 0 ? { tests, sources } : undefined,
   });
   if (run.status === 'broken' || !run.uncalled) return run;
-  const failed = new Set(
-    run.results.filter(({ outcome }) => outcome.status === 'failed').map(({ file }) => file),
-  );
+  const failed = new Set(listFailedTests(run.results).map(({ file }) => file));
   record(new Map([...run.uncalled].filter(([file]) => !failed.has(file))));
   return run;
+}
+
+/**
+ * Calls the saved files' recorded cases in a warm worker, which is sooner than any test framework can. Gives those
+ * that passed before and fail now, and reports at once what no other test's result could change.
+ */
+async function replayRecordedCases(
+  root: string,
+  emit: Emit,
+  check: Check,
+  groups: TestGroup[],
+): Promise<Witness[]> {
+  const suites = groups.flatMap((group) => [...group.suites.values()]);
+  const ofSavedFiles = suites.filter(({ context }) => check.changed.has(context.source.path));
+  const hasNoOtherTests =
+    ofSavedFiles.length === groups.flatMap(({ files }) => files).length &&
+    ofSavedFiles.every(({ suite }) => suite.own.length === suite.tests.length);
+  const regressions: Witness[] = [];
+  for (const { context, suite } of ofSavedFiles) {
+    const found = await findRegressions(context, suite, check);
+    check.signal?.throwIfAborted();
+    // A person's test that fails too would make a bug of what is only a change so far.
+    const buggy = found.filter(({ verdict }) => verdict === 'bug').map(({ blame }) => blame.symbol);
+    const certain = found.filter(({ blame }) => hasNoOtherTests || buggy.includes(blame.symbol));
+    if (certain.length > 0) await recordFindings(root, emit, certain);
+    regressions.push(...found);
+  }
+  return regressions;
+}
+
+async function findRegressions(
+  context: SourceContext,
+  suite: SuiteFile,
+  { baseline, changed }: Check,
+): Promise<Witness[]> {
+  const tried = await replayCases(
+    context,
+    suite.own.map(({ test }) => test),
+    replayLimitMs,
+  );
+  const failed = listFailedCalls(context, suite.own, tried).filter(
+    ({ first }) => !endsProcess(first.failure),
+  );
+  if (failed.length === 0) return [];
+  const used = context.index.graph.dependencies(suite.path);
+  const versions = await baseline.readVersions([...changed.keys()].filter((file) => used.includes(file)));
+  const judged = await judgeCalls(context, failed, versions);
+  return judged.filter((witness) => witness.evidence.before === 'passed' && showsRegression(witness));
+}
+
+/** A runner that fails as a whole, and did not before the change, shows a bug. Any other has only a problem. */
+async function judgeBrokenRunner(
+  index: CodeIndex,
+  check: Check,
+  group: TestGroup,
+  run: Broken,
+): Promise<Witness[]> {
+  if (run.code !== 'broken-runner') return [];
+  const failure: Failure = { kind: 'crash', message: run.message, frames: [] };
+  const failed = listFailedTests(group.files.map((file) => fileFailed(file, failure)));
+  // As the person's files, since nothing in one of Ghost's is at fault.
+  const judged = await judge({ ...group, suites: new Map(), index, failed }, check.baseline, check.known);
+  return judged.filter(({ verdict, evidence }) => verdict === 'bug' && evidence.before === 'passed');
+}
+
+/** A test file that cannot load because it needs a half-typed file says nothing about the code. */
+function explainHalfTyped(
+  index: CodeIndex,
+  check: Check,
+  { kind, file, failure }: FailedTest,
+): string | undefined {
+  // Work that is up for review is not half typed.
+  if (reviewBase(check) || kind !== 'file-failed' || !syntaxError.test(describe(failure))) return undefined;
+  const loadsIt = (path: string) => isHalfTyped(index, path) && index.graph.dependents(path).includes(file);
+  const needed = [
+    ...failure.frames.map((frame) => frame.file),
+    ...index.graph.dependencies(file),
+    sourceOf(index, file) ?? file,
+    ...[...check.changed.keys()].filter(loadsIt),
+  ];
+  // Where the daemon has a version that parsed, that is what ran.
+  const broken = needed.find((path) => isHalfTyped(index, path) && (check.asSaved || !index.bytes(path)));
+  if (!broken) return undefined;
+  return broken === file ? index.problem(broken) : `it needs ${broken}, and ${index.problem(broken)}`;
+}
+
+/** Takes Ghost's flaky tests out of its files, and gives the other failures. */
+async function dropFlakyTests({ suites }: TestGroup, judged: Witness[], emit: Emit): Promise<Witness[]> {
+  const flaky = judged.filter(({ verdict, basis }) => verdict === 'flaky' && basis);
+  for (const [file, { context, suite }] of suites) {
+    const remove = suite.own.filter(({ test }) =>
+      flaky.some(({ testFile, name }) => testFile === file && name === test.name),
+    );
+    if (remove.length === 0) continue;
+    await changeSuite(context, file, { remove });
+    const names = remove.map(({ test }) => `"${test.name}"`).join(', ');
+    emit({ type: 'notice', message: `Removed from ${file}, as flaky: ${names}.` });
+  }
+  return judged.filter((witness) => !flaky.includes(witness));
 }

@@ -136,9 +136,9 @@ async function readReadmeChange(
 ): Promise<FileChange[]> {
   const witnesses = (await readFindings(root)).flatMap((finding) => finding.witnesses);
   const stated = witnesses.filter(
-    ({ basis, file }) => basis === 'stated' && !planned.some((change) => change.file === file),
+    ({ basis, blame }) => basis === 'stated' && !planned.some((change) => change.file === blame.file),
   );
-  return [...groupBy(stated, ({ file, held }) => held?.file ?? file)].map(([file, group]) => ({
+  return [...groupBy(stated, ({ blame, held }) => held?.file ?? blame.file)].map(([file, group]) => ({
     file,
     dependents: index.graph.dependents(file),
     symbols: group.flatMap(({ tested }) => tested ?? []),
@@ -164,8 +164,8 @@ async function readBulkChange(session: Session, paths: string[]): Promise<FileCh
   await followSymbols(project.root, index.graph);
   const changed = new Set(updates.map(({ path }) => path));
   const files = failing
-    .filter(({ file, testFile }) => changed.has(file) || changed.has(testFile))
-    .map(({ file, held }) => held?.file ?? file);
+    .filter(({ blame, testFile }) => changed.has(blame.file) || changed.has(testFile))
+    .map(({ blame, held }) => held?.file ?? blame.file);
   return [...new Set([...files, ...mayReadData])].map((file) => ({
     file,
     dependents: index.graph.dependents(file),

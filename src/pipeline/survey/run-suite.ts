@@ -4,12 +4,13 @@ import { holdsTests } from '../../contracts/code-model.js';
 import type { Instrumented } from '../../contracts/probes.js';
 import { hasPassed } from '../../contracts/results.js';
 import { outermostSymbols } from '../../graph/outermost.js';
+import type { TestGroup } from '../../judge/evidence/examined.js';
 import { languageOf } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import { runTests } from '../../runners/run-tests.js';
 import { isWithin } from '../../select/select-files.js';
 import type { CoverageRun } from '../../state/coverage-run.js';
-import { affectedTests, type TestGroup } from '../check/affected-tests.js';
+import { affectedTests } from '../check/group-tests.js';
 import { languageFor } from '../open-target.js';
 import type { Session } from '../session.js';
 

@@ -15,10 +15,10 @@ import { tryExamples } from '../../generate/builtin/examples/try-examples.js';
 import { explore } from '../../generate/builtin/explore.js';
 import { type Gaps, goesToModel, propose } from '../../generate/model/propose.js';
 import { reachOf } from '../../graph/reach.js';
-import { healSyntax } from '../../judge/heal.js';
-import { layerOf, type Past } from '../../judge/past.js';
-import { judgeSuspicions } from '../../judge/suspected.js';
-import { settle } from '../../judge/triage-candidates.js';
+import { toLayer, type Versions } from '../../judge/baseline/versions.js';
+import { judgeSuspicions } from '../../judge/judge.js';
+import { healSyntax } from '../../judge/model/heal.js';
+import { triageCandidates } from '../../judge/triage-candidates.js';
 import { tryOut } from '../../runners/try-out.js';
 import { readFindings } from '../../state/findings.js';
 import { waitingFor } from '../../state/waiting.js';
@@ -29,7 +29,7 @@ import type { Session } from '../session.js';
 export interface Desk {
   session: Session;
   target: InstrumentedSource;
-  past: Past;
+  past: Versions;
   person: PersonsTests;
   helpers: HelperProof;
   record(witnesses: Witness[]): Promise<void>;
@@ -106,7 +106,7 @@ export class Draft {
     const { target, past } = this.desk;
     const tests = candidates.map(({ test }) => test);
     const tried = await tryOut(
-      { ...target, runEnvironment: withLayer(target.runEnvironment, layerOf(past)) },
+      { ...target, runEnvironment: withLayer(target.runEnvironment, toLayer(past)) },
       tests,
     );
     for (const [at, test] of tests.entries()) if (tried[at]?.status === 'passed') this.undisputed.add(test);
@@ -179,7 +179,7 @@ export class Draft {
     };
     const fresh = candidates.filter(unseen);
     if (fresh.length === 0) return;
-    const { passed, witnesses, dropped } = await settle(session, target, past, fresh);
+    const { passed, witnesses, dropped } = await triageCandidates(session, target, past, fresh);
     this.dropped += dropped;
     target.runEnvironment.signal?.throwIfAborted();
     if (witnesses.length > 0) await this.desk.record(witnesses);
@@ -198,7 +198,7 @@ export class Draft {
     const { session, target } = this.desk;
     const open = (await readFindings(session.project.root)).filter(
       ({ verdict, witnesses }) =>
-        verdict === 'bug' || verdict === 'changed' || witnesses.some(({ seconded }) => seconded),
+        verdict === 'bug' || verdict === 'changed' || witnesses.some(({ evidence }) => evidence.seconded),
     );
     const reached = open.length > 0 ? reachOf(target.index.graph, this.symbol) : [];
     const doubts = open.filter(({ file, symbol }) =>

@@ -6,7 +6,7 @@ import { branchesTakenBy } from '../../gate/strength.js';
 import { HelperProof } from '../../generate/builtin/choose/helper-proof.js';
 import { tablesOf } from '../../generate/model/route-context.js';
 import { type Baselines, baselinesOf } from '../../generate/web/baselines.js';
-import { readPast } from '../../judge/past.js';
+import { readVersions } from '../../judge/baseline/versions.js';
 import { readMarker } from '../../suite/marker.js';
 import type { Session } from '../session.js';
 import type { Approach } from './approach.js';
@@ -34,7 +34,7 @@ export class Gathering {
     symbols: CodeSymbol[],
     existing: FoundTest[],
   ): Promise<Gathering> {
-    const past = await readPast(session.project.root, session.index, [target.source.path]);
+    const past = await readVersions(session.project.root, session.index, [target.source.path]);
     const testsOf = ({ name }: CodeSymbol) =>
       existing.filter(({ comment }) => readMarker(comment)?.symbol === name);
     const others = existing.filter((test) => !symbols.some((symbol) => testsOf(symbol).includes(test)));

@@ -1,10 +1,10 @@
-import type { Ruling, Verdict } from '../../contracts/finding.js';
+import type { Verdict, Wording } from '../../contracts/finding.js';
 import type { ShardResults } from '../../coverage/shards.js';
 import { shorten } from '../../project/wording.js';
 import { plainLine, plainText } from '../plain-text.js';
 
 /** A finding for another tool to show. One from a shard's results has only its summary. */
-export type Reported = ShardResults['findings'][number] & Pick<Ruling, 'detail' | 'reproduction'>;
+export type Reported = ShardResults['findings'][number] & Pick<Wording, 'detail' | 'reproduction'>;
 
 /** Those tools take paths from the top of the repository. */
 export interface Checkout {

@@ -1,5 +1,5 @@
 import type { Totals } from '../../contracts/events.js';
-import type { Basis, Ruling, Verdict } from '../../contracts/finding.js';
+import type { Basis, Finding, Verdict } from '../../contracts/finding.js';
 import type { Trend } from '../../coverage/history.js';
 import type { Atlas } from './atlas.js';
 
@@ -19,7 +19,7 @@ export interface Page {
   shards?: { before: Totals; kept: number; tokens: number };
 }
 
-export interface ShownFinding extends Omit<Ruling, 'quiet'> {
+export interface ShownFinding extends Omit<Finding, 'quiet' | 'witnesses' | 'openedAt'> {
   id: string;
   tests: { testFile: string; name: string; basis?: Basis; held: boolean }[];
   source?: Excerpt;

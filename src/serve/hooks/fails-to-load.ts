@@ -8,9 +8,9 @@ import type { Finding } from '../../contracts/finding.js';
 export function failsToLoad({ witnesses }: Finding, path: string): boolean {
   const { name: stem } = parse(path);
   return witnesses.some(
-    ({ name, summary, testFile }) =>
-      name === '' &&
-      summary
+    ({ kind, wording, testFile }) =>
+      kind === 'file-failed' &&
+      wording.summary
         .replaceAll(testFile, '')
         .split(/[\s'"`()/\\:,]+/)
         .some((word) => `.${word}.`.includes(`.${stem}.`)),

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { brokenPromise, lostGiven } from '../../../src/judge/same-promise.js';
+import { brokenPromise, lostGiven } from '../../../src/judge/model/same-promise.js';
 import { go } from '../../../src/languages/go/index.js';
 
 const [syntax, analysis] = await Promise.all([go.testSyntax(), go.analysis()]);

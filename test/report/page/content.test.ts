@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { wordingOf } from '../../../src/judge/wording.js';
+import { wordFinding } from '../../../src/judge/wording.js';
 import { saveSnapshot } from '../../../src/state/snapshots.js';
 import { openTokenLedger } from '../../../src/state/token-ledger.js';
 import { findingIn, pageFor, surveyed } from './pages.js';
@@ -58,7 +58,7 @@ test('folds what is far from an edit, and keeps the head', async () => {
 test("parts the judge's words for a bug into before and now, unless they can be read in two ways", async () => {
   const returned = (shown) => ({ status: 'returned', shown });
   const shownFor = async (expression) => {
-    const wording = wordingOf(
+    const wording = wordFinding(
       'stated',
       { author: 'stated', before: 'passed', failure: { message: '', frames: [] } },
       {
@@ -86,7 +86,7 @@ export function login() {
   const password = '${password}';
   return hush('${key}', 'from-dotenv-77');
 }\n`;
-  const witness = (testFile, summary) => ({ testFile, name: summary, summary, evidence: [] });
+  const witness = (testFile, summary) => ({ testFile, name: summary, wording: { summary, evidence: [] } });
   const html = await pageFor(
     {
       '.gitignore': 'vault.js\n*ghost*\n',

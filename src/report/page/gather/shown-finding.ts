@@ -1,4 +1,4 @@
-import type { Finding, Witness } from '../../../contracts/finding.js';
+import type { Finding, Wording } from '../../../contracts/finding.js';
 import { shorten } from '../../../project/wording.js';
 import type { ShownFinding } from '../page.js';
 import type { Discretion } from './discretion.js';
@@ -20,7 +20,8 @@ export function shownFinding(finding: KnownFinding, { hides, code, words }: Disc
     return { id, verdict, file: '', symbol: '', line: 0, ...withheld('It is in an ignored file') };
   const head = { id, verdict, file: code(file), symbol: code(symbol), line };
   const open = witnesses.filter(({ testFile, held }) => !hides(held?.file ?? testFile));
-  const speaker: KnownFinding | Witness | undefined = open.length === witnesses.length ? finding : open[0];
+  const speaker: KnownFinding | Wording | undefined =
+    open.length === witnesses.length ? finding : open[0]?.wording;
   if (!speaker) return { ...head, ...withheld('The test that fails is in an ignored file') };
 
   const said = (text: string) => shorten(words(text), mostCharacters);

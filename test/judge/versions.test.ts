@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
-import { pastFrom } from '../../src/judge/past.js';
+import { parseVersions } from '../../src/judge/baseline/versions.js';
 import { projectOf } from '../support/folder.js';
 
 const sign = (negative) => `def sign(n):
@@ -15,7 +15,7 @@ test.each(['"minus"', '"+"'])(
   'points at the edited line, also if it now reads like another: %s',
   async (now) => {
     const index = await openIndex(projectOf({ 'sign.py': sign(now) }));
-    const past = await pastFrom(index, [['sign.py', Buffer.from(sign('"-"'))]]);
+    const past = await parseVersions(index, [['sign.py', Buffer.from(sign('"-"'))]]);
     expect(past.get('sign.py').editedLines.get('sign')).toBe(5);
   },
 );

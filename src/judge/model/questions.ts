@@ -1,10 +1,11 @@
+// What the judge asks a model, and how it reads the answers.
 import * as z from 'zod';
-import type { SourceContext } from '../analyse/source-context.js';
-import type { Call } from '../contracts/cases.js';
-import type { CodeSymbol } from '../contracts/code-model.js';
-import type { Model } from '../contracts/model.js';
-import { describeSymbol } from '../generate/model/context.js';
-import { fenced, promptFile } from '../generate/model/prompt.js';
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { Call } from '../../contracts/cases.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Model } from '../../contracts/model.js';
+import { describeSymbol } from '../../generate/model/context.js';
+import { fenced, promptFile } from '../../generate/model/prompt.js';
 
 const voteSchema = z.object({
   quote: z.string(),
@@ -52,11 +53,11 @@ export class Questions {
       schema: z.toJSONSchema(schema),
       signal: this.context.runEnvironment.signal,
     });
-    return reply.status === 'answered' ? objectIn(reply.text) : undefined;
+    return reply.status === 'answered' ? parseJsonObject(reply.text) : undefined;
   }
 }
 
-export function objectIn(text: string): Record<string, unknown> | undefined {
+export function parseJsonObject(text: string): Record<string, unknown> | undefined {
   try {
     return JSON.parse(text.slice(text.indexOf('{'), text.lastIndexOf('}') + 1));
   } catch {

@@ -1,17 +1,20 @@
+// Whether a failing test, and its failure, were there before the work began.
+
 import { isDeepStrictEqual } from 'node:util';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { withLayer } from '../../analyse/source-context.js';
 import { type Failure, testIdKey } from '../../contracts/results.js';
 import type { RunEnvironment } from '../../contracts/run-environment.js';
-import { layerOf, type Past, readPast } from '../../judge/past.js';
 import { languageOf } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';
-import { headCommit } from '../../project/git.js';
+import { filesAt, headCommit } from '../../project/git.js';
 import { differingFrom } from '../../project/since.js';
 import { runTests } from '../../runners/run-tests.js';
 import { beyondTheGraph } from '../../select/beyond-the-graph.js';
-import { pendingFiles, withoutNewFiles } from './new-files.js';
-import { type Failed, failuresAmong } from './rerun.js';
+import type { FailedTest } from '../evidence/examined.js';
+import { listFailedTests } from '../evidence/examined.js';
+import { listPendingFiles, removeNewFiles } from './earlier-states.js';
+import { readVersions, toLayer, type Versions } from './versions.js';
 
 /** Such as `uv.lock`, `package-lock.json` and `requirements-dev.txt`. */
 const pinsPackages = /(\.lockb?|-lock\.(json|yaml)|(^|\/)requirements[^/]*\.txt)$/;
@@ -20,16 +23,17 @@ const pinsPackages = /(\.lockb?|-lock\.(json|yaml)|(^|\/)requirements[^/]*\.txt)
  * Those of the failed tests that the commit `since` has, and that fail there too, with its own tests and data. Any
  * other failure came with the work under review, though it be that of a new test.
  */
-export async function failingAtBase(
+export async function findFailingAtBase(
   runEnvironment: RunEnvironment,
   index: CodeIndex,
-  { since, changed }: { since: string; changed: string[] },
-  failed: Failed[],
-): Promise<Failed[]> {
+  since: string,
+  changed: string[],
+  failed: FailedTest[],
+): Promise<FailedTest[]> {
   if (failed.length === 0) return [];
   const testFiles = [...new Set(failed.map(({ file }) => file))];
   const loaded = [...new Set(testFiles.flatMap((file) => [file, ...index.graph.dependencies(file)]))];
-  const base = await readPast(
+  const base = await readVersions(
     runEnvironment.project.root,
     index,
     [...new Set([...changed, ...loaded])],
@@ -45,54 +49,72 @@ export async function failingAtBase(
   if (changed.some(isSetting) || beyondTheGraph(index, added).length > 0 || added.some(stillLoads)) return [];
   // A command runs whatever it finds, new tests included.
   if (added.length > 0 && !testFiles.every(languageOf)) return [];
-  return failingIn(runEnvironment, index, { commit: since, versions: base }, failed);
+  return findFailingAtCommit(runEnvironment, index, { commit: since, versions: base }, failed);
 }
 
 /** The same for work that is not committed yet. Nothing outside a repository. */
-export async function failingAtHead(
+export async function findFailingAtHead(
   runEnvironment: RunEnvironment,
   index: CodeIndex,
-  failed: Failed[],
-): Promise<Failed[] | undefined> {
+  failed: FailedTest[],
+): Promise<FailedTest[] | undefined> {
   const { root } = runEnvironment.project;
   if (failed.length === 0 || !(await headCommit(root))) return undefined;
   const files = new Set([...(await differingFrom(root, 'HEAD')), ...failed.map(({ file }) => file)]);
   // A layer cannot install the packages of then.
   if ([...files].some((file) => pinsPackages.test(file))) return [];
-  const head = await readPast(root, index, [...files], 'HEAD');
+  const head = await readVersions(root, index, [...files], 'HEAD');
   if ([...head.values()].some(({ differs }) => differs))
-    return failingIn(runEnvironment, index, { commit: 'HEAD', versions: head }, failed);
-  return failed.filter(({ file }) => isIn(head, file));
+    return findFailingAtCommit(runEnvironment, index, { commit: 'HEAD', versions: head }, failed);
+  return failed.filter(({ file }) => hasTestFile(head, file));
 }
 
-async function failingIn(
+/** The files of these tests that are as the commit has them. */
+export async function findCommittedTests(
+  root: string,
+  index: CodeIndex,
+  failed: FailedTest[],
+  commit: string,
+): Promise<Set<string>> {
+  const files = [...new Set(failed.map(({ file }) => file))];
+  const committed = await filesAt(root, commit, files);
+  // git may have checked a file out with other line ends.
+  const normalise = (bytes?: Buffer) => bytes?.toString('latin1').replaceAll('\r\n', '\n');
+  const isUnchanged = (file: string) => normalise(committed.get(file)) === normalise(index.bytes(file));
+  return new Set(files.filter((file) => committed.has(file) && isUnchanged(file)));
+}
+
+async function findFailingAtCommit(
   runEnvironment: RunEnvironment,
   index: CodeIndex,
-  { commit, versions }: { commit: string; versions: Past },
-  failed: Failed[],
-): Promise<Failed[]> {
+  { commit, versions }: { commit: string; versions: Versions },
+  failed: FailedTest[],
+): Promise<FailedTest[]> {
   const { root } = runEnvironment.project;
   const layer = new Map([...versions].map(([file, { content }]) => [file, content]));
-  const testFiles = failed.map(({ file }) => file).filter((file) => isIn(versions, file));
-  const then = await failuresIn(withLayer(runEnvironment, layer), testFiles);
+  const testFiles = failed.map(({ file }) => file).filter((file) => hasTestFile(versions, file));
+  const then = await collectFailures(withLayer(runEnvironment, layer), testFiles);
   const failing = failed.filter((one) => then.has(testIdKey(one)));
   if (failing.length === 0) return [];
 
   // The new files were still there, and one such as a migration fails the old code too.
-  const pending = await pendingFiles(root, index, commit);
+  const pending = await listPendingFiles(root, index, commit);
   const added = pending.filter((file) => !versions.has(file));
-  const emptied = layerOf(await withoutNewFiles(root, index, added, commit));
+  const emptied = toLayer(await removeNewFiles(root, index, added, commit));
   if (emptied.size === 0) return failing;
-  const without = await failuresIn(withLayer(runEnvironment, new Map([...layer, ...emptied])), testFiles);
+  const without = await collectFailures(
+    withLayer(runEnvironment, new Map([...layer, ...emptied])),
+    testFiles,
+  );
   return failing.filter((one) => isSameFailure(then.get(testIdKey(one)), without.get(testIdKey(one))));
 }
 
-async function failuresIn(
+async function collectFailures(
   runEnvironment: RunEnvironment,
   testFiles: string[],
 ): Promise<Map<string, Failure>> {
   const run = await runTests(runEnvironment, testFiles, { asWritten: true });
-  const failures = failuresAmong(run.status === 'ran' ? run.results : []);
+  const failures = listFailedTests(run.status === 'ran' ? run.results : []);
   return new Map(failures.map((one) => [testIdKey(one), one.failure]));
 }
 
@@ -103,6 +125,6 @@ function isSameFailure(one?: Failure, other?: Failure): boolean {
 }
 
 /** The file that declares a test command need not be committed for the tests to be. */
-function isIn(commit: Past, testFile: string): boolean {
+function hasTestFile(commit: Versions, testFile: string): boolean {
   return commit.has(testFile) || testFile === 'ghost.toml';
 }

@@ -1,12 +1,13 @@
-import type { CodeIndex } from '../analyse/code-index.js';
-import type { FileImport } from '../contracts/code-model.js';
-import { languageOf } from '../languages/registry.js';
-import { decode } from '../project/decode.js';
-import { filesAt } from '../project/git.js';
-import { renamedSince } from '../project/since.js';
+// The earlier version of a file that had another name then.
+import type { CodeIndex } from '../../analyse/code-index.js';
+import type { FileImport } from '../../contracts/code-model.js';
+import { languageOf } from '../../languages/registry.js';
+import { decode } from '../../project/decode.js';
+import { filesAt } from '../../project/git.js';
+import { renamedSince } from '../../project/since.js';
 
 /** What those of `files` that had another name at the commit held there, made to run from their new place. */
-export async function renamedFiles(
+export async function readRenamedFiles(
   root: string,
   index: CodeIndex,
   files: string[],
@@ -22,20 +23,21 @@ export async function renamedFiles(
   const found: [string, Buffer][] = [];
   for (const [file, from] of renames) {
     const bytes = contents.get(from);
-    if (bytes) found.push([file, await withImportsOfToday(index, file, bytes)]);
+    if (bytes) found.push([file, await updateImports(index, file, bytes)]);
   }
   return found;
 }
 
 /** A relative import leads elsewhere from another folder. */
-async function withImportsOfToday(index: CodeIndex, file: string, bytes: Buffer): Promise<Buffer> {
+async function updateImports(index: CodeIndex, file: string, bytes: Buffer): Promise<Buffer> {
   const text = decode(bytes)?.text ?? '';
   const parsed = (await languageOf(file)?.analysis())?.parse(file, text);
   const today = index.graph.file(file)?.imports ?? [];
   const lines = text.split('\n');
   for (const old of parsed?.status === 'parsed' ? parsed.model.imports : []) {
     const now =
-      today.find(({ specifier }) => specifier === old.specifier) ?? today.find((one) => isSame(old, one));
+      today.find(({ specifier }) => specifier === old.specifier) ??
+      today.find((one) => isSameImport(old, one));
     const at = lines.findIndex((line, number) => number >= old.line - 1 && line.includes(old.specifier));
     if (now && old.specifier.startsWith('.') && at >= 0)
       lines[at] = (lines[at] as string).replace(old.specifier, () => now.specifier);
@@ -43,10 +45,10 @@ async function withImportsOfToday(index: CodeIndex, file: string, bytes: Buffer)
   return lines.join('\n') === text ? bytes : Buffer.from(lines.join('\n'));
 }
 
-const lastNameOf = ({ specifier }: FileImport): string => specifier.replace(/^.*\/|^\.+/, '');
+const nameModule = ({ specifier }: FileImport): string => specifier.replace(/^.*\/|^\.+/, '');
 
-function isSame(old: FileImport, now: FileImport): boolean {
+function isSameImport(old: FileImport, now: FileImport): boolean {
   return old.bindings.length === 0
-    ? lastNameOf(old) === lastNameOf(now)
+    ? nameModule(old) === nameModule(now)
     : old.bindings.some(({ local }) => now.bindings.some((binding) => binding.local === local));
 }

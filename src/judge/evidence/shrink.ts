@@ -1,8 +1,9 @@
-import type { Call } from '../contracts/cases.js';
-import type { CallOutcome, Worker } from '../contracts/worker.js';
-import { endOfGroup, splitAtCommas } from '../languages/brackets.js';
+// Makes an input on which two versions differ as small as it can be.
+import type { Call } from '../../contracts/cases.js';
+import type { CallOutcome, Worker } from '../../contracts/worker.js';
+import { endOfGroup, splitAtCommas } from '../../languages/brackets.js';
 
-export interface Difference {
+export interface ShrunkInput {
   call: Call;
   before: CallOutcome;
   now: CallOutcome;
@@ -13,10 +14,10 @@ const mostTriesAStep = 40;
 
 /** The smallest input near this one on which the two versions differ in the same way; nothing if there is no smaller. */
 export async function shrink(
-  start: Difference,
+  start: ShrunkInput,
   workers: { before: Worker; now: Worker },
-): Promise<Difference | undefined> {
-  let smallest: Difference | undefined;
+): Promise<ShrunkInput | undefined> {
+  let smallest: ShrunkInput | undefined;
   for (let step = 0; step < mostSteps; step++) {
     const { imports, setup, expression } = (smallest ?? start).call;
     const calls = simpler(expression)
@@ -24,7 +25,7 @@ export async function shrink(
       .map((text) => ({ imports, setup, expression: text, limitMs: 200 }));
     const [before, now] = await Promise.all([workers.before.evaluate(calls), workers.now.evaluate(calls)]);
     const next = calls
-      .map((call, at) => ({ call, before: before[at]?.outcome, now: now[at]?.outcome }) as Difference)
+      .map((call, at) => ({ call, before: before[at]?.outcome, now: now[at]?.outcome }) as ShrunkInput)
       .find((tried) => differsLike(start, tried));
     if (!next) break;
     smallest = next;
@@ -32,7 +33,7 @@ export async function shrink(
   return smallest;
 }
 
-function differsLike(start: Difference, { before, now }: Difference): boolean {
+function differsLike(start: ShrunkInput, { before, now }: ShrunkInput): boolean {
   const kindOf = (outcome: CallOutcome) =>
     outcome.status === 'raised' ? outcome.failure.type : outcome.status;
   if (kindOf(before) !== kindOf(start.before) || kindOf(now) !== kindOf(start.now)) return false;

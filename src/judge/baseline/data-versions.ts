@@ -1,42 +1,43 @@
+// Earlier versions of files that are no source, such as fixtures and settings.
 import { lstatSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { CodeIndex } from '../analyse/code-index.js';
-import { absent } from '../contracts/sandbox.js';
-import { decode } from '../project/decode.js';
-import { isEnvFile } from '../project/env-files.js';
-import { hasErrorCode } from '../project/error.js';
-import { filesAt } from '../project/git.js';
-import { hashOf } from '../project/hash.js';
-import { withoutProviderKeys } from '../sandbox/view/env-files.js';
-import { isSecretPath } from '../sandbox/view/secrets.js';
-import { isTrackedEnvFile } from '../sandbox/view/tracked.js';
-import type { Past } from './past.js';
+import type { CodeIndex } from '../../analyse/code-index.js';
+import { absent } from '../../contracts/sandbox.js';
+import { decode } from '../../project/decode.js';
+import { isEnvFile } from '../../project/env-files.js';
+import { hasErrorCode } from '../../project/error.js';
+import { filesAt } from '../../project/git.js';
+import { hashOf } from '../../project/hash.js';
+import { withoutProviderKeys } from '../../sandbox/view/env-files.js';
+import { isSecretPath } from '../../sandbox/view/secrets.js';
+import { isTrackedEnvFile } from '../../sandbox/view/tracked.js';
+import type { Versions } from './versions.js';
 
 const mostBytes = 5_000_000;
 const lfsPointer = 'version https://git-lfs.github.com/spec/';
 
 /** The versions at a commit of files that are no source. Each has an empty model, in no language. */
-export async function dataVersions(
+export async function readDataVersions(
   root: string,
   index: CodeIndex,
   files: string[],
   commit: string,
-): Promise<Past> {
-  const today = readable(root, index, files);
-  return versionsOf(today, await filesAt(root, commit, [...today.keys()]));
+): Promise<Versions> {
+  const today = readReplaceable(root, index, files);
+  return toVersions(today, await filesAt(root, commit, [...today.keys()]));
 }
 
 /** For new files, whose earlier version is none at all. */
-export function absentVersions(root: string, index: CodeIndex, files: string[]): Past {
-  const today = readable(root, index, files);
-  return versionsOf(today, new Map([...today.keys()].map((file) => [file, absent])));
+export function makeAbsentVersions(root: string, index: CodeIndex, files: string[]): Versions {
+  const today = readReplaceable(root, index, files);
+  return toVersions(today, new Map([...today.keys()].map((file) => [file, absent])));
 }
 
 /** Today's text of each file that a layer may replace. */
-function readable(root: string, index: CodeIndex, files: string[]): Map<string, string> {
+function readReplaceable(root: string, index: CodeIndex, files: string[]): Map<string, string> {
   const today = new Map<string, string>();
   for (const file of files) {
-    const text = mayReplace(root, index, file) ? textToday(join(root, file)) : undefined;
+    const text = mayReplace(root, index, file) ? readTodaysText(join(root, file)) : undefined;
     if (text !== undefined) today.set(file, text);
   }
   return today;
@@ -48,8 +49,8 @@ function mayReplace(root: string, index: CodeIndex, file: string): boolean {
   return !isSecretPath(file) && !index.scope.private(file);
 }
 
-function versionsOf(today: Map<string, string>, contents: Map<string, Buffer>): Past {
-  const past: Past = new Map();
+function toVersions(today: Map<string, string>, contents: Map<string, Buffer>): Versions {
+  const versions: Versions = new Map();
   for (const [path, content] of contents) {
     const text = content.toString('latin1');
     if (text.startsWith(lfsPointer)) continue;
@@ -57,7 +58,7 @@ function versionsOf(today: Map<string, string>, contents: Map<string, Buffer>): 
     const had = new Set(text.split(/\r?\n/));
     const edited = (today.get(path) ?? '').split(/\r?\n/).findIndex((line) => !had.has(line));
     const nothing = { symbols: [], definitions: [], imports: [], aliases: [], uses: [] };
-    past.set(path, {
+    versions.set(path, {
       model: { path, language: '', test: false, codeHash, looseCodeHash: codeHash, ...nothing },
       // Nothing may quote an env file.
       text: isEnvFile(basename(path)) ? '' : text,
@@ -68,11 +69,11 @@ function versionsOf(today: Map<string, string>, contents: Map<string, Buffer>): 
       editedLines: new Map([['', Math.max(edited, 0) + 1]]),
     });
   }
-  return past;
+  return versions;
 }
 
 /** Empty if it is deleted, and nothing if a layer could not stand in for it. */
-function textToday(path: string): string | undefined {
+function readTodaysText(path: string): string | undefined {
   try {
     const stats = lstatSync(path);
     return stats.isFile() && stats.size <= mostBytes ? readFileSync(path, 'latin1') : undefined;

@@ -1,16 +1,17 @@
+// Tells a change of behaviour that the author meant from one that nobody did.
 import MagicString from 'magic-string';
-import type { CodeIndex } from '../../analyse/code-index.js';
-import { type SourceContext, withLayer } from '../../analyse/source-context.js';
-import type { CodeSymbol, Declaration, FileModel } from '../../contracts/code-model.js';
-import type { Witness } from '../../contracts/finding.js';
-import { isFileFailure, resultKey, type TestResult } from '../../contracts/results.js';
-import type { Layer } from '../../contracts/sandbox.js';
-import { reachOf } from '../../graph/reach.js';
-import { layerOf, type Past } from '../../judge/past.js';
-import { runTests } from '../../runners/run-tests.js';
-import { sourceOf } from '../../suite/suite.js';
+import type { CodeIndex } from '../analyse/code-index.js';
+import { type SourceContext, withLayer } from '../analyse/source-context.js';
+import type { CodeSymbol, Declaration, FileModel } from '../contracts/code-model.js';
+import type { Witness } from '../contracts/finding.js';
+import { isFileFailure, resultKey, type TestResult } from '../contracts/results.js';
+import type { Layer } from '../contracts/sandbox.js';
+import { reachOf } from '../graph/reach.js';
+import { runTests } from '../runners/run-tests.js';
+import { sourceOf } from '../suite/suite.js';
+import { toLayer, type Versions } from './baseline/versions.js';
 
-export interface Difference {
+export interface FoundChange {
   symbol: CodeSymbol;
   witness: Witness;
 }
@@ -19,18 +20,18 @@ export interface Difference {
  * A test that passes now, and fails once a symbol's change is undone, says that the change was meant. These are the
  * witnesses for which none of `passing` says so.
  */
-export async function unintended(
+export async function dropIntendedChanges(
   context: SourceContext,
-  past: Past,
-  differences: Difference[],
+  versions: Versions,
+  differences: FoundChange[],
   passing: TestResult[],
 ): Promise<Witness[]> {
   if (differences.length === 0) return [];
-  const onOld = await failuresUnder(context, layerOf(past), passing);
+  const onOld = await findBrokenTests(context, toLayer(versions), passing);
   const witnesses: Witness[] = [];
   for (const { symbol, witness } of differences) {
-    const layer = onOld.length > 0 ? withOnlyThisUndone(context.index, past, symbol) : undefined;
-    const alone = layer && (await failuresUnder(context, layer, passing));
+    const layer = onOld.length > 0 ? undoOneChange(context.index, versions, symbol) : undefined;
+    const alone = layer && (await findBrokenTests(context, layer, passing));
     const failures = !alone || alone.some(isFileFailure) ? onOld : alone;
     // Ghost's tests stand for `ghost accept`, which takes no bug.
     const vouches = ({ file, kind }: TestResult) =>
@@ -40,7 +41,7 @@ export async function unintended(
   return witnesses;
 }
 
-async function failuresUnder(
+async function findBrokenTests(
   { runEnvironment }: SourceContext,
   layer: Layer,
   passing: TestResult[],
@@ -60,18 +61,18 @@ async function failuresUnder(
  * Today's code, with the symbol and what it uses as they were. On the whole of the old code the test of any other
  * new work fails too, and would excuse this change. Nothing if there is no other work.
  */
-function withOnlyThisUndone(index: CodeIndex, past: Past, symbol: CodeSymbol): Layer | undefined {
+function undoOneChange(index: CodeIndex, versions: Versions, symbol: CodeSymbol): Layer | undefined {
   const constructors = (index.graph.file(symbol.file)?.symbols ?? []).filter(
     ({ role, parent }) => role === 'constructor' && [symbol.name, symbol.parent].includes(parent),
   );
   const used = [symbol, ...constructors].flatMap((start) => reachOf(index.graph, start));
   const layer = new Map<string, string>();
   let hasOtherWork = false;
-  for (const [file, { model, text }] of past) {
-    const old = new Map(declarationsOf(model).map((one) => [one.name, one]));
+  for (const [file, { model, text }] of versions) {
+    const old = new Map(listDeclarations(model).map((one) => [one.name, one]));
     const undone = new MagicString(index.text(file) ?? '');
     let end = 0;
-    for (const { name, span, codeHash } of declarationsOf(index.graph.file(file))) {
+    for (const { name, span, codeHash } of listDeclarations(index.graph.file(file))) {
       const was = old.get(name);
       if (was?.codeHash === codeHash || span.start < end) continue;
       if (was && used.some((one) => one.file === file && one.name === name)) {
@@ -84,7 +85,7 @@ function withOnlyThisUndone(index: CodeIndex, past: Past, symbol: CodeSymbol): L
   return hasOtherWork && layer.size > 0 ? layer : undefined;
 }
 
-function declarationsOf(model: FileModel | undefined): Declaration[] {
+function listDeclarations(model: FileModel | undefined): Declaration[] {
   return [...(model?.symbols ?? []), ...(model?.definitions ?? [])].sort(
     (a, b) => a.span.start - b.span.start || b.span.end - a.span.end,
   );

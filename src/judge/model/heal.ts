@@ -1,14 +1,15 @@
-import type { SourceContext } from '../analyse/source-context.js';
-import type { CodeSymbol } from '../contracts/code-model.js';
-import type { Candidate } from '../contracts/generator.js';
-import type { Model } from '../contracts/model.js';
-import type { TestCode } from '../contracts/test-syntax.js';
-import { describeSymbol } from '../generate/model/context.js';
-import { fenced, promptFile } from '../generate/model/prompt.js';
-import { readTests } from '../generate/model/read-tests.js';
-import { testTemplate } from '../generate/model/template.js';
-import { fileOf } from '../runners/try-out.js';
-import { brokenPromise, type Licence, lostGiven } from './same-promise.js';
+// Has a model mend a new test's own mistake.
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Candidate } from '../../contracts/generator.js';
+import type { Model } from '../../contracts/model.js';
+import type { TestCode } from '../../contracts/test-syntax.js';
+import { describeSymbol } from '../../generate/model/context.js';
+import { fenced, promptFile } from '../../generate/model/prompt.js';
+import { readTests } from '../../generate/model/read-tests.js';
+import { testTemplate } from '../../generate/model/template.js';
+import { fileOf } from '../../runners/try-out.js';
+import { brokenPromise, type HealScope, lostGiven } from './same-promise.js';
 
 export type Healing =
   | { status: 'healed'; candidate: Candidate }
@@ -22,11 +23,11 @@ export async function heal(
   model: Model,
   original: Candidate,
   problem: string,
-  licence: Licence,
+  scope: HealScope,
 ): Promise<Healing> {
   const { syntax, placement } = context;
   const rule =
-    licence.may !== 'expectation'
+    scope.may !== 'expectation'
       ? 'Keep every assertion with its inputs and its expected value. Fix only what is around them.'
       : 'Keep every assertion and its inputs. You may correct the expected values.';
   const tests = await askForRepair(
@@ -40,13 +41,13 @@ export async function heal(
   const promised = syntax.assertions(original.test, placement.dialect);
   const faults = tests.map(
     (test) =>
-      brokenPromise(promised, syntax.assertions(test, placement.dialect), licence) ??
-      lostGiven(syntax.givens?.(original.test), syntax.givens?.(test), licence),
+      brokenPromise(promised, syntax.assertions(test, placement.dialect), scope) ??
+      lostGiven(syntax.givens?.(original.test), syntax.givens?.(test), scope),
   );
   const test = tests[faults.indexOf(undefined)];
   if (!test) return { status: 'refused', reason: faults[0] ?? 'the reply held no test' };
   // A value that was corrected after seeing the code's answer is that answer, and no longer an inference.
-  const basis = licence.may === 'expectation' ? 'observed' : original.basis;
+  const basis = scope.may === 'expectation' ? 'observed' : original.basis;
   return {
     status: 'healed',
     candidate: { symbol: original.symbol, basis, test, healed: true, shares: original.shares },

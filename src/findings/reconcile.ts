@@ -1,0 +1,141 @@
+// Which findings a run opens, changes and closes. It reads and writes nothing.
+import type { EventOf, FindingEvent } from '../contracts/events.js';
+import type { Dismissal, Finding, Witness } from '../contracts/finding.js';
+import { isSuspect } from '../contracts/finding.js';
+import { groupBy } from '../project/group-by.js';
+import { hashOf } from '../project/hash.js';
+import { byGravity } from '../state/findings.js';
+
+export type Closing = EventOf<'resolved'>['how'];
+
+export interface FindingsState {
+  open: Finding[];
+  dismissals: Dismissal[];
+}
+
+export interface JudgedRun {
+  /** The tests that fail now. */
+  failing: Witness[];
+  /** A test of an open finding that was tried again, and is not among `failing`, has passed. */
+  wasRetested?(witness: Witness): boolean;
+  /** Why such a test fails no longer. */
+  closing?: Closing;
+  /** ISO 8601. */
+  time: string;
+}
+
+export interface Reconciled {
+  /** The findings that are new, or differ from what is stored. */
+  written: Finding[];
+  /** `hasSuccessor`: a finding with the same cause and another verdict is among `written`. */
+  closed: { finding: Finding; how: Closing; hasSuccessor: boolean }[];
+  /** What the user has not seen yet. */
+  news: FindingEvent[];
+  /** The dismissals whose test has now passed. */
+  passedDismissals: Dismissal[];
+}
+
+export function reconcile({ open, dismissals }: FindingsState, run: JudgedRun): Reconciled {
+  const { wasRetested = () => false, closing = 'fixed' } = run;
+  const earlier = new Map(open.flatMap((finding) => finding.witnesses).map((old) => [old.key, old]));
+  const failing = new Map([...earlier].filter(([, old]) => !wasRetested(old)));
+  for (const witness of run.failing) {
+    if (!isDismissed(witness, dismissals))
+      failing.set(witness.key, keepBlame(witness, earlier.get(witness.key)));
+  }
+
+  const reconciled: Reconciled = { written: [], closed: [], news: [], passedDismissals: [] };
+  const byCause = groupBy(failing.values(), ({ verdict, blame, wording }) =>
+    keyCause({ verdict, ...blame, ...wording }),
+  );
+  const stillOpen = new Set<Finding>();
+  for (const [cause, witnesses] of byCause) {
+    const lead = chooseLead(witnesses);
+    const old = open.find((finding) => keyCause(finding) === cause && finding.verdict === lead.verdict);
+    const finding: Finding = {
+      verdict: lead.verdict,
+      file: lead.blame.file,
+      symbol: lead.blame.symbol,
+      line: lead.blame.line,
+      ...lead.wording,
+      id: old?.id ?? hashOf(cause, lead.verdict, lead.key).slice(0, 6),
+      openedAt: old?.openedAt ?? run.time,
+      witnesses,
+    };
+    if (old) stillOpen.add(old);
+    if (JSON.stringify(finding) !== JSON.stringify(old)) reconciled.written.push(finding);
+    // `ghost accept` takes what the code gives now, so the user must have seen that.
+    if (!old || old.change?.now !== finding.change?.now) reconciled.news.push(findingEvent(finding, !old));
+  }
+
+  for (const finding of open.filter((old) => !stillOpen.has(old))) {
+    const successors = byCause.get(keyCause(finding)) ?? [];
+    const goesOn =
+      finding.witnesses.some(({ key }) => failing.has(key)) ||
+      successors.some((witness) => byGravity(witness, finding) < 0);
+    reconciled.closed.push({
+      finding,
+      how: goesOn ? 'replaced' : closing,
+      hasSuccessor: successors.length > 0,
+    });
+  }
+
+  if (closing === 'fixed') {
+    reconciled.passedDismissals = dismissals.filter(({ witness, passedSince }) => {
+      if (passedSince || run.failing.some(({ key }) => key === witness.key)) return false;
+      return wasRetested({ ...witness, held: undefined });
+    });
+  }
+  return reconciled;
+}
+
+export function findingEvent({ witnesses: _, ...finding }: Finding, fresh: boolean): FindingEvent {
+  return { type: 'finding', fresh, ...finding };
+}
+
+function isDismissed({ key, wording }: Witness, dismissals: Dismissal[]): boolean {
+  const dismissal = dismissals.find(({ witness }) => witness.key === key);
+  if (!dismissal) return false;
+  return !dismissal.passedSince || dismissal.witness.wording.summary === wording.summary;
+}
+
+/** A test that goes on failing stays with the cause that was found when the evidence was fresh, until that is cleared. */
+function keepBlame(witness: Witness, old: Witness | undefined): Witness {
+  const { suspects = [], ...blame } = witness.blame;
+  const isCleared = old?.blame.wasSuspect && suspects.length > 0 && !isSuspect(old.blame, suspects);
+  if (old?.verdict !== witness.verdict || isCleared)
+    return { ...witness, blame: { ...blame, wasSuspect: isSuspect(blame, suspects) } };
+  const hasMoved = old.blame.file !== blame.file || old.blame.symbol !== blame.symbol;
+  if (hasMoved) return { ...witness, blame: old.blame };
+  return { ...witness, blame: { ...blame, wasSuspect: old.blame.wasSuspect } };
+}
+
+/** The same for all failures that make one finding. */
+function keyCause({
+  verdict,
+  file,
+  symbol,
+  summary,
+}: Pick<Finding, 'verdict' | 'file' | 'symbol' | 'summary'>): string {
+  if (verdict === 'environment') return summary;
+  const isAboutCode = verdict === 'bug' || verdict === 'changed' || verdict === 'unsure';
+  return [isAboutCode ? 'code' : verdict, file, symbol].join('\0');
+}
+
+/** The test whose words the finding takes: the gravest, then the most telling, then the briefest. */
+function chooseLead(witnesses: Witness[]): Witness {
+  const [lead] = witnesses.toSorted(
+    (a, b) =>
+      byGravity(a, b) ||
+      Number(a.wording.quiet ?? false) - Number(b.wording.quiet ?? false) ||
+      rankRemoteness(a) - rankRemoteness(b) ||
+      a.wording.summary.length - b.wording.summary.length,
+  );
+  return lead as Witness;
+}
+
+/** Ghost's tests can show values. Best is a stated example of the blamed symbol itself. */
+function rankRemoteness({ basis, tested, blame }: Witness): number {
+  if (!basis) return 4;
+  return 2 * Number(tested !== blame.symbol) + Number(basis !== 'stated');
+}

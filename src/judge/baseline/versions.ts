@@ -1,0 +1,142 @@
+// Earlier versions of files, each with how today's differs from it.
+
+import type { CodeIndex } from '../../analyse/code-index.js';
+import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
+import { diffFiles } from '../../graph/diff.js';
+import { languageOf, readerOf } from '../../languages/registry.js';
+import { decode } from '../../project/decode.js';
+import { filesAt } from '../../project/git.js';
+import { readSnapshot } from '../../state/snapshots.js';
+import { readDataVersions } from './data-versions.js';
+import { readRenamedFiles } from './renamed-files.js';
+
+export interface Version {
+  model: FileModel;
+  text: string;
+  /** What to put in a layer to run it. */
+  content: Buffer | string;
+  /** Its code is not the code of today. */
+  differs: boolean;
+  /** The symbols that changed since, those whose own code did first. */
+  changed: CodeSymbol[];
+  /** For each symbol whose own code changed, today's first line that it did not have. With no name, the file's. */
+  editedLines: Map<string, number>;
+  /** It is code that the failing tests do not import, and may load all the same. */
+  isUnlinked?: boolean;
+}
+
+/** By file. A file with no known earlier version is missing. */
+export type Versions = Map<string, Version>;
+
+/** Ghost's snapshot of each file, else the last commit's; or, with `since`, that commit's alone, renames included. */
+export async function readVersions(
+  root: string,
+  index: CodeIndex,
+  files: string[],
+  since?: string,
+): Promise<Versions> {
+  if (since) return readCommit(root, index, files, since);
+  const snapshots = new Map<string, Buffer>();
+  for (const file of files) {
+    const snapshot = await readSnapshot(root, file);
+    if (snapshot) snapshots.set(file, snapshot);
+  }
+  const unknown = files.filter((file) => !snapshots.has(file));
+  const sources = unknown.filter((file) => index.scope.indexes(file) || languageOf(file));
+  const data = unknown.filter((file) => !sources.includes(file));
+  const committed = await filesAt(root, 'HEAD', sources);
+  return new Map([
+    ...(await parseVersions(index, [...snapshots, ...committed])),
+    ...(await readDataVersions(root, index, data, 'HEAD')),
+  ]);
+}
+
+async function readCommit(
+  root: string,
+  index: CodeIndex,
+  files: string[],
+  commit: string,
+): Promise<Versions> {
+  const sources = files.filter((file) => index.scope.indexes(file));
+  const data = files.filter((file) => !index.scope.indexes(file));
+  const committed = await filesAt(root, commit, sources);
+  const added = sources.filter((file) => !committed.has(file));
+  const renamed = await readRenamedFiles(root, index, added, commit);
+  return new Map([
+    ...(await parseVersions(index, [...committed, ...renamed])),
+    ...(await readDataVersions(root, index, data, commit)),
+  ]);
+}
+
+/** One that does not parse is left out. */
+export async function parseVersions(
+  index: CodeIndex,
+  contents: [file: string, bytes: Buffer][],
+): Promise<Versions> {
+  const versions: Versions = new Map();
+  for (const [file, bytes] of contents) {
+    const version = await parseVersion(index, file, bytes);
+    if (version) versions.set(file, version);
+  }
+  return versions;
+}
+
+/** The layer in which the files are as they were. */
+export function toLayer(versions: Versions): Map<string, Buffer | string> {
+  const differing = [...versions].filter(([, { differs }]) => differs);
+  return new Map(differing.map(([file, { content }]) => [file, content]));
+}
+
+export function listDiffering(versions: Versions): string[] {
+  return [...toLayer(versions).keys()];
+}
+
+export function isData(version: Version | undefined): boolean {
+  return version?.model.language === '';
+}
+
+async function parseVersion(index: CodeIndex, file: string, bytes: Buffer): Promise<Version | undefined> {
+  const now = index.graph.file(file);
+  const textNow = index.text(file) ?? '';
+  if (now && index.bytes(file)?.equals(bytes))
+    return { model: now, text: textNow, content: bytes, differs: false, changed: [], editedLines: new Map() };
+
+  const text = decode(bytes)?.text;
+  if (text === undefined) return undefined;
+  const parsed = (await readerOf(file)?.analysis())?.parse(file, text);
+  if (parsed?.status !== 'parsed') return undefined;
+  const { model } = parsed;
+  const { codeChanged, added, removed, affected } = diffFiles(model, now);
+
+  const oldLines = text.split('\n').map((line) => line.trim());
+  const lines = textNow.split('\n').map((line) => line.trim());
+  const editedLines = new Map<string, number>();
+  for (const { name, span } of codeChanged) {
+    const old = model.symbols.find((symbol) => symbol.name === name)?.span ?? span;
+    const offset = findFirstEdit(
+      oldLines.slice(old.line - 1, old.endLine),
+      lines.slice(span.line - 1, span.endLine),
+    );
+    editedLines.set(name, span.line + offset);
+  }
+  editedLines.set('', findFirstEdit(oldLines, lines) + 1);
+  return {
+    model,
+    text,
+    content: index.transcoded().has(file) ? text : bytes,
+    differs: model.codeHash !== now?.codeHash,
+    changed: [...codeChanged, ...added, ...affected, ...removed],
+    editedLines,
+  };
+}
+
+/** The first line that is new. Where lines only went, moved or became like another, the first that differs. */
+function findFirstEdit(before: string[], now: string[]): number {
+  const had = new Set(before);
+  const firstNew = now.findIndex((line) => line && !had.has(line));
+  if (firstNew >= 0) return firstNew;
+  return Math.max(
+    now.findIndex((line, at) => line !== before[at]),
+    0,
+  );
+}

@@ -1,0 +1,235 @@
+// Evidence from the project's runner: a failed test runs once more on this code, and on earlier versions.
+
+import { isDeepStrictEqual } from 'node:util';
+import { testableSymbol, withLayer } from '../../analyse/source-context.js';
+import type { FailingTest, ResultBefore, Witness } from '../../contracts/finding.js';
+import type { TestId } from '../../contracts/results.js';
+import { hasPassed, isFileFailure, isTestOutcome } from '../../contracts/results.js';
+import type { RunEnvironment } from '../../contracts/run-environment.js';
+import { reachOf } from '../../graph/reach.js';
+import { hashOf } from '../../project/hash.js';
+import { explainSettingsIn } from '../../runners/isolation/missing-setting.js';
+import { quoteWord } from '../../runners/isolation/remedy.js';
+import { runTests } from '../../runners/run-tests.js';
+import type { Baseline } from '../baseline/baseline.js';
+import type { EarlierStates } from '../baseline/earlier-states.js';
+import type { Versions } from '../baseline/versions.js';
+import { toLayer } from '../baseline/versions.js';
+import { dropInnerTestFrames, findDocumentedSymbol, findTestedSymbols, mayBeCleared } from '../blame.js';
+import type { Examined, FailedRun, FailedTest, TestGroup } from './examined.js';
+import { isRedeclared, keyOwnTest, traceOrigin } from './examined.js';
+import { endsProcess } from './from-calls.js';
+
+/** What the further runs of one test showed. */
+interface Reruns {
+  rerunAgrees: boolean;
+  before: ResultBefore;
+  /** The earlier state of the project in which it passes. */
+  passingState?: Versions;
+  isUnderReview?: boolean;
+}
+
+/** `verdicts` are those of the open findings, by key. */
+export async function examineWithRunner(
+  run: FailedRun,
+  baseline: Baseline,
+  earlier: EarlierStates,
+  verdicts: Map<string, Witness>,
+): Promise<Examined[]> {
+  const findVerdict = (test: FailedTest) => verdicts.get(identifyTest(run, test).key);
+  const inCode = run.failed.filter(({ failure }) => !failure.environment);
+  const doubted = run.failed.filter(
+    (test) =>
+      test.failure.environment && baseline.doubtsEnvironment(test.failure, findVerdict(test)?.verdict),
+  );
+  const { flaky, passingStates } = await rerunTests(run, inCode, doubted, earlier);
+  const neverPassed = inCode.filter((test) => !passingStates.has(test) && !flaky.includes(test));
+  const readHistory = await baseline.lookUpHistory(run.runEnvironment, inCode, neverPassed);
+
+  return run.failed.map((test) => {
+    const history = readHistory(test, earlier.narrow(earlier.versions, test.file));
+    const state = passingStates.get(test);
+    const before = state ? 'passed' : (recallResult(findVerdict(test), test, baseline) ?? history.before);
+    const explained = before === 'unknown' && history.isAsCommitted ? explainBySettings(run, test) : test;
+    return examineTest(run, explained, earlier.versions, {
+      rerunAgrees: !flaky.includes(test),
+      before,
+      passingState: state && earlier.narrow(state, test.file),
+      isUnderReview: history.isUnderReview,
+    });
+  });
+}
+
+/** The evidence on a test that goes on failing, with no run. Nothing if what is known of it may no longer hold. */
+export function recallEvidence(
+  run: FailedRun,
+  test: FailedTest,
+  old: Witness,
+  baseline: Baseline,
+  earlier: EarlierStates,
+): Examined | undefined {
+  const before = recallResult(old, test, baseline);
+  const versions = earlier.narrow(earlier.versions, test.file);
+  if (!before || mayBeCleared(old.blame, versions, earlier.changedFiles)) return undefined;
+  return examineTest(run, test, earlier.versions, { rerunAgrees: true, before });
+}
+
+/** What was known of a person's test when it was judged. The version on which it passed may be out of reach by now. */
+function recallResult(
+  old: Witness | undefined,
+  test: FailedTest,
+  baseline: Baseline,
+): ResultBefore | undefined {
+  if (!old || old.basis) return undefined;
+  // That it once passed answers only a claim that was made then. The environment may have changed since.
+  if (test.failure.environment && !(test.failure.isClaim && old.evidence.failure.isClaim)) return undefined;
+  if (old.verdict === 'unsure') return baseline.recall('failed');
+  if (old.verdict === 'bug') return baseline.recall(old.evidence.before === 'passed' ? 'passed' : 'unknown');
+  return undefined;
+}
+
+async function rerunTests(
+  { runEnvironment, files }: FailedRun,
+  inCode: FailedTest[],
+  doubted: FailedTest[],
+  earlier: EarlierStates,
+): Promise<{ flaky: FailedTest[]; passingStates: Map<FailedTest, Versions> }> {
+  // A hang is not waited for twice.
+  const finished = inCode.filter(({ failure }) => failure.kind !== 'timeout');
+  const [passAlone, passingStates] = await Promise.all([
+    findPassing(runEnvironment, finished),
+    findPassingStates(runEnvironment, [...inCode, ...doubted], earlier),
+  ]);
+  if (files.every((file) => passAlone.some((test) => test.file === file)))
+    return { flaky: passAlone, passingStates };
+
+  // One that fails on what an earlier file leaves behind is not flaky. It is judged among the same files.
+  const flaky = await findPassing(runEnvironment, passAlone, files);
+  const dependent = passAlone.filter((test) => !flaky.includes(test));
+  for (const test of dependent) passingStates.delete(test);
+  for (const [test, state] of await findPassingStates(runEnvironment, dependent, earlier, files))
+    passingStates.set(test, state);
+  return { flaky, passingStates };
+}
+
+/** For each test that passes in an earlier state of the project, the first such state. */
+async function findPassingStates(
+  runEnvironment: RunEnvironment,
+  failed: FailedTest[],
+  earlier: EarlierStates,
+  files?: string[],
+): Promise<Map<FailedTest, Versions>> {
+  const passingStates = new Map<FailedTest, Versions>();
+  if (failed.length === 0) return passingStates;
+  const today = hashOf();
+  const tried = new Set([today]);
+  for await (const state of earlier.states()) {
+    const layer = toLayer(state);
+    const paths = [...layer.keys()].sort();
+    const identity = hashOf(...paths.flatMap((file) => [file, state.get(file)?.model.codeHash ?? '']));
+    if (tried.has(identity)) continue;
+    tried.add(identity);
+    const open = failed.filter((test) => !passingStates.has(test));
+    for (const test of await findPassing(withLayer(runEnvironment, layer), open, files))
+      passingStates.set(test, state);
+    if (passingStates.size === failed.length) break;
+  }
+  return passingStates;
+}
+
+/** Those of the failed tests that pass when their files, or these `files`, run again. */
+async function findPassing(
+  runEnvironment: RunEnvironment,
+  failed: FailedTest[],
+  files = failed.map(({ file }) => file),
+): Promise<FailedTest[]> {
+  if (failed.length === 0) return [];
+  const run = await runTests(runEnvironment, files, { asWritten: true });
+  if (run.status === 'broken') return [];
+  return failed.filter((test) => {
+    const inFile = run.results.filter(({ file }) => file === test.file);
+    if (test.kind === 'file-failed') return inFile.length > 0 && !inFile.some(isFileFailure);
+    const same = inFile.filter(isTestOutcome).filter((result) => isSameTest(test, result));
+    return same.length > 0 && same.every(hasPassed);
+  });
+}
+
+/** Of a test that hung or died, a runner may give only the whole title, as Bun does. */
+function isSameTest({ suite, name, failure }: FailedTest, other: TestId): boolean {
+  const title = [...other.suite, other.name];
+  if (suite.length === 0 && endsProcess(failure)) return name === title.join(' ');
+  return isDeepStrictEqual([...suite, name], title);
+}
+
+/** Code that reads a made-up setting may give a wrong result without any error that names it. */
+function explainBySettings({ index, runEnvironment }: FailedRun, test: FailedTest): FailedTest {
+  if (test.failure.environment) return test;
+  const { graph } = index;
+  const reached = findTestedSymbols(graph, test.file, test.failure).flatMap((one) => reachOf(graph, one));
+  // A class of settings names them all, whichever this test needs.
+  const code = reached
+    .filter(({ kind }) => kind !== 'class')
+    .map(({ file, span }) => index.text(file)?.slice(span.start, span.end));
+  return { ...test, failure: { ...test.failure, ...explainSettingsIn(code.join('\n'), runEnvironment) } };
+}
+
+function examineTest(
+  run: FailedRun,
+  failed: FailedTest,
+  baselineVersions: Versions,
+  reruns: Reruns,
+): Examined {
+  const { graph } = run.index;
+  const { file: testFile, failure } = failed;
+  const { passingState: edits = new Map(), ...shown } = reruns;
+  const test = identifyTest(run, failed);
+  const own = findOwnTest(run, failed);
+  const symbol = own && testableSymbol(own.context, own.symbol);
+  const documented = findDocumentedSymbol(graph, testFile, failure);
+  const isExample = documented && failure.kind !== 'timeout' && failure.type !== 'CompileError';
+  const inSource = dropInnerTestFrames(graph, testFile, failure);
+  const subject = symbol ?? documented;
+  return {
+    test,
+    evidence: {
+      author: test.basis ?? (isExample ? 'stated' : 'person'),
+      fresh: false,
+      failure,
+      ...traceOrigin(run.index, inSource),
+      ...shown,
+      redeclared: Boolean(own && symbol && isRedeclared(edits, symbol, own.test)),
+      volatile: false,
+    },
+    scene: {
+      graph,
+      failure: inSource,
+      testFile,
+      tested: subject ? [subject] : findTestedSymbols(graph, testFile, failure),
+      edits,
+      passesWithoutEdits: true,
+      inTest: { line: failure.frames.find(({ file }) => file === testFile)?.line ?? 1, baselineVersions },
+    },
+    account: { name: [...failed.suite, failed.name].join(' > '), testFile },
+    reproduction: `ghost check ${quoteWord(testFile)}`,
+    // Nothing shows that a person's test ever passed, so it may have been written before the code.
+    quiet: !test.basis && reruns.before !== 'passed',
+  };
+}
+
+export function identifyTest(group: TestGroup, failed: FailedTest): FailingTest {
+  const { kind, file: testFile, name } = failed;
+  const own = findOwnTest(group, failed);
+  if (own)
+    return { key: keyOwnTest(own.context, own.symbol, own.test), kind, testFile, name, basis: own.basis };
+  const test = { key: hashOf(testFile, ...failed.suite, name), kind, testFile, name };
+  // That a file of Ghost's loads is nobody's stated intent, only how things were.
+  const suite = group.suites.get(testFile)?.suite;
+  const isGhosts = suite && suite.own.length === suite.tests.length;
+  return kind === 'file-failed' && isGhosts ? { ...test, basis: 'observed' } : test;
+}
+
+function findOwnTest({ suites }: TestGroup, { file, name }: FailedTest) {
+  const found = suites.get(file);
+  const own = found?.suite.own.find(({ test }) => test.name === name);
+  return found && own && { ...own, context: found.context };
+}

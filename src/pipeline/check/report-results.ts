@@ -1,0 +1,98 @@
+// Turns the results of a check into events: what passed and failed for each file, and what did not run.
+
+import { extname } from 'node:path';
+import type { CodeIndex } from '../../analyse/code-index.js';
+import type { EventOf } from '../../contracts/events.js';
+import type { LeftOut, TestResult } from '../../contracts/results.js';
+import { hasPassed, isTestOutcome } from '../../contracts/results.js';
+import { languageOf } from '../../languages/registry.js';
+import { groupBy } from '../../project/group-by.js';
+import { toolchainOf } from '../../select/unindexed-tests.js';
+import type { Session } from '../session.js';
+
+export interface SelectedByFile {
+  /** For each changed file, its test files. */
+  byFile: Map<string, string[]>;
+  spared: Map<string, number>;
+  /** The changed files that no test imports. */
+  unimported: Set<string>;
+  /** Some tests could not be started. */
+  hasProblems: boolean;
+}
+
+const mostNames = 5;
+
+/** A file that `isNamed` gets an event even if no test ran for it. */
+export function countResults(
+  index: CodeIndex,
+  isNamed: (file: string) => boolean,
+  { byFile, spared, unimported, hasProblems }: SelectedByFile,
+  { results, leftOut }: { results: TestResult[]; leftOut: LeftOut[] },
+  ms: number,
+): EventOf<'checked'>[] {
+  const resultsByFile = groupBy(results, ({ file }) => file);
+  const isSource = (file: string) => {
+    const model = index.graph.file(file);
+    return model?.test === false && model.symbols.length > 0;
+  };
+  const imported = [...byFile].filter(([file]) => isSource(file) && !unimported.has(file));
+  const counted = new Set(imported.flatMap(([, tests]) => tests));
+  // A test file is reported under its own name only if no source file stands for it, and any other file only if neither does.
+  const speaksForItsTests = (file: string, tests: string[]) => {
+    if (resultsByFile.has(file)) return !counted.has(file);
+    return tests.some((test) => resultsByFile.has(test) && !counted.has(test) && !byFile.has(test));
+  };
+
+  const events: EventOf<'checked'>[] = [];
+  for (const [file, tests] of byFile) {
+    const own = tests.flatMap((test) => resultsByFile.get(test) ?? []);
+    if (own.length === 0 && (!isNamed(file) || hasProblems)) continue;
+    if (!isNamed(file) && !isSource(file) && !speaksForItsTests(file, tests)) continue;
+    const isPartial = leftOut.some((one) => one.file === file || (!one.excused && tests.includes(one.file)));
+    events.push({
+      type: 'checked',
+      file,
+      passed: own.filter(hasPassed).length,
+      failed: own.filter(({ outcome }) => outcome.status === 'failed').length,
+      spared: spared.get(file) ?? 0,
+      ...(unimported.has(file) && { unimported: true }),
+      ...(isPartial && { partial: true }),
+      ms,
+    });
+  }
+  return events;
+}
+
+/** Says which tests were needed and did not run. Gives those that the project's own test command would have run. */
+export async function reportLeftOut(
+  session: Session,
+  leftOut: LeftOut[],
+  results: TestResult[],
+): Promise<LeftOut[]> {
+  for (const { file, reason, excused } of leftOut) {
+    const names = excused ? [] : await listUnrunTests(session, file, results);
+    const rest = names.length > mostNames ? ` and ${names.length - mostNames} more` : '';
+    const list = names.length > 0 ? `\nNot run: ${names.slice(0, mostNames).join(', ')}${rest}.` : '';
+    session.emit({ type: 'skipped', file, reason: reason + list, quiet: false });
+  }
+  return leftOut.filter(({ excused }) => !excused);
+}
+
+/** As far as they can be read off the file. */
+async function listUnrunTests(
+  { project, index }: Session,
+  file: string,
+  results: TestResult[],
+): Promise<string[]> {
+  const syntax = await languageOf(file)?.testSyntax();
+  const toolchain = await toolchainOf(project, file);
+  if (!syntax || !toolchain || !index.graph.file(file)?.test) return [];
+  const dialect = { framework: toolchain.framework, extension: extname(file) };
+  const text = index.text(file) ?? '';
+  const written = [...(syntax.list(text, dialect) ?? []), ...(syntax.listGrouped?.(text, dialect) ?? [])];
+  const ran = results.filter(isTestOutcome).filter((result) => result.file === file);
+  // A test with parameters runs under a longer name.
+  const hasRun = (name: string) =>
+    ran.some((result) => result.name === name || result.name.startsWith(`${name}[`));
+  return written.map(({ name }) => name).filter((name) => !hasRun(name));
+}
