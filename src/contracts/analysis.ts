@@ -1,3 +1,4 @@
+// How a language reads a file into the code model, and finds the files behind its imports.
 import type { CodeSymbol, FileImport, FileModel } from './code-model.js';
 
 export type Parsed<Model = FileModel> =

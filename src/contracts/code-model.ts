@@ -1,4 +1,4 @@
-/** The language-neutral code model: plain data, one `FileModel` a file. */
+// The language-neutral code model: plain data, one `FileModel` a file.
 
 /** Offsets into the decoded text. */
 export interface TextRange {
@@ -177,3 +177,8 @@ export function isSymbol(declaration: Declaration): declaration is CodeSymbol {
 
 /** A test file, or source with tests inside it. */
 export const holdsTests = (file: FileModel | undefined): boolean => Boolean(file?.test || file?.holdsTests);
+
+/** `Cart.total` for `Cart.total~setter`. */
+export function withoutSuffix(name: string): string {
+  return name.replace(/~\w+$/, '');
+}

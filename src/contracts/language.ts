@@ -1,5 +1,7 @@
+// What a language offers. Each has a folder in languages/, and a place in languages/registry.ts.
+
 import type { Analysis, CreateResolver } from './analysis.js';
-import type { FileModel } from './code-model.js';
+import type { FileModel, TextRange } from './code-model.js';
 import type { ConventionSyntax } from './conventions.js';
 import type { ExampleSyntax } from './examples.js';
 import type { Probes } from './probes.js';
@@ -8,7 +10,7 @@ import type { Values } from './values.js';
 import type { Web } from './web.js';
 
 /** Where a file's comments and docs are, in order. */
-export type FindComments = (path: string, text: string) => { start: number; end: number }[];
+export type FindComments = (path: string, text: string) => TextRange[];
 
 /** A language that Ghost reads, for `graph`, `scan` and `context`. Each part loads when it is first needed. */
 export interface ReadLanguage extends KnownLanguage {

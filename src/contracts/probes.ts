@@ -1,3 +1,4 @@
+// Instrumented code: probes that record its branches, and mutants that a test can switch on.
 import type { CodeSymbol } from './code-model.js';
 
 /** A way through a symbol's code. Ids are unique in a file. */

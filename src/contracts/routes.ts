@@ -1,3 +1,4 @@
+// HTTP routes: as one file writes them, and as the graph joins them.
 import type { CodeSymbol, Span, SymbolId } from './code-model.js';
 
 /** Stands in a prefix for what this code gives. */

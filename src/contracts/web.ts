@@ -1,3 +1,4 @@
+// How a generated test reaches a route or a component through its framework.
 import type { Import } from './cases.js';
 import type { CodeSymbol, Declaration, FileModel } from './code-model.js';
 import type { Route, Routing } from './routes.js';
@@ -36,6 +37,8 @@ export interface Harness<Input = unknown, Answer = unknown> {
   write(title: string, input: Input, answer?: Answer): TestCode;
 }
 
+export type RouteHarness = Harness<WebRequest, WebAnswer>;
+
 export type Props = [name: string, value: Value][];
 
 /** What a harness is made from. */
@@ -57,7 +60,7 @@ export interface Kit {
 export interface Web {
   /** Nothing for a file that says nothing of routes. */
   readRouting(root: string, file: FileModel, text: string): Routing | undefined;
-  routeHarnesses(kit: Kit, route: Route): Harness<WebRequest, WebAnswer>[];
+  routeHarnesses(kit: Kit, route: Route): RouteHarness[];
   /** None if the symbol is no component. The answer is what it renders. */
   componentHarnesses?(kit: Kit, symbol: CodeSymbol): Harness<Props, string>[];
 }

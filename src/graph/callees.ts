@@ -1,3 +1,4 @@
+// What a symbol calls.
 import { type CodeSymbol, type Declaration, isSymbol } from '../contracts/code-model.js';
 import type { CodeGraph } from './graph.js';
 
@@ -23,7 +24,8 @@ export function callTreeOf(
   const visit = (symbol: CodeSymbol, depth: number) => {
     if (tree.length >= 30 || tree.some((one) => one.symbol === symbol)) return;
     tree.push({ symbol, depth });
-    for (const used of depth < deepest ? usedBy(graph, symbol) : [])
+    if (depth >= deepest) return;
+    for (const used of usedBy(graph, symbol))
       if (isSymbol(used) && used.kind !== 'class') visit(used, depth + 1);
   };
   visit(top, 0);

@@ -1,3 +1,4 @@
+// What changed between two versions of a file, symbol by symbol.
 import type { CodeSymbol, Declaration, FileModel, Use } from '../contracts/code-model.js';
 import { meaningOfUse, type Surroundings } from './meanings.js';
 import { namesOf } from './names.js';
@@ -18,7 +19,8 @@ export interface FileDiff {
 const thisFileOnly: Surroundings = { file: () => undefined, resolve: () => undefined, declaring: () => [] };
 
 export function diffFiles(before: FileModel | undefined, after: FileModel | undefined): FileDiff {
-  const [old, now] = [byName(before?.symbols ?? []), byName(after?.symbols ?? [])];
+  const old = byName(before?.symbols ?? []);
+  const now = byName(after?.symbols ?? []);
   const kept = [...now.values()].filter(({ name }) => old.has(name));
   const added = [...now.values()].filter(({ name }) => !old.has(name));
   const codeChanged = kept.filter((symbol) => codeOf(symbol) !== codeOf(old.get(symbol.name)));
@@ -45,7 +47,8 @@ function codeOf(symbol: CodeSymbol | undefined): string {
 
 function reachedByChanges(before: FileModel, after: FileModel): Set<string> {
   if (before.codeHash === after.codeHash) return new Set();
-  const [old, now] = [contentsOf(before), contentsOf(after)];
+  const old = contentsOf(before);
+  const now = contentsOf(after);
   const changed = [...new Set([...old.keys(), ...now.keys()])].filter(
     (name) => old.get(name) !== now.get(name),
   );
@@ -76,7 +79,7 @@ function contentsOf(file: FileModel): Map<string, string> {
 function namesUsedBy(file: FileModel, user: Declaration): string[] {
   const found = (use: Use) => meaningOfUse(thisFileOnly, file, use)?.found ?? [];
   return [
-    ...[...user.uses.flatMap(found), ...namesOf(file).constructorsOf(user)].map(({ name }) => name),
+    ...[...user.uses.flatMap(found), ...namesOf(file).listConstructors(user)].map(({ name }) => name),
     ...user.uses.filter((use) => !use.local).map((use) => `import ${use.path[0]}`),
   ];
 }

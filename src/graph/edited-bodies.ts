@@ -1,8 +1,9 @@
+// Recognises an edit that stays inside the bodies of functions.
 import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
 import { isComponent } from '../project/file-kinds.js';
 import type { FileDiff } from './diff.js';
 
-interface Text {
+export interface FileVersion {
   model: FileModel;
   text: string;
 }
@@ -11,7 +12,11 @@ interface Text {
  * The functions through which an edit can show: those whose bodies changed, and those in the file that use them.
  * Nothing if the edit could matter to code that calls none of them.
  */
-export function editedBodies(before: Text, after: Text, diff: FileDiff): CodeSymbol[] | undefined {
+export function editedBodies(
+  before: FileVersion,
+  after: FileVersion,
+  diff: FileDiff,
+): CodeSymbol[] | undefined {
   // A compiler rewrites a component, so the names of the functions that ran are not those of its symbols.
   if (isComponent(after.model.path)) return undefined;
   const { added, removed, docsChanged, codeChanged, affected } = diff;
@@ -27,7 +32,8 @@ export function editedBodies(before: Text, after: Text, diff: FileDiff): CodeSym
 
 /** The text around these bodies. A `yield` in one decides whether a call runs it at all. */
 function frameOf(text: string, symbols: CodeSymbol[]): string {
-  let [frame, at] = ['', 0];
+  let frame = '';
+  let at = 0;
   for (const { body, generator } of symbols.toSorted((a, b) => a.body.start - b.body.start)) {
     frame += `${text.slice(at, body.start)}\0${generator}`;
     at = Math.max(at, body.end);

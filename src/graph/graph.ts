@@ -1,3 +1,4 @@
+// The code graph: the project's files and symbols, and what imports and calls what.
 import {
   type CodeSymbol,
   type Declaration,
@@ -30,11 +31,11 @@ export class CodeGraph {
   private readonly models = new Map<string, FileModel>();
   private readonly symbolCounts = new Map<string, number>();
   private readonly links: Links;
-  private readonly around: Surroundings;
+  private readonly lookups: Surroundings;
 
   constructor(resolver: Resolver) {
     this.links = new Links(this.models, resolver);
-    this.around = {
+    this.lookups = {
       file: (path) => this.models.get(path),
       resolve: (from, imported, name) => {
         this.links.settle();
@@ -90,52 +91,55 @@ export class CodeGraph {
   }
 
   imports(path: string): string[] {
-    return this.links.of(path).imports.filter((file) => this.models.has(file));
+    return this.links.get(path).imports.filter((file) => this.models.has(file));
   }
 
   /** All that loads when this file does, nearest first. */
   dependencies(path: string): string[] {
-    return reachable([path], (file) => this.links.of(file).loads).filter((file) => this.models.has(file));
+    return reachable([path], (file) => this.links.get(file).loads).filter((file) => this.models.has(file));
   }
 
   /** All that load this file, nearest first. */
   dependents(path: string): string[] {
-    return reachable([path], (file) => this.links.loadersOf(file).sort());
+    return reachable([path], (file) => this.links.listLoaders(file).sort());
   }
 
   /** Whether any file loads this one. */
   isLoaded(path: string): boolean {
-    return this.links.loadersOf(path).length > 0;
+    return this.links.listLoaders(path).length > 0;
   }
 
   /** See `FileModel.loadsByName`. */
   loadingByName(): string[] {
-    return [...this.models.values()].flatMap(({ path, loadsByName }) => (loadsByName ? path : []));
+    return [...this.models.values()].filter(({ loadsByName }) => loadsByName).map(({ path }) => path);
   }
 
   /** All that may load one of these files: by an import, or by an alias that only a runner's configuration knows. */
   possibleDependents(paths: string[]): string[] {
-    return reachable(paths, (file) => [...this.links.loadersOf(file), ...this.links.possibleLoadersOf(file)]);
+    return reachable(paths, (file) => [
+      ...this.links.listLoaders(file),
+      ...this.links.listPossibleLoaders(file),
+    ]);
   }
 
   /** What a dotted name, such as a type annotation, means at the top of this file. */
   lookup(file: string, name: string): Declaration | undefined {
     const model = this.models.get(file);
-    const meaning = model && meaningOf(this.around, model, name.split('.'));
+    const meaning = model && meaningOf(this.lookups, model, name.split('.'));
     return meaning?.exact ? meaning.found[0] : undefined;
   }
 
   /** The project file that one of this file's imports leads to. */
   moduleAt(file: string, specifier: string): string | undefined {
     const imported = this.models.get(file)?.imports.find((one) => one.specifier === specifier);
-    return imported && this.around.resolve(file, imported);
+    return imported && this.lookups.resolve(file, imported);
   }
 
   uses(id: SymbolId): Declaration[] {
     const file = this.models.get(id.file);
     const [user] = file ? namesOf(file).declared.get(id.name) : [];
     if (!file || !user) return [];
-    const used = user.uses.flatMap((use) => meaningOfUse(this.around, file, use)?.found ?? []);
+    const used = user.uses.flatMap((use) => meaningOfUse(this.lookups, file, use)?.found ?? []);
     return [...new Set(used)].filter((each) => each !== user);
   }
 
@@ -148,7 +152,7 @@ export class CodeGraph {
     for (const path of [id.file, ...this.dependents(id.file)].slice(0, mostFiles)) {
       const file = this.models.get(path) as FileModel;
       for (const { user, use } of ownUses(file)) {
-        const meaning = use.call ? meaningOfUse(this.around, file, use) : undefined;
+        const meaning = use.call ? meaningOfUse(this.lookups, file, use) : undefined;
         if (!meaning?.exact || !meaning.found.some((each) => each === symbol || each === made)) continue;
         callers.push({ file: path, ...(user && isSymbol(user) && { symbol: user }), line: use.line });
       }
@@ -171,7 +175,7 @@ export class CodeGraph {
     for (const each of file.definitions) add('defines', undefined, each);
     for (const path of this.imports(file.path)) add('imports', undefined, { file: path });
     for (const { user, use } of ownUses(file)) {
-      const meaning = meaningOfUse(this.around, file, use);
+      const meaning = meaningOfUse(this.lookups, file, use);
       const kind = use.call && meaning?.exact ? 'calls' : 'references';
       for (const used of meaning?.found ?? [])
         if (used !== user || kind === 'calls') add(kind, user?.name, used);

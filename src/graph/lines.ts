@@ -1,3 +1,4 @@
+// Turns offsets into line numbers.
 import type { Span } from '../contracts/code-model.js';
 
 export class Lines {
@@ -12,7 +13,8 @@ export class Lines {
   }
 
   at(offset: number): number {
-    let [low, high] = [0, this.starts.length];
+    let low = 0;
+    let high = this.starts.length;
     while (high - low > 1) {
       const middle = (low + high) >> 1;
       if ((this.starts[middle] ?? 0) <= offset) low = middle;

@@ -1,3 +1,4 @@
+// Joins what each file says of routes into routes with whole paths.
 import { type CodeSymbol, isSymbol } from '../contracts/code-model.js';
 import type { Mount, Route, Router, Routing, WrittenRoute } from '../contracts/routes.js';
 import type { CodeGraph } from './graph.js';
@@ -5,98 +6,132 @@ import { outermostSymbols } from './outermost.js';
 import { SetMap } from './set-map.js';
 
 const verbs = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
-const deepest = 8;
-const mostWays = 4;
+const maxMountDepth = 8;
+const maxWays = 4;
 
-/** Joins what each file says into routes with whole paths. One on no known router or prefix is left out. */
+/** One way from an application down to a router. */
+interface Way {
+  routers: Route['routers'];
+  path: string;
+}
+
+/** A route on no known router or prefix is left out. */
 export function linkRoutes(
   graph: CodeGraph,
   files: Map<string, Routing>,
-  textOf: (file: string) => string,
+  readSource: (file: string) => string,
 ): Route[] {
-  const routerAt = (file: string, name: string, within?: string): Router | undefined => {
-    const own = (path: string, wanted: string) => {
-      const routers = files.get(path)?.routers ?? [];
-      return routers.find((one) => one.name === wanted) ?? routers.find(({ factory }) => factory === wanted);
-    };
-    const local = own(file, `${within}.${name}`) ?? own(file, name);
-    const declared = local ? undefined : graph.lookup(file, name);
-    return local ?? (declared && own(declared.file, declared.name));
-  };
-  const parents = new SetMap<Router, { parent: Router; mount: Mount; file: string }>();
-  const fill = (file: string, prefix: string) =>
-    prefix.replace(/«([^»]*)»/g, (whole, name) => constantAt(graph, file, name, textOf) ?? whole);
-  for (const [file, { mounts }] of files) {
-    for (const mount of mounts) {
-      const parent = routerAt(file, mount.router, mount.within);
-      const child =
-        'name' in mount.child
-          ? routerAt(file, mount.child.name, mount.within)
-          : files.get(graph.moduleAt(file, mount.child.specifier) ?? '')?.routers[0];
-      if (parent && child && parent !== child)
-        parents.add(child, { parent, mount: { ...mount, prefix: fill(file, mount.prefix) }, file });
-    }
-  }
-  const waysTo = (router: Router, depth = 0): { routers: Route['routers']; path: string }[] => {
-    const above = depth < deepest ? parents.get(router).slice(0, mostWays) : [];
-    const prefix = fill(router.file, router.prefix);
-    if (above.length === 0) return [{ routers: [{ ...router, outside: '', guards: [] }], path: prefix }];
-    const ways = above.flatMap(({ parent, mount, file }) =>
-      waysTo(parent, depth + 1).map(({ routers, path }) => ({
-        routers: [
-          ...routers,
-          {
-            ...router,
-            outside: path + mount.prefix,
-            guards: [
-              ...(routers.at(-1)?.guards ?? []),
-              ...(mount.guards ?? []).flatMap((name) =>
-                routerAt(file, name, mount.within) ? [] : { file, name },
-              ),
-            ],
-          },
-        ],
-        path: path + mount.prefix + (mount.replaces ? '' : prefix),
-      })),
-    );
-    return [...new Map(ways.reverse().map((way) => [way.path, way])).values()].reverse().slice(0, mostWays);
-  };
-  return [...files].flatMap(([file, { routes }]) =>
-    routes.flatMap((written) => {
-      const router = routerAt(file, written.router, written.within);
-      if (!router) return [];
-      const own = fill(file, written.path);
-      return handlersOf(graph, file, written, textOf).flatMap(({ method, handler }) =>
-        waysTo(router)
-          .filter(({ path }) => !(path + own).includes('«'))
-          .map(({ routers, path }) => ({
+  const routers = new MountedRouters(graph, files, readSource);
+  const routes: Route[] = [];
+  for (const [file, routing] of files) {
+    for (const written of routing.routes) {
+      const router = routers.find(file, written.router, written.within);
+      if (!router) continue;
+      const own = routers.fillConstants(file, written.path);
+      const ways = routers.listWays(router).filter(({ path }) => !(path + own).includes('«'));
+      for (const { method, handler } of handlersOf(graph, file, written, readSource)) {
+        for (const way of ways) {
+          routes.push({
             framework: router.framework,
             method,
-            path: `/${path}${own}`.replace(/\/{2,}/g, '/'),
+            path: `/${way.path}${own}`.replace(/\/{2,}/g, '/'),
             file,
             line: written.line,
             handler,
             code: written.code ?? handler.span,
             owner: ownerOf(graph, handler),
-            routers,
-          })),
-      );
-    }),
-  );
+            routers: way.routers,
+          });
+        }
+      }
+    }
+  }
+  return routes;
+}
+
+class MountedRouters {
+  private readonly parents = new SetMap<Router, { parent: Router; mount: Mount; file: string }>();
+
+  constructor(
+    private readonly graph: CodeGraph,
+    private readonly files: Map<string, Routing>,
+    private readonly readSource: (file: string) => string,
+  ) {
+    for (const [file, { mounts }] of files) {
+      for (const mount of mounts) {
+        const parent = this.find(file, mount.router, mount.within);
+        const child =
+          'name' in mount.child
+            ? this.find(file, mount.child.name, mount.within)
+            : files.get(graph.moduleAt(file, mount.child.specifier) ?? '')?.routers[0];
+        if (parent && child && parent !== child)
+          this.parents.add(child, {
+            parent,
+            mount: { ...mount, prefix: this.fillConstants(file, mount.prefix) },
+            file,
+          });
+      }
+    }
+  }
+
+  find(file: string, name: string, within?: string): Router | undefined {
+    const local = this.findDeclared(file, `${within}.${name}`) ?? this.findDeclared(file, name);
+    if (local) return local;
+    const declared = this.graph.lookup(file, name);
+    return declared && this.findDeclared(declared.file, declared.name);
+  }
+
+  /** Puts its value in the place of each `«CONSTANT»` that has one. */
+  fillConstants(file: string, path: string): string {
+    return path.replace(
+      /«([^»]*)»/g,
+      (whole, name) => constantAt(this.graph, file, name, this.readSource) ?? whole,
+    );
+  }
+
+  listWays(router: Router, depth = 0): Way[] {
+    const above = depth < maxMountDepth ? this.parents.get(router).slice(0, maxWays) : [];
+    const prefix = this.fillConstants(router.file, router.prefix);
+    if (above.length === 0) return [{ routers: [{ ...router, outside: '', guards: [] }], path: prefix }];
+    const ways: Way[] = [];
+    for (const { parent, mount, file } of above) {
+      const ownGuards = (mount.guards ?? []).filter((name) => !this.find(file, name, mount.within));
+      for (const { routers, path } of this.listWays(parent, depth + 1)) {
+        const outside = path + mount.prefix;
+        const guards = [...(routers.at(-1)?.guards ?? []), ...ownGuards.map((name) => ({ file, name }))];
+        ways.push({
+          routers: [...routers, { ...router, outside, guards }],
+          path: mount.replaces ? outside : outside + prefix,
+        });
+      }
+    }
+    // Of several ways with one path, the first stays.
+    return [...new Map(ways.reverse().map((way) => [way.path, way])).values()].reverse().slice(0, maxWays);
+  }
+
+  private findDeclared(file: string, wanted: string): Router | undefined {
+    const routers = this.files.get(file)?.routers ?? [];
+    return routers.find(({ name }) => name === wanted) ?? routers.find(({ factory }) => factory === wanted);
+  }
 }
 
 /** The text of `PREFIX`, `config.PREFIX` or `settings.PREFIX`, where its file gives that name one literal. */
-function constantAt(graph: CodeGraph, file: string, name: string, textOf: (file: string) => string) {
+function constantAt(graph: CodeGraph, file: string, name: string, readSource: (file: string) => string) {
   if (!/^[\w.]+$/.test(name)) return undefined;
   const parts = name.split('.');
   const home = (graph.lookup(file, name) ?? graph.lookup(file, parts[0] ?? ''))?.file ?? file;
   const given = new RegExp(`\\b${parts.at(-1)}(?:: \\w+)? ?[=:] ?(['"])([\\w/.-]*)\\1`, 'g');
-  const values = new Set(Array.from(textOf(home).matchAll(given), (match) => match[2]));
+  const values = new Set(Array.from(readSource(home).matchAll(given), (match) => match[2]));
   return values.size === 1 ? `/${[...values][0]}`.replace(/^\/(?=\/|$)/, '') : undefined;
 }
 
 /** A class answers by its methods, and a function to the methods that its code names. */
-function handlersOf(graph: CodeGraph, file: string, written: WrittenRoute, textOf: (file: string) => string) {
+function handlersOf(
+  graph: CodeGraph,
+  file: string,
+  written: WrittenRoute,
+  readSource: (file: string) => string,
+) {
   const handler = graph.symbol({ file, name: written.handler }) ?? graph.lookup(file, written.handler);
   if (!handler || !isSymbol(handler)) return [];
   if (written.method !== 'ANY') return [{ method: written.method, handler }];
@@ -106,7 +141,7 @@ function handlersOf(graph: CodeGraph, file: string, written: WrittenRoute, textO
   });
   if (methods.length > 0) return methods;
   const { start, end } = written.code ?? handler.span;
-  const code = textOf(handler.file).slice(start, end);
+  const code = readSource(handler.file).slice(start, end);
   const named = verbs.filter((verb) => new RegExp(`['"]${verb}['"]|require_${verb}`).test(code));
   const isLimited = named.length > 0 && /@(require_|api_view)/.test(code);
   return [...new Set([...(isLimited ? [] : ['GET']), ...named])].map((method) => ({ method, handler }));

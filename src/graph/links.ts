@@ -1,7 +1,9 @@
+// Which file loads which.
+
 import { posix } from 'node:path';
 import type { FileImport, FileModel } from '../contracts/code-model.js';
 import { isGlue } from '../project/file-kinds.js';
-import { Packages } from './packages.js';
+import { listImportedNames, Packages } from './packages.js';
 import { SetMap } from './set-map.js';
 
 /** Answers for a file of any language, by asking that language's resolver. */
@@ -24,7 +26,7 @@ interface Linked {
   aliased: string[];
 }
 
-/** Which file loads which. Changes are only noted; the next question settles those that they touch. */
+/** Changes are only noted; the next question settles those that they touch. */
 export class Links {
   readonly packages = new Packages((from, name) =>
     this.resolver.packageOf ? this.resolver.packageOf(from, name) : name,
@@ -58,25 +60,25 @@ export class Links {
     for (const path of this.models.keys()) this.stale.add(path);
   }
 
-  of(path: string): Pick<Linked, 'imports' | 'loads'> {
+  get(path: string): Pick<Linked, 'imports' | 'loads'> {
     this.settle();
     return this.linked.get(path) ?? { imports: [], loads: [] };
   }
 
-  loadersOf(path: string): string[] {
+  listLoaders(path: string): string[] {
     this.settle();
     return this.loaders.get(path);
   }
 
   /** The files with an import that leads nowhere, and ends in this file's name. The runner may know where it leads. */
-  possibleLoadersOf(path: string): string[] {
+  listPossibleLoaders(path: string): string[] {
     this.settle();
     return this.byAliased.get(stemOf(isGlue(path) ? posix.dirname(path) : path));
   }
 
   settle(): void {
     if (this.cameOrWent.size > 0) this.findStale();
-    for (const path of this.arePackagesStale ? this.packages.members.keys() : []) this.stale.add(path);
+    if (this.arePackagesStale) for (const path of this.packages.members.keys()) this.stale.add(path);
     this.arePackagesStale = false;
     for (const path of this.stale) this.link(path);
     this.stale.clear();
@@ -119,14 +121,16 @@ export class Links {
 
   private resolveAll(model: FileModel): Linked {
     const { path, imports } = model;
-    const [targets, words, unresolved] = [new Set<string>(), new Set<string>(), new Set<string>()];
+    const targets = new Set<string>();
+    const words = new Set<string>();
+    const unresolved = new Set<string>();
     const aliased: string[] = [];
     for (const imported of imports) {
       if (imported.package) {
-        for (const file of this.packages.loadedBy(model, imported)) targets.add(file);
+        for (const file of this.packages.listLoaded(model, imported)) targets.add(file);
         continue;
       }
-      const names = imported.bindings.flatMap(({ name }) => (name && name !== '*' ? [name] : []));
+      const names = listImportedNames(imported);
       const found = [undefined, ...names].map((name) => this.resolver.resolve(path, imported, name));
       if (!found[0]) unresolved.add(groupOf(path, imported));
       const { specifier } = imported;
@@ -136,7 +140,11 @@ export class Links {
       for (const word of [...specifier.split(/[./?]/), ...names]) words.add(word.toLowerCase());
     }
     for (const file of targets) words.add(stemOf(file));
-    const loads = new Set([...targets, ...this.resolver.implied(path), ...this.packages.subtypesOf(model)]);
+    const loads = new Set([
+      ...targets,
+      ...this.resolver.implied(path),
+      ...this.packages.listSubtypeFiles(model),
+    ]);
     return {
       imports: [...targets],
       loads: [...loads],

@@ -1,3 +1,4 @@
+// Follows a name through aliases, imports and exports to its declaration.
 import type { Declaration, FileImport, FileModel, Use } from '../contracts/code-model.js';
 import type { Resolver } from './links.js';
 import { namesOf } from './names.js';
@@ -15,29 +16,30 @@ export interface Surroundings {
   declaring(from: FileModel, imported: FileImport, path: string[]): string[];
 }
 
-const LONGEST_NAME = 24;
-const MOST_STEPS = 2000;
+const maxNameParts = 24;
+const maxSteps = 2000;
 
-export function meaningOfUse(around: Surroundings, file: FileModel, use: Use): Meaning | undefined {
-  const meaning = use.local ? undefined : meaningOf(around, file, use.means?.split('.') ?? use.path);
+export function meaningOfUse(lookups: Surroundings, file: FileModel, use: Use): Meaning | undefined {
+  const meaning = use.local ? undefined : meaningOf(lookups, file, use.means?.split('.') ?? use.path);
   return use.guess && !meaning?.exact ? undefined : meaning;
 }
 
 /** What a dotted name stands for at the top of a file. */
-export function meaningOf(around: Surroundings, file: FileModel, path: string[]): Meaning | undefined {
-  return new Search(around).inside(file, path);
+export function meaningOf(lookups: Surroundings, file: FileModel, path: string[]): Meaning | undefined {
+  return new Search(lookups).inside(file, path);
 }
 
 class Search {
   private readonly asked = new Set<string>();
 
-  constructor(private readonly around: Surroundings) {}
+  constructor(private readonly lookups: Surroundings) {}
 
   inside(file: FileModel, path: string[]): Meaning | undefined {
     if (!this.isNew('inside', file, path)) return undefined;
     const names = namesOf(file);
     for (let length = path.length; length > 0; length--) {
-      const [name, rest] = [path.slice(0, length).join('.'), path.slice(length)];
+      const name = path.slice(0, length).join('.');
+      const rest = path.slice(length);
       const found = names.declared.get(name);
       const follow = (means: string) => this.inside(file, [...means.split('.'), ...rest]);
       const further =
@@ -66,23 +68,24 @@ class Search {
 
   private imported(file: FileModel, from: FileImport, name: string | undefined, rest: string[]) {
     const path = name ? [name, ...rest] : rest;
-    if (from.package) return best(this.around.declaring(file, from, path), (one) => this.outside(one, path));
-    const module = this.around.resolve(file.path, from);
+    if (from.package) return best(this.lookups.declaring(file, from, path), (one) => this.outside(one, path));
+    const module = this.lookups.resolve(file.path, from);
     // What a package binds to a name hides its submodule of that name.
     const member = this.outside(module, path);
     if (member || path.length === 0) return member;
-    const submodule = this.around.resolve(file.path, from, path[0]);
+    const submodule = this.lookups.resolve(file.path, from, path[0]);
     return submodule === module ? undefined : this.outside(submodule, path.slice(1));
   }
 
   private outside(module: string | undefined, path: string[]): Meaning | undefined {
-    const file = module === undefined ? undefined : this.around.file(module);
+    const file = module === undefined ? undefined : this.lookups.file(module);
     if (!file || !this.isNew('outside', file, path)) return undefined;
     if (!file.exports) return this.inside(file, path);
     const names = namesOf(file);
     const ways: (() => Meaning | undefined)[] = [];
     for (let length = path.length; length >= 0; length--) {
-      const [name, rest] = [path.slice(0, length).join('.'), path.slice(length)];
+      const name = path.slice(0, length).join('.');
+      const rest = path.slice(length);
       for (const means of names.exported.get(name))
         ways.push(() => this.inside(file, [...means.split('.'), ...rest]));
       for (const each of names.reexported.get(name))
@@ -98,7 +101,7 @@ class Search {
   /** Files re-export each other in circles, and an alias can contain its own name. */
   private isNew(side: string, file: FileModel, path: string[]): boolean {
     const key = `${side}\0${file.path}\0${path.join('.')}`;
-    if (path.length > LONGEST_NAME || this.asked.size > MOST_STEPS || this.asked.has(key)) return false;
+    if (path.length > maxNameParts || this.asked.size > maxSteps || this.asked.has(key)) return false;
     this.asked.add(key);
     return true;
   }

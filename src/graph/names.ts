@@ -1,13 +1,13 @@
+// One file's names, indexed for look-up.
 import type { CodeSymbol, Declaration, FileImport, FileModel } from '../contracts/code-model.js';
+import { withoutSuffix } from '../contracts/code-model.js';
 import { SetMap } from './set-map.js';
-import { withoutSuffix } from './unique-names.js';
 
 interface Imported {
   from: FileImport;
   name?: string;
 }
 
-/** One file's names, for look-up. */
 class Names {
   readonly declared = new SetMap<string, Declaration>();
   readonly children = new SetMap<string, CodeSymbol>();
@@ -29,7 +29,7 @@ class Names {
     }
   }
 
-  constructorsOf({ name }: Declaration): CodeSymbol[] {
+  listConstructors({ name }: Declaration): CodeSymbol[] {
     return this.children.get(name).filter(({ role }) => role === 'constructor');
   }
 }

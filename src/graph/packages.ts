@@ -1,12 +1,12 @@
+// Which files of a package declare a name, in a language whose imports name packages.
 import type { FileImport, FileModel } from '../contracts/code-model.js';
 import { SetMap } from './set-map.js';
 
 /** Every file of a Ruby library opens the same module. */
-const mostDeclaring = 2;
+const maxDeclaring = 2;
 
 const wordsOf = (list: string): string[] => (list ? list.split(' ') : []);
 
-/** Which files of a package declare a name. */
 export class Packages {
   /** Every file that is in one. */
   readonly members = new Map<string, Pick<FileModel, 'member' | 'test'>>();
@@ -16,7 +16,8 @@ export class Packages {
 
   /** True if other files' links may have changed. */
   update(path: string, model: FileModel | undefined): boolean {
-    const [before, after] = [keysOf(this.members.get(path)), keysOf(model)];
+    const before = keysOf(this.members.get(path));
+    const after = keysOf(model);
     for (const key of before) this.files.delete(key, path);
     for (const key of after) this.files.add(key, path);
     if (model?.member) this.members.set(path, { member: model.member, test: model.test });
@@ -26,43 +27,48 @@ export class Packages {
 
   /** The files that declare most of the dotted name. Two builds may both have it, so the nearest come first. */
   declaring(from: FileModel, { specifier }: FileImport, path: string[]): string[] {
-    const key = this.keyOf(from, specifier);
+    const key = this.makeKey(from, specifier);
     let found: string[] = [];
     for (let length = path.length; length > 0 && found.length === 0; length--)
-      found = this.seenBy(from, [`${key}\0${path.slice(0, length).join('.')}`]);
+      found = this.listVisible(from, [`${key}\0${path.slice(0, length).join('.')}`]);
     const parts = from.path.split('/');
     const shared = new Map(
       found.map((file) => [file, file.split('/').findIndex((part, at) => part !== parts[at])]),
     );
     found.sort((a, b) => (shared.get(b) ?? 0) - (shared.get(a) ?? 0));
-    return [...found.slice(0, mostDeclaring), ...this.seenBy(from, [`${key}\0*`])];
+    return [...found.slice(0, maxDeclaring), ...this.listVisible(from, [`${key}\0*`])];
   }
 
-  loadedBy(from: FileModel, imported: FileImport): string[] {
-    const key = this.keyOf(from, imported.specifier);
-    const named = imported.bindings.flatMap(({ name }) => (name && name !== '*' ? name : []));
+  listLoaded(from: FileModel, imported: FileImport): string[] {
+    const key = this.makeKey(from, imported.specifier);
+    const named = listImportedNames(imported);
     const names = named.length > 0 ? named : wordsOf(from.member?.mentions ?? '');
     const keys = names.map((name) => `${key}\0${name}`);
-    return this.seenBy(from, imported.package === 'whole' ? [key, ...keys] : keys);
+    return this.listVisible(from, imported.package === 'whole' ? [key, ...keys] : keys);
   }
 
   /** A call through an interface or a base class runs code that the caller never names. */
-  subtypesOf(from: FileModel): string[] {
+  listSubtypeFiles(from: FileModel): string[] {
     const { family, declares = '' } = from.member ?? {};
-    return this.seenBy(
+    return this.listVisible(
       from,
       wordsOf(declares).map((name) => `${family}\0\0\0${name}`),
     );
   }
 
-  private keyOf({ path, member }: FileModel, specifier: string): string {
+  private makeKey({ path, member }: FileModel, specifier: string): string {
     return `${member?.family}\0${this.packageOf(path, specifier)}`;
   }
 
-  private seenBy({ path, test }: FileModel, keys: string[]): string[] {
+  private listVisible({ path, test }: FileModel, keys: string[]): string[] {
     const found = new Set(keys.flatMap((key) => this.files.get(key)));
     return [...found].filter((file) => file !== path && (test || !this.members.get(file)?.test)).sort();
   }
+}
+
+/** The names that an import takes one by one. */
+export function listImportedNames({ bindings }: FileImport): string[] {
+  return bindings.map(({ name }) => name ?? '').filter((name) => name !== '' && name !== '*');
 }
 
 function keysOf({ member, test }: Partial<FileModel> = {}): string[] {

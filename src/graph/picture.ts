@@ -1,3 +1,4 @@
+// The graph as plain lists for export, and the part of it that an edit affects.
 import { type CodeSymbol, type Declaration, isSymbol } from '../contracts/code-model.js';
 import type { Route } from '../contracts/routes.js';
 import { GhostError } from '../project/error.js';
@@ -86,9 +87,9 @@ export function affectedBy({ nodes, edges }: Picture, start: PictureNode): Pictu
   const uses = edges.filter(({ kind }) => kind === 'calls' || kind === 'references' || kind === 'handled-by');
   const users = new SetMap<string, string>();
   for (const { from, to } of uses) users.add(to, from);
-  const members = edges.flatMap(({ kind, from, to }) =>
-    kind === 'has-method' && from === start.id ? [to] : [],
-  );
+  const members = edges
+    .filter(({ kind, from }) => kind === 'has-method' && from === start.id)
+    .map(({ to }) => to);
   const kept = new Set([start.id, ...members, ...reachable([start.id, ...members], (id) => users.get(id))]);
   return {
     nodes: nodes.filter(({ id }) => kept.has(id)),

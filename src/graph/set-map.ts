@@ -1,3 +1,5 @@
+// The two general tools of the graph: a map of sets, and a search through it.
+
 /** Several values a key. A key goes with its last value, so nothing piles up over a day of saves. */
 export class SetMap<Key, Value> {
   private readonly sets = new Map<Key, Set<Value>>();

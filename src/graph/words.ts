@@ -1,3 +1,5 @@
+// Splits a name into its words.
+
 const known = new Map<string, string[]>();
 const mostKnown = 2000;
 

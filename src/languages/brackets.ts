@@ -1,4 +1,4 @@
-/** Brackets and quotes in a fragment of code that may not parse, in any language. */
+// Brackets and quotes in a fragment of code that may not parse, in any language.
 
 /** The index after the bracket or quote that closes the one at `start`; nothing if it stays open. */
 export function endOfGroup(text: string, start: number): number | undefined {
@@ -56,12 +56,9 @@ export function endOfChain(text: string, start: number): number {
   while (at < text.length) {
     word.lastIndex = at;
     const member = at === start || text[at] === '.';
-    const end =
-      member && word.test(text)
-        ? word.lastIndex
-        : '(['.includes(text.charAt(at))
-          ? endOfGroup(text, at)
-          : undefined;
+    let end: number | undefined;
+    if (member && word.test(text)) end = word.lastIndex;
+    else if ('(['.includes(text.charAt(at))) end = endOfGroup(text, at);
     if (end === undefined) break;
     at = end;
   }

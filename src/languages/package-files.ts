@@ -1,3 +1,4 @@
+// Reads a project's files and folders, any of which may be missing.
 import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from '../project/decode.js';

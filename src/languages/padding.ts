@@ -1,3 +1,5 @@
+// Lets a test write a long text as a short one that is padded.
+
 const shortestFilling = 30;
 
 /** A long text as a shorter one that is filled up with the letter a, if that is how it begins or ends. */

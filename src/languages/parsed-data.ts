@@ -1,4 +1,5 @@
-/** Reads into parsed JSON or TOML, which may hold anything. */
+// Reads into parsed JSON or TOML, which may hold anything.
+
 export function valueAt(data: unknown, ...keys: string[]): unknown {
   return keys.reduce((value, key) => tableOf(value)[key], data);
 }

@@ -1,3 +1,4 @@
+// Arithmetic on paths. Nothing here touches the disk.
 import { dirname, isAbsolute, posix, relative, sep } from 'node:path';
 
 export function isInside(folder: string, path: string): boolean {

@@ -1,3 +1,4 @@
+// Every language, and which one a file is in.
 import { extname } from 'node:path';
 import type { Language, ReadLanguage } from '../contracts/language.js';
 import { c } from './c/index.js';
@@ -16,6 +17,7 @@ import { scala } from './scala/index.js';
 import { swift } from './swift/index.js';
 import { thrift } from './thrift/index.js';
 
+/** A new language needs its folder, its grammar and its place in this list. */
 export const readLanguages: ReadLanguage[] = [
   javascript,
   python,

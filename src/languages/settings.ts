@@ -1,3 +1,4 @@
+// Which files are settings, in any language.
 import { isRunnerSettings, isSettingsFile } from '../project/file-kinds.js';
 import { languages } from './registry.js';
 

@@ -1,3 +1,5 @@
+// A syntax tree that outlives its parser.
+
 /** A node as plain data. Each question to a tree-sitter node is a call into WebAssembly; this asks once. */
 export class Syntax {
   /** Without comments and line continuations. */
@@ -38,7 +40,8 @@ export class Syntax {
 
   /** The text up to `end`, without the comments and line continuations in it. */
   code(end = this.end): string {
-    let [code, at] = ['', this.start];
+    let code = '';
+    let at = this.start;
     for (const leaf of this.leaves(end)) {
       const gap = this.source.slice(at, leaf.start);
       code += (gap.includes('\n') ? '\n' : gap) + leaf.text;

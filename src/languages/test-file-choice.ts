@@ -1,3 +1,4 @@
+// Chooses the file for a source file's generated tests.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readHeader } from '../project/ghost-files.js';

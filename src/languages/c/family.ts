@@ -1,3 +1,4 @@
+// The `Shape` that C and C++ share.
 import { everything, type Shape } from '../common/shape.js';
 import { findAll } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
@@ -16,7 +17,7 @@ export const family: Omit<Shape, 'id' | 'grammar'> = {
   aliases: /^alias_declaration$/,
   dropsNamespaces: true,
   order: 'type name',
-  nameOf(node) {
+  findName(node) {
     if (node.type !== 'function_definition')
       return node.get('body') && (node.get('name') ?? node.parent?.get('declarator'));
     let name = declaratorOf(node);
@@ -25,18 +26,16 @@ export const family: Omit<Shape, 'id' | 'grammar'> = {
   },
   needsBody: true,
   ownerOf(node) {
-    const owner =
-      node.type === 'function_definition'
-        ? declaratorOf(node)
-            ?.text.replace(/<[^>]*>/g, '')
-            .split('::')
-            .at(-2)
-        : undefined;
+    if (node.type !== 'function_definition') return undefined;
+    const owner = declaratorOf(node)
+      ?.text.replace(/<[^>]*>/g, '')
+      .split('::')
+      .at(-2);
     return owner ? { name: owner } : undefined;
   },
   isHidden: ({ parent }, head) => parent?.type !== 'field_declaration_list' && /\bstatic\b/.test(head),
   isTest: (path) => /(^|\/)tests?\/|(^|\/)test_[^/]*$|_(unit)?test\.\w+$/.test(path),
-  packageOf: () => '',
+  readPackageName: () => '',
   importNodes: /^preproc_include$/,
   readImport: (node) => [everything(node.get('path')?.text.slice(1, -1) ?? '', 'file')],
 };

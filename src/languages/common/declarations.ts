@@ -1,18 +1,24 @@
+// Reads the parts of a declaration from its tokens, in any language with a `Shape`: annotations, parameters, bases, docs.
 import type { Parameter } from '../../contracts/code-model.js';
-import { cleanDocs, type Docs } from '../../graph/docs.js';
 import type { Lines } from '../../graph/lines.js';
 import type { Syntax } from '../syntax.js';
+import { cleanDocs, type Docs } from './model/text.js';
 import type { Shape } from './shape.js';
 import { isName, type Tree, tokensOf } from './tree.js';
 
 const annotation = /^(marker_)?annotation$|^attribute(_item|_list|_declaration)?$/;
 const modifiers =
   /(?<![$\w])(public|private|protected|internal|fileprivate|static|final|abstract|override|virtual|readonly|default|synchronized|native|inline|extern|explicit|constexpr|async|sealed|open|lateinit|lazy|implicit|transient|volatile|pub(\(\w+\))?|mut|val|var|let|vararg|params) /g;
-const [openers, closers] = [/^[([{<]$/, /^[)\]}>]$|^>>$/];
+/** At either end of a line of a comment: `///`, `/**`, `#`, ` * `. */
+const commentMarks = /^\s*(\/\/+!?|\/\*+|#|\*(?!\/)) ?| ?\*\/\s*$/g;
 
 export const isAnnotation = ({ type }: Syntax): boolean => annotation.test(type);
-export const depthChange = ({ text }: Syntax): number =>
-  openers.test(text) ? 1 : closers.test(text) ? -text.length : 0;
+
+/** How many brackets a token opens, or less than 0 if it closes some. */
+export function depthChange({ text }: Syntax): number {
+  if (/^[([{<]$/.test(text)) return 1;
+  return /^[)\]}>]$|^>>$/.test(text) ? -text.length : 0;
+}
 
 /** On one line, spaced as written. */
 export function textOf(tokens: Syntax[]): string {
@@ -53,55 +59,66 @@ function splitAtCommas(tokens: Syntax[]): Syntax[][] {
 /** A list of parameters, or of fields. In `a, b int` and `int a, b` the type is shared. */
 export function parametersIn({ order }: Shape, tokens: Syntax[]): Parameter[] {
   const found = splitAtCommas(tokens).flatMap((part) => parameterIn(order, part) ?? []);
-  let shared: string | undefined;
-  for (const one of order === 'name type' ? found.toReversed() : []) shared = one.type ??= shared;
-  const base = found[0]?.type?.replace(/ ?[*&[].*/, '');
-  for (const one of order === 'type name' && tokens.at(-1)?.text === ';' ? found.slice(1) : [])
-    one.type = `${base} ${one.type ?? ''}`.trim();
+  if (order === 'name type') {
+    let shared: string | undefined;
+    for (const one of found.toReversed()) {
+      one.type ??= shared;
+      shared = one.type;
+    }
+  } else if (order === 'type name' && tokens.at(-1)?.text === ';') {
+    const base = found[0]?.type?.replace(/ ?[*&[].*/, '');
+    for (const one of found.slice(1)) one.type = `${base} ${one.type ?? ''}`.trim();
+  }
   return found;
 }
-
-const pointerIn = (tokens: Syntax[]): Syntax | undefined =>
-  tokens.find((token) => token.parent?.type === 'reference_declarator' && isName(token));
 
 function parameterIn(order: Shape['order'], tokens: Syntax[]): Parameter | undefined {
   const cut = tokens.findIndex(({ text }) => /^[=;{]$/.test(text));
   const head = cut < 0 ? tokens : tokens.slice(0, cut);
   const colon = head.findIndex(({ text }) => text === ':');
-  const before = order === 'name: type' && colon >= 0 ? head.slice(0, colon) : head;
-  const name =
-    order === 'name type'
-      ? head.find(isName)
-      : (before.find((token) => token.field === 'declarator' && isName(token)) ??
-        pointerIn(before) ??
-        before.findLast(isName));
+  const name = findParameterName(order, order === 'name: type' && colon >= 0 ? head.slice(0, colon) : head);
   if (!name || /^(self|this)$/.test(name.text)) return undefined;
-  const at = head.indexOf(name);
-  const isDefault = colon >= 0 && name.parent?.type === 'keyword_parameter';
-  const typed =
-    order === 'type name'
-      ? head.slice(0, at)
-      : head.slice(order === 'name type' ? at + 1 : colon + 1 || head.length);
-  const suffix = order === 'type name' ? textOf(head.slice(at + 1)) : '';
-  const type = isDefault ? '' : withoutModifiers(textOf(typed).replace(/ [`"].*/, '')) + suffix;
-  const value = textOf(
-    isDefault ? head.slice(colon + 1) : tokens[cut]?.text === '=' ? tokens.slice(cut + 1) : [],
-  ).replace(/;$/, '');
+
+  // After the colon, Ruby's `limit: 5` has a default and no type.
+  const isKeyword = colon >= 0 && name.parent?.type === 'keyword_parameter';
+  const type = isKeyword ? '' : readParameterType(order, head, head.indexOf(name), colon);
+  const assigned = tokens[cut]?.text === '=' ? tokens.slice(cut + 1) : [];
+  const value = textOf(isKeyword ? head.slice(colon + 1) : assigned).replace(/;$/, '');
   const isRest =
     head.some(({ text }) => /^(\.\.\.|vararg|params)$/.test(text)) || /splat/.test(name.parent?.type ?? '');
+  const single = isKeyword ? 'keyword-only' : 'positional';
   return {
     name: name.text.replace(/^\$/, ''),
-    kind: isRest ? 'rest' : isDefault ? 'keyword-only' : 'positional',
+    kind: isRest ? 'rest' : single,
     ...(type && { type }),
     ...(value && { default: value }),
     optional: isRest || value !== '' || name.parent?.type === 'block_parameter',
   };
 }
 
+function findParameterName(order: Shape['order'], tokens: Syntax[]): Syntax | undefined {
+  const names = tokens.filter(isName);
+  if (order === 'name type') return names[0];
+  return (
+    names.find(({ field }) => field === 'declarator') ??
+    names.find(({ parent }) => parent?.type === 'reference_declarator') ??
+    names.at(-1)
+  );
+}
+
+function readParameterType(order: Shape['order'], head: Syntax[], name: number, colon: number): string {
+  // A Go field's tag follows its type.
+  const spell = (tokens: Syntax[]) => withoutModifiers(textOf(tokens).replace(/ [`"].*/, ''));
+  if (order === 'type name') return spell(head.slice(0, name)) + textOf(head.slice(name + 1));
+  if (order === 'name type') return spell(head.slice(name + 1));
+  return colon >= 0 ? spell(head.slice(colon + 1)) : '';
+}
+
 /** The dotted names outside any brackets: the supertypes, in what follows a type's name. */
 export function namesIn(tokens: Syntax[]): string[] {
   const names: string[] = [];
-  let [depth, joins] = [0, false];
+  let depth = 0;
+  let joins = false;
   for (const [at, token] of tokens.entries()) {
     if (/^(where|permits|by|derives|=)$/.test(token.text)) break;
     // Ruby's `<` opens nothing.
@@ -124,12 +141,11 @@ export function docsAbove({ comments }: Tree, text: string, lines: Lines, start:
       break;
     from = lineStart;
   }
-  const marks = /^\s*(\/\/+!?|\/\*+|#|\*(?!\/)) ?| ?\*\/\s*$/g;
   return cleanDocs(
     text
       .slice(from, end)
       .split('\n')
-      .map((line) => line.replace(marks, '')),
+      .map((line) => line.replace(commentMarks, '')),
     lines.at(from),
   );
 }

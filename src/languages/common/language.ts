@@ -1,12 +1,10 @@
-import type { CreateResolver } from '../../contracts/analysis.js';
+// The parts of a `ReadLanguage` that follow from a `Shape`. Each loads when it is first needed.
+
 import type { ReadLanguage } from '../../contracts/language.js';
-import { unlessTooDeep } from '../too-deep.js';
+import { unlessTooDeep } from './model/broken.js';
+import { byPackage } from './resolvers.js';
 import type { Shape } from './shape.js';
 
-/** For a language whose imports only name packages, which the graph finds by itself. */
-export const byPackage: CreateResolver = () => ({ resolve: () => undefined, implied: () => [], reset() {} });
-
-/** The code model of a language that has a `Shape`. */
 export function modelFrom(
   load: () => Promise<{ shape: Shape }>,
 ): Pick<ReadLanguage, 'analysis' | 'resolver' | 'comments' | 'probes'> {

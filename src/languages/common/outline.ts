@@ -1,7 +1,8 @@
+// The `Outline` of a file in a language that has a `Shape`.
+
 import type { CodeSymbol } from '../../contracts/code-model.js';
+import { withoutSuffix } from '../../contracts/code-model.js';
 import type { Lines } from '../../graph/lines.js';
-import type { Outline, SymbolDraft } from '../../graph/outline.js';
-import { withoutSuffix } from '../../graph/unique-names.js';
 import { Syntax } from '../syntax.js';
 import {
   annotationsOf,
@@ -14,6 +15,7 @@ import {
   textOf,
   withoutModifiers,
 } from './declarations.js';
+import type { Outline, SymbolDraft } from './model/outline.js';
 import type { Shape } from './shape.js';
 import { childOf, findAll, isName, type Tree, tokensOf } from './tree.js';
 
@@ -26,6 +28,8 @@ interface Scope {
 }
 
 const constructors = /^(initialize|__construct|init|constructor)$/;
+/** `{}`, `{ todo!() }`, `= TODO()` */
+const stubBody = /^(\{\s*\}|\W*(todo|unimplemented)!\(\)\W*|\W*TODO\(\)\W*)$/;
 
 export function bodyOf(node: Syntax): Syntax | undefined {
   return (
@@ -38,6 +42,7 @@ export class Outliner {
   readonly outline: Outline<Syntax> = { symbols: [], definitions: [], importStatements: [], aliases: [] };
   readonly bases = new Set<string>();
   private readonly counts = new Map<string, number>();
+  /** The bases that a block such as `impl Display for Cart` adds to a type. */
   private readonly added: { name: string; bases: string[] }[] = [];
 
   constructor(
@@ -47,9 +52,8 @@ export class Outliner {
     private readonly isTestFile: boolean,
   ) {
     this.visit(tree.root, { path: [], isType: false, isHidden: false });
-    const types = new Map(
-      this.outline.symbols.flatMap((one) => (one.kind === 'class' ? [[one.name, one]] : [])),
-    );
+    const classes = this.outline.symbols.filter(({ kind }) => kind === 'class');
+    const types = new Map(classes.map((one) => [one.name, one]));
     for (const one of this.outline.symbols) one.parent = types.get(one.name.replace(/\.?[^.]*$/, ''));
     for (const { name, bases } of this.added) types.get(name)?.bases?.push(...bases);
     for (const { parent, role, parameters } of this.outline.symbols)
@@ -59,15 +63,15 @@ export class Outliner {
   private visit(around: Syntax, scope: Scope): void {
     const { shape, outline, lines } = this;
     for (const node of around.named) {
-      const made = shape.typeMadeBy?.(node);
+      const made = shape.findMadeType?.(node);
       const isType = made !== undefined || shape.types.test(node.type);
       const owner = shape.ownerOf?.(node);
       const inner = owner
         ? { ...scope, path: [...scope.path, ...owner.name.split('.')], isType: !owner.isModule }
         : scope;
-      const name = made?.name ?? shape.nameOf?.(node) ?? node.get('name');
+      const name = made?.name ?? shape.findName?.(node) ?? node.get('name');
       if (!this.isTestFile && shape.isTestBlock?.(node)) continue;
-      const companion = shape.companionOf?.(node);
+      const companion = shape.findCompanion?.(node);
       if (companion) outline.symbols.push(this.declare(node, companion.at, scope, true, companion.name));
       if (shape.functions.test(node.type) && name)
         outline.symbols.push(this.declare(node, name, inner, false));
@@ -101,36 +105,34 @@ export class Outliner {
     spelled = nameNode.text,
   ): Draft {
     const { shape, lines, tree } = this;
-    const made = shape.typeMadeBy?.(node);
+    const made = shape.findMadeType?.(node);
     const body = made?.body ?? bodyOf(node);
     const tokens = tokensOf(node, (child) => child === body || isAnnotation(child)).filter(
       ({ type }) => type !== ';' && type !== 'end',
     );
-    const [before, after] = [
-      tokens.filter(({ end }) => end <= nameNode.start),
-      tokens.filter(({ start }) => start >= nameNode.end),
-    ];
+    const before = tokens.filter(({ end }) => end <= nameNode.start);
+    const after = tokens.filter(({ start }) => start >= nameNode.end);
     const head = textOf(before);
     const written = spelled.replace(/\s+/g, ' ').replace(/^::/, '').split('::');
     const ownName = (written.at(-1) ?? '').replace(/^`|`$/g, '').replaceAll('.', '·');
     const path = [...scope.path, ...written.slice(0, -1), ownName];
     const marks = annotationsOf(node, nameNode.start);
     const start = Math.min(node.start, marks[0]?.start ?? node.start);
-    const { inside, rest } = bracketed(node, after);
+    const { inside, rest } = splitParameters(node, after);
     const parameters = parametersIn(shape, inside);
     const isHidden = scope.isHidden || (shape.isHidden?.(node, head) ?? /\b(file)?private\b/.test(head));
-    const isBuilder = constructors.test(ownName) || (ownName === path.at(-2) && !shape.hasPlainNames);
-    const isStatic = shape.isStatic?.(node) ?? /\bstatic\b/.test(head);
-    const role: CodeSymbol['role'] = isBuilder ? 'constructor' : isStatic ? 'static' : 'instance';
-    const returns = isType ? '' : this.returned(head, textOf(rest));
+    const returns = isType ? '' : this.readReturnType(head, textOf(rest));
+    let kind: Pick<Draft, 'kind' | 'role' | 'bases' | 'fields'> = { kind: 'function' };
+    if (isType)
+      kind = {
+        kind: 'class',
+        ...this.readBasesAndFields(body, made?.bases ?? namesIn(rest), parameters, made?.fields),
+      };
+    else if (scope.isType) kind = { kind: 'method', role: this.findRole(node, head, path) };
     return {
-      name: this.unique(path.join('.')),
+      name: this.claimName(path.join('.')),
       ownName,
-      ...(isType
-        ? { kind: 'class', ...this.partsOfType(body, made?.bases ?? namesIn(rest), parameters, made?.fields) }
-        : scope.isType
-          ? { kind: 'method', role }
-          : { kind: 'function' }),
+      ...kind,
       signature: textOf([...marks.flatMap((mark) => tokensOf(mark)), ...tokens]),
       annotations: marks.flatMap(annotationTexts),
       parameters,
@@ -140,15 +142,13 @@ export class Outliner {
       ...docsAbove(tree, tree.root.text, lines, start),
       span: lines.span(start, node.end),
       body: lines.span(body?.start ?? node.end, body?.end ?? node.end),
-      stub:
-        !isType &&
-        (!body || /^(\{\s*\}|\W*(todo|unimplemented)!\(\)\W*|\W*TODO\(\)\W*)$/.test(body.text.slice(0, 200))),
+      stub: !isType && (!body || stubBody.test(body.text.slice(0, 200))),
       ...(!isHidden && { access: { exported: path[0], members: path.slice(1) } }),
       nodes: [node],
     };
   }
 
-  private partsOfType(
+  private readBasesAndFields(
     body: Syntax | undefined,
     named: string[],
     given: Draft['parameters'],
@@ -173,7 +173,14 @@ export class Outliner {
     };
   }
 
-  private returned(head: string, rest: string): string {
+  private findRole(node: Syntax, head: string, path: string[]): CodeSymbol['role'] {
+    const name = path.at(-1) ?? '';
+    if (constructors.test(name) || (name === path.at(-2) && !this.shape.hasPlainNames)) return 'constructor';
+    const isStatic = this.shape.isStatic?.(node) ?? /\bstatic\b/.test(head);
+    return isStatic ? 'static' : 'instance';
+  }
+
+  private readReturnType(head: string, rest: string): string {
     const marked = /^(?:\w+ )*(?:->|:) ?(.*?)(?: where .*| ?=)?$/.exec(rest)?.[1];
     if (this.shape.order === 'name type') return rest;
     if (this.shape.order === 'name: type' || /\bfunction\b/.test(head)) return marked ?? '';
@@ -181,7 +188,7 @@ export class Outliner {
   }
 
   /** Overloads all stay in force. */
-  private unique(name: string): string {
+  private claimName(name: string): string {
     const count = (this.counts.get(name) ?? 0) + 1;
     this.counts.set(name, count);
     return count === 1 ? name : `${name}~${count}`;
@@ -189,18 +196,20 @@ export class Outliner {
 }
 
 /** The tokens of the parameters, which may follow those of the type parameters, and all after them. */
-function bracketed(node: Syntax, tokens: Syntax[]): { inside: Syntax[]; rest: Syntax[] } {
+function splitParameters(node: Syntax, tokens: Syntax[]): { inside: Syntax[]; rest: Syntax[] } {
   const bare = childOf(node, /^method_parameters$/);
   if (bare && !bare.text.startsWith('(')) return { inside: tokensOf(bare), rest: [] };
-  let [depth, open] = [0, -1];
+  let depth = 0;
+  let open = -1;
   for (const [at, token] of tokens.entries()) {
     if (depth === 0 && token.text === '(') open = at;
     else if (depth === 0 && !/^([<[]|constructor|private|internal)$/.test(token.text)) break;
     depth += open < 0 || /^[()]$/.test(token.text) ? depthChange(token) : 0;
     if (depth > 0 || open < 0) continue;
-    const [inside, rest] = [tokens.slice(open + 1, at), tokens.slice(at + 1)];
+    const inside = tokens.slice(open + 1, at);
+    const rest = tokens.slice(at + 1);
     // Scala's functions can have several lists.
-    const more = rest[0]?.parent?.type === 'parameters' ? bracketed(node, rest) : undefined;
+    const more = rest[0]?.parent?.type === 'parameters' ? splitParameters(node, rest) : undefined;
     const comma = new Syntax(',', ',', false, null, 0, 1, undefined);
     return more ? { inside: [...inside, comma, ...more.inside], rest: more.rest } : { inside, rest };
   }

@@ -1,9 +1,15 @@
+// Finds HTTP routes by annotations or by patterns of text, for a language with no reader of its own.
+
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
 import type { ReadLanguage } from '../../contracts/language.js';
-import type { WrittenRoute } from '../../contracts/routes.js';
+import type { Routing, WrittenRoute } from '../../contracts/routes.js';
 import { Lines } from '../../graph/lines.js';
 
 export type Found = Omit<WrittenRoute, 'router'>;
+
+/** In `GetMapping("/a")` and `RequestMapping(path = {"/a", "/b"})`. It captures '' where the path is no literal. */
+const pathArgument =
+  /(?:^\w+\((?!\w+ ?=|\))|\b(?:value|path) ?= ?)([{[](?:"[^"]*"|[, ])*[}\]]|"[^"]*"(?! ?\+)|)/;
 
 /** Routes for the graph alone: one router a file, and no harness. */
 export function routesBy(
@@ -14,50 +20,53 @@ export function routesBy(
     readRouting(_root, file, text) {
       const routes = read(file, text).map((route) => ({
         ...route,
-        router: '<file>',
         method: route.method.toUpperCase(),
         path: `/${route.path}`
           .replace(/\{(\w+)[^}]*\}|(?<=\/):(\w+)|<(\w+)>/g, '{$1$2$3}')
           .replace(/(?<=.)\/+$/, ''),
       }));
-      return { routers: [{ file: file.path, name: '<file>', framework, prefix: '' }], routes, mounts: [] };
+      return createFileRouting(file.path, framework, routes);
     },
     routeHarnesses: () => [],
   });
 }
 
+/** For a file that is its own router. */
+export function createFileRouting(file: string, framework: string, found: Found[]): Routing {
+  const routes = found.map((route) => ({ router: '<file>', ...route }));
+  return { routers: [{ file, name: '<file>', framework, prefix: '' }], routes, mounts: [] };
+}
+
 /** `verb` captures the method in the name of a function's annotation, and `prefix` matches its class's. */
 export function annotated({ symbols }: FileModel, verb: RegExp, prefix?: RegExp): Found[] {
-  const ownPaths = ({ annotations = [] }: CodeSymbol) =>
-    pathsIn(annotations.find((mark) => prefix?.test(mark)));
-  return symbols.flatMap((symbol) => {
-    const holder = symbols.find(({ name }) => name === symbol.parent);
-    const named = (path: string) =>
-      path
-        .replace('[controller]', holder?.ownName.replace(/Controller$/, '') ?? '')
-        .replace('[action]', symbol.ownName);
-    return (symbol.kind === 'class' ? [] : (symbol.annotations ?? [])).flatMap((mark) => {
+  const readPrefixes = (symbol: CodeSymbol | undefined) =>
+    pathsIn(symbol?.annotations?.find((mark) => prefix?.test(mark)));
+  const routes: Found[] = [];
+  for (const symbol of symbols.filter(({ kind }) => kind !== 'class')) {
+    for (const mark of symbol.annotations ?? []) {
       const method = verb.exec(mark)?.slice(1).find(Boolean);
+      if (!method) continue;
+      const holder = symbols.find(({ name }) => name === symbol.parent);
       const given = pathsIn(mark);
       // ASP.NET may give the path in an attribute of its own, and takes one with a slash from the root.
-      const paths = (given[0] === '' ? ownPaths(symbol) : given).flatMap((path) =>
-        mark.startsWith('Http') && /^~?\//.test(path)
-          ? path.replace('~', '')
-          : (holder ? ownPaths(holder) : ['']).map((outer) => `${outer}/${path}`),
-      );
-      return method
-        ? paths.map((path) => ({ method, path: named(path), line: symbol.span.line, handler: symbol.name }))
-        : [];
-    });
-  });
+      const paths = (given[0] === '' ? readPrefixes(symbol) : given).flatMap((path) => {
+        if (mark.startsWith('Http') && /^~?\//.test(path)) return path.replace('~', '');
+        return readPrefixes(holder).map((outer) => `${outer}/${path}`);
+      });
+      for (const written of paths) {
+        const path = written
+          .replace('[controller]', holder?.ownName.replace(/Controller$/, '') ?? '')
+          .replace('[action]', symbol.ownName);
+        routes.push({ method, path, line: symbol.span.line, handler: symbol.name });
+      }
+    }
+  }
+  return routes;
 }
 
 /** One empty path if the annotation gives none, and nothing if it gives anything but literals. */
 function pathsIn(mark = ''): string[] {
-  const given =
-    /(?:^\w+\((?!\w+ ?=|\))|\b(?:value|path) ?= ?)([{[](?:"[^"]*"|[, ])*[}\]]|"[^"]*"(?! ?\+)|)/.exec(
-      mark,
-    )?.[1];
+  const given = pathArgument.exec(mark)?.[1];
   return given === undefined ? [''] : Array.from(given.matchAll(/"([^"]*)"/g), ([, path = '']) => path);
 }
 

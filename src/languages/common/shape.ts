@@ -1,3 +1,4 @@
+// What a language says about its grammar, to be read by the shared analysis, and the makings of its imports.
 import type { FileImport } from '../../contracts/code-model.js';
 import type { Syntax } from '../syntax.js';
 import type { Grammar } from '../tree-sitter.js';
@@ -35,15 +36,15 @@ export interface Shape {
   /** How a parameter or a field is written. */
   order: 'name: type' | 'type name' | 'name type';
   /** The node of its name, where that is not the field `name`. */
-  nameOf?(node: Syntax): Syntax | undefined;
+  findName?(node: Syntax): Syntax | undefined;
   /** Without one, a type's node only mentions it. */
   needsBody?: boolean;
   /** The type that a function or a block of functions adds to, or the module that a block is. */
   ownerOf?(node: Syntax): { name: string; bases?: string[]; isModule?: boolean } | undefined;
   /** For a type whose members count as those of the type around it: its name, and the token in that place. */
-  companionOf?(node: Syntax): { name: string; at: Syntax } | undefined;
+  findCompanion?(node: Syntax): { name: string; at: Syntax } | undefined;
   /** For a type that a call makes, where the language has no declaration for it. */
-  typeMadeBy?(node: Syntax): MadeType | undefined;
+  findMadeType?(node: Syntax): MadeType | undefined;
   moreFields?(body: Syntax): string[];
   moreBases?(body: Syntax): string[];
   /** `head` is the declaration up to its name. Without this, the word `private` hides it. */
@@ -65,13 +66,13 @@ export interface Shape {
   holdsTests?(tree: Tree): boolean;
   /** What its comments say to a compiler or a runner, so that an edit there is a change. */
   codeInComments?(tree: Tree): string[];
-  packageOf(path: string, root: Syntax): string;
+  readPackageName(path: string, root: Syntax): string;
   importNodes: RegExp;
   readImport(node: Syntax): Taken[];
   /** Other files can take from it what it has imported. */
   passesOnImports?: boolean;
   /** The packages whose names it has with no import. Without this, its own. `roots` begin its paths, as `a` does `a::b`. */
-  unasked?(own: string, roots: Set<string>, root: Syntax): Taken[];
+  listImplicitImports?(own: string, roots: Set<string>, root: Syntax): Taken[];
   /** Further names by which other files reach it. */
   moreNames?(path: string, root: Syntax): string[];
 }
@@ -84,7 +85,8 @@ export const everything = (specifier: string, loads?: Taken['loads']): Taken => 
 
 /** From the parts of `a.b.C`, or of `a.b.*`. A member of a class is found through that class. */
 export function importOf(parts: string[], alias?: string): Taken {
-  const [specifier, last = ''] = [parts.slice(0, -1).join('.'), parts.at(-1)];
+  const specifier = parts.slice(0, -1).join('.');
+  const last = parts.at(-1) ?? '';
   return last === '*'
     ? everything(specifier)
     : { specifier, bindings: [{ name: last, local: alias ?? last }] };

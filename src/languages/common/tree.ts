@@ -1,53 +1,45 @@
+// The syntax tree of a language that has a `Shape`, and the common questions about it.
+
 import type { Node } from 'web-tree-sitter';
+import type { TextRange } from '../../contracts/code-model.js';
 import { Syntax } from '../syntax.js';
+import { copyTree } from '../tree-sitter.js';
 import type { Shape } from './shape.js';
 
 export interface Tree {
   root: Syntax;
-  comments: { start: number; end: number }[];
+  comments: TextRange[];
   /** Where the grammar first stumbled. */
   errorAt?: number;
 }
 
-const deepest = 1500;
+/** Types of nodes, in all the grammars: `interpreted_string_literal`, `char`, `heredoc_body`. */
 const textual = /^(\w+_)?(string|char(acter)?|rune)(_literal)?$|^(text_block|heredoc(_body)?|nowdoc|regex)$/;
 const atomic = /^(variable_name|primitive_type|predefined_type)$/;
+const nameTypes = /identifier$|^(name|variable_name|constant|instance_variable|self|this|crate|super)$/;
+const nameKeywords = /^(this|self|Self)$/;
 
 export const isText = ({ isNamed, type }: Syntax): boolean => isNamed && textual.test(type);
-export const isName = ({ isNamed, type }: Syntax): boolean =>
-  isNamed
-    ? /identifier$|^(name|variable_name|constant|instance_variable|self|this|crate|super)$/.test(type)
-    : /^(this|self|Self)$/.test(type);
+export const isName = ({ isNamed, type }: Syntax): boolean => (isNamed ? nameTypes : nameKeywords).test(type);
 
 export function readTree({ grammar, mend }: Shape, text: string, givesUp?: () => boolean): Tree {
   const sound =
-    mend && grammar.withTree(text, (top) => (top.hasError ? undefined : copyOf(top, text)), givesUp);
-  return sound ?? grammar.withTree(mend?.(text) ?? text, (top) => copyOf(top, text), givesUp);
+    mend && grammar.withTree(text, (top) => (top.hasError ? undefined : copyFile(top, text)), givesUp);
+  return sound ?? grammar.withTree(mend?.(text) ?? text, (top) => copyFile(top, text), givesUp);
 }
 
-function copyOf(top: Node, text: string): Tree {
+function copyFile(top: Node, text: string): Tree {
   const tree: Tree = { root: new Syntax(text, 'file', true, null, 0, text.length, undefined), comments: [] };
   if (top.hasError) tree.errorAt = firstError(top).startIndex;
-  const cursor = top.walk();
-  const copyChildren = (parent: Syntax, depth: number): void => {
-    if (depth > deepest) throw new RangeError('The tree is too deep.');
-    if (atomic.test(parent.type) || !cursor.gotoFirstChild()) return;
-    do {
-      const { nodeType, nodeIsNamed, startIndex: start, endIndex: end } = cursor;
-      if (nodeType.endsWith('comment')) tree.comments.push({ start, end });
-      else if (text.slice(start, Math.min(end, start + 200)).trim() || nodeIsNamed) {
-        const node = new Syntax(text, nodeType, nodeIsNamed, cursor.currentFieldName, start, end, parent);
-        parent.children.push(node);
-        if (nodeIsNamed) copyChildren(node, depth + 1);
-      }
-    } while (cursor.gotoNextSibling());
-    cursor.gotoParent();
-  };
-  try {
-    copyChildren(tree.root, 0);
-  } finally {
-    cursor.delete();
-  }
+  copyTree(top, tree.root, {
+    keeps({ type, isNamed, start, end }) {
+      if (!type.endsWith('comment'))
+        return isNamed || text.slice(start, Math.min(end, start + 200)).trim() !== '';
+      tree.comments.push({ start, end });
+      return false;
+    },
+    opens: ({ type }) => !atomic.test(type),
+  });
   return tree;
 }
 

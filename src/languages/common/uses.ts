@@ -1,9 +1,12 @@
+// Writes down the tokens of a file in a language that has a `Shape`, and what each dotted name in them stands for as
+// far as the file shows.
+
 import type { Use } from '../../contracts/code-model.js';
+import { withoutSuffix } from '../../contracts/code-model.js';
 import type { Lines } from '../../graph/lines.js';
-import type { Outline, SymbolDraft } from '../../graph/outline.js';
-import type { Transcript } from '../../graph/transcript.js';
-import { withoutSuffix } from '../../graph/unique-names.js';
 import type { Syntax } from '../syntax.js';
+import type { Outline, SymbolDraft } from './model/outline.js';
+import type { Transcript } from './model/transcript.js';
 import type { Shape } from './shape.js';
 import { isName, isText } from './tree.js';
 
@@ -32,7 +35,6 @@ function isDeclared({ field, parent }: Syntax): boolean {
   return field === 'name' && declares.test(parent?.type ?? '');
 }
 
-/** Writes down a file's tokens, and what each dotted name in them stands for as far as the file shows. */
 export class Uses {
   readonly mentions = new Set<string>();
   readonly roots = new Set<string>();
@@ -67,7 +69,8 @@ export class Uses {
 
   private write(node: Syntax, isSpelled: boolean): void {
     const { code, around, locals } = this;
-    const [part, draft] = [code.enter(node), this.drafts.get(node)];
+    const part = code.enter(node);
+    const draft = this.drafts.get(node);
     if (draft) this.enter(draft, node);
     const isToken = isText(node) || node.children.length === 0;
     const layout = this.shape.countsSemicolons ? /^,$/ : /^[,;]$/;
@@ -75,7 +78,8 @@ export class Uses {
     if (node.children.length === 0 && isName(node) && !part) this.note(node);
     if (!this.imports.has(node)) for (const child of node.children) this.write(child, isSpelled && !isToken);
     else code.token(node.text);
-    [this.around, this.locals] = [around, locals];
+    this.around = around;
+    this.locals = locals;
     code.leave(part);
   }
 
@@ -88,47 +92,69 @@ export class Uses {
   }
 
   private note(first: Syntax): void {
-    const { tokens, locals, around } = this;
-    const textAt = (at: number) => tokens[at]?.text ?? '';
     const start = this.places.get(first) ?? 0;
-    const joins = (at: number) =>
-      separator.test(textAt(at)) && (textAt(at) !== '->' || tokens[at]?.end === tokens[at + 1]?.start);
     const root = first.text.replace(/^[$@]/, '');
     this.mentions.add(root);
-    if (
-      joins(start - 1) &&
-      (!/^(::|\\)$/.test(textAt(start - 1)) ||
-        (tokens[start - 2]?.end === tokens[start - 1]?.start && isName(tokens[start - 2] as Syntax)))
-    )
-      return;
-    const type = around?.kind === 'class' ? undefined : first.parent?.get('type');
-    if (type && /^(name|declarator|left|pattern)$/.test(first.field ?? '') && classIn(type.text))
-      return void locals.set(root, classIn(type.text));
-    if (isDeclared(first)) return;
-    if (/^(:?=|\|\|=)$/.test(textAt(start + 1)) && around && around.kind !== 'class') {
-      const written = tokens
-        .slice(start + 2, start + 10)
-        .map(({ text }) => (text === 'new' ? 'new ' : text))
-        .join('');
-      const declaredAs = tokens[start - 1]?.type === 'type_identifier' ? textAt(start - 1) : undefined;
-      if (textAt(start - 1) !== ':')
-        return void locals.set(root, classIn(declaredAs) ?? classIn(written) ?? locals.get(root));
-    }
-    if (textAt(start + 1) === '::' && /^[a-z]/.test(root)) this.roots.add(root);
+    if (this.isMember(start) || this.noteDeclaration(first, start, root)) return;
+    if (this.readToken(start + 1) === '::' && /^[a-z]/.test(root)) this.roots.add(root);
+
     const path = [root];
     let end = start + 1;
-    for (; joins(end) && tokens[end + 1] && isName(tokens[end + 1] as Syntax); end += 2)
-      path.push(textAt(end + 1));
+    for (; this.isSeparator(end) && this.isNameToken(end + 1); end += 2) path.push(this.readToken(end + 1));
     const isCalled =
-      textAt(this.afterTypeArguments(end)) === '(' &&
-      !/declarator$/.test(tokens[end - 1]?.parent?.type ?? '');
+      this.readToken(this.skipTypeArguments(end)) === '(' &&
+      !/declarator$/.test(this.tokens[end - 1]?.parent?.type ?? '');
     const call = isCalled || Boolean(this.shape.callsWithoutBrackets && /^[a-z_]/.test(path.at(-1) ?? ''));
     const line = this.lines.at(first.start);
-    for (const meaning of this.meaningsOf(path, first.text, isCalled))
+    for (const meaning of this.listMeanings(path, first.text, isCalled))
       if (call || !meaning.local) this.code.use({ path, ...meaning, call, line });
   }
 
-  private afterTypeArguments(at: number): number {
+  /** The `b` of `a.b`. After a leading `::` or `\`, a name starts a path. */
+  private isMember(at: number): boolean {
+    if (!this.isSeparator(at - 1)) return false;
+    return (
+      !/^(::|\\)$/.test(this.readToken(at - 1)) || (this.touchesNext(at - 2) && this.isNameToken(at - 2))
+    );
+  }
+
+  /** True if the name is declared or assigned here. Keeps the class of such a variable, where that is evident. */
+  private noteDeclaration(name: Syntax, at: number, variable: string): boolean {
+    const { tokens, locals, around } = this;
+    const type = around?.kind === 'class' ? undefined : classIn(name.parent?.get('type')?.text);
+    if (type && /^(name|declarator|left|pattern)$/.test(name.field ?? '')) {
+      locals.set(variable, type);
+      return true;
+    }
+    if (isDeclared(name)) return true;
+    const isAssigned = /^(:?=|\|\|=)$/.test(this.readToken(at + 1)) && this.readToken(at - 1) !== ':';
+    if (!isAssigned || !around || around.kind === 'class') return false;
+    const value = tokens.slice(at + 2, at + 10).map(({ text }) => (text === 'new' ? 'new ' : text));
+    const declaredType = tokens[at - 1]?.type === 'type_identifier' ? this.readToken(at - 1) : undefined;
+    locals.set(variable, classIn(declaredType) ?? classIn(value.join('')) ?? locals.get(variable));
+    return true;
+  }
+
+  private readToken(at: number): string {
+    return this.tokens[at]?.text ?? '';
+  }
+
+  private isNameToken(at: number): boolean {
+    const token = this.tokens[at];
+    return token !== undefined && isName(token);
+  }
+
+  /** With a space after it, an arrow is that of a lambda or a return type. */
+  private isSeparator(at: number): boolean {
+    const text = this.readToken(at);
+    return separator.test(text) && (text !== '->' || this.touchesNext(at));
+  }
+
+  private touchesNext(at: number): boolean {
+    return this.tokens[at]?.end === this.tokens[at + 1]?.start;
+  }
+
+  private skipTypeArguments(at: number): number {
     const list = this.tokens[at]?.parent;
     if (!list || !/^(type|template)_argument(s|_list)$/.test(list.type)) return at;
     let end = at;
@@ -136,16 +162,14 @@ export class Uses {
     return end;
   }
 
-  private meaningsOf(
+  private listMeanings(
     path: string[],
     written: string,
     isCalled: boolean,
   ): Pick<Use, 'means' | 'local' | 'guess'>[] {
     const { around, locals, declared } = this;
-    const scope = (around ? withoutSuffix(around.name).split('.') : []).slice(
-      0,
-      around?.kind === 'class' ? undefined : -1,
-    );
+    const scope = around ? withoutSuffix(around.name).split('.') : [];
+    if (around?.kind !== 'class') scope.pop();
     const isOwn = itself.test(written);
     const [root = '', ...rest] = isOwn ? path.slice(1) : path;
     if (!root) return [];
@@ -158,9 +182,11 @@ export class Uses {
     if (/^[$@]/.test(written)) return [{ local: true }];
     for (let length = this.shape.needsReceiver ? 0 : scope.length; length > 0; length--)
       if (declared.has([...scope.slice(0, length), root].join('.'))) return [within(length)];
+    const meanings: Pick<Use, 'means' | 'guess'>[] = [{}];
+    if (this.shape.dropsNamespaces && rest.length > 0) meanings.push({ means: rest.join('.') });
     // It may be inherited, or stand in another file of its class or module.
-    const outer = scope.map((_, at) => ({ ...within(at + 1), guess: true as const }));
-    const bare = this.shape.dropsNamespaces && rest.length > 0 ? [{ means: rest.join('.') }] : [];
-    return [{}, ...bare, ...(this.shape.needsReceiver || (!isCalled && rest.length === 0) ? [] : outer)];
+    if (!this.shape.needsReceiver && (isCalled || rest.length > 0))
+      for (const at of scope.keys()) meanings.push({ ...within(at + 1), guess: true });
+    return meanings;
   }
 }

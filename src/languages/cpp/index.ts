@@ -1,6 +1,6 @@
 import type { ReadLanguage } from '../../contracts/language.js';
-import { byPath } from '../common/by-path.js';
 import { modelFrom } from '../common/language.js';
+import { byPath } from '../common/resolvers.js';
 
 export const cpp: ReadLanguage = {
   id: 'cpp',

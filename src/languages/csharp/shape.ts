@@ -1,3 +1,4 @@
+// How C#'s grammar names declarations and imports.
 import type { Shape } from '../common/shape.js';
 import { everything, importOf } from '../common/shape.js';
 import { childOf } from '../common/tree.js';
@@ -15,14 +16,15 @@ export const shape: Shape = {
     parent?.parent?.type !== 'interface_declaration' &&
     !/\b(public|internal|protected)\b/.test(head),
   isTest: (path) => /(^|[/.])[tT]ests?\/|Tests?\.cs$/.test(path),
-  packageOf: (_path, root) => childOf(root, /namespace_declaration$/)?.get('name')?.text ?? '',
-  unasked: (own) =>
+  readPackageName: (_path, root) => childOf(root, /namespace_declaration$/)?.get('name')?.text ?? '',
+  listImplicitImports: (own) =>
     [...own.split('.').map((_, at, parts) => parts.slice(0, parts.length - at).join('.')), ''].map((one) =>
       everything(one),
     ),
   importNodes: /^using_directive$/,
   readImport(node) {
-    const [alias, path] = [node.get('name')?.text, node.named.at(-1)?.text ?? ''];
+    const alias = node.get('name')?.text;
+    const path = node.named.at(-1)?.text ?? '';
     return [alias ? importOf(path.split('.'), alias) : everything(path)];
   },
 };

@@ -1,3 +1,4 @@
+// How probes and mutants are written in Go.
 import { readFileSync } from 'node:fs';
 import { shipped } from '../../project/shipped.js';
 import { enterByComment } from '../common/probes/conditions.js';

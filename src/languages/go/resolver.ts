@@ -1,12 +1,31 @@
+// Finds the package that a Go import names. A package is its folder, and every module in the project counts, as in a workspace.
+
 import { posix } from 'node:path';
-import { byManifest } from '../common/manifests.js';
+import { foldersOf } from '../../project/folders.js';
+import { once } from '../common/memoize.js';
+import { defineResolver } from '../common/resolvers.js';
+import { readText } from '../package-files.js';
 
 export const moduleNameIn = (manifest: string): string | undefined =>
   /^module[ \t]+"?([^\s"]+)/m.exec(manifest)?.[1];
 
-/** A package is its folder. Every module in the project counts, as in a workspace. */
-export const createResolver = byManifest('go.mod', moduleNameIn, (from, specifier, modules) => {
-  if (specifier === '.') return posix.dirname(from);
-  const [name, folder = ''] = modules.find(([one]) => `${specifier}/`.startsWith(`${one}/`)) ?? [];
-  return name && posix.join('.', folder, specifier.slice(name.length));
+export const createResolver = defineResolver((root, files) => {
+  const listModules = once(() => readModules(root, files));
+  return {
+    packageOf(from, specifier) {
+      if (specifier === '.') return posix.dirname(from);
+      const module = listModules().find(({ name }) => `${specifier}/`.startsWith(`${name}/`));
+      return module && posix.join('.', module.folder, specifier.slice(module.name.length));
+    },
+  };
 });
+
+/** Longest name first. */
+function readModules(root: string, files: ReadonlySet<string>): { name: string; folder: string }[] {
+  const modules = [];
+  for (const folder of new Set(['', ...foldersOf([...files])])) {
+    const name = moduleNameIn(readText(root, folder, 'go.mod') ?? '');
+    if (name) modules.push({ name, folder });
+  }
+  return modules.sort((a, b) => b.name.length - a.name.length);
+}

@@ -1,3 +1,4 @@
+// The routes of net/http, gin, echo and chi.
 import { type Found, matched } from '../common/routes.js';
 
 const route =

@@ -1,3 +1,4 @@
+// How Go's grammar names declarations and imports.
 import { posix } from 'node:path';
 import { namesIn } from '../common/declarations.js';
 import type { Shape } from '../common/shape.js';
@@ -35,8 +36,8 @@ export const shape: Shape = {
       /^[ \t]*\/\/ (Unordered o|O)utput:|^import "C"/m.test(tree.root.text) ? /\S+/g : /^\/\/go:.*/g,
     ),
   isTest: (path) => path.endsWith('_test.go'),
-  packageOf: (path) => posix.dirname(path),
-  unasked: () => [everything('.', 'whole')],
+  readPackageName: (path) => posix.dirname(path),
+  listImplicitImports: () => [everything('.', 'whole')],
   importNodes: /^import_spec$/,
   readImport(node) {
     const specifier = node.get('path')?.text.slice(1, -1) ?? '';

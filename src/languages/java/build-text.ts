@@ -1,3 +1,4 @@
+// Reads the build files of Maven and Gradle as text.
 import { posix } from 'node:path';
 import { readText } from '../package-files.js';
 import { upwardFrom } from '../paths.js';

@@ -1,3 +1,4 @@
+// Imports in Java, Kotlin and Scala.
 import { everything, importOf, type Taken } from '../common/shape.js';
 import type { Syntax } from '../syntax.js';
 
@@ -13,7 +14,7 @@ export function jvmImport(parts: string[], alias?: string): Taken {
 }
 
 /** Its own package, and whatever it names in full: in code, or in a string as `@MethodSource` and `Class.forName` do. */
-export function unasked(own: string, _roots: Set<string>, root: Syntax): Taken[] {
+export function listImplicitImports(own: string, _roots: Set<string>, root: Syntax): Taken[] {
   const code = root.text.replace(/\b(import( static)?|package) [\w.]+|^\s*(\* |\/\/).*/gm, '');
   const dotted = new Set(code.match(/(?<![\w.])(?:[a-z]\w*\.)+(?:[A-Z]\w*|(?<=\w\.\w+\.)[a-z]\w*(?=\())/g));
   const named = [...dotted].filter((path) => !/^(javax?|kotlin|this)\./.test(path));

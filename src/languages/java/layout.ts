@@ -1,3 +1,5 @@
+// Which files of a JVM project are tests, and which are the build's.
+
 /** By the source sets of Maven, Gradle and sbt, else by the folder or the name. */
 export const isTest = (path: string): boolean =>
   /(^|\/)src\/\w*[tT]est\w*\//.test(path) ||

@@ -1,3 +1,4 @@
+// The calls of the probes that Java and Kotlin share.
 import type { Conditions } from '../../contracts/probes.js';
 import type { Spelling } from '../common/probes/form.js';
 

@@ -1,3 +1,4 @@
+// How probes and mutants are written in Java.
 import { createProbes, putInBraces } from '../common/probes/form-probes.js';
 import type { Splicer } from '../common/probes/prober.js';
 import { childOf, findAll, isName, tokensOf } from '../common/tree.js';

@@ -1,7 +1,9 @@
+// What a JVM test loads without naming it. The graph follows the imports themselves by package.
+
 import { posix } from 'node:path';
-import type { CreateResolver } from '../../contracts/analysis.js';
 import { groupBy } from '../../project/group-by.js';
-import { byPackage } from '../common/language.js';
+import { memoize, once } from '../common/memoize.js';
+import { defineResolver } from '../common/resolvers.js';
 import { readText } from '../package-files.js';
 import { upwardFrom } from '../paths.js';
 import { moduleOf, scriptsIn } from './build-text.js';
@@ -16,42 +18,35 @@ const bean = /[@.](Component|Service|Repository|(Rest)?Controller(Advice)?|(Test
  * A test that starts a context loads code that it never names. Any class can be a bean, through an annotation of
  * the project's own, so it counts as loading all of its module and of the modules that this one uses.
  */
-export const createResolver: CreateResolver = (root, files) => {
-  let modules: Map<string, string[]> | undefined;
-  const scanned = new Map<string, string[]>();
-
-  function scannedFrom(own: string): string[] {
-    modules ??= groupBy(
+export const createResolver = defineResolver((root, files) => {
+  const groupByModule = once(() =>
+    groupBy(
       [...files].filter((path) => /\.(java|kt)$/.test(path)),
       moduleOf,
-    );
+    ),
+  );
+
+  const listScanned = memoize((own: string): string[] => {
+    const modules = groupByModule();
     const used = new Set([own]);
     for (const dir of used) {
       const words = dependencyWords(root, dir);
-      for (const other of modules.keys())
-        if (namesOf(root, other).some((name) => words.has(name))) used.add(other);
+      for (const other of modules.keys()) if (words.has(readModuleName(root, other))) used.add(other);
     }
     return [...used].flatMap((dir) =>
-      (modules?.get(dir) ?? []).filter(
+      (modules.get(dir) ?? []).filter(
         (path) => !isTest(path) || (dir === own && isTestBean(readText(root, path) ?? '')),
       ),
     );
-  }
+  });
 
   return {
-    ...byPackage(root, files),
     implied(from) {
       if (!isTest(from) || !scanning.test(readText(root, from) ?? '')) return [];
-      const own = moduleOf(from);
-      if (!scanned.has(own)) scanned.set(own, scannedFrom(own));
-      return scanned.get(own)?.filter((path) => path !== from) ?? [];
-    },
-    reset() {
-      modules = undefined;
-      scanned.clear();
+      return listScanned(moduleOf(from)).filter((path) => path !== from);
     },
   };
-};
+});
 
 const isTestBean = (text: string): boolean => bean.test(text) && !/@Test\b/.test(text);
 
@@ -67,7 +62,7 @@ function dependencyWords(root: string, dir: string): Set<string> {
   return new Set([...(text.match(/[\w-]+/g) ?? []), ...(text.match(/[\w.-]+/g) ?? [])].map(plain));
 }
 
-function namesOf(root: string, dir: string): string[] {
+function readModuleName(root: string, dir: string): string {
   const pom = readText(root, dir, 'pom.xml')?.replace(/<parent>[\s\S]*?<\/parent>/, '') ?? '';
-  return [/<artifactId>\s*([\w.-]+)\s*</.exec(pom)?.[1] ?? posix.basename(dir)].map(plain);
+  return plain(/<artifactId>\s*([\w.-]+)\s*</.exec(pom)?.[1] ?? posix.basename(dir));
 }

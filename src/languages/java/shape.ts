@@ -1,7 +1,8 @@
+// How Java's grammar names declarations and imports.
 import type { Shape } from '../common/shape.js';
 import { childOf, isUnbalanced } from '../common/tree.js';
 import { loadGrammar } from '../tree-sitter.js';
-import { jvmImport, unasked } from './imports.js';
+import { jvmImport, listImplicitImports } from './imports.js';
 import { isTest } from './layout.js';
 
 export const shape: Shape = {
@@ -16,8 +17,8 @@ export const shape: Shape = {
   fields: /^(field|constant)_declaration$/,
   order: 'type name',
   isTest,
-  packageOf: (_path, root) => childOf(root, /^package_declaration$/)?.named.at(-1)?.text ?? '',
-  unasked,
+  readPackageName: (_path, root) => childOf(root, /^package_declaration$/)?.named.at(-1)?.text ?? '',
+  listImplicitImports,
   importNodes: /^import_declaration$/,
   readImport(node) {
     const parts = node.text.replace(/^import\s+(static\s+)?|[\s;]/g, '').split('.');

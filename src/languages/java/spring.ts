@@ -1,3 +1,4 @@
+// Spring's routes.
 import type { FileModel } from '../../contracts/code-model.js';
 import type { ReadLanguage } from '../../contracts/language.js';
 import { annotated, type Found, routesBy } from '../common/routes.js';

@@ -1,3 +1,4 @@
+// Finds comments.
 import { ts } from 'ts-morph';
 import type { FindComments } from '../../contracts/language.js';
 import { parseSource } from './syntax.js';

@@ -1,3 +1,4 @@
+// Reads Deno's configuration.
 import { join } from 'node:path';
 import { readSettings } from '../../project/read-settings.js';
 import { tableOf } from '../parsed-data.js';

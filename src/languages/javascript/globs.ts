@@ -1,3 +1,4 @@
+// Matches files against the patterns in a runner's configuration.
 import picomatch from 'picomatch';
 
 export type Matcher = (file: string) => boolean;

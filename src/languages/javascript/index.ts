@@ -1,7 +1,10 @@
 import type { Language } from '../../contracts/language.js';
 import { componentExtensions } from '../../project/file-kinds.js';
 import { extensions } from './extensions.js';
-import { loadsByName } from './loads-by-name.js';
+
+/** `package.json`, lock files, `tsconfig.build.json`, `vitest.config.ts`, `.mocharc.yml` */
+const settings =
+  /(^|\/)(package(-lock)?\.json|pnpm-(workspace|lock)\.yaml|(yarn|bun|deno)\.lock|bun\.lockb|[jt]sconfig[^/]*\.json|\.mocharc[^/]*|\.taprc|deno\.jsonc?|bunfig\.toml|(svelte|nuxt)\.config\.\w+|(vitest|vite|jest|ava)[.-][^/]*(config|workspace)[^/]*)$/;
 
 export const javascript: Language = {
   id: 'javascript',
@@ -9,8 +12,7 @@ export const javascript: Language = {
   names: ['typescript', 'javascript', 'ts', 'js'],
   frameworks: ['vitest', 'jest', 'mocha', 'node:test', 'bun', 'deno'],
   extensions: [...extensions, ...componentExtensions],
-  settings:
-    /(^|\/)(package(-lock)?\.json|pnpm-(workspace|lock)\.yaml|(yarn|bun|deno)\.lock|bun\.lockb|[jt]sconfig[^/]*\.json|\.mocharc[^/]*|\.taprc|deno\.jsonc?|bunfig\.toml|(svelte|nuxt)\.config\.\w+|(vitest|vite|jest|ava)[.-][^/]*(config|workspace)[^/]*)$/,
+  settings,
   mayServe: ({ path, imports }) =>
     /(^|\/)(route\.\w+$|(server|pages)\/api\/|server\/routes\/)/.test(path) ||
     imports.some(({ specifier }) => /^(express|@nestjs\/common)$/.test(specifier)),
@@ -26,3 +28,17 @@ export const javascript: Language = {
   conventions: async () => (await import('./conventions.js')).conventions,
   web: async () => (await import('./web/index.js')).web,
 };
+
+// Signs that code reaches other code by no import that the graph can follow.
+
+/** `import(name)`, `require('./pages/' + name)` and the like, but not `require('./cart')`. */
+const computedImport =
+  /(?<![\w.$])(?:import|require)\(\s*(?!\s|\)|\/\*|(['"])[^'"\n]*\1\s*[,)]|`[^`$\n]*`\s*[,)])/;
+const loadsMany = /import\.meta\.glob|require\.context|autoload/i;
+const startsNode = /process\.execPath|\bfork\(|new Worker\(/;
+const startsProgram = /child_process|\bexeca\b/;
+
+function loadsByName(text: string, isTest: boolean): boolean {
+  if (isTest && startsProgram.test(text)) return true;
+  return [computedImport, loadsMany, startsNode].some((sign) => sign.test(text));
+}

@@ -1,3 +1,4 @@
+// Reads the package.json files around a source file.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readText } from '../package-files.js';

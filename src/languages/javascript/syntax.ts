@@ -1,3 +1,4 @@
+// Parses JavaScript, TypeScript and the scripts of components.
 import { ts } from 'ts-morph';
 import { isComponent } from '../../project/file-kinds.js';
 import type { Layout } from './components/layout.js';

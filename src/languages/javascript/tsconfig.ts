@@ -1,3 +1,4 @@
+// What a tsconfig.json says about imports and JSX.
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { ts } from 'ts-morph';

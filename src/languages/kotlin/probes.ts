@@ -1,3 +1,4 @@
+// How probes and mutants are written in Kotlin.
 import { bodyOf } from '../common/outline.js';
 import { createProbes, putInBraces } from '../common/probes/form-probes.js';
 import type { Splicer } from '../common/probes/prober.js';
@@ -49,14 +50,14 @@ function putFirst(splicer: Splicer, node: Syntax, statement: string): boolean {
   const block = childOf(body?.type === 'function_body' ? body : node, /^block$/);
   const [first] = block?.named ?? [];
   const expression = body?.has('=') ? body.named.at(-1) : undefined;
-  const lone =
-    node.type === 'when_entry'
-      ? namedAfter(node, '->')
-      : /^(for|while)_/.test(node.type) && namedAfter(node, ')');
+  let lone: Syntax | undefined;
+  if (node.type === 'when_entry') lone = namedAfter(node, '->');
+  else if (/^(for|while)_/.test(node.type)) lone = namedAfter(node, ')');
+  const target = block ?? lone;
   // Unlike a lambda, this keeps a tail call one.
   if (expression) splicer.wrap(expression, `when { else -> { ${statement} `, ' } }');
   else if (first && isContract(first)) splicer.insert(first.end, `; ${statement}`);
-  else if (block ?? lone) putInBraces(splicer, (block ?? lone) as Syntax, statement);
+  else if (target) putInBraces(splicer, target, statement);
   return true;
 }
 

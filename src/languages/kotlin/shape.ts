@@ -1,8 +1,9 @@
+// How Kotlin's grammar names declarations and imports.
 import { posix } from 'node:path';
 import type { Shape } from '../common/shape.js';
 import { pathsIn } from '../common/shape.js';
 import { childOf, isUnbalanced } from '../common/tree.js';
-import { jvmImport, unasked } from '../java/imports.js';
+import { jvmImport, listImplicitImports } from '../java/imports.js';
 import { isTest } from '../java/layout.js';
 import { loadGrammar } from '../tree-sitter.js';
 
@@ -19,19 +20,19 @@ export const shape: Shape = {
   aliases: /^type_alias$/,
   variables: /^property_declaration$/,
   order: 'name: type',
-  nameOf: (node) =>
+  findName: (node) =>
     node.type === 'secondary_constructor'
       ? node.children.find(({ type }) => type === 'constructor')
       : undefined,
-  companionOf(node) {
+  findCompanion(node) {
     if (node.type !== 'companion_object') return undefined;
     const at = node.get('name') ?? node.children.find(({ type }) => type === 'object');
     return at && { name: at.isNamed ? at.text : 'Companion', at };
   },
   isStatic: ({ parent }) => /object/.test(parent?.parent?.type ?? ''),
   isTest,
-  packageOf: (_path, root) => childOf(root, /^package_header$/)?.named[0]?.text ?? '',
-  unasked,
+  readPackageName: (_path, root) => childOf(root, /^package_header$/)?.named[0]?.text ?? '',
+  listImplicitImports,
   // Java finds its top-level functions in a class of this name.
   moreNames: (path, { text }) => [
     /@file:\s*JvmName\("(\w+)"/.exec(text)?.[1] ??

@@ -1,3 +1,4 @@
+// Reads composer.json and PHPUnit's configuration.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readText } from '../package-files.js';

@@ -1,4 +1,4 @@
-/** What a PHP test file must know of its place. */
+// What a PHP test file must know of its place.
 import type { Import } from '../../contracts/cases.js';
 import type { Dialect, Placement } from '../../contracts/toolchain.js';
 

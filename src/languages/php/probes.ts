@@ -1,3 +1,4 @@
+// How probes and mutants are written in PHP.
 import { shipped } from '../../project/shipped.js';
 import type { Spelling } from '../common/probes/form.js';
 import { createProbes } from '../common/probes/form-probes.js';
@@ -34,7 +35,8 @@ export const probes = createProbes({
 
 /** For `foreach (…): … endforeach;`, `case 1;` and a loop with no body. */
 function putFirst(splicer: Splicer, node: Syntax, statement: string): boolean {
-  const [body, last] = [node.get('body'), node.children.at(-1)];
+  const body = node.get('body');
+  const last = node.children.at(-1);
   const holder = body?.type === 'colon_block' ? body : node;
   const marks = /^(case|default)_statement$/.test(node.type) ? /^[:;]$/ : /^:$/;
   const opener = shape.functions.test(node.type)

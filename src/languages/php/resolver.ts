@@ -1,7 +1,8 @@
+// What a PHP file includes, and what it loads without naming it.
+
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import type { CreateResolver } from '../../contracts/analysis.js';
-import { byPath } from '../common/by-path.js';
+import { byPath, defineResolver } from '../common/resolvers.js';
 import { readText } from '../package-files.js';
 import { joinPath, pathFrom, upwardFrom } from '../paths.js';
 import { manifests, readPackage } from './package.js';
@@ -19,18 +20,18 @@ const requestCode =
 /** The start of a class name that is built at run time: `__NAMESPACE__ . '\\Rules\\' . $name`, `"Shop\\Rules\\$name"`. */
 const classPrefix = /(__NAMESPACE__\s*\.\s*)?['"]([\w\\]{0,200}\\)\w*(?:['"]\s*\.|\{?\$)/g;
 
-export const createResolver: CreateResolver = (root, files) => {
+export const createResolver = defineResolver((root, files) => {
   const included = byPath(root, files);
   const loaded = new Map<string, string[]>();
 
-  function loadedIn(dir: string, reach: keyof typeof reaches): string[] {
+  function listLoaded(dir: string, reach: keyof typeof reaches): string[] {
     const { preloaded } = readPackage(join(root, dir));
     const isLoaded = (path: string) => preloaded.includes(path) || reaches[reach].test(path);
     return [...files].filter((file) => file.endsWith('.php') && isLoaded(pathFrom(dir, file)));
   }
 
   /** `beside` is the file in whose namespace the prefix lies, if it does. */
-  function classesUnder(dir: string, beside: string | undefined, written: string): string[] {
+  function listClasses(dir: string, beside: string | undefined, written: string): string[] {
     const name = written.replace(/\\+/g, '\\').replace(/^\\/, '');
     const homes = beside
       ? [{ prefix: '', folder: pathFrom(dir, posix.dirname(beside)) }]
@@ -45,7 +46,7 @@ export const createResolver: CreateResolver = (root, files) => {
     );
   }
 
-  function reachOf(dir: string, test: string, text: string): keyof typeof reaches {
+  function classifyTest(dir: string, test: string, text: string): keyof typeof reaches {
     if (/extends \S*(Web|Kernel|Api)TestCase\b/.test(text)) return 'kernel';
     if (!existsSync(join(root, dir, 'artisan')) || /^use PHPUnit\\Framework\\TestCase;/m.test(text))
       return 'plain';
@@ -61,16 +62,12 @@ export const createResolver: CreateResolver = (root, files) => {
       if (!isTest && prefixes.length === 0) return [];
       const isPackage = (folder: string) => manifests.some((name) => existsSync(join(root, folder, name)));
       const dir = joinPath(upwardFrom(posix.dirname(from)).find(isPackage) ?? '');
-      const built = prefixes.flatMap(({ own, rest }) => classesUnder(dir, own && from, rest));
+      const built = prefixes.flatMap(({ own, rest }) => listClasses(dir, own && from, rest));
       if (!isTest) return built.filter((file) => file !== from);
-      const reach = reachOf(dir, from, text);
+      const reach = classifyTest(dir, from, text);
       const key = `${reach} ${dir}`;
-      if (!loaded.has(key)) loaded.set(key, loadedIn(dir, reach));
+      if (!loaded.has(key)) loaded.set(key, listLoaded(dir, reach));
       return [...built, ...(loaded.get(key) ?? [])].filter((file) => file !== from);
     },
-    reset() {
-      included.reset();
-      loaded.clear();
-    },
   };
-};
+});

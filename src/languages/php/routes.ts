@@ -1,3 +1,4 @@
+// Laravel's routes.
 import { type Found, matched } from '../common/routes.js';
 
 /** At the margin only: an indented one is in a group, which may have a prefix. */

@@ -1,3 +1,4 @@
+// How PHP's grammar names declarations and imports.
 import { namesIn } from '../common/declarations.js';
 import type { Shape, Taken } from '../common/shape.js';
 import { everything, importOf, pathsIn } from '../common/shape.js';
@@ -21,11 +22,11 @@ export const shape: Shape = {
   isHidden: (_node, head) => /\b(private|protected)\b/.test(head),
   // app/Models/AbTest.php is source.
   isTest: (path) => /(^|\/)tests?\/|GhostTest/i.test(path) || /^(?!(.*\/)?app\/).*Test\.php$/.test(path),
-  packageOf: (_path, root) =>
+  readPackageName: (_path, root) =>
     childOf(root, /^namespace_definition$/)
       ?.get('name')
       ?.text.replaceAll('\\', '.') ?? '',
-  unasked: (own, _roots, root) => [
+  listImplicitImports: (own, _roots, root) => [
     everything(own),
     everything(''),
     ...qualifiedIn(root, own),
@@ -49,7 +50,8 @@ function qualifiedIn(root: Syntax, own: string): Taken[] {
   return [...names].map((name) => {
     const [first, ...rest] = name.split('\\');
     const alias = used.find(({ bindings }) => bindings[0]?.local === first);
-    const start = alias ? [alias.specifier, alias.bindings[0]?.name] : first ? [own, first] : [];
+    const relative = first ? [own, first] : [];
+    const start = alias ? [alias.specifier, alias.bindings[0]?.name] : relative;
     return importOf(
       [...start, ...rest].flatMap((part) => part || []),
       name,

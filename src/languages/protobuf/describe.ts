@@ -1,5 +1,6 @@
+// Reads the messages and services of a .proto file.
 import protobuf, { type NamespaceBase, type ReflectionObject } from 'protobufjs';
-import type { Described, Item } from '../common/interfaces.js';
+import type { Described, Item } from '../common/interface-definitions.js';
 
 export function describe(text: string): Described {
   const parsed = protobuf.parse(text, { keepCase: true, alternateCommentMode: true });
@@ -55,7 +56,8 @@ function placeOf(code: string, name: string, from = 0): { start: number; end: nu
   const head = new RegExp(`\\b(?:message|service|enum|rpc)\\s+${name}\\b`, 'g');
   head.lastIndex = from;
   const start = head.exec(code)?.index ?? from;
-  let [end, depth] = [start, 0];
+  let end = start;
+  let depth = 0;
   for (const sign of code.slice(start)) {
     end++;
     depth += Number(sign === '{') - Number(sign === '}');

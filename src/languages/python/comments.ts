@@ -1,3 +1,4 @@
+// Finds comments and docstrings.
 import type { FindComments } from '../../contracts/language.js';
 import { grammar } from './grammar.js';
 

@@ -1,5 +1,4 @@
 import type { Language } from '../../contracts/language.js';
-import { loadsByName } from './loads-by-name.js';
 
 export const python: Language = {
   id: 'python',
@@ -23,3 +22,16 @@ export const python: Language = {
   conventions: async () => (await import('./conventions.js')).conventions,
   web: async () => (await import('./web/index.js')).web,
 };
+
+// Signs that code reaches other code by no import that the graph can follow.
+
+const computedImport =
+  /\b(?:import_module|import_string|__import__|spec_from_file_location|autodiscover\w*)\(/;
+const runsModules = /\brunpy\b|\bsys\.executable\b/;
+/** Django finds models, commands, template tags and middleware through its settings. */
+const usesDjango = /^(?:from|import) (?:django|rest_framework)\b/m;
+
+function loadsByName(text: string, isTest: boolean): boolean {
+  if (isTest && /\bsubprocess\b/.test(text)) return true;
+  return [computedImport, runsModules, usesDjango].some((sign) => sign.test(text));
+}

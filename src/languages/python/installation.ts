@@ -1,3 +1,4 @@
+// Finds out where a Python interpreter keeps its libraries.
 import { existsSync, readlinkSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { execa } from 'execa';

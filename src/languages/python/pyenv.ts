@@ -1,3 +1,4 @@
+// Follows the choice of version that pyenv would make.
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Variables } from '../../contracts/project.js';

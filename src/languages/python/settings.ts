@@ -1,3 +1,4 @@
+// Reads pytest's configuration, and where a build finds its packages.
 import { join } from 'node:path';
 import { parse } from 'smol-toml';
 import { readText } from '../package-files.js';

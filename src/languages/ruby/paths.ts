@@ -1,3 +1,4 @@
+// How a Ruby project is laid out.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readText } from '../package-files.js';

@@ -1,3 +1,4 @@
+// How probes and mutants are written in Ruby.
 import { shipped } from '../../project/shipped.js';
 import type { Spelling } from '../common/probes/form.js';
 import { createProbes } from '../common/probes/form-probes.js';

@@ -1,3 +1,4 @@
+// Rails' routes.
 import type { Found } from '../common/routes.js';
 
 const actions = [

@@ -1,7 +1,8 @@
+// What a Ruby file requires, and what it loads without naming it.
+
 import { join, posix } from 'node:path';
 import picomatch from 'picomatch';
-import type { CreateResolver } from '../../contracts/analysis.js';
-import { byPath } from '../common/by-path.js';
+import { byPath, defineResolver } from '../common/resolvers.js';
 import { readText } from '../package-files.js';
 import { joinPath, pathFrom, upwardFrom } from '../paths.js';
 import { computedLoads } from './computed-loads.js';
@@ -17,7 +18,7 @@ const requestFolder = /\/(controllers|requests?|integration|system|features|rout
 const requestCode =
   /IntegrationTest|type: :(?!model)|^\s*(get|post|put|patch|delete|visit)[ (]|_(path|url)\b/m;
 
-export const createResolver: CreateResolver = (root, files) => {
+export const createResolver = defineResolver((root, files) => {
   const anywhere = byPath(root, files);
   const loaded = new Map<string, string[]>();
   const onLoadPath = (from: string, feature: string) =>
@@ -25,12 +26,11 @@ export const createResolver: CreateResolver = (root, files) => {
       .flatMap((folder) => ['lib', 'spec', 'test'].map((inner) => joinPath(folder, inner, feature)))
       .find((path) => files.has(path));
 
-  function loadedIn(dir: string, sendsRequests: boolean): string[] {
+  function listPreloaded(dir: string, sendsRequests: boolean): string[] {
     const isRails = isRailsApp(join(root, dir));
-    const kinds = [
-      support,
-      ...(isRails ? [underEveryRailsTest, ...(sendsRequests ? [behindRequests] : [])] : []),
-    ];
+    const kinds = [support];
+    if (isRails) kinds.push(underEveryRailsTest);
+    if (sendsRequests) kinds.push(behindRequests);
     const required = rspecOptions(join(root, dir), /--require|-r/).map((name) =>
       name.replace(/(\.rb)?$/, '.rb'),
     );
@@ -42,7 +42,7 @@ export const createResolver: CreateResolver = (root, files) => {
     ].filter((file) => files.has(file));
   }
 
-  function underTest(from: string): string[] {
+  function listLoadedForTest(from: string): string[] {
     const dir = joinPath(/^(.*?\/)??(?:spec|tests?)\//.exec(from)?.[1] ?? '');
     const isTest = isTestFile(from) && testName.test(from);
     if (!isTest) return [];
@@ -50,11 +50,11 @@ export const createResolver: CreateResolver = (root, files) => {
       isRailsApp(join(root, dir)) &&
       (requestFolder.test(from) || requestCode.test(readText(root, from) ?? ''));
     const key = `${sendsRequests} ${dir}`;
-    if (!loaded.has(key)) loaded.set(key, loadedIn(dir, sendsRequests));
+    if (!loaded.has(key)) loaded.set(key, listPreloaded(dir, sendsRequests));
     return loaded.get(key)?.filter((file) => file !== from) ?? [];
   }
 
-  function loadedBy(from: string): string[] {
+  function listComputedLoads(from: string): string[] {
     const globs = computedLoads(from, readText(root, from) ?? '');
     if (globs.length === 0) return [];
     const matches = picomatch(globs);
@@ -66,10 +66,6 @@ export const createResolver: CreateResolver = (root, files) => {
     resolve: (from, imported) =>
       (imported.specifier.startsWith('.') ? undefined : onLoadPath(from, imported.specifier)) ??
       anywhere.resolve(from, imported),
-    implied: (from) => [...loadedBy(from), ...underTest(from)],
-    reset() {
-      anywhere.reset();
-      loaded.clear();
-    },
+    implied: (from) => [...listComputedLoads(from), ...listLoadedForTest(from)],
   };
-};
+});

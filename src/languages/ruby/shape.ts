@@ -1,3 +1,4 @@
+// How Ruby's grammar names declarations and imports.
 import type { MadeType, Shape } from '../common/shape.js';
 import { inComments, isUnbalanced } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
@@ -15,7 +16,7 @@ export const shape: Shape = {
   codeInComments: (tree) => inComments(tree, /\b(?:frozen_string_literal|(?:en)?coding): *[\w-]+/g),
   order: 'name: type',
   callsWithoutBrackets: true,
-  typeMadeBy,
+  findMadeType,
   moreBases: (body) =>
     body.named.flatMap(
       ({ text }) => /^(?:include|prepend) ([\w:]+)/.exec(text)?.[1]?.replaceAll('::', '.') ?? [],
@@ -39,7 +40,7 @@ export const shape: Shape = {
     ),
   isTest: isTestFile,
   // Whatever is loaded is in reach, so files are linked by the constants that they mention.
-  packageOf: () => '',
+  readPackageName: () => '',
   importNodes: /^call$/,
   readImport({ text }) {
     const [, relative, path] = /^require(_relative)?[ (]['"]([^'"]+)['"]/.exec(text.slice(0, 300)) ?? [];
@@ -50,9 +51,10 @@ export const shape: Shape = {
 };
 
 /** `Line = Struct.new(:price) do … end`, and its like. */
-function typeMadeBy(node: Syntax): MadeType | undefined {
+function findMadeType(node: Syntax): MadeType | undefined {
   if (node.type !== 'assignment') return undefined;
-  const [name, call] = [node.get('left'), node.get('right')];
+  const name = node.get('left');
+  const call = node.get('right');
   const block = call?.get('block');
   if (!block || !name || !/^(constant|scope_resolution)$/.test(name.type)) return undefined;
   const maker = `${call?.get('receiver')?.text}.${call?.get('method')?.text}`;

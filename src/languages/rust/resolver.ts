@@ -1,6 +1,9 @@
+// Finds the module that a `use` names, and what a file of a crate is built with.
+
 import { join, posix, relative } from 'node:path';
-import type { CreateResolver } from '../../contracts/analysis.js';
 import { groupBy } from '../../project/group-by.js';
+import { once } from '../common/memoize.js';
+import { defineResolver } from '../common/resolvers.js';
 import { joinPath, pathFrom, upwardFrom } from '../paths.js';
 import { type Manifest, readManifest } from './crate/manifest.js';
 import { modulesOf } from './crate/tree.js';
@@ -15,48 +18,51 @@ interface Package extends Manifest {
   hub?: string;
 }
 
-export const createResolver: CreateResolver = (root, files) => {
-  let known: Map<string, Package> | undefined;
-  const packages = () => {
-    known ??= readPackages(root, files);
-    return known;
-  };
-  const around = (file: string) =>
+export const createResolver = defineResolver((root, files) => {
+  const packages = once(() => readPackages(root, files));
+  const findOwnPackage = (file: string) =>
     upwardFrom(posix.dirname(file)).flatMap((folder) => packages().get(folder) ?? [])[0];
-  const declaredBy = (file: string) => modulesOf(join(root, file)).map((one) => relative(root, one.file));
+  const findDependency = (dir: string | undefined) => (dir === undefined ? undefined : packages().get(dir));
+  const listModuleFiles = (file: string) =>
+    modulesOf(join(root, file)).map((one) => relative(root, one.file));
+
+  function findCrate(name: string, own: Package | undefined): Package | undefined {
+    if (name === 'crate' || name === own?.crate) return own;
+    return (
+      findDependency(own?.dependencies.get(name)) ??
+      [...packages().values()].find(({ crate }) => crate === name)
+    );
+  }
+
+  function listCrateFiles(
+    from: string,
+    { hub, library, sources, programs }: Package,
+  ): (string | undefined)[] {
+    if (from === hub)
+      return [...sources.filter((file) => !library || !programs.includes(file)), ...listModuleFiles(from)];
+    if (sources.includes(from) && !programs.includes(from)) return [hub];
+    return [hub, ...programs, ...listModuleFiles(from), ...rootsAbove(from, files)];
+  }
+
   return {
-    resolve: () => undefined,
     packageOf(from, specifier) {
       const [first = '', ...rest] = specifier.split('.').map((part) => (part === 'super' ? '..' : part));
-      const own = around(from);
-      const crate =
-        first === 'crate'
-          ? own
-          : [own, packages().get(own?.dependencies.get(first) ?? '\0'), ...packages().values()].find(
-              (one, at) => one && (at === 1 || one.crate === first),
-            );
+      const crate = findCrate(first, findOwnPackage(from));
       if (!crate) return posix.join(moduleOf(from), first === 'self' ? '' : first, ...rest);
       const top = crate.library ? posix.dirname(crate.library) : joinPath(crate.dir, 'src');
       return posix.join(top, ...rest);
     },
     // Any file of a crate can hold an `impl` or a macro that another runs without naming it.
     implied(from) {
-      const own = around(from);
+      const own = findOwnPackage(from);
       if (!own) return [];
-      const { hub, sources, programs, dependencies } = own;
-      const linked = [...dependencies.values()].map((dir) => packages().get(dir ?? '\0')?.hub);
-      const isInner = sources.includes(from) && !programs.includes(from);
-      const loads =
-        from === hub
-          ? [...sources.filter((file) => !own.library || !programs.includes(file)), ...declaredBy(from)]
-          : [hub, ...(isInner ? [] : [...programs, ...declaredBy(from), ...rootsAbove(from, files)])];
-      return [...loads, ...linked].filter((file): file is string => file !== from && files.has(file ?? ''));
-    },
-    reset() {
-      known = undefined;
+      const linked = [...own.dependencies.values()].map((dir) => findDependency(dir)?.hub);
+      return [...listCrateFiles(from, own), ...linked].filter(
+        (file): file is string => file !== from && files.has(file ?? ''),
+      );
     },
   };
-};
+});
 
 /** A test in tests/all/cart.rs reaches its helpers through tests/all/main.rs, or tests/all.rs. */
 function rootsAbove(file: string, files: ReadonlySet<string>): string[] {

@@ -1,3 +1,4 @@
+// How Rust's grammar names declarations and imports.
 import { annotationsOf, namesIn } from '../common/declarations.js';
 import type { Shape } from '../common/shape.js';
 import { importOf, pathsIn } from '../common/shape.js';
@@ -49,10 +50,11 @@ export const shape: Shape = {
   codeInComments: ({ root, comments }) =>
     examplesIn(comments.map(({ start, end }) => root.text.slice(start, end))),
   isTest: (path) => /(^|\/)(tests|benches)\/|(^|\/)tests?\.rs$/.test(path),
-  packageOf: moduleOf,
+  readPackageName: moduleOf,
   passesOnImports: true,
   // A path may begin at any module or crate without a `use`.
-  unasked: (_own, roots) => [...roots].map((local) => ({ specifier: local, bindings: [{ local }] })),
+  listImplicitImports: (_own, roots) =>
+    [...roots].map((local) => ({ specifier: local, bindings: [{ local }] })),
   importNodes: /^(use_declaration|mod_item)$/,
   readImport(node) {
     const local = node.get('body') ? undefined : node.get('name')?.text;

@@ -1,3 +1,4 @@
+// How Scala's grammar names declarations and imports.
 import type { Shape } from '../common/shape.js';
 import { pathsIn } from '../common/shape.js';
 import { jvmImport } from '../java/imports.js';
@@ -15,9 +16,10 @@ export const shape: Shape = {
   order: 'name: type',
   isStatic: ({ parent }) => parent?.parent?.type === 'object_definition',
   isTest,
-  packageOf: (_path, root) =>
+  readPackageName: (_path, root) =>
     root.named
-      .flatMap((node) => (node.type === 'package_clause' ? (node.get('name')?.text ?? []) : []))
+      .filter(({ type }) => type === 'package_clause')
+      .flatMap((node) => node.get('name')?.text ?? [])
       .join('.'),
   importNodes: /^import_declaration$/,
   readImport: ({ text }) =>

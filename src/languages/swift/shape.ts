@@ -1,3 +1,4 @@
+// How Swift's grammar names declarations and imports.
 import { setFlagsFromString } from 'node:v8';
 import type { Shape } from '../common/shape.js';
 import { everything } from '../common/shape.js';
@@ -21,7 +22,7 @@ export const shape: Shape = {
   },
   isTest: (path) => /Tests\/|Tests?\.swift$/.test(path),
   // The manifest that divides it into modules is a program.
-  packageOf: () => '',
+  readPackageName: () => '',
   importNodes: /^import_declaration$/,
   readImport: (node) => [everything(node.named.at(-1)?.text ?? '')],
 };

@@ -1,3 +1,4 @@
+// Reads the structs and services of a .thrift file.
 import { posix } from 'node:path';
 import {
   createParser,
@@ -7,7 +8,7 @@ import {
   type SyntaxNode,
   type ThriftError,
 } from '@creditkarma/thrift-parser';
-import type { Described, Item } from '../common/interfaces.js';
+import type { Described, Item } from '../common/interface-definitions.js';
 
 export function describe(text: string): Described {
   // Its own `parse` prints errors to standard output.

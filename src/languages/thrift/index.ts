@@ -1,5 +1,5 @@
 import type { ReadLanguage } from '../../contracts/language.js';
-import { interfacesFrom } from '../common/interfaces.js';
+import { interfacesFrom } from '../common/interface-definitions.js';
 
 export const thrift: ReadLanguage = {
   title: 'Thrift',

@@ -1,10 +1,9 @@
-/**
- * The aliases that no tsconfig need have: those in the settings of Vite and vitest, and those that SvelteKit and Nuxt
- * bring. The settings are read as text, since a restart loads no parser and project code runs only in the sandbox.
- */
+// The aliases that no tsconfig need have: those in the settings of Vite and vitest, and those that SvelteKit and Nuxt
+// bring. The settings are read as text, since a restart loads no parser and project code runs only in the sandbox.
 import { join } from 'node:path';
 import { foldersAbove } from '../../../project/folders.js';
 import { readSettings } from '../../../project/read-settings.js';
+import { memoize } from '../../common/memoize.js';
 import { joinPath } from '../../paths.js';
 
 /** A name, and the path that it stands for, from the folder of the settings. */
@@ -30,7 +29,7 @@ const configExtensions = ['ts', 'js', 'mts', 'mjs'];
 const token = /\/\/.*|(?:(?<word>[\w$]+)|['"](?<key>[^'"\n]*)['"])\s*:|['"](?<text>[^'"\n]*)['"]|[[\]{}]/g;
 
 export class BundlerAliases {
-  private readonly byFolder = new Map<string, Alias[]>();
+  private readonly listAliases = memoize((folder: string) => readAliases(join(this.root, folder)));
 
   constructor(private readonly root: string) {}
 
@@ -42,12 +41,6 @@ export class BundlerAliases {
         .filter(([name]) => specifier === name || specifier.startsWith(`${name}/`))
         .map(([name, target]) => joinPath(folder, target, specifier.slice(name.length))),
     );
-  }
-
-  private listAliases(folder: string): Alias[] {
-    const aliases = this.byFolder.get(folder) ?? readAliases(join(this.root, folder));
-    this.byFolder.set(folder, aliases);
-    return aliases;
   }
 }
 

@@ -1,9 +1,12 @@
+// Finds the comment that documents a declaration.
 import { ts } from 'ts-morph';
-import { cleanDocs, type Docs } from '../../../graph/docs.js';
 import type { Lines } from '../../../graph/lines.js';
+import { cleanDocs, type Docs } from '../../common/model/text.js';
 
+/** `// eslint-disable-next-line`, `/* c8 ignore next`, `// TODO` */
 const directive =
   /^\/[/*][\s/]*(eslint|tslint|jshint|prettier-|biome-|deno-|istanbul |[cv]8 ignore|@ts-|[@#]__|#(end)?region|<reference|TODO\b|FIXME\b)/;
+/** `@license`, `@typedef`, `Copyright (c)` */
 const aboutSomethingElse =
   /@(license|file|fileoverview|module|packageDocumentation|typedef|callback)\b|^\/\*!|SPDX-|\bCopyright (\(c\)|©|\d)/i;
 
@@ -34,9 +37,8 @@ function docsAbove(site: ts.Node, lines: Lines): Docs {
   const block = jsDoc ?? run.findLast(({ text }) => text.startsWith('/*'));
   if (block) return cleanDocs(blockLines(block.text), block.line);
   const [first] = run;
-  return first
-    ? cleanDocs(['', ...run.map(({ text }) => text.replace(/^\/+/, ''))], first.line - 1)
-    : { docs: '' };
+  if (!first) return { docs: '' };
+  return cleanDocs(['', ...run.map(({ text }) => text.replace(/^\/+/, ''))], first.line - 1);
 }
 
 function commentsAbove(node: ts.Node, lines: Lines): Comment[] {

@@ -1,4 +1,6 @@
+// Tells half-typed JavaScript from code that parses.
 import { ts } from 'ts-morph';
+import type { SyntaxProblem } from '../../common/model/broken.js';
 import { syntaxErrors } from '../syntax.js';
 import { hasModifier } from './expressions.js';
 
@@ -16,11 +18,6 @@ const {
   VariableStatement,
 } = Kind;
 const needsBody = new Set([Kind.FunctionDeclaration, Kind.MethodDeclaration, Kind.Constructor]);
-
-interface SyntaxProblem {
-  at: number;
-  message: string;
-}
 
 export function firstError(source: ts.SourceFile): SyntaxProblem | undefined {
   const isScript = /\.c?js$/.test(source.fileName);

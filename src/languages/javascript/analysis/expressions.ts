@@ -1,3 +1,4 @@
+// Small questions about expressions.
 import { ts } from 'ts-morph';
 
 export type FunctionValue = ts.FunctionExpression | ts.ArrowFunction;

@@ -1,24 +1,23 @@
-/** Finds the Vue component behind a tag that no import explains, by the name of its file. */
+// Finds the Vue component behind a tag that no import explains, by the name of its file.
 
 import { SetMap } from '../../../graph/set-map.js';
 import { foldersAbove } from '../../../project/folders.js';
-import { toPascalCase } from '../components/names.js';
+import { once } from '../../common/memoize.js';
+import { toPascalCase } from '../components/layout.js';
 
-export class GlobalComponents {
-  private byName?: SetMap<string, string>;
-
-  constructor(private readonly files: ReadonlySet<string>) {}
-
-  /** Of several with that name, the nearest. */
-  sourceOf(from: string, name: string): string | undefined {
-    this.byName ??= indexByName(this.files);
-    const candidates = this.byName.get(name).sort();
+/** Of several with that name, it gives the nearest. */
+export function createComponentFinder(
+  files: ReadonlySet<string>,
+): (from: string, name: string) => string | undefined {
+  const byName = once(() => indexByName(files));
+  return (from, name) => {
+    const candidates = byName().get(name).sort();
     for (const folder of foldersAbove(from)) {
       const found = candidates.find((path) => folder === '' || path.startsWith(`${folder}/`));
       if (found) return found;
     }
     return undefined;
-  }
+  };
 }
 
 function indexByName(files: ReadonlySet<string>): SetMap<string, string> {

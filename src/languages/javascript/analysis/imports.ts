@@ -1,20 +1,22 @@
+// Reads imports, in either module system.
 import { ts } from 'ts-morph';
 import type { FileImport, FileModel } from '../../../contracts/code-model.js';
-import type { Found } from './declarations/found.js';
+import type { Found } from './declarations/file-outline.js';
 import { calleeOf, keyOf, memberOf, unwrap, wrapped } from './expressions.js';
 
 type Bindings = FileImport['bindings'];
 
 const loaders = ['require', 'jest.requireActual', 'vi.importActual'];
+/** What compilers put around a `require`: `__importDefault(require('a'))`. */
 const interop = /(__import(Default|Star)|_interopRequire(Default|Wildcard)|__toESM)$/;
 
-export function importAt(found: Found, node: ts.Node): FileImport | undefined {
+export function importAt(outline: Found, node: ts.Node): FileImport | undefined {
   const module = moduleNamedBy(node);
   if (!module || !ts.isStringLiteralLike(module)) return undefined;
   return {
     specifier: module.text,
-    ...(found.required.get(node) ?? { bindings: bindingsOf(node), reexport: ts.isExportDeclaration(node) }),
-    line: found.lines.at(node.getStart()),
+    ...(outline.required.get(node) ?? { bindings: bindingsOf(node), reexport: ts.isExportDeclaration(node) }),
+    line: outline.lines.at(node.getStart()),
   };
 }
 
@@ -54,10 +56,8 @@ function moduleNamedBy(node: ts.Node): ts.Node | undefined {
 function bindingsOf(node: ts.Node): Bindings {
   if (ts.isImportDeclaration(node)) {
     const { name, namedBindings } = node.importClause ?? {};
-    return [
-      ...(name ? [{ name: 'default', local: name.text }] : []),
-      ...(namedBindings ? listed(namedBindings) : []),
-    ];
+    const named = namedBindings ? listed(namedBindings) : [];
+    return name ? [{ name: 'default', local: name.text }, ...named] : named;
   }
   if (ts.isExportDeclaration(node))
     return node.exportClause ? listed(node.exportClause) : [{ name: '*', local: '*' }];
@@ -79,9 +79,10 @@ function variablesOf({ name: pattern, initializer }: ts.VariableDeclaration): Bi
   const name = initializer && requireIn(initializer)?.name;
   if (ts.isIdentifier(pattern)) return [{ ...(name && { name }), local: pattern.text }];
   if (name || !ts.isObjectBindingPattern(pattern)) return [];
-  return pattern.elements.flatMap(({ name: local, propertyName = local, dotDotDotToken }) =>
-    ts.isIdentifier(local)
-      ? [{ ...(!dotDotDotToken && { name: keyOf(propertyName) }), local: local.text }]
-      : [],
-  );
+  const bindings: Bindings = [];
+  for (const { name: local, propertyName = local, dotDotDotToken } of pattern.elements) {
+    if (!ts.isIdentifier(local)) continue;
+    bindings.push({ ...(!dotDotDotToken && { name: keyOf(propertyName) }), local: local.text });
+  }
+  return bindings;
 }

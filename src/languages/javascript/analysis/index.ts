@@ -1,23 +1,33 @@
-import type { ts } from 'ts-morph';
+// The code model of a JavaScript or TypeScript file: in full, or skimmed for a first index.
+
+import { ts } from 'ts-morph';
 import type { Analysis, Parsed, Skimmed } from '../../../contracts/analysis.js';
 import type { FileModel } from '../../../contracts/code-model.js';
-import { assemble } from '../../../graph/assemble.js';
 import { Lines } from '../../../graph/lines.js';
-import { partsOf } from '../../../graph/outline.js';
-import { Transcript } from '../../../graph/transcript.js';
 import { isComponent, isTest, mayBeTest } from '../../../project/file-kinds.js';
-import { unlessTooDeep } from '../../too-deep.js';
+import { assemble } from '../../common/model/assemble.js';
+import { reportBroken, unlessTooDeep } from '../../common/model/broken.js';
+import { Transcript } from '../../common/model/transcript.js';
 import { parseSource } from '../syntax.js';
 import { parseComponent } from './component.js';
 import { grantAccess } from './declarations/access.js';
 import { readTopLevel } from './declarations/top-level.js';
 import { firstError } from './errors.js';
-import { moduleSystemOf } from './imports.js';
-import { skim } from './skim.js';
+import { importAt, moduleSystemOf } from './imports.js';
 import { transcribe } from './transcribe.js';
 
 /** vitest takes a source file with this text for one of tests too. */
 const inSourceMark = 'import.meta.vitest';
+
+const { forEachChild, SyntaxKind: Kind } = ts;
+const { LastToken } = Kind;
+const mayImport = new Set([
+  Kind.CallExpression,
+  Kind.ImportDeclaration,
+  Kind.ExportDeclaration,
+  Kind.ExternalModuleReference,
+  Kind.ImportType,
+]);
 
 export const analysis: Analysis = {
   parse: unlessTooDeep(parse),
@@ -33,14 +43,14 @@ function parse(path: string, text: string): Parsed {
   const source = parseSource(path, text);
   const lines = new Lines(text);
   const error = firstError(source);
-  if (error) return { status: 'broken', line: lines.at(error.at), message: error.message };
-  const found = readTopLevel(source, lines, 'all');
-  grantAccess(found, [...found.symbols, ...found.definitions]);
-  const code = new Transcript<ts.Node>(partsOf(found));
-  const imports = transcribe(source, found, code);
-  const modules = moduleSystemOf(source, found.exports.length + imports.length > 0);
-  const facts = { path, language: 'javascript', test: isTest(path), imports, exports: found.exports };
-  const model = assemble({ ...facts, ...(modules && { modules }) }, found, code);
+  if (error) return reportBroken(error, lines);
+  const outline = readTopLevel(source, lines, 'all');
+  grantAccess(outline, [...outline.symbols, ...outline.definitions]);
+  const code = new Transcript(outline);
+  const imports = transcribe(source, outline, code);
+  const modules = moduleSystemOf(source, outline.exports.length + imports.length > 0);
+  const facts = { path, language: 'javascript', test: isTest(path), imports, exports: outline.exports };
+  const model = assemble({ ...facts, ...(modules && { modules }) }, outline, code);
   model.test ||= mayBeTest(path) && declaresTests(model);
   if (!model.test && text.includes(inSourceMark)) model.holdsTests = true;
   return { status: 'parsed', model };
@@ -52,4 +62,43 @@ function declaresTests({ uses, imports }: FileModel): boolean {
     uses.some(({ path: [owner, name] }) => owner === 'Deno' && name === 'test') ||
     uses.some(({ path: [name = ''], call }) => call && /^(test|it|describe|suite|assert)$/.test(name))
   );
+}
+
+/** Leaves out what takes most of an analysis: doc comments, signatures, the uses of names, and hashes. */
+function skim(path: string, text: string): Parsed<Skimmed> {
+  const options = {
+    languageVersion: ts.ScriptTarget.Latest,
+    jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
+  };
+  const source = ts.createSourceFile(path.toLowerCase(), text, options);
+  const candidates = linkParents(source);
+  const lines = new Lines(text);
+  const error = firstError(source);
+  if (error) return reportBroken(error, lines);
+  const outline = readTopLevel(source, lines, 'names');
+  grantAccess(outline, outline.symbols);
+  const imports = candidates.flatMap((node) => importAt(outline, node) ?? []);
+  const modules = moduleSystemOf(source, outline.exports.length + imports.length > 0);
+  return {
+    status: 'parsed',
+    model: { language: 'javascript', test: isTest(path), modules, imports, symbols: outline.symbols },
+  };
+}
+
+/** Several times quicker than the compiler's own pass. Gives the nodes that may be imports. */
+function linkParents(source: ts.SourceFile): ts.Node[] {
+  const candidates: ts.Node[] = [];
+  let parent: ts.Node = source;
+  function visit(node: ts.Node): void {
+    const { kind } = node;
+    const outer = parent;
+    (node as { parent: ts.Node }).parent = outer;
+    if (kind <= LastToken) return;
+    if (mayImport.has(kind)) candidates.push(node);
+    parent = node;
+    forEachChild(node, visit);
+    parent = outer;
+  }
+  forEachChild(source, visit);
+  return candidates;
 }

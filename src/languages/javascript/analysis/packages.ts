@@ -1,19 +1,25 @@
+// Finds the source behind the project's own packages, which need not be built or installed.
+
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { isComponent, isTest } from '../../../project/file-kinds.js';
 import { foldersAbove, foldersOf, parentOf } from '../../../project/folders.js';
 import { readSettings } from '../../../project/read-settings.js';
+import { memoize } from '../../common/memoize.js';
+import { valueAt } from '../../parsed-data.js';
+import { extensions } from '../extensions.js';
 
 type Manifest = Record<string, unknown>;
 
-const extensions = ['.ts', '.tsx', '.mts', '.cts', '.js', '.jsx', '.mjs', '.cjs'];
+/** `dist/`, `lib/esm/` */
 const outputFolder = /^(dist|build|lib|out|esm?|cjs|types)(\/(esm?|cjs|mjs|commonjs|types|src))?\//;
 /** Not `*`, `workspace:` or a path, by which packages of one repository name each other. */
 const publishedVersion = /^([\d^~<>=]|latest$|npm:|catalog:)/;
 
-/** Finds the source behind the project's own packages, which need not be built or installed. */
 export class Packages {
-  private readonly manifests = new Map<string, Manifest | undefined>();
+  private readonly readManifest = memoize((folder: string) =>
+    readPackageJson(join(this.root, folder, 'package.json')),
+  );
   private workspaces?: Map<unknown, string>;
 
   constructor(
@@ -21,41 +27,40 @@ export class Packages {
     private readonly files: ReadonlySet<string>,
   ) {}
 
-  sourceOf(from: string, specifier: string): string | undefined {
+  findSource(from: string, specifier: string): string | undefined {
     if (specifier.startsWith('.')) {
       const path = posix.join(parentOf(from), specifier, '.').replace(/^\.$/, '');
       if (path.startsWith('..')) return undefined;
       // oxc-resolver finds no file at all below a half-typed package.json or tsconfig.
-      return this.manifestIn(path) ? this.entryOf(path, '.') : this.fileAt(withoutExtension(path));
+      return this.readManifest(path) ? this.findEntry(path, '.') : this.findFile(withoutExtension(path));
     }
-    const above = foldersAbove(from).filter((folder) => this.manifestIn(folder));
+    const above = foldersAbove(from).filter((folder) => this.readManifest(folder));
     if (specifier.startsWith('#')) {
       const [own] = above;
       return own === undefined
         ? undefined
-        : this.firstSource(own, targetsIn(this.manifestIn(own)?.imports, specifier));
+        : this.firstSource(own, targetsIn(this.readManifest(own)?.imports, specifier));
     }
     const name = packageName(specifier);
-    const folder = above.find((each) => this.manifestIn(each)?.name === name) ?? this.workspace(name, above);
-    return folder === undefined ? undefined : this.entryOf(folder, `.${specifier.slice(name.length)}`);
+    const folder =
+      above.find((each) => this.readManifest(each)?.name === name) ?? this.workspace(name, above);
+    return folder === undefined ? undefined : this.findEntry(folder, `.${specifier.slice(name.length)}`);
   }
 
   /** Whether a manifest above the file takes this package from a registry, installed or not. */
   isDependency(from: string, specifier: string): boolean {
     const name = packageName(specifier);
-    return foldersAbove(from).some((folder) => publishedVersion.test(this.versionIn(folder, name)));
+    return foldersAbove(from).some((folder) => publishedVersion.test(this.readVersion(folder, name)));
   }
 
-  private versionIn(folder: string, name: string): string {
-    const { dependencies, devDependencies } = this.manifestIn(folder) ?? {};
-    return String(
-      Reflect.get(Object(dependencies), name) ?? Reflect.get(Object(devDependencies), name) ?? '',
-    );
+  private readVersion(folder: string, name: string): string {
+    const { dependencies, devDependencies } = this.readManifest(folder) ?? {};
+    return String(valueAt(dependencies, name) ?? valueAt(devDependencies, name) ?? '');
   }
 
   private workspace(name: string, above: string[]): string | undefined {
     for (const folder of above) {
-      const version = this.versionIn(folder, name);
+      const version = this.readVersion(folder, name);
       if (/^(file|link):/.test(version)) return posix.join(folder, version.slice(5));
     }
     this.workspaces ??= this.findWorkspaces();
@@ -63,19 +68,19 @@ export class Packages {
   }
 
   private findWorkspaces(): Map<unknown, string> {
-    const folders = foldersOf(this.files).filter((folder) => this.manifestIn(folder));
+    const folders = foldersOf(this.files).filter((folder) => this.readManifest(folder));
     const declares = (folder: string) =>
-      this.manifestIn(folder)?.workspaces ||
+      this.readManifest(folder)?.workspaces ||
       ['pnpm-workspace.yaml', 'lerna.json'].some((file) => existsSync(join(this.root, folder, file)));
     const tops = new Set(['', ...folders].filter(declares));
     const members = folders.filter((folder) => foldersAbove(folder).some((each) => tops.has(each)));
     // Of two with one name, the shallower wins, and any wins over a fixture.
     const ranked = [...members.filter((folder) => !isTest(folder)), ...members.filter(isTest)];
-    return new Map(ranked.toReversed().map((folder) => [this.manifestIn(folder)?.name, folder]));
+    return new Map(ranked.toReversed().map((folder) => [this.readManifest(folder)?.name, folder]));
   }
 
-  private entryOf(folder: string, subpath: string): string | undefined {
-    const { exports, source, main, module, types } = this.manifestIn(folder) ?? {};
+  private findEntry(folder: string, subpath: string): string | undefined {
+    const { exports, source, main, module, types } = this.readManifest(folder) ?? {};
     const hasSubpaths = Object.keys(Object(exports)).some((key) => key.startsWith('.'));
     const exported = targetsIn(hasSubpaths ? exports : { '.': exports }, subpath);
     const others = subpath === '.' ? [...stringsIn([source, main, module, types]), 'index'] : [subpath];
@@ -87,25 +92,19 @@ export class Packages {
       const built = withoutExtension(posix.normalize(target));
       const inner = built.replace(outputFolder, '');
       for (const stem of [built, `src/${inner}`, `source/${inner}`, `lib/${inner}`, inner]) {
-        const file = this.fileAt(posix.join(folder, stem));
+        const file = this.findFile(posix.join(folder, stem));
         if (file) return file;
       }
     }
     return undefined;
   }
 
-  private fileAt(stem: string): string | undefined {
+  private findFile(stem: string): string | undefined {
     const candidates = [stem, posix.join(stem, 'index')].flatMap((each) =>
       extensions.map((end) => each + end),
     );
     if (isComponent(stem)) candidates.unshift(stem);
     return candidates.find((candidate) => this.files.has(candidate));
-  }
-
-  private manifestIn(folder: string): Manifest | undefined {
-    if (!this.manifests.has(folder))
-      this.manifests.set(folder, readManifest(join(this.root, folder, 'package.json')));
-    return this.manifests.get(folder);
   }
 }
 
@@ -113,7 +112,7 @@ function withoutExtension(path: string): string {
   return path.replace(/(\.d)?\.[cm]?[jt]sx?$/, '');
 }
 
-function readManifest(path: string): Manifest | undefined {
+function readPackageJson(path: string): Manifest | undefined {
   const text = readSettings(path);
   try {
     return text === undefined ? undefined : Object(JSON.parse(text));

@@ -1,11 +1,13 @@
+// Finds the file behind a JavaScript import: by an import map, as Node and TypeScript do, by an alias, or in a workspace.
+
 import { isBuiltin } from 'node:module';
 import { join, relative, sep } from 'node:path';
 import { type NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
 import type { ImportResolver } from '../../../contracts/analysis.js';
 import { componentExtensions } from '../../../project/file-kinds.js';
-import { globalComponents } from '../components/names.js';
+import { globalComponents } from '../components/layout.js';
 import { BundlerAliases } from './bundler-aliases.js';
-import { GlobalComponents } from './global-components.js';
+import { createComponentFinder } from './global-components.js';
 import { ImportMaps } from './import-maps.js';
 import { Packages } from './packages.js';
 
@@ -18,13 +20,13 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
   let packages = new Packages(root, files);
   let importMaps = new ImportMaps(root, files);
   let aliases = new BundlerAliases(root);
-  let components = new GlobalComponents(files);
+  let findComponent = createComponentFinder(files);
   // The graph asks for each name of an import in turn.
   let last: { key: string; file: string | undefined } | undefined;
 
   function resolve(from: string, specifier: string): string | undefined {
     if (specifier.startsWith('node:')) return undefined;
-    const mapped = importMaps.sourceOf(from, specifier);
+    const mapped = importMaps.findSource(from, specifier);
     if (mapped) return mapped;
     const local = findFile(from, specifier);
     if (local || isBuiltin(specifier)) return local;
@@ -32,9 +34,9 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
       const aliased = findFile(from, join(root, path));
       if (aliased) return aliased;
     }
-    const source = packages.sourceOf(from, specifier);
+    const source = packages.findSource(from, specifier);
     if (source || !specifier.startsWith(globalComponents)) return source;
-    return components.sourceOf(from, specifier.slice(globalComponents.length));
+    return findComponent(from, specifier.slice(globalComponents.length));
   }
 
   function findFile(from: string, specifier: string): string | undefined {
@@ -58,7 +60,7 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
       packages = new Packages(root, files);
       importMaps = new ImportMaps(root, files);
       aliases = new BundlerAliases(root);
-      components = new GlobalComponents(files);
+      findComponent = createComponentFinder(files);
       last = undefined;
     },
   };

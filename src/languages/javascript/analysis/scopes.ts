@@ -1,37 +1,40 @@
+// Which declaration a name refers to, without the type checker.
+
 import { ts } from 'ts-morph';
+import { memoize } from '../../common/memoize.js';
 
 const { isFunctionLike, SyntaxKind: Kind } = ts;
 const { Block } = Kind;
 
 /** Besides blocks and functions. */
 const scopeKinds = new Set([
-  ...[
-    Kind.SourceFile,
-    Kind.ModuleBlock,
-    Kind.CaseBlock,
-    Kind.CatchClause,
-    Kind.ClassDeclaration,
-    Kind.ClassExpression,
-  ],
-  ...[
-    Kind.ForStatement,
-    Kind.ForInStatement,
-    Kind.ForOfStatement,
-    Kind.InterfaceDeclaration,
-    Kind.TypeAliasDeclaration,
-  ],
+  Kind.SourceFile,
+  Kind.ModuleBlock,
+  Kind.CaseBlock,
+  Kind.CatchClause,
+  Kind.ClassDeclaration,
+  Kind.ClassExpression,
+
+  Kind.ForStatement,
+  Kind.ForInStatement,
+  Kind.ForOfStatement,
+  Kind.InterfaceDeclaration,
+  Kind.TypeAliasDeclaration,
 ]);
 
 const declarationKinds = new Set([
-  ...[
-    Kind.Parameter,
-    Kind.TypeParameter,
-    Kind.VariableDeclaration,
-    Kind.FunctionDeclaration,
-    Kind.ClassDeclaration,
-  ],
-  ...[Kind.InterfaceDeclaration, Kind.TypeAliasDeclaration, Kind.EnumDeclaration, Kind.ModuleDeclaration],
-  ...[Kind.ImportEqualsDeclaration, Kind.ImportSpecifier, Kind.NamespaceImport],
+  Kind.Parameter,
+  Kind.TypeParameter,
+  Kind.VariableDeclaration,
+  Kind.FunctionDeclaration,
+  Kind.ClassDeclaration,
+  Kind.InterfaceDeclaration,
+  Kind.TypeAliasDeclaration,
+  Kind.EnumDeclaration,
+  Kind.ModuleDeclaration,
+  Kind.ImportEqualsDeclaration,
+  Kind.ImportSpecifier,
+  Kind.NamespaceImport,
 ]);
 
 export interface Binding {
@@ -40,22 +43,15 @@ export interface Binding {
   means?: string;
 }
 
-/** Which declaration a name refers to, without the type checker. */
 export class Scopes {
-  private readonly known = new Map<ts.Node, Map<string, Binding>>();
+  readonly getBindings = memoize(bindingsOf);
 
   find(name: string, from: ts.Node): Binding | undefined {
     for (let node: ts.Node | undefined = from; node; node = node.parent) {
-      const binding = isScope(node) ? this.of(node).get(name) : undefined;
+      const binding = isScope(node) ? this.getBindings(node).get(name) : undefined;
       if (binding) return binding;
     }
     return undefined;
-  }
-
-  of(scope: ts.Node): Map<string, Binding> {
-    const bindings = this.known.get(scope) ?? bindingsOf(scope);
-    this.known.set(scope, bindings);
-    return bindings;
   }
 }
 

@@ -1,10 +1,12 @@
-/** What a component's markup adds to its code model: its own text, the names that it uses, and what it loads. */
+// What a component's markup adds to its code model: its own text, the names that it uses, and what it loads.
+
 import type { ts } from 'ts-morph';
 import type { FileImport } from '../../../contracts/code-model.js';
-import type { Transcript } from '../../../graph/transcript.js';
+import type { Transcript } from '../../common/model/transcript.js';
+import { createUse } from '../../common/model/transcript.js';
 import type { Layout, Mention } from '../components/layout.js';
-import { globalComponents, toPascalCase } from '../components/names.js';
-import type { Found } from './declarations/found.js';
+import { globalComponents, toPascalCase } from '../components/layout.js';
+import type { Found } from './declarations/file-outline.js';
 
 export interface Markup {
   path: string;
@@ -22,7 +24,7 @@ const dynamicImport = /\bimport\(\s*['"]([^'"\n]+)['"]/g;
 /** `<PriceTag>` and `<price-tag>`, as opposed to `<div>` */
 const componentTag = /^[A-Z]|-/;
 
-export function findMarkupImports(markup: Markup, found: Found): FileImport[] {
+export function findMarkupImports(markup: Markup, outline: Found): FileImport[] {
   const { text, layout } = markup;
   const imports: FileImport[] = [];
   const add = (specifier: string, start: number, local?: string) =>
@@ -30,7 +32,7 @@ export function findMarkupImports(markup: Markup, found: Found): FileImport[] {
       specifier,
       bindings: local ? [{ name: 'default', local }] : [],
       reexport: local === 'default',
-      line: found.lines.at(start),
+      line: outline.lines.at(start),
     });
 
   for (const source of layout.sources)
@@ -39,16 +41,17 @@ export function findMarkupImports(markup: Markup, found: Found): FileImport[] {
     for (const match of text.slice(start, end).matchAll(dynamicImport))
       add(match[1] ?? '', start + match.index);
   }
-  for (const [name, start] of findGlobalComponents(markup, found)) add(globalComponents + name, start, name);
+  for (const [name, start] of findGlobalComponents(markup, outline))
+    add(globalComponents + name, start, name);
   return imports;
 }
 
 /** Vue lets a template use a component that the application registers, or that a plugin imports for it. */
-function findGlobalComponents({ path, layout, source }: Markup, found: Found): Map<string, number> {
+function findGlobalComponents({ path, layout, source }: Markup, outline: Found): Map<string, number> {
   const names = new Map<string, number>();
   if (!path.toLowerCase().endsWith('.vue')) return names;
   for (const { text, start } of listComponentTags(layout)) {
-    const isDeclared = text.includes('.') || found.scopes.of(source).has(text);
+    const isDeclared = text.includes('.') || outline.scopes.getBindings(source).has(text);
     if (!isDeclared && !names.has(text)) names.set(text, start);
   }
   return names;
@@ -62,7 +65,7 @@ function listComponentTags({ elements }: Layout): Mention[] {
 
 export function transcribeMarkup(
   markup: Markup,
-  found: Found,
+  outline: Found,
   markupImports: FileImport[],
   code: Transcript<ts.Node>,
 ): void {
@@ -74,15 +77,13 @@ export function transcribeMarkup(
     start = script.end;
   }
 
-  const names = listTemplateNames(markup, found, markupImports);
+  const names = listTemplateNames(markup, outline, markupImports);
   const use = (dotted: string, at: number, call: boolean) => {
     const [first = '', ...members] = dotted.split('.').filter(Boolean);
     // Svelte reads the store `cart` as `$cart`.
     const means = names.get(first) ?? names.get(first.replace(/^\$/, ''));
     if (!means) return;
-    const path = [first, ...members];
-    const line = found.lines.at(at);
-    code.use({ path, ...(means !== first && { means: [means, ...members].join('.') }), call, line });
+    code.use(createUse([first, ...members], [means, ...members].join('.'), call, outline.lines.at(at)));
   };
   for (const tag of listComponentTags(layout)) use(tag.text, tag.start, true);
   for (const { start, end } of layout.expressions) {
@@ -92,12 +93,12 @@ export function transcribeMarkup(
 }
 
 /** Each name that the template can use, with what it means at the top of the file. */
-function listTemplateNames({ source }: Markup, found: Found, imports: FileImport[]): Map<string, string> {
+function listTemplateNames({ source }: Markup, outline: Found, imports: FileImport[]): Map<string, string> {
   const names = new Map<string, string>();
   for (const { local } of imports.flatMap(({ bindings }) => bindings)) names.set(local, local);
-  for (const [name, { means = name }] of found.scopes.of(source)) names.set(name, means);
-  for (const { symbol, owner } of found.members) {
-    if (owner === found.component) names.set(symbol.ownName, symbol.name);
+  for (const [name, { means = name }] of outline.scopes.getBindings(source)) names.set(name, means);
+  for (const { symbol, owner } of outline.members) {
+    if (owner === outline.component) names.set(symbol.ownName, symbol.name);
   }
   return names;
 }

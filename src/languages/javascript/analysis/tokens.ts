@@ -1,9 +1,14 @@
+// What a formatter may add, drop or respell is left out here; all else that a node says is kept.
 import { ts } from 'ts-morph';
 import { isBinary } from './expressions.js';
 
-/** What a formatter may add, drop or respell is left out here; all else that a node says is kept. */
-
 const Kind = ts.SyntaxKind;
+const associative = [
+  Kind.AmpersandAmpersandToken,
+  Kind.BarBarToken,
+  Kind.QuestionQuestionToken,
+  Kind.CommaToken,
+];
 
 export function isLayout(node: ts.Node): boolean {
   if (ts.isEmptyStatement(node)) return 'statements' in node.parent;
@@ -25,11 +30,9 @@ export function tokenOf(node: ts.Node): string {
     return JSON.stringify(ts.isJsxAttribute(node.parent) ? withQuotes(node.text) : node.text);
   }
   if (ts.isTemplateLiteralToken(node)) {
-    const template = ts.isTemplateSpan(node.parent)
-      ? node.parent.parent
-      : ts.isTemplateHead(node)
-        ? node.parent
-        : node;
+    let template: ts.Node = node;
+    if (ts.isTemplateSpan(node.parent)) template = node.parent.parent;
+    else if (ts.isTemplateHead(node)) template = node.parent;
     return JSON.stringify(ts.isTaggedTemplateExpression(template.parent) ? node.rawText : node.text);
   }
   if (ts.isBigIntLiteral(node)) return `=${BigInt(node.text.slice(0, -1))}n`;
@@ -92,17 +95,7 @@ function present(node: ts.Node, ...fields: string[]): string {
 
 /** `a && (b && c)` and `a && b && c` run alike, and formatters turn one into the other. */
 export function operandsOf(node: ts.Node): ts.Node[] | undefined {
-  if (
-    !isBinary(
-      node,
-      Kind.AmpersandAmpersandToken,
-      Kind.BarBarToken,
-      Kind.QuestionQuestionToken,
-      Kind.CommaToken,
-    )
-  ) {
-    return undefined;
-  }
+  if (!isBinary(node, ...associative)) return undefined;
   const flatten = (side: ts.Node): ts.Node[] => {
     if (ts.isParenthesizedExpression(side)) return flatten(side.expression);
     return isBinary(side, node.operatorToken.kind) ? [...flatten(side.left), ...flatten(side.right)] : [side];

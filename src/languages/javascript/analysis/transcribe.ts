@@ -1,7 +1,8 @@
+// Writes down a file's tokens, uses and constants.
 import { ts } from 'ts-morph';
 import type { FileImport } from '../../../contracts/code-model.js';
-import type { Transcript } from '../../../graph/transcript.js';
-import type { Found } from './declarations/found.js';
+import type { Transcript } from '../../common/model/transcript.js';
+import type { Found } from './declarations/file-outline.js';
 import { importAt } from './imports.js';
 import { isLayout, jsxChildrenOf, operandsOf, tokenOf, transparentChildOf } from './tokens.js';
 import { useAt } from './uses.js';
@@ -9,7 +10,7 @@ import { useAt } from './uses.js';
 const { Identifier, ThisKeyword, SuperKeyword, NewExpression } = ts.SyntaxKind;
 
 /** Writes down the file's code, and gives the imports met on the way. */
-export function transcribe(source: ts.SourceFile, found: Found, code: Transcript<ts.Node>): FileImport[] {
+export function transcribe(source: ts.SourceFile, outline: Found, code: Transcript<ts.Node>): FileImport[] {
   const imports: FileImport[] = [];
   const visit = (node: ts.Node | string): void => {
     if (typeof node === 'string') {
@@ -34,11 +35,11 @@ export function transcribe(source: ts.SourceFile, found: Found, code: Transcript
     const { kind } = node;
     const mayUse =
       kind === Identifier || kind === ThisKeyword || kind === SuperKeyword || kind === NewExpression;
-    const use = mayUse && useAt(found, node);
+    const use = mayUse && useAt(outline, node);
     if (use) code.use(use);
     const constant = constantOf(node);
     if (constant !== undefined) code.constant(constant);
-    const imported = importAt(found, node);
+    const imported = importAt(outline, node);
     if (imported) imports.push(imported);
   };
   source.statements.forEach(visit);
@@ -50,7 +51,8 @@ function constantOf(node: ts.Node): number | string | undefined {
     const negated =
       ts.isPrefixUnaryExpression(node.parent) && node.parent.operator === ts.SyntaxKind.MinusToken;
     const value = Number(node.text);
-    return Number.isFinite(value) ? (negated ? 0 - value : value) : undefined;
+    if (!Number.isFinite(value)) return undefined;
+    return negated ? 0 - value : value;
   }
   if (ts.isStringLiteralLike(node)) {
     const isDirective = ts.isExpressionStatement(node.parent);

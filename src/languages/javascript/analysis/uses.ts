@@ -1,11 +1,13 @@
+// What a name in the code stands for, as seen from the top of its file.
 import { ts } from 'ts-morph';
 import type { Use } from '../../../contracts/code-model.js';
-import { EXPORTS, type Found, nameAt, type Place } from './declarations/found.js';
+import { createUse } from '../../common/model/transcript.js';
+import { EXPORTS, type Found, nameAt, type Place } from './declarations/file-outline.js';
 import { memberOf, unwrap, wrapped } from './expressions.js';
 import { requireIn } from './imports.js';
 
 /** The use that starts at this name, `this`, `super` or `new` expression, if it is one. */
-export function useAt(found: Found, root: ts.Node): Use | undefined {
+export function useAt(outline: Found, root: ts.Node): Use | undefined {
   if (ts.isIdentifier(root) && !isReference(root)) return undefined;
   const members: string[] = [];
   let top = root;
@@ -15,36 +17,39 @@ export function useAt(found: Found, root: ts.Node): Use | undefined {
     else if (wrapped(top.parent) !== top) break;
     top = top.parent;
   }
-  const start = startOf(found, root, members.length > 0);
+  const start = startOf(outline, root, members.length > 0);
   const call = isCalled(top);
   if (!start) {
     if (!call || members.length === 0 || !ts.isIdentifier(root)) return undefined;
-    return { path: [root.text, ...members], local: true, call, line: found.lines.at(root.getStart()) };
+    return { path: [root.text, ...members], local: true, call, line: outline.lines.at(root.getStart()) };
   }
   const path = [...start.path, ...members];
   const called =
     call && members.length > 0 && /^(call|apply)$/.test(path.at(-1) ?? '') && start.path[0] !== 'this';
-  const means = inFile(found, [...(start.means ?? start.path), ...members.slice(0, called ? -1 : undefined)]);
-  return { path, ...(means !== path.join('.') && { means }), call, line: found.lines.at(root.getStart()) };
+  const means = inFile(outline, [
+    ...(start.means ?? start.path),
+    ...members.slice(0, called ? -1 : undefined),
+  ]);
+  return createUse(path, means, call, outline.lines.at(root.getStart()));
 }
 
 function startOf(
-  found: Found,
+  outline: Found,
   root: ts.Node,
   hasMembers: boolean,
 ): { path: string[]; means?: Place } | undefined {
   if (ts.isNewExpression(root)) {
-    const made = hasMembers ? found.placeOf(root.expression)?.place : undefined;
+    const made = hasMembers ? outline.findPlace(root.expression)?.place : undefined;
     return made && made[0] !== EXPORTS ? { path: made } : undefined;
   }
   if (root.kind === ts.SyntaxKind.SuperKeyword) {
     const base = ts.findAncestor(root, ts.isClassLike)?.heritageClauses?.[0]?.types[0];
-    return { path: ['super'], means: base && found.placeOf(base.expression)?.place };
+    return { path: ['super'], means: base && outline.findPlace(base.expression)?.place };
   }
   if (!ts.isIdentifier(root))
-    return hasMembers ? { path: ['this'], means: receiverAt(found, root) } : undefined;
+    return hasMembers ? { path: ['this'], means: receiverAt(outline, root) } : undefined;
   const path = [root.text];
-  const binding = found.scopes.find(root.text, root);
+  const binding = outline.scopes.find(root.text, root);
   if (root.text === 'exports' && !binding?.means) return { path, means: [EXPORTS] };
   if (!binding || binding.means) return { path, means: binding?.means?.split('.') };
   const { initializer, type } = binding.declaration as Partial<ts.VariableDeclaration>;
@@ -52,35 +57,35 @@ function startOf(
   const means =
     hasMembers &&
     ts.isIdentifier((binding.declaration as ts.VariableDeclaration).name) &&
-    classOf(found, type, initializer);
+    classOf(outline, type, initializer);
   return means ? { path, means } : undefined;
 }
 
 function classOf(
-  found: Found,
+  outline: Found,
   type: ts.Node | undefined,
   initializer: ts.Node | undefined,
 ): Place | undefined {
   const value = initializer && unwrap(initializer);
-  if (value?.kind === ts.SyntaxKind.ThisKeyword) return receiverAt(found, value);
+  if (value?.kind === ts.SyntaxKind.ThisKeyword) return receiverAt(outline, value);
   const annotated = type && ts.isTypeReferenceNode(type) ? type.typeName : undefined;
   const name = value && ts.isNewExpression(value) ? value.expression : annotated;
-  const target = name && found.placeOf(name);
+  const target = name && outline.findPlace(name);
   return target?.declared ? target.place : undefined;
 }
 
-function receiverAt(found: Found, node: ts.Node): Place | undefined {
+function receiverAt(outline: Found, node: ts.Node): Place | undefined {
   const owner = ts.findAncestor(
     node,
     (each) => ts.isClassLike(each) || (ts.isFunctionLike(each) && !ts.isArrowFunction(each)),
   );
-  return owner && found.receivers.get(owner)?.split('.');
+  return owner && outline.receivers.get(owner)?.split('.');
 }
 
 /** A CommonJS module can call its own functions through `exports`. */
-function inFile(found: Found, place: Place): string {
+function inFile(outline: Found, place: Place): string {
   const path = place[0] === 'module' && place[1] === 'exports' ? [EXPORTS, ...place.slice(2)] : place;
-  const exported = path[0] === EXPORTS && found.exports.findLast(({ name }) => name === path[1]);
+  const exported = path[0] === EXPORTS && outline.exports.findLast(({ name }) => name === path[1]);
   if (exported) return nameAt([exported.means, ...path.slice(2)]);
   return nameAt(place).replace(EXPORTS, 'exports');
 }

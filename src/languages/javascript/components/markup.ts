@@ -1,14 +1,15 @@
-/** The pieces of HTML that Vue and Svelte have in common: tags, comments and blocks of raw text. */
-import type { Layout, Range } from './layout.js';
+// The pieces of HTML that Vue and Svelte have in common: tags, comments and blocks of raw text.
+import type { TextRange } from '../../../contracts/code-model.js';
+import type { Layout } from './layout.js';
 
 export interface Attribute {
   name: string;
   start: number;
   /** Without its quotes. */
-  value?: Range & { text: string };
+  value?: TextRange & { text: string };
 }
 
-export interface Tag extends Range {
+export interface Tag extends TextRange {
   name: string;
   kind: 'opening' | 'closing' | 'self-closing';
   attributes: Attribute[];
@@ -91,7 +92,7 @@ export function skipComment(text: string, at: number): number | undefined {
 }
 
 /** The closing tag of an element whose content is no markup, such as a script. */
-export function findRawEnd(text: string, { name, end }: Tag): Range | undefined {
+export function findRawEnd(text: string, { name, end }: Tag): TextRange | undefined {
   for (let at = text.indexOf(`</${name}`, end); at !== -1; at = text.indexOf(`</${name}`, at + 1)) {
     const after = findEnd(text, at + `</${name}`.length, (char) => !isSpace(char));
     if (text[after] === '>') return { start: at, end: after + 1 };

@@ -1,4 +1,4 @@
-/** A component's scripts as one module, in which all code keeps its offset and its line. */
+// A component's scripts as one module, in which all code keeps its offset and its line.
 import type { Layout } from './layout.js';
 import { readSvelteLayout } from './svelte.js';
 import { readVueLayout } from './vue.js';

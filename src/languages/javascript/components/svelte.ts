@@ -1,4 +1,4 @@
-/** Finds the parts of a `.svelte` file, in which all that is no top-level script or style is the template. */
+// Finds the parts of a `.svelte` file, in which all that is no top-level script or style is the template.
 import { emptyLayout, type Layout } from './layout.js';
 import { findRawEnd, readRawBlock, readSource, readTag, skipComment, type Tag } from './markup.js';
 

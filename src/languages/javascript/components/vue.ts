@@ -1,4 +1,4 @@
-/** Finds the parts of a `.vue` file, which is a list of top-level blocks. */
+// Finds the parts of a `.vue` file, which is a list of top-level blocks.
 import { emptyLayout, type Layout } from './layout.js';
 import {
   findAttribute,

@@ -1,68 +1,48 @@
+// Express's routes, and how a test reaches them.
 import { ts } from 'ts-morph';
 import type { FileModel } from '../../../contracts/code-model.js';
-import type { Route, Router, Routing } from '../../../contracts/routes.js';
+import { isSymbol } from '../../../contracts/code-model.js';
+import type { Mount, Route, Router, Routing, WrittenRoute } from '../../../contracts/routes.js';
 import type { Reference } from '../../../contracts/values.js';
-import type { Kit, WebRequest } from '../../../contracts/web.js';
+import type { Kit, RouteHarness, WebRequest } from '../../../contracts/web.js';
+import { callIfFactory } from '../../common/harnesses.js';
+import type { RouteCall } from '../analysis/declarations/handlers.js';
 import { methodCall, readRouteCall } from '../analysis/declarations/handlers.js';
 import { isFunctionValue, unwrap } from '../analysis/expressions.js';
 import { requiredModule } from '../tests/imports.js';
 import { rangeOf } from '../tests/tree.js';
 import { quote } from '../tests/write-code.js';
 import { dotted, functionAround, hasDependency, lineOf, plainPath, prefixIn } from './names.js';
-import { defaultImport, literal, type RouteHarness, routeHarness, sendHarness } from './write.js';
+import { defaultImport, literal, routeHarness, sendHarness } from './write.js';
 
+/** Middleware that may refuse a request, by its name: `requireAuth`, but not `require('./routes/auth')`. */
 const guardWords =
   /^(?!require\(['"]\.\/routes?\/).*(auth|guard|protect|passport|jwt|verify|login|permission|api_?key)/is;
+/** A constant that holds a path: `API_PREFIX`, `config.baseUrl`, but not `apiRouter`. */
+const pathName = /^[\w.]*(prefix|path|base|url|root|api|v\d)[\w.]*(?<!routes?|router|auth|key|limiter)$/i;
+/** `express()`, `express.Router()`, `module.exports = Router()` */
+const routerMaker = /^(?:new )?(?:\w+ = |module\.exports = )?(express|(?:[\w()'"]+\.)?Router)\(/;
 
-const isPath = (node: ts.Node): boolean =>
-  /^['"`[]/.test(node.getText()) ||
-  /^[\w.]*(prefix|path|base|url|root|api|v\d)[\w.]*(?<!routes?|router|auth|key|limiter)$/i.test(
-    node.getText(),
-  );
+/** Middleware that an earlier `use` set up for all that follows. */
+interface Guard {
+  router: string;
+  prefix: string;
+  code: string;
+}
 
 export function readExpress(file: FileModel, nodes: ts.Node[]): Routing {
   const routing: Routing = { routers: [], routes: [], mounts: [] };
   const usesExpress = file.imports.some(({ specifier }) => specifier === 'express');
-  /** Guards that an earlier `use` set up for all that follows. */
-  const standing: { router: string; prefix: string; code: string }[] = [];
+  const guards: Guard[] = [];
   for (const node of nodes) {
     const within = () => functionAround(file, node)?.name;
-    const [route, call] = [readRouteCall(node), methodCall(node)];
-    if (route) {
-      const { router, method, path, handler } = route;
-      const own =
-        isFunctionValue(handler) && file.symbols.find(({ body }) => body.start === handler.body.getStart());
-      const inPlace = isFunctionValue(handler) && !own;
-      routing.routes.push({
-        within: within(),
-        router: dotted(router),
-        method: method === 'ALL' ? 'ANY' : method,
-        path: plainPath(path),
-        line: lineOf(handler),
-        handler: own ? own.name : inPlace ? (within() ?? '') : dotted(handler),
-        ...(inPlace && { code: { ...rangeOf(handler), line: lineOf(handler), endLine: lineOf(handler) } }),
-      });
-    } else if (call?.name === 'use') {
-      const [first] = call.given;
-      const hasPath = call.given.length > 1 && first !== undefined && isPath(first);
-      const [prefix, parts] = [hasPath ? prefixIn(first) : '', call.given.slice(hasPath ? 1 : 0)];
-      const router = dotted(call.receiver);
-      const earlier = standing.filter((one) => one.router === router && prefix.startsWith(one.prefix));
-      for (const [at, given] of parts.entries()) {
-        const guards = [
-          ...earlier.map(({ code }) => code),
-          ...parts.slice(0, at).map((one) => one.getText()),
-        ];
-        if (parts.length === 1 && guardWords.test(given.getText()))
-          standing.push({ router, prefix, code: given.getText() });
-        const specifier = ts.isExpression(given) ? requiredModule(given) : undefined;
-        const child = specifier ? { specifier } : { name: dotted(given) };
-        routing.mounts.push({ within: within(), router, child, prefix, guards });
-      }
-    } else if (usesExpress && ts.isVariableDeclaration(node) && node.initializer) {
-      const made = /^(?:new )?(?:\w+ = |module\.exports = )?(express|(?:[\w()'"]+\.)?Router)\(/.exec(
-        unwrap(node.initializer).getText(),
-      )?.[1];
+    const route = readRouteCall(node);
+    const call = methodCall(node);
+    if (route) routing.routes.push(readRoute(file, route, within()));
+    else if (call?.name === 'use')
+      routing.mounts.push(...readMounts(dotted(call.receiver), call.given, within(), guards));
+    else if (usesExpress && ts.isVariableDeclaration(node) && node.initializer) {
+      const made = routerMaker.exec(unwrap(node.initializer).getText())?.[1];
       if (!made) continue;
       const factory = within();
       const name = [factory, node.name.getText()].filter(Boolean).join('.');
@@ -77,6 +57,53 @@ export function readExpress(file: FileModel, nodes: ts.Node[]): Routing {
     }
   }
   return routing;
+}
+
+function readRoute(
+  file: FileModel,
+  { router, method, path, handler }: RouteCall,
+  within?: string,
+): WrittenRoute {
+  const line = lineOf(handler);
+  const route = {
+    within,
+    router: dotted(router),
+    method: method === 'ALL' ? 'ANY' : method,
+    path: plainPath(path),
+    line,
+  };
+  if (!isFunctionValue(handler)) return { ...route, handler: dotted(handler) };
+  const own = file.symbols.find(({ body }) => body.start === handler.body.getStart());
+  if (own) return { ...route, handler: own.name };
+  return { ...route, handler: within ?? '', code: { ...rangeOf(handler), line, endLine: line } };
+}
+
+/** Reads the arguments of `router.use(…)`. Adds to `standing` what guards the later ones. */
+function readMounts(
+  router: string,
+  given: ts.Node[],
+  within: string | undefined,
+  standing: Guard[],
+): Mount[] {
+  const first = given[0]?.getText() ?? '';
+  const hasPath = given.length > 1 && (/^['"`[]/.test(first) || pathName.test(first));
+  const prefix = hasPath ? prefixIn(given[0]) : '';
+  const parts = given.slice(hasPath ? 1 : 0);
+  const codes = parts.map((part) => part.getText());
+  const earlier = standing.filter((one) => one.router === router && prefix.startsWith(one.prefix));
+  if (codes[0] && codes.length === 1 && guardWords.test(codes[0]))
+    standing.push({ router, prefix, code: codes[0] });
+  return parts.map((part, at) => {
+    const specifier = ts.isExpression(part) && requiredModule(part);
+    const child = specifier ? { specifier } : { name: dotted(part) };
+    return {
+      within,
+      router,
+      child,
+      prefix,
+      guards: [...earlier.map(({ code }) => code), ...codes.slice(0, at)],
+    };
+  });
 }
 
 /** The whole application where a test can import it, else the nearest router in an application of the test's own. */
@@ -113,10 +140,8 @@ export function expressHarnesses(kit: Kit, route: Route): RouteHarness[] {
 
 function reachRouter(kit: Kit, { file, name, factory }: Router): Reference | undefined {
   const declared = kit.lookup(file, factory ?? name);
-  const reached = reachIn(kit, file, factory ?? name);
-  if (!reached || !declared || !('parameters' in declared)) return reached;
-  const isReady = !declared.async && declared.parameters.every(({ optional }) => optional);
-  return isReady ? { ...reached, reference: `${reached.reference}()` } : undefined;
+  if (!declared || (isSymbol(declared) && declared.async)) return undefined;
+  return callIfFactory(declared, reachIn(kit, file, factory ?? name));
 }
 
 function reachIn({ lookup, readText, reach }: Kit, file: string, name: string): Reference | undefined {

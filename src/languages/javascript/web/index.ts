@@ -1,3 +1,4 @@
+// JavaScript's web frameworks.
 import type { Routing } from '../../../contracts/routes.js';
 import type { Web } from '../../../contracts/web.js';
 import { parseSource } from '../syntax.js';

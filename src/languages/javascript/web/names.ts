@@ -1,3 +1,4 @@
+// Reads the names and paths in which routes are written.
 import { ts } from 'ts-morph';
 import type { CodeSymbol, FileModel } from '../../../contracts/code-model.js';
 import { standingFor } from '../../../contracts/routes.js';

@@ -1,11 +1,12 @@
+// NestJS's routes, and how a test reaches them.
 import { ts } from 'ts-morph';
 import type { FileModel } from '../../../contracts/code-model.js';
 import type { Route, Routing } from '../../../contracts/routes.js';
-import type { Kit } from '../../../contracts/web.js';
+import type { Kit, RouteHarness } from '../../../contracts/web.js';
 import { methodCall, textOf } from '../analysis/declarations/handlers.js';
 import { calleeOf, propertyOf } from '../analysis/expressions.js';
 import { dotted, lineOf, plainPath, prefixIn } from './names.js';
-import { type RouteHarness, sendHarness } from './write.js';
+import { namedImport, sendHarness } from './write.js';
 
 /** The application holds modules, which hold modules and controllers. */
 export function readNest(file: FileModel, nodes: ts.Node[]): Routing {
@@ -45,10 +46,9 @@ export function nestHarnesses({ placement, lookup, reach }: Kit, { routers }: Ro
     const declared = lookup(file, name);
     return (declared && reach(declared)) ?? [];
   });
-  const named = (module: string, name: string) => ({ module, name, local: name });
   const framework = [
-    named('@nestjs/core', 'NestFactory'),
-    ...(setup.join().includes('ValidationPipe') ? [named('@nestjs/common', 'ValidationPipe')] : []),
+    namedImport('@nestjs/core', 'NestFactory'),
+    ...(setup.join().includes('ValidationPipe') ? [namedImport('@nestjs/common', 'ValidationPipe')] : []),
   ];
   return modules
     .filter((_, at) => at === 0 || at === modules.length - 1)
@@ -68,10 +68,9 @@ function settingsIn(nodes: ts.Node[]): { prefix: string; setup: string[] } {
     .flatMap(({ name, given }) => (name === 'useGlobalPipes' ? given : []))
     .map((node) => node.getText().replace(/\s+/g, ' '))
     .find((code) => /^new ValidationPipe\((\{( ?\w+: (true|false|\d+),?)* ?\})?\)$/.test(code));
-  const setup = [
-    ...(prefix && /^[\w/-]+$/.test(prefix) ? [`app.setGlobalPrefix('${prefix}');`] : []),
-    ...(pipe ? [`app.useGlobalPipes(${pipe});`] : []),
-  ];
+  const setup: string[] = [];
+  if (prefix && /^[\w/-]+$/.test(prefix)) setup.push(`app.setGlobalPrefix('${prefix}');`);
+  if (pipe) setup.push(`app.useGlobalPipes(${pipe});`);
   return { prefix: plainPath(prefix ?? ''), setup };
 }
 

@@ -1,10 +1,12 @@
+// Nuxt's routes, and how a test reaches them.
 import type { FileModel } from '../../../contracts/code-model.js';
 import type { Route, Routing } from '../../../contracts/routes.js';
-import type { Kit } from '../../../contracts/web.js';
+import type { Kit, RouteHarness } from '../../../contracts/web.js';
+import { createFileRouting } from '../../common/routes.js';
 import { quote } from '../tests/write-code.js';
 import { values } from '../values/index.js';
 import { hasDependency, pathInPackage, pathOfFolders } from './names.js';
-import { type RouteHarness, sendHarness } from './write.js';
+import { sendHarness } from './write.js';
 
 /** `server/api/orders/[id].get.ts` answers `GET /api/orders/{id}`. */
 export function readNuxt(root: string, file: FileModel): Routing | undefined {
@@ -14,12 +16,14 @@ export function readNuxt(root: string, file: FileModel): Routing | undefined {
   const [, folders, method = 'any'] = named.exec(pathInPackage(root, file.path)) ?? [];
   const handler = file.symbols.find(({ access }) => access?.exported === 'default');
   if (!folders || !handler) return undefined;
-  const route = { router: '<file>', method: method.toUpperCase(), path: pathOfFolders(folders) };
-  return {
-    routers: [{ file: file.path, name: '<file>', framework: 'nuxt', prefix: '' }],
-    routes: [{ ...route, line: handler.span.line, handler: handler.name }],
-    mounts: [],
-  };
+  return createFileRouting(file.path, 'nuxt', [
+    {
+      method: method.toUpperCase(),
+      path: pathOfFolders(folders),
+      line: handler.span.line,
+      handler: handler.name,
+    },
+  ]);
 }
 
 /** The handler in h3, on which Nuxt's server is built, with what it uses of `server/utils`. */

@@ -1,10 +1,11 @@
+// How a test renders a React component.
 import type { Import } from '../../../contracts/cases.js';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Harness, Kit, Props } from '../../../contracts/web.js';
 import { quote } from '../tests/write-code.js';
 import { values } from '../values/index.js';
 import { hasDependency } from './names.js';
-import { equals, saw, testOf } from './write.js';
+import { equals, namedImport, saw, testOf } from './write.js';
 
 interface Renderer {
   imported: Import;
@@ -12,15 +13,13 @@ interface Renderer {
   seen: string;
 }
 
-const named = (module: string, name: string): Import => ({ module, name, local: name });
-
 const inDocument: Renderer = {
-  imported: named('@testing-library/react', 'render'),
+  imported: namedImport('@testing-library/react', 'render'),
   setup: (element) => `const { container } = render(${element});`,
   seen: 'container.textContent',
 };
 const toMarkup: Renderer = {
-  imported: named('react-dom/server', 'renderToStaticMarkup'),
+  imported: namedImport('react-dom/server', 'renderToStaticMarkup'),
   setup: (element) => `const markup = renderToStaticMarkup(${element});`,
   seen: 'markup',
 };
@@ -57,7 +56,7 @@ export function componentHarnesses(
       forms.map((form) => {
         const imports = [
           imported,
-          ...(form === asCall ? [named('react', 'createElement')] : []),
+          ...(form === asCall ? [namedImport('react', 'createElement')] : []),
           ...reached.imports,
         ];
         const write = (title: string, props: Props, answer?: string) =>

@@ -1,9 +1,10 @@
+// Writes a test that sends a request.
 import type { Import } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
+import type { RouteHarness } from '../../../contracts/web.js';
 import { type Harness, type Json, sawMark, type WebAnswer, type WebRequest } from '../../../contracts/web.js';
-import { harnessFile } from '../../harness-file.js';
-import { jsonLiteral } from '../../json-literal.js';
+import { harnessFile, jsonLiteral } from '../../common/harnesses.js';
 import { stripTypes } from '../tests/extract/strip-types.js';
 import { isTypeScript, usesAssert, usesRequire } from '../tests/framework.js';
 import { writeCheck } from '../tests/from-case.js';
@@ -13,8 +14,6 @@ import { accessor } from '../tests/reach.js';
 import { writeTest } from '../tests/test-call.js';
 import { quote } from '../tests/write-code.js';
 
-export type RouteHarness = Harness<WebRequest, WebAnswer>;
-
 interface Sender extends Pick<Harness, 'imports' | 'support'> {
   /** An expression for the promise of the response. */
   send(request: WebRequest): string;
@@ -23,10 +22,14 @@ interface Sender extends Pick<Harness, 'imports' | 'support'> {
 }
 
 export function literal(value: Json): string {
-  const key = (name: string) =>
-    name === '__proto__' ? `[${quote(name)}]` : isIdentifier(name) ? name : quote(name);
+  const key = (name: string) => {
+    if (name === '__proto__') return `[${quote(name)}]`;
+    return isIdentifier(name) ? name : quote(name);
+  };
   return jsonLiteral(value, { text: quote, key, constant: String, padding: ' ' });
 }
+
+export const namedImport = (module: string, name: string): Import => ({ module, name, local: name });
 
 export function defaultImport(module: string, local: string, dialect: Dialect): Import {
   return usesRequire(dialect) ? { module, local } : { module, name: 'default', local };

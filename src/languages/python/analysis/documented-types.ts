@@ -1,3 +1,5 @@
+// Reads types out of docstrings.
+
 /** The types that a Sphinx, Google or NumPy docstring gives, by parameter. The result's is under `return`. */
 export function typesInDocs(docs: string): Map<string, string> {
   const types = new Map<string, string>();

@@ -1,9 +1,9 @@
-import type { Syntax, Tree } from './tree.js';
+// Tells half-typed Python from code that parses.
 
-interface SyntaxProblem {
-  at: number;
-  message: string;
-}
+import type { SyntaxProblem } from '../../common/model/broken.js';
+import type { Syntax } from '../../syntax.js';
+import { ownerOf } from './expressions.js';
+import type { Tree } from './tree.js';
 
 const clauses = ['elif_clause', 'else_clause', 'except_clause', 'except_group_clause', 'finally_clause'];
 const keywords = new Set(
@@ -35,18 +35,15 @@ function complaintAbout(node: Syntax): string | undefined {
     case 'block':
       return node.children.length === 0 ? 'An indented block is expected.' : undefined;
     case 'try_statement':
-      return node.children.some(({ type }) => /^(except|finally)/.test(type))
-        ? undefined
-        : '`except` or `finally` is expected.';
+      if (node.children.some(({ type }) => /^(except|finally)/.test(type))) return undefined;
+      return '`except` or `finally` is expected.';
     case 'print_statement':
     case 'exec_statement':
       return node.has('chevron') ? undefined : 'Parentheses are missing: this is Python 2.';
     case 'identifier':
       return keywords.has(node.text) ? `\`${node.text}\` cannot stand here.` : undefined;
     case 'return_statement':
-      return node.inside('function_definition', 'class_definition')?.type === 'function_definition'
-        ? undefined
-        : '`return` is outside a function.';
+      return ownerOf(node)?.type === 'function_definition' ? undefined : '`return` is outside a function.';
     case 'string':
       return isUnclosed(node) ? 'The string is not closed.' : undefined;
     default:

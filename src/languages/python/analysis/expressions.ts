@@ -1,5 +1,6 @@
+// Small questions about expressions and definitions.
+import type { Syntax } from '../../syntax.js';
 import { withoutParentheses } from './literals.js';
-import type { Syntax } from './tree.js';
 
 /** `a.b.c` as written, also when it is called or subscripted; empty for any other expression. */
 export function dottedName(expression: Syntax | undefined): string {
@@ -51,7 +52,8 @@ export function ownerOf(node: Syntax): Syntax | undefined {
 }
 
 export function qualifiedName(definition: Syntax): string {
-  const [owner, name] = [ownerOf(definition), definition.get('name')?.text];
+  const owner = ownerOf(definition);
+  const name = definition.get('name')?.text;
   return owner ? `${qualifiedName(owner)}.${name}` : `${name}`;
 }
 

@@ -1,7 +1,8 @@
+// The fields of data classes, named tuples and Pydantic models.
 import type { Parameter } from '../../../contracts/code-model.js';
+import type { Syntax } from '../../syntax.js';
 import { basesOf, decoratorsOf, keywordArgument, lastName } from './expressions.js';
 import { annotation } from './symbols.js';
-import type { Syntax } from './tree.js';
 
 /** The parameters of the constructor that is made from a class's fields; nothing for an ordinary class. */
 export function fieldsOf(node: Syntax, inherited: Parameter[] = []): Parameter[] | undefined {

@@ -1,7 +1,9 @@
+// Reads imports.
 import type { FileImport } from '../../../contracts/code-model.js';
 import type { Lines } from '../../../graph/lines.js';
+import type { Syntax } from '../../syntax.js';
 import { piecesOf } from './literals.js';
-import type { Syntax, Tree } from './tree.js';
+import type { Tree } from './tree.js';
 
 export function importsOf(tree: Tree, lines: Lines): FileImport[] {
   return tree.imports.flatMap(({ name: form, node }): FileImport[] => {

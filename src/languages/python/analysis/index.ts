@@ -1,16 +1,16 @@
+// The code model of a Python file.
 import type { Analysis, Parsed } from '../../../contracts/analysis.js';
-import { assemble } from '../../../graph/assemble.js';
 import { Lines } from '../../../graph/lines.js';
-import { partsOf } from '../../../graph/outline.js';
-import { Transcript } from '../../../graph/transcript.js';
 import { isTest } from '../../../project/file-kinds.js';
-import { unlessTooDeep } from '../../too-deep.js';
+import { assemble } from '../../common/model/assemble.js';
+import { reportBroken, unlessTooDeep } from '../../common/model/broken.js';
+import { Transcript } from '../../common/model/transcript.js';
 import { holdsDoctest } from '../test-case.js';
 import { firstError } from './errors.js';
 import { importsOf } from './imports.js';
 import { outlineOf } from './outline.js';
 import { transcribe } from './transcribe.js';
-import { readTree, type Syntax } from './tree.js';
+import { readTree } from './tree.js';
 import { Uses } from './uses.js';
 
 export const analysis: Analysis = { parse: unlessTooDeep(parse) };
@@ -19,9 +19,9 @@ function parse(path: string, text: string): Parsed {
   const tree = readTree(text);
   const lines = new Lines(text);
   const error = firstError(tree, text);
-  if (error) return { status: 'broken', line: lines.at(error.at), message: error.message };
+  if (error) return reportBroken(error, lines);
   const outline = outlineOf(tree, lines);
-  const code = new Transcript<Syntax>(partsOf(outline));
+  const code = new Transcript(outline);
   transcribe(tree.root, new Uses(lines), code);
   const facts = { path, language: 'python', test: isTest(path), imports: importsOf(tree, lines) };
   const inner = !facts.test && holdsDoctest(text) && { holdsTests: true };

@@ -1,7 +1,10 @@
-import { cleanDocs, type Docs } from '../../../graph/docs.js';
+// The values of strings, numbers and docstrings.
 import type { Lines } from '../../../graph/lines.js';
-import type { Syntax } from './tree.js';
+import { cleanDocs, type Docs } from '../../common/model/text.js';
+import type { Syntax } from '../../syntax.js';
 
+/** `\x41`, `\u00e9`, `\101`, `\n` */
+const escapeSequence = /\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|[0-7]{1,3}|[\\'"\nabfnrtv])/g;
 const escapes: Record<string, string> = {
   '\n': '',
   a: '\x07',
@@ -47,17 +50,14 @@ export function piecesOf(node: Syntax): (string | Syntax)[] {
 function valueOfText(written: string, prefix: string): string {
   const text = /[ft]/.test(prefix) ? written.replace(/\{\{|\}\}/g, (pair) => pair.charAt(0)) : written;
   if (prefix.includes('r')) return text;
-  return text.replace(
-    /\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|[0-7]{1,3}|[\\'"\nabfnrtv])/g,
-    (whole, body: string) => {
-      if (/^[0-7]/.test(body)) return String.fromCharCode(Number.parseInt(body, 8));
-      if (body.length === 1) return escapes[body] ?? body;
-      const point = Number.parseInt(body.slice(1), 16);
-      return point > 0x10ffff || (prefix.includes('b') && !body.startsWith('x'))
-        ? whole
-        : String.fromCodePoint(point);
-    },
-  );
+  return text.replace(escapeSequence, (whole, body: string) => {
+    if (/^[0-7]/.test(body)) return String.fromCharCode(Number.parseInt(body, 8));
+    if (body.length === 1) return escapes[body] ?? body;
+    const point = Number.parseInt(body.slice(1), 16);
+    return point > 0x10ffff || (prefix.includes('b') && !body.startsWith('x'))
+      ? whole
+      : String.fromCodePoint(point);
+  });
 }
 
 /** One spelling for each number. `1`, `1.0` and `1j` stay apart. */

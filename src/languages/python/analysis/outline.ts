@@ -1,6 +1,8 @@
+// What a Python file declares.
 import type { Access, Definition } from '../../../contracts/code-model.js';
 import type { Lines } from '../../../graph/lines.js';
-import type { Outline, SymbolDraft } from '../../../graph/outline.js';
+import type { Outline, SymbolDraft } from '../../common/model/outline.js';
+import type { Syntax } from '../../syntax.js';
 import {
   basesOf,
   decoratorsOf,
@@ -13,7 +15,7 @@ import {
 import { fieldsOf } from './fields.js';
 import { withoutParentheses } from './literals.js';
 import { describe, isStub, roleOf, wholeOf } from './symbols.js';
-import type { Syntax, Tree } from './tree.js';
+import type { Tree } from './tree.js';
 
 type Draft = SymbolDraft<Syntax>;
 

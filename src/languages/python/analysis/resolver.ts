@@ -1,23 +1,25 @@
+// Finds the file behind a Python import, and the files that load with one unasked.
+
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import type { ImportResolver } from '../../../contracts/analysis.js';
 import { isTest, manifestNames } from '../../../project/file-kinds.js';
 import { foldersAbove, foldersOf, inFolder } from '../../../project/folders.js';
+import { memoize, once } from '../../common/memoize.js';
+import { defineResolver } from '../../common/resolvers.js';
 import { readPytestSettings } from '../settings.js';
 
 const sourceFolders = ['', 'src', 'lib'];
 
-export function createResolver(root: string, files: ReadonlySet<string>): ImportResolver {
-  let otherRoots: string[] | undefined;
-  let urlFiles: string[] | undefined;
-  const pluginsByFolder = new Map<string, string[]>();
+export const createResolver = defineResolver((root, files) => {
+  const otherRoots = once(findRoots);
+  const urlFiles = once(() => [...files].filter((file) => posix.basename(file) === 'urls.py'));
+  const readPlugins = memoize((folder: string) => readPytestSettings(root, folder).plugins);
   const isPackage = (folder: string) => files.has(inFolder(folder, '__init__.py'));
 
   /** Where Python may look for an absolute import: beside a script, above a package, in a source folder. */
-  function rootsFor(from: string): string[] {
+  function listImportRoots(from: string): string[] {
     const own = foldersAbove(from).filter((folder) => folder === '' || !isPackage(folder));
-    otherRoots ??= findRoots();
-    return [...own.flatMap((folder) => sourceFolders.map((each) => inFolder(folder, each))), ...otherRoots];
+    return [...own.flatMap((folder) => sourceFolders.map((each) => inFolder(folder, each))), ...otherRoots()];
   }
 
   /** The other packages of a monorepo, which are installed in editable mode or put on the path. */
@@ -37,22 +39,18 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
   function djangoUrls(from: string): string[] {
     const site = foldersAbove(from).find((folder) => files.has(inFolder(folder, 'manage.py')));
     if (site === undefined) return [];
-    urlFiles ??= [...files].filter((file) => posix.basename(file) === 'urls.py');
-    return urlFiles.filter((file) => foldersAbove(file).includes(site));
+    return urlFiles().filter((file) => foldersAbove(file).includes(site));
   }
 
   /** pytest loads these for every test, by its configuration. */
   function pytestPlugins(from: string): string[] {
-    const folder = foldersAbove(from)[0] ?? '';
-    const plugins = pluginsByFolder.get(folder) ?? readPytestSettings(root, folder).plugins;
-    pluginsByFolder.set(folder, plugins);
-    return plugins.flatMap((plugin) => {
+    return readPlugins(foldersAbove(from)[0] ?? '').flatMap((plugin) => {
       const path = plugin.replaceAll('.', '/');
-      return rootsFor(from).flatMap((each) => moduleIn(each, path) ?? [])[0] ?? [];
+      return listImportRoots(from).flatMap((each) => findModule(each, path) ?? [])[0] ?? [];
     });
   }
 
-  function moduleIn(folder: string, path: string): string | undefined {
+  function findModule(folder: string, path: string): string | undefined {
     const stem = inFolder(folder, path);
     const candidates = [inFolder(stem, '__init__.py'), ...(path ? [`${stem}.py`, `${stem}.PY`] : [])];
     return candidates.find((candidate) => files.has(candidate));
@@ -62,8 +60,8 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
     resolve(from, { specifier }, name) {
       const dots = specifier.length - specifier.replace(/^\.+/, '').length;
       const path = specifier.slice(dots).replaceAll('.', '/');
-      for (const folder of dots > 0 ? foldersAbove(from).slice(dots - 1, dots) : rootsFor(from)) {
-        const file = (name && moduleIn(folder, inFolder(path, name))) || moduleIn(folder, path);
+      for (const folder of dots > 0 ? foldersAbove(from).slice(dots - 1, dots) : listImportRoots(from)) {
+        const file = (name && findModule(folder, inFolder(path, name))) || findModule(folder, path);
         // `import json` in a `json.py` means the other one.
         if (file && (dots > 0 || file !== from || file.endsWith('__init__.py'))) return file;
       }
@@ -75,10 +73,5 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
       const forTests = isTest(from) ? [...djangoUrls(from), ...pytestPlugins(from)] : [];
       return [...above, ...forTests].filter((file) => file !== from && files.has(file));
     },
-    reset() {
-      otherRoots = undefined;
-      urlFiles = undefined;
-      pluginsByFolder.clear();
-    },
   };
-}
+});

@@ -1,13 +1,14 @@
+// Which statement or parameter binds a name, where that is not the module.
+import { memoize } from '../../common/memoize.js';
+import type { Syntax } from '../../syntax.js';
 import { targetsIn } from './expressions.js';
 import { namesIn } from './imports.js';
 import { nameOfParameter } from './symbols.js';
-import type { Syntax } from './tree.js';
 
 const comprehension = /^(\w+_comprehension|generator_expression)$/;
 
-/** Which statement or parameter binds a name, where that is not the module. */
 export class Scopes {
-  private readonly known = new Map<Syntax, Map<string, Syntax>>();
+  private readonly getBindings = memoize(bindingsOf);
 
   find(name: Syntax): Syntax | undefined {
     const { text } = name;
@@ -17,17 +18,12 @@ export class Scopes {
         node.type === 'function_definition' || node.type === 'lambda' || node.type === 'class_definition';
       // Defaults, annotations and base classes are read outside what they belong to.
       if (hasBody ? child.field !== 'body' : !comprehension.test(node.type)) continue;
-      const binding = innermost || node.type !== 'class_definition' ? this.of(node).get(text) : undefined;
+      const binding =
+        innermost || node.type !== 'class_definition' ? this.getBindings(node).get(text) : undefined;
       if (binding) return binding.type === 'global_statement' ? undefined : binding;
       innermost = false;
     }
     return undefined;
-  }
-
-  private of(scope: Syntax): Map<string, Syntax> {
-    const bindings = this.known.get(scope) ?? bindingsOf(scope);
-    this.known.set(scope, bindings);
-    return bindings;
   }
 }
 

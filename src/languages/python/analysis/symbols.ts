@@ -1,7 +1,9 @@
+// Makes a symbol of a function or a class.
 import type { CodeSymbol, Parameter } from '../../../contracts/code-model.js';
 import type { Lines } from '../../../graph/lines.js';
-import { oneLine } from '../../../graph/one-line.js';
-import type { SymbolDraft } from '../../../graph/outline.js';
+import type { SymbolDraft } from '../../common/model/outline.js';
+import { oneLine } from '../../common/model/text.js';
+import type { Syntax } from '../../syntax.js';
 import { typesInDocs } from './documented-types.js';
 import {
   basesOf,
@@ -13,7 +15,6 @@ import {
   targetsIn,
 } from './expressions.js';
 import { bareString, docsIn } from './literals.js';
-import type { Syntax } from './tree.js';
 
 const rolesByDecorator = new Map<string, CodeSymbol['role'] | 'deleter'>([
   ['staticmethod', 'static'],
@@ -26,9 +27,12 @@ const rolesByDecorator = new Map<string, CodeSymbol['role'] | 'deleter'>([
   ['deleter', 'deleter'],
 ]);
 
+const kindsByStars: Record<number, Parameter['kind']> = { 1: 'rest', 2: 'keyword-rest' };
+
 /** All that a function or class says of itself. */
 export function describe(node: Syntax, lines: Lines): SymbolDraft<Syntax> {
-  const [whole, body] = [wholeOf(node), node.get('body') as Syntax];
+  const whole = wholeOf(node);
+  const body = node.get('body') as Syntax;
   const isClass = node.type === 'class_definition';
   const role = roleOf(node);
   const docs = docsIn(body, lines);
@@ -36,8 +40,9 @@ export function describe(node: Syntax, lines: Lines): SymbolDraft<Syntax> {
   const documented = typesInDocs(`${classDocs}\n${docs.docs}`);
   const returns = annotation(node.get('return_type')) ?? documented.get('return');
   const bases = basesOf(node).map(dottedName);
+  const functionKind = role ? 'method' : 'function';
   return {
-    kind: isClass ? 'class' : role ? 'method' : 'function',
+    kind: isClass ? 'class' : functionKind,
     name: qualifiedName(node),
     ownName: node.get('name')?.text ?? '',
     ...(role && { role: role === 'deleter' ? 'instance' : role }),
@@ -105,8 +110,7 @@ function parametersOf(node: Syntax, documented: Map<string, string>): Parameter[
   for (const parameter of node.get('parameters')?.named ?? []) {
     const stars = /^\**/.exec(parameter.text)?.[0].length ?? 0;
     const name = nameOfParameter(parameter);
-    const kind =
-      stars === 2 ? 'keyword-rest' : stars === 1 ? 'rest' : afterStar ? 'keyword-only' : 'positional';
+    const kind = kindsByStars[stars] ?? (afterStar ? 'keyword-only' : 'positional');
     afterStar ||= stars > 0;
     if (!name || parameter === receiver) continue;
     const type = annotation(parameter.get('type')) ?? documented.get(name);

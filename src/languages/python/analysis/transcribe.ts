@@ -1,6 +1,7 @@
-import type { Transcript } from '../../../graph/transcript.js';
+// Writes down a file's tokens, uses and constants.
+import type { Transcript } from '../../common/model/transcript.js';
+import type { Syntax } from '../../syntax.js';
 import { bareString, isString, numberOf, piecesOf, prefixOf } from './literals.js';
-import type { Syntax } from './tree.js';
 import type { Uses } from './uses.js';
 
 const punctuation = new Set([',', ';', '(', ')', '[', ']', '.']);

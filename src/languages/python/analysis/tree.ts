@@ -1,12 +1,11 @@
+// Python's syntax tree, with the definitions and imports that the queries in grammars/python/ find in it.
+
 import type { Node, Query } from 'web-tree-sitter';
 import { Syntax } from '../../syntax.js';
+import { copyTree } from '../../tree-sitter.js';
 import { grammar } from '../grammar.js';
-import { joinBracketedLines } from './brackets.js';
 
-const DEEPEST = 1500;
 const queries = { definitions: grammar.query('definitions'), imports: grammar.query('imports') };
-
-export { Syntax };
 
 export interface Tree {
   root: Syntax;
@@ -22,49 +21,30 @@ interface Capture {
 }
 
 export function readTree(text: string): Tree {
-  const tree = grammar.withTree(text, (root) => copyTree(root, text));
+  const tree = grammar.withTree(text, (root) => copyModule(root, text));
   if (tree.errorAt === undefined) return tree;
   // The grammar takes a line inside brackets for the end of the block if it is indented less.
-  const second = grammar.withTree(joinBracketedLines(text), (root) => copyTree(root, text));
+  const second = grammar.withTree(joinBracketedLines(text), (root) => copyModule(root, text));
   return second.errorAt === undefined ? second : tree;
 }
 
-function copyTree(top: Node, text: string): Tree {
+function copyModule(top: Node, text: string): Tree {
   const root = new Syntax(text, 'module', true, null, 0, text.length, undefined);
-  if (top.hasError) return { root, errorAt: errorIn(top), definitions: [], imports: [] };
+  if (top.hasError) return { root, errorAt: findError(top), definitions: [], imports: [] };
   const byId = new Map<number, Syntax>();
-  const cursor = top.walk();
-  const copyChildren = (parent: Syntax, depth: number): void => {
-    // An overflow of the stack inside WebAssembly would leave the parser in an unknown state.
-    if (depth > DEEPEST) throw new RangeError('The tree is too deep.');
-    if (!cursor.gotoFirstChild()) return;
-    do {
-      const { nodeType, nodeIsNamed } = cursor;
-      if (nodeType === 'comment' || nodeType === 'line_continuation') continue;
-      const node = new Syntax(
-        text,
-        nodeType,
-        nodeIsNamed,
-        cursor.currentFieldName,
-        cursor.startIndex,
-        cursor.endIndex,
-        parent,
-      );
-      parent.children.push(node);
-      if (nodeType === 'identifier' || !nodeIsNamed) continue;
+  copyTree(top, root, {
+    keeps: ({ type }) => type !== 'comment' && type !== 'line_continuation',
+    opens(node, cursor) {
+      if (node.type === 'identifier') return false;
       byId.set(cursor.nodeId, node);
-      copyChildren(node, depth + 1);
-    } while (cursor.gotoNextSibling());
-    cursor.gotoParent();
-    // Comments after a block's last statement are not part of it.
-    const last = parent.children.at(-1);
-    if (last && (parent.type === 'block' || last.isNamed) && !isStringPart(parent)) parent.end = last.end;
-  };
-  try {
-    copyChildren(root, 0);
-  } finally {
-    cursor.delete();
-  }
+      return true;
+    },
+    afterChildren(node) {
+      // Comments after a block's last statement are not part of it.
+      const last = node.children.at(-1);
+      if (last && (node.type === 'block' || last.isNamed) && !isStringPart(node)) node.end = last.end;
+    },
+  });
   const captures = (query: Query): Capture[] =>
     query.captures(top).flatMap(({ name, node: { id } }) => {
       const node = byId.get(id);
@@ -78,14 +58,38 @@ function isStringPart({ type }: Syntax): boolean {
   return type === 'string_content' || type === 'format_specifier';
 }
 
-function errorIn(top: Node): number {
-  let node = top;
-  for (
-    let next: Node | undefined = top;
-    next;
-    next = node.children.find((child) => child.hasError || child.isMissing)
-  ) {
-    node = next;
+function findError(node: Node): number {
+  for (let outer = node; ; ) {
+    const inner = outer.children.find((child) => child.hasError || child.isMissing);
+    if (!inner) return outer.startIndex;
+    outer = inner;
   }
-  return node.startIndex;
+}
+
+/** The same text at the same offsets, with spaces for the comments and line breaks inside brackets. */
+function joinBracketedLines(text: string): string {
+  let joined = '';
+  let depth = 0;
+  for (let at = 0; at < text.length; ) {
+    const character = text.charAt(at);
+    const end = endOfToken(text, at);
+    if ('([{'.includes(character)) depth++;
+    else if (')]}'.includes(character)) depth--;
+    joined += depth > 0 && '#\n\\'.includes(character) ? ' '.repeat(end - at) : text.slice(at, end);
+    at = end;
+  }
+  return joined;
+}
+
+function endOfToken(text: string, start: number): number {
+  const character = text.charAt(start);
+  if (character === '#') {
+    const end = text.indexOf('\n', start);
+    return end === -1 ? text.length : end;
+  }
+  if (character !== '"' && character !== "'") return start + 1;
+  const quote = text.startsWith(character.repeat(3), start) ? character.repeat(3) : character;
+  let at = start + quote.length;
+  while (at < text.length && !text.startsWith(quote, at)) at += text[at] === '\\' ? 2 : 1;
+  return Math.min(text.length, at + quote.length);
 }

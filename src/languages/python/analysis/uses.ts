@@ -1,9 +1,11 @@
+// What a name in the code stands for, as seen from the top of its file.
 import type { Use } from '../../../contracts/code-model.js';
 import type { Lines } from '../../../graph/lines.js';
+import { createUse } from '../../common/model/transcript.js';
+import type { Syntax } from '../../syntax.js';
 import { basesOf, dottedName, isPlainName, lastName, ownerOf, qualifiedName } from './expressions.js';
 import { Scopes } from './scopes.js';
 import { receiverOf } from './symbols.js';
-import type { Syntax } from './tree.js';
 
 export class Uses {
   private readonly scopes = new Scopes();
@@ -14,27 +16,24 @@ export class Uses {
   at(name: Syntax): Use[] {
     if (!isReference(name)) return [];
     const { members, top } = membersAfter(name);
-    const start = this.startOf(name, members.length > 0 || isCalled(top));
+    const start = this.resolveRoot(name, members.length > 0 || isCalled(top));
     const line = this.lines.at(name.start);
     if (start === undefined) {
       const callsMethod = members.length > 0 && isCalled(top);
       return callsMethod ? [{ path: [name.text, ...members], local: true, call: true, line }] : [];
     }
-    const useOf = (path: string[], means: string, call: boolean): Use => ({
-      path,
-      ...(means !== path.join('.') && { means }),
-      call,
-      line,
-    });
-    const [path, means] = [[name.text, ...members], [start, ...members].join('.')];
-    const uses = [useOf(path, means, isCalled(top))];
+    const path = [name.text, ...members];
+    const means = [start, ...members].join('.');
+    const uses = [createUse(path, means, isCalled(top), line)];
     const next = top.field === 'function' && top.parent ? membersAfter(top.parent) : undefined;
     if (!next?.members.length) return uses;
-    const classes =
-      means === 'super' ? enclosingBases(name) : /^[A-Z]/.test(path.at(-1) ?? '') ? [means] : [];
-    const further = (each: string) =>
-      useOf([...path, ...next.members], [each, ...next.members].join('.'), isCalled(next.top));
-    return [...uses, ...classes.map(further)];
+    const addMemberUse = (owner: string) =>
+      uses.push(
+        createUse([...path, ...next.members], [owner, ...next.members].join('.'), isCalled(next.top), line),
+      );
+    if (means === 'super') enclosingBases(name).forEach(addMemberUse);
+    else if (/^[A-Z]/.test(path.at(-1) ?? '')) addMemberUse(means);
+    return uses;
   }
 
   /** The names in an annotation that is written as a string. */
@@ -50,7 +49,7 @@ export class Uses {
     }));
   }
 
-  private startOf(name: Syntax, goesOn: boolean): string | undefined {
+  private resolveRoot(name: Syntax, goesOn: boolean): string | undefined {
     const binding = this.scopes.find(name);
     if (!binding || binding.type.startsWith('import_')) return name.text;
     if (binding.type.endsWith('_definition')) return qualifiedName(binding);

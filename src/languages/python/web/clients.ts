@@ -1,6 +1,8 @@
+// Writes a test that sends a request, through the test client of FastAPI, Flask or Django.
 import type { Route } from '../../../contracts/routes.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import type { Reference } from '../../../contracts/values.js';
+import type { RouteHarness } from '../../../contracts/web.js';
 import {
   type Harness,
   type Json,
@@ -9,14 +11,11 @@ import {
   type WebAnswer,
   type WebRequest,
 } from '../../../contracts/web.js';
-import { harnessFile } from '../../harness-file.js';
-import { jsonLiteral } from '../../json-literal.js';
+import { callIfFactory, harnessFile, jsonLiteral } from '../../common/harnesses.js';
 import { writeCheck } from '../tests/from-case.js';
 import { wrapped } from '../tests/layout.js';
 import { quote } from '../tests/literals.js';
 import { testName, writeTest } from '../tests/test-function.js';
-
-type RouteHarness = Harness<WebRequest, WebAnswer>;
 
 /** How a test comes by its client. */
 interface Client extends Pick<Harness, 'imports' | 'support'> {
@@ -61,11 +60,7 @@ export function routeHarnesses(kit: Kit, route: Route): RouteHarness[] {
 
 function reachApp({ lookup, reach }: Kit, { routers: [app] }: Route): Reference | undefined {
   const declared = app?.isApp ? lookup(app.file, app.factory ?? app.name) : undefined;
-  const reached = declared && reach(declared);
-  if (!reached || !('parameters' in declared)) return reached;
-  return declared.parameters.every(({ optional }) => optional)
-    ? { ...reached, reference: `${reached.reference}()` }
-    : undefined;
+  return declared && callIfFactory(declared, reach(declared));
 }
 
 function harnessOf(
@@ -106,6 +101,7 @@ function argumentsFor({ path, body, asForm, headers }: WebRequest, framework: st
 }
 
 function literal(value: Json): string {
-  const constant = (one: null | boolean) => (one === null ? 'None' : one ? 'True' : 'False');
+  const constant = (one: null | boolean) =>
+    ({ null: 'None', true: 'True', false: 'False' })[`${one}` as const];
   return jsonLiteral(value, { text: quote, key: quote, constant, padding: '' });
 }

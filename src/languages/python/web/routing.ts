@@ -1,3 +1,4 @@
+// The routes of FastAPI, Flask and Django.
 import type { FileModel } from '../../../contracts/code-model.js';
 import {
   type Mount,
@@ -65,10 +66,8 @@ function callOf(node: Node): Call {
 }
 
 function routerOf(file: string, { node, name, argument, within }: Call): Router[] {
-  const [maker, variable] = [
-    makers.get(name),
-    node.parent?.is('assignment') && node.parent.field('left')?.text,
-  ];
+  const maker = makers.get(name);
+  const variable = node.parent?.is('assignment') && node.parent.field('left')?.text;
   if (!maker || !variable) return [];
   const prefix = prefixOf(argument(-1, 'prefix', 'url_prefix')) ?? '';
   return [{ file, name: within ? `${within}.${variable}` : variable, ...maker, prefix, factory: within }];
@@ -103,7 +102,8 @@ function mountOf({ receiver, name, argument, within }: Call): Mount[] {
 }
 
 function djangoRoute(call: Call): WrittenRoute[] {
-  const [path, view] = [pathOf(call.argument(0, 'route')), call.argument(1, 'view')];
+  const path = pathOf(call.argument(0, 'route'));
+  const view = call.argument(1, 'view');
   if (path === undefined || !view || isInclude(view)) return [];
   const outer = call.node.ancestor('call');
   const above = outer && isInclude(outer) ? outer.ancestor('call') : undefined;
@@ -114,7 +114,8 @@ function djangoRoute(call: Call): WrittenRoute[] {
 }
 
 function djangoMount({ argument }: Call): Mount[] {
-  const [prefix, view] = [pathOf(argument(0, 'route')), argument(1, 'view')];
+  const prefix = pathOf(argument(0, 'route'));
+  const view = argument(1, 'view');
   const [module] = view && isInclude(view) ? argumentsOf(view).positional : [];
   const specifier = module && stringOf(module);
   return specifier && prefix !== undefined ? [{ router: 'urlpatterns', child: { specifier }, prefix }] : [];
@@ -142,7 +143,8 @@ function prefixOf(node: Node | undefined): string | undefined {
   if (!node || node.text === 'None') return undefined;
   const [, formatted] = /^f['"](.*)['"]$/.exec(node.text) ?? [];
   if (formatted !== undefined) return formatted.replace(/\{([^{}]*)\}/g, (_, code) => standingFor(code));
-  const [left, right] = [node.field('left'), node.field('right')];
+  const left = node.field('left');
+  const right = node.field('right');
   return left && right ? `${prefixOf(left)}${prefixOf(right)}` : (pathOf(node) ?? standingFor(node.text));
 }
 

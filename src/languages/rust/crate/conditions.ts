@@ -1,4 +1,4 @@
-/** Reads `#[cfg(…)]` conditions, as far as features decide them. */
+// Reads `#[cfg(…)]` conditions, as far as features decide them.
 import { endOfBrackets, masked } from './items.js';
 
 /** The conditions in these attributes, such as `all(unix, feature = "metric")`. */

@@ -1,3 +1,4 @@
+// Follows `pub` and `pub use` to a library's public names.
 import { pathsIn } from '../../common/shape.js';
 import type { Item } from './items.js';
 import { type Module, modulesOf } from './tree.js';
@@ -13,7 +14,8 @@ const known = new Map<string, Exports>();
 
 /** Worked out again only after one of the library's files has changed. */
 export function exportsOf(rootFile: string): Exports {
-  const [modules, old] = [modulesOf(rootFile), known.get(rootFile)];
+  const modules = modulesOf(rootFile);
+  const old = known.get(rootFile);
   const isSame =
     old?.modules.length === modules.length &&
     modules.every(({ items }, at) => items === old.modules[at]?.items);

@@ -1,3 +1,4 @@
+// Reads Cargo.toml.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'smol-toml';
@@ -38,7 +39,8 @@ export function readManifest(root: string, dir: string): Manifest | undefined {
   const manifest = readToml(root, dir, 'Cargo.toml');
   const [name] = stringsOf(valueAt(manifest, 'package', 'name'));
   if (!name) return undefined;
-  const [own, lib] = [tableOf(manifest.package), tableOf(manifest.lib)];
+  const own = tableOf(manifest.package);
+  const lib = tableOf(manifest.lib);
   const [top = dir, workspace] =
     upwardFrom(dir)
       .map((folder) => [folder, readToml(root, folder, 'Cargo.toml').workspace] as const)

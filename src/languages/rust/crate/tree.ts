@@ -1,3 +1,4 @@
+// Follows `mod` declarations to a crate's files.
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { type Item, itemsIn } from './items.js';

@@ -1,47 +1,56 @@
+// How a test can reach each declaration from the module's exports.
 import type { Access } from '../../../../contracts/code-model.js';
 import { SetMap } from '../../../../graph/set-map.js';
-import type { Draft, Found } from './found.js';
+import type { Draft, Found } from './file-outline.js';
 
-const MOST_WAYS = 200;
+const maxNames = 200;
 const identifier = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
 
 /** Gives each of these the shortest way to it from the module's exports. */
-export function grantAccess(found: Found, drafts: (Draft | Found['definitions'][number])[]): void {
-  const [exportedAs, aliasesOf] = [new SetMap<string, string>(), new SetMap<string, string>()];
-  for (const { name, means } of found.exports) exportedAs.add(means, name);
-  for (const { name, means } of found.aliases) aliasesOf.add(means, name);
+export function grantAccess(outline: Found, drafts: (Draft | Found['definitions'][number])[]): void {
+  const exportedNames = new SetMap<string, string>();
+  const aliases = new SetMap<string, string>();
+  for (const { name, means } of outline.exports) exportedNames.add(means, name);
+  for (const { name, means } of outline.aliases) aliases.add(means, name);
 
-  const accessTo = (name: string): Access | undefined => {
+  const findAccess = (name: string): Access | undefined => {
     const names = new Set([name]);
     const ways: Access[] = [];
     for (const each of names) {
       const parts = each.split('.');
-      for (let length = parts.length; length > 0 && names.size < MOST_WAYS; length--) {
-        const [owner, rest] = [parts.slice(0, length).join('.'), parts.slice(length)];
-        for (const exported of exportedAs.get(owner)) ways.push(accessAt(exported, rest));
-        for (const alias of aliasesOf.get(owner)) {
-          if (!found.hidden.has(alias) && !alias.startsWith(`${owner}.`))
+      for (let length = parts.length; length > 0 && names.size < maxNames; length--) {
+        const owner = parts.slice(0, length).join('.');
+        const rest = parts.slice(length);
+        for (const exported of exportedNames.get(owner)) ways.push(accessAt(exported, rest));
+        for (const alias of aliases.get(owner)) {
+          if (!outline.hidden.has(alias) && !alias.startsWith(`${owner}.`))
             names.add([alias, ...rest].join('.'));
         }
-        if (found.hidden.has(owner)) break;
+        if (outline.hidden.has(owner)) break;
       }
     }
-    const cost = ({ exported, members }: Access) =>
-      members.length * 4 + (exported === undefined || exported === name ? 0 : exported === 'default' ? 2 : 1);
+    const cost = (way: Access) => rateAccess(way, name);
     return ways.filter(isSpellable).sort((a, b) => cost(a) - cost(b))[0];
   };
 
-  const accessToSymbol = ({ kind, role, name, ownName, parent }: Draft): Access | undefined => {
-    if (kind !== 'method') return accessTo(name);
-    if (!parent || found.hidden.has(name) || ownName.startsWith('_') || !identifier.test(ownName))
+  const findSymbolAccess = ({ kind, role, name, ownName, parent }: Draft): Access | undefined => {
+    if (kind !== 'method') return findAccess(name);
+    if (!parent || outline.hidden.has(name) || ownName.startsWith('_') || !identifier.test(ownName))
       return undefined;
-    return accessTo(role === 'static' ? name : parent.name);
+    return findAccess(role === 'static' ? name : parent.name);
   };
 
   for (const draft of drafts) {
-    const access = 'signature' in draft ? accessToSymbol(draft) : accessTo(draft.name);
+    const access = 'signature' in draft ? findSymbolAccess(draft) : findAccess(draft.name);
     if (access) draft.access = access;
   }
+}
+
+/** Lower is better: few members first, then the export under its own name, another name, and `default`. */
+function rateAccess({ exported, members }: Access, name: string): number {
+  const cost = members.length * 4;
+  if (exported === undefined || exported === name) return cost;
+  return cost + (exported === 'default' ? 2 : 1);
 }
 
 function accessAt(exportedName: string, rest: string[]): Access {

@@ -1,36 +1,39 @@
+// What assignments declare and export: `exports.total = …`, `Cart.prototype.add = …`.
 import { ts } from 'ts-morph';
 import { calleeOf, isBinary, isFunctionValue, keyOf, unwrap, wrapperOf } from '../expressions.js';
 import { requireIn } from '../imports.js';
 import { readComputed } from './component-parts.js';
-import { EXPORTS, type Found, type Place } from './found.js';
+import { EXPORTS, type Found, type Place } from './file-outline.js';
 import { declareHandlers, framedFunction, wrappedHandler } from './handlers.js';
 import { declareClass, declareFunction, markClass } from './symbols.js';
 
 const { EqualsToken, CommaToken, BarBarToken, AmpersandAmpersandToken } = ts.SyntaxKind;
+/** What sets `_load`, `rawLoad` and `loadImpl` apart from `load`. */
+const innerNameMarks = /^_+|^(raw|base|uncached)(?=[A-Z])|(_|Impl|Internal|Raw|Uncached)$/g;
 
 /** Reads an expression that the module runs for its effect. `site` is the syntax that a declaration in it spans. */
-export function readExpression(found: Found, expression: ts.Node, site: ts.Node = expression): void {
+export function readExpression(outline: Found, expression: ts.Node, site: ts.Node = expression): void {
   const node = unwrap(expression);
-  if (isBinary(node, EqualsToken)) assign(found, [], node, site);
+  if (isBinary(node, EqualsToken)) assign(outline, [], node, site);
   else if (isBinary(node, CommaToken, BarBarToken, AmpersandAmpersandToken)) {
-    for (const side of [node.left, node.right]) readExpression(found, unwrap(side));
+    for (const side of [node.left, node.right]) readExpression(outline, unwrap(side));
   } else if (ts.isConditionalExpression(node)) {
-    for (const side of [node.whenTrue, node.whenFalse]) readExpression(found, unwrap(side));
-  } else if (ts.isPrefixUnaryExpression(node)) readExpression(found, node.operand, site);
-  else if (ts.isVoidExpression(node)) readExpression(found, node.expression, site);
-  else if (wrapperOf(node)) found.calls.readWrapper(found, node, []);
+    for (const side of [node.whenTrue, node.whenFalse]) readExpression(outline, unwrap(side));
+  } else if (ts.isPrefixUnaryExpression(node)) readExpression(outline, node.operand, site);
+  else if (ts.isVoidExpression(node)) readExpression(outline, node.expression, site);
+  else if (wrapperOf(node)) outline.calls.readWrapper(outline, node, []);
   else {
-    declareHandlers(found, node, site);
-    found.calls.readObjectCall(found, node, site);
+    declareHandlers(outline, node, site);
+    outline.calls.readObjectCall(outline, node, site);
   }
 }
 
-export function assign(found: Found, places: Place[], expression: ts.Node, site: ts.Node): void {
+export function assign(outline: Found, places: Place[], expression: ts.Node, site: ts.Node): void {
   const targets = [...places];
   let isOwn = targets.length > 0;
   let value = assignedValue(expression);
   for (; isBinary(value, EqualsToken); value = assignedValue(value.right)) {
-    const target = found.placeOf(value.left);
+    const target = outline.findPlace(value.left);
     if (target) targets.push(target.place);
     isOwn ||= !!target?.declared;
   }
@@ -39,55 +42,51 @@ export function assign(found: Found, places: Place[], expression: ts.Node, site:
   const main = first ?? targets[0];
   // Compilers announce each export with `exports.a = void 0`.
   if (!main || ts.isVoidExpression(value) || main.at(-1) === '__esModule') return;
-  if (assignImport(found, targets, value) || assignReference(found, targets, value, site)) return;
+  if (assignImport(outline, targets, value) || assignReference(outline, targets, value, site)) return;
 
-  if (found.component && readComputed(found, main, value, site)) return;
+  if (outline.component && readComputed(outline, main, value, site)) return;
   if (ts.isObjectLiteralExpression(value) && main.length === 1 && main[0] === EXPORTS) {
-    assignProperties(found, main, value);
+    assignProperties(outline, main, value);
     return;
   }
   const callable =
     isFunctionValue(value) || ts.isClassExpression(value)
       ? value
       : (framedFunction(value) ?? wrappedHandler(main.at(-1), value));
-  const home = found.homeOf(main, callable?.name?.text);
-  for (const target of targets) if (target !== main) found.link(target, home);
-  if (home.at(-1) === 'prototype') assignPrototype(found, home, targets, value);
-  else if (callable && ts.isClassExpression(callable)) declareClass(found, home, callable, site);
-  else if (callable) declareFunction(found, home, callable, site);
+  const home = outline.findHome(main, callable?.name?.text);
+  for (const target of targets) if (target !== main) outline.link(target, home);
+  if (home.at(-1) === 'prototype') assignPrototype(outline, home, targets, value);
+  else if (callable && ts.isClassExpression(callable)) declareClass(outline, home, callable, site);
+  else if (callable) declareFunction(outline, home, callable, site);
   else {
-    const made = ts.isNewExpression(value) ? found.placeOf(value.expression) : undefined;
-    if (isOwn && !isInsideDefinition(home, site)) found.define('variable', home, site, made?.place);
-    if (ts.isObjectLiteralExpression(value)) assignProperties(found, home, value);
-    else if (wrapperOf(value)) found.calls.readWrapper(found, value, [home]);
-    else if (calleeOf(value) === 'Object.assign') found.calls.readObjectCall(found, value, site, home);
-    else linkDecorated(found, home, value);
+    const made = ts.isNewExpression(value) ? outline.findPlace(value.expression) : undefined;
+    if (isOwn && !isInsideDefinition(home, site)) outline.define('variable', home, site, made?.place);
+    if (ts.isObjectLiteralExpression(value)) assignProperties(outline, home, value);
+    else if (wrapperOf(value)) outline.calls.readWrapper(outline, value, [home]);
+    else if (calleeOf(value) === 'Object.assign') outline.calls.readObjectCall(outline, value, site, home);
+    else linkDecorated(outline, home, value);
   }
 }
 
 /** After `const load = memoize(_load)`, tests reach `_load` as `load`. The names must say that the two are one. */
-function linkDecorated(found: Found, home: Place, value: ts.Node): void {
+function linkDecorated(outline: Found, home: Place, value: ts.Node): void {
   const [inner] = ts.isCallExpression(value) ? value.arguments : [];
-  const source = inner && ts.isIdentifier(inner) ? found.placeOf(inner) : undefined;
-  const bare = (place: Place) =>
-    place
-      .at(-1)
-      ?.replace(/^_+|^(raw|base|uncached)(?=[A-Z])|(_|Impl|Internal|Raw|Uncached)$/g, '')
-      .toLowerCase();
-  if (source?.declared && bare(source.place) === bare(home)) found.link(home, source.place);
+  const source = inner && ts.isIdentifier(inner) ? outline.findPlace(inner) : undefined;
+  const bare = (place: Place) => place.at(-1)?.replace(innerNameMarks, '').toLowerCase();
+  if (source?.declared && bare(source.place) === bare(home)) outline.link(home, source.place);
 }
 
-export function assignProperties(found: Found, owner: Place, object: ts.ObjectLiteralExpression): void {
+export function assignProperties(outline: Found, owner: Place, object: ts.ObjectLiteralExpression): void {
   for (const property of object.properties) {
     if (ts.isSpreadAssignment(property)) {
       const spread = unwrap(property.expression);
-      if (!assignImport(found, [owner], spread)) assignReference(found, [owner], spread, property);
+      if (!assignImport(outline, [owner], spread)) assignReference(outline, [owner], spread, property);
       continue;
     }
     const place = [...owner, keyOf(property.name)];
-    if (ts.isPropertyAssignment(property)) assign(found, [place], property.initializer, property);
-    else if (ts.isShorthandPropertyAssignment(property)) assign(found, [place], property.name, property);
-    else declareFunction(found, found.homeOf(place), property, property);
+    if (ts.isPropertyAssignment(property)) assign(outline, [place], property.initializer, property);
+    else if (ts.isShorthandPropertyAssignment(property)) assign(outline, [place], property.name, property);
+    else declareFunction(outline, outline.findHome(place), property, property);
   }
 }
 
@@ -105,7 +104,7 @@ function isInsideDefinition(home: Place, site: ts.Node): boolean {
   );
 }
 
-export function assignImport(found: Found, targets: Place[], value: ts.Node): boolean {
+export function assignImport(outline: Found, targets: Place[], value: ts.Node): boolean {
   const required = requireIn(value);
   if (!required) return false;
   const exported = targets.filter((place) => place[0] === EXPORTS);
@@ -116,34 +115,34 @@ export function assignImport(found: Found, targets: Place[], value: ts.Node): bo
       ? { name: '*', local: '*' }
       : { ...(name && { name }), local: local.join('.') },
   );
-  found.required.set(call, { bindings, reexport: exported.length > 0 });
+  outline.required.set(call, { bindings, reexport: exported.length > 0 });
   return true;
 }
 
-function assignReference(found: Found, targets: Place[], value: ts.Node, site: ts.Node): boolean {
-  const source = found.placeOf(value);
+function assignReference(outline: Found, targets: Place[], value: ts.Node, site: ts.Node): boolean {
+  const source = outline.findPlace(value);
   if (!source?.declared) return false;
   const isVariable = ts.isVariableStatement(site) || ts.isVariableDeclaration(site);
   const [first] = targets;
   if (isVariable && first && (source.place.at(-1) === 'prototype' || source.place.join() === EXPORTS)) {
-    standFor(found, first, source.place, value);
+    standFor(outline, first, source.place, value);
     return true;
   }
-  for (const target of targets) found.link(target, source.place);
-  if (isVariable && first) found.define('variable', first, site);
+  for (const target of targets) outline.link(target, source.place);
+  if (isVariable && first) outline.define('variable', first, site);
   return true;
 }
 
-function assignPrototype(found: Found, home: Place, targets: Place[], value: ts.Node): void {
+function assignPrototype(outline: Found, home: Place, targets: Place[], value: ts.Node): void {
   const created = calleeOf(value) === 'Object.create' ? (value as ts.CallExpression).arguments[0] : undefined;
   const base = ts.isNewExpression(value) ? value.expression : created;
-  markClass(found, home, base);
-  for (const target of targets) if (target.length === 1) standFor(found, target, home, value);
-  if (ts.isObjectLiteralExpression(value)) assignProperties(found, home, value);
+  markClass(outline, home, base);
+  for (const target of targets) if (target.length === 1) standFor(outline, target, home, value);
+  if (ts.isObjectLiteralExpression(value)) assignProperties(outline, home, value);
 }
 
 /** After `var proto = Cart.prototype`, what is assigned to `proto.add` is a method. */
-function standFor(found: Found, [variable = '']: Place, place: Place, at: ts.Node): void {
-  const binding = found.scopes.find(variable, at);
+function standFor(outline: Found, [variable = '']: Place, place: Place, at: ts.Node): void {
+  const binding = outline.scopes.find(variable, at);
   if (binding) binding.means = place.join('.');
 }

@@ -1,7 +1,7 @@
-/** The functions that a component hands to its framework: those of Vue's Options API, and computed values. */
+// The functions that a component hands to its framework: those of Vue's Options API, and computed values.
 import { ts } from 'ts-morph';
 import { calleeOf, isFunctionValue, keyOf, unwrap } from '../expressions.js';
-import type { Found, Place } from './found.js';
+import type { Found, Place } from './file-outline.js';
 import { declareFunction } from './symbols.js';
 
 const definers = ['defineComponent', 'defineNuxtComponent', 'Vue.extend'];
@@ -10,36 +10,36 @@ const computers = ['computed', '$derived.by'];
 const instanceOptions = ['methods', 'computed'];
 
 /** Reads what a component's script exports by default. False if that is not an object of options. */
-export function readOptions(found: Found, component: string, exported: ts.Node): boolean {
+export function readOptions(outline: Found, component: string, exported: ts.Node): boolean {
   const options = findArgument(exported, definers) ?? unwrap(exported);
   if (!ts.isObjectLiteralExpression(options)) return false;
   for (const { key, value, site } of listProperties(options)) {
     if (instanceOptions.includes(key) && ts.isObjectLiteralExpression(value)) {
       for (const member of listProperties(value))
-        declareFunctions(found, [component, member.key], member.value, member.site);
-    } else declareFunctions(found, [component, key], value, site);
+        declareFunctions(outline, [component, member.key], member.value, member.site);
+    } else declareFunctions(outline, [component, key], value, site);
   }
   return true;
 }
 
 /** Makes a symbol of `const total = computed(() => …)`. False if the value is no such call. */
-export function readComputed(found: Found, place: Place, value: ts.Node, site: ts.Node): boolean {
+export function readComputed(outline: Found, place: Place, value: ts.Node, site: ts.Node): boolean {
   const getter = findArgument(value, computers);
   if (!getter) return false;
-  if (!isFunctionValue(getter)) found.define('variable', place, site);
-  declareFunctions(found, place, getter, site);
+  if (!isFunctionValue(getter)) outline.define('variable', place, site);
+  declareFunctions(outline, place, getter, site);
   return true;
 }
 
 /** A function, or those in an object such as `{ get() {}, set(value) {} }`. */
-function declareFunctions(found: Found, place: Place, value: ts.Node, site: ts.Node): void {
+function declareFunctions(outline: Found, place: Place, value: ts.Node, site: ts.Node): void {
   if (isFunctionValue(value) || (ts.isMethodDeclaration(value) && value.body)) {
-    declareFunction(found, place, value, site);
+    declareFunction(outline, place, value, site);
     // However deep a function is in the options, its `this` is the component.
-    if (found.component && place[0] === found.component) found.receivers.set(value, found.component);
+    if (outline.component && place[0] === outline.component) outline.receivers.set(value, outline.component);
   } else if (ts.isObjectLiteralExpression(value)) {
     for (const inner of listProperties(value))
-      declareFunctions(found, [...place, inner.key], inner.value, inner.site);
+      declareFunctions(outline, [...place, inner.key], inner.value, inner.site);
   }
 }
 

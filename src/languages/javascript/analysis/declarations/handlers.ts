@@ -1,6 +1,7 @@
+// Functions that are written inside a framework's call, such as a route's handler.
 import { ts } from 'ts-morph';
 import { calleeOf, type FunctionValue, isFunctionValue, unwrap } from '../expressions.js';
-import type { Found } from './found.js';
+import type { Found } from './file-outline.js';
 import { declareFunction } from './symbols.js';
 
 export interface RouteCall {
@@ -11,13 +12,16 @@ export interface RouteCall {
 }
 
 const verb = /^(get|post|put|patch|delete|all)$/;
+/** `defineEventHandler`, `React.memo` */
+const frameworkWrapper = /^((define(Cached)?E|e)ventHandler|(React\.)?(memo|forwardRef))$/;
 
 /** `router.get('/a', …, handler)`, or a link of `router.route('/a').get(handler)`. */
 export function readRouteCall(node: ts.Node): RouteCall | undefined {
   const call = methodCall(node);
   const last = call?.given.at(-1);
   if (!call || !last || !verb.test(call.name) || ts.isStringLiteralLike(last)) return undefined;
-  let [router, path] = [call.receiver, textOf(call.given[0])];
+  let router = call.receiver;
+  let path = textOf(call.given[0]);
   for (let link = methodCall(router); link; link = methodCall(router)) {
     if (link.name === 'route') path ??= textOf(link.given[0]);
     router = link.receiver;
@@ -28,21 +32,21 @@ export function readRouteCall(node: ts.Node): RouteCall | undefined {
 }
 
 /** A handler that is written in place is a symbol with its route for a name. */
-export function declareHandlers(found: Found, node: ts.Node, site: ts.Node): void {
+export function declareHandlers(outline: Found, node: ts.Node, site: ts.Node): void {
   const call = methodCall(node);
   if (!call) return;
   const isChained = ts.isCallExpression(call.receiver);
-  if (isChained) declareHandlers(found, call.receiver, call.receiver);
+  if (isChained) declareHandlers(outline, call.receiver, call.receiver);
   const route = readRouteCall(node);
   if (!route || !isFunctionValue(route.handler)) return;
   const name = `${route.method} ${route.path.replaceAll('.', '·')}`;
-  declareFunction(found, [name], route.handler, isChained || site === node ? route.handler : site);
+  declareFunction(outline, [name], route.handler, isChained || site === node ? route.handler : site);
 }
 
 /** The function in `defineEventHandler(…)` or `memo(…)`, which its framework calls as it is. */
 export function framedFunction(node: ts.Node): FunctionValue | undefined {
-  const frames = /^((define(Cached)?E|e)ventHandler|(React\.)?(memo|forwardRef))$/.test(calleeOf(node));
-  const [first] = frames ? (node as ts.CallExpression).arguments.map(unwrap) : [];
+  if (!ts.isCallExpression(node) || !frameworkWrapper.test(calleeOf(node))) return undefined;
+  const [first] = node.arguments.map(unwrap);
   return first && (isFunctionValue(first) ? first : framedFunction(first));
 }
 

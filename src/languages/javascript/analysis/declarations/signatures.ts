@@ -1,6 +1,7 @@
+// A function's parameters and result, from its types or its JSDoc.
 import { ts } from 'ts-morph';
 import type { CodeSymbol, Parameter } from '../../../../contracts/code-model.js';
-import { oneLine } from '../../../../graph/one-line.js';
+import { oneLine } from '../../../common/model/text.js';
 import { hasModifier } from '../expressions.js';
 
 type Description = Pick<CodeSymbol, 'parameters' | 'returns' | 'async' | 'generator' | 'stub'>;

@@ -1,103 +1,106 @@
+// What each kind of top-level statement declares.
 import { ts } from 'ts-morph';
 import { hasModifier } from '../expressions.js';
 import { requireIn } from '../imports.js';
 import { namesIn } from '../scopes.js';
 import { assign, readExpression } from './assignments.js';
 import { readOptions } from './component-parts.js';
-import { EXPORTS, type Found, type Place } from './found.js';
+import { EXPORTS, type Found, type Place } from './file-outline.js';
 import { declareClass, declareFunction } from './symbols.js';
 
 /** `results` is where the value of a `return` goes, inside a wrapper. */
-export function readStatement(found: Found, node: ts.Node, results: Place[] = []): void {
-  if (ts.isImportDeclaration(node)) found.importStatements.push(node);
-  else if (ts.isImportEqualsDeclaration(node)) readImportEquals(found, node);
-  else if (ts.isExportDeclaration(node)) readExportList(found, node);
+export function readStatement(outline: Found, node: ts.Node, results: Place[] = []): void {
+  if (ts.isImportDeclaration(node)) outline.importStatements.push(node);
+  else if (ts.isImportEqualsDeclaration(node)) readImportEquals(outline, node);
+  else if (ts.isExportDeclaration(node)) readExportList(outline, node);
   else if (ts.isExportAssignment(node)) {
-    if (found.component && readOptions(found, found.component, node.expression)) return;
-    assign(found, [node.isExportEquals ? [EXPORTS] : [EXPORTS, 'default']], node.expression, node);
-  } else if (ts.isVariableStatement(node)) readVariables(found, node);
-  else if (ts.isExpressionStatement(node)) readExpression(found, node.expression, node);
+    if (outline.component && readOptions(outline, outline.component, node.expression)) return;
+    assign(outline, [node.isExportEquals ? [EXPORTS] : [EXPORTS, 'default']], node.expression, node);
+  } else if (ts.isVariableStatement(node)) readVariables(outline, node);
+  else if (ts.isExpressionStatement(node)) readExpression(outline, node.expression, node);
   else if (ts.isReturnStatement(node)) {
-    if (node.expression && results.length > 0) assign(found, results, node.expression, node);
-  } else if (ts.isModuleDeclaration(node)) readNamespace(found, node);
+    if (node.expression && results.length > 0) assign(outline, results, node.expression, node);
+  } else if (ts.isModuleDeclaration(node)) readNamespace(outline, node);
   else if (ts.isBlock(node) || ts.isIfStatement(node) || ts.isTryStatement(node) || ts.isCatchClause(node)) {
-    if (ts.isBlock(node)) found.open(node);
-    ts.forEachChild(node, (child) => readStatement(found, child, results));
-  } else readDeclaration(found, node);
+    if (ts.isBlock(node)) outline.open(node);
+    ts.forEachChild(node, (child) => readStatement(outline, child, results));
+  } else readDeclaration(outline, node);
 }
 
-function readDeclaration(found: Found, node: ts.Node): void {
+function readDeclaration(outline: Found, node: ts.Node): void {
   if (ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node)) {
-    const place = node.name ? declare(found, node.name, node) : found.homeOf([EXPORTS, 'default']);
-    if (ts.isClassDeclaration(node)) declareClass(found, place, node, node);
-    else if (node.body) declareFunction(found, place, node, node);
+    const place = node.name ? declare(outline, node.name, node) : outline.findHome([EXPORTS, 'default']);
+    if (ts.isClassDeclaration(node)) declareClass(outline, place, node, node);
+    else if (node.body) declareFunction(outline, place, node, node);
   } else if (
     ts.isInterfaceDeclaration(node) ||
     ts.isTypeAliasDeclaration(node) ||
     ts.isEnumDeclaration(node)
   ) {
-    found.define(ts.isEnumDeclaration(node) ? 'enum' : 'type', declare(found, node.name, node), node);
+    outline.define(ts.isEnumDeclaration(node) ? 'enum' : 'type', declare(outline, node.name, node), node);
   }
 }
 
-function readVariables(found: Found, statement: ts.VariableStatement): void {
+function readVariables(outline: Found, statement: ts.VariableStatement): void {
   const { declarations } = statement.declarationList;
   for (const declaration of declarations) {
     const { name, initializer } = declaration;
     const site = declarations.length === 1 ? statement : declaration;
-    const places = namesIn(name).map((each) => declare(found, each, statement));
-    if (initializer && requireIn(initializer)) found.importStatements.push(site);
-    else if (initializer && ts.isIdentifier(name)) assign(found, places, initializer, site);
+    const places = namesIn(name).map((each) => declare(outline, each, statement));
+    if (initializer && requireIn(initializer)) outline.importStatements.push(site);
+    else if (initializer && ts.isIdentifier(name)) assign(outline, places, initializer, site);
     else {
-      for (const place of places) found.define('variable', place, site);
-      linkDestructured(found, declaration);
+      for (const place of places) outline.define('variable', place, site);
+      linkDestructured(outline, declaration);
     }
   }
 }
 
-function linkDestructured(found: Found, { name, initializer }: ts.VariableDeclaration): void {
-  const source = initializer && found.placeOf(initializer);
+function linkDestructured(outline: Found, { name, initializer }: ts.VariableDeclaration): void {
+  const source = initializer && outline.findPlace(initializer);
   if (!source?.declared || !ts.isObjectBindingPattern(name)) return;
   for (const element of name.elements) {
-    const [key, local] = [element.propertyName ?? element.name, found.placeOf(element.name)];
+    const key = element.propertyName ?? element.name;
+    const local = outline.findPlace(element.name);
     if (local && ts.isIdentifier(key) && !element.dotDotDotToken)
-      found.link(local.place, [...source.place, key.text]);
+      outline.link(local.place, [...source.place, key.text]);
   }
 }
 
-function readNamespace(found: Found, node: ts.ModuleDeclaration, outer?: Place): void {
+function readNamespace(outline: Found, node: ts.ModuleDeclaration, outer?: Place): void {
   if (!ts.isIdentifier(node.name) || !node.body) return;
-  const place = outer ? [...outer, node.name.text] : declare(found, node.name, node);
-  if (ts.isModuleDeclaration(node.body)) readNamespace(found, node.body, place);
+  const place = outer ? [...outer, node.name.text] : declare(outline, node.name, node);
+  if (ts.isModuleDeclaration(node.body)) readNamespace(outline, node.body, place);
   else if (ts.isModuleBlock(node.body)) {
-    found.open(node.body, `${place.join('.')}.`);
-    for (const statement of node.body.statements) readStatement(found, statement);
+    outline.open(node.body, `${place.join('.')}.`);
+    for (const statement of node.body.statements) readStatement(outline, statement);
   }
 }
 
-function readImportEquals(found: Found, node: ts.ImportEqualsDeclaration): void {
-  const [place, source] = [declare(found, node.name, node), found.placeOf(node.moduleReference)];
-  if (source) found.link(place, source.place);
-  else found.importStatements.push(node);
+function readImportEquals(outline: Found, node: ts.ImportEqualsDeclaration): void {
+  const place = declare(outline, node.name, node);
+  const source = outline.findPlace(node.moduleReference);
+  if (source) outline.link(place, source.place);
+  else outline.importStatements.push(node);
 }
 
-function readExportList(found: Found, node: ts.ExportDeclaration): void {
-  if (node.moduleSpecifier) found.importStatements.push(node);
+function readExportList(outline: Found, node: ts.ExportDeclaration): void {
+  if (node.moduleSpecifier) outline.importStatements.push(node);
   else if (node.exportClause && ts.isNamedExports(node.exportClause)) {
     for (const { name, propertyName = name } of node.exportClause.elements) {
-      found.link([EXPORTS, name.text], [propertyName.text]);
+      outline.link([EXPORTS, name.text], [propertyName.text]);
     }
   }
 }
 
 /** The place of a declared name. Notes whether its statement exports it. */
-function declare(found: Found, name: ts.Identifier, statement: ts.Node): Place {
-  const place = (found.scopes.find(name.text, statement.parent)?.means ?? name.text).split('.');
+function declare(outline: Found, name: ts.Identifier, statement: ts.Node): Place {
+  const place = (outline.scopes.find(name.text, statement.parent)?.means ?? name.text).split('.');
   const exported = hasModifier(statement, ts.SyntaxKind.ExportKeyword);
   if (ts.isModuleBlock(statement.parent)) {
-    if (!exported) found.hidden.add(place.join('.'));
+    if (!exported) outline.hidden.add(place.join('.'));
   } else if (exported) {
-    found.link(
+    outline.link(
       [EXPORTS, hasModifier(statement, ts.SyntaxKind.DefaultKeyword) ? 'default' : name.text],
       place,
     );

@@ -1,6 +1,7 @@
+// Reads a file's declarations. The other files of this folder each know one way to declare something.
 import type { ts } from 'ts-morph';
 import type { Lines } from '../../../../graph/lines.js';
-import { Found } from './found.js';
+import { Found } from './file-outline.js';
 import { readObjectCall } from './object-calls.js';
 import { readStatement } from './statements.js';
 import { attachMembers } from './symbols.js';
@@ -12,9 +13,9 @@ export function readTopLevel(
   detail: Found['detail'],
   component?: string,
 ): Found {
-  const found = new Found(lines, detail, { readWrapper, readObjectCall }, component);
-  found.open(source);
-  for (const statement of source.statements) readStatement(found, statement);
-  attachMembers(found);
-  return found;
+  const outline = new Found(lines, detail, { readWrapper, readObjectCall }, component);
+  outline.open(source);
+  for (const statement of source.statements) readStatement(outline, statement);
+  attachMembers(outline);
+  return outline;
 }

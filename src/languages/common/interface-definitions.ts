@@ -1,10 +1,11 @@
+// The code model of a language that only describes services and messages, such as Protobuf.
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
 import type { ReadLanguage } from '../../contracts/language.js';
-import { assemble } from '../../graph/assemble.js';
 import { Lines } from '../../graph/lines.js';
-import type { SymbolDraft } from '../../graph/outline.js';
-import { Transcript } from '../../graph/transcript.js';
-import { byPath } from './by-path.js';
+import { assemble } from './model/assemble.js';
+import type { SymbolDraft } from './model/outline.js';
+import { Transcript } from './model/transcript.js';
+import { byPath } from './resolvers.js';
 
 /** A message, a service or one of its methods. */
 export interface Item extends Pick<CodeSymbol, 'fields' | 'bases' | 'returns' | 'annotations'> {
@@ -25,7 +26,7 @@ export interface Described {
   items: Item[];
 }
 
-/** The code model of a language that only describes services and messages. `describe` throws if it does not parse. */
+/** `describe` throws if it does not parse. */
 export function interfacesFrom(
   id: string,
   load: () => Promise<{ describe(text: string): Described }>,
@@ -59,22 +60,14 @@ function modelOf(
   text: string,
   { items, includes, ...described }: Described,
 ): FileModel {
-  const [lines, code] = [new Lines(text), new Transcript<Item>(new Set(items))];
+  const lines = new Lines(text);
   const drafts = new Map<string, SymbolDraft<Item>>();
+  const all: SymbolDraft<Item>[] = [];
   for (const item of items) {
     const { name: ownName, parent, takes, start, end, ...rest } = item;
-    const [name, span] = [parent ? `${parent}.${ownName}` : ownName, lines.span(start, end)];
-    const part = code.enter(item);
-    code.token(JSON.stringify([name, takes, rest.fields, rest.returns]));
-    const types = [
-      ...[...(takes ?? []), ...(rest.fields ?? [])].map(({ type }) => type),
-      rest.returns,
-      ...(rest.bases ?? []),
-    ];
-    for (const type of types.join(' ').match(/\w[\w.]*/g) ?? [])
-      code.use({ path: type.replace(`${described.package}.`, '').split('.'), call: false, line: span.line });
-    code.leave(part);
-    drafts.set(name, {
+    const name = parent ? `${parent}.${ownName}` : ownName;
+    const span = lines.span(start, end);
+    const draft: SymbolDraft<Item> = {
       ...rest,
       name,
       ownName,
@@ -89,7 +82,9 @@ function modelOf(
       stub: Boolean(takes),
       access: { exported: name, members: [] },
       nodes: [item],
-    });
+    };
+    drafts.set(name, draft);
+    all.push(draft);
   }
   const imports = includes.map(({ path: specifier, local }) => ({
     specifier,
@@ -99,5 +94,24 @@ function modelOf(
   }));
   const member = { family: language, package: described.package, declares: '', extends: '', mentions: '' };
   const outline = { symbols: [...drafts.values()], definitions: [], importStatements: [], aliases: [] };
+  const code = new Transcript({ ...outline, symbols: all });
+  for (const draft of all) transcribe(draft, described.package, code);
   return assemble({ path, language, test: false, imports, member }, outline, code);
+}
+
+/** An item's code is its name and its types, and it uses each type that it names. */
+function transcribe(
+  { name, span, nodes }: SymbolDraft<Item>,
+  ownPackage: string,
+  code: Transcript<Item>,
+): void {
+  for (const item of nodes) {
+    const { takes, fields, returns, bases = [] } = item;
+    const part = code.enter(item);
+    code.token(JSON.stringify([name, takes, fields, returns]));
+    const types = [...(takes ?? []), ...(fields ?? [])].map(({ type }) => type);
+    for (const type of [...types, returns, ...bases].join(' ').match(/\w[\w.]*/g) ?? [])
+      code.use({ path: type.replace(`${ownPackage}.`, '').split('.'), call: false, line: span.line });
+    code.leave(part);
+  }
 }

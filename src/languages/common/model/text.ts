@@ -1,5 +1,6 @@
-import type { CodeSymbol } from '../contracts/code-model.js';
-import { hashOf } from '../project/hash.js';
+// Takes the layout out of doc comments and signatures.
+import type { CodeSymbol } from '../../../contracts/code-model.js';
+import { hashOf } from '../../../project/hash.js';
 
 export type Docs = Pick<CodeSymbol, 'docs' | 'docsLine'>;
 
@@ -24,4 +25,16 @@ export function hashOfDocs(docs: string): string {
       .join(' ')
       .replace(/([.!?]) {2}(?=[A-Z])/g, '$1 '),
   );
+}
+
+/** A declaration's head that was wrapped over several lines, as it would be written on one. */
+export function oneLine(text: string): string {
+  let joined = '';
+  for (const line of text.split('\n').map((each) => each.trim())) {
+    if (!line) continue;
+    const closes = /^[)\]]/.test(line);
+    if (closes && joined.endsWith(',')) joined = joined.slice(0, -1);
+    joined += !joined || closes || joined.endsWith('(') || joined.endsWith('[') ? line : ` ${line}`;
+  }
+  return joined;
 }

@@ -1,4 +1,5 @@
-import type { Alias, CodeSymbol, Definition } from '../contracts/code-model.js';
+// The first step of every language's analysis: what a file declares, and which syntax nodes those are.
+import type { Alias, CodeSymbol, Definition } from '../../../contracts/code-model.js';
 
 type Computed = 'file' | 'parent' | 'codeHash' | 'shapeHash' | 'docsHash' | 'uses' | 'constants';
 
@@ -19,8 +20,4 @@ export interface Outline<Node> {
   /** The top-level statements that only import. */
   importStatements: Node[];
   aliases: Alias[];
-}
-
-export function partsOf<Node>({ symbols, definitions, importStatements }: Outline<Node>): Set<Node> {
-  return new Set([...[...symbols, ...definitions].flatMap((draft) => draft.nodes), ...importStatements]);
 }

@@ -1,9 +1,12 @@
-import type { Use } from '../contracts/code-model.js';
+// The second step of every language's analysis: a record of the code, from which its hashes are made.
+
+import type { Use } from '../../../contracts/code-model.js';
+import type { Outline } from './outline.js';
 
 type Entry =
   string | { is: 'use'; use: Use } | { is: 'constant'; value: number | string } | { is: 'part'; end: number };
 
-export interface Reading {
+interface Reading {
   tokens: string[];
   uses: Use[];
   constants: (number | string)[];
@@ -16,8 +19,14 @@ export interface Reading {
 export class Transcript<Node> {
   private readonly entries: Entry[] = [];
   private readonly starts = new Map<Node, number>();
+  private readonly parts: Set<Node>;
 
-  constructor(private readonly parts: ReadonlySet<Node>) {}
+  constructor({ symbols, definitions, importStatements }: Outline<Node>) {
+    this.parts = new Set([
+      ...[...symbols, ...definitions].flatMap(({ nodes }) => nodes),
+      ...importStatements,
+    ]);
+  }
 
   /** Brackets what is written for a node. Gives back what `leave` needs. */
   enter(node: Node): { end: number } | undefined {
@@ -49,7 +58,7 @@ export class Transcript<Node> {
     const tokens: string[] = [];
     const uses = new Map<string, Use>();
     const constants = new Set<number | string>();
-    for (const [start, end] of nodes?.map((node) => this.rangeOf(node)) ?? [[0, this.entries.length]]) {
+    for (const [start, end] of nodes?.map((node) => this.findRange(node)) ?? [[0, this.entries.length]]) {
       for (let at = start; at < end; at++) {
         const entry = this.entries[at] as Entry;
         if (typeof entry === 'string') tokens.push(entry);
@@ -61,7 +70,7 @@ export class Transcript<Node> {
     return { tokens, uses: [...uses.values()], constants: [...constants] };
   }
 
-  private rangeOf(node: Node): [number, number] {
+  private findRange(node: Node): [number, number] {
     const start = this.starts.get(node);
     return start === undefined ? [0, 0] : [start + 1, (this.entries[start] as { end: number }).end];
   }
@@ -71,4 +80,9 @@ export class Transcript<Node> {
 function addUse(uses: Map<string, Use>, use: Use): void {
   const key = `${use.path.join('.')} ${use.local ?? use.means} ${use.call && use.line}`;
   if (!uses.has(key)) uses.set(key, use);
+}
+
+/** `means` is the dotted name as seen from the top of the file. */
+export function createUse(path: string[], means: string, call: boolean, line: number): Use {
+  return { path, ...(means !== path.join('.') && { means }), call, line };
 }

@@ -1,7 +1,8 @@
+// The outline of a JavaScript file, while its declarations are being read.
 import { ts } from 'ts-morph';
 import type { Alias, Definition, FileImport } from '../../../../contracts/code-model.js';
 import type { Lines } from '../../../../graph/lines.js';
-import type { DefinitionDraft, Outline, SymbolDraft } from '../../../../graph/outline.js';
+import type { DefinitionDraft, Outline, SymbolDraft } from '../../../common/model/outline.js';
 import { chainOf } from '../expressions.js';
 import { Scopes } from '../scopes.js';
 
@@ -15,8 +16,8 @@ export type Draft = SymbolDraft<ts.Node>;
 
 /** These calls hold statements and assignments in turn, so their readers are handed to those that they use. */
 interface CallReaders {
-  readWrapper(found: Found, call: ts.Node, results: Place[]): void;
-  readObjectCall(found: Found, node: ts.Node, site: ts.Node, result?: Place): void;
+  readWrapper(outline: Found, call: ts.Node, results: Place[]): void;
+  readObjectCall(outline: Found, node: ts.Node, site: ts.Node, result?: Place): void;
 }
 
 /** What is known of a file while its declarations are being read. */
@@ -50,14 +51,14 @@ export class Found implements Outline<ts.Node> {
 
   /** Makes a scope's names top-level ones, as a wrapper's are. `shared` is the wrapper's own name, which it may reuse. */
   open(scope: ts.Node, prefix = '', shared?: string): void {
-    for (const [name, binding] of this.scopes.of(scope)) {
+    for (const [name, binding] of this.scopes.getBindings(scope)) {
       if (ts.isParameter(binding.declaration) || binding.declaration === scope) continue;
       binding.means = prefix || name === shared ? prefix + name : this.claim(name);
     }
   }
 
   /** `declared` is false for a global. */
-  placeOf(node: ts.Node): { place: Place; declared: boolean } | undefined {
+  findPlace(node: ts.Node): { place: Place; declared: boolean } | undefined {
     const { root, members } = chainOf(node);
     if (!ts.isIdentifier(root)) return undefined;
     const binding = this.scopes.find(root.text, root);
@@ -70,10 +71,12 @@ export class Found implements Outline<ts.Node> {
   }
 
   /** The name in this file of what is at a place; one is made up for a value that is only exported. */
-  homeOf(place: Place, ownName?: string): Place {
+  findHome(place: Place, ownName?: string): Place {
     const [root, key, ...rest] = place;
     if (root !== EXPORTS) return place;
-    const [name, inner] = key === undefined || key === 'prototype' ? ['', place.slice(1)] : [key, rest];
+    const isModuleValue = key === undefined || key === 'prototype';
+    const name = isModuleValue ? '' : key;
+    const inner = isModuleValue ? place.slice(1) : rest;
     const known = inner.length > 0 && this.exports.findLast((each) => each.name === name);
     if (known) return [...known.means.split('.'), ...inner];
     const wanted = name === '' || name === 'default' ? (ownName ?? 'default') : name;

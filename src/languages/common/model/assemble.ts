@@ -1,16 +1,16 @@
-import type { CodeSymbol, Definition, FileModel } from '../contracts/code-model.js';
-import { hashOf } from '../project/hash.js';
-import { hashOfDocs } from './docs.js';
+// The last step of every language's analysis: makes a `FileModel` of an `Outline` and a `Transcript`, with unique
+// names, hashes, uses and constants.
+import type { CodeSymbol, Definition, FileModel } from '../../../contracts/code-model.js';
+import { hashOf } from '../../../project/hash.js';
 import type { DefinitionDraft, Outline, SymbolDraft } from './outline.js';
+import { hashOfDocs } from './text.js';
 import type { Transcript } from './transcript.js';
-import { makeNamesUnique } from './unique-names.js';
 
 type Facts = Pick<
   FileModel,
   'path' | 'language' | 'test' | 'modules' | 'imports' | 'exports' | 'member' | 'holdsTests'
 >;
 
-/** The part of analysis that all languages share: unique names, hashes, uses and constants. */
 export function assemble<Node>(facts: Facts, outline: Outline<Node>, code: Transcript<Node>): FileModel {
   const definitions = mergeAssignments(outline);
   makeNamesUnique(outline.symbols, definitions);
@@ -67,4 +67,44 @@ function definitionOf<Node>(file: string, draft: DefinitionDraft<Node>, code: Tr
 
 function hashOfTokens(tokens: string[]): string {
   return hashOf(tokens.join('\0'));
+}
+
+/** The declaration that is in force keeps the plain name. The others get a suffix. */
+function makeNamesUnique<Node>(symbols: SymbolDraft<Node>[], definitions: DefinitionDraft<Node>[]): void {
+  const taken = new Set([...symbols, ...definitions].map(({ name }) => name));
+  const claimed = new Set<string>();
+  const counts = new Map<string, number>();
+  const claim = (draft: { name: string }, label: string | undefined): void => {
+    const { name } = draft;
+    if (!claimed.has(name)) {
+      claimed.add(name);
+      return;
+    }
+    let unique = label ? `${name}~${label}` : name;
+    while (taken.has(unique)) {
+      counts.set(name, (counts.get(name) ?? 0) + 1);
+      unique = `${name}~${counts.get(name)}`;
+    }
+    taken.add(unique);
+    draft.name = unique;
+  };
+
+  const replaced = replacedSymbols(symbols);
+  for (const symbol of replaced) delete symbol.access;
+  const inForce = symbols.filter((symbol) => !replaced.has(symbol));
+  const yields = ({ role }: SymbolDraft<Node>) => role === 'setter' || role === 'static';
+  for (const symbol of inForce) if (!yields(symbol)) claim(symbol, symbol.role);
+  for (const symbol of inForce) if (yields(symbol)) claim(symbol, symbol.role);
+  for (const symbol of replaced) claim(symbol, undefined);
+  for (const each of definitions) if (each.kind !== 'variable') claim(each, each.kind);
+  for (const each of definitions) if (each.kind === 'variable') claim(each, each.kind);
+}
+
+/** Those that a later declaration replaces, with all that is in them. */
+function replacedSymbols<Node>(symbols: SymbolDraft<Node>[]): Set<SymbolDraft<Node>> {
+  const keyOf = ({ name, role }: SymbolDraft<Node>) => `${role} ${name}`;
+  const last = new Map(symbols.map((symbol) => [keyOf(symbol), symbol]));
+  const isReplaced = (symbol: SymbolDraft<Node> | undefined): boolean =>
+    symbol !== undefined && (last.get(keyOf(symbol)) !== symbol || isReplaced(symbol.parent));
+  return new Set(symbols.filter(isReplaced));
 }
