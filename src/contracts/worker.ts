@@ -1,9 +1,37 @@
+// A worker calls project code in the sandbox, with no test framework. These are its requests and its answers.
 import type { Call, Expectation } from './cases.js';
+import type { CodeSymbol } from './code-model.js';
 import type { Failure } from './results.js';
+import type { Argument, Reference, Value } from './values.js';
 
-export interface Evaluation extends Call {
+/** It replaces its process after a hang or a crash. Both kinds of request get one result each, in order. */
+export interface Worker {
+  /** Calls symbols with values. The search, the oracles and the comparison of versions use this. */
+  call(calls: SymbolCall[]): Promise<CallResult[]>;
+  /** Runs code that is source by nature: a documented example, a test that was read from a file. */
+  evaluate(evaluations: Evaluation[]): Promise<CallResult[]>;
+  /** The next request gets a new process, with none of the state that earlier calls left in the modules. */
+  restart(): Promise<void>;
+  close(): Promise<void>;
+}
+
+export interface SymbolCall extends CallOptions {
+  invocation: Invocation;
+  /** What to look at, if not the result. */
+  view?: CallView;
+  /** When given, the result says whether the call `meets` it. */
+  expected?:
+    | { kind: 'observed'; observation: Observation }
+    | { kind: 'equals'; value: Value }
+    | { kind: 'raises' };
+}
+
+export interface Evaluation extends Call, CallOptions {
   /** When given, the result says whether the call `meets` it, as the test from `fromCase` would judge. */
   expected?: Expectation;
+}
+
+interface CallOptions {
   mutant?: number;
   /** Default 1000. */
   limitMs?: number;
@@ -12,6 +40,41 @@ export interface Evaluation extends Call {
   /** Seeds the language's own source of random numbers. */
   chance?: number;
 }
+
+/** A symbol and the values that it is called with, in no particular language. */
+export interface Invocation {
+  /** How a test names the function, or the class or factory that gives the receiver. */
+  reach: Reference;
+  /** For an instance method: its class, the call that builds the receiver, and those that prepare it. */
+  receiver?: { className: string; built: InvocationStep; prepared: InvocationStep[] };
+  call: InvocationStep;
+  /** The calls of the function that it returns, and of the one that this returns. */
+  after: InvocationStep[];
+}
+
+export interface InvocationStep {
+  symbol: CodeSymbol;
+  arguments: Argument[];
+}
+
+export type CallView =
+  /** Something that the call may change, as it reads without the call or after it. */
+  | { kind: 'state'; of: CallState; when: 'before' | 'after' }
+  /** A part of a result of this type, such as its length. `index` counts the language's `writeOutlines`. */
+  | { kind: 'outline'; type: string; unordered: boolean; index: number; whole?: Observation }
+  /** What another symbol gives for the result, which takes the place of its first argument. */
+  | { kind: 'passed-on'; to: InvocationStep; reach: Reference };
+
+export type CallState =
+  | { kind: 'receiver' }
+  | { kind: 'field'; name: string }
+  /** A getter of the receiver, or a method with no parameters. */
+  | { kind: 'method'; symbol: CodeSymbol }
+  | { kind: 'argument'; position: number }
+  /** Counts the files and the recording callbacks among the arguments. */
+  | { kind: 'scaffold'; index: number }
+  /** What the first recording callback was given. */
+  | { kind: 'recorded' };
 
 /** What one comparison saw during a call. */
 export interface Compared {
@@ -65,13 +128,4 @@ export interface CallResult {
   compared?: Compared[];
   /** The regular expressions that the call used, in JavaScript's syntax. */
   patterns?: string[];
-}
-
-/** Calls project code in the sandbox, with no test framework. It replaces its process after a hang or a crash. */
-export interface Worker {
-  /** One result for each evaluation, in order. */
-  evaluate(evaluations: Evaluation[]): Promise<CallResult[]>;
-  /** The next evaluation gets a new process, with none of the state that earlier calls left in the modules. */
-  restart(): Promise<void>;
-  close(): Promise<void>;
 }

@@ -1,78 +1,136 @@
+// Chooses tests by what they prove. The search narrows its many inputs with this, and the gate has the last word.
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { Basis } from '../contracts/finding.js';
-import type { Candidate, Strength } from '../contracts/generator.js';
+import type { MeasuredCandidate, Strength } from '../contracts/generator.js';
 import { branchesOf, type InstrumentedSource } from './instrumented-source.js';
 import type { PersonsTests } from './persons-tests.js';
 
-export type Measured = Candidate & { strength: Strength };
+/** The branches that some tests take, and the mutants that they kill, all together. */
+export class Proof {
+  readonly branches = new Set<number>();
+  readonly kills = new Set<number>();
 
-export interface Selection {
-  chosen: Measured[];
-  /** What all the tests prove together, the chosen ones included. */
-  covered: Set<number>;
-  killed: Set<number>;
+  constructor(strengths: Strength[] = []) {
+    for (const strength of strengths) this.add(strength);
+  }
+
+  add({ branches, kills }: Strength): void {
+    for (const id of branches) this.branches.add(id);
+    for (const id of kills) this.kills.add(id);
+  }
+
+  /** The part of a test's strength that is not proved yet. */
+  findGain({ branches, kills }: Strength): Strength {
+    return {
+      branches: branches.filter((id) => !this.branches.has(id)),
+      kills: kills.filter((id) => !this.kills.has(id)),
+    };
+  }
+}
+
+/**
+ * Goes through the tests in order of preference. `weigh` gives a test with its strength if it is worth keeping
+ * beside `proof`, which then grows by it.
+ */
+export async function selectTests<Test, Kept extends { strength: Strength }>(
+  tests: Iterable<Test>,
+  proof: Proof,
+  weigh: (test: Test) => Promise<Kept | undefined> | Kept | undefined,
+): Promise<Kept[]> {
+  const chosen: Kept[] = [];
+  for (const test of tests) {
+    const kept = await weigh(test);
+    if (!kept) continue;
+    chosen.push(kept);
+    proof.add(kept.strength);
+  }
+  return chosen;
+}
+
+const usualMost = 8;
+/** Beyond the usual number, only a new branch earns a test. */
+const most = 24;
+/** In mutants. */
+const branchWorth = 3;
+
+/** The few that prove as much as all of them, best first. The first stays, as the ordinary case. */
+export function minimiseTests<Test extends { strength: Strength }>(tests: Test[]): Test[] {
+  const prove = (some: Test[]) => new Proof(some.map(({ strength }) => strength));
+  const rate = (test: Test, proof: Proof, countsMutants: boolean) => {
+    const { branches, kills } = proof.findGain(test.strength);
+    return branchWorth * branches.length + (countsMutants ? kills.length : 0);
+  };
+  let chosen = tests.slice(0, 1);
+  while (chosen.length < most) {
+    const proof = prove(chosen);
+    const worths = tests.map((test) => rate(test, proof, chosen.length < usualMost));
+    const best = tests[worths.indexOf(Math.max(1, ...worths))];
+    if (!best) break;
+    chosen.push(best);
+  }
+  for (const test of chosen.slice(1).reverse()) {
+    const others = chosen.filter((other) => other !== test);
+    if (rate(test, prove(others), true) === 0) chosen = others;
+  }
+  return chosen;
 }
 
 const surestFirst: Basis[] = ['stated', 'inferred', 'observed'];
-
 /** Each costs a run of the person's tests. A mutant that was not tried counts as killed by them. */
 const mostMutantRuns = 4;
 
 /**
  * Chooses, for one symbol, the candidates that run it and that are a stated example, or add a branch or kill a
- * mutant that no existing test does. None repeats a call of the person's.
+ * mutant that no existing test does. None repeats a call of the person's. `proof` is that of old and new together.
  */
-export async function select(
+export async function selectCandidates(
   target: InstrumentedSource,
   symbol: CodeSymbol,
-  candidates: Measured[],
-  existing: { suite: Strength[]; person: PersonsTests },
-): Promise<Selection> {
+  candidates: MeasuredCandidate[],
+  { suite, personsTests }: { suite: Strength[]; personsTests: PersonsTests },
+): Promise<{ chosen: MeasuredCandidate[]; proof: Proof }> {
   const own = new Set(branchesOf(target, symbol).map(({ id }) => id));
-  const personCovers = await existing.person.branches();
-  const covered = new Set([...personCovers, ...existing.suite.flatMap(({ branches }) => branches)]);
-  const killed = new Set(existing.suite.flatMap(({ kills }) => kills));
-  const personRunsIt = [...own].some((id) => personCovers.has(id));
+  const runsSymbol = ({ branches }: Strength) => branches.some((id) => own.has(id));
+  const personCovers = await personsTests.branches();
+  const personsStrength = { branches: [...personCovers], kills: [] };
+  const personRunsIt = runsSymbol(personsStrength);
+  const proof = new Proof([personsStrength, ...suite]);
   // With the whole suite measured, the aim is its gaps: a test that stays on the person's ground would repeat theirs.
-  const fillsGaps =
-    existing.person.isMeasured && !existing.suite.some(({ branches }) => branches.some((id) => own.has(id)));
-  const isTrodden = ({ branches }: Strength) =>
+  const fillsGaps = personsTests.isMeasured && !suite.some(runsSymbol);
+  const isPersonsGround = ({ branches }: Strength) =>
     branches.length > 0 && branches.every((id) => personCovers.has(id));
   // Code that is evaluated at compile time can take no probe, so nothing could show what its first tests add.
   const isUnmeasured =
-    own.size === 0 &&
-    symbol.kind !== 'class' &&
-    !target.language.probesEverySymbol &&
-    existing.suite.length === 0;
-  const killers = (id: number) => candidates.filter(({ strength }) => strength.kills.includes(id)).length;
-  let runs = 0;
+    own.size === 0 && symbol.kind !== 'class' && !target.language.probesEverySymbol && suite.length === 0;
 
-  const killsSomethingNew = async ({ kills }: Strength): Promise<boolean> => {
-    const open = kills.filter((id) => !killed.has(id) && existing.person.known(id) !== true);
-    if (open.some((id) => !personRunsIt || existing.person.known(id) === false)) return true;
+  const escapesPerson = (id: number) => !personRunsIt || personsTests.known(id) === false;
+  const countKillers = (id: number) =>
+    candidates.filter(({ strength }) => strength.kills.includes(id)).length;
+  let mutantRuns = 0;
+  const killsSomethingNew = async (kills: number[]): Promise<boolean> => {
+    const open = kills.filter((id) => personsTests.known(id) !== true);
+    if (open.some(escapesPerson)) return true;
     // The mutant that fewest candidates kill is the likeliest to have escaped the person too.
-    const [hardest] = open.sort((a, b) => killers(a) - killers(b));
-    return hardest !== undefined && runs++ < mostMutantRuns && !(await existing.person.kills(hardest));
+    const [hardest] = open.sort((a, b) => countKillers(a) - countKillers(b));
+    return hardest !== undefined && mutantRuns++ < mostMutantRuns && !(await personsTests.kills(hardest));
   };
 
-  const chosen: Measured[] = [];
-  const rank = ({ basis, inherited }: Measured) => (inherited ? -1 : surestFirst.indexOf(basis));
+  const chosen = await selectTests(candidates.toSorted(byPreference), proof, async (candidate) => {
+    const { strength, basis, inherited, showsNewStatus } = candidate;
+    if (own.size > 0 && !showsNewStatus && !runsSymbol(strength)) return undefined;
+    if (fillsGaps && !inherited && !showsNewStatus && isPersonsGround(strength)) return undefined;
+    const { branches, kills } = proof.findGain(strength);
+    if (branches.length === 0 && !inherited && (await personsTests.repeats(candidate))) return undefined;
+    const isWanted = basis === 'stated' || inherited || showsNewStatus || branches.length > 0 || isUnmeasured;
+    if (!isWanted && !(await killsSomethingNew(kills))) return undefined;
+    return { ...candidate, adds: { branches: branches.length, mutants: kills.filter(escapesPerson).length } };
+  });
+  return { chosen, proof };
+}
+
+function byPreference(one: MeasuredCandidate, other: MeasuredCandidate): number {
+  const rank = ({ basis, inherited }: MeasuredCandidate) => (inherited ? -1 : surestFirst.indexOf(basis));
   // An input that a model chose reads better than one that a search found.
-  const searched = ({ basis, healed }: Measured) => Number(basis === 'observed' && !healed);
-  for (const candidate of candidates.toSorted((a, b) => rank(a) - rank(b) || searched(a) - searched(b))) {
-    const { strength, basis, inherited, baseline } = candidate;
-    if (own.size > 0 && !baseline && !strength.branches.some((id) => own.has(id))) continue;
-    if (fillsGaps && !inherited && !baseline && isTrodden(strength)) continue;
-    const branches = strength.branches.filter((id) => !covered.has(id)).length;
-    if (branches === 0 && !inherited && (await existing.person.repeats(candidate))) continue;
-    const adds = basis === 'stated' || inherited || baseline || branches > 0 || isUnmeasured;
-    if (!adds && !(await killsSomethingNew(strength))) continue;
-    const mutants = strength.kills.filter(
-      (id) => !killed.has(id) && (!personRunsIt || existing.person.known(id) === false),
-    );
-    chosen.push({ ...candidate, adds: { branches, mutants: mutants.length } });
-    for (const id of strength.branches) covered.add(id);
-    for (const id of strength.kills) killed.add(id);
-  }
-  return { chosen, covered, killed };
+  const searched = ({ basis, healed }: MeasuredCandidate) => Number(basis === 'observed' && !healed);
+  return rank(one) - rank(other) || searched(one) - searched(other);
 }

@@ -1,8 +1,9 @@
 import type { SourceContext } from '../analyse/source-context.js';
-import type { Call, Case } from '../contracts/cases.js';
+import type { Call } from '../contracts/cases.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { Candidate } from '../contracts/generator.js';
-import type { CallResult, Observation } from '../contracts/worker.js';
+import type { CallResult } from '../contracts/worker.js';
+import { expectObservation } from '../runners/worker/write-call.js';
 
 /** An `observed` test of what a call just gave. An incidental crash, or a value with no literal, makes none. */
 export function observed(
@@ -14,19 +15,11 @@ export function observed(
 ): Candidate | undefined {
   if (!observation || !(outcome.status === 'returned' || (outcome.status === 'raised' && outcome.deliberate)))
     return undefined;
-  const found = caseOf(call, observation);
+  const found = expectObservation(call, observation);
   return {
     symbol,
     basis: 'observed',
     case: found,
     test: context.syntax.fromCase(title, found, context.placement.dialect),
   };
-}
-
-export function caseOf(
-  { imports, setup }: Call,
-  { expression, expected, imports: needed }: Observation,
-): Case {
-  const added = needed.filter(({ local }) => !imports.some((known) => known.local === local));
-  return { imports: [...imports, ...added], setup, expression, expected };
 }

@@ -1,17 +1,17 @@
+import type { Suspicion } from '../contracts/generator.js';
 import type { Shape } from '../contracts/values.js';
 import { type Change, changesOf } from '../generate/builtin/inputs/changes.js';
 import { type Input, valuesOf } from '../generate/builtin/inputs/input.js';
 import { placesOf } from '../generate/builtin/inputs/places.js';
 import { reachedFrom } from '../generate/builtin/reached.js';
 import type { Trial } from '../generate/builtin/search/trials.js';
-import type { Subject } from '../generate/builtin/subject.js';
 import { docsFor, docsOf, edgeOf, isMild, isTyped, restricts, sentenceOn } from './domain.js';
-import type { Suspicion } from './suspicions.js';
+import type { TriedInputs } from './oracle.js';
 
 type Charge = Pick<Suspicion, 'firm' | 'objection'>;
 
-/** An error that nobody raised on purpose, on an input that the types and the docs allow. `trials` come cheapest first. */
-export function crashOf(subject: Subject, trials: Trial[], plain: Input): Suspicion | undefined {
+/** An error that nobody raised on purpose, on an input that the types and the docs allow. */
+export function findCrash({ subject, trials, plain }: TriedInputs): Suspicion | undefined {
   const { context, plan } = subject;
   const docs = docsOf(plan);
   const works = trials.some(({ input, result }) => input === plain && result.outcome.status === 'returned');
@@ -59,7 +59,7 @@ export function crashOf(subject: Subject, trials: Trial[], plain: Input): Suspic
 }
 
 /** A loop that does not end on a small input, where other inputs finish. */
-export function hangOf({ context, plan }: Subject, trials: Trial[], plain: Input): Suspicion | undefined {
+export function findHang({ subject: { context, plan }, trials, plain }: TriedInputs): Suspicion | undefined {
   const docs = docsOf(plan);
   if (!trials.some(({ sound }) => sound)) return undefined;
   // Recursion can take very long on a small input, and still end.

@@ -1,19 +1,18 @@
+import type { Suspicion } from '../contracts/generator.js';
 import type { Shape, Value } from '../contracts/values.js';
-import { type Input, valuesOf } from '../generate/builtin/inputs/input.js';
+import { valuesOf } from '../generate/builtin/inputs/input.js';
 import { codeOf } from '../generate/builtin/reached.js';
-import type { Trial } from '../generate/builtin/search/trials.js';
 import { fits } from '../generate/builtin/shapes/merge.js';
 import { scopeOf } from '../generate/builtin/shapes/scope.js';
-import type { Subject } from '../generate/builtin/subject.js';
 import { docsOf, edgeOf, isMild, isTyped, restricts } from './domain.js';
-import type { Suspicion } from './suspicions.js';
+import type { TriedInputs } from './oracle.js';
 
-/** A result of another kind than the declared one. `trials` come cheapest first. */
-export function wrongTypeOf(
-  { context, plan }: Subject,
-  trials: Trial[],
-  plain: Input,
-): Suspicion | undefined {
+/** A result of another kind than the declared one. */
+export function findWrongType({
+  subject: { context, plan },
+  trials,
+  plain,
+}: TriedInputs): Suspicion | undefined {
   const { values, target } = context;
   const { symbol } = plan.subject;
   const declared = symbol.returns?.replace(/^Promise<(.*)>$/, '$1');

@@ -1,16 +1,15 @@
 import type { Case } from '../contracts/cases.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
+import type { Suspicion } from '../contracts/generator.js';
 import type { Value } from '../contracts/values.js';
-import type { CallResult } from '../contracts/worker.js';
-import type { Budget } from '../generate/builtin/budget.js';
-import { type Input, withStep } from '../generate/builtin/inputs/input.js';
-import { distinctImports, sourceOf, writeInput } from '../generate/builtin/inputs/write-input.js';
-import type { Trial } from '../generate/builtin/search/trials.js';
+import type { CallResult, SymbolCall } from '../contracts/worker.js';
+import { type Input, toInvocation, withStep } from '../generate/builtin/inputs/input.js';
 import { isSame } from '../generate/builtin/shapes/merge.js';
 import type { Subject } from '../generate/builtin/subject.js';
 import { wordsOf } from '../graph/words.js';
+import { writeCase } from '../runners/worker/write-call.js';
 import { edgeOf, restricts } from './domain.js';
-import type { Suspicion } from './suspicions.js';
+import type { TriedInputs } from './oracle.js';
 
 const inverses = new Map(
   `encode:decode serialize:deserialize serialise:deserialise pack:unpack compress:decompress encrypt:decrypt
@@ -25,17 +24,18 @@ const telling = ['aaaaaaaaaaaab', 'aab', 'abab'];
 
 interface Trip {
   payload: Value;
+  request: SymbolCall;
   check: Case;
   result: CallResult;
 }
 
-/** An input that does not come back from the symbol's inverse. `trials` come cheapest first. */
-export async function brokenRoundTripOf(
-  subject: Subject,
-  trials: Trial[],
-  plain: Input,
-  budget: Budget,
-): Promise<Suspicion | undefined> {
+/** An input that does not come back from the symbol's inverse. */
+export async function findBrokenRoundTrip({
+  subject,
+  trials,
+  plain,
+  budget,
+}: TriedInputs): Promise<Suspicion | undefined> {
   const { context, plan, pool } = subject;
   const { symbol } = plan.subject;
   const inverse = inverseOf(subject);
@@ -54,7 +54,7 @@ export async function brokenRoundTripOf(
   const planned = [...returning.slice(0, mostTrips).map(({ input }) => input), ...extra].flatMap(
     (input) => tripOf(subject, inverse, input) ?? [],
   );
-  const results = await budget.evaluate(planned.map(({ check }) => check));
+  const results = await budget.evaluate(planned.map(({ request }) => request));
   const trips = planned.map((trip, at) => ({ ...trip, result: results[at] as CallResult }));
   const [first] = trips;
   // A pair that drops spaces and signs from the ordinary input is meant to, as a classical cipher is.
@@ -118,35 +118,24 @@ function tripOf(
   inverse: CodeSymbol,
   input: Input,
 ): Omit<Trip, 'result'> | undefined {
-  const { values, target } = context;
   const { slots, row } = input.call;
   const [payload] = row;
-  const { call, receiver } = writeInput(context, plan, input);
-  const given = inverse.parameters.map(({ name, kind }, at) => ({
-    name,
-    kind,
-    value:
-      at === 0
-        ? sourceOf(`${plan.subject.symbol.async ? 'await ' : ''}${call.expression}`)
-        : row[slots.findLastIndex((slot, own) => own > 0 && slot.name === name)],
-  }));
+  if (!payload || !['string', 'number', 'list', 'map'].includes(payload.kind)) return undefined;
+  const given = inverse.parameters.map(({ name, kind }, at) => {
+    const position = slots.findLastIndex((slot, own) => own > 0 && slot.name === name);
+    return { name, kind, value: at === 0 ? payload : row[position] };
+  });
   const isComplete =
     given.every(({ value }, at) => value || inverse.parameters[at]?.optional) &&
     given.filter(({ value }) => value).length === row.filter(Boolean).length;
-  if (!payload || !isComplete || !['string', 'number', 'list', 'map'].includes(payload.kind))
-    return undefined;
-  const { imports, reference } = target.syntax.reach({ symbol: inverse, placement: target.placement });
-  const expression = `${inverse.async ? 'await ' : ''}${values.writeCall(inverse, receiver ?? reference, given)}`;
-  const expected = { kind: 'equals' as const, value: values.write(payload) };
-  return {
-    payload,
-    check: {
-      imports: distinctImports([...call.imports, ...imports]),
-      setup: call.setup,
-      expression,
-      expected,
-    },
-  };
+  if (!isComplete) return undefined;
+  const reach = context.target.syntax.reach({ symbol: inverse, placement: context.placement });
+  const request = {
+    invocation: toInvocation(plan, input),
+    view: { kind: 'passed-on', to: { symbol: inverse, arguments: given }, reach },
+    expected: { kind: 'equals', value: payload },
+  } satisfies SymbolCall;
+  return { payload, request, check: writeCase(context, request) };
 }
 
 /** Letter case, padding, rounding, quotes and the kind of bracket make no difference. With `strips`, neither do spaces and signs. */

@@ -1,37 +1,33 @@
-import type { Call, Case } from '../contracts/cases.js';
-import type { CallOutcome } from '../contracts/worker.js';
-import type { Budget } from '../generate/builtin/budget.js';
-import type { Trials } from '../generate/builtin/search/trials.js';
-import type { Subject } from '../generate/builtin/subject.js';
-import { crashOf, hangOf } from './crashes.js';
-import { wrongTypeOf } from './result-type.js';
-import { brokenRoundTripOf } from './round-trip.js';
+// Asks every oracle about the inputs in a corpus, whichever generator put them there.
+import type { Suspicion } from '../contracts/generator.js';
+import { CallBudget } from '../generate/builtin/budget.js';
+import { byCost } from '../generate/builtin/search/trials.js';
+import type { Corpus } from '../generate/corpus.js';
+import { findCrash, findHang } from './crashes.js';
+import type { Oracle } from './oracle.js';
+import { findWrongType } from './result-type.js';
+import { findBrokenRoundTrip } from './round-trip.js';
 
-/** A sign of a bug that needs no expected value. */
-export interface Suspicion {
-  kind: 'crash' | 'hang' | 'type' | 'round-trip';
-  /** The evidence leaves no other reading. */
-  firm: boolean;
-  call: Call;
-  outcome: CallOutcome;
-  /** What should hold and does not. Without it, the call should only finish. */
-  check?: Case;
-  /** Why the outcome is wrong, as the end of a sentence that reports it. */
-  objection: string;
-}
+export type { Suspicion };
 
-/** At most one of each kind. */
-export async function suspicionsOf(subject: Subject, trials: Trials, budget: Budget): Promise<Suspicion[]> {
-  const fair = trials.all
+/** The comparison of two versions is not among them, since only the check lane has an earlier version to give it. */
+const oracles: Oracle[] = [findCrash, findHang, findWrongType, findBrokenRoundTrip];
+
+/** Of `search_seconds`. */
+const share = 0.1;
+
+/** At most one from each oracle. They get the inputs that a caller might pass, cheapest first. */
+export async function findSuspicions({ trials }: Corpus): Promise<Suspicion[]> {
+  if (!trials?.plain) return [];
+  const { subject, plain, all } = trials;
+  const fair = all
     .filter(({ input, unusual, result }) => !input.stray && !unusual && !result.effect)
-    .sort((one, other) => one.cost - other.cost);
-  const { plain } = trials;
-  if (!plain) return [];
-  const found = [
-    crashOf(subject, fair, plain),
-    hangOf(subject, fair, plain),
-    wrongTypeOf(subject, fair, plain),
-    await brokenRoundTripOf(subject, fair, plain, budget),
-  ];
-  return found.filter((one) => one !== undefined);
+    .sort(byCost);
+  const budget = new CallBudget(subject.context.target, share);
+  const suspicions: Suspicion[] = [];
+  for (const oracle of oracles) {
+    const suspicion = await oracle({ subject, trials: fair, plain, budget });
+    if (suspicion) suspicions.push(suspicion);
+  }
+  return suspicions;
 }

@@ -4,18 +4,19 @@ import { hasBuiltinGenerator } from '../contracts/language.js';
 import type { ModelRequest } from '../contracts/model.js';
 import type { FoundTest } from '../contracts/test-syntax.js';
 import { branchesOf, type InstrumentedSource } from '../gate/instrumented-source.js';
+import { findAccess } from '../generate/access.js';
+import type { Gaps } from '../generate/generator.js';
 import { describeCode } from '../generate/model/context.js';
-import { type Gaps, goesToModel } from '../generate/model/propose.js';
+import { goesToModel } from '../generate/model/propose.js';
 import { requestsFor } from '../generate/model/rehearse.js';
-import { tablesOf } from '../generate/model/route-context.js';
+import { warnOfUnreadTables } from '../generate/model/route-context.js';
 import { entrancesOf, serveUntried } from '../generate/web/entrances.js';
 import { languageOf } from '../languages/registry.js';
 import { GhostError } from '../project/error.js';
 import { createRedactor } from '../project/secrets.js';
 import { openTarget, readerFor } from './open-target.js';
 import type { Session } from './session.js';
-import { approachTo } from './write/approach.js';
-import { Gathering } from './write/gathering.js';
+import { openDrafts } from './write/draft.js';
 import { prospectOf } from './write/write-lane.js';
 import type { WriteRequest } from './write/write-tests.js';
 
@@ -26,7 +27,7 @@ export interface Rehearsed {
   spared?: string;
 }
 
-type Left = Map<CodeSymbol, Gaps & { spared?: string }>;
+type Left = Map<CodeSymbol, Gaps>;
 
 /** The write lane up to the model, with no finding opened, no test written and nothing sent. Or why there is nothing to send. */
 export async function rehearse(
@@ -76,8 +77,7 @@ export async function rehearse(
         requests: await requestsFor(target, symbol, gaps),
         spared: left.get(symbol)?.spared,
       });
-      const problem = target.served?.get(symbol.name)?.routes[0] && (await tablesOf(target)).problem;
-      if (problem) session.emitOnce({ type: 'notice', message: problem });
+      await warnOfUnreadTables(target, symbol, session.emitOnce);
     }
     return rehearsed.length > 0 ? rehearsed : 'nothing in it goes to a model';
   } finally {
@@ -114,19 +114,15 @@ async function gapsLeft(
 ): Promise<Left> {
   const found: Witness[] = [];
   const record = async (witnesses: Witness[]) => void found.push(...witnesses);
-  const gathering = await Gathering.begin(
-    { session, target, record },
-    await approachTo(target, symbols),
-    symbols,
-    existing,
-  );
+  const access = await findAccess(target, symbols);
+  const drafts = await openDrafts({ session, target, access, record }, symbols, existing);
   const left: Left = new Map();
-  for (const [done, draft] of gathering.drafts.entries()) {
+  for (const [done, draft] of drafts.entries()) {
     const { symbol } = draft;
     session.emit({ type: 'progress', message: `Trying ${symbol.name}`, done, total: symbols.length });
-    const isReached = await gathering.fill(draft);
+    const isReached = await draft.fill();
     const gaps = isReached
-      ? await draft.gaps()
+      ? await draft.findGaps()
       : { branches: branchesOf(target, symbol), survivors: [], spared: draft.reason };
     const hasBug = found.some((one) => one.verdict === 'bug' && one.blame.symbol === symbol.name);
     left.set(symbol, hasBug ? { ...gaps, spared: 'Ghost finds a bug in it without a model' } : gaps);

@@ -4,7 +4,9 @@ import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
 import { objectionTo } from '../../src/gate/inspect.js';
-import { explore } from '../../src/generate/builtin/explore.js';
+import { Corpus } from '../../src/generate/corpus.js';
+import { explore, HelperProof } from '../../src/generate/search/index.js';
+import { findSuspicions } from '../../src/oracles/suspicions.js';
 import { openContext, openTarget } from '../../src/pipeline/open-target.js';
 import { runTests } from '../../src/runners/run-tests.js';
 import { chooseSandbox } from '../../src/sandbox/choose.js';
@@ -22,10 +24,18 @@ export async function targetOf(files, config = {}) {
 }
 
 /** Explores one symbol. `lines` has each test as `setup; expression => expected`. */
-export async function exploreSymbol(target, name, seeds = []) {
+export async function exploreSymbol(target, name, seeds = [], helpers = new HelperProof([], [])) {
   const symbol = target.source.symbols.find((one) => one.name === name);
-  const calls = seeds.map((expression) => ({ imports: [], setup: [], expression }));
-  const { candidates, suspicions, reason } = await explore(target, symbol, calls);
+  const corpus = new Corpus(target, symbol);
+  corpus.seeds.push(...seeds.map((expression) => ({ imports: [], setup: [], expression })));
+  const candidates = [];
+  const suspicions = [];
+  let reason: string | undefined;
+  for await (const proposal of explore(symbol, corpus, helpers)) {
+    if (proposal.kind === 'tests') candidates.push(...proposal.candidates);
+    if (proposal.kind === 'inputs') suspicions.push(...(await findSuspicions(corpus)));
+    if (proposal.kind === 'nothing') reason = proposal.reason;
+  }
   const lines = candidates.map(({ case: { setup, expression, expected } }) => {
     const outcome = expected.kind === 'raises' ? `raises ${expected.error}` : expected.value;
     return `${[...setup, expression].join(' ')} => ${outcome}`;

@@ -1,34 +1,40 @@
-import type { Case } from '../../contracts/cases.js';
-import type { CallResult, Evaluation } from '../../contracts/worker.js';
-import type { Context } from './context.js';
-
-/** Each phase counts its own calls, so the same code gives the same tests. The clock only stops very slow code. */
-export interface Budget {
-  evaluate(evaluations: Evaluation[]): Promise<CallResult[]>;
-  expired(): boolean;
-  /** Replaces the process if `canary`, which held before, holds no longer: some call has spoilt the module's state. */
-  recover(canary: Case): Promise<boolean>;
-}
+// The worker as one phase of a search sees it: with a limit for each call, a seed and a deadline.
+import type { CallResult, Evaluation, SymbolCall } from '../../contracts/worker.js';
+import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 
 const callLimitMs = 300;
 
-/** `share` is the part of `search_seconds` that the phase may take. */
-export function budgetOf({ target, signal }: Context, share: number): Budget {
-  const { search_seconds, seed } = target.runEnvironment.project.config.tests;
-  const deadline = performance.now() + share * search_seconds * 1000;
-  return {
-    async recover(canary) {
-      const [result] = await this.evaluate([canary]);
-      if (!result?.meets) await target.worker.restart();
-      return !result?.meets;
-    },
-    async evaluate(evaluations) {
-      signal?.throwIfAborted();
-      if (evaluations.length === 0) return [];
-      return target.worker.evaluate(
-        evaluations.map((evaluation) => ({ limitMs: callLimitMs, chance: seed, ...evaluation })),
-      );
-    },
-    expired: () => performance.now() > deadline,
-  };
+/** Each phase counts its own calls, so the same code gives the same tests. The clock only stops very slow code. */
+export class CallBudget {
+  private readonly deadline: number;
+
+  /** `share` is the part of `search_seconds` that the phase may take. */
+  constructor(
+    private readonly target: InstrumentedSource,
+    share: number,
+  ) {
+    this.deadline =
+      performance.now() + share * target.runEnvironment.project.config.tests.search_seconds * 1000;
+  }
+
+  async evaluate(calls: SymbolCall[] | Evaluation[]): Promise<CallResult[]> {
+    const { worker, runEnvironment } = this.target;
+    runEnvironment.signal?.throwIfAborted();
+    if (calls.length === 0) return [];
+    const chance = runEnvironment.project.config.tests.seed;
+    const limited = calls.map((call) => ({ limitMs: callLimitMs, chance, ...call }));
+    if (limited.some((call) => 'expression' in call)) return worker.evaluate(limited as Evaluation[]);
+    return worker.call(limited as SymbolCall[]);
+  }
+
+  expired(): boolean {
+    return performance.now() > this.deadline;
+  }
+
+  /** Replaces the process if `canary`, which held before, holds no longer: some call has spoilt the module's state. */
+  async recover(canary: SymbolCall): Promise<boolean> {
+    const [result] = await this.evaluate([canary]);
+    if (!result?.meets) await this.target.worker.restart();
+    return !result?.meets;
+  }
 }

@@ -1,16 +1,16 @@
 import type { Call } from '../../contracts/cases.js';
 import type { CodeSymbol, Declaration } from '../../contracts/code-model.js';
 import { needed } from '../../contracts/language.js';
-import type { Clue, Effect, Values, WrittenCall } from '../../contracts/values.js';
+import type { Clue, Effect, WrittenCall } from '../../contracts/values.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
+import type { CallSyntax } from '../../runners/worker/write-call.js';
 import type { Evidence } from './shapes/evidence.js';
 import { instancesOf } from './shapes/instances.js';
 import { borrowedCalls } from './written-calls.js';
 
 /** What every step of one exploration works from. */
-export interface Context {
+export interface Context extends CallSyntax {
   target: InstrumentedSource;
-  values: Values;
   /** Calls that people wrote. They show the shapes of untyped parameters, and good values for all. */
   written: WrittenCall[];
   /** The same from callers, tests and the README, where a name can also be somebody else's. */
@@ -18,7 +18,6 @@ export interface Context {
   readings: Readings;
   /** A type may name a class, whose constructor has types in turn: this is the way back to the top. */
   instancesOf: typeof instancesOf;
-  signal?: AbortSignal;
 }
 
 /** Read once for each symbol, and shared by the explorations of one file. */
@@ -48,5 +47,5 @@ export async function contextOf(
   };
   readingsByTarget.set(target, readings);
   const borrowed = borrowedCalls(target, values, symbol);
-  return { target, values, written, borrowed, readings, instancesOf, signal: target.runEnvironment.signal };
+  return { target, values, placement: target.placement, written, borrowed, readings, instancesOf };
 }

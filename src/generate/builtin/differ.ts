@@ -1,17 +1,19 @@
+// The oracle that needs an earlier version: an input on which the code now gives something else.
+
 import type { Case } from '../../contracts/cases.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { CallResult } from '../../contracts/worker.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
-import { type Budget, budgetOf } from './budget.js';
-import { type Check, checksOf } from './choose/checks.js';
+import type { Oracle, TriedInputs } from '../../oracles/oracle.js';
+import { CallBudget } from './budget.js';
+import { type Check, findChecks, keepStable } from './choose/checks.js';
 import { reachableAmong } from './choose/reachable-mutants.js';
-import { keepStable } from './choose/stable.js';
 import { tryExamples } from './examples/try-examples.js';
 import { type Input, valuesOf } from './inputs/input.js';
 import { poolOf } from './inputs/pool.js';
 import { reductions } from './inputs/reductions.js';
 import { Search } from './search/search.js';
-import { type Trial, Trials } from './search/trials.js';
+import { byCost, type Trial, Trials } from './search/trials.js';
 import { type Subject, subjectOf } from './subject.js';
 
 /** A symbol as it was. */
@@ -49,46 +51,53 @@ export async function findDifference(
     },
   };
   const before = { ...now, context: { ...now.context, target: earlier.target } };
-  const comparison = new Comparison(now, before, earlier.loadedOnlyThen ? () => true : differs);
-  for await (const inputs of comparison.inputsFor(earlier.edits)) {
-    const differing = await comparison.firstAmong(inputs);
-    if (differing) return (await comparison.shrink(differing)).case;
+  const comparison = new VersionComparison(now, before, earlier.loadedOnlyThen);
+  for await (const trials of comparison.search(earlier.edits)) {
+    const found = await comparison.oracle({ trials });
+    if (found) return found;
   }
   return undefined;
 }
 
-class Comparison {
-  private readonly budgets: { now: Budget; before: Budget };
-  private readonly searches: { now: Search; before: Search };
+class VersionComparison {
+  private readonly now: Search;
+  private readonly before: Search;
   private readonly compared = new Set<Trial>();
   private readonly admitted = new Set<Trial>();
 
   constructor(
-    private readonly now: Subject,
-    private readonly before: Subject,
-    private readonly differs: (before: Case, now: CallResult) => boolean,
+    now: Subject,
+    before: Subject,
+    private readonly loadedOnlyThen: boolean,
   ) {
-    this.budgets = { now: budgetOf(now.context, 1), before: budgetOf(before.context, 1) };
-    const searchOf = (subject: Subject, budget: Budget) =>
-      new Search(subject, new Trials(subject.context, subject.plan, budget));
-    this.searches = { now: searchOf(now, this.budgets.now), before: searchOf(before, this.budgets.before) };
+    this.now = new Search(now, new Trials(now, new CallBudget(now.context.target, 1)));
+    this.before = new Search(before, new Trials(before, new CallBudget(before.context.target, 1)));
   }
 
+  /** Runs the inputs of these trials on both versions. */
+  readonly oracle = (async ({ trials }: Pick<TriedInputs, 'trials'>) => {
+    const differing = await this.findFirst(
+      trials.map(({ input }) => input),
+      byCost,
+    );
+    return differing && (await this.shrink(differing)).case;
+  }) satisfies Oracle<Case>;
+
   /** What a search of the new code finds, then one of the old, whose branches may be gone, then more that reach the edits. */
-  async *inputsFor(edits: Earlier['edits']): AsyncGenerator<Input[]> {
-    const { now, before } = this.searches;
+  async *search(edits: Earlier['edits']): AsyncGenerator<Trial[]> {
+    const { now, before } = this;
     const seen = new Set<Trial>();
-    const unseen = ({ trials }: Search) =>
-      trials.all.filter((trial) => !seen.has(trial) && seen.add(trial)).map(({ input }) => input);
-    for await (const _ of now.phases()) yield unseen(now);
-    yield unseen(now);
-    for await (const _ of before.phases()) yield unseen(before);
-    const reaches = reachableAmong(this.now.context.target, edits);
+    const takeUnseen = ({ trials }: Search) =>
+      trials.all.filter((trial) => !seen.has(trial) && seen.add(trial));
+    for await (const _ of now.phases()) yield takeUnseen(now);
+    yield takeUnseen(now);
+    for await (const _ of before.phases()) yield takeUnseen(before);
+    const findReached = reachableAmong(now.trials.subject.context.target, edits);
     for (let round = 0; round < aimed.rounds && !now.trials.ended; round++) {
       const leads = now.frontier.leads();
-      const through = leads.filter(({ result }) => reaches(result.branches).length > 0);
+      const through = leads.filter(({ result }) => findReached(result.branches).length > 0);
       await now.wander(through.length > 0 ? through : leads, aimed.calls);
-      yield unseen(now);
+      yield takeUnseen(now);
     }
     yield await this.admitGuarded();
   }
@@ -97,11 +106,11 @@ class Comparison {
    * To leave an argument out is sensible after all if the old code had a branch for that alone, as `if (!options)`. Not so
    * a null, or each such guard that becomes a default value would be a bug.
    */
-  private async admitGuarded(): Promise<Input[]> {
+  private async admitGuarded(): Promise<Trial[]> {
     const lacksOne = ({ call }: Input) => call.slots.some(({ optional }, at) => !optional && !call.row[at]);
-    await this.searches.before.stray(lacksOne);
-    const { all } = this.searches.before.trials;
-    const usual = new Set(all.flatMap(({ unusual, result }) => (unusual ? [] : result.branches)));
+    await this.before.stray(lacksOne);
+    const { all } = this.before.trials;
+    const usual = new Set(all.filter(({ unusual }) => !unusual).flatMap(({ result }) => result.branches));
     const guarded = all.filter(
       ({ input, unusual, result }) =>
         unusual &&
@@ -110,16 +119,16 @@ class Comparison {
         result.branches.some((id) => !usual.has(id)),
     );
     for (const trial of guarded) this.admitted.add(trial);
-    return guarded.map(({ input }) => input);
+    return guarded;
   }
 
   /** Only an input that had a sensible result counts: on any other, a difference is no change of behaviour. */
-  async firstAmong(
+  private async findFirst(
     inputs: Input[],
-    order = (one: Check, other: Check) => one.cost - other.cost,
+    order: (one: Check, other: Check) => number,
   ): Promise<Check | undefined> {
-    const { trials } = this.searches.before;
-    const { plain } = this.searches.now.trials;
+    const { trials } = this.before;
+    const { plain, budget } = this.now.trials;
     if (plain && !trials.plain) trials.settleOn(plain);
     await trials.run(inputs);
     const fresh = trials
@@ -128,29 +137,26 @@ class Comparison {
         (trial) => trial.sound && (!trial.unusual || this.admitted.has(trial)) && !this.compared.has(trial),
       );
     for (const trial of fresh) this.compared.add(trial);
-    const checks = (await checksOf(this.before.context, this.before.plan, fresh, this.budgets.before)).sort(
-      order,
-    );
+    const checks = (await findChecks(trials.subject, fresh, trials.budget)).sort(order);
     // A few at a time, since each may hang.
-    for (let from = 0; from < checks.length && !this.budgets.now.expired(); from += from < 16 ? 4 : 24) {
+    for (let from = 0; from < checks.length && !budget.expired(); ) {
       const batch = checks.slice(from, from + (from < 16 ? 4 : 24));
-      const results = await this.budgets.now.evaluate(batch.map((check) => check.case));
-      const differing = batch.filter((check, at) => {
-        const result = results[at];
-        // The branch may have been no guard, so of an admitted input only a new error counts.
-        return (
-          result &&
-          this.differs(check.case, result) &&
-          !(check.unusual && result.outcome.status === 'returned')
-        );
-      });
-      const [stable] = await keepStable(this.before, differing.slice(0, 3), 'thoroughly');
+      from += batch.length;
+      const results = await budget.evaluate(batch.map(({ request }) => request));
+      const differing = batch.filter((check, at) => this.differs(check, results[at] as CallResult));
+      const [stable] = await keepStable(trials.subject, differing.slice(0, 3), 'thoroughly');
       if (stable) return stable;
     }
     return undefined;
   }
 
-  async shrink(start: Check): Promise<Check> {
+  private differs(before: Check, now: CallResult): boolean {
+    // The branch may have been no guard, so of an admitted input only a new error counts.
+    if (before.unusual && now.outcome.status === 'returned') return false;
+    return this.loadedOnlyThen || (now.meets === false && !isRounding(before.case, now));
+  }
+
+  private async shrink(start: Check): Promise<Check> {
     let smallest = start;
     for (let step = 0; step < shrinking.steps; step++) {
       const { input } = smallest;
@@ -160,8 +166,8 @@ class Comparison {
       const smaller = [...shorter, ...reductions(input)]
         .filter((one) => sizeOf(one) < sizeOf(input))
         .slice(0, shrinking.calls);
-      for (const trial of this.searches.before.trials.find(smaller)) this.compared.delete(trial);
-      const next = await this.firstAmong(smaller, (one, other) => sizeOf(one.input) - sizeOf(other.input));
+      for (const trial of this.before.trials.find(smaller)) this.compared.delete(trial);
+      const next = await this.findFirst(smaller, (one, other) => sizeOf(one.input) - sizeOf(other.input));
       if (!next) break;
       smallest = next;
     }
@@ -169,15 +175,15 @@ class Comparison {
   }
 }
 
-function differs(before: Case, now: CallResult): boolean {
-  return now.meets === false && !isRounding(before, now);
-}
+/** Such as `1.2e-15`. */
+const nearlyZero = /-?\d[\d.]{0,20}e-(1[2-9]|[2-9]\d)\b/g;
+/** `'a -0'` whole, or a `-0` outside quotes. */
+const quotedOrMinusZero = /(['"`])(?:\\.|(?!\1)[^\\])*\1|-0(?![\w.])/g;
 
 /** A worker writes a float with ten digits, so the same text means that only the last bits differ. */
 function isRounding({ expected }: Case, { observation }: CallResult): boolean {
   const now = observation?.expected;
-  const plain = (text: string) =>
-    text.replace(/-?\d[\d.]{0,20}e-(1[2-9]|[2-9]\d)\b/g, '0').replace(/(?<=\d)\.0\b/g, '');
+  const plain = (text: string) => text.replace(nearlyZero, '0').replace(/(?<=\d)\.0\b/g, '');
   if (expected.kind === 'raises' || !now || now.kind === 'raises') return false;
   if (now.kind === 'close') return plain(unsigned(now.value)) === plain(unsigned(expected.value));
   return now.value !== expected.value && unsigned(now.value) === unsigned(expected.value);
@@ -185,17 +191,14 @@ function isRounding({ expected }: Case, { observation }: CallResult): boolean {
 
 /** Any rearranged product can turn 0 into -0, which `===` takes for the same. Quoted text stays as it is. */
 function unsigned(value: string): string {
-  return value.replace(/(['"`])(?:\\.|(?!\1)[^\\])*\1|-0(?![\w.])/g, (found) =>
-    found === '-0' ? '0' : found,
-  );
+  return value.replace(quotedOrMinusZero, (found) => (found === '-0' ? '0' : found));
 }
 
 function sizeOf(input: Input): number {
   const sizes = valuesOf(input).map((value) => {
     if (value.kind === 'string') return 4 + value.value.length;
-    return value.kind === 'number'
-      ? 4 + Math.log1p(Math.abs(value.value)) + Number(value.value < 0) + Number(value.value % 1 !== 0)
-      : 4;
+    if (value.kind !== 'number') return 4;
+    return 4 + Math.log1p(Math.abs(value.value)) + Number(value.value < 0) + Number(value.value % 1 !== 0);
   });
   return sizes.reduce((sum, size) => sum + size, 8 * input.before.length);
 }

@@ -5,12 +5,17 @@ import { describe } from '../../runners/process/describe-failure.js';
 
 /** What happens when a worker imports the symbol, if that fails. */
 export async function importFailureOf(
-  { syntax, placement, worker }: InstrumentedSource,
+  target: InstrumentedSource,
   symbol: CodeSymbol,
 ): Promise<Failure | undefined> {
+  const refusal = await tryImport(target, symbol);
+  return refusal?.stage === 'import' ? refusal.failure : undefined;
+}
+
+export async function tryImport({ syntax, placement, worker }: InstrumentedSource, symbol: CodeSymbol) {
   const { imports } = syntax.reach({ symbol, placement });
-  const [{ outcome } = {}] = await worker.evaluate([{ imports, setup: [], expression: '0' }]);
-  return outcome?.status === 'unusable' && outcome.stage === 'import' ? outcome.failure : undefined;
+  const [result] = await worker.evaluate([{ imports, setup: [], expression: '0' }]);
+  return result?.outcome.status === 'unusable' ? result.outcome : undefined;
 }
 
 /**

@@ -2,9 +2,9 @@ import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Candidate } from '../../contracts/generator.js';
 import type { Model, ModelReply } from '../../contracts/model.js';
-import type { Branch, Mutant } from '../../contracts/probes.js';
 import type { Extracted } from '../../contracts/test-syntax.js';
 import { callsOf } from '../../languages/brackets.js';
+import type { Gaps } from '../generator.js';
 import { collaboratorImports, withCollaborators } from './collaborators.js';
 import { describeSymbol } from './context.js';
 import { guidanceFor } from './guidance.js';
@@ -13,13 +13,7 @@ import { readTests } from './read-tests.js';
 import { codeIn } from './reply.js';
 import { testTemplate } from './template.js';
 
-/** What no test has reached or noticed so far. */
-export interface Gaps {
-  branches: Branch[];
-  survivors: Mutant[];
-}
-
-export type Proposal =
+type ModelProposal =
   | { status: 'proposed'; candidates: Candidate[]; broken: Extracted['broken'] }
   | { status: 'nothing'; reason: string }
   | { status: 'unavailable' };
@@ -40,7 +34,7 @@ export async function propose(
   model: Model,
   symbol: CodeSymbol,
   gaps: Gaps,
-): Promise<Proposal> {
+): Promise<ModelProposal> {
   const ask = (prompt: string, parts: string[], maxOutputTokens: number): Promise<ModelReply> =>
     model.ask({
       system: promptFile(`generate/model/prompts/${prompt}.md`),

@@ -3,7 +3,8 @@ import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Model, ModelRequest } from '../../contracts/model.js';
 import { createRedactor } from '../../project/secrets.js';
 import { redacted } from '../../providers/connect.js';
-import { type Gaps, propose } from './propose.js';
+import type { Gaps } from '../generator.js';
+import { propose } from './propose.js';
 
 /** The requests for one symbol as they would leave the machine, to a model that never answers. */
 export async function requestsFor(

@@ -2,16 +2,27 @@ import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import { callTreeOf, usedBy } from '../../graph/callees.js';
 import { readTables, touches } from '../../schema/tables.js';
+import type { GeneratorContext } from '../generator.js';
 import { textOf } from '../web/bodies.js';
 import { budget, clip, fenced, within } from './prompt.js';
 
 const read = new WeakMap<SourceContext['placement'], ReturnType<typeof readTables>>();
 
 /** Read once for each source file that is being worked on. */
-export function tablesOf({ placement, runEnvironment, index }: SourceContext): ReturnType<typeof readTables> {
+function tablesOf({ placement, runEnvironment, index }: SourceContext): ReturnType<typeof readTables> {
   const tables = read.get(placement) ?? readTables(runEnvironment.project, index);
   read.set(placement, tables);
   return tables;
+}
+
+/** For a symbol that answers a route, whose prompt would have had them. */
+export async function warnOfUnreadTables(
+  context: SourceContext,
+  symbol: CodeSymbol,
+  emitOnce: GeneratorContext['emitOnce'],
+): Promise<void> {
+  const problem = context.served?.get(symbol.name)?.routes[0] && (await tablesOf(context)).problem;
+  if (problem) emitOnce({ type: 'notice', message: problem });
 }
 
 /** The routes that a symbol answers, with their call tree and tables. Its models are among its definitions. */

@@ -1,4 +1,4 @@
-import type { Candidate, Strength } from '../../contracts/generator.js';
+import type { MeasuredCandidate } from '../../contracts/generator.js';
 import type { Harness } from '../../contracts/web.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { steadyAnswer, steadyMarkup } from './answers.js';
@@ -6,7 +6,7 @@ import { type Entrance, serve } from './entrances.js';
 import { type Observed, observe } from './observe.js';
 
 export interface Baselines {
-  candidates: (Candidate & { strength: Strength })[];
+  candidates: MeasuredCandidate[];
   /** Why no harness worked, by symbol. */
   problems: Map<string, string>;
 }
@@ -87,10 +87,7 @@ function arrives({ sights: [{ status }], branches }: Seen): boolean {
   return status < 500 && (status === 404 ? branches.length > 0 : status !== 405);
 }
 
-function routeTests(
-  seen: Seen[],
-  isKnown: (path: string, status: string) => boolean,
-): Baselines['candidates'] {
+function routeTests(seen: Seen[], isKnown: (path: string, status: string) => boolean): MeasuredCandidate[] {
   const statuses = new Set<number>();
   return seen
     .filter(arrives)
@@ -107,7 +104,7 @@ function routeTests(
         basis: 'observed',
         test: harness.write(title, input, answer),
         strength: { branches, kills: [] },
-        baseline: isFirst && !isKnown(route.path.replace(/\{.*/, ''), String(status)),
+        showsNewStatus: isFirst && !isKnown(route.path.replace(/\{.*/, ''), String(status)),
         shares: route.method === 'GET' || status >= 400 ? 'reads' : 'changes',
       };
     });
@@ -120,7 +117,7 @@ function componentTest({
   words,
   sights,
   branches,
-}: Seen): Baselines['candidates'] {
+}: Seen): MeasuredCandidate[] {
   const markup = steadyMarkup(sights);
   if (markup === undefined) return [];
   const test = harness.write(`${symbol.name} renders ${words}`.trim(), input, markup);

@@ -1,109 +1,191 @@
+// The stages for one symbol: generators propose, oracles inspect, the judge tries, and the gate chooses.
 import { withLayer } from '../../analyse/source-context.js';
-import type { Call } from '../../contracts/cases.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Finding, Witness } from '../../contracts/finding.js';
-import type { Candidate, Strength } from '../../contracts/generator.js';
-import { hasBuiltinGenerator } from '../../contracts/language.js';
-import type { Model } from '../../contracts/model.js';
-import type { TestCode } from '../../contracts/test-syntax.js';
+import type { Candidate, MeasuredCandidate, Strength, Suspicion } from '../../contracts/generator.js';
+import type { Extracted, FoundTest, TestCode } from '../../contracts/test-syntax.js';
 import { branchesOf, type InstrumentedSource, mutantsOf } from '../../gate/instrumented-source.js';
-import type { PersonsTests } from '../../gate/persons-tests.js';
-import { type Measured, type Selection, select } from '../../gate/select.js';
+import { PersonsTests } from '../../gate/persons-tests.js';
+import { type Proof, selectCandidates } from '../../gate/select.js';
 import { measure } from '../../gate/strength.js';
-import type { HelperProof } from '../../generate/builtin/choose/helper-proof.js';
-import { tryExamples } from '../../generate/builtin/examples/try-examples.js';
-import { explore } from '../../generate/builtin/explore.js';
-import { type Gaps, goesToModel, propose } from '../../generate/model/propose.js';
+import { type Access, canReach } from '../../generate/access.js';
+import { Corpus } from '../../generate/corpus.js';
+import type { DraftProgress, Gaps, Generator } from '../../generate/generator.js';
+import { generators } from '../../generate/generators.js';
 import { reachOf } from '../../graph/reach.js';
-import { toLayer, type Versions } from '../../judge/baseline/versions.js';
+import { readVersions, toLayer, type Versions } from '../../judge/baseline/versions.js';
 import { judgeSuspicions } from '../../judge/judge.js';
 import { healSyntax } from '../../judge/model/heal.js';
 import { triageCandidates } from '../../judge/triage-candidates.js';
+import { findSuspicions } from '../../oracles/suspicions.js';
 import { tryOut } from '../../runners/try-out.js';
 import { readFindings } from '../../state/findings.js';
-import { waitingFor } from '../../state/waiting.js';
 import { casesOf, inputKey, testKey } from '../../suite/identity.js';
+import { readMarker } from '../../suite/marker.js';
 import type { Session } from '../session.js';
 
-/** What the drafts of one file share. */
-export interface Desk {
+interface DraftOptions {
   session: Session;
   target: InstrumentedSource;
-  past: Versions;
-  person: PersonsTests;
-  helpers: HelperProof;
+  access: Access;
+  /** The file's branches that the suite is known to take. */
+  taken?: Set<number>;
+  /** Resolves when a model may be called. */
+  quiet?: () => Promise<void>;
   record(witnesses: Witness[]): Promise<void>;
 }
 
+/** What the drafts of one file share. */
+interface DraftContext extends DraftOptions {
+  past: Versions;
+  personsTests: PersonsTests;
+  generators: Generator[];
+}
+
+/** One draft for each symbol, with what the urgent generators gave. `existing` are the tests in Ghost's files. */
+export async function openDrafts(
+  options: DraftOptions,
+  symbols: CodeSymbol[],
+  existing: FoundTest[],
+): Promise<SymbolDraft[]> {
+  const { session, target, access, taken, quiet } = options;
+  const { project, index, model, emit, emitOnce } = session;
+  const past = await readVersions(project.root, index, [target.source.path]);
+  const personsTests = new PersonsTests(target, taken);
+  const tests = ({ comment }: FoundTest, symbol: CodeSymbol) => readMarker(comment)?.symbol === symbol.name;
+  const otherTests = existing.filter((test) => !symbols.some((symbol) => tests(test, symbol)));
+  const context: DraftContext = { ...options, past, personsTests, generators: [] };
+  for (const create of generators)
+    context.generators.push(
+      await create({ target, access, personsTests, otherTests, model, quiet, emit, emitOnce }),
+    );
+  const drafts = symbols.map(
+    (symbol) =>
+      new SymbolDraft(
+        context,
+        symbol,
+        existing.filter((test) => tests(test, symbol)),
+      ),
+  );
+  for (const generator of context.generators.filter(({ urgent }) => urgent))
+    for (const draft of drafts) await draft.run(generator);
+  return drafts;
+}
+
 /** The tests being gathered for one symbol, from each generator in turn. */
-export class Draft {
+export class SymbolDraft implements DraftProgress {
   dropped = 0;
   /** False if there is more to do once a finding is closed or the model is back. */
   complete = true;
-  /** Why the built-in generator found nothing. */
+  /** Why a generator found nothing. */
   reason: string | undefined;
-  private readonly pool: Measured[] = [];
+  private readonly corpus: Corpus;
+  private readonly passing: MeasuredCandidate[] = [];
   private readonly seen: Set<string>;
+  /** A change that no test noticed is open, so only what both versions give may be recorded. */
+  private hasOpenChange = false;
   private readonly undisputed = new Set<TestCode>();
-  private seeds: Call[] = [];
   private suite: Promise<Strength[]> | undefined;
 
   /** `existing` are the symbol's tests in Ghost's files, edited ones included. */
   constructor(
-    private readonly desk: Desk,
+    private readonly context: DraftContext,
     readonly symbol: CodeSymbol,
     private readonly existing: TestCode[],
   ) {
-    this.seen = new Set(existing.map((test) => testKey(desk.target, test)));
+    this.corpus = new Corpus(context.target, symbol);
+    this.seen = new Set(existing.map((test) => testKey(context.target, test)));
   }
 
-  async addExamples(): Promise<void> {
-    if (!this.desk.target.language.examples) return;
-    const { candidates, seeds } = await tryExamples(this.desk.target, this.symbol);
-    this.seeds = seeds;
-    await this.add(candidates);
+  /** Runs the generators that are left. False if no test can reach the symbol. */
+  async fill(): Promise<boolean> {
+    const { target, access, generators } = this.context;
+    for (const generator of generators) if (!generator.urgent) await this.run(generator);
+    this.corpus.close();
+    if (canReach(target, access, this.symbol)) return true;
+    this.complete = false;
+    this.reason ??= access.obstacle;
+    return false;
   }
 
-  /** The tests that it had under another name, or that waited in a finding. */
-  async addWaiting(): Promise<void> {
-    const { target, session } = this.desk;
-    const waiting = await waitingFor(session.project.root, this.symbol);
-    if (!waiting) return;
-    const to = { symbol: this.symbol, placement: target.placement };
-    const tests = waiting.tests.filter(({ basis }) => basis !== 'stated');
-    await this.add(
-      tests.map(({ test, basis }) => ({
-        symbol: this.symbol,
-        basis,
-        test: target.served?.has(this.symbol.name) ? test : target.syntax.retarget(test, waiting.from, to),
-        inherited: true,
-      })),
+  async run(generator: Generator): Promise<void> {
+    const candidates: Candidate[] = [];
+    const suspicions: Suspicion[] = [];
+    for await (const proposal of generator.propose(this.symbol, this.corpus, this)) {
+      if (proposal.kind === 'tests') candidates.push(...proposal.candidates);
+      if (proposal.kind === 'passing-tests') this.addPassing(proposal.candidates);
+      if (proposal.kind === 'broken-tests') candidates.push(...(await this.mend(proposal.broken)));
+      if (proposal.kind === 'inputs') suspicions.push(...(await findSuspicions(this.corpus)));
+      if (proposal.kind === 'suspicions') suspicions.push(...proposal.suspicions);
+      if (proposal.kind === 'nothing') this.reason ??= proposal.reason;
+      if (proposal.kind === 'unavailable') this.complete = false;
+    }
+    const { target, record } = this.context;
+    const witnesses = suspicions.length > 0 ? await judgeSuspicions(target, this.symbol, suspicions) : [];
+    if (witnesses.length > 0) await record(witnesses);
+    else if (this.hasOpenChange) await this.noteUndisputed(candidates.filter(isNewlyObserved));
+    await this.triage(candidates);
+  }
+
+  async mayObserve(): Promise<boolean> {
+    const doubts = await this.findDoubts();
+    const isUnnoticedChange = ({ file, verdict, witnesses }: Finding) =>
+      file === this.symbol.file && verdict === 'changed' && witnesses.every(({ held }) => held?.regression);
+    this.hasOpenChange = doubts.length > 0;
+    return doubts.every(isUnnoticedChange);
+  }
+
+  async findGaps(): Promise<Gaps> {
+    const { target } = this.context;
+    const { chosen, proof } = await this.select();
+    const branches = branchesOf(target, this.symbol).filter(({ id }) => !proof.branches.has(id));
+    const survivors = mutantsOf(target, this.symbol).filter(({ id }) => !proof.kills.has(id));
+    if (!this.complete) return { branches, survivors, spared: 'a finding on it is open' };
+    const isUnchecked = this.existing.length > 0 || chosen.some(({ basis }) => basis === 'observed');
+    if (branches.length > 0 || isUnchecked || this.passing.length === 0) return { branches, survivors };
+    return { branches, survivors, spared: 'its examples and your tests leave nothing uncovered' };
+  }
+
+  /** What is worth keeping. Nothing is recorded as `observed` while a finding doubts it. */
+  async select(): Promise<{ chosen: MeasuredCandidate[]; proof: Proof }> {
+    const { target, personsTests, session } = this.context;
+    const { symbol } = this;
+    this.suite ??= measure(
+      target,
+      this.existing.map((test) => ({ test, symbol })),
+    );
+    const isDoubted = (await this.findDoubts()).length > 0;
+    const listInputs = (test: TestCode) =>
+      (casesOf(target, test) ?? []).map((found) => inputKey(target, found));
+    const disputed = new Set<string>();
+    for (const { held } of (await readFindings(session.project.root)).flatMap(({ witnesses }) => witnesses))
+      if (held?.file === symbol.file) for (const key of listInputs(held.test)) disputed.add(key);
+    const isDisputed = (test: TestCode) =>
+      (isDoubted && !this.undisputed.has(test)) || listInputs(test).some((key) => disputed.has(key));
+    const allowed = this.passing.filter((one) => !isNewlyObserved(one) || !isDisputed(one.test));
+    return selectCandidates(target, symbol, allowed, { suite: await this.suite, personsTests });
+  }
+
+  /** A route's tests are known again by their names, which style does not change. */
+  private addPassing(candidates: MeasuredCandidate[]): void {
+    this.passing.push(
+      ...candidates.filter(({ test }) => !this.existing.some(({ name }) => name === test.name)),
     );
   }
 
-  /** They were seen to pass as they were made. A route's are known again by their names, which style does not change. */
-  addBaselines(candidates: Measured[]): void {
-    this.pool.push(...candidates.filter(({ test }) => !this.existing.some(({ name }) => name === test.name)));
-  }
-
-  /** A constructor is explored as its class. While a change that no test noticed is open, only what both versions give is taken. */
-  async addExplored(): Promise<void> {
-    if (!hasBuiltinGenerator(this.desk.target.language)) return;
-    const doubts = await this.doubts();
-    const isSearched = ({ file, verdict, witnesses }: Finding) =>
-      file === this.symbol.file && verdict === 'changed' && witnesses.every(({ held }) => held?.regression);
-    if (this.symbol.role === 'constructor' || !doubts.every(isSearched)) return;
-    const { target, helpers, record } = this.desk;
-    const { candidates, suspicions, reason } = await explore(target, this.symbol, this.seeds, helpers);
-    this.reason = reason;
-    const witnesses = await judgeSuspicions(target, this.symbol, suspicions);
-    if (witnesses.length > 0) await record(witnesses);
-    if (doubts.length > 0 && witnesses.length === 0) await this.noteUndisputed(candidates);
-    await this.add(candidates);
+  private async mend(broken: Extracted['broken']): Promise<Candidate[]> {
+    const { project, model } = this.context.session;
+    const { auto_heal, max_heal_attempts } = project.config.tests;
+    const [first] = broken;
+    const mayHeal = first && model && auto_heal && max_heal_attempts > 0;
+    const mended = mayHeal ? await healSyntax(this.context.target, model, this.symbol, first) : [];
+    this.dropped += broken.length - Math.min(mended.length, 1);
+    return mended.slice(0, 8);
   }
 
   private async noteUndisputed(candidates: Candidate[]): Promise<void> {
-    const { target, past } = this.desk;
+    if (candidates.length === 0) return;
+    const { target, past } = this.context;
     const tests = candidates.map(({ test }) => test);
     const tried = await tryOut(
       { ...target, runEnvironment: withLayer(target.runEnvironment, toLayer(past)) },
@@ -112,99 +194,44 @@ export class Draft {
     for (const [at, test] of tests.entries()) if (tried[at]?.status === 'passed') this.undisputed.add(test);
   }
 
-  /** What is left for a model. `spared` says why it need not be asked, if so. */
-  async gaps(): Promise<Gaps & { spared?: string }> {
-    const { target } = this.desk;
-    const { symbol } = this;
-    const { chosen, covered, killed } = await this.selection();
-    const branches = branchesOf(target, symbol).filter(({ id }) => !covered.has(id));
-    const gaps = { branches, survivors: mutantsOf(target, symbol).filter(({ id }) => !killed.has(id)) };
-    if (!this.complete) return { ...gaps, spared: 'a finding on it is open' };
-    const unchecked = this.existing.length > 0 || chosen.some(({ basis }) => basis === 'observed');
-    const isProved = branches.length === 0 && !unchecked && this.pool.length > 0;
-    return isProved ? { ...gaps, spared: 'its examples and your tests leave nothing uncovered' } : gaps;
-  }
-
-  async addInferred(model: Model): Promise<void> {
-    const { target, session } = this.desk;
-    const { symbol } = this;
-    const gaps = await this.gaps();
-    if (!goesToModel(symbol) || gaps.spared) return;
-
-    const proposal = await propose(target, model, symbol, gaps);
-    if (proposal.status === 'unavailable') this.complete = false;
-    if (proposal.status === 'nothing')
-      session.emit({
-        type: 'debug',
-        message: `The model gave nothing for ${symbol.name}: ${proposal.reason}`,
-      });
-    if (proposal.status !== 'proposed') return;
-    const { auto_heal, max_heal_attempts } = session.project.config.tests;
-    const [broken] = auto_heal && max_heal_attempts > 0 ? proposal.broken : [];
-    const repaired = broken ? await healSyntax(target, model, symbol, broken) : [];
-    this.dropped += proposal.broken.length - Math.min(repaired.length, 1);
-    await this.add([...proposal.candidates, ...repaired.slice(0, 8)]);
-  }
-
-  /** What is worth keeping. Nothing is recorded as `observed` while a finding doubts it. */
-  async selection(): Promise<Selection> {
-    const { target, person, session } = this.desk;
-    const { symbol } = this;
-    this.suite ??= measure(
-      target,
-      this.existing.map((test) => ({ test, symbol })),
-    );
-    const doubted = (await this.doubts()).length > 0;
-    const held = (await readFindings(session.project.root)).flatMap(({ witnesses }) =>
-      witnesses.flatMap(({ held }) => (held?.file === symbol.file ? held.test : [])),
-    );
-    const inputsOf = (test: TestCode) => casesOf(target, test)?.map((found) => inputKey(target, found)) ?? [];
-    const disputed = new Set(held.flatMap(inputsOf));
-    const allowed = this.pool.filter(
-      ({ basis, test, inherited }) =>
-        basis !== 'observed' ||
-        inherited ||
-        ((!doubted || this.undisputed.has(test)) && !inputsOf(test).some((key) => disputed.has(key))),
-    );
-    return select(target, symbol, allowed, { suite: await this.suite, person });
-  }
-
-  private async add(candidates: Candidate[]): Promise<void> {
-    const { session, target, past } = this.desk;
-    const unseen = ({ test, basis, inherited }: Candidate) => {
-      const key = testKey(target, test);
+  /** Runs the candidates that are new. Those that pass are measured; the judge deals with the others. */
+  private async triage(candidates: Candidate[]): Promise<void> {
+    const { session, target, past, record } = this.context;
+    const fresh = candidates.filter((candidate) => {
+      const key = testKey(target, candidate.test);
       // A model that expects what was only observed gives the test a better basis, and the gate then keeps just that one.
-      const mark = basis === 'observed' && !inherited ? `observed ${key}` : key;
+      const mark = isNewlyObserved(candidate) ? `observed ${key}` : key;
       return !this.seen.has(key) && !this.seen.has(mark) && this.seen.add(mark);
-    };
-    const fresh = candidates.filter(unseen);
+    });
     if (fresh.length === 0) return;
     const { passed, witnesses, dropped } = await triageCandidates(session, target, past, fresh);
     this.dropped += dropped;
     target.runEnvironment.signal?.throwIfAborted();
-    if (witnesses.length > 0) await this.desk.record(witnesses);
-    const unmeasured = passed.filter(({ strength }) => !strength);
-    const strengths = await measure(target, unmeasured);
-    this.pool.push(
-      ...passed.map((candidate) => ({
-        ...candidate,
-        strength: candidate.strength ?? (strengths[unmeasured.indexOf(candidate)] as Strength),
-      })),
+    if (witnesses.length > 0) await record(witnesses);
+    const strengths = await measure(
+      target,
+      passed.filter(({ strength }) => !strength),
     );
+    for (const candidate of passed)
+      this.passing.push({ ...candidate, strength: candidate.strength ?? (strengths.shift() as Strength) });
   }
 
   /** The bugs, likely ones and unanswered changes that are open in the symbol or in what it uses. */
-  private async doubts(): Promise<Finding[]> {
-    const { session, target } = this.desk;
-    const open = (await readFindings(session.project.root)).filter(
+  private async findDoubts(): Promise<Finding[]> {
+    const { project, index } = this.context.session;
+    const open = (await readFindings(project.root)).filter(
       ({ verdict, witnesses }) =>
         verdict === 'bug' || verdict === 'changed' || witnesses.some(({ evidence }) => evidence.seconded),
     );
-    const reached = open.length > 0 ? reachOf(target.index.graph, this.symbol) : [];
+    const reached = open.length > 0 ? reachOf(index.graph, this.symbol) : [];
     const doubts = open.filter(({ file, symbol }) =>
       reached.some((used) => used.file === file && (symbol === '' || used.name === symbol)),
     );
     if (doubts.length > 0) this.complete = false;
     return doubts;
   }
+}
+
+function isNewlyObserved({ basis, inherited }: Candidate): boolean {
+  return basis === 'observed' && !inherited;
 }

@@ -1,3 +1,5 @@
+// The order of the stages for one source file: draft each symbol, pass the gate, write, and note what is done.
+
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Witness } from '../../contracts/finding.js';
@@ -5,6 +7,7 @@ import type { Candidate } from '../../contracts/generator.js';
 import { hasBuiltinGenerator } from '../../contracts/language.js';
 import { recordFindings } from '../../findings/record-findings.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
+import { findAccess } from '../../generate/access.js';
 import { readFindings } from '../../state/findings.js';
 import { holdForReview } from '../../state/review.js';
 import { clearWaiting } from '../../state/waiting.js';
@@ -13,11 +16,9 @@ import { readSuiteFile } from '../../suite/change-suite.js';
 import { type OwnTest, type SuiteFile, suiteFilesOf } from '../../suite/suite.js';
 import { openTarget, type RunOptions } from '../open-target.js';
 import type { Session } from '../session.js';
-import { approachTo } from './approach.js';
-import type { Draft } from './draft.js';
+import { openDrafts, type SymbolDraft } from './draft.js';
 import { isLight, lightStamp, stampOf, type Wanted } from './due-symbols.js';
 import { fileFor } from './file-for.js';
-import { Gathering } from './gathering.js';
 import { type Delivery, keepTests } from './keep-tests.js';
 
 export interface WriteRequest extends Wanted, RunOptions {
@@ -61,22 +62,22 @@ export async function writeTests(
   const own = suite.flatMap((file) => file.own);
   const light = new Set(symbols.filter((symbol) => isLight(symbol, own, request)));
   try {
-    const approach = await approachTo(target, symbols);
-    if (approach.obstacle && approach.entrances.length === 0) return approach.obstacle;
+    const { entrances, obstacle } = await findAccess(target, symbols);
+    if (obstacle && entrances.length === 0) return obstacle;
     await request.turn;
-    const redone = request.force ? await redoable(project.root, suite, symbols) : [];
+    const redone = request.force ? await findRedoable(project.root, own, symbols) : [];
     const existing = suite
       .flatMap(({ tests }) => tests)
       .filter((test) => !redone.some((old) => old.test === test));
-    const record = (witnesses: Witness[]) => recordFindings(project.root, emit, witnesses);
-    const entrances = approach.entrances.filter(({ symbol }) => !light.has(symbol));
-    const gathering = await Gathering.begin(
-      { session, target, record, taken: request.force ? undefined : request.taken },
-      { ...approach, entrances },
-      symbols,
-      existing,
-    );
-    const { drafts } = gathering;
+    const options = {
+      session,
+      target,
+      access: { obstacle, entrances: entrances.filter(({ symbol }) => !light.has(symbol)) },
+      taken: request.force ? undefined : request.taken,
+      quiet: request.quiet,
+      record: (witnesses: Witness[]) => recordFindings(project.root, emit, witnesses),
+    };
+    const drafts = await openDrafts(options, symbols, existing);
 
     const counts: Counts = { kept: 0, healed: 0, dropped: 0, removed: 0 };
     // A model is slow, so what it gives is saved symbol by symbol.
@@ -86,10 +87,8 @@ export async function writeTests(
       for (const draft of batch.filter(({ symbol }) => !light.has(symbol))) {
         const message = `Writing tests for ${draft.symbol.name} in ${path}`;
         emit({ type: 'progress', message, done: drafts.indexOf(draft), total: drafts.length });
-        if (!(await gathering.fill(draft))) continue;
-        if (model) await request.quiet?.();
-        if (model) await draft.addInferred(model);
-        const selection = await draft.selection();
+        if (!(await draft.fill())) continue;
+        const selection = await draft.select();
         const old = redone.filter(({ symbol }) => symbol === draft.symbol.name);
         // Half a redo, during a finding or an outage or with a model that gave nothing, would lose tests.
         const gaveNothing = !hasBuiltinGenerator(context.language) && selection.chosen.length === 0;
@@ -122,20 +121,18 @@ export async function writeTests(
 }
 
 /** Ghost's own tests of these symbols, but for those that fail in an open finding. */
-async function redoable(root: string, suite: SuiteFile[], symbols: CodeSymbol[]): Promise<OwnTest[]> {
+async function findRedoable(root: string, own: OwnTest[], symbols: CodeSymbol[]): Promise<OwnTest[]> {
   const failing = (await readFindings(root)).flatMap(({ witnesses }) =>
     witnesses.filter(({ held }) => !held),
   );
   const isFrozen = ({ test, testFile }: OwnTest) =>
     failing.some((witness) => witness.testFile === testFile && witness.name === test.name);
-  return suite
-    .flatMap(({ own }) => own)
-    .filter((old) => symbols.some(({ name }) => name === old.symbol) && !isFrozen(old));
+  return own.filter((old) => symbols.some(({ name }) => name === old.symbol) && !isFrozen(old));
 }
 
 async function noteFinished(
   target: InstrumentedSource,
-  drafts: Draft[],
+  drafts: SymbolDraft[],
   light: Set<CodeSymbol>,
 ): Promise<void> {
   const { root } = target.runEnvironment.project;

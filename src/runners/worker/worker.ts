@@ -2,12 +2,14 @@ import { needed } from '../../contracts/language.js';
 import { type RunEnvironment, withAccess } from '../../contracts/run-environment.js';
 import type { Box, Command } from '../../contracts/sandbox.js';
 import type { Placement } from '../../contracts/toolchain.js';
-import type { CallResult, Evaluation, Worker } from '../../contracts/worker.js';
+import type { CallResult, Evaluation, SymbolCall, Worker } from '../../contracts/worker.js';
+import { languageOf } from '../../languages/registry.js';
 import { Channel } from '../process/channel.js';
 import { workerProgram } from '../warm/programs.js';
 import { workerSettings } from './command.js';
 import { WorkerProcess } from './process.js';
 import { resultOfDeath, toCallResult } from './results.js';
+import { writeCall } from './write-call.js';
 
 const defaultLimitMs = 1000;
 /** What is left of a request is sent again after each death, so requests stay small. */
@@ -40,10 +42,12 @@ class SandboxedWorker implements Worker {
     private readonly env?: Command['env'],
   ) {}
 
+  call(calls: SymbolCall[]): Promise<CallResult[]> {
+    return this.enqueue(async () => this.evaluateBatch(await this.writeSource(calls)));
+  }
+
   evaluate(evaluations: Evaluation[]): Promise<CallResult[]> {
-    const results = this.queue.then(() => this.evaluateBatch(evaluations));
-    this.queue = results.catch(() => undefined);
-    return results;
+    return this.enqueue(() => this.evaluateBatch(evaluations));
   }
 
   async restart(): Promise<void> {
@@ -60,6 +64,23 @@ class SandboxedWorker implements Worker {
     const { box } = this;
     this.box = undefined;
     await box?.close();
+  }
+
+  private enqueue(job: () => Promise<CallResult[]>): Promise<CallResult[]> {
+    const results = this.queue.then(job);
+    this.queue = results.catch(() => undefined);
+    return results;
+  }
+
+  /** The worker programs are interpreters, so a structured call reaches them as source. */
+  private async writeSource(calls: SymbolCall[]): Promise<Evaluation[]> {
+    if (!calls[0]) return [];
+    const values = await needed(languageOf(calls[0].invocation.call.symbol.file)?.values?.());
+    const syntax = { values, placement: this.placement };
+    return calls.map((call) => {
+      const { mutant, limitMs, trace, chance } = call;
+      return { ...writeCall(syntax, call), mutant, limitMs, trace, chance };
+    });
   }
 
   private async evaluateBatch(evaluations: Evaluation[]): Promise<CallResult[]> {

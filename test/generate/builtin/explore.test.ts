@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { explore } from '../../../src/generate/builtin/explore.js';
 import { expectToPass, exploreAll, exploreSymbol, fixtureTarget, targetOf } from '../../support/target.js';
 
 test('builds TypeScript inputs from types and constants, and names each case', async () => {
@@ -49,10 +48,9 @@ test('says why a function gets no test', async () => {
   }
   const signal = AbortSignal.abort(new Error('a newer save'));
   await expect(
-    explore(
+    exploreSymbol(
       { ...target, runEnvironment: { ...target.runEnvironment, signal } },
-      target.source.symbols[0],
-      [],
+      target.source.symbols[0].name,
     ),
   ).rejects.toThrow('a newer save');
 });

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { HelperProof } from '../../../src/generate/builtin/choose/helper-proof.js';
-import { explore } from '../../../src/generate/builtin/explore.js';
+import { HelperProof } from '../../../src/generate/search/index.js';
 import { casesOf } from '../../../src/suite/identity.js';
 import { expectToPass, exploreAll, exploreSymbol, fixtureTarget } from '../../support/target.js';
 
@@ -79,14 +78,9 @@ test('gives a unittest test a folder that it clears away', async () => {
 
 test("proves a private helper's branches through one caller, and not again through the next", async () => {
   const target = await fixtureTarget('python', 'shop/search.py');
-  const proof = new HelperProof(target);
+  const proof = new HelperProof(target.instrumented.branches, []);
   const resultsOf = async (name) => {
-    const { candidates } = await explore(
-      target,
-      target.source.symbols.find((one) => one.name === name),
-      [],
-      proof,
-    );
+    const { candidates } = await exploreSymbol(target, name, [], proof);
     return candidates.map((one) => one.case.expected.value);
   };
   expect(new Set(await resultsOf('badge'))).toEqual(new Set(['"GOLD"', '"SILVER"', '"NONE"']));

@@ -1,81 +1,103 @@
-import type { Call, Case } from '../../../contracts/cases.js';
-import type { CallResult } from '../../../contracts/worker.js';
-import { caseOf } from '../../observe.js';
-import type { Budget } from '../budget.js';
+// Finds what a test could assert of each trial, and whether that holds again.
+import type { Case } from '../../../contracts/cases.js';
+import type { CallResult, SymbolCall } from '../../../contracts/worker.js';
+import { writeCall, writeCase } from '../../../runners/worker/write-call.js';
+import { CallBudget } from '../budget.js';
 import type { Context } from '../context.js';
 import { effectsOf } from '../effects.js';
 import { type Input, type Plan, valuesOf } from '../inputs/input.js';
-import { distinctImports } from '../inputs/write-input.js';
 import { codeOf } from '../reached.js';
 import type { Trial } from '../search/trials.js';
-import { callbackViews, type View, viewsOf } from './views.js';
+import type { Subject } from '../subject.js';
+import { callbackViews, listStateViews, type StateView } from './views.js';
 
 /** A trial with something to assert. */
-export interface Check extends Trial {
-  case: Case;
+export interface Check extends Trial, Assertion {
   /** For a second check of one trial: what the call changed besides giving a result. */
   changes?: string;
+}
+
+/** The same thing twice: as a worker checks it, and as a test does. */
+interface Assertion {
+  request: SymbolCall;
+  case: Case;
 }
 
 const longestValue = 320;
 const mostViewed = 60;
 /** So many trials are looked at before it is taken that the symbol changes nothing. */
 const glances = { silent: 20, answering: 3 };
-const draws = 12;
+const outlineDraws = 12;
+/** For code that draws by chance. A result that one draw in fifty changes gets through both with a chance of 1%. */
+const repeats = { quickly: 4, thoroughly: 220 };
 
 /** The returned value or the deliberate error, and the state that the call changed. Keeps the order. */
-export async function checksOf(
-  context: Context,
-  plan: Plan,
+export async function findChecks(
+  { context, plan }: Subject,
   trials: Trial[],
-  budget: Budget,
+  budget: CallBudget,
 ): Promise<Check[]> {
   const checker = new Checker(context, plan, budget);
   const sound = trials.filter((trial) => trial.sound);
-  const direct = new Map<Trial, Case | undefined>();
-  for (const trial of sound) direct.set(trial, await checker.resultCase(trial));
+  const results = new Map<Trial, Assertion | undefined>();
+  for (const trial of sound) results.set(trial, await checker.assertResult(trial));
   const returning = sound.filter(
     ({ result: { outcome } }) => outcome.status === 'returned' && !outcome.parameters,
   );
-  const silent = new Set(
-    returning.filter((trial) => listens(trial.input) || checker.isSilent(direct.get(trial))),
+  const silent = returning.filter(
+    (trial) => hasRecorder(trial.input) || checker.isSilent(results.get(trial)),
   );
+  const answering = returning.filter((trial) => !silent.includes(trial));
   // Where there is a result, how often and in what order a callback is asked is the code's own business.
-  checker.watchesCallbacks = silent.size === returning.length;
-  const viewed = await checker.stateCases([...silent], glances.silent, mostViewed);
-  const besides = await checker.stateCases(
-    returning.filter((trial) => !silent.has(trial)),
-    glances.answering,
-    mostViewed / 3,
-  );
+  checker.watchesCallbacks = answering.length === 0;
+  const changed = await checker.assertChanges(silent, glances.silent, mostViewed);
+  const alsoChanged = await checker.assertChanges(answering, glances.answering, mostViewed / 3);
+  const quiet = silent.filter((trial) => !changed.has(trial)).slice(0, glances.silent);
+  const unchanged = await checker.assertNoChanges(quiet, [...changed.values()]);
   // Returning nothing is an answer only where another input gets something else.
-  const isAnswer =
-    viewed.size === 0 &&
+  const nothingIsAnAnswer =
+    changed.size === 0 &&
     plan.subject.symbol.role !== 'setter' &&
-    sound.some((trial) => direct.get(trial) && !silent.has(trial));
-  const unchanged = await checker.unchangedCases(
-    [...silent].filter((trial) => !viewed.has(trial)).slice(0, glances.silent),
-    viewed,
-  );
-  return sound.flatMap((trial) => {
-    const found =
-      !silent.has(trial) || isAnswer ? direct.get(trial) : (viewed.get(trial) ?? unchanged.get(trial));
-    const second = besides.get(trial);
-    return [
-      ...(found ? [{ ...trial, case: found }] : []),
-      ...(second ? [{ ...trial, case: second, changes: second.expression }] : []),
-    ];
-  });
+    sound.some((trial) => results.get(trial) && !silent.includes(trial));
+  const checks: Check[] = [];
+  for (const trial of sound) {
+    const showsState = silent.includes(trial) && !nothingIsAnAnswer;
+    const first = showsState ? (changed.get(trial) ?? unchanged.get(trial)) : results.get(trial);
+    if (first) checks.push({ ...trial, ...first });
+    const second = alsoChanged.get(trial);
+    if (second) checks.push({ ...trial, ...second, changes: second.case.expression });
+  }
+  return checks;
 }
 
-const listens = (input: Input) =>
-  valuesOf(input).some((value) => value.kind === 'function' && value.role === 'records');
+/** The checks that hold again under other draws. A repeat runs backwards, so that state left by an earlier call shows. */
+export async function keepStable<T extends Check>(
+  { context: { target }, drawsByChance }: Subject,
+  checks: T[],
+  how: keyof typeof repeats,
+): Promise<T[]> {
+  const budget = new CallBudget(target, 1);
+  const { seed } = target.runEnvironment.project.config.tests;
+  const times = drawsByChance ? repeats[how] : 1;
+  let stable = checks;
+  for (let repeat = 1; repeat <= times && stable.length > 0; repeat++) {
+    if (budget.expired()) return [];
+    const results = await budget.evaluate(
+      stable.map(({ request }) => ({ ...request, chance: seed + repeat })).reverse(),
+    );
+    stable = stable.filter((_, at) => results.at(-1 - at)?.meets);
+  }
+  return stable;
+}
 
 /** `true` or `false`, for a check that expects one of them. */
 export function answerOf({ case: { expected } }: Check): string | undefined {
-  return expected.kind === 'equals' && /^(true|false)$/i.test(expected.value)
-    ? expected.value.toLowerCase()
-    : undefined;
+  const value = expected.kind === 'equals' ? expected.value.toLowerCase() : undefined;
+  return value === 'true' || value === 'false' ? value : undefined;
+}
+
+function hasRecorder(input: Input): boolean {
+  return valuesOf(input).some((value) => value.kind === 'function' && value.role === 'records');
 }
 
 class Checker {
@@ -87,128 +109,124 @@ class Checker {
   constructor(
     private readonly context: Context,
     private readonly plan: Plan,
-    private readonly budget: Budget,
+    private readonly budget: CallBudget,
   ) {
     this.code = codeOf(context, [plan.subject.symbol]);
     this.byChance = effectsOf(context, plan.subject.symbol).includes('chance');
   }
 
-  async resultCase({ input, call, result }: Trial): Promise<Case | undefined> {
+  async assertResult(trial: Trial): Promise<Assertion | undefined> {
+    const { input, invocation, result } = trial;
     const { outcome, observation } = result;
     if (outcome.status === 'raised') {
       if (outcome.failure.type?.startsWith('NotImplemented')) return undefined;
-      return observation ? caseOf(call, observation) : { ...call, expected: { kind: 'raises' } };
+      return this.assert(
+        { invocation },
+        observation ? { kind: 'observed', observation } : { kind: 'raises' },
+      );
     }
     // No number of repeats shows a rare draw, so of a result by chance only the outline is taken.
-    const whole = this.byChance ? undefined : this.valueCase(call, result);
+    const whole = this.byChance ? undefined : this.assertValue({ invocation }, result);
     if (whole || outcome.status !== 'returned' || valuesOf(input).some(({ kind }) => kind === 'file'))
       return whole;
     // A short text that cannot be written holds a path or an address, and so would any part of it.
-    const isShortText = /^str/.test(outcome.type) && outcome.shown.length < 100;
-    return isShortText && !this.byChance ? undefined : this.outlineCase(call, outcome.type, observation);
+    const isShortText = outcome.type.startsWith('str') && outcome.shown.length < 100;
+    return isShortText && !this.byChance ? undefined : this.assertOutline(trial, outcome.type);
   }
 
-  isSilent(found: Case | undefined): boolean {
-    const isNothing =
-      found?.expected.kind === 'equals' && this.context.values.isNothing(found.expected.value);
-    return !found || isNothing || this.plan.subject.symbol.role === 'setter';
+  isSilent(found: Assertion | undefined): boolean {
+    if (!found || this.plan.subject.symbol.role === 'setter') return true;
+    const { expected } = found.case;
+    return expected.kind === 'equals' && this.context.values.isNothing(expected.value);
   }
 
   /** For each trial, the first view that reads differently after the call. */
-  async stateCases(trials: Trial[], glances: number, most: number): Promise<Map<Trial, Case>> {
-    const found = new Map<Trial, Case>();
-    for (const [at, trial] of trials.slice(0, this.byChance ? 0 : most).entries()) {
+  async assertChanges(trials: Trial[], glances: number, most: number): Promise<Map<Trial, Assertion>> {
+    const found = new Map<Trial, Assertion>();
+    if (this.byChance) return found;
+    for (const [at, trial] of trials.slice(0, most).entries()) {
       if (this.budget.expired() || (at >= glances && found.size === 0)) break;
-      const views = this.viewsOf(trial);
+      const views = this.listViews(trial);
       const results = await this.budget.evaluate(views.flatMap(({ before, after }) => [before, after]));
-      const changed = views.flatMap(({ after }, position) => {
-        const [was, now] = results.slice(2 * position);
-        const seen = now && this.valueCase(after, now);
-        return seen && JSON.stringify(seen.expected) !== JSON.stringify(was?.observation?.expected)
-          ? [seen]
-          : [];
-      });
-      if (changed[0]) found.set(trial, changed[0]);
+      for (const [position, { after }] of views.entries()) {
+        const was = results[2 * position]?.observation?.expected;
+        const now = this.assertValue(after, results[2 * position + 1]);
+        if (!now || JSON.stringify(now.case.expected) === JSON.stringify(was)) continue;
+        found.set(trial, now);
+        break;
+      }
     }
     return found;
   }
 
   /** Where other inputs change something, it is worth a test that this one leaves it as it is. */
-  async unchangedCases(trials: Trial[], changed: Map<Trial, Case>): Promise<Map<Trial, Case>> {
-    const telling = new Set([...changed.values()].map(({ expression }) => expression));
-    const views = (telling.size > 0 ? trials : []).flatMap((trial) => {
-      const view = this.viewsOf(trial).find(({ after }) => telling.has(after.expression));
-      return view ? [{ trial, call: view.after }] : [];
-    });
-    const results = await this.budget.evaluate(views.map(({ call }) => call));
-    return new Map(
-      views.flatMap(({ trial, call }, at) => {
-        const found = this.valueCase(call, results[at] as CallResult);
-        return found ? [[trial, found] as const] : [];
-      }),
-    );
+  async assertNoChanges(trials: Trial[], changes: Assertion[]): Promise<Map<Trial, Assertion>> {
+    const found = new Map<Trial, Assertion>();
+    if (changes.length === 0) return found;
+    const telling = new Set(changes.map((change) => change.case.expression));
+    const views = new Map<Trial, SymbolCall>();
+    for (const trial of trials) {
+      const view = this.listViews(trial).find(({ after }) =>
+        telling.has(writeCall(this.context, after).expression),
+      );
+      if (view) views.set(trial, view.after);
+    }
+    const results = await this.budget.evaluate([...views.values()]);
+    for (const [at, [trial, view]] of [...views].entries()) {
+      const assertion = this.assertValue(view, results[at]);
+      if (assertion) found.set(trial, assertion);
+    }
+    return found;
   }
 
-  private viewsOf({ input }: Trial): View[] {
-    const { context, plan } = this;
-    return [
-      ...viewsOf(context, plan, input),
-      ...(this.watchesCallbacks ? callbackViews(context, plan, input) : []),
-    ];
+  private listViews({ input, invocation }: Trial): StateView[] {
+    const views = listStateViews(this.context, this.plan, invocation);
+    if (this.watchesCallbacks) views.push(...callbackViews(this.context, this.plan, input));
+    return views;
   }
 
   /** A part of a result that is too long to write, or that chance has a hand in. */
-  private async outlineCase(
-    call: Call,
+  private async assertOutline(
+    { invocation, call, result }: Trial,
     type: string,
-    observation: CallResult['observation'],
-  ): Promise<Case | undefined> {
-    const { symbol } = this.plan.subject;
+  ): Promise<Assertion | undefined> {
     if (this.outlined++ >= mostViewed || this.budget.expired()) return undefined;
-    const expression =
-      observation?.expression ??
-      (symbol.async && !call.expression.startsWith('await ') ? `await ${call.expression}` : call.expression);
-    for (const outline of this.context.values.writeOutlines(expression, type, this.byChance)) {
-      const view = {
-        ...call,
-        imports: distinctImports([...call.imports, ...(observation?.imports ?? [])]),
-        expression: outline,
+    const unordered = this.byChance;
+    for (const index of this.context.values.writeOutlines(call.expression, type, unordered).keys()) {
+      const outline: SymbolCall = {
+        invocation,
+        view: { kind: 'outline', type, unordered, index, whole: result.observation },
       };
-      const [result] = await this.budget.evaluate([view]);
-      const found = result && this.valueCase(view, result);
-      const repeats = Array.from({ length: found && this.byChance ? draws : 0 }, (_, at) => ({
-        ...(found as Case),
-        chance: at + 1,
-      }));
-      if (found && (await this.budget.evaluate(repeats)).every(({ meets }) => meets)) return found;
+      const [seen] = await this.budget.evaluate([outline]);
+      const found = this.assertValue(outline, seen);
+      if (!found) continue;
+      if (!this.byChance) return found;
+      const draws = Array.from({ length: outlineDraws }, (_, at) => ({ ...found.request, chance: at + 1 }));
+      if ((await this.budget.evaluate(draws)).every(({ meets }) => meets)) return found;
     }
     return undefined;
   }
 
-  private valueCase(call: Call, result: CallResult): Case | undefined {
-    const { observation, effect } = result;
-    if (!observation || effect || observation.expected.kind === 'raises' || this.showsPrivateState(result))
+  private assertValue(call: SymbolCall, result: CallResult | undefined): Assertion | undefined {
+    if (!result?.observation || result.effect || result.observation.expected.kind === 'raises')
       return undefined;
-    const { value } = observation.expected;
+    const { value } = result.observation.expected;
     const { values, target } = this.context;
-    const unfit =
+    const { outcome, observation } = result;
+    const isInstance =
+      outcome.status === 'returned' && target.source.symbols.some(({ name }) => name === outcome.type);
+    const isUnfit =
+      // A test that pins a private field would fail when that is renamed.
+      (isInstance && values.showsPrivateState(value, target.instrumented.text)) ||
       value.length > longestValue ||
       value.includes(`/${target.source.path}`) ||
       value.includes(target.runEnvironment.project.root) ||
       values.isNonsense(value, this.code);
-    return unfit ? undefined : caseOf(call, observation);
+    return isUnfit ? undefined : this.assert(call, { kind: 'observed', observation });
   }
 
-  /** A test that pins a private field would fail when that is renamed. */
-  private showsPrivateState({ observation, outcome }: CallResult): boolean {
-    const { values, target } = this.context;
-    const isInstance =
-      outcome.status === 'returned' && target.source.symbols.some(({ name }) => name === outcome.type);
-    const expected = isInstance ? observation?.expected : undefined;
-    return (
-      expected !== undefined &&
-      expected.kind !== 'raises' &&
-      values.showsPrivateState(expected.value, target.instrumented.text)
-    );
+  private assert(call: SymbolCall, expected: NonNullable<SymbolCall['expected']>): Assertion {
+    const request = { ...call, expected };
+    return { request, case: writeCase(this.context, request) };
   }
 }

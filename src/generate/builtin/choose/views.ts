@@ -1,75 +1,63 @@
-import type { Call } from '../../../contracts/cases.js';
+// What a call may change besides giving a result: its files, its callbacks, its receiver and its arguments.
+import type { Value } from '../../../contracts/values.js';
+import type { CallState, Invocation, SymbolCall } from '../../../contracts/worker.js';
+import { writeCall, writeInvocation } from '../../../runners/worker/write-call.js';
 import type { Context } from '../context.js';
-import { type Input, type Plan, stepsOf, withStep } from '../inputs/input.js';
-import { distinctImports, writeInput } from '../inputs/write-input.js';
+import { type Input, type Plan, stepsOf, toInvocation, withStep } from '../inputs/input.js';
 
 /** One thing that a call may change, as it reads without the call and after it. */
-export interface View {
-  before: Call;
-  after: Call;
+export interface StateView {
+  before: SymbolCall;
+  after: SymbolCall;
 }
 
 const mostOfReceiver = 5;
 const mostCallbacks = 2;
 
 /** Files and listeners first, then the receiver's state, and the arguments. */
-export function viewsOf(context: Context, plan: Plan, input: Input): View[] {
-  const { call, receiver, views } = writeInput(context, plan, input);
-  const ofScaffolds = views.map(({ reference, imports }) =>
-    viewOf(context, plan, { ...call, imports: distinctImports([...call.imports, ...imports]) }, reference),
-  );
-  const ofReceiver = (receiver ? receiverViews(context, plan, receiver) : []).map((view) =>
-    viewOf(context, plan, call, view),
-  );
-  const ofArguments = input.call.row.flatMap((value, at) => {
-    const isSpread = input.call.slots[at]?.kind.endsWith('rest');
-    if (
-      !value ||
-      !['list', 'map', 'instance'].includes(value.kind) ||
-      isSpread ||
-      (value.kind === 'list' && value.form === 'iterator')
-    )
-      return [];
-    const named = writeInput(context, plan, input, at);
-    return [viewOf(context, plan, named.call, named.views[0]?.reference ?? '')];
-  });
-  return [...ofScaffolds, ...ofReceiver, ...ofArguments];
+export function listStateViews(context: Context, plan: Plan, invocation: Invocation): StateView[] {
+  const { scaffolds } = writeInvocation(context, invocation);
+  const views = scaffolds.map((_, index) => viewState(invocation, { kind: 'scaffold', index }));
+  if (invocation.receiver) views.push(...listReceiverViews(context, plan, invocation));
+  for (const [position, { kind, value }] of invocation.call.arguments.entries())
+    if (value && isMutable(value) && !kind.endsWith('rest'))
+      views.push(viewState(invocation, { kind: 'argument', position }));
+  return views;
 }
 
 /** For the last callbacks of an input: the arguments of each time that it was called. */
-export function callbackViews(context: Context, plan: Plan, input: Input): View[] {
-  const recording = stepsOf(input).flatMap(({ row }, at) =>
-    row.flatMap((value, position) =>
-      value?.kind === 'function' && !value.role && !value.passes
-        ? [withStep(input, at, row.with(position, { ...value, role: 'records' }))]
-        : [],
-    ),
-  );
+export function callbackViews(_context: Context, plan: Plan, input: Input): StateView[] {
+  const recording: Input[] = [];
+  for (const [at, { row }] of stepsOf(input).entries())
+    for (const [position, value] of row.entries())
+      if (value?.kind === 'function' && !value.role && !value.passes)
+        recording.unshift(withStep(input, at, row.with(position, { ...value, role: 'records' })));
   return recording
-    .reverse()
     .slice(0, mostCallbacks)
-    .map((recorded) => {
-      const { call } = writeInput(context, plan, recorded);
-      return viewOf(context, plan, call, context.values.writeName(['calls']));
-    });
+    .map((one) => viewState(toInvocation(plan, one), { kind: 'recorded' }));
 }
 
-function receiverViews({ values, target }: Context, plan: Plan, receiver: string): string[] {
+function listReceiverViews(context: Context, plan: Plan, invocation: Invocation): StateView[] {
   const { start = 0, end = 0 } = plan.owner?.span ?? {};
-  const fields = values.visibleFields(plan.subject.symbol, target.text.slice(start, end));
-  const views = new Set([
-    ...fields.map((field) => `${receiver}.${field}`),
-    ...plan.viewers.map((viewer) => values.writeCall(viewer, receiver, [])),
-  ]);
-  return [...[...views].slice(0, mostOfReceiver), receiver];
+  const fields = context.values.visibleFields(plan.subject.symbol, context.target.text.slice(start, end));
+  const views = [
+    ...fields.map((name) => viewState(invocation, { kind: 'field', name })),
+    ...plan.viewers.map((symbol) => viewState(invocation, { kind: 'method', symbol })),
+  ];
+  // A getter may be among the fields too.
+  const distinct = new Map(views.map((view) => [writeCall(context, view.before).expression, view]));
+  return [...[...distinct.values()].slice(0, mostOfReceiver), viewState(invocation, { kind: 'receiver' })];
 }
 
-function viewOf({ values }: Context, plan: Plan, { imports, setup, expression }: Call, view: string): View {
-  const statement = expression.startsWith('await ')
-    ? values.writeStatement(expression.slice('await '.length), { ...plan.subject.symbol, async: true })
-    : values.writeStatement(expression, plan.subject.symbol);
+function isMutable(value: Value): boolean {
+  return (
+    value.kind === 'map' || value.kind === 'instance' || (value.kind === 'list' && value.form !== 'iterator')
+  );
+}
+
+function viewState(invocation: Invocation, of: CallState): StateView {
   return {
-    before: { imports, setup, expression: view },
-    after: { imports, setup: [...setup, statement], expression: view },
+    before: { invocation, view: { kind: 'state', of, when: 'before' } },
+    after: { invocation, view: { kind: 'state', of, when: 'after' } },
   };
 }

@@ -1,6 +1,8 @@
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Reference, Slot, Value } from '../../../contracts/values.js';
-import type { Row } from './rows.js';
+import type { Invocation } from '../../../contracts/worker.js';
+import { flattenValues } from '../../../runners/worker/write-call.js';
+import { argumentsOf, type Row } from './rows.js';
 
 export interface Callable {
   symbol: CodeSymbol;
@@ -45,9 +47,11 @@ export function withStep(input: Input, at: number, row: Row): Input {
   const step = input.before[at];
   if (step) return { ...input, before: input.before.with(at, { ...step, row }) };
   const later = at - input.before.length - 1;
-  return later < 0
-    ? { ...input, call: { ...input.call, row } }
-    : { ...input, after: input.after?.map((one, position) => (position === later ? { ...one, row } : one)) };
+  if (later < 0) return { ...input, call: { ...input.call, row } };
+  return {
+    ...input,
+    after: input.after?.map((one, position) => (position === later ? { ...one, row } : one)),
+  };
 }
 
 /** A callback through which the test hears the result. It is part of the test, and is never varied. */
@@ -56,21 +60,17 @@ export const isListener = (value: Value | undefined): boolean =>
 
 /** Every value in an input, at any depth. */
 export function valuesOf(input: Input): Value[] {
-  const values: Value[] = [];
-  const collect = (value: Value | undefined) => {
-    if (value) values.push(value);
-    if (value) partsOf(value).forEach(collect);
-  };
-  for (const { row } of stepsOf(input)) row.forEach(collect);
-  return values;
+  return flattenValues(stepsOf(input).flatMap(({ row }) => row));
 }
 
-function partsOf(value: Value): Row {
-  if (value.kind === 'list') return value.items;
-  if (value.kind === 'map') return value.entries.flat();
-  if (value.kind === 'instance')
-    return [value, ...(value.calls ?? [])].flatMap((call) =>
-      call.arguments.map((argument) => argument.value),
-    );
-  return value.kind === 'function' && typeof value.body !== 'string' ? [value.body] : [];
+/** The input as a worker takes it. */
+export function toInvocation(plan: Plan, { before, call, after = [] }: Input): Invocation {
+  const toStep = ({ symbol, slots, row }: Step) => ({ symbol, arguments: argumentsOf(slots, row) });
+  const [built, ...prepared] = before.map(toStep);
+  return {
+    reach: before[0]?.reach ?? plan.reach,
+    receiver: built && { className: plan.owner?.ownName ?? '', built, prepared },
+    call: toStep(call),
+    after: after.map(toStep),
+  };
 }

@@ -1,19 +1,17 @@
-import type { Call, Case } from '../../../contracts/cases.js';
-import type { CallResult } from '../../../contracts/worker.js';
-import { caseOf } from '../../observe.js';
-import type { Budget } from '../budget.js';
-import type { Context } from '../context.js';
-import { type Input, type Plan, valuesOf } from '../inputs/input.js';
+// Runs the inputs of one symbol, each once, and keeps what happened.
+import type { Call } from '../../../contracts/cases.js';
+import type { CallResult, Invocation, SymbolCall } from '../../../contracts/worker.js';
+import { writeInvocation } from '../../../runners/worker/write-call.js';
+import type { CallBudget } from '../budget.js';
+import { type Input, toInvocation, valuesOf } from '../inputs/input.js';
 import { isWellFormed } from '../inputs/places.js';
-import { writeInput } from '../inputs/write-input.js';
 import { codeOf } from '../reached.js';
+import type { Subject } from '../subject.js';
 import { type Cost, costOf } from './cost.js';
 import { Patience } from './patience.js';
 
 /** One input, and what happened. */
-export interface Trial extends Cost {
-  input: Input;
-  call: Call;
+export interface Trial extends PreparedInput, Cost {
   result: CallResult;
   /** A test could hold it: it returned something sensible or raised on purpose, and had no effect. */
   sound: boolean;
@@ -21,25 +19,31 @@ export interface Trial extends Cost {
   way: string;
 }
 
+interface PreparedInput {
+  input: Input;
+  invocation: Invocation;
+  /** As a test would hold it. Inputs that read alike are one, and a longer one costs more. */
+  call: Call;
+}
+
 const longestCall = 300;
 const longestSetup = 600;
 
-/** The calls that one search has made. */
 export class Trials {
   readonly all: Trial[] = [];
+  /** The ordinary input: the one that a person would try first. */
   plain?: Input;
   private plainLength = 0;
   private readonly byText = new Map<string, Trial | undefined>();
   private readonly patience = new Patience();
   private readonly code: string;
-  private canary?: Case;
+  private canary?: SymbolCall;
 
   constructor(
-    private readonly context: Context,
-    private readonly plan: Plan,
-    readonly budget: Budget,
+    readonly subject: Subject,
+    public budget: CallBudget,
   ) {
-    this.code = codeOf(context, [plan.subject.symbol]);
+    this.code = codeOf(subject.context, [subject.plan.subject.symbol]);
   }
 
   get ended(): boolean {
@@ -60,10 +64,9 @@ export class Trials {
       if (fresh.length === 0) break;
       left -= fresh.length;
       const results = await this.budget.evaluate(
-        fresh.map(({ call }) => ({ ...call, trace: 'comparisons' })),
+        fresh.map(({ invocation }): SymbolCall => ({ invocation, trace: 'comparisons' })),
       );
-      for (const [at, { input, call }] of fresh.entries())
-        this.record(input, call, results[at] as CallResult);
+      for (const [at, prepared] of fresh.entries()) this.record(prepared, results[at] as CallResult);
       const cutShort = results.some(
         ({ outcome }) => outcome.status === 'timed-out' || outcome.status === 'crashed',
       );
@@ -74,73 +77,65 @@ export class Trials {
 
   /** The trials of those of the inputs that have run. */
   find(inputs: Input[]): Trial[] {
-    return [...new Set(inputs.flatMap((input) => this.byText.get(textOf(this.write(input))) ?? []))];
+    return [...new Set(inputs.flatMap((input) => this.byText.get(textOf(this.prepare(input).call)) ?? []))];
   }
 
   /** From now on, inputs are measured against this one. */
   settleOn(plain: Input): void {
     this.plain = plain;
-    this.plainLength = textOf(this.write(plain)).length;
-    for (const trial of this.all) Object.assign(trial, this.rate(trial.input, trial.call, trial.result));
+    this.plainLength = textOf(this.prepare(plain).call).length;
+    for (const trial of this.all) Object.assign(trial, this.rate(trial, trial.result));
   }
 
-  private record(input: Input, call: Call, result: CallResult): void {
-    const { outcome, branches, compared = [] } = result;
-    const ties = compared.flatMap(({ id, sides }) => (sides & 2 ? [id] : []));
+  private record(prepared: PreparedInput, result: CallResult): void {
+    const { input, invocation, call } = prepared;
+    const { outcome, observation, branches, compared = [] } = result;
+    const ties = compared.filter(({ sides }) => sides & 2).map(({ id }) => id);
     const way = `${outcome.status} ${branches} ${ties.sort()}`;
-    const trial = {
-      input,
-      call,
-      result,
-      way,
-      sound: this.isSound(result),
-      ...this.rate(input, call, result),
-    };
+    const trial = { ...prepared, result, way, sound: this.isSound(result), ...this.rate(prepared, result) };
     this.all.push(trial);
     this.byText.set(textOf(call), trial);
     this.patience.note(input, result);
-    if (trial.sound && result.observation && !this.canary) this.canary = caseOf(call, result.observation);
+    if (trial.sound && observation)
+      this.canary ??= { invocation, expected: { kind: 'observed', observation } };
   }
 
   private isSound({ outcome, observation, effect }: CallResult): boolean {
     if (effect) return false;
     if (outcome.status === 'raised') return outcome.deliberate && !outcome.failure.environment;
     const literal = observation && 'value' in observation.expected ? observation.expected.value : '';
-    return outcome.status === 'returned' && !this.context.values.isNonsense(literal, this.code);
+    return outcome.status === 'returned' && !this.subject.context.values.isNonsense(literal, this.code);
   }
 
-  private takeFresh(pending: Iterator<Input>, count: number): { input: Input; call: Call }[] {
-    const fresh: { input: Input; call: Call }[] = [];
+  private takeFresh(pending: Iterator<Input>, count: number): PreparedInput[] {
+    const fresh: PreparedInput[] = [];
     // A random source may have nothing new left to give.
     for (let misses = 0; fresh.length < count && misses < 400; ) {
       const { value: input, done } = pending.next();
       if (done) break;
-      const call = this.write(input);
-      const text = textOf(call);
-      const isLong = call.expression.length > longestCall || text.length > longestSetup;
-      if (
-        this.byText.has(text) ||
-        isLong ||
-        this.patience.refuses(input, this.plain) ||
-        !valuesOf(input).every(isWellFormed)
-      )
-        misses++;
-      else {
+      const prepared = this.prepare(input);
+      const text = textOf(prepared.call);
+      const isLong = prepared.call.expression.length > longestCall || text.length > longestSetup;
+      const isFresh = !this.byText.has(text) && !isLong && !this.patience.refuses(input, this.plain);
+      if (isFresh && valuesOf(input).every(isWellFormed)) {
         this.byText.set(text, undefined);
-        fresh.push({ input, call });
-      }
+        fresh.push(prepared);
+      } else misses++;
     }
     return fresh;
   }
 
-  private write(input: Input): Call {
-    return writeInput(this.context, this.plan, input).call;
+  private prepare(input: Input): PreparedInput {
+    const invocation = toInvocation(this.subject.plan, input);
+    return { input, invocation, call: writeInvocation(this.subject.context, invocation).call };
   }
 
-  private rate(input: Input, call: Call, result: CallResult): Cost {
+  private rate({ input, call }: PreparedInput, result: CallResult): Cost {
     if (!this.plain || input === this.plain) return { cost: 0, unusual: false };
     return costOf(input, this.plain, textOf(call).length - this.plainLength, result);
   }
 }
 
 const textOf = ({ setup, expression }: Call) => [...setup, expression].join('\n');
+
+export const byCost = (one: Cost, other: Cost): number => one.cost - other.cost;

@@ -1,0 +1,16 @@
+// Turns the examples in a symbol's docs and in the README into `stated` tests, and seeds the corpus with them.
+import { canCall } from '../access.js';
+import { tryExamples } from '../builtin/examples/try-examples.js';
+import type { Generator, GeneratorContext } from '../generator.js';
+
+export function createExamplesGenerator({ target, access }: GeneratorContext): Generator {
+  return {
+    urgent: true,
+    async *propose(symbol, corpus) {
+      if (!target.language.examples || !canCall(access, symbol)) return;
+      const { candidates, seeds } = await tryExamples(target, symbol);
+      corpus.seeds.push(...seeds);
+      yield { kind: 'tests', candidates };
+    },
+  };
+}

@@ -1,0 +1,21 @@
+// Requests routes and renders components through their framework, and records what they answer.
+import type { Generator, GeneratorContext } from '../generator.js';
+import { type Baselines, baselinesOf } from './baselines.js';
+
+export function createWebGenerator({ target, access, personsTests }: GeneratorContext): Generator {
+  // One run of the project's runner serves the whole file.
+  let recording: Promise<Baselines> | undefined;
+  return {
+    async *propose(symbol) {
+      if (!access.entrances.some((one) => one.symbol === symbol)) return;
+      recording ??= baselinesOf(target, access.entrances, (path, status) =>
+        personsTests.mention(path, status),
+      );
+      const { candidates, problems } = await recording;
+      const reason = problems.get(symbol.name);
+      if (target.served?.has(symbol.name))
+        yield { kind: 'passing-tests', candidates: candidates.filter((one) => one.symbol === symbol) };
+      else if (reason) yield { kind: 'nothing', reason };
+    },
+  };
+}

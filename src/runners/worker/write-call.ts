@@ -1,0 +1,298 @@
+// Turns a structured call into source: for an interpreter to run, and for the test that holds the same call.
+import type { Call, Case, Import } from '../../contracts/cases.js';
+import type { Placement } from '../../contracts/toolchain.js';
+import type { Argument, Prepared, Reference, Value, Values } from '../../contracts/values.js';
+import type {
+  CallState,
+  CallView,
+  Invocation,
+  InvocationStep,
+  Observation,
+  SymbolCall,
+} from '../../contracts/worker.js';
+import { wordsOf } from '../../graph/words.js';
+
+export interface CallSyntax {
+  values: Values;
+  placement: Placement;
+}
+
+interface WrittenInvocation {
+  call: Call;
+  /** The variable that holds the receiver. */
+  receiver?: string;
+  /** The variable that holds the argument that was asked for. */
+  argument?: string;
+  /** What shows each file and each recording callback after the call. */
+  scaffolds: Reference[];
+}
+
+/** A search sends one invocation many times over, once for each mutant. */
+const written = new WeakMap<Invocation, WrittenInvocation>();
+
+/** Without an expectation, the call's source alone. */
+export function writeCall(syntax: CallSyntax, { invocation, view, expected }: SymbolCall): Call | Case {
+  const call = view ? writeView(syntax, invocation, view) : writeInvocation(syntax, invocation).call;
+  if (!expected) return call;
+  if (expected.kind === 'observed') return expectObservation(call, expected.observation);
+  if (expected.kind === 'raises') return { ...call, expected };
+  return { ...call, expected: { kind: 'equals', value: syntax.values.write(expected.value) } };
+}
+
+export function writeCase(
+  syntax: CallSyntax,
+  call: SymbolCall & Required<Pick<SymbolCall, 'expected'>>,
+): Case {
+  return writeCall(syntax, call) as Case;
+}
+
+export function writeInvocation(syntax: CallSyntax, invocation: Invocation): WrittenInvocation {
+  const known = written.get(invocation);
+  if (known) return known;
+  const fresh = new InvocationWriter(syntax, invocation).write();
+  written.set(invocation, fresh);
+  return fresh;
+}
+
+/** The case that expects of a call what it was seen to do. */
+export function expectObservation({ imports, setup }: Call, observation: Observation): Case {
+  const added = observation.imports.filter(({ local }) => !imports.some((known) => known.local === local));
+  const { expression, expected } = observation;
+  return { imports: [...imports, ...added], setup, expression, expected };
+}
+
+function writeView(syntax: CallSyntax, invocation: Invocation, view: CallView): Call {
+  const { values } = syntax;
+  const { symbol } = invocation.call;
+  if (view.kind === 'state') {
+    const { call, state } = writeState(syntax, invocation, view.of);
+    const before = extend(call, state.imports, state.reference);
+    if (view.when === 'before') return before;
+    const statement = call.expression.startsWith('await ')
+      ? values.writeStatement(call.expression.slice('await '.length), { ...symbol, async: true })
+      : values.writeStatement(call.expression, symbol);
+    return { ...before, setup: [...call.setup, statement] };
+  }
+  const { call, receiver } = writeInvocation(syntax, invocation);
+  if (view.kind === 'outline') {
+    const needsAwait = symbol.async && !call.expression.startsWith('await ');
+    const whole = view.whole?.expression ?? awaitIf(needsAwait, call.expression);
+    const outline = values.writeOutlines(whole, view.type, view.unordered)[view.index] ?? whole;
+    return extend(call, view.whole?.imports ?? [], outline);
+  }
+  const result = asSource(awaitIf(symbol.async, call.expression));
+  const given = view.to.arguments.map((argument, at) =>
+    at === 0 ? { ...argument, value: result } : argument,
+  );
+  const outer = values.writeCall(view.to.symbol, receiver ?? view.reach.reference, given);
+  return extend(call, view.reach.imports, awaitIf(view.to.symbol.async, outer));
+}
+
+function writeState(
+  syntax: CallSyntax,
+  invocation: Invocation,
+  state: CallState,
+): { call: Call; state: Reference } {
+  const {
+    call,
+    receiver = '',
+    argument = '',
+    scaffolds,
+  } = state.kind === 'argument'
+    ? new InvocationWriter(syntax, invocation).write(state.position)
+    : writeInvocation(syntax, invocation);
+  const show = (reference: string) => ({ call, state: { imports: [], reference } });
+  switch (state.kind) {
+    case 'receiver':
+      return show(receiver);
+    case 'field':
+      return show(`${receiver}.${state.name}`);
+    case 'method':
+      return show(syntax.values.writeCall(state.symbol, receiver, []));
+    case 'argument':
+      return show(argument);
+    case 'scaffold':
+      return { call, state: scaffolds[state.index] as Reference };
+    case 'recorded':
+      return show(syntax.values.writeName(['calls']));
+  }
+}
+
+function extend(call: Call, imports: Import[], expression: string): Call {
+  return { imports: distinctImports([...call.imports, ...imports]), setup: call.setup, expression };
+}
+
+function awaitIf(isAsync: boolean | undefined, expression: string): string {
+  return isAsync ? `await ${expression}` : expression;
+}
+
+class InvocationWriter {
+  private readonly values: Values;
+  private readonly imports: Import[];
+  private readonly setup: string[] = [];
+  private readonly names = new Set<string>();
+  private readonly scaffolds: Reference[] = [];
+  private needsSetup = false;
+  private waits = false;
+
+  constructor(
+    private readonly syntax: CallSyntax,
+    private readonly invocation: Invocation,
+  ) {
+    const { reach, receiver, call, after } = invocation;
+    this.values = syntax.values;
+    this.imports = [...reach.imports];
+    const steps = receiver ? [receiver.built, ...receiver.prepared, call, ...after] : [call, ...after];
+    for (const value of flattenValues(steps.flatMap((step) => step.arguments.map(({ value }) => value)))) {
+      if (value.kind === 'instance') this.imports.push(...value.maker.imports);
+      if (value.kind === 'source') this.imports.push(...value.imports);
+      if (takesStatements(value)) this.needsSetup = true;
+    }
+  }
+
+  /** `kept` is the position of an argument to keep in a variable, so that a test can look at it afterwards. */
+  write(kept?: number): WrittenInvocation {
+    const { reach, call, after } = this.invocation;
+    const receiver = this.writeReceiver();
+    let argument: string | undefined;
+    const given = call.arguments.map((one, at) => {
+      if (at !== kept || !one.value) return one;
+      argument = this.bind(one.name, this.values.write(this.hoist(one.value)));
+      return { ...one, value: asSource(argument) };
+    });
+    let expression = receiver ?? reach.reference;
+    for (const step of [{ ...call, arguments: given }, ...after])
+      expression = this.writeStep(step, expression);
+    if (this.waits && this.values.settling) expression = this.values.settling.wait(expression);
+    return {
+      call: { imports: distinctImports(this.imports), setup: this.setup, expression },
+      receiver,
+      argument,
+      scaffolds: this.scaffolds,
+    };
+  }
+
+  private writeReceiver(): string | undefined {
+    const { reach, receiver } = this.invocation;
+    if (!receiver) return undefined;
+    const built = this.writeStep(receiver.built, reach.reference);
+    const variable = this.bind(receiver.className, awaitIf(receiver.built.symbol.async, built));
+    for (const step of receiver.prepared)
+      this.setup.push(this.values.writeStatement(this.writeStep(step, variable), step.symbol));
+    return variable;
+  }
+
+  private writeStep(step: InvocationStep, callee: string): string {
+    return this.values.writeCall(step.symbol, callee, this.hoistAll(step.arguments));
+  }
+
+  private hoistAll(given: Argument[]): Argument[] {
+    if (!this.needsSetup) return given;
+    return given.map((one) => ({ ...one, value: one.value && this.hoist(one.value) }));
+  }
+
+  /** The value with a variable in place of each part that takes statements to make. */
+  private hoist(value: Value): Value {
+    const { values } = this;
+    switch (value.kind) {
+      case 'list':
+        return { ...value, items: value.items.map((item) => this.hoist(item)) };
+      case 'map':
+        return { ...value, entries: value.entries.map(([key, item]) => [key, this.hoist(item)]) };
+      case 'instance':
+        return this.hoistInstance(value);
+      case 'file': {
+        const file = values.writeFile(value, this.takeName(value.folder ? 'directory' : 'file'));
+        const [createFolder = '', ...setup] = file.setup;
+        if (this.setup[0] !== createFolder) this.setup.unshift(createFolder);
+        return this.addScaffold({ ...file, setup }, file.view);
+      }
+      case 'function': {
+        this.waits ||= value.role === 'settles';
+        if (value.role === 'settles' && values.settling) return asSource(values.settling.callback);
+        if (value.role !== 'records') return value;
+        const calls = this.takeName('calls');
+        const recorder = values.writeRecorder(value, calls, this.syntax.placement);
+        return this.addScaffold(recorder, { imports: [], reference: calls });
+      }
+      default:
+        return value;
+    }
+  }
+
+  private hoistInstance(value: Value & { kind: 'instance' }): Value {
+    const { values } = this;
+    const bare = { ...value, arguments: this.hoistAll(value.arguments), calls: undefined };
+    if (!value.calls?.length) return bare;
+    const variable = this.bind(value.maker.reference.split('.')[0] ?? '', values.write(bare));
+    for (const { name, arguments: given } of value.calls) {
+      const method = { ...this.invocation.call.symbol, ...plainMethod, ownName: name };
+      const hoisted = this.hoistAll(given);
+      const assigned = name.endsWith(' =') && hoisted[0]?.value;
+      const code = assigned
+        ? `${variable}.${name} ${values.write(assigned)}`
+        : values.writeCall(method, variable, hoisted);
+      this.setup.push(values.writeStatement(code, method));
+    }
+    return asSource(variable);
+  }
+
+  private addScaffold({ imports, setup, reference }: Prepared, view: Reference): Value {
+    this.imports.push(...imports);
+    this.setup.push(...setup);
+    this.scaffolds.push(view);
+    return asSource(reference);
+  }
+
+  private bind(name: string, expression: string): string {
+    const variable = this.takeName(name);
+    this.setup.push(this.values.writeBinding(variable, expression));
+    return variable;
+  }
+
+  /** `cart`, else `myCart` if that is an import and `otherCart` if it is a variable, then with a number. */
+  private takeName(wanted: string): string {
+    const words = [...wordsOf(wanted)];
+    let name = this.values.writeName(words);
+    const prefix = this.names.has(name) ? 'other' : 'my';
+    for (let count = 1; this.names.has(name) || this.imports.some(({ local }) => local === name); count++)
+      name = this.values.writeName(count > 1 ? [prefix, ...words, String(count)] : [prefix, ...words]);
+    this.names.add(name);
+    return name;
+  }
+}
+
+const plainMethod = { kind: 'method', role: 'instance', async: false, returns: '' } as const;
+
+function takesStatements(value: Value): boolean {
+  if (value.kind === 'function') return value.role !== undefined;
+  return value.kind === 'file' || (value.kind === 'instance' && value.calls !== undefined);
+}
+
+/** These values and all that they hold, at any depth. */
+export function flattenValues(values: (Value | undefined)[], found: Value[] = []): Value[] {
+  for (const value of values) {
+    if (!value) continue;
+    found.push(value);
+    if (value.kind === 'list') flattenValues(value.items, found);
+    if (value.kind === 'map') flattenValues(value.entries.flat(), found);
+    if (value.kind === 'function' && typeof value.body !== 'string') flattenValues([value.body], found);
+    if (value.kind === 'instance') {
+      const given = [value, ...(value.calls ?? [])].flatMap((call) => call.arguments);
+      flattenValues(
+        given.map((argument) => argument.value),
+        found,
+      );
+    }
+  }
+  return found;
+}
+
+function distinctImports(imports: Import[]): Import[] {
+  if (imports.length < 2) return imports;
+  return [...new Map(imports.map((one) => [`${one.module} ${one.name} ${one.local}`, one])).values()];
+}
+
+function asSource(text: string): Value {
+  return { kind: 'source', text, imports: [], label: text };
+}
