@@ -1,36 +1,35 @@
+// The guardrails for a language with a `TestForm`, whose patterns are matched against the test's text.
+
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
 import { isText } from '../../tree.js';
 import { Code } from '../code.js';
 import type { Forbidden, TestForm } from '../form.js';
-import { escapes, guardrails } from './guardrails.js';
+import { checkSubject, escapes, guardrails, type SubjectUse } from './guardrails.js';
 
 const effects: Forbidden[] = ['shell', 'network', 'writes'];
-const all: Forbidden[] = [...effects, 'skips', 'exits', 'evaluates', 'snapshot'];
+const allRules: Forbidden[] = [...effects, 'skips', 'exits', 'evaluates', 'snapshot'];
+const systemPath = /^(~|\/(etc|home|root|usr|var|tmp|opt|Users)\b)/;
 
-export function violation(form: TestForm, test: TestCode, { symbol, indirect }: Subject): string | undefined {
+export function violation(form: TestForm, test: TestCode, subject: Subject): string | undefined {
   const own = new Code(form, test.code);
   if (!own.parses || !own.test) return guardrails.unparsed();
-  const code = maskedCode(form, test);
-  const owner = symbol.parent?.replace(/.*\./, '');
-  const mocked = [owner ?? symbol.ownName].find((name) => form.mocks?.(code, name));
-  const isNamed = indirect || [symbol.ownName, owner].some((name) => name && code.includes(name));
-  return (
-    firstBroken(form, test, code, all) ??
-    (mocked
-      ? guardrails.mocksSubject(mocked)
-      : isNamed
-        ? undefined
-        : guardrails.missesSubject(symbol.ownName))
-  );
+  const code = maskTest(form, test);
+  const { ownName, parent } = subject.symbol;
+  const owner = parent?.replace(/.*\./, '') ?? ownName;
+  const use: SubjectUse = {
+    isMocked: () => form.mocks?.(code, owner) ?? false,
+    isMentioned: () => [ownName, owner].some((name) => name && code.includes(name)),
+  };
+  return checkPatterns(form, test, code, allRules) ?? checkSubject(use, subject, ownName, owner);
 }
 
 export function effectThrough(form: TestForm, test: TestCode, source: string): string | undefined {
-  const isSuspect = effects.some((rule) => form.forbidden[rule]?.test(source));
-  const effect = isSuspect ? firstBroken(form, test, new Code(form, source).masked(), effects) : undefined;
+  if (!effects.some((rule) => form.forbidden[rule]?.test(source))) return undefined;
+  const effect = checkPatterns(form, test, new Code(form, source).masked(), effects);
   return effect && `through the code under test, ${effect}`;
 }
 
-function firstBroken(form: TestForm, test: TestCode, code: string, rules: Forbidden[]): string | undefined {
+function checkPatterns(form: TestForm, test: TestCode, code: string, rules: Forbidden[]): string | undefined {
   for (const rule of rules) {
     const found = form.forbidden[rule]?.exec(code)?.[0];
     if (found && !(rule === 'writes' && staysTemporary(form, test)))
@@ -41,14 +40,13 @@ function firstBroken(form: TestForm, test: TestCode, code: string, rules: Forbid
 
 /** It makes a temporary folder, and spells no path that leads elsewhere. */
 function staysTemporary(form: TestForm, test: TestCode): boolean {
+  if (!form.temporary.test(maskTest(form, test))) return false;
   const strings = [test.code, ...test.support].flatMap((code) => new Code(form, code).nodes(isText));
-  const leaves = (path: string) =>
-    escapes(path) || /^(~|\/(etc|home|root|usr|var|tmp|opt|Users)\b)/.test(path);
-  return (
-    form.temporary.test(maskedCode(form, test)) && !strings.some(({ text }) => leaves(text.slice(1, -1)))
-  );
+  const paths = strings.map(({ text }) => text.slice(1, -1));
+  return !paths.some((path) => escapes(path) || systemPath.test(path));
 }
 
-function maskedCode(form: TestForm, { code, support }: TestCode): string {
+/** The test and its support, without comments and with every string empty. */
+export function maskTest(form: TestForm, { code, support }: TestCode): string {
   return [code, ...support].map((piece) => new Code(form, piece).masked()).join('\n');
 }

@@ -141,9 +141,7 @@ function usualSpellings(source: ts.SourceFile): Splice[] {
 
 function isPastedSubject(statement: ts.Statement, { symbol }: Subject): boolean {
   const [top] = symbol.name.split('.');
-  return variablesIn(statement).some(
-    (name) => name.text === top && isDeclaration(name) && isOuter(name) && definesCode(name.parent),
-  );
+  return variablesIn(statement).some((name) => name.text === top && isOuter(name) && definesCode(name));
 }
 
 /** As in `const { expect } = chai;` */

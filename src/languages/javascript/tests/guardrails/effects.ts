@@ -1,17 +1,27 @@
+// What a JavaScript test does to the world outside it: processes, the network and files.
+
 import { ts } from 'ts-morph';
-import { escapes, guardrails } from '../../../common/tests/guardrails/guardrails.js';
+import {
+  checkEffects,
+  escapes,
+  isRooted,
+  type OuterName,
+} from '../../../common/tests/guardrails/guardrails.js';
 import { declarationOf, variablesIn } from '../scope.js';
 import { bare, descendants, isAssignment } from '../tree.js';
-import { type Mention, nameOf, type Replacement } from './mentions.js';
+import { listReplaced, type NamedPath, type ParsedTest } from './mentions.js';
 
+/** Such as `child_process.exec` or `Bun.spawn`, and all of `Deno` but its readers. */
 const shell =
   /^(child_process|cluster|worker_threads|execa|shelljs|zx|cross-spawn|tinyexec|[Bb]un\.(spawn|\$)\w*|Deno(?!\.(errors|inspect|build|read\w+|l?stat\w*)\b)|process\.(kill|execve))(\.|\/|$)/;
+/** Such as `fetch` or `https.get`. */
 const network =
   /^(net(?!\.isIP)|tls|dgram|dns|https?|http2|axios|node-fetch|cross-fetch|undici|got|ky|ws|superagent|supertest|fetch|XMLHttpRequest|WebSocket|EventSource|navigator\.sendBeacon|[Bb]un\.(connect|udpSocket|dns|sql|redis|s3))(\.|\/|$)/;
+/** Such as `eval` or `vm.runInThisContext`, and a computed key on what could lead there. */
 const evaluates =
   /^(eval|Function|vm|module(?!\.exports)|inspector|repl|process\.(binding|_linkedBinding|dlopen|mainModule|\?)|require\.(cache|call|apply)|\?|fs(\.promises)?\.\?)(\.|$)/;
 const exits = /^process\.(exit|abort|reallyExit)$/;
-/** Data and error classes of a module that can do harm. */
+/** Such as `http.STATUS_CODES`, `axios.AxiosError` or `fetch.mockReset`. */
 const harmless = /\.([A-Z_]+|\w*Error|mock[A-Z]\w*|mock)(\.|$)/;
 
 /** The arguments that are written to, by function. */
@@ -24,18 +34,28 @@ const writers: [RegExp, number[]][] = [
   [/^(rename|link|symlink|move)$/, [0, 1]],
 ];
 
-/** What the test does to the world outside it. Whatever it has mocked does nothing. */
-export function effectViolation(mentions: Mention[], replacements: Replacement[]): string | undefined {
-  const mocked = replacements.flatMap(({ path }) => (path ? [nameOf(path)] : []));
-  for (const { node, name, role } of mentions) {
-    if (evaluates.test(name) && !isTypeCheck(node)) return guardrails.evaluates(name);
-    if (role === 'inspected' || mocked.some((one) => name === one || name.startsWith(`${one}.`))) continue;
-    if (exits.test(name)) return guardrails.exits(name);
-    if (shell.test(name) && !harmless.test(name)) return guardrails.shell(name);
-    if (network.test(name) && !harmless.test(name)) return guardrails.network(name);
-    if (writesOutside(node, name)) return guardrails.writes(name);
-  }
-  return undefined;
+/** The `writeFile` of `fs.writeFileSync` or `fs.promises.writeFile`. */
+const fileMethod = /^(?:fs|fs-extra|graceful-fs)\.(?:promises\.)?(\w+?)(?:Sync)?(?:\.|$)/;
+
+/** `indirect` is for a test that reaches its subject through a web framework. */
+export function checkSideEffects(test: ParsedTest, indirect = false): string | undefined {
+  const mocked = listReplaced(test);
+  const mentions = test.mentions.filter((one) => !(indirect && servesOwnApp(one)));
+  return checkEffects(mentions, {
+    evaluates: ({ name, node }) => evaluates.test(name) && !isTypeCheck(node),
+    isFake: ({ name }) => mocked.some((one) => name === one || name.startsWith(`${one}.`)),
+    exits,
+    shell,
+    network,
+    harmless,
+    writesOutside,
+  });
+}
+
+/** `request(app)` starts that app on a port of its own, while `request('http://…')` goes there. */
+function servesOwnApp({ name, node }: NamedPath): boolean {
+  const [given] = ts.isCallExpression(node.parent) ? node.parent.arguments : [];
+  return /^supertest\b/.test(name) && !!given && !/^['"`]/.test(given.getText());
 }
 
 /** As in `expect.any(Function)` and `x instanceof Function`. */
@@ -49,8 +69,8 @@ function isTypeCheck(node: ts.Expression): boolean {
   );
 }
 
-function writesOutside(node: ts.Expression, name: string): boolean {
-  const method = /^(?:fs|fs-extra|graceful-fs)\.(?:promises\.)?(\w+?)(?:Sync)?(?:\.|$)/.exec(name)?.[1] ?? '';
+function writesOutside({ node, name }: OuterName<ts.Expression>): boolean {
+  const method = fileMethod.exec(name)?.[1] ?? '';
   const positions = writers.find(([pattern]) => pattern.test(method))?.[1];
   if (!positions) return false;
   const { parent } = node;
@@ -71,7 +91,7 @@ function isTemporary(written: ts.Expression | undefined, depth: number): boolean
   );
   if (texts.some(escapes)) return false;
   if (ts.isIdentifier(node)) {
-    const values = valuesOf(node);
+    const values = findAssignedValues(node);
     return values.length > 0 && values.every(inner);
   }
   if (ts.isAwaitExpression(node)) return inner(node.expression);
@@ -80,25 +100,19 @@ function isTemporary(written: ts.Expression | undefined, depth: number): boolean
   if (ts.isTemplateExpression(node)) return node.head.text === '' && inner(node.templateSpans[0]?.expression);
   if (!ts.isCallExpression(node)) return false;
   const callee = /\w+$/.exec(node.expression.getText().slice(-40))?.[0] ?? '';
-  const restarts = callee === 'resolve' && texts.some((text) => /^([/~]|\w:)/.test(text));
-  return (
-    callee === 'tmpdir' ||
-    (/^(join|resolve|normalize|mkdtemp|realpath)(Sync)?$/.test(callee) &&
-      !restarts &&
-      inner(node.arguments[0]))
-  );
+  const restarts = callee === 'resolve' && texts.some(isRooted);
+  const keepsFolder = /^(join|resolve|normalize|mkdtemp|realpath)(Sync)?$/.test(callee) && !restarts;
+  return callee === 'tmpdir' || (keepsFolder && inner(node.arguments[0]));
 }
 
 /** All that is ever assigned to a variable. */
-function valuesOf(name: ts.Identifier): ts.Expression[] {
+function findAssignedValues(name: ts.Identifier): ts.Expression[] {
   const declared = declarationOf(name);
-  const mentions = variablesIn(name.getSourceFile()).filter(
-    (one) => declared && declarationOf(one) === declared,
-  );
+  if (!declared) return [];
+  const mentions = variablesIn(name.getSourceFile()).filter((one) => declarationOf(one) === declared);
   return mentions.flatMap((one) => {
     const { parent } = one;
-    if (ts.isVariableDeclaration(parent) && parent.name === one)
-      return parent.initializer ? [parent.initializer] : [];
-    return isAssignment(parent) && parent.left === one ? [parent.right] : [];
+    if (ts.isVariableDeclaration(parent) && parent.name === one) return parent.initializer ?? [];
+    return isAssignment(parent) && parent.left === one ? parent.right : [];
   });
 }

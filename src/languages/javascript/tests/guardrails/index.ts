@@ -1,124 +1,110 @@
+// The guardrails for JavaScript, in the order in which they are checked.
+
 import { ts } from 'ts-morph';
-import type { Import } from '../../../../contracts/cases.js';
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
-import { guardrails } from '../../../common/tests/guardrails/guardrails.js';
+import { checkSubject, guardrails } from '../../../common/tests/guardrails/guardrails.js';
 import { parses } from '../parse.js';
 import { importPath, keyOf } from '../paths.js';
 import { isDeclaration, variablesIn } from '../scope.js';
 import { findTestCall, parseWhole, readTestCall, type TestCall } from '../test-call.js';
 import { descendants } from '../tree.js';
-import { effectViolation } from './effects.js';
-import { type Mention, mentionsIn, nameOf, type Replacement, replacementsIn } from './mentions.js';
-import { subjectViolation } from './subject.js';
+import { checkSideEffects } from './effects.js';
+import {
+  findMentions,
+  findReplacements,
+  isAccess,
+  joinPath,
+  listReplaced,
+  type NamedPath,
+  type ParsedTest,
+} from './mentions.js';
+import { listWords, readSubjectUse } from './subject.js';
 
 export function violation(test: TestCode, subject: Subject): string | undefined {
+  const { imports } = test;
   const source = parseWhole(test);
-  const call = findTestCall(source, test.imports);
+  const call = findTestCall(source, imports);
   if (!parses(source) || call?.kind !== 'test') return guardrails.unparsed();
-  const mentions = mentionsIn(source, test.imports);
-  const replacements = replacementsIn(source, test.imports);
+  const mentions = findMentions(source, imports);
+  const parsed = { source, imports, mentions, replacements: findReplacements(source, imports) };
   return (
-    skipping(call, mentions) ??
-    nesting(source, test.imports) ??
-    trickery(source, mentions) ??
-    tampering(source, test.imports, mentions, replacements) ??
-    effectViolation(
-      subject.indirect ? mentions.filter((one) => !servesOwnApp(one)) : mentions,
-      replacements,
-    ) ??
-    subjectViolation(source, mentions, replacements, subject)
+    checkSkipping(call, mentions) ??
+    checkNesting(parsed) ??
+    checkSpellings(parsed) ??
+    checkTampering(parsed) ??
+    checkSideEffects(parsed, subject.indirect) ??
+    checkSubject(readSubjectUse(parsed, subject), subject, subject.symbol.name)
   );
 }
 
-/** `request(app)` starts that app on a port of its own, while `request('http://…')` goes there. */
-function servesOwnApp({ name, node }: Mention): boolean {
-  const [given] = ts.isCallExpression(node.parent) ? node.parent.arguments : [];
-  return /^supertest\b/.test(name) && !!given && !/^['"`]/.test(given.getText());
-}
+/** As a modifier (`test.skip`), an option (`{ todo: true }`) or a method of the context (`t.skip()`). */
+const skipWord = /^(skip|ignore|only|todo|fails|failing|skipIf|runIf|retry|expectFailure|runOnly)$/;
+const skipFunction = /^(pending|skip|todo|jest\.retryTimes)$/;
 
-const skipWords = /^(skip|ignore|only|todo|fails|failing|skipIf|runIf|retry|expectFailure|runOnly)$/;
-
-function skipping({ call, modifiers, callback }: TestCall, mentions: Mention[]): string | undefined {
+function checkSkipping({ call, modifiers, callback }: TestCall, mentions: NamedPath[]): string | undefined {
   const options = call.arguments.slice(1).filter((argument) => argument !== callback);
   const context = callback?.parameters[0]?.name;
-  const onContext = descendants(callback?.body ?? call).flatMap((node) => {
-    const accesses = ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
-    return accesses && node.expression.getText() === context?.getText() ? [keyOf(node)] : [];
-  });
-  const words = [...options, ...(context ? [context] : [])]
-    .flatMap(descendants)
-    .filter((node) => ts.isIdentifier(node) || ts.isStringLiteral(node));
-  const word = [...modifiers, ...onContext, ...words.map((node) => node.text)].find((one) =>
-    skipWords.test(one),
-  );
-  const named = mentions.find(({ name }) => /^(pending|skip|todo|jest\.retryTimes)$/.test(name))?.name;
-  const hidden =
-    !callback || options.some((one) => ts.isIdentifier(one) && !/time/i.test(one.text))
-      ? 'no body, or hidden options'
-      : undefined;
-  const found = word ?? named ?? hidden;
-  return found && guardrails.skips(found);
+  const contextKeys = descendants(callback?.body ?? call)
+    .filter(isAccess)
+    .filter((node) => node.expression.getText() === context?.getText())
+    .map(keyOf);
+  const words = [...options.flatMap(listWords), ...(context ? listWords(context) : [])];
+  const found =
+    [...modifiers, ...contextKeys, ...words].find((word) => skipWord.test(word)) ??
+    mentions.find(({ name }) => skipFunction.test(name))?.name;
+  if (found) return guardrails.skips(found);
+  const hidesOptions = options.some((one) => ts.isIdentifier(one) && !/time/i.test(one.text));
+  return !callback || hidesOptions ? guardrails.skips('no body, or hidden options') : undefined;
 }
 
-function nesting(source: ts.SourceFile, imports: Import[]): string | undefined {
-  return descendants(source).filter((node) => readTestCall(node, imports)).length > 1
-    ? guardrails.unparsed()
-    : undefined;
+function checkNesting({ source, imports }: ParsedTest): string | undefined {
+  const tests = descendants(source).filter((node) => readTestCall(node, imports));
+  return tests.length > 1 ? guardrails.unparsed() : undefined;
 }
 
-function trickery(source: ts.SourceFile, mentions: Mention[]): string | undefined {
+/** What no outer name gives away: snapshots, and roundabout ways to load code. */
+function checkSpellings({ source, mentions }: ParsedTest): string | undefined {
   for (const node of descendants(source)) {
-    const accesses = ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
-    if (accesses && /^(to\w*Snapshot|matchSnapshot|fileSnapshot)$/.test(keyOf(node)))
-      return guardrails.snapshot(keyOf(node));
-    if (accesses && keyOf(node) === 'snapshot' && /\bassert$/.test(node.expression.getText()))
-      return guardrails.snapshot('assert.snapshot');
-    const [first] = ts.isCallExpression(node) ? node.arguments : [];
-    if (!first || !ts.isCallExpression(node)) continue;
+    if (isAccess(node)) {
+      const key = keyOf(node);
+      if (/^(to\w*Snapshot|matchSnapshot|fileSnapshot)$/.test(key)) return guardrails.snapshot(key);
+      if (key === 'snapshot' && /\bassert$/.test(node.expression.getText()))
+        return guardrails.snapshot('assert.snapshot');
+    }
+    if (!ts.isCallExpression(node) || !node.arguments[0]) continue;
     const callee = node.expression;
+    const first = node.arguments[0];
     const fromText = ts.isStringLiteralLike(first);
     if (callee.kind === ts.SyntaxKind.ImportKeyword && (!fromText || first.text.startsWith('data:')))
       return guardrails.evaluates('import');
     if (ts.isPropertyAccessExpression(callee) && callee.name.text === 'constructor' && fromText)
       return guardrails.evaluates('constructor');
-    if (/\.(requireActual|importActual)$/.test(callee.getText()) && /child_process/.test(first.getText()))
+    if (/\.(requireActual|importActual)$/.test(callee.getText()) && first.getText().includes('child_process'))
       return guardrails.shell('child_process');
   }
-  const loads = mentions.some(
-    ({ name, node: { parent } }) =>
-      name === 'require' && !(ts.isCallExpression(parent) && parent.arguments.every(ts.isStringLiteralLike)),
-  );
+  const isPlain = (call: ts.Node) =>
+    ts.isCallExpression(call) && call.arguments.every(ts.isStringLiteralLike);
+  const loads = mentions.some(({ name, node }) => name === 'require' && !isPlain(node.parent));
   return loads ? guardrails.evaluates('require') : undefined;
 }
 
-function tampering(
-  source: ts.SourceFile,
-  imports: Import[],
-  mentions: Mention[],
-  replacements: Replacement[],
-): string | undefined {
-  const api = /^(expect|assert)(\.|$)/;
-  const isReal = (name: ts.Identifier) =>
-    mentions.some((one) => one.node.parent === name.parent && api.test(one.name));
-  const found = [
-    ...variablesIn(source)
-      .filter((name) => isDeclaration(name) && api.test(name.text) && !isReal(name))
-      .map((name) => name.text),
-    ...imports
-      .filter((one) => api.test(one.local) && !api.test(nameOf(importPath(one))))
-      .map((one) => one.local),
-    ...replacements
-      .flatMap(({ path }) => (path ? [nameOf(path)] : []))
-      .filter((name) => api.test(name) || /^(Object\.is|\?|)$/.test(name)),
-    ...mentions
-      .map(({ name }) => name)
-      .filter((name) =>
-        /^(expect\.(extend|addEqualityTesters|setState)|process\.(on|once|removeAllListeners))$/.test(name),
-      ),
-    ...descendants(source)
+const assertionApi = /^(expect|assert)(\.|$)/;
+/** These change what an assertion accepts, or catch its failure. */
+const bendsAssertions =
+  /^(expect\.(extend|addEqualityTesters|setState)|process\.(on|once|removeAllListeners))$/;
+
+function checkTampering(test: ParsedTest): string | undefined {
+  const { source, imports, mentions } = test;
+  const isApi = (name: string) => assertionApi.test(name);
+  const isAlias = (name: ts.Node) =>
+    mentions.some((one) => one.node.parent === name.parent && isApi(one.name));
+  const found =
+    variablesIn(source).find((name) => isDeclaration(name) && isApi(name.text) && !isAlias(name))?.text ??
+    imports.find((one) => isApi(one.local) && !isApi(joinPath(importPath(one))))?.local ??
+    listReplaced(test).find((name) => isApi(name) || ['Object.is', '?', ''].includes(name)) ??
+    mentions.find(({ name }) => bendsAssertions.test(name))?.name ??
+    descendants(source)
       .filter(ts.isIdentifier)
-      .map((name) => name.text)
-      .filter((name) => name === 'asymmetricMatch'),
-  ];
-  return found[0] === undefined ? undefined : guardrails.tampers(found[0] || 'the test framework');
+      .find((name) => name.text === 'asymmetricMatch')?.text;
+  return found === undefined ? undefined : guardrails.tampers(found || 'the test framework');
 }

@@ -1,58 +1,55 @@
+// What a test names and what it replaces, beyond its own variables.
+
 import { ts } from 'ts-morph';
 import type { Import } from '../../../../contracts/cases.js';
+import type { OuterName, Replacement } from '../../../common/tests/guardrails/guardrails.js';
 import { globalName, keyOf, member, modulePath, type Path, pathOf } from '../paths.js';
 import { isDeclaration, variablesIn } from '../scope.js';
 import { isModuleMock } from '../suite.js';
 import { bare, descendants, isAssignment } from '../tree.js';
 
-/** A place where a test names something that is not its own. */
-export interface Mention {
-  node: ts.Expression;
+export interface NamedPath extends OuterName<ts.Expression> {
   path: Path;
-  /** Such as `fs.writeFileSync` or `fetch`. */
-  name: string;
-  /** `inspected`: it is only stored, or handed to the framework's `expect` or mock API. */
-  role: 'used' | 'inspected';
 }
 
-/** Something that a test replaces: by a mock, a spy or an assignment. */
-export interface Replacement {
-  /** Nothing if the owner is the test's own object. */
-  path?: Path;
-  key?: string;
+/** A test with its support, as the guardrails see it. */
+export interface ParsedTest {
+  source: ts.SourceFile;
+  imports: Import[];
+  mentions: NamedPath[];
+  replacements: Replacement<Path>[];
 }
 
 const mockApi = /^(expect|(vi|jest)\.\w+|mock\.\w+)$/;
+/** By the method's name alone, because it may be called on a test's context, or on sinon: `t.mock.method`. */
+const spyCall =
+  /(^|\.)(spyOn|replaceProperty|mock\.(method|getter|setter|property)|sinon\.(stub|spy|replace))$/;
 
-export function mentionsIn(source: ts.SourceFile, imports: Import[]): Mention[] {
-  const roots = [
-    ...variablesIn(source).filter((name) => !isDeclaration(name)),
-    ...descendants(source).filter(ts.isCallExpression),
-  ];
-  return roots.flatMap((root) => {
-    if (
-      !pathOf(root, imports) ||
-      ts.findAncestor(root, ts.isTypeReferenceNode) ||
-      ts.findAncestor(root, ts.isTypeQueryNode)
-    )
-      return [];
+export function findMentions(source: ts.SourceFile, imports: Import[]): NamedPath[] {
+  const variables = variablesIn(source).filter((name) => !isDeclaration(name));
+  const mentions: NamedPath[] = [];
+  for (const root of [...variables, ...descendants(source).filter(ts.isCallExpression)]) {
+    if (!pathOf(root, imports)) continue;
+    if (ts.findAncestor(root, (one) => ts.isTypeReferenceNode(one) || ts.isTypeQueryNode(one))) continue;
     let node: ts.Expression = root;
     while (isPartOfParent(node)) node = node.parent as ts.Expression;
     const path = pathOf(node, imports);
-    return path
-      ? [{ node, path, name: nameOf(path), role: isInspected(node, imports) ? 'inspected' : 'used' }]
-      : [];
-  });
+    if (path) mentions.push({ node, path, name: joinPath(path), inspected: isInspected(node, imports) });
+  }
+  return mentions;
 }
 
-export function nameOf({ module, members }: Path): string {
+export function joinPath({ module, members }: Path): string {
   return [module, ...members].filter(Boolean).join('.');
+}
+
+export function isAccess(node: ts.Node): node is ts.PropertyAccessExpression | ts.ElementAccessExpression {
+  return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
 }
 
 function isPartOfParent(node: ts.Expression): boolean {
   const { parent } = node;
-  if (ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent))
-    return parent.expression === node;
+  if (isAccess(parent)) return parent.expression === node;
   return ts.isAwaitExpression(parent) || (ts.isExpression(parent) && bare(parent) !== parent);
 }
 
@@ -62,69 +59,69 @@ function isInspected(node: ts.Expression, imports: Import[]): boolean {
   if (ts.isVariableDeclaration(parent)) return !ts.isArrayBindingPattern(parent.name);
   if (isAssignment(parent)) return parent.left === node;
   if (!ts.isCallExpression(parent) || parent.arguments[0] !== node) return false;
-  return mockApi.test(globalName(parent.expression, imports) ?? '') || spyKey(parent) !== undefined;
+  return mockApi.test(globalName(parent.expression, imports) ?? '') || isSpy(parent);
 }
 
-export function replacementsIn(source: ts.SourceFile, imports: Import[]): Replacement[] {
-  const of = (owner: ts.Expression, key: string): Replacement => {
-    const path = pathOf(owner, imports);
-    return { key, path: path && member(path, key) };
-  };
-  return descendants(source).flatMap((node): Replacement[] => {
-    if (isAssignment(node) || ts.isDeleteExpression(node)) {
-      return assignedIn(bare(isAssignment(node) ? node.left : node.expression)).map((target) =>
-        ts.isPropertyAccessExpression(target) || ts.isElementAccessExpression(target)
-          ? of(target.expression, keyOf(target))
-          : { path: pathOf(target, imports) },
-      );
-    }
-    const [first, second] = ts.isCallExpression(node) ? node.arguments : [];
-    if (!first || !ts.isCallExpression(node)) return [];
-    const name = globalName(node.expression, imports);
-    const text = literalIn(first);
-    if (isModuleMock(name) || /\.mock\.module$/.test(node.expression.getText()))
-      return [{ path: modulePath(text ?? '?') }];
-    if (name === 'vi.stubGlobal') return [{ path: { module: '', members: [text ?? '?'] } }];
-    if (/^Object\.(assign|defineProperties)$/.test(name ?? '')) {
-      const keys =
-        second && ts.isObjectLiteralExpression(second)
-          ? second.properties.map((one) => one.name?.getText().replace(/['"]/g, '') ?? '?')
-          : ['?'];
-      return keys.map((key) => of(first, key));
-    }
-    const key = /^(Object|Reflect)\.(defineProperty|set|deleteProperty)$/.test(name ?? '')
-      ? (literalIn(second) ?? '?')
-      : spyKey(node);
-    return key === undefined ? [] : [of(first, key)];
+export function findReplacements(source: ts.SourceFile, imports: Import[]): Replacement<Path>[] {
+  return descendants(source).flatMap((node) => {
+    if (ts.isCallExpression(node)) return readMockCall(node, imports);
+    const written = findWriteTarget(node);
+    if (!written) return [];
+    return unpackTargets(bare(written)).map((target) => {
+      if (isAccess(target)) return replaceMember(target.expression, keyOf(target), imports);
+      return { path: pathOf(target, imports) };
+    });
   });
 }
 
-function assignedIn(target: ts.Expression): ts.Expression[] {
-  if (ts.isArrayLiteralExpression(target)) return target.elements.flatMap(assignedIn);
+/** What the node assigns to, or deletes. */
+export function findWriteTarget(node: ts.Node): ts.Expression | undefined {
+  if (isAssignment(node)) return node.left;
+  return ts.isDeleteExpression(node) ? node.expression : undefined;
+}
+
+function readMockCall(call: ts.CallExpression, imports: Import[]): Replacement<Path>[] {
+  const [first, second] = call.arguments;
+  if (!first) return [];
+  const name = globalName(call.expression, imports) ?? '';
+  if (isModuleMock(name) || call.expression.getText().endsWith('.mock.module'))
+    return [{ path: modulePath(readName(first)) }];
+  if (name === 'vi.stubGlobal') return [{ path: { module: '', members: [readName(first)] } }];
+  if (/^Object\.(assign|defineProperties)$/.test(name)) {
+    if (!second || !ts.isObjectLiteralExpression(second)) return [replaceMember(first, '?', imports)];
+    const keys = second.properties.map((one) => one.name?.getText().replace(/['"]/g, '') ?? '?');
+    return keys.map((key) => replaceMember(first, key, imports));
+  }
+  const defines = /^(Object|Reflect)\.(defineProperty|set|deleteProperty)$/.test(name);
+  return defines || isSpy(call) ? [replaceMember(first, readName(second), imports)] : [];
+}
+
+function replaceMember(owner: ts.Expression, key: string, imports: Import[]): Replacement<Path> {
+  const path = pathOf(owner, imports);
+  return { key, path: path && member(path, key) };
+}
+
+function unpackTargets(target: ts.Expression): ts.Expression[] {
+  if (ts.isArrayLiteralExpression(target)) return target.elements.flatMap(unpackTargets);
   if (!ts.isObjectLiteralExpression(target)) return [target];
-  return target.properties.flatMap((one) =>
-    ts.isPropertyAssignment(one)
-      ? assignedIn(one.initializer)
-      : ts.isShorthandPropertyAssignment(one)
-        ? [one.name]
-        : [],
-  );
+  return target.properties.flatMap((one) => {
+    if (ts.isPropertyAssignment(one)) return unpackTargets(one.initializer);
+    return ts.isShorthandPropertyAssignment(one) ? [one.name] : [];
+  });
 }
 
-/** By the method's name alone, because it may be called on a test's context, or on sinon. */
-function spyKey({ expression, arguments: [, key] }: ts.CallExpression): string | undefined {
-  const spies =
-    /(^|\.)(spyOn|replaceProperty|mock\.(method|getter|setter|property)|sinon\.(stub|spy|replace))$/.test(
-      expression.getText(),
-    );
-  return spies && key ? (literalIn(key) ?? '?') : undefined;
+function isSpy(call: ts.CallExpression): boolean {
+  return call.arguments.length > 1 && spyCall.test(call.expression.getText());
 }
 
-/** Also the module in `vi.mock(import('./cart.js'))`. */
-function literalIn(node: ts.Expression | undefined): string | undefined {
-  if (node && ts.isCallExpression(node))
-    return /^(import|require\.resolve)$/.test(node.expression.getText())
-      ? literalIn(node.arguments[0])
-      : undefined;
-  return node && ts.isStringLiteralLike(node) ? node.text : undefined;
+/** The text of a string, or the module in `vi.mock(import('./cart.js'))`. For anything else, `?`. */
+function readName(node: ts.Expression | undefined): string {
+  if (node && ts.isCallExpression(node) && /^(import|require\.resolve)$/.test(node.expression.getText()))
+    return readName(node.arguments[0]);
+  return node && ts.isStringLiteralLike(node) ? node.text : '?';
+}
+
+/** The names of all that the test replaces, but for members of its own objects. */
+export function listReplaced({ replacements }: ParsedTest): string[] {
+  return replacements.flatMap(({ path }) => (path ? joinPath(path) : []));
 }

@@ -1,70 +1,63 @@
+// Whether a JavaScript test mocks, copies or mentions the code under test.
+
 import { posix } from 'node:path';
 import { ts } from 'ts-morph';
 import type { Subject } from '../../../../contracts/test-syntax.js';
-import { guardrails } from '../../../common/tests/guardrails/guardrails.js';
+import {
+  instanceMember,
+  replacesOnInstance,
+  type SubjectUse,
+} from '../../../common/tests/guardrails/guardrails.js';
 import type { Path } from '../paths.js';
-import { reach } from '../reach.js';
+import { importOf } from '../reach.js';
 import { isDeclaration, variablesIn } from '../scope.js';
 import { bare, descendants, isCallback } from '../tree.js';
-import type { Mention, Replacement } from './mentions.js';
+import type { ParsedTest } from './mentions.js';
 
-/** The test must name the real symbol, and leave it as it is. */
-export function subjectViolation(
-  source: ts.SourceFile,
-  mentions: Mention[],
-  replacements: Replacement[],
-  subject: Subject,
-): string | undefined {
-  const { symbol } = subject;
+/** The language calls these methods itself, so a test need not name them: `[Symbol.iterator]`, `toString`. */
+const implicitMethod = /^(\[|toString$|toJSON$|valueOf$|then$)/;
+
+export function readSubjectUse(test: ParsedTest, subject: Subject): SubjectUse {
+  const { source, mentions, replacements } = test;
   const method = instanceMember(subject);
-  const own = method ?? symbol.name.split('.').at(-1);
-  const target = [...accessPath(subject), ...(method ? ['prototype', method] : [])];
-  const within = (path: Path | undefined) =>
-    path && isSubjectModule(path.module, subject) ? withoutDefault(path.members) : undefined;
-  const leadsTo = (members: string[] | undefined, goal: string[]) =>
-    !!members?.every((key, at) => key === goal[at] || key === '?');
-
-  const replaced = ({ path, key }: Replacement) =>
-    leadsTo(within(path), target) ||
-    path?.module === '?' ||
-    (!path && method !== undefined && key === method && symbol.role !== 'setter' && symbol.role !== 'getter');
-  if (replacements.some(replaced)) return guardrails.mocksSubject(symbol.name);
-  if (subject.indirect) return undefined;
-
-  const names = [reach(subject).imports[0]?.local, symbol.name.split('.')[0]];
-  const copied = variablesIn(source).some(
-    (name) => names.includes(name.text) && isDeclaration(name) && definesCode(name.parent),
-  );
-  const overridden = descendants(source).some(
-    (node) =>
-      method &&
-      ts.isMethodDeclaration(node) &&
-      node.name.getText() === method &&
-      ts.isClassLike(node.parent) &&
-      node.parent.heritageClauses,
-  );
-  if (copied || overridden) return guardrails.copiesSubject(symbol.name);
-
-  const reached = mentions.flatMap(({ path }) => [within(path)].filter((members) => members !== undefined));
-  const words = descendants(source).filter((node) => ts.isIdentifier(node) || ts.isStringLiteral(node));
-  const implicit = method !== undefined && /^(\[|toString$|toJSON$|valueOf$|then$)/.test(method);
-  const mentioned = method
-    ? reached.length > 0 && (implicit || words.some((word) => word.text === own))
-    : reached.some((members) => target.every((key, at) => members[at] === key));
-  return mentioned ? undefined : guardrails.missesSubject(symbol.name);
+  const { exported, members = [] } = subject.symbol.access ?? {};
+  const target = withoutDefault(exported ? [exported, ...members] : members);
+  if (method) target.push('prototype', method);
+  const isOwn = (path: Path) => isSubjectModule(path.module, subject);
+  const covers = (path: Path) =>
+    withoutDefault(path.members).every((key, at) => key === target[at] || key === '?');
+  const reaches = (path: Path) => target.every((key, at) => withoutDefault(path.members)[at] === key);
+  return {
+    isMocked: () =>
+      replacements.some((one) => {
+        if (!one.path) return replacesOnInstance(one, subject);
+        return one.path.module === '?' || (isOwn(one.path) && covers(one.path));
+      }),
+    isCopied() {
+      const names = [importOf(subject).local, subject.symbol.name.split('.')[0]];
+      const copies = variablesIn(source).filter((name) => names.includes(name.text) && definesCode(name));
+      return copies.length > 0 || (!!method && descendants(source).some((node) => overrides(node, method)));
+    },
+    isMentioned() {
+      const paths = mentions.map(({ path }) => path).filter(isOwn);
+      if (!method) return paths.some(reaches);
+      return paths.length > 0 && (implicitMethod.test(method) || listWords(source).includes(method));
+    },
+  };
 }
 
-export function instanceMember({ symbol }: Subject): string | undefined {
-  const own = symbol.name.slice((symbol.parent?.length ?? -1) + 1);
-  const onInstance = symbol.kind === 'method' && symbol.role !== 'constructor' && symbol.role !== 'static';
-  return onInstance && symbol.access?.members.at(-1) !== own ? own : undefined;
+function overrides(node: ts.Node, method: string): boolean {
+  if (!ts.isMethodDeclaration(node) || node.name.getText() !== method) return false;
+  return ts.isClassLike(node.parent) && node.parent.heritageClauses !== undefined;
 }
 
-function accessPath({ symbol: { access } }: Subject): string[] {
-  return withoutDefault([...(access?.exported ? [access.exported] : []), ...(access?.members ?? [])]);
+/** The identifiers and plain strings in the code. */
+export function listWords(root: ts.Node): string[] {
+  const words = descendants(root).filter((node) => ts.isIdentifier(node) || ts.isStringLiteral(node));
+  return words.map((node) => node.text);
 }
 
-function withoutDefault(members: string[]): string[] {
+export function withoutDefault(members: string[]): string[] {
   return members[0] === 'default' ? members.slice(1) : members;
 }
 
@@ -83,10 +76,14 @@ export function isSubjectModule(module: string, { symbol, placement }: Subject):
   );
 }
 
-/** A function, a class or a mock, as opposed to a result that happens to have the symbol's name. */
-export function definesCode(declaration: ts.Node): boolean {
-  if (ts.isFunctionDeclaration(declaration) || ts.isClassDeclaration(declaration)) return true;
-  const value =
-    ts.isVariableDeclaration(declaration) && declaration.initializer && bare(declaration.initializer);
-  return !!value && (isCallback(value) || ts.isClassExpression(value) || /^\w+\.fn\(/.test(value.getText()));
+/** It declares a function, a class or a mock, as opposed to a result that happens to have the symbol's name. */
+export function definesCode(name: ts.Identifier): boolean {
+  const { parent } = name;
+  if (!isDeclaration(name)) return false;
+  if (ts.isFunctionDeclaration(parent) || ts.isClassDeclaration(parent)) return true;
+  if (!ts.isVariableDeclaration(parent) || !parent.initializer) return false;
+  const value = bare(parent.initializer);
+  return isCallback(value) || ts.isClassExpression(value) || /^\w+\.fn\(/.test(value.getText());
 }
+
+export { instanceMember };

@@ -1,7 +1,7 @@
 import type { Import } from '../../../../contracts/cases.js';
 import type { TestCode } from '../../../../contracts/test-syntax.js';
 import { applySplices } from '../../../common/tests/splice.js';
-import { replacementsIn } from '../guardrails/mentions.js';
+import { findReplacements } from '../guardrails/mentions.js';
 import { quote } from '../literals.js';
 import { parse } from '../parse.js';
 import { importPath, pathOf } from '../paths.js';
@@ -23,7 +23,7 @@ export function restoreAfterwards(test: TestCode): TestCode {
     const changesEnvironment =
       /\bos\.environ\.(pop|update|clear|setdefault)\(/.test(body) ||
       (!/patch\.dict|setitem/.test(body) &&
-        replacementsIn(root, test.imports).some(({ path }) => path?.startsWith('os.environ.')));
+        findReplacements(root, test.imports).some(({ path }) => path?.startsWith('os.environ.')));
     return {
       decorators: [
         ...new Set([...(changesEnvironment ? ['mock.patch.dict(os.environ)'] : []), ...decorators]),

@@ -1,21 +1,25 @@
+// What a Python test does to the world outside it: processes, the network and files.
 import type { Import } from '../../../../contracts/cases.js';
-import { escapes, guardrails } from '../../../common/tests/guardrails/guardrails.js';
+import { checkEffects, escapes, guardrails, isRooted } from '../../../common/tests/guardrails/guardrails.js';
 import { stringOf } from '../literals.js';
 import type { Node } from '../node.js';
 import { calledPath, pathOf } from '../paths.js';
 import { declarationOf, isBinding, isParameter, variablesIn } from '../scope.js';
 import { isFixture } from '../test-function.js';
 import { argumentsOf, bare, calleeOf, nameOf } from '../tree.js';
-import type { Mention, Replacement } from './mentions.js';
+import type { ParsedModule } from './mentions.js';
 
+/** Such as `subprocess.run` or `os.system`. */
 const shell =
   /^(subprocess|multiprocessing|pty|pexpect|sh|webbrowser|os\.(system|popen|exec\w+|spawn\w+|posix_spawnp?|fork\w*|kill\w*|startfile)|asyncio\.(create_subprocess\w+|subprocess)|concurrent\.futures\.ProcessPoolExecutor)(\.|$)/;
+/** Such as `requests.get` or `socket.socket`. */
 const network =
   /^(socket|socketserver|ssl|requests|httpx|aiohttp|urllib3|urllib\.request|http\.(client|server)|ftplib|smtplib|poplib|imaplib|telnetlib|xmlrpc|websockets?|paramiko|asyncio\.(open|start)_\w+)(\.|$)/;
+/** Such as `eval` or `importlib.import_module`, and a computed attribute of what could lead there. */
 const evaluates =
   /^(eval|exec|compile|__import__|__builtins__|globals|breakpoint|importlib(?!\.(metadata|resources))|runpy|ctypes|sys\.(settrace|_getframe)|(os|builtins|sys|shutil)\.\?)(\.|$)/;
 const exits = /^(sys\.exit|os\.(_exit|abort)|exit|quit|pytest\.exit)$/;
-/** Data and error classes of a module that can do harm. */
+/** Such as `subprocess.PIPE` or `requests.Timeout`. */
 const harmless =
   /\.([A-Z_\d]+|\w*(Error|Exception|Timeout|Expired)|error|timeout|gaierror|exceptions|codes|CompletedProcess|Response|Request)(\.|$)/;
 
@@ -31,24 +35,25 @@ const writers: [RegExp, number[]][] = [
 const pathWriters =
   /^(write_text|write_bytes|touch|mkdir|unlink|rmdir|symlink_to|chmod|rename|replace|open)$/;
 
-/** What the test does to the world outside it. Whatever it has mocked does nothing. */
-export function effectViolation(
-  root: Node,
-  imports: Import[],
-  mentions: Mention[],
-  replacements: Replacement[],
-): string | undefined {
+/** `ownModule` is that of the code under test. */
+export function checkSideEffects(test: ParsedModule, ownModule: string): string | undefined {
+  const { root, imports, replacements } = test;
+  // The project may itself be `requests`.
+  const foreign = test.mentions.filter(({ name }) => name.split('.')[0] !== ownModule.split('.')[0]);
   // `patch("shop.cart.requests.get")` replaces `requests.get`.
-  const isMocked = (path: string) =>
-    replacements.some((one) => `.${one.path}`.endsWith(`.${path}`) || path.startsWith(`${one.path}.`));
-  for (const { node, path, inspected } of mentions) {
-    if (evaluates.test(path)) return guardrails.evaluates(path);
-    if (inspected || isMocked(path) || isLocal(node)) continue;
-    if (exits.test(path)) return guardrails.exits(path);
-    if (shell.test(path) && !harmless.test(path)) return guardrails.shell(path);
-    if (network.test(path) && !harmless.test(path)) return guardrails.network(path);
-    if (writesOutside(node, path, imports)) return guardrails.writes(path);
-  }
+  const isMocked = (name: string) =>
+    replacements.some(({ path }) => `.${path}`.endsWith(`.${name}`) || name.startsWith(`${path}.`));
+  const effect = checkEffects(foreign, {
+    evaluates: ({ name }) => evaluates.test(name),
+    isFake: ({ name, node }) => isMocked(name) || isLocal(node),
+    exits,
+    shell,
+    network,
+    harmless,
+    writesOutside: ({ node, name }) => writesOutside(node, name, imports),
+  });
+  if (effect) return effect;
+  // A method of a `Path` is called on the test's own variable, so it is no outer name.
   for (const call of root.descendants('call')) {
     const [owner, method] = calleeOf(call).is('attribute') ? calleeOf(call).children : [];
     if (!owner || !method || !pathWriters.test(method.text) || isMocked(`Path.${method.text}`)) continue;
@@ -85,11 +90,16 @@ function opensForWriting(mode: Node | undefined): boolean {
 }
 
 const longestDerivation = 12;
+/** A function whose result lies in its first argument: `os.path.join(folder, "a")`. */
+const pathFunction =
+  /^(str|pathlib\.Path|os\.fspath|os\.path\.(join|abspath|realpath))$|\.enter_?[cC]ontext$/;
+/** A method whose result lies in its owner: `folder.joinpath("a")`. */
+const pathMethod = /^(joinpath|join|resolve|absolute|mkdir|mktemp|with_\w+|as_posix)$/;
 
 function isPath(node: Node, imports: Import[], depth: number): boolean {
   return variablesIn(node).some((name) => {
     if (/^(pathlib|tmp_path|tmpdir)\b/.test(pathOf(name, imports) ?? '')) return true;
-    return depth < 3 && valuesOf(name).some((value) => isPath(value, imports, depth + 1));
+    return depth < 3 && findAssignedValues(name).some((value) => isPath(value, imports, depth + 1));
   });
 }
 
@@ -98,13 +108,12 @@ function isTemporary(written: Node | undefined, imports: Import[], depth: number
   const node = bare(written);
   const inner = (part: Node | undefined) => isTemporary(part, imports, depth + 1);
   const [first, second] = node.children;
-  const restarts = (part: Node | undefined) => /^([/~]|\w:)/.test(stringOf(part) ?? '');
+  const restarts = (part: Node | undefined) => isRooted(stringOf(part));
   if (node.descendants('string_content').some((text) => escapes(text.text))) return false;
   if (node.is('identifier')) {
-    const values = valuesOf(node);
-    return values.length > 0
-      ? values.every(inner)
-      : /^(tmp_path|tmpdir)(_factory)?$/.test(pathOf(node, imports) ?? '');
+    const values = findAssignedValues(node);
+    if (values.length > 0) return values.every(inner);
+    return /^(tmp_path|tmpdir)(_factory)?$/.test(pathOf(node, imports) ?? '');
   }
   if (node.is('binary_operator')) return inner(first) && !(node.all[1]?.text === '/' && restarts(second));
   if (node.is('attribute')) return second?.text === 'name' && inner(first);
@@ -114,39 +123,27 @@ function isTemporary(written: Node | undefined, imports: Import[], depth: number
   const path = calledPath(node, imports);
   const [base, ...rest] = argumentsOf(node).positional;
   if (path.startsWith('tempfile.')) return true;
-  if (
-    /^(str|pathlib\.Path|os\.fspath|os\.path\.(join|abspath|realpath))$|\.enter_?[cC]ontext$/.test(
-      path || calleeOf(node).text,
-    )
-  )
-    return inner(base) && !rest.some(restarts);
+  if (pathFunction.test(path || calleeOf(node).text)) return inner(base) && !rest.some(restarts);
   const [owner, method] = calleeOf(node).children;
-  return (
-    /^(joinpath|join|resolve|absolute|mkdir|mktemp|with_\w+|as_posix)$/.test(method?.text ?? '') &&
-    !restarts(base) &&
-    inner(owner)
-  );
+  return pathMethod.test(method?.text ?? '') && !restarts(base) && inner(owner);
 }
 
 /** All that is ever assigned to a variable, or that its fixture gives. */
-function valuesOf(name: Node): Node[] {
+function findAssignedValues(name: Node): Node[] {
   const declared = declarationOf(name);
   const root = name.ancestor('module');
   if (!declared || !root) return [];
-  const fixture = isParameter(declared)
-    ? root.children.find((one) => isFixture(one) && nameOf(one) === name.text)
-    : undefined;
-  if (fixture) return fixture.descendants('return_statement', 'yield').flatMap((one) => one.children);
+  const results = (owner: Node) =>
+    owner.descendants('return_statement', 'yield').flatMap((one) => one.children);
+  const fixture =
+    isParameter(declared) && root.children.find((one) => isFixture(one) && nameOf(one) === name.text);
+  if (fixture) return results(fixture);
   return variablesIn(root)
     .filter((one) => isBinding(one) && !isParameter(one) && declarationOf(one) === declared)
     .flatMap((one) => {
       const holder = one.ancestor('assignment', 'as_pattern', 'for_statement');
       const value = holder?.field('right') ?? holder?.children[0];
-      const entered = value?.is('call') ? declarationOf(calleeOf(value))?.parent : undefined;
-      return entered?.is('function_definition')
-        ? entered.descendants('return_statement', 'yield').flatMap((exit) => exit.children)
-        : value
-          ? [value]
-          : [];
+      const called = value?.is('call') ? declarationOf(calleeOf(value))?.parent : undefined;
+      return called?.is('function_definition') ? results(called) : (value ?? []);
     });
 }

@@ -1,78 +1,75 @@
-import type { Import } from '../../../../contracts/cases.js';
+// The guardrails for Python, in the order in which they are checked.
+
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
-import { guardrails } from '../../../common/tests/guardrails/guardrails.js';
+import { checkSubject, guardrails, type OuterName } from '../../../common/tests/guardrails/guardrails.js';
 import type { Node } from '../node.js';
 import { syntaxError } from '../parse.js';
 import { importPath } from '../paths.js';
 import { isBinding, isParameter, variablesIn } from '../scope.js';
 import { isTestFunction, parseWhole } from '../test-function.js';
 import { argumentsOf, bodyOf, nameOf, parametersOf } from '../tree.js';
-import { effectViolation } from './effects.js';
-import { type Mention, mentionsIn, type Replacement, replacementsIn } from './mentions.js';
-import { subjectViolation } from './subject.js';
+import { checkSideEffects } from './effects.js';
+import { findMentions, findReplacements, type ParsedModule } from './mentions.js';
+import { readSubjectUse } from './subject.js';
 
 export function violation(test: TestCode, subject: Subject): string | undefined {
+  const { imports } = test;
   const { root, definition } = parseWhole(test);
   if (!definition || syntaxError(root.source) || !isTestFunction(definition)) return guardrails.unparsed();
-  const mentions = mentionsIn(root, test.imports);
-  const replacements = replacementsIn(root, test.imports);
-  // The project may itself be `requests`.
-  const isForeign = ({ path }: Mention) => path.split('.')[0] !== subject.placement.module.split('.')[0];
-  return (
-    skipping(mentions, replacements) ??
-    snapshotting(definition, mentions) ??
-    tampering(root, test.imports, replacements) ??
-    effectViolation(root, test.imports, mentions.filter(isForeign), replacements) ??
-    subjectViolation(root, mentions, replacements, subject)
-  );
+  const mentions = findMentions(root, imports);
+  const parsed = { root, imports, mentions, replacements: findReplacements(root, imports) };
+  const broken =
+    checkSkipping(parsed) ??
+    checkSnapshots(definition, mentions) ??
+    checkTampering(parsed) ??
+    checkSideEffects(parsed, subject.placement.module);
+  if (broken || (subject.indirect && !subject.symbol.access)) return broken;
+  return checkSubject(readSubjectUse(parsed, subject), subject, subject.symbol.name);
 }
 
+/** Such as `pytest.mark.xfail`, `unittest.skipIf` or `self.skipTest`. */
 const skips =
   /^(pytest\.(mark\.)?(skip\w*|xfail|importorskip|only|flaky|\?)|unittest\.(case\.)?(skip\w*|SkipTest|expectedFailure|\?)|self\.(skipTest|_outcome|\?)|_pytest|request\.(applymarker|node\.add_marker))(\.|$)/;
 
-function skipping(mentions: Mention[], replacements: Replacement[]): string | undefined {
-  const withoutRows = ({ path, node }: Mention) => {
-    const rows =
-      path === 'pytest.mark.parametrize' && node.parent ? argumentsOf(node.parent).positional[1] : undefined;
-    return rows?.is('list', 'tuple') && rows.children.length === 0;
-  };
+function checkSkipping({ mentions, replacements }: ParsedModule): string | undefined {
   const found =
-    mentions.find((one) => skips.test(one.path) || withoutRows(one))?.path ??
-    replacements.find(({ key }) => /^__(test|unittest_\w+)__$/.test(key))?.key;
+    mentions.find((one) => skips.test(one.name) || isEmptyTable(one))?.name ??
+    replacements.find(({ key = '' }) => /^__(test|unittest_\w+)__$/.test(key))?.key;
   return found && guardrails.skips(found);
 }
 
-function snapshotting(definition: Node, mentions: Mention[]): string | undefined {
-  const names = [...parametersOf(definition).map((name) => name.text), ...mentions.map(({ path }) => path)];
-  const found = names.find((name) =>
-    /^(snapshot|\w+_regression|syrupy|inline_snapshot|snapshottest|approvaltests|self\.assertMatchSnapshot)(\.|$)/.test(
-      name,
-    ),
-  );
+function isEmptyTable({ name, node }: OuterName<Node>): boolean {
+  if (name !== 'pytest.mark.parametrize' || !node.parent) return false;
+  const rows = argumentsOf(node.parent).positional[1];
+  return !!rows?.is('list', 'tuple') && rows.children.length === 0;
+}
+
+/** A fixture such as `snapshot` or `data_regression`, or a library such as `syrupy`. */
+const snapshots =
+  /^(snapshot|\w+_regression|syrupy|inline_snapshot|snapshottest|approvaltests|self\.assertMatchSnapshot)(\.|$)/;
+
+function checkSnapshots(definition: Node, mentions: OuterName<Node>[]): string | undefined {
+  const names = [...parametersOf(definition).map(({ text }) => text), ...mentions.map(({ name }) => name)];
+  const found = names.find((name) => snapshots.test(name));
   return found && guardrails.snapshot(found);
 }
 
-function tampering(root: Node, imports: Import[], replacements: Replacement[]): string | undefined {
-  const api = /^(pytest|unittest|AssertionError|self)$/;
-  const rebinds = (name: Node) =>
-    isBinding(name) &&
-    api.test(name.text) &&
-    !(name.text === 'self' && isParameter(name)) &&
-    !name.ancestor('import_statement');
+const frameworkName = /^(pytest|unittest|AssertionError|self)$/;
+/** What assertions rely on, such as `pytest.raises`, `self.assertEqual` or any `__eq__`. */
+const assertionApi =
+  /^(pytest|unittest|AssertionError|self\.(assert|fail)\w*|math\.isclose)(\.|$)|(^|\.)__eq__$/;
+
+function checkTampering({ root, imports, replacements }: ParsedModule): string | undefined {
   const equalsAll = (node: Node) => nameOf(node) === '__eq__' && bodyOf(node).at(-1)?.text === 'return True';
-  const [found] = [
-    ...variablesIn(root)
-      .filter(rebinds)
-      .map((name) => name.text),
-    ...imports.filter((one) => api.test(one.local) && importPath(one) !== one.local).map((one) => one.local),
-    ...replacements
-      .map(({ path, key }) => path ?? key)
-      .filter((path) =>
-        /^(pytest|unittest|AssertionError|self\.(assert|fail)\w*|math\.isclose)(\.|$)|(^|\.)__eq__$/.test(
-          path,
-        ),
-      ),
-    ...root.descendants('function_definition').filter(equalsAll).map(nameOf),
-  ];
+  const found =
+    variablesIn(root).find(shadowsFramework)?.text ??
+    imports.find((one) => frameworkName.test(one.local) && importPath(one) !== one.local)?.local ??
+    replacements.map(({ path, key }) => path ?? key ?? '').find((name) => assertionApi.test(name)) ??
+    root.descendants('function_definition').filter(equalsAll).map(nameOf)[0];
   return found && guardrails.tampers(found);
+}
+
+function shadowsFramework(name: Node): boolean {
+  if (!frameworkName.test(name.text) || !isBinding(name) || name.ancestor('import_statement')) return false;
+  return !(name.text === 'self' && isParameter(name));
 }

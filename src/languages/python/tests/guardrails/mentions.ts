@@ -1,39 +1,35 @@
+// What a test names and what it replaces, beyond its own variables.
 import type { Import } from '../../../../contracts/cases.js';
+import type { OuterName, Replacement } from '../../../common/tests/guardrails/guardrails.js';
 import { stringOf } from '../literals.js';
 import type { Node } from '../node.js';
 import { calledPath, pathOf } from '../paths.js';
 import { isBinding, variablesIn } from '../scope.js';
 import { argumentsOf } from '../tree.js';
 
-/** A place where a test names something that is not its own. */
-export interface Mention {
-  node: Node;
-  /** Such as `os.remove` or `open`. */
-  path: string;
-  /** It is only stored, or handed to the mock API. */
-  inspected: boolean;
+/** A test with its support, as the guardrails see it. */
+export interface ParsedModule {
+  root: Node;
+  imports: Import[];
+  mentions: OuterName<Node>[];
+  replacements: Replacement<string>[];
 }
 
-/** Something that a test replaces: by a patch or an assignment. */
-export interface Replacement {
-  /** Nothing if the owner is the test's own object. */
-  path?: string;
-  key: string;
-}
-
-const patches =
+/** Such as `unittest.mock.patch.object`, `mocker.spy` or `monkeypatch.setattr`. */
+const patchCall =
   /^(unittest\.mock|mocker)\.(patch(\.object|\.multiple|\.dict)?|spy)$|^(monkeypatch\.)?(setattr|delattr|setitem)$/;
 
-export function mentionsIn(root: Node, imports: Import[]): Mention[] {
+export function findMentions(root: Node, imports: Import[]): OuterName<Node>[] {
+  const variables = variablesIn(root).filter((name) => !isBinding(name));
   const lookups = root.descendants('call').filter((call) => call.text.startsWith('getattr('));
-  return [...variablesIn(root).filter((name) => !isBinding(name)), ...lookups].flatMap((first) => {
-    let node = first;
+  const mentions: OuterName<Node>[] = [];
+  for (let node of [...variables, ...lookups]) {
     while (node.parent?.is('attribute', 'parenthesized_expression')) node = node.parent;
-    const path = pathOf(node, imports);
-    return path === undefined || node.ancestor('type')
-      ? []
-      : [{ node, path, inspected: isInspected(node, imports) }];
-  });
+    const name = pathOf(node, imports);
+    if (name === undefined || node.ancestor('type')) continue;
+    mentions.push({ node, name, inspected: isInspected(node, imports) });
+  }
+  return mentions;
 }
 
 function isInspected(node: Node, imports: Import[]): boolean {
@@ -41,42 +37,47 @@ function isInspected(node: Node, imports: Import[]): boolean {
   // An alias is followed to where it is used.
   if (parent?.is('assignment')) return node.role === 'left' || !!parent.field('left')?.is('identifier');
   if (parent?.is('keyword_argument')) return /^spec(_set)?$/.test(parent.children[0]?.text ?? '');
-  const called =
-    parent?.is('argument_list') && parent.children[0] === node ? calledPath(parent.parent, imports) : '';
-  return patches.test(called) || /^(getattr|hasattr|unittest\.mock\.create_autospec)$/.test(called);
+  if (!parent?.is('argument_list') || parent.children[0] !== node) return false;
+  const called = calledPath(parent.parent, imports);
+  return patchCall.test(called) || /^(getattr|hasattr|unittest\.mock\.create_autospec)$/.test(called);
 }
 
-export function replacementsIn(root: Node, imports: Import[]): Replacement[] {
-  const of = (owner: Node, key: string): Replacement => {
-    const path = stringOf(owner) ?? pathOf(owner, imports);
-    return { key, path: path && `${path}.${key}` };
-  };
-  const assigned = root.descendants('attribute', 'subscript').flatMap((node) => {
+export function findReplacements(root: Node, imports: Import[]): Replacement<string>[] {
+  const assigned: Replacement<string>[] = [];
+  for (const node of root.descendants('attribute', 'subscript').filter(isWritten)) {
     const [owner, key] = node.children;
-    const holder = node.parent?.is('pattern_list', 'tuple_pattern') ? node.parent : node;
-    const written =
-      (holder.role === 'left' && holder.parent?.is('assignment', 'augmented_assignment')) ||
-      holder.parent?.is('delete_statement');
-    return written && owner && key
-      ? [of(owner, node.is('attribute') ? key.text : (stringOf(key) ?? '?'))]
-      : [];
-  });
-  const patched = root.descendants('call').flatMap((call): Replacement[] => {
-    const called = calledPath(call, imports);
-    const { positional, named } = argumentsOf(call);
-    const [first = named.get('target'), second = named.get('attribute')] = positional;
-    if (!first || !patches.test(called)) return [];
-    if (called.endsWith('.multiple')) return [...named.keys()].map((key) => of(first, key));
-    if (called.endsWith('.dict'))
-      return (second?.descendants('pair') ?? []).map((pair) => of(first, stringOf(pair.children[0]) ?? '?'));
-    const dotted = stringOf(first)?.replace(/^builtins\./, '');
-    if (dotted === undefined && !called.endsWith('.patch')) return [of(first, stringOf(second) ?? '?')];
-    return [
-      {
-        path: dotted ?? `?.${/(\w+)["']$/.exec(first.text.slice(-80))?.[1] ?? '?'}`,
-        key: dotted?.split('.').at(-1) ?? '?',
-      },
-    ];
-  });
-  return [...assigned, ...patched];
+    if (owner && key)
+      assigned.push(replaceMember(owner, node.is('attribute') ? key.text : stringOf(key), imports));
+  }
+  return [...assigned, ...root.descendants('call').flatMap((call) => readPatch(call, imports))];
+}
+
+function isWritten(node: Node): boolean {
+  const { role, parent } = node.parent?.is('pattern_list', 'tuple_pattern') ? node.parent : node;
+  if (parent?.is('assignment', 'augmented_assignment')) return role === 'left';
+  return !!parent?.is('delete_statement');
+}
+
+function readPatch(call: Node, imports: Import[]): Replacement<string>[] {
+  const called = calledPath(call, imports);
+  const { positional, named } = argumentsOf(call);
+  const [first = named.get('target'), second = named.get('attribute')] = positional;
+  if (!first || !patchCall.test(called)) return [];
+  if (called.endsWith('.multiple')) return [...named.keys()].map((key) => replaceMember(first, key, imports));
+  if (called.endsWith('.dict')) {
+    const pairs = second?.descendants('pair') ?? [];
+    return pairs.map((pair) => replaceMember(first, stringOf(pair.children[0]), imports));
+  }
+  const dotted = stringOf(first)?.replace(/^builtins\./, '');
+  if (dotted !== undefined) return [{ path: dotted, key: dotted.split('.').at(-1) }];
+  if (!called.endsWith('.patch')) return [replaceMember(first, stringOf(second), imports)];
+  // Of a computed target such as `f"{module}.total"`, only the end is known.
+  const lastWord = /(\w+)["']$/.exec(first.text.slice(-80))?.[1] ?? '?';
+  return [{ path: `?.${lastWord}`, key: '?' }];
+}
+
+function replaceMember(owner: Node, known: string | undefined, imports: Import[]): Replacement<string> {
+  const key = known ?? '?';
+  const path = stringOf(owner) ?? pathOf(owner, imports);
+  return { key, path: path && `${path}.${key}` };
 }
