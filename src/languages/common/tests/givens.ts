@@ -1,3 +1,5 @@
+// The values and comparisons that a test and its support spell, wherever they stand. A heal must keep them.
+
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Syntax } from '../../syntax.js';
 import { isText } from '../tree.js';
@@ -8,27 +10,30 @@ const number = /^\d[\w.]*$/;
 const comparison = /^([=!]==?|[<>]=)$/;
 const statement = /(_statement|_declaration)$/;
 
-/** The values and comparisons that a test and its support spell, wherever they stand. */
+/** The `total` of `let total = ` or `total := `. */
+const assigned = /^(?:(?:var|val|let|mut|\w+) )*?\$?(\w+) :?= /;
+
 export function givens(form: TestForm, { code, support }: TestCode): string[] {
   return [code, ...support].flatMap((text) => {
     const piece = new Code(form, text);
     const name = piece.test?.nameNode;
-    const isSpelled = (node: Syntax) =>
-      isText(node) ||
-      (!node.children[0] &&
-        (number.test(node.text) || /^(true|false)$/.test(node.text) || comparison.test(node.text)));
-    const inName = ({ start }: Syntax) => name !== undefined && name.start <= start && start < name.end;
-    return piece
-      .nodes(isSpelled)
-      .filter((node) => !inName(node) && !isMessage(node) && !isIdle(form, node, text))
-      .map(({ text: value }) =>
-        number.test(value)
-          ? String(Number.parseFloat(value.replaceAll('_', '')))
-          : value.replace(/^['"`]|['"`]$/g, ''),
-      );
+    const isInName = ({ start }: Syntax) => name !== undefined && name.start <= start && start < name.end;
+    const nodes = piece.nodes(isGiven).filter((node) => !isInName(node) && !isMessage(node));
+    return nodes.filter((node) => !isIdle(form, node, text)).map(normalise);
   });
 }
 
+function isGiven(node: Syntax): boolean {
+  if (isText(node)) return true;
+  return !node.children[0] && [number, /^(true|false)$/, comparison].some((kind) => kind.test(node.text));
+}
+
+function normalise({ text }: Syntax): string {
+  if (number.test(text)) return String(Number.parseFloat(text.replaceAll('_', '')));
+  return text.replace(/^['"`]|['"`]$/g, '');
+}
+
+/** A string with a placeholder, such as `%d` or `{}`. */
 const isMessage = (node: Syntax): boolean => isText(node) && /%[-+#.\d]*[a-z]|\{[\w:?#]*\}/.test(node.text);
 
 /** It only prepares a mock, or goes into a variable that nothing reads. */
@@ -36,7 +41,7 @@ function isIdle(form: TestForm, node: Syntax, code: string): boolean {
   let around = node;
   while (around.parent && !statement.test(around.type) && !/body|^block$/.test(around.parent.type))
     around = around.parent;
-  const variable = /^(?:(?:var|val|let|mut|\w+) )*?\$?(\w+) :?= /.exec(around.text.slice(0, 80))?.[1];
+  const variable = assigned.exec(around.text.slice(0, 80))?.[1];
   const isUnread =
     variable !== undefined && code.split(/\W+/).filter((word) => word === variable).length === 1;
   return isUnread || (!form.checkIn(around) && Boolean(form.mocking?.test(around.text)));

@@ -1,3 +1,6 @@
+// Finds the checks of JUnit, kotlin.test, AssertJ, Hamcrest, Kotest, Mockito, MockK and MockMvc.
+
+import { makeCheck } from '../../common/tests/assertions/make-check.js';
 import type { Check } from '../../common/tests/form.js';
 import { tokensOf } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
@@ -10,82 +13,75 @@ interface Link {
   start: number;
 }
 
-const pairs = /^assert(Not)?(Equals|Same|(Array|Iterable|Content)Equals|LinesMatch|InstanceOf)$/;
+const expectedFirst = /^assert(Not)?(Equals|Same|(Array|Iterable|Content)Equals|LinesMatch|InstanceOf)$/;
 const raising = /^(assertThrows(Exactly)?|assertFailsWith|shouldThrow(Exactly)?)$/;
 const fluent = /^(assertThat\w*|then|expectThat)$/;
 const describing = /^(as|describedAs|withFailMessage|extracting|usingRecursiveComparison)$/;
+/** A link that checks what the chain has given so far: `andExpect`, `shouldBe`. */
 const expecting =
   /^(andExpect(All)?|expect(Status|Body|Header)|expectNext|verify(Complete|Error)|should(Be|Not|Have|Contain|Match|(Start|End)With)\w*)$/;
 
-/** JUnit, kotlin.test, AssertJ, Hamcrest, Kotest's matchers, Mockito, MockK and MockMvc. */
 export function checkIn(node: Syntax): Check | undefined {
   if (!/^(method_invocation|(call|infix|binary)_expression)$/.test(node.type)) return undefined;
-  const tokens = tokensOf(node);
   const [left, word, right] = node.type === 'infix_expression' ? node.named : [];
   if (left && right && word?.text.startsWith('should'))
-    return {
-      actual: tokensOf(left),
-      matcher: word.text === 'shouldBe' ? 'equals' : word.text,
-      expected: tokensOf(right),
-    };
-  const links = linksOf(tokens);
+    return makeCheck(left, word.text === 'shouldBe' ? 'equals' : word.text, right);
+  const tokens = tokensOf(node);
+  const links = splitChain(tokens);
+  const tail = (link?: Link) => tokens.filter(({ start }) => link && start >= link.start);
   const asked = links.find(({ name }) => expecting.test(name));
-  const after = (link: Link) => tokens.filter(({ start }) => start >= link.start);
   if (asked)
-    return {
-      actual: tokens.filter(({ start }) => start < asked.start).slice(0, -1),
-      matcher: asked.name,
-      expected: after(asked),
-    };
+    return makeCheck(tokens.filter(({ start }) => start < asked.start).slice(0, -1), asked.name, tail(asked));
   const [call, ...rest] = links;
-  const [first = [], second = [], third = []] = inOrder(call?.args ?? []);
   if (!call) return undefined;
-  if (raising.test(call.name)) return { actual: second, matcher: 'raises', expected: first };
-  if (pairs.test(call.name)) {
-    const tolerance = /^\d/.test(third[0]?.text ?? '') ? third : [];
-    const matcher =
-      tolerance.length > 0 ? 'close' : /^assert(?!Not)\w*Equals$/.test(call.name) ? 'equals' : call.name;
-    return { actual: second, matcher, expected: [...first, ...tolerance] };
-  }
-  if (/^assert(True|False|(Not)?Null|Fails)$/.test(call.name))
-    return { actual: first, matcher: call.name, expected: [] };
-  if (call.name === 'assertIs') return { actual: second, matcher: call.name, expected: first };
-  if (call.name === 'assertContains') return { actual: first, matcher: call.name, expected: second };
   if (/^(co)?[vV]erify(NoInteractions|NoMoreInteractions)?$/.test(call.name))
-    return { actual: call.args.flat(), matcher: call.name, expected: rest[0] ? after(rest[0]) : [] };
-  if (!fluent.test(call.name)) return undefined;
-  if (second.length > 0)
-    return { actual: call.args.at(-2) ?? [], matcher: 'matches', expected: call.args.at(-1) ?? [] };
+    return makeCheck(call.args.flat(), call.name, tail(rest[0]));
+  return fluent.test(call.name) ? readFluent(call, rest, tail(rest[0])) : readPlain(call);
+}
+
+/** Such as `assertEquals(90, total)`. */
+function readPlain({ name, args }: Link): Check | undefined {
+  const [first = [], second, third = []] = inOrder(args);
+  if (raising.test(name)) return makeCheck(second, 'raises', first);
+  if (expectedFirst.test(name)) {
+    if (/^\d/.test(third[0]?.text ?? '')) return makeCheck(second, 'close', [...first, ...third]);
+    return makeCheck(second, /^assert(?!Not)\w*Equals$/.test(name) ? 'equals' : name, first);
+  }
+  if (/^assert(True|False|(Not)?Null|Fails)$/.test(name)) return makeCheck(first, name);
+  if (name === 'assertIs') return makeCheck(second, name, first);
+  return name === 'assertContains' ? makeCheck(first, name, second) : undefined;
+}
+
+/** Such as `assertThat(total).isEqualTo(90)`. `tail` holds the tokens of the `rest`. */
+function readFluent(call: Link, rest: Link[], tail: Syntax[]): Check | undefined {
+  const [first = [], second = []] = inOrder(call.args);
+  if (second.length > 0) return makeCheck(call.args.at(-2), 'matches', call.args.at(-1));
   const [matcher] = rest;
   if (!matcher || rest.every(({ name }) => describing.test(name))) return undefined;
   if (rest.length === 1 && matcher.name === 'isEqualTo')
-    return { actual: first, matcher: 'equals', expected: matcher.args.flat() };
+    return makeCheck(first, 'equals', matcher.args.flat());
   const thrower = rest.find(({ name }) => name === 'isThrownBy');
-  return thrower
-    ? {
-        actual: thrower.args.flat(),
-        matcher: call.name,
-        expected: [...first, ...rest.filter((one) => one !== thrower).flatMap(({ args }) => args.flat())],
-      }
-    : { actual: first, matcher: matcher.name, expected: after(matcher) };
+  if (!thrower) return makeCheck(first, matcher.name, tail);
+  const others = rest.filter((one) => one !== thrower).flatMap(({ args }) => args.flat());
+  return makeCheck(thrower.args.flat(), call.name, [...first, ...others]);
 }
 
 /** Kotlin's arguments may be named. */
 function inOrder(args: Syntax[][]): Syntax[][] {
-  const nameOf = ([name, sign]: Syntax[]) => (sign?.text === '=' ? name?.text : undefined);
-  const expected = args.filter((one) => nameOf(one) === 'expected');
-  return [...new Set([...expected, ...args])].map((one) => (nameOf(one) ? one.slice(2) : one));
+  const readLabel = ([name, sign]: Syntax[]) => (sign?.text === '=' ? name?.text : undefined);
+  const expected = args.filter((one) => readLabel(one) === 'expected');
+  return [...new Set([...expected, ...args])].map((one) => (readLabel(one) ? one.slice(2) : one));
 }
 
 /** By tokens, since the two grammars differ and Kotlin's takes `f<T> { }` for a comparison. Empty for what is no chain. */
-function linksOf(tokens: Syntax[]): Link[] {
+function splitChain(tokens: Syntax[]): Link[] {
   const links: Link[] = [];
   let named: Syntax | undefined;
   for (let at = 0; at < tokens.length; at++) {
     const token = tokens[at] as Syntax;
     const hasTypes = token.text === '<' && tokens[at - 1]?.end === token.start;
     if (hasTypes || /^[({[]$/.test(token.text)) {
-      const args = argumentsAt(tokens, at, hasTypes ? [/^<$/, /^>$/] : [/^[({[]$/, /^[)}\]]$/]);
+      const args = splitArguments(tokens, at, hasTypes ? [/^<$/, /^>$/] : [/^[({[]$/, /^[)}\]]$/]);
       if (named) links.push({ name: named.text, args: [], start: named.start });
       links.at(-1)?.args.push(...args.filter((one) => one.length > 0));
       named = undefined;
@@ -97,7 +93,7 @@ function linksOf(tokens: Syntax[]): Link[] {
 }
 
 /** What is between a bracket and its partner, cut at the list's own commas. */
-function argumentsAt(tokens: Syntax[], open: number, [opens, closes]: [RegExp, RegExp]): Syntax[][] {
+function splitArguments(tokens: Syntax[], open: number, [opens, closes]: [RegExp, RegExp]): Syntax[][] {
   const args: Syntax[][] = [[]];
   let depth = 1;
   for (const token of tokens.slice(open + 1)) {

@@ -1,3 +1,6 @@
+// Finds the checks of RSpec and minitest.
+
+import { makeCheck, splitTokens } from '../../common/tests/assertions/make-check.js';
 import type { Check } from '../../common/tests/form.js';
 import { tokensOf } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
@@ -13,94 +16,83 @@ const loops = /^(each\w*|(flat_)?map|times|with_index)$/;
 const aboutResponse = /^(response|redirected_to|select|dom|template)$/;
 
 export function checkIn(node: Syntax): Check | undefined {
-  const check = node.type === 'call' ? (expectation(node) ?? assertion(node)) : comparison(node);
-  return check && { ...check, actual: [...check.actual, ...spelled(tablesAround(node))] };
+  const check = node.type === 'call' ? (readExpectation(node) ?? readAssertion(node)) : readComparison(node);
+  return check && { ...check, actual: [...check.actual, ...spell(findLoopTables(node))] };
 }
 
 /** What the loops around a check go through. Its inputs and expected values may stand there. */
-function tablesAround(node: Syntax): Syntax[] {
+function findLoopTables(node: Syntax): Syntax[] {
   const loop = node.inside('block', 'do_block', 'for');
   if (!loop) return [];
-  const table = loops.test(loop.parent?.get('method')?.text ?? '')
-    ? loop.parent?.get('receiver')
-    : loop.get('value');
-  return [...(table ? [table] : []), ...tablesAround(loop)];
+  const isIterator = loops.test(loop.parent?.get('method')?.text ?? '');
+  const table = isIterator ? loop.parent?.get('receiver') : loop.get('value');
+  return table ? [table, ...findLoopTables(loop)] : findLoopTables(loop);
 }
 
-function expectation(node: Syntax): Check | undefined {
+function readExpectation(node: Syntax): Check | undefined {
   const [given] = argumentsOf(node);
-  const { actual, negation } = subjectOf(node) ?? {};
+  const { actual, negation } = readExpectTarget(node) ?? {};
   if (!given || !actual) return undefined;
-  const [word, ...rest] = spelled([given]);
+  const [word, ...rest] = spell([given]);
   const name = word?.text ?? '';
   const isPlain = calleeOf(given) !== '' && !given.get('block');
-  return {
-    actual,
-    matcher: `${negation}${matchers[name] ?? name}`,
-    // A `do` block binds to `to`, which hands it to the matcher.
-    expected: [...(isPlain ? listed(argumentsOf(given)) : rest), ...spelled(statementsOf(node))],
-  };
+  // A `do` block binds to `to`, which hands it to the matcher.
+  const expected = [...(isPlain ? spellList(argumentsOf(given)) : rest), ...spell(statementsOf(node))];
+  return { actual, matcher: `${negation}${matchers[name] ?? name}`, expected };
 }
 
 /** `total.should == 90`, read as `expect` would have it. */
-function comparison(node: Syntax): Check | undefined {
+function readComparison(node: Syntax): Check | undefined {
   const [left, sign, right] = ['left', 'operator', 'right'].map((field) => node.get(field));
-  const subject = node.type === 'binary' && left && !left.get('arguments') && subjectOf(left);
+  const subject = node.type === 'binary' && left && !left.get('arguments') && readExpectTarget(left);
   if (!subject || !right || !sign || !/^(===?|=~|[<>]=?)$/.test(sign.text)) return undefined;
   const matcher = { '==': 'equals', '=~': 'match' }[sign.text];
-  return {
-    actual: subject.actual,
-    matcher: `${subject.negation}${matcher ?? 'be'}`,
-    expected: spelled(matcher ? [right] : [sign, right]),
-  };
+  const expected = spell(matcher ? [right] : [sign, right]);
+  return { actual: subject.actual, matcher: `${subject.negation}${matcher ?? 'be'}`, expected };
 }
 
 /** What `expect(…).to` or `….should` is said of. */
-function subjectOf(call: Syntax): { actual: Syntax[]; negation: string } | undefined {
-  const [verb = '', target] = [call.get('method')?.text, call.get('receiver')];
+function readExpectTarget(call: Syntax): { actual: Syntax[]; negation: string } | undefined {
+  const verb = call.get('method')?.text ?? '';
+  const target = call.get('receiver');
   const negation = verb.includes('not') ? 'not ' : '';
   if (!target) return undefined;
   if (/^(to|not_to|to_not)$/.test(verb) && calleeOf(target) === 'expect')
-    return { actual: spelled([...argumentsOf(target), ...statementsOf(target)]), negation };
+    return { actual: spell([...argumentsOf(target), ...statementsOf(target)]), negation };
   if (!/^should(_not)?$/.test(verb)) return undefined;
-  if (/^(lambda|proc)$/.test(calleeOf(target))) return { actual: spelled(statementsOf(target)), negation };
+  if (/^(lambda|proc)$/.test(calleeOf(target))) return { actual: spell(statementsOf(target)), negation };
   const body = target.type === 'lambda' ? target.get('body') : undefined;
-  return { actual: spelled(body ? statementsOf(body) : [target]), negation };
+  return { actual: spell(body ? statementsOf(body) : [target]), negation };
 }
 
-function assertion(node: Syntax): Check | undefined {
+function readAssertion(node: Syntax): Check | undefined {
   const [, verb, word = ''] = /^(assert_not|assert|refute)(?:_(\w+))?$/.exec(calleeOf(node)) ?? [];
   if (!verb) return undefined;
   const matcher = `${verb === 'assert' ? '' : 'not '}${matchers[word] ?? (word || 'truthy')}`;
   const all = argumentsOf(node);
-  if (aboutResponse.test(word)) return { actual: tokensOf(node).slice(0, 1), matcher, expected: listed(all) };
-  if (node.get('block')) return { actual: spelled(statementsOf(node)), matcher, expected: listed(all) };
+  if (aboutResponse.test(word))
+    return { actual: tokensOf(node).slice(0, 1), matcher, expected: spellList(all) };
+  if (node.get('block')) return { actual: spell(statementsOf(node)), matcher, expected: spellList(all) };
   if (expectedFirst.test(word)) {
     const tolerance = word.startsWith('in_') ? all.slice(2, 3) : [];
-    return {
-      actual: spelled(all.slice(1, 2)),
-      matcher,
-      expected: listed([...all.slice(0, 1), ...tolerance]),
-    };
+    return makeCheck(spell(all.slice(1, 2)), matcher, spellList([...all.slice(0, 1), ...tolerance]));
   }
   // The second argument of these is a message.
   const expected = /^(|nil|empty)$/.test(word) ? [] : all.slice(1);
-  return { actual: spelled(all.slice(0, 1)), matcher, expected: listed(expected) };
+  return { actual: spell(all.slice(0, 1)), matcher, expected: spellList(expected) };
 }
 
 /** With the commas between them. */
-function listed(nodes: Syntax[]): Syntax[] {
+function spellList(nodes: Syntax[]): Syntax[] {
   const comma = nodes[0]?.parent?.children.find(({ type }) => type === ',');
-  return nodes.flatMap((node, at) => [...(at > 0 && comma ? [comma] : []), ...spelled([node])]);
+  return nodes.flatMap((node, at) => [...(at > 0 && comma ? [comma] : []), ...spell([node])]);
 }
 
 /** A heredoc's text stands below the statement that names it. */
-function spelled(nodes: Syntax[]): Syntax[] {
-  return nodes
-    .flatMap((node) => tokensOf(node))
-    .map((token) => {
-      if (token.type !== 'heredoc_beginning') return token;
-      const below = tokensOf(token.inside('file') ?? token).filter(({ start }) => start > token.start);
-      return below.find(({ type }) => type === 'heredoc_body') ?? token;
-    });
+function spell(nodes: Syntax[]): Syntax[] {
+  return splitTokens(nodes).map((token) => {
+    if (token.type !== 'heredoc_beginning') return token;
+    const below = tokensOf(token.inside('file') ?? token).filter(({ start }) => start > token.start);
+    return below.find(({ type }) => type === 'heredoc_body') ?? token;
+  });
 }

@@ -1,55 +1,47 @@
-import type { Action, Term } from './steps.js';
-import { combine, joined, memberOf, near, operate, type Value } from './values.js';
+// Gives the static value of a term, and keeps the variables that hold such values.
+import type { Assignee, FunctionTerm, Term } from './steps.js';
+import { combine, joinTexts, near, operate, type StaticValue, selectMember } from './values.js';
 
 /** What a term needs from the walk that it is part of. */
-export interface Surroundings {
-  variable(id: object): Value;
-  call(term: Extract<Term, { kind: 'call' }>, awaited: boolean): Value;
-  action(action: Action): Value;
+export interface TermContext {
+  variable(id: object): StaticValue;
+  call(term: Extract<Term, { kind: 'call' }>, awaited: boolean): StaticValue;
+  function(term: FunctionTerm): StaticValue;
 }
 
-export function evaluate(term: Term, around: Surroundings, awaited = false): Value {
-  const inner = (part: Term) => evaluate(part, around, awaited);
+export function evaluate(term: Term, context: TermContext, awaited = false): StaticValue {
+  const inner = (part: Term) => evaluate(part, context, awaited);
   switch (term.kind) {
-    case 'literal':
-      return combine(term.text, [], {
-        primitive: term.value,
-        truthy: Boolean(term.value),
-        filled: Boolean(term.value),
-      });
+    case 'literal': {
+      const truthy = Boolean(term.value);
+      return combine(term.text, [], { primitive: term.value, truthy, filled: truthy });
+    }
     case 'variable':
-      return around.variable(term.id);
+      return context.variable(term.id);
     case 'outer': {
       const project = term.origin === 'project';
       const isFunction = project && /^[a-z]\w*$|^[A-Z]\w*[a-z]\w*$/.test(term.text);
-      return combine(term.text, [], {
-        constant: term.origin === 'pure',
-        project,
-        truthy: isFunction || undefined,
-      });
+      const constant = term.origin === 'pure';
+      return combine(term.text, [], { constant, project, truthy: isFunction || undefined });
     }
     case 'member':
-      return memberOf(inner(term.object), typeof term.key === 'string' ? term.key : inner(term.key));
+      return selectMember(inner(term.object), typeof term.key === 'string' ? term.key : inner(term.key));
     case 'call':
-      return around.call(term, awaited);
+      return context.call(term, awaited);
     case 'function':
-      return around.action(term);
+      return context.function(term);
     case 'keyword': {
       const value = inner(term.value);
-      return combine(`${term.name}=${value.text}`, [value], {
-        keyword: term.name,
-        operands: [value],
-        action: value.action,
-      });
+      const known = { keyword: term.name, operands: [value], definition: value.definition };
+      return combine(`${term.name}=${value.text}`, [value], known);
     }
     case 'list':
-      return listOf(term.items.map(inner), term.brackets);
+      return makeList(term.items.map(inner), term.brackets);
     case 'record':
-      return recordOf(term.entries.map(([key, value]) => [inner(key), inner(value)]));
+      return makeRecord(term.entries.map(([key, value]) => [inner(key), inner(value)]));
     case 'operation': {
-      const operands = term.operands.map((part) =>
-        evaluate(part, around, awaited || term.operator === 'await'),
-      );
+      const waits = awaited || term.operator === 'await';
+      const operands = term.operands.map((part) => evaluate(part, context, waits));
       return operate(term.operator, operands);
     }
     case 'near':
@@ -57,25 +49,85 @@ export function evaluate(term: Term, around: Surroundings, awaited = false): Val
     case 'compound': {
       const parts = term.parts.map((part) => (typeof part === 'string' ? part : inner(part)));
       const text = parts.map((part) => (typeof part === 'string' ? part : part.text)).join(' ');
-      return combine(
-        text,
-        parts.filter((part) => typeof part !== 'string'),
-        { truthy: term.truthy },
-      );
+      const values = parts.filter((part) => typeof part !== 'string');
+      return combine(text, values, { truthy: term.truthy });
     }
   }
 }
 
-function listOf(items: Value[], [open, close]: string): Value {
-  const text = `${open}${joined(items)}${close}`;
+function makeList(items: StaticValue[], [open, close]: string): StaticValue {
+  const text = `${open}${joinTexts(items)}${close}`;
   if (items.some((item) => item.operator === '...')) return combine(text, items);
   return combine(text, items, { items, filled: items.length > 0, truthy: items.length > 0 || undefined });
 }
 
-function recordOf(entries: [Value, Value][]): Value {
+function makeRecord(entries: [StaticValue, StaticValue][]): StaticValue {
   const text = `{${entries.map(([key, value]) => `${key.text}: ${value.text}`).join(', ')}}`;
   const fields = new Map(entries.map(([key, value]) => [String(key.primitive), value]));
   const known = entries.every(([key]) => key.primitive !== undefined);
   const filled = known && entries.length > 0;
   return combine(text, entries.flat(), { ...(known && { fields }), filled, truthy: filled || undefined });
+}
+
+/** Two names for one object share a cell, so that a change through either shows in both. */
+export interface Cell {
+  value: StaticValue;
+}
+
+export class VariableStore {
+  private readonly cells = new Map<object, Cell>();
+
+  get(id: object): Cell | undefined {
+    return this.cells.get(id);
+  }
+
+  /** `source` is the term that gave the value. If the assignment is not `sure`, the old value may stay. */
+  assign(targets: Assignee[], value: StaticValue, sure: boolean, source?: Term): void {
+    for (const { id, path } of targets) {
+      const part = path.reduce(selectMember, value);
+      const old = sure ? undefined : this.cells.get(id)?.value;
+      const shared = source?.kind === 'variable' && path.length === 0 ? this.cells.get(source.id) : undefined;
+      this.cells.set(id, old ? { value: either(old, part) } : (shared ?? { value: part }));
+    }
+  }
+
+  forget(targets: Assignee[]): void {
+    for (const { id } of targets) this.cells.delete(id);
+  }
+
+  /** Code that we cannot follow may have assigned to it. */
+  unsettle(id: object): void {
+    const cell = this.cells.get(id);
+    if (cell) this.cells.set(id, { value: combine(cell.value.text, [cell.value], { constant: false }) });
+  }
+}
+
+/** A result that is overwritten when it displeases is as good as a constant. */
+function either(old: StaticValue, assigned: StaticValue): StaticValue {
+  return combine(`(${old.text} else ${assigned.text})`, [old, assigned], {
+    constant: old.project && assigned.constant,
+  });
+}
+
+function isMutable({ value }: Cell): boolean {
+  return value.primitive === undefined && !value.definition;
+}
+
+/** The project's code was given these, and may have changed them. */
+export function markExposed(cells: Cell[]): void {
+  for (const cell of cells.filter(isMutable)) {
+    cell.value = combine(cell.value.text, [cell.value], { constant: false, filled: cell.value.filled });
+  }
+}
+
+/** A statement that mentions an object is part of that object's history, and so of each input made of it. */
+export function recordEffect(cells: Cell[], effect: StaticValue): void {
+  for (const cell of new Set(cells.filter(isMutable))) {
+    const { value } = cell;
+    const receives = effect.text.startsWith(value.text);
+    const text = `(${value.text}; ${effect.text.replaceAll(value.text, 'it')})`;
+    cell.value = combine(text, receives ? [value, effect] : [value], {
+      constant: value.constant && effect.constant,
+    });
+  }
 }

@@ -1,27 +1,31 @@
+// The assertions of a test in a language with a `TestForm`, read from its tokens.
 import type { Assertion, TestCode } from '../../../../contracts/test-syntax.js';
 import { hashOf } from '../../../../project/hash.js';
 import type { Syntax } from '../../../syntax.js';
 import { isName, tokensOf } from '../../tree.js';
 import { Code } from '../code.js';
 import type { Check, TestForm } from '../form.js';
+import { makeCheck } from './make-check.js';
 
+/** Node types, of all the grammars, that give a variable a value. */
 const bindings =
   /^(short_var_declaration|(var|const)_spec|range_clause|variable_declarator|(let|property)_declaration|(operator_|augmented_)?assignment(_expression|_statement)?|enhanced_for_statement|for_expression)$/;
+/** Node types whose parts may not run. */
 const conditional =
   /^(if|unless|case|(if|unless)_modifier|(if|\w*switch)_statement|(if|when|match|switch|ternary|conditional)_expression|rescue(_modifier)?|catch_(clause|block))$/;
 const blocks = /^(block(_body)?|statement_list|statements|body_statement|compound_statement|lambda_literal)$/;
-const longest = 2000;
+const longestText = 2000;
 
 export function assertions(form: TestForm, test: TestCode): Assertion[] {
   const node = new Code(form, test.code).test?.node;
-  const reader = new Reader(form);
+  const reader = new AssertionReader(form);
   for (const code of test.support) reader.readSupport(new Code(form, code));
   if (node) reader.visit(node, true);
   return reader.found;
 }
 
 /** Follows a test from top to bottom, with what each variable holds and all that was done to it. */
-class Reader {
+class AssertionReader {
   readonly found: Assertion[] = [];
   private readonly variables = new Map<string, string>();
 
@@ -33,10 +37,11 @@ class Reader {
   readSupport(code: Code): void {
     const isFunction = ({ type }: Syntax) => this.form.shape.functions.test(type);
     for (const node of code.nodes((one) => isFunction(one) || bindings.test(one.type))) {
-      const inner = isFunction(node) ? new Reader(this.form) : this;
-      inner.visit(node, true);
-      const checks = inner === this ? [] : inner.found.filter(({ effective }) => effective);
-      if (checks.length > 0) this.checkers.set(node.get('name')?.text ?? '', hashOf(JSON.stringify(checks)));
+      const reader = isFunction(node) ? new AssertionReader(this.form) : this;
+      reader.visit(node, true);
+      const checks = reader.found.filter(({ effective }) => effective);
+      if (reader === this || checks.length === 0) continue;
+      this.checkers.set(node.get('name')?.text ?? '', hashOf(JSON.stringify(checks)));
     }
   }
 
@@ -44,7 +49,7 @@ class Reader {
     const check = this.form.checkIn(node) ?? this.checkByHelper(node);
     const initializer = check && node.get('initializer');
     if (initializer) this.visit(initializer, isSure);
-    if (check) this.found.push(this.assertionOf(check, isSure));
+    if (check) this.found.push(this.describe(check, isSure));
     if (check && !this.form.testIn(node)) return;
     const isBinding = bindings.test(node.type);
     const isLoop = /^(enhanced_)?for/.test(node.type);
@@ -58,12 +63,11 @@ class Reader {
 
   /** Its arguments hold both the input and what is expected. */
   private checkByHelper(node: Syntax): Check | undefined {
-    const tokens = this.checkers.size > 0 && isAction(node) ? tokensOf(node) : [];
+    if (this.checkers.size === 0 || !isAction(node)) return undefined;
+    const tokens = tokensOf(node);
     const name = tokens.find((token) => isName(token) && !/^(\$?this|self)$/.test(token.text))?.text ?? '';
     const checks = this.checkers.get(name);
-    return checks
-      ? { actual: tokens, matcher: `passes ${name} (${checks.slice(0, 6)})`, expected: [] }
-      : undefined;
+    return checks ? makeCheck(tokens, `passes ${name} (${checks.slice(0, 6)})`) : undefined;
   }
 
   private bind(node: Syntax): void {
@@ -83,25 +87,23 @@ class Reader {
       this.variables.set(text, names.length > 1 ? `${held}#${at}` : held);
   }
 
+  /** A statement such as `cart.add(1)` becomes part of what `cart` holds. */
   private act(tokens: Syntax[]): void {
     const name = tokens.find((token) => isName(token) && this.variables.has(token.text))?.text;
     if (name && !this.form.mocking?.test(tokens.map(({ text }) => text).join('')))
       this.variables.set(name, `(${this.spell(tokens).replace(/;$/, '')})`);
   }
 
-  private assertionOf({ actual, matcher, expected }: Check, isSure: boolean): Assertion {
-    const sides = [this.spell(actual), this.spell(expected)];
+  private describe({ actual, matcher, expected }: Check, isSure: boolean): Assertion {
+    let left = this.spell(actual);
+    let right = this.spell(expected);
     // Frameworks differ in which side comes first, and so do the people who use them.
-    if (matcher === 'equals' && isConstant(sides[0]) && !isConstant(sides[1])) sides.reverse();
-    const [left = '', right = ''] = sides;
-    return {
-      actual: left,
-      matcher,
-      expected: right,
-      effective: isSure && !isConstant(left) && left !== right,
-    };
+    if (matcher === 'equals' && isConstant(left) && !isConstant(right)) [left, right] = [right, left];
+    const effective = isSure && !isConstant(left) && left !== right;
+    return { actual: left, matcher, expected: right, effective };
   }
 
+  /** The tokens as text, with each variable replaced by what it holds. */
   private spell(tokens: Syntax[]): string {
     const words = tokens.map((token, at) => {
       const isMember = /^(\.|->|::)$/.test(tokens[at - 1]?.text ?? '') || tokens[at + 1]?.text === ':';
@@ -111,7 +113,7 @@ class Reader {
       (done, word) => done + (/\w$/.test(done.slice(-1)) && /^\w/.test(word) ? ' ' : '') + word,
       '',
     );
-    return text.length > longest ? `long(${hashOf(text)})` : text;
+    return text.length > longestText ? `long(${hashOf(text)})` : text;
   }
 }
 
@@ -123,8 +125,9 @@ function isAction(node: Syntax): boolean {
   );
 }
 
-function isConstant(code = ''): boolean {
-  return !/[\p{L}_]/u.test(
-    code.replace(/"(\\.|[^"\\])*"|'(\\.|[^'\\])*'|\b(true|false|nil|null|None)\b|\b\d\w*/g, ''),
-  );
+/** Strings, numbers, and words such as `true` and `nil`. */
+const literals = /"(\\.|[^"\\])*"|'(\\.|[^'\\])*'|\b(true|false|nil|null|None)\b|\b\d\w*/g;
+
+function isConstant(code: string): boolean {
+  return !/[\p{L}_]/u.test(code.replace(literals, ''));
 }

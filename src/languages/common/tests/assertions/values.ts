@@ -1,9 +1,10 @@
+// What can be told of a value without running anything, and how operations on such values combine it.
+
 import { hashOf } from '../../../../project/hash.js';
 import { toleranceFor } from '../tolerance.js';
-import type { Action } from './steps.js';
+import type { FunctionTerm } from './steps.js';
 
-/** What can be told of a value without running anything. */
-export interface Value {
+export interface StaticValue {
   text: string;
   /** The code under test has no say in it. */
   constant: boolean;
@@ -13,21 +14,22 @@ export interface Value {
   calls: string[];
   primitive?: string | number | boolean | null;
   truthy?: boolean;
-  items?: Value[];
-  fields?: Map<string, Value>;
+  items?: StaticValue[];
+  fields?: Map<string, StaticValue>;
   /** A loop over it runs at least once. */
   filled?: boolean;
   /** For a call, `call`, with the callee as the first operand. */
   operator?: string;
-  operands?: Value[];
+  operands?: StaticValue[];
   keyword?: string;
-  action?: Action;
+  /** If it is one of the test's own functions. */
+  definition?: FunctionTerm;
   tolerance?: 'sound' | 'huge';
 }
 
 const longestText = 4000;
 
-export function combine(text: string, parts: Value[], known: Partial<Value> = {}): Value {
+export function combine(text: string, parts: StaticValue[], known: Partial<StaticValue> = {}): StaticValue {
   const tolerances = parts.map((part) => part.tolerance);
   return {
     text: text.length > longestText ? `${text.slice(0, 200)}… "${hashOf(text)}"` : text,
@@ -40,30 +42,29 @@ export function combine(text: string, parts: Value[], known: Partial<Value> = {}
 }
 
 /** In brackets where it would otherwise run into its neighbours. */
-function tight({ text, operator }: Value): string {
+function tight({ text, operator }: StaticValue): string {
   return operator && operator !== 'call' ? `(${text})` : text;
 }
 
-export function joined(values: Value[]): string {
+export function joinTexts(values: StaticValue[]): string {
   return values.map((value) => value.text).join(', ');
 }
 
-export function memberOf(object: Value, key: string | number | Value): Value {
+export function selectMember(object: StaticValue, key: string | number | StaticValue): StaticValue {
   const name = typeof key === 'object' ? key.primitive : key;
   const known = typeof name === 'number' ? object.items?.[name] : object.fields?.get(String(name));
   if (known) return known;
-  const written =
-    typeof key === 'object' ? `[${key.text}]` : typeof key === 'number' ? `[${key}]` : `.${key}`;
-  return combine(tight(object) + written, typeof key === 'object' ? [object, key] : [object], {
-    filled: object.filled,
-  });
+  const { filled } = object;
+  if (typeof key === 'object') return combine(`${tight(object)}[${key.text}]`, [object, key], { filled });
+  return combine(tight(object) + (typeof key === 'number' ? `[${key}]` : `.${key}`), [object], { filled });
 }
 
+/** The result of such a function has items if its input has. */
 const keepsItems = /(^|\.)(entries|keys|values|items|enumerate|zip|sorted|reversed|list|map)$/;
 
-export function callOf(callee: Value, args: Value[], constructs: boolean): Value {
+export function describeCall(callee: StaticValue, args: StaticValue[], constructs: boolean): StaticValue {
   const operands = [callee, ...args];
-  const value = combine(`${constructs ? 'new ' : ''}${tight(callee)}(${joined(args)})`, operands, {
+  const value = combine(`${constructs ? 'new ' : ''}${tight(callee)}(${joinTexts(args)})`, operands, {
     operator: 'call',
     operands,
   });
@@ -82,7 +83,7 @@ const opposites = new Map(
   Object.entries({ '!=': '==', 'is not': 'is', 'not in': 'in', '>=': '<', '<=': '>' }),
 );
 
-export function operate(operator: string, operands: Value[]): Value {
+export function operate(operator: string, operands: StaticValue[]): StaticValue {
   const [first, second, third] = operands;
   if (!first) return combine(operator, []);
   if (operator === ',') return second ?? first;
@@ -91,13 +92,13 @@ export function operate(operator: string, operands: Value[]): Value {
     if (second.text === third.text) return second;
   }
   const words = operands.map(tight);
-  const text = second
-    ? words.join(` ${operator} `)
-    : `${operator}${/\w$/.test(operator) ? ' ' : ''}${words[0]}`;
+  const prefix = /\w$/.test(operator) ? `${operator} ` : operator;
+  const text = second ? words.join(` ${operator} `) : prefix + words[0];
   const value = combine(text, operands, { operator, operands });
   if (operator === 'not' && first.truthy !== undefined) value.truthy = !first.truthy;
-  if (operator === 'or' && second && (operands.some(isAlwaysTrue) || complement(first, second)))
+  if (operator === 'or' && second && (operands.some(isAlwaysTrue) || areComplements(first, second)))
     value.truthy = true;
+  // The result is the same whatever the code under test gives: `x * 0`, `x - x`.
   const absorbed =
     (operator === '*' && operands.some((one) => one.primitive === 0)) ||
     (operator === '-' && first.text === second?.text) ||
@@ -106,18 +107,17 @@ export function operate(operator: string, operands: Value[]): Value {
   return absorbed ? { ...value, constant: true } : value;
 }
 
-function isAlwaysTrue({ truthy, constant, operator, operands }: Value): boolean {
+function isAlwaysTrue({ truthy, constant, operator, operands }: StaticValue): boolean {
   return truthy ?? (constant || (operator === '==' && operands?.[0]?.text === operands?.[1]?.text));
 }
 
 /** As in `x == 1 or x != 1`. */
-function complement(a: Value, b: Value): boolean {
-  const denies = (one: Value, other: Value) =>
-    one.operator === 'not'
-      ? one.operands?.[0]?.text === other.text
-      : opposites.has(one.operator ?? '') &&
-        opposites.get(one.operator ?? '') === other.operator &&
-        joined(one.operands ?? []) === joined(other.operands ?? []);
+function areComplements(a: StaticValue, b: StaticValue): boolean {
+  const denies = ({ operator = '', operands = [] }: StaticValue, other: StaticValue) => {
+    if (operator === 'not') return operands[0]?.text === other.text;
+    const isOpposite = opposites.has(operator) && opposites.get(operator) === other.operator;
+    return isOpposite && joinTexts(operands) === joinTexts(other.operands ?? []);
+  };
   return denies(a, b) || denies(b, a);
 }
 
@@ -127,7 +127,7 @@ const hugeShare = 0.25;
 const hugeAtZero = 0.1;
 
 /** A tolerance beyond the usual one shows in the text, so that widening it is a change. */
-export function near(value: Value, absolute = 0, relative = 0): Value {
+export function near(value: StaticValue, absolute = 0, relative = 0): StaticValue {
   const numbers = (value.items ?? [value]).map(({ primitive }) =>
     typeof primitive === 'number' ? Math.abs(primitive) : 0,
   );

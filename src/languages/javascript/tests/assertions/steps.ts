@@ -1,157 +1,190 @@
+// Translates JavaScript statements, and the checks among them, into steps.
+
 import { ts } from 'ts-morph';
 import {
+  type Assignee,
+  assign,
+  type CheckStep,
   literal,
   maybe,
   operation,
-  type Step,
+  pureCall,
+  returnStep,
   type Term,
+  type TestStep,
   trySteps,
 } from '../../../common/tests/assertions/steps.js';
-import { readCheck } from '../checks.js';
-import { globalName, keyOf } from '../paths.js';
+import { type Check, comparesValues, expectsError, impliedValue, readCheck } from '../checks.js';
+import { globalName } from '../paths.js';
 import { declarationOf } from '../scope.js';
 import { bare, childrenOf, isAssignment, numberOf } from '../tree.js';
-import { checkStep } from './check-step.js';
-import { type Reader, shapeOf, targetsOf, termOf } from './terms.js';
+import {
+  type JavaScriptTranslator,
+  readCloseTo,
+  readKeyword,
+  readShape,
+  readTargets,
+  readTerm,
+} from './terms.js';
 
-export function blockSteps(statements: readonly ts.Statement[], reader: Reader): Step[] {
+export function readBlock(statements: readonly ts.Statement[], reader: JavaScriptTranslator): TestStep[] {
   const hoisted = statements.filter(ts.isFunctionDeclaration);
-  return [...hoisted, ...statements.filter((one) => !ts.isFunctionDeclaration(one))].flatMap((one) =>
-    stepsOf(one, reader),
-  );
+  const others = statements.filter((one) => !ts.isFunctionDeclaration(one));
+  return [...hoisted, ...others].flatMap((one) => readStatement(one, reader));
 }
 
-function stepsOf(node: ts.Node | undefined, reader: Reader): Step[] {
-  const steps = (inner: ts.Node | undefined) => stepsOf(inner, reader);
+function readStatement(node: ts.Node | undefined, reader: JavaScriptTranslator): TestStep[] {
+  const steps = (inner: ts.Node | undefined) => readStatement(inner, reader);
   if (!node) return [];
-  if (ts.isBlock(node) || ts.isCaseOrDefaultClause(node)) return blockSteps(node.statements, reader);
-  if (ts.isExpressionStatement(node)) return expressionSteps(node.expression, false, reader);
+  if (ts.isBlock(node) || ts.isCaseOrDefaultClause(node)) return readBlock(node.statements, reader);
+  if (ts.isExpressionStatement(node)) return readExpression(node.expression, false, reader);
   if (ts.isVariableStatement(node)) return steps(node.declarationList);
   if (ts.isVariableDeclarationList(node)) {
-    return node.declarations.map(({ name, initializer }) => ({
-      kind: 'assign',
-      targets: targetsOf(name),
-      value: initializer ? termOf(initializer, reader) : literal(null, 'undefined'),
-    }));
+    return node.declarations.map(({ name, initializer }) =>
+      assign(readTargets(name), initializer ? readTerm(initializer, reader) : literal(null, 'undefined')),
+    );
   }
-  if ((ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node)) && node.name) {
-    const value = ts.isClassDeclaration(node) ? shapeOf(node, reader) : reader.action(node);
-    return [{ kind: 'assign', targets: targetsOf(node.name), value }];
-  }
+  if (ts.isFunctionDeclaration(node) && node.name)
+    return [assign(readTargets(node.name), reader.readFunction(node))];
+  if (ts.isClassDeclaration(node) && node.name)
+    return [assign(readTargets(node.name), readShape(node, reader))];
   if (ts.isReturnStatement(node))
-    return node.expression
-      ? expressionSteps(node.expression, true, reader)
-      : [{ kind: 'exit', leaves: 'function' }];
+    return node.expression ? readExpression(node.expression, true, reader) : [returnStep()];
   if (ts.isBreakOrContinueStatement(node))
     return [{ kind: 'exit', leaves: node.label ? 'function' : 'loop' }];
   if (ts.isThrowStatement(node)) return [{ kind: 'throw' }];
-  if (ts.isIfStatement(node))
-    return [
-      evaluated(termOf(node.expression, reader)),
-      ...maybe(steps(node.thenStatement), steps(node.elseStatement)),
-    ];
-  if (ts.isTryStatement(node))
+  if (ts.isIfStatement(node)) {
+    const condition = assign([], readTerm(node.expression, reader));
+    return [condition, ...maybe(steps(node.thenStatement), steps(node.elseStatement))];
+  }
+  if (ts.isTryStatement(node)) {
+    const { block, variableDeclaration } = node.catchClause ?? {};
+    const caught = variableDeclaration ? readTargets(variableDeclaration.name) : [];
     return trySteps(
       steps(node.tryBlock),
-      (node.catchClause ? [node.catchClause] : []).map(({ block, variableDeclaration }) => ({
-        body: steps(block),
-        caught: variableDeclaration ? targetsOf(variableDeclaration.name) : [],
-      })),
+      block ? [{ body: steps(block), caught }] : [],
       steps(node.finallyBlock),
     );
-  if (ts.isForOfStatement(node) || ts.isForInStatement(node)) {
-    const [variable] = ts.isVariableDeclarationList(node.initializer) ? node.initializer.declarations : [];
-    const source = termOf(node.expression, reader);
-    const over = ts.isForOfStatement(node) ? source : call('Object.keys', source);
-    return [
-      { kind: 'loop', targets: variable ? targetsOf(variable.name) : [], over, body: steps(node.statement) },
-    ];
   }
-  if (ts.isForStatement(node)) return [countingLoop(node, steps(node.statement), reader)];
-  if (ts.isIterationStatement(node, false) || ts.isSwitchStatement(node)) {
-    const body = ts.isSwitchStatement(node) ? node.caseBlock.clauses.flatMap(steps) : steps(node.statement);
-    return [{ kind: 'loop', targets: [], over: shapeOf(node, reader), body }];
+  if (ts.isIterationStatement(node, false))
+    return [{ kind: 'loop', ...readLoopHead(node, reader), body: steps(node.statement) }];
+  if (ts.isSwitchStatement(node)) {
+    const body = node.caseBlock.clauses.flatMap(steps);
+    return [{ kind: 'loop', targets: [], over: readShape(node, reader), body }];
   }
   return ts.isLabeledStatement(node) ? steps(node.statement) : maybe(childrenOf(node).flatMap(steps));
 }
 
-export function expressionSteps(written: ts.Expression, returned: boolean, reader: Reader): Step[] {
-  const whole = bare(written);
-  const node = ts.isAwaitExpression(whole) || ts.isVoidExpression(whole) ? bare(whole.expression) : whole;
-  const exit: Step[] = returned ? [{ kind: 'exit', leaves: 'function' }] : [];
-  const fate = ts.isAwaitExpression(whole) ? 'awaited' : returned && node === whole ? 'returned' : 'dropped';
-  const check = readCheck(node, reader.imports, reader.trustsClose);
-  if (check) return [checkStep(check, fate, reader), ...exit];
-  const assigned = assignmentOf(node, reader);
-  if (assigned) return [assigned, ...exit];
-  if (!returned && ts.isBinaryExpression(node) && /^(&&|\|\||\?\?)$/.test(node.operatorToken.getText())) {
-    return [
-      ...expressionSteps(node.left, false, reader),
-      ...maybe(expressionSteps(node.right, false, reader)),
-    ];
-  }
-  if (!returned && ts.isConditionalExpression(node)) {
-    return maybe(...[node.whenTrue, node.whenFalse].map((arm) => expressionSteps(arm, false, reader)));
-  }
-  const value = termOf(whole, reader);
-  const callee = ts.isCallExpression(node) ? node.expression : undefined;
-  const name = callee && globalName(callee, reader.imports);
-  if (/^(fail|(assert|expect)\.fail|expect\.unreachable)$/.test(name ?? '')) return [{ kind: 'throw' }];
-  const stops =
-    name === 'process.exit' ||
-    (callee &&
-      ts.isPropertyAccessExpression(callee) &&
-      keyOf(callee) === 'skip' &&
-      isContext(callee.expression));
-  return returned || stops ? [{ kind: 'exit', leaves: 'function', value }] : [{ kind: 'do', term: value }];
-}
-
-function isContext(node: ts.Expression): boolean {
-  const declared = ts.isIdentifier(node) ? declarationOf(node) : undefined;
-  return !!declared && ts.isParameter(declared.parent);
-}
-
-function assignmentOf(node: ts.Expression, reader: Reader): Step | undefined {
-  const counts =
-    ts.isPostfixUnaryExpression(node) ||
-    (ts.isPrefixUnaryExpression(node) && /^(\+\+|--)/.test(node.getText()));
-  const target = isAssignment(node)
-    ? bare(node.left)
-    : counts
-      ? (node as ts.PostfixUnaryExpression).operand
-      : undefined;
-  if (!target || !ts.isIdentifier(target)) return undefined;
-  const plain = isAssignment(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken;
-  return { kind: 'assign', targets: targetsOf(target), value: termOf(plain ? node.right : node, reader) };
+function readLoopHead(node: ts.Node, reader: JavaScriptTranslator): { targets: Assignee[]; over: Term } {
+  if (!ts.isForStatement(node) && !ts.isForOfStatement(node) && !ts.isForInStatement(node))
+    return { targets: [], over: readShape(node, reader) };
+  const { initializer } = node;
+  const [variable] = initializer && ts.isVariableDeclarationList(initializer) ? initializer.declarations : [];
+  const targets = variable ? readTargets(variable.name) : [];
+  if (ts.isForStatement(node))
+    return { targets, over: readRange(numberOf(variable?.initializer), node.condition, reader) };
+  const source = readTerm(node.expression, reader);
+  return { targets, over: ts.isForOfStatement(node) ? source : pureCall('Object.keys', source) };
 }
 
 /** `for (let i = 0; i < 3; i++)` runs for certain; with any other head it may not. */
-function countingLoop({ initializer, condition }: ts.ForStatement, body: Step[], reader: Reader): Step {
-  const [variable] = initializer && ts.isVariableDeclarationList(initializer) ? initializer.declarations : [];
-  const from = numberOf(variable?.initializer);
-  const limit =
-    condition && ts.isBinaryExpression(condition) && /^<=?$/.test(condition.operatorToken.getText())
-      ? condition.right
-      : undefined;
-  const targets = variable ? targetsOf(variable.name) : [];
-  if (from === undefined || !limit)
-    return {
-      kind: 'loop',
-      targets,
-      over: operation('while', ...(condition ? [termOf(condition, reader)] : [])),
-      body,
-    };
-  const all = from === 0 && ts.isPropertyAccessExpression(limit) && limit.name.text === 'length';
-  const over = all
-    ? call('Object.keys', termOf(limit.expression, reader))
-    : call('range', literal(from), termOf(limit, reader));
-  return { kind: 'loop', targets, over, body };
+function readRange(
+  from: number | undefined,
+  condition: ts.Expression | undefined,
+  reader: JavaScriptTranslator,
+): Term {
+  if (!condition) return operation('while');
+  const hasLimit = ts.isBinaryExpression(condition) && /^<=?$/.test(condition.operatorToken.getText());
+  if (from === undefined || !hasLimit) return operation('while', readTerm(condition, reader));
+  const limit = condition.right;
+  if (from === 0 && ts.isPropertyAccessExpression(limit) && limit.name.text === 'length')
+    return pureCall('Object.keys', readTerm(limit.expression, reader));
+  return pureCall('range', literal(from), readTerm(limit, reader));
 }
 
-function call(name: string, ...args: Term[]): Term {
-  return { kind: 'call', callee: { kind: 'outer', text: name, origin: 'pure' }, args };
+/** An expression that is a statement of its own, or is `returned`. */
+export function readExpression(
+  written: ts.Expression,
+  returned: boolean,
+  reader: JavaScriptTranslator,
+): TestStep[] {
+  const whole = bare(written);
+  const node = ts.isAwaitExpression(whole) || ts.isVoidExpression(whole) ? bare(whole.expression) : whole;
+  const exit = returned ? [returnStep()] : [];
+  const check = readCheck(node, reader.imports, reader.trustsClose);
+  if (check) {
+    const step = readCheckStep(check, reader);
+    // A check on a promise is lost unless someone waits for it.
+    if (check.settles && !ts.isAwaitExpression(whole))
+      step.counts ??= returned && node === whole ? 'returned' : 'never';
+    return [step, ...exit];
+  }
+  const assignment = readAssignment(node, reader);
+  if (assignment) return [assignment, ...exit];
+  const statement = (part: ts.Expression) => readExpression(part, false, reader);
+  if (!returned && ts.isBinaryExpression(node) && /^(&&|\|\||\?\?)$/.test(node.operatorToken.getText()))
+    return [...statement(node.left), ...maybe(statement(node.right))];
+  if (!returned && ts.isConditionalExpression(node))
+    return maybe(statement(node.whenTrue), statement(node.whenFalse));
+  const value = readTerm(whole, reader);
+  if (ts.isCallExpression(node)) {
+    const name = globalName(node.expression, reader.imports) ?? '';
+    if (/^(fail|(assert|expect)\.fail|expect\.unreachable)$/.test(name)) return [{ kind: 'throw' }];
+    if (name === 'process.exit' || isContextSkip(node.expression)) return [returnStep(value)];
+  }
+  return [returned ? returnStep(value) : { kind: 'do', term: value }];
 }
 
-function evaluated(value: Term): Step {
-  return { kind: 'assign', targets: [], value };
+/** The `t.skip` of a test that takes `t`. */
+function isContextSkip(callee: ts.Expression): boolean {
+  if (!ts.isPropertyAccessExpression(callee) || callee.name.text !== 'skip') return false;
+  const declared = ts.isIdentifier(callee.expression) && declarationOf(callee.expression);
+  return !!declared && ts.isParameter(declared.parent);
+}
+
+function readAssignment(node: ts.Expression, reader: JavaScriptTranslator): TestStep | undefined {
+  const store = (target: ts.Expression, value: ts.Expression) =>
+    ts.isIdentifier(target) ? assign(readTargets(target), readTerm(value, reader)) : undefined;
+  if (ts.isPostfixUnaryExpression(node)) return store(node.operand, node);
+  if (ts.isPrefixUnaryExpression(node) && /^(\+\+|--)/.test(node.getText())) return store(node.operand, node);
+  if (!isAssignment(node)) return undefined;
+  return store(bare(node.left), node.operatorToken.kind === ts.SyntaxKind.EqualsToken ? node.right : node);
+}
+
+function readCheckStep(check: Check, reader: JavaScriptTranslator): CheckStep {
+  const written = readTerm(check.actual, reader);
+  const actual = check.settles ? operation('await', written) : written;
+  const counts = check.matcher === '' || comparesFreshObject(check) ? 'never' : undefined;
+  return { kind: 'check', actual, negated: check.negated, counts, ...readMatcher(check, reader) };
+}
+
+function readMatcher(
+  check: Check,
+  reader: JavaScriptTranslator,
+): Pick<CheckStep, 'matcher' | 'expected' | 'negated'> {
+  const { matcher, args, negated, settles } = check;
+  const expected = args.map((arg) => readTerm(arg, reader));
+  const [value] = expected;
+  const implied = readKeyword(impliedValue(check) ?? '');
+  const close = (term: Term) => ({ matcher: 'equals', expected: [term] });
+  if (expectsError(check) || matcher === 'toThrow') return { matcher: 'raises', expected };
+  if (settles === 'rejects') return { matcher: `rejects ${matcher}`, expected };
+  if (implied) return { matcher: 'equals', expected: [implied] };
+  if (comparesValues(check)) return { matcher: 'equals', expected: expected.slice(0, 1) };
+  if (matcher === 'toBeTruthy') return { matcher: 'truthy', expected: [] };
+  if (matcher === 'toBeFalsy') return { matcher: 'truthy', expected: [], negated: !negated };
+  if (value && matcher === 'toBeCloseTo') return close(readCloseTo(value, args[1]));
+  if (value && matcher === 'assertClose') return close({ kind: 'near', value });
+  if (value && matcher === 'toBeWithin')
+    return close({ kind: 'near', value, absolute: numberOf(args[1]) ?? Infinity });
+  return { matcher, expected };
+}
+
+/** Nothing is identical with an object that is made on the spot. */
+function comparesFreshObject({ matcher, negated, args: [expected] }: Check): boolean {
+  if (!negated || matcher !== 'toBe' || !expected) return false;
+  const value = bare(expected);
+  return (
+    ts.isArrayLiteralExpression(value) || ts.isObjectLiteralExpression(value) || ts.isNewExpression(value)
+  );
 }

@@ -1,26 +1,38 @@
+// Translates JavaScript expressions into terms.
+
 import { isBuiltin } from 'node:module';
 import { posix } from 'node:path';
 import { ts } from 'ts-morph';
-import type { StepReader } from '../../../common/tests/assertions/reader.js';
-import { literal, operation, type Target, type Term } from '../../../common/tests/assertions/steps.js';
+import {
+  type Assignee,
+  literal,
+  operation,
+  outerTerm,
+  pureCall,
+  type Term,
+  type Translator,
+} from '../../../common/tests/assertions/steps.js';
 import { toleranceOfPlaces } from '../../../common/tests/tolerance.js';
+import { isAccess, joinPath } from '../guardrails/mentions.js';
+import { withoutDefault } from '../guardrails/subject.js';
 import { isIdentifier } from '../imports.js';
 import { globalName, type Path, pathOf } from '../paths.js';
 import { declarationOf, variablesIn } from '../scope.js';
 import { bare, isCallback, numberOf } from '../tree.js';
 
-export type Reader = StepReader<ts.FunctionLikeDeclaration>;
+export type JavaScriptTranslator = Translator<ts.FunctionLikeDeclaration>;
 
+/** The globals that give the same on each run, such as `Math.max` or `JSON.parse`. */
 const pure =
   /^(Math(?!\.random)|Number|String|Boolean|BigInt|Array|Object|JSON|Map|Set|Promise|RegExp|Symbol|\w*Error|Infinity|NaN|parse(Int|Float)|is(NaN|Finite)|expect)(\.|$)/;
 const operators = new Map(Object.entries({ '===': '==', '!==': '!=', '&&': 'and', '||': 'or', '!': 'not' }));
 
-export function termOf(expression: ts.Expression, reader: Reader): Term {
+export function readTerm(expression: ts.Expression, reader: JavaScriptTranslator): Term {
   const node = bare(expression);
-  const inner = (part: ts.Expression) => termOf(part, reader);
-  const known = literalOf(node) ?? nameOf(node, reader);
+  const inner = (part: ts.Expression) => readTerm(part, reader);
+  const known = readLiteral(node) ?? readName(node, reader);
   if (known) return known;
-  if (isCallback(node)) return reader.action(node);
+  if (isCallback(node)) return reader.readFunction(node);
   if (ts.isPropertyAccessExpression(node))
     return { kind: 'member', object: inner(node.expression), key: node.name.text };
   if (ts.isElementAccessExpression(node)) {
@@ -31,10 +43,11 @@ export function termOf(expression: ts.Expression, reader: Reader): Term {
   if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
     const [first, second] = node.arguments ?? [];
     if (first && globalName(node.expression, reader.imports) === 'expect.closeTo')
-      return closeTo(inner(first), second);
+      return readCloseTo(inner(first), second);
+    const callee = inner(node.expression);
     return {
       kind: 'call',
-      callee: inner(node.expression),
+      callee,
       args: node.arguments?.map(inner) ?? [],
       constructs: ts.isNewExpression(node),
     };
@@ -42,42 +55,39 @@ export function termOf(expression: ts.Expression, reader: Reader): Term {
   if (ts.isArrayLiteralExpression(node))
     return { kind: 'list', items: node.elements.map(inner), brackets: '[]' };
   if (ts.isObjectLiteralExpression(node))
-    return { kind: 'record', entries: node.properties.map((one) => entryOf(one, reader)) };
+    return { kind: 'record', entries: node.properties.map((one) => readEntry(one, reader)) };
   if (ts.isBinaryExpression(node))
-    return operation(signOf(node.operatorToken.kind), inner(node.left), inner(node.right));
-  if (ts.isPrefixUnaryExpression(node)) return operation(signOf(node.operator), inner(node.operand));
+    return operation(readOperator(node.operatorToken.kind), inner(node.left), inner(node.right));
+  if (ts.isPrefixUnaryExpression(node)) return operation(readOperator(node.operator), inner(node.operand));
   if (ts.isConditionalExpression(node))
     return operation('if', ...[node.condition, node.whenTrue, node.whenFalse].map(inner));
   if (ts.isAwaitExpression(node)) return operation('await', inner(node.expression));
   if (ts.isTypeOfExpression(node)) return operation('typeof', inner(node.expression));
   if (ts.isSpreadElement(node)) return operation('...', inner(node.expression));
-  return shapeOf(node, reader);
+  return readShape(node, reader);
 }
 
-export function closeTo(value: Term, digits: ts.Expression | undefined): Term {
-  return {
-    kind: 'near',
-    value,
-    absolute: toleranceOfPlaces(digits ? (numberOf(digits) ?? Number.NEGATIVE_INFINITY) : 2),
-  };
+export function readCloseTo(value: Term, digits: ts.Expression | undefined): Term {
+  const places = digits ? (numberOf(digits) ?? -Infinity) : 2;
+  return { kind: 'near', value, absolute: toleranceOfPlaces(places) };
 }
 
-function literalOf(node: ts.Expression): Term | undefined {
+function readLiteral(node: ts.Expression): Term | undefined {
   const number = numberOf(node);
   if (number !== undefined) return literal(number, Object.is(number, -0) ? '-0' : String(number));
   if (ts.isStringLiteralLike(node)) return literal(node.text);
-  return ts.isToken(node) ? wordOf(node.getText()) : undefined;
+  return ts.isToken(node) ? readKeyword(node.getText()) : undefined;
 }
 
-export function wordOf(word: string): Term | undefined {
+export function readKeyword(word: string): Term | undefined {
   if (word === 'true' || word === 'false') return literal(word === 'true');
   if (word === 'NaN') return literal(Number.NaN, word);
   return word === 'null' || word === 'undefined' ? literal(null, word) : undefined;
 }
 
-function nameOf(node: ts.Expression, { imports }: Reader): Term | undefined {
+function readName(node: ts.Expression, { imports }: JavaScriptTranslator): Term | undefined {
   const path = pathOf(node, imports);
-  if (path && !path.members.includes('?') && !isReassigned(node)) return outer(path);
+  if (path && !path.members.includes('?') && !isReassigned(node)) return readOuterName(path);
   const declared = ts.isIdentifier(node) ? declarationOf(node) : undefined;
   return declared && { kind: 'variable', id: declared };
 }
@@ -85,68 +95,58 @@ function nameOf(node: ts.Expression, { imports }: Reader): Term | undefined {
 /** A `let` that began as an alias may be anything by now, and a constant's value keeps its own history. */
 function isReassigned(node: ts.Expression): boolean {
   let root = node;
-  while (ts.isPropertyAccessExpression(root) || ts.isElementAccessExpression(root))
-    root = bare(root.expression);
+  while (isAccess(root)) root = bare(root.expression);
   const declared = ts.isIdentifier(root) ? declarationOf(root) : undefined;
   return !!declared && !(ts.getCombinedNodeFlags(declared.parent) & ts.NodeFlags.Const);
 }
 
-function outer({ module, members }: Path): Term {
-  if (module === '' || isBuiltin(module)) {
-    const text = [module, ...members].filter(Boolean).join('.');
-    return { kind: 'outer', text, origin: pure.test(text) ? 'pure' : 'other' };
+function readOuterName(path: Path): Term {
+  if (path.module === '' || isBuiltin(path.module)) {
+    const text = joinPath(path);
+    return outerTerm(text, pure.test(text) ? 'pure' : 'other');
   }
-  const own = posix.parse(module).name.replace(/\W/g, '_');
-  const named = members[0] === 'default' ? members.slice(1) : members;
-  return { kind: 'outer', text: named.length > 0 ? named.join('.') : own, origin: 'project' };
+  const named = withoutDefault(path.members);
+  if (named.length > 0) return outerTerm(named.join('.'), 'project');
+  return outerTerm(posix.parse(path.module).name.replace(/\W/g, '_'), 'project');
 }
 
-function entryOf(property: ts.ObjectLiteralElementLike, reader: Reader): [Term, Term] {
+function readEntry(property: ts.ObjectLiteralElementLike, reader: JavaScriptTranslator): [Term, Term] {
   if (ts.isSpreadAssignment(property))
-    return [{ kind: 'compound', parts: ['...'] }, termOf(property.expression, reader)];
+    return [{ kind: 'compound', parts: ['...'] }, readTerm(property.expression, reader)];
   const { name } = property;
-  const key = ts.isComputedPropertyName(name) ? termOf(name.expression, reader) : literal(name.text);
-  if (ts.isShorthandPropertyAssignment(property)) return [key, termOf(property.name, reader)];
-  return [
-    key,
-    ts.isPropertyAssignment(property) ? termOf(property.initializer, reader) : reader.action(property),
-  ];
+  const key = ts.isComputedPropertyName(name) ? readTerm(name.expression, reader) : literal(name.text);
+  if (ts.isShorthandPropertyAssignment(property)) return [key, readTerm(property.name, reader)];
+  if (ts.isPropertyAssignment(property)) return [key, readTerm(property.initializer, reader)];
+  return [key, reader.readFunction(property)];
 }
 
-function signOf(kind: ts.SyntaxKind): string {
+function readOperator(kind: ts.SyntaxKind): string {
   const sign = ts.tokenToString(kind) ?? '';
   return operators.get(sign) ?? (sign === '==' || sign === '!=' ? `loosely ${sign}` : sign);
 }
 
 /** Its tokens and the terms between them, without types and what a formatter adds. */
-export function shapeOf(root: ts.Node, reader: Reader): Term {
-  const partsOf = (node: ts.Node): (string | Term)[] => {
-    if (
-      ts.isJSDoc(node) ||
-      (ts.isTypeNode(node) && !ts.isExpression(node) && !ts.isExpressionWithTypeArguments(node))
-    )
-      return [];
-    if (ts.isIdentifier(node)) return variablesIn(node).length > 0 ? [termOf(node, reader)] : [node.text];
+export function readShape(root: ts.Node, reader: JavaScriptTranslator): Term {
+  const listParts = (node: ts.Node): (string | Term)[] => {
+    const isType = ts.isTypeNode(node) && !ts.isExpression(node) && !ts.isExpressionWithTypeArguments(node);
+    if (isType || ts.isJSDoc(node)) return [];
+    if (ts.isIdentifier(node)) return variablesIn(node).length > 0 ? [readTerm(node, reader)] : [node.text];
     if (ts.isToken(node) && (node === root || !ts.isLiteralExpression(node))) {
       const text = ts.isJsxText(node) ? node.text.trim().replace(/\s+/g, ' ') : node.getText();
       return /^[;,:()]?$/.test(text) ? [] : [text];
     }
-    return node !== root && ts.isExpression(node) && !ts.isJsxAttributes(node)
-      ? [termOf(node, reader)]
-      : node.getChildren().flatMap(partsOf);
+    if (node !== root && ts.isExpression(node) && !ts.isJsxAttributes(node)) return [readTerm(node, reader)];
+    return node.getChildren().flatMap(listParts);
   };
-  const shape: Term = { kind: 'compound', parts: partsOf(root) };
-  const renders = ts.isJsxElement(root) || ts.isJsxSelfClosingElement(root);
-  return renders
-    ? { kind: 'call', callee: { kind: 'outer', text: 'jsx', origin: 'pure' }, args: [shape] }
-    : shape;
+  const shape: Term = { kind: 'compound', parts: listParts(root) };
+  return ts.isJsxElement(root) || ts.isJsxSelfClosingElement(root) ? pureCall('jsx', shape) : shape;
 }
 
-export function targetsOf(name: ts.BindingName, path: Target['path'] = []): Target[] {
+export function readTargets(name: ts.BindingName, path: Assignee['path'] = []): Assignee[] {
   if (ts.isIdentifier(name)) return [{ id: declarationOf(name) ?? name, path }];
   return [...name.elements].flatMap((element, index) => {
     if (ts.isOmittedExpression(element)) return [];
     const key = ts.isArrayBindingPattern(name) ? index : (element.propertyName ?? element.name).getText();
-    return targetsOf(element.name, [...path, element.dotDotDotToken ? 'rest' : key]);
+    return readTargets(element.name, [...path, element.dotDotDotToken ? 'rest' : key]);
   });
 }

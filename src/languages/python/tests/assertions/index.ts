@@ -1,6 +1,15 @@
+// The assertions of a Python test: it is translated into steps, and those are traced.
 import type { Assertion, TestCode } from '../../../../contracts/test-syntax.js';
-import { createReader } from '../../../common/tests/assertions/reader.js';
-import { type Action, maybe, type Step, type Term } from '../../../common/tests/assertions/steps.js';
+import {
+  assign,
+  type FunctionTerm,
+  maybe,
+  outerTerm,
+  returnStep,
+  type Term,
+  type TestStep,
+  Translator,
+} from '../../../common/tests/assertions/steps.js';
 import { traceAssertions } from '../../../common/tests/assertions/trace.js';
 import { isCloseSupport } from '../close.js';
 import type { Node } from '../node.js';
@@ -9,76 +18,62 @@ import { calledPath } from '../paths.js';
 import { isBinding, scopeOf, variablesIn } from '../scope.js';
 import { isFixture, parseWhole } from '../test-function.js';
 import { bodyOf, decoratorsOf, definitionOf, isAsync, nameOf, parametersOf } from '../tree.js';
-import { blockSteps } from './steps.js';
-import { type Reader, shapeOf, targetsOf, termOf } from './terms.js';
+import { readBlock } from './steps.js';
+import { type PythonTranslator, readShape, readTargets, readTerm } from './terms.js';
+
+/** The decorators that leave a test running: `unittest.mock.patch`, `pytest.mark.slow`. */
+const harmlessDecorator = /^(unittest\.mock\.|freezegun\.|pytest\.mark\.(?!skip|xfail))/;
 
 export function assertions(test: TestCode): Assertion[] {
   const support = test.support.filter((code) => !isCloseSupport(code));
   const { root, definition } = parseWhole({ ...test, support });
   if (!definition || syntaxError(root.source)) return [];
   const shadowed = variablesIn(root).some((name) => name.text === 'assert_close' && isBinding(name));
-  const reader = createReader(test.imports, support.length < test.support.length && !shadowed, actionOf);
-  const { body } = reader.action(definition);
+  const reader = new Translator(
+    test.imports,
+    support.length < test.support.length && !shadowed,
+    readFunction,
+  );
+  const { body } = reader.readFunction(definition);
   const decorators = decoratorsOf(definition).map((one) => calledPath(one, test.imports));
   // With no plugin, a coroutine or a generator is called and never run.
   const runs =
-    !isAsync(definition) &&
-    !yields(definition) &&
-    decorators.every((path) => /^(unittest\.mock\.|freezegun\.|pytest\.mark\.(?!skip|xfail))/.test(path));
-  return traceAssertions([
-    ...blockSteps(
-      root.children.filter((statement) => statement !== definition),
-      reader,
-    ),
-    ...fixtureSteps(definition, root.children.filter(isFixture)),
-    ...(runs ? body : maybe(body)),
-  ]);
+    !isAsync(definition) && !yields(definition) && decorators.every((path) => harmlessDecorator.test(path));
+  const others = root.children.filter((statement) => statement !== definition);
+  const fixtures = readFixtures(definition, root.children.filter(isFixture));
+  return traceAssertions([...readBlock(others, reader), ...fixtures, ...(runs ? body : maybe(body))]);
 }
 
-function fixtureSteps(definition: Node, fixtures: Node[]): Step[] {
-  const valueFor = (name: Node, index: number, left: Node[]): Term => {
-    const fixture = left.find((one) => nameOf(one) === name.text);
-    const id = fixture && definitionOf(fixture).field('name');
-    if (!fixture || !id)
-      return {
-        kind: 'outer',
-        text: /^(self|tmp_?\w+|cap\w+)$/.test(name.text) ? name.text : `argument_${index}`,
-        origin: 'other',
-      };
-    const args = parametersOf(fixture).map((inner, at) =>
-      valueFor(
-        inner,
-        at,
-        left.filter((one) => one !== fixture),
-      ),
-    );
-    return { kind: 'call', callee: { kind: 'variable', id }, args };
-  };
+function readFixtures(definition: Node, fixtures: Node[]): TestStep[] {
   const given = parametersOf(definition).filter((name) => name.text !== 'self');
-  return given.map((name, index) => ({
-    kind: 'assign',
-    targets: targetsOf(name),
-    value: valueFor(name, index, fixtures),
-  }));
+  return given.map((name, index) => assign(readTargets(name), readArgument(name.text, index, fixtures)));
 }
 
-function actionOf(statement: Node, reader: Reader): Action {
+/** A call of the fixture of this name, if the test's support has one. */
+function readArgument(name: string, index: number, fixtures: Node[]): Term {
+  const fixture = fixtures.find((one) => nameOf(one) === name);
+  const id = fixture && definitionOf(fixture).field('name');
+  if (!id) return outerTerm(/^(self|tmp_?\w+|cap\w+)$/.test(name) ? name : `argument_${index}`, 'other');
+  const others = fixtures.filter((one) => one !== fixture);
+  const args = parametersOf(fixture).map(({ text }, at) => readArgument(text, at, others));
+  return { kind: 'call', callee: { kind: 'variable', id }, args };
+}
+
+function readFunction(statement: Node, reader: PythonTranslator): FunctionTerm {
   const node = definitionOf(statement);
   const body = node.field('body') ?? node;
-  const steps: Step[] = node.is('lambda')
-    ? [{ kind: 'exit', leaves: 'function', value: termOf(body, reader) }]
-    : blockSteps(bodyOf(node), reader);
+  const steps = node.is('lambda') ? [returnStep(readTerm(body, reader))] : readBlock(bodyOf(node), reader);
   const names = parametersOf(node);
   return {
     kind: 'function',
     parameters: names.map((name) => {
       const fallback = name.parent?.field('value');
-      return { name: name.text, targets: targetsOf(name), default: fallback && termOf(fallback, reader) };
+      return { name: name.text, targets: readTargets(name), default: fallback && readTerm(fallback, reader) };
     }),
     body: yields(node) && statement === node && node.parent?.is('block') ? maybe(steps) : steps,
     shape: {
       kind: 'compound',
-      parts: ['lambda', ...names.map((name) => termOf(name, reader)), ':', shapeOf(body, reader)],
+      parts: ['lambda', ...names.map((name) => readTerm(name, reader)), ':', readShape(body, reader)],
     },
     waits: isAsync(node),
   };

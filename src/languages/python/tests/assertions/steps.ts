@@ -1,138 +1,172 @@
+// Translates Python statements, and the checks among them, into steps.
 import {
-  type Handler,
+  assign,
+  type CatchClause,
+  type CheckStep,
   literal,
   maybe,
   operation,
-  type Step,
-  type Term,
+  outerTerm,
+  raisesCheck,
+  returnStep,
+  type TestStep,
   trySteps,
 } from '../../../common/tests/assertions/steps.js';
-import { readCheck, readRaises } from '../checks.js';
+import { toleranceOfPlaces } from '../../../common/tests/tolerance.js';
+import { type Check, type Raises, readCheck, readRaises } from '../checks.js';
+import { numberOf } from '../literals.js';
 import type { Node } from '../node.js';
 import { calledPath } from '../paths.js';
-import { bodyOf, decoratorsOf, definitionOf, expressionOf, isDocstring, itemsOf } from '../tree.js';
-import { checkStep, mockCheckStep, raisesStep } from './check-step.js';
-import { type Reader, shapeOf, targetsOf, termOf } from './terms.js';
+import { bodyOf, calleeOf, decoratorsOf, definitionOf, expressionOf, isDocstring, itemsOf } from '../tree.js';
+import { type PythonTranslator, readShape, readTargets, readTerm } from './terms.js';
 
-export function blockSteps(statements: Node[], reader: Reader): Step[] {
+export function readBlock(statements: Node[], reader: PythonTranslator): TestStep[] {
   return statements
     .filter((statement) => !isDocstring(statement))
-    .flatMap((statement) => stepsOf(statement, reader));
+    .flatMap((statement) => readStatement(statement, reader));
 }
 
-function stepsOf(node: Node, reader: Reader): Step[] {
-  const inside = (owner: Node) => blockSteps(bodyOf(owner), reader);
+function readStatement(node: Node, reader: PythonTranslator): TestStep[] {
+  const readBody = (owner: Node) => readBlock(bodyOf(owner), reader);
+  const clauses = (...types: string[]) => node.children.filter((child) => child.is(...types));
   const check = readCheck(node, reader.imports, reader.trustsClose);
-  if (check)
-    return [
-      check.operator === 'true' && check.actual.is('false') ? { kind: 'throw' } : checkStep(check, reader),
-    ];
+  if (check?.operator === 'true' && check.actual.is('false')) return [{ kind: 'throw' }];
+  if (check) return [readCheckStep(check, reader)];
   const raises = readRaises(node, reader.imports);
   if (raises) {
-    const caught: Term = { kind: 'outer', text: 'raised', origin: 'other' };
-    return [
-      raisesStep(raises, inside(node), reader),
-      { kind: 'assign', targets: targetsOf(raises.alias), value: caught },
-    ];
+    const caught = assign(readTargets(raises.alias), outerTerm('raised', 'other'));
+    return [readRaisesStep(raises, readBody(node), reader), caught];
   }
-  const [first] = node.children;
   const definition = definitionOf(node);
   if (definition.is('function_definition', 'class_definition')) {
-    const value = definition.is('class_definition') ? shapeOf(definition, reader) : reader.action(node);
+    const value = definition.is('class_definition')
+      ? readShape(definition, reader)
+      : reader.readFunction(node);
     const wrapped = decoratorsOf(node).some((one) => calledPath(one, reader.imports) !== 'pytest.fixture');
-    return [
-      {
-        kind: 'assign',
-        targets: targetsOf(definition.field('name')),
-        value: wrapped ? operation('decorated', value) : value,
-      },
-    ];
+    return [assign(readTargets(definition.field('name')), wrapped ? operation('decorated', value) : value)];
   }
   if (node.is('return_statement'))
-    return [{ kind: 'exit', leaves: 'function', value: first && termOf(first, reader) }];
+    return [returnStep(node.children[0] && readTerm(node.children[0], reader))];
   if (node.is('break_statement', 'continue_statement')) return [{ kind: 'exit', leaves: 'loop' }];
   if (node.is('raise_statement'))
-    return /\b(SkipTest|SystemExit)\b/.test(node.text)
-      ? [{ kind: 'exit', leaves: 'function' }]
-      : [{ kind: 'throw' }];
-  if (node.is('with_statement')) return withSteps(node, inside(node), reader);
-  const clauses = (...types: string[]) => node.children.filter((child) => child.is(...types)).map(inside);
+    return [/\b(SkipTest|SystemExit)\b/.test(node.text) ? returnStep() : { kind: 'throw' }];
+  if (node.is('delete_statement')) return [{ kind: 'do', term: readShape(node, reader) }];
+  if (node.is('with_statement')) return readWithStatement(node, readBody(node), reader);
   if (node.is('try_statement')) {
-    return trySteps(
-      [...inside(node), ...clauses('else_clause').flat()],
-      node.children
-        .filter((child) => child.is('except_clause', 'except_group_clause'))
-        .map((clause) => handlerOf(clause, reader)),
-      clauses('finally_clause').flat(),
-    );
+    const body = [node, ...clauses('else_clause')].flatMap(readBody);
+    const handlers = clauses('except_clause', 'except_group_clause').map((one) => readHandler(one, reader));
+    return trySteps(body, handlers, clauses('finally_clause').flatMap(readBody));
   }
   if (node.is('for_statement', 'while_statement')) {
     const source = node.field('right');
-    const over = source ? termOf(source, reader) : literal(null);
+    const over = source ? readTerm(source, reader) : literal(null);
     return [
-      { kind: 'loop', targets: targetsOf(node.field('left')), over, body: inside(node) },
-      ...maybe(...clauses('else_clause')),
+      { kind: 'loop', targets: readTargets(node.field('left')), over, body: readBody(node) },
+      ...maybe(...clauses('else_clause').map(readBody)),
     ];
   }
   const expression = expressionOf(node);
-  if (expression) return expressionSteps(expression, reader);
-  const condition = node.field('condition');
+  if (expression) return readExpression(expression, reader);
   const arms = node
     .descendants('block')
     .filter((block) => block.ancestor('if_statement', 'match_statement', 'block') === node);
-  const evaluated: Step[] = condition
-    ? [{ kind: 'assign', targets: [], value: termOf(condition, reader) }]
-    : [];
-  if (node.is('delete_statement')) return [{ kind: 'do', term: shapeOf(node, reader) }];
-  return [...evaluated, ...maybe(...arms.map((arm) => blockSteps(arm.children, reader)))];
+  const steps = maybe(...arms.map((arm) => readBlock(arm.children, reader)));
+  const condition = node.field('condition');
+  return condition ? [assign([], readTerm(condition, reader)), ...steps] : steps;
 }
 
-function handlerOf(clause: Node, reader: Reader): Handler {
+function readHandler(clause: Node, reader: PythonTranslator): CatchClause {
   const value = clause.field('value');
   const error = value?.is('as_pattern') ? value.children[0] : value;
   const narrow = error && !/\b(Base)?Exception\b|AssertionError/.test(error.text);
   return {
-    body: blockSteps(bodyOf(clause), reader),
-    caught: targetsOf(value?.field('alias')?.children[0]),
-    error: narrow ? termOf(error, reader) : undefined,
+    body: readBlock(bodyOf(clause), reader),
+    caught: readTargets(value?.field('alias')?.children[0]),
+    error: narrow ? readTerm(error, reader) : undefined,
   };
 }
 
-function expressionSteps(node: Node, reader: Reader): Step[] {
-  const [left, right] = [node.field('left'), node.field('right')];
-  const targets = node.is('assignment', 'augmented_assignment') ? targetsOf(left) : [];
+const stopsTest = /^(pytest\.(skip|xfail|exit)|self\.skipTest|sys\.exit|os\._exit|exit|quit)$/;
+
+function readExpression(node: Node, reader: PythonTranslator): TestStep[] {
+  const right = node.field('right');
+  const targets = node.is('assignment', 'augmented_assignment') ? readTargets(node.field('left')) : [];
   if (right && targets.length > 0) {
+    const store = (value: Node) => assign(targets, readTerm(value, reader));
     if (right.is('assignment'))
-      return [
-        ...expressionSteps(right, reader),
-        { kind: 'assign', targets, value: termOf(right.field('left') ?? right, reader) },
-      ];
-    return [{ kind: 'assign', targets, value: termOf(node.is('assignment') ? right : node, reader) }];
+      return [...readExpression(right, reader), store(right.field('left') ?? right)];
+    return [store(node.is('assignment') ? right : node)];
   }
-  if (node.is('yield'))
-    return [
-      { kind: 'exit', leaves: 'function', value: node.children[0] && termOf(node.children[0], reader) },
-    ];
+  if (node.is('yield')) return [returnStep(node.children[0] && readTerm(node.children[0], reader))];
   const path = node.is('call') ? calledPath(node, reader.imports) : '';
-  if (/^(pytest\.(skip|xfail|exit)|self\.skipTest|sys\.exit|os\._exit|exit|quit)$/.test(path))
-    return [{ kind: 'exit', leaves: 'function' }];
+  if (stopsTest.test(path)) return [returnStep()];
   if (/^(pytest|self)\.fail$/.test(path)) return [{ kind: 'throw' }];
-  return [mockCheckStep(node, reader) ?? { kind: 'do', term: termOf(node, reader) }];
+  return [readMockCheck(node, reader) ?? { kind: 'do', term: readTerm(node, reader) }];
 }
 
 /** `suppress` swallows, and so may a context manager that the test defines. */
-function withSteps(node: Node, body: Step[], reader: Reader): Step[] {
+function readWithStatement(node: Node, body: TestStep[], reader: PythonTranslator): TestStep[] {
   const items = itemsOf(node);
   const swallows = items.some(({ value }) => {
-    const path = calledPath(value, reader.imports);
-    const callee = termOf(value.field('function') ?? value, reader);
-    return (
-      path === 'contextlib.suppress' ||
-      (callee.kind === 'variable' && /\b(except|__exit__|suppress)\b/.test(node.source))
-    );
+    if (calledPath(value, reader.imports) === 'contextlib.suppress') return true;
+    const callee = readTerm(value.field('function') ?? value, reader);
+    return callee.kind === 'variable' && /\b(except|__exit__|suppress)\b/.test(node.source);
   });
-  const entered = items.map(
-    ({ value, alias }): Step => ({ kind: 'assign', targets: targetsOf(alias), value: termOf(value, reader) }),
-  );
+  const entered = items.map(({ value, alias }) => assign(readTargets(alias), readTerm(value, reader)));
   return [...entered, ...(swallows ? maybe(body) : body)];
+}
+
+function readCheckStep(check: Check, reader: PythonTranslator): CheckStep {
+  const { operator } = check;
+  const actual = readTerm(check.actual, reader);
+  const expected = check.expected.map((node) => readTerm(node, reader));
+  const [value = literal(null, 'None')] = expected;
+  const step = { kind: 'check' as const, actual, expected };
+  if (operator === 'true' || operator === 'false')
+    return { ...step, matcher: 'truthy', negated: operator === 'false' };
+  if (operator === 'close')
+    return {
+      ...step,
+      matcher: 'equals',
+      expected: [{ kind: 'near', value, absolute: readTolerance(check) }],
+    };
+  if (/^assertIs(Not)?None$/.test(operator))
+    return { ...step, matcher: 'equals', expected: [value], negated: operator.includes('Not') };
+  if (operator === 'assertIsInstance') return { ...step, matcher: 'isinstance' };
+  if (operator.startsWith('assert')) return { ...step, matcher: operator };
+  // Nothing is identical with an object that is made on the spot.
+  const fresh = operator === 'is not' && check.expected[0]?.is('list', 'dictionary', 'set');
+  const counts = fresh ? 'never' : undefined;
+  return {
+    kind: 'check',
+    actual: operation(operator, actual, value),
+    matcher: 'truthy',
+    expected: [],
+    counts,
+  };
+}
+
+function readTolerance({ style, expected, named }: Check): number {
+  if (style === 'assert') return 0;
+  const places = named.get('places') ?? expected[1];
+  if (named.has('delta')) return numberOf(named.get('delta')) ?? Infinity;
+  // The default of seven places is as good as the usual tolerance, whatever the number.
+  return places ? toleranceOfPlaces(numberOf(places) ?? -Infinity) : 0;
+}
+
+function readRaisesStep(raises: Raises, body: TestStep[], reader: PythonTranslator): CheckStep {
+  const { error, pattern } = raises;
+  const [callee, ...args] = raises.action.map((node) => readTerm(node, reader));
+  const steps: TestStep[] = callee ? [{ kind: 'do', term: { kind: 'call', callee, args } }] : body;
+  const expected = error && error.text !== 'Exception' ? [readTerm(error, reader)] : [];
+  if (pattern) expected.push(readTerm(pattern, reader));
+  return raisesCheck(steps, expected);
+}
+
+/** Such as `sender.assert_called_once_with(1)`. */
+function readMockCheck(call: Node, reader: PythonTranslator): CheckStep | undefined {
+  const [mock, method] = calleeOf(call).is('attribute') ? calleeOf(call).children : [];
+  if (!mock || !method || !/^assert_(not_|any_|has_)?(call|await)/.test(method.text)) return undefined;
+  const expected = (call.field('arguments')?.children ?? []).map((node) => readTerm(node, reader));
+  return { kind: 'check', actual: readTerm(mock, reader), matcher: method.text, expected };
 }
