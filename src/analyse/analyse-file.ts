@@ -1,14 +1,16 @@
+// Reads and parses one source file, with its language's parser.
+
 import { isUtf8 } from 'node:buffer';
-import type { Parsed, Skimmed } from '../contracts/analysis.js';
+import type { Analysis, Parsed, Skimmed } from '../contracts/analysis.js';
 import type { FileModel } from '../contracts/code-model.js';
+import type { ReadLanguage } from '../contracts/language.js';
 import { readerOf } from '../languages/registry.js';
 import { messageOf } from '../project/error.js';
-import { parserOf } from './parsers.js';
 import {
+  decodeHandwritten,
   doesNotParse,
-  handwrittenText,
-  type Limits,
-  type Refusal,
+  type ReadLimits,
+  type RefusedSource,
   readSource,
   refusal,
   type Stamp,
@@ -26,17 +28,17 @@ export interface Summary {
 export type Analysed =
   | { status: 'missing' }
   | ({ stamp: Stamp } & (
-      | Refusal
+      | RefusedSource
       | { status: 'parsed'; summary: Summary; bytes: Uint8Array; whole?: FileModel }
     ));
 
 /** The file's parser must be loaded. */
-export function analyseFile(limits: Limits, path: string, depth: 'skim' | 'whole'): Analysed {
+export function analyseFile(limits: ReadLimits, path: string, depth: 'skim' | 'whole'): Analysed {
   const read = readSource(limits, path);
   if (read.status !== 'read') return read;
   const { bytes, stamp } = read;
-  const { parse, skim = parse } = parserOf(path);
-  const model = modelOf(depth === 'skim' ? skim : parse, path, bytes);
+  const { parse, skim = parse } = findParser(path);
+  const model = parseBytes(depth === 'skim' ? skim : parse, path, bytes);
   if ('status' in model) return { ...model, stamp };
   const { language, test, modules, imports, member, holdsTests, symbols } = model;
   const loadsByName = readerOf(path)?.loadsByName?.(bytes.toString(), test) || undefined;
@@ -51,12 +53,12 @@ export function analyseFile(limits: Limits, path: string, depth: 'skim' | 'whole
   return { status: 'parsed', stamp, ...own, ...(depth === 'whole' && { whole: model as FileModel }) };
 }
 
-function modelOf(
+function parseBytes(
   parse: (path: string, text: string) => Parsed<Skimmed>,
   path: string,
   bytes: Buffer,
-): Skimmed | Refusal {
-  const text = handwrittenText(path, bytes);
+): Skimmed | RefusedSource {
+  const text = decodeHandwritten(path, bytes);
   if (typeof text !== 'string') return text;
   try {
     const parsed = parse(path, text);
@@ -68,9 +70,22 @@ function modelOf(
   }
 }
 
-/** Of a file that has been skimmed. If it yields to no more than that, it counts as empty. */
-export function wholeModelOf(path: string, bytes: Buffer): FileModel {
-  const { parse } = parserOf(path);
-  const model = modelOf(parse, path, bytes);
-  return ('status' in model ? modelOf(parse, path, Buffer.of()) : model) as FileModel;
+/** Of a file that has been skimmed. If it cannot be parsed in full, it counts as empty. */
+export function parseWholeModel(path: string, bytes: Buffer): FileModel {
+  const { parse } = findParser(path);
+  const model = parseBytes(parse, path, bytes);
+  return ('status' in model ? parseBytes(parse, path, Buffer.of()) : model) as FileModel;
+}
+
+const parsers = new Map<ReadLanguage | undefined, Analysis>();
+
+export async function loadParsers(paths: Iterable<string>): Promise<void> {
+  for (const language of new Set([...paths].map(readerOf)))
+    if (language && !parsers.has(language)) parsers.set(language, await language.analysis());
+}
+
+export function findParser(path: string): Analysis {
+  const analysis = parsers.get(readerOf(path));
+  if (!analysis) throw new Error(`No parser is loaded for ${path}.`);
+  return analysis;
 }

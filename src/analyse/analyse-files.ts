@@ -1,14 +1,14 @@
+// Skims many source files, in several threads where that pays.
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { shipped } from '../project/shipped.js';
-import { type Analysed, analyseFile } from './analyse-file.js';
-import { loadParsers } from './parsers.js';
-import type { Limits } from './read-source.js';
+import { type Analysed, analyseFile, loadParsers } from './analyse-file.js';
+import type { ReadLimits } from './read-source.js';
 
 /** Work that several threads take from, one file at a time. */
 export interface SharedWork {
-  limits: Limits;
+  limits: ReadLimits;
   paths: string[];
   /** Holds the position of the next file. */
   next: Int32Array;
@@ -24,21 +24,27 @@ const longestTurnMs = 25;
 
 /** Analyses files in this thread and, if they are many, in others too. */
 export async function analyseFiles(
-  limits: Limits,
+  limits: ReadLimits,
   paths: string[],
   onAnalysed: OnAnalysed,
   threads = usualThreads,
 ): Promise<void> {
   const left = new Set(paths);
   const take: OnAnalysed = (path, analysed) => left.delete(path) && onAnalysed(path, analysed);
-  const work = shared(limits, paths);
+  const work = shareWork(limits, paths);
   const count = Math.min(threads - 1, Math.floor(paths.length / filesPerThread));
-  await Promise.all([...Array.from({ length: count }, () => inThread(work, take)), workOn(work, take)]);
+  await Promise.all([
+    ...Array.from({ length: count }, () => analyseInThread(work, take)),
+    analyseShare(work, take),
+  ]);
   // What a thread had in hand when it died.
-  await workOn(shared(limits, [...left]), take);
+  await analyseShare(shareWork(limits, [...left]), take);
 }
 
-export async function workOn({ limits, paths, next }: SharedWork, onAnalysed: OnAnalysed): Promise<void> {
+export async function analyseShare(
+  { limits, paths, next }: SharedWork,
+  onAnalysed: OnAnalysed,
+): Promise<void> {
   await loadParsers(paths);
   let turnStart = performance.now();
   for (;;) {
@@ -51,11 +57,11 @@ export async function workOn({ limits, paths, next }: SharedWork, onAnalysed: On
   }
 }
 
-function shared(limits: Limits, paths: string[]): SharedWork {
+function shareWork(limits: ReadLimits, paths: string[]): SharedWork {
   return { limits, paths, next: new Int32Array(new SharedArrayBuffer(4)) };
 }
 
-function inThread(work: SharedWork, onAnalysed: OnAnalysed): Promise<void> {
+function analyseInThread(work: SharedWork, onAnalysed: OnAnalysed): Promise<void> {
   const thread = new Worker(shipped('analyse/analysing-thread.js'), { workerData: work, execArgv: [] });
   return new Promise((resolve) => {
     thread.on('message', (message?: [string, Analysed]) => (message ? onAnalysed(...message) : resolve()));

@@ -1,5 +1,6 @@
+// The entry point of a thread that analyse-files.ts starts.
 import { parentPort, workerData } from 'node:worker_threads';
-import { workOn } from './analyse-files.js';
+import { analyseShare } from './analyse-files.js';
 
-await workOn(workerData, (path, analysed) => parentPort?.postMessage([path, analysed]));
+await analyseShare(workerData, (path, analysed) => parentPort?.postMessage([path, analysed]));
 parentPort?.postMessage(undefined);

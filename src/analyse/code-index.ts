@@ -1,17 +1,17 @@
+// The project's source files as last saved in a state that parses, and their graph.
 import type { FileModel } from '../contracts/code-model.js';
 import type { Project } from '../contracts/project.js';
 import { CodeGraph } from '../graph/graph.js';
 import { readerOf } from '../languages/registry.js';
 import { decode } from '../project/decode.js';
 import { Scope, type Selection } from '../project/scope.js';
-import { type Analysed, analyseFile } from './analyse-file.js';
+import { type Analysed, analyseFile, loadParsers } from './analyse-file.js';
 import { analyseFiles } from './analyse-files.js';
-import { type Entry, IndexStore } from './index-store.js';
-import { loadParsers } from './parsers.js';
-import { doesNotParse, limitsOf, readSource, stampOf } from './read-source.js';
+import { type IndexEntry, IndexStore } from './index-store.js';
+import { doesNotParse, limitsOf, readSource, readStamp } from './read-source.js';
 import { Resolvers } from './resolvers.js';
 import { leftOutNotices, selectionOf } from './selection.js';
-import { inMemory, StoredFile } from './stored-file.js';
+import { holdInMemory, StoredFile } from './stored-file.js';
 import { walk } from './walk.js';
 
 export interface FileVersion {
@@ -38,6 +38,7 @@ export interface IndexOptions {
   alsoReads?(path: string): boolean;
 }
 
+/** With more whole models than this in memory, an idle daemon lets them go. */
 const mostLoaded = 300;
 
 export async function openIndex(
@@ -50,14 +51,14 @@ export async function openIndex(
   return index;
 }
 
-/** The project's source files as last saved in a state that parses, and their graph. */
 export class CodeIndex {
   readonly graph: CodeGraph;
   readonly scope: Scope;
   /** For the user, each once. */
   readonly notices = new Set<string>();
   /** The source files in scope, whether or not they could be read. An entry is replaced, never changed. */
-  private readonly entries = new Map<string, Entry>();
+  private readonly entries = new Map<string, IndexEntry>();
+  /** The keys of `entries`, for the resolvers. */
   private readonly present = new Set<string>();
   private readonly notUtf8 = new Set<string>();
   private readonly resolvers: Resolvers;
@@ -92,22 +93,21 @@ export class CodeIndex {
 
   /** The source files with a syntax error. */
   unparsed(): string[] {
-    return [...this.entries].flatMap(([path, { problem }]) =>
-      problem?.startsWith(doesNotParse) ? path : [],
-    );
+    return this.withProblems().filter((path) => this.problem(path)?.startsWith(doesNotParse));
   }
 
   /** The source files that are in the graph in an older version, or not at all. */
   withProblems(): string[] {
-    return [...this.entries].flatMap(([path, { problem }]) => (problem ? path : []));
+    return [...this.entries].filter(([, { problem }]) => problem).map(([path]) => path);
   }
 
   /** The files with a symbol of this name that other files can reach. */
   offering(ownName: string): FileModel[] {
     const word = ` ${ownName} `;
-    return [...this.entries.values()].flatMap(({ version }) =>
-      version?.summary.offers.includes(word) ? [version.model] : [],
-    );
+    const files: FileModel[] = [];
+    for (const { version } of this.entries.values())
+      if (version?.summary.offers.includes(word)) files.push(version.model);
+    return files;
   }
 
   newestFirst(): string[] {
@@ -128,7 +128,7 @@ export class CodeIndex {
   }
 
   /** Whether a source file came, went or was written since it was last read. */
-  isBehind(path: string): boolean {
+  isOutdated(path: string): boolean {
     if (!readerOf(path) || !this.scope.indexes(path)) return false;
     const known = this.entries.get(path);
     if (known?.problem) return true;
@@ -143,23 +143,23 @@ export class CodeIndex {
       const reason = language ? 'it is ignored' : 'it is not a source file';
       return this.remove(path) ?? { path, status: 'skipped', reason, quiet: true };
     }
-    await Promise.all([loadParsers([path]), this.resolvers.loadFor([path])]);
+    await Promise.all([loadParsers([path]), this.resolvers.load([path])]);
     // Nothing waits from here on, so updates that overlap cannot put an older text over a newer one.
-    if (this.holdsSameBytes(path, this.entries.get(path))) return { path, status: 'unchanged' };
-    return this.accept(path, analyseFile(limitsOf(this.project), path, 'whole'));
+    if (this.reuseIfSameBytes(path, this.entries.get(path))) return { path, status: 'unchanged' };
+    return this.applyAnalysis(path, analyseFile(limitsOf(this.project), path, 'whole'));
   }
 
   /** Reads the settings, the ignore rules, the manifests and each changed file again. Gives only what changed. */
   async rescan({ onProgress }: ScanOptions = {}): Promise<IndexUpdate[]> {
     const sources = this.findSources();
-    await this.resolvers.loadFor([...sources]);
+    await this.resolvers.load([...sources]);
     const gone = [...this.present].filter((path) => !sources.has(path));
     // Asked before anything goes, while the ways through other deleted files are still known.
     const dependents = new Map(gone.map((path) => [path, this.graph.dependents(path)]));
     const updates: IndexUpdate[] = gone.flatMap((path) => this.remove(path, dependents.get(path)) ?? []);
     const known = this.hasScanned ? this.entries : this.store?.load();
     this.hasScanned = true;
-    const due = [...sources].filter((path) => !this.isAsKnown(path, known?.get(path)));
+    const due = [...sources].filter((path) => !this.reuseIfUnchanged(path, known?.get(path)));
     const before = new Map(due.map((path) => [path, this.entries.get(path)]));
     let done = sources.size - due.length;
     this.store?.expect(due.length, sources.size);
@@ -167,20 +167,14 @@ export class CodeIndex {
       onProgress?.(++done, sources.size);
       // An update has overtaken this reading.
       if (this.entries.get(path) !== before.get(path)) return;
-      // A save that has only emptied the file so far. The watcher reports it when it is whole.
-      if (
-        before.get(path) &&
-        analysed.status === 'parsed' &&
-        analysed.bytes.length === 0 &&
-        !analysed.stamp.identity
-      )
-        return;
-      const update = this.accept(path, analysed);
+      // The watcher reports it when it is whole.
+      if (before.get(path) && wasJustEmptied(analysed)) return;
+      const update = this.applyAnalysis(path, analysed);
       const isOldNews = update.status === 'skipped' && update.reason === before.get(path)?.problem;
       if (update.status !== 'unchanged' && !isOldNews) updates.push(update);
     });
     this.graph.relink();
-    this.keep();
+    this.save();
     if (this.store?.isDamaged)
       this.notices.add('The index in .ghost/index/ was damaged, so Ghost built it again.');
     return updates;
@@ -192,12 +186,12 @@ export class CodeIndex {
   }
 
   /** Leaves the index for the next run. */
-  keep(): void {
+  save(): void {
     this.store?.save(this.entries);
   }
 
   /** Frees the models that have piled up. Only while nothing holds a symbol, which would lose its identity. */
-  shed(): void {
+  unloadModels(): void {
     const loaded = [...this.entries.values()].filter(({ version }) => version?.isLoaded);
     if (loaded.length > mostLoaded) for (const { version } of loaded) version?.unload();
   }
@@ -214,40 +208,41 @@ export class CodeIndex {
   }
 
   /** Takes the entry in if the file is still as it says. */
-  private isAsKnown(path: string, known: Entry | undefined): boolean {
+  private reuseIfUnchanged(path: string, known: IndexEntry | undefined): boolean {
     const identity = known?.stamp.identity;
-    if (!identity || identity !== stampOf(limitsOf(this.project), path).identity)
-      return this.holdsSameBytes(path, known);
-    this.enter(path, known);
+    if (!identity || identity !== readStamp(limitsOf(this.project), path).identity)
+      return this.reuseIfSameBytes(path, known);
+    this.setEntry(path, known);
     return true;
   }
 
-  private holdsSameBytes(path: string, { version }: Partial<Entry> = {}): boolean {
+  private reuseIfSameBytes(path: string, { version }: Partial<IndexEntry> = {}): boolean {
     const read = version && readSource(limitsOf(this.project), path);
     if (read?.status !== 'read' || !version?.bytes.equals(read.bytes)) return false;
-    this.enter(path, { stamp: read.stamp, version });
+    this.setEntry(path, { stamp: read.stamp, version });
     return true;
   }
 
-  private accept(path: string, analysed: Analysed): IndexUpdate {
+  private applyAnalysis(path: string, analysed: Analysed): IndexUpdate {
     if (analysed.status === 'missing') return this.remove(path) ?? { path, status: 'unchanged' };
     const { stamp } = analysed;
     const before = this.entries.get(path)?.version;
     if (analysed.status === 'refused') {
-      this.enter(path, { stamp, version: before, problem: analysed.reason });
+      this.setEntry(path, { stamp, version: before, problem: analysed.reason });
       return { path, status: 'skipped', reason: analysed.reason, quiet: analysed.quiet };
     }
-    const place = this.store?.shelve(analysed.bytes) ?? inMemory(analysed.bytes);
-    const version = new StoredFile(path, analysed.summary, place, analysed.whole);
-    this.enter(path, { stamp, version });
+    const range = this.store?.storeBytes(analysed.bytes) ?? holdInMemory(analysed.bytes);
+    const version = new StoredFile(path, analysed.summary, range, analysed.whole);
+    this.setEntry(path, { stamp, version });
     return { path, status: 'updated', ...(before && { before }), after: version.model };
   }
 
-  private enter(path: string, entry: Entry): void {
+  private setEntry(path: string, entry: IndexEntry): void {
     const { version } = entry;
     if (!this.present.has(path)) this.graph.fileCameOrWent(path);
     if (version && version !== this.entries.get(path)?.version) {
-      this.notUtf8[version.summary.isUtf8 ? 'delete' : 'add'](path);
+      if (version.summary.isUtf8) this.notUtf8.delete(path);
+      else this.notUtf8.add(path);
       this.graph.set(version.model, version.summary.symbols);
     }
     this.present.add(path);
@@ -261,14 +256,18 @@ export class CodeIndex {
     for (const table of [this.present, this.entries, this.notUtf8]) table.delete(path);
     this.graph.delete(path);
     this.graph.fileCameOrWent(path);
-    return (
-      before && {
-        path,
-        status: 'removed',
-        before,
-        dependents,
-        ...(!this.scope.indexes(path) && { ignored: true }),
-      }
-    );
+    if (!before) return undefined;
+    return {
+      path,
+      status: 'removed',
+      before,
+      dependents,
+      ...(!this.scope.indexes(path) && { ignored: true }),
+    };
   }
+}
+
+/** Many editors save by emptying the file first. */
+function wasJustEmptied(analysed: Analysed): boolean {
+  return analysed.status === 'parsed' && analysed.bytes.length === 0 && !analysed.stamp.identity;
 }

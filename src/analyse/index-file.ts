@@ -1,3 +1,4 @@
+// The format of a file in .ghost/index/.
 import {
   closeSync,
   constants,
@@ -11,7 +12,7 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { crc32 } from 'node:zlib';
-import type { Place, Shelf } from './stored-file.js';
+import type { ByteRange, ByteSource } from './stored-file.js';
 
 const trailerBytes = 8;
 const chunkBytes = 1024 * 1024;
@@ -20,7 +21,7 @@ const chunkBytes = 1024 * 1024;
 const descriptors = new FinalizationRegistry<number>((descriptor) => closeSync(descriptor));
 
 /** Contents, one after another; a table of them as JSON; the table's length; and a checksum of all that. */
-export class IndexFile implements Shelf {
+export class IndexFile implements ByteSource {
   private length = 0;
   private checksum = 0;
 
@@ -54,11 +55,11 @@ export class IndexFile implements Shelf {
     throw new Error('.ghost/index/ was cut short while Ghost was reading it. Start Ghost again.');
   }
 
-  add(content: Uint8Array): Place {
+  add(content: Uint8Array): ByteRange {
     writeFileSync(this.descriptor, content);
     this.checksum = crc32(content, this.checksum);
     this.length += content.length;
-    return { shelf: this, start: this.length - content.length, length: content.length };
+    return { source: this, start: this.length - content.length, length: content.length };
   }
 
   /** With no fsync: after a power cut the checksum fails, and the index is built again. */

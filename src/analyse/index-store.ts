@@ -1,3 +1,4 @@
+// Keeps the index between runs, in .ghost/index/. It is only a cache, so no failure here stops anything.
 import { rmSync, statSync } from 'node:fs';
 import { hashOf } from '../project/hash.js';
 import { buildId } from '../project/shipped.js';
@@ -6,10 +7,10 @@ import { statePath } from '../state/state-folder.js';
 import type { Summary } from './analyse-file.js';
 import { IndexFile } from './index-file.js';
 import type { Stamp } from './read-source.js';
-import { inMemory, type Place, StoredFile } from './stored-file.js';
+import { type ByteRange, holdInMemory, StoredFile } from './stored-file.js';
 
 /** What the index knows of one source file. With a `problem`, `version` is an earlier one. */
-export interface Entry {
+export interface IndexEntry {
   stamp: Stamp;
   version?: StoredFile;
   problem?: string;
@@ -28,15 +29,12 @@ interface Table {
 /** Past this share of changed files, all are written again. Below it, only those. */
 const rewriteShare = 0.1;
 
-/**
- * Keeps the index between runs, in `.ghost/index/`: `main` has every file, and `recent` those that changed since.
- * It is only a cache, so no failure here stops anything.
- */
+/** The file `main` has every source, and `recent` those that changed since. */
 export class IndexStore {
   isDamaged = false;
   private readonly key: string;
-  private inMain = new WeakSet<Entry>();
-  private saved = new WeakSet<Entry>();
+  private inMain = new WeakSet<IndexEntry>();
+  private saved = new WeakSet<IndexEntry>();
   private draft?: IndexFile;
 
   constructor(private readonly root: string) {
@@ -44,7 +42,7 @@ export class IndexStore {
     this.key = hashOf(buildId(), root, String(statSync(root).ino));
   }
 
-  load(): Map<string, Entry> {
+  load(): Map<string, IndexEntry> {
     const main = this.read('main');
     const entries = new Map([...main, ...this.read('recent')]);
     this.inMain = new WeakSet(main.values());
@@ -58,35 +56,35 @@ export class IndexStore {
       this.draft ??= this.attempt(() => IndexFile.create(draftPath(this.root)));
   }
 
-  shelve(content: Uint8Array): Place {
-    return this.attempt(() => this.draft?.add(content)) ?? inMemory(content);
+  storeBytes(content: Uint8Array): ByteRange {
+    return this.attempt(() => this.draft?.add(content)) ?? holdInMemory(content);
   }
 
-  save(entries: Map<string, Entry>): void {
+  save(entries: Map<string, IndexEntry>): void {
     if (!this.draft && [...entries.values()].every((entry) => this.saved.has(entry))) return;
     const recent = [...entries].filter(([, entry]) => !this.inMain.has(entry));
     const isWhole = this.draft !== undefined || recent.length > rewriteShare * entries.size;
     this.attempt(() => {
       const file = this.draft ?? IndexFile.create(draftPath(this.root));
       this.draft = file;
-      const rows = (isWhole ? [...entries] : recent).flatMap(([path, entry]) => rowOf(file, path, entry));
-      if (isWhole) rmSync(this.pathOf('recent'), { force: true });
-      file.commit(this.pathOf(isWhole ? 'main' : 'recent'), { key: this.key, rows } satisfies Table);
+      const rows = (isWhole ? [...entries] : recent).flatMap(([path, entry]) => writeRow(file, path, entry));
+      if (isWhole) rmSync(this.locate('recent'), { force: true });
+      file.commit(this.locate(isWhole ? 'main' : 'recent'), { key: this.key, rows } satisfies Table);
       this.draft = undefined;
       this.saved = new WeakSet(entries.values());
       if (isWhole) this.inMain = new WeakSet(entries.values());
     });
   }
 
-  private read(name: string): Map<string, Entry> {
-    const opened = this.attempt(() => IndexFile.open(this.pathOf(name)));
+  private read(name: string): Map<string, IndexEntry> {
+    const opened = this.attempt(() => IndexFile.open(this.locate(name)));
     const table = opened?.table as Table | undefined;
     if (opened && !table) {
       this.isDamaged = true;
-      this.attempt(() => rmSync(this.pathOf(name), { recursive: true }));
+      this.attempt(() => rmSync(this.locate(name), { recursive: true }));
     }
     if (!opened || table?.key !== this.key) return new Map();
-    return new Map(table.rows.map((row) => [row.path, entryOf(opened.file, row)]));
+    return new Map(table.rows.map((row) => [row.path, readRow(opened.file, row)]));
   }
 
   private attempt<T>(step: () => T): T | undefined {
@@ -99,23 +97,23 @@ export class IndexStore {
     }
   }
 
-  private pathOf(name: string): string {
+  private locate(name: string): string {
     return statePath(this.root, 'index', name);
   }
 }
 
-function rowOf(file: IndexFile, path: string, { stamp, version, problem }: Entry): Row[] {
+function writeRow(file: IndexFile, path: string, { stamp, version, problem }: IndexEntry): Row[] {
   if (problem !== undefined) return [{ path, stamp, problem }];
   if (!version) return [];
-  const { shelf, start, length } = version.place;
-  if (shelf !== file) version.place = file.add(shelf.read(start, length));
-  return [{ path, stamp, summary: version.summary, start: version.place.start, length }];
+  const { source, start, length } = version.range;
+  if (source !== file) version.range = file.add(source.read(start, length));
+  return [{ path, stamp, summary: version.summary, start: version.range.start, length }];
 }
 
-function entryOf(shelf: IndexFile, row: Row): Entry {
+function readRow(source: IndexFile, row: Row): IndexEntry {
   if ('problem' in row) return { stamp: row.stamp, problem: row.problem };
   return {
     stamp: row.stamp,
-    version: new StoredFile(row.path, row.summary, { shelf, start: row.start, length: row.length }),
+    version: new StoredFile(row.path, row.summary, { source, start: row.start, length: row.length }),
   };
 }

@@ -1,3 +1,4 @@
+// Reads a source file, and refuses one that Ghost has no use for: too large, a link, binary, minified or generated.
 import { lstatSync, readFileSync, realpathSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
 import type { Project } from '../contracts/project.js';
@@ -5,7 +6,7 @@ import { decode } from '../project/decode.js';
 import { hasErrorCode, messageOf } from '../project/error.js';
 import { isTest } from '../project/file-kinds.js';
 
-export interface Refusal {
+export interface RefusedSource {
   status: 'refused';
   reason: string;
   /** Nothing that the user needs to hear: the file is being typed, or was never theirs to test. */
@@ -15,19 +16,18 @@ export interface Refusal {
 /** How the reason for a syntax error starts. */
 export const doesNotParse = 'it does not parse';
 
-export function refusal(reason: string, quiet: boolean): Refusal {
+export function refusal(reason: string, quiet: boolean): RefusedSource {
   return { status: 'refused', reason, quiet };
 }
 
-export interface Limits {
+export interface ReadLimits {
   root: string;
   maxFileKb: number;
 }
 
-export const limitsOf = ({ root, config }: Project): Limits => ({
-  root,
-  maxFileKb: config.scanner.max_file_kb,
-});
+export function limitsOf({ root, config }: Project): ReadLimits {
+  return { root, maxFileKb: config.scanner.max_file_kb };
+}
 
 export interface Stamp {
   /** Stays the same for as long as the file does. Empty if that cannot be relied on. */
@@ -39,15 +39,15 @@ export interface Stamp {
 const coarsestClockMs = 2000;
 const noStamp: Stamp = { identity: '', modifiedAt: 0 };
 
-export function stampOf({ root, maxFileKb }: Limits, path: string): Stamp {
+export function readStamp({ root, maxFileKb }: ReadLimits, path: string): Stamp {
   try {
-    return stampFrom(lstatSync(`${root}/${path}`), maxFileKb);
+    return makeStamp(lstatSync(`${root}/${path}`), maxFileKb);
   } catch {
     return noStamp;
   }
 }
 
-function stampFrom({ ino, size, ctimeMs, mtimeMs }: Stats, maxFileKb: number): Stamp {
+function makeStamp({ ino, size, ctimeMs, mtimeMs }: Stats, maxFileKb: number): Stamp {
   const isSettled = Date.now() - ctimeMs > (ctimeMs % 1000 === 0 ? coarsestClockMs : 50);
   const limit = size > maxFileKb * 1024 ? ` ${maxFileKb}` : '';
   return {
@@ -57,17 +57,18 @@ function stampFrom({ ino, size, ctimeMs, mtimeMs }: Stats, maxFileKb: number): S
 }
 
 export function readSource(
-  { root, maxFileKb }: Limits,
+  { root, maxFileKb }: ReadLimits,
   path: string,
-): { status: 'missing' } | (({ status: 'read'; bytes: Buffer } | Refusal) & { stamp: Stamp }) {
+): { status: 'missing' } | (({ status: 'read'; bytes: Buffer } | RefusedSource) & { stamp: Stamp }) {
   const file = join(root, path);
   try {
     const stats = lstatSync(file);
     if (stats.isDirectory()) return { status: 'missing' };
-    const stamp = stampFrom(stats, maxFileKb);
+    const stamp = makeStamp(stats, maxFileKb);
     const refuse = (reason: string, quiet: boolean) => ({ ...refusal(reason, quiet), stamp });
     const real = stats.isSymbolicLink() ? '' : realpathSync.native(file);
-    if (folded(real) !== folded(file)) return refuse('it is a link, and Ghost does not follow links', true);
+    if (foldCase(real) !== foldCase(file))
+      return refuse('it is a link, and Ghost does not follow links', true);
     // Where letter case does not count, the old name of a renamed file still opens it.
     if (!real.normalize().endsWith(join(path).normalize())) return { status: 'missing' };
     if (!stats.isFile()) return refuse('it is not a regular file', true);
@@ -83,12 +84,12 @@ export function readSource(
   }
 }
 
-function folded(path: string): string {
+function foldCase(path: string): string {
   return path.normalize().toLowerCase();
 }
 
 /** The text of a file that a person wrote. */
-export function handwrittenText(path: string, bytes: Buffer): string | Refusal {
+export function decodeHandwritten(path: string, bytes: Buffer): string | RefusedSource {
   const text = decode(bytes)?.text;
   if (text === undefined) return refusal('it is a binary file', true);
   if (isTest(path)) return text;
@@ -104,14 +105,15 @@ function isMinified(path: string, text: string): boolean {
   return code.reduce((sum, line) => sum + line.length, 0) > text.length / 2;
 }
 
+/** A blank line, a comment, or a directive such as `'use strict'`. */
+const preambleLine = /^\s*($|#|\/[/*]|\*|['"]use )/;
+/** Such as `@generated` and `This file was auto-generated`. */
+const generatedMark =
+  /@generated\b|\bthis (file|code|module) (is|was|has been) (auto-?|automatically )generated\b/i;
+
 function isGenerated(text: string): boolean {
   const lines = text.slice(0, 1000).split('\n', 10);
-  const firstCode = lines.findIndex((line) => !/^\s*($|#|\/[/*]|\*|['"]use )/.test(line));
+  const firstCode = lines.findIndex((line) => !preambleLine.test(line));
   const head = lines.slice(0, firstCode === -1 ? undefined : firstCode).join(' ');
-  return (
-    /@generated\b|\bthis (file|code|module) (is|was|has been) (auto-?|automatically )generated\b/i.test(
-      head,
-    ) ||
-    (/generated\b/i.test(head) && /\bdo not (edit|modify)\b/i.test(head))
-  );
+  return generatedMark.test(head) || (/generated\b/i.test(head) && /\bdo not (edit|modify)\b/i.test(head));
 }

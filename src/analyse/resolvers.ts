@@ -1,10 +1,10 @@
+// Each language's import resolver, loaded when its first file turns up.
 import type { ImportResolver } from '../contracts/analysis.js';
 import type { FileImport } from '../contracts/code-model.js';
 import type { ReadLanguage } from '../contracts/language.js';
 import type { Resolver } from '../graph/links.js';
 import { readerOf } from '../languages/registry.js';
 
-/** Each language's resolver, loaded when its first file turns up. */
 export class Resolvers implements Resolver {
   private readonly loaded = new Map<ReadLanguage | undefined, ImportResolver>();
 
@@ -13,7 +13,7 @@ export class Resolvers implements Resolver {
     private readonly files: ReadonlySet<string>,
   ) {}
 
-  async loadFor(paths: string[]): Promise<void> {
+  async load(paths: string[]): Promise<void> {
     for (const language of new Set(paths.map(readerOf))) {
       if (language && !this.loaded.has(language))
         this.loaded.set(language, (await language.resolver())(this.root, this.files));
@@ -21,27 +21,27 @@ export class Resolvers implements Resolver {
   }
 
   resolve(from: string, imported: FileImport, name?: string): string | undefined {
-    return this.of(from).resolve(from, imported, name);
+    return this.choose(from).resolve(from, imported, name);
   }
 
   packageOf(from: string, specifier: string): string | undefined {
-    const { packageOf } = this.of(from);
+    const { packageOf } = this.choose(from);
     return packageOf ? packageOf(from, specifier) : specifier;
   }
 
   isDependency(from: string, specifier: string): boolean {
-    return this.of(from).isDependency?.(from, specifier) ?? false;
+    return this.choose(from).isDependency?.(from, specifier) ?? false;
   }
 
   implied(from: string): string[] {
-    return this.of(from).implied(from);
+    return this.choose(from).implied(from);
   }
 
   reset(): void {
     for (const resolver of this.loaded.values()) resolver.reset();
   }
 
-  private of(path: string): ImportResolver {
+  private choose(path: string): ImportResolver {
     const resolver = this.loaded.get(readerOf(path));
     if (!resolver) throw new Error(`No resolver is loaded for ${path}.`);
     return resolver;

@@ -1,21 +1,25 @@
+// Finds the project's HTTP routes, and the symbols that answer them.
 import type { FileModel } from '../contracts/code-model.js';
 import type { Route, Routing } from '../contracts/routes.js';
 import { linkRoutes } from '../graph/link-routes.js';
 import { readerOf } from '../languages/registry.js';
 import type { CodeIndex } from './code-index.js';
 
+/** Such as `app.get('/`. */
+const declaresRoute = /\.(get|post|put|patch|delete|all|route)\(\s{0,40}['"`]\//;
+
 /** A model stands for one version of its file. */
 const readings = new WeakMap<FileModel, Routing | undefined>();
 
-/** The project's HTTP routes. A project with no web framework costs one look at each file's imports. */
+/** A project with no web framework costs one look at each file's imports. */
 export async function routesOf(root: string, index: CodeIndex): Promise<Route[]> {
   const sources = index.graph.files().filter(({ test }) => !test);
   const serving = new Set(
-    sources.flatMap((model) => (readerOf(model.path)?.mayServe?.(model) ? [model.language] : [])),
+    sources.filter((model) => readerOf(model.path)?.mayServe?.(model)).map(({ language }) => language),
   );
   const files = new Map<string, Routing>();
   for (const model of sources.filter(({ language }) => serving.has(language))) {
-    const routing = await routingOf(root, index, model);
+    const routing = await readRouting(root, index, model);
     if (routing) files.set(model.path, routing);
   }
   return linkRoutes(index.graph, files, (file) => index.text(file) ?? '');
@@ -23,14 +27,13 @@ export async function routesOf(root: string, index: CodeIndex): Promise<Route[]>
 
 /** The symbols of a file that are not exported, and that tests reach through a route all the same. */
 export async function handlersIn(root: string, index: CodeIndex, model: FileModel): Promise<Set<string>> {
-  const declaresRoute = /\.(get|post|put|patch|delete|all|route)\(\s{0,40}['"`]\//;
   const mayHave =
     model.symbols.some(({ access }) => !access) && declaresRoute.test(index.text(model.path) ?? '');
-  const routing = mayHave ? await routingOf(root, index, model) : undefined;
+  const routing = mayHave ? await readRouting(root, index, model) : undefined;
   return new Set(routing?.routes.map(({ handler }) => handler));
 }
 
-async function routingOf(root: string, index: CodeIndex, model: FileModel): Promise<Routing | undefined> {
+async function readRouting(root: string, index: CodeIndex, model: FileModel): Promise<Routing | undefined> {
   if (!readings.has(model)) {
     const web = await readerOf(model.path)?.web?.();
     readings.set(model, web?.readRouting(root, model, index.text(model.path) ?? ''));

@@ -1,3 +1,4 @@
+// Which files count as source, by their language and by what ghost.toml says of languages and patterns.
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
 import type { Config } from '../contracts/config.js';
@@ -7,8 +8,8 @@ import type { Selection } from '../project/scope.js';
 
 /** `alsoReads` says which files count too, of the languages that have no runner of Ghost's. */
 export function selectionOf(config: Config, alsoReads?: (path: string) => boolean): Selection {
-  const chosen = readLanguages.filter((language) => settingsAgainst(language, config).length === 0);
-  const patterns = patternsOf(config).map((pattern) => (pattern.includes('/') ? pattern : `**/${pattern}`));
+  const chosen = readLanguages.filter((language) => findExcludingSettings(language, config).length === 0);
+  const patterns = readPatterns(config).map((pattern) => (pattern.includes('/') ? pattern : `**/${pattern}`));
   const matches = patterns.length > 0 ? picomatch(patterns, { nocase: true, dot: true }) : () => true;
   return (path) => {
     const language = readerOf(path);
@@ -20,31 +21,30 @@ export function selectionOf(config: Config, alsoReads?: (path: string) => boolea
 
 /** One for each language of these files. */
 export function leftOutNotices(paths: string[], config: Config): string[] {
-  return [...new Set(paths.map(readerOf))].flatMap((language) =>
-    language ? [leftOutNotice(language, config)] : [],
-  );
+  const languages = [...new Set(paths.map(readerOf))].filter((language) => language !== undefined);
+  return languages.map((language) => leftOutNotice(language, config));
 }
 
 function leftOutNotice(language: ReadLanguage, config: Config): string {
-  const settings = settingsAgainst(language, config);
+  const settings = findExcludingSettings(language, config);
   return (
     `Ghost leaves out this project's ${language.title} files, because ghost.toml sets ${settings.join(' and ')}. ` +
     `Remove ${settings.length > 1 ? 'those lines' : 'that line'} to include them.`
   );
 }
 
-function settingsAgainst(language: ReadLanguage, config: Config): string[] {
+function findExcludingSettings(language: ReadLanguage, config: Config): string[] {
   const { language: name } = config.project;
-  const patterns = patternsOf(config);
-  const named = name === 'auto' || language.names.includes(name);
-  const matched = patterns.length === 0 || patterns.some((pattern) => canMatch(pattern, language));
-  return [
-    ...(named ? [] : [`[project] language = ${JSON.stringify(name)}`]),
-    ...(matched ? [] : [`[watcher] patterns = ${JSON.stringify(config.watcher.patterns)}`]),
-  ];
+  const patterns = readPatterns(config);
+  const settings: string[] = [];
+  if (name !== 'auto' && !language.names.includes(name))
+    settings.push(`[project] language = ${JSON.stringify(name)}`);
+  if (patterns.length > 0 && !patterns.some((pattern) => canMatch(pattern, language)))
+    settings.push(`[watcher] patterns = ${JSON.stringify(config.watcher.patterns)}`);
+  return settings;
 }
 
-function patternsOf(config: Config): string[] {
+function readPatterns(config: Config): string[] {
   return config.watcher.patterns.map((pattern) => pattern.replace(/^\.\//, '')).filter(Boolean);
 }
 

@@ -1,3 +1,4 @@
+// One source file, with all that it takes to write and run tests for it.
 import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
 import type { Language } from '../contracts/language.js';
 import type { Route } from '../contracts/routes.js';
@@ -8,7 +9,6 @@ import type { Placement } from '../contracts/toolchain.js';
 import type { Harness } from '../contracts/web.js';
 import type { CodeIndex } from './code-index.js';
 
-/** One source file, with all that it takes to write and run tests for it. */
 export interface SourceContext {
   index: CodeIndex;
   source: FileModel;

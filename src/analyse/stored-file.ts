@@ -1,34 +1,35 @@
+// One version of a source file, which takes little memory until its symbols are needed.
 import type { FileModel } from '../contracts/code-model.js';
-import { type Summary, wholeModelOf } from './analyse-file.js';
+import { parseWholeModel, type Summary } from './analyse-file.js';
 
 /** Memory, or an index file. */
-export interface Shelf {
+export interface ByteSource {
   read(start: number, length: number): Buffer;
 }
 
-export interface Place {
-  shelf: Shelf;
+export interface ByteRange {
+  source: ByteSource;
   start: number;
   length: number;
 }
 
-export function inMemory(content: Uint8Array): Place {
+export function holdInMemory(content: Uint8Array): ByteRange {
   const buffer = Buffer.from(content.buffer, content.byteOffset, content.length);
   return {
-    shelf: { read: (start, length) => buffer.subarray(start, start + length) },
+    source: { read: (start, length) => buffer.subarray(start, start + length) },
     start: 0,
     length: buffer.length,
   };
 }
 
-/** One version of a file. Its bytes stay on their shelf, and the bulk of its model is made when it is first asked for. */
+/** Its bytes stay where they are stored, and the bulk of its model is made when it is first asked for. */
 export class StoredFile {
   readonly model: FileModel;
 
   constructor(
     path: string,
     readonly summary: Summary,
-    public place: Place,
+    public range: ByteRange,
     private whole?: FileModel,
   ) {
     const details = () => this.load();
@@ -60,7 +61,7 @@ export class StoredFile {
   }
 
   get bytes(): Buffer {
-    return this.place.shelf.read(this.place.start, this.place.length);
+    return this.range.source.read(this.range.start, this.range.length);
   }
 
   get isLoaded(): boolean {
@@ -72,7 +73,7 @@ export class StoredFile {
   }
 
   private load(): FileModel {
-    this.whole ??= wholeModelOf(this.model.path, this.bytes);
+    this.whole ??= parseWholeModel(this.model.path, this.bytes);
     return this.whole;
   }
 }

@@ -1,3 +1,4 @@
+// Lists a project's files.
 import { type Dirent, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { inFolder } from '../project/folders.js';
@@ -8,7 +9,7 @@ export function walk(root: string, scope: Pick<Scope, 'ignored'>): string[] {
   const folders = [''];
   const files: string[] = [];
   for (const folder of folders) {
-    for (const entry of entriesOf(join(root, folder))) {
+    for (const entry of readFolder(join(root, folder))) {
       const path = inFolder(folder, entry.name);
       if (!entry.isDirectory()) files.push(path);
       else if (!scope.ignored(path, true)) folders.push(path);
@@ -17,7 +18,7 @@ export function walk(root: string, scope: Pick<Scope, 'ignored'>): string[] {
   return files.sort();
 }
 
-function entriesOf(folder: string): Dirent[] {
+function readFolder(folder: string): Dirent[] {
   try {
     return readdirSync(folder, { withFileTypes: true });
   } catch {

@@ -1,3 +1,4 @@
+// The history of coverage: one line of JSON for each state of the code, and the trend that they show.
 import { readFile } from 'node:fs/promises';
 import * as z from 'zod';
 import { decode } from '../project/decode.js';
@@ -30,7 +31,7 @@ export interface Trend {
 
 const mostEntries = 1000;
 
-/** Adds the survey to the history at `path`, one JSON object a line. The same code is entered once. */
+/** Adds the survey to the history at `path`. The same code is entered once. */
 export async function recordCoverage(
   path: string,
   { files, stamp, notes }: Survey,
@@ -44,16 +45,16 @@ export async function recordCoverage(
     const remedy = 'Measure it as before, or run once without --max-drop to go on from this figure.';
     throw new GhostError('coverage-history', [cause, ...notes, remedy].join('\n'));
   }
-  const again = last?.stamp === stamp ? last : undefined;
-  const earlier = all.filter((entry) => entry !== again);
+  const repeated = last?.stamp === stamp ? last : undefined;
+  const earlier = all.filter((entry) => entry !== repeated);
   const alike = earlier.filter((entry) => entry.measure === measure);
   const previous = alike.findLast(({ refused }) => !refused);
   const totals = totalsOf(files);
   const drop = previous ? Math.round(100 * (previous.percent - totals.percent)) / 100 : 0;
   const refused = maxDrop !== undefined && drop > maxDrop;
-  const stands = maxDrop === undefined ? again?.refused : refused;
-  const at = again?.at ?? new Date().toISOString();
-  const entry: Entry = { at, commit, stamp, measure, ...totals, ...(stands && { refused: true }) };
+  const staysRefused = maxDrop === undefined ? repeated?.refused : refused;
+  const at = repeated?.at ?? new Date().toISOString();
+  const entry: Entry = { at, commit, stamp, measure, ...totals, ...(staysRefused && { refused: true }) };
   const lines = [...earlier, entry].slice(-mostEntries).map((one) => `${JSON.stringify(one)}\n`);
   await writeAtomically(path, lines.join(''));
   return { entries: [...alike, entry], previous, drop, refused };
@@ -66,10 +67,8 @@ export async function readHistory(path: string): Promise<Entry[]> {
     return rows.map((row) => entrySchema.parse(JSON.parse(row)));
   } catch (error) {
     if (hasErrorCode(error, 'ENOENT')) return [];
-    const cause =
-      error instanceof SyntaxError || error instanceof z.ZodError
-        ? 'it holds something else'
-        : messageOf(error);
+    const isForeign = error instanceof SyntaxError || error instanceof z.ZodError;
+    const cause = isForeign ? 'it holds something else' : messageOf(error);
     throw new GhostError(
       'coverage-history',
       `${path} cannot be read as a coverage history: ${cause}.\nName another file with --history, or delete this one to start anew.`,

@@ -1,3 +1,4 @@
+// Ranks the gaps in coverage by how much a fault there could cost.
 import { wordsOf } from '../graph/words.js';
 import type { FileSurvey, SymbolSurvey } from './survey.js';
 
@@ -17,13 +18,16 @@ export interface RiskyFile {
   gaps: Gap[];
 }
 
+/** A word about money or access, such as `refunds`, `authorize` and `encrypted`. */
 const sensitiveWord =
   /^(pay(ment|out|roll)?|billing|invoice|charge|refund|checkout|price|pricing|tax|money|wallet|auth([nz]|enticat\w+|ori[sz]\w+)?|oauth|jwt|log(in|out)|password|credential|secret|permission|security|(en|de)crypt\w*|crypto|sanitize)s?$/;
 const sensitiveWeight = 3;
 
 /** Worst first. */
 export function gapsOf(files: FileSurvey[]): Gap[] {
-  return files.flatMap(gapsIn).sort((a, b) => b.risk - a.risk || compare(a.file, b.file) || a.line - b.line);
+  return files
+    .flatMap(findFileGaps)
+    .sort((a, b) => b.risk - a.risk || compare(a.file, b.file) || a.line - b.line);
 }
 
 /** The files that have gaps, worst first. */
@@ -38,7 +42,7 @@ export function riskiestFiles(files: FileSurvey[]): RiskyFile[] {
 }
 
 /** Callers and commits count by their logarithm, so that neither can outweigh what is uncovered. */
-function gapsIn({ file, churn, symbols }: FileSurvey): Gap[] {
+function findFileGaps({ file, churn, symbols }: FileSurvey): Gap[] {
   return symbols
     .filter(({ missed }) => missed.length > 0)
     .map((symbol) => {

@@ -1,3 +1,4 @@
+// Splits `ghost generate` among machines, and merges the results that they leave.
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod';
@@ -63,13 +64,13 @@ export async function saveShard(root: string, results: ShardResults): Promise<st
 
 /** `paths` are results, or folders that hold them. Every shard of one run must be there. */
 export async function mergeShards(paths: string[]): Promise<Merged> {
-  const found = await Promise.all((await Promise.all(paths.map(resultFilesIn))).flat().map(readResults));
+  const found = await Promise.all((await Promise.all(paths.map(findResultFiles))).flat().map(readResults));
   const shards = [...new Map(found.map((one) => [`${one.index} ${one.of} ${one.stamp}`, one])).values()];
   const [first] = shards;
   if (!first) throw refusal(`There are no shards' results in ${paths.join(', ')}.`);
-  const sourcesOf = ({ before }: ShardResults) => before.map(({ hash }) => hash).join();
+  const joinHashes = ({ before }: ShardResults) => before.map(({ hash }) => hash).join();
   if (
-    shards.some((one) => one.of !== first.of || sourcesOf(one) !== sourcesOf(first)) ||
+    shards.some((one) => one.of !== first.of || joinHashes(one) !== joinHashes(first)) ||
     shards.length > first.of
   )
     throw refusal('These results come from different runs: their code or their number of shards differs.');
@@ -80,12 +81,8 @@ export async function mergeShards(paths: string[]): Promise<Merged> {
     throw refusal(`The results of shard ${missing.slice(0, 20).join(', ')} of ${first.of} are missing.`);
 
   const sum = (key: 'kept' | 'tokens') => shards.reduce((total, one) => total + one[key], 0);
-  const files = [
-    ...groupBy(
-      shards.flatMap(({ after }) => after),
-      ({ file }) => file,
-    ).values(),
-  ].map(together);
+  const surveys = shards.flatMap(({ after }) => after);
+  const files = [...groupBy(surveys, ({ file }) => file).values()].map(mergeSurveys);
   const findings = new Map(shards.flatMap((one) => one.findings).map((one) => [one.id, one]));
   const stamp = hashOf(first.stamp, JSON.stringify(files));
   return {
@@ -98,7 +95,7 @@ export async function mergeShards(paths: string[]): Promise<Merged> {
 }
 
 /** A branch is covered if any shard's suite takes it. */
-function together(versions: FileSurvey[]): FileSurvey {
+function mergeSurveys(versions: FileSurvey[]): FileSurvey {
   const measured = versions.filter(({ source }) => source === 'run');
   const missed = measured.map(
     ({ symbols }) => new Set(symbols.flatMap((symbol) => symbol.missed.map(({ id }) => id))),
@@ -106,7 +103,7 @@ function together(versions: FileSurvey[]): FileSurvey {
   return withCovered((measured[0] ?? versions[0]) as FileSurvey, (id) => missed.some((ids) => !ids.has(id)));
 }
 
-async function resultFilesIn(path: string): Promise<string[]> {
+async function findResultFiles(path: string): Promise<string[]> {
   const stats = await stat(path).catch(() => undefined);
   if (!stats) throw refusal(`There is no file or folder ${path}.`);
   if (!stats.isDirectory()) return [path];

@@ -1,7 +1,6 @@
+// What the tests leave untried. Plain data that needs no project, so that it can travel between machines.
 import * as z from 'zod';
 import type { Totals } from '../contracts/events.js';
-
-/** What the tests leave untried. Plain data that needs no project, so that it can travel between machines. */
 
 const count = z.int().min(0);
 
@@ -45,7 +44,8 @@ export interface Survey {
 }
 
 export function totalsOf(files: Pick<FileSurvey, 'symbols'>[]): Totals {
-  let [covered, total] = [0, 0];
+  let covered = 0;
+  let total = 0;
   for (const symbol of files.flatMap(({ symbols }) => symbols)) {
     total += symbol.total;
     covered += symbol.total - symbol.missed.length;

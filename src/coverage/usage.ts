@@ -1,8 +1,8 @@
+// What the graph says of how symbols are used.
 import type { FileModel, SymbolId } from '../contracts/code-model.js';
 import type { CodeGraph } from '../graph/graph.js';
 import { reachable, SetMap } from '../graph/set-map.js';
 
-/** What the graph says of how symbols are used. */
 export interface Usage {
   /** The symbols and files, apart from tests, that call it. */
   callers(symbol: SymbolId): number;
@@ -10,14 +10,16 @@ export interface Usage {
   isReached(symbol: SymbolId): boolean;
 }
 
-const keyOf = ({ file, name = '' }: { file: string; name?: string }): string => `${file}\0${name}`;
+const toKey = ({ file, name = '' }: { file: string; name?: string }): string => `${file}\0${name}`;
 
-export function usageOf(graph: CodeGraph, files: FileModel[]): Usage {
-  const [callers, used] = [new SetMap<string, string>(), new SetMap<string, string>()];
+export function analyseUsage(graph: CodeGraph, files: FileModel[]): Usage {
+  const callers = new SetMap<string, string>();
+  const used = new SetMap<string, string>();
   const tests: string[] = [];
   for (const file of files) {
     for (const { kind, from, to } of graph.edgesFrom(file)) {
-      const [user, target] = [keyOf(from), keyOf(to)];
+      const user = toKey(from);
+      const target = toKey(to);
       // A method is mostly called on a value whose class the graph does not know.
       if (kind !== 'imports' && (kind !== 'defines' || from.name)) used.add(user, target);
       if (kind === 'calls' && !file.test && user !== target) callers.add(target, user);
@@ -26,7 +28,7 @@ export function usageOf(graph: CodeGraph, files: FileModel[]): Usage {
   }
   const reached = new Set(reachable([...new Set(tests)], (key) => used.get(key)));
   return {
-    callers: (symbol) => callers.get(keyOf(symbol)).length,
-    isReached: (symbol) => reached.has(keyOf(symbol)),
+    callers: (symbol) => callers.get(toKey(symbol)).length,
+    isReached: (symbol) => reached.has(toKey(symbol)),
   };
 }

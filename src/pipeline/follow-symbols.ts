@@ -1,10 +1,10 @@
+// Moves each finding's line with its symbol. An edit above one, even of a comment, runs no test that would.
 import type { Finding, Witness } from '../contracts/finding.js';
 import type { CodeGraph } from '../graph/graph.js';
 import { GhostError } from '../project/error.js';
 import { findingRecords, readFindings } from '../state/findings.js';
 import { withStateLock } from '../state/lock.js';
 
-/** Moves each finding's line with its symbol. An edit above one, even of a comment, runs no test that would. */
 export async function followSymbols(root: string, graph: CodeGraph): Promise<void> {
   const follow = (witness: Witness): Witness => {
     const { file, symbol: name, line, symbolLine } = witness.blame;

@@ -1,3 +1,4 @@
+// Finds Ghost's tests that the person's edits have overtaken. The check lane skips them, and the write lane takes them out.
 import type { SourceContext } from '../analyse/source-context.js';
 import { testableSymbol } from '../analyse/source-context.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
@@ -13,9 +14,8 @@ import type { OwnTest, SuiteFile } from '../suite/suite.js';
 export type Outdated = Required<Omit<SuiteChange, 'add'>>;
 
 /**
- * Ghost's tests that the person's edits have overtaken. The test of an example that was rewritten goes; if the
- * docs have no example any more, it stays as a record of what the code did. The tests of a symbol that is gone
- * are also set aside here, in case it turns up under another name.
+ * The test of an example that was rewritten goes; if the docs have no example any more, it stays as a record of what
+ * the code did. The tests of a symbol that is gone are also set aside here, in case it turns up under another name.
  */
 export async function outdatedTests(context: SourceContext, { own }: SuiteFile): Promise<Outdated> {
   const outdated: Outdated = { remove: [], replace: [] };
@@ -37,10 +37,12 @@ export async function outdatedTests(context: SourceContext, { own }: SuiteFile):
 
 /** Where files share one scope, Ghost's test takes another name when a person takes its own. */
 export function givingWay({ syntax, placement }: SourceContext, own: OwnTest[]): Outdated['replace'] {
-  return own.flatMap((old) => {
+  const renamed: Outdated['replace'] = [];
+  for (const old of own) {
     const test = syntax.withoutClash?.(old.test, placement.dialect) ?? old.test;
-    return test === old.test ? [] : [{ old, now: { ...old, test } }];
-  });
+    if (test !== old.test) renamed.push({ old, now: { ...old, test } });
+  }
+  return renamed;
 }
 
 /** The keys of all tests that the symbol's docs state today. */
@@ -68,6 +70,8 @@ async function setOrphansAside(
   );
 }
 
+const betweenNames = /[^\p{L}\p{N}_$]+/u;
+
 /** Such as an error class that was renamed. In doubt the name counts as there. */
 function importsWhatIsGone(
   { index, placement, source }: SourceContext,
@@ -75,21 +79,12 @@ function importsWhatIsGone(
 ): boolean {
   // A package's first name, such as `org`, does not tell the project's own from a library's.
   if (source.member) return false;
-  const headOf = (module: string) => module.split(/[./]/)[0];
+  const readFirstName = (module: string) => module.split(/[./]/)[0];
   return test.imports.some(({ module, name, local }) => {
-    if (
-      !name ||
-      name === 'default' ||
-      headOf(module) !== headOf(placement.module) ||
-      index.graph.lookup(testFile, local)
-    )
-      return false;
+    const isProjects = readFirstName(module) === readFirstName(placement.module);
+    if (!name || name === 'default' || !isProjects || index.graph.lookup(testFile, local)) return false;
     const files = index.graph.imports(testFile);
-    const mentions = (file: string) =>
-      index
-        .text(file)
-        ?.split(/[^\p{L}\p{N}_$]+/u)
-        .includes(name) ?? true;
+    const mentions = (file: string) => index.text(file)?.split(betweenNames).includes(name) ?? true;
     return files.length > 0 && !files.some(mentions);
   });
 }

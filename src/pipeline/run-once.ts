@@ -10,7 +10,7 @@ import { type Selected, selectFiles } from '../select/select-files.js';
 import { selectForCheck } from '../select/select-for-check.js';
 import { readFindings } from '../state/findings.js';
 import { Backfill, type BackfillOptions } from './backfill/backfill.js';
-import { concerning } from './concerning.js';
+import { filterRelatedFindings } from './concerning.js';
 import { announceReviews } from './review.js';
 import { checkSelected, prepareWrites } from './run-selected.js';
 import { openSession, type Session, type SessionOptions } from './session.js';
@@ -70,7 +70,7 @@ export async function runOnce(
     onError,
     isBudgetSpent: () => isBudgetSpent,
     async reportFindings(changed) {
-      const open = concerning(changed, await readFindings(session.project.root));
+      const open = filterRelatedFindings(changed, await readFindings(session.project.root));
       for (const finding of open) if (!shown.has(finding.id)) emit(findingEvent(finding, false));
       return open;
     },

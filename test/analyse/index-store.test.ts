@@ -91,7 +91,7 @@ test('a model that was freed comes back the same', async () => {
   const { index } = await restart(projectOf(modules(320)));
   const edges = index.graph.edges();
   const [symbol] = index.graph.file('src/m0.ts').symbols;
-  index.shed();
+  index.unloadModels();
   expect(index.graph.file('src/m0.ts').symbols[0]).not.toBe(symbol);
   expect(index.graph.edges()).toEqual(edges);
   expect(index.graph.callers({ file: 'src/m1.ts', name: 'f1' })).toHaveLength(1);

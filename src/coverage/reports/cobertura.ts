@@ -1,18 +1,19 @@
+// Reads a coverage report in Cobertura's XML.
 import { XMLParser } from 'fast-xml-parser';
 import { stringsOf, valueAt } from '../../languages/parsed-data.js';
-import { emptyReported, noteBranch, noteHit, type Reported } from './reported.js';
+import { emptyReported, noteBranch, noteHit, type ReportedFile } from './reported.js';
 
 const mostWays = 100;
 
-export function readCobertura(text: string): Reported[] {
+export function readCobertura(text: string): ReportedFile[] {
   const parser = new XMLParser({ ignoreAttributes: false, attributeNamePrefix: '', parseTagValue: false });
   const report = valueAt(parser.parse(text, true), 'coverage');
   const sources = stringsOf(valueAt(report, 'sources', 'source'));
-  const classes = listAt(report, 'packages', 'package').flatMap((one) => listAt(one, 'classes', 'class'));
+  const classes = readList(report, 'packages', 'package').flatMap((one) => readList(one, 'classes', 'class'));
   return classes.map((one) => {
     const name = String(valueAt(one, 'filename'));
     const file = emptyReported(...sources.map((source) => `${source}/${name}`), name);
-    for (const line of listAt(one, 'lines', 'line')) {
+    for (const line of readList(one, 'lines', 'line')) {
       const number = Number(valueAt(line, 'number'));
       noteHit(file.lines, number, ran(line));
       const [, taken = 0, all = 0] =
@@ -20,8 +21,8 @@ export function readCobertura(text: string): Reported[] {
       for (let way = 0; way < Math.min(Number(all), mostWays); way++)
         noteBranch(file, number, way < Number(taken));
     }
-    for (const method of listAt(one, 'methods', 'method')) {
-      const [head] = listAt(method, 'lines', 'line');
+    for (const method of readList(one, 'methods', 'method')) {
+      const [head] = readList(method, 'lines', 'line');
       // Only some tools count a method's calls.
       if (head && valueAt(method, 'hits'))
         noteHit(file.functions, Number(valueAt(head, 'number')), ran(method));
@@ -30,5 +31,5 @@ export function readCobertura(text: string): Reported[] {
   });
 }
 
-const listAt = (data: unknown, ...keys: string[]): unknown[] => [valueAt(data, ...keys) ?? []].flat();
+const readList = (data: unknown, ...keys: string[]): unknown[] => [valueAt(data, ...keys) ?? []].flat();
 const ran = (element: unknown): boolean => Number(valueAt(element, 'hits')) > 0;

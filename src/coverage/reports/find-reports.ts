@@ -1,14 +1,15 @@
+// Finds the reports that other coverage tools have left, and tells whether they are still true.
 import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { GhostError } from '../../project/error.js';
 import { manifestNames } from '../../project/file-kinds.js';
 import { foldersOf, inFolder } from '../../project/folders.js';
-import { type Report, readReport } from './read-report.js';
-import { merged, type Reported } from './reported.js';
+import { type CoverageReport, readReport } from './read-report.js';
+import { addReported, type ReportedFile } from './reported.js';
 
 export interface Reports {
-  files: Map<string, Reported>;
+  files: Map<string, ReportedFile>;
   notes: string[];
 }
 
@@ -27,30 +28,27 @@ const usualNames = [
 ];
 
 /** The reports that the user names. Their age is the user's business, since CI may have copied them. */
-export async function namedReports(root: string, index: CodeIndex, typed: string[]): Promise<Reports> {
+export async function readNamedReports(root: string, index: CodeIndex, typed: string[]): Promise<Reports> {
   const found: Reports = { files: new Map(), notes: [] };
   for (const name of typed) {
-    const report = await readReport(root, resolve(name), name, pathsIn(index));
+    const report = await readReport(root, resolve(name), name, listPaths(index));
     if (report.files.size === 0) {
       throw new GhostError(
         'coverage-report',
         `${name} covers none of this project's source files.\nName a report that was made from this code.`,
       );
     }
-    for (const [file, entry] of report.files) {
-      const known = found.files.get(file);
-      found.files.set(file, known ? merged(known, entry) : entry);
-    }
-    const newer = newerThan(root, index, report, '');
+    for (const [file, entry] of report.files) addReported(found.files, file, entry);
+    const newer = findNewerFile(root, index, report, '');
     found.notes.push(`Coverage is from ${name}${newer ? `, which is older than ${newer}` : ''}.`);
   }
   return found;
 }
 
 /** Those in the usual places of each package that are newer than the code and the tests. */
-export async function freshReports(root: string, index: CodeIndex): Promise<Reports> {
+export async function readFreshReports(root: string, index: CodeIndex): Promise<Reports> {
   const found: Reports = { files: new Map(), notes: [] };
-  const sources = pathsIn(index);
+  const sources = listPaths(index);
   const has = (path: string) => existsSync(join(root, path));
   const packages = foldersOf(sources).filter((dir) => manifestNames.some((name) => has(inFolder(dir, name))));
   for (const folder of new Set(['', ...packages])) {
@@ -61,7 +59,7 @@ export async function freshReports(root: string, index: CodeIndex): Promise<Repo
       });
       const added = [...(report?.files ?? [])].filter(([file]) => !found.files.has(file));
       if (!report || added.length === 0) continue;
-      const newer = newerThan(root, index, report, folder);
+      const newer = findNewerFile(root, index, report, folder);
       found.notes.push(
         newer ? `${path} is older than ${newer}, and was passed over.` : `Coverage is from ${path}.`,
       );
@@ -71,10 +69,15 @@ export async function freshReports(root: string, index: CodeIndex): Promise<Repo
   return found;
 }
 
-const pathsIn = (index: CodeIndex): string[] => index.graph.files().map(({ path }) => path);
+const listPaths = (index: CodeIndex): string[] => index.graph.files().map(({ path }) => path);
 
 /** A source or a test, in the report's folder and languages, that was saved after it. */
-function newerThan(root: string, index: CodeIndex, report: Report, folder: string): string | undefined {
+function findNewerFile(
+  root: string,
+  index: CodeIndex,
+  report: CoverageReport,
+  folder: string,
+): string | undefined {
   const languages = new Set([...report.files.keys()].map((file) => index.graph.file(file)?.language));
   const concerns = (file: string) =>
     report.files.has(file) ||

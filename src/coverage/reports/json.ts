@@ -1,5 +1,6 @@
+// Reads what `coverage json` writes, istanbul's `coverage-final.json`, and SimpleCov's `.resultset.json`.
 import * as z from 'zod';
-import { emptyReported, noteBranch, noteHit, type Reported } from './reported.js';
+import { emptyReported, noteBranch, noteHit, type ReportedFile } from './reported.js';
 
 const lines = z.array(z.number()).default([]);
 const arcs = z.array(z.tuple([z.number(), z.number()])).default([]);
@@ -39,8 +40,7 @@ const simpleCov = z.record(
   }),
 );
 
-/** What `coverage json` writes, istanbul's `coverage-final.json`, or SimpleCov's `.resultset.json`. */
-export function readJsonReport(text: string): Reported[] {
+export function readJsonReport(text: string): ReportedFile[] {
   const data: unknown = JSON.parse(text);
   const python = coveragePy.safeParse(data).data;
   const ruby = simpleCov.safeParse(data).data;
@@ -48,7 +48,7 @@ export function readJsonReport(text: string): Reported[] {
   return python ? fromCoveragePy(python) : fromIstanbul(istanbul.safeParse(data).data ?? {});
 }
 
-function fromCoveragePy({ files }: z.infer<typeof coveragePy>): Reported[] {
+function fromCoveragePy({ files }: z.infer<typeof coveragePy>): ReportedFile[] {
   return Object.entries(files).map(([name, found]) => {
     const file = emptyReported(name);
     for (const line of found.executed_lines) noteHit(file.lines, line, true);
@@ -59,7 +59,7 @@ function fromCoveragePy({ files }: z.infer<typeof coveragePy>): Reported[] {
   });
 }
 
-function fromIstanbul(files: z.infer<typeof istanbul>): Reported[] {
+function fromIstanbul(files: z.infer<typeof istanbul>): ReportedFile[] {
   return Object.entries(files).map(([name, { statementMap, fnMap, branchMap, s, f, b }]) => {
     const file = emptyReported(name);
     for (const [id, { start }] of Object.entries(statementMap))
@@ -73,7 +73,7 @@ function fromIstanbul(files: z.infer<typeof istanbul>): Reported[] {
 }
 
 /** It holds a result for each command that ran, and names a branch as `[:then, 1, line, column, …]`. */
-function fromSimpleCov(results: z.infer<typeof simpleCov>): Reported[] {
+function fromSimpleCov(results: z.infer<typeof simpleCov>): ReportedFile[] {
   return Object.values(results).flatMap(({ coverage }) =>
     Object.entries(coverage).map(([name, found]) => {
       const file = emptyReported(name);

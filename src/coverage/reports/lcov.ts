@@ -1,11 +1,13 @@
-import { emptyReported, noteBranch, noteHit, type Reported } from './reported.js';
+// Reads a coverage report in LCOV.
+import { emptyReported, noteBranch, noteHit, type ReportedFile } from './reported.js';
 
-export function readLcov(text: string): Reported[] {
-  const files: Reported[] = [];
+export function readLcov(text: string): ReportedFile[] {
+  const files: ReportedFile[] = [];
   const starts = new Map<string, number>();
   for (const row of text.split('\n')) {
     const colon = row.indexOf(':');
-    const [kind, rest] = [row.slice(0, colon).trim(), row.slice(colon + 1).trim()];
+    const kind = row.slice(0, colon).trim();
+    const rest = row.slice(colon + 1).trim();
     if (kind === 'SF') {
       files.push(emptyReported(rest));
       starts.clear();

@@ -1,3 +1,4 @@
+// Reads one report of any format, and matches its paths to the project's files.
 import { readFile, stat } from 'node:fs/promises';
 import { dirname, posix, relative, sep } from 'node:path';
 import { decode } from '../../project/decode.js';
@@ -5,12 +6,12 @@ import { GhostError, messageOf } from '../../project/error.js';
 import { groupBy } from '../../project/group-by.js';
 import { readJsonReport } from './json.js';
 import { readLcov } from './lcov.js';
-import { merged, type Reported } from './reported.js';
+import { addReported, type ReportedFile } from './reported.js';
 
-export interface Report {
+export interface CoverageReport {
   writtenAt: number;
   /** By project path. */
-  files: Map<string, Reported>;
+  files: Map<string, ReportedFile>;
 }
 
 const mostMegabytes = 200;
@@ -21,7 +22,7 @@ export async function readReport(
   path: string,
   shown: string,
   sources: string[],
-): Promise<Report> {
+): Promise<CoverageReport> {
   const refuse = (cause: string) =>
     new GhostError(
       'coverage-report',
@@ -37,23 +38,22 @@ export async function readReport(
     });
   if (entries.length === 0) throw refuse('holds no coverage');
 
-  const locate = locator(relative(root, dirname(path)).split(sep).join('/'), sources);
-  const files = new Map<string, Reported>();
+  const locate = createLocator(relative(root, dirname(path)).split(sep).join('/'), sources);
+  const files = new Map<string, ReportedFile>();
   for (const entry of entries) {
     const file = entry.names.map(locate).find(Boolean);
-    const known = file && files.get(file);
-    if (file) files.set(file, known ? merged(known, entry) : entry);
+    if (file) addReported(files, file, entry);
   }
   return { writtenAt: stats.mtimeMs, files };
 }
 
-async function parse(text: string): Promise<Reported[]> {
+async function parse(text: string): Promise<ReportedFile[]> {
   if (text.startsWith('<')) return (await import('./cobertura.js')).readCobertura(text);
   return text.startsWith('{') ? readJsonReport(text) : readLcov(text);
 }
 
 /** A report's paths start at its package, at a source folder, or at the root of the machine that wrote it. */
-function locator(folder: string, sources: string[]): (name: string) => string | undefined {
+function createLocator(folder: string, sources: string[]): (name: string) => string | undefined {
   const byName = groupBy(sources, (file) => posix.basename(file).toLowerCase());
   const bases = [folder, posix.join(folder, '..'), ''];
   return (written) => {

@@ -1,5 +1,6 @@
-/** One file as another tool's report has it. */
-export interface Reported {
+// One file's coverage as another tool's report has it, whatever the format.
+
+export interface ReportedFile {
   /** The names that the report gives it, the surest first. */
   names: string[];
   /** Whether each executable line ran. */
@@ -10,7 +11,7 @@ export interface Reported {
   functions: Map<number, boolean>;
 }
 
-export function emptyReported(...names: string[]): Reported {
+export function emptyReported(...names: string[]): ReportedFile {
   return { names, lines: new Map(), branches: new Map(), functions: new Map() };
 }
 
@@ -18,14 +19,20 @@ export function noteHit(table: Map<number, boolean>, line: number, ran: boolean)
   table.set(line, ran || (table.get(line) ?? false));
 }
 
-export function noteBranch({ branches }: Reported, line: number, taken: boolean): void {
+export function noteBranch({ branches }: ReportedFile, line: number, taken: boolean): void {
   const ways = branches.get(line) ?? [];
   ways.push(taken);
   branches.set(line, ways);
 }
 
-/** A file that two runs report, as when packages share code. */
-export function merged(first: Reported, second: Reported): Reported {
+/** Merges it with what `files` has of that path: two runs may report one file, as when packages share code. */
+export function addReported(files: Map<string, ReportedFile>, path: string, reported: ReportedFile): void {
+  const first = files.get(path);
+  if (first) merge(first, reported);
+  else files.set(path, reported);
+}
+
+function merge(first: ReportedFile, second: ReportedFile): void {
   for (const [line, ran] of second.lines) noteHit(first.lines, line, ran);
   for (const [line, ran] of second.functions) noteHit(first.functions, line, ran);
   for (const [line, ways] of second.branches) {
@@ -35,5 +42,4 @@ export function merged(first: Reported, second: Reported): Reported {
       ways.map((taken, at) => taken || (known?.[at] ?? false)),
     );
   }
-  return first;
 }

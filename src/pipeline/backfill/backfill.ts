@@ -1,3 +1,4 @@
+// `ghost generate --all`: writes tests for many files, riskiest first, and keeps count.
 import type { FileModel } from '../../contracts/code-model.js';
 import type { SummaryEvent } from '../../contracts/events.js';
 import type { Finding } from '../../contracts/finding.js';
@@ -11,12 +12,12 @@ import { headCommit } from '../../project/git.js';
 import { historyPath } from '../../state/coverage-run.js';
 import { noteUnfinished } from '../../state/written.js';
 import type { Session } from '../session.js';
-import { type Taken, takeSurvey } from '../survey/take-survey.js';
+import { type TakenSurvey, takeSurvey } from '../survey/take-survey.js';
 import { writeInTurn } from '../write/write-in-turn.js';
 import { prospectOf } from '../write/write-lane.js';
 import type { WriteRequest } from '../write/write-tests.js';
 import { estimate } from './estimate.js';
-import { type Job, planJobs } from './plan.js';
+import { type BackfillJob, planJobs } from './plan.js';
 
 export interface BackfillOptions {
   /** In files. */
@@ -26,13 +27,13 @@ export interface BackfillOptions {
   dryRun?: boolean;
 }
 
-export interface Surroundings {
+interface BackfillRun extends BackfillOptions {
   signal?: AbortSignal;
   onError(error: unknown): void;
   isBudgetSpent(): boolean;
 }
 
-/** Writes tests for many files, riskiest first, and keeps count. Each file's work is saved as it ends. */
+/** Each file's work is saved as it ends. */
 export class Backfill {
   private readonly started = performance.now();
   private readonly counts = { files: 0, kept: 0, held: 0, tokens: 0 };
@@ -42,31 +43,22 @@ export class Backfill {
 
   private constructor(
     private readonly session: Session,
-    private readonly options: BackfillOptions & Surroundings,
-    private readonly before: Taken,
-    private readonly jobs: Job[],
+    private readonly options: BackfillRun,
+    private readonly before: TakenSurvey,
+    private readonly jobs: BackfillJob[],
     asked: FileSurvey[],
   ) {
     this.expected = new Map(asked.map((survey) => [survey.file, survey]));
   }
 
-  static async plan(
-    session: Session,
-    requests: WriteRequest[],
-    options: BackfillOptions & Surroundings,
-  ): Promise<Backfill> {
+  static async plan(session: Session, requests: WriteRequest[], options: BackfillRun): Promise<Backfill> {
     const files = new Set(requests.map(({ file }) => file));
     const before = await measure(session, options.shard ? undefined : [...files], options.signal);
     if (before.files.some(({ source }) => source === 'graph'))
       session.emit({ type: 'notice', message: before.notes.join('\n') });
     const jobs = await planJobs(session, requests, before, options);
-    return new Backfill(
-      session,
-      options,
-      before,
-      jobs,
-      before.files.filter(({ file }) => files.has(file)),
-    );
+    const asked = before.files.filter(({ file }) => files.has(file));
+    return new Backfill(session, options, before, jobs, asked);
   }
 
   async estimate(): Promise<void> {
@@ -89,20 +81,16 @@ export class Backfill {
     };
     const requests = jobs.map(({ request }) => ({
       ...request,
-      onKept: (kept: Candidate[]) => this.note(request, kept),
+      onKept: (kept: Candidate[]) => this.countKept(request, kept),
     }));
     await writeInTurn(
-      { ...session, emit, model: session.model && this.counting(session.model) },
+      { ...session, emit, model: session.model && this.countTokens(session.model) },
       requests,
       options.onError,
       {
         // A file that is begun is finished, so a run that must stop in time begins one at a time.
         atOnce: options.targetCoverage !== undefined || hasBudget ? 1 : undefined,
-        stops: () => {
-          const reason = this.isAtTarget() ? 'target' : options.isBudgetSpent() ? 'budget' : undefined;
-          this.stopped = reason ?? this.stopped;
-          return reason !== undefined;
-        },
+        stops: () => this.shouldStop(),
         onDone: (request) => this.finish(request),
       },
     );
@@ -151,19 +139,23 @@ export class Backfill {
     });
   }
 
+  private shouldStop(): boolean {
+    if (this.isAtTarget()) this.stopped = 'target';
+    else if (this.options.isBudgetSpent()) this.stopped = 'budget';
+    else return false;
+    return true;
+  }
+
   private isAtTarget(): boolean {
     const { targetCoverage } = this.options;
     return targetCoverage !== undefined && totalsOf([...this.expected.values()]).percent >= targetCoverage;
   }
 
-  private note({ file, delivery }: WriteRequest, kept: Candidate[]): void {
+  private countKept({ file, delivery }: WriteRequest, kept: Candidate[]): void {
     const taken = new Set(kept.flatMap(({ strength }) => strength?.branches ?? []));
+    const isTaken = (id: number) => taken.has(id);
     const survey = this.expected.get(file);
-    if (survey)
-      this.expected.set(
-        file,
-        withCovered(survey, (id) => taken.has(id)),
-      );
+    if (survey) this.expected.set(file, withCovered(survey, isTaken));
     this.counts[delivery === 'review' ? 'held' : 'kept'] += kept.length;
   }
 
@@ -177,7 +169,7 @@ export class Backfill {
     this.counts.files++;
   }
 
-  private counting(model: Model): Model {
+  private countTokens(model: Model): Model {
     return {
       ask: async (request) => {
         const reply = await model.ask(request);

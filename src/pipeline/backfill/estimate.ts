@@ -1,3 +1,4 @@
+// `ghost generate --dry-run`: counts the calls and tokens that a backfill would take, and calls no model.
 import type { EstimateEvent, Totals } from '../../contracts/events.js';
 import { branchesOf } from '../../gate/instrumented-source.js';
 import { goesToModel } from '../../generate/model/propose.js';
@@ -8,24 +9,24 @@ import { estimateInput } from '../../providers/tokens.js';
 import { openTokenLedger } from '../../state/token-ledger.js';
 import { openTarget } from '../open-target.js';
 import type { Session } from '../session.js';
-import type { Job } from './plan.js';
+import type { BackfillJob } from './plan.js';
 
 /** Of its limit, the part that a reply usually takes. */
 const usualReply = 0.4;
-/** The calls that one vote can take, and the most that a vote or a heal adds to a writer's prompt and replies. */
-const [callsAVote, mostAdded] = [3, 2000];
+const mostCallsPerVote = 3;
+/** The most tokens that a vote or a heal adds to a writer's prompt and replies. */
+const mostAdded = 2000;
 
 /** From the real prompts, as if the built-in generator left every symbol to the model. */
 export async function estimate(
   { project, emit }: Session,
-  jobs: Job[],
+  jobs: BackfillJob[],
   coverage: Totals,
 ): Promise<EstimateEvent> {
   const { ai, tests } = project.config;
-  const followUps =
-    1 +
-    (tests.use_judge ? mostVotes * callsAVote : 0) +
-    (tests.auto_heal ? 1 + mostHealedTests * tests.max_heal_attempts : 0);
+  let followUps = 1;
+  if (tests.use_judge) followUps += mostVotes * mostCallsPerVote;
+  if (tests.auto_heal) followUps += 1 + mostHealedTests * tests.max_heal_attempts;
   const plan: EstimateEvent['plan'] = [];
   let mostTokens = 0;
   for (const [done, { context, symbols }] of jobs.entries()) {
@@ -35,21 +36,20 @@ export async function estimate(
     const target = await openTarget(context);
     try {
       serveUntried(target, await entrancesOf(target, symbols));
-      for (const symbol of symbols.filter(
-        (one) => goesToModel(one) && (one.access || target.served?.has(one.name)),
-      )) {
+      for (const symbol of symbols) {
+        if (!goesToModel(symbol) || !(symbol.access || target.served?.has(symbol.name))) continue;
         const requests = await requestsFor(target, symbol, {
           branches: branchesOf(target, symbol),
           survivors: [],
         });
-        const tokensAt = (share: number) =>
+        const countTokens = (share: number) =>
           requests.reduce(
             (sum, one) => sum + estimateInput(one) + Math.round(share * one.maxOutputTokens),
             0,
           );
         entry.calls += requests.length;
-        entry.tokens += tokensAt(usualReply);
-        mostTokens += tokensAt(1) + followUps * (Math.max(...requests.map(estimateInput)) + mostAdded);
+        entry.tokens += countTokens(usualReply);
+        mostTokens += countTokens(1) + followUps * (Math.max(...requests.map(estimateInput)) + mostAdded);
       }
     } finally {
       await target.worker.close();

@@ -1,18 +1,21 @@
+// Chooses the files of a backfill, their order, and the symbols in each that need tests.
+
 import type { SourceContext } from '../../analyse/source-context.js';
 import { type CodeSymbol, type FileModel, isSymbol } from '../../contracts/code-model.js';
 import { riskiestFiles } from '../../coverage/risk.js';
 import type { FileSurvey } from '../../coverage/survey.js';
+import type { CodeGraph } from '../../graph/graph.js';
 import { reachOf } from '../../graph/reach.js';
 import { triedInVain } from '../../state/written.js';
 import type { Session } from '../session.js';
-import type { Taken } from '../survey/take-survey.js';
+import type { TakenSurvey } from '../survey/take-survey.js';
 import { canWrite } from '../write/can-write.js';
 import { isLight } from '../write/due-symbols.js';
 import { prospectOf } from '../write/write-lane.js';
 import type { WriteRequest } from '../write/write-tests.js';
 
 /** A file with work to do. */
-export interface Job {
+export interface BackfillJob {
   request: WriteRequest;
   context: SourceContext;
   /** Those that get new tests. The file's other due symbols only have their examples tried. */
@@ -23,13 +26,13 @@ export interface Job {
 export async function planJobs(
   session: Session,
   requests: WriteRequest[],
-  { files, taken }: Taken,
+  { files, taken }: TakenSurvey,
   { onError, dryRun }: { onError(error: unknown): void; dryRun?: boolean },
-): Promise<Job[]> {
+): Promise<BackfillJob[]> {
   const { project, index, emit } = session;
   const surveys = new Map(files.map((survey) => [survey.file, survey]));
   const ranks = new Map(riskiestFiles(files).map(({ file }, at) => [file, at]));
-  const jobs: (Job & { rank: number })[] = [];
+  const jobs: (BackfillJob & { rank: number })[] = [];
   for (const [done, asked] of requests.entries()) {
     const { file, removed } = asked;
     emit({ type: 'progress', message: 'Planning', done, total: requests.length });
@@ -38,7 +41,7 @@ export async function planJobs(
     const request = {
       ...asked,
       taken: taken.get(file),
-      covered: coveredIn(session, source, surveys.get(file)),
+      covered: findCoveredSymbols(index.graph, source, surveys.get(file)),
     };
     const prospect = await prospectOf(session, source, request).catch(onError);
     if (!prospect) continue;
@@ -61,17 +64,21 @@ export async function planJobs(
 }
 
 /** A symbol answers for its private helpers too, and a class for its constructor. */
-function coveredIn({ index }: Session, source: FileModel, survey: FileSurvey | undefined): Set<string> {
+function findCoveredSymbols(
+  graph: CodeGraph,
+  source: FileModel,
+  survey: FileSurvey | undefined,
+): Set<string> {
   if (survey?.source !== 'run') return new Set();
-  const open = new Set(survey.symbols.flatMap(({ name, missed }) => (missed.length > 0 ? [name] : [])));
+  const open = new Set(survey.symbols.filter(({ missed }) => missed.length > 0).map(({ name }) => name));
   const isCovered = (symbol: CodeSymbol): boolean => {
-    const builders = source.symbols.filter(
+    const constructors = source.symbols.filter(
       ({ parent, role }) => parent === symbol.name && role === 'constructor',
     );
-    const helpers = reachOf(index.graph, symbol, 50).filter(
+    const helpers = reachOf(graph, symbol, 50).filter(
       (one) => one.file === source.path && isSymbol(one) && !one.access,
     );
-    return builders.every(isCovered) && [symbol, ...helpers].every(({ name }) => !open.has(name));
+    return constructors.every(isCovered) && [symbol, ...helpers].every(({ name }) => !open.has(name));
   };
   return new Set(source.symbols.filter(isCovered).map(({ name }) => name));
 }

@@ -34,7 +34,7 @@ export function openLanes(session: Session, watcher: Watcher, watchedSince: numb
     readSettings: () => project.config.watcher,
     onChecked: (isIdle) => (isIdle ? warmPool.refreshLater() : warmPool.refresh()),
     onIdle() {
-      index.shed();
+      index.unloadModels();
       session.emit({ type: 'idle' });
     },
     onError,
@@ -63,7 +63,7 @@ export function openLanes(session: Session, watcher: Watcher, watchedSince: numb
     // Through the watcher, which waits for half-written files, and tells git's work from a save.
     async catchUp(files) {
       await reading;
-      await watcher.catchUp(files?.filter((file) => index.isBehind(file)) ?? listUnreported());
+      await watcher.catchUp(files?.filter((file) => index.isOutdated(file)) ?? listUnreported());
       await reading;
     },
     run: (request, signal) => scheduler.submitRequest(request, signal),
@@ -72,7 +72,7 @@ export function openLanes(session: Session, watcher: Watcher, watchedSince: numb
       isClosed = true;
       await Promise.all([dataChecks.close(), scheduler.close(), warmPool.close()]);
       await reading;
-      index.keep();
+      index.save();
     },
   };
 }

@@ -34,6 +34,6 @@ export function trackUnreported(root: string, index: CodeIndex, watchedSince: nu
       .files()
       .map(({ path }) => path)
       .filter((path) => !present.has(path));
-    return [...changed, ...gone].filter((path) => !scope.indexes(path) || index.isBehind(path));
+    return [...changed, ...gone].filter((path) => !scope.indexes(path) || index.isOutdated(path));
   };
 }

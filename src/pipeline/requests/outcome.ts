@@ -1,7 +1,7 @@
 // Collects the events of a request into its reply.
 import type { GhostEvent } from '../../contracts/events.js';
 import { readFindings } from '../../state/findings.js';
-import { concerning } from '../concerning.js';
+import { filterRelatedFindings } from '../concerning.js';
 import type { Session } from '../session.js';
 import type { Outcome } from './contract.js';
 
@@ -34,7 +34,7 @@ export async function gatherOutcome(
   const changed = new Map(files.map((file) => [file, index.graph.dependents(file)]));
   for (const [file, dependents] of checked)
     changed.set(file, [...index.graph.dependents(file), ...dependents]);
-  return { ...outcome, findings: concerning(changed, await readFindings(project.root)) };
+  return { ...outcome, findings: filterRelatedFindings(changed, await readFindings(project.root)) };
 }
 
 function addEvent({ checked, written, skipped, notices, problems }: Outcome, event: GhostEvent): void {

@@ -1,3 +1,4 @@
+// Lists the tests of each symbol in a source file, for an editor to show beside it.
 import { extname } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { CodeIndex } from '../../analyse/code-index.js';
@@ -35,7 +36,7 @@ export async function symbolTests({ index }: { index: CodeIndex }, file: string)
     // A daemon must hear of a save meanwhile.
     await nextTurn();
     const isOurs = sourceOf(index, model.path) === file;
-    const usedBy = uses.in(model);
+    const usedBy = uses.read(model);
     if (!usedBy && !isOurs) continue;
     for (const test of await listTests(index, model)) {
       const { name, line, marked, basis } = test;
@@ -47,10 +48,14 @@ export async function symbolTests({ index }: { index: CodeIndex }, file: string)
     }
   }
   const generates = index.scope.generates(file);
-  return symbols.flatMap(({ name, span: { line, endLine }, access, stub }) => {
-    const tests = found.get(name) ?? [];
-    return tests.length > 0 || (generates && access && !stub) ? [{ symbol: name, line, endLine, tests }] : [];
-  });
+  return symbols
+    .filter(({ name, access, stub }) => found.get(name)?.length || (generates && access && !stub))
+    .map(({ name, span: { line, endLine } }) => ({
+      symbol: name,
+      line,
+      endLine,
+      tests: found.get(name) ?? [],
+    }));
 }
 
 function withClass({ symbols }: FileModel, name: string): CodeSymbol[] {

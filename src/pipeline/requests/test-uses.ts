@@ -1,3 +1,4 @@
+// Tells which symbols of one source file a test uses itself.
 import type { CodeIndex } from '../../analyse/code-index.js';
 import {
   type CodeSymbol,
@@ -14,9 +15,9 @@ interface Test {
   code: string;
 }
 
-const members = /(?:\.|->|::)\s*([\p{ID_Continue}$]+[?!]?)/gu;
+/** Such as `.add`, `->add`, `::add` and `.empty?`. */
+const memberAccess = /(?:\.|->|::)\s*([\p{ID_Continue}$]+[?!]?)/gu;
 
-/** Which symbols of one source file a test uses itself. */
 export class TestUses {
   private readonly methods: Set<string>;
   private readonly names: string[] | undefined;
@@ -26,29 +27,31 @@ export class TestUses {
     private readonly source: FileModel,
     dependents: FileModel[],
   ) {
-    this.methods = new Set(source.symbols.flatMap(({ kind, ownName }) => (kind === 'method' ? ownName : [])));
-    this.names = namesFor(source, dependents);
+    this.methods = new Set(
+      source.symbols.filter(({ kind }) => kind === 'method').map(({ ownName }) => ownName),
+    );
+    this.names = listPossibleNames(source, dependents);
   }
 
   /** Nothing if no test of the file can use any, which spares parsing it. */
-  in(file: FileModel): ((test: Test) => CodeSymbol[]) | undefined {
+  read(file: FileModel): ((test: Test) => CodeSymbol[]) | undefined {
     const text = this.index.text(file.path) ?? '';
     if (this.names && !this.names.some((name) => text.includes(name))) return undefined;
     const resolved = this.resolveUses(file);
-    const hasMethods = this.methodsIn(text).length > 0;
+    const hasMethods = this.findMethodNames(text).length > 0;
     const isTouched = resolved.some(({ used }) => used.file === this.source.path);
     if (!isTouched && !hasMethods) return undefined;
-    const support = hasMethods ? this.supportOf(file) : [];
+    const support = hasMethods ? this.listFixtures(file) : [];
     const byLine = groupBy(resolved, ({ line }) => line);
-    const inFile = this.classesBehind(resolved.map(({ used }) => used));
+    const inFile = this.findClasses(resolved.map(({ used }) => used));
     return ({ line, code }) => {
       const direct = code
         .split('\n')
         .flatMap((_, at) => byLine.get(line + at)?.map(({ used }) => used) ?? []);
       const all = [
         ...direct,
-        ...this.methodsOnValues(code, direct, support, inFile),
-        ...this.constructorsOf(direct),
+        ...this.guessMethods(code, direct, support, inFile),
+        ...this.findConstructors(direct),
       ];
       return all.filter(isSymbol).filter(({ file }) => file === this.source.path);
     };
@@ -61,14 +64,14 @@ export class TestUses {
       return known.get(name);
     };
     // `Cart.add` uses `Cart` too, and `total.call` uses `total`.
-    const along = (parts: string[]) =>
+    const lookUpPrefixes = (parts: string[]) =>
       parts.flatMap((_, at) => lookUp(parts.slice(0, at + 1).join('.')) ?? []);
     const resolve = ({ path, means, guess, line }: Use) => {
       const parts = means?.split('.') ?? path;
-      const exact = guess ? [lookUp(parts.join('.')) ?? []].flat() : along(parts);
+      const exact = guess ? [lookUp(parts.join('.')) ?? []].flat() : lookUpPrefixes(parts);
       // Tests inside the source reach it through the module around theirs, which the graph does not know.
       const isInner = exact.length === 0 && file === this.source;
-      return (isInner ? along(parts.slice(1)) : exact).map((used) => ({ line, used }));
+      return (isInner ? lookUpPrefixes(parts.slice(1)) : exact).map((used) => ({ line, used }));
     };
     return [file, ...file.definitions, ...file.symbols]
       .flatMap(({ uses }) => uses)
@@ -77,7 +80,7 @@ export class TestUses {
   }
 
   /** The graph seldom knows a value's class. It is taken to be one that the test names, or else its file. */
-  private methodsOnValues(
+  private guessMethods(
     code: string,
     direct: Declaration[],
     support: CodeSymbol[],
@@ -85,45 +88,46 @@ export class TestUses {
   ): Declaration[] {
     const isKnown = (name: string) =>
       direct.some((used) => isSymbol(used) && used.kind !== 'class' && used.ownName === name);
-    const unknown = this.methodsIn(code).filter((name) => !isKnown(name));
+    const unknown = this.findMethodNames(code).filter((name) => !isKnown(name));
     if (unknown.length === 0) return [];
     const words = wordsOf(code);
     const fixtures = support.filter(({ ownName }) => words.has(ownName));
-    const inTest = this.classesBehind([...direct, ...fixtures]);
+    const inTest = this.findClasses([...direct, ...fixtures]);
     return unknown.flatMap((name) => {
-      const among = (classes: CodeSymbol[]) =>
+      const findMethods = (classes: CodeSymbol[]) =>
         classes.flatMap((owner) => {
           const method = this.index.graph.lookup(owner.file, `${owner.name}.${name}`);
           return method ? [method, owner] : [];
         });
-      const near = among(inTest);
-      return near.length > 0 ? near : among(inFile);
+      const near = findMethods(inTest);
+      return near.length > 0 ? near : findMethods(inFile);
     });
   }
 
   /** A runner hands a fixture to a test that has not imported it. */
-  private supportOf({ path }: FileModel): CodeSymbol[] {
+  private listFixtures({ path }: FileModel): CodeSymbol[] {
     const { graph } = this.index;
     return [path, ...graph.dependencies(path)]
       .flatMap((one) => graph.file(one) ?? [])
-      .flatMap((file) => (file.test ? file.symbols.filter(({ kind }) => kind === 'function') : []));
+      .filter(({ test }) => test)
+      .flatMap(({ symbols }) => symbols.filter(({ kind }) => kind === 'function'));
   }
 
-  private methodsIn(code: string): string[] {
-    const named = new Set(Array.from(code.matchAll(members), ([, name = '']) => name));
+  private findMethodNames(code: string): string[] {
+    const named = new Set(Array.from(code.matchAll(memberAccess), ([, name = '']) => name));
     return [...this.methods].filter(
       (name) => named.has(name) || named.has(`${name}?`) || named.has(`${name}!`),
     );
   }
 
   /** A function that is no class may make one, as a factory or a fixture does. */
-  private classesBehind(used: Declaration[]): CodeSymbol[] {
+  private findClasses(used: Declaration[]): CodeSymbol[] {
     const isClass = (one: Declaration): one is CodeSymbol => one.kind === 'class';
     const behind = [...new Set(used)].flatMap((one) => (isClass(one) ? [one] : this.index.graph.uses(one)));
     return [...new Set(behind.filter(isClass))];
   }
 
-  private constructorsOf(used: Declaration[]): CodeSymbol[] {
+  private findConstructors(used: Declaration[]): CodeSymbol[] {
     const made = used.filter(({ file }) => file === this.source.path).map(({ name }) => name);
     return this.source.symbols.filter(
       ({ role, parent = '' }) => role === 'constructor' && made.includes(parent),
@@ -132,7 +136,7 @@ export class TestUses {
 }
 
 /** All that a test may call the file's symbols. Nothing if that can be any name, as for a default export. */
-function namesFor(
+function listPossibleNames(
   { symbols, exports = [], aliases }: FileModel,
   dependents: FileModel[],
 ): string[] | undefined {
@@ -142,9 +146,8 @@ function namesFor(
     ...[...exports, ...aliases].map(({ name }) => name),
   ]);
   // Nearest first, so a name that is passed on twice is followed.
-  for (const { name, local } of dependents.flatMap(({ imports }) =>
-    imports.flatMap(({ bindings }) => bindings),
-  ))
+  const imports = dependents.flatMap((file) => file.imports);
+  for (const { name, local } of imports.flatMap(({ bindings }) => bindings))
     if (name && names.has(name)) names.add(local);
   return [...names];
 }

@@ -1,3 +1,5 @@
+// Runs the whole suite on instrumented copies of the sources, to see which branches it takes.
+import type { CodeIndex } from '../../analyse/code-index.js';
 import { withLayer } from '../../analyse/source-context.js';
 import type { FileModel } from '../../contracts/code-model.js';
 import { holdsTests } from '../../contracts/code-model.js';
@@ -21,31 +23,28 @@ interface Probed extends Instrumented {
   firstBranch: number;
 }
 
-/**
- * Runs the tests of these sources' languages on instrumented copies. A source whose tests could not run is left
- * out of `taken`, and `problems` says why.
- */
+/** Only the tests of these sources' languages run. A source whose tests could not is left out of `taken`, and `problems` says why. */
 export async function runSuite(
   session: Session,
   sources: FileModel[],
   signal?: AbortSignal,
 ): Promise<Omit<CoverageRun, 'stamp'> & { problems: string[] }> {
   const { index, emit } = session;
-  const familyOf = ({ member, language }: FileModel) => member?.family ?? language;
-  const families = new Set(sources.map(familyOf));
+  const findFamily = ({ member, language }: FileModel) => member?.family ?? language;
+  const families = new Set(sources.map(findFamily));
   const tests = index.graph
     .files()
-    .filter((file) => holdsTests(file) && families.has(familyOf(file)) && languageOf(file.path));
+    .filter((file) => holdsTests(file) && families.has(findFamily(file)) && languageOf(file.path));
   const paths = tests.map(({ path }) => path).filter((path) => !index.problem(path));
   const { groups, problems } = await affectedTests(session, paths, { signal });
-  const probed = await instrumentAll(session, sources);
+  const probed = await instrumentAll(index, sources);
   const hits = new Set<number>();
   const counts = { passed: 0, failing: [] as string[] };
   const inGroups = new Set(groups.flatMap(({ files }) => files));
   const unrun = problems.length > 0 ? paths.filter((path) => !inGroups.has(path)) : [];
   let done = 0;
   for (const group of groups) {
-    const runEnvironment = withLayer(group.runEnvironment, layerFor(session, group, probed));
+    const runEnvironment = withLayer(group.runEnvironment, buildProbeLayer(index, group, probed));
     for (let at = 0; at < group.files.length; at += filesAtOnce) {
       const files = group.files.slice(at, at + filesAtOnce);
       emit({ type: 'progress', message: 'Measuring coverage', done, total: inGroups.size });
@@ -79,7 +78,7 @@ export async function runSuite(
     .filter(([path]) => !unknown.has(path))
     .map(([path, { branches, firstBranch }]) => [
       path,
-      branches.flatMap(({ id }) => (hits.has(id) ? [id - firstBranch] : [])),
+      branches.filter(({ id }) => hits.has(id)).map(({ id }) => id - firstBranch),
     ]);
   return {
     taken: Object.fromEntries(taken),
@@ -88,7 +87,7 @@ export async function runSuite(
   };
 }
 
-async function instrumentAll({ index }: Session, sources: FileModel[]): Promise<Map<string, Probed>> {
+async function instrumentAll(index: CodeIndex, sources: FileModel[]): Promise<Map<string, Probed>> {
   const probed = new Map<string, Probed>();
   let firstBranch = 0;
   for (const source of sources) {
@@ -102,14 +101,17 @@ async function instrumentAll({ index }: Session, sources: FileModel[]): Promise<
 }
 
 /** The package's own files too, since a framework loads some by name. */
-function layerFor({ index }: Session, { runEnvironment, files }: TestGroup, probed: Map<string, Probed>) {
+function buildProbeLayer(
+  index: CodeIndex,
+  { runEnvironment, files }: TestGroup,
+  probed: Map<string, Probed>,
+) {
   const loaded = new Set(files.flatMap((file) => index.graph.dependencies(file)));
   const language = languageFor(files[0] ?? '');
   const isOwn = (path: string) =>
     isWithin(path, runEnvironment.toolchain.packageDir) && languageFor(path) === language;
-  return new Map(
-    [...probed].flatMap(([path, { text, branches }]) =>
-      branches.length > 0 && (loaded.has(path) || isOwn(path)) ? [[path, text] as const] : [],
-    ),
-  );
+  const layer = new Map<string, string>();
+  for (const [path, { text, branches }] of probed)
+    if (branches.length > 0 && (loaded.has(path) || isOwn(path))) layer.set(path, text);
+  return layer;
 }

@@ -1,18 +1,19 @@
+// Measures the coverage of each symbol: from a report, else from a run of the suite, else guessed from the graph.
+
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { CodeIndex } from '../../analyse/code-index.js';
 import { walk } from '../../analyse/walk.js';
 import type { FileModel } from '../../contracts/code-model.js';
-import { type Point, pointsOfBranches, pointsOfReport } from '../../coverage/points.js';
-import { leavesOut, pragmasIn } from '../../coverage/pragmas.js';
-import { freshReports, namedReports, type Reports } from '../../coverage/reports/find-reports.js';
+import type { Branch } from '../../contracts/probes.js';
+import { listBranchPoints, listReportedPoints, surveySymbols } from '../../coverage/points.js';
+import { type Reports, readFreshReports, readNamedReports } from '../../coverage/reports/find-reports.js';
 import type { FileSurvey, Survey } from '../../coverage/survey.js';
-import { type Usage, usageOf } from '../../coverage/usage.js';
-import { outermostSymbols } from '../../graph/outermost.js';
+import { analyseUsage } from '../../coverage/usage.js';
 import { languageOf } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';
 import { isToolConfiguration, needsFrameworkCompiler } from '../../project/file-kinds.js';
 import { churnOf } from '../../project/git.js';
-import { groupBy } from '../../project/group-by.js';
 import { hashOf } from '../../project/hash.js';
 import { buildId } from '../../project/shipped.js';
 import { counted } from '../../project/wording.js';
@@ -31,7 +32,7 @@ export interface SurveyRequest {
   signal?: AbortSignal;
 }
 
-export interface Taken extends Survey {
+export interface TakenSurvey extends Survey {
   /** It has every source of the project. */
   isWhole: boolean;
   /** If the suite ran: the branches that it took in each file, and the tests that failed. */
@@ -39,8 +40,7 @@ export interface Taken extends Survey {
   failing: string[];
 }
 
-/** The coverage of each symbol: from a report, else from a run of the suite, else guessed from the graph. */
-export async function takeSurvey(session: Session, request: SurveyRequest): Promise<Taken> {
+export async function takeSurvey(session: Session, request: SurveyRequest): Promise<TakenSurvey> {
   const { project, index, emit } = session;
   const all = index.graph.files();
   const sources = all.filter(({ path, test }) => !test && index.scope.generates(path));
@@ -49,32 +49,39 @@ export async function takeSurvey(session: Session, request: SurveyRequest): Prom
   const hashes = new Map(all.map(({ path }) => [path, hashOf(index.text(path) ?? '')]));
   const stamp = hashOf(JSON.stringify([...hashes]));
 
-  const { files: reported, notes } = await reportsFor(session, request.reports);
+  const { files: reported, notes } = await readReports(project.root, index, request.reports);
   // A report leaves out the files that no test loaded, and a run would say no more of them.
   const reportedLanguages = new Set([...reported.keys()].map((path) => readerFor(path).id));
   const needsRun = ({ path, language }: FileModel) =>
     !reported.has(path) &&
-    (!reportedLanguages.has(language) || index.graph.dependents(path).some(isTest(session)));
+    (!reportedLanguages.has(language) ||
+      index.graph.dependents(path).some((one) => index.graph.file(one)?.test));
   const unreported = sources.filter((source) => needsRun(source) && languageOf(source.path));
-  const runs = unreported.some(({ path, symbols }) => asked.has(path) && symbols.length > 0);
-  const { taken, failing } = runs ? await takenIn(session, unreported, stamp, request, notes) : notRun;
+  const isRunWanted = unreported.some(({ path, symbols }) => asked.has(path) && symbols.length > 0);
+  const { taken, failing } = isRunWanted
+    ? await measureByRun(session, unreported, stamp, request, notes)
+    : notRun;
 
   emit({ type: 'progress', message: 'Ranking the gaps' });
-  const usage = usageOf(index.graph, all);
+  const usage = analyseUsage(index.graph, all);
   const churn = await churnOf(project.root);
   const files: FileSurvey[] = [];
   for (const model of wanted.filter(({ symbols }) => symbols.length > 0)) {
     const { path } = model;
-    const [report, ids] = [reported.get(path), taken.get(path)];
+    const language = readerFor(path);
     const text = index.text(path) ?? '';
-    const source = ids ? 'run' : report || !needsRun(model) ? 'report' : 'graph';
+    const report = reported.get(path);
+    const takenIds = taken.get(path);
+    let source: FileSurvey['source'] = 'graph';
+    if (takenIds) source = 'run';
+    else if (report || !needsRun(model)) source = 'report';
+    const isTaken = ({ id, symbol }: Branch) =>
+      source === 'graph' ? usage.isReached({ file: path, name: symbol }) : Boolean(takenIds?.has(id));
     const points = report
-      ? pointsOfReport(model, text, report)
-      : pointsOfBranches(await branchesOf(model, text), ({ id, symbol }) =>
-          source === 'graph' ? usage.isReached({ file: path, name: symbol }) : Boolean(ids?.has(id)),
-        );
-    const head = { file: path, hash: hashes.get(path) ?? '', churn: churn.get(path) ?? 0 };
-    files.push({ ...head, source, ...(await bySymbol(model, text, points, usage)) });
+      ? listReportedPoints(model, text, report)
+      : await listBranchPoints(language, model, text, isTaken);
+    const head = { file: path, hash: hashes.get(path) ?? '', churn: churn.get(path) ?? 0, source };
+    files.push({ ...head, ...(await surveySymbols(language, model, text, points, usage)) });
   }
   const guessed = files.filter(({ source }) => source === 'graph').length;
   if (guessed > 0) {
@@ -92,18 +99,13 @@ export async function takeSurvey(session: Session, request: SurveyRequest): Prom
 
 const notRun = { taken: new Map<string, Set<number>>(), failing: [] as string[] };
 
-const isTest =
-  ({ index }: Session) =>
-  (path: string): boolean =>
-    index.graph.file(path)?.test === true;
-
-function reportsFor({ project, index }: Session, reports: SurveyRequest['reports']): Promise<Reports> {
+function readReports(root: string, index: CodeIndex, reports: SurveyRequest['reports']): Promise<Reports> {
   if (reports === 'none') return Promise.resolve({ files: new Map(), notes: [] });
-  return reports === 'fresh' ? freshReports(project.root, index) : namedReports(project.root, index, reports);
+  return reports === 'fresh' ? readFreshReports(root, index) : readNamedReports(root, index, reports);
 }
 
 /** The last run stands for as long as no source, test or setting has changed, if nothing failed in it. */
-async function takenIn(
+async function measureByRun(
   session: Session,
   sources: FileModel[],
   stamp: string,
@@ -111,7 +113,12 @@ async function takenIn(
   notes: string[],
 ): Promise<typeof notRun> {
   const { root } = session.project;
-  const key = hashOf(stamp, buildId(), await settingsStamp(session), ...sources.map(({ path }) => path));
+  const key = hashOf(
+    stamp,
+    buildId(),
+    await settingsStamp(root, session.index),
+    ...sources.map(({ path }) => path),
+  );
   let last = await coverageRuns.read(root, 'run');
   if (last?.stamp !== key || (last.failing.length > 0 && run)) {
     if (!run) return notRun;
@@ -129,41 +136,8 @@ async function takenIn(
   return { failing, taken: new Map(Object.entries(taken).map(([path, ids]) => [path, new Set(ids)])) };
 }
 
-async function settingsStamp({ project: { root }, index }: Session): Promise<string> {
+async function settingsStamp(root: string, index: CodeIndex): Promise<string> {
   const paths = walk(root, index.scope).filter((path) => isSetting(path) || isToolConfiguration(path));
   const stats = await Promise.all(paths.map((path) => stat(join(root, path)).catch(() => undefined)));
   return paths.map((path, at) => `${path} ${stats[at]?.size} ${stats[at]?.mtimeMs}`).join();
-}
-
-async function branchesOf(model: FileModel, text: string) {
-  const probes = await readerFor(model.path).probes();
-  return probes.instrument(model.path, text, outermostSymbols(model), { firstBranch: 0 }).branches;
-}
-
-async function bySymbol(
-  model: FileModel,
-  text: string,
-  points: Point[],
-  usage: Usage,
-): Promise<Pick<FileSurvey, 'symbols' | 'pragmas'>> {
-  const pragmas = pragmasIn(model.path, text, await readerFor(model.path).comments());
-  const counting = points.filter((point) => !pragmas.some((pragma) => leavesOut(pragma, point)));
-  const groups = groupBy(counting, ({ symbol }) => symbol);
-  const outermost = outermostSymbols(model);
-  const symbols = outermost.flatMap((symbol) => {
-    const own = symbol.stub ? [] : (groups.get(symbol.name) ?? []);
-    const missed = own.flatMap(({ id, line, text, taken }) => (taken ? [] : [{ id, line, text }]));
-    const callers = usage.callers(
-      symbol.role === 'constructor' ? { ...symbol, name: symbol.parent ?? '' } : symbol,
-    );
-    return own.length > 0
-      ? [{ name: symbol.name, line: symbol.span.line, total: own.length, missed, callers }]
-      : [];
-  });
-  const around = (line: number) =>
-    outermost.findLast(({ span }) => span.line <= line && line <= span.endLine);
-  return {
-    symbols,
-    pragmas: pragmas.map(({ line, from, text }) => ({ line, symbol: around(from)?.name ?? '', text })),
-  };
 }
