@@ -21,7 +21,7 @@ const headBytes = 8;
 export function requireCached(path: string, use = '', given: Record<string, unknown> = {}): unknown {
   const { ino, size, ctimeMs } = statSync(path);
   const stamp = crc32([path, ino, size, ctimeMs].join());
-  const file = entryFor(path, use);
+  const file = cacheFilePath(path, use);
   const found = readEntry(file, stamp);
   const module = { exports: {} };
   const scope = {
@@ -48,7 +48,7 @@ export function requireCached(path: string, use = '', given: Record<string, unkn
 }
 
 /** V8 refuses code that was compiled under other flags. */
-function entryFor(path: string, use: string): string {
+function cacheFilePath(path: string, use: string): string {
   const key = [path, use, process.version, process.arch, process.execArgv, process.env.NODE_OPTIONS].join(
     '\0',
   );

@@ -1,4 +1,4 @@
-export interface Flag {
+export interface CommandFlag {
   syntax: string;
   help: string;
   /** Makes the value a whole number, no smaller than this. */
@@ -18,21 +18,24 @@ export interface CommandEntry {
   name: string;
   args?: string;
   help: string;
-  flags?: Flag[];
+  flags?: CommandFlag[];
 }
 
 /** Allowed before and after any command. */
-export const commonFlags: Flag[] = [
+export const commonFlags: CommandFlag[] = [
   { syntax: '--json', help: 'print one JSON object a line' },
   { syntax: '--no-sandbox', help: "run the project's code without the sandbox" },
 ];
 
-const verbose: Flag = { syntax: '-V, --verbose', help: 'also show routine skips and each step' };
-const since: Flag = { syntax: '--since <ref>', help: 'only what changed since this git commit or branch' };
+const verbose: CommandFlag = { syntax: '-V, --verbose', help: 'also show routine skips and each step' };
+const since: CommandFlag = {
+  syntax: '--since <ref>',
+  help: 'only what changed since this git commit or branch',
+};
 
-const toFile: Flag = { syntax: '-o, --output <file>', help: 'write to this file instead of printing' };
-const symbol: Flag = { syntax: '--symbol <name>', help: 'only this function, method or class' };
-const coverageFlags: Flag[] = [
+const toFile: CommandFlag = { syntax: '-o, --output <file>', help: 'write to this file instead of printing' };
+const symbol: CommandFlag = { syntax: '--symbol <name>', help: 'only this function, method or class' };
+const coverageFlags: CommandFlag[] = [
   {
     syntax: '--coverage <file>',
     help: 'read this LCOV, Cobertura, coverage.py or istanbul report',

@@ -4,11 +4,11 @@ import type { SurveyRequest } from '../pipeline/survey/take-survey.js';
 import { headCommit } from '../project/git.js';
 import { counted } from '../project/wording.js';
 import { printError, printJson } from '../report/print.js';
-import { percentOf } from '../report/render-gaps.js';
+import { formatPercent } from '../report/render-gaps.js';
 import { historyPath } from '../state/coverage-run.js';
 import { prepareStateFolder } from '../state/state-folder.js';
 import type { CommonFlags } from './parse-arguments.js';
-import { printNotices } from './setup/describe.js';
+import { printNotices } from './terminal.js';
 
 /** What `scan` and `report` share. */
 export interface CoverageFlags extends CommonFlags {
@@ -18,7 +18,7 @@ export interface CoverageFlags extends CommonFlags {
   history?: string;
 }
 
-export function surveyRequestOf({ coverage, run }: CoverageFlags): SurveyRequest {
+export function readSurveyFlags({ coverage, run }: CoverageFlags): SurveyRequest {
   return { reports: coverage ?? 'fresh', run };
 }
 
@@ -42,7 +42,7 @@ export function fellTooFar({ entries, previous, drop, refused }: Trend, flags: C
     );
   const now = entries.at(-1);
   if (!refused || !previous || !now) return false;
-  const message = `Coverage fell by ${counted(drop, 'point')}, from ${percentOf(previous)} to ${percentOf(now)}, and --max-drop allows ${flags.maxDrop}.\n\`ghost generate --all\` writes tests for the gaps.`;
+  const message = `Coverage fell by ${counted(drop, 'point')}, from ${formatPercent(previous)} to ${formatPercent(now)}, and --max-drop allows ${flags.maxDrop}.\n\`ghost generate --all\` writes tests for the gaps.`;
   if (flags.json) printJson({ type: 'error', code: 'coverage-drop', message });
   else printError(message);
   return true;

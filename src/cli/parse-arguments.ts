@@ -1,21 +1,21 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { GhostError } from '../project/error.js';
-import { commandTable, commonFlags, type Flag } from './command-table.js';
+import { type CommandFlag, commandTable, commonFlags } from './command-table.js';
 
 export interface CommonFlags {
   json?: boolean;
   sandbox: boolean;
 }
 
-export interface Call {
+export interface Invocation {
   name: string;
   args: string[];
   flags: CommonFlags;
 }
 
 /** Returns nothing when help was asked for, and has been printed. */
-export function parseArguments(argv: string[]): Call | undefined {
-  let call: Call | undefined;
+export function parseArguments(argv: string[]): Invocation | undefined {
+  let call: Invocation | undefined;
   const program = createProgram((called) => {
     call = called;
   });
@@ -34,18 +34,18 @@ export function parseArguments(argv: string[]): Call | undefined {
   return undefined;
 }
 
-function createProgram(onCall: (call: Call) => void): Command {
+function createProgram(onCall: (call: Invocation) => void): Command {
   const program = new Command('ghost')
     .description('Runs the affected tests on each save, writes missing ones, and finds real bugs.')
     .option('-v, --version', 'print the version')
     .enablePositionalOptions()
     .exitOverride()
     .configureOutput({ writeErr: () => {} });
-  for (const flag of commonFlags) program.addOption(optionOf(flag));
+  for (const flag of commonFlags) program.addOption(createOption(flag));
   for (const { name, args, help, flags = [] } of commandTable) {
     const command = program.command(name).description(help);
     if (args) command.arguments(args);
-    for (const flag of [...flags, ...commonFlags]) command.addOption(optionOf(flag));
+    for (const flag of [...flags, ...commonFlags]) command.addOption(createOption(flag));
     command.action(() => {
       const { version, ...before } = program.opts();
       const after = command.opts();
@@ -56,7 +56,7 @@ function createProgram(onCall: (call: Call) => void): Command {
   return program;
 }
 
-function optionOf({
+function createOption({
   syntax,
   help,
   atLeast,
@@ -65,15 +65,15 @@ function optionOf({
   repeats,
   conflicts,
   hidden = false,
-}: Flag): Option {
+}: CommandFlag): Option {
   const option = new Option(syntax, help).hideHelp(hidden).conflicts(conflicts ?? []);
   if (repeats) return option.argParser((value, earlier: string[] = []) => [...earlier, value]);
   if (choices)
     return option
       .choices(choices)
       .default(choices[0])
-      .argParser((value) => choiceOf(value, choices));
-  if (percent) return option.argParser(percentOf);
+      .argParser((value) => parseChoice(value, choices));
+  if (percent) return option.argParser(parsePercent);
   if (atLeast === undefined) return option;
   return option.argParser((value) => {
     if (/^\d+$/.test(value) && Number(value) >= atLeast) return Number(value);
@@ -81,12 +81,12 @@ function optionOf({
   });
 }
 
-function choiceOf(value: string, choices: string[]): string {
+function parseChoice(value: string, choices: string[]): string {
   if (choices.includes(value.toLowerCase())) return value.toLowerCase();
   throw new InvalidArgumentError(`Give one of ${choices.join(', ')}.`);
 }
 
-function percentOf(value: string): number {
+function parsePercent(value: string): number {
   const number = /^(\d+\.?\d*|\.\d+)%?$/.test(value) ? Number.parseFloat(value) : Number.NaN;
   if (number <= 100) return number;
   throw new InvalidArgumentError('Give a number from 0 to 100.');

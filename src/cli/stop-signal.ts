@@ -2,9 +2,6 @@ import { setMaxListeners } from 'node:events';
 import { closeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 
-/** `ghost stop` waits a little longer than this before it kills. */
-export const cleanUpLimitMs = 15_000;
-
 /**
  * Aborts when the user wants a long-running command to end. A repeated signal changes nothing,
  * since npm and a closing terminal each send theirs twice.

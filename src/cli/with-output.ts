@@ -4,11 +4,11 @@ import type { Emit } from '../contracts/events.js';
 import type { Project } from '../contracts/project.js';
 import type { RunRequest } from '../pipeline/run-once.js';
 import { GhostError } from '../project/error.js';
-import { findRoot, folderOf } from '../project/find-root.js';
+import { findRoot, resolveFolder } from '../project/find-root.js';
 import { loadProject } from '../project/load.js';
+import { isRoutine } from '../report/display.js';
 import { openOutput } from '../report/output.js';
 import { printLine } from '../report/print.js';
-import { isRoutine } from '../report/terminal.js';
 import type { CommonFlags } from './parse-arguments.js';
 import { stopOnSignals } from './stop-signal.js';
 
@@ -38,7 +38,7 @@ export async function runLanes(
   write?: RunRequest['write'],
 ): Promise<0 | 1 | 2> {
   const { signal } = stopOnSignals({ whenOutputCloses: false });
-  const project = await loadProjectOf(paths);
+  const project = await loadProjectForPaths(paths);
   const { runOnce } = await import('../pipeline/run-once.js');
   let reported = false;
   const outcome = await withOutput(project, flags, (emit) => {
@@ -73,8 +73,8 @@ export async function runLanes(
 }
 
 /** The project around the working folder, unless the paths lead out of it. */
-export async function loadProjectOf([first]: string[]): Promise<Project> {
-  const inside = first === undefined || !relative(findRoot('.'), folderOf(first)).startsWith('..');
+export async function loadProjectForPaths([first]: string[]): Promise<Project> {
+  const inside = first === undefined || !relative(findRoot('.'), resolveFolder(first)).startsWith('..');
   const marked = first !== undefined && existsSync(join(findRoot(first), 'ghost.toml'));
   return loadProject(inside && !marked ? '.' : (first as string));
 }

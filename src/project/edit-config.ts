@@ -3,12 +3,12 @@ import { GhostError } from './error.js';
 import { writtenSettings } from './parse-config.js';
 
 /** By `section.key`. An undefined value comments the setting out. */
-export type Changes = Record<string, string | undefined>;
+export type ConfigEdits = Record<string, string | undefined>;
 
 const literal = String.raw`"""[^"]*"""|'''[^']*'''|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[\w.+-]+`;
 
 /** Changes these settings in the text of `ghost.toml`, and leaves every other character as it is. */
-export function editConfig(toml: string, changes: Changes, file: string): string {
+export function editConfig(toml: string, changes: ConfigEdits, file: string): string {
   return Object.entries(changes).reduce((text, [name, value]) => editOne(text, name, value, file), toml);
 }
 
@@ -19,7 +19,7 @@ function editOne(text: string, name: string, value: string | undefined, file: st
   if (value === undefined) wanted.delete(name);
   else wanted.set(name, value);
   for (const edited of likelyEdits(text, name, value)) {
-    if (readsAs(edited, wanted)) return edited;
+    if (hasSettings(edited, wanted)) return edited;
   }
   throw new GhostError(
     'config',
@@ -54,7 +54,7 @@ function* likelyEdits(text: string, name: string, value: string | undefined): Ge
   }
 }
 
-function readsAs(text: string, wanted: Map<string, unknown>): boolean {
+function hasSettings(text: string, wanted: Map<string, unknown>): boolean {
   try {
     return isDeepStrictEqual(writtenSettings(text, ''), wanted);
   } catch {

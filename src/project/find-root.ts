@@ -17,12 +17,12 @@ const manifests = [
 
 /** The root of the project that holds this file or folder: absolute, with links resolved. */
 export function findRoot(from: string): string {
-  return findMarkedRoot(from) ?? folderOf(from);
+  return findMarkedRoot(from) ?? resolveFolder(from);
 }
 
 /** Nothing if no folder above shows that it is a project. */
 export function findMarkedRoot(from: string): string | undefined {
-  const folders = foldersUpFrom(folderOf(from));
+  const folders = listCandidateRoots(resolveFolder(from));
   const repository = folders.findIndex((folder) => existsSync(join(folder, '.git')));
   // A `.ghost/` is left by any run, so one above the repository does not claim it.
   const isMarked = (folder: string, depth: number) =>
@@ -39,7 +39,7 @@ export function findMarkedRoot(from: string): string | undefined {
 }
 
 /** The folder itself, or the one that holds the file. */
-export function folderOf(path: string): string {
+export function resolveFolder(path: string): string {
   try {
     return realpathSync(statSync(path).isDirectory() ? path : dirname(resolve(path)));
   } catch (error) {
@@ -57,7 +57,7 @@ export function withLinksResolved(path: string): string {
 }
 
 /** Stops below the folders that many projects share, where a marker is a stray. */
-function foldersUpFrom(start: string): string[] {
+function listCandidateRoots(start: string): string[] {
   const folders: string[] = [];
   for (let at = start; !isSharedFolder(at); at = dirname(at)) folders.push(at);
   return folders;

@@ -18,7 +18,7 @@ export function followLines(before: string[], after: string[]): (line: number) =
       if (!added && line < from + count) {
         if (!removed) return to + line - from;
         const next = parts[at + 1];
-        return movedTo(text, old, now) ?? to + mostAlike(text, next?.added ? next.value : []);
+        return findMovedLine(text, old, now) ?? to + mostAlike(text, next?.added ? next.value : []);
       }
       if (!added) from += count;
       if (!removed) to += count;
@@ -27,7 +27,7 @@ export function followLines(before: string[], after: string[]): (line: number) =
   };
 }
 
-function movedTo(text: string, old: string[], now: string[]): number | undefined {
+function findMovedLine(text: string, old: string[], now: string[]): number | undefined {
   const isUnique = (lines: string[]) =>
     lines.includes(text) && lines.indexOf(text) === lines.lastIndexOf(text);
   return isUnique(old) && isUnique(now) ? now.indexOf(text) : undefined;

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { git, gitSync, runGit } from './run-git.js';
 
 /** The content of those of `files` that the commit has. Empty outside a repository. */
@@ -62,4 +62,19 @@ export async function tracks(root: string, file: string): Promise<boolean | unde
   if (stdout.length > 0) return true;
   const hasNoRepository = code === 'ENOENT' || Buffer.from(stderr).includes('not a git repository');
   return failed && !hasNoRepository ? undefined : false;
+}
+
+/** The top folder of the checkout. Git itself would name the working folder while a hook's GIT_DIR is set. */
+export function findWorkTree(folder: string): string | undefined {
+  const top = resolve(folder, repositoryPrefix(folder).replace(/[^/]+/g, '..'));
+  return existsSync(join(top, '.git')) ? top : undefined;
+}
+
+/** For a command with `-z`. Nothing if it fails. */
+export async function gitPaths(folder: string, args: string[]): Promise<string[] | undefined> {
+  return (await git(folder, args))?.toString().split('\0').filter(Boolean);
+}
+
+export async function gitLine(folder: string, args: string[]): Promise<string | undefined> {
+  return (await git(folder, args))?.toString().replace(/\n$/, '');
 }

@@ -25,7 +25,7 @@ export class IgnoreFiles {
 
   ignores(path: string, isFolder: boolean): boolean {
     for (const { rules, localize } of [
-      ...foldersAbove(path).flatMap((at) => this.layersIn(at)),
+      ...foldersAbove(path).flatMap((at) => this.readLayers(at)),
       ...this.outer,
     ]) {
       const { ignored, unignored } = rules.test(localize(path) + (isFolder ? '/' : ''));
@@ -34,7 +34,7 @@ export class IgnoreFiles {
     return false;
   }
 
-  private layersIn(folder: string): Layer[] {
+  private readLayers(folder: string): Layer[] {
     const layers =
       this.layers.get(folder) ??
       this.read(join(this.root, folder, this.name), (path) => path.slice(folder ? folder.length + 1 : 0));
@@ -50,7 +50,7 @@ export class IgnoreFiles {
       const localize = (path: string) => (prefix ? `${prefix}/${path}` : path);
       if (prefix) layers.push(...this.read(join(folder, this.name), localize));
       if (existsSync(join(folder, '.git'))) {
-        layers.push(...this.read(join(gitFolderOf(folder), 'info/exclude'), localize));
+        layers.push(...this.read(join(findGitFolder(folder), 'info/exclude'), localize));
         return prefix && layers.some((layer) => layer.rules.ignores(layer.localize(''))) ? [] : layers;
       }
       if (folder === dirname(folder)) return [];
@@ -59,16 +59,16 @@ export class IgnoreFiles {
 
   private read(file: string, localize: Layer['localize']): Layer[] {
     const lines = readSettings(file)?.split('\n');
-    return lines ? [{ rules: rulesOf(lines.filter(this.heeds)), localize }] : [];
+    return lines ? [{ rules: compileRules(lines.filter(this.heeds)), localize }] : [];
   }
 }
 
-export function rulesOf(lines: string[]): Ignore {
+export function compileRules(lines: string[]): Ignore {
   return ignore({ ignorecase: process.platform !== 'linux', allowRelativePaths: true }).add(lines);
 }
 
 /** In a worktree or a submodule, `.git` is a file that points elsewhere. */
-function gitFolderOf(checkout: string): string {
+function findGitFolder(checkout: string): string {
   const pointer = readSettings(join(checkout, '.git'))?.replace('gitdir:', '').trim();
   const own = resolve(checkout, pointer ?? '.git');
   return resolve(own, readSettings(join(own, 'commondir'))?.trim() ?? '.');

@@ -13,7 +13,7 @@ import { readSettingsFile } from './settings-file.js';
 export async function loadProject(from: string, variables: Variables = process.env): Promise<Project> {
   const root = findRoot(from);
   const file = await readSettingsFile(join(root, 'ghost.toml'));
-  const project = await projectFrom(root, file?.text ?? '', variables);
+  const project = await loadProjectWithToml(root, file?.text ?? '', variables);
   if (file?.encoding === 'windows1252' && /[^ -~]/.test(JSON.stringify(project.config))) {
     project.warnings.push(
       `${join(root, 'ghost.toml')} is not UTF-8, and was read as Windows-1252. Save it as UTF-8.`,
@@ -23,7 +23,11 @@ export async function loadProject(from: string, variables: Variables = process.e
 }
 
 /** The project as it would be with this text in its `ghost.toml`. */
-export async function projectFrom(root: string, toml: string, variables: Variables): Promise<Project> {
+export async function loadProjectWithToml(
+  root: string,
+  toml: string,
+  variables: Variables,
+): Promise<Project> {
   const file = join(root, 'ghost.toml');
   const { config, warnings } = parseConfig(toml, file);
   checkNames(config, file);

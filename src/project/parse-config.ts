@@ -29,7 +29,7 @@ export function parseConfig(text: string, file: string): { config: Config; warni
   const warnings: string[] = [];
   const patterns: Table[] = [];
   const services: Table[] = [];
-  for (const [written, value] of settingsOf(parseToml(text, file))) {
+  for (const [written, value] of flattenSettings(parseToml(text, file))) {
     const name = canonicalKey(written);
     if (name === 'patterns' && Array.isArray(value) && value.every(isTable)) {
       for (const [at, table] of value.entries())
@@ -49,7 +49,9 @@ export function parseConfig(text: string, file: string): { config: Config; warni
     const [section = '', key = ''] = name.split('.');
     if (allowed.has(name)) known[section] = { ...known[section], [key]: value };
     else
-      warnings.push(`${file}: ${JSON.stringify(written)} is not a setting, and is ignored. ${hintFor(name)}`);
+      warnings.push(
+        `${file}: ${JSON.stringify(written)} is not a setting, and is ignored. ${suggestSetting(name)}`,
+      );
   }
   const result = configSchema.safeParse({ ...known, patterns, services });
   if (result.success) return { config: result.data, warnings };
@@ -96,7 +98,7 @@ export function wrongValue(file: string, key: string, allowedValues: string): Gh
 
 /** Each `section.key` that the text sets, whether or not its value is right. */
 export function writtenSettings(text: string, file: string): Map<string, unknown> {
-  return new Map(settingsOf(parseToml(text, file)).map(([name, value]) => [canonicalKey(name), value]));
+  return new Map(flattenSettings(parseToml(text, file)).map(([name, value]) => [canonicalKey(name), value]));
 }
 
 function canonicalKey(written: string): string {
@@ -117,7 +119,7 @@ function parseToml(text: string, file: string): Table {
   }
 }
 
-function settingsOf(document: Table): [string, unknown][] {
+function flattenSettings(document: Table): [string, unknown][] {
   return Object.entries(document).flatMap(([section, table]): [string, unknown][] =>
     isTable(table)
       ? Object.entries(table).map(([key, value]) => [`${section}.${key}`, value])
@@ -129,10 +131,10 @@ function isTable(value: unknown): value is Table {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
 }
 
-function hintFor(name: string): string {
+function suggestSetting(name: string): string {
   if (name.includes('sandbox')) return 'Only --no-sandbox or your own environment can change the sandbox.';
   const names = [...allowed.keys()];
-  const keyOf = (setting: string) => setting.slice(setting.indexOf('.') + 1);
-  const misplaced = names.filter((setting) => distance(keyOf(setting), keyOf(name)) <= 1);
+  const dropSection = (setting: string) => setting.slice(setting.indexOf('.') + 1);
+  const misplaced = names.filter((setting) => distance(dropSection(setting), dropSection(name)) <= 1);
   return `The nearest is ${closest(name, misplaced.length > 0 ? misplaced : names)}.`;
 }

@@ -4,7 +4,7 @@ import type { Config, Pattern } from '../contracts/config.js';
 /** The first of the `[[patterns]]` that matches a source file. As in .gitignore, a folder stands for all in it. */
 export function patternFor({ patterns }: Config, path: string): Pattern | undefined {
   return patterns.find(({ match }) =>
-    picomatch.isMatch(path, match.flatMap(globsOf), { nocase: true, dot: true }),
+    picomatch.isMatch(path, match.flatMap(expandGlob), { nocase: true, dot: true }),
   );
 }
 
@@ -12,7 +12,7 @@ export function outputDirFor(config: Config, path: string): string | undefined {
   return patternFor(config, path)?.output ?? config.tests.output_dir;
 }
 
-function globsOf(written: string): string[] {
+function expandGlob(written: string): string[] {
   const glob = written.replaceAll('\\', '/').replace(/\/$/, '');
   const rooted = glob.includes('/') ? glob.replace(/^\.?\//, '') : `**/${glob}`;
   return [rooted, `${rooted}/**`].filter(Boolean);

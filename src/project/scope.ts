@@ -11,7 +11,7 @@ import {
   needsFrameworkCompiler,
 } from './file-kinds.js';
 import { parentOf } from './folders.js';
-import { IgnoreFiles, rulesOf } from './ignore-files.js';
+import { compileRules, IgnoreFiles } from './ignore-files.js';
 import { isToolFolder } from './tool-folders.js';
 
 /** What `[project] language` and `[watcher] patterns` make of a file. */
@@ -91,14 +91,14 @@ function loadRules({ root, config: { scanner } }: Project) {
     // People keep Ghost's tests out of git, and still expect them to run.
     gitBesidesGhost: new IgnoreFiles(root, '.gitignore', (rule) => !/^[^!]*ghost/i.test(rule)),
     ghost: new IgnoreFiles(root, '.ghostignore'),
-    scanner: rulesOf([
-      ...scanner.ignore_dirs.map((folder) => ruleOf(`${folder}/`)),
-      ...scanner.ignore_files.map(ruleOf),
+    scanner: compileRules([
+      ...scanner.ignore_dirs.map((folder) => toIgnoreRule(`${folder}/`)),
+      ...scanner.ignore_files.map(toIgnoreRule),
     ]),
   };
 }
 
-function ruleOf(entry: string): string {
+function toIgnoreRule(entry: string): string {
   const path = entry.replaceAll('\\', '/');
   if (path === '/') return '';
   return posix.normalize(path.startsWith('./') ? path.slice(1) : path);

@@ -117,7 +117,7 @@ export function findSecretValues(variables: Variable[], { byNameOnly = false } =
 }
 
 /** Of plain data. Do it before any text is cut to size, since half a secret is not recognised. */
-export function redactWithin<T>(data: T, redact: (text: string) => string): T {
+export function redactData<T>(data: T, redact: (text: string) => string): T {
   return JSON.parse(JSON.stringify(data), (_, value) => (typeof value === 'string' ? redact(value) : value));
 }
 

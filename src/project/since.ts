@@ -1,7 +1,7 @@
 import { GhostError } from './error.js';
 import { git, runGit } from './run-git.js';
 
-export interface Changes {
+export interface GitChanges {
   /** The commit at which this work left the ref. */
   commit: string;
   /** The files that differ from it. A renamed one is here under both names. */
@@ -13,9 +13,9 @@ const diff = ['diff', '--no-ext-diff', '--relative', '-z'];
 const namesDiffering = (commit: string): string[] => [...diff, '--name-only', '--no-renames', commit, '--'];
 
 /** Fails rather than guess: a wrong base, or a list cut short, would pass a pull request that nobody checked. */
-export async function changedSince(root: string, ref: string): Promise<Changes> {
-  const commit = await baseOf(root, ref);
-  const list = async (...args: string[]) => (await ask(root, args)).split('\0').filter(Boolean);
+export async function changedSince(root: string, ref: string): Promise<GitChanges> {
+  const commit = await findMergeBase(root, ref);
+  const list = async (...args: string[]) => (await gitOrThrow(root, args)).split('\0').filter(Boolean);
   const [tracked, untracked] = await Promise.all([
     list(...namesDiffering(commit)),
     list('ls-files', '--others', '--exclude-standard', '-z'),
@@ -44,12 +44,14 @@ export async function renamedSince(root: string, commit: string): Promise<Map<st
   return new Map([...renames].map(([, from, to]) => [to as string, from as string]));
 }
 
-async function baseOf(root: string, ref: string): Promise<string> {
-  const isShallow = (await ask(root, ['rev-parse', '--is-shallow-repository'])).trim() === 'true';
+async function findMergeBase(root: string, ref: string): Promise<string> {
+  const isShallow = (await gitOrThrow(root, ['rev-parse', '--is-shallow-repository'])).trim() === 'true';
   const line = async (...args: string[]) => (await git(root, args))?.toString().trim();
-  const commitOf = (name: string) => line('rev-parse', '--verify', '--end-of-options', `${name}^{commit}`);
+  const resolveCommit = (name: string) =>
+    line('rev-parse', '--verify', '--end-of-options', `${name}^{commit}`);
   // A CI's clone has the base branch only as the remote's.
-  const named = (await commitOf(ref)) ?? (ref ? await commitOf(`refs/remotes/origin/${ref}`) : undefined);
+  const named =
+    (await resolveCommit(ref)) ?? (ref ? await resolveCommit(`refs/remotes/origin/${ref}`) : undefined);
   const deepen = 'Run `git fetch --unshallow`, or give actions/checkout `fetch-depth: 0`.';
   if (!named)
     throw new GhostError(
@@ -71,7 +73,7 @@ async function baseOf(root: string, ref: string): Promise<string> {
   );
 }
 
-async function ask(root: string, args: string[]): Promise<string> {
+async function gitOrThrow(root: string, args: string[]): Promise<string> {
   const { stdout, stderr, code, failed, timedOut } = await runGit(root, args);
   if (!failed) return Buffer.from(stdout).toString();
   if (code === 'ENOENT')

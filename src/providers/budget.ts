@@ -12,7 +12,7 @@ export interface Allowance {
 const smallestUsefulOutput = 100;
 
 /** Keeps requests, also those in flight, within the daily limit. */
-export class Budget {
+export class TokenBudget {
   private reserved = 0;
   private settlements = 0;
   private readonly events = new EventEmitter().setMaxListeners(0);

@@ -5,7 +5,7 @@ import { createRedactor } from '../project/secrets.js';
 import { catalogue, type ModelProvider } from './catalogue.js';
 import { type Endpoint, resolveEndpoint, tryEndpoint } from './endpoint.js';
 import { explain, missingModel } from './explain.js';
-import { type Failure, failureOf } from './failure.js';
+import { classifyFailure, type ProviderFailure } from './failure.js';
 import { chooseModel, isCloudTag, isMissing, listModels, usableModels } from './models.js';
 
 export type ProviderCheck = { provider: ModelProvider; models: string[] } & (
@@ -54,10 +54,10 @@ export function withProvider(project: Project, provider: ModelProvider): Project
 async function list(project: Project, endpoint: Endpoint) {
   const { createDriver } = await catalogue[endpoint.provider].load();
   const signal = AbortSignal.timeout(limitSeconds * 1000);
-  const fail = (failure: Failure) => explain(failure, endpoint, createRedactor(project));
+  const fail = (failure: ProviderFailure) => explain(failure, endpoint, createRedactor(project));
   const listed = await listModels(createDriver(endpoint), signal).catch((error) => {
     throw fail(
-      signal.aborted ? { kind: 'outage', detail: `no reply in ${limitSeconds} s` } : failureOf(error),
+      signal.aborted ? { kind: 'outage', detail: `no reply in ${limitSeconds} s` } : classifyFailure(error),
     );
   });
   // These always keep a list, so something else is on their port.

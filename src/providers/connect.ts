@@ -3,7 +3,7 @@ import type { Project } from '../contracts/project.js';
 import { GhostError, messageOf } from '../project/error.js';
 import { createRedactor } from '../project/secrets.js';
 import type { TokenLedger } from '../state/token-ledger.js';
-import { Budget } from './budget.js';
+import { TokenBudget } from './budget.js';
 import { Connection } from './connection.js';
 import { resolveEndpoint } from './endpoint.js';
 import { explain, quote } from './explain.js';
@@ -23,7 +23,7 @@ export function connectModel(project: Project, { ledger, onProblem }: ConnectOpt
   const { provider } = ai;
   if (provider === 'builtin') return undefined;
   const redact = createRedactor(project);
-  const budget = new Budget(ledger, ai.max_tokens_per_day);
+  const budget = new TokenBudget(ledger, ai.max_tokens_per_day);
   const told = new Set<string>();
   let budgetToldOn: string | undefined;
   let connection: Connection | undefined;

@@ -1,24 +1,24 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../contracts/config.js';
 import type { ModelReply, ModelRequest } from '../contracts/model.js';
 import { GhostError } from '../project/error.js';
-import type { Budget } from './budget.js';
+import type { TokenBudget } from './budget.js';
 import { catalogue } from './catalogue.js';
 import type { Completion, Driver, Extra } from './driver.js';
 import type { Endpoint } from './endpoint.js';
-import { extrasToDrop, type Failure, failureOf } from './failure.js';
+import { classifyFailure, extrasToDrop, type ProviderFailure } from './failure.js';
 import { chooseModel, listModels, needsList } from './models.js';
-import { Pace } from './pace.js';
 import { replyOf } from './reply.js';
 import { estimateInput, estimateTokens } from './tokens.js';
 
 /** A provider that asks for a longer wait is out for now, and the built-in generator should not wait for it. */
 const longestWaitMs = 60_000;
 
-export type Result = ModelReply | { status: 'failed'; failure: Failure; model?: string };
+export type Result = ModelReply | { status: 'failed'; failure: ProviderFailure; model?: string };
 
 /** Takes one request through pace, budget, deadline and retries, and learns what the server refuses. */
 export class Connection {
-  private readonly pace: Pace;
+  private readonly pace: RateLimiter;
   private driver?: Driver;
   private model?: string;
   private refused: ReadonlySet<Extra> = new Set();
@@ -26,23 +26,23 @@ export class Connection {
   constructor(
     readonly endpoint: Endpoint,
     private readonly settings: Config['ai'],
-    private readonly budget: Budget,
+    private readonly budget: TokenBudget,
   ) {
-    this.pace = new Pace(settings.rate_limit_rpm);
+    this.pace = new RateLimiter(settings.rate_limit_rpm);
   }
 
   /** Throws a `GhostError` for a problem that is not the provider's reply, and the signal's reason. */
   async send(request: ModelRequest): Promise<Result> {
     const without = new Set(this.refused);
     for (let retries = 0; ; ) {
-      let failure: Failure;
+      let failure: ProviderFailure;
       try {
         const completion = await this.attempt(request, without);
         this.refused = new Set([...this.refused, ...without]);
         return replyOf(completion);
       } catch (error) {
         request.signal?.throwIfAborted();
-        failure = failureOf(error);
+        failure = classifyFailure(error);
       }
       const extras = failure.kind === 'request' ? extrasToDrop(failure, without) : [];
       for (const extra of extras) without.add(extra);
@@ -126,4 +126,23 @@ export class Connection {
 
 function countOr(reported: number | undefined, estimate: number): number {
   return typeof reported === 'number' && reported > 0 ? reported : estimate;
+}
+
+/** Spreads requests evenly. A cancelled wait takes no turn. */
+export class RateLimiter {
+  private nextAt = 0;
+
+  constructor(private readonly perMinute: number | undefined) {}
+
+  async turn(signal?: AbortSignal): Promise<void> {
+    while (performance.now() < this.nextAt) {
+      await sleep(Math.min(this.nextAt - performance.now(), 60_000), undefined, { signal });
+    }
+    if (this.perMinute) this.hold(60_000 / this.perMinute);
+  }
+
+  /** Holds back every request, since a provider's limit is on all of them. */
+  hold(ms: number): void {
+    this.nextAt = Math.max(this.nextAt, performance.now() + ms);
+  }
 }

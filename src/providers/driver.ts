@@ -3,7 +3,7 @@ import type { ModelRequest } from '../contracts/model.js';
 /** What Ghost would like to send, and can do without when a server refuses it. */
 export type Extra = 'temperature' | 'schema' | 'effort' | 'usage' | 'limit-name' | 'stream';
 
-export interface Call extends ModelRequest {
+export interface CompletionRequest extends ModelRequest {
   model: string;
   temperature: number;
   without: ReadonlySet<Extra>;
@@ -24,7 +24,7 @@ export interface ListedModel {
 
 /** One attempt through one SDK. It throws what the SDK throws, and never retries. */
 export interface Driver {
-  complete(call: Call): Promise<Completion>;
+  complete(call: CompletionRequest): Promise<Completion>;
   listModels(signal: AbortSignal): Promise<ListedModel[]>;
 }
 

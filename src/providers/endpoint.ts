@@ -24,13 +24,13 @@ export interface Endpoint {
 /** Decides where requests go and which key goes with them. Opens no connection. */
 export function resolveEndpoint(project: Project, provider: ModelProvider): Endpoint {
   const { title, cloud, url: ownUrl } = catalogue[provider];
-  const address = addressOf(project, provider);
+  const address = findAddress(project, provider);
   const url = parseBaseUrl(address.value, ownUrl && new URL(ownUrl).port);
   if (!url) throw new GhostError('config', `${address.source} must be ${allowedBaseUrl}.`);
 
   const mayHaveOwnKey =
     address.trusted || isLoopback(url) || url.origin === (ownUrl && new URL(ownUrl).origin);
-  const keys = keysOf(project, provider);
+  const keys = findKeys(project, provider);
   const key = keys.find(({ value }) => mayHaveOwnKey || !providersOwnKeys(project).includes(value));
   if (keys[0] && !key) {
     throw new GhostError(
@@ -71,7 +71,7 @@ export function isWellFormedKey(key: string): boolean {
 }
 
 /** The keys that are set for a provider, the one that counts first. */
-export function keysOf(project: Project, provider: ModelProvider): Setting[] {
+export function findKeys(project: Project, provider: ModelProvider): Setting[] {
   const own = variables(project, catalogue[provider].cloud?.keyVariable);
   if (project.config.ai.provider !== provider) return own;
   return [...own, ...variables(project, 'GHOST_API_KEY'), ...fromToml(project, 'api_key')];
@@ -83,7 +83,7 @@ function providersOwnKeys(project: Project): string[] {
   return variables(project, ...names).map(({ value }) => value);
 }
 
-function addressOf(project: Project, provider: ModelProvider): Setting {
+function findAddress(project: Project, provider: ModelProvider): Setting {
   const { hostVariable, sdkUrlVariable, url } = catalogue[provider];
   const [address] = [
     ...(project.config.ai.provider === provider
@@ -124,4 +124,13 @@ function variables({ variables: { user, dotenv } }: Project, ...names: (string |
 function fromToml({ config }: Project, key: 'api_key' | 'base_url'): Setting[] {
   const value = config.ai[key];
   return value ? [{ value, source: `${key} in ghost.toml`, trusted: false }] : [];
+}
+
+/** Who writes the tests, and where the code goes for that. */
+export function describeProvider(project: Project): string {
+  const { provider } = project.config.ai;
+  if (provider === 'builtin') return 'builtin: no model, and nothing leaves this machine';
+  const endpoint = tryEndpoint(project, provider);
+  if (endpoint instanceof GhostError) return `${provider}: not ready yet`;
+  return `${provider}: ${endpoint.model ?? 'a model that it holds'}; code is sent to ${endpoint.url}`;
 }

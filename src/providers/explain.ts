@@ -1,7 +1,7 @@
 import { GhostError } from '../project/error.js';
 import { catalogue } from './catalogue.js';
 import type { Endpoint } from './endpoint.js';
-import type { Failure } from './failure.js';
+import type { ProviderFailure } from './failure.js';
 
 const startWith: Partial<Record<Endpoint['provider'], string>> = {
   ollama: 'Start it with `ollama serve`',
@@ -10,7 +10,11 @@ const startWith: Partial<Record<Endpoint['provider'], string>> = {
 };
 
 /** The cause on one line and the remedy on the next. */
-export function explain(failure: Failure, endpoint: Endpoint, redact: (text: string) => string): GhostError {
+export function explain(
+  failure: ProviderFailure,
+  endpoint: Endpoint,
+  redact: (text: string) => string,
+): GhostError {
   const { title, url, key, provider } = endpoint;
   const said = quote(failure, endpoint, redact);
   const checkAddress = `check the address (from ${endpoint.urlSource})`;
@@ -79,7 +83,7 @@ export function missingModel({ provider, title, model }: Endpoint): GhostError {
 
 /** The server's words in brackets: short, on one line, and without the key. */
 export function quote(
-  { status, detail }: Failure,
+  { status, detail }: ProviderFailure,
   { key }: Endpoint,
   redact: (text: string) => string,
 ): string {
@@ -92,6 +96,6 @@ export function quote(
   return `(${[status, words.startsWith('<') ? 'a web page' : words.replace(/\.$/, '')].filter(Boolean).join(': ')})`;
 }
 
-function isRedirect({ status = 0 }: Failure): boolean {
+function isRedirect({ status = 0 }: ProviderFailure): boolean {
   return status >= 300 && status < 400;
 }

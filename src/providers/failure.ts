@@ -1,7 +1,7 @@
 import { GhostError, messageOf } from '../project/error.js';
 import type { Extra } from './driver.js';
 
-export interface Failure {
+export interface ProviderFailure {
   kind: 'outage' | 'rate-limit' | 'too-long' | 'filtered' | 'quota' | 'key' | 'model' | 'address' | 'request';
   status?: number;
   /** The server's words or the system's. They may quote a key. */
@@ -22,7 +22,7 @@ const overflow =
   /context.(length|size|window|overflow)|(prompt|input|request)( is)? too (long|large)|n_ctx|reduce the length/i;
 
 /** The first rule that matches decides. Status 0: no reply, or a failure inside one. */
-const rules: [Failure['kind'], (evidence: Evidence) => boolean][] = [
+const rules: [ProviderFailure['kind'], (evidence: Evidence) => boolean][] = [
   ['quota', ({ status, text }) => status === 402 || spentQuota.test(text)],
   ['too-long', ({ status, text }) => status === 413 || (status !== 401 && overflow.test(text))],
   ['filtered', ({ text }) => /content.(filter|policy)|moderation|flagged|json_validate_failed/i.test(text)],
@@ -43,7 +43,7 @@ const extraNames: [Extra, RegExp][] = [
 ];
 
 /** Reads the error of any of the SDKs. */
-export function failureOf(error: unknown): Failure {
+export function classifyFailure(error: unknown): ProviderFailure {
   if (error instanceof GhostError) throw error;
   const thrown = Object(error) as { status?: number; headers?: Headers; error?: unknown };
   const body = Object(thrown.error) as { code?: unknown; message?: unknown; error?: { message?: unknown } };
@@ -51,11 +51,11 @@ export function failureOf(error: unknown): Failure {
   const detail = String(body.error?.message ?? body.message ?? rootCause(error));
   const text = `${detail} ${JSON.stringify(body)}`.slice(0, 4000);
   const kind = rules.find(([, matches]) => matches({ status: status ?? 0, text }))?.[0] ?? 'request';
-  return { kind, status, detail, retryAfterMs: retryAfter(thrown.headers) };
+  return { kind, status, detail, retryAfterMs: parseRetryDelay(thrown.headers) };
 }
 
 /** What to leave out next: what the server named, else the extras that servers most often lack. */
-export function extrasToDrop({ detail }: Failure, dropped: ReadonlySet<Extra>): Extra[] {
+export function extrasToDrop({ detail }: ProviderFailure, dropped: ReadonlySet<Extra>): Extra[] {
   const named = extraNames.find(([extra, name]) => !dropped.has(extra) && name.test(detail));
   const suspects: Extra[] = named ? [named[0]] : ['schema', 'effort', 'usage'];
   return suspects.filter((extra) => !dropped.has(extra));
@@ -71,7 +71,7 @@ function rootCause(error: unknown): string {
   return error instanceof Error && error.cause ? rootCause(error.cause) : messageOf(error);
 }
 
-function retryAfter(headers: Headers | undefined): number | undefined {
+function parseRetryDelay(headers: Headers | undefined): number | undefined {
   const value = headers?.get('retry-after');
   if (!value) return undefined;
   const ms = Number.isNaN(Number(value)) ? Date.parse(value) - Date.now() : Number(value) * 1000;

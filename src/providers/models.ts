@@ -2,14 +2,14 @@ import { GhostError } from '../project/error.js';
 import { catalogue, suggestedOllamaModel } from './catalogue.js';
 import type { Driver, ListedModel } from './driver.js';
 import type { Endpoint } from './endpoint.js';
-import { failureOf } from './failure.js';
+import { classifyFailure } from './failure.js';
 
 /** Nothing when the server answers but keeps no list. */
 export async function listModels(driver: Driver, signal: AbortSignal): Promise<ListedModel[] | undefined> {
   try {
     return (await driver.listModels(signal)).filter(({ name }) => typeof name === 'string');
   } catch (error) {
-    if ([400, 404, 405, 501].includes(failureOf(error).status ?? 0)) return undefined;
+    if ([400, 404, 405, 501].includes(classifyFailure(error).status ?? 0)) return undefined;
     throw error;
   }
 }

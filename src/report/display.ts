@@ -1,9 +1,11 @@
-import type { Listener } from './listener.js';
-import { printJson } from './print.js';
-import { openTerminal } from './terminal.js';
+import type { Emit, EventOf, GhostEvent } from '../contracts/events.js';
+import { printError, printJson, printStyled } from './print.js';
+import { renderCounts, renderEvent } from './render-event.js';
+import { Spinner } from './spinner.js';
+import { currentStyle } from './style.js';
 
 /** Shows events to whoever ran the command, and neither logs nor notifies. */
-export function openDisplay(options: { json?: boolean; verbose?: boolean }): Listener {
+export function openDisplay(options: { json?: boolean; verbose?: boolean }): EventSink {
   if (!options.json) return openTerminal(options.verbose);
   return {
     emit(event) {
@@ -11,4 +13,49 @@ export function openDisplay(options: { json?: boolean; verbose?: boolean }): Lis
     },
     close: async () => {},
   };
+}
+
+export interface EventSink {
+  emit: Emit;
+  /** Resolves when all that was heard has been passed on. */
+  close(): Promise<void>;
+}
+
+export function openTerminal(verbose = false): EventSink {
+  const spinner = new Spinner();
+  /** The counts of one check come together, and are shown together. */
+  const counts: EventOf<'checked'>[] = [];
+  let previous: GhostEvent['type'] | undefined;
+
+  function emit(event: GhostEvent): void {
+    if (event.type === 'checked' && !verbose) {
+      spinner.stop();
+      if (counts.push(event) === 1) queueMicrotask(showCounts);
+      return;
+    }
+    showCounts();
+    if (event.type === 'progress') spinner.show(event);
+    else if (event.type !== 'debug') spinner.stop();
+    if (!verbose && isRoutine(event)) return;
+    const text = renderEvent(event, currentStyle());
+    if (text !== undefined) show(event.type, text);
+  }
+
+  function showCounts(): void {
+    for (const text of renderCounts(counts.splice(0), currentStyle())) show('checked', text);
+  }
+
+  function show(type: GhostEvent['type'], text: string): void {
+    if (previous && [previous, type].includes('finding')) printStyled('');
+    previous = type;
+    if (type === 'error' || type === 'notice') printError(text);
+    else printStyled(text);
+  }
+
+  return { emit, close: async () => spinner.stop() };
+}
+
+export function isRoutine(event: GhostEvent): boolean {
+  if (event.type === 'tests') return event.kept + (event.held ?? 0) + event.dropped + event.removed === 0;
+  return event.type === 'debug' || (event.type === 'skipped' && event.quiet);
 }

@@ -3,7 +3,9 @@ import { GhostError, messageOf } from '../project/error.js';
 /** What the user is told about an exception that ended a command. */
 export function failureEvent(error: unknown): { type: 'error'; code: string; message: string } {
   if (error instanceof GhostError) return { type: 'error', code: error.code, message: error.message };
-  const cause = process.env.GHOST_DEBUG ? stackOf(error) : messageOf(error).split('\n', 1)[0]?.slice(0, 300);
+  const cause = process.env.GHOST_DEBUG
+    ? errorStack(error)
+    : messageOf(error).split('\n', 1)[0]?.slice(0, 300);
   return {
     type: 'error',
     code: 'internal',
@@ -13,6 +15,6 @@ export function failureEvent(error: unknown): { type: 'error'; code: string; mes
   };
 }
 
-export function stackOf(error: unknown): string {
+export function errorStack(error: unknown): string {
   return (error instanceof Error && error.stack) || messageOf(error);
 }

@@ -4,7 +4,7 @@ import type { Outcome } from '../pipeline/requests/contract.js';
 import { groupBy } from '../project/group-by.js';
 import { counted, shorten } from '../project/wording.js';
 import { plainLine, plainText } from './plain-text.js';
-import { placeOf } from './render-finding.js';
+import { formatLocation } from './render-finding.js';
 
 /** Words for a coding agent: few, with no layout, and never an invitation to bend a test. Redact them before they go. */
 
@@ -18,20 +18,24 @@ export function describeOutcome(outcome: Outcome): string {
   // A daemon runs such a file as it last parsed, so a pass would be of other code.
   const isUnparsed = skipped.some(({ reason }) => reason.startsWith(doesNotParse));
   const lines = [
-    ...fewOf(problems, 3, ({ message }) => `Could not run everything: ${plainText(shorten(message, 900))}`),
+    ...listFirstFew(
+      problems,
+      3,
+      ({ message }) => `Could not run everything: ${plainText(shorten(message, 900))}`,
+    ),
     ...describeFindings(findings),
     ...describeCounts(
       ran,
       findings.length + problems.length === 0 && !isUnparsed && !ran.some(({ partial }) => partial),
     ),
-    ...fewOf(written, mostFiles, describeWritten),
-    ...fewOf(
+    ...listFirstFew(written, mostFiles, describeWritten),
+    ...listFirstFew(
       skipped,
       mostFiles,
       ({ file, reason }) =>
         `${plainLine(file)} was skipped: ${plainLine(shorten(reason, 300)).replace(/\.$/, '')}.`,
     ),
-    ...fewOf(notices, 3, (notice) => plainText(shorten(notice, 400))),
+    ...listFirstFew(notices, 3, (notice) => plainText(shorten(notice, 400))),
   ];
   const isUntested = ran.length + written.length + findings.length + problems.length === 0;
   const untested = checked.length > 0 || skipped.length === 0;
@@ -42,7 +46,7 @@ export function describeOutcome(outcome: Outcome): string {
 }
 
 export function describeFindings(findings: Finding[], most = mostFindings): string[] {
-  return fewOf(findings, most, describeFinding);
+  return listFirstFew(findings, most, describeFinding);
 }
 
 export function describeFinding(finding: Finding): string {
@@ -52,7 +56,7 @@ export function describeFinding(finding: Finding): string {
     verdict === 'changed' && change
       ? `${value(change.input)} gave ${value(change.before)} before, and gives ${value(change.now)} now`
       : plainLine(shorten(summary, 400));
-  const head = [verdict, placeOf(finding), plainLine(shorten(symbol, 100))].filter(Boolean).join(' ');
+  const head = [verdict, formatLocation(finding), plainLine(shorten(symbol, 100))].filter(Boolean).join(' ');
   return `[${plainLine(id)}] ${head}: ${what}${detail ? `\n  ${plainLine(shorten(detail, 300))}` : ''}`;
 }
 
@@ -60,7 +64,7 @@ export function describeFinding(finding: Finding): string {
 export function explainFinding(finding: Finding): string {
   const { evidence, reproduction, witnesses } = finding;
   const section = (title: string, lines: string[]) => (lines.length > 0 ? [`${title}:`, ...lines] : []);
-  const tests = fewOf(witnesses, 5, ({ testFile, name, basis, held }) => {
+  const tests = listFirstFew(witnesses, 5, ({ testFile, name, basis, held }) => {
     const origin = basis ? `Ghost's, ${basis}${held ? ', not in the suite' : ''}` : "the developer's";
     return `- ${plainLine(testFile)} ${plainLine(shorten(name, 150))} (${origin})`;
   });
@@ -68,15 +72,15 @@ export function explainFinding(finding: Finding): string {
     describeFinding(finding),
     ...section(
       'Evidence',
-      fewOf(evidence, 6, (line) => `- ${plainLine(shorten(line, 300))}`),
+      listFirstFew(evidence, 6, (line) => `- ${plainLine(shorten(line, 300))}`),
     ),
     ...section('Reproduction', reproduction ? [plainText(shorten(reproduction.trimEnd(), 1500))] : []),
     ...section('Failing tests', tests),
-    ...adviceOn([finding]),
+    ...listAdvice([finding]),
   ].join('\n');
 }
 
-export function adviceOn(findings: Finding[]): string[] {
+export function listAdvice(findings: Finding[]): string[] {
   const has = (...verdicts: string[]) => findings.some(({ verdict }) => verdicts.includes(verdict));
   return [
     has('bug') && 'A bug closes by itself once the code is fixed. Do not edit a test to agree with it.',
@@ -95,10 +99,10 @@ function describeCounts(ran: Outcome['checked'], isWell: boolean): string[] {
     ran.toSorted((a, b) => b.failed - a.failed),
     tally,
   );
-  const files = fewOf(
+  const files = listFirstFew(
     [...groups],
     mostFiles,
-    ([counts, group]) => `${fewOf(group, 3, ({ file }) => plainLine(file)).join(', ')}: ${counts}`,
+    ([counts, group]) => `${listFirstFew(group, 3, ({ file }) => plainLine(file)).join(', ')}: ${counts}`,
   );
   return [`${isWell ? 'No findings. ' : ''}${files.join('; ')}.`];
 }
@@ -108,7 +112,7 @@ function describeWritten({ file, testFile, kept, removed }: Outcome['written'][n
   return `${plainLine(file)}: ${counted(kept, 'test')} written${removed > 0 ? ` and ${removed} removed` : ''} in ${plainLine(testFile)}.`;
 }
 
-export function fewOf<T>(items: T[], most: number, describe: (item: T) => string): string[] {
+export function listFirstFew<T>(items: T[], most: number, describe: (item: T) => string): string[] {
   const more = items.length - most;
   return [...items.slice(0, most).map(describe), ...(more > 0 ? [`… and ${more} more`] : [])];
 }

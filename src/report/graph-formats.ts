@@ -13,7 +13,7 @@ const attributes = ['kind', 'name', 'file', 'line', 'framework'] as const;
 function graphml({ nodes, edges }: Picture): string {
   const text = (value: string | number) =>
     plainLine(String(value)).replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`);
-  const dataOf = (node: PictureNode) =>
+  const renderData = (node: PictureNode) =>
     attributes
       .map((key) => (node[key] === undefined ? '' : `<data key="${key}">${text(node[key])}</data>`))
       .join('');
@@ -26,7 +26,7 @@ function graphml({ nodes, edges }: Picture): string {
     ),
     '  <key id="relation" for="edge" attr.name="kind" attr.type="string"/>',
     '  <graph edgedefault="directed">',
-    ...nodes.map((node) => `    <node id="${text(node.id)}">${dataOf(node)}</node>`),
+    ...nodes.map((node) => `    <node id="${text(node.id)}">${renderData(node)}</node>`),
     ...edges.map(
       ({ kind, from, to }) =>
         `    <edge source="${text(from)}" target="${text(to)}"><data key="relation">${kind}</data></edge>`,

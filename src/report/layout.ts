@@ -1,7 +1,7 @@
 const wide = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\uff01-\uff60]/gu;
 
 /** The columns that plain text takes, near enough to align by. */
-export function widthOf(text: string): number {
+export function displayWidth(text: string): number {
   return [...text.replace(/\p{Mn}/gu, '')].length + (text.match(wide)?.length ?? 0);
 }
 
@@ -12,13 +12,13 @@ export function wrap(text: string, columns: number): string[] {
     let words: string[] = [];
     let used = 0;
     for (const word of paragraph.split(' ')) {
-      if (used > 0 && word && used + widthOf(word) > columns) {
+      if (used > 0 && word && used + displayWidth(word) > columns) {
         lines.push(words.join(' '));
         words = [];
         used = 0;
       }
       words.push(word);
-      used += widthOf(word) + 1;
+      used += displayWidth(word) + 1;
     }
     return [...lines, words.join(' ')];
   });

@@ -4,7 +4,7 @@ import type { Merged, ShardResults } from '../coverage/shards.js';
 import { type Survey, totalsOf } from '../coverage/survey.js';
 import { counted, shorten } from '../project/wording.js';
 import { plainLine } from './plain-text.js';
-import { describeCoverage, describeTrend, percentOf, reasonsFor } from './render-gaps.js';
+import { describeCoverage, describeRisk, describeTrend, formatPercent } from './render-gaps.js';
 
 export interface Digest {
   survey: Survey;
@@ -23,7 +23,7 @@ export function renderMarkdown(
   const lead = [
     describeCoverage(survey.files),
     shards &&
-      `It was ${percentOf(totalsOf(shards.before))} before ${counted(shards.kept, 'new test')}, which took ${counted(shards.tokens, 'token')}.`,
+      `It was ${formatPercent(totalsOf(shards.before))} before ${counted(shards.kept, 'new test')}, which took ${counted(shards.tokens, 'token')}.`,
     trend && describeTrend(trend),
     ...survey.notes.map((note) => prose(note.replaceAll('\n', ' '))),
   ];
@@ -47,7 +47,7 @@ export function renderMarkdown(
 
 function gapItem(gap: Gap): string {
   const { name, file, state, total, missed } = gap;
-  const reasons = reasonsFor(gap);
+  const reasons = describeRisk(gap);
   const head = `- ${place(name, file)}: ${state === 'untested' ? `untested, ${total} to cover` : `${missed.length} of ${total} missed`}${reasons && ` (${reasons})`}`;
   if (state === 'untested') return head;
   const texts = [...new Set(missed.map(({ text }) => text))];

@@ -1,7 +1,7 @@
 import type { Project } from '../contracts/project.js';
 import { openDesktop } from './desktop/desktop.js';
+import type { EventSink } from './display.js';
 import { openDisplay } from './display.js';
-import type { Listener } from './listener.js';
 import { openLog } from './log/log.js';
 
 export interface OutputOptions {
@@ -12,14 +12,14 @@ export interface OutputOptions {
 }
 
 /** Hands each event to the display, the log and the desktop, starting with the project's warnings. */
-export async function openOutput(project: Project, options: OutputOptions): Promise<Listener> {
+export async function openOutput(project: Project, options: OutputOptions): Promise<EventSink> {
   const listeners = [
     await openLog(project),
     !options.silent && openDisplay(options),
     project.config.notify.desktop &&
       openDesktop(project, (message) => output.emit({ type: 'debug', message })),
   ].filter((listener) => typeof listener === 'object');
-  const output: Listener = {
+  const output: EventSink = {
     emit(event) {
       for (const listener of listeners) listener.emit(event);
     },

@@ -20,3 +20,14 @@ export function plainLine(text: string): string {
 export function escapeControls(text: string): string {
   return text.replace(controls, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
+
+const verbs = '(?:add|set|save|remove|stop|internal)-[a-z-]+|debug|notice|warning|error|(?:end)?group|echo';
+const leadingCommand = new RegExp(`^([^\\S\\n]*):(?=:(?:${verbs})(?: .*)?::)`, 'gim');
+
+/**
+ * Text that a CI service cannot take for a command. GitHub's runner obeys `::error::` at the start of a line, even
+ * indented, and `##[error]` anywhere in one; Azure's obeys `##vso[`. The escape is JSON's, so JSON keeps its value.
+ */
+export function escapeCiCommands(text: string): string {
+  return text.replace(leadingCommand, '$1\\u003a').replace(/#(?=#(?:vso)?\[)/g, '\\u0023');
+}

@@ -1,7 +1,6 @@
 import { Writable } from 'node:stream';
 import { GhostError } from '../project/error.js';
-import { inert } from './ci/inert.js';
-import { escapeControls, plainText } from './plain-text.js';
+import { escapeCiCommands, escapeControls, plainText } from './plain-text.js';
 
 const eraseLine = '\r\x1b[2K';
 const writeOut = process.stdout.write.bind(process.stdout);
@@ -21,17 +20,17 @@ export function printLine(text = ''): void {
 
 export function printError(text: string): void {
   clearTransient();
-  process.stderr.write(`${inert(plainText(text))}\n`);
+  process.stderr.write(`${escapeCiCommands(plainText(text))}\n`);
 }
 
 export function printJson(object: object): void {
-  writeOut(`${inert(escapeControls(JSON.stringify(object)))}\n`);
+  writeOut(`${escapeCiCommands(escapeControls(JSON.stringify(object)))}\n`);
 }
 
 /** For text with Ghost's own colours, whose foreign parts have been through `plainText` already. */
 export function printStyled(text: string): void {
   clearTransient();
-  process.stdout.write(`${inert(text)}\n`);
+  process.stdout.write(`${escapeCiCommands(text)}\n`);
 }
 
 /** For the workflow commands that Ghost means, which any other way of printing would disarm. */

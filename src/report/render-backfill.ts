@@ -1,7 +1,7 @@
 import type { EstimateEvent, ReviewEvent, SummaryEvent } from '../contracts/events.js';
 import { counted } from '../project/wording.js';
 import { plainLine, plainText } from './plain-text.js';
-import { percentOf, renderTable } from './render-gaps.js';
+import { formatPercent, renderTable } from './render-gaps.js';
 import type { Style } from './style.js';
 
 const shownFiles = 15;
@@ -17,7 +17,7 @@ export function renderSummary(event: SummaryEvent, { paint }: Style): string {
   const rows = [
     [
       'Coverage',
-      `${percentOf(before)} → ${percentOf(after)} of ${grouped(after.total)} branches${held > 0 ? ', once accepted' : ''}`,
+      `${formatPercent(before)} → ${formatPercent(after)} of ${grouped(after.total)} branches${held > 0 ? ', once accepted' : ''}`,
     ],
     [
       'Tests',
@@ -46,7 +46,7 @@ export function renderEstimate(
   style: Style,
 ): string {
   if (plan.length === 0)
-    return `Coverage is ${percentOf(coverage)}, and there is nothing to write.${coverage.percent < 100 ? ' --force tries again what was tried or discarded before.' : ''}`;
+    return `Coverage is ${formatPercent(coverage)}, and there is nothing to write.${coverage.percent < 100 ? ' --force tries again what was tried or discarded before.' : ''}`;
   const rows = plan
     .slice(0, shownFiles)
     .map((one) => [one.file, ...[one.symbols, one.calls, one.tokens].map(grouped)]);
@@ -55,7 +55,7 @@ export function renderEstimate(
   return [
     renderTable(['file', 'symbols', 'calls', 'tokens'], rows, style),
     ...(plan.length > shownFiles ? [`… and ${counted(plan.length - shownFiles, 'more file')}`] : []),
-    `\nCoverage is ${percentOf(coverage)}. Ghost would work on ${counted(symbols, 'symbol')} in ${counted(plan.length, 'file')}.`,
+    `\nCoverage is ${formatPercent(coverage)}. Ghost would work on ${counted(symbols, 'symbol')} in ${counted(plan.length, 'file')}.`,
     provider === 'builtin'
       ? `The built-in generator takes no calls and no tokens. A model would take ${cost}.`
       : `With ${provider} that takes ${cost}.`,

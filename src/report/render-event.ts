@@ -51,11 +51,11 @@ export function renderEvent(event: GhostEvent, style: Style): string | undefined
 
 /** Where a package's entry point loads all of it, each of its files has the same tests, and one line will do. */
 export function renderCounts(events: EventOf<'checked'>[], style: Style): string[] {
-  const keyOf = ({ passed, failed, unimported, partial }: EventOf<'checked'>) =>
+  const countsKey = ({ passed, failed, unimported, partial }: EventOf<'checked'>) =>
     `${passed} ${failed} ${unimported} ${partial}`;
-  const groups = groupBy(events, keyOf);
+  const groups = groupBy(events, countsKey);
   return events.flatMap((event) => {
-    const alike = groups.get(keyOf(event)) ?? [];
+    const alike = groups.get(countsKey(event)) ?? [];
     if (alike.length <= mostAlike) return renderChecked(event, style);
     return event === alike[0] ? renderChecked(event, style, alike.length - 1) : [];
   });

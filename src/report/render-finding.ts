@@ -1,6 +1,6 @@
 import type { Finding, Verdict, Witness } from '../contracts/finding.js';
 import { shorten } from '../project/wording.js';
-import { widthOf, wrap } from './layout.js';
+import { displayWidth, wrap } from './layout.js';
 import { plainLine, plainText } from './plain-text.js';
 import { type Colour, plainStyle, type Style } from './style.js';
 
@@ -24,8 +24,8 @@ export function renderFindingBriefly(finding: Shown, style: Style = plainStyle):
   const lines = describe(finding, room, briefLimit);
   const hint = `ghost ${finding.verdict === 'changed' ? 'accept' : 'findings'} ${plainLine(finding.id)}`;
   const hintColumn = Math.min(room, hintEdge - indent.length) - hint.length;
-  const beside = widthOf(lines.at(-1) ?? '') + 2 <= hintColumn ? (lines.pop() ?? '') : '';
-  lines.push(beside + ' '.repeat(Math.max(0, hintColumn - widthOf(beside))) + style.paint('dim', hint));
+  const beside = displayWidth(lines.at(-1) ?? '') + 2 <= hintColumn ? (lines.pop() ?? '') : '';
+  lines.push(beside + ' '.repeat(Math.max(0, hintColumn - displayWidth(beside))) + style.paint('dim', hint));
   return [heading(finding, style), ...lines.map((line) => indent + line)].join('\n');
 }
 
@@ -47,7 +47,7 @@ export function renderFinding(finding: Finding, style: Style = plainStyle): stri
   ].join('\n');
 }
 
-export function placeOf({ file, line }: Shown): string {
+export function formatLocation({ file, line }: Shown): string {
   return plainLine(line > 0 ? `${file}:${line}` : file);
 }
 
@@ -59,7 +59,9 @@ function margins({ columns = Infinity }: Style): { indent: string; room: number 
 function heading(finding: Shown, { paint }: Style): string {
   const { mark, colour } = looks[finding.verdict];
   const symbol = finding.symbol && paint('bold', plainLine(finding.symbol));
-  return [paint(colour, `${mark} ${finding.verdict}`), placeOf(finding), symbol].filter(Boolean).join('  ');
+  return [paint(colour, `${mark} ${finding.verdict}`), formatLocation(finding), symbol]
+    .filter(Boolean)
+    .join('  ');
 }
 
 function describe({ verdict, summary, detail, change }: Shown, room: number, limit: number): string[] {
@@ -68,7 +70,7 @@ function describe({ verdict, summary, detail, change }: Shown, room: number, lim
   const value = (text: string) => plainLine(shorten(text, limit));
   const [input, before, now] = [value(change.input), value(change.before), value(change.now)];
   const oneLine = `${input}   before ${before}   now ${now}`;
-  const fits = widthOf(oneLine) <= Math.min(room, 100);
+  const fits = displayWidth(oneLine) <= Math.min(room, 100);
   return [
     // The summary of a `changed` finding only says the same in words.
     ...(verdict === 'changed' ? [] : sentences(summary)),

@@ -3,17 +3,17 @@ import type { Trend } from '../coverage/history.js';
 import type { Gap } from '../coverage/risk.js';
 import { type FileSurvey, measureOf, totalsOf } from '../coverage/survey.js';
 import { counted } from '../project/wording.js';
-import { widthOf } from './layout.js';
+import { displayWidth } from './layout.js';
 import { plainLine } from './plain-text.js';
 import type { Style } from './style.js';
 
-export const percentOf = ({ percent }: Totals): string => `${Math.floor(10 * percent + 1e-6) / 10}%`;
+export const formatPercent = ({ percent }: Totals): string => `${Math.floor(10 * percent + 1e-6) / 10}%`;
 
 export function describeCoverage(files: FileSurvey[]): string {
   const totals = totalsOf(files);
   const measure = measureOf(files);
   const unit = measure.includes('report') ? 'lines and branches' : 'branches';
-  return `${percentOf(totals)} of ${totals.total} ${unit} are ${measure === 'graph' ? 'in reach of a test' : 'covered'}.`;
+  return `${formatPercent(totals)} of ${totals.total} ${unit} are ${measure === 'graph' ? 'in reach of a test' : 'covered'}.`;
 }
 
 export function describeTrend({ previous, drop }: Trend): string | undefined {
@@ -21,11 +21,11 @@ export function describeTrend({ previous, drop }: Trend): string | undefined {
   const since = previous.commit ? `at ${previous.commit.slice(0, 7)}` : `on ${previous.at.slice(0, 10)}`;
   const move =
     drop === 0 ? 'the same as' : `${drop > 0 ? 'down' : 'up'} ${counted(Math.abs(drop), 'point')} from`;
-  return `That is ${move} ${percentOf(previous)} ${since}.`;
+  return `That is ${move} ${formatPercent(previous)} ${since}.`;
 }
 
 /** What makes it risky, besides what is missed. */
-export function reasonsFor({ callers, churn, sensitive }: Gap): string {
+export function describeRisk({ callers, churn, sensitive }: Gap): string {
   return [
     callers > 0 && counted(callers, 'caller'),
     churn > 1 && counted(churn, 'commit'),
@@ -42,7 +42,7 @@ export function renderGaps(gaps: Gap[], style: Style): string {
     gap.state,
     gap.name,
     `${gap.file}:${gap.line}`,
-    reasonsFor(gap),
+    describeRisk(gap),
   ]);
   return renderTable(['risk', 'missed', '', 'symbol', '', ''], rows, style);
 }
@@ -51,13 +51,13 @@ export function renderGaps(gaps: Gap[], style: Style): string {
 export function renderTable(head: string[], rows: string[][], { paint }: Style): string {
   const cells = [head, ...rows].map((row) => row.map(plainLine));
   const widths = head.map((_, column) =>
-    cells.reduce((most, row) => Math.max(most, widthOf(row[column] ?? '')), 0),
+    cells.reduce((most, row) => Math.max(most, displayWidth(row[column] ?? '')), 0),
   );
   const isNumeric = head.map((_, column) => rows.every((row) => /^[\d/,.%]+$/.test(row[column] ?? '')));
   const lines = cells.map((row) =>
     row
       .map((cell, column) => {
-        const padding = ' '.repeat(Math.max(0, Math.min(widths[column] ?? 0, 44) - widthOf(cell)));
+        const padding = ' '.repeat(Math.max(0, Math.min(widths[column] ?? 0, 44) - displayWidth(cell)));
         return isNumeric[column] ? padding + cell : cell + padding;
       })
       .join('  ')

@@ -1,6 +1,6 @@
 import type { PictureNode } from '../graph/picture.js';
 import type { Impact } from '../pipeline/requests/contract.js';
-import { fewOf } from './for-agents.js';
+import { listFirstFew } from './for-agents.js';
 import { plainLine } from './plain-text.js';
 
 const mostOfAKind = 12;
@@ -23,9 +23,9 @@ export function describeImpact({
   const users = others.filter((node) => !isTest(node) && node.kind !== 'route');
   const reaching = new Set(others.filter(isTest).map(({ file }) => file));
   const sections = [
-    section('Used by', users.filter(({ id }) => direct.has(id)).map(placeOf)),
-    section('And through those by', users.filter(({ id }) => !direct.has(id)).map(placeOf)),
-    section('Routes', others.filter(({ kind }) => kind === 'route').map(placeOf)),
+    section('Used by', users.filter(({ id }) => direct.has(id)).map(describeNode)),
+    section('And through those by', users.filter(({ id }) => !direct.has(id)).map(describeNode)),
+    section('Routes', others.filter(({ kind }) => kind === 'route').map(describeNode)),
     section(
       'Perhaps called in',
       possibleCallers.filter((file) => !reaching.has(file)),
@@ -37,7 +37,7 @@ export function describeImpact({
     ),
   ];
   return [
-    `${symbol.kind} ${plainLine(placeOf(symbol))}`,
+    `${symbol.kind} ${plainLine(describeNode(symbol))}`,
     ...(users.length + possibleCallers.length === 0
       ? ['Nothing else in the project is known to use it.']
       : []),
@@ -48,9 +48,12 @@ export function describeImpact({
 
 function section(title: string, items: string[]): string[] {
   if (items.length === 0) return [];
-  return [`${title} (${items.length}):`, ...fewOf(items, mostOfAKind, (item) => `- ${plainLine(item)}`)];
+  return [
+    `${title} (${items.length}):`,
+    ...listFirstFew(items, mostOfAKind, (item) => `- ${plainLine(item)}`),
+  ];
 }
 
-function placeOf({ name, file, line }: PictureNode): string {
+function describeNode({ name, file, line }: PictureNode): string {
   return line === undefined ? file : `${name} in ${file}:${line}`;
 }

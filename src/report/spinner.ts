@@ -18,7 +18,7 @@ export class Spinner {
   show({ message, done, total }: { message: string; done?: number; total?: number }): void {
     if (!isTerminal()) return;
     this.text = plainLine(
-      total ? `${barOf((done ?? 0) / total)} ${done ?? 0}/${total}  ${message}` : message,
+      total ? `${drawBar((done ?? 0) / total)} ${done ?? 0}/${total}  ${message}` : message,
     );
     if (!this.timer) {
       this.startedAt = performance.now();
@@ -43,6 +43,6 @@ export class Spinner {
   }
 }
 
-function barOf(share: number): string {
+function drawBar(share: number): string {
   return '━'.repeat(Math.round(barWidth * Math.min(share, 1))).padEnd(barWidth, '╌');
 }

@@ -1,16 +1,16 @@
 import type { Tables } from './table.js';
 
 const name = String.raw`(?:[\w"\x60[\]]+\.)?["\x60[]?(\w+)["\x60\]]?`;
-const statementOf = (head: string) =>
+const statementPattern = (head: string) =>
   new RegExp(`^${head.replaceAll(' ', '\\s+').replace(/\bNAME/g, name)}`, 'i');
-const creates = statementOf('CREATE (?:UNLOGGED )?TABLE (?:IF NOT EXISTS )?NAME\\s*\\(');
-const alters = statementOf('ALTER TABLE (?:IF EXISTS )?(?:ONLY )?NAME(?: RENAME TO NAME)?');
-const indexes = statementOf('CREATE UNIQUE INDEX [^(]{0,200}?\\bON NAME');
-const drops = statementOf('DROP TABLE (?:IF EXISTS )?NAME');
+const creates = statementPattern('CREATE (?:UNLOGGED )?TABLE (?:IF NOT EXISTS )?NAME\\s*\\(');
+const alters = statementPattern('ALTER TABLE (?:IF EXISTS )?(?:ONLY )?NAME(?: RENAME TO NAME)?');
+const indexes = statementPattern('CREATE UNIQUE INDEX [^(]{0,200}?\\bON NAME');
+const drops = statementPattern('DROP TABLE (?:IF EXISTS )?NAME');
 
 /** Takes in the statements that define tables, and none that holds data. The way back of a migration is left out. */
 export function readSql(text: string, tables: Tables): void {
-  for (const statement of statementsIn(
+  for (const statement of splitStatements(
     text.split(/^-- ?(?:\+goose down|migrate:down|\+migrate down|down$)/im, 1)[0] ?? '',
   )) {
     const [made, altered, dropped] = [creates, alters, drops].map((pattern) => pattern.exec(statement));
@@ -23,7 +23,7 @@ export function readSql(text: string, tables: Tables): void {
 }
 
 /** Without comments. A quote or a comment that stays open takes the rest. */
-function statementsIn(text: string): string[] {
+function splitStatements(text: string): string[] {
   const statements = [''];
   for (const [token] of text.matchAll(
     /--[^\n]*|\/\*.*?(?:\*\/|$)|'[^']*'?|(\$\w*\$).*?(?:\1|$)|[^-/'$;]+|./gs,

@@ -42,14 +42,14 @@ export async function readTables(
 
 /** Alembic's files have random names, and each names the revisions that come before it. */
 function byRevision(texts: string[]): Set<string> {
-  const valuesOf = (text: string, name: string) =>
+  const readAssigned = (text: string, name: string) =>
     new RegExp(`^${name}\\b[^=\\n]*=(.*)`, 'm').exec(text)?.[1]?.match(/(?<=['"])[\w-]+(?=['"])/g) ?? [];
-  const revisions = new Map(texts.map((text) => [valuesOf(text, 'revision')[0], text]));
+  const revisions = new Map(texts.map((text) => [readAssigned(text, 'revision')[0], text]));
   const [seen, ordered] = [new Set<string>(), new Set<string>()];
   const visit = (text: string | undefined) => {
     if (text === undefined || seen.has(text)) return;
     seen.add(text);
-    for (const earlier of valuesOf(text, 'down_revision')) visit(revisions.get(earlier));
+    for (const earlier of readAssigned(text, 'down_revision')) visit(revisions.get(earlier));
     ordered.add(text);
   };
   texts.forEach(visit);

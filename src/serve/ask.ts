@@ -1,7 +1,7 @@
 import type { Kind, Reply, Request } from '../pipeline/requests/contract.js';
-import { type Asking, askDaemon } from './socket/client.js';
+import { type AskDaemonOptions, askDaemon } from './socket/client.js';
 
-export interface AskOptions extends Asking {
+export interface AskOptions extends AskDaemonOptions {
   /** False under `--no-sandbox`. A daemon keeps its own setting. */
   sandbox: boolean;
 }

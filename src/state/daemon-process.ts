@@ -10,7 +10,7 @@ export interface ProcessIdentity {
 }
 
 export function identifySelf(): ProcessIdentity {
-  const birth = birthOf(process.pid);
+  const birth = readStartTime(process.pid);
   if (birth) return { pid: process.pid, birth };
   throw new GhostError(
     'no-process-table',
@@ -20,7 +20,7 @@ export function identifySelf(): ProcessIdentity {
 }
 
 export function isAlive({ pid, birth }: ProcessIdentity): boolean {
-  return Number.isInteger(pid) && pid > 0 && typeof birth === 'string' && birthOf(pid) === birth;
+  return Number.isInteger(pid) && pid > 0 && typeof birth === 'string' && readStartTime(pid) === birth;
 }
 
 /** As by Ctrl-Z. */
@@ -29,7 +29,7 @@ export function isSuspended({ pid }: ProcessIdentity): boolean {
     const state =
       process.platform === 'linux'
         ? fieldsInProc(pid)[0]
-        : ask('/bin/ps', ['-o', 'stat=', '-p', String(pid)]);
+        : runProgram('/bin/ps', ['-o', 'stat=', '-p', String(pid)]);
     return state?.startsWith('T') ?? false;
   } catch {
     return false;
@@ -41,9 +41,9 @@ export async function endProcess(target: ProcessIdentity, graceMs: number): Prom
   signal(target, 'SIGTERM');
   // One that was suspended with Ctrl-Z has to run in order to end.
   if (process.platform !== 'win32') signal(target, 'SIGCONT');
-  if (await endsWithin(target, graceMs)) return 'ended';
+  if (await waitForExit(target, graceMs)) return 'ended';
   signal(target, 'SIGKILL');
-  if (await endsWithin(target, 10_000)) return 'killed';
+  if (await waitForExit(target, 10_000)) return 'killed';
   throw cannotStop(target, 'it outlived SIGKILL.\nIt may be waiting for a disk; try again later.');
 }
 
@@ -60,7 +60,7 @@ function cannotStop({ pid }: ProcessIdentity, why: string): GhostError {
   return new GhostError('cannot-stop', `Could not stop the daemon (pid ${pid}): ${why}`);
 }
 
-async function endsWithin(target: ProcessIdentity, limitMs: number): Promise<boolean> {
+async function waitForExit(target: ProcessIdentity, limitMs: number): Promise<boolean> {
   const deadline = performance.now() + limitMs;
   while (isAlive(target)) {
     if (performance.now() > deadline) return false;
@@ -70,11 +70,11 @@ async function endsWithin(target: ProcessIdentity, limitMs: number): Promise<boo
 }
 
 /** Nothing for a process that has ended, even if no parent has collected it yet. */
-function birthOf(pid: number): string | undefined {
+function readStartTime(pid: number): string | undefined {
   try {
     if (process.platform === 'linux') return birthFromProc(pid);
     if (process.platform !== 'win32') return birthFromPs(pid);
-    return ask('powershell.exe', [
+    return runProgram('powershell.exe', [
       '-NoProfile',
       '-Command',
       `(Get-Process -Id ${pid}).StartTime.ToFileTime()`,
@@ -97,11 +97,16 @@ function birthFromProc(pid: number): string | undefined {
 }
 
 function birthFromPs(pid: number): string | undefined {
-  const [state, ...start] = ask('/bin/ps', ['-o', 'stat=', '-o', 'lstart=', '-p', String(pid)]).split(/\s+/);
+  const [state, ...start] = runProgram('/bin/ps', ['-o', 'stat=', '-o', 'lstart=', '-p', String(pid)]).split(
+    /\s+/,
+  );
   return state?.startsWith('Z') ? undefined : start.join(' ');
 }
 
-function ask(program: string, args: string[]): string {
+function runProgram(program: string, args: string[]): string {
   const env = { ...process.env, LC_ALL: 'C', TZ: 'UTC' };
   return execFileSync(program, args, { env, encoding: 'utf8', stdio: 'pipe', windowsHide: true }).trim();
 }
+
+/** `ghost stop` waits a little longer than this before it kills. */
+export const cleanUpLimitMs = 15_000;

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync
 import { dirname } from 'node:path';
 import { GhostError, messageOf } from '../project/error.js';
 import { hashOf } from '../project/hash.js';
-import { isAlive, type ProcessIdentity } from './daemon-process.js';
+import { cleanUpLimitMs, endProcess, isAlive, type ProcessIdentity } from './daemon-process.js';
 import { statePath } from './state-folder.js';
 
 export interface DaemonCounts {
@@ -84,4 +84,10 @@ function readLiveRecord(root: string, path: string): DaemonRecord | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** A daemon that an editor started gives way to one that a person asks for. The editor then listens to that one. */
+export async function stopEditorsDaemon(root: string): Promise<void> {
+  const daemon = findDaemon(root);
+  if (daemon?.forEditors) await endProcess(daemon, cleanUpLimitMs + 5000);
 }

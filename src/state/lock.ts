@@ -5,7 +5,7 @@ import { GhostError, hasErrorCode } from '../project/error.js';
 import { isAbandoned, ownName } from './owner.js';
 import { prepareStateFolder, statePath } from './state-folder.js';
 
-const patienceMs = 30_000;
+const longestWaitMs = 30_000;
 const longestStepMs = 5000;
 
 let turn: Promise<unknown> = Promise.resolve();
@@ -29,7 +29,7 @@ export function withStateLock<T>(root: string, step: () => Promise<T>): Promise<
 
 /** As with the daemon's record, each contender writes its own file and then looks for others. */
 async function acquire(folder: string): Promise<void> {
-  const deadline = performance.now() + patienceMs;
+  const deadline = performance.now() + longestWaitMs;
   try {
     while (!claim(folder)) {
       if (performance.now() > deadline) throw new Error('another Ghost holds the lock');

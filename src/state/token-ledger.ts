@@ -20,8 +20,8 @@ export function openTokenLedger(root: string): TokenLedger {
 
 /** The last `count` days, today last. */
 export function spentByDay(root: string, count: number): Promise<{ day: string; tokens: number }[]> {
-  const dayAt = (at: number) => new Date(Date.parse(today()) - (count - 1 - at) * 86_400_000);
-  const last = Array.from({ length: count }, (_, at) => dayAt(at).toISOString().slice(0, 10));
+  const nthDay = (at: number) => new Date(Date.parse(today()) - (count - 1 - at) * 86_400_000);
+  const last = Array.from({ length: count }, (_, at) => nthDay(at).toISOString().slice(0, 10));
   return Promise.all(last.map(async (day) => ({ day, tokens: (await days.read(root, day))?.tokens ?? 0 })));
 }
 

@@ -3,10 +3,9 @@ import { createRequire } from 'node:module';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
 import { renderAnnotations } from '../../src/report/ci/annotations.js';
-import { inert } from '../../src/report/ci/inert.js';
 import { renderJunit } from '../../src/report/ci/junit.js';
-import { lineHash } from '../../src/report/ci/line-hash.js';
-import { renderSarif } from '../../src/report/ci/sarif.js';
+import { lineHash, renderSarif } from '../../src/report/ci/sarif.js';
+import { escapeCiCommands } from '../../src/report/plain-text.js';
 import { createFolder } from '../support/folder.js';
 import { bug, changed } from './events.js';
 
@@ -26,7 +25,7 @@ const awkward = {
 const nowhere = { root: '/nonexistent', prefix: '' };
 
 function sarifOf(findings, checkout = nowhere) {
-  const log = JSON.parse(inert(renderSarif(findings, checkout)));
+  const log = JSON.parse(escapeCiCommands(renderSarif(findings, checkout)));
   validate(log);
   expect(validate.errors).toBeNull();
   return log.runs[0];
@@ -88,7 +87,7 @@ test('SARIF holds no more results than code scanning shows, and says so', () => 
 
 test('junitparser reads a bug as a failure, other findings as skipped, and none as a pass', () => {
   const reports = [renderJunit([awkward, changed], { prefix: 'app/' }), renderJunit([], nowhere)];
-  expect(reports.map(inert)).toEqual(reports);
+  expect(reports.map(escapeCiCommands)).toEqual(reports);
   const reader = new URL('read-junit.py', import.meta.url).pathname;
   const [some, none] = JSON.parse(execFileSync('python', [reader, ...reports], { encoding: 'utf8' }));
   expect(some).toMatchObject({
@@ -120,5 +119,5 @@ test.each([
   ['gave "###[add-mask]a" ##vso[task.x]', 'gave "#\\u0023#[add-mask]a" \\u0023#vso[task.x]'],
   ['::std::mem::swap(a, b); x ::error::y\n#[test]', '::std::mem::swap(a, b); x ::error::y\n#[test]'],
 ])('printed text is no workflow command: %j', (text, printed) => {
-  expect(inert(text)).toBe(printed);
+  expect(escapeCiCommands(text)).toBe(printed);
 });

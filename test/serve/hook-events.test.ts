@@ -4,11 +4,10 @@ import { expect, test } from 'vitest';
 import { answerEvent } from '../../src/serve/hooks/agent/answer-event.js';
 import { causedInTurn } from '../../src/serve/hooks/agent/blame.js';
 import { filesChangedSince } from '../../src/serve/hooks/agent/changed-files.js';
-import { eventOf } from '../../src/serve/hooks/agent/event.js';
+import { parseAgentEvent, readInput } from '../../src/serve/hooks/agent/event.js';
 import { findingKey } from '../../src/serve/hooks/agent/keys.js';
-import { readInput } from '../../src/serve/hooks/agent/read-input.js';
-import { replyTo } from '../../src/serve/hooks/agent/reply.js';
-import { foundSoFar } from '../../src/serve/hooks/found-so-far.js';
+import { formatReply } from '../../src/serve/hooks/agent/reply.js';
+import { foundSoFar } from '../../src/serve/hooks/check-files.js';
 import { changeAgentSession, newAgentSession, readAgentSessions } from '../../src/state/agent-sessions.js';
 import { findingRecords } from '../../src/state/findings.js';
 import { createFolder, readFiles, writeFiles } from '../support/folder.js';
@@ -27,7 +26,7 @@ test("Codex's patch names its files from the working folder", () => {
     `*** Delete File: ${cwd}/gone.py`,
     '*** End Patch',
   ].join('\r\n');
-  const event = eventOf({
+  const event = parseAgentEvent({
     hook_event_name: 'PostToolUse',
     cwd,
     tool_name: 'apply_patch',
@@ -46,7 +45,7 @@ test.each([
   [{ hook_event_name: 'stop', status: 'aborted', loop_count: 0 }, false],
   [{ hook_event_name: 'afterFileEdit', file_path: 'a.py' }, true],
 ])('%j may be answered: %s', (payload, mayAnswer) => {
-  expect(eventOf(payload)).toMatchObject({ mayAnswer });
+  expect(parseAgentEvent(payload)).toMatchObject({ mayAnswer });
 });
 
 test.each([
@@ -58,7 +57,7 @@ test.each([
   [{ stop_hook_active: true }, { kind: 'stop', dialect: 'claude', mayAnswer: false }],
   [{ loop_count: 0 }, { kind: 'stop', dialect: 'cursor', mayAnswer: true }],
 ])('%j is understood without its name', (payload, event) => {
-  expect(eventOf(payload)).toMatchObject(event);
+  expect(parseAgentEvent(payload)).toMatchObject(event);
 });
 
 test('input is read as it comes, and refused when it is no JSON or too large', async () => {
@@ -69,17 +68,17 @@ test('input is read as it comes, and refused when it is no JSON or too large', a
   await expect(read('{"a"')).rejects.toThrow('is not JSON');
   await expect(read(Buffer.alloc(33 * 1024 * 1024))).rejects.toThrow('larger than 32 MB');
   for (const payload of [null, [], 3, { hook_event_name: 'constructor' }])
-    expect(eventOf(payload)).toBeUndefined();
+    expect(parseAgentEvent(payload)).toBeUndefined();
 });
 
 test('a long answer is cut to whole characters, in the words of each agent', () => {
-  const { followup_message: text } = replyTo(
+  const { followup_message: text } = formatReply(
     { kind: 'stop', dialect: 'cursor' },
     { toAgent: '👻'.repeat(9000) },
   );
   expect(Buffer.byteLength(text)).toBeLessThanOrEqual(6000);
   expect(text).toMatch(/^(👻)+\n… `ghost findings`/u);
-  expect(replyTo({ kind: 'stop', dialect: 'claude' }, { toPerson: 'late' })).toEqual({
+  expect(formatReply({ kind: 'stop', dialect: 'claude' }, { toPerson: 'late' })).toEqual({
     systemMessage: 'late',
   });
 });
@@ -100,7 +99,7 @@ test('nothing is said of a file that is not source, is ignored, was only read or
     [cwd, 'Write', join(loose, 'a.py')],
     [loose, 'Write', 'a.py'],
   ]) {
-    const event = eventOf({
+    const event = parseAgentEvent({
       hook_event_name: 'PostToolUse',
       cwd: folder,
       tool_name,

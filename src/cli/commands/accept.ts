@@ -7,7 +7,7 @@ import { loadProject } from '../../project/load.js';
 import { printLine } from '../../report/print.js';
 import { isWithin, projectPath } from '../../select/select-files.js';
 import { findingWithId, openFindings } from '../../state/findings.js';
-import { heldTests } from '../open-reviews.js';
+import { findHeldTests } from '../held-tests.js';
 import type { CommonFlags } from '../parse-arguments.js';
 import { withOutput } from '../with-output.js';
 
@@ -16,7 +16,7 @@ export async function run(args: string[], flags: CommonFlags): Promise<0 | 1> {
   const open = await openFindings(project.root);
   const asked = new Set<Finding>(args.length === 0 ? open : []);
   const accepted = new Set<Finding>();
-  const { reviews, unmatched } = await heldTests(project.root, args);
+  const { reviews, unmatched } = await findHeldTests(project.root, args);
   for (const typed of args) {
     if (existsSync(typed)) {
       const path = await projectPath(project.root, typed);

@@ -5,12 +5,11 @@ import type { Project } from '../../contracts/project.js';
 import { GhostError } from '../../project/error.js';
 import { findRoot } from '../../project/find-root.js';
 import { loadProject } from '../../project/load.js';
-import { keysOf, tryEndpoint } from '../../providers/endpoint.js';
+import { describeProvider, findKeys, tryEndpoint } from '../../providers/endpoint.js';
 import { printJson, printLine } from '../../report/print.js';
 import type { CommonFlags } from '../parse-arguments.js';
-import { type Choice, openConfigFile, providerNamed, saveChoice } from '../setup/config-file.js';
-import { describeProvider, printNotices } from '../setup/describe.js';
-import { canAsk } from '../setup/terminal.js';
+import { openConfigFile, providerNamed, type SetupChoice, saveChoice } from '../setup/config-file.js';
+import { canAsk, printNotices } from '../terminal.js';
 
 interface Flags extends CommonFlags {
   show?: boolean;
@@ -20,7 +19,7 @@ interface Flags extends CommonFlags {
 }
 
 export async function run(_args: string[], flags: Flags): Promise<0> {
-  const choice = choiceIn(flags) ?? (await ask(flags));
+  const choice = readChoiceFlags(flags) ?? (await ask(flags));
   if (!choice) {
     const project = await loadProject('.');
     printNotices(project.warnings, flags);
@@ -34,13 +33,13 @@ export async function run(_args: string[], flags: Flags): Promise<0> {
   return 0;
 }
 
-function choiceIn({ setProvider, setModel, setApiKey: key }: Flags): Choice | undefined {
+function readChoiceFlags({ setProvider, setModel, setApiKey: key }: Flags): SetupChoice | undefined {
   if ((setProvider ?? setModel ?? key) === undefined) return undefined;
   const provider = setProvider === undefined ? undefined : providerNamed(setProvider, '--set-provider');
   return { provider, model: setModel?.trim(), key };
 }
 
-async function ask(flags: Flags): Promise<Choice | undefined> {
+async function ask(flags: Flags): Promise<SetupChoice | undefined> {
   if (flags.show || !canAsk(flags)) return undefined;
   const { askForProvider } = await import('../setup/wizard.js');
   return askForProvider(await loadProject('.'));
@@ -52,7 +51,7 @@ function show(project: Project, flags: Flags): void {
   const { provider } = config.ai;
   const resolved = provider === 'builtin' ? undefined : tryEndpoint(project, provider);
   const endpoint = resolved instanceof GhostError ? undefined : resolved;
-  const key = endpoint?.key ?? (provider === 'builtin' ? undefined : keysOf(project, provider)[0]);
+  const key = endpoint?.key ?? (provider === 'builtin' ? undefined : findKeys(project, provider)[0]);
   const ai = {
     ...config.ai,
     ...(endpoint && { model: endpoint.model ?? 'auto', base_url: endpoint.url }),

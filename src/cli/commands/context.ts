@@ -4,12 +4,12 @@ import { type Rehearsed, rehearse } from '../../pipeline/rehearsal.js';
 import { planWrites } from '../../pipeline/write/plan-writes.js';
 import { GhostError } from '../../project/error.js';
 import { counted } from '../../project/wording.js';
+import { describeProvider } from '../../providers/endpoint.js';
 import { estimateInput } from '../../providers/tokens.js';
 import { printJson, printLine } from '../../report/print.js';
 import { selectFiles } from '../../select/select-files.js';
 import type { CommonFlags } from '../parse-arguments.js';
-import { describeProvider } from '../setup/describe.js';
-import { loadProjectOf } from '../with-output.js';
+import { loadProjectForPaths } from '../with-output.js';
 import { withSession } from '../with-session.js';
 
 export async function run([typed = '']: string[], flags: CommonFlags & { symbol?: string }): Promise<0> {
@@ -18,7 +18,7 @@ export async function run([typed = '']: string[], flags: CommonFlags & { symbol?
       'usage',
       `${typed} is a folder.\nName one source file; \`ghost generate --dry-run\` estimates a folder.`,
     );
-  const project = await loadProjectOf([typed]);
+  const project = await loadProjectForPaths([typed]);
   const { file, found } = await withSession(project, flags, async (session, signal) => {
     const [request] = planWrites(session, await selectFiles(session, [typed]), flags);
     if (!request)
@@ -29,7 +29,7 @@ export async function run([typed = '']: string[], flags: CommonFlags & { symbol?
     const source = session.index.graph.file(request.file) as FileModel;
     return { file: request.file, found: await rehearse(session, source, { ...request, signal }) };
   });
-  const prompts = typeof found === 'string' ? [] : found.flatMap(promptsOf);
+  const prompts = typeof found === 'string' ? [] : found.flatMap(listPrompts);
   const tokens = prompts.reduce((sum, prompt) => sum + prompt.tokens, 0);
   if (flags.json) {
     if (typeof found === 'string') printJson({ type: 'skipped', file, reason: found, quiet: false });
@@ -52,7 +52,7 @@ export async function run([typed = '']: string[], flags: CommonFlags & { symbol?
   return 0;
 }
 
-function promptsOf({ symbol, requests, spared }: Rehearsed) {
+function listPrompts({ symbol, requests, spared }: Rehearsed) {
   return requests.map((request, at) => ({
     symbol,
     purpose: at === requests.length - 1 ? 'write' : 'plan',

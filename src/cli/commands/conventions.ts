@@ -10,15 +10,15 @@ import { counted } from '../../project/wording.js';
 import { printJson, printLine } from '../../report/print.js';
 import { forgetLessons, readLessons } from '../../state/lessons.js';
 import type { CommonFlags } from '../parse-arguments.js';
-import { labelled } from '../setup/describe.js';
+import { labelled } from '../terminal.js';
 import { withSession } from '../with-session.js';
 
 export async function run(_args: string[], flags: CommonFlags & { forget?: boolean }): Promise<0> {
   const project = await loadProject('.');
-  const sites = await withSession(project, flags, sitesByPackage);
+  const contexts = await withSession(project, flags, openEachPackage);
   if (flags.forget) await forgetLessons(project.root);
   const learnt = await readLessons(project.root);
-  for (const context of sites) {
+  for (const context of contexts) {
     const {
       language,
       source,
@@ -64,29 +64,30 @@ export async function run(_args: string[], flags: CommonFlags & { forget?: boole
     ];
     for (const [label, text] of rows) if (text) printLine(labelled(`  ${label}`, text, 14));
   }
-  if (sites.length === 0 && !flags.json) printLine('There is no code here that Ghost writes tests for.');
+  if (contexts.length === 0 && !flags.json) printLine('There is no code here that Ghost writes tests for.');
   return 0;
 }
 
 /** One source file of each package and language. */
-async function sitesByPackage(session: Session): Promise<SourceContext[]> {
+async function openEachPackage(session: Session): Promise<SourceContext[]> {
   const { graph, scope } = session.index;
   const sources = graph
     .files()
     .filter(
       ({ path, test }) => !test && languageOf(path) && scope.generates(path) && !/(^|\/)__init__/.test(path),
     );
-  const sites = new Map<object, SourceContext>();
+  const contexts = new Map<object, SourceContext>();
   for (const source of new Map(
     sources.map((one) => [`${one.language} ${parentOf(one.path)}`, one]),
   ).values()) {
     try {
       const context = await openContext(session, source);
-      if (!sites.has(context.runEnvironment.toolchain)) sites.set(context.runEnvironment.toolchain, context);
+      if (!contexts.has(context.runEnvironment.toolchain))
+        contexts.set(context.runEnvironment.toolchain, context);
     } catch (error) {
       if (!(error instanceof GhostError)) throw error;
       session.emitOnce({ type: 'notice', message: error.message });
     }
   }
-  return [...sites.values()];
+  return [...contexts.values()];
 }

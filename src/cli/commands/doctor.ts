@@ -4,18 +4,19 @@ import { type CodeIndex, openIndex } from '../../analyse/code-index.js';
 import type { Project } from '../../contracts/project.js';
 import { GhostError, messageOf } from '../../project/error.js';
 import { findRoot } from '../../project/find-root.js';
-import { loadProject, projectFrom } from '../../project/load.js';
+import { loadProject, loadProjectWithToml } from '../../project/load.js';
 import { counted } from '../../project/wording.js';
 import { checkProvider } from '../../providers/check.js';
+import { describeProvider } from '../../providers/endpoint.js';
 import { checkNotifier } from '../../report/desktop/notifier.js';
 import { printLine } from '../../report/print.js';
 import { chooseSandbox } from '../../sandbox/choose.js';
 import { checkStateFormat, statePath } from '../../state/state-folder.js';
 import type { CommonFlags } from '../parse-arguments.js';
-import { describeProvider, labelled } from '../setup/describe.js';
 import { type Health, marks, printHealthEvent } from '../setup/health.js';
 import { surveyPackages } from '../setup/packages.js';
 import { checkSamples } from '../setup/sample/check.js';
+import { labelled } from '../terminal.js';
 
 /** `getIndex` reads the code once, for the checks that need it. */
 type Check = (project: Project, flags: CommonFlags, getIndex: () => Promise<CodeIndex>) => Promise<Health[]>;
@@ -25,7 +26,7 @@ const checks: Record<string, Check> = { node, config, state, sandbox, toolchain,
 export async function run(_args: string[], flags: CommonFlags): Promise<0 | 1> {
   const root = findRoot('.');
   const loaded = await loadProject(root).catch(() => undefined);
-  const project = loaded ?? (await projectFrom(root, '', process.env));
+  const project = loaded ?? (await loadProjectWithToml(root, '', process.env));
   let index: Promise<CodeIndex> | undefined;
   const getIndex = () => {
     index ??= openIndex(project);

@@ -21,14 +21,14 @@ export function run(paths: string[], flags: GenerateFlags): Promise<0 | 1 | 2> {
       'no-such-path',
       `There is no file ${into}.\nGive --into a test file of yours, or name a new one with --output.`,
     );
-  const shard = flags.shard === undefined ? undefined : shardOf(flags.shard);
+  const shard = flags.shard === undefined ? undefined : parseShard(flags.shard);
   const ranks = [all, limit, targetCoverage, shard, dryRun].some((flag) => flag !== undefined);
   const backfill = ranks ? { limit, targetCoverage, shard, dryRun } : undefined;
   const here = all || since !== undefined ? [] : ['.'];
   return runLanes(paths.length > 0 ? paths : here, flags, { output, into, review, force, symbol, backfill });
 }
 
-function shardOf(typed: string): Shard {
+function parseShard(typed: string): Shard {
   const [index = 0, of = 0] = /^(\d+)\/(\d+)$/.exec(typed.trim())?.slice(1).map(Number) ?? [];
   if (index >= 1 && index <= of && of <= mostShards) return { index, of };
   throw new GhostError(

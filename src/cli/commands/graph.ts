@@ -3,7 +3,7 @@ import { affectedBy, nodeCalled, pictureOf } from '../../graph/picture.js';
 import { loadProject } from '../../project/load.js';
 import { graphFormats } from '../../report/graph-formats.js';
 import type { CommonFlags } from '../parse-arguments.js';
-import { printNotices } from '../setup/describe.js';
+import { printNotices } from '../terminal.js';
 import { checkOutput, deliver, withSession } from '../with-session.js';
 
 interface Flags extends CommonFlags {

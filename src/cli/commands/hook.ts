@@ -3,9 +3,8 @@ import { GhostError } from '../../project/error.js';
 import { failureEvent } from '../../report/failure.js';
 import { printError, printJson, printLine, reserveOutputForJson } from '../../report/print.js';
 import { answerEvent } from '../../serve/hooks/agent/answer-event.js';
-import { eventOf } from '../../serve/hooks/agent/event.js';
-import { readInput } from '../../serve/hooks/agent/read-input.js';
-import { replyTo } from '../../serve/hooks/agent/reply.js';
+import { parseAgentEvent, readInput } from '../../serve/hooks/agent/event.js';
+import { formatReply } from '../../serve/hooks/agent/reply.js';
 import type { InstallOptions } from '../../serve/hooks/install/agent-hooks.js';
 import { targetNamed } from '../../serve/hooks/install/targets.js';
 import { timeLimits } from '../../serve/hooks/time-limits.js';
@@ -42,7 +41,7 @@ export async function run([word, ...rest]: string[], flags: Flags): Promise<0 | 
 
 async function serveAgent({ sandbox, timeLimit }: Flags): Promise<0> {
   reserveOutputForJson();
-  const event = eventOf(await readInput(process.stdin));
+  const event = parseAgentEvent(await readInput(process.stdin));
   if (!event) return 0;
   const { signal } = stopOnSignals({ whenOutputCloses: false });
   const answer = await answerEvent(event, {
@@ -50,7 +49,7 @@ async function serveAgent({ sandbox, timeLimit }: Flags): Promise<0> {
     signal,
     seconds: timeLimit ?? timeLimits[event.kind],
   }).catch((error) => ({ toPerson: `Ghost: ${failureEvent(error).message}` }));
-  const reply = replyTo(event, answer);
+  const reply = formatReply(event, answer);
   if (reply) printJson(reply);
   else if (answer.toPerson) printError(answer.toPerson);
   return 0;
@@ -58,7 +57,7 @@ async function serveAgent({ sandbox, timeLimit }: Flags): Promise<0> {
 
 async function serveCommit(within: string[], { sandbox, timeLimit, json }: Flags): Promise<0 | 1> {
   const { checkCommit } = await import('../../serve/hooks/git/check-commit.js');
-  const { reportCommit } = await import('../../serve/hooks/git/report-commit.js');
+  const { reportCommit } = await import('../../serve/hooks/git/check-commit.js');
   const { signal } = stopOnSignals({ whenOutputCloses: false });
   const check = await checkCommit(within, { sandbox, signal, seconds: timeLimit ?? timeLimits.commit });
   return reportCommit(check, json);

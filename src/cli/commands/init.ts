@@ -5,24 +5,30 @@ import type { Emit } from '../../contracts/events.js';
 import type { Project } from '../../contracts/project.js';
 import { openSession } from '../../pipeline/session.js';
 import { GhostError } from '../../project/error.js';
-import { findRoot, folderOf } from '../../project/find-root.js';
+import { findRoot, resolveFolder } from '../../project/find-root.js';
 import { frameworkNames } from '../../project/known-languages.js';
-import { projectFrom } from '../../project/load.js';
+import { loadProjectWithToml } from '../../project/load.js';
 import { counted } from '../../project/wording.js';
 import { findLocalProviders } from '../../providers/check.js';
+import { describeProvider } from '../../providers/endpoint.js';
 import { printJson, printLine } from '../../report/print.js';
 import { Spinner } from '../../report/spinner.js';
 import { writeToml } from '../../runners/isolation/remedy.js';
 import { checkStateFormat } from '../../state/state-folder.js';
 import type { CommonFlags } from '../parse-arguments.js';
-import { type Choice, type ConfigFile, oneOf, openConfigFile, saveChoice } from '../setup/config-file.js';
-import { describeProvider, labelled, printNotices } from '../setup/describe.js';
+import {
+  type ConfigFile,
+  openConfigFile,
+  parseName,
+  type SetupChoice,
+  saveChoice,
+} from '../setup/config-file.js';
 import { marks, printHealthEvent } from '../setup/health.js';
 import { findRiskiest, offerToCover, type Riskiest } from '../setup/offer.js';
 import { surveyPackages } from '../setup/packages.js';
 import { checkSamples } from '../setup/sample/check.js';
-import { canAsk } from '../setup/terminal.js';
 import { gatherLines, writeLines } from '../setup/write-remedy.js';
+import { canAsk, labelled, printNotices } from '../terminal.js';
 
 interface Flags extends CommonFlags {
   provider?: string;
@@ -32,12 +38,12 @@ interface Flags extends CommonFlags {
 }
 
 export async function run([path]: string[], flags: Flags): Promise<0 | 1 | 2> {
-  const asked = choiceIn(flags);
-  const root = rootFor(path);
+  const asked = readChoiceFlags(flags);
+  const root = chooseRoot(path);
   await checkStateFormat(root);
   const file = await openConfigFile(root);
-  const before = await projectFrom(root, file.original?.text ?? '', process.env);
-  const { open, kept } = apartFromWritten(asked, file);
+  const before = await loadProjectWithToml(root, file.original?.text ?? '', process.env);
+  const { open, kept } = keepWrittenSettings(asked, file);
   // A file that names no provider means the built-in one, and may be meant to.
   const choice = file.original ? open : await withProviderChosen(open, before, flags);
   const { project, notices } = await saveChoice(file, choice);
@@ -46,23 +52,26 @@ export async function run([path]: string[], flags: Flags): Promise<0 | 1 | 2> {
   return flags.json ? 0 : offerToCover(root, riskiest, flags);
 }
 
-function choiceIn({ provider = 'auto', model, framework }: Flags): Choice {
-  const name = oneOf(['auto', ...providerNames], provider, '--provider');
+function readChoiceFlags({ provider = 'auto', model, framework }: Flags): SetupChoice {
+  const name = parseName(['auto', ...providerNames], provider, '--provider');
   return {
     provider: name === 'auto' ? undefined : name,
     model: model?.trim() || undefined,
-    framework: framework === undefined ? undefined : oneOf(frameworkNames, framework, '--framework'),
+    framework: framework === undefined ? undefined : parseName(frameworkNames, framework, '--framework'),
   };
 }
 
 /** A folder that is named becomes a root, even inside another project. */
-function rootFor(path: string | undefined): string {
+function chooseRoot(path: string | undefined): string {
   const around = findRoot(path ?? '.');
-  return path !== undefined && statSync(path).isDirectory() ? folderOf(path) : around;
+  return path !== undefined && statSync(path).isDirectory() ? resolveFolder(path) : around;
 }
 
 /** What the file already says stands, and the user hears which flag that overrode. */
-function apartFromWritten(asked: Choice, { written }: ConfigFile): { open: Choice; kept: string[] } {
+function keepWrittenSettings(
+  asked: SetupChoice,
+  { written }: ConfigFile,
+): { open: SetupChoice; kept: string[] } {
   const open = { ...asked };
   const kept: string[] = [];
   for (const [field, name, remedy] of [
@@ -80,7 +89,7 @@ function apartFromWritten(asked: Choice, { written }: ConfigFile): { open: Choic
   return { open, kept };
 }
 
-async function withProviderChosen(open: Choice, project: Project, flags: Flags): Promise<Choice> {
+async function withProviderChosen(open: SetupChoice, project: Project, flags: Flags): Promise<SetupChoice> {
   if (!flags.yes && canAsk(flags)) return (await import('../setup/wizard.js')).askForProvider(project, open);
   if (open.provider) return open;
   const local = (await findLocalProviders(project)).filter((check) => check.status === 'ready');

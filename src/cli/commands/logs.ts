@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { findRoot } from '../../project/find-root.js';
-import { parseLogEntry } from '../../report/log/log-entry.js';
-import { createLogReader } from '../../report/log/log-reader.js';
+import { createLogReader, parseLogEntry } from '../../report/log/log-reader.js';
 import { printJson, printLine } from '../../report/print.js';
 import type { CommonFlags } from '../parse-arguments.js';
 import { stopOnSignals } from '../stop-signal.js';

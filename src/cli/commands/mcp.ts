@@ -1,13 +1,13 @@
 import { once } from 'node:events';
 import { StdioServerTransport, serveStdio } from '@modelcontextprotocol/server/stdio';
-import { findRoot, folderOf } from '../../project/find-root.js';
+import { findRoot, resolveFolder } from '../../project/find-root.js';
 import { printError, reserveOutputForProtocol } from '../../report/print.js';
 import { createMcpServer } from '../../serve/mcp/server.js';
 import type { CommonFlags } from '../parse-arguments.js';
 import { stopOnSignals } from '../stop-signal.js';
 
 export async function run([path = '.']: string[], { sandbox }: CommonFlags): Promise<0> {
-  const [root, folder] = [findRoot(path), folderOf(path)];
+  const [root, folder] = [findRoot(path), resolveFolder(path)];
   const stop = stopOnSignals({ whenOutputCloses: true });
   process.stdin.once('close', () => stop.abort()).once('end', () => stop.abort());
   if (process.stdin.isTTY)

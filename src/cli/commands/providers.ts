@@ -3,10 +3,10 @@ import { GhostError } from '../../project/error.js';
 import { loadProject } from '../../project/load.js';
 import { catalogue, type ModelProvider, modelProviders } from '../../providers/catalogue.js';
 import { checkProvider } from '../../providers/check.js';
-import { keysOf, tryEndpoint } from '../../providers/endpoint.js';
+import { findKeys, tryEndpoint } from '../../providers/endpoint.js';
 import { printJson, printLine } from '../../report/print.js';
 import type { CommonFlags } from '../parse-arguments.js';
-import { labelled, printNotices } from '../setup/describe.js';
+import { labelled, printNotices } from '../terminal.js';
 
 interface Row {
   name: string;
@@ -23,7 +23,7 @@ export async function run(_args: string[], flags: CommonFlags & { check?: boolea
   printNotices(project.warnings, flags);
   const rows: Row[] = [
     { name: 'builtin', status: 'ready', message: 'needs no model, key or network' },
-    ...(await Promise.all(modelProviders.map((provider) => rowFor(project, provider, flags.check)))),
+    ...(await Promise.all(modelProviders.map((provider) => examineProvider(project, provider, flags.check)))),
   ];
   for (const row of rows) {
     const active = row.name === project.config.ai.provider;
@@ -38,9 +38,9 @@ export async function run(_args: string[], flags: CommonFlags & { check?: boolea
   return 0;
 }
 
-async function rowFor(project: Project, name: ModelProvider, connect = false): Promise<Row> {
+async function examineProvider(project: Project, name: ModelProvider, connect = false): Promise<Row> {
   const { cloud, url } = catalogue[name];
-  if (name !== project.config.ai.provider && (cloud ? keysOf(project, name).length === 0 : !url)) {
+  if (name !== project.config.ai.provider && (cloud ? findKeys(project, name).length === 0 : !url)) {
     const message = cloud
       ? `cloud; needs ${cloud.keyVariable}`
       : 'any OpenAI-compatible server; needs base_url';

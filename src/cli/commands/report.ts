@@ -10,14 +10,14 @@ import { repositoryPrefix } from '../../project/git.js';
 import { loadProject } from '../../project/load.js';
 import { changedSince } from '../../project/since.js';
 import { type CiFormat, ciFormats, isCiFormat } from '../../report/ci/formats.js';
-import { verdictOf } from '../../report/ci/reported.js';
+import { knownVerdict } from '../../report/ci/reported.js';
 import { type Digest, renderMarkdown } from '../../report/markdown.js';
 import { escapeControls } from '../../report/plain-text.js';
 import { printCommands } from '../../report/print.js';
 import { byGravity, openFindings } from '../../state/findings.js';
 import { statePath } from '../../state/state-folder.js';
-import { type CoverageFlags, fellTooFar, recordTrend, surveyRequestOf } from '../coverage-flags.js';
-import { printNotices } from '../setup/describe.js';
+import { type CoverageFlags, fellTooFar, readSurveyFlags, recordTrend } from '../coverage-flags.js';
+import { printNotices } from '../terminal.js';
 
 import { checkOutput, deliver, withSession } from '../with-session.js';
 
@@ -55,13 +55,18 @@ export async function run(results: string[], flags: Flags): Promise<0 | 1> {
 
 async function reportDigest(project: Project, results: string[], flags: Flags): Promise<Digest> {
   const base = flags.since === undefined ? undefined : await changedSince(project.root, flags.since);
-  const digest = await digestOf(project, results, flags);
-  const data = dataOf(digest);
+  const digest = await gatherDigest(project, results, flags);
+  const data = digestAsJson(digest);
   const text =
     flags.format === 'json'
       ? escapeControls(JSON.stringify(data, undefined, 2))
       : flags.format === 'html'
-        ? await (await import('./report-page.js')).pageOf(project, digest, digest.index, base?.commit)
+        ? await (await import('../../report/page/build-page.js')).buildPage(
+            project,
+            digest,
+            digest.index,
+            base?.commit,
+          )
         : renderMarkdown(digest, flags.maxSize ?? usualSize);
   await deliver(text, { type: 'report', ...data }, flags);
   return digest;
@@ -81,20 +86,20 @@ async function reportFindings(
       flags,
     );
   const needsCoverage = [flags.coverage, flags.maxDrop, flags.history].some((flag) => flag !== undefined);
-  const digest = needsCoverage ? await digestOf(project, results, flags) : undefined;
+  const digest = needsCoverage ? await gatherDigest(project, results, flags) : undefined;
   const findings =
     digest?.findings ??
     (results.length > 0 ? (await mergeShards(results)).findings : await openFindings(root));
   const gravestFirst = findings.toSorted((a, b) =>
-    byGravity({ verdict: verdictOf(a) }, { verdict: verdictOf(b) }),
+    byGravity({ verdict: knownVerdict(a) }, { verdict: knownVerdict(b) }),
   );
   const text = ciFormats[format](gravestFirst, { root, prefix: repositoryPrefix(root) });
-  const data = digest ? dataOf(digest) : { findings: findings.map(briefly) };
+  const data = digest ? digestAsJson(digest) : { findings: findings.map(findingAsJson) };
   await deliver(text, { type: 'report', ...data }, flags, format === 'github' ? printCommands : undefined);
   return { ...digest, findings };
 }
 
-async function digestOf(project: Project, results: string[], flags: Flags): Promise<Gathered> {
+async function gatherDigest(project: Project, results: string[], flags: Flags): Promise<Gathered> {
   const gathered = results.length > 0 ? await fromShards(results) : await fromProject(project, flags);
   return { ...gathered, trend: await recordTrend(project.root, gathered.survey, flags) };
 }
@@ -106,24 +111,24 @@ async function fromShards(results: string[]): Promise<Omit<Digest, 'trend'>> {
 
 async function fromProject(project: Project, flags: Flags): Promise<Omit<Gathered, 'trend'>> {
   return withSession(project, flags, async (session, signal) => ({
-    survey: await takeSurvey(session, { ...surveyRequestOf(flags), signal }),
+    survey: await takeSurvey(session, { ...readSurveyFlags(flags), signal }),
     findings: await openFindings(project.root),
     index: session.index,
   }));
 }
 
-function dataOf({ survey: { files, notes }, trend, findings, shards }: Digest): object {
+function digestAsJson({ survey: { files, notes }, trend, findings, shards }: Digest): object {
   return {
     coverage: { source: measureOf(files), ...totalsOf(files) },
     ...(shards && { before: totalsOf(shards.before), kept: shards.kept, tokens: shards.tokens }),
     notes,
-    findings: findings.map(briefly),
+    findings: findings.map(findingAsJson),
     gaps: gapsOf(files).map(({ name, ...gap }) => ({ symbol: name, ...gap })),
     pragmas: files.flatMap(({ file, pragmas }) => pragmas.map((pragma) => ({ file, ...pragma }))),
     history: trend.entries.map(({ at, commit, percent }) => ({ at, commit, percent })),
   };
 }
 
-function briefly({ id, verdict, file, symbol, line, summary }: Digest['findings'][number]): object {
+function findingAsJson({ id, verdict, file, symbol, line, summary }: Digest['findings'][number]): object {
   return { id, verdict, file, symbol, line, summary };
 }

@@ -5,13 +5,13 @@ import { loadProject } from '../../project/load.js';
 import { counted } from '../../project/wording.js';
 import { printError, printJson, printLine } from '../../report/print.js';
 import { releaseFromReview } from '../../state/review.js';
-import { heldTests } from '../open-reviews.js';
+import { findHeldTests } from '../held-tests.js';
 import type { CommonFlags } from '../parse-arguments.js';
 import { withOutput } from '../with-output.js';
 
 export async function run(args: string[], flags: CommonFlags & { discard?: boolean }): Promise<0> {
   const project = await loadProject('.');
-  const { reviews, unmatched } = await heldTests(project.root, args);
+  const { reviews, unmatched } = await findHeldTests(project.root, args);
   if (unmatched.length > 0)
     throw new GhostError(
       'no-such-test',

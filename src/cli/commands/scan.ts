@@ -8,8 +8,8 @@ import { printJson, printLine, printStyled } from '../../report/print.js';
 import { describeCoverage, describeTrend, renderGaps } from '../../report/render-gaps.js';
 import { currentStyle } from '../../report/style.js';
 import { selectFiles } from '../../select/select-files.js';
-import { type CoverageFlags, fellTooFar, recordTrend, surveyRequestOf } from '../coverage-flags.js';
-import { loadProjectOf } from '../with-output.js';
+import { type CoverageFlags, fellTooFar, readSurveyFlags, recordTrend } from '../coverage-flags.js';
+import { loadProjectForPaths } from '../with-output.js';
 import { withSession } from '../with-session.js';
 
 const usualLimit = 25;
@@ -20,10 +20,10 @@ export async function run(paths: string[], flags: CoverageFlags & { limit?: numb
       'usage',
       'The coverage history is that of the whole project.\nLeave out the paths, or --max-drop and --history.',
     );
-  const project = await loadProjectOf(paths);
+  const project = await loadProjectForPaths(paths);
   const survey = await withSession(project, flags, async (session, signal) => {
     const { files } = await selectFiles(session, paths);
-    return takeSurvey(session, { ...surveyRequestOf(flags), files, signal });
+    return takeSurvey(session, { ...readSurveyFlags(flags), files, signal });
   });
   const { files, notes } = survey;
   const trend = survey.isWhole ? await recordTrend(project.root, survey, flags) : undefined;
@@ -56,13 +56,13 @@ export async function run(paths: string[], flags: CoverageFlags & { limit?: numb
     for (const note of notes) printLine(note);
     if (gaps.length > 0)
       printLine(
-        `${counted(untested, 'symbol')} untested, ${partial} partly tested.${hintFor(gaps.filter(({ file }) => !languageOf(file)).length, gaps.length)}`,
+        `${counted(untested, 'symbol')} untested, ${partial} partly tested.${describeNextStep(gaps.filter(({ file }) => !languageOf(file)).length, gaps.length)}`,
       );
   }
   return trend && fellTooFar(trend, flags) ? 1 : 0;
 }
 
-function hintFor(onlyRead: number, all: number): string {
+function describeNextStep(onlyRead: number, all: number): string {
   const begins = onlyRead < all ? ' `ghost generate --all` begins with the riskiest.' : '';
   return onlyRead === 0 ? begins : `${begins}\nGhost writes no tests in the language of ${onlyRead} of them.`;
 }

@@ -2,13 +2,13 @@ import { findRoot } from '../../project/find-root.js';
 import { openDisplay } from '../../report/display.js';
 import { printJson, printLine } from '../../report/print.js';
 import { ensureDaemon } from '../../serve/launch-daemon.js';
+import { stopEditorsDaemon } from '../../state/daemon-record.js';
 import type { CommonFlags } from '../parse-arguments.js';
-import { relieveEditorsDaemon } from '../relieve-daemon.js';
 
 export async function run(args: string[], flags: CommonFlags & { foreground?: boolean }): Promise<0 | 2> {
   if (flags.foreground) return (await import('./watch.js')).run(args, flags);
   const root = findRoot(args[0] ?? '.');
-  await relieveEditorsDaemon(root);
+  await stopEditorsDaemon(root);
   const display = openDisplay(flags);
   const launch = await ensureDaemon(root, { sandbox: flags.sandbox, emit: display.emit }).finally(
     display.close,

@@ -1,9 +1,8 @@
 import { findRoot } from '../../project/find-root.js';
 import { printJson, printLine } from '../../report/print.js';
-import { endProcess } from '../../state/daemon-process.js';
+import { cleanUpLimitMs, endProcess } from '../../state/daemon-process.js';
 import { findDaemon, removeRecord } from '../../state/daemon-record.js';
 import type { CommonFlags } from '../parse-arguments.js';
-import { cleanUpLimitMs } from '../stop-signal.js';
 
 export async function run([path = '.']: string[], flags: CommonFlags): Promise<0> {
   const daemon = findDaemon(findRoot(path));

@@ -2,14 +2,15 @@ import { setFlagsFromString } from 'node:v8';
 import type { Emit, GhostEvent } from '../../contracts/events.js';
 import { GhostError, messageOf } from '../../project/error.js';
 import { loadProject } from '../../project/load.js';
-import { failureEvent, stackOf } from '../../report/failure.js';
+import { errorStack, failureEvent } from '../../report/failure.js';
 import { openOutput } from '../../report/output.js';
 import { printJson } from '../../report/print.js';
 import type { DaemonOptions } from '../../serve/daemon.js';
 import { type DaemonLock, lockDaemon } from '../../state/daemon-lock.js';
+import { cleanUpLimitMs } from '../../state/daemon-process.js';
+import { stopEditorsDaemon } from '../../state/daemon-record.js';
 import type { CommonFlags } from '../parse-arguments.js';
-import { relieveEditorsDaemon } from '../relieve-daemon.js';
-import { cleanUpLimitMs, stopOnSignals } from '../stop-signal.js';
+import { stopOnSignals } from '../stop-signal.js';
 
 interface WatchFlags extends CommonFlags {
   verbose?: boolean;
@@ -23,7 +24,7 @@ export async function run([path = '.']: string[], flags: WatchFlags): Promise<0 
   setFlagsFromString('--heap-growing-percent=25');
   const stop = stopOnSignals({ whenOutputCloses: !flags.background });
   const project = await loadProject(path);
-  if (!flags.forEditors) await relieveEditorsDaemon(project.root);
+  if (!flags.forEditors) await stopEditorsDaemon(project.root);
   const lock = await lockDaemon(project.root, (error) => stop.abort(error));
   if (flags.forEditors) lock.update({ forEditors: true });
   const output = await openOutput(project, { ...flags, silent: flags.background });
@@ -43,7 +44,7 @@ export async function run([path = '.']: string[], flags: WatchFlags): Promise<0 
     emit({ type: 'debug', message: `Stopped: ${messageOf(stop.signal.reason)}.` });
     return 0;
   } catch (error) {
-    if (!(error instanceof GhostError)) emit({ type: 'debug', message: stackOf(error) });
+    if (!(error instanceof GhostError)) emit({ type: 'debug', message: errorStack(error) });
     emit(failureEvent(error));
     return 2;
   } finally {

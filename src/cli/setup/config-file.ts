@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { type ProviderName, providerNames } from '../../contracts/config.js';
 import type { Project } from '../../contracts/project.js';
 import { type Decoded, encodeLike } from '../../project/decode.js';
-import { type Changes, editConfig } from '../../project/edit-config.js';
+import { type ConfigEdits, editConfig } from '../../project/edit-config.js';
 import { GhostError } from '../../project/error.js';
-import { projectFrom } from '../../project/load.js';
+import { loadProjectWithToml } from '../../project/load.js';
 import { writtenSettings } from '../../project/parse-config.js';
 import { saveKey } from '../../project/save-key.js';
 import { readSettingsFile } from '../../project/settings-file.js';
@@ -15,7 +15,7 @@ import { catalogue } from '../../providers/catalogue.js';
 import { isWellFormedKey, tryEndpoint } from '../../providers/endpoint.js';
 
 /** What the user picked, by flags or in the wizard. The rest stays as it is. */
-export interface Choice {
+export interface SetupChoice {
   provider?: ProviderName;
   model?: string;
   baseUrl?: string;
@@ -40,29 +40,34 @@ export async function openConfigFile(root: string): Promise<ConfigFile> {
 /** Checks everything before it writes anything. `notices` say what else the user should know. */
 export async function saveChoice(
   file: ConfigFile,
-  choice: Choice,
+  choice: SetupChoice,
 ): Promise<{ project: Project; notices: string[] }> {
   const { root, path, original } = file;
   const retired = leftByOldProvider(file, choice);
-  const changes: Changes = {
+  const changes: ConfigEdits = {
     ...Object.fromEntries(retired.map((name) => [name, undefined])),
-    ...settingsOf(choice),
+    ...choiceAsSettings(choice),
   };
   const before = original?.text ?? (await readFile(shipped('cli/setup/starter.toml'), 'utf8'));
   const text = editConfig(before, changes, path);
-  const draft = await projectFrom(root, text, process.env);
+  const draft = await loadProjectWithToml(root, text, process.env);
   const notices = retired.map((name) => `${name} was for the earlier provider, and is now commented out.`);
   if (choice.key !== undefined) notices.push(await storeKey(draft, choice.key.trim()));
   if (text !== original?.text) await writeAtomically(path, encodeLike(original, text));
 
-  const project = await projectFrom(root, text, process.env);
+  const project = await loadProjectWithToml(root, text, process.env);
   const { provider } = project.config.ai;
   const endpoint = provider !== 'builtin' && tryEndpoint(project, provider);
   if (endpoint instanceof GhostError) notices.push(endpoint.message);
   return { project, notices: [...project.warnings, ...notices] };
 }
 
-export function settingsOf({ provider, model, baseUrl, framework }: Choice): Record<string, string> {
+export function choiceAsSettings({
+  provider,
+  model,
+  baseUrl,
+  framework,
+}: SetupChoice): Record<string, string> {
   const all = {
     'ai.provider': provider,
     'ai.model': model,
@@ -75,21 +80,21 @@ export function settingsOf({ provider, model, baseUrl, framework }: Choice): Rec
 }
 
 export function providerNamed(name: string, flag: string): ProviderName {
-  return oneOf(providerNames, name, flag);
+  return parseName(providerNames, name, flag);
 }
 
-export function oneOf<Name extends string>(names: readonly Name[], given: string, flag: string): Name {
+export function parseName<Name extends string>(names: readonly Name[], given: string, flag: string): Name {
   const name = names.find((known) => known === given.trim().toLowerCase());
   if (!name) throw new GhostError('usage', `${flag} must be one of ${names.join(', ')}.`);
   return name;
 }
 
 /** One provider's address, key and model would be wrong for the next, and the key would go to it. */
-function leftByOldProvider({ written }: ConfigFile, choice: Choice): string[] {
+function leftByOldProvider({ written }: ConfigFile, choice: SetupChoice): string[] {
   const old = String(written.get('ai.provider')).trim().toLowerCase();
   if (!Object.hasOwn(catalogue, old) || !choice.provider || choice.provider === old) return [];
   return ['ai.model', 'ai.base_url', 'ai.api_key'].filter(
-    (name) => written.has(name) && !(name in settingsOf(choice)),
+    (name) => written.has(name) && !(name in choiceAsSettings(choice)),
   );
 }
 

@@ -6,8 +6,8 @@ import { printLine, printStyled } from '../../report/print.js';
 import { renderTable } from '../../report/render-gaps.js';
 import { currentStyle } from '../../report/style.js';
 import type { CommonFlags } from '../parse-arguments.js';
+import { canAsk } from '../terminal.js';
 import { runLanes } from '../with-output.js';
-import { canAsk } from './terminal.js';
 
 export interface Riskiest {
   files: { file: string; risk: number; symbols: string[] }[];

@@ -18,7 +18,7 @@ export async function surveyPackages(project: Project, files: Iterable<string>):
   const samples = new Map([...files].map((file) => [`${languageOf(file)?.id} ${posix.dirname(file)}`, file]));
   const reports = new Map<string, PackageReport>();
   for (const file of samples.values()) {
-    const report = await reportOn(project, file);
+    const report = await examinePackage(project, file);
     if (report) reports.set(report.message, report);
   }
   // One who works on the web client of a repository need not have the toolchain of its server.
@@ -29,7 +29,7 @@ export async function surveyPackages(project: Project, files: Iterable<string>):
   );
 }
 
-async function reportOn(project: Project, file: string): Promise<PackageReport | undefined> {
+async function examinePackage(project: Project, file: string): Promise<PackageReport | undefined> {
   const language = languageOf(file);
   if (!language) return undefined;
   try {

@@ -10,16 +10,16 @@ import {
   type ProviderCheck,
   withProvider,
 } from '../../providers/check.js';
-import { isWellFormedKey, keysOf } from '../../providers/endpoint.js';
+import { findKeys, isWellFormedKey } from '../../providers/endpoint.js';
 import { plainLine, plainText } from '../../report/plain-text.js';
 import { Spinner } from '../../report/spinner.js';
-import type { Choice } from './config-file.js';
+import type { SetupChoice } from './config-file.js';
 
 /** Asks for what `given` leaves open. A cloud provider is contacted only once it is picked. */
-export async function askForProvider(project: Project, given: Choice = {}): Promise<Choice> {
+export async function askForProvider(project: Project, given: SetupChoice = {}): Promise<SetupChoice> {
   prompts.intro('Ghost');
   const provider = given.provider ?? (await pickProvider(project));
-  const choice: Choice = { ...given, provider };
+  const choice: SetupChoice = { ...given, provider };
   if (provider !== 'builtin') {
     const trial = withProvider(project, provider);
     const { ai } = trial.config;
@@ -39,14 +39,14 @@ export async function askForProvider(project: Project, given: Choice = {}): Prom
 }
 
 async function pickProvider(project: Project): Promise<ProviderName> {
-  const local = await busy('Looking for local models', findLocalProviders(project));
+  const local = await withSpinner('Looking for local models', findLocalProviders(project));
   const { provider: current } = project.config.ai;
   const found = local.find((check) => check.status === 'ready')?.provider;
   const options = modelProviders.map((value) => ({
     value,
-    label: `${value.padEnd(12)}${hintFor(project, value, local)}`,
+    label: `${value.padEnd(12)}${describeAvailability(project, value, local)}`,
   }));
-  return answerTo(
+  return awaitAnswer(
     prompts.select<ProviderName>({
       message: 'Who should write tests?',
       initialValue: current === 'builtin' ? (found ?? current) : current,
@@ -55,10 +55,10 @@ async function pickProvider(project: Project): Promise<ProviderName> {
   );
 }
 
-function hintFor(project: Project, provider: ModelProvider, local: ProviderCheck[]): string {
+function describeAvailability(project: Project, provider: ModelProvider, local: ProviderCheck[]): string {
   if (provider === 'custom') return 'any OpenAI-compatible server';
   if (catalogue[provider].cloud) {
-    return `cloud: gets your code${keysOf(project, provider).length > 0 ? '; key found' : ''}`;
+    return `cloud: gets your code${findKeys(project, provider).length > 0 ? '; key found' : ''}`;
   }
   const check = local.find((found) => found.provider === provider);
   if (!check) return 'set to another machine';
@@ -68,14 +68,14 @@ function hintFor(project: Project, provider: ModelProvider, local: ProviderCheck
 async function askForUrl(initialValue: string | undefined): Promise<string> {
   const validate = (text = '') => (parseBaseUrl(text.trim()) ? undefined : `Give ${allowedBaseUrl}.`);
   return (
-    await answerTo(prompts.text({ message: 'Its base URL, ending in /v1', initialValue, validate }))
+    await awaitAnswer(prompts.text({ message: 'Its base URL, ending in /v1', initialValue, validate }))
   ).trim();
 }
 
 async function askForKey(project: Project, provider: ModelProvider): Promise<string | undefined> {
   if (catalogue[provider].hostVariable) return undefined;
-  const [existing] = keysOf(project, provider);
-  const key = await answerTo(
+  const [existing] = findKeys(project, provider);
+  const key = await awaitAnswer(
     prompts.password({
       message: `API key, for a git-ignored .env (Enter ${existing ? `keeps ${existing.source}` : 'skips'})`,
       validate: (text = '') =>
@@ -86,12 +86,12 @@ async function askForKey(project: Project, provider: ModelProvider): Promise<str
 }
 
 async function pickModel(project: Project, provider: ModelProvider, current?: string): Promise<string> {
-  const check = await busy('Asking for its models', checkProvider(project, provider));
+  const check = await withSpinner('Asking for its models', checkProvider(project, provider));
   if (check.status === 'problem') prompts.log.warn(plainText(check.problem.message));
   const suggested = check.status === 'ready' ? check.model : catalogue[provider].cloud?.defaultModel;
   if (check.models.length === 0) {
     const fallback = plainLine(current ?? suggested ?? 'auto');
-    const typed = await answerTo(
+    const typed = await awaitAnswer(
       prompts.text({ message: 'Model', placeholder: fallback, defaultValue: fallback }),
     );
     return typed.trim() || fallback;
@@ -104,16 +104,16 @@ async function pickModel(project: Project, provider: ModelProvider, current?: st
     label: plainLine(value),
   }));
   const pick = options.length > 10 ? prompts.autocomplete : prompts.select;
-  return answerTo(pick({ message: 'Model', options, maxItems: 10 }));
+  return awaitAnswer(pick({ message: 'Model', options, maxItems: 10 }));
 }
 
-async function answerTo<Answer>(question: Promise<Answer>): Promise<Exclude<Answer, symbol>> {
+async function awaitAnswer<Answer>(question: Promise<Answer>): Promise<Exclude<Answer, symbol>> {
   const answer = await question;
   if (prompts.isCancel(answer)) throw new GhostError('cancelled', 'Cancelled. Nothing was changed.');
   return answer as Exclude<Answer, symbol>;
 }
 
-function busy<Result>(message: string, work: Promise<Result>): Promise<Result> {
+function withSpinner<Result>(message: string, work: Promise<Result>): Promise<Result> {
   const spinner = new Spinner();
   spinner.show({ message });
   return work.finally(() => spinner.stop());

@@ -5,7 +5,7 @@ import type { Remedy, ServiceTable } from '../../contracts/results.js';
 import { encodeLike } from '../../project/decode.js';
 import { editConfig } from '../../project/edit-config.js';
 import { GhostError } from '../../project/error.js';
-import { projectFrom } from '../../project/load.js';
+import { loadProjectWithToml } from '../../project/load.js';
 import { writeAtomically } from '../../project/write-file.js';
 import { writeToml } from '../../runners/isolation/remedy.js';
 import { openConfigFile } from './config-file.js';
@@ -28,7 +28,7 @@ export async function writeLines(root: string, { services, setup }: Remedy): Pro
   let text = original?.text ?? '';
   if (setup) text = editConfig(text, { 'tests.setup': setup }, path);
   if (services?.length) text = `${text.trimEnd()}\n\n${writeToml({ services })}\n`;
-  await projectFrom(root, text, process.env).catch((cause) => {
+  await loadProjectWithToml(root, text, process.env).catch((cause) => {
     const message = `Ghost cannot add [[services]] to ${path} without rewriting what is there.\nPlease edit the file by hand.`;
     throw new GhostError('config', message, { cause });
   });

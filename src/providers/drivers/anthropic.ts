@@ -1,5 +1,11 @@
 import Anthropic from '@anthropic-ai/sdk';
-import { type Call, type Completion, type Driver, type ListedModel, ReplyError } from '../driver.js';
+import {
+  type Completion,
+  type CompletionRequest,
+  type Driver,
+  type ListedModel,
+  ReplyError,
+} from '../driver.js';
 import type { Endpoint } from '../endpoint.js';
 import { sdkOptions, wholeBody } from './transport.js';
 
@@ -10,10 +16,10 @@ export function createDriver(endpoint: Endpoint): Driver {
   return {
     async complete(call) {
       const { data, response } = await client.messages
-        .create(bodyOf(call), { signal: call.signal })
+        .create(buildBody(call), { signal: call.signal })
         .withResponse();
       const whole = await wholeBody<Anthropic.Message>(response);
-      return completionOf(whole ? readMessage(whole) : await readStream(data));
+      return toCompletion(whole ? readMessage(whole) : await readStream(data));
     },
     async listModels(signal) {
       const models: ListedModel[] = [];
@@ -24,7 +30,7 @@ export function createDriver(endpoint: Endpoint): Driver {
 }
 
 /** There is no temperature: the API refuses it. */
-function bodyOf({ without, schema, ...call }: Call): Anthropic.MessageCreateParamsStreaming {
+function buildBody({ without, schema, ...call }: CompletionRequest): Anthropic.MessageCreateParamsStreaming {
   const output: Anthropic.OutputConfig = {
     ...(!without.has('effort') && { effort: 'low' }),
     ...(schema && !without.has('schema') && { format: { type: 'json_schema', schema } }),
@@ -61,7 +67,7 @@ async function readStream(events: AsyncIterable<Anthropic.RawMessageStreamEvent>
   return reply;
 }
 
-function completionOf({ text, stop_reason: stop, usage = {} }: Reply): Completion {
+function toCompletion({ text, stop_reason: stop, usage = {} }: Reply): Completion {
   if (!stop) throw new ReplyError('the reply ended before the answer did');
   const cutOff = stop === 'max_tokens' || stop === 'model_context_window_exceeded';
   const cached = (usage.cache_read_input_tokens ?? 0) + (usage.cache_creation_input_tokens ?? 0);

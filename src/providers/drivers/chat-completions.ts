@@ -1,4 +1,4 @@
-import { type Call, type Completion, ReplyError } from '../driver.js';
+import { type Completion, type CompletionRequest, ReplyError } from '../driver.js';
 import { wholeBody } from './transport.js';
 
 interface Usage {
@@ -30,7 +30,7 @@ export interface ChatDialect {
 export const newerLimitFirst: ChatDialect['limitNames'] = ['max_completion_tokens', 'max_tokens'];
 
 /** A request in the protocol that OpenAI, Groq and the compatible servers share. */
-export function chatBody(call: Call, { limitNames, lowEffort, volunteersUsage }: ChatDialect) {
+export function chatBody(call: CompletionRequest, { limitNames, lowEffort, volunteersUsage }: ChatDialect) {
   const { without, schema } = call;
   const stream = !without.has('stream');
   return {

@@ -1,8 +1,8 @@
 import { Ollama } from 'ollama';
-import { type Call, type Completion, type Driver, ReplyError } from '../driver.js';
+import { type Completion, type CompletionRequest, type Driver, ReplyError } from '../driver.js';
 import type { Endpoint } from '../endpoint.js';
 import { estimateInput } from '../tokens.js';
-import { transportTo } from './transport.js';
+import { createTransport } from './transport.js';
 
 const windowStep = 8192;
 
@@ -14,7 +14,7 @@ export function createDriver(endpoint: Endpoint): Driver {
       const needed = estimateInput(call) * 1.5 + call.maxOutputTokens;
       window = Math.max(window, Math.ceil(needed / windowStep) * windowStep);
       const completion: Completion = { text: '', end: 'finished' };
-      for await (const part of await clientFor(endpoint, call.signal).chat(bodyOf(call, window))) {
+      for await (const part of await createClient(endpoint, call.signal).chat(buildBody(call, window))) {
         completion.text += part.message?.content ?? '';
         if (part.done_reason === 'length') completion.end = 'cut-off';
         if (part.done) completion.tokens = { input: part.prompt_eval_count, output: part.eval_count };
@@ -22,7 +22,7 @@ export function createDriver(endpoint: Endpoint): Driver {
       return completion;
     },
     async listModels(signal) {
-      const { models } = await clientFor(endpoint, signal).list();
+      const { models } = await createClient(endpoint, signal).list();
       return (models ?? []).map((model) => ({
         name: model.name ?? model.model,
         remote: 'remote_host' in model,
@@ -31,7 +31,7 @@ export function createDriver(endpoint: Endpoint): Driver {
   };
 }
 
-function bodyOf({ without, ...call }: Call, window: number) {
+function buildBody({ without, ...call }: CompletionRequest, window: number) {
   return {
     model: call.model,
     messages: [{ role: 'system', content: call.system }, ...call.messages],
@@ -49,19 +49,19 @@ function bodyOf({ without, ...call }: Call, window: number) {
 }
 
 /** The SDK takes no signal, and on a failed reply it drops the headers and prints to the console. */
-function clientFor(endpoint: Endpoint, signal: AbortSignal): Ollama {
-  const send = transportTo(endpoint);
+function createClient(endpoint: Endpoint, signal: AbortSignal): Ollama {
+  const send = createTransport(endpoint);
   return new Ollama({
     host: endpoint.url,
     async fetch(url, init) {
       const response = await send(url, { ...init, signal });
       if (response.ok && !response.headers.get('content-type')?.includes('html')) return response;
-      throw new ReplyError(errorIn(await response.text()), response.status, response.headers);
+      throw new ReplyError(readError(await response.text()), response.status, response.headers);
     },
   });
 }
 
-function errorIn(body: string): string {
+function readError(body: string): string {
   try {
     const { error } = JSON.parse(body);
     return typeof error === 'string' ? error : body;

@@ -11,7 +11,7 @@ export function sdkOptions(endpoint: Endpoint) {
   return {
     baseURL: endpoint.url,
     apiKey: 'set-by-the-transport',
-    fetch: transportTo(endpoint),
+    fetch: createTransport(endpoint),
     maxRetries: 0,
     timeout: 2 ** 31 - 1,
     logLevel: 'off' as const,
@@ -22,7 +22,7 @@ export function sdkOptions(endpoint: Endpoint) {
  * The one place where a key joins a request. The SDKs add credentials from their own variables to any
  * URL, so their headers go, and a redirect is not followed: it would take the prompt somewhere else.
  */
-export function transportTo({ key }: Endpoint): typeof fetch {
+export function createTransport({ key }: Endpoint): typeof fetch {
   return async (url, init) => {
     const headers = [...new Headers(init?.headers)].filter(([name]) => neededHeaders.includes(name));
     if (key) headers.push(['authorization', `Bearer ${key.value}`]);

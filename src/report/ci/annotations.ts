@@ -1,27 +1,27 @@
 import { plainLine } from '../plain-text.js';
 import {
   type Checkout,
-  lineOf,
-  messageOf,
-  type Reported,
-  titleOf,
-  verdictOf,
+  findingLine,
+  formatMessage,
+  formatTitle,
+  knownVerdict,
+  type ReportedFinding,
   verdictRules,
 } from './reported.js';
 
 const commands = { error: 'error', warning: 'warning', note: 'notice' };
 
 /** One workflow command of GitHub Actions for each finding. */
-export function renderAnnotations(findings: Reported[], { prefix }: Checkout): string {
+export function renderAnnotations(findings: ReportedFinding[], { prefix }: Checkout): string {
   return findings
     .map((finding) => {
       const properties = Object.entries({
         file: finding.file && plainLine(prefix + finding.file),
-        line: lineOf(finding),
-        title: titleOf(finding),
+        line: findingLine(finding),
+        title: formatTitle(finding),
       }).flatMap(([name, value]) => (value ? `${name}=${escaped(String(value), /[%\r\n:,]/g)}` : []));
-      const command = commands[verdictRules[verdictOf(finding)].level];
-      return `::${command} ${properties.join(',')}::${escaped(messageOf(finding), /[%\r\n]/g)}`;
+      const command = commands[verdictRules[knownVerdict(finding)].level];
+      return `::${command} ${properties.join(',')}::${escaped(formatMessage(finding), /[%\r\n]/g)}`;
     })
     .join('\n');
 }

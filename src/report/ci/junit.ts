@@ -1,9 +1,9 @@
 import { shorten } from '../../project/wording.js';
 import { plainLine, plainText } from '../plain-text.js';
-import { type Checkout, lineOf, messageOf, type Reported, titleOf } from './reported.js';
+import { type Checkout, findingLine, formatMessage, formatTitle, type ReportedFinding } from './reported.js';
 
 /** A test case for each finding. As with the exit status, only a bug fails; the others count as skipped. */
-export function renderJunit(findings: Reported[], { prefix }: Checkout): string {
+export function renderJunit(findings: ReportedFinding[], { prefix }: Checkout): string {
   const failures = findings.filter(({ verdict }) => verdict === 'bug').length;
   // Some readers take a report with no test in it for a broken run.
   const cases =
@@ -21,15 +21,16 @@ export function renderJunit(findings: Reported[], { prefix }: Checkout): string 
   ].join('\n');
 }
 
-function testCase(finding: Reported, prefix: string): string {
+function testCase(finding: ReportedFinding, prefix: string): string {
   const { id, verdict, summary } = finding;
   const file = prefix + finding.file;
   // Readers merge cases of the same name, and one file can have two findings with no symbol.
-  const name = finding.symbol && verdict !== 'environment' ? titleOf(finding) : `${titleOf(finding)} (${id})`;
+  const name =
+    finding.symbol && verdict !== 'environment' ? formatTitle(finding) : `${formatTitle(finding)} (${id})`;
   const message = shorten(summary, 1000);
-  const text = escaped(messageOf(finding));
+  const text = escaped(formatMessage(finding));
   return [
-    `    <testcase${attributes({ classname: file, name, file, line: lineOf(finding), time: 0 })}>`,
+    `    <testcase${attributes({ classname: file, name, file, line: findingLine(finding), time: 0 })}>`,
     verdict === 'bug'
       ? `      <failure${attributes({ type: verdict, message })}>${text}</failure>`
       : `      <skipped${attributes({ message })}>${text}</skipped>`,

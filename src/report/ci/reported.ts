@@ -4,7 +4,7 @@ import { shorten } from '../../project/wording.js';
 import { plainLine, plainText } from '../plain-text.js';
 
 /** A finding for another tool to show. One from a shard's results has only its summary. */
-export type Reported = ShardResults['findings'][number] & Pick<Wording, 'detail' | 'reproduction'>;
+export type ReportedFinding = ShardResults['findings'][number] & Pick<Wording, 'detail' | 'reproduction'>;
 
 /** Those tools take paths from the top of the repository. */
 export interface Checkout {
@@ -60,24 +60,24 @@ export const verdictRules: Record<Verdict, VerdictRule> = {
 };
 
 /** A newer Ghost's shard may bring a verdict that this one does not know. */
-export function verdictOf({ verdict }: Reported): Verdict {
+export function knownVerdict({ verdict }: ReportedFinding): Verdict {
   return Object.hasOwn(verdictRules, verdict) ? (verdict as Verdict) : 'unsure';
 }
 
-export function titleOf(finding: Reported): string {
-  const { title } = verdictRules[verdictOf(finding)];
+export function formatTitle(finding: ReportedFinding): string {
+  const { title } = verdictRules[knownVerdict(finding)];
   return finding.symbol ? `${title}: ${plainLine(shorten(finding.symbol, 200))}` : title;
 }
 
 /** Nothing for a finding about a whole file. */
-export function lineOf({ line }: Reported): number | undefined {
+export function findingLine({ line }: ReportedFinding): number | undefined {
   return line >= 1 ? Math.floor(line) : undefined;
 }
 
 /** All that a reader needs who cannot run `ghost findings`, in under the 4,096 characters of an annotation. */
-export function messageOf(finding: Reported): string {
+export function formatMessage(finding: ReportedFinding): string {
   const part = (text: string | undefined, most: number) => text && shorten(plainText(text).trimEnd(), most);
-  const { meaning, remedy } = verdictRules[verdictOf(finding)];
+  const { meaning, remedy } = verdictRules[knownVerdict(finding)];
   const account = [part(finding.summary, 1000) || meaning, part(finding.detail, 500)];
   const reproduction = part(finding.reproduction, 2000);
   return [account.filter(Boolean).join('\n'), reproduction && `To reproduce:\n${reproduction}`, remedy]

@@ -5,15 +5,21 @@ import { hashOf } from '../../project/hash.js';
 import { ghostRoot } from '../../project/shipped.js';
 import { counted } from '../../project/wording.js';
 import { escapeControls } from '../plain-text.js';
-import { lineHash } from './line-hash.js';
-import { type Checkout, lineOf, messageOf, type Reported, verdictOf, verdictRules } from './reported.js';
+import {
+  type Checkout,
+  findingLine,
+  formatMessage,
+  knownVerdict,
+  type ReportedFinding,
+  verdictRules,
+} from './reported.js';
 
 /** What GitHub shows of one run. Five times as many, and it refuses the file. */
 const mostResults = 5000;
 const mostSourceBytes = 5_000_000;
 
 /** SARIF 2.1.0, with all that GitHub's code scanning asks for. `findings` come gravest first. */
-export function renderSarif(findings: Reported[], checkout: Checkout): string {
+export function renderSarif(findings: ReportedFinding[], checkout: Checkout): string {
   const { version } = JSON.parse(readFileSync(join(ghostRoot, 'package.json'), 'utf8'));
   const rules = Object.entries(verdictRules).map(([id, { level, title, meaning, remedy }]) => ({
     id,
@@ -29,29 +35,29 @@ export function renderSarif(findings: Reported[], checkout: Checkout): string {
     tool: { driver: { name: 'Ghost', semanticVersion: version, rules } },
     ...(leftOut > 0 && { invocations: [{ executionSuccessful: true, toolExecutionNotifications: [note] }] }),
     columnKind: 'utf16CodeUnits',
-    results: findings.slice(0, mostResults).map((finding) => resultOf(finding, checkout)),
+    results: findings.slice(0, mostResults).map((finding) => buildResult(finding, checkout)),
   };
   const log = { $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] };
   return escapeControls(JSON.stringify(log, undefined, 2));
 }
 
-function resultOf(finding: Reported, { root, prefix }: Checkout): object {
+function buildResult(finding: ReportedFinding, { root, prefix }: Checkout): object {
   const { file, symbol, summary } = finding;
-  const verdict = verdictOf(finding);
+  const verdict = knownVerdict(finding);
   // Code scanning shows no result without a line.
-  const line = lineOf(finding) ?? 1;
-  const source = sourceOf(root, file);
+  const line = findingLine(finding) ?? 1;
+  const source = readSourceFile(root, file);
   const lineText = source && decode(source)?.text.split(/\r\n?|\n/)[line - 1];
   const cause = hashOf(verdict, prefix + file, symbol, verdict === 'environment' ? summary : '');
   return {
     ruleId: verdict,
     ruleIndex: Object.keys(verdictRules).indexOf(verdict),
     level: verdictRules[verdict].level,
-    message: { text: literal(messageOf(finding)) },
+    message: { text: literal(formatMessage(finding)) },
     locations: [
       {
         physicalLocation: {
-          artifactLocation: { uri: uriOf(prefix + file), uriBaseId: '%SRCROOT%' },
+          artifactLocation: { uri: encodePath(prefix + file), uriBaseId: '%SRCROOT%' },
           region: { startLine: line, startColumn: 1, endLine: line, endColumn: (lineText?.length ?? 0) + 1 },
         },
         ...(symbol && { logicalLocations: [{ fullyQualifiedName: symbol }] }),
@@ -65,7 +71,7 @@ function resultOf(finding: Reported, { root, prefix }: Checkout): object {
 }
 
 /** Nothing for a file that was deleted, or that is not the project's: a shard's results can name any path. */
-function sourceOf(root: string, file: string): Buffer | undefined {
+function readSourceFile(root: string, file: string): Buffer | undefined {
   if (file.split('/').includes('..')) return undefined;
   try {
     const stats = statSync(join(root, file));
@@ -76,7 +82,7 @@ function sourceOf(root: string, file: string): Buffer | undefined {
 }
 
 /** The trip through UTF-8 replaces half a surrogate pair, which no URI can hold. */
-function uriOf(path: string): string {
+function encodePath(path: string): string {
   return Buffer.from(path).toString().split('/').map(encodeURIComponent).join('/') || '.';
 }
 
@@ -84,4 +90,25 @@ function uriOf(path: string): string {
 function literal(text: string): string {
   const unlinked = text.includes('](') ? text.replace(/[\\[\]]/g, '\\$&') : text;
   return unlinked.replace(/[{}]/g, '$&$&');
+}
+
+const windowSize = 100;
+
+/**
+ * GitHub's `primaryLocationLineHash`, the only fingerprint that code scanning reads. Its upload action warns of
+ * any value but this one: a base-37 hash, in 64 bits, of the hundred characters from the start of the line, without
+ * spaces and tabs, then a count that tells equal stretches apart. Nothing if the text has no such line.
+ */
+export function lineHash(text: string, line: number): string | undefined {
+  const dense = `${text.replace(/\r\n?/g, '\n').replace(/[ \t]/g, '')}\uffff`;
+  const starts = [0, ...[...dense.matchAll(/\n/g)].map(({ index }) => index + 1)];
+  const windows = starts
+    .slice(0, line)
+    .map((at) => dense.slice(at, at + windowSize).padEnd(windowSize, '\0'));
+  const own = windows[line - 1];
+  if (own === undefined) return undefined;
+  const hash = own
+    .split('')
+    .reduce((sum, char) => BigInt.asUintN(64, sum * 37n + BigInt(char.charCodeAt(0))), 0n);
+  return `${hash.toString(16)}:${windows.filter((window) => window === own).length}`;
 }

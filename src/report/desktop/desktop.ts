@@ -4,16 +4,16 @@ import type { Project } from '../../contracts/project.js';
 import { messageOf } from '../../project/error.js';
 import { createRedactor } from '../../project/secrets.js';
 import { counted, shorten } from '../../project/wording.js';
-import type { Listener } from '../listener.js';
+import type { EventSink } from '../display.js';
 import { plainLine, plainText } from '../plain-text.js';
-import { placeOf } from '../render-finding.js';
+import { formatLocation } from '../render-finding.js';
 import { createNotifier } from './notifier.js';
 
 const burstSize = 3;
 const burstMs = 10_000;
 
 /** Notifies of each new bug. Past the first few of a burst, one summary stands for the rest. */
-export function openDesktop(project: Project, onFailure: (message: string) => void): Listener {
+export function openDesktop(project: Project, onFailure: (message: string) => void): EventSink {
   const notify = createNotifier(project.variables.user);
   const redact = createRedactor(project);
   const sending = new Set<Promise<unknown>>();
@@ -29,7 +29,7 @@ export function openDesktop(project: Project, onFailure: (message: string) => vo
 
   function announce(bug: FindingEvent): void {
     const summary = shorten(plainText(redact(bug.summary)), 300);
-    send(`bug in ${bug.symbol || bug.file}`, `${summary}\n${placeOf(bug)}  ghost findings ${bug.id}`);
+    send(`bug in ${bug.symbol || bug.file}`, `${summary}\n${formatLocation(bug)}  ghost findings ${bug.id}`);
   }
 
   function endBurst(): void {

@@ -5,12 +5,12 @@ import { promisify } from 'node:util';
 import type { Variables } from '../../contracts/project.js';
 import {
   type Notification,
+  type NotifierProgram,
   notifySend,
   osascript,
   powershell,
-  type Tool,
   terminalNotifier,
-} from './tools.js';
+} from './programs.js';
 
 export type NotifierCheck = { available: true; tool: string } | { available: false; problem: string };
 export type Notify = (notification: Notification) => Promise<void>;
@@ -49,22 +49,25 @@ export function createNotifier(variables: Variables, platform = process.platform
   };
 }
 
-function findTool(variables: Variables, platform: string): { tool: Tool; path: string } | undefined {
+function findTool(
+  variables: Variables,
+  platform: string,
+): { tool: NotifierProgram; path: string } | undefined {
   // A relative entry would run a program from the project, outside the sandbox.
   const folders = (variables.PATH ?? variables.Path ?? '').split(delimiter).filter(isAbsolute);
-  return toolsFor(variables, platform)
+  return listTools(variables, platform)
     .flatMap((tool) => folders.map((folder) => ({ tool, path: join(folder, tool.name) })))
     .find(({ path }) => isProgram(path));
 }
 
-function toolsFor(variables: Variables, platform: string): Tool[] {
+function listTools(variables: Variables, platform: string): NotifierProgram[] {
   if (platform === 'darwin') return [terminalNotifier, osascript];
   if (platform === 'win32') return [powershell];
   return variables.WSL_DISTRO_NAME || variables.WSL_INTEROP ? [powershell, notifySend] : [notifySend];
 }
 
 function missingTool(variables: Variables, platform: string): string {
-  const tools = toolsFor(variables, platform);
+  const tools = listTools(variables, platform);
   const remedy = tools[0] === notifySend ? 'Install libnotify (libnotify-bin on Debian)' : 'Add it to PATH';
   return `Desktop notifications need ${tools.map(({ name }) => name).join(' or ')}.\n${remedy}, ${optOut}`;
 }

@@ -4,13 +4,13 @@ import type { Project } from '../../contracts/project.js';
 import { createRedactor } from '../../project/secrets.js';
 import { shorten } from '../../project/wording.js';
 import { prepareStateFolder } from '../../state/state-folder.js';
-import type { Listener } from '../listener.js';
+import type { EventSink } from '../display.js';
 import { appendToLog } from './log-files.js';
 
 const maxTextLength = 8000;
 
 /** Writes each event at once, so there is nothing to flush and a kill loses nothing. Never throws. */
-export async function openLog(project: Project): Promise<Listener | undefined> {
+export async function openLog(project: Project): Promise<EventSink | undefined> {
   try {
     await prepareStateFolder(project.root);
   } catch {
@@ -28,7 +28,7 @@ export async function openLog(project: Project): Promise<Listener | undefined> {
   function emit(event: GhostEvent): void {
     if (event.type === 'progress' || event.type === 'idle') return;
     try {
-      logger[levelOf(event)](JSON.parse(JSON.stringify(event, clean)));
+      logger[chooseLevel(event)](JSON.parse(JSON.stringify(event, clean)));
     } catch {
       // A full disk costs this line and no more.
     }
@@ -41,7 +41,7 @@ export async function openLog(project: Project): Promise<Listener | undefined> {
   return { emit, close: async () => void process.off('uncaughtExceptionMonitor', onCrash) };
 }
 
-function levelOf({ type }: GhostEvent): Level {
+function chooseLevel({ type }: GhostEvent): Level {
   if (type === 'error' || type === 'debug') return type;
   return type === 'notice' || type === 'finding' ? 'warn' : 'info';
 }

@@ -4,13 +4,13 @@ export interface Atlas {
   /** What coverage counts: `branches`, or `lines and branches`. */
   unit: string;
   files: { path: string; test?: true }[];
-  entries: Entry[];
+  entries: AtlasEntry[];
   /** By index into `entries`. Missing without a project's graph. */
   links?: Link[];
 }
 
 /** A symbol or, with an empty name, a file's code outside any symbol. */
-export interface Entry {
+export interface AtlasEntry {
   /** An index into `files`. */
   file: number;
   name: string;
@@ -33,6 +33,6 @@ export interface Coverage {
 export type Link = [from: number, to: number, kind: 'calls' | 'uses' | 'holds'];
 
 /** The fragment that opens the page at an entry. */
-export function addressOf(path: string, name: string): string {
+export function entryFragment(path: string, name: string): string {
   return `#${new URLSearchParams({ file: path, symbol: name })}`;
 }

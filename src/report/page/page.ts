@@ -28,8 +28,8 @@ export interface ShownFinding extends Omit<Finding, 'quiet' | 'witnesses' | 'ope
 /** A symbol's source, with what changed in it where that is known. */
 export interface Excerpt {
   since: 'edited' | 'new' | 'removed' | 'unreadable' | 'unknown';
-  rows: Row[];
+  rows: ExcerptRow[];
 }
 
 /** `before` and `now` are line numbers: a removed line has only the first, and an added one only the second. */
-export type Row = { before?: number; now?: number; text: string } | { folded: number };
+export type ExcerptRow = { before?: number; now?: number; text: string } | { folded: number };

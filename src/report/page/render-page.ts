@@ -1,12 +1,11 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { shipped } from '../../project/shipped.js';
-import { dataBlock, Markup, tag } from './markup.js';
+import { dataBlock, Html, tag } from './markup.js';
 import type { Page } from './page.js';
 import { coverageSection, graphSection } from './sections/coverage.js';
 import { findingsSection } from './sections/findings.js';
-import { headline } from './sections/headline.js';
-import { masthead } from './sections/masthead.js';
+import { headline, masthead } from './sections/headline.js';
 import { tokensSection } from './sections/tokens.js';
 import { trendSection } from './sections/trend.js';
 
@@ -18,12 +17,12 @@ export function renderPage(page: Page): string {
     'head',
     {},
     tag('meta', { charset: 'utf-8' }),
-    tag('meta', { 'http-equiv': 'Content-Security-Policy', content: policyFor(style, script) }),
+    tag('meta', { 'http-equiv': 'Content-Security-Policy', content: buildSecurityPolicy(style, script) }),
     tag('meta', { name: 'viewport', content: 'width=device-width, initial-scale=1' }),
     tag('title', {}, `${page.name} · Ghost report`),
     // Or a browser would ask the server for one.
     tag('link', { rel: 'icon', href: 'data:,' }),
-    tag('style', {}, new Markup(style)),
+    tag('style', {}, new Html(style)),
   );
   const main = tag(
     'main',
@@ -40,12 +39,12 @@ export function renderPage(page: Page): string {
     masthead(),
     main,
     dataBlock('atlas', page.atlas),
-    tag('script', {}, new Markup(script)),
+    tag('script', {}, new Html(script)),
   );
   return `<!doctype html>\n${tag('html', { lang: 'en' }, head, body).html}`;
 }
 
-function policyFor(style: string, script: string): string {
+function buildSecurityPolicy(style: string, script: string): string {
   const only = (text: string) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
   return [
     "default-src 'none'",

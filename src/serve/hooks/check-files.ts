@@ -1,20 +1,21 @@
-import { relative, sep } from 'node:path';
+import { join, relative, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { selectionOf } from '../../analyse/selection.js';
 import type { GhostEvent } from '../../contracts/events.js';
+import type { Finding } from '../../contracts/finding.js';
 import { readerOf } from '../../languages/registry.js';
 import type { Outcome } from '../../pipeline/requests/contract.js';
 import { GhostError } from '../../project/error.js';
 import { groupBy } from '../../project/group-by.js';
-import { loadProject, projectFrom } from '../../project/load.js';
+import { loadProject, loadProjectWithToml } from '../../project/load.js';
 import { Scope } from '../../project/scope.js';
-import { createRedactor, redactWithin } from '../../project/secrets.js';
+import { createRedactor, redactData } from '../../project/secrets.js';
 import { failureEvent } from '../../report/failure.js';
 import { hasTestCommand } from '../../runners/registry.js';
 import { readFindings } from '../../state/findings.js';
 import { ask } from '../ask.js';
-import { foundSoFar } from './found-so-far.js';
-import { projectAround } from './projects.js';
+import { readChangeTime } from './agent/keys.js';
+import { findHookProject } from './projects.js';
 
 export interface CheckOptions {
   sandbox: boolean;
@@ -40,7 +41,7 @@ export async function checkFiles(paths: string[], options: CheckOptions): Promis
   const timer = setTimeout(() => limit.abort(), Math.min(options.seconds * 1000, longestTimerMs));
   const signal = AbortSignal.any([options.signal, limit.signal]);
   const checks: FilesCheck[] = [];
-  for (const [root, group] of groupBy(paths, projectAround)) {
+  for (const [root, group] of groupBy(paths, findHookProject)) {
     if (!root) continue;
     const due = await worthChecking(root, group);
     const check = due.length > 0 && (await checkProject(root, due, { ...options, signal }));
@@ -86,9 +87,9 @@ async function checkProject(
       ask(root, { kind: 'check', paths }, { sandbox, signal, onEvent }),
       signal,
     );
-    return { root, paths, outcome: redactWithin(outcome, redact), isLate: false };
+    return { root, paths, outcome: redactData(outcome, redact), isLate: false };
   } catch (error) {
-    redact ??= createRedactor(await projectFrom(root, '', process.env));
+    redact ??= createRedactor(await loadProjectWithToml(root, '', process.env));
     const late = {
       code: 'time-limit',
       message: `the check did not end within ${seconds} s, and was stopped.`,
@@ -97,7 +98,7 @@ async function checkProject(
     const files = paths.map((path) => inProject(root, path));
     const findings = signal.aborted ? await foundSoFar(root, files, heard) : [];
     const outcome = { checked: [], written: [], skipped: [], notices: [], findings, problems };
-    return { root, paths, outcome: redactWithin(outcome, redact), isLate: signal.aborted };
+    return { root, paths, outcome: redactData(outcome, redact), isLate: signal.aborted };
   }
 }
 
@@ -109,4 +110,19 @@ function unlessStuck<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
     signal.addEventListener('abort', giveUp);
     work.then(resolve, reject);
   });
+}
+
+/**
+ * For a check that ran out of time. The tests often end, and only the comparison with the last good version does not.
+ * A finding that was open already gives no event, and stands unless its file has changed since and no test was seen to fail.
+ */
+export async function foundSoFar(root: string, files: string[], heard: GhostEvent[]): Promise<Finding[]> {
+  const stands = ({ id, file, openedAt }: Finding) =>
+    Date.parse(openedAt) >= (readChangeTime(join(root, file)) ?? 0) ||
+    heard.some((event) =>
+      event.type === 'finding'
+        ? event.id === id
+        : event.type === 'checked' && event.file === file && event.failed > 0,
+    );
+  return (await readFindings(root)).filter((finding) => files.includes(finding.file) && stands(finding));
 }

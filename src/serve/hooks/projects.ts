@@ -5,7 +5,7 @@ import { findMarkedRoot, isSharedFolder, withLinksResolved } from '../../project
 const agentFolders = ['.claude', '.cursor', '.codex'];
 
 /** The root for a path that may be gone. Nothing outside any project, where a hook must leave no `.ghost/`. */
-export function projectAround(path: string): string | undefined {
+export function findHookProject(path: string): string | undefined {
   let present = withLinksResolved(path);
   while (!existsSync(present)) present = dirname(present);
   return findMarkedRoot(present) ?? folderWithAgent(present);

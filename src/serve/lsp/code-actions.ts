@@ -10,7 +10,7 @@ import { shorten } from '../../project/wording.js';
 import { plainLine } from '../../report/plain-text.js';
 import { isAcceptable } from '../../state/findings.js';
 import { command } from './commands.js';
-import { linesOf } from './lines.js';
+import { splitLines } from './lines.js';
 import type { Workspace } from './workspace.js';
 
 /** Not a quick fix, which would light a bulb on every line. */
@@ -25,7 +25,7 @@ export function codeActions(workspace: Workspace, params: CodeActionParams): (Co
     ({ kind }) => !only || only.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)),
   );
   const takesActions =
-    workspace.around.editor.capabilities.textDocument?.codeAction?.codeActionLiteralSupport;
+    workspace.client.editor.capabilities.textDocument?.codeAction?.codeActionLiteralSupport;
   return takesActions ? actions : actions.flatMap((action) => action.command ?? []);
 }
 
@@ -43,7 +43,7 @@ function onFindings(workspace: Workspace, { textDocument, range }: CodeActionPar
         command('dismiss', `Ghost: dismiss ${id} for good`, { root, id }),
       ];
       return commands.map((one) => ({
-        ...actionOf(CodeActionKind.QuickFix, one),
+        ...toCodeAction(CodeActionKind.QuickFix, one),
         diagnostics: [diagnostic],
       }));
     }),
@@ -55,7 +55,7 @@ function onSymbols(workspace: Workspace, { textDocument: { uri }, range }: CodeA
   if (!located || needsFrameworkCompiler(located.path)) return [];
   const { project, path } = located;
   void project.symbols.load(path);
-  const symbols = project.symbols.in(path, linesOf(workspace.around.documents.text(uri) ?? ''));
+  const symbols = project.symbols.in(path, splitLines(workspace.client.documents.text(uri) ?? ''));
   const { symbol } =
     symbols.findLast(({ line, endLine }) => line <= range.start.line && range.start.line <= endLine) ?? {};
   const mayHaveSome = project.symbols.isKnown(path)
@@ -65,9 +65,9 @@ function onSymbols(workspace: Workspace, { textDocument: { uri }, range }: CodeA
   return [
     ...(symbol ? [command('generate', title(symbol), { uri, symbol })] : []),
     ...(mayHaveSome ? [command('generate', title('this file'), { uri })] : []),
-  ].map((one) => actionOf(generating, one));
+  ].map((one) => toCodeAction(generating, one));
 }
 
-function actionOf(kind: CodeActionKind, command: Command): CodeAction {
+function toCodeAction(kind: CodeActionKind, command: Command): CodeAction {
   return { title: plainLine(command.title), kind, command };
 }

@@ -2,7 +2,7 @@ import type { CodeLens } from 'vscode-languageserver/node';
 import type { SymbolTests } from '../../pipeline/requests/contract.js';
 import { counted } from '../../project/wording.js';
 import { command } from './commands.js';
-import { linesOf, rangeOn } from './lines.js';
+import { codeRange, splitLines } from './lines.js';
 import type { Workspace } from './workspace.js';
 
 export async function codeLenses(workspace: Workspace, uri: string): Promise<CodeLens[]> {
@@ -10,17 +10,17 @@ export async function codeLenses(workspace: Workspace, uri: string): Promise<Cod
   if (!located) return [];
   const { project, path } = located;
   await project.symbols.load(path);
-  const lines = linesOf(workspace.around.documents.text(uri) ?? '');
+  const lines = splitLines(workspace.client.documents.text(uri) ?? '');
   return project.symbols.in(path, lines).map(({ symbol, line, tests }) => ({
-    range: rangeOn(lines, line),
+    range: codeRange(lines, line),
     command:
       tests.length > 0
-        ? command('showTests', titleOf(tests), { uri, symbol })
+        ? command('showTests', describeTests(tests), { uri, symbol })
         : command('generate', 'no direct tests: generate', { uri, symbol }),
   }));
 }
 
-function titleOf(tests: SymbolTests['tests']): string {
+function describeTests(tests: SymbolTests['tests']): string {
   const ghosts = tests.filter(({ basis }) => basis).length;
   const total = counted(tests.length, 'test');
   if (ghosts === 0) return total;

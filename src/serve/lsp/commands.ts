@@ -4,13 +4,17 @@ import {
   type Command,
   ErrorCodes,
   type ExecuteCommandParams,
+  MessageType,
   ResponseError,
 } from 'vscode-languageserver/node';
 import * as z from 'zod';
-import type { Call } from './editor.js';
-import { linesOf } from './lines.js';
-import { savedLines } from './project-files.js';
-import { describeAccepted, describeGenerated, runRequest } from './run-request.js';
+import type { Emit } from '../../contracts/events.js';
+import type { Outcome, Request } from '../../pipeline/requests/contract.js';
+import { counted } from '../../project/wording.js';
+import { failureEvent } from '../../report/failure.js';
+import type { CommandRequest, Editor } from './editor.js';
+import { savedLines, splitLines } from './lines.js';
+import type { OpenProject } from './open-project.js';
 import { showTests } from './show-tests.js';
 import type { Workspace } from './workspace.js';
 
@@ -32,41 +36,52 @@ export function command<N extends Name>(name: N, title: string, given: Given<N>)
   return { title, command: fullName(name), arguments: [given] };
 }
 
-export async function execute(workspace: Workspace, params: ExecuteCommandParams, call: Call): Promise<null> {
+export async function execute(
+  workspace: Workspace,
+  params: ExecuteCommandParams,
+  call: CommandRequest,
+): Promise<null> {
   const name = names.find((one) => fullName(one) === params.command);
   if (!name) throw invalid('This Ghost has no such command.');
   await run(name, workspace, params.arguments?.[0], call);
   return null;
 }
 
-function run<N extends Name>(name: N, workspace: Workspace, given: unknown, call: Call): Promise<void> {
+function run<N extends Name>(
+  name: N,
+  workspace: Workspace,
+  given: unknown,
+  call: CommandRequest,
+): Promise<void> {
   const { success, data } = shapes[name].safeParse(given);
   if (!success) throw invalid('These are not the arguments of that command.');
   return handlers[name](workspace, data as Given<N>, call);
 }
 
-const handlers: { [N in Name]: (workspace: Workspace, given: Given<N>, call: Call) => Promise<void> } = {
+const handlers: {
+  [N in Name]: (workspace: Workspace, given: Given<N>, call: CommandRequest) => Promise<void>;
+} = {
   accept: (workspace, { root, id }, call) =>
-    runRequest(workspace.around.editor, served(workspace.project(root)), call, {
+    runRequest(workspace.client.editor, served(workspace.project(root)), call, {
       title: `Accepting ${id}`,
       request: { kind: 'accept', id },
       describe: (outcome) => describeAccepted(id, outcome),
     }),
 
   dismiss: (workspace, { root, id }, call) =>
-    runRequest(workspace.around.editor, served(workspace.project(root)), call, {
+    runRequest(workspace.client.editor, served(workspace.project(root)), call, {
       title: `Dismissing ${id}`,
       request: { kind: 'dismiss', id },
       describe: () => `Dismissed ${id}.`,
     }),
 
   async generate(workspace, { uri, symbol }, call) {
-    const { editor, documents } = workspace.around;
+    const { editor, documents } = workspace.client;
     const { project, path } = served(workspace.locate(uri));
     const subject = symbol ?? basename(path);
     const saved = (await savedLines(path)).join('\n');
     const isSaved =
-      linesOf(documents.text(uri) ?? saved)
+      splitLines(documents.text(uri) ?? saved)
         .join('\n')
         .trim() === saved.trim();
     await runRequest(editor, project, call, {
@@ -79,7 +94,7 @@ const handlers: { [N in Name]: (workspace: Workspace, given: Given<N>, call: Cal
 
   async showTests(workspace, { uri, symbol }) {
     const { project, path } = served(workspace.locate(uri));
-    await showTests(workspace.around.editor, project, path, symbol);
+    await showTests(workspace.client.editor, project, path, symbol);
   },
 };
 
@@ -90,4 +105,50 @@ function served<T>(found: T | undefined): T {
 
 function invalid(cause: string): ResponseError {
   return new ResponseError(ErrorCodes.InvalidParams, `${cause} Ask for the code action or lens again.`);
+}
+
+interface UserRequest {
+  title: string;
+  request: Request<'accept' | 'dismiss' | 'generate'>;
+  describe(outcome: Outcome): string;
+}
+
+/** Does what the user chose, with progress, and ends with a short result or the error. */
+export function runRequest(
+  editor: Editor,
+  project: OpenProject,
+  call: CommandRequest,
+  chosen: UserRequest,
+): Promise<void> {
+  const began = performance.now();
+  // The daemon tells its listeners too, of whom this editor is one.
+  const complain = (message: string) => editor.tellOnce(MessageType.Error, message, began);
+  return editor.withProgress(chosen.title, call, async (signal, report) => {
+    const onEvent: Emit = (event) => event.type === 'progress' && report(event.message);
+    try {
+      const outcome = await project.daemon.ask(chosen.request, { signal, onEvent });
+      for (const notice of outcome.notices) editor.tellOnce(MessageType.Warning, notice);
+      for (const { message } of outcome.problems) complain(message);
+      if (outcome.problems.length === 0 || outcome.written.length > 0)
+        editor.tell(MessageType.Info, chosen.describe(outcome));
+    } catch (error) {
+      if (!signal.aborted && !project.daemon.isClosed) complain(failureEvent(error).message);
+    }
+    await project.refresh();
+  });
+}
+
+export function describeAccepted(id: string, { findings }: Outcome): string {
+  return findings.some((finding) => finding.id === id)
+    ? `${id} is still open. \`ghost findings ${id}\` says why.`
+    : `Accepted ${id}.`;
+}
+
+export function describeGenerated(subject: string, { written, skipped, findings }: Outcome): string {
+  const kept = written.filter(({ kept }) => kept > 0);
+  const result =
+    kept.length > 0
+      ? `Wrote ${kept.map(({ kept, testFile }) => `${counted(kept, 'test')} in ${testFile}`).join(' and ')}.`
+      : `No new tests for ${subject}: ${skipped[0]?.reason ?? 'none was worth keeping'}.`;
+  return findings.length > 0 ? `${result} ${counted(findings.length, 'open finding')}.` : result;
 }

@@ -4,7 +4,7 @@ import type { Kind, Reply, Request } from '../../pipeline/requests/contract.js';
 import { findDaemon } from '../../state/daemon-record.js';
 import { ask } from '../ask.js';
 import { stayAttached } from '../attach.js';
-import type { Asking } from '../socket/client.js';
+import type { AskDaemonOptions } from '../socket/client.js';
 
 const lookMs = 100;
 
@@ -57,7 +57,7 @@ export class DaemonLink {
 
   ask<K extends Kind>(
     request: Request<K> & { kind: K },
-    { signal, onEvent }: Asking = {},
+    { signal, onEvent }: AskDaemonOptions = {},
   ): Promise<Reply<K>> {
     const either = AbortSignal.any([this.closing.signal, ...(signal ? [signal] : [])]);
     const reply = this.started(either).then(() =>

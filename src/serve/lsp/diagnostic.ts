@@ -1,7 +1,7 @@
 import { type Diagnostic, DiagnosticSeverity, type Location, type Range } from 'vscode-languageserver/node';
 import type { Finding } from '../../contracts/finding.js';
 import { shorten } from '../../project/wording.js';
-import { verdictOf, verdictRules } from '../../report/ci/reported.js';
+import { knownVerdict, verdictRules } from '../../report/ci/reported.js';
 import { plainLine, plainText } from '../../report/plain-text.js';
 
 const severities = {
@@ -10,17 +10,17 @@ const severities = {
   note: DiagnosticSeverity.Information,
 };
 
-export function diagnosticOf(
+export function toDiagnostic(
   finding: Finding,
   range: Range,
   tests: { name: string; location: Location }[],
 ): Diagnostic {
   return {
     range,
-    severity: severities[verdictRules[verdictOf(finding)].level],
+    severity: severities[verdictRules[knownVerdict(finding)].level],
     source: 'ghost',
     code: finding.id,
-    message: messageOf(finding),
+    message: formatMessage(finding),
     ...(tests.length > 0 && {
       relatedInformation: tests.map(({ name, location }) => ({
         location,
@@ -31,9 +31,9 @@ export function diagnosticOf(
 }
 
 /** The first line stands alone, since beside the code there is room for no more. */
-function messageOf(finding: Finding): string {
+function formatMessage(finding: Finding): string {
   const { summary, detail, change, reproduction } = finding;
-  const verdict = verdictOf(finding);
+  const verdict = knownVerdict(finding);
   const value = (text: string) => plainLine(shorten(text, 200));
   const part = (text: string | undefined, most: number) => text && plainText(shorten(text, most)).trimEnd();
   const headline =

@@ -1,11 +1,12 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { type Connection, TextDocuments } from 'vscode-languageserver/node';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import { splitLines } from './lines.js';
 
 /** A file or folder as the client spells it, and as the disk does. */
-export interface Place {
+export interface ClientPath {
   uri: string;
   spelt: string;
   real: string;
@@ -14,19 +15,19 @@ export interface Place {
 /** The documents that are open in the client. */
 export class Documents {
   readonly events = new TextDocuments(TextDocument);
-  private readonly places = new Map<string, Place>();
+  private readonly places = new Map<string, ClientPath>();
 
   constructor(connection: Connection) {
     this.events.listen(connection);
     this.events.onDidOpen(({ document: { uri } }) => {
-      const place = placeOf(uri);
+      const place = locateUri(uri);
       if (place) this.places.set(uri, place);
     });
     this.events.onDidClose(({ document }) => this.places.delete(document.uri));
   }
 
-  place(uri: string): Place | undefined {
-    return this.places.get(uri) ?? placeOf(uri);
+  place(uri: string): ClientPath | undefined {
+    return this.places.get(uri) ?? locateUri(uri);
   }
 
   text(uri: string): string | undefined {
@@ -34,26 +35,48 @@ export class Documents {
   }
 
   /** More than one if it was also opened through a link. */
-  urisOf(real: string): string[] {
+  listUris(real: string): string[] {
     return [...this.places.values()].flatMap((place) => (place.real === real ? [place.uri] : []));
   }
 }
 
 /** Nothing for what is not on this disk, such as a new buffer or a version from git. */
-export function placeOf(uri: string): Place | undefined {
+export function locateUri(uri: string): ClientPath | undefined {
   try {
     const spelt = fileURLToPath(uri);
-    return { uri, spelt, real: realPathOf(spelt) };
+    return { uri, spelt, real: resolveRealPath(spelt) };
   } catch {
     return undefined;
   }
 }
 
 /** As far as the path exists. Only the native call also gives the disk's own letter case. */
-export function realPathOf(path: string): string {
+export function resolveRealPath(path: string): string {
   try {
     return realpathSync.native(path);
   } catch {
-    return path === dirname(path) ? path : join(realPathOf(dirname(path)), basename(path));
+    return path === dirname(path) ? path : join(resolveRealPath(dirname(path)), basename(path));
+  }
+}
+
+/** A file under one of its names, with the client's text if it is open there. */
+export interface DocumentView {
+  uri: string;
+  lines?: string[];
+}
+
+/** Finds a project's files in the client. */
+export class ProjectFiles {
+  constructor(
+    readonly root: string,
+    private readonly speltRoot: string,
+    private readonly documents: Documents,
+  ) {}
+
+  listViews(file: string): [DocumentView, ...DocumentView[]] {
+    const [first, ...others] = this.documents
+      .listUris(join(this.root, file))
+      .map((uri) => ({ uri, lines: splitLines(this.documents.text(uri) ?? '') }));
+    return [first ?? { uri: pathToFileURL(join(this.speltRoot, file)).href }, ...others];
   }
 }

@@ -12,7 +12,7 @@ import { shorten } from '../../project/wording.js';
 import { plainText } from '../../report/plain-text.js';
 
 /** What came with a request that may take long. */
-export interface Call {
+export interface CommandRequest {
   token: CancellationToken;
   progress: WorkDoneProgressReporter;
 }
@@ -26,7 +26,7 @@ export class Editor {
 
   tell(type: MessageType, text: string): void {
     this.saidAt.set(text, performance.now());
-    const params = { type, message: inert(text) };
+    const params = { type, message: toPlainMessage(text) };
     void attempt(() => this.connection.sendNotification(ShowMessageNotification.type, params));
   }
 
@@ -48,10 +48,10 @@ export class Editor {
       void attempt(() => this.connection.sendRequest(CodeLensRefreshRequest.type));
   }
 
-  async choose<T>(question: string, choices: T[], titleOf: (choice: T) => string): Promise<T | undefined> {
-    const actions = choices.map((choice) => ({ title: inert(titleOf(choice)) }));
+  async choose<T>(question: string, choices: T[], describe: (choice: T) => string): Promise<T | undefined> {
+    const actions = choices.map((choice) => ({ title: toPlainMessage(describe(choice)) }));
     const answer = await attempt(() =>
-      this.connection.window.showInformationMessage(inert(question), ...actions),
+      this.connection.window.showInformationMessage(toPlainMessage(question), ...actions),
     );
     return choices[actions.findIndex(({ title }) => title === answer?.title)];
   }
@@ -70,13 +70,13 @@ export class Editor {
   /** The signal aborts when the user cancels. */
   async withProgress(
     title: string,
-    call: Call,
+    call: CommandRequest,
     work: (signal: AbortSignal, report: (message: string) => void) => Promise<void>,
   ): Promise<void> {
     const cancel = new AbortController();
     let progress: WorkDoneProgressReporter | undefined;
     const begin = (reporter: WorkDoneProgressReporter) => {
-      reporter.begin(inert(title), undefined, undefined, true);
+      reporter.begin(toPlainMessage(title), undefined, undefined, true);
       progress = reporter;
     };
     const beginOwn = async () => {
@@ -90,7 +90,7 @@ export class Editor {
       WorkDoneProgressReporter.isNullInstance(call.progress) ? beginOwn() : begin(call.progress),
     );
     try {
-      await work(cancel.signal, (message) => progress?.report(inert(message)));
+      await work(cancel.signal, (message) => progress?.report(toPlainMessage(message)));
     } finally {
       void begun.then(() => progress?.done());
     }
@@ -109,7 +109,7 @@ async function attempt<T>(send: () => Promise<T>): Promise<T | undefined> {
  * One line with no link and no tag in it. VS Code makes a link of `[label](command:…)` in a message, and other
  * clients render Markdown or HTML; none knows an escape that the rest would hide.
  */
-export function inert(text: string): string {
+export function toPlainMessage(text: string): string {
   return plainText(shorten(text, 1000))
     .replace(/\s*\n\s*/g, ' ')
     .replace(/\](?=[(:])/g, '] ')

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { dirname, join, relative, sep } from 'node:path';
 import { findMarkedRoot, isSharedFolder } from '../../project/find-root.js';
 import { isToolFolder } from '../../project/tool-folders.js';
-import { realPathOf } from './documents.js';
+import { resolveRealPath } from './documents.js';
 
 /** What is installed there may bring its own manifest, and even its own ghost.toml. */
 const dependencies =
@@ -18,20 +18,20 @@ const mostPlainFolders = 100;
 /** The root of the user's own project that holds this real path. Go-to-definition leads to much that is in none. */
 export function findProject(path: string): string | undefined {
   if (dependencies.test(path)) return undefined;
-  const root = markedRootOf(path);
+  const root = findRootOfUnsaved(path);
   if (!root || isInToolFolder(root, path)) return undefined;
   return isInstalled(root) && !usesGhost(root) ? undefined : root;
 }
 
 /** Whether a folder that was opened as a workspace is the project of `path`, though nothing marks it as one. */
 export function isPlainProject(folder: string, path: string): boolean {
-  if (isSharedFolder(folder) || piles.test(relative(realPathOf(homedir()), folder))) return false;
+  if (isSharedFolder(folder) || piles.test(relative(resolveRealPath(homedir()), folder))) return false;
   if (isInstalled(folder) || dependencies.test(path) || isInToolFolder(folder, path)) return false;
   // A `.ghost/` in a folder of projects would claim them, and its daemon would write tests in all.
   const found = [folder];
   for (const at of found) {
     if (found.length > mostPlainFolders || !existsSync(at) || findMarkedRoot(at)) return false;
-    const inner = foldersIn(at).map((name) => join(at, name));
+    const inner = listSubfolders(at).map((name) => join(at, name));
     found.push(
       ...inner.filter((one) => !isToolFolder(folder, relative(folder, one))).slice(0, mostPlainFolders),
     );
@@ -39,7 +39,7 @@ export function isPlainProject(folder: string, path: string): boolean {
   return true;
 }
 
-export function foldersIn(folder: string): string[] {
+export function listSubfolders(folder: string): string[] {
   try {
     return readdirSync(folder, { withFileTypes: true }).flatMap((one) => (one.isDirectory() ? one.name : []));
   } catch {
@@ -51,13 +51,13 @@ export function usesGhost(root: string): boolean {
   return ['ghost.toml', '.ghost/'].some((name) => existsSync(join(root, name)));
 }
 
-export function isWithin(folder: string, path: string): boolean {
+export function containsPath(folder: string, path: string): boolean {
   return path === folder || path.startsWith(join(folder, sep));
 }
 
 /** A new file, and its folder, may not be saved yet. */
-function markedRootOf(path: string): string | undefined {
-  if (!existsSync(path)) return markedRootOf(dirname(path));
+function findRootOfUnsaved(path: string): string | undefined {
+  if (!existsSync(path)) return findRootOfUnsaved(dirname(path));
   return findMarkedRoot(path);
 }
 
@@ -72,5 +72,5 @@ function isInstalled(root: string): boolean {
 
 /** Such as `~/.pyenv`, `~/.rustup` or an editor's plugins. */
 function isHiddenAtHome(root: string): boolean {
-  return /^\.[^./]/.test(relative(realPathOf(homedir()), root));
+  return /^\.[^./]/.test(relative(resolveRealPath(homedir()), root));
 }

@@ -1,7 +1,7 @@
 import type { SymbolTests } from '../../pipeline/requests/contract.js';
 import { followLines } from '../../project/follow-lines.js';
 import type { DaemonLink } from './daemon-link.js';
-import { savedLines } from './project-files.js';
+import { savedLines } from './lines.js';
 
 /** The symbols of the files that the client asks about, which it does at each keystroke. */
 export class KnownSymbols {
@@ -39,7 +39,7 @@ export class KnownSymbols {
     return symbols.map((one) => ({ ...one, line: follow(one.line - 1), endLine: follow(one.endLine - 1) }));
   }
 
-  testsOf(path: string, name: string): SymbolTests['tests'] {
+  listTests(path: string, name: string): SymbolTests['tests'] {
     return this.known.get(path)?.symbols.find(({ symbol }) => symbol === name)?.tests ?? [];
   }
 
@@ -47,10 +47,10 @@ export class KnownSymbols {
     const symbols = await this.daemon.ask({ kind: 'tests', path });
     const earlier = this.known.get(path);
     // While a file does not parse, the daemon answers for its last version that did.
-    const isSame = earlier && placesOf(earlier.symbols) === placesOf(symbols);
+    const isSame = earlier && layoutKey(earlier.symbols) === layoutKey(symbols);
     this.known.set(path, { symbols, counted: isSame ? earlier.counted : await savedLines(path) });
   }
 }
 
-const placesOf = (symbols: SymbolTests[]): string =>
+const layoutKey = (symbols: SymbolTests[]): string =>
   JSON.stringify(symbols.map(({ symbol, line, endLine }) => [symbol, line, endLine]));

@@ -1,15 +1,16 @@
 import { MessageType } from 'vscode-languageserver/node';
 import type { GhostEvent } from '../../contracts/events.js';
+import { hashOf } from '../../project/hash.js';
 import { failureEvent } from '../../report/failure.js';
 import { DaemonLink } from './daemon-link.js';
 import type { Documents } from './documents.js';
+import { ProjectFiles } from './documents.js';
 import type { Editor } from './editor.js';
 import { KnownSymbols } from './known-symbols.js';
-import { ProjectFiles } from './project-files.js';
-import { Saves } from './saves.js';
+import { savedLines, splitLines } from './lines.js';
 import { ShownFindings } from './shown-findings.js';
 
-export interface Surroundings {
+export interface LspClient {
   editor: Editor;
   documents: Documents;
   sandbox: boolean;
@@ -28,7 +29,7 @@ export class OpenProject {
   constructor(
     readonly root: string,
     speltRoot: string,
-    { editor, documents, sandbox }: Surroundings,
+    { editor, documents, sandbox }: LspClient,
   ) {
     const onError = (error: unknown) => this.hear(failureEvent(error));
     this.editor = editor;
@@ -94,3 +95,28 @@ export class OpenProject {
     if (event.type === 'tests' || event.type === 'idle') void this.refresh();
   }
 }
+
+/** Tells a file's first save in this session, and a later one that changed nothing, from the rest. */
+export class Saves {
+  /** The hash of what was saved last. None once the text has left that, since it may have been checked meanwhile. */
+  private readonly last = new Map<string, string | undefined>();
+
+  async take(path: string): Promise<'first' | 'changed' | 'same'> {
+    const hash = hashOfLines(await savedLines(path));
+    const kind = !this.last.has(path) ? 'first' : this.last.get(path) === hash ? 'same' : 'changed';
+    this.last.set(path, hash);
+    return kind;
+  }
+
+  edited(path: string, text: string): void {
+    const hash = this.last.get(path);
+    if (hash && hash !== hashOfLines(splitLines(text))) this.last.set(path, undefined);
+  }
+
+  /** The next save counts as the first. */
+  forget(path: string): void {
+    this.last.delete(path);
+  }
+}
+
+const hashOfLines = (lines: string[]): string => hashOf(lines.join('\n'));

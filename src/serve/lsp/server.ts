@@ -90,10 +90,10 @@ const capabilities: ServerCapabilities = {
 function followFolders(connection: Connection, workspace: Workspace, params: InitializeParams): void {
   const { workspaceFolders, rootUri, rootPath, capabilities } = params;
   const root = rootUri || (rootPath && pathToFileURL(rootPath).href);
-  const urisOf = (folders: { uri: string }[]) => folders.map(({ uri }) => uri);
-  workspace.changeFolders(workspaceFolders?.length ? urisOf(workspaceFolders) : root ? [root] : [], []);
+  const listUris = (folders: { uri: string }[]) => folders.map(({ uri }) => uri);
+  workspace.changeFolders(workspaceFolders?.length ? listUris(workspaceFolders) : root ? [root] : [], []);
   if (!capabilities.workspace?.workspaceFolders) return;
   connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) =>
-    workspace.changeFolders(urisOf(added), urisOf(removed)),
+    workspace.changeFolders(listUris(added), listUris(removed)),
   );
 }

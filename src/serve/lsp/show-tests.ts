@@ -5,8 +5,8 @@ import { followLines } from '../../project/follow-lines.js';
 import { groupBy } from '../../project/group-by.js';
 import { counted, shorten } from '../../project/wording.js';
 import type { Editor } from './editor.js';
+import { savedLines } from './lines.js';
 import type { OpenProject } from './open-project.js';
-import { savedLines } from './project-files.js';
 
 type Test = SymbolTests['tests'][number];
 
@@ -21,17 +21,17 @@ export async function showTests(
   symbol: string,
 ): Promise<void> {
   await project.symbols.load(path);
-  const tests = project.symbols.testsOf(path, symbol);
+  const tests = project.symbols.listTests(path, symbol);
   const heading = `${symbol} has ${counted(tests.length, 'test')}`;
   if (tests.length === 0) return editor.tell(MessageType.Info, `${symbol} has no tests.`);
-  if (!editor.opensFiles) return editor.tell(MessageType.Info, `${heading}: ${placesOf(tests)}`);
+  if (!editor.opensFiles) return editor.tell(MessageType.Info, `${heading}: ${listLocations(tests)}`);
   const choices = tests.length > mostChoices ? firstInEachFile(tests) : tests;
-  const chosen = choices.length === 1 ? choices[0] : await editor.choose(heading, choices, titleOf);
+  const chosen = choices.length === 1 ? choices[0] : await editor.choose(heading, choices, describeTest);
   if (!chosen) return;
   const saved = await savedLines(join(project.root, chosen.testFile));
-  const [{ uri, lines = saved }] = project.files.viewsOf(chosen.testFile);
+  const [{ uri, lines = saved }] = project.files.listViews(chosen.testFile);
   if (!(await editor.open(uri, followLines(saved, lines)(chosen.line - 1))))
-    editor.tell(MessageType.Info, titleOf(chosen));
+    editor.tell(MessageType.Info, describeTest(chosen));
 }
 
 function firstInEachFile(tests: Test[]): Test[] {
@@ -43,11 +43,11 @@ function firstInEachFile(tests: Test[]): Test[] {
     );
 }
 
-function titleOf({ name = '', testFile, line }: Test): string {
+function describeTest({ name = '', testFile, line }: Test): string {
   return `${shorten(name, 80)} (${testFile}:${line})`;
 }
 
-function placesOf(tests: Test[]): string {
+function listLocations(tests: Test[]): string {
   const named = tests.slice(0, mostNamed).map(({ testFile, line }) => `${testFile}:${line}`);
   return `${named.join(', ')}${tests.length > mostNamed ? ` and ${tests.length - mostNamed} more` : ''}`;
 }

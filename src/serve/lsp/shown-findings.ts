@@ -6,11 +6,10 @@ import { followLines } from '../../project/follow-lines.js';
 import { groupBy } from '../../project/group-by.js';
 import { openFindings } from '../../state/findings.js';
 import { statePath } from '../../state/state-folder.js';
-import { diagnosticOf, lineOfTest } from './diagnostic.js';
-import type { Place } from './documents.js';
+import { lineOfTest, toDiagnostic } from './diagnostic.js';
+import type { ClientPath, ProjectFiles } from './documents.js';
 import type { Editor } from './editor.js';
-import { rangeOn } from './lines.js';
-import { type ProjectFiles, savedLines } from './project-files.js';
+import { codeRange, savedLines } from './lines.js';
 
 interface Open {
   finding: Finding;
@@ -59,9 +58,9 @@ export class ShownFindings {
   }
 
   /** After a document was opened, edited or closed. */
-  follow({ uri, real }: Place): void {
+  follow({ uri, real }: ClientPath): void {
     const touched = this.open.filter(({ finding }) =>
-      filesOf(finding).some((file) => join(this.files.root, file) === real),
+      listFiles(finding).some((file) => join(this.files.root, file) === real),
     );
     for (const one of touched) one.shown = undefined;
     if (touched.length > 0) this.draw(uri);
@@ -88,17 +87,17 @@ export class ShownFindings {
     );
     // Two spellings may be one file to the client, so the one that has gone is cleared first.
     for (const uri of earlier.keys()) if (!this.shown.has(uri)) this.editor.publish(uri, []);
-    const diagnosticsOf = (shown: Shown[] = []) => shown.map(({ diagnostic }) => diagnostic);
+    const listDiagnostics = (shown: Shown[] = []) => shown.map(({ diagnostic }) => diagnostic);
     for (const [uri, shown] of this.shown) {
-      const [before, now] = [diagnosticsOf(earlier.get(uri)), diagnosticsOf(shown)];
+      const [before, now] = [listDiagnostics(earlier.get(uri)), listDiagnostics(shown)];
       if (uri === edited || JSON.stringify(before) !== JSON.stringify(now)) this.editor.publish(uri, now);
     }
   }
 
   private place({ finding, counted }: Open): Shown[] {
-    return this.files.viewsOf(finding.file).map(({ uri, lines = this.saved.get(finding.file) ?? [] }) => {
-      const range = rangeOn(lines, followLines(counted, lines)((Math.floor(finding.line) || 1) - 1));
-      return { uri, finding, diagnostic: diagnosticOf(finding, range, this.failingTests(finding)) };
+    return this.files.listViews(finding.file).map(({ uri, lines = this.saved.get(finding.file) ?? [] }) => {
+      const range = codeRange(lines, followLines(counted, lines)((Math.floor(finding.line) || 1) - 1));
+      return { uri, finding, diagnostic: toDiagnostic(finding, range, this.failingTests(finding)) };
     });
   }
 
@@ -106,13 +105,13 @@ export class ShownFindings {
     this.isQueued = false;
     const findings = await openFindings(this.files.root);
     const saved = new Map<string, string[]>();
-    for (const file of new Set(findings.flatMap(filesOf)))
+    for (const file of new Set(findings.flatMap(listFiles)))
       saved.set(file, await savedLines(join(this.files.root, file)));
     // A record that is as it was still counts in the old text, whatever was saved since.
-    const counted = new Map(this.open.map(({ finding, counted }) => [keyOf(finding), counted]));
+    const counted = new Map(this.open.map(({ finding, counted }) => [findingKey(finding), counted]));
     this.open = findings.map((finding) => ({
       finding,
-      counted: counted.get(keyOf(finding)) ?? saved.get(finding.file) ?? [],
+      counted: counted.get(findingKey(finding)) ?? saved.get(finding.file) ?? [],
     }));
     this.saved = saved;
     this.draw();
@@ -120,13 +119,14 @@ export class ShownFindings {
 
   private failingTests(finding: Finding) {
     return inSuite(finding).map(({ testFile, name }) => {
-      const [{ uri, lines = this.saved.get(testFile) ?? [] }] = this.files.viewsOf(testFile);
-      return { name, location: { uri, range: rangeOn(lines, lineOfTest(lines, name)) } };
+      const [{ uri, lines = this.saved.get(testFile) ?? [] }] = this.files.listViews(testFile);
+      return { name, location: { uri, range: codeRange(lines, lineOfTest(lines, name)) } };
     });
   }
 }
 
-const keyOf = ({ id, file, line, summary }: Finding): string => JSON.stringify([id, file, line, summary]);
+const findingKey = ({ id, file, line, summary }: Finding): string =>
+  JSON.stringify([id, file, line, summary]);
 
 /** A held test is in no file, and one that several classes inherit fails once in each. */
 function inSuite({ witnesses }: Finding): Witness[] {
@@ -137,7 +137,7 @@ function inSuite({ witnesses }: Finding): Witness[] {
   );
 }
 
-const filesOf = (finding: Finding): string[] => [
+const listFiles = (finding: Finding): string[] => [
   finding.file,
   ...inSuite(finding).map(({ testFile }) => testFile),
 ];

@@ -7,7 +7,7 @@ import { GhostError } from '../../project/error.js';
 
 /** The schemas ask for one form. A model that sends another, whose meaning is plain, is not sent back for it. */
 
-export interface Place {
+export interface McpFolders {
   root: string;
   /** Where the server was started, which may be one package of the project. */
   folder: string;
@@ -32,7 +32,7 @@ function asList(given: unknown): unknown {
 }
 
 /** The first reading that exists. Failing that, the plainest, since a deleted file can be checked too. */
-export function absolutePath({ root, folder }: Place, typed: string): string {
+export function absolutePath({ root, folder }: McpFolders, typed: string): string {
   const plain = typed.startsWith('file:/')
     ? pathOfUrl(typed)
     : typed.replaceAll('\\', '/').replace(/^~(?=\/)/, homedir);

@@ -3,17 +3,17 @@ import type { Emit } from '../../contracts/events.js';
 import { GhostError } from '../../project/error.js';
 import { isSharedFolder } from '../../project/find-root.js';
 import { loadProject } from '../../project/load.js';
-import { createRedactor, redactWithin } from '../../project/secrets.js';
+import { createRedactor, redactData } from '../../project/secrets.js';
 import { ghostVersion } from '../../project/shipped.js';
 import { shorten } from '../../project/wording.js';
 import { failureEvent } from '../../report/failure.js';
 import { plainText } from '../../report/plain-text.js';
 import { openFindings } from '../../state/findings.js';
 import { ask } from '../ask.js';
-import type { Place } from './inputs.js';
-import { type Call, type Tool, tools } from './tools.js';
+import type { McpFolders } from './inputs.js';
+import { type McpTool, type ToolContext, tools } from './tools.js';
 
-export interface McpOptions extends Place {
+export interface McpOptions extends McpFolders {
   sandbox: boolean;
   /** Hears of each call, so that the process can wait for a cancelled one to clean up. */
   onCall(ended: Promise<unknown>): void;
@@ -48,7 +48,7 @@ export function createMcpServer(options: McpOptions): McpServer {
 }
 
 async function call(
-  tool: Tool,
+  tool: McpTool,
   input: Record<string, unknown>,
   { mcpReq }: ServerContext,
   { root, folder, sandbox }: McpOptions,
@@ -61,9 +61,9 @@ async function call(
     if (event.type === 'progress') progress.say(event.message);
     if (event.type === 'error' && tool.writes) troubles.add(redact(event.message));
   };
-  const asking: Call['ask'] = async (request) =>
-    redactWithin(await ask(root, request, { sandbox, signal: mcpReq.signal, onEvent }), redact);
-  const findings = async () => redactWithin(await openFindings(root), redact);
+  const asking: ToolContext['ask'] = async (request) =>
+    redactData(await ask(root, request, { sandbox, signal: mcpReq.signal, onEvent }), redact);
+  const findings = async () => redactData(await openFindings(root), redact);
   const content = (text: string) => [
     { type: 'text' as const, text: shorten(plainText(redact(text)), longestReply) },
   ];

@@ -10,34 +10,34 @@ import {
 } from '../../pipeline/requests/contract.js';
 import { GhostError } from '../../project/error.js';
 import { withLinksResolved } from '../../project/find-root.js';
-import { adviceOn, describeFindings, describeOutcome, explainFinding } from '../../report/for-agents.js';
+import { describeFindings, describeOutcome, explainFinding, listAdvice } from '../../report/for-agents.js';
 import { renderMarkdown } from '../../report/markdown.js';
 import { describeImpact } from '../../report/render-impact.js';
 import { insideProject, isWithin } from '../../select/select-files.js';
 import { findingWithId } from '../../state/findings.js';
-import { absolutePath, name, optionalName, type Place, pathList } from './inputs.js';
+import { absolutePath, type McpFolders, name, optionalName, pathList } from './inputs.js';
 
-export interface Call extends Place {
+export interface ToolContext extends McpFolders {
   findings(): Promise<Finding[]>;
   ask<K extends Kind>(request: Request<K> & { kind: K }): Promise<Reply<K>>;
 }
 
-export interface Tool<Input extends z.ZodObject = z.ZodObject> {
+export interface McpTool<Input extends z.ZodObject = z.ZodObject> {
   description: string;
   input: Input;
   /** It changes test files of Ghost's. The others change nothing outside `.ghost/`. */
   writes?: true;
-  run(input: z.infer<Input>, call: Call): Promise<string>;
+  run(input: z.infer<Input>, call: ToolContext): Promise<string>;
 }
 
-const tool = <Input extends z.ZodObject>(one: Tool<Input>): Tool => one;
+const tool = <Input extends z.ZodObject>(one: McpTool<Input>): McpTool => one;
 const where = 'Files or folders, from the project root or absolute.';
 const wholeByDefault = pathList(0).default([]).describe(`${where} The whole project if left out.`);
 const digestSize = 4000;
 const mostListed = 15;
 
 // Strict, so that a misspelt `path` is an error and not a run of the whole project.
-export const tools: Record<string, Tool> = {
+export const tools: Record<string, McpTool> = {
   check_files: tool({
     description:
       'Run the tests that these files can affect in a sandbox, try their documented examples, and compare changed functions with their last good version. Call it after editing code. It writes no test.',
@@ -46,7 +46,7 @@ export const tools: Record<string, Tool> = {
       since: optionalName.describe('A git ref: check only what differs from it, and compare with it.'),
     }),
     run: async ({ paths, since }, call) =>
-      summed(await call.ask({ kind: 'check', paths: absolute(call, paths), since })),
+      describeOrThrow(await call.ask({ kind: 'check', paths: absolute(call, paths), since })),
   }),
   generate_tests: tool({
     description:
@@ -57,14 +57,14 @@ export const tools: Record<string, Tool> = {
     }),
     writes: true,
     run: async ({ paths, symbol }, call) =>
-      summed(await call.ask({ kind: 'generate', paths: absolute(call, paths), symbol })),
+      describeOrThrow(await call.ask({ kind: 'generate', paths: absolute(call, paths), symbol })),
   }),
   list_findings: tool({
     description:
       'List the open findings, gravest first: bugs, changed behaviour and broken set-up. It runs nothing.',
     input: z.strictObject({ paths: wholeByDefault }),
     async run({ paths }, call) {
-      const found = await findingsIn(call, paths);
+      const found = await listFindings(call, paths);
       return found.length === 0 ? 'No open findings.' : describeFindings(found, mostListed).join('\n');
     },
   }),
@@ -85,7 +85,7 @@ export const tools: Record<string, Tool> = {
     }),
     async run({ paths, run }, call) {
       const survey = await call.ask({ kind: 'survey', paths: absolute(call, paths), run });
-      return renderMarkdown({ survey, findings: await findingsIn(call, paths) }, digestSize);
+      return renderMarkdown({ survey, findings: await listFindings(call, paths) }, digestSize);
     },
   }),
   symbol_impact: tool({
@@ -99,25 +99,25 @@ export const tools: Record<string, Tool> = {
   }),
 };
 
-function absolute(place: Place, paths: string[]): string[] {
+function absolute(place: McpFolders, paths: string[]): string[] {
   return paths.map((path) => absolutePath(place, path));
 }
 
-function inProject(place: Place, typed: string): string {
+function inProject(place: McpFolders, typed: string): string {
   return insideProject(place.root, withLinksResolved(absolutePath(place, typed)), typed);
 }
 
 /** A job that could not be done at all is an error, so that no agent takes it for a pass. */
-function summed(outcome: Outcome): string {
+function describeOrThrow(outcome: Outcome): string {
   const { checked, written, findings, problems, skipped } = outcome;
-  const text = [describeOutcome(outcome), ...adviceOn(findings)].join('\n');
+  const text = [describeOutcome(outcome), ...listAdvice(findings)].join('\n');
   const isMissing = skipped.length > 0 && skipped.every(({ reason }) => reason === noSuchFile);
   if (checked.length + written.length + findings.length === 0 && (problems.length > 0 || isMissing))
     throw new GhostError(problems[0]?.code ?? 'no-such-path', text);
   return text;
 }
 
-async function findingsIn(call: Call, typed: string[]): Promise<Finding[]> {
+async function listFindings(call: ToolContext, typed: string[]): Promise<Finding[]> {
   const open = await call.findings();
   const found = typed.flatMap((path) => {
     const place = inProject(call, path);

@@ -7,9 +7,9 @@ import { GhostError } from '../../project/error.js';
 import { buildId } from '../../project/shipped.js';
 import { isSuspended } from '../../state/daemon-process.js';
 import { type DaemonRecord, findDaemon } from '../../state/daemon-record.js';
-import { type Line, linesOf, type Question, send } from './wire.js';
+import { type Line, type Question, readLines, send } from './wire.js';
 
-export interface Asking {
+export interface AskDaemonOptions {
   signal?: AbortSignal;
   /** Hears all that the pipeline says while the question is open, other people's saves included. */
   onEvent?: Emit;
@@ -21,19 +21,19 @@ export type Exchange = { status: 'answered'; reply: unknown } | { status: 'no-da
 export async function askDaemon(
   root: string,
   question: Question,
-  { signal, onEvent }: Asking,
+  { signal, onEvent }: AskDaemonOptions,
 ): Promise<Exchange> {
   const daemon = findDaemon(root);
-  const objection = daemon?.socket && question.kind !== 'listen' && objectionTo(daemon);
+  const objection = daemon?.socket && question.kind !== 'listen' && describeUnusable(daemon);
   if (objection) onEvent?.({ type: 'notice', message: objection });
-  const socket = daemon && !objection && (await connectTo(daemon));
+  const socket = daemon && !objection && (await connectDaemon(daemon));
   if (!socket) return { status: 'no-daemon' };
   const hangUp = () => socket.destroy();
   signal?.addEventListener('abort', hangUp);
   try {
     signal?.throwIfAborted();
     send(socket, question);
-    for await (const text of linesOf(socket)) {
+    for await (const text of readLines(socket)) {
       const line: Line = JSON.parse(text);
       if ('reply' in line) return { status: 'answered', reply: line.reply };
       if ('error' in line) throw new GhostError(line.error.code, line.error.message);
@@ -47,7 +47,7 @@ export async function askDaemon(
   }
 }
 
-function objectionTo(daemon: DaemonRecord): string | undefined {
+function describeUnusable(daemon: DaemonRecord): string | undefined {
   // It would take the connection, and never answer.
   if (isSuspended(daemon))
     return `The daemon (pid ${daemon.pid}) is suspended, so checks start cold.\nResume it with \`fg\`, or run \`ghost stop\`.`;
@@ -56,7 +56,7 @@ function objectionTo(daemon: DaemonRecord): string | undefined {
   return undefined;
 }
 
-async function connectTo({ socket: path, state }: DaemonRecord): Promise<Socket | undefined> {
+async function connectDaemon({ socket: path, state }: DaemonRecord): Promise<Socket | undefined> {
   try {
     if (!path || state === 'stopping' || !isPrivate(dirname(path))) return undefined;
     const socket = connect(path);

@@ -7,7 +7,7 @@ import type { Host } from '../../pipeline/requests/host.js';
 import { GhostError } from '../../project/error.js';
 import { failureEvent } from '../../report/failure.js';
 import { createTemporary, removeTemporary, temporaryParents } from '../../sandbox/temporary.js';
-import { linesOf, type Question, send } from './wire.js';
+import { type Question, readLines, send } from './wire.js';
 
 export interface DaemonSocket {
   path: string;
@@ -43,7 +43,8 @@ export async function openSocket({ root, host, onListeners }: SocketOptions): Pr
   async function serve(socket: Socket): Promise<void> {
     const hungUp = new AbortController();
     let answered: Promise<void> | undefined;
-    for await (const line of linesOf(socket, longestQuestion)) answered ??= take(socket, line, hungUp.signal);
+    for await (const line of readLines(socket, longestQuestion))
+      answered ??= take(socket, line, hungUp.signal);
     hungUp.abort();
     if (listeners.delete(socket)) onListeners(listeners.size);
     await answered;
@@ -51,7 +52,7 @@ export async function openSocket({ root, host, onListeners }: SocketOptions): Pr
 
   async function take(socket: Socket, line: string, signal: AbortSignal): Promise<void> {
     try {
-      const question = questionOf(line);
+      const question = parseQuestion(line);
       if (question.kind === 'listen') onListeners(listeners.add(socket).size);
       await Promise.race([host, once(signal, 'abort')]);
       signal.throwIfAborted();
@@ -91,7 +92,7 @@ export async function openSocket({ root, host, onListeners }: SocketOptions): Pr
   };
 }
 
-function questionOf(line: string): Question {
+function parseQuestion(line: string): Question {
   try {
     const question = JSON.parse(line);
     if (typeof question.kind === 'string') return question;

@@ -15,7 +15,7 @@ export function send(socket: Socket, message: Question | Line): void {
 }
 
 /** Ends quietly with the connection, and drops a line that was cut short. */
-export async function* linesOf(socket: Socket, longest = Number.POSITIVE_INFINITY): AsyncGenerator<string> {
+export async function* readLines(socket: Socket, longest = Number.POSITIVE_INFINITY): AsyncGenerator<string> {
   let rest = '';
   try {
     for await (const chunk of socket.setEncoding('utf8')) {

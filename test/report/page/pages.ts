@@ -1,5 +1,5 @@
 import { openIndex } from '../../../src/analyse/code-index.js';
-import { pageOf } from '../../../src/cli/commands/report-page.js';
+import { buildPage } from '../../../src/report/page/build-page.js';
 import { projectOf } from '../../support/folder.js';
 
 export const findingIn = (file, symbol, rest = {}) => ({
@@ -42,5 +42,5 @@ export async function pageFor(files, known, { config, prepare } = {}) {
   const project = projectOf(files, config);
   await prepare?.(project);
   const index = known?.shards ? undefined : await openIndex(project);
-  return pageOf(project, digestOf(known), index);
+  return buildPage(project, digestOf(known), index);
 }

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { followLines } from '../../../src/project/follow-lines.js';
 import { lineOfTest } from '../../../src/serve/lsp/diagnostic.js';
-import { inert } from '../../../src/serve/lsp/editor.js';
+import { toPlainMessage } from '../../../src/serve/lsp/editor.js';
 import { findProject } from '../../../src/serve/lsp/find-project.js';
 import { createFolder } from '../../support/folder.js';
 
@@ -32,7 +32,7 @@ test.each([
 });
 
 test('a message holds no link, tag or control character', () => {
-  expect(inert('[a](command:x) ![b](https://x.test)\n  <img src=x> a < b \x1b[2J')).toBe(
+  expect(toPlainMessage('[a](command:x) ![b](https://x.test)\n  <img src=x> a < b \x1b[2J')).toBe(
     '[a] (command:x) ![b] (https://x.test) ‹img src=x› a < b \\u001b[2J',
   );
 });

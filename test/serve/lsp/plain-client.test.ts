@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { isPlainProject } from '../../../src/serve/lsp/find-project.js';
-import { Saves } from '../../../src/serve/lsp/saves.js';
+import { Saves } from '../../../src/serve/lsp/open-project.js';
 import { createFolder, writeFiles } from '../../support/folder.js';
 import { createProject } from '../../support/ghost.js';
 import { eventually, startClient, uriOf } from './client.js';

@@ -7,7 +7,7 @@ import { findServiceRemedy } from '../../../runners/isolation/missing-service.js
 import type { Sample } from './choose.js';
 import { countPassed, isGreen, listRemedies, runSample, type SampleRun, type Sampling } from './run.js';
 
-export interface Trial {
+export interface ServiceTrial {
   remedy: Remedy;
   run: SampleRun;
 }
@@ -19,7 +19,7 @@ export async function tryServices(
   sampling: Sampling,
   sample: Sample,
   first: SampleRun,
-): Promise<Trial | undefined> {
+): Promise<ServiceTrial | undefined> {
   const { root, config } = sampling.project;
   const isNew = ({ use }: ServiceTable) => !config.services.some((service) => service.use === use);
   const named = listRemedies(first);
@@ -30,7 +30,7 @@ export async function tryServices(
 
   // With a setup first: the rest of the suite may need tables that the sample does not.
   const setups = config.tests.setup ? [] : guessSetup(root, sample.toolchain.packageDir).slice(0, 3);
-  let best: Trial | undefined;
+  let best: ServiceTrial | undefined;
   for (let count = 0; count < mostTrials; count++) {
     const hasDatabase = [...config.services, ...services].some(({ use }) => use === 'postgresql');
     const remedy = { services, setup: hasDatabase ? setups[0] : undefined };

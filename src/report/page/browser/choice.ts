@@ -1,14 +1,14 @@
-import { addressOf } from '../atlas.js';
-import type { Item } from './items.js';
+import { entryFragment } from '../atlas.js';
+import type { AtlasItem } from './items.js';
 
-export interface Choice {
-  chosen: Item;
-  choose(item: Item): void;
+export interface ChosenItem {
+  chosen: AtlasItem;
+  choose(item: AtlasItem): void;
 }
 
 /** The chosen symbol is kept in the address, so that Back retraces a walk and a link can name one. */
-export function followChoice(items: Item[], show: (choice: Choice) => void): void {
-  const weight = ({ coverage }: Item) => coverage?.risk ?? -1;
+export function followChoice(items: AtlasItem[], show: (choice: ChosenItem) => void): void {
+  const weight = ({ coverage }: AtlasItem) => coverage?.risk ?? -1;
   const first = items.reduce((best, item) => (best && weight(best) >= weight(item) ? best : item), items[0]);
   if (!first) return;
   const at = (hash: string) => {
@@ -16,9 +16,9 @@ export function followChoice(items: Item[], show: (choice: Choice) => void): voi
     const [file, symbol] = [asked.get('file'), asked.get('symbol')];
     return items.find(({ path, name }) => path === file && name === symbol);
   };
-  const choose = (chosen: Item) => {
+  const choose = (chosen: AtlasItem) => {
     show({ chosen, choose });
-    location.hash = addressOf(chosen.path, chosen.name);
+    location.hash = entryFragment(chosen.path, chosen.name);
   };
   const goToGraph = () => {
     document.getElementById('graph')?.scrollIntoView();

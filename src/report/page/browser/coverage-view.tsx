@@ -1,23 +1,23 @@
 import { useState } from 'preact/hooks';
 import { figure } from '../numbers.js';
-import type { Choice } from './choice.js';
+import type { ChosenItem } from './choice.js';
 import { Detail } from './detail.js';
-import type { Item } from './items.js';
+import type { AtlasItem } from './items.js';
 import { List } from './list.js';
 import { Treemap } from './map.js';
-import { grades, percentOf } from './share.js';
+import { coveredPercent, grades } from './share.js';
 import type { Measure } from './tiles.js';
-import { lineageOf, type Region } from './tree.js';
+import { listLineage, type Region } from './tree.js';
 
 const measures: [Measure, string][] = [
   ['total', 'By size'],
   ['risk', 'By risk'],
 ];
 
-export function CoverageView({ root, unit, chosen, choose }: Choice & { root: Region; unit: string }) {
+export function CoverageView({ root, unit, chosen, choose }: ChosenItem & { root: Region; unit: string }) {
   const [region, open] = useState(root);
   const [measure, setMeasure] = useState<Measure>('total');
-  const chooseInSight = (item: Item) => {
+  const chooseInSight = (item: AtlasItem) => {
     choose(item);
     // On a narrow screen it is under the list, where a tap would seem to have done nothing.
     const [list, detail] = ['.list', '.detail'].map((part) => document.querySelector<HTMLElement>(part));
@@ -28,13 +28,13 @@ export function CoverageView({ root, unit, chosen, choose }: Choice & { root: Re
     <>
       <div class="bar">
         <nav class="crumbs" aria-label="Place in the map">
-          {lineageOf(region).map((step) => (
+          {listLineage(region).map((step) => (
             <button type="button" class="plain" aria-current={step === region} onClick={() => open(step)}>
               {step.name}
             </button>
           ))}
           <span class="quiet">
-            {percentOf(region)}% of {figure(region.total)} {unit}
+            {coveredPercent(region)}% of {figure(region.total)} {unit}
           </span>
         </nav>
         <div class="switch" role="radiogroup" aria-label="Area of the tiles">

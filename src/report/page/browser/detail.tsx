@@ -1,14 +1,14 @@
 import { figure } from '../numbers.js';
-import { type Item, placeOf, titleOf } from './items.js';
+import { type AtlasItem, itemLocation, itemTitle } from './items.js';
 import { Meter } from './share.js';
 import { Some } from './some.js';
 
-export function Detail({ item, unit }: { item: Item; unit: string }) {
+export function Detail({ item, unit }: { item: AtlasItem; unit: string }) {
   const { coverage } = item;
   return (
     <aside class="detail" aria-label="The chosen symbol">
-      <h3 aria-live="polite">{titleOf(item)}</h3>
-      <p class="place">{placeOf(item)}</p>
+      <h3 aria-live="polite">{itemTitle(item)}</h3>
+      <p class="place">{itemLocation(item)}</p>
       {coverage ? (
         <dl>
           <dt>Covered</dt>

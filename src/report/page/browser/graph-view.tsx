@@ -1,16 +1,16 @@
 import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import { figure } from '../numbers.js';
-import type { Choice } from './choice.js';
-import { type Item, type Neighbour, placeOf, testsOf, titleOf } from './items.js';
-import { percentOf } from './share.js';
+import type { ChosenItem } from './choice.js';
+import { type AtlasItem, findTests, itemLocation, itemTitle, type Neighbour } from './items.js';
+import { coveredPercent } from './share.js';
 import { Some } from './some.js';
 
 const order = ['calls', 'holds', 'uses'];
 
-export function GraphView({ chosen, choose }: Choice) {
+export function GraphView({ chosen, choose }: ChosenItem) {
   const centre = useRef<HTMLDivElement>(null);
   const hasWalked = useRef(false);
-  const tests = useMemo(() => testsOf(chosen), [chosen]);
+  const tests = useMemo(() => findTests(chosen), [chosen]);
   const surestFirst = (all: Neighbour[]) =>
     all.toSorted((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind));
   const callers = surestFirst(chosen.users.filter(({ item }) => !item.isTest));
@@ -20,7 +20,7 @@ export function GraphView({ chosen, choose }: Choice) {
     hasWalked.current = false;
   }, [chosen]);
 
-  const walk = (item: Item) => {
+  const walk = (item: AtlasItem) => {
     hasWalked.current = true;
     choose(item);
   };
@@ -36,7 +36,7 @@ export function GraphView({ chosen, choose }: Choice) {
             <Label
               item={item}
               note={
-                through ? `through ${titleOf(through)}` : { calls: '', uses: 'refers', holds: held }[kind]
+                through ? `through ${itemTitle(through)}` : { calls: '', uses: 'refers', holds: held }[kind]
               }
             />
           </button>
@@ -59,20 +59,22 @@ export function GraphView({ chosen, choose }: Choice) {
   );
 }
 
-function Label({ item, note }: { item: Item; note: string }) {
+function Label({ item, note }: { item: AtlasItem; note: string }) {
   const { coverage, verdict } = item;
   return (
     <>
-      <code>{titleOf(item)}</code>
+      <code>{itemTitle(item)}</code>
       {verdict && (
         <span class="badge" data-verdict={verdict}>
           {verdict}
         </span>
       )}
       {coverage && (
-        <span class="share">{percentOf({ total: coverage.total, missed: coverage.missed.length })}%</span>
+        <span class="share">
+          {coveredPercent({ total: coverage.total, missed: coverage.missed.length })}%
+        </span>
       )}
-      <span class="place">{[note, placeOf(item)].filter(Boolean).join(' · ')}</span>
+      <span class="place">{[note, itemLocation(item)].filter(Boolean).join(' · ')}</span>
     </>
   );
 }

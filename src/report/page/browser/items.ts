@@ -1,7 +1,7 @@
-import type { Atlas, Entry, Link } from '../atlas.js';
+import type { Atlas, AtlasEntry, Link } from '../atlas.js';
 
 /** An entry of the atlas, joined to its file and its neighbours. */
-export interface Item extends Omit<Entry, 'file'> {
+export interface AtlasItem extends Omit<AtlasEntry, 'file'> {
   id: number;
   path: string;
   isTest: boolean;
@@ -10,15 +10,15 @@ export interface Item extends Omit<Entry, 'file'> {
 }
 
 export interface Neighbour {
-  item: Item;
+  item: AtlasItem;
   kind: Link[2];
   /** For a test that does not name the symbol itself: the user of the symbol that it leads to. */
-  through?: Item;
+  through?: AtlasItem;
 }
 
-export function itemsOf({ files, entries, links = [] }: Atlas): Item[] {
+export function buildItems({ files, entries, links = [] }: Atlas): AtlasItem[] {
   const items = entries.map(
-    ({ file, ...entry }, id): Item => ({
+    ({ file, ...entry }, id): AtlasItem => ({
       ...entry,
       id,
       path: files[file]?.path ?? '',
@@ -37,9 +37,9 @@ export function itemsOf({ files, entries, links = [] }: Atlas): Item[] {
 }
 
 /** The tests that lead to it at any distance, nearest first. */
-export function testsOf(start: Item): Neighbour[] {
+export function findTests(start: AtlasItem): Neighbour[] {
   const tests: Neighbour[] = [];
-  const ways = new Map<Item, Item | undefined>([[start, undefined]]);
+  const ways = new Map<AtlasItem, AtlasItem | undefined>([[start, undefined]]);
   for (const [reached, through] of ways) {
     for (const { item, kind } of reached.users) {
       if (ways.has(item)) continue;
@@ -52,6 +52,6 @@ export function testsOf(start: Item): Neighbour[] {
   return tests;
 }
 
-export const titleOf = ({ name, path }: Item): string => name || path.slice(path.lastIndexOf('/') + 1);
+export const itemTitle = ({ name, path }: AtlasItem): string => name || path.slice(path.lastIndexOf('/') + 1);
 
-export const placeOf = ({ name, path, line }: Item): string => (name ? `${path}:${line}` : path);
+export const itemLocation = ({ name, path, line }: AtlasItem): string => (name ? `${path}:${line}` : path);

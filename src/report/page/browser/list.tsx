@@ -1,16 +1,16 @@
 import { useMemo, useRef, useState } from 'preact/hooks';
 import { figure, several } from '../numbers.js';
-import type { Choice } from './choice.js';
-import { type Item, placeOf } from './items.js';
+import type { ChosenItem } from './choice.js';
+import { type AtlasItem, itemLocation } from './items.js';
 import { Meter } from './share.js';
-import { leavesOf, type Region } from './tree.js';
+import { listLeaves, type Region } from './tree.js';
 
-interface Props extends Choice {
+interface Props extends ChosenItem {
   region: Region;
   widen(): void;
 }
 
-type Row = Region & { item: Item; words: string };
+type Row = Region & { item: AtlasItem; words: string };
 
 const { compare } = new Intl.Collator('en', { numeric: true });
 const pageSize = 10;
@@ -30,7 +30,7 @@ export function List({ region, widen, chosen, choose }: Props) {
   const search = useRef<HTMLInputElement>(null);
   const [query, setQuery] = useState('');
   const [order, setOrder] = useState<Order>({ column: 'Risk', way: 'descending' });
-  const all = useMemo(() => leavesOf(region).flatMap(rowOf), [region]);
+  const all = useMemo(() => listLeaves(region).flatMap(toRows), [region]);
   const sorted = useMemo(() => {
     const sign = order.way === 'ascending' ? 1 : -1;
     return all.toSorted((a, b) => sign * columns[order.column].by(a, b));
@@ -43,7 +43,7 @@ export function List({ region, widen, chosen, choose }: Props) {
   const start = turned.rows === rows ? turned.start : 0;
   const page = rows.slice(start, start + pageSize);
 
-  const sortBy = (column: Order['column']) => {
+  const sortRows = (column: Order['column']) => {
     const reversed = order.way === 'ascending' ? 'descending' : 'ascending';
     setOrder({ column, way: column === order.column ? reversed : columns[column].first });
   };
@@ -92,7 +92,7 @@ export function List({ region, widen, chosen, choose }: Props) {
                 class={at ? 'number' : undefined}
                 aria-sort={column === order.column ? order.way : undefined}
               >
-                <button type="button" class="plain" onClick={() => sortBy(column)}>
+                <button type="button" class="plain" onClick={() => sortRows(column)}>
                   {column}
                 </button>
               </th>
@@ -115,7 +115,7 @@ export function List({ region, widen, chosen, choose }: Props) {
                       {item.verdict}
                     </span>
                   )}
-                  <span class="place">{placeOf(item)}</span>
+                  <span class="place">{itemLocation(item)}</span>
                 </button>
               </td>
               <td class="number">
@@ -141,7 +141,7 @@ export function List({ region, widen, chosen, choose }: Props) {
   );
 }
 
-function rowOf(region: Region): Row[] {
+function toRows(region: Region): Row[] {
   const { item } = region;
   return item ? [{ ...region, item, words: `${item.name} ${item.path}`.toLowerCase() }] : [];
 }

@@ -4,12 +4,12 @@ import { followChoice } from './choice.js';
 import { addCopyButtons } from './copy.js';
 import { CoverageView } from './coverage-view.js';
 import { GraphView } from './graph-view.js';
-import { itemsOf } from './items.js';
-import { treeOf } from './tree.js';
+import { buildItems } from './items.js';
+import { buildTree } from './tree.js';
 
 const atlas: Atlas = JSON.parse(document.getElementById('atlas')?.textContent ?? '');
-const items = itemsOf(atlas);
-const root = treeOf(atlas.name, items);
+const items = buildItems(atlas);
+const root = buildTree(atlas.name, items);
 const [coverageView, graphView] = ['coverage-view', 'graph-view'].map((id) => document.getElementById(id));
 
 coverageView?.replaceChildren();

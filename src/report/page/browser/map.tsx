@@ -1,11 +1,11 @@
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { figure, several } from '../numbers.js';
-import type { Choice } from './choice.js';
-import { gradeOf, percentOf } from './share.js';
-import { type Measure, type Tile, tilesOf, tileToward } from './tiles.js';
+import type { ChosenItem } from './choice.js';
+import { coverageGrade, coveredPercent } from './share.js';
+import { layOutTiles, type Measure, type Tile, tileToward } from './tiles.js';
 import type { Region } from './tree.js';
 
-interface Props extends Choice {
+interface Props extends ChosenItem {
   region: Region;
   measure: Measure;
   open(region: Region): void;
@@ -18,7 +18,7 @@ export function Treemap({ region, measure, open, chosen, choose }: Props) {
   const [[width, height], setSize] = useState<[number, number]>([0, 0]);
   const [focused, setFocused] = useState<Region>();
   const tiles = useMemo(
-    () => (width ? tilesOf(region, measure, { left: 0, top: 0, width, height }) : []),
+    () => (width ? layOutTiles(region, measure, { left: 0, top: 0, width, height }) : []),
     [region, measure, width, height],
   );
   const current = Math.max(
@@ -38,7 +38,7 @@ export function Treemap({ region, measure, open, chosen, choose }: Props) {
     keepsFocus.current = false;
   }, [region]);
 
-  function goTo(next: Region) {
+  function zoom(next: Region) {
     keepsFocus.current = true;
     setFocused(region);
     open(next);
@@ -47,7 +47,7 @@ export function Treemap({ region, measure, open, chosen, choose }: Props) {
   function onKeyDown(event: KeyboardEvent) {
     const next = event.altKey ? undefined : tileToward(event.key, tiles, current);
     if (next !== undefined) focus(next);
-    else if (['Escape', 'Backspace'].includes(event.key) && region.parent) goTo(region.parent);
+    else if (['Escape', 'Backspace'].includes(event.key) && region.parent) zoom(region.parent);
     else return;
     event.preventDefault();
   }
@@ -65,14 +65,14 @@ export function Treemap({ region, measure, open, chosen, choose }: Props) {
       {tiles.map(({ region: one, box, isHeading }, at) => (
         <button
           type="button"
-          class={isHeading ? 'heading' : `tile grade-${gradeOf(one)}`}
+          class={isHeading ? 'heading' : `tile grade-${coverageGrade(one)}`}
           style={Object.fromEntries(Object.entries(box).map(([side, pixels]) => [side, `${pixels}px`]))}
           tabIndex={at === current ? 0 : -1}
           title={describe(one)}
           aria-label={describe(one)}
           aria-current={one.item === chosen}
           onFocus={() => setFocused(one)}
-          onClick={() => (one.item ? choose(one.item) : goTo(one))}
+          onClick={() => (one.item ? choose(one.item) : zoom(one))}
         >
           {one.findings > 0 && <b class="flag" />}
           {box.width >= 36 && box.height >= 20 && <Label region={one} box={box} isHeading={isHeading} />}
@@ -89,7 +89,7 @@ function Label({ region, box, isHeading }: Tile) {
   const hasShare = isHeading || (box.height >= 38 && region.missed > 0);
   return (
     <>
-      <span class="name">{name}</span> {hasShare && <span class="share">{percentOf(region)}%</span>}
+      <span class="name">{name}</span> {hasShare && <span class="share">{coveredPercent(region)}%</span>}
     </>
   );
 }
@@ -97,5 +97,5 @@ function Label({ region, box, isHeading }: Tile) {
 function describe(region: Region): string {
   const { name, missed, total, risk, findings } = region;
   const found = findings > 0 ? `, ${several(findings, 'symbol')} with a finding` : '';
-  return `${name}: ${percentOf(region)}% covered, ${figure(missed)} of ${figure(total)} missed, risk ${figure(Math.round(risk))}${found}`;
+  return `${name}: ${coveredPercent(region)}% covered, ${figure(missed)} of ${figure(total)} missed, risk ${figure(Math.round(risk))}${found}`;
 }

@@ -4,16 +4,16 @@ export interface Share {
 }
 
 /** Rounded down, so that 100 means all. */
-export const percentOf = ({ total, missed }: Share): number =>
+export const coveredPercent = ({ total, missed }: Share): number =>
   Math.floor((100 * (total - missed)) / (total || 1));
 
 export const grades = ['Covered', '80% or more', '50% or more', 'Under 50%', 'Untested'];
 
 /** An index into `grades`. */
-export function gradeOf(share: Share): number {
+export function coverageGrade(share: Share): number {
   if (share.missed === 0) return 0;
   if (share.missed === share.total) return 4;
-  const percent = percentOf(share);
+  const percent = coveredPercent(share);
   return percent >= 80 ? 1 : percent >= 50 ? 2 : 3;
 }
 
@@ -21,9 +21,9 @@ export function Meter(share: Share) {
   return (
     <span class="meter">
       <span class="track">
-        <span style={{ width: `${percentOf(share)}%` }} />
+        <span style={{ width: `${coveredPercent(share)}%` }} />
       </span>
-      <span>{percentOf(share)}%</span>
+      <span>{coveredPercent(share)}%</span>
     </span>
   );
 }

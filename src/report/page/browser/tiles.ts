@@ -1,10 +1,10 @@
 import { hierarchy, treemap, treemapSquarify } from 'd3-hierarchy';
 import { figure } from '../numbers.js';
-import { bundleOf, type Region } from './tree.js';
+import { bundleRegions, type Region } from './tree.js';
 
 export type Measure = 'total' | 'risk';
 
-export interface Box {
+export interface Rectangle {
   left: number;
   top: number;
   width: number;
@@ -13,7 +13,7 @@ export interface Box {
 
 export interface Tile {
   region: Region;
-  box: Box;
+  box: Rectangle;
   /** The title of a folder or file whose content is drawn under it. */
   isHeading: boolean;
 }
@@ -24,18 +24,18 @@ const leastArea = 1100;
 const leastOpened = { width: 96, height: 88 };
 
 /** The content of `region`, and of each part of it that has room, with areas by `measure`. */
-export function tilesOf(region: Region, measure: Measure, frame: Box): Tile[] {
+export function layOutTiles(region: Region, measure: Measure, frame: Rectangle): Tile[] {
   return divide(region, measure, frame).flatMap((tile) => {
     const { region, box } = tile;
     if (region.item || region.isBundle || box.width < leastOpened.width || box.height < leastOpened.height)
       return [tile];
     const body = { ...box, top: box.top + headingHeight, height: box.height - headingHeight };
     const heading = { region, box: { ...box, height: headingHeight }, isHeading: true };
-    return [heading, ...tilesOf(region, measure, body)];
+    return [heading, ...layOutTiles(region, measure, body)];
   });
 }
 
-function divide(whole: Region, measure: Measure, box: Box): Tile[] {
+function divide(whole: Region, measure: Measure, box: Rectangle): Tile[] {
   const sized = whole.children.filter((one) => one[measure] > 0).sort((a, b) => b[measure] - a[measure]);
   const room = Math.ceil((box.width * box.height) / leastArea);
   const large = sized.filter((one) => (room * one[measure]) / whole[measure] >= 1).length;
@@ -44,7 +44,7 @@ function divide(whole: Region, measure: Measure, box: Box): Tile[] {
   const rest = sized.slice(drawn);
   const parts =
     rest.length > 1
-      ? [...sized.slice(0, drawn), bundleOf(rest, whole, `${figure(rest.length)} more`)]
+      ? [...sized.slice(0, drawn), bundleRegions(rest, whole, `${figure(rest.length)} more`)]
       : sized;
   if (parts.length === 0) return [];
   const nodes = hierarchy(whole, (one) => (one === whole ? parts : undefined));
@@ -74,7 +74,7 @@ export function tileToward(key: string, tiles: Tile[], from: number): number | u
   const [direction, start] = [directions[key], tiles[from]?.box];
   if (!direction || !start) return undefined;
   const [x, y] = direction;
-  const span = ({ left, top, width, height }: Box, isAcross: boolean): [number, number] =>
+  const span = ({ left, top, width, height }: Rectangle, isAcross: boolean): [number, number] =>
     isAcross ? [left, left + width] : [top, top + height];
   const costs = tiles.map(({ box }) => {
     const [[a0, a1], [b0, b1]] = [span(start, x !== 0), span(box, x !== 0)];

@@ -1,11 +1,11 @@
-import type { Item } from './items.js';
+import type { AtlasItem } from './items.js';
 
 /** A folder, a file or a symbol, with the sums of what is in it. */
 export interface Region {
   name: string;
   parent?: Region;
   children: Region[];
-  item?: Item;
+  item?: AtlasItem;
   isBundle?: true;
   total: number;
   missed: number;
@@ -13,21 +13,21 @@ export interface Region {
   findings: number;
 }
 
-export function treeOf(name: string, items: Item[]): Region {
-  const root = regionOf(name);
+export function buildTree(name: string, items: AtlasItem[]): Region {
+  const root = createRegion(name);
   const byPath = new Map<string, Region>();
-  const regionAt = (path: string): Region => {
+  const findRegion = (path: string): Region => {
     const cut = path.lastIndexOf('/');
     const region =
-      byPath.get(path) ?? regionOf(path.slice(cut + 1), cut < 0 ? root : regionAt(path.slice(0, cut)));
+      byPath.get(path) ?? createRegion(path.slice(cut + 1), cut < 0 ? root : findRegion(path.slice(0, cut)));
     byPath.set(path, region);
     return region;
   };
   for (const item of items) {
     const { coverage } = item;
     if (!coverage) continue;
-    const leaf = Object.assign(regionOf(item.name, regionAt(item.path)), { item });
-    for (const region of lineageOf(leaf)) {
+    const leaf = Object.assign(createRegion(item.name, findRegion(item.path)), { item });
+    for (const region of listLineage(leaf)) {
       region.total += coverage.total;
       region.missed += coverage.missed.length;
       region.risk += coverage.risk;
@@ -38,7 +38,7 @@ export function treeOf(name: string, items: Item[]): Region {
   return root;
 }
 
-function regionOf(name: string, parent?: Region): Region {
+function createRegion(name: string, parent?: Region): Region {
   const region = { name, parent, children: [], total: 0, missed: 0, risk: 0, findings: 0 };
   parent?.children.push(region);
   return region;
@@ -57,16 +57,16 @@ function joinChains(region: Region): void {
 }
 
 /** From the root down to it. */
-export function lineageOf(region: Region): Region[] {
-  return region.parent ? [...lineageOf(region.parent), region] : [region];
+export function listLineage(region: Region): Region[] {
+  return region.parent ? [...listLineage(region.parent), region] : [region];
 }
 
-export function leavesOf(region: Region): Region[] {
-  return region.item ? [region] : region.children.flatMap(leavesOf);
+export function listLeaves(region: Region): Region[] {
+  return region.item ? [region] : region.children.flatMap(listLeaves);
 }
 
 /** Several small regions as one, which opens like a folder. */
-export function bundleOf(children: Region[], parent: Region, name: string): Region {
+export function bundleRegions(children: Region[], parent: Region, name: string): Region {
   const sum = (key: 'total' | 'missed' | 'risk' | 'findings') =>
     children.reduce((all, one) => all + one[key], 0);
   return {

@@ -2,10 +2,10 @@ import { diffArrays } from 'diff';
 import type { FileModel } from '../../../contracts/code-model.js';
 import { hashOf } from '../../../project/hash.js';
 import { shorten } from '../../../project/wording.js';
-import type { Excerpt, Row } from '../page.js';
-import type { Discretion } from './discretion.js';
+import type { Excerpt, ExcerptRow } from '../page.js';
+import type { PageRedactor } from './redactor.js';
 
-export interface Source {
+export interface SourceVersion {
   model: FileModel;
   text: string;
 }
@@ -17,7 +17,7 @@ interface Cut {
   hash: string;
 }
 
-type Line = Extract<Row, { text: string }>;
+type Line = Extract<ExcerptRow, { text: string }>;
 
 const context = 4;
 const mostUnfolded = 14;
@@ -26,10 +26,10 @@ const mostColumns = 300;
 const mostEdits = 500;
 
 /** The symbol, or with no symbol the file, as it is now and as it last was good. */
-export function excerptOf(
+export function buildExcerpt(
   { symbol, line }: { symbol: string; line: number },
-  versions: { before?: Source; now?: Source },
-  { code }: Discretion,
+  versions: { before?: SourceVersion; now?: SourceVersion },
+  { code }: PageRedactor,
 ): Excerpt | undefined {
   const [before, now] = [versions.before, versions.now].map((source) => source && cut(source, symbol, code));
   const only = now ?? before;
@@ -41,7 +41,7 @@ export function excerptOf(
   return { since, rows: fold(lines, lines.some(isEdit) ? undefined : line) };
 }
 
-function cut({ model, text }: Source, symbol: string, code: Discretion['code']): Cut | undefined {
+function cut({ model, text }: SourceVersion, symbol: string, code: PageRedactor['code']): Cut | undefined {
   const span = [...model.symbols, ...model.definitions].find(({ name }) => name === symbol)?.span;
   if (symbol && !span) return undefined;
   const whole = span
@@ -72,10 +72,10 @@ function compared(old: Cut, fresh: Cut): Line[] {
 const isEdit = ({ before, now }: Line): boolean => before === undefined || now === undefined;
 
 /** Keeps the head, and what is near an edit or `line`. */
-function fold(lines: Line[], line: number | undefined): Row[] {
+function fold(lines: Line[], line: number | undefined): ExcerptRow[] {
   const matters = (one: Line) => isEdit(one) || one.now === line;
   const isNear = (at: number) => lines.slice(Math.max(0, at - context), at + context + 1).some(matters);
-  const rows: Row[] = [];
+  const rows: ExcerptRow[] = [];
   for (const [at, one] of lines.entries()) {
     const last = rows.at(-1);
     if (rows.length < mostRows && (lines.length <= mostUnfolded || at === 0 || isNear(at)))

@@ -1,7 +1,7 @@
 import type { Finding, Wording } from '../../../contracts/finding.js';
 import { shorten } from '../../../project/wording.js';
 import type { ShownFinding } from '../page.js';
-import type { Discretion } from './discretion.js';
+import type { PageRedactor } from './redactor.js';
 
 /** Of a shard's finding, only the first few fields are known. */
 export type KnownFinding = Pick<ShownFinding, 'id' | 'verdict' | 'file' | 'symbol' | 'line' | 'summary'> &
@@ -9,7 +9,7 @@ export type KnownFinding = Pick<ShownFinding, 'id' | 'verdict' | 'file' | 'symbo
 
 const mostCharacters = 4000;
 
-export function shownFinding(finding: KnownFinding, { hides, code, words }: Discretion): ShownFinding {
+export function shownFinding(finding: KnownFinding, { hides, code, words }: PageRedactor): ShownFinding {
   const { id, verdict, file, symbol, line, witnesses = [] } = finding;
   const withheld = (why: string) => ({
     summary: `${why}, so the page leaves it out. ghost findings ${code(id)} has it.`,

@@ -1,4 +1,4 @@
-import { type Content, type Markup, tag } from '../markup.js';
+import { type Content, type Html, tag } from '../markup.js';
 
 export interface Chart {
   /** What it shows, for one who cannot see it. */
@@ -12,7 +12,7 @@ export interface Chart {
 /** Marks are placed in percent, so that a chart takes any width and its text keeps its size. */
 export const along = (share: number): string => `${(100 * share).toFixed(2)}%`;
 
-export function chart({ label, levels, ends }: Chart, ...marks: Content[]): Markup {
+export function chart({ label, levels, ends }: Chart, ...marks: Content[]): Html {
   const rules = [0, 0.5, 1].map((at) =>
     tag('line.rule', { x1: 0, x2: '100%', y1: along(at), y2: along(at) }),
   );

@@ -1,4 +1,4 @@
-import { type Markup, tag } from '../markup.js';
+import { type Html, tag } from '../markup.js';
 import { figure } from '../numbers.js';
 import type { Page } from '../page.js';
 import { emptyState, section, table, withCode } from './frame.js';
@@ -6,7 +6,7 @@ import { emptyState, section, table, withCode } from './frame.js';
 const mostListed = 15;
 
 /** The script puts the map and the whole list in place of this short one. */
-export function coverageSection({ atlas, coverage }: Page): Markup {
+export function coverageSection({ atlas, coverage }: Page): Html {
   const measured = atlas.entries.flatMap(({ coverage, ...entry }) =>
     coverage ? [{ ...entry, ...coverage }] : [],
   );
@@ -33,7 +33,7 @@ export function coverageSection({ atlas, coverage }: Page): Markup {
   );
 }
 
-export function graphSection({ atlas: { links, entries } }: Page): Markup {
+export function graphSection({ atlas: { links, entries } }: Page): Html {
   const content = !links
     ? emptyState(
         'No graph',

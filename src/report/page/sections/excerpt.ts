@@ -1,7 +1,7 @@
 import { diffWordsWithSpace } from 'diff';
-import { type Content, type Markup, tag } from '../markup.js';
+import { type Content, type Html, tag } from '../markup.js';
 import { several } from '../numbers.js';
-import type { Excerpt, Row } from '../page.js';
+import type { Excerpt, ExcerptRow } from '../page.js';
 
 const captions: Record<Excerpt['since'], string> = {
   edited: 'Changes since the last good version',
@@ -14,31 +14,31 @@ const captions: Record<Excerpt['since'], string> = {
 const mostEdits = 12;
 
 /** `line` is that of the finding. */
-export function excerptFigure({ since, rows }: Excerpt, line: number): Markup {
+export function excerptFigure({ since, rows }: Excerpt, line: number): Html {
   const lines = rows.map((row, at) => {
     if ('folded' in row) return tag('div.row.fold', {}, `⋯ ${several(row.folded, 'line')}`);
-    const sign = signOf(row);
+    const sign = diffSign(row);
     const name = { '−': 'del', '+': 'ins', '': 'div' }[sign];
     return tag(
       `${name}.row${!sign && row.now === line && since !== 'edited' ? '.blamed' : ''}`,
       {},
       tag('span.line', {}, row.now ?? row.before),
       tag('span.sign', {}, sign),
-      tag('code', {}, withEditsMarked(row.text, counterpartOf(rows, at))),
+      tag('code', {}, withEditsMarked(row.text, findCounterpart(rows, at))),
     );
   });
   return tag('figure', {}, tag('figcaption', {}, captions[since]), tag('div.source', {}, lines));
 }
 
-function signOf(row: Row | undefined): '−' | '+' | '' {
+function diffSign(row: ExcerptRow | undefined): '−' | '+' | '' {
   if (!row || 'folded' in row) return '';
   return row.now === undefined ? '−' : row.before === undefined ? '+' : '';
 }
 
 /** Where one line took the place of one other, that other. */
-function counterpartOf(rows: Row[], at: number): string | undefined {
-  const first = signOf(rows[at]) === '−' ? at : at - 1;
-  const signs = [-1, 0, 1, 2].map((step) => signOf(rows[first + step])).join();
+function findCounterpart(rows: ExcerptRow[], at: number): string | undefined {
+  const first = diffSign(rows[at]) === '−' ? at : at - 1;
+  const signs = [-1, 0, 1, 2].map((step) => diffSign(rows[first + step])).join();
   const other = rows[first === at ? at + 1 : first];
   return signs === ',−,+,' && other && 'text' in other ? other.text : undefined;
 }

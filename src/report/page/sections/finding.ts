@@ -1,21 +1,20 @@
 import type { Verdict } from '../../../contracts/finding.js';
 import { looks } from '../../render-finding.js';
-import { addressOf } from '../atlas.js';
-import { type Content, type Markup, tag } from '../markup.js';
+import { entryFragment } from '../atlas.js';
+import { type Content, type Html, tag } from '../markup.js';
 import { several } from '../numbers.js';
 import type { ShownFinding } from '../page.js';
-import { beforeAndNow } from './before-and-now.js';
 import { excerptFigure } from './excerpt.js';
 import { folded } from './frame.js';
 
 const mostUnfoldedLines = 6;
 
-export function badge(verdict: Verdict, words: string = verdict): Markup {
+export function badge(verdict: Verdict, words: string = verdict): Html {
   const mark = tag('span', { 'aria-hidden': 'true' }, looks[verdict].mark);
   return tag('span.badge', { 'data-verdict': verdict }, mark, ` ${words}`);
 }
 
-export function findingCard(finding: ShownFinding, view: { isOpen: boolean; isInGraph: boolean }): Markup {
+export function findingCard(finding: ShownFinding, view: { isOpen: boolean; isInGraph: boolean }): Html {
   const { id, verdict, file, symbol, line, summary, source, reproduction } = finding;
   const place = line > 0 ? `${file}:${line}` : file;
   const head = tag(
@@ -27,7 +26,7 @@ export function findingCard(finding: ShownFinding, view: { isOpen: boolean; isIn
     tag('span.gist', {}, summary),
   );
   const account = [beforeAndNow(finding), evidence(finding)];
-  const code = [source && excerptFigure(source, line), reproduction && reproductionOf(reproduction)];
+  const code = [source && excerptFigure(source, line), reproduction && reproductionFigure(reproduction)];
   const columns = [account, code].filter((parts) => parts.flat().some(Boolean));
   return tag(
     'details.panel.finding',
@@ -43,12 +42,12 @@ export function findingCard(finding: ShownFinding, view: { isOpen: boolean; isIn
       'footer',
       {},
       remedies(finding),
-      view.isInGraph && tag('a.scripted', { href: addressOf(file, symbol) }, 'Callers and tests'),
+      view.isInGraph && tag('a.scripted', { href: entryFragment(file, symbol) }, 'Callers and tests'),
     ),
   );
 }
 
-function reproductionOf(code: string): Markup {
+function reproductionFigure(code: string): Html {
   const lines = code.split('\n').length;
   return lines > mostUnfoldedLines
     ? folded(`Reproduction, ${several(lines, 'line')}`, tag('pre', {}, code))
@@ -86,4 +85,40 @@ function remedies({ id, verdict }: ShownFinding): Content {
     verdict === 'changed' && command('If the change is meant', 'accept'),
     command('To silence it for good', 'dismiss'),
   ];
+}
+
+type Rows = Partial<Record<'Input' | 'Test' | 'Stated' | 'Before' | 'Now', string>>;
+
+export function beforeAndNow(finding: ShownFinding): Content[] {
+  const { verdict, summary, change, detail } = finding;
+  const rows = change
+    ? { Input: change.input, Before: change.before, Now: change.now }
+    : rowsInWords(finding);
+  const drawn = Object.entries(rows ?? {}).map(
+    ([name, value]) =>
+      value !== undefined && tag(`div.${name.toLowerCase()}`, {}, tag('dt', {}, name), tag('dd', {}, value)),
+  );
+  return [
+    change && verdict !== 'changed' && tag('p', {}, summary),
+    rows && tag('div', {}, tag('h4', {}, 'Behaviour'), tag('dl.change', {}, drawn)),
+    detail && (change || !rows?.Before) && tag('p', {}, detail),
+  ];
+}
+
+/** Of a bug the judge keeps sentences, not values. One that could be parted in two ways stays whole. */
+function rowsInWords({ summary, detail = '' }: ShownFinding): Rows | undefined {
+  const [, before] = /^It (.+) before this change\.$/.exec(detail) ?? [];
+  const [happened = '', stated, ...others] = summary.split(', but its example says ');
+  const [cause, effect, ...more] = happened.split(
+    / (?=returned |raised |fails: |did not finish$|ended the process: )/,
+  );
+  if (!effect || others.length + more.length > 0)
+    return before ? { Before: before, Now: summary } : undefined;
+  if (!before && !stated) return undefined;
+  return {
+    [effect.startsWith('fails: ') ? 'Test' : 'Input']: cause,
+    Stated: stated,
+    Before: before,
+    Now: effect,
+  };
 }

@@ -1,4 +1,4 @@
-import { type Markup, tag } from '../markup.js';
+import { type Html, tag } from '../markup.js';
 import { several } from '../numbers.js';
 import type { Page } from '../page.js';
 import { findingCard } from './finding.js';
@@ -6,7 +6,7 @@ import { emptyState, section, withCode } from './frame.js';
 
 const mostUnfolded = 3;
 
-export function findingsSection({ findings, verdicts, atlas }: Page): Markup {
+export function findingsSection({ findings, verdicts, atlas }: Page): Html {
   if (verdicts.length === 0)
     return section(
       'findings',

@@ -1,6 +1,6 @@
-import { type Content, type Markup, tag } from '../markup.js';
+import { type Content, type Html, tag } from '../markup.js';
 
-export function section(id: string, title: string, aside: Content, ...content: Content[]): Markup {
+export function section(id: string, title: string, aside: Content, ...content: Content[]): Html {
   const heading = tag('h2', { id: `${id}-title` }, title);
   return tag(
     'section',
@@ -11,7 +11,7 @@ export function section(id: string, title: string, aside: Content, ...content: C
 }
 
 /** Why a section is empty, and what would fill it. */
-export function emptyState(title: string, remedy: string): Markup {
+export function emptyState(title: string, remedy: string): Html {
   return tag('div.panel.empty', {}, tag('strong', {}, title), tag('p', {}, withCode(remedy)));
 }
 
@@ -20,18 +20,18 @@ export function withCode(sentence: string): Content {
   return sentence.split('`').map((part, at) => (at % 2 ? tag('code', {}, part) : part));
 }
 
-export function folded(title: string, ...content: Content[]): Markup {
+export function folded(title: string, ...content: Content[]): Html {
   return tag('details.folded', {}, tag('summary', {}, title), content);
 }
 
 /** The first column names a row, and the rest are figures. */
-export function table(head: string[], rows: Content[][]): Markup {
-  const rowOf = (name: string, cells: Content[]) =>
+export function table(head: string[], rows: Content[][]): Html {
+  const tableRow = (name: string, cells: Content[]) =>
     tag(
       'tr',
       {},
       cells.map((cell, at) => tag(at ? `${name}.number` : name, {}, cell)),
     );
-  const body = rows.map((cells) => rowOf('td', cells));
-  return tag('table', {}, tag('thead', {}, rowOf('th', head)), tag('tbody', {}, body));
+  const body = rows.map((cells) => tableRow('td', cells));
+  return tag('table', {}, tag('thead', {}, tableRow('th', head)), tag('tbody', {}, body));
 }

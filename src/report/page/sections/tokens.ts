@@ -1,5 +1,5 @@
-import { percentOf } from '../../render-gaps.js';
-import { type Markup, tag } from '../markup.js';
+import { formatPercent } from '../../render-gaps.js';
+import { type Html, tag } from '../markup.js';
 import { figure, several } from '../numbers.js';
 import type { Page } from '../page.js';
 import { along, chart } from './chart.js';
@@ -11,14 +11,14 @@ export function totalTokens({ shards, tokens }: Page): number {
   return shards?.tokens ?? tokens.days.reduce((sum, day) => sum + day.tokens, 0);
 }
 
-export function tokensSection(page: Page): Markup {
+export function tokensSection(page: Page): Html {
   const { shards, coverage, tokens } = page;
-  const framed = (content: Markup, aside?: string) => section('tokens', 'Tokens', aside, content);
+  const framed = (content: Html, aside?: string) => section('tokens', 'Tokens', aside, content);
   if (shards)
     return framed(
       emptyState(
         `${several(shards.tokens, 'token')} for ${several(shards.kept, 'new test')}`,
-        `Coverage was ${percentOf(shards.before)} before them, and is ${percentOf(coverage)}.`,
+        `Coverage was ${formatPercent(shards.before)} before them, and is ${formatPercent(coverage)}.`,
       ),
     );
   if (totalTokens(page) === 0)
@@ -31,7 +31,7 @@ export function tokensSection(page: Page): Markup {
   return framed(byDay(tokens), `The last ${tokens.days.length} days`);
 }
 
-function byDay({ days, dailyLimit }: Page['tokens']): Markup {
+function byDay({ days, dailyLimit }: Page['tokens']): Html {
   const most = Math.max(...days.map(({ tokens }) => tokens));
   const step = 2 * 10 ** Math.floor(Math.log10(Math.max(1, most / 2)));
   const top = step * Math.ceil(most / step);

@@ -1,7 +1,7 @@
 import type { Entry } from '../../../coverage/history.js';
 import { localTime } from '../../layout.js';
-import { describeTrend, percentOf } from '../../render-gaps.js';
-import { type Markup, tag } from '../markup.js';
+import { describeTrend, formatPercent } from '../../render-gaps.js';
+import { type Html, tag } from '../markup.js';
 import { figure, several } from '../numbers.js';
 import type { Page } from '../page.js';
 import { along, chart } from './chart.js';
@@ -9,7 +9,7 @@ import { emptyState, folded, section, table } from './frame.js';
 
 const mostListed = 30;
 
-export function trendSection({ trend }: Page): Markup {
+export function trendSection({ trend }: Page): Html {
   const { entries } = trend;
   const [first, last] = [entries[0], entries.at(-1)];
   if (!first || !last || first === last)
@@ -33,9 +33,9 @@ export function trendSection({ trend }: Page): Markup {
   const path = points.map(({ x, y }) => `${x.toFixed(4)},${y.toFixed(4)}`).join(' ');
   const drawn = chart(
     {
-      label: `Coverage went from ${percentOf(first)} to ${percentOf(last)} over ${several(entries.length, 'run')}.`,
+      label: `Coverage went from ${formatPercent(first)} to ${formatPercent(last)} over ${several(entries.length, 'run')}.`,
       levels: [`${high}%`, `${(high + low) / 2}%`, `${low}%`],
-      ends: [whenOf(first), whenOf(last)],
+      ends: [formatTime(first), formatTime(last)],
     },
     tag('svg', { viewBox: '0 0 1 1', preserveAspectRatio: 'none' }, tag('polyline', { points: path })),
     points
@@ -44,7 +44,7 @@ export function trendSection({ trend }: Page): Markup {
         tag(
           'circle',
           { cx: along(x), cy: along(y), r: 3.5 },
-          tag('title', {}, `${percentOf(entry)}, ${whenOf(entry)}`),
+          tag('title', {}, `${formatPercent(entry)}, ${formatTime(entry)}`),
         ),
       ),
   );
@@ -52,11 +52,11 @@ export function trendSection({ trend }: Page): Markup {
     .slice(-mostListed)
     .reverse()
     .map((entry) => [
-      [whenOf(entry), entry.commit && [' · ', tag('code', {}, entry.commit.slice(0, 7))]],
+      [formatTime(entry), entry.commit && [' · ', tag('code', {}, entry.commit.slice(0, 7))]],
       `${figure(entry.covered)} of ${figure(entry.total)}`,
-      percentOf(entry),
+      formatPercent(entry),
     ]);
-  const lead = [`${percentOf(last)} now.`, describeTrend(trend)].filter(Boolean).join(' ');
+  const lead = [`${formatPercent(last)} now.`, describeTrend(trend)].filter(Boolean).join(' ');
   return section(
     'trend',
     'Coverage trend',
@@ -72,6 +72,6 @@ export function trendSection({ trend }: Page): Markup {
 }
 
 /** People edit and merge a history that they commit, so it may hold any text. */
-function whenOf({ at }: Entry): string {
+function formatTime({ at }: Entry): string {
   return Number.isNaN(Date.parse(at)) ? at : localTime(at).slice(0, 16);
 }

@@ -1,21 +1,25 @@
 import { relative } from 'node:path';
 import { readerOf } from '../../../languages/registry.js';
+import { describeOutcome, listAdvice, listFirstFew } from '../../../report/for-agents.js';
+import { plainLine } from '../../../report/plain-text.js';
+import type { AgentSession } from '../../../state/agent-sessions.js';
 import { changeAgentSession } from '../../../state/agent-sessions.js';
-import type { CheckOptions } from '../check-files.js';
-import { projectAround } from '../projects.js';
-import { causedInTurn } from './blame.js';
-import { describeEdit, describeWaiting } from './describe-edit.js';
+import type { CheckOptions, FilesCheck } from '../check-files.js';
+import { findHookProject } from '../projects.js';
+import { causedInTurn, isOwnFinding } from './blame.js';
 import type { AgentEvent } from './event.js';
-import { changedAt, isNews, versionKey } from './keys.js';
-import type { Answer } from './reply.js';
+import { isNews, readChangeTime, versionKey } from './keys.js';
+import type { HookAnswer } from './reply.js';
 
 /** `home` is the project that keeps the session's record. */
-export async function afterEdit(home: string, event: AgentEvent, options: CheckOptions): Promise<Answer> {
-  const sources = event.edited.filter((path) => readerOf(path) && projectAround(path));
+export async function afterEdit(home: string, event: AgentEvent, options: CheckOptions): Promise<HookAnswer> {
+  const sources = event.edited.filter((path) => readerOf(path) && findHookProject(path));
   if (sources.length === 0) return {};
   const versions = new Map(sources.map((path) => [path, versionKey(path)]));
   // If no prompt was seen, the turn counts from this edit, which a daemon may have judged already.
-  const turnAt = Math.floor(Math.min(...sources.map((path) => changedAt(path) ?? performance.timeOrigin)));
+  const turnAt = Math.floor(
+    Math.min(...sources.map((path) => readChangeTime(path) ?? performance.timeOrigin)),
+  );
   const known = { id: event.session, turnAt };
   const started = await changeAgentSession(home, known, (session) => {
     session.edited.push(...sources);
@@ -40,4 +44,36 @@ export async function afterEdit(home: string, event: AgentEvent, options: CheckO
   const waiting = sources.filter((path) => !due.includes(path));
   lines.push(...describeWaiting(waiting.map((path) => relative(home, path))));
   return lines.length > 0 ? { toAgent: `Ghost: ${lines.join('\n')}` } : {};
+}
+
+/** All that is open, each time: an agent takes anything less for a pass. Notes in the session what trouble it was told. */
+export function describeEdit(session: AgentSession, { outcome, isLate }: FilesCheck): string[] {
+  const own = outcome.findings.filter((finding) => isOwnFinding(session, finding));
+  const older = outcome.findings.filter((finding) => !own.includes(finding));
+  const findings = [...own, ...older];
+  const problems = outcome.problems.map(({ code, message }) => ({
+    code,
+    message: isNews(session.told, message) ? message : message.replace(/\n.*/s, ''),
+  }));
+  const skipped = outcome.skipped.filter(({ quiet }) => !quiet);
+  const isPassedOver = outcome.skipped.length > 0 && outcome.checked.length === 0;
+  if (isPassedOver && findings.length + problems.length + skipped.length === 0) return [];
+  const olderIds = listFirstFew(older, 5, ({ id }) => `[${plainLine(id)}]`).join(', ');
+  return [
+    describeOutcome({ ...outcome, findings, problems, skipped, notices: [] }),
+    // Somebody else's change is not the agent's to accept.
+    ...listAdvice([...own, ...older.filter(({ verdict }) => verdict === 'bug')]),
+    ...(problems.some(({ code }) => code === 'no-sandbox')
+      ? ['Tell the user. Only they may turn the sandbox off.']
+      : []),
+    ...(olderIds ? [`Open from before your edits: ${olderIds}.`] : []),
+    ...(isLate ? ['Ghost checks this again when you finish, and not after each edit until then.'] : []),
+  ];
+}
+
+export function describeWaiting(files: string[]): string[] {
+  if (files.length === 0) return [];
+  return [
+    `Not checked until you finish, since it takes too long: ${listFirstFew(files, 3, plainLine).join(', ')}.`,
+  ];
 }

@@ -1,14 +1,14 @@
 import { changeAgentSession } from '../../../state/agent-sessions.js';
 import type { CheckOptions } from '../check-files.js';
-import { projectAround } from '../projects.js';
+import { findHookProject } from '../projects.js';
 import type { AgentEvent } from './event.js';
 import { versionKey } from './keys.js';
-import type { Answer } from './reply.js';
+import type { HookAnswer } from './reply.js';
 
 /** Each kind loads its own code, since most events need very little of it. */
-export async function answerEvent(event: AgentEvent, options: CheckOptions): Promise<Answer> {
+export async function answerEvent(event: AgentEvent, options: CheckOptions): Promise<HookAnswer> {
   if (event.kind === 'edit' && event.edited.length === 0) return {};
-  const home = [...event.folders, ...event.edited].map(projectAround).find(Boolean);
+  const home = [...event.folders, ...event.edited].map(findHookProject).find(Boolean);
   if (!home) return {};
   if (event.kind === 'edit') return (await import('./after-edit.js')).afterEdit(home, event, options);
   if (event.kind === 'stop')

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { doesNotParse } from '../../../analyse/read-source.js';
 import type { Finding } from '../../../contracts/finding.js';
-import { describeOutcome, explainFinding, fewOf } from '../../../report/for-agents.js';
+import { describeOutcome, explainFinding, listFirstFew } from '../../../report/for-agents.js';
 import { plainLine } from '../../../report/plain-text.js';
 import {
   type AgentSession,
@@ -13,20 +13,20 @@ import {
 } from '../../../state/agent-sessions.js';
 import { readFindings } from '../../../state/findings.js';
 import type { CheckOptions, FilesCheck } from '../check-files.js';
-import { projectAround } from '../projects.js';
-import { causedInTurn, isCausedBy } from './blame.js';
+import { findHookProject } from '../projects.js';
+import { causedInTurn, isOwnFinding } from './blame.js';
 import { filesChangedSince } from './changed-files.js';
 import type { AgentEvent } from './event.js';
 import { findingKey, isNews, versionKey } from './keys.js';
-import type { Answer } from './reply.js';
+import type { HookAnswer } from './reply.js';
 
 /** Sends the agent back for each bug that it caused, once. */
-export async function atStop(home: string, event: AgentEvent, options: CheckOptions): Promise<Answer> {
+export async function atStop(home: string, event: AgentEvent, options: CheckOptions): Promise<HookAnswer> {
   const stored = await readAgentSession(home, event.session);
-  const since = stored?.turnAt ?? birthOf(event.transcript);
+  const since = stored?.turnAt ?? readCreationTime(event.transcript);
   // With no sign of when the turn began, all that is not committed counts as its work.
   const started = stored ?? newAgentSession(event.session, since ?? 0);
-  const changed = await changedBy(home, event, since, started.edited);
+  const changed = await listTurnChanges(home, event, since, started.edited);
   if (changed.length === 0) return {};
   const isDue = (path: string) => !started.checked.includes(versionKey(path));
   // What was found at an edit may have been fixed since through a file that is not source.
@@ -37,18 +37,18 @@ export async function atStop(home: string, event: AgentEvent, options: CheckOpti
     session.edited = [];
     session.slow = [];
     session.caused.push(...caused.flat());
-    return verdictOn(session, checks);
+    return chooseAnswer(session, checks);
   });
 }
 
 /** Its own edits, and the turn's other changes unless another agent's session made them. */
-async function changedBy(
+async function listTurnChanges(
   home: string,
   event: AgentEvent,
   since: number | undefined,
   edited: string[],
 ): Promise<string[]> {
-  const roots = new Set(event.folders.flatMap((folder) => projectAround(folder) ?? []));
+  const roots = new Set(event.folders.flatMap((folder) => findHookProject(folder) ?? []));
   const changed = (await Promise.all([...roots].map((root) => filesChangedSince(root, since)))).flat();
   const others = (await readAgentSessions(home)).filter(({ id }) => id !== event.session);
   const isTheirs = (path: string) => others.some(({ checked }) => checked.includes(versionKey(path)));
@@ -56,9 +56,10 @@ async function changedBy(
 }
 
 async function mayHaveBugToTell(session: AgentSession, changed: string[]): Promise<boolean> {
-  for (const root of new Set(changed.map(projectAround))) {
+  for (const root of new Set(changed.map(findHookProject))) {
     const open = root ? await readFindings(root) : [];
-    const mayBeOwn = (one: Finding) => isCausedBy(session, one) || Date.parse(one.openedAt) >= session.turnAt;
+    const mayBeOwn = (one: Finding) =>
+      isOwnFinding(session, one) || Date.parse(one.openedAt) >= session.turnAt;
     if (open.some((finding) => mayBeOwn(finding) && isBugToTell(session, finding))) return true;
   }
   return false;
@@ -68,9 +69,9 @@ function isBugToTell({ sentBack }: AgentSession, finding: Finding): boolean {
   return finding.verdict === 'bug' && !sentBack.includes(findingKey(finding));
 }
 
-function verdictOn(session: AgentSession, checks: FilesCheck[]): Answer {
+function chooseAnswer(session: AgentSession, checks: FilesCheck[]): HookAnswer {
   const findings = checks.flatMap(({ outcome }) => outcome.findings);
-  const bugs = findings.filter((finding) => isCausedBy(session, finding) && isBugToTell(session, finding));
+  const bugs = findings.filter((finding) => isOwnFinding(session, finding) && isBugToTell(session, finding));
   session.sentBack.push(...bugs.map(findingKey));
   const broken = checks.flatMap(({ root, outcome }) =>
     outcome.skipped.filter(
@@ -79,8 +80,8 @@ function verdictOn(session: AgentSession, checks: FilesCheck[]): Answer {
     ),
   );
   const reasons = [
-    ...fewOf(broken, 3, ({ file, reason }) => `${plainLine(file)}: ${plainLine(reason)}`),
-    ...fewOf(bugs, 3, explainFinding),
+    ...listFirstFew(broken, 3, ({ file, reason }) => `${plainLine(file)}: ${plainLine(reason)}`),
+    ...listFirstFew(bugs, 3, explainFinding),
   ];
   if (reasons.length > 0) {
     const head =
@@ -96,6 +97,6 @@ function verdictOn(session: AgentSession, checks: FilesCheck[]): Answer {
 }
 
 /** For a session that began before the hooks were installed. */
-function birthOf(transcript: string | undefined): number | undefined {
+function readCreationTime(transcript: string | undefined): number | undefined {
   return (transcript && statSync(transcript, { throwIfNoEntry: false })?.birthtimeMs) || undefined;
 }

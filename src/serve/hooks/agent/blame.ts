@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import type { Finding } from '../../../contracts/finding.js';
+import { findWorkTree } from '../../../project/git.js';
 import type { AgentSession } from '../../../state/agent-sessions.js';
 import type { FilesCheck } from '../check-files.js';
 import { failsToLoad } from '../fails-to-load.js';
-import { workTreeOf } from '../git/repository.js';
 import { filesChangedSince } from './changed-files.js';
 import { findingKey, isTouchedSince, versionKey } from './keys.js';
 
@@ -22,7 +22,7 @@ export async function causedInTurn(
     (finding) => !isTouched(finding.file) && !paths.some((path) => failsToLoad(finding, path)),
   );
   // Outside a repository nothing tells what was there before.
-  if (doubtful.length === 0 || !workTreeOf(root)) return opened.map(findingKey);
+  if (doubtful.length === 0 || !findWorkTree(root)) return opened.map(findingKey);
   const uncommitted = await filesChangedSince(root, undefined);
   const isTheirs = ({ file, quiet, witnesses }: Finding) =>
     uncommitted.includes(join(root, file)) ||
@@ -30,6 +30,6 @@ export async function causedInTurn(
   return opened.filter((finding) => !doubtful.includes(finding) || !isTheirs(finding)).map(findingKey);
 }
 
-export function isCausedBy({ caused }: AgentSession, finding: Finding): boolean {
+export function isOwnFinding({ caused }: AgentSession, finding: Finding): boolean {
   return caused.includes(findingKey(finding));
 }

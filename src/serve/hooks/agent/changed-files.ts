@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { mayBeGhosts, readHeader } from '../../../project/ghost-files.js';
-import { gitPaths, workTreeOf } from '../git/repository.js';
+import { findWorkTree, gitPaths } from '../../../project/git.js';
 import { isTouchedSince } from './keys.js';
 
 /**
@@ -19,7 +19,7 @@ export async function filesChangedSince(root: string, since: number | undefined)
 
 /** With what was committed meanwhile. Nothing outside a repository. */
 async function uncommitted(root: string, since: number | undefined): Promise<string[] | undefined> {
-  const top = workTreeOf(root);
+  const top = findWorkTree(root);
   if (!top) return undefined;
   const log = ['log', `--since=@${Math.floor((since ?? 0) / 1000)}`, '--format=', '--no-show-signature'];
   const [status, committed = []] = await Promise.all([
@@ -32,12 +32,12 @@ async function uncommitted(root: string, since: number | undefined): Promise<str
 }
 
 async function allFiles(root: string): Promise<string[]> {
-  const [{ walk }, { projectFrom }, { Scope }] = await Promise.all([
+  const [{ walk }, { loadProjectWithToml }, { Scope }] = await Promise.all([
     import('../../../analyse/walk.js'),
     import('../../../project/load.js'),
     import('../../../project/scope.js'),
   ]);
-  return walk(root, new Scope(await projectFrom(root, '', {}), () => 'selected')).map((path) =>
+  return walk(root, new Scope(await loadProjectWithToml(root, '', {}), () => 'selected')).map((path) =>
     join(root, path),
   );
 }

@@ -1,12 +1,14 @@
 import { resolve } from 'node:path';
+import type { Readable } from 'node:stream';
+import { GhostError } from '../../../project/error.js';
 import { withLinksResolved } from '../../../project/find-root.js';
 
 /** Codex speaks as Claude Code does. Cursor keeps to its own words, even for a hook in Claude's settings. */
-export type Dialect = 'claude' | 'cursor';
+export type AgentDialect = 'claude' | 'cursor';
 
 export interface AgentEvent {
   kind: 'prompt' | 'edit' | 'stop';
-  dialect: Dialect;
+  dialect: AgentDialect;
   session: string;
   /** Where the agent works. Like the other paths, absolute and with links resolved. */
   folders: string[];
@@ -33,13 +35,13 @@ const editingTool = /^(Edit|MultiEdit|Write|Delete|StrReplace|apply_patch)$/;
 const patchHeader = /^\*\*\* (?:(?:Add|Update|Delete) File|Move to): (.+)$/gm;
 
 /** Nothing for an event that is none of Ghost's business. */
-export function eventOf(payload: unknown): AgentEvent | undefined {
-  const fields = fieldsOf(payload);
-  const name = textOf(fields.hook_event_name) ?? impliedName(fields);
+export function parseAgentEvent(payload: unknown): AgentEvent | undefined {
+  const fields = asFields(payload);
+  const name = asText(fields.hook_event_name) ?? impliedName(fields);
   const kind = kinds.get(name);
   if (!kind) return undefined;
   const isCursor = /^[a-z]/.test(name) || 'cursor_version' in fields;
-  const named = [fields.cwd, fields.workspace_roots].flat().flatMap((path) => textOf(path) ?? []);
+  const named = [fields.cwd, fields.workspace_roots].flat().flatMap((path) => asText(path) ?? []);
   const folders = (named.length > 0 ? named : ['.']).map((path) => withLinksResolved(resolve(path)));
   const edited = kind === 'edit' ? editedPaths(fields) : [];
   const wasSentBack = Boolean(fields.stop_hook_active) || Number(fields.loop_count) > 0;
@@ -47,15 +49,15 @@ export function eventOf(payload: unknown): AgentEvent | undefined {
   return {
     kind,
     dialect: isCursor ? 'cursor' : 'claude',
-    session: textOf(fields.conversation_id) ?? textOf(fields.session_id) ?? '',
+    session: asText(fields.conversation_id) ?? asText(fields.session_id) ?? '',
     folders,
     edited: [...new Set(edited.map((path) => withLinksResolved(resolve(folders[0] ?? '', path))))],
     // Cursor reads no answer to `afterFileEdit`, so that must not use up the call.
     call:
       isCursor && name !== 'afterFileEdit'
-        ? (textOf(fields.tool_use_id) ?? textOf(fields.generation_id))
+        ? (asText(fields.tool_use_id) ?? asText(fields.generation_id))
         : undefined,
-    transcript: textOf(fields.transcript_path),
+    transcript: asText(fields.transcript_path),
     mayAnswer: kind !== 'stop' || !(wasSentBack || wasCutShort),
   };
 }
@@ -71,18 +73,59 @@ function impliedName(fields: Fields): string {
 
 function editedPaths({ tool_name: tool, tool_input: given, file_path: direct }: Fields): string[] {
   if (tool !== undefined && !editingTool.test(String(tool))) return [];
-  const input = fieldsOf(given);
-  const path = [direct, input.file_path, input.path, input.target_file].map(textOf).find(Boolean);
+  const input = asFields(given);
+  const path = [direct, input.file_path, input.path, input.target_file].map(asText).find(Boolean);
   if (path) return [path];
   const patch = [given, input.command].flat().filter((part) => typeof part === 'string');
-  return [...patch.join('\n').matchAll(patchHeader)].flatMap(([, file]) => textOf(file?.trim()) ?? []);
+  return [...patch.join('\n').matchAll(patchHeader)].flatMap(([, file]) => asText(file?.trim()) ?? []);
 }
 
-function fieldsOf(value: unknown): Fields {
+function asFields(value: unknown): Fields {
   return typeof value === 'object' && value !== null ? (value as Fields) : {};
 }
 
 /** No path or id is longer, or holds a NUL. */
-function textOf(value: unknown): string | undefined {
+function asText(value: unknown): string | undefined {
   return typeof value === 'string' && /^[^\0]{1,4096}$/.test(value) ? value : undefined;
+}
+
+const mostBytes = 32 * 1024 * 1024;
+const silenceMs = 3000;
+
+/** The JSON on standard input, or nothing if that is empty. A caller that leaves its pipe open is not waited for. */
+export async function readInput(input: Readable): Promise<unknown> {
+  const bytes = await readAll(input);
+  // PowerShell pipes UTF-16.
+  const text = bytes.toString(bytes[0] === 0xff || bytes[1] === 0 ? 'utf16le' : 'utf8').trim();
+  try {
+    return text === '' ? undefined : JSON.parse(text);
+  } catch {
+    throw refusal('is not JSON');
+  }
+}
+
+function readAll(input: Readable): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    const finish = () => {
+      clearTimeout(silence);
+      resolve(Buffer.concat(chunks));
+    };
+    const silence = setTimeout(() => setImmediate(finish), silenceMs);
+    input.on('end', finish).on('error', finish);
+    input.on('data', (chunk: Buffer) => {
+      size += chunk.length;
+      if (size > mostBytes) return reject(refusal('is larger than 32 MB'));
+      chunks.push(chunk);
+      silence.refresh();
+    });
+  });
+}
+
+function refusal(cause: string): GhostError {
+  return new GhostError(
+    'hook-input',
+    `The event on standard input ${cause}, so Ghost checked nothing.\n\`ghost hook\` is for a coding agent to call; see \`ghost hook install\`.`,
+  );
 }

@@ -13,11 +13,11 @@ export function findingKey({ id, openedAt }: Finding): string {
 
 /** Differs after any write to the file. */
 export function versionKey(path: string): string {
-  return hashOf(path, String(changedAt(path)));
+  return hashOf(path, String(readChangeTime(path)));
 }
 
 /** The time of its status, which a move sets too, and no program can set back. */
-export function changedAt(path: string): number | undefined {
+export function readChangeTime(path: string): number | undefined {
   try {
     return statSync(path).ctimeMs;
   } catch {
@@ -27,7 +27,7 @@ export function changedAt(path: string): number | undefined {
 
 /** Whether it was written, moved or deleted since then. A deletion leaves its time on the folder. */
 export function isTouchedSince(path: string, time: number): boolean {
-  const at = changedAt(path);
+  const at = readChangeTime(path);
   return at === undefined ? isTouchedSince(dirname(path), time) : at >= time - clockSlackMs;
 }
 

@@ -1,6 +1,6 @@
 import type { AgentEvent } from './event.js';
 
-export interface Answer {
+export interface HookAnswer {
   /** After an edit the agent reads it; at a stop it sends the agent back. */
   toAgent?: string;
   toPerson?: string;
@@ -11,7 +11,10 @@ const mostBytes = 6000;
 const cutMark = '\n… `ghost findings` lists the rest.';
 
 /** The JSON for standard output. Nothing if the agent has no field for what there is to say. */
-export function replyTo({ kind, dialect }: AgentEvent, { toAgent, toPerson }: Answer): object | undefined {
+export function formatReply(
+  { kind, dialect }: AgentEvent,
+  { toAgent, toPerson }: HookAnswer,
+): object | undefined {
   if (!toAgent) return toPerson && dialect === 'claude' ? { systemMessage: capped(toPerson) } : undefined;
   const text = capped(toAgent);
   if (dialect === 'cursor')

@@ -2,11 +2,14 @@ import { existsSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
 import type { Finding } from '../../../contracts/finding.js';
 import { languageOf } from '../../../languages/registry.js';
-import { placeOf } from '../../../report/render-finding.js';
-import { refusedVersions } from '../../../state/refused-versions.js';
+import { findWorkTree, gitLine } from '../../../project/git.js';
+import { counted } from '../../../project/wording.js';
+import { listFirstFew } from '../../../report/for-agents.js';
+import { printError, printJson, printLine } from '../../../report/print.js';
+import { formatLocation, renderFindingBriefly } from '../../../report/render-finding.js';
+import { refusedVersions } from '../../../state/hook-records.js';
 import { type CheckOptions, checkFiles, type FilesCheck, inProject } from '../check-files.js';
 import { failsToLoad } from '../fails-to-load.js';
-import { gitLine, workTreeOf } from './repository.js';
 import { readStaging, type Staging } from './staging.js';
 
 export interface CommitCheck {
@@ -21,7 +24,7 @@ export interface CommitCheck {
 
 /** Checks the staged files under `within`, as the work tree has them. */
 export async function checkCommit(within: string[], options: CheckOptions): Promise<CommitCheck> {
-  const top = workTreeOf(process.cwd()) ?? process.cwd();
+  const top = findWorkTree(process.cwd()) ?? process.cwd();
   const staging = await readStaging(top);
   await forgetGitVariables(top);
   const places = (within.length > 0 ? within : ['.']).map((path) => join(resolve(path), sep));
@@ -35,7 +38,7 @@ export async function checkCommit(within: string[], options: CheckOptions): Prom
     result.bugs.push(...bugs);
     result.unfixed.push(...(await stillRefused(check, bugs, staging)));
     result.others.push(...findings.filter((one) => !bugs.includes(one)));
-    result.caveats.push(...caveatsOf(check, bugs, staging));
+    result.caveats.push(...listCaveats(check, bugs, staging));
   }
   return result;
 }
@@ -79,7 +82,7 @@ async function stillRefused(
   return refused.filter((path) => !hasBug(path)).map((path) => inProject(root, path));
 }
 
-function caveatsOf({ root, paths, outcome }: FilesCheck, bugs: Finding[], { unstaged }: Staging): string[] {
+function listCaveats({ root, paths, outcome }: FilesCheck, bugs: Finding[], { unstaged }: Staging): string[] {
   return [
     ...outcome.problems.map(({ message }) => `Ghost could not check everything: ${message}`),
     ...outcome.skipped.flatMap(({ file, reason, quiet }) =>
@@ -89,7 +92,7 @@ function caveatsOf({ root, paths, outcome }: FilesCheck, bugs: Finding[], { unst
       .filter((finding) => finding.verdict === 'bug' && !bugs.includes(finding))
       .map(
         (bug) =>
-          `A test also fails for a bug outside this commit, at ${placeOf(bug)}. See \`ghost findings ${bug.id}\`.`,
+          `A test also fails for a bug outside this commit, at ${formatLocation(bug)}. See \`ghost findings ${bug.id}\`.`,
       ),
     ...paths
       .filter((path) => unstaged.has(path))
@@ -98,4 +101,38 @@ function caveatsOf({ root, paths, outcome }: FilesCheck, bugs: Finding[], { unst
           `${inProject(root, path)} is partly staged. Ghost checked the file in your work tree, not the version in this commit.`,
       ),
   ];
+}
+
+/** The hook's script tells a refusal from a crash by its first words, on standard output. */
+export function reportCommit(check: CommitCheck, json: boolean | undefined): 0 | 1 {
+  const { bugs, others, caveats } = check;
+  const refusal = describeRefusal(check);
+  if (json) {
+    for (const { witnesses: _, ...finding } of [...bugs, ...others])
+      printJson({ type: 'finding', fresh: false, ...finding });
+    for (const message of [...caveats, ...(refusal ? [refusal] : [])]) printJson({ type: 'notice', message });
+  } else {
+    for (const text of [
+      ...listFirstFew(others, 3, (one) => renderFindingBriefly(one)),
+      ...listFirstFew(caveats, 8, String),
+    ])
+      printError(text);
+    for (const text of listFirstFew(bugs, 10, (one) => renderFindingBriefly(one))) printLine(text);
+    if (refusal) printLine(`\n${refusal}`);
+  }
+  return refusal ? 1 : 0;
+}
+
+function describeRefusal({ bugs, unfixed }: CommitCheck): string | undefined {
+  const pass = 'or pass with `git commit --no-verify`.';
+  if (bugs[0])
+    return (
+      `Ghost refused the commit: ${counted(bugs.length, 'bug')} in the staged files.\n` +
+      `Fix the code, silence a finding with \`ghost dismiss ${bugs[0].id}\`, ${pass}`
+    );
+  if (unfixed.length === 0) return undefined;
+  return (
+    `Ghost refused the commit: the staged ${listFirstFew(unfixed, 3, String).join(', ')} still has the bug.\n` +
+    `Stage your fix with \`git add\`, ${pass}`
+  );
 }

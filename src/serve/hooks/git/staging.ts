@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { GhostError } from '../../../project/error.js';
+import { gitLine, gitPaths } from '../../../project/git.js';
 import { hashOf } from '../../../project/hash.js';
-import { gitLine, gitPaths } from './repository.js';
 
 /** Paths are absolute. */
 export interface Staging {

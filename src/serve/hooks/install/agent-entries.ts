@@ -1,7 +1,15 @@
 import type { Node } from 'jsonc-parser';
 import { graceSeconds, timeLimits } from '../time-limits.js';
 import { isGhostCommand } from './command.js';
-import { appended, isEmpty, itemsOf, memberOf, replaced, treeOf, without } from './json-text.js';
+import {
+  appendValue,
+  findMember,
+  isEmpty,
+  listItems,
+  parseJsonTree,
+  removeValue,
+  replaceValue,
+} from './json-text.js';
 import type { Agent } from './targets.js';
 
 /** An entry that is there already keeps its place and whatever the person added to it. */
@@ -25,50 +33,50 @@ function withEntry(
   entry: object,
   fields: { command: string; timeout: number },
 ): string {
-  const hooks = hooksOf(text);
-  const list = memberOf(hooks, event);
-  if (!hooks) return appended(text, treeOf(text), { [event]: [entry] }, 'hooks');
-  if (!list) return appended(text, hooks, [entry], event);
+  const hooks = findHooks(text);
+  const list = findMember(hooks, event);
+  if (!hooks) return appendValue(text, parseJsonTree(text), { [event]: [entry] }, 'hooks');
+  if (!list) return appendValue(text, hooks, [entry], event);
   const ownField = (within: string, key: string) =>
-    memberOf(ghostsIn(memberOf(hooksOf(within), event))[0], key);
+    findMember(findGhostEntries(findMember(findHooks(within), event))[0], key);
   const command = ownField(text, 'command');
-  if (!command) return appended(text, list, entry);
+  if (!command) return appendValue(text, list, entry);
   if (command.value === fields.command) return text;
-  const updated = replaced(text, command, fields.command);
+  const updated = replaceValue(text, command, fields.command);
   const timeout = ownField(updated, 'timeout');
-  return timeout ? replaced(updated, timeout, fields.timeout) : updated;
+  return timeout ? replaceValue(updated, timeout, fields.timeout) : updated;
 }
 
 /** What only held Ghost's entries goes with them, but for the keys in `kept`. */
 export function withoutEntries(text: string, kept: string[]): string {
   let [node] = ghostEntries(text);
   if (!node) return text;
-  for (let holder = holderOf(node, text); holder?.parent; holder = holderOf(node, text)) {
-    if (holder.parent.type === 'property' && kept.includes(keyOf(holder))) break;
+  for (let holder = findEmptiedParent(node, text); holder?.parent; holder = findEmptiedParent(node, text)) {
+    if (holder.parent.type === 'property' && kept.includes(keyPath(holder))) break;
     node = holder;
   }
-  return withoutEntries(without(text, node), kept);
+  return withoutEntries(removeValue(text, node), kept);
 }
 
 export function ghostEntries(text: string): Node[] {
-  return eventLists(text).flatMap(ghostsIn);
+  return eventLists(text).flatMap(findGhostEntries);
 }
 
 /** The keys that Ghost's entries will fill, and that the person had left empty. */
 export function emptyKeys(text: string): string[] {
-  const empty = [hooksOf(text), ...eventLists(text)].filter((node) => isEmpty(node, text));
-  return empty.flatMap((node) => (node ? keyOf(node) : []));
+  const empty = [findHooks(text), ...eventLists(text)].filter((node) => isEmpty(node, text));
+  return empty.flatMap((node) => (node ? keyPath(node) : []));
 }
 
 /** The first key whose value is not of the shape that the agents read. */
 export function misshapenKey(text: string, agent: Agent): string | undefined {
-  const hooks = hooksOf(text);
+  const hooks = findHooks(text);
   if (hooks && hooks.type !== 'object') return 'hooks';
-  return Object.values(agent.events).find((event) => (memberOf(hooks, event)?.type ?? 'array') !== 'array');
+  return Object.values(agent.events).find((event) => (findMember(hooks, event)?.type ?? 'array') !== 'array');
 }
 
 /** What would be left with no purpose if the node went: its list, the list's group, or `hooks`. */
-function holderOf(node: Node, text: string): Node | undefined {
+function findEmptiedParent(node: Node, text: string): Node | undefined {
   const member = node.parent?.type === 'property' ? node.parent : node;
   const holder = member.parent;
   if (!holder) return undefined;
@@ -80,21 +88,21 @@ function holderOf(node: Node, text: string): Node | undefined {
 }
 
 /** With the keys above it, since a group has a `hooks` too. */
-function keyOf({ parent }: Node): string {
+function keyPath({ parent }: Node): string {
   if (!parent) return '';
-  return parent.type === 'property' ? `${keyOf(parent)}/${parent.children?.[0]?.value}` : keyOf(parent);
+  return parent.type === 'property' ? `${keyPath(parent)}/${parent.children?.[0]?.value}` : keyPath(parent);
 }
 
-function hooksOf(text: string): Node | undefined {
-  return memberOf(treeOf(text), 'hooks');
+function findHooks(text: string): Node | undefined {
+  return findMember(parseJsonTree(text), 'hooks');
 }
 
 function eventLists(text: string): Node[] {
-  return hooksOf(text)?.children?.flatMap(({ children }) => children?.[1] ?? []) ?? [];
+  return findHooks(text)?.children?.flatMap(({ children }) => children?.[1] ?? []) ?? [];
 }
 
-function ghostsIn(list: Node | undefined): Node[] {
-  return itemsOf(list)
-    .flatMap((item) => [item, ...itemsOf(memberOf(item, 'hooks'))])
-    .filter((entry) => isGhostCommand(memberOf(entry, 'command')?.value));
+function findGhostEntries(list: Node | undefined): Node[] {
+  return listItems(list)
+    .flatMap((item) => [item, ...listItems(findMember(item, 'hooks'))])
+    .filter((entry) => isGhostCommand(findMember(entry, 'command')?.value));
 }

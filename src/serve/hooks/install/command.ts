@@ -1,9 +1,8 @@
 import { homedir } from 'node:os';
 import { dirname, join, sep } from 'node:path';
 import { withLinksResolved } from '../../../project/find-root.js';
-import { repositoryPrefix } from '../../../project/git.js';
+import { findWorkTree, repositoryPrefix } from '../../../project/git.js';
 import { ghostRoot, shipped } from '../../../project/shipped.js';
-import { workTreeOf } from '../git/repository.js';
 import type { AgentName } from './targets.js';
 
 const asDependency = 'node_modules/.bin/ghost';
@@ -56,7 +55,7 @@ function isDependency(root: string): boolean {
 /** Cursor runs a hook in the project's root, and the others wherever the agent is. */
 function rootInShell(root: string, agent: AgentName): string {
   if (agent === 'claude') return '"$CLAUDE_PROJECT_DIR"';
-  if (agent === 'cursor' || !workTreeOf(root)) return '.';
+  if (agent === 'cursor' || !findWorkTree(root)) return '.';
   const prefix = repositoryPrefix(root).slice(0, -1);
   return `"$(git rev-parse --show-toplevel)"${prefix && `/${quoted(prefix)}`}`;
 }

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { GhostError } from '../../../project/error.js';
-import { gitLine, workTreeOf } from '../git/repository.js';
+import { findWorkTree, gitLine } from '../../../project/git.js';
 
 export interface HookPlace {
   top: string;
@@ -42,7 +42,7 @@ const managers = [
 
 /** Nothing outside a repository. */
 export async function findHookPlace(root: string): Promise<HookPlace | undefined> {
-  const top = workTreeOf(root);
+  const top = findWorkTree(root);
   if (!top) return undefined;
   const [hooks, setting = ''] = await Promise.all([
     gitLine(top, ['rev-parse', '--git-path', 'hooks']),

@@ -7,7 +7,7 @@ import { writeAtomically } from '../../../project/write-file.js';
 import type { InstallOptions } from './agent-hooks.js';
 import { ghostInShell, nodeFolderInShell, quoted, timeLimitFlag } from './command.js';
 import { findHookPlace } from './git-hook-place.js';
-import type { Change } from './targets.js';
+import type { HookChange } from './targets.js';
 
 const shellLine = /^#!.*\b(ba|da|k|z|a)?sh\b[^\r\n]*\n/;
 /** Husky before version 9 runs the script again from this line. */
@@ -19,14 +19,14 @@ const readsOwnName = /basename|\$\{0[#%]|argv\[0\]|\.stem\b/i;
  * Ghost's lines go first in a shell script, where no `exit` can pass them by. Any other hook, and a link, whose
  * file others may share, is renamed and called afterwards. Scripts are read as Latin-1, which keeps every byte.
  */
-export async function installForGit(root: string, { timeLimit }: InstallOptions): Promise<Change> {
+export async function installForGit(root: string, { timeLimit }: InstallOptions): Promise<HookChange> {
   const place = await findHookPlace(root);
   if (!place)
     throw new GhostError('no-repository', `${root} is in no git repository.\nRun \`git init\` first.`);
   const { path, manual, isSourced } = place;
   const change = { target: 'git', file: relative(root, path) } as const;
-  const script = scriptAt(path);
-  const old = blockIn(script, root);
+  const script = readScript(path);
+  const old = findBlock(script, root);
   const call = `ghost hook git${repositoryPrefix(root) ? ` ${folderInShell(root)}` : ''}${timeLimitFlag(timeLimit)}`;
   if (manual && !old)
     return { ...change, file: relative(root, manual.path), status: 'manual', message: manual.advice(call) };
@@ -35,7 +35,7 @@ export async function installForGit(root: string, { timeLimit }: InstallOptions)
       'hook-settings',
       `core.hooksPath is ${dirname(path)}, which turns hooks off.\nUnset it first.`,
     );
-  const block = blockFor(root, timeLimit);
+  const block = buildBlock(root, timeLimit);
   if (old === block) return { ...change, status: 'unchanged' };
   if (old) {
     await write(
@@ -55,23 +55,23 @@ export async function installForGit(root: string, { timeLimit }: InstallOptions)
   }
   if (stats) setAside(path);
   await write(path, withBlock(template('frame'), block), 0o755).catch((error) => {
-    if (stats) renameSync(asideOf(path), path);
+    if (stats) renameSync(backupPath(path), path);
     throw error;
   });
   const message =
-    stats && `Your own hook is now ${asideOf(change.file)}. If it is executable, it runs after Ghost's.`;
+    stats && `Your own hook is now ${backupPath(change.file)}. If it is executable, it runs after Ghost's.`;
   return { ...change, status: 'installed', message };
 }
 
-export async function uninstallForGit(root: string): Promise<Change> {
+export async function uninstallForGit(root: string): Promise<HookChange> {
   const path = (await findHookPlace(root))?.path;
   const change = { target: 'git', file: path ? relative(root, path) : '' } as const;
-  const script = path ? scriptAt(path) : '';
-  const block = blockIn(script, root);
+  const script = path ? readScript(path) : '';
+  const block = findBlock(script, root);
   if (!path || !block) return { ...change, status: 'absent' };
   const rest = script.replace(block, '');
   if (rest !== '' && rest !== template('frame')) await write(path, rest);
-  else if (lstatSync(asideOf(path), { throwIfNoEntry: false })) renameSync(asideOf(path), path);
+  else if (lstatSync(backupPath(path), { throwIfNoEntry: false })) renameSync(backupPath(path), path);
   else rmSync(path);
   return { ...change, status: 'removed' };
 }
@@ -81,7 +81,7 @@ function withBlock(script: string, block: string): string {
   return head + block + script.slice(head.length);
 }
 
-function blockFor(root: string, timeLimit: number | undefined): string {
+function buildBlock(root: string, timeLimit: number | undefined): string {
   const values: Record<string, string> = {
     FOLDER: folderInShell(root),
     GHOST: ghostInShell(),
@@ -92,7 +92,7 @@ function blockFor(root: string, timeLimit: number | undefined): string {
 }
 
 /** Each project of a repository has its own. */
-function blockIn(script: string, root: string): string | undefined {
+function findBlock(script: string, root: string): string | undefined {
   const folder = asBytes(folderInShell(root));
   const close = `# <<< ghost ${folder}\n`;
   const from = script.indexOf(`# >>> ghost ${folder}\n`);
@@ -108,24 +108,24 @@ function folderInShell(root: string): string {
 }
 
 function setAside(path: string): void {
-  if (lstatSync(asideOf(path), { throwIfNoEntry: false }))
+  if (lstatSync(backupPath(path), { throwIfNoEntry: false }))
     throw new GhostError(
       'hook-settings',
-      `Ghost would rename ${path}, but ${asideOf(path)} is in the way.\nMove that away.`,
+      `Ghost would rename ${path}, but ${backupPath(path)} is in the way.\nMove that away.`,
     );
-  renameSync(path, asideOf(path));
+  renameSync(path, backupPath(path));
 }
 
-function asideOf(path: string): string {
+function backupPath(path: string): string {
   return `${path}.before-ghost`;
 }
 
-function scriptAt(path: string): string {
+function readScript(path: string): string {
   return existsSync(path) && statSync(path).isFile() ? readFileSync(path, 'latin1') : '';
 }
 
 function template(name: 'block' | 'frame'): string {
-  return scriptAt(shipped(`serve/hooks/install/pre-commit-${name}.sh`));
+  return readScript(shipped(`serve/hooks/install/pre-commit-${name}.sh`));
 }
 
 function asBytes(text: string): string {

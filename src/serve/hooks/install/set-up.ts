@@ -2,17 +2,25 @@ import { GhostError } from '../../../project/error.js';
 import { findRoot, isSharedFolder } from '../../../project/find-root.js';
 import { failureEvent } from '../../../report/failure.js';
 import { printError, printJson, printLine } from '../../../report/print.js';
-import { projectAround } from '../projects.js';
+import { findHookProject } from '../projects.js';
 import { type InstallOptions, installForAgent, uninstallForAgent } from './agent-hooks.js';
 import { installForGit, uninstallForGit } from './git-hook.js';
-import { agents, agentsUsedIn, type Change, type Target, targetNamed, targets, titleOf } from './targets.js';
+import {
+  agents,
+  detectAgents,
+  type HookChange,
+  type HookTarget,
+  targetNamed,
+  targets,
+  targetTitle,
+} from './targets.js';
 
 interface Flags extends InstallOptions {
   json?: boolean;
   sandbox: boolean;
 }
 
-const phrases: Record<Change['status'], string> = {
+const phrases: Record<HookChange['status'], string> = {
   installed: 'installed in',
   updated: 'updated in',
   unchanged: 'already installed in',
@@ -22,14 +30,14 @@ const phrases: Record<Change['status'], string> = {
 };
 
 export async function installHooks(names: string[], flags: Flags): Promise<0 | 2> {
-  const root = projectAround(process.cwd()) ?? findRoot('.');
+  const root = findHookProject(process.cwd()) ?? findRoot('.');
   if (isSharedFolder(root))
     throw new GhostError(
       'no-project',
       `${root} is no project.\nRun this in the folder of the project to be checked.`,
     );
   const chosen =
-    names.length > 0 ? targetsNamed(names) : flags.local ? ['claude' as const] : agentsUsedIn(root);
+    names.length > 0 ? targetsNamed(names) : flags.local ? ['claude' as const] : detectAgents(root);
   if (flags.local && chosen.some((target) => target === 'cursor' || target === 'codex'))
     throw new GhostError(
       'usage',
@@ -52,7 +60,7 @@ export async function installHooks(names: string[], flags: Flags): Promise<0 | 2
 }
 
 export async function uninstallHooks(names: string[], flags: Flags): Promise<0 | 2> {
-  const root = projectAround(process.cwd()) ?? findRoot('.');
+  const root = findHookProject(process.cwd()) ?? findRoot('.');
   const chosen = names.length > 0 ? targetsNamed(names) : flags.local ? ['claude' as const] : targets;
   const steps = chosen.flatMap((target) =>
     target === 'git'
@@ -68,9 +76,9 @@ export async function uninstallHooks(names: string[], flags: Flags): Promise<0 |
 
 /** One file that is refused does not hold up the rest. */
 async function takeSteps(
-  steps: (() => Promise<Change>)[],
+  steps: (() => Promise<HookChange>)[],
   { json }: Flags,
-  isShown: (change: Change) => boolean,
+  isShown: (change: HookChange) => boolean,
 ) {
   const result = { status: 0 as 0 | 2, shown: false };
   for (const step of steps) {
@@ -79,7 +87,7 @@ async function takeSteps(
       const { target, status, file, message } = change;
       if (json) printJson({ type: 'hook', ...change });
       else if (isShown(change))
-        printLine(`${titleOf(target)}: ${phrases[status]} ${file}${message ? `\n${message}` : ''}`);
+        printLine(`${targetTitle(target)}: ${phrases[status]} ${file}${message ? `\n${message}` : ''}`);
       result.shown ||= isShown(change);
     } catch (error) {
       if (json) printJson(failureEvent(error));
@@ -90,7 +98,7 @@ async function takeSteps(
   return result;
 }
 
-function targetsNamed(names: string[]): Target[] {
+function targetsNamed(names: string[]): HookTarget[] {
   const named = names
     .flatMap((name) => name.split(',').filter(Boolean))
     .flatMap((name) => {

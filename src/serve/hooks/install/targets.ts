@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 
 export type AgentName = 'claude' | 'cursor' | 'codex';
-export type Target = AgentName | 'git';
+export type HookTarget = AgentName | 'git';
 
 export interface Agent {
   title: string;
@@ -21,8 +21,8 @@ export interface Agent {
 }
 
 /** What became of one file. */
-export interface Change {
-  target: Target;
+export interface HookChange {
+  target: HookTarget;
   status: 'installed' | 'updated' | 'unchanged' | 'manual' | 'removed' | 'absent';
   file: string;
   /** What is left for the person to do. */
@@ -59,24 +59,24 @@ export const agents: Record<AgentName, Agent> = {
   },
 };
 
-export const targets: Target[] = ['claude', 'cursor', 'codex', 'git'];
+export const targets: HookTarget[] = ['claude', 'cursor', 'codex', 'git'];
 
-const aliases = new Map<string, Target>([
+const aliases = new Map<string, HookTarget>([
   ...targets.map((target) => [target, target] as const),
   ['claudecode', 'claude'],
   ['codexcli', 'codex'],
   ['precommit', 'git'],
 ]);
 
-export function targetNamed(name: string): Target | undefined {
+export function targetNamed(name: string): HookTarget | undefined {
   return aliases.get(name.toLowerCase().replace(/[-_ ]/g, ''));
 }
 
-export function titleOf(target: Target): string {
+export function targetTitle(target: HookTarget): string {
   return target === 'git' ? 'git' : agents[target].title;
 }
 
-export function agentsUsedIn(root: string): AgentName[] {
+export function detectAgents(root: string): AgentName[] {
   const names = Object.keys(agents) as AgentName[];
   const used = names.filter((name) => agents[name].signs.some((sign) => existsSync(join(root, sign))));
   return used.length > 0 ? used : ['claude'];

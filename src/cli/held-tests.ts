@@ -4,7 +4,7 @@ import { type Review, readReviews } from '../state/review.js';
 import { checkStateFormat } from '../state/state-folder.js';
 
 /** The held tests that these ids and paths mean; all of them for none. `unmatched` are the words that are neither. */
-export async function heldTests(
+export async function findHeldTests(
   root: string,
   typed: string[],
 ): Promise<{ reviews: Review[]; unmatched: string[] }> {

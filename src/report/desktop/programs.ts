@@ -8,13 +8,13 @@ export interface Notification {
 }
 
 /** A system's own program for notifications, and how to hand it text so that it stays text. */
-export interface Tool {
+export interface NotifierProgram {
   name: string;
   args(notification: Notification): string[];
   variables?: Variables;
 }
 
-export const notifySend: Tool = {
+export const notifySend: NotifierProgram = {
   name: 'notify-send',
   // The body passes two readers: notify-send expands backslashes, and the server reads markup.
   args: ({ title, body }) => [
@@ -28,18 +28,18 @@ export const notifySend: Tool = {
   variables: { LC_ALL: 'C.UTF-8' },
 };
 
-export const terminalNotifier: Tool = {
+export const terminalNotifier: NotifierProgram = {
   name: 'terminal-notifier',
   // A value that starts with a bracket, quote or dash is parsed, unless a backslash comes first.
   args: ({ title, body }) => ['-title', `\\${title}`, '-message', `\\${body}`],
 };
 
-export const osascript: Tool = {
+export const osascript: NotifierProgram = {
   name: 'osascript',
   args: ({ title, body }) => [shipped('report/desktop/notify.applescript'), title, body],
 };
 
-export const powershell: Tool = {
+export const powershell: NotifierProgram = {
   name: 'powershell.exe',
   // Inline, since a script file needs a policy and a Windows path. Base64 has no quote to escape.
   args({ title, body }) {
