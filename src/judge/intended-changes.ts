@@ -78,7 +78,9 @@ function undoOneChange(index: CodeIndex, versions: Versions, symbol: CodeSymbol)
       if (was && used.some((one) => one.file === file && one.name === name)) {
         undone.overwrite(span.start, span.end, text.slice(was.span.start, was.span.end));
         end = span.end;
-      } else hasOtherWork = true;
+      } else {
+        hasOtherWork = true;
+      }
     }
     if (undone.hasChanged()) layer.set(file, undone.toString());
   }

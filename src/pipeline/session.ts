@@ -1,3 +1,4 @@
+// Opens what a command works with: the project, its index, the sandbox, the services and the model.
 import { CodeIndex } from '../analyse/code-index.js';
 import type { Emit, GhostEvent } from '../contracts/events.js';
 import type { Model } from '../contracts/model.js';

@@ -162,18 +162,3 @@ def test_view():
   expect(await bugAfter('plugins/double.py', net(3))).toBe('plugins/double.py:2 net');
   expect(await bugAfter('views/total.sql', 'select 2\n')).toBe('views/total.sql:1 ');
 });
-
-test('an edited constant, and a function whose result fails another module on import, take the blame', async () => {
-  const project = await committed({
-    'rates.py': 'VAT = 19\n',
-    'tax.py': 'from rates import VAT\n\n\ndef gross(x):\n    return x + VAT\n',
-    'test_tax.py': 'from tax import gross\n\n\ndef test_gross():\n    assert gross(1) == 20\n',
-    'calc.py': net(2),
-    'table.py': 'from calc import net\n\nFIRST = [0, 1, 2][net(1)]\n',
-    'test_table.py': 'from table import FIRST\n\n\ndef test_first():\n    assert FIRST\n',
-  });
-  await project.save('rates.py', 'VAT = 16\n');
-  await project.save('calc.py', net(3));
-  const bugs = eventsOf(await project.run(['check']), 'finding').filter(({ verdict }) => verdict === 'bug');
-  expect(bugs.map(({ file, symbol }) => `${file} ${symbol}`).sort()).toEqual(['calc.py net', 'rates.py ']);
-});

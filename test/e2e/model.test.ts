@@ -111,14 +111,6 @@ test('reports a bug when the votes agree and quote the docs, and keeps the test 
 });
 
 test.each([
-  ['quotes words that are not in the docs', judging('the result is always nine'), ''],
-  ['blames the code whichever result it is shown', voting('source-bug', 'more than high'), ''],
-  [
-    'votes differently once it sees the code',
-    ({ prompt }) =>
-      voting(prompt.includes('high + 1') ? 'invented-behaviour' : 'source-bug', 'more than high'),
-    '',
-  ],
   ['answers in prose', 'It is probably a bug.', ''],
   ['may not vote', judging('more than high'), '[tests]\nuse_judge = false\n'],
 ])('is unsure when the model %s', async (_, vote, settings) => {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Finding } from '../../contracts/finding.js';
-import { acceptFindings, refuseUnlessAcceptable } from '../../pipeline/accept-findings.js';
+import { refuseUnlessAcceptable } from '../../findings/accept.js';
+import { acceptFindings } from '../../pipeline/accept-findings.js';
 import { acceptReview } from '../../pipeline/review.js';
 import { openSession } from '../../pipeline/session.js';
 import { loadProject } from '../../project/load.js';

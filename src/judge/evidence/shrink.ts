@@ -20,7 +20,7 @@ export async function shrink(
   let smallest: ShrunkInput | undefined;
   for (let step = 0; step < mostSteps; step++) {
     const { imports, setup, expression } = (smallest ?? start).call;
-    const calls = simpler(expression)
+    const calls = listSimplerExpressions(expression)
       .slice(0, mostTriesAStep)
       .map((text) => ({ imports, setup, expression: text, limitMs: 200 }));
     const [before, now] = await Promise.all([workers.before.evaluate(calls), workers.now.evaluate(calls)]);
@@ -34,31 +34,33 @@ export async function shrink(
 }
 
 function differsLike(start: ShrunkInput, { before, now }: ShrunkInput): boolean {
-  const kindOf = (outcome: CallOutcome) =>
+  const classify = (outcome: CallOutcome) =>
     outcome.status === 'raised' ? outcome.failure.type : outcome.status;
-  if (kindOf(before) !== kindOf(start.before) || kindOf(now) !== kindOf(start.now)) return false;
+  if (classify(before) !== classify(start.before) || classify(now) !== classify(start.now)) return false;
   // An input that never had a sensible result is outside the function's domain.
   if (before.status === 'returned' && /\b(NaN|undefined)\b/.test(before.shown)) return false;
-  return before.status === 'returned' && now.status === 'returned'
-    ? before.shown !== now.shown
-    : kindOf(before) !== kindOf(now);
+  if (before.status === 'returned' && now.status === 'returned') return before.shown !== now.shown;
+  return classify(before) !== classify(now);
 }
 
+/** A string, a number, or the bracket that opens a list: `'a'`, `3` and `[` in `f('a', 3, [x])`. */
 const literal = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|(?<![\w$.])\d+(?:\.\d+)?(?![\w.])|(?<![\w$\])])\[/g;
 
 /** The expression with one of its literals made smaller, in every way, shortest first. */
-function simpler(expression: string): string[] {
+function listSimplerExpressions(expression: string): string[] {
   const variants = [...expression.matchAll(literal)].flatMap(({ 0: text, index }) => {
     const end = text === '[' ? (endOfGroup(expression, index) ?? index) : index + text.length;
-    return smaller(expression.slice(index, end)).map(
+    return listSmallerValues(expression.slice(index, end)).map(
       (value) => expression.slice(0, index) + value + expression.slice(end),
     );
   });
   return [...new Set(variants)].sort((a, b) => a.length - b.length);
 }
 
-function smaller(value: string): string[] {
-  const [open, inner, close] = [value.charAt(0), value.slice(1, -1), value.slice(-1)];
+function listSmallerValues(value: string): string[] {
+  const open = value.charAt(0);
+  const inner = value.slice(1, -1);
+  const close = value.slice(-1);
   if (/\d/.test(open)) {
     const numbers = [0, 1, 2, Math.trunc(Number(value)), Math.trunc(Number(value) / 2)];
     return numbers.filter((number) => number < Number(value)).map(String);

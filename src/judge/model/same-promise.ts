@@ -33,50 +33,53 @@ export function lostGiven(
   healed: string[] = [],
   scope: HealScope,
 ): string | undefined {
+  if (scope.may === 'expectation') return undefined;
   const left = [...healed];
-  const lost = original.find((given) => !left.includes(given) || !left.splice(left.indexOf(given), 1));
-  return lost === undefined || scope.may === 'expectation'
-    ? undefined
-    : `it no longer has ${lost.slice(0, 80)}`;
+  for (const given of original) {
+    if (!left.includes(given)) return `it no longer has ${given.slice(0, 80)}`;
+    left.splice(left.indexOf(given), 1);
+  }
+  return undefined;
 }
 
 function keeps(wanted: Assertion, found: Assertion, scope: HealScope): boolean {
   if (scope.may === 'expectation') {
-    return (
-      found.actual === wanted.actual &&
-      (found.matcher === wanted.matcher || /^(equals|close|raises)$/.test(found.matcher))
-    );
+    const isExact = ['equals', 'close', 'raises'].includes(found.matcher);
+    return found.actual === wanted.actual && (found.matcher === wanted.matcher || isExact);
   }
   if (found.matcher !== wanted.matcher || found.expected !== wanted.expected) return false;
-  return (
-    found.actual === wanted.actual || (scope.may === 'call' && mendsCall(wanted.actual, found.actual, scope))
-  );
+  if (found.actual === wanted.actual) return true;
+  return scope.may === 'call' && mendsCall(wanted.actual, found.actual, scope);
 }
 
+/** A string, a number, a name or one other character: `f('a b', 1.5)` has six. */
 const token = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`(?:\\.|[^`\\])*`|\d[\w.]*|[\w$#]+|\S/g;
+/** What `topLevel` puts in place of the inside of brackets: `f(___)`. */
+const mask = /(?<![\w$])_+(?![\w$])/g;
+/** How a token of a plain argument starts, as in `rate=2` or `{ a: [1] }`. */
+const argumentToken = /^[\w$'"`,:=[\]{}]/;
+const computingWords = ['if', 'else', 'and', 'or', 'not', 'for', 'lambda'];
 
 /** The same call: nothing is wrapped around it or computed from it, and every input that it had is still there. */
-function mendsCall(wanted: string, found: string, scope: HealScope & { may: 'call' }): boolean {
-  const tokensOf = (code: string) =>
-    [...(code.match(token) ?? [])].filter((word) => word !== 'await' && word !== 'new');
-  const { error } = scope;
-  const misnames = scope.misnames.test(error);
-  if (!misnames && !/argument/.test(error)) return false;
-  const named = misnames ? tokensOf(error.replace(/['"`]/g, ' ')) : [];
+function mendsCall(wanted: string, found: string, { error, misnames }: HealScope & { may: 'call' }): boolean {
+  const isMisnamed = misnames.test(error);
+  if (!isMisnamed && !error.includes('argument')) return false;
+  const named = isMisnamed ? splitTokens(error.replace(/['"`]/g, ' ')) : [];
   const blamed = new Set(named.filter((word) => /^[a-z_$]/i.test(word)));
-  const [outer, mendedOuter] = [wanted, found].map((code) =>
-    tokensOf(topLevel(code).masked.replace(/(?<![\w$])_+(?![\w$])/g, '')),
-  ) as [string[], string[]];
-  if (
-    outer.length !== mendedOuter.length ||
-    outer.some((word, at) => word !== mendedOuter[at] && !blamed.has(word))
-  )
-    return false;
 
-  const kept = tokensOf(wanted).filter((word) => !blamed.has(word));
-  const added = tokensOf(found).filter((word) => word !== kept[0] || !kept.shift());
-  return (
-    kept.length === 0 &&
-    added.every((word) => /^[\w$'"`,:=[\]{}]/.test(word) && !/^(if|else|and|or|not|for|lambda)$/.test(word))
-  );
+  const outer = splitTokens(topLevel(wanted).masked.replace(mask, ''));
+  const mendedOuter = splitTokens(topLevel(found).masked.replace(mask, ''));
+  if (outer.length !== mendedOuter.length) return false;
+  if (outer.some((word, at) => word !== mendedOuter[at] && !blamed.has(word))) return false;
+
+  const missing = splitTokens(wanted).filter((word) => !blamed.has(word));
+  for (const word of splitTokens(found)) {
+    if (word === missing[0]) missing.shift();
+    else if (!argumentToken.test(word) || computingWords.includes(word)) return false;
+  }
+  return missing.length === 0;
+}
+
+function splitTokens(code: string): string[] {
+  return (code.match(token) ?? []).filter((word) => word !== 'await' && word !== 'new');
 }

@@ -12,20 +12,21 @@ export function findImportersOfRemoved(graph: CodeGraph, versions: Versions): st
 
 /** The last part of what an import calls each source file that was deleted or moved. */
 export function listRemovedModules(graph: CodeGraph, versions: Versions): string[] {
-  return [...versions].flatMap(([file, version]) => {
+  const removed = [...versions.keys()].filter((file) => !graph.file(file) && !isData(versions.get(file)));
+  return removed.map((file) => {
     const { dir, name } = posix.parse(file);
-    return graph.file(file) || isData(version) ? [] : isGlue(file) && dir ? posix.basename(dir) : name;
+    return isGlue(file) && dir ? posix.basename(dir) : name;
   });
 }
 
 function findImportersOfNames(graph: CodeGraph, versions: Versions): string[] {
-  const namesOf = (model?: FileModel) =>
+  const listExports = (model?: FileModel) =>
     [...(model?.symbols ?? []), ...(model?.definitions ?? [])].flatMap(
       ({ access }) => access?.exported ?? [],
     );
   return [...versions].flatMap(([file, { model }]) => {
-    const kept = new Set(namesOf(graph.file(file)));
-    const lost = namesOf(model).filter((name) => !kept.has(name));
+    const kept = new Set(listExports(graph.file(file)));
+    const lost = listExports(model).filter((name) => !kept.has(name));
     const importsOne = (path: string) =>
       graph.file(path)?.imports.some(({ bindings }) => bindings.some(({ name = '' }) => lost.includes(name)));
     return lost.length > 0 ? graph.dependents(file).filter(importsOne) : [];
@@ -35,11 +36,15 @@ function findImportersOfNames(graph: CodeGraph, versions: Versions): string[] {
 /** The graph has no link to a file that is gone, so this goes by the name in an import that leads nowhere. */
 function findImportersOfModules(graph: CodeGraph, versions: Versions): string[] {
   const gone = new Set(listRemovedModules(graph, versions));
-  const isLost = (path: string, { specifier, bindings }: FileImport) =>
-    graph.moduleAt(path, specifier)
-      ? bindings.some(({ name = '', local }) => gone.has(name) && !graph.lookup(path, local))
-      : gone.has(specifier.replace(/\.[cm]?[jt]sx?$/, '').replace(/.*[./]/, ''));
-  return (gone.size > 0 ? graph.files() : []).flatMap(({ path, test, imports }) =>
-    !test && imports.some((one) => isLost(path, one)) ? path : [],
-  );
+  if (gone.size === 0) return [];
+  const isLost = (path: string, { specifier, bindings }: FileImport) => {
+    if (graph.moduleAt(path, specifier))
+      return bindings.some(({ name = '', local }) => gone.has(name) && !graph.lookup(path, local));
+    const lastName = specifier.replace(/\.[cm]?[jt]sx?$/, '').replace(/.*[./]/, '');
+    return gone.has(lastName);
+  };
+  const importers = graph
+    .files()
+    .filter(({ path, test, imports }) => !test && imports.some((one) => isLost(path, one)));
+  return importers.map(({ path }) => path);
 }

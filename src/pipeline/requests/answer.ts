@@ -1,12 +1,13 @@
 // Answers each kind of request from an editor or an agent, by running the stages that it needs.
 import type { Emit } from '../../contracts/events.js';
+import { refuseUnlessAcceptable } from '../../findings/accept.js';
 import { dismissFinding } from '../../findings/dismiss.js';
 import { GhostError } from '../../project/error.js';
 import { withLinksResolved } from '../../project/find-root.js';
 import { insideProject, selectRequestedFiles } from '../../select/select-files.js';
 import { selectForCheckRequest } from '../../select/select-for-check.js';
 import { findingWithId, readFindings } from '../../state/findings.js';
-import { acceptFindings, refuseUnlessAcceptable } from '../accept-findings.js';
+import { acceptFindings } from '../accept-findings.js';
 import { checkExamples } from '../check/check-examples.js';
 import { checkSelected, prepareWrites } from '../run-selected.js';
 import type { Session } from '../session.js';
