@@ -1,3 +1,4 @@
+// How Ghost learns a project's way of writing tests.
 import type { CodeSymbol } from './code-model.js';
 import type { TestCode } from './test-syntax.js';
 import type { Dialect } from './toolchain.js';

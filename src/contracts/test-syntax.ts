@@ -1,3 +1,4 @@
+// How Ghost reads and writes test code, whatever the language.
 import type { Call, Case, Import } from './cases.js';
 import type { CodeSymbol } from './code-model.js';
 import type { Dialect, Placement } from './toolchain.js';
@@ -31,8 +32,14 @@ export interface SuiteEdit {
   /** Lines, as `list` gives them. Imports and support that only these tests used go with them. */
   remove?: number[];
   /** In place, by line. */
-  replace?: { line: number; test: TestCode; comment?: string }[];
-  add?: { test: TestCode; comment?: string }[];
+  replace?: (NewTest & { line: number })[];
+  add?: NewTest[];
+}
+
+export interface NewTest {
+  test: TestCode;
+  /** For the line above it. */
+  comment?: string;
 }
 
 export interface Subject {
@@ -61,7 +68,10 @@ export interface Assertion {
 }
 
 /** Reads and writes test code by syntax tree. Nothing here runs code or touches the disk. */
-export interface TestSyntax {
+export interface TestSyntax extends TestFiles, TestWriter, TestInspector {}
+
+/** Lists and edits the tests of a file. */
+export interface TestFiles {
   /** The tests at the top level of a file (in its test classes, for Python); nothing if it does not parse. */
   list(text: string, dialect: Dialect): FoundTest[] | undefined;
   /** The tests inside groups, where `list` leaves those out. */
@@ -74,7 +84,10 @@ export interface TestSyntax {
   blank?(text: string, lines: number[]): { text: string; tests: BlankedTest[] };
   /** The same before and after a formatter; different after any other edit, a comment included. */
   fingerprint(code: string, dialect: Dialect): string;
+}
 
+/** Writes one test, or changes one. */
+export interface TestWriter {
   /** The import that reaches the symbol, and the expression for it (for its class, if an instance method). */
   reach(subject: Subject): { imports: Import[]; reference: string };
   /** A test for a model to imitate, where a plain call is not the form. */
@@ -94,7 +107,10 @@ export interface TestSyntax {
   withoutClash?(test: TestCode, dialect: Dialect): TestCode;
   /** Points a test at a symbol that was renamed or moved. */
   retarget(test: TestCode, from: Subject, to: Subject): TestCode;
+}
 
+/** Tells what a test holds, checks and does, above all one that a model wrote. */
+export interface TestInspector {
   /** Splits code that a model wrote into tests of their own, and fixes what needs no model. */
   extract(code: string, subject: Subject): Extracted;
   /** What tests must have in common to share a file with it, as a hoisted module mock. Empty for most. */

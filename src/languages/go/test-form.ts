@@ -1,19 +1,25 @@
+// Go's tests: `func TestName(t *testing.T)`.
+
 import { posix } from 'node:path';
 import type { Import } from '../../contracts/cases.js';
 import type { Subject, TestSyntax } from '../../contracts/test-syntax.js';
 import { Code } from '../common/tests/code.js';
 import { mapCode, type Repair } from '../common/tests/extract/repairs.js';
+import { createTestSyntax } from '../common/tests/form/test-syntax.js';
 import type { TestForm } from '../common/tests/form.js';
-import { testSyntaxFrom } from '../common/tests/form-syntax.js';
+import { readFunctionHead } from '../common/tests/form.js';
+import { indentStatements } from '../common/tests/lines.js';
+import { capitalise } from '../common/tests/rename.js';
 import { checkIn } from './checks.js';
 import { shape } from './shape.js';
 
-const standard =
+const standardPackages =
   `bufio bytes context encoding/json errors fmt io maps math net/http net/http/httptest net/url os path/filepath
   reflect regexp slices sort strconv strings sync testing time`.split(/\s+/);
+const standardImports = standardPackages.map((module): Import => ({ module, local: posix.basename(module) }));
 
-const importOf = (module: string): Import => ({ module, local: posix.basename(module) });
-const capital = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
+/** `TestTotal`, but neither `TestMain` nor `Testify`. */
+const testName = /^Test(?!Main$|\p{Ll})/u;
 
 const form: TestForm = {
   shape,
@@ -22,47 +28,43 @@ const form: TestForm = {
   isHead: ({ type }) => type === 'package_clause',
   readImport(node) {
     const [taken] = node.type === 'import_spec' ? shape.readImport(node) : [];
-    const [alias, local = '*'] = [node.get('name')?.text, taken?.bindings[0]?.local];
-    return taken && [{ module: taken.specifier, name: alias, local: local === '_' ? '*' : local }];
+    if (!taken) return undefined;
+    const local = taken.bindings[0]?.local ?? '*';
+    return [{ module: taken.specifier, name: node.get('name')?.text, local: local === '_' ? '*' : local }];
   },
   testIn(node) {
-    const [nameNode, body] = [node.get('name'), node.get('body')];
-    const isTest =
-      node.type === 'function_declaration' && /^Test(?!Main$|\p{Ll})/u.test(nameNode?.text ?? '');
-    return isTest && nameNode && body ? { name: nameNode.text, nameNode, opens: body.start + 1 } : undefined;
+    const isTest = node.type === 'function_declaration' && testName.test(node.get('name')?.text ?? '');
+    return isTest ? readFunctionHead(node) : undefined;
   },
   checkIn,
   mocking: /\.(On|EXPECT)\(/,
 
   testLine: /^func Test/,
-  repairs: (subject) => (importedAs(subject) ? [] : [insidePackage(subject)]),
+  repairs: (subject) => (findPackageName(subject) ? [] : [createOwnImportRepair(subject)]),
   importsFor: (code) =>
-    standard.map(importOf).filter(({ local }) => {
+    standardImports.filter(({ local }) => {
       const isVariable = new RegExp(`\\b${local}(, \\w+)* :=|\\bvar ${local}\\b`).test(code);
       return !isVariable && new RegExp(`(?<![.\\w])${local}\\.[A-Z]`).test(code);
     }),
 
   reach(subject) {
-    const [local, name] = [importedAs(subject), subject.symbol.parent ?? subject.symbol.ownName];
-    const { module } = subject.placement;
-    return local
-      ? { imports: [{ module, local }], reference: `${local}.${name}` }
-      : { imports: [], reference: name };
+    const local = findPackageName(subject);
+    const name = subject.symbol.parent ?? subject.symbol.ownName;
+    if (!local) return { imports: [], reference: name };
+    return { imports: [{ module: subject.placement.module, local }], reference: `${local}.${name}` };
   },
-  scaffold: ({ scope }) => ({ head: `package ${scope}`, imports: [] }),
+  scaffold: ({ scope }) => ({ head: `package ${scope}` }),
   renderImports(imports) {
     const isForeign = ({ module }: Import) => module.split('/')[0]?.includes('.');
-    const lineOf = ({ module, name }: Import) => `${name ? `${name} ` : ''}"${module}"`;
+    const writeLine = ({ module, name }: Import) => `${name ? `${name} ` : ''}"${module}"`;
     const sorted = imports.toSorted((a, b) => (a.module < b.module ? -1 : 1));
-    if (sorted.length === 1) return `import ${sorted.map(lineOf)}`;
+    if (sorted.length === 1) return `import ${sorted.map(writeLine)}`;
     const groups = [sorted.filter((one) => !isForeign(one)), sorted.filter(isForeign)];
-    const blocks = groups.map((group) => group.map((one) => `\t${lineOf(one)}\n`).join(''));
+    const blocks = groups.map((group) => group.map((one) => `\t${writeLine(one)}\n`).join(''));
     return `import (\n${blocks.filter(Boolean).join('\n')})`;
   },
-  nameFor: (words) => `Test${words.map(capital).join('')}`,
-  suffixed: ({ name }, suffix) => ({ name: `${name}_${suffix}`, written: `${name}_${suffix}` }),
-  writeTest: (name, statements) =>
-    `func ${name}(t *testing.T) {\n${statements.join('\n').replace(/^(?=.)/gm, '\t')}\n}`,
+  nameFor: (words) => `Test${words.map(capitalise).join('')}`,
+  writeTest: (name, statements) => `func ${name}(t *testing.T) {\n${indentStatements(statements, '\t')}\n}`,
   writeEquals: (expression, value) =>
     `got := ${expression}\nif want := ${value}; got != want {\n\tt.Errorf("got %v, want %v", got, want)\n}`,
 
@@ -80,17 +82,18 @@ const form: TestForm = {
 };
 
 /** The package's name, for a test file that stands outside it. */
-function importedAs({ placement }: Subject): string | undefined {
+function findPackageName({ placement }: Subject): string | undefined {
   return /^(.+)_test$/.exec(placement.dialect.scope ?? '')?.[1];
 }
 
 /** A model often writes from outside the package, and may guess its path. */
-function insidePackage({ placement: { dialect, module } }: Subject): Repair {
+function createOwnImportRepair({ placement: { dialect, module } }: Subject): Repair {
   return {
     says: 'removed the import of its own package',
     apply(test) {
       const own = test.imports.find(
-        (one) => one.module === module || (one.local === dialect.scope && !standard.includes(one.module)),
+        (one) =>
+          one.module === module || (one.local === dialect.scope && !standardPackages.includes(one.module)),
       );
       if (!own) return test;
       const unqualified = (text: string) => {
@@ -106,7 +109,7 @@ function insidePackage({ placement: { dialect, module } }: Subject): Repair {
   };
 }
 
-const shared = testSyntaxFrom(form);
+const shared = createTestSyntax(form);
 
 export const testSyntax: TestSyntax = {
   ...shared,

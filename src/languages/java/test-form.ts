@@ -1,26 +1,25 @@
+// Java's tests, for JUnit.
+
 import type { Import } from '../../contracts/cases.js';
-import { testSyntaxFrom } from '../common/tests/form-syntax.js';
+import { createTestSyntax } from '../common/tests/form/test-syntax.js';
 import { indent } from '../common/tests/lines.js';
+import { capitalise } from '../common/tests/rename.js';
 import { shape } from './shape.js';
-import { classNameOf, junitForm } from './tests/form.js';
 import { statically } from './tests/imports.js';
+import { junitForm, writeClass } from './tests/junit-form.js';
 
-const capital = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
-
-export const testSyntax = testSyntaxFrom({
+export const testSyntax = createTestSyntax({
   ...junitForm,
   misnames: /cannot find symbol/,
   shape,
   reach({ symbol: { parent = '', ownName, role, kind } }) {
     const type = kind === 'class' ? [parent, ownName].filter(Boolean).join('.') : parent;
-    const reference =
-      role === 'static' ? `${type}.${ownName}` : role === 'constructor' ? `new ${type}` : type;
-    return { imports: [], reference };
+    if (role === 'static') return { imports: [], reference: `${type}.${ownName}` };
+    return { imports: [], reference: role === 'constructor' ? `new ${type}` : type };
   },
   scaffold: (dialect, marks) => ({
     head: dialect.scope && `package ${dialect.scope};`,
-    imports: [],
-    holder: [[...marks, `class ${classNameOf(dialect)} {`].join('\n'), '}'],
+    group: writeClass(dialect, marks),
   }),
   renderImports(imports) {
     const isStatic = ({ module }: Import) => module.startsWith(statically);
@@ -30,9 +29,9 @@ export const testSyntax = testSyntaxFrom({
       .join('\n\n');
   },
   nameFor: ([first = 'test', ...words]) =>
-    [first.replace(/^./, (one) => one.toLowerCase()), ...words.map(capital)].join(''),
-  suffixed({ name }, suffix) {
-    const written = `${name}${/\d$/.test(name) && /^\d/.test(suffix) ? '_' : ''}${capital(suffix)}`;
+    [first.replace(/^./, (one) => one.toLowerCase()), ...words.map(capitalise)].join(''),
+  addSuffix({ name }, suffix) {
+    const written = `${name}${/\d$/.test(name) && /^\d/.test(suffix) ? '_' : ''}${capitalise(suffix)}`;
     return { name: written, written };
   },
   writeTest(name, statements) {

@@ -1,22 +1,22 @@
-import { testSyntaxFrom } from '../common/tests/form-syntax.js';
+// Kotlin's tests, for JUnit.
+import { createTestSyntax } from '../common/tests/form/test-syntax.js';
 import { indent } from '../common/tests/lines.js';
-import { classNameOf, junitForm } from '../java/tests/form.js';
-import { inPlainForm } from './plain-form.js';
+import { junitForm, writeClass } from '../java/tests/junit-form.js';
 import { shape } from './shape.js';
+import { simplifyReply } from './tests/plain-form.js';
 
-export const testSyntax = testSyntaxFrom({
+export const testSyntax = createTestSyntax({
   ...junitForm,
   misnames: /[uU]nresolved reference/,
   shape,
-  asFile: inPlainForm,
+  asFile: simplifyReply,
   reach({ symbol: { parent, ownName, role } }) {
     const isOfInstance = role === 'instance' || role === 'constructor';
     return { imports: [], reference: [parent, !isOfInstance && ownName].filter(Boolean).join('.') };
   },
   scaffold: (dialect, marks) => ({
     head: dialect.scope && `package ${dialect.scope}`,
-    imports: [],
-    holder: [[...marks, `class ${classNameOf(dialect)} {`].join('\n'), '}'],
+    group: writeClass(dialect, marks),
   }),
   staysOutside: (code) => /^(private )?(const val|typealias) /.test(code),
   renderImports: (imports) =>
@@ -25,10 +25,9 @@ export const testSyntax = testSyntaxFrom({
       .sort()
       .join('\n'),
   nameFor: (words) => words.join(' '),
-  suffixed({ name, nameNode }, suffix) {
-    const isQuoted = nameNode.text.startsWith('`');
-    const longer = `${name}${isQuoted ? ' ' : '_'}${suffix}`;
-    return { name: longer, written: isQuoted ? `\`${longer}\`` : longer };
+  addSuffix({ name, nameNode }, suffix) {
+    if (!nameNode.text.startsWith('`')) return undefined;
+    return { name: `${name} ${suffix}`, written: `\`${name} ${suffix}\`` };
   },
   writeTest: (name, statements) =>
     `@Test\nfun \`${name}\`() {\n${statements.map((statement) => `${indent(statement, junitForm.indent, [])}\n`).join('')}}`,

@@ -1,3 +1,5 @@
+// One test, or one piece of support, parsed by itself in the language of a `TestForm`.
+
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import { hashOf } from '../../../project/hash.js';
 import type { Syntax } from '../../syntax.js';
@@ -5,8 +7,8 @@ import { isName, isText, readTree, tokensOf } from '../tree.js';
 import type { TestForm, TestHead } from './form.js';
 import { indent } from './lines.js';
 import { applySplices, insertion, type Range, type Splice } from './splice.js';
+import { changeCode } from './suite-syntax.js';
 
-/** One test, or one piece of support, parsed by itself. */
 export class Code {
   readonly root: Syntax;
   readonly parses: boolean;
@@ -19,7 +21,9 @@ export class Code {
   ) {
     const [before, after] = form.enclosure ?? ['', '\n'];
     const tree = readTree(form.shape, before + code + after);
-    [this.root, this.comments, this.parses] = [tree.root, tree.comments, tree.errorAt === undefined];
+    this.root = tree.root;
+    this.comments = tree.comments;
+    this.parses = tree.errorAt === undefined;
     this.range = { start: before.length, end: before.length + code.length };
   }
 
@@ -29,7 +33,7 @@ export class Code {
     return node && head && { ...head, node };
   }
 
-  /** The outermost that pass. */
+  /** The outermost nodes that pass. */
   nodes(passes: (node: Syntax) => boolean, around = this.root): Syntax[] {
     const { start, end } = this.range;
     return around.children.flatMap((node) =>
@@ -82,12 +86,10 @@ export function withSuffix(form: TestForm, test: TestCode, suffix: string): Test
   const code = new Code(form, test.code);
   const head = code.test;
   if (!head) return test;
-  const { name, written } = form.suffixed(head, suffix);
-  return {
-    ...test,
-    name,
-    code: code.with([{ start: head.nameNode.start, end: head.nameNode.end, text: written }]),
-  };
+  const plain = `${head.name}_${suffix}`;
+  const { name, written } = form.addSuffix?.(head, suffix) ?? { name: plain, written: plain };
+  const { start, end } = head.nameNode;
+  return { ...test, name, code: code.with([{ start, end, text: written }]) };
 }
 
 export function withPrologue(form: TestForm, test: TestCode, statements: string): TestCode {
@@ -97,11 +99,11 @@ export function withPrologue(form: TestForm, test: TestCode, statements: string)
   const first = `\n${indent(statements, form.indent, [])}`;
   const [, space = '', rest] = /^([ \t]*)(.*)/.exec(code.root.text.slice(opens)) ?? [];
   if (!rest) return { ...test, code: code.with([insertion(opens, first)]) };
+  // The body stands on one line, and is spread over several.
   const spread = code.with([{ start: opens, end: opens + space.length, text: `${first}\n${form.indent}` }]);
   return { ...test, code: spread.replace(/(?<=\S) \}$/, '\n}') };
 }
 
 export function renameIn(form: TestForm, test: TestCode, from: string, to: string): TestCode {
-  const rename = (code: string) => new Code(form, code).renamed(from, to);
-  return { ...test, code: rename(test.code), support: test.support.map(rename) };
+  return changeCode(test, (code) => new Code(form, code).renamed(from, to));
 }

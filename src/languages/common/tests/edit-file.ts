@@ -1,60 +1,57 @@
+// Where the scaffold, the support and the tests go in the file of a `TestForm`.
 import type { Import } from '../../../contracts/cases.js';
 import type { SuiteEdit, TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
-import { GhostError } from '../../../project/error.js';
 import { tokensOf } from '../tree.js';
 import { Code } from './code.js';
-import { editImports } from './edit-form-imports.js';
+import { editImports } from './form/imports.js';
 import type { TestForm } from './form.js';
 import { withFreeNames } from './free-names.js';
-import { cutLines, indentAt, lineStart, plainLine, startsLine } from './lines.js';
+import { indentAt, lineStart, startsLine, writeComment } from './lines.js';
 import { TestFile } from './read-file.js';
-import { applySplices, insertion, type Splice } from './splice.js';
+import { applySplices, insertion } from './splice.js';
+import type { FileScope, FileSyntax, Insertions, Removal } from './test-file.js';
 
-export function editFile(form: TestForm, given: string, edit: SuiteEdit, dialect: Dialect): string {
-  const { add = [], replace = [], remove = [] } = edit;
-  const marks = [...new Set(add.flatMap(({ test }) => test.support.filter((code) => form.isMark?.(code))))];
-  const file = new TestFile(form, given.trim() ? given : emptyFile(form, dialect, marks, edit.header));
-  if (file.errorAt !== undefined)
-    throw new GhostError('broken-test-file', 'The test file does not parse. Fix its syntax, or delete it.');
-  const leaving = file.tests.filter(
-    ({ line }) => remove.includes(line) || replace.some((one) => one.line === line),
-  );
-  const staying = file.tests.filter((test) => !leaving.includes(test));
-  const before = file.needsOf(leaving);
-  const stays = [...staying, ...file.support.filter((piece) => !before.pieces.includes(piece))];
-  const stillNeeded = file.needsOf(stays).pieces;
-  const unused = before.pieces.filter((piece) => !stillNeeded.includes(piece));
-
-  const names = new Set(staying.map(({ name }) => name));
-  const support = file.support.filter((piece) => !unused.includes(piece)).map(({ code }) => code);
-  const [known, admitted] = [support.length, [] as TestCode[]];
-  const admit = (entry: { test: TestCode; comment?: string }): string => {
-    const test = withFreeNames(form, entry.test, names, support);
-    admitted.push(test);
-    return entry.comment ? `${form.commentMark} ${plainLine(entry.comment)}\n${test.code}` : test.code;
+export function createFormFileSyntax(form: TestForm): FileSyntax {
+  return {
+    commentMark: form.commentMark,
+    outline: (text) => new TestFile(form, text),
+    fingerprint: (code) => new Code(form, code).fingerprint(),
+    indent: (code, margin) => new Code(form, code).indented(margin),
+    startFile: (edit, dialect) => startFile(form, edit, dialect),
+    openScope: (removal, dialect) => openScope(form, removal, dialect),
+    insert: (text, insertions, dialect) => insert(form, text, insertions, dialect),
+    holdsOnlyHeader(text, { preamble }) {
+      const { allComments } = new TestFile(form, text);
+      return allComments.filter(({ start, end }) => text.slice(start, end).trim() !== preamble).length <= 1;
+    },
   };
-  const changes = leaving.map(({ line, start, end, comment }): Splice => {
-    const entry = replace.find((one) => one.line === line);
-    const text = entry ? new Code(form, admit(entry)).indented(indentAt(file.text, start)).trimStart() : '';
-    return { start: comment?.start ?? start, end, text };
-  });
-  const blocks = add.map(admit);
-  let { text } = file;
-  for (const change of [...changes, ...unused.map((piece) => ({ ...piece, text: '' }))].sort(
-    (a, b) => b.start - a.start,
-  ))
-    text = change.text === '' ? cutLines(text, change) : applySplices(text, [change]);
+}
 
-  const fresh = support.slice(known).filter((code) => !form.isMark?.(code));
-  const outside = fresh.filter((code) => form.staysOutside?.(code));
-  text = appended(form, text, [...fresh.filter((code) => !outside.includes(code)), ...blocks]);
-  if (outside.length > 0) text = `${text.trimEnd()}\n\n${outside.join('\n\n')}\n`;
-  const wanted = admitted.flatMap((test) => [
-    ...form.scaffold(dialect, marks).imports,
-    ...importsOf(form, test, dialect),
-  ]);
-  return editImports(form, text, { add: wanted, doubtful: before.names }, dialect);
+function startFile(form: TestForm, { header, add = [] }: SuiteEdit, dialect: Dialect): string {
+  const marks = new Set(add.flatMap(({ test }) => test.support).filter((code) => form.isMark?.(code)));
+  const { opening, head, group } = form.scaffold(dialect, [...marks]);
+  const comment = header && writeComment(form.commentMark, header);
+  return `${[opening, comment, dialect.preamble, head, group?.join('\n')].filter(Boolean).join('\n\n')}\n`;
+}
+
+/** Unused support goes even if a new test brings it back, for it may lie in a group that the test cannot see. */
+function openScope(form: TestForm, removal: Removal, dialect: Dialect): FileScope {
+  const names = new Set(removal.staying.map(({ name }) => name));
+  const support = removal.keptSupport.map(({ code }) => code);
+  return {
+    admit(given) {
+      const test = withFreeNames(form, given, names, support);
+      return {
+        ...test,
+        imports: [...(form.scaffold(dialect, []).imports ?? []), ...importsOf(form, test, dialect)],
+      };
+    },
+    planSupport: () => ({
+      add: support.slice(removal.keptSupport.length).filter((code) => !form.isMark?.(code)),
+      remove: removal.unusedSupport,
+    }),
+  };
 }
 
 /** Its own, and the well-known ones for the names that it leaves unexplained. */
@@ -64,25 +61,36 @@ export function importsOf(form: TestForm, { code, support, imports }: TestCode, 
   return [...imports, ...form.importsFor(masked, dialect, imports).filter(isNew)];
 }
 
-function emptyFile(form: TestForm, dialect: Dialect, marks: string[], header: string | undefined): string {
-  const { opening, head, holder } = form.scaffold(dialect, marks);
-  const comment = header && `${form.commentMark} ${plainLine(header)}`;
-  return `${[opening, comment, dialect.preamble, head, holder?.join('\n')].filter(Boolean).join('\n\n')}\n`;
+function insert(form: TestForm, given: string, insertions: Insertions, dialect: Dialect): string {
+  const { support, blocks, admitted, removal } = insertions;
+  const outside = support.filter((code) => form.staysOutside?.(code));
+  const inside = support.filter((code) => !outside.includes(code));
+  let text = appendToGroup(form, given, [...inside, ...blocks]);
+  if (outside.length > 0) text = appendToFile(text, outside);
+  const wanted = admitted.flatMap(({ imports }) => imports);
+  const doubtful = new Set(removal.unusedImports.map(({ local }) => local));
+  return editImports(new TestFile(form, text), { wanted, doubtful }, (some) =>
+    form.renderImports(some, dialect),
+  );
 }
 
-/** At the end of the file's outermost holder, or else of the file. */
-function appended(form: TestForm, text: string, blocks: string[]): string {
+/** At the end of the file's outermost group, or else of the file. */
+function appendToGroup(form: TestForm, text: string, blocks: string[]): string {
   if (blocks.length === 0) return text;
-  const { holders, tests } = new TestFile(form, text);
-  const holder = tests.length > 0 ? tests.at(-1)?.holders[0] : holders[0];
-  const closer = holder && tokensOf(holder).at(-1);
-  if (!holder || !closer) return `${text.trimEnd()}\n\n${blocks.join('\n\n')}\n`.trimStart();
-  const margin = indentAt(text, holder.start);
+  const { groups, tests } = new TestFile(form, text);
+  const group = tests.length > 0 ? tests.at(-1)?.holders[0] : groups[0];
+  const tokens = group ? tokensOf(group.node) : [];
+  const closer = tokens.at(-1);
+  if (!group || !closer) return appendToFile(text, blocks).trimStart();
+  const margin = indentAt(text, group.start);
   const code = blocks.map((block) => new Code(form, block).indented(margin + form.indent)).join('\n\n');
-  const hasMembers = form.membersOf?.(holder)?.length || tokensOf(holder).at(-2)?.text === ';';
-  const gap = hasMembers ? '\n' : '';
   if (!startsLine(text, closer.start))
     return applySplices(text, [insertion(closer.start, `\n${code}\n${margin}`)]);
+  const gap = group.memberCount > 0 || tokens.at(-2)?.text === ';' ? '\n' : '';
   const start = text.slice(0, closer.start).trimEnd().length;
   return applySplices(text, [{ start, end: lineStart(text, closer.start), text: `\n${gap}${code}\n` }]);
+}
+
+function appendToFile(text: string, blocks: string[]): string {
+  return `${text.trimEnd()}\n\n${blocks.join('\n\n')}\n`;
 }

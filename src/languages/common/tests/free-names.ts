@@ -1,3 +1,4 @@
+// Keeps names from clashing when a test joins the file of a `TestForm`, by numbering the test and its support.
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import { Code, renameIn, withSuffix } from './code.js';
 import type { TestForm } from './form.js';
@@ -13,25 +14,27 @@ export function withFreeNames(
   support: string[],
 ): TestCode {
   let test = given;
-  for (let count = 2; names.has(test.name) && count < names.size + 3; count++)
+  for (let count = 2; names.has(test.name) && count < names.size + 3; count++) {
     test = withSuffix(form, given, String(count));
-  const printOf = (code: string) => new Code(form, code).fingerprint();
-  const prints = new Set(given.support.length > 0 ? support.map(printOf) : []);
-  const declared = given.support.length > 0 ? support.flatMap((code) => namesDeclaredIn(form, code)) : [];
-  const unknown = ({ support: own }: TestCode) => own.filter((code) => !prints.has(printOf(code)));
-  for (let turn = 0; turn < mostRenames; turn++) {
-    const clash = unknown(test)
-      .flatMap((code) => (form.isAmbient?.(code) ? [] : namesDeclaredIn(form, code)))
-      .find((name) => names.has(name) || declared.includes(name));
-    if (!clash) break;
-    test = renameIn(
-      form,
-      test,
-      clash,
-      clash.replace(/\d*$/, (count) => String(Number(count || 1) + 1)),
-    );
+  }
+  if (test.support.length > 0) {
+    const fingerprint = (code: string) => new Code(form, code).fingerprint();
+    const known = new Set(support.map(fingerprint));
+    const isNew = (code: string) => !known.has(fingerprint(code));
+    const taken = new Set([...names, ...support.flatMap((code) => namesDeclaredIn(form, code))]);
+    for (let turn = 0; turn < mostRenames; turn++) {
+      const renamable = test.support.filter((code) => isNew(code) && !form.isAmbient?.(code));
+      const clash = renamable.flatMap((code) => namesDeclaredIn(form, code)).find((name) => taken.has(name));
+      if (!clash) break;
+      test = renameIn(form, test, clash, countUp(clash));
+    }
+    support.push(...test.support.filter(isNew));
   }
   names.add(test.name);
-  support.push(...unknown(test));
   return test;
+}
+
+/** `helper`, `helper2`, `helper3`. */
+function countUp(name: string): string {
+  return name.replace(/\d*$/, (count) => String(Number(count || 1) + 1));
 }

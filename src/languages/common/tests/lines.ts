@@ -1,3 +1,4 @@
+// Finds, indents and cuts the lines of a text.
 import type { Range } from './splice.js';
 
 export function lineStart(text: string, at: number): number {
@@ -32,27 +33,29 @@ export function indent(code: string, margin: string, strings: Range[]): string {
   return margin + shiftLines(code, whole, strings, (line) => (line === '' ? line : margin + line));
 }
 
+/** The body of a new test, in which no string spans lines. */
+export function indentStatements(statements: string[], margin: string): string {
+  return statements.join('\n').replace(/^(?=.)/gm, margin);
+}
+
 function shiftLines(text: string, range: Range, strings: Range[], shift: (line: string) => string): string {
-  let next = range.start;
-  const lines = text.slice(range.start, range.end).split('\n');
-  return lines
-    .map((raw, index) => {
-      const at = next;
-      next += raw.length + 1;
-      const line = raw.endsWith('\r') ? raw.slice(0, -1) : raw;
-      return index === 0 || strings.some(({ start, end }) => start < at && at < end) ? line : shift(line);
-    })
-    .join('\n');
+  const shifted: string[] = [];
+  let at = range.start;
+  for (const raw of text.slice(range.start, range.end).split('\n')) {
+    const line = raw.replace(/\r$/, '');
+    const stays = at === range.start || strings.some(({ start, end }) => start < at && at < end);
+    shifted.push(stays ? line : shift(line));
+    at += raw.length + 1;
+  }
+  return shifted.join('\n');
 }
 
 /** Takes `range` out with its lines, and leaves one of the two gaps around it. */
 export function cutLines(text: string, range: Range): string {
   const end = lineEnd(text, range.end);
   if (!startsLine(text, range.start) || text.slice(range.end, end).trim() !== '') {
-    const rest = text.slice(range.end, end).trimStart();
-    return (
-      text.slice(0, range.start) + (rest.startsWith(';') ? rest.slice(1).trimStart() : rest) + text.slice(end)
-    );
+    const rest = text.slice(range.end, end).replace(/^\s*;?\s*/, '');
+    return text.slice(0, range.start) + rest + text.slice(end);
   }
   const start = lineStart(text, range.start);
   const above = text.slice(0, start).trimEnd().length;
@@ -64,13 +67,18 @@ export function cutLines(text: string, range: Range): string {
   const opensBlock =
     before === '' || (gapAbove === '' && start < range.start && indentAt(text, below) !== '');
   const closesBlock = /^(\}|end\b)/.test(text.slice(below, below + 4));
-  const gap = opensBlock ? '' : gapAbove.length > gapBelow.length && !closesBlock ? gapAbove : gapBelow;
-  return before + gap + text.slice(lineStart(text, below));
+  const after = text.slice(lineStart(text, below));
+  if (opensBlock) return before + after;
+  return before + (gapAbove.length > gapBelow.length && !closesBlock ? gapAbove : gapBelow) + after;
 }
 
 /** Words for a title or a comment: nothing in them can end the line or steer a terminal. */
 export function plainLine(text: string): string {
   return text.replace(/[\s\p{Cc}\u202a-\u202e\u2066-\u2069]+/gu, ' ').trim();
+}
+
+export function writeComment(mark: string, words: string): string {
+  return `${mark} ${plainLine(words)}`.trimEnd();
 }
 
 /** `edit` sees neither a byte order mark nor CRLF, and both are put back. */

@@ -1,3 +1,4 @@
+// Reads the outline of a test file by asking a `TestForm` what each statement is.
 import type { Import } from '../../../contracts/cases.js';
 import type { FoundTest } from '../../../contracts/test-syntax.js';
 import { Lines } from '../../../graph/lines.js';
@@ -6,150 +7,127 @@ import { annotationsOf } from '../declarations.js';
 import { findAll, isName, isText, readTree, tokensOf } from '../tree.js';
 import { Code, namesUsedIn } from './code.js';
 import type { TestForm } from './form.js';
-import { dedent, lineEnd, lineStart, startsLine } from './lines.js';
+import { dedent, lineEnd, startsLine } from './lines.js';
+import {
+  type ImportStatement,
+  isolateTest,
+  type LineComment,
+  listImports,
+  type OutlineTest,
+  type Piece,
+  type TestGroup,
+  type TestOutline,
+} from './outline.js';
 import type { Range } from './splice.js';
-import { importsFor, type Names, neededBy } from './suite-syntax.js';
 
-export interface Piece extends Range, Names {
-  node: Syntax;
-  code: string;
-  /** Outermost first. */
-  holders: Syntax[];
-}
+type FormGroup = TestGroup & { node: Syntax };
+type FormPiece = { node: Syntax; holders: FormGroup[] } & Omit<Piece, 'holders'>;
+export type TestPiece = FormPiece & Pick<OutlineTest, 'name' | 'line'>;
+/** Where a statement can list several imports, as Go's does, each is a part that can go alone. */
+type ImportPart = Range & { imports: Import[] };
 
-export interface TestPiece extends Piece {
-  name: string;
-  line: number;
-  /** The line comment directly above it. */
-  comment?: Range;
-}
-
-export interface ImportStatement extends Range {
-  parts: (Range & { imports: Import[] })[];
-}
-
-/** A file of tests, taken apart. */
-export class TestFile {
+export class TestFile implements TestOutline {
+  readonly parses: boolean;
   readonly tests: TestPiece[] = [];
-  readonly support: Piece[] = [];
-  readonly statements: ImportStatement[] = [];
-  readonly holders: Syntax[] = [];
-  readonly comments: Range[];
+  readonly support: FormPiece[] = [];
+  readonly imports: (ImportStatement & { parts: ImportPart[] })[] = [];
+  readonly groups: FormGroup[] = [];
+  readonly comments: LineComment[] = [];
+  readonly allComments: Range[];
   readonly lines: Lines;
-  readonly errorAt: number | undefined;
   /** Where the statements that precede imports end. */
   headEnd = 0;
-  private readonly strings: Range[] = [];
+  private readonly strings: Range[];
 
   constructor(
-    private readonly form: TestForm,
+    readonly form: TestForm,
     readonly text: string,
   ) {
     const { root, comments, errorAt } = readTree(form.shape, text);
-    [this.comments, this.errorAt, this.lines] = [comments, errorAt, new Lines(text)];
+    this.parses = errorAt === undefined;
+    this.allComments = comments;
+    this.lines = new Lines(text);
     this.strings = tokensOf(root).filter(isText);
-    this.read(root.named, []);
-  }
-
-  get imports(): Import[] {
-    return this.statements.flatMap(({ parts }) => parts.flatMap(({ imports }) => imports));
-  }
-
-  /** The support that these tests need, and every name that they or it read. Only what a test can see counts. */
-  needsOf(tests: Piece[]): { pieces: Piece[]; names: Set<string> } {
-    const seen = this.support.filter(({ holders }) =>
-      tests.some((test) => holders.every((holder) => test.holders.includes(holder))),
-    );
-    const ambient = seen.filter(({ code }) => this.form.isAmbient?.(code));
-    const marks = tests.flatMap((test) => this.marksOf(test));
-    const marked = marks.flatMap((mark) => new Code(this.form, mark).masked().match(/\w+/g) ?? []);
-    const { pieces, names } = neededBy(
-      [...[...tests, ...ambient].flatMap(({ uses }) => uses), ...marked],
-      seen,
-    );
-    return { pieces: seen.filter((one) => ambient.includes(one) || pieces.includes(one)), names };
+    for (const { start } of comments) {
+      if (!text.startsWith(form.commentMark, start) || !startsLine(text, start)) continue;
+      const end = lineEnd(text, start);
+      this.comments.push({ start, end, words: text.slice(start + form.commentMark.length, end).trim() });
+    }
+    for (const node of root.named) this.read(node, []);
   }
 
   found(test: TestPiece): FoundTest {
-    const { name, code, line, comment } = test;
-    const { pieces, names } = this.needsOf([test]);
-    const words =
-      comment && this.text.slice(comment.start + this.form.commentMark.length, comment.end).trim();
-    const support = [...this.marksOf(test), ...pieces.map((piece) => piece.code)];
-    return {
-      name,
-      code,
-      line,
-      imports: importsFor(names, this.imports),
-      support,
-      ...(words && { comment: words }),
-    };
+    return isolateTest(this, test);
   }
 
-  private marksOf({ holders }: Piece): string[] {
-    return holders.flatMap((holder) => this.form.marksOf?.(holder) ?? []);
-  }
-
-  private read(nodes: Syntax[], holders: Syntax[]): void {
+  private read(node: Syntax, holders: FormGroup[]): void {
+    if (node.type === 'attribute_item' || node.type === 'heredoc_body') return;
     const { form } = this;
-    for (const node of nodes) {
-      if (node.type === 'attribute_item' || node.type === 'heredoc_body') continue;
-      const parts = this.importsIn(node);
-      const [head, members] = [form.testIn(node), form.membersOf?.(node)];
-      if (form.isHead?.(node)) this.headEnd = node.end;
-      else if (parts.length > 0) this.statements.push({ start: node.start, end: node.end, parts });
-      else if (head) {
-        const piece = this.pieceOf(node, holders);
-        const line = this.lines.at(piece.start);
-        this.tests.push({ ...piece, name: head.name, line, comment: this.commentAbove(piece.start) });
-      } else if (members) {
-        this.holders.push(node);
-        this.read(members, [...holders, node]);
-      } else this.support.push(this.pieceOf(node, holders));
+    const { start, end } = node;
+    const parts = this.readImportParts(node);
+    const head = form.testIn(node);
+    const members = form.readMembers?.(node);
+    if (form.isHead?.(node)) {
+      this.headEnd = end;
+    } else if (parts.length > 0) {
+      this.imports.push({ start, end, parts, imports: listImports(parts), isEditable: true });
+    } else if (head) {
+      const piece = this.readPiece(node, holders);
+      this.tests.push({ ...piece, role: 'test', name: head.name, line: this.lines.at(piece.start) });
+    } else if (members) {
+      const group = { start, end, node, memberCount: members.length, marks: this.readMarks(node) };
+      this.groups.push(group);
+      for (const member of members) this.read(member, [...holders, group]);
+    } else {
+      // The framework may run any member, so none counts as a mere declaration.
+      const piece = this.readPiece(node, holders);
+      this.support.push({ ...piece, role: form.isAmbient?.(piece.code) ? 'ambient' : 'other' });
     }
   }
 
-  private importsIn(node: Syntax): ImportStatement['parts'] {
-    const inner = /^import/.test(node.type) ? findAll(node, this.form.shape.importNodes) : [];
-    return (inner.length > 0 ? inner : [node]).flatMap((part) => {
+  private readImportParts(node: Syntax): ImportPart[] {
+    const inner = node.type.startsWith('import') ? findAll(node, this.form.shape.importNodes) : [];
+    const parts: ImportPart[] = [];
+    for (const part of inner.length > 0 ? inner : [node]) {
       const imports = this.form.readImport(part);
-      return imports ? [{ start: part.start, end: part.end, imports }] : [];
-    });
+      if (imports) parts.push({ start: part.start, end: part.end, imports });
+    }
+    return parts;
   }
 
-  private pieceOf(node: Syntax, holders: Syntax[]): Piece {
-    const marks = annotationsOf(node);
-    const range = { start: Math.min(node.start, marks[0]?.start ?? node.start), end: node.end };
-    const uses = [...new Set([node, ...marks].flatMap((one) => [...namesUsedIn(one)]))];
+  private readPiece(node: Syntax, holders: FormGroup[]): Omit<FormPiece, 'role'> {
+    const annotations = annotationsOf(node);
+    const range = { start: Math.min(node.start, annotations[0]?.start ?? node.start), end: node.end };
+    const uses = [...new Set([node, ...annotations].flatMap((one) => [...namesUsedIn(one)]))];
     const code = dedent(this.text, range, this.strings);
-    return { ...range, node, holders, uses, code, binds: declaredBy(this.form, node) };
+    return { ...range, node, holders, uses, code, binds: readDeclaredNames(this.form, node) };
   }
 
-  private commentAbove(at: number): Range | undefined {
-    const { text } = this;
-    const above = lineStart(text, Math.max(0, lineStart(text, at) - 1));
-    const comment = this.comments.find(({ start }) => start >= above && start < lineStart(text, at));
-    const isOwnLine =
-      comment && startsLine(text, comment.start) && text.startsWith(this.form.commentMark, comment.start);
-    return isOwnLine ? { start: comment.start, end: lineEnd(text, comment.start) } : undefined;
+  private readMarks(node: Syntax): TestGroup['marks'] {
+    const marks = this.form.readMarks?.(node) ?? [];
+    return marks.map((code) => ({ code, uses: new Code(this.form, code).masked().match(/\w+/g) ?? [] }));
   }
 }
 
+/** The part of a statement that declares one name, as Java's `variable_declarator` and Go's `var_spec` are. */
+const declarator = /declarator$|_spec$|^variable_declaration$|^(property|const)_element$/;
+
 /** A method of a type goes wherever the type does. */
-function declaredBy(form: TestForm, node: Syntax): string[] {
-  const own = form.namesOf?.(node);
+function readDeclaredNames(form: TestForm, node: Syntax): string[] {
+  const own = form.readNames?.(node);
+  if (own) return own;
   const name = form.shape.ownerOf?.(node)?.name ?? node.get('name')?.text;
-  if (own || name) return own ?? [name ?? ''];
-  const declarators = findAll(node, /declarator$|_spec$|^variable_declaration$|^(property|const)_element$/);
-  const targets = declarators.length > 0 ? declarators : [node.get('left') ?? []].flat();
+  if (name) return [name];
+  const targets = findAll(node, declarator);
+  const assigned = node.get('left');
+  if (targets.length === 0 && assigned) targets.push(assigned);
   return targets.flatMap((target) => tokensOf(target).find(isName)?.text.replace(/^\$/, '') ?? []);
 }
 
 /** The names that a piece of support declares. */
 export function namesDeclaredIn(form: TestForm, code: string): string[] {
-  const [before, after] = form.staysOutside?.(code) ? ['', ''] : (form.enclosure ?? ['', '']);
+  if (form.isMark?.(code)) return [];
+  const [before, after] = (!form.staysOutside?.(code) && form.enclosure) || ['', ''];
   const text = `${before}${code}${after}\n`;
-  return form.isMark?.(code)
-    ? []
-    : new TestFile(form, form.asFile?.(text) ?? text).support.flatMap(({ binds }) => binds);
+  return new TestFile(form, form.asFile?.(text) ?? text).support.flatMap(({ binds }) => binds);
 }

@@ -1,3 +1,5 @@
+// Changes a text by replacing ranges of it.
+
 export interface Range {
   start: number;
   end: number;

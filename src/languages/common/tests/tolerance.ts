@@ -1,3 +1,5 @@
+// How far two floating-point numbers may differ and still count as equal.
+
 export const relativeTolerance = 1e-6;
 export const absoluteTolerance = 1e-9;
 

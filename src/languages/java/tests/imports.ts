@@ -1,5 +1,8 @@
+// Reads the imports of Java and Kotlin, and knows those that tests commonly need.
+
 import type { Import } from '../../../contracts/cases.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
+import { keepFirstByName } from '../../common/tests/suite-syntax.js';
 
 /** The `module` of one of Java's static imports begins with this. */
 export const statically = 'static ';
@@ -71,14 +74,10 @@ export function importsFor(code: string, dialect: Dialect, own: Import[]): Impor
   const isUsed = ({ local }: Import) => {
     const name = local.replace(/[$`]/g, '[$&]');
     const isDeclared = new RegExp(`\\b(class|interface|enum|record|object|fun|void) ${name}\\b`).test(code);
-    return (
-      !isDeclared && new RegExp(`(?<![.\\w])${name}${/^[a-z]/.test(local) ? '\\s*[(<{]' : '\\b'}`).test(code)
-    );
+    const follows = /^[a-z]/.test(local) ? '\\s*[(<{]' : '\\b';
+    return !isDeclared && new RegExp(`(?<![.\\w])${name}${follows}`).test(code);
   };
-  const named = usable.filter(
-    (one, at) => one.local !== '*' && usable.findIndex(({ local }) => local === one.local) === at,
-  );
-  return named.filter((one) => isUsed(one) && !isCovered(one));
+  return keepFirstByName(usable).filter((one) => one.local !== '*' && isUsed(one) && !isCovered(one));
 }
 
 function forKotlin({ module, ...names }: Import, code: string): Import {

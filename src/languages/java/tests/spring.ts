@@ -1,3 +1,4 @@
+// The imports and the example that a model needs to test a Spring controller.
 import type { Import } from '../../../contracts/cases.js';
 import type { CodeSymbol, FileModel } from '../../../contracts/code-model.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
@@ -7,12 +8,13 @@ import { fromTable } from './imports.js';
 const notBeans =
   /^([a-z]|(String|Int|Integer|Long|Double|Boolean|Duration|List|Set|Map|Optional|ObjectMapper)\b)/;
 
+/** The version beside the name of Spring Boot in a pom or a Gradle script: `id("org.springframework.boot") version "3.4.1"`. */
+const declaredVersion =
+  /(?:spring-?boot[\w.-]*|org\.springframework\.boot)(?:<\/artifactId>\s*<version>|>|["']?\)?\s*(?:version|=)\s*["'])(\d+)\.(\d+)/i;
+
 /** As 304 for 3.4. A build that does not spell it out is taken to have a version of today. */
 function bootVersion(build: string): number {
-  const [, major = 3, minor = 5] =
-    /(?:spring-?boot[\w.-]*|org\.springframework\.boot)(?:<\/artifactId>\s*<version>|>|["']?\)?\s*(?:version|=)\s*["'])(\d+)\.(\d+)/i.exec(
-      build,
-    ) ?? [];
+  const [, major = 3, minor = 5] = declaredVersion.exec(build) ?? [];
   return Number(major) * 100 + Number(minor);
 }
 
@@ -20,10 +22,11 @@ const mockAnnotation = (build: string): string => (bootVersion(build) >= 304 ? '
 
 export function springImports(build: string): Import[] {
   if (!/spring/i.test(build)) return [];
-  const [spring, servlet] = ['org.springframework', 'org.springframework.test.web.servlet'];
+  const spring = 'org.springframework';
+  const servlet = `${spring}.test.web.servlet`;
+  const slices = bootVersion(build) >= 400 ? 'webmvc.test.autoconfigure' : 'test.autoconfigure.web.servlet';
   return fromTable({
-    [`${spring}.boot.${bootVersion(build) >= 400 ? 'webmvc.test.autoconfigure' : 'test.autoconfigure.web.servlet'}`]:
-      'WebMvcTest AutoConfigureMockMvc',
+    [`${spring}.boot.${slices}`]: 'WebMvcTest AutoConfigureMockMvc',
     [`${spring}.boot.test.context`]: 'SpringBootTest',
     [`${spring}.boot.test.mock.mockito`]: 'MockBean',
     [`${spring}.test.context.bean.override.mockito`]: 'MockitoBean',
@@ -43,10 +46,12 @@ export function springExamples(source: FileModel, text: string, build: string): 
   const isKotlin = source.path.endsWith('.kt');
   const field = (mark: string, type: string, name: string) =>
     `@${mark}\nprivate ${isKotlin ? `lateinit var ${name}: ${type}` : `${type} ${name};`}`;
-  const examples = mappingsIn(source).flatMap(({ handler, method, path }): [string, TestCode][] => {
+  const examples: Record<string, TestCode> = {};
+  // Of a handler's several mappings, the first is written last.
+  for (const { handler, method, path } of mappingsIn(source).toReversed()) {
     const symbol = source.symbols.find(({ name }) => name === handler);
     const controller = source.symbols.find(({ name }) => name === symbol?.parent);
-    if (!symbol || !controller?.annotations?.some((mark) => /^(Rest)?Controller\b/.test(mark))) return [];
+    if (!symbol || !controller?.annotations?.some((mark) => /^(Rest)?Controller\b/.test(mark))) continue;
     const name = `${symbol.ownName}GivesWhatItPromises`;
     const route = `/${path}`.replace(/\/+/g, '/').replace(/(?<=.)\/$/, '');
     const variables = (route.match(/\{\w+/g) ?? []).map((one) => `, ${one.slice(1).toUpperCase()}`).join('');
@@ -63,17 +68,19 @@ export function springExamples(source: FileModel, text: string, build: string): 
       field('Autowired', 'MockMvc', 'mockMvc'),
       ...beansOf(controller, text).map((bean) => field(mockAnnotation(build), bean.type, bean.name)),
     ];
-    return [[handler, { name, code, imports: [], support }]];
-  });
-  return Object.fromEntries(examples.reverse());
+    examples[handler] = { name, code, imports: [], support };
+  }
+  return examples;
 }
 
 /** The parameters of its constructor, and the fields that nothing in it initialises, as Lombok and `@Autowired` leave them. */
 function beansOf({ parameters, fields = [] }: CodeSymbol, text: string): { name: string; type: string }[] {
   const unset = fields.filter(({ name }) => !new RegExp(`\\b${name}(: [\\w.<>?]+)? =`).test(text));
-  const all = [...parameters, ...unset].flatMap(({ name, type = '' }) => {
-    const plain = type.replace(/@\w+(\([^)]*\))? /g, '').replace(/\?$/, '');
-    return plain && !notBeans.test(plain) && !type.includes('@Value') ? [{ name, type: plain }] : [];
-  });
-  return all.filter((one, at) => all.findIndex(({ type }) => type === one.type) === at);
+  const beans: { name: string; type: string }[] = [];
+  for (const { name, type: written = '' } of [...parameters, ...unset]) {
+    const type = written.replace(/@\w+(\([^)]*\))? /g, '').replace(/\?$/, '');
+    const isBean = type && !notBeans.test(type) && !written.includes('@Value');
+    if (isBean && !beans.some((bean) => bean.type === type)) beans.push({ name, type });
+  }
+  return beans;
 }

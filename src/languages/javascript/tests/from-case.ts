@@ -1,9 +1,10 @@
+// Writes a case as a JavaScript test.
 import { ts } from 'ts-morph';
 import type { Call, Case } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
-import { withoutReserved } from '../../common/tests/cases.js';
 import { plainLine } from '../../common/tests/lines.js';
+import { withoutReserved } from '../../common/tests/module/cases.js';
 import { applySplices, insertion } from '../../common/tests/splice.js';
 import { temporaryFolder } from '../temporary-folder.js';
 import { writeClose } from './close.js';
@@ -18,15 +19,15 @@ import { block, leading } from './write-code.js';
 export function fromCase(title: string, given: Case, dialect: Dialect): TestCode {
   const found = withoutReserved(given, aliasFor, rename);
   const { code, support } = writeCheck(found, dialect);
-  return testOf(title, found, code, support);
+  return buildTest(title, found, code, support);
 }
 
 export function fromCall(title: string, call: Call): TestCode {
-  const found = withoutReserved({ ...call, expected: { kind: 'raises' } }, aliasFor, rename);
-  return testOf(title, found, `${leading(found.expression)};`, []);
+  const found = withoutReserved(call, aliasFor, rename);
+  return buildTest(title, found, `${leading(found.expression)};`, []);
 }
 
-function testOf(title: string, found: Call, last: string, support: string[]): TestCode {
+function buildTest(title: string, found: Call, last: string, support: string[]): TestCode {
   const statements = tidying([...found.setup.map(terminated), last].map(wrapped));
   const name = plainLine(title) || 'case';
   return {

@@ -1,8 +1,9 @@
+// Reads and writes `import` and `require` statements.
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
-import { compareNames, groupImports } from '../../common/tests/edit-imports.js';
-import type { ImportLine } from '../../common/tests/suite-syntax.js';
+import { compareNames, groupImports } from '../../common/tests/module/imports.js';
+import type { ImportLine } from '../../common/tests/module/syntax.js';
 import { usesRequire } from './framework.js';
 import { bare } from './tree.js';
 import { quote } from './write-code.js';

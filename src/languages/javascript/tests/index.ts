@@ -1,30 +1,29 @@
+// Gathers JavaScript's `TestSyntax`.
+
 import type { SuiteEdit, TestCode, TestSyntax } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
-import { joinImportLines } from '../../common/tests/edit-imports.js';
-import { editSuite } from '../../common/tests/edit-suite.js';
-import { isEmptySuite, listTests } from '../../common/tests/read-suite.js';
+import { createModuleFileSyntax } from '../../common/tests/module/file-syntax.js';
+import { renderImports } from '../../common/tests/module/imports.js';
+import { createTestFiles } from '../../common/tests/test-file.js';
 import { assertions } from './assertions/index.js';
 import { extract } from './extract/index.js';
-import { fingerprint } from './fingerprint.js';
 import { fromCall, fromCase } from './from-case.js';
-import { listGrouped } from './grouped-tests.js';
 import { violation } from './guardrails/index.js';
-import { importLines } from './imports.js';
 import { reach } from './reach.js';
 import { retarget } from './retarget.js';
-import { mocksModule, suite } from './suite.js';
+import { listGrouped, mocksModule, suite } from './suite.js';
 import { inDialect, parseWhole, withPrologue, withSuffix } from './test-call.js';
 import { toCases } from './to-cases.js';
 import { descendants } from './tree.js';
 
+const files = createTestFiles(createModuleFileSyntax(suite));
+
 export const testSyntax: TestSyntax = {
-  list: (text, dialect) => listTests(suite, text, dialect),
+  ...files,
   listGrouped,
-  edit: (text, edit, dialect) => editSuite(suite, text, editInDialect(edit, dialect), dialect),
-  isEmpty: (text, dialect) => isEmptySuite(suite, text, dialect),
-  fingerprint,
+  edit: (text, edit, dialect) => files.edit(text, editInDialect(edit, dialect), dialect),
   reach,
-  renderImports: (imports, dialect) => joinImportLines(suite, importLines(imports, dialect)),
+  renderImports: (imports, dialect) => renderImports(suite.imports, imports, dialect),
   fromCase: (title, found, dialect) => inDialect(fromCase(title, found, dialect), dialect),
   fromCall: (title, call, dialect) => inDialect(fromCall(title, call), dialect),
   toCases,

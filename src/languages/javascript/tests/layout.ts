@@ -1,5 +1,6 @@
+// Wraps and unwraps lines of JavaScript.
 import { ts } from 'ts-morph';
-import { type Group, unwrap, wrap } from '../../common/tests/layout.js';
+import { type BracketedList, unwrap, wrap } from '../../common/tests/module/wrap.js';
 import { parse } from './parse.js';
 import { tokensOf } from './tokens.js';
 import { descendants, rangeOf } from './tree.js';
@@ -7,7 +8,7 @@ import { codeOf } from './write-code.js';
 
 /** For a statement that stands one level deep. */
 export function wrapped(statement: string): string {
-  return wrap(statement, groupsOf, { width: 98, step: '  ' });
+  return wrap(statement, findLists, { width: 98, step: '  ' });
 }
 
 /** The code on one line, unless line breaks mean something in it. */
@@ -20,8 +21,8 @@ export function oneLine(node: ts.Node): string {
   return unwrap(node.getSourceFile().text, tokens, ' ');
 }
 
-function groupsOf(code: string): Group[] {
-  return descendants(parse(code)).flatMap((node): Group[] => {
+function findLists(code: string): BracketedList[] {
+  return descendants(parse(code)).flatMap((node): BracketedList[] => {
     const call = ts.isCallExpression(node) || ts.isNewExpression(node);
     const items = call
       ? node.arguments

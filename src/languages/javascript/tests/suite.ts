@@ -1,9 +1,12 @@
+// Reads a JavaScript test file, and gives the shared editor what it needs to change one.
+
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
+import type { FoundTest } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
-import { appendBlocks } from '../../common/tests/edit-suite.js';
 import { startsLine } from '../../common/tests/lines.js';
-import type { Outline, SuiteSyntax, SupportPiece } from '../../common/tests/suite-syntax.js';
+import type { ModuleOutline, ModuleSyntax } from '../../common/tests/module/syntax.js';
+import type { LineComment, Piece } from '../../common/tests/outline.js';
 import { parseSource } from '../syntax.js';
 import { fingerprint } from './fingerprint.js';
 import { frameworkImports, isShouldSetUp, originOf } from './framework.js';
@@ -13,72 +16,101 @@ import { globalName } from './paths.js';
 import { namesIn, namesOf, rename } from './scope.js';
 import { readTestCall, withSuffix } from './test-call.js';
 import { commentsOf } from './tokens.js';
-import { rangeOf } from './tree.js';
+import { childrenOf, rangeOf } from './tree.js';
 import { codeOf, indented } from './write-code.js';
 
-export const suite: SuiteSyntax = {
+export const suite: ModuleSyntax = {
   commentMark: '//',
   gap: '\n\n',
-  importGap: '\n',
-  emptyBody: '',
+  imports: { gap: '\n', origin: originOf, write: importLines, framework: frameworkImports },
   // Only Babel moves these up, and a CommonJS project may run without it.
   precedesImports: (code, { modules }) => modules === 'commonjs' && /^jest\.mock\(/.test(code),
   outline,
   names: namesOf,
   rename,
   numbered: (name, count) => `${name}${count}`,
-  builtIn: (name) =>
-    name in globalThis || ['test', 'it', 'expect'].includes(name)
-      ? { reference: `globalThis.${name}`, imports: [] }
-      : undefined,
+  builtIn(name) {
+    const isGlobal = name in globalThis || ['test', 'it', 'expect'].includes(name);
+    return isGlobal ? { reference: `globalThis.${name}`, imports: [] } : undefined;
+  },
   indent: indented,
   fingerprint,
   withSuffix,
-  frameworkImports,
-  scaffolding: () => ({ imports: [], lines: [] }),
-  origin: originOf,
-  importLines,
-  append: (text, blocks) => appendBlocks(text, blocks, '\n\n'),
 };
 
-function outline(text: string, dialect: Dialect): Outline {
+function outline(text: string, dialect: Dialect): ModuleOutline {
   const source = parseSource(`test${dialect.extension}`, text);
   const comments = commentsOf(source);
-  const found: Outline = {
+  const found: ModuleOutline = {
+    text,
     parses: parses(source),
     tests: [],
     imports: [],
     support: [],
-    comments: comments
-      .filter(({ kind, pos }) => kind === ts.SyntaxKind.SingleLineCommentTrivia && startsLine(text, pos))
-      .map(({ pos, end }) => ({ start: pos, end })),
-    prologueEnd: 0,
+    comments: selectLineComments(text, comments),
+    hasPrologue: false,
   };
-  const imports = source.statements.flatMap((statement) => readImport(statement)?.imports ?? []);
+  const imports = readAllImports(source);
   for (const statement of source.statements) {
     const range = rangeOf(statement);
     const imported = readImport(statement);
-    const [first] = imported?.imports ?? [];
+    const last = imported?.imports.at(-1);
     if (ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression)) {
-      found.prologueEnd = statement.end;
-    } else if (imported && first) {
-      const plain = imported.whole && !comments.some(({ pos }) => pos > range.start && pos < range.end);
-      const order = orderOf(imported.imports.at(-1) ?? first, dialect);
-      found.imports.push({ ...range, code: statement.getText(), imports: imported.imports, plain, ...order });
+      found.hasPrologue = true;
+    } else if (imported && last) {
+      const isEditable = imported.whole && !comments.some(({ pos }) => pos > range.start && pos < range.end);
+      const code = statement.getText();
+      found.imports.push({
+        ...range,
+        code,
+        imports: imported.imports,
+        isEditable,
+        ...orderOf(last, dialect),
+      });
     } else if (!ts.isEmptyStatement(statement)) {
-      const piece = { ...range, code: codeOf(statement), ...namesIn(statement) };
+      const piece = { ...range, code: codeOf(statement), holders: [], ...namesIn(statement) };
       const call = readTestCall(statement, imports);
       const line = text.slice(0, range.start).split('\n').length;
-      if (call?.kind === 'test') found.tests.push({ ...piece, name: call.title, line });
-      else found.support.push({ ...piece, role: roleOf(statement, piece.binds, imports) });
+      if (call?.kind === 'test') found.tests.push({ ...piece, role: 'test', name: call.title, line });
+      else found.support.push({ ...piece, role: chooseRole(statement, piece.binds, imports) });
     }
   }
   return found;
 }
 
-function roleOf(statement: ts.Statement, binds: string[], imports: Import[]): SupportPiece['role'] {
+function selectLineComments(text: string, comments: ts.CommentRange[]): LineComment[] {
+  return comments
+    .filter(({ kind, pos }) => kind === ts.SyntaxKind.SingleLineCommentTrivia && startsLine(text, pos))
+    .map(({ pos, end }) => ({ start: pos, end, words: text.slice(pos + '//'.length, end).trim() }));
+}
+
+function chooseRole(statement: ts.Statement, binds: string[], imports: Import[]): Piece['role'] {
   if (mocksModule(statement, imports) || isShouldSetUp(statement.getText())) return 'ambient';
   return binds.length > 0 ? 'declaration' : 'other';
+}
+
+type GroupedTest = Pick<FoundTest, 'name' | 'line' | 'code'>;
+
+/** The tests in a `describe`, a loop or any other statement. What a test holds is part of that test. */
+export function listGrouped(text: string, dialect: Dialect): GroupedTest[] {
+  const source = parseSource(`test${dialect.extension}`, text);
+  const imports = readAllImports(source);
+  const found: GroupedTest[] = [];
+  const nodes = childrenOf(source);
+  for (const node of nodes) {
+    const call = readTestCall(node, imports);
+    if (call?.kind !== 'test') {
+      for (const child of childrenOf(node)) nodes.push(child);
+    } else if (node.parent !== source) {
+      const line = source.getLineAndCharacterOfPosition(node.getStart()).line + 1;
+      found.push({ name: call.title, line, code: node.getText() });
+    }
+  }
+  return found;
+}
+
+function readAllImports(source: ts.SourceFile): Import[] {
+  return source.statements.flatMap((statement) => readImport(statement)?.imports ?? []);
 }
 
 export function isModuleMock(name: string | undefined): boolean {

@@ -1,8 +1,9 @@
+// Reads the cases of a plain JavaScript test, so that a worker can run them.
 import { ts } from 'ts-morph';
 import type { Case, Expectation, Import } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
-import { type CheckLine, casesOf, type SetupLine } from '../../common/tests/cases.js';
+import { buildCases, type CaseLine, type CheckLine } from '../../common/tests/module/cases.js';
 import { applySplices } from '../../common/tests/splice.js';
 import { temporaryFolder } from '../temporary-folder.js';
 import { type Check, comparesValues, expectsError, impliedValue, readCheck } from './checks.js';
@@ -31,8 +32,7 @@ export function toCases(test: TestCode, dialect: Dialect): Case[] | undefined {
   if (variablesIn(callback.body).some((name) => context.includes(name.text))) return undefined;
   const statements = ts.isBlock(callback.body) ? callback.body.statements : [callback.body];
   const lines = inFolder(statements, test) ?? readLines(statements, test);
-  if (!lines.every((line) => line !== undefined)) return undefined;
-  return casesOf(
+  return buildCases(
     lines,
     test.imports.filter((imported) => !isFramework(imported)),
     {
@@ -44,7 +44,7 @@ export function toCases(test: TestCode, dialect: Dialect): Case[] | undefined {
   );
 }
 
-function readLines(statements: readonly ts.Node[], test: TestCode): (SetupLine | CheckLine | undefined)[] {
+function readLines(statements: readonly ts.Node[], test: TestCode): CaseLine[] {
   return statements.filter((one) => !ts.isEmptyStatement(one)).map((statement) => readLine(statement, test));
 }
 
@@ -67,7 +67,7 @@ function isFramework(imported: Import): boolean {
   return module === '' && members[0] !== 'process';
 }
 
-function readLine(statement: ts.Node, test: TestCode): SetupLine | CheckLine | undefined {
+function readLine(statement: ts.Node, test: TestCode): CaseLine {
   const returned = ts.isReturnStatement(statement) || ts.isExpression(statement);
   const whole = ts.isExpression(statement)
     ? statement

@@ -1,9 +1,11 @@
+// Makes a whole PHP file of a model's reply.
 import { className } from '../placement.js';
 
 export const enclosure: [string, string] = ['<?php class GhostTest extends TestCase {\n', '\n}\n'];
 
+/** Where a member of a class begins, with its attributes and its doc comment. */
 const member = /^(#\[.*\n|\/\*\*[^/]*\*\/\n)*((public|protected|private) |function test)/m;
-/** The mark of a test that is not named as one. */
+/** The mark of a test that is not named as one: `#[Test] public function adds`, or `@test` in its doc comment. */
 const marked =
   /(?:#\[[\w\\]*\bTest\]|\/\*\*(?:(?!\*\/)[\s\S])*?@test\b(?:(?!\*\/)[\s\S])*\*\/)\s*((?:#\[.*\s*)*(?:public )?function )(\w+)/g;
 

@@ -1,3 +1,4 @@
+// The test of a method or an action that a model is to imitate.
 import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
 import type { TestForm } from '../../common/tests/form.js';
 import type { PhpPlacement } from '../placement.js';
@@ -15,7 +16,7 @@ export function example(form: TestForm, subject: Subject): TestCode | undefined 
   const { imports, reference } = form.reach(subject);
   const variable = `$${reference.charAt(0).toLowerCase()}${reference.slice(1)}`;
   const statements = isAction(subject)
-    ? requestFor(placement, symbol.name)
+    ? writeRequest(placement, symbol.name)
     : [
         `${variable} = new ${reference}(ARGUMENTS);`,
         form.writeEquals(`${variable}->${symbol.ownName}(ARGUMENTS)`, 'EXPECTED', dialect),
@@ -29,7 +30,7 @@ export function example(form: TestForm, subject: Subject): TestCode | undefined 
   };
 }
 
-function requestFor({ requests }: PhpPlacement, action: string): string[] {
+function writeRequest({ requests }: PhpPlacement, action: string): string[] {
   const { method, path } = requests?.get(action) ?? { method: 'VERB', path: 'PATH' };
   const address = `/${path}`.replace(/\/+/g, '/').replace(/\{(\w+)[^}]*\}/g, (_, key) => key.toUpperCase());
   const data = /^(get|delete)$/i.test(method) ? '' : ', DATA';

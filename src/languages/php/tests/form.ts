@@ -1,9 +1,14 @@
+// PHP's tests, for PHPUnit.
+
 import { posix } from 'node:path';
 import type { Import } from '../../../contracts/cases.js';
 import type { TestSyntax } from '../../../contracts/test-syntax.js';
 import { pathsIn } from '../../common/shape.js';
+import { createTestSyntax } from '../../common/tests/form/test-syntax.js';
 import type { Scaffold, TestForm } from '../../common/tests/form.js';
-import { testSyntaxFrom } from '../../common/tests/form-syntax.js';
+import { readFunctionHead } from '../../common/tests/form.js';
+import { indentStatements } from '../../common/tests/lines.js';
+import { keepFirstByName } from '../../common/tests/suite-syntax.js';
 import { isText, tokensOf } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
 import { classImport, className, type PhpDialect } from '../placement.js';
@@ -33,12 +38,11 @@ const form: TestForm = {
   isHead: (node) => isHead(node) && !node.get('body'),
   readImport,
   testIn(node) {
-    const [nameNode, body] = [node.get('name'), node.get('body')];
-    if (node.type !== 'method_declaration' || !nameNode || !body) return undefined;
-    const isTest = nameNode.text.startsWith('test') || /\bTest\]/.test(node.get('attributes')?.text ?? '');
-    return isTest ? { name: nameNode.text, nameNode, opens: body.start + 1 } : undefined;
+    const head = node.type === 'method_declaration' ? readFunctionHead(node) : undefined;
+    const isMarked = /\bTest\]/.test(node.get('attributes')?.text ?? '');
+    return isMarked || head?.name.startsWith('test') ? head : undefined;
   },
-  membersOf(node) {
+  readMembers(node) {
     const head = node.text.slice(0, (node.get('body')?.start ?? node.start) - node.start);
     const holds =
       node.type === 'namespace_definition' ||
@@ -63,10 +67,8 @@ const form: TestForm = {
       ? undefined
       : 'It takes arguments, as from a data provider. Write one case, with its values inside the test.',
   importsFor: (code, { offered = [] }) =>
-    [...offered, ...builtIn].filter(
-      ({ local }, at, all) =>
-        all.findIndex((one) => one.local === local) === at &&
-        new RegExp(`(?<![\\\\$>:\\w]|class )${local}(?![\\\\\\w])`).test(code),
+    keepFirstByName([...offered, ...builtIn]).filter(({ local }) =>
+      new RegExp(`(?<![\\\\$>:\\w]|class )${local}(?![\\\\\\w])`).test(code),
     ),
 
   reach({ symbol, placement: { module } }) {
@@ -80,29 +82,13 @@ const form: TestForm = {
   example: (subject) => example(form, subject),
   scaffold,
   staysOutside: (code) => /^(\w+ )*(class|interface|trait|enum) \w/.test(code),
-  renderImports(imports) {
-    const ofKind = (kind: string | undefined) => imports.filter(({ name }) => name === kind);
-    const uses = [undefined, 'function', 'const'].map((kind) =>
-      ofKind(kind)
-        .toSorted((a, b) => (a.module.toLowerCase() < b.module.toLowerCase() ? -1 : 1))
-        .map(
-          ({ module, local }) =>
-            `use ${kind ? `${kind} ` : ''}${module}${classImport(module).local === local ? '' : ` as ${local}`};`,
-        ),
-    );
-    const files = ofKind('require').map(({ module }) => `require_once __DIR__ . ${quoted(`/${module}`)};`);
-    return [...uses, files]
-      .map((lines) => lines.join('\n'))
-      .filter(Boolean)
-      .join('\n\n');
-  },
+  renderImports,
   nameFor: (words) => `test${className(words.join(' '))}`,
-  suffixed: ({ name }, suffix) => ({ name: `${name}_${suffix}`, written: `${name}_${suffix}` }),
   writeTest(name, statements, { tested }: PhpDialect) {
     // An empty test is to show that the source loads, and a class loads only when it is named.
     const given = statements.length === 0 && tested ? [`class_exists(\\${tested}::class)`] : statements;
-    const body = given.map((one) => one.replace(/;?$/, ';')).join('\n');
-    return `public function ${name}(): void\n{\n${body.replace(/^(?=.)/gm, '    ')}\n}`;
+    const terminated = given.map((one) => one.replace(/;?$/, ';'));
+    return `public function ${name}(): void\n{\n${indentStatements(terminated, '    ')}\n}`;
   },
   writeEquals: (expression, value) => `$this->assertSame(${value}, ${expression});`,
 
@@ -123,6 +109,7 @@ const form: TestForm = {
     new RegExp(
       `\\b(create\\w*(Mock|Stub)|getMockBuilder|mock|partialMock|spy)\\(([\\w\\\\]*\\\\)?${name}::class`,
     ).test(code),
+  isRequested: isAction,
 };
 
 function readImport({ type, text }: Syntax): Import[] | undefined {
@@ -137,27 +124,37 @@ function readImport({ type, text }: Syntax): Import[] | undefined {
   }));
 }
 
-function scaffold({
-  file = '',
-  scope,
-  testCase,
-  imports = [],
-  tested,
-  covers,
-  refreshesDatabase,
-}: PhpDialect): Scaffold {
-  const marks = {
-    attribute: `#[\\PHPUnit\\Framework\\Attributes\\${tested ? `CoversClass(\\${tested}::class)` : 'CoversNothing'}]\n`,
-    annotation: `/** ${tested ? `@covers \\${tested}` : '@coversNothing'} */\n`,
-  };
+function renderImports(imports: Import[]): string {
+  const ofKind = (kind: string | undefined) => imports.filter(({ name }) => name === kind);
+  const byModule = (a: Import, b: Import) => (a.module.toLowerCase() < b.module.toLowerCase() ? -1 : 1);
+  const uses = [undefined, 'function', 'const'].map((kind) => ofKind(kind).sort(byModule).map(writeUse));
+  const files = ofKind('require').map(({ module }) => `require_once __DIR__ . ${quoted(`/${module}`)};`);
+  const blocks = [...uses, files].map((lines) => lines.join('\n'));
+  return blocks.filter(Boolean).join('\n\n');
+}
+
+function writeUse({ module, name: kind, local }: Import): string {
+  const path = kind ? `${kind} ${module}` : module;
+  return classImport(module).local === local ? `use ${path};` : `use ${path} as ${local};`;
+}
+
+function scaffold(dialect: PhpDialect): Scaffold {
+  const { file = '', scope, testCase, imports = [], refreshesDatabase } = dialect;
   const trait = refreshesDatabase ? [classImport('Illuminate\\Foundation\\Testing\\RefreshDatabase')] : [];
-  const head = `${covers ? marks[covers] : ''}final class ${posix.basename(file, '.php')} extends TestCase\n{`;
+  const head = `${writeCoverageMark(dialect)}final class ${posix.basename(file, '.php')} extends TestCase\n{`;
   return {
     opening: '<?php',
     head: scope && `namespace ${scope};`,
     imports: [...(testCase ? [testCase] : []), ...trait, ...imports],
-    holder: [head + trait.map(({ local }) => `\n    use ${local};`).join(''), '}'],
+    group: [head + trait.map(({ local }) => `\n    use ${local};`).join(''), '}'],
   };
+}
+
+function writeCoverageMark({ covers, tested }: PhpDialect): string {
+  if (!covers) return '';
+  if (covers === 'annotation') return tested ? `/** @covers \\${tested} */\n` : '/** @coversNothing */\n';
+  const attribute = tested ? `CoversClass(\\${tested}::class)` : 'CoversNothing';
+  return `#[\\PHPUnit\\Framework\\Attributes\\${attribute}]\n`;
 }
 
 /** A statement of a method, as if it stood at the margin. */
@@ -168,11 +165,9 @@ function withoutMargin(statement: Syntax): string {
   return hasLongText ? text : text.replaceAll(`\n${margin}`, '\n');
 }
 
-const syntax = testSyntaxFrom(form);
+const syntax = createTestSyntax(form);
 
 export const testSyntax: TestSyntax = {
   ...syntax,
   isEmpty: (text, dialect) => syntax.isEmpty(text.replace(/^\/\*\* @covers.*\*\//m, ''), dialect),
-  violation: (test, subject) =>
-    syntax.violation(test, { ...subject, indirect: subject.indirect || isAction(subject) }),
 };

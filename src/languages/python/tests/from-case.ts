@@ -1,7 +1,8 @@
+// Writes a case as a Python test.
 import type { Call, Case } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
-import { withoutReserved } from '../../common/tests/cases.js';
+import { withoutReserved } from '../../common/tests/module/cases.js';
 import { freshName, wordsOf } from '../../common/tests/rename.js';
 import { distinctImports, sameImport } from '../../common/tests/suite-syntax.js';
 import { temporaryFolder } from '../temporary-folder.js';
@@ -19,15 +20,20 @@ import { compound, operand } from './write-code.js';
 
 export function fromCase(title: string, given: Case, dialect: Dialect): TestCode {
   const found = withoutReserved(given, aliasAmong(given.imports), rename);
-  return testOf(title, found, (actual) => writeCheck(actual, found.expected, dialect), dialect);
+  return buildTest(title, found, (actual) => writeCheck(actual, found.expected, dialect), dialect);
 }
 
 export function fromCall(title: string, call: Call, dialect: Dialect): TestCode {
-  const found = withoutReserved({ ...call, expected: { kind: 'raises' } }, aliasAmong(call.imports), rename);
-  return testOf(title, found, (code) => ({ code }), dialect);
+  const found = withoutReserved(call, aliasAmong(call.imports), rename);
+  return buildTest(title, found, (code) => ({ code }), dialect);
 }
 
-function testOf(title: string, found: Call, lastOf: (actual: string) => Written, dialect: Dialect): TestCode {
+function buildTest(
+  title: string,
+  found: Call,
+  lastOf: (actual: string) => Written,
+  dialect: Dialect,
+): TestCode {
   const inFolder = found.setup[0] === temporaryFolder.create;
   const setup = found.setup.slice(Number(inFolder));
   const node = parseExpression(found.expression);

@@ -1,7 +1,8 @@
+// Reads and writes import statements, in the order of isort.
 import type { Import } from '../../../contracts/cases.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
-import { compareNames, groupImports } from '../../common/tests/edit-imports.js';
-import type { ImportLine } from '../../common/tests/suite-syntax.js';
+import { compareNames, groupImports } from '../../common/tests/module/imports.js';
+import type { ImportLine } from '../../common/tests/module/syntax.js';
 import { quote } from './literals.js';
 import type { Node } from './node.js';
 import { isStandard } from './standard-library.js';

@@ -1,11 +1,12 @@
-import { type Group, type Token, unwrap, wrap } from '../../common/tests/layout.js';
+// Wraps and unwraps lines of Python.
+import { type BracketedList, type Token, unwrap, wrap } from '../../common/tests/module/wrap.js';
 import type { Node } from './node.js';
 import { parse } from './parse.js';
 import { codeOf } from './write-code.js';
 
 /** For a statement that stands `depth` levels deep. */
 export function wrapped(statement: string, depth: number): string {
-  return wrap(statement, groupsOf, { width: 88 - 4 * depth, step: '    ' });
+  return wrap(statement, findLists, { width: 88 - 4 * depth, step: '    ' });
 }
 
 /** An expression or a simple statement on one line. */
@@ -22,7 +23,7 @@ function tokensOf(node: Node): Token[] {
   return [{ start, end, text, needed: alone }];
 }
 
-function groupsOf(code: string): Group[] {
+function findLists(code: string): BracketedList[] {
   return parse(code)
     .descendants('argument_list', 'list', 'tuple', 'set', 'dictionary')
     .filter((node) => !node.ancestor('string'))

@@ -1,12 +1,13 @@
+// Gives the shared editor what it needs to change a Python test file, and says where new tests go.
 import type { Import } from '../../../contracts/cases.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { readHeader } from '../../../project/ghost-files.js';
-import { appendBlocks } from '../../common/tests/edit-suite.js';
 import { indentAt, lineEnd, startsLine } from '../../common/tests/lines.js';
-import { startWithComments } from '../../common/tests/read-suite.js';
-import { freshName, wordsOf } from '../../common/tests/rename.js';
+import { appendBlocks } from '../../common/tests/module/file-syntax.js';
+import { startWithComments } from '../../common/tests/module/imports.js';
+import type { ModuleSyntax } from '../../common/tests/module/syntax.js';
+import { capitalise, freshName, wordsOf } from '../../common/tests/rename.js';
 import { applySplices, insertion } from '../../common/tests/splice.js';
-import type { SuiteSyntax } from '../../common/tests/suite-syntax.js';
 import { fingerprint } from './fingerprint.js';
 import { importLines, importRootImports, importRootLine } from './imports.js';
 import type { Node } from './node.js';
@@ -19,10 +20,20 @@ import { isTestCase, isTestFunction, snakeCase, withSuffix } from './test-functi
 import { bodyOf, isDocstring } from './tree.js';
 import { indented, replacing } from './write-code.js';
 
-export const suite: SuiteSyntax = {
+export const suite: ModuleSyntax = {
   commentMark: '#',
   gap: '\n\n\n',
-  importGap: '\n\n',
+  imports: {
+    gap: '\n\n',
+    origin: importPath,
+    write: importLines,
+    framework: (names) => ['pytest', 'unittest'].filter((name) => names.includes(name)).map(moduleImport),
+    required({ framework, importRoot, testCase = moduleImport('unittest') }) {
+      const imports = framework === 'unittest' ? [testCase] : [];
+      if (importRoot === undefined) return { imports, lines: [] };
+      return { imports: [...imports, ...importRootImports], lines: [importRootLine(importRoot)] };
+    },
+  },
   emptyBody: 'pass',
   outline,
   names: namesOf,
@@ -33,17 +44,6 @@ export const suite: SuiteSyntax = {
   indent: indented,
   fingerprint,
   withSuffix,
-  frameworkImports: (names) =>
-    ['pytest', 'unittest'].filter((name) => names.includes(name)).map(moduleImport),
-  scaffolding: ({ framework, importRoot, testCase }) => ({
-    imports: [
-      ...(framework === 'unittest' ? [testCase ?? moduleImport('unittest')] : []),
-      ...(importRoot === undefined ? [] : importRootImports),
-    ],
-    lines: importRoot === undefined ? [] : [importRootLine(importRoot)],
-  }),
-  origin: importPath,
-  importLines,
   append,
 };
 
@@ -65,42 +65,32 @@ function append(text: string, blocks: string[], imports: Import[], dialect: Dial
     return appendAtTop(text, [`class ${className(text, imports)}(${base}):\n${methods}`], dialect);
   }
   const methods = blocks.map((block) => indented(block, indentAt(text, first.start))).join('\n\n');
-  const alone = members.length === 1 && first.is('pass_statement') && lineEnd(text, first.end) === first.end;
+  const isEmpty =
+    members.length === 1 && first.is('pass_statement') && lineEnd(text, first.end) === first.end;
+  if (isEmpty) return applySplices(text, [replacing(first, methods.trimStart())]);
   const end = lineEnd(text, text.slice(0, first.parent.end).trimEnd().length);
-  return applySplices(text, [
-    alone ? replacing(first, methods.trimStart()) : insertion(end, `\n\n${methods}`),
-  ]);
+  return applySplices(text, [insertion(end, `\n\n${methods}`)]);
 }
 
 /** A person's `setUp` would change the new tests, unless Ghost's tests stand beside it already. */
 function holdsOnlyTests(members: Node[]): boolean {
   const [first] = members;
   if (!first || !startsLine(first.source, first.start)) return false;
-  const marked = first.parent?.parent
-    ?.descendants('comment')
-    .some((comment) => comment.text.startsWith('# ghost:'));
-  return (
-    !!marked || members.every((one) => isTestFunction(one) || isDocstring(one) || one.is('pass_statement'))
-  );
+  const comments = first.parent?.parent?.descendants('comment') ?? [];
+  if (comments.some(({ text }) => text.startsWith('# ghost:'))) return true;
+  return members.every((one) => isTestFunction(one) || isDocstring(one) || one.is('pass_statement'));
 }
 
 function className(text: string, imports: Import[]): string {
-  const module =
-    imports
-      .find((one) => !isStandard(one.module))
-      ?.module.split('.')
-      .at(-1) ??
-    /(\w+)\.py$/.exec(readHeader(text) ?? '')?.[1] ??
-    'ghost';
-  const words = snakeCase(module)
-    .split('_')
-    .map((word) => word.charAt(0).toUpperCase() + word.slice(1));
+  const imported = imports.find((one) => !isStandard(one.module))?.module.split('.');
+  const module = imported?.at(-1) ?? /(\w+)\.py$/.exec(readHeader(text) ?? '')?.[1] ?? 'ghost';
+  const words = snakeCase(module).split('_').map(capitalise);
   return freshName(`Test${words.join('')}`, wordsOf(text), suite.numbered);
 }
 
 function appendAtTop(text: string, blocks: string[], dialect: Dialect): string {
   const main = parse(text).children.findLast(isMainBlock);
   if (!main) return appendBlocks(text, blocks, suite.gap);
-  const at = startWithComments(text, outline(text, dialect), main.start);
+  const at = startWithComments(outline(text, dialect), main.start);
   return applySplices(text, [insertion(at, blocks.map((block) => block + suite.gap).join(''))]);
 }

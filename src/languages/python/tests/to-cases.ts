@@ -1,6 +1,7 @@
+// Reads the cases of a plain Python test, so that a worker can run them.
 import type { Case, Import } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
-import { type CheckLine, casesOf, type SetupLine } from '../../common/tests/cases.js';
+import { buildCases, type CaseLine, type CheckLine } from '../../common/tests/module/cases.js';
 import { applySplices } from '../../common/tests/splice.js';
 import { temporaryFolder } from '../temporary-folder.js';
 import { actionCode, approxCalls, type Check, type Raises, readCheck, readRaises } from './checks.js';
@@ -44,8 +45,7 @@ export function toCases(test: TestCode): Case[] | undefined {
     ...statementsOf(body.slice(opening), test.imports).map((statement) => readLine(statement, test)),
   ];
   const imports = [...test.imports, ...(inFolder ? temporaryFolder.imports : [])];
-  if (!lines.every((line) => line !== undefined)) return undefined;
-  return casesOf(
+  return buildCases(
     lines,
     imports.filter((imported) => !framework.test(importPath(imported))),
     {
@@ -76,7 +76,7 @@ function expressionCode(node: Node, imports: Import[]): string {
   return coroutine ? `await ${operand(oneLine(coroutine), true)}` : oneLine(bare(node));
 }
 
-function readLine(statement: Node, { imports, support }: TestCode): SetupLine | CheckLine | undefined {
+function readLine(statement: Node, { imports, support }: TestCode): CaseLine {
   const raises = readRaises(statement, imports);
   const check = readCheck(statement, imports, support.length > 0);
   if (raises || check) {

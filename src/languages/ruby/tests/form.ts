@@ -1,8 +1,11 @@
+// Ruby's tests, for RSpec, minitest and Rails.
+
 import { posix } from 'node:path';
-import type { Subject, TestCode, TestSyntax } from '../../../contracts/test-syntax.js';
+import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
+import { createTestSyntax } from '../../common/tests/form/test-syntax.js';
 import type { Scaffold, TestForm } from '../../common/tests/form.js';
-import { testSyntaxFrom } from '../../common/tests/form-syntax.js';
+import { indentStatements } from '../../common/tests/lines.js';
 import { camelised } from '../paths.js';
 import type { RubyPlacement } from '../placement.js';
 import { shape } from '../shape.js';
@@ -23,6 +26,9 @@ const standard: [RegExp, string][] = [
   [/\bMinitest::Mock\b/, 'minitest/mock'],
 ];
 
+/** The folders that are no part of a class's name: `test/models` of `test/models/shop`. */
+const testFolder = /^(.*\/)?(spec|tests?)\b(\/(models|controllers|jobs|mailers|helpers))?/;
+
 const isRspec = ({ framework }: Dialect): boolean => framework === 'rspec';
 
 const form: TestForm = {
@@ -30,17 +36,18 @@ const form: TestForm = {
   commentMark: '#',
   indent: '  ',
   readImport(node) {
-    const [callee, [path]] = [calleeOf(node), argumentsOf(node)];
+    const callee = calleeOf(node);
+    const [path] = argumentsOf(node);
     if (!/^require(_relative)?$/.test(callee) || path?.type !== 'string') return undefined;
     return [{ module: titleIn(path), ...(callee !== 'require' && { name: 'relative' }), local: '*' }];
   },
   testIn,
-  membersOf,
+  readMembers: membersOf,
   isAmbient: (code) =>
     /^((before|after|around|setup|teardown|include|fixtures)\b|(let|subject)!|def (setup|teardown)\b)/.test(
       code,
     ),
-  namesOf: helperNames,
+  readNames: helperNames,
   checkIn,
   mocking: /^allow\(|\.(expect|expects|stubs)\b/,
 
@@ -66,22 +73,16 @@ const form: TestForm = {
   renderImports: (imports) =>
     imports.map(({ module, name }) => `require${name ? '_relative' : ''} ${quoted(module)}`).join('\n'),
   nameFor: (words, dialect) => (isRspec(dialect) ? words.join(' ') : `test_${words.join('_').toLowerCase()}`),
-  suffixed({ name, nameNode }, suffix) {
-    if (nameNode.type !== 'string') return { name: `${name}_${suffix}`, written: `${name}_${suffix}` };
+  addSuffix({ nameNode }, suffix) {
+    if (nameNode.type !== 'string') return undefined;
     const isRails = calleeOf(nameNode.parent?.parent) === 'test';
     const title = `${titleIn(nameNode).trim()} ${suffix}`;
     return { name: isRails ? `test_${title.replace(/\s+/g, '_')}` : title, written: quoted(title) };
   },
   writeTest(name, statements, dialect) {
-    const title = quoted(name.replace(/^test_/, '').replaceAll('_', ' '));
-    const head = isRspec(dialect)
-      ? `it ${quoted(name)} do`
-      : dialect.testCase
-        ? `test ${title} do`
-        : `def ${name}`;
     // An empty test is to show that the source loads, and Rails loads it only when it is named.
-    const body = statements.length > 0 ? statements.join('\n') : (dialect.scope ?? '');
-    return `${head}\n${body.replace(/^(?=.)/gm, '  ')}\nend`;
+    const body = statements.length > 0 ? statements : [dialect.scope ?? ''];
+    return `${writeHead(name, dialect)}\n${indentStatements(body, '  ')}\nend`;
   },
   writeEquals: (expression, value, dialect) =>
     isRspec(dialect) ? `expect(${expression}).to eq(${value})` : `assert_equal ${value}, ${expression}`,
@@ -105,22 +106,29 @@ const form: TestForm = {
     new RegExp(
       `\\b(allow|expect)(_any_instance_of)?\\((\\w+::)*${escaped(name)}\\)\\s*\\.to receive|\\b${escaped(name)}\\.(stubs?|expects|any_instance)\\b`,
     ).test(code),
+  isRequested: (subject) => requestExample(subject) !== undefined,
 };
 
 const escaped = (name: string): string => name.replace(/\W/g, '\\$&');
+
+function writeHead(name: string, dialect: Dialect): string {
+  if (isRspec(dialect)) return `it ${quoted(name)} do`;
+  if (!dialect.testCase) return `def ${name}`;
+  return `test ${quoted(name.replace(/^test_/, '').replaceAll('_', ' '))} do`;
+}
 
 /** The group's title is text, so that the file still loads after the class is renamed. */
 function scaffold(dialect: Dialect): Scaffold {
   const { file = '', scope, testCase, imports = [] } = dialect;
   const stem = posix.basename(file, '.rb').replace(/^(test|spec)_|_(test|spec)$/g, '');
-  const folders = posix
-    .dirname(file)
-    .replace(/^(.*\/)?(spec|tests?)\b(\/(models|controllers|jobs|mailers|helpers))?/, '');
-  const name = `${camelised(`${folders} ${stem}`)}Test`;
-  const head = isRspec(dialect)
-    ? `RSpec.describe ${quoted(scope ?? stem.replace(/_ghost$/, ''))}${testCase ? `, type: :${testCase.local}` : ''} do`
-    : `class ${name.replace(/^(?![A-Z])/, 'The')} < ${testCase?.local ?? 'Minitest::Test'}`;
-  return { imports, holder: [head, 'end'] };
+  if (isRspec(dialect)) {
+    const title = quoted(scope ?? stem.replace(/_ghost$/, ''));
+    const type = testCase ? `, type: :${testCase.local}` : '';
+    return { imports, group: [`RSpec.describe ${title}${type} do`, 'end'] };
+  }
+  const folders = posix.dirname(file).replace(testFolder, '');
+  const name = `${camelised(`${folders} ${stem}`)}Test`.replace(/^(?![A-Z])/, 'The');
+  return { imports, group: [`class ${name} < ${testCase?.local ?? 'Minitest::Test'}`, 'end'] };
 }
 
 function requestExample({ symbol, placement }: Subject): TestCode | undefined {
@@ -137,13 +145,4 @@ function requestExample({ symbol, placement }: Subject): TestCode | undefined {
   return { name, code: form.writeTest(name, statements, dialect), imports: [], support: [] };
 }
 
-const syntax = testSyntaxFrom(form);
-
-export const testSyntax: TestSyntax = {
-  ...syntax,
-  violation: (test, subject) =>
-    syntax.violation(test, {
-      ...subject,
-      indirect: subject.indirect || requestExample(subject) !== undefined,
-    }),
-};
+export const testSyntax = createTestSyntax(form);

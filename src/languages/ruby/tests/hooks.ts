@@ -1,3 +1,4 @@
+// Writes `let`, `subject` and `before` out inside a test, so that it needs nothing from its group.
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import { Code, namesUsedIn, withPrologue } from '../../common/tests/code.js';
 import type { TestForm } from '../../common/tests/form.js';
@@ -6,7 +7,7 @@ import { insertion, type Splice } from '../../common/tests/splice.js';
 import type { Syntax } from '../../syntax.js';
 import { bodyText, calleeOf, helperNames, statementsOf } from './nodes.js';
 
-interface Piece {
+interface Hook {
   code: string;
   /** Its statements, or for a `let` one expression. */
   body: string;
@@ -16,65 +17,72 @@ interface Piece {
 }
 
 /**
- * Writes `let`, `subject` and `before` out inside the test. A `let` is lazy and an inner one replaces an outer
- * one, so each goes where it is first used. `tested` is the name of the method under test.
+ * A `let` is lazy and an inner one replaces an outer one, so each goes where it is first used.
+ * `tested` is the name of the method under test.
  */
 export function withHooksInside(form: TestForm, given: TestCode, tested: string): TestCode {
-  const pieces: Piece[] = [];
-  for (const code of given.support) pieces.push(...pieceOf(form, code, pieces));
-  const others = given.support.filter((code) => !pieces.some((piece) => piece.code === code));
-  const helperFor = (name: string) => pieces.findLast(({ names }) => names.includes(name));
-  const usesOf = (code: string) => namesIn(new Code(form, code).root);
-  // A helper method cannot see a test's variables.
-  if (pieces.length === 0 || others.flatMap(usesOf).some(helperFor)) return given;
-
-  const written = new Set<Piece>();
-  const named = (code: string) =>
-    new Code(form, code).renamed('subject', helperFor('subject')?.names[0] ?? 'subject');
-  function linesFor(piece: Piece | undefined): string[] {
-    if (!piece || written.has(piece)) return [];
-    written.add(piece);
-    const [name] = piece.names;
-    const own = name ? `${name} = ${named(piece.body || 'nil')}` : named(piece.body);
-    return [...usesOf(piece.body).map(helperFor).flatMap(linesFor), own].filter(Boolean);
+  const hooks: Hook[] = [];
+  for (const code of given.support) {
+    const hook = readHook(form, code, hooks);
+    if (hook) hooks.push(hook);
   }
-  const callsTested = (piece: Piece | undefined, seen = written): boolean =>
-    piece !== undefined &&
-    !seen.has(piece) &&
-    usesOf(piece.body).some(
-      (name) => name === tested || callsTested(helperFor(name), new Set([...seen, piece])),
+  const others = given.support.filter((code) => !hooks.some((hook) => hook.code === code));
+  const findHook = (name: string) => hooks.findLast(({ names }) => names.includes(name));
+  const listUses = (code: string) => listNames(new Code(form, code).root);
+  // A helper method cannot see a test's variables.
+  if (hooks.length === 0 || others.flatMap(listUses).some(findHook)) return given;
+
+  const written = new Set<Hook>();
+  const nameSubject = (code: string) =>
+    new Code(form, code).renamed('subject', findHook('subject')?.names[0] ?? 'subject');
+  /** The lines for a hook, after those for the hooks that it uses. Nothing if it is written already. */
+  function writeOnce(hook: Hook | undefined): string[] {
+    if (!hook || written.has(hook)) return [];
+    written.add(hook);
+    const [name] = hook.names;
+    const own = name ? `${name} = ${nameSubject(hook.body || 'nil')}` : nameSubject(hook.body);
+    return [...listUses(hook.body).map(findHook).flatMap(writeOnce), own].filter(Boolean);
+  }
+  const callsTested = (hook: Hook | undefined, seen = written): boolean =>
+    hook !== undefined &&
+    !seen.has(hook) &&
+    listUses(hook.body).some(
+      (name) => name === tested || callsTested(findHook(name), new Set([...seen, hook])),
     );
 
-  const code = new Code(form, named(given.code));
+  const code = new Code(form, nameSubject(given.code));
   /** In `expect { subject }.to raise_error`, the value must be computed inside the block. */
-  function late(step: Syntax[], before: string[]): Splice[] {
+  function writeInsideBlocks(step: Syntax[], before: string[]): Splice[] {
     const isInStep = ({ start }: Syntax) => step.some((one) => one.start <= start && start < one.end);
-    return step.flatMap(namesIn).flatMap((name) => {
-      const piece = helperFor(name);
+    return step.flatMap(listNames).flatMap((name) => {
+      const hook = findHook(name);
       const all = code.nodes(({ type, text }) => type === 'identifier' && text === name);
       const [first, ...more] = all.filter(isInStep);
-      const block = first && watchedBlock(first);
-      if (!piece || written.has(piece) || !block || more.some(({ start }) => start >= block.end)) return [];
-      if (first.parent !== block && !callsTested(piece)) return [];
-      const needs = usesOf(piece.body).map(helperFor);
-      const inner = needs.filter((one) => one !== piece && callsTested(one));
-      written.add(piece);
-      before.push(...needs.filter((one) => !inner.includes(one)).flatMap(linesFor));
+      const block = first && findWatchedBlock(first);
+      if (!hook || written.has(hook) || !block || more.some(({ start }) => start >= block.end)) return [];
+      if (first.parent !== block && !callsTested(hook)) return [];
+      const needs = listUses(hook.body).map(findHook);
+      const inner = needs.filter((one) => one !== hook && callsTested(one));
+      written.add(hook);
+      before.push(...needs.filter((one) => !inner.includes(one)).flatMap(writeOnce));
       // What a block assigns first is its own.
       if (all.some((one) => !isInStep(one))) before.push(`${name} = nil`);
-      const parts = [...inner.flatMap(linesFor), (all.length > 1 ? `${name} = ` : '') + named(piece.body)];
+      const parts = [
+        ...inner.flatMap(writeOnce),
+        (all.length > 1 ? `${name} = ` : '') + nameSubject(hook.body),
+      ];
       const text = parts.join('; ').replaceAll('\n', `\n${indentAt(code.root.text, first.start)}`);
       return [{ start: first.start, end: first.end, text: first.parent === block ? text : `(${text})` }];
     });
   }
 
-  const prologue = pieces
+  const prologue = hooks
     .filter(({ runsFirst }) => runsFirst)
-    .flatMap((piece) => linesFor(helperFor(piece.names[0] ?? '') ?? piece));
-  const splices = stepsOf(code.test?.node).flatMap((step) => {
+    .flatMap((hook) => writeOnce(findHook(hook.names[0] ?? '') ?? hook));
+  const splices = splitSteps(code.test?.node).flatMap((step) => {
     const before: string[] = [];
-    const inside = late(step, before);
-    before.push(...step.flatMap(namesIn).map(helperFor).flatMap(linesFor));
+    const inside = writeInsideBlocks(step, before);
+    before.push(...step.flatMap(listNames).map(findHook).flatMap(writeOnce));
     const start = step[0]?.start ?? 0;
     const text = before.map((line) => `${line}\n`).join('');
     return [insertion(start, text.replaceAll('\n', `\n${indentAt(code.root.text, start)}`)), ...inside];
@@ -83,23 +91,23 @@ export function withHooksInside(form: TestForm, given: TestCode, tested: string)
   return prologue.length > 0 ? withPrologue(form, test, prologue.join('\n')) : test;
 }
 
-function pieceOf(form: TestForm, code: string, outer: Piece[]): Piece[] {
+function readHook(form: TestForm, code: string, outer: Hook[]): Hook | undefined {
   const { root } = new Code(form, code);
   const [node] = root.named;
-  if (!node) return [];
+  if (!node) return undefined;
   const names = helperNames(node) ?? [];
   const runsFirst = /^(before|setup|let!|subject!)$/.test(calleeOf(node) || (node.get('name')?.text ?? ''));
   const text = bodyText(node, root.text);
-  if (names.length === 0)
-    return runsFirst ? [{ code, body: text.replace(/^super(\(\))?$\n?/m, ''), names, runsFirst }] : [];
-  const replaced = outer.findLast((piece) => piece.names.includes(names[0] ?? ''));
+  if (names.length === 0 && !runsFirst) return undefined;
+  if (names.length === 0) return { code, body: text.replace(/^super(\(\))?$\n?/m, ''), names, runsFirst };
+  const replaced = outer.findLast((hook) => hook.names.includes(names[0] ?? ''));
   const value = text.replace(/\bsuper\(\)/g, (call) => (replaced ? `(${replaced.body})` : call));
-  const body = stepsOf(node).length > 1 ? `begin\n${indent(value, form.indent, [])}\nend` : value;
-  return [{ code, body, names, runsFirst }];
+  const body = splitSteps(node).length > 1 ? `begin\n${indent(value, form.indent, [])}\nend` : value;
+  return { code, body, names, runsFirst };
 }
 
 /** Each statement, with what follows it and lets nothing come between. */
-function stepsOf(node: Syntax | undefined): Syntax[][] {
+function splitSteps(node: Syntax | undefined): Syntax[][] {
   const steps: Syntax[][] = [];
   for (const statement of node ? statementsOf(node) : [])
     if (/^(heredoc_body|rescue|else|ensure)$/.test(statement.type)) steps.at(-1)?.push(statement);
@@ -107,10 +115,12 @@ function stepsOf(node: Syntax | undefined): Syntax[][] {
   return steps;
 }
 
-const namesIn = (node: Syntax): string[] => [...namesUsedIn(node)];
+const listNames = (node: Syntax): string[] => [...namesUsedIn(node)];
 
 /** The body of the block around a node that `expect` or an assertion runs. */
-function watchedBlock(node: Syntax): Syntax | undefined {
+function findWatchedBlock(node: Syntax): Syntax | undefined {
   const body = node.inside('block_body', 'body_statement');
-  return body && (/^(expect|assert_\w+)$/.test(calleeOf(body.parent?.parent)) ? body : watchedBlock(body));
+  return (
+    body && (/^(expect|assert_\w+)$/.test(calleeOf(body.parent?.parent)) ? body : findWatchedBlock(body))
+  );
 }

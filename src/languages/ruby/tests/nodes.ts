@@ -1,3 +1,4 @@
+// Reads the calls that make up Ruby's tests: `describe`, `it`, `let`.
 import type { TestHead } from '../../common/tests/form.js';
 import { dedent } from '../../common/tests/lines.js';
 import { isText, tokensOf } from '../../common/tree.js';
@@ -29,9 +30,8 @@ export const isExample = (node: Syntax): boolean =>
 export function testIn(node: Syntax): TestHead | undefined {
   if (node.type === 'method') {
     const nameNode = node.get('name');
-    return nameNode?.text.startsWith('test_')
-      ? { name: nameNode.text, nameNode, opens: (node.get('parameters') ?? nameNode).end }
-      : undefined;
+    if (!nameNode?.text.startsWith('test_')) return undefined;
+    return { name: nameNode.text, nameNode, opens: (node.get('parameters') ?? nameNode).end };
   }
   const [nameNode] = isExample(node) ? argumentsOf(node) : [];
   const opener = node.get('block')?.get('parameters') ?? node.get('block')?.children[0];

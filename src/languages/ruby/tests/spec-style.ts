@@ -1,3 +1,4 @@
+// Respells minitest's expectations as assertions.
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { Code } from '../../common/tests/code.js';
@@ -20,12 +21,12 @@ export function withAssertions(form: TestForm, test: TestCode, { framework }: Di
   if (framework === 'rspec') return test;
   const code = new Code(form, test.code);
   const splices = code
-    .nodes((node) => assertionFor(node) !== undefined)
-    .map((node) => ({ start: node.start, end: node.end, text: assertionFor(node) ?? '' }));
+    .nodes((node) => writeAssertion(node) !== undefined)
+    .map((node) => ({ start: node.start, end: node.end, text: writeAssertion(node) ?? '' }));
   return { ...test, code: code.with(splices) };
 }
 
-function assertionFor(node: Syntax): string | undefined {
+function writeAssertion(node: Syntax): string | undefined {
   const [, verb, word = ''] = /^(must|wont)_(\w+)$/.exec(node.get('method')?.text ?? '') ?? [];
   const target = node.get('receiver');
   if (!verb || !target || node.text.includes('<<')) return undefined;

@@ -1,3 +1,4 @@
+// Rewrites a model's Ruby examples so that each can leave its group.
 import { indent, indentAt } from '../../common/tests/lines.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
 import { readTree } from '../../common/tree.js';

@@ -1,8 +1,12 @@
+// Rust's tests: `#[test] fn name()`.
+
 import type { Subject } from '../../../contracts/test-syntax.js';
 import { isTrial } from '../../../project/ghost-files.js';
 import { annotationsOf } from '../../common/declarations.js';
+import { createTestSyntax } from '../../common/tests/form/test-syntax.js';
 import type { TestForm } from '../../common/tests/form.js';
-import { testSyntaxFrom } from '../../common/tests/form-syntax.js';
+import { readFunctionHead } from '../../common/tests/form.js';
+import { indentStatements } from '../../common/tests/lines.js';
 import type { Syntax } from '../../syntax.js';
 import { testAttribute, testCondition } from '../crate/items.js';
 import { shape } from '../shape.js';
@@ -10,9 +14,9 @@ import { checkIn } from './checks.js';
 import { importsFor, isOwnTrait, readImport, renderImports, wayTo } from './imports.js';
 import { markTraits, repairsFor } from './repairs.js';
 
-const has = (node: Syntax, attribute: RegExp): boolean =>
+const hasAttribute = (node: Syntax, attribute: RegExp): boolean =>
   annotationsOf(node).some(({ text }) => attribute.test(text));
-const isTest = (node: Syntax): boolean => node.type === 'function_item' && has(node, testAttribute);
+const isTest = (node: Syntax): boolean => node.type === 'function_item' && hasAttribute(node, testAttribute);
 
 const form: TestForm = {
   shape,
@@ -21,13 +25,8 @@ const form: TestForm = {
   isHead: ({ type, parent }) =>
     /^(inner_attribute_item|extern_crate_declaration)$/.test(type) && !parent?.parent,
   readImport,
-  testIn(node) {
-    const [nameNode, body] = [node.get('name'), node.get('body')];
-    return nameNode && body && isTest(node)
-      ? { name: nameNode.text, nameNode, opens: body.start + 1 }
-      : undefined;
-  },
-  membersOf: (node) => (holdsTests(node) ? node.get('body')?.named : undefined),
+  testIn: (node) => (isTest(node) ? readFunctionHead(node) : undefined),
+  readMembers: (node) => (holdsTests(node) ? node.get('body')?.named : undefined),
   checkIn,
   mocking: /\.expect_\w+\(/,
 
@@ -45,7 +44,6 @@ const form: TestForm = {
   scaffold: ({ file = '' }) => ({
     // The trial that only loads the code uses nothing, and the package may deny warnings.
     opening: isTrial(file) ? '#![allow(unused_imports)]' : undefined,
-    imports: [],
   }),
   renderImports,
   nameFor: (words) =>
@@ -53,11 +51,11 @@ const form: TestForm = {
       .join('_')
       .replace(/(?<=[a-z\d])(?=[A-Z])/g, '_')
       .toLowerCase(),
-  suffixed: ({ name }, suffix) => ({ name: `${name}_${suffix}`, written: `${name}_${suffix}` }),
   writeTest(name, statements) {
-    const body = statements.map((one) => (/[;}]$/.test(one) ? one : `${one};`)).join('\n');
+    const terminated = statements.map((one) => (/[;}]$/.test(one) ? one : `${one};`));
+    const body = indentStatements(terminated, '    ');
     const head = body.includes('.await') ? '#[tokio::test]\nasync fn' : '#[test]\nfn';
-    return `${head} ${name}() {\n${body.replace(/^(?=.)/gm, '    ')}\n}`;
+    return `${head} ${name}() {\n${body}\n}`;
   },
   writeEquals: (expression, value) =>
     `assert_eq!(${expression.replace(/^await (.*)/, '$1.await')}, ${value});`,
@@ -77,10 +75,8 @@ const form: TestForm = {
 
 function holdsTests(node: Syntax): boolean {
   const members = node.type === 'mod_item' ? node.get('body')?.named : undefined;
-  return (
-    members !== undefined &&
-    (has(node, testCondition) || members.some((one) => isTest(one) || holdsTests(one)))
-  );
+  if (!members) return false;
+  return hasAttribute(node, testCondition) || members.some((one) => isTest(one) || holdsTests(one));
 }
 
 function reach(subject: Subject): ReturnType<TestForm['reach']> {
@@ -92,4 +88,4 @@ function reach(subject: Subject): ReturnType<TestForm['reach']> {
   return { imports, reference: symbol.role === 'static' ? `${owner}::${symbol.ownName}` : owner };
 }
 
-export const testSyntax = testSyntaxFrom(form);
+export const testSyntax = createTestSyntax(form);

@@ -1,3 +1,4 @@
+// Reads and writes `use` declarations, and knows those that tests commonly need.
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
@@ -12,10 +13,13 @@ const standard =
     .split(/\s+/)
     .map((path) => importOf(`std::${path}`.split('::')));
 const prelude = /^(Result|Option|Ok|Err|Some|None|Vec|String|Box|Default|Iterator|From|Into|drop)$/;
+/** A type, a function or a module that begins a path: `HashMap`, `total(`, `fs::`. */
+const importableName = /(?<![.\w]|::)(?:[A-Z]\w*|[a-z_]\w*(?=\(|::))/g;
 
 /** `as _` brings a trait's methods and no name, so its `local` is that of a glob. */
 function importOf(parts: string[], alias?: string): Import {
-  const [module, name = ''] = [parts.slice(0, -1).join('::'), parts.at(-1)];
+  const module = parts.slice(0, -1).join('::');
+  const name = parts.at(-1) ?? '';
   if (name === '*') return { module, local: '*' };
   if (name === 'self') return importOf(parts.slice(0, -1), alias);
   return { module, name, local: alias === '_' ? '*' : (alias ?? name) };
@@ -39,23 +43,25 @@ export const isOwnTrait = (one: Import, { offered = [] }: Dialect): boolean =>
 
 /** One a line, so that each can go with its last test. Rustfmt keeps them so. */
 export function renderImports(imports: Import[]): string {
-  const aliasOf = ({ name, local }: Import) =>
-    name && name !== local ? ` as ${local === '*' ? '_' : local}` : '';
+  const writeAlias = ({ name, local }: Import) => {
+    if (!name || name === local) return '';
+    return local === '*' ? ' as _' : ` as ${local}`;
+  };
   return imports
-    .map((one) => `use ${pathOf(one)}${aliasOf(one)};`)
+    .map((one) => `use ${pathOf(one)}${writeAlias(one)};`)
     .sort()
     .join('\n');
 }
 
 /** The library's and the standard library's, for the names that the code uses and does not declare. */
 export function importsFor(code: string, { offered = [] }: Dialect): Import[] {
-  const used = code.matchAll(/(?<![.\w]|::)(?:[A-Z]\w*|[a-z_]\w*(?=\(|::))/g);
+  const names = [...new Set(code.match(importableName))];
   const isDeclared = (name: string) =>
     new RegExp(
       `\\b(fn|struct|enum|type|trait|const|static|mod|let( mut)?) ${name}\\b|\\buse [^;]*\\b${name}\\b(?!::)`,
     ).test(code);
-  return [...new Set([...used].map(([name]) => name))].flatMap((name) => {
-    const found = [...offered, ...standard].find(({ local }) => local === name);
-    return found && !prelude.test(name) && !isDeclared(name) ? found : [];
-  });
+  const known = [...offered, ...standard];
+  return names
+    .flatMap((name) => known.find(({ local }) => local === name) ?? [])
+    .filter(({ local }) => !prelude.test(local) && !isDeclared(local));
 }

@@ -1,8 +1,11 @@
+// What JUnit's tests have in common in Java and in Kotlin.
+
 import { posix } from 'node:path';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { annotationsOf } from '../../common/declarations.js';
 import { bodyOf } from '../../common/outline.js';
 import type { TestForm } from '../../common/tests/form.js';
+import { readFunctionHead } from '../../common/tests/form.js';
 import { childOf } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
 import { checkIn } from './checks.js';
@@ -10,6 +13,7 @@ import { importsFor, importsIn } from './imports.js';
 import { repairsFor } from './repairs.js';
 
 const testMark = /^@([\w.]+\.)?(Test|ParameterizedTest|RepeatedTest|TestFactory)\b/;
+/** A member that JUnit, Mockito or Spring acts on by itself: `@Mock Repo repo;`, `@BeforeEach void open()`. */
 const ambient =
   /^(?:\s*@[\w.:]+(?:\(.*\))?)*?\s*@(?:[\w.]+[.:])?((Mockito|Mockk)?(Mock|Spy)?Bean|Autowired|Mock|Spy|InjectMocks|MockK|RelaxedMockK|InjectMockKs|(Before|After)(All|Each)|RegisterExtension|(Test)?Configuration|DynamicPropertySource)\b|^companion object\b[\s\S]*@/;
 
@@ -17,42 +21,43 @@ const isMarked = (node: Syntax, mark: RegExp): boolean =>
   annotationsOf(node).some(({ text }) => mark.test(text));
 const isFunction = ({ type }: Syntax): boolean => /^(method|function)_declaration$/.test(type);
 const isTest = (node: Syntax): boolean => isFunction(node) && isMarked(node, testMark);
-const membersIn = (node: Syntax): Syntax[] =>
+const listMembers = (node: Syntax): Syntax[] =>
   (node.type === 'class_declaration' && childOf(node, /^class_body$/)?.named) || [];
-const holdsTests = (node: Syntax): boolean => membersIn(node).some((one) => isTest(one) || holdsTests(one));
+const holdsTests = (node: Syntax): boolean => listMembers(node).some((one) => isTest(one) || holdsTests(one));
 
 /** A new file's class is named after the file, which a person may have given any name. */
 const isAlone = (node: Syntax): boolean =>
-  membersIn(node).length === 0 &&
+  listMembers(node).length === 0 &&
   !!node.parent?.named.every(
     ({ type, start }) => start === node.start || /package|import|comment/.test(type),
   );
 
-export const classNameOf = ({ file = '', extension }: Dialect): string =>
-  posix.basename(file, extension) || 'GhostTest';
+export function writeClass(
+  { file = '', extension }: Dialect,
+  marks: string[],
+): [open: string, close: string] {
+  const name = posix.basename(file, extension) || 'GhostTest';
+  return [[...marks, `class ${name} {`].join('\n'), '}'];
+}
 
-/** What JUnit's tests have in common in Java and in Kotlin. */
 export const junitForm = {
   commentMark: '//',
   indent: '    ',
   enclosure: ['class GhostTest {\n', '\n}\n'],
   isHead: ({ type }) => /^(package_(declaration|header)|file_annotation)$/.test(type),
   readImport: ({ type, text }) => (/^import(_declaration)?$/.test(type) ? importsIn(text) : undefined),
-  testIn(node) {
-    const [nameNode, body] = isTest(node) ? [node.get('name'), bodyOf(node)] : [];
-    return nameNode && body && { name: nameNode.text.replaceAll('`', ''), nameNode, opens: body.start + 1 };
-  },
-  membersOf(node) {
+  testIn: (node) => (isTest(node) ? readFunctionHead(node, bodyOf(node)) : undefined),
+  readMembers(node) {
     const isNamed =
       node.type === 'class_declaration' &&
       !node.parent?.parent &&
       (/Tests?$/.test(node.get('name')?.text ?? '') || isAlone(node));
-    return isNamed || holdsTests(node) ? membersIn(node) : undefined;
+    return isNamed || holdsTests(node) ? listMembers(node) : undefined;
   },
-  marksOf: (holder) =>
-    annotationsOf(holder).flatMap(({ text }) =>
-      /^@(Nested|DisplayName\w*|Suppress\w*)\b/.test(text) ? [] : text,
-    ),
+  readMarks: (group) =>
+    annotationsOf(group)
+      .map(({ text }) => text)
+      .filter((text) => !/^@(Nested|DisplayName\w*|Suppress\w*)\b/.test(text)),
   isMark(code) {
     let bare = code.replace(/"(\\.|[^"\\])*"/g, '');
     for (let turn = 0; turn < 5; turn++) bare = bare.replace(/\([^()]*\)/g, '');
@@ -64,22 +69,7 @@ export const junitForm = {
 
   testLine: testMark,
   holderLine: /^(@\w+(\(.*\))? )*((public|internal|inner|static|final) )*class /,
-  hookIn(node) {
-    const body = bodyOf(node)?.text ?? '';
-    const takesNothing = /\(\s*\)\s*$/.test(node.text.slice(0, -body.length));
-    if (
-      !isFunction(node) ||
-      !isMarked(node, /^@Before(Each|Test)?$/) ||
-      !takesNothing ||
-      !body.startsWith('{')
-    )
-      return undefined;
-    const lines = body
-      .slice(1, -1)
-      .replace(/^\s*\n/, '')
-      .trimEnd();
-    return lines.replace(new RegExp(`^${/^[ \t]*/.exec(lines)?.[0]}`, 'gm'), '');
-  },
+  hookIn: readHook,
   repairs: repairsFor,
   objection: ({ code }) =>
     /^\s*@(ParameterizedTest|RepeatedTest|TestFactory)\b/m.test(code)
@@ -104,3 +94,13 @@ export const junitForm = {
       `\\b(mock(k|Static|kObject|Construction)?)[(<]${name}\\b|@(Mock|MockK|Mock(ito|k)?Bean)\\s+(\\w+ )*(\\w+: )?${name}\\b`,
     ).test(code),
 } satisfies Partial<TestForm>;
+
+function readHook(node: Syntax): string | undefined {
+  if (!isFunction(node) || !isMarked(node, /^@Before(Each|Test)?$/)) return undefined;
+  const body = bodyOf(node)?.text ?? '';
+  const takesNothing = /\(\s*\)\s*$/.test(node.text.slice(0, -body.length));
+  if (!takesNothing || !body.startsWith('{')) return undefined;
+  const lines = body.slice(1, -1).replace(/^\s*\n/, '');
+  const margin = /^[ \t]*/.exec(lines)?.[0];
+  return lines.trimEnd().replace(new RegExp(`^${margin}`, 'gm'), '');
+}

@@ -1,12 +1,13 @@
-import { annotationsOf } from '../common/declarations.js';
-import { indentAt } from '../common/tests/lines.js';
-import { applySplices, insertion, type Splice } from '../common/tests/splice.js';
-import { childOf, findAll, readTree } from '../common/tree.js';
-import type { Syntax } from '../syntax.js';
-import { shape } from './shape.js';
+// Rewrites a model's Kotlin tests so that each can leave its class.
+import { annotationsOf } from '../../common/declarations.js';
+import { indentAt } from '../../common/tests/lines.js';
+import { applySplices, insertion, type Splice } from '../../common/tests/splice.js';
+import { childOf, findAll, readTree } from '../../common/tree.js';
+import type { Syntax } from '../../syntax.js';
+import { shape } from '../shape.js';
 
-/** A reply in which each test has a block for its body, and in which beans come as properties, so that a test can leave its class. */
-export function inPlainForm(reply: string): string {
+/** Each test gets a block for its body, and the beans that a constructor takes become properties. */
+export function simplifyReply(reply: string): string {
   const code = `${reply}\n`;
   const { root, errorAt } = readTree(shape, code);
   if (errorAt !== undefined) return code;
@@ -28,7 +29,8 @@ function withBlock(node: Syntax, code: string): Splice[] {
 }
 
 function withProperties(node: Syntax): Splice[] {
-  const [given, body] = [childOf(node, /^primary_constructor$/), childOf(node, /^class_body$/)];
+  const given = childOf(node, /^primary_constructor$/);
+  const body = childOf(node, /^class_body$/);
   if (!given?.text.includes('@Autowired') || !body) return [];
   const properties = findAll(given, /^class_parameter$/).map(
     ({ text }) => `\n    @Autowired\n    private lateinit var ${text.replace(/^[\s\S]*\bva[lr] /, '')}\n`,

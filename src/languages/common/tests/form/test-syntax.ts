@@ -1,0 +1,87 @@
+// Makes a whole `TestSyntax` of a `TestForm`.
+import type { Call } from '../../../../contracts/cases.js';
+import type { BlankedTest, Subject, TestCode, TestSyntax } from '../../../../contracts/test-syntax.js';
+import type { Dialect } from '../../../../contracts/toolchain.js';
+import { assertions } from '../assertions/from-form.js';
+import { renameIn, withPrologue, withSuffix } from '../code.js';
+import { createFormFileSyntax } from '../edit-file.js';
+import { extract } from '../extract/from-form.js';
+import type { TestForm } from '../form.js';
+import { withFreeNames } from '../free-names.js';
+import { givens } from '../givens.js';
+import { effectThrough, violation } from '../guardrails/from-form.js';
+import { findNeeds, listImports } from '../outline.js';
+import { TestFile } from '../read-file.js';
+import { applySplices, type Range } from '../splice.js';
+import { withoutImports } from '../suite-syntax.js';
+import { createTestFiles } from '../test-file.js';
+import { createUnusedFilter, findImportRanges } from './imports.js';
+
+/** For a language with no worker: its tests are never taken apart into cases. */
+export function createTestSyntax(form: TestForm): TestSyntax {
+  function writeTest(title: string, { imports, setup }: Call, last: string, dialect: Dialect): TestCode {
+    const name = form.nameFor(title.match(/[\p{L}\p{N}]+/gu) ?? [], dialect);
+    const code = form.writeTest(name, [...setup, last].filter(Boolean), dialect);
+    return { name, code, imports, support: [] };
+  }
+  return {
+    ...createTestFiles(createFormFileSyntax(form)),
+    blank: (text, lines) => blankFaultyTests(new TestFile(form, text), lines),
+
+    reach: form.reach,
+    example: form.example,
+    renderImports: (imports, dialect) => (imports.length > 0 ? form.renderImports(imports, dialect) : ''),
+    fromCase(title, found, dialect) {
+      if (found.expected.kind !== 'equals') throw new Error('Only a worker gives other expectations.');
+      const check = form.writeEquals(found.expression, found.expected.value, dialect);
+      return writeTest(title, found, check, dialect);
+    },
+    fromCall: (title, call, dialect) => writeTest(title, call, call.expression, dialect),
+    toCases: () => undefined,
+    withSuffix: (test, suffix) => withSuffix(form, test, suffix),
+    withPrologue: (test, statement) => withPrologue(form, test, statement),
+    withoutClash: (test, { taken }) => withFreeNames(form, test, new Set(taken), []),
+    retarget: (test, from, to) => retarget(form, test, from, to),
+
+    extract: (code, subject) => extract(form, code, subject),
+    ambientOf: ({ support }) => support.filter((code) => form.isMark?.(code) || form.isAmbient?.(code)),
+    violation: (test, subject) =>
+      violation(form, test, { ...subject, indirect: subject.indirect || form.isRequested?.(subject) }),
+    effectThrough: (test, code) => effectThrough(form, test, code),
+    misnames: form.misnames,
+    givens: (test) => givens(form, test),
+    assertions: (test) => assertions(form, test),
+  };
+}
+
+function retarget(form: TestForm, test: TestCode, from: Subject, to: Subject): TestCode {
+  const ownerName = ({ symbol }: Subject) => symbol.parent?.split('.').at(-1) ?? '';
+  const imports = [...withoutImports(test.imports, form.reach(from).imports), ...form.reach(to).imports];
+  const withNewOwner = renameIn(form, { ...test, imports }, ownerName(from), ownerName(to));
+  return renameIn(form, withNewOwner, from.symbol.ownName, to.symbol.ownName);
+}
+
+/** An error in an import or in support is the error of each test that needs it. Every line keeps its number. */
+function blankFaultyTests(file: TestFile, errorLines: number[]): { text: string; tests: BlankedTest[] } {
+  const { text, lines } = file;
+  const isFaulty = ({ start, end }: Range) =>
+    errorLines.some((line) => lines.at(start) <= line && line <= lines.at(end - 1));
+  const faultyImports = listImports(file.imports.flatMap(({ parts }) => parts).filter(isFaulty));
+  const faulty = file.tests.filter((test) => {
+    const { support, names } = findNeeds(file, [test]);
+    return [test, ...support].some(isFaulty) || faultyImports.some(({ local }) => names.has(local));
+  });
+  const tests = faulty.map(({ name, line, end }) => ({ name, line, endLine: lines.at(end - 1) }));
+  const mayHoldSource = file.support.some(({ holders }) => holders.length === 0);
+  if (faulty.length === file.tests.length && !mayHoldSource) return { text: '', tests };
+
+  const needs = findNeeds(file, faulty);
+  const pieces = [...faulty, ...needs.support.filter(isFaulty)];
+  const ranges = [...pieces, ...findImportRanges(file, createUnusedFilter(file, needs.names, pieces))];
+  const blank = ({ start, end }: Range) => ({
+    start,
+    end,
+    text: text.slice(start, end).replace(/[^\n]/g, ''),
+  });
+  return { text: applySplices(text, ranges.map(blank)), tests };
+}
