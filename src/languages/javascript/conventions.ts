@@ -1,16 +1,18 @@
+// Learns how a project writes its JavaScript tests, and writes Ghost's the same way.
+
 import { ts } from 'ts-morph';
 import type { ConventionSyntax, Habits } from '../../contracts/conventions.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
 import type { Dialect } from '../../contracts/toolchain.js';
 import { commonest } from '../../project/commonest.js';
-import { applySplices, type Splice } from '../common/tests/splice.js';
+import { applySplices } from '../common/tests/splice.js';
+import { changeCode } from '../common/tests/suite-syntax.js';
 import { parseSource } from './syntax.js';
 import { isChaiStyle, withChaiAssertions } from './tests/chai-style.js';
-import { withStdAssertions } from './tests/deno-style.js';
 import { fingerprint } from './tests/fingerprint.js';
 import { fromCase } from './tests/from-case.js';
 import { parse } from './tests/parse.js';
-import { isWholeStdAssert } from './tests/std-assert.js';
+import { isWholeStdAssert, withStdAssertions } from './tests/std-assert.js';
 import { findTestCall } from './tests/test-call.js';
 import { toCases } from './tests/to-cases.js';
 import { descendants } from './tests/tree.js';
@@ -18,14 +20,13 @@ import { replacing } from './tests/write-code.js';
 
 export const conventions: ConventionSyntax = {
   habitsOf,
-  mocksIn: (text) =>
-    Array.from(
-      text.matchAll(/\b(?:(?:vi|jest)\.mock|mock\.module)\(\s*['"]([^'"\n]{1,200})/g),
-      ([, name = '']) => name,
-    ),
+  mocksIn: (text) => Array.from(text.matchAll(moduleMock), ([, name = '']) => name),
   isFixture: () => false,
   restyle,
 };
+
+/** `vi.mock('./db.js'`, and the same in Jest and Bun. */
+const moduleMock = /\b(?:(?:vi|jest)\.mock|mock\.module)\(\s*['"]([^'"\n]{1,200})/g;
 
 const indents = new Map([
   ['  ', '2 spaces'],
@@ -35,16 +36,13 @@ const indents = new Map([
 
 function habitsOf(path: string, text: string): Habits {
   const nodes = descendants(parseSource(path, text));
-  const callees = nodes
-    .filter(ts.isCallExpression)
-    .map(({ expression }) => expression.getText().slice(0, 20));
-  const called = (pattern: RegExp) => commonest(callees.flatMap((name) => pattern.exec(name)?.[1] ?? []));
+  const callees = nodes.filter(ts.isCallExpression).map(({ expression }) => expression.getText());
   const modules = nodes
     .filter(ts.isImportDeclaration)
     .map((node) => node.moduleSpecifier.getText().slice(1, -1));
   const votes = {
-    tests: called(/^(it|test)$/),
-    assertions: modules.find(isWholeStdAssert) ?? commonest(nodes.flatMap(assertionReader(text))),
+    tests: commonest(callees.filter((name) => name === 'it' || name === 'test')),
+    assertions: modules.find(isWholeStdAssert) ?? commonest(listAssertionStyles(nodes, text)),
     quotes: commonest(
       nodes.filter(ts.isStringLiteral).map((node) => (text[node.end - 1] === '"' ? 'double' : 'single')),
     ),
@@ -58,19 +56,20 @@ function habitsOf(path: string, text: string): Habits {
   );
 }
 
-/** Gives the style of the assertion that a node of this file opens, if it opens one. */
-function assertionReader(text: string): (node: ts.Node) => string[] {
+/** One for each assertion among the nodes of this file. */
+function listAssertionStyles(nodes: ts.Node[], text: string): string[] {
   const usesNodeAssert = /['"](node:)?assert(\/strict)?['"]/.test(text) && !text.includes('nodeAssert');
   const usesChai = /['"]chai['"]/.test(text);
-  return (node) => {
-    if (ts.isPropertyAccessExpression(node)) return node.name.text === 'should' ? ['should'] : [];
+  const styles: string[] = [];
+  for (const node of nodes) {
+    if (ts.isPropertyAccessExpression(node) && node.name.text === 'should') styles.push('should');
     const callee = ts.isCallExpression(node) ? node.expression.getText() : '';
-    if (callee === 'expect') return ['expect'];
-    if (!/^assert\b/.test(callee)) return [];
+    if (callee === 'expect') styles.push('expect');
     // Beside chai, Node's assertions only fill its gaps.
-    if (usesNodeAssert) return usesChai ? [] : ['assert'];
-    return usesChai ? ['chai assert'] : [];
-  };
+    if (/^assert\b/.test(callee) && usesNodeAssert !== usesChai)
+      styles.push(usesChai ? 'chai assert' : 'assert');
+  }
+  return styles;
 }
 
 function restyle(test: TestCode, dialect: Dialect): TestCode {
@@ -79,53 +78,50 @@ function restyle(test: TestCode, dialect: Dialect): TestCode {
   const callee = findTestCall(parse(written.code), written.imports)?.call.expression;
   const renames = habits.tests === 'it' && callee?.getText() === 'test' && !/\bit\b[.(]/.test(written.code);
   const code = renames ? applySplices(written.code, [replacing(callee, 'it')]) : written.code;
-  return {
-    ...written,
-    code: laidOut(code, habits),
-    support: written.support.map((one) => laidOut(one, habits)),
-  };
+  return changeCode({ ...written, code }, (piece) => layOut(piece, habits));
 }
 
 function withUsualAssertions(test: TestCode, dialect: Dialect): TestCode {
   const { assertions = '' } = dialect.habits ?? {};
   if (dialect.framework === 'deno')
     return isWholeStdAssert(assertions) ? withStdAssertions(test, assertions) : test;
-  if (dialect.framework === 'mocha')
-    return dialect.assertionLibrary === 'chai' && isChaiStyle(assertions)
-      ? withChaiAssertions(test, assertions, dialect)
-      : test;
+  if (dialect.framework === 'mocha') {
+    const usesChai = dialect.assertionLibrary === 'chai' && isChaiStyle(assertions);
+    return usesChai ? withChaiAssertions(test, assertions, dialect) : test;
+  }
   const [only, ...more] = (assertions === 'assert' && toCases(test, dialect)) || [];
   const isPlain = only && more.length === 0 && only.expected.kind !== 'close';
   return isPlain ? fromCase(test.name, only, { ...dialect, framework: 'node:test' }) : test;
 }
 
 /** A step that would change the meaning, as dropping a semicolon can, is left out. */
-function laidOut(code: string, { quotes, semicolons, indent }: Habits): string {
-  const step = [...indents].find(([, name]) => name === indent)?.[0] ?? '  ';
-  const edit = (splice: (node: ts.Node) => Splice | false) => (text: string) =>
-    applySplices(
-      text,
-      descendants(parse(text)).flatMap((node) => splice(node) || []),
-    );
-  const steps = [
-    quotes === 'double' &&
-      edit(
-        (node) =>
-          ts.isStringLiteral(node) && /^'[^"\\]*'$/.test(node.getText()) && replacing(node, `"${node.text}"`),
-      ),
-    semicolons === 'no' &&
-      edit(
-        (node) =>
-          isSimpleStatement(node) &&
-          node.getText().endsWith(';') && { start: node.end - 1, end: node.end, text: '' },
-      ),
-    /^[^\n]*\n {2}\S/.test(code) &&
-      ((text: string) => text.replace(/^(?: {2})+/gm, (margin) => step.repeat(margin.length / 2))),
-  ];
-  return steps.reduce((text: string, apply) => {
-    const changed = apply ? apply(text) : text;
-    return changed === text || fingerprint(changed) === fingerprint(text) ? changed : text;
-  }, code);
+function layOut(given: string, { quotes, semicolons, indent }: Habits): string {
+  let code = given;
+  function tryStep(changed: string): void {
+    if (changed !== code && fingerprint(changed) === fingerprint(code)) code = changed;
+  }
+  if (quotes === 'double') tryStep(withDoubleQuotes(code));
+  if (semicolons === 'no') tryStep(withoutSemicolons(code));
+  if (/^[^\n]*\n {2}\S/.test(given)) {
+    const step = [...indents].find(([, name]) => name === indent)?.[0] ?? '  ';
+    tryStep(code.replace(/^(?: {2})+/gm, (margin) => step.repeat(margin.length / 2)));
+  }
+  return code;
+}
+
+function withDoubleQuotes(code: string): string {
+  const strings = descendants(parse(code)).filter(ts.isStringLiteral);
+  const plain = strings.filter((node) => /^'[^"\\]*'$/.test(node.getText()));
+  const splices = plain.map((node) => replacing(node, `"${node.text}"`));
+  return applySplices(code, splices);
+}
+
+function withoutSemicolons(code: string): string {
+  const statements = descendants(parse(code)).filter(
+    (node) => isSimpleStatement(node) && node.getText().endsWith(';'),
+  );
+  const splices = statements.map(({ end }) => ({ start: end - 1, end, text: '' }));
+  return applySplices(code, splices);
 }
 
 function isSimpleStatement(node: ts.Node): boolean {

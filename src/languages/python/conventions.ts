@@ -1,3 +1,4 @@
+// Learns how a project writes its Python tests, and writes Ghost's the same way.
 import type { ConventionSyntax, Habits } from '../../contracts/conventions.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
 import type { Dialect } from '../../contracts/toolchain.js';

@@ -1,3 +1,4 @@
+// How a case gets a folder of its own.
 import type { Import } from '../../contracts/cases.js';
 
 const imports: Import[] = [
@@ -5,7 +6,7 @@ const imports: Import[] = [
   { module: 'pathlib', name: 'Path', local: 'Path' },
 ];
 
-/** How a case gets a folder of its own. In a test, pytest's fixture or `forUnittest` stands for `create`. */
+/** In a test, pytest's fixture or `forUnittest` stands for `create`. */
 export const temporaryFolder = {
   imports,
   name: 'tmp_path',

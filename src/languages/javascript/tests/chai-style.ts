@@ -1,4 +1,5 @@
-/** Tests for mocha are made with node:assert. This respells them for a project that uses chai. */
+// Tests for mocha are made with node:assert. This respells them for a project that uses chai.
+
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
@@ -7,7 +8,7 @@ import { applySplices, type Splice } from '../../common/tests/splice.js';
 import { lookUp } from './checks.js';
 import { shouldSetUp, strictAssertAs } from './framework.js';
 import { parse } from './parse.js';
-import { descendants, isPrimitive } from './tree.js';
+import { descendants, isPrimitive, namesClass } from './tree.js';
 import { operand, replacing } from './write-code.js';
 
 export type ChaiStyle = 'expect' | 'should' | 'chai assert';
@@ -39,16 +40,15 @@ export function withChaiAssertions(test: TestCode, style: ChaiStyle, dialect: Di
   if (test.imports.some(({ module }) => module === 'chai')) return test;
   const calls = descendants(parse(test.code)).filter(ts.isCallExpression);
   const splices = calls.flatMap((call) => respell(call, style));
-  const isOutermost = (splice: Splice) =>
-    !splices.some((other) => other !== splice && other.start <= splice.start && splice.end <= other.end);
-  const code = applySplices(test.code, splices.filter(isOutermost));
+  const code = applySplices(test.code, splices);
   const fromChai = (name: string): Import => ({ module: 'chai', name, local: name });
-  if (style === 'chai assert')
+  if (style === 'chai assert') {
     return {
       ...test,
       code,
       imports: [...test.imports, fromChai('assert'), strictAssertAs('nodeAssert', dialect)],
     };
+  }
   if (!code.includes('.should.') || test.support.includes(shouldSetUp)) return { ...test, code };
   return {
     ...test,
@@ -62,7 +62,9 @@ function respell(call: ts.CallExpression, style: ChaiStyle): Splice[] {
   const [owner, method = ''] = call.expression.getText().split('.');
   const [actual] = call.arguments;
   if (owner !== 'assert' || !actual) return [];
-  const spelling = ts.isExpressionStatement(call.parent) ? spellingOf(method, call.arguments[1]) : undefined;
+  const spelling = ts.isExpressionStatement(call.parent)
+    ? chooseSpelling(method, call.arguments[1])
+    : undefined;
   if (!spelling)
     return style === 'chai assert' ? [replacing(call.expression, `nodeAssert.${method || 'ok'}`)] : [];
   const { chain, expected } = spelling;
@@ -76,7 +78,7 @@ function respell(call: ts.CallExpression, style: ChaiStyle): Splice[] {
   return [replacing(call, `expect(${actual.getText()}).to.${ending}`)];
 }
 
-function spellingOf(written: string, expected: ts.Expression | undefined): Spelling | undefined {
+function chooseSpelling(written: string, expected: ts.Expression | undefined): Spelling | undefined {
   const method = written.replace('strictEqual', 'equal').replace('StrictEqual', 'Equal');
   const text = expected?.getText() ?? '';
   // chai's `equal` is `===`, which is wrong about these two.
@@ -87,8 +89,7 @@ function spellingOf(written: string, expected: ts.Expression | undefined): Spell
   if (!spelling || method === 'ok') return spelling;
   // chai 4 takes two errors for equal only if they are one.
   if (method === 'deepEqual' && /\bnew [\w.]*Error\b/.test(text)) return undefined;
-  if (method !== 'throws' || !expected || /^(?:[\w$]+\.)*[A-Z][\w$]*$/.test(text))
-    return { ...spelling, expected };
+  if (method !== 'throws' || !expected || namesClass(expected)) return { ...spelling, expected };
   const pattern = messagePattern(expected);
   return pattern && { ...spelling, expected: pattern };
 }
@@ -97,9 +98,8 @@ function spellingOf(written: string, expected: ts.Expression | undefined): Spell
 function messagePattern(expected: ts.Expression): ts.Expression | undefined {
   const [only, ...others] = ts.isObjectLiteralExpression(expected) ? expected.properties : [];
   if (!only || others.length > 0 || !ts.isPropertyAssignment(only)) return undefined;
-  return only.name.getText() === 'message' && ts.isRegularExpressionLiteral(only.initializer)
-    ? only.initializer
-    : undefined;
+  const isPattern = only.name.getText() === 'message' && ts.isRegularExpressionLiteral(only.initializer);
+  return isPattern ? only.initializer : undefined;
 }
 
 /** `null`, `undefined` and an object without a prototype have no `should`. */

@@ -1,3 +1,4 @@
+// Reads one assertion of a JavaScript test, in any library.
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
 import { globalName, keyOf } from './paths.js';
@@ -112,7 +113,7 @@ export function readCheck(
     // A string after the function is the assertion's own message.
     args: matcher === 'toThrow' ? expected.filter((one) => !ts.isStringLiteralLike(one)) : expected,
     negated: words.includes('not'),
-    settles: settlesIn(words),
+    settles: readSettles(words),
   };
 }
 
@@ -140,21 +141,18 @@ function readExpect(node: ts.Expression, imports: Import[]): Check | undefined {
     actual,
     args: [...(called?.arguments ?? [])],
     negated: words.includes('not'),
-    settles: settlesIn(words),
+    settles: readSettles(words),
   };
   if (!words.includes('to')) {
     return { ...common, style: 'expect', matcher: called ? last.replace(/^toThrowError$/, 'toThrow') : '' };
   }
-  const matcher = lookUp(chaiWords, last) ?? last;
-  const complete = called || /^(true|false|null|undefined|NaN|ok|empty|exist)$/.test(last);
-  return {
-    ...common,
-    style: 'chai',
-    matcher: !complete ? '' : matcher === 'toBe' && words.includes('deep') ? 'toEqual' : matcher,
-  };
+  const isComplete = called || /^(true|false|null|undefined|NaN|ok|empty|exist)$/.test(last);
+  const matcher = isComplete ? (lookUp(chaiWords, last) ?? last) : '';
+  const isDeep = matcher === 'toBe' && words.includes('deep');
+  return { ...common, style: 'chai', matcher: isDeep ? 'toEqual' : matcher };
 }
 
-function settlesIn(words: string[]): Check['settles'] {
+function readSettles(words: string[]): Check['settles'] {
   return words.find((word) => word === 'resolves' || word === 'rejects');
 }
 
@@ -176,8 +174,8 @@ export function comparesValues({ matcher }: Check): boolean {
 }
 
 export function expectsError({ matcher, settles, negated }: Check): boolean {
+  if (negated) return false;
   return (
-    !negated &&
-    (matcher === 'toThrow' || (settles === 'rejects' && ['toBeDefined', 'toBeInstanceOf'].includes(matcher)))
+    matcher === 'toThrow' || (settles === 'rejects' && ['toBeDefined', 'toBeInstanceOf'].includes(matcher))
   );
 }

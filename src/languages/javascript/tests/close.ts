@@ -1,4 +1,7 @@
+// Writes an assertion that holds but for the rounding of floating-point numbers.
+
 import { ts } from 'ts-morph';
+import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { applySplices } from '../../common/tests/splice.js';
 import { absoluteTolerance, placesFor, relativeTolerance } from '../../common/tests/tolerance.js';
@@ -13,13 +16,13 @@ export function writeClose(
   actual: string,
   value: string,
   dialect: Dialect,
-): { code: string; support: string[] } {
+): Pick<TestCode, 'code' | 'support'> {
   const node = usesAssert(dialect) ? undefined : parseExpression(value);
   const number = numberOf(node);
   if (number !== undefined && Number.isFinite(number)) {
     return { code: `expect(${actual}).toBeCloseTo(${value}, ${placesFor(number)});`, support: [] };
   }
-  const leaves = node && number === undefined ? numbersIn(node) : undefined;
+  const leaves = node && number === undefined ? findNumbers(node) : undefined;
   if (!node || !leaves)
     return { code: `assertClose(${actual}, ${value});`, support: [closeSupport(dialect)] };
   const splices = leaves.map((leaf) =>
@@ -29,24 +32,19 @@ export function writeClose(
   return { code: `expect(${actual}).toEqual(${expected});`, support: [] };
 }
 
+const exactValue = /^(true$|false$|null$|undefined$|NaN$|-?Infinity$|new Date\()/;
+
 /** The numbers that a matcher can stand in for; nothing if the value may hold others. */
-function numbersIn(expression: ts.Expression): ts.Expression[] | undefined {
+function findNumbers(expression: ts.Expression): ts.Expression[] | undefined {
   const node = bare(expression);
   const number = numberOf(node);
   if (number !== undefined) return Number.isFinite(number) ? [node] : [];
-  let parts: (ts.Expression | undefined)[];
-  if (ts.isArrayLiteralExpression(node)) parts = [...node.elements];
-  else if (ts.isObjectLiteralExpression(node)) {
-    parts = node.properties.map((property) =>
-      ts.isPropertyAssignment(property) ? property.initializer : undefined,
-    );
-  } else {
-    const exact =
-      ts.isLiteralExpression(node) ||
-      /^(true$|false$|null$|undefined$|NaN$|-?Infinity$|new Date\()/.test(node.getText());
-    return exact ? [] : undefined;
+  if (!ts.isArrayLiteralExpression(node) && !ts.isObjectLiteralExpression(node)) {
+    return ts.isLiteralExpression(node) || exactValue.test(node.getText()) ? [] : undefined;
   }
-  const found = parts.map((part) => part && numbersIn(part));
+  const found = ts.isArrayLiteralExpression(node)
+    ? node.elements.map(findNumbers)
+    : node.properties.map((one) => (ts.isPropertyAssignment(one) ? findNumbers(one.initializer) : undefined));
   return found.every((one) => one !== undefined) ? found.flat() : undefined;
 }
 

@@ -1,30 +1,21 @@
+// What differs between JavaScript's test frameworks: their modules, their names and their imports.
 import type { Import } from '../../../contracts/cases.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 
 export const hooks = ['before', 'beforeAll', 'beforeEach', 'after', 'afterAll', 'afterEach'];
-export const frameworkNames = [
-  'test',
-  'it',
-  'describe',
-  'suite',
-  'expect',
-  'assert',
-  'vi',
-  'jest',
-  'mock',
-  ...hooks,
-];
+export const frameworkNames = [...'test it describe suite expect assert vi jest mock'.split(' '), ...hooks];
+const frameworkModules = 'vitest @jest/globals jest node:test bun:test mocha chai expect'.split(' ');
+/** Deno's: `jsr:@std/expect`, `@std/testing@1/bdd`. */
+const stdFramework = /^(?:jsr:)?@std\/(?:expect|testing(?=.*\/bdd$))(?:@[^/]+)?(?:\/bdd)?$/;
 
-const frameworkModules = [
-  'vitest',
-  '@jest/globals',
-  'jest',
-  'node:test',
-  'bun:test',
-  'mocha',
-  'chai',
-  'expect',
-];
+/** For each framework, the names that a test must import, by module. `assert` is the same for all. */
+const importedNames: Record<string, Record<string, string[]>> = {
+  vitest: { vitest: ['test', 'it', 'expect', 'vi'] },
+  'node:test': { 'node:test': ['test', 'it', 'mock'] },
+  deno: { 'node:test': ['mock'] },
+  mocha: { chai: ['expect'], 'node:test': ['mock'] },
+  bun: { 'bun:test': ['test', 'it', 'expect', 'jest'] },
+};
 
 /** The statement that gives every object chai's `should`. */
 export const shouldSetUp = 'should();';
@@ -39,10 +30,7 @@ export function strictAssertAs(local: string, dialect: Dialect): Import {
 }
 
 export function isFrameworkModule(module: string): boolean {
-  return (
-    frameworkModules.includes(module) ||
-    /^(?:jsr:)?@std\/(?:expect|testing(?=.*\/bdd$))(?:@[^/]+)?(?:\/bdd)?$/.test(module)
-  );
+  return frameworkModules.includes(module) || stdFramework.test(module);
 }
 
 export function isAssertModule(module: string): boolean {
@@ -64,18 +52,11 @@ export function usesRequire(dialect: Dialect): boolean {
 }
 
 export function frameworkImports(names: string[], dialect: Dialect): Import[] {
-  const from = (module: string, offered: string[]) =>
-    offered.filter((name) => names.includes(name)).map((name) => ({ module, name, local: name }));
-  const imports: Import[] = names.includes('assert') ? [strictAssertAs('assert', dialect)] : [];
-  if (dialect.framework === 'vitest') return [...imports, ...from('vitest', ['test', 'it', 'expect', 'vi'])];
-  if (dialect.framework === 'node:test') return [...imports, ...from('node:test', ['test', 'it', 'mock'])];
-  if (dialect.framework === 'deno') return [...imports, ...from('node:test', ['mock'])];
-  if (dialect.framework === 'mocha')
-    return [...imports, ...from('chai', ['expect']), ...from('node:test', ['mock'])];
-  if (dialect.framework === 'bun') return [...imports, ...from('bun:test', ['test', 'it', 'expect', 'jest'])];
   // In a native ES module, `jest` is the one name that is not a global.
-  const native = dialect.modules === 'esm' && !isTypeScript(dialect);
-  return [...imports, ...(native ? from('@jest/globals', ['jest']) : [])];
+  const forJest = dialect.modules === 'esm' && !isTypeScript(dialect) ? ['jest'] : [];
+  const offered = Object.entries(importedNames[dialect.framework] ?? { '@jest/globals': forJest });
+  const imports = offered.flatMap(([module, all]) => all.map((name) => ({ module, name, local: name })));
+  return [strictAssertAs('assert', dialect), ...imports].filter(({ local }) => names.includes(local));
 }
 
 export function originOf({ module, name }: Import): string | undefined {

@@ -28,7 +28,7 @@ export function fromCall(title: string, call: Call): TestCode {
 }
 
 function buildTest(title: string, found: Call, last: string, support: string[]): TestCode {
-  const statements = tidying([...found.setup.map(terminated), last].map(wrapped));
+  const statements = withCleanUp([...found.setup.map(terminated), last].map(wrapped));
   const name = plainLine(title) || 'case';
   return {
     name,
@@ -38,32 +38,29 @@ function buildTest(title: string, found: Call, last: string, support: string[]):
   };
 }
 
-function tidying(statements: string[]): string[] {
+function withCleanUp(statements: string[]): string[] {
   const [first, ...rest] = statements;
-  return first === temporaryFolder.create
-    ? [first, `try ${block(rest)} finally ${block([temporaryFolder.remove])}`]
-    : statements;
+  if (first !== temporaryFolder.create) return statements;
+  return [first, `try ${block(rest)} finally ${block([temporaryFolder.remove])}`];
 }
 
 export function writeCheck(
   { expression, expected }: Case,
   dialect: Dialect,
-): { code: string; support: string[] } {
+): Pick<TestCode, 'code' | 'support'> {
   const node = parseExpression(expression);
-  const actual =
-    node && ts.isBinaryExpression(node) && node.operatorToken.getText() === ','
-      ? `(${expression})`
-      : expression;
-  const plain = usesAssert(dialect);
+  const isSequence = node && ts.isBinaryExpression(node) && node.operatorToken.getText() === ',';
+  const actual = isSequence ? `(${expression})` : expression;
   if (expected.kind === 'close') return writeClose(actual, expected.value, dialect);
-  if (expected.kind === 'raises')
-    return { code: writeRaises(actual, node, expected.error, dialect), support: [] };
-  const value = parseExpression(expected.value);
-  const primitive = value && isPrimitive(value);
-  const code = plain
-    ? `assert.${primitive ? 'equal' : 'deepEqual'}(${actual}, ${expected.value});`
-    : `expect(${actual}).${primitive ? 'toBe' : 'toEqual'}(${expected.value});`;
-  return { code, support: [] };
+  if (expected.kind === 'equals') return { code: writeEquals(actual, expected.value, dialect), support: [] };
+  return { code: writeRaises(actual, node, expected.error, dialect), support: [] };
+}
+
+function writeEquals(actual: string, value: string, dialect: Dialect): string {
+  const node = parseExpression(value);
+  const primitive = node && isPrimitive(node);
+  if (usesAssert(dialect)) return `assert.${primitive ? 'equal' : 'deepEqual'}(${actual}, ${value});`;
+  return `expect(${actual}).${primitive ? 'toBe' : 'toEqual'}(${value});`;
 }
 
 /** An awaited call stays inside a function, because it may throw before it has a promise to reject. */

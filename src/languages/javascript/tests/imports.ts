@@ -43,15 +43,13 @@ function readRequire({ name, initializer }: ts.VariableDeclaration): Import[] | 
   const module = requiredModule(value);
   if (module === undefined || ts.isArrayBindingPattern(name)) return undefined;
   if (ts.isIdentifier(name)) return [{ module, local: name.text }];
-  const imports = name.elements.flatMap((element) => {
-    const key = element.propertyName ?? element.name;
-    const simple =
-      !element.initializer && !element.dotDotDotToken && (ts.isIdentifier(key) || ts.isStringLiteral(key));
-    return simple && ts.isIdentifier(element.name)
-      ? [{ module, name: key.text, local: element.name.text }]
-      : [];
-  });
-  return imports.length === name.elements.length ? imports : undefined;
+  const imports: Import[] = [];
+  for (const { name: local, propertyName: key = local, initializer, dotDotDotToken } of name.elements) {
+    const isPlainKey = ts.isIdentifier(key) || ts.isStringLiteral(key);
+    if (initializer || dotDotDotToken || !isPlainKey || !ts.isIdentifier(local)) return undefined;
+    imports.push({ module, name: key.text, local: local.text });
+  }
+  return imports;
 }
 
 export function requiredModule(node: ts.Expression): string | undefined {
@@ -69,8 +67,8 @@ export function importLines(imports: Import[], dialect: Dialect, like = usualLin
     const module = like.includes('"') ? JSON.stringify(first.module) : quote(first.module);
     const write = (bound: string) =>
       required ? `const ${bound} = require(${module})${end}` : `import ${bound} from ${module}${end}`;
-    const alone = first.name === undefined && !required ? `* as ${first.local}` : first.local;
-    return standsAlone(first, dialect) ? write(alone) : writeNamed(group, required ? ': ' : ' as ', write);
+    if (!standsAlone(first, dialect)) return writeNamed(group, required ? ': ' : ' as ', write);
+    return write(first.name === undefined && !required ? `* as ${first.local}` : first.local);
   };
   return groupImports(imports, (imported) => orderOf(imported, dialect), writeLine);
 }
@@ -80,19 +78,24 @@ function usualLine({ habits }: Dialect): string {
 }
 
 function writeNamed(imports: Import[], joiner: string, write: (bound: string) => string): string {
-  const names = imports
-    .map(({ name = '', local }) =>
-      name === local ? name : (isIdentifier(name) ? name : quote(name)) + joiner + local,
-    )
-    .sort(compareNames);
+  const writeName = ({ name = '', local }: Import) => {
+    if (name === local) return name;
+    return (isIdentifier(name) ? name : quote(name)) + joiner + local;
+  };
+  const names = imports.map(writeName).sort(compareNames);
   const line = write(`{ ${names.join(', ')} }`);
   return line.length <= 100 ? line : write(`{\n${names.map((name) => `  ${name},\n`).join('')}}`);
 }
 
 export function orderOf(imported: Import, dialect: Dialect): { group: number; key: string } {
   const { module, local } = imported;
-  const group = module.startsWith('node:') ? 0 : /^([.#~]|@\/)/.test(module) ? 2 : 1;
-  return { group, key: standsAlone(imported, dialect) ? `${module} ${local}` : `${module} {}` };
+  return { group: chooseGroup(module), key: `${module} ${standsAlone(imported, dialect) ? local : '{}'}` };
+}
+
+/** Node's own modules, then packages, then the project's files and aliases. */
+function chooseGroup(module: string): number {
+  if (module.startsWith('node:')) return 0;
+  return /^([.#~]|@\/)/.test(module) ? 2 : 1;
 }
 
 function standsAlone({ name }: Import, dialect: Dialect): boolean {

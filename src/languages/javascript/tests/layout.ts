@@ -2,8 +2,7 @@
 import { ts } from 'ts-morph';
 import { type BracketedList, unwrap, wrap } from '../../common/tests/module/wrap.js';
 import { parse } from './parse.js';
-import { tokensOf } from './tokens.js';
-import { descendants, rangeOf } from './tree.js';
+import { descendants, rangeOf, tokensOf } from './tree.js';
 import { codeOf } from './write-code.js';
 
 /** For a statement that stands one level deep. */
@@ -22,16 +21,18 @@ export function oneLine(node: ts.Node): string {
 }
 
 function findLists(code: string): BracketedList[] {
-  return descendants(parse(code)).flatMap((node): BracketedList[] => {
-    const call = ts.isCallExpression(node) || ts.isNewExpression(node);
-    const items = call
-      ? node.arguments
-      : ts.isArrayLiteralExpression(node)
-        ? node.elements
-        : ts.isObjectLiteralExpression(node)
-          ? node.properties
-          : undefined;
-    if (!items || items.some(ts.isOmittedExpression) || ts.findAncestor(node, ts.isTemplateSpan)) return [];
-    return [{ start: items.pos - 1, end: node.end, items: items.map(rangeOf), call }];
-  });
+  const lists: BracketedList[] = [];
+  for (const node of descendants(parse(code))) {
+    const items = readItems(node);
+    if (!items || items.some(ts.isOmittedExpression) || ts.findAncestor(node, ts.isTemplateSpan)) continue;
+    const call = ts.isCallOrNewExpression(node);
+    lists.push({ start: items.pos - 1, end: node.end, items: items.map(rangeOf), call });
+  }
+  return lists;
+}
+
+function readItems(node: ts.Node): ts.NodeArray<ts.Node> | undefined {
+  if (ts.isCallOrNewExpression(node)) return node.arguments;
+  if (ts.isArrayLiteralExpression(node)) return node.elements;
+  return ts.isObjectLiteralExpression(node) ? node.properties : undefined;
 }

@@ -1,3 +1,4 @@
+// Parses a piece of a test, whose dialect is not known.
 import { ts } from 'ts-morph';
 import { parseSource, syntaxErrors } from '../syntax.js';
 

@@ -1,3 +1,4 @@
+// Follows imports and aliases to what an expression in a JavaScript test really names.
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
 import { frameworkNames, isAssertModule, isFrameworkModule } from './framework.js';
@@ -33,9 +34,8 @@ export function pathOf(expression: ts.Expression, imports: Import[], depth = 0):
   const imported = imports.find(({ local }) => local === node.text);
   if (imported && (!declared || ts.findAncestor(declared, ts.isImportDeclaration)))
     return importPath(imported);
-  return declared
-    ? aliasedBy(declared.parent, imports, depth + 1)
-    : member({ module: '', members: [] }, node.text);
+  if (declared) return resolveAlias(declared.parent, imports, depth + 1);
+  return member({ module: '', members: [] }, node.text);
 }
 
 export function importPath({ module, name }: Import): Path {
@@ -64,17 +64,17 @@ export function modulePath(module: string): Path {
 
 export function member(owner: Path, key: string): Path {
   const { module, members } = owner;
-  if (module === '' && members.join('.') === 'Deno' && key === 'test') return { module, members: [key] };
+  const global = module === '' ? members.join('.') : undefined;
+  if (global === 'Deno' && key === 'test') return { module, members: [key] };
   const method = isStdAssert(module) && Object.hasOwn(stdAssertions, key) && stdAssertions[key];
   if (method) return { module: '', members: ['assert', method] };
   // node:test's module is its `test` function, which holds the other exports.
-  if (module === '' && members.join('.') === 'test' && frameworkNames.includes(key))
-    return { module, members: [key] };
-  const sameThing =
+  if (global === 'test' && frameworkNames.includes(key)) return { module, members: [key] };
+  const isSameThing =
     (module === '' && members.length === 0 && globalObjects.includes(key)) ||
-    (module === '' && members.join('.') === 'assert' && key === 'strict') ||
+    (global === 'assert' && key === 'strict') ||
     (key === 'default' && !module.startsWith('.') && members.length === (module === '' ? 1 : 0));
-  return sameThing ? owner : { module, members: [...members, key] };
+  return isSameThing ? owner : { module, members: [...members, key] };
 }
 
 function importedModule(call: ts.CallExpression): string | undefined {
@@ -85,12 +85,12 @@ function importedModule(call: ts.CallExpression): string | undefined {
   return loads && module && ts.isStringLiteralLike(module) ? module.text : undefined;
 }
 
-function aliasedBy(declaration: ts.Node, imports: Import[], depth: number): Path | undefined {
+function resolveAlias(declaration: ts.Node, imports: Import[], depth: number): Path | undefined {
   if (ts.isVariableDeclaration(declaration)) {
     return declaration.initializer && pathOf(declaration.initializer, imports, depth);
   }
   if (!ts.isBindingElement(declaration) || !ts.isObjectBindingPattern(declaration.parent)) return undefined;
-  const owner = aliasedBy(declaration.parent.parent, imports, depth);
+  const owner = resolveAlias(declaration.parent.parent, imports, depth);
   const key = declaration.propertyName ?? declaration.name;
   if (!owner || declaration.dotDotDotToken) return owner;
   return member(owner, ts.isIdentifier(key) || ts.isStringLiteral(key) ? key.text : '?');

@@ -1,7 +1,10 @@
+// How a JavaScript test imports and names the symbol under test.
+
 import { posix } from 'node:path';
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject } from '../../../contracts/test-syntax.js';
 import { GhostError } from '../../../project/error.js';
+import { capitalise } from '../../common/tests/rename.js';
 import { aliasFor, usesRequire } from './framework.js';
 import { isIdentifier } from './imports.js';
 import { quote } from './write-code.js';
@@ -19,11 +22,8 @@ export function importOf({ symbol, placement }: Subject): Import {
   const { exported, members } = symbol.access;
   const { module, dialect } = placement;
   if (exported !== undefined && exported !== 'default') {
-    return {
-      module,
-      name: exported,
-      local: aliasFor(isIdentifier(exported) ? exported : camelCase(exported)),
-    };
+    const local = aliasFor(isIdentifier(exported) ? exported : camelCase(exported));
+    return { module, name: exported, local };
   }
   // `Cart.add` names its owner. A lone `add` in `module.exports = { add }` does not, so the file lends its name.
   const parts = symbol.name.split('.');
@@ -31,9 +31,8 @@ export function importOf({ symbol, placement }: Subject): Import {
   const named = isIdentifier(own) && !['default', 'module', 'exports'].includes(own);
   const isClass = members.length === 0 && symbol.kind !== 'function';
   const local = aliasFor(named ? own : nameAfterFile(symbol.file, isClass));
-  return exported === undefined && usesRequire(dialect)
-    ? { module, local }
-    : { module, name: 'default', local };
+  if (exported === undefined && usesRequire(dialect)) return { module, local };
+  return { module, name: 'default', local };
 }
 
 export function accessor(key: string): string {
@@ -44,13 +43,11 @@ function nameAfterFile(file: string, isClass: boolean): string {
   const { name, dir } = posix.parse(file);
   const folder = posix.basename(dir);
   const word = camelCase(name === 'index' && !['', 'src', 'lib'].includes(folder) ? folder : name);
-  return isClass ? word.charAt(0).toUpperCase() + word.slice(1) : word;
+  return isClass ? capitalise(word) : word;
 }
 
 function camelCase(text: string): string {
-  const words = text.match(/[\p{ID_Continue}$]+/gu) ?? [];
-  const joined = words
-    .map((word, index) => (index > 0 ? word.charAt(0).toUpperCase() + word.slice(1) : word))
-    .join('');
+  const [first = '', ...words] = text.match(/[\p{ID_Continue}$]+/gu) ?? [];
+  const joined = first + words.map(capitalise).join('');
   return isIdentifier(joined) ? joined : `subject${joined}`;
 }

@@ -1,3 +1,4 @@
+// Finds where the variables of JavaScript code are declared and used, and renames them.
 import { ts } from 'ts-morph';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
 import type { Names } from '../../common/tests/suite-syntax.js';
@@ -108,13 +109,13 @@ export function isDeclaration(name: ts.Identifier): boolean {
 /** Declared at the top level, or nowhere in the code. */
 export function isOuter(name: ts.Identifier): boolean {
   const declared = declarationOf(name);
-  return !declared || ts.isSourceFile(scopeOf(declared));
+  return !declared || ts.isSourceFile(findScope(declared));
 }
 
 export function declarationOf(name: ts.Identifier): ts.Identifier | undefined {
-  if (isDeclaration(name)) return declaredIn(scopeOf(name)).get(name.text);
+  if (isDeclaration(name)) return listDeclarations(findScope(name)).get(name.text);
   for (let node: ts.Node | undefined = name.parent; node; node = node.parent) {
-    const declared = isScope(node) && declaredIn(node).get(name.text);
+    const declared = isScope(node) && listDeclarations(node).get(name.text);
     if (declared) return declared;
   }
   return undefined;
@@ -122,23 +123,23 @@ export function declarationOf(name: ts.Identifier): ts.Identifier | undefined {
 
 const declarations = new WeakMap<ts.Node, Map<string, ts.Identifier>>();
 
-function declaredIn(scope: ts.Node): Map<string, ts.Identifier> {
+function listDeclarations(scope: ts.Node): Map<string, ts.Identifier> {
   const known = declarations.get(scope);
   if (known) return known;
   const found = new Map<string, ts.Identifier>();
   const visit = (node: ts.Node): void => {
-    if (ts.isIdentifier(node) && isDeclaration(node) && !found.has(node.text) && scopeOf(node) === scope) {
+    if (ts.isIdentifier(node) && isDeclaration(node) && !found.has(node.text) && findScope(node) === scope) {
       found.set(node.text, node);
     }
-    if (ts.isFunctionLike(node)) (node.name ? [node.name] : []).forEach(visit);
-    else ts.forEachChild(node, visit);
+    if (!ts.isFunctionLike(node)) ts.forEachChild(node, visit);
+    else if (node.name) visit(node.name);
   };
   childrenOf(scope).forEach(visit);
   declarations.set(scope, found);
   return found;
 }
 
-function scopeOf(declared: ts.Identifier): ts.Node {
+function findScope(declared: ts.Identifier): ts.Node {
   const { parent } = declared;
   if (ts.isFunctionExpression(parent) || ts.isClassExpression(parent)) return parent;
   const variable = ts.isBindingElement(parent) ? ts.walkUpBindingElementsAndPatterns(parent) : parent;

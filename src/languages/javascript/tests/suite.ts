@@ -15,8 +15,7 @@ import { parses } from './parse.js';
 import { globalName } from './paths.js';
 import { namesIn, namesOf, rename } from './scope.js';
 import { readTestCall, withSuffix } from './test-call.js';
-import { commentsOf } from './tokens.js';
-import { childrenOf, rangeOf } from './tree.js';
+import { childrenOf, commentsOf, rangeOf } from './tree.js';
 import { codeOf, indented } from './write-code.js';
 
 export const suite: ModuleSyntax = {

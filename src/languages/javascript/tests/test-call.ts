@@ -1,3 +1,4 @@
+// Reads, writes and changes the `test(…)` call that makes a JavaScript test.
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
@@ -41,10 +42,7 @@ export function readTestCall(statement: ts.Node, imports: Import[]): TestCall | 
   const call =
     ts.isAwaitExpression(expression) || ts.isVoidExpression(expression) ? expression.expression : expression;
   if (!ts.isCallExpression(call)) return undefined;
-  let callee: ts.Expression = call.expression;
-  let table: ts.Expression | undefined;
-  if (ts.isCallExpression(callee)) [callee, table] = [callee.expression, callee.arguments[0]];
-  else if (ts.isTaggedTemplateExpression(callee)) [callee, table] = [callee.tag, callee.template];
+  const { callee, table } = splitCallee(call.expression);
   const [root = '', ...named] = globalName(callee, imports)?.split('.') ?? [];
   const [title] = call.arguments;
   const [kind, ...implied] = (Object.hasOwn(spellings, root) && spellings[root]) || [];
@@ -54,18 +52,25 @@ export function readTestCall(statement: ts.Node, imports: Import[]): TestCall | 
     call,
     modifiers: [...implied, ...named],
     table: named.includes('each') || named.includes('for') ? table : undefined,
-    title: titleOf(title),
+    title: readTitle(title),
     callback: call.arguments.map(bare).find(isCallback),
   };
 }
 
+/** Takes `test.each(table)` apart, and the same with a template. */
+function splitCallee(node: ts.Expression): { callee: ts.Expression; table?: ts.Expression } {
+  if (ts.isCallExpression(node)) return { callee: node.expression, table: node.arguments[0] };
+  if (ts.isTaggedTemplateExpression(node)) return { callee: node.tag, table: node.template };
+  return { callee: node };
+}
+
 /** Deno also takes the name from a function, or from an object that holds the whole test. */
-function titleOf(given: ts.Expression): string {
+function readTitle(given: ts.Expression): string {
   if (ts.isStringLiteralLike(given)) return given.text;
   if (isCallback(given)) return given.name?.text ?? '';
   const name =
     ts.isObjectLiteralExpression(given) && given.properties.find((one) => one.name?.getText() === 'name');
-  return name && ts.isPropertyAssignment(name) ? titleOf(name.initializer) : given.getText();
+  return name && ts.isPropertyAssignment(name) ? readTitle(name.initializer) : given.getText();
 }
 
 export function findTestCall(source: ts.SourceFile, imports: Import[]): TestCall | undefined {

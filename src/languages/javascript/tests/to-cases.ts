@@ -1,9 +1,15 @@
 // Reads the cases of a plain JavaScript test, so that a worker can run them.
+
 import { ts } from 'ts-morph';
 import type { Case, Expectation, Import } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
-import { buildCases, type CaseLine, type CheckLine } from '../../common/tests/module/cases.js';
+import {
+  buildCases,
+  type CaseLine,
+  type CaseSyntax,
+  type CheckLine,
+} from '../../common/tests/module/cases.js';
 import { applySplices } from '../../common/tests/splice.js';
 import { temporaryFolder } from '../temporary-folder.js';
 import { type Check, comparesValues, expectsError, impliedValue, readCheck } from './checks.js';
@@ -15,8 +21,15 @@ import { parse, parseExpression, parses } from './parse.js';
 import { globalName, importPath } from './paths.js';
 import { namesOf, substitute, variablesIn } from './scope.js';
 import { findTestCall } from './test-call.js';
-import { awaits, descendants, isCallback, rangeOf, unbracketed } from './tree.js';
+import { awaits, descendants, isCallback, namesClass, rangeOf, unbracketed } from './tree.js';
 import { leading, operand, replacing } from './write-code.js';
+
+const caseSyntax: CaseSyntax = {
+  names: namesOf,
+  substitute,
+  hasCall: (code) => descendants(parseExpression(code) ?? parse(code)).some(ts.isCallLikeExpression),
+  statement: (expression) => `${leading(expression)};`,
+};
 
 export function toCases(test: TestCode, dialect: Dialect): Case[] | undefined {
   if (!test.support.every((code) => isCloseSupport(code, dialect) || isShouldSetUp(code))) return undefined;
@@ -31,17 +44,9 @@ export function toCases(test: TestCode, dialect: Dialect): Case[] | undefined {
   );
   if (variablesIn(callback.body).some((name) => context.includes(name.text))) return undefined;
   const statements = ts.isBlock(callback.body) ? callback.body.statements : [callback.body];
-  const lines = inFolder(statements, test) ?? readLines(statements, test);
-  return buildCases(
-    lines,
-    test.imports.filter((imported) => !isFramework(imported)),
-    {
-      names: namesOf,
-      substitute,
-      hasCall: (code) => descendants(parseExpression(code) ?? parse(code)).some(ts.isCallLikeExpression),
-      statement: (expression) => `${leading(expression)};`,
-    },
-  );
+  const lines = readLinesInFolder(statements, test) ?? readLines(statements, test);
+  const imports = test.imports.filter((imported) => !isFramework(imported));
+  return buildCases(lines, imports, caseSyntax);
 }
 
 function readLines(statements: readonly ts.Node[], test: TestCode): CaseLine[] {
@@ -49,17 +54,16 @@ function readLines(statements: readonly ts.Node[], test: TestCode): CaseLine[] {
 }
 
 /** Looks through the `try` that clears a temporary folder away. */
-function inFolder(
+function readLinesInFolder(
   [first, guarded, ...more]: readonly ts.Node[],
   test: TestCode,
-): ReturnType<typeof readLines> | undefined {
+): CaseLine[] | undefined {
   if (!first || !guarded || more.length > 0 || !ts.isTryStatement(guarded) || guarded.catchClause)
     return undefined;
   const { create, remove } = temporaryFolder;
   const around = [first, ...(guarded.finallyBlock?.statements ?? [])].map((one) => one.getText()).join(';\n');
-  return fingerprint(around.replaceAll(';;', ';')) === fingerprint(`${create}\n${remove}`)
-    ? [{ code: create }, ...readLines(guarded.tryBlock.statements, test)]
-    : undefined;
+  if (fingerprint(around.replaceAll(';;', ';')) !== fingerprint(`${create}\n${remove}`)) return undefined;
+  return [{ code: create }, ...readLines(guarded.tryBlock.statements, test)];
 }
 
 function isFramework(imported: Import): boolean {
@@ -67,43 +71,29 @@ function isFramework(imported: Import): boolean {
   return module === '' && members[0] !== 'process';
 }
 
-function readLine(statement: ts.Node, test: TestCode): CaseLine {
+function readLine(statement: ts.Node, { imports, support }: TestCode): CaseLine {
   const returned = ts.isReturnStatement(statement) || ts.isExpression(statement);
-  const whole = ts.isExpression(statement)
-    ? statement
-    : ts.isExpressionStatement(statement) || ts.isReturnStatement(statement)
-      ? statement.expression
-      : undefined;
+  const whole = readExpression(statement);
   const awaited = whole && ts.isAwaitExpression(whole) ? whole.expression : undefined;
-  const check =
-    whole &&
-    readCheck(
-      awaited ?? whole,
-      test.imports,
-      test.support.some((code) => !isShouldSetUp(code)),
-    );
+  const hasCloseSupport = support.some((code) => !isShouldSetUp(code));
+  const check = whole && readCheck(awaited ?? whole, imports, hasCloseSupport);
   if (check) {
-    if (
-      check.negated ||
-      (check.settles && !awaited && !returned) ||
-      usesFramework(check.actual, test.imports)
-    )
-      return undefined;
-    return expectsError(check) ? readRaises(check) : readValue(check, test.imports);
+    const isLeftPending = check.settles && !awaited && !returned;
+    if (check.negated || isLeftPending || usesFramework(check.actual, imports)) return undefined;
+    return expectsError(check) ? readRaises(check) : readValue(check, imports);
   }
-  if (
-    returned ||
-    ts.isIfStatement(statement) ||
-    ts.isTryStatement(statement) ||
-    usesFramework(statement, test.imports)
-  )
-    return undefined;
+  const steers = returned || ts.isIfStatement(statement) || ts.isTryStatement(statement);
+  if (steers || usesFramework(statement, imports)) return undefined;
+  const code = oneLine(statement);
   const [only, ...others] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
-  const simple = only?.initializer && others.length === 0 && ts.isIdentifier(only.name);
-  return {
-    code: oneLine(statement),
-    variable: simple ? { name: only.name.text, value: oneLine(only.initializer) } : undefined,
-  };
+  if (!only?.initializer || others.length > 0 || !ts.isIdentifier(only.name)) return { code };
+  return { code, variable: { name: only.name.text, value: oneLine(only.initializer) } };
+}
+
+/** The expression that a statement is or returns, or that is an arrow function's whole body. */
+function readExpression(node: ts.Node): ts.Expression | undefined {
+  if (ts.isExpression(node)) return node;
+  return ts.isExpressionStatement(node) || ts.isReturnStatement(node) ? node.expression : undefined;
 }
 
 function usesFramework(node: ts.Node, imports: Import[]): boolean {
@@ -137,7 +127,7 @@ function readExpectation(check: Check, imports: Import[]): Expectation | undefin
 
 /** A message or a pattern says more than a case can hold, so it makes the test no case. */
 function readRaises({ actual, args: [error], settles }: Check): CheckLine | undefined {
-  if (error && !/^([\w$]+\.)*[A-Z][\w$]*$/.test(error.getText())) return undefined;
+  if (error && !namesClass(error)) return undefined;
   const expected: Expectation = { kind: 'raises', ...(error && { error: error.getText() }) };
   const action = isCallback(actual) ? onlyExpression(actual.body) : actual;
   if (!action) return undefined;
@@ -149,7 +139,5 @@ function readRaises({ actual, args: [error], settles }: Check): CheckLine | unde
 function onlyExpression(body: ts.ConciseBody): ts.Expression | undefined {
   if (!ts.isBlock(body)) return body;
   const [only, ...others] = body.statements;
-  return only && others.length === 0 && (ts.isExpressionStatement(only) || ts.isReturnStatement(only))
-    ? only.expression
-    : undefined;
+  return only && others.length === 0 ? readExpression(only) : undefined;
 }

@@ -1,3 +1,4 @@
+// Small questions about TypeScript's syntax tree.
 import { ts } from 'ts-morph';
 import type { Range } from '../../common/tests/splice.js';
 
@@ -73,9 +74,33 @@ export function numberOf(node: ts.Expression | undefined): number | undefined {
   return size === undefined ? undefined : -size;
 }
 
+/** `TypeError` or `errors.NotFound`, as opposed to a message or a pattern. */
+export function namesClass(node: ts.Node): boolean {
+  return /^([\w$]+\.)*[A-Z][\w$]*$/.test(node.getText());
+}
+
 export function isPrimitive(node: ts.Expression): boolean {
   const value = bare(node);
   if (ts.isPrefixUnaryExpression(value)) return true;
   if (ts.isStringLiteralLike(value) || ts.isNumericLiteral(value) || ts.isBigIntLiteral(value)) return true;
   return /^(true|false|null|undefined|NaN|Infinity|Number\.[A-Z_a]+)$/.test(value.getText());
+}
+
+/** The tokens, with JSX and each literal as one. */
+export function tokensOf(node: ts.Node): ts.Node[] {
+  if (ts.isJSDoc(node)) return [];
+  if (ts.isToken(node) || ts.isIdentifier(node)) return [node];
+  return node.getChildren().flatMap(tokensOf);
+}
+
+export function commentsOf(source: ts.SourceFile): ts.CommentRange[] {
+  const found = new Map<number, ts.CommentRange>();
+  for (const token of tokensOf(source)) {
+    const start = token.getStart();
+    if (ts.isJsxText(token) || !source.text.slice(token.pos, start).includes('/')) continue;
+    for (const read of [ts.getTrailingCommentRanges, ts.getLeadingCommentRanges]) {
+      for (const comment of read(source.text, token.pos) ?? []) found.set(comment.pos, comment);
+    }
+  }
+  return [...found.values()];
 }

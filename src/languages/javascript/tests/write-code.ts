@@ -1,3 +1,4 @@
+// Writes small pieces of JavaScript: blocks, strings, operands.
 import { ts } from 'ts-morph';
 import { dedent, indent } from '../../common/tests/lines.js';
 import type { Range, Splice } from '../../common/tests/splice.js';
@@ -10,18 +11,18 @@ export function replacing(node: ts.Node, text: string): Splice {
 
 /** Its text with no indent. */
 export function codeOf(node: ts.Node, range: Range = rangeOf(node)): string {
-  return dedent(node.getSourceFile().text, range, stringsIn(node));
+  return dedent(node.getSourceFile().text, range, findStrings(node));
 }
 
 export function indented(code: string, margin = '  '): string {
-  return indent(code, margin, /[`\\]/.test(code) ? stringsIn(parse(code)) : []);
+  return indent(code, margin, /[`\\]/.test(code) ? findStrings(parse(code)) : []);
 }
 
 export function block(statements: string[]): string {
   return `{\n${statements.map((statement) => `${indented(statement)}\n`).join('')}}`;
 }
 
-function stringsIn(root: ts.Node): Range[] {
+function findStrings(root: ts.Node): Range[] {
   return descendants(root)
     .filter((node) => ts.isStringLiteralLike(node) || ts.isTemplateLiteralToken(node))
     .map(rangeOf);
@@ -30,7 +31,8 @@ function stringsIn(root: ts.Node): Range[] {
 export function quote(text: string): string {
   const json = JSON.stringify(text).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029');
   if (text.includes("'") && !text.includes('"')) return json;
-  return `'${json.slice(1, -1).replace(/\\.|'/g, (found) => (found === "'" ? "\\'" : found === '\\"' ? '"' : found))}'`;
+  const respelled: Record<string, string> = { "'": "\\'", '\\"': '"' };
+  return `'${json.slice(1, -1).replace(/\\.|'/g, (found) => respelled[found] ?? found)}'`;
 }
 
 /** The code, in brackets unless it can stand before a dot. */

@@ -1,3 +1,4 @@
+// Reads one assertion of a Python test, for pytest or unittest.
 import type { Import } from '../../../contracts/cases.js';
 import type { Node } from './node.js';
 import { calledPath } from './paths.js';
@@ -49,7 +50,6 @@ const operators = new Map(
     assertAlmostEqual: 'close',
   }),
 );
-const unary = /^assert(True|False|IsNone|IsNotNone)$/;
 
 /** `trustsClose` says that `assert_close` is Ghost's own. */
 export function readCheck(statement: Node, imports: Import[], trustsClose = false): Check | undefined {
@@ -64,7 +64,7 @@ export function readCheck(statement: Node, imports: Import[], trustsClose = fals
     return { style: 'assert', actual, operator: 'close', expected: rest, named };
   const method = /^self\.(assert\w+)$/.exec(calledPath(call, imports))?.[1];
   if (!method || /^assert(Raises|Warns|Logs|NoLogs)/.test(method)) return undefined;
-  const count = unary.test(method) ? 0 : /AlmostEqual/.test(method) ? 2 : 1;
+  const count = countExpected(method);
   const second = named.get('second');
   const expected = second ? [second] : rest.slice(0, count);
   return {
@@ -75,6 +75,12 @@ export function readCheck(statement: Node, imports: Import[], trustsClose = fals
     named,
     message: named.get('msg') ?? rest[count],
   };
+}
+
+/** The arguments between the actual value and the message. */
+function countExpected(method: string): number {
+  if (/^assert(True|False|IsNone|IsNotNone)$/.test(method)) return 0;
+  return method.includes('AlmostEqual') ? 2 : 1;
 }
 
 function readCondition(condition: Node): Pick<Check, 'actual' | 'operator' | 'expected'> {

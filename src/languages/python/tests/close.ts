@@ -1,3 +1,4 @@
+// Writes an assertion that holds but for the rounding of floating-point numbers.
 import { readFileSync } from 'node:fs';
 import type { Import } from '../../../contracts/cases.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
@@ -10,7 +11,7 @@ import { moduleImport } from './suite.js';
 import { bare, parseExpression } from './tree.js';
 import { operand, replacing } from './write-code.js';
 
-export interface Written {
+export interface WrittenCheck {
   code: string;
   imports?: Import[];
   support?: string[];
@@ -20,7 +21,7 @@ const file = readFileSync(new URL('./assert_close.py', import.meta.url), 'utf8')
 export const closeSupport = file.slice(file.indexOf('def ')).trimEnd();
 
 /** The assertion that `actual` is `value` but for rounding. */
-export function writeClose(actual: string, value: string, dialect: Dialect): Written {
+export function writeClose(actual: string, value: string, dialect: Dialect): WrittenCheck {
   const node = parseExpression(value);
   const number = numberOf(node);
   if (dialect.framework === 'unittest') {
@@ -29,15 +30,12 @@ export function writeClose(actual: string, value: string, dialect: Dialect): Wri
   }
   const parts = node && (number === undefined ? roundedParts(node) : [node]);
   if (!node || !parts || parts.length === 0) return writeDeepClose(actual, value);
-  const expected = applySplices(
-    node.source,
-    parts.map((part) => replacing(part, approx(part))),
-    node,
-  );
+  const splices = parts.map((part) => replacing(part, approx(part)));
+  const expected = applySplices(node.source, splices, node);
   return { code: `assert ${operand(actual)} == ${expected}` };
 }
 
-export function writeDeepClose(actual: string, value: string): Written {
+export function writeDeepClose(actual: string, value: string): WrittenCheck {
   return {
     code: `assert_close(${actual}, ${value})`,
     imports: [moduleImport('math')],
@@ -65,5 +63,6 @@ function roundedParts(written: Node): Node[] | undefined {
 function approx(part: Node): string {
   const numbers = part.descendants('integer', 'float').map((one) => numberOf(one) ?? 0);
   const small = numbers.some((number) => number * relativeTolerance < absoluteTolerance);
-  return `pytest.approx(${part.text}${small ? `, rel=${relativeTolerance.toExponential()}, abs=${absoluteTolerance}` : ''})`;
+  if (!small) return `pytest.approx(${part.text})`;
+  return `pytest.approx(${part.text}, rel=${relativeTolerance.toExponential()}, abs=${absoluteTolerance})`;
 }

@@ -1,3 +1,4 @@
+// A hash of Python that a formatter does not change. Markers in test files hold it, so it must stay as it is.
 import { hashOf } from '../../../project/hash.js';
 import { numberOf, partsOf, prefixOf } from './literals.js';
 import type { Node } from './node.js';
@@ -7,46 +8,43 @@ import { bare, isDocstring, itemsOf } from './tree.js';
 export function fingerprint(code: string): string {
   const root = parse(code);
   const comments = root.descendants('comment').map((comment) => comment.text.replace(/\s+/g, ''));
-  return hashOf(shapeOf(root), ...comments);
+  return hashOf(normalise(root), ...comments);
 }
 
 const tuples = ['tuple', 'expression_list', 'pattern_list', 'tuple_pattern'];
 
 /** The tree, without all that a formatter may change: brackets, quotes, commas, the spelling of numbers. */
-function shapeOf(written: Node): string {
+function normalise(written: Node): string {
   const node = bare(written);
   if (node.is('comment', 'line_continuation')) return '';
   // A project's type checker may want `-> None` on a test, which changes nothing that it does.
-  if (
-    node.parent?.is('function_definition') &&
-    (node.text === '->' || (node.is('type') && node.text === 'None'))
-  )
-    return '';
+  const returnsNone = node.text === '->' || (node.is('type') && node.text === 'None');
+  if (returnsNone && node.parent?.is('function_definition')) return '';
   if (node.is('token')) return /^[(),;]$/.test(node.text) ? '' : `${node.text.replace(/\s+/g, ' ')} `;
-  if (node.is('string', 'concatenated_string')) return stringShape(node);
+  if (node.is('string', 'concatenated_string')) return normaliseString(node);
   if (node.is('float')) return `float ${numberOf(node) ?? node.text.toLowerCase()} `;
   if (node.is('integer')) return `${node.text.toLowerCase()} `;
   if (node.is('with_clause') && node.parent) {
     return itemsOf(node.parent)
-      .map(({ value, alias }) => `${shapeOf(value)} as ${alias ? shapeOf(alias) : ''}`)
+      .map(({ value, alias }) => `${normalise(value)} as ${alias ? normalise(alias) : ''}`)
       .join();
   }
   if (node.is('argument_list') && node.parent?.is('class_definition') && node.children.length === 0)
     return '';
   const [only] = node.children;
   const hasComma = node.all.some((child) => child.text === ',');
-  if (node.is('tuple_pattern') && only && !hasComma) return shapeOf(only);
+  if (node.is('tuple_pattern') && only && !hasComma) return normalise(only);
   if (node.all.length === 0) return `${node.text} `;
-  const type = node.is(...tuples) ? 'tuple' : node.is('subscript') && hasComma ? 'subscripts' : node.type;
-  return `${type}(${node.all.map(shapeOf).join('')})`;
+  let type = node.is(...tuples) ? 'tuple' : node.type;
+  if (node.is('subscript') && hasComma) type = 'subscripts';
+  return `${type}(${node.all.map(normalise).join('')})`;
 }
 
-function stringShape(node: Node): string {
+function normaliseString(node: Node): string {
   const parts = partsOf(node).map((part) =>
-    typeof part === 'string' ? JSON.stringify(part) : shapeOf(part),
+    typeof part === 'string' ? JSON.stringify(part) : normalise(part),
   );
-  const bytes = prefixOf(node.is('string') ? node : (node.children[0] ?? node)).includes('b');
-  return isDocstring(node.parent)
-    ? parts.join('').replace(/\s|\\[nt]/g, '')
-    : `${bytes ? 'b' : ''}${parts.join('')}`;
+  if (isDocstring(node.parent)) return parts.join('').replace(/\s|\\[nt]/g, '');
+  const first = node.is('string') ? node : (node.children[0] ?? node);
+  return (prefixOf(first).includes('b') ? 'b' : '') + parts.join('');
 }

@@ -6,12 +6,12 @@ import { withoutReserved } from '../../common/tests/module/cases.js';
 import { freshName, wordsOf } from '../../common/tests/rename.js';
 import { distinctImports, sameImport } from '../../common/tests/suite-syntax.js';
 import { temporaryFolder } from '../temporary-folder.js';
-import { type Written, writeClose, writeDeepClose } from './close.js';
+import { type WrittenCheck, writeClose, writeDeepClose } from './close.js';
 import { wrapped } from './layout.js';
 import { isSingleton } from './literals.js';
 import type { Node } from './node.js';
 import { parse } from './parse.js';
-import { aliasAmong } from './reach.js';
+import { createAliasChooser } from './reach.js';
 import { rename } from './scope.js';
 import { moduleImport, suite } from './suite.js';
 import { testName, writeTest } from './test-function.js';
@@ -19,19 +19,19 @@ import { parseExpression } from './tree.js';
 import { compound, operand } from './write-code.js';
 
 export function fromCase(title: string, given: Case, dialect: Dialect): TestCode {
-  const found = withoutReserved(given, aliasAmong(given.imports), rename);
+  const found = withoutReserved(given, createAliasChooser(given.imports), rename);
   return buildTest(title, found, (actual) => writeCheck(actual, found.expected, dialect), dialect);
 }
 
 export function fromCall(title: string, call: Call, dialect: Dialect): TestCode {
-  const found = withoutReserved(call, aliasAmong(call.imports), rename);
+  const found = withoutReserved(call, createAliasChooser(call.imports), rename);
   return buildTest(title, found, (code) => ({ code }), dialect);
 }
 
 function buildTest(
   title: string,
   found: Call,
-  lastOf: (actual: string) => Written,
+  writeLast: (actual: string) => WrittenCheck,
   dialect: Dialect,
 ): TestCode {
   const inFolder = found.setup[0] === temporaryFolder.create;
@@ -43,14 +43,14 @@ function buildTest(
     awaited?.is('call') && !awaits(awaited) && !/\b(await|async|asyncio)\b/.test(setup.join(' '));
   // A bare tuple has no brackets of its own.
   const written = node?.start === 0 ? `(${found.expression})` : found.expression;
-  const check = lastOf(oneCall ? `asyncio.run(${awaited?.text})` : written);
+  const check = writeLast(oneCall ? `asyncio.run(${awaited?.text})` : written);
   const inLoop = waits && !oneCall;
   const depth = 1 + Number(dialect.framework === 'unittest') + Number(inLoop);
   const statements = [...setup, check.code].map((statement) => wrapped(statement, depth));
   const name = testName(title);
   const opening = inFolder && dialect.framework === 'unittest' ? temporaryFolder.forUnittest : [];
   const body = [...opening, ...(inLoop ? inEventLoop(statements) : statements)];
-  const words = new Set(wordsOf(...body));
+  const words = wordsOf(...body);
   const isSpare = (one: Call['imports'][number]) =>
     inFolder && !words.has(one.local) && temporaryFolder.imports.some((own) => sameImport(own, one));
   return {
@@ -76,7 +76,9 @@ export function awaits(node: Node): boolean {
   return node.is('await') || (node.is('token') && node.text === 'async') || node.all.some(awaits);
 }
 
-export function writeCheck(actual: string, expected: Case['expected'], dialect: Dialect): Written {
+const notANumber = /^(float\(["']nan["']\)|math\.nan)$/i;
+
+export function writeCheck(actual: string, expected: Case['expected'], dialect: Dialect): WrittenCheck {
   const unittest = dialect.framework === 'unittest';
   if (expected.kind === 'raises') {
     const head = `with ${unittest ? 'self.assertRaises' : 'pytest.raises'}(${expected.error ?? 'Exception'})`;
@@ -84,13 +86,9 @@ export function writeCheck(actual: string, expected: Case['expected'], dialect: 
   }
   const value = parseExpression(expected.value);
   // Not a number equals nothing, not even itself.
-  if (
-    value
-      ?.descendants('call', 'attribute')
-      .some((one) => /^(float\(["']nan["']\)|math\.nan)$/i.test(one.text))
-  ) {
-    if (!value.is('call', 'attribute') || !/^(float|math)\b/.test(value.text))
-      return writeDeepClose(actual, expected.value);
+  if (value?.descendants('call', 'attribute').some(({ text }) => notANumber.test(text))) {
+    const isNested = !value.is('call', 'attribute') || !/^(float|math)\b/.test(value.text);
+    if (isNested) return writeDeepClose(actual, expected.value);
     const code = unittest ? `self.assertTrue(math.isnan(${actual}))` : `assert math.isnan(${actual})`;
     return { code, imports: [moduleImport('math')] };
   }

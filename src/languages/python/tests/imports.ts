@@ -26,25 +26,25 @@ function write(first: Import, group: Import[]): string {
   const { module, local } = first;
   if (first.name === undefined)
     return bindsPackage(first) || local === module ? `import ${module}` : `import ${module} as ${local}`;
-  // As isort has it: constants, classes, functions.
-  const rank = (name: string) => (/^[A-Z][A-Z\d_]+( |$)/.test(name) ? 0 : /^[A-Z]/.test(name) ? 1 : 2);
   const names = group
     .map((one) => (one.name === one.local ? one.local : `${one.name} as ${one.local}`))
-    .sort((a, b) => rank(a) - rank(b) || compareNames(a, b));
+    .sort((a, b) => rankName(a) - rankName(b) || compareNames(a, b));
   const line = `from ${module} import ${names.join(', ')}`;
-  return line.length <= 88 || local === '*'
-    ? line
-    : `from ${module} import (\n${names.map((name) => `    ${name},\n`).join('')})`;
+  if (line.length <= 88 || local === '*') return line;
+  return `from ${module} import (\n${names.map((name) => `    ${name},\n`).join('')})`;
+}
+
+/** Constants, then classes, then functions. */
+function rankName(name: string): number {
+  if (/^[A-Z][A-Z\d_]+( |$)/.test(name)) return 0;
+  return /^[A-Z]/.test(name) ? 1 : 2;
 }
 
 /** `import os.path` may be given with `os.path` or with `os` as its name. */
 export function bindsPackage({ module, name, local }: Import): boolean {
   const parts = module.split('.');
-  return (
-    name === undefined &&
-    parts.length > 1 &&
-    (local === module || (local === parts[0] && local !== parts.at(-1)))
-  );
+  if (name !== undefined || parts.length === 1) return false;
+  return local === module || (local === parts[0] && local !== parts.at(-1));
 }
 
 const groups = { future: 0, standard: 1, thirdParty: 2, importRoot: 3, afterRoot: 4, project: 5 };
@@ -53,24 +53,21 @@ const thirdParty =
 const neverTheProjects =
   /^(asyncio|builtins|contextlib|datetime|math|os|pathlib|pytest|re|sys|tempfile|unittest)(\.|$)/;
 
+/** In a group, `import a` comes before `from a import b`. An alias or a `*` has a statement of its own. */
 export function orderOf({ module, name, local }: Import, dialect: Dialect): { group: number; key: string } {
-  const key =
-    name === undefined
-      ? `a ${module} ${local}`
-      : `b ${module} ${name === local && name !== '*' ? '' : local}`;
-  if (module === '__future__') return { group: groups.future, key };
+  const group = chooseGroup(module, dialect);
+  if (name === undefined) return { group, key: `a ${module} ${local}` };
+  return { group, key: `b ${module} ${name === local && name !== '*' ? '' : local}` };
+}
+
+function chooseGroup(module: string, { importRoot }: Dialect): number {
+  if (module === '__future__') return groups.future;
   // A script folder may well hold its own `calendar.py`, which is found only after the folder is on the path.
-  if (dialect.importRoot !== undefined && !neverTheProjects.test(module)) {
-    return { group: isStandard(module) ? groups.afterRoot : groups.project, key };
+  if (importRoot !== undefined && !neverTheProjects.test(module)) {
+    return isStandard(module) ? groups.afterRoot : groups.project;
   }
-  return {
-    group: isStandard(module)
-      ? groups.standard
-      : thirdParty.test(module)
-        ? groups.thirdParty
-        : groups.project,
-    key,
-  };
+  if (isStandard(module)) return groups.standard;
+  return thirdParty.test(module) ? groups.thirdParty : groups.project;
 }
 
 export const importRootImports: Import[] = [
@@ -82,12 +79,8 @@ export function importRootLine(importRoot: string): ImportLine {
   const parts = importRoot.split('/').filter((part) => part !== '' && part !== '.');
   const inside = parts.findIndex((part) => part !== '..');
   const up = inside < 0 ? parts.length : inside;
-  const below = parts
-    .slice(up)
-    .map((part) => ` / ${quote(part)}`)
-    .join('');
-  const code = `sys.path.insert(0, str(Path(__file__).resolve().${up > 0 ? `parents[${up}]` : 'parent'}${below}))`;
-  return importRootOrder(code);
+  const folder = [up > 0 ? `parents[${up}]` : 'parent', ...parts.slice(up).map(quote)].join(' / ');
+  return importRootOrder(`sys.path.insert(0, str(Path(__file__).resolve().${folder}))`);
 }
 
 export function importRootOrder(code: string): ImportLine {

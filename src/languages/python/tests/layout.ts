@@ -12,12 +12,12 @@ export function wrapped(statement: string, depth: number): string {
 /** An expression or a simple statement on one line. */
 export function oneLine(node: Node): string {
   if (!node.text.includes('\n') || node.descendants('block').length > 0) return codeOf(node);
-  return unwrap(node.source, tokensOf(node), '');
+  return unwrap(node.source, listTokens(node), '');
 }
 
-function tokensOf(node: Node): Token[] {
+function listTokens(node: Node): Token[] {
   if (node.is('comment', 'line_continuation')) return [];
-  if (node.all.length > 0 && !node.is('string')) return node.all.flatMap(tokensOf);
+  if (node.all.length > 0 && !node.is('string')) return node.all.flatMap(listTokens);
   const { start, end, text, parent } = node;
   const alone = parent?.is('tuple') ? parent.children.length === 1 : parent?.is('subscript');
   return [{ start, end, text, needed: alone }];

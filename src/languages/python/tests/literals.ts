@@ -1,6 +1,9 @@
+// Reads the values of Python's strings and numbers.
 import type { Node } from './node.js';
 import { bare } from './tree.js';
 
+/** `\x41`, `\u0041`, `\U00000041`, `\101`, `\N{DASH}`, `\n`. */
+const escapeSequence = /\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U00[01][\da-fA-F]{5}|[0-7]{1,3}|N\{[^}\\]*\}|.)/gs;
 const escapes: Record<string, string> = {
   n: '\n',
   t: '\t',
@@ -36,15 +39,12 @@ function decode(written: string, prefix: string): string {
   const lines = written.replaceAll('\r\n', '\n');
   const text = prefix.includes('f') ? lines.replace(/\{\{|\}\}/g, (pair) => pair.charAt(0)) : lines;
   if (prefix.includes('r')) return text;
-  return text.replace(
-    /\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U00[01][\da-fA-F]{5}|[0-7]{1,3}|N\{[^}\\]*\}|.)/gs,
-    (whole, code: string) => {
-      if (/^[0-7]/.test(code)) return String.fromCodePoint(Number.parseInt(code, 8));
-      if (code.length === 1) return escapes[code] ?? whole;
-      if (code.startsWith('N')) return whole.toUpperCase();
-      return String.fromCodePoint(Math.min(0x10ffff, Number.parseInt(code.slice(1), 16)));
-    },
-  );
+  return text.replace(escapeSequence, (whole, code: string) => {
+    if (/^[0-7]/.test(code)) return String.fromCodePoint(Number.parseInt(code, 8));
+    if (code.length === 1) return escapes[code] ?? whole;
+    if (code.startsWith('N')) return whole.toUpperCase();
+    return String.fromCodePoint(Math.min(0x10ffff, Number.parseInt(code.slice(1), 16)));
+  });
 }
 
 export function stringOf(node: Node | undefined): string | undefined {

@@ -1,7 +1,7 @@
+// A copy of tree-sitter's node that outlives the tree.
 import type { TreeCursor } from 'web-tree-sitter';
 import type { Range } from '../../common/tests/splice.js';
 
-/** A copy of tree-sitter's node that outlives the tree. */
 export class Node implements Range {
   /** With punctuation and comments. */
   readonly all: Node[] = [];

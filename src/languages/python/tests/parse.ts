@@ -1,3 +1,4 @@
+// Parses a piece of a Python test, and finds its first syntax error.
 import { indentAt, startsLine } from '../../common/tests/lines.js';
 import { grammar } from '../grammar.js';
 import { Node } from './node.js';

@@ -1,3 +1,4 @@
+// Follows imports and aliases to what an expression in a Python test really names.
 import type { Import } from '../../../contracts/cases.js';
 import { boundName } from '../../common/tests/suite-syntax.js';
 import { bindsPackage, readImport } from './imports.js';
@@ -17,12 +18,12 @@ export function pathOf(expression: Node, imports: Import[], depth = 0): string |
   if (depth > longestAliasChain) return undefined;
   if (node.is('attribute')) {
     const owner = node.children[0] && pathOf(node.children[0], imports, depth);
-    return owner && tidy(`${owner}.${node.field('attribute')?.text}`);
+    return owner && dropBuiltins(`${owner}.${node.field('attribute')?.text}`);
   }
   if (node.is('call') && calleeOf(node).text === 'getattr') {
     const [owner, name] = argumentsOf(node).positional;
     const path = owner && pathOf(owner, imports, depth);
-    return path && tidy(`${path}.${stringOf(name) ?? '?'}`);
+    return path && dropBuiltins(`${path}.${stringOf(name) ?? '?'}`);
   }
   if (!node.is('identifier')) return undefined;
   const declared = declarationOf(node);
@@ -41,7 +42,7 @@ export function pathOf(expression: Node, imports: Import[], depth = 0): string |
 export function importPath(imported: Import): string {
   if (bindsPackage(imported)) return boundName(imported);
   const path = imported.name === undefined ? imported.module : `${imported.module}.${imported.name}`;
-  return tidy(path).replace(/^mock(?=\.|$)/, 'unittest.mock');
+  return dropBuiltins(path).replace(/^mock(?=\.|$)/, 'unittest.mock');
 }
 
 /** The path of what a call or a decorator calls. */
@@ -49,6 +50,6 @@ export function calledPath(node: Node | undefined, imports: Import[]): string {
   return (node && pathOf(calleeOf(node), imports)) ?? '';
 }
 
-function tidy(path: string): string {
+function dropBuiltins(path: string): string {
   return path.replace(/^builtins\./, '');
 }

@@ -1,3 +1,4 @@
+// How a Python test imports and names the symbol under test.
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject } from '../../../contracts/test-syntax.js';
 import { GhostError } from '../../../project/error.js';
@@ -32,7 +33,7 @@ export function aliasFor(local: string): string {
 }
 
 /** For the imports of a case, which may hold `asyncio` itself. */
-export function aliasAmong(imports: Import[]): (local: string) => string {
+export function createAliasChooser(imports: Import[]): (local: string) => string {
   return (local) =>
     imports.some((one) => one.local === local && one.name !== undefined) ? aliasFor(local) : local;
 }

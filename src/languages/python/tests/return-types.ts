@@ -1,9 +1,9 @@
+// Adds `-> None` to each test that has no return type.
 import { applySplices, insertion } from '../../common/tests/splice.js';
 import { parse, syntaxError } from './parse.js';
 import { isTestClass, isTestFunction } from './test-function.js';
 import { bodyOf, definitionOf } from './tree.js';
 
-/** Adds `-> None` to each test that has no return type. */
 export function withReturnTypes(text: string): string {
   if (syntaxError(text)) return text;
   const splices = parse(text)

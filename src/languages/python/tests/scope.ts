@@ -1,3 +1,4 @@
+// Finds where the variables of Python code are declared and used, and renames them.
 import { applySplices } from '../../common/tests/splice.js';
 import type { Names } from '../../common/tests/suite-syntax.js';
 import type { Node } from './node.js';
@@ -26,21 +27,17 @@ export function rename(code: string, from: string, to: string): string {
 }
 
 export function substitute(code: string, name: string, value: string): string {
-  return replaceOuter(code, name, (mention) => valueAt(mention, value));
+  return replaceOuter(code, name, (mention) => fitValue(mention, value));
 }
 
+const takeAnyValue = 'expression_statement argument_list keyword_argument list tuple pair assignment'.split(
+  ' ',
+);
+
 /** `value`, in brackets if it needs them in the place of `mention`. */
-function valueAt(mention: Node, value: string): string {
-  const alone = mention.parent?.is(
-    'expression_statement',
-    'argument_list',
-    'keyword_argument',
-    'list',
-    'tuple',
-    'pair',
-    'assignment',
-  );
-  return alone ? value : operand(value, !mention.parent?.is('comparison_operator'));
+function fitValue(mention: Node, value: string): string {
+  if (mention.parent?.is(...takeAnyValue)) return value;
+  return operand(value, !mention.parent?.is('comparison_operator'));
 }
 
 function replaceOuter(code: string, name: string, replacement: (mention: Node) => string): string {
@@ -111,8 +108,9 @@ function asksForFixture(declared: Node): boolean {
 export function declarationOf(name: Node): Node | undefined {
   const own = scopeOf(name);
   for (let scope: Node | undefined = own; scope; scope = scope.parent && scopeOf(scope)) {
-    const declared =
-      scope === own || !scope.is('class_definition') ? declaredIn(scope).get(name.text) : undefined;
+    // A method does not see the variables of its class.
+    if (scope !== own && scope.is('class_definition')) continue;
+    const declared = listDeclarations(scope).get(name.text);
     if (declared) return declared;
   }
   return undefined;
@@ -120,7 +118,7 @@ export function declarationOf(name: Node): Node | undefined {
 
 const declarations = new WeakMap<Node, Map<string, Node>>();
 
-function declaredIn(scope: Node): Map<string, Node> {
+function listDeclarations(scope: Node): Map<string, Node> {
   const known = declarations.get(scope);
   if (known) return known;
   const own = scope.descendants('identifier').filter((name) => scopeOf(name) === scope);

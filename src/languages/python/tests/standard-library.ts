@@ -1,3 +1,5 @@
+// The names of Python's standard modules and built-ins.
+
 const words = (text: string) => new Set(text.trim().split(/\s+/));
 
 const modules = words(`

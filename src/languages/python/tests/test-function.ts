@@ -1,3 +1,4 @@
+// Recognises, names and changes the function that makes a Python test.
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { indentAt, startsLine } from '../../common/tests/lines.js';
@@ -8,6 +9,7 @@ import { bodyOf, calleeOf, decoratorsOf, definitionOf, nameOf } from './tree.js'
 import { compound, indented, replacing } from './write-code.js';
 
 const longestName = 72;
+/** How a name says what a title has in signs. The last two drop an apostrophe, and part the words of `camelCase`. */
 const signs: [RegExp, string][] = [
   [/(?<![\p{L}\d])-(?=\d|inf)/gu, ' minus '],
   [/!=/g, ' is not '],

@@ -1,7 +1,12 @@
 // Reads the cases of a plain Python test, so that a worker can run them.
 import type { Case, Import } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
-import { buildCases, type CaseLine, type CheckLine } from '../../common/tests/module/cases.js';
+import {
+  buildCases,
+  type CaseLine,
+  type CaseSyntax,
+  type CheckLine,
+} from '../../common/tests/module/cases.js';
 import { applySplices } from '../../common/tests/splice.js';
 import { temporaryFolder } from '../temporary-folder.js';
 import { actionCode, approxCalls, type Check, type Raises, readCheck, readRaises } from './checks.js';
@@ -30,6 +35,13 @@ import { operand, replacing } from './write-code.js';
 
 const framework = /^(self|pytest|unittest)(\.|$)/;
 
+const caseSyntax: CaseSyntax = {
+  names: namesOf,
+  substitute,
+  hasCall: (code) => parse(code).descendants('call').length > 0,
+  statement: (expression) => expression,
+};
+
 export function toCases(test: TestCode): Case[] | undefined {
   const definition = parse(test.code).children.findLast(isFunction);
   if (!definition || syntaxError(test.code) || !test.support.every(isCloseSupport)) return undefined;
@@ -40,39 +52,35 @@ export function toCases(test: TestCode): Case[] | undefined {
   const body = bodyOf(definition);
   const opening = forUnittest.every((code, at) => body[at]?.text === code) ? forUnittest.length : 0;
   const inFolder = fixtures.length + opening > 0;
-  const lines = [
-    ...(inFolder ? [{ code: create }] : []),
-    ...statementsOf(body.slice(opening), test.imports).map((statement) => readLine(statement, test)),
-  ];
-  const imports = [...test.imports, ...(inFolder ? temporaryFolder.imports : [])];
-  return buildCases(
-    lines,
-    imports.filter((imported) => !framework.test(importPath(imported))),
-    {
-      names: namesOf,
-      substitute,
-      hasCall: (code) => parse(code).descendants('call').length > 0,
-      statement: (expression) => expression,
-    },
+  const lines = listStatements(body.slice(opening), test.imports).map((statement) =>
+    readLine(statement, test),
   );
+  const imports = [...test.imports];
+  if (inFolder) {
+    lines.unshift({ code: create });
+    imports.push(...temporaryFolder.imports);
+  }
+  const ownImports = imports.filter((imported) => !framework.test(importPath(imported)));
+  return buildCases(lines, ownImports, caseSyntax);
 }
 
 /** Looks through the coroutine in which a test that awaits runs. */
-function statementsOf(body: Node[], imports: Import[]): Node[] {
+function listStatements(body: Node[], imports: Import[]): Node[] {
   const statements = body.filter((statement) => !isDocstring(statement));
   const [inner, run, ...others] = statements;
-  const started = inner && isAsync(inner) && others.length === 0 && coroutineOf(expressionOf(run), imports);
-  return started && started.text === `${nameOf(inner)}()` ? statementsOf(bodyOf(inner), imports) : statements;
+  const started = inner && isAsync(inner) && others.length === 0 && readCoroutine(expressionOf(run), imports);
+  return started && started.text === `${nameOf(inner)}()`
+    ? listStatements(bodyOf(inner), imports)
+    : statements;
 }
 
-function coroutineOf(node: Node | undefined, imports: Import[]): Node | undefined {
-  return node?.is('call') && calledPath(node, imports) === 'asyncio.run'
-    ? argumentsOf(node).positional[0]
-    : undefined;
+function readCoroutine(node: Node | undefined, imports: Import[]): Node | undefined {
+  if (!node?.is('call') || calledPath(node, imports) !== 'asyncio.run') return undefined;
+  return argumentsOf(node).positional[0];
 }
 
 function expressionCode(node: Node, imports: Import[]): string {
-  const coroutine = coroutineOf(bare(node), imports);
+  const coroutine = readCoroutine(bare(node), imports);
   return coroutine ? `await ${operand(oneLine(coroutine), true)}` : oneLine(bare(node));
 }
 
@@ -87,15 +95,13 @@ function readLine(statement: Node, { imports, support }: TestCode): CaseLine {
   const steers = statement.is('if_statement', 'try_statement', 'return_statement', 'raise_statement');
   if (steers || statement.descendants('assert_statement').length > 0 || usesFramework(statement, imports))
     return undefined;
+  const code = oneLine(statement);
   const assignment = expressionOf(statement);
-  const [name, value] = assignment?.is('assignment')
-    ? [assignment.field('left'), assignment.field('right')]
-    : [];
-  const simple = name?.is('identifier') && value && !value.is('assignment', 'expression_list');
-  return {
-    code: oneLine(statement),
-    variable: name && simple ? { name: name.text, value: expressionCode(value, imports) } : undefined,
-  };
+  if (!assignment?.is('assignment')) return { code };
+  const name = assignment.field('left');
+  const value = assignment.field('right');
+  if (!name?.is('identifier') || !value || value.is('assignment', 'expression_list')) return { code };
+  return { code, variable: { name: name.text, value: expressionCode(value, imports) } };
 }
 
 function usesFramework(node: Node, imports: Import[]): boolean {
@@ -103,24 +109,28 @@ function usesFramework(node: Node, imports: Import[]): boolean {
 }
 
 function readValue({ actual, operator, expected: [other] }: Check, imports: Import[]): CheckLine | undefined {
-  const equals = (node: Node, value: string): CheckLine => ({
-    expression: expressionCode(node, imports),
-    expected: { kind: 'equals', value },
-  });
-  if (operator === 'assertIsNone') return equals(actual, 'None');
-  if (operator === 'true' || operator === 'false') {
-    const [first, second] = argumentsOf(actual).positional;
-    const called = operator === 'true' && actual.is('call') ? calledPath(actual, imports) : '';
-    if (called === 'math.isnan' && first) return equals(first, 'float("nan")');
-    if (called === 'math.isclose' && first && second) return compare(first, second, true, imports);
-    const [left, right, ...more] = actual.is('comparison_operator') ? actual.children : [];
-    const plain = left && right && more.length === 0 && operator === 'true' && actual.all[1]?.text === '==';
-    if (plain) return compare(bare(left), bare(right), false, imports);
-    return actual.is('tuple') ? undefined : equals(actual, operator === 'true' ? 'True' : 'False');
-  }
+  if (operator === 'assertIsNone') return expectValue(actual, 'None', imports);
+  if (operator === 'true') return readCondition(actual, imports);
+  if (operator === 'false') return actual.is('tuple') ? undefined : expectValue(actual, 'False', imports);
   const comparable =
     operator === '==' || operator === 'close' || (operator === 'is' && other && isSingleton(other));
   return other && comparable ? compare(actual, other, operator === 'close', imports) : undefined;
+}
+
+function readCondition(condition: Node, imports: Import[]): CheckLine | undefined {
+  const [first, second] = argumentsOf(condition).positional;
+  const called = condition.is('call') ? calledPath(condition, imports) : '';
+  if (called === 'math.isnan' && first) return expectValue(first, 'float("nan")', imports);
+  if (called === 'math.isclose' && first && second) return compare(first, second, true, imports);
+  const [left, right, ...more] = condition.children;
+  const isEquality =
+    condition.is('comparison_operator') && more.length === 0 && condition.all[1]?.text === '==';
+  if (isEquality && left && right) return compare(bare(left), bare(right), false, imports);
+  return condition.is('tuple') ? undefined : expectValue(condition, 'True', imports);
+}
+
+function expectValue(node: Node, value: string, imports: Import[]): CheckLine {
+  return { expression: expressionCode(node, imports), expected: { kind: 'equals', value } };
 }
 
 function compare(left: Node, right: Node, close: boolean, imports: Import[]): CheckLine | undefined {
@@ -140,11 +150,10 @@ function readError(statement: Node, raises: Raises, imports: Import[]): CheckLin
     return undefined;
   const written = only ? expressionOf(only) : parseExpression(actionCode(raises.action) ?? '');
   const action = written?.is('assignment') ? written.field('right') : written;
+  if (!action) return undefined;
   const error = oneLine(raises.error);
-  return (
-    action && {
-      expression: expressionCode(action, imports),
-      expected: { kind: 'raises', ...(error !== 'Exception' && { error }) },
-    }
-  );
+  return {
+    expression: expressionCode(action, imports),
+    expected: { kind: 'raises', ...(error !== 'Exception' && { error }) },
+  };
 }

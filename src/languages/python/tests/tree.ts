@@ -1,3 +1,4 @@
+// Small questions about Python's syntax tree.
 import type { Node } from './node.js';
 import { parse, syntaxError } from './parse.js';
 
@@ -65,12 +66,10 @@ export function argumentsOf(call: Node): { positional: Node[]; named: Map<string
 /** What a `with` statement enters, each with the name that it gets. */
 export function itemsOf(statement: Node): { value: Node; alias?: Node }[] {
   const clause = statement.is('with_statement') ? statement.children[0] : undefined;
-  return (clause?.children ?? []).flatMap((item) => {
-    const whole = bare(item.children[0] ?? item);
-    return (whole.is('tuple') ? whole.children : [whole]).map((one) =>
-      one.is('as_pattern')
-        ? { value: bare(one.children[0] ?? one), alias: one.field('alias')?.children[0] }
-        : { value: one },
-    );
+  const wholes = (clause?.children ?? []).map((item) => bare(item.children[0] ?? item));
+  const items = wholes.flatMap((whole) => (whole.is('tuple') ? whole.children : whole));
+  return items.map((item) => {
+    if (!item.is('as_pattern')) return { value: item };
+    return { value: bare(item.children[0] ?? item), alias: item.field('alias')?.children[0] };
   });
 }

@@ -1,3 +1,4 @@
+// Writes small pieces of Python: blocks and operands.
 import { dedent, indent, indentAt } from '../../common/tests/lines.js';
 import type { Range, Splice } from '../../common/tests/splice.js';
 import type { Node } from './node.js';
