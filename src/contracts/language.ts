@@ -1,5 +1,4 @@
 // What a language offers. Each has a folder in languages/, and a place in languages/registry.ts.
-
 import type { Analysis, CreateResolver } from './analysis.js';
 import type { FileModel, TextRange } from './code-model.js';
 import type { ConventionSyntax } from './conventions.js';

@@ -1,7 +1,6 @@
 // What changed between two versions of a file, symbol by symbol.
 import type { CodeSymbol, Declaration, FileModel, Use } from '../contracts/code-model.js';
-import { meaningOfUse, type Surroundings } from './meanings.js';
-import { namesOf } from './names.js';
+import { meaningOfUse, namesOf, type Surroundings } from './meanings.js';
 import { reachable, SetMap } from './set-map.js';
 
 export interface FileDiff {

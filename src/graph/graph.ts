@@ -8,8 +8,7 @@ import {
   type Use,
 } from '../contracts/code-model.js';
 import { Links, type Resolver } from './links.js';
-import { meaningOf, meaningOfUse, type Surroundings } from './meanings.js';
-import { namesOf } from './names.js';
+import { meaningOf, meaningOfUse, namesOf, type Surroundings } from './meanings.js';
 import { reachable } from './set-map.js';
 
 export interface Edge {

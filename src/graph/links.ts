@@ -1,5 +1,4 @@
 // Which file loads which.
-
 import { posix } from 'node:path';
 import type { FileImport, FileModel } from '../contracts/code-model.js';
 import { isGlue } from '../project/file-kinds.js';

@@ -1,7 +1,7 @@
 // Follows a name through aliases, imports and exports to its declaration.
-import type { Declaration, FileImport, FileModel, Use } from '../contracts/code-model.js';
+import { withoutSuffix, type CodeSymbol, type Declaration, type FileImport, type FileModel, type Use } from '../contracts/code-model.js';
 import type { Resolver } from './links.js';
-import { namesOf } from './names.js';
+import { SetMap } from './set-map.js';
 
 export interface Meaning {
   /** More than one where names repeat. The one in force comes first. */
@@ -18,6 +18,14 @@ export interface Surroundings {
 
 const maxNameParts = 24;
 const maxSteps = 2000;
+
+interface Imported {
+  from: FileImport;
+  name?: string;
+}
+
+/** By the list of symbols, since the index may drop a model's details and load them again. */
+const known = new WeakMap<CodeSymbol[], Names>();
 
 export function meaningOfUse(lookups: Surroundings, file: FileModel, use: Use): Meaning | undefined {
   const meaning = use.local ? undefined : meaningOf(lookups, file, use.means?.split('.') ?? use.path);
@@ -115,4 +123,36 @@ function best<Way>(ways: Way[], follow: (way: Way) => Meaning | undefined): Mean
     partial ??= meaning;
   }
   return partial;
+}
+
+class Names {
+  readonly declared = new SetMap<string, Declaration>();
+  readonly children = new SetMap<string, CodeSymbol>();
+  readonly aliases = new SetMap<string, string>();
+  readonly imported = new SetMap<string, Imported>();
+  readonly exported = new SetMap<string, string>();
+  readonly reexported = new SetMap<string, Imported>();
+
+  constructor(file: FileModel) {
+    const declarations = [...file.symbols, ...file.definitions];
+    for (const each of declarations) this.declared.add(each.name, each);
+    for (const each of declarations) this.declared.add(withoutSuffix(each.name), each);
+    for (const symbol of file.symbols) if (symbol.parent) this.children.add(symbol.parent, symbol);
+    for (const { name, means } of file.aliases) this.aliases.add(name, means);
+    for (const { name, means } of file.exports ?? []) this.exported.add(name, means);
+    for (const from of file.imports) {
+      const table = from.reexport ? this.reexported : this.imported;
+      for (const { name, local } of from.bindings) table.add(local, { from, name });
+    }
+  }
+
+  listConstructors({ name }: Declaration): CodeSymbol[] {
+    return this.children.get(name).filter(({ role }) => role === 'constructor');
+  }
+}
+
+export function namesOf(file: FileModel): Names {
+  const names = known.get(file.symbols) ?? new Names(file);
+  known.set(file.symbols, names);
+  return names;
 }

@@ -1,5 +1,4 @@
 // Follows a symbol through a rename.
-
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { FileVersion } from './edited-bodies.js';
 

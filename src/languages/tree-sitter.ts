@@ -1,5 +1,4 @@
 // Loads a grammar from grammars/, and copies the trees that it gives out of WebAssembly.
-
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Language, type Node, Parser, Query, type TreeCursor } from 'web-tree-sitter';

@@ -7,7 +7,7 @@ export const c: ReadLanguage = {
   title: 'C',
   names: ['c'],
   extensions: ['.c'],
-  ...modelFrom(() => import('./shape.js')),
+  ...modelFrom(async () => (await import('./shape.js')).loadShape('c')),
   ignores: /(^|\/)(third[_-]party|vendor|CMakeFiles)\//,
   resolver: async () => byPath,
 };

@@ -1,5 +1,4 @@
 // The code model of a file in a language that has a `Shape`.
-
 import type { Parsed } from '../../contracts/analysis.js';
 import type { FileImport } from '../../contracts/code-model.js';
 import { Lines } from '../../graph/lines.js';

@@ -1,8 +1,6 @@
 // What the languages' web harnesses are written with.
-
 import { readFileSync } from 'node:fs';
-import type { Declaration } from '../../contracts/code-model.js';
-import { isSymbol } from '../../contracts/code-model.js';
+import { isSymbol, type Declaration } from '../../contracts/code-model.js';
 import type { Reference } from '../../contracts/values.js';
 import type { Json } from '../../contracts/web.js';
 import { shipped } from '../../project/shipped.js';

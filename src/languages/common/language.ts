@@ -1,5 +1,4 @@
 // The parts of a `ReadLanguage` that follow from a `Shape`. Each loads when it is first needed.
-
 import type { ReadLanguage } from '../../contracts/language.js';
 import { unlessTooDeep } from './model/broken.js';
 import { byPackage } from './resolvers.js';

@@ -1,7 +1,5 @@
 // The `Outline` of a file in a language that has a `Shape`.
-
-import type { CodeSymbol } from '../../contracts/code-model.js';
-import { withoutSuffix } from '../../contracts/code-model.js';
+import { withoutSuffix, type CodeSymbol } from '../../contracts/code-model.js';
 import type { Lines } from '../../graph/lines.js';
 import { Syntax } from '../syntax.js';
 import {

@@ -1,5 +1,4 @@
 // What the languages' import resolvers are made from.
-
 import { posix } from 'node:path';
 import type { CreateResolver, ImportResolver } from '../../contracts/analysis.js';
 import { groupBy } from '../../project/group-by.js';

@@ -1,5 +1,4 @@
 // Finds HTTP routes by annotations or by patterns of text, for a language with no reader of its own.
-
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
 import type { ReadLanguage } from '../../contracts/language.js';
 import type { Routing, WrittenRoute } from '../../contracts/routes.js';

@@ -1,5 +1,4 @@
 // The syntax tree of a language that has a `Shape`, and the common questions about it.
-
 import type { Node } from 'web-tree-sitter';
 import type { TextRange } from '../../contracts/code-model.js';
 import { Syntax } from '../syntax.js';

@@ -1,8 +1,6 @@
 // Writes down the tokens of a file in a language that has a `Shape`, and what each dotted name in them stands for as
 // far as the file shows.
-
-import type { Use } from '../../contracts/code-model.js';
-import { withoutSuffix } from '../../contracts/code-model.js';
+import { withoutSuffix, type Use } from '../../contracts/code-model.js';
 import type { Lines } from '../../graph/lines.js';
 import type { Syntax } from '../syntax.js';
 import type { Outline, SymbolDraft } from './model/outline.js';

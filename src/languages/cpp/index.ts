@@ -7,7 +7,7 @@ export const cpp: ReadLanguage = {
   title: 'C++',
   names: ['cpp', 'c++'],
   extensions: ['.cpp', '.cc', '.cxx', '.hpp', '.hh', '.h'],
-  ...modelFrom(() => import('./shape.js')),
+  ...modelFrom(async () => (await import('../c/shape.js')).loadShape('cpp')),
   ignores: /(^|\/)(third[_-]party|vendor|CMakeFiles)\//,
   resolver: async () => byPath,
 };

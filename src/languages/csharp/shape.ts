@@ -1,6 +1,5 @@
 // How C#'s grammar names declarations and imports.
-import type { Shape } from '../common/shape.js';
-import { everything, importOf } from '../common/shape.js';
+import { everything, importOf, type Shape } from '../common/shape.js';
 import { childOf } from '../common/tree.js';
 import { loadGrammar } from '../tree-sitter.js';
 

@@ -1,7 +1,10 @@
 import type { Language } from '../../contracts/language.js';
 import { modelFrom } from '../common/language.js';
-import { routesBy } from '../common/routes.js';
-import { goRoutes } from './routes.js';
+import { matched, routesBy, type Found } from '../common/routes.js';
+
+/** `mux.HandleFunc("GET /carts", list)`, `api.GET("/carts", list)` */
+const route =
+  /\b(?<path>\w+\.(?:Handle(?:Func)?|(?<method>GET|POST|PUT|PATCH|DELETE|Get|Post|Put|Patch|Delete))\("(?:(?<inPath>[A-Z]+) )?\/[^"\n]*)", ?(?<handler>[\w.]+)\)/g;
 
 export const go: Language = {
   id: 'go',
@@ -20,3 +23,17 @@ export const go: Language = {
     imports.some(({ specifier }) => /^net\/http$|\/(gin|echo|chi)(\/v\d+)?$/.test(specifier)),
   web: routesBy('go', (_file, text) => goRoutes(text)),
 };
+
+/** `Get` is a common name, so it counts only in a file that uses chi. */
+function goRoutes(text: string): Found[] {
+  const prefixes = new Map<string, string>();
+  for (const [, name = '', outer = '', prefix] of text.matchAll(/\b(\w+) :?= (\w+)\.Group\("([^"\n]*)"/g))
+    prefixes.set(name, `${prefixes.get(outer) ?? ''}/${prefix}`);
+  const usesChi = text.includes('/go-chi/');
+  return matched(text, route)
+    .filter(({ method }) => usesChi || method === method.toUpperCase())
+    .map((found) => {
+      const [, receiver = '', path] = /^(\w+)[^/]*(.*)/.exec(found.path) ?? [];
+      return { ...found, path: `${prefixes.get(receiver) ?? ''}${path}` };
+    });
+}

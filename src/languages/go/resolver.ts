@@ -1,5 +1,4 @@
 // Finds the package that a Go import names. A package is its folder, and every module in the project counts, as in a workspace.
-
 import { posix } from 'node:path';
 import { foldersOf } from '../../project/folders.js';
 import { once } from '../common/memoize.js';

@@ -1,8 +1,7 @@
 // How Go's grammar names declarations and imports.
 import { posix } from 'node:path';
 import { namesIn } from '../common/declarations.js';
-import type { Shape } from '../common/shape.js';
-import { everything } from '../common/shape.js';
+import { everything, type Shape } from '../common/shape.js';
 import { findAll, inComments, isUnbalanced, tokensOf } from '../common/tree.js';
 import { loadGrammar } from '../tree-sitter.js';
 

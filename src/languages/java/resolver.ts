@@ -1,5 +1,4 @@
 // What a JVM test loads without naming it. The graph follows the imports themselves by package.
-
 import { posix } from 'node:path';
 import { groupBy } from '../../project/group-by.js';
 import { memoize, once } from '../common/memoize.js';

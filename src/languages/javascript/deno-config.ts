@@ -1,7 +1,7 @@
 // Reads Deno's configuration.
 import { join } from 'node:path';
 import { readSettings } from '../../project/read-settings.js';
-import { tableOf } from '../parsed-data.js';
+import { parseJson } from '../parsed-data.js';
 
 export const denoConfigNames = ['deno.json', 'deno.jsonc'];
 
@@ -14,13 +14,8 @@ export function readDenoConfig(root: string, dir: string): Record<string, unknow
   return denoConfigNames.map((name) => readJsonc(join(root, dir, name))).find(Boolean);
 }
 
-/** One that does not parse counts as empty, since it may be half typed. */
+/** Nothing if there is no such file. */
 export function readJsonc(path: string): Record<string, unknown> | undefined {
   const text = readSettings(path);
-  if (text === undefined) return undefined;
-  try {
-    return tableOf(JSON.parse(text.replace(comments, '$1').replace(lastCommas, '$1')));
-  } catch {
-    return {};
-  }
+  return text === undefined ? undefined : parseJson(text.replace(comments, '$1').replace(lastCommas, '$1'));
 }

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readText } from '../package-files.js';
-import { stringsOf, tableOf } from '../parsed-data.js';
+import { parseJson, stringsOf, tableOf } from '../parsed-data.js';
 import { joinPath, upwardFrom } from '../paths.js';
 import { readDenoConfig } from './deno-config.js';
 
@@ -75,9 +75,5 @@ export function packageTool(root: string, dir: string): string {
 }
 
 export function readJson(...path: string[]): Record<string, unknown> {
-  try {
-    return tableOf(JSON.parse(readText(...path) ?? '{}'));
-  } catch {
-    return {};
-  }
+  return parseJson(readText(...path) ?? '{}');
 }

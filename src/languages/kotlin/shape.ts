@@ -1,7 +1,6 @@
 // How Kotlin's grammar names declarations and imports.
 import { posix } from 'node:path';
-import type { Shape } from '../common/shape.js';
-import { pathsIn } from '../common/shape.js';
+import { pathsIn, type Shape } from '../common/shape.js';
 import { childOf, isUnbalanced } from '../common/tree.js';
 import { jvmImport, listImplicitImports } from '../java/imports.js';
 import { isTest } from '../java/layout.js';

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readText } from '../package-files.js';
-import { stringsOf, tableOf, valueAt } from '../parsed-data.js';
+import { parseJson, stringsOf, tableOf, valueAt } from '../parsed-data.js';
 import { joinPath } from '../paths.js';
 
 const configNames = ['phpunit.xml', 'phpunit.dist.xml', 'phpunit.xml.dist'];
@@ -27,7 +27,7 @@ export interface PhpPackage {
 }
 
 export function readPackage(base: string): PhpPackage {
-  const composer = parsed(readText(base, 'composer.json'));
+  const composer = parseJson(readText(base, 'composer.json'));
   const section = (key: string) => ['autoload', 'autoload-dev'].map((part) => valueAt(composer, part, key));
   const prefixed = (key: string) =>
     section(key)
@@ -82,11 +82,3 @@ export const failsOn = ({ config }: PhpPackage, issue: string): boolean =>
 
 const attributeIn = (tag: string, name: string): string | undefined =>
   new RegExp(`\\s${name}\\s*=\\s*["']([^"']*)`).exec(tag)?.[1];
-
-function parsed(text = ''): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return {};
-  }
-}

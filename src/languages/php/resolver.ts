@@ -1,5 +1,4 @@
 // What a PHP file includes, and what it loads without naming it.
-
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { byPath, defineResolver } from '../common/resolvers.js';

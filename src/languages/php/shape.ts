@@ -1,7 +1,6 @@
 // How PHP's grammar names declarations and imports.
 import { namesIn } from '../common/declarations.js';
-import type { Shape, Taken } from '../common/shape.js';
-import { everything, importOf, pathsIn } from '../common/shape.js';
+import { everything, importOf, pathsIn, type Shape, type Taken } from '../common/shape.js';
 import { childOf, findAll, inComments, isUnbalanced, tokensOf } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';

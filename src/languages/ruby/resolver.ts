@@ -1,11 +1,9 @@
 // What a Ruby file requires, and what it loads without naming it.
-
 import { join, posix } from 'node:path';
 import picomatch from 'picomatch';
 import { byPath, defineResolver } from '../common/resolvers.js';
 import { readText } from '../package-files.js';
 import { joinPath, pathFrom, upwardFrom } from '../paths.js';
-import { computedLoads } from './computed-loads.js';
 import { isRailsApp, isTestFile, rspecOptions } from './paths.js';
 
 const testName = /(_(spec|test)|\/test_(?!helper)[^/]*)\.rb$/;
@@ -17,6 +15,15 @@ const behindRequests = /^(config\/routes|app\/)/;
 const requestFolder = /\/(controllers|requests?|integration|system|features|routing|views|mailers|helpers)\//;
 const requestCode =
   /IntegrationTest|type: :(?!model)|^\s*(get|post|put|patch|delete|visit)[ (]|_(path|url)\b/m;
+
+const loads = /\b(require(_relative)?|load)\b/;
+/** `Dir[…].each { |file| require file }` */
+const globbed = /\bDir(\[|\.glob\b)|\.glob\(/;
+/** `require File.expand_path(…)`, `require "shop/#{name}"` */
+const computed =
+  /^\s*(require(_relative)?|load)[ (]+(File\.|["']\.\.?\/)|\brequire(_relative)?[ (]+"[^"]*#\{/;
+/** `#{__dir__}`, `#{File.dirname(__FILE__)}` */
+const ownFolder = /#\{[^}]*(__dir__|__FILE__)[^}]*\}/g;
 
 export const createResolver = defineResolver((root, files) => {
   const anywhere = byPath(root, files);
@@ -69,3 +76,42 @@ export const createResolver = defineResolver((root, files) => {
     implied: (from) => [...listComputedLoads(from), ...listLoadedForTest(from)],
   };
 });
+
+/** What a file loads by a path that it computes, as globs. */
+function computedLoads(from: string, text: string): string[] {
+  const lines = text.split('\n').map((line) => (/^\s*#/.test(line) ? '' : line.slice(0, 300)));
+  return lines.flatMap((line, at) => {
+    const isGlob = globbed.test(line) && loads.test(lines.slice(at, at + 3).join('\n'));
+    if (!isGlob && !computed.test(line)) return [];
+    const code = isGlob
+      ? line.slice(line.search(globbed)).split(/\.each\b/)[0]
+      : line.slice(line.search(loads));
+    const glob = readGlob(code);
+    return glob ? listStartFolders(from, line, glob).map((start) => joinPath(start, glob)) : [];
+  });
+}
+
+/** Joins the quoted texts in the code, with a star for each interpolation. */
+function readGlob(code = ''): string | undefined {
+  const [unconditional = ''] = code.replace(ownFolder, '.').split(/ (?:if|unless) /);
+  const parts = Array.from(unconditional.matchAll(/"([^"]*)"|'([^']*)'/g), ([, double, single]) =>
+    (double ?? single ?? '').replace(/#\{[^}]*\}/g, '*'),
+  );
+  if (parts.length === 0) return undefined;
+  // A path that starts with a variable mostly starts at the root.
+  return parts
+    .join('/')
+    .replace(/^\*\/(?=\w)/, '')
+    .replace(/(\.rb)?$/, '.rb');
+}
+
+function listStartFolders(from: string, line: string, glob: string): string[] {
+  const folder = posix.dirname(from);
+  if (/, *__FILE__\)/.test(line)) return [from];
+  if (/__dir__|__FILE__|require_relative/.test(line)) return [folder];
+  // With nothing fixed, a path on the load path could be any file.
+  if (glob.startsWith('*')) return [];
+  return upwardFrom(folder).flatMap((above) =>
+    ['', 'lib', 'spec', 'test'].map((one) => joinPath(above, one)),
+  );
+}

@@ -1,5 +1,4 @@
 // Finds the module that a `use` names, and what a file of a crate is built with.
-
 import { join, posix, relative } from 'node:path';
 import { groupBy } from '../../project/group-by.js';
 import { once } from '../common/memoize.js';

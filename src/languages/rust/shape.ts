@@ -1,7 +1,6 @@
 // How Rust's grammar names declarations and imports.
 import { annotationsOf, namesIn } from '../common/declarations.js';
-import type { Shape } from '../common/shape.js';
-import { importOf, pathsIn } from '../common/shape.js';
+import { importOf, pathsIn, type Shape } from '../common/shape.js';
 import { isUnbalanced, tokensOf } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';

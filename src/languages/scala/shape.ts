@@ -1,6 +1,5 @@
 // How Scala's grammar names declarations and imports.
-import type { Shape } from '../common/shape.js';
-import { pathsIn } from '../common/shape.js';
+import { pathsIn, type Shape } from '../common/shape.js';
 import { jvmImport } from '../java/imports.js';
 import { isTest } from '../java/layout.js';
 import { loadGrammar } from '../tree-sitter.js';

@@ -1,7 +1,6 @@
 // How Swift's grammar names declarations and imports.
 import { setFlagsFromString } from 'node:v8';
-import type { Shape } from '../common/shape.js';
-import { everything } from '../common/shape.js';
+import { everything, type Shape } from '../common/shape.js';
 import { loadGrammar } from '../tree-sitter.js';
 
 // V8 would spend seconds optimising this grammar, and the process cannot end before it has.

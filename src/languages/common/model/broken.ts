@@ -1,5 +1,4 @@
 // The answer for a file that does not parse.
-
 import type { Parsed } from '../../../contracts/analysis.js';
 import type { Lines } from '../../../graph/lines.js';
 

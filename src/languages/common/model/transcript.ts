@@ -1,5 +1,4 @@
 // The second step of every language's analysis: a record of the code, from which its hashes are made.
-
 import type { Use } from '../../../contracts/code-model.js';
 import type { Outline } from './outline.js';
 

@@ -1,10 +1,8 @@
 // The probes and mutants of a language with no compiler to satisfy. Any expression can pass through the runtime, so
 // a mutant copies no code, and a worker sees the operands of each comparison.
-
 import type { TextRange } from '../../../contracts/code-model.js';
 import { boundaries, isNeutral } from './operators.js';
-import type { Wrapper } from './prober.js';
-import { Prober, type Splicer } from './prober.js';
+import { Prober, type Splicer, type Wrapper } from './prober.js';
 
 /** How such a language spells what the probes need. */
 export interface DynamicSpelling {

@@ -1,6 +1,5 @@
 // What instruments code in every language. A language walks its own syntax tree, and tells the `Prober` of each
 // symbol where the branches are and what to mutate.
-
 import MagicString from 'magic-string';
 import type { TextRange } from '../../../contracts/code-model.js';
 import type { Branch, Comparison, CoverageOnly, Instrumented, Mutant } from '../../../contracts/probes.js';

@@ -1,5 +1,4 @@
 // Where Deno's configuration leads a bare specifier: its import map, or a member of its workspace.
-
 import { join } from 'node:path';
 import { foldersAbove, foldersOf, parentOf } from '../../../project/folders.js';
 import { memoize } from '../../common/memoize.js';

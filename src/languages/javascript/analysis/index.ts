@@ -1,5 +1,4 @@
 // The code model of a JavaScript or TypeScript file: in full, or skimmed for a first index.
-
 import { ts } from 'ts-morph';
 import type { Analysis, Parsed, Skimmed } from '../../../contracts/analysis.js';
 import type { FileModel } from '../../../contracts/code-model.js';

@@ -1,15 +1,12 @@
 // Finds the source behind the project's own packages, which need not be built or installed.
-
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { isComponent, isTest } from '../../../project/file-kinds.js';
 import { foldersAbove, foldersOf, parentOf } from '../../../project/folders.js';
 import { readSettings } from '../../../project/read-settings.js';
 import { memoize } from '../../common/memoize.js';
-import { valueAt } from '../../parsed-data.js';
+import { parseJson, valueAt } from '../../parsed-data.js';
 import { extensions } from '../extensions.js';
-
-type Manifest = Record<string, unknown>;
 
 /** `dist/`, `lib/esm/` */
 const outputFolder = /^(dist|build|lib|out|esm?|cjs|types)(\/(esm?|cjs|mjs|commonjs|types|src))?\//;
@@ -112,13 +109,9 @@ function withoutExtension(path: string): string {
   return path.replace(/(\.d)?\.[cm]?[jt]sx?$/, '');
 }
 
-function readPackageJson(path: string): Manifest | undefined {
+function readPackageJson(path: string): Record<string, unknown> | undefined {
   const text = readSettings(path);
-  try {
-    return text === undefined ? undefined : Object(JSON.parse(text));
-  } catch {
-    return {};
-  }
+  return text === undefined ? undefined : parseJson(text);
 }
 
 /** The targets of an `exports` or `imports` map under any condition. The longest matching pattern comes first. */

@@ -1,13 +1,14 @@
 // Finds the file behind a JavaScript import: by an import map, as Node and TypeScript do, by an alias, or in a workspace.
-
 import { isBuiltin } from 'node:module';
 import { join, relative, sep } from 'node:path';
 import { type NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
 import type { ImportResolver } from '../../../contracts/analysis.js';
+import { SetMap } from '../../../graph/set-map.js';
 import { componentExtensions } from '../../../project/file-kinds.js';
-import { globalComponents } from '../components/layout.js';
+import { foldersAbove } from '../../../project/folders.js';
+import { once } from '../../common/memoize.js';
+import { globalComponents, toPascalCase } from '../components/layout.js';
 import { BundlerAliases } from './bundler-aliases.js';
-import { createComponentFinder } from './global-components.js';
 import { ImportMaps } from './import-maps.js';
 import { Packages } from './packages.js';
 
@@ -83,4 +84,32 @@ function optionsFor(first: 'typed' | 'plain'): NapiResolveOptions {
     mainFields: ['main', 'module'],
     nodePath: false,
   };
+}
+
+/** Finds the Vue component behind a tag that no import explains, by the name of its file. Of several, the nearest. */
+function createComponentFinder(
+  files: ReadonlySet<string>,
+): (from: string, name: string) => string | undefined {
+  const byName = once(() => indexByName(files));
+  return (from, name) => {
+    const candidates = byName().get(name).sort();
+    for (const folder of foldersAbove(from)) {
+      const found = candidates.find((path) => folder === '' || path.startsWith(`${folder}/`));
+      if (found) return found;
+    }
+    return undefined;
+  };
+}
+
+function indexByName(files: ReadonlySet<string>): SetMap<string, string> {
+  const byName = new SetMap<string, string>();
+  for (const path of files) {
+    if (!path.endsWith('.vue')) continue;
+    const parts = path.replace(/(\/index)?\.vue$/, '').split('/');
+    byName.add(toPascalCase(parts.at(-1) ?? ''), path);
+    // For Nuxt, components/base/Button.vue is BaseButton.
+    const folder = parts.lastIndexOf('components');
+    if (folder !== -1) byName.add(toPascalCase(parts.slice(folder + 1).join('/')), path);
+  }
+  return byName;
 }

@@ -1,5 +1,4 @@
 // Which declaration a name refers to, without the type checker.
-
 import { ts } from 'ts-morph';
 import { memoize } from '../../common/memoize.js';
 

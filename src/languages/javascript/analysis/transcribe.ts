@@ -1,13 +1,21 @@
-// Writes down a file's tokens, uses and constants.
+// Writes down a file's tokens, uses and constants. What a formatter may add, drop or respell is left out.
 import { ts } from 'ts-morph';
 import type { FileImport } from '../../../contracts/code-model.js';
 import type { Transcript } from '../../common/model/transcript.js';
 import type { Found } from './declarations/file-outline.js';
+import { isBinary } from './expressions.js';
 import { importAt } from './imports.js';
-import { isLayout, jsxChildrenOf, operandsOf, tokenOf, transparentChildOf } from './tokens.js';
 import { useAt } from './uses.js';
 
 const { Identifier, ThisKeyword, SuperKeyword, NewExpression } = ts.SyntaxKind;
+
+const Kind = ts.SyntaxKind;
+const associative = [
+  Kind.AmpersandAmpersandToken,
+  Kind.BarBarToken,
+  Kind.QuestionQuestionToken,
+  Kind.CommaToken,
+];
 
 /** Writes down the file's code, and gives the imports met on the way. */
 export function transcribe(source: ts.SourceFile, outline: Found, code: Transcript<ts.Node>): FileImport[] {
@@ -59,4 +67,124 @@ function constantOf(node: ts.Node): number | string | undefined {
     return isDirective || (node.parent as ts.NamedDeclaration).name === node ? undefined : node.text;
   }
   return ts.isTemplateLiteralToken(node) && node.text ? node.text : undefined;
+}
+
+function isLayout(node: ts.Node): boolean {
+  if (ts.isEmptyStatement(node)) return 'statements' in node.parent;
+  return node.kind === Kind.SemicolonClassElement || node.kind === Kind.JsxClosingElement;
+}
+
+function transparentChildOf(node: ts.Node): ts.Node | undefined {
+  if (ts.isParenthesizedExpression(node)) return node.expression;
+  if (ts.isParenthesizedTypeNode(node)) return node.type;
+  const isList = ts.isUnionTypeNode(node) || ts.isIntersectionTypeNode(node);
+  return isList && node.types.length === 1 ? node.types[0] : undefined;
+}
+
+function tokenOf(node: ts.Node): string {
+  if (ts.isMemberName(node)) return node.text;
+  if (ts.isStringLiteral(node) || ts.isNumericLiteral(node)) {
+    if (isKey(node)) return /^[\w$.]+$/.test(node.text) ? node.text : JSON.stringify(node.text);
+    if (ts.isNumericLiteral(node)) return `=${Number(node.text)}`;
+    return JSON.stringify(ts.isJsxAttribute(node.parent) ? withQuotes(node.text) : node.text);
+  }
+  if (ts.isTemplateLiteralToken(node)) {
+    let template: ts.Node = node;
+    if (ts.isTemplateSpan(node.parent)) template = node.parent.parent;
+    else if (ts.isTemplateHead(node)) template = node.parent;
+    return JSON.stringify(ts.isTaggedTemplateExpression(template.parent) ? node.rawText : node.text);
+  }
+  if (ts.isBigIntLiteral(node)) return `=${BigInt(node.text.slice(0, -1))}n`;
+  if (ts.isRegularExpressionLiteral(node)) {
+    const end = node.text.lastIndexOf('/') + 1;
+    return node.text.slice(0, end) + [...node.text.slice(end)].sort().join('');
+  }
+  return `(${node.kind} ${detailOf(node)}`;
+}
+
+function isKey(node: ts.Node): boolean {
+  const parent = node.parent as Partial<ts.BindingElement>;
+  return parent.name === node || parent.propertyName === node;
+}
+
+function withQuotes(attribute: string): string {
+  return attribute.replaceAll('&quot;', '"').replaceAll('&apos;', "'");
+}
+
+/** What tells apart nodes that have the same kind and the same children. */
+function detailOf(node: ts.Node): unknown {
+  switch (node.kind) {
+    case Kind.PrefixUnaryExpression:
+    case Kind.PostfixUnaryExpression:
+    case Kind.TypeOperator:
+      return (node as ts.PrefixUnaryExpression).operator;
+    case Kind.VariableDeclarationList:
+      return node.flags & ts.NodeFlags.BlockScoped;
+    case Kind.PropertyAccessExpression:
+    case Kind.ElementAccessExpression:
+    case Kind.CallExpression:
+      return node.flags & ts.NodeFlags.OptionalChain;
+    case Kind.HeritageClause:
+      return (node as ts.HeritageClause).token;
+    case Kind.MetaProperty:
+      return (node as ts.MetaProperty).keywordToken;
+    case Kind.ImportClause:
+      return (node as ts.ImportClause).phaseModifier;
+    case Kind.ForStatement:
+      return present(node, 'initializer', 'condition');
+    case Kind.BindingElement:
+    case Kind.TypeParameter:
+    case Kind.MappedType:
+      return present(node, 'propertyName', 'constraint', 'nameType');
+    case Kind.ImportSpecifier:
+    case Kind.ImportEqualsDeclaration:
+    case Kind.ImportType:
+    case Kind.ExportSpecifier:
+    case Kind.ExportDeclaration:
+    case Kind.ExportAssignment:
+      return present(node, 'isTypeOnly', 'isTypeOf', 'isExportEquals');
+    default:
+      return '';
+  }
+}
+
+function present(node: ts.Node, ...fields: string[]): string {
+  return fields.filter((field) => Reflect.get(node, field)).join();
+}
+
+/** `a && (b && c)` and `a && b && c` run alike, and formatters turn one into the other. */
+function operandsOf(node: ts.Node): ts.Node[] | undefined {
+  if (!isBinary(node, ...associative)) return undefined;
+  const flatten = (side: ts.Node): ts.Node[] => {
+    if (ts.isParenthesizedExpression(side)) return flatten(side.expression);
+    return isBinary(side, node.operatorToken.kind) ? [...flatten(side.left), ...flatten(side.right)] : [side];
+  };
+  return [node.operatorToken, ...flatten(node)];
+}
+
+/** Text as it is rendered: wrapped lines are joined, `{' '}` is a space, and a comment is nothing. */
+function jsxChildrenOf(node: ts.Node): (ts.Node | string)[] | undefined {
+  if (!ts.isJsxElement(node) && !ts.isJsxFragment(node)) return undefined;
+  const children: (ts.Node | string)[] = ts.isJsxElement(node) ? [node.openingElement] : [];
+  for (const child of node.children) {
+    const text = renderedText(child);
+    const last = children.at(-1);
+    if (text === undefined) children.push(child);
+    else if (typeof last === 'string') children[children.length - 1] = last + text;
+    else if (text) children.push(text);
+  }
+  return children.map((child) => (typeof child === 'string' ? child.replace(/ +/g, ' ') : child));
+}
+
+function renderedText(child: ts.JsxChild): string | undefined {
+  if (ts.isJsxExpression(child)) {
+    if (!child.expression) return '';
+    return ts.isStringLiteral(child.expression) && child.expression.text === ' ' ? ' ' : undefined;
+  }
+  if (!ts.isJsxText(child)) return undefined;
+  const lines = child.text.split('\n').map((line, index, all) => {
+    const started = index > 0 ? line.trimStart() : line;
+    return index < all.length - 1 ? started.trimEnd() : started;
+  });
+  return lines.filter(Boolean).join(' ');
 }

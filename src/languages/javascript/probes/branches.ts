@@ -1,5 +1,4 @@
 // Where the branches of JavaScript are, and where a probe can stand in each.
-
 import { ts } from 'ts-morph';
 import type { DynamicProber } from '../../common/probes/dynamic-prober.js';
 import type { Splicer } from '../../common/probes/prober.js';

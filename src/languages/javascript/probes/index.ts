@@ -1,5 +1,4 @@
 // Instruments JavaScript and TypeScript: walks the functions of the given symbols.
-
 import { ts } from 'ts-morph';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { CoverageOnly, Instrumented, Probes } from '../../../contracts/probes.js';
@@ -10,10 +9,9 @@ import { parseSource, syntaxErrors } from '../syntax.js';
 import { probeBlock, probeCondition, probeShortCircuit, runFirst } from './branches.js';
 import { isLeftAlone } from './left-alone.js';
 import { mutate } from './mutants.js';
-import { withoutTypeCheck } from './no-check.js';
 import { rangeOf } from './nodes.js';
 import { enter, leave, runtimeDeclarations, spelling } from './spelling.js';
-import { keepInferredType, keepInitializerType, keepReturnType } from './types.js';
+import { keepInferredType, keepInitializerType, keepReturnType, withoutTypeCheck } from './types.js';
 
 interface Walk {
   splicer: Splicer;

@@ -1,5 +1,4 @@
 // Which nodes of JavaScript get a mutant.
-
 import { ts } from 'ts-morph';
 import type { DynamicProber } from '../../common/probes/dynamic-prober.js';
 import { mapBothWays, picksEither } from '../../common/probes/operators.js';

@@ -1,5 +1,4 @@
 // Small questions about syntax nodes.
-
 import { ts } from 'ts-morph';
 import type { TextRange } from '../../../contracts/code-model.js';
 

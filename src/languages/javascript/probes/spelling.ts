@@ -1,5 +1,4 @@
 // How instrumented JavaScript loads the runtime, and calls it.
-
 import { readFileSync } from 'node:fs';
 import type { Conditions } from '../../../contracts/probes.js';
 import { shipped } from '../../../project/shipped.js';

@@ -1,4 +1,8 @@
+// Keeps instrumented TypeScript acceptable to a runner that checks types.
+import { basename } from 'node:path';
+import MagicString from 'magic-string';
 import { ts } from 'ts-morph';
+import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Splicer } from '../../common/probes/prober.js';
 import { firstFreePlace } from './branches.js';
 import { rangeOf } from './nodes.js';
@@ -7,6 +11,8 @@ import { rangeOf } from './nodes.js';
 // that it infers from this file. So an untouched copy of the code, which never runs, supplies them.
 
 const printer = ts.createPrinter({ removeComments: true, newLine: ts.NewLineKind.LineFeed });
+
+const joinsAfter = new Set([';', '{', ',', '(', '[', '=>']);
 
 /** Says whether the function's return type now comes from a copy. */
 export function keepReturnType(node: ts.FunctionLikeDeclaration, splicer: Splicer): boolean {
@@ -44,4 +50,64 @@ function keepType(value: ts.Node, splicer: Splicer): void {
 
 function copyOf(node: ts.Node): string {
   return printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()).replaceAll('\n', ' ');
+}
+
+/**
+ * TypeScript takes `@ts-nocheck` only as a line comment at the top. The line that this costs is won back
+ * at the first line break that means nothing; a source map corrects any code above that one.
+ */
+export function withoutTypeCheck(
+  path: string,
+  probed: string,
+  source: ts.SourceFile,
+  symbols: CodeSymbol[],
+): string {
+  const lines = source.text.split('\n');
+  const probedLines = probed.split('\n');
+  const output = new MagicString(probed);
+  const first = source.text.startsWith('#!') ? 1 : 0;
+  let start = 0;
+  let probedStart = 0;
+  for (const [index, line] of lines.entries()) {
+    const probedEnd = probedStart + (probedLines[index]?.length ?? 0);
+    if (index === first) output.appendLeft(probedStart, '// @ts-nocheck\n');
+    const joint = index >= first ? jointAfter(source, line, start) : undefined;
+    start += line.length + 1;
+    if (joint !== undefined) {
+      const isComment = joint === '' && line.trimStart().startsWith('//');
+      output.update(isComment ? probedStart : probedEnd, probedEnd + 1, `${joint} `);
+      break;
+    }
+    probedStart = probedEnd + 1;
+  }
+  const codeMoved = symbols.some(({ kind, body }) => kind !== 'class' && body.start + 2 < start);
+  if (!codeMoved) return output.toString();
+  const map = output.generateMap({ source: basename(path), hires: 'boundary', includeContent: true });
+  return `${output}//# sourceMappingURL=${map.toUrl()}\n`;
+}
+
+/** What can stand in place of the line's break; nothing if the break is needed. */
+function jointAfter(source: ts.SourceFile, line: string, start: number): string | undefined {
+  const end = start + line.trimEnd().length;
+  const token = firstTokenAfter(source, start);
+  if (token.getStart() >= end) {
+    const isPragmaOrTail = line.includes('//') && !/^\s*\/\/(?![/]|\s*@)/.test(line);
+    const inText = ts.isJsxText(token) || (line.includes('*/') && line.includes('//'));
+    return isPragmaOrTail || inText ? undefined : '';
+  }
+  const last = firstTokenAfter(source, end - 1);
+  if (last.end !== end || ts.isJsxText(last)) return undefined;
+  if (joinsAfter.has(last.getText())) return '';
+  return source.statements.some((statement) => statement.end === end) ? ';' : undefined;
+}
+
+function firstTokenAfter(source: ts.SourceFile, offset: number): ts.Node {
+  let node: ts.Node = source;
+  for (;;) {
+    const child: ts.Node | undefined = node
+      .getChildren()
+      .find((part) => part.end > offset && !ts.isJSDoc(part));
+    if (!child) return node === source ? source.endOfFileToken : node;
+    node = child;
+  }
 }

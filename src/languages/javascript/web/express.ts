@@ -1,13 +1,11 @@
 // Express's routes, and how a test reaches them.
 import { ts } from 'ts-morph';
-import type { FileModel } from '../../../contracts/code-model.js';
-import { isSymbol } from '../../../contracts/code-model.js';
+import { isSymbol, type FileModel } from '../../../contracts/code-model.js';
 import type { Mount, Route, Router, Routing, WrittenRoute } from '../../../contracts/routes.js';
 import type { Reference } from '../../../contracts/values.js';
 import type { Kit, RouteHarness, WebRequest } from '../../../contracts/web.js';
 import { callIfFactory } from '../../common/harnesses.js';
-import type { RouteCall } from '../analysis/declarations/handlers.js';
-import { methodCall, readRouteCall } from '../analysis/declarations/handlers.js';
+import { methodCall, readRouteCall, type RouteCall } from '../analysis/declarations/handlers.js';
 import { isFunctionValue, unwrap } from '../analysis/expressions.js';
 import { requiredModule } from '../tests/imports.js';
 import { rangeOf } from '../tests/tree.js';

@@ -2,8 +2,7 @@
 import type { Import } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
-import type { RouteHarness } from '../../../contracts/web.js';
-import { type Harness, type Json, sawMark, type WebAnswer, type WebRequest } from '../../../contracts/web.js';
+import { type Harness, type Json, sawMark, type WebAnswer, type WebRequest, type RouteHarness } from '../../../contracts/web.js';
 import { harnessFile, jsonLiteral } from '../../common/harnesses.js';
 import { stripTypes } from '../tests/extract/strip-types.js';
 import { isTypeScript, usesAssert, usesRequire } from '../tests/framework.js';

@@ -1,5 +1,4 @@
 // Tells half-typed Python from code that parses.
-
 import type { SyntaxProblem } from '../../common/model/broken.js';
 import type { Syntax } from '../../syntax.js';
 import { ownerOf } from './expressions.js';

@@ -1,5 +1,5 @@
 // What a Python file declares.
-import type { Access, Definition } from '../../../contracts/code-model.js';
+import type { Access, Definition, Parameter } from '../../../contracts/code-model.js';
 import type { Lines } from '../../../graph/lines.js';
 import type { Outline, SymbolDraft } from '../../common/model/outline.js';
 import type { Syntax } from '../../syntax.js';
@@ -8,13 +8,13 @@ import {
   decoratorsOf,
   dottedName,
   isPlainName,
+  keywordArgument,
   lastName,
   ownerOf,
   targetsIn,
 } from './expressions.js';
-import { fieldsOf } from './fields.js';
 import { withoutParentheses } from './literals.js';
-import { describe, isStub, roleOf, wholeOf } from './symbols.js';
+import { annotation, describe, isStub, roleOf, wholeOf } from './symbols.js';
 import type { Tree } from './tree.js';
 
 type Draft = SymbolDraft<Syntax>;
@@ -155,4 +155,58 @@ function runsAsScriptOnly(node: Syntax): boolean {
   if (!block) return false;
   const condition = block.field === 'consequence' ? (block.parent?.get('condition')?.text ?? '') : '';
   return ['__name__', '==', '__main__'].every((part) => condition.includes(part)) || runsAsScriptOnly(block);
+}
+
+/** The parameters of the constructor that is made from a class's fields; nothing for an ordinary class. */
+function fieldsOf(node: Syntax, inherited: Parameter[] = []): Parameter[] | undefined {
+  const decorator = decoratorsOf(node).find((each) =>
+    /^(dataclass|define|frozen|mutable)$/.test(lastName(each)),
+  );
+  const bases = basesOf(node).map(lastName);
+  const isModel = bases.includes('BaseModel') || extendsModel(node);
+  if (!decorator && !isModel && !bases.includes('NamedTuple')) return undefined;
+  let keywordOnly = isModel || keywordArgument(decorator?.named[0], 'kw_only')?.type === 'true';
+  const fields = new Map(inherited.map((field) => [field.name, field]));
+  for (const statement of node.get('body')?.named ?? []) {
+    const [assignment] = statement.named;
+    const [name, type, value] = ['left', 'type', 'right'].map((field) => assignment?.get(field));
+    if (assignment?.type !== 'assignment' || !name || !type || lastName(type) === 'ClassVar') continue;
+    const options = value?.type === 'call' && /^[fF]ield$/.test(lastName(value)) ? value : undefined;
+    keywordOnly ||= lastName(type) === 'KW_ONLY';
+    if (lastName(type) === 'KW_ONLY' || keywordArgument(options, 'init')?.type === 'false') continue;
+    const fallback = options ? defaultIn(options) : value?.code();
+    fields.set(name.text, {
+      name: name.text,
+      kind:
+        keywordOnly || keywordArgument(options, 'kw_only')?.type === 'true' ? 'keyword-only' : 'positional',
+      type: annotation(type),
+      ...(fallback && { default: fallback }),
+      optional: fallback !== undefined,
+    });
+  }
+  const all = [...fields.values()];
+  return [
+    ...all.filter(({ kind }) => kind === 'positional'),
+    ...all.filter(({ kind }) => kind !== 'positional'),
+  ];
+}
+
+/** A Pydantic model's subclasses are models too, without saying so. */
+function extendsModel(node: Syntax): boolean {
+  const bases = basesOf(node).map(lastName);
+  const earlier = node.parent?.children.findLast(
+    (each) => each.start < node.start && bases.includes(each.get('name')?.text ?? ''),
+  );
+  return (
+    earlier !== undefined && (basesOf(earlier).map(lastName).includes('BaseModel') || extendsModel(earlier))
+  );
+}
+
+function defaultIn(options: Syntax): string | undefined {
+  const factory = keywordArgument(options, 'default_factory') ?? keywordArgument(options, 'factory');
+  if (factory) return factory.type === 'lambda' ? factory.get('body')?.code() : `${factory.code()}()`;
+  const first = options.get('arguments')?.named[0];
+  const value =
+    keywordArgument(options, 'default') ?? (first?.type === 'keyword_argument' ? undefined : first);
+  return value?.type === 'ellipsis' ? undefined : value?.code();
 }

@@ -1,5 +1,4 @@
 // Finds the file behind a Python import, and the files that load with one unasked.
-
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { isTest, manifestNames } from '../../../project/file-kinds.js';

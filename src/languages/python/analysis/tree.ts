@@ -1,5 +1,4 @@
 // Python's syntax tree, with the definitions and imports that the queries in grammars/python/ find in it.
-
 import type { Node, Query } from 'web-tree-sitter';
 import { Syntax } from '../../syntax.js';
 import { copyTree } from '../../tree-sitter.js';

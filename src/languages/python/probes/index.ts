@@ -1,5 +1,4 @@
 // Instruments Python: walks the functions of the given symbols.
-
 import type { Node } from 'web-tree-sitter';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { CoverageOnly, Instrumented, Probes } from '../../../contracts/probes.js';
@@ -7,11 +6,17 @@ import { DynamicProber } from '../../common/probes/dynamic-prober.js';
 import { instrumentText, type Splicer } from '../../common/probes/prober.js';
 import { SymbolFinder } from '../../common/probes/symbol-finder.js';
 import { grammar } from '../grammar.js';
-import { headOf, probeBlock, probeCondition, probeShortCircuit } from './branches.js';
+import {
+  headOf,
+  probeBlock,
+  probeCondition,
+  probeShortCircuit,
+  runFirst,
+  runFirstInModule,
+} from './branches.js';
 import { isLeftAlone } from './left-alone.js';
 import { mutate } from './mutants.js';
 import { partsOf, rangeOf } from './nodes.js';
-import { runFirst, runFirstInModule } from './run-first.js';
 import { enter, leave, loadRuntime, spelling } from './spelling.js';
 
 interface Walk {

@@ -1,5 +1,4 @@
 // The Python that gets no probe and no mutant.
-
 import type { Node } from 'web-tree-sitter';
 import { isErrorClassName, isMessageName, takesMessage } from '../../common/probes/messages.js';
 import { bare, isField, isString, partsOf } from './nodes.js';

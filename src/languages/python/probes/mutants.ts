@@ -1,5 +1,4 @@
 // Which nodes of Python get a mutant.
-
 import type { Node } from 'web-tree-sitter';
 import type { DynamicProber } from '../../common/probes/dynamic-prober.js';
 import { mapBothWays, picksEither } from '../../common/probes/operators.js';

@@ -1,5 +1,4 @@
 // Small questions about syntax nodes.
-
 import type { Node } from 'web-tree-sitter';
 import type { TextRange } from '../../../contracts/code-model.js';
 

@@ -1,5 +1,4 @@
 // How instrumented Python loads the runtime, and calls it.
-
 import type { Conditions } from '../../../contracts/probes.js';
 import { shipped } from '../../../project/shipped.js';
 import type { DynamicSpelling } from '../../common/probes/dynamic-prober.js';

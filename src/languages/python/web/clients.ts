@@ -2,15 +2,13 @@
 import type { Route } from '../../../contracts/routes.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import type { Reference } from '../../../contracts/values.js';
-import type { RouteHarness } from '../../../contracts/web.js';
 import {
   type Harness,
   type Json,
   type Kit,
   sawMark,
   type WebAnswer,
-  type WebRequest,
-} from '../../../contracts/web.js';
+  type WebRequest, type RouteHarness } from '../../../contracts/web.js';
 import { callIfFactory, harnessFile, jsonLiteral } from '../../common/harnesses.js';
 import { writeCheck } from '../tests/from-case.js';
 import { wrapped } from '../tests/layout.js';

@@ -14,12 +14,6 @@ export const EXPORTS = '<exports>';
 
 export type Draft = SymbolDraft<ts.Node>;
 
-/** These calls hold statements and assignments in turn, so their readers are handed to those that they use. */
-interface CallReaders {
-  readWrapper(outline: Found, call: ts.Node, results: Place[]): void;
-  readObjectCall(outline: Found, node: ts.Node, site: ts.Node, result?: Place): void;
-}
-
 /** What is known of a file while its declarations are being read. */
 export class Found implements Outline<ts.Node> {
   readonly symbols: Draft[] = [];
@@ -44,7 +38,8 @@ export class Found implements Outline<ts.Node> {
   constructor(
     readonly lines: Lines,
     readonly detail: 'all' | 'names',
-    readonly calls: CallReaders,
+    /** Handed in, since a wrapper in an assignment holds statements, which hold assignments. */
+    readonly readWrapper: (outline: Found, call: ts.Node, results: Place[]) => void,
     /** The name of the Vue or Svelte component whose scripts these are. */
     readonly component?: string,
   ) {}
