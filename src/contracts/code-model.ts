@@ -52,7 +52,7 @@ export interface Use {
  * default export, and no `exported` is the module's own value (`module.exports = f`). An instance
  * method has the access of its class.
  */
-export interface Access {
+export interface ExportPath {
   exported?: string;
   members: string[];
 }
@@ -94,7 +94,7 @@ export interface CodeSymbol extends SymbolId {
   /** A class or method that is declared so. */
   abstract?: true;
   /** Missing when unexported, private or nested in a function. */
-  access?: Access;
+  access?: ExportPath;
   uses: Use[];
   /** The numbers and strings written in its code, first seen first. */
   constants: (number | string)[];
@@ -107,7 +107,7 @@ export interface Definition extends SymbolId {
   bases?: string[];
   span: Span;
   codeHash: string;
-  access?: Access;
+  access?: ExportPath;
   uses: Use[];
   constants: (number | string)[];
 }

@@ -2,7 +2,7 @@
 import type { CodeSymbol, Span, SymbolId } from './code-model.js';
 
 /** Stands in a prefix for what this code gives. */
-export const standingFor = (code: string): string => `«${code}»`;
+export const markConstant = (code: string): string => `«${code}»`;
 
 /** An application, or a part of one that holds routes. */
 export interface Router {

@@ -60,7 +60,7 @@ export interface Kit {
 export interface Web {
   /** Nothing for a file that says nothing of routes. */
   readRouting(root: string, file: FileModel, text: string): Routing | undefined;
-  routeHarnesses(kit: Kit, route: Route): RouteHarness[];
+  routeHarnesses(context: Kit, route: Route): RouteHarness[];
   /** None if the symbol is no component. The answer is what it renders. */
-  componentHarnesses?(kit: Kit, symbol: CodeSymbol): Harness<Props, string>[];
+  componentHarnesses?(context: Kit, symbol: CodeSymbol): Harness<Props, string>[];
 }

@@ -1,6 +1,6 @@
 // What changed between two versions of a file, symbol by symbol.
 import type { CodeSymbol, Declaration, FileModel, Use } from '../contracts/code-model.js';
-import { meaningOfUse, namesOf, type Surroundings } from './meanings.js';
+import { type FileLookups, findUseMeaning, indexNames } from './meanings.js';
 import { reachable, SetMap } from './set-map.js';
 
 export interface FileDiff {
@@ -15,17 +15,17 @@ export interface FileDiff {
   any: boolean;
 }
 
-const thisFileOnly: Surroundings = { file: () => undefined, resolve: () => undefined, declaring: () => [] };
+const thisFileOnly: FileLookups = { file: () => undefined, resolve: () => undefined, declaring: () => [] };
 
 export function diffFiles(before: FileModel | undefined, after: FileModel | undefined): FileDiff {
-  const old = byName(before?.symbols ?? []);
-  const now = byName(after?.symbols ?? []);
+  const old = indexByName(before?.symbols ?? []);
+  const now = indexByName(after?.symbols ?? []);
   const kept = [...now.values()].filter(({ name }) => old.has(name));
   const added = [...now.values()].filter(({ name }) => !old.has(name));
-  const codeChanged = kept.filter((symbol) => codeOf(symbol) !== codeOf(old.get(symbol.name)));
+  const codeChanged = kept.filter((symbol) => describeCode(symbol) !== describeCode(old.get(symbol.name)));
   const docsChanged = kept.filter((symbol) => symbol.docsHash !== old.get(symbol.name)?.docsHash);
   const changed = new Set([...codeChanged, ...docsChanged]);
-  const reached = before && after ? reachedByChanges(before, after) : new Set();
+  const reached = before && after ? listAffectedNames(before, after) : new Set();
   return {
     added,
     codeChanged,
@@ -36,18 +36,18 @@ export function diffFiles(before: FileModel | undefined, after: FileModel | unde
   };
 }
 
-function byName<Each extends Declaration>(declarations: Each[]): Map<string, Each> {
+function indexByName<Each extends Declaration>(declarations: Each[]): Map<string, Each> {
   return new Map(declarations.map((each) => [each.name, each]));
 }
 
-function codeOf(symbol: CodeSymbol | undefined): string {
+function describeCode(symbol: CodeSymbol | undefined): string {
   return JSON.stringify([symbol?.codeHash, symbol?.access]);
 }
 
-function reachedByChanges(before: FileModel, after: FileModel): Set<string> {
+function listAffectedNames(before: FileModel, after: FileModel): Set<string> {
   if (before.codeHash === after.codeHash) return new Set();
-  const old = contentsOf(before);
-  const now = contentsOf(after);
+  const old = mapContents(before);
+  const now = mapContents(after);
   const changed = [...new Set([...old.keys(), ...now.keys()])].filter(
     (name) => old.get(name) !== now.get(name),
   );
@@ -55,18 +55,18 @@ function reachedByChanges(before: FileModel, after: FileModel): Set<string> {
   const users = new SetMap<string, string>();
   for (const file of [before, after]) {
     for (const user of [...file.symbols, ...file.definitions]) {
-      for (const name of namesUsedBy(file, user)) users.add(name, user.name);
+      for (const name of listUsedNames(file, user)) users.add(name, user.name);
     }
     for (const { name } of [...file.symbols, ...file.definitions]) {
       const owner = name.slice(0, Math.max(0, name.lastIndexOf('.')));
-      if (namesOf(file).declared.get(owner)[0]?.kind === 'variable') users.add(name, owner);
+      if (indexNames(file).declared.get(owner)[0]?.kind === 'variable') users.add(name, owner);
     }
   }
   return new Set(reachable(changed, (name) => users.get(name)));
 }
 
 /** Each name of the file, with a text that changes when what it stands for does. */
-function contentsOf(file: FileModel): Map<string, string> {
+function mapContents(file: FileModel): Map<string, string> {
   const contents = new Map([...file.symbols, ...file.definitions].map((each) => [each.name, each.codeHash]));
   for (const { specifier, bindings } of file.imports) {
     for (const { name, local } of bindings)
@@ -75,10 +75,10 @@ function contentsOf(file: FileModel): Map<string, string> {
   return contents;
 }
 
-function namesUsedBy(file: FileModel, user: Declaration): string[] {
-  const found = (use: Use) => meaningOfUse(thisFileOnly, file, use)?.found ?? [];
+function listUsedNames(file: FileModel, user: Declaration): string[] {
+  const found = (use: Use) => findUseMeaning(thisFileOnly, file, use)?.found ?? [];
   return [
-    ...[...user.uses.flatMap(found), ...namesOf(file).listConstructors(user)].map(({ name }) => name),
+    ...[...user.uses.flatMap(found), ...indexNames(file).listConstructors(user)].map(({ name }) => name),
     ...user.uses.filter((use) => !use.local).map((use) => `import ${use.path[0]}`),
   ];
 }

@@ -26,12 +26,12 @@ export function editedBodies(
     kind !== 'class' && (kinds.get(parent) ?? 'class') === 'class';
   const edited = codeChanged.filter(isOutermost);
   const was = before.model.symbols.filter(({ name }) => edited.some((now) => now.name === name));
-  if (frameOf(before.text, was) !== frameOf(after.text, edited)) return undefined;
+  if (removeBodies(before.text, was) !== removeBodies(after.text, edited)) return undefined;
   return [...edited, ...affected.filter(isOutermost)];
 }
 
 /** The text around these bodies. A `yield` in one decides whether a call runs it at all. */
-function frameOf(text: string, symbols: CodeSymbol[]): string {
+function removeBodies(text: string, symbols: CodeSymbol[]): string {
   let frame = '';
   let at = 0;
   for (const { body, generator } of symbols.toSorted((a, b) => a.body.start - b.body.start)) {

@@ -8,7 +8,7 @@ import {
   type Use,
 } from '../contracts/code-model.js';
 import { Links, type Resolver } from './links.js';
-import { meaningOf, meaningOfUse, namesOf, type Surroundings } from './meanings.js';
+import { type FileLookups, findMeaning, findUseMeaning, indexNames } from './meanings.js';
 import { reachable } from './set-map.js';
 
 export interface Edge {
@@ -30,7 +30,7 @@ export class CodeGraph {
   private readonly models = new Map<string, FileModel>();
   private readonly symbolCounts = new Map<string, number>();
   private readonly links: Links;
-  private readonly lookups: Surroundings;
+  private readonly lookups: FileLookups;
 
   constructor(resolver: Resolver) {
     this.links = new Links(this.models, resolver);
@@ -124,7 +124,7 @@ export class CodeGraph {
   /** What a dotted name, such as a type annotation, means at the top of this file. */
   lookup(file: string, name: string): Declaration | undefined {
     const model = this.models.get(file);
-    const meaning = model && meaningOf(this.lookups, model, name.split('.'));
+    const meaning = model && findMeaning(this.lookups, model, name.split('.'));
     return meaning?.exact ? meaning.found[0] : undefined;
   }
 
@@ -136,9 +136,9 @@ export class CodeGraph {
 
   uses(id: SymbolId): Declaration[] {
     const file = this.models.get(id.file);
-    const [user] = file ? namesOf(file).declared.get(id.name) : [];
+    const [user] = file ? indexNames(file).declared.get(id.name) : [];
     if (!file || !user) return [];
-    const used = user.uses.flatMap((use) => meaningOfUse(this.lookups, file, use)?.found ?? []);
+    const used = user.uses.flatMap((use) => findUseMeaning(this.lookups, file, use)?.found ?? []);
     return [...new Set(used)].filter((each) => each !== user);
   }
 
@@ -150,8 +150,8 @@ export class CodeGraph {
     const callers: Caller[] = [];
     for (const path of [id.file, ...this.dependents(id.file)].slice(0, mostFiles)) {
       const file = this.models.get(path) as FileModel;
-      for (const { user, use } of ownUses(file)) {
-        const meaning = use.call ? meaningOfUse(this.lookups, file, use) : undefined;
+      for (const { user, use } of listOwnUses(file)) {
+        const meaning = use.call ? findUseMeaning(this.lookups, file, use) : undefined;
         if (!meaning?.exact || !meaning.found.some((each) => each === symbol || each === made)) continue;
         callers.push({ file: path, ...(user && isSymbol(user) && { symbol: user }), line: use.line });
       }
@@ -166,15 +166,15 @@ export class CodeGraph {
   edgesFrom(file: FileModel): Edge[] {
     const edges = new Map<string, Edge>();
     const add = (kind: Edge['kind'], name: string | undefined, to: Edge['to']) => {
-      const edge = { kind, from: endOf(file.path, name), to: endOf(to.file, to.name) };
+      const edge = { kind, from: makeEnd(file.path, name), to: makeEnd(to.file, to.name) };
       edges.set(JSON.stringify(edge), edge);
     };
     for (const each of file.symbols)
       add(each.kind === 'method' ? 'has-method' : 'defines', each.parent, each);
     for (const each of file.definitions) add('defines', undefined, each);
     for (const path of this.imports(file.path)) add('imports', undefined, { file: path });
-    for (const { user, use } of ownUses(file)) {
-      const meaning = meaningOfUse(this.lookups, file, use);
+    for (const { user, use } of listOwnUses(file)) {
+      const meaning = findUseMeaning(this.lookups, file, use);
       const kind = use.call && meaning?.exact ? 'calls' : 'references';
       for (const used of meaning?.found ?? [])
         if (used !== user || kind === 'calls') add(kind, user?.name, used);
@@ -183,12 +183,12 @@ export class CodeGraph {
   }
 }
 
-function endOf(file: string, name: string | undefined): Edge['to'] {
+function makeEnd(file: string, name: string | undefined): Edge['to'] {
   return name === undefined ? { file } : { file, name };
 }
 
 /** Each use once, with the innermost declaration around it: a function's uses include its nested functions'. */
-function ownUses(file: FileModel): { user?: Declaration; use: Use }[] {
+function listOwnUses(file: FileModel): { user?: Declaration; use: Use }[] {
   const users = new Map<string, { user?: Declaration; use: Use }>();
   for (const user of [undefined, ...file.definitions, ...file.symbols]) {
     for (const use of (user ?? file).uses) users.set(JSON.stringify(use), { user, use });

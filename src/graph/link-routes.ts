@@ -29,7 +29,7 @@ export function linkRoutes(
       if (!router) continue;
       const own = routers.fillConstants(file, written.path);
       const ways = routers.listWays(router).filter(({ path }) => !(path + own).includes('«'));
-      for (const { method, handler } of handlersOf(graph, file, written, readSource)) {
+      for (const { method, handler } of findHandlers(graph, file, written, readSource)) {
         for (const way of ways) {
           routes.push({
             framework: router.framework,
@@ -39,7 +39,7 @@ export function linkRoutes(
             line: written.line,
             handler,
             code: written.code ?? handler.span,
-            owner: ownerOf(graph, handler),
+            owner: findOwner(graph, handler),
             routers: way.routers,
           });
         }
@@ -85,7 +85,7 @@ class MountedRouters {
   fillConstants(file: string, path: string): string {
     return path.replace(
       /«([^»]*)»/g,
-      (whole, name) => constantAt(this.graph, file, name, this.readSource) ?? whole,
+      (whole, name) => readConstant(this.graph, file, name, this.readSource) ?? whole,
     );
   }
 
@@ -116,7 +116,7 @@ class MountedRouters {
 }
 
 /** The text of `PREFIX`, `config.PREFIX` or `settings.PREFIX`, where its file gives that name one literal. */
-function constantAt(graph: CodeGraph, file: string, name: string, readSource: (file: string) => string) {
+function readConstant(graph: CodeGraph, file: string, name: string, readSource: (file: string) => string) {
   if (!/^[\w.]+$/.test(name)) return undefined;
   const parts = name.split('.');
   const home = (graph.lookup(file, name) ?? graph.lookup(file, parts[0] ?? ''))?.file ?? file;
@@ -126,7 +126,7 @@ function constantAt(graph: CodeGraph, file: string, name: string, readSource: (f
 }
 
 /** A class answers by its methods, and a function to the methods that its code names. */
-function handlersOf(
+function findHandlers(
   graph: CodeGraph,
   file: string,
   written: WrittenRoute,
@@ -147,7 +147,7 @@ function handlersOf(
   return [...new Set([...(isLimited ? [] : ['GET']), ...named])].map((method) => ({ method, handler }));
 }
 
-function ownerOf(graph: CodeGraph, handler: CodeSymbol): CodeSymbol {
+function findOwner(graph: CodeGraph, handler: CodeSymbol): CodeSymbol {
   const file = graph.file(handler.file);
   const holds = ({ span }: CodeSymbol) => span.start <= handler.span.start && handler.span.end <= span.end;
   const around = file ? outermostSymbols(file).filter(holds) : [];

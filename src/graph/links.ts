@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import type { FileImport, FileModel } from '../contracts/code-model.js';
 import { isGlue } from '../project/file-kinds.js';
-import { listImportedNames, Packages } from './packages.js';
+import { listImportedNames, PackageMembers } from './packages.js';
 import { SetMap } from './set-map.js';
 
 /** Answers for a file of any language, by asking that language's resolver. */
@@ -27,7 +27,7 @@ interface Linked {
 
 /** Changes are only noted; the next question settles those that they touch. */
 export class Links {
-  readonly packages = new Packages((from, name) =>
+  readonly packages = new PackageMembers((from, name) =>
     this.resolver.packageOf ? this.resolver.packageOf(from, name) : name,
   );
   private arePackagesStale = false;
@@ -72,7 +72,7 @@ export class Links {
   /** The files with an import that leads nowhere, and ends in this file's name. The runner may know where it leads. */
   listPossibleLoaders(path: string): string[] {
     this.settle();
-    return this.byAliased.get(stemOf(isGlue(path) ? posix.dirname(path) : path));
+    return this.byAliased.get(readStem(isGlue(path) ? posix.dirname(path) : path));
   }
 
   settle(): void {
@@ -92,11 +92,11 @@ export class Links {
     }
     this.resolver.reset();
     this.cameOrWent.clear();
-    for (const path of paths) for (const file of this.byWord.get(stemOf(path))) this.stale.add(file);
+    for (const path of paths) for (const file of this.byWord.get(readStem(path))) this.stale.add(file);
     // An alias or a package's entry point can lead to a file without naming it. One importer answers for its group.
     for (const [key, files] of this.byUnresolved.groups()) {
       const [from = ''] = files;
-      const imported = this.models.get(from)?.imports.find((each) => groupOf(from, each) === key);
+      const imported = this.models.get(from)?.imports.find((each) => makeGroupKey(from, each) === key);
       if (imported && !this.resolver.resolve(from, imported)) continue;
       for (const file of files) this.stale.add(file);
     }
@@ -131,14 +131,14 @@ export class Links {
       }
       const names = listImportedNames(imported);
       const found = [undefined, ...names].map((name) => this.resolver.resolve(path, imported, name));
-      if (!found[0]) unresolved.add(groupOf(path, imported));
+      if (!found[0]) unresolved.add(makeGroupKey(path, imported));
       const { specifier } = imported;
       if (!found[0] && mayBeAlias(specifier) && !this.resolver.isDependency?.(path, specifier))
-        aliased.push(stemOf(specifier));
+        aliased.push(readStem(specifier));
       for (const file of found) if (file && file !== path) targets.add(file);
       for (const word of [...specifier.split(/[./?]/), ...names]) words.add(word.toLowerCase());
     }
-    for (const file of targets) words.add(stemOf(file));
+    for (const file of targets) words.add(readStem(file));
     const loads = new Set([
       ...targets,
       ...this.resolver.implied(path),
@@ -159,12 +159,12 @@ function mayBeAlias(specifier: string): boolean {
   return specifier.includes('/') && !/^(\.|node:)/.test(specifier);
 }
 
-function stemOf(path: string): string {
+function readStem(path: string): string {
   return (posix.basename(path).split('.')[0] ?? '').toLowerCase();
 }
 
 /** Files that are near enough to share a configuration, and that ask for the same module. */
-function groupOf(from: string, { specifier }: FileImport): string {
+function makeGroupKey(from: string, { specifier }: FileImport): string {
   const folders = posix.dirname(from).split('/');
   return `${specifier}\0${posix.extname(from)}\0${specifier.startsWith('.') ? folders : folders.slice(0, 2)}`;
 }

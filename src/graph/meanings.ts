@@ -1,5 +1,12 @@
 // Follows a name through aliases, imports and exports to its declaration.
-import { withoutSuffix, type CodeSymbol, type Declaration, type FileImport, type FileModel, type Use } from '../contracts/code-model.js';
+import {
+  type CodeSymbol,
+  type Declaration,
+  type FileImport,
+  type FileModel,
+  type Use,
+  withoutSuffix,
+} from '../contracts/code-model.js';
 import type { Resolver } from './links.js';
 import { SetMap } from './set-map.js';
 
@@ -10,7 +17,7 @@ export interface Meaning {
   exact: boolean;
 }
 
-export interface Surroundings {
+export interface FileLookups {
   file(path: string): FileModel | undefined;
   resolve: Resolver['resolve'];
   declaring(from: FileModel, imported: FileImport, path: string[]): string[];
@@ -27,37 +34,37 @@ interface Imported {
 /** By the list of symbols, since the index may drop a model's details and load them again. */
 const known = new WeakMap<CodeSymbol[], Names>();
 
-export function meaningOfUse(lookups: Surroundings, file: FileModel, use: Use): Meaning | undefined {
-  const meaning = use.local ? undefined : meaningOf(lookups, file, use.means?.split('.') ?? use.path);
+export function findUseMeaning(lookups: FileLookups, file: FileModel, use: Use): Meaning | undefined {
+  const meaning = use.local ? undefined : findMeaning(lookups, file, use.means?.split('.') ?? use.path);
   return use.guess && !meaning?.exact ? undefined : meaning;
 }
 
 /** What a dotted name stands for at the top of a file. */
-export function meaningOf(lookups: Surroundings, file: FileModel, path: string[]): Meaning | undefined {
+export function findMeaning(lookups: FileLookups, file: FileModel, path: string[]): Meaning | undefined {
   return new Search(lookups).inside(file, path);
 }
 
 class Search {
   private readonly asked = new Set<string>();
 
-  constructor(private readonly lookups: Surroundings) {}
+  constructor(private readonly lookups: FileLookups) {}
 
   inside(file: FileModel, path: string[]): Meaning | undefined {
     if (!this.isNew('inside', file, path)) return undefined;
-    const names = namesOf(file);
+    const names = indexNames(file);
     for (let length = path.length; length > 0; length--) {
       const name = path.slice(0, length).join('.');
       const rest = path.slice(length);
       const found = names.declared.get(name);
       const follow = (means: string) => this.inside(file, [...means.split('.'), ...rest]);
       const further =
-        best(names.aliases.get(name), follow) ??
-        best(names.imported.get(name), (each) => this.imported(file, each.from, each.name, rest));
+        findBest(names.aliases.get(name), follow) ??
+        findBest(names.imported.get(name), (each) => this.imported(file, each.from, each.name, rest));
       if (found.length > 0 && rest.length === 0) {
         return { found: further?.exact ? [...found, ...further.found] : found, exact: true };
       }
       const bases = found.flatMap((declaration) => declaration.bases ?? []);
-      const inherited = further?.exact ? further : best(bases, follow);
+      const inherited = further?.exact ? further : findBest(bases, follow);
       if (inherited?.exact) return inherited;
       // A method may stand in another file of the package than its type.
       const beside = file.member && found.length > 0 ? this.unnamed(file, path) : undefined;
@@ -69,14 +76,15 @@ class Search {
   }
 
   private unnamed(file: FileModel, path: string[]): Meaning | undefined {
-    return best(namesOf(file).imported.get('*'), ({ from, name }) =>
+    return findBest(indexNames(file).imported.get('*'), ({ from, name }) =>
       this.imported(file, from, from.package && name !== '*' ? name : undefined, path),
     );
   }
 
   private imported(file: FileModel, from: FileImport, name: string | undefined, rest: string[]) {
     const path = name ? [name, ...rest] : rest;
-    if (from.package) return best(this.lookups.declaring(file, from, path), (one) => this.outside(one, path));
+    if (from.package)
+      return findBest(this.lookups.declaring(file, from, path), (one) => this.outside(one, path));
     const module = this.lookups.resolve(file.path, from);
     // What a package binds to a name hides its submodule of that name.
     const member = this.outside(module, path);
@@ -89,7 +97,7 @@ class Search {
     const file = module === undefined ? undefined : this.lookups.file(module);
     if (!file || !this.isNew('outside', file, path)) return undefined;
     if (!file.exports) return this.inside(file, path);
-    const names = namesOf(file);
+    const names = indexNames(file);
     const ways: (() => Meaning | undefined)[] = [];
     for (let length = path.length; length >= 0; length--) {
       const name = path.slice(0, length).join('.');
@@ -103,7 +111,7 @@ class Search {
       ways.push(() => this.imported(file, each.from, undefined, path));
     // The default import of a CommonJS module is the module's own value.
     if (path[0] === 'default' && file.modules !== 'esm') ways.push(() => this.outside(module, path.slice(1)));
-    return best(ways, (way) => way());
+    return findBest(ways, (way) => way());
   }
 
   /** Files re-export each other in circles, and an alias can contain its own name. */
@@ -115,7 +123,7 @@ class Search {
   }
 }
 
-function best<Way>(ways: Way[], follow: (way: Way) => Meaning | undefined): Meaning | undefined {
+function findBest<Way>(ways: Way[], follow: (way: Way) => Meaning | undefined): Meaning | undefined {
   let partial: Meaning | undefined;
   for (const way of ways) {
     const meaning = follow(way);
@@ -151,7 +159,7 @@ class Names {
   }
 }
 
-export function namesOf(file: FileModel): Names {
+export function indexNames(file: FileModel): Names {
   const names = known.get(file.symbols) ?? new Names(file);
   known.set(file.symbols, names);
   return names;

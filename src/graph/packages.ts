@@ -5,9 +5,9 @@ import { SetMap } from './set-map.js';
 /** Every file of a Ruby library opens the same module. */
 const maxDeclaring = 2;
 
-const wordsOf = (list: string): string[] => (list ? list.split(' ') : []);
+const splitList = (list: string): string[] => (list ? list.split(' ') : []);
 
-export class Packages {
+export class PackageMembers {
   /** Every file that is in one. */
   readonly members = new Map<string, Pick<FileModel, 'member' | 'test'>>();
   private readonly files = new SetMap<string, string>();
@@ -16,8 +16,8 @@ export class Packages {
 
   /** True if other files' links may have changed. */
   update(path: string, model: FileModel | undefined): boolean {
-    const before = keysOf(this.members.get(path));
-    const after = keysOf(model);
+    const before = listKeys(this.members.get(path));
+    const after = listKeys(model);
     for (const key of before) this.files.delete(key, path);
     for (const key of after) this.files.add(key, path);
     if (model?.member) this.members.set(path, { member: model.member, test: model.test });
@@ -42,7 +42,7 @@ export class Packages {
   listLoaded(from: FileModel, imported: FileImport): string[] {
     const key = this.makeKey(from, imported.specifier);
     const named = listImportedNames(imported);
-    const names = named.length > 0 ? named : wordsOf(from.member?.mentions ?? '');
+    const names = named.length > 0 ? named : splitList(from.member?.mentions ?? '');
     const keys = names.map((name) => `${key}\0${name}`);
     return this.listVisible(from, imported.package === 'whole' ? [key, ...keys] : keys);
   }
@@ -52,7 +52,7 @@ export class Packages {
     const { family, declares = '' } = from.member ?? {};
     return this.listVisible(
       from,
-      wordsOf(declares).map((name) => `${family}\0\0\0${name}`),
+      splitList(declares).map((name) => `${family}\0\0\0${name}`),
     );
   }
 
@@ -71,9 +71,9 @@ export function listImportedNames({ bindings }: FileImport): string[] {
   return bindings.map(({ name }) => name ?? '').filter((name) => name !== '' && name !== '*');
 }
 
-function keysOf({ member, test }: Partial<FileModel> = {}): string[] {
+function listKeys({ member, test }: Partial<FileModel> = {}): string[] {
   if (!member) return [];
   const key = `${member.family}\0${member.package}`;
-  const bases = wordsOf(member.extends).map((name) => `${member.family}\0\0\0${name}`);
-  return [...wordsOf(member.declares).map((name) => `${key}\0${name}`), ...(test ? [] : [key, ...bases])];
+  const bases = splitList(member.extends).map((name) => `${member.family}\0\0\0${name}`);
+  return [...splitList(member.declares).map((name) => `${key}\0${name}`), ...(test ? [] : [key, ...bases])];
 }

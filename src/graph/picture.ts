@@ -24,31 +24,31 @@ export interface Picture {
   edges: { kind: Edge['kind'] | 'handled-by'; from: string; to: string }[];
 }
 
-const idOf = ({ file, name }: Edge['to']): string => (name === undefined ? file : `${file}#${name}`);
+const makeId = ({ file, name }: Edge['to']): string => (name === undefined ? file : `${file}#${name}`);
 
 export function pictureOf(graph: CodeGraph, routes: Route[]): Picture {
   const nodes = graph
     .files()
     .flatMap(({ path: file, test, member, symbols, definitions }): PictureNode[] => [
       { id: file, kind: test ? 'test' : 'file', name: file, file, package: member?.package || undefined },
-      ...[...symbols, ...definitions].map(nodeOf),
+      ...[...symbols, ...definitions].map(makeNode),
     ]);
   const edges: Picture['edges'] = graph
     .edges()
-    .map(({ kind, from, to }) => ({ kind, from: idOf(from), to: idOf(to) }));
+    .map(({ kind, from, to }) => ({ kind, from: makeId(from), to: makeId(to) }));
   for (const { method, path, file, line, framework, handler } of routes) {
     const name = `${method} ${path}`;
-    const id = `route:${idOf({ file, name })}`;
+    const id = `route:${makeId({ file, name })}`;
     nodes.push({ id, kind: 'route', name, file, line, framework });
-    edges.push({ kind: 'handled-by', from: id, to: idOf(handler) });
+    edges.push({ kind: 'handled-by', from: id, to: makeId(handler) });
   }
   const byId = new Map(nodes.map((node) => [node.id, node]));
   return { nodes: [...byId.values()], edges: edges.filter(({ from, to }) => byId.has(from) && byId.has(to)) };
 }
 
-function nodeOf(declared: Declaration): PictureNode {
+function makeNode(declared: Declaration): PictureNode {
   const { kind, name, file, span } = declared;
-  const node = { id: idOf(declared), kind, name, file, line: span.line, endLine: span.endLine };
+  const node = { id: makeId(declared), kind, name, file, line: span.line, endLine: span.endLine };
   if (!isSymbol(declared)) return node;
   const { parameters, returns, fields, bases, annotations } = declared;
   return { ...node, parameters, returns, fields, bases, annotations };

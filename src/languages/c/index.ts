@@ -1,5 +1,5 @@
 import type { ReadLanguage } from '../../contracts/language.js';
-import { modelFrom } from '../common/language.js';
+import { readByShape } from '../common/language.js';
 import { byPath } from '../common/resolvers.js';
 
 export const c: ReadLanguage = {
@@ -7,7 +7,7 @@ export const c: ReadLanguage = {
   title: 'C',
   names: ['c'],
   extensions: ['.c'],
-  ...modelFrom(async () => (await import('./shape.js')).loadShape('c')),
+  ...readByShape(async () => (await import('./shape.js')).loadShape('c')),
   ignores: /(^|\/)(third[_-]party|vendor|CMakeFiles)\//,
   resolver: async () => byPath,
 };

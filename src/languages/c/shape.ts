@@ -1,12 +1,12 @@
-// The `Shape` that C and C++ share.
+// The `LanguageShape` that C and C++ share.
 import { memoize } from '../common/memoize.js';
-import { everything, type Shape } from '../common/shape.js';
+import { importEverything, type Shape } from '../common/shape.js';
 import { findAll } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';
 
 /** The innermost declarator of a definition, which may be `shop::Cart::total`. */
-function declaratorOf(node: Syntax): Syntax | undefined {
+function findDeclarator(node: Syntax): Syntax | undefined {
   return findAll(node, /^(function_declarator|compound_statement)$/)[0]?.get('declarator');
 }
 
@@ -22,14 +22,14 @@ const family: Omit<Shape, 'id' | 'grammar'> = {
   findName(node) {
     if (node.type !== 'function_definition')
       return node.get('body') && (node.get('name') ?? node.parent?.get('declarator'));
-    let name = declaratorOf(node);
+    let name = findDeclarator(node);
     while (name?.get('name')) name = name.get('name');
     return name;
   },
   needsBody: true,
   ownerOf(node) {
     if (node.type !== 'function_definition') return undefined;
-    const owner = declaratorOf(node)
+    const owner = findDeclarator(node)
       ?.text.replace(/<[^>]*>/g, '')
       .split('::')
       .at(-2);
@@ -39,7 +39,7 @@ const family: Omit<Shape, 'id' | 'grammar'> = {
   isTest: (path) => /(^|\/)tests?\/|(^|\/)test_[^/]*$|_(unit)?test\.\w+$/.test(path),
   readPackageName: () => '',
   importNodes: /^preproc_include$/,
-  readImport: (node) => [everything(node.get('path')?.text.slice(1, -1) ?? '', 'file')],
+  readImport: (node) => [importEverything(node.get('path')?.text.slice(1, -1) ?? '', 'file')],
 };
 
 export const loadShape = memoize(async (id: string) => ({

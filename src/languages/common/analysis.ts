@@ -1,4 +1,4 @@
-// The code model of a file in a language that has a `Shape`.
+// The code model of a file in a language that has a `LanguageShape`.
 import type { Parsed } from '../../contracts/analysis.js';
 import type { FileImport } from '../../contracts/code-model.js';
 import { Lines } from '../../graph/lines.js';
@@ -7,9 +7,9 @@ import { assemble } from './model/assemble.js';
 import { reportBroken } from './model/broken.js';
 import { Transcript } from './model/transcript.js';
 import { Outliner } from './outline.js';
-import { everything, type Shape, type Taken } from './shape.js';
+import { importEverything, type Shape, type WrittenImport } from './shape.js';
 import { findAll, readTree } from './tree.js';
-import { Uses } from './uses.js';
+import { UseRecorder } from './uses.js';
 
 /** What the grammar cannot read is passed over: macros and new syntax must not cost the rest of the file. */
 export function analyse(shape: Shape, path: string, text: string): Parsed {
@@ -27,11 +27,11 @@ export function analyse(shape: Shape, path: string, text: string): Parsed {
   for (const node of findAll(tree.root, shape.importNodes)) {
     const read = shape.readImport(node);
     if (read.length > 0) outline.importStatements.push(node);
-    written.push(...read.map((one) => importFrom(one, lines.at(node.start))));
+    written.push(...read.map((one) => toFileImport(one, lines.at(node.start))));
   }
 
   const code = new Transcript(outline);
-  const uses = new Uses(shape, outline, lines, code);
+  const uses = new UseRecorder(shape, outline, lines, code);
   uses.transcribe(tree.root);
   for (const line of shape.codeInComments?.(tree) ?? []) code.token(line);
 
@@ -49,8 +49,8 @@ export function analyse(shape: Shape, path: string, text: string): Parsed {
     extends: joinNames([...bases].map((base) => base.replace(/.*\./, ''))),
     mentions: joinNames(uses.mentions),
   };
-  const implicit = shape.listImplicitImports?.(own, uses.roots, tree.root) ?? [everything(own)];
-  const imports = [...implicit.map((one) => importFrom(one, 1)), ...written];
+  const implicit = shape.listImplicitImports?.(own, uses.roots, tree.root) ?? [importEverything(own)];
+  const imports = [...implicit.map((one) => toFileImport(one, 1)), ...written];
   const inner = !test && shape.holdsTests?.(tree) && { holdsTests: true };
   const facts = { path, language: shape.id, test, imports, member, ...inner };
   return { status: 'parsed', model: assemble(facts, outline, code) };
@@ -60,7 +60,7 @@ function joinNames(names: Iterable<string>): string {
   return [...new Set(names)].filter((name) => /^\S+$/.test(name)).join(' ');
 }
 
-function importFrom({ specifier, bindings, loads }: Taken, line: number): FileImport {
+function toFileImport({ specifier, bindings, loads }: WrittenImport, line: number): FileImport {
   return {
     specifier,
     bindings,

@@ -1,4 +1,4 @@
-// Reads the parts of a declaration from its tokens, in any language with a `Shape`: annotations, parameters, bases, docs.
+// Reads the parts of a declaration from its tokens, in any language with a `LanguageShape`: annotations, parameters, bases, docs.
 import type { Parameter } from '../../contracts/code-model.js';
 import type { Lines } from '../../graph/lines.js';
 import type { Syntax } from '../syntax.js';
@@ -21,7 +21,7 @@ export function depthChange({ text }: Syntax): number {
 }
 
 /** On one line, spaced as written. */
-export function textOf(tokens: Syntax[]): string {
+export function joinTokens(tokens: Syntax[]): string {
   return tokens
     .map((token, at) => (at > 0 && tokens[at - 1]?.end !== token.start ? ' ' : '') + token.text)
     .join('');
@@ -39,10 +39,10 @@ export function annotationsOf(node: Syntax, nameStart = node.end): Syntax[] {
   return [...found, ...inner.filter((child) => child.start < nameStart && isAnnotation(child))];
 }
 
-export function annotationTexts(node: Syntax): string[] {
+export function spellAnnotations(node: Syntax): string[] {
   const inner = node.named.flatMap((child) => (child.type === 'attribute_group' ? child.named : child));
   const parts = inner.filter(({ type }) => type === 'attribute');
-  return (parts.length > 0 ? parts : [node]).map((one) => textOf(tokensOf(one)).replace(/^@/, ''));
+  return (parts.length > 0 ? parts : [node]).map((one) => joinTokens(tokensOf(one)).replace(/^@/, ''));
 }
 
 function splitAtCommas(tokens: Syntax[]): Syntax[][] {
@@ -57,8 +57,8 @@ function splitAtCommas(tokens: Syntax[]): Syntax[][] {
 }
 
 /** A list of parameters, or of fields. In `a, b int` and `int a, b` the type is shared. */
-export function parametersIn({ order }: Shape, tokens: Syntax[]): Parameter[] {
-  const found = splitAtCommas(tokens).flatMap((part) => parameterIn(order, part) ?? []);
+export function readParameters({ order }: Shape, tokens: Syntax[]): Parameter[] {
+  const found = splitAtCommas(tokens).flatMap((part) => readParameter(order, part) ?? []);
   if (order === 'name type') {
     let shared: string | undefined;
     for (const one of found.toReversed()) {
@@ -72,7 +72,7 @@ export function parametersIn({ order }: Shape, tokens: Syntax[]): Parameter[] {
   return found;
 }
 
-function parameterIn(order: Shape['order'], tokens: Syntax[]): Parameter | undefined {
+function readParameter(order: Shape['order'], tokens: Syntax[]): Parameter | undefined {
   const cut = tokens.findIndex(({ text }) => /^[=;{]$/.test(text));
   const head = cut < 0 ? tokens : tokens.slice(0, cut);
   const colon = head.findIndex(({ text }) => text === ':');
@@ -83,7 +83,7 @@ function parameterIn(order: Shape['order'], tokens: Syntax[]): Parameter | undef
   const isKeyword = colon >= 0 && name.parent?.type === 'keyword_parameter';
   const type = isKeyword ? '' : readParameterType(order, head, head.indexOf(name), colon);
   const assigned = tokens[cut]?.text === '=' ? tokens.slice(cut + 1) : [];
-  const value = textOf(isKeyword ? head.slice(colon + 1) : assigned).replace(/;$/, '');
+  const value = joinTokens(isKeyword ? head.slice(colon + 1) : assigned).replace(/;$/, '');
   const isRest =
     head.some(({ text }) => /^(\.\.\.|vararg|params)$/.test(text)) || /splat/.test(name.parent?.type ?? '');
   const single = isKeyword ? 'keyword-only' : 'positional';
@@ -108,14 +108,14 @@ function findParameterName(order: Shape['order'], tokens: Syntax[]): Syntax | un
 
 function readParameterType(order: Shape['order'], head: Syntax[], name: number, colon: number): string {
   // A Go field's tag follows its type.
-  const spell = (tokens: Syntax[]) => withoutModifiers(textOf(tokens).replace(/ [`"].*/, ''));
-  if (order === 'type name') return spell(head.slice(0, name)) + textOf(head.slice(name + 1));
+  const spell = (tokens: Syntax[]) => withoutModifiers(joinTokens(tokens).replace(/ [`"].*/, ''));
+  if (order === 'type name') return spell(head.slice(0, name)) + joinTokens(head.slice(name + 1));
   if (order === 'name type') return spell(head.slice(name + 1));
   return colon >= 0 ? spell(head.slice(colon + 1)) : '';
 }
 
 /** The dotted names outside any brackets: the supertypes, in what follows a type's name. */
-export function namesIn(tokens: Syntax[]): string[] {
+export function readDottedNames(tokens: Syntax[]): string[] {
   const names: string[] = [];
   let depth = 0;
   let joins = false;
@@ -131,7 +131,7 @@ export function namesIn(tokens: Syntax[]): string[] {
 }
 
 /** The comments that stand directly above. */
-export function docsAbove({ comments }: Tree, text: string, lines: Lines, start: number): Docs {
+export function readDocs({ comments }: Tree, text: string, lines: Lines, start: number): Docs {
   let from = text.lastIndexOf('\n', start - 1) + 1;
   const end = from;
   for (let at = comments.findLastIndex((one) => one.start < from); at >= 0; at--) {

@@ -1,12 +1,12 @@
 // What the languages' web harnesses are written with.
 import { readFileSync } from 'node:fs';
-import { isSymbol, type Declaration } from '../../contracts/code-model.js';
+import { type Declaration, isSymbol } from '../../contracts/code-model.js';
 import type { Reference } from '../../contracts/values.js';
 import type { Json } from '../../contracts/web.js';
 import { shipped } from '../../project/shipped.js';
 
 /** The support code in `<language>/web/harnesses/`, with its `$NAME`s filled in. A line that is left empty goes. */
-export function harnessFile(language: string, name: string, parts: Record<string, string>): string {
+export function fillHarnessFile(language: string, name: string, parts: Record<string, string>): string {
   return readFileSync(shipped(`languages/${language}/web/harnesses/${name}.txt`), 'utf8')
     .replace(/\$([A-Z]+)\b/g, (_, key: string) => parts[key] ?? '')
     .replace(/^ +\n/gm, '')

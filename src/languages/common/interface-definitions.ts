@@ -8,7 +8,7 @@ import { Transcript } from './model/transcript.js';
 import { byPath } from './resolvers.js';
 
 /** A message, a service or one of its methods. */
-export interface Item extends Pick<CodeSymbol, 'fields' | 'bases' | 'returns' | 'annotations'> {
+export interface InterfaceItem extends Pick<CodeSymbol, 'fields' | 'bases' | 'returns' | 'annotations'> {
   name: string;
   /** The service or message around it. */
   parent?: string;
@@ -19,17 +19,17 @@ export interface Item extends Pick<CodeSymbol, 'fields' | 'bases' | 'returns' | 
   end: number;
 }
 
-export interface Described {
+export interface InterfaceFile {
   package: string;
   /** `local` is `*` where an included file's names need no prefix. */
   includes: { path: string; local: string }[];
-  items: Item[];
+  items: InterfaceItem[];
 }
 
 /** `describe` throws if it does not parse. */
-export function interfacesFrom(
+export function describeInterfaces(
   id: string,
-  load: () => Promise<{ describe(text: string): Described }>,
+  load: () => Promise<{ describe(text: string): InterfaceFile }>,
 ): Pick<ReadLanguage, 'id' | 'analysis' | 'resolver' | 'comments' | 'probes'> {
   return {
     id,
@@ -43,7 +43,7 @@ export function interfacesFrom(
       return {
         parse(path, text) {
           try {
-            return { status: 'parsed', model: modelOf(id, path, text, describe(text)) };
+            return { status: 'parsed', model: buildModel(id, path, text, describe(text)) };
           } catch (error) {
             const { message } = error as Error;
             return { status: 'broken', line: Number(/line (\d+)/.exec(message)?.[1] ?? 1), message };
@@ -54,20 +54,20 @@ export function interfacesFrom(
   };
 }
 
-function modelOf(
+function buildModel(
   language: string,
   path: string,
   text: string,
-  { items, includes, ...described }: Described,
+  { items, includes, ...described }: InterfaceFile,
 ): FileModel {
   const lines = new Lines(text);
-  const drafts = new Map<string, SymbolDraft<Item>>();
-  const all: SymbolDraft<Item>[] = [];
+  const drafts = new Map<string, SymbolDraft<InterfaceItem>>();
+  const all: SymbolDraft<InterfaceItem>[] = [];
   for (const item of items) {
     const { name: ownName, parent, takes, start, end, ...rest } = item;
     const name = parent ? `${parent}.${ownName}` : ownName;
     const span = lines.span(start, end);
-    const draft: SymbolDraft<Item> = {
+    const draft: SymbolDraft<InterfaceItem> = {
       ...rest,
       name,
       ownName,
@@ -101,9 +101,9 @@ function modelOf(
 
 /** An item's code is its name and its types, and it uses each type that it names. */
 function transcribe(
-  { name, span, nodes }: SymbolDraft<Item>,
+  { name, span, nodes }: SymbolDraft<InterfaceItem>,
   ownPackage: string,
-  code: Transcript<Item>,
+  code: Transcript<InterfaceItem>,
 ): void {
   for (const item of nodes) {
     const { takes, fields, returns, bases = [] } = item;

@@ -1,10 +1,10 @@
-// The parts of a `ReadLanguage` that follow from a `Shape`. Each loads when it is first needed.
+// The parts of a `ReadLanguage` that follow from a `LanguageShape`. Each loads when it is first needed.
 import type { ReadLanguage } from '../../contracts/language.js';
 import { unlessTooDeep } from './model/broken.js';
 import { byPackage } from './resolvers.js';
 import type { Shape } from './shape.js';
 
-export function modelFrom(
+export function readByShape(
   load: () => Promise<{ shape: Shape }>,
 ): Pick<ReadLanguage, 'analysis' | 'resolver' | 'comments' | 'probes'> {
   return {

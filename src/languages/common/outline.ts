@@ -1,19 +1,19 @@
-// The `Outline` of a file in a language that has a `Shape`.
-import { withoutSuffix, type CodeSymbol } from '../../contracts/code-model.js';
+// The `FileOutline` of a file in a language that has a `LanguageShape`.
+import { type CodeSymbol, withoutSuffix } from '../../contracts/code-model.js';
 import type { Lines } from '../../graph/lines.js';
 import { Syntax } from '../syntax.js';
 import {
   annotationsOf,
-  annotationTexts,
   depthChange,
-  docsAbove,
   isAnnotation,
-  namesIn,
-  parametersIn,
-  textOf,
+  joinTokens,
+  readDocs,
+  readDottedNames,
+  readParameters,
+  spellAnnotations,
   withoutModifiers,
 } from './declarations.js';
-import type { Outline, SymbolDraft } from './model/outline.js';
+import type { FileOutline, SymbolDraft } from './model/outline.js';
 import type { Shape } from './shape.js';
 import { childOf, findAll, isName, type Tree, tokensOf } from './tree.js';
 
@@ -37,7 +37,7 @@ export function bodyOf(node: Syntax): Syntax | undefined {
 
 /** The types and functions that are not inside a function. */
 export class Outliner {
-  readonly outline: Outline<Syntax> = { symbols: [], definitions: [], importStatements: [], aliases: [] };
+  readonly outline: FileOutline<Syntax> = { symbols: [], definitions: [], importStatements: [], aliases: [] };
   readonly bases = new Set<string>();
   private readonly counts = new Map<string, number>();
   /** The bases that a block such as `impl Display for Cart` adds to a type. */
@@ -110,34 +110,34 @@ export class Outliner {
     );
     const before = tokens.filter(({ end }) => end <= nameNode.start);
     const after = tokens.filter(({ start }) => start >= nameNode.end);
-    const head = textOf(before);
+    const head = joinTokens(before);
     const written = spelled.replace(/\s+/g, ' ').replace(/^::/, '').split('::');
     const ownName = (written.at(-1) ?? '').replace(/^`|`$/g, '').replaceAll('.', '·');
     const path = [...scope.path, ...written.slice(0, -1), ownName];
     const marks = annotationsOf(node, nameNode.start);
     const start = Math.min(node.start, marks[0]?.start ?? node.start);
     const { inside, rest } = splitParameters(node, after);
-    const parameters = parametersIn(shape, inside);
+    const parameters = readParameters(shape, inside);
     const isHidden = scope.isHidden || (shape.isHidden?.(node, head) ?? /\b(file)?private\b/.test(head));
-    const returns = isType ? '' : this.readReturnType(head, textOf(rest));
+    const returns = isType ? '' : this.readReturnType(head, joinTokens(rest));
     let kind: Pick<Draft, 'kind' | 'role' | 'bases' | 'fields'> = { kind: 'function' };
     if (isType)
       kind = {
         kind: 'class',
-        ...this.readBasesAndFields(body, made?.bases ?? namesIn(rest), parameters, made?.fields),
+        ...this.readBasesAndFields(body, made?.bases ?? readDottedNames(rest), parameters, made?.fields),
       };
     else if (scope.isType) kind = { kind: 'method', role: this.findRole(node, head, path) };
     return {
       name: this.claimName(path.join('.')),
       ownName,
       ...kind,
-      signature: textOf([...marks.flatMap((mark) => tokensOf(mark)), ...tokens]),
-      annotations: marks.flatMap(annotationTexts),
+      signature: joinTokens([...marks.flatMap((mark) => tokensOf(mark)), ...tokens]),
+      annotations: marks.flatMap(spellAnnotations),
       parameters,
       ...(returns && { returns }),
       async: tokens.some(({ text }) => text === 'async' || text === 'suspend'),
       generator: false,
-      ...docsAbove(tree, tree.root.text, lines, start),
+      ...readDocs(tree, tree.root.text, lines, start),
       span: lines.span(start, node.end),
       body: lines.span(body?.start ?? node.end, body?.end ?? node.end),
       stub: !isType && (!body || stubBody.test(body.text.slice(0, 200))),
@@ -162,7 +162,7 @@ export class Outliner {
     const declared = (body ? findAll(body, members) : [])
       .flatMap((node) => [node, ...(node.get('parameters')?.named ?? [])])
       .filter((node) => shape.fields.test(node.type) && findAll(node, /^function_declarator$/).length === 0)
-      .flatMap((node) => parametersIn(shape, tokensOf(node, isAnnotation)));
+      .flatMap((node) => readParameters(shape, tokensOf(node, isAnnotation)));
     const more = [...listed, ...((body && shape.moreFields?.(body)) ?? [])];
     const fields = [...given, ...declared].filter(({ name }) => !bases.includes(name));
     return {

@@ -4,16 +4,16 @@ import type { ReadLanguage } from '../../contracts/language.js';
 import type { Routing, WrittenRoute } from '../../contracts/routes.js';
 import { Lines } from '../../graph/lines.js';
 
-export type Found = Omit<WrittenRoute, 'router'>;
+export type FoundRoute = Omit<WrittenRoute, 'router'>;
 
 /** In `GetMapping("/a")` and `RequestMapping(path = {"/a", "/b"})`. It captures '' where the path is no literal. */
 const pathArgument =
   /(?:^\w+\((?!\w+ ?=|\))|\b(?:value|path) ?= ?)([{[](?:"[^"]*"|[, ])*[}\]]|"[^"]*"(?! ?\+)|)/;
 
 /** Routes for the graph alone: one router a file, and no harness. */
-export function routesBy(
+export function defineRoutes(
   framework: string,
-  read: (file: FileModel, text: string) => Found[],
+  read: (file: FileModel, text: string) => FoundRoute[],
 ): ReadLanguage['web'] {
   return async () => ({
     readRouting(_root, file, text) {
@@ -31,22 +31,22 @@ export function routesBy(
 }
 
 /** For a file that is its own router. */
-export function createFileRouting(file: string, framework: string, found: Found[]): Routing {
+export function createFileRouting(file: string, framework: string, found: FoundRoute[]): Routing {
   const routes = found.map((route) => ({ router: '<file>', ...route }));
   return { routers: [{ file, name: '<file>', framework, prefix: '' }], routes, mounts: [] };
 }
 
 /** `verb` captures the method in the name of a function's annotation, and `prefix` matches its class's. */
-export function annotated({ symbols }: FileModel, verb: RegExp, prefix?: RegExp): Found[] {
+export function findAnnotatedRoutes({ symbols }: FileModel, verb: RegExp, prefix?: RegExp): FoundRoute[] {
   const readPrefixes = (symbol: CodeSymbol | undefined) =>
-    pathsIn(symbol?.annotations?.find((mark) => prefix?.test(mark)));
-  const routes: Found[] = [];
+    readPaths(symbol?.annotations?.find((mark) => prefix?.test(mark)));
+  const routes: FoundRoute[] = [];
   for (const symbol of symbols.filter(({ kind }) => kind !== 'class')) {
     for (const mark of symbol.annotations ?? []) {
       const method = verb.exec(mark)?.slice(1).find(Boolean);
       if (!method) continue;
       const holder = symbols.find(({ name }) => name === symbol.parent);
-      const given = pathsIn(mark);
+      const given = readPaths(mark);
       // ASP.NET may give the path in an attribute of its own, and takes one with a slash from the root.
       const paths = (given[0] === '' ? readPrefixes(symbol) : given).flatMap((path) => {
         if (mark.startsWith('Http') && /^~?\//.test(path)) return path.replace('~', '');
@@ -64,13 +64,13 @@ export function annotated({ symbols }: FileModel, verb: RegExp, prefix?: RegExp)
 }
 
 /** One empty path if the annotation gives none, and nothing if it gives anything but literals. */
-function pathsIn(mark = ''): string[] {
+function readPaths(mark = ''): string[] {
   const given = pathArgument.exec(mark)?.[1];
   return given === undefined ? [''] : Array.from(given.matchAll(/"([^"]*)"/g), ([, path = '']) => path);
 }
 
 /** Each match of a pattern with the groups `path`, `handler` and, unless any method will do, `method`. */
-export function matched(text: string, pattern: RegExp): Found[] {
+export function matchRoutes(text: string, pattern: RegExp): FoundRoute[] {
   const lines = new Lines(text);
   return Array.from(text.matchAll(pattern)).flatMap(({ groups = {}, index }) => {
     const { method = groups.inPath ?? 'ANY', path = '', handler = '' } = groups;

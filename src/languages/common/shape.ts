@@ -5,7 +5,7 @@ import type { Grammar } from '../tree-sitter.js';
 import type { Tree } from './tree.js';
 
 /** An import as a language reads it. Unless it says otherwise, it names a package and loads it by name. */
-export type Taken = Pick<FileImport, 'specifier' | 'bindings'> & { loads?: 'whole' | 'file' };
+export type WrittenImport = Pick<FileImport, 'specifier' | 'bindings'> & { loads?: 'whole' | 'file' };
 
 export interface MadeType {
   name: Syntax;
@@ -68,27 +68,27 @@ export interface Shape {
   codeInComments?(tree: Tree): string[];
   readPackageName(path: string, root: Syntax): string;
   importNodes: RegExp;
-  readImport(node: Syntax): Taken[];
+  readImport(node: Syntax): WrittenImport[];
   /** Other files can take from it what it has imported. */
   passesOnImports?: boolean;
   /** The packages whose names it has with no import. Without this, its own. `roots` begin its paths, as `a` does `a::b`. */
-  listImplicitImports?(own: string, roots: Set<string>, root: Syntax): Taken[];
+  listImplicitImports?(own: string, roots: Set<string>, root: Syntax): WrittenImport[];
   /** Further names by which other files reach it. */
   moreNames?(path: string, root: Syntax): string[];
 }
 
-export const everything = (specifier: string, loads?: Taken['loads']): Taken => ({
+export const importEverything = (specifier: string, loads?: WrittenImport['loads']): WrittenImport => ({
   specifier,
   bindings: [{ name: '*', local: '*' }],
   loads,
 });
 
 /** From the parts of `a.b.C`, or of `a.b.*`. A member of a class is found through that class. */
-export function importOf(parts: string[], alias?: string): Taken {
+export function importByPath(parts: string[], alias?: string): WrittenImport {
   const specifier = parts.slice(0, -1).join('.');
   const last = parts.at(-1) ?? '';
   return last === '*'
-    ? everything(specifier)
+    ? importEverything(specifier)
     : { specifier, bindings: [{ name: last, local: alias ?? last }] };
 }
 

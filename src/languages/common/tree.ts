@@ -1,4 +1,4 @@
-// The syntax tree of a language that has a `Shape`, and the common questions about it.
+// The syntax tree of a language that has a `LanguageShape`, and the common questions about it.
 import type { Node } from 'web-tree-sitter';
 import type { TextRange } from '../../contracts/code-model.js';
 import { Syntax } from '../syntax.js';
@@ -65,7 +65,7 @@ export function tokensOf(node: Syntax, skips?: (node: Syntax) => boolean, into: 
 }
 
 /** The parts of a file's comments that match. */
-export function inComments({ root, comments }: Tree, pattern: RegExp): string[] {
+export function matchComments({ root, comments }: Tree, pattern: RegExp): string[] {
   return comments.flatMap(({ start, end }) => root.text.slice(start, end).match(pattern) ?? []);
 }
 

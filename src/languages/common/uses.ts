@@ -1,9 +1,9 @@
-// Writes down the tokens of a file in a language that has a `Shape`, and what each dotted name in them stands for as
+// Writes down the tokens of a file in a language that has a `LanguageShape`, and what each dotted name in them stands for as
 // far as the file shows.
-import { withoutSuffix, type Use } from '../../contracts/code-model.js';
+import { type Use, withoutSuffix } from '../../contracts/code-model.js';
 import type { Lines } from '../../graph/lines.js';
 import type { Syntax } from '../syntax.js';
-import type { Outline, SymbolDraft } from './model/outline.js';
+import type { FileOutline, SymbolDraft } from './model/outline.js';
 import type { Transcript } from './model/transcript.js';
 import type { Shape } from './shape.js';
 import { isName, isText } from './tree.js';
@@ -12,7 +12,7 @@ const separator = /^(\.|::|->|\?\.|\?->|&\.|\\)$/;
 const itself = /^\$?(this|self|Self|static)$/;
 
 /** The class in `*Cart`, `&mut Cart`, `Cart?`, `new Cart(…)`, `shop.Cart{…}`, `Cart::new()` or `NewCart()`. */
-function classIn(code: string | undefined): string | undefined {
+function readClassName(code: string | undefined): string | undefined {
   const plain = code?.replace(/::|\\/g, '.').replace(/^(?:[&*?. ]|(?:mut|new|const|struct) )+/, '');
   return /^(?:[a-z]\w*\.)*[A-Z]\w*(?:\.[A-Z][a-z]\w*)*/
     .exec(plain ?? '')?.[0]
@@ -33,7 +33,7 @@ function isDeclared({ field, parent }: Syntax): boolean {
   return field === 'name' && declares.test(parent?.type ?? '');
 }
 
-export class Uses {
+export class UseRecorder {
   readonly mentions = new Set<string>();
   readonly roots = new Set<string>();
   private readonly tokens: Syntax[] = [];
@@ -47,7 +47,7 @@ export class Uses {
 
   constructor(
     private readonly shape: Shape,
-    outline: Outline<Syntax>,
+    outline: FileOutline<Syntax>,
     private readonly lines: Lines,
     private readonly code: Transcript<Syntax>,
   ) {
@@ -84,7 +84,7 @@ export class Uses {
   private enter(draft: SymbolDraft<Syntax>, node: Syntax): void {
     this.around = draft;
     const known = [...((draft.parent ?? draft).fields ?? []), ...draft.parameters];
-    this.locals = new Map(known.map(({ name, type }) => [name, classIn(type)]));
+    this.locals = new Map(known.map(({ name, type }) => [name, readClassName(type)]));
     const [, receiver, type] = /^\((\w+) (.*)/.exec(node.get('receiver')?.text ?? '') ?? [];
     if (receiver) this.locals.set(receiver, type?.match(/\w+/)?.[0]);
   }
@@ -119,7 +119,7 @@ export class Uses {
   /** True if the name is declared or assigned here. Keeps the class of such a variable, where that is evident. */
   private noteDeclaration(name: Syntax, at: number, variable: string): boolean {
     const { tokens, locals, around } = this;
-    const type = around?.kind === 'class' ? undefined : classIn(name.parent?.get('type')?.text);
+    const type = around?.kind === 'class' ? undefined : readClassName(name.parent?.get('type')?.text);
     if (type && /^(name|declarator|left|pattern)$/.test(name.field ?? '')) {
       locals.set(variable, type);
       return true;
@@ -129,7 +129,10 @@ export class Uses {
     if (!isAssigned || !around || around.kind === 'class') return false;
     const value = tokens.slice(at + 2, at + 10).map(({ text }) => (text === 'new' ? 'new ' : text));
     const declaredType = tokens[at - 1]?.type === 'type_identifier' ? this.readToken(at - 1) : undefined;
-    locals.set(variable, classIn(declaredType) ?? classIn(value.join('')) ?? locals.get(variable));
+    locals.set(
+      variable,
+      readClassName(declaredType) ?? readClassName(value.join('')) ?? locals.get(variable),
+    );
     return true;
   }
 

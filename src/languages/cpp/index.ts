@@ -1,5 +1,5 @@
 import type { ReadLanguage } from '../../contracts/language.js';
-import { modelFrom } from '../common/language.js';
+import { readByShape } from '../common/language.js';
 import { byPath } from '../common/resolvers.js';
 
 export const cpp: ReadLanguage = {
@@ -7,7 +7,7 @@ export const cpp: ReadLanguage = {
   title: 'C++',
   names: ['cpp', 'c++'],
   extensions: ['.cpp', '.cc', '.cxx', '.hpp', '.hh', '.h'],
-  ...modelFrom(async () => (await import('../c/shape.js')).loadShape('cpp')),
+  ...readByShape(async () => (await import('../c/shape.js')).loadShape('cpp')),
   ignores: /(^|\/)(third[_-]party|vendor|CMakeFiles)\//,
   resolver: async () => byPath,
 };

@@ -1,5 +1,5 @@
 // How C#'s grammar names declarations and imports.
-import { everything, importOf, type Shape } from '../common/shape.js';
+import { importByPath, importEverything, type Shape } from '../common/shape.js';
 import { childOf } from '../common/tree.js';
 import { loadGrammar } from '../tree-sitter.js';
 
@@ -18,12 +18,12 @@ export const shape: Shape = {
   readPackageName: (_path, root) => childOf(root, /namespace_declaration$/)?.get('name')?.text ?? '',
   listImplicitImports: (own) =>
     [...own.split('.').map((_, at, parts) => parts.slice(0, parts.length - at).join('.')), ''].map((one) =>
-      everything(one),
+      importEverything(one),
     ),
   importNodes: /^using_directive$/,
   readImport(node) {
     const alias = node.get('name')?.text;
     const path = node.named.at(-1)?.text ?? '';
-    return [alias ? importOf(path.split('.'), alias) : everything(path)];
+    return [alias ? importByPath(path.split('.'), alias) : importEverything(path)];
   },
 };

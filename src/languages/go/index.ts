@@ -1,6 +1,6 @@
 import type { Language } from '../../contracts/language.js';
-import { modelFrom } from '../common/language.js';
-import { matched, routesBy, type Found } from '../common/routes.js';
+import { readByShape } from '../common/language.js';
+import { defineRoutes, type FoundRoute, matchRoutes } from '../common/routes.js';
 
 /** `mux.HandleFunc("GET /carts", list)`, `api.GET("/carts", list)` */
 const route =
@@ -14,23 +14,23 @@ export const go: Language = {
   frameworks: ['go'],
   extensions: ['.go'],
   settings: /(^|\/)go\.(mod|work)$/,
-  ...modelFrom(() => import('./shape.js')),
+  ...readByShape(() => import('./shape.js')),
   ignores: /(^|\/)(vendor|testdata)\//,
   resolver: async () => (await import('./resolver.js')).createResolver,
   testSyntax: async () => (await import('./test-form.js')).testSyntax,
   probes: async () => (await import('./probes.js')).probes,
   mayServe: ({ imports }) =>
     imports.some(({ specifier }) => /^net\/http$|\/(gin|echo|chi)(\/v\d+)?$/.test(specifier)),
-  web: routesBy('go', (_file, text) => goRoutes(text)),
+  web: defineRoutes('go', (_file, text) => findRoutes(text)),
 };
 
 /** `Get` is a common name, so it counts only in a file that uses chi. */
-function goRoutes(text: string): Found[] {
+function findRoutes(text: string): FoundRoute[] {
   const prefixes = new Map<string, string>();
   for (const [, name = '', outer = '', prefix] of text.matchAll(/\b(\w+) :?= (\w+)\.Group\("([^"\n]*)"/g))
     prefixes.set(name, `${prefixes.get(outer) ?? ''}/${prefix}`);
   const usesChi = text.includes('/go-chi/');
-  return matched(text, route)
+  return matchRoutes(text, route)
     .filter(({ method }) => usesChi || method === method.toUpperCase())
     .map((found) => {
       const [, receiver = '', path] = /^(\w+)[^/]*(.*)/.exec(found.path) ?? [];

@@ -1,8 +1,8 @@
 // How Go's grammar names declarations and imports.
 import { posix } from 'node:path';
-import { namesIn } from '../common/declarations.js';
-import { everything, type Shape } from '../common/shape.js';
-import { findAll, inComments, isUnbalanced, tokensOf } from '../common/tree.js';
+import { readDottedNames } from '../common/declarations.js';
+import { importEverything, type Shape } from '../common/shape.js';
+import { findAll, isUnbalanced, matchComments, tokensOf } from '../common/tree.js';
 import { loadGrammar } from '../tree-sitter.js';
 
 export const shape: Shape = {
@@ -25,25 +25,27 @@ export const shape: Shape = {
   moreBases: (body) =>
     findAll(body, /^(field_declaration|type_elem|method_elem)$/)
       .filter((node) => !node.get('name'))
-      .flatMap((node) => namesIn(tokensOf(node))),
+      .flatMap((node) => readDottedNames(tokensOf(node))),
   isHidden: (node) =>
     node.type === 'function_declaration' && /^(main|init|_)$/.test(node.get('name')?.text ?? ''),
   // An example's output, and C code for cgo, can fill any number of comments.
   codeInComments: (tree) =>
-    inComments(
+    matchComments(
       tree,
       /^[ \t]*\/\/ (Unordered o|O)utput:|^import "C"/m.test(tree.root.text) ? /\S+/g : /^\/\/go:.*/g,
     ),
   isTest: (path) => path.endsWith('_test.go'),
   readPackageName: (path) => posix.dirname(path),
-  listImplicitImports: () => [everything('.', 'whole')],
+  listImplicitImports: () => [importEverything('.', 'whole')],
   importNodes: /^import_spec$/,
   readImport(node) {
     const specifier = node.get('path')?.text.slice(1, -1) ?? '';
     const local =
       node.get('name')?.text ?? posix.basename(specifier.replace(/[./]v\d+$/, '')).replace(/^go-/, '');
     return [
-      local === '.' ? everything(specifier, 'whole') : { specifier, bindings: [{ local }], loads: 'whole' },
+      local === '.'
+        ? importEverything(specifier, 'whole')
+        : { specifier, bindings: [{ local }], loads: 'whole' },
     ];
   },
 };

@@ -1,11 +1,11 @@
 // Imports in Java, Kotlin and Scala.
-import { everything, importOf, type Taken } from '../common/shape.js';
+import { importByPath, importEverything, type WrittenImport } from '../common/shape.js';
 import type { Syntax } from '../syntax.js';
 
 /** A package's parts are in small letters, so from the first capital on the path is that of a class or its member. */
-export function jvmImport(parts: string[], alias?: string): Taken {
+export function jvmImport(parts: string[], alias?: string): WrittenImport {
   const first = parts.findIndex((part) => /^[A-Z]/.test(part));
-  if (first < 0) return importOf(parts, alias);
+  if (first < 0) return importByPath(parts, alias);
   const name = parts.slice(first).join('.').replace(/\.\*$/, '');
   return {
     specifier: parts.slice(0, first).join('.'),
@@ -14,9 +14,9 @@ export function jvmImport(parts: string[], alias?: string): Taken {
 }
 
 /** Its own package, and whatever it names in full: in code, or in a string as `@MethodSource` and `Class.forName` do. */
-export function listImplicitImports(own: string, _roots: Set<string>, root: Syntax): Taken[] {
+export function listImplicitImports(own: string, _roots: Set<string>, root: Syntax): WrittenImport[] {
   const code = root.text.replace(/\b(import( static)?|package) [\w.]+|^\s*(\* |\/\/).*/gm, '');
   const dotted = new Set(code.match(/(?<![\w.])(?:[a-z]\w*\.)+(?:[A-Z]\w*|(?<=\w\.\w+\.)[a-z]\w*(?=\())/g));
   const named = [...dotted].filter((path) => !/^(javax?|kotlin|this)\./.test(path));
-  return [everything(own), ...named.map((path) => importOf(path.split('.'), path))];
+  return [importEverything(own), ...named.map((path) => importByPath(path.split('.'), path))];
 }

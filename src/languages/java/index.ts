@@ -1,5 +1,5 @@
 import type { Language } from '../../contracts/language.js';
-import { modelFrom } from '../common/language.js';
+import { readByShape } from '../common/language.js';
 import { jvm } from './jvm.js';
 
 export const java: Language = {
@@ -8,7 +8,7 @@ export const java: Language = {
   names: ['java'],
   extensions: ['.java'],
   buildNamesEncoding: true,
-  ...modelFrom(() => import('./shape.js')),
+  ...readByShape(() => import('./shape.js')),
   ...jvm,
   testSyntax: async () => (await import('./test-form.js')).testSyntax,
   probes: async () => (await import('./probes.js')).probes,

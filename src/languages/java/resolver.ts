@@ -29,7 +29,7 @@ export const createResolver = defineResolver((root, files) => {
     const modules = groupByModule();
     const used = new Set([own]);
     for (const dir of used) {
-      const words = dependencyWords(root, dir);
+      const words = listDependencyWords(root, dir);
       for (const other of modules.keys()) if (words.has(readModuleName(root, other))) used.add(other);
     }
     return [...used].flatMap((dir) =>
@@ -53,7 +53,7 @@ const isTestBean = (text: string): boolean => bean.test(text) && !/@Test\b/.test
 const plain = (name: string): string => name.replace(/[-_]/g, '').toLowerCase();
 
 /** A module inherits dependencies from the builds above it, but their lists of modules are none. */
-function dependencyWords(root: string, dir: string): Set<string> {
+function listDependencyWords(root: string, dir: string): Set<string> {
   const text = upwardFrom(dir)
     .map((folder) => scriptsIn(root, folder))
     .join('\n')

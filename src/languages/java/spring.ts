@@ -1,13 +1,14 @@
 // Spring's routes.
 import type { FileModel } from '../../contracts/code-model.js';
 import type { ReadLanguage } from '../../contracts/language.js';
-import { annotated, type Found, routesBy } from '../common/routes.js';
+import { defineRoutes, type FoundRoute, findAnnotatedRoutes } from '../common/routes.js';
 
 const verb = /^(Get|Post|Put|Patch|Delete)Mapping\b|^RequestMapping\(.*RequestMethod\.(\w+)/;
 
-export const mappingsIn = (file: FileModel): Found[] => annotated(file, verb, /^RequestMapping\b/);
+export const mappingsIn = (file: FileModel): FoundRoute[] =>
+  findAnnotatedRoutes(file, verb, /^RequestMapping\b/);
 
 export const spring: Pick<ReadLanguage, 'mayServe' | 'web'> = {
   mayServe: ({ imports }) => imports.some(({ specifier }) => specifier.startsWith('org.springframework.web')),
-  web: routesBy('spring', mappingsIn),
+  web: defineRoutes('spring', mappingsIn),
 };

@@ -1,7 +1,7 @@
 // Parses JavaScript, TypeScript and the scripts of components.
 import { ts } from 'ts-morph';
 import { isComponent } from '../../project/file-kinds.js';
-import type { Layout } from './components/layout.js';
+import type { ComponentLayout } from './components/layout.js';
 import { joinScripts, readLayout, scriptExtension } from './components/scripts.js';
 
 /** Syntax alone, through ts-morph's compiler: a `Project` would cost three times the memory. */
@@ -11,7 +11,7 @@ export function parseSource(path: string, text: string): ts.SourceFile {
 }
 
 /** The scripts of a Vue or Svelte component, at the offsets that they have in its file. */
-export function parseScripts(path: string, text: string, layout: Layout): ts.SourceFile {
+export function parseScripts(path: string, text: string, layout: ComponentLayout): ts.SourceFile {
   return parseSource(path + scriptExtension(layout), joinScripts(text, layout));
 }
 

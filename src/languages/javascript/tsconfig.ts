@@ -33,7 +33,7 @@ export function readTypeScriptSettings(root: string, dir: string): TypeScriptSet
   const isIncluded = globMatcher(main.raw?.include || main.raw?.files ? specs('include') : ['**']);
   const isExcluded = globMatcher(specs('exclude'));
   return {
-    aliases: options.flatMap((each) => aliasesOf(root, each)),
+    aliases: options.flatMap((each) => readAliases(root, each)),
     needsExtensions:
       /^Node(?:\d\d|Next)$/.test(ts.ModuleKind[module ?? 0] ?? '') &&
       moduleResolution !== ts.ModuleResolutionKind.Bundler,
@@ -47,7 +47,7 @@ export function readTypeScriptSettings(root: string, dir: string): TypeScriptSet
   };
 }
 
-function aliasesOf(root: string, options: ts.CompilerOptions): [string, string[]][] {
+function readAliases(root: string, options: ts.CompilerOptions): [string, string[]][] {
   const [base] = stringsOf([options.baseUrl, options.pathsBasePath]);
   if (!base) return [];
   const paths = { ...(options.baseUrl ? { '*': ['*'] } : {}), ...options.paths };

@@ -1,5 +1,5 @@
 import type { Language } from '../../contracts/language.js';
-import { modelFrom } from '../common/language.js';
+import { readByShape } from '../common/language.js';
 import { jvm } from '../java/jvm.js';
 
 export const kotlin: Language = {
@@ -7,7 +7,7 @@ export const kotlin: Language = {
   title: 'Kotlin',
   names: ['kotlin'],
   extensions: ['.kt'],
-  ...modelFrom(() => import('./shape.js')),
+  ...readByShape(() => import('./shape.js')),
   ...jvm,
   testSyntax: async () => (await import('./test-form.js')).testSyntax,
   probes: async () => (await import('./probes.js')).probes,

@@ -13,7 +13,7 @@ export const probes = createProbes({
     ...calls,
     choose: (id, mutated) => [`(if (${probe}.on(${id})) (${mutated}) else (`, '))'],
   }),
-  findArms: (choice) => [namedAfter(choice, ')'), namedAfter(choice, 'else')],
+  findArms: (choice) => [findNextNamed(choice, ')'), findNextNamed(choice, 'else')],
   // Without `else` the whole was a Unit, and a lambda that ends in it may have to give one.
   afterElseAdded(splicer, taken) {
     if (taken.type === 'block') splicer.insert(taken.end - 1, '; Unit ');
@@ -25,7 +25,7 @@ export const probes = createProbes({
   enter,
 });
 
-function namedAfter({ children }: Syntax, mark: string): Syntax | undefined {
+function findNextNamed({ children }: Syntax, mark: string): Syntax | undefined {
   const next = children[children.findIndex(({ type }) => type === mark) + 1];
   return next?.isNamed && next !== children[0] ? next : undefined;
 }
@@ -51,8 +51,8 @@ function putFirst(splicer: Splicer, node: Syntax, statement: string): boolean {
   const [first] = block?.named ?? [];
   const expression = body?.has('=') ? body.named.at(-1) : undefined;
   let lone: Syntax | undefined;
-  if (node.type === 'when_entry') lone = namedAfter(node, '->');
-  else if (/^(for|while)_/.test(node.type)) lone = namedAfter(node, ')');
+  if (node.type === 'when_entry') lone = findNextNamed(node, '->');
+  else if (/^(for|while)_/.test(node.type)) lone = findNextNamed(node, ')');
   const target = block ?? lone;
   // Unlike a lambda, this keeps a tail call one.
   if (expression) splicer.wrap(expression, `when { else -> { ${statement} `, ' } }');

@@ -43,14 +43,14 @@ export function readPackage(base: string): PhpPackage {
     /<!--[\s\S]*?-->/g,
     '',
   );
-  const bootstrap = attributeIn(/<phpunit\b[^>]*/.exec(config)?.[0] ?? '', 'bootstrap');
+  const bootstrap = readAttribute(/<phpunit\b[^>]*/.exec(config)?.[0] ?? '', 'bootstrap');
   const inSuites = config.match(/<testsuite\s[\s\S]*?<\/testsuite>/g)?.join('') ?? '';
   const elements = (name: string) =>
     Array.from(
       inSuites.matchAll(new RegExp(`<(?:${name})\\b([^>]*)>([^<]*)<`, 'g')),
       ([, attributes = '', path = '']) => ({
         path: joinPath(path.trim()),
-        suffix: attributeIn(attributes, 'suffix') ?? 'Test.php',
+        suffix: readAttribute(attributes, 'suffix') ?? 'Test.php',
       }),
     );
   return {
@@ -78,7 +78,7 @@ export const setsVariable = ({ config }: PhpPackage, name: string): boolean =>
   new RegExp(`<(env|server)\\s[^>]*name=["']${name}["']`).test(config);
 
 export const failsOn = ({ config }: PhpPackage, issue: string): boolean =>
-  (attributeIn(config, `failOn${issue}`) ?? attributeIn(config, 'failOnAllIssues')) === 'true';
+  (readAttribute(config, `failOn${issue}`) ?? readAttribute(config, 'failOnAllIssues')) === 'true';
 
-const attributeIn = (tag: string, name: string): string | undefined =>
+const readAttribute = (tag: string, name: string): string | undefined =>
   new RegExp(`\\s${name}\\s*=\\s*["']([^"']*)`).exec(tag)?.[1];

@@ -1,5 +1,5 @@
 // Laravel's routes.
-import { type Found, matched } from '../common/routes.js';
+import { type FoundRoute, matchRoutes } from '../common/routes.js';
 
 /** At the margin only: an indented one is in a group, which may have a prefix. */
 const route =
@@ -13,12 +13,12 @@ const actions = [
   ['destroy', 'DELETE', '/{id}'],
 ] as const;
 
-export function laravelRoutes(file: string, text: string): Found[] {
-  const single = matched(text, route).map((one) => ({
+export function laravelRoutes(file: string, text: string): FoundRoute[] {
+  const single = matchRoutes(text, route).map((one) => ({
     ...one,
     handler: one.handler.replace(/::class, ?['"]/, '.'),
   }));
-  const grouped = matched(text, resource).flatMap(({ path, handler, line }) =>
+  const grouped = matchRoutes(text, resource).flatMap(({ path, handler, line }) =>
     actions.map(([action, method, rest]) => ({
       method,
       path: path + rest,

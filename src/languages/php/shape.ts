@@ -1,7 +1,7 @@
 // How PHP's grammar names declarations and imports.
-import { namesIn } from '../common/declarations.js';
-import { everything, importOf, pathsIn, type Shape, type Taken } from '../common/shape.js';
-import { childOf, findAll, inComments, isUnbalanced, tokensOf } from '../common/tree.js';
+import { readDottedNames } from '../common/declarations.js';
+import { importByPath, importEverything, pathsIn, type Shape, type WrittenImport } from '../common/shape.js';
+import { childOf, findAll, isUnbalanced, matchComments, tokensOf } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';
 
@@ -14,10 +14,12 @@ export const shape: Shape = {
   fields: /^property_(declaration|promotion_parameter)$/,
   needsReceiver: true,
   codeInComments: (tree) =>
-    inComments(tree, /@(?:test|dataProvider|depends|before|after|requires|group)\w*(?: [\w\\:]+)?/g),
+    matchComments(tree, /@(?:test|dataProvider|depends|before|after|requires|group)\w*(?: [\w\\:]+)?/g),
   order: 'type name',
   moreBases: (body) =>
-    body.named.filter(({ type }) => type === 'use_declaration').flatMap((node) => namesIn(tokensOf(node))),
+    body.named
+      .filter(({ type }) => type === 'use_declaration')
+      .flatMap((node) => readDottedNames(tokensOf(node))),
   isHidden: (_node, head) => /\b(private|protected)\b/.test(head),
   // app/Models/AbTest.php is source.
   isTest: (path) => /(^|\/)tests?\/|GhostTest/i.test(path) || /^(?!(.*\/)?app\/).*Test\.php$/.test(path),
@@ -26,15 +28,15 @@ export const shape: Shape = {
       ?.get('name')
       ?.text.replaceAll('\\', '.') ?? '',
   listImplicitImports: (own, _roots, root) => [
-    everything(own),
-    everything(''),
-    ...qualifiedIn(root, own),
-    ...includedBy(root),
+    importEverything(own),
+    importEverything(''),
+    ...findQualifiedNames(root, own),
+    ...findIncludes(root),
   ],
   importNodes: /^namespace_use_declaration$/,
   readImport: ({ text }) =>
     pathsIn(text.replace(/^use( function| const)?|;/g, ''), /\\/).map(({ parts, alias }) =>
-      importOf(parts, alias),
+      importByPath(parts, alias),
     ),
 };
 
@@ -42,7 +44,7 @@ export const isHead = (node: Syntax | undefined): boolean =>
   /^(php_tag|declare_statement|namespace_definition)$/.test(node?.type ?? '');
 
 /** `\Shop\Cart`, `Tax\Rate` in the own namespace, and `Alias\Rate` load a class with no `use` of it. */
-function qualifiedIn(root: Syntax, own: string): Taken[] {
+function findQualifiedNames(root: Syntax, own: string): WrittenImport[] {
   const nodes = findAll(root, /^(qualified_name|namespace_use_declaration)$/);
   const used = nodes.filter(({ type }) => type !== 'qualified_name').flatMap(shape.readImport);
   const names = new Set(nodes.filter(({ type }) => type === 'qualified_name').map(({ text }) => text));
@@ -51,15 +53,15 @@ function qualifiedIn(root: Syntax, own: string): Taken[] {
     const alias = used.find(({ bindings }) => bindings[0]?.local === first);
     const relative = first ? [own, first] : [];
     const start = alias ? [alias.specifier, alias.bindings[0]?.name] : relative;
-    return importOf(
+    return importByPath(
       [...start, ...rest].flatMap((part) => part || []),
       name,
     );
   });
 }
 
-function includedBy(root: Syntax): Taken[] {
-  return findAll(root, /^(require|include)(_once)?_expression$/).flatMap(({ text }): Taken[] => {
+function findIncludes(root: Syntax): WrittenImport[] {
+  return findAll(root, /^(require|include)(_once)?_expression$/).flatMap(({ text }): WrittenImport[] => {
     const path = /['"]\/?([^'"$]+\.php)['"]\W*$/.exec(text)?.[1];
     const up = Number(/dirname\(__DIR__(?:, ?(\d))?\)/.exec(text)?.map((count) => count ?? 1)[1] ?? 0);
     return path ? [{ specifier: '../'.repeat(up) + path, bindings: [], loads: 'file' }] : [];

@@ -1,23 +1,33 @@
 // Reads the messages and services of a .proto file.
 import protobuf, { type NamespaceBase, type ReflectionObject } from 'protobufjs';
-import type { Described, Item } from '../common/interface-definitions.js';
+import type { InterfaceFile, InterfaceItem } from '../common/interface-definitions.js';
 
-export function describe(text: string): Described {
+export function describe(text: string): InterfaceFile {
   const parsed = protobuf.parse(text, { keepCase: true, alternateCommentMode: true });
   const code = text.replace(/\/\/.*|\/\*[\s\S]*?(\*\/|$)|"(?:\\.|[^"\\\n])*"/g, (found) =>
     ' '.repeat(found.length),
   );
-  const items: Item[] = [];
-  const add = ({ name, comment }: ReflectionObject, parent: Item | undefined, more: Partial<Item>): Item => {
+  const items: InterfaceItem[] = [];
+  const add = (
+    { name, comment }: ReflectionObject,
+    parent: InterfaceItem | undefined,
+    more: Partial<InterfaceItem>,
+  ): InterfaceItem => {
     const outer = parent && [parent.parent, parent.name].filter(Boolean).join('.');
-    const item = { name, parent: outer, docs: comment ?? '', ...placeOf(code, name, parent?.start), ...more };
+    const item = {
+      name,
+      parent: outer,
+      docs: comment ?? '',
+      ...findRange(code, name, parent?.start),
+      ...more,
+    };
     items.push(item);
     return item;
   };
-  const visit = (space: NamespaceBase, parent?: Item): void => {
+  const visit = (space: NamespaceBase, parent?: InterfaceItem): void => {
     for (const node of space.nestedArray) {
       if (node instanceof protobuf.Type) {
-        const fields = node.fieldsArray.map((field) => ({ name: field.name, type: typeOf(field) }));
+        const fields = node.fieldsArray.map((field) => ({ name: field.name, type: spellType(field) }));
         visit(node, add(node, parent, { fields }));
       } else if (node instanceof protobuf.Service) {
         const service = add(node, parent, {});
@@ -46,13 +56,13 @@ export function describe(text: string): Described {
 
 const streamed = (type: string, isStream = false): string => (isStream ? `stream ${type}` : type);
 
-function typeOf(field: protobuf.FieldBase): string {
+function spellType(field: protobuf.FieldBase): string {
   if (field instanceof protobuf.MapField) return `map<${field.keyType}, ${field.type}>`;
   return field.repeated ? `repeated ${field.type}` : field.type;
 }
 
 /** The parser keeps no positions. */
-function placeOf(code: string, name: string, from = 0): { start: number; end: number } {
+function findRange(code: string, name: string, from = 0): { start: number; end: number } {
   const head = new RegExp(`\\b(?:message|service|enum|rpc)\\s+${name}\\b`, 'g');
   head.lastIndex = from;
   const start = head.exec(code)?.index ?? from;

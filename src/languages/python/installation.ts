@@ -36,10 +36,10 @@ export function readEnvironment(folder: string): Installation {
   const links = linkChain(interpreter);
   const bins = [...links.map((link) => dirname(link)), ...stringsOf(setting('home'))];
   const prefixes = [...new Set(bins.map((bin) => dirname(resolve(folder, bin))))].filter(holdsPython);
-  const own = sitePackagesOf(folder);
+  const own = findSitePackages(folder);
   const release = /python(3\.\d+)/.exec(own.join())?.[1] ?? '';
   const shared = setting('include-system-site-packages') === 'true' ? prefixes : [];
-  const inherited = shared.flatMap((prefix) => [prefix, join(prefix, 'local')]).flatMap(sitePackagesOf);
+  const inherited = shared.flatMap((prefix) => [prefix, join(prefix, 'local')]).flatMap(findSitePackages);
   return {
     interpreter,
     version: /^\d+\.\d+(\.\d+)?/.exec(setting('version') ?? setting('version_info') ?? release)?.[0] ?? '',
@@ -112,13 +112,13 @@ function linkChain(path: string): string[] {
 /** These checks keep a cloned environment from naming any other folder and having the sandbox show it. */
 function holdsPython(prefix: string): boolean {
   const real = realPath(prefix);
-  return librariesOf(prefix).some(
+  return findLibraries(prefix).some(
     (library) => real && realPath(join(library, 'os.py'))?.startsWith(`${real}/`),
   );
 }
 
 function holdsPackages(folder: string): boolean {
-  return isEnvironment(folder) && sitePackagesOf(folder).length > 0;
+  return isEnvironment(folder) && findSitePackages(folder).length > 0;
 }
 
 /** A prefix such as ~/.local holds far more than Python. */
@@ -132,13 +132,13 @@ function partsOfPrefix(prefix: string): string[] {
     .filter((part) => realPath(part)?.startsWith(`${real}/`));
 }
 
-function sitePackagesOf(prefix: string): string[] {
-  return librariesOf(prefix)
+function findSitePackages(prefix: string): string[] {
+  return findLibraries(prefix)
     .flatMap((library) => [join(library, 'site-packages'), join(library, 'dist-packages')])
     .filter(existsSync);
 }
 
-function librariesOf(prefix: string): string[] {
+function findLibraries(prefix: string): string[] {
   return ['lib', 'lib64'].flatMap((lib) =>
     namesIn(prefix, lib)
       .filter((name) => /^(?:python|pypy)3/.test(name))

@@ -1,6 +1,6 @@
 import type { Language } from '../../contracts/language.js';
-import { modelFrom } from '../common/language.js';
-import { routesBy } from '../common/routes.js';
+import { readByShape } from '../common/language.js';
+import { defineRoutes } from '../common/routes.js';
 import { railsRoutes } from './rails.js';
 
 export const ruby: Language = {
@@ -12,11 +12,13 @@ export const ruby: Language = {
   extensions: ['.rb'],
   settings:
     /(^|\/)(Rakefile|Gemfile(\.lock)?|gems\.(rb|locked)|\.(rspec|ruby-version|ruby-gemset|tool-versions))$/,
-  ...modelFrom(() => import('./shape.js')),
+  ...readByShape(() => import('./shape.js')),
   ignores: /(^|\/)(vendor|db\/migrate)\//,
   resolver: async () => (await import('./resolver.js')).createResolver,
   testSyntax: async () => (await import('./tests/form.js')).testSyntax,
   probes: async () => (await import('./probes.js')).probes,
   mayServe: ({ path }) => path.endsWith('config/routes.rb'),
-  web: routesBy('rails', ({ path }, text) => (path.endsWith('config/routes.rb') ? railsRoutes(text) : [])),
+  web: defineRoutes('rails', ({ path }, text) =>
+    path.endsWith('config/routes.rb') ? railsRoutes(text) : [],
+  ),
 };

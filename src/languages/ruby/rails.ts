@@ -1,5 +1,5 @@
 // Rails' routes.
-import type { Found } from '../common/routes.js';
+import type { FoundRoute } from '../common/routes.js';
 
 const actions = [
   ['index', 'GET', ''],
@@ -10,7 +10,7 @@ const actions = [
 ] as const;
 
 /** Verbs with `to:`, and `resources`, at the top or in a `namespace`. What is in any other block is left out. */
-export function railsRoutes(text: string): Found[] {
+export function railsRoutes(text: string): FoundRoute[] {
   const blocks: (string | undefined)[] = [];
   return text.split('\n').flatMap((row, at) => {
     const code = row.trim().slice(0, 500);
@@ -18,7 +18,7 @@ export function railsRoutes(text: string): Found[] {
     if (/ do( \|.*\|)?$|^(if|unless) /.test(code)) blocks.push(/^namespace :(\w+)/.exec(code)?.[1]);
     else if (code === 'end') blocks.pop();
     if (around.includes(undefined)) return [];
-    const route = (method: string, path: string, controller: string, action: string): Found => {
+    const route = (method: string, path: string, controller: string, action: string): FoundRoute => {
       const modules = [...around, controller]
         .join('/')
         .replace(/(?:^|_|(?<=\/))([a-z])/g, (_, first) => first.toUpperCase());

@@ -1,6 +1,6 @@
 // How Ruby's grammar names declarations and imports.
 import type { MadeType, Shape } from '../common/shape.js';
-import { inComments, isUnbalanced } from '../common/tree.js';
+import { isUnbalanced, matchComments } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';
 import { isTestFile } from './paths.js';
@@ -13,7 +13,7 @@ export const shape: Shape = {
   functions: /^(singleton_)?method$/,
   fields: /^(?!)/,
   hasPlainNames: true,
-  codeInComments: (tree) => inComments(tree, /\b(?:frozen_string_literal|(?:en)?coding): *[\w-]+/g),
+  codeInComments: (tree) => matchComments(tree, /\b(?:frozen_string_literal|(?:en)?coding): *[\w-]+/g),
   order: 'name: type',
   callsWithoutBrackets: true,
   findMadeType,

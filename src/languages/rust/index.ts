@@ -1,6 +1,6 @@
 import type { Language } from '../../contracts/language.js';
-import { modelFrom } from '../common/language.js';
-import { annotated, matched, routesBy } from '../common/routes.js';
+import { readByShape } from '../common/language.js';
+import { defineRoutes, findAnnotatedRoutes, matchRoutes } from '../common/routes.js';
 
 const route = /\.route\("(?<path>\/[^"\n]*)", ?(?<method>get|post|put|patch|delete)\((?<handler>\w+)\)/g;
 
@@ -12,14 +12,14 @@ export const rust: Language = {
   frameworks: ['cargo'],
   extensions: ['.rs'],
   settings: /(^|\/)(Cargo\.toml|rust-toolchain(\.toml)?)$/,
-  ...modelFrom(() => import('./shape.js')),
+  ...readByShape(() => import('./shape.js')),
   ignores: /(^|\/)target\/(debug|release|package)\//,
   resolver: async () => (await import('./resolver.js')).createResolver,
   testSyntax: async () => (await import('./tests/form.js')).testSyntax,
   probes: async () => (await import('./probes.js')).probes,
   mayServe: ({ imports }) => imports.some(({ specifier }) => /^(actix_web|rocket|axum)\b/.test(specifier)),
-  web: routesBy('rust', (file, text) => [
-    ...annotated(file, /^(get|post|put|patch|delete)\("/),
-    ...matched(text, route),
+  web: defineRoutes('rust', (file, text) => [
+    ...findAnnotatedRoutes(file, /^(get|post|put|patch|delete)\("/),
+    ...matchRoutes(text, route),
   ]),
 };

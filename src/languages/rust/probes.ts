@@ -40,7 +40,7 @@ function spelling(tag: string): Spelling {
     install(splicer, root) {
       const [first] = splicer.branches;
       if (!first) return;
-      for (const body of moduleBodiesIn(root))
+      for (const body of findModuleBodies(root))
         splicer.insert(body.end - 1, ` #[allow(unused)] use super::${name}; `);
       const filled = runtime
         .replace('ghost_TAG', name)
@@ -61,8 +61,8 @@ function putFirst(splicer: Splicer, node: Syntax, statement: string): boolean {
   return true;
 }
 
-function moduleBodiesIn(node: Syntax): Syntax[] {
+function findModuleBodies(node: Syntax): Syntax[] {
   return findAll(node, /^mod_item$/)
     .flatMap((module) => module.get('body') ?? [])
-    .flatMap((body) => [body, ...moduleBodiesIn(body)]);
+    .flatMap((body) => [body, ...findModuleBodies(body)]);
 }

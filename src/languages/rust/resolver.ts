@@ -6,7 +6,7 @@ import { defineResolver } from '../common/resolvers.js';
 import { joinPath, pathFrom, upwardFrom } from '../paths.js';
 import { type Manifest, readManifest } from './crate/manifest.js';
 import { modulesOf } from './crate/tree.js';
-import { moduleOf } from './modules.js';
+import { toModulePath } from './modules.js';
 
 interface Package extends Manifest {
   dir: string;
@@ -40,14 +40,14 @@ export const createResolver = defineResolver((root, files) => {
     if (from === hub)
       return [...sources.filter((file) => !library || !programs.includes(file)), ...listModuleFiles(from)];
     if (sources.includes(from) && !programs.includes(from)) return [hub];
-    return [hub, ...programs, ...listModuleFiles(from), ...rootsAbove(from, files)];
+    return [hub, ...programs, ...listModuleFiles(from), ...findTestRoots(from, files)];
   }
 
   return {
     packageOf(from, specifier) {
       const [first = '', ...rest] = specifier.split('.').map((part) => (part === 'super' ? '..' : part));
       const crate = findCrate(first, findOwnPackage(from));
-      if (!crate) return posix.join(moduleOf(from), first === 'self' ? '' : first, ...rest);
+      if (!crate) return posix.join(toModulePath(from), first === 'self' ? '' : first, ...rest);
       const top = crate.library ? posix.dirname(crate.library) : joinPath(crate.dir, 'src');
       return posix.join(top, ...rest);
     },
@@ -64,7 +64,7 @@ export const createResolver = defineResolver((root, files) => {
 });
 
 /** A test in tests/all/cart.rs reaches its helpers through tests/all/main.rs, or tests/all.rs. */
-function rootsAbove(file: string, files: ReadonlySet<string>): string[] {
+function findTestRoots(file: string, files: ReadonlySet<string>): string[] {
   return upwardFrom(posix.dirname(file))
     .filter((folder) => /(^|\/)tests(\/|$)/.test(folder))
     .flatMap((folder) => ['/main.rs', '/mod.rs', '/lib.rs', '.rs'].map((end) => folder + end))

@@ -1,16 +1,16 @@
 // How Rust's grammar names declarations and imports.
-import { annotationsOf, namesIn } from '../common/declarations.js';
-import { importOf, pathsIn, type Shape } from '../common/shape.js';
+import { annotationsOf, readDottedNames } from '../common/declarations.js';
+import { importByPath, pathsIn, type Shape } from '../common/shape.js';
 import { isUnbalanced, tokensOf } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';
 import { testAttribute, testCondition } from './crate/items.js';
 import { examplesIn, mayHaveExamples } from './examples.js';
-import { moduleOf } from './modules.js';
+import { toModulePath } from './modules.js';
 
-const typeNameIn = (node: Syntax | undefined): string | undefined =>
+const readTypeName = (node: Syntax | undefined): string | undefined =>
   node &&
-  (namesIn(tokensOf(node).filter(({ parent }) => parent?.type !== 'lifetime'))
+  (readDottedNames(tokensOf(node).filter(({ parent }) => parent?.type !== 'lifetime'))
     .at(-1)
     ?.replace(/.*\./, '') ??
     node.text);
@@ -32,8 +32,8 @@ export const shape: Shape = {
   ownerOf(node) {
     if (node.type === 'mod_item' && node.get('body'))
       return { name: node.get('name')?.text ?? '', isModule: true };
-    const name = node.type === 'impl_item' ? typeNameIn(node.get('type')) : undefined;
-    return name ? { name, bases: [typeNameIn(node.get('trait')) ?? []].flat() } : undefined;
+    const name = node.type === 'impl_item' ? readTypeName(node.get('type')) : undefined;
+    return name ? { name, bases: [readTypeName(node.get('trait')) ?? []].flat() } : undefined;
   },
   isHidden: ({ parent }, head) =>
     !/^pub\b(?! ?\()/.test(head) && parent?.parent?.type !== 'trait_item' && !parent?.parent?.get('trait'),
@@ -49,7 +49,7 @@ export const shape: Shape = {
   codeInComments: ({ root, comments }) =>
     examplesIn(comments.map(({ start, end }) => root.text.slice(start, end))),
   isTest: (path) => /(^|\/)(tests|benches)\/|(^|\/)tests?\.rs$/.test(path),
-  readPackageName: moduleOf,
+  readPackageName: toModulePath,
   passesOnImports: true,
   // A path may begin at any module or crate without a `use`.
   listImplicitImports: (_own, roots) =>
@@ -59,7 +59,7 @@ export const shape: Shape = {
     const local = node.get('body') ? undefined : node.get('name')?.text;
     if (local) return [{ specifier: `self.${local}`, bindings: [{ local }], loads: 'whole' }];
     return pathsIn(node.get('argument')?.text ?? '', /::/).map(({ parts, alias }) => ({
-      ...importOf(parts.at(-1) === 'self' ? parts.slice(0, -1) : parts, alias),
+      ...importByPath(parts.at(-1) === 'self' ? parts.slice(0, -1) : parts, alias),
       loads: 'whole',
     }));
   },

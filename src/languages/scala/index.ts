@@ -1,10 +1,10 @@
 import type { ReadLanguage } from '../../contracts/language.js';
-import { modelFrom } from '../common/language.js';
+import { readByShape } from '../common/language.js';
 
 export const scala: ReadLanguage = {
   id: 'scala',
   title: 'Scala',
   names: ['scala'],
   extensions: ['.scala'],
-  ...modelFrom(() => import('./shape.js')),
+  ...readByShape(() => import('./shape.js')),
 };

@@ -1,6 +1,6 @@
 // How Swift's grammar names declarations and imports.
 import { setFlagsFromString } from 'node:v8';
-import { everything, type Shape } from '../common/shape.js';
+import { importEverything, type Shape } from '../common/shape.js';
 import { loadGrammar } from '../tree-sitter.js';
 
 // V8 would spend seconds optimising this grammar, and the process cannot end before it has.
@@ -23,5 +23,5 @@ export const shape: Shape = {
   // The manifest that divides it into modules is a program.
   readPackageName: () => '',
   importNodes: /^import_declaration$/,
-  readImport: (node) => [everything(node.named.at(-1)?.text ?? '')],
+  readImport: (node) => [importEverything(node.named.at(-1)?.text ?? '')],
 };

@@ -8,21 +8,21 @@ import {
   type SyntaxNode,
   type ThriftError,
 } from '@creditkarma/thrift-parser';
-import type { Described, Item } from '../common/interface-definitions.js';
+import type { InterfaceFile, InterfaceItem } from '../common/interface-definitions.js';
 
-export function describe(text: string): Described {
+export function describe(text: string): InterfaceFile {
   // Its own `parse` prints errors to standard output.
   const fail = ({ message, loc }: ThriftError) => {
     throw new Error(`${message} (line ${loc.start.line})`);
   };
   const parsed = createParser(createScanner(text, fail).scan(), fail).parse();
   // The place of a container begins after its keyword.
-  const codeOf = ({ type, loc }: SyntaxNode) =>
+  const readCode = ({ type, loc }: SyntaxNode) =>
     (/^(List|Set|Map)Type$/.exec(type)?.[1]?.toLowerCase() ?? '') +
     text.slice(loc.start.index, loc.end.index);
   const listed = (fields: FieldDefinition[]) =>
-    fields.map(({ name, fieldType }) => ({ name: name.value, type: codeOf(fieldType) }));
-  const itemOf = ({ name, loc, comments }: PrimarySyntax & { name: { value: string } }): Item => ({
+    fields.map(({ name, fieldType }) => ({ name: name.value, type: readCode(fieldType) }));
+  const makeItem = ({ name, loc, comments }: PrimarySyntax & { name: { value: string } }): InterfaceItem => ({
     name: name.value,
     docs: comments
       .flatMap(({ value }) => value)
@@ -31,25 +31,28 @@ export function describe(text: string): Described {
     start: loc.start.index,
     end: loc.end.index,
   });
-  const described: Described = { package: '', includes: [], items: [] };
+  const described: InterfaceFile = { package: '', includes: [], items: [] };
   for (const node of parsed.body) {
     if ('scope' in node) described.package ||= node.name.value;
     else if ('path' in node)
       described.includes.push({ path: node.path.value, local: posix.parse(node.path.value).name });
-    else if ('fields' in node) described.items.push({ ...itemOf(node), fields: listed(node.fields) });
+    else if ('fields' in node) described.items.push({ ...makeItem(node), fields: listed(node.fields) });
     else if ('members' in node)
       described.items.push({
-        ...itemOf(node),
+        ...makeItem(node),
         fields: node.members.map(({ name }) => ({ name: name.value })),
       });
     else if ('functions' in node) {
       const methods = node.functions.map((one) => ({
-        ...itemOf(one),
+        ...makeItem(one),
         parent: node.name.value,
         takes: listed(one.fields),
-        returns: codeOf(one.returnType),
+        returns: readCode(one.returnType),
       }));
-      described.items.push({ ...itemOf(node), bases: node.extends ? [node.extends.value] : [] }, ...methods);
+      described.items.push(
+        { ...makeItem(node), bases: node.extends ? [node.extends.value] : [] },
+        ...methods,
+      );
     }
   }
   return described;

@@ -1,8 +1,8 @@
-// The last step of every language's analysis: makes a `FileModel` of an `Outline` and a `Transcript`, with unique
+// The last step of every language's analysis: makes a `FileModel` of an `FileOutline` and a `Transcript`, with unique
 // names, hashes, uses and constants.
 import type { CodeSymbol, Definition, FileModel } from '../../../contracts/code-model.js';
 import { hashOf } from '../../../project/hash.js';
-import type { DefinitionDraft, Outline, SymbolDraft } from './outline.js';
+import type { DefinitionDraft, FileOutline, SymbolDraft } from './outline.js';
 import { hashOfDocs } from './text.js';
 import type { Transcript } from './transcript.js';
 
@@ -11,7 +11,7 @@ type Facts = Pick<
   'path' | 'language' | 'test' | 'modules' | 'imports' | 'exports' | 'member' | 'holdsTests'
 >;
 
-export function assemble<Node>(facts: Facts, outline: Outline<Node>, code: Transcript<Node>): FileModel {
+export function assemble<Node>(facts: Facts, outline: FileOutline<Node>, code: Transcript<Node>): FileModel {
   const definitions = mergeAssignments(outline);
   makeNamesUnique(outline.symbols, definitions);
   const loose = code.read(undefined, 'without-inner');
@@ -19,15 +19,15 @@ export function assemble<Node>(facts: Facts, outline: Outline<Node>, code: Trans
     ...facts,
     codeHash: hashOfTokens(code.read(undefined, 'with-inner').tokens),
     looseCodeHash: hashOfTokens(loose.tokens),
-    symbols: outline.symbols.map((draft) => symbolOf(facts.path, draft, code)),
-    definitions: definitions.map((draft) => definitionOf(facts.path, draft, code)),
+    symbols: outline.symbols.map((draft) => finishSymbol(facts.path, draft, code)),
+    definitions: definitions.map((draft) => finishDefinition(facts.path, draft, code)),
     aliases: outline.aliases,
     uses: loose.uses,
   };
 }
 
 /** A further assignment to a name (`limit += 1`, `f = cached(f)`) is more code of the same thing. */
-function mergeAssignments<Node>({ symbols, definitions }: Outline<Node>): DefinitionDraft<Node>[] {
+function mergeAssignments<Node>({ symbols, definitions }: FileOutline<Node>): DefinitionDraft<Node>[] {
   const symbolsByName = new Map(symbols.map((symbol) => [symbol.name, symbol]));
   const merged = new Map<string, DefinitionDraft<Node>>();
   for (const definition of definitions) {
@@ -40,7 +40,7 @@ function mergeAssignments<Node>({ symbols, definitions }: Outline<Node>): Defini
   return [...merged.values()];
 }
 
-function symbolOf<Node>(file: string, draft: SymbolDraft<Node>, code: Transcript<Node>): CodeSymbol {
+function finishSymbol<Node>(file: string, draft: SymbolDraft<Node>, code: Transcript<Node>): CodeSymbol {
   const { nodes, parent, ...rest } = draft;
   const { tokens, uses, constants } = code.read(
     nodes,
@@ -59,7 +59,11 @@ function symbolOf<Node>(file: string, draft: SymbolDraft<Node>, code: Transcript
   };
 }
 
-function definitionOf<Node>(file: string, draft: DefinitionDraft<Node>, code: Transcript<Node>): Definition {
+function finishDefinition<Node>(
+  file: string,
+  draft: DefinitionDraft<Node>,
+  code: Transcript<Node>,
+): Definition {
   const { nodes, ...rest } = draft;
   const { tokens, uses, constants } = code.read(nodes, 'without-inner');
   return { file, ...rest, codeHash: hashOfTokens(tokens), uses, constants };
@@ -89,7 +93,7 @@ function makeNamesUnique<Node>(symbols: SymbolDraft<Node>[], definitions: Defini
     draft.name = unique;
   };
 
-  const replaced = replacedSymbols(symbols);
+  const replaced = findReplacedSymbols(symbols);
   for (const symbol of replaced) delete symbol.access;
   const inForce = symbols.filter((symbol) => !replaced.has(symbol));
   const yields = ({ role }: SymbolDraft<Node>) => role === 'setter' || role === 'static';
@@ -101,10 +105,10 @@ function makeNamesUnique<Node>(symbols: SymbolDraft<Node>[], definitions: Defini
 }
 
 /** Those that a later declaration replaces, with all that is in them. */
-function replacedSymbols<Node>(symbols: SymbolDraft<Node>[]): Set<SymbolDraft<Node>> {
-  const keyOf = ({ name, role }: SymbolDraft<Node>) => `${role} ${name}`;
-  const last = new Map(symbols.map((symbol) => [keyOf(symbol), symbol]));
+function findReplacedSymbols<Node>(symbols: SymbolDraft<Node>[]): Set<SymbolDraft<Node>> {
+  const makeKey = ({ name, role }: SymbolDraft<Node>) => `${role} ${name}`;
+  const last = new Map(symbols.map((symbol) => [makeKey(symbol), symbol]));
   const isReplaced = (symbol: SymbolDraft<Node> | undefined): boolean =>
-    symbol !== undefined && (last.get(keyOf(symbol)) !== symbol || isReplaced(symbol.parent));
+    symbol !== undefined && (last.get(makeKey(symbol)) !== symbol || isReplaced(symbol.parent));
   return new Set(symbols.filter(isReplaced));
 }

@@ -14,7 +14,7 @@ export interface DefinitionDraft<Node> extends Omit<Definition, Computed> {
 }
 
 /** What a language finds in a file, in source order. Names may still repeat. */
-export interface Outline<Node> {
+export interface FileOutline<Node> {
   symbols: SymbolDraft<Node>[];
   definitions: DefinitionDraft<Node>[];
   /** The top-level statements that only import. */

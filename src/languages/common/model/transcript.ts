@@ -1,6 +1,6 @@
 // The second step of every language's analysis: a record of the code, from which its hashes are made.
 import type { Use } from '../../../contracts/code-model.js';
-import type { Outline } from './outline.js';
+import type { FileOutline } from './outline.js';
 
 type Entry =
   string | { is: 'use'; use: Use } | { is: 'constant'; value: number | string } | { is: 'part'; end: number };
@@ -20,7 +20,7 @@ export class Transcript<Node> {
   private readonly starts = new Map<Node, number>();
   private readonly parts: Set<Node>;
 
-  constructor({ symbols, definitions, importStatements }: Outline<Node>) {
+  constructor({ symbols, definitions, importStatements }: FileOutline<Node>) {
     this.parts = new Set([
       ...[...symbols, ...definitions].flatMap(({ nodes }) => nodes),
       ...importStatements,

@@ -1,4 +1,4 @@
-// Finds the branches of a language that has a `Shape`. With a `ProbeForm`, it also writes probes and mutants there.
+// Finds the branches of a language that has a `LanguageShape`. With a `ProbeForm`, it also writes probes and mutants there.
 import type { CodeSymbol, TextRange } from '../../../contracts/code-model.js';
 import type { CoverageOnly, Instrumented, Probes } from '../../../contracts/probes.js';
 import { hashOf } from '../../../project/hash.js';
@@ -7,7 +7,7 @@ import { bodyOf } from '../outline.js';
 import type { Shape } from '../shape.js';
 import { readTree } from '../tree.js';
 import type { ProbeForm, Spelling } from './form.js';
-import { listMutations, negateCondition, type Mutation } from './mutations.js';
+import { listMutations, type Mutation, negateCondition } from './mutations.js';
 import { instrumentText, Prober, type Splicer } from './prober.js';
 
 /** Types of nodes, in all the grammars: `if_statement`, `ternary_expression`, Ruby's `unless`. */

@@ -1,4 +1,4 @@
-// What a language with a `Shape` says about probes, to have its code instrumented by form-probes.ts.
+// What a language with a `LanguageShape` says about probes, to have its code instrumented by form-probes.ts.
 import type { Conditions } from '../../../contracts/probes.js';
 import type { Syntax } from '../../syntax.js';
 import type { Shape } from '../shape.js';

@@ -1,6 +1,6 @@
-// The mutants of a language with a `Shape`. Each is a changed copy of an expression, so that it compiles beside the original.
+// The mutants of a language with a `LanguageShape`. Each is a changed copy of an expression, so that it compiles beside the original.
 import type { Syntax } from '../../syntax.js';
-import { textOf } from '../declarations.js';
+import { joinTokens } from '../declarations.js';
 import { isText, tokensOf } from '../tree.js';
 import { arithmetic, boundaries, isNeutral, negations } from './operators.js';
 
@@ -53,7 +53,7 @@ export function listMutations(node: Syntax): Mutation[] {
 /** For a condition with no operator to turn round. */
 export function negateCondition(condition: Syntax): Mutation[] {
   if (opposites[splitBinary(condition)[1]?.text ?? ''] || !isPlain(condition)) return [];
-  return [change(condition, condition, `!(${textOf(tokensOf(condition))})`, 'truth')];
+  return [change(condition, condition, `!(${joinTokens(tokensOf(condition))})`, 'truth')];
 }
 
 function splitBinary(node: Syntax): Syntax[] {
@@ -73,7 +73,7 @@ function isPlain(node: Syntax): boolean {
 
 function change(node: Syntax, changed: Syntax, replacement: string, gives: Mutation['gives']): Mutation {
   const tokens = tokensOf(node);
-  const before = textOf(tokens.filter(({ end }) => end <= changed.start));
-  const after = textOf(tokens.filter(({ start }) => start >= changed.end));
+  const before = joinTokens(tokens.filter(({ end }) => end <= changed.start));
+  const after = joinTokens(tokens.filter(({ start }) => start >= changed.end));
   return { changed, replacement, mutated: `${before} ${replacement} ${after}`.trim(), gives };
 }

@@ -9,19 +9,24 @@ import { isTest } from '../../../project/file-kinds.js';
 import { assemble } from '../../common/model/assemble.js';
 import { reportBroken } from '../../common/model/broken.js';
 import { createUse, Transcript } from '../../common/model/transcript.js';
-import { globalComponents, toPascalCase, type Layout, type Mention } from '../components/layout.js';
+import {
+  type ComponentLayout,
+  globalComponents,
+  type MarkupName,
+  toPascalCase,
+} from '../components/layout.js';
 import { readLayout } from '../components/scripts.js';
 import { parseScripts } from '../syntax.js';
-import type { Draft, Found } from './declarations/file-outline.js';
+import type { NodeDraft, OutlineBuilder } from './declarations/file-outline.js';
 import { readTopLevel } from './declarations/top-level.js';
-import { firstError } from './errors.js';
+import { findSyntaxProblem } from './errors.js';
 import { transcribe } from './transcribe.js';
 
 interface Markup {
   path: string;
   /** Of the whole file. */
   text: string;
-  layout: Layout;
+  layout: ComponentLayout;
   /** The scripts. */
   source: ts.SourceFile;
 }
@@ -41,7 +46,7 @@ export function parseComponent(path: string, text: string): Parsed {
     return reportBroken({ at: start, message: `'</${block}>' expected.` }, lines);
   }
   const source = parseScripts(path, text, layout);
-  const error = firstError(source);
+  const error = findSyntaxProblem(source);
   if (error) return reportBroken(error, lines);
 
   const name = toPascalCase(posix.parse(path).name) || 'Component';
@@ -62,11 +67,11 @@ export function parseComponent(path: string, text: string): Parsed {
 }
 
 /** No symbol of the file gets an `access`, since only the framework's compiler can load it. */
-function declareComponent(outline: Found, name: string, source: ts.SourceFile, text: string): void {
+function declareComponent(outline: OutlineBuilder, name: string, source: ts.SourceFile, text: string): void {
   // A class component has the file's name already.
   const isTaken = outline.symbols.some((symbol) => symbol.name === name);
   const span = outline.lines.span(0, text.length);
-  const component: Draft = {
+  const component: NodeDraft = {
     kind: 'class',
     name: isTaken ? `${name}~template` : name,
     ownName: name,
@@ -88,7 +93,7 @@ function declareComponent(outline: Found, name: string, source: ts.SourceFile, t
   outline.exports.unshift({ name: 'default', means: component.name });
 }
 
-function findMarkupImports(markup: Markup, outline: Found): FileImport[] {
+function findMarkupImports(markup: Markup, outline: OutlineBuilder): FileImport[] {
   const { text, layout } = markup;
   const imports: FileImport[] = [];
   const add = (specifier: string, start: number, local?: string) =>
@@ -111,7 +116,10 @@ function findMarkupImports(markup: Markup, outline: Found): FileImport[] {
 }
 
 /** Vue lets a template use a component that the application registers, or that a plugin imports for it. */
-function findGlobalComponents({ path, layout, source }: Markup, outline: Found): Map<string, number> {
+function findGlobalComponents(
+  { path, layout, source }: Markup,
+  outline: OutlineBuilder,
+): Map<string, number> {
   const names = new Map<string, number>();
   if (!path.toLowerCase().endsWith('.vue')) return names;
   for (const { text, start } of listComponentTags(layout)) {
@@ -121,7 +129,7 @@ function findGlobalComponents({ path, layout, source }: Markup, outline: Found):
   return names;
 }
 
-function listComponentTags({ elements }: Layout): Mention[] {
+function listComponentTags({ elements }: ComponentLayout): MarkupName[] {
   return elements
     .filter(({ text }) => componentTag.test(text))
     .map(({ text, start }) => ({ text: text.includes('.') ? text : toPascalCase(text), start }));
@@ -129,7 +137,7 @@ function listComponentTags({ elements }: Layout): Mention[] {
 
 function transcribeMarkup(
   markup: Markup,
-  outline: Found,
+  outline: OutlineBuilder,
   markupImports: FileImport[],
   code: Transcript<ts.Node>,
 ): void {
@@ -157,7 +165,11 @@ function transcribeMarkup(
 }
 
 /** Each name that the template can use, with what it means at the top of the file. */
-function listTemplateNames({ source }: Markup, outline: Found, imports: FileImport[]): Map<string, string> {
+function listTemplateNames(
+  { source }: Markup,
+  outline: OutlineBuilder,
+  imports: FileImport[],
+): Map<string, string> {
   const names = new Map<string, string>();
   for (const { local } of imports.flatMap(({ bindings }) => bindings)) names.set(local, local);
   for (const [name, { means = name }] of outline.scopes.getBindings(source)) names.set(name, means);

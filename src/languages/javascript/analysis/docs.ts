@@ -17,14 +17,14 @@ interface Comment {
 }
 
 /** The documentation above the first of these nodes that has any. */
-export function docsOf(sites: ts.Node[], lines: Lines): Docs {
-  return sites.map((site) => docsAbove(site, lines)).find(({ docs }) => docs) ?? { docs: '' };
+export function findDocs(sites: ts.Node[], lines: Lines): Docs {
+  return sites.map((site) => readDocs(site, lines)).find(({ docs }) => docs) ?? { docs: '' };
 }
 
-function docsAbove(site: ts.Node, lines: Lines): Docs {
+function readDocs(site: ts.Node, lines: Lines): Docs {
   const isFirstVariable = ts.isVariableDeclarationList(site.parent) && site.parent.declarations[0] === site;
   const node = isFirstVariable ? site.parent : site;
-  const comments = commentsAbove(node, lines).filter(({ text }) => !aboutSomethingElse.test(text));
+  const comments = listLeadingComments(node, lines).filter(({ text }) => !aboutSomethingElse.test(text));
   const run: Comment[] = [];
   let line = lines.at(node.getStart());
   for (const comment of comments.toReversed()) {
@@ -41,7 +41,7 @@ function docsAbove(site: ts.Node, lines: Lines): Docs {
   return cleanDocs(['', ...run.map(({ text }) => text.replace(/^\/+/, ''))], first.line - 1);
 }
 
-function commentsAbove(node: ts.Node, lines: Lines): Comment[] {
+function listLeadingComments(node: ts.Node, lines: Lines): Comment[] {
   const { text } = node.getSourceFile();
   const line = lines.at(node.getStart());
   const beside = (ts.getTrailingCommentRanges(text, node.pos) ?? []).filter(

@@ -19,15 +19,15 @@ const {
 } = Kind;
 const needsBody = new Set([Kind.FunctionDeclaration, Kind.MethodDeclaration, Kind.Constructor]);
 
-export function firstError(source: ts.SourceFile): SyntaxProblem | undefined {
+export function findSyntaxProblem(source: ts.SourceFile): SyntaxProblem | undefined {
   const isScript = /\.c?js$/.test(source.fileName);
   const error = syntaxErrors(source).find(({ code }) => !(isScript && legacyOctals.includes(code)));
   if (error) return { at: error.start, message: ts.flattenDiagnosticMessageText(error.messageText, ' ') };
-  return source.isDeclarationFile ? undefined : unfinished(source);
+  return source.isDeclarationFile ? undefined : findUnfinished(source);
 }
 
 /** What is left while typing, and what the parser leaves for the type checker to refuse. */
-function unfinished(node: ts.Node): SyntaxProblem | undefined {
+function findUnfinished(node: ts.Node): SyntaxProblem | undefined {
   const { kind } = node;
   if (kind <= LastToken || (kind >= FirstTypeNode && kind <= LastTypeNode)) return undefined;
   if (kind === InterfaceDeclaration || kind === ImportDeclaration || hasModifier(node, DeclareKeyword))
@@ -40,7 +40,7 @@ function unfinished(node: ts.Node): SyntaxProblem | undefined {
   }
   if (needsBody.has(kind) && lacksBody(node as ts.MethodDeclaration))
     return { at: node.getStart(), message: 'A function body is expected.' };
-  return forEachChild(node, unfinished);
+  return forEachChild(node, findUnfinished);
 }
 
 function lacksBody(node: ts.FunctionDeclaration | ts.MethodDeclaration): boolean {

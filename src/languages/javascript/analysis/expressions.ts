@@ -19,7 +19,7 @@ export function isBinary(
 }
 
 /** What a node that only wraps a value wraps: parentheses, a cast, or a compiler's `(0, f)`. */
-export function wrapped(node: ts.Node): ts.Expression | undefined {
+export function unwrapOnce(node: ts.Node): ts.Expression | undefined {
   switch (node.kind) {
     case ts.SyntaxKind.ParenthesizedExpression:
     case ts.SyntaxKind.AsExpression:
@@ -35,12 +35,12 @@ export function wrapped(node: ts.Node): ts.Expression | undefined {
 }
 
 export function unwrap(node: ts.Node): ts.Node {
-  const inner = wrapped(node);
+  const inner = unwrapOnce(node);
   return inner ? unwrap(inner) : node;
 }
 
 /** One step of `a.b`, `a['b']`, or the type `a.B`. */
-export function memberOf(node: ts.Node): { object: ts.Node; name: string } | undefined {
+export function readMember(node: ts.Node): { object: ts.Node; name: string } | undefined {
   if (ts.isPropertyAccessExpression(node)) return { object: node.expression, name: node.name.text };
   if (ts.isQualifiedName(node)) return { object: node.left, name: node.right.text };
   if (ts.isElementAccessExpression(node) && ts.isStringLiteralLike(node.argumentExpression)) {
@@ -49,10 +49,10 @@ export function memberOf(node: ts.Node): { object: ts.Node; name: string } | und
   return undefined;
 }
 
-export function chainOf(node: ts.Node): { root: ts.Node; members: string[] } {
+export function readChain(node: ts.Node): { root: ts.Node; members: string[] } {
   const members: string[] = [];
   let root = unwrap(node);
-  for (let step = memberOf(root); step; step = memberOf(root)) {
+  for (let step = readMember(root); step; step = readMember(root)) {
     members.unshift(step.name);
     root = unwrap(step.object);
   }
@@ -60,14 +60,14 @@ export function chainOf(node: ts.Node): { root: ts.Node; members: string[] } {
 }
 
 /** `Object.assign` for a call of it; empty for anything without a plain callee. */
-export function calleeOf(node: ts.Node): string {
+export function nameCallee(node: ts.Node): string {
   if (!ts.isCallExpression(node)) return '';
-  const { root, members } = chainOf(node.expression);
+  const { root, members } = readChain(node.expression);
   return ts.isIdentifier(root) ? [root.text, ...members].join('.') : '';
 }
 
 /** A name that is computed at run time is written `@@iterator`, so that it has no dot. */
-export function keyOf(name: ts.PropertyName | ts.BindingName): string {
+export function nameKey(name: ts.PropertyName | ts.BindingName): string {
   const key = ts.isComputedPropertyName(name) ? unwrap(name.expression) : name;
   if (ts.isStringLiteralLike(key) || ts.isNumericLiteral(key) || (key === name && ts.isMemberName(key)))
     return key.text;
@@ -77,16 +77,16 @@ export function keyOf(name: ts.PropertyName | ts.BindingName): string {
     .replace(/[^\w$]/g, '')}`;
 }
 
-export function propertyOf(object: ts.Node | undefined, key: string): ts.Node | undefined {
+export function findProperty(object: ts.Node | undefined, key: string): ts.Node | undefined {
   if (!object || !ts.isObjectLiteralExpression(object)) return undefined;
-  const property = object.properties.find(({ name }) => name && keyOf(name) === key);
+  const property = object.properties.find(({ name }) => name && nameKey(name) === key);
   return property && ts.isPropertyAssignment(property) ? unwrap(property.initializer) : property;
 }
 
 /** A function that is called where it is written. What it declares counts as top-level. */
-export function wrapperOf(node: ts.Node): { wrapper: FunctionValue; given: ts.Node[] } | undefined {
+export function readWrapperCall(node: ts.Node): { wrapper: FunctionValue; given: ts.Node[] } | undefined {
   if (!ts.isCallExpression(node)) return undefined;
-  const { root, members } = chainOf(node.expression);
+  const { root, members } = readChain(node.expression);
   if (!isFunctionValue(root) || !['', 'call'].includes(members.join())) return undefined;
   return { wrapper: root, given: node.arguments.slice(members.length).map(unwrap) };
 }

@@ -37,7 +37,7 @@ export class ImportMaps {
     const scoped = longestFirst(scopes)
       .filter(([scope]) => isInside(`/${joinPath(base, scope)}`, `/${from}`))
       .map(([, table]) => table);
-    const target = [...scoped, imports].map((table) => targetIn(table, specifier)).find(Boolean);
+    const target = [...scoped, imports].map((table) => findTarget(table, specifier)).find(Boolean);
     return target?.startsWith('.') ? joinPath(base, target) : target;
   }
 
@@ -56,7 +56,7 @@ export class ImportMaps {
   }
 }
 
-function targetIn(table: unknown, specifier: string): string | undefined {
+function findTarget(table: unknown, specifier: string): string | undefined {
   const [key = '', value] =
     longestFirst(table).find(
       ([name]) => name === specifier || (name.endsWith('/') && specifier.startsWith(name)),

@@ -11,8 +11,8 @@ import { parseSource } from '../syntax.js';
 import { parseComponent } from './component.js';
 import { grantAccess } from './declarations/access.js';
 import { readTopLevel } from './declarations/top-level.js';
-import { firstError } from './errors.js';
-import { importAt, moduleSystemOf } from './imports.js';
+import { findSyntaxProblem } from './errors.js';
+import { detectModuleSystem, readImport } from './imports.js';
 import { transcribe } from './transcribe.js';
 
 /** vitest takes a source file with this text for one of tests too. */
@@ -41,13 +41,13 @@ function parse(path: string, text: string): Parsed {
   if (isComponent(path)) return parseComponent(path, text);
   const source = parseSource(path, text);
   const lines = new Lines(text);
-  const error = firstError(source);
+  const error = findSyntaxProblem(source);
   if (error) return reportBroken(error, lines);
   const outline = readTopLevel(source, lines, 'all');
   grantAccess(outline, [...outline.symbols, ...outline.definitions]);
   const code = new Transcript(outline);
   const imports = transcribe(source, outline, code);
-  const modules = moduleSystemOf(source, outline.exports.length + imports.length > 0);
+  const modules = detectModuleSystem(source, outline.exports.length + imports.length > 0);
   const facts = { path, language: 'javascript', test: isTest(path), imports, exports: outline.exports };
   const model = assemble({ ...facts, ...(modules && { modules }) }, outline, code);
   model.test ||= mayBeTest(path) && declaresTests(model);
@@ -72,12 +72,12 @@ function skim(path: string, text: string): Parsed<Skimmed> {
   const source = ts.createSourceFile(path.toLowerCase(), text, options);
   const candidates = linkParents(source);
   const lines = new Lines(text);
-  const error = firstError(source);
+  const error = findSyntaxProblem(source);
   if (error) return reportBroken(error, lines);
   const outline = readTopLevel(source, lines, 'names');
   grantAccess(outline, outline.symbols);
-  const imports = candidates.flatMap((node) => importAt(outline, node) ?? []);
-  const modules = moduleSystemOf(source, outline.exports.length + imports.length > 0);
+  const imports = candidates.flatMap((node) => readImport(outline, node) ?? []);
+  const modules = detectModuleSystem(source, outline.exports.length + imports.length > 0);
   return {
     status: 'parsed',
     model: { language: 'javascript', test: isTest(path), modules, imports, symbols: outline.symbols },

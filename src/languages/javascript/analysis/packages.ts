@@ -13,7 +13,7 @@ const outputFolder = /^(dist|build|lib|out|esm?|cjs|types)(\/(esm?|cjs|mjs|commo
 /** Not `*`, `workspace:` or a path, by which packages of one repository name each other. */
 const publishedVersion = /^([\d^~<>=]|latest$|npm:|catalog:)/;
 
-export class Packages {
+export class OwnPackages {
   private readonly readManifest = memoize((folder: string) =>
     readPackageJson(join(this.root, folder, 'package.json')),
   );
@@ -36,7 +36,7 @@ export class Packages {
       const [own] = above;
       return own === undefined
         ? undefined
-        : this.firstSource(own, targetsIn(this.readManifest(own)?.imports, specifier));
+        : this.firstSource(own, findTargets(this.readManifest(own)?.imports, specifier));
     }
     const name = packageName(specifier);
     const folder =
@@ -79,8 +79,8 @@ export class Packages {
   private findEntry(folder: string, subpath: string): string | undefined {
     const { exports, source, main, module, types } = this.readManifest(folder) ?? {};
     const hasSubpaths = Object.keys(Object(exports)).some((key) => key.startsWith('.'));
-    const exported = targetsIn(hasSubpaths ? exports : { '.': exports }, subpath);
-    const others = subpath === '.' ? [...stringsIn([source, main, module, types]), 'index'] : [subpath];
+    const exported = findTargets(hasSubpaths ? exports : { '.': exports }, subpath);
+    const others = subpath === '.' ? [...collectStrings([source, main, module, types]), 'index'] : [subpath];
     return this.firstSource(folder, [...exported, ...others]);
   }
 
@@ -115,20 +115,20 @@ function readPackageJson(path: string): Record<string, unknown> | undefined {
 }
 
 /** The targets of an `exports` or `imports` map under any condition. The longest matching pattern comes first. */
-function targetsIn(map: unknown, subpath: string): string[] {
+function findTargets(map: unknown, subpath: string): string[] {
   const entries = Object.entries(Object(map)).sort(([a], [b]) => b.length - a.length);
   const exact = entries.find(([key]) => key === subpath);
-  if (exact) return stringsIn(exact[1]);
+  if (exact) return collectStrings(exact[1]);
   return entries.flatMap(([key, value]) => {
     const [head = '', tail] = key.split('*');
     if (tail === undefined || !subpath.startsWith(head) || !subpath.endsWith(tail)) return [];
     const middle = subpath.slice(head.length, subpath.length - tail.length);
-    return stringsIn(value).map((target) => target.replaceAll('*', () => middle));
+    return collectStrings(value).map((target) => target.replaceAll('*', () => middle));
   });
 }
 
-function stringsIn(value: unknown): string[] {
-  return typeof value === 'string' ? [value] : Object.values(Object(value)).flatMap(stringsIn);
+function collectStrings(value: unknown): string[] {
+  return typeof value === 'string' ? [value] : Object.values(Object(value)).flatMap(collectStrings);
 }
 
 /** `@scope/name` of `@scope/name/part`, and `name` of `name/part`. */

@@ -10,15 +10,15 @@ import { once } from '../../common/memoize.js';
 import { globalComponents, toPascalCase } from '../components/layout.js';
 import { BundlerAliases } from './bundler-aliases.js';
 import { ImportMaps } from './import-maps.js';
-import { Packages } from './packages.js';
+import { OwnPackages } from './packages.js';
 
 const typed = ['.ts', '.tsx', '.mts', '.cts'];
 const plain = ['.js', '.jsx', '.mjs', '.cjs'];
 
 export function createResolver(root: string, files: ReadonlySet<string>): ImportResolver {
-  const forTypeScript = new ResolverFactory(optionsFor('typed'));
-  const forJavaScript = forTypeScript.cloneWithOptions(optionsFor('plain'));
-  let packages = new Packages(root, files);
+  const forTypeScript = new ResolverFactory(makeOptions('typed'));
+  const forJavaScript = forTypeScript.cloneWithOptions(makeOptions('plain'));
+  let packages = new OwnPackages(root, files);
   let importMaps = new ImportMaps(root, files);
   let aliases = new BundlerAliases(root);
   let findComponent = createComponentFinder(files);
@@ -58,7 +58,7 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
     reset() {
       forTypeScript.clearCache();
       forJavaScript.clearCache();
-      packages = new Packages(root, files);
+      packages = new OwnPackages(root, files);
       importMaps = new ImportMaps(root, files);
       aliases = new BundlerAliases(root);
       findComponent = createComponentFinder(files);
@@ -68,7 +68,7 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
 }
 
 /** Where a source file and its compiled copy lie side by side, each kind of importer gets its own kind. */
-function optionsFor(first: 'typed' | 'plain'): NapiResolveOptions {
+function makeOptions(first: 'typed' | 'plain'): NapiResolveOptions {
   const ordered = (ofTypes: string[], others: string[]) =>
     first === 'typed' ? [...ofTypes, ...others, '.d.ts'] : [...others, ...ofTypes];
   return {

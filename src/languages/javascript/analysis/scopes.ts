@@ -36,16 +36,16 @@ const declarationKinds = new Set([
   Kind.NamespaceImport,
 ]);
 
-export interface Binding {
+export interface NameBinding {
   declaration: ts.Node;
   /** Its qualified name, if it is more than a local variable. */
   means?: string;
 }
 
 export class Scopes {
-  readonly getBindings = memoize(bindingsOf);
+  readonly getBindings = memoize(collectBindings);
 
-  find(name: string, from: ts.Node): Binding | undefined {
+  find(name: string, from: ts.Node): NameBinding | undefined {
     for (let node: ts.Node | undefined = from; node; node = node.parent) {
       const binding = isScope(node) ? this.getBindings(node).get(name) : undefined;
       if (binding) return binding;
@@ -54,9 +54,11 @@ export class Scopes {
   }
 }
 
-export function namesIn(name: ts.BindingName): ts.Identifier[] {
+export function listBoundNames(name: ts.BindingName): ts.Identifier[] {
   if (ts.isIdentifier(name)) return [name];
-  return name.elements.flatMap((element) => (ts.isBindingElement(element) ? namesIn(element.name) : []));
+  return name.elements.flatMap((element) =>
+    ts.isBindingElement(element) ? listBoundNames(element.name) : [],
+  );
 }
 
 /** A function's body is one scope with its parameters. */
@@ -66,12 +68,12 @@ function isScope(node: ts.Node): boolean {
     : scopeKinds.has(node.kind) || isFunctionLike(node);
 }
 
-function bindingsOf(scope: ts.Node): Map<string, Binding> {
-  const bindings = new Map<string, Binding>();
+function collectBindings(scope: ts.Node): Map<string, NameBinding> {
+  const bindings = new Map<string, NameBinding>();
   const bind = (declaration: ts.Node): void => {
     const { name } = declaration as { name?: ts.BindingName | ts.StringLiteral };
     if (name && !ts.isStringLiteral(name))
-      for (const { text } of namesIn(name)) bindings.set(text, { declaration });
+      for (const { text } of listBoundNames(name)) bindings.set(text, { declaration });
   };
   const holdsVar = ts.isFunctionLike(scope) || ts.isSourceFile(scope) || ts.isModuleBlock(scope);
   const visit = (node: ts.Node, own: boolean): void => {

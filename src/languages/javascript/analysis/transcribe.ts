@@ -2,10 +2,10 @@
 import { ts } from 'ts-morph';
 import type { FileImport } from '../../../contracts/code-model.js';
 import type { Transcript } from '../../common/model/transcript.js';
-import type { Found } from './declarations/file-outline.js';
+import type { OutlineBuilder } from './declarations/file-outline.js';
 import { isBinary } from './expressions.js';
-import { importAt } from './imports.js';
-import { useAt } from './uses.js';
+import { readImport } from './imports.js';
+import { readUse } from './uses.js';
 
 const { Identifier, ThisKeyword, SuperKeyword, NewExpression } = ts.SyntaxKind;
 
@@ -18,7 +18,11 @@ const associative = [
 ];
 
 /** Writes down the file's code, and gives the imports met on the way. */
-export function transcribe(source: ts.SourceFile, outline: Found, code: Transcript<ts.Node>): FileImport[] {
+export function transcribe(
+  source: ts.SourceFile,
+  outline: OutlineBuilder,
+  code: Transcript<ts.Node>,
+): FileImport[] {
   const imports: FileImport[] = [];
   const visit = (node: ts.Node | string): void => {
     if (typeof node === 'string') {
@@ -27,12 +31,12 @@ export function transcribe(source: ts.SourceFile, outline: Found, code: Transcri
     }
     if (isLayout(node)) return;
     const part = code.enter(node);
-    const inner = transparentChildOf(node);
+    const inner = findTransparentChild(node);
     if (inner) visit(inner);
     else {
       note(node);
-      code.token(tokenOf(node));
-      const children = operandsOf(node) ?? jsxChildrenOf(node);
+      code.token(spellToken(node));
+      const children = flattenOperands(node) ?? listJsxChildren(node);
       if (children) children.forEach(visit);
       else ts.forEachChild(node, visit);
       if (!ts.isToken(node)) code.token(')');
@@ -43,18 +47,18 @@ export function transcribe(source: ts.SourceFile, outline: Found, code: Transcri
     const { kind } = node;
     const mayUse =
       kind === Identifier || kind === ThisKeyword || kind === SuperKeyword || kind === NewExpression;
-    const use = mayUse && useAt(outline, node);
+    const use = mayUse && readUse(outline, node);
     if (use) code.use(use);
-    const constant = constantOf(node);
+    const constant = readConstant(node);
     if (constant !== undefined) code.constant(constant);
-    const imported = importAt(outline, node);
+    const imported = readImport(outline, node);
     if (imported) imports.push(imported);
   };
   source.statements.forEach(visit);
   return imports;
 }
 
-function constantOf(node: ts.Node): number | string | undefined {
+function readConstant(node: ts.Node): number | string | undefined {
   if (ts.isNumericLiteral(node)) {
     const negated =
       ts.isPrefixUnaryExpression(node.parent) && node.parent.operator === ts.SyntaxKind.MinusToken;
@@ -74,14 +78,14 @@ function isLayout(node: ts.Node): boolean {
   return node.kind === Kind.SemicolonClassElement || node.kind === Kind.JsxClosingElement;
 }
 
-function transparentChildOf(node: ts.Node): ts.Node | undefined {
+function findTransparentChild(node: ts.Node): ts.Node | undefined {
   if (ts.isParenthesizedExpression(node)) return node.expression;
   if (ts.isParenthesizedTypeNode(node)) return node.type;
   const isList = ts.isUnionTypeNode(node) || ts.isIntersectionTypeNode(node);
   return isList && node.types.length === 1 ? node.types[0] : undefined;
 }
 
-function tokenOf(node: ts.Node): string {
+function spellToken(node: ts.Node): string {
   if (ts.isMemberName(node)) return node.text;
   if (ts.isStringLiteral(node) || ts.isNumericLiteral(node)) {
     if (isKey(node)) return /^[\w$.]+$/.test(node.text) ? node.text : JSON.stringify(node.text);
@@ -99,7 +103,7 @@ function tokenOf(node: ts.Node): string {
     const end = node.text.lastIndexOf('/') + 1;
     return node.text.slice(0, end) + [...node.text.slice(end)].sort().join('');
   }
-  return `(${node.kind} ${detailOf(node)}`;
+  return `(${node.kind} ${readDetail(node)}`;
 }
 
 function isKey(node: ts.Node): boolean {
@@ -112,7 +116,7 @@ function withQuotes(attribute: string): string {
 }
 
 /** What tells apart nodes that have the same kind and the same children. */
-function detailOf(node: ts.Node): unknown {
+function readDetail(node: ts.Node): unknown {
   switch (node.kind) {
     case Kind.PrefixUnaryExpression:
     case Kind.PostfixUnaryExpression:
@@ -153,7 +157,7 @@ function present(node: ts.Node, ...fields: string[]): string {
 }
 
 /** `a && (b && c)` and `a && b && c` run alike, and formatters turn one into the other. */
-function operandsOf(node: ts.Node): ts.Node[] | undefined {
+function flattenOperands(node: ts.Node): ts.Node[] | undefined {
   if (!isBinary(node, ...associative)) return undefined;
   const flatten = (side: ts.Node): ts.Node[] => {
     if (ts.isParenthesizedExpression(side)) return flatten(side.expression);
@@ -163,7 +167,7 @@ function operandsOf(node: ts.Node): ts.Node[] | undefined {
 }
 
 /** Text as it is rendered: wrapped lines are joined, `{' '}` is a space, and a comment is nothing. */
-function jsxChildrenOf(node: ts.Node): (ts.Node | string)[] | undefined {
+function listJsxChildren(node: ts.Node): (ts.Node | string)[] | undefined {
   if (!ts.isJsxElement(node) && !ts.isJsxFragment(node)) return undefined;
   const children: (ts.Node | string)[] = ts.isJsxElement(node) ? [node.openingElement] : [];
   for (const child of node.children) {

@@ -2,22 +2,22 @@
 import { ts } from 'ts-morph';
 import type { Use } from '../../../contracts/code-model.js';
 import { createUse } from '../../common/model/transcript.js';
-import { EXPORTS, type Found, nameAt, type Place } from './declarations/file-outline.js';
-import { memberOf, unwrap, wrapped } from './expressions.js';
-import { requireIn } from './imports.js';
+import { EXPORTS, joinPlace, type OutlineBuilder, type QualifiedName } from './declarations/file-outline.js';
+import { readMember, unwrap, unwrapOnce } from './expressions.js';
+import { findRequire } from './imports.js';
 
 /** The use that starts at this name, `this`, `super` or `new` expression, if it is one. */
-export function useAt(outline: Found, root: ts.Node): Use | undefined {
+export function readUse(outline: OutlineBuilder, root: ts.Node): Use | undefined {
   if (ts.isIdentifier(root) && !isReference(root)) return undefined;
   const members: string[] = [];
   let top = root;
   for (;;) {
-    const member = memberOf(top.parent);
+    const member = readMember(top.parent);
     if (member?.object === top) members.push(member.name);
-    else if (wrapped(top.parent) !== top) break;
+    else if (unwrapOnce(top.parent) !== top) break;
     top = top.parent;
   }
-  const start = startOf(outline, root, members.length > 0);
+  const start = resolveRoot(outline, root, members.length > 0);
   const call = isCalled(top);
   if (!start) {
     if (!call || members.length === 0 || !ts.isIdentifier(root)) return undefined;
@@ -26,18 +26,18 @@ export function useAt(outline: Found, root: ts.Node): Use | undefined {
   const path = [...start.path, ...members];
   const called =
     call && members.length > 0 && /^(call|apply)$/.test(path.at(-1) ?? '') && start.path[0] !== 'this';
-  const means = inFile(outline, [
+  const means = nameInFile(outline, [
     ...(start.means ?? start.path),
     ...members.slice(0, called ? -1 : undefined),
   ]);
   return createUse(path, means, call, outline.lines.at(root.getStart()));
 }
 
-function startOf(
-  outline: Found,
+function resolveRoot(
+  outline: OutlineBuilder,
   root: ts.Node,
   hasMembers: boolean,
-): { path: string[]; means?: Place } | undefined {
+): { path: string[]; means?: QualifiedName } | undefined {
   if (ts.isNewExpression(root)) {
     const made = hasMembers ? outline.findPlace(root.expression)?.place : undefined;
     return made && made[0] !== EXPORTS ? { path: made } : undefined;
@@ -47,34 +47,34 @@ function startOf(
     return { path: ['super'], means: base && outline.findPlace(base.expression)?.place };
   }
   if (!ts.isIdentifier(root))
-    return hasMembers ? { path: ['this'], means: receiverAt(outline, root) } : undefined;
+    return hasMembers ? { path: ['this'], means: findReceiver(outline, root) } : undefined;
   const path = [root.text];
   const binding = outline.scopes.find(root.text, root);
   if (root.text === 'exports' && !binding?.means) return { path, means: [EXPORTS] };
   if (!binding || binding.means) return { path, means: binding?.means?.split('.') };
   const { initializer, type } = binding.declaration as Partial<ts.VariableDeclaration>;
-  if (initializer && requireIn(initializer)) return { path };
+  if (initializer && findRequire(initializer)) return { path };
   const means =
     hasMembers &&
     ts.isIdentifier((binding.declaration as ts.VariableDeclaration).name) &&
-    classOf(outline, type, initializer);
+    findEvidentClass(outline, type, initializer);
   return means ? { path, means } : undefined;
 }
 
-function classOf(
-  outline: Found,
+function findEvidentClass(
+  outline: OutlineBuilder,
   type: ts.Node | undefined,
   initializer: ts.Node | undefined,
-): Place | undefined {
+): QualifiedName | undefined {
   const value = initializer && unwrap(initializer);
-  if (value?.kind === ts.SyntaxKind.ThisKeyword) return receiverAt(outline, value);
+  if (value?.kind === ts.SyntaxKind.ThisKeyword) return findReceiver(outline, value);
   const annotated = type && ts.isTypeReferenceNode(type) ? type.typeName : undefined;
   const name = value && ts.isNewExpression(value) ? value.expression : annotated;
   const target = name && outline.findPlace(name);
   return target?.declared ? target.place : undefined;
 }
 
-function receiverAt(outline: Found, node: ts.Node): Place | undefined {
+function findReceiver(outline: OutlineBuilder, node: ts.Node): QualifiedName | undefined {
   const owner = ts.findAncestor(
     node,
     (each) => ts.isClassLike(each) || (ts.isFunctionLike(each) && !ts.isArrowFunction(each)),
@@ -83,11 +83,11 @@ function receiverAt(outline: Found, node: ts.Node): Place | undefined {
 }
 
 /** A CommonJS module can call its own functions through `exports`. */
-function inFile(outline: Found, place: Place): string {
+function nameInFile(outline: OutlineBuilder, place: QualifiedName): string {
   const path = place[0] === 'module' && place[1] === 'exports' ? [EXPORTS, ...place.slice(2)] : place;
   const exported = path[0] === EXPORTS && outline.exports.findLast(({ name }) => name === path[1]);
-  if (exported) return nameAt([exported.means, ...path.slice(2)]);
-  return nameAt(place).replace(EXPORTS, 'exports');
+  if (exported) return joinPlace([exported.means, ...path.slice(2)]);
+  return joinPlace(place).replace(EXPORTS, 'exports');
 }
 
 function isReference(node: ts.Identifier): boolean {

@@ -8,24 +8,24 @@ export interface Script extends TextRange {
 }
 
 /** A name or a path in the markup. */
-export interface Mention {
+export interface MarkupName {
   text: string;
   start: number;
 }
 
-export interface Layout {
+export interface ComponentLayout {
   scripts: Script[];
   /** The code in the template: `{{ total }}`, the value of `@click`, `{#if open}`. */
   expressions: TextRange[];
   /** The names of the template's elements. */
-  elements: Mention[];
+  elements: MarkupName[];
   /** The files that hold a block's content, as in `<script src="./cart.ts">`. */
-  sources: (Mention & { block: string })[];
+  sources: (MarkupName & { block: string })[];
   /** A block that is still being typed. */
-  unclosed?: Mention;
+  unclosed?: MarkupName;
 }
 
-export function emptyLayout(): Layout {
+export function emptyLayout(): ComponentLayout {
   return { scripts: [], expressions: [], elements: [], sources: [] };
 }
 

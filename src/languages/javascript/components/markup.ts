@@ -1,6 +1,6 @@
 // The pieces of HTML that Vue and Svelte have in common: tags, comments and blocks of raw text.
 import type { TextRange } from '../../../contracts/code-model.js';
-import type { Layout } from './layout.js';
+import type { ComponentLayout } from './layout.js';
 
 export interface Attribute {
   name: string;
@@ -101,7 +101,7 @@ export function findRawEnd(text: string, { name, end }: Tag): TextRange | undefi
 }
 
 /** Notes a top-level block of raw text, and gives the offset after it. */
-export function readRawBlock(text: string, tag: Tag, layout: Layout): number {
+export function readRawBlock(text: string, tag: Tag, layout: ComponentLayout): number {
   const closing = findRawEnd(text, tag);
   if (!closing) {
     layout.unclosed = { text: tag.name, start: tag.start };
@@ -115,7 +115,7 @@ export function readRawBlock(text: string, tag: Tag, layout: Layout): number {
 }
 
 /** Notes the file that a block takes its content from. */
-export function readSource(tag: Tag, layout: Layout): void {
+export function readSource(tag: Tag, layout: ComponentLayout): void {
   const source = findAttribute(tag, 'src')?.value;
   if (source) layout.sources.push({ text: source.text, start: source.start, block: tag.name });
 }

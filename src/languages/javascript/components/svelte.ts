@@ -1,5 +1,5 @@
 // Finds the parts of a `.svelte` file, in which all that is no top-level script or style is the template.
-import { emptyLayout, type Layout } from './layout.js';
+import { type ComponentLayout, emptyLayout } from './layout.js';
 import { findRawEnd, readRawBlock, readSource, readTag, skipComment, type Tag } from './markup.js';
 
 /** Elements that have no closing tag, or may do without. */
@@ -27,7 +27,7 @@ const codeToken = new RegExp(
   'gs',
 );
 
-export function readSvelteLayout(text: string): Layout {
+export function readSvelteLayout(text: string): ComponentLayout {
   const layout = emptyLayout();
   const open: string[] = [];
   const skipExpression = (at: number) => readExpression(text, at, layout);
@@ -45,7 +45,7 @@ export function readSvelteLayout(text: string): Layout {
 }
 
 /** `open` has the elements and the `{#if}` blocks around the tag. Gives the offset to go on from. */
-function readElement(text: string, tag: Tag, open: string[], layout: Layout): number {
+function readElement(text: string, tag: Tag, open: string[], layout: ComponentLayout): number {
   if (tag.kind === 'closing') {
     close(open, tag.name);
     return tag.end;
@@ -70,7 +70,7 @@ function close(open: string[], name: string): void {
 }
 
 /** Notes the code in braces that starts here, and gives the offset after it. */
-function readExpression(text: string, start: number, layout: Layout): number | undefined {
+function readExpression(text: string, start: number, layout: ComponentLayout): number | undefined {
   if (text[start] !== '{') return undefined;
   let depth = 0;
   codeToken.lastIndex = start;

@@ -1,5 +1,5 @@
 // Finds the parts of a `.vue` file, which is a list of top-level blocks.
-import { emptyLayout, type Layout } from './layout.js';
+import { type ComponentLayout, emptyLayout } from './layout.js';
 import {
   findAttribute,
   findRawEnd,
@@ -13,7 +13,7 @@ import {
 /** `v-if`, `:title`, `@click`, `#default`, `.value` */
 const directive = /^(v-|[:@#.])/;
 
-export function readVueLayout(text: string): Layout {
+export function readVueLayout(text: string): ComponentLayout {
   const layout = emptyLayout();
   let at = text.indexOf('<');
   while (at !== -1) {
@@ -24,7 +24,7 @@ export function readVueLayout(text: string): Layout {
 }
 
 /** Gives the offset after it. */
-function readBlock(text: string, start: number, layout: Layout): number {
+function readBlock(text: string, start: number, layout: ComponentLayout): number {
   const tag = readTag(text, start);
   if (!tag || tag.kind === 'closing') return start + 1;
   readSource(tag, layout);
@@ -39,7 +39,7 @@ function readBlock(text: string, start: number, layout: Layout): number {
   return end;
 }
 
-function readTemplate(text: string, opening: Tag, layout: Layout): number {
+function readTemplate(text: string, opening: Tag, layout: ComponentLayout): number {
   let depth = 1;
   let at = opening.end;
   const lastBraces = text.lastIndexOf('}}');
@@ -62,13 +62,13 @@ function readTemplate(text: string, opening: Tag, layout: Layout): number {
   return at;
 }
 
-function readInterpolation(text: string, start: number, layout: Layout): number {
+function readInterpolation(text: string, start: number, layout: ComponentLayout): number {
   const end = text.indexOf('}}', start);
   layout.expressions.push({ start: start + 2, end });
   return end + 2;
 }
 
-function noteElement(tag: Tag, layout: Layout): void {
+function noteElement(tag: Tag, layout: ComponentLayout): void {
   layout.elements.push({ text: tag.name, start: tag.start });
   for (const { name, start, value } of tag.attributes) {
     // With no value, `:title` is short for `:title="title"`.

@@ -2,7 +2,7 @@
 import { ts } from 'ts-morph';
 import type { DynamicProber } from '../../common/probes/dynamic-prober.js';
 import type { Splicer } from '../../common/probes/prober.js';
-import { isLiteral, rangeOf, withoutParentheses } from './nodes.js';
+import { isLiteral, toRange, withoutParentheses } from './nodes.js';
 import { ghost } from './spelling.js';
 
 const shortCircuits = new Map([
@@ -13,7 +13,7 @@ const shortCircuits = new Map([
 
 export function runFirst({ body }: ts.FunctionLikeDeclaration, probe: string, splicer: Splicer): void {
   if (body && ts.isBlock(body)) splicer.insert(firstFreePlace(body), `;${probe};`);
-  else if (body) splicer.wrap(rangeOf(body), `(${probe}, `, ')');
+  else if (body) splicer.wrap(toRange(body), `(${probe}, `, ')');
 }
 
 /** After the directives, and after a leading `super()`, which older compilers insist on finding first. */
@@ -33,9 +33,9 @@ export function firstFreePlace(body: ts.Block): number {
 /** For a node that decides a branch. */
 export function probeCondition(node: ts.Node, prober: DynamicProber): void {
   if (isLiteral(node)) return;
-  if (conditionOf(node.parent) === node) {
-    prober.probeCondition(rangeOf(node), ts.isIterationStatement(node.parent, false) ? 'loop' : 'if');
-  } else if (isLastOperandOfCondition(node)) prober.probeCondition(rangeOf(node), 'last-operand');
+  if (findCondition(node.parent) === node) {
+    prober.probeCondition(toRange(node), ts.isIterationStatement(node.parent, false) ? 'loop' : 'if');
+  } else if (isLastOperandOfCondition(node)) prober.probeCondition(toRange(node), 'last-operand');
 }
 
 /** `a && b` becomes `and(a) ? b : left`, which copies no code and leaves `b` lazy. */
@@ -43,17 +43,17 @@ export function probeShortCircuit(node: ts.Node, prober: DynamicProber): void {
   if (!ts.isBinaryExpression(node)) return;
   const found = shortCircuits.get(node.operatorToken.kind);
   if (!found) return;
-  const branch = prober.addBothWays(rangeOf(node.left));
-  const swap = prober.offerMutant(rangeOf(node), found.mutated, rangeOf(node.operatorToken));
-  prober.splicer.wrap(rangeOf(node), `(${ghost}.${found.probe}(${branch}, `, ` : ${ghost}.left)`);
-  prober.splicer.replace(rangeOf(node.operatorToken), `, ${swap ?? -1}) ? `);
+  const branch = prober.addBothWays(toRange(node.left));
+  const swap = prober.offerMutant(toRange(node), found.mutated, toRange(node.operatorToken));
+  prober.splicer.wrap(toRange(node), `(${ghost}.${found.probe}(${branch}, `, ` : ${ghost}.left)`);
+  prober.splicer.replace(toRange(node.operatorToken), `, ${swap ?? -1}) ? `);
 }
 
 export function probeBlock(node: ts.Node, prober: DynamicProber): void {
   const { splicer } = prober;
   const head = (end: number) => ({ start: node.getStart(), end });
   if (ts.isIterationStatement(node, false)) {
-    splicer.wrap(rangeOf(node.statement), `{${prober.probeLoop(head(node.statement.pos))};`, '}');
+    splicer.wrap(toRange(node.statement), `{${prober.probeLoop(head(node.statement.pos))};`, '}');
   } else if (ts.isCaseClause(node) || ts.isDefaultClause(node)) {
     const afterColon = node.statements.pos;
     splicer.insert(afterColon, ` ${prober.probeBlock('hit', head(afterColon - 1))};`);
@@ -62,7 +62,7 @@ export function probeBlock(node: ts.Node, prober: DynamicProber): void {
   }
 }
 
-function conditionOf(node: ts.Node): ts.Node | undefined {
+function findCondition(node: ts.Node): ts.Node | undefined {
   if (ts.isIfStatement(node) || ts.isWhileStatement(node) || ts.isDoStatement(node)) return node.expression;
   return ts.isForStatement(node) || ts.isConditionalExpression(node) ? node.condition : undefined;
 }
@@ -74,7 +74,7 @@ function isLastOperandOfCondition(node: ts.Node): boolean {
   while (isAndOr(condition.parent) || ts.isParenthesizedExpression(condition.parent)) {
     condition = condition.parent;
   }
-  return conditionOf(condition.parent) === condition;
+  return findCondition(condition.parent) === condition;
 }
 
 function isAndOr(node: ts.Node): node is ts.BinaryExpression {

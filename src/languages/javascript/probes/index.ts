@@ -9,7 +9,7 @@ import { parseSource, syntaxErrors } from '../syntax.js';
 import { probeBlock, probeCondition, probeShortCircuit, runFirst } from './branches.js';
 import { isLeftAlone } from './left-alone.js';
 import { mutate } from './mutants.js';
-import { rangeOf } from './nodes.js';
+import { toRange } from './nodes.js';
 import { enter, leave, runtimeDeclarations, spelling } from './spelling.js';
 import { keepInferredType, keepInitializerType, keepReturnType, withoutTypeCheck } from './types.js';
 
@@ -101,7 +101,7 @@ function endStatement(node: ts.Node, splicer: Splicer): void {
     ts.isReturnStatement(node) ||
     ts.isThrowStatement(node) ||
     ts.isPropertyDeclaration(node);
-  if (needsEnd && splicer.text[node.end - 1] !== ';') splicer.wrap(rangeOf(node), '', ';');
+  if (needsEnd && splicer.text[node.end - 1] !== ';') splicer.wrap(toRange(node), '', ';');
 }
 
 function isFunction(node: ts.Node): node is ts.FunctionLikeDeclaration {

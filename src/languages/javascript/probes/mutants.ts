@@ -4,7 +4,7 @@ import type { DynamicProber } from '../../common/probes/dynamic-prober.js';
 import { mapBothWays, picksEither } from '../../common/probes/operators.js';
 import { isText } from '../syntax.js';
 import { isFixedCall } from './left-alone.js';
-import { isLiteral, rangeOf } from './nodes.js';
+import { isLiteral, toRange } from './nodes.js';
 import { spelling } from './spelling.js';
 
 const methods = mapBothWays([
@@ -39,14 +39,14 @@ function dropResult(node: ts.Node, prober: DynamicProber): void {
   const { parent } = node;
   const isArrowBody = ts.isArrowFunction(parent) && parent.body === node && !ts.isBlock(node);
   if (!(isArrowBody || ts.isReturnStatement(parent)) || isLiteral(node)) return;
-  prober.dropResult(rangeOf(isArrowBody ? node : parent), rangeOf(node));
+  prober.dropResult(toRange(isArrowBody ? node : parent), toRange(node));
 }
 
 function dropCall(node: ts.Expression, prober: DynamicProber): void {
   const call = ts.isAwaitExpression(node) ? node.expression : node;
   if (!ts.isCallExpression(call) || call.expression.kind === ts.SyntaxKind.SuperKeyword) return;
   if (isFixedCall(call) || call.expression.getText() === 'Error.captureStackTrace') return;
-  prober.dropCall(rangeOf(node));
+  prober.dropCall(toRange(node));
 }
 
 /** A computed member keeps `this`. */
@@ -55,7 +55,7 @@ function swapMethod(node: ts.PropertyAccessExpression, prober: DynamicProber): v
   if (!other || !ts.isCallExpression(node.parent) || node.parent.expression !== node) return;
   const dot = node.name.pos - 1;
   if (prober.splicer.text[dot] !== '.') return;
-  const id = prober.offerMutant(rangeOf(node.parent), other, rangeOf(node.name));
+  const id = prober.offerMutant(toRange(node.parent), other, toRange(node.name));
   if (id === undefined) return;
   const member = `[(${prober.spellMutant(id, `'${other}'`)}'${node.name.text}')]`;
   prober.splicer.replace({ start: node.questionDotToken ? dot + 1 : dot, end: node.end }, member);
@@ -63,7 +63,7 @@ function swapMethod(node: ts.PropertyAccessExpression, prober: DynamicProber): v
 
 function changeConstant(node: ts.Node, prober: DynamicProber): void {
   const other = otherConstant(node);
-  if (other !== undefined && isPlainValue(node)) prober.replaceValue(rangeOf(node), other);
+  if (other !== undefined && isPlainValue(node)) prober.replaceValue(toRange(node), other);
 }
 
 function otherConstant(node: ts.Node): string | undefined {
@@ -100,7 +100,7 @@ function isPlainValue(node: ts.Node): boolean {
 function mutateBinary(node: ts.BinaryExpression, prober: DynamicProber): void {
   const { left, operatorToken, right } = node;
   const operator = operatorToken.getText();
-  const use = { whole: rangeOf(node), token: rangeOf(operatorToken), operator };
+  const use = { whole: toRange(node), token: toRange(operatorToken), operator };
   if (spelling.negations[operator]) prober.mutateComparison(use, tieMatters(node));
   if (isText(left) || isText(right)) return;
   const assigned = operator.endsWith('=') ? operator.slice(0, -1) : '';
@@ -114,7 +114,7 @@ function mutateUnary(
   prober: DynamicProber,
 ): void {
   const operator = ts.tokenToString(node.operator) ?? '';
-  const range = rangeOf(node);
+  const range = toRange(node);
   const start = ts.isPrefixUnaryExpression(node) ? range.start : range.end - operator.length;
   const token = { start, end: start + operator.length };
   if (operator === '++' || operator === '--') {
@@ -142,11 +142,11 @@ function canRepeat(target: ts.Expression): boolean {
 function tieMatters({ parent, left, right }: ts.BinaryExpression): boolean {
   return !picksEither(
     [left.getText(), right.getText()],
-    pickedBy(parent).map((node) => node.getText()),
+    listPicked(parent).map((node) => node.getText()),
   );
 }
 
-function pickedBy(decision: ts.Node): ts.Node[] {
+function listPicked(decision: ts.Node): ts.Node[] {
   if (ts.isConditionalExpression(decision)) return [decision.whenTrue, decision.whenFalse];
   if (!ts.isIfStatement(decision) || decision.elseStatement) return [];
   const { thenStatement } = decision;

@@ -2,7 +2,7 @@
 import { ts } from 'ts-morph';
 import type { TextRange } from '../../../contracts/code-model.js';
 
-export function rangeOf(node: ts.Node): TextRange {
+export function toRange(node: ts.Node): TextRange {
   return { start: node.getStart(), end: node.end };
 }
 

@@ -5,7 +5,7 @@ import { ts } from 'ts-morph';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Splicer } from '../../common/probes/prober.js';
 import { firstFreePlace } from './branches.js';
-import { rangeOf } from './nodes.js';
+import { toRange } from './nodes.js';
 
 // Probes are untyped and hide conditions from narrowing, yet ts-jest checks each test against the types
 // that it infers from this file. So an untouched copy of the code, which never runs, supplies them.
@@ -18,7 +18,7 @@ const joinsAfter = new Set([';', '{', ',', '(', '[', '=>']);
 export function keepReturnType(node: ts.FunctionLikeDeclaration, splicer: Splicer): boolean {
   const { body } = node;
   if (!body || node.type || ts.isConstructorDeclaration(node) || ts.isSetAccessor(node)) return false;
-  if (ts.isBlock(body)) splicer.insert(firstFreePlace(body), `;if (0) ${copyOf(body)}`);
+  if (ts.isBlock(body)) splicer.insert(firstFreePlace(body), `;if (0) ${printCopy(body)}`);
   else keepType(body, splicer);
   return true;
 }
@@ -41,14 +41,14 @@ export function keepInitializerType(
 export function keepInferredType(node: ts.Node, splicer: Splicer): void {
   if (!(ts.isReturnStatement(node) || ts.isYieldExpression(node)) || !node.expression) return;
   const delegates = ts.isYieldExpression(node) && node.asteriskToken;
-  splicer.wrap(rangeOf(node.expression), '((', delegates ? ') as never[])' : ') as never)');
+  splicer.wrap(toRange(node.expression), '((', delegates ? ') as never[])' : ') as never)');
 }
 
 function keepType(value: ts.Node, splicer: Splicer): void {
-  splicer.wrap(rangeOf(value), `(0 ? (${copyOf(value)}) : (`, ') as never)');
+  splicer.wrap(toRange(value), `(0 ? (${printCopy(value)}) : (`, ') as never)');
 }
 
-function copyOf(node: ts.Node): string {
+function printCopy(node: ts.Node): string {
   return printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()).replaceAll('\n', ' ');
 }
 
@@ -71,7 +71,7 @@ export function withoutTypeCheck(
   for (const [index, line] of lines.entries()) {
     const probedEnd = probedStart + (probedLines[index]?.length ?? 0);
     if (index === first) output.appendLeft(probedStart, '// @ts-nocheck\n');
-    const joint = index >= first ? jointAfter(source, line, start) : undefined;
+    const joint = index >= first ? findJoint(source, line, start) : undefined;
     start += line.length + 1;
     if (joint !== undefined) {
       const isComment = joint === '' && line.trimStart().startsWith('//');
@@ -87,21 +87,21 @@ export function withoutTypeCheck(
 }
 
 /** What can stand in place of the line's break; nothing if the break is needed. */
-function jointAfter(source: ts.SourceFile, line: string, start: number): string | undefined {
+function findJoint(source: ts.SourceFile, line: string, start: number): string | undefined {
   const end = start + line.trimEnd().length;
-  const token = firstTokenAfter(source, start);
+  const token = findNextToken(source, start);
   if (token.getStart() >= end) {
     const isPragmaOrTail = line.includes('//') && !/^\s*\/\/(?![/]|\s*@)/.test(line);
     const inText = ts.isJsxText(token) || (line.includes('*/') && line.includes('//'));
     return isPragmaOrTail || inText ? undefined : '';
   }
-  const last = firstTokenAfter(source, end - 1);
+  const last = findNextToken(source, end - 1);
   if (last.end !== end || ts.isJsxText(last)) return undefined;
   if (joinsAfter.has(last.getText())) return '';
   return source.statements.some((statement) => statement.end === end) ? ';' : undefined;
 }
 
-function firstTokenAfter(source: ts.SourceFile, offset: number): ts.Node {
+function findNextToken(source: ts.SourceFile, offset: number): ts.Node {
   let node: ts.Node = source;
   for (;;) {
     const child: ts.Node | undefined = node

@@ -1,16 +1,23 @@
 // Express's routes, and how a test reaches them.
 import { ts } from 'ts-morph';
-import { isSymbol, type FileModel } from '../../../contracts/code-model.js';
+import { type FileModel, isSymbol } from '../../../contracts/code-model.js';
 import type { Mount, Route, Router, Routing, WrittenRoute } from '../../../contracts/routes.js';
 import type { Reference } from '../../../contracts/values.js';
 import type { Kit, RouteHarness, WebRequest } from '../../../contracts/web.js';
 import { callIfFactory } from '../../common/harnesses.js';
-import { methodCall, readRouteCall, type RouteCall } from '../analysis/declarations/handlers.js';
+import { type RouteCall, readMethodCall, readRouteCall } from '../analysis/declarations/handlers.js';
 import { isFunctionValue, unwrap } from '../analysis/expressions.js';
 import { requiredModule } from '../tests/imports.js';
 import { rangeOf } from '../tests/tree.js';
 import { quote } from '../tests/write-code.js';
-import { dotted, functionAround, hasDependency, lineOf, plainPath, prefixIn } from './names.js';
+import {
+  findEnclosingFunction,
+  findLine,
+  hasDependency,
+  plainPath,
+  readDottedName,
+  readPrefix,
+} from './names.js';
 import { defaultImport, literal, routeHarness, sendHarness } from './write.js';
 
 /** Middleware that may refuse a request, by its name: `requireAuth`, but not `require('./routes/auth')`. */
@@ -33,12 +40,12 @@ export function readExpress(file: FileModel, nodes: ts.Node[]): Routing {
   const usesExpress = file.imports.some(({ specifier }) => specifier === 'express');
   const guards: Guard[] = [];
   for (const node of nodes) {
-    const within = () => functionAround(file, node)?.name;
+    const within = () => findEnclosingFunction(file, node)?.name;
     const route = readRouteCall(node);
-    const call = methodCall(node);
+    const call = readMethodCall(node);
     if (route) routing.routes.push(readRoute(file, route, within()));
     else if (call?.name === 'use')
-      routing.mounts.push(...readMounts(dotted(call.receiver), call.given, within(), guards));
+      routing.mounts.push(...readMounts(readDottedName(call.receiver), call.given, within(), guards));
     else if (usesExpress && ts.isVariableDeclaration(node) && node.initializer) {
       const made = routerMaker.exec(unwrap(node.initializer).getText())?.[1];
       if (!made) continue;
@@ -62,15 +69,15 @@ function readRoute(
   { router, method, path, handler }: RouteCall,
   within?: string,
 ): WrittenRoute {
-  const line = lineOf(handler);
+  const line = findLine(handler);
   const route = {
     within,
-    router: dotted(router),
+    router: readDottedName(router),
     method: method === 'ALL' ? 'ANY' : method,
     path: plainPath(path),
     line,
   };
-  if (!isFunctionValue(handler)) return { ...route, handler: dotted(handler) };
+  if (!isFunctionValue(handler)) return { ...route, handler: readDottedName(handler) };
   const own = file.symbols.find(({ body }) => body.start === handler.body.getStart());
   if (own) return { ...route, handler: own.name };
   return { ...route, handler: within ?? '', code: { ...rangeOf(handler), line, endLine: line } };
@@ -85,7 +92,7 @@ function readMounts(
 ): Mount[] {
   const first = given[0]?.getText() ?? '';
   const hasPath = given.length > 1 && (/^['"`[]/.test(first) || pathName.test(first));
-  const prefix = hasPath ? prefixIn(given[0]) : '';
+  const prefix = hasPath ? readPrefix(given[0]) : '';
   const parts = given.slice(hasPath ? 1 : 0);
   const codes = parts.map((part) => part.getText());
   const earlier = standing.filter((one) => one.router === router && prefix.startsWith(one.prefix));
@@ -93,7 +100,7 @@ function readMounts(
     standing.push({ router, prefix, code: codes[0] });
   return parts.map((part, at) => {
     const specifier = ts.isExpression(part) && requiredModule(part);
-    const child = specifier ? { specifier } : { name: dotted(part) };
+    const child = specifier ? { specifier } : { name: readDottedName(part) };
     return {
       within,
       router,
@@ -105,13 +112,13 @@ function readMounts(
 }
 
 /** The whole application where a test can import it, else the nearest router in an application of the test's own. */
-export function expressHarnesses(kit: Kit, route: Route): RouteHarness[] {
-  const { placement, root } = kit;
+export function expressHarnesses(context: Kit, route: Route): RouteHarness[] {
+  const { placement, root } = context;
   const { dialect } = placement;
   const apps = route.routers.flatMap((router): Reference[] => {
-    const made = reachRouter(kit, router);
+    const made = reachRouter(context, router);
     if (!made || router.isApp) return made ? [made] : [];
-    const guards = router.guards.flatMap((guard) => reachIn(kit, guard.file, guard.name) ?? []);
+    const guards = router.guards.flatMap((guard) => reachName(context, guard.file, guard.name) ?? []);
     if (guards.length < router.guards.length) return [];
     const parts = [...guards, made];
     const reference = `express().use(express.json()).use(${quote(router.outside.replace(/\{(\w+)\}/g, ':$1') || '/')}, ${parts.map((one) => one.reference).join(', ')})`;
@@ -136,13 +143,13 @@ export function expressHarnesses(kit: Kit, route: Route): RouteHarness[] {
   });
 }
 
-function reachRouter(kit: Kit, { file, name, factory }: Router): Reference | undefined {
-  const declared = kit.lookup(file, factory ?? name);
+function reachRouter(context: Kit, { file, name, factory }: Router): Reference | undefined {
+  const declared = context.lookup(file, factory ?? name);
   if (!declared || (isSymbol(declared) && declared.async)) return undefined;
-  return callIfFactory(declared, reachIn(kit, file, factory ?? name));
+  return callIfFactory(declared, reachName(context, file, factory ?? name));
 }
 
-function reachIn({ lookup, readText, reach }: Kit, file: string, name: string): Reference | undefined {
+function reachName({ lookup, readText, reach }: Kit, file: string, name: string): Reference | undefined {
   const declared = /^[\w$.]+$/.test(name) ? lookup(file, name) : undefined;
   const text = (declared && readText(declared.file)) ?? '';
   // Importing it would start a server on the program's own port.

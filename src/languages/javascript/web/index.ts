@@ -25,6 +25,6 @@ export const web: Web = {
       return undefined;
     return (isNest ? readNest : readExpress)(file, descendants(parseSource(file.path, text)));
   },
-  routeHarnesses: (kit, route) => harnesses.get(route.framework)?.(kit, route) ?? [],
+  routeHarnesses: (context, route) => harnesses.get(route.framework)?.(context, route) ?? [],
   componentHarnesses,
 };

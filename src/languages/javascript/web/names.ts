@@ -1,26 +1,26 @@
 // Reads the names and paths in which routes are written.
 import { ts } from 'ts-morph';
 import type { CodeSymbol, FileModel } from '../../../contracts/code-model.js';
-import { standingFor } from '../../../contracts/routes.js';
+import { markConstant } from '../../../contracts/routes.js';
 import { outermostSymbols } from '../../../graph/outermost.js';
 import { pathFrom } from '../../paths.js';
-import { chainOf } from '../analysis/expressions.js';
+import { readChain } from '../analysis/expressions.js';
 import { declares, manifestsFrom, nearestPackage } from '../manifest.js';
 
 /** `a.b` for `a.b` and for a call of it; empty for any other expression. */
-export function dotted(node: ts.Node): string {
-  const { root, members } = chainOf(ts.isCallExpression(node) ? node.expression : node);
+export function readDottedName(node: ts.Node): string {
+  const { root, members } = readChain(ts.isCallExpression(node) ? node.expression : node);
   return ts.isIdentifier(root) ? [root.text, ...members].join('.') : '';
 }
 
-export function functionAround(file: FileModel, node: ts.Node): CodeSymbol | undefined {
+export function findEnclosingFunction(file: FileModel, node: ts.Node): CodeSymbol | undefined {
   const at = node.getStart();
   return outermostSymbols(file).find(
     ({ kind, body }) => kind !== 'class' && body.start <= at && at < body.end,
   );
 }
 
-export function lineOf(node: ts.Node): number {
+export function findLine(node: ts.Node): number {
   return node.getSourceFile().getLineAndCharacterOfPosition(node.getStart()).line + 1;
 }
 
@@ -33,12 +33,12 @@ export function plainPath(written: string): string {
 }
 
 /** A text, a template or a constant; of a list, the first. */
-export function prefixIn(node: ts.Node | undefined): string {
+export function readPrefix(node: ts.Node | undefined): string {
   if (!node || ts.isStringLiteralLike(node)) return plainPath(node?.text ?? '');
-  if (ts.isArrayLiteralExpression(node)) return prefixIn(node.elements[0]);
-  if (!ts.isTemplateExpression(node)) return standingFor(node.getText());
+  if (ts.isArrayLiteralExpression(node)) return readPrefix(node.elements[0]);
+  if (!ts.isTemplateExpression(node)) return markConstant(node.getText());
   const spans = node.templateSpans.map(
-    ({ expression, literal }) => standingFor(expression.getText()) + literal.text,
+    ({ expression, literal }) => markConstant(expression.getText()) + literal.text,
   );
   return plainPath(node.head.text + spans.join(''));
 }

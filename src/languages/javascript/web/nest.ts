@@ -3,9 +3,9 @@ import { ts } from 'ts-morph';
 import type { FileModel } from '../../../contracts/code-model.js';
 import type { Route, Routing } from '../../../contracts/routes.js';
 import type { Kit, RouteHarness } from '../../../contracts/web.js';
-import { methodCall, textOf } from '../analysis/declarations/handlers.js';
-import { calleeOf, propertyOf } from '../analysis/expressions.js';
-import { dotted, lineOf, plainPath, prefixIn } from './names.js';
+import { readMethodCall, readString } from '../analysis/declarations/handlers.js';
+import { findProperty, nameCallee } from '../analysis/expressions.js';
+import { findLine, plainPath, readDottedName, readPrefix } from './names.js';
 import { namedImport, sendHarness } from './write.js';
 
 /** The application holds modules, which hold modules and controllers. */
@@ -14,26 +14,36 @@ export function readNest(file: FileModel, nodes: ts.Node[]): Routing {
   const router = { file: file.path, framework: 'nest', prefix: '' };
   const mount = (parent: string, child: ts.Node) => {
     // `ConfigModule.forRoot()` stands for its class.
-    routing.mounts.push({ router: parent, child: { name: dotted(child).split('.')[0] ?? '' }, prefix: '' });
+    routing.mounts.push({
+      router: parent,
+      child: { name: readDottedName(child).split('.')[0] ?? '' },
+      prefix: '',
+    });
   };
   for (const node of nodes) {
-    if (ts.isCallExpression(node) && calleeOf(node) === 'NestFactory.create' && node.arguments[0]) {
-      routing.routers.push({ ...router, name: '<app>', isApp: true, ...settingsIn(nodes) });
+    if (ts.isCallExpression(node) && nameCallee(node) === 'NestFactory.create' && node.arguments[0]) {
+      routing.routers.push({ ...router, name: '<app>', isApp: true, ...readAppSettings(nodes) });
       mount('<app>', node.arguments[0]);
     }
     if (!ts.isClassDeclaration(node) || !node.name) continue;
     const name = node.name.text;
     const found = decorator(node, /^(Controller|Module)$/);
     if (!found) continue;
-    routing.routers.push({ ...router, name, prefix: pathIn(found.given) });
-    for (const list of ['controllers', 'imports'].map((key) => propertyOf(found.given, key)))
+    routing.routers.push({ ...router, name, prefix: readPath(found.given) });
+    for (const list of ['controllers', 'imports'].map((key) => findProperty(found.given, key)))
       for (const child of list && ts.isArrayLiteralExpression(list) ? list.elements : []) mount(name, child);
     for (const member of node.members.filter(ts.isMethodDeclaration)) {
       const verb = decorator(member, /^(Get|Post|Put|Patch|Delete|All)$/);
       if (!verb) continue;
       const method = verb.name === 'All' ? 'ANY' : verb.name.toUpperCase();
       const handler = `${name}.${member.name.getText()}`;
-      routing.routes.push({ router: name, method, path: pathIn(verb.given), line: lineOf(member), handler });
+      routing.routes.push({
+        router: name,
+        method,
+        path: readPath(verb.given),
+        line: findLine(member),
+        handler,
+      });
     }
   }
   return routing;
@@ -61,9 +71,9 @@ export function nestHarnesses({ placement, lookup, reach }: Kit, { routers }: Ro
 }
 
 /** What `main.ts` sets that changes an answer, as far as it is written in plain values. */
-function settingsIn(nodes: ts.Node[]): { prefix: string; setup: string[] } {
-  const calls = nodes.flatMap((node) => methodCall(node) ?? []);
-  const prefix = textOf(calls.find(({ name }) => name === 'setGlobalPrefix')?.given[0]);
+function readAppSettings(nodes: ts.Node[]): { prefix: string; setup: string[] } {
+  const calls = nodes.flatMap((node) => readMethodCall(node) ?? []);
+  const prefix = readString(calls.find(({ name }) => name === 'setGlobalPrefix')?.given[0]);
   const pipe = calls
     .flatMap(({ name, given }) => (name === 'useGlobalPipes' ? given : []))
     .map((node) => node.getText().replace(/\s+/g, ' '))
@@ -75,10 +85,12 @@ function settingsIn(nodes: ts.Node[]): { prefix: string; setup: string[] } {
 }
 
 function decorator(node: ts.HasDecorators, names: RegExp): { name: string; given?: ts.Node } | undefined {
-  const call = ts.getDecorators(node)?.find(({ expression }) => names.test(calleeOf(expression)))?.expression;
-  return call && ts.isCallExpression(call) ? { name: calleeOf(call), given: call.arguments[0] } : undefined;
+  const call = ts
+    .getDecorators(node)
+    ?.find(({ expression }) => names.test(nameCallee(expression)))?.expression;
+  return call && ts.isCallExpression(call) ? { name: nameCallee(call), given: call.arguments[0] } : undefined;
 }
 
-function pathIn(given: ts.Node | undefined): string {
-  return prefixIn(given && ts.isObjectLiteralExpression(given) ? propertyOf(given, 'path') : given);
+function readPath(given: ts.Node | undefined): string {
+  return readPrefix(given && ts.isObjectLiteralExpression(given) ? findProperty(given, 'path') : given);
 }

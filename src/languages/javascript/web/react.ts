@@ -5,7 +5,7 @@ import type { Harness, Kit, Props } from '../../../contracts/web.js';
 import { quote } from '../tests/write-code.js';
 import { values } from '../values/index.js';
 import { hasDependency } from './names.js';
-import { equals, namedImport, saw, testOf } from './write.js';
+import { namedImport, writeEquals, writeProbeEnd, writeTestCode } from './write.js';
 
 interface Renderer {
   imported: Import;
@@ -60,9 +60,11 @@ export function componentHarnesses(
           ...reached.imports,
         ];
         const write = (title: string, props: Props, answer?: string) =>
-          testOf(title, { imports, support: [] }, [
+          writeTestCode(title, { imports, support: [] }, [
             setup(form(props)),
-            answer === undefined ? saw('0', `JSON.stringify(${seen})`) : equals(seen, quote(answer), dialect),
+            answer === undefined
+              ? writeProbeEnd('0', `JSON.stringify(${seen})`)
+              : writeEquals(seen, quote(answer), dialect),
           ]);
         return { imports, support: [], write };
       }),

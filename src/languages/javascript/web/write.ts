@@ -2,8 +2,15 @@
 import type { Import } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
-import { type Harness, type Json, sawMark, type WebAnswer, type WebRequest, type RouteHarness } from '../../../contracts/web.js';
-import { harnessFile, jsonLiteral } from '../../common/harnesses.js';
+import {
+  type Harness,
+  type Json,
+  type RouteHarness,
+  sawMark,
+  type WebAnswer,
+  type WebRequest,
+} from '../../../contracts/web.js';
+import { fillHarnessFile, jsonLiteral } from '../../common/harnesses.js';
 import { stripTypes } from '../tests/extract/strip-types.js';
 import { isTypeScript, usesAssert, usesRequire } from '../tests/framework.js';
 import { writeCheck } from '../tests/from-case.js';
@@ -36,22 +43,22 @@ export function defaultImport(module: string, local: string, dialect: Dialect): 
 
 export function routeHarness(dialect: Dialect, { send, reads, ...rest }: Sender): RouteHarness {
   const { json, text } = reads ?? { json: 'await response.json()', text: 'await response.text()' };
-  const checksOf = ({ status, body }: WebAnswer): string[] => {
-    const checks = [equals('response.status', String(status), dialect)];
+  const writeChecks = ({ status, body }: WebAnswer): string[] => {
+    const checks = [writeEquals('response.status', String(status), dialect)];
     if (!body) return checks;
-    if ('json' in body) return [...checks, equals(json, literal(body.json), dialect)];
-    if ('text' in body) return [...checks, equals(text, quote(body.text), dialect)];
+    if ('json' in body) return [...checks, writeEquals(json, literal(body.json), dialect)];
+    if ('text' in body) return [...checks, writeEquals(text, quote(body.text), dialect)];
     if (!usesAssert(dialect)) return [...checks, `expect(${json}).toMatchObject(${literal(body.fields)});`];
     const read = isTypeScript(dialect) ? `(${json}) as Record<string, unknown>` : json;
     const fields = Object.entries(body.fields).map(([key, value]) =>
-      equals(`body${accessor(key)}`, literal(value), dialect),
+      writeEquals(`body${accessor(key)}`, literal(value), dialect),
     );
     return [...checks, `const body = ${read};`, ...fields];
   };
   const write = (title: string, request: WebRequest, answer?: WebAnswer) =>
-    testOf(title, rest, [
+    writeTestCode(title, rest, [
       `const response = await ${send(request)};`,
-      ...(answer ? checksOf(answer) : [saw('response.status', text)]),
+      ...(answer ? writeChecks(answer) : [writeProbeEnd('response.status', text)]),
     ]);
   return { ...rest, write };
 }
@@ -63,7 +70,7 @@ export function sendHarness(
   imports: Import[],
   parts: Record<string, string>,
 ): RouteHarness {
-  const code = harnessFile('javascript', name, parts);
+  const code = fillHarnessFile('javascript', name, parts);
   return routeHarness(dialect, {
     imports,
     support: [isTypeScript(dialect) ? code : stripTypes(code)],
@@ -74,16 +81,16 @@ export function sendHarness(
   });
 }
 
-export function equals(expression: string, value: string, dialect: Dialect): string {
+export function writeEquals(expression: string, value: string, dialect: Dialect): string {
   return writeCheck({ imports: [], setup: [], expression, expected: { kind: 'equals', value } }, dialect)
     .code;
 }
 
-export function saw(status: string, text: string): string {
+export function writeProbeEnd(status: string, text: string): string {
   return `throw new Error(${quote(sawMark)} + ${status} + ' ' + (${text}));`;
 }
 
-export function testOf(
+export function writeTestCode(
   name: string,
   { imports, support }: Pick<Harness, 'imports' | 'support'>,
   statements: string[],

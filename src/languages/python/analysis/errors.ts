@@ -1,8 +1,8 @@
 // Tells half-typed Python from code that parses.
 import type { SyntaxProblem } from '../../common/model/broken.js';
 import type { Syntax } from '../../syntax.js';
-import { ownerOf } from './expressions.js';
-import type { Tree } from './tree.js';
+import { findOwner } from './expressions.js';
+import type { PythonTree } from './tree.js';
 
 const clauses = ['elif_clause', 'else_clause', 'except_clause', 'except_group_clause', 'finally_clause'];
 const keywords = new Set(
@@ -12,13 +12,13 @@ const keywords = new Set(
 );
 
 /** The grammar is made for editors and accepts much that Python does not. */
-export function firstError({ root, errorAt }: Tree, text: string): SyntaxProblem | undefined {
+export function findSyntaxProblem({ root, errorAt }: PythonTree, text: string): SyntaxProblem | undefined {
   if (errorAt !== undefined) return { at: errorAt, message: 'Invalid syntax.' };
   return badStructure(root, text) ?? unfinishedLine(root, text);
 }
 
 function badStructure(node: Syntax, text: string): SyntaxProblem | undefined {
-  const message = complaintAbout(node);
+  const message = describeMistake(node);
   if (message) return { at: node.start, message };
   const misplaced = misindented(node, text);
   if (misplaced) return { at: misplaced.start, message: 'The indentation matches no block.' };
@@ -29,7 +29,7 @@ function badStructure(node: Syntax, text: string): SyntaxProblem | undefined {
   return undefined;
 }
 
-function complaintAbout(node: Syntax): string | undefined {
+function describeMistake(node: Syntax): string | undefined {
   switch (node.type) {
     case 'block':
       return node.children.length === 0 ? 'An indented block is expected.' : undefined;
@@ -42,7 +42,7 @@ function complaintAbout(node: Syntax): string | undefined {
     case 'identifier':
       return keywords.has(node.text) ? `\`${node.text}\` cannot stand here.` : undefined;
     case 'return_statement':
-      return ownerOf(node)?.type === 'function_definition' ? undefined : '`return` is outside a function.';
+      return findOwner(node)?.type === 'function_definition' ? undefined : '`return` is outside a function.';
     case 'string':
       return isUnclosed(node) ? 'The string is not closed.' : undefined;
     default:
@@ -62,9 +62,9 @@ function misindented(node: Syntax, text: string): Syntax | undefined {
   const lines = holdsLines
     ? node.named
     : [node, ...node.children.filter(({ type }) => clauses.includes(type))];
-  const expected = node.type === 'module' ? '' : lines[0] && indentOf(lines[0], text);
+  const expected = node.type === 'module' ? '' : lines[0] && readIndent(lines[0], text);
   return lines.find((line, index) => {
-    const indent = indentOf(line, text);
+    const indent = readIndent(line, text);
     if (indent !== undefined) return indent !== expected && !followsSemicolon(node, line);
     return index > 0 && !followsSemicolon(node, line);
   });
@@ -76,7 +76,7 @@ function followsSemicolon({ children }: Syntax, statement: Syntax): boolean {
 }
 
 /** Nothing for a node that is not the first on its line. */
-function indentOf({ start }: Syntax, text: string): string | undefined {
+function readIndent({ start }: Syntax, text: string): string | undefined {
   let at = start;
   while (text[at - 1] === ' ' || text[at - 1] === '\t') at--;
   return at === 0 || text[at - 1] === '\n' || text[at - 1] === '\f' ? text.slice(at, start) : undefined;

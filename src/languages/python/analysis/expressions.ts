@@ -32,11 +32,11 @@ export function isPlainName(node: Syntax | undefined): boolean {
   return node?.type === 'identifier' || (node?.type === 'attribute' && isPlainName(node.get('object')));
 }
 
-export function decoratorsOf({ parent }: Syntax): Syntax[] {
+export function listDecorators({ parent }: Syntax): Syntax[] {
   return parent?.type === 'decorated_definition' ? parent.children.slice(0, -1) : [];
 }
 
-export function basesOf(definition: Syntax): Syntax[] {
+export function listBases(definition: Syntax): Syntax[] {
   return definition.get('superclasses')?.named.filter(dottedName) ?? [];
 }
 
@@ -47,18 +47,18 @@ export function keywordArgument(call: Syntax | undefined, name: string): Syntax 
     ?.get('value');
 }
 
-export function ownerOf(node: Syntax): Syntax | undefined {
+export function findOwner(node: Syntax): Syntax | undefined {
   return node.inside('function_definition', 'class_definition');
 }
 
 export function qualifiedName(definition: Syntax): string {
-  const owner = ownerOf(definition);
+  const owner = findOwner(definition);
   const name = definition.get('name')?.text;
   return owner ? `${qualifiedName(owner)}.${name}` : `${name}`;
 }
 
 /** The names that an assignment to this target binds. */
-export function targetsIn(target: Syntax | undefined): Syntax[] {
+export function listTargets(target: Syntax | undefined): Syntax[] {
   if (!target || target.type === 'attribute' || target.type === 'subscript') return [];
-  return target.type === 'identifier' ? [target] : target.named.flatMap(targetsIn);
+  return target.type === 'identifier' ? [target] : target.named.flatMap(listTargets);
 }

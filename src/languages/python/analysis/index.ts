@@ -6,24 +6,24 @@ import { assemble } from '../../common/model/assemble.js';
 import { reportBroken, unlessTooDeep } from '../../common/model/broken.js';
 import { Transcript } from '../../common/model/transcript.js';
 import { holdsDoctest } from '../test-case.js';
-import { firstError } from './errors.js';
-import { importsOf } from './imports.js';
-import { outlineOf } from './outline.js';
+import { findSyntaxProblem } from './errors.js';
+import { readImports } from './imports.js';
+import { readOutline } from './outline.js';
 import { transcribe } from './transcribe.js';
 import { readTree } from './tree.js';
-import { Uses } from './uses.js';
+import { UseFinder } from './uses.js';
 
 export const analysis: Analysis = { parse: unlessTooDeep(parse) };
 
 function parse(path: string, text: string): Parsed {
   const tree = readTree(text);
   const lines = new Lines(text);
-  const error = firstError(tree, text);
+  const error = findSyntaxProblem(tree, text);
   if (error) return reportBroken(error, lines);
-  const outline = outlineOf(tree, lines);
+  const outline = readOutline(tree, lines);
   const code = new Transcript(outline);
-  transcribe(tree.root, new Uses(lines), code);
-  const facts = { path, language: 'python', test: isTest(path), imports: importsOf(tree, lines) };
+  transcribe(tree.root, new UseFinder(lines), code);
+  const facts = { path, language: 'python', test: isTest(path), imports: readImports(tree, lines) };
   const inner = !facts.test && holdsDoctest(text) && { holdsTests: true };
   return { status: 'parsed', model: assemble({ ...facts, ...inner }, outline, code) };
 }

@@ -21,17 +21,17 @@ export function isString(node: Syntax | undefined): node is Syntax & { _: never 
 }
 
 /** The letters before the quote, in lower case. */
-export function prefixOf(string: Syntax): string {
+export function readPrefix(string: Syntax): string {
   const first = string.type === 'string' ? string : string.children[0];
   return first?.children[0]?.text.replace(/['"]/g, '').toLowerCase() ?? '';
 }
 
 /** The value of a string, or of several in a row, as text between its interpolations. */
-export function piecesOf(node: Syntax): (string | Syntax)[] {
+export function splitString(node: Syntax): (string | Syntax)[] {
   const pieces: (string | Syntax)[] = [];
   for (const string of node.type === 'string' ? [node] : node.named) {
     const { children, text, start } = string;
-    const prefix = prefixOf(string);
+    const prefix = readPrefix(string);
     let at = children[0]?.end ?? start;
     const addText = (end: number) => {
       const value = valueOfText(text.slice(at - start, end - start), prefix);
@@ -61,7 +61,7 @@ function valueOfText(written: string, prefix: string): string {
 }
 
 /** One spelling for each number. `1`, `1.0` and `1j` stay apart. */
-export function numberOf({ type, text }: Syntax): { token: string; value?: number } {
+export function readNumber({ type, text }: Syntax): { token: string; value?: number } {
   const digits = text.replaceAll('_', '').toLowerCase().replace(/l$/, '');
   if (digits.endsWith('j')) return { token: `=${Number(digits.slice(0, -1))}j` };
   const value = Number(digits);
@@ -77,17 +77,17 @@ export function withoutParentheses(node: Syntax | undefined): Syntax | undefined
 export function bareString(statement: Syntax | undefined): Syntax | undefined {
   if (statement?.type !== 'expression_statement' || statement.children.length !== 1) return undefined;
   const string = withoutParentheses(statement.children[0]);
-  return isString(string) && !/[fbt]/.test(prefixOf(string)) && piecesOf(string).length === 1
+  return isString(string) && !/[fbt]/.test(readPrefix(string)) && splitString(string).length === 1
     ? string
     : undefined;
 }
 
-export function docsIn(body: Syntax, lines: Lines): Docs {
+export function readDocstring(body: Syntax, lines: Lines): Docs {
   // A docstring that slipped below an import is lost to Python, but it still says what its author meant.
   const string = bareString(body.named.find(({ type }) => !type.startsWith('import_')));
   if (!string) return { docs: '' };
-  const skipsLine = !prefixOf(string).includes('r') && /^\w?['"]+\\\n/.test(string.text);
-  const text = piecesOf(string).join('').split('\n').map(expandTabs);
+  const skipsLine = !readPrefix(string).includes('r') && /^\w?['"]+\\\n/.test(string.text);
+  const text = splitString(string).join('').split('\n').map(expandTabs);
   return cleanDocs(skipsLine ? ['', ...text] : text, lines.at(string.start));
 }
 

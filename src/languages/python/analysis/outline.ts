@@ -1,21 +1,21 @@
 // What a Python file declares.
-import type { Access, Definition, Parameter } from '../../../contracts/code-model.js';
+import type { Definition, ExportPath, Parameter } from '../../../contracts/code-model.js';
 import type { Lines } from '../../../graph/lines.js';
-import type { Outline, SymbolDraft } from '../../common/model/outline.js';
+import type { FileOutline, SymbolDraft } from '../../common/model/outline.js';
 import type { Syntax } from '../../syntax.js';
 import {
-  basesOf,
-  decoratorsOf,
   dottedName,
+  findOwner,
   isPlainName,
   keywordArgument,
   lastName,
-  ownerOf,
-  targetsIn,
+  listBases,
+  listDecorators,
+  listTargets,
 } from './expressions.js';
 import { withoutParentheses } from './literals.js';
-import { annotation, describe, isStub, roleOf, wholeOf } from './symbols.js';
-import type { Tree } from './tree.js';
+import { annotation, describe, findRole, isStub, withDecorators } from './symbols.js';
+import type { PythonTree } from './tree.js';
 
 type Draft = SymbolDraft<Syntax>;
 
@@ -23,21 +23,29 @@ const typeMakers = /^(NewType|TypeVar|ParamSpec|TypedDict|NamedTuple|namedtuple)
 const typeNames =
   /^(Union|Optional|Literal|Annotated|Callable|List|Dict|Set|Tuple|Type|Sequence|Mapping|Iterable|list|dict|set|frozenset|tuple|int|float|str|bytes|bool)$/;
 
-export function outlineOf(tree: Tree, lines: Lines): Outline<Syntax> {
+export function readOutline(tree: PythonTree, lines: Lines): FileOutline<Syntax> {
   const reader = new OutlineReader(lines);
   for (const { name, node } of tree.definitions) {
     if (name === 'function' || name === 'class') reader.declare(node);
-    else if (!ownerOf(node) && !runsAsScriptOnly(node) && !node.inside('for_statement', 'while_statement')) {
+    else if (
+      !findOwner(node) &&
+      !runsAsScriptOnly(node) &&
+      !node.inside('for_statement', 'while_statement')
+    ) {
       if (name === 'alias') reader.define('type', lastName(node.get('left')), node);
       else reader.assign(node);
     }
   }
-  const imports = tree.imports.filter(({ name, node }) => name !== 'dynamic' && !ownerOf(node));
+  const imports = tree.imports.filter(({ name, node }) => name !== 'dynamic' && !findOwner(node));
   return { ...reader.outline, importStatements: imports.map(({ node }) => node) };
 }
 
 class OutlineReader {
-  readonly outline: Omit<Outline<Syntax>, 'importStatements'> = { symbols: [], definitions: [], aliases: [] };
+  readonly outline: Omit<FileOutline<Syntax>, 'importStatements'> = {
+    symbols: [],
+    definitions: [],
+    aliases: [],
+  };
   private readonly drafts = new Map<Syntax, Draft>();
   private readonly classes = new Map<string, Draft>();
   private readonly types = new Map<string, Definition['kind']>();
@@ -47,26 +55,26 @@ class OutlineReader {
   constructor(private readonly lines: Lines) {}
 
   declare(node: Syntax): void {
-    const owner = ownerOf(node);
+    const owner = findOwner(node);
     const parent = owner && this.drafts.get(owner);
     if (owner && !parent) return;
     const draft = { ...describe(node, this.lines), parent };
-    if (decoratorsOf(node).some((decorator) => lastName(decorator) === 'overload')) {
+    if (listDecorators(node).some((decorator) => lastName(decorator) === 'overload')) {
       this.overloads.set(draft.name, [...(this.overloads.get(draft.name) ?? []), ...draft.nodes]);
       return;
     }
     const kind = node.type === 'class_definition' && !owner ? this.kindOfType(node) : undefined;
     if (kind) {
-      this.define(kind, draft.name, wholeOf(node));
+      this.define(kind, draft.name, withDecorators(node));
       return;
     }
     draft.nodes.unshift(...(this.overloads.get(draft.name) ?? []));
     this.overloads.delete(draft.name);
-    const access = runsAsScriptOnly(node) || roleOf(node) === 'deleter' ? undefined : accessTo(draft);
+    const access = runsAsScriptOnly(node) || findRole(node) === 'deleter' ? undefined : findAccess(draft);
     if (access) draft.access = access;
     if (draft.kind === 'class') {
       const base = draft.bases?.map((name) => this.classes.get(name)).find(Boolean);
-      draft.parameters = fieldsOf(node, base?.parameters) ?? base?.parameters ?? [];
+      draft.parameters = readFields(node, base?.parameters) ?? base?.parameters ?? [];
       this.classes.set(draft.name, draft);
     }
     const initializes = draft.ownName === '__init__' || !this.hasInitializer.has(parent);
@@ -88,7 +96,7 @@ class OutlineReader {
       // `RATES['eu'] = 0.2` is more code of `RATES`.
       const changed = target.type === 'subscript' ? dottedName(target) : '';
       if (this.types.has(changed)) this.define('variable', changed, statement);
-      for (const { text: name } of targetsIn(target)) {
+      for (const { text: name } of listTargets(target)) {
         const made =
           value?.type === 'call' && /^[A-Z]/.test(lastName(value)) && !isType ? dottedName(value) : undefined;
         this.define(isType ? 'type' : 'variable', name, statement, made);
@@ -114,7 +122,7 @@ class OutlineReader {
   private kindOfType(node: Syntax): Definition['kind'] | undefined {
     const members = node.get('body')?.named.map((each) => each.get('definition') ?? each) ?? [];
     if (members.some((member) => member.type === 'function_definition' && !isStub(member))) return undefined;
-    for (const base of basesOf(node)) {
+    for (const base of listBases(node)) {
       if (/^(Int|Str)?(Enum|Flag)$/.test(lastName(base)) || this.types.get(dottedName(base)) === 'enum')
         return 'enum';
       if (/^(TypedDict|Protocol)$/.test(lastName(base))) return 'type';
@@ -128,7 +136,7 @@ class OutlineReader {
   }
 }
 
-function accessTo({ ownName, kind, role, parent }: Draft): Access | undefined {
+function findAccess({ ownName, kind, role, parent }: Draft): ExportPath | undefined {
   if (!parent) return isPublic(ownName) ? { exported: ownName, members: [] } : undefined;
   const visible = isPublic(ownName) || /^__\w+__$/.test(ownName);
   if (!visible || parent.kind !== 'class' || !parent.access) return undefined;
@@ -158,11 +166,11 @@ function runsAsScriptOnly(node: Syntax): boolean {
 }
 
 /** The parameters of the constructor that is made from a class's fields; nothing for an ordinary class. */
-function fieldsOf(node: Syntax, inherited: Parameter[] = []): Parameter[] | undefined {
-  const decorator = decoratorsOf(node).find((each) =>
+function readFields(node: Syntax, inherited: Parameter[] = []): Parameter[] | undefined {
+  const decorator = listDecorators(node).find((each) =>
     /^(dataclass|define|frozen|mutable)$/.test(lastName(each)),
   );
-  const bases = basesOf(node).map(lastName);
+  const bases = listBases(node).map(lastName);
   const isModel = bases.includes('BaseModel') || extendsModel(node);
   if (!decorator && !isModel && !bases.includes('NamedTuple')) return undefined;
   let keywordOnly = isModel || keywordArgument(decorator?.named[0], 'kw_only')?.type === 'true';
@@ -174,7 +182,7 @@ function fieldsOf(node: Syntax, inherited: Parameter[] = []): Parameter[] | unde
     const options = value?.type === 'call' && /^[fF]ield$/.test(lastName(value)) ? value : undefined;
     keywordOnly ||= lastName(type) === 'KW_ONLY';
     if (lastName(type) === 'KW_ONLY' || keywordArgument(options, 'init')?.type === 'false') continue;
-    const fallback = options ? defaultIn(options) : value?.code();
+    const fallback = options ? readDefault(options) : value?.code();
     fields.set(name.text, {
       name: name.text,
       kind:
@@ -193,16 +201,16 @@ function fieldsOf(node: Syntax, inherited: Parameter[] = []): Parameter[] | unde
 
 /** A Pydantic model's subclasses are models too, without saying so. */
 function extendsModel(node: Syntax): boolean {
-  const bases = basesOf(node).map(lastName);
+  const bases = listBases(node).map(lastName);
   const earlier = node.parent?.children.findLast(
     (each) => each.start < node.start && bases.includes(each.get('name')?.text ?? ''),
   );
   return (
-    earlier !== undefined && (basesOf(earlier).map(lastName).includes('BaseModel') || extendsModel(earlier))
+    earlier !== undefined && (listBases(earlier).map(lastName).includes('BaseModel') || extendsModel(earlier))
   );
 }
 
-function defaultIn(options: Syntax): string | undefined {
+function readDefault(options: Syntax): string | undefined {
   const factory = keywordArgument(options, 'default_factory') ?? keywordArgument(options, 'factory');
   if (factory) return factory.type === 'lambda' ? factory.get('body')?.code() : `${factory.code()}()`;
   const first = options.get('arguments')?.named[0];

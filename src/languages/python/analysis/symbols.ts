@@ -5,15 +5,15 @@ import type { SymbolDraft } from '../../common/model/outline.js';
 import { oneLine } from '../../common/model/text.js';
 import type { Syntax } from '../../syntax.js';
 import {
-  basesOf,
-  decoratorsOf,
   dottedName,
+  findOwner,
   lastName,
-  ownerOf,
+  listBases,
+  listDecorators,
+  listTargets,
   qualifiedName,
-  targetsIn,
 } from './expressions.js';
-import { bareString, docsIn } from './literals.js';
+import { bareString, readDocstring } from './literals.js';
 
 const rolesByDecorator = new Map<string, CodeSymbol['role'] | 'deleter'>([
   ['staticmethod', 'static'],
@@ -30,15 +30,16 @@ const kindsByStars: Record<number, Parameter['kind']> = { 1: 'rest', 2: 'keyword
 
 /** All that a function or class says of itself. */
 export function describe(node: Syntax, lines: Lines): SymbolDraft<Syntax> {
-  const whole = wholeOf(node);
+  const whole = withDecorators(node);
   const body = node.get('body') as Syntax;
   const isClass = node.type === 'class_definition';
-  const role = roleOf(node);
-  const docs = docsIn(body, lines);
-  const classDocs = role === 'constructor' ? docsIn(ownerOf(node)?.get('body') as Syntax, lines).docs : '';
+  const role = findRole(node);
+  const docs = readDocstring(body, lines);
+  const classDocs =
+    role === 'constructor' ? readDocstring(findOwner(node)?.get('body') as Syntax, lines).docs : '';
   const documented = typesInDocs(`${classDocs}\n${docs.docs}`);
   const returns = annotation(node.get('return_type')) ?? documented.get('return');
-  const bases = basesOf(node).map(dottedName);
+  const bases = listBases(node).map(dottedName);
   const functionKind = role ? 'method' : 'function';
   return {
     kind: isClass ? 'class' : functionKind,
@@ -47,7 +48,7 @@ export function describe(node: Syntax, lines: Lines): SymbolDraft<Syntax> {
     ...(role && { role: role === 'deleter' ? 'instance' : role }),
     ...(bases.length > 0 && { bases }),
     signature: oneLine(node.code(node.children.findLast(({ type }) => type === ':')?.start)),
-    parameters: parametersOf(node, documented),
+    parameters: readParameters(node, documented),
     ...(returns && !isClass && { returns }),
     async: node.has('async'),
     generator: !isClass && yields(body),
@@ -60,29 +61,30 @@ export function describe(node: Syntax, lines: Lines): SymbolDraft<Syntax> {
   };
 }
 
-export function wholeOf(node: Syntax): Syntax {
+export function withDecorators(node: Syntax): Syntax {
   return node.parent?.type === 'decorated_definition' ? node.parent : node;
 }
 
-export function roleOf(node: Syntax): CodeSymbol['role'] | 'deleter' {
-  if (node.type !== 'function_definition' || ownerOf(node)?.type !== 'class_definition') return undefined;
+export function findRole(node: Syntax): CodeSymbol['role'] | 'deleter' {
+  if (node.type !== 'function_definition' || findOwner(node)?.type !== 'class_definition') return undefined;
   if (/^__(init|new)__$/.test(node.get('name')?.text ?? '')) return 'constructor';
   return (
-    decoratorsOf(node)
+    listDecorators(node)
       .map((each) => rolesByDecorator.get(lastName(each)))
       .find(Boolean) ?? 'instance'
   );
 }
 
 /** A method's `self` or `cls`, whatever it is called. */
-export function receiverOf(node: Syntax): Syntax | undefined {
-  if (!roleOf(node) || decoratorsOf(node).some((each) => lastName(each) === 'staticmethod')) return undefined;
+export function findReceiver(node: Syntax): Syntax | undefined {
+  if (!findRole(node) || listDecorators(node).some((each) => lastName(each) === 'staticmethod'))
+    return undefined;
   const first = node.get('parameters')?.named[0];
   return first?.text.startsWith('*') ? undefined : first;
 }
 
 export function nameOfParameter(parameter: Syntax): string | undefined {
-  return targetsIn(parameter.get('name') ?? parameter.named[0] ?? parameter)[0]?.text;
+  return listTargets(parameter.get('name') ?? parameter.named[0] ?? parameter)[0]?.text;
 }
 
 export function annotation(type: Syntax | undefined): string | undefined {
@@ -99,12 +101,12 @@ export function isStub(node: Syntax): boolean {
 }
 
 function isAbstract(node: Syntax): boolean {
-  return decoratorsOf(node).some((each) => /^abstract(\w*method|property)$/.test(lastName(each)));
+  return listDecorators(node).some((each) => /^abstract(\w*method|property)$/.test(lastName(each)));
 }
 
-function parametersOf(node: Syntax, documented: Map<string, string>): Parameter[] {
+function readParameters(node: Syntax, documented: Map<string, string>): Parameter[] {
   const parameters: Parameter[] = [];
-  const receiver = receiverOf(node);
+  const receiver = findReceiver(node);
   let afterStar = false;
   for (const parameter of node.get('parameters')?.named ?? []) {
     const stars = /^\**/.exec(parameter.text)?.[0].length ?? 0;
@@ -138,7 +140,7 @@ function typesInDocs(docs: string): Map<string, string> {
   for (const [index, line] of lines.entries()) {
     if (/^-{3,}$/.test(lines[index + 1] ?? '')) section = `numpy ${line}`;
     else if (/^[A-Z][A-Za-z ]*:$/.test(line)) section = `google ${line}`;
-    const [name, type] = entryIn(line, section, lines[index - 1] ?? '') ?? [];
+    const [name, type] = readTypeEntry(line, section, lines[index - 1] ?? '') ?? [];
     const plain = type
       ?.replace(/, ?(optional|default).*/, '')
       .replaceAll('`', '')
@@ -148,7 +150,7 @@ function typesInDocs(docs: string): Map<string, string> {
   return types;
 }
 
-function entryIn(line: string, section: string, above: string): (string | undefined)[] | undefined {
+function readTypeEntry(line: string, section: string, above: string): (string | undefined)[] | undefined {
   if (line.startsWith(':rtype:')) return ['return', line.slice(':rtype:'.length)];
   if (line.startsWith(':type ')) return /^:type (\w+):(.*)/.exec(line)?.slice(1);
   if (line.startsWith(':param ')) return /^:param ([^:]+) (\w+):/.exec(line)?.slice(1).reverse();

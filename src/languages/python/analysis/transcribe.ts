@@ -1,8 +1,8 @@
 // Writes down a file's tokens, uses and constants.
 import type { Transcript } from '../../common/model/transcript.js';
 import type { Syntax } from '../../syntax.js';
-import { bareString, isString, numberOf, piecesOf, prefixOf } from './literals.js';
-import type { Uses } from './uses.js';
+import { bareString, isString, readNumber, readPrefix, splitString } from './literals.js';
+import type { UseFinder } from './uses.js';
 
 const punctuation = new Set([',', ';', '(', ')', '[', ']', '.']);
 
@@ -18,7 +18,7 @@ const sameAs = new Map([
 ]);
 
 /** Writes down the tree's shape, which is what indentation means, and leaves out what a formatter may change. */
-export function transcribe(root: Syntax, uses: Uses, code: Transcript<Syntax>): void {
+export function transcribe(root: Syntax, uses: UseFinder, code: Transcript<Syntax>): void {
   const visit = (node: Syntax): void => {
     if (!node.isNamed) {
       if (!punctuation.has(node.type) || node.parent?.type === 'import_prefix') code.token(`'${node.type}`);
@@ -35,7 +35,7 @@ export function transcribe(root: Syntax, uses: Uses, code: Transcript<Syntax>): 
     else if (node.type === 'subscript' || node.type === 'generic_type') visitSubscript(node);
     else if (node.type === 'expression_statement' && node.has(','))
       group('expression_statement', () => group('tuple', () => node.named.forEach(visit)));
-    else group(sameAs.get(node.type) ?? node.type, () => childrenOf(node).forEach(visit));
+    else group(sameAs.get(node.type) ?? node.type, () => listChildren(node).forEach(visit));
     code.leave(part);
   };
 
@@ -46,19 +46,19 @@ export function transcribe(root: Syntax, uses: Uses, code: Transcript<Syntax>): 
   };
 
   const visitNumber = (node: Syntax): void => {
-    const { token, value } = numberOf(node);
+    const { token, value } = readNumber(node);
     code.token(token);
     const negated = node.parent?.type === 'unary_operator' && node.parent.has('-');
     if (value !== undefined) code.constant(negated ? 0 - value : value);
   };
 
   const visitString = (node: Syntax): void =>
-    group(`string ${prefixOf(node).replace(/[ruf]/g, '')}`, () => {
-      for (const piece of piecesOf(node)) {
+    group(`string ${readPrefix(node).replace(/[ruf]/g, '')}`, () => {
+      for (const piece of splitString(node)) {
         if (typeof piece !== 'string') visitInterpolation(piece);
         else {
           code.token(JSON.stringify(piece));
-          if (piece || !prefixOf(node).includes('f')) code.constant(piece);
+          if (piece || !readPrefix(node).includes('f')) code.constant(piece);
           for (const use of uses.inQuotes(node, piece)) code.use(use);
         }
       }
@@ -96,7 +96,7 @@ function isTransparent(node: Syntax): boolean {
 }
 
 /** `f(x for x in xs)` has the argument list that `f((x for x in xs))` shows. */
-function childrenOf(node: Syntax): Syntax[] {
+function listChildren(node: Syntax): Syntax[] {
   return node.type === 'call'
     ? node.children.flatMap((child) => (child.type === 'argument_list' ? child.children : [child]))
     : node.children;

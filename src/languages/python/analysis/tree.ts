@@ -6,7 +6,7 @@ import { grammar } from '../grammar.js';
 
 const queries = { definitions: grammar.query('definitions'), imports: grammar.query('imports') };
 
-export interface Tree {
+export interface PythonTree {
   root: Syntax;
   /** Where the parser found something wrong or missing. */
   errorAt?: number;
@@ -19,7 +19,7 @@ interface Capture {
   node: Syntax;
 }
 
-export function readTree(text: string): Tree {
+export function readTree(text: string): PythonTree {
   const tree = grammar.withTree(text, (root) => copyModule(root, text));
   if (tree.errorAt === undefined) return tree;
   // The grammar takes a line inside brackets for the end of the block if it is indented less.
@@ -27,7 +27,7 @@ export function readTree(text: string): Tree {
   return second.errorAt === undefined ? second : tree;
 }
 
-function copyModule(top: Node, text: string): Tree {
+function copyModule(top: Node, text: string): PythonTree {
   const root = new Syntax(text, 'module', true, null, 0, text.length, undefined);
   if (top.hasError) return { root, errorAt: findError(top), definitions: [], imports: [] };
   const byId = new Map<number, Syntax>();

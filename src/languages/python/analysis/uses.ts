@@ -5,20 +5,20 @@ import { memoize } from '../../common/memoize.js';
 import { createUse } from '../../common/model/transcript.js';
 import type { Syntax } from '../../syntax.js';
 import {
-  basesOf,
   dottedName,
+  findOwner,
   isPlainName,
   lastName,
-  ownerOf,
+  listBases,
+  listTargets,
   qualifiedName,
-  targetsIn,
 } from './expressions.js';
-import { namesIn } from './imports.js';
-import { nameOfParameter, receiverOf } from './symbols.js';
+import { listImportedNames } from './imports.js';
+import { findReceiver, nameOfParameter } from './symbols.js';
 
 const comprehension = /^(\w+_comprehension|generator_expression)$/;
 
-export class Uses {
+export class UseFinder {
   private readonly scopes = new Scopes();
 
   constructor(private readonly lines: Lines) {}
@@ -26,7 +26,7 @@ export class Uses {
   /** The uses that start at this name. `Cart().add()` is one of `Cart` and one of `Cart.add`. */
   at(name: Syntax): Use[] {
     if (!isReference(name)) return [];
-    const { members, top } = membersAfter(name);
+    const { members, top } = readMembers(name);
     const start = this.resolveRoot(name, members.length > 0 || isCalled(top));
     const line = this.lines.at(name.start);
     if (start === undefined) {
@@ -36,7 +36,7 @@ export class Uses {
     const path = [name.text, ...members];
     const means = [start, ...members].join('.');
     const uses = [createUse(path, means, isCalled(top), line)];
-    const next = top.field === 'function' && top.parent ? membersAfter(top.parent) : undefined;
+    const next = top.field === 'function' && top.parent ? readMembers(top.parent) : undefined;
     if (!next?.members.length) return uses;
     const addMemberUse = (owner: string) =>
       uses.push(
@@ -66,7 +66,7 @@ export class Uses {
     if (binding.type.endsWith('_definition')) return qualifiedName(binding);
     if (!goesOn) return undefined;
     const method = binding.parent?.parent;
-    if (method && receiverOf(method) === binding) return qualifiedName(ownerOf(method) as Syntax);
+    if (method && findReceiver(method) === binding) return qualifiedName(findOwner(method) as Syntax);
     const value =
       binding.type === 'assignment' && binding.get('left')?.type === 'identifier'
         ? binding.get('right')
@@ -77,7 +77,7 @@ export class Uses {
   }
 }
 
-function membersAfter(start: Syntax): { members: string[]; top: Syntax } {
+function readMembers(start: Syntax): { members: string[]; top: Syntax } {
   if (start.parent?.type === 'dotted_name')
     return { members: start.parent.named.slice(1).map(({ text }) => text), top: start.parent };
   const members: string[] = [];
@@ -104,12 +104,12 @@ function isReference(name: Syntax): boolean {
 
 function enclosingBases(node: Syntax): string[] {
   const owner = node.inside('class_definition');
-  return owner ? basesOf(owner).map(dottedName) : [];
+  return owner ? listBases(owner).map(dottedName) : [];
 }
 
 /** Which statement or parameter binds a name, where that is not the module. */
 class Scopes {
-  private readonly getBindings = memoize(bindingsOf);
+  private readonly getBindings = memoize(collectBindings);
 
   find(name: Syntax): Syntax | undefined {
     const { text } = name;
@@ -128,14 +128,14 @@ class Scopes {
   }
 }
 
-function bindingsOf(scope: Syntax): Map<string, Syntax> {
+function collectBindings(scope: Syntax): Map<string, Syntax> {
   const bindings = new Map<string, Syntax>();
   const outer = new Set<string>();
   const bind = (name: string | undefined, node: Syntax) =>
     name && !outer.has(name) && !bindings.has(name) && bindings.set(name, node);
   const visit = (node: Syntax): void => {
     if (node.type === 'nonlocal_statement') for (const { text } of node.named) outer.add(text);
-    for (const name of namesBoundBy(node)) bind(name, node);
+    for (const name of listBoundNames(node)) bind(name, node);
     if (/^(function_definition|class_definition|lambda)$/.test(node.type) || comprehension.test(node.type))
       return;
     node.children.forEach(visit);
@@ -145,29 +145,29 @@ function bindingsOf(scope: Syntax): Map<string, Syntax> {
   return bindings;
 }
 
-function namesBoundBy(node: Syntax): string[] {
+function listBoundNames(node: Syntax): string[] {
   const texts = (names: Syntax[]) => names.map(({ text }) => text);
   switch (node.type) {
     case 'assignment':
     case 'augmented_assignment':
     case 'for_statement':
     case 'for_in_clause':
-      return texts(targetsIn(node.get('left')));
+      return texts(listTargets(node.get('left')));
     case 'function_definition':
     case 'class_definition':
     case 'named_expression':
-      return texts(targetsIn(node.get('name')));
+      return texts(listTargets(node.get('name')));
     case 'as_pattern_target':
     case 'global_statement':
     case 'splat_pattern':
-      return texts(targetsIn(node));
+      return texts(listTargets(node));
     case 'dotted_name':
       return node.children.length === 1 && /^(case|keyword)_pattern$/.test(node.parent?.type ?? '')
         ? [node.text]
         : [];
     case 'import_statement':
     case 'import_from_statement':
-      return namesIn(node).map(({ local }) => local.split('.')[0] ?? '');
+      return listImportedNames(node).map(({ local }) => local.split('.')[0] ?? '');
     default:
       return [];
   }

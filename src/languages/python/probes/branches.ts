@@ -3,15 +3,15 @@ import type { Node } from 'web-tree-sitter';
 import type { TextRange } from '../../../contracts/code-model.js';
 import type { DynamicProber } from '../../common/probes/dynamic-prober.js';
 import type { Splicer } from '../../common/probes/prober.js';
-import { bare, isField, isLiteral, isString, partsOf, rangeOf } from './nodes.js';
+import { isField, isLiteral, isString, listParts, toRange, unwrap } from './nodes.js';
 import { ghost } from './spelling.js';
 
 /** For a node that decides a branch. */
 export function probeCondition(node: Node, parent: Node, prober: DynamicProber): void {
   const isWhole = isCondition(node, parent);
   if (!(isWhole || isLastOperandOfCondition(node, parent)) || isLiteral(node)) return;
-  if (isWhole) prober.probeCondition(rangeOf(node), parent.type === 'while_statement' ? 'loop' : 'if');
-  else prober.probeCondition(rangeOf(node), 'last-operand');
+  if (isWhole) prober.probeCondition(toRange(node), parent.type === 'while_statement' ? 'loop' : 'if');
+  else prober.probeCondition(toRange(node), 'last-operand');
 }
 
 /** `a and b` becomes `value(left(a) and b)`, which asks `a` for its truth once and leaves `b` lazy. */
@@ -21,26 +21,26 @@ export function probeShortCircuit(node: Node, prober: DynamicProber): void {
   const operator = node.childForFieldName('operator');
   // In `with a or b as c`, the grammar makes `b as c` the operand.
   if (!left || !operator || node.childForFieldName('right')?.type === 'as_pattern') return;
-  const branch = prober.addBothWays(rangeOf(left));
-  const swap = prober.offerMutant(rangeOf(node), operator.type === 'and' ? 'or' : 'and', rangeOf(operator));
-  prober.splicer.wrap(rangeOf(node), `${ghost}.${isInCondition(node) ? 'truth' : 'value'}(`, ')');
-  prober.splicer.wrap(rangeOf(left), `${ghost}.Left(${branch}, `, `, ${swap ?? -1})`);
+  const branch = prober.addBothWays(toRange(left));
+  const swap = prober.offerMutant(toRange(node), operator.type === 'and' ? 'or' : 'and', toRange(operator));
+  prober.splicer.wrap(toRange(node), `${ghost}.${isInCondition(node) ? 'truth' : 'value'}(`, ')');
+  prober.splicer.wrap(toRange(left), `${ghost}.Left(${branch}, `, `, ${swap ?? -1})`);
 }
 
 export function probeBlock(node: Node, prober: DynamicProber): void {
   if (node.type === 'for_in_clause') {
-    prober.splicer.wrap(rangeOf(node), '', ` if ${prober.probeLoop(rangeOf(node))}`);
+    prober.splicer.wrap(toRange(node), '', ` if ${prober.probeLoop(toRange(node))}`);
     return;
   }
   const kind = classifyBlock(node);
-  const body = kind && partsOf(node).find((part) => part.type === 'block');
+  const body = kind && listParts(node).find((part) => part.type === 'block');
   if (!kind || !body) return;
-  const head = headOf(node, body);
+  const head = findHead(node, body);
   runFirst(body, kind === 'loop' ? prober.probeLoop(head) : prober.probeBlock(kind, head), prober.splicer);
 }
 
 /** Up to the colon. */
-export function headOf(node: Node, body: Node): TextRange {
+export function findHead(node: Node, body: Node): TextRange {
   const colon = node.children.findLast((part) => part.type === ':' && part.startIndex < body.startIndex);
   return { start: node.startIndex, end: (colon ?? body).startIndex };
 }
@@ -54,13 +54,13 @@ function classifyBlock(node: Node): 'loop' | 'caught' | 'hit' | undefined {
 }
 
 function isCondition(node: Node, parent: Node): boolean {
-  if (parent.type === 'conditional_expression') return partsOf(parent)[1]?.id === node.id;
+  if (parent.type === 'conditional_expression') return listParts(parent)[1]?.id === node.id;
   return parent.type === 'if_clause' || isField(node, parent, 'condition');
 }
 
 function isLastOperandOfCondition(node: Node, parent: Node): boolean {
   if (parent.type !== 'boolean_operator' || !isField(node, parent, 'right')) return false;
-  return bare(node).type !== 'boolean_operator' && isInCondition(parent);
+  return unwrap(node).type !== 'boolean_operator' && isInCondition(parent);
 }
 
 /** Where only the truth of `a and b` counts, Python does not ask `a` for it a second time. */
@@ -73,23 +73,23 @@ function isInCondition(node: Node): boolean {
 
 /** Says whether a place was found: a block of nothing but plain definitions has none. */
 export function runFirst(block: Node, probe: string, splicer: Splicer): boolean {
-  const statements = partsOf(block);
+  const statements = listParts(block);
   const isBody = ['module', 'function_definition', 'class_definition'].includes(
     block.parent?.type ?? 'module',
   );
   const preamble = statements.findLast(
     (statement, index) =>
-      statement.type === 'future_import_statement' || (isBody && index === 0 && isString(bare(statement))),
+      statement.type === 'future_import_statement' || (isBody && index === 0 && isString(unwrap(statement))),
   );
   if (preamble) splicer.insert(preamble.endIndex, `; ${probe}`);
-  return !!preamble || statements.some((statement) => runBefore(statement, probe, splicer));
+  return !!preamble || statements.some((statement) => runFirstInStatement(statement, probe, splicer));
 }
 
 /** Before anything in the module can call one of its functions. */
 export function runFirstInModule(module: Node, code: string, splicer: Splicer): void {
   const { text } = splicer;
   let previousEnd = 0;
-  for (const [index, statement] of partsOf(module).entries()) {
+  for (const [index, statement] of listParts(module).entries()) {
     if (index === 0 && !isDefinition(statement) && runFirst(module, code, splicer)) return;
     const start = statement.startIndex;
     const lineAbove = text.lastIndexOf('\n', start - 2) + 1;
@@ -97,7 +97,7 @@ export function runFirstInModule(module: Node, code: string, splicer: Splicer): 
       splicer.insert(lineAbove, `${code} `);
       return;
     }
-    if (runBefore(statement, code, splicer)) return;
+    if (runFirstInStatement(statement, code, splicer)) return;
     const body = statement.childForFieldName('body');
     const isClass = statement.type === 'class_definition';
     if (index === 0 && isClass && body && runFirst(body, code, splicer)) return;
@@ -111,7 +111,7 @@ export function runFirstInModule(module: Node, code: string, splicer: Splicer): 
   splicer.insert(text.length, `\n${code}\n`);
 }
 
-function runBefore(statement: Node, probe: string, splicer: Splicer): boolean {
+function runFirstInStatement(statement: Node, probe: string, splicer: Splicer): boolean {
   const around = (first?: Node | null, last = first) => {
     if (first && last) splicer.wrap({ start: first.startIndex, end: last.endIndex }, `${probe} and (`, ')');
     return !!first;
@@ -121,7 +121,7 @@ function runBefore(statement: Node, probe: string, splicer: Splicer): boolean {
     case 'class_definition':
       return false;
     case 'decorated_definition':
-      return around(partsOf(partsOf(statement)[0])[0]);
+      return around(listParts(listParts(statement)[0])[0]);
     case 'if_statement':
     case 'while_statement':
       return around(statement.childForFieldName('condition'));
@@ -136,8 +136,8 @@ function runBefore(statement: Node, probe: string, splicer: Splicer): boolean {
       return !!body && runFirst(body, probe, splicer);
     }
     case 'with_statement': {
-      const context = firstContext(partsOf(partsOf(statement)[0])[0]);
-      if (context) splicer.wrap(rangeOf(context), `${probe} and `, '');
+      const context = firstContext(listParts(listParts(statement)[0])[0]);
+      if (context) splicer.wrap(toRange(context), `${probe} and `, '');
       return !!context;
     }
     default:
@@ -148,10 +148,10 @@ function runBefore(statement: Node, probe: string, splicer: Splicer): boolean {
 
 /** The grammar reads the parentheses of `with (a as b, c):` as part of an expression. */
 function firstContext(item: Node | undefined): Node | undefined {
-  const value = partsOf(item)[0];
+  const value = listParts(item)[0];
   const isList =
-    value?.type === 'tuple' || (value && bare(value).type === 'as_pattern' && value.type !== 'as_pattern');
-  return isList ? partsOf(value)[0] : value;
+    value?.type === 'tuple' || (value && unwrap(value).type === 'as_pattern' && value.type !== 'as_pattern');
+  return isList ? listParts(value)[0] : value;
 }
 
 function isDefinition(statement: Node): boolean {

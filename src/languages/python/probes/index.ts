@@ -7,7 +7,7 @@ import { instrumentText, type Splicer } from '../../common/probes/prober.js';
 import { SymbolFinder } from '../../common/probes/symbol-finder.js';
 import { grammar } from '../grammar.js';
 import {
-  headOf,
+  findHead,
   probeBlock,
   probeCondition,
   probeShortCircuit,
@@ -16,7 +16,7 @@ import {
 } from './branches.js';
 import { isLeftAlone } from './left-alone.js';
 import { mutate } from './mutants.js';
-import { partsOf, rangeOf } from './nodes.js';
+import { listParts, toRange } from './nodes.js';
 import { enter, leave, loadRuntime, spelling } from './spelling.js';
 
 interface Walk {
@@ -48,7 +48,7 @@ function instrument(
       source,
       (splicer) => {
         if (symbols.length > 0) runFirstInModule(root, loadRuntime(), splicer);
-        for (const statement of partsOf(root)) search(statement, root, { splicer, finder });
+        for (const statement of listParts(root)) search(statement, root, { splicer, finder });
       },
       coverage,
     ),
@@ -58,9 +58,9 @@ function instrument(
 
 /** Outside functions, code runs on import, when no mutant is on and no test is there to see a branch. */
 function search(node: Node, parent: Node, walk: Walk): void {
-  if (!walk.finder.overlap(rangeOf(node)) || node.type === 'decorator') return;
+  if (!walk.finder.overlap(toRange(node)) || node.type === 'decorator') return;
   const symbol = isFunction(node) ? walk.finder.at(node.startIndex) : undefined;
-  if (!symbol) for (const part of partsOf(node)) search(part, node, walk);
+  if (!symbol) for (const part of listParts(node)) search(part, node, walk);
   else if (symbol.kind !== 'class' || node.type === 'lambda') open(node, parent, undefined, walk, 0);
 }
 
@@ -72,8 +72,8 @@ function open(node: Node, parent: Node, outer: Scope | undefined, walk: Walk, de
   if (!symbol || !body || node.hasError || isCompiled(parent)) return;
   const isEntry = symbol.kind !== 'class' && outer?.prober.symbol !== symbol.name;
   const prober = new DynamicProber(splicer, symbol.name, spelling);
-  const probe = prober.probeEntry(isEntry, headOf(node, body));
-  if (node.type === 'lambda') splicer.wrap(rangeOf(body), `${probe} and (`, ')');
+  const probe = prober.probeEntry(isEntry, findHead(node, body));
+  if (node.type === 'lambda') splicer.wrap(toRange(body), `${probe} and (`, ')');
   else runFirst(body, probe, splicer);
   visit(body, node, { prober, inString: outer?.inString ?? false }, walk, depth);
 }
@@ -90,7 +90,7 @@ function visit(node: Node, parent: Node, outer: Scope, walk: Walk, depth: number
   }
   if (isFunction(node)) open(node, parent, scope, walk, depth + 1);
   else
-    for (const part of partsOf(node)) visit(part, node, scope, walk, node.type === 'block' ? 0 : depth + 1);
+    for (const part of listParts(node)) visit(part, node, scope, walk, node.type === 'block' ? 0 : depth + 1);
 }
 
 function isFunction(node: Node): boolean {
@@ -100,7 +100,7 @@ function isFunction(node: Node): boolean {
 /** numba and its like compile the function's own code, and know nothing of the probes. */
 function isCompiled(parent: Node): boolean {
   if (parent.type !== 'decorated_definition') return false;
-  return partsOf(parent).some((part) => part.type === 'decorator' && compiledDecorator.test(part.text));
+  return listParts(parent).some((part) => part.type === 'decorator' && compiledDecorator.test(part.text));
 }
 
 /** The text is written back as UTF-8, whatever the file was. */

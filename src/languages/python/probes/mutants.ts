@@ -3,7 +3,7 @@ import type { Node } from 'web-tree-sitter';
 import type { DynamicProber } from '../../common/probes/dynamic-prober.js';
 import { mapBothWays, picksEither } from '../../common/probes/operators.js';
 import { isFixedCall } from './left-alone.js';
-import { bare, isField, isLiteral, isString, partsOf, rangeOf } from './nodes.js';
+import { isField, isLiteral, isString, listParts, toRange, unwrap } from './nodes.js';
 import { ghost, spelling } from './spelling.js';
 
 const functions = mapBothWays([
@@ -28,8 +28,8 @@ const methods = new Map([
 /** `inString` is for code in an f-string, which can hold no quotes before Python 3.12. */
 export function mutate(node: Node, parent: Node, prober: DynamicProber, inString: boolean): void {
   if (parent.type === 'return_statement' && !isLiteral(node))
-    prober.dropResult(rangeOf(parent), rangeOf(node));
-  if (parent.type === 'block' && isDroppableCall(node)) prober.dropCall(rangeOf(node));
+    prober.dropResult(toRange(parent), toRange(node));
+  if (parent.type === 'block' && isDroppableCall(node)) prober.dropCall(toRange(node));
   if (parent.type === 'call' && isField(node, parent, 'function')) {
     if (!inString) swapFunction(node, parent, prober);
   } else if (node.type === 'comparison_operator') mutateComparison(node, parent, prober);
@@ -40,7 +40,7 @@ export function mutate(node: Node, parent: Node, prober: DynamicProber, inString
 }
 
 function isDroppableCall(statement: Node): boolean {
-  const expression = bare(statement);
+  const expression = unwrap(statement);
   const call = expression.type === 'await' ? expression.lastNamedChild : expression;
   return call?.type === 'call' && !isFixedCall(call);
 }
@@ -51,20 +51,20 @@ function swapFunction(callee: Node, call: Node, prober: DynamicProber): void {
   if (!name || !other) return;
   const dot = callee.children.find((part) => part.type === '.');
   if (!dot) {
-    prober.replaceValue(rangeOf(callee), other, rangeOf(call));
+    prober.replaceValue(toRange(callee), other, toRange(call));
     return;
   }
-  const id = prober.offerMutant(rangeOf(call), other, rangeOf(name));
+  const id = prober.offerMutant(toRange(call), other, toRange(name));
   if (id === undefined) return;
   const member = `${prober.spellMutant(id, `"${other}"`)}"${name.text}"`;
-  prober.splicer.wrap(rangeOf(callee), `${ghost}.member(`, ')');
+  prober.splicer.wrap(toRange(callee), `${ghost}.member(`, ')');
   prober.splicer.replace({ start: dot.startIndex, end: callee.endIndex }, `, ${member}`);
 }
 
 function changeConstant(node: Node, parent: Node, prober: DynamicProber): void {
   if (parent.type === 'while_statement' || (isString(node) && isString(parent))) return;
   const other = otherConstant(node);
-  if (other !== undefined) prober.replaceValue(rangeOf(node), other);
+  if (other !== undefined) prober.replaceValue(toRange(node), other);
 }
 
 function otherConstant(node: Node): string | undefined {
@@ -82,23 +82,23 @@ function otherConstant(node: Node): string | undefined {
 
 function mutateComparison(node: Node, parent: Node, prober: DynamicProber): void {
   const tokens = node.childrenForFieldName('operators');
-  const operands = partsOf(node);
+  const operands = listParts(node);
   if (operands.length !== tokens.length + 1 || tokens.some((token) => !spelling.negations[token.type]))
     return;
   const tieMatters = !picksEither(
     operands.map((operand) => operand.text),
-    pickedBy(parent).map((picked) => picked.text),
+    listPicked(parent).map((picked) => picked.text),
   );
-  const uses = tokens.map((token) => ({ whole: rangeOf(node), token: rangeOf(token), operator: token.type }));
+  const uses = tokens.map((token) => ({ whole: toRange(node), token: toRange(token), operator: token.type }));
   if (uses[0] && uses.length === 1) {
     prober.mutateComparison(uses[0], tieMatters);
     return;
   }
   // The links stay a chain, so that Python still stops at the first one that fails.
   const links = uses.map((use) => prober.spellComparison(use, tieMatters));
-  prober.splicer.wrap(rangeOf(node), '(', ')');
+  prober.splicer.wrap(toRange(node), '(', ')');
   for (const [index, operand] of operands.entries()) {
-    prober.splicer.wrap(rangeOf(operand), `${ghost}.Link(${links[index] ?? '-1, None'}, `, ')');
+    prober.splicer.wrap(toRange(operand), `${ghost}.Link(${links[index] ?? '-1, None'}, `, ')');
   }
   for (const { token } of uses) prober.splicer.replace(token, '<');
 }
@@ -111,7 +111,7 @@ function mutateArithmetic(node: Node, parent: Node, prober: DynamicProber): void
   const operator = assigns ? token.type.slice(0, -1) : token.type;
   // The grammar ranks `^` above `&`, and Python does not.
   if (bitwise.includes(operator) && [parent, left, right].some(isBitwise)) return;
-  const use = { whole: rangeOf(node), token: rangeOf(token), operator };
+  const use = { whole: toRange(node), token: toRange(token), operator };
   prober.mutateArithmetic(use, right.text, assigns ? left.text : undefined);
 }
 
@@ -119,7 +119,7 @@ function dropUnary(node: Node, prober: DynamicProber): void {
   const token = node.firstChild;
   const name = token && { not: 'not_', '-': 'neg', '~': 'invert' }[token.type];
   if (!name || ['integer', 'float'].includes(node.lastChild?.type ?? '')) return;
-  prober.dropUnary(rangeOf(node), rangeOf(token), `${ghost}.operator.${name}`, `${ghost}.value`);
+  prober.dropUnary(toRange(node), toRange(token), `${ghost}.operator.${name}`, `${ghost}.value`);
 }
 
 function isBitwise(node: Node): boolean {
@@ -130,13 +130,13 @@ function isBitwise(node: Node): boolean {
 function canRepeat(target: Node): boolean {
   if (target.text.includes('\n')) return false;
   if (target.type !== 'attribute' && target.type !== 'subscript') return target.type === 'identifier';
-  return partsOf(target).every((part) => part.type === 'identifier');
+  return listParts(target).every((part) => part.type === 'identifier');
 }
 
-function pickedBy(decision: Node): Node[] {
-  const parts = partsOf(decision);
+function listPicked(decision: Node): Node[] {
+  const parts = listParts(decision);
   if (decision.type === 'conditional_expression') return parts.filter((_, index) => index !== 1);
   if (decision.type !== 'if_statement' || parts.length !== 2) return [];
-  const [only, more] = partsOf(parts[1]);
-  return only && !more && bare(only).type === 'assignment' ? partsOf(bare(only)) : [];
+  const [only, more] = listParts(parts[1]);
+  return only && !more && unwrap(only).type === 'assignment' ? listParts(unwrap(only)) : [];
 }

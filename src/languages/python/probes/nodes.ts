@@ -2,11 +2,11 @@
 import type { Node } from 'web-tree-sitter';
 import type { TextRange } from '../../../contracts/code-model.js';
 
-export function rangeOf(node: Node): TextRange {
+export function toRange(node: Node): TextRange {
   return { start: node.startIndex, end: node.endIndex };
 }
 
-export function partsOf(node: Node | null | undefined): Node[] {
+export function listParts(node: Node | null | undefined): Node[] {
   return (node?.namedChildren ?? []).filter((part) => !['comment', 'line_continuation'].includes(part.type));
 }
 
@@ -15,10 +15,10 @@ export function isField(node: Node, parent: Node, field: string): boolean {
 }
 
 /** The expression in a statement or in parentheses. */
-export function bare(node: Node): Node {
+export function unwrap(node: Node): Node {
   if (node.type !== 'expression_statement' && node.type !== 'parenthesized_expression') return node;
-  const [only, more] = partsOf(node);
-  return only && !more ? bare(only) : node;
+  const [only, more] = listParts(node);
+  return only && !more ? unwrap(only) : node;
 }
 
 export function isString(node: Node): boolean {

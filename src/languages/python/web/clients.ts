@@ -6,10 +6,12 @@ import {
   type Harness,
   type Json,
   type Kit,
+  type RouteHarness,
   sawMark,
   type WebAnswer,
-  type WebRequest, type RouteHarness } from '../../../contracts/web.js';
-import { callIfFactory, harnessFile, jsonLiteral } from '../../common/harnesses.js';
+  type WebRequest,
+} from '../../../contracts/web.js';
+import { callIfFactory, fillHarnessFile, jsonLiteral } from '../../common/harnesses.js';
 import { writeCheck } from '../tests/from-case.js';
 import { wrapped } from '../tests/layout.js';
 import { quote } from '../tests/literals.js';
@@ -28,14 +30,14 @@ const readers: Record<string, { json: string; text: string }> = {
 };
 
 /** The person's own client comes first, since it brings their test database and overrides. */
-export function routeHarnesses(kit: Kit, route: Route): RouteHarness[] {
-  const { dialect } = kit.placement;
+export function routeHarnesses(context: Kit, route: Route): RouteHarness[] {
+  const { dialect } = context.placement;
   const { framework } = route;
   const inClass = dialect.framework === 'unittest';
   const bare = { imports: [], support: [] };
-  const theirs = inClass ? [] : kit.fixtures.filter((name) => /^((test|api|http)_)?client$/.test(name));
+  const theirs = inClass ? [] : context.fixtures.filter((name) => /^((test|api|http)_)?client$/.test(name));
   const clients: Client[] = theirs.map((name) => ({ ...bare, name, fixtures: name }));
-  const app = reachApp(kit, route);
+  const app = reachApp(context, route);
   if (framework === 'django') {
     clients.push({ ...bare, name: inClass ? 'self.client' : 'client', fixtures: 'client, db' });
   } else if (app) {
@@ -47,13 +49,13 @@ export function routeHarnesses(kit: Kit, route: Route): RouteHarness[] {
     clients.push({
       imports: [...(framework === 'fastapi' ? [testClient] : []), ...app.imports],
       support: [
-        inClass ? `client = ${made}` : harnessFile('python', `${framework}.py`, { APP: app.reference }),
+        inClass ? `client = ${made}` : fillHarnessFile('python', `${framework}.py`, { APP: app.reference }),
       ],
       name: 'client',
       fixtures: 'client',
     });
   }
-  return clients.map((client) => harnessOf(client, framework, dialect));
+  return clients.map((client) => createHarness(client, framework, dialect));
 }
 
 function reachApp({ lookup, reach }: Kit, { routers: [app] }: Route): Reference | undefined {
@@ -61,7 +63,7 @@ function reachApp({ lookup, reach }: Kit, { routers: [app] }: Route): Reference 
   return declared && callIfFactory(declared, reach(declared));
 }
 
-function harnessOf(
+function createHarness(
   { imports, support, name: client, fixtures }: Client,
   framework: string,
   dialect: Dialect,
@@ -79,7 +81,7 @@ function harnessOf(
     const checks = answer
       ? [equals('response.status_code', answer.status), ...bodyChecks(answer)]
       : [`raise ValueError(f"${sawMark}{response.status_code} {${text}}")`];
-    const call = `response = ${client}.${request.method.toLowerCase()}(${argumentsFor(request, framework).join(', ')})`;
+    const call = `response = ${client}.${request.method.toLowerCase()}(${writeArguments(request, framework).join(', ')})`;
     const statements = [call, ...checks].map((line) =>
       wrapped(line, dialect.framework === 'unittest' ? 2 : 1),
     );
@@ -89,7 +91,7 @@ function harnessOf(
   return { imports, support, write };
 }
 
-function argumentsFor({ path, body, asForm, headers }: WebRequest, framework: string): string[] {
+function writeArguments({ path, body, asForm, headers }: WebRequest, framework: string): string[] {
   const given = [quote(path)];
   if (body !== undefined) {
     given.push(`${asForm || framework === 'django' ? 'data' : 'json'}=${literal(body)}`);

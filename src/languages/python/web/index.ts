@@ -2,9 +2,9 @@
 import type { FileModel } from '../../../contracts/code-model.js';
 import {
   type Mount,
+  markConstant,
   type Router,
   type Routing,
-  standingFor,
   type WrittenRoute,
 } from '../../../contracts/routes.js';
 import type { Web } from '../../../contracts/web.js';
@@ -39,10 +39,10 @@ export const web: Web = { readRouting, routeHarnesses };
 
 function readRouting(_root: string, file: FileModel, text: string): Routing | undefined {
   if (!mayRoute.test(text)) return undefined;
-  const calls = parse(text).descendants('call').map(callOf);
-  const routers = calls.flatMap((call) => routerOf(file.path, call));
-  const routes = calls.flatMap(routesOf);
-  const mounts = calls.flatMap(mountOf);
+  const calls = parse(text).descendants('call').map(readCall);
+  const routers = calls.flatMap((call) => readRouter(file.path, call));
+  const routes = calls.flatMap(readRoutes);
+  const mounts = calls.flatMap(readMount);
   if (file.imports.some(({ specifier }) => specifier === 'django.urls') && /^urlpatterns\b/m.test(text)) {
     const patterns = calls.filter(({ name }) => /^(re_)?path$/.test(name));
     routers.unshift({ file: file.path, name: 'urlpatterns', framework: 'django', prefix: '' });
@@ -52,7 +52,7 @@ function readRouting(_root: string, file: FileModel, text: string): Routing | un
   return { routers, routes, mounts };
 }
 
-function callOf(node: Node): RoutingCall {
+function readCall(node: Node): RoutingCall {
   const parts = calleeOf(node).text.split('.');
   const { positional, named } = argumentsOf(node);
   const around = node.ancestor('function_definition');
@@ -69,15 +69,15 @@ function callOf(node: Node): RoutingCall {
   };
 }
 
-function routerOf(file: string, { node, name, argument, within }: RoutingCall): Router[] {
+function readRouter(file: string, { node, name, argument, within }: RoutingCall): Router[] {
   const maker = makers.get(name);
   const variable = node.parent?.is('assignment') && node.parent.field('left')?.text;
   if (!maker || !variable) return [];
-  const prefix = prefixOf(argument(-1, 'prefix', 'url_prefix')) ?? '';
+  const prefix = readPrefix(argument(-1, 'prefix', 'url_prefix')) ?? '';
   return [{ file, name: within ? `${within}.${variable}` : variable, ...maker, prefix, factory: within }];
 }
 
-function routesOf(call: RoutingCall): WrittenRoute[] {
+function readRoutes(call: RoutingCall): WrittenRoute[] {
   const { node, receiver, name, argument, within } = call;
   const decorated = node.parent?.is('decorator') && node.parent.parent;
   const isVerb = /^(get|post|put|patch|delete)$/.test(name);
@@ -85,19 +85,19 @@ function routesOf(call: RoutingCall): WrittenRoute[] {
     ? isVerb || /^(api_)?route$/.test(name)
     : /^add_(url_rule|api_route)$/.test(name);
   if (!declares) return [];
-  const path = pathOf(argument(0, 'path', 'rule'));
+  const path = readPath(argument(0, 'path', 'rule'));
   if (path === undefined) return [];
   const view = argument(name === 'add_url_rule' ? 2 : 1, 'view_func', 'endpoint');
-  const handler = decorated ? qualifiedName(definitionOf(decorated)) : viewOf(view);
+  const handler = decorated ? qualifiedName(definitionOf(decorated)) : nameView(view);
   const listed = argument(-1, 'methods')?.children.flatMap((one) => stringOf(one)?.toUpperCase() ?? []);
   const methods = isVerb ? [name.toUpperCase()] : (listed ?? [decorated ? 'GET' : 'ANY']);
   return methods.map((method) => ({ within, router: receiver, method, path, line: call.line, handler }));
 }
 
-function mountOf({ receiver, name, argument, within }: RoutingCall): Mount[] {
+function readMount({ receiver, name, argument, within }: RoutingCall): Mount[] {
   const child = /^(include_router|register_blueprint)$/.test(name) && argument(0, 'router', 'blueprint');
   if (!child) return [];
-  const prefix = prefixOf(argument(-1, 'prefix', 'url_prefix'));
+  const prefix = readPrefix(argument(-1, 'prefix', 'url_prefix'));
   const replaces = name === 'register_blueprint' && prefix !== undefined;
   return [
     { within, router: receiver, child: { name: calleeOf(child).text }, prefix: prefix ?? '', replaces },
@@ -105,19 +105,19 @@ function mountOf({ receiver, name, argument, within }: RoutingCall): Mount[] {
 }
 
 function djangoRoute(call: RoutingCall): WrittenRoute[] {
-  const path = pathOf(call.argument(0, 'route'));
+  const path = readPath(call.argument(0, 'route'));
   const view = call.argument(1, 'view');
   if (path === undefined || !view || isInclude(view)) return [];
   const outer = call.node.ancestor('call');
   const above = outer && isInclude(outer) ? outer.ancestor('call') : undefined;
-  const prefix = (above && pathOf(argumentsOf(above).positional[0])) ?? '';
+  const prefix = (above && readPath(argumentsOf(above).positional[0])) ?? '';
   return [
-    { router: 'urlpatterns', method: 'ANY', path: prefix + path, line: call.line, handler: viewOf(view) },
+    { router: 'urlpatterns', method: 'ANY', path: prefix + path, line: call.line, handler: nameView(view) },
   ];
 }
 
 function djangoMount({ argument }: RoutingCall): Mount[] {
-  const prefix = pathOf(argument(0, 'route'));
+  const prefix = readPath(argument(0, 'route'));
   const view = argument(1, 'view');
   const [module] = view && isInclude(view) ? argumentsOf(view).positional : [];
   const specifier = module && stringOf(module);
@@ -127,28 +127,30 @@ function djangoMount({ argument }: RoutingCall): Mount[] {
 const isInclude = (node: Node): boolean => node.is('call') && calleeOf(node).text === 'include';
 
 /** Through `View.as_view()` and `login_required(view)`. */
-function viewOf(node: Node | undefined): string {
+function nameView(node: Node | undefined): string {
   if (!node?.is('call')) return node?.text ?? '';
   const callee = calleeOf(node).text;
   return callee.endsWith('.as_view')
     ? callee.slice(0, -'.as_view'.length)
-    : viewOf(argumentsOf(node).positional[0]);
+    : nameView(argumentsOf(node).positional[0]);
 }
 
 /** `{id}` for `<int:id>`, `{id:path}` and `(?P<id>\d+)`. */
-function pathOf(node: Node | undefined): string | undefined {
+function readPath(node: Node | undefined): string | undefined {
   return (node?.is('string') ? stringOf(node) : undefined)
     ?.replace(/\(\?P<(\w+)>[^)]*\)|<(?:\w+:)?(\w+)>|\{(\w+):\w+\}/g, (_, a, b, c) => `{${a ?? b ?? c}}`)
     .replace(/^\^|\$$/g, '');
 }
 
-function prefixOf(node: Node | undefined): string | undefined {
+function readPrefix(node: Node | undefined): string | undefined {
   if (!node || node.text === 'None') return undefined;
   const [, formatted] = /^f['"](.*)['"]$/.exec(node.text) ?? [];
-  if (formatted !== undefined) return formatted.replace(/\{([^{}]*)\}/g, (_, code) => standingFor(code));
+  if (formatted !== undefined) return formatted.replace(/\{([^{}]*)\}/g, (_, code) => markConstant(code));
   const left = node.field('left');
   const right = node.field('right');
-  return left && right ? `${prefixOf(left)}${prefixOf(right)}` : (pathOf(node) ?? standingFor(node.text));
+  return left && right
+    ? `${readPrefix(left)}${readPrefix(right)}`
+    : (readPath(node) ?? markConstant(node.text));
 }
 
 function qualifiedName(definition: Node): string {

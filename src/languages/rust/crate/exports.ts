@@ -43,7 +43,7 @@ export class Exports {
     while (built.filter((module) => this.takeImports(module)).length > 0);
     const ahead = modules.slice(0, 1).map((module) => ({ module, path: [] as string[] }));
     for (const { module, path } of ahead)
-      for (const { name, item } of this.entriesOf(module).filter(({ isPublic }) => isPublic)) {
+      for (const { name, item } of this.listEntries(module).filter(({ isPublic }) => isPublic)) {
         this.all.push({ path: [...path, name], item });
         for (const inner of this.opened(item))
           if (!ahead.some((one) => one.module === inner))
@@ -64,13 +64,13 @@ export class Exports {
 
   /** True if it added any. */
   private takeImports(module: Module): boolean {
-    const entries = this.entriesOf(module);
+    const entries = this.listEntries(module);
     const before = entries.length;
     for (const { head, isPublic } of module.items.filter((one) => one.kind === 'use' && !one.isForTests))
       for (const { parts, alias } of pathsIn(head.slice('use'.length), /::/)) {
         const isGlob = parts.at(-1) === '*';
         const found = isGlob
-          ? this.modulesAt(module, parts.slice(0, -1)).flatMap((one) => this.entriesOf(one))
+          ? this.findModules(module, parts.slice(0, -1)).flatMap((one) => this.listEntries(one))
           : this.find(module, parts.at(-1) === 'self' ? parts.slice(0, -1) : parts);
         for (const one of found) {
           const entry = { name: alias ?? one.name, item: one.item, isPublic: isPublic && one.isPublic };
@@ -87,19 +87,19 @@ export class Exports {
 
   private find(module: Module, parts: string[]): Entry[] {
     const from = (start: Module) =>
-      this.modulesAt(start, parts.slice(0, -1)).flatMap((one) =>
-        this.entriesOf(one).filter(({ name }) => name === parts.at(-1)),
+      this.findModules(start, parts.slice(0, -1)).flatMap((one) =>
+        this.listEntries(one).filter(({ name }) => name === parts.at(-1)),
       );
     const near = from(module);
     return near.length > 0 || parts.length > 1 ? near : this.modules.slice(0, 1).flatMap(from);
   }
 
-  private modulesAt(module: Module, parts: string[]): Module[] {
+  private findModules(module: Module, parts: string[]): Module[] {
     const root = this.modules.slice(0, 1);
     const step = (from: Module, part: string): Module[] => {
       if (part === 'crate' || part === 'self') return part === 'self' ? [from] : root;
       if (part === 'super') return from.parent ? [from.parent] : [];
-      return this.entriesOf(from).flatMap(({ name, item }) => (name === part ? this.opened(item) : []));
+      return this.listEntries(from).flatMap(({ name, item }) => (name === part ? this.opened(item) : []));
     };
     const follow = (start: Module[]) =>
       parts.reduce((found, part) => found.flatMap((one) => step(one, part)), start);
@@ -112,7 +112,7 @@ export class Exports {
     return item.kind === 'mod' ? this.modules.filter((module) => module.item === item) : [];
   }
 
-  private entriesOf(module: Module): Entry[] {
+  private listEntries(module: Module): Entry[] {
     return this.entries.get(module) ?? [];
   }
 }

@@ -33,7 +33,7 @@ export function readToml(...parts: string[]): Record<string, unknown> {
   }
 }
 
-const identifierOf = (name: string): string => name.replaceAll('-', '_');
+const toIdentifier = (name: string): string => name.replaceAll('-', '_');
 
 export function readManifest(root: string, dir: string): Manifest | undefined {
   const manifest = readToml(root, dir, 'Cargo.toml');
@@ -56,10 +56,10 @@ export function readManifest(root: string, dir: string): Manifest | undefined {
     .map(([key, value]): [string, string | undefined] => {
       const inherits = valueAt(value, 'workspace');
       const [path] = stringsOf(valueAt(inherits ? valueAt(workspace, 'dependencies', key) : value, 'path'));
-      return [identifierOf(key), path && joinPath(inherits ? top : dir, path)];
+      return [toIdentifier(key), path && joinPath(inherits ? top : dir, path)];
     });
   return {
-    crate: identifierOf(stringsOf(lib.name)[0] ?? name),
+    crate: toIdentifier(stringsOf(lib.name)[0] ?? name),
     library: existsSync(join(root, library)) ? library : undefined,
     isLinkable: !lib['proc-macro'] && types.some((type) => /^(r|dy)?lib$/.test(type)),
     edition,
@@ -69,6 +69,6 @@ export function readManifest(root: string, dir: string): Manifest | undefined {
     ownHarnesses: [manifest.test, manifest.bin, manifest.example, manifest.bench, { name, ...lib }]
       .flat()
       .flatMap((target) => (valueAt(target, 'harness') === false ? stringsOf(valueAt(target, 'name')) : []))
-      .map(identifierOf),
+      .map(toIdentifier),
   };
 }

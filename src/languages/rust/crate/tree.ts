@@ -37,13 +37,13 @@ export function modulesOf(rootFile: string): Module[] {
       const chosen = given.map((path) => resolve(module.inline[0] ? folder : dirname(module.file), path));
       const usual = /#\[\s*path\b/.test(item.attributes) ? [] : [`${name}.rs`, `${name}/mod.rs`];
       for (const file of [...chosen, ...usual.map((path) => join(folder, path))]) {
-        const items = isInside(module, file) ? undefined : itemsOf(file);
+        const items = isInside(module, file) ? undefined : readFileItems(file);
         const own = chosen.includes(file) ? dirname(file) : join(folder, name);
         if (items) add({ ...child, file, inline: [], items }, own);
       }
     }
   };
-  const items = itemsOf(rootFile);
+  const items = readFileItems(rootFile);
   if (items) add({ path: [], file: rootFile, inline: [], items, isForTests: false }, dirname(rootFile));
   return modules;
 }
@@ -52,7 +52,7 @@ function isInside(module: Module | undefined, file: string): boolean {
   return module !== undefined && (module.file === file || isInside(module.parent, file));
 }
 
-function itemsOf(file: string): Item[] | undefined {
+function readFileItems(file: string): Item[] | undefined {
   try {
     const stats = statSync(file);
     if (!stats.isFile()) return undefined;

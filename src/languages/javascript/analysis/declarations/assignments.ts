@@ -1,10 +1,18 @@
 // What assignments declare and export: `exports.total = …`, `Cart.prototype.add = …`, `Object.assign(…)`.
 import { ts } from 'ts-morph';
-import { calleeOf, isBinary, isFunctionValue, keyOf, propertyOf, unwrap, wrapperOf } from '../expressions.js';
-import { requireIn } from '../imports.js';
+import {
+  findProperty,
+  isBinary,
+  isFunctionValue,
+  nameCallee,
+  nameKey,
+  readWrapperCall,
+  unwrap,
+} from '../expressions.js';
+import { findRequire } from '../imports.js';
 import { readComputed } from './component-parts.js';
-import { EXPORTS, type Found, type Place } from './file-outline.js';
-import { declareHandlers, framedFunction, wrappedHandler } from './handlers.js';
+import { EXPORTS, type OutlineBuilder, type QualifiedName } from './file-outline.js';
+import { declareHandlers, unwrapFrameworkCall, wrappedHandler } from './handlers.js';
 import { declareClass, declareFunction, markClass } from './symbols.js';
 
 const { EqualsToken, CommaToken, BarBarToken, AmpersandAmpersandToken } = ts.SyntaxKind;
@@ -12,7 +20,11 @@ const { EqualsToken, CommaToken, BarBarToken, AmpersandAmpersandToken } = ts.Syn
 const innerNameMarks = /^_+|^(raw|base|uncached)(?=[A-Z])|(_|Impl|Internal|Raw|Uncached)$/g;
 
 /** Reads an expression that the module runs for its effect. `site` is the syntax that a declaration in it spans. */
-export function readExpression(outline: Found, expression: ts.Node, site: ts.Node = expression): void {
+export function readExpression(
+  outline: OutlineBuilder,
+  expression: ts.Node,
+  site: ts.Node = expression,
+): void {
   const node = unwrap(expression);
   if (isBinary(node, EqualsToken)) assign(outline, [], node, site);
   else if (isBinary(node, CommaToken, BarBarToken, AmpersandAmpersandToken)) {
@@ -21,14 +33,19 @@ export function readExpression(outline: Found, expression: ts.Node, site: ts.Nod
     for (const side of [node.whenTrue, node.whenFalse]) readExpression(outline, unwrap(side));
   } else if (ts.isPrefixUnaryExpression(node)) readExpression(outline, node.operand, site);
   else if (ts.isVoidExpression(node)) readExpression(outline, node.expression, site);
-  else if (wrapperOf(node)) outline.readWrapper(outline, node, []);
+  else if (readWrapperCall(node)) outline.readWrapper(outline, node, []);
   else {
     declareHandlers(outline, node, site);
     readObjectCall(outline, node, site);
   }
 }
 
-export function assign(outline: Found, places: Place[], expression: ts.Node, site: ts.Node): void {
+export function assign(
+  outline: OutlineBuilder,
+  places: QualifiedName[],
+  expression: ts.Node,
+  site: ts.Node,
+): void {
   const targets = [...places];
   let isOwn = targets.length > 0;
   let value = assignedValue(expression);
@@ -52,7 +69,7 @@ export function assign(outline: Found, places: Place[], expression: ts.Node, sit
   const callable =
     isFunctionValue(value) || ts.isClassExpression(value)
       ? value
-      : (framedFunction(value) ?? wrappedHandler(main.at(-1), value));
+      : (unwrapFrameworkCall(value) ?? wrappedHandler(main.at(-1), value));
   const home = outline.findHome(main, callable?.name?.text);
   for (const target of targets) if (target !== main) outline.link(target, home);
   if (home.at(-1) === 'prototype') assignPrototype(outline, home, targets, value);
@@ -62,28 +79,32 @@ export function assign(outline: Found, places: Place[], expression: ts.Node, sit
     const made = ts.isNewExpression(value) ? outline.findPlace(value.expression) : undefined;
     if (isOwn && !isInsideDefinition(home, site)) outline.define('variable', home, site, made?.place);
     if (ts.isObjectLiteralExpression(value)) assignProperties(outline, home, value);
-    else if (wrapperOf(value)) outline.readWrapper(outline, value, [home]);
-    else if (calleeOf(value) === 'Object.assign') readObjectCall(outline, value, site, home);
+    else if (readWrapperCall(value)) outline.readWrapper(outline, value, [home]);
+    else if (nameCallee(value) === 'Object.assign') readObjectCall(outline, value, site, home);
     else linkDecorated(outline, home, value);
   }
 }
 
 /** After `const load = memoize(_load)`, tests reach `_load` as `load`. The names must say that the two are one. */
-function linkDecorated(outline: Found, home: Place, value: ts.Node): void {
+function linkDecorated(outline: OutlineBuilder, home: QualifiedName, value: ts.Node): void {
   const [inner] = ts.isCallExpression(value) ? value.arguments : [];
   const source = inner && ts.isIdentifier(inner) ? outline.findPlace(inner) : undefined;
-  const bare = (place: Place) => place.at(-1)?.replace(innerNameMarks, '').toLowerCase();
+  const bare = (place: QualifiedName) => place.at(-1)?.replace(innerNameMarks, '').toLowerCase();
   if (source?.declared && bare(source.place) === bare(home)) outline.link(home, source.place);
 }
 
-export function assignProperties(outline: Found, owner: Place, object: ts.ObjectLiteralExpression): void {
+export function assignProperties(
+  outline: OutlineBuilder,
+  owner: QualifiedName,
+  object: ts.ObjectLiteralExpression,
+): void {
   for (const property of object.properties) {
     if (ts.isSpreadAssignment(property)) {
       const spread = unwrap(property.expression);
       if (!assignImport(outline, [owner], spread)) assignReference(outline, [owner], spread, property);
       continue;
     }
-    const place = [...owner, keyOf(property.name)];
+    const place = [...owner, nameKey(property.name)];
     if (ts.isPropertyAssignment(property)) assign(outline, [place], property.initializer, property);
     else if (ts.isShorthandPropertyAssignment(property)) assign(outline, [place], property.name, property);
     else declareFunction(outline, outline.findHome(place), property, property);
@@ -92,20 +113,20 @@ export function assignProperties(outline: Found, owner: Place, object: ts.Object
 
 function assignedValue(expression: ts.Node): ts.Node {
   const node = unwrap(expression);
-  const frozen = /^Object\.(freeze|seal)$/.test(calleeOf(node)) && (node as ts.CallExpression).arguments[0];
+  const frozen = /^Object\.(freeze|seal)$/.test(nameCallee(node)) && (node as ts.CallExpression).arguments[0];
   return frozen ? assignedValue(frozen) : node;
 }
 
 /** Data in an object literal belongs to the variable that holds it; so does a wrapper's result. */
-function isInsideDefinition(home: Place, site: ts.Node): boolean {
+function isInsideDefinition(home: QualifiedName, site: ts.Node): boolean {
   return (
     ts.isReturnStatement(site) ||
     (ts.isObjectLiteralElement(site) && home.length > 1 && !home.includes('prototype'))
   );
 }
 
-export function assignImport(outline: Found, targets: Place[], value: ts.Node): boolean {
-  const required = requireIn(value);
+export function assignImport(outline: OutlineBuilder, targets: QualifiedName[], value: ts.Node): boolean {
+  const required = findRequire(value);
   if (!required) return false;
   const exported = targets.filter((place) => place[0] === EXPORTS);
   const locals = exported.length > 0 ? exported.map((place) => place.slice(1)) : targets;
@@ -119,13 +140,18 @@ export function assignImport(outline: Found, targets: Place[], value: ts.Node): 
   return true;
 }
 
-function assignReference(outline: Found, targets: Place[], value: ts.Node, site: ts.Node): boolean {
+function assignReference(
+  outline: OutlineBuilder,
+  targets: QualifiedName[],
+  value: ts.Node,
+  site: ts.Node,
+): boolean {
   const source = outline.findPlace(value);
   if (!source?.declared) return false;
   const isVariable = ts.isVariableStatement(site) || ts.isVariableDeclaration(site);
   const [first] = targets;
   if (isVariable && first && (source.place.at(-1) === 'prototype' || source.place.join() === EXPORTS)) {
-    standFor(outline, first, source.place, value);
+    bindVariable(outline, first, source.place, value);
     return true;
   }
   for (const target of targets) outline.link(target, source.place);
@@ -133,24 +159,40 @@ function assignReference(outline: Found, targets: Place[], value: ts.Node, site:
   return true;
 }
 
-function assignPrototype(outline: Found, home: Place, targets: Place[], value: ts.Node): void {
-  const created = calleeOf(value) === 'Object.create' ? (value as ts.CallExpression).arguments[0] : undefined;
+function assignPrototype(
+  outline: OutlineBuilder,
+  home: QualifiedName,
+  targets: QualifiedName[],
+  value: ts.Node,
+): void {
+  const created =
+    nameCallee(value) === 'Object.create' ? (value as ts.CallExpression).arguments[0] : undefined;
   const base = ts.isNewExpression(value) ? value.expression : created;
   markClass(outline, home, base);
-  for (const target of targets) if (target.length === 1) standFor(outline, target, home, value);
+  for (const target of targets) if (target.length === 1) bindVariable(outline, target, home, value);
   if (ts.isObjectLiteralExpression(value)) assignProperties(outline, home, value);
 }
 
 /** After `var proto = Cart.prototype`, what is assigned to `proto.add` is a method. */
-function standFor(outline: Found, [variable = '']: Place, place: Place, at: ts.Node): void {
+function bindVariable(
+  outline: OutlineBuilder,
+  [variable = '']: QualifiedName,
+  place: QualifiedName,
+  at: ts.Node,
+): void {
   const binding = outline.scopes.find(variable, at);
   if (binding) binding.means = place.join('.');
 }
 
 /** Calls that put members on an object: `Object`'s own, and the ones that TypeScript and Babel emit. */
-export function readObjectCall(outline: Found, node: ts.Node, site: ts.Node, result?: Place): void {
+export function readObjectCall(
+  outline: OutlineBuilder,
+  node: ts.Node,
+  site: ts.Node,
+  result?: QualifiedName,
+): void {
   if (!ts.isCallExpression(node)) return;
-  const callee = calleeOf(node);
+  const callee = nameCallee(node);
   const [first, second, ...others] = node.arguments.map(unwrap);
   if (!first || !second) {
     if (callee === '__export' && first) assignImport(outline, [[EXPORTS]], first);
@@ -170,7 +212,7 @@ export function readObjectCall(outline: Found, node: ts.Node, site: ts.Node, res
     readDescriptor(outline, [...owner, second.text], others[0], site);
   } else if (callee === 'Object.defineProperties' && ts.isObjectLiteralExpression(second)) {
     for (const each of second.properties.filter(ts.isPropertyAssignment)) {
-      readDescriptor(outline, [...owner, keyOf(each.name)], each.initializer, each);
+      readDescriptor(outline, [...owner, nameKey(each.name)], each.initializer, each);
     }
   } else if (callee === '_createClass') {
     markClass(outline, owner);
@@ -180,19 +222,24 @@ export function readObjectCall(outline: Found, node: ts.Node, site: ts.Node, res
     markClass(outline, owner, second);
 }
 
-function readDescriptorList(outline: Found, owner: Place, list: ts.Node | undefined): void {
+function readDescriptorList(outline: OutlineBuilder, owner: QualifiedName, list: ts.Node | undefined): void {
   for (const descriptor of list && ts.isArrayLiteralExpression(list) ? list.elements : []) {
-    const key = propertyOf(descriptor, 'key');
+    const key = findProperty(descriptor, 'key');
     if (key && ts.isStringLiteralLike(key))
       readDescriptor(outline, [...owner, key.text], descriptor, descriptor);
   }
 }
 
-function readDescriptor(outline: Found, place: Place, descriptor: ts.Node | undefined, site: ts.Node): void {
-  const value = propertyOf(descriptor, 'value');
+function readDescriptor(
+  outline: OutlineBuilder,
+  place: QualifiedName,
+  descriptor: ts.Node | undefined,
+  site: ts.Node,
+): void {
+  const value = findProperty(descriptor, 'value');
   if (value) assign(outline, [place], value, site);
   for (const role of ['getter', 'setter'] as const) {
-    const accessor = propertyOf(descriptor, role.slice(0, 3));
+    const accessor = findProperty(descriptor, role.slice(0, 3));
     if (!accessor || !(isFunctionValue(accessor) || ts.isMethodDeclaration(accessor)) || !accessor.body)
       continue;
     if (place[0] !== EXPORTS) {
@@ -200,7 +247,7 @@ function readDescriptor(outline: Found, place: Place, descriptor: ts.Node | unde
         outline,
         place,
         accessor,
-        role === 'getter' && !propertyOf(descriptor, 'set') ? site : accessor,
+        role === 'getter' && !findProperty(descriptor, 'set') ? site : accessor,
         role,
       );
       continue;
@@ -213,8 +260,12 @@ function readDescriptor(outline: Found, place: Place, descriptor: ts.Node | unde
 }
 
 /** Babel writes `export *` as `Object.keys(_module).forEach(key => { … exports … })`. */
-function readBabelStar(outline: Found, { expression, arguments: [callback] }: ts.CallExpression): void {
-  if (!ts.isPropertyAccessExpression(expression) || calleeOf(expression.expression) !== 'Object.keys') return;
+function readBabelStar(
+  outline: OutlineBuilder,
+  { expression, arguments: [callback] }: ts.CallExpression,
+): void {
+  if (!ts.isPropertyAccessExpression(expression) || nameCallee(expression.expression) !== 'Object.keys')
+    return;
   const [module] = (expression.expression as ts.CallExpression).arguments;
   const source = module && outline.findPlace(module);
   if (source && callback?.getText().includes('__esModule')) outline.link([EXPORTS], source.place);

@@ -1,7 +1,7 @@
 // The functions that a component hands to its framework: those of Vue's Options API, and computed values.
 import { ts } from 'ts-morph';
-import { calleeOf, isFunctionValue, keyOf, unwrap } from '../expressions.js';
-import type { Found, Place } from './file-outline.js';
+import { isFunctionValue, nameCallee, nameKey, unwrap } from '../expressions.js';
+import type { OutlineBuilder, QualifiedName } from './file-outline.js';
 import { declareFunction } from './symbols.js';
 
 const definers = ['defineComponent', 'defineNuxtComponent', 'Vue.extend'];
@@ -10,7 +10,7 @@ const computers = ['computed', '$derived.by'];
 const instanceOptions = ['methods', 'computed'];
 
 /** Reads what a component's script exports by default. False if that is not an object of options. */
-export function readOptions(outline: Found, component: string, exported: ts.Node): boolean {
+export function readOptions(outline: OutlineBuilder, component: string, exported: ts.Node): boolean {
   const options = findArgument(exported, definers) ?? unwrap(exported);
   if (!ts.isObjectLiteralExpression(options)) return false;
   for (const { key, value, site } of listProperties(options)) {
@@ -23,7 +23,12 @@ export function readOptions(outline: Found, component: string, exported: ts.Node
 }
 
 /** Makes a symbol of `const total = computed(() => …)`. False if the value is no such call. */
-export function readComputed(outline: Found, place: Place, value: ts.Node, site: ts.Node): boolean {
+export function readComputed(
+  outline: OutlineBuilder,
+  place: QualifiedName,
+  value: ts.Node,
+  site: ts.Node,
+): boolean {
   const getter = findArgument(value, computers);
   if (!getter) return false;
   if (!isFunctionValue(getter)) outline.define('variable', place, site);
@@ -32,7 +37,12 @@ export function readComputed(outline: Found, place: Place, value: ts.Node, site:
 }
 
 /** A function, or those in an object such as `{ get() {}, set(value) {} }`. */
-function declareFunctions(outline: Found, place: Place, value: ts.Node, site: ts.Node): void {
+function declareFunctions(
+  outline: OutlineBuilder,
+  place: QualifiedName,
+  value: ts.Node,
+  site: ts.Node,
+): void {
   if (isFunctionValue(value) || (ts.isMethodDeclaration(value) && value.body)) {
     declareFunction(outline, place, value, site);
     // However deep a function is in the options, its `this` is the component.
@@ -45,7 +55,7 @@ function declareFunctions(outline: Found, place: Place, value: ts.Node, site: ts
 
 function findArgument(node: ts.Node, callees: string[]): ts.Node | undefined {
   const call = unwrap(node);
-  const [first] = ts.isCallExpression(call) && callees.includes(calleeOf(call)) ? call.arguments : [];
+  const [first] = ts.isCallExpression(call) && callees.includes(nameCallee(call)) ? call.arguments : [];
   return first && unwrap(first);
 }
 
@@ -55,7 +65,7 @@ function listProperties(
   return object.properties.flatMap((site) => {
     if (!site.name) return [];
     // A watcher may be named 'form.email', and a dot would make that two names.
-    const key = keyOf(site.name).replaceAll('.', '·');
+    const key = nameKey(site.name).replaceAll('.', '·');
     return [{ key, value: ts.isPropertyAssignment(site) ? unwrap(site.initializer) : site, site }];
   });
 }

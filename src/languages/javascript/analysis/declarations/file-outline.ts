@@ -2,21 +2,21 @@
 import { ts } from 'ts-morph';
 import type { Alias, Definition, FileImport } from '../../../../contracts/code-model.js';
 import type { Lines } from '../../../../graph/lines.js';
-import type { DefinitionDraft, Outline, SymbolDraft } from '../../../common/model/outline.js';
-import { chainOf } from '../expressions.js';
+import type { DefinitionDraft, FileOutline, SymbolDraft } from '../../../common/model/outline.js';
+import { readChain } from '../expressions.js';
 import { Scopes } from '../scopes.js';
 
 /** Where a value is put: a qualified name, in parts. */
-export type Place = string[];
+export type QualifiedName = string[];
 
 /** The first part of a place in the module's exports, whichever the module system. */
 export const EXPORTS = '<exports>';
 
-export type Draft = SymbolDraft<ts.Node>;
+export type NodeDraft = SymbolDraft<ts.Node>;
 
 /** What is known of a file while its declarations are being read. */
-export class Found implements Outline<ts.Node> {
-  readonly symbols: Draft[] = [];
+export class OutlineBuilder implements FileOutline<ts.Node> {
+  readonly symbols: NodeDraft[] = [];
   readonly definitions: DefinitionDraft<ts.Node>[] = [];
   readonly importStatements: ts.Node[] = [];
   readonly aliases: Alias[] = [];
@@ -25,7 +25,7 @@ export class Found implements Outline<ts.Node> {
   /** What `this` is inside a function or class. */
   readonly receivers = new Map<ts.Node, string>();
   /** Functions that are assigned to a member. The owner may be declared further down. */
-  readonly members: { symbol: Draft; owner: string; onPrototype: boolean }[] = [];
+  readonly members: { symbol: NodeDraft; owner: string; onPrototype: boolean }[] = [];
   /** The functions that have a prototype, with their base classes. */
   readonly prototypes = new Map<string, string[]>();
   /** Names that nothing outside reaches, even where their owner is exported. */
@@ -39,7 +39,7 @@ export class Found implements Outline<ts.Node> {
     readonly lines: Lines,
     readonly detail: 'all' | 'names',
     /** Handed in, since a wrapper in an assignment holds statements, which hold assignments. */
-    readonly readWrapper: (outline: Found, call: ts.Node, results: Place[]) => void,
+    readonly readWrapper: (outline: OutlineBuilder, call: ts.Node, results: QualifiedName[]) => void,
     /** The name of the Vue or Svelte component whose scripts these are. */
     readonly component?: string,
   ) {}
@@ -53,8 +53,8 @@ export class Found implements Outline<ts.Node> {
   }
 
   /** `declared` is false for a global. */
-  findPlace(node: ts.Node): { place: Place; declared: boolean } | undefined {
-    const { root, members } = chainOf(node);
+  findPlace(node: ts.Node): { place: QualifiedName; declared: boolean } | undefined {
+    const { root, members } = readChain(node);
     if (!ts.isIdentifier(root)) return undefined;
     const binding = this.scopes.find(root.text, root);
     const isOwn = binding && ts.isExternalModule(root.getSourceFile());
@@ -66,7 +66,7 @@ export class Found implements Outline<ts.Node> {
   }
 
   /** The name in this file of what is at a place; one is made up for a value that is only exported. */
-  findHome(place: Place, ownName?: string): Place {
+  findHome(place: QualifiedName, ownName?: string): QualifiedName {
     const [root, key, ...rest] = place;
     if (root !== EXPORTS) return place;
     const isModuleValue = key === undefined || key === 'prototype';
@@ -80,27 +80,27 @@ export class Found implements Outline<ts.Node> {
     return [...home, ...inner];
   }
 
-  link(place: Place, to: Place): void {
+  link(place: QualifiedName, to: QualifiedName): void {
     const exported = place[0] === EXPORTS;
     const name = place.slice(exported ? 1 : 0).join('.');
     if (to[0] === EXPORTS) {
       const known = this.exports.findLast((each) => each.name === to.slice(1).join('.'));
       if (known) this.link(place, known.means.split('.'));
     } else if (exported) this.exports.push({ name, means: to.join('.') });
-    else if (name !== to.join('.')) this.aliases.push({ name: nameAt(place), means: nameAt(to) });
-    if (place.includes('prototype')) this.hidden.add(nameAt(place));
+    else if (name !== to.join('.')) this.aliases.push({ name: joinPlace(place), means: joinPlace(to) });
+    if (place.includes('prototype')) this.hidden.add(joinPlace(place));
   }
 
-  define(kind: Definition['kind'], place: Place, node: ts.Node, base?: Place): void {
+  define(kind: Definition['kind'], place: QualifiedName, node: ts.Node, base?: QualifiedName): void {
     const span = this.lines.span(node.getStart(), node.end);
     this.definitions.push({
       kind,
-      name: nameAt(place),
+      name: joinPlace(place),
       span,
       nodes: [node],
-      ...(base && { bases: [nameAt(base)] }),
+      ...(base && { bases: [joinPlace(base)] }),
     });
-    if (place.includes('prototype')) this.hidden.add(nameAt(place));
+    if (place.includes('prototype')) this.hidden.add(joinPlace(place));
   }
 
   private claim(name: string): string {
@@ -111,6 +111,6 @@ export class Found implements Outline<ts.Node> {
   }
 }
 
-export function nameAt(place: Place): string {
+export function joinPlace(place: QualifiedName): string {
   return place.filter((part, index) => index === 0 || part !== 'prototype').join('.');
 }

@@ -1,7 +1,7 @@
 // Functions that are written inside a framework's call, such as a route's handler.
 import { ts } from 'ts-morph';
-import { calleeOf, type FunctionValue, isFunctionValue, unwrap } from '../expressions.js';
-import type { Found } from './file-outline.js';
+import { type FunctionValue, isFunctionValue, nameCallee, unwrap } from '../expressions.js';
+import type { OutlineBuilder } from './file-outline.js';
 import { declareFunction } from './symbols.js';
 
 export interface RouteCall {
@@ -17,23 +17,23 @@ const frameworkWrapper = /^((define(Cached)?E|e)ventHandler|(React\.)?(memo|forw
 
 /** `router.get('/a', …, handler)`, or a link of `router.route('/a').get(handler)`. */
 export function readRouteCall(node: ts.Node): RouteCall | undefined {
-  const call = methodCall(node);
+  const call = readMethodCall(node);
   const last = call?.given.at(-1);
   if (!call || !last || !verb.test(call.name) || ts.isStringLiteralLike(last)) return undefined;
   let router = call.receiver;
-  let path = textOf(call.given[0]);
-  for (let link = methodCall(router); link; link = methodCall(router)) {
-    if (link.name === 'route') path ??= textOf(link.given[0]);
+  let path = readString(call.given[0]);
+  for (let link = readMethodCall(router); link; link = readMethodCall(router)) {
+    if (link.name === 'route') path ??= readString(link.given[0]);
     router = link.receiver;
   }
   return path?.startsWith('/')
-    ? { router, method: call.name.toUpperCase(), path, handler: handlerIn(last) }
+    ? { router, method: call.name.toUpperCase(), path, handler: unwrapHandler(last) }
     : undefined;
 }
 
 /** A handler that is written in place is a symbol with its route for a name. */
-export function declareHandlers(outline: Found, node: ts.Node, site: ts.Node): void {
-  const call = methodCall(node);
+export function declareHandlers(outline: OutlineBuilder, node: ts.Node, site: ts.Node): void {
+  const call = readMethodCall(node);
   if (!call) return;
   const isChained = ts.isCallExpression(call.receiver);
   if (isChained) declareHandlers(outline, call.receiver, call.receiver);
@@ -44,10 +44,10 @@ export function declareHandlers(outline: Found, node: ts.Node, site: ts.Node): v
 }
 
 /** The function in `defineEventHandler(…)` or `memo(…)`, which its framework calls as it is. */
-export function framedFunction(node: ts.Node): FunctionValue | undefined {
-  if (!ts.isCallExpression(node) || !frameworkWrapper.test(calleeOf(node))) return undefined;
+export function unwrapFrameworkCall(node: ts.Node): FunctionValue | undefined {
+  if (!ts.isCallExpression(node) || !frameworkWrapper.test(nameCallee(node))) return undefined;
   const [first] = node.arguments.map(unwrap);
-  return first && (isFunctionValue(first) ? first : framedFunction(first));
+  return first && (isFunctionValue(first) ? first : unwrapFrameworkCall(first));
 }
 
 /** The function in Next.js's `export const POST = withAuth(…)`. */
@@ -57,20 +57,22 @@ export function wrappedHandler(name: string | undefined, node: ts.Node): Functio
   return given.findLast(isFunctionValue) ?? given.map((one) => wrappedHandler(name, one)).find(Boolean);
 }
 
-export function methodCall(node: ts.Node): { receiver: ts.Node; name: string; given: ts.Node[] } | undefined {
+export function readMethodCall(
+  node: ts.Node,
+): { receiver: ts.Node; name: string; given: ts.Node[] } | undefined {
   if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) return undefined;
   const { expression, name } = node.expression;
   return { receiver: expression, name: name.text, given: node.arguments.map(unwrap) };
 }
 
-export function textOf(node: ts.Node | undefined): string | undefined {
+export function readString(node: ts.Node | undefined): string | undefined {
   return node && ts.isStringLiteralLike(node) ? node.text : undefined;
 }
 
 /** Through `catchErrors(handler)` and `controller.list.bind(controller)`. */
-function handlerIn(node: ts.Node): ts.Node {
-  const call = methodCall(node);
+function unwrapHandler(node: ts.Node): ts.Node {
+  const call = readMethodCall(node);
   if (call?.name === 'bind') return call.receiver;
   const inner = ts.isCallExpression(node) ? node.arguments.at(-1) : undefined;
-  return inner ? handlerIn(unwrap(inner)) : node;
+  return inner ? unwrapHandler(unwrap(inner)) : node;
 }

@@ -9,14 +9,14 @@ type Description = Pick<CodeSymbol, 'parameters' | 'returns' | 'async' | 'genera
 export function describeFunction(node: ts.FunctionLikeDeclaration, site: ts.Node): Description {
   const tags = [...new Set([node, site].flatMap((each) => ts.getJSDocTags(each)))];
   const parameterTags = tags.filter(ts.isJSDocParameterTag).filter(({ name }) => ts.isIdentifier(name));
-  const returns = node.type ? textOf(node.type) : typeInTag(tags.find(ts.isJSDocReturnTag));
+  const returns = node.type ? readCode(node.type) : typeInTag(tags.find(ts.isJSDocReturnTag));
   const parameters = node.parameters.filter(({ name }) => name.getText() !== 'this');
-  const tagOf = ({ name }: ts.ParameterDeclaration, index: number) =>
+  const findTag = ({ name }: ts.ParameterDeclaration, index: number) =>
     ts.isIdentifier(name)
       ? parameterTags.find((tag) => tag.name.getText() === name.text)
       : parameterTags[index];
   return {
-    parameters: parameters.map((parameter, index) => parameterOf(parameter, tagOf(parameter, index))),
+    parameters: parameters.map((parameter, index) => readParameter(parameter, findTag(parameter, index))),
     ...(returns && { returns }),
     async: hasModifier(node, ts.SyntaxKind.AsyncKeyword),
     generator: node.asteriskToken !== undefined,
@@ -25,17 +25,17 @@ export function describeFunction(node: ts.FunctionLikeDeclaration, site: ts.Node
 }
 
 /** The declaration from after its decorators to `end`. */
-export function headOf(site: ts.Node, end: number): string {
+export function readHead(site: ts.Node, end: number): string {
   const decorator = (site as ts.HasModifiers).modifiers?.findLast(ts.isDecorator);
   return withoutLayout(site.getSourceFile().text.slice(decorator?.end ?? site.getStart(), end));
 }
 
-function parameterOf(node: ts.ParameterDeclaration, tag: ts.JSDocParameterTag | undefined): Parameter {
-  const type = node.type ? textOf(node.type) : typeInTag(tag);
+function readParameter(node: ts.ParameterDeclaration, tag: ts.JSDocParameterTag | undefined): Parameter {
+  const type = node.type ? readCode(node.type) : typeInTag(tag);
   const optionalByTag =
     tag?.isBracketed || tag?.typeExpression?.type.kind === ts.SyntaxKind.JSDocOptionalType;
   return {
-    name: textOf(node.name),
+    name: readCode(node.name),
     kind: node.dotDotDotToken ? 'rest' : 'positional',
     ...(type && { type }),
     ...(node.initializer && { default: withoutComments(node.initializer.getText()) }),
@@ -76,7 +76,7 @@ function isStub({ body, parameters }: ts.FunctionLikeDeclaration): boolean {
   );
 }
 
-function textOf(node: ts.Node): string {
+function readCode(node: ts.Node): string {
   return withoutLayout(node.getText());
 }
 

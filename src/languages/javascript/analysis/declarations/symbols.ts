@@ -1,17 +1,17 @@
 // Makes symbols of functions and classes, and of those nested in them.
 import { ts } from 'ts-morph';
 import type { CodeSymbol } from '../../../../contracts/code-model.js';
-import { docsOf } from '../docs.js';
-import { hasModifier, isFunctionValue, keyOf, unwrap } from '../expressions.js';
-import { type Draft, type Found, nameAt, type Place } from './file-outline.js';
-import { describeFunction, headOf } from './signatures.js';
+import { findDocs } from '../docs.js';
+import { hasModifier, isFunctionValue, nameKey, unwrap } from '../expressions.js';
+import { joinPlace, type NodeDraft, type OutlineBuilder, type QualifiedName } from './file-outline.js';
+import { describeFunction, readHead } from './signatures.js';
 
 const { AbstractKeyword, StaticKeyword, PrivateKeyword, ProtectedKeyword, ExtendsKeyword } = ts.SyntaxKind;
 // Each of the compiler's names is behind a getter, which is slow where every node meets it.
 const { VariableDeclaration, FunctionDeclaration, ClassDeclaration, LastToken } = ts.SyntaxKind;
 const { forEachChild } = ts;
 
-type Details = Omit<Draft, 'kind' | 'name' | 'ownName'>;
+type Details = Omit<NodeDraft, 'kind' | 'name' | 'ownName'>;
 
 const nowhere = { start: 0, end: 0, line: 1, endLine: 1 };
 const noDetails: Details = {
@@ -28,38 +28,38 @@ const noDetails: Details = {
 
 /** `site` is the whole declaration: the function itself, or the statement or property that holds it. */
 export function declareFunction(
-  outline: Found,
-  place: Place,
+  outline: OutlineBuilder,
+  place: QualifiedName,
   node: ts.FunctionLikeDeclaration,
   site: ts.Node,
   role: CodeSymbol['role'] = accessorRole(node),
 ): void {
   const symbol = addFunction(outline, place, node, site);
   if (role) symbol.role = role;
-  const owner = nameAt(place.slice(0, -1));
+  const owner = joinPlace(place.slice(0, -1));
   if (owner) outline.members.push({ symbol, owner, onPrototype: place.at(-2) === 'prototype' });
   if (!ts.isArrowFunction(node)) outline.receivers.set(node, owner || symbol.name);
 }
 
 export function declareClass(
-  outline: Found,
-  place: Place,
+  outline: OutlineBuilder,
+  place: QualifiedName,
   node: ts.ClassLikeDeclaration,
   site: ts.Node,
-  parent?: Draft,
+  parent?: NodeDraft,
 ) {
   const base = node.heritageClauses?.find(({ token }) => token === ExtendsKeyword)?.types[0];
   const basePlace = base && outline.findPlace(base.expression)?.place;
   const bodyStart = node.members.pos - 1;
-  const symbol: Draft = {
+  const symbol: NodeDraft = {
     kind: 'class',
-    ...namesAt(outline, place, node),
-    ...(basePlace && { bases: [nameAt(basePlace)] }),
-    signature: headOf(site, bodyStart),
+    ...nameSymbol(outline, place, node),
+    ...(basePlace && { bases: [joinPlace(basePlace)] }),
+    signature: readHead(site, bodyStart),
     parameters: [],
     async: false,
     generator: false,
-    ...(outline.detail === 'all' ? docsOf([site], outline.lines) : { docs: '' }),
+    ...(outline.detail === 'all' ? findDocs([site], outline.lines) : { docs: '' }),
     span: outline.lines.span(site.getStart(), site.end),
     body: outline.lines.span(bodyStart, node.end),
     stub: node.members.length === 0,
@@ -67,17 +67,17 @@ export function declareClass(
     nodes: [site],
     parent,
   };
-  const inherited = basePlace && outline.symbols.findLast(({ name }) => name === nameAt(basePlace));
+  const inherited = basePlace && outline.symbols.findLast(({ name }) => name === joinPlace(basePlace));
   if (inherited) symbol.parameters = inherited.parameters;
   outline.symbols.push(symbol);
   outline.receivers.set(node, symbol.name);
   for (const member of node.members) declareMethod(outline, symbol, member);
 }
 
-function declareMethod(outline: Found, owner: Draft, member: ts.ClassElement): void {
+function declareMethod(outline: OutlineBuilder, owner: NodeDraft, member: ts.ClassElement): void {
   const value = ts.isPropertyDeclaration(member) && member.initializer ? unwrap(member.initializer) : member;
   if (!ts.isFunctionLike(value) || !(value as ts.FunctionLikeDeclaration).body) return;
-  const key = member.name ? keyOf(member.name) : 'constructor';
+  const key = member.name ? nameKey(member.name) : 'constructor';
   const symbol = addFunction(outline, [owner.name, key], value as ts.FunctionLikeDeclaration, member, owner);
   const isStatic = hasModifier(member, StaticKeyword);
   symbol.kind = 'method';
@@ -92,16 +92,16 @@ function declareMethod(outline: Found, owner: Draft, member: ts.ClassElement): v
 }
 
 function addFunction(
-  outline: Found,
-  place: Place,
+  outline: OutlineBuilder,
+  place: QualifiedName,
   node: ts.FunctionLikeDeclaration,
   site: ts.Node,
-  parent?: Draft,
+  parent?: NodeDraft,
 ) {
-  const symbol: Draft = {
+  const symbol: NodeDraft = {
     kind: 'function',
-    ...namesAt(outline, place, node),
-    ...(outline.detail === 'all' ? detailsOf(outline, node, site) : noDetails),
+    ...nameSymbol(outline, place, node),
+    ...(outline.detail === 'all' ? readDetails(outline, node, site) : noDetails),
     parent,
   };
   outline.symbols.push(symbol);
@@ -116,13 +116,13 @@ function addFunction(
   return symbol;
 }
 
-function detailsOf({ lines }: Found, node: ts.FunctionLikeDeclaration, site: ts.Node): Details {
-  const overloads = overloadsOf(node);
+function readDetails({ lines }: OutlineBuilder, node: ts.FunctionLikeDeclaration, site: ts.Node): Details {
+  const overloads = findOverloads(node);
   const body = node.body as ts.Node;
   return {
-    signature: headOf(site, body.getStart()),
+    signature: readHead(site, body.getStart()),
     ...describeFunction(node, site),
-    ...docsOf([site, ...overloads], lines),
+    ...findDocs([site, ...overloads], lines),
     span: lines.span((overloads[0] ?? site).getStart(), site.end),
     body: lines.span(body.getStart(), body.end),
     nodes: [...overloads, site],
@@ -130,31 +130,35 @@ function detailsOf({ lines }: Found, node: ts.FunctionLikeDeclaration, site: ts.
 }
 
 /** False if it declares no function or class. */
-function declareNested(outline: Found, parent: Draft, node: ts.NamedDeclaration): boolean {
+function declareNested(outline: OutlineBuilder, parent: NodeDraft, node: ts.NamedDeclaration): boolean {
   const value = ts.isVariableDeclaration(node) && node.initializer ? unwrap(node.initializer) : node;
   const callable =
     isFunctionValue(value) || ts.isClassLike(value) || (ts.isFunctionDeclaration(value) && value.body);
   if (!callable || !node.name || !ts.isIdentifier(node.name)) return false;
   const place = [parent.name, node.name.text];
   const binding = outline.scopes.find(node.name.text, node.parent);
-  if (binding) binding.means = nameAt(place);
+  if (binding) binding.means = joinPlace(place);
   const alone = ts.isVariableDeclarationList(node.parent) && node.parent.declarations.length === 1;
   const site = alone && ts.isVariableStatement(node.parent.parent) ? node.parent.parent : node;
-  outline.hidden.add(nameAt(place));
+  outline.hidden.add(joinPlace(place));
   if (ts.isClassLike(value)) declareClass(outline, place, value, site, parent);
   else addFunction(outline, place, value as ts.FunctionLikeDeclaration, site, parent);
   return true;
 }
 
-function namesAt(outline: Found, place: Place, node: ts.Node): Pick<CodeSymbol, 'name' | 'ownName'> {
-  const name = nameAt(place);
+function nameSymbol(
+  outline: OutlineBuilder,
+  place: QualifiedName,
+  node: ts.Node,
+): Pick<CodeSymbol, 'name' | 'ownName'> {
+  const name = joinPlace(place);
   // An expression's own name, by which it calls itself.
   for (const binding of outline.scopes.getBindings(node).values())
     if (binding.declaration === node) binding.means = name;
   return { name, ownName: place.at(-1)?.replace(/~\d+$/, '') ?? name };
 }
 
-function overloadsOf(node: ts.FunctionLikeDeclaration): ts.Node[] {
+function findOverloads(node: ts.FunctionLikeDeclaration): ts.Node[] {
   if (!ts.isFunctionDeclaration(node) && !ts.isClassLike(node.parent)) return [];
   const { statements, members } = node.parent as { statements?: ts.Node[]; members?: ts.Node[] };
   const siblings = statements ?? members ?? [];
@@ -171,14 +175,14 @@ function accessorRole(node: ts.Node): CodeSymbol['role'] {
   return ts.isSetAccessor(node) ? 'setter' : undefined;
 }
 
-export function markClass(outline: Found, place: Place, base?: ts.Node): void {
+export function markClass(outline: OutlineBuilder, place: QualifiedName, base?: ts.Node): void {
   const basePlace = base && outline.findPlace(base)?.place;
-  const known = outline.prototypes.get(nameAt(place)) ?? [];
-  outline.prototypes.set(nameAt(place), basePlace ? [nameAt(basePlace)] : known);
+  const known = outline.prototypes.get(joinPlace(place)) ?? [];
+  outline.prototypes.set(joinPlace(place), basePlace ? [joinPlace(basePlace)] : known);
 }
 
 /** A function with methods on its prototype is a class, and the functions assigned to a class are its methods. */
-export function attachMembers(outline: Found): void {
+export function attachMembers(outline: OutlineBuilder): void {
   const byName = new Map(outline.symbols.map((symbol) => [symbol.name, symbol]));
   for (const { owner, onPrototype } of outline.members) if (onPrototype) markClass(outline, [owner]);
   for (const [name, bases] of outline.prototypes) {

@@ -2,21 +2,28 @@
 // that is how UMD modules, and compiled classes and namespaces, are written.
 import { ts } from 'ts-morph';
 import type { Lines } from '../../../../graph/lines.js';
-import { hasModifier, isBinary, isFunctionValue, unwrap, wrapperOf, type FunctionValue } from '../expressions.js';
-import { requireIn } from '../imports.js';
-import { namesIn } from '../scopes.js';
+import {
+  type FunctionValue,
+  hasModifier,
+  isBinary,
+  isFunctionValue,
+  readWrapperCall,
+  unwrap,
+} from '../expressions.js';
+import { findRequire } from '../imports.js';
+import { listBoundNames } from '../scopes.js';
 import { assign, readExpression, readObjectCall } from './assignments.js';
 import { readOptions } from './component-parts.js';
-import { EXPORTS, Found, type Place } from './file-outline.js';
+import { EXPORTS, OutlineBuilder, type QualifiedName } from './file-outline.js';
 import { attachMembers, declareClass, declareFunction } from './symbols.js';
 
 export function readTopLevel(
   source: ts.SourceFile,
   lines: Lines,
-  detail: Found['detail'],
+  detail: OutlineBuilder['detail'],
   component?: string,
-): Found {
-  const outline = new Found(lines, detail, readWrapper, component);
+): OutlineBuilder {
+  const outline = new OutlineBuilder(lines, detail, readWrapper, component);
   outline.open(source);
   for (const statement of source.statements) readStatement(outline, statement);
   attachMembers(outline);
@@ -24,7 +31,7 @@ export function readTopLevel(
 }
 
 /** `results` is where the value of a `return` goes, inside a wrapper. */
-export function readStatement(outline: Found, node: ts.Node, results: Place[] = []): void {
+export function readStatement(outline: OutlineBuilder, node: ts.Node, results: QualifiedName[] = []): void {
   if (ts.isImportDeclaration(node)) outline.importStatements.push(node);
   else if (ts.isImportEqualsDeclaration(node)) readImportEquals(outline, node);
   else if (ts.isExportDeclaration(node)) readExportList(outline, node);
@@ -42,7 +49,7 @@ export function readStatement(outline: Found, node: ts.Node, results: Place[] = 
   } else readDeclaration(outline, node);
 }
 
-function readDeclaration(outline: Found, node: ts.Node): void {
+function readDeclaration(outline: OutlineBuilder, node: ts.Node): void {
   if (ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node)) {
     const place = node.name ? declare(outline, node.name, node) : outline.findHome([EXPORTS, 'default']);
     if (ts.isClassDeclaration(node)) declareClass(outline, place, node, node);
@@ -56,13 +63,13 @@ function readDeclaration(outline: Found, node: ts.Node): void {
   }
 }
 
-function readVariables(outline: Found, statement: ts.VariableStatement): void {
+function readVariables(outline: OutlineBuilder, statement: ts.VariableStatement): void {
   const { declarations } = statement.declarationList;
   for (const declaration of declarations) {
     const { name, initializer } = declaration;
     const site = declarations.length === 1 ? statement : declaration;
-    const places = namesIn(name).map((each) => declare(outline, each, statement));
-    if (initializer && requireIn(initializer)) outline.importStatements.push(site);
+    const places = listBoundNames(name).map((each) => declare(outline, each, statement));
+    if (initializer && findRequire(initializer)) outline.importStatements.push(site);
     else if (initializer && ts.isIdentifier(name)) assign(outline, places, initializer, site);
     else {
       for (const place of places) outline.define('variable', place, site);
@@ -71,7 +78,7 @@ function readVariables(outline: Found, statement: ts.VariableStatement): void {
   }
 }
 
-function linkDestructured(outline: Found, { name, initializer }: ts.VariableDeclaration): void {
+function linkDestructured(outline: OutlineBuilder, { name, initializer }: ts.VariableDeclaration): void {
   const source = initializer && outline.findPlace(initializer);
   if (!source?.declared || !ts.isObjectBindingPattern(name)) return;
   for (const element of name.elements) {
@@ -82,7 +89,7 @@ function linkDestructured(outline: Found, { name, initializer }: ts.VariableDecl
   }
 }
 
-function readNamespace(outline: Found, node: ts.ModuleDeclaration, outer?: Place): void {
+function readNamespace(outline: OutlineBuilder, node: ts.ModuleDeclaration, outer?: QualifiedName): void {
   if (!ts.isIdentifier(node.name) || !node.body) return;
   const place = outer ? [...outer, node.name.text] : declare(outline, node.name, node);
   if (ts.isModuleDeclaration(node.body)) readNamespace(outline, node.body, place);
@@ -92,14 +99,14 @@ function readNamespace(outline: Found, node: ts.ModuleDeclaration, outer?: Place
   }
 }
 
-function readImportEquals(outline: Found, node: ts.ImportEqualsDeclaration): void {
+function readImportEquals(outline: OutlineBuilder, node: ts.ImportEqualsDeclaration): void {
   const place = declare(outline, node.name, node);
   const source = outline.findPlace(node.moduleReference);
   if (source) outline.link(place, source.place);
   else outline.importStatements.push(node);
 }
 
-function readExportList(outline: Found, node: ts.ExportDeclaration): void {
+function readExportList(outline: OutlineBuilder, node: ts.ExportDeclaration): void {
   if (node.moduleSpecifier) outline.importStatements.push(node);
   else if (node.exportClause && ts.isNamedExports(node.exportClause)) {
     for (const { name, propertyName = name } of node.exportClause.elements) {
@@ -109,7 +116,7 @@ function readExportList(outline: Found, node: ts.ExportDeclaration): void {
 }
 
 /** The place of a declared name. Notes whether its statement exports it. */
-function declare(outline: Found, name: ts.Identifier, statement: ts.Node): Place {
+function declare(outline: OutlineBuilder, name: ts.Identifier, statement: ts.Node): QualifiedName {
   const place = (outline.scopes.find(name.text, statement.parent)?.means ?? name.text).split('.');
   const exported = hasModifier(statement, ts.SyntaxKind.ExportKeyword);
   if (ts.isModuleBlock(statement.parent)) {
@@ -123,8 +130,8 @@ function declare(outline: Found, name: ts.Identifier, statement: ts.Node): Place
   return place;
 }
 
-export function readWrapper(outline: Found, call: ts.Node, results: Place[]): void {
-  const { wrapper, given = [] } = wrapperOf(call) ?? {};
+export function readWrapper(outline: OutlineBuilder, call: ts.Node, results: QualifiedName[]): void {
+  const { wrapper, given = [] } = readWrapperCall(call) ?? {};
   if (!wrapper) return;
   const factory = given.findLast(isFunctionValue);
   // In UMD the wrapper only picks a module system; the module is the function that it is given.
@@ -134,7 +141,7 @@ export function readWrapper(outline: Found, call: ts.Node, results: Place[]): vo
   }
   for (const [index, { name }] of wrapper.parameters.entries()) {
     const binding = ts.isIdentifier(name) ? outline.scopes.getBindings(wrapper).get(name.text) : undefined;
-    const places = placesIn(outline, given[index]);
+    const places = findPlaces(outline, given[index]);
     const home = places.find((place) => place[0] !== EXPORTS) ?? places[0];
     if (!binding || !home) continue;
     binding.means = home.join('.');
@@ -143,7 +150,7 @@ export function readWrapper(outline: Found, call: ts.Node, results: Place[]): vo
   readBody(outline, wrapper, results);
 }
 
-function readBody(outline: Found, wrapper: FunctionValue, results: Place[]): void {
+function readBody(outline: OutlineBuilder, wrapper: FunctionValue, results: QualifiedName[]): void {
   const { body } = wrapper;
   const last = ts.isBlock(body) ? body.statements.findLast(ts.isReturnStatement)?.expression : undefined;
   // A compiled class is `var Cart = (function () { function Cart() {} … return Cart; })()`.
@@ -159,14 +166,14 @@ function readBody(outline: Found, wrapper: FunctionValue, results: Place[]): voi
 }
 
 /** The names for one object in an argument such as `Shapes || (exports.Shapes = Shapes = {})`. */
-function placesIn(outline: Found, argument: ts.Node | undefined): Place[] {
+function findPlaces(outline: OutlineBuilder, argument: ts.Node | undefined): QualifiedName[] {
   if (!argument) return [];
   const node = unwrap(argument);
   if (isBinary(node, ts.SyntaxKind.BarBarToken, ts.SyntaxKind.EqualsToken)) {
-    return [node.left, node.right].flatMap((side) => placesIn(outline, side));
+    return [node.left, node.right].flatMap((side) => findPlaces(outline, side));
   }
   if (ts.isConditionalExpression(node))
-    return [node.whenTrue, node.whenFalse].flatMap((side) => placesIn(outline, side));
+    return [node.whenTrue, node.whenFalse].flatMap((side) => findPlaces(outline, side));
   const target = outline.findPlace(node);
   return target?.declared ? [target.place] : [];
 }
