@@ -1,3 +1,5 @@
+// Keeps the code that V8 compiles, so that the next command starts sooner.
+
 import { isAscii } from 'node:buffer';
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -67,7 +69,8 @@ function readEntry(file: string, stamp: number): Entry | undefined {
 }
 
 function writeEntry(file: string, stamp: number, { cpuMs, code }: Entry): void {
-  const [folder, draft] = [dirname(file), `${file}.${process.pid}`];
+  const folder = dirname(file);
+  const draft = `${file}.${process.pid}`;
   const bytes = Buffer.concat([Buffer.alloc(headBytes), code]);
   bytes.writeUInt32LE(cpuMs >>> 0, 4);
   bytes.writeUInt32LE(crc32(bytes.subarray(4), stamp), 0);

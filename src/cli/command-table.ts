@@ -1,3 +1,5 @@
+// Every command and flag, as data. To add a command, add an entry here and a file in commands/.
+
 export interface CommandFlag {
   syntax: string;
   help: string;

@@ -1,3 +1,5 @@
+// Finds the tests held for review that the arguments of `ghost accept` or `ghost review` name.
+
 import { existsSync } from 'node:fs';
 import { isWithin, projectPath } from '../select/select-files.js';
 import { type Review, readReviews } from '../state/review.js';
@@ -14,13 +16,14 @@ export async function findHeldTests(
     typed.filter((word) => existsSync(word)).map((word) => projectPath(root, word)),
   );
   const ids = typed.filter((word) => !existsSync(word));
-  const reviews = all.flatMap((review) => {
+  const reviews: Review[] = [];
+  for (const review of all) {
     const isAsked =
       typed.length === 0 ||
       paths.some((path) => isWithin(review.file, path) || isWithin(review.testFile, path));
     const tests = review.tests.filter(({ id }) => isAsked || ids.some((word) => word.toLowerCase() === id));
-    return tests.length > 0 ? [{ ...review, tests }] : [];
-  });
+    if (tests.length > 0) reviews.push({ ...review, tests });
+  }
   const known = new Set(all.flatMap(({ tests }) => tests.map(({ id }) => id)));
   return { reviews, unmatched: ids.filter((word) => !known.has(word.toLowerCase())) };
 }

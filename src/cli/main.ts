@@ -1,6 +1,8 @@
 #!/usr/bin/env node
+// The entry of the `ghost` command: parses the arguments, runs one file of commands/, and sets the exit status.
+
 import { failureEvent } from '../report/failure.js';
-import { flushOutput, printError, printJson, reserveOutputForJson } from '../report/print.js';
+import { flushOutput, printProblem, reserveOutputForJson } from '../report/print.js';
 import { failureStatus } from './failure-status.js';
 import { parseArguments } from './parse-arguments.js';
 
@@ -25,15 +27,13 @@ void runCommand()
   });
 
 async function runCommand(): Promise<number> {
-  const call = parseArguments(argv);
-  if (!call) return 0;
-  const command: CommandModule = await import(`./commands/${call.name}.js`);
-  return command.run(call.args, call.flags);
+  const invocation = parseArguments(argv);
+  if (!invocation) return 0;
+  const command: CommandModule = await import(`./commands/${invocation.name}.js`);
+  return command.run(invocation.args, invocation.flags);
 }
 
 function fail(error: unknown): 1 | 2 {
-  const event = failureEvent(error);
-  if (json) printJson(event);
-  else printError(event.message);
+  printProblem({ json }, failureEvent(error));
   return failureStatus(argv);
 }

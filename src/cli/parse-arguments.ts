@@ -1,3 +1,5 @@
+// Reads the command line by the command table.
+
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { GhostError } from '../project/error.js';
 import { type CommandFlag, commandTable, commonFlags } from './command-table.js';
@@ -56,16 +58,8 @@ function createProgram(onCall: (call: Invocation) => void): Command {
   return program;
 }
 
-function createOption({
-  syntax,
-  help,
-  atLeast,
-  percent,
-  choices,
-  repeats,
-  conflicts,
-  hidden = false,
-}: CommandFlag): Option {
+function createOption(flag: CommandFlag): Option {
+  const { syntax, help, atLeast, percent, choices, repeats, conflicts, hidden = false } = flag;
   const option = new Option(syntax, help).hideHelp(hidden).conflicts(conflicts ?? []);
   if (repeats) return option.argParser((value, earlier: string[] = []) => [...earlier, value]);
   if (choices)

@@ -1,3 +1,5 @@
+// Turns Ctrl-C and the other requests to stop into an AbortSignal.
+
 import { setMaxListeners } from 'node:events';
 import { closeSync } from 'node:fs';
 import { isatty } from 'node:tty';

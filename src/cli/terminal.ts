@@ -1,12 +1,11 @@
-import { printError, printJson } from '../report/print.js';
+// What several commands print and ask.
+
+import { printProblem } from '../report/print.js';
 import { isTerminal } from '../report/style.js';
 import type { CommonFlags } from './parse-arguments.js';
 
 export function printNotices(notices: string[], flags: CommonFlags): void {
-  for (const message of notices) {
-    if (flags.json) printJson({ type: 'notice', message });
-    else printError(message);
-  }
+  for (const message of notices) printProblem(flags, { type: 'notice', message });
 }
 
 /** A label in a column of its own, with the text's further lines beside it too. */
@@ -16,4 +15,9 @@ export function labelled(label: string, text: string, width: number): string {
 
 export function canAsk(flags: CommonFlags): boolean {
   return !flags.json && Boolean(process.stdin.isTTY) && isTerminal();
+}
+
+export async function confirm(message: string): Promise<boolean> {
+  const prompts = await import('@clack/prompts');
+  return (await prompts.confirm({ message })) === true;
 }

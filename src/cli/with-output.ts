@@ -1,3 +1,5 @@
+// The frame of a command that runs tests: its events go to the display, the log and the desktop.
+
 import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import type { Emit } from '../contracts/events.js';
@@ -54,27 +56,26 @@ export async function runLanes(
       { paths, since: flags.since, signal, write },
     );
   }).catch((error) => {
-    throw signal.aborted
-      ? new GhostError(
-          'interrupted',
-          'Interrupted. What was finished is saved; run the command again for the rest.',
-        )
-      : error;
-  });
-  if (!reported && !flags.json)
-    printLine(
-      write
-        ? 'Nothing to write. --verbose says why, file by file.'
-        : flags.since === undefined
-          ? 'No tests to run. `ghost generate` writes some.'
-          : `Nothing was found in what changed since ${flags.since}, and no test loads it.`,
+    if (!signal.aborted) throw error;
+    throw new GhostError(
+      'interrupted',
+      'Interrupted. What was finished is saved; run the command again for the rest.',
     );
+  });
+  if (!reported && !flags.json) printLine(describeNothing(Boolean(write), flags.since));
   return ({ clean: 0, bug: 1, blocked: 2 } as const)[outcome];
+}
+
+function describeNothing(writes: boolean, since: string | undefined): string {
+  if (writes) return 'Nothing to write. --verbose says why, file by file.';
+  if (since === undefined) return 'No tests to run. `ghost generate` writes some.';
+  return `Nothing was found in what changed since ${since}, and no test loads it.`;
 }
 
 /** The project around the working folder, unless the paths lead out of it. */
 export async function loadProjectForPaths([first]: string[]): Promise<Project> {
-  const inside = first === undefined || !relative(findRoot('.'), resolveFolder(first)).startsWith('..');
-  const marked = first !== undefined && existsSync(join(findRoot(first), 'ghost.toml'));
-  return loadProject(inside && !marked ? '.' : (first as string));
+  if (first === undefined) return loadProject('.');
+  const isInside = !relative(findRoot('.'), resolveFolder(first)).startsWith('..');
+  const hasOwnSettings = existsSync(join(findRoot(first), 'ghost.toml'));
+  return loadProject(isInside && !hasOwnSettings ? '.' : first);
 }

@@ -1,3 +1,5 @@
+// The frame of a command that prints one result, such as `ghost report`, and where that result goes.
+
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Emit } from '../contracts/events.js';
@@ -23,11 +25,9 @@ export async function withSession<T>(
   // Standard output is for the result alone.
   const emit: Emit = (event) => {
     signal.throwIfAborted();
-    display.emit(
-      event.type === 'skipped' && !flags.json
-        ? { type: 'notice', message: `${event.file} is skipped: ${event.reason}.` }
-        : event,
-    );
+    if (event.type === 'skipped' && !flags.json)
+      display.emit({ type: 'notice', message: `${event.file} is skipped: ${event.reason}.` });
+    else display.emit(event);
   };
   try {
     for (const message of project.warnings) emit({ type: 'notice', message });
@@ -47,19 +47,13 @@ const isStandardOutput = (path: string): boolean => path === '-' || path === '/d
 /** Before any work: a slip of `-o` must not cost the person a file. */
 export function checkOutput({ output, history }: { output?: string; history?: string }): void {
   if (output === undefined || isStandardOutput(output)) return;
+  const refuse = (what: string) =>
+    new GhostError('usage', `${output} is ${what}, so Ghost will not write there.\nGive -o another file.`);
   const stats = statSync(output, { throwIfNoEntry: false });
-  const isHistory = history !== undefined && resolve(history) === resolve(output);
-  const isTheirs = stats && (readerOf(output) || isSetting(resolve(output)));
-  const what = isHistory
-    ? 'the history'
-    : stats?.isDirectory()
-      ? 'a folder'
-      : isTheirs && "one of the project's own files";
-  if (what)
-    throw new GhostError(
-      'usage',
-      `${output} is ${what}, so Ghost will not write there.\nGive -o another file.`,
-    );
+  if (history !== undefined && resolve(history) === resolve(output)) throw refuse('the history');
+  if (stats?.isDirectory()) throw refuse('a folder');
+  if (stats && (readerOf(output) || isSetting(resolve(output))))
+    throw refuse("one of the project's own files");
 }
 
 /** To the file of `-o`, else to standard output: as it is, or under `--json` as `event`. */

@@ -1,3 +1,5 @@
+// Reads and writes text in the encoding and with the line ends that a file has.
+
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 
@@ -36,6 +38,7 @@ function wideEncoding(bytes: Buffer): string | undefined {
 function narrowEncoding(bytes: Buffer): string {
   if (isUtf8(bytes)) return 'utf8';
   const head = bytes.toString('latin1', 0, 400).split('\n', 2).join('\n');
+  // Such as `# -*- coding: latin-1 -*-`.
   const declared = /^[ \t]*(?:#|\/\/).*?coding[:=][ \t]*([-\w.]+)/m.exec(head)?.[1];
   return declared && iconv.encodingExists(declared) ? declared : 'windows1252';
 }

@@ -1,3 +1,5 @@
+// Parses .env files.
+
 export interface Assignment {
   name: string;
   value: string;
@@ -15,6 +17,7 @@ export interface Assignment {
  */
 export function parseDotenv(text: string): Assignment[] {
   const assignments: Assignment[] = [];
+  // Such as `export NAME = `.
   const head = /^[ \t\u00a0]*(?:export[ \t]+)?([A-Za-z_][\w.-]*)[ \t\u00a0]*=[ \t\u00a0]*/gm;
   for (let match = head.exec(text); match; match = head.exec(text)) {
     const start = head.lastIndex;

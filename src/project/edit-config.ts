@@ -1,3 +1,5 @@
+// Changes settings in ghost.toml, and keeps its comments and layout.
+
 import { isDeepStrictEqual } from 'node:util';
 import { GhostError } from './error.js';
 import { writtenSettings } from './parse-config.js';
@@ -45,7 +47,8 @@ function* likelyEdits(text: string, name: string, value: string | undefined): Ge
     const end = match.index + match[0].length;
     yield splice(end, end, `\n${line}`);
   }
-  yield `${text}${text === '' ? '' : text.endsWith('\n') ? '\n' : '\n\n'}[${section}]\n${line}\n`;
+  const gap = text.endsWith('\n') ? '\n' : '\n\n';
+  yield `${text && text + gap}[${section}]\n${line}\n`;
   for (const { index } of all(String.raw`^[ \t]*${section}\.`))
     yield splice(index, index, `${section}.${line}\n`);
   for (const match of all(String.raw`^[ \t]*${section}[ \t]*=[ \t]*\{`)) {

@@ -1,3 +1,5 @@
+// The error that a user can fix, and how to read any other.
+
 /** A problem that the user can fix. The message names the cause, then the remedy. */
 export class GhostError extends Error {
   constructor(

@@ -1,6 +1,6 @@
-import picomatch from 'picomatch';
+// What a file is for, by naming conventions alone: these are asked before any parser loads.
 
-/** What a file is for, by the naming conventions alone: these are asked before any parser loads. */
+import picomatch from 'picomatch';
 
 const script = '{js,jsx,ts,tsx,mjs,cjs,mts,cts}';
 

@@ -1,3 +1,5 @@
+// Finds the root of the project that holds a path.
+
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';

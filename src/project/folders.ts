@@ -1,3 +1,5 @@
+// The folders of project paths, which are relative to the root and use `/`.
+
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 /** The project root is the empty path. */

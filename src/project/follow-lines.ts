@@ -1,3 +1,5 @@
+// Follows a line from one version of a text to another.
+
 import { diffArrays } from 'diff';
 import { distance } from 'fastest-levenshtein';
 
@@ -7,13 +9,15 @@ const mostEdits = 500;
 /** Where each line of one version of a text is in another, from 0. One that was rewritten or deleted goes to what took its place. */
 export function followLines(before: string[], after: string[]): (line: number) => number {
   if (before === after) return (line) => line;
-  const [old, now] = [before.map((text) => text.trim()), after.map((text) => text.trim())];
+  const old = before.map((text) => text.trim());
+  const now = after.map((text) => text.trim());
   const parts = diffArrays(old, now, { maxEditLength: mostEdits });
   return (line) => {
     const text = old[line];
     if (text === undefined) return line;
     if (!parts) return nearestSame(text, now, line) ?? line;
-    let [from, to] = [0, 0];
+    let from = 0;
+    let to = 0;
     for (const [at, { added, removed, count }] of parts.entries()) {
       if (!added && line < from + count) {
         if (!removed) return to + line - from;
@@ -34,7 +38,7 @@ function findMovedLine(text: string, old: string[], now: string[]): number | und
 }
 
 function nearestSame(text: string, lines: string[], near: number): number | undefined {
-  const same = lines.flatMap((other, line) => (other === text ? [line] : []));
+  const same = [...lines.keys()].filter((line) => lines[line] === text);
   return same.sort((a, b) => Math.abs(a - near) - Math.abs(b - near))[0];
 }
 

@@ -1,3 +1,5 @@
+// The names and the header of Ghost's own test files.
+
 import { basename } from 'node:path';
 
 export function headerComment(source: string): string {

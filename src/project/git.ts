@@ -1,3 +1,5 @@
+// What Ghost asks of git. Outside a repository the answers are empty.
+
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { git, gitSync, runGit } from './run-git.js';
@@ -8,10 +10,11 @@ export async function filesAt(root: string, ref: string, files: string[]): Promi
   const found = new Map<string, Buffer>();
   if (asked.length === 0) return found;
   const output = await git(root, ['cat-file', '--batch'], asked.map((file) => `${ref}:./${file}\n`).join(''));
+  if (!output) return found;
   let at = 0;
-  for (const file of output ? asked : []) {
-    const headEnd = output?.indexOf('\n', at) ?? -1;
-    if (!output || headEnd < 0) break;
+  for (const file of asked) {
+    const headEnd = output.indexOf('\n', at);
+    if (headEnd < 0) break;
     const head = /^[0-9a-f]+ (\w+) (\d+)$/.exec(output.toString('utf8', at, headEnd));
     at = headEnd + 1;
     if (!head) continue;
@@ -33,13 +36,12 @@ export async function churnOf(root: string): Promise<Map<string, number>> {
 
 /** Those of the last commit under `root`. Empty outside a repository. */
 export function committedFiles(root: string): string[] {
-  const listed = gitSync(root, ['ls-tree', '-r', '--name-only', '-z', 'HEAD']);
-  return listed?.toString().split('\0').filter(Boolean) ?? [];
+  return splitPaths(gitSync(root, ['ls-tree', '-r', '--name-only', '-z', 'HEAD'])) ?? [];
 }
 
 /** Those under `root`. Empty outside a repository. */
 export async function trackedFiles(root: string): Promise<string[]> {
-  return (await git(root, ['ls-files', '-z']))?.toString().split('\0').filter(Boolean) ?? [];
+  return (await gitPaths(root, ['ls-files', '-z'])) ?? [];
 }
 
 export async function headCommit(root: string): Promise<string | undefined> {
@@ -72,7 +74,11 @@ export function findWorkTree(folder: string): string | undefined {
 
 /** For a command with `-z`. Nothing if it fails. */
 export async function gitPaths(folder: string, args: string[]): Promise<string[] | undefined> {
-  return (await git(folder, args))?.toString().split('\0').filter(Boolean);
+  return splitPaths(await git(folder, args));
+}
+
+function splitPaths(output: Buffer | undefined): string[] | undefined {
+  return output?.toString().split('\0').filter(Boolean);
 }
 
 export async function gitLine(folder: string, args: string[]): Promise<string | undefined> {

@@ -1,3 +1,5 @@
+// Reads .gitignore and .ghostignore files as git would.
+
 import { existsSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import ignore, { type Ignore } from 'ignore';

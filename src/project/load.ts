@@ -1,3 +1,5 @@
+// Loads a `Project`: its root, ghost.toml and .env.
+
 import { existsSync, statSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import type { Config } from '../contracts/config.js';
@@ -62,7 +64,7 @@ function insideProject(root: string, folder: string, file: string, key: string):
 }
 
 /** `.env` belongs to the project's own program too, so one that Ghost cannot read stops nothing. */
-export async function readDotenv(path: string, warnings: string[]): Promise<Variables> {
+async function readDotenv(path: string, warnings: string[]): Promise<Variables> {
   // A folder of this name is a virtual environment.
   if (!existsSync(path) || statSync(path).isDirectory()) return {};
   const file = await readSettingsFile(path).catch((error) => void warnings.push(messageOf(error)));

@@ -1,3 +1,5 @@
+// Parses ghost.toml, with a warning for each unknown key and an error for each wrong value.
+
 import { closest, distance } from 'fastest-levenshtein';
 import { parse, TomlError } from 'smol-toml';
 import type { z } from 'zod';

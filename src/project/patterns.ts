@@ -1,3 +1,5 @@
+// Applies the `[[patterns]]` of ghost.toml to a source file.
+
 import picomatch from 'picomatch';
 import type { Config, Pattern } from '../contracts/config.js';
 

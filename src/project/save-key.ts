@@ -1,3 +1,5 @@
+// Saves a provider's key where git will not commit it.
+
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import ignore from 'ignore';
@@ -17,7 +19,8 @@ export async function saveKey(root: string, name: string, key: string): Promise<
       `The key was not saved: ${refusal}, or set ${name} in your environment.`,
     );
   }
-  const [gitignore, dotenv] = [join(root, '.gitignore'), join(root, '.env')];
+  const gitignore = join(root, '.gitignore');
+  const dotenv = join(root, '.env');
   const [rules, variables] = await Promise.all([readSettingsFile(gitignore), readSettingsFile(dotenv)]);
   // git reads no UTF-16, which is what PowerShell writes.
   const isWide = rules?.encoding.startsWith('utf16');
@@ -45,7 +48,7 @@ async function reasonToRefuse(root: string): Promise<string | undefined> {
 }
 
 function withVariable(text: string, name: string, key: string): string {
-  const value = /^[\w.:+/=-]+$/.test(key) ? key : key.includes("'") ? JSON.stringify(key) : `'${key}'`;
+  const value = quoteValue(key);
   const earlier = parseDotenv(text).filter((assignment) => assignment.name === name);
   if (earlier.length === 0) return withLine(text, `${name}=${value}`);
   return earlier.reduceRight((edited, { start, end }) => {
@@ -56,4 +59,9 @@ function withVariable(text: string, name: string, key: string): string {
 
 function withLine(text: string | undefined, line: string): string {
   return `${text ?? ''}${!text || text.endsWith('\n') ? '' : '\n'}${line}\n`;
+}
+
+function quoteValue(key: string): string {
+  if (/^[\w.:+/=-]+$/.test(key)) return key;
+  return key.includes("'") ? JSON.stringify(key) : `'${key}'`;
 }

@@ -1,3 +1,5 @@
+// Decides which files are watched, indexed, given tests, or kept out of prompts.
+
 import { posix } from 'node:path';
 import type { Project } from '../contracts/project.js';
 import {

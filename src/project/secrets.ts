@@ -41,8 +41,10 @@ const tokenShape = new RegExp(
   'g',
 );
 const privateKey = /(-----BEGIN [A-Z ]{0,20}PRIVATE KEY(?: BLOCK)?-----)((?:[^-]|-(?!----)){0,16000})/g;
+/** `postgres://user:hunter2@host` */
 const urlPassword = /(:\/\/[^\s:/@'"`]{0,100}:)([^\s/@'"`]{1,200})(?=@)/g;
 const bearer = /(\b(?:Bearer|Basic) )([\w.~+/=-]{16,})/g;
+/** `password = "hunter2"`, `"apiKey": 'abc123'` or `token: str = 'abc123'` */
 const assignedLiteral =
   /((password|passwd|pwd|passphrase|secret|token|(?:api|access|secret|private|auth|signing)[_-]?key)(?:\\?["'])?\]?[ \t]{0,20}(?::[ \t]?\w{1,20}[ \t]?)?(?:={1,3}|!==?|:)[ \t]{0,20}[bru]?(\\?["'`]))((?:(?!\3).){6,500})(?=\3)/gi;
 
@@ -141,7 +143,8 @@ function findSecretParts(value: string): string[] {
 function maskFragments(text: string, secret: string): string {
   const pieces = text.split(/(\.{3}|…)/);
   for (let at = 1; at < pieces.length; at += 2) {
-    const [before = '', after = ''] = [pieces[at - 1], pieces[at + 1]];
+    const before = pieces[at - 1] ?? '';
+    const after = pieces[at + 1] ?? '';
     const start = before.lastIndexOf(secret.slice(0, shortestFragment));
     if (start >= 0 && secret.startsWith(before.slice(start))) pieces[at - 1] = before.slice(0, start) + mask;
     const end = after.indexOf(secret.slice(-shortestFragment)) + shortestFragment;

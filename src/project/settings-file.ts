@@ -1,3 +1,5 @@
+// Reads the small settings files that people keep.
+
 import { readFile, stat } from 'node:fs/promises';
 import { type Decoded, decode } from './decode.js';
 import { GhostError, hasErrorCode, messageOf } from './error.js';

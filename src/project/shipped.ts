@@ -1,3 +1,5 @@
+// Finds the files of Ghost's own package.
+
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';

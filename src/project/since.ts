@@ -1,4 +1,7 @@
+// What changed since a git ref, for `--since`.
+
 import { GhostError } from './error.js';
+import { gitPaths } from './git.js';
 import { git, runGit } from './run-git.js';
 
 export interface GitChanges {
@@ -25,21 +28,13 @@ export async function changedSince(root: string, ref: string): Promise<GitChange
 
 /** The tracked files that differ from a commit. None outside a repository, or before its first commit. */
 export async function differingFrom(root: string, commit: string): Promise<string[]> {
-  return String((await git(root, namesDiffering(commit))) ?? '')
-    .split('\0')
-    .filter(Boolean);
+  return (await gitPaths(root, namesDiffering(commit))) ?? [];
 }
 
 /** For each file that git takes for renamed since the commit, its name there. */
 export async function renamedSince(root: string, commit: string): Promise<Map<string, string>> {
-  const output = await git(root, [
-    ...diff,
-    '--name-status',
-    '--find-renames',
-    '--diff-filter=R',
-    commit,
-    '--',
-  ]);
+  const onlyRenames = ['--name-status', '--find-renames', '--diff-filter=R'];
+  const output = await git(root, [...diff, ...onlyRenames, commit, '--']);
   const renames = String(output ?? '').matchAll(/R\d+\0([^\0]+)\0([^\0]+)\0/g);
   return new Map([...renames].map(([, from, to]) => [to as string, from as string]));
 }

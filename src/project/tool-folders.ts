@@ -1,20 +1,22 @@
+// Recognises folders that hold no code of the project's own.
+
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { manifestNames } from './file-kinds.js';
 import { parentOf } from './folders.js';
 import { otherManifests } from './known-languages.js';
 
-const always =
+const alwaysToolFolder =
   /^(\..*|node_modules|bower_components|jspm_packages|site-packages|__pycache__|__pypackages__|.*\.egg-info)$/;
-const usually = /^(dist|build|out|target|coverage|htmlcov|vendor|venv|storybook-static)$/;
+const usualOutputFolder = /^(dist|build|out|target|coverage|htmlcov|vendor|venv|storybook-static)$/;
 const environmentMarks = ['pyvenv.cfg', 'conda-meta'];
 
 /** Holds dependencies, build output, a virtual environment or a tool's own data. */
 export function isToolFolder(root: string, folder: string): boolean {
   const name = posix.basename(folder);
   const holds = (where: string, names: string[]) => names.some((each) => existsSync(join(root, where, each)));
-  if (always.test(name) || holds(folder, environmentMarks)) return true;
+  if (alwaysToolFolder.test(name) || holds(folder, environmentMarks)) return true;
   // Tools write beside a manifest. `src/build`, or a Python package named `coverage`, is someone's code.
-  if (!usually.test(name) || holds(folder, ['__init__.py'])) return false;
+  if (!usualOutputFolder.test(name) || holds(folder, ['__init__.py'])) return false;
   return parentOf(folder) === '' || holds(parentOf(folder), [...manifestNames, ...otherManifests]);
 }

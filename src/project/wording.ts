@@ -1,3 +1,5 @@
+// Shortens and counts, for messages.
+
 export function shorten(text: string, limit: number): string {
   if (text.length <= limit) return text;
   return `${text.slice(0, limit - 1).replace(/[\ud800-\udbff]$/, '')}…`;

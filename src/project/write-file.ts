@@ -1,3 +1,5 @@
+// Writes files atomically, and explains a write that failed.
+
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';

@@ -1,3 +1,5 @@
+// Enforces `max_tokens_per_day`.
+
 import { EventEmitter, once } from 'node:events';
 import { GhostError } from '../project/error.js';
 import type { TokenLedger } from '../state/token-ledger.js';

@@ -1,3 +1,5 @@
+// Every model provider, as data. To add one, add an entry here and a driver in drivers/.
+
 import type { ProviderName } from '../contracts/config.js';
 import type { Driver } from './driver.js';
 import type { Endpoint } from './endpoint.js';
@@ -15,7 +17,8 @@ export interface Provider {
   sdkUrlVariable?: string;
   /** Only a cloud provider has these. Elsewhere Ghost picks from the models that the server holds. */
   cloud?: { keyVariable: string; defaultModel: string; reasoningTokens: number };
-  load(): Promise<{ createDriver(endpoint: Endpoint): Driver }>;
+  /** Imports its SDK, and gives what makes a driver. */
+  load(): Promise<(endpoint: Endpoint) => Driver>;
 }
 
 export const suggestedOllamaModel = 'qwen2.5-coder:7b';
@@ -27,13 +30,13 @@ export const catalogue: Record<ModelProvider, Provider> = {
     url: 'http://127.0.0.1:11434',
     addedPath: /\/(v1|api)$/,
     hostVariable: 'OLLAMA_HOST',
-    load: () => import('./drivers/ollama.js'),
+    load: async () => (await import('./drivers/ollama.js')).createDriver,
   },
   lmstudio: {
     title: 'LM Studio',
     url: 'http://127.0.0.1:1234/v1',
     hostVariable: 'LM_STUDIO_URL',
-    load: () => import('./drivers/compatible.js'),
+    load: async () => (await import('./drivers/openai.js')).createCompatibleDriver,
   },
   groq: {
     title: 'Groq',
@@ -42,7 +45,7 @@ export const catalogue: Record<ModelProvider, Provider> = {
     sdkUrlVariable: 'GROQ_BASE_URL',
     // The free tier counts the output limit against 8,000 tokens a minute.
     cloud: { keyVariable: 'GROQ_API_KEY', defaultModel: 'openai/gpt-oss-120b', reasoningTokens: 1000 },
-    load: () => import('./drivers/groq.js'),
+    load: async () => (await import('./drivers/groq.js')).createDriver,
   },
   anthropic: {
     title: 'Anthropic',
@@ -50,22 +53,30 @@ export const catalogue: Record<ModelProvider, Provider> = {
     addedPath: /\/v1$/,
     sdkUrlVariable: 'ANTHROPIC_BASE_URL',
     cloud: { keyVariable: 'ANTHROPIC_API_KEY', defaultModel: 'claude-haiku-5-5', reasoningTokens: 4000 },
-    load: () => import('./drivers/anthropic.js'),
+    load: async () => (await import('./drivers/anthropic.js')).createDriver,
   },
   openai: {
     title: 'OpenAI',
     url: 'https://api.openai.com/v1',
     sdkUrlVariable: 'OPENAI_BASE_URL',
     cloud: { keyVariable: 'OPENAI_API_KEY', defaultModel: 'gpt-6-luna', reasoningTokens: 4000 },
-    load: () => import('./drivers/openai.js'),
+    load: async () => (await import('./drivers/openai.js')).createDriver,
   },
   openrouter: {
     title: 'OpenRouter',
     url: 'https://openrouter.ai/api/v1',
     cloud: { keyVariable: 'OPENROUTER_API_KEY', defaultModel: 'openrouter/auto', reasoningTokens: 4000 },
-    load: () => import('./drivers/openrouter.js'),
+    load: async () => (await import('./drivers/openai.js')).createOpenRouterDriver,
   },
-  custom: { title: 'The custom endpoint', load: () => import('./drivers/compatible.js') },
+  custom: {
+    title: 'The custom endpoint',
+    load: async () => (await import('./drivers/openai.js')).createCompatibleDriver,
+  },
 };
 
 export const modelProviders = Object.keys(catalogue) as ModelProvider[];
+
+/** The variable under which Ghost saves a key. */
+export function keyVariable(provider: ModelProvider): string {
+  return catalogue[provider].cloud?.keyVariable ?? 'GHOST_API_KEY';
+}

@@ -1,3 +1,5 @@
+// Finds out whether a provider is ready, for `ghost init`, `doctor` and `providers`.
+
 import { isLoopback } from '../contracts/base-url.js';
 import type { Project } from '../contracts/project.js';
 import { GhostError } from '../project/error.js';
@@ -35,12 +37,13 @@ export async function checkProvider(project: Project, provider: ModelProvider): 
 
 /** The model servers on this machine. One that a variable places elsewhere is not contacted. */
 export function findLocalProviders(project: Project): Promise<ProviderCheck[]> {
-  const checks = (['ollama', 'lmstudio'] as const).flatMap((provider) => {
+  const checks: Promise<ProviderCheck>[] = [];
+  for (const provider of ['ollama', 'lmstudio'] as const) {
     const trial = withProvider(project, provider);
     const endpoint = tryEndpoint(trial, provider);
-    const isHere = !(endpoint instanceof GhostError) && isLoopback(new URL(endpoint.url));
-    return isHere ? [checkProvider(trial, provider)] : [];
-  });
+    if (!(endpoint instanceof GhostError) && isLoopback(new URL(endpoint.url)))
+      checks.push(checkProvider(trial, provider));
+  }
   return Promise.all(checks);
 }
 
@@ -52,13 +55,12 @@ export function withProvider(project: Project, provider: ModelProvider): Project
 }
 
 async function list(project: Project, endpoint: Endpoint) {
-  const { createDriver } = await catalogue[endpoint.provider].load();
+  const createDriver = await catalogue[endpoint.provider].load();
   const signal = AbortSignal.timeout(limitSeconds * 1000);
   const fail = (failure: ProviderFailure) => explain(failure, endpoint, createRedactor(project));
   const listed = await listModels(createDriver(endpoint), signal).catch((error) => {
-    throw fail(
-      signal.aborted ? { kind: 'outage', detail: `no reply in ${limitSeconds} s` } : classifyFailure(error),
-    );
+    if (signal.aborted) throw fail({ kind: 'outage', detail: `no reply in ${limitSeconds} s` });
+    throw fail(classifyFailure(error));
   });
   // These always keep a list, so something else is on their port.
   if (!listed && catalogue[endpoint.provider].hostVariable)

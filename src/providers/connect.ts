@@ -1,3 +1,5 @@
+// Makes the `Model` that the rest of Ghost asks. It masks secrets, and pauses after a provider has failed.
+
 import type { Model, ModelReply, ModelRequest } from '../contracts/model.js';
 import type { Project } from '../contracts/project.js';
 import { GhostError, messageOf } from '../project/error.js';
@@ -27,33 +29,35 @@ export function connectModel(project: Project, { ledger, onProblem }: ConnectOpt
   const told = new Set<string>();
   let budgetToldOn: string | undefined;
   let connection: Connection | undefined;
-  let restingUntil = 0;
+  let pausedUntil = 0;
 
   const ask = async (request: ModelRequest): Promise<ModelReply> => {
     request.signal?.throwIfAborted();
-    if (Date.now() < restingUntil) return { status: 'unavailable' };
+    if (Date.now() < pausedUntil) return { status: 'unavailable' };
     try {
       connection ??= new Connection(resolveEndpoint(project, provider), ai, budget);
       const result = await connection.send(redacted(request, redact));
       if (result.status !== 'failed') {
-        if (Date.now() >= restingUntil) told.clear();
+        if (Date.now() >= pausedUntil) told.clear();
         return result;
       }
       const { failure, model } = result;
       const endpoint = { ...connection.endpoint, model };
       if (failure.kind !== 'too-long' && failure.kind !== 'filtered') {
-        return rest(explain(failure, endpoint, redact), failure.retryAfterMs);
+        return pause(explain(failure, endpoint, redact), failure.retryAfterMs);
       }
       const cause = failure.kind === 'too-long' ? 'the prompt is too long' : 'the provider refused';
       return { status: 'declined', reason: `${cause} ${quote(failure, endpoint, redact)}` };
     } catch (error) {
       request.signal?.throwIfAborted();
-      return rest(error instanceof GhostError ? error : new GhostError('provider', redact(messageOf(error))));
+      return pause(
+        error instanceof GhostError ? error : new GhostError('provider', redact(messageOf(error))),
+      );
     }
   };
 
-  const rest = ({ code, message }: GhostError, waitMs = 0): ModelReply => {
-    restingUntil = Date.now() + Math.min(Math.max(waitMs, coolDownMs), longestCoolDownMs);
+  const pause = ({ code, message }: GhostError, waitMs = 0): ModelReply => {
+    pausedUntil = Date.now() + Math.min(Math.max(waitMs, coolDownMs), longestCoolDownMs);
     // A short request may still fit a budget that a long one did not, and that is no recovery.
     const today = new Date().toDateString();
     const isNews = code === 'budget-spent' ? budgetToldOn !== today : !told.has(code);

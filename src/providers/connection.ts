@@ -1,3 +1,5 @@
+// Sends requests to one endpoint, with rate limit, budget, deadline and retries.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../contracts/config.js';
 import type { ModelReply, ModelRequest } from '../contracts/model.js';
@@ -16,9 +18,9 @@ const longestWaitMs = 60_000;
 
 export type Result = ModelReply | { status: 'failed'; failure: ProviderFailure; model?: string };
 
-/** Takes one request through pace, budget, deadline and retries, and learns what the server refuses. */
+/** It learns which parts of a request the server refuses, and leaves them out from then on. */
 export class Connection {
-  private readonly pace: RateLimiter;
+  private readonly limiter: RateLimiter;
   private driver?: Driver;
   private model?: string;
   private refused: ReadonlySet<Extra> = new Set();
@@ -28,7 +30,7 @@ export class Connection {
     private readonly settings: Config['ai'],
     private readonly budget: TokenBudget,
   ) {
-    this.pace = new RateLimiter(settings.rate_limit_rpm);
+    this.limiter = new RateLimiter(settings.rate_limit_rpm);
   }
 
   /** Throws a `GhostError` for a problem that is not the provider's reply, and the signal's reason. */
@@ -56,14 +58,14 @@ export class Connection {
         this.model = undefined;
         return { status: 'failed', failure, model };
       }
-      this.pace.hold(waitMs);
+      this.limiter.hold(waitMs);
     }
   }
 
   private async attempt(request: ModelRequest, without: Set<Extra>): Promise<Required<Completion>> {
     const { endpoint } = this;
     const { load, cloud } = catalogue[endpoint.provider];
-    const { createDriver } = await load();
+    const createDriver = await load();
     this.driver ??= createDriver(endpoint);
     const { driver } = this;
     const input = estimateInput(request);
@@ -71,7 +73,7 @@ export class Connection {
     const allowance = await this.budget.reserve(input, wanted, request.signal);
     let used = 0;
     try {
-      await this.pace.turn(request.signal);
+      await this.limiter.turn(request.signal);
       return await this.withinDeadline(request.signal, async (signal) => {
         const model =
           this.model ??
@@ -129,7 +131,7 @@ function countOr(reported: number | undefined, estimate: number): number {
 }
 
 /** Spreads requests evenly. A cancelled wait takes no turn. */
-export class RateLimiter {
+class RateLimiter {
   private nextAt = 0;
 
   constructor(private readonly perMinute: number | undefined) {}

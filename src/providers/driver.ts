@@ -1,3 +1,5 @@
+// The interface of a driver, which wraps one provider's SDK.
+
 import type { ModelRequest } from '../contracts/model.js';
 
 /** What Ghost would like to send, and can do without when a server refuses it. */

@@ -1,3 +1,5 @@
+// Works out a provider's address, key and model from the environment, .env and ghost.toml.
+
 import { allowedBaseUrl, isLoopback, parseBaseUrl } from '../contracts/base-url.js';
 import type { Project } from '../contracts/project.js';
 import { GhostError } from '../project/error.js';

@@ -1,3 +1,5 @@
+// Words a provider's failure for the user.
+
 import { GhostError } from '../project/error.js';
 import { catalogue } from './catalogue.js';
 import type { Endpoint } from './endpoint.js';

@@ -1,3 +1,5 @@
+// Classifies what an SDK throws, which decides whether Ghost retries.
+
 import { GhostError, messageOf } from '../project/error.js';
 import type { Extra } from './driver.js';
 
@@ -9,7 +11,7 @@ export interface ProviderFailure {
   retryAfterMs?: number;
 }
 
-interface Evidence {
+interface ErrorReply {
   status: number;
   /** The message with the body's codes. */
   text: string;
@@ -17,15 +19,16 @@ interface Evidence {
 
 const goneModel =
   /not.found|not exist|decommission|retired|deprecated|no longer|not a valid|invalid.model|unknown.model/i;
+const filtered = /content.(filter|policy)|moderation|flagged|json_validate_failed/i;
 const spentQuota = /insufficient_quota|credit.balance|spend.limit|usage.limits?|billing_(error|hard_limit)/i;
 const overflow =
   /context.(length|size|window|overflow)|(prompt|input|request)( is)? too (long|large)|n_ctx|reduce the length/i;
 
 /** The first rule that matches decides. Status 0: no reply, or a failure inside one. */
-const rules: [ProviderFailure['kind'], (evidence: Evidence) => boolean][] = [
+const rules: [ProviderFailure['kind'], (reply: ErrorReply) => boolean][] = [
   ['quota', ({ status, text }) => status === 402 || spentQuota.test(text)],
   ['too-long', ({ status, text }) => status === 413 || (status !== 401 && overflow.test(text))],
-  ['filtered', ({ text }) => /content.(filter|policy)|moderation|flagged|json_validate_failed/i.test(text)],
+  ['filtered', ({ text }) => filtered.test(text)],
   ['key', ({ status }) => status === 401 || status === 403],
   ['rate-limit', ({ status }) => status === 429],
   ['outage', ({ status }) => status === 0 || status === 408 || status === 409 || status >= 500],

@@ -1,8 +1,13 @@
+// Lists a server's models, and picks one.
+
 import { GhostError } from '../project/error.js';
 import { catalogue, suggestedOllamaModel } from './catalogue.js';
 import type { Driver, ListedModel } from './driver.js';
 import type { Endpoint } from './endpoint.js';
 import { classifyFailure } from './failure.js';
+
+/** Such as `nomic-embed-text` or `whisper-large-v3`. */
+const notForChat = /embed|minilm|bge-|rerank|whisper|tts|guard|moderation|image|audio/i;
 
 /** Nothing when the server answers but keeps no list. */
 export async function listModels(driver: Driver, signal: AbortSignal): Promise<ListedModel[] | undefined> {
@@ -41,7 +46,7 @@ export function usableModels(listed: ListedModel[]): string[] {
   const names = listed
     .filter(({ name, remote }) => !remote && !isCloudTag(name))
     .map(({ name }) => name)
-    .filter((name) => !/embed|minilm|bge-|rerank|whisper|tts|guard|moderation|image|audio/i.test(name));
+    .filter((name) => !notForChat.test(name));
   const forCode = (name: string) => Number(/code|devstral/i.test(name));
   return names.sort((a, b) => forCode(b) - forCode(a));
 }

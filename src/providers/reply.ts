@@ -1,3 +1,5 @@
+// Takes the answer out of a model's reply, without its reasoning.
+
 import type { ModelReply } from '../contracts/model.js';
 import type { Completion } from './driver.js';
 

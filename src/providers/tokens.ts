@@ -1,3 +1,5 @@
+// Estimates how many tokens a text takes.
+
 import type { ModelRequest } from '../contracts/model.js';
 
 /** For before a request is sent, and for servers that report no usage. */

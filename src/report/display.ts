@@ -1,3 +1,5 @@
+// Prints events as they come, as JSON lines or as text.
+
 import type { Emit, EventOf, GhostEvent } from '../contracts/events.js';
 import { printError, printJson, printStyled } from './print.js';
 import { renderCounts, renderEvent } from './render-event.js';
@@ -21,7 +23,7 @@ export interface EventSink {
   close(): Promise<void>;
 }
 
-export function openTerminal(verbose = false): EventSink {
+function openTerminal(verbose = false): EventSink {
   const spinner = new Spinner();
   /** The counts of one check come together, and are shown together. */
   const counts: EventOf<'checked'>[] = [];

@@ -1,3 +1,5 @@
+// Turns an exception into an `error` event.
+
 import { GhostError, messageOf } from '../project/error.js';
 
 /** What the user is told about an exception that ended a command. */

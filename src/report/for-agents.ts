@@ -1,3 +1,5 @@
+// Words for a coding agent: few, with no layout, and never an invitation to bend a test. Redact them before they go.
+
 import { doesNotParse } from '../analyse/read-source.js';
 import type { Finding } from '../contracts/finding.js';
 import type { Outcome } from '../pipeline/requests/contract.js';
@@ -6,10 +8,17 @@ import { counted, shorten } from '../project/wording.js';
 import { plainLine, plainText } from './plain-text.js';
 import { formatLocation } from './render-finding.js';
 
-/** Words for a coding agent: few, with no layout, and never an invitation to bend a test. Redact them before they go. */
-
 const mostFindings = 5;
 const mostFiles = 8;
+
+const advice = [
+  ['bug', 'A bug closes by itself once the code is fixed. Do not edit a test to agree with it.'],
+  [
+    'changed',
+    'If a change is not meant, restore the old behaviour. If the task asked for it, `ghost accept <id>` updates the tests.',
+  ],
+  ['unsure', 'For `unsure`, decide from the docs whether the code or the test is right.'],
+] as const;
 
 /** One line if all is well. */
 export function describeOutcome(outcome: Outcome): string {
@@ -39,17 +48,15 @@ export function describeOutcome(outcome: Outcome): string {
   ];
   const isUntested = ran.length + written.length + findings.length + problems.length === 0;
   const untested = checked.length > 0 || skipped.length === 0;
-  return [
-    ...(isUntested && untested && !isUnparsed ? ['No findings, and no tests cover this yet.'] : []),
-    ...lines,
-  ].join('\n');
+  if (isUntested && untested && !isUnparsed) lines.unshift('No findings, and no tests cover this yet.');
+  return lines.join('\n');
 }
 
 export function describeFindings(findings: Finding[], most = mostFindings): string[] {
   return listFirstFew(findings, most, describeFinding);
 }
 
-export function describeFinding(finding: Finding): string {
+function describeFinding(finding: Finding): string {
   const { id, verdict, symbol, summary, detail, change } = finding;
   const value = (text: string) => plainLine(shorten(text, 200));
   const what =
@@ -81,13 +88,8 @@ export function explainFinding(finding: Finding): string {
 }
 
 export function listAdvice(findings: Finding[]): string[] {
-  const has = (...verdicts: string[]) => findings.some(({ verdict }) => verdicts.includes(verdict));
-  return [
-    has('bug') && 'A bug closes by itself once the code is fixed. Do not edit a test to agree with it.',
-    has('changed') &&
-      'If a change is not meant, restore the old behaviour. If the task asked for it, `ghost accept <id>` updates the tests.',
-    has('unsure') && 'For `unsure`, decide from the docs whether the code or the test is right.',
-  ].filter((line) => line !== false);
+  const verdicts = new Set(findings.map(({ verdict }) => verdict));
+  return advice.filter(([verdict]) => verdicts.has(verdict)).map(([, line]) => line);
 }
 
 function describeCounts(ran: Outcome['checked'], isWell: boolean): string[] {
@@ -113,6 +115,7 @@ function describeWritten({ file, testFile, kept, removed }: Outcome['written'][n
 }
 
 export function listFirstFew<T>(items: T[], most: number, describe: (item: T) => string): string[] {
-  const more = items.length - most;
-  return [...items.slice(0, most).map(describe), ...(more > 0 ? [`… and ${more} more`] : [])];
+  const lines = items.slice(0, most).map(describe);
+  if (items.length > most) lines.push(`… and ${items.length - most} more`);
+  return lines;
 }

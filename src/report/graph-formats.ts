@@ -1,3 +1,5 @@
+// The formats of `ghost graph`.
+
 import type { Picture, PictureNode } from '../graph/picture.js';
 import { escapeControls, plainLine } from './plain-text.js';
 
@@ -60,12 +62,10 @@ function mermaid({ nodes, edges }: Picture): string {
   const numbers = new Map(nodes.map(({ id }, at) => [id, `n${at}`]));
   const label = (name: string) =>
     `"${plainLine(name).replace(/[^\p{L}\p{N} ./-]/gu, (char) => `#${char.codePointAt(0)};`)}"`;
-  const shaped = ({ kind, name }: PictureNode) =>
-    kind === 'route'
-      ? `{{${label(name)}}}`
-      : kind === 'file' || kind === 'test'
-        ? `[${label(name)}]`
-        : `(${label(name)})`;
+  const shaped = ({ kind, name }: PictureNode) => {
+    if (kind === 'route') return `{{${label(name)}}}`;
+    return kind === 'file' || kind === 'test' ? `[${label(name)}]` : `(${label(name)})`;
+  };
   return [
     'flowchart LR',
     ...nodes.map((node) => `  ${numbers.get(node.id)}${shaped(node)}`),

@@ -1,3 +1,5 @@
+// Measures and wraps text for a terminal.
+
 const wide = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\uff01-\uff60]/gu;
 
 /** The columns that plain text takes, near enough to align by. */

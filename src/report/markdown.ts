@@ -1,3 +1,5 @@
+// The Markdown digest of `ghost report`.
+
 import type { Trend } from '../coverage/history.js';
 import { type Gap, gapsOf } from '../coverage/risk.js';
 import type { Merged, ShardResults } from '../coverage/shards.js';
@@ -48,7 +50,8 @@ export function renderMarkdown(
 function gapItem(gap: Gap): string {
   const { name, file, state, total, missed } = gap;
   const reasons = describeRisk(gap);
-  const head = `- ${place(name, file)}: ${state === 'untested' ? `untested, ${total} to cover` : `${missed.length} of ${total} missed`}${reasons && ` (${reasons})`}`;
+  const extent = state === 'untested' ? `untested, ${total} to cover` : `${missed.length} of ${total} missed`;
+  const head = `- ${place(name, file)}: ${extent}${reasons && ` (${reasons})`}`;
   if (state === 'untested') return head;
   const texts = [...new Set(missed.map(({ text }) => text))];
   return `${head}: ${texts.slice(0, shownMisses).map(code).join(', ')}${texts.length > shownMisses ? ', …' : ''}`;
@@ -58,7 +61,8 @@ function gapItem(gap: Gap): string {
 function section(title: string, items: string[], room: number): string {
   if (items.length === 0) return '';
   const more = (shown: number) => (shown < items.length ? `- … and ${items.length - shown} more\n` : '');
-  let [text, shown] = [`\n## ${title}\n\n`, 0];
+  let text = `\n## ${title}\n\n`;
+  let shown = 0;
   for (const item of items) {
     if (text.length + item.length + 1 + more(shown + 1).length > room) break;
     text += `${item}\n`;

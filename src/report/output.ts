@@ -1,3 +1,5 @@
+// Where a command's events go: the display, the log and the desktop.
+
 import type { Project } from '../contracts/project.js';
 import { openDesktop } from './desktop/desktop.js';
 import type { EventSink } from './display.js';

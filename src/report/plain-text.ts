@@ -1,3 +1,5 @@
+// Keeps text from code or from a model from steering a terminal or a CI service.
+
 // biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is this file's job
 const colourCodes = /\x1b\[[\d;:]{0,64}m/g;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: as above

@@ -1,3 +1,5 @@
+// The only code that writes to standard output and standard error.
+
 import { Writable } from 'node:stream';
 import { GhostError } from '../project/error.js';
 import { escapeCiCommands, escapeControls, plainText } from './plain-text.js';
@@ -25,6 +27,21 @@ export function printError(text: string): void {
 
 export function printJson(object: object): void {
   writeOut(`${escapeCiCommands(escapeControls(JSON.stringify(object)))}\n`);
+}
+
+/** A command's result: the event under `--json`, else the text. */
+export function printResult({ json }: { json?: boolean }, event: object, text: string): void {
+  if (json) printJson(event);
+  else printLine(text);
+}
+
+/** An error or a notice: the event under `--json`, else its message on standard error. */
+export function printProblem(
+  { json }: { json?: boolean },
+  event: { type: string; code?: string; message: string },
+): void {
+  if (json) printJson(event);
+  else printError(event.message);
 }
 
 /** For text with Ghost's own colours, whose foreign parts have been through `plainText` already. */

@@ -1,3 +1,5 @@
+// The text of `ghost generate --all`, `--dry-run` and `--review`.
+
 import type { EstimateEvent, ReviewEvent, SummaryEvent } from '../contracts/events.js';
 import { counted } from '../project/wording.js';
 import { plainLine, plainText } from './plain-text.js';
@@ -14,30 +16,18 @@ export function renderSummary(event: SummaryEvent, { paint }: Style): string {
     limit: 'the limit is reached',
     budget: "today's token budget is spent",
   };
+  const coverage = `${formatPercent(before)} → ${formatPercent(after)} of ${grouped(after.total)} branches`;
+  const tests = held > 0 ? `${held} held for \`ghost accept\`` : `${kept} kept`;
+  const open = `${findings} open, ${counted(bugs, 'bug')} among them: ghost findings`;
   const rows = [
-    [
-      'Coverage',
-      `${formatPercent(before)} → ${formatPercent(after)} of ${grouped(after.total)} branches${held > 0 ? ', once accepted' : ''}`,
-    ],
-    [
-      'Tests',
-      `${held > 0 ? `${held} held for \`ghost accept\`` : `${kept} kept`}, from ${counted(files, 'file')} in ${Math.round(ms / 1000)} s`,
-    ],
+    ['Coverage', held > 0 ? `${coverage}, once accepted` : coverage],
+    ['Tests', `${tests}, from ${counted(files, 'file')} in ${Math.round(ms / 1000)} s`],
     ['Tokens', grouped(tokens)],
-    [
-      'Findings',
-      findings === 0 ? 'none' : `${findings} open, ${counted(bugs, 'bug')} among them: ghost findings`,
-    ],
-    ...(stopped
-      ? [
-          [
-            'Stopped',
-            `${causes[stopped]}${left > 0 ? `, with ${counted(left, 'file')} left for the next run` : ''}`,
-          ],
-        ]
-      : []),
-    ...(results ? [['Results', plainLine(results)]] : []),
+    ['Findings', findings === 0 ? 'none' : open],
   ];
+  const rest = left > 0 ? `, with ${counted(left, 'file')} left for the next run` : '';
+  if (stopped) rows.push(['Stopped', causes[stopped] + rest]);
+  if (results) rows.push(['Results', plainLine(results)]);
   return `\n${rows.map(([label = '', text]) => `${paint('dim', label.padEnd(10))}${text}`).join('\n')}`;
 }
 
@@ -52,18 +42,19 @@ export function renderEstimate(
     .map((one) => [one.file, ...[one.symbols, one.calls, one.tokens].map(grouped)]);
   const symbols = plan.reduce((sum, one) => sum + one.symbols, 0);
   const cost = `about ${counted(calls, 'call')} and ${grouped(tokens)} tokens; if every test needed every vote and heal, ${grouped(mostTokens)}`;
-  return [
-    renderTable(['file', 'symbols', 'calls', 'tokens'], rows, style),
-    ...(plan.length > shownFiles ? [`… and ${counted(plan.length - shownFiles, 'more file')}`] : []),
+  const lines = [renderTable(['file', 'symbols', 'calls', 'tokens'], rows, style)];
+  if (plan.length > shownFiles) lines.push(`… and ${counted(plan.length - shownFiles, 'more file')}`);
+  lines.push(
     `\nCoverage is ${formatPercent(coverage)}. Ghost would work on ${counted(symbols, 'symbol')} in ${counted(plan.length, 'file')}.`,
-    provider === 'builtin'
-      ? `The built-in generator takes no calls and no tokens. A model would take ${cost}.`
-      : `With ${provider} that takes ${cost}.`,
-    ...(budget !== undefined && provider !== 'builtin'
-      ? [`It stops when the ${grouped(budget)} tokens left of today's budget are spent.`]
-      : []),
-    'Nothing was written or sent.',
-  ].join('\n');
+  );
+  if (provider === 'builtin') {
+    lines.push(`The built-in generator takes no calls and no tokens. A model would take ${cost}.`);
+  } else {
+    lines.push(`With ${provider} that takes ${cost}.`);
+    if (budget !== undefined)
+      lines.push(`It stops when the ${grouped(budget)} tokens left of today's budget are spent.`);
+  }
+  return [...lines, 'Nothing was written or sent.'].join('\n');
 }
 
 /** What stands before a diff is no part of it, so the whole can be piped to `git apply`. */
@@ -75,14 +66,11 @@ export function renderReview({ file, tests, diff }: ReviewEvent, { paint }: Styl
     ]
       .filter(Boolean)
       .join(', ') || (basis === 'stated' ? 'a documented example' : 'a new check');
-  const coloured = (line: string) =>
-    /^(\+\+\+|---|@@) /.test(line)
-      ? paint('dim', line)
-      : line.startsWith('+')
-        ? paint('green', line)
-        : line.startsWith('-')
-          ? paint('red', line)
-          : line;
+  const coloured = (line: string) => {
+    if (/^(\+\+\+|---|@@) /.test(line)) return paint('dim', line);
+    if (line.startsWith('+')) return paint('green', line);
+    return line.startsWith('-') ? paint('red', line) : line;
+  };
   return [
     `\n${paint('bold', plainLine(file))}: ${counted(tests.length, 'test')} for review`,
     ...tests.map(

@@ -1,3 +1,5 @@
+// The text of each event, for the terminal and for `ghost logs`.
+
 import type { EventOf, GhostEvent } from '../contracts/events.js';
 import { groupBy } from '../project/group-by.js';
 import { counted } from '../project/wording.js';

@@ -1,3 +1,5 @@
+// The text of a finding, brief or in full.
+
 import type { Finding, Verdict, Witness } from '../contracts/finding.js';
 import { shorten } from '../project/wording.js';
 import { displayWidth, wrap } from './layout.js';
@@ -68,7 +70,9 @@ function describe({ verdict, summary, detail, change }: Shown, room: number, lim
   const sentences = (text?: string) => (text ? wrap(plainText(shorten(text, limit)), room) : []);
   if (!change) return [...sentences(summary), ...sentences(detail)];
   const value = (text: string) => plainLine(shorten(text, limit));
-  const [input, before, now] = [value(change.input), value(change.before), value(change.now)];
+  const input = value(change.input);
+  const before = value(change.before);
+  const now = value(change.now);
   const oneLine = `${input}   before ${before}   now ${now}`;
   const fits = displayWidth(oneLine) <= Math.min(room, 100);
   return [
@@ -85,9 +89,8 @@ function describeWitness({ testFile, name, basis, held }: Witness): string {
 }
 
 function remedies({ id, verdict }: Shown): string[] {
-  return [
-    ...(verdict === 'bug' ? ['Fix the code, or what it contradicts, and this closes by itself.'] : []),
-    ...(verdict === 'changed' ? [`If the change is meant: ghost accept ${id}`] : []),
-    `To silence it for good: ghost dismiss ${id}`,
-  ];
+  const dismiss = `To silence it for good: ghost dismiss ${id}`;
+  if (verdict === 'bug') return ['Fix the code, or what it contradicts, and this closes by itself.', dismiss];
+  if (verdict === 'changed') return [`If the change is meant: ghost accept ${id}`, dismiss];
+  return [dismiss];
 }

@@ -1,3 +1,5 @@
+// The text of coverage, its trend and its gaps.
+
 import type { Totals } from '../contracts/events.js';
 import type { Trend } from '../coverage/history.js';
 import type { Gap } from '../coverage/risk.js';
@@ -19,8 +21,8 @@ export function describeCoverage(files: FileSurvey[]): string {
 export function describeTrend({ previous, drop }: Trend): string | undefined {
   if (!previous) return undefined;
   const since = previous.commit ? `at ${previous.commit.slice(0, 7)}` : `on ${previous.at.slice(0, 10)}`;
-  const move =
-    drop === 0 ? 'the same as' : `${drop > 0 ? 'down' : 'up'} ${counted(Math.abs(drop), 'point')} from`;
+  const way = drop > 0 ? 'down' : 'up';
+  const move = drop === 0 ? 'the same as' : `${way} ${counted(Math.abs(drop), 'point')} from`;
   return `That is ${move} ${formatPercent(previous)} ${since}.`;
 }
 

@@ -1,3 +1,5 @@
+// The text of the MCP tool `symbol_impact`.
+
 import type { PictureNode } from '../graph/picture.js';
 import type { Impact } from '../pipeline/requests/contract.js';
 import { listFirstFew } from './for-agents.js';
@@ -12,11 +14,11 @@ export function describeImpact({
   possibleCallers,
   testFiles,
 }: Impact): string {
-  const members = edges.flatMap(({ kind, from, to }) =>
-    kind === 'has-method' && from === symbol.id ? [to] : [],
-  );
+  const members = edges
+    .filter(({ kind, from }) => kind === 'has-method' && from === symbol.id)
+    .map(({ to }) => to);
   const own = new Set([symbol.id, ...members]);
-  const direct = new Set(edges.flatMap(({ from, to }) => (own.has(to) ? [from] : [])));
+  const direct = new Set(edges.filter(({ to }) => own.has(to)).map(({ from }) => from));
   const tests = new Set(testFiles);
   const others = nodes.filter(({ id }) => !own.has(id));
   const isTest = ({ file }: PictureNode) => tests.has(file) && file !== symbol.file;
@@ -36,14 +38,12 @@ export function describeImpact({
       testFiles.filter((file) => !reaching.has(file) && !possibleCallers.includes(file)),
     ),
   ];
-  return [
-    `${symbol.kind} ${plainLine(describeNode(symbol))}`,
-    ...(users.length + possibleCallers.length === 0
-      ? ['Nothing else in the project is known to use it.']
-      : []),
-    ...sections.flat(),
-    ...(testFiles.length === 0 ? ['No test loads its file.'] : []),
-  ].join('\n');
+  const lines = [`${symbol.kind} ${plainLine(describeNode(symbol))}`];
+  if (users.length + possibleCallers.length === 0)
+    lines.push('Nothing else in the project is known to use it.');
+  lines.push(...sections.flat());
+  if (testFiles.length === 0) lines.push('No test loads its file.');
+  return lines.join('\n');
 }
 
 function section(title: string, items: string[]): string[] {

@@ -1,3 +1,5 @@
+// The progress line of a terminal.
+
 import { plainLine } from './plain-text.js';
 import { clearTransient, showTransient } from './print.js';
 import { currentStyle, isTerminal } from './style.js';

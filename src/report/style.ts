@@ -1,3 +1,5 @@
+// The terminal's colours and width.
+
 const colours = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
 export type Colour = keyof typeof colours;
 

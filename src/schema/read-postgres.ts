@@ -1,3 +1,5 @@
+// Reads table definitions from a PostgreSQL server.
+
 import { readFileSync } from 'node:fs';
 import pg from 'pg';
 import { GhostError, messageOf } from '../project/error.js';

@@ -1,3 +1,5 @@
+// What Ghost knows of SQL tables.
+
 /** An SQL table, as its definition says. It never holds a row. */
 export interface Table {
   name: string;

@@ -1,3 +1,5 @@
+// Finds the project's SQL tables, so that a model's prompt can show those that a route uses.
+
 import type { CodeIndex } from '../analyse/code-index.js';
 import { limitsOf, readSource } from '../analyse/read-source.js';
 import { walk } from '../analyse/walk.js';
@@ -45,7 +47,8 @@ function byRevision(texts: string[]): Set<string> {
   const readAssigned = (text: string, name: string) =>
     new RegExp(`^${name}\\b[^=\\n]*=(.*)`, 'm').exec(text)?.[1]?.match(/(?<=['"])[\w-]+(?=['"])/g) ?? [];
   const revisions = new Map(texts.map((text) => [readAssigned(text, 'revision')[0], text]));
-  const [seen, ordered] = [new Set<string>(), new Set<string>()];
+  const seen = new Set<string>();
+  const ordered = new Set<string>();
   const visit = (text: string | undefined) => {
     if (text === undefined || seen.has(text)) return;
     seen.add(text);

@@ -1,3 +1,5 @@
+// The one way in which editors, agents and hooks put a request to the pipeline.
+
 import type { Kind, Reply, Request } from '../pipeline/requests/contract.js';
 import { type AskDaemonOptions, askDaemon } from './socket/client.js';
 

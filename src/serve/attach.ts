@@ -1,3 +1,5 @@
+// Keeps a language server listening to a project's daemon.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Emit } from '../contracts/events.js';
 import { failureEvent } from '../report/failure.js';

@@ -1,3 +1,5 @@
+// The daemon: the pipeline's watcher, with a socket for editors and agents.
+
 import type { Emit } from '../contracts/events.js';
 import type { Project } from '../contracts/project.js';
 import type { Host } from '../pipeline/requests/host.js';
@@ -21,7 +23,7 @@ const firstListenerMs = 10_000;
 /** Watches the project and answers on its socket until it is told to stop. */
 export async function runDaemon({ project, sandbox, lock, emit, stop }: DaemonOptions): Promise<void> {
   let listeners = 0;
-  const endIfUnheard = () => {
+  const endIfNoListener = () => {
     if (lock.record.forEditors && listeners === 0)
       stop.abort(new DOMException('no editor listens', 'AbortError'));
   };
@@ -29,10 +31,10 @@ export async function runDaemon({ project, sandbox, lock, emit, stop }: DaemonOp
   const host = new Promise<Host>((resolve) => {
     onOpen = resolve;
   });
-  void host.then(() => setTimeout(endIfUnheard, firstListenerMs).unref());
+  void host.then(() => setTimeout(endIfNoListener, firstListenerMs).unref());
   const onListeners = (count: number) => {
     listeners = count;
-    endIfUnheard();
+    endIfNoListener();
   };
   const socket = await openSocket({ root: project.root, host, onListeners }).catch((error) => {
     const message = `Editors and agents cannot share this daemon, and will do their own checks: ${messageOf(error)}`;

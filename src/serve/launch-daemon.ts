@@ -1,3 +1,5 @@
+// Starts the daemon as a detached process, and waits until it is ready.
+
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
@@ -37,9 +39,10 @@ async function launchDaemon(
   root: string,
   { sandbox, forEditors, emit }: LaunchOptions,
 ): Promise<Launch | undefined> {
-  const flags = [...(sandbox ? [] : ['--no-sandbox']), ...(forEditors ? ['--for-editors'] : [])];
-  const args = ['watch', '--background', '--json', ...flags, root];
-  const child = spawn(process.execPath, [...process.execArgv, shipped('cli/main.js'), ...args], {
+  const args = ['watch', '--background', '--json'];
+  if (!sandbox) args.push('--no-sandbox');
+  if (forEditors) args.push('--for-editors');
+  const child = spawn(process.execPath, [...process.execArgv, shipped('cli/main.js'), ...args, root], {
     cwd: root,
     detached: true,
     stdio: ['ignore', 'pipe', 'ignore'],

@@ -1,3 +1,5 @@
+// .ghost/agents/: what the hooks remember between an agent's calls.
+
 import { hashOf } from '../project/hash.js';
 import { withStateLock } from './lock.js';
 import { Records } from './records.js';

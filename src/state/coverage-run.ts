@@ -1,3 +1,5 @@
+// .ghost/coverage/: the last run of the whole suite, and the history.
+
 import { Records } from './records.js';
 import { statePath } from './state-folder.js';
 

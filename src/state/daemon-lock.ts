@@ -1,3 +1,5 @@
+// Makes sure that a project has one daemon.
+
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { GhostError } from '../project/error.js';

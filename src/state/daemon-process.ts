@@ -1,3 +1,5 @@
+// Identifies a process beyond its pid, and ends it.
+
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';

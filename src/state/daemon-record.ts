@@ -1,3 +1,5 @@
+// .ghost/daemon/: how other commands find the daemon.
+
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { GhostError, messageOf } from '../project/error.js';
@@ -89,5 +91,9 @@ function readLiveRecord(root: string, path: string): DaemonRecord | undefined {
 /** A daemon that an editor started gives way to one that a person asks for. The editor then listens to that one. */
 export async function stopEditorsDaemon(root: string): Promise<void> {
   const daemon = findDaemon(root);
-  if (daemon?.forEditors) await endProcess(daemon, cleanUpLimitMs + 5000);
+  if (daemon?.forEditors) await stopDaemon(daemon);
+}
+
+export function stopDaemon(daemon: DaemonRecord): Promise<'ended' | 'killed'> {
+  return endProcess(daemon, cleanUpLimitMs + 5000);
 }

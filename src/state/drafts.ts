@@ -1,3 +1,5 @@
+// .ghost/drafts/: files that are still being written.
+
 import { randomUUID } from 'node:crypto';
 import { readdirSync, rmSync } from 'node:fs';
 import { isAbandoned, ownName } from './owner.js';

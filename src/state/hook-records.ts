@@ -1,3 +1,5 @@
+// .ghost/hooks/: what the hooks and their installer remember.
+
 import { Records } from './records.js';
 
 /** By settings file: what stood empty in it before Ghost's hooks went in, and so stays when they go. */

@@ -1,3 +1,5 @@
+// .ghost/locks/: lets one process at a time change the state.
+
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';

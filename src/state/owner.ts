@@ -1,3 +1,5 @@
+// Names a file after its process, so that others can tell when it is abandoned.
+
 import { statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename } from 'node:path';

@@ -1,3 +1,5 @@
+// .ghost/tokens/: the tokens spent on each day.
+
 import { withStateLock } from './lock.js';
 import { Records } from './records.js';
 

@@ -1,3 +1,5 @@
+// `ghost accept`: takes changed behaviour as intended, and writes the tests that are held for review.
+
 import { existsSync } from 'node:fs';
 import type { Finding } from '../../contracts/finding.js';
 import { refuseUnlessAcceptable } from '../../findings/accept.js';

@@ -1,10 +1,11 @@
 // `ghost allow`: lists, gives and withdraws what a project's tests may reach outside the sandbox.
+
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { GhostError } from '../../project/error.js';
 import { findRoot, withLinksResolved } from '../../project/find-root.js';
 import { type Grants, isPort, readGrantsOrThrow, saveGrants } from '../../project/grants.js';
-import { printJson, printLine } from '../../report/print.js';
+import { printResult } from '../../report/print.js';
 import { isWithin } from '../../sandbox/paths.js';
 import { findSecrets } from '../../sandbox/view/secrets.js';
 import type { CommonFlags } from '../parse-arguments.js';
@@ -30,8 +31,7 @@ export async function run([word, value]: string[], flags: CommonFlags & { revoke
   else outcome = { grants: before, message: describeGrants(root, before) };
   const { grants, message } = outcome;
   if (flags.revoke || kind) await saveGrants(root, process.env, grants);
-  if (flags.json) printJson({ type: 'grants', root, ...grants, message });
-  else printLine(message);
+  printResult(flags, { type: 'grants', root, ...grants, message }, message);
   return 0;
 }
 

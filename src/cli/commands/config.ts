@@ -1,6 +1,9 @@
+// `ghost config`: shows or changes the settings.
+
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'smol-toml';
+import { providerNames } from '../../contracts/config.js';
 import type { Project } from '../../contracts/project.js';
 import { GhostError } from '../../project/error.js';
 import { findRoot } from '../../project/find-root.js';
@@ -8,7 +11,7 @@ import { loadProject } from '../../project/load.js';
 import { describeProvider, findKeys, tryEndpoint } from '../../providers/endpoint.js';
 import { printJson, printLine } from '../../report/print.js';
 import type { CommonFlags } from '../parse-arguments.js';
-import { openConfigFile, providerNamed, type SetupChoice, saveChoice } from '../setup/config-file.js';
+import { openConfigFile, parseName, type SetupChoice, saveChoice } from '../setup/config-file.js';
 import { canAsk, printNotices } from '../terminal.js';
 
 interface Flags extends CommonFlags {
@@ -35,7 +38,8 @@ export async function run(_args: string[], flags: Flags): Promise<0> {
 
 function readChoiceFlags({ setProvider, setModel, setApiKey: key }: Flags): SetupChoice | undefined {
   if ((setProvider ?? setModel ?? key) === undefined) return undefined;
-  const provider = setProvider === undefined ? undefined : providerNamed(setProvider, '--set-provider');
+  const provider =
+    setProvider === undefined ? undefined : parseName(providerNames, setProvider, '--set-provider');
   return { provider, model: setModel?.trim(), key };
 }
 

@@ -1,3 +1,5 @@
+// `ghost context`: prints the prompts that a model would get for a file, and sends nothing.
+
 import { statSync } from 'node:fs';
 import type { FileModel } from '../../contracts/code-model.js';
 import { type Rehearsed, rehearse } from '../../pipeline/rehearsal.js';

@@ -1,3 +1,5 @@
+// `ghost conventions`: shows what Ghost has learnt from each package's tests.
+
 import type { SourceContext } from '../../analyse/source-context.js';
 import { conventionsOf } from '../../conventions/learn.js';
 import { languageOf } from '../../languages/registry.js';
@@ -19,16 +21,11 @@ export async function run(_args: string[], flags: CommonFlags & { forget?: boole
   if (flags.forget) await forgetLessons(project.root);
   const learnt = await readLessons(project.root);
   for (const context of contexts) {
-    const {
-      language,
-      source,
-      placement,
-      runEnvironment: { toolchain },
-    } = context;
+    const { language, source, placement } = context;
+    const { toolchain } = context.runEnvironment;
     const { files, habits, mocks, ...offered } = await conventionsOf(context);
-    const [fixtures = [], factories = []] = [offered.fixtures, offered.factories].map((list) =>
-      list.map(({ name }) => name),
-    );
+    const fixtures = offered.fixtures.map(({ name }) => name);
+    const factories = offered.factories.map(({ name }) => name);
     const lessons = learnt
       .filter((one) => one.language === language.id && one.packageDir === toolchain.packageDir)
       .map(({ text }) => text);

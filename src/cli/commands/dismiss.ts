@@ -1,3 +1,5 @@
+// `ghost dismiss`: silences a finding for good.
+
 import { dismissFinding } from '../../findings/dismiss.js';
 import { loadProject } from '../../project/load.js';
 import { findingWithId, openFindings } from '../../state/findings.js';

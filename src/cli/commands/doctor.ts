@@ -1,3 +1,5 @@
+// `ghost doctor`: checks the set-up, and gives each problem with its remedy.
+
 import { accessSync, constants, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type CodeIndex, openIndex } from '../../analyse/code-index.js';
@@ -18,8 +20,14 @@ import { surveyPackages } from '../setup/packages.js';
 import { checkSamples } from '../setup/sample/check.js';
 import { labelled } from '../terminal.js';
 
-/** `getIndex` reads the code once, for the checks that need it. */
-type Check = (project: Project, flags: CommonFlags, getIndex: () => Promise<CodeIndex>) => Promise<Health[]>;
+interface CheckInput {
+  project: Project;
+  flags: CommonFlags;
+  /** Reads the code once, for the checks that need it. */
+  getIndex(): Promise<CodeIndex>;
+}
+
+type Check = (input: CheckInput) => Promise<Health[]>;
 
 const checks: Record<string, Check> = { node, config, state, sandbox, toolchain, sample, provider, notifier };
 
@@ -36,7 +44,7 @@ export async function run(_args: string[], flags: CommonFlags): Promise<0 | 1> {
   for (const [check, examine] of Object.entries(checks)) {
     // The defaults stand in for a broken file, but say nothing about the provider and the services that it names.
     if (!loaded && (examine === provider || examine === sample)) continue;
-    for (const health of await examine(project, flags, getIndex).catch(asProblem)) {
+    for (const health of await examine({ project, flags, getIndex }).catch(asProblem)) {
       if (health.status === 'problem') problems++;
       if (flags.json) printHealthEvent(check, health);
       else printLine(labelled(`${marks[health.status]} ${check}`, health.message, 13));
@@ -51,14 +59,14 @@ async function node(): Promise<Health[]> {
   return ok(process.versions.node);
 }
 
-async function config({ root }: Project): Promise<Health[]> {
+async function config({ project: { root } }: CheckInput): Promise<Health[]> {
   const { warnings } = await loadProject(root);
   const path = join(root, 'ghost.toml');
   if (warnings.length > 0) return warnings.flatMap(warning);
   return ok(existsSync(path) ? path : `the defaults, since ${root} has no ghost.toml`);
 }
 
-async function state({ root }: Project): Promise<Health[]> {
+async function state({ project: { root } }: CheckInput): Promise<Health[]> {
   const format = await checkStateFormat(root);
   const folder = existsSync(statePath(root)) ? `${statePath(root)}/` : root;
   try {
@@ -72,49 +80,36 @@ async function state({ root }: Project): Promise<Health[]> {
   return ok(format === undefined ? 'none yet' : `.ghost/ in format ${format}`);
 }
 
-async function sandbox({ variables }: Project, flags: CommonFlags): Promise<Health[]> {
+async function sandbox({ project: { variables }, flags }: CheckInput): Promise<Health[]> {
   const { name } = await chooseSandbox({ optOut: !flags.sandbox, variables: variables.user });
-  return name === 'none'
-    ? warning(
-        'Off: project code runs with your files and network in reach.\nDrop --no-sandbox and GHOST_SANDBOX=none.',
-      )
-    : ok(name);
+  if (name !== 'none') return ok(name);
+  return warning(
+    'Off: project code runs with your files and network in reach.\nDrop --no-sandbox and GHOST_SANDBOX=none.',
+  );
 }
 
-async function toolchain(
-  project: Project,
-  _flags: CommonFlags,
-  getIndex: () => Promise<CodeIndex>,
-): Promise<Health[]> {
+async function toolchain({ project, getIndex }: CheckInput): Promise<Health[]> {
   const index = await getIndex();
-  const packages = await surveyPackages(
-    project,
-    index.graph.files().map(({ path }) => path),
-  );
+  const packages = await surveyPackages(project, index.graph.files());
   const none = warning(
     'There is no source file that Ghost reads here.\nCheck the folder, and the ignore rules.',
   );
   return [...(packages.length > 0 ? packages : none), ...[...index.notices].flatMap(warning)];
 }
 
-async function sample(
-  project: Project,
-  flags: CommonFlags,
-  getIndex: () => Promise<CodeIndex>,
-): Promise<Health[]> {
+async function sample({ project, flags, getIndex }: CheckInput): Promise<Health[]> {
   return checkSamples(project, await getIndex(), flags);
 }
 
-async function provider(project: Project): Promise<Health[]> {
+async function provider({ project }: CheckInput): Promise<Health[]> {
   const { provider: name } = project.config.ai;
   if (name === 'builtin') return ok(describeProvider(project));
   const check = await checkProvider(project, name);
-  return check.status === 'ready'
-    ? ok(`${name}: ${check.model} at ${check.url}`)
-    : problem(check.problem.message);
+  if (check.status === 'problem') return problem(check.problem.message);
+  return ok(`${name}: ${check.model} at ${check.url}`);
 }
 
-async function notifier({ config, variables }: Project): Promise<Health[]> {
+async function notifier({ project: { config, variables } }: CheckInput): Promise<Health[]> {
   if (!config.notify.desktop) return ok('turned off');
   const check = checkNotifier(variables.user);
   return check.available ? ok(check.tool) : warning(check.problem);

@@ -1,3 +1,5 @@
+// `ghost findings`: lists the open findings, or explains one.
+
 import { findRoot } from '../../project/find-root.js';
 import { printJson, printLine, printStyled } from '../../report/print.js';
 import { renderFinding, renderFindingBriefly } from '../../report/render-finding.js';

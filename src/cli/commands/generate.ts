@@ -1,3 +1,5 @@
+// `ghost generate`: runs the affected tests once, and writes the missing ones.
+
 import { existsSync } from 'node:fs';
 import type { Shard } from '../../coverage/shards.js';
 import type { WriteOptions } from '../../pipeline/write/plan-writes.js';

@@ -1,9 +1,11 @@
+// `ghost graph`: exports the graph of the code.
+
 import { routesOf } from '../../analyse/routes.js';
 import { affectedBy, nodeCalled, pictureOf } from '../../graph/picture.js';
 import { loadProject } from '../../project/load.js';
 import { graphFormats } from '../../report/graph-formats.js';
+import { printProblem } from '../../report/print.js';
 import type { CommonFlags } from '../parse-arguments.js';
-import { printNotices } from '../terminal.js';
 import { checkOutput, deliver, withSession } from '../with-session.js';
 
 interface Flags extends CommonFlags {
@@ -26,12 +28,9 @@ export async function run(_args: string[], flags: Flags): Promise<0> {
     flags.affectedBy === undefined ? whole : affectedBy(whole, nodeCalled(whole, flags.affectedBy));
   const text = graphFormats[format](picture);
   await deliver(text, { type: 'graph', format, ...(format === 'json' ? picture : { text }) }, flags);
-  if (format === 'mermaid' && picture.edges.length > mostMermaidEdges)
-    printNotices(
-      [
-        `Mermaid draws at most ${mostMermaidEdges} edges, and this graph has ${picture.edges.length}.\nNarrow it with --affected-by.`,
-      ],
-      flags,
-    );
+  if (format === 'mermaid' && picture.edges.length > mostMermaidEdges) {
+    const message = `Mermaid draws at most ${mostMermaidEdges} edges, and this graph has ${picture.edges.length}.\nNarrow it with --affected-by.`;
+    printProblem(flags, { type: 'notice', message });
+  }
   return 0;
 }

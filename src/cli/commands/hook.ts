@@ -1,3 +1,5 @@
+// `ghost hook`: answers a coding agent or git, or installs the hooks that call it.
+
 import { isatty } from 'node:tty';
 import { GhostError } from '../../project/error.js';
 import { failureEvent } from '../../report/failure.js';

@@ -1,3 +1,5 @@
+// `ghost init`: writes ghost.toml, describes the project, and tries a sample of its tests.
+
 import { statSync } from 'node:fs';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { providerNames } from '../../contracts/config.js';
@@ -11,7 +13,7 @@ import { loadProjectWithToml } from '../../project/load.js';
 import { counted } from '../../project/wording.js';
 import { findLocalProviders } from '../../providers/check.js';
 import { describeProvider } from '../../providers/endpoint.js';
-import { printJson, printLine } from '../../report/print.js';
+import { printJson, printLine, printResult } from '../../report/print.js';
 import { Spinner } from '../../report/spinner.js';
 import { writeToml } from '../../runners/isolation/remedy.js';
 import { checkStateFormat } from '../../state/state-folder.js';
@@ -28,7 +30,7 @@ import { findRiskiest, offerToCover, type Riskiest } from '../setup/offer.js';
 import { surveyPackages } from '../setup/packages.js';
 import { checkSamples } from '../setup/sample/check.js';
 import { gatherLines, writeLines } from '../setup/write-remedy.js';
-import { canAsk, labelled, printNotices } from '../terminal.js';
+import { canAsk, confirm, labelled, printNotices } from '../terminal.js';
 
 interface Flags extends CommonFlags {
   provider?: string;
@@ -118,12 +120,9 @@ async function summarise(
     return { index: session.index, riskiest: await findRiskiest(session) };
   };
   const { index, riskiest } = await look().finally(() => spinner.stop());
-  const models = index.graph.files();
+
   const { files, symbols } = index.graph.counts();
-  const packages = await surveyPackages(
-    project,
-    models.map((model) => model.path),
-  );
+  const packages = await surveyPackages(project, index.graph.files());
   const { root, config } = project;
   if (flags.json) {
     const { provider, model } = config.ai;
@@ -162,12 +161,10 @@ async function trySamples(project: Project, index: CodeIndex, flags: Flags): Pro
   if (!lines || !(await agreesToWrite(flags))) return;
   await writeLines(project.root, lines);
   const message = 'Added those lines to ghost.toml.';
-  if (flags.json) printJson({ type: 'notice', message, toml: writeToml(lines) });
-  else printLine(`${message}\n`);
+  printResult(flags, { type: 'notice', message, toml: writeToml(lines) }, `${message}\n`);
 }
 
 async function agreesToWrite(flags: Flags): Promise<boolean> {
   if (flags.yes || !canAsk(flags)) return Boolean(flags.yes);
-  const { confirm } = await import('@clack/prompts');
-  return (await confirm({ message: 'Add those lines to ghost.toml?' })) === true;
+  return confirm('Add those lines to ghost.toml?');
 }

@@ -1,7 +1,9 @@
+// `ghost logs`: prints the end of the log, and can follow it.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import { findRoot } from '../../project/find-root.js';
 import { createLogReader, parseLogEntry } from '../../report/log/log-reader.js';
-import { printJson, printLine } from '../../report/print.js';
+import { printLine, printResult } from '../../report/print.js';
 import type { CommonFlags } from '../parse-arguments.js';
 import { stopOnSignals } from '../stop-signal.js';
 
@@ -27,8 +29,6 @@ export async function run([path = '.']: string[], { follow, lines = 20, json }: 
 }
 
 function print(lines: string[], json?: boolean): void {
-  for (const { text, event } of lines.map(parseLogEntry)) {
-    if (json) printJson({ type: 'log', text, event });
-    else printLine(text);
-  }
+  for (const { text, event } of lines.map(parseLogEntry))
+    printResult({ json }, { type: 'log', text, event }, text);
 }

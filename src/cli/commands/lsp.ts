@@ -1,3 +1,5 @@
+// `ghost lsp`: a language server on standard input and output.
+
 import { printError, reserveOutputForProtocol } from '../../report/print.js';
 import { serveEditor } from '../../serve/lsp/server.js';
 import type { CommonFlags } from '../parse-arguments.js';

@@ -1,3 +1,5 @@
+// `ghost mcp`: a Model Context Protocol server on standard input and output.
+
 import { once } from 'node:events';
 import { StdioServerTransport, serveStdio } from '@modelcontextprotocol/server/stdio';
 import { findRoot, resolveFolder } from '../../project/find-root.js';
@@ -7,7 +9,8 @@ import type { CommonFlags } from '../parse-arguments.js';
 import { stopOnSignals } from '../stop-signal.js';
 
 export async function run([path = '.']: string[], { sandbox }: CommonFlags): Promise<0> {
-  const [root, folder] = [findRoot(path), resolveFolder(path)];
+  const root = findRoot(path);
+  const folder = resolveFolder(path);
   const stop = stopOnSignals({ whenOutputCloses: true });
   process.stdin.once('close', () => stop.abort()).once('end', () => stop.abort());
   if (process.stdin.isTTY)

@@ -1,3 +1,5 @@
+// `ghost providers`: lists the model providers, and can try to reach them.
+
 import type { Project } from '../../contracts/project.js';
 import { GhostError } from '../../project/error.js';
 import { loadProject } from '../../project/load.js';

@@ -1,3 +1,5 @@
+// `ghost report`: coverage and findings as Markdown, JSON, a page or a format for CI.
+
 import { existsSync } from 'node:fs';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import type { Project } from '../../contracts/project.js';
@@ -13,11 +15,10 @@ import { type CiFormat, ciFormats, isCiFormat } from '../../report/ci/formats.js
 import { knownVerdict } from '../../report/ci/reported.js';
 import { type Digest, renderMarkdown } from '../../report/markdown.js';
 import { escapeControls } from '../../report/plain-text.js';
-import { printCommands } from '../../report/print.js';
+import { printCommands, printProblem } from '../../report/print.js';
 import { byGravity, openFindings } from '../../state/findings.js';
 import { statePath } from '../../state/state-folder.js';
 import { type CoverageFlags, fellTooFar, readSurveyFlags, recordTrend } from '../coverage-flags.js';
-import { printNotices } from '../terminal.js';
 
 import { checkOutput, deliver, withSession } from '../with-session.js';
 
@@ -57,17 +58,12 @@ async function reportDigest(project: Project, results: string[], flags: Flags): 
   const base = flags.since === undefined ? undefined : await changedSince(project.root, flags.since);
   const digest = await gatherDigest(project, results, flags);
   const data = digestAsJson(digest);
-  const text =
-    flags.format === 'json'
-      ? escapeControls(JSON.stringify(data, undefined, 2))
-      : flags.format === 'html'
-        ? await (await import('../../report/page/build-page.js')).buildPage(
-            project,
-            digest,
-            digest.index,
-            base?.commit,
-          )
-        : renderMarkdown(digest, flags.maxSize ?? usualSize);
+  let text: string;
+  if (flags.format === 'html') {
+    const { buildPage } = await import('../../report/page/build-page.js');
+    text = await buildPage(project, digest, digest.index, base?.commit);
+  } else if (flags.format === 'json') text = escapeControls(JSON.stringify(data, undefined, 2));
+  else text = renderMarkdown(digest, flags.maxSize ?? usualSize);
   await deliver(text, { type: 'report', ...data }, flags);
   return digest;
 }
@@ -80,16 +76,14 @@ async function reportFindings(
   flags: Flags,
 ): Promise<Pick<Digest, 'findings'> & Partial<Digest>> {
   const { root } = project;
-  if (results.length === 0 && !existsSync(statePath(root)))
-    printNotices(
-      ['Nothing has been checked here, so there are no findings.\nRun `ghost check` first.'],
-      flags,
-    );
+  if (results.length === 0 && !existsSync(statePath(root))) {
+    const message = 'Nothing has been checked here, so there are no findings.\nRun `ghost check` first.';
+    printProblem(flags, { type: 'notice', message });
+  }
   const needsCoverage = [flags.coverage, flags.maxDrop, flags.history].some((flag) => flag !== undefined);
   const digest = needsCoverage ? await gatherDigest(project, results, flags) : undefined;
-  const findings =
-    digest?.findings ??
-    (results.length > 0 ? (await mergeShards(results)).findings : await openFindings(root));
+  let findings = digest?.findings;
+  findings ??= results.length > 0 ? (await mergeShards(results)).findings : await openFindings(root);
   const gravestFirst = findings.toSorted((a, b) =>
     byGravity({ verdict: knownVerdict(a) }, { verdict: knownVerdict(b) }),
   );

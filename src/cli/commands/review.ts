@@ -1,9 +1,11 @@
+// `ghost review`: shows or discards the tests that `ghost generate --review` holds back.
+
 import { showReviews } from '../../pipeline/review.js';
 import { openSession } from '../../pipeline/session.js';
 import { GhostError } from '../../project/error.js';
 import { loadProject } from '../../project/load.js';
 import { counted } from '../../project/wording.js';
-import { printError, printJson, printLine } from '../../report/print.js';
+import { printError, printLine, printResult } from '../../report/print.js';
 import { releaseFromReview } from '../../state/review.js';
 import { findHeldTests } from '../held-tests.js';
 import type { CommonFlags } from '../parse-arguments.js';
@@ -20,8 +22,7 @@ export async function run(args: string[], flags: CommonFlags & { discard?: boole
   const count = reviews.flatMap(({ tests }) => tests).length;
   if (flags.discard) {
     for (const review of reviews) await releaseFromReview(project.root, review);
-    if (flags.json) printJson({ type: 'discarded', tests: count });
-    else printLine(`Discarded ${counted(count, 'test')}.`);
+    printResult(flags, { type: 'discarded', tests: count }, `Discarded ${counted(count, 'test')}.`);
   } else if (count > 0) {
     await withOutput(project, flags, async (emit) =>
       showReviews(await openSession({ project, emit, sandbox: flags.sandbox }), reviews),

@@ -1,3 +1,5 @@
+// `ghost scan`: lists untested code, riskiest first.
+
 import { gapsOf } from '../../coverage/risk.js';
 import { measureOf, totalsOf } from '../../coverage/survey.js';
 import { languageOf } from '../../languages/registry.js';

@@ -1,3 +1,5 @@
+// `ghost start`: runs `ghost watch` in the background.
+
 import { findRoot } from '../../project/find-root.js';
 import { openDisplay } from '../../report/display.js';
 import { printJson, printLine } from '../../report/print.js';

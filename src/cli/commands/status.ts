@@ -1,3 +1,5 @@
+// `ghost status`: shows the daemon and the open findings. It must start at once, so it imports little.
+
 import type { Finding } from '../../contracts/finding.js';
 import { findRoot } from '../../project/find-root.js';
 import { counted } from '../../project/wording.js';

@@ -1,3 +1,5 @@
+// `ghost version`: prints Ghost's version.
+
 import { ghostVersion } from '../../project/shipped.js';
 import { printJson, printLine } from '../../report/print.js';
 import type { CommonFlags } from '../parse-arguments.js';

@@ -1,3 +1,5 @@
+// `ghost watch`: makes this process the project's daemon until it is told to stop.
+
 import { setFlagsFromString } from 'node:v8';
 import type { Emit, GhostEvent } from '../../contracts/events.js';
 import { GhostError, messageOf } from '../../project/error.js';

@@ -1,6 +1,8 @@
+// Saves what the user chose in ghost.toml, and a key in .env.
+
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type ProviderName, providerNames } from '../../contracts/config.js';
+import type { ProviderName } from '../../contracts/config.js';
 import type { Project } from '../../contracts/project.js';
 import { type Decoded, encodeLike } from '../../project/decode.js';
 import { type ConfigEdits, editConfig } from '../../project/edit-config.js';
@@ -11,7 +13,7 @@ import { saveKey } from '../../project/save-key.js';
 import { readSettingsFile } from '../../project/settings-file.js';
 import { shipped } from '../../project/shipped.js';
 import { writeAtomically } from '../../project/write-file.js';
-import { catalogue } from '../../providers/catalogue.js';
+import { catalogue, keyVariable } from '../../providers/catalogue.js';
 import { isWellFormedKey, tryEndpoint } from '../../providers/endpoint.js';
 
 /** What the user picked, by flags or in the wizard. The rest stays as it is. */
@@ -62,25 +64,14 @@ export async function saveChoice(
   return { project, notices: [...project.warnings, ...notices] };
 }
 
-export function choiceAsSettings({
-  provider,
-  model,
-  baseUrl,
-  framework,
-}: SetupChoice): Record<string, string> {
+function choiceAsSettings({ provider, model, baseUrl, framework }: SetupChoice): ConfigEdits {
   const all = {
     'ai.provider': provider,
     'ai.model': model,
     'ai.base_url': baseUrl,
     'tests.framework': framework,
   };
-  return Object.fromEntries(
-    Object.entries(all).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])),
-  );
-}
-
-export function providerNamed(name: string, flag: string): ProviderName {
-  return parseName(providerNames, name, flag);
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
 }
 
 export function parseName<Name extends string>(names: readonly Name[], given: string, flag: string): Name {
@@ -112,7 +103,7 @@ async function storeKey({ root, config, variables }: Project, key: string): Prom
       'That key is empty, or holds a character that no key has.\nCopy the key again.',
     );
   }
-  const name = catalogue[provider].cloud?.keyVariable ?? 'GHOST_API_KEY';
+  const name = keyVariable(provider);
   await saveKey(root, name, key);
   const isOverridden = (variables.user[name]?.trim() || key) !== key;
   const override = isOverridden ? `\nYour environment also sets ${name}, and wins until you unset it.` : '';

@@ -1,3 +1,5 @@
+// The end of `ghost init`: lists the riskiest files, and offers to write tests for them.
+
 import { join } from 'node:path';
 import { riskiestFiles } from '../../coverage/risk.js';
 import type { Session } from '../../pipeline/session.js';
@@ -6,7 +8,7 @@ import { printLine, printStyled } from '../../report/print.js';
 import { renderTable } from '../../report/render-gaps.js';
 import { currentStyle } from '../../report/style.js';
 import type { CommonFlags } from '../parse-arguments.js';
-import { canAsk } from '../terminal.js';
+import { canAsk, confirm } from '../terminal.js';
 import { runLanes } from '../with-output.js';
 
 export interface Riskiest {
@@ -49,16 +51,10 @@ export async function offerToCover(
     `The riskiest files${isGuessed ? ', going by the graph; `ghost scan` measures coverage' : ''}:\n`,
   );
   printStyled(`${renderTable(['risk', 'file', 'gaps'], rows, currentStyle())}\n`);
-  const asks = !flags.yes && canAsk(flags);
-  if (
-    asks &&
-    (await (await import('@clack/prompts')).confirm({ message: 'Write tests for them now?' })) === true
-  )
-    return runLanes(
-      files.map(({ file }) => join(root, file)),
-      flags,
-      { backfill: {} },
-    );
+  if (!flags.yes && canAsk(flags) && (await confirm('Write tests for them now?'))) {
+    const paths = files.map(({ file }) => join(root, file));
+    return runLanes(paths, flags, { backfill: {} });
+  }
   printLine(
     `To cover them, run \`ghost generate --all --limit ${files.length}\`. \`ghost watch\` checks each save.`,
   );

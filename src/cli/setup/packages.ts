@@ -1,3 +1,5 @@
+// Says which toolchain runs each package's tests, for `ghost init` and `ghost doctor`.
+
 import { posix } from 'node:path';
 import type { Project } from '../../contracts/project.js';
 import { languageOf, languages } from '../../languages/registry.js';
@@ -14,8 +16,8 @@ export interface PackageReport {
 }
 
 /** What runs the tests of each package that holds one of these files. */
-export async function surveyPackages(project: Project, files: Iterable<string>): Promise<PackageReport[]> {
-  const samples = new Map([...files].map((file) => [`${languageOf(file)?.id} ${posix.dirname(file)}`, file]));
+export async function surveyPackages(project: Project, files: { path: string }[]): Promise<PackageReport[]> {
+  const samples = new Map(files.map(({ path }) => [`${languageOf(path)?.id} ${posix.dirname(path)}`, path]));
   const reports = new Map<string, PackageReport>();
   for (const file of samples.values()) {
     const report = await examinePackage(project, file);

@@ -1,9 +1,11 @@
+// Asks on a terminal for a provider, a key and a model.
+
 import * as prompts from '@clack/prompts';
 import { allowedBaseUrl, parseBaseUrl } from '../../contracts/base-url.js';
 import type { ProviderName } from '../../contracts/config.js';
 import type { Project } from '../../contracts/project.js';
 import { GhostError } from '../../project/error.js';
-import { catalogue, type ModelProvider, modelProviders } from '../../providers/catalogue.js';
+import { catalogue, keyVariable, type ModelProvider, modelProviders } from '../../providers/catalogue.js';
 import {
   checkProvider,
   findLocalProviders,
@@ -25,8 +27,8 @@ export async function askForProvider(project: Project, given: SetupChoice = {}):
     const { ai } = trial.config;
     if (provider === 'custom') ai.base_url = choice.baseUrl = await askForUrl(ai.base_url);
     choice.key = await askForKey(trial, provider);
-    const variable = catalogue[provider].cloud?.keyVariable ?? 'GHOST_API_KEY';
-    const dotenv = { ...trial.variables.dotenv, ...(choice.key && { [variable]: choice.key }) };
+
+    const dotenv = { ...trial.variables.dotenv, ...(choice.key && { [keyVariable(provider)]: choice.key }) };
     const current = project.config.ai.provider === provider ? project.config.ai.model : undefined;
     choice.model ??= await pickModel(
       { ...trial, variables: { ...trial.variables, dotenv } },

@@ -1,3 +1,5 @@
+// The driver for Anthropic.
+
 import Anthropic from '@anthropic-ai/sdk';
 import {
   type Completion,
@@ -69,11 +71,13 @@ async function readStream(events: AsyncIterable<Anthropic.RawMessageStreamEvent>
 
 function toCompletion({ text, stop_reason: stop, usage = {} }: Reply): Completion {
   if (!stop) throw new ReplyError('the reply ended before the answer did');
-  const cutOff = stop === 'max_tokens' || stop === 'model_context_window_exceeded';
+  let end: Completion['end'] = 'finished';
+  if (stop === 'refusal') end = 'refused';
+  if (stop === 'max_tokens' || stop === 'model_context_window_exceeded') end = 'cut-off';
   const cached = (usage.cache_read_input_tokens ?? 0) + (usage.cache_creation_input_tokens ?? 0);
   return {
     text,
-    end: stop === 'refusal' ? 'refused' : cutOff ? 'cut-off' : 'finished',
+    end,
     tokens: { input: (usage.input_tokens ?? 0) + cached, output: usage.output_tokens ?? 0 },
   };
 }

@@ -1,3 +1,5 @@
+// Builds requests and reads replies of the chat completions protocol.
+
 import { type Completion, type CompletionRequest, ReplyError } from '../driver.js';
 import { wholeBody } from './transport.js';
 
@@ -18,6 +20,8 @@ interface Part {
   x_groq?: { usage?: Usage | null } | null;
   error?: string | { message?: string; code?: unknown };
 }
+
+type ChatResponse = { data: object; response: Response };
 
 export interface ChatDialect {
   /** The name of the output limit, and the one to use if that is refused. */
@@ -48,13 +52,7 @@ export function chatBody(call: CompletionRequest, { limitNames, lowEffort, volun
   };
 }
 
-export async function readChat({
-  data,
-  response,
-}: {
-  data: object;
-  response: Response;
-}): Promise<Completion> {
+export async function readChat({ data, response }: ChatResponse): Promise<Completion> {
   const whole = Symbol.asyncIterator in data ? await wholeBody<Part>(response) : data;
   let text = '';
   let finish: string | undefined;
@@ -71,9 +69,14 @@ export async function readChat({
   if (finish === 'error' || !(finish || text)) throw new ReplyError('the reply held no answer');
   return {
     text,
-    end: finish === 'content_filter' ? 'refused' : !finish || finish === 'length' ? 'cut-off' : 'finished',
+    end: readEnd(finish),
     tokens: usage && { input: usage.prompt_tokens ?? 0, output: usage.completion_tokens ?? 0 },
   };
+}
+
+function readEnd(finish: string | undefined): Completion['end'] {
+  if (finish === 'content_filter') return 'refused';
+  return !finish || finish === 'length' ? 'cut-off' : 'finished';
 }
 
 /** OpenRouter and LM Studio may report a failure with status 200. */

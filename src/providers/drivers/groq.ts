@@ -1,3 +1,5 @@
+// The driver for Groq.
+
 import Groq from 'groq-sdk';
 import type { Driver } from '../driver.js';
 import type { Endpoint } from '../endpoint.js';

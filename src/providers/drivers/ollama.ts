@@ -1,3 +1,5 @@
+// The driver for Ollama.
+
 import { Ollama } from 'ollama';
 import { type Completion, type CompletionRequest, type Driver, ReplyError } from '../driver.js';
 import type { Endpoint } from '../endpoint.js';

@@ -1,3 +1,5 @@
+// The HTTP client that every SDK is given.
+
 import { Agent, fetch as undiciFetch } from 'undici';
 import type { Endpoint } from '../endpoint.js';
 

@@ -1,3 +1,5 @@
+// `ghost report --format github`.
+
 import { plainLine } from '../plain-text.js';
 import {
   type Checkout,
@@ -19,7 +21,9 @@ export function renderAnnotations(findings: ReportedFinding[], { prefix }: Check
         file: finding.file && plainLine(prefix + finding.file),
         line: findingLine(finding),
         title: formatTitle(finding),
-      }).flatMap(([name, value]) => (value ? `${name}=${escaped(String(value), /[%\r\n:,]/g)}` : []));
+      })
+        .filter(([, value]) => value)
+        .map(([name, value]) => `${name}=${escaped(String(value), /[%\r\n:,]/g)}`);
       const command = commands[verdictRules[knownVerdict(finding)].level];
       return `::${command} ${properties.join(',')}::${escaped(formatMessage(finding), /[%\r\n]/g)}`;
     })

@@ -1,3 +1,5 @@
+// `ghost report --format junit`.
+
 import { shorten } from '../../project/wording.js';
 import { plainLine, plainText } from '../plain-text.js';
 import { type Checkout, findingLine, formatMessage, formatTitle, type ReportedFinding } from './reported.js';

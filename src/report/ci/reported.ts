@@ -1,3 +1,5 @@
+// What all formats for CI say of a finding.
+
 import type { Verdict, Wording } from '../../contracts/finding.js';
 import type { ShardResults } from '../../coverage/shards.js';
 import { shorten } from '../../project/wording.js';

@@ -1,8 +1,10 @@
+// `ghost report --format sarif`.
+
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from '../../project/decode.js';
 import { hashOf } from '../../project/hash.js';
-import { ghostRoot } from '../../project/shipped.js';
+import { ghostVersion } from '../../project/shipped.js';
 import { counted } from '../../project/wording.js';
 import { escapeControls } from '../plain-text.js';
 import {
@@ -20,7 +22,6 @@ const mostSourceBytes = 5_000_000;
 
 /** SARIF 2.1.0, with all that GitHub's code scanning asks for. `findings` come gravest first. */
 export function renderSarif(findings: ReportedFinding[], checkout: Checkout): string {
-  const { version } = JSON.parse(readFileSync(join(ghostRoot, 'package.json'), 'utf8'));
   const rules = Object.entries(verdictRules).map(([id, { level, title, meaning, remedy }]) => ({
     id,
     name: title.replace(/ (.)/g, (_, initial) => initial.toUpperCase()),
@@ -32,7 +33,7 @@ export function renderSarif(findings: ReportedFinding[], checkout: Checkout): st
   const leftOut = findings.length - mostResults;
   const note = { level: 'warning', message: { text: `${counted(leftOut, 'finding')} did not fit.` } };
   const run = {
-    tool: { driver: { name: 'Ghost', semanticVersion: version, rules } },
+    tool: { driver: { name: 'Ghost', semanticVersion: ghostVersion(), rules } },
     ...(leftOut > 0 && { invocations: [{ executionSuccessful: true, toolExecutionNotifications: [note] }] }),
     columnKind: 'utf16CodeUnits',
     results: findings.slice(0, mostResults).map((finding) => buildResult(finding, checkout)),

@@ -1,3 +1,5 @@
+// Decides which events become desktop notifications.
+
 import { basename } from 'node:path';
 import type { FindingEvent, GhostEvent } from '../../contracts/events.js';
 import type { Project } from '../../contracts/project.js';

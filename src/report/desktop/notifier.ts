@@ -1,3 +1,5 @@
+// Finds and runs the system's program for notifications.
+
 import { execFile } from 'node:child_process';
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';

@@ -1,3 +1,5 @@
+// Each system's program for notifications, and its arguments.
+
 import { readFileSync } from 'node:fs';
 import type { Variables } from '../../contracts/project.js';
 import { shipped } from '../../project/shipped.js';

@@ -1,3 +1,5 @@
+// The numbered files in .ghost/logs/, and their rotation.
+
 import {
   closeSync,
   constants,

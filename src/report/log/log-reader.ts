@@ -1,3 +1,5 @@
+// Reads the log back, for `ghost logs`.
+
 import { closeSync, lstatSync, openSync, readSync } from 'node:fs';
 import { localTime } from '../layout.js';
 import { plainText } from '../plain-text.js';

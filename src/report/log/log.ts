@@ -1,3 +1,5 @@
+// Writes events to the log, with secrets masked.
+
 import { type Level, pino } from 'pino';
 import type { GhostEvent } from '../../contracts/events.js';
 import type { Project } from '../../contracts/project.js';

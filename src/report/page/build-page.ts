@@ -1,3 +1,5 @@
+// `ghost report --format html`: gathers a `Page`, with no secret in it, and renders it.
+
 import { basename } from 'node:path';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import type { Project } from '../../contracts/project.js';

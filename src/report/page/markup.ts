@@ -1,3 +1,5 @@
+// Builds HTML in which all text is escaped.
+
 import { escapeControls } from '../plain-text.js';
 
 /** HTML that is safe as it stands. Any plain string is text, and is escaped wherever it goes. */

@@ -1,3 +1,5 @@
+// The data of the HTML report: gather/ fills it, and sections/ draw it.
+
 import type { Totals } from '../../contracts/events.js';
 import type { Basis, Finding, Verdict } from '../../contracts/finding.js';
 import type { Trend } from '../../coverage/history.js';

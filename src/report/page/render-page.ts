@@ -1,3 +1,5 @@
+// Joins the sections, the style sheet and the script into one HTML file.
+
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { shipped } from '../../project/shipped.js';
@@ -12,7 +14,8 @@ import { trendSection } from './sections/trend.js';
 /** One file that asks for nothing else. Only the map, the list and the graph need its script. */
 export function renderPage(page: Page): string {
   const built = (name: string) => readFileSync(shipped(`report/page/${name}`), 'utf8');
-  const [style, script] = [built('inline.css'), built('inline.js')];
+  const style = built('inline.css');
+  const script = built('inline.js');
   const head = tag(
     'head',
     {},

@@ -1,3 +1,5 @@
+// The check that every hook runs, within a time limit.
+
 import { join, relative, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { selectionOf } from '../../analyse/selection.js';
@@ -60,7 +62,7 @@ export function inProject(root: string, path: string): string {
 /** Any other file than source runs every test, so it is checked only for a bug that is known already. */
 async function worthChecking(root: string, paths: string[]): Promise<string[]> {
   const open = paths.every(readerOf) ? [] : await readFindings(root).catch(() => []);
-  const blamed = new Set(open.flatMap(({ verdict, file }) => (verdict === 'bug' ? file : [])));
+  const blamed = new Set(open.filter(({ verdict }) => verdict === 'bug').map(({ file }) => file));
   return paths.filter((path) => readerOf(path) || blamed.has(inProject(root, path)));
 }
 
@@ -119,10 +121,7 @@ function unlessStuck<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
 export async function foundSoFar(root: string, files: string[], heard: GhostEvent[]): Promise<Finding[]> {
   const stands = ({ id, file, openedAt }: Finding) =>
     Date.parse(openedAt) >= (readChangeTime(join(root, file)) ?? 0) ||
-    heard.some((event) =>
-      event.type === 'finding'
-        ? event.id === id
-        : event.type === 'checked' && event.file === file && event.failed > 0,
-    );
+    heard.some((event) => event.type === 'finding' && event.id === id) ||
+    heard.some((event) => event.type === 'checked' && event.file === file && event.failed > 0);
   return (await readFindings(root)).filter((finding) => files.includes(finding.file) && stands(finding));
 }

@@ -1,3 +1,5 @@
+// Finds the project that a hook's path belongs to.
+
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { findMarkedRoot, isSharedFolder, withLinksResolved } from '../../project/find-root.js';

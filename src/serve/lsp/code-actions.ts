@@ -1,3 +1,5 @@
+// Offers to accept or dismiss a finding, and to generate tests.
+
 import { relative } from 'node:path';
 import {
   type CodeAction,
@@ -36,12 +38,9 @@ function onFindings(workspace: Workspace, { textDocument, range }: CodeActionPar
       const { line } = diagnostic.range.start;
       if (line < range.start.line || line > range.end.line) return [];
       const { id } = finding;
-      const commands = [
-        ...(isAcceptable(finding)
-          ? [command('accept', `Ghost: accept ${id} and update its tests`, { root, id })]
-          : []),
-        command('dismiss', `Ghost: dismiss ${id} for good`, { root, id }),
-      ];
+      const commands = [command('dismiss', `Ghost: dismiss ${id} for good`, { root, id })];
+      if (isAcceptable(finding))
+        commands.unshift(command('accept', `Ghost: accept ${id} and update its tests`, { root, id }));
       return commands.map((one) => ({
         ...toCodeAction(CodeActionKind.QuickFix, one),
         diagnostics: [diagnostic],
@@ -62,10 +61,10 @@ function onSymbols(workspace: Workspace, { textDocument: { uri }, range }: CodeA
     ? symbols.length > 0
     : !isTest(relative(project.root, path));
   const title = (subject: string) => `Ghost: generate tests for ${plainLine(shorten(subject, 80))}`;
-  return [
-    ...(symbol ? [command('generate', title(symbol), { uri, symbol })] : []),
-    ...(mayHaveSome ? [command('generate', title('this file'), { uri })] : []),
-  ].map((one) => toCodeAction(generating, one));
+  const commands: Command[] = [];
+  if (symbol) commands.push(command('generate', title(symbol), { uri, symbol }));
+  if (mayHaveSome) commands.push(command('generate', title('this file'), { uri }));
+  return commands.map((one) => toCodeAction(generating, one));
 }
 
 function toCodeAction(kind: CodeActionKind, command: Command): CodeAction {

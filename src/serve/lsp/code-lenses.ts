@@ -1,3 +1,5 @@
+// Shows above each symbol how many tests it has.
+
 import type { CodeLens } from 'vscode-languageserver/node';
 import type { SymbolTests } from '../../pipeline/requests/contract.js';
 import { counted } from '../../project/wording.js';

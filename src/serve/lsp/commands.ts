@@ -1,3 +1,5 @@
+// Runs the command behind a code action or a lens.
+
 import { randomBytes } from 'node:crypto';
 import { basename } from 'node:path';
 import {
@@ -62,14 +64,14 @@ const handlers: {
   [N in Name]: (workspace: Workspace, given: Given<N>, call: CommandRequest) => Promise<void>;
 } = {
   accept: (workspace, { root, id }, call) =>
-    runRequest(workspace.client.editor, served(workspace.project(root)), call, {
+    runRequest(workspace.client.editor, requireFound(workspace.project(root)), call, {
       title: `Accepting ${id}`,
       request: { kind: 'accept', id },
       describe: (outcome) => describeAccepted(id, outcome),
     }),
 
   dismiss: (workspace, { root, id }, call) =>
-    runRequest(workspace.client.editor, served(workspace.project(root)), call, {
+    runRequest(workspace.client.editor, requireFound(workspace.project(root)), call, {
       title: `Dismissing ${id}`,
       request: { kind: 'dismiss', id },
       describe: () => `Dismissed ${id}.`,
@@ -77,7 +79,7 @@ const handlers: {
 
   async generate(workspace, { uri, symbol }, call) {
     const { editor, documents } = workspace.client;
-    const { project, path } = served(workspace.locate(uri));
+    const { project, path } = requireFound(workspace.locate(uri));
     const subject = symbol ?? basename(path);
     const saved = (await savedLines(path)).join('\n');
     const isSaved =
@@ -93,12 +95,12 @@ const handlers: {
   },
 
   async showTests(workspace, { uri, symbol }) {
-    const { project, path } = served(workspace.locate(uri));
+    const { project, path } = requireFound(workspace.locate(uri));
     await showTests(workspace.client.editor, project, path, symbol);
   },
 };
 
-function served<T>(found: T | undefined): T {
+function requireFound<T>(found: T | undefined): T {
   if (found === undefined) throw invalid('That is in no project that is open here.');
   return found;
 }
@@ -114,7 +116,7 @@ interface UserRequest {
 }
 
 /** Does what the user chose, with progress, and ends with a short result or the error. */
-export function runRequest(
+function runRequest(
   editor: Editor,
   project: OpenProject,
   call: CommandRequest,
@@ -138,13 +140,13 @@ export function runRequest(
   });
 }
 
-export function describeAccepted(id: string, { findings }: Outcome): string {
+function describeAccepted(id: string, { findings }: Outcome): string {
   return findings.some((finding) => finding.id === id)
     ? `${id} is still open. \`ghost findings ${id}\` says why.`
     : `Accepted ${id}.`;
 }
 
-export function describeGenerated(subject: string, { written, skipped, findings }: Outcome): string {
+function describeGenerated(subject: string, { written, skipped, findings }: Outcome): string {
   const kept = written.filter(({ kept }) => kept > 0);
   const result =
     kept.length > 0

@@ -1,3 +1,5 @@
+// The language server's connection to one project's daemon.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Emit } from '../../contracts/events.js';
 import type { Kind, Reply, Request } from '../../pipeline/requests/contract.js';

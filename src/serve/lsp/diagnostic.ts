@@ -1,3 +1,5 @@
+// Turns a finding into a diagnostic.
+
 import { type Diagnostic, DiagnosticSeverity, type Location, type Range } from 'vscode-languageserver/node';
 import type { Finding } from '../../contracts/finding.js';
 import { shorten } from '../../project/wording.js';

@@ -1,3 +1,5 @@
+// Maps between the client's documents and the files on disk.
+
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -36,7 +38,7 @@ export class Documents {
 
   /** More than one if it was also opened through a link. */
   listUris(real: string): string[] {
-    return [...this.places.values()].flatMap((place) => (place.real === real ? [place.uri] : []));
+    return [...this.places.values()].filter((place) => place.real === real).map(({ uri }) => uri);
   }
 }
 

@@ -1,3 +1,5 @@
+// Sends messages, diagnostics and progress to the client.
+
 import {
   type CancellationToken,
   type ClientCapabilities,

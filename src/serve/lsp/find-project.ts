@@ -1,3 +1,5 @@
+// Decides whether a file that the editor opens is in a project of the user's own.
+
 import { existsSync, readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, relative, sep } from 'node:path';
@@ -12,7 +14,7 @@ const dependencies =
 const installations =
   /^\/(usr\/(lib\w*|share|local\/(lib|go|Cellar|Homebrew))|opt\/homebrew|nix\/store|Library)(\/|$)/;
 /** Where files pile up that have nothing to do with each other. */
-const piles = /^(Desktop|Documents|Downloads)$/;
+const catchAllFolder = /^(Desktop|Documents|Downloads)$/;
 const mostPlainFolders = 100;
 
 /** The root of the user's own project that holds this real path. Go-to-definition leads to much that is in none. */
@@ -25,7 +27,8 @@ export function findProject(path: string): string | undefined {
 
 /** Whether a folder that was opened as a workspace is the project of `path`, though nothing marks it as one. */
 export function isPlainProject(folder: string, path: string): boolean {
-  if (isSharedFolder(folder) || piles.test(relative(resolveRealPath(homedir()), folder))) return false;
+  if (isSharedFolder(folder) || catchAllFolder.test(relative(resolveRealPath(homedir()), folder)))
+    return false;
   if (isInstalled(folder) || dependencies.test(path) || isInToolFolder(folder, path)) return false;
   // A `.ghost/` in a folder of projects would claim them, and its daemon would write tests in all.
   const found = [folder];
@@ -41,7 +44,9 @@ export function isPlainProject(folder: string, path: string): boolean {
 
 export function listSubfolders(folder: string): string[] {
   try {
-    return readdirSync(folder, { withFileTypes: true }).flatMap((one) => (one.isDirectory() ? one.name : []));
+    return readdirSync(folder, { withFileTypes: true })
+      .filter((one) => one.isDirectory())
+      .map(({ name }) => name);
   } catch {
     return [];
   }

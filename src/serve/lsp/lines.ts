@@ -1,3 +1,5 @@
+// The lines of a text, and ranges in them.
+
 import { readFile, stat } from 'node:fs/promises';
 import type { Range } from 'vscode-languageserver/node';
 import { decode } from '../../project/decode.js';

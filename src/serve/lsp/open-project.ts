@@ -1,3 +1,5 @@
+// One project in the editor: its daemon, its findings, and what a save sets off.
+
 import { MessageType } from 'vscode-languageserver/node';
 import type { GhostEvent } from '../../contracts/events.js';
 import { hashOf } from '../../project/hash.js';
@@ -16,7 +18,6 @@ export interface LspClient {
   sandbox: boolean;
 }
 
-/** One project, as the client sees it. */
 export class OpenProject {
   readonly files: ProjectFiles;
   readonly daemon: DaemonLink;
@@ -103,9 +104,11 @@ export class Saves {
 
   async take(path: string): Promise<'first' | 'changed' | 'same'> {
     const hash = hashOfLines(await savedLines(path));
-    const kind = !this.last.has(path) ? 'first' : this.last.get(path) === hash ? 'same' : 'changed';
+    const isFirst = !this.last.has(path);
+    const isSame = this.last.get(path) === hash;
     this.last.set(path, hash);
-    return kind;
+    if (isFirst) return 'first';
+    return isSame ? 'same' : 'changed';
   }
 
   edited(path: string, text: string): void {

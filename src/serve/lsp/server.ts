@@ -1,3 +1,5 @@
+// The language server's entry: connects the protocol's messages to a `Workspace`.
+
 import { once } from 'node:events';
 import type { Readable, Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -91,7 +93,8 @@ function followFolders(connection: Connection, workspace: Workspace, params: Ini
   const { workspaceFolders, rootUri, rootPath, capabilities } = params;
   const root = rootUri || (rootPath && pathToFileURL(rootPath).href);
   const listUris = (folders: { uri: string }[]) => folders.map(({ uri }) => uri);
-  workspace.changeFolders(workspaceFolders?.length ? listUris(workspaceFolders) : root ? [root] : [], []);
+  if (workspaceFolders?.length) workspace.changeFolders(listUris(workspaceFolders), []);
+  else workspace.changeFolders(root ? [root] : [], []);
   if (!capabilities.workspace?.workspaceFolders) return;
   connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) =>
     workspace.changeFolders(listUris(added), listUris(removed)),

@@ -1,3 +1,5 @@
+// The command behind a lens: goes to a symbol's tests.
+
 import { join } from 'node:path';
 import { MessageType } from 'vscode-languageserver/node';
 import type { SymbolTests } from '../../pipeline/requests/contract.js';

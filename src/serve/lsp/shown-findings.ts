@@ -1,3 +1,5 @@
+// Publishes findings as diagnostics, and moves them as the text is edited.
+
 import { unwatchFile, watchFile } from 'node:fs';
 import { join } from 'node:path';
 import type { Diagnostic } from 'vscode-languageserver/node';
@@ -89,7 +91,8 @@ export class ShownFindings {
     for (const uri of earlier.keys()) if (!this.shown.has(uri)) this.editor.publish(uri, []);
     const listDiagnostics = (shown: Shown[] = []) => shown.map(({ diagnostic }) => diagnostic);
     for (const [uri, shown] of this.shown) {
-      const [before, now] = [listDiagnostics(earlier.get(uri)), listDiagnostics(shown)];
+      const before = listDiagnostics(earlier.get(uri));
+      const now = listDiagnostics(shown);
       if (uri === edited || JSON.stringify(before) !== JSON.stringify(now)) this.editor.publish(uri, now);
     }
   }

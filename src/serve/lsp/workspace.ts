@@ -1,3 +1,5 @@
+// Maps the client's folders and documents to projects.
+
 import { dirname, join } from 'node:path';
 import { MessageType } from 'vscode-languageserver/node';
 import { languageOf } from '../../languages/registry.js';

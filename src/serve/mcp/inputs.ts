@@ -1,11 +1,11 @@
+// Reads a tool's input. The schemas ask for one form, but any other whose meaning is plain is taken too.
+
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as z from 'zod';
 import { GhostError } from '../../project/error.js';
-
-/** The schemas ask for one form. A model that sends another, whose meaning is plain, is not sent back for it. */
 
 export interface McpFolders {
   root: string;

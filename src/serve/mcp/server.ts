@@ -1,3 +1,5 @@
+// Serves the tools over the Model Context Protocol, with progress, and with secrets masked.
+
 import { type CallToolResult, McpServer, type ServerContext } from '@modelcontextprotocol/server';
 import type { Emit } from '../../contracts/events.js';
 import { GhostError } from '../../project/error.js';
@@ -56,10 +58,10 @@ async function call(
   const progress = openProgress(mcpReq);
   let redact = (text: string) => text;
   // A provider that is down is said once by the model, and is in no reply.
-  const troubles = new Set<string>();
+  const errors = new Set<string>();
   const onEvent: Emit = (event) => {
     if (event.type === 'progress') progress.say(event.message);
-    if (event.type === 'error' && tool.writes) troubles.add(redact(event.message));
+    if (event.type === 'error' && tool.writes) errors.add(redact(event.message));
   };
   const asking: ToolContext['ask'] = async (request) =>
     redactData(await ask(root, request, { sandbox, signal: mcpReq.signal, onEvent }), redact);
@@ -72,9 +74,7 @@ async function call(
     redact = createRedactor(await loadProject(root));
     const text = await tool.run(input, { root, folder, ask: asking, findings });
     return {
-      content: content(
-        [text, ...[...troubles].filter((one) => !text.includes(one.slice(0, 200)))].join('\n'),
-      ),
+      content: content([text, ...[...errors].filter((one) => !text.includes(one.slice(0, 200)))].join('\n')),
     };
   } catch (error) {
     return { content: content(failureEvent(error).message), isError: true };
@@ -96,7 +96,8 @@ function openProgress({ _meta, notify }: ServerContext['mcpReq']): {
   end(): void;
 } {
   const progressToken = _meta?.progressToken;
-  let [progress, last] = [0, 'Working'];
+  let progress = 0;
+  let last = 'Working';
   const tell = () => {
     if (progressToken === undefined) return;
     const params = { progressToken, progress: ++progress, message: plainText(last) };

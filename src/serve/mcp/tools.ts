@@ -1,3 +1,5 @@
+// The tools that a coding agent can call.
+
 import { existsSync } from 'node:fs';
 import * as z from 'zod';
 import type { Finding } from '../../contracts/finding.js';

@@ -1,3 +1,5 @@
+// Puts one question to the daemon.
+
 import { once } from 'node:events';
 import { lstatSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';

@@ -1,3 +1,5 @@
+// The daemon's end of the socket.
+
 import { once } from 'node:events';
 import { chmodSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';

@@ -1,3 +1,5 @@
+// The messages between the daemon and its clients.
+
 import type { Socket } from 'node:net';
 import type { GhostEvent } from '../../contracts/events.js';
 import type { Request } from '../../pipeline/requests/contract.js';

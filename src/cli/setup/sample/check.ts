@@ -57,7 +57,7 @@ export async function checkSamples(
 /** No further package is begun after this long. */
 const budgetMs = 180_000;
 
-export async function examineSamples(sampling: Sampling, samples: Sample[]): Promise<Health[]> {
+async function examineSamples(sampling: Sampling, samples: Sample[]): Promise<Health[]> {
   const deadline = performance.now() + budgetMs;
   const redact = createRedactor(sampling.project);
   const reports: Health[] = [];
@@ -75,7 +75,7 @@ export async function examineSamples(sampling: Sampling, samples: Sample[]): Pro
 async function examine(sampling: Sampling, sample: Sample): Promise<Health> {
   sampling.onProgress(`Running ${sample.files.join(', ')}`);
   const run = await runSample(sampling, sample);
-  if (isGreen(run)) return describeSuccess(sampling, sample, countPassed(run));
+  if (isGreen(run)) return describeSuccess(sampling.project, sample, countPassed(run));
   // Without the sandbox, a guessed setup command could change a real database.
   const trial = sampling.sandbox.name === 'none' ? undefined : await tryServices(sampling, sample, run);
   if (trial && !isNotInstalled(trial.run)) return describeTrial(sample, run, trial);
@@ -89,7 +89,7 @@ async function examine(sampling: Sampling, sample: Sample): Promise<Health> {
     return { status: 'warning', message: `${describeRun(sample, run)}\n${advice}` };
   }
   const lines = [describeRun(sample, run), describeCause(run)];
-  if (!named) lines.push(...suggestRealSettings(sampling, sample, run));
+  if (!named) lines.push(...suggestRealSettings(sampling.project, sample, run));
   return {
     status: named || couldNotRun(run) ? 'problem' : 'warning',
     message: lines.join('\n'),
@@ -97,7 +97,7 @@ async function examine(sampling: Sampling, sample: Sample): Promise<Health> {
   };
 }
 
-function describeSuccess({ project }: Sampling, sample: Sample, passed: number): Health {
+function describeSuccess(project: Project, sample: Sample, passed: number): Health {
   if (passed === 0)
     return {
       status: 'warning',
@@ -161,7 +161,7 @@ function describeFailure(result: FailedResult): string {
 }
 
 /** Ghost cannot try this one, since only the user may show the tests a secret. */
-function suggestRealSettings({ project }: Sampling, { toolchain }: Sample, run: SampleRun): string[] {
+function suggestRealSettings(project: Project, { toolchain }: Sample, run: SampleRun): string[] {
   if (run.status !== 'ran' || run.failed.every(({ outcome }) => outcome.failure.environment)) return [];
   const files = viewEnvFilesAround(project.root, toolchain.packageDir, project.variables.user);
   const file = files.find((one) => isLoadedByTests(one) && one.withheld.length > 0);

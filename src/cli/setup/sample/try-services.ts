@@ -1,5 +1,7 @@
 // Finds the lines for ghost.toml that make a failing sample pass, by really starting what they name.
+
 import { isDeepStrictEqual } from 'node:util';
+import type { Project } from '../../../contracts/project.js';
 import type { Remedy, ServiceTable } from '../../../contracts/results.js';
 import { guessSetup } from '../../../runners/isolation/guess-setup.js';
 import { findMentions } from '../../../runners/isolation/mentions.js';
@@ -24,7 +26,8 @@ export async function tryServices(
   const isNew = ({ use }: ServiceTable) => !config.services.some((service) => service.use === use);
   const named = listRemedies(first);
   // A client that retries until the test's time is up names no cause, so the settings are asked too.
-  const wanted = named.length > 0 ? named : findMentionedRemedies(sampling, sample);
+  const wanted =
+    named.length > 0 ? named : findMentionedRemedies(sampling.project, sample.toolchain.packageDir);
   let services = mergeTables(wanted.flatMap((remedy) => remedy.services ?? []).filter(isNew));
   if (services.length === 0 && !named.some(({ setup }) => setup)) return undefined;
 
@@ -56,8 +59,8 @@ export function isNotInstalled(run: SampleRun): boolean {
   return run.status === 'broken' && run.code === 'service-missing';
 }
 
-function findMentionedRemedies({ project }: Sampling, { toolchain }: Sample): Remedy[] {
-  const mentions = findMentions(project, toolchain.packageDir);
+function findMentionedRemedies(project: Project, packageDir: string): Remedy[] {
+  const mentions = findMentions(project, packageDir);
   return [...new Set(mentions.map(({ service }) => service))].map((service) => {
     const own = mentions.filter((mention) => mention.service === service);
     return findServiceRemedy(service, own[0]?.port ?? service.port, own);

@@ -1,3 +1,5 @@
+// Keeps the chosen symbol and the page's address in step.
+
 import { entryFragment } from '../atlas.js';
 import type { AtlasItem } from './items.js';
 
@@ -13,8 +15,7 @@ export function followChoice(items: AtlasItem[], show: (choice: ChosenItem) => v
   if (!first) return;
   const at = (hash: string) => {
     const asked = new URLSearchParams(hash.slice(1));
-    const [file, symbol] = [asked.get('file'), asked.get('symbol')];
-    return items.find(({ path, name }) => path === file && name === symbol);
+    return items.find(({ path, name }) => path === asked.get('file') && name === asked.get('symbol'));
   };
   const choose = (chosen: AtlasItem) => {
     show({ chosen, choose });

@@ -1,3 +1,5 @@
+// The coverage section: the map, the list and the chosen symbol's details.
+
 import { useState } from 'preact/hooks';
 import { figure } from '../numbers.js';
 import type { ChosenItem } from './choice.js';

@@ -1,3 +1,5 @@
+// The details of the chosen symbol.
+
 import { figure } from '../numbers.js';
 import { type AtlasItem, itemLocation, itemTitle } from './items.js';
 import { Meter } from './share.js';

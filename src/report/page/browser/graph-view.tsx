@@ -1,3 +1,5 @@
+// The chosen symbol among its callers, callees and tests.
+
 import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import { figure } from '../numbers.js';
 import type { ChosenItem } from './choice.js';

@@ -1,3 +1,5 @@
+// Joins the atlas's entries into a graph that can be walked.
+
 import type { Atlas, AtlasEntry, Link } from '../atlas.js';
 
 /** An entry of the atlas, joined to its file and its neighbours. */

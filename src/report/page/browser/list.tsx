@@ -1,3 +1,5 @@
+// The sortable list of symbols.
+
 import { useMemo, useRef, useState } from 'preact/hooks';
 import { figure, several } from '../numbers.js';
 import type { ChosenItem } from './choice.js';

@@ -1,3 +1,5 @@
+// The entry of the page's script, which draws the map, the list and the graph.
+
 import { render } from 'preact';
 import type { Atlas } from '../atlas.js';
 import { followChoice } from './choice.js';

@@ -1,3 +1,5 @@
+// The covered share of a symbol or folder, as a number, a grade and a meter.
+
 export interface Share {
   total: number;
   missed: number;
@@ -14,7 +16,8 @@ export function coverageGrade(share: Share): number {
   if (share.missed === 0) return 0;
   if (share.missed === share.total) return 4;
   const percent = coveredPercent(share);
-  return percent >= 80 ? 1 : percent >= 50 ? 2 : 3;
+  if (percent >= 80) return 1;
+  return percent >= 50 ? 2 : 3;
 }
 
 export function Meter(share: Share) {

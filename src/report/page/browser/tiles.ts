@@ -1,3 +1,5 @@
+// Lays out the treemap, and moves through it by arrow keys.
+
 import { hierarchy, treemap, treemapSquarify } from 'd3-hierarchy';
 import { figure } from '../numbers.js';
 import { bundleRegions, type Region } from './tree.js';

@@ -1,3 +1,5 @@
+// The tree of folders, files and symbols behind the treemap.
+
 import type { AtlasItem } from './items.js';
 
 /** A folder, a file or a symbol, with the sums of what is in it. */

@@ -1,3 +1,5 @@
+// Gathers the symbols and links that the page's map and graph show.
+
 import { gapsOf } from '../../../coverage/risk.js';
 import { type FileSurvey, measureOf } from '../../../coverage/survey.js';
 import type { CodeGraph, Edge } from '../../../graph/graph.js';

@@ -1,3 +1,5 @@
+// Cuts out the source of a finding, and compares it with its last good version.
+
 import { diffArrays } from 'diff';
 import type { FileModel } from '../../../contracts/code-model.js';
 import { hashOf } from '../../../project/hash.js';
@@ -31,13 +33,16 @@ export function buildExcerpt(
   versions: { before?: SourceVersion; now?: SourceVersion },
   { code }: PageRedactor,
 ): Excerpt | undefined {
-  const [before, now] = [versions.before, versions.now].map((source) => source && cut(source, symbol, code));
+  const before = versions.before && cut(versions.before, symbol, code);
+  const now = versions.now && cut(versions.now, symbol, code);
   const only = now ?? before;
   if (!only) return undefined;
   const lines = before && now ? compared(before, now) : unchanged(only);
+  let since: Excerpt['since'] = 'unknown';
+  if (!now) since = 'removed';
+  else if (!before && versions.before) since = 'new';
   // An equal version proves little: it may be only the last commit, with the edit already in it.
-  const known = before?.hash === now?.hash ? 'unknown' : 'edited';
-  const since = !now ? 'removed' : before ? known : versions.before ? 'new' : 'unknown';
+  else if (before && before.hash !== now.hash) since = 'edited';
   return { since, rows: fold(lines, lines.some(isEdit) ? undefined : line) };
 }
 
@@ -63,7 +68,8 @@ function compared(old: Cut, fresh: Cut): Line[] {
     { added: false, removed: true, value: old.lines },
     { added: true, removed: false, value: fresh.lines },
   ];
-  let [before, now] = [old.first, fresh.first];
+  let before = old.first;
+  let now = fresh.first;
   return changes.flatMap(({ added, removed, value }) =>
     value.map((text) => ({ ...(!added && { before: before++ }), ...(!removed && { now: now++ }), text })),
   );

@@ -1,3 +1,5 @@
+// Keeps ignored files and secrets out of the page.
+
 import type { Project } from '../../../contracts/project.js';
 import { isTest } from '../../../project/file-kinds.js';
 import { mayBeGhosts } from '../../../project/ghost-files.js';
@@ -5,7 +7,6 @@ import { Scope } from '../../../project/scope.js';
 import { createRedactor } from '../../../project/secrets.js';
 import { escapeControls, plainText } from '../../plain-text.js';
 
-/** What keeps ignored files and secrets out of a page, which people pass on. */
 export interface PageRedactor {
   hides(path: string): boolean;
   /** For source and names, in which nothing may be dropped unseen. */
@@ -45,10 +46,7 @@ const headLength = 12;
  * In source, a secret is known by what stands around it: `password === '…'`. As a test's input, result or name it stands
  * alone, so whatever `redact` masks in these sources is masked wherever it comes again.
  */
-export function createRepeatMask(
-  sources: string[],
-  redact: (text: string) => string,
-): (text: string) => string {
+function createRepeatMask(sources: string[], redact: (text: string) => string): (text: string) => string {
   const secrets = [...new Set(sources.flatMap((source) => findMaskedTexts(source, redact(source))))]
     .filter(isDistinct)
     .sort((a, b) => b.length - a.length);

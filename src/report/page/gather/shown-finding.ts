@@ -1,3 +1,5 @@
+// Reduces a finding to what the page may show.
+
 import type { Finding, Wording } from '../../../contracts/finding.js';
 import { shorten } from '../../../project/wording.js';
 import type { ShownFinding } from '../page.js';

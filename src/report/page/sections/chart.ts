@@ -1,3 +1,5 @@
+// The axes that the trend and the token chart share.
+
 import { type Content, type Html, tag } from '../markup.js';
 
 export interface Chart {

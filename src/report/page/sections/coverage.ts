@@ -1,3 +1,5 @@
+// The coverage and graph sections, as they are before the page's script runs.
+
 import { type Html, tag } from '../markup.js';
 import { figure } from '../numbers.js';
 import type { Page } from '../page.js';
@@ -34,14 +36,14 @@ export function coverageSection({ atlas, coverage }: Page): Html {
 }
 
 export function graphSection({ atlas: { links, entries } }: Page): Html {
-  const content = !links
-    ? emptyState(
-        'No graph',
-        "Shards' results have none. `ghost report --format html` in the project draws it.",
-      )
-    : entries.length === 0
-      ? emptyState('No graph', 'There is no function or class here to draw.')
-      : tag('div.panel', { id: 'graph-view' }, tag('p.unscripted', {}, 'The graph needs scripts.'));
+  let content = tag('div.panel', { id: 'graph-view' }, tag('p.unscripted', {}, 'The graph needs scripts.'));
+  if (!links)
+    content = emptyState(
+      'No graph',
+      "Shards' results have none. `ghost report --format html` in the project draws it.",
+    );
+  else if (entries.length === 0)
+    content = emptyState('No graph', 'There is no function or class here to draw.');
   const hint = links && entries.length > 0 && 'Around the chosen symbol. Choose a neighbour to walk on.';
   return section('graph', 'Graph', hint, content);
 }

@@ -1,3 +1,5 @@
+// A finding's source, drawn as a diff.
+
 import { diffWordsWithSpace } from 'diff';
 import { type Content, type Html, tag } from '../markup.js';
 import { several } from '../numbers.js';
@@ -32,7 +34,8 @@ export function excerptFigure({ since, rows }: Excerpt, line: number): Html {
 
 function diffSign(row: ExcerptRow | undefined): '−' | '+' | '' {
   if (!row || 'folded' in row) return '';
-  return row.now === undefined ? '−' : row.before === undefined ? '+' : '';
+  if (row.now === undefined) return '−';
+  return row.before === undefined ? '+' : '';
 }
 
 /** Where one line took the place of one other, that other. */
@@ -44,8 +47,8 @@ function findCounterpart(rows: ExcerptRow[], at: number): string | undefined {
 }
 
 function withEditsMarked(text: string, other: string | undefined): Content {
-  const parts =
-    other === undefined ? undefined : diffWordsWithSpace(other, text, { maxEditLength: mostEdits });
+  if (other === undefined) return text;
+  const parts = diffWordsWithSpace(other, text, { maxEditLength: mostEdits });
   const own = parts?.filter(({ removed }) => !removed);
   return own?.map(({ added, value }) => (added ? tag('mark', {}, value) : value)) ?? text;
 }

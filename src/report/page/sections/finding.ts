@@ -1,3 +1,5 @@
+// The card of one finding.
+
 import type { Verdict } from '../../../contracts/finding.js';
 import { looks } from '../../render-finding.js';
 import { entryFragment } from '../atlas.js';
@@ -89,7 +91,7 @@ function remedies({ id, verdict }: ShownFinding): Content {
 
 type Rows = Partial<Record<'Input' | 'Test' | 'Stated' | 'Before' | 'Now', string>>;
 
-export function beforeAndNow(finding: ShownFinding): Content[] {
+function beforeAndNow(finding: ShownFinding): Content[] {
   const { verdict, summary, change, detail } = finding;
   const rows = change
     ? { Input: change.input, Before: change.before, Now: change.now }

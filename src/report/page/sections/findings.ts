@@ -1,3 +1,5 @@
+// The section of findings.
+
 import { type Html, tag } from '../markup.js';
 import { several } from '../numbers.js';
 import type { Page } from '../page.js';
@@ -14,11 +16,8 @@ export function findingsSection({ findings, verdicts, atlas }: Page): Html {
       undefined,
       emptyState('✓ No open findings', 'What `ghost check`, `generate` or `watch` finds is listed here.'),
     );
-  const linked = new Set(
-    atlas.entries.flatMap(({ file, name, verdict }) =>
-      verdict ? [`${atlas.files[file]?.path}#${name}`] : [],
-    ),
-  );
+  const blamed = atlas.entries.filter(({ verdict }) => verdict);
+  const linked = new Set(blamed.map(({ file, name }) => `${atlas.files[file]?.path}#${name}`));
   const cards = findings.map((finding, at) =>
     findingCard(finding, {
       isOpen: at < mostUnfolded,

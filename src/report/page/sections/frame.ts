@@ -1,3 +1,5 @@
+// The elements that all sections are built from.
+
 import { type Content, type Html, tag } from '../markup.js';
 
 export function section(id: string, title: string, aside: Content, ...content: Content[]): Html {

@@ -1,3 +1,5 @@
+// The top of the page: its navigation and its four figures.
+
 import { groupBy } from '../../../project/group-by.js';
 import { localTime } from '../../layout.js';
 import { formatPercent } from '../../render-gaps.js';

@@ -1,3 +1,5 @@
+// The section of tokens spent.
+
 import { formatPercent } from '../../render-gaps.js';
 import { type Html, tag } from '../markup.js';
 import { figure, several } from '../numbers.js';
@@ -55,7 +57,10 @@ function byDay({ days, dailyLimit }: Page['tokens']): Html {
     },
     bars,
   );
-  const rows = days.flatMap(({ day, tokens }) => (tokens > 0 ? [[day, figure(tokens)]] : [])).reverse();
+  const rows = days
+    .filter(({ tokens }) => tokens > 0)
+    .map(({ day, tokens }) => [day, figure(tokens)])
+    .reverse();
   const limit = dailyLimit ? `, of a daily limit of ${figure(dailyLimit)}` : '';
   return tag(
     'div.panel.padded',

@@ -1,3 +1,5 @@
+// The section of coverage over time.
+
 import type { Entry } from '../../../coverage/history.js';
 import { localTime } from '../../layout.js';
 import { describeTrend, formatPercent } from '../../render-gaps.js';

@@ -1,3 +1,5 @@
+// Checks what an agent has just edited, and tells it the result.
+
 import { relative } from 'node:path';
 import { readerOf } from '../../../languages/registry.js';
 import { describeOutcome, listAdvice, listFirstFew } from '../../../report/for-agents.js';
@@ -47,7 +49,7 @@ export async function afterEdit(home: string, event: AgentEvent, options: CheckO
 }
 
 /** All that is open, each time: an agent takes anything less for a pass. Notes in the session what trouble it was told. */
-export function describeEdit(session: AgentSession, { outcome, isLate }: FilesCheck): string[] {
+function describeEdit(session: AgentSession, { outcome, isLate }: FilesCheck): string[] {
   const own = outcome.findings.filter((finding) => isOwnFinding(session, finding));
   const older = outcome.findings.filter((finding) => !own.includes(finding));
   const findings = [...own, ...older];
@@ -59,19 +61,19 @@ export function describeEdit(session: AgentSession, { outcome, isLate }: FilesCh
   const isPassedOver = outcome.skipped.length > 0 && outcome.checked.length === 0;
   if (isPassedOver && findings.length + problems.length + skipped.length === 0) return [];
   const olderIds = listFirstFew(older, 5, ({ id }) => `[${plainLine(id)}]`).join(', ');
-  return [
+  const lines = [
     describeOutcome({ ...outcome, findings, problems, skipped, notices: [] }),
     // Somebody else's change is not the agent's to accept.
     ...listAdvice([...own, ...older.filter(({ verdict }) => verdict === 'bug')]),
-    ...(problems.some(({ code }) => code === 'no-sandbox')
-      ? ['Tell the user. Only they may turn the sandbox off.']
-      : []),
-    ...(olderIds ? [`Open from before your edits: ${olderIds}.`] : []),
-    ...(isLate ? ['Ghost checks this again when you finish, and not after each edit until then.'] : []),
   ];
+  if (problems.some(({ code }) => code === 'no-sandbox'))
+    lines.push('Tell the user. Only they may turn the sandbox off.');
+  if (olderIds) lines.push(`Open from before your edits: ${olderIds}.`);
+  if (isLate) lines.push('Ghost checks this again when you finish, and not after each edit until then.');
+  return lines;
 }
 
-export function describeWaiting(files: string[]): string[] {
+function describeWaiting(files: string[]): string[] {
   if (files.length === 0) return [];
   return [
     `Not checked until you finish, since it takes too long: ${listFirstFew(files, 3, plainLine).join(', ')}.`,

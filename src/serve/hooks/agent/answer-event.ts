@@ -1,3 +1,5 @@
+// Hands an agent's event to the code for its kind: a prompt, an edit or a stop.
+
 import { changeAgentSession } from '../../../state/agent-sessions.js';
 import type { CheckOptions } from '../check-files.js';
 import { findHookProject } from '../projects.js';

@@ -1,3 +1,5 @@
+// Checks all that an agent changed in its turn, before it may finish.
+
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { doesNotParse } from '../../../analyse/read-source.js';

@@ -1,3 +1,5 @@
+// Tells the findings that an agent caused from those that were there before.
+
 import { join } from 'node:path';
 import type { Finding } from '../../../contracts/finding.js';
 import { findWorkTree } from '../../../project/git.js';

@@ -1,3 +1,5 @@
+// Finds the files that changed during an agent's turn.
+
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';

@@ -1,3 +1,5 @@
+// Reads the event that a coding agent sends to `ghost hook`.
+
 import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { GhostError } from '../../../project/error.js';

@@ -1,3 +1,5 @@
+// The keys by which an agent's session remembers findings, file versions and what it was told.
+
 import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Finding } from '../../../contracts/finding.js';

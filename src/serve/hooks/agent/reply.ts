@@ -1,3 +1,5 @@
+// Puts Ghost's answer in the form that each agent reads.
+
 import type { AgentEvent } from './event.js';
 
 export interface HookAnswer {

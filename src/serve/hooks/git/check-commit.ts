@@ -1,3 +1,5 @@
+// The pre-commit hook: checks the staged files, and refuses a commit with a bug.
+
 import { existsSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
 import type { Finding } from '../../../contracts/finding.js';
@@ -85,9 +87,9 @@ async function stillRefused(
 function listCaveats({ root, paths, outcome }: FilesCheck, bugs: Finding[], { unstaged }: Staging): string[] {
   return [
     ...outcome.problems.map(({ message }) => `Ghost could not check everything: ${message}`),
-    ...outcome.skipped.flatMap(({ file, reason, quiet }) =>
-      quiet ? [] : `Ghost did not check ${file}: ${reason.replace(/\.$/, '')}.`,
-    ),
+    ...outcome.skipped
+      .filter(({ quiet }) => !quiet)
+      .map(({ file, reason }) => `Ghost did not check ${file}: ${reason.replace(/\.$/, '')}.`),
     ...outcome.findings
       .filter((finding) => finding.verdict === 'bug' && !bugs.includes(finding))
       .map(
@@ -112,11 +114,8 @@ export function reportCommit(check: CommitCheck, json: boolean | undefined): 0 |
       printJson({ type: 'finding', fresh: false, ...finding });
     for (const message of [...caveats, ...(refusal ? [refusal] : [])]) printJson({ type: 'notice', message });
   } else {
-    for (const text of [
-      ...listFirstFew(others, 3, (one) => renderFindingBriefly(one)),
-      ...listFirstFew(caveats, 8, String),
-    ])
-      printError(text);
+    for (const text of listFirstFew(others, 3, (one) => renderFindingBriefly(one))) printError(text);
+    for (const text of listFirstFew(caveats, 8, String)) printError(text);
     for (const text of listFirstFew(bugs, 10, (one) => renderFindingBriefly(one))) printLine(text);
     if (refusal) printLine(`\n${refusal}`);
   }

@@ -1,3 +1,5 @@
+// Reads what git is about to commit.
+
 import { join } from 'node:path';
 import { GhostError } from '../../../project/error.js';
 import { gitLine, gitPaths } from '../../../project/git.js';
@@ -28,11 +30,11 @@ export async function readStaging(top: string): Promise<Staging> {
       'git could not list the staged files.\nRun this in a git repository.',
     );
   // Each path follows its modes and object names.
-  const staged = raw.flatMap((path, at) =>
-    at % 2 ? [[join(top, path), hashOf(path, `${raw[at - 1]}`)] as const] : [],
-  );
+  const staged = new Map<string, string>();
+  for (const [at, path] of raw.entries())
+    if (at % 2 === 1) staged.set(join(top, path), hashOf(path, `${raw[at - 1]}`));
   return {
-    staged: new Map(staged),
+    staged,
     unstaged: new Set(unstaged.map((path) => join(top, path))),
     headAt: (Number(seconds) + 1) * 1000,
   };

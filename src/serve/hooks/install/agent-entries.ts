@@ -1,3 +1,5 @@
+// Finds, adds and removes Ghost's entries in the text of an agent's settings.
+
 import type { Node } from 'jsonc-parser';
 import { graceSeconds, timeLimits } from '../time-limits.js';
 import { isGhostCommand } from './command.js';

@@ -1,3 +1,5 @@
+// Adds Ghost's hooks to an agent's settings file, or removes them.
+
 import { lstatSync } from 'node:fs';
 import { readdir, readFile, rm, rmdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
@@ -70,7 +72,7 @@ export interface SettingsText {
   encode(text: string): Buffer;
 }
 
-export async function readSettingsText(path: string): Promise<SettingsText> {
+async function readSettingsText(path: string): Promise<SettingsText> {
   const decoded = await readSettingsFile(path);
   const isLink = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
   if (isLink && !decoded) throw refusal(path, 'it is a link to a file that is not there');
@@ -81,7 +83,7 @@ export async function readSettingsText(path: string): Promise<SettingsText> {
   return { text, isLink, encode };
 }
 
-export function refuseUnlessSound(path: string, text: string, agent: Agent): void {
+function refuseUnlessSound(path: string, text: string, agent: Agent): void {
   const errors: ParseError[] = [];
   const tree = parseTree(text, errors, { disallowComments: !agent.allowsComments });
   const [first] = errors;

@@ -1,3 +1,5 @@
+// The shell command that an installed hook runs.
+
 import { homedir } from 'node:os';
 import { dirname, join, sep } from 'node:path';
 import { withLinksResolved } from '../../../project/find-root.js';

@@ -1,3 +1,5 @@
+// Finds a repository's pre-commit hook, and the tool that may own it.
+
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { GhostError } from '../../../project/error.js';
@@ -64,11 +66,15 @@ export async function findHookPlace(root: string): Promise<HookPlace | undefined
       `All your repositories share this hook, through core.hooksPath. To check them all, add: ${command} || exit 1`;
     return { ...place, manual: { path, advice } };
   }
-  const script =
-    existsSync(path) && statSync(path).isFile() ? readFileSync(path, 'latin1').slice(0, 4000) : '';
+  const script = readScript(path).slice(0, 4000);
   for (const { mark, files, advice } of managers) {
     const settings = files.map((file) => join(top, file)).find(existsSync);
     if (settings || mark.test(script)) return { ...place, manual: { path: settings ?? path, advice } };
   }
   return place;
+}
+
+/** As Latin-1, which keeps every byte. Empty if there is no such file. */
+export function readScript(path: string): string {
+  return existsSync(path) && statSync(path).isFile() ? readFileSync(path, 'latin1') : '';
 }

@@ -1,4 +1,6 @@
-import { existsSync, lstatSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
+// Adds Ghost to a repository's pre-commit hook, or removes it.
+
+import { existsSync, lstatSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { GhostError } from '../../../project/error.js';
 import { repositoryPrefix } from '../../../project/git.js';
@@ -6,7 +8,7 @@ import { shipped } from '../../../project/shipped.js';
 import { writeAtomically } from '../../../project/write-file.js';
 import type { InstallOptions } from './agent-hooks.js';
 import { ghostInShell, nodeFolderInShell, quoted, timeLimitFlag } from './command.js';
-import { findHookPlace } from './git-hook-place.js';
+import { findHookPlace, readScript } from './git-hook-place.js';
 import type { HookChange } from './targets.js';
 
 const shellLine = /^#!.*\b(ba|da|k|z|a)?sh\b[^\r\n]*\n/;
@@ -118,10 +120,6 @@ function setAside(path: string): void {
 
 function backupPath(path: string): string {
   return `${path}.before-ghost`;
-}
-
-function readScript(path: string): string {
-  return existsSync(path) && statSync(path).isFile() ? readFileSync(path, 'latin1') : '';
 }
 
 function template(name: 'block' | 'frame'): string {

@@ -1,9 +1,7 @@
-import { type Node, parseTree } from 'jsonc-parser';
+// Edits JSON as text, so that a removal undoes an addition to the byte. The parser's own `modify` lays out the
+// neighbouring lines anew.
 
-/**
- * Edits of JSON as text, where a removal undoes an addition to the byte. The parser's own `modify` lays out the
- * neighbouring lines anew.
- */
+import { type Node, parseTree } from 'jsonc-parser';
 
 export function parseJsonTree(text: string): Node {
   return parseTree(text) as Node;
@@ -35,7 +33,8 @@ export function appendValue(text: string, parent: Node, value: unknown, key?: st
   const name = key === undefined ? '' : `${JSON.stringify(key)}: `;
   const isInLine = last ? !startsLine(text, last) : parent.parent && !startsLine(text, parent.parent);
   const outer = newline + lineIndent(text, parent.offset);
-  const line = isInLine ? '' : last ? newline + lineIndent(text, last.offset) : outer + unit;
+  const indented = last ? newline + lineIndent(text, last.offset) : outer + unit;
+  const line = isInLine ? '' : indented;
   const item = line + name + JSON.stringify(value, null, isInLine ? '' : unit).replaceAll('\n', line);
   if (!last) {
     const closesBelow = isInLine || text.slice(parent.offset, endOffset(parent)).includes('\n');
@@ -54,11 +53,14 @@ export function removeValue(text: string, value: Node): string {
   const node = value.parent?.type === 'property' ? value.parent : value;
   const siblings = node.parent?.children ?? [];
   const at = siblings.indexOf(node);
-  const [previous, next] = [siblings[at - 1], siblings[at + 1]];
+  const previous = siblings[at - 1];
+  const next = siblings[at + 1];
   const from = previous ? endOffset(previous) : (node.parent?.offset ?? 0) + 1;
   const to = next ? next.offset : endOffset(node.parent ?? node) - 1;
-  const [left, right] = [text.slice(from, node.offset), text.slice(endOffset(node), to)];
-  const [before, after] = previous ? [withoutComma(left), right] : [left, withoutComma(right)];
+  let before = text.slice(from, node.offset);
+  let after = text.slice(endOffset(node), to);
+  if (previous) before = withoutComma(before);
+  else after = withoutComma(after);
   // Only a line end closes a `//` comment.
   const needsBreak = before.includes('//') && !/^[ \t]*\r?\n/.test(after);
   const gap = (needsBreak ? before : before.trimEnd()) + after;

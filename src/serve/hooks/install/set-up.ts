@@ -1,7 +1,9 @@
+// `ghost hook install` and `ghost hook uninstall`.
+
 import { GhostError } from '../../../project/error.js';
 import { findRoot, isSharedFolder } from '../../../project/find-root.js';
 import { failureEvent } from '../../../report/failure.js';
-import { printError, printJson, printLine } from '../../../report/print.js';
+import { printError, printJson, printLine, printProblem } from '../../../report/print.js';
 import { findHookProject } from '../projects.js';
 import { type InstallOptions, installForAgent, uninstallForAgent } from './agent-hooks.js';
 import { installForGit, uninstallForGit } from './git-hook.js';
@@ -36,8 +38,7 @@ export async function installHooks(names: string[], flags: Flags): Promise<0 | 2
       'no-project',
       `${root} is no project.\nRun this in the folder of the project to be checked.`,
     );
-  const chosen =
-    names.length > 0 ? targetsNamed(names) : flags.local ? ['claude' as const] : detectAgents(root);
+  const chosen = parseTargets(names, flags) ?? detectAgents(root);
   if (flags.local && chosen.some((target) => target === 'cursor' || target === 'codex'))
     throw new GhostError(
       'usage',
@@ -61,14 +62,12 @@ export async function installHooks(names: string[], flags: Flags): Promise<0 | 2
 
 export async function uninstallHooks(names: string[], flags: Flags): Promise<0 | 2> {
   const root = findHookProject(process.cwd()) ?? findRoot('.');
-  const chosen = names.length > 0 ? targetsNamed(names) : flags.local ? ['claude' as const] : targets;
-  const steps = chosen.flatMap((target) =>
-    target === 'git'
-      ? () => uninstallForGit(root)
-      : agents[target].files
-          .slice(flags.local ? -1 : 0)
-          .map((file) => () => uninstallForAgent(root, target, file)),
-  );
+  const chosen = parseTargets(names, flags) ?? targets;
+  const steps = chosen.flatMap((target) => {
+    if (target === 'git') return () => uninstallForGit(root);
+    const files = agents[target].files.slice(flags.local ? -1 : 0);
+    return files.map((file) => () => uninstallForAgent(root, target, file));
+  });
   const { status, shown } = await takeSteps(steps, flags, (change) => change.status !== 'absent');
   if (!shown && !flags.json) printLine("There is no hook of Ghost's to remove.");
   return status;
@@ -90,15 +89,16 @@ async function takeSteps(
         printLine(`${targetTitle(target)}: ${phrases[status]} ${file}${message ? `\n${message}` : ''}`);
       result.shown ||= isShown(change);
     } catch (error) {
-      if (json) printJson(failureEvent(error));
-      else printError(failureEvent(error).message);
+      printProblem({ json }, failureEvent(error));
       Object.assign(result, { status: 2, shown: true });
     }
   }
   return result;
 }
 
-function targetsNamed(names: string[]): HookTarget[] {
+/** Nothing if the command line leaves the choice open. */
+function parseTargets(names: string[], { local }: Flags): HookTarget[] | undefined {
+  if (names.length === 0) return local ? ['claude'] : undefined;
   const named = names
     .flatMap((name) => name.split(',').filter(Boolean))
     .flatMap((name) => {

@@ -1,3 +1,5 @@
+// The agents that Ghost has hooks for, as data.
+
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 
