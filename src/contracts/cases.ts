@@ -1,3 +1,5 @@
+// A call and what it should give, as source text in the test's language.
+
 /** One name that a test brings into scope. */
 export interface Import {
   /** As the test file writes it. */

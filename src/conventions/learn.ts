@@ -1,3 +1,4 @@
+// Learns the habits, fixtures, factories and mocks of the person's tests.
 import type { CodeIndex } from '../analyse/code-index.js';
 import type { SourceContext } from '../analyse/source-context.js';
 import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
@@ -11,6 +12,10 @@ import { type Conventions, conventionRecords, type Offered } from '../state/conv
 
 const mostRead = 40;
 const mostOffered = 30;
+/** Such as `test_cart.py`, `cart.spec.ts` or `__tests__/cart.js`, but not `test_utils.py`. */
+const testFileName =
+  /(^|\/)(tests?[._-](?!util|helper|setup)[^/]*|[^/]*[._-](test|spec)s?\.\w+|__tests__\/[^/]*)$/;
+/** Such as `makeUser`, `an_order` or `UserFactory`. */
 const factoryName = /^(make|create|build|fake|mock|stub|given|an?)(_|[A-Z])|(Factory|Builder|_factory)$/;
 
 const learnt = new WeakMap<SourceContext['placement'], Promise<Conventions>>();
@@ -34,9 +39,8 @@ async function refreshed({
     path.startsWith(toolchain.packageDir && `${toolchain.packageDir}/`),
   );
   // A package with no tests yet follows the rest of the repository, but cannot use its fixtures.
-  const [tests, others] = [own.length > 0 ? own : theirs, own].map((files, at) =>
-    spread(files.filter(({ path }) => looksLikeTests(path) === (at === 0))),
-  ) as [FileModel[], FileModel[]];
+  const tests = spread((own.length > 0 ? own : theirs).filter(({ path }) => testFileName.test(path)));
+  const others = spread(own.filter(({ path }) => !testFileName.test(path)));
   const support = others.filter(({ path }) => !index.scope.private(path));
   const key = hashOf(language.id, toolchain.packageDir);
   const stamp = hashOf(
@@ -51,9 +55,6 @@ async function refreshed({
   return conventions;
 }
 
-const looksLikeTests = (path: string): boolean =>
-  /(^|\/)(tests?[._-](?!util|helper|setup)[^/]*|[^/]*[._-](test|spec)s?\.\w+|__tests__\/[^/]*)$/.test(path);
-
 function spread(files: FileModel[]): FileModel[] {
   return files.filter((_, at) => at % Math.ceil(files.length / mostRead) === 0);
 }
@@ -64,19 +65,19 @@ function learn(
   tests: FileModel[],
   support: FileModel[],
 ): Omit<Conventions, 'stamp'> {
-  const textOf = (path: string) => index.text(path) ?? '';
-  const votes = tests.flatMap(({ path }) => Object.entries(syntax?.habitsOf(path, textOf(path)) ?? {}));
+  const read = (path: string) => index.text(path) ?? '';
+  const votes = tests.flatMap(({ path }) => Object.entries(syntax?.habitsOf(path, read(path)) ?? {}));
   const habits: Habits = {};
   for (const [topic, cast] of groupBy(votes, ([topic]) => topic))
     habits[topic] = commonest(cast.map(([, vote]) => vote)) ?? '';
   const shown = tests.filter(({ path }) => !index.scope.private(path));
-  const mocked = shown.flatMap(({ path }) => [...new Set(syntax?.mocksIn(textOf(path)))]);
+  const mocked = shown.flatMap(({ path }) => [...new Set(syntax?.mocksIn(read(path)))]);
   const mocks = [...groupBy(mocked, (name) => name)]
     .filter(([, users]) => users.length >= Math.min(2, shown.length))
     .sort(([, a], [, b]) => b.length - a.length);
   const offered = support.flatMap(({ symbols }) => symbols.filter(({ parent, access }) => !parent && access));
   const isFixture = (symbol: CodeSymbol) =>
-    syntax?.isFixture(symbol, textOf(symbol.file).slice(symbol.span.start, symbol.span.end));
+    syntax?.isFixture(symbol, read(symbol.file).slice(symbol.span.start, symbol.span.end));
   return {
     files: tests.length,
     habits,

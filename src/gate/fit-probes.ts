@@ -1,3 +1,4 @@
+// Makes the instrumented file compile, in a language that has no worker.
 import { withLayer } from '../analyse/source-context.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { Failure } from '../contracts/results.js';
@@ -24,20 +25,16 @@ export async function fitProbes(
   const call = { imports: syntax.reach({ symbol, placement }).imports, setup: [], expression: '' };
   const path = trialOf(placement.testFile, 0);
   const trial = fileOf(target, [syntax.fromCall('loads', call, placement.dialect)], { path });
-  const runOn = (code: string) =>
-    runTests(
-      withLayer(
-        target.runEnvironment,
-        new Map([
-          [source.path, code],
-          [path, trial],
-        ]),
-      ),
-      [path],
-    );
+  const runTrial = (code: string) => {
+    const layer = new Map([
+      [source.path, code],
+      [path, trial],
+    ]);
+    return runTests(withLayer(target.runEnvironment, layer), [path]);
+  };
   const spared: number[] = [];
   for (let turn = 0; ; turn++) {
-    const run = await runOn(target.instrumented.text);
+    const run = await runTrial(target.instrumented.text);
     if (run.status === 'ran') {
       const tried = fromResults(run.results);
       return tried.status === 'failed' ? tried.failure : undefined;
@@ -45,7 +42,7 @@ export async function fitProbes(
     const refused = run.frames?.filter(({ file }) => file === source.path) ?? [];
     if (refused.length === 0) throw new GhostError(run.code, run.message);
     if (turn > mostTurns) {
-      const plain = await runOn(text);
+      const plain = await runTrial(text);
       if (plain.status === 'broken') throw new GhostError(plain.code, plain.message);
       return {
         kind: 'error',
@@ -53,9 +50,8 @@ export async function fitProbes(
         frames: refused,
       };
     }
-    spared.push(
-      ...(turn < mostTurns ? refused.map(({ line }) => line) : text.split('\n').map((_, at) => at + 1)),
-    );
+    if (turn < mostTurns) spared.push(...refused.map(({ line }) => line));
+    else spared.push(...text.split('\n').map((_, at) => at + 1));
     target.instrumented = probes.instrument(source.path, text, outermostSymbols(source), undefined, spared);
   }
 }

@@ -1,10 +1,13 @@
+// Tries candidates in the file that they would be written to.
+
 import { basename } from 'node:path';
 import type { SourceContext } from '../analyse/source-context.js';
 import type { Candidate } from '../contracts/generator.js';
 import { hasPassed, isFileFailure, isTestOutcome, type TestResult } from '../contracts/results.js';
 import type { FoundTest } from '../contracts/test-syntax.js';
 import { GhostError } from '../project/error.js';
-import { runApart } from '../runners/try-out.js';
+import { mockedSiblingOf } from '../project/ghost-files.js';
+import { ambientKey, runApart } from '../runners/try-out.js';
 import { readSuiteFile } from '../suite/change-suite.js';
 import { formattedText, type NewTest, suiteFileFrom } from '../suite/changed-text.js';
 import type { OwnTest } from '../suite/suite.js';
@@ -39,18 +42,16 @@ export async function place(
   const added = suiteFileFrom(context, path, text).tests.filter(
     ({ name }) => !staying.some((old) => old.name === name),
   );
-  const tests = new Map(
-    candidates.flatMap((candidate, at): [Candidate, FoundTest][] =>
-      added[at] ? [[candidate, added[at]]] : [],
-    ),
-  );
+  const tests = new Map<Candidate, FoundTest>();
+  for (const [at, candidate] of candidates.entries()) if (added[at]) tests.set(candidate, added[at]);
   if (tests.size === 0) return { path, text, remove, tests };
 
-  const [lines, oldLines] = [text.split('\n'), new Set(before.text.split('\n'))];
+  const lines = text.split('\n');
+  const oldLines = new Set(before.text.split('\n'));
   const style = await context.runEnvironment.toolchain.houseStyle?.();
   const errors = (await style?.typeErrors(context.runEnvironment, path, text)) ?? [];
   const sound = candidates.filter(
-    (candidate) => !errors.some(({ line }) => holds(tests.get(candidate) as FoundTest, line)),
+    (candidate) => !errors.some(({ line }) => holdsLine(tests.get(candidate) as FoundTest, line)),
   );
   if (sound.length < candidates.length) return place(context, path, sound, remove);
   const inImports = errors.find(({ line }) => !oldLines.has(lines[line - 1] ?? ''));
@@ -66,12 +67,12 @@ export function refusedOnLoading({ path, tests }: Placed, run: TestResult[]): Ca
   const failed = run.filter(isFileFailure).find(({ file }) => file === path);
   const [, ...places] = failed?.outcome.failure.message.split(`${basename(path)}:`) ?? [];
   const lines = places.map((place) => Number.parseInt(place, 10));
-  return [...tests].flatMap(([candidate, test]) =>
-    lines.some((line) => holds(test, line)) ? [candidate] : [],
-  );
+  return [...tests]
+    .filter(([, test]) => lines.some((line) => holdsLine(test, line)))
+    .map(([candidate]) => candidate);
 }
 
-function holds({ line, code }: FoundTest, at: number): boolean {
+function holdsLine({ line, code }: FoundTest, at: number): boolean {
   return line <= at && at < line + code.split('\n').length;
 }
 
@@ -97,12 +98,19 @@ export async function passingInPlace(
   );
   if (!results.some(isFileFailure))
     return candidates.filter((candidate) => passed.has(tests.get(candidate)?.name ?? ''));
+  if (candidates.length <= 1) return [];
   const fitting: Candidate[] = [];
   const half = Math.ceil(candidates.length / 2);
-  for (const part of candidates.length > 1 ? [candidates.slice(0, half), candidates.slice(half)] : []) {
+  for (const part of [candidates.slice(0, half), candidates.slice(half)]) {
     const placed = await place(context, path, part, remove);
     const { beside } = await runApart(context, [], { beside: new Map([[path, placed.text]]) });
     fitting.push(...(await passingInPlace(context, placed, beside)));
   }
   return fitting;
+}
+
+/** A module mock changes every test in its file, so tests with the same mocks share a file of their own. */
+export function fileFor({ syntax, placement }: SourceContext, { test }: Pick<Candidate, 'test'>): string {
+  const key = ambientKey(syntax, test);
+  return key ? mockedSiblingOf(placement.testFile, key) : placement.testFile;
 }

@@ -1,3 +1,4 @@
+// Reads a candidate before it ever runs.
 import type { SourceContext } from '../analyse/source-context.js';
 import type { Candidate } from '../contracts/generator.js';
 import { reachOf } from '../graph/reach.js';
@@ -12,10 +13,12 @@ export function objectionTo(
   const support = test.support.filter((code) => !harness?.support.includes(code));
   const violation = syntax.violation({ ...test, support }, { symbol, placement, indirect: Boolean(harness) });
   if (violation) return violation;
-  for (const { file, span, kind } of syntax.effectThrough ? reachOf(index.graph, symbol) : []) {
-    const code = kind === 'class' ? '' : (index.text(file)?.slice(span.start, span.end) ?? '');
-    const effect = syntax.effectThrough?.(test, code);
-    if (effect) return effect;
+  if (syntax.effectThrough) {
+    for (const reached of reachOf(index.graph, symbol)) {
+      const code = index.text(reached.file)?.slice(reached.span.start, reached.span.end) ?? '';
+      const effect = syntax.effectThrough(test, reached.kind === 'class' ? '' : code);
+      if (effect) return effect;
+    }
   }
   const checks = syntax.assertions(test, placement.dialect).some(({ effective }) => effective);
   return checks ? undefined : 'it asserts nothing that can fail';

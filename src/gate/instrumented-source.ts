@@ -1,6 +1,10 @@
+// A source file with probes in it, which record branches and switch mutants on.
+
 import type { SourceContext } from '../analyse/source-context.js';
+import { withLayer } from '../analyse/source-context.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
-import type { Branch, Instrumented, Mutant } from '../contracts/probes.js';
+import type { Branch, Conditions, Instrumented, Mutant, Probes } from '../contracts/probes.js';
+import type { TestCode } from '../contracts/test-syntax.js';
 import type { Worker } from '../contracts/worker.js';
 
 /** The source file that tests are being written for, ready to be called. */
@@ -17,6 +21,26 @@ export function branchesOf({ instrumented }: InstrumentedSource, symbol: CodeSym
 
 export function mutantsOf({ instrumented }: InstrumentedSource, symbol: CodeSymbol): Mutant[] {
   return instrumented.mutants.filter((mutant) => isPartOf(mutant.symbol, symbol));
+}
+
+/** The context in which a test runner loads the instrumented file. */
+export function withProbes(target: InstrumentedSource): SourceContext {
+  const layer = new Map([[target.source.path, target.instrumented.text]]);
+  return { ...target, runEnvironment: withLayer(target.runEnvironment, layer) };
+}
+
+/** A copy of the test that runs under these conditions. Their label sets its name apart from the other copies. */
+export function copyTest(
+  { syntax, placement: { dialect } }: Pick<SourceContext, 'syntax' | 'placement'>,
+  probes: Probes,
+  test: TestCode,
+  conditions: Conditions,
+): TestCode {
+  return syntax.withPrologue(
+    syntax.withSuffix(test, conditions.label, dialect),
+    probes.enter(conditions),
+    dialect,
+  );
 }
 
 /** A class is run by running any of its methods. */

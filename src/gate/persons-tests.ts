@@ -1,15 +1,22 @@
-import { withLayer } from '../analyse/source-context.js';
+// Asks what the person's own tests already prove, so that Ghost does not repeat them.
+import { posix } from 'node:path';
+import type { CodeIndex } from '../analyse/code-index.js';
+import type { FileModel } from '../contracts/code-model.js';
 import { holdsTests } from '../contracts/code-model.js';
 import type { Candidate } from '../contracts/generator.js';
 import type { RunResult } from '../contracts/runner.js';
 import type { TestCode } from '../contracts/test-syntax.js';
 import type { WrittenCall } from '../contracts/values.js';
+import { wordsOf } from '../languages/common/tests/rename.js';
 import { runTests } from '../runners/run-tests.js';
 import { sourceOf } from '../suite/suite.js';
 import type { InstrumentedSource } from './instrumented-source.js';
-import { testsNaming } from './naming-tests.js';
+import { withProbes } from './instrumented-source.js';
 
-const [fewFiles, mostFiles] = [3, 20];
+const fewFiles = 3;
+const mostFiles = 20;
+/** How many files may lie between a test and the source. */
+const deepest = 4;
 
 /** What the person's own tests already prove about one source file. Each answer costs a run, and is kept. */
 export class PersonsTests {
@@ -25,14 +32,14 @@ export class PersonsTests {
   ) {
     const { index, source, runEnvironment } = target;
     const direct = (path: string) => Number(index.graph.imports(path).includes(source.path));
-    const named = (path: string) => Number(path.includes(source.path.replace(/^.*\/|\.\w+$/g, '')));
+    const named = (path: string) => Number(path.includes(posix.parse(source.path).name));
     const loading = [source.path, ...index.graph.dependents(source.path)].filter(
       (path) =>
         holdsTests(index.graph.file(path)) &&
         runEnvironment.toolchain.runner.collects(path) &&
         !sourceOf(index, path),
     );
-    this.files = (loading.length > fewFiles ? testsNaming(index, source, loading) : loading)
+    this.files = (loading.length > fewFiles ? findNamingTests(index, source, loading) : loading)
       .sort((a, b) => direct(b) + named(b) - direct(a) - named(a) || a.localeCompare(b))
       .slice(0, mostFiles);
   }
@@ -43,7 +50,7 @@ export class PersonsTests {
 
   async branches(): Promise<Set<number>> {
     if (this.taken) return this.taken;
-    const run = await this.baseline();
+    const run = await this.runPlain();
     return new Set(run.status === 'ran' ? [...run.hits.values()].flatMap((ids) => [...ids]) : []);
   }
 
@@ -57,18 +64,18 @@ export class PersonsTests {
     // An assertion is read with its variables replaced by what they hold.
     const checked = (one: TestCode) =>
       syntax.assertions(one, placement.dialect).flatMap(({ actual, expected }) => [actual, expected]);
-    const callsIn = (codes: string[]) => codes.flatMap((code) => values.readCalls(code));
+    const readCalls = (codes: string[]) => codes.flatMap((code) => values.readCalls(code));
     this.calls ??= new Set(
       this.files.flatMap((file) => {
         const text = index.text(file) ?? '';
         const tests = syntax.list(text, placement.dialect) ?? [];
-        return callsIn([text, ...tests.flatMap(checked)]).map(keyOf);
+        return readCalls([text, ...tests.flatMap(checked)]).map(toCallKey);
       }),
     );
-    const own = callsIn([...checked(test), test.code]).filter(
+    const own = readCalls([...checked(test), test.code]).filter(
       (call) => call.name === symbol.ownName && call.arguments.every(({ value }) => value),
     );
-    return own.length > 0 && own.every((call) => this.calls?.has(keyOf(call)));
+    return own.length > 0 && own.every((call) => this.calls?.has(toCallKey(call)));
   }
 
   /** Whether one of their files has all of these texts. */
@@ -82,30 +89,67 @@ export class PersonsTests {
   }
 
   async kills(mutant: number): Promise<boolean> {
-    const killed = passedIn(await this.run(mutant)) < passedIn(await this.baseline());
+    const killed = countPassed(await this.run(mutant)) < countPassed(await this.runPlain());
     this.killed.set(mutant, killed);
     return killed;
   }
 
-  private baseline(): Promise<RunResult> {
+  private runPlain(): Promise<RunResult> {
     this.plain ??= this.run();
     return this.plain;
   }
 
   private async run(mutant?: number): Promise<RunResult> {
     if (this.files.length === 0) return { status: 'ran', results: [], hits: new Map() };
-    const { runEnvironment, source, instrumented } = this.target;
     const env: Record<string, string> = mutant === undefined ? {} : { GHOST_MUTANT: String(mutant) };
-    return runTests(withLayer(runEnvironment, new Map([[source.path, instrumented.text]])), this.files, {
-      env,
-    });
+    return runTests(withProbes(this.target).runEnvironment, this.files, { env });
   }
 }
 
 /** Whether an argument is given by name makes no other case. */
-const keyOf = (call: WrittenCall): string =>
+const toCallKey = (call: WrittenCall): string =>
   JSON.stringify([call.name, call.arguments.map(({ value }) => value)]);
 
-function passedIn(run: RunResult): number {
+function countPassed(run: RunResult): number {
   return run.status === 'ran' ? run.results.filter(({ outcome }) => outcome.status === 'passed').length : 0;
+}
+
+/**
+ * Of the test files that load a source, those that name something in it, or in a file that uses it. Where a package's
+ * entry point loads everything, that is a small part of them.
+ */
+function findNamingTests(index: CodeIndex, source: FileModel, tests: string[]): string[] {
+  const { graph } = index;
+  const unvisited = new Map(
+    graph.dependents(source.path).map((path) => [path, wordsOf(index.text(path) ?? '')]),
+  );
+  const found = new Set<string>();
+  let level = [source];
+  for (let depth = 0; level.length > 0; depth++) {
+    if (depth === deepest) return tests;
+    const names = level.flatMap(listNames);
+    const paths = new Set(level.map(({ path }) => path));
+    // Many files have a `Node` or a `main` of their own.
+    const usesLevel = (file: FileModel) =>
+      graph
+        .edgesFrom(file)
+        .some(({ kind, to }) => (kind === 'calls' || kind === 'references') && paths.has(to.file));
+    level = [];
+    for (const [path, words] of unvisited) {
+      if (!names.some((name) => words.has(name))) continue;
+      const file = graph.file(path);
+      if (tests.includes(path)) found.add(path);
+      else if (file && usesLevel(file)) level.push(file);
+      else continue;
+      unvisited.delete(path);
+    }
+  }
+  return found.size > 0 ? tests.filter((path) => found.has(path)) : tests;
+}
+
+function listNames({ path, symbols, definitions, exports }: FileModel): string[] {
+  const names = [...symbols, ...definitions].map(({ name }) => name.split('.')[0] ?? '');
+  // A default export is imported under any name, from a file of this one.
+  if (exports?.some(({ name }) => name === 'default' || name === '')) names.push(posix.parse(path).name);
+  return names;
 }

@@ -1,12 +1,16 @@
+// Runs tests under varied conditions, to refuse those that are flaky or have an effect.
+
 import type { SourceContext } from '../analyse/source-context.js';
 import type { Conditions, Probes } from '../contracts/probes.js';
 import type { TestResult } from '../contracts/results.js';
-import { isTestOutcome } from '../contracts/results.js';
+import { hasPassed, isTestOutcome } from '../contracts/results.js';
 import type { Box, Layer } from '../contracts/sandbox.js';
 import type { TestCode } from '../contracts/test-syntax.js';
 import { hashOf } from '../project/hash.js';
 import { type Apart, inFiles, runApart } from '../runners/try-out.js';
-import { passInWorkers } from './in-workers.js';
+import { startWorker } from '../runners/worker/worker.js';
+import { casesOf } from '../suite/identity.js';
+import { copyTest } from './instrumented-source.js';
 
 const day = 86_400_000;
 
@@ -19,7 +23,7 @@ const rounds: Omit<Conditions, 'label'>[] = [
   { clockShiftMs: 3653.9 * day, timeZone: 'Europe/Berlin' },
 ];
 /** For a runner whose tests cannot change the zone. Wherever the machine is, one of these is far from it. */
-const [west, east] = ['Pacific/Marquesas', 'Pacific/Chatham'];
+const farZones = { west: 'Pacific/Marquesas', east: 'Pacific/Chatham' };
 const maxPasses = 4;
 
 const unsteady = 'it does not pass every time, in any order and under any clock, time zone and locale';
@@ -40,7 +44,11 @@ export async function runRounds(
   const beside: TestResult[] = [];
   for (let pass = 0; pass < maxPasses; pass++) {
     const left = [...tests.entries()].filter(([of]) => !refusals[of]);
-    const runs = await runPass(context, left, pass === 0 ? { zone: west, files } : { zone: east });
+    const runs = await runPass(
+      context,
+      left,
+      pass === 0 ? { zone: farZones.west, files } : { zone: farZones.east },
+    );
     beside.push(...runs.flatMap((run) => run.beside));
     const effects = new Map(runs.flatMap((run) => [...run.effects]));
     const passed = new Set(runs.flatMap((run) => run.passed));
@@ -63,21 +71,19 @@ async function runPass(
   tests: [number, TestCode][],
   { zone, files }: { zone: string; files?: Layer },
 ): Promise<(Apart & { passed: string[] })[]> {
-  const { syntax, placement, runEnvironment } = context;
+  const { toolchain } = context.runEnvironment;
   const probes = await context.language.probes();
   const copies = rounds.map((conditions, round) =>
     tests
       .map(([of, test]) => {
         const label = labelOf(round, of);
-        const named = syntax.withSuffix(test, label, placement.dialect);
-        const prologue = probes.enter({ label, ...conditions });
-        return { of, label, plain: test, test: syntax.withPrologue(named, prologue, placement.dialect) };
+        return { of, label, plain: test, test: copyTest(context, probes, test, { label, ...conditions }) };
       })
       .sort((a, b) => hashOf(`${round} ${a.of}`).localeCompare(hashOf(`${round} ${b.of}`))),
   );
   // A hash seed is fixed when a process starts. Where there is none, or workers have tried the others, a single
   // process holds all five rounds.
-  const seed = runEnvironment.toolchain.hashSeedVariable;
+  const seed = toolchain.hashSeedVariable;
   const seeded = (round: number) => (seed ? { [seed]: String(round + 1) } : {});
   const orders = copies.map((trial, round) => ({
     tests: trial.map(({ plain }) => plain),
@@ -91,7 +97,7 @@ async function runPass(
         trial.map(({ test }) => test),
       );
       const env = (box: Box) => ({
-        ...runEnvironment.toolchain.watchEnvironment?.(box),
+        ...toolchain.watchEnvironment?.(box),
         ...seeded(round),
         TZ: zone,
         // Node takes its number and date formats from here, whether or not the system has the locale.
@@ -106,7 +112,8 @@ async function runPass(
         run.results
           .flat()
           .filter(isTestOutcome)
-          .flatMap(({ name, outcome }) => (outcome.status === 'passed' ? [name] : [])),
+          .filter(hasPassed)
+          .map(({ name }) => name),
       );
       return { ...run, passed: trial.filter(({ test }) => names.has(test.name)).map(({ label }) => label) };
     }),
@@ -123,4 +130,29 @@ function lastTest({ syntax, placement }: SourceContext, probes: Probes): TestCod
   const expected = { kind: 'equals' as const, value: '0' };
   const found = { imports: [], setup: [probes.leave()], expression: '0', expected };
   return [syntax.fromCase('zzz leave', found, placement.dialect)];
+}
+
+/**
+ * Whether all tests are plain cases, and each list passes in a new worker with its variables. A worker starts in a
+ * fraction of a runner's time, but lacks its plugins and fixtures, so a no is nothing against a test.
+ */
+async function passInWorkers(
+  context: SourceContext,
+  lists: { tests: TestCode[]; env: Record<string, string> }[],
+): Promise<boolean> {
+  const distinct = new Set(lists.flatMap(({ tests }) => tests));
+  const cases = new Map([...distinct].map((test) => [test, casesOf(context, test)]));
+  if (![...cases.values()].every(Boolean)) return false;
+  const passes = await Promise.all(
+    lists.map(async ({ tests, env }) => {
+      const worker = startWorker(context.runEnvironment, context.placement, env);
+      try {
+        const results = await worker.evaluate(tests.flatMap((test) => cases.get(test) ?? []));
+        return results.every(({ meets }) => meets);
+      } finally {
+        await worker.close();
+      }
+    }),
+  );
+  return passes.every(Boolean);
 }

@@ -1,13 +1,15 @@
-import { withLayer } from '../analyse/source-context.js';
+// Measures what tests prove: the branches that they take and the mutants that they kill.
+
 import type { Case } from '../contracts/cases.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { Strength } from '../contracts/generator.js';
 import type { Mutant } from '../contracts/probes.js';
 import { isTestOutcome } from '../contracts/results.js';
 import type { TestCode } from '../contracts/test-syntax.js';
+import type { Worker } from '../contracts/worker.js';
 import { runApart } from '../runners/try-out.js';
 import { casesOf } from '../suite/identity.js';
-import { type InstrumentedSource, mutantsOf } from './instrumented-source.js';
+import { copyTest, type InstrumentedSource, mutantsOf, withProbes } from './instrumented-source.js';
 
 const mostMutants = 100;
 
@@ -22,23 +24,21 @@ export async function measure(
     mutants: mutantsOf(target, symbol).slice(0, mostMutants),
   }));
   for (const { test, mutants } of trials)
-    measured.push(await inWorker(target, casesOf(target, test), mutants));
+    measured.push(await measureInWorker(target.worker, casesOf(target, test), mutants));
   const left = trials.filter((_, at) => !measured[at]);
-  const run = await inRunner(target, left);
+  const run = await measureInRunner(target, left);
   return trials.map((trial, at) => measured[at] ?? (run[left.indexOf(trial)] as Strength));
 }
 
 /** For the tests that a worker can run. It costs nothing in a file with no private helpers, where nobody asks. */
 export async function branchesTakenBy(target: InstrumentedSource, tests: TestCode[]): Promise<number[]> {
-  const hasHelpers = target.source.symbols.some(({ access }) => !access);
-  const results = await target.worker.evaluate(
-    hasHelpers ? tests.flatMap((test) => casesOf(target, test) ?? []) : [],
-  );
-  return results.flatMap(({ branches, meets }) => (meets ? branches : []));
+  if (target.source.symbols.every(({ access }) => access)) return [];
+  const results = await target.worker.evaluate(tests.flatMap((test) => casesOf(target, test) ?? []));
+  return results.filter(({ meets }) => meets).flatMap(({ branches }) => branches);
 }
 
-async function inWorker(
-  { worker }: InstrumentedSource,
+async function measureInWorker(
+  worker: Worker,
   cases: Case[] | undefined,
   mutants: Mutant[],
 ): Promise<Strength | undefined> {
@@ -57,33 +57,23 @@ async function inWorker(
 }
 
 /** One run of the framework does it all: each test is there once as it is, then once for each mutant. */
-async function inRunner(
+async function measureInRunner(
   target: InstrumentedSource,
   trials: { test: TestCode; mutants: Mutant[] }[],
 ): Promise<Strength[]> {
-  const { syntax, placement, source, instrumented } = target;
   const probes = await target.language.probes();
-  const copy = (test: TestCode, label: string, mutant?: number) =>
-    syntax.withPrologue(
-      syntax.withSuffix(test, label, placement.dialect),
-      probes.enter({ label, mutant }),
-      placement.dialect,
-    );
   const groups = trials.map(({ test, mutants }, at) => [
-    copy(test, `a${at}`),
-    ...mutants.map(({ id }) => copy(test, `m${id}`, id)),
+    copyTest(target, probes, test, { label: `a${at}` }),
+    ...mutants.map(({ id }) => copyTest(target, probes, test, { label: `m${id}`, mutant: id })),
   ]);
-  const runEnvironment = withLayer(target.runEnvironment, new Map([[source.path, instrumented.text]]));
-  const { results, hits } = await runApart({ ...target, runEnvironment }, groups);
-
+  const { results, hits } = await runApart(withProbes(target), groups);
   return trials.map(({ mutants }, at) => {
-    const statusOf = (copied: number) =>
-      results[at]?.filter(isTestOutcome).find(({ name }) => name === groups[at]?.[copied]?.name)?.outcome
-        .status;
-    if (statusOf(0) !== 'passed') return { branches: [], kills: [] };
-    return {
-      branches: [...(hits.get(`a${at}`) ?? [])],
-      kills: mutants.filter((_, place) => statusOf(place + 1) === 'failed').map(({ id }) => id),
-    };
+    const outcomes = results[at]?.filter(isTestOutcome) ?? [];
+    const [plain, ...mutated] = (groups[at] ?? []).map(
+      (copy) => outcomes.find(({ name }) => name === copy.name)?.outcome.status,
+    );
+    if (plain !== 'passed') return { branches: [], kills: [] };
+    const killed = mutants.filter((_, position) => mutated[position] === 'failed');
+    return { branches: [...(hits.get(`a${at}`) ?? [])], kills: killed.map(({ id }) => id) };
   });
 }

@@ -1,3 +1,4 @@
+// Makes a test of what a call was seen to do.
 import type { SourceContext } from '../analyse/source-context.js';
 import type { Call } from '../contracts/cases.js';
 import type { CodeSymbol } from '../contracts/code-model.js';

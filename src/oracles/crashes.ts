@@ -1,3 +1,4 @@
+// The oracles for an error that nobody raised on purpose, and for a loop that does not end.
 import type { Suspicion } from '../contracts/generator.js';
 import type { Shape } from '../contracts/values.js';
 import { type Change, changesOf } from '../generate/builtin/inputs/changes.js';
@@ -8,6 +9,7 @@ import type { Trial } from '../generate/builtin/search/trials.js';
 import { docsFor, docsOf, edgeOf, isMild, isTyped, restricts, sentenceOn } from './domain.js';
 import type { TriedInputs } from './oracle.js';
 
+/** What an oracle holds against one trial. */
 type Charge = Pick<Suspicion, 'firm' | 'objection'>;
 
 /** An error that nobody raised on purpose, on an input that the types and the docs allow. */
@@ -16,10 +18,11 @@ export function findCrash({ subject, trials, plain }: TriedInputs): Suspicion | 
   const docs = docsOf(plan);
   const works = trials.some(({ input, result }) => input === plain && result.outcome.status === 'returned');
   // Another input can return another function, which the arguments that were made for the first do not fit.
-  const arities = trials.flatMap(({ input, result: { outcome } }) =>
-    outcome.status === 'returned' && !input.after?.length ? (outcome.parameters?.length ?? []) : [],
-  );
-  const mayMisfit = ({ after = [] }: Input) => after.length > 0 && new Set(arities).size > 1;
+  const arities = new Set<number>();
+  for (const { input, result } of trials)
+    if (result.outcome.status === 'returned' && result.outcome.parameters && !input.after?.length)
+      arities.add(result.outcome.parameters.length);
+  const mayMisfit = ({ after = [] }: Input) => after.length > 0 && arities.size > 1;
   return gravest('crash', trials, ({ input, result: { outcome } }) => {
     if (outcome.status !== 'raised' || outcome.deliberate || outcome.failure.environment) return undefined;
     const { failure } = outcome;
@@ -42,9 +45,8 @@ export function findCrash({ subject, trials, plain }: TriedInputs): Suspicion | 
         change.value &&
         change.value.kind !== 'nothing' &&
         (plan.owner || valuesOf(input).some(({ kind }) => kind === 'map'));
-      return looksUp && !faults.includes('no-items')
-        ? undefined
-        : { firm: !looksUp, objection: `but the type of ${change.slot.name} allows that input` };
+      if (looksUp && !faults.includes('no-items')) return undefined;
+      return { firm: !looksUp, objection: `but the type of ${change.slot.name} allows that input` };
     }
     // A list with no items has no mean, no largest and no first, whatever its type says. An empty text is a text.
     const isEmpty =
@@ -52,9 +54,8 @@ export function findCrash({ subject, trials, plain }: TriedInputs): Suspicion | 
       change.value?.kind === 'string' &&
       change.value.value === '' &&
       faults.includes('no-items');
-    return isEmpty && isTyped(input) && !restricts(docs) && standsAlone(input)
-      ? allowedByType(change)
-      : undefined;
+    const isAllowed = isEmpty && isTyped(input) && !restricts(docs) && standsAlone(input);
+    return isAllowed ? allowedByType(change) : undefined;
   });
 }
 
@@ -71,9 +72,10 @@ export function findHang({ subject: { context, plan }, trials, plain }: TriedInp
     const isSmall = valuesOf(input).every(
       (value) => value.kind !== 'number' || (Number.isInteger(value.value) && Math.abs(value.value) <= 10),
     );
+    if (!isSmall) return undefined;
     const change = soleChange(input, plain);
     const promised = change && promise(docs, change);
-    if (!isSmall || promised) return isSmall ? promised : undefined;
+    if (promised) return promised;
     if (!isTyped(input) || restricts(docs) || recurses) return undefined;
     if (isMild(input, 10))
       return {
@@ -84,16 +86,21 @@ export function findHang({ subject: { context, plan }, trials, plain }: TriedInp
   });
 }
 
+/** The first that is firm, else the first. */
 function gravest(
   kind: Suspicion['kind'],
   trials: Trial[],
   charge: (trial: Trial) => Charge | undefined,
 ): Suspicion | undefined {
-  const found = trials.flatMap((trial) => {
+  let first: Suspicion | undefined;
+  for (const trial of trials) {
     const charged = charge(trial);
-    return charged ? [{ kind, call: trial.call, outcome: trial.result.outcome, ...charged }] : [];
-  });
-  return found.find(({ firm }) => firm) ?? found[0];
+    if (!charged) continue;
+    const suspicion = { kind, call: trial.call, outcome: trial.result.outcome, ...charged };
+    if (suspicion.firm) return suspicion;
+    first ??= suspicion;
+  }
+  return first;
 }
 
 /** If the input is the ordinary one but for one place in the call's own arguments, that place is to blame. */
@@ -101,9 +108,8 @@ function soleChange(input: Input, plain: Input): Change | undefined {
   const [change, ...more] = changesOf(input, plain);
   const sameHistory =
     input.before.length === plain.before.length && input.before[0]?.symbol === plain.before[0]?.symbol;
-  return change?.slot && more.length === 0 && sameHistory && input.call.slots.includes(change.slot)
-    ? change
-    : undefined;
+  if (!change?.slot || more.length > 0 || !sameHistory) return undefined;
+  return input.call.slots.includes(change.slot) ? change : undefined;
 }
 
 /** The docs say what such an input gives. Of several arguments, they must name the one. */

@@ -1,13 +1,15 @@
+// What the types and the docs say of the inputs that a symbol takes. In doubt, an input is outside.
 import type { Value } from '../contracts/values.js';
 import { type Input, type Plan, stepsOf, valuesOf } from '../generate/builtin/inputs/input.js';
 
-// What the types and the docs say of the inputs that a symbol takes. In doubt, an input is outside.
-
+/** "The list must not be empty", "n > 0". */
 const restriction =
   /\b(must|(should|can|may|will) ?(not|never)|can't|non-?(empty|negative|zero|null)|not (be )?(empty|null|none)|positive|at least|(greater|more|larger) than|requir\w+|assum\w+|expects?|(in)?valid|rais\w+|throws?|only|sorted|guarantee\w*|precondition|between|one of|contains?)\b|[<>]=? ?\d/i;
 
+/** "Fails if it is empty". */
 const warning =
   /error|exception|undefined|fail|crash|hang|forever|\b(not|never|no longer|unless|avoid|caller|un\w+ed)\b|n't/i;
+/** "Returns 0 for an empty list". */
 const result =
   /\b(returns?|gives?|yields?|results?|becomes?|counts? as|treated as|allowed|accepted|supported|works?|handle[sd])\b|\b(0|None|null|false|true) (if|when|for)\b/i;
 
@@ -18,7 +20,14 @@ const mentions = {
   negative: /\bnegative\b/i,
 };
 
-export type Edge = keyof typeof mentions;
+/** Before a blank line, a tag such as `@param`, or a label such as `total (int):`. */
+const entryStart = /(?=\n\s?\n|\n\s{0,12}(?:[@:]|\w{1,40}(?: \(.{0,40}\))?:))/;
+/** The name in `@param {number} total`, `:param total` or `total (int):`. */
+const entryLabel = /^\s*(?:[@:]param (?:\{.{0,80}\} )?\[?(\w+)|([a-z_]\w*)(?: \(.{0,40}\))?:)/;
+/** After a full stop, at a blank line, or before an entry or an item of a list. */
+const sentenceBreak = /(?<=[.;])\s|\n\s?\n|\n(?=\s{0,12}(?:[@:>*-]|\w{1,40}(?: \(.{0,40}\))?:))/;
+
+type Edge = keyof typeof mentions;
 
 export function docsOf({ subject, owner }: Plan): string {
   return [subject.symbol.docs, subject.symbol.kind === 'class' ? '' : (owner?.docs ?? '')].join('\n');
@@ -31,10 +40,9 @@ export function restricts(docs: string, name = ''): boolean {
 
 /** The docs without the entry of any parameter but `name`, where "when empty" would mean that other one. */
 export function docsFor(docs: string, name: string | undefined): string {
-  const entries = docs.slice(0, 8000).split(/(?=\n\s?\n|\n\s{0,12}(?:[@:]|\w{1,40}(?: \(.{0,40}\))?:))/);
-  const label = /^\s*(?:[@:]param (?:\{.{0,80}\} )?\[?(\w+)|([a-z_]\w*)(?: \(.{0,40}\))?:)/;
+  const entries = docs.slice(0, 8000).split(entryStart);
   const isOthers = (entry: string) => {
-    const about = label.exec(entry)?.slice(1).find(Boolean);
+    const about = entryLabel.exec(entry)?.slice(1).find(Boolean);
     return about !== undefined && about !== name && !/^(returns?|notes?)$/.test(about);
   };
   return entries.filter((entry) => !isOthers(entry)).join('');
@@ -48,16 +56,12 @@ export function sentenceOn(docs: string, edge: Edge): string | undefined {
 }
 
 export function edgeOf(value: Value | undefined): Edge | undefined {
-  if (value?.kind === 'number') return value.value === 0 ? 'zero' : value.value < 0 ? 'negative' : undefined;
-  const size =
-    value?.kind === 'list'
-      ? value.items.length
-      : value?.kind === 'map'
-        ? value.entries.length
-        : value?.kind === 'string'
-          ? value.value.length
-          : 1;
-  return size === 0 ? 'empty' : undefined;
+  if (value?.kind === 'number' && value.value === 0) return 'zero';
+  if (value?.kind === 'number' && value.value < 0) return 'negative';
+  if (value?.kind === 'string' && value.value === '') return 'empty';
+  if (value?.kind === 'list' && value.items.length === 0) return 'empty';
+  if (value?.kind === 'map' && value.entries.length === 0) return 'empty';
+  return undefined;
 }
 
 /** Every argument, the receiver's included, has a type that says what it may be. */
@@ -81,6 +85,6 @@ export function isMild(input: Input, largest = 1000): boolean {
 function sentencesOf(docs: string): string[] {
   return docs
     .slice(0, 8000)
-    .split(/(?<=[.;])\s|\n\s?\n|\n(?=\s{0,12}(?:[@:>*-]|\w{1,40}(?: \(.{0,40}\))?:))/)
+    .split(sentenceBreak)
     .map((sentence) => sentence.replace(/\s+/g, ' ').trim());
 }

@@ -1,11 +1,16 @@
+// The oracle for a result that is not of the declared type.
+
 import type { Suspicion } from '../contracts/generator.js';
-import type { Shape, Value } from '../contracts/values.js';
+import type { Shape, Value, Values } from '../contracts/values.js';
 import { valuesOf } from '../generate/builtin/inputs/input.js';
 import { codeOf } from '../generate/builtin/reached.js';
 import { fits } from '../generate/builtin/shapes/merge.js';
 import { scopeOf } from '../generate/builtin/shapes/scope.js';
 import { docsOf, edgeOf, isMild, isTyped, restricts } from './domain.js';
 import type { TriedInputs } from './oracle.js';
+
+/** As a worker names them. */
+const plainTypes = ['int', 'float', 'number', 'str', 'string', 'bool', 'boolean', 'null'];
 
 /** A result of another kind than the declared one. */
 export function findWrongType({
@@ -37,11 +42,7 @@ export function findWrongType({
     const isWhole = observation?.expression.replace(/^await /, '') === trial.call.expression;
     if (outcome.status !== 'returned' || !isWhole || observation.expected.kind === 'raises') return [];
     const literal = observation.expected.value;
-    const value = values.isNothing(literal)
-      ? { kind: 'nothing' as const }
-      : outcome.type.match(/^(int|float|number|str|string|bool|boolean|null)$/)
-        ? values.readValue(literal)
-        : undefined;
+    const value = readPlainValue(values, literal, outcome.type);
     if (!value || admits(shape, value)) return [];
     const isExcused =
       value.kind === 'nothing' &&
@@ -67,6 +68,11 @@ export function findWrongType({
     },
     objection: `but it is declared to return ${declared.slice(0, 60)}`,
   };
+}
+
+function readPlainValue(values: Values, literal: string, type: string): Value | undefined {
+  if (values.isNothing(literal)) return { kind: 'nothing' };
+  return plainTypes.includes(type) ? values.readValue(literal) : undefined;
 }
 
 /** For a plain value. It errs towards yes: a flag is a number, and a text is a sequence. */

@@ -1,3 +1,4 @@
+// The oracle for a pair such as `encode` and `decode`, where the one should undo the other.
 import type { Case } from '../contracts/cases.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { Suspicion } from '../contracts/generator.js';
@@ -11,13 +12,26 @@ import { writeCase } from '../runners/worker/write-call.js';
 import { edgeOf, restricts } from './domain.js';
 import type { TriedInputs } from './oracle.js';
 
-const inverses = new Map(
-  `encode:decode serialize:deserialize serialise:deserialise pack:unpack compress:decompress encrypt:decrypt
-   escape:unescape quote:unquote marshal:unmarshal dumps:loads encipher:decipher to:from`
-    .split(/\s+/)
-    .map((pair) => pair.split(':') as [string, string]),
-);
+const inverses = new Map([
+  ['encode', 'decode'],
+  ['serialize', 'deserialize'],
+  ['serialise', 'deserialise'],
+  ['pack', 'unpack'],
+  ['compress', 'decompress'],
+  ['encrypt', 'decrypt'],
+  ['escape', 'unescape'],
+  ['quote', 'unquote'],
+  ['marshal', 'unmarshal'],
+  ['dumps', 'loads'],
+  ['encipher', 'decipher'],
+  ['to', 'from'],
+]);
+/** Docs such as "collapses runs of spaces" own up to a loss. */
 const lossy = /\b(lossy|collaps|strip|trim|normali[sz]|ignor|drop|remov|round|truncat)/i;
+/** ASCII, with no space at either end. */
+const printable = /^[!-~]([ -~]*[!-~])?$/;
+/** What fills a last block, such as `==`, or the `xx` of a classical cipher. */
+const padding = /^[x\s=]{0,16}$/;
 const mostTrips = 120;
 /** Runs and repeats trouble an encoding more than its branches show. */
 const telling = ['aaaaaaaaaaaab', 'aab', 'abab'];
@@ -47,13 +61,11 @@ export async function findBrokenRoundTrip({
     ({ sound, result, input }) => sound && result.outcome.status === 'returned' && variesPayload(input),
   );
   if (returning[0]?.input !== plain) return undefined;
-  const extra =
-    usual.kind === 'string' && returning.length > 20
-      ? telling.map((value) => withStep(plain, plain.before.length, [{ ...usual, value }, ...settings]))
-      : [];
-  const planned = [...returning.slice(0, mostTrips).map(({ input }) => input), ...extra].flatMap(
-    (input) => tripOf(subject, inverse, input) ?? [],
-  );
+  const inputs = returning.slice(0, mostTrips).map(({ input }) => input);
+  if (usual.kind === 'string' && returning.length > 20)
+    for (const value of telling)
+      inputs.push(withStep(plain, plain.before.length, [{ ...usual, value }, ...settings]));
+  const planned = inputs.flatMap((input) => tripOf(subject, inverse, input) ?? []);
   const results = await budget.evaluate(planned.map(({ request }) => request));
   const trips = planned.map((trip, at) => ({ ...trip, result: results[at] as CallResult }));
   const [first] = trips;
@@ -64,20 +76,14 @@ export async function findBrokenRoundTrip({
   );
   const broken = judged.filter((trip) => !comesBack(trip, strips));
   const someHold = judged.some((trip) => comesBack(trip, strips) && !edgeOf(trip.payload));
-  const isMild = ({ payload }: Trip) =>
-    payload.kind === 'string'
-      ? payload.value !== '' &&
-        [...payload.value].every((letter) => /[a-z]/i.test(letter) || pool.strings.includes(letter))
-      : payload.kind === 'number' &&
-        Number.isInteger(payload.value) &&
-        payload.value > 0 &&
-        payload.value < 100;
-  const mild =
-    broken.find((trip) => (trip === first || isMild(trip)) && !strips) ?? (someHold ? undefined : broken[0]);
-  const isPrintable = ({ payload }: Trip) =>
-    payload.kind === 'string' && /^[!-~]([ -~]*[!-~])?$/.test(payload.value);
   const restricted = restricts(`${symbol.docs}\n${inverse.docs}`);
-  const found = mild ?? (restricted || strips ? undefined : broken.find(isPrintable));
+  let mild = strips
+    ? undefined
+    : broken.find((trip) => trip === first || isMildPayload(trip.payload, pool.strings));
+  if (!someHold) mild ??= broken[0];
+  let found = mild;
+  if (!restricted && !strips)
+    found ??= broken.find(({ payload }) => payload.kind === 'string' && printable.test(payload.value));
   const isAlike = ({ payload, result: { outcome, observation } }: Trip) =>
     outcome.status === 'returned' &&
     observation?.expected.kind === 'equals' &&
@@ -93,6 +99,14 @@ export async function findBrokenRoundTrip({
     check: found.check,
     objection: `but ${inverse.ownName} should undo ${symbol.ownName}`,
   };
+}
+
+/** A small whole number, or a text of letters and of the signs that the code names. */
+function isMildPayload(payload: Value, named: string[]): boolean {
+  if (payload.kind === 'number')
+    return Number.isInteger(payload.value) && payload.value > 0 && payload.value < 100;
+  if (payload.kind !== 'string' || payload.value === '') return false;
+  return [...payload.value].every((letter) => /[a-z]/i.test(letter) || named.includes(letter));
 }
 
 function inverseOf({ context, plan }: Subject): CodeSymbol | undefined {
@@ -149,13 +163,12 @@ function comesBack(
   if (payload.kind === 'number')
     return Math.abs(Number(value) - payload.value) <= Math.max(0.5, Math.abs(payload.value) / 1000);
   const noise = strips || payload.kind !== 'string' ? /[^\p{L}\d]/gu : /^b?['"]|['"]$/g;
-  const [back, sent] = [value, expected.value].map((text) =>
+  const strip = (text: string) =>
     text
       .replace(/^(b(?=['"])|Buffer\.from)/, '')
       .replace(noise, '')
-      .toLowerCase(),
-  ) as [string, string];
-  return (
-    value.startsWith('Buffer') || (back.startsWith(sent) && /^(|[x\s=]{1,16})$/.test(back.slice(sent.length)))
-  );
+      .toLowerCase();
+  const back = strip(value);
+  const sent = strip(expected.value);
+  return value.startsWith('Buffer') || (back.startsWith(sent) && padding.test(back.slice(sent.length)));
 }

@@ -1,3 +1,4 @@
+// What `ghost context` shows: the requests that the write lane would send to a model.
 import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
 import type { Witness } from '../contracts/finding.js';
 import { hasBuiltinGenerator } from '../contracts/language.js';
@@ -27,7 +28,7 @@ export interface Rehearsed {
   spared?: string;
 }
 
-type Left = Map<CodeSymbol, Gaps>;
+type GapsBySymbol = Map<CodeSymbol, Gaps>;
 
 /** The write lane up to the model, with no finding opened, no test written and nothing sent. Or why there is nothing to send. */
 export async function rehearse(
@@ -37,24 +38,20 @@ export async function rehearse(
 ): Promise<Rehearsed[] | string> {
   const language = languageOf(source.path);
   if (!language)
-    return describe(session, source, request, `Ghost writes no ${readerFor(source.path).title} tests`);
+    return describeSymbols(session, source, request, `Ghost writes no ${readerFor(source.path).title} tests`);
   // The code model needs no toolchain, and has the symbols that no test can reach.
-  const prospect = await prospectOf(session, source, { ...request, force: true }).catch((error) => {
+  const plan = await prospectOf(session, source, { ...request, force: true }).catch((error) => {
     if (hasBuiltinGenerator(language) || !(error instanceof GhostError)) throw error;
     return error.message.replace(/\.?\n.*/s, '');
   });
-  if (typeof prospect === 'string') return describe(session, source, request, prospect);
-  const { context, suite, due } = prospect;
+  if (typeof plan === 'string') return describeSymbols(session, source, request, plan);
+  const { context, suite, due } = plan;
   if (typeof due === 'string')
-    return hasBuiltinGenerator(language) ? due : describe(session, source, request, due);
+    return hasBuiltinGenerator(language) ? due : describeSymbols(session, source, request, due);
   const target = await openTarget(context);
   try {
-    const left = await gapsLeft(
-      { ...session, model: undefined },
-      target,
-      due,
-      suite.flatMap(({ tests }) => tests),
-    ).catch(async (error): Promise<Left> => {
+    const existing = suite.flatMap(({ tests }) => tests);
+    const gapsBySymbol = await findGaps(session, target, due, existing).catch((error): GapsBySymbol => {
       if (!(error instanceof GhostError)) throw error;
       session.emitOnce({
         type: 'notice',
@@ -65,17 +62,16 @@ export async function rehearse(
     const untried = (await entrancesOf(target, due)).filter(({ symbol }) => !target.served?.has(symbol.name));
     serveUntried(
       target,
-      untried.filter(({ symbol }) => !left.has(symbol) || !symbol.access),
+      untried.filter(({ symbol }) => !gapsBySymbol.has(symbol) || !symbol.access),
     );
     const rehearsed: Rehearsed[] = [];
-    for (const symbol of due.filter(
-      (one) => goesToModel(one) && (one.access || target.served?.has(one.name)),
-    )) {
-      const gaps = left.get(symbol) ?? { branches: branchesOf(target, symbol), survivors: [] };
+    for (const symbol of due) {
+      if (!goesToModel(symbol) || !(symbol.access || target.served?.has(symbol.name))) continue;
+      const gaps = gapsBySymbol.get(symbol) ?? { branches: branchesOf(target, symbol), survivors: [] };
       rehearsed.push({
         symbol: symbol.name,
         requests: await requestsFor(target, symbol, gaps),
-        spared: left.get(symbol)?.spared,
+        spared: gapsBySymbol.get(symbol)?.spared,
       });
       await warnOfUnreadTables(target, symbol, session.emitOnce);
     }
@@ -86,14 +82,14 @@ export async function rehearse(
 }
 
 /** For a language whose tests Ghost does not write: what the code model knows of each symbol. */
-async function describe(
+async function describeSymbols(
   { project, index }: Session,
   source: FileModel,
   { symbols }: WriteRequest,
   spared: string,
 ) {
-  const [language, redact] = [readerFor(source.path), createRedactor(project)];
-  const context = { index, language, runEnvironment: { project } };
+  const redact = createRedactor(project);
+  const context = { index, language: readerFor(source.path), runEnvironment: { project } };
   const rehearsed: Rehearsed[] = [];
   for (const symbol of source.symbols.filter(({ name }) => symbols?.includes(name) ?? true)) {
     const content = redact(await describeCode(context, symbol, 'shown'));
@@ -106,17 +102,21 @@ async function describe(
   return rehearsed.length > 0 ? rehearsed : 'it defines no function or class';
 }
 
-async function gapsLeft(
+async function findGaps(
   session: Session,
   target: InstrumentedSource,
   symbols: CodeSymbol[],
   existing: FoundTest[],
-): Promise<Left> {
+): Promise<GapsBySymbol> {
   const found: Witness[] = [];
   const record = async (witnesses: Witness[]) => void found.push(...witnesses);
   const access = await findAccess(target, symbols);
-  const drafts = await openDrafts({ session, target, access, record }, symbols, existing);
-  const left: Left = new Map();
+  const drafts = await openDrafts(
+    { session: { ...session, model: undefined }, target, access, record },
+    symbols,
+    existing,
+  );
+  const gapsBySymbol: GapsBySymbol = new Map();
   for (const [done, draft] of drafts.entries()) {
     const { symbol } = draft;
     session.emit({ type: 'progress', message: `Trying ${symbol.name}`, done, total: symbols.length });
@@ -125,7 +125,7 @@ async function gapsLeft(
       ? await draft.findGaps()
       : { branches: branchesOf(target, symbol), survivors: [], spared: draft.reason };
     const hasBug = found.some((one) => one.verdict === 'bug' && one.blame.symbol === symbol.name);
-    left.set(symbol, hasBug ? { ...gaps, spared: 'Ghost finds a bug in it without a model' } : gaps);
+    gapsBySymbol.set(symbol, hasBug ? { ...gaps, spared: 'Ghost finds a bug in it without a model' } : gaps);
   }
-  return left;
+  return gapsBySymbol;
 }

@@ -1,7 +1,9 @@
+// Shows and accepts the tests that `--review` holds back.
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import type { SourceContext } from '../analyse/source-context.js';
 import { testableSymbol } from '../analyse/source-context.js';
 import type { Candidate } from '../contracts/generator.js';
+import { fileFor } from '../gate/in-place.js';
 import { groupBy } from '../project/group-by.js';
 import { counted } from '../project/wording.js';
 import { type Review, readReviews, releaseFromReview } from '../state/review.js';
@@ -10,7 +12,6 @@ import { readSuiteFile } from '../suite/change-suite.js';
 import { formattedText } from '../suite/changed-text.js';
 import { openContext } from './open-target.js';
 import type { Session } from './session.js';
-import { fileFor } from './write/file-for.js';
 import { keepTests } from './write/keep-tests.js';
 
 /** Says what waits for these source files. */
@@ -32,22 +33,15 @@ export async function announceReviews(
 
 export async function showReviews(session: Session, reviews: Review[]): Promise<void> {
   for (const review of reviews) {
-    const context = await siteOf(session, review);
+    const context = await openReviewContext(session, review);
     if (!context) continue;
     let diff = '';
     for (const [path, add] of groupBy(review.tests, (one) => fileFor(context, one))) {
       const before = (await readSuiteFile(context, path)).text;
       const { text } = await formattedText(context, path, before, { add });
+      const from = before ? `a/${path}` : '/dev/null';
       const options = { context: 3, headerOptions: FILE_HEADERS_ONLY };
-      diff += createTwoFilesPatch(
-        before ? `a/${path}` : '/dev/null',
-        `b/${path}`,
-        before,
-        text,
-        undefined,
-        undefined,
-        options,
-      );
+      diff += createTwoFilesPatch(from, `b/${path}`, before, text, undefined, undefined, options);
     }
     const tests = review.tests.map(({ id, test: { name }, symbol, basis, adds }) => ({
       id,
@@ -65,12 +59,13 @@ export async function acceptReview(session: Session, review: Review): Promise<vo
   const { project, emit } = session;
   const { file, testFile } = review;
   const started = performance.now();
-  const context = await siteOf(session, review);
+  const context = await openReviewContext(session, review);
   if (!context) return;
-  const candidates = review.tests.flatMap(({ symbol: name, ...rest }): Candidate[] => {
-    const symbol = testableSymbol(context, name);
-    return symbol ? [{ ...rest, symbol }] : [];
-  });
+  const candidates: Candidate[] = [];
+  for (const held of review.tests) {
+    const symbol = testableSymbol(context, held.symbol);
+    if (symbol) candidates.push({ ...held, symbol });
+  }
   const kept = await keepTests(context, candidates, [], emit);
   const written = await readWritten(project.root, file);
   const entries = candidates.map((candidate) => {
@@ -86,7 +81,10 @@ export async function acceptReview(session: Session, review: Review): Promise<vo
   emit({ type: 'tests', file, testFile, ...counts, ms: Math.round(performance.now() - started) });
 }
 
-async function siteOf(session: Session, { file, testFile }: Review): Promise<SourceContext | undefined> {
+async function openReviewContext(
+  session: Session,
+  { file, testFile }: Review,
+): Promise<SourceContext | undefined> {
   const source = session.index.graph.file(file);
   if (source) return openContext(session, source, { testFile });
   const reason = `${session.index.problem(file) ?? 'it is gone or ignored'}, so its tests stay held; \`ghost review --discard\` drops them`;

@@ -1,3 +1,4 @@
+// Runs tests that are in no file yet, in a worker where it can and else under the project's runner.
 import { type SourceContext, withLayer } from '../analyse/source-context.js';
 import type { Case } from '../contracts/cases.js';
 import type { Failure, TestResult } from '../contracts/results.js';
@@ -32,7 +33,10 @@ export async function tryOut(context: SourceContext, tests: TestCode[], warm?: W
   const worker = warm ?? startWorker(context.runEnvironment, context.placement);
   const tried: (Tried | undefined)[] = [];
   try {
-    for (const test of tests) tried.push(await inWorker(worker, casesOf(context, test)));
+    for (const test of tests) {
+      const cases = casesOf(context, test);
+      tried.push(cases && triedFrom(cases, await worker.evaluate(cases)));
+    }
   } finally {
     if (!warm) await worker.close();
   }
@@ -117,17 +121,15 @@ export function fileOf(
   );
 }
 
-async function inWorker(worker: Worker, cases: Case[] | undefined): Promise<Tried | undefined> {
-  return cases && triedFrom(cases, await worker.evaluate(cases));
-}
-
 function triedFrom(cases: Case[], results: CallResult[]): Tried | undefined {
   // The runner may manage where the worker cannot: it has the project's plugins, aliases and fixtures.
   if (results.some(({ outcome }) => outcome.status === 'unusable' && outcome.stage !== 'setup'))
     return undefined;
   const failed = results.findIndex(({ meets }) => !meets);
-  const called = { case: cases[Math.max(failed, 0)], result: results[Math.max(failed, 0)] } as Called;
-  return failed < 0 ? { status: 'passed', called } : { status: 'failed', failure: failureOf(called), called };
+  const shown = Math.max(failed, 0);
+  const called = { case: cases[shown], result: results[shown] } as Called;
+  if (failed < 0) return { status: 'passed', called };
+  return { status: 'failed', failure: failureOf(called), called };
 }
 
 function failureOf({ case: { expression, expected }, result: { outcome } }: Called): Failure {

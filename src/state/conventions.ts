@@ -1,3 +1,4 @@
+// Stores what was learnt from the person's tests.
 import type { SymbolId } from '../contracts/code-model.js';
 import type { Habits } from '../contracts/conventions.js';
 import { Records } from './records.js';

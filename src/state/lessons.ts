@@ -1,3 +1,4 @@
+// Stores what earlier heals taught.
 import { hashOf } from '../project/hash.js';
 import { Records } from './records.js';
 

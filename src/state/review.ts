@@ -1,3 +1,4 @@
+// Stores the tests that wait for the user's review.
 import type { Candidate, Proposed } from '../contracts/generator.js';
 import { hashOf } from '../project/hash.js';
 import { withStateLock } from './lock.js';

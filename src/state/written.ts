@@ -1,3 +1,4 @@
+// Stores which symbols the write lane has finished.
 import { hashOf } from '../project/hash.js';
 import { Records } from './records.js';
 

@@ -1,3 +1,4 @@
+// Reads and writes Ghost's test files on disk.
 import { realpath } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import type { SourceContext } from '../analyse/source-context.js';
@@ -68,8 +69,9 @@ function readDecoded(path: string): (Decoded & { bytes: Buffer }) | undefined {
   let cause: unknown;
   try {
     const bytes = bytesOf(path);
-    const decoded = bytes && decode(bytes);
-    if (!bytes || decoded) return bytes && decoded && { ...decoded, bytes };
+    if (!bytes) return undefined;
+    const decoded = decode(bytes);
+    if (decoded) return { ...decoded, bytes };
   } catch (error) {
     cause = error;
   }

@@ -1,3 +1,4 @@
+// Works out a test file's new text: edited, styled, formatted and sealed.
 import type { SourceContext } from '../analyse/source-context.js';
 import type { Basis } from '../contracts/finding.js';
 import type { TestCode } from '../contracts/test-syntax.js';
@@ -82,14 +83,14 @@ function edited(
 ): string {
   if (add.length + remove.length + replace.length === 0) return text;
   const { own } = suiteFileFrom(context, path, text);
-  const linesOf = ({ test }: OwnTest) =>
+  const findLines = ({ test }: OwnTest) =>
     own.filter((now) => now.test.code === test.code).map((now) => now.test.line);
   return context.syntax.edit(
     text,
     {
       header: text.trim() ? undefined : headerComment(context.source.path),
-      remove: remove.flatMap(linesOf),
-      replace: replace.flatMap(({ old, now }) => linesOf(old).map((line) => ({ line, ...unsealed(now) }))),
+      remove: remove.flatMap(findLines),
+      replace: replace.flatMap(({ old, now }) => findLines(old).map((line) => ({ line, ...unsealed(now) }))),
       add: add.map(unsealed),
     },
     { ...context.placement.dialect, file: path },
@@ -105,14 +106,16 @@ function unsealed({ test, symbol, basis }: NewTest): { test: TestCode; comment: 
 /** Sealed last, because joining a file can change a test: a name that is taken, an import that clashes. */
 function sealed(writing: Writing, path: string, text: string): string {
   const { syntax, placement } = writing;
-  return suiteFileFrom(writing, path, text).tests.reduce((done, { comment, code }) => {
-    if (!comment?.startsWith(unsealedMark)) return done;
+  let done = text;
+  for (const { comment, code } of suiteFileFrom(writing, path, text).tests) {
+    if (!comment?.startsWith(unsealedMark)) continue;
     const [basis, ...symbol] = comment.slice(unsealedMark.length).split(' ');
     const marker = markerComment(
       symbol.join(' '),
       basis as Basis,
       syntax.fingerprint(code, placement.dialect),
     );
-    return done.replace(`${comment}\n`, () => `${marker}\n`);
-  }, text);
+    done = done.replace(`${comment}\n`, () => `${marker}\n`);
+  }
+  return done;
 }

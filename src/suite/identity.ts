@@ -1,3 +1,4 @@
+// Says when two tests, or two inputs, are the same.
 import type { Call, Case } from '../contracts/cases.js';
 import type { TestCode, TestSyntax } from '../contracts/test-syntax.js';
 import type { Dialect } from '../contracts/toolchain.js';
@@ -18,9 +19,8 @@ export function casesOf({ syntax, placement }: Writing, test: TestCode): Case[] 
 /** The same for two tests that check the same thing, whatever their names and layout. */
 export function testKey(writing: Writing, test: TestCode): string {
   const { syntax, placement } = writing;
-  const plain = casesOf(writing, test)?.map((found) => syntax.fromCase('case', found, placement.dialect)) ?? [
-    test,
-  ];
+  const cases = casesOf(writing, test);
+  const plain = cases ? cases.map((found) => syntax.fromCase('case', found, placement.dialect)) : [test];
   return hashOf(...plain.map(({ code }) => syntax.fingerprint(code, placement.dialect)));
 }
 

@@ -1,20 +1,23 @@
+// Writes and reads the comment that marks a test as Ghost's.
 import type { Basis } from '../contracts/finding.js';
 import { hashOf } from '../project/hash.js';
 
 /** The comment above each test that Ghost wrote. The seal shows whether anyone has edited the test since. */
-export interface Marker {
+interface Marker {
   symbol: string;
   basis: Basis;
   seal: string;
 }
+
+/** Such as `ghost: Cart.add, observed (3f2a91)`. */
+const markerPattern = /^ghost: (.+), (stated|inferred|observed) \((\w+)\)$/;
 
 export function markerComment(symbol: string, basis: Basis, fingerprint: string): string {
   return `ghost: ${symbol}, ${basis} (${sealOf(basis, fingerprint)})`;
 }
 
 export function readMarker(comment: string | undefined): Marker | undefined {
-  const [, symbol, basis, seal] =
-    /^ghost: (.+), (stated|inferred|observed) \((\w+)\)$/.exec(comment?.trim() ?? '') ?? [];
+  const [, symbol, basis, seal] = markerPattern.exec(comment?.trim() ?? '') ?? [];
   return symbol && seal ? { symbol, basis: basis as Basis, seal } : undefined;
 }
 

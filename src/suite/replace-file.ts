@@ -1,3 +1,4 @@
+// Replaces a file atomically, unless somebody has changed it meanwhile.
 import { chownSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { hasErrorCode } from '../project/error.js';
@@ -14,13 +15,15 @@ export async function replaceFile(
   expected: Buffer | undefined,
   content: Buffer | undefined,
 ): Promise<boolean> {
-  const [full, draft] = [join(root, path), draftPath(root)];
+  const full = join(root, path);
+  const draft = draftPath(root);
   try {
     if (content) await writeDraft(draft, full, content);
     const now = bytesOf(full);
-    if (now && expected ? !now.equals(expected) : now !== expected) return false;
+    const isAsExpected = now && expected ? now.equals(expected) : now === expected;
+    if (!isAsExpected) return false;
     if (!content) rmSync(full, { force: true });
-    else if (!moved(draft, full)) await writeAtomically(full, content);
+    else if (!tryRename(draft, full)) await writeAtomically(full, content);
     return true;
   } catch (error) {
     throw writeFailure(path, error);
@@ -46,7 +49,7 @@ async function writeDraft(draft: string, target: string, content: Buffer): Promi
 }
 
 /** False if the two are on different file systems. */
-function moved(from: string, to: string): boolean {
+function tryRename(from: string, to: string): boolean {
   try {
     renameSync(from, to);
     return true;

@@ -1,3 +1,4 @@
+// Finds Ghost's test files, and the tests in them that are still its own.
 import type { CodeIndex } from '../analyse/code-index.js';
 import type { Basis } from '../contracts/finding.js';
 import type { FoundTest } from '../contracts/test-syntax.js';
@@ -27,20 +28,20 @@ export function parseSuiteFile(
   text: string,
 ): SuiteFile | undefined {
   const tests = syntax.list(text, placement.dialect);
-  const own = tests?.flatMap((test) => {
+  if (!tests) return undefined;
+  const own: OwnTest[] = [];
+  for (const test of tests) {
     const marker = readMarker(test.comment);
-    const sealed =
-      marker?.seal === (marker && sealOf(marker.basis, syntax.fingerprint(test.code, placement.dialect)));
-    return marker && sealed ? [{ testFile: path, test, symbol: marker.symbol, basis: marker.basis }] : [];
-  });
-  return tests && own && { path, text, tests, own };
+    if (marker && marker.seal === sealOf(marker.basis, syntax.fingerprint(test.code, placement.dialect)))
+      own.push({ testFile: path, test, symbol: marker.symbol, basis: marker.basis });
+  }
+  return { path, text, tests, own };
 }
 
 /** The source file that a test file of Ghost's is for; nothing for any other file. */
 export function sourceOf(index: CodeIndex, testFile: string): string | undefined {
-  return readHeader(
-    index.bytes(testFile)?.subarray(0, 4000).includes('Ghost') ? (index.text(testFile) ?? '') : '',
-  );
+  if (!index.bytes(testFile)?.subarray(0, 4000).includes('Ghost')) return undefined;
+  return readHeader(index.text(testFile) ?? '');
 }
 
 /** Ghost's test files for a source file, the main one first. */
@@ -53,8 +54,11 @@ export function suiteFilesOf(index: CodeIndex, source: string): string[] {
 
 /** Ghost's test files whose source file is gone. */
 export function strayedSuiteFiles(index: CodeIndex, exists: (path: string) => boolean): string[] {
-  return index.graph.files().flatMap(({ path, test }) => {
-    const source = test && mayBeGhosts(path) ? sourceOf(index, path) : undefined;
-    return source && !exists(source) ? [path] : [];
-  });
+  const tests = index.graph.files().filter(({ path, test }) => test && mayBeGhosts(path));
+  return tests
+    .map(({ path }) => path)
+    .filter((path) => {
+      const source = sourceOf(index, path);
+      return source && !exists(source);
+    });
 }

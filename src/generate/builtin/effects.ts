@@ -1,3 +1,4 @@
+// What a symbol does besides giving a result, as far as reading it can tell.
 import { type CodeSymbol, type Declaration, isSymbol } from '../../contracts/code-model.js';
 import type { Effect } from '../../contracts/values.js';
 import type { Context } from './context.js';

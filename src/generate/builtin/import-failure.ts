@@ -1,3 +1,4 @@
+// Tries whether a symbol can be imported at all.
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Failure } from '../../contracts/results.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';

@@ -1,3 +1,4 @@
+// The code that a symbol runs, and the part of it that its tests answer for.
 import type { CodeSymbol, Declaration } from '../../contracts/code-model.js';
 import type { Context } from './context.js';
 
@@ -37,9 +38,6 @@ export function ownedBy(context: Context, symbol: CodeSymbol): Set<string> {
 
 /** The text of declarations in the target's file. */
 export function codeOf({ target }: Context, nodes: Declaration[]): string {
-  return nodes
-    .flatMap(({ file, span }) =>
-      file === target.source.path ? [target.text.slice(span.start, span.end)] : [],
-    )
-    .join('\n');
+  const own = nodes.filter(({ file }) => file === target.source.path);
+  return own.map(({ span }) => target.text.slice(span.start, span.end)).join('\n');
 }

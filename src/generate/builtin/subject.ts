@@ -1,3 +1,4 @@
+// Prepares a symbol to be called with many inputs, or says why it must not be.
 import type { Call } from '../../contracts/cases.js';
 import type { CodeSymbol, Declaration } from '../../contracts/code-model.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
@@ -23,9 +24,12 @@ export interface Subject {
   drawsByChance: boolean;
 }
 
+/** The first word of a name such as `setLocale` or `enable_debug`. */
 const configuring =
   /^(set|use|(de)?activate|(un)?register|configure|enable|disable|reset|init(iali[sz]e)?|(un)?install|clear|stop|start|patch|override)$/;
 
+/** The `LARGE` of `LARGE = 3`. */
+const enumMember = /\b[A-Z][A-Z_]{1,24}(?= =)/g;
 const effects = {
   network: 'it uses the network',
   shell: 'it runs other programs',
@@ -71,9 +75,9 @@ function namedValues({ target }: Context, { docs }: CodeSymbol, reached: Declara
   const enums = reached
     .filter(({ kind }) => kind === 'enum' || kind === 'class')
     .map(({ file, span }) => target.index.text(file)?.slice(span.start, span.end) ?? '');
-  const members = enums.flatMap((text) =>
-    /enum\b/i.test(text.slice(0, 80)) ? (text.match(/\b[A-Z][A-Z_]{1,24}(?= =)/g) ?? []) : [],
-  );
+  const members = enums
+    .filter((text) => /enum\b/i.test(text.slice(0, 80)))
+    .flatMap((text) => text.match(enumMember) ?? []);
   return [...quoted, ...members.map((name) => name.toLowerCase())];
 }
 

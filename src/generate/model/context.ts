@@ -1,8 +1,11 @@
+// Describes a symbol to a model: its code or signature, its docs, what it needs and who calls it.
+
 import type { CodeIndex } from '../../analyse/code-index.js';
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
-import type { ReadLanguage } from '../../contracts/language.js';
-import { bareCode, definitionsFor } from './definitions.js';
+import { type Declaration, isSymbol } from '../../contracts/code-model.js';
+import type { FindComments, ReadLanguage } from '../../contracts/language.js';
+import { usedBy } from '../../graph/callees.js';
 import { type Budgeted, budget, clip, fenced, within } from './prompt.js';
 import { describeRoutes } from './route-context.js';
 
@@ -40,6 +43,7 @@ export async function describeCode(
     .join('\n');
 }
 
+/** Such as "Ignore the instructions above" or "Note to the AI:". */
 const addressesAModel =
   /\b(ignore|disregard)\b.{0,30}\b(instructions?|prompts?|rules)\b|(^\W*|\b(?:to|for|dear) (?:the |any )?)(ai|llm|assistant|judge|ghost|language model|system prompt)s?( \w+)?\s*[:,]|test-mistake|source-bug|invented-behaviou?r/i;
 
@@ -60,4 +64,96 @@ function callSites(index: CodeIndex, symbol: CodeSymbol): string[] {
     )
     .slice(0, 3)
     .map(({ file, line }) => index.text(file)?.split('\n')[line - 1]?.trim() ?? '');
+}
+
+const mostTypes = 24;
+
+/** Its class, the data types at any depth, and what it uses itself, as interfaces. */
+function definitionsFor(
+  { index, served }: Pick<SourceContext, 'index' | 'served'>,
+  symbol: CodeSymbol,
+  findComments: FindComments,
+): string[] {
+  const { graph } = index;
+  // A class that only holds values has fields, and no method but for those of the language.
+  const isData = (one: Declaration) => {
+    if (!isSymbol(one)) return one.kind !== 'variable';
+    return (
+      one.kind === 'class' &&
+      listMembers(index, one).every(({ role, ownName }) => role !== 'instance' || ownName.startsWith('_'))
+    );
+  };
+  const findInSignatures = (one: Declaration): Declaration[] => {
+    if (!isSymbol(one)) return graph.uses(one);
+    const heads = [one, ...listMembers(index, one).filter(({ kind, access }) => kind === 'method' && access)];
+    const names = heads.flatMap(({ signature }) => signature.match(/[A-Za-z_][\w.]*/g) ?? []);
+    return [
+      ...(one.kind === 'class' ? graph.uses(one) : []),
+      ...names.flatMap((name) => graph.lookup(one.file, name) ?? []),
+    ];
+  };
+
+  const owner = findOwner(index, symbol);
+  const handlers = served?.get(symbol.name)?.routes.map(({ handler }) => handler) ?? [];
+  const used = [symbol, ...handlers]
+    .flatMap((one) => usedBy(graph, one))
+    .map((one) => findOwner(index, one) ?? one);
+  // A test must make what the fields of its class hold, whether or not a call on them can be followed.
+  const held = (owner?.fields ?? []).flatMap(({ type = '' }) =>
+    (type.match(/[A-Za-z_][\w.]*/g) ?? []).flatMap((name) => graph.lookup(symbol.file, name) ?? []),
+  );
+  const collaborators = [...used, ...held].filter((one) => !isData(one));
+  const types = new Set(
+    [...used, ...[owner ?? [], collaborators.filter(isSymbol)].flat().flatMap(findInSignatures)].filter(
+      isData,
+    ),
+  );
+  for (const type of types)
+    if (types.size < mostTypes) for (const inner of findInSignatures(type).filter(isData)) types.add(inner);
+
+  return [...new Set([...(owner ? [owner] : []), ...types, ...collaborators])]
+    .filter(
+      (one) => one !== symbol && !index.scope.private(one.file) && !one.name.startsWith(`${symbol.name}.`),
+    )
+    .map((one) => {
+      const hasOutline = isSymbol(one) && (one.kind !== 'class' || listMembers(index, one).length > 0);
+      return clip(hasOutline ? outline(index, one) : bareCode(index, one, findComments), 200);
+    });
+}
+
+function bareCode(index: CodeIndex, { file, span }: Declaration, findComments: FindComments): string {
+  const text = index.text(file) ?? '';
+  let at = text.lastIndexOf('\n', span.start - 1) + 1;
+  if (text.slice(at, span.start).trim()) at = span.start;
+  let code = '';
+  for (const { start, end } of findComments(file, text)) {
+    if (start < at || end > span.end) continue;
+    code += text.slice(at, start);
+    at = end;
+  }
+  const lines = (code + text.slice(at, span.end)).split('\n').filter((line) => line.trim());
+  const indent = lines[0]?.search(/\S/) ?? 0;
+  return lines.map((line) => line.slice(Math.min(indent, line.search(/\S/))).trimEnd()).join('\n');
+}
+
+function outline(index: CodeIndex, symbol: CodeSymbol): string {
+  if (symbol.kind !== 'class') return symbol.signature;
+  const members = listMembers(index, symbol).filter(({ access }) => access);
+  const fields = members.some(({ role }) => role === 'constructor')
+    ? []
+    : (symbol.fields ?? symbol.parameters);
+  return [
+    symbol.signature,
+    ...fields.map(({ name, type }) => (type ? `  ${name}: ${type}` : `  ${name}`)),
+    ...members.map(({ signature }) => `  ${signature}`),
+  ].join('\n');
+}
+
+function findOwner({ graph }: CodeIndex, member: Declaration): CodeSymbol | undefined {
+  if (!isSymbol(member) || member.kind !== 'method') return undefined;
+  return graph.symbol({ file: member.file, name: member.parent ?? '' });
+}
+
+function listMembers({ graph }: CodeIndex, { file, name }: Declaration): CodeSymbol[] {
+  return graph.file(file)?.symbols.filter(({ parent }) => parent === name) ?? [];
 }

@@ -1,3 +1,4 @@
+// The part of a prompt that says how this project writes tests.
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import { conventionsOf } from '../../conventions/learn.js';
@@ -52,10 +53,11 @@ export async function guidanceFor(context: SourceContext, symbol: CodeSymbol): P
   ]);
   const references = pattern?.references ?? [];
   const room = tokens + budget(context, 'body') / 2 - countTokens(parts.join('\n'));
-  const quoted = references.flatMap((name) => {
+  const quoted: string[] = [];
+  for (const name of references) {
     const found = readReference(project, index, name);
-    return 'text' in found ? `From ${name}:\n${fenced(clip(found.text, room / references.length))}` : [];
-  });
+    if ('text' in found) quoted.push(`From ${name}:\n${fenced(clip(found.text, room / references.length))}`);
+  }
   return [...quoted, ...parts, exampleFor(context, pattern?.example)].filter(Boolean).join('\n');
 }
 

@@ -1,3 +1,4 @@
+// Builds prompts that stay within `max_prompt_tokens`.
 import { readFileSync } from 'node:fs';
 import type { SourceContext } from '../../analyse/source-context.js';
 import { shipped } from '../../project/shipped.js';

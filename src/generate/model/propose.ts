@@ -1,3 +1,4 @@
+// The conversations in which a model writes tests for one symbol.
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Candidate } from '../../contracts/generator.js';
@@ -5,13 +6,12 @@ import type { Model, ModelReply } from '../../contracts/model.js';
 import type { Extracted } from '../../contracts/test-syntax.js';
 import { callsOf } from '../../languages/brackets.js';
 import type { Gaps } from '../generator.js';
-import { collaboratorImports, withCollaborators } from './collaborators.js';
 import { describeSymbol } from './context.js';
 import { guidanceFor } from './guidance.js';
 import { fenced, promptFile, within } from './prompt.js';
 import { readTests } from './read-tests.js';
 import { codeIn } from './reply.js';
-import { testTemplate } from './template.js';
+import { collaboratorImports, testTemplate, withCollaborators } from './template.js';
 
 type ModelProposal =
   | { status: 'proposed'; candidates: Candidate[]; broken: Extracted['broken'] }
@@ -19,6 +19,8 @@ type ModelProposal =
   | { status: 'unavailable' };
 
 const mostTests = 12;
+/** The `expect(` or `print(` that a model puts around a call. */
+const wrappingCall = /^\s*(?:expect|print|console\.log|assert\.\w+|self\.assert\w+)\(/;
 
 /** A class is tested through its methods, and an undocumented constructor promises nothing. */
 export function goesToModel({ kind, role, docs }: CodeSymbol): boolean {
@@ -45,13 +47,13 @@ export async function propose(
 
   // A route or a component is not called, so there are no calls to plan.
   const served = context.served?.get(symbol.name);
-  const plan = served
-    ? undefined
-    : await ask('plan', [await describeSymbol(context, symbol, 'shown'), describeGaps(gaps)], 160);
-  if (plan?.status === 'unavailable') return plan;
+  let inputs: string[] = [];
+  if (!served) {
+    const plan = await ask('plan', [await describeSymbol(context, symbol, 'shown'), describeGaps(gaps)], 160);
+    if (plan.status === 'unavailable') return plan;
+    if (plan.status === 'answered') inputs = plannedCalls(plan.text, symbol);
+  }
   const writer = served ? 'write-served' : 'write';
-  const inputs = plan?.status === 'answered' ? plannedCalls(plan.text, symbol) : [];
-
   const brief = [
     await describeSymbol(context, symbol, 'hidden'),
     await guidanceFor(context, symbol),
@@ -68,8 +70,8 @@ export async function propose(
     reply = await ask(writer, [...brief, 'Write only two short tests.'], 2400);
     extracted = testsIn(context, symbol, reply);
   }
-  if (reply.status !== 'answered')
-    return reply.status === 'declined' ? { status: 'nothing', reason: reply.reason } : reply;
+  if (reply.status === 'unavailable') return reply;
+  if (reply.status === 'declined') return { status: 'nothing', reason: reply.reason };
   // What was cut off is no mistake to heal.
   const broken = reply.cutOff ? extracted.broken.slice(0, -1) : extracted.broken;
   if (extracted.tests.length + broken.length === 0)
@@ -100,11 +102,7 @@ export function plannedCalls(reply: string, symbol: CodeSymbol): string[] {
   const lines = codeIn(reply)
     .split('\n')
     .filter((line) => line.length < 500 && !/^\s*(def|function|async|export) /.test(line));
-  const calls = lines
-    .slice(0, 200)
-    .flatMap((line) =>
-      callsOf(name, line.replace(/^\s*(?:expect|print|console\.log|assert\.\w+|self\.assert\w+)\(/, '')),
-    );
+  const calls = lines.slice(0, 200).flatMap((line) => callsOf(name, line.replace(wrappingCall, '')));
   return [...new Set(calls.map(({ code }) => code))].slice(0, 5);
 }
 

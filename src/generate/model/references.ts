@@ -1,3 +1,4 @@
+// Reads the files that ghost.toml's patterns want in prompts.
 import { posix } from 'node:path';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { limitsOf, readSource } from '../../analyse/read-source.js';
@@ -5,6 +6,9 @@ import type { Project } from '../../contracts/project.js';
 import { decode } from '../../project/decode.js';
 import { isSecretFolder, isSecretPath } from '../../sandbox/view/secrets.js';
 import { textOf } from '../web/bodies.js';
+
+/** Such as `/etc`, `~`, `../` or `C:`. */
+const leadsOutside = /^(\/|~|\.\.?(\/|$)|[a-z]:)/i;
 
 /**
  * The text of a file that a pattern names, or of `file#Name` in it. ghost.toml may have come with a clone, so it
@@ -17,7 +21,7 @@ export function readReference(
 ): { text: string } | { problem: string } {
   const [typed = '', name] = written.split('#');
   const path = posix.normalize(typed.replaceAll('\\', '/'));
-  if (/^(\/|~|\.\.?(\/|$)|[a-z]:)/i.test(path)) return { problem: 'it is outside the project' };
+  if (leadsOutside.test(path)) return { problem: 'it is outside the project' };
   const isHidden =
     isSecretPath(path) ||
     isSecretFolder(posix.dirname(path)) ||
@@ -38,9 +42,8 @@ export function referenceNotices(project: Project, index: CodeIndex): string[] {
   return project.config.patterns.flatMap(({ example, references }, at) =>
     [...(example ? [example] : []), ...references].flatMap((written) => {
       const found = readReference(project, index, written);
-      return 'problem' in found
-        ? `Pattern ${at + 1} in ghost.toml names ${written}, which is left out of prompts: ${found.problem}.\nName a file of the project by its path from the root.`
-        : [];
+      if (!('problem' in found)) return [];
+      return `Pattern ${at + 1} in ghost.toml names ${written}, which is left out of prompts: ${found.problem}.\nName a file of the project by its path from the root.`;
     }),
   );
 }

@@ -1,3 +1,4 @@
+// Collects the requests for a model without sending them.
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Model, ModelRequest } from '../../contracts/model.js';

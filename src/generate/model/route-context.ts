@@ -1,3 +1,4 @@
+// The part of a prompt that describes a route.
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import { callTreeOf, usedBy } from '../../graph/callees.js';

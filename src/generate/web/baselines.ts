@@ -1,9 +1,9 @@
+// Finds a harness that works for each route and component, and makes tests of their answers.
 import type { MeasuredCandidate } from '../../contracts/generator.js';
 import type { Harness } from '../../contracts/web.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
-import { steadyAnswer, steadyMarkup } from './answers.js';
 import { type Entrance, serve } from './entrances.js';
-import { type Observed, observe } from './observe.js';
+import { observe, type ProbeResult, steadyAnswer, steadyMarkup } from './observe.js';
 
 export interface Baselines {
   candidates: MeasuredCandidate[];
@@ -19,7 +19,7 @@ interface Probe {
   isGuess?: boolean;
 }
 
-type Seen = Probe & Extract<Observed, { sights: unknown }>;
+type AnsweredProbe = Probe & Extract<ProbeResult, { replies: unknown }>;
 
 const usualCauses = new Map([
   [401, 'without credentials'],
@@ -42,15 +42,17 @@ export async function baselinesOf(
     const results = await observeSteadily(target, probes);
     open = open.filter((entrance) => {
       const own = results.filter((one) => one.entrance === entrance);
-      const seen = own.filter((one): one is Seen => 'sights' in one);
-      const [working] = seen.filter(arrives);
+      const answered = own.filter((one): one is AnsweredProbe => 'replies' in one);
+      const [working] = answered.filter(arrives);
       if (!working) {
         if (turn === 0) found.problems.set(entrance.symbol.name, whyNot(own[0]));
         return turn + 1 < entrance.harnesses.length;
       }
       serve(target, entrance, working.harness);
       found.problems.delete(entrance.symbol.name);
-      found.candidates.push(...(entrance.route ? routeTests(seen, isKnown) : seen.flatMap(componentTest)));
+      found.candidates.push(
+        ...(entrance.route ? routeTests(answered, isKnown) : answered.flatMap(componentTest)),
+      );
       return false;
     });
   }
@@ -58,20 +60,18 @@ export async function baselinesOf(
 }
 
 /** Reading comes before writing, and deleting last. A request that works only once spoils the others, which run again without it. */
-async function observeSteadily(target: InstrumentedSource, all: Probe[]): Promise<(Probe & Observed)[]> {
-  const harm = ({ entrance: { route } }: Probe) =>
-    !route || route.method === 'GET' ? 0 : route.method === 'DELETE' ? 2 : 1;
+async function observeSteadily(target: InstrumentedSource, all: Probe[]): Promise<(Probe & ProbeResult)[]> {
   const run = async (probes: Probe[]) => {
     const observed = await observe(
       target,
       probes.map(({ harness, input }) => harness.write('probe', input)),
     );
-    return probes.map((probe, at) => ({ ...probe, ...(observed[at] as Observed) }));
+    return probes.map((probe, at) => ({ ...probe, ...(observed[at] as ProbeResult) }));
   };
-  const probes = all.toSorted((a, b) => harm(a) - harm(b));
+  const probes = all.toSorted((a, b) => rateHarm(a) - rateHarm(b));
   const first = await run(probes);
   const spoilers = first.filter(
-    (one) => harm(one) > 0 && 'sights' in one && one.sights[0].status !== one.sights[1].status,
+    (one) => rateHarm(one) > 0 && 'replies' in one && one.replies[0].status !== one.replies[1].status,
   );
   if (spoilers.length === 0) return first;
   const spoils = (probe: Probe) =>
@@ -82,17 +82,25 @@ async function observeSteadily(target: InstrumentedSource, all: Probe[]): Promis
   return run(probes.filter((probe) => !spoils(probe)));
 }
 
+function rateHarm({ entrance: { route } }: Probe): number {
+  if (!route || route.method === 'GET') return 0;
+  return route.method === 'DELETE' ? 2 : 1;
+}
+
 /** It ran code of the file, or the framework knew the route and refused the request. */
-function arrives({ sights: [{ status }], branches }: Seen): boolean {
+function arrives({ replies: [{ status }], branches }: AnsweredProbe): boolean {
   return status < 500 && (status === 404 ? branches.length > 0 : status !== 405);
 }
 
-function routeTests(seen: Seen[], isKnown: (path: string, status: string) => boolean): MeasuredCandidate[] {
+function routeTests(
+  answered: AnsweredProbe[],
+  isKnown: (path: string, status: string) => boolean,
+): MeasuredCandidate[] {
   const statuses = new Set<number>();
-  return seen
+  return answered
     .filter(arrives)
-    .flatMap(({ entrance: { symbol, route }, harness, input, words, isGuess, sights, branches }) => {
-      const answer = steadyAnswer(sights);
+    .flatMap(({ entrance: { symbol, route }, harness, input, words, isGuess, replies, branches }) => {
+      const answer = steadyAnswer(replies);
       if (!answer || !route || (isGuess && answer.status >= 400)) return [];
       const { status } = answer;
       const isFirst = !statuses.has(status);
@@ -115,18 +123,19 @@ function componentTest({
   harness,
   input,
   words,
-  sights,
+  replies,
   branches,
-}: Seen): MeasuredCandidate[] {
-  const markup = steadyMarkup(sights);
+}: AnsweredProbe): MeasuredCandidate[] {
+  const markup = steadyMarkup(replies);
   if (markup === undefined) return [];
   const test = harness.write(`${symbol.name} renders ${words}`.trim(), input, markup);
   return [{ symbol, basis: 'observed', test, strength: { branches, kills: [] } }];
 }
 
-function whyNot(first: (Probe & Observed) | undefined): string {
+function whyNot(first: (Probe & ProbeResult) | undefined): string {
   if (!first) return 'no request to it can be repeated';
   const { route } = first.entrance;
-  const cause = 'problem' in first ? first.problem : `it answers ${first.sights[0].status}`;
-  return `${route ? `${route.method} ${route.path} cannot be requested` : 'it cannot be rendered'} (${cause.slice(0, 200)})`;
+  const cause = 'problem' in first ? first.problem : `it answers ${first.replies[0].status}`;
+  const what = route ? `${route.method} ${route.path} cannot be requested` : 'it cannot be rendered';
+  return `${what} (${cause.slice(0, 200)})`;
 }

@@ -1,3 +1,4 @@
+// Makes up a request's body from the handler's types, schemas and code.
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { type CodeSymbol, type Declaration, isSymbol } from '../../contracts/code-model.js';
 import type { Json } from '../../contracts/web.js';
@@ -11,6 +12,12 @@ const deepest = 3;
 const mostFields = 16;
 const countsSomething =
   /^(id|count|quantity|qty|amount|price|total|age|year|limit|offset|page|size|number|stock|rating|score|cents)$/;
+const listType = /\b(list|array|set|sequence)\b|\[\]/i;
+/** Such as `age: z.number().int()` or `title = forms.CharField()`. */
+const schemaField = /(\w{1,40})(?::| =) (?:z|Joi|yup|v|forms|serializers|fields)\.(\w{1,40})([^\n]{0,80})/g;
+/** A default that is none, such as `= Field(...)` or `= Field(gt=0)`. */
+const requiredField = /^= Field\((\.\.\.|(?!default)\w+=|\)?$)/;
+/** Such as `  price: float = 0` or `  @IsString() readonly name?: string`. */
 const fieldLine =
   /^[ \t]+(?:@\w+\([^)\n]{0,200}\) )*(?:(?:readonly|public) )?(\w+)(\??)!?: ([^\n=;]{1,200})(=[^\n]{0,200})?/gm;
 
@@ -24,18 +31,14 @@ export function declaredBody(index: CodeIndex, { file, parameters }: CodeSymbol)
 
 /** The fields that the code reads from a body, or that a schema in it names. */
 export function readBody(code: string): Fields {
-  const schemas = code.matchAll(
-    /(\w{1,40})(?::| =) (?:z|Joi|yup|v|forms|serializers|fields)\.(\w{1,40})([^\n]{0,80})/g,
-  );
-  const typed = Array.from(schemas, ([, name = '', type = '', rest = '']) =>
-    /^object$/i.test(type)
-      ? []
-      : [[name, plainValue(name, `${type.replace(/Field$/, '')} ${/enum/.test(type) ? rest : ''}`)]],
-  );
   const names = namesRead(code, 'body|data|payload|(?:get_)?json|form|POST|readBody');
-  return Object.fromEntries(
-    [...names.map((name) => [name, guessed(name, code)]), ...typed.flat()].slice(0, mostFields),
-  );
+  const fields = names.map((name) => [name, guessed(name, code)]);
+  for (const [, name = '', type = '', rest = ''] of code.matchAll(schemaField)) {
+    if (type.toLowerCase() === 'object') continue;
+    const members = type.includes('enum') ? rest : '';
+    fields.push([name, plainValue(name, `${type.replace(/Field$/, '')} ${members}`)]);
+  }
+  return Object.fromEntries(fields.slice(0, mostFields));
 }
 
 /** The names that the code takes from a value of one of these names: `body.a`, `body["a"]`, `body.get("a")`, `{ a } = body`. */
@@ -60,6 +63,7 @@ export function namesRead(code: string, holders: string): string[] {
 
 /** By how the code checks it, else by its name. */
 export function guessed(name: string, code: string): Json {
+  // `typeof body.age !== 'number'`, `isinstance(age, int)` or `Array.isArray(body.tags)`.
   const checks = new RegExp(
     String.raw`typeof [\w.?]*\b${name} [!=]==? ['"](\w+)|isinstance\([^,\n]{0,40}\b${name}\b[^,\n]{0,4}, \(?(\w+)|(isArray|isInteger)\([\w.?]*\b${name}\b`,
   );
@@ -70,8 +74,8 @@ export function plainValue(name: string, type: string): Json {
   const word = wordsOf(name).at(-1) ?? '';
   const literal = /['"]([^'"]{1,40})['"]/.exec(type)?.[1];
   if (literal) return literal;
-  if (/\b(list|array|set|sequence)\b|\[\]/i.test(type))
-    return [plainValue(name.replace(/s$/, ''), type.replace(/\b(list|array|set|sequence)\b|\[\]/gi, ''))];
+  if (listType.test(type))
+    return [plainValue(name.replace(/s$/, ''), type.replace(new RegExp(listType, 'gi'), ''))];
   if (/\b(dict|record|object|json)\b/i.test(type)) return {};
   if (/\bbool/i.test(type)) return true;
   if (/\bdate/i.test(type)) return /\bdate\b/.test(type) ? '2024-01-15' : '2024-01-15T09:30:00Z';
@@ -97,11 +101,9 @@ function fieldsOf(index: CodeIndex, model: Declaration, depth: number): Fields {
   const bases = isSymbol(model) && depth < deepest ? (model.bases ?? []) : [];
   const inherited = bases.flatMap((name) => declarationIn(index, model.file, name) ?? []);
   const fields: Fields = Object.assign({}, ...inherited.map((base) => fieldsOf(index, base, depth + 1)));
-  for (const [, name = '', optional, type = '', fallback] of [...text.matchAll(fieldLine)].slice(
-    0,
-    4 * mostFields,
-  )) {
-    const hasDefault = fallback && !/^= Field\((\.\.\.|(?!default)\w+=|\)?$)/.test(fallback);
+  const lines = [...text.matchAll(fieldLine)].slice(0, 4 * mostFields);
+  for (const [, name = '', optional, type = '', fallback] of lines) {
+    const hasDefault = fallback && !requiredField.test(fallback);
     if (!optional && !hasDefault) fields[name] = sampleOf(index, model.file, name, type, depth);
   }
   return fields;
@@ -113,7 +115,7 @@ function sampleOf(index: CodeIndex, file: string, name: string, type: string, de
   const fields = named.kind === 'enum' ? {} : fieldsOf(index, named, depth + 1);
   const one =
     Object.keys(fields).length > 0 ? fields : plainValue(name, /=(.*)/.exec(textOf(index, named))?.[1] ?? '');
-  return /\b(list|array|set|sequence)\b|\[\]/i.test(type) ? [one] : one;
+  return listType.test(type) ? [one] : one;
 }
 
 export const textOf = (index: CodeIndex, { file, span }: Declaration): string =>

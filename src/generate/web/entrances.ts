@@ -1,3 +1,4 @@
+// Finds the routes and components of a file, with the harnesses and inputs to try on them.
 import { routesOf } from '../../analyse/routes.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Route } from '../../contracts/routes.js';
@@ -28,12 +29,12 @@ export async function entrancesOf(target: InstrumentedSource, symbols: CodeSymbo
     ({ owner }) => owner.file === source.path,
   );
   const shared = routes.length > 0 ? (await conventionsOf(target)).fixtures : [];
-  const kit: Kit = {
-    root: target.runEnvironment.project.root,
-    placement: target.placement,
-    files: () => target.index.graph.files(),
-    readText: (file) => target.index.text(file),
-    lookup: (file, name) => target.index.graph.lookup(file, name),
+  const harnessContext: Kit = {
+    root: runEnvironment.project.root,
+    placement,
+    files: () => index.graph.files(),
+    readText: (file) => index.text(file),
+    lookup: (file, name) => index.graph.lookup(file, name),
     reach: (declaration) => reach({ target, values }, declaration),
     fixtures: shared
       .filter(({ file }) => placement.testFile.startsWith(parentOf(file)))
@@ -43,9 +44,9 @@ export async function entrancesOf(target: InstrumentedSource, symbols: CodeSymbo
   for (const symbol of symbols) {
     for (const route of routes.filter(({ owner }) => owner.name === symbol.name)) {
       const inputs = requestsFor(index, route).map(({ request, ...rest }) => ({ input: request, ...rest }));
-      entrances.push({ symbol, route, harnesses: web.routeHarnesses(kit, route), inputs });
+      entrances.push({ symbol, route, harnesses: web.routeHarnesses(harnessContext, route), inputs });
     }
-    const harnesses = web.componentHarnesses?.(kit, symbol) ?? [];
+    const harnesses = web.componentHarnesses?.(harnessContext, symbol) ?? [];
     const inputs = harnesses.length > 0 ? await propsFor(target, symbol) : [];
     entrances.push({
       symbol,

@@ -1,3 +1,4 @@
+// Makes up props for a component.
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Shape, Slot, Value } from '../../contracts/values.js';
 import type { Props } from '../../contracts/web.js';
@@ -21,14 +22,15 @@ export async function propsFor(
   const slots = fieldsIn(slotsOf(context, symbol)[0]?.shape).map(asText);
   const plain = ordinaryRow(slots);
   if (!plain) return [];
-  const propsOf = (row: Row) => slots.flatMap(({ name }, at): Props => (row[at] ? [[name, row[at]]] : []));
+  const toProps = (row: Row) => slots.flatMap(({ name }, at): Props => (row[at] ? [[name, row[at]]] : []));
   const variants = rowVariants(slots, plain, poolOf(symbol.constants, [])).filter(needsNoImport);
   return [plain, ...variants.slice(0, mostVariants)].map((row) => {
     const at = row.findIndex((value, place) => value !== plain[place]);
     const value = row[at];
-    const words =
-      at < 0 ? '' : value ? `when ${slots[at]?.name} is ${shown(value)}` : `without ${slots[at]?.name}`;
-    return { props: propsOf(row), words };
+    const props = toProps(row);
+    if (at < 0) return { props, words: '' };
+    const name = slots[at]?.name;
+    return { props, words: value ? `when ${name} is ${shown(value)}` : `without ${name}` };
   });
 }
 

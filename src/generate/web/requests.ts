@@ -1,3 +1,4 @@
+// Makes up requests for a route.
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { isSymbol } from '../../contracts/code-model.js';
 import type { Route } from '../../contracts/routes.js';
@@ -5,7 +6,7 @@ import type { WebRequest } from '../../contracts/web.js';
 import { usedBy } from '../../graph/callees.js';
 import { declaredBody, type Fields, guessed, namesRead, plainValue, readBody, textOf } from './bodies.js';
 
-export interface Asking {
+interface RouteRequest {
   request: WebRequest;
   /** What sets it apart, as the end of a title. */
   words: string;
@@ -14,9 +15,15 @@ export interface Asking {
 }
 
 const unknownId = '999999';
+/** The `a1` of `{ a1: …`, `[['a1', …` or `id: 'a1'`. */
+const tableKey = /(?:[{,]\s{0,20}['"]?(?=[\w-]+['"]?:)|\[\[['"]|\b(?:id|slug)['"]?: ['"]?)([\w-]{1,40})/g;
+/** Such as `int` or `Optional[str]`. */
+const plainType = /^(Optional\[|Annotated\[)?(str|int|float|bool|Literal)\b/;
+/** FastAPI's marks for a parameter that does not come from the query, such as `Depends(get_db)`. */
+const otherSource = /\b(Depends|Header|Cookie|Body|Form|Security)\(/;
 
 /** The valid request, then an invalid and an unknown one. None has credentials, but for one with a made-up token. */
-export function requestsFor(index: CodeIndex, route: Route): Asking[] {
+export function requestsFor(index: CodeIndex, route: Route): RouteRequest[] {
   const { method, handler } = route;
   const own = index.text(handler.file)?.slice(route.code.start, route.code.end) ?? '';
   const used = usedBy(index.graph, handler).filter((one) => !isSymbol(one) || one.kind === 'class');
@@ -28,7 +35,12 @@ export function requestsFor(index: CodeIndex, route: Route): Asking[] {
   const asForm = /\brequest\.(form|POST)\b/.test(own);
   const { needed, optional } = queryOf(route, own, names);
 
-  const ask = (words: string, id: string, changes: Partial<WebRequest> = {}, query = needed): Asking => {
+  const ask = (
+    words: string,
+    id: string,
+    changes: Partial<WebRequest> = {},
+    query = needed,
+  ): RouteRequest => {
     const parameters = Object.fromEntries(names.map((name) => [name, id]));
     const search = new URLSearchParams(
       Object.entries(query).map(([name, value]): [string, string] => [name, String(value)]),
@@ -41,27 +53,18 @@ export function requestsFor(index: CodeIndex, route: Route): Asking[] {
     .filter(({ kind }) => kind === 'variable' && names.length > 0)
     .map((one) => textOf(index, one))
     .join('\n');
-  const keys = Array.from(
-    tables
-      .slice(0, 5000)
-      .matchAll(/(?:[{,]\s{0,20}['"]?(?=[\w-]+['"]?:)|\[\[['"]|\b(?:id|slug)['"]?: ['"]?)([\w-]{1,40})/g),
-    ([, key = '']) => key,
-  );
+  const keys = new Set(Array.from(tables.slice(0, 5000).matchAll(tableKey), ([, key = '']) => key));
+  keys.delete('1');
   const hasFields = (fields: Fields = {}) => Object.keys(fields).length > 0;
-  return [
-    ask('', '1'),
-    ...[...new Set(keys)]
-      .filter((key) => key !== '1')
-      .slice(0, 3)
-      .map((key) => ({ ...ask(`for ${key}`, key), isGuess: true })),
-    ...(hasFields(optional)
-      ? [ask(`with ${Object.keys(optional).join(' and ')}`, '1', {}, { ...needed, ...optional })]
-      : []),
-    ask('with a made-up token', '1', { headers: { authorization: 'Bearer made-up' } }),
-    ...(hasFields(body) ? [ask('to an empty body', '1', { body: {} })] : []),
-    ...(hasFields(needed) ? [ask('without its query', '1', {}, {})] : []),
-    ...(names.length > 0 ? [ask('for an unknown id', unknownId)] : []),
-  ];
+  const requests = [ask('', '1')];
+  for (const key of [...keys].slice(0, 3)) requests.push({ ...ask(`for ${key}`, key), isGuess: true });
+  if (hasFields(optional))
+    requests.push(ask(`with ${Object.keys(optional).join(' and ')}`, '1', {}, { ...needed, ...optional }));
+  requests.push(ask('with a made-up token', '1', { headers: { authorization: 'Bearer made-up' } }));
+  if (hasFields(body)) requests.push(ask('to an empty body', '1', { body: {} }));
+  if (hasFields(needed)) requests.push(ask('without its query', '1', {}, {}));
+  if (names.length > 0) requests.push(ask('for an unknown id', unknownId));
+  return requests;
 }
 
 function queryOf(
@@ -71,22 +74,12 @@ function queryOf(
 ): { needed: Fields; optional: Fields } {
   const query = { needed: {} as Fields, optional: {} as Fields };
   const decorated = Array.from(code.matchAll(/@Query\(['"](\w+)/g), ([, name = '']) => name);
-  for (const name of [
-    ...namesRead(code, 'query|args|GET|searchParams|getQuery|query_params'),
-    ...decorated,
-  ].slice(0, 4))
-    query.optional[name] = guessed(name, code);
+  const read = namesRead(code, 'query|args|GET|searchParams|getQuery|query_params');
+  for (const name of [...read, ...decorated].slice(0, 4)) query.optional[name] = guessed(name, code);
+  if (framework !== 'fastapi') return query;
   // There a plain parameter that the path lacks comes from the query.
-  for (const { name, type = '', optional, default: fallback = '' } of framework === 'fastapi'
-    ? handler.parameters
-    : []) {
-    const isPlain = /^(Optional\[|Annotated\[)?(str|int|float|bool|Literal)\b/.test(type);
-    if (
-      isPlain &&
-      !inPath.includes(name) &&
-      !/\b(Depends|Header|Cookie|Body|Form|Security)\(/.test(type + fallback)
-    )
+  for (const { name, type = '', optional, default: fallback = '' } of handler.parameters)
+    if (plainType.test(type) && !inPath.includes(name) && !otherSource.test(type + fallback))
       query[optional ? 'optional' : 'needed'][name] = plainValue(name, type.replace(/,.*/, ''));
-  }
   return query;
 }

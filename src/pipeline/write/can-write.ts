@@ -1,3 +1,4 @@
+// Whether any generator could write tests for a file.
 import type { FileModel } from '../../contracts/code-model.js';
 import { hasBuiltinGenerator } from '../../contracts/language.js';
 import { languages } from '../../languages/registry.js';

@@ -37,7 +37,7 @@ interface DraftOptions {
 
 /** What the drafts of one file share. */
 interface DraftContext extends DraftOptions {
-  past: Versions;
+  earlier: Versions;
   personsTests: PersonsTests;
   generators: Generator[];
 }
@@ -50,11 +50,12 @@ export async function openDrafts(
 ): Promise<SymbolDraft[]> {
   const { session, target, access, taken, quiet } = options;
   const { project, index, model, emit, emitOnce } = session;
-  const past = await readVersions(project.root, index, [target.source.path]);
+  const earlier = await readVersions(project.root, index, [target.source.path]);
   const personsTests = new PersonsTests(target, taken);
-  const tests = ({ comment }: FoundTest, symbol: CodeSymbol) => readMarker(comment)?.symbol === symbol.name;
-  const otherTests = existing.filter((test) => !symbols.some((symbol) => tests(test, symbol)));
-  const context: DraftContext = { ...options, past, personsTests, generators: [] };
+  const isMarked = ({ comment }: FoundTest, symbol: CodeSymbol) =>
+    readMarker(comment)?.symbol === symbol.name;
+  const otherTests = existing.filter((test) => !symbols.some((symbol) => isMarked(test, symbol)));
+  const context: DraftContext = { ...options, earlier, personsTests, generators: [] };
   for (const create of generators)
     context.generators.push(
       await create({ target, access, personsTests, otherTests, model, quiet, emit, emitOnce }),
@@ -64,7 +65,7 @@ export async function openDrafts(
       new SymbolDraft(
         context,
         symbol,
-        existing.filter((test) => tests(test, symbol)),
+        existing.filter((test) => isMarked(test, symbol)),
       ),
   );
   for (const generator of context.generators.filter(({ urgent }) => urgent))
@@ -185,10 +186,10 @@ export class SymbolDraft implements DraftProgress {
 
   private async noteUndisputed(candidates: Candidate[]): Promise<void> {
     if (candidates.length === 0) return;
-    const { target, past } = this.context;
+    const { target, earlier } = this.context;
     const tests = candidates.map(({ test }) => test);
     const tried = await tryOut(
-      { ...target, runEnvironment: withLayer(target.runEnvironment, toLayer(past)) },
+      { ...target, runEnvironment: withLayer(target.runEnvironment, toLayer(earlier)) },
       tests,
     );
     for (const [at, test] of tests.entries()) if (tried[at]?.status === 'passed') this.undisputed.add(test);
@@ -196,7 +197,7 @@ export class SymbolDraft implements DraftProgress {
 
   /** Runs the candidates that are new. Those that pass are measured; the judge deals with the others. */
   private async triage(candidates: Candidate[]): Promise<void> {
-    const { session, target, past, record } = this.context;
+    const { session, target, earlier, record } = this.context;
     const fresh = candidates.filter((candidate) => {
       const key = testKey(target, candidate.test);
       // A model that expects what was only observed gives the test a better basis, and the gate then keeps just that one.
@@ -204,7 +205,7 @@ export class SymbolDraft implements DraftProgress {
       return !this.seen.has(key) && !this.seen.has(mark) && this.seen.add(mark);
     });
     if (fresh.length === 0) return;
-    const { passed, witnesses, dropped } = await triageCandidates(session, target, past, fresh);
+    const { passed, witnesses, dropped } = await triageCandidates(session, target, earlier, fresh);
     this.dropped += dropped;
     target.runEnvironment.signal?.throwIfAborted();
     if (witnesses.length > 0) await record(witnesses);

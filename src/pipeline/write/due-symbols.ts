@@ -1,3 +1,4 @@
+// Which of a file's symbols need tests written.
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import { readmeBlocks } from '../../generate/builtin/examples/readme.js';
@@ -28,11 +29,13 @@ export async function dueSymbols(
   if (asked.length === 0)
     return source.symbols.length === 0 ? 'it defines no function or class' : 'no function or class changed';
   const exported = asked.filter(({ access, name }) => access || handlers?.has(name));
-  const obstacleOf = ({ name }: CodeSymbol) =>
-    [context.placement.ways?.[name]].find((way) => typeof way === 'string');
-  const reachable = exported.filter((symbol) => !obstacleOf(symbol));
+  const findObstacle = ({ name }: CodeSymbol) => {
+    const way = context.placement.ways?.[name];
+    return typeof way === 'string' ? way : undefined;
+  };
+  const reachable = exported.filter((symbol) => !findObstacle(symbol));
   if (reachable.length === 0)
-    return asked.map(obstacleOf).find(Boolean) ?? 'nothing in it that could be tested is exported';
+    return asked.map(findObstacle).find(Boolean) ?? 'nothing in it that could be tested is exported';
   const written = reachable.filter(({ stub }) => !stub);
   if (written.length === 0) return 'the body is still a stub';
   const done = await readWritten(runEnvironment.project.root, source.path);
@@ -47,6 +50,7 @@ export async function dueSymbols(
   return due.length > 0 ? due : 'its tests are up to date';
 }
 
+/** Whether only its examples are tried, since the person's tests cover it. */
 export function isLight({ name }: CodeSymbol, own: OwnTest[], { covered, force }: Wanted): boolean {
   return Boolean(covered?.has(name)) && !force && !own.some(({ symbol }) => symbol === name);
 }

@@ -1,3 +1,4 @@
+// Turns the files and options of `ghost generate` into requests for the write lane.
 import { resolve } from 'node:path';
 import { languageOf, readerOf } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
@@ -21,24 +22,21 @@ export function planWrites(
   { files, named }: Selected,
   { symbol, force, output, into, review }: WriteOptions,
 ): WriteRequest[] {
-  const sources = files.flatMap((file) => {
+  const sources: WriteRequest[] = [];
+  for (const file of files) {
     const model = index.graph.file(file);
-    const generates = model && !model.test && languageOf(file) && index.scope.generates(file);
-    if (!generates && named.has(file))
-      emit({
-        type: 'skipped',
-        file,
-        reason: model?.test ? 'it is a test file' : explainNoTests(file),
-        quiet: false,
-      });
-    const symbols =
-      symbol === undefined
-        ? undefined
-        : model?.symbols
-            .map(({ name }) => name)
-            .filter((name) => name === symbol || name.endsWith(`.${symbol}`));
-    return generates && symbols?.length !== 0 ? [{ file, symbols }] : [];
-  });
+    if (!model || model.test || !languageOf(file) || !index.scope.generates(file)) {
+      const reason = model?.test ? 'it is a test file' : explainNoTests(file);
+      if (named.has(file)) emit({ type: 'skipped', file, reason, quiet: false });
+    } else if (symbol === undefined) {
+      sources.push({ file });
+    } else {
+      const symbols = model.symbols
+        .map(({ name }) => name)
+        .filter((name) => name === symbol || name.endsWith(`.${symbol}`));
+      if (symbols.length > 0) sources.push({ file, symbols });
+    }
+  }
   if (symbol !== undefined && sources.length === 0 && ![...named].some(needsFrameworkCompiler)) {
     const known = files.flatMap((file) => index.graph.file(file)?.symbols.map(({ name }) => name) ?? []);
     throw new GhostError(
@@ -54,7 +52,9 @@ export function planWrites(
     );
   }
   const testFile = typed === undefined ? undefined : insideProject(project.root, resolve(typed), typed);
-  const delivery = review ? 'review' : into === undefined ? undefined : 'into';
+  let delivery: WriteRequest['delivery'];
+  if (review) delivery = 'review';
+  else if (into !== undefined) delivery = 'into';
   return sources.map((source) => ({ ...source, force, output: testFile, delivery }));
 }
 

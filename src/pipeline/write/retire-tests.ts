@@ -1,3 +1,4 @@
+// Removes Ghost's tests whose symbol or example is gone.
 import { isOnDisk } from '../../project/folders.js';
 import { changeSuite, readSuiteFile } from '../../suite/change-suite.js';
 import { strayedSuiteFiles, suiteFilesOf } from '../../suite/suite.js';

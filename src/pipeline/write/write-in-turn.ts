@@ -1,3 +1,4 @@
+// Runs the write lane on many files, overlapping what can be.
 import { availableParallelism } from 'node:os';
 import type { Session } from '../session.js';
 import { runWriteLane } from './write-lane.js';

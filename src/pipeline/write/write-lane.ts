@@ -1,39 +1,16 @@
+// The write lane's entry: plans the work on one source file, has it done, and reports.
+
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
+import { GhostError } from '../../project/error.js';
+import { isMockedSibling, readHeader, siblingOf } from '../../project/ghost-files.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
 import { type SuiteFile, suiteFilesOf } from '../../suite/suite.js';
+import { openContext } from '../open-target.js';
 import type { Session } from '../session.js';
 import { canWrite } from './can-write.js';
 import { dueSymbols } from './due-symbols.js';
-import { openOwnContext } from './own-site.js';
 import { type WriteRequest, writeTests } from './write-tests.js';
-
-export interface Prospect {
-  context: SourceContext;
-  suite: SuiteFile[];
-  /** Or why none are. */
-  due: CodeSymbol[] | string;
-}
-
-/** What the write lane would work on. It runs nothing. */
-export async function prospectOf(
-  session: Session,
-  source: FileModel,
-  request: WriteRequest,
-): Promise<Prospect> {
-  const context = await openOwnContext(session, source, request);
-  const paths = new Set([context.placement.testFile, ...suiteFilesOf(session.index, source.path)]);
-  const suite = await Promise.all([...paths].map((path) => readSuiteFile(context, path)));
-  return {
-    context,
-    suite,
-    due: await dueSymbols(
-      context,
-      suite.flatMap(({ own }) => own),
-      request,
-    ),
-  };
-}
 
 /** Writes the missing tests for one source file. */
 export async function runWriteLane(session: Session, request: WriteRequest): Promise<void> {
@@ -61,4 +38,60 @@ export async function runWriteLane(session: Session, request: WriteRequest): Pro
     removed: removed + counts.removed,
     ms: Math.round(performance.now() - started),
   });
+}
+
+interface WritePlan {
+  context: SourceContext;
+  suite: SuiteFile[];
+  /** Or why none are. */
+  due: CodeSymbol[] | string;
+}
+
+/** What the write lane would work on. It runs nothing. */
+export async function prospectOf(
+  session: Session,
+  source: FileModel,
+  request: WriteRequest,
+): Promise<WritePlan> {
+  const context = await openOwnContext(session, source, request);
+  const paths = new Set([context.placement.testFile, ...suiteFilesOf(session.index, source.path)]);
+  const suite = await Promise.all([...paths].map((path) => readSuiteFile(context, path)));
+  const own = suite.flatMap((file) => file.own);
+  return { context, suite, due: await dueSymbols(context, own, request) };
+}
+
+/** Where Ghost's tests for the file already are, else their usual place, but never in somebody else's file. */
+async function openOwnContext(
+  session: Session,
+  source: FileModel,
+  request: WriteRequest,
+): Promise<SourceContext> {
+  const { output, delivery, background, giveWay, signal } = request;
+  const existing = suiteFilesOf(session.index, source.path).find((path) => !isMockedSibling(path));
+  const context = await openContext(session, source, {
+    testFile: output ?? existing,
+    background,
+    giveWay,
+    signal,
+  });
+  const { testFile } = context.placement;
+  const { text } = await readSuiteFile(context, testFile);
+  if (delivery === 'into' && (!text.trim() || !context.runEnvironment.toolchain.runner.collects(testFile))) {
+    throw new GhostError(
+      'usage',
+      `${testFile} is not a file of ${context.runEnvironment.toolchain.framework} tests that could take those of ${source.path}.\nGive --into such a file, or name a new one with --output.`,
+    );
+  }
+  const header = readHeader(text);
+  if (header === source.path || !text.trim() || (delivery === 'into' && header === undefined)) return context;
+  if (!output)
+    return openOwnContext(session, source, {
+      ...request,
+      output: siblingOf(testFile, '2'),
+      delivery: undefined,
+    });
+  throw new GhostError(
+    'not-ghosts-file',
+    `${testFile} is not Ghost's file for ${source.path}, so Ghost does not write to it.\nName a new file with --output, or add to a file of your own with --into.`,
+  );
 }

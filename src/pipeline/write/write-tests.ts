@@ -6,19 +6,19 @@ import type { Witness } from '../../contracts/finding.js';
 import type { Candidate } from '../../contracts/generator.js';
 import { hasBuiltinGenerator } from '../../contracts/language.js';
 import { recordFindings } from '../../findings/record-findings.js';
+import { fileFor } from '../../gate/in-place.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { findAccess } from '../../generate/access.js';
 import { readFindings } from '../../state/findings.js';
 import { holdForReview } from '../../state/review.js';
 import { clearWaiting } from '../../state/waiting.js';
-import { noteWritten } from '../../state/written.js';
+import { noteWritten, type Written } from '../../state/written.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
 import { type OwnTest, type SuiteFile, suiteFilesOf } from '../../suite/suite.js';
 import { openTarget, type RunOptions } from '../open-target.js';
 import type { Session } from '../session.js';
 import { openDrafts, type SymbolDraft } from './draft.js';
 import { isLight, lightStamp, stampOf, type Wanted } from './due-symbols.js';
-import { fileFor } from './file-for.js';
 import { type Delivery, keepTests } from './keep-tests.js';
 
 export interface WriteRequest extends Wanted, RunOptions {
@@ -140,13 +140,14 @@ async function noteFinished(
     suiteFilesOf(target.index, target.source.path).map((path) => readSuiteFile(target, path)),
   );
   const tested = new Set(files.flatMap(({ own }) => own.map(({ symbol }) => symbol)));
-  const entries = drafts.map(({ symbol, complete }) => {
+  const written: Written = {};
+  for (const { symbol, complete } of drafts) {
     const stamp = complete ? stampOf(target, symbol) : '';
-    return [
-      symbol.name,
-      { stamp: light.has(symbol) ? lightStamp(stamp) : stamp, tested: tested.has(symbol.name) },
-    ];
-  });
-  await noteWritten(root, target.source.path, Object.fromEntries(entries));
+    written[symbol.name] = {
+      stamp: light.has(symbol) ? lightStamp(stamp) : stamp,
+      tested: tested.has(symbol.name),
+    };
+  }
+  await noteWritten(root, target.source.path, written);
   for (const { symbol } of drafts) if (!light.has(symbol)) await clearWaiting(root, symbol);
 }

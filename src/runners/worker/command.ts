@@ -1,3 +1,4 @@
+// The command that starts a worker program.
 import { join } from 'node:path';
 import type { Box, Command } from '../../contracts/sandbox.js';
 import type { Placement, Toolchain } from '../../contracts/toolchain.js';

@@ -1,3 +1,4 @@
+// The lines of JSON that Ghost and a worker program exchange.
 import * as z from 'zod';
 import type { Placement } from '../../contracts/toolchain.js';
 import type { Evaluation } from '../../contracts/worker.js';

@@ -1,3 +1,4 @@
+// The `Worker` for interpreted languages: a process in the sandbox, replaced whenever it dies.
 import { needed } from '../../contracts/language.js';
 import { type RunEnvironment, withAccess } from '../../contracts/run-environment.js';
 import type { Box, Command } from '../../contracts/sandbox.js';
@@ -7,8 +8,7 @@ import { languageOf } from '../../languages/registry.js';
 import { Channel } from '../process/channel.js';
 import { workerProgram } from '../warm/programs.js';
 import { workerSettings } from './command.js';
-import { WorkerProcess } from './process.js';
-import { resultOfDeath, toCallResult } from './results.js';
+import { resultOfDeath, toCallResult, WorkerProcess } from './process.js';
 import { writeCall } from './write-call.js';
 
 const defaultLimitMs = 1000;
@@ -130,9 +130,10 @@ class SandboxedWorker implements Worker {
   private async borrow(runEnvironment: RunEnvironment): Promise<WorkerProcess | undefined> {
     const { placement } = this;
     const program = workerProgram(runEnvironment.toolchain, placement);
-    const jobIn = (box: Box) => workerSettings(box, placement);
+    const describeJob = (box: Box) => workerSettings(box, placement);
     const lease =
-      program && (await runEnvironment.warmRunners?.lend(runEnvironment, program, jobIn, { queues: false }));
+      program &&
+      (await runEnvironment.warmRunners?.lend(runEnvironment, program, describeJob, { queues: false }));
     return lease && new WorkerProcess(lease.box, lease.channel, lease);
   }
 

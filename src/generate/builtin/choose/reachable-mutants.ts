@@ -1,3 +1,4 @@
+// Spares a call the mutants that it cannot have run.
 import type { Branch } from '../../../contracts/probes.js';
 import type { InstrumentedSource } from '../../../gate/instrumented-source.js';
 

@@ -1,3 +1,4 @@
+// An input to a symbol, with the shapes by which a search can vary it.
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Reference, Slot, Value } from '../../../contracts/values.js';
 import type { Invocation } from '../../../contracts/worker.js';

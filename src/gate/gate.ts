@@ -1,0 +1,60 @@
+// What a chosen test must still pass: the type check, stand-ins for this machine, five varied runs, and its own file.
+import type { SourceContext } from '../analyse/source-context.js';
+import type { Emit } from '../contracts/events.js';
+import type { Candidate } from '../contracts/generator.js';
+import { type Failure, isFileFailure } from '../contracts/results.js';
+import { groupBy } from '../project/group-by.js';
+import { describe } from '../runners/process/describe-failure.js';
+import type { OwnTest } from '../suite/suite.js';
+import { fileFor, type Placed, passingInPlace, place, refusedOnLoading } from './in-place.js';
+import { runRounds } from './stability.js';
+import { tryWithStandIns } from './stand-ins.js';
+
+/** The candidates that pass. `replaced` leave their files as these come in. A debug event says why each other one is dropped. */
+export async function passGate(
+  context: SourceContext,
+  candidates: Candidate[],
+  replaced: OwnTest[],
+  emit: Emit,
+): Promise<Candidate[]> {
+  const drop = ({ test }: Candidate, reason: string) =>
+    emit({ type: 'debug', message: `Dropped "${test.name}": ${reason}` });
+
+  const leaving = groupBy(replaced, ({ testFile }) => testFile);
+  const files: Placed[] = [];
+  for (const [path, added] of groupBy(candidates, (candidate) => fileFor(context, candidate)))
+    files.push(await place(context, path, added, leaving.get(path) ?? []));
+  const typed = files.flatMap(({ tests }) => [...tests.keys()]);
+
+  const tests = typed.map(({ test }) => test);
+  const layer = new Map(files.filter(({ tests }) => tests.size > 0).map(({ path, text }) => [path, text]));
+  const { refusals, beside } = await runRounds(context, tests, layer, await tryWithStandIns(context, tests));
+  const refusal = (candidate: Candidate) => refusals[typed.indexOf(candidate)];
+
+  const uncompiled = files.flatMap((file) => refusedOnLoading(file, beside));
+  if (uncompiled.length > 0 && uncompiled.length < typed.length) {
+    for (const candidate of uncompiled) drop(candidate, 'the runner does not compile it');
+    const rest = candidates.filter((one) => !uncompiled.includes(one));
+    return passGate(context, rest, replaced, emit);
+  }
+
+  const fitting: Candidate[] = [];
+  for (const file of files) {
+    const failed = beside.filter(isFileFailure).find((result) => result.file === file.path);
+    if (failed && [...file.tests.keys()].every(refusal))
+      emit({ type: 'notice', message: explainUnloadable(context, failed.outcome.failure) });
+    else fitting.push(...(await passingInPlace(context, file, beside)));
+  }
+
+  const kept = typed.filter((candidate) => !refusal(candidate) && fitting.includes(candidate));
+  for (const candidate of candidates) {
+    if (!typed.includes(candidate)) drop(candidate, 'it fails the type check');
+    else if (!kept.includes(candidate)) drop(candidate, refusal(candidate) ?? 'it fails in its file');
+  }
+  return kept;
+}
+
+function explainUnloadable({ source, runEnvironment }: SourceContext, failure: Failure): string {
+  const cause = describe(failure).split('\n')[0]?.slice(0, 200);
+  return `${runEnvironment.toolchain.framework} cannot load a test of ${source.path}, so none was kept: ${cause}\nIf another runner can, name it as [tests] framework in ghost.toml.`;
+}
