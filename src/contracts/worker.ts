@@ -16,7 +16,7 @@ export interface Worker {
 }
 
 export interface SymbolCall extends CallOptions {
-  invocation: Invocation;
+  invocation: SymbolInvocation;
   /** What to look at, if not the result. */
   view?: CallView;
   /** When given, the result says whether the call `meets` it. */
@@ -42,7 +42,7 @@ interface CallOptions {
 }
 
 /** A symbol and the values that it is called with, in no particular language. */
-export interface Invocation {
+export interface SymbolInvocation {
   /** How a test names the function, or the class or factory that gives the receiver. */
   reach: Reference;
   /** For an instance method: its class, the call that builds the receiver, and those that prepare it. */

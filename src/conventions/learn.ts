@@ -8,7 +8,7 @@ import { mayBeGhosts } from '../project/ghost-files.js';
 import { groupBy } from '../project/group-by.js';
 import { hashOf } from '../project/hash.js';
 import { buildId } from '../project/shipped.js';
-import { type Conventions, conventionRecords, type Offered } from '../state/conventions.js';
+import { type Conventions, conventionRecords, type SupportSymbol } from '../state/conventions.js';
 
 const mostRead = 40;
 const mostOffered = 30;
@@ -22,12 +22,12 @@ const learnt = new WeakMap<SourceContext['placement'], Promise<Conventions>>();
 
 /** Those of the source file's package. They are read again when one of the files that they came from has changed. */
 export function conventionsOf(context: SourceContext): Promise<Conventions> {
-  const found = learnt.get(context.placement) ?? refreshed(context);
+  const found = learnt.get(context.placement) ?? refresh(context);
   learnt.set(context.placement, found);
   return found;
 }
 
-async function refreshed({
+async function refresh({
   index,
   language,
   runEnvironment: { project, toolchain },
@@ -81,15 +81,15 @@ function learn(
   return {
     files: tests.length,
     habits,
-    fixtures: offered.filter(isFixture).slice(0, mostOffered).map(summarised),
+    fixtures: offered.filter(isFixture).slice(0, mostOffered).map(summarise),
     factories: offered
       .filter((one) => factoryName.test(one.name) && !isFixture(one))
       .slice(0, mostOffered)
-      .map(summarised),
+      .map(summarise),
     mocks: mocks.slice(0, 8).map(([name]) => name),
   };
 }
 
-function summarised({ file, name, signature, docs }: CodeSymbol): Offered {
+function summarise({ file, name, signature, docs }: CodeSymbol): SupportSymbol {
   return { file, name, summary: [signature, docs.split('\n')[0]].filter(Boolean).join(' - ').slice(0, 200) };
 }

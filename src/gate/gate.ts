@@ -6,7 +6,13 @@ import { type Failure, isFileFailure } from '../contracts/results.js';
 import { groupBy } from '../project/group-by.js';
 import { describe } from '../runners/process/describe-failure.js';
 import type { OwnTest } from '../suite/suite.js';
-import { fileFor, type Placed, passingInPlace, place, refusedOnLoading } from './in-place.js';
+import {
+  chooseTestFile,
+  findUncompiled,
+  keepPassingInFile,
+  type PlacedTests,
+  placeInFile,
+} from './in-place.js';
 import { runRounds } from './stability.js';
 import { tryWithStandIns } from './stand-ins.js';
 
@@ -21,9 +27,9 @@ export async function passGate(
     emit({ type: 'debug', message: `Dropped "${test.name}": ${reason}` });
 
   const leaving = groupBy(replaced, ({ testFile }) => testFile);
-  const files: Placed[] = [];
-  for (const [path, added] of groupBy(candidates, (candidate) => fileFor(context, candidate)))
-    files.push(await place(context, path, added, leaving.get(path) ?? []));
+  const files: PlacedTests[] = [];
+  for (const [path, added] of groupBy(candidates, (candidate) => chooseTestFile(context, candidate)))
+    files.push(await placeInFile(context, path, added, leaving.get(path) ?? []));
   const typed = files.flatMap(({ tests }) => [...tests.keys()]);
 
   const tests = typed.map(({ test }) => test);
@@ -31,7 +37,7 @@ export async function passGate(
   const { refusals, beside } = await runRounds(context, tests, layer, await tryWithStandIns(context, tests));
   const refusal = (candidate: Candidate) => refusals[typed.indexOf(candidate)];
 
-  const uncompiled = files.flatMap((file) => refusedOnLoading(file, beside));
+  const uncompiled = files.flatMap((file) => findUncompiled(file, beside));
   if (uncompiled.length > 0 && uncompiled.length < typed.length) {
     for (const candidate of uncompiled) drop(candidate, 'the runner does not compile it');
     const rest = candidates.filter((one) => !uncompiled.includes(one));
@@ -43,7 +49,7 @@ export async function passGate(
     const failed = beside.filter(isFileFailure).find((result) => result.file === file.path);
     if (failed && [...file.tests.keys()].every(refusal))
       emit({ type: 'notice', message: explainUnloadable(context, failed.outcome.failure) });
-    else fitting.push(...(await passingInPlace(context, file, beside)));
+    else fitting.push(...(await keepPassingInFile(context, file, beside)));
   }
 
   const kept = typed.filter((candidate) => !refusal(candidate) && fitting.includes(candidate));

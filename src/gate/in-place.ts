@@ -9,37 +9,37 @@ import { GhostError } from '../project/error.js';
 import { mockedSiblingOf } from '../project/ghost-files.js';
 import { ambientKey, runApart } from '../runners/try-out.js';
 import { readSuiteFile } from '../suite/change-suite.js';
-import { formattedText, type NewTest, suiteFileFrom } from '../suite/changed-text.js';
+import { formattedText, requireSuiteFile, type TestToMark } from '../suite/changed-text.js';
 import type { OwnTest } from '../suite/suite.js';
 
 /** A test file as it would be written, and the candidates as they stand in it. */
-export interface Placed {
+export interface PlacedTests {
   path: string;
   text: string;
   remove: OwnTest[];
   tests: Map<Candidate, FoundTest>;
 }
 
-export const asNewTest = ({ test, symbol, basis }: Candidate): NewTest => ({
+export const toTestToMark = ({ test, symbol, basis }: Candidate): TestToMark => ({
   test,
   symbol: symbol.name,
   basis,
 });
 
 /** Leaves out the candidates that the project's type checker would refuse. */
-export async function place(
+export async function placeInFile(
   context: SourceContext,
   path: string,
   candidates: Candidate[],
   remove: OwnTest[],
-): Promise<Placed> {
+): Promise<PlacedTests> {
   const before = await readSuiteFile(context, path);
   const { text } = await formattedText(context, path, before.text, {
-    add: candidates.map(asNewTest),
+    add: candidates.map(toTestToMark),
     remove,
   });
   const staying = before.tests.filter(({ code }) => !remove.some(({ test }) => test.code === code));
-  const added = suiteFileFrom(context, path, text).tests.filter(
+  const added = requireSuiteFile(context, path, text).tests.filter(
     ({ name }) => !staying.some((old) => old.name === name),
   );
   const tests = new Map<Candidate, FoundTest>();
@@ -53,7 +53,7 @@ export async function place(
   const sound = candidates.filter(
     (candidate) => !errors.some(({ line }) => holdsLine(tests.get(candidate) as FoundTest, line)),
   );
-  if (sound.length < candidates.length) return place(context, path, sound, remove);
+  if (sound.length < candidates.length) return placeInFile(context, path, sound, remove);
   const inImports = errors.find(({ line }) => !oldLines.has(lines[line - 1] ?? ''));
   if (!inImports) return { path, text, remove, tests };
   throw new GhostError(
@@ -63,10 +63,10 @@ export async function place(
 }
 
 /** The candidates whose lines the runner names in refusing their file, as ts-jest does whatever tsconfig.json covers. */
-export function refusedOnLoading({ path, tests }: Placed, run: TestResult[]): Candidate[] {
+export function findUncompiled({ path, tests }: PlacedTests, run: TestResult[]): Candidate[] {
   const failed = run.filter(isFileFailure).find(({ file }) => file === path);
   const [, ...places] = failed?.outcome.failure.message.split(`${basename(path)}:`) ?? [];
-  const lines = places.map((place) => Number.parseInt(place, 10));
+  const lines = places.map((placeInFile) => Number.parseInt(placeInFile, 10));
   return [...tests]
     .filter(([, test]) => lines.some((line) => holdsLine(test, line)))
     .map(([candidate]) => candidate);
@@ -77,9 +77,9 @@ function holdsLine({ line, code }: FoundTest, at: number): boolean {
 }
 
 /** The candidates that passed in their file. If it did not load, halves of them are tried until the culprit is out. */
-export async function passingInPlace(
+export async function keepPassingInFile(
   context: SourceContext,
-  { path, remove, tests }: Placed,
+  { path, remove, tests }: PlacedTests,
   run: TestResult[],
 ): Promise<Candidate[]> {
   const results = run.filter(({ file }) => file === path);
@@ -102,15 +102,18 @@ export async function passingInPlace(
   const fitting: Candidate[] = [];
   const half = Math.ceil(candidates.length / 2);
   for (const part of [candidates.slice(0, half), candidates.slice(half)]) {
-    const placed = await place(context, path, part, remove);
+    const placed = await placeInFile(context, path, part, remove);
     const { beside } = await runApart(context, [], { beside: new Map([[path, placed.text]]) });
-    fitting.push(...(await passingInPlace(context, placed, beside)));
+    fitting.push(...(await keepPassingInFile(context, placed, beside)));
   }
   return fitting;
 }
 
 /** A module mock changes every test in its file, so tests with the same mocks share a file of their own. */
-export function fileFor({ syntax, placement }: SourceContext, { test }: Pick<Candidate, 'test'>): string {
+export function chooseTestFile(
+  { syntax, placement }: SourceContext,
+  { test }: Pick<Candidate, 'test'>,
+): string {
   const key = ambientKey(syntax, test);
   return key ? mockedSiblingOf(placement.testFile, key) : placement.testFile;
 }

@@ -16,11 +16,11 @@ export interface InstrumentedSource extends SourceContext {
 }
 
 export function branchesOf({ instrumented }: InstrumentedSource, symbol: CodeSymbol): Branch[] {
-  return instrumented.branches.filter((branch) => isPartOf(branch.symbol, symbol));
+  return instrumented.branches.filter((branch) => belongsToSymbol(branch.symbol, symbol));
 }
 
-export function mutantsOf({ instrumented }: InstrumentedSource, symbol: CodeSymbol): Mutant[] {
-  return instrumented.mutants.filter((mutant) => isPartOf(mutant.symbol, symbol));
+export function listMutants({ instrumented }: InstrumentedSource, symbol: CodeSymbol): Mutant[] {
+  return instrumented.mutants.filter((mutant) => belongsToSymbol(mutant.symbol, symbol));
 }
 
 /** The context in which a test runner loads the instrumented file. */
@@ -44,5 +44,5 @@ export function copyTest(
 }
 
 /** A class is run by running any of its methods. */
-export const isPartOf = (name: string, symbol: CodeSymbol): boolean =>
+export const belongsToSymbol = (name: string, symbol: CodeSymbol): boolean =>
   name === symbol.name || name.startsWith(`${symbol.name}.`);

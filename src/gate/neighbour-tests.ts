@@ -15,7 +15,7 @@ import { GhostError } from '../project/error.js';
 import { runTests } from '../runners/run-tests.js';
 import { ambientKey } from '../runners/try-out.js';
 import type { OwnTest } from '../suite/suite.js';
-import { place } from './in-place.js';
+import { placeInFile } from './in-place.js';
 
 const mostFiles = 40;
 
@@ -60,7 +60,7 @@ async function keepHarmless(
   const apart = candidates.filter(({ test }) => ambientKey(syntax, test));
   let kept = candidates.filter((candidate) => !apart.includes(candidate));
   while (files.length > 0 && kept.some(({ shares }) => shares)) {
-    const { path, text, tests } = await place(context, placement.testFile, kept, replaced);
+    const { path, text, tests } = await placeInFile(context, placement.testFile, kept, replaced);
     const { results, broken } = await neighbours.check(new Map([[path, text]]), leaving);
     const passed = new Set<string | undefined>(
       results

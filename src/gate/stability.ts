@@ -7,7 +7,7 @@ import { hasPassed, isTestOutcome } from '../contracts/results.js';
 import type { Box, Layer } from '../contracts/sandbox.js';
 import type { TestCode } from '../contracts/test-syntax.js';
 import { hashOf } from '../project/hash.js';
-import { type Apart, inFiles, runApart } from '../runners/try-out.js';
+import { groupByFile, runApart, type SeparateRun } from '../runners/try-out.js';
 import { startWorker } from '../runners/worker/worker.js';
 import { casesOf } from '../suite/identity.js';
 import { copyTest } from './instrumented-source.js';
@@ -53,7 +53,7 @@ export async function runRounds(
     const effects = new Map(runs.flatMap((run) => [...run.effects]));
     const passed = new Set(runs.flatMap((run) => run.passed));
     for (const [of] of left) {
-      const labels = rounds.map((_, round) => labelOf(round, of));
+      const labels = rounds.map((_, round) => labelCopy(round, of));
       const effect = labels.map((label) => effects.get(label)).find(Boolean);
       refusals[of] = effect ?? (labels.every((label) => passed.has(label)) ? undefined : unsteady);
     }
@@ -70,13 +70,13 @@ async function runPass(
   context: SourceContext,
   tests: [number, TestCode][],
   { zone, files }: { zone: string; files?: Layer },
-): Promise<(Apart & { passed: string[] })[]> {
+): Promise<(SeparateRun & { passed: string[] })[]> {
   const { toolchain } = context.runEnvironment;
   const probes = await context.language.probes();
   const copies = rounds.map((conditions, round) =>
     tests
       .map(([of, test]) => {
-        const label = labelOf(round, of);
+        const label = labelCopy(round, of);
         return { of, label, plain: test, test: copyTest(context, probes, test, { label, ...conditions }) };
       })
       .sort((a, b) => hashOf(`${round} ${a.of}`).localeCompare(hashOf(`${round} ${b.of}`))),
@@ -92,7 +92,7 @@ async function runPass(
   const needsFive = seed && !(await passInWorkers(context, orders.slice(1)));
   return Promise.all(
     (needsFive ? copies : [copies.flat()]).map(async (trial, round) => {
-      const groups = inFiles(
+      const groups = groupByFile(
         context,
         trial.map(({ test }) => test),
       );
@@ -120,7 +120,7 @@ async function runPass(
   );
 }
 
-function labelOf(round: number, of: number): string {
+function labelCopy(round: number, of: number): string {
   return `r${round}t${of}`;
 }
 

@@ -9,19 +9,19 @@ import type { TestCode } from '../contracts/test-syntax.js';
 import type { Worker } from '../contracts/worker.js';
 import { runApart } from '../runners/try-out.js';
 import { casesOf } from '../suite/identity.js';
-import { copyTest, type InstrumentedSource, mutantsOf, withProbes } from './instrumented-source.js';
+import { copyTest, type InstrumentedSource, listMutants, withProbes } from './instrumented-source.js';
 
 const mostMutants = 100;
 
 /** The branches that each test takes, and the mutants of its symbol that it kills. A failing test proves nothing. */
-export async function measure(
+export async function measureStrength(
   target: InstrumentedSource,
   tests: { test: TestCode; symbol: CodeSymbol }[],
 ): Promise<Strength[]> {
   const measured: (Strength | undefined)[] = [];
   const trials = tests.map(({ test, symbol }) => ({
     test,
-    mutants: mutantsOf(target, symbol).slice(0, mostMutants),
+    mutants: listMutants(target, symbol).slice(0, mostMutants),
   }));
   for (const { test, mutants } of trials)
     measured.push(await measureInWorker(target.worker, casesOf(target, test), mutants));
@@ -31,7 +31,7 @@ export async function measure(
 }
 
 /** For the tests that a worker can run. It costs nothing in a file with no private helpers, where nobody asks. */
-export async function branchesTakenBy(target: InstrumentedSource, tests: TestCode[]): Promise<number[]> {
+export async function findTakenBranches(target: InstrumentedSource, tests: TestCode[]): Promise<number[]> {
   if (target.source.symbols.every(({ access }) => access)) return [];
   const results = await target.worker.evaluate(tests.flatMap((test) => casesOf(target, test) ?? []));
   return results.filter(({ meets }) => meets).flatMap(({ branches }) => branches);

@@ -8,36 +8,36 @@ import { GhostError } from '../project/error.js';
 import { isTrial } from '../project/ghost-files.js';
 import { describe } from '../runners/process/describe-failure.js';
 import { tryImport } from './builtin/import-failure.js';
-import { type Entrance, entrancesOf } from './web/entrances.js';
+import { type EntryPoint, entrancesOf } from './web/entrances.js';
 
-export interface Access {
-  entrances: Entrance[];
+export interface TestAccess {
+  entryPoints: EntryPoint[];
   /** Why a test cannot call the file's code. It may still load inside its framework. */
   obstacle?: string;
 }
 
 /** Throws if a dependency is missing, and there is no other way in. */
-export async function findAccess(target: InstrumentedSource, symbols: CodeSymbol[]): Promise<Access> {
-  const entrances = await entrancesOf(target, symbols);
+export async function findAccess(target: InstrumentedSource, symbols: CodeSymbol[]): Promise<TestAccess> {
+  const entryPoints = await entrancesOf(target, symbols);
   const symbol = symbols.find(({ access }) => access);
-  if (!symbol) return { entrances, obstacle: 'neither its handlers nor their application are exported' };
+  if (!symbol) return { entryPoints, obstacle: 'neither its handlers nor their application are exported' };
   const failure = await tryLoading(target, symbol);
-  if (!failure) return { entrances };
-  if (failure.environment && entrances.length === 0)
+  if (!failure) return { entryPoints };
+  if (failure.environment && entryPoints.length === 0)
     throw new GhostError('environment', `${symbol.file} cannot be imported. ${failure.environment}`);
   const [cause = ''] = describe(failure).split('\n');
   // A place such as `cart.test.ts:3:10 ` means nothing to the user if the file was only in the sandbox.
   const placeless = cause.replace(/(\S+?):\d+\S* /g, (place, file) => (isTrial(file) ? '' : place));
-  return { entrances, obstacle: `it cannot be imported: ${placeless}` };
+  return { entryPoints, obstacle: `it cannot be imported: ${placeless}` };
 }
 
-export function canCall({ obstacle }: Access, symbol: CodeSymbol): boolean {
+export function canCall({ obstacle }: TestAccess, symbol: CodeSymbol): boolean {
   return !obstacle && symbol.access !== undefined;
 }
 
 export function canReach(
   { served }: Pick<SourceContext, 'served'>,
-  access: Access,
+  access: TestAccess,
   symbol: CodeSymbol,
 ): boolean {
   return served?.has(symbol.name) || canCall(access, symbol);

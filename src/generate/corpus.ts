@@ -2,9 +2,9 @@
 import type { Call } from '../contracts/cases.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { InstrumentedSource } from '../gate/instrumented-source.js';
-import { CallBudget } from './builtin/budget.js';
 import { Trials } from './builtin/search/trials.js';
-import { subjectOf } from './builtin/subject.js';
+import { prepareSymbol } from './builtin/subject.js';
+import { CallBudget } from './inputs/budget.js';
 
 export class Corpus {
   /** Calls as people wrote them, such as documented examples. A search reads their values, and tries them. */
@@ -19,7 +19,7 @@ export class Corpus {
 
   /** Lets a generator run inputs for its `share` of `search_seconds`. Or says why the symbol cannot be called. */
   async open(share: number): Promise<Trials | { reason: string }> {
-    const subject = this.trials?.subject ?? (await subjectOf(this.target, this.symbol, this.seeds));
+    const subject = this.trials?.subject ?? (await prepareSymbol(this.target, this.symbol, this.seeds));
     if ('reason' in subject) return subject;
     const budget = new CallBudget(this.target, share);
     this.trials ??= new Trials(subject, budget);

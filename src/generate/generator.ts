@@ -7,7 +7,7 @@ import type { Branch, Mutant } from '../contracts/probes.js';
 import type { Extracted, TestCode } from '../contracts/test-syntax.js';
 import type { InstrumentedSource } from '../gate/instrumented-source.js';
 import type { PersonsTests } from '../gate/persons-tests.js';
-import type { Access } from './access.js';
+import type { TestAccess } from './access.js';
 import type { Corpus } from './corpus.js';
 
 export interface Generator {
@@ -22,7 +22,7 @@ export type CreateGenerator = (context: GeneratorContext) => Generator | Promise
 
 export interface GeneratorContext {
   target: InstrumentedSource;
-  access: Access;
+  access: TestAccess;
   personsTests: PersonsTests;
   /** The tests in Ghost's files that are for none of the symbols at hand. */
   otherTests: TestCode[];

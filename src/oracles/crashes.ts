@@ -6,7 +6,15 @@ import { type Input, valuesOf } from '../generate/builtin/inputs/input.js';
 import { placesOf } from '../generate/builtin/inputs/places.js';
 import { reachedFrom } from '../generate/builtin/reached.js';
 import type { Trial } from '../generate/builtin/search/trials.js';
-import { docsFor, docsOf, edgeOf, isMild, isTyped, restricts, sentenceOn } from './domain.js';
+import {
+  classifyEdge,
+  findEdgeSentence,
+  isMild,
+  isTyped,
+  joinDocs,
+  narrowDocs,
+  restricts,
+} from './domain.js';
 import type { TriedInputs } from './oracle.js';
 
 /** What an oracle holds against one trial. */
@@ -15,7 +23,7 @@ type Charge = Pick<Suspicion, 'firm' | 'objection'>;
 /** An error that nobody raised on purpose, on an input that the types and the docs allow. */
 export function findCrash({ subject, trials, plain }: TriedInputs): Suspicion | undefined {
   const { context, plan } = subject;
-  const docs = docsOf(plan);
+  const docs = joinDocs(plan);
   const works = trials.some(({ input, result }) => input === plain && result.outcome.status === 'returned');
   // Another input can return another function, which the arguments that were made for the first do not fit.
   const arities = new Set<number>();
@@ -23,7 +31,7 @@ export function findCrash({ subject, trials, plain }: TriedInputs): Suspicion | 
     if (result.outcome.status === 'returned' && result.outcome.parameters && !input.after?.length)
       arities.add(result.outcome.parameters.length);
   const mayMisfit = ({ after = [] }: Input) => after.length > 0 && arities.size > 1;
-  return gravest('crash', trials, ({ input, result: { outcome } }) => {
+  return pickGravest('crash', trials, ({ input, result: { outcome } }) => {
     if (outcome.status !== 'raised' || outcome.deliberate || outcome.failure.environment) return undefined;
     const { failure } = outcome;
     const isInSource = failure.frames.some(
@@ -36,7 +44,7 @@ export function findCrash({ subject, trials, plain }: TriedInputs): Suspicion | 
       return { firm: false, objection: 'which looks like a slip in the code' };
     const change = works && !mayMisfit(input) ? soleChange(input, plain) : undefined;
     if (!change) return undefined;
-    const promised = promise(docs, change);
+    const promised = findPromise(docs, change);
     if (promised) return promised;
     if (!change.slot?.declared) return undefined;
     if (faults.includes('unhandled') && isListed(input, change) && !restricts(docs, change.name)) {
@@ -61,20 +69,20 @@ export function findCrash({ subject, trials, plain }: TriedInputs): Suspicion | 
 
 /** A loop that does not end on a small input, where other inputs finish. */
 export function findHang({ subject: { context, plan }, trials, plain }: TriedInputs): Suspicion | undefined {
-  const docs = docsOf(plan);
+  const docs = joinDocs(plan);
   if (!trials.some(({ sound }) => sound)) return undefined;
   // Recursion can take very long on a small input, and still end.
   const recurses = reachedFrom(context, plan.subject.symbol).some(({ name, uses }) =>
     uses.some(({ path, call }) => call && path.at(-1) === name.split('.').at(-1)),
   );
-  return gravest('hang', trials, ({ input, result: { outcome } }) => {
+  return pickGravest('hang', trials, ({ input, result: { outcome } }) => {
     if (outcome.status !== 'timed-out' || outcome.cause !== 'steps') return undefined;
     const isSmall = valuesOf(input).every(
       (value) => value.kind !== 'number' || (Number.isInteger(value.value) && Math.abs(value.value) <= 10),
     );
     if (!isSmall) return undefined;
     const change = soleChange(input, plain);
-    const promised = change && promise(docs, change);
+    const promised = change && findPromise(docs, change);
     if (promised) return promised;
     if (!isTyped(input) || restricts(docs) || recurses) return undefined;
     if (isMild(input, 10))
@@ -82,12 +90,12 @@ export function findHang({ subject: { context, plan }, trials, plain }: TriedInp
         firm: true,
         objection: 'although its types allow that input, and nothing in its docs rules it out',
       };
-    return change && edgeOf(change.value) ? allowedByType(change) : undefined;
+    return change && classifyEdge(change.value) ? allowedByType(change) : undefined;
   });
 }
 
 /** The first that is firm, else the first. */
-function gravest(
+function pickGravest(
   kind: Suspicion['kind'],
   trials: Trial[],
   charge: (trial: Trial) => Charge | undefined,
@@ -113,9 +121,9 @@ function soleChange(input: Input, plain: Input): Change | undefined {
 }
 
 /** The docs say what such an input gives. Of several arguments, they must name the one. */
-function promise(docs: string, { value, whole, slot, undone }: Change): Charge | undefined {
-  const edge = whole ? edgeOf(value) : undefined;
-  const sentence = edge && sentenceOn(docsFor(docs, slot?.name), edge);
+function findPromise(docs: string, { value, whole, slot, undone }: Change): Charge | undefined {
+  const edge = whole ? classifyEdge(value) : undefined;
+  const sentence = edge && findEdgeSentence(narrowDocs(docs, slot?.name), edge);
   const isAlone = undone.call.row.filter((one) => one?.kind === value?.kind).length === 1;
   const isMeant =
     sentence && (sentence.split(/\W+/).includes(slot?.name ?? '') || (isAlone && edge !== 'zero'));

@@ -29,17 +29,17 @@ const sentenceBreak = /(?<=[.;])\s|\n\s?\n|\n(?=\s{0,12}(?:[@:>*-]|\w{1,40}(?: \
 
 type Edge = keyof typeof mentions;
 
-export function docsOf({ subject, owner }: Plan): string {
+export function joinDocs({ subject, owner }: Plan): string {
   return [subject.symbol.docs, subject.symbol.kind === 'class' ? '' : (owner?.docs ?? '')].join('\n');
 }
 
 /** Whether the docs set any condition on the inputs, or in a sentence on the one called `name`. */
 export function restricts(docs: string, name = ''): boolean {
-  return sentencesOf(docs).some((sentence) => sentence.includes(name) && restriction.test(sentence));
+  return splitSentences(docs).some((sentence) => sentence.includes(name) && restriction.test(sentence));
 }
 
 /** The docs without the entry of any parameter but `name`, where "when empty" would mean that other one. */
-export function docsFor(docs: string, name: string | undefined): string {
+export function narrowDocs(docs: string, name: string | undefined): string {
   const entries = docs.slice(0, 8000).split(entryStart);
   const isOthers = (entry: string) => {
     const about = entryLabel.exec(entry)?.slice(1).find(Boolean);
@@ -49,13 +49,13 @@ export function docsFor(docs: string, name: string | undefined): string {
 }
 
 /** The sentence that says what such an input gives. */
-export function sentenceOn(docs: string, edge: Edge): string | undefined {
-  const about = sentencesOf(docs).filter((sentence) => mentions[edge].test(sentence));
+export function findEdgeSentence(docs: string, edge: Edge): string | undefined {
+  const about = splitSentences(docs).filter((sentence) => mentions[edge].test(sentence));
   const warns = (sentence: string) => restriction.test(sentence) || warning.test(sentence);
   return about.some(warns) ? undefined : about.find((sentence) => result.test(sentence));
 }
 
-export function edgeOf(value: Value | undefined): Edge | undefined {
+export function classifyEdge(value: Value | undefined): Edge | undefined {
   if (value?.kind === 'number' && value.value === 0) return 'zero';
   if (value?.kind === 'number' && value.value < 0) return 'negative';
   if (value?.kind === 'string' && value.value === '') return 'empty';
@@ -78,11 +78,11 @@ export function isMild(input: Input, largest = 1000): boolean {
   return valuesOf(input).every((value) => {
     if (value.kind === 'number')
       return Number.isInteger(value.value) && value.value >= 2 && value.value <= largest;
-    return !edgeOf(value) && (value.kind !== 'string' || /^[!-~][ -~]*$/.test(value.value));
+    return !classifyEdge(value) && (value.kind !== 'string' || /^[!-~][ -~]*$/.test(value.value));
   });
 }
 
-function sentencesOf(docs: string): string[] {
+function splitSentences(docs: string): string[] {
   return docs
     .slice(0, 8000)
     .split(sentenceBreak)

@@ -1,9 +1,9 @@
 // What an oracle is. To add one, give it a file here and a line in the list in suspicions.ts.
 import type { Suspicion } from '../contracts/generator.js';
-import type { CallBudget } from '../generate/builtin/budget.js';
 import type { Input } from '../generate/builtin/inputs/input.js';
 import type { Trial } from '../generate/builtin/search/trials.js';
 import type { Subject } from '../generate/builtin/subject.js';
+import type { CallBudget } from '../generate/inputs/budget.js';
 
 /** Looks for one sign of a bug in what a symbol did, with no expected value to go by, and gives the plainest case of it. */
 export type Oracle<Sign = Suspicion> = (tried: TriedInputs) => Sign | undefined | Promise<Sign | undefined>;

@@ -3,10 +3,10 @@
 import type { Suspicion } from '../contracts/generator.js';
 import type { Shape, Value, Values } from '../contracts/values.js';
 import { valuesOf } from '../generate/builtin/inputs/input.js';
-import { codeOf } from '../generate/builtin/reached.js';
+import { joinCode } from '../generate/builtin/reached.js';
 import { fits } from '../generate/builtin/shapes/merge.js';
 import { scopeOf } from '../generate/builtin/shapes/scope.js';
-import { docsOf, edgeOf, isMild, isTyped, restricts } from './domain.js';
+import { classifyEdge, isMild, isTyped, joinDocs, restricts } from './domain.js';
 import type { TriedInputs } from './oracle.js';
 
 /** As a worker names them. */
@@ -31,8 +31,8 @@ export function findWrongType({
   const inSignature = symbol.signature.includes(declared);
   // A compiler that let `return null` pass was told not to mind it, and doc comments seldom mention it.
   const mindsNothing = inSignature && !values.checksTypes(target.placement);
-  const meansNothing = /\breturn( (null|undefined|None))?;?$/m.test(codeOf(context, [symbol]));
-  const docs = docsOf(plan);
+  const meansNothing = /\breturn( (null|undefined|None))?;?$/m.test(joinCode(context, [symbol]));
+  const docs = joinDocs(plan);
 
   const returned = trials.filter(
     ({ input, result }) => result.outcome.status === 'returned' && isTyped(input),
@@ -52,7 +52,7 @@ export function findWrongType({
   const always = wrong.length === returned.length;
   const mild = wrong.find(({ trial }) => isMild(trial.input) || trial.input === plain);
   const found =
-    mild ?? (inSignature ? wrong.find(({ trial }) => !valuesOf(trial.input).some(edgeOf)) : undefined);
+    mild ?? (inSignature ? wrong.find(({ trial }) => !valuesOf(trial.input).some(classifyEdge)) : undefined);
   if (!found || (restricts(docs) && !always)) return undefined;
   const { trial, outcome, value, expression } = found;
   const no = values.write({ kind: 'boolean', value: false });

@@ -9,7 +9,7 @@ import { isSame } from '../generate/builtin/shapes/merge.js';
 import type { Subject } from '../generate/builtin/subject.js';
 import { wordsOf } from '../graph/words.js';
 import { writeCase } from '../runners/worker/write-call.js';
-import { edgeOf, restricts } from './domain.js';
+import { classifyEdge, restricts } from './domain.js';
 import type { TriedInputs } from './oracle.js';
 
 const inverses = new Map([
@@ -52,7 +52,7 @@ export async function findBrokenRoundTrip({
 }: TriedInputs): Promise<Suspicion | undefined> {
   const { context, plan, pool } = subject;
   const { symbol } = plan.subject;
-  const inverse = inverseOf(subject);
+  const inverse = findInverse(subject);
   const [usual, ...settings] = plain.call.row;
   if (!inverse || !usual || subject.drawsByChance || lossy.test(symbol.docs)) return undefined;
   const variesPayload = ({ before, call: { row } }: Input) =>
@@ -65,7 +65,7 @@ export async function findBrokenRoundTrip({
   if (usual.kind === 'string' && returning.length > 20)
     for (const value of telling)
       inputs.push(withStep(plain, plain.before.length, [{ ...usual, value }, ...settings]));
-  const planned = inputs.flatMap((input) => tripOf(subject, inverse, input) ?? []);
+  const planned = inputs.flatMap((input) => planTrip(subject, inverse, input) ?? []);
   const results = await budget.evaluate(planned.map(({ request }) => request));
   const trips = planned.map((trip, at) => ({ ...trip, result: results[at] as CallResult }));
   const [first] = trips;
@@ -75,7 +75,7 @@ export async function findBrokenRoundTrip({
     ({ result: { outcome } }) => outcome.status === 'returned' || outcome.status === 'raised',
   );
   const broken = judged.filter((trip) => !comesBack(trip, strips));
-  const someHold = judged.some((trip) => comesBack(trip, strips) && !edgeOf(trip.payload));
+  const someHold = judged.some((trip) => comesBack(trip, strips) && !classifyEdge(trip.payload));
   const restricted = restricts(`${symbol.docs}\n${inverse.docs}`);
   let mild = strips
     ? undefined
@@ -109,7 +109,7 @@ function isMildPayload(payload: Value, named: string[]): boolean {
   return [...payload.value].every((letter) => /[a-z]/i.test(letter) || named.includes(letter));
 }
 
-function inverseOf({ context, plan }: Subject): CodeSymbol | undefined {
+function findInverse({ context, plan }: Subject): CodeSymbol | undefined {
   const { ownName, parent, role } = plan.subject.symbol;
   const words = wordsOf(ownName);
   const wanted = words
@@ -127,7 +127,7 @@ function inverseOf({ context, plan }: Subject): CodeSymbol | undefined {
 }
 
 /** The inverse takes the other arguments by their names. Nothing if it lacks one, or needs one more. */
-function tripOf(
+function planTrip(
   { context, plan }: Subject,
   inverse: CodeSymbol,
   input: Input,

@@ -1,8 +1,8 @@
 // Asks every oracle about the inputs in a corpus, whichever generator put them there.
 import type { Suspicion } from '../contracts/generator.js';
-import { CallBudget } from '../generate/builtin/budget.js';
 import { byCost } from '../generate/builtin/search/trials.js';
 import type { Corpus } from '../generate/corpus.js';
+import { CallBudget } from '../generate/inputs/budget.js';
 import { findCrash, findHang } from './crashes.js';
 import type { Oracle } from './oracle.js';
 import { findWrongType } from './result-type.js';

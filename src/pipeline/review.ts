@@ -3,7 +3,7 @@ import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import type { SourceContext } from '../analyse/source-context.js';
 import { testableSymbol } from '../analyse/source-context.js';
 import type { Candidate } from '../contracts/generator.js';
-import { fileFor } from '../gate/in-place.js';
+import { chooseTestFile } from '../gate/in-place.js';
 import { groupBy } from '../project/group-by.js';
 import { counted } from '../project/wording.js';
 import { type Review, readReviews, releaseFromReview } from '../state/review.js';
@@ -36,7 +36,7 @@ export async function showReviews(session: Session, reviews: Review[]): Promise<
     const context = await openReviewContext(session, review);
     if (!context) continue;
     let diff = '';
-    for (const [path, add] of groupBy(review.tests, (one) => fileFor(context, one))) {
+    for (const [path, add] of groupBy(review.tests, (one) => chooseTestFile(context, one))) {
       const before = (await readSuiteFile(context, path)).text;
       const { text } = await formattedText(context, path, before, { add });
       const from = before ? `a/${path}` : '/dev/null';

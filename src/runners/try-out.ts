@@ -35,7 +35,7 @@ export async function tryOut(context: SourceContext, tests: TestCode[], warm?: W
   try {
     for (const test of tests) {
       const cases = casesOf(context, test);
-      tried.push(cases && triedFrom(cases, await worker.evaluate(cases)));
+      tried.push(cases && judgeCases(cases, await worker.evaluate(cases)));
     }
   } finally {
     if (!warm) await worker.close();
@@ -61,13 +61,13 @@ export async function replayCases(
   const worker = startWorker(runEnvironment, placement);
   try {
     const results = await worker.evaluate(cases.flat().map((one) => ({ ...one, limitMs })));
-    return cases.map((own) => (own.length > 0 ? triedFrom(own, results.splice(0, own.length)) : undefined));
+    return cases.map((own) => (own.length > 0 ? judgeCases(own, results.splice(0, own.length)) : undefined));
   } finally {
     await worker.close();
   }
 }
 
-export interface Apart extends Probed {
+export interface SeparateRun extends Probed {
   /** By group. */
   results: TestResult[][];
   beside: TestResult[];
@@ -78,7 +78,7 @@ export async function runApart(
   context: SourceContext,
   groups: TestCode[][],
   { env, beside = new Map() }: { env?: RunJob['env']; beside?: Layer } = {},
-): Promise<Apart> {
+): Promise<SeparateRun> {
   const trials = new Map(
     groups.map((tests, at) => {
       const path = trialOf(context.placement.testFile, at);
@@ -105,7 +105,7 @@ export function ambientKey(syntax: TestSyntax, test: TestCode): string {
 }
 
 /** The tests in the groups that can share a file. */
-export function inFiles({ syntax }: SourceContext, tests: TestCode[]): TestCode[][] {
+export function groupByFile({ syntax }: SourceContext, tests: TestCode[]): TestCode[][] {
   return [...groupBy(tests, (test) => ambientKey(syntax, test)).values()];
 }
 
@@ -121,7 +121,7 @@ export function fileOf(
   );
 }
 
-function triedFrom(cases: Case[], results: CallResult[]): Tried | undefined {
+function judgeCases(cases: Case[], results: CallResult[]): Tried | undefined {
   // The runner may manage where the worker cannot: it has the project's plugins, aliases and fixtures.
   if (results.some(({ outcome }) => outcome.status === 'unusable' && outcome.stage !== 'setup'))
     return undefined;
@@ -129,10 +129,10 @@ function triedFrom(cases: Case[], results: CallResult[]): Tried | undefined {
   const shown = Math.max(failed, 0);
   const called = { case: cases[shown], result: results[shown] } as Called;
   if (failed < 0) return { status: 'passed', called };
-  return { status: 'failed', failure: failureOf(called), called };
+  return { status: 'failed', failure: toCaseFailure(called), called };
 }
 
-function failureOf({ case: { expression, expected }, result: { outcome } }: Called): Failure {
+function toCaseFailure({ case: { expression, expected }, result: { outcome } }: Called): Failure {
   switch (outcome.status) {
     case 'returned': {
       const wanted =

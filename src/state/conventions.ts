@@ -9,14 +9,14 @@ export interface Conventions {
   stamp: string;
   files: number;
   habits: Habits;
-  fixtures: Offered[];
-  factories: Offered[];
+  fixtures: SupportSymbol[];
+  factories: SupportSymbol[];
   /** What several files replace, the commonest first. */
   mocks: string[];
 }
 
 /** Something in the tests' support code that a new test can use. */
-export interface Offered extends SymbolId {
+export interface SupportSymbol extends SymbolId {
   /** Its signature, and the first line of its docs. */
   summary: string;
 }

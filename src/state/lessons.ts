@@ -16,7 +16,7 @@ const records = new Records<Lesson>(
   'lessons',
   ({ text, learntAt }) => typeof text === 'string' && typeof learntAt === 'string',
 );
-const keyOf = ({ language, packageDir, text }: Lesson): string => hashOf(language, packageDir, text);
+const hashLesson = ({ language, packageDir, text }: Lesson): string => hashOf(language, packageDir, text);
 
 /** The newest first. */
 export async function readLessons(root: string): Promise<Lesson[]> {
@@ -24,11 +24,11 @@ export async function readLessons(root: string): Promise<Lesson[]> {
 }
 
 export async function noteLesson(root: string, lesson: Lesson): Promise<void> {
-  await records.write(root, keyOf(lesson), lesson);
+  await records.write(root, hashLesson(lesson), lesson);
   await forgetLessons(root, mostKept);
 }
 
 /** All but the newest `keep`. */
 export async function forgetLessons(root: string, keep = 0): Promise<void> {
-  for (const old of (await readLessons(root)).slice(keep)) await records.remove(root, keyOf(old));
+  for (const old of (await readLessons(root)).slice(keep)) await records.remove(root, hashLesson(old));
 }

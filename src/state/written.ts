@@ -3,15 +3,17 @@ import { hashOf } from '../project/hash.js';
 import { Records } from './records.js';
 
 /** For each symbol of a file that the write lane has finished: what it saw, and whether it left tests. */
-export type Written = Record<string, { stamp: string; tested: boolean }>;
+export type WrittenSymbols = Record<string, { stamp: string; tested: boolean }>;
 
-const files = new Records<{ file: string; symbols: Written }>('written', ({ symbols }) => Boolean(symbols));
+const files = new Records<{ file: string; symbols: WrittenSymbols }>('written', ({ symbols }) =>
+  Boolean(symbols),
+);
 
-export async function readWritten(root: string, file: string): Promise<Written> {
+export async function readWritten(root: string, file: string): Promise<WrittenSymbols> {
   return { ...(await files.read(root, hashOf(file)))?.symbols };
 }
 
-export async function noteWritten(root: string, file: string, symbols: Written): Promise<void> {
+export async function noteWritten(root: string, file: string, symbols: WrittenSymbols): Promise<void> {
   await files.write(root, hashOf(file), {
     file,
     symbols: { ...(await readWritten(root, file)), ...symbols },

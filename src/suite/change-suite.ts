@@ -5,9 +5,9 @@ import type { SourceContext } from '../analyse/source-context.js';
 import { type Decoded, decode, encodeLike } from '../project/decode.js';
 import { GhostError } from '../project/error.js';
 import { withStateLock } from '../state/lock.js';
-import { formattedText, type SuiteChange, suiteFileFrom } from './changed-text.js';
+import { formattedText, requireSuiteFile, type SuiteChange } from './changed-text.js';
 import { testKey } from './identity.js';
-import { bytesOf, replaceFile } from './replace-file.js';
+import { readBytes, replaceFile } from './replace-file.js';
 import type { SuiteFile } from './suite.js';
 
 /**
@@ -39,7 +39,7 @@ export async function changeSuite(context: SourceContext, path: string, change: 
 }
 
 export async function readSuiteFile(context: SourceContext, path: string): Promise<SuiteFile> {
-  return suiteFileFrom(
+  return requireSuiteFile(
     context,
     path,
     readDecoded(join(context.runEnvironment.project.root, path))?.text ?? '',
@@ -55,7 +55,7 @@ function withoutRepeats(
 ): SuiteChange {
   const { add = [], remove = [] } = change;
   if (add.length === 0 || !text) return change;
-  const staying = suiteFileFrom(context, path, text).own.filter(
+  const staying = requireSuiteFile(context, path, text).own.filter(
     ({ test }) => !remove.some((old) => old.test.code === test.code),
   );
   const keys = new Set(staying.map(({ symbol, test }) => `${symbol} ${testKey(context, test)}`));
@@ -68,7 +68,7 @@ function withoutRepeats(
 function readDecoded(path: string): (Decoded & { bytes: Buffer }) | undefined {
   let cause: unknown;
   try {
-    const bytes = bytesOf(path);
+    const bytes = readBytes(path);
     if (!bytes) return undefined;
     const decoded = decode(bytes);
     if (decoded) return { ...decoded, bytes };

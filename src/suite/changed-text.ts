@@ -5,26 +5,26 @@ import type { TestCode } from '../contracts/test-syntax.js';
 import { conventionsOf } from '../conventions/learn.js';
 import { GhostError } from '../project/error.js';
 import { headerComment } from '../project/ghost-files.js';
-import type { Writing } from './identity.js';
+import type { TestFileSyntax } from './identity.js';
 import { markerComment } from './marker.js';
 import { type OwnTest, parseSuiteFile, type SuiteFile } from './suite.js';
 
-export interface NewTest {
+export interface TestToMark {
   test: TestCode;
   symbol: string;
   basis: Basis;
 }
 
 export interface SuiteChange {
-  add?: NewTest[];
+  add?: TestToMark[];
   remove?: OwnTest[];
-  replace?: { old: OwnTest; now: NewTest }[];
+  replace?: { old: OwnTest; now: TestToMark }[];
 }
 
 /** A test file's text after a change. A test that is no longer Ghost's own in `text` is left alone. */
 export function changedText(context: SourceContext, path: string, text: string, change: SuiteChange): string {
-  const plain = edited(context, path, text, change);
-  return plain === text ? text : sealed(context, path, plain);
+  const plain = edit(context, path, text, change);
+  return plain === text ? text : sealNewTests(context, path, plain);
 }
 
 /** The same, as the project's formatter leaves it. `crlf` is the formatter's wish for the line ends. */
@@ -34,7 +34,7 @@ export async function formattedText(
   text: string,
   change: SuiteChange,
 ): Promise<{ text: string; crlf: boolean }> {
-  const plain = await editedInStyle(context, path, text, change);
+  const plain = await editInStyle(context, path, text, change);
   if (plain === text) return { text, crlf: false };
   const style = await context.runEnvironment.toolchain.houseStyle?.();
   const format = async (code: string) => style?.format(context.runEnvironment, path, code) ?? code;
@@ -42,10 +42,10 @@ export async function formattedText(
   const unix = formatted.replaceAll('\r\n', '\n');
   // Formatting must not touch what a person wrote in the file.
   const harmless = unix === plain || !text.trim() || (await format(text)).replaceAll('\r\n', '\n') === text;
-  return { text: sealed(context, path, harmless ? unix : plain), crlf: unix !== formatted };
+  return { text: sealNewTests(context, path, harmless ? unix : plain), crlf: unix !== formatted };
 }
 
-export function suiteFileFrom(writing: Writing, path: string, text: string): SuiteFile {
+export function requireSuiteFile(writing: TestFileSyntax, path: string, text: string): SuiteFile {
   const file = parseSuiteFile(writing, path, text);
   if (file) return file;
   throw new GhostError(
@@ -55,7 +55,7 @@ export function suiteFileFrom(writing: Writing, path: string, text: string): Sui
 }
 
 /** New tests follow the file that they join or, in a new one, the package. */
-async function editedInStyle(
+async function editInStyle(
   context: SourceContext,
   path: string,
   text: string,
@@ -63,26 +63,26 @@ async function editedInStyle(
 ): Promise<string> {
   const { add = [], replace = [] } = change;
   if (add.length + replace.length === 0 || !context.language.conventions)
-    return edited(context, path, text, change);
+    return edit(context, path, text, change);
   const { habitsOf, restyle } = await context.language.conventions();
   const habits = { ...(await conventionsOf(context)).habits, ...(text.trim() && habitsOf(path, text)) };
   const dialect = { ...context.placement.dialect, habits };
-  const styled = (one: NewTest) => ({ ...one, test: restyle(one.test, dialect) });
-  return edited({ ...context, placement: { ...context.placement, dialect } }, path, text, {
+  const styled = (one: TestToMark) => ({ ...one, test: restyle(one.test, dialect) });
+  return edit({ ...context, placement: { ...context.placement, dialect } }, path, text, {
     ...change,
     add: add.map(styled),
     replace: replace.map(({ old, now }) => ({ old, now: styled(now) })),
   });
 }
 
-function edited(
+function edit(
   context: SourceContext,
   path: string,
   text: string,
   { add = [], remove = [], replace = [] }: SuiteChange,
 ): string {
   if (add.length + remove.length + replace.length === 0) return text;
-  const { own } = suiteFileFrom(context, path, text);
+  const { own } = requireSuiteFile(context, path, text);
   const findLines = ({ test }: OwnTest) =>
     own.filter((now) => now.test.code === test.code).map((now) => now.test.line);
   return context.syntax.edit(
@@ -99,15 +99,15 @@ function edited(
 
 const unsealedMark = 'ghost-unsealed: ';
 
-function unsealed({ test, symbol, basis }: NewTest): { test: TestCode; comment: string } {
+function unsealed({ test, symbol, basis }: TestToMark): { test: TestCode; comment: string } {
   return { test, comment: `${unsealedMark}${basis} ${symbol}` };
 }
 
 /** Sealed last, because joining a file can change a test: a name that is taken, an import that clashes. */
-function sealed(writing: Writing, path: string, text: string): string {
+function sealNewTests(writing: TestFileSyntax, path: string, text: string): string {
   const { syntax, placement } = writing;
   let done = text;
-  for (const { comment, code } of suiteFileFrom(writing, path, text).tests) {
+  for (const { comment, code } of requireSuiteFile(writing, path, text).tests) {
     if (!comment?.startsWith(unsealedMark)) continue;
     const [basis, ...symbol] = comment.slice(unsealedMark.length).split(' ');
     const marker = markerComment(

@@ -5,19 +5,19 @@ import type { Dialect } from '../contracts/toolchain.js';
 import { hashOf } from '../project/hash.js';
 
 /** What it takes to read and write one test file's code. */
-export interface Writing {
+export interface TestFileSyntax {
   syntax: TestSyntax;
   placement: { dialect: Dialect };
 }
 
 /** The test as cases that a worker can run, if it is that simple. */
-export function casesOf({ syntax, placement }: Writing, test: TestCode): Case[] | undefined {
+export function casesOf({ syntax, placement }: TestFileSyntax, test: TestCode): Case[] | undefined {
   const cases = syntax.toCases(test, placement.dialect);
   return cases?.length ? cases : undefined;
 }
 
 /** The same for two tests that check the same thing, whatever their names and layout. */
-export function testKey(writing: Writing, test: TestCode): string {
+export function testKey(writing: TestFileSyntax, test: TestCode): string {
   const { syntax, placement } = writing;
   const cases = casesOf(writing, test);
   const plain = cases ? cases.map((found) => syntax.fromCase('case', found, placement.dialect)) : [test];
@@ -25,7 +25,7 @@ export function testKey(writing: Writing, test: TestCode): string {
 }
 
 /** The same for two calls with the same input, whatever they expect. */
-export function inputKey(writing: Writing, { imports, setup, expression }: Call): string {
+export function inputKey(writing: TestFileSyntax, { imports, setup, expression }: Call): string {
   const bare: Case = { imports, setup, expression, expected: { kind: 'raises' } };
   return testKey(writing, writing.syntax.fromCase('case', bare, writing.placement.dialect));
 }

@@ -13,7 +13,7 @@ interface Marker {
 const markerPattern = /^ghost: (.+), (stated|inferred|observed) \((\w+)\)$/;
 
 export function markerComment(symbol: string, basis: Basis, fingerprint: string): string {
-  return `ghost: ${symbol}, ${basis} (${sealOf(basis, fingerprint)})`;
+  return `ghost: ${symbol}, ${basis} (${computeSeal(basis, fingerprint)})`;
 }
 
 export function readMarker(comment: string | undefined): Marker | undefined {
@@ -21,6 +21,6 @@ export function readMarker(comment: string | undefined): Marker | undefined {
   return symbol && seal ? { symbol, basis: basis as Basis, seal } : undefined;
 }
 
-export function sealOf(basis: Basis, fingerprint: string): string {
+export function computeSeal(basis: Basis, fingerprint: string): string {
   return hashOf(basis, fingerprint).slice(0, 6);
 }

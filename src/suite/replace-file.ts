@@ -19,7 +19,7 @@ export async function replaceFile(
   const draft = draftPath(root);
   try {
     if (content) await writeDraft(draft, full, content);
-    const now = bytesOf(full);
+    const now = readBytes(full);
     const isAsExpected = now && expected ? now.equals(expected) : now === expected;
     if (!isAsExpected) return false;
     if (!content) rmSync(full, { force: true });
@@ -32,7 +32,7 @@ export async function replaceFile(
   }
 }
 
-export function bytesOf(path: string): Buffer | undefined {
+export function readBytes(path: string): Buffer | undefined {
   try {
     return readFileSync(path);
   } catch (error) {

@@ -3,8 +3,8 @@ import type { CodeIndex } from '../analyse/code-index.js';
 import type { Basis } from '../contracts/finding.js';
 import type { FoundTest } from '../contracts/test-syntax.js';
 import { mayBeGhosts, readHeader } from '../project/ghost-files.js';
-import type { Writing } from './identity.js';
-import { readMarker, sealOf } from './marker.js';
+import type { TestFileSyntax } from './identity.js';
+import { computeSeal, readMarker } from './marker.js';
 
 /** A test that Ghost wrote and nobody has edited. Only these may be changed or removed. */
 export interface OwnTest {
@@ -23,7 +23,7 @@ export interface SuiteFile {
 
 /** Nothing if the file does not parse, as while a person is typing in it. */
 export function parseSuiteFile(
-  { syntax, placement }: Writing,
+  { syntax, placement }: TestFileSyntax,
   path: string,
   text: string,
 ): SuiteFile | undefined {
@@ -32,7 +32,7 @@ export function parseSuiteFile(
   const own: OwnTest[] = [];
   for (const test of tests) {
     const marker = readMarker(test.comment);
-    if (marker && marker.seal === sealOf(marker.basis, syntax.fingerprint(test.code, placement.dialect)))
+    if (marker && marker.seal === computeSeal(marker.basis, syntax.fingerprint(test.code, placement.dialect)))
       own.push({ testFile: path, test, symbol: marker.symbol, basis: marker.basis });
   }
   return { path, text, tests, own };

@@ -34,7 +34,7 @@ interface Readings {
 
 const readingsByTarget = new WeakMap<InstrumentedSource, Readings>();
 
-export async function contextOf(
+export async function openInputContext(
   target: InstrumentedSource,
   symbol: CodeSymbol,
   seeds: Call[],
@@ -50,7 +50,7 @@ export async function contextOf(
     next: new Map(),
   };
   readingsByTarget.set(target, readings);
-  const borrowed = borrowedCalls(target, values, symbol);
+  const borrowed = findBorrowedCalls(target, values, symbol);
   return { target, values, placement: target.placement, written, borrowed, readings, instancesOf };
 }
 
@@ -61,7 +61,7 @@ const callsByFile = new WeakMap<FileModel, WrittenCall[]>();
  * The calls with plain values in the README and in the files that use the symbol. Ghost's own tests are left
  * out, so that what it wrote before has no say in what it writes now.
  */
-function borrowedCalls(target: InstrumentedSource, values: Values, symbol: CodeSymbol): WrittenCall[] {
+function findBorrowedCalls(target: InstrumentedSource, values: Values, symbol: CodeSymbol): WrittenCall[] {
   const { index } = target;
   const names = [symbol.ownName, ...(symbol.parent ? [symbol.parent] : [])];
   const files: FileModel[] = [];

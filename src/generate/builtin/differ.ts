@@ -5,19 +5,19 @@ import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { CallResult } from '../../contracts/worker.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import type { Oracle, TriedInputs } from '../../oracles/oracle.js';
-import { CallBudget } from './budget.js';
+import { CallBudget } from '../inputs/budget.js';
+import { createReachFilter } from '../search/reachable-mutants.js';
 import { type Check, findChecks, keepStable } from './choose/checks.js';
-import { reachableAmong } from './choose/reachable-mutants.js';
 import { tryExamples } from './examples/try-examples.js';
 import { type Input, valuesOf } from './inputs/input.js';
 import { poolOf } from './inputs/pool.js';
 import { reductions } from './inputs/reductions.js';
 import { Search } from './search/search.js';
 import { byCost, type Trial, Trials } from './search/trials.js';
-import { type Subject, subjectOf } from './subject.js';
+import { prepareSymbol, type Subject } from './subject.js';
 
 /** A symbol as it was. */
-export interface Earlier {
+export interface EarlierVersion {
   /** Runs the earlier code, under today's names. */
   target: InstrumentedSource;
   parameters: number;
@@ -35,9 +35,9 @@ const shrinking = { steps: 24, calls: 40 };
 export async function findDifference(
   target: InstrumentedSource,
   symbol: CodeSymbol,
-  earlier: Earlier,
+  earlier: EarlierVersion,
 ): Promise<Case | undefined> {
-  const found = await subjectOf(target, symbol, (await tryExamples(target, symbol)).seeds);
+  const found = await prepareSymbol(target, symbol, (await tryExamples(target, symbol)).seeds);
   if ('reason' in found) return undefined;
   const old = poolOf(earlier.constants, []);
   const { pool, plan } = found;
@@ -84,7 +84,7 @@ class VersionComparison {
   }) satisfies Oracle<Case>;
 
   /** What a search of the new code finds, then one of the old, whose branches may be gone, then more that reach the edits. */
-  async *search(edits: Earlier['edits']): AsyncGenerator<Trial[]> {
+  async *search(edits: EarlierVersion['edits']): AsyncGenerator<Trial[]> {
     const { now, before } = this;
     const seen = new Set<Trial>();
     const takeUnseen = ({ trials }: Search) =>
@@ -92,7 +92,7 @@ class VersionComparison {
     for await (const _ of now.phases()) yield takeUnseen(now);
     yield takeUnseen(now);
     for await (const _ of before.phases()) yield takeUnseen(before);
-    const findReached = reachableAmong(now.trials.subject.context.target, edits);
+    const findReached = createReachFilter(now.trials.subject.context.target, edits);
     for (let round = 0; round < aimed.rounds && !now.trials.ended; round++) {
       const leads = now.frontier.leads();
       const through = leads.filter(({ result }) => findReached(result.branches).length > 0);
@@ -164,10 +164,13 @@ class VersionComparison {
         .slice(1)
         .map((_, at) => ({ ...input, before: input.before.toSpliced(at + 1, 1) }));
       const smaller = [...shorter, ...reductions(input)]
-        .filter((one) => sizeOf(one) < sizeOf(input))
+        .filter((one) => measureInput(one) < measureInput(input))
         .slice(0, shrinking.calls);
       for (const trial of this.before.trials.find(smaller)) this.compared.delete(trial);
-      const next = await this.findFirst(smaller, (one, other) => sizeOf(one.input) - sizeOf(other.input));
+      const next = await this.findFirst(
+        smaller,
+        (one, other) => measureInput(one.input) - measureInput(other.input),
+      );
       if (!next) break;
       smallest = next;
     }
@@ -194,7 +197,7 @@ function unsigned(value: string): string {
   return value.replace(quotedOrMinusZero, (found) => (found === '-0' ? '0' : found));
 }
 
-function sizeOf(input: Input): number {
+function measureInput(input: Input): number {
   const sizes = valuesOf(input).map((value) => {
     if (value.kind === 'string') return 4 + value.value.length;
     if (value.kind !== 'number') return 4;

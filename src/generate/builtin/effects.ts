@@ -8,13 +8,13 @@ import { qualify } from './shapes/scope.js';
 
 /** The gravest effect that would outlast a test, or make it need something that it does not bring. */
 export function effectOf(context: Context, symbol: CodeSymbol): Exclude<Effect, 'chance'> | undefined {
-  const effects = reachedFrom(context, symbol).flatMap((node) => effectsOf(context, node));
+  const effects = reachedFrom(context, symbol).flatMap((node) => listEffects(context, node));
   return (['network', 'shell', 'process', 'machine', 'files'] as const).find((effect) =>
     effects.includes(effect),
   );
 }
 
-export function effectsOf(context: Context, node: Declaration): Effect[] {
+export function listEffects(context: Context, node: Declaration): Effect[] {
   const effects = context.readings.effects.get(node) ?? readEffects(context, node);
   context.readings.effects.set(node, effects);
   return effects;

@@ -24,7 +24,7 @@ export function reachedFrom(
 }
 
 /** The names of the code that this symbol's tests answer for: its own, and that of the helpers with no tests of their own. */
-export function ownedBy(context: Context, symbol: CodeSymbol): Set<string> {
+export function findOwnedCode(context: Context, symbol: CodeSymbol): Set<string> {
   const { symbols } = context.target.source;
   const isPublic = (name?: string) => symbols.some((one) => one.name === name && one.access);
   const isOwn = ({ name, role, parent }: CodeSymbol) =>
@@ -37,7 +37,7 @@ export function ownedBy(context: Context, symbol: CodeSymbol): Set<string> {
 }
 
 /** The text of declarations in the target's file. */
-export function codeOf({ target }: Context, nodes: Declaration[]): string {
+export function joinCode({ target }: Context, nodes: Declaration[]): string {
   const own = nodes.filter(({ file }) => file === target.source.path);
   return own.map(({ span }) => target.text.slice(span.start, span.end)).join('\n');
 }

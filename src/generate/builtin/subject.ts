@@ -3,13 +3,13 @@ import type { Call } from '../../contracts/cases.js';
 import type { CodeSymbol, Declaration } from '../../contracts/code-model.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { wordsOf } from '../../graph/words.js';
-import { type Context, contextOf } from './context.js';
-import { changesModule, changesProcess, effectOf, effectsOf } from './effects.js';
+import { type Context, openInputContext } from './context.js';
+import { changesModule, changesProcess, effectOf, listEffects } from './effects.js';
 import { type Plan, valuesOf } from './inputs/input.js';
 import { planCalls } from './inputs/plan.js';
 import { type Pool, poolOf } from './inputs/pool.js';
 import { startingInputs } from './inputs/propose.js';
-import { codeOf, ownedBy, reachedFrom } from './reached.js';
+import { findOwnedCode, joinCode, reachedFrom } from './reached.js';
 
 /** One symbol, ready to be searched. */
 export interface Subject {
@@ -39,12 +39,12 @@ const effects = {
 };
 
 /** Or why the symbol cannot be called. `seeds` are its documented examples. */
-export async function subjectOf(
+export async function prepareSymbol(
   target: InstrumentedSource,
   symbol: CodeSymbol,
   seeds: Call[],
 ): Promise<Subject | { reason: string }> {
-  const context = await contextOf(target, symbol, seeds);
+  const context = await openInputContext(target, symbol, seeds);
   const planned = planCalls(context, symbol);
   if ('reason' in planned) return planned;
   const { plan } = planned;
@@ -59,10 +59,10 @@ export async function subjectOf(
   const reached = called.flatMap((one) => reachedFrom(context, one));
   const pool = poolOf(
     [...reached.flatMap(({ constants }) => constants), ...namedValues(context, symbol, reached)],
-    context.values.specialNumbers(codeOf(context, reached)),
+    context.values.specialNumbers(joinCode(context, reached)),
   );
-  const owned = ownedBy(context, plan.subject.symbol);
-  const drawsByChance = reached.some((node) => effectsOf(context, node).includes('chance'));
+  const owned = findOwnedCode(context, plan.subject.symbol);
+  const drawsByChance = reached.some((node) => listEffects(context, node).includes('chance'));
   return { context, plan, pool, owned, focus: owned, drawsByChance };
 }
 

@@ -6,7 +6,7 @@ import type { CodeSymbol } from '../../contracts/code-model.js';
 import { type Declaration, isSymbol } from '../../contracts/code-model.js';
 import type { FindComments, ReadLanguage } from '../../contracts/language.js';
 import { usedBy } from '../../graph/callees.js';
-import { type Budgeted, budget, clip, fenced, within } from './prompt.js';
+import { allotTokens, type Budgeted, clip, fenced, fitParts } from './prompt.js';
 import { describeRoutes } from './route-context.js';
 
 /** What a model is told of a symbol. */
@@ -28,13 +28,16 @@ export async function describeCode(
   const { index, language } = context;
   const findComments = await language.comments();
   const code = bareCode(index, symbol, findComments);
-  const definitions = within(budget(context, 'definitions'), definitionsFor(context, symbol, findComments));
-  const callers = within(budget(context, 'callers'), callSites(index, symbol));
+  const definitions = fitParts(
+    allotTokens(context, 'definitions'),
+    collectDefinitions(context, symbol, findComments),
+  );
+  const callers = fitParts(allotTokens(context, 'callers'), callSites(index, symbol));
   return [
     `${{ method: 'Method', function: 'Function', class: 'Class' }[symbol.kind]} \`${symbol.name}\` in ${symbol.file}:`,
-    fenced(body === 'shown' ? clip(code, budget(context, 'body')) : symbol.signature),
+    fenced(body === 'shown' ? clip(code, allotTokens(context, 'body')) : symbol.signature),
     symbol.docs
-      ? `Its documentation:\n${fenced(clip(promisedBy(symbol), budget(context, 'docs')))}`
+      ? `Its documentation:\n${fenced(clip(promisedBy(symbol), allotTokens(context, 'docs')))}`
       : 'It has no documentation.',
     definitions.length > 0 && `Definitions that it needs:\n${fenced(definitions.join('\n\n'))}`,
     callers.length > 0 && `How the project calls it:\n${fenced(callers.join('\n'))}`,
@@ -69,7 +72,7 @@ function callSites(index: CodeIndex, symbol: CodeSymbol): string[] {
 const mostTypes = 24;
 
 /** Its class, the data types at any depth, and what it uses itself, as interfaces. */
-function definitionsFor(
+function collectDefinitions(
   { index, served }: Pick<SourceContext, 'index' | 'served'>,
   symbol: CodeSymbol,
   findComments: FindComments,

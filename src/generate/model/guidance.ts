@@ -5,17 +5,17 @@ import { conventionsOf } from '../../conventions/learn.js';
 import { wordsOf } from '../../graph/words.js';
 import { parentOf } from '../../project/folders.js';
 import { patternFor } from '../../project/patterns.js';
-import type { Offered } from '../../state/conventions.js';
+import type { SupportSymbol } from '../../state/conventions.js';
 import { readLessons } from '../../state/lessons.js';
 import { sourceOf } from '../../suite/suite.js';
-import { budget, clip, countTokens, fenced, within } from './prompt.js';
+import { allotTokens, clip, countTokens, fenced, fitParts } from './prompt.js';
 import { readReference } from './references.js';
 
 const mostLessons = 5;
 const mostOffered = 5;
 
 /** How the team wants its tests: what ghost.toml says, what their own tests show, and what healed earlier ones. */
-export async function guidanceFor(context: SourceContext, symbol: CodeSymbol): Promise<string> {
+export async function writeGuidance(context: SourceContext, symbol: CodeSymbol): Promise<string> {
   const {
     index,
     source,
@@ -32,11 +32,11 @@ export async function guidanceFor(context: SourceContext, symbol: CodeSymbol): P
   const lessons = (await readLessons(project.root)).filter(
     (one) => one.language === language.id && one.packageDir === toolchain.packageDir,
   );
-  const tokens = budget(context, 'guidance');
+  const tokens = allotTokens(context, 'guidance');
   const listed = (title: string, items: string[] = []) =>
     items.length > 0 ? clip(`${title}\n${items.map((item) => `- ${item}`).join('\n')}`, tokens / 3) : '';
-  const summaries = (offered: Offered[]) => offered.map(({ summary }) => summary);
-  const parts = within(tokens, [
+  const summaries = (offered: SupportSymbol[]) => offered.map(({ summary }) => summary);
+  const parts = fitParts(tokens, [
     listed('The goal of these tests:', pattern?.goal ? [pattern.goal] : []),
     listed('Rules of this project:', pattern?.rules),
     listed('Fixtures that exist, and need no definition:', [
@@ -44,7 +44,7 @@ export async function guidanceFor(context: SourceContext, symbol: CodeSymbol): P
       ...summaries(fittest(inReach, symbol)),
     ]),
     listed('Mocks that are already in place:', pattern?.mocks),
-    listed('Factories for test data:', summaries(await factoriesFor(context, symbol))),
+    listed('Factories for test data:', summaries(await chooseFactories(context, symbol))),
     listed("The project's tests usually mock:", mocks),
     listed(
       'Mistakes of earlier tests here:',
@@ -52,30 +52,30 @@ export async function guidanceFor(context: SourceContext, symbol: CodeSymbol): P
     ),
   ]);
   const references = pattern?.references ?? [];
-  const room = tokens + budget(context, 'body') / 2 - countTokens(parts.join('\n'));
+  const room = tokens + allotTokens(context, 'body') / 2 - countTokens(parts.join('\n'));
   const quoted: string[] = [];
   for (const name of references) {
     const found = readReference(project, index, name);
     if ('text' in found) quoted.push(`From ${name}:\n${fenced(clip(found.text, room / references.length))}`);
   }
-  return [...quoted, ...parts, exampleFor(context, pattern?.example)].filter(Boolean).join('\n');
+  return [...quoted, ...parts, quoteExample(context, pattern?.example)].filter(Boolean).join('\n');
 }
 
-export async function factoriesFor(context: SourceContext, symbol: CodeSymbol): Promise<Offered[]> {
+export async function chooseFactories(context: SourceContext, symbol: CodeSymbol): Promise<SupportSymbol[]> {
   return fittest((await conventionsOf(context)).factories, symbol);
 }
 
 /** First those that share a word with the symbol's signature. */
-function fittest(offered: Offered[], { signature }: CodeSymbol): Offered[] {
+function fittest(offered: SupportSymbol[], { signature }: CodeSymbol): SupportSymbol[] {
   const words = new Set(wordsOf(signature));
-  const fit = ({ name }: Offered) => wordsOf(name).filter((word) => words.has(word)).length;
+  const fit = ({ name }: SupportSymbol) => wordsOf(name).filter((word) => words.has(word)).length;
   return offered.toSorted((a, b) => fit(b) - fit(a)).slice(0, mostOffered);
 }
 
 /** The pattern's example, else a test that a person wrote near this file. */
-function exampleFor(context: SourceContext, named: string | undefined): string {
+function quoteExample(context: SourceContext, named: string | undefined): string {
   const { index, source, runEnvironment } = context;
-  const tokens = budget(context, 'neighbour');
+  const tokens = allotTokens(context, 'neighbour');
   const found = named && readReference(runEnvironment.project, index, named);
   if (found && 'text' in found)
     return `Follow the style of ${named}:\n${fenced(clip(found.text, 2 * tokens))}`;

@@ -1,7 +1,7 @@
 // Asks a model for `inferred` tests of what the other generators left uncovered.
 import { canReach } from '../access.js';
 import type { Generator, GeneratorContext } from '../generator.js';
-import { goesToModel, propose } from './propose.js';
+import { askForTests, goesToModel } from './propose.js';
 import { warnOfUnreadTables } from './route-context.js';
 
 export function createModelGenerator({
@@ -19,7 +19,7 @@ export function createModelGenerator({
       await quiet?.();
       const gaps = await draft.findGaps();
       if (!goesToModel(symbol) || gaps.spared) return;
-      const reply = await propose(target, model, symbol, gaps);
+      const reply = await askForTests(target, model, symbol, gaps);
       if (reply.status === 'unavailable') yield { kind: 'unavailable' };
       if (reply.status === 'nothing')
         emit({ type: 'debug', message: `The model gave nothing for ${symbol.name}: ${reply.reason}` });

@@ -18,7 +18,7 @@ export interface Budgeted {
   runEnvironment: Pick<SourceContext['runEnvironment'], 'project'>;
 }
 
-export const budget = ({ runEnvironment }: Budgeted, part: keyof typeof shares): number =>
+export const allotTokens = ({ runEnvironment }: Budgeted, part: keyof typeof shares): number =>
   runEnvironment.project.config.ai.max_prompt_tokens * shares[part];
 
 export function promptFile(path: string): string {
@@ -45,7 +45,7 @@ export function clip(text: string, tokens: number): string {
 }
 
 /** As many of the parts as fit, in order; one that is too long gives way to those after it. */
-export function within(tokens: number, parts: string[]): string[] {
+export function fitParts(tokens: number, parts: string[]): string[] {
   let left = tokens;
   return parts.filter((part) => {
     const fits = part !== '' && countTokens(part) <= left;

@@ -7,8 +7,8 @@ import type { Extracted } from '../../contracts/test-syntax.js';
 import { callsOf } from '../../languages/brackets.js';
 import type { Gaps } from '../generator.js';
 import { describeSymbol } from './context.js';
-import { guidanceFor } from './guidance.js';
-import { fenced, promptFile, within } from './prompt.js';
+import { writeGuidance } from './guidance.js';
+import { fenced, fitParts, promptFile } from './prompt.js';
 import { readTests } from './read-tests.js';
 import { codeIn } from './reply.js';
 import { collaboratorImports, testTemplate, withCollaborators } from './template.js';
@@ -31,7 +31,7 @@ export function goesToModel({ kind, role, docs }: CodeSymbol): boolean {
  * Two conversations. The first sees the body and gives only inputs. The second is given those inputs and
  * never the body, so that its expected values come from what is promised and not from what the code does.
  */
-export async function propose(
+export async function askForTests(
   context: SourceContext,
   model: Model,
   symbol: CodeSymbol,
@@ -56,19 +56,19 @@ export async function propose(
   const writer = served ? 'write-served' : 'write';
   const brief = [
     await describeSymbol(context, symbol, 'hidden'),
-    await guidanceFor(context, symbol),
+    await writeGuidance(context, symbol),
     await testTemplate(context, symbol),
   ];
-  const listed = within(250, inputs);
+  const listed = fitParts(250, inputs);
   const worthTesting =
     listed.length > 0
       ? `Write one test for each of these calls:\n${fenced(listed.join('\n'))}`
       : 'Write the tests.';
   let reply = await ask(writer, [...brief, worthTesting], 900);
-  let extracted = testsIn(context, symbol, reply);
+  let extracted = readReply(context, symbol, reply);
   if (reply.status === 'answered' && reply.cutOff && extracted.tests.length === 0) {
     reply = await ask(writer, [...brief, 'Write only two short tests.'], 2400);
-    extracted = testsIn(context, symbol, reply);
+    extracted = readReply(context, symbol, reply);
   }
   if (reply.status === 'unavailable') return reply;
   if (reply.status === 'declined') return { status: 'nothing', reason: reply.reason };
@@ -92,7 +92,7 @@ export async function propose(
   return { status: 'proposed', candidates, broken };
 }
 
-function testsIn(context: SourceContext, symbol: CodeSymbol, reply: ModelReply): Extracted {
+function readReply(context: SourceContext, symbol: CodeSymbol, reply: ModelReply): Extracted {
   return reply.status === 'answered' ? readTests(context, symbol, reply.text) : { tests: [], broken: [] };
 }
 
@@ -113,6 +113,6 @@ function describeGaps({ branches, survivors }: Gaps): string {
   const unnoticed = survivors.map(
     ({ original, replacement }) => `- tells \`${original}\` from \`${replacement}\``,
   );
-  const lines = within(200, [...unreached.slice(0, 6), ...unnoticed.slice(0, 4)]);
+  const lines = fitParts(200, [...unreached.slice(0, 6), ...unnoticed.slice(0, 4)]);
   return lines.length > 0 ? `No test so far has an input that:\n${lines.join('\n')}` : '';
 }

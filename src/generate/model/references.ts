@@ -5,7 +5,7 @@ import { limitsOf, readSource } from '../../analyse/read-source.js';
 import type { Project } from '../../contracts/project.js';
 import { decode } from '../../project/decode.js';
 import { isSecretFolder, isSecretPath } from '../../sandbox/view/secrets.js';
-import { textOf } from '../web/bodies.js';
+import { readDeclaration } from '../web/bodies.js';
 
 /** Such as `/etc`, `~`, `../` or `C:`. */
 const leadsOutside = /^(\/|~|\.\.?(\/|$)|[a-z]:)/i;
@@ -32,7 +32,7 @@ export function readReference(
   if (found.status !== 'read')
     return { problem: found.status === 'missing' ? 'there is no such file' : found.reason };
   const declared = name === undefined ? undefined : index.graph.lookup(path, name);
-  if (declared && !index.scope.private(declared.file)) return { text: textOf(index, declared) };
+  if (declared && !index.scope.private(declared.file)) return { text: readDeclaration(index, declared) };
   if (name !== undefined) return { problem: `${path} declares no ${name}` };
   const text = decode(found.bytes)?.text;
   return text === undefined ? { problem: 'it is a binary file' } : { text };

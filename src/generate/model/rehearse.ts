@@ -5,7 +5,7 @@ import type { Model, ModelRequest } from '../../contracts/model.js';
 import { createRedactor } from '../../project/secrets.js';
 import { redacted } from '../../providers/connect.js';
 import type { Gaps } from '../generator.js';
-import { propose } from './propose.js';
+import { askForTests } from './propose.js';
 
 /** The requests for one symbol as they would leave the machine, to a model that never answers. */
 export async function requestsFor(
@@ -21,6 +21,6 @@ export async function requestsFor(
       return { status: 'declined', reason: 'nothing was sent' };
     },
   };
-  await propose(context, listener, symbol, gaps);
+  await askForTests(context, listener, symbol, gaps);
   return requests;
 }

@@ -4,13 +4,13 @@ import type { CodeSymbol } from '../../contracts/code-model.js';
 import { callTreeOf, usedBy } from '../../graph/callees.js';
 import { readTables, touches } from '../../schema/tables.js';
 import type { GeneratorContext } from '../generator.js';
-import { textOf } from '../web/bodies.js';
-import { budget, clip, fenced, within } from './prompt.js';
+import { readDeclaration } from '../web/bodies.js';
+import { allotTokens, clip, fenced, fitParts } from './prompt.js';
 
 const read = new WeakMap<SourceContext['placement'], ReturnType<typeof readTables>>();
 
 /** Read once for each source file that is being worked on. */
-function tablesOf({ placement, runEnvironment, index }: SourceContext): ReturnType<typeof readTables> {
+function loadTables({ placement, runEnvironment, index }: SourceContext): ReturnType<typeof readTables> {
   const tables = read.get(placement) ?? readTables(runEnvironment.project, index);
   read.set(placement, tables);
   return tables;
@@ -22,7 +22,7 @@ export async function warnOfUnreadTables(
   symbol: CodeSymbol,
   emitOnce: GeneratorContext['emitOnce'],
 ): Promise<void> {
-  const problem = context.served?.get(symbol.name)?.routes[0] && (await tablesOf(context)).problem;
+  const problem = context.served?.get(symbol.name)?.routes[0] && (await loadTables(context)).problem;
   if (problem) emitOnce({ type: 'notice', message: problem });
 }
 
@@ -42,10 +42,10 @@ export async function describeRoutes(context: SourceContext, symbol: CodeSymbol)
     one.symbol,
     ...usedBy(index.graph, one.symbol).filter(({ kind }) => kind === 'class' || kind === 'variable'),
   ]);
-  const code = [...new Set(involved)].map((one) => textOf(index, one)).join('\n');
-  const touched = (await tablesOf(context)).tables.filter((table) => touches(code, table));
-  const tokens = budget(context, 'route');
-  const tables = within(
+  const code = [...new Set(involved)].map((one) => readDeclaration(index, one)).join('\n');
+  const touched = (await loadTables(context)).tables.filter((table) => touches(code, table));
+  const tokens = allotTokens(context, 'route');
+  const tables = fitParts(
     0.7 * tokens,
     touched.map(({ statements }) => clip(statements.join('\n'), 0.5 * tokens)),
   );

@@ -5,7 +5,7 @@ import type { Import } from '../../contracts/cases.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import { isSymbol } from '../../contracts/code-model.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
-import { factoriesFor } from './guidance.js';
+import { chooseFactories } from './guidance.js';
 import { fenced } from './prompt.js';
 
 /** The framework, the exact import and the form of a test, as a file to imitate. */
@@ -43,7 +43,7 @@ function plainTest({ syntax, placement }: SourceContext, symbol: CodeSymbol) {
 /** The imports of the project's classes, enums and constants that a symbol uses, and of the team's factories. */
 export async function collaboratorImports(context: SourceContext, symbol: CodeSymbol): Promise<Import[]> {
   const { index, language, source, placement } = context;
-  const factories = (await factoriesFor(context, symbol)).flatMap((id) => index.graph.symbol(id) ?? []);
+  const factories = (await chooseFactories(context, symbol)).flatMap((id) => index.graph.symbol(id) ?? []);
   const values = await language.values?.();
   if (!values) return [];
   const imports: Import[] = [];

@@ -3,12 +3,12 @@ import type { Strength } from '../../contracts/generator.js';
 import type { Mutant } from '../../contracts/probes.js';
 import { minimiseTests, Proof, selectTests } from '../../gate/select.js';
 import { groupBy } from '../../project/group-by.js';
-import { CallBudget } from '../builtin/budget.js';
 import { answerOf, type Check, findChecks, keepStable } from '../builtin/choose/checks.js';
-import { reachableAmong } from '../builtin/choose/reachable-mutants.js';
 import { simplifications } from '../builtin/inputs/propose.js';
 import { interleave } from '../builtin/inputs/variants.js';
 import { byCost, type Trial, type Trials } from '../builtin/search/trials.js';
+import { CallBudget } from '../inputs/budget.js';
+import { createReachFilter } from './reachable-mutants.js';
 
 export interface MeasuredCheck extends Check {
   /** Only of the branches that are wanted, and with the answer as one more. */
@@ -43,7 +43,7 @@ export class CheckChooser {
   ) {
     const { target } = trials.subject.context;
     this.mutantBudget = new CallBudget(target, shares.mutants);
-    this.findReachable = reachableAmong(target, mutants.slice(0, mostMutants));
+    this.findReachable = createReachFilter(target, mutants.slice(0, mostMutants));
   }
 
   /** Best first. `unstable` says that some results did not hold a second time. */

@@ -3,9 +3,9 @@ import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Candidate, Strength } from '../../contracts/generator.js';
 import { hasBuiltinGenerator } from '../../contracts/language.js';
 import type { Branch } from '../../contracts/probes.js';
-import { isPartOf } from '../../gate/instrumented-source.js';
+import { belongsToSymbol } from '../../gate/instrumented-source.js';
 import { Proof } from '../../gate/select.js';
-import { branchesTakenBy } from '../../gate/strength.js';
+import { findTakenBranches } from '../../gate/strength.js';
 import { canCall } from '../access.js';
 import { keepStable } from '../builtin/choose/checks.js';
 import { changesModule } from '../builtin/effects.js';
@@ -26,7 +26,7 @@ export async function createSearchGenerator({
   access,
   otherTests,
 }: GeneratorContext): Promise<Generator> {
-  const helpers = new HelperProof(target.instrumented.branches, await branchesTakenBy(target, otherTests));
+  const helpers = new HelperProof(target.instrumented.branches, await findTakenBranches(target, otherTests));
   return {
     async *propose(symbol, corpus, draft) {
       if (
@@ -52,7 +52,7 @@ export async function* explore(
   const { subject } = trials;
   const { context, plan, owned } = subject;
   const { source, instrumented, syntax, placement, worker } = context.target;
-  const isOwn = (name: string) => isPartOf(name, plan.subject.symbol);
+  const isOwn = (name: string) => belongsToSymbol(name, plan.subject.symbol);
   const focus = new Set([...owned].filter((name) => isOwn(name) || helpers.isPursued(name)));
   await new Search({ ...subject, focus }, trials).run();
   yield { kind: 'inputs' };

@@ -25,14 +25,16 @@ const fieldLine =
 export function declaredBody(index: CodeIndex, { file, parameters }: CodeSymbol): Fields | undefined {
   const models = parameters
     .filter((parameter) => !/\b(Depends|Security)\(/.test(`${parameter.type} ${parameter.default}`))
-    .flatMap(({ type = '' }) => declarationIn(index, file, type) ?? []);
-  return models.map((model) => fieldsOf(index, model, 0)).find((fields) => Object.keys(fields).length > 0);
+    .flatMap(({ type = '' }) => findDeclaration(index, file, type) ?? []);
+  return models
+    .map((model) => sampleFields(index, model, 0))
+    .find((fields) => Object.keys(fields).length > 0);
 }
 
 /** The fields that the code reads from a body, or that a schema in it names. */
 export function readBody(code: string): Fields {
   const names = namesRead(code, 'body|data|payload|(?:get_)?json|form|POST|readBody');
-  const fields = names.map((name) => [name, guessed(name, code)]);
+  const fields = names.map((name) => [name, guessValue(name, code)]);
   for (const [, name = '', type = '', rest = ''] of code.matchAll(schemaField)) {
     if (type.toLowerCase() === 'object') continue;
     const members = type.includes('enum') ? rest : '';
@@ -62,7 +64,7 @@ export function namesRead(code: string, holders: string): string[] {
 }
 
 /** By how the code checks it, else by its name. */
-export function guessed(name: string, code: string): Json {
+export function guessValue(name: string, code: string): Json {
   // `typeof body.age !== 'number'`, `isinstance(age, int)` or `Array.isArray(body.tags)`.
   const checks = new RegExp(
     String.raw`typeof [\w.?]*\b${name} [!=]==? ['"](\w+)|isinstance\([^,\n]{0,40}\b${name}\b[^,\n]{0,4}, \(?(\w+)|(isArray|isInteger)\([\w.?]*\b${name}\b`,
@@ -88,7 +90,7 @@ export function plainValue(name: string, type: string): Json {
   return value && 'value' in value ? value.value : null;
 }
 
-function declarationIn(index: CodeIndex, file: string, type: string): Declaration | undefined {
+function findDeclaration(index: CodeIndex, file: string, type: string): Declaration | undefined {
   const names = type.match(/\b[A-Z][\w.]*|\b\w+\.[A-Z]\w*/g) ?? [];
   return names
     .map((name) => index.graph.lookup(file, name))
@@ -96,27 +98,29 @@ function declarationIn(index: CodeIndex, file: string, type: string): Declaratio
 }
 
 /** Those that a request must have, its base classes' too. */
-function fieldsOf(index: CodeIndex, model: Declaration, depth: number): Fields {
-  const text = textOf(index, model);
+function sampleFields(index: CodeIndex, model: Declaration, depth: number): Fields {
+  const text = readDeclaration(index, model);
   const bases = isSymbol(model) && depth < deepest ? (model.bases ?? []) : [];
-  const inherited = bases.flatMap((name) => declarationIn(index, model.file, name) ?? []);
-  const fields: Fields = Object.assign({}, ...inherited.map((base) => fieldsOf(index, base, depth + 1)));
+  const inherited = bases.flatMap((name) => findDeclaration(index, model.file, name) ?? []);
+  const fields: Fields = Object.assign({}, ...inherited.map((base) => sampleFields(index, base, depth + 1)));
   const lines = [...text.matchAll(fieldLine)].slice(0, 4 * mostFields);
   for (const [, name = '', optional, type = '', fallback] of lines) {
     const hasDefault = fallback && !requiredField.test(fallback);
-    if (!optional && !hasDefault) fields[name] = sampleOf(index, model.file, name, type, depth);
+    if (!optional && !hasDefault) fields[name] = sampleValue(index, model.file, name, type, depth);
   }
   return fields;
 }
 
-function sampleOf(index: CodeIndex, file: string, name: string, type: string, depth: number): Json {
-  const named = depth < deepest ? declarationIn(index, file, type) : undefined;
+function sampleValue(index: CodeIndex, file: string, name: string, type: string, depth: number): Json {
+  const named = depth < deepest ? findDeclaration(index, file, type) : undefined;
   if (!named) return plainValue(name, type);
-  const fields = named.kind === 'enum' ? {} : fieldsOf(index, named, depth + 1);
+  const fields = named.kind === 'enum' ? {} : sampleFields(index, named, depth + 1);
   const one =
-    Object.keys(fields).length > 0 ? fields : plainValue(name, /=(.*)/.exec(textOf(index, named))?.[1] ?? '');
+    Object.keys(fields).length > 0
+      ? fields
+      : plainValue(name, /=(.*)/.exec(readDeclaration(index, named))?.[1] ?? '');
   return listType.test(type) ? [one] : one;
 }
 
-export const textOf = (index: CodeIndex, { file, span }: Declaration): string =>
+export const readDeclaration = (index: CodeIndex, { file, span }: Declaration): string =>
   index.text(file)?.slice(span.start, span.end) ?? '';

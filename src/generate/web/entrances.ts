@@ -7,11 +7,11 @@ import { conventionsOf } from '../../conventions/learn.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { parentOf } from '../../project/folders.js';
 import { reach } from '../builtin/shapes/reach.js';
-import { propsFor } from './props.js';
-import { requestsFor } from './requests.js';
+import { proposeProps } from './props.js';
+import { proposeRequests } from './requests.js';
 
 /** A route or a component: one way into a symbol through its framework. */
-export interface Entrance {
+export interface EntryPoint {
   symbol: CodeSymbol;
   route?: Route;
   /** Best first. */
@@ -21,7 +21,7 @@ export interface Entrance {
 }
 
 /** Runs nothing. */
-export async function entrancesOf(target: InstrumentedSource, symbols: CodeSymbol[]): Promise<Entrance[]> {
+export async function entrancesOf(target: InstrumentedSource, symbols: CodeSymbol[]): Promise<EntryPoint[]> {
   const { index, language, runEnvironment, source, placement } = target;
   const [web, values] = await Promise.all([language.web?.(), language.values?.()]);
   if (!web || !values) return [];
@@ -40,27 +40,30 @@ export async function entrancesOf(target: InstrumentedSource, symbols: CodeSymbo
       .filter(({ file }) => placement.testFile.startsWith(parentOf(file)))
       .map(({ name }) => name),
   };
-  const entrances: Entrance[] = [];
+  const entryPoints: EntryPoint[] = [];
   for (const symbol of symbols) {
     for (const route of routes.filter(({ owner }) => owner.name === symbol.name)) {
-      const inputs = requestsFor(index, route).map(({ request, ...rest }) => ({ input: request, ...rest }));
-      entrances.push({ symbol, route, harnesses: web.routeHarnesses(harnessContext, route), inputs });
+      const inputs = proposeRequests(index, route).map(({ request, ...rest }) => ({
+        input: request,
+        ...rest,
+      }));
+      entryPoints.push({ symbol, route, harnesses: web.routeHarnesses(harnessContext, route), inputs });
     }
     const harnesses = web.componentHarnesses?.(harnessContext, symbol) ?? [];
-    const inputs = harnesses.length > 0 ? await propsFor(target, symbol) : [];
-    entrances.push({
+    const inputs = harnesses.length > 0 ? await proposeProps(target, symbol) : [];
+    entryPoints.push({
       symbol,
       harnesses,
       inputs: inputs.map(({ props, words }) => ({ input: props, words })),
     });
   }
-  return entrances.filter(({ harnesses, inputs }) => harnesses.length > 0 && inputs.length > 0);
+  return entryPoints.filter(({ harnesses, inputs }) => harnesses.length > 0 && inputs.length > 0);
 }
 
 /** Tells the prompts and the gate that tests reach the symbol by this harness. */
 export function serve(
   { served }: InstrumentedSource,
-  { symbol, route, inputs }: Entrance,
+  { symbol, route, inputs }: EntryPoint,
   harness: Harness,
 ): void {
   const known = served?.get(symbol.name);
@@ -75,6 +78,6 @@ export function serve(
 }
 
 /** Where nothing may run, the best harness is taken to work. */
-export function serveUntried(target: InstrumentedSource, entrances: Entrance[]): void {
-  for (const entrance of entrances) serve(target, entrance, entrance.harnesses[0] as Harness);
+export function serveUntried(target: InstrumentedSource, entryPoints: EntryPoint[]): void {
+  for (const entryPoint of entryPoints) serve(target, entryPoint, entryPoint.harnesses[0] as Harness);
 }

@@ -1,14 +1,14 @@
 // Requests routes and renders components through their framework, and records what they answer.
 import type { Generator, GeneratorContext } from '../generator.js';
-import { type Baselines, baselinesOf } from './baselines.js';
+import { type Recording, recordAnswers } from './record.js';
 
 export function createWebGenerator({ target, access, personsTests }: GeneratorContext): Generator {
   // One run of the project's runner serves the whole file.
-  let recording: Promise<Baselines> | undefined;
+  let recording: Promise<Recording> | undefined;
   return {
     async *propose(symbol) {
-      if (!access.entrances.some((one) => one.symbol === symbol)) return;
-      recording ??= baselinesOf(target, access.entrances, (path, status) =>
+      if (!access.entryPoints.some((one) => one.symbol === symbol)) return;
+      recording ??= recordAnswers(target, access.entryPoints, (path, status) =>
         personsTests.mention(path, status),
       );
       const { candidates, problems } = await recording;

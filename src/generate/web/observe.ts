@@ -68,8 +68,8 @@ const mostFields = 4;
 export function steadyAnswer([first, second]: [ProbeReply, ProbeReply]): WebAnswer | undefined {
   const { status, text } = first;
   if (status !== second.status) return undefined;
-  const json = jsonIn(first);
-  const again = jsonIn(second);
+  const json = readJson(first);
+  const again = readJson(second);
   if (json === undefined) {
     const isPlain = text === second.text && text.length <= longestText && /^[^<\n]+$/.test(text);
     return isPlain ? { status, body: { text } } : { status };
@@ -92,13 +92,14 @@ export function steadyMarkup([first, second]: [ProbeReply, ProbeReply]): string 
     first.text === second.text &&
     first.text.length <= longestMarkup &&
     !/NaN|undefined|\[object /.test(first.text);
-  const markup = isSound ? parsed(first.text) : undefined;
+  const markup = isSound ? parseJson(first.text) : undefined;
   return typeof markup === 'string' ? markup : undefined;
 }
 
-const jsonIn = ({ text }: ProbeReply): Json | undefined => (/^[[{]/.test(text) ? parsed(text) : undefined);
+const readJson = ({ text }: ProbeReply): Json | undefined =>
+  /^[[{]/.test(text) ? parseJson(text) : undefined;
 
-function parsed(text: string): Json | undefined {
+function parseJson(text: string): Json | undefined {
   try {
     return JSON.parse(text);
   } catch {

@@ -4,7 +4,7 @@ import type { Shape, Slot, Value } from '../../contracts/values.js';
 import type { Props } from '../../contracts/web.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { string } from '../../languages/common/values/shapes.js';
-import { contextOf } from '../builtin/context.js';
+import { openInputContext } from '../builtin/context.js';
 import { ordinaryRow } from '../builtin/inputs/ordinary.js';
 import { poolOf } from '../builtin/inputs/pool.js';
 import type { Row } from '../builtin/inputs/rows.js';
@@ -14,12 +14,12 @@ import { slotsOf } from '../builtin/shapes/slots.js';
 const mostVariants = 30;
 
 /** Ordinary props, then those that differ from them in one place. */
-export async function propsFor(
+export async function proposeProps(
   target: InstrumentedSource,
   symbol: CodeSymbol,
 ): Promise<{ props: Props; words: string }[]> {
-  const context = await contextOf(target, symbol, []);
-  const slots = fieldsIn(slotsOf(context, symbol)[0]?.shape).map(asText);
+  const context = await openInputContext(target, symbol, []);
+  const slots = findFields(slotsOf(context, symbol)[0]?.shape).map(asText);
   const plain = ordinaryRow(slots);
   if (!plain) return [];
   const toProps = (row: Row) => slots.flatMap(({ name }, at): Props => (row[at] ? [[name, row[at]]] : []));
@@ -34,8 +34,8 @@ export async function propsFor(
   });
 }
 
-function fieldsIn(shape: Shape | undefined): Slot[] {
-  if (shape?.kind === 'union') return shape.options.map(fieldsIn).find(({ length }) => length > 0) ?? [];
+function findFields(shape: Shape | undefined): Slot[] {
+  if (shape?.kind === 'union') return shape.options.map(findFields).find(({ length }) => length > 0) ?? [];
   return shape?.kind === 'record' ? shape.slots : [];
 }
 

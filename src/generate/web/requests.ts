@@ -4,7 +4,15 @@ import { isSymbol } from '../../contracts/code-model.js';
 import type { Route } from '../../contracts/routes.js';
 import type { WebRequest } from '../../contracts/web.js';
 import { usedBy } from '../../graph/callees.js';
-import { declaredBody, type Fields, guessed, namesRead, plainValue, readBody, textOf } from './bodies.js';
+import {
+  declaredBody,
+  type Fields,
+  guessValue,
+  namesRead,
+  plainValue,
+  readBody,
+  readDeclaration,
+} from './bodies.js';
 
 interface RouteRequest {
   request: WebRequest;
@@ -23,17 +31,17 @@ const plainType = /^(Optional\[|Annotated\[)?(str|int|float|bool|Literal)\b/;
 const otherSource = /\b(Depends|Header|Cookie|Body|Form|Security)\(/;
 
 /** The valid request, then an invalid and an unknown one. None has credentials, but for one with a made-up token. */
-export function requestsFor(index: CodeIndex, route: Route): RouteRequest[] {
+export function proposeRequests(index: CodeIndex, route: Route): RouteRequest[] {
   const { method, handler } = route;
   const own = index.text(handler.file)?.slice(route.code.start, route.code.end) ?? '';
   const used = usedBy(index.graph, handler).filter((one) => !isSymbol(one) || one.kind === 'class');
-  const code = [own, ...used.map((one) => textOf(index, one))].join('\n').slice(0, 20_000);
+  const code = [own, ...used.map((one) => readDeclaration(index, one))].join('\n').slice(0, 20_000);
   const names = Array.from(route.path.matchAll(/\{(\w+)\}/g), ([, name = '']) => name);
   const body = /^(POST|PUT|PATCH)$/.test(method)
     ? (declaredBody(index, handler) ?? readBody(code))
     : undefined;
   const asForm = /\brequest\.(form|POST)\b/.test(own);
-  const { needed, optional } = queryOf(route, own, names);
+  const { needed, optional } = proposeQuery(route, own, names);
 
   const ask = (
     words: string,
@@ -51,7 +59,7 @@ export function requestsFor(index: CodeIndex, route: Route): RouteRequest[] {
   // The keys of a table in the code are the likeliest ids.
   const tables = used
     .filter(({ kind }) => kind === 'variable' && names.length > 0)
-    .map((one) => textOf(index, one))
+    .map((one) => readDeclaration(index, one))
     .join('\n');
   const keys = new Set(Array.from(tables.slice(0, 5000).matchAll(tableKey), ([, key = '']) => key));
   keys.delete('1');
@@ -67,7 +75,7 @@ export function requestsFor(index: CodeIndex, route: Route): RouteRequest[] {
   return requests;
 }
 
-function queryOf(
+function proposeQuery(
   { framework, handler }: Route,
   code: string,
   inPath: string[],
@@ -75,7 +83,7 @@ function queryOf(
   const query = { needed: {} as Fields, optional: {} as Fields };
   const decorated = Array.from(code.matchAll(/@Query\(['"](\w+)/g), ([, name = '']) => name);
   const read = namesRead(code, 'query|args|GET|searchParams|getQuery|query_params');
-  for (const name of [...read, ...decorated].slice(0, 4)) query.optional[name] = guessed(name, code);
+  for (const name of [...read, ...decorated].slice(0, 4)) query.optional[name] = guessValue(name, code);
   if (framework !== 'fastapi') return query;
   // There a plain parameter that the path lacks comes from the query.
   for (const { name, type = '', optional, default: fallback = '' } of handler.parameters)

@@ -4,11 +4,11 @@ import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Finding, Witness } from '../../contracts/finding.js';
 import type { Candidate, MeasuredCandidate, Strength, Suspicion } from '../../contracts/generator.js';
 import type { Extracted, FoundTest, TestCode } from '../../contracts/test-syntax.js';
-import { branchesOf, type InstrumentedSource, mutantsOf } from '../../gate/instrumented-source.js';
+import { branchesOf, type InstrumentedSource, listMutants } from '../../gate/instrumented-source.js';
 import { PersonsTests } from '../../gate/persons-tests.js';
 import { type Proof, selectCandidates } from '../../gate/select.js';
-import { measure } from '../../gate/strength.js';
-import { type Access, canReach } from '../../generate/access.js';
+import { measureStrength } from '../../gate/strength.js';
+import { canReach, type TestAccess } from '../../generate/access.js';
 import { Corpus } from '../../generate/corpus.js';
 import type { DraftProgress, Gaps, Generator } from '../../generate/generator.js';
 import { generators } from '../../generate/generators.js';
@@ -27,7 +27,7 @@ import type { Session } from '../session.js';
 interface DraftOptions {
   session: Session;
   target: InstrumentedSource;
-  access: Access;
+  access: TestAccess;
   /** The file's branches that the suite is known to take. */
   taken?: Set<number>;
   /** Resolves when a model may be called. */
@@ -47,7 +47,7 @@ export async function openDrafts(
   options: DraftOptions,
   symbols: CodeSymbol[],
   existing: FoundTest[],
-): Promise<SymbolDraft[]> {
+): Promise<TestsDraft[]> {
   const { session, target, access, taken, quiet } = options;
   const { project, index, model, emit, emitOnce } = session;
   const earlier = await readVersions(project.root, index, [target.source.path]);
@@ -62,7 +62,7 @@ export async function openDrafts(
     );
   const drafts = symbols.map(
     (symbol) =>
-      new SymbolDraft(
+      new TestsDraft(
         context,
         symbol,
         existing.filter((test) => isMarked(test, symbol)),
@@ -74,7 +74,7 @@ export async function openDrafts(
 }
 
 /** The tests being gathered for one symbol, from each generator in turn. */
-export class SymbolDraft implements DraftProgress {
+export class TestsDraft implements DraftProgress {
   dropped = 0;
   /** False if there is more to do once a finding is closed or the model is back. */
   complete = true;
@@ -140,7 +140,7 @@ export class SymbolDraft implements DraftProgress {
     const { target } = this.context;
     const { chosen, proof } = await this.select();
     const branches = branchesOf(target, this.symbol).filter(({ id }) => !proof.branches.has(id));
-    const survivors = mutantsOf(target, this.symbol).filter(({ id }) => !proof.kills.has(id));
+    const survivors = listMutants(target, this.symbol).filter(({ id }) => !proof.kills.has(id));
     if (!this.complete) return { branches, survivors, spared: 'a finding on it is open' };
     const isUnchecked = this.existing.length > 0 || chosen.some(({ basis }) => basis === 'observed');
     if (branches.length > 0 || isUnchecked || this.passing.length === 0) return { branches, survivors };
@@ -151,7 +151,7 @@ export class SymbolDraft implements DraftProgress {
   async select(): Promise<{ chosen: MeasuredCandidate[]; proof: Proof }> {
     const { target, personsTests, session } = this.context;
     const { symbol } = this;
-    this.suite ??= measure(
+    this.suite ??= measureStrength(
       target,
       this.existing.map((test) => ({ test, symbol })),
     );
@@ -209,7 +209,7 @@ export class SymbolDraft implements DraftProgress {
     this.dropped += dropped;
     target.runEnvironment.signal?.throwIfAborted();
     if (witnesses.length > 0) await record(witnesses);
-    const strengths = await measure(
+    const strengths = await measureStrength(
       target,
       passed.filter(({ strength }) => !strength),
     );

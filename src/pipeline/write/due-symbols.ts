@@ -7,7 +7,7 @@ import { hashOf } from '../../project/hash.js';
 import { readWritten } from '../../state/written.js';
 import type { OwnTest } from '../../suite/suite.js';
 
-export interface Wanted {
+export interface WantedSymbols {
   /** Qualified names; all of the file's symbols if missing. A class stands for its methods too. */
   symbols?: string[];
   force?: boolean;
@@ -16,10 +16,10 @@ export interface Wanted {
 }
 
 /** The symbols that need the write lane's work, or why there are none. */
-export async function dueSymbols(
+export async function findDueSymbols(
   context: SourceContext,
   own: OwnTest[],
-  wanted: Wanted,
+  wanted: WantedSymbols,
 ): Promise<CodeSymbol[] | string> {
   const { source, runEnvironment, handlers } = context;
   const { symbols: names, force } = wanted;
@@ -41,7 +41,7 @@ export async function dueSymbols(
   const done = await readWritten(runEnvironment.project.root, source.path);
   const due = written.filter((symbol) => {
     const last = done[symbol.name];
-    const stamp = stampOf(context, symbol);
+    const stamp = stampSymbol(context, symbol);
     if (last?.stamp === lightStamp(stamp) && isLight(symbol, own, wanted)) return false;
     return (
       force || last?.stamp !== stamp || (last.tested && !own.some((test) => test.symbol === symbol.name))
@@ -51,7 +51,7 @@ export async function dueSymbols(
 }
 
 /** Whether only its examples are tried, since the person's tests cover it. */
-export function isLight({ name }: CodeSymbol, own: OwnTest[], { covered, force }: Wanted): boolean {
+export function isLight({ name }: CodeSymbol, own: OwnTest[], { covered, force }: WantedSymbols): boolean {
   return Boolean(covered?.has(name)) && !force && !own.some(({ symbol }) => symbol === name);
 }
 
@@ -59,7 +59,7 @@ export function isLight({ name }: CodeSymbol, own: OwnTest[], { covered, force }
 export const lightStamp = (stamp: string): string => `covered ${stamp}`;
 
 /** Changes when the tests that a symbol deserves may change: with its code, its docs and the README, what it uses, or the model. */
-export function stampOf(context: SourceContext, symbol: CodeSymbol): string {
+export function stampSymbol(context: SourceContext, symbol: CodeSymbol): string {
   const { index, source, runEnvironment, placement } = context;
   const { provider, model = '' } = runEnvironment.project.config.ai;
   const near = reachOf(index.graph, symbol).filter(({ file }) => file === source.path);

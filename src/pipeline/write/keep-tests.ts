@@ -5,14 +5,14 @@ import type { Emit } from '../../contracts/events.js';
 import type { Candidate } from '../../contracts/generator.js';
 import type { TestOutcome } from '../../contracts/results.js';
 import { passGate } from '../../gate/gate.js';
-import { asNewTest, fileFor, place } from '../../gate/in-place.js';
+import { chooseTestFile, placeInFile, toTestToMark } from '../../gate/in-place.js';
 import { checkNeighbourTests, NeighbourTests } from '../../gate/neighbour-tests.js';
 import { GhostError } from '../../project/error.js';
 import { groupBy } from '../../project/group-by.js';
 import { ambientKey } from '../../runners/try-out.js';
 import { withStateLock } from '../../state/lock.js';
 import { changeSuite } from '../../suite/change-suite.js';
-import { bytesOf, replaceFile } from '../../suite/replace-file.js';
+import { readBytes, replaceFile } from '../../suite/replace-file.js';
 import type { OwnTest } from '../../suite/suite.js';
 
 /** Where tests go in place of Ghost's own file: nowhere until they are accepted, or into the person's. */
@@ -39,9 +39,12 @@ export async function keepTests(
     context.runEnvironment.signal?.throwIfAborted();
     if (delivery === 'review') return;
     const leaving = groupBy(replaced, ({ testFile }) => testFile);
-    const byFile = groupBy(kept, (candidate) => fileFor(context, candidate));
+    const byFile = groupBy(kept, (candidate) => chooseTestFile(context, candidate));
     for (const path of new Set([...byFile.keys(), ...leaving.keys()]))
-      await changeSuite(context, path, { add: byFile.get(path)?.map(asNewTest), remove: leaving.get(path) });
+      await changeSuite(context, path, {
+        add: byFile.get(path)?.map(toTestToMark),
+        remove: leaving.get(path),
+      });
   });
 }
 
@@ -59,13 +62,13 @@ async function addToPersonsFile(context: SourceContext, candidates: Candidate[])
       'into-failed',
       `With the new tests, "${first?.name}" in ${testFile} fails, so Ghost ${outcome}.\nLeave out --into, and they get a file of their own.`,
     );
-  const { text } = await place(context, testFile, candidates, []);
+  const { text } = await placeInFile(context, testFile, candidates, []);
   const trial = await neighbours.check(new Map([[testFile, text]]));
   if (trial.broken.length > 0) throw refuse(trial.broken, 'left the file as it was');
 
-  const before = bytesOf(join(root, testFile));
-  await changeSuite(context, testFile, { add: candidates.map(asNewTest) });
-  const written = bytesOf(join(root, testFile));
+  const before = readBytes(join(root, testFile));
+  await changeSuite(context, testFile, { add: candidates.map(toTestToMark) });
+  const written = readBytes(join(root, testFile));
   const now = context.index.transcoded().get(testFile) ?? written ?? '';
   const { broken } = await neighbours.check(new Map([[testFile, now]]));
   if (broken.length === 0) return candidates;

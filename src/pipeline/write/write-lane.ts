@@ -9,7 +9,7 @@ import { type SuiteFile, suiteFilesOf } from '../../suite/suite.js';
 import { openContext } from '../open-target.js';
 import type { Session } from '../session.js';
 import { canWrite } from './can-write.js';
-import { dueSymbols } from './due-symbols.js';
+import { findDueSymbols } from './due-symbols.js';
 import { type WriteRequest, writeTests } from './write-tests.js';
 
 /** Writes the missing tests for one source file. */
@@ -57,7 +57,7 @@ export async function prospectOf(
   const paths = new Set([context.placement.testFile, ...suiteFilesOf(session.index, source.path)]);
   const suite = await Promise.all([...paths].map((path) => readSuiteFile(context, path)));
   const own = suite.flatMap((file) => file.own);
-  return { context, suite, due: await dueSymbols(context, own, request) };
+  return { context, suite, due: await findDueSymbols(context, own, request) };
 }
 
 /** Where Ghost's tests for the file already are, else their usual place, but never in somebody else's file. */

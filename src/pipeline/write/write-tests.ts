@@ -6,22 +6,22 @@ import type { Witness } from '../../contracts/finding.js';
 import type { Candidate } from '../../contracts/generator.js';
 import { hasBuiltinGenerator } from '../../contracts/language.js';
 import { recordFindings } from '../../findings/record-findings.js';
-import { fileFor } from '../../gate/in-place.js';
+import { chooseTestFile } from '../../gate/in-place.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { findAccess } from '../../generate/access.js';
 import { readFindings } from '../../state/findings.js';
 import { holdForReview } from '../../state/review.js';
 import { clearWaiting } from '../../state/waiting.js';
-import { noteWritten, type Written } from '../../state/written.js';
+import { noteWritten, type WrittenSymbols } from '../../state/written.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
 import { type OwnTest, type SuiteFile, suiteFilesOf } from '../../suite/suite.js';
 import { openTarget, type RunOptions } from '../open-target.js';
 import type { Session } from '../session.js';
-import { openDrafts, type SymbolDraft } from './draft.js';
-import { isLight, lightStamp, stampOf, type Wanted } from './due-symbols.js';
+import { openDrafts, type TestsDraft } from './draft.js';
+import { isLight, lightStamp, stampSymbol, type WantedSymbols } from './due-symbols.js';
 import { type Delivery, keepTests } from './keep-tests.js';
 
-export interface WriteRequest extends Wanted, RunOptions {
+export interface WriteRequest extends WantedSymbols, RunOptions {
   file: string;
   /** The user's own choice of test file. */
   output?: string;
@@ -62,8 +62,8 @@ export async function writeTests(
   const own = suite.flatMap((file) => file.own);
   const light = new Set(symbols.filter((symbol) => isLight(symbol, own, request)));
   try {
-    const { entrances, obstacle } = await findAccess(target, symbols);
-    if (obstacle && entrances.length === 0) return obstacle;
+    const { entryPoints, obstacle } = await findAccess(target, symbols);
+    if (obstacle && entryPoints.length === 0) return obstacle;
     await request.turn;
     const redone = request.force ? await findRedoable(project.root, own, symbols) : [];
     const existing = suite
@@ -72,7 +72,7 @@ export async function writeTests(
     const options = {
       session,
       target,
-      access: { obstacle, entrances: entrances.filter(({ symbol }) => !light.has(symbol)) },
+      access: { obstacle, entryPoints: entryPoints.filter(({ symbol }) => !light.has(symbol)) },
       taken: request.force ? undefined : request.taken,
       quiet: request.quiet,
       record: (witnesses: Witness[]) => recordFindings(project.root, emit, witnesses),
@@ -108,7 +108,7 @@ export async function writeTests(
       );
       request.onKept?.(kept);
       counts.kept += kept.length;
-      if (kept[0] && !request.delivery) counts.testFile ??= fileFor(context, kept[0]);
+      if (kept[0] && !request.delivery) counts.testFile ??= chooseTestFile(context, kept[0]);
       counts.healed += kept.filter(({ healed }) => healed).length;
       counts.dropped += batch.reduce((sum, { dropped }) => sum + dropped, chosen.length - kept.length);
       await noteFinished(target, batch, light);
@@ -132,7 +132,7 @@ async function findRedoable(root: string, own: OwnTest[], symbols: CodeSymbol[])
 
 async function noteFinished(
   target: InstrumentedSource,
-  drafts: SymbolDraft[],
+  drafts: TestsDraft[],
   light: Set<CodeSymbol>,
 ): Promise<void> {
   const { root } = target.runEnvironment.project;
@@ -140,9 +140,9 @@ async function noteFinished(
     suiteFilesOf(target.index, target.source.path).map((path) => readSuiteFile(target, path)),
   );
   const tested = new Set(files.flatMap(({ own }) => own.map(({ symbol }) => symbol)));
-  const written: Written = {};
+  const written: WrittenSymbols = {};
   for (const { symbol, complete } of drafts) {
-    const stamp = complete ? stampOf(target, symbol) : '';
+    const stamp = complete ? stampSymbol(target, symbol) : '';
     written[symbol.name] = {
       stamp: light.has(symbol) ? lightStamp(stamp) : stamp,
       tested: tested.has(symbol.name),

@@ -5,10 +5,10 @@ import type { Argument, Prepared, Reference, Value, Values } from '../../contrac
 import type {
   CallState,
   CallView,
-  Invocation,
   InvocationStep,
   Observation,
   SymbolCall,
+  SymbolInvocation,
 } from '../../contracts/worker.js';
 import { wordsOf } from '../../graph/words.js';
 
@@ -28,7 +28,7 @@ interface WrittenInvocation {
 }
 
 /** A search sends one invocation many times over, once for each mutant. */
-const written = new WeakMap<Invocation, WrittenInvocation>();
+const written = new WeakMap<SymbolInvocation, WrittenInvocation>();
 
 /** Without an expectation, the call's source alone. */
 export function writeCall(syntax: CallSyntax, { invocation, view, expected }: SymbolCall): Call | Case {
@@ -46,7 +46,7 @@ export function writeCase(
   return writeCall(syntax, call) as Case;
 }
 
-export function writeInvocation(syntax: CallSyntax, invocation: Invocation): WrittenInvocation {
+export function writeInvocation(syntax: CallSyntax, invocation: SymbolInvocation): WrittenInvocation {
   const known = written.get(invocation);
   if (known) return known;
   const fresh = new InvocationWriter(syntax, invocation).write();
@@ -61,7 +61,7 @@ export function expectObservation({ imports, setup }: Call, observation: Observa
   return { imports: [...imports, ...added], setup, expression, expected };
 }
 
-function writeView(syntax: CallSyntax, invocation: Invocation, view: CallView): Call {
+function writeView(syntax: CallSyntax, invocation: SymbolInvocation, view: CallView): Call {
   const { values } = syntax;
   const { symbol } = invocation.call;
   if (view.kind === 'state') {
@@ -90,7 +90,7 @@ function writeView(syntax: CallSyntax, invocation: Invocation, view: CallView): 
 
 function writeState(
   syntax: CallSyntax,
-  invocation: Invocation,
+  invocation: SymbolInvocation,
   state: CallState,
 ): { call: Call; state: Reference } {
   const {
@@ -137,7 +137,7 @@ class InvocationWriter {
 
   constructor(
     private readonly syntax: CallSyntax,
-    private readonly invocation: Invocation,
+    private readonly invocation: SymbolInvocation,
   ) {
     const { reach, receiver, call, after } = invocation;
     this.values = syntax.values;

@@ -2,11 +2,11 @@
 import type { Case } from '../../../contracts/cases.js';
 import type { CallResult, SymbolCall } from '../../../contracts/worker.js';
 import { writeCall, writeCase } from '../../../runners/worker/write-call.js';
-import { CallBudget } from '../budget.js';
+import { CallBudget } from '../../inputs/budget.js';
 import type { Context } from '../context.js';
-import { effectsOf } from '../effects.js';
+import { listEffects } from '../effects.js';
 import { type Input, type Plan, valuesOf } from '../inputs/input.js';
-import { codeOf } from '../reached.js';
+import { joinCode } from '../reached.js';
 import type { Trial } from '../search/trials.js';
 import type { Subject } from '../subject.js';
 import { callbackViews, listStateViews, type StateView } from './views.js';
@@ -111,8 +111,8 @@ class Checker {
     private readonly plan: Plan,
     private readonly budget: CallBudget,
   ) {
-    this.code = codeOf(context, [plan.subject.symbol]);
-    this.byChance = effectsOf(context, plan.subject.symbol).includes('chance');
+    this.code = joinCode(context, [plan.subject.symbol]);
+    this.byChance = listEffects(context, plan.subject.symbol).includes('chance');
   }
 
   async assertResult(trial: Trial): Promise<Assertion | undefined> {

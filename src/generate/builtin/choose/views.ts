@@ -1,6 +1,6 @@
 // What a call may change besides giving a result: its files, its callbacks, its receiver and its arguments.
 import type { Value } from '../../../contracts/values.js';
-import type { CallState, Invocation, SymbolCall } from '../../../contracts/worker.js';
+import type { CallState, SymbolCall, SymbolInvocation } from '../../../contracts/worker.js';
 import { writeCall, writeInvocation } from '../../../runners/worker/write-call.js';
 import type { Context } from '../context.js';
 import { type Input, type Plan, stepsOf, toInvocation, withStep } from '../inputs/input.js';
@@ -15,7 +15,7 @@ const mostOfReceiver = 5;
 const mostCallbacks = 2;
 
 /** Files and listeners first, then the receiver's state, and the arguments. */
-export function listStateViews(context: Context, plan: Plan, invocation: Invocation): StateView[] {
+export function listStateViews(context: Context, plan: Plan, invocation: SymbolInvocation): StateView[] {
   const { scaffolds } = writeInvocation(context, invocation);
   const views = scaffolds.map((_, index) => viewState(invocation, { kind: 'scaffold', index }));
   if (invocation.receiver) views.push(...listReceiverViews(context, plan, invocation));
@@ -37,7 +37,7 @@ export function callbackViews(_context: Context, plan: Plan, input: Input): Stat
     .map((one) => viewState(toInvocation(plan, one), { kind: 'recorded' }));
 }
 
-function listReceiverViews(context: Context, plan: Plan, invocation: Invocation): StateView[] {
+function listReceiverViews(context: Context, plan: Plan, invocation: SymbolInvocation): StateView[] {
   const { start = 0, end = 0 } = plan.owner?.span ?? {};
   const fields = context.values.visibleFields(plan.subject.symbol, context.target.text.slice(start, end));
   const views = [
@@ -55,7 +55,7 @@ function isMutable(value: Value): boolean {
   );
 }
 
-function viewState(invocation: Invocation, of: CallState): StateView {
+function viewState(invocation: SymbolInvocation, of: CallState): StateView {
   return {
     before: { invocation, view: { kind: 'state', of, when: 'before' } },
     after: { invocation, view: { kind: 'state', of, when: 'after' } },

@@ -1,7 +1,7 @@
 // An input to a symbol, with the shapes by which a search can vary it.
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Reference, Slot, Value } from '../../../contracts/values.js';
-import type { Invocation } from '../../../contracts/worker.js';
+import type { SymbolInvocation } from '../../../contracts/worker.js';
 import { flattenValues } from '../../../runners/worker/write-call.js';
 import { argumentsOf, type Row } from './rows.js';
 
@@ -65,7 +65,7 @@ export function valuesOf(input: Input): Value[] {
 }
 
 /** The input as a worker takes it. */
-export function toInvocation(plan: Plan, { before, call, after = [] }: Input): Invocation {
+export function toInvocation(plan: Plan, { before, call, after = [] }: Input): SymbolInvocation {
   const toStep = ({ symbol, slots, row }: Step) => ({ symbol, arguments: argumentsOf(slots, row) });
   const [built, ...prepared] = before.map(toStep);
   return {

@@ -1,11 +1,11 @@
 // Runs the inputs of one symbol, each once, and keeps what happened.
 import type { Call } from '../../../contracts/cases.js';
-import type { CallResult, Invocation, SymbolCall } from '../../../contracts/worker.js';
+import type { CallResult, SymbolCall, SymbolInvocation } from '../../../contracts/worker.js';
 import { writeInvocation } from '../../../runners/worker/write-call.js';
-import type { CallBudget } from '../budget.js';
+import type { CallBudget } from '../../inputs/budget.js';
 import { type Input, toInvocation, valuesOf } from '../inputs/input.js';
 import { isWellFormed } from '../inputs/places.js';
-import { codeOf } from '../reached.js';
+import { joinCode } from '../reached.js';
 import type { Subject } from '../subject.js';
 import { type Cost, costOf } from './cost.js';
 import { Patience } from './patience.js';
@@ -21,7 +21,7 @@ export interface Trial extends PreparedInput, Cost {
 
 interface PreparedInput {
   input: Input;
-  invocation: Invocation;
+  invocation: SymbolInvocation;
   /** As a test would hold it. Inputs that read alike are one, and a longer one costs more. */
   call: Call;
 }
@@ -43,7 +43,7 @@ export class Trials {
     readonly subject: Subject,
     public budget: CallBudget,
   ) {
-    this.code = codeOf(subject.context, [subject.plan.subject.symbol]);
+    this.code = joinCode(subject.context, [subject.plan.subject.symbol]);
   }
 
   get ended(): boolean {
@@ -77,13 +77,13 @@ export class Trials {
 
   /** The trials of those of the inputs that have run. */
   find(inputs: Input[]): Trial[] {
-    return [...new Set(inputs.flatMap((input) => this.byText.get(textOf(this.prepare(input).call)) ?? []))];
+    return [...new Set(inputs.flatMap((input) => this.byText.get(joinCall(this.prepare(input).call)) ?? []))];
   }
 
   /** From now on, inputs are measured against this one. */
   settleOn(plain: Input): void {
     this.plain = plain;
-    this.plainLength = textOf(this.prepare(plain).call).length;
+    this.plainLength = joinCall(this.prepare(plain).call).length;
     for (const trial of this.all) Object.assign(trial, this.rate(trial, trial.result));
   }
 
@@ -94,7 +94,7 @@ export class Trials {
     const way = `${outcome.status} ${branches} ${ties.sort()}`;
     const trial = { ...prepared, result, way, sound: this.isSound(result), ...this.rate(prepared, result) };
     this.all.push(trial);
-    this.byText.set(textOf(call), trial);
+    this.byText.set(joinCall(call), trial);
     this.patience.note(input, result);
     if (trial.sound && observation)
       this.canary ??= { invocation, expected: { kind: 'observed', observation } };
@@ -114,7 +114,7 @@ export class Trials {
       const { value: input, done } = pending.next();
       if (done) break;
       const prepared = this.prepare(input);
-      const text = textOf(prepared.call);
+      const text = joinCall(prepared.call);
       const isLong = prepared.call.expression.length > longestCall || text.length > longestSetup;
       const isFresh = !this.byText.has(text) && !isLong && !this.patience.refuses(input, this.plain);
       if (isFresh && valuesOf(input).every(isWellFormed)) {
@@ -132,10 +132,10 @@ export class Trials {
 
   private rate({ input, call }: PreparedInput, result: CallResult): Cost {
     if (!this.plain || input === this.plain) return { cost: 0, unusual: false };
-    return costOf(input, this.plain, textOf(call).length - this.plainLength, result);
+    return costOf(input, this.plain, joinCall(call).length - this.plainLength, result);
   }
 }
 
-const textOf = ({ setup, expression }: Call) => [...setup, expression].join('\n');
+const joinCall = ({ setup, expression }: Call) => [...setup, expression].join('\n');
 
 export const byCost = (one: Cost, other: Cost): number => one.cost - other.cost;

@@ -2,17 +2,17 @@
 import type { MeasuredCandidate } from '../../contracts/generator.js';
 import type { Harness } from '../../contracts/web.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
-import { type Entrance, serve } from './entrances.js';
+import { type EntryPoint, serve } from './entrances.js';
 import { observe, type ProbeResult, steadyAnswer, steadyMarkup } from './observe.js';
 
-export interface Baselines {
+export interface Recording {
   candidates: MeasuredCandidate[];
   /** Why no harness worked, by symbol. */
   problems: Map<string, string>;
 }
 
 interface Probe {
-  entrance: Entrance;
+  entryPoint: EntryPoint;
   harness: Harness;
   input: unknown;
   words: string;
@@ -28,30 +28,34 @@ const usualCauses = new Map([
 ]);
 
 /** `isKnown` says whether the person's tests already expect this status of this path. */
-export async function baselinesOf(
+export async function recordAnswers(
   target: InstrumentedSource,
-  entrances: Entrance[],
+  entryPoints: EntryPoint[],
   isKnown: (path: string, status: string) => boolean,
-): Promise<Baselines> {
-  const found: Baselines = { candidates: [], problems: new Map() };
-  let open = entrances;
+): Promise<Recording> {
+  const found: Recording = { candidates: [], problems: new Map() };
+  let open = entryPoints;
   for (let turn = 0; open.length > 0; turn++) {
-    const probes = open.flatMap((entrance) =>
-      entrance.inputs.map((one) => ({ entrance, harness: entrance.harnesses[turn] as Harness, ...one })),
+    const probes = open.flatMap((entryPoint) =>
+      entryPoint.inputs.map((one) => ({
+        entryPoint,
+        harness: entryPoint.harnesses[turn] as Harness,
+        ...one,
+      })),
     );
     const results = await observeSteadily(target, probes);
-    open = open.filter((entrance) => {
-      const own = results.filter((one) => one.entrance === entrance);
+    open = open.filter((entryPoint) => {
+      const own = results.filter((one) => one.entryPoint === entryPoint);
       const answered = own.filter((one): one is AnsweredProbe => 'replies' in one);
       const [working] = answered.filter(arrives);
       if (!working) {
-        if (turn === 0) found.problems.set(entrance.symbol.name, whyNot(own[0]));
-        return turn + 1 < entrance.harnesses.length;
+        if (turn === 0) found.problems.set(entryPoint.symbol.name, explainNoAnswer(own[0]));
+        return turn + 1 < entryPoint.harnesses.length;
       }
-      serve(target, entrance, working.harness);
-      found.problems.delete(entrance.symbol.name);
+      serve(target, entryPoint, working.harness);
+      found.problems.delete(entryPoint.symbol.name);
       found.candidates.push(
-        ...(entrance.route ? routeTests(answered, isKnown) : answered.flatMap(componentTest)),
+        ...(entryPoint.route ? routeTests(answered, isKnown) : answered.flatMap(componentTest)),
       );
       return false;
     });
@@ -76,13 +80,14 @@ async function observeSteadily(target: InstrumentedSource, all: Probe[]): Promis
   if (spoilers.length === 0) return first;
   const spoils = (probe: Probe) =>
     spoilers.some(
-      ({ entrance, words }) =>
-        entrance === probe.entrance && (words === probe.words || (words === '' && /token/.test(probe.words))),
+      ({ entryPoint, words }) =>
+        entryPoint === probe.entryPoint &&
+        (words === probe.words || (words === '' && /token/.test(probe.words))),
     );
   return run(probes.filter((probe) => !spoils(probe)));
 }
 
-function rateHarm({ entrance: { route } }: Probe): number {
+function rateHarm({ entryPoint: { route } }: Probe): number {
   if (!route || route.method === 'GET') return 0;
   return route.method === 'DELETE' ? 2 : 1;
 }
@@ -99,7 +104,7 @@ function routeTests(
   const statuses = new Set<number>();
   return answered
     .filter(arrives)
-    .flatMap(({ entrance: { symbol, route }, harness, input, words, isGuess, replies, branches }) => {
+    .flatMap(({ entryPoint: { symbol, route }, harness, input, words, isGuess, replies, branches }) => {
       const answer = steadyAnswer(replies);
       if (!answer || !route || (isGuess && answer.status >= 400)) return [];
       const { status } = answer;
@@ -119,7 +124,7 @@ function routeTests(
 }
 
 function componentTest({
-  entrance: { symbol },
+  entryPoint: { symbol },
   harness,
   input,
   words,
@@ -132,9 +137,9 @@ function componentTest({
   return [{ symbol, basis: 'observed', test, strength: { branches, kills: [] } }];
 }
 
-function whyNot(first: (Probe & ProbeResult) | undefined): string {
+function explainNoAnswer(first: (Probe & ProbeResult) | undefined): string {
   if (!first) return 'no request to it can be repeated';
-  const { route } = first.entrance;
+  const { route } = first.entryPoint;
   const cause = 'problem' in first ? first.problem : `it answers ${first.replies[0].status}`;
   const what = route ? `${route.method} ${route.path} cannot be requested` : 'it cannot be rendered';
   return `${what} (${cause.slice(0, 200)})`;

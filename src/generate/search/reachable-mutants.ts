@@ -1,12 +1,12 @@
 // Spares a call the mutants that it cannot have run.
-import type { Branch } from '../../../contracts/probes.js';
-import type { InstrumentedSource } from '../../../gate/instrumented-source.js';
+import type { Branch } from '../../contracts/probes.js';
+import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 
 /**
  * Narrows `mutants`, or any other places in the code, to those that a call with these branches may have run. Blocks are told by their
  * indent, since probes give lines and no ranges; a wrong guess can only cost a kill.
  */
-export function reachableAmong<T extends { symbol: string; line: number }>(
+export function createReachFilter<T extends { symbol: string; line: number }>(
   target: InstrumentedSource,
   mutants: T[],
 ): (branches: number[]) => T[] {
@@ -14,7 +14,9 @@ export function reachableAmong<T extends { symbol: string; line: number }>(
   const { branches } = target.instrumented;
   const gated = mutants.map((mutant) => {
     const own = branches.filter(({ symbol }) => symbol === mutant.symbol);
-    const blocks = headsAbove(lines, mutant.line).map((head) => own.filter((branch) => opens(branch, head)));
+    const blocks = findBlockHeads(lines, mutant.line).map((head) =>
+      own.filter((branch) => opens(branch, head)),
+    );
     return { mutant, gates: [own, ...blocks.filter((ways) => ways.length > 0)] };
   });
   return (taken) => {
@@ -30,7 +32,7 @@ function opens({ line, kind }: Branch, head: number): boolean {
 }
 
 /** The lines that open the blocks around this one. */
-function headsAbove(lines: string[], line: number): number[] {
+function findBlockHeads(lines: string[], line: number): number[] {
   const heads: number[] = [];
   let indent = lines[line - 1]?.search(/\S/) ?? 0;
   for (let above = line - 1; above > 0 && indent > 0; above--) {
