@@ -15,13 +15,15 @@ import {
   narrowDocs,
   restricts,
 } from './domain.js';
-import type { TriedInputs } from './oracle.js';
+import type { Oracle, TriedInputs } from './oracle.js';
 
 /** What an oracle holds against one trial. */
 type Charge = Pick<Suspicion, 'firm' | 'objection'>;
 
+export const crashOracle: Oracle = { inspect: findCrash };
+
 /** An error that nobody raised on purpose, on an input that the types and the docs allow. */
-export function findCrash({ subject, trials, plain }: TriedInputs): Suspicion | undefined {
+function findCrash({ subject, trials, plain }: TriedInputs): Suspicion | undefined {
   const { context, plan } = subject;
   const docs = joinDocs(plan);
   const works = trials.some(({ input, result }) => input === plain && result.outcome.status === 'returned');
@@ -67,8 +69,10 @@ export function findCrash({ subject, trials, plain }: TriedInputs): Suspicion | 
   });
 }
 
+export const hangOracle: Oracle = { inspect: findHang };
+
 /** A loop that does not end on a small input, where other inputs finish. */
-export function findHang({ subject: { context, plan }, trials, plain }: TriedInputs): Suspicion | undefined {
+function findHang({ subject: { context, plan }, trials, plain }: TriedInputs): Suspicion | undefined {
   const docs = joinDocs(plan);
   if (!trials.some(({ sound }) => sound)) return undefined;
   // Recursion can take very long on a small input, and still end.

@@ -6,7 +6,9 @@ import type { Subject } from '../generate/builtin/subject.js';
 import type { CallBudget } from '../generate/inputs/budget.js';
 
 /** Looks for one sign of a bug in what a symbol did, with no expected value to go by, and gives the plainest case of it. */
-export type Oracle<Sign = Suspicion> = (tried: TriedInputs) => Sign | undefined | Promise<Sign | undefined>;
+export interface Oracle<Sign = Suspicion> {
+  inspect(tried: TriedInputs): Sign | undefined | Promise<Sign | undefined>;
+}
 
 export interface TriedInputs {
   subject: Subject;

@@ -7,17 +7,15 @@ import { joinCode } from '../generate/builtin/reached.js';
 import { fits } from '../generate/builtin/shapes/merge.js';
 import { scopeOf } from '../generate/builtin/shapes/scope.js';
 import { classifyEdge, isMild, isTyped, joinDocs, restricts } from './domain.js';
-import type { TriedInputs } from './oracle.js';
+import type { Oracle, TriedInputs } from './oracle.js';
 
 /** As a worker names them. */
 const plainTypes = ['int', 'float', 'number', 'str', 'string', 'bool', 'boolean', 'null'];
 
+export const resultTypeOracle: Oracle = { inspect: findWrongType };
+
 /** A result of another kind than the declared one. */
-export function findWrongType({
-  subject: { context, plan },
-  trials,
-  plain,
-}: TriedInputs): Suspicion | undefined {
+function findWrongType({ subject: { context, plan }, trials, plain }: TriedInputs): Suspicion | undefined {
   const { values, target } = context;
   const { symbol } = plan.subject;
   const declared = symbol.returns?.replace(/^Promise<(.*)>$/, '$1');

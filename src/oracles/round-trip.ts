@@ -10,7 +10,7 @@ import type { Subject } from '../generate/builtin/subject.js';
 import { wordsOf } from '../graph/words.js';
 import { writeCase } from '../runners/worker/write-call.js';
 import { classifyEdge, restricts } from './domain.js';
-import type { TriedInputs } from './oracle.js';
+import type { Oracle, TriedInputs } from './oracle.js';
 
 const inverses = new Map([
   ['encode', 'decode'],
@@ -43,8 +43,10 @@ interface Trip {
   result: CallResult;
 }
 
+export const roundTripOracle: Oracle = { inspect: findBrokenRoundTrip };
+
 /** An input that does not come back from the symbol's inverse. */
-export async function findBrokenRoundTrip({
+async function findBrokenRoundTrip({
   subject,
   trials,
   plain,

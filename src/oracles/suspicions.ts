@@ -3,15 +3,15 @@ import type { Suspicion } from '../contracts/generator.js';
 import { byCost } from '../generate/builtin/search/trials.js';
 import type { Corpus } from '../generate/corpus.js';
 import { CallBudget } from '../generate/inputs/budget.js';
-import { findCrash, findHang } from './crashes.js';
+import { crashOracle, hangOracle } from './crashes.js';
 import type { Oracle } from './oracle.js';
-import { findWrongType } from './result-type.js';
-import { findBrokenRoundTrip } from './round-trip.js';
+import { resultTypeOracle } from './result-type.js';
+import { roundTripOracle } from './round-trip.js';
 
 export type { Suspicion };
 
 /** The comparison of two versions is not among them, since only the check lane has an earlier version to give it. */
-const oracles: Oracle[] = [findCrash, findHang, findWrongType, findBrokenRoundTrip];
+const oracles: Oracle[] = [crashOracle, hangOracle, resultTypeOracle, roundTripOracle];
 
 /** Of `search_seconds`. */
 const share = 0.1;
@@ -26,7 +26,7 @@ export async function findSuspicions({ trials }: Corpus): Promise<Suspicion[]> {
   const budget = new CallBudget(subject.context.target, share);
   const suspicions: Suspicion[] = [];
   for (const oracle of oracles) {
-    const suspicion = await oracle({ subject, trials: fair, plain, budget });
+    const suspicion = await oracle.inspect({ subject, trials: fair, plain, budget });
     if (suspicion) suspicions.push(suspicion);
   }
   return suspicions;

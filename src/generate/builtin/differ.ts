@@ -53,13 +53,14 @@ export async function findDifference(
   const before = { ...now, context: { ...now.context, target: earlier.target } };
   const comparison = new VersionComparison(now, before, earlier.loadedOnlyThen);
   for await (const trials of comparison.search(earlier.edits)) {
-    const found = await comparison.oracle({ trials });
-    if (found) return found;
+    const difference = await comparison.inspect({ trials });
+    if (difference) return difference;
   }
   return undefined;
 }
 
-class VersionComparison {
+/** Unlike the other oracles it gives a case, which the judge treats as any test that passed before and fails now. */
+class VersionComparison implements Oracle<Case> {
   private readonly now: Search;
   private readonly before: Search;
   private readonly compared = new Set<Trial>();
@@ -75,13 +76,13 @@ class VersionComparison {
   }
 
   /** Runs the inputs of these trials on both versions. */
-  readonly oracle = (async ({ trials }: Pick<TriedInputs, 'trials'>) => {
+  async inspect({ trials }: Pick<TriedInputs, 'trials'>): Promise<Case | undefined> {
     const differing = await this.findFirst(
       trials.map(({ input }) => input),
       byCost,
     );
     return differing && (await this.shrink(differing)).case;
-  }) satisfies Oracle<Case>;
+  }
 
   /** What a search of the new code finds, then one of the old, whose branches may be gone, then more that reach the edits. */
   async *search(edits: EarlierVersion['edits']): AsyncGenerator<Trial[]> {

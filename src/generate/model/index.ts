@@ -4,14 +4,8 @@ import type { Generator, GeneratorContext } from '../generator.js';
 import { askForTests, goesToModel } from './propose.js';
 import { warnOfUnreadTables } from './route-context.js';
 
-export function createModelGenerator({
-  target,
-  access,
-  model,
-  quiet,
-  emit,
-  emitOnce,
-}: GeneratorContext): Generator {
+export function createModelGenerator(context: GeneratorContext): Generator {
+  const { target, access, model, quiet, emit, emitOnce } = context;
   return {
     async *propose(symbol, _corpus, draft) {
       if (!model || !canReach(target, access, symbol)) return;
@@ -19,13 +13,9 @@ export function createModelGenerator({
       await quiet?.();
       const gaps = await draft.findGaps();
       if (!goesToModel(symbol) || gaps.spared) return;
-      const reply = await askForTests(target, model, symbol, gaps);
-      if (reply.status === 'unavailable') yield { kind: 'unavailable' };
-      if (reply.status === 'nothing')
-        emit({ type: 'debug', message: `The model gave nothing for ${symbol.name}: ${reply.reason}` });
-      if (reply.status !== 'proposed') return;
-      yield { kind: 'tests', candidates: reply.candidates };
-      yield { kind: 'broken-tests', broken: reply.broken };
+      const proposals = await askForTests(target, model, symbol, gaps);
+      if (typeof proposals !== 'string') yield* proposals;
+      else emit({ type: 'debug', message: `The model gave nothing for ${symbol.name}: ${proposals}` });
     },
   };
 }

@@ -5,18 +5,13 @@ import type { Candidate } from '../../contracts/generator.js';
 import type { Model, ModelReply } from '../../contracts/model.js';
 import type { Extracted } from '../../contracts/test-syntax.js';
 import { callsOf } from '../../languages/brackets.js';
-import type { Gaps } from '../generator.js';
+import type { Gaps, Proposal } from '../generator.js';
 import { describeSymbol } from './context.js';
 import { writeGuidance } from './guidance.js';
 import { fenced, fitParts, promptFile } from './prompt.js';
 import { readTests } from './read-tests.js';
 import { codeIn } from './reply.js';
 import { collaboratorImports, testTemplate, withCollaborators } from './template.js';
-
-type ModelProposal =
-  | { status: 'proposed'; candidates: Candidate[]; broken: Extracted['broken'] }
-  | { status: 'nothing'; reason: string }
-  | { status: 'unavailable' };
 
 const mostTests = 12;
 /** The `expect(` or `print(` that a model puts around a call. */
@@ -30,13 +25,14 @@ export function goesToModel({ kind, role, docs }: CodeSymbol): boolean {
 /**
  * Two conversations. The first sees the body and gives only inputs. The second is given those inputs and
  * never the body, so that its expected values come from what is promised and not from what the code does.
+ * A text says why the model gave nothing.
  */
 export async function askForTests(
   context: SourceContext,
   model: Model,
   symbol: CodeSymbol,
   gaps: Gaps,
-): Promise<ModelProposal> {
+): Promise<Proposal[] | string> {
   const ask = (prompt: string, parts: string[], maxOutputTokens: number): Promise<ModelReply> =>
     model.ask({
       system: promptFile(`generate/model/prompts/${prompt}.md`),
@@ -50,7 +46,7 @@ export async function askForTests(
   let inputs: string[] = [];
   if (!served) {
     const plan = await ask('plan', [await describeSymbol(context, symbol, 'shown'), describeGaps(gaps)], 160);
-    if (plan.status === 'unavailable') return plan;
+    if (plan.status === 'unavailable') return [{ kind: 'unavailable' }];
     if (plan.status === 'answered') inputs = plannedCalls(plan.text, symbol);
   }
   const writer = served ? 'write-served' : 'write';
@@ -70,12 +66,11 @@ export async function askForTests(
     reply = await ask(writer, [...brief, 'Write only two short tests.'], 2400);
     extracted = readReply(context, symbol, reply);
   }
-  if (reply.status === 'unavailable') return reply;
-  if (reply.status === 'declined') return { status: 'nothing', reason: reply.reason };
+  if (reply.status === 'unavailable') return [{ kind: 'unavailable' }];
+  if (reply.status === 'declined') return reply.reason;
   // What was cut off is no mistake to heal.
   const broken = reply.cutOff ? extracted.broken.slice(0, -1) : extracted.broken;
-  if (extracted.tests.length + broken.length === 0)
-    return { status: 'nothing', reason: 'its reply held no test' };
+  if (extracted.tests.length + broken.length === 0) return 'its reply held no test';
   const collaborators = await collaboratorImports(context, symbol);
   // A reply with no imports has taken those of the prompt as given, which is no mistake.
   const imports = /\b(import|require)\b|^use /m.test(codeIn(reply.text));
@@ -89,7 +84,10 @@ export async function askForTests(
       ...(served?.routes[0] && { shares: 'changes' }),
     }),
   );
-  return { status: 'proposed', candidates, broken };
+  return [
+    { kind: 'tests', candidates },
+    { kind: 'broken-tests', broken },
+  ];
 }
 
 function readReply(context: SourceContext, symbol: CodeSymbol, reply: ModelReply): Extracted {

@@ -10,7 +10,7 @@ import { openContext } from '../open-target.js';
 import type { Session } from '../session.js';
 import { canWrite } from './can-write.js';
 import { findDueSymbols } from './due-symbols.js';
-import { type WriteRequest, writeTests } from './write-tests.js';
+import { noCounts, type WriteRequest, writeTests } from './write-tests.js';
 
 /** Writes the missing tests for one source file. */
 export async function runWriteLane(session: Session, request: WriteRequest): Promise<void> {
@@ -20,15 +20,17 @@ export async function runWriteLane(session: Session, request: WriteRequest): Pro
   if (!source || (!(await canWrite(session, source)) && removed === 0)) return;
   const started = performance.now();
   const { context, suite, due } = await prospectOf(session, source, request);
-  const { testFile } = context.placement;
-  const done = typeof due === 'string' ? due : await writeTests(session, context, suite, due, request);
+  const { testFile, ways = {} } = context.placement;
+  const isDue = typeof due !== 'string';
   // Such a file may never get a test, which a quiet skip would not tell.
-  const ways = Object.values(context.placement.ways ?? {});
-  if (typeof due === 'string' && ways.includes(due) && (!request.background || new Set(ways).size === 1))
+  const obstacles = Object.values(ways);
+  if (!isDue && obstacles.includes(due) && (!request.background || new Set(obstacles).size === 1))
     session.emitOnce({ type: 'notice', message: `No test was written for ${file}: ${due}.` });
-  if (typeof done === 'string' && removed === 0)
-    return emit({ type: 'skipped', file, reason: done, quiet: done === due });
-  const counts = typeof done === 'string' ? { kept: 0, healed: 0, dropped: 0, removed: 0 } : done;
+
+  const outcome = isDue ? await writeTests(session, context, suite, due, request) : due;
+  if (typeof outcome === 'string' && removed === 0)
+    return emit({ type: 'skipped', file, reason: outcome, quiet: !isDue });
+  const counts = typeof outcome === 'string' ? noCounts : outcome;
   emit({
     type: 'tests',
     file,
@@ -67,13 +69,9 @@ async function openOwnContext(
   request: WriteRequest,
 ): Promise<SourceContext> {
   const { output, delivery, background, giveWay, signal } = request;
+  const runOptions = { background, giveWay, signal };
   const existing = suiteFilesOf(session.index, source.path).find((path) => !isMockedSibling(path));
-  const context = await openContext(session, source, {
-    testFile: output ?? existing,
-    background,
-    giveWay,
-    signal,
-  });
+  const context = await openContext(session, source, { testFile: output ?? existing, ...runOptions });
   const { testFile } = context.placement;
   const { text } = await readSuiteFile(context, testFile);
   if (delivery === 'into' && (!text.trim() || !context.runEnvironment.toolchain.runner.collects(testFile))) {
@@ -84,12 +82,8 @@ async function openOwnContext(
   }
   const header = readHeader(text);
   if (header === source.path || !text.trim() || (delivery === 'into' && header === undefined)) return context;
-  if (!output)
-    return openOwnContext(session, source, {
-      ...request,
-      output: siblingOf(testFile, '2'),
-      delivery: undefined,
-    });
+  const sibling = { file: source.path, output: siblingOf(testFile, '2'), ...runOptions };
+  if (!output) return openOwnContext(session, source, sibling);
   throw new GhostError(
     'not-ghosts-file',
     `${testFile} is not Ghost's file for ${source.path}, so Ghost does not write to it.\nName a new file with --output, or add to a file of your own with --into.`,

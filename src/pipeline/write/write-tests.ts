@@ -48,6 +48,8 @@ interface Counts {
   testFile?: string;
 }
 
+export const noCounts: Counts = { kept: 0, healed: 0, dropped: 0, removed: 0 };
+
 /** Gives the counts, or why nothing could be written. */
 export async function writeTests(
   session: Session,
@@ -79,7 +81,7 @@ export async function writeTests(
     };
     const drafts = await openDrafts(options, symbols, existing);
 
-    const counts: Counts = { kept: 0, healed: 0, dropped: 0, removed: 0 };
+    const counts = { ...noCounts };
     // A model is slow, so what it gives is saved symbol by symbol.
     for (const batch of model ? drafts.map((draft) => [draft]) : [drafts]) {
       const chosen: Candidate[] = [];
@@ -99,13 +101,9 @@ export async function writeTests(
       counts.removed += replaced.length;
       if (!model) request.onSearched?.();
       const kept = await keepTests(target, chosen, replaced, emit, request.delivery);
+      const names = batch.map(({ symbol }) => symbol.name);
       const held = request.delivery === 'review' ? kept : [];
-      await holdForReview(
-        project.root,
-        { file: path, testFile: context.placement.testFile },
-        batch.map(({ symbol }) => symbol.name),
-        held,
-      );
+      await holdForReview(project.root, { file: path, testFile: context.placement.testFile }, names, held);
       request.onKept?.(kept);
       counts.kept += kept.length;
       if (kept[0] && !request.delivery) counts.testFile ??= chooseTestFile(context, kept[0]);
