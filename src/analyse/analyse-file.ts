@@ -84,7 +84,7 @@ export async function loadParsers(paths: Iterable<string>): Promise<void> {
     if (language && !parsers.has(language)) parsers.set(language, await language.analysis());
 }
 
-export function findParser(path: string): Analysis {
+function findParser(path: string): Analysis {
   const analysis = parsers.get(readerOf(path));
   if (!analysis) throw new Error(`No parser is loaded for ${path}.`);
   return analysis;

@@ -1,6 +1,5 @@
 // Finds Ghost's tests that the person's edits have overtaken. The check lane skips them, and the write lane takes them out.
-import type { SourceContext } from '../analyse/source-context.js';
-import { testableSymbol } from '../analyse/source-context.js';
+import { type SourceContext, testableSymbol } from '../analyse/source-context.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
 import { readExamples } from '../generate/builtin/examples/read-examples.js';
 import { successorOf } from '../graph/successor.js';
@@ -11,14 +10,14 @@ import type { SuiteChange } from '../suite/changed-text.js';
 import { testKey } from '../suite/identity.js';
 import type { OwnTest, SuiteFile } from '../suite/suite.js';
 
-export type Outdated = Required<Omit<SuiteChange, 'add'>>;
+export type OutdatedTests = Required<Omit<SuiteChange, 'add'>>;
 
 /**
  * The test of an example that was rewritten goes; if the docs have no example any more, it stays as a record of what
  * the code did. The tests of a symbol that is gone are also set aside here, in case it turns up under another name.
  */
-export async function outdatedTests(context: SourceContext, { own }: SuiteFile): Promise<Outdated> {
-  const outdated: Outdated = { remove: [], replace: [] };
+export async function outdatedTests(context: SourceContext, { own }: SuiteFile): Promise<OutdatedTests> {
+  const outdated: OutdatedTests = { remove: [], replace: [] };
   for (const [name, tests] of groupBy(own, ({ symbol }) => symbol)) {
     const symbol = testableSymbol(context, name);
     if (!symbol) await setOrphansAside(context, name, tests);
@@ -36,8 +35,8 @@ export async function outdatedTests(context: SourceContext, { own }: SuiteFile):
 }
 
 /** Where files share one scope, Ghost's test takes another name when a person takes its own. */
-export function givingWay({ syntax, placement }: SourceContext, own: OwnTest[]): Outdated['replace'] {
-  const renamed: Outdated['replace'] = [];
+export function givingWay({ syntax, placement }: SourceContext, own: OwnTest[]): OutdatedTests['replace'] {
+  const renamed: OutdatedTests['replace'] = [];
   for (const old of own) {
     const test = syntax.withoutClash?.(old.test, placement.dialect) ?? old.test;
     if (test !== old.test) renamed.push({ old, now: { ...old, test } });

@@ -18,7 +18,6 @@ interface WatchOptions extends SessionOptions {
 export async function watchProject(options: WatchOptions): Promise<void> {
   const { project, emit, signal, onOpen } = options;
   const early: Batch[] = [];
-  const reportedErrors = new Set<string>();
   let watcher: Watcher | undefined;
   let lanes: Lanes | undefined;
   const watchedSince = Date.now();
@@ -29,10 +28,7 @@ export async function watchProject(options: WatchOptions): Promise<void> {
         root: project.root,
         ignored: (path, isFolder) => scope.ignored(path, isFolder),
         variables: project.variables.user,
-        onError({ code, message }) {
-          if (!reportedErrors.has(message)) emit({ type: 'error', code, message });
-          reportedErrors.add(message);
-        },
+        onError: ({ code, message }) => emit({ type: 'error', code, message }),
         onChanges: (batch) => (lanes ? lanes.onChanges(batch) : early.push(batch)),
       });
     });

@@ -14,7 +14,7 @@ import { isEnvFile } from '../project/env-files.js';
 import { isRunnerSettings, isTest } from '../project/file-kinds.js';
 import { trackedFiles } from '../project/git.js';
 import { isHalfTyped, mayBeRead } from './beyond-the-graph.js';
-import { Packages } from './packages.js';
+import { PackageTests } from './packages.js';
 import type { SelectionContext } from './select-files.js';
 import { UnindexedTests } from './unindexed-tests.js';
 
@@ -54,7 +54,7 @@ export async function filterWorthChecking(
 
 /** Gives a test of whether a file that is no source may affect tests. Prose can hold tests too. */
 export function matchTestInputs(project: Project, index: CodeIndex): (file: string) => Promise<boolean> {
-  const unindexed = new UnindexedTests(project, new Packages(project.root, index));
+  const unindexed = new UnindexedTests(project, new PackageTests(project.root, index));
   return async (file) => mayBeRead(index, file) || (await unindexed.findAffected(file)).includes(file);
 }
 

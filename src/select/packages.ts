@@ -15,7 +15,7 @@ import { isWithin } from './select-files.js';
 const manifests = [...manifestNames, 'deno.json', 'deno.jsonc', 'manage.py', ...otherManifests];
 
 /** One object serves one check. */
-export class Packages {
+export class PackageTests {
   private readonly folders = new Map<string, string>();
   private readonly testsByFolder = new Map<string, string[]>();
   private testsByPackage?: Map<string, string[]>;

@@ -1,12 +1,18 @@
 // Decides which tests a change needs. It widens to all that the change may reach, then narrows by what runs have shown.
+
 import type { CodeIndex } from '../analyse/code-index.js';
 import { holdsTests } from '../contracts/code-model.js';
 import type { Project } from '../contracts/project.js';
-import { languageOf } from '../languages/registry.js';
+import type { Toolchain } from '../contracts/toolchain.js';
+import { languageOf, readerOf } from '../languages/registry.js';
+import { isTest } from '../project/file-kinds.js';
+import { mayBeGhosts } from '../project/ghost-files.js';
 import { sourceOf } from '../suite/suite.js';
-import { isHalfTyped, looksLikeTest } from './beyond-the-graph.js';
+import { isHalfTyped, looksLikeTest, matchRunnerEntries } from './beyond-the-graph.js';
 import type { CoverageRecord } from './coverage-record.js';
-import { type Widened, widen } from './widen.js';
+import { couldLoad, PackageTests } from './packages.js';
+import { isWithin } from './select-files.js';
+import { isCollected, UnindexedTests } from './unindexed-tests.js';
 
 export interface SelectionRequest {
   /** Each file with the files that import it, directly or not. */
@@ -22,7 +28,18 @@ export interface SelectionRequest {
   isWhole?: boolean;
 }
 
-export interface Selection extends Widened {
+interface Widened {
+  /** Each file with all that may depend on it, those that import it first. */
+  changed: Map<string, string[]>;
+  /** The changed source files that no test imports. Their package's tests may pass without ever loading them. */
+  unimported: Set<string>;
+  /** The test files that were added for some file that they do not import. */
+  added: Set<string>;
+  /** What runs each of the test files that are no source. */
+  toolchains: Map<string, Toolchain>;
+}
+
+export interface TestSelection extends Widened {
   /** The test files to run, the likeliest to fail first. */
   files: string[];
   /** The same, for each changed file. */
@@ -39,21 +56,47 @@ const mostSymbolsSearched = 20;
 
 /** `failures` are those of the open findings. Their test files are never spared. */
 export async function selectNeededTests(
-  session: { project: Project; index: CodeIndex; coverage: CoverageRecord },
+  { project, index, coverage }: { project: Project; index: CodeIndex; coverage: CoverageRecord },
   request: SelectionRequest,
   failures: { testFile: string }[],
-): Promise<Selection> {
-  const widened = await widen(session, request);
-  return selectTests(session, request, widened, failures);
+): Promise<TestSelection> {
+  const widened = await widen(project, index, request);
+  return narrow(index, coverage, request, widened, failures);
+}
+
+/** Adds the tests that a change can reach with no import that the graph knows. Where it is in doubt, more of them run. */
+async function widen(project: Project, index: CodeIndex, request: SelectionRequest): Promise<Widened> {
+  const packages = new PackageTests(project.root, index);
+  const unindexed = new UnindexedTests(project, packages);
+  const finder = new TestFinder(project, index, packages);
+  const widened: Widened = {
+    changed: new Map(request.changed),
+    unimported: new Set(),
+    added: new Set(),
+    toolchains: unindexed.toolchains,
+  };
+  // Whoever asks for new tests wants to hear only of those that load the file.
+  if (request.occasion === 'generate') return widened;
+  for (const [file, dependents] of request.changed) {
+    const found: FoundTests = request.isWhole ? { tests: [] } : await finder.find(file, dependents);
+    const others = await unindexed.findAffected(file);
+    const known = new Set([file, ...dependents]);
+    const added = [...new Set([...found.tests, ...others])].filter((test) => !known.has(test));
+    widened.changed.set(file, [...dependents, ...added]);
+    for (const test of added) widened.added.add(test);
+    if (found.isUnimported && others.length === 0 && added.length > 0) widened.unimported.add(file);
+  }
+  return widened;
 }
 
 /** Ranks the test files that the change may reach, and leaves out those that are known not to run the edit. */
-export function selectTests(
-  { index, coverage }: { index: CodeIndex; coverage: CoverageRecord },
+function narrow(
+  index: CodeIndex,
+  coverage: CoverageRecord,
   request: SelectionRequest,
   widened: Widened,
   failures: { testFile: string }[],
-): Selection {
+): TestSelection {
   const { changed, added } = widened;
   const reached = findReachedTests(index, request, widened);
   const all = [...new Set([...reached.values()].flat())];
@@ -118,4 +161,84 @@ function rankTests(index: CodeIndex, tests: string[], editedSymbols: string[]): 
     .map((name) => name.slice(name.lastIndexOf('.') + 1));
   const namesOne = (test: string) => ownNames.some((name) => index.bytes(test)?.includes(name));
   return new Map(tests.map((test) => [test, namesOne(test) ? rank.namesEditedSymbol : rank.other]));
+}
+
+interface FoundTests {
+  tests: string[];
+  /** They are only those near the file, and none is known to load it. */
+  isUnimported?: boolean;
+}
+
+/** One object serves one check. */
+class TestFinder {
+  private readonly collected = new Map<string, boolean>();
+  private readonly isRunnerEntry: (file: string) => boolean;
+  private openEnded?: string[];
+
+  constructor(
+    private readonly project: Project,
+    private readonly index: CodeIndex,
+    private readonly packages: PackageTests,
+  ) {
+    this.isRunnerEntry = matchRunnerEntries(index);
+  }
+
+  async find(file: string, dependents: string[]): Promise<FoundTests> {
+    const { graph } = this.index;
+    const { packages } = this;
+    if (!languageOf(file)) {
+      const tests = [...packages.findRelatedTests(file), ...this.findOpenEndedTests(file)];
+      // Tests are there to read data. That they also reach code in another language is far less sure.
+      return { tests, isUnimported: readerOf(file) !== undefined };
+    }
+    const loaders = [...new Set([...dependents, ...graph.possibleDependents([file])])];
+    const isTestFile = (graph.file(file)?.test ?? looksLikeTest(file)) && (await this.isCollected(file));
+    if (isTestFile) return { tests: loaders };
+    // A fixture that nothing imports is read as text, by tests in any language.
+    if (isTest(file) && loaders.length === 0)
+      return { tests: [...packages.findRelatedTests(file, () => true), ...this.findOpenEndedTests(file)] };
+
+    const reaching = [file, ...loaders];
+    const tests = [...loaders, ...this.findOpenEndedTests(file)];
+    if (await this.reachesRunner(reaching)) return { tests: [...tests, ...packages.findRelatedTests(file)] };
+    let isUnimported = true;
+    for (const test of reaching.filter((path) => holdsTests(graph.file(path)))) {
+      if (!(await this.isCollected(test))) continue;
+      // That one of Ghost's own tests imports it says nothing of how the person's reach it.
+      if (!mayBeGhosts(test)) return { tests };
+      isUnimported = false;
+    }
+    return { tests: [...tests, ...packages.findNearestTests(file)], isUnimported };
+  }
+
+  /** Whether one of these is loaded by the runner itself: its configuration, a set-up file, a mock that no test imports. */
+  private async reachesRunner(files: string[]): Promise<boolean> {
+    const { graph } = this.index;
+    for (const file of files.filter((path) => !graph.isLoaded(path))) {
+      const isEntry = graph.file(file)?.test ? !(await this.isCollected(file)) : this.isRunnerEntry(file);
+      if (isEntry) return true;
+    }
+    return false;
+  }
+
+  /** The tests around a file that may load anything: by a computed name, or through a file that Ghost cannot read. */
+  private findOpenEndedTests(file: string): string[] {
+    const { graph } = this.index;
+    if (!this.openEnded) {
+      const unread = this.index.withProblems().filter((path) => !graph.file(path));
+      const loaders = [...unread, ...graph.loadingByName()];
+      const isTestFile = (path: string) =>
+        holdsTests(graph.file(path)) || (unread.includes(path) && looksLikeTest(path));
+      this.openEnded = [...loaders, ...graph.possibleDependents(loaders)].filter(isTestFile);
+    }
+    return this.openEnded.filter(
+      (test) => couldLoad(test, file) && isWithin(file, this.packages.findFolder(test)),
+    );
+  }
+
+  private async isCollected(file: string): Promise<boolean> {
+    const answer = this.collected.get(file) ?? (await isCollected(this.project, file));
+    this.collected.set(file, answer);
+    return answer;
+  }
 }

@@ -12,7 +12,7 @@ import {
   startsRunner,
 } from '../runners/command/detect.js';
 import { findToolchain } from '../runners/registry.js';
-import type { Packages } from './packages.js';
+import type { PackageTests } from './packages.js';
 
 /** One object serves one check. */
 export class UnindexedTests {
@@ -23,7 +23,7 @@ export class UnindexedTests {
 
   constructor(
     private readonly project: Project,
-    private readonly packages: Packages,
+    private readonly packages: PackageTests,
   ) {}
 
   /** Those that a change of this file can affect. */

@@ -14,7 +14,7 @@ export interface WatchOptions {
   ignored(path: string, isFolder: boolean): boolean;
   variables: Variables;
   onChanges(batch: Batch): void;
-  /** Watching goes on after it. */
+  /** Hears of each error once. Watching goes on after it. */
   onError(error: GhostError): void;
 }
 
@@ -29,11 +29,16 @@ export interface Watcher {
 /** Resolves once saves are certain to be seen. */
 export async function watchFiles(options: WatchOptions): Promise<Watcher> {
   const debouncer = new Debouncer(options.root, (batch) => options.onChanges(batch));
-  let observer = await observe(options, debouncer);
+  const reported = new Set<string>();
+  const onError = (error: GhostError) => {
+    if (!reported.has(error.message)) options.onError(error);
+    reported.add(error.message);
+  };
+  let observer = await observe({ ...options, onError }, debouncer);
   return {
     async refresh() {
       const old = observer;
-      observer = await observe(options, debouncer);
+      observer = await observe({ ...options, onError }, debouncer);
       await old.close();
     },
     catchUp(paths) {
@@ -57,7 +62,6 @@ async function observe(options: WatchOptions, debouncer: Debouncer): Promise<{ c
   const ignored = (path: string, isFolder: boolean) =>
     isNoise(path, isFolder) || options.ignored(path, isFolder);
   const note = (path: string, isNew: boolean) => debouncer.noteFile(projectPath(path), isNew);
-  const reported = new Set<string>();
   const watchers: FSWatcher[] = [];
   let isReady = false;
   let closed = false;
@@ -102,8 +106,7 @@ async function observe(options: WatchOptions, debouncer: Debouncer): Promise<{ c
   function handleError(watcher: FSWatcher, error: unknown): void {
     if (hasErrorCode(error, 'ENOSPC', 'EMFILE') && watcher.options.backend !== 'polling') {
       fallback ??= fallBackToPolling(watcher, error);
-    } else if (!hasErrorCode(error, 'ELOOP') && !reported.has(messageOf(error))) {
-      reported.add(messageOf(error));
+    } else if (!hasErrorCode(error, 'ELOOP')) {
       const message = `Could not watch a part of the project: ${messageOf(error)}\nIf saves go unnoticed, set GHOST_POLL=1.`;
       options.onError(new GhostError('watch', message, { cause: error }));
     }

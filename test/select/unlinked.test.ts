@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
 import { loadProject } from '../../src/project/load.js';
+import { CoverageRecord } from '../../src/select/coverage-record.js';
 import { filterWorthChecking, findDataFiles } from '../../src/select/data-files.js';
-import { widen } from '../../src/select/widen.js';
+import { selectNeededTests } from '../../src/select/select-tests.js';
 import { createFolder, writeFiles } from '../support/folder.js';
 import { commitAll } from '../support/git.js';
 import { install } from '../support/runners.js';
@@ -34,10 +35,11 @@ test('a change reaches the tests that may load it with no import, and no others'
     'api/other.test.ts': "test('answers', () => {});",
   });
   install(session.project.root, 'vitest');
+  const coverage = new CoverageRecord(session.index.graph);
   const reached = async (file) => {
     const changed = new Map([[file, session.index.graph.dependents(file)]]);
-    const widened = await widen(session, { changed, occasion: 'save' });
-    const tests = widened.changed.get(file).filter((path) => /(?<!ghost)\.test|test_/.test(path));
+    const selection = await selectNeededTests({ ...session, coverage }, { changed, occasion: 'save' }, []);
+    const tests = selection.changed.get(file).filter((path) => /(?<!ghost)\.test|test_/.test(path));
     return tests
       .map((path) => path.replace(/.*\/|\..*/g, ''))
       .sort()
