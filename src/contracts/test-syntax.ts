@@ -32,11 +32,11 @@ export interface SuiteEdit {
   /** Lines, as `list` gives them. Imports and support that only these tests used go with them. */
   remove?: number[];
   /** In place, by line. */
-  replace?: (NewTest & { line: number })[];
-  add?: NewTest[];
+  replace?: (CommentedTest & { line: number })[];
+  add?: CommentedTest[];
 }
 
-export interface NewTest {
+export interface CommentedTest {
   test: TestCode;
   /** For the line above it. */
   comment?: string;

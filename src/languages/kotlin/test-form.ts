@@ -1,9 +1,12 @@
 // Kotlin's tests, for JUnit.
+import { annotationsOf } from '../common/declarations.js';
 import { createTestSyntax } from '../common/tests/form/test-syntax.js';
-import { indent } from '../common/tests/lines.js';
+import { indent, indentAt } from '../common/tests/lines.js';
+import { applySplices, insertion, type Splice } from '../common/tests/splice.js';
+import { childOf, findAll, readTree } from '../common/tree.js';
 import { junitForm, writeClass } from '../java/tests/junit-form.js';
+import type { Syntax } from '../syntax.js';
 import { shape } from './shape.js';
-import { simplifyReply } from './tests/plain-form.js';
 
 export const testSyntax = createTestSyntax({
   ...junitForm,
@@ -33,3 +36,35 @@ export const testSyntax = createTestSyntax({
     `@Test\nfun \`${name}\`() {\n${statements.map((statement) => `${indent(statement, junitForm.indent, [])}\n`).join('')}}`,
   writeEquals: (expression, value) => `assertEquals(${value}, ${expression})`,
 });
+
+/** Each test gets a block for its body, and the beans that a constructor takes become properties. */
+function simplifyReply(reply: string): string {
+  const code = `${reply}\n`;
+  const { root, errorAt } = readTree(shape, code);
+  if (errorAt !== undefined) return code;
+  const bodies = findAll(root, /^function_declaration$/).flatMap((node) => withBlock(node, code));
+  return applySplices(code, [...bodies, ...findAll(root, /^class_declaration$/).flatMap(withProperties)]);
+}
+
+/** JUnit also passes over a test whose expression has a value. */
+function withBlock(node: Syntax, code: string): Splice[] {
+  const expression = childOf(node, /^function_body$/)?.named.find(({ type }) => type !== 'block');
+  const start = childOf(node, /^function_value_parameters$/)?.end;
+  if (!expression || !start || !annotationsOf(node).some(({ text }) => /^@(Test|Before\w*)$/.test(text)))
+    return [];
+  const margin = indentAt(code, node.start);
+  const lines = expression.text.includes('"""')
+    ? expression.text
+    : expression.text.replace(/\n(?=.)/g, '\n    ');
+  return [{ start, end: node.end, text: ` {\n${margin}    ${lines}\n${margin}}` }];
+}
+
+function withProperties(node: Syntax): Splice[] {
+  const given = childOf(node, /^primary_constructor$/);
+  const body = childOf(node, /^class_body$/);
+  if (!given?.text.includes('@Autowired') || !body) return [];
+  const properties = findAll(given, /^class_parameter$/).map(
+    ({ text }) => `\n    @Autowired\n    private lateinit var ${text.replace(/^[\s\S]*\bva[lr] /, '')}\n`,
+  );
+  return [{ start: given.start, end: given.end, text: '' }, insertion(body.start + 1, properties.join(''))];
+}

@@ -1,6 +1,7 @@
 // Where the scaffold, the support and the tests go in the file of a `TestForm`.
+
 import type { Import } from '../../../contracts/cases.js';
-import type { SuiteEdit, TestCode } from '../../../contracts/test-syntax.js';
+import type { SuiteEdit, TestCode, TestFiles } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { tokensOf } from '../tree.js';
 import { Code } from './code.js';
@@ -10,10 +11,10 @@ import { withFreeNames } from './free-names.js';
 import { indentAt, lineStart, startsLine, writeComment } from './lines.js';
 import { TestFile } from './read-file.js';
 import { applySplices, insertion } from './splice.js';
-import type { FileScope, FileSyntax, Insertions, Removal } from './test-file.js';
+import { type FileScope, type Insertions, type Removal, createTestFiles } from './test-file.js';
 
-export function createFormFileSyntax(form: TestForm): FileSyntax {
-  return {
+export function createFormFiles(form: TestForm): TestFiles {
+  return createTestFiles({
     commentMark: form.commentMark,
     outline: (text) => new TestFile(form, text),
     fingerprint: (code) => new Code(form, code).fingerprint(),
@@ -25,7 +26,7 @@ export function createFormFileSyntax(form: TestForm): FileSyntax {
       const { allComments } = new TestFile(form, text);
       return allComments.filter(({ start, end }) => text.slice(start, end).trim() !== preamble).length <= 1;
     },
-  };
+  });
 }
 
 function startFile(form: TestForm, { header, add = [] }: SuiteEdit, dialect: Dialect): string {
@@ -42,10 +43,8 @@ function openScope(form: TestForm, removal: Removal, dialect: Dialect): FileScop
   return {
     admit(given) {
       const test = withFreeNames(form, given, names, support);
-      return {
-        ...test,
-        imports: [...(form.scaffold(dialect, []).imports ?? []), ...importsOf(form, test, dialect)],
-      };
+      const { imports = [] } = form.scaffold(dialect, []);
+      return { ...test, imports: [...imports, ...importsOf(form, test, dialect)] };
     },
     planSupport: () => ({
       add: support.slice(removal.keptSupport.length).filter((code) => !form.isMark?.(code)),
@@ -69,9 +68,7 @@ function insert(form: TestForm, given: string, insertions: Insertions, dialect: 
   if (outside.length > 0) text = appendToFile(text, outside);
   const wanted = admitted.flatMap(({ imports }) => imports);
   const doubtful = new Set(removal.unusedImports.map(({ local }) => local));
-  return editImports(new TestFile(form, text), { wanted, doubtful }, (some) =>
-    form.renderImports(some, dialect),
-  );
+  return editImports(new TestFile(form, text), wanted, doubtful, dialect);
 }
 
 /** At the end of the file's outermost group, or else of the file. */

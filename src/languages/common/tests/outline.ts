@@ -24,7 +24,7 @@ export interface Piece extends Range, Names {
    */
   role: 'test' | 'declaration' | 'ambient' | 'scaffold' | 'other';
   /** The groups around it, outermost first. */
-  holders: TestGroup[];
+  holders: OutlineGroup[];
 }
 
 export interface OutlineTest extends Piece {
@@ -33,7 +33,7 @@ export interface OutlineTest extends Piece {
 }
 
 /** A class, module or `describe` that is there to hold tests. */
-export interface TestGroup extends Range {
+export interface OutlineGroup extends Range {
   memberCount: number;
   /** What it says of all its tests, such as its annotations. */
   marks: { code: string; uses: string[] }[];

@@ -15,12 +15,12 @@ import {
   listImports,
   type OutlineTest,
   type Piece,
-  type TestGroup,
+  type OutlineGroup,
   type TestOutline,
 } from './outline.js';
 import type { Range } from './splice.js';
 
-type FormGroup = TestGroup & { node: Syntax };
+type FormGroup = OutlineGroup & { node: Syntax };
 type FormPiece = { node: Syntax; holders: FormGroup[] } & Omit<Piece, 'holders'>;
 export type TestPiece = FormPiece & Pick<OutlineTest, 'name' | 'line'>;
 /** Where a statement can list several imports, as Go's does, each is a part that can go alone. */
@@ -103,7 +103,7 @@ export class TestFile implements TestOutline {
     return { ...range, node, holders, uses, code, binds: readDeclaredNames(this.form, node) };
   }
 
-  private readMarks(node: Syntax): TestGroup['marks'] {
+  private readMarks(node: Syntax): OutlineGroup['marks'] {
     const marks = this.form.readMarks?.(node) ?? [];
     return marks.map((code) => ({ code, uses: new Code(this.form, code).masked().match(/\w+/g) ?? [] }));
   }

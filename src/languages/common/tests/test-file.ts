@@ -1,6 +1,6 @@
 // Lists and edits the tests of a file, in every language. What differs comes from a `FileSyntax`.
 import type { Import } from '../../../contracts/cases.js';
-import type { FoundTest, NewTest, SuiteEdit, TestCode, TestFiles } from '../../../contracts/test-syntax.js';
+import type { FoundTest, CommentedTest, SuiteEdit, TestCode, TestFiles } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { GhostError } from '../../../project/error.js';
 import { cutLines, indentAt, keepingLineEnds, writeComment } from './lines.js';
@@ -100,7 +100,7 @@ function editTests(syntax: FileSyntax, given: string, edit: SuiteEdit, dialect: 
 
   const scope = syntax.openScope(removal, dialect);
   const admitted: TestCode[] = [];
-  function writeBlock({ test, comment }: NewTest): string {
+  function writeBlock({ test, comment }: CommentedTest): string {
     const fitted = scope.admit(test);
     admitted.push(fitted);
     return comment ? `${writeComment(syntax.commentMark, comment)}\n${fitted.code}` : fitted.code;

@@ -30,12 +30,8 @@ export function fromCall(title: string, call: Call): TestCode {
 function buildTest(title: string, found: Call, last: string, support: string[]): TestCode {
   const statements = withCleanUp([...found.setup.map(terminated), last].map(wrapped));
   const name = plainLine(title) || 'case';
-  return {
-    name,
-    code: writeTest(name, statements, awaits(parse(statements.join('\n')))),
-    imports: found.imports,
-    support,
-  };
+  const code = writeTest(name, statements, awaits(parse(statements.join('\n'))));
+  return { name, code, imports: found.imports, support };
 }
 
 function withCleanUp(statements: string[]): string[] {
@@ -76,13 +72,10 @@ function writeRaises(
     return `${rejects ? 'await assert.rejects' : 'assert.throws'}(${action}${error ? `, ${error}` : ''});`;
   if (!rejects) return `expect(${action}).toThrow(${error ?? ''});`;
   // An older Bun takes only a promise here.
-  const promise =
-    dialect.framework === 'bun' &&
-    ts.isAwaitExpression(node) &&
-    !awaits(node.expression) &&
-    node.expression.getText();
+  const takesPromise = dialect.framework === 'bun' && ts.isAwaitExpression(node) && !awaits(node.expression);
+  const given = takesPromise ? node.expression.getText() : action;
   // Jest's `rejects.toThrow()` fails when the reason is no Error, as in `Promise.reject('no')`.
-  return `await expect(${promise || action}).rejects.${error ? `toThrow(${error})` : 'toBeDefined()'};`;
+  return `await expect(${given}).rejects.${error ? `toThrow(${error})` : 'toBeDefined()'};`;
 }
 
 function terminated(code: string): string {

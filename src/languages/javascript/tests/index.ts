@@ -2,9 +2,7 @@
 
 import type { SuiteEdit, TestCode, TestSyntax } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
-import { createModuleFileSyntax } from '../../common/tests/module/file-syntax.js';
-import { renderImports } from '../../common/tests/module/imports.js';
-import { createTestFiles } from '../../common/tests/test-file.js';
+import { createModuleFiles } from '../../common/tests/module/file-syntax.js';
 import { assertions } from './assertions/index.js';
 import { extract } from './extract/index.js';
 import { fromCall, fromCase } from './from-case.js';
@@ -16,14 +14,13 @@ import { inDialect, parseWhole, withPrologue, withSuffix } from './test-call.js'
 import { toCases } from './to-cases.js';
 import { descendants } from './tree.js';
 
-const files = createTestFiles(createModuleFileSyntax(suite));
+const files = createModuleFiles(suite);
 
 export const testSyntax: TestSyntax = {
   ...files,
   listGrouped,
   edit: (text, edit, dialect) => files.edit(text, editInDialect(edit, dialect), dialect),
   reach,
-  renderImports: (imports, dialect) => renderImports(suite.imports, imports, dialect),
   fromCase: (title, found, dialect) => inDialect(fromCase(title, found, dialect), dialect),
   fromCall: (title, call, dialect) => inDialect(fromCall(title, call), dialect),
   toCases,

@@ -2,21 +2,18 @@
 
 import { posix } from 'node:path';
 import type { Import } from '../../../contracts/cases.js';
-import type { TestSyntax } from '../../../contracts/test-syntax.js';
+import type { Subject, TestCode, TestSyntax } from '../../../contracts/test-syntax.js';
 import { pathsIn } from '../../common/shape.js';
 import { createTestSyntax } from '../../common/tests/form/test-syntax.js';
-import type { Scaffold, TestForm } from '../../common/tests/form.js';
-import { readFunctionHead } from '../../common/tests/form.js';
+import { type Scaffold, type TestForm, readFunctionHead } from '../../common/tests/form.js';
 import { indentStatements } from '../../common/tests/lines.js';
 import { keepFirstByName } from '../../common/tests/suite-syntax.js';
 import { isText, tokensOf } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
-import { classImport, className, type PhpDialect } from '../placement.js';
+import { type PhpPlacement, classImport, className, type PhpDialect } from '../placement.js';
 import { quoted } from '../quoted.js';
 import { isHead, shape } from '../shape.js';
-import { asFile, enclosure } from './as-file.js';
 import { checkIn } from './checks.js';
-import { example, isAction } from './example.js';
 import { repairsFor } from './repairs.js';
 
 const builtIn =
@@ -26,6 +23,8 @@ const builtIn =
   RangeException RuntimeException Throwable TypeError UnderflowException UnexpectedValueException ValueError stdClass`
     .split(/\s+/)
     .map(classImport);
+
+const enclosure: [string, string] = ['<?php class GhostTest extends TestCase {\n', '\n}\n'];
 
 /** It empties a database, so the scaffold decides on it, and never a model. */
 const emptiesDatabase = /^use [\w\\]*(RefreshDatabase|Database(Migrations|Truncation));$/;
@@ -79,7 +78,7 @@ const form: TestForm = {
     const member = symbol.role === 'static' ? `${local}::${symbol.ownName}` : `new ${local}`;
     return { imports: [classImport(qualified)], reference: symbol.role === 'instance' ? local : member };
   },
-  example: (subject) => example(form, subject),
+  example: writeExample,
   scaffold,
   staysOutside: (code) => /^(\w+ )*(class|interface|trait|enum) \w/.test(code),
   renderImports,
@@ -110,6 +109,13 @@ const form: TestForm = {
       `\\b(create\\w*(Mock|Stub)|getMockBuilder|mock|partialMock|spy)\\(([\\w\\\\]*\\\\)?${name}::class`,
     ).test(code),
   isRequested: isAction,
+};
+
+const syntax = createTestSyntax(form);
+
+export const testSyntax: TestSyntax = {
+  ...syntax,
+  isEmpty: (text, dialect) => syntax.isEmpty(text.replace(/^\/\*\* @covers.*\*\//m, ''), dialect),
 };
 
 function readImport({ type, text }: Syntax): Import[] | undefined {
@@ -165,9 +171,52 @@ function withoutMargin(statement: Syntax): string {
   return hasLongText ? text : text.replaceAll(`\n${margin}`, '\n');
 }
 
-const syntax = createTestSyntax(form);
+/** Tests reach an action by a request, and need not name it. */
+function isAction({ symbol, placement }: Subject): boolean {
+  return 'requests' in placement && symbol.role === 'instance';
+}
 
-export const testSyntax: TestSyntax = {
-  ...syntax,
-  isEmpty: (text, dialect) => syntax.isEmpty(text.replace(/^\/\*\* @covers.*\*\//m, ''), dialect),
-};
+/** Nothing where a plain call is the form. */
+function writeExample(subject: Subject): TestCode | undefined {
+  const { symbol, placement } = subject;
+  const { dialect } = placement;
+  if (symbol.role !== 'instance') return undefined;
+  const { imports, reference } = form.reach(subject);
+  const variable = `$${reference.charAt(0).toLowerCase()}${reference.slice(1)}`;
+  const statements = isAction(subject)
+    ? writeRequest(placement, symbol.name)
+    : [
+        `${variable} = new ${reference}(ARGUMENTS);`,
+        form.writeEquals(`${variable}->${symbol.ownName}(ARGUMENTS)`, 'EXPECTED', dialect),
+      ];
+  const name = form.nameFor([symbol.ownName, 'gives', 'what', 'it', 'promises'], dialect);
+  const code = form.writeTest(name, statements, dialect);
+  return { name, code, imports: isAction(subject) ? [] : imports, support: [] };
+}
+
+function writeRequest({ requests }: PhpPlacement, action: string): string[] {
+  const { method, path } = requests?.get(action) ?? { method: 'VERB', path: 'PATH' };
+  const address = `/${path}`.replace(/\/+/g, '/').replace(/\{(\w+)[^}]*\}/g, (_, key) => key.toUpperCase());
+  const data = /^(get|delete)$/i.test(method) ? '' : ', DATA';
+  return [
+    `$response = $this->${method.toLowerCase()}Json(${quoted(address)}${data});`,
+    '$response->assertStatus(STATUS);',
+    '$response->assertJson(EXPECTED);',
+  ];
+}
+
+/** Where a member of a class begins, with its attributes and its doc comment. */
+const member = /^(#\[.*\n|\/\*\*[^/]*\*\/\n)*((public|protected|private) |function test)/m;
+/** The mark of a test that is not named as one: `#[Test] public function adds`, or `@test` in its doc comment. */
+const marked =
+  /(?:#\[[\w\\]*\bTest\]|\/\*\*(?:(?!\*\/)[\s\S])*?@test\b(?:(?!\*\/)[\s\S])*\*\/)\s*((?:#\[.*\s*)*(?:public )?function )(\w+)/g;
+
+/** A reply may lack the tag and the class. Its tests are to be known by their names, as in every PHPUnit. */
+function asFile(reply: string): string {
+  const code = reply
+    .replace(/^\s*<\?php\b|^\?>\s*$/gm, '')
+    .replace(marked, (_, head, name) => `${head}test${className(name.replace(/^test/, ''))}`);
+  const at = /\bclass \w+\s+extends \S*TestCase\b/.test(code) ? -1 : code.search(member);
+  if (at < 0) return `<?php\n${code}\n`;
+  return `<?php\n${code.slice(0, at)}\nclass GhostTest extends TestCase {\n${code.slice(at)}${enclosure[1]}`;
+}

@@ -1,10 +1,10 @@
 // Writes a case as a Python test.
+import { withoutImports, distinctImports, sameImport } from '../../common/tests/suite-syntax.js';
 import type { Call, Case } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { withoutReserved } from '../../common/tests/module/cases.js';
 import { freshName, wordsOf } from '../../common/tests/rename.js';
-import { distinctImports, sameImport } from '../../common/tests/suite-syntax.js';
 import { temporaryFolder } from '../temporary-folder.js';
 import { type WrittenCheck, writeClose, writeDeepClose } from './close.js';
 import { wrapped } from './layout.js';
@@ -36,33 +36,33 @@ function buildTest(
 ): TestCode {
   const inFolder = found.setup[0] === temporaryFolder.create;
   const setup = found.setup.slice(Number(inFolder));
-  const node = parseExpression(found.expression);
-  const waits = awaits(parse([...setup, found.expression].join('\n')));
-  const awaited = node?.is('await') ? node.children[0] : undefined;
-  const oneCall =
-    awaited?.is('call') && !awaits(awaited) && !/\b(await|async|asyncio)\b/.test(setup.join(' '));
-  // A bare tuple has no brackets of its own.
-  const written = node?.start === 0 ? `(${found.expression})` : found.expression;
-  const check = writeLast(oneCall ? `asyncio.run(${awaited?.text})` : written);
-  const inLoop = waits && !oneCall;
-  const depth = 1 + Number(dialect.framework === 'unittest') + Number(inLoop);
-  const statements = [...setup, check.code].map((statement) => wrapped(statement, depth));
-  const name = testName(title);
-  const opening = inFolder && dialect.framework === 'unittest' ? temporaryFolder.forUnittest : [];
-  const body = [...opening, ...(inLoop ? inEventLoop(statements) : statements)];
+  const { actual, inLoop, usesAsyncio } = planAwaiting(found.expression, setup);
+  const { code, imports = [], support = [] } = writeLast(actual);
+  const unittest = dialect.framework === 'unittest';
+  const depth = 1 + Number(unittest) + Number(inLoop);
+  let body = [...setup, code].map((statement) => wrapped(statement, depth));
+  if (inLoop) body = inEventLoop(body);
+  if (inFolder && unittest) body.unshift(...temporaryFolder.forUnittest);
+
   const words = wordsOf(...body);
-  const isSpare = (one: Call['imports'][number]) =>
-    inFolder && !words.has(one.local) && temporaryFolder.imports.some((own) => sameImport(own, one));
-  return {
-    name,
-    code: writeTest(name, body, dialect, inFolder ? temporaryFolder.name : ''),
-    imports: distinctImports([
-      ...found.imports.filter((one) => !isSpare(one)),
-      ...(check.imports ?? []),
-      ...(waits ? [moduleImport('asyncio')] : []),
-    ]),
-    support: check.support ?? [],
-  };
+  const spare = temporaryFolder.imports.filter(({ local }) => inFolder && !words.has(local));
+  const all = [...withoutImports(found.imports, spare), ...imports];
+  if (usesAsyncio) all.push(moduleImport('asyncio'));
+  const name = testName(title);
+  const fixture = inFolder ? temporaryFolder.name : '';
+  return { name, code: writeTest(name, body, dialect, fixture), imports: distinctImports(all), support };
+}
+
+/** One awaited call goes in `asyncio.run`. A test that awaits anything more runs in a coroutine. */
+function planAwaiting(expression: string, setup: string[]) {
+  const node = parseExpression(expression);
+  const awaited = node?.is('await') ? node.children[0] : undefined;
+  if (awaited?.is('call') && !awaits(awaited) && !/\b(await|async|asyncio)\b/.test(setup.join(' '))) {
+    return { actual: `asyncio.run(${awaited.text})`, inLoop: false, usesAsyncio: true };
+  }
+  const inLoop = awaits(parse([...setup, expression].join('\n')));
+  // A bare tuple has no brackets of its own.
+  return { actual: node?.start === 0 ? `(${expression})` : expression, inLoop, usesAsyncio: inLoop };
 }
 
 export function inEventLoop(statements: string[]): string[] {

@@ -1,9 +1,7 @@
 // Gathers Python's `TestSyntax`.
 
 import type { TestSyntax } from '../../../contracts/test-syntax.js';
-import { createModuleFileSyntax } from '../../common/tests/module/file-syntax.js';
-import { renderImports } from '../../common/tests/module/imports.js';
-import { createTestFiles } from '../../common/tests/test-file.js';
+import { createModuleFiles } from '../../common/tests/module/file-syntax.js';
 import { assertions } from './assertions/index.js';
 import { extract } from './extract/index.js';
 import { fromCall, fromCase } from './from-case.js';
@@ -15,9 +13,8 @@ import { withPrologue, withSuffix } from './test-function.js';
 import { toCases } from './to-cases.js';
 
 export const testSyntax: TestSyntax = {
-  ...createTestFiles(createModuleFileSyntax(suite)),
+  ...createModuleFiles(suite),
   reach,
-  renderImports: (imports, dialect) => renderImports(suite.imports, imports, dialect),
   fromCase,
   fromCall,
   toCases,

@@ -1,24 +1,32 @@
-// Gives the shared editor what it needs to change a Python test file, and says where new tests go.
+// Reads a Python test file, and gives the shared editor what it needs to change one.
+
 import type { Import } from '../../../contracts/cases.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { readHeader } from '../../../project/ghost-files.js';
 import { indentAt, lineEnd, startsLine } from '../../common/tests/lines.js';
 import { appendBlocks } from '../../common/tests/module/file-syntax.js';
 import { startWithComments } from '../../common/tests/module/imports.js';
-import type { ModuleSyntax } from '../../common/tests/module/syntax.js';
+import type { ModuleOutline, ModuleSyntax } from '../../common/tests/module/syntax.js';
+import type { OutlineTest, Piece, OutlineGroup } from '../../common/tests/outline.js';
 import { capitalise, freshName, wordsOf } from '../../common/tests/rename.js';
-import { applySplices, insertion } from '../../common/tests/splice.js';
+import { type Range, applySplices, insertion } from '../../common/tests/splice.js';
 import { fingerprint } from './fingerprint.js';
-import { importLines, importRootImports, importRootLine } from './imports.js';
+import {
+  importLines,
+  importRootImports,
+  importRootLine,
+  importRootOrder,
+  orderOf,
+  readImport,
+} from './imports.js';
 import type { Node } from './node.js';
-import { outline } from './outline.js';
-import { parse } from './parse.js';
+import { parse, syntaxError } from './parse.js';
 import { importPath } from './paths.js';
-import { namesOf, rename } from './scope.js';
+import { namesIn, namesOf, rename } from './scope.js';
 import { builtIns, isStandard } from './standard-library.js';
-import { isTestCase, isTestFunction, snakeCase, withSuffix } from './test-function.js';
-import { bodyOf, isDocstring } from './tree.js';
-import { indented, replacing } from './write-code.js';
+import { isTestCase, isTestClass, isTestFunction, snakeCase, withSuffix } from './test-function.js';
+import { bodyOf, definitionOf, isDocstring, nameOf } from './tree.js';
+import { codeOf, indented, replacing } from './write-code.js';
 
 export const suite: ModuleSyntax = {
   commentMark: '#',
@@ -62,7 +70,7 @@ function append(text: string, blocks: string[], imports: Import[], dialect: Dial
   if (!first?.parent) {
     const methods = blocks.map((block) => indented(block)).join('\n\n');
     const base = dialect.testCase?.local ?? 'unittest.TestCase';
-    return appendAtTop(text, [`class ${className(text, imports)}(${base}):\n${methods}`], dialect);
+    return appendAtTop(text, [`class ${chooseClassName(text, imports)}(${base}):\n${methods}`], dialect);
   }
   const methods = blocks.map((block) => indented(block, indentAt(text, first.start))).join('\n\n');
   const isEmpty =
@@ -81,7 +89,7 @@ function holdsOnlyTests(members: Node[]): boolean {
   return members.every((one) => isTestFunction(one) || isDocstring(one) || one.is('pass_statement'));
 }
 
-function className(text: string, imports: Import[]): string {
+function chooseClassName(text: string, imports: Import[]): string {
   const imported = imports.find((one) => !isStandard(one.module))?.module.split('.');
   const module = imported?.at(-1) ?? /(\w+)\.py$/.exec(readHeader(text) ?? '')?.[1] ?? 'ghost';
   const words = snakeCase(module).split('_').map(capitalise);
@@ -93,4 +101,67 @@ function appendAtTop(text: string, blocks: string[], dialect: Dialect): string {
   if (!main) return appendBlocks(text, blocks, suite.gap);
   const at = startWithComments(outline(text, dialect), main.start);
   return applySplices(text, [insertion(at, blocks.map((block) => block + suite.gap).join(''))]);
+}
+
+function outline(text: string, dialect: Dialect): ModuleOutline {
+  const root = parse(text);
+  const found: ModuleOutline = {
+    text,
+    parses: syntaxError(text) === undefined,
+    tests: [],
+    imports: [],
+    support: [],
+    comments: root
+      .descendants('comment')
+      .filter(({ start }) => startsLine(text, start))
+      .map((comment) => ({ ...trimRange(comment), words: comment.text.slice(1).trim() })),
+    hasPrologue: false,
+  };
+  for (const statement of root.children) {
+    const { start, end, text: code } = statement;
+    const imports = readImport(statement);
+    const isEditable = statement.descendants('comment').length === 0;
+    if (isDocstring(statement)) {
+      found.hasPrologue = true;
+    } else if (imports?.[0]) {
+      found.imports.push({ start, end, code, imports, isEditable, ...orderOf(imports[0], dialect) });
+    } else if (/^sys\.path\.(insert|append)\(/.test(code)) {
+      found.imports.push({ start, end, isEditable, ...importRootOrder(code), uses: namesIn(statement).uses });
+    } else if (isTestFunction(statement)) found.tests.push(readTest(statement, []));
+    else if (isTestClass(statement)) addClass(statement, found);
+    else found.support.push(readPiece(statement));
+  }
+  return found;
+}
+
+/** The class counts as support that declares nothing, so that no test takes it along. */
+function addClass(statement: Node, found: ModuleOutline): void {
+  const { start, end, text: code } = statement;
+  const members = bodyOf(statement);
+  const group = { start, end, memberCount: members.length, marks: [] };
+  const tests = members.filter(isTestFunction);
+  found.tests.push(...tests.map((test) => readTest(test, [group])));
+  const others = members.filter((member) => !tests.includes(member) && !member.is('pass_statement'));
+  const heads = [...statement.children, ...definitionOf(statement).children].filter((one) =>
+    one.is('decorator', 'argument_list'),
+  );
+  const uses = [...heads, ...others].flatMap((node) => namesIn(node).uses);
+  const isBare = others.length === 0 && (tests.length > 0 || statement.descendants('comment').length === 0);
+  found.support.push({ start, end, code, binds: [], uses, holders: [], role: isBare ? 'scaffold' : 'other' });
+}
+
+function readTest(statement: Node, holders: OutlineGroup[]): OutlineTest {
+  const line = statement.source.slice(0, statement.start).split('\n').length;
+  return { ...readPiece(statement), role: 'test', holders, name: nameOf(statement), line };
+}
+
+function readPiece(statement: Node): Piece {
+  const range = trimRange(statement);
+  const names = namesIn(statement);
+  const role = names.binds.length > 0 ? 'declaration' : 'other';
+  return { ...range, ...names, code: codeOf(statement, range), holders: [], role };
+}
+
+function trimRange({ start, text }: Node): Range {
+  return { start, end: start + text.trimEnd().length };
 }

@@ -12,7 +12,7 @@ import { shape } from '../shape.js';
 import { checkIn } from './checks.js';
 import { argumentsOf, calleeOf, helperNames, membersOf, quoted, testIn, titleIn } from './nodes.js';
 import { constantOf, memberOf, repairsFor } from './repairs.js';
-import { withWholeTitles } from './titles.js';
+import { withWholeTitles } from './spec-style.js';
 
 const standard: [RegExp, string][] = [
   [/\bBigDecimal\b/, 'bigdecimal'],

@@ -1,5 +1,7 @@
 // Writes the imports of a `TestForm`'s file as one block, unless a person laid them out otherwise.
+
 import type { Import } from '../../../../contracts/cases.js';
+import type { Dialect } from '../../../../contracts/toolchain.js';
 import { cutLines, lineEnd } from '../lines.js';
 import { listImports, type Piece } from '../outline.js';
 import { TestFile } from '../read-file.js';
@@ -11,9 +13,11 @@ type ImportFilter = (one: Import) => boolean;
 /** Of the imports named in `doubtful`, those go that nothing in the file uses. */
 export function editImports(
   file: TestFile,
-  { wanted, doubtful }: { wanted: Import[]; doubtful: Set<string> },
-  render: (imports: Import[]) => string,
+  wanted: Import[],
+  doubtful: Set<string>,
+  dialect: Dialect,
 ): string {
+  const render = (some: Import[]) => file.form.renderImports(some, dialect);
   const { text, imports: statements } = file;
   const imports = listImports(statements);
   const isUnused = createUnusedFilter(file, doubtful, []);
@@ -58,12 +62,10 @@ export function findImportRanges(file: TestFile, passes: ImportFilter): Range[] 
 function insertFirstImports(file: TestFile, code: string): string {
   const { text, headEnd, allComments, tests, support, groups } = file;
   const codeStart = Math.min(text.length, ...[...tests, ...support, ...groups].map(({ start }) => start));
-  const commentEnds = allComments
-    .filter(({ start }) => start < codeStart)
-    .map(({ start }) => lineEnd(text, start));
-  const at = Math.max(
-    headEnd && lineEnd(text, headEnd),
-    ...commentEnds.filter((end) => text.startsWith('\n\n', end)),
-  );
+  let at = headEnd && lineEnd(text, headEnd);
+  for (const { start } of allComments) {
+    const end = lineEnd(text, start);
+    if (start < codeStart && text.startsWith('\n\n', end)) at = Math.max(at, end);
+  }
   return applySplices(text, [insertion(at, at > 0 ? `\n\n${code}` : `${code}\n\n`)]);
 }

@@ -4,7 +4,7 @@ import type { BlankedTest, Subject, TestCode, TestSyntax } from '../../../../con
 import type { Dialect } from '../../../../contracts/toolchain.js';
 import { assertions } from '../assertions/from-form.js';
 import { renameIn, withPrologue, withSuffix } from '../code.js';
-import { createFormFileSyntax } from '../edit-file.js';
+import { createFormFiles } from '../edit-file.js';
 import { extract } from '../extract/from-form.js';
 import type { TestForm } from '../form.js';
 import { withFreeNames } from '../free-names.js';
@@ -14,7 +14,6 @@ import { findNeeds, listImports } from '../outline.js';
 import { TestFile } from '../read-file.js';
 import { applySplices, type Range } from '../splice.js';
 import { withoutImports } from '../suite-syntax.js';
-import { createTestFiles } from '../test-file.js';
 import { createUnusedFilter, findImportRanges } from './imports.js';
 
 /** For a language with no worker: its tests are never taken apart into cases. */
@@ -25,7 +24,7 @@ export function createTestSyntax(form: TestForm): TestSyntax {
     return { name, code, imports, support: [] };
   }
   return {
-    ...createTestFiles(createFormFileSyntax(form)),
+    ...createFormFiles(form),
     blank: (text, lines) => blankFaultyTests(new TestFile(form, text), lines),
 
     reach: form.reach,

@@ -1,15 +1,16 @@
 // Where the header, the support and the tests go in a test file of JavaScript or Python.
+import type { TestFiles, TestWriter } from '../../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../../contracts/toolchain.js';
 import { lineEnd, writeComment } from '../lines.js';
 import { findPrecedingComment, listImports, type TestOutline } from '../outline.js';
 import { applySplices, insertion, type Range } from '../splice.js';
-import type { FileSyntax, Insertions } from '../test-file.js';
-import { editImports, startWithComments } from './imports.js';
+import { type Insertions, createTestFiles } from '../test-file.js';
+import { editImports, renderImports, startWithComments } from './imports.js';
 import { ModuleScope } from './scope.js';
 import type { ModuleSyntax } from './syntax.js';
 
-export function createModuleFileSyntax(syntax: ModuleSyntax): FileSyntax {
-  return {
+export function createModuleFiles(syntax: ModuleSyntax): TestFiles & Pick<TestWriter, 'renderImports'> {
+  const files = createTestFiles({
     ...syntax,
     frameworkImports: syntax.imports.framework,
     openScope: (removal, dialect) => new ModuleScope(syntax, removal, dialect),
@@ -22,7 +23,8 @@ export function createModuleFileSyntax(syntax: ModuleSyntax): FileSyntax {
       const isHeader = rest.split('\n').every((line) => line.trimStart().startsWith(syntax.commentMark));
       return !hasPrologue && (isHeader || rest === '');
     },
-  };
+  });
+  return { ...files, renderImports: (imports, dialect) => renderImports(syntax.imports, imports, dialect) };
 }
 
 function insert(syntax: ModuleSyntax, given: string, insertions: Insertions, dialect: Dialect): string {
