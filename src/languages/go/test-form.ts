@@ -6,7 +6,7 @@ import type { Subject, TestSyntax } from '../../contracts/test-syntax.js';
 import { Code } from '../common/tests/code.js';
 import { mapCode, type Repair } from '../common/tests/extract/repairs.js';
 import { createTestSyntax } from '../common/tests/form/test-syntax.js';
-import { type TestForm, readFunctionHead } from '../common/tests/form.js';
+import { readFunctionHead, type TestForm } from '../common/tests/form.js';
 import { indentStatements } from '../common/tests/lines.js';
 import { capitalise } from '../common/tests/rename.js';
 import { checkIn } from './checks.js';

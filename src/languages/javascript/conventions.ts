@@ -19,7 +19,7 @@ import { descendants } from './tests/tree.js';
 import { replacing } from './tests/write-code.js';
 
 export const conventions: ConventionSyntax = {
-  habitsOf,
+  habitsOf: readHabits,
   mocksIn: (text) => Array.from(text.matchAll(moduleMock), ([, name = '']) => name),
   isFixture: () => false,
   restyle,
@@ -34,7 +34,7 @@ const indents = new Map([
   ['\t', 'tabs'],
 ]);
 
-function habitsOf(path: string, text: string): Habits {
+function readHabits(path: string, text: string): Habits {
   const nodes = descendants(parseSource(path, text));
   const callees = nodes.filter(ts.isCallExpression).map(({ expression }) => expression.getText());
   const modules = nodes

@@ -1,7 +1,7 @@
 // Kotlin's tests, for JUnit.
 import { annotationsOf } from '../common/declarations.js';
 import { createTestSyntax } from '../common/tests/form/test-syntax.js';
-import { indent, indentAt } from '../common/tests/lines.js';
+import { indent, readIndent } from '../common/tests/lines.js';
 import { applySplices, insertion, type Splice } from '../common/tests/splice.js';
 import { childOf, findAll, readTree } from '../common/tree.js';
 import { junitForm, writeClass } from '../java/tests/junit-form.js';
@@ -52,7 +52,7 @@ function withBlock(node: Syntax, code: string): Splice[] {
   const start = childOf(node, /^function_value_parameters$/)?.end;
   if (!expression || !start || !annotationsOf(node).some(({ text }) => /^@(Test|Before\w*)$/.test(text)))
     return [];
-  const margin = indentAt(code, node.start);
+  const margin = readIndent(code, node.start);
   const lines = expression.text.includes('"""')
     ? expression.text
     : expression.text.replace(/\n(?=.)/g, '\n    ');

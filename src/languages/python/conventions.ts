@@ -11,7 +11,7 @@ import { parse } from './tests/parse.js';
 import { replacing } from './tests/write-code.js';
 
 export const conventions: ConventionSyntax = {
-  habitsOf,
+  habitsOf: readHabits,
   mocksIn: (text) =>
     Array.from(text.matchAll(/\b(?:patch|setattr)\(\s*['"]([\w.]{1,200})['"]/g), ([, name = '']) => name),
   isFixture: ({ file }, code) =>
@@ -19,7 +19,7 @@ export const conventions: ConventionSyntax = {
   restyle,
 };
 
-function habitsOf(_path: string, text: string): Habits {
+function readHabits(_path: string, text: string): Habits {
   const quotes = commonest(
     plainStrings(text).map((node) => (node.text.startsWith('"') ? 'double' : 'single')),
   );

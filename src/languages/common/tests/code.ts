@@ -74,11 +74,11 @@ export class Code {
 }
 
 /** The names that a node mentions, but for fields. */
-export function namesUsedIn(node: Syntax, into = new Set<string>()): Set<string> {
+export function collectUsedNames(node: Syntax, into = new Set<string>()): Set<string> {
   if (isName(node) && !node.named[0] && node.type !== 'field_identifier') into.add(node.text);
   // A key with no value stands for the variable of its name.
   if (node.type === 'pair' && !node.get('value')) into.add(node.get('key')?.text ?? '');
-  for (const child of node.named) namesUsedIn(child, into);
+  for (const child of node.named) collectUsedNames(child, into);
   return into;
 }
 
@@ -104,6 +104,6 @@ export function withPrologue(form: TestForm, test: TestCode, statements: string)
   return { ...test, code: spread.replace(/(?<=\S) \}$/, '\n}') };
 }
 
-export function renameIn(form: TestForm, test: TestCode, from: string, to: string): TestCode {
+export function renameThroughout(form: TestForm, test: TestCode, from: string, to: string): TestCode {
   return changeCode(test, (code) => new Code(form, code).renamed(from, to));
 }

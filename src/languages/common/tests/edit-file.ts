@@ -8,10 +8,10 @@ import { Code } from './code.js';
 import { editImports } from './form/imports.js';
 import type { TestForm } from './form.js';
 import { withFreeNames } from './free-names.js';
-import { indentAt, lineStart, startsLine, writeComment } from './lines.js';
+import { lineStart, readIndent, startsLine, writeComment } from './lines.js';
 import { TestFile } from './read-file.js';
 import { applySplices, insertion } from './splice.js';
-import { type FileScope, type Insertions, type Removal, createTestFiles } from './test-file.js';
+import { createTestFiles, type FileScope, type Insertions, type Removal } from './test-file.js';
 
 export function createFormFiles(form: TestForm): TestFiles {
   return createTestFiles({
@@ -79,7 +79,7 @@ function appendToGroup(form: TestForm, text: string, blocks: string[]): string {
   const tokens = group ? tokensOf(group.node) : [];
   const closer = tokens.at(-1);
   if (!group || !closer) return appendToFile(text, blocks).trimStart();
-  const margin = indentAt(text, group.start);
+  const margin = readIndent(text, group.start);
   const code = blocks.map((block) => new Code(form, block).indented(margin + form.indent)).join('\n\n');
   if (!startsLine(text, closer.start))
     return applySplices(text, [insertion(closer.start, `\n${code}\n${margin}`)]);

@@ -1,6 +1,6 @@
 // Keeps names from clashing when a test joins the file of a `TestForm`, by numbering the test and its support.
 import type { TestCode } from '../../../contracts/test-syntax.js';
-import { Code, renameIn, withSuffix } from './code.js';
+import { Code, renameThroughout, withSuffix } from './code.js';
 import type { TestForm } from './form.js';
 import { namesDeclaredIn } from './read-file.js';
 
@@ -26,7 +26,7 @@ export function withFreeNames(
       const renamable = test.support.filter((code) => isNew(code) && !form.isAmbient?.(code));
       const clash = renamable.flatMap((code) => namesDeclaredIn(form, code)).find((name) => taken.has(name));
       if (!clash) break;
-      test = renameIn(form, test, clash, countUp(clash));
+      test = renameThroughout(form, test, clash, countUp(clash));
     }
     support.push(...test.support.filter(isNew));
   }

@@ -12,7 +12,7 @@ export function lineEnd(text: string, at: number): number {
   return end > at && text[end - 1] === '\r' ? end - 1 : end;
 }
 
-export function indentAt(text: string, at: number): string {
+export function readIndent(text: string, at: number): string {
   return /^[ \t]*/.exec(text.slice(lineStart(text, at), lineEnd(text, at)))?.[0] ?? '';
 }
 
@@ -22,7 +22,7 @@ export function startsLine(text: string, at: number): boolean {
 
 /** The text of `range` without the indent of its first line. Lines inside `strings` are data, and stay. */
 export function dedent(text: string, range: Range, strings: Range[]): string {
-  const margin = indentAt(text, range.start);
+  const margin = readIndent(text, range.start);
   return shiftLines(text, range, strings, (line) =>
     line.startsWith(margin) ? line.slice(margin.length) : line.trimStart(),
   );
@@ -65,7 +65,7 @@ export function cutLines(text: string, range: Range): string {
   const gapAbove = text.slice(before.length, start);
   const gapBelow = text.slice(text.indexOf('\n', end) + 1, lineStart(text, below));
   const opensBlock =
-    before === '' || (gapAbove === '' && start < range.start && indentAt(text, below) !== '');
+    before === '' || (gapAbove === '' && start < range.start && readIndent(text, below) !== '');
   const closesBlock = /^(\}|end\b)/.test(text.slice(below, below + 4));
   const after = text.slice(lineStart(text, below));
   if (opensBlock) return before + after;

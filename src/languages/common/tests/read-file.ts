@@ -5,7 +5,7 @@ import { Lines } from '../../../graph/lines.js';
 import type { Syntax } from '../../syntax.js';
 import { annotationsOf } from '../declarations.js';
 import { findAll, isName, isText, readTree, tokensOf } from '../tree.js';
-import { Code, namesUsedIn } from './code.js';
+import { Code, collectUsedNames } from './code.js';
 import type { TestForm } from './form.js';
 import { dedent, lineEnd, startsLine } from './lines.js';
 import {
@@ -13,9 +13,9 @@ import {
   isolateTest,
   type LineComment,
   listImports,
+  type OutlineGroup,
   type OutlineTest,
   type Piece,
-  type OutlineGroup,
   type TestOutline,
 } from './outline.js';
 import type { Range } from './splice.js';
@@ -98,7 +98,7 @@ export class TestFile implements TestOutline {
   private readPiece(node: Syntax, holders: FormGroup[]): Omit<FormPiece, 'role'> {
     const annotations = annotationsOf(node);
     const range = { start: Math.min(node.start, annotations[0]?.start ?? node.start), end: node.end };
-    const uses = [...new Set([node, ...annotations].flatMap((one) => [...namesUsedIn(one)]))];
+    const uses = [...new Set([node, ...annotations].flatMap((one) => [...collectUsedNames(one)]))];
     const code = dedent(this.text, range, this.strings);
     return { ...range, node, holders, uses, code, binds: readDeclaredNames(this.form, node) };
   }

@@ -1,9 +1,15 @@
 // Lists and edits the tests of a file, in every language. What differs comes from a `FileSyntax`.
 import type { Import } from '../../../contracts/cases.js';
-import type { FoundTest, CommentedTest, SuiteEdit, TestCode, TestFiles } from '../../../contracts/test-syntax.js';
+import type {
+  CommentedTest,
+  FoundTest,
+  SuiteEdit,
+  TestCode,
+  TestFiles,
+} from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { GhostError } from '../../../project/error.js';
-import { cutLines, indentAt, keepingLineEnds, writeComment } from './lines.js';
+import { cutLines, keepingLineEnds, readIndent, writeComment } from './lines.js';
 import {
   findNeeds,
   findPrecedingComment,
@@ -111,7 +117,10 @@ function editTests(syntax: FileSyntax, given: string, edit: SuiteEdit, dialect: 
     const range = { start: findPrecedingComment(outline, test.start)?.start ?? test.start, end: test.end };
     const replacement = replacements.get(test.line);
     if (!replacement) return { ...range, text: (emptiesGroup(test, removed) && syntax.emptyBody) || '' };
-    return { ...range, text: syntax.indent(writeBlock(replacement), indentAt(text, test.start)).trimStart() };
+    return {
+      ...range,
+      text: syntax.indent(writeBlock(replacement), readIndent(text, test.start)).trimStart(),
+    };
   });
   const blocks = add.map(writeBlock);
   const support = scope.planSupport(admitted);

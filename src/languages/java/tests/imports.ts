@@ -19,10 +19,10 @@ export function importsIn(text: string): Import[] {
   }));
 }
 
-export const fromTable = (rows: Record<string, string>): Import[] =>
+export const tabulateImports = (rows: Record<string, string>): Import[] =>
   Object.entries(rows).flatMap(([module, names]) => names.split(/\s+/).map((name) => importOf(module, name)));
 
-const shared = fromTable({
+const shared = tabulateImports({
   'org.junit.jupiter.api':
     'Test BeforeEach AfterEach BeforeAll AfterAll DisplayName Assertions Timeout TestInstance TestInfo',
   'org.junit.jupiter.api.extension': 'ExtendWith',
@@ -44,7 +44,7 @@ const shared = fromTable({
   'java.util': 'Optional UUID Locale',
 });
 
-const javaOnly = fromTable({
+const javaOnly = tabulateImports({
   'java.util':
     'List ArrayList Map HashMap LinkedHashMap TreeMap Set HashSet Arrays Collections NoSuchElementException',
   'java.util.stream': 'Stream Collectors',
@@ -56,7 +56,7 @@ const javaOnly = fromTable({
 /** With a type argument, these are JUnit's functions for Kotlin. */
 const reified = /^assert(Throws|DoesNotThrow)$/;
 
-export function importsFor(code: string, dialect: Dialect, own: Import[]): Import[] {
+export function guessImports(code: string, dialect: Dialect, own: Import[]): Import[] {
   const isKotlin = dialect.extension === '.kt';
   const known = [
     ...(dialect.offered ?? []),

@@ -4,11 +4,11 @@ import { posix } from 'node:path';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { annotationsOf } from '../../common/declarations.js';
 import { bodyOf } from '../../common/outline.js';
-import { type TestForm, readFunctionHead } from '../../common/tests/form.js';
+import { readFunctionHead, type TestForm } from '../../common/tests/form.js';
 import { childOf } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
 import { checkIn } from './checks.js';
-import { importsFor, importsIn } from './imports.js';
+import { guessImports, importsIn } from './imports.js';
 import { repairsFor } from './repairs.js';
 
 const testMark = /^@([\w.]+\.)?(Test|ParameterizedTest|RepeatedTest|TestFactory)\b/;
@@ -74,7 +74,7 @@ export const junitForm = {
     /^\s*@(ParameterizedTest|RepeatedTest|TestFactory)\b/m.test(code)
       ? 'Write each case as a `@Test` of its own, with no parameters.'
       : undefined,
-  importsFor,
+  importsFor: guessImports,
   example: ({ symbol, placement }) => placement.examples?.[symbol.name],
 
   forbidden: {

@@ -3,7 +3,7 @@ import type { Import } from '../../../contracts/cases.js';
 import type { CodeSymbol, FileModel } from '../../../contracts/code-model.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import { mappingsIn } from '../spring.js';
-import { fromTable } from './imports.js';
+import { tabulateImports } from './imports.js';
 
 const notBeans =
   /^([a-z]|(String|Int|Integer|Long|Double|Boolean|Duration|List|Set|Map|Optional|ObjectMapper)\b)/;
@@ -25,7 +25,7 @@ export function springImports(build: string): Import[] {
   const spring = 'org.springframework';
   const servlet = `${spring}.test.web.servlet`;
   const slices = bootVersion(build) >= 400 ? 'webmvc.test.autoconfigure' : 'test.autoconfigure.web.servlet';
-  return fromTable({
+  return tabulateImports({
     [`${spring}.boot.${slices}`]: 'WebMvcTest AutoConfigureMockMvc',
     [`${spring}.boot.test.context`]: 'SpringBootTest',
     [`${spring}.boot.test.mock.mockito`]: 'MockBean',
@@ -66,7 +66,7 @@ export function springExamples(source: FileModel, text: string, build: string): 
     const support = [
       `@WebMvcTest(${controller.name}${isKotlin ? '::class' : '.class'})`,
       field('Autowired', 'MockMvc', 'mockMvc'),
-      ...beansOf(controller, text).map((bean) => field(mockAnnotation(build), bean.type, bean.name)),
+      ...listBeans(controller, text).map((bean) => field(mockAnnotation(build), bean.type, bean.name)),
     ];
     examples[handler] = { name, code, imports: [], support };
   }
@@ -74,7 +74,7 @@ export function springExamples(source: FileModel, text: string, build: string): 
 }
 
 /** The parameters of its constructor, and the fields that nothing in it initialises, as Lombok and `@Autowired` leave them. */
-function beansOf({ parameters, fields = [] }: CodeSymbol, text: string): { name: string; type: string }[] {
+function listBeans({ parameters, fields = [] }: CodeSymbol, text: string): { name: string; type: string }[] {
   const unset = fields.filter(({ name }) => !new RegExp(`\\b${name}(: [\\w.<>?]+)? =`).test(text));
   const beans: { name: string; type: string }[] = [];
   for (const { name, type: written = '' } of [...parameters, ...unset]) {

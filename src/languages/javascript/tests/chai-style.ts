@@ -6,7 +6,7 @@ import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
 import { lookUp } from './checks.js';
-import { shouldSetUp, strictAssertAs } from './framework.js';
+import { importStrictAssert, shouldSetUp } from './framework.js';
 import { parse } from './parse.js';
 import { descendants, isPrimitive, namesClass } from './tree.js';
 import { operand, replacing } from './write-code.js';
@@ -46,7 +46,7 @@ export function withChaiAssertions(test: TestCode, style: ChaiStyle, dialect: Di
     return {
       ...test,
       code,
-      imports: [...test.imports, fromChai('assert'), strictAssertAs('nodeAssert', dialect)],
+      imports: [...test.imports, fromChai('assert'), importStrictAssert('nodeAssert', dialect)],
     };
   }
   if (!code.includes('.should.') || test.support.includes(shouldSetUp)) return { ...test, code };

@@ -2,11 +2,13 @@
 import { ts } from 'ts-morph';
 import { hashOf } from '../../../project/hash.js';
 import { parse } from './parse.js';
-import { childrenOf, commentsOf, unbracketed } from './tree.js';
+import { childrenOf, listComments, unbracketed } from './tree.js';
 
 export function fingerprint(code: string): string {
   const source = parse(code.replaceAll('\r\n', '\n'));
-  const comments = commentsOf(source).map(({ pos, end }) => source.text.slice(pos, end).replace(/\s+/g, ''));
+  const comments = listComments(source).map(({ pos, end }) =>
+    source.text.slice(pos, end).replace(/\s+/g, ''),
+  );
   return hashOf(normalise(source), ...comments);
 }
 

@@ -24,7 +24,7 @@ export function isShouldSetUp(code: string): boolean {
   return /^should\(\);?$/.test(code);
 }
 
-export function strictAssertAs(local: string, dialect: Dialect): Import {
+export function importStrictAssert(local: string, dialect: Dialect): Import {
   const module = 'node:assert/strict';
   return usesRequire(dialect) ? { module, local } : { module, name: 'default', local };
 }
@@ -56,10 +56,10 @@ export function frameworkImports(names: string[], dialect: Dialect): Import[] {
   const forJest = dialect.modules === 'esm' && !isTypeScript(dialect) ? ['jest'] : [];
   const offered = Object.entries(importedNames[dialect.framework] ?? { '@jest/globals': forJest });
   const imports = offered.flatMap(([module, all]) => all.map((name) => ({ module, name, local: name })));
-  return [strictAssertAs('assert', dialect), ...imports].filter(({ local }) => names.includes(local));
+  return [importStrictAssert('assert', dialect), ...imports].filter(({ local }) => names.includes(local));
 }
 
-export function originOf({ module, name }: Import): string | undefined {
+export function describeOrigin({ module, name }: Import): string | undefined {
   if (module === '@jest/globals') return undefined;
   if (module === 'node:test' && (name ?? 'default') === 'default') return 'node:test test';
   return `${module.replace(/^node:(?!test)/, '')} ${name ?? (isAssertModule(module) ? 'default' : '*')}`;

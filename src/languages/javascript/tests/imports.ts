@@ -70,7 +70,7 @@ export function importLines(imports: Import[], dialect: Dialect, like = usualLin
     if (!standsAlone(first, dialect)) return writeNamed(group, required ? ': ' : ' as ', write);
     return write(first.name === undefined && !required ? `* as ${first.local}` : first.local);
   };
-  return groupImports(imports, (imported) => orderOf(imported, dialect), writeLine);
+  return groupImports(imports, (imported) => rankImport(imported, dialect), writeLine);
 }
 
 function usualLine({ habits }: Dialect): string {
@@ -87,7 +87,7 @@ function writeNamed(imports: Import[], joiner: string, write: (bound: string) =>
   return line.length <= 100 ? line : write(`{\n${names.map((name) => `  ${name},\n`).join('')}}`);
 }
 
-export function orderOf(imported: Import, dialect: Dialect): { group: number; key: string } {
+export function rankImport(imported: Import, dialect: Dialect): { group: number; key: string } {
   const { module, local } = imported;
   return { group: chooseGroup(module), key: `${module} ${standsAlone(imported, dialect) ? local : '{}'}` };
 }

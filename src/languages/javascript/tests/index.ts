@@ -31,11 +31,11 @@ export const testSyntax: TestSyntax = {
   violation,
   misnames: /not defined|not a (function|constructor)/,
   assertions,
-  ambientOf,
+  ambientOf: listAmbientSupport,
 };
 
 /** A mock's factory may use the rest of the support. */
-function ambientOf(test: TestCode): string[] {
+function listAmbientSupport(test: TestCode): string[] {
   const mocks = descendants(parseWhole(test)).some((node) => mocksModule(node, test.imports));
   if (!mocks) return [];
   return test.support.length > 0 ? test.support : [test.code];

@@ -2,7 +2,7 @@
 import { ts } from 'ts-morph';
 import { type BracketedList, unwrap, wrap } from '../../common/tests/module/wrap.js';
 import { parse } from './parse.js';
-import { descendants, rangeOf, tokensOf } from './tree.js';
+import { descendants, listTokens, rangeOf } from './tree.js';
 import { codeOf } from './write-code.js';
 
 /** For a statement that stands one level deep. */
@@ -16,7 +16,7 @@ export function oneLine(node: ts.Node): string {
     (one) => ts.isBlock(one) || ts.isClassLike(one) || ts.isJsxText(one) || ts.isTypeLiteralNode(one),
   );
   if (needsLines || !node.getText().includes('\n')) return codeOf(node);
-  const tokens = tokensOf(node).map((token) => ({ ...rangeOf(token), text: token.getText() }));
+  const tokens = listTokens(node).map((token) => ({ ...rangeOf(token), text: token.getText() }));
   return unwrap(node.getSourceFile().text, tokens, ' ');
 }
 

@@ -9,26 +9,26 @@ import type { ModuleOutline, ModuleSyntax } from '../../common/tests/module/synt
 import type { LineComment, Piece } from '../../common/tests/outline.js';
 import { parseSource } from '../syntax.js';
 import { fingerprint } from './fingerprint.js';
-import { frameworkImports, isShouldSetUp, originOf } from './framework.js';
-import { importLines, orderOf, readImport } from './imports.js';
+import { describeOrigin, frameworkImports, isShouldSetUp } from './framework.js';
+import { importLines, rankImport, readImport } from './imports.js';
 import { parses } from './parse.js';
 import { globalName } from './paths.js';
 import { namesIn, namesOf, rename } from './scope.js';
 import { readTestCall, withSuffix } from './test-call.js';
-import { childrenOf, commentsOf, rangeOf } from './tree.js';
+import { childrenOf, listComments, rangeOf } from './tree.js';
 import { codeOf, indented } from './write-code.js';
 
 export const suite: ModuleSyntax = {
   commentMark: '//',
   gap: '\n\n',
-  imports: { gap: '\n', origin: originOf, write: importLines, framework: frameworkImports },
+  imports: { gap: '\n', origin: describeOrigin, write: importLines, framework: frameworkImports },
   // Only Babel moves these up, and a CommonJS project may run without it.
   precedesImports: (code, { modules }) => modules === 'commonjs' && /^jest\.mock\(/.test(code),
   outline,
   names: namesOf,
   rename,
   numbered: (name, count) => `${name}${count}`,
-  builtIn(name) {
+  qualifyBuiltin(name) {
     const isGlobal = name in globalThis || ['test', 'it', 'expect'].includes(name);
     return isGlobal ? { reference: `globalThis.${name}`, imports: [] } : undefined;
   },
@@ -39,7 +39,7 @@ export const suite: ModuleSyntax = {
 
 function outline(text: string, dialect: Dialect): ModuleOutline {
   const source = parseSource(`test${dialect.extension}`, text);
-  const comments = commentsOf(source);
+  const comments = listComments(source);
   const found: ModuleOutline = {
     text,
     parses: parses(source),
@@ -64,7 +64,7 @@ function outline(text: string, dialect: Dialect): ModuleOutline {
         code,
         imports: imported.imports,
         isEditable,
-        ...orderOf(last, dialect),
+        ...rankImport(last, dialect),
       });
     } else if (!ts.isEmptyStatement(statement)) {
       const piece = { ...range, code: codeOf(statement), holders: [], ...namesIn(statement) };

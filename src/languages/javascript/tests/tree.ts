@@ -87,15 +87,15 @@ export function isPrimitive(node: ts.Expression): boolean {
 }
 
 /** The tokens, with JSX and each literal as one. */
-export function tokensOf(node: ts.Node): ts.Node[] {
+export function listTokens(node: ts.Node): ts.Node[] {
   if (ts.isJSDoc(node)) return [];
   if (ts.isToken(node) || ts.isIdentifier(node)) return [node];
-  return node.getChildren().flatMap(tokensOf);
+  return node.getChildren().flatMap(listTokens);
 }
 
-export function commentsOf(source: ts.SourceFile): ts.CommentRange[] {
+export function listComments(source: ts.SourceFile): ts.CommentRange[] {
   const found = new Map<number, ts.CommentRange>();
-  for (const token of tokensOf(source)) {
+  for (const token of listTokens(source)) {
     const start = token.getStart();
     if (ts.isJsxText(token) || !source.text.slice(token.pos, start).includes('/')) continue;
     for (const read of [ts.getTrailingCommentRanges, ts.getLeadingCommentRanges]) {

@@ -1,10 +1,11 @@
 // Writes a case as a Python test.
-import { withoutImports, distinctImports, sameImport } from '../../common/tests/suite-syntax.js';
+
 import type { Call, Case } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { withoutReserved } from '../../common/tests/module/cases.js';
 import { freshName, wordsOf } from '../../common/tests/rename.js';
+import { distinctImports, withoutImports } from '../../common/tests/suite-syntax.js';
 import { temporaryFolder } from '../temporary-folder.js';
 import { type WrittenCheck, writeClose, writeDeepClose } from './close.js';
 import { wrapped } from './layout.js';

@@ -19,7 +19,7 @@ export function readImport(statement: Node): Import[] | undefined {
 }
 
 export function importLines(imports: Import[], dialect: Dialect): ImportLine[] {
-  return groupImports(imports, (imported) => orderOf(imported, dialect), write);
+  return groupImports(imports, (imported) => rankImport(imported, dialect), write);
 }
 
 function write(first: Import, group: Import[]): string {
@@ -54,7 +54,10 @@ const neverTheProjects =
   /^(asyncio|builtins|contextlib|datetime|math|os|pathlib|pytest|re|sys|tempfile|unittest)(\.|$)/;
 
 /** In a group, `import a` comes before `from a import b`. An alias or a `*` has a statement of its own. */
-export function orderOf({ module, name, local }: Import, dialect: Dialect): { group: number; key: string } {
+export function rankImport(
+  { module, name, local }: Import,
+  dialect: Dialect,
+): { group: number; key: string } {
   const group = chooseGroup(module, dialect);
   if (name === undefined) return { group, key: `a ${module} ${local}` };
   return { group, key: `b ${module} ${name === local && name !== '*' ? '' : local}` };

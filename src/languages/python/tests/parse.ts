@@ -1,5 +1,5 @@
 // Parses a piece of a Python test, and finds its first syntax error.
-import { indentAt, startsLine } from '../../common/tests/lines.js';
+import { readIndent, startsLine } from '../../common/tests/lines.js';
 import { grammar } from '../grammar.js';
 import { Node } from './node.js';
 
@@ -38,9 +38,9 @@ export function syntaxError(code: string): string | undefined {
     if (!node.is('block', 'module')) continue;
     const [first] = node.children;
     if (node.is('block') && !first) return `expected an indented block ${line(node)}`;
-    const margin = first && node.is('block') ? indentAt(code, first.start) : '';
+    const margin = first && node.is('block') ? readIndent(code, first.start) : '';
     const stray = node.children.find(
-      (child) => startsLine(code, child.start) && indentAt(code, child.start) !== margin,
+      (child) => startsLine(code, child.start) && readIndent(code, child.start) !== margin,
     );
     if (stray) return `unexpected indent ${line(stray)}`;
   }

@@ -7,11 +7,11 @@ import { decoratorsOf, nameOf } from './tree.js';
 import { operand, replacing } from './write-code.js';
 
 export function namesOf(code: string): Names {
-  return namesIn(parse(code));
+  return readNodeNames(parse(code));
 }
 
 /** For a whole piece of code, or for one statement of a file. A fixture that is asked for counts as used. */
-export function namesIn(root: Node): Names {
+export function readNodeNames(root: Node): Names {
   const outer = variablesIn(root).filter(isOuter);
   const declares = (name: Node) => isBinding(name) && scopeOf(name).is('module');
   return {

@@ -3,26 +3,26 @@
 import type { Import } from '../../../contracts/cases.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { readHeader } from '../../../project/ghost-files.js';
-import { indentAt, lineEnd, startsLine } from '../../common/tests/lines.js';
+import { lineEnd, readIndent, startsLine } from '../../common/tests/lines.js';
 import { appendBlocks } from '../../common/tests/module/file-syntax.js';
 import { startWithComments } from '../../common/tests/module/imports.js';
 import type { ModuleOutline, ModuleSyntax } from '../../common/tests/module/syntax.js';
-import type { OutlineTest, Piece, OutlineGroup } from '../../common/tests/outline.js';
+import type { OutlineGroup, OutlineTest, Piece } from '../../common/tests/outline.js';
 import { capitalise, freshName, wordsOf } from '../../common/tests/rename.js';
-import { type Range, applySplices, insertion } from '../../common/tests/splice.js';
+import { applySplices, insertion, type Range } from '../../common/tests/splice.js';
 import { fingerprint } from './fingerprint.js';
 import {
   importLines,
   importRootImports,
   importRootLine,
   importRootOrder,
-  orderOf,
+  rankImport,
   readImport,
 } from './imports.js';
 import type { Node } from './node.js';
 import { parse, syntaxError } from './parse.js';
 import { importPath } from './paths.js';
-import { namesIn, namesOf, rename } from './scope.js';
+import { namesOf, readNodeNames, rename } from './scope.js';
 import { builtIns, isStandard } from './standard-library.js';
 import { isTestCase, isTestClass, isTestFunction, snakeCase, withSuffix } from './test-function.js';
 import { bodyOf, definitionOf, isDocstring, nameOf } from './tree.js';
@@ -47,7 +47,7 @@ export const suite: ModuleSyntax = {
   names: namesOf,
   rename,
   numbered: (name, count) => (/^[A-Z].*[a-z]/.test(name) ? `${name}${count}` : `${name}_${count}`),
-  builtIn: (name) =>
+  qualifyBuiltin: (name) =>
     builtIns.has(name) ? { reference: `builtins.${name}`, imports: [moduleImport('builtins')] } : undefined,
   indent: indented,
   fingerprint,
@@ -72,7 +72,7 @@ function append(text: string, blocks: string[], imports: Import[], dialect: Dial
     const base = dialect.testCase?.local ?? 'unittest.TestCase';
     return appendAtTop(text, [`class ${chooseClassName(text, imports)}(${base}):\n${methods}`], dialect);
   }
-  const methods = blocks.map((block) => indented(block, indentAt(text, first.start))).join('\n\n');
+  const methods = blocks.map((block) => indented(block, readIndent(text, first.start))).join('\n\n');
   const isEmpty =
     members.length === 1 && first.is('pass_statement') && lineEnd(text, first.end) === first.end;
   if (isEmpty) return applySplices(text, [replacing(first, methods.trimStart())]);
@@ -124,9 +124,15 @@ function outline(text: string, dialect: Dialect): ModuleOutline {
     if (isDocstring(statement)) {
       found.hasPrologue = true;
     } else if (imports?.[0]) {
-      found.imports.push({ start, end, code, imports, isEditable, ...orderOf(imports[0], dialect) });
+      found.imports.push({ start, end, code, imports, isEditable, ...rankImport(imports[0], dialect) });
     } else if (/^sys\.path\.(insert|append)\(/.test(code)) {
-      found.imports.push({ start, end, isEditable, ...importRootOrder(code), uses: namesIn(statement).uses });
+      found.imports.push({
+        start,
+        end,
+        isEditable,
+        ...importRootOrder(code),
+        uses: readNodeNames(statement).uses,
+      });
     } else if (isTestFunction(statement)) found.tests.push(readTest(statement, []));
     else if (isTestClass(statement)) addClass(statement, found);
     else found.support.push(readPiece(statement));
@@ -145,7 +151,7 @@ function addClass(statement: Node, found: ModuleOutline): void {
   const heads = [...statement.children, ...definitionOf(statement).children].filter((one) =>
     one.is('decorator', 'argument_list'),
   );
-  const uses = [...heads, ...others].flatMap((node) => namesIn(node).uses);
+  const uses = [...heads, ...others].flatMap((node) => readNodeNames(node).uses);
   const isBare = others.length === 0 && (tests.length > 0 || statement.descendants('comment').length === 0);
   found.support.push({ start, end, code, binds: [], uses, holders: [], role: isBare ? 'scaffold' : 'other' });
 }
@@ -157,7 +163,7 @@ function readTest(statement: Node, holders: OutlineGroup[]): OutlineTest {
 
 function readPiece(statement: Node): Piece {
   const range = trimRange(statement);
-  const names = namesIn(statement);
+  const names = readNodeNames(statement);
   const role = names.binds.length > 0 ? 'declaration' : 'other';
   return { ...range, ...names, code: codeOf(statement, range), holders: [], role };
 }

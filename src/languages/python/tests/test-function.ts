@@ -1,7 +1,7 @@
 // Recognises, names and changes the function that makes a Python test.
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
-import { indentAt, startsLine } from '../../common/tests/lines.js';
+import { readIndent, startsLine } from '../../common/tests/lines.js';
 import { applySplices, insertion } from '../../common/tests/splice.js';
 import type { Node } from './node.js';
 import { parse } from './parse.js';
@@ -84,7 +84,7 @@ export function withPrologue(test: TestCode, statement: string): TestCode {
   const [first] = definition ? bodyOf(definition) : [];
   if (!first) return test;
   const ownLine = startsLine(test.code, first.start);
-  const margin = ownLine ? indentAt(test.code, first.start) : '    ';
+  const margin = ownLine ? readIndent(test.code, first.start) : '    ';
   const lines = `${indented(statement.trim(), margin)}\n${margin}`;
   return {
     ...test,

@@ -1,5 +1,5 @@
 // Writes small pieces of Python: blocks and operands.
-import { dedent, indent, indentAt } from '../../common/tests/lines.js';
+import { dedent, indent, readIndent } from '../../common/tests/lines.js';
 import type { Range, Splice } from '../../common/tests/splice.js';
 import type { Node } from './node.js';
 import { parse, syntaxError } from './parse.js';
@@ -20,7 +20,7 @@ export function indented(code: string, margin = '    '): string {
 
 /** A statement in place of `node`, with the indent of `node` on its later lines. */
 export function replacingStatement(node: Node, code: string): Splice {
-  return replacing(node, indented(code, indentAt(node.source, node.start)).trimStart());
+  return replacing(node, indented(code, readIndent(node.source, node.start)).trimStart());
 }
 
 export function compound(head: string, statements: string[]): string {

@@ -10,7 +10,7 @@ import { camelised } from '../paths.js';
 import type { RubyPlacement } from '../placement.js';
 import { shape } from '../shape.js';
 import { checkIn } from './checks.js';
-import { argumentsOf, calleeOf, helperNames, membersOf, quoted, testIn, titleIn } from './nodes.js';
+import { argumentsOf, calleeOf, helperNames, quoted, readMembers, readTest, readTitle } from './nodes.js';
 import { constantOf, memberOf, repairsFor } from './repairs.js';
 import { withWholeTitles } from './spec-style.js';
 
@@ -39,10 +39,10 @@ const form: TestForm = {
     const callee = calleeOf(node);
     const [path] = argumentsOf(node);
     if (!/^require(_relative)?$/.test(callee) || path?.type !== 'string') return undefined;
-    return [{ module: titleIn(path), ...(callee !== 'require' && { name: 'relative' }), local: '*' }];
+    return [{ module: readTitle(path), ...(callee !== 'require' && { name: 'relative' }), local: '*' }];
   },
-  testIn,
-  readMembers: membersOf,
+  testIn: readTest,
+  readMembers,
   isAmbient: (code) =>
     /^((before|after|around|setup|teardown|include|fixtures)\b|(let|subject)!|def (setup|teardown)\b)/.test(
       code,
@@ -76,7 +76,7 @@ const form: TestForm = {
   addSuffix({ nameNode }, suffix) {
     if (nameNode.type !== 'string') return undefined;
     const isRails = calleeOf(nameNode.parent?.parent) === 'test';
-    const title = `${titleIn(nameNode).trim()} ${suffix}`;
+    const title = `${readTitle(nameNode).trim()} ${suffix}`;
     return { name: isRails ? `test_${title.replace(/\s+/g, '_')}` : title, written: quoted(title) };
   },
   writeTest(name, statements, dialect) {

@@ -1,8 +1,8 @@
 // Writes `let`, `subject` and `before` out inside a test, so that it needs nothing from its group.
 import type { TestCode } from '../../../contracts/test-syntax.js';
-import { Code, namesUsedIn, withPrologue } from '../../common/tests/code.js';
+import { Code, collectUsedNames, withPrologue } from '../../common/tests/code.js';
 import type { TestForm } from '../../common/tests/form.js';
-import { indent, indentAt } from '../../common/tests/lines.js';
+import { indent, readIndent } from '../../common/tests/lines.js';
 import { insertion, type Splice } from '../../common/tests/splice.js';
 import type { Syntax } from '../../syntax.js';
 import { bodyText, calleeOf, helperNames, statementsOf } from './nodes.js';
@@ -71,7 +71,7 @@ export function withHooksInside(form: TestForm, given: TestCode, tested: string)
         ...inner.flatMap(writeOnce),
         (all.length > 1 ? `${name} = ` : '') + nameSubject(hook.body),
       ];
-      const text = parts.join('; ').replaceAll('\n', `\n${indentAt(code.root.text, first.start)}`);
+      const text = parts.join('; ').replaceAll('\n', `\n${readIndent(code.root.text, first.start)}`);
       return [{ start: first.start, end: first.end, text: first.parent === block ? text : `(${text})` }];
     });
   }
@@ -85,7 +85,7 @@ export function withHooksInside(form: TestForm, given: TestCode, tested: string)
     before.push(...step.flatMap(listNames).map(findHook).flatMap(writeOnce));
     const start = step[0]?.start ?? 0;
     const text = before.map((line) => `${line}\n`).join('');
-    return [insertion(start, text.replaceAll('\n', `\n${indentAt(code.root.text, start)}`)), ...inside];
+    return [insertion(start, text.replaceAll('\n', `\n${readIndent(code.root.text, start)}`)), ...inside];
   });
   const test = { ...given, code: code.with(splices), support: others };
   return prologue.length > 0 ? withPrologue(form, test, prologue.join('\n')) : test;
@@ -115,7 +115,7 @@ function splitSteps(node: Syntax | undefined): Syntax[][] {
   return steps;
 }
 
-const listNames = (node: Syntax): string[] => [...namesUsedIn(node)];
+const listNames = (node: Syntax): string[] => [...collectUsedNames(node)];
 
 /** The body of the block around a node that `expect` or an assertion runs. */
 function findWatchedBlock(node: Syntax): Syntax | undefined {

@@ -27,7 +27,7 @@ export function bodyText(node: Syntax, text: string): string {
 export const isExample = (node: Syntax): boolean =>
   /^([xf]?(it|specify|example|scenario)|test)$/.test(calleeOf(node)) && node.get('block') !== undefined;
 
-export function testIn(node: Syntax): TestHead | undefined {
+export function readTest(node: Syntax): TestHead | undefined {
   if (node.type === 'method') {
     const nameNode = node.get('name');
     if (!nameNode?.text.startsWith('test_')) return undefined;
@@ -36,12 +36,12 @@ export function testIn(node: Syntax): TestHead | undefined {
   const [nameNode] = isExample(node) ? argumentsOf(node) : [];
   const opener = node.get('block')?.get('parameters') ?? node.get('block')?.children[0];
   if (nameNode?.type !== 'string' || !opener) return undefined;
-  const title = titleIn(nameNode);
+  const title = readTitle(nameNode);
   const name = calleeOf(node) === 'test' ? `test_${title.replace(/\s+/g, '_')}` : title;
   return { name, nameNode, opens: opener.end };
 }
 
-export function titleIn({ text, children }: Syntax): string {
+export function readTitle({ text, children }: Syntax): string {
   const inner = text.slice(children[0]?.text.length, -1);
   if (text.startsWith("'")) return inner.replace(/\\(['\\])/g, '$1');
   return inner.replace(/\\(.)/g, (_, mark) => ({ n: '\n', t: '\t' })[mark as string] ?? mark);
@@ -49,12 +49,12 @@ export function titleIn({ text, children }: Syntax): string {
 
 export const quoted = (title: string): string => `"${title.replace(/["\\]|#(?=[{$@])/g, '\\$&')}"`;
 
-export function membersOf(node: Syntax): Syntax[] | undefined {
+export function readMembers(node: Syntax): Syntax[] | undefined {
   const members = statementsOf(node);
   if (/^(describe|context|feature)$/.test(calleeOf(node))) return node.get('block') && members;
   if (node.type !== 'class' && node.type !== 'module') return undefined;
   const isSuite = /(Test|TestCase|Spec)$/.test(node.get('superclass')?.text ?? '');
-  return isSuite || members.some((member) => testIn(member) ?? membersOf(member)) ? members : undefined;
+  return isSuite || members.some((member) => readTest(member) ?? readMembers(member)) ? members : undefined;
 }
 
 /** The names that a `let` or a `subject` gives, its own first. */

@@ -4,12 +4,12 @@ import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { Code } from '../../common/tests/code.js';
 import type { TestForm } from '../../common/tests/form.js';
-import { indent, indentAt } from '../../common/tests/lines.js';
+import { indent, readIndent } from '../../common/tests/lines.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
 import { readTree } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
 import { shape } from '../shape.js';
-import { argumentsOf, bodyText, calleeOf, isExample, quoted, statementsOf, titleIn } from './nodes.js';
+import { argumentsOf, bodyText, calleeOf, isExample, quoted, readTitle, statementsOf } from './nodes.js';
 
 const assertions: Record<string, (actual: string, given: string) => string> = {
   equal: (actual, given) => (given === 'nil' ? `nil(${actual})` : `equal(${given}, ${actual})`),
@@ -55,7 +55,7 @@ export function withWholeTitles(code: string): string {
 function retitled(nodes: Syntax[], cases: string[], text: string): Splice[] {
   return nodes.flatMap((node): Splice[] => {
     const [first] = argumentsOf(node);
-    const title = first?.type === 'string' ? titleIn(first) : undefined;
+    const title = first?.type === 'string' ? readTitle(first) : undefined;
     if (!isExample(node)) {
       const isCase = title && (calleeOf(node) === 'context' || /^(when|with|without|given) /.test(title));
       return retitled(statementsOf(node), isCase ? [...cases, title] : cases, text);
@@ -66,7 +66,7 @@ function retitled(nodes: Syntax[], cases: string[], text: string): Splice[] {
     const whole = quoted([title ?? words.slice(0, 12).join(' '), ...cases].join(' '));
     if (first && (node.get('block')?.type === 'do_block' || argumentsOf(node).length > 1))
       return cases.length === 0 ? [] : [{ start: first.start, end: first.end, text: whole }];
-    const margin = indentAt(text, node.start);
+    const margin = readIndent(text, node.start);
     const inside = `${indent(body, `${margin}  `, [])}\n${margin}`;
     return [{ start: node.start, end: node.end, text: `${calleeOf(node)} ${whole} do\n${inside}end` }];
   });

@@ -4,13 +4,13 @@ import type { Subject } from '../../../contracts/test-syntax.js';
 import { isTrial } from '../../../project/ghost-files.js';
 import { annotationsOf } from '../../common/declarations.js';
 import { createTestSyntax } from '../../common/tests/form/test-syntax.js';
-import { type TestForm, readFunctionHead } from '../../common/tests/form.js';
+import { readFunctionHead, type TestForm } from '../../common/tests/form.js';
 import { indentStatements } from '../../common/tests/lines.js';
 import type { Syntax } from '../../syntax.js';
 import { testAttribute, testCondition } from '../crate/items.js';
 import { shape } from '../shape.js';
 import { checkIn } from './checks.js';
-import { importsFor, isOwnTrait, readImport, renderImports, wayTo } from './imports.js';
+import { guessImports, isOwnTrait, readImport, renderImports, wayTo } from './imports.js';
 import { markTraits, repairsFor } from './repairs.js';
 
 const hasAttribute = (node: Syntax, attribute: RegExp): boolean =>
@@ -37,7 +37,7 @@ const form: TestForm = {
     /^(pub )?(async )?fn \w+\(\s*[^\s)]/m.test(code)
       ? 'A test cannot have parameters. Write a plain #[test] function for each case.'
       : undefined,
-  importsFor,
+  importsFor: guessImports,
 
   reach,
   scaffold: ({ file = '' }) => ({

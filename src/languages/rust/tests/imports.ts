@@ -11,24 +11,24 @@ const standard =
   collections::VecDeque borrow::Cow cell::RefCell io::Cursor path::Path path::PathBuf rc::Rc sync::Arc sync::Mutex
   time::Duration`
     .split(/\s+/)
-    .map((path) => importOf(`std::${path}`.split('::')));
+    .map((path) => createImport(`std::${path}`.split('::')));
 const prelude = /^(Result|Option|Ok|Err|Some|None|Vec|String|Box|Default|Iterator|From|Into|drop)$/;
 /** A type, a function or a module that begins a path: `HashMap`, `total(`, `fs::`. */
 const importableName = /(?<![.\w]|::)(?:[A-Z]\w*|[a-z_]\w*(?=\(|::))/g;
 
 /** `as _` brings a trait's methods and no name, so its `local` is that of a glob. */
-function importOf(parts: string[], alias?: string): Import {
+function createImport(parts: string[], alias?: string): Import {
   const module = parts.slice(0, -1).join('::');
   const name = parts.at(-1) ?? '';
   if (name === '*') return { module, local: '*' };
-  if (name === 'self') return importOf(parts.slice(0, -1), alias);
+  if (name === 'self') return createImport(parts.slice(0, -1), alias);
   return { module, name, local: alias === '_' ? '*' : (alias ?? name) };
 }
 
 export function readImport(node: Syntax): Import[] | undefined {
   if (node.type !== 'use_declaration') return undefined;
   const paths = pathsIn(masked(node.get('argument')?.text ?? ''), /::/);
-  return paths.map(({ parts, alias }) => importOf(parts, alias));
+  return paths.map(({ parts, alias }) => createImport(parts, alias));
 }
 
 export const pathOf = ({ module, name }: Import): string => [module, name ?? '*'].filter(Boolean).join('::');
@@ -54,7 +54,7 @@ export function renderImports(imports: Import[]): string {
 }
 
 /** The library's and the standard library's, for the names that the code uses and does not declare. */
-export function importsFor(code: string, { offered = [] }: Dialect): Import[] {
+export function guessImports(code: string, { offered = [] }: Dialect): Import[] {
   const names = [...new Set(code.match(importableName))];
   const isDeclared = (name: string) =>
     new RegExp(

@@ -3,7 +3,7 @@ import type { Call } from '../../../../contracts/cases.js';
 import type { BlankedTest, Subject, TestCode, TestSyntax } from '../../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../../contracts/toolchain.js';
 import { assertions } from '../assertions/from-form.js';
-import { renameIn, withPrologue, withSuffix } from '../code.js';
+import { renameThroughout, withPrologue, withSuffix } from '../code.js';
 import { createFormFiles } from '../edit-file.js';
 import { extract } from '../extract/from-form.js';
 import type { TestForm } from '../form.js';
@@ -56,8 +56,8 @@ export function createTestSyntax(form: TestForm): TestSyntax {
 function retarget(form: TestForm, test: TestCode, from: Subject, to: Subject): TestCode {
   const ownerName = ({ symbol }: Subject) => symbol.parent?.split('.').at(-1) ?? '';
   const imports = [...withoutImports(test.imports, form.reach(from).imports), ...form.reach(to).imports];
-  const withNewOwner = renameIn(form, { ...test, imports }, ownerName(from), ownerName(to));
-  return renameIn(form, withNewOwner, from.symbol.ownName, to.symbol.ownName);
+  const withNewOwner = renameThroughout(form, { ...test, imports }, ownerName(from), ownerName(to));
+  return renameThroughout(form, withNewOwner, from.symbol.ownName, to.symbol.ownName);
 }
 
 /** An error in an import or in support is the error of each test that needs it. Every line keeps its number. */

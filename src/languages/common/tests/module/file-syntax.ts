@@ -4,7 +4,7 @@ import type { Dialect } from '../../../../contracts/toolchain.js';
 import { lineEnd, writeComment } from '../lines.js';
 import { findPrecedingComment, listImports, type TestOutline } from '../outline.js';
 import { applySplices, insertion, type Range } from '../splice.js';
-import { type Insertions, createTestFiles } from '../test-file.js';
+import { createTestFiles, type Insertions } from '../test-file.js';
 import { editImports, renderImports, startWithComments } from './imports.js';
 import { ModuleScope } from './scope.js';
 import type { ModuleSyntax } from './syntax.js';

@@ -51,7 +51,7 @@ export class ModuleScope implements FileScope {
   private record(declarations: Declarations, uses: Iterable<string>): void {
     for (const [name, meaning] of this.readMeanings(declarations)) this.meanings.set(name, meaning);
     for (const name of uses) {
-      if (!this.meanings.has(name) && this.syntax.builtIn(name)) this.meanings.set(name, builtIn);
+      if (!this.meanings.has(name) && this.syntax.qualifyBuiltin(name)) this.meanings.set(name, builtIn);
     }
   }
 
@@ -65,7 +65,7 @@ export class ModuleScope implements FileScope {
     let result = { ...test, imports: distinctImports([...framework, ...own]) };
     for (const name of free) {
       if (framework.some((imported) => imported.local === name)) continue;
-      const hidden = (this.meanings.get(name) ?? builtIn) !== builtIn && this.syntax.builtIn(name);
+      const hidden = (this.meanings.get(name) ?? builtIn) !== builtIn && this.syntax.qualifyBuiltin(name);
       if (!hidden) continue;
       result = this.rename(result, name, hidden.reference);
       result.imports.push(...hidden.imports);

@@ -15,7 +15,7 @@ export interface ModuleSyntax
   rename(code: string, from: string, to: string): string;
   numbered(name: string, count: number): string;
   /** Another way to reach a built-in; nothing if the name is none. */
-  builtIn(name: string): { reference: string; imports: Import[] } | undefined;
+  qualifyBuiltin(name: string): { reference: string; imports: Import[] } | undefined;
   /** Support that works only if it runs before the imports. */
   precedesImports?(code: string, dialect: Dialect): boolean;
   /** Where new tests do not simply go at the end. `blocks` are tests with their comments. */

@@ -1,5 +1,5 @@
 // Spreads long lines of code as a formatter would, and joins them again.
-import { indentAt, lineEnd, lineStart } from '../lines.js';
+import { lineEnd, lineStart, readIndent } from '../lines.js';
 import { applySplices, type Range, type Splice } from '../splice.js';
 
 /** Items between brackets. The range includes the brackets. */
@@ -60,7 +60,7 @@ function choose(text: string, lists: BracketedList[], width: number): BracketedL
 }
 
 function spread(text: string, list: BracketedList, { width, step }: Style): Splice {
-  const margin = indentAt(text, list.start);
+  const margin = readIndent(text, list.start);
   const items = list.items.map(({ start, end }) => `${text.slice(start, end)},`);
   const numbers = !list.call && items.every((item) => /^-?[\d.]+,$/.test(item));
   const rows: string[] = [];
