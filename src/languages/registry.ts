@@ -1,4 +1,4 @@
-// Every language, and which one a file is in.
+// Every language, and which one a file is in. Every command loads this, so a language's index.ts imports little.
 import { extname } from 'node:path';
 import type { Language, ReadLanguage } from '../contracts/language.js';
 import { c } from './c/index.js';

@@ -1,11 +1,10 @@
 // The code model of a language that only describes services and messages, such as Protobuf.
+import type { Parsed } from '../../contracts/analysis.js';
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
-import type { ReadLanguage } from '../../contracts/language.js';
 import { Lines } from '../../graph/lines.js';
 import { assemble } from './model/assemble.js';
 import type { SymbolDraft } from './model/outline.js';
 import { Transcript } from './model/transcript.js';
-import { byPath } from './resolvers.js';
 
 /** A message, a service or one of its methods. */
 export interface InterfaceItem extends Pick<CodeSymbol, 'fields' | 'bases' | 'returns' | 'annotations'> {
@@ -26,32 +25,19 @@ export interface InterfaceFile {
   items: InterfaceItem[];
 }
 
-/** `describe` throws if it does not parse. */
-export function describeInterfaces(
-  id: string,
-  load: () => Promise<{ describe(text: string): InterfaceFile }>,
-): Pick<ReadLanguage, 'id' | 'analysis' | 'resolver' | 'comments' | 'probes'> {
-  return {
-    id,
-    resolver: async () => byPath,
-    comments: async () => () => [],
-    probes: async () => ({
-      instrument: (_path, text) => ({ text, branches: [], comparisons: [], mutants: [] }),
-    }),
-    async analysis() {
-      const { describe } = await load();
-      return {
-        parse(path, text) {
-          try {
-            return { status: 'parsed', model: buildModel(id, path, text, describe(text)) };
-          } catch (error) {
-            const { message } = error as Error;
-            return { status: 'broken', line: Number(/line (\d+)/.exec(message)?.[1] ?? 1), message };
-          }
-        },
-      };
-    },
-  };
+/** `describe` throws if the text does not parse. */
+export function analyseInterfaces(
+  language: string,
+  describe: (text: string) => InterfaceFile,
+  path: string,
+  text: string,
+): Parsed {
+  try {
+    return { status: 'parsed', model: buildModel(language, path, text, describe(text)) };
+  } catch (error) {
+    const { message } = error as Error;
+    return { status: 'broken', line: Number(/line (\d+)/.exec(message)?.[1] ?? 1), message };
+  }
 }
 
 function buildModel(

@@ -1,12 +1,14 @@
-// The parts of a `ReadLanguage` that follow from a `LanguageShape`. Each loads when it is first needed.
+// The parts of a `ReadLanguage` that shared code can give. Every command loads this, so each part loads on demand.
+
 import type { ReadLanguage } from '../../contracts/language.js';
+import type { InterfaceFile } from './interface-definitions.js';
 import { unlessTooDeep } from './model/broken.js';
-import { byPackage } from './resolvers.js';
+import { byPackage, byPath } from './resolvers.js';
 import type { Shape } from './shape.js';
 
-export function readByShape(
-  load: () => Promise<{ shape: Shape }>,
-): Pick<ReadLanguage, 'analysis' | 'resolver' | 'comments' | 'probes'> {
+type SharedParts = Pick<ReadLanguage, 'analysis' | 'resolver' | 'comments' | 'probes'>;
+
+export function readByShape(load: () => Promise<{ shape: Shape }>): SharedParts {
   return {
     resolver: async () => byPackage,
     async analysis() {
@@ -21,5 +23,26 @@ export function readByShape(
       const [{ shape }, { listBranches }] = await Promise.all([load(), import('./probes/form-probes.js')]);
       return { instrument: (_path, text, symbols, coverage) => listBranches(shape, text, symbols, coverage) };
     },
+  };
+}
+
+/** For a language that only describes services and messages. */
+export function readAsInterfaces(
+  id: string,
+  load: () => Promise<{ describe(text: string): InterfaceFile }>,
+): SharedParts {
+  return {
+    resolver: async () => byPath,
+    async analysis() {
+      const [{ describe }, { analyseInterfaces }] = await Promise.all([
+        load(),
+        import('./interface-definitions.js'),
+      ]);
+      return { parse: (path, text) => analyseInterfaces(id, describe, path, text) };
+    },
+    comments: async () => () => [],
+    probes: async () => ({
+      instrument: (_path, text) => ({ text, branches: [], comparisons: [], mutants: [] }),
+    }),
   };
 }

@@ -52,7 +52,9 @@ function firstError(top: Node): Node {
 
 /** Brackets that do not pair are a sure sign of half-typed code. Any other error may be the grammar's. */
 export function isUnbalanced({ root }: Tree): boolean {
-  const marks = tokensOf(root).flatMap(({ isNamed, type }) => (isNamed ? [] : [...type]));
+  const marks = tokensOf(root)
+    .filter(({ isNamed }) => !isNamed)
+    .flatMap(({ type }) => [...type]);
   const count = (mark: string) => marks.filter((one) => one === mark).length;
   return ['()', '[]', '{}'].some(([open = '', close = '']) => count(open) !== count(close));
 }

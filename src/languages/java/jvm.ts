@@ -1,8 +1,8 @@
+// What Java and Kotlin share.
 import type { Language } from '../../contracts/language.js';
 import { manifests } from './layout.js';
 import { spring } from './spring.js';
 
-/** What Java and Kotlin share. */
 export const jvm = {
   frameworks: ['junit'],
   manifests,

@@ -6,6 +6,10 @@ import type { Syntax } from '../syntax.js';
 import { calls, enter, probe } from './probe-calls.js';
 import { shape } from './shape.js';
 
+/** Types of nodes: `block`, `if_statement`. */
+const holdsStatements =
+  /^(block|constructor_body|switch_block_statement_group|(labeled|if|while|do|(enhanced_)?for)_statement)$/;
+
 export const probes = createProbes({
   shape,
   spelling: () => ({
@@ -37,9 +41,7 @@ function putFirst(splicer: Splicer, node: Syntax, statement: string): boolean {
 function isStatement(choice: Syntax | undefined): boolean {
   const parent = choice?.parent;
   if (parent?.type === 'expression_statement') return parent.parent?.type !== 'switch_rule';
-  return /^(block|constructor_body|switch_block_statement_group|(labeled|if|while|do|(enhanced_)?for)_statement)$/.test(
-    parent?.type ?? '',
-  );
+  return holdsStatements.test(parent?.type ?? '');
 }
 
 /** By custom, a constant's name is in capitals. */

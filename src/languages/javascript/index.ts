@@ -1,5 +1,4 @@
 import type { Language } from '../../contracts/language.js';
-import { componentExtensions } from '../../project/file-kinds.js';
 import { extensions } from './extensions.js';
 
 /** `package.json`, lock files, `tsconfig.build.json`, `vitest.config.ts`, `.mocharc.yml` */
@@ -11,7 +10,7 @@ export const javascript: Language = {
   title: 'TypeScript and JavaScript',
   names: ['typescript', 'javascript', 'ts', 'js'],
   frameworks: ['vitest', 'jest', 'mocha', 'node:test', 'bun', 'deno'],
-  extensions: [...extensions, ...componentExtensions],
+  extensions: [...extensions, '.vue', '.svelte'],
   settings,
   mayServe: ({ path, imports }) =>
     /(^|\/)(route\.\w+$|(server|pages)\/api\/|server\/routes\/)/.test(path) ||

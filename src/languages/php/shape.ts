@@ -5,6 +5,9 @@ import { childOf, findAll, isUnbalanced, matchComments, tokensOf } from '../comm
 import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';
 
+/** `@test`, `@dataProvider prices` */
+const phpunitAnnotation = /@(?:test|dataProvider|depends|before|after|requires|group)\w*(?: [\w\\:]+)?/g;
+
 export const shape: Shape = {
   id: 'php',
   grammar: await loadGrammar('php'),
@@ -13,8 +16,7 @@ export const shape: Shape = {
   functions: /^(function_definition|method_declaration)$/,
   fields: /^property_(declaration|promotion_parameter)$/,
   needsReceiver: true,
-  codeInComments: (tree) =>
-    matchComments(tree, /@(?:test|dataProvider|depends|before|after|requires|group)\w*(?: [\w\\:]+)?/g),
+  codeInComments: (tree) => matchComments(tree, phpunitAnnotation),
   order: 'type name',
   moreBases: (body) =>
     body.named

@@ -1,6 +1,9 @@
 // Rails' routes.
 import type { FoundRoute } from '../common/routes.js';
 
+/** `get 'carts/:id', to: 'carts#show'` */
+const verbRoute = /^(get|post|put|patch|delete) ['"]([^'"]*)['"](?:, to:| =>) ['"]([\w/]+)#(\w+)/;
+
 const actions = [
   ['index', 'GET', ''],
   ['create', 'POST', ''],
@@ -29,8 +32,7 @@ export function railsRoutes(text: string): FoundRoute[] {
         handler: `${modules.replaceAll('/', '.')}Controller.${action}`,
       };
     };
-    const [, method, path = '', controller = '', action = ''] =
-      /^(get|post|put|patch|delete) ['"]([^'"]*)['"](?:, to:| =>) ['"]([\w/]+)#(\w+)/.exec(code) ?? [];
+    const [, method, path = '', controller = '', action = ''] = verbRoute.exec(code) ?? [];
     if (method) return [route(method, path, controller, action)];
     const [, name, limit, listed = ''] = /^resources :(\w+)(?:, (only|except):(.*))?/.exec(code) ?? [];
     const offered = actions.filter(([one]) => !limit || listed.includes(one) === (limit === 'only'));

@@ -44,9 +44,10 @@ export const shape: Shape = {
   importNodes: /^call$/,
   readImport({ text }) {
     const [, relative, path] = /^require(_relative)?[ (]['"]([^'"]+)['"]/.exec(text.slice(0, 300)) ?? [];
-    return path
-      ? [{ specifier: `${relative ? './' : ''}${path.replace(/\.rb$/, '')}.rb`, bindings: [], loads: 'file' }]
-      : [];
+    if (!path) return [];
+    return [
+      { specifier: `${relative ? './' : ''}${path.replace(/\.rb$/, '')}.rb`, bindings: [], loads: 'file' },
+    ];
   },
 };
 
@@ -60,14 +61,11 @@ function findMadeType(node: Syntax): MadeType | undefined {
   const maker = `${call?.get('receiver')?.text}.${call?.get('method')?.text}`;
   if (!/^(::)?((Struct|Class|Module)\.new|Data\.define)$/.test(maker)) return undefined;
   const given = (kind: RegExp) => call?.get('arguments')?.named.filter(({ type }) => kind.test(type)) ?? [];
+  const bases = maker.endsWith('Class.new') ? given(/^(constant|scope_resolution)$/) : [];
   return {
     name,
     body: block.get('body'),
-    bases: maker.endsWith('Class.new')
-      ? given(/^(constant|scope_resolution)$/).map(({ text }) =>
-          text.replace(/^::/, '').replaceAll('::', '.'),
-        )
-      : [],
+    bases: bases.map(({ text }) => text.replace(/^::/, '').replaceAll('::', '.')),
     fields: given(/^simple_symbol$/).map(({ text }) => text.slice(1)),
   };
 }

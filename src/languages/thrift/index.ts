@@ -1,9 +1,10 @@
 import type { ReadLanguage } from '../../contracts/language.js';
-import { describeInterfaces } from '../common/interface-definitions.js';
+import { readAsInterfaces } from '../common/language.js';
 
 export const thrift: ReadLanguage = {
+  id: 'thrift',
   title: 'Thrift',
   names: ['thrift'],
   extensions: ['.thrift'],
-  ...describeInterfaces('thrift', () => import('./describe.js')),
+  ...readAsInterfaces('thrift', () => import('./describe.js')),
 };

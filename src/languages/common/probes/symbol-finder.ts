@@ -1,6 +1,6 @@
+// Says which listed symbol a piece of code belongs to.
 import type { CodeSymbol, TextRange } from '../../../contracts/code-model.js';
 
-/** Says which listed symbol a piece of code belongs to. */
 export class SymbolFinder {
   private readonly innermostFirst: CodeSymbol[];
 

@@ -74,7 +74,8 @@ function otherConstant(node: ts.Node): string | undefined {
   if (!ts.isNumericLiteral(node)) return undefined;
   const value = Number(node.text);
   const isRadix = ts.isCallExpression(node.parent) && value === 10 && node.parent.arguments[1] === node;
-  return value + 1 === value ? undefined : String(isRadix ? 8 : value + 1);
+  if (isRadix) return '8';
+  return value + 1 === value ? undefined : String(value + 1);
 }
 
 /** Not a name, a directive or a tag's text, where no expression may stand, nor the `true` of `while (true)`. */

@@ -9,6 +9,9 @@ import { nextHarnesses, readNext } from './next.js';
 import { nuxtHarnesses, readNuxt } from './nuxt.js';
 import { componentHarnesses } from './react.js';
 
+/** `'express'`, `router.get('/carts'` */
+const mayUseExpress = /['"]express['"]|\.(get|post|put|patch|delete|all|route|use)\(\s{0,40}['"`]\//;
+
 const harnesses = new Map([
   ['express', expressHarnesses],
   ['nest', nestHarnesses],
@@ -21,8 +24,7 @@ export const web: Web = {
     const byPlace = readNext(root, file) ?? readNuxt(root, file);
     if (byPlace) return byPlace;
     const isNest = text.includes('@nestjs/');
-    if (!isNest && !/['"]express['"]|\.(get|post|put|patch|delete|all|route|use)\(\s{0,40}['"`]\//.test(text))
-      return undefined;
+    if (!isNest && !mayUseExpress.test(text)) return undefined;
     return (isNest ? readNest : readExpress)(file, descendants(parseSource(file.path, text)));
   },
   routeHarnesses: (context, route) => harnesses.get(route.framework)?.(context, route) ?? [],

@@ -8,6 +8,9 @@ import { findProperty, nameCallee } from '../analysis/expressions.js';
 import { findLine, plainPath, readDottedName, readPrefix } from './names.js';
 import { namedImport, sendHarness } from './write.js';
 
+/** `new ValidationPipe({ whitelist: true })` */
+const plainValidationPipe = /^new ValidationPipe\((\{( ?\w+: (true|false|\d+),?)* ?\})?\)$/;
+
 /** The application holds modules, which hold modules and controllers. */
 export function readNest(file: FileModel, nodes: ts.Node[]): Routing {
   const routing: Routing = { routers: [], routes: [], mounts: [] };
@@ -75,9 +78,10 @@ function readAppSettings(nodes: ts.Node[]): { prefix: string; setup: string[] } 
   const calls = nodes.flatMap((node) => readMethodCall(node) ?? []);
   const prefix = readString(calls.find(({ name }) => name === 'setGlobalPrefix')?.given[0]);
   const pipe = calls
-    .flatMap(({ name, given }) => (name === 'useGlobalPipes' ? given : []))
+    .filter(({ name }) => name === 'useGlobalPipes')
+    .flatMap(({ given }) => given)
     .map((node) => node.getText().replace(/\s+/g, ' '))
-    .find((code) => /^new ValidationPipe\((\{( ?\w+: (true|false|\d+),?)* ?\})?\)$/.test(code));
+    .find((code) => plainValidationPipe.test(code));
   const setup: string[] = [];
   if (prefix && /^[\w/-]+$/.test(prefix)) setup.push(`app.setGlobalPrefix('${prefix}');`);
   if (pipe) setup.push(`app.useGlobalPipes(${pipe});`);

@@ -49,7 +49,8 @@ export function componentHarnesses(
   const awaited = (props: Props) =>
     `await ${reference}(${symbol.parameters.length > 0 ? object(props) : ''})`;
   const takesJsx = dialect.extension.endsWith('x') && /^[A-Z]/.test(reference);
-  const forms = symbol.async ? [awaited] : [...(takesJsx ? [asJsx] : []), asCall];
+  const elements = takesJsx ? [asJsx, asCall] : [asCall];
+  const forms = symbol.async ? [awaited] : elements;
 
   return [...(has('@testing-library/react') ? [inDocument] : []), toMarkup].flatMap(
     ({ imported, setup, seen }) =>

@@ -97,7 +97,6 @@ function isTransparent(node: Syntax): boolean {
 
 /** `f(x for x in xs)` has the argument list that `f((x for x in xs))` shows. */
 function listChildren(node: Syntax): Syntax[] {
-  return node.type === 'call'
-    ? node.children.flatMap((child) => (child.type === 'argument_list' ? child.children : [child]))
-    : node.children;
+  if (node.type !== 'call') return node.children;
+  return node.children.flatMap((child) => (child.type === 'argument_list' ? child.children : [child]));
 }

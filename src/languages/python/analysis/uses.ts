@@ -16,6 +16,9 @@ import {
 import { listImportedNames } from './imports.js';
 import { findReceiver, nameOfParameter } from './symbols.js';
 
+/** Types of nodes: `parameters`, `list_splat_pattern`. */
+const declaresNames = /^(parameters|lambda_parameters|typed_parameter|\w+_splat_pattern|keyword_pattern)$/;
+
 const comprehension = /^(\w+_comprehension|generator_expression)$/;
 
 export class UseFinder {
@@ -97,9 +100,7 @@ function isReference(name: Syntax): boolean {
   if (parent?.type === 'dotted_name')
     return parent.children[0] === name && /_pattern$/.test(parent.parent?.type ?? '');
   if (field === 'left' && parent?.type === 'assignment') return false;
-  return !/^(parameters|lambda_parameters|typed_parameter|\w+_splat_pattern|keyword_pattern)$/.test(
-    parent?.type ?? '',
-  );
+  return !declaresNames.test(parent?.type ?? '');
 }
 
 function enclosingBases(node: Syntax): string[] {

@@ -90,7 +90,8 @@ function readRoutes(call: RoutingCall): WrittenRoute[] {
   const view = argument(name === 'add_url_rule' ? 2 : 1, 'view_func', 'endpoint');
   const handler = decorated ? qualifiedName(definitionOf(decorated)) : nameView(view);
   const listed = argument(-1, 'methods')?.children.flatMap((one) => stringOf(one)?.toUpperCase() ?? []);
-  const methods = isVerb ? [name.toUpperCase()] : (listed ?? [decorated ? 'GET' : 'ANY']);
+  const usual = decorated ? 'GET' : 'ANY';
+  const methods = isVerb ? [name.toUpperCase()] : (listed ?? [usual]);
   return methods.map((method) => ({ within, router: receiver, method, path, line: call.line, handler }));
 }
 

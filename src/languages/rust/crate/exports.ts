@@ -69,9 +69,10 @@ export class Exports {
     for (const { head, isPublic } of module.items.filter((one) => one.kind === 'use' && !one.isForTests))
       for (const { parts, alias } of pathsIn(head.slice('use'.length), /::/)) {
         const isGlob = parts.at(-1) === '*';
+        const path = isGlob || parts.at(-1) === 'self' ? parts.slice(0, -1) : parts;
         const found = isGlob
-          ? this.findModules(module, parts.slice(0, -1)).flatMap((one) => this.listEntries(one))
-          : this.find(module, parts.at(-1) === 'self' ? parts.slice(0, -1) : parts);
+          ? this.findModules(module, path).flatMap((one) => this.listEntries(one))
+          : this.find(module, path);
         for (const one of found) {
           const entry = { name: alias ?? one.name, item: one.item, isPublic: isPublic && one.isPublic };
           const isShadowed = isGlob && module.items.some(({ name }) => name === one.name);
@@ -99,7 +100,9 @@ export class Exports {
     const step = (from: Module, part: string): Module[] => {
       if (part === 'crate' || part === 'self') return part === 'self' ? [from] : root;
       if (part === 'super') return from.parent ? [from.parent] : [];
-      return this.listEntries(from).flatMap(({ name, item }) => (name === part ? this.opened(item) : []));
+      return this.listEntries(from)
+        .filter(({ name }) => name === part)
+        .flatMap(({ item }) => this.opened(item));
     };
     const follow = (start: Module[]) =>
       parts.reduce((found, part) => found.flatMap((one) => step(one, part)), start);

@@ -1,4 +1,5 @@
-/** Reads a file's items without a parser, which neither the driver nor a restarted resolver has. */
+// Reads a file's items without a parser, which neither the driver nor a restarted resolver has.
+
 export interface Item {
   /** Its keyword. */
   kind: string;

@@ -68,7 +68,8 @@ export function readManifest(root: string, dir: string): Manifest | undefined {
     dependencies: new Map(dependencies),
     ownHarnesses: [manifest.test, manifest.bin, manifest.example, manifest.bench, { name, ...lib }]
       .flat()
-      .flatMap((target) => (valueAt(target, 'harness') === false ? stringsOf(valueAt(target, 'name')) : []))
+      .filter((target) => valueAt(target, 'harness') === false)
+      .flatMap((target) => stringsOf(valueAt(target, 'name')))
       .map(toIdentifier),
   };
 }
