@@ -3,11 +3,11 @@
 import { basename } from 'node:path';
 import type { SourceContext } from '../analyse/source-context.js';
 import type { Candidate } from '../contracts/generator.js';
-import { hasPassed, isFileFailure, isTestOutcome, type TestResult } from '../contracts/results.js';
+import { isFileFailure, type TestResult } from '../contracts/results.js';
 import type { FoundTest } from '../contracts/test-syntax.js';
 import { GhostError } from '../project/error.js';
 import { mockedSiblingOf } from '../project/ghost-files.js';
-import { ambientKey, runApart } from '../runners/try-out.js';
+import { ambientKey, listPassedNames, runApart } from '../runners/try-out.js';
 import { readSuiteFile } from '../suite/change-suite.js';
 import { formattedText, requireSuiteFile, type TestToMark } from '../suite/changed-text.js';
 import type { OwnTest } from '../suite/suite.js';
@@ -66,7 +66,7 @@ export async function placeInFile(
 export function findUncompiled({ path, tests }: PlacedTests, run: TestResult[]): Candidate[] {
   const failed = run.filter(isFileFailure).find(({ file }) => file === path);
   const [, ...places] = failed?.outcome.failure.message.split(`${basename(path)}:`) ?? [];
-  const lines = places.map((placeInFile) => Number.parseInt(placeInFile, 10));
+  const lines = places.map((place) => Number.parseInt(place, 10));
   return [...tests]
     .filter(([, test]) => lines.some((line) => holdsLine(test, line)))
     .map(([candidate]) => candidate);
@@ -90,12 +90,7 @@ export async function keepPassingInFile(
       `${context.runEnvironment.toolchain.framework} does not collect ${path}, so Ghost wrote no tests there.\nSet [tests] output_dir in ghost.toml to a folder that it does collect.`,
     );
   }
-  const passed = new Set(
-    results
-      .filter(isTestOutcome)
-      .filter(hasPassed)
-      .map(({ name }) => name),
-  );
+  const passed = listPassedNames(results);
   if (!results.some(isFileFailure))
     return candidates.filter((candidate) => passed.has(tests.get(candidate)?.name ?? ''));
   if (candidates.length <= 1) return [];
@@ -111,7 +106,7 @@ export async function keepPassingInFile(
 
 /** A module mock changes every test in its file, so tests with the same mocks share a file of their own. */
 export function chooseTestFile(
-  { syntax, placement }: SourceContext,
+  { syntax, placement }: Pick<SourceContext, 'syntax' | 'placement'>,
   { test }: Pick<Candidate, 'test'>,
 ): string {
   const key = ambientKey(syntax, test);

@@ -13,7 +13,7 @@ import type { RunEnvironment } from '../contracts/run-environment.js';
 import type { Layer } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
 import { runTests } from '../runners/run-tests.js';
-import { ambientKey } from '../runners/try-out.js';
+import { ambientKey, listPassedNames } from '../runners/try-out.js';
 import type { OwnTest } from '../suite/suite.js';
 import { placeInFile } from './in-place.js';
 
@@ -62,16 +62,11 @@ async function keepHarmless(
   while (files.length > 0 && kept.some(({ shares }) => shares)) {
     const { path, text, tests } = await placeInFile(context, placement.testFile, kept, replaced);
     const { results, broken } = await neighbours.check(new Map([[path, text]]), leaving);
-    const passed = new Set<string | undefined>(
-      results
-        .filter(isTestOutcome)
-        .filter(hasPassed)
-        .map(({ name }) => name),
-    );
+    const passed = listPassedNames(results);
     // Those that may change the application are the likelier cause, so they go first.
     const blamed = kept.some(({ shares }) => shares === 'changes') ? 'changes' : 'reads';
     const next = kept.filter((one) =>
-      broken.length > 0 ? one.shares !== blamed : passed.has(tests.get(one)?.name),
+      broken.length > 0 ? one.shares !== blamed : passed.has(tests.get(one)?.name ?? ''),
     );
     if (next.length === kept.length) break;
     kept = next;

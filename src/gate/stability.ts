@@ -3,12 +3,11 @@
 import type { SourceContext } from '../analyse/source-context.js';
 import type { Conditions, Probes } from '../contracts/probes.js';
 import type { TestResult } from '../contracts/results.js';
-import { hasPassed, isTestOutcome } from '../contracts/results.js';
 import type { Box, Layer } from '../contracts/sandbox.js';
 import type { TestCode } from '../contracts/test-syntax.js';
 import { hashOf } from '../project/hash.js';
-import { groupByFile, runApart, type SeparateRun } from '../runners/try-out.js';
-import { startWorker } from '../runners/worker/worker.js';
+import { groupByFile, listPassedNames, runApart, type SeparateRun } from '../runners/try-out.js';
+import { evaluateOnce, startWorker } from '../runners/worker/worker.js';
 import { casesOf } from '../suite/identity.js';
 import { copyTest } from './instrumented-source.js';
 
@@ -43,19 +42,16 @@ export async function runRounds(
   const refusals = tests.map((_, at) => refused[at]);
   const beside: TestResult[] = [];
   for (let pass = 0; pass < maxPasses; pass++) {
-    const left = [...tests.entries()].filter(([of]) => !refusals[of]);
-    const runs = await runPass(
-      context,
-      left,
-      pass === 0 ? { zone: farZones.west, files } : { zone: farZones.east },
-    );
+    const left = [...tests.entries()].filter(([at]) => !refusals[at]);
+    const setting = pass === 0 ? { zone: farZones.west, files } : { zone: farZones.east };
+    const runs = await runPass(context, left, setting);
     beside.push(...runs.flatMap((run) => run.beside));
     const effects = new Map(runs.flatMap((run) => [...run.effects]));
     const passed = new Set(runs.flatMap((run) => run.passed));
-    for (const [of] of left) {
-      const labels = rounds.map((_, round) => labelCopy(round, of));
+    for (const [at] of left) {
+      const labels = rounds.map((_, round) => labelCopy(round, at));
       const effect = labels.map((label) => effects.get(label)).find(Boolean);
-      refusals[of] = effect ?? (labels.every((label) => passed.has(label)) ? undefined : unsteady);
+      refusals[at] = effect ?? (labels.every((label) => passed.has(label)) ? undefined : unsteady);
     }
     // One effect can hide the next, as when a folder is made only if it is missing. So the rest run again, alone.
     if (pass > 0 || files.size === 0) effects.delete('');
@@ -75,11 +71,11 @@ async function runPass(
   const probes = await context.language.probes();
   const copies = rounds.map((conditions, round) =>
     tests
-      .map(([of, test]) => {
-        const label = labelCopy(round, of);
-        return { of, label, plain: test, test: copyTest(context, probes, test, { label, ...conditions }) };
+      .map(([at, test]) => {
+        const label = labelCopy(round, at);
+        return { at, label, plain: test, test: copyTest(context, probes, test, { label, ...conditions }) };
       })
-      .sort((a, b) => hashOf(`${round} ${a.of}`).localeCompare(hashOf(`${round} ${b.of}`))),
+      .sort((a, b) => hashOf(`${round} ${a.at}`).localeCompare(hashOf(`${round} ${b.at}`))),
   );
   // A hash seed is fixed when a process starts. Where there is none, or workers have tried the others, a single
   // process holds all five rounds.
@@ -92,10 +88,11 @@ async function runPass(
   const needsFive = seed && !(await passInWorkers(context, orders.slice(1)));
   return Promise.all(
     (needsFive ? copies : [copies.flat()]).map(async (trial, round) => {
-      const groups = groupByFile(
-        context,
-        trial.map(({ test }) => test),
-      );
+      const tests = trial.map(({ test }) => test);
+      const groups = groupByFile(context.syntax, tests).map((group) => [
+        ...group,
+        ...lastTest(context, probes),
+      ]);
       const env = (box: Box) => ({
         ...toolchain.watchEnvironment?.(box),
         ...seeded(round),
@@ -103,25 +100,15 @@ async function runPass(
         // Node takes its number and date formats from here, whether or not the system has the locale.
         LC_ALL: 'de_DE.UTF-8',
       });
-      const run = await runApart(
-        context,
-        groups.map((group) => [...group, ...lastTest(context, probes)]),
-        { env, beside: round === 0 ? files : undefined },
-      );
-      const names = new Set(
-        run.results
-          .flat()
-          .filter(isTestOutcome)
-          .filter(hasPassed)
-          .map(({ name }) => name),
-      );
+      const run = await runApart(context, groups, { env, beside: round === 0 ? files : undefined });
+      const names = listPassedNames(run.results.flat());
       return { ...run, passed: trial.filter(({ test }) => names.has(test.name)).map(({ label }) => label) };
     }),
   );
 }
 
-function labelCopy(round: number, of: number): string {
-  return `r${round}t${of}`;
+function labelCopy(round: number, at: number): string {
+  return `r${round}t${at}`;
 }
 
 /** Its name puts it last where a runner sorts the tests. */
@@ -143,16 +130,11 @@ async function passInWorkers(
   const distinct = new Set(lists.flatMap(({ tests }) => tests));
   const cases = new Map([...distinct].map((test) => [test, casesOf(context, test)]));
   if (![...cases.values()].every(Boolean)) return false;
-  const passes = await Promise.all(
-    lists.map(async ({ tests, env }) => {
-      const worker = startWorker(context.runEnvironment, context.placement, env);
-      try {
-        const results = await worker.evaluate(tests.flatMap((test) => cases.get(test) ?? []));
-        return results.every(({ meets }) => meets);
-      } finally {
-        await worker.close();
-      }
+  const results = await Promise.all(
+    lists.map(({ tests, env }) => {
+      const all = tests.flatMap((test) => cases.get(test) ?? []);
+      return evaluateOnce(startWorker(context.runEnvironment, context.placement, env), all);
     }),
   );
-  return passes.every(Boolean);
+  return results.flat().every(({ meets }) => meets);
 }

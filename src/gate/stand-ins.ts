@@ -16,7 +16,8 @@ import { parseValues, varyValues, viewEnvFilesAround } from '../sandbox/view/env
 import { replaceValues } from '../sandbox/view/stand-in/file.js';
 import { isLoopback } from '../sandbox/view/stand-in/harmless.js';
 
-const isDatabase = (name: string): boolean => /\.(db|sqlite3?|duckdb)$/i.test(name);
+/** Windows' `Thumbs.db` is none. */
+const databaseFile = /(?<!thumbs)\.db$|\.(sqlite3?|duckdb)$/i;
 const mostDatabases = 20;
 /** Such as `'app.db'` or `"sqlite:///./app.sqlite3"`. */
 const quotedDatabase =
@@ -33,7 +34,11 @@ export async function tryWithStandIns(
   if (tests.length === 0) return [];
   const { runEnvironment } = context;
   const code = readLoadedCode(context);
-  const databases = await findLocalDatabases(context, code);
+  const databases = await findLocalDatabases(
+    runEnvironment.project.root,
+    runEnvironment.toolchain.packageDir,
+    code,
+  );
   const settings = varySettings(runEnvironment, code, 'all');
   const names = [...databases, ...settings.labels];
   const outcomes = names.length > 0 ? await runWithStandIns(context, tests, settings, databases) : undefined;
@@ -63,7 +68,9 @@ async function runWithStandIns(
 ): Promise<Map<string, 'passed' | 'failed'>> {
   const unreadable = databases.map((path) => [path, 'This is no database.\n'.repeat(50)] as const);
   const runEnvironment = withLayer(context.runEnvironment, new Map([...layer, ...unreadable]));
-  const { results } = await runApart({ ...context, runEnvironment }, groupByFile(context, tests), { env });
+  const { results } = await runApart({ ...context, runEnvironment }, groupByFile(context.syntax, tests), {
+    env,
+  });
   const outcomes = new Map<string, 'passed' | 'failed'>();
   for (const { name, outcome } of results.flat().filter(isTestOutcome)) {
     if (outcome.status === 'passed') outcomes.set(name, 'passed');
@@ -81,22 +88,17 @@ function readLoadedCode({ index, source, served }: SourceContext): string {
 }
 
 /** Those that are there and those that the code would make. One that git tracks is the project's data. */
-async function findLocalDatabases(
-  { runEnvironment: { project, toolchain } }: SourceContext,
-  code: string,
-): Promise<string[]> {
+async function findLocalDatabases(root: string, packageDir: string, code: string): Promise<string[]> {
   const listDatabases = (folder: string, depth: number): string[] =>
-    entriesOf(join(project.root, folder)).flatMap((entry) => {
+    entriesOf(join(root, folder)).flatMap((entry) => {
       const path = inFolder(folder, entry.name);
-      if (!entry.isDirectory()) return isDatabase(path) && !/thumbs\.db$/i.test(path) ? path : [];
-      const isAside = entry.name.startsWith('.') || isDependencyFolder(join(project.root, path));
+      if (!entry.isDirectory()) return databaseFile.test(path) ? path : [];
+      const isAside = entry.name.startsWith('.') || isDependencyFolder(join(root, path));
       return depth === 0 || isAside ? [] : listDatabases(path, depth - 1);
     });
-  const named = Array.from(code.matchAll(quotedDatabase), ([, name = '']) =>
-    posix.join(toolchain.packageDir, name),
-  );
-  const paths = [...new Set([...named, ...listDatabases(toolchain.packageDir, 1)])].slice(0, mostDatabases);
-  const tracked = await Promise.all(paths.map((path) => tracks(project.root, path)));
+  const named = Array.from(code.matchAll(quotedDatabase), ([, name = '']) => posix.join(packageDir, name));
+  const paths = [...new Set([...named, ...listDatabases(packageDir, 1)])].slice(0, mostDatabases);
+  const tracked = await Promise.all(paths.map((path) => tracks(root, path)));
   return paths.filter((_, at) => !tracked[at]);
 }
 

@@ -1,7 +1,9 @@
 // Runs tests that are in no file yet, in a worker where it can and else under the project's runner.
+
 import { type SourceContext, withLayer } from '../analyse/source-context.js';
 import type { Case } from '../contracts/cases.js';
 import type { Failure, TestResult } from '../contracts/results.js';
+import { hasPassed, isTestOutcome } from '../contracts/results.js';
 import type { Probed, RunJob } from '../contracts/runner.js';
 import type { Layer } from '../contracts/sandbox.js';
 import type { TestCode, TestSyntax } from '../contracts/test-syntax.js';
@@ -14,7 +16,7 @@ import { casesOf } from '../suite/identity.js';
 import { nothingProbed } from './process/probe-log.js';
 import { runTests } from './run-tests.js';
 import { workerProgram } from './warm/programs.js';
-import { startWorker } from './worker/worker.js';
+import { evaluateOnce, startWorker } from './worker/worker.js';
 
 /** A case and what it gave: for a failure the first case that failed, else the test's first. */
 export interface Called {
@@ -58,13 +60,9 @@ export async function replayCases(
   const program = workerProgram(runEnvironment.toolchain, placement);
   if (!program || !runEnvironment.warmRunners?.has(program)) return [];
   const cases = tests.map((test) => casesOf(context, test) ?? []);
-  const worker = startWorker(runEnvironment, placement);
-  try {
-    const results = await worker.evaluate(cases.flat().map((one) => ({ ...one, limitMs })));
-    return cases.map((own) => (own.length > 0 ? judgeCases(own, results.splice(0, own.length)) : undefined));
-  } finally {
-    await worker.close();
-  }
+  const evaluations = cases.flat().map((one) => ({ ...one, limitMs }));
+  const results = await evaluateOnce(startWorker(runEnvironment, placement), evaluations);
+  return cases.map((own) => (own.length > 0 ? judgeCases(own, results.splice(0, own.length)) : undefined));
 }
 
 export interface SeparateRun extends Probed {
@@ -98,6 +96,11 @@ export async function runApart(
   };
 }
 
+export function listPassedNames(results: TestResult[]): Set<string> {
+  const passed = results.filter(isTestOutcome).filter(hasPassed);
+  return new Set(passed.map(({ name }) => name));
+}
+
 /** The same for tests that can share a file; empty for those that can be in the usual one. */
 export function ambientKey(syntax: TestSyntax, test: TestCode): string {
   const ambient = syntax.ambientOf(test);
@@ -105,12 +108,12 @@ export function ambientKey(syntax: TestSyntax, test: TestCode): string {
 }
 
 /** The tests in the groups that can share a file. */
-export function groupByFile({ syntax }: SourceContext, tests: TestCode[]): TestCode[][] {
+export function groupByFile(syntax: TestSyntax, tests: TestCode[]): TestCode[][] {
   return [...groupBy(tests, (test) => ambientKey(syntax, test)).values()];
 }
 
 export function fileOf(
-  { syntax, placement }: SourceContext,
+  { syntax, placement }: Pick<SourceContext, 'syntax' | 'placement'>,
   tests: TestCode[],
   { header, path = placement.testFile }: { header?: string; path?: string } = {},
 ): string {

@@ -1,4 +1,5 @@
 // Finds the routes and components of a file, with the harnesses and inputs to try on them.
+
 import { routesOf } from '../../analyse/routes.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Route } from '../../contracts/routes.js';
@@ -8,6 +9,7 @@ import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { parentOf } from '../../project/folders.js';
 import { reach } from '../builtin/shapes/reach.js';
 import { proposeProps } from './props.js';
+import type { ProbeInput } from './replies.js';
 import { proposeRequests } from './requests.js';
 
 /** A route or a component: one way into a symbol through its framework. */
@@ -17,7 +19,7 @@ export interface EntryPoint {
   /** Best first. */
   harnesses: Harness[];
   /** The ordinary one first. */
-  inputs: { input: unknown; words: string; isGuess?: boolean }[];
+  inputs: ProbeInput[];
 }
 
 /** Runs nothing. */
@@ -43,19 +45,12 @@ export async function entrancesOf(target: InstrumentedSource, symbols: CodeSymbo
   const entryPoints: EntryPoint[] = [];
   for (const symbol of symbols) {
     for (const route of routes.filter(({ owner }) => owner.name === symbol.name)) {
-      const inputs = proposeRequests(index, route).map(({ request, ...rest }) => ({
-        input: request,
-        ...rest,
-      }));
+      const inputs = proposeRequests(index, route);
       entryPoints.push({ symbol, route, harnesses: web.routeHarnesses(harnessContext, route), inputs });
     }
     const harnesses = web.componentHarnesses?.(harnessContext, symbol) ?? [];
-    const inputs = harnesses.length > 0 ? await proposeProps(target, symbol) : [];
-    entryPoints.push({
-      symbol,
-      harnesses,
-      inputs: inputs.map(({ props, words }) => ({ input: props, words })),
-    });
+    if (harnesses.length > 0)
+      entryPoints.push({ symbol, harnesses, inputs: await proposeProps(target, symbol) });
   }
   return entryPoints.filter(({ harnesses, inputs }) => harnesses.length > 0 && inputs.length > 0);
 }

@@ -1,4 +1,5 @@
 // Makes up props for a component.
+
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Shape, Slot, Value } from '../../contracts/values.js';
 import type { Props } from '../../contracts/web.js';
@@ -10,14 +11,12 @@ import { poolOf } from '../builtin/inputs/pool.js';
 import type { Row } from '../builtin/inputs/rows.js';
 import { rowVariants } from '../builtin/inputs/variants.js';
 import { slotsOf } from '../builtin/shapes/slots.js';
+import type { ProbeInput } from './replies.js';
 
 const mostVariants = 30;
 
 /** Ordinary props, then those that differ from them in one place. */
-export async function proposeProps(
-  target: InstrumentedSource,
-  symbol: CodeSymbol,
-): Promise<{ props: Props; words: string }[]> {
+export async function proposeProps(target: InstrumentedSource, symbol: CodeSymbol): Promise<ProbeInput[]> {
   const context = await openInputContext(target, symbol, []);
   const slots = findFields(slotsOf(context, symbol)[0]?.shape).map(asText);
   const plain = ordinaryRow(slots);
@@ -27,10 +26,10 @@ export async function proposeProps(
   return [plain, ...variants.slice(0, mostVariants)].map((row) => {
     const at = row.findIndex((value, place) => value !== plain[place]);
     const value = row[at];
-    const props = toProps(row);
-    if (at < 0) return { props, words: '' };
+    const input = toProps(row);
+    if (at < 0) return { input, words: '' };
     const name = slots[at]?.name;
-    return { props, words: value ? `when ${name} is ${shown(value)}` : `without ${name}` };
+    return { input, words: value ? `when ${name} is ${shown(value)}` : `without ${name}` };
   });
 }
 

@@ -1,9 +1,11 @@
 // Finds a harness that works for each route and component, and makes tests of their answers.
+
 import type { MeasuredCandidate } from '../../contracts/generator.js';
 import type { Harness } from '../../contracts/web.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { type EntryPoint, serve } from './entrances.js';
-import { observe, type ProbeResult, steadyAnswer, steadyMarkup } from './observe.js';
+import type { ProbeInput } from './replies.js';
+import { observe, type ProbeResult, steadyAnswer, steadyMarkup } from './replies.js';
 
 export interface Recording {
   candidates: MeasuredCandidate[];
@@ -11,12 +13,9 @@ export interface Recording {
   problems: Map<string, string>;
 }
 
-interface Probe {
+interface Probe extends ProbeInput {
   entryPoint: EntryPoint;
   harness: Harness;
-  input: unknown;
-  words: string;
-  isGuess?: boolean;
 }
 
 type AnsweredProbe = Probe & Extract<ProbeResult, { replies: unknown }>;
@@ -36,29 +35,27 @@ export async function recordAnswers(
   const found: Recording = { candidates: [], problems: new Map() };
   let open = entryPoints;
   for (let turn = 0; open.length > 0; turn++) {
-    const probes = open.flatMap((entryPoint) =>
-      entryPoint.inputs.map((one) => ({
-        entryPoint,
-        harness: entryPoint.harnesses[turn] as Harness,
-        ...one,
-      })),
-    );
+    const probes = open.flatMap((entryPoint) => {
+      const harness = entryPoint.harnesses[turn] as Harness;
+      return entryPoint.inputs.map((input) => ({ entryPoint, harness, ...input }));
+    });
     const results = await observeSteadily(target, probes);
-    open = open.filter((entryPoint) => {
+    const failed: EntryPoint[] = [];
+    for (const entryPoint of open) {
       const own = results.filter((one) => one.entryPoint === entryPoint);
       const answered = own.filter((one): one is AnsweredProbe => 'replies' in one);
-      const [working] = answered.filter(arrives);
+      const working = answered.find(arrives);
       if (!working) {
         if (turn === 0) found.problems.set(entryPoint.symbol.name, explainNoAnswer(own[0]));
-        return turn + 1 < entryPoint.harnesses.length;
+        failed.push(entryPoint);
+        continue;
       }
       serve(target, entryPoint, working.harness);
       found.problems.delete(entryPoint.symbol.name);
-      found.candidates.push(
-        ...(entryPoint.route ? routeTests(answered, isKnown) : answered.flatMap(componentTest)),
-      );
-      return false;
-    });
+      const tests = entryPoint.route ? writeRouteTests(answered, isKnown) : writeComponentTests(answered);
+      found.candidates.push(...tests);
+    }
+    open = failed.filter(({ harnesses }) => turn + 1 < harnesses.length);
   }
   return found;
 }
@@ -97,44 +94,41 @@ function arrives({ replies: [{ status }], branches }: AnsweredProbe): boolean {
   return status < 500 && (status === 404 ? branches.length > 0 : status !== 405);
 }
 
-function routeTests(
+function writeRouteTests(
   answered: AnsweredProbe[],
   isKnown: (path: string, status: string) => boolean,
 ): MeasuredCandidate[] {
   const statuses = new Set<number>();
-  return answered
-    .filter(arrives)
-    .flatMap(({ entryPoint: { symbol, route }, harness, input, words, isGuess, replies, branches }) => {
-      const answer = steadyAnswer(replies);
-      if (!answer || !route || (isGuess && answer.status >= 400)) return [];
-      const { status } = answer;
-      const isFirst = !statuses.has(status);
-      statuses.add(status);
-      const why = words || (usualCauses.get(status) ?? '');
-      const title = `${route.method} ${route.path} answers ${status} ${why}`.trim();
-      return {
-        symbol,
-        basis: 'observed',
-        test: harness.write(title, input, answer),
-        strength: { branches, kills: [] },
-        showsNewStatus: isFirst && !isKnown(route.path.replace(/\{.*/, ''), String(status)),
-        shares: route.method === 'GET' || status >= 400 ? 'reads' : 'changes',
-      };
+  const candidates: MeasuredCandidate[] = [];
+  for (const { entryPoint, harness, input, words, isGuess, replies, branches } of answered.filter(arrives)) {
+    const { symbol, route } = entryPoint;
+    const answer = steadyAnswer(replies);
+    if (!answer || !route || (isGuess && answer.status >= 400)) continue;
+    const { status } = answer;
+    const why = words || (usualCauses.get(status) ?? '');
+    candidates.push({
+      symbol,
+      basis: 'observed',
+      test: harness.write(`${route.method} ${route.path} answers ${status} ${why}`.trim(), input, answer),
+      strength: { branches, kills: [] },
+      showsNewStatus: !statuses.has(status) && !isKnown(route.path.replace(/\{.*/, ''), String(status)),
+      shares: route.method === 'GET' || status >= 400 ? 'reads' : 'changes',
     });
+    statuses.add(status);
+  }
+  return candidates;
 }
 
-function componentTest({
-  entryPoint: { symbol },
-  harness,
-  input,
-  words,
-  replies,
-  branches,
-}: AnsweredProbe): MeasuredCandidate[] {
-  const markup = steadyMarkup(replies);
-  if (markup === undefined) return [];
-  const test = harness.write(`${symbol.name} renders ${words}`.trim(), input, markup);
-  return [{ symbol, basis: 'observed', test, strength: { branches, kills: [] } }];
+function writeComponentTests(answered: AnsweredProbe[]): MeasuredCandidate[] {
+  const candidates: MeasuredCandidate[] = [];
+  for (const { entryPoint, harness, input, words, replies, branches } of answered) {
+    const { symbol } = entryPoint;
+    const markup = steadyMarkup(replies);
+    if (markup === undefined) continue;
+    const test = harness.write(`${symbol.name} renders ${words}`.trim(), input, markup);
+    candidates.push({ symbol, basis: 'observed', test, strength: { branches, kills: [] } });
+  }
+  return candidates;
 }
 
 function explainNoAnswer(first: (Probe & ProbeResult) | undefined): string {

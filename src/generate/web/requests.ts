@@ -1,4 +1,5 @@
 // Makes up requests for a route.
+
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { isSymbol } from '../../contracts/code-model.js';
 import type { Route } from '../../contracts/routes.js';
@@ -13,14 +14,7 @@ import {
   readBody,
   readDeclaration,
 } from './bodies.js';
-
-interface RouteRequest {
-  request: WebRequest;
-  /** What sets it apart, as the end of a title. */
-  words: string;
-  /** It is worth a test only if it succeeds. */
-  isGuess?: boolean;
-}
+import type { ProbeInput } from './replies.js';
 
 const unknownId = '999999';
 /** The `a1` of `{ a1: …`, `[['a1', …` or `id: 'a1'`. */
@@ -31,7 +25,7 @@ const plainType = /^(Optional\[|Annotated\[)?(str|int|float|bool|Literal)\b/;
 const otherSource = /\b(Depends|Header|Cookie|Body|Form|Security)\(/;
 
 /** The valid request, then an invalid and an unknown one. None has credentials, but for one with a made-up token. */
-export function proposeRequests(index: CodeIndex, route: Route): RouteRequest[] {
+export function proposeRequests(index: CodeIndex, route: Route): ProbeInput[] {
   const { method, handler } = route;
   const own = index.text(handler.file)?.slice(route.code.start, route.code.end) ?? '';
   const used = usedBy(index.graph, handler).filter((one) => !isSymbol(one) || one.kind === 'class');
@@ -43,18 +37,13 @@ export function proposeRequests(index: CodeIndex, route: Route): RouteRequest[] 
   const asForm = /\brequest\.(form|POST)\b/.test(own);
   const { needed, optional } = proposeQuery(route, own, names);
 
-  const ask = (
-    words: string,
-    id: string,
-    changes: Partial<WebRequest> = {},
-    query = needed,
-  ): RouteRequest => {
+  const ask = (words: string, id: string, changes: Partial<WebRequest> = {}, query = needed): ProbeInput => {
     const parameters = Object.fromEntries(names.map((name) => [name, id]));
     const search = new URLSearchParams(
       Object.entries(query).map(([name, value]): [string, string] => [name, String(value)]),
     ).toString();
     const path = route.path.replace(/\{\w+\}/g, id) + (search && `?${search}`);
-    return { words, request: { method, path, parameters, body, asForm, ...changes } };
+    return { words, input: { method, path, parameters, body, asForm, ...changes } };
   };
   // The keys of a table in the code are the likeliest ids.
   const tables = used

@@ -28,6 +28,11 @@ export function startWorker(
   );
 }
 
+/** Closes the worker afterwards. */
+export function evaluateOnce(worker: Worker, evaluations: Evaluation[]): Promise<CallResult[]> {
+  return worker.evaluate(evaluations).finally(() => worker.close());
+}
+
 class SandboxedWorker implements Worker {
   private box?: Box;
   private process?: WorkerProcess;

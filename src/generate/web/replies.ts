@@ -4,12 +4,21 @@ import { isDeepStrictEqual } from 'node:util';
 import type { TestResult } from '../../contracts/results.js';
 import { isFileFailure, isTestOutcome } from '../../contracts/results.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
-import type { Json, WebAnswer } from '../../contracts/web.js';
+import type { Json, Props, WebAnswer, WebRequest } from '../../contracts/web.js';
 import { sawMark } from '../../contracts/web.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { copyTest, withProbes } from '../../gate/instrumented-source.js';
 import { describe } from '../../runners/process/describe-failure.js';
 import { runApart } from '../../runners/try-out.js';
+
+/** A request for a route, or props for a component. */
+export interface ProbeInput {
+  input: WebRequest | Props;
+  /** What sets it apart, as the end of a title. */
+  words: string;
+  /** It is worth a test only if it succeeds. */
+  isGuess?: boolean;
+}
 
 /** What a route answered, or a component rendered. */
 export interface ProbeReply {
