@@ -1,3 +1,5 @@
+// What a language provides so that the examples in its documentation can be read and run.
+
 /** A piece of example code that parses. */
 export interface Snippet {
   /** An `import` is one that cannot stand inside a test, or that only fetches the documented code. */

@@ -1,3 +1,4 @@
+// The values and types that the built-in generator works with, and what it asks of a language about them.
 import type { Import } from './cases.js';
 import type { CodeSymbol, Declaration, Parameter } from './code-model.js';
 import type { Failure } from './results.js';
@@ -22,20 +23,20 @@ export type Value =
   | { kind: 'string'; value: string; bytes?: boolean }
   | { kind: 'list'; form: ListForm; items: Value[] }
   | { kind: 'map'; form: MapForm; entries: [Value, Value][] }
-  /** `calls` prepare it before it is used. A name that ends in ` =` is a field that is assigned. */
+  /** `calls` prepare it before it is used. */
   | {
       kind: 'instance';
       maker: Maker;
       arguments: Argument[];
       calls?: { name: string; arguments: Argument[] }[];
     }
-  | Callback
+  | CallbackValue
   /** A path in a temporary folder. Without `content` nothing is there yet; a folder's is that of one file in it. */
   | ({ kind: 'file'; name: string; content?: string } & FileForm)
   /** Used whole: an enum member, a date. `label` is its name in a title. */
   | { kind: 'source'; text: string; imports: Import[]; label: string };
 
-export interface Callback {
+export interface CallbackValue {
   kind: 'function';
   parameters: string[];
   /** A text is an expression over the parameters that reads the same in every language. */
@@ -106,40 +107,44 @@ export interface Slot {
 }
 
 /** Where a type is written, and so what its names mean. */
-export interface Scope {
+export interface TypeScope {
   /** Of the function and the class around the type: they may declare type parameters. */
   signatures: string[];
   /** Nothing for a name from outside the project, and for a type that is nested too deep in itself. */
-  find(name: string): Declared | undefined;
+  find(name: string): DeclaredType | undefined;
   /** The name with its import spelt out: `datetime.date` for `dt.date`. */
   qualify(name: string): string;
 }
 
-export interface Declared {
+/** A type that the project declares. */
+export interface DeclaredType {
   node: Declaration;
   text: string;
-  scope: Scope;
+  scope: TypeScope;
   /** Nothing if a test cannot import it. */
   reach(): Reference | undefined;
   /** For a class: its instances, as its constructor makes them. */
   instances(): Shape;
 }
 
-/** A variable, then fields of it. `[]` stands for any element, and `this` for the receiver. */
-export type Path = string[];
+/** A variable, then fields of it: `order.lines[0].price` is `order`, `lines`, `[]`, `price`. The receiver is `this`. */
+export type AccessPath = string[];
 
-/** What a body gives away about a value that it handles. */
-export type Clue = { at: Path } & (
-  | { kind: 'is'; shape: Shape; evidence: 'checked' | 'used' | 'hinted' }
+/** `checked` by a type test, `used` in a way that needs the type, or `hinted` by a use that other types allow too. */
+export type UsageStrength = 'checked' | 'used' | 'hinted';
+
+/** One use that a body makes of a value, and what it shows of the value's type. */
+export type Clue = { at: AccessPath } & (
+  | { kind: 'is'; shape: Shape; strength: UsageStrength }
   /** It has a length or elements: a list or a string. */
   | { kind: 'sequence' }
   | { kind: 'compared'; value: Value }
-  | { kind: 'alias'; of: Path }
+  | { kind: 'alias'; of: AccessPath }
   /** It is a field that the code reads, and nothing more is known. */
   | { kind: 'read' }
   /** It is assigned to, or changed in place. */
   | { kind: 'changed' }
-  | { kind: 'passed'; callee: Path; position: number | string }
+  | { kind: 'passed'; callee: AccessPath; position: number | string }
   /** A method that none of the language's own types has. */
   | { kind: 'method'; name: string }
 );
@@ -151,6 +156,7 @@ export interface WrittenCall {
   arguments: { name?: string; value?: Value }[];
 }
 
+/** What code does beyond computing a value. */
 export type Effect = 'network' | 'shell' | 'files' | 'process' | 'machine' | 'chance';
 
 /** Statements that a value needs, and the expression for it after them. */
@@ -164,25 +170,21 @@ export interface Prepared extends Reference {
  */
 export type Fault = 'slip' | 'likely-slip' | 'unhandled' | 'no-items';
 
-/** What the built-in generator needs to know of a language's types and literals. Nothing here runs code. */
-export interface Values {
-  readType(text: string, scope: Scope): Shape;
+/** What the built-in generator needs to know of a language. Nothing here runs code. */
+export interface Values extends ValueReader, CallWriter, Semantics {}
+
+/** From source text to shapes and values. */
+export interface ValueReader {
+  readType(text: string, scope: TypeScope): Shape;
   /** Nothing if the expression is no plain value. */
   readValue(text: string): Value | undefined;
   readCalls(code: string): WrittenCall[];
   /** `text` is the whole file's. A destructured parameter is a variable named by its pattern. */
-  readClues(symbol: CodeSymbol, text: string, scope: Scope): Clue[];
-  /** What using this qualified name does beyond computing a value. */
-  effectOf(name: string): Effect | undefined;
+  readUsages(symbol: CodeSymbol, text: string, scope: TypeScope): Clue[];
+}
 
-  /** "Not a number" and infinity, as far as this code looks out for them. */
-  specialNumbers(code: string): number[];
-  faultsOf(failure: Failure): Fault[];
-  /** Matches a condition that asks what type a value has, or whether there is one. */
-  typeGuard: RegExp;
-  /** Matches the dotted names of what the whole process shares, such as its environment. */
-  ambient: RegExp;
-
+/** From values to the source text of a call, and of what prepares it and looks at its result. */
+export interface CallWriter {
   write(value: Value): string;
   /** `subject` is the receiver of an instance method, else the reference to the symbol. */
   writeCall(symbol: CodeSymbol, subject: string, given: Argument[]): string;
@@ -194,7 +196,7 @@ export interface Values {
   /** It begins with the temporary folder, which `fromCase` knows and cleans up. `view` shows what is there later. */
   writeFile(file: Value & { kind: 'file' }, variable: string): Prepared & { view: Reference };
   /** The callback that keeps its arguments in the list `variable`: those that it names, else all. */
-  writeRecorder(callback: Callback, variable: string, placement: Placement): Prepared;
+  writeRecorder(callback: CallbackValue, variable: string, placement: Placement): Prepared;
   /** Where code may call back after it has returned: the callback, and the expression that waits for it. */
   settling?: { callback: string; wait(call: string): string };
   /** Ways to look at a part of a value of this `type`, the most telling first. `unordered` ones survive a shuffle. */
@@ -203,9 +205,21 @@ export interface Values {
   writeTypeTest(expression: string, type: string): string;
   /** The module through which the test file of `source` reaches another file. */
   moduleOf(file: string, source: string, placement: Placement): string | undefined;
+}
 
+/** What the language's names, errors and results mean. */
+export interface Semantics {
+  /** What using this qualified name does beyond computing a value. */
+  effectOf(name: string): Effect | undefined;
+  /** Matches the dotted names of what the whole process shares, such as its environment. */
+  ambient: RegExp;
+  /** Matches a condition that asks what type a value has, or whether there is one. */
+  typeGuard: RegExp;
   /** Whether a compiler would refuse a test that passes a value of the wrong type. */
   checksTypes(placement: Placement): boolean;
+  /** "Not a number" and infinity, as far as this code looks out for them. */
+  specialNumbers(code: string): number[];
+  faultsOf(failure: Failure): Fault[];
   /** The fields of its receiver that a method touches and a test may read. */
   visibleFields(method: CodeSymbol, classText: string): string[];
   /** Whether an object, written down by its fields, shows one that `code` declares private. */

@@ -1,9 +1,11 @@
+// How the code and the values in a JavaScript example are read and rewritten.
 import { ts } from 'ts-morph';
 import type { ExampleSyntax, Snippet } from '../../contracts/examples.js';
 import { stringsOf } from '../parsed-data.js';
 import { manifestsFrom } from './manifest.js';
 import { parseSource, syntaxErrors } from './syntax.js';
 
+/** Documentation that was ported from Python keeps its words. */
 const plainWords = new Map([
   ...['undefined', 'NaN', 'Infinity'].map((word) => [word, word] as const),
   ['True', 'true'],
@@ -21,15 +23,14 @@ export const examples: ExampleSyntax = {
   literal(text) {
     const [statement, ...others] = parse(`(${text}\n)`)?.statements ?? [];
     if (!statement || others.length > 0 || !ts.isExpressionStatement(statement)) return undefined;
-    return ts.isParenthesizedExpression(statement.expression)
-      ? plainValue(statement.expression.expression)
-      : undefined;
+    if (!ts.isParenthesizedExpression(statement.expression)) return undefined;
+    return writePlainValue(statement.expression.expression);
   },
   stringLiteral: (text) =>
     `'${JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`,
   asText: (expression, how) => (how === 'printed' ? `String(${expression})` : undefined),
   rounded: (expression, digits) =>
-    `Number(${/^await /.test(expression) ? `(${expression})` : expression}.toFixed(${digits}))`,
+    `Number(${expression.startsWith('await ') ? `(${expression})` : expression}.toFixed(${digits}))`,
   settled: (call, how) => (how === 'async' ? `await ${call}` : `[...${call}]`),
   printing: /^(console\.\w+|process\.stdout\b.*)$/,
   volatile:
@@ -48,7 +49,8 @@ function readSnippet(code: string): Snippet | undefined {
   const reads: string[] = [];
   const binds: string[] = [];
   const visit = (node: ts.Node): void => {
-    if (ts.isIdentifier(node) && !isMemberName(node)) (isDeclared(node) ? binds : reads).push(node.text);
+    if (ts.isIdentifier(node) && isDeclared(node)) binds.push(node.text);
+    else if (ts.isIdentifier(node) && !isMemberName(node)) reads.push(node.text);
     node.forEachChild(visit);
   };
   visit(source);
@@ -92,34 +94,35 @@ function isDeclared(name: ts.Identifier): boolean {
   return declares && parent.name === name;
 }
 
-function plainValue(node: ts.Expression): string | undefined {
+function writePlainValue(node: ts.Expression): string | undefined {
   if (ts.isLiteralExpression(node) || /^(true|false|null)$/.test(node.getText())) return node.getText();
   if (ts.isIdentifier(node)) return plainWords.get(node.text);
-  if (ts.isPrefixUnaryExpression(node)) return plainValue(node.operand) && node.getText();
-  if (ts.isArrayLiteralExpression(node)) return joined('[', node.elements.map(plainValue), ']');
+  if (ts.isPrefixUnaryExpression(node)) return writePlainValue(node.operand) && node.getText();
+  if (ts.isArrayLiteralExpression(node)) return joinItems('[', node.elements.map(writePlainValue), ']');
   if (ts.isParenthesizedExpression(node)) {
     // People write a pair as `(1, 2)`, which the language would read as 2.
-    const items = commaSeparated(node.expression).map(plainValue);
-    return items.length > 1 ? joined('[', items, ']') : items[0];
+    const items = splitOperands(node.expression).map(writePlainValue);
+    return items.length > 1 ? joinItems('[', items, ']') : items[0];
   }
   if (ts.isObjectLiteralExpression(node)) {
     const fields = node.properties.map((field) => {
-      const value = ts.isPropertyAssignment(field) ? plainValue(field.initializer) : undefined;
-      return value && `${field.name?.getText()}: ${value}`;
+      if (!ts.isPropertyAssignment(field)) return undefined;
+      const value = writePlainValue(field.initializer);
+      return value && `${field.name.getText()}: ${value}`;
     });
-    return fields.length === 0 ? '{}' : joined('{ ', fields, ' }');
+    return fields.length === 0 ? '{}' : joinItems('{ ', fields, ' }');
   }
   if (ts.isNewExpression(node) && /^(Map|Set)$/.test(node.expression.getText())) {
-    return joined(`new ${node.expression.getText()}(`, node.arguments?.map(plainValue) ?? [], ')');
+    return joinItems(`new ${node.expression.getText()}(`, node.arguments?.map(writePlainValue) ?? [], ')');
   }
   return undefined;
 }
 
-function commaSeparated(node: ts.Expression): ts.Expression[] {
+function splitOperands(node: ts.Expression): ts.Expression[] {
   const comma = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.CommaToken;
-  return comma ? [...commaSeparated(node.left), node.right] : [node];
+  return comma ? [...splitOperands(node.left), node.right] : [node];
 }
 
-function joined(open: string, items: (string | undefined)[], close: string): string | undefined {
+function joinItems(open: string, items: (string | undefined)[], close: string): string | undefined {
   return items.includes(undefined) ? undefined : `${open}${items.join(', ')}${close}`;
 }

@@ -1,7 +1,10 @@
+// How the code and the values in a Python example are read and rewritten.
 import type { Node } from 'web-tree-sitter';
 import type { ExampleSyntax, Snippet } from '../../contracts/examples.js';
+import { buildSet } from '../common/values/tables.js';
 import { grammar } from './grammar.js';
 
+/** People write values in JSON's words, and as Python prints them. */
 const borrowedWords = new Map([
   ['true', 'True'],
   ['false', 'False'],
@@ -9,8 +12,12 @@ const borrowedWords = new Map([
   ['none', 'None'],
   ['inf', 'float("inf")'],
 ]);
-const plainLeaves = /^(integer|float|true|false|none|string|concatenated_string)$/;
-const plainContainers = /^(list|tuple|set|dictionary|pair|parenthesized_expression|unary_operator)$/;
+const plainLeaves = buildSet('integer float true false none string concatenated_string');
+const plainContainers = buildSet('list tuple set dictionary pair parenthesized_expression unary_operator');
+/** The nodes that bind every name directly in them. */
+const binders = buildSet(
+  'pattern_list tuple_pattern list_pattern as_pattern_target aliased_import parameters lambda_parameters',
+);
 
 export const examples: ExampleSyntax = {
   lineComment: '#',
@@ -19,8 +26,8 @@ export const examples: ExampleSyntax = {
   read: (code) => grammar.withTree(code, readSnippet),
   literal: (text) =>
     grammar.withTree(text, (root) => {
-      const value = onlyExpression(root);
-      return value && plainValue(value);
+      const value = findOnlyExpression(root);
+      return value && writePlainValue(value);
     }),
   stringLiteral: (text) => JSON.stringify(text),
   asText: (expression, how) => `${how === 'printed' ? 'str' : 'repr'}(${expression})`,
@@ -38,47 +45,43 @@ function readSnippet(root: Node): Snippet | undefined {
     return undefined;
   const names = root.descendantsOfType('identifier').filter((name) => !isMemberOrKeyword(name));
   const binds = names.filter(isBound).map(({ text }) => text);
-  const reads = names.filter((name) => !insideImport(name) && !isBound(name)).map(({ text }) => text);
-  const value = onlyExpression(root);
+  const reads = names.filter((name) => !isImported(name) && !isBound(name)).map(({ text }) => text);
+  const value = findOnlyExpression(root);
   if (root.descendantsOfType(['wildcard_import', 'future_import_statement']).length > 0)
     return { kind: 'import', reads, binds: [] };
   if (!value || value.type === 'augmented_assignment') return { kind: 'statement', reads, binds };
   if (value.type === 'assignment') {
-    if (!value.childForFieldName('right')) return undefined;
-    const simple = value.childForFieldName('left')?.type === 'identifier';
-    return {
-      kind: 'statement',
-      reads,
-      binds,
-      assigned: simple ? value.childForFieldName('right')?.text : undefined,
-    };
+    const right = value.childForFieldName('right');
+    if (!right) return undefined;
+    const isSimple = value.childForFieldName('left')?.type === 'identifier';
+    return { kind: 'statement', reads, binds, assigned: isSimple ? right.text : undefined };
   }
-  const [argument, ...more] = value.childForFieldName('arguments')?.namedChildren ?? [];
-  const prints = /^p?print$/.test(value.childForFieldName('function')?.text ?? '') && more.length === 0;
-  return {
-    kind: 'expression',
-    reads,
-    binds,
-    printed: prints && !argument?.type.endsWith('splat') ? argument?.text : undefined,
-  };
+  return { kind: 'expression', reads, binds, printed: findPrinted(value) };
 }
 
-function onlyExpression(root: Node): Node | undefined {
+function findPrinted(call: Node): string | undefined {
+  if (!/^p?print$/.test(call.childForFieldName('function')?.text ?? '')) return undefined;
+  const [argument, ...more] = call.childForFieldName('arguments')?.namedChildren ?? [];
+  return more.length > 0 || argument?.type.endsWith('splat') ? undefined : argument?.text;
+}
+
+function findOnlyExpression(root: Node): Node | undefined {
   const [statement, ...others] = root.namedChildren.filter(({ type }) => type !== 'comment');
   if (root.hasError || others.length > 0 || statement?.type !== 'expression_statement') return undefined;
   return statement.namedChildCount === 1 ? statement.namedChildren[0] : undefined;
 }
 
-function plainValue(node: Node): string | undefined {
+function writePlainValue(node: Node): string | undefined {
+  // The grammar takes `007`, and Python does not.
   if (node.type === 'integer' && /^0\d*[1-9]/.test(node.text)) return undefined;
-  if (plainLeaves.test(node.type))
+  if (plainLeaves.has(node.type))
     return node.descendantsOfType('interpolation').length > 0 ? undefined : node.text;
   if (node.type === 'identifier') return borrowedWords.get(node.text.toLowerCase());
   if (node.text === 'set()') return node.text;
-  if (!plainContainers.test(node.type)) return undefined;
+  if (!plainContainers.has(node.type)) return undefined;
   let text = node.text;
   for (const child of node.namedChildren.toReversed()) {
-    const value = child.type === 'comment' ? '' : plainValue(child);
+    const value = child.type === 'comment' ? '' : writePlainValue(child);
     if (value === undefined) return undefined;
     text =
       text.slice(0, child.startIndex - node.startIndex) +
@@ -94,7 +97,7 @@ function isMemberOrKeyword(name: Node): boolean {
   return isField(name, 'attribute') || (name.parent?.type === 'keyword_argument' && isField(name, 'name'));
 }
 
-function insideImport(name: Node): boolean {
+function isImported(name: Node): boolean {
   return /^(dotted_name|aliased_import)$/.test(name.parent?.type ?? '');
 }
 
@@ -108,12 +111,7 @@ function isBound(name: Node): boolean {
       !isField(holder, 'module_name')
     );
   }
-  if (
-    /^(pattern_list|tuple_pattern|list_pattern|as_pattern_target|aliased_import|(lambda_)?parameters)$/.test(
-      holder.type,
-    )
-  )
-    return true;
+  if (binders.has(holder.type)) return true;
   if (/^(function|class)_definition$/.test(holder.type)) return isField(name, 'name');
   return /^(assignment|for_statement|for_in_clause)$/.test(holder.type) && isField(name, 'left');
 }

@@ -1,8 +1,13 @@
+// Finds the code in Rust doc comments, which rustdoc runs as tests.
+
+/** `///`, `//!`, `/**` or `/*!` */
 const docComment = /^\s*(\/\/[/!](?!\/)|\/\*[*!])/;
 
-/** Whether rustdoc may find a test in this text. A block of code has a fence or an indent. */
-export const mayHaveExamples = (text: string): boolean =>
-  /```|~~~|^\s*\/\/[/!]\s*\n\s*\/\/[/!] {4}|\bdoc\s*=\s*\w+!/m.test(text);
+/** A fence, an indented block after an empty line of a comment, or `doc = include_str!`. */
+const signOfCode = /```|~~~|^\s*\/\/[/!]\s*\n\s*\/\/[/!] {4}|\bdoc\s*=\s*\w+!/m;
+
+/** Whether rustdoc may find a test in this text. */
+export const mayHaveExamples = (text: string): boolean => signOfCode.test(text);
 
 /** The lines of code in these comments. */
 export function examplesIn(comments: string[]): string[] {

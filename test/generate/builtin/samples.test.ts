@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { samplesOf } from '../../../src/generate/builtin/inputs/samples.js';
+import { sampleRegExp } from '../../../src/generate/builtin/inputs/regexp-samples.js';
 
 test.each([
   /^\d{4}-\d{2}-\d{2}$/,
@@ -11,20 +11,20 @@ test.each([
   /^\p{Lu}\p{Ll}+$/u,
   /^[\u4e00-\u9fff]+$/,
 ])('every sample of %s matches it', (pattern) => {
-  const samples = samplesOf(pattern.source);
+  const samples = sampleRegExp(pattern.source);
   expect(samples).not.toEqual([]);
   for (const sample of samples) expect(sample).toMatch(pattern);
 });
 
 test('goes through each alternative', () => {
-  expect(samplesOf('^(GET|PUT|POST)$')).toEqual(['GET', 'PUT', 'POST']);
+  expect(sampleRegExp('^(GET|PUT|POST)$')).toEqual(['GET', 'PUT', 'POST']);
 });
 
 test('gives nothing, and no error, for a pattern that is broken or whose matches are huge', () => {
-  expect([samplesOf('(a'), samplesOf('(((a{99}){99}){99}){99}')]).toEqual([[], []]);
+  expect([sampleRegExp('(a'), sampleRegExp('(((a{99}){99}){99}){99}')]).toEqual([[], []]);
   const pieces = fc.array(fc.constantFrom(...'a\\d[]^$()?*+{}2,|-<>=!k'), { maxLength: 14 });
   fc.assert(
-    fc.property(pieces, (parts) => samplesOf(parts.join('')).every(({ length }) => length <= 80)),
+    fc.property(pieces, (parts) => sampleRegExp(parts.join('')).every(({ length }) => length <= 80)),
     { seed: 4, numRuns: 500 },
   );
 });

@@ -1,7 +1,7 @@
+// Reads an example that is written as a session at a prompt: `>>> f(2)`, and `4` below it.
 import type { ExampleSyntax } from '../../../contracts/examples.js';
 import { topLevel } from '../../../languages/brackets.js';
-import { inlineStep } from './inline.js';
-import type { Claim, Step } from './step.js';
+import { type ExampleClaim, type ExampleStep, readInlineStep } from './claims.js';
 
 export const prompt = /^\s*(?:>>>|>)(?: |$)/;
 
@@ -10,7 +10,7 @@ export function readPrompt(
   lines: string[],
   start: number,
   syntax: ExampleSyntax,
-): { step?: Step; next: number } {
+): { step?: ExampleStep; next: number } {
   const typed = [lines[start]?.replace(prompt, '').trimStart() ?? ''];
   let next = start + 1;
   for (; next < lines.length && next < start + 60; next++) {
@@ -21,12 +21,9 @@ export function readPrompt(
   }
   const indent = lines[start]?.search(/\S/) ?? 0;
   const output: string[] = [];
-  for (
-    ;
-    lines[next]?.trim() && !prompt.test(lines[next] ?? '') && !/^\s*(```|~~~)/.test(lines[next] ?? '');
-    next++
-  ) {
+  for (; next < lines.length; next++) {
     const line = lines[next] ?? '';
+    if (!line.trim() || prompt.test(line) || /^\s*(```|~~~)/.test(line)) break;
     output.push(line.slice(Math.min(indent, line.search(/\S/))).trimEnd());
   }
   const code = typed.join('\n').trimEnd();
@@ -38,14 +35,17 @@ export function readPrompt(
     .join('\n');
   const bare = withoutComment(code, syntax);
   const kind = syntax.read(bare)?.kind;
-  const claim = kind === 'expression' ? claimOf(output, syntax) : undefined;
+  const claim = kind === 'expression' ? readOutput(output, syntax) : undefined;
   if (claim) return { step: { code: bare, claim, quote }, next };
   // A statement that is shown to fail has prepared nothing.
   if (output[0]?.startsWith('Traceback')) return { next };
-  return { step: inlineStep(code, syntax) ?? (kind && { code: bare, quote }), next };
+  return { step: readInlineStep(code, syntax) ?? (kind && { code: bare, quote }), next };
 }
 
-function claimOf(output: string[], syntax: ExampleSyntax): Claim | undefined {
+/** `:param`, `@returns`, `Note:` or two words. */
+const startOfProse = /^\s*(?:[:@][a-z]+\b|[A-Z][a-z]+:|[A-Za-z]+ [a-z]+ )/;
+
+function readOutput(output: string[], syntax: ExampleSyntax): ExampleClaim | undefined {
   const [first] = output;
   if (first === undefined) return undefined;
   if (/^(Traceback|Uncaught\b)/.test(first)) {
@@ -55,9 +55,7 @@ function claimOf(output: string[], syntax: ExampleSyntax): Claim | undefined {
     return { kind: 'raises', error };
   }
   // Prose often follows a value with no blank line between them.
-  const prose = output.findIndex(
-    (line, at) => at > 0 && /^\s*(?:[:@][a-z]+\b|[A-Z][a-z]+:|[A-Za-z]+ [a-z]+ )/.test(line),
-  );
+  const prose = output.findIndex((line, at) => at > 0 && startOfProse.test(line));
   const head = output.slice(0, prose).join('\n');
   const text = prose > 0 && syntax.literal(head) ? head : output.join('\n');
   return { kind: 'echoed', text: text.replaceAll('<BLANKLINE>', '') };

@@ -1,24 +1,25 @@
+// Turns the examples in a symbol's docs and in the README into cases that can be run.
 import type { SourceContext } from '../../../analyse/source-context.js';
 import type { Case, Expectation } from '../../../contracts/cases.js';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { ExampleSyntax, Snippet } from '../../../contracts/examples.js';
 import { callsOf } from '../../../languages/brackets.js';
+import type { ExampleClaim, ExampleStep } from './claims.js';
 import { readSteps } from './read-steps.js';
-import { readmeSteps } from './readme-steps.js';
-import { fromTestFile } from './scope.js';
-import type { Claim, Step } from './step.js';
+import { readReadmeSteps } from './readme-steps.js';
+import { rewriteNames } from './rewrite-names.js';
 
 /** One documented example. Docs are informal, so it has several readings; it holds if any of them does. */
 export interface Example {
   readings: Case[];
-  claim: Claim;
+  claim: ExampleClaim;
   quote: string;
   /** False when the result may be a description and not a value, so that a mismatch proves nothing. */
   firm: boolean;
   where: 'docs' | 'readme';
 }
 
-type Parsed = Step & Snippet;
+type ParsedStep = ExampleStep & Snippet;
 type Reading = { expression: string; expected: Expectation };
 
 const mostExamples = 40;
@@ -27,66 +28,61 @@ const mostInReadme = 12;
 export async function readExamples(context: SourceContext, symbol: CodeSymbol): Promise<Example[]> {
   const syntax = await context.language.examples?.();
   if (!syntax) return [];
-  const inDocs = examplesIn(context, symbol, readSteps(symbol, syntax), syntax, 'docs');
-  const inReadme = readmeSteps(context, symbol, syntax).flatMap((steps) =>
-    examplesIn(context, symbol, steps, syntax, 'readme'),
+  const inDocs = buildExamples(context, symbol, readSteps(symbol, syntax), syntax, 'docs');
+  const inReadme = readReadmeSteps(context, symbol, syntax).flatMap((steps) =>
+    buildExamples(context, symbol, steps, syntax, 'readme'),
   );
   return [...inDocs.slice(0, mostExamples), ...inReadme.slice(0, mostInReadme)];
 }
 
-function examplesIn(
+function buildExamples(
   context: SourceContext,
   symbol: CodeSymbol,
-  steps: Step[],
+  steps: ExampleStep[],
   syntax: ExampleSyntax,
   where: 'docs' | 'readme',
 ): Example[] {
   const examples: Example[] = [];
-  const earlier: Parsed[] = [];
+  const earlier: ParsedStep[] = [];
   for (const step of steps.slice(0, 5 * mostExamples)) {
     const snippet = syntax.read(step.code);
     if (!snippet || snippet.kind === 'import') continue;
     const parsed = { ...step, ...snippet };
     if (step.claim) {
-      const { readings, firm } = readingsOf(parsed, step.claim, symbol, syntax);
+      const { readings, firm } = listReadings(parsed, step.claim, symbol, syntax);
       // The other steps of a README may do anything, such as change a setting for good.
-      const cases = setupsFor(parsed, earlier)
+      const cases = listSetups(parsed, earlier)
         .slice(0, where === 'readme' ? 1 : 2)
         .flatMap((setup) => readings.map((reading) => toCase(context, syntax, setup, reading)));
-      if (cases.length > 0)
-        examples.push({
-          readings: cases,
-          claim: step.claim,
-          quote: step.quote,
-          firm: firm && !step.doubtful,
-          where,
-        });
+      const { claim, quote, doubtful } = step;
+      if (cases.length > 0) examples.push({ readings: cases, claim, quote, firm: firm && !doubtful, where });
     }
     if (step.claim?.kind !== 'raises') earlier.push(parsed);
   }
   return examples;
 }
 
-function readingsOf(
-  step: Parsed,
-  claim: Claim,
+function listReadings(
+  step: ParsedStep,
+  claim: ExampleClaim,
   symbol: CodeSymbol,
   syntax: ExampleSyntax,
 ): { readings: Reading[]; firm: boolean } {
   const written = step.printed ?? step.assigned ?? step.code;
   const direct = callsOf(symbol.ownName, written)[0]?.code === written && !written.startsWith('await ');
-  const how = symbol.async ? 'async' : symbol.generator ? 'generator' : undefined;
-  const expression = direct && how ? syntax.settled(written, how) : written;
+  let expression = written;
+  if (direct && symbol.async) expression = syntax.settled(written, 'async');
+  else if (direct && symbol.generator) expression = syntax.settled(written, 'generator');
   const equals = (value: string, of = expression): Reading => ({
     expression: of,
     expected: { kind: 'equals', value },
   });
 
   if (claim.kind === 'raises') {
-    const named: Reading[] = claim.error
-      ? [{ expression, expected: { kind: 'raises', error: claim.error.split('.').at(-1) } }]
-      : [];
-    return { readings: [...named, { expression, expected: { kind: 'raises' } }], firm: true };
+    const readings: Reading[] = [{ expression, expected: { kind: 'raises' } }];
+    if (claim.error)
+      readings.unshift({ expression, expected: { kind: 'raises', error: claim.error.split('.').at(-1) } });
+    return { readings, firm: true };
   }
   // What `print(a, b)` or `pprint(a)` shows is not its value.
   if (!step.printed && syntax.printing.test(/^([\w.]+)\(/.exec(written)?.[1] ?? ''))
@@ -102,7 +98,9 @@ function readingsOf(
   const readings = [equals(value)];
   if (/\d\.\d/.test(value) && !/^['"]/.test(value)) {
     const close: Reading = { expression, expected: { kind: 'close', value } };
-    readings[/\.\d{7}/.test(value) ? 'unshift' : 'push'](close);
+    // So many digits are the noise of one machine's floats.
+    if (/\.\d{7}/.test(value)) readings.unshift(close);
+    else readings.push(close);
     const digits = /^-?\d+\.(\d*[1-9]\d*)$/.exec(value)?.[1]?.length ?? 0;
     if (digits >= 2) readings.push(equals(value, syntax.rounded(expression, digits)));
   }
@@ -110,11 +108,13 @@ function readingsOf(
 }
 
 /** First only the earlier steps that touch what this one uses; then all that claim nothing, for their side effects. */
-function setupsFor(step: Parsed, earlier: Parsed[]): Parsed[][] {
+function listSetups(step: ParsedStep, earlier: ParsedStep[]): ParsedStep[][] {
   // Using a variable may change it; using an imported name or a function does not.
-  const variables = new Set(earlier.flatMap(({ assigned, binds }) => (assigned === undefined ? [] : binds)));
+  const variables = new Set(
+    earlier.filter(({ assigned }) => assigned !== undefined).flatMap(({ binds }) => binds),
+  );
   const live = new Set(step.reads);
-  const needed: Parsed[] = [];
+  const needed: ParsedStep[] = [];
   for (const before of earlier.toReversed()) {
     const defines = before.kind === 'statement' && before.binds.some((name) => live.has(name));
     const acts = before.kind === 'statement' || before.code.includes('(');
@@ -130,19 +130,15 @@ function setupsFor(step: Parsed, earlier: Parsed[]): Parsed[][] {
 function toCase(
   context: SourceContext,
   syntax: ExampleSyntax,
-  setup: Parsed[],
+  setup: ParsedStep[],
   { expression, expected }: Reading,
 ): Case {
   const bound = new Set(setup.flatMap(({ binds }) => binds));
   const imports = new Map<string, Case['imports'][number]>();
   const rewrite = (code: string): string => {
-    const snippet = syntax.read(code);
-    const rewritten = fromTestFile(
-      context,
-      code,
-      snippet?.reads ?? [],
-      new Set([...bound, ...(snippet?.binds ?? [])]),
-    );
+    const { reads = [], binds = [] }: Partial<Snippet> = syntax.read(code) ?? {};
+    const free = reads.filter((name) => !bound.has(name) && !binds.includes(name));
+    const rewritten = rewriteNames(context, code, new Set(free));
     for (const imported of rewritten.imports) imports.set(imported.local, imported);
     return rewritten.code;
   };

@@ -1,11 +1,12 @@
+// Decides which examples in a README are about a symbol, and how sure that is.
 import type { SourceContext } from '../../../analyse/source-context.js';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { ExampleSyntax } from '../../../contracts/examples.js';
 import { callsOf, topLevel } from '../../../languages/brackets.js';
 import { parentOf } from '../../../project/folders.js';
+import type { ExampleStep } from './claims.js';
 import { readSteps } from './read-steps.js';
-import { type Block, readmeBlocks } from './readme.js';
-import type { Step } from './step.js';
+import { readmeBlocks } from './readme.js';
 
 const importing = /\b(import|require)\b/;
 
@@ -13,22 +14,27 @@ const importing = /\b(import|require)\b/;
  * The steps of each README block that calls the symbol. A README is about the whole package, so only the claims
  * about this symbol stay claims, and one is `doubtful` unless it can only mean this symbol, as it is by default.
  */
-export function readmeSteps(context: SourceContext, symbol: CodeSymbol, syntax: ExampleSyntax): Step[][] {
+export function readReadmeSteps(
+  context: SourceContext,
+  symbol: CodeSymbol,
+  syntax: ExampleSyntax,
+): ExampleStep[][] {
   const blocks = readmeBlocks(context, symbol.ownName).filter(
     ({ language }) => !language || syntax.fences.test(language),
   );
   const [first] = blocks;
   if (!first) return [];
   const { project, toolchain } = context.runEnvironment;
-  const own = syntax.packageName(project.root, toolchain.packageDir, context.placement.module) ?? '\0';
+  const packageName =
+    syntax.packageName(project.root, toolchain.packageDir, context.placement.module) ?? '\0';
   const isOwnImport = (line: string) =>
-    wordsIn(line).includes(own) || line.includes(`${own}/`) || /['"]\.{1,2}\//.test(line);
+    splitNames(line).includes(packageName) || line.includes(`${packageName}/`) || /['"]\.{1,2}\//.test(line);
   const imports = first.readme.blocks.flatMap(({ lines }) => lines.filter((line) => importing.test(line)));
   const isForeign = (name: string) =>
-    imports.some((line) => wordsIn(line).includes(name) && !isOwnImport(line));
+    imports.some((line) => splitNames(line).includes(name) && !isOwnImport(line));
   const isOurs = (name: string) =>
-    name === own || imports.some((line) => wordsIn(line).includes(name) && isOwnImport(line));
-  const hasNamesake = namesakesOf(context, symbol, first) > 1;
+    name === packageName || imports.some((line) => splitNames(line).includes(name) && isOwnImport(line));
+  const hasNamesake = countNamesakes(context, symbol.ownName, parentOf(first.readme.path)) > 1;
 
   return blocks.map((block) => {
     const steps = readSteps({ ...symbol, docs: block.lines.join('\n') }, syntax).filter(
@@ -36,44 +42,42 @@ export function readmeSteps(context: SourceContext, symbol: CodeSymbol, syntax: 
     );
     const bound = new Set<string>();
     let isSetUp = false;
-    return steps.map((step): Step => {
+    return steps.map((step): ExampleStep => {
       const snippet = syntax.read(step.code);
       const call = callsOf(symbol.ownName, step.code)[0]?.code.replace(/^(new|await) /, '') ?? '';
-      const root = wordsIn(call.split('.')[0] ?? '')[0] ?? '';
+      const root = splitNames(call.split('.')[0] ?? '')[0] ?? '';
       const isKnown =
         bound.has(root) || isOurs(root) || context.source.symbols.some(({ name }) => name === root);
       const doubtful = isSetUp || hasNamesake || isForeign(root) || !isKnown;
-      // Such as `setLocale('de')`, which the claims after it may count on.
-      const hasValue =
-        step.claim && (step.claim.kind === 'raises' || syntax.literal(step.claim.text) !== undefined);
-      isSetUp ||=
-        !hasValue &&
-        snippet?.assigned === undefined &&
-        !importing.test(step.code) &&
-        !snippet?.reads.some((name) => bound.has(name));
-      for (const name of snippet?.assigned === undefined ? [] : snippet.binds) bound.add(name);
+      if (snippet?.assigned !== undefined) for (const name of snippet.binds) bound.add(name);
+      else if (!snippet?.reads.some((name) => bound.has(name))) isSetUp ||= mayChangeSetting(step, syntax);
       const isAbout =
-        call !== '' && lastOwnCall(context, snippet?.printed ?? step.code, symbol) === symbol.ownName;
-      return isAbout
-        ? { ...step, doubtful, quote: `${step.quote} (${block.readme.path})` }
-        : { ...step, claim: undefined };
+        call !== '' &&
+        findLastOwnCall(context.source.symbols, snippet?.printed ?? step.code, symbol) === symbol.ownName;
+      if (!isAbout) return { ...step, claim: undefined };
+      return { ...step, doubtful, quote: `${step.quote} (${block.readme.path})` };
     });
   });
 }
 
-const wordsIn = (code: string): string[] => code.split(/[^\w$@/-]+/).filter(Boolean);
+/** Such as `setLocale('de')`, which the claims after it may count on. */
+function mayChangeSetting({ code, claim }: ExampleStep, syntax: ExampleSyntax): boolean {
+  const hasValue = claim && (claim.kind === 'raises' || syntax.literal(claim.text) !== undefined);
+  return !hasValue && !importing.test(code);
+}
+
+const splitNames = (code: string): string[] => code.split(/[^\w$@/-]+/).filter(Boolean);
 
 /** In `money.add(5).format()`, the claim is about `format`. */
-function lastOwnCall({ source }: SourceContext, code: string, symbol: CodeSymbol): string {
+function findLastOwnCall(symbols: CodeSymbol[], code: string, symbol: CodeSymbol): string {
   const called = [...topLevel(code).masked.matchAll(/(?<![\w$])[\w$]+(?=\()/g)].map(([name]) => name);
   return (
-    called.findLast((name) => source.symbols.some(({ ownName, access }) => access && ownName === name)) ??
+    called.findLast((name) => symbols.some(({ ownName, access }) => access && ownName === name)) ??
     symbol.ownName
   );
 }
 
-function namesakesOf({ index, source }: SourceContext, { ownName }: CodeSymbol, { readme }: Block): number {
-  const folder = parentOf(readme.path);
+function countNamesakes({ index, source }: SourceContext, ownName: string, folder: string): number {
   return index
     .offering(ownName)
     .filter(

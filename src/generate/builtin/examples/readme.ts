@@ -1,13 +1,15 @@
+// Finds the README that speaks for a source file, and the blocks of code in it.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { limitsOf, readSource } from '../../../analyse/read-source.js';
 import type { SourceContext } from '../../../analyse/source-context.js';
+import type { Project } from '../../../contracts/project.js';
 import { decode } from '../../../project/decode.js';
 import { isReadme } from '../../../project/file-kinds.js';
 import { parentOf } from '../../../project/folders.js';
 
 /** One piece of code in a README. */
-export interface Block {
+export interface ReadmeBlock {
   readme: Readme;
   /** What its fence calls it, in lower case; empty if nothing. */
   language: string;
@@ -16,40 +18,44 @@ export interface Block {
 
 export interface Readme {
   path: string;
-  blocks: Block[];
+  blocks: ReadmeBlock[];
 }
 
 const readmes = new Map<string, { stamp: string; readme: Readme }>();
 const mostBlocks = 20;
 
 /** The blocks that call `name`, in the README nearest above the source file. */
-export function readmeBlocks(context: SourceContext, name: string): Block[] {
-  const blocks = nearestReadme(context)?.blocks ?? [];
+export function readmeBlocks(context: SourceContext, name: string): ReadmeBlock[] {
+  const blocks = findNearestReadme(context)?.blocks ?? [];
   return blocks.filter(({ lines }) => lines.some((line) => line.includes(`${name}(`))).slice(0, mostBlocks);
 }
 
-function nearestReadme({ index, source, runEnvironment: { project } }: SourceContext): Readme | undefined {
+function findNearestReadme({
+  index,
+  source,
+  runEnvironment: { project },
+}: SourceContext): Readme | undefined {
   for (let folder = parentOf(source.path); ; folder = parentOf(folder)) {
-    const name = namesIn(join(project.root, folder)).find(isReadme);
+    const name = listReadmeNames(join(project.root, folder)).find(isReadme);
     const path = name && (folder ? `${folder}/${name}` : name);
-    if (path && !index.scope.private(path)) {
-      const full = join(project.root, path);
-      const stats = statSync(full, { throwIfNoEntry: false });
-      const stamp = `${stats?.ctimeMs} ${stats?.size}`;
-      if (readmes.get(full)?.stamp !== stamp) {
-        const read = readSource(limitsOf(project), path);
-        readmes.set(full, {
-          stamp,
-          readme: parseReadme(path, (read.status === 'read' && decode(read.bytes)?.text) || ''),
-        });
-      }
-      return readmes.get(full)?.readme;
-    }
+    if (path && !index.scope.private(path)) return readReadme(project, path);
     if (folder === '') return undefined;
   }
 }
 
-function namesIn(folder: string): string[] {
+function readReadme(project: Project, path: string): Readme {
+  const full = join(project.root, path);
+  const stats = statSync(full, { throwIfNoEntry: false });
+  const stamp = `${stats?.ctimeMs} ${stats?.size}`;
+  const known = readmes.get(full);
+  if (known?.stamp === stamp) return known.readme;
+  const read = readSource(limitsOf(project), path);
+  const readme = parseReadme(path, (read.status === 'read' && decode(read.bytes)?.text) || '');
+  readmes.set(full, { stamp, readme });
+  return readme;
+}
+
+function listReadmeNames(folder: string): string[] {
   try {
     return readdirSync(folder)
       .filter((name) => /^readme/i.test(name))
@@ -59,26 +65,29 @@ function namesIn(folder: string): string[] {
   }
 }
 
+/** The fence, and the language after it. */
+const fenceLine = /^ {0,8}(```|~~~)[`~]{0,9} ?([\w-]*)/;
+
 /** Fenced blocks, and outside them the runs of lines that are indented or start at a prompt. */
 export function parseReadme(path: string, text: string): Readme {
   const readme: Readme = { path, blocks: [] };
   let fence: string | undefined;
-  let open: Block | undefined;
-  const start = (language: string): Block => {
+  let open: ReadmeBlock | undefined;
+  const start = (language: string): ReadmeBlock => {
     readme.blocks.push({ readme, language, lines: [] });
-    return readme.blocks.at(-1) as Block;
+    return readme.blocks.at(-1) as ReadmeBlock;
   };
   for (const line of text.split('\n')) {
-    const [, mark, language = ''] = /^ {0,8}(```|~~~)[`~]{0,9} ?([\w-]*)/.exec(line) ?? [];
+    const [, mark, language = ''] = fenceLine.exec(line) ?? [];
     // reStructuredText underlines a heading with tildes.
-    if (mark && (fence ? mark === fence : mark === '```' || !/\.rst$/i.test(path))) {
-      open = fence ? undefined : start(language.toLowerCase());
-      fence = fence ? undefined : mark;
-    } else if (
-      fence ||
-      /^( {3}|\t|>>> )/.test(line) ||
-      (open && (line.trim() === '' || open.lines.at(-1)?.trim()) && /^(>>>|$)/.test(open.lines[0] ?? ''))
-    ) {
+    const opens = !fence && (mark === '```' || (mark === '~~~' && !/\.rst$/i.test(path)));
+    if (opens) {
+      open = start(language.toLowerCase());
+      fence = mark;
+    } else if (fence && mark === fence) {
+      open = undefined;
+      fence = undefined;
+    } else if (fence || /^( {3}|\t|>>> )/.test(line) || (open && awaitsOutput(open))) {
       open ??= start('');
       open.lines.push(line);
     } else if (line.trim() === '') open?.lines.push(line);
@@ -86,3 +95,6 @@ export function parseReadme(path: string, text: string): Readme {
   }
   return readme;
 }
+
+/** What follows a prompt is its output, up to a blank line. */
+const awaitsOutput = ({ lines }: ReadmeBlock) => lines[0]?.startsWith('>>>') && lines.at(-1)?.trim();

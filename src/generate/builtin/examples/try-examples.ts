@@ -1,3 +1,4 @@
+// Runs a symbol's documented examples.
 import type { Call, Case } from '../../../contracts/cases.js';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Candidate } from '../../../contracts/generator.js';
@@ -40,11 +41,8 @@ export async function tryExamples(target: InstrumentedSource, symbol: CodeSymbol
     const holds = usable.find(({ result }) => result.meets);
     if (!holds && !contradicts(example, first.result, givesNothing)) continue;
     const found = (holds ?? first).reading;
-    const test = target.syntax.fromCase(
-      titleOf(symbol, found, tried.candidates.length),
-      found,
-      target.placement.dialect,
-    );
+    const title = writeTitle(symbol, found, tried.candidates.length);
+    const test = target.syntax.fromCase(title, found, target.placement.dialect);
     tried.candidates.push({ symbol, basis: 'stated', test, case: found, quote: example.quote });
   }
   return tried;
@@ -77,7 +75,7 @@ function contradicts(
   return !agreesLoosely(claim, value);
 }
 
-function titleOf(symbol: CodeSymbol, { expected }: Case, earlier: number): string {
+function writeTitle(symbol: CodeSymbol, { expected }: Case, earlier: number): string {
   const what = expected.kind === 'raises' ? 'raises as documented' : 'matches its example';
   return `${symbol.ownName} ${what}${earlier > 0 ? ` ${earlier + 1}` : ''}`;
 }

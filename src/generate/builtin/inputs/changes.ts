@@ -1,5 +1,6 @@
+// Says how an input differs from the ordinary one, for its cost, its title and its shrinking.
 import type { Slot, Value } from '../../../contracts/values.js';
-import { fieldOf, isSame } from '../shapes/merge.js';
+import { findField, isSame } from '../shapes/merge.js';
 import { type Input, stepsOf, withStep } from './input.js';
 import { ordinaryRow } from './ordinary.js';
 
@@ -10,6 +11,7 @@ export interface Change<Whole = Input> {
   was?: Value;
   /** It is a whole argument, and not a part of one. */
   whole: boolean;
+  /** The whole, with the ordinary value back in this place. */
   undone: Whole;
   /** The argument that it is in. */
   slot?: Slot;
@@ -17,41 +19,40 @@ export interface Change<Whole = Input> {
 
 /** Those of the call come before those of its receiver. */
 export function changesOf(input: Input, usual: Input): Change[] {
-  const byStep = stepsOf(input).map((step, at) => {
-    const twin =
-      step === input.call
-        ? usual.call
-        : [...usual.before, ...(usual.after ?? [])].find(({ symbol }) => symbol === step.symbol);
+  const otherSteps = [...usual.before, ...(usual.after ?? [])];
+  const changes: Change[] = [];
+  for (const [at, step] of [...stepsOf(input).entries()].reverse()) {
+    const isCall = step === input.call;
+    const twin = isCall ? usual.call : otherSteps.find(({ symbol }) => symbol === step.symbol);
     const usualRow = twin?.row ?? ordinaryRow(step.slots) ?? step.row;
-    return step.slots.flatMap(({ name }, position) =>
-      changesIn(
-        at === 0 && step !== input.call ? `its ${name}` : name,
-        step.row[position],
-        usualRow[position],
-      ).map((change) => ({
-        ...change,
-        slot: step.slots[position],
-        undone: withStep(input, at, step.row.with(position, change.undone)),
-      })),
-    );
-  });
-  return byStep.reverse().flat();
+    for (const [position, slot] of step.slots.entries()) {
+      const name = at === 0 && !isCall ? `its ${slot.name}` : slot.name;
+      for (const change of diffValue(name, step.row[position], usualRow[position]))
+        changes.push({
+          ...change,
+          slot,
+          undone: withStep(input, at, step.row.with(position, change.undone)),
+        });
+    }
+  }
+  return changes;
 }
 
-type PartChange = Change<Value | undefined>;
+type ValueChange = Change<Value | undefined>;
 
-function changesIn(name: string, value: Value | undefined, usual: Value | undefined): PartChange[] {
+function diffValue(name: string, value: Value | undefined, usual: Value | undefined): ValueChange[] {
   if (isSame(value, usual)) return [];
-  const parts = value ? changedParts(name, value, usual) : [];
+  const parts = value ? diffParts(name, value, usual) : [];
   return parts.length > 0 ? parts : [{ name, value, was: usual, whole: true, undone: usual }];
 }
 
-function changedParts(name: string, value: Value, usual: Value | undefined): PartChange[] {
-  const within = (changes: PartChange[], rebuild: (part: Value | undefined) => Value | undefined) =>
+/** Empty where the value is better told as a whole. */
+function diffParts(name: string, value: Value, usual: Value | undefined): ValueChange[] {
+  const nest = (changes: ValueChange[], rebuild: (part: Value | undefined) => Value | undefined) =>
     changes.map((change) => ({ ...change, whole: false, undone: rebuild(change.undone) }));
   if (value.kind === 'instance' && usual?.kind === 'instance' && isSameClass(value, usual)) {
     return value.arguments.flatMap((field, at) =>
-      within(changesIn(field.name, field.value, usual.arguments[at]?.value), (part) => ({
+      nest(diffValue(field.name, field.value, usual.arguments[at]?.value), (part) => ({
         ...value,
         arguments: value.arguments.with(at, { ...field, value: part }),
       })),
@@ -60,18 +61,17 @@ function changedParts(name: string, value: Value, usual: Value | undefined): Par
   if (value.kind === 'map' && (!usual || usual.kind === 'map')) {
     return value.entries.flatMap(([key, field], at) => {
       if (key.kind !== 'string' || !/^\w+$/.test(key.value)) return [];
-      return within(changesIn(key.value, field, usual && fieldOf(usual, key.value)), (part) => {
+      return nest(diffValue(key.value, field, usual && findField(usual, key.value)), (part) => {
         if (part) return { ...value, entries: value.entries.with(at, [key, part]) };
         // With no ordinary value to go by, the field may be one that the type requires.
-        return usual && keepsKeys(value, usual)
-          ? { ...value, entries: value.entries.toSpliced(at, 1) }
-          : usual;
+        if (!usual || !keepsKeys(value, usual)) return usual;
+        return { ...value, entries: value.entries.toSpliced(at, 1) };
       });
     });
   }
   if (value.kind === 'list' && usual?.kind === 'list' && value.items.length === usual.items.length) {
     const items = value.items.flatMap((item, at) =>
-      within(changesIn(`an item of ${name}`, item, usual.items[at]), (part) => ({
+      nest(diffValue(`an item of ${name}`, item, usual.items[at]), (part) => ({
         ...value,
         items: value.items.with(at, part ?? item),
       })),
@@ -81,12 +81,12 @@ function changedParts(name: string, value: Value, usual: Value | undefined): Par
   return [];
 }
 
-type Of<Kind> = Value & { kind: Kind };
+type ValueOfKind<Kind> = Value & { kind: Kind };
 
-const isSameClass = (one: Of<'instance'>, other: Of<'instance'>) =>
+const isSameClass = (one: ValueOfKind<'instance'>, other: ValueOfKind<'instance'>) =>
   one.maker.reference === other.maker.reference && JSON.stringify(one.calls) === JSON.stringify(other.calls);
 
-const keepsKeys = (value: Of<'map'>, usual: Of<'map'>) =>
+const keepsKeys = (value: ValueOfKind<'map'>, usual: ValueOfKind<'map'>) =>
   usual.entries.every(([key]) => value.entries.some(([own]) => isSame(own, key)));
 
 const isReordered = (items: Value[], usual: Value[]) =>

@@ -1,120 +1,109 @@
+// Takes an input apart, so that any one value in it can be replaced.
 import type { Shape, Slot, Value } from '../../../contracts/values.js';
-import { unknown } from '../../../languages/common/values/shapes.js';
-import { fits, shapeOfValue } from '../shapes/merge.js';
+import * as shapes from '../../../languages/common/values/shapes.js';
+import { fits, valueShape } from '../shapes/merge.js';
 import { type Input, isListener, stepsOf, withStep } from './input.js';
-import { argumentsOf, assemble, type Row, rowOf } from './rows.js';
+import { argumentsOf, assemble, disassemble, type Row } from './rows.js';
 
-/** One value in an input, at any depth, and the way to put another there. */
-export interface Place {
+/** Gives the whole input, with this value in one position. */
+type Put = (value: Value) => Input;
+
+/** One value in an input, at any depth. */
+export interface InputPart {
   /** What may stand here. */
   shape: Shape;
   /** The option of `shape` that the value is of. */
   own: Shape;
   value: Value;
   name: string;
-  put(value: Value): Input;
+  put: Put;
   /** Takes the value out, where it may be missing. */
   remove?: () => Input;
 }
 
-/** A slot that is left out, and the way to fill it. */
-export interface Gap {
-  slot: Slot;
-  put(value: Value): Input;
+interface SplitInput {
+  /** Those of the last call come first. */
+  places: InputPart[];
+  emptySlots: { slot: Slot; put: Put }[];
 }
 
-/** Those of the last call come first. */
-export function placesOf(input: Input): { places: Place[]; gaps: Gap[] } {
-  const places: Place[] = [];
-  const gaps: Gap[] = [];
+export function placesOf(input: Input): SplitInput {
+  const found: SplitInput = { places: [], emptySlots: [] };
 
   function visitRow(slots: Slot[], row: Row, rebuild: (row: Row) => Input): void {
     for (const [at, slot] of slots.entries()) {
       const put = (value?: Value) => rebuild(row.with(at, value));
       const value = row[at];
       if (value) visit(slot.shape, value, slot.name, put, slot.optional || slot.guessed ? put : undefined);
-      else gaps.push({ slot, put });
+      else found.emptySlots.push({ slot, put });
     }
   }
 
-  function visit(shape: Shape, value: Value, name: string, put: Place['put'], remove?: () => Input): void {
+  function visit(shape: Shape, value: Value, name: string, put: Put, remove?: () => Input): void {
     if (isListener(value)) return;
-    const own = optionOf(shape, value);
-    places.push({ shape, own, value, name, put, remove: remove && (() => remove()) });
-    if (value.kind === 'list') {
-      for (const [at, item] of value.items.entries()) {
-        const itemShape = own.kind === 'list' ? own.item : own.kind === 'tuple' ? own.items[at] : undefined;
-        const without =
-          own.kind === 'list' ? () => put({ ...value, items: value.items.toSpliced(at, 1) }) : undefined;
-        if (itemShape)
-          visit(
-            itemShape,
-            item,
-            '',
-            (other) => put({ ...value, items: value.items.with(at, other) }),
-            without,
-          );
-      }
-    } else if (value.kind === 'map' && own.kind === 'map') {
-      for (const [at, [key, item]] of value.entries.entries()) {
-        const withEntry = (entry: [Value, Value]) =>
-          put({ ...value, entries: value.entries.with(at, entry) });
-        visit(
-          own.key,
-          key,
-          '',
-          (other) => withEntry([other, item]),
-          () => put({ ...value, entries: value.entries.toSpliced(at, 1) }),
-        );
-        visit(own.value, item, '', (other) => withEntry([key, other]));
-      }
-    } else if (own.kind === 'record' || own.kind === 'instance') {
-      visitRow(own.slots, rowOf(own.slots, value) ?? [], (row) => put(assemble(own, row, value)));
+    const own = findOwnShape(shape, value);
+    found.places.push({ shape, own, value, name, put, remove });
+    if (value.kind === 'list') visitItems(own, value, put);
+    else if (value.kind === 'map' && own.kind === 'map') visitEntries(own, value, put);
+    else if (own.kind === 'record' || own.kind === 'instance') {
+      visitRow(own.slots, disassemble(own.slots, value) ?? [], (row) => put(assemble(own, row, value)));
       if (own.kind === 'instance' && value.kind === 'instance') visitCalls(own, value, put);
     }
   }
 
+  function visitItems(shape: Shape, list: Value & { kind: 'list' }, put: Put): void {
+    for (const [at, item] of list.items.entries()) {
+      const putItem = (other: Value) => put({ ...list, items: list.items.with(at, other) });
+      const remove = () => put({ ...list, items: list.items.toSpliced(at, 1) });
+      if (shape.kind === 'list') visit(shape.item, item, '', putItem, remove);
+      else if (shape.kind === 'tuple' && shape.items[at]) visit(shape.items[at], item, '', putItem);
+    }
+  }
+
+  function visitEntries(shape: Shape & { kind: 'map' }, map: Value & { kind: 'map' }, put: Put): void {
+    for (const [at, [key, item]] of map.entries.entries()) {
+      const putEntry = (entry: [Value, Value]) => put({ ...map, entries: map.entries.with(at, entry) });
+      const remove = () => put({ ...map, entries: map.entries.toSpliced(at, 1) });
+      visit(shape.key, key, '', (other) => putEntry([other, item]), remove);
+      visit(shape.value, item, '', (other) => putEntry([key, other]));
+    }
+  }
+
   function visitCalls(
-    { methods }: Shape & { kind: 'instance' },
+    shape: Shape & { kind: 'instance' },
     value: Value & { kind: 'instance' },
-    put: Place['put'],
+    put: Put,
   ): void {
     const { calls = [] } = value;
     for (const [at, call] of calls.entries()) {
-      const slots = methods?.find(({ name }) => name === call.name)?.slots ?? [];
-      const rebuild = (row: Row) =>
-        put({ ...value, calls: calls.with(at, { ...call, arguments: argumentsOf(slots, row) }) });
-      visitRow(
-        slots,
-        call.arguments.map((argument) => argument.value),
-        rebuild,
+      const slots = shape.methods?.find(({ name }) => name === call.name)?.slots ?? [];
+      const given = call.arguments.map((argument) => argument.value);
+      visitRow(slots, given, (row) =>
+        put({ ...value, calls: calls.with(at, { ...call, arguments: argumentsOf(slots, row) }) }),
       );
     }
   }
 
   for (const [at, { slots, row }] of [...stepsOf(input).entries()].reverse())
     visitRow(slots, row, (other) => withStep(input, at, other));
-  return { places, gaps };
+  return found;
 }
 
-function optionOf(shape: Shape, value: Value): Shape {
-  if (shape.kind === 'unknown') return shapeOfValue(value);
+function findOwnShape(shape: Shape, value: Value): Shape {
+  if (shape.kind === 'unknown') return valueShape(value);
   if (shape.kind === 'union')
-    return optionOf(shape.options.find((option) => fits(option, value)) ?? unknown, value);
+    return findOwnShape(shape.options.find((option) => fits(option, value)) ?? shapes.unknown, value);
   const isAlike = shape.kind === value.kind || shape.kind === 'choice' || fits(shape, value);
-  return isAlike ? shape : shapeOfValue(value);
+  return isAlike ? shape : valueShape(value);
 }
 
 /** A set with an item twice, or a map with a key twice, is not what it seems to be. */
 export function isWellFormed(value: Value): boolean {
-  const keys =
-    value.kind === 'map'
-      ? value.entries.map(([key]) => key)
-      : value.kind === 'list' && value.form === 'set'
-        ? value.items
-        : [];
-  return (
-    keys.length < 2 ||
-    new Set(keys.map((key) => ('value' in key ? key.value : JSON.stringify(key)))).size === keys.length
-  );
+  if (value.kind === 'map') return areDistinct(value.entries.map(([key]) => key));
+  return value.kind !== 'list' || value.form !== 'set' || areDistinct(value.items);
+}
+
+function areDistinct(keys: Value[]): boolean {
+  if (keys.length < 2) return true;
+  return new Set(keys.map((key) => ('value' in key ? key.value : JSON.stringify(key)))).size === keys.length;
 }

@@ -1,42 +1,41 @@
+// Works out how a symbol can be called: its slots, and for a method how to build, prepare and view a receiver.
 import type { CodeSymbol } from '../../../contracts/code-model.js';
-import type { Shape } from '../../../contracts/values.js';
-import { unionOf } from '../../../languages/common/values/shapes.js';
+import type { Slot } from '../../../contracts/values.js';
+import * as shapes from '../../../languages/common/values/shapes.js';
 import type { Context } from '../context.js';
 import { changesState, effectOf } from '../effects.js';
-import { factoriesOf } from '../shapes/factories.js';
-import { instancesOf } from '../shapes/instances.js';
-import { reach as reachOf } from '../shapes/reach.js';
-import { membersOf, scopeOf, subclassesOf } from '../shapes/scope.js';
+import { findFactories, instancesOf } from '../shapes/instances.js';
+import { reach } from '../shapes/reach.js';
+import { findOwner, listMethods, listSubclasses, scopeOf } from '../shapes/scope.js';
 import { slotsOf } from '../shapes/slots.js';
-
 import type { Callable, Plan } from './input.js';
 import { ordinary, ordinaryRow } from './ordinary.js';
-
-export type Planned = { plan: Plan } | { reason: string };
 
 const mostPreparers = 6;
 const mostBuilders = 5;
 
-export function planCalls(context: Context, asked: CodeSymbol): Planned {
+export function planCalls(context: Context, asked: CodeSymbol): { plan: Plan } | { reason: string } {
   const { graph } = context.target.index;
-  const owner = asked.parent ? graph.symbol({ file: asked.file, name: asked.parent }) : undefined;
+  const owner = findOwner(graph, asked);
   const symbol = asked.role === 'constructor' && owner ? owner : asked;
   if (!symbol.access) return { reason: 'it is not exported, so it is tested through its callers' };
-  const reach = context.target.syntax.reach({ symbol, placement: context.target.placement });
+  const reference = context.target.syntax.reach({ symbol, placement: context.target.placement });
   const constructs =
-    symbol.kind === 'class' || membersOf(context, symbol).some(({ role }) => role === 'instance');
-  const subject = constructs ? builderOf(context, symbol) : { symbol, slots: slotsOf(context, symbol) };
+    symbol.kind === 'class' || listMethods(graph, symbol).some(({ role }) => role === 'instance');
+  const subject = constructs ? planConstructor(context, symbol) : { symbol, slots: slotsOf(context, symbol) };
   if (!subject) return { reason: `no ${symbol.name} can be built` };
-  const obstacle = obstacleIn(subject);
+  const obstacle = findObstacle(subject);
   if (obstacle) return { reason: obstacle };
   if (!symbol.role || symbol.role === 'static')
-    return { plan: { subject, reach, builders: [], preparers: [], viewers: [] } };
+    return { plan: { subject, reach: reference, builders: [], preparers: [], viewers: [] } };
 
-  const ways = owner ? waysToGet(context, owner) : [];
-  const builders = ways.filter((way) => !obstacleIn(way)).slice(0, mostBuilders);
-  if (!owner || builders.length === 0)
-    return { reason: `no ${symbol.parent} can be built${ways[0] ? `: ${obstacleIn(ways[0])}` : ''}` };
-  const methods = membersOf(context, owner).filter(
+  const ways = owner ? listBuilders(context, owner) : [];
+  const builders = ways.filter((way) => !findObstacle(way)).slice(0, mostBuilders);
+  if (!owner || builders.length === 0) {
+    const why = ways[0] ? `: ${findObstacle(ways[0])}` : '';
+    return { reason: `no ${symbol.parent} can be built${why}` };
+  }
+  const methods = listMethods(graph, owner).filter(
     (method) =>
       method.access && !method.stub && !method.ownName.startsWith('_') && !effectOf(context, method),
   );
@@ -53,49 +52,44 @@ export function planCalls(context: Context, asked: CodeSymbol): Planned {
       (method.role === 'getter' ||
         (method.role === 'instance' && method.parameters.length === 0 && !changesState(context, method))),
   );
-  return { plan: { subject, reach, owner, builders, preparers, viewers } };
+  return { plan: { subject, reach: reference, owner, builders, preparers, viewers } };
 }
 
 /** Its constructor, its factories, and the constructors of its subclasses, which is all that an abstract class has. */
-function waysToGet(context: Context, owner: CodeSymbol): Callable[] {
-  const subclasses = subclassesOf(context, owner);
-  const [own, ...inherited] = [owner, ...subclasses.slice(0, 2)].map((one) => builderOf(context, one));
-  const made = factoriesOf(context, owner, 'likely')
+function listBuilders(context: Context, owner: CodeSymbol): Callable[] {
+  const subclasses = listSubclasses(context.target.index.graph, owner);
+  const [own, ...inherited] = [owner, ...subclasses.slice(0, 2)].map((one) => planConstructor(context, one));
+  const made = findFactories(context, owner, 'likely')
     .slice(0, 3)
     .map((symbol) => ({ symbol, slots: slotsOf(context, symbol, [owner, symbol]) }));
-  return [own, ...made, ...inherited].flatMap((way) =>
-    way ? [{ ...inUsualForm(way), reach: reachOf(context, way.symbol) }] : [],
-  );
+  return [own, ...made, ...inherited]
+    .filter((way) => way !== undefined)
+    .map(({ symbol, slots }) => ({ symbol, slots: slots.map(keepUsualForm), reach: reach(context, symbol) }));
 }
 
-function builderOf(context: Context, owner: CodeSymbol): Callable | undefined {
+function planConstructor(context: Context, owner: CodeSymbol): Callable | undefined {
   // Read as a type, a class has its inherited fields, and an enum shows as one.
   const scope = scopeOf(context, owner);
   const shape = scope.find(owner.name)
     ? context.values.readType(owner.name, scope)
     : instancesOf(context, owner, [owner]);
-  const [first = shape] = shape.kind === 'union' ? shape.options : [];
-  return first.kind === 'instance' && !first.maker.factory
-    ? { symbol: { ...owner, kind: 'class' }, slots: first.slots }
-    : undefined;
+  const [first] = shapes.listOptions(shape);
+  if (first?.kind !== 'instance' || first.maker.factory) return undefined;
+  return { symbol: { ...owner, kind: 'class' }, slots: first.slots };
 }
 
 /** The other forms that a constructor accepts are for its own tests, not for those of every method. */
-function inUsualForm({ symbol, slots }: Callable): Callable {
-  const usual = (shape: Shape) =>
-    shape.kind === 'union'
-      ? unionOf(shape.options.filter(({ kind }, at) => at === 0 || kind === 'choice'))
-      : shape;
-  return { symbol, slots: slots.map((slot) => ({ ...slot, shape: usual(slot.shape) })) };
+function keepUsualForm(slot: Slot): Slot {
+  if (slot.shape.kind !== 'union') return slot;
+  const usual = slot.shape.options.filter(({ kind }, at) => at === 0 || kind === 'choice');
+  return { ...slot, shape: shapes.union(usual) };
 }
 
-function obstacleIn({ slots }: Callable): string | undefined {
+function findObstacle({ slots }: Callable): string | undefined {
   const slot = slots.find(({ shape, name, optional }) => !optional && !ordinary(shape, name, 0));
-  return slot && `no value can be built for its parameter ${slot.name}${describe(slot.shape)}`;
-}
-
-function describe(shape: Shape): string {
-  return shape.kind === 'opaque' ? ` (${shape.name})` : '';
+  if (!slot) return undefined;
+  const type = slot.shape.kind === 'opaque' ? ` (${slot.shape.name})` : '';
+  return `no value can be built for its parameter ${slot.name}${type}`;
 }
 
 /** Whether the two touch a common field, or go through other methods, which may. */

@@ -1,3 +1,4 @@
+// Shrinks an input, one step at a time.
 import type { Value } from '../../../contracts/values.js';
 import { type Input, valuesOf } from './input.js';
 import { placesOf } from './places.js';
@@ -6,46 +7,30 @@ import { interleave } from './variants.js';
 /** The inputs with one part taken out or made smaller, the largest cuts first. What `plain` holds is small enough. */
 export function reductions(input: Input, plain?: Input): Input[] {
   const kept = new Set(plain && valuesOf(plain));
+  const parts = placesOf(input).places.filter(({ value }) => !kept.has(value));
   return interleave(
-    placesOf(input)
-      .places.filter(({ value }) => !kept.has(value))
-      .map(({ own, value, put, remove }) => [
-        ...(remove ? [remove()] : []),
-        ...(own.kind === 'choice' || own.kind === 'tuple' ? [] : smaller(value).map(put)),
-      ]),
+    parts.map(({ own, value, put, remove }) => {
+      const inputs = remove ? [remove()] : [];
+      if (own.kind !== 'choice' && own.kind !== 'tuple') inputs.push(...shrinkValue(value).map(put));
+      return inputs;
+    }),
   );
 }
 
-function smaller(value: Value): Value[] {
+function shrinkValue(value: Value): Value[] {
   switch (value.kind) {
-    case 'number': {
-      const size = Math.abs(value.value);
-      const sign = Math.sign(value.value);
-      const sizes = [
-        0,
-        1,
-        2,
-        Math.trunc(size),
-        Math.trunc(size / 10),
-        Math.trunc(size / 2),
-        ...[4, 16, 64, 256].map((part) => size - Math.ceil(size / part)),
-        size - 1,
-      ];
-      const numbers = sizes
-        .filter((one) => Number.isInteger(one) && one >= 0 && one < size)
-        .map((one) => one * sign || 0);
-      return [...new Set([...(sign < 0 ? [size] : []), ...numbers])].map((one) => ({ ...value, value: one }));
-    }
-    case 'string':
+    case 'number':
+      return shrinkNumber(value.value).map((number) => ({ ...value, value: number }));
+    case 'string': {
+      const texts = cutParts([...value.value], 12).map((letters) => letters.join(''));
       // Where only its length counts, a long text is written as a short one that is filled up.
-      return [
-        ...(value.value.length > 40 ? ['a'.repeat(value.value.length)] : []),
-        ...cuts([...value.value], 12).map((letters) => letters.join('')),
-      ].map((text) => ({ ...value, value: text }));
+      if (value.value.length > 40) texts.unshift('a'.repeat(value.value.length));
+      return texts.map((text) => ({ ...value, value: text }));
+    }
     case 'list':
-      return cuts(value.items, 0).map((items) => ({ ...value, items }));
+      return cutParts(value.items, 0).map((items) => ({ ...value, items }));
     case 'instance':
-      return cuts(value.calls ?? [], 3).map((calls) => ({
+      return cutParts(value.calls ?? [], 3).map((calls) => ({
         ...value,
         calls: calls.length > 0 ? calls : undefined,
       }));
@@ -54,8 +39,18 @@ function smaller(value: Value): Value[] {
   }
 }
 
+function shrinkNumber(number: number): number[] {
+  const size = Math.abs(number);
+  const fractions = [1, 10, 2].map((divisor) => Math.trunc(size / divisor));
+  const steps = [4, 16, 64, 256].map((divisor) => size - Math.ceil(size / divisor));
+  const smaller = [0, 1, 2, ...fractions, ...steps, size - 1]
+    .filter((one) => Number.isInteger(one) && one >= 0 && one < size)
+    .map((one) => one * Math.sign(number) || 0);
+  return [...new Set(number < 0 ? [size, ...smaller] : smaller)];
+}
+
 /** Each half, then all but one of the first `most` parts, then all but the last. */
-function cuts<T>(parts: T[], most: number): T[][] {
+function cutParts<T>(parts: T[], most: number): T[][] {
   const half = Math.ceil(parts.length / 2);
   const singles = parts.slice(0, most).map((_, at) => parts.toSpliced(at, 1));
   return [parts.slice(0, half), parts.slice(half), ...singles, parts.slice(0, -1)].filter(

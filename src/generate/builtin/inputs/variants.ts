@@ -1,17 +1,11 @@
+// The values that are one change away from a given one, in a fixed order.
 import type { Shape, Slot, Value } from '../../../contracts/values.js';
-import {
-  boolean,
-  callbackOf,
-  listOf,
-  mapOf,
-  number,
-  string,
-} from '../../../languages/common/values/shapes.js';
-import { fits, isSame, shapeOfValue } from '../shapes/merge.js';
+import * as shapes from '../../../languages/common/values/shapes.js';
+import { fits, isSame, valueShape } from '../shapes/merge.js';
 import { isListener } from './input.js';
-import { ordinary, ordinaryCallbacks, ordinaryRow, textOf } from './ordinary.js';
-import { contentsOf, numbersNear, type Pool, stringsNear } from './pool.js';
-import { argumentsOf, assemble, type Row, rowOf } from './rows.js';
+import { makeText, ordinary, ordinaryCallbacks, ordinaryRow, resizeList } from './ordinary.js';
+import { listFileContents, listNumberVariants, listTextVariants, type Pool } from './pool.js';
+import { argumentsOf, assemble, disassemble, type Row } from './rows.js';
 
 const mostOfOnePart = 60;
 
@@ -21,9 +15,10 @@ export function rowVariants(slots: Slot[], row: Row, pool: Pool): Row[] {
     slots.map((slot, at) => {
       const value = row[at];
       const start = value ?? ordinary(slot.shape, slot.name, 0);
-      const toggled = (slot.optional || slot.guessed) && start ? [value ? undefined : start] : [];
-      const varied = start ? variants(slot.shape, start, pool, slot.name) : [];
-      return [...toggled, ...varied].map((other) => row.with(at, other));
+      if (!start) return [];
+      const others: Row = variants(slot.shape, start, pool, slot.name);
+      if (slot.optional || slot.guessed) others.unshift(value ? undefined : start);
+      return others.map((other) => row.with(at, other));
     }),
   );
 }
@@ -35,7 +30,7 @@ function variants(shape: Shape, value: Value, pool: Pool, name = ''): Value[] {
 }
 
 function allVariants(shape: Shape, value: Value, pool: Pool, name: string): Value[] {
-  if (shape.kind === 'unknown') return anyVariants(value, pool, name);
+  if (shape.kind === 'unknown') return untypedVariants(value, pool, name);
   if (shape.kind === 'union') {
     return interleave(
       shape.options.map((option) => {
@@ -46,24 +41,25 @@ function allVariants(shape: Shape, value: Value, pool: Pool, name: string): Valu
   }
   if (shape.kind === 'choice') return shape.values;
   if (shape.kind === 'function') return isListener(value) ? [] : ordinaryCallbacks(shape);
-  if (value.kind === 'file') return contentsOf(pool).map((content) => ({ ...value, content }));
+  if (value.kind === 'file') return listFileContents(pool).map((content) => ({ ...value, content }));
   if (shape.kind === 'boolean') return [true, false].map((flag) => ({ kind: 'boolean', value: flag }));
   if (shape.kind === 'number' && value.kind === 'number') {
-    return numbersNear(value.value, shape, pool).map((near) => ({
+    const { form } = shape;
+    return listNumberVariants(value.value, shape, pool).map((near) => ({
       kind: 'number',
       value: near,
-      form: shape.form,
+      form,
     }));
   }
   if (shape.kind === 'string' && value.kind === 'string') {
-    return stringsNear(value.value, shape, pool).map((near) => textOf(shape, near));
+    return listTextVariants(value.value, shape, pool).map((near) => makeText(shape, near));
   }
   if (shape.kind === 'list' && value.kind === 'list') {
     return listVariants(shape.item, value.items, pool).map((items) => ({ ...value, items }));
   }
   if (shape.kind === 'tuple' && value.kind === 'list') {
     const rows = value.items.map((item, at) =>
-      variants(shape.items[at] ?? number, item, pool).map((other) => value.items.with(at, other)),
+      variants(shape.items[at] ?? shapes.number, item, pool).map((other) => value.items.with(at, other)),
     );
     return interleave(rows).map((items) => ({ ...value, items }));
   }
@@ -71,69 +67,63 @@ function allVariants(shape: Shape, value: Value, pool: Pool, name: string): Valu
     return mapVariants(shape, value.entries, pool).map((entries) => ({ ...value, entries }));
   }
   if (shape.kind === 'record' || shape.kind === 'instance') {
-    const row = rowOf(shape.slots, value) ?? ordinaryRow(shape.slots) ?? [];
+    const row = disassemble(shape.slots, value) ?? ordinaryRow(shape.slots) ?? [];
     const refilled = rowVariants(shape.slots, row, pool)
       .slice(0, 3 * mostOfOnePart)
       .map((other) => assemble(shape, other, value));
-    return shape.kind === 'instance' && value.kind === 'instance'
-      ? interleave([preparations(shape, value), refilled])
-      : refilled;
+    if (shape.kind !== 'instance' || value.kind !== 'instance') return refilled;
+    return interleave([addMethodCall(shape, value), refilled]);
   }
   return [];
 }
 
 const longestPreparation = 3;
 
-/** The instance after one more call of a method that changes it. */
-export function preparations(
+/** The instance after one more call, for each method that changes it. */
+export function addMethodCall(
   { methods = [] }: Shape & { kind: 'instance' },
   value: Value & { kind: 'instance' },
 ): Value[] {
   const { calls = [] } = value;
-  return (calls.length < longestPreparation ? methods : []).flatMap(({ name, slots }) => {
+  if (calls.length >= longestPreparation) return [];
+  const prepared: Value[] = [];
+  for (const { name, slots } of methods) {
     const row = ordinaryRow(slots, calls.length + 1);
-    const isSet = name.endsWith(' =') && calls.some((call) => call.name === name);
-    return row && !isSet
-      ? [{ ...value, calls: [...calls, { name, arguments: argumentsOf(slots, row) }] }]
-      : [];
-  });
+    if (row) prepared.push({ ...value, calls: [...calls, { name, arguments: argumentsOf(slots, row) }] });
+  }
+  return prepared;
 }
 
 /** Where nothing is known, a parameter may take any kind; the elements of one list stay alike. */
-function anyVariants(value: Value, pool: Pool, name: string): Value[] {
-  const options = [number, string, listOf(number), boolean, mapOf(), callbackOf(1)];
-  const own = options.find((option) => fits(option, value)) ?? shapeOfValue(value);
-  return allVariants(
-    name ? { kind: 'union', options: [...new Set([own, ...options])] } : own,
-    value,
-    pool,
-    name,
-  );
+function untypedVariants(value: Value, pool: Pool, name: string): Value[] {
+  const options = [
+    shapes.number,
+    shapes.string,
+    shapes.list(shapes.number),
+    shapes.boolean,
+    shapes.map(),
+    shapes.callback(1),
+  ];
+  const own = options.find((option) => fits(option, value)) ?? valueShape(value);
+  const shape: Shape = name ? { kind: 'union', options: [...new Set([own, ...options])] } : own;
+  return allVariants(shape, value, pool, name);
 }
 
 function listVariants(item: Shape, items: Value[], pool: Pool): Value[][] {
-  const ofLength = (length: number) =>
-    Array.from({ length }, (_, at) => items[at] ?? ordinary(item, '', at) ?? []).flat();
   const lengths = pool.numbers
     .filter((size) => Number.isInteger(size) && size > 1 && size < 10)
     .flatMap((size) => [size - 1, size, size + 1]);
   const [first] = items;
-  const reshaped = [
-    ...[...new Set([0, 1, 2, items.length + 1, ...lengths])].map(ofLength),
-    items.toReversed(),
-    items.slice(1),
-    ...(first ? [items.map(() => first), [...items, first]] : []),
-    ...(items.every((one) => one.kind === 'number')
-      ? [items.toSorted((one, other) => one.value - other.value)]
-      : []),
-  ];
+  const reshaped = [...new Set([0, 1, 2, items.length + 1, ...lengths])].map((length) =>
+    resizeList(items, length, item),
+  );
+  reshaped.push(items.toReversed(), items.slice(1));
+  if (first) reshaped.push(Array(items.length).fill(first), [...items, first]);
+  if (items.every((one) => one.kind === 'number'))
+    reshaped.push(items.toSorted((one, other) => one.value - other.value));
   const changed = [...new Set([0, items.length - 1])].map((at) => {
-    const current = items[at];
-    return current
-      ? variants(item, current, pool)
-          .slice(0, mostOfOnePart)
-          .map((other) => items.with(at, other))
-      : [];
+    const others = items[at] ? variants(item, items[at], pool) : [];
+    return others.slice(0, mostOfOnePart).map((other) => items.with(at, other));
   });
   return interleave([reshaped, ...changed]);
 }

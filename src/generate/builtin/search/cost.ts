@@ -1,6 +1,8 @@
+// How hard an input is to read in a test. Of two that prove the same, the search keeps the cheaper.
 import type { Value } from '../../../contracts/values.js';
 import type { CallResult } from '../../../contracts/worker.js';
 import { wordsOf } from '../../../graph/words.js';
+import { buildSet } from '../../../languages/common/values/tables.js';
 import { changesOf } from '../inputs/changes.js';
 import { type Input, type Step, stepsOf, valuesOf } from '../inputs/input.js';
 
@@ -13,42 +15,49 @@ export interface Cost {
 
 /** `growth` is how much longer the input is to write than the ordinary one. */
 export function costOf(input: Input, plain: Input, growth: number, { outcome }: CallResult): Cost {
-  const numbers = numbersOf(input);
+  const numbers = listNumbers(input);
   const odd = numbers.filter((value) => value < 0 || !Number.isInteger(value));
   const changes = changesOf(input, plain);
   const onReceiver = changes.filter(({ slot }) => slot && !input.call.slots.includes(slot));
-  const isForeign = changes.some(
-    ({ value, was, slot }) => value && was && kindOf(value) !== kindOf(was) && !slot?.declared,
+  const changesKind = changes.some(
+    ({ value, was, slot }) => value && was && classifyValue(value) !== classifyValue(was) && !slot?.declared,
   );
   const unusual =
-    Boolean(input.stray) || isForeign || !numbers.every(Number.isFinite) || stepsOf(input).some(isBackwards);
+    Boolean(input.stray) ||
+    changesKind ||
+    !numbers.every(Number.isFinite) ||
+    stepsOf(input).some(isBackwards);
   // A field that the code reads is seldom meant to be missing.
   const lacking = changes.filter(({ value, was, whole, slot }) => !value && was && !whole && !slot?.declared);
-  const minusZero = outcome.status === 'returned' && /-0(?![\d.])/.test(outcome.shown) ? 4 : 0;
-  const oddities = 4 * changes.length + onReceiver.length + 12 * lacking.length + odd.length + minusZero;
-  return { cost: (input.stray ? 2000 : unusual ? 1000 : 1) + 4 * oddities + Math.max(0, growth), unusual };
+  const givesMinusZero = outcome.status === 'returned' && /-0(?![\d.])/.test(outcome.shown);
+  const oddities =
+    4 * (changes.length + Number(givesMinusZero)) + onReceiver.length + 12 * lacking.length + odd.length;
+  let base = 1;
+  if (input.stray) base = 2000;
+  else if (unusual) base = 1000;
+  return { cost: base + 4 * oddities + Math.max(0, growth), unusual };
 }
 
-const bounds = [
-  /^(min|minimum|low|lower|lo|start|begin|from|left)$/,
-  /^(max|maximum|high|upper|hi|end|stop|to|right)$/,
-];
+const lowerBounds = buildSet('min minimum low lower lo start begin from left');
+const upperBounds = buildSet('max maximum high upper hi end stop to right');
 
 /** Its lower bound is above its upper one. */
 function isBackwards({ slots, row }: Step): boolean {
-  const [low, high] = bounds.map(
-    (names) => row[slots.findIndex(({ name }) => wordsOf(name).some((word) => names.test(word)))],
-  );
+  const findBound = (names: Set<string>) =>
+    row[slots.findIndex(({ name }) => wordsOf(name).some((word) => names.has(word)))];
+  const low = findBound(lowerBounds);
+  const high = findBound(upperBounds);
   return low?.kind === 'number' && high?.kind === 'number' && low.value > high.value;
 }
 
-const kindOf = (value: Value) =>
-  value.kind === 'string' && value.bytes
-    ? 'bytes'
-    : value.kind === 'source' && value.imports.length > 0
-      ? 'instance'
-      : value.kind;
+function classifyValue(value: Value): string {
+  if (value.kind === 'string' && value.bytes) return 'bytes';
+  if (value.kind === 'source' && value.imports.length > 0) return 'instance';
+  return value.kind;
+}
 
-export function numbersOf(input: Input | undefined): number[] {
-  return (input ? valuesOf(input) : []).flatMap((value) => (value.kind === 'number' ? [value.value] : []));
+export function listNumbers(input: Input): number[] {
+  return valuesOf(input)
+    .filter((value) => value.kind === 'number')
+    .map(({ value }) => value);
 }

@@ -1,11 +1,12 @@
+// Carries calls on where their result is not the end: a function that is returned, a callback that is called later.
 import { type CodeSymbol, isSymbol } from '../../../contracts/code-model.js';
-import type { Callback, Shape } from '../../../contracts/values.js';
-import { unknown } from '../../../languages/common/values/shapes.js';
+import type { CallbackValue } from '../../../contracts/values.js';
+import * as shapes from '../../../languages/common/values/shapes.js';
 import { callbackViews } from '../choose/views.js';
 import type { Context } from '../context.js';
 import { type Callable, type Input, type Plan, stepsOf, withStep } from '../inputs/input.js';
 import { ordinaryRow } from '../inputs/ordinary.js';
-import { stepOf } from '../inputs/propose.js';
+import { ordinaryStep } from '../inputs/propose.js';
 import { reachedFrom } from '../reached.js';
 import { refine } from '../shapes/merge.js';
 import { scopeOf } from '../shapes/scope.js';
@@ -13,10 +14,10 @@ import { slotsOf } from '../shapes/slots.js';
 import type { Trial, Trials } from './trials.js';
 
 const deepest = 3;
-const completions = /^(cb|callback|done|next|nodeback|on(Done|End|Complete|Finish)\w*)$/;
+/** The names of a callback through which a call gives its result. */
+const completionName = /^(cb|callback|done|next|nodeback|on(Done|End|Complete|Finish)\w*)$/;
 
-/** Carries calls on where their result is not the end: a function that is returned, a callback that is called later. */
-export class Follower {
+export class CallFollower {
   private readonly callables = new Map<string, Callable>();
   private readonly followed = new Set<string>();
 
@@ -29,53 +30,49 @@ export class Follower {
   /** Calls the function that each way through the code returns. */
   async callReturned(): Promise<void> {
     for (let depth = 0; depth < deepest; depth++) {
-      const longer = this.trials.all.flatMap(({ input, way, result: { outcome } }): Input[] => {
+      const longer: Input[] = [];
+      for (const { input, way, result } of this.trials.all) {
         const { after = [] } = input;
-        if (
-          outcome.status !== 'returned' ||
-          !outcome.parameters ||
-          after.length >= deepest ||
-          this.followed.has(way)
-        )
-          return [];
+        const parameters = result.outcome.status === 'returned' && result.outcome.parameters;
+        if (!parameters || after.length >= deepest || this.followed.has(way)) continue;
         this.followed.add(way);
-        const callable = this.callableFor(outcome.parameters, after.length);
-        return ordinaryRow(callable.slots) ? [{ ...input, after: [...after, stepOf(callable)] }] : [];
-      });
+        const callable = this.planReturnedFunction(parameters, after.length);
+        if (ordinaryRow(callable.slots)) longer.push({ ...input, after: [...after, ordinaryStep(callable)] });
+      }
       await this.trials.run(longer, 24);
     }
   }
 
   /** The trial that listens to the completion callback, at once or by waiting for it, if that is how the call answers. */
-  async hearCallback({ input, result: { outcome, observation } }: Trial): Promise<Trial | undefined> {
+  async observeCallback({ input, result: { outcome, observation } }: Trial): Promise<Trial | undefined> {
     const { context, plan, trials } = this;
-    const [at, { slots, row }] = [...stepsOf(input).entries()].at(-1) as [number, Input['call']];
+    const at = stepsOf(input).length - 1;
+    const { slots, row } = input.after?.at(-1) ?? input.call;
     const position = slots.findLastIndex(
-      ({ name, shape }) => completions.test(name) && shape.kind === 'function',
+      ({ name, shape }) => completionName.test(name) && shape.kind === 'function',
     );
     const hasResult =
       outcome.status === 'returned' && observation && !context.values.isNothing(outcome.shown);
     if (position < 0 || (hasResult && slots[position]?.name === 'callback')) return undefined;
-    const as = (role: Callback['role']) =>
+    const withRole = (role: CallbackValue['role']) =>
       withStep(input, at, row.with(position, { kind: 'function', parameters: [], body: '', role }));
-    const [view] = callbackViews(context, plan, as(undefined));
+    const [view] = callbackViews(context, plan, withRole(undefined));
     const [heard] = await trials.budget.evaluate(view ? [view.after] : []);
     if (heard?.outcome.status !== 'returned') return undefined;
     const isLater = heard.outcome.shown === '[]';
-    const [trial] = await trials.run(
-      isLater && !context.values.settling ? [] : [as(isLater ? 'settles' : 'records')],
-    );
+    if (isLater && !context.values.settling) return undefined;
+    const [trial] = await trials.run([withRole(isLater ? 'settles' : 'records')]);
     return trial?.sound && !(isLater && hasResult) ? trial : undefined;
   }
 
   /** The returned function is written inside the symbol or one that it uses, so their bodies tell of its parameters. */
-  private callableFor(names: string[], depth: number): Callable {
+  private planReturnedFunction(names: string[], depth: number): Callable {
     const known = this.callables.get(`${depth} ${names}`);
     if (known) return known;
     const { context } = this;
     const outer = this.plan.subject.symbol;
     const parameters = names.map((name) => ({ name, kind: 'positional' as const, optional: false }));
-    const within = (around: CodeSymbol): CodeSymbol => ({
+    const asInnerFunction = (around: CodeSymbol): CodeSymbol => ({
       ...around,
       kind: 'function',
       role: undefined,
@@ -86,21 +83,20 @@ export class Follower {
     const readings = reachedFrom(context, outer)
       .filter(isSymbol)
       .slice(0, 6)
-      .map((around) => slotsOf(context, within(around)));
-    let declared: Shape | undefined = outer.returns
+      .map((around) => slotsOf(context, asInnerFunction(around)));
+    let declared = outer.returns
       ? context.values.readType(outer.returns, scopeOf(context, outer))
-      : undefined;
-    for (let level = 0; level < depth; level++)
-      declared = declared?.kind === 'function' ? declared.returns : undefined;
-    const types = declared?.kind === 'function' ? declared.parameters : [];
+      : shapes.unknown;
+    for (let level = 0; level < depth && declared.kind === 'function'; level++) declared = declared.returns;
+    const types = declared.kind === 'function' ? declared.parameters : [];
     const slots = parameters.map((parameter, at) => ({
       ...parameter,
       shape: readings.reduce(
-        (shape, read) => refine(shape, read[at]?.shape ?? unknown),
-        types[at] ?? unknown,
+        (shape, read) => refine(shape, read[at]?.shape ?? shapes.unknown),
+        types[at] ?? shapes.unknown,
       ),
     }));
-    const callable = { symbol: within(outer), slots };
+    const callable = { symbol: asInnerFunction(outer), slots };
     this.callables.set(`${depth} ${names}`, callable);
     return callable;
   }

@@ -1,12 +1,12 @@
+// How many calls that hang or misbehave a search puts up with, and which inputs it avoids after one.
 import type { CallResult } from '../../../contracts/worker.js';
 import type { Input } from '../inputs/input.js';
-import { numbersOf } from './cost.js';
+import { listNumbers } from './cost.js';
 
 const allowance = 18;
 /** A loop that runs out of steps ends in a few milliseconds; any other hang takes the whole limit, or a new process. */
 const prices = { steps: 1, effect: 2, wait: 6 };
 
-/** How many calls that hang or misbehave a search puts up with, and which inputs it avoids after one. */
 export class Patience {
   private spent = 0;
   private readonly blamed = new Set<number>();
@@ -17,16 +17,18 @@ export class Patience {
 
   /** Small at first and after a hang, so that one hang can keep its like from being sent. */
   batchAfter(calls: number): number {
-    return calls === 0 ? 1 : calls < 24 || this.spent > 0 ? 4 : 12;
+    if (calls === 0) return 1;
+    return calls < 24 || this.spent > 0 ? 4 : 12;
   }
 
   note(input: Input, { outcome, branches, effect }: CallResult): void {
     if (effect) this.spent += prices.effect;
-    const diedWithIt = outcome.status === 'crashed' && branches.length === 0;
-    if (!diedWithIt && (outcome.status !== 'timed-out' || outcome.cause === 'pending')) return;
+    const killedWorker = outcome.status === 'crashed' && branches.length === 0;
+    const hung = outcome.status === 'timed-out' && outcome.cause !== 'pending';
+    if (!killedWorker && !hung) return;
     this.spent += outcome.status === 'timed-out' && outcome.cause === 'steps' ? prices.steps : prices.wait;
     // Of several numbers, an odd one is the likelier cause.
-    const numbers = numbersOf(input);
+    const numbers = listNumbers(input);
     const odd = numbers.filter((value) => value <= 1 || value > 20 || !Number.isInteger(value));
     if (numbers.length <= 4) for (const value of odd.length > 0 ? odd : numbers) this.blamed.add(value);
   }
@@ -38,13 +40,13 @@ export class Patience {
   /** A number that made a call hang stays out from then on, and so does every number beyond it. */
   refuses(input: Input, plain?: Input): boolean {
     if (this.blamed.size === 0) return false;
-    const usual = numbersOf(plain);
+    const usual = plain ? listNumbers(plain) : [];
     const limits = [...this.blamed].filter((limit) => !usual.includes(limit));
     const isBeyond = (value: number, limit: number) =>
       Object.is(value, limit) ||
       (limit < 0 && value < 0) ||
       (limit > 10 && value > limit) ||
       (limit % 1 > 0 && value % 1 > 0);
-    return numbersOf(input).some((value) => limits.some((limit) => isBeyond(value, limit)));
+    return listNumbers(input).some((value) => limits.some((limit) => isBeyond(value, limit)));
   }
 }

@@ -1,25 +1,27 @@
-import { Dice } from '../inputs/dice.js';
+// One coverage-guided search. Its calls are counted and its chance is seeded, so it goes the same way each time.
+
+import { fuzzInputs } from '../inputs/fuzz.js';
 import type { Input } from '../inputs/input.js';
-import { neighbours, simplifications, startingInputs, strays } from '../inputs/propose.js';
-import { samplesOf } from '../inputs/samples.js';
+import { listMistypedInputs, listNeighbours, simplifications, startingInputs } from '../inputs/propose.js';
+import { Random } from '../inputs/random.js';
+import { sampleRegExp } from '../inputs/regexp-samples.js';
 import { interleave } from '../inputs/variants.js';
-import { wander } from '../inputs/wander.js';
 import type { Subject } from '../subject.js';
-import { Follower } from './follow-calls.js';
+import { CallFollower } from './follow-calls.js';
 import { Frontier } from './frontier.js';
 import { Steering } from './steer.js';
 import type { Trial, Trials } from './trials.js';
 
-const calls = { boundaries: 200, neighbours: 100, wandering: 120, simplifying: 80 };
+/** The most calls that each stage may make at a time. */
+const calls = { boundaries: 200, neighbours: 100, fuzzing: 120, simplifying: 80 };
 const mostRounds = 10;
 const mostSamples = 48;
 const simplifyingPasses = 6;
 
-/** One coverage-guided search. Its calls are counted and its chance is seeded, so it goes the same way each time. */
 export class Search {
   readonly frontier: Frontier;
-  private readonly dice: Dice;
-  private readonly follower: Follower;
+  private readonly random: Random;
+  private readonly follower: CallFollower;
   private readonly expanded = new Set<Trial>();
   private readonly traced = new Set<string>();
 
@@ -29,8 +31,8 @@ export class Search {
   ) {
     const { context, plan, focus } = subject;
     this.frontier = new Frontier(context.target, focus, trials);
-    this.dice = new Dice(context.target.runEnvironment.project.config.tests.seed);
-    this.follower = new Follower(context, plan, trials);
+    this.random = new Random(context.target.runEnvironment.project.config.tests.seed);
+    this.follower = new CallFollower(context, plan, trials);
   }
 
   /** Ordinary inputs and their boundaries, then rounds that go after what is not reached yet. Pauses after each. */
@@ -41,23 +43,24 @@ export class Search {
     const steering = new Steering(trials, frontier);
     for (let round = 0, idle = 0; round < mostRounds && !trials.ended; round++) {
       const before = frontier.progress();
-      await this.learnPatterns(frontier.pioneers());
+      await this.learnPatterns(frontier.bestPerBranch());
       await steering.run();
       await this.expand(round);
-      await this.wander([...frontier.pioneers(), ...frontier.leads().slice(-8)], calls.wandering);
+      await this.wander([...frontier.bestPerBranch(), ...frontier.leads().slice(-8)], calls.fuzzing);
       await this.follower.callReturned();
       yield;
       idle = frontier.progress() > before ? 0 : idle + 1;
       // The more there is to find, the longer it goes on without a find.
-      const open = frontier.leads().length > 0 ? frontier.open() : 0;
-      if (idle >= (open === 0 ? 1 : open < 6 ? 2 : 3) || (open === 0 && round > 0)) break;
+      const open = frontier.leads().length > 0 ? frontier.countOpenBranches() : 0;
+      if (open === 0 && (idle > 0 || round > 0)) break;
+      if (idle >= (open < 6 ? 2 : 3)) break;
     }
   }
 
   async run(): Promise<void> {
     for await (const _ of this.phases());
     await this.stray();
-    await this.simplify(() => this.frontier.pioneers().filter(({ sound }) => sound));
+    await this.simplify(() => this.frontier.bestPerBranch().filter(({ sound }) => sound));
   }
 
   /** Values of the wrong type, where no compiler forbids them. */
@@ -65,16 +68,15 @@ export class Search {
     const { values, target } = this.subject.context;
     const { trials } = this;
     if (trials.plain && !values.checksTypes(target.placement))
-      await trials.run(strays(trials.plain).filter(isWanted));
+      await trials.run(listMistypedInputs(trials.plain).filter(isWanted));
   }
 
+  /** Makes up to `most` calls with random changes to the inputs of `parents`. */
   async wander(parents: Trial[], most: number): Promise<void> {
     const { plan, pool } = this.subject;
-    const inputs =
-      parents.length > 0
-        ? parents.map(({ input }) => input)
-        : this.trials.all.slice(0, 1).map(({ input }) => input);
-    await this.trials.run(wander(plan, inputs, pool, this.dice), most);
+    const starts = parents.length > 0 ? parents : this.trials.all.slice(0, 1);
+    const inputs = starts.map(({ input }) => input);
+    await this.trials.run(fuzzInputs(plan, inputs, pool, this.random), most);
   }
 
   /** Tries simpler forms of the best trials, until they stay the best. */
@@ -83,10 +85,8 @@ export class Search {
     for (let pass = 0; pass < simplifyingPasses; pass++) {
       const fresh = best().filter((trial) => trial.cost > 0 && !done.has(trial));
       for (const trial of fresh) done.add(trial);
-      await this.trials.run(
-        interleave(fresh.map(({ input }) => simplifications(input, this.trials.plain ?? input))),
-        calls.simplifying,
-      );
+      const simpler = fresh.map(({ input }) => simplifications(input, this.trials.plain ?? input));
+      await this.trials.run(interleave(simpler), calls.simplifying);
     }
   }
 
@@ -100,28 +100,27 @@ export class Search {
     const deepest = starts.toSorted(
       (one, other) => (other.input.after?.length ?? 0) - (one.input.after?.length ?? 0),
     );
-    const first = ordinaryAmong(starts.filter((trial) => this.works(trial))) ?? deepest[0];
+    const first = pickOrdinary(starts.filter((trial) => this.works(trial))) ?? deepest[0];
     if (!first || trials.ended) return false;
     await this.learnPatterns([first]);
     let plain = first;
-    this.settleOn(plain.input);
+    this.setOrdinary(plain.input);
     if (!this.works(first)) {
-      await trials.run(this.around(first.input), calls.boundaries);
-      if (!trials.all.some((trial) => this.works(trial))) await this.wander(starts, 2 * calls.wandering);
+      await trials.run(this.neighbours(first.input), calls.boundaries);
+      if (!trials.all.some((trial) => this.works(trial))) await this.wander(starts, 2 * calls.fuzzing);
       await this.follower.callReturned();
       const effort = ({ cost, result }: Trial) => cost - 8 * result.branches.length;
-      plain =
-        trials.all
-          .filter((trial) => this.works(trial))
-          .sort((one, other) => effort(one) - effort(other))[0] ?? first;
+      const working = trials.all.filter((trial) => this.works(trial));
+      plain = working.sort((one, other) => effort(one) - effort(other))[0] ?? first;
     }
-    plain = (await this.follower.hearCallback(plain)) ?? plain;
-    this.settleOn(plain.input);
+    plain = (await this.follower.observeCallback(plain)) ?? plain;
+    this.setOrdinary(plain.input);
     this.expanded.add(plain);
-    await trials.run(this.around(plain.input), calls.boundaries);
+    await trials.run(this.neighbours(plain.input), calls.boundaries);
     return true;
   }
 
+  /** It ran the symbol and gave a result, and not a function that is yet to be called. */
   private works({ sound, result: { outcome, branches } }: Trial): boolean {
     const { context, plan } = this.subject;
     const entry = context.target.instrumented.branches.find(
@@ -132,26 +131,25 @@ export class Search {
     );
   }
 
-  private settleOn(plain: Input): void {
+  private setOrdinary(plain: Input): void {
     this.trials.settleOn(plain);
     this.frontier.reset();
   }
 
   /** The newest finds are the least explored. Even rounds go boundaries first, and odd ones at random. */
   private async expand(round: number): Promise<void> {
-    const { frontier, expanded, dice } = this;
-    const found = [...new Set([...frontier.pioneers().reverse(), ...frontier.leads().reverse()])];
+    const { frontier, expanded, random } = this;
+    const found = [...new Set([...frontier.bestPerBranch().reverse(), ...frontier.leads().reverse()])];
     const fresh = found.filter((trial) => !expanded.has(trial));
-    const parents = (fresh.length > 0 ? fresh : dice.shuffled(found)).slice(0, 6);
+    const parents = (fresh.length > 0 ? fresh : random.shuffle(found)).slice(0, 6);
     for (const trial of parents) expanded.add(trial);
-    const changes = parents.map(({ input }) =>
-      round % 2 ? dice.shuffled(this.around(input)) : this.around(input),
-    );
+    let changes = parents.map(({ input }) => this.neighbours(input));
+    if (round % 2 === 1) changes = changes.map((inputs) => random.shuffle(inputs));
     await this.trials.run(interleave(changes), calls.neighbours);
   }
 
-  private around(input: Input): Input[] {
-    return neighbours(this.subject.plan, input, this.subject.pool);
+  private neighbours(input: Input): Input[] {
+    return listNeighbours(this.subject.plan, input, this.subject.pool);
   }
 
   /** Adds texts that match the regular expressions which these trials meet. */
@@ -171,18 +169,18 @@ export class Search {
       (one) => !this.traced.has(one),
     );
     for (const pattern of patterns) this.traced.add(pattern);
-    const samples = interleave(patterns.map(samplesOf));
+    const samples = interleave(patterns.map(sampleRegExp));
     pool.samples = [...new Set([...samples, ...pool.samples])].slice(0, mostSamples);
     if (samples.length > 0) for (const trial of quick) this.expanded.delete(trial);
   }
 }
 
 /** The first, unless a factory gives the receiver far more briefly than a constructor does. */
-function ordinaryAmong([first, ...others]: Trial[]): Trial | undefined {
-  const lengthOf = ({ call }: Trial) => call.setup.join('').length;
+function pickOrdinary([first, ...others]: Trial[]): Trial | undefined {
+  const setupLength = ({ call }: Trial) => call.setup.join('').length;
   const isBriefer = (trial: Trial) =>
     first &&
     trial.input.before[0]?.symbol !== first.input.before[0]?.symbol &&
-    lengthOf(trial) < 0.6 * lengthOf(first);
-  return others.filter(isBriefer).sort((one, other) => lengthOf(one) - lengthOf(other))[0] ?? first;
+    setupLength(trial) < 0.6 * setupLength(first);
+  return others.filter(isBriefer).sort((one, other) => setupLength(one) - setupLength(other))[0] ?? first;
 }

@@ -1,20 +1,21 @@
-import type { Value } from '../../../contracts/values.js';
+// Moves inputs until the two sides of each comparison are equal, and then one step to either side.
 import type { Compared } from '../../../contracts/worker.js';
 import type { Input } from '../inputs/input.js';
-import { ordinary, resized } from '../inputs/ordinary.js';
-import { type Place, placesOf } from '../inputs/places.js';
-import { type Approach, distanceOf, type Frontier } from './frontier.js';
+import { resizeList, resizeText } from '../inputs/ordinary.js';
+import { type InputPart, placesOf } from '../inputs/places.js';
+import { type ClosestTrial, type Frontier, measureDistance } from './frontier.js';
 import type { Trial, Trials } from './trials.js';
 
 const mostCalls = 700;
 const mostSteps = 8;
-const mostPlaces = 8;
+const mostParts = 8;
 const longest = { text: 5000, list: 40 };
+/** `sides` has a bit each for less, equal and greater. */
+const equalSide = 2;
 const allSides = 7;
 
-type Numeric = Place & { value: { kind: 'number' } };
+type NumberPart = InputPart & { value: { kind: 'number' } };
 
-/** Moves inputs until the two sides of each comparison are equal, and then one step to either side. */
 export class Steering {
   private calls = 0;
   private readonly tried = new Map<number, Trial[]>();
@@ -25,52 +26,54 @@ export class Steering {
   ) {}
 
   async run(): Promise<void> {
-    for (const { compared } of this.frontier.approachesOf()) {
-      for (let approach = this.next(compared.id); approach; approach = this.next(compared.id))
-        await this.step(approach);
+    for (const { compared } of this.frontier.closestTrials()) {
+      for (let closest = this.next(compared.id); closest; closest = this.next(compared.id))
+        await this.step(closest);
     }
   }
 
-  private next(comparison: number): Approach | undefined {
-    const approach = this.frontier.approachOf(comparison);
+  private next(comparison: number): ClosestTrial | undefined {
+    const closest = this.frontier.closestTrial(comparison);
     const tried = this.tried.get(comparison) ?? [];
     const hasTied = tried.some(({ result }) =>
-      result.compared?.some(({ id, sides }) => id === comparison && sides & 2),
+      result.compared?.some(({ id, sides }) => id === comparison && sides & equalSide),
     );
     const isSpent = this.calls > mostCalls || tried.length >= mostSteps || this.trials.ended;
-    if (!approach || isSpent || hasTied || tried.includes(approach.trial)) return undefined;
-    this.tried.set(comparison, [...tried, approach.trial]);
-    return approach.sides === allSides && !approach.compared.others?.length ? undefined : approach;
+    if (!closest || isSpent || hasTied || tried.includes(closest.trial)) return undefined;
+    this.tried.set(comparison, [...tried, closest.trial]);
+    return closest.sides === allSides && !closest.compared.others?.length ? undefined : closest;
   }
 
-  private async step({ trial, compared }: Approach): Promise<void> {
-    const { places } = placesOf(trial.input);
+  private async step({ trial, compared }: ClosestTrial): Promise<void> {
+    const parts = placesOf(trial.input).places;
     const { left, right, others = [] } = compared;
     const copies = [right, ...others].flatMap((wanted) =>
-      places.flatMap((place) => copied(place, left, wanted)),
+      parts.flatMap((part) => copyOperand(part, left, wanted)),
     );
-    await this.send([...copies, ...places.flatMap((place) => copied(place, right, left))]);
+    await this.send([...copies, ...parts.flatMap((part) => copyOperand(part, right, left))]);
     if (typeof left !== 'number' || typeof right !== 'number') return;
-    const numeric = places
-      .filter((place): place is Numeric => place.own.kind === 'number' && place.value.kind === 'number')
-      .slice(0, mostPlaces);
+    const numeric = parts
+      .filter((part): part is NumberPart => part.own.kind === 'number' && part.value.kind === 'number')
+      .slice(0, mostParts);
     const gap = right - left;
     const shifts = gap === 0 ? [1, -1] : [gap, -gap];
     await this.send([
-      ...numeric.flatMap((place) => [1, ...shifts].flatMap((by) => moved(place, by))),
-      ...places.slice(0, mostPlaces).flatMap((place) => shifts.flatMap((by) => grown(place, by))),
+      ...numeric.flatMap((part) => [1, ...shifts].flatMap((by) => shiftNumber(part, by))),
+      ...parts.slice(0, mostParts).flatMap((part) => shifts.flatMap((by) => changeLength(part, by))),
     ]);
-    if (gap !== 0) await this.send(numeric.flatMap((place) => this.extrapolated(place, compared)));
+    if (gap !== 0) await this.send(numeric.flatMap((part) => this.extrapolate(part, compared)));
   }
 
   /** What a step of one did to the gap says how far to go, if the two are in proportion. Half of that is for where they are not. */
-  private extrapolated(place: Numeric, compared: Compared): Input[] {
-    const [probe] = this.trials.find(moved(place, 1));
+  private extrapolate(part: NumberPart, compared: Compared): Input[] {
+    const [probe] = this.trials.find(shiftNumber(part, 1));
     const after = probe?.result.compared?.find(({ id }) => id === compared.id);
-    if (!after || distanceOf(after) === 0) return [];
-    const gapOf = ({ left, right }: Compared) => Number(right) - Number(left);
-    const way = gapOf(compared) / (gapOf(compared) - gapOf(after));
-    return [way, Math.floor(way), Math.ceil(way), Math.round(way / 2)].flatMap((by) => moved(place, by));
+    if (!after || measureDistance(after) === 0) return [];
+    const measureGap = ({ left, right }: Compared) => Number(right) - Number(left);
+    const distance = measureGap(compared) / (measureGap(compared) - measureGap(after));
+    return [distance, Math.floor(distance), Math.ceil(distance), Math.round(distance / 2)].flatMap((by) =>
+      shiftNumber(part, by),
+    );
   }
 
   private async send(inputs: Input[]): Promise<void> {
@@ -78,45 +81,42 @@ export class Steering {
   }
 }
 
-function moved({ value, put }: Numeric, by: number): Input[] {
+function shiftNumber({ value, put }: NumberPart, by: number): Input[] {
   const next = Number((value.value + by).toPrecision(12));
   const isWhole = value.form === 'integer' || value.form === 'big';
   const fits = isWhole ? Number.isSafeInteger(next) : Number.isFinite(next) && String(next).length <= 12;
   return fits ? [put({ ...value, value: next })] : [];
 }
 
-function grown({ own, value, put }: Place, by: number): Input[] {
-  const size = value.kind === 'string' ? value.value.length : value.kind === 'list' ? value.items.length : 0;
-  const length = size + by;
-  if (!Number.isInteger(length) || length < 0) return [];
-  if (own.kind === 'string' && value.kind === 'string' && length <= longest.text)
-    return [resized(value.value, length), value.value.padStart(length, 'a')].map((text) =>
-      put({ ...value, value: text }),
-    );
-  if (own.kind !== 'list' || value.kind !== 'list' || length > longest.list) return [];
-  const items = Array.from(
-    { length },
-    (_, at): Value | Value[] => value.items[at] ?? ordinary(own.item, '', at) ?? [],
-  ).flat();
-  return [put({ ...value, items })];
+function changeLength({ own, value, put }: InputPart, by: number): Input[] {
+  const fits = (length: number, most: number) => Number.isInteger(length) && length >= 0 && length <= most;
+  if (own.kind === 'string' && value.kind === 'string') {
+    const length = value.value.length + by;
+    if (!fits(length, longest.text)) return [];
+    const texts = [resizeText(value.value, length), value.value.padStart(length, 'a')];
+    return texts.map((text) => put({ ...value, value: text }));
+  }
+  if (own.kind !== 'list' || value.kind !== 'list' || !fits(value.items.length + by, longest.list)) return [];
+  return [put({ ...value, items: resizeList(value.items, value.items.length + by, own.item) })];
 }
 
 /** Where the input holds what was on one side of a comparison, it gets what was on the other. */
-function copied({ own, value, put }: Place, seen: number | string, wanted: number | string): Input[] {
+function copyOperand(
+  { own, value, put }: InputPart,
+  seen: number | string,
+  wanted: number | string,
+): Input[] {
   if (seen === wanted || own.kind === 'choice') return [];
   if (value.kind === 'number') {
     const fits = typeof wanted === 'number' && (value.form !== 'integer' || Number.isInteger(wanted));
     return fits && value.value === seen ? [put({ ...value, value: wanted })] : [];
   }
   if (value.kind !== 'string') return [];
-  const [text, part] = [value.value, String(seen)];
-  const at = text.toLowerCase().indexOf(part.toLowerCase());
-  const texts =
-    at < 0
-      ? []
-      : [
-          text.slice(0, at) + wanted + text.slice(at + part.length),
-          ...(text.endsWith(part) ? [text.slice(0, text.length - part.length) + wanted] : []),
-        ];
+  const text = value.value;
+  const piece = String(seen);
+  const at = text.toLowerCase().indexOf(piece.toLowerCase());
+  if (at < 0) return [];
+  const texts = [text.slice(0, at) + wanted + text.slice(at + piece.length)];
+  if (text.endsWith(piece)) texts.push(text.slice(0, text.length - piece.length) + wanted);
   return texts.map((other) => put({ ...value, value: other }));
 }

@@ -1,167 +1,204 @@
+// Guesses the shape of a value that has no declared type, from how the code uses it and from its name.
 import type { CodeSymbol } from '../../../contracts/code-model.js';
-import type { Shape, Slot } from '../../../contracts/values.js';
-import {
-  listOf,
-  mapOf,
-  nothing,
-  number,
-  opaque,
-  string,
-  unionOf,
-  unknown,
-} from '../../../languages/common/values/shapes.js';
+import type { Shape, Slot, UsageStrength } from '../../../contracts/values.js';
+import { wordsOf } from '../../../graph/words.js';
+import * as shapes from '../../../languages/common/values/shapes.js';
+import { buildSet, buildTable } from '../../../languages/common/values/tables.js';
 import type { Context } from '../context.js';
+import { type Evidence, emptyUsageTree } from './evidence.js';
+import { combine, refine, valueShape } from './merge.js';
+import { type DeclarationStack, findOwner, listMethods, listSymbols } from './scope.js';
 
-import { shapeByName } from './by-name.js';
-import type { Evidence } from './evidence.js';
-import { combine, refine, shapeOfValue } from './merge.js';
-import { membersOf, type Trail } from './scope.js';
-
-interface Place {
+/** The symbol whose parameter is being inferred. */
+interface Origin {
   context: Context;
   symbol: CodeSymbol;
-  trail: Trail;
+  stack: DeclarationStack;
 }
-
-const noEvidence: Evidence = { clues: [], parts: new Map() };
 
 /** What the code checks for, then what it needs, then what the name and lesser signs suggest. */
-export function infer(evidence = noEvidence, name: string, place: Place): Shape {
-  const against = evidence.clues.flatMap((clue) => (clue.kind === 'compared' ? [clue.value] : []));
+export function inferShape(tree: Evidence | undefined, name: string, origin: Origin): Shape {
+  tree ??= emptyUsageTree();
+  const against = tree.usages.filter((usage) => usage.kind === 'compared').map(({ value }) => value);
   const absences = against.filter(({ kind }) => kind === 'nothing' || kind === 'source');
-  const compared = combine(against.filter((value) => !absences.includes(value)).map(shapeOfValue));
+  const compared = combine(against.filter((value) => !absences.includes(value)).map(valueShape));
+  const named = inferFromName(name);
+  const needed =
+    inferFromMethods(tree, origin) ??
+    inferPeer(tree, name, origin) ??
+    pickCommonest(listShapes(tree, 'used')) ??
+    inferFromParts(tree, named, compared);
+  const suggested = [compared, named, pickCommonest(listShapes(tree, 'hinted')) ?? shapes.unknown].reduce(
+    refine,
+  );
+  const options = chooseOptions(tree, needed, suggested).map((option) =>
+    refine(fillParts(option, tree, name, origin), suggested),
+  );
+  if (options.some(({ kind }) => kind !== 'opaque')) options.push(...absences.map(valueShape));
+  return shapes.union(options);
+}
+
+/** The kinds that the code takes, the usual one first. */
+function chooseOptions(tree: Evidence, needed: Shape | undefined, suggested: Shape): Shape[] {
   // Code that takes several kinds parses the others, so the number is the one that is sure to be valid.
-  const checked = votes(evidence, 'checked')
+  const options = listShapes(tree, 'checked')
     .filter(({ kind }) => kind !== 'opaque')
     .sort((one, other) => Number(other.kind === 'number') - Number(one.kind === 'number'));
-  const named = shapeByName(name);
-  const needed =
-    byMethods(evidence, place) ??
-    asPeer(evidence, name, place) ??
-    commonest(votes(evidence, 'used')) ??
-    byParts(evidence, named, compared);
-  const suggested = [compared, named, commonest(votes(evidence, 'hinted')) ?? unknown].reduce(refine);
-  const isChecked = (shape: Shape) =>
-    checked.some((one) => kindOf(one) === kindOf(shape) || (one.kind === 'map' && shape.kind === 'record'));
+  let usual = needed;
+  if (options.length === 0) usual ??= suggested;
   // Code that asks only whether it has one of its own objects usually has something else.
-  const asksForOwn = checked.every(({ kind }) => kind === 'instance') && evidence.parts.size === 0;
-  const usual = needed ?? (asksForOwn ? (suggested.kind === 'unknown' ? number : suggested) : undefined);
-  const options =
-    checked.length > 0 ? [...(usual && !isChecked(usual) ? [usual] : []), ...checked] : [needed ?? suggested];
+  else if (options.every(({ kind }) => kind === 'instance') && tree.parts.size === 0)
+    usual ??= suggested.kind === 'unknown' ? shapes.number : suggested;
+  if (usual && !options.some((checked) => covers(checked, usual))) options.unshift(usual);
   // Code that reads both fields and elements takes a record or a list.
-  if (needed?.kind === 'record' && evidence.parts.has('[]') && !options.some(({ kind }) => kind === 'list'))
-    options.push(listOf());
-  const shapes = options.map((shape) => refine(withParts(shape, evidence, name, place), suggested));
-  const buildable = shapes.some(({ kind }) => kind !== 'opaque');
-  return unionOf([...shapes, ...(buildable ? absences.map(shapeOfValue) : [])]);
+  if (needed?.kind === 'record' && tree.parts.has('[]') && !options.some(({ kind }) => kind === 'list'))
+    options.push(shapes.list());
+  return options;
 }
 
-const kindOf = (shape: Shape): string => (shape.kind === 'string' && shape.bytes ? 'bytes' : shape.kind);
-
-function votes({ clues }: Evidence, strength: 'checked' | 'used' | 'hinted'): Shape[] {
-  return clues.flatMap((clue) =>
-    clue.kind === 'is' && clue.evidence === strength && clue.shape.kind !== 'unknown' ? [clue.shape] : [],
-  );
+function covers(checked: Shape, shape: Shape): boolean {
+  if (checked.kind === 'string' && shape.kind === 'string') return !checked.bytes === !shape.bytes;
+  return checked.kind === shape.kind || (checked.kind === 'map' && shape.kind === 'record');
 }
 
-function commonest(shapes: Shape[]): Shape | undefined {
-  // Anything can be tested for truth, so any other use says more. A path is also used as the text that it is.
-  const count = ({ kind }: Shape) =>
-    kind === 'boolean'
-      ? 0
-      : kind === 'file'
-        ? shapes.length
-        : shapes.filter((shape) => shape.kind === kind).length;
-  const ranked = shapes.toSorted((one, other) => count(other) - count(one));
-  return ranked.length > 0 ? ranked.reduce(refine) : undefined;
+function listShapes({ usages }: Evidence, strength: UsageStrength): Shape[] {
+  return usages
+    .filter((usage) => usage.kind === 'is')
+    .filter((usage) => usage.strength === strength && usage.shape.kind !== 'unknown')
+    .map(({ shape }) => shape);
+}
+
+function pickCommonest(votes: Shape[]): Shape | undefined {
+  if (votes.length === 0) return undefined;
+  function count({ kind }: Shape): number {
+    // Anything can be tested for truth, so any other use says more. A path is also used as the text that it is.
+    if (kind === 'boolean') return 0;
+    if (kind === 'file') return votes.length;
+    return votes.filter((vote) => vote.kind === kind).length;
+  }
+  return votes.toSorted((one, other) => count(other) - count(one)).reduce(refine);
 }
 
 /** The class of this file that has every method that the value is asked for. */
-function byMethods({ clues }: Evidence, { context, symbol, trail }: Place): Shape | undefined {
-  const methods = clues.flatMap((clue) => (clue.kind === 'method' ? [clue.name] : []));
-  if (methods.length === 0) return undefined;
-  const owner = context.target.index.graph.file(symbol.file)?.symbols.find((one) => {
-    const names = membersOf(context, one).map(({ ownName }) => ownName);
-    return methods.every((method) => names.includes(method));
+function inferFromMethods({ usages }: Evidence, { context, symbol, stack }: Origin): Shape | undefined {
+  const called = usages.filter((usage) => usage.kind === 'method').map(({ name }) => name);
+  if (called.length === 0) return undefined;
+  const { graph } = context.target.index;
+  const owner = listSymbols(graph, symbol.file).find((one) => {
+    const names = listMethods(graph, one).map(({ ownName }) => ownName);
+    return called.every((name) => names.includes(name));
   });
-  if (owner && !trail.includes(owner)) return context.instancesOf(context, owner, [...trail, owner]);
-  return clues.some(({ kind }) => kind === 'is') ? undefined : opaque(`object with a method ${methods[0]}`);
+  if (owner && !stack.includes(owner)) return context.instancesOf(context, owner, [...stack, owner]);
+  if (usages.some(({ kind }) => kind === 'is')) return undefined;
+  return shapes.opaque(`object with a method ${called[0]}`);
 }
+
+const peerNames = buildSet('other that rhs');
 
 /** What a method calls `other` is of its own class, unless the code asks what it is. */
-function asPeer(evidence: Evidence, name: string, { context, symbol, trail }: Place): Shape | undefined {
-  const owner =
-    symbol.parent && context.target.index.graph.symbol({ file: symbol.file, name: symbol.parent });
-  const isPeer = owner && owner.kind === 'class' && /^(other|that|rhs)$/.test(name) && !trail.includes(owner);
-  return isPeer && votes(evidence, 'checked').length === 0
-    ? context.instancesOf(context, owner, [...trail, owner])
-    : undefined;
+function inferPeer(tree: Evidence, name: string, { context, symbol, stack }: Origin): Shape | undefined {
+  if (!peerNames.has(name) || listShapes(tree, 'checked').length > 0) return undefined;
+  const owner = findOwner(context.target.index.graph, symbol);
+  if (owner?.kind !== 'class' || stack.includes(owner)) return undefined;
+  return context.instancesOf(context, owner, [...stack, owner]);
 }
 
-function byParts({ clues, parts }: Evidence, named: Shape, compared: Shape): Shape | undefined {
+function inferFromParts({ usages, parts }: Evidence, named: Shape, compared: Shape): Shape | undefined {
+  if ([...parts.keys()].some((step) => step !== '[]')) return shapes.record([]);
   const element = parts.get('[]');
-  if (parts.size > (element ? 1 : 0)) return { kind: 'record', slots: [] };
-  if (!element && !clues.some(({ kind }) => kind === 'sequence')) return undefined;
+  if (!element && !usages.some(({ kind }) => kind === 'sequence')) return undefined;
   const known = [compared, named].find(({ kind }) => ['string', 'list', 'map'].includes(kind));
-  const letters = element?.clues.some(
-    (clue) => clue.kind === 'compared' && clue.value.kind === 'string' && clue.value.value.length === 1,
+  if (known) return known;
+  const holdsLetters = element?.usages.some(
+    (usage) => usage.kind === 'compared' && usage.value.kind === 'string' && usage.value.value.length === 1,
   );
-  return known ?? (letters ? string : listOf());
+  return holdsLetters ? shapes.string : shapes.list();
 }
 
-function withParts(shape: Shape, { parts }: Evidence, name: string, place: Place): Shape {
-  const element = () => infer(parts.get('[]'), '', place);
-  const fields = (kind: Slot['kind']) =>
+/** Gives a container the elements or the fields that the code uses. */
+function fillParts(shape: Shape, { parts }: Evidence, name: string, origin: Origin): Shape {
+  const inferElement = () => inferShape(parts.get('[]'), '', origin);
+  const inferFields = (kind: Slot['kind']) =>
     [...parts]
-      .filter(([step]) => step !== '[]')
-      .map(([step, part]) => ({
-        name: step,
+      .filter(([field]) => field !== '[]')
+      .map(([field, tree]) => ({
+        name: field,
         kind,
-        optional: isSetting(name, part),
+        optional: isSetting(name, tree),
         guessed: true,
-        shape: isLink(step, part) ? nothing : infer(part, step, place),
+        shape: isLink(field, tree) ? shapes.nothing : inferShape(tree, field, origin),
       }));
-  // A node of a list or a tree holds nodes like itself, two deep.
-  const linked = (node: Shape & { kind: 'record' | 'instance' }, depth = 2): Shape => {
-    const link = (slot: Slot) => ({ ...slot, shape: linkTo(linked(node, depth - 1), depth > 1) });
-    return depth === 0
-      ? node
-      : {
-          ...node,
-          slots: node.slots.map((slot) =>
-            slot.shape === nothing && links.test(slot.name) ? link(slot) : slot,
-          ),
-        };
-  };
-  if (shape.kind === 'list') return refine(shape, listOf(element()));
+  if (shape.kind === 'list') return refine(shape, shapes.list(inferElement()));
   if (shape.kind === 'instance' && shape.takesAnyField)
-    return linked({ ...shape, slots: fields('keyword-only') });
-  if (shape.kind !== 'map' && (shape.kind !== 'record' || shape.slots.length > 0)) return shape;
-  const slots = fields('positional');
-  if (slots.length > 0) return linked({ kind: 'record', slots });
-  return shape.kind === 'map' ? refine(shape, mapOf(string, element())) : shape;
+    return fillLinks({ ...shape, slots: inferFields('keyword-only') });
+  const isOpen = shape.kind === 'map' || (shape.kind === 'record' && shape.slots.length === 0);
+  if (!isOpen) return shape;
+  const slots = inferFields('positional');
+  if (slots.length > 0) return fillLinks({ kind: 'record', slots });
+  return shape.kind === 'map' ? refine(shape, shapes.map(shapes.string, inferElement())) : shape;
 }
 
-/** The ordinary tree is a root with leaves. */
-const linkTo = (node: Shape, usual: boolean): Shape => ({
-  kind: 'union',
-  options: usual ? [node, nothing] : [nothing, node],
-});
+const linkNames = buildSet('next left right parent');
 
-export const links = /^(next|left|right|parent)$/;
+/** A node of a list or a tree holds nodes like itself, two deep. The ordinary tree is a root with leaves. */
+function fillLinks(node: Shape & { kind: 'record' | 'instance' }, depth = 2): Shape {
+  if (depth === 0) return node;
+  const slots = node.slots.map((slot): Slot => {
+    if (slot.shape !== shapes.nothing || !linkNames.has(slot.name)) return slot;
+    const child = fillLinks(node, depth - 1);
+    const options = depth > 1 ? [child, shapes.nothing] : [shapes.nothing, child];
+    return { ...slot, shape: { kind: 'union', options } };
+  });
+  return { ...node, slots };
+}
 
-function isLink(field: string, evidence: Evidence): boolean {
-  const isPlain = ({ kind }: Shape) => kind === 'number' || kind === 'string' || kind === 'function';
-  return (
-    links.test(field) && !votes(evidence, 'used').some(isPlain) && !votes(evidence, 'hinted').some(isPlain)
-  );
+function isLink(field: string, tree: Evidence): boolean {
+  if (!linkNames.has(field)) return false;
+  const uses = [...listShapes(tree, 'used'), ...listShapes(tree, 'hinted')];
+  return !uses.some(({ kind }) => kind === 'number' || kind === 'string' || kind === 'function');
 }
 
 /** The fields of an options object can be left out, and so can a flag. */
-function isSetting(owner: string, { clues }: Evidence): boolean {
-  const told = clues.filter(({ kind }) => kind !== 'read');
+function isSetting(owner: string, { usages }: Evidence): boolean {
+  if (/^(opt|config|setting|kw|\{)/i.test(owner)) return true;
+  const telling = usages.filter(({ kind }) => kind !== 'read');
   return (
-    /^(opt|config|setting|kw|\{)/i.test(owner) ||
-    (told.length > 0 && told.every((clue) => clue.kind === 'is' && clue.shape.kind === 'boolean'))
+    telling.length > 0 && telling.every((usage) => usage.kind === 'is' && usage.shape.kind === 'boolean')
   );
+}
+
+const flagVerbs = buildSet('is has should allow use include keep ignore');
+const shapesByLastWord = buildTable<Shape>([
+  [
+    `s str string text txt name word sentence message msg title label prefix suffix separator sep delimiter
+     url email path slug char letter line pattern format password`,
+    shapes.string,
+  ],
+  [
+    'n k i j count index idx size length len limit offset digits places precision depth age year quantity qty',
+    shapes.integer,
+  ],
+  [
+    'num number amount price total rate percent score width height weight radius min max threshold cost balance',
+    shapes.number,
+  ],
+  ['arr array list lst items values numbers nums elements seq seqs sequence xs iterable', shapes.list()],
+  ['words names strings lines tags keys', shapes.list(shapes.string)],
+  ['matrix grid rows', shapes.list(shapes.list(shapes.number))],
+  ['graph', shapes.map(shapes.integer, shapes.list(shapes.integer))],
+  ['dict mapping obj object options opts config settings', shapes.map()],
+  ['fn fun func function callback cb mapper handler listener', shapes.callback(1)],
+  ['predicate pred', shapes.callback(1, shapes.boolean)],
+  ['comparator compare cmp reducer', shapes.callback(2)],
+  ['flag enabled verbose strict reverse', shapes.boolean],
+]);
+
+function inferFromName(name: string): Shape {
+  // A destructured parameter has its pattern for a name.
+  if (/^[{[]/.test(name)) return shapes.unknown;
+  const words = wordsOf(name);
+  const [first = '', second] = words;
+  if (second && flagVerbs.has(first)) return shapes.boolean;
+  if ((first === 'n' || first === 'num') && second?.endsWith('s')) return shapes.integer;
+  return shapesByLastWord.get(words.at(-1)?.replace(/\d$/, '') ?? '') ?? shapes.unknown;
 }

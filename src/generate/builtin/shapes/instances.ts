@@ -1,101 +1,96 @@
+// The ways to get an instance of one of the project's classes: its constructor, a factory or a subclass.
 import type { CodeSymbol } from '../../../contracts/code-model.js';
-import type { Shape, Slot } from '../../../contracts/values.js';
-import { opaque, unionOf } from '../../../languages/common/values/shapes.js';
+import type { Shape } from '../../../contracts/values.js';
+import type { CodeGraph } from '../../../graph/graph.js';
+import * as shapes from '../../../languages/common/values/shapes.js';
 import type { Context } from '../context.js';
 import { changesState, effectOf } from '../effects.js';
-import { cluesOf } from './evidence.js';
-import { factoriesOf } from './factories.js';
-import { links } from './infer.js';
 import { reach } from './reach.js';
-import { membersOf, subclassesOf, type Trail } from './scope.js';
+import { type DeclarationStack, listMethods, listSubclasses, listSymbols } from './scope.js';
 import { slotsOf } from './slots.js';
 
 const mostMethods = 4;
 
-/** As its constructor and its factories make them. Only a whole argument is worth the choice, and preparing. */
-export function instancesOf(context: Context, owner: CodeSymbol, trail: Trail = []): Shape {
-  const standIn = trail.length > 0 && isAbstract(context, owner) && standInFor(context, owner, trail);
-  if (standIn) return instancesOf(context, standIn, [...trail.slice(0, -1), standIn]);
-  const constructed = constructedOf(context, owner, trail);
-  const isArgument = trail.length <= 1;
+/** Only a whole argument is worth a choice of ways, and methods that prepare it. A part of one gets the first way. */
+export function instancesOf(context: Context, owner: CodeSymbol, stack: DeclarationStack = []): Shape {
+  const { graph } = context.target.index;
+  const subclass = stack.length > 0 && isAbstract(graph, owner) && findConcreteSubclass(graph, owner, stack);
+  if (subclass) return instancesOf(context, subclass, [...stack.slice(0, -1), subclass]);
+  const constructed = readConstructor(context, owner, stack);
+  const isArgument = stack.length <= 1;
   if (!isArgument && constructed.kind === 'instance') return constructed;
-  const made = factoriesOf(context, owner, 'sure')
-    .slice(0, isArgument ? 2 : 1)
-    .flatMap((factory): Shape[] => {
-      const maker = trail.includes(factory) ? undefined : reach(context, factory);
-      const slots = () => slotsOf(context, factory, [...trail, factory]);
-      return maker
-        ? [
-            {
-              kind: 'instance',
-              maker: { ...maker, factory: factory.async ? 'async' : 'plain' },
-              slots: slots(),
-            },
-          ]
-        : [];
-    });
-  const methods = (isArgument ? membersOf(context, owner) : [])
+
+  const ways = [constructed];
+  for (const factory of findFactories(context, owner, 'sure').slice(0, isArgument ? 2 : 1)) {
+    const maker = !stack.includes(factory) && reach(context, factory);
+    if (!maker) continue;
+    const slots = slotsOf(context, factory, [...stack, factory]);
+    ways.push({ kind: 'instance', maker: { ...maker, factory: factory.async ? 'async' : 'plain' }, slots });
+  }
+  if (!isArgument) return shapes.union(ways);
+  const methods = listMethods(graph, owner)
     .filter((one) => one.access && one.role === 'instance' && !one.async && /^[a-z]/i.test(one.ownName))
     .filter((one) => changesState(context, one) && !effectOf(context, one))
     .slice(0, mostMethods)
-    .map((one) => ({ name: one.ownName, slots: slotsOf(context, one, [...trail, owner, one]) }));
-  if (isArgument) methods.unshift(...linksOf(context, owner, constructed));
-  return unionOf(
-    [constructed, ...made].map((shape) =>
-      shape.kind === 'instance' && methods.length > 0 ? { ...shape, methods } : shape,
-    ),
+    .map((one) => ({ name: one.ownName, slots: slotsOf(context, one, [...stack, owner, one]) }));
+  return shapes.union(
+    ways.map((way) => (way.kind === 'instance' && methods.length > 0 ? { ...way, methods } : way)),
   );
 }
 
-function isAbstract(context: Context, owner: CodeSymbol): boolean {
-  return [owner, ...membersOf(context, owner)].some(({ abstract }) => abstract);
+function isAbstract(graph: CodeGraph, owner: CodeSymbol): boolean {
+  return [owner, ...listMethods(graph, owner)].some(({ abstract }) => abstract);
 }
 
-/** The subclass that takes the fewest arguments. */
-function standInFor(context: Context, owner: CodeSymbol, trail: Trail): CodeSymbol | undefined {
-  return subclassesOf(context, owner)
-    .filter((one) => one.access && !trail.includes(one) && !isAbstract(context, one))
+/** The one that takes the fewest arguments. */
+function findConcreteSubclass(
+  graph: CodeGraph,
+  owner: CodeSymbol,
+  stack: DeclarationStack,
+): CodeSymbol | undefined {
+  return listSubclasses(graph, owner)
+    .filter((one) => one.access && !stack.includes(one) && !isAbstract(graph, one))
     .sort((one, other) => one.parameters.length - other.parameters.length)[0];
 }
 
-/** A node whose constructor leaves its links empty gets them by assignment, two deep. */
-function linksOf(
-  context: Context,
-  owner: CodeSymbol,
-  node: Shape,
-  depth = 2,
-): { name: string; slots: Slot[] }[] {
-  const builder = membersOf(context, owner).find(({ role }) => role === 'constructor');
-  if (!builder || node.kind !== 'instance' || depth === 0) return [];
-  const fields = cluesOf(context, builder).flatMap(({ kind, at: [root, field = ''] }) =>
-    kind === 'changed' && root === 'this' && links.test(field) ? [field] : [],
-  );
-  const shape = { ...node, methods: linksOf(context, owner, node, depth - 1) };
-  return [...new Set(fields)]
-    .filter((field) => !node.slots.some(({ name }) => name === field))
-    .map((field) => ({
-      name: `${field} =`,
-      slots: [{ name: field, kind: 'positional', optional: false, shape }],
-    }));
-}
-
-function constructedOf(context: Context, owner: CodeSymbol, trail: Trail): Shape {
+function readConstructor(context: Context, owner: CodeSymbol, stack: DeclarationStack): Shape {
+  const { graph } = context.target.index;
   const maker = reach(context, owner);
-  const hidden = membersOf(context, owner).some(
+  const isHidden = listMethods(graph, owner).some(
     ({ role, signature }) => role === 'constructor' && /^(private|protected) /.test(signature),
   );
-  if (!maker || hidden || owner.abstract) return opaque(owner.name);
-  return { kind: 'instance', maker, slots: slotsOf(context, constructing(context, owner), trail) };
+  if (!maker || isHidden || owner.abstract) return shapes.opaque(owner.name);
+  return { kind: 'instance', maker, slots: slotsOf(context, findConstructorClass(graph, owner), stack) };
 }
 
 /** The class itself, or the base class from which it inherits its constructor. */
-function constructing(context: Context, owner: CodeSymbol, seen: CodeSymbol[] = []): CodeSymbol {
-  if (owner.parameters.length > 0 || membersOf(context, owner).some(({ role }) => role === 'constructor'))
+function findConstructorClass(graph: CodeGraph, owner: CodeSymbol, seen: CodeSymbol[] = []): CodeSymbol {
+  if (owner.parameters.length > 0 || listMethods(graph, owner).some(({ role }) => role === 'constructor'))
     return owner;
   for (const name of owner.bases ?? []) {
-    const base = context.target.index.graph.lookup(owner.file, name);
+    const base = graph.lookup(owner.file, name);
     if (base?.kind === 'class' && base !== owner && !seen.includes(base))
-      return constructing(context, base, [...seen, owner]);
+      return findConstructorClass(graph, base, [...seen, owner]);
   }
   return owner;
+}
+
+/** `Cart(` or `return new Cart(`: whether it is returned, and the name. */
+const callOfName = /(return )?(?:new )?(?<![\w$.])([\w$]{1,80})\(/g;
+
+/** The functions and static methods beside a class that return an instance, or `likely` do since they make one. Shortest first. */
+export function findFactories(context: Context, owner: CodeSymbol, how: 'sure' | 'likely'): CodeSymbol[] {
+  const { index } = context.target;
+  const text = index.text(owner.file) ?? '';
+  function isFactory({ returns, role, parent, body }: CodeSymbol): boolean {
+    const names = [owner.ownName];
+    if (role === 'static' && parent === owner.name) names.push('Self', 'this', 'cls');
+    if (returns) return names.includes(returns.replace(/^Promise<|["'>]/g, '').replace(/[<[].*/, ''));
+    const calls = [...text.slice(body.start, body.end).matchAll(callOfName)];
+    return calls.some(([, returned, name = '']) => names.includes(name) && (returned || how === 'likely'));
+  }
+  return listSymbols(index.graph, owner.file)
+    .filter(({ access, stub, kind, role }) => access && !stub && (kind === 'function' || role === 'static'))
+    .filter((one) => isFactory(one) && !effectOf(context, one))
+    .sort((one, other) => one.body.end - one.body.start - (other.body.end - other.body.start));
 }

@@ -1,12 +1,13 @@
+// Joins what several sources say of one shape, and matches values against shapes.
 import type { Shape, Slot, Value } from '../../../contracts/values.js';
-import { choice, listOf, mapOf, unionOf, unknown } from '../../../languages/common/values/shapes.js';
+import * as shapes from '../../../languages/common/values/shapes.js';
 
 /** Fills in what `shape` leaves open from `other`, and takes over its hints. It never contradicts `shape`: a path is a text. */
 export function refine(shape: Shape, other: Shape): Shape {
   if (shape.kind === 'unknown') return other;
   if (shape.kind === 'union') {
     const options = shape.options.map((option) => refine(option, other));
-    return options.every((option, at) => option === shape.options[at]) ? shape : unionOf(options);
+    return options.every((option, at) => option === shape.options[at]) ? shape : shapes.union(options);
   }
   if (other.kind === 'union') return other.options.reduce(refine, shape);
   if (shape.kind === 'string' && other.kind === 'file' && !shape.bytes) return { ...other, asPath: false };
@@ -15,11 +16,7 @@ export function refine(shape: Shape, other: Shape): Shape {
   if (shape.kind === 'number' && other.kind === 'number') {
     const hints = [...(shape.hints ?? []), ...(other.hints ?? [])];
     const whole = other.form === 'integer' && hints.every(Number.isInteger);
-    return {
-      ...shape,
-      form: shape.form ?? (whole ? 'integer' : undefined),
-      hints: [...new Set(hints)],
-    };
+    return { ...shape, form: shape.form ?? (whole ? 'integer' : undefined), hints: [...new Set(hints)] };
   }
   if (shape.kind === 'string' && other.kind === 'string') {
     return { ...shape, hints: [...new Set([...(shape.hints ?? []), ...(other.hints ?? [])])] };
@@ -28,21 +25,13 @@ export function refine(shape: Shape, other: Shape): Shape {
     return { ...shape, item: refine(shape.item, other.item) };
   if (shape.kind === 'map' && other.kind === 'map')
     return { ...shape, value: refine(shape.value, other.value) };
-  if (
-    shape.kind === 'map' &&
-    other.kind === 'record' &&
-    shape.value.kind === 'unknown' &&
-    other.slots.length > 0
-  )
-    return other;
+  const isOpenMap = shape.kind === 'map' && shape.value.kind === 'unknown';
+  if (isOpenMap && other.kind === 'record' && other.slots.length > 0) return other;
   if (shape.kind === 'instance' && other.kind === 'instance' && shape.takesAnyField)
     return { ...shape, slots: other.slots };
   if (shape.kind === 'record' && other.kind === 'record') {
-    const twin = (slot: Slot) => other.slots.find(({ name }) => name === slot.name)?.shape ?? unknown;
-    return {
-      ...shape,
-      slots: shape.slots.map((slot) => ({ ...slot, shape: refine(slot.shape, twin(slot)) })),
-    };
+    const twin = (slot: Slot) => other.slots.find(({ name }) => name === slot.name)?.shape ?? shapes.unknown;
+    return shapes.record(shape.slots.map((slot) => ({ ...slot, shape: refine(slot.shape, twin(slot)) })));
   }
   if (shape.kind === 'function' && other.kind === 'function' && shape.returns.kind === 'unknown') {
     const declared = shape.parameters.some(({ kind }) => kind !== 'unknown');
@@ -52,44 +41,43 @@ export function refine(shape: Shape, other: Shape): Shape {
 }
 
 /** One option for each kind. */
-export function combine(shapes: Shape[]): Shape {
+export function combine(all: Shape[]): Shape {
   const byKind = new Map<string, Shape>();
-  for (const shape of shapes) byKind.set(shape.kind, refine(byKind.get(shape.kind) ?? unknown, shape));
-  return unionOf([...byKind.values()]);
+  for (const shape of all) byKind.set(shape.kind, refine(byKind.get(shape.kind) ?? shapes.unknown, shape));
+  return shapes.union([...byKind.values()]);
 }
 
-export function shapeOfValue(value: Value): Shape {
+/** The shape of which this value is an example. */
+export function valueShape(value: Value): Shape {
   switch (value.kind) {
     case 'boolean':
-      return { kind: 'boolean' };
+      return shapes.boolean;
     case 'number':
       return { kind: 'number', form: value.form === 'big' ? 'big' : undefined, hints: [value.value] };
     case 'string':
       return { kind: 'string', bytes: value.bytes, hints: [value.value] };
     case 'list':
-      return value.form === 'tuple' && value.items.length > 0
-        ? { kind: 'tuple', form: 'tuple', items: value.items.map(shapeOfValue) }
-        : listOf(combine(value.items.map(shapeOfValue)), value.form);
+      if (value.form === 'tuple' && value.items.length > 0)
+        return shapes.tuple(value.items.map(valueShape), 'tuple');
+      return shapes.list(combine(value.items.map(valueShape)), value.form);
     case 'map': {
-      const slots = value.entries.flatMap(([key, item]): Slot[] =>
-        key.kind === 'string'
-          ? [
-              {
-                name: key.value,
-                kind: 'positional',
-                optional: false,
-                guessed: true,
-                shape: shapeOfValue(item),
-              },
-            ]
-          : [],
-      );
-      if (slots.length > 0) return { kind: 'record', slots };
+      const slots: Slot[] = [];
+      for (const [key, item] of value.entries) {
+        if (key.kind !== 'string') continue;
+        slots.push({
+          name: key.value,
+          kind: 'positional',
+          optional: false,
+          guessed: true,
+          shape: valueShape(item),
+        });
+      }
+      if (slots.length > 0) return shapes.record(slots);
       const [key, item] = value.entries[0] ?? [];
-      return mapOf(key && shapeOfValue(key), item && shapeOfValue(item));
+      return shapes.map(key && valueShape(key), item && valueShape(item));
     }
     default:
-      return choice([value]);
+      return shapes.choice([value]);
   }
 }
 
@@ -107,7 +95,7 @@ export function fits(shape: Shape, value: Value): boolean {
     case 'tuple':
       return value.kind === 'list' && value.items.length === shape.items.length;
     case 'record':
-      return value.kind === 'map' && shape.slots.every((slot) => fitsSlot(slot, fieldOf(value, slot.name)));
+      return value.kind === 'map' && shape.slots.every((slot) => fitsSlot(slot, findField(value, slot.name)));
     case 'instance':
       return value.kind === 'instance' && value.maker.reference === shape.maker.reference;
     default:
@@ -119,7 +107,7 @@ export function fitsSlot(slot: Slot, value: Value | undefined): boolean {
   return value ? fits(slot.shape, value) : slot.optional || Boolean(slot.guessed);
 }
 
-export function fieldOf(record: Value & { kind: 'map' }, name: string): Value | undefined {
+export function findField(record: Value & { kind: 'map' }, name: string): Value | undefined {
   return record.entries.find(([key]) => key.kind === 'string' && key.value === name)?.[1];
 }
 

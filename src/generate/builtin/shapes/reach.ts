@@ -1,3 +1,4 @@
+// How a test imports and names a declaration.
 import {
   type CodeSymbol,
   type Declaration,
@@ -7,6 +8,7 @@ import {
 import type { Reference } from '../../../contracts/values.js';
 import type { Context } from '../context.js';
 
+/** Nothing if a test cannot import it. */
 export function reach(
   { target, values }: Pick<Context, 'target' | 'values'>,
   node: Declaration,

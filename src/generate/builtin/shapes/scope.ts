@@ -1,58 +1,66 @@
+// Finds the declarations that the names in a type or a body stand for.
 import { type CodeSymbol, type Declaration, isSymbol } from '../../../contracts/code-model.js';
-import type { Scope } from '../../../contracts/values.js';
-import { opaque } from '../../../languages/common/values/shapes.js';
+import type { TypeScope } from '../../../contracts/values.js';
+import type { CodeGraph } from '../../../graph/graph.js';
+import * as shapes from '../../../languages/common/values/shapes.js';
 import type { Context } from '../context.js';
 import { reach } from './reach.js';
 
-/** The declarations that are being read, outermost first. */
-export type Trail = Declaration[];
+/** The declarations that are being read, outermost first. It ends the reading of types that hold each other. */
+export type DeclarationStack = Declaration[];
 
 const deepest = 4;
 
-export function scopeOf(context: Context, node: Declaration, trail: Trail = []): Scope {
-  const { graph } = context.target.index;
-  const owner =
-    isSymbol(node) && node.parent ? graph.symbol({ file: node.file, name: node.parent }) : undefined;
+export function scopeOf(context: Context, node: Declaration, stack: DeclarationStack = []): TypeScope {
+  const { index } = context.target;
+  const around = isSymbol(node) ? [findOwner(index.graph, node), node] : [];
   return {
-    signatures: [owner, node].flatMap((one) => (one && isSymbol(one) ? [one.signature] : [])),
+    signatures: around.flatMap((symbol) => symbol?.signature ?? []),
     qualify: (name) => qualify(context, node.file, name),
     find(name) {
-      const found = graph.lookup(node.file, name);
+      const found = index.graph.lookup(node.file, name);
       // A type may hold itself once, so that a tree can have children.
-      if (!found || trail.length >= deepest || trail.filter((one) => one === found).length > 1)
+      if (!found || stack.length >= deepest || stack.filter((one) => one === found).length > 1)
         return undefined;
-      const deeper = [...trail, found];
+      const deeper = [...stack, found];
       return {
         node: found,
-        text: context.target.index.text(found.file)?.slice(found.span.start, found.span.end) ?? '',
+        text: index.text(found.file)?.slice(found.span.start, found.span.end) ?? '',
         scope: scopeOf(context, found, deeper),
         reach: () => reach(context, found),
-        instances: () => (isSymbol(found) ? context.instancesOf(context, found, deeper) : opaque(name)),
+        instances: () =>
+          isSymbol(found) ? context.instancesOf(context, found, deeper) : shapes.opaque(name),
       };
     },
   };
 }
 
-export function qualify(context: Context, file: string, name: string): string {
+/** The name with its import spelt out: `datetime.date` for `dt.date`. */
+export function qualify({ target }: Pick<Context, 'target'>, file: string, name: string): string {
   const [first, ...members] = name.split('.');
-  for (const { specifier, bindings } of context.target.index.graph.file(file)?.imports ?? []) {
+  for (const { specifier, bindings } of target.index.graph.file(file)?.imports ?? []) {
     const binding = bindings.find(({ local }) => local === first);
     if (!binding) continue;
-    const whole = !binding.name || binding.name === 'default';
+    if (binding.name && binding.name !== 'default') return [specifier, binding.name, ...members].join('.');
     // `import os.path` binds `os`.
-    if (whole && specifier.startsWith(`${first}.`)) return name;
-    return [specifier, ...(whole ? [] : [binding.name]), ...members].join('.');
+    return specifier.startsWith(`${first}.`) ? name : [specifier, ...members].join('.');
   }
   return name;
 }
 
-/** Those in the same file. */
-export function subclassesOf(context: Context, owner: CodeSymbol): CodeSymbol[] {
-  const symbols = context.target.index.graph.file(owner.file)?.symbols ?? [];
-  return symbols.filter(({ bases }) => bases?.includes(owner.name));
+export function findOwner(graph: CodeGraph, { file, parent }: CodeSymbol): CodeSymbol | undefined {
+  return parent ? graph.symbol({ file, name: parent }) : undefined;
 }
 
-export function membersOf(context: Context, owner: CodeSymbol): CodeSymbol[] {
-  const symbols = context.target.index.graph.file(owner.file)?.symbols ?? [];
-  return symbols.filter(({ parent, kind }) => parent === owner.name && kind === 'method');
+export const listSymbols = (graph: CodeGraph, file: string): CodeSymbol[] => graph.file(file)?.symbols ?? [];
+
+/** Those in the same file. */
+export function listSubclasses(graph: CodeGraph, owner: CodeSymbol): CodeSymbol[] {
+  return listSymbols(graph, owner.file).filter(({ bases }) => bases?.includes(owner.name));
+}
+
+export function listMethods(graph: CodeGraph, owner: CodeSymbol): CodeSymbol[] {
+  return listSymbols(graph, owner.file).filter(
+    ({ parent, kind }) => parent === owner.name && kind === 'method',
+  );
 }

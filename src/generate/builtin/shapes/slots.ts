@@ -1,110 +1,114 @@
-import type { CodeSymbol, Parameter } from '../../../contracts/code-model.js';
+// Decides the shape of each parameter of a symbol.
+import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Shape, Slot, Value, WrittenCall } from '../../../contracts/values.js';
 import { wordsOf } from '../../../graph/words.js';
-import { file, folder, listOf, opaque, unionOf, unknown } from '../../../languages/common/values/shapes.js';
+import * as shapes from '../../../languages/common/values/shapes.js';
 import type { Context } from '../context.js';
 import { effectOf } from '../effects.js';
-import { evidenceOf } from './evidence.js';
-import { infer } from './infer.js';
-import { combine, refine, shapeOfValue } from './merge.js';
-import { scopeOf, type Trail } from './scope.js';
+import type { Row } from '../inputs/rows.js';
+import { readUsageTrees } from './evidence.js';
+import { inferShape } from './infer.js';
+import { combine, refine, valueShape } from './merge.js';
+import { type DeclarationStack, scopeOf } from './scope.js';
 
 const mostBorrowed = 12;
 const longestBorrowed = 1500;
 
 /** The declared type comes first. What it leaves open comes from written calls, the default, the body and the name. */
-export function slotsOf(context: Context, symbol: CodeSymbol, trail: Trail = []): Slot[] {
-  const scope = scopeOf(context, symbol, trail);
-  const evidence = evidenceOf(context, symbol);
+export function slotsOf(context: Context, symbol: CodeSymbol, stack: DeclarationStack = []): Slot[] {
+  const { values } = context;
+  const scope = scopeOf(context, symbol, stack);
+  const trees = readUsageTrees(context, symbol);
+  const borrowed = listBorrowedRows(context.borrowed, symbol);
+  const sure = listRows(context.written, symbol);
   // Many classes have a method of one name, so for a method the calls elsewhere only fill gaps.
-  const sure = symbol.kind === 'method' ? rowsOf(context.written, symbol) : writtenArguments(context, symbol);
-  const borrowed = borrowedRows(context, symbol);
+  if (symbol.kind !== 'method') sure.push(...borrowed);
   return symbol.parameters.map((parameter, position) => {
     const { name, kind, type } = parameter;
     const optional = parameter.optional || kind === 'rest' || kind === 'keyword-rest';
-    const inferred = infer(evidence.get(name), name, { context, symbol, trail });
+    const inferred = inferShape(trees.get(name), name, { context, symbol, stack });
     if (kind === 'keyword-rest')
-      return { name, kind, optional, shape: inferred.kind === 'record' ? inferred : opaque(name) };
-    const fallback =
-      parameter.default === undefined ? undefined : context.values.readValue(parameter.default);
-    const seen = shapeOfAll([...sure.map((row) => row[position]), fallback]);
-    const declared = type ? context.values.readType(type, scope) : unknown;
-    const guessed = refine(
-      widened(refine(seen, inferred), inferred),
-      shapeOfAll(borrowed.map((row) => row[position])),
-    );
+      return { name, kind, optional, shape: inferred.kind === 'record' ? inferred : shapes.opaque(name) };
+
+    const seen = sure.map((row) => row[position]);
+    if (parameter.default !== undefined) seen.push(values.readValue(parameter.default));
+    const usual = widen(refine(combineValues(seen), inferred), inferred);
+    const guessed = refine(usual, combineValues(borrowed.map((row) => row[position])));
+
+    const declared = type ? values.readType(type, scope) : shapes.unknown;
+    let shape = declared;
     // A doc comment may call a type anything.
-    const isVague = declared.kind === 'opaque' && !symbol.signature.includes(type ?? '');
-    const shape = refine(asSpread(isVague ? unknown : declared, parameter), guessed);
-    return {
-      name,
-      kind,
-      optional,
-      declared: isDefinite(declared),
-      shape: asPath(context, symbol, name, shape),
-    };
+    if (shape.kind === 'opaque' && !symbol.signature.includes(type ?? '')) shape = shapes.unknown;
+    // Some languages declare the list of the remaining arguments, and others each of them.
+    if (kind === 'rest' && shape.kind !== 'list' && shape.kind !== 'tuple') shape = shapes.list(shape);
+    shape = refine(shape, guessed);
+    // In code that uses the file system, what is named like a path is one.
+    const path = inferPathShape(name);
+    if (path && effectOf(context, symbol) === 'files') shape = refine(shape, path);
+    return { name, kind, optional, declared: isDefinite(declared), shape };
   });
 }
 
-/** One row a call, in the order of the parameters. The examples come first. */
-export function writtenArguments(context: Context, symbol: CodeSymbol): (Value | undefined)[][] {
-  return [...rowsOf(context.written, symbol), ...borrowedRows(context, symbol)];
+/** The arguments of the calls that people wrote. The examples come first. */
+export function listWrittenRows(
+  { written, borrowed }: Pick<Context, 'written' | 'borrowed'>,
+  symbol: CodeSymbol,
+): Row[] {
+  return [...listRows(written, symbol), ...listBorrowedRows(borrowed, symbol)];
 }
 
-function borrowedRows(context: Context, symbol: CodeSymbol): (Value | undefined)[][] {
-  const rows = new Map(rowsOf(context.borrowed, symbol).map((row) => [JSON.stringify(row), row]));
-  return [...rows]
-    .flatMap(([text, row]) => (text.length <= longestBorrowed ? [row] : []))
-    .slice(0, mostBorrowed);
+function listBorrowedRows(calls: WrittenCall[], symbol: CodeSymbol): Row[] {
+  const byText = new Map(listRows(calls, symbol).map((row) => [JSON.stringify(row), row]));
+  const short = [...byText].filter(([text]) => text.length <= longestBorrowed);
+  return short.slice(0, mostBorrowed).map(([, row]) => row);
 }
 
-function rowsOf(calls: WrittenCall[], symbol: CodeSymbol): (Value | undefined)[][] {
+function listRows(calls: WrittenCall[], { ownName, parameters }: CodeSymbol): Row[] {
   return calls
-    .filter(({ name }) => name === symbol.ownName)
+    .filter(({ name }) => name === ownName)
     .map((call) => {
       const positional = call.arguments.filter(({ name }) => !name).map(({ value }) => value);
-      return symbol.parameters.map(({ name, kind }, position): Value | undefined => {
+      return parameters.map(({ name, kind }, position): Value | undefined => {
         if (kind === 'rest')
-          return {
-            kind: 'list',
-            form: 'list',
-            items: positional.slice(position).flatMap((item) => item ?? []),
-          };
+          return { kind: 'list', form: 'list', items: positional.slice(position).filter((item) => !!item) };
         const named = call.arguments.find((argument) => argument.name === name);
-        return named ? named.value : kind === 'positional' ? positional[position] : undefined;
+        if (named) return named.value;
+        return kind === 'positional' ? positional[position] : undefined;
       });
     });
 }
 
-function shapeOfAll(values: (Value | undefined)[]): Shape {
-  return combine(values.flatMap((value) => (value && value.kind !== 'nothing' ? [shapeOfValue(value)] : [])));
+function combineValues(values: (Value | undefined)[]): Shape {
+  const given = values.filter((value) => value !== undefined).filter(({ kind }) => kind !== 'nothing');
+  return combine(given.map(valueShape));
 }
 
+const families: Partial<Record<Shape['kind'], string>> = { map: 'record', tuple: 'list' };
+
 /** The examples show what is usual, and the code may check for other kinds besides. */
-function widened(shape: Shape, inferred: Shape): Shape {
-  const optionsOf = (one: Shape) => (one.kind === 'union' ? one.options : [one]);
-  const family = ({ kind }: Shape) => (kind === 'map' ? 'record' : kind === 'tuple' ? 'list' : kind);
-  const known = optionsOf(shape);
-  const isNew = (option: Shape) => !known.some((one) => family(one) === family(option));
-  return inferred.kind === 'union' ? unionOf([...known, ...inferred.options.filter(isNew)]) : shape;
+function widen(shape: Shape, inferred: Shape): Shape {
+  if (inferred.kind !== 'union') return shape;
+  const family = ({ kind }: Shape) => families[kind] ?? kind;
+  const known = shapes.listOptions(shape);
+  const others = inferred.options.filter((option) => !known.some((one) => family(one) === family(option)));
+  return shapes.union([...known, ...others]);
 }
 
 function isDefinite(shape: Shape): boolean {
   if (shape.kind === 'union') return shape.options.every(isDefinite);
   if (shape.kind === 'list') return isDefinite(shape.item);
   if (shape.kind === 'tuple') return shape.items.every(isDefinite);
-  return shape.kind === 'map' ? isDefinite(shape.value) : shape.kind !== 'unknown' && shape.kind !== 'opaque';
+  if (shape.kind === 'map') return isDefinite(shape.value);
+  return shape.kind !== 'unknown' && shape.kind !== 'opaque';
 }
 
-/** Some languages declare the list of the remaining arguments, and others each of them. */
-function asSpread(shape: Shape, { kind }: Parameter): Shape {
-  return kind === 'rest' && shape.kind !== 'list' && shape.kind !== 'tuple' ? listOf(shape) : shape;
-}
+/** `outputDir`, `folder_path` */
+const folderName = /\b(dir|directory|folder|dirname)( path| name)?$/;
+/** `configFile`, `src` */
+const fileName = /\b(file|path|filename|filepath|file name|src|dest|dst)$/;
 
-/** In code that uses the file system, what is named like a path is one. */
-function asPath(context: Context, symbol: CodeSymbol, name: string, shape: Shape): Shape {
+function inferPathShape(name: string): Shape | undefined {
   const words = wordsOf(name).join(' ');
-  const isFolder = /\b(dir|directory|folder|dirname)( path| name)?$/.test(words);
-  const isPath = isFolder || /\b(file|path|filename|filepath|file name|src|dest|dst)$/.test(words);
-  return isPath && effectOf(context, symbol) === 'files' ? refine(shape, isFolder ? folder : file) : shape;
+  if (folderName.test(words)) return shapes.folder;
+  return fileName.test(words) ? shapes.file : undefined;
 }

@@ -1,15 +1,69 @@
+// Writes values and calls as JavaScript source.
 import { posix } from 'node:path';
 import { ts } from 'ts-morph';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Placement } from '../../../contracts/toolchain.js';
-import type { Argument, Callback, Value } from '../../../contracts/values.js';
-import { paddingOf } from '../../padding.js';
+import type { Argument, CallbackValue, CallWriter, Value } from '../../../contracts/values.js';
+import { quoteVisibly, writeFallbackName, writeText } from '../../common/values/literals.js';
+import { buildSet } from '../../common/values/tables.js';
 import { parseSource, syntaxErrors } from '../syntax.js';
+import { temporaryFolder } from '../temporary-folder.js';
+import { operand } from '../tests/write-code.js';
+
+export const writer: CallWriter = {
+  write,
+  writeCall,
+  writeName,
+  writeBinding: (name, expression) => `const ${name} = ${expression};`,
+  writeStatement(expression, { async, returns }) {
+    return async || returns?.startsWith('Promise') ? `await ${expression};` : `${expression};`;
+  },
+  writeFile({ name, content, folder }, variable) {
+    const { imports, create } = temporaryFolder;
+    const setup = [create, `const ${variable} = path.join(folder, ${writeString(name)});`];
+    if (content !== undefined) {
+      if (folder) setup.push(`fs.mkdirSync(${variable});`);
+      const file = folder ? `path.join(${variable}, 'notes.txt')` : variable;
+      setup.push(`fs.writeFileSync(${file}, ${writeString(content)});`);
+    }
+    const reading = folder ? `fs.readdirSync(${variable}).sort()` : `fs.readFileSync(${variable}, 'utf8')`;
+    return { imports, setup, reference: variable, view: { imports, reference: reading } };
+  },
+  writeRecorder({ parameters, async }, variable, { dialect }) {
+    const names = parameters.join(', ');
+    const head = `(${names || '...args'})`;
+    const push = `${variable}.push(${parameters.length > 1 ? `[${names}]` : names || 'args'})`;
+    const type = /tsx?$/.test(dialect.extension) ? ': unknown[]' : '';
+    const reference = async ? `async ${head} => void ${push}` : `${head} => ${push}`;
+    return { imports: [], setup: [`const ${variable}${type} = [];`], reference };
+  },
+  settling: {
+    callback: '(...args) => resolve(args)',
+    wait: (call) => `await new Promise((resolve) => ${call})`,
+  },
+  writeOutlines(expression, type, unordered) {
+    const value = operand(expression);
+    const length = `${value}.length`;
+    if (type === 'string') return unordered ? [length] : [`${value}.slice(0, 60)`, length];
+    if (type === 'array' || type.endsWith('Array'))
+      return [unordered ? `[...${value}].sort()` : `${value}.slice(0, 3)`, length];
+    if (type === 'Map' || type === 'Set') return [`${value}.size`];
+    return type === 'object' ? [`Object.keys(${expression})`] : [];
+  },
+  writeTypeTest(expression, type) {
+    if (type === 'array') return `Array.isArray(${expression})`;
+    if (type === 'null' || type === 'undefined') return `${operand(expression)} === ${type}`;
+    return `typeof ${operand(expression)} === '${type}'`;
+  },
+  moduleOf: writeModule,
+};
 
 const identifier = /^[A-Za-z_$][\w$]*$/;
+/** The test file has its own use for these. */
+const takenNames = buildSet('test it expect assert describe module require arguments folder resolve');
 const bindable = new Map<string, boolean>();
 
-export function write(value: Value): string {
+function write(value: Value): string {
   switch (value.kind) {
     case 'nothing':
       return 'null';
@@ -18,7 +72,7 @@ export function write(value: Value): string {
     case 'number':
       return value.form === 'big' ? `${BigInt(Math.trunc(value.value))}n` : String(value.value);
     case 'string':
-      return value.bytes ? `Buffer.from(${writeText(value.value)})` : writeText(value.value);
+      return value.bytes ? `Buffer.from(${writeString(value.value)})` : writeString(value.value);
     case 'list': {
       const items = `[${value.items.map(write).join(', ')}]`;
       if (value.form === 'iterator') return `${items}.values()`;
@@ -29,7 +83,8 @@ export function write(value: Value): string {
     case 'instance': {
       const { factory, reference } = value.maker;
       const call = `${reference}(${writeArguments(value.arguments)})`;
-      return factory === 'plain' ? call : `${factory ? 'await' : 'new'} ${call}`;
+      if (!factory) return `new ${call}`;
+      return factory === 'async' ? `await ${call}` : call;
     }
     case 'function':
       return writeCallback(value);
@@ -40,44 +95,36 @@ export function write(value: Value): string {
   }
 }
 
-function writeText(text: string): string {
-  const padding = paddingOf(text);
-  return padding
-    ? `${quote(padding.core)}.${padding.side === 'end' ? 'padEnd' : 'padStart'}(${text.length}, 'a')`
-    : quote(text);
-}
+const writeString = (text: string) => writeText(text, quote, { start: 'padStart', end: 'padEnd' });
 
-function writeCallback({ parameters, body, async, passes, role }: Callback): string {
-  const head = `${async ? 'async ' : ''}(${role === 'throws' ? '' : parameters.join(', ')})`;
-  if (role === 'throws') return `${head} => { throw new Error('failed'); }`;
+function writeCallback({ parameters, body, async, passes, role }: CallbackValue): string {
+  const modifier = async ? 'async ' : '';
+  if (role === 'throws') return `${modifier}() => { throw new Error('failed'); }`;
+  const head = `${modifier}(${parameters.join(', ')})`;
   if (passes) return `${head} => ${parameters.at(-1)}(${passes.map(write).join(', ')})`;
   const result = typeof body === 'string' ? body : write(body);
   return `${head} => ${result.startsWith('{') ? `(${result})` : result}`;
 }
 
-export function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]): string {
+function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]): string {
   const list = writeArguments(given, /\.[cm]?tsx?$/i.test(symbol.file));
   if (symbol.kind === 'class') return `new ${subject}(${list})`;
   if (!symbol.role || symbol.role === 'static') return `${subject}(${list})`;
-  const member = memberOf(subject, symbol.ownName);
+  const member = writeMember(subject, symbol.ownName);
   if (symbol.role === 'getter') return member;
   return symbol.role === 'setter' ? `${member} = ${list}` : `${member}(${list})`;
 }
 
-export function writeName(words: string[]): string {
+function writeName(words: string[]): string {
   const joined = words
     .map((word, at) => (at > 0 ? word.charAt(0).toUpperCase() + word.slice(1) : word))
     .join('');
   if (!bindable.has(joined)) bindable.set(joined, canBind(joined));
-  return bindable.get(joined) ? joined : `subject${words.at(-1)?.replace(/\D/g, '') ?? ''}`;
-}
-
-export function writeStatement(expression: string, symbol: CodeSymbol): string {
-  return `${symbol.async || symbol.returns?.startsWith('Promise') ? 'await ' : ''}${expression};`;
+  return bindable.get(joined) ? joined : writeFallbackName(words);
 }
 
 /** Written with the ending that the test file gives its own source: none, as on disk, or as compiled. */
-export function moduleOf(file: string, source: string, placement: Placement): string {
+function writeModule(file: string, source: string, placement: Placement): string {
   const relative = posix.relative(posix.dirname(placement.testFile), file);
   const path = relative.startsWith('../') ? relative : `./${relative}`;
   const ending = /\.[cm]?[jt]sx?$/.exec(placement.module)?.[0];
@@ -85,25 +132,13 @@ export function moduleOf(file: string, source: string, placement: Placement): st
   return source.endsWith(ending) ? path : path.replace(/\.([cm]?)tsx?$/, '.$1js');
 }
 
-export function memberOf(subject: string, name: string): string {
+export function writeMember(subject: string, name: string): string {
   if (name.startsWith('[')) return subject + name;
   return identifier.test(name) ? `${subject}.${name}` : `${subject}[${quote(name)}]`;
 }
 
 function canBind(name: string): boolean {
-  const frameworkNames = [
-    'test',
-    'it',
-    'expect',
-    'assert',
-    'describe',
-    'module',
-    'require',
-    'arguments',
-    'folder',
-    'resolve',
-  ];
-  if (!identifier.test(name) || frameworkNames.includes(name)) return false;
+  if (!identifier.test(name) || takenNames.has(name)) return false;
   const token = ts.createScanner(ts.ScriptTarget.Latest, true, undefined, name).scan();
   const reserved =
     token >= ts.SyntaxKind.FirstFutureReservedWord && token <= ts.SyntaxKind.LastFutureReservedWord;
@@ -140,10 +175,7 @@ function writeKey(key: Value): string {
 }
 
 function quote(text: string): string {
-  const json = JSON.stringify(text).replace(/[\p{Cf}\p{Cc}\u2028\u2029]/gu, (character) => {
-    return `\\u{${character.codePointAt(0)?.toString(16)}}`;
-  });
-  return text.includes("'")
-    ? json
-    : `'${json.slice(1, -1).replace(/\\./g, (pair) => (pair === '\\"' ? '"' : pair))}'`;
+  const double = quoteVisibly(text, (hex) => `\\u{${hex}}`);
+  if (text.includes("'")) return double;
+  return `'${double.slice(1, -1).replace(/\\./g, (pair) => (pair === '\\"' ? '"' : pair))}'`;
 }

@@ -1,31 +1,28 @@
+// Reads plain values, and the calls that are written with them, from Python source.
 import type { Node } from 'web-tree-sitter';
 import type { Value, WrittenCall } from '../../../contracts/values.js';
-import { tableOf } from '../../common/values/shapes.js';
+import { type AssignedValues, completeList, completeMap, negate } from '../../common/values/literals.js';
 import { grammar } from '../grammar.js';
 
-type Bindings = Map<string, Value | undefined>;
-
 export function readValue(text: string): Value | undefined {
-  return withExpression(text, (node) => literalOf(node));
+  return withExpression(text, (node) => readLiteral(node));
 }
 
 export function readCalls(code: string): WrittenCall[] {
   return grammar.withTree(code, (root) => {
-    const bindings: Bindings = new Map();
+    const variables: AssignedValues = new Map();
     const calls: WrittenCall[] = [];
     for (const node of root.descendantsOfType(['assignment', 'call'])) {
       if (node.type === 'assignment') {
-        bindings.set(part(node, 'left')?.text ?? '', literalOf(part(node, 'right'), bindings));
+        variables.set(part(node, 'left')?.text ?? '', readLiteral(part(node, 'right'), variables));
         continue;
       }
       const callee = part(node, 'function');
-      calls.push({
-        name: (part(callee, 'attribute') ?? callee)?.text ?? '',
-        arguments: argumentsOf(node).map(({ name, node: given }) => ({
-          name,
-          value: literalOf(given, bindings),
-        })),
-      });
+      const given = readArguments(node).map((one) => ({
+        name: one.name,
+        value: readLiteral(one.node, variables),
+      }));
+      calls.push({ name: (part(callee, 'attribute') ?? callee)?.text ?? '', arguments: given });
     }
     return calls;
   });
@@ -46,7 +43,7 @@ export function unwrap(node: Node | undefined): Node | undefined {
   return node?.type === 'parenthesized_expression' ? unwrap(children(node)[0]) : node;
 }
 
-export function argumentsOf(call: Node): { name?: string; node?: Node }[] {
+export function readArguments(call: Node): { name?: string; node?: Node }[] {
   const list = part(call, 'arguments');
   if (list?.type !== 'argument_list') return [{ node: list }];
   return children(list).map((node) =>
@@ -56,7 +53,7 @@ export function argumentsOf(call: Node): { name?: string; node?: Node }[] {
   );
 }
 
-export function literalOf(wrapped: Node | undefined, bindings?: Bindings): Value | undefined {
+export function readLiteral(wrapped: Node | undefined, variables?: AssignedValues): Value | undefined {
   const node = unwrap(wrapped);
   switch (node?.type) {
     case 'none':
@@ -70,52 +67,51 @@ export function literalOf(wrapped: Node | undefined, bindings?: Bindings): Value
       const exact = node.type === 'float' ? Number.isFinite(value) : Number.isSafeInteger(value);
       return exact ? { kind: 'number', value, form: node.type } : undefined;
     }
-    case 'unary_operator': {
-      const operand = node.text.startsWith('-') ? literalOf(part(node, 'argument'), bindings) : undefined;
-      return operand?.kind === 'number' ? { ...operand, value: -operand.value } : undefined;
-    }
+    case 'unary_operator':
+      return node.text.startsWith('-') ? negate(readLiteral(part(node, 'argument'), variables)) : undefined;
     case 'string':
-      return stringOf(node);
+      return readString(node);
     case 'identifier':
-      return bindings?.get(node.text);
+      return variables?.get(node.text);
     case 'list':
     case 'tuple':
     case 'set': {
-      const items = children(node).map((item) => literalOf(item, bindings));
-      return items.every((item) => item !== undefined) ? { kind: 'list', form: node.type, items } : undefined;
+      const items = children(node).map((item) => readLiteral(item, variables));
+      return completeList(items, node.type);
     }
     case 'dictionary': {
       const entries = children(node).map((pair) =>
-        ['key', 'value'].map((field) => literalOf(part(pair, field), bindings)),
+        ['key', 'value'].map((field) => readLiteral(part(pair, field), variables)),
       );
-      const plain = entries.every((entry): entry is [Value, Value] => entry.every(Boolean));
-      return plain ? { kind: 'map', form: 'plain', entries } : undefined;
+      return completeMap(entries);
     }
     default:
       return undefined;
   }
 }
 
-const escapes = tableOf([
-  ['n', '\n'],
-  ['t', '\t'],
-  ['r', '\r'],
-  ['0', '\0'],
-  ['\\', '\\'],
-  ["'", "'"],
-  ['"', '"'],
-]);
+/** `\x00`, `\u00e9`, `\U0001f600` or `\n` */
+const escapeSequence = /\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U000[\da-fA-F]{5}|.)/g;
+const escapes: Record<string, string> = {
+  n: '\n',
+  t: '\t',
+  r: '\r',
+  0: '\0',
+  '\\': '\\',
+  "'": "'",
+  '"': '"',
+};
 
-function stringOf(node: Node): Value | undefined {
-  const [opening = '', closing = ''] = [node.firstChild?.text, node.lastChild?.text];
+function readString(node: Node): Value | undefined {
+  const opening = node.firstChild?.text ?? '';
+  const closing = node.lastChild?.text ?? '';
   if (/[ft]/i.test(opening)) return undefined;
   const raw = node.text.slice(opening.length, -closing.length);
-  const value = /r/i.test(opening)
-    ? raw
-    : raw.replace(/\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U000[\da-fA-F]{5}|.)/g, (whole, code: string) =>
-        code.length > 1
-          ? String.fromCodePoint(Number.parseInt(code.slice(1), 16))
-          : (escapes.get(code) ?? whole),
-      );
+  const value = /r/i.test(opening) ? raw : raw.replace(escapeSequence, readEscape);
   return /b/i.test(opening) ? { kind: 'string', value, bytes: true } : { kind: 'string', value };
+}
+
+function readEscape(whole: string, code: string): string {
+  if (code.length === 1) return escapes[code] ?? whole;
+  return String.fromCodePoint(Number.parseInt(code.slice(1), 16));
 }

@@ -1,24 +1,17 @@
+// Reads a Python annotation, or a type in a docstring, as a shape.
 import type { Node } from 'web-tree-sitter';
-import type { Declared, Scope, Shape, Slot, Value } from '../../../contracts/values.js';
-import {
-  choice,
-  listOf,
-  membersCalled,
-  nothing,
-  opaque,
-  unionOf,
-  unknown,
-} from '../../common/values/shapes.js';
+import type { DeclaredType, Shape, Slot, TypeScope, Value } from '../../../contracts/values.js';
+import * as shapes from '../../common/values/shapes.js';
 import { grammar } from '../grammar.js';
-import { constrained } from './constraints.js';
-import { libraryTypes } from './library-types.js';
-import { argumentsOf, children, literalOf, part, unwrap, withExpression } from './literals.js';
+import { libraryTypes } from './library.js';
+import { children, part, readArguments, readLiteral, unwrap, withExpression } from './literals.js';
 
-export function readType(text: string, scope: Scope): Shape {
-  return withExpression(fromDocstring(text), (node) => shapeOf(node, scope)) ?? unknown;
+export function readType(text: string, scope: TypeScope): Shape {
+  return withExpression(translateDocstring(text), (node) => readTypeNode(node, scope)) ?? shapes.unknown;
 }
 
-function fromDocstring(text: string): string {
+/** A docstring writes `list of ints, optional` or `int or str`. */
+function translateDocstring(text: string): string {
   if (/["'[]/.test(text)) return text;
   return text
     .replace(/, optional$/, '')
@@ -26,127 +19,127 @@ function fromDocstring(text: string): string {
     .replaceAll(' or ', ' | ');
 }
 
-export function shapeOf(wrapped: Node | undefined, scope: Scope): Shape {
+export function readTypeNode(wrapped: Node | undefined, scope: TypeScope): Shape {
   const node = unwrap(wrapped);
   switch (node?.type) {
     case undefined:
-      return unknown;
+      return shapes.unknown;
     case 'none':
-      return nothing;
+      return shapes.nothing;
     case 'string': {
-      const quoted = literalOf(node);
-      return quoted?.kind === 'string' ? readType(quoted.value, scope) : unknown;
+      const quoted = readLiteral(node);
+      return quoted?.kind === 'string' ? readType(quoted.value, scope) : shapes.unknown;
     }
     case 'binary_operator':
     case 'tuple':
-      return unionOf(children(node).map((option) => shapeOf(option, scope)));
+      return shapes.union(children(node).map((option) => readTypeNode(option, scope)));
     case 'identifier':
     case 'attribute':
-      return named(node.text, [], scope);
+      return readNamedType(node.text, [], scope);
     case 'subscript':
-      return applied(part(node, 'value')?.text ?? '', node.childrenForFieldName('subscript'), scope);
+      return readGenericType(part(node, 'value')?.text ?? '', node.childrenForFieldName('subscript'), scope);
     case 'call':
-      return fromFactory(node, scope);
+      return readTypeCall(node, scope);
     default:
-      return opaque(node?.text ?? '');
+      return shapes.opaque(node?.text ?? '');
   }
 }
 
 const lastName = (name: string) => name.slice(name.lastIndexOf('.') + 1);
 
-function applied(name: string, given: Node[], scope: Scope): Shape {
-  const read = (node?: Node) => shapeOf(node, scope);
+/** `name[given]` */
+function readGenericType(name: string, given: Node[], scope: TypeScope): Shape {
+  const read = (node?: Node) => readTypeNode(node, scope);
   const [first, second] = given;
   switch (lastName(name).toLowerCase()) {
     case 'literal':
-      return choice(given.flatMap((node) => literalOf(node) ?? enumMember(node, scope)));
+      return shapes.choice(given.flatMap((node) => readLiteral(node) ?? readEnumMember(node, scope) ?? []));
     case 'callable':
       return {
         kind: 'function',
-        parameters: first?.type === 'list' ? children(first).map(read) : [unknown],
+        parameters: first?.type === 'list' ? children(first).map(read) : [shapes.unknown],
         returns: read(second),
       };
     case 'annotated':
-      return constrained(read(first), second?.text ?? '');
+      return applyConstraints(read(first), second?.text ?? '');
     default:
-      return second?.type === 'ellipsis' ? listOf(read(first), 'tuple') : named(name, given.map(read), scope);
+      if (second?.type === 'ellipsis') return shapes.list(read(first), 'tuple');
+      return readNamedType(name, given.map(read), scope);
   }
 }
 
-function enumMember(node: Node, scope: Scope): Value[] {
-  return node.type === 'attribute'
-    ? membersCalled(lastName(node.text), shapeOf(part(node, 'object'), scope))
-    : [];
+function readEnumMember(node: Node, scope: TypeScope): Value | undefined {
+  if (node.type !== 'attribute') return undefined;
+  return shapes.findEnumMember(readTypeNode(part(node, 'object'), scope), lastName(node.text));
 }
 
-function named(name: string, given: Shape[], scope: Scope): Shape {
+function readNamedType(name: string, given: Shape[], scope: TypeScope): Shape {
   const declared = scope.find(name);
-  if (declared) return isClass(declared) ? classOf(declared) : aliasOf(declared);
+  if (declared) return isClass(declared) ? readClass(declared) : readAlias(declared);
   return (
     libraryTypes.get(lastName(scope.qualify(name)))?.(given) ??
-    (/^_?[A-Z]$/.test(name) ? unknown : opaque(name))
+    (/^_?[A-Z]$/.test(name) ? shapes.unknown : shapes.opaque(name))
   );
 }
 
 /** An enum or a `TypedDict` is written as a class, though the graph files it as a definition. */
-const isClass = ({ text }: Declared) => /^class /m.test(text);
+const isClass = ({ text }: DeclaredType) => /^class /m.test(text);
 
-function aliasOf({ node, text, scope }: Declared): Shape {
+function readAlias({ node, text, scope }: DeclaredType): Shape {
   const isAlias = node.kind === 'type' || node.kind === 'variable';
-  return isAlias ? readType(text.slice(text.indexOf('=') + 1).trim(), scope) : opaque(node.name);
+  return isAlias ? readType(text.slice(text.indexOf('=') + 1).trim(), scope) : shapes.opaque(node.name);
 }
 
-function fromFactory(call: Node, scope: Scope): Shape {
+/** `conint(gt=0)`, `TypeVar('T', bound=int)` or `NewType('Id', int)` */
+function readTypeCall(call: Node, scope: TypeScope): Shape {
   const factory = lastName(part(call, 'function')?.text ?? '');
   const plain = /^con(int|float|str)$/.exec(factory)?.[1];
-  if (plain) return constrained(named(plain, [], scope), call.text);
-  if (factory !== 'TypeVar' && factory !== 'NewType') return opaque(call.text);
-  const bounds = argumentsOf(call).filter(
+  if (plain) return applyConstraints(readNamedType(plain, [], scope), call.text);
+  if (factory !== 'TypeVar' && factory !== 'NewType') return shapes.opaque(call.text);
+  const bounds = readArguments(call).filter(
     ({ name }, position) => position > 0 && (!name || name === 'bound'),
   );
-  return unionOf(bounds.map(({ node }) => shapeOf(node, scope)));
+  return shapes.union(bounds.map(({ node }) => readTypeNode(node, scope)));
 }
 
 interface ClassBody {
   bases: string[];
   /** It takes its fields as arguments: a data class, a named tuple or a model. */
   decorated: boolean;
+  /** `total=False`: its fields may be missing. */
   partial: boolean;
   fields: { name: string; type?: string; value?: string }[];
 }
 
-function classOf(declared: Declared): Shape {
-  const lineage = lineageOf(declared);
+function readClass(declared: DeclaredType): Shape {
+  const lineage = parseLineage(declared);
   const bases = lineage.flatMap(({ body }) => body.bases.map(lastName));
-  const slots = () => [...new Map(lineage.flatMap(slotsOf).map((slot) => [slot.name, slot])).values()];
-  if (bases.includes('TypedDict')) return { kind: 'record', slots: slots() };
+  const slots = () => shapes.inheritFields(lineage.flatMap(readFields));
+  if (bases.includes('TypedDict')) return shapes.record(slots());
   const maker = declared.reach();
-  if (!maker || bases.includes('Protocol')) return opaque(declared.node.name);
+  if (!maker || bases.includes('Protocol')) return shapes.opaque(declared.node.name);
   if (bases.some((base) => /^(Int|Str)?(Enum|Flag)$/.test(base))) {
     const members = lineage
       .flatMap(({ body }) => body.fields)
-      .filter(({ name, value }) => value && !name.startsWith('_'));
-    const { reference, imports } = maker;
-    return choice(
-      members.map(({ name }) => ({ kind: 'source', text: `${reference}.${name}`, imports, label: name })),
-    );
+      .filter(({ name, value }) => value && !name.startsWith('_'))
+      .map(({ name }) => name);
+    return shapes.enumeration(maker, members, (reference, name) => `${reference}.${name}`);
   }
   const takesFields =
     lineage.at(-1)?.body.decorated || bases.includes('BaseModel') || bases.includes('NamedTuple');
-  return takesFields && !declared.text.includes('def __init__(')
-    ? { kind: 'instance', maker, slots: slots() }
-    : declared.instances();
+  if (!takesFields || declared.text.includes('def __init__(')) return declared.instances();
+  return { kind: 'instance', maker, slots: slots() };
 }
 
 /** Base classes first, as fields are ordered. */
-function lineageOf(declared: Declared): { body: ClassBody; scope: Scope }[] {
+function parseLineage(declared: DeclaredType): { body: ClassBody; scope: TypeScope }[] {
   const { scope } = declared;
-  const body = readClass(declared.text);
+  const body = parseClass(declared.text);
   const bases = body.bases.flatMap((base) => scope.find(base) ?? []).filter(isClass);
-  return [...bases.flatMap(lineageOf), { body, scope }];
+  return [...bases.flatMap(parseLineage), { body, scope }];
 }
 
-function readClass(text: string): ClassBody {
+function parseClass(text: string): ClassBody {
   return grammar.withTree(text, (root) => {
     const [node] = root.descendantsOfType('class_definition');
     const heads = children(part(node, 'superclasses')).map((head) => head.text);
@@ -166,20 +159,43 @@ function readClass(text: string): ClassBody {
   });
 }
 
-function slotsOf({ body, scope }: { body: ClassBody; scope: Scope }): Slot[] {
-  return body.fields.flatMap(({ name, type, value }) => {
-    if (!type || /ClassVar|KW_ONLY/.test(type) || value?.includes('init=False')) return [];
-    const described = /^[\w.]{0,20}[fF]ield\((\.\.\.|\)|\s{0,40}\w+=)/.test(value ?? '');
-    const hasDefault = value !== undefined && (!described || /default|factory/.test(value));
+/** `Field(...)`, `field()` or `Field(gt=0)`, but not `Field(5)`, whose first argument is the default. */
+const fieldDescription = /^[\w.]{0,20}[fF]ield\((\.\.\.|\)|\s{0,40}\w+=)/;
+
+function readFields({ body, scope }: { body: ClassBody; scope: TypeScope }): Slot[] {
+  const slots: Slot[] = [];
+  for (const { name, type, value } of body.fields) {
+    if (!type || /ClassVar|KW_ONLY/.test(type) || value?.includes('init=False')) continue;
+    const hasDefault =
+      value !== undefined && (!fieldDescription.test(value) || /default|factory/.test(value));
     const optional =
       hasDefault || type.includes('NotRequired[') || (body.partial && !type.includes('Required['));
-    return [
-      {
-        name,
-        kind: 'keyword-only' as const,
-        optional,
-        shape: constrained(readType(type, scope), value ?? ''),
-      },
-    ];
-  });
+    slots.push({
+      name,
+      kind: 'keyword-only',
+      optional,
+      shape: applyConstraints(readType(type, scope), value ?? ''),
+    });
+  }
+  return slots;
+}
+
+/** `gt=0` or `max_length = 1_000` */
+const constraint = /\b([gl][te]|m(?:in|ax)_length) ?= ?(-?[\d_.]{1,20})/g;
+
+/** Narrows a shape by what `Field(gt=0)` or `constr(min_length=3)` says, so that the ordinary value is a valid one. */
+function applyConstraints(shape: Shape, declaration: string): Shape {
+  if (shape.kind === 'union')
+    return { ...shape, options: shape.options.map((one) => applyConstraints(one, declaration)) };
+  if (shape.kind !== 'number' && shape.kind !== 'string') return shape;
+  const limits = new Map<string | undefined, number>();
+  for (const [, name, value = ''] of declaration.matchAll(constraint))
+    limits.set(name, Number(value.replaceAll('_', '')));
+  if (limits.size === 0) return shape;
+  const above = limits.get('gt') ?? -1e9;
+  const below = limits.get('lt') ?? 1e9;
+  const step = Math.min(1, (below - above) / 4);
+  const least = limits.get('ge') ?? limits.get('min_length') ?? above + step;
+  const most = limits.get('le') ?? limits.get('max_length') ?? below - step;
+  return { ...shape, within: [Math.min(least, most), most] };
 }

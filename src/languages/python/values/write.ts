@@ -1,10 +1,51 @@
+// Writes values and calls as Python source.
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Placement } from '../../../contracts/toolchain.js';
-import type { Argument, Callback, Value } from '../../../contracts/values.js';
-import { tableOf } from '../../common/values/shapes.js';
-import { paddingOf } from '../../padding.js';
+import type { Argument, CallbackValue, CallWriter, Value } from '../../../contracts/values.js';
+import { quoteVisibly, writeFallbackName, writeText } from '../../common/values/literals.js';
+import { buildSet } from '../../common/values/tables.js';
+import { temporaryFolder } from '../temporary-folder.js';
+import { operand } from '../tests/write-code.js';
 
-export function write(value: Value): string {
+export const writer: CallWriter = {
+  write,
+  writeCall,
+  writeName,
+  writeBinding: (name, expression) => `${name} = ${expression}`,
+  writeStatement: (expression, symbol) => (symbol.async ? `await ${expression}` : expression),
+  writeFile({ name, content, folder, asPath }, variable) {
+    const { imports, create } = temporaryFolder;
+    const setup = [create, `${variable} = ${temporaryFolder.name} / ${writeString(name)}`];
+    if (content !== undefined) {
+      if (folder) setup.push(`${variable}.mkdir()`);
+      const file = folder ? `(${variable} / "notes.txt")` : variable;
+      const encoding = /[^\0-~]/.test(content) ? ', encoding="utf-8"' : '';
+      setup.push(`${file}.write_text(${writeString(content)}${encoding})`);
+    }
+    const reading = folder
+      ? `sorted(entry.name for entry in ${variable}.iterdir())`
+      : `${variable}.read_text(encoding="utf-8")`;
+    const reference = asPath ? variable : `str(${variable})`;
+    return { imports, setup, reference, view: { imports, reference: reading } };
+  },
+  writeRecorder: ({ parameters }, variable) => ({
+    imports: [],
+    setup: [`${variable} = []`],
+    reference: parameters.length === 1 ? `${variable}.append` : `lambda *args: ${variable}.append(args)`,
+  }),
+  writeOutlines(expression, type, unordered) {
+    const length = `len(${expression})`;
+    const head = (size: number) => `${operand(expression, true)}[:${size}]`;
+    if (type === 'str' || type === 'bytes') return unordered ? [length] : [head(60), length];
+    if (type === 'list' || type === 'tuple') return [unordered ? `sorted(${expression})` : head(3), length];
+    return /dict$|^(set|frozenset|deque|Counter)$/i.test(type) ? [`sorted(${expression})`, length] : [];
+  },
+  writeTypeTest: (expression, type) =>
+    type === 'None' ? `(${operand(expression)} is None)` : `(type(${expression}) is ${type})`,
+  moduleOf: writeModule,
+};
+
+function write(value: Value): string {
   switch (value.kind) {
     case 'nothing':
       return 'None';
@@ -15,7 +56,7 @@ export function write(value: Value): string {
         return `float("${String(value.value).replace('inity', '').toLowerCase()}")`;
       return value.form === 'float' ? String(value.value).replace(/^-?\d+$/, '$&.0') : String(value.value);
     case 'string':
-      return value.bytes ? quoteBytes(value.value) : writeText(value.value);
+      return value.bytes ? quoteBytes(value.value) : writeString(value.value);
     case 'list': {
       const items = value.items.map(write).join(', ');
       if (value.form === 'list') return `[${items}]`;
@@ -25,10 +66,12 @@ export function write(value: Value): string {
     }
     case 'map':
       return `{${value.entries.map(([key, item]) => `${write(key)}: ${write(item)}`).join(', ')}}`;
-    case 'instance':
-      return `${value.maker.factory === 'async' ? 'await ' : ''}${value.maker.reference}(${writeArguments(value.arguments)})`;
+    case 'instance': {
+      const call = `${value.maker.reference}(${writeArguments(value.arguments)})`;
+      return value.maker.factory === 'async' ? `await ${call}` : call;
+    }
     case 'function':
-      return `${`lambda ${value.parameters.join(', ')}`.trim()}: ${resultOf(value)}`;
+      return `${`lambda ${value.parameters.join(', ')}`.trim()}: ${writeLambdaBody(value)}`;
     case 'file':
       return quote(value.name);
     case 'source':
@@ -36,14 +79,9 @@ export function write(value: Value): string {
   }
 }
 
-function writeText(text: string): string {
-  const padding = paddingOf(text);
-  return padding
-    ? `${quote(padding.core)}.${padding.side === 'end' ? 'ljust' : 'rjust'}(${text.length}, "a")`
-    : quote(text);
-}
+const writeString = (text: string) => writeText(text, quote, { start: 'rjust', end: 'ljust' });
 
-function resultOf({ parameters, body, passes, role }: Callback): string {
+function writeLambdaBody({ parameters, body, passes, role }: CallbackValue): string {
   // A lambda can hold no `raise`.
   if (role === 'throws') return '1 / 0';
   if (passes) return `${parameters.at(-1)}(${passes.map(write).join(', ')})`;
@@ -51,67 +89,61 @@ function resultOf({ parameters, body, passes, role }: Callback): string {
 }
 
 /** How people call the special methods: `@` is the receiver, `#` an argument. */
-const spellings = tableOf(
-  Object.entries({
-    len: 'len(@)',
-    str: 'str(@)',
-    repr: 'repr(@)',
-    bool: 'bool(@)',
-    int: 'int(@)',
-    float: 'float(@)',
-    abs: 'abs(@)',
-    hash: 'hash(@)',
-    iter: 'list(@)',
-    next: 'next(@)',
-    neg: '-@',
-    getitem: '@[#]',
-    contains: '(# in @)',
-    eq: '(@ == #)',
-    ne: '(@ != #)',
-    lt: '(@ < #)',
-    le: '(@ <= #)',
-    gt: '(@ > #)',
-    ge: '(@ >= #)',
-    add: '@ + #',
-    sub: '@ - #',
-    mul: '@ * #',
-    truediv: '@ / #',
-  }).map(([name, spelling]) => [`__${name}__`, spelling]),
-);
+const spellings = new Map([
+  ['__len__', 'len(@)'],
+  ['__str__', 'str(@)'],
+  ['__repr__', 'repr(@)'],
+  ['__bool__', 'bool(@)'],
+  ['__int__', 'int(@)'],
+  ['__float__', 'float(@)'],
+  ['__abs__', 'abs(@)'],
+  ['__hash__', 'hash(@)'],
+  ['__iter__', 'list(@)'],
+  ['__next__', 'next(@)'],
+  ['__neg__', '-@'],
+  ['__getitem__', '@[#]'],
+  ['__contains__', '(# in @)'],
+  ['__eq__', '(@ == #)'],
+  ['__ne__', '(@ != #)'],
+  ['__lt__', '(@ < #)'],
+  ['__le__', '(@ <= #)'],
+  ['__gt__', '(@ > #)'],
+  ['__ge__', '(@ >= #)'],
+  ['__add__', '@ + #'],
+  ['__sub__', '@ - #'],
+  ['__mul__', '@ * #'],
+  ['__truediv__', '@ / #'],
+]);
 
-export function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]): string {
-  const list = writeArguments(given, /,\s?\/\s?[,)]/.test(symbol.signature));
+function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]): string {
+  const isPositionalOnly = /,\s?\/\s?[,)]/.test(symbol.signature);
+  const list = writeArguments(given, isPositionalOnly);
   if (!symbol.role || symbol.role === 'static') return `${subject}(${list})`;
   const name = symbol.ownName;
   const first = given[0]?.value ? write(given[0].value) : '';
   if (symbol.role === 'getter') return `${subject}.${name}`;
   if (symbol.role === 'setter') return `setattr(${subject}, "${name}", ${first})`;
   if (name === '__call__') return `${subject}(${list})`;
-  return (
-    spellings.get(name)?.replace(/[@#]/g, (mark) => (mark === '@' ? subject : first)) ??
-    `${subject}.${name}(${list})`
-  );
+  const spelling = spellings.get(name);
+  if (!spelling) return `${subject}.${name}(${list})`;
+  return spelling.replace(/[@#]/g, (mark) => (mark === '@' ? subject : first));
 }
 
-const reserved = new Set(
+const reserved = buildSet(
   `and as assert async await break class continue def del elif else except finally for from global if import in
-   is lambda nonlocal not or pass raise return try while with yield self pytest list dict set str len vars sorted type folder tmp_path`.split(
-    /\s+/,
-  ),
+   is lambda nonlocal not or pass raise return try while with yield self pytest list dict set str len vars sorted type folder tmp_path`,
 );
 
-export function writeName(words: string[]): string {
+function writeName(words: string[]): string {
   const joined = words.join('_');
-  return /^[a-z]\w*$/.test(joined) && !reserved.has(joined)
-    ? joined
-    : `subject${words.at(-1)?.replace(/\D/g, '') ?? ''}`;
+  return /^[a-z]\w*$/.test(joined) && !reserved.has(joined) ? joined : writeFallbackName(words);
 }
 
 /** The source's own module name tells which folder is on the import path. */
-export function moduleOf(file: string, source: string, placement: Placement): string | undefined {
-  const partsOf = (path: string) => path.replace(/(\/__init__)?\.py$/i, '').split('/');
-  const root = partsOf(source).slice(0, -placement.module.split('.').length);
-  const parts = partsOf(file);
+function writeModule(file: string, source: string, placement: Placement): string | undefined {
+  const splitModule = (path: string) => path.replace(/(\/__init__)?\.py$/i, '').split('/');
+  const root = splitModule(source).slice(0, -placement.module.split('.').length);
+  const parts = splitModule(file);
   return root.every((folder, at) => parts[at] === folder) ? parts.slice(root.length).join('.') : undefined;
 }
 
@@ -122,19 +154,24 @@ function writeArguments(given: Argument[], positionalOnly = false): string {
   );
   const numbers = given.filter(({ value }) => value?.kind === 'number').length;
   const several = given.filter(({ value }) => value).length > 1;
+  const mayName = several && !positionalOnly && !spreads;
+  const written: string[] = [];
+  // After one keyword, or one argument that is left out, all the rest need theirs.
   let keywords = false;
-  return given
-    .flatMap(({ name, kind, value }) => {
-      if (kind === 'rest') return value?.kind === 'list' ? value.items.map(write) : [];
-      if (kind === 'keyword-rest') return value?.kind === 'map' ? value.entries.map(writeKeyword) : [];
-      const unclear =
-        value?.kind === 'boolean' || value?.kind === 'nothing' || (value?.kind === 'number' && numbers > 1);
-      const helps =
-        unclear && several && name.length > 1 && !name.startsWith('_') && !positionalOnly && !spreads;
-      keywords ||= !value || kind === 'keyword-only' || helps;
-      return value ? [keywords ? `${name}=${write(value)}` : write(value)] : [];
-    })
-    .join(', ');
+  for (const { name, kind, value } of given) {
+    if (kind === 'rest') {
+      if (value?.kind === 'list') written.push(...value.items.map(write));
+    } else if (kind === 'keyword-rest') {
+      if (value?.kind === 'map') written.push(...value.entries.map(writeKeyword));
+    } else if (value) {
+      const isUnclear =
+        value.kind === 'boolean' || value.kind === 'nothing' || (value.kind === 'number' && numbers > 1);
+      keywords ||=
+        kind === 'keyword-only' || (mayName && isUnclear && name.length > 1 && !name.startsWith('_'));
+      written.push(keywords ? `${name}=${write(value)}` : write(value));
+    } else keywords = true;
+  }
+  return written.join(', ');
 }
 
 function writeKeyword([key, value]: [Value, Value]): string {
@@ -142,11 +179,7 @@ function writeKeyword([key, value]: [Value, Value]): string {
   return isName ? `${key.value}=${write(value)}` : `**{${write(key)}: ${write(value)}}`;
 }
 
-function quote(text: string): string {
-  return JSON.stringify(text).replace(/[\p{Cf}\p{Cc}\u2028\u2029]/gu, (character) => {
-    return `\\U${character.codePointAt(0)?.toString(16).padStart(8, '0')}`;
-  });
-}
+const quote = (text: string) => quoteVisibly(text, (hex) => `\\U${hex.padStart(8, '0')}`);
 
 function quoteBytes(text: string): string {
   const hex = (character: string) => `\\x${(character.charCodeAt(0) % 256).toString(16).padStart(2, '0')}`;

@@ -1,15 +1,18 @@
+// Makes texts that match a regular expression.
 import { type AST, RegExpParser } from '@eslint-community/regexpp';
 
 const parser = new RegExpParser();
 const longestSample = 80;
 const mostWays = 6;
+/** `\p{L}` or `\u{1f600}` */
+const needsUnicode = /\\[pP]\{|\\u\{/;
 /** In the order in which they read well. */
 const alphabet = [
   ...'abcxyz1234567890ABCXYZdefghijklmnopqrstuvwDEFGHIJKLMNOPQRSTUVW-_. ,:;/@+=#!?*&%$|~^<>()[]{}\'"`\\\t\n\réÉ',
 ];
 
 /** A few readable texts that match a regular expression: the shortest, then fuller ones through each alternative. */
-export function samplesOf(source: string): string[] {
+export function sampleRegExp(source: string): string[] {
   const pattern = parse(source);
   if (!pattern) return [];
   const ways = Array.from({ length: mostWays }, (_, way) => new Sampler(way, true).write(pattern));
@@ -19,7 +22,7 @@ export function samplesOf(source: string): string[] {
 
 function parse(source: string): AST.Pattern | undefined {
   try {
-    return parser.parsePattern(source, 0, source.length, { unicode: /\\[pP]\{|\\u\{/.test(source) });
+    return parser.parsePattern(source, 0, source.length, { unicode: needsUnicode.test(source) });
   } catch {
     return undefined;
   }
@@ -32,7 +35,9 @@ class Sampler {
   private steps = 0;
 
   constructor(
+    /** Which alternative it takes, wherever there is a choice. */
     private readonly way: number,
+    /** Whether it writes what is optional. */
     private readonly full: boolean,
   ) {}
 
@@ -48,30 +53,30 @@ class Sampler {
         return text;
       }
       case 'Quantifier': {
-        const wanted = !this.full ? 0 : node.element.type.endsWith('Group') ? 1 : 2;
+        let wanted = 0;
+        if (this.full) wanted = node.element.type.endsWith('Group') ? 1 : 2;
         const count = Math.min(Math.max(wanted, node.min), node.max, longestSample + 1);
         return Array.from({ length: count }, () => this.write(node.element)).join('');
       }
       case 'Backreference':
         return this.groups.get([node.resolved].flat()[0] as AST.Node) ?? '';
       case 'Assertion': {
-        const isWish = node.kind === 'lookahead' && !node.negate && node.raw.startsWith('(?=.*');
-        return isWish
-          ? (node.alternatives[0]?.elements.slice(1) ?? []).map((element) => this.write(element)).join('')
-          : '';
+        if (node.kind !== 'lookahead' || !node.raw.startsWith('(?=.*')) return '';
+        const required = node.alternatives[0]?.elements.slice(1) ?? [];
+        return required.map((element) => this.write(element)).join('');
       }
       case 'Character':
         return String.fromCodePoint(node.value);
       case 'CharacterClass':
       case 'CharacterSet':
-        return this.memberOf(node);
+        return this.pickMember(node);
       default:
         return '';
     }
   }
 
-  private memberOf(node: AST.CharacterClass | AST.CharacterSet): string {
-    const members = membersOf(node.raw);
+  private pickMember(node: AST.CharacterClass | AST.CharacterSet): string {
+    const members = listMembers(node.raw);
     const [first] = node.type === 'CharacterClass' && !node.negate ? node.elements : [];
     const lowest = first?.type === 'CharacterClassRange' ? first.min : first;
     if (members.length === 0) return lowest?.type === 'Character' ? String.fromCodePoint(lowest.value) : '';
@@ -80,9 +85,9 @@ class Sampler {
   }
 }
 
-function membersOf(characterClass: string): string[] {
+function listMembers(characterClass: string): string[] {
   try {
-    const single = new RegExp(characterClass, /\\[pP]\{|\\u\{/.test(characterClass) ? 'u' : '');
+    const single = new RegExp(characterClass, needsUnicode.test(characterClass) ? 'u' : '');
     return alphabet.filter((letter) => single.test(letter));
   } catch {
     return [];
