@@ -6,7 +6,7 @@ import { outermostSymbols } from '../graph/outermost.js';
 import { GhostError } from '../project/error.js';
 import { trialOf } from '../project/ghost-files.js';
 import { runTests } from '../runners/run-tests.js';
-import { fileOf, fromResults } from '../runners/try-out.js';
+import { fileOf, toTriedTest } from '../runners/try-out.js';
 import type { InstrumentedSource } from './instrumented-source.js';
 
 /** A compiler names only some errors at a time. After this many turns no mutant is left in. */
@@ -36,7 +36,7 @@ export async function fitProbes(
   for (let turn = 0; ; turn++) {
     const run = await runTrial(target.instrumented.text);
     if (run.status === 'ran') {
-      const tried = fromResults(run.results);
+      const tried = toTriedTest(run.results);
       return tried.status === 'failed' ? tried.failure : undefined;
     }
     const refused = run.frames?.filter(({ file }) => file === source.path) ?? [];

@@ -7,9 +7,9 @@ import { isFileFailure, type TestResult } from '../contracts/results.js';
 import type { FoundTest } from '../contracts/test-syntax.js';
 import { GhostError } from '../project/error.js';
 import { mockedSiblingOf } from '../project/ghost-files.js';
-import { ambientKey, listPassedNames, runApart } from '../runners/try-out.js';
+import { hashModuleMocks, listPassedNames, runInTrialFiles } from '../runners/try-out.js';
 import { readSuiteFile } from '../suite/change-suite.js';
-import { formattedText, requireSuiteFile, type TestToMark } from '../suite/changed-text.js';
+import { applyAndFormat, requireSuiteFile, type TestToMark } from '../suite/changed-text.js';
 import type { OwnTest } from '../suite/suite.js';
 
 /** A test file as it would be written, and the candidates as they stand in it. */
@@ -34,7 +34,7 @@ export async function placeInFile(
   remove: OwnTest[],
 ): Promise<PlacedTests> {
   const before = await readSuiteFile(context, path);
-  const { text } = await formattedText(context, path, before.text, {
+  const { text } = await applyAndFormat(context, path, before.text, {
     add: candidates.map(toTestToMark),
     remove,
   });
@@ -98,7 +98,7 @@ export async function keepPassingInFile(
   const half = Math.ceil(candidates.length / 2);
   for (const part of [candidates.slice(0, half), candidates.slice(half)]) {
     const placed = await placeInFile(context, path, part, remove);
-    const { beside } = await runApart(context, [], { beside: new Map([[path, placed.text]]) });
+    const { beside } = await runInTrialFiles(context, [], { beside: new Map([[path, placed.text]]) });
     fitting.push(...(await keepPassingInFile(context, placed, beside)));
   }
   return fitting;
@@ -109,6 +109,6 @@ export function chooseTestFile(
   { syntax, placement }: Pick<SourceContext, 'syntax' | 'placement'>,
   { test }: Pick<Candidate, 'test'>,
 ): string {
-  const key = ambientKey(syntax, test);
+  const key = hashModuleMocks(syntax, test);
   return key ? mockedSiblingOf(placement.testFile, key) : placement.testFile;
 }

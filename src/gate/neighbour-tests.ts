@@ -13,7 +13,7 @@ import type { RunEnvironment } from '../contracts/run-environment.js';
 import type { Layer } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
 import { runTests } from '../runners/run-tests.js';
-import { ambientKey, listPassedNames } from '../runners/try-out.js';
+import { hashModuleMocks, listPassedNames } from '../runners/try-out.js';
 import type { OwnTest } from '../suite/suite.js';
 import { placeInFile } from './in-place.js';
 
@@ -57,7 +57,7 @@ async function keepHarmless(
   );
   const neighbours = new NeighbourTests(runEnvironment, files.slice(0, mostFiles));
   const leaving = replaced.map(({ test }) => test.name);
-  const apart = candidates.filter(({ test }) => ambientKey(syntax, test));
+  const apart = candidates.filter(({ test }) => hashModuleMocks(syntax, test));
   let kept = candidates.filter((candidate) => !apart.includes(candidate));
   while (files.length > 0 && kept.some(({ shares }) => shares)) {
     const { path, text, tests } = await placeInFile(context, placement.testFile, kept, replaced);

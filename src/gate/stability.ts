@@ -6,7 +6,7 @@ import type { TestResult } from '../contracts/results.js';
 import type { Box, Layer } from '../contracts/sandbox.js';
 import type { TestCode } from '../contracts/test-syntax.js';
 import { hashOf } from '../project/hash.js';
-import { groupByFile, listPassedNames, runApart, type SeparateRun } from '../runners/try-out.js';
+import { groupByFile, listPassedNames, runInTrialFiles, type SeparateRun } from '../runners/try-out.js';
 import { evaluateOnce, startWorker } from '../runners/worker/worker.js';
 import { casesOf } from '../suite/identity.js';
 import { copyTest } from './instrumented-source.js';
@@ -100,7 +100,7 @@ async function runPass(
         // Node takes its number and date formats from here, whether or not the system has the locale.
         LC_ALL: 'de_DE.UTF-8',
       });
-      const run = await runApart(context, groups, { env, beside: round === 0 ? files : undefined });
+      const run = await runInTrialFiles(context, groups, { env, beside: round === 0 ? files : undefined });
       const names = listPassedNames(run.results.flat());
       return { ...run, passed: trial.filter(({ test }) => names.has(test.name)).map(({ label }) => label) };
     }),

@@ -9,7 +9,7 @@ import type { TestCode } from '../contracts/test-syntax.js';
 import { inFolder } from '../project/folders.js';
 import { tracks } from '../project/git.js';
 import { createValueMask } from '../project/secrets.js';
-import { groupByFile, runApart } from '../runners/try-out.js';
+import { groupByFile, runInTrialFiles } from '../runners/try-out.js';
 import { entriesOf } from '../sandbox/paths.js';
 import { isDependencyFolder } from '../sandbox/view/dependencies.js';
 import { parseValues, varyValues, viewEnvFilesAround } from '../sandbox/view/env-files.js';
@@ -68,9 +68,13 @@ async function runWithStandIns(
 ): Promise<Map<string, 'passed' | 'failed'>> {
   const unreadable = databases.map((path) => [path, 'This is no database.\n'.repeat(50)] as const);
   const runEnvironment = withLayer(context.runEnvironment, new Map([...layer, ...unreadable]));
-  const { results } = await runApart({ ...context, runEnvironment }, groupByFile(context.syntax, tests), {
-    env,
-  });
+  const { results } = await runInTrialFiles(
+    { ...context, runEnvironment },
+    groupByFile(context.syntax, tests),
+    {
+      env,
+    },
+  );
   const outcomes = new Map<string, 'passed' | 'failed'>();
   for (const { name, outcome } of results.flat().filter(isTestOutcome)) {
     if (outcome.status === 'passed') outcomes.set(name, 'passed');

@@ -7,7 +7,7 @@ import type { Mutant } from '../contracts/probes.js';
 import { isTestOutcome } from '../contracts/results.js';
 import type { TestCode } from '../contracts/test-syntax.js';
 import type { Worker } from '../contracts/worker.js';
-import { runApart } from '../runners/try-out.js';
+import { runInTrialFiles } from '../runners/try-out.js';
 import { casesOf } from '../suite/identity.js';
 import { copyTest, type InstrumentedSource, listMutants, withProbes } from './instrumented-source.js';
 
@@ -66,7 +66,7 @@ async function measureInRunner(
     copyTest(target, probes, test, { label: `a${at}` }),
     ...mutants.map(({ id }) => copyTest(target, probes, test, { label: `m${id}`, mutant: id })),
   ]);
-  const { results, hits } = await runApart(withProbes(target), groups);
+  const { results, hits } = await runInTrialFiles(withProbes(target), groups);
   return trials.map(({ mutants }, at) => {
     const outcomes = results[at]?.filter(isTestOutcome) ?? [];
     const [plain, ...mutated] = (groups[at] ?? []).map(

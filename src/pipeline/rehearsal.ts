@@ -64,18 +64,18 @@ export async function rehearse(
       target,
       untried.filter(({ symbol }) => !gapsBySymbol.has(symbol) || !symbol.access),
     );
-    const rehearsed: Rehearsed[] = [];
+    const previews: Rehearsed[] = [];
     for (const symbol of due) {
       if (!goesToModel(symbol) || !(symbol.access || target.served?.has(symbol.name))) continue;
       const gaps = gapsBySymbol.get(symbol) ?? { branches: branchesOf(target, symbol), survivors: [] };
-      rehearsed.push({
+      previews.push({
         symbol: symbol.name,
         requests: await requestsFor(target, symbol, gaps),
         spared: gapsBySymbol.get(symbol)?.spared,
       });
       await warnOfUnreadTables(target, symbol, session.emitOnce);
     }
-    return rehearsed.length > 0 ? rehearsed : 'nothing in it goes to a model';
+    return previews.length > 0 ? previews : 'nothing in it goes to a model';
   } finally {
     await target.worker.close();
   }
@@ -90,16 +90,16 @@ async function describeSymbols(
 ) {
   const redact = createRedactor(project);
   const context = { index, language: readerFor(source.path), runEnvironment: { project } };
-  const rehearsed: Rehearsed[] = [];
+  const previews: Rehearsed[] = [];
   for (const symbol of source.symbols.filter(({ name }) => symbols?.includes(name) ?? true)) {
     const content = redact(await describeCode(context, symbol, 'shown'));
-    rehearsed.push({
+    previews.push({
       symbol: symbol.name,
       requests: [{ system: '', messages: [{ role: 'user', content }], maxOutputTokens: 0 }],
       spared,
     });
   }
-  return rehearsed.length > 0 ? rehearsed : 'it defines no function or class';
+  return previews.length > 0 ? previews : 'it defines no function or class';
 }
 
 async function findGaps(

@@ -9,7 +9,7 @@ import { counted } from '../project/wording.js';
 import { type Review, readReviews, releaseFromReview } from '../state/review.js';
 import { noteWritten, readWritten } from '../state/written.js';
 import { readSuiteFile } from '../suite/change-suite.js';
-import { formattedText } from '../suite/changed-text.js';
+import { applyAndFormat } from '../suite/changed-text.js';
 import { openContext } from './open-target.js';
 import type { Session } from './session.js';
 import { keepTests } from './write/keep-tests.js';
@@ -38,7 +38,7 @@ export async function showReviews(session: Session, reviews: Review[]): Promise<
     let diff = '';
     for (const [path, add] of groupBy(review.tests, (one) => chooseTestFile(context, one))) {
       const before = (await readSuiteFile(context, path)).text;
-      const { text } = await formattedText(context, path, before, { add });
+      const { text } = await applyAndFormat(context, path, before, { add });
       const from = before ? `a/${path}` : '/dev/null';
       const options = { context: 3, headerOptions: FILE_HEADERS_ONLY };
       diff += createTwoFilesPatch(from, `b/${path}`, before, text, undefined, undefined, options);

@@ -43,11 +43,11 @@ export async function tryOut(context: SourceContext, tests: TestCode[], warm?: W
     if (!warm) await worker.close();
   }
   const left = tests.filter((_, at) => !tried[at]);
-  const { results } = await runApart(
+  const { results } = await runInTrialFiles(
     context,
     left.map((test) => [test]),
   );
-  return tests.map((test, at) => tried[at] ?? fromResults(results[left.indexOf(test)] ?? []));
+  return tests.map((test, at) => tried[at] ?? toTriedTest(results[left.indexOf(test)] ?? []));
 }
 
 /** Runs the plain cases among these tests in a warm worker, if there is one. The other tests get no result. */
@@ -72,7 +72,7 @@ export interface SeparateRun extends Probed {
 }
 
 /** Runs each group of tests as a file of its own that exists only in the sandbox, and the files of `beside` with them. */
-export async function runApart(
+export async function runInTrialFiles(
   context: SourceContext,
   groups: TestCode[][],
   { env, beside = new Map() }: { env?: RunJob['env']; beside?: Layer } = {},
@@ -102,14 +102,14 @@ export function listPassedNames(results: TestResult[]): Set<string> {
 }
 
 /** The same for tests that can share a file; empty for those that can be in the usual one. */
-export function ambientKey(syntax: TestSyntax, test: TestCode): string {
+export function hashModuleMocks(syntax: TestSyntax, test: TestCode): string {
   const ambient = syntax.ambientOf(test);
   return ambient.length > 0 ? hashOf(...ambient) : '';
 }
 
 /** The tests in the groups that can share a file. */
 export function groupByFile(syntax: TestSyntax, tests: TestCode[]): TestCode[][] {
-  return [...groupBy(tests, (test) => ambientKey(syntax, test)).values()];
+  return [...groupBy(tests, (test) => hashModuleMocks(syntax, test)).values()];
 }
 
 export function fileOf(
@@ -155,7 +155,7 @@ function toCaseFailure({ case: { expression, expected }, result: { outcome } }: 
   }
 }
 
-export function fromResults(results: TestResult[]): Tried {
+export function toTriedTest(results: TestResult[]): Tried {
   for (const { outcome } of results) if (outcome.status === 'failed') return outcome;
   if (results.some(({ outcome }) => outcome.status === 'passed')) return { status: 'passed' };
   return {

@@ -5,7 +5,7 @@ import type { SourceContext } from '../analyse/source-context.js';
 import { type Decoded, decode, encodeLike } from '../project/decode.js';
 import { GhostError } from '../project/error.js';
 import { withStateLock } from '../state/lock.js';
-import { formattedText, requireSuiteFile, type SuiteChange } from './changed-text.js';
+import { applyAndFormat, requireSuiteFile, type SuiteChange } from './changed-text.js';
 import { testKey } from './identity.js';
 import { readBytes, replaceFile } from './replace-file.js';
 import type { SuiteFile } from './suite.js';
@@ -21,7 +21,7 @@ export async function changeSuite(context: SourceContext, path: string, change: 
   for (let written = false; !written; ) {
     const before = readDecoded(join(root, path));
     const old = before?.text ?? '';
-    const { text, crlf } = await formattedText(
+    const { text, crlf } = await applyAndFormat(
       context,
       path,
       old,

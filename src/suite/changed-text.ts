@@ -28,7 +28,7 @@ export function changedText(context: SourceContext, path: string, text: string, 
 }
 
 /** The same, as the project's formatter leaves it. `crlf` is the formatter's wish for the line ends. */
-export async function formattedText(
+export async function applyAndFormat(
   context: SourceContext,
   path: string,
   text: string,

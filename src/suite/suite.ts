@@ -53,7 +53,7 @@ export function suiteFilesOf(index: CodeIndex, source: string): string[] {
 }
 
 /** Ghost's test files whose source file is gone. */
-export function strayedSuiteFiles(index: CodeIndex, exists: (path: string) => boolean): string[] {
+export function findOrphanedSuiteFiles(index: CodeIndex, exists: (path: string) => boolean): string[] {
   const tests = index.graph.files().filter(({ path, test }) => test && mayBeGhosts(path));
   return tests
     .map(({ path }) => path)

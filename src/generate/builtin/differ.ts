@@ -189,12 +189,12 @@ function isRounding({ expected }: Case, { observation }: CallResult): boolean {
   const now = observation?.expected;
   const plain = (text: string) => text.replace(nearlyZero, '0').replace(/(?<=\d)\.0\b/g, '');
   if (expected.kind === 'raises' || !now || now.kind === 'raises') return false;
-  if (now.kind === 'close') return plain(unsigned(now.value)) === plain(unsigned(expected.value));
-  return now.value !== expected.value && unsigned(now.value) === unsigned(expected.value);
+  if (now.kind === 'close') return plain(dropZeroSigns(now.value)) === plain(dropZeroSigns(expected.value));
+  return now.value !== expected.value && dropZeroSigns(now.value) === dropZeroSigns(expected.value);
 }
 
 /** Any rearranged product can turn 0 into -0, which `===` takes for the same. Quoted text stays as it is. */
-function unsigned(value: string): string {
+function dropZeroSigns(value: string): string {
   return value.replace(quotedOrMinusZero, (found) => (found === '-0' ? '0' : found));
 }
 

@@ -41,7 +41,7 @@ export async function writeGuidance(context: SourceContext, symbol: CodeSymbol):
     listed('Rules of this project:', pattern?.rules),
     listed('Fixtures that exist, and need no definition:', [
       ...(pattern?.fixtures ?? []),
-      ...summaries(fittest(inReach, symbol)),
+      ...summaries(rankByFit(inReach, symbol)),
     ]),
     listed('Mocks that are already in place:', pattern?.mocks),
     listed('Factories for test data:', summaries(await chooseFactories(context, symbol))),
@@ -62,11 +62,11 @@ export async function writeGuidance(context: SourceContext, symbol: CodeSymbol):
 }
 
 export async function chooseFactories(context: SourceContext, symbol: CodeSymbol): Promise<SupportSymbol[]> {
-  return fittest((await conventionsOf(context)).factories, symbol);
+  return rankByFit((await conventionsOf(context)).factories, symbol);
 }
 
 /** First those that share a word with the symbol's signature. */
-function fittest(offered: SupportSymbol[], { signature }: CodeSymbol): SupportSymbol[] {
+function rankByFit(offered: SupportSymbol[], { signature }: CodeSymbol): SupportSymbol[] {
   const words = new Set(wordsOf(signature));
   const fit = ({ name }: SupportSymbol) => wordsOf(name).filter((word) => words.has(word)).length;
   return offered.toSorted((a, b) => fit(b) - fit(a)).slice(0, mostOffered);

@@ -29,7 +29,7 @@ export async function proposeProps(target: InstrumentedSource, symbol: CodeSymbo
     const input = toProps(row);
     if (at < 0) return { input, words: '' };
     const name = slots[at]?.name;
-    return { input, words: value ? `when ${name} is ${shown(value)}` : `without ${name}` };
+    return { input, words: value ? `when ${name} is ${describeValue(value)}` : `without ${name}` };
   });
 }
 
@@ -45,7 +45,7 @@ function asText(slot: Slot): Slot {
 
 const needsNoImport = (row: Row): boolean => !/"imports":\[\{/.test(JSON.stringify(row));
 
-function shown(value: Value): string {
+function describeValue(value: Value): string {
   if (value.kind === 'list') return value.items.length === 0 ? 'empty' : `a list of ${value.items.length}`;
   return 'value' in value ? String(value.value).trim().slice(0, 24) || 'empty' : 'given';
 }

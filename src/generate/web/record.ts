@@ -44,7 +44,7 @@ export async function recordAnswers(
     for (const entryPoint of open) {
       const own = results.filter((one) => one.entryPoint === entryPoint);
       const answered = own.filter((one): one is AnsweredProbe => 'replies' in one);
-      const working = answered.find(arrives);
+      const working = answered.find(reachedHandler);
       if (!working) {
         if (turn === 0) found.problems.set(entryPoint.symbol.name, explainNoAnswer(own[0]));
         failed.push(entryPoint);
@@ -90,7 +90,7 @@ function rateHarm({ entryPoint: { route } }: Probe): number {
 }
 
 /** It ran code of the file, or the framework knew the route and refused the request. */
-function arrives({ replies: [{ status }], branches }: AnsweredProbe): boolean {
+function reachedHandler({ replies: [{ status }], branches }: AnsweredProbe): boolean {
   return status < 500 && (status === 404 ? branches.length > 0 : status !== 405);
 }
 
@@ -100,7 +100,9 @@ function writeRouteTests(
 ): MeasuredCandidate[] {
   const statuses = new Set<number>();
   const candidates: MeasuredCandidate[] = [];
-  for (const { entryPoint, harness, input, words, isGuess, replies, branches } of answered.filter(arrives)) {
+  for (const { entryPoint, harness, input, words, isGuess, replies, branches } of answered.filter(
+    reachedHandler,
+  )) {
     const { symbol, route } = entryPoint;
     const answer = steadyAnswer(replies);
     if (!answer || !route || (isGuess && answer.status >= 400)) continue;

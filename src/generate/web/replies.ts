@@ -9,7 +9,7 @@ import { sawMark } from '../../contracts/web.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { copyTest, withProbes } from '../../gate/instrumented-source.js';
 import { describe } from '../../runners/process/describe-failure.js';
-import { runApart } from '../../runners/try-out.js';
+import { runInTrialFiles } from '../../runners/try-out.js';
 
 /** A request for a route, or props for a component. */
 export interface ProbeInput {
@@ -46,7 +46,7 @@ export async function observe(target: InstrumentedSource, probes: TestCode[]): P
   };
   const pairs = probes.map((test, at) => ({ first: copy(test, at, 0), second: copy(test, at, 1) }));
   const tests = [...pairs.map(({ first }) => first.test), ...pairs.map(({ second }) => second.test)];
-  const run = await runApart(withProbes(target), [tests]);
+  const run = await runInTrialFiles(withProbes(target), [tests]);
   const results = run.results.flat();
   return pairs.map(({ first, second }) => {
     const one = readReply(results, first.test);

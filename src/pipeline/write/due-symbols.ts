@@ -42,7 +42,7 @@ export async function findDueSymbols(
   const due = written.filter((symbol) => {
     const last = done[symbol.name];
     const stamp = stampSymbol(context, symbol);
-    if (last?.stamp === lightStamp(stamp) && isLight(symbol, own, wanted)) return false;
+    if (last?.stamp === markCovered(stamp) && isLight(symbol, own, wanted)) return false;
     return (
       force || last?.stamp !== stamp || (last.tested && !own.some((test) => test.symbol === symbol.name))
     );
@@ -56,7 +56,7 @@ export function isLight({ name }: CodeSymbol, own: OwnTest[], { covered, force }
 }
 
 /** It stands only for as long as the symbol is covered. */
-export const lightStamp = (stamp: string): string => `covered ${stamp}`;
+export const markCovered = (stamp: string): string => `covered ${stamp}`;
 
 /** Changes when the tests that a symbol deserves may change: with its code, its docs and the README, what it uses, or the model. */
 export function stampSymbol(context: SourceContext, symbol: CodeSymbol): string {

@@ -9,7 +9,7 @@ import { chooseTestFile, placeInFile, toTestToMark } from '../../gate/in-place.j
 import { checkNeighbourTests, NeighbourTests } from '../../gate/neighbour-tests.js';
 import { GhostError } from '../../project/error.js';
 import { groupBy } from '../../project/group-by.js';
-import { ambientKey } from '../../runners/try-out.js';
+import { hashModuleMocks } from '../../runners/try-out.js';
 import { withStateLock } from '../../state/lock.js';
 import { changeSuite } from '../../suite/change-suite.js';
 import { readBytes, replaceFile } from '../../suite/replace-file.js';
@@ -27,7 +27,7 @@ export async function keepTests(
   delivery?: Delivery,
 ): Promise<Candidate[]> {
   if (delivery === 'into') {
-    const fitting = chosen.filter(({ test }) => !ambientKey(context.syntax, test));
+    const fitting = chosen.filter(({ test }) => !hashModuleMocks(context.syntax, test));
     if (fitting.length < chosen.length) {
       const message = `Tests whose mocks would change the others in ${context.placement.testFile} were left out.\nWithout --into they get a file of their own.`;
       emit({ type: 'notice', message });

@@ -1,7 +1,7 @@
 // Removes Ghost's tests whose symbol or example is gone.
 import { isOnDisk } from '../../project/folders.js';
 import { changeSuite, readSuiteFile } from '../../suite/change-suite.js';
-import { strayedSuiteFiles, suiteFilesOf } from '../../suite/suite.js';
+import { findOrphanedSuiteFiles, suiteFilesOf } from '../../suite/suite.js';
 import { openSuiteContext } from '../open-suite.js';
 import { outdatedTests } from '../outdated-tests.js';
 import type { Session } from '../session.js';
@@ -13,12 +13,15 @@ export async function retireTests(
   isOwn = (_deleted: string) => true,
 ): Promise<Map<string, number>> {
   const { project, index, emit } = session;
-  const strayed = strayedSuiteFiles(
+  const orphaned = findOrphanedSuiteFiles(
     index,
     (path) => !isOwn(path) || index.graph.file(path) !== undefined || isOnDisk(project.root, path),
   );
   const removed = new Map<string, number>();
-  for (const testFile of new Set([...sources.flatMap((source) => suiteFilesOf(index, source)), ...strayed])) {
+  for (const testFile of new Set([
+    ...sources.flatMap((source) => suiteFilesOf(index, source)),
+    ...orphaned,
+  ])) {
     const context = index.problem(testFile) ? undefined : await openSuiteContext(session, testFile, {});
     if (!context || index.problem(context.source.path)) continue;
     const { path } = context.source;

@@ -18,7 +18,7 @@ import { type OwnTest, type SuiteFile, suiteFilesOf } from '../../suite/suite.js
 import { openTarget, type RunOptions } from '../open-target.js';
 import type { Session } from '../session.js';
 import { openDrafts, type TestsDraft } from './draft.js';
-import { isLight, lightStamp, stampSymbol, type WantedSymbols } from './due-symbols.js';
+import { isLight, markCovered, stampSymbol, type WantedSymbols } from './due-symbols.js';
 import { type Delivery, keepTests } from './keep-tests.js';
 
 export interface WriteRequest extends WantedSymbols, RunOptions {
@@ -62,7 +62,7 @@ export async function writeTests(
   const { path } = context.source;
   const target = await openTarget(context);
   const own = suite.flatMap((file) => file.own);
-  const light = new Set(symbols.filter((symbol) => isLight(symbol, own, request)));
+  const examplesOnly = new Set(symbols.filter((symbol) => isLight(symbol, own, request)));
   try {
     const { entryPoints, obstacle } = await findAccess(target, symbols);
     if (obstacle && entryPoints.length === 0) return obstacle;
@@ -74,7 +74,7 @@ export async function writeTests(
     const options = {
       session,
       target,
-      access: { obstacle, entryPoints: entryPoints.filter(({ symbol }) => !light.has(symbol)) },
+      access: { obstacle, entryPoints: entryPoints.filter(({ symbol }) => !examplesOnly.has(symbol)) },
       taken: request.force ? undefined : request.taken,
       quiet: request.quiet,
       record: (witnesses: Witness[]) => recordFindings(project.root, emit, witnesses),
@@ -86,7 +86,7 @@ export async function writeTests(
     for (const batch of model ? drafts.map((draft) => [draft]) : [drafts]) {
       const chosen: Candidate[] = [];
       const replaced: OwnTest[] = [];
-      for (const draft of batch.filter(({ symbol }) => !light.has(symbol))) {
+      for (const draft of batch.filter(({ symbol }) => !examplesOnly.has(symbol))) {
         const message = `Writing tests for ${draft.symbol.name} in ${path}`;
         emit({ type: 'progress', message, done: drafts.indexOf(draft), total: drafts.length });
         if (!(await draft.fill())) continue;
@@ -109,7 +109,7 @@ export async function writeTests(
       if (kept[0] && !request.delivery) counts.testFile ??= chooseTestFile(context, kept[0]);
       counts.healed += kept.filter(({ healed }) => healed).length;
       counts.dropped += batch.reduce((sum, { dropped }) => sum + dropped, chosen.length - kept.length);
-      await noteFinished(target, batch, light);
+      await noteFinished(target, batch, examplesOnly);
     }
     const reason = drafts.find((draft) => draft.reason)?.reason;
     return reason && existing.length + counts.kept + counts.dropped === 0 ? reason : counts;
@@ -131,7 +131,7 @@ async function findRedoable(root: string, own: OwnTest[], symbols: CodeSymbol[])
 async function noteFinished(
   target: InstrumentedSource,
   drafts: TestsDraft[],
-  light: Set<CodeSymbol>,
+  examplesOnly: Set<CodeSymbol>,
 ): Promise<void> {
   const { root } = target.runEnvironment.project;
   const files = await Promise.all(
@@ -142,10 +142,10 @@ async function noteFinished(
   for (const { symbol, complete } of drafts) {
     const stamp = complete ? stampSymbol(target, symbol) : '';
     written[symbol.name] = {
-      stamp: light.has(symbol) ? lightStamp(stamp) : stamp,
+      stamp: examplesOnly.has(symbol) ? markCovered(stamp) : stamp,
       tested: tested.has(symbol.name),
     };
   }
   await noteWritten(root, target.source.path, written);
-  for (const { symbol } of drafts) if (!light.has(symbol)) await clearWaiting(root, symbol);
+  for (const { symbol } of drafts) if (!examplesOnly.has(symbol)) await clearWaiting(root, symbol);
 }
