@@ -1,3 +1,4 @@
+// Repairs to a model's Java or Kotlin test: its imports, and the set-up of a Spring slice.
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject } from '../../../contracts/test-syntax.js';
 import type { Repair } from '../../common/tests/extract/repairs.js';
@@ -7,6 +8,9 @@ const fromJUnit4: Record<string, string> = {
   'org.junit': 'org.junit.jupiter.api',
   'org.junit.Assert': 'org.junit.jupiter.api.Assertions',
 };
+
+const library = /^(static )?(javax?|kotlinx?|org\.(junit|mockito|assertj|hamcrest))\b/;
+const setsUpMvc = /@(WebMvcTest|SpringBootTest)\b|MockMvcBuilders|standaloneSetup/;
 
 export const repairsFor = (subject: Subject): Repair[] => [
   onJupiter,
@@ -28,7 +32,6 @@ const onJupiter: Repair = {
 
 /** Their names are then imported one by one, and only as far as they are used. */
 const withKnownWildcards: Repair = {
-  says: '',
   apply(test) {
     // A project may have classes of these names, so they are never imported by name.
     const isNeeded = /@(Tag|Order|TestMethodOrder|AutoClose)\b/.test([test.code, ...test.support].join('\n'));
@@ -48,23 +51,22 @@ function withRealPackages({ symbol, placement: { dialect } }: Subject): Repair {
   const top = symbol.name.split(/[.~]/)[0] ?? '';
   const owner = [scope, symbol.parent].filter(Boolean).join('.');
   const member = importOf(dialect.extension === '.kt' ? owner : `${statically}${owner}`, symbol.ownName);
-  const isLibrary = ({ module }: Import) =>
-    /^(static )?(javax?|kotlinx?|org\.(junit|mockito|assertj|hamcrest))\b/.test(module);
-  const corrected = (one: Import): Import[] => {
-    if (isLibrary(one) && one.local !== top) return [one];
+
+  const correct = (one: Import): Import[] => {
+    if (library.test(one.module) && one.local !== top) return [one];
     if (symbol.parent && one.module.endsWith(`.${symbol.parent}`))
       return [{ ...one, module: one.module.replace(/\S+$/, owner) }];
     const known = /^[A-Z]/.test(one.local) && offered.find(({ local }) => local === one.local);
     if (one.name !== one.local && one.name) return [one];
-    return one.local === top || one.module === scope || (!known && taken.includes(one.local))
-      ? []
-      : [known || one];
+    if (one.local === top || one.module === scope) return [];
+    if (known) return [known];
+    return taken.includes(one.local) ? [] : [one];
   };
   return {
     says: 'corrected the import of the code under test',
     apply(test) {
       const code = [test.code, ...test.support].join('\n');
-      const imports = test.imports.flatMap(corrected);
+      const imports = test.imports.flatMap(correct);
       const isBare = symbol.role === 'static' && new RegExp(`[(,=] ?${symbol.ownName}\\(`).test(code);
       const isImported = imports.some(
         ({ module, local }) => local === member.local || (local === '*' && module === member.module),
@@ -78,16 +80,13 @@ function withRealPackages({ symbol, placement: { dialect } }: Subject): Repair {
 function inSlice({ symbol, placement }: Subject): Repair {
   const slice = placement.examples?.[symbol.name]?.support ?? [];
   return {
-    says: '',
     apply(test) {
       const usesMvc = /\bmockMvc\b/.test(test.code);
-      const isSetUp = [test.code, ...test.support].some((code) =>
-        /@(WebMvcTest|SpringBootTest)\b|MockMvcBuilders|standaloneSetup/.test(code),
-      );
+      const isSetUp = [test.code, ...test.support].some((code) => setsUpMvc.test(code));
       if (!usesMvc || isSetUp || slice.length === 0) return test;
-      const fieldIn = (code: string) => /(\w+)(?::.*|;)$/.exec(code)?.[1];
+      const readField = (code: string) => /(\w+)(?::.*|;)$/.exec(code)?.[1];
       const others = test.support.filter(
-        (code) => !slice.some((one) => fieldIn(one) && fieldIn(one) === fieldIn(code)),
+        (code) => !slice.some((one) => readField(one) && readField(one) === readField(code)),
       );
       return { ...test, support: [...slice, ...others] };
     },

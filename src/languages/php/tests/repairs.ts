@@ -1,45 +1,41 @@
+// Repairs to a model's PHPUnit test: its properties, namespaces, printing, outdated assertions and imports.
+
 import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
+import type { Dialect } from '../../../contracts/toolchain.js';
 import { Code } from '../../common/tests/code.js';
+import { replaceNodes } from '../../common/tests/extract/from-form.js';
 import type { Repair } from '../../common/tests/extract/repairs.js';
 import type { TestForm } from '../../common/tests/form.js';
+import { maskTest } from '../../common/tests/guardrails/from-form.js';
+import type { Syntax } from '../../syntax.js';
 
 export function repairsFor(form: TestForm, { symbol, placement }: Subject): Repair[] {
-  const { offered = [], testCase } = placement.dialect;
-  // A model guesses the namespace of the project's classes, and the path of its autoloader.
-  const isSound = ({ name, local }: TestCode['imports'][number]) =>
-    name !== 'require' && local !== testCase?.local && !offered.some((one) => one.local === local);
   return [
-    { says: '', apply: (test) => test.support.reduce((now, code) => withLocal(form, now, code), test) },
-    {
-      says: '',
-      apply: (test) => withShortName(form, test, symbol.parent ?? symbol.ownName, placement.module),
-    },
-    { says: '', apply: (test) => withoutPrinting(form, test) },
-    { says: '', apply: (test) => withCurrentAssertions(form, test) },
-    {
-      says: '',
-      apply(test) {
-        const imports = test.imports.filter(isSound);
-        const masked = [test.code, ...test.support].map((code) => new Code(form, code).masked()).join('\n');
-        const known = form.importsFor(masked, placement.dialect, imports);
-        const more = known.filter(({ local }) => !imports.some((one) => one.local === local));
-        return { ...test, imports: [...imports, ...more] };
-      },
-    },
+    { apply: (test) => test.support.reduce((now, code) => withLocal(form, now, code), test) },
+    { apply: (test) => withShortName(form, test, symbol.parent ?? symbol.ownName, placement.module) },
+    { apply: (test) => withoutPrinting(form, test) },
+    { apply: (test) => withCurrentAssertions(form, test) },
+    { apply: (test) => withRealImports(form, test, placement.dialect) },
   ];
+}
+
+/** A model guesses the namespace of the project's classes, and the path of its autoloader. */
+function withRealImports(form: TestForm, test: TestCode, dialect: Dialect): TestCode {
+  const guessed = [dialect.testCase, ...(dialect.offered ?? [])].map((one) => one?.local);
+  const imports = test.imports.filter(({ name, local }) => name !== 'require' && !guessed.includes(local));
+  const known = form.importsFor(maskTest(form, test), dialect, imports);
+  const more = known.filter(({ local }) => !imports.some((one) => one.local === local));
+  return { ...test, imports: [...imports, ...more] };
 }
 
 /** `App` and the like are what a model writes for a namespace that it does not know. */
 function withShortName(form: TestForm, test: TestCode, name: string, namespace: string): TestCode {
-  const code = new Code(form, test.code);
-  const guessed = code.nodes(
-    ({ type, text }) =>
-      type === 'qualified_name' &&
-      text.endsWith(`\\${name}`) &&
-      /^\\?(App|Src|(Your|My)\w*)\\/.test(text) &&
-      text.replace(/^\\/, '').split('\\')[0] !== namespace.split('\\')[0],
-  );
-  return { ...test, code: code.with(guessed.map(({ start, end }) => ({ start, end, text: name }))) };
+  const isGuess = ({ type, text }: Syntax) =>
+    type === 'qualified_name' &&
+    text.endsWith(`\\${name}`) &&
+    /^\\?(App|Src|(Your|My)\w*)\\/.test(text) &&
+    text.replace(/^\\/, '').split('\\')[0] !== namespace.split('\\')[0];
+  return { ...test, code: replaceNodes(form, test.code, isGuess, name) };
 }
 
 /** A strict PHPUnit fails a test that prints. Only what calls nothing can go. */
@@ -48,14 +44,12 @@ function withoutPrinting(form: TestForm, test: TestCode): TestCode {
   const code = new Code(form, test.code);
   const statements = code.test?.node.get('body')?.named ?? [];
   const prints = statements.filter(({ text }) => /^(echo\b|(print_r|var_dump)\()[^(]*$/.test(text));
-  const startOf = (start: number) => code.root.text.slice(0, start).trimEnd().length;
-  const isAlone = (start: number) => !code.comments.some(({ end }) => end >= startOf(start) && end <= start);
-  return {
-    ...test,
-    code: code.with(
-      prints.map(({ start, end }) => ({ start: isAlone(start) ? startOf(start) : start, end, text: '' })),
-    ),
-  };
+  const splices = prints.map(({ start, end }) => {
+    const gap = code.root.text.slice(0, start).trimEnd().length;
+    const followsComment = code.comments.some((comment) => comment.end >= gap && comment.end <= start);
+    return { start: followsComment ? start : gap, end, text: '' };
+  });
+  return { ...test, code: code.with(splices) };
 }
 
 /** PHPUnit 9 warns of these, which can fail a run, and 10 lacks them. */
@@ -80,13 +74,6 @@ function withLocal(form: TestForm, test: TestCode, declaration: string): TestCod
   const support = test.support.filter((code) => code !== declaration);
   const isShared = support.some((code) => code.includes(`$this->${name}`));
   if (!name || isShared || new RegExp(`\\$${name}\\b|\\bfunction ?\\(`).test(test.code)) return test;
-  const code = new Code(form, test.code);
-  const uses = code.nodes(
-    ({ type, text }) => type === 'member_access_expression' && text === `$this->${name}`,
-  );
-  return {
-    ...test,
-    support,
-    code: code.with(uses.map(({ start, end }) => ({ start, end, text: `$${name}` }))),
-  };
+  const isUse = ({ type, text }: Syntax) => type === 'member_access_expression' && text === `$this->${name}`;
+  return { ...test, support, code: replaceNodes(form, test.code, isUse, `$${name}`) };
 }

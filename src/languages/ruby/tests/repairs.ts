@@ -1,9 +1,12 @@
+// Repairs to a model's Ruby test, which must lose what its `describe` gave it.
+
 import { posix } from 'node:path';
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { Code } from '../../common/tests/code.js';
-import { isPlaceholder, mapCode, type Repair } from '../../common/tests/extract/repairs.js';
+import { replaceNodes } from '../../common/tests/extract/from-form.js';
+import { isPlaceholder, mapCode, type Repair, removeCopies } from '../../common/tests/extract/repairs.js';
 import type { TestForm } from '../../common/tests/form.js';
 import { distinctImports } from '../../common/tests/suite-syntax.js';
 import type { Syntax } from '../../syntax.js';
@@ -20,61 +23,47 @@ export const memberOf = ({ symbol }: Subject): string =>
   symbol.kind === 'class' || symbol.role === 'constructor' ? 'new' : symbol.ownName;
 
 export function repairsFor(form: TestForm, subject: Subject): Repair[] {
+  const { dialect } = subject.placement;
   const constant = constantOf(subject);
   const short = constant?.replace(/.*::/, '');
-  const replacing = (test: TestCode, passes: (node: Syntax) => boolean, text: string | undefined) =>
-    mapCode(test, (piece) => {
-      const code = new Code(form, piece);
-      return text ? code.with(code.nodes(passes).map(({ start, end }) => ({ start, end, text }))) : piece;
-    });
-  const isCopy = (code: string) => /^(?:class|module) (?:\w+::)*(\w+)/.exec(code)?.[1] === (short ?? '');
-  const isShort = ({ type, text, field }: Syntax) =>
-    type === 'identifier'
-      ? text === 'described_class'
-      : type === 'constant' && text === short && field !== 'name';
-  const isExpected = ({ type, text }: Syntax) => type === 'identifier' && text === 'is_expected';
+  const replace = (passes: (node: Syntax) => boolean, text: string | undefined): Repair => ({
+    apply: (test) => mapCode(test, (piece) => (text ? replaceNodes(form, piece, passes, text) : piece)),
+  });
+  const isWord = (word: string) => (node: Syntax) => node.type === 'identifier' && node.text === word;
   const isBare = (verb: string) => (node: Syntax) =>
     node.field === 'method' && calleeOf(node.parent) === verb;
+  const isShort = (node: Syntax) =>
+    isWord('described_class')(node) || (isConstant(node) && node.text === short);
   return [
+    removeCopies((code) => /^(?:class|module) (?:\w+::)*(\w+)/.exec(code)?.[1] === (short ?? '')),
+    replace(isWord('is_expected'), 'expect(subject)'),
+    replace(isBare('should'), 'expect(subject).to'),
+    replace(isBare('should_not'), 'expect(subject).not_to'),
+    { apply: (test) => withHooksInside(form, withImplicitSubject(test), memberOf(subject)) },
+    replace(isShort, constant),
+    { apply: (test) => withWholeConstants(form, test, dialect) },
+    { apply: (test) => withAssertions(form, test, dialect) },
+    { says: 'gave it the form of the project’s tests', apply: (test) => inForm(form, test, dialect) },
     {
-      says: 'removed its copy of the code under test',
-      apply: (test) => ({ ...test, support: test.support.filter((code) => !isCopy(code)) }),
-    },
-    { says: '', apply: (test) => replacing(test, isExpected, 'expect(subject)') },
-    { says: '', apply: (test) => replacing(test, isBare('should'), 'expect(subject).to') },
-    { says: '', apply: (test) => replacing(test, isBare('should_not'), 'expect(subject).not_to') },
-    { says: '', apply: (test) => withHooksInside(form, withImplicitSubject(test), memberOf(subject)) },
-    { says: '', apply: (test) => replacing(test, isShort, constant) },
-    { says: '', apply: (test) => withWholeConstants(form, test, subject.placement.dialect) },
-    { says: '', apply: (test) => withAssertions(form, test, subject.placement.dialect) },
-    {
-      says: 'gave it the form of the project’s tests',
-      apply: (test) => inForm(form, test, subject.placement.dialect),
-    },
-    {
-      says: '',
-      apply: (test) => ({
-        ...test,
-        imports: distinctImports([
-          ...form.reach(subject).imports,
-          ...test.imports.filter((one) => !isGuess(one, subject)),
-        ]),
-      }),
+      apply(test) {
+        const sound = test.imports.filter((one) => !isGuess(one, subject));
+        return { ...test, imports: distinctImports([...form.reach(subject).imports, ...sound]) };
+      },
     },
   ];
 }
+
+/** Not the last part of a longer one. */
+const isConstant = ({ type, field }: Syntax): boolean => type === 'constant' && field !== 'name';
 
 /** A reply may stand inside the source's module, and the test that is taken from it does not. */
 function withWholeConstants(form: TestForm, test: TestCode, { offered = [] }: Dialect): TestCode {
   return mapCode(test, (piece) => {
     const code = new Code(form, piece);
-    const constants = code.nodes(({ type, field }) => type === 'constant' && field !== 'name');
-    return code.with(
-      constants.flatMap(({ start, end, text }) => {
-        const whole = offered.find(({ local }) => local === text)?.module;
-        return whole ? [{ start, end, text: whole }] : [];
-      }),
-    );
+    const splices = code.nodes(isConstant).map(({ start, end, text }) => {
+      return { start, end, text: offered.find(({ local }) => local === text)?.module || text };
+    });
+    return code.with(splices);
   });
 }
 
@@ -90,9 +79,11 @@ function withImplicitSubject(test: TestCode): TestCode {
 function inForm(form: TestForm, test: TestCode, dialect: Dialect): TestCode {
   const code = new Code(form, test.code);
   const node = code.test?.node;
-  const works =
-    dialect.framework === 'rspec' ? /^[xf]?(it|specify|example)$/ : dialect.testCase ? /^(test|)$/ : /^$/;
-  if (!node || works.test(calleeOf(node))) return test;
+  if (!node) return test;
+  const verb = calleeOf(node);
+  const isSpec = /^[xf]?(it|specify|example)$/.test(verb);
+  const isMethod = verb === '' || (verb === 'test' && dialect.testCase);
+  if (dialect.framework === 'rspec' ? isSpec : isMethod) return test;
   const name = form.nameFor(test.name.replace(/^test_/, '').match(/[\p{L}\p{N}]+/gu) ?? [], dialect);
   const [head] = form.writeTest(name, [''], dialect).split('\n');
   const body = new Code(form, bodyText(node, code.root.text)).indented(form.indent);

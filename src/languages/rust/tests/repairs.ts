@@ -1,8 +1,11 @@
+// Repairs to a model's Rust test, which must work from outside the crate and bring the traits that it needs.
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
-import { Code, withPrologue } from '../../common/tests/code.js';
+import { withPrologue } from '../../common/tests/code.js';
 import { mapCode, type Repair } from '../../common/tests/extract/repairs.js';
 import type { TestForm } from '../../common/tests/form.js';
+import { maskTest } from '../../common/tests/guardrails/from-form.js';
+import { applySplices, type Splice } from '../../common/tests/splice.js';
 import { masked } from '../crate/items.js';
 import { isOwnTrait, pathOf, wayTo } from './imports.js';
 
@@ -27,19 +30,19 @@ const standardTraits: Record<string, RegExp> = {
 export function markTraits(reply: string): string {
   const code = masked(reply);
   const rest = code.replace(/\buse\s[^;]*;/g, '');
-  const statements = [...code.matchAll(/\buse\s[^;]*;/g)];
-  return statements.reduceRight((done, { 0: statement, index }) => {
-    const marked = statement.replace(/(?<!as )\b[A-Z]\w*(?=\s*[,;}])/g, (name) =>
-      new RegExp(`\\b${name}\\b`).test(rest) ? name : `${name} as _`,
-    );
-    return marked === statement ? done : done.slice(0, index) + marked + done.slice(index + statement.length);
-  }, reply);
+  const mark = (name: string) => (new RegExp(`\\b${name}\\b`).test(rest) ? name : `${name} as _`);
+  const splices: Splice[] = [];
+  for (const { 0: statement, index } of code.matchAll(/\buse\s[^;]*;/g)) {
+    const text = statement.replace(/(?<!as )\b[A-Z]\w*(?=\s*[,;}])/g, mark);
+    if (text !== statement) splices.push({ start: index, end: index + statement.length, text });
+  }
+  return applySplices(reply, splices);
 }
 
 export function repairsFor(form: TestForm, subject: Subject): Repair[] {
   return [
     { says: "reached the code by the library's public paths", apply: (test) => fromOutside(test, subject) },
-    { says: '', apply: (test) => withTraitsInside(form, test, subject) },
+    { apply: (test) => withTraitsInside(form, test, subject) },
   ];
 }
 
@@ -74,18 +77,17 @@ const isStandard = (one: Import): boolean => /^(std|core|alloc)\b/.test(pathOf(o
 /** Inside the test, such an import comes and goes with it. */
 function withTraitsInside(form: TestForm, test: TestCode, subject: Subject): TestCode {
   const { symbol, placement } = subject;
-  const code = [test.code, ...test.support].map((piece) => new Code(form, piece).masked()).join('\n');
+  const code = maskTest(form, test);
   const nameless = test.imports.filter(({ name, local }) => name && local === '*');
-  const implied =
-    symbol.ownName === 'from_str' && !/^pub /.test(symbol.signature)
-      ? [{ module: 'std::str', name: 'FromStr', local: '*' }]
-      : [];
+  const traits = [...nameless, ...wayTo(subject)];
+  if (symbol.ownName === 'from_str' && !symbol.signature.startsWith('pub '))
+    traits.push({ module: 'std::str', name: 'FromStr', local: '*' });
   const isNeeded = (one: Import) => {
     if (isStandard(one)) return standardTraits[one.name ?? '']?.test(code) ?? false;
     if (one.module.split('::')[0] !== placement.dialect.scope) return true;
     return isOwnTrait(one, placement.dialect) && (nameless.includes(one) || code.includes(symbol.ownName));
   };
-  const paths = [...nameless, ...wayTo(subject), ...implied]
+  const paths = traits
     .filter((one) => isNeeded(one) && !new RegExp(`\\b${one.name}\\b`).test(code))
     .map(pathOf);
   const rest = { ...test, imports: test.imports.filter((one) => !nameless.includes(one)) };

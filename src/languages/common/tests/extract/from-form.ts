@@ -1,42 +1,51 @@
+// Reads a model's reply in a language with a `TestForm`.
+
+import type { Import } from '../../../../contracts/cases.js';
 import type { Extracted, Subject, TestCode } from '../../../../contracts/test-syntax.js';
+import type { Syntax } from '../../../syntax.js';
 import { readTree } from '../../tree.js';
 import { Code, withPrologue, withSuffix } from '../code.js';
 import { importsOf } from '../edit-file.js';
 import type { TestForm } from '../form.js';
 import { withFreeNames } from '../free-names.js';
+import { maskTest } from '../guardrails/from-form.js';
 import { namesDeclaredIn, TestFile, type TestPiece } from '../read-file.js';
 import { distinctImports, importsFor } from '../suite-syntax.js';
-import { type Repair, repairAll } from './repairs.js';
-import { mostTests, type SalvageSyntax, salvage } from './salvage.js';
+import { extractTests, type ReplyReader } from './extract.js';
+import { type Repair, removeCopies } from './repairs.js';
+import type { SalvageSyntax } from './salvage.js';
 
-const patienceMs = 3000;
+/** A grammar can take minutes to recover from some nonsense. */
+const parseLimitMs = 3000;
 
 export function extract(form: TestForm, reply: string, subject: Subject): Extracted {
-  const { code, broken } = salvage(reply, salvageSyntax(form));
-  const file = new TestFile(form, form.asFile?.(code) ?? `${code}\n`);
-  const drafts = file.tests
-    .slice(0, mostTests)
-    .map((test) => ({ test: alone(form, file, test), repairs: [] }));
-  const syntax = {
-    gap: '\n\n',
-    withSuffix: (test: TestCode, suffix: string) => withSuffix(form, test, suffix),
+  const reader: ReplyReader<TestPiece> = {
+    syntax: createSalvageSyntax(form),
+    suite: { gap: '\n\n', withSuffix: (test, suffix) => withSuffix(form, test, suffix) },
+    split(code) {
+      const file = new TestFile(form, completeFile(form, code));
+      return {
+        drafts: file.tests,
+        assemble: (test) => assemble(form, file, test),
+        repairs: listRepairs(form, subject),
+      };
+    },
+    objection: (test) => form.objection?.(test, subject),
+    listsUnparsedLast: true,
   };
-  const repaired = repairAll(syntax, drafts, repairsFor(form, subject), (test) =>
-    form.objection?.(test, subject),
-  );
-  return { tests: repaired.tests, broken: [...repaired.broken, ...broken] };
+  return extractTests(reader, reply, subject);
 }
 
+const completeFile = (form: TestForm, code: string): string => form.asFile?.(code) ?? `${code}\n`;
+
 /** With the hooks that it sees inside it, so that it changes no other test. */
-function alone(form: TestForm, file: TestFile, test: TestPiece): TestCode {
+function assemble(form: TestForm, file: TestFile, test: TestPiece): TestCode {
   const hooks = file.support.filter(
     ({ node, holders }) =>
       form.hookIn?.(node) !== undefined && holders.every((one) => test.holders.includes(one)),
   );
-  const { name, code, imports, support } = file.found({
-    ...test,
-    uses: [test, ...hooks].flatMap(({ uses }) => uses),
-  });
+  const uses = [test, ...hooks].flatMap((piece) => piece.uses);
+  const { name, code, imports, support } = file.found({ ...test, uses });
   const own = {
     name,
     code,
@@ -47,53 +56,52 @@ function alone(form: TestForm, file: TestFile, test: TestPiece): TestCode {
   return statements ? withPrologue(form, own, statements) : own;
 }
 
-function repairsFor(form: TestForm, subject: Subject): Repair[] {
+function listRepairs(form: TestForm, subject: Subject): Repair[] {
   const { symbol, placement } = subject;
   const real = [symbol.access?.exported, symbol.parent ?? symbol.ownName];
   const reached = form.reach(subject).imports;
-  const isCopy = (code: string) => namesDeclaredIn(form, code).some((name) => real.includes(name));
+  const isOther = ({ local }: Import) => local === '*' || !reached.some((one) => one.local === local);
   return [
-    {
-      says: 'removed its copy of the code under test',
-      apply: (test) => ({ ...test, support: test.support.filter((code) => !isCopy(code)) }),
-    },
+    removeCopies((code) => namesDeclaredIn(form, code).some((name) => real.includes(name))),
     ...(form.repairs?.(subject) ?? []),
     {
       says: 'corrected the import of the code under test',
       apply(test) {
-        const others = test.imports.filter(
-          ({ local }) => local === '*' || !reached.some((one) => one.local === local),
-        );
-        const words = [test.code, ...test.support].flatMap((code) =>
-          new Code(form, code).masked().split(/\W+/),
-        );
-        return { ...test, imports: distinctImports([...others, ...importsFor(words, reached)]) };
+        const used = importsFor(maskTest(form, test).split(/\W+/), reached);
+        return { ...test, imports: distinctImports([...test.imports.filter(isOther), ...used]) };
       },
     },
-    {
-      says: '',
-      apply: (test) => ({ ...test, imports: distinctImports(importsOf(form, test, placement.dialect)) }),
-    },
-    { says: '', apply: (test) => withFreeNames(form, test, new Set(placement.dialect.taken), []) },
+    { apply: (test) => ({ ...test, imports: distinctImports(importsOf(form, test, placement.dialect)) }) },
+    { apply: (test) => withFreeNames(form, test, new Set(placement.dialect.taken), []) },
   ];
 }
 
-function salvageSyntax(form: TestForm): SalvageSyntax {
-  const closing = form.commentMark === '#' ? 'end' : '}';
-  // A grammar can take minutes to recover from some nonsense.
-  const deadline = performance.now() + patienceMs;
-  const givesUp = () => performance.now() > deadline;
+/** A line such as `@Test` or `#[test]`, which belongs to the next. */
+const annotationLine = /^\s*(@[A-Z]\w*(\(.*\))?|#\[.*\])\s*$/;
+
+function createSalvageSyntax(form: TestForm): SalvageSyntax {
+  const deadline = performance.now() + parseLimitMs;
   return {
-    closing,
+    closing: form.commentMark === '#' ? 'end' : '}',
     error(code) {
-      const text = form.asFile?.(code) ?? `${code}\n`;
-      const { errorAt } = readTree(form.shape, text, givesUp);
+      const text = completeFile(form, code);
+      const { errorAt } = readTree(form.shape, text, () => performance.now() > deadline);
       if (errorAt === undefined || (form.enclosure && new Code(form, code).parses)) return undefined;
       return `There is a syntax error at or after \`${text.slice(errorAt, errorAt + 60).split('\n')[0]}\`.`;
     },
     isTest: (line) => form.testLine.test(line),
     isGroup: (line) => form.holderLine?.test(line) ?? false,
-    continues: (line, previous) =>
-      /^\s*([{})\]]|end\b)/.test(line) || /^\s*(@[A-Z]\w*(\(.*\))?|#\[.*\])\s*$/.test(previous),
+    continues: (line, previous) => /^\s*([{})\]]|end\b)/.test(line) || annotationLine.test(previous),
   };
+}
+
+/** Puts `text` in the place of the outermost nodes that pass. */
+export function replaceNodes(
+  form: TestForm,
+  piece: string,
+  passes: (node: Syntax) => boolean,
+  text: string,
+): string {
+  const code = new Code(form, piece);
+  return code.with(code.nodes(passes).map(({ start, end }) => ({ start, end, text })));
 }

@@ -1,3 +1,5 @@
+// Reads and changes the statements inside a test.
+
 import { ts } from 'ts-morph';
 import type { TestCode } from '../../../../contracts/test-syntax.js';
 import { applySplices, insertion } from '../../../common/tests/splice.js';
@@ -31,14 +33,9 @@ export function withoutIdleContext(test: TestCode): TestCode {
   const callback = findTestCall(parse(test.code), test.imports)?.callback;
   const [context] = callback?.parameters ?? [];
   if (!callback || !context) return test;
-  const used = variablesIn(callback.body).some(
-    (name) => ts.findAncestor(declarationOf(name), ts.isParameter) === context,
-  );
-  return used ? test : { ...test, code: applySplices(test.code, [replacing(context, '')]) };
-}
-
-export function lines(...pieces: string[]): string {
-  return pieces.filter((piece) => piece !== '').join('\n');
+  const isContext = (name: ts.Identifier) => ts.findAncestor(declarationOf(name), ts.isParameter) === context;
+  if (variablesIn(callback.body).some(isContext)) return test;
+  return { ...test, code: applySplices(test.code, [replacing(context, '')]) };
 }
 
 export function tryFinally(body: string, last: string): string {

@@ -1,5 +1,8 @@
+// Rewrites assertions between `expect` and `assert`, for the framework that the project has.
+
 import { ts } from 'ts-morph';
 import type { Import } from '../../../../contracts/cases.js';
+import type { TestCode } from '../../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../../contracts/toolchain.js';
 import { insertion, rewrite } from '../../../common/tests/splice.js';
 import { toleranceOfPlaces } from '../../../common/tests/tolerance.js';
@@ -8,6 +11,7 @@ import { usesAssert } from '../framework.js';
 import { parse } from '../parse.js';
 import { descendants, numberOf } from '../tree.js';
 import { operand, replacing } from '../write-code.js';
+import { withBody } from './body.js';
 
 export function convertAssertions(code: string, imports: Import[], dialect: Dialect): string {
   return rewrite(code, (text) =>
@@ -25,15 +29,13 @@ export function convertAssertions(code: string, imports: Import[], dialect: Dial
   );
 }
 
-/** For the statements of a test's body. */
-export function awaitSettling(body: string, imports: Import[]): string {
-  return rewrite(body, (text) =>
-    parse(text).statements.flatMap((statement) =>
-      ts.isExpressionStatement(statement) && readCheck(statement.expression, imports)?.settles
-        ? [insertion(statement.getStart(), 'await ')]
-        : [],
-    ),
-  );
+/** Awaits each `expect(x).resolves` and its kin, which would otherwise be lost. */
+export function awaitSettling(test: TestCode): TestCode {
+  const isLost = (statement: ts.Statement) =>
+    ts.isExpressionStatement(statement) && readCheck(statement.expression, test.imports)?.settles;
+  const findLost = (body: string) => parse(body).statements.filter(isLost);
+  const findSplices = (body: string) => findLost(body).map((one) => insertion(one.getStart(), 'await '));
+  return withBody(test, (body) => rewrite(body, findSplices));
 }
 
 function asExpect(check: Check): string | undefined {
@@ -43,16 +45,16 @@ function asExpect(check: Check): string | undefined {
   const differs =
     style === 'assert' && matcher === 'toThrow' && (negated || args.some((arg) => !ts.isIdentifier(arg)));
   if ((style === 'expect' && !jasmine) || differs || !matcher.startsWith('to')) return undefined;
-  const [first, second] = args.map((arg) => arg.getText());
+  const texts = args.map((arg) => arg.getText());
+  const [first, second] = texts;
   const actual = check.actual.getText();
   if (matcher === 'toBeWithin')
     return `expect(Math.abs(${operand(actual)} - ${operand(first ?? '')}))${negated ? '.not' : ''}.toBeLessThanOrEqual(${second})`;
-  const call = jasmine
-    ? `toBe(${impliedValue(check)})`
-    : `${matcher}(${args.map((arg) => arg.getText()).join(', ')})`;
+  const call = jasmine ? `toBe(${impliedValue(check)})` : `${matcher}(${texts.join(', ')})`;
   return [`expect(${actual})`, settles, negated && 'not', call].filter(Boolean).join('.');
 }
 
+/** The method of `assert` for each matcher, and for its negation. */
 const pairs: Record<string, [string, string]> = {
   toBe: ['equal', 'notEqual'],
   toEqual: ['deepEqual', 'notDeepEqual'],
@@ -96,7 +98,7 @@ function asAssert(check: Check): string | undefined {
   const written = check.actual.getText();
   const [argument] = args;
   if (matcher === 'toThrow' || expectsError(check)) {
-    const method = settles ? (negated ? 'doesNotReject' : 'rejects') : negated ? 'doesNotThrow' : 'throws';
+    const method = (settles ? ['rejects', 'doesNotReject'] : ['throws', 'doesNotThrow'])[Number(negated)];
     return `assert.${method}(${written}${argument ? `, ${errorPattern(argument)}` : ''})`;
   }
   if (settles === 'rejects')
@@ -111,11 +113,8 @@ function asAssert(check: Check): string | undefined {
   const sides = lookUp(equalities, matcher)?.(operand(actual), first);
   if (sides) return `assert.${negated ? 'notEqual' : 'equal'}(${sides})`;
   const compares = /Than|Close|Within/.test(matcher) && numberOf(argument) === undefined;
-  const condition = lookUp(conditions, matcher === 'toMatch' ? 'toContain' : matcher)?.(
-    operand(actual),
-    compares ? operand(first) : first,
-    check,
-  );
+  const write = lookUp(conditions, matcher === 'toMatch' ? 'toContain' : matcher);
+  const condition = write?.(operand(actual), compares ? operand(first) : first, check);
   return condition && `assert.ok(${negated ? `!${operand(condition)}` : condition})`;
 }
 

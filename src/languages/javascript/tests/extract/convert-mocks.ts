@@ -1,3 +1,5 @@
+// Rewrites mocks and fake timers between vitest, jest and node:test.
+
 import { ts } from 'ts-morph';
 import type { Import } from '../../../../contracts/cases.js';
 import type { Dialect } from '../../../../contracts/toolchain.js';
@@ -9,21 +11,18 @@ import { globalName } from '../paths.js';
 import { descendants, isAsync, isCallback } from '../tree.js';
 import { leading, replacing } from '../write-code.js';
 
-type Converter = (call: ts.CallExpression, name: string) => Splice[];
-
 export function convertMocks(code: string, imports: Import[], dialect: Dialect): string {
   const { framework } = dialect;
   const api = framework === 'jest' || framework === 'bun' ? 'jest' : 'vi';
-  const convert: Converter = usesAssert(dialect)
-    ? toNode
-    : (call, name) => [...fromNode(call, name, api), ...toApi(call, name, api)];
+  const convert = (call: ts.CallExpression) => {
+    const name = globalName(call.expression, imports) ?? call.expression.getText();
+    if (usesAssert(dialect)) return toNode(call, name);
+    return [...fromNode(call, name, api), ...toApi(call, name, api)];
+  };
   return rewrite(code, (text) => {
     const nodes = descendants(parse(text));
-    const calls = nodes.filter(ts.isCallExpression);
     return [
-      ...calls.flatMap((call) =>
-        convert(call, globalName(call.expression, imports) ?? call.expression.getText()),
-      ),
+      ...nodes.filter(ts.isCallExpression).flatMap(convert),
       ...nodes.flatMap((node) => recordedArguments(node, usesAssert(dialect))),
       ...(framework === 'vitest' ? nodes.flatMap(jestType) : []),
     ];
@@ -32,25 +31,29 @@ export function convertMocks(code: string, imports: Import[], dialect: Dialect):
 
 /** `jest.Mock` has no counterpart on `vi`. */
 function jestType(node: ts.Node): Splice[] {
-  return ts.isTypeReferenceNode(node) && node.getText().startsWith('jest.')
-    ? [replacing(node, 'ReturnType<typeof vi.fn>')]
-    : [];
+  const isJest = ts.isTypeReferenceNode(node) && node.getText().startsWith('jest.');
+  return isJest ? [replacing(node, 'ReturnType<typeof vi.fn>')] : [];
+}
+
+/** Only vitest has `stubGlobal` and `stubEnv`. */
+function stubAsAssignment(call: ts.CallExpression, method: string): Splice[] {
+  const [key, value] = call.arguments.map((argument) => argument.getText());
+  return [replacing(call, `${method === 'stubEnv' ? 'process.env' : 'globalThis'}[${key}] = ${value}`)];
 }
 
 function toApi(call: ts.CallExpression, name: string, api: string): Splice[] {
   const [, root, method] = /^(vi|jest)\.(\w+)$/.exec(name) ?? [];
   if (!method || root === api) return [];
-  const [first, second] = call.arguments.map((argument) => argument.getText());
-  if (method === 'stubGlobal') return [replacing(call, `globalThis[${first}] = ${second}`)];
-  if (method === 'stubEnv') return [replacing(call, `process.env[${first}] = ${second}`)];
+  if (/^stub(Global|Env)$/.test(method)) return stubAsAssignment(call, method);
   if (method.startsWith('unstubAll')) return [replacing(call.expression, 'jest.restoreAllMocks')];
   if (method !== 'requireActual')
     return [replacing(call.expression, `${api}.${method === 'importActual' ? 'requireActual' : method}`)];
   const factory = ts.findAncestor(call, isCallback);
   const waits = factory && !isAsync(factory) ? [insertion(factory.getStart(), 'async ')] : [];
-  return [...waits, replacing(call, `(await vi.importActual(${first}))`)];
+  return [...waits, replacing(call, `(await vi.importActual(${call.arguments[0]?.getText()}))`)];
 }
 
+/** The name on node:test's `mock` for each on `vi` and `jest`. */
 const timers: Record<string, string> = {
   useFakeTimers: 'timers.enable',
   useRealTimers: 'timers.reset',
@@ -63,31 +66,22 @@ function fromNode(call: ts.CallExpression, name: string, api: string): Splice[] 
   const [first, second, third] = call.arguments.map((argument) => argument.getText());
   const own = /^(?:(?:t|test|ctx|context)\.)?mock\.([\w.]+)$/.exec(name)?.[1];
   if (own === 'fn') return [replacing(call.expression, `${api}.fn`)];
-  if (own === 'method')
-    return [
-      replacing(call, `${api}.spyOn(${first}, ${second})${third ? `.mockImplementation(${third})` : ''}`),
-    ];
+  if (own === 'method') {
+    const implementation = third ? `.mockImplementation(${third})` : '';
+    return [replacing(call, `${api}.spyOn(${first}, ${second})${implementation}`)];
+  }
   if (own === 'timers.setTime') return [replacing(call.expression, `${api}.setSystemTime`)];
   const method = Object.keys(timers).find((key) => timers[key] === (own === 'reset' ? 'restoreAll' : own));
-  const now = call.arguments
-    .flatMap(descendants)
-    .filter(ts.isPropertyAssignment)
-    .find((one) => one.name.getText() === 'now');
-  if (method)
-    return [
-      replacing(
-        call,
-        `${api}.${method}(${method === 'useFakeTimers' ? (now ? `{ ${now.getText()} }` : '') : (first ?? '')})`,
-      ),
-    ];
+  if (method === 'useFakeTimers') {
+    const options = call.arguments.flatMap(descendants).filter(ts.isPropertyAssignment);
+    const now = options.find((one) => one.name.getText() === 'now');
+    return [replacing(call, `${api}.useFakeTimers(${now ? `{ ${now.getText()} }` : ''})`)];
+  }
+  if (method) return [replacing(call, `${api}.${method}(${first ?? ''})`)];
   const [, mock, verb] =
     /^(.+)\.mock\.(callCount|mockImplementation\w*)$/s.exec(call.expression.getText()) ?? [];
-  if (!mock) return [];
-  return [
-    verb === 'callCount'
-      ? replacing(call, `${mock}.mock.calls.length`)
-      : replacing(call.expression, `${mock}.${verb}`),
-  ];
+  if (verb === 'callCount') return [replacing(call, `${mock}.mock.calls.length`)];
+  return verb ? [replacing(call.expression, `${mock}.${verb}`)] : [];
 }
 
 const implementations: Record<string, (value: string) => string> = {
@@ -97,24 +91,21 @@ const implementations: Record<string, (value: string) => string> = {
   mockRejectedValue: (value) => `() => Promise.reject(${value})`,
 };
 
+const nodeNames = {
+  ...timers,
+  fn: 'fn',
+  spyOn: 'method',
+  clearAllMocks: 'restoreAll',
+  resetAllMocks: 'restoreAll',
+};
+
 function toNode(call: ts.CallExpression, name: string): Splice[] {
   const { expression } = call;
-  const [first = '', second] = call.arguments.map((argument) => argument.getText());
+  const first = call.arguments[0]?.getText() ?? '';
   const method = /^(?:vi|jest)\.(\w+)$/.exec(name)?.[1] ?? '';
-  const renamed = lookUp(
-    {
-      ...timers,
-      fn: 'fn',
-      spyOn: 'method',
-      setSystemTime: 'timers.setTime',
-      clearAllMocks: 'restoreAll',
-      resetAllMocks: 'restoreAll',
-    },
-    method,
-  );
+  const renamed = lookUp(nodeNames, method);
   if (method === 'setSystemTime') return [replacing(call, `mock.timers.setTime(Number(new Date(${first})))`)];
-  if (method === 'stubGlobal') return [replacing(call, `globalThis[${first}] = ${second}`)];
-  if (method === 'stubEnv') return [replacing(call, `process.env[${first}] = ${second}`)];
+  if (/^stub(Global|Env)$/.test(method)) return stubAsAssignment(call, method);
   if (renamed) return [replacing(expression, `mock.${renamed}`)];
   if (!ts.isPropertyAccessExpression(expression) || /(^|\.)mock$/.test(expression.expression.getText()))
     return [];
@@ -124,19 +115,12 @@ function toNode(call: ts.CallExpression, name: string): Splice[] {
     return [replacing(expression.name, verb === 'mockClear' ? 'mock.resetCalls' : 'mock.restore')];
   const implementation = lookUp(implementations, verb.replace(/Once$/, ''))?.(first);
   if (!implementation) return [];
-  if (!ts.isCallExpression(owner)) {
-    return [
-      replacing(
-        call,
-        `${owner.getText()}.mock.mockImplementation${verb.endsWith('Once') ? 'Once' : ''}(${implementation})`,
-      ),
-    ];
-  }
+  const once = verb.endsWith('Once') ? 'Once' : '';
+  if (!ts.isCallExpression(owner))
+    return [replacing(call, `${owner.getText()}.mock.mockImplementation${once}(${implementation})`)];
   // A queue of answers has no short form here, and is left for a model.
   const creates =
-    /^mock\.(fn|method)$/.test(owner.expression.getText()) &&
-    owner.arguments.length % 2 === 0 &&
-    !verb.endsWith('Once');
+    /^mock\.(fn|method)$/.test(owner.expression.getText()) && owner.arguments.length % 2 === 0 && !once;
   const args = [...owner.arguments.map((argument) => argument.getText()), implementation];
   return creates ? [replacing(call, `${owner.expression.getText()}(${args.join(', ')})`)] : [];
 }

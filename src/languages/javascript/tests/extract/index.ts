@@ -1,10 +1,11 @@
+// Reads a model's reply in JavaScript or TypeScript.
+
 import { ts } from 'ts-morph';
 import type { Import } from '../../../../contracts/cases.js';
 import type { Extracted, Subject, TestCode } from '../../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../../contracts/toolchain.js';
-import { mapCode, type Repair, repairAll } from '../../../common/tests/extract/repairs.js';
-import { mostTests, type SalvageSyntax, salvage } from '../../../common/tests/extract/salvage.js';
-import { applySplices, type Splice } from '../../../common/tests/splice.js';
+import { extractTests, type SplitReply } from '../../../common/tests/extract/extract.js';
+import { importRealModule, mapCode, type Repair } from '../../../common/tests/extract/repairs.js';
+import type { SalvageSyntax } from '../../../common/tests/extract/salvage.js';
 import { syntaxErrors } from '../../syntax.js';
 import { frameworkNames, isTypeScript, usesAssert } from '../framework.js';
 import { definesCode } from '../guardrails/subject.js';
@@ -15,26 +16,26 @@ import { isDeclaration, isOuter, variablesIn } from '../scope.js';
 import { mocksModule, suite } from '../suite.js';
 import { inDialect, parseWhole } from '../test-call.js';
 import { descendants } from '../tree.js';
-import { replacing } from '../write-code.js';
 import { assemble } from './assemble.js';
-import { withBody, withoutIdleContext } from './body.js';
-import { Collector } from './collect.js';
+import { withoutIdleContext } from './body.js';
+import { Collector, type NestedTest } from './collect.js';
 import { awaitSettling, convertAssertions } from './convert-assertions.js';
 import { convertMocks } from './convert-mocks.js';
 import { hoistSupport, restoreAfterwards } from './isolate.js';
 import {
   dropFrameworkImports,
+  dropUnusedImports,
+  findUnbound,
   hoistRequires,
   importStandard,
   importSubject,
   matchModuleSystem,
-  outerMentions,
   pruneImports,
 } from './repair-imports.js';
-import { withoutRuntimeSpellings } from './runtime-spellings.js';
+import { normaliseSpellings } from './spellings.js';
 import { stripTypes } from './strip-types.js';
 
-const replySyntax: SalvageSyntax = {
+const syntax: SalvageSyntax = {
   error: (code) =>
     syntaxErrors(parse(code)).map((error) => ts.flattenDiagnosticMessageText(error.messageText, ' '))[0],
   isTest: (line) => /^(await )?(Deno\.test|x?test|[xf]?it)[.(]/.test(line),
@@ -44,131 +45,79 @@ const replySyntax: SalvageSyntax = {
 };
 
 export function extract(reply: string, subject: Subject): Extracted {
-  const salvaged = salvage(reply, replySyntax);
-  const { dialect } = subject.placement;
-  const code = withoutRuntimeSpellings(salvaged.code, dialect.framework);
-  const source = parse(applySplices(code, usualSpellings(parse(code))));
-  const imports = source.statements.flatMap((statement) => readImport(statement)?.imports ?? []);
-  const pasted = source.statements.filter((statement) => isPastedSubject(statement, subject));
-  const isNoise = (statement: ts.Statement) =>
-    pasted.includes(statement) ||
-    ts.isImportDeclaration(statement) ||
-    readImport(statement) ||
-    aliasesFramework(statement, imports);
-  const collector = new Collector(imports);
-  collector.collect(
-    source.statements.filter((statement) => !isNoise(statement)),
-    [],
-  );
-  const repairs = pasted.length > 0 ? [`removed a pasted copy of ${subject.symbol.name}`] : [];
-  const drafts = collector.drafts
-    .slice(0, mostTests)
-    .map((draft) => ({ test: assemble(draft, imports), repairs }));
-  const { tests, broken } = repairAll(
-    suite,
-    drafts,
-    repairsFor(subject, /\brequire\(/.test(source.text)),
-    (test) => objection(test, dialect),
-  );
-  return { tests, broken: [...salvaged.broken, ...collector.broken, ...broken] };
+  return extractTests({ syntax, suite, split, objection }, reply, subject);
 }
 
-/** Those that say nothing only tidy up. */
-function repairsFor(subject: Subject, required: boolean): Repair[] {
+function split(code: string, subject: Subject): SplitReply<NestedTest> {
+  const source = parse(normaliseSpellings(code, subject.placement.dialect.framework));
+  const imports = source.statements.flatMap((statement) => readImport(statement)?.imports ?? []);
+  const [top] = subject.symbol.name.split('.');
+  const copies = source.statements.filter((statement) =>
+    variablesIn(statement).some((name) => name.text === top && isOuter(name) && definesCode(name)),
+  );
+  const collector = new Collector(imports);
+  collector.collect(source.statements.filter((one) => !copies.includes(one) && !isImport(one, imports)));
+  return {
+    drafts: collector.drafts,
+    assemble: (draft) => assemble(draft, imports),
+    repairs: listRepairs(subject, /\brequire\(/.test(source.text)),
+    hadCopy: copies.length > 0,
+    broken: collector.broken,
+  };
+}
+
+/** Also an alias of the framework, as in `const { expect } = chai;` */
+function isImport(statement: ts.Statement, imports: Import[]): boolean {
+  if (ts.isImportDeclaration(statement) || readImport(statement)) return true;
+  const names = ts.isVariableStatement(statement) ? variablesIn(statement).filter(isDeclaration) : [];
+  const isAlias = (name: ts.Identifier) =>
+    frameworkNames.includes(name.text) && globalName(name, imports) === name.text;
+  return names.length > 0 && names.every(isAlias);
+}
+
+function listRepairs(subject: Subject, usedRequire: boolean): Repair[] {
   const { dialect } = subject.placement;
-  const inCode = (change: (code: string, imports: Import[]) => string) => (test: TestCode) =>
-    mapCode(test, (code) => change(code, test.imports));
-  const used = (test: TestCode) => ({
-    ...test,
-    imports: test.imports.filter((one) => outerMentions(test).some(({ text }) => text === one.local)),
-  });
+  const convert = (change: typeof convertMocks) => (test: TestCode) =>
+    mapCode(test, (code) => change(code, test.imports, dialect));
   return [
     {
       says: 'removed TypeScript annotations',
-      apply: inCode((code) => (isTypeScript(dialect) ? code : stripTypes(code))),
+      apply: convert((code) => (isTypeScript(dialect) ? code : stripTypes(code))),
     },
-    { says: '', apply: (test) => dropFrameworkImports(hoistRequires(test)) },
-    {
-      says: `imported ${subject.symbol.name} from its real module`,
-      apply: (test) => (subject.indirect ? test : importSubject(test, subject)),
-    },
-    { says: '', apply: used },
-    {
-      says: 'awaited an assertion on a promise',
-      apply: (test) => withBody(test, (body) => awaitSettling(body, test.imports)),
-    },
-    {
-      says: `rewrote assertions for ${dialect.framework}`,
-      apply: inCode((code, imports) => convertAssertions(code, imports, dialect)),
-    },
-    {
-      says: `rewrote mocks and timers for ${dialect.framework}`,
-      apply: inCode((code, imports) => convertMocks(code, imports, dialect)),
-    },
-    { says: '', apply: (test) => withoutIdleContext(hoistSupport(test, dialect)) },
+    { apply: (test) => dropFrameworkImports(hoistRequires(test)) },
+    importRealModule(subject, importSubject),
+    { apply: dropUnusedImports },
+    { says: 'awaited an assertion on a promise', apply: awaitSettling },
+    { says: `rewrote assertions for ${dialect.framework}`, apply: convert(convertAssertions) },
+    { says: `rewrote mocks and timers for ${dialect.framework}`, apply: convert(convertMocks) },
+    { apply: (test) => withoutIdleContext(hoistSupport(test, dialect)) },
     { says: 'restored timers, spies and stubs afterwards', apply: restoreAfterwards },
-    { says: "matched the file's module system", apply: (test) => matchModuleSystem(test, dialect, required) },
+    {
+      says: "matched the file's module system",
+      apply: (test) => matchModuleSystem(test, dialect, usedRequire),
+    },
     { says: 'added a missing import', apply: (test) => importStandard(test, dialect) },
-    { says: '', apply: pruneImports },
-    { says: '', apply: (test) => inDialect(test, dialect) },
+    { apply: (test) => inDialect(pruneImports(test), dialect) },
   ];
 }
 
-/** Spellings that mean the same as ones that the later steps know. */
-function usualSpellings(source: ts.SourceFile): Splice[] {
-  return descendants(source).flatMap((node): Splice[] => {
-    if (
-      ts.isPropertyAccessExpression(node) &&
-      node.name.text === 'assert' &&
-      /^(console|t)$/.test(node.expression.getText())
-    ) {
-      return [replacing(node, 'assert')];
-    }
-    // mocha's settings for one test, which an arrow function cannot reach.
-    if (ts.isExpressionStatement(node) && /^this\.(?:timeout|slow)\(/.test(node.getText()))
-      return [replacing(node, '')];
-    if (ts.isImportClause(node) && node.isTypeOnly)
-      return [replacing(node, node.getText().replace(/^type\s*/, ''))];
-    const loads =
-      ts.isAwaitExpression(node) &&
-      node.parent.parent?.parent?.parent === source &&
-      /^await import\(/.test(node.getText());
-    return loads && !/doMock|unstable_mockModule/.test(source.text)
-      ? [replacing(node, node.getText().replace('await import', 'require'))]
-      : [];
-  });
-}
+/** The other frameworks' globals, which each lacks. One that is not listed has none of `vi`, `jest` and `expect`. */
+const foreignNames: Record<string, string[]> = {
+  vitest: ['jest', 'mock'],
+  jest: ['vi', 'mock'],
+  bun: ['vi', 'mock'],
+};
 
-function isPastedSubject(statement: ts.Statement, { symbol }: Subject): boolean {
-  const [top] = symbol.name.split('.');
-  return variablesIn(statement).some((name) => name.text === top && isOuter(name) && definesCode(name));
-}
-
-/** As in `const { expect } = chai;` */
-function aliasesFramework(statement: ts.Statement, imports: Import[]): boolean {
-  const names = ts.isVariableStatement(statement) ? variablesIn(statement).filter(isDeclaration) : [];
-  return (
-    names.length > 0 &&
-    names.every((name) => frameworkNames.includes(name.text) && globalName(name, imports) === name.text)
-  );
-}
-
-function objection(test: TestCode, dialect: Dialect): string | undefined {
+function objection(test: TestCode, { placement: { dialect } }: Subject): string | undefined {
   const { framework } = dialect;
-  if (framework === 'bun' && descendants(parseWhole(test)).some((node) => mocksModule(node, test.imports)))
+  const source = parseWhole(test);
+  if (framework === 'bun' && descendants(source).some((node) => mocksModule(node, test.imports)))
     return 'Under bun a module mock lasts into every later test file. Pass a fake in, or use spyOn.';
-  const foreign = { vitest: ['jest', 'mock'], jest: ['vi', 'mock'], bun: ['vi', 'mock'] }[framework] ?? [
-    'vi',
-    'jest',
-    'expect',
-  ];
-  const left = outerMentions(test).find(
-    ({ text }) => foreign.includes(text) && !test.imports.some((one) => one.local === text),
-  );
-  const queued = usesAssert(dialect)
-    ? /\.mock(Return|Resolved|Rejected)Value\w*/.exec(test.code)?.[0]
-    : undefined;
-  const api =
-    queued ?? (left && (ts.isCallExpression(left.parent) ? left.parent.parent : left.parent).getText());
-  return replySyntax.error(parseWhole(test).text) ?? (api && `${framework} has no ${api}`);
+  const error = syntax.error(source.text);
+  if (error) return error;
+  const queued = usesAssert(dialect) && /\.mock(Return|Resolved|Rejected)Value\w*/.exec(test.code)?.[0];
+  if (queued) return `${framework} has no ${queued}`;
+  const foreign = foreignNames[framework] ?? ['vi', 'jest', 'expect'];
+  const use = findUnbound(test).find(({ text }) => foreign.includes(text))?.parent;
+  return use && `${framework} has no ${(ts.isCallExpression(use) ? use.parent : use).getText()}`;
 }

@@ -1,14 +1,16 @@
+// Corrects the imports of a model's test: those that it guessed, forgot, or does not need.
+
 import { isBuiltin } from 'node:module';
 import { posix } from 'node:path';
 import { ts } from 'ts-morph';
 import type { Import } from '../../../../contracts/cases.js';
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../../contracts/toolchain.js';
-import { isPlaceholder, mapCode } from '../../../common/tests/extract/repairs.js';
-import { cutLines } from '../../../common/tests/lines.js';
+import { cutAll, isPlaceholder, lookUpImport, renameAll } from '../../../common/tests/extract/repairs.js';
+import { instanceMember } from '../../../common/tests/guardrails/guardrails.js';
 import { importsFor } from '../../../common/tests/suite-syntax.js';
 import { aliasFor, frameworkNames, isAssertModule, isFrameworkModule, usesRequire } from '../framework.js';
-import { instanceMember, isSubjectModule } from '../guardrails/subject.js';
+import { isSubjectModule } from '../guardrails/subject.js';
 import { readImport } from '../imports.js';
 import { parse } from '../parse.js';
 import { importPath } from '../paths.js';
@@ -27,12 +29,10 @@ export function hoistRequires(test: TestCode): TestCode {
   const result = withBody(test, (body) => {
     const statements = parse(body).statements.filter((statement) => readImport(statement));
     imports.push(...statements.flatMap((statement) => readImport(statement)?.imports ?? []));
-    return statements.reduceRight((text, statement) => cutLines(text, rangeOf(statement)), body).trimEnd();
+    return cutAll(body, statements.map(rangeOf));
   });
-  return {
-    ...result,
-    imports: [...imports, ...test.imports.filter((one) => !imports.some(({ local }) => local === one.local))],
-  };
+  const others = test.imports.filter((one) => !imports.some(({ local }) => local === one.local));
+  return { ...result, imports: [...imports, ...others] };
 }
 
 /** `edit` brings the right ones, under their usual names. */
@@ -43,80 +43,74 @@ export function dropFrameworkImports(test: TestCode): TestCode {
       isAssertModule(module) ||
       (isStdAssert(module) && Object.hasOwn(stdAssertions, name)),
   );
-  const usual = (code: string, one: Import) =>
-    rename(code, one.local, importPath(one).members.join('.') || one.local);
+  const usualName = (one: Import) => importPath(one).members.join('.') || one.local;
+  const renames = framework.map((one): [string, string] => [one.local, usualName(one)]);
   return {
-    ...mapCode(test, (code) => framework.reduce(usual, code)),
+    ...renameAll(test, renames, rename),
     imports: test.imports.filter((one) => !framework.includes(one)),
   };
 }
+
+/** The import is of the module itself, or of its default. */
+const isWhole = ({ name = 'default' }: Import): boolean => name === 'default';
 
 export function importSubject(test: TestCode, subject: Subject): TestCode {
   const wanted = importOf(subject);
   const { reference } = reach(subject);
   const parts = subject.symbol.name.split('.');
-  const mentions = outerMentions(test);
+  const mentions = findUndeclared(test);
+  // Each name that a model may have used for the symbol, with what it should have written.
   const meanings = new Map([wanted.local, wanted.name, parts[0]].map((name) => [name, wanted.local]));
   if (!instanceMember(subject) && reference !== wanted.local) meanings.set(parts.at(-1), reference);
   meanings.delete('default');
   meanings.delete(undefined);
-  const isNamespace = ({ name = 'default', local }: Import) =>
-    name === 'default' &&
-    (wanted.name ?? 'default') !== 'default' &&
-    mentions.some(
-      ({ text, parent }) =>
-        text === local && ts.isPropertyAccessExpression(parent) && parent.name.text === wanted.name,
-    );
+  const owners = mentions.filter(
+    ({ parent }) => ts.isPropertyAccessExpression(parent) && parent.name.text === wanted.name,
+  );
+  const isNamespace = (one: Import) =>
+    isWhole(one) && !isWhole(wanted) && owners.some(({ text }) => text === one.local);
   const stem = (path: string) => posix.parse(path).name;
   const looksLike = (module: string) =>
     isSubjectModule(module, subject) ||
     isPlaceholder(module) ||
     (module.startsWith('.') && stem(module) === stem(subject.symbol.file));
-  const meaningOf = (one: Import) => {
-    const whole = (one.name ?? 'default') === 'default';
+  const findMeaning = (one: Import) => {
     if (isNamespace(one)) return undefined;
-    return (
-      meanings.get(whole ? one.local : one.name) ??
-      (whole && looksLike(one.module) && (wanted.name ?? 'default') === 'default' ? wanted.local : undefined)
-    );
+    if (!isWhole(one)) return meanings.get(one.name);
+    return meanings.get(one.local) ?? (isWhole(wanted) && looksLike(one.module) ? wanted.local : undefined);
   };
   // `import { join } from 'node:path'` is what it says, even if the symbol is a `join` too.
   const isOther = (one: Import) => isBuiltin(one.module) && one.local !== wanted.local;
-  const named = test.imports.filter((one) => !isOther(one) && (meaningOf(one) || isNamespace(one)));
+  const named = test.imports.filter((one) => !isOther(one) && (findMeaning(one) || isNamespace(one)));
   const wrong = (module: string) =>
     !isBuiltin(module) && (looksLike(module) || named.some((one) => one.module === module));
 
   const renames = new Map<string, string>();
   const imports = test.imports.map((one): Import => {
-    const meaning = named.includes(one) ? meaningOf(one) : undefined;
+    const meaning = named.includes(one) ? findMeaning(one) : undefined;
     if (meaning === wanted.local && aliasFor(one.local) === one.local) return { ...wanted, local: one.local };
-    if (meaning) renames.set(one.local, meaning);
-    if (meaning) return wanted;
+    if (meaning) {
+      renames.set(one.local, meaning);
+      return wanted;
+    }
     if (!wrong(one.module)) return one;
     return isNamespace(one) ? { module: wanted.module, local: one.local } : { ...one, module: wanted.module };
   });
-  for (const { text } of mentions) {
-    const free = !test.imports.some((one) => one.local === text) && !frameworkNames.includes(text);
-    const meaning = free ? meanings.get(text) : undefined;
-    if (meaning) renames.set(text, meaning);
+  for (const { text } of findUnbound(test, mentions)) {
+    const meaning = meanings.get(text);
+    if (meaning && !frameworkNames.includes(text)) renames.set(text, meaning);
   }
-  const renamed = mapCode(test, (code) =>
-    [...renames].reduce((text, [from, to]) => rename(text, from, to), code),
-  );
-  return {
-    ...renamed,
-    imports:
-      renames.size > 0 && !imports.some((one) => one.local === wanted.local) ? [...imports, wanted] : imports,
-  };
+  if (renames.size > 0 && !imports.some((one) => one.local === wanted.local)) imports.push(wanted);
+  return { ...renameAll(test, [...renames], rename), imports };
 }
 
 /** What `require` gives is an ES module's default, for Node's own modules and for CommonJS packages. */
-export function matchModuleSystem(test: TestCode, dialect: Dialect, required: boolean): TestCode {
+export function matchModuleSystem(test: TestCode, dialect: Dialect, usedRequire: boolean): TestCode {
   const imports = test.imports.map(({ module, name, local }): Import => {
     const whole = (name ?? 'default') === 'default' && !module.startsWith('.');
     if (!whole) return { module, ...(name && { name }), local };
     if (usesRequire(dialect)) return { module, local };
-    return isBuiltin(module) || required || name ? { module, name: 'default', local } : { module, local };
+    return isBuiltin(module) || usedRequire || name ? { module, name: 'default', local } : { module, local };
   });
   return { ...test, imports };
 }
@@ -131,50 +125,43 @@ const standardNames: Record<string, string[]> = {
 };
 
 export function importStandard(test: TestCode, dialect: Dialect): TestCode {
-  const free = new Set(
-    outerMentions(test)
-      .map(({ text }) => text)
-      .filter((name) => !test.imports.some((one) => one.local === name)),
-  );
-  const added = [...free].flatMap((local): Import[] => {
+  const added = [...new Set(findUnbound(test).map(({ text }) => text))].flatMap((local) => {
     const module = `node:${local}`;
-    if (Object.hasOwn(standardNames, module))
-      return [{ module, ...(!usesRequire(dialect) && { name: 'default' }), local }];
-    return Object.entries(standardNames).flatMap(([from, names]) =>
-      names.includes(local) ? [{ module: from, name: local, local }] : [],
-    );
+    if (!Object.hasOwn(standardNames, module)) return lookUpImport(standardNames, local) ?? [];
+    return usesRequire(dialect) ? { module, local } : { module, name: 'default', local };
   });
   return { ...test, imports: [...test.imports, ...added] };
 }
 
+export function dropUnusedImports(test: TestCode): TestCode {
+  const used = findUndeclared(test).map(({ text }) => text);
+  return { ...test, imports: test.imports.filter(({ local }) => used.includes(local)) };
+}
+
 /** Keeps the imports that are used. One that is only a type must say so, or Node looks for it at run time. */
 export function pruneImports(test: TestCode): TestCode {
-  const mentions = outerMentions(test);
-  const used = importsFor(
-    mentions.map(({ text }) => text),
-    test.imports,
-  );
-  const isValue = (name: ts.Identifier) => !ts.isTypeReferenceNode(name.parent);
-  const types = used.filter(
-    ({ name = 'default', local }) =>
-      name !== 'default' && !mentions.some((one) => one.text === local && isValue(one)),
-  );
+  const mentions = findUndeclared(test);
+  const used = importsFor(new Set(mentions.map(({ text }) => text)), test.imports);
+  const values = mentions.filter(({ parent }) => !ts.isTypeReferenceNode(parent)).map(({ text }) => text);
+  const types = used.filter((one) => !isWhole(one) && !values.includes(one.local));
   const support = types.map(
     ({ module, name, local }) =>
       `import type { ${name === local ? name : `${name} as ${local}`} } from ${quote(module)};`,
   );
-  return {
-    ...test,
-    imports: used.filter((one) => !types.includes(one)),
-    support: [...support, ...test.support],
-  };
+  const imports = used.filter((one) => !types.includes(one));
+  return { ...test, imports, support: [...support, ...test.support] };
 }
 
 /** Names that neither the test nor its support declares. */
-export function outerMentions(test: TestCode): ts.Identifier[] {
+function findUndeclared(test: TestCode): ts.Identifier[] {
   const source = parseWhole(test);
   const { binds } = namesIn(source);
   return variablesIn(source).filter(
     (name) => isOuter(name) && !isDeclaration(name) && !binds.includes(name.text),
   );
+}
+
+/** Those of them that no import brings either. */
+export function findUnbound(test: TestCode, undeclared = findUndeclared(test)): ts.Identifier[] {
+  return undeclared.filter(({ text }) => !test.imports.some(({ local }) => local === text));
 }

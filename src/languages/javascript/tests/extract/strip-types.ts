@@ -1,3 +1,5 @@
+// Makes JavaScript of TypeScript.
+
 import { ts } from 'ts-morph';
 import { cutLines } from '../../../common/tests/lines.js';
 import { applySplices, type Range } from '../../../common/tests/splice.js';
@@ -7,9 +9,9 @@ import { descendants, rangeOf } from '../tree.js';
 /** Leaves the layout alone, unless the code needs more than erasing. */
 export function stripTypes(code: string): string {
   const nodes = descendants(parse(code));
-  if (
-    nodes.some((node) => ts.isEnumDeclaration(node) || ts.isParameterPropertyDeclaration(node, node.parent))
-  ) {
+  const needsCompiler = (node: ts.Node) =>
+    ts.isEnumDeclaration(node) || ts.isParameterPropertyDeclaration(node, node.parent);
+  if (nodes.some(needsCompiler)) {
     const options = { target: ts.ScriptTarget.ESNext, jsx: ts.JsxEmit.Preserve, alwaysStrict: false };
     return ts.transpile(code, options, 'test.tsx').trimEnd();
   }
@@ -17,10 +19,8 @@ export function stripTypes(code: string): string {
     (node) => ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node),
   );
   if (declaration) return stripTypes(cutLines(code, rangeOf(declaration)));
-  return applySplices(
-    code,
-    nodes.flatMap((node) => typeRanges(node, code)).map((range) => ({ ...range, text: '' })),
-  );
+  const splices = nodes.flatMap((node) => typeRanges(node, code)).map((range) => ({ ...range, text: '' }));
+  return applySplices(code, splices);
 }
 
 const typeModifiers = /^(public|private|protected|readonly|override|abstract)$/;
@@ -44,9 +44,8 @@ function typeRanges(node: ts.Node, code: string): Range[] {
   };
   const list = typeArguments ?? typeParameters;
   const mark = ts.isConditionalExpression(node) ? undefined : (questionToken ?? exclamationToken);
-  return [
-    ...(type ? [{ start: type.pos - 1, end: type.end }] : []),
-    ...(list ? [{ start: list.pos - 1, end: code.indexOf('>', list.end) + 1 }] : []),
-    ...(mark ? [rangeOf(mark)] : []),
-  ];
+  const ranges = mark ? [rangeOf(mark)] : [];
+  if (type) ranges.push({ start: type.pos - 1, end: type.end });
+  if (list) ranges.push({ start: list.pos - 1, end: code.indexOf('>', list.end) + 1 });
+  return ranges;
 }

@@ -1,11 +1,13 @@
+// Reads the rows of a `test.each` or of a loop, so that each can become a test of its own.
+
 import { ts } from 'ts-morph';
-import { mostRows } from '../../../common/tests/extract/repairs.js';
+import { mostRows } from '../../../common/tests/extract/extract.js';
 import { oneLine } from '../layout.js';
 import { declarationOf } from '../scope.js';
 import { bare } from '../tree.js';
 
 /** A parameter or loop variable, with its value in one row. */
-export interface Binding {
+export interface RowValue {
   /** A name, or a pattern that could not be taken apart. */
   name: string;
   value: string;
@@ -13,32 +15,31 @@ export interface Binding {
   shown: string;
 }
 
-export interface Row {
+export interface EachRow {
   values: ts.Expression[];
   /** For an object, or a row of a template table. */
   fields?: Map<string, ts.Expression>;
 }
 
 /** `spreads` says that an array is a list of arguments, as for `test.each`. Nothing if the table is no literal. */
-export function rowsOf(table: ts.Expression, spreads: boolean): Row[] | undefined {
-  const node = resolved(table);
-  if (ts.isTemplateExpression(node)) return templateRows(node);
+export function readRows(table: ts.Expression, spreads: boolean): EachRow[] | undefined {
+  const node = resolveTable(table);
+  if (ts.isTemplateExpression(node)) return readTemplateRows(node);
   if (!ts.isArrayLiteralExpression(node) || node.elements.some(ts.isSpreadElement)) return undefined;
   const items = node.elements.slice(0, mostRows).map(bare);
   if (spreads && items.every(ts.isArrayLiteralExpression))
     return items.map((item) => ({ values: [...item.elements] }));
-  return items.map((item) => ({ values: [item], fields: fieldsOf(item) }));
+  return items.map((item) => ({ values: [item], fields: readFields(item) }));
 }
 
-function resolved(expression: ts.Expression): ts.Expression {
+function resolveTable(expression: ts.Expression): ts.Expression {
   const node = bare(expression);
   const declaration = ts.isIdentifier(node) ? declarationOf(node)?.parent : undefined;
-  return declaration && ts.isVariableDeclaration(declaration) && declaration.initializer
-    ? bare(declaration.initializer)
-    : node;
+  const value = declaration && ts.isVariableDeclaration(declaration) && declaration.initializer;
+  return value ? bare(value) : node;
 }
 
-function templateRows({ head, templateSpans }: ts.TemplateExpression): Row[] {
+function readTemplateRows({ head, templateSpans }: ts.TemplateExpression): EachRow[] {
   const names = head.text.split('|').map((name) => name.trim());
   const cells = templateSpans.map((span) => span.expression);
   return Array.from({ length: Math.floor(cells.length / names.length) }, (_, row) => ({
@@ -49,28 +50,23 @@ function templateRows({ head, templateSpans }: ts.TemplateExpression): Row[] {
   }));
 }
 
-function fieldsOf(node: ts.Expression): Row['fields'] {
-  if (!ts.isObjectLiteralExpression(node) || !node.properties.every(ts.isPropertyAssignment))
-    return undefined;
-  return new Map(
-    node.properties
-      .filter(ts.isPropertyAssignment)
-      .map((one) => [one.name.getText().replace(/['"]/g, ''), one.initializer]),
-  );
+function readFields(node: ts.Expression): EachRow['fields'] {
+  if (!ts.isObjectLiteralExpression(node)) return undefined;
+  const plain = node.properties.filter(ts.isPropertyAssignment);
+  if (plain.length < node.properties.length) return undefined;
+  return new Map(plain.map((one) => [one.name.getText().replace(/['"]/g, ''), one.initializer]));
 }
 
-export function bindingsOf(names: ts.BindingName[], { values, fields }: Row): Binding[] {
-  const count = Math.max(values.length, 1);
-  return names
-    .slice(0, count)
-    .flatMap((name, index) => bind(name, values[index], index === 0 ? fields : undefined));
+export function bindRow(names: ts.BindingName[], { values, fields }: EachRow): RowValue[] {
+  const given = names.slice(0, Math.max(values.length, 1));
+  return given.flatMap((name, index) => bind(name, values[index], index === 0 ? fields : undefined));
 }
 
 function bind(
   name: ts.BindingName,
   value: ts.Expression | undefined,
-  fields = value && fieldsOf(bare(value)),
-): Binding[] {
+  fields = value && readFields(bare(value)),
+): RowValue[] {
   const elements = ts.isIdentifier(name) ? [] : [...name.elements];
   const simple = elements.every(
     (one) => ts.isOmittedExpression(one) || (!one.initializer && !one.dotDotDotToken),
@@ -87,44 +83,34 @@ function bind(
     );
   }
   const entries = [...(fields ?? [])].map(([key, field]) => `${key}: ${oneLine(field)}`);
-  return [
-    {
-      name: name.getText(),
-      value: value ? oneLine(value) : fields ? `{ ${entries.join(', ')} }` : 'undefined',
-      shown: show(value),
-    },
-  ];
+  const record = fields ? `{ ${entries.join(', ')} }` : 'undefined';
+  return [{ name: name.getText(), value: value ? oneLine(value) : record, shown: show(value) }];
 }
 
 function show(value: ts.Expression | undefined): string {
-  return !value
-    ? 'undefined'
-    : ts.isStringLiteralLike(value) && value.text.trim() !== ''
-      ? value.text
-      : oneLine(value);
+  if (!value) return 'undefined';
+  return ts.isStringLiteralLike(value) && value.text.trim() !== '' ? value.text : oneLine(value);
 }
 
 /** Fills in `%s` and `$name`, as `test.each` does. */
-export function formatTitle(title: string, { values, fields }: Row, index: number): string {
+export function formatTitle(title: string, { values, fields }: EachRow, index: number): string {
   const left = [...values];
   return title.replace(/%[sdifjop#%]|\$(\w+)/g, (found, key: string | undefined) => {
     if (key !== undefined) return fields?.has(key) ? show(fields.get(key)) : found;
-    return found === '%%' ? '%' : found === '%#' ? String(index) : show(left.shift());
+    if (found === '%%') return '%';
+    return found === '%#' ? String(index) : show(left.shift());
   });
 }
 
 /** Fills in a template literal from the variables of the loops around it. */
-export function titleOf(node: ts.Expression, bindings: Binding[]): string {
+export function readTitle(node: ts.Expression, bindings: RowValue[]): string {
   if (ts.isStringLiteralLike(node)) return node.text;
   if (ts.isTemplateExpression(node)) {
-    return (
-      node.head.text +
-      node.templateSpans.map((span) => titleOf(span.expression, bindings) + span.literal.text).join('')
-    );
+    const spans = node.templateSpans.map((span) => readTitle(span.expression, bindings) + span.literal.text);
+    return node.head.text + spans.join('');
   }
-  if (ts.isBinaryExpression(node)) return titleOf(node.left, bindings) + titleOf(node.right, bindings);
-  if (ts.isCallExpression(node) && node.arguments[0]) return titleOf(node.arguments[0], bindings);
-  return ts.isFunctionLike(node)
-    ? ''
-    : (bindings.findLast(({ name }) => name === node.getText())?.shown ?? node.getText());
+  if (ts.isBinaryExpression(node)) return readTitle(node.left, bindings) + readTitle(node.right, bindings);
+  if (ts.isCallExpression(node) && node.arguments[0]) return readTitle(node.arguments[0], bindings);
+  if (ts.isFunctionLike(node)) return '';
+  return bindings.findLast(({ name }) => name === node.getText())?.shown ?? node.getText();
 }

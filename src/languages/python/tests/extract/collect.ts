@@ -1,69 +1,63 @@
+// Finds the tests in a reply, and makes a plain function of each, with its hooks inside it.
+
+import { cutAll, joinLines } from '../../../common/tests/extract/repairs.js';
+import { wordsOf } from '../../../common/tests/rename.js';
+import { applySplices } from '../../../common/tests/splice.js';
 import { oneLine } from '../layout.js';
 import type { Node } from '../node.js';
-import { isMainBlock } from '../suite.js';
+import { parse } from '../parse.js';
+import { isMainBlock, suite } from '../suite.js';
 import { isFixture, isFunction, isTestClass, isTestFunction, snakeCase, testName } from '../test-function.js';
 import { bodyOf, decoratorsOf, definitionOf, expressionOf, nameOf } from '../tree.js';
-import { codeOf } from '../write-code.js';
-import { type Draft, partsOf, withoutSelf, writeFunction } from './draft.js';
-
-import { isHook, withHooks } from './hooks.js';
+import { codeOf, replacing } from '../write-code.js';
+import {
+  isDefinition,
+  type LooseTest,
+  listMarks,
+  splitMethod,
+  tryFinally,
+  writeFunction,
+} from './function-parts.js';
 import { withLocals } from './locals.js';
 
-export function collect(statements: Node[]): Draft[] {
+export function collect(statements: Node[]): LooseTest[] {
   const isOwn = (one: Node) =>
     isTestFunction(one) || isTestClass(one) || isHook(one) || isMainBlock(one) || isBareTest(one);
   const around = (before = Infinity) =>
     statements
       .filter((one) => !isOwn(one) && (one.start < before || isFunction(one)))
       .map((one) => codeOf(one));
-  const marks = statements.flatMap((one) =>
-    one.text.startsWith('pytestmark') ? [expressionOf(one)?.field('right') ?? []].flat() : [],
-  );
-  const decorators = marks
-    .flatMap((mark) => (mark.is('list') ? mark.children : [mark]))
+  const decorators = statements
+    .filter((one) => one.text.startsWith('pytestmark'))
+    .flatMap((one) => listMarks(expressionOf(one)?.field('right')))
     .map((mark) => mark.text);
-  const drafts = statements.flatMap((statement): Draft[] => {
-    if (isTestFunction(statement)) return [{ ...withoutSelf(partsOf(statement)), around: around() }];
-    if (isTestClass(statement))
-      return classDrafts(statement, statements).map((draft) => ({
-        ...draft,
-        around: [...around(), ...draft.around],
-      }));
+  const drafts = statements.flatMap((statement): LooseTest[] => {
+    if (isTestFunction(statement)) return [{ ...splitMethod(statement), around: around() }];
+    if (isTestClass(statement)) {
+      const methods = collectClass(statement, statements);
+      return methods.map((method) => ({ ...method, around: [...around(), ...method.around] }));
+    }
     if (!isBareTest(statement)) return [];
     const [checked = statement] = statement.descendants('call');
-    const name = testName(oneLine(checked));
-    return [
-      {
-        decorators: [],
-        async: false,
-        name,
-        parameters: [],
-        body: codeOf(statement),
-        around: around(statement.start),
-      },
-    ];
+    const head = { decorators: [], async: false, name: testName(oneLine(checked)), parameters: [] };
+    return [{ ...head, body: codeOf(statement), around: around(statement.start) }];
   });
   return drafts.map((draft) =>
     withHooks({ ...draft, decorators: [...decorators, ...draft.decorators] }, statements.filter(isHook)),
   );
 }
 
+/** An assertion outside any test. */
 function isBareTest(statement: Node): boolean {
-  if (definitionOf(statement).is('function_definition', 'class_definition') || isMainBlock(statement))
-    return false;
-  return (
-    statement.descendants('assert_statement').length > 0 ||
-    /^(with )?(pytest\.raises|self\.assert)/.test(statement.text)
-  );
+  if (isDefinition(statement) || isMainBlock(statement)) return false;
+  const asserts = statement.descendants('assert_statement').length > 0;
+  return asserts || /^(with )?(pytest\.raises|self\.assert)/.test(statement.text);
 }
 
-function classDrafts(statement: Node, siblings: Node[]): Draft[] {
+function collectClass(statement: Node, siblings: Node[]): LooseTest[] {
+  const named = definitionOf(statement).field('superclasses')?.children ?? [];
   const bases = siblings.filter(
-    (one) =>
-      one.start < statement.start &&
-      definitionOf(statement)
-        .field('superclasses')
-        ?.children.some((base) => base.text === nameOf(one)),
+    (one) => one.start < statement.start && named.some(({ text }) => text === nameOf(one)),
   );
   const members = [...bases, statement].flatMap(bodyOf);
   const fixtures = members.filter((one) => isFixture(one) && !isHook(one));
@@ -71,9 +65,9 @@ function classDrafts(statement: Node, siblings: Node[]): Draft[] {
     (one) => !isTestFunction(one) && !isHook(one) && !isFixture(one) && !isTestClass(one),
   );
   const prefix = snakeCase(nameOf(statement)).replace(/^tests?_?|_?test(s|_case)?$/g, '');
-  const own = bodyOf(statement).flatMap((member): Draft[] => {
-    if (isTestClass(member)) return classDrafts(member, siblings);
-    return isTestFunction(member) ? [{ ...withoutSelf(partsOf(member)), around: [] }] : [];
+  const own = bodyOf(statement).flatMap((member): LooseTest[] => {
+    if (isTestClass(member)) return collectClass(member, siblings);
+    return isTestFunction(member) ? [{ ...splitMethod(member), around: [] }] : [];
   });
   return own.map((draft) => {
     const hooked = withHooks(draft, members.filter(isHook));
@@ -83,7 +77,47 @@ function classDrafts(statement: Node, siblings: Node[]): Draft[] {
       name: testName(`_${words}_`.includes(`_${prefix}_`) ? words : `${prefix} ${words}`),
       decorators: [...decoratorsOf(statement).map((one) => codeOf(one)), ...hooked.decorators],
       body: withLocals(hooked.body, others),
-      around: [...fixtures.map((one) => writeFunction(withoutSelf(partsOf(one)))), ...hooked.around],
+      around: [...fixtures.map((one) => writeFunction(splitMethod(one))), ...hooked.around],
     };
   });
+}
+
+const setUp = /^(setUp(Class|Module)?|asyncSetUp|setup(_(method|class|function|module))?)$/;
+const tearDown = /^(tearDown(Class|Module)?|asyncTearDown|teardown(_(method|class|function|module))?)$/;
+
+function isHook(statement: Node): boolean {
+  if (!isFunction(statement)) return false;
+  if (setUp.test(nameOf(statement)) || tearDown.test(nameOf(statement))) return true;
+  return isFixture(statement) && decoratorsOf(statement).some((one) => /autouse\s*=\s*True/.test(one.text));
+}
+
+/** An automatic fixture is a hook too: what follows its `yield` comes after the test. */
+function withHooks(draft: LooseTest, hooks: Node[]): LooseTest {
+  const last = hooks.filter((hook) => tearDown.test(nameOf(hook)));
+  return [...hooks.filter((hook) => !last.includes(hook)), ...last].reduceRight(withHook, draft);
+}
+
+function withHook(draft: LooseTest, hook: Node): LooseTest {
+  const { name, body, parameters } = splitMethod(hook);
+  const idle = parse(body).children.filter((one) => /^(pass$|super\(\))/.test(one.text));
+  const code = cutAll(body, idle).trimStart();
+  if (tearDown.test(name)) return { ...draft, body: tryFinally(draft.body, code) };
+  const asked = new Set([...draft.parameters, ...(isFixture(hook) ? parameters : [])]);
+  asked.delete(name);
+  return { ...draft, parameters: [...asked], body: aroundYield(code, name, draft.body) };
+}
+
+function aroundYield(code: string, name: string, body: string): string {
+  const pause = parse(code)
+    .descendants('yield', 'return_statement')
+    .find((one) => !one.ancestor('function_definition'));
+  const statement = pause?.is('yield') ? pause.parent : pause;
+  if (!pause || !statement) return joinLines(code, body);
+  const value = pause.children[0] && wordsOf(body).has(name) ? `${name} = ${pause.children[0].text}` : '';
+  if (statement.parent?.is('module')) {
+    const cleanUp = code.slice(statement.end).trim();
+    return joinLines(code.slice(0, statement.start).trimEnd(), value, tryFinally(body, cleanUp));
+  }
+  const margin = code.slice(code.lastIndexOf('\n', statement.start) + 1, statement.start);
+  return applySplices(code, [replacing(statement, suite.indent(joinLines(value, body), margin).trimStart())]);
 }

@@ -1,5 +1,9 @@
+// Takes a method out of its class: `self.cart` becomes `cart`, and the members that it uses come along.
+
+import { joinLines } from '../../../common/tests/extract/repairs.js';
 import { freshName } from '../../../common/tests/rename.js';
 import { applySplices } from '../../../common/tests/splice.js';
+import { neededBy } from '../../../common/tests/suite-syntax.js';
 import type { Node } from '../node.js';
 import { parse } from '../parse.js';
 import { variablesIn } from '../scope.js';
@@ -7,60 +11,58 @@ import { suite } from '../suite.js';
 import { isFunction } from '../test-function.js';
 import { expressionOf, nameOf } from '../tree.js';
 import { codeOf, replacing } from '../write-code.js';
-import { lines, partsOf, withoutSelf, writeFunction } from './draft.js';
+import { splitFunction, splitMethod, writeFunction } from './function-parts.js';
 
-/** `self.cart` becomes `cart`, and the methods and attributes of the class that are used come along. */
 export function withLocals(body: string, members: Node[]): string {
-  const attributes = (code: string) =>
-    parse(code)
-      .descendants('attribute')
-      .filter(
-        (node) => /^(self|cls)$/.test(node.children[0]?.text ?? '') && !node.ancestor('class_definition'),
-      );
-  const keyOf = (node: Node) => node.field('attribute')?.text ?? '';
-  const assigned = (code: string) =>
-    attributes(code)
-      .filter((node) => node.role === 'left' || node.parent?.is('pattern_list', 'as_pattern_target'))
-      .map(keyOf);
-  const pieces = members.map((member) => ({
-    name: nameOf(member) || (expressionOf(member)?.field('left')?.text ?? ''),
-    member,
-  }));
-  const used = new Set(attributes(body).map(keyOf));
-  for (const key of used) {
-    for (const { name, member } of pieces)
-      if (name === key) for (const node of attributes(codeOf(member))) used.add(keyOf(node));
-  }
-  const needed = pieces.filter(({ name }) => used.has(name));
-  const all = [
-    body,
-    ...needed.map(({ member }) =>
-      isFunction(member) ? partsOf(member).body : (expressionOf(member)?.field('right')?.text ?? ''),
-    ),
-  ];
+  const needed = findUsedMembers(body, members);
+  const all = [body, ...needed.map(readMemberCode)];
   const taken = new Set(all.flatMap((code) => variablesIn(parse(code)).map((name) => name.text)));
-  const own = [...needed.map(({ name }) => name), ...all.flatMap(assigned)].filter(
-    (key) => !/^(assert[A-Z]|fail)/.test(key) || needed.some(({ name }) => name === key),
-  );
-  const locals = new Map(own.map((key) => [key, freshName(key, taken, suite.numbered)]));
+  const assigned = all.flatMap(listAssignedKeys).filter((key) => !/^(assert[A-Z]|fail)/.test(key));
+  const keys = [...needed.map(readMemberName), ...assigned];
+  const locals = new Map(keys.map((key) => [key, freshName(key, taken, suite.numbered)]));
   const local = (key: string) => locals.get(key) ?? key;
-  const declarations = needed.map(({ name, member }, index) => {
-    const code = all[index + 1] ?? '';
-    if (!isFunction(member)) return `${local(name)} = ${code}`;
-    const shared = [...new Set(assigned(code))].map(local);
-    const inner = lines(shared.length > 0 ? `nonlocal ${shared.join(', ')}` : '', code);
-    return lines(
-      ...shared.map((one) => `${one} = None`),
-      `\n${writeFunction({ ...withoutSelf(partsOf(member)), name: local(name), body: inner })}\n`,
-    );
+  const declarations = needed.map((member) => {
+    const name = local(readMemberName(member));
+    const code = readMemberCode(member);
+    if (!isFunction(member)) return `${name} = ${code}`;
+    const shared = [...new Set(listAssignedKeys(code))].map(local);
+    const inner = joinLines(shared.length > 0 ? `nonlocal ${shared.join(', ')}` : '', code);
+    const definition = writeFunction({ ...splitMethod(member), name, body: inner });
+    return joinLines(...shared.map((one) => `${one} = None`), `\n${definition}\n`);
   });
-  const whole = lines(...declarations, body)
+  const whole = joinLines(...declarations, body)
     .trimStart()
     .replaceAll('\n\n\ndef ', '\n\ndef ');
-  return applySplices(
-    whole,
-    attributes(whole)
-      .filter((node) => locals.has(keyOf(node)))
-      .map((node) => replacing(node, local(keyOf(node)))),
-  );
+  const uses = findOwnAttributes(whole).filter((node) => locals.has(readKey(node)));
+  const splices = uses.map((node) => replacing(node, local(readKey(node))));
+  return applySplices(whole, splices);
 }
+
+function findUsedMembers(body: string, members: Node[]): Node[] {
+  const listUses = (code: string) => findOwnAttributes(code).map(readKey);
+  const pieces = members.map((node) => ({
+    node,
+    binds: [readMemberName(node)],
+    uses: listUses(codeOf(node)),
+  }));
+  return neededBy(listUses(body), pieces).pieces.map(({ node }) => node);
+}
+
+function findOwnAttributes(code: string): Node[] {
+  return parse(code)
+    .descendants('attribute')
+    .filter(
+      (node) => /^(self|cls)$/.test(node.children[0]?.text ?? '') && !node.ancestor('class_definition'),
+    );
+}
+
+function listAssignedKeys(code: string): string[] {
+  return findOwnAttributes(code)
+    .filter((node) => node.role === 'left' || node.parent?.is('pattern_list', 'as_pattern_target'))
+    .map(readKey);
+}
+
+const readKey = (attribute: Node) => attribute.field('attribute')?.text ?? '';
+const readMemberName = (member: Node) => nameOf(member) || (expressionOf(member)?.field('left')?.text ?? '');
+const readMemberCode = (member: Node) =>
+  isFunction(member) ? splitFunction(member).body : (expressionOf(member)?.field('right')?.text ?? '');

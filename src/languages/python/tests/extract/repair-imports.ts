@@ -1,6 +1,7 @@
+// Corrects the imports of a model's test: those that it guessed, forgot, or does not need.
 import type { Import } from '../../../../contracts/cases.js';
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
-import { isPlaceholder, mapCode } from '../../../common/tests/extract/repairs.js';
+import { isPlaceholder, lookUpImport, mapCode, renameAll } from '../../../common/tests/extract/repairs.js';
 import { wordsOf } from '../../../common/tests/rename.js';
 import { applySplices } from '../../../common/tests/splice.js';
 import { boundName, importsFor } from '../../../common/tests/suite-syntax.js';
@@ -24,9 +25,8 @@ export function dropFrameworkImports(test: TestCode): TestCode {
       one.local !== 'unittest.mock' &&
       one.local !== '*',
   );
-  const renamed = mapCode(test, (code) =>
-    framework.reduce((text, one) => rename(text, one.local, importPath(one)), code),
-  );
+  const renames = framework.map((one): [string, string] => [one.local, importPath(one)]);
+  const renamed = renameAll(test, renames, rename);
   const imports = test.imports.filter((one) => !framework.includes(one) && one.module !== '__future__');
   const standard = (one: Import): Import =>
     one.name ? { ...one, module: 'unittest.mock' } : { module: 'unittest', name: 'mock', local: one.local };
@@ -38,7 +38,7 @@ export function importSubject(test: TestCode, subject: Subject): TestCode {
   const { module } = subject.placement;
   const top = wanted.name ?? subject.symbol.name.split('.')[0] ?? '';
   const stem = module.split('.').at(-1);
-  const mentions = outerMentions(test);
+  const mentions = findUndeclared(test);
   const owners = parseWhole(test)
     .root.descendants('attribute')
     .filter((node) => node.field('attribute')?.text === top)
@@ -47,62 +47,44 @@ export function importSubject(test: TestCode, subject: Subject): TestCode {
     owners.includes(one.local) &&
     !isStandard(one.module) &&
     (!one.name || one.name === stem || isPlaceholder(one.name));
-  const names = (one: Import) => one.name === top && (!isStandard(one.module) || one.local === top);
-  const guessed = test.imports.flatMap((one) =>
-    isModule(one)
-      ? [one.name ? importPath(one) : one.module]
-      : names(one) && !isStandard(one.module)
-        ? [one.module]
-        : [],
-  );
+  const isSymbol = (one: Import) => one.name === top && (!isStandard(one.module) || one.local === top);
+  const guessed = test.imports
+    .filter((one) => !isStandard(one.module) && (isModule(one) || isSymbol(one)))
+    .map((one) => (isModule(one) && one.name ? importPath(one) : one.module));
   const wrong = (name: string) =>
     guessed.includes(name) || isPlaceholder(name) || (name.split('.').at(-1) === stem && !isStandard(name));
 
   const renames = new Map<string, string>();
-  const imports = test.imports.flatMap((one): Import[] => {
-    if (one.local === '*') return [];
-    if (names(one) && aliasFor(one.local) !== one.local) renames.set(one.local, wanted.local);
-    if (names(one)) return [{ ...wanted, local: renames.get(one.local) ?? one.local }];
-    if (isModule(one))
-      return [
-        importPath(one) === module || one.module === module
-          ? one
-          : { module, local: one.local.includes('.') ? module : one.local },
-      ];
-    return [one.name && wrong(one.module) ? { ...one, module } : one];
-  });
-  const stars = test.imports.filter((one) => one.local === '*');
+  const correct = (one: Import): Import => {
+    if (isSymbol(one)) {
+      if (aliasFor(one.local) !== one.local) renames.set(one.local, wanted.local);
+      return { ...wanted, local: renames.get(one.local) ?? one.local };
+    }
+    if (!isModule(one)) return one.name && wrong(one.module) ? { ...one, module } : one;
+    if (importPath(one) === module || one.module === module) return one;
+    return { module, local: one.local.includes('.') ? module : one.local };
+  };
+  const imports = test.imports.filter((one) => one.local !== '*').map(correct);
+
+  // What the test uses and does not import is the symbol, its module, or something beside it there.
+  const [star, ...otherStars] = test.imports.filter((one) => one.local === '*');
+  const isStandardStar = star && otherStars.length === 0 && isStandard(star.module) && !wrong(star.module);
   const known = wordsOf(subject.symbol.signature, ...subject.symbol.uses.map((use) => use.path[0] ?? ''));
-  for (const name of new Set(mentions.map((mention) => mention.text))) {
-    if (test.imports.some((one) => boundName(one) === name)) continue;
+  const isProvided = (name: string) =>
+    builtIns.has(name) || findStandardImport(name, mentions) || /^(self|pytest|unittest|__\w+)$/.test(name);
+  for (const name of listUnbound(mentions, test.imports)) {
     if (name === top || name === wanted.local) {
       renames.set(name, wanted.local);
       imports.push(wanted);
     } else if (name === stem && owners.includes(name)) imports.push({ module, local: name });
-    else if (
-      builtIns.has(name) ||
-      standardImport(name, mentions) ||
-      /^(self|pytest|unittest|__\w+)$/.test(name)
-    )
-      continue;
-    else if (stars.length > 0 || (known.has(name) && /^[A-Z]/.test(name))) {
-      const from =
-        stars.find((one) => !wrong(one.module) && stars.length === 1 && isStandard(one.module))?.module ??
-        module;
-      imports.push({ module: from, name, local: name });
-    }
+    else if (!isProvided(name) && (star || (known.has(name) && /^[A-Z]/.test(name))))
+      imports.push({ module: isStandardStar ? star.module : module, name, local: name });
   }
   const dotted = test.imports
     .filter((one) => isModule(one) && one.local.includes('.'))
     .map((one) => one.local);
-  const change = (code: string) =>
-    withRealModule(
-      [...renames].reduce((text, [from, to]) => rename(text, from, to), code),
-      wrong,
-      dotted,
-      module,
-    );
-  return { ...mapCode(test, change), imports };
+  const renamed = renameAll(test, [...renames], rename);
+  return { ...mapCode(renamed, (code) => withRealModule(code, wrong, dotted, module)), imports };
 }
 
 /** In the targets of patches, and in names such as `src.cart.total`. */
@@ -118,9 +100,8 @@ function withRealModule(
     const text = call && /(patch|setattr)$/.test(calleeOf(call).text) ? (stringOf(node) ?? '') : '';
     const parts = text.split('.');
     const length = parts.findIndex((_, at) => at > 0 && wrong(parts.slice(0, at).join('.')));
-    return length > 0 && !text.startsWith(`${module}.`)
-      ? [replacing(node, quote([module, ...parts.slice(length)].join('.')))]
-      : [];
+    if (length <= 0 || text.startsWith(`${module}.`)) return [];
+    return replacing(node, quote([module, ...parts.slice(length)].join('.')));
   });
   const names = root.descendants('attribute').filter((node) => dotted.includes(node.text));
   return applySplices(code, [...targets, ...names.map((node) => replacing(node, module))]);
@@ -140,42 +121,34 @@ const standardNames: Record<string, string[]> = {
   typing: ['Any', 'Dict', 'List', 'Optional', 'Tuple'],
 };
 
-function standardImport(name: string, mentions: Node[]): Import | undefined {
+function findStandardImport(name: string, mentions: Node[]): Import | undefined {
   const members = mentions
     .filter((one) => one.text === name && one.parent?.is('attribute'))
     .map((one) => one.parent?.field('attribute')?.text ?? '');
-  const asModule =
-    name === 'datetime'
-      ? members.some((member) => standardNames.datetime?.includes(member))
-      : members.length > 0;
-  if (asModule && isStandard(name) && name !== 'unittest') return moduleImport(name);
-  const module = Object.keys(standardNames).find((key) => standardNames[key]?.includes(name));
-  return module ? { module, name, local: name } : undefined;
+  // `datetime.now()` is a use of the class, and `datetime.date(y, m, d)` one of the module.
+  const isModule = members.some((key) => name !== 'datetime' || standardNames.datetime?.includes(key));
+  if (isModule && isStandard(name) && name !== 'unittest') return moduleImport(name);
+  return lookUpImport(standardNames, name);
 }
 
 export function importStandard(test: TestCode): TestCode {
-  const mentions = outerMentions(test);
-  const free = [...new Set(mentions.map((one) => one.text))].filter(
-    (name) => !test.imports.some((one) => boundName(one) === name),
-  );
-  const added = free.flatMap((name) => standardImport(name, mentions) ?? []);
-  const submodule = mentions.some((one) => one.parent?.text === 'unittest.mock')
-    ? [moduleImport('unittest.mock')]
-    : [];
-  return { ...test, imports: [...test.imports, ...added, ...submodule] };
+  const mentions = findUndeclared(test);
+  const added = listUnbound(mentions, test.imports).flatMap((one) => findStandardImport(one, mentions) ?? []);
+  if (mentions.some((one) => one.parent?.text === 'unittest.mock')) added.push(moduleImport('unittest.mock'));
+  return { ...test, imports: [...test.imports, ...added] };
 }
 
 export function pruneImports(test: TestCode): TestCode {
-  return {
-    ...test,
-    imports: importsFor(
-      outerMentions(test).map((one) => one.text),
-      test.imports,
-    ),
-  };
+  const used = findUndeclared(test).map(({ text }) => text);
+  return { ...test, imports: importsFor(used, test.imports) };
 }
 
 /** Names that neither the test nor its support declares. */
-export function outerMentions(test: TestCode): Node[] {
+export function findUndeclared(test: TestCode): Node[] {
   return variablesIn(parseWhole(test).root).filter((name) => !declarationOf(name));
+}
+
+function listUnbound(mentions: Node[], imports: Import[]): string[] {
+  const bound = imports.map(boundName);
+  return [...new Set(mentions.map(({ text }) => text))].filter((name) => !bound.includes(name));
 }

@@ -1,4 +1,7 @@
-import { mostRows } from '../../../common/tests/extract/repairs.js';
+// Makes one test for each row of a `parametrize` whose table is a literal.
+
+import { mostRows } from '../../../common/tests/extract/extract.js';
+import { joinLines } from '../../../common/tests/extract/repairs.js';
 import { oneLine } from '../layout.js';
 import { isPrimitive, stringOf } from '../literals.js';
 import type { Node } from '../node.js';
@@ -6,64 +9,52 @@ import { parse } from '../parse.js';
 import { namesOf, substitute } from '../scope.js';
 import { testName } from '../test-function.js';
 import { argumentsOf, bare, calleeOf, expressionOf, parseExpression } from '../tree.js';
-import { type Draft, lines } from './draft.js';
+import { type LooseTest, listMarks } from './function-parts.js';
 
-/** One test for each row of a `parametrize` whose table is a literal. */
-export function expand(draft: Draft): Draft[] {
+export function expandTables(draft: LooseTest): LooseTest[] {
   for (const decorator of draft.decorators) {
     const call = parseExpression(decorator);
     if (!call?.is('call') || !calleeOf(call).text.endsWith('parametrize')) continue;
     const { positional, named } = argumentsOf(call);
     const [header = named.get('argnames'), written = named.get('argvalues')] = positional;
-    const names =
-      stringOf(header)
-        ?.split(',')
-        .map((name) => name.trim())
-        .filter(Boolean) ?? header?.children.map((one) => stringOf(one) ?? '');
-    const table = written && resolved(written, draft.around);
+    const names = readColumnNames(header);
+    const table = written && resolveTable(written, draft.around);
     if (!names || !table?.is('list', 'tuple') || named.has('indirect')) continue;
-    const rows = table.children.map((row) => rowOf(bare(row), names.length));
+    const rows = table.children.map((row) => readRow(bare(row), names.length));
     if (rows.some((row) => row.values.length !== names.length)) continue;
-    const rest = {
-      ...draft,
-      decorators: draft.decorators.filter((one) => one !== decorator),
-      parameters: draft.parameters.filter((name) => !names.includes(name)),
-    };
-    const expanded = rows.slice(0, mostRows).map(({ values, id, marks }, index) => ({
-      ...rest,
-      name: testName(
-        `${draft.name} ${
-          id ??
-          stringOf(named.get('ids')?.children[index]) ??
-          values
-            .slice(0, Math.max(1, values.length - 1))
-            .map(oneLine)
-            .join(' ')
-        }`,
-      ),
-      decorators: [...marks, ...rest.decorators],
-      body: values.reduceRight((body, value, at) => bind(body, names[at] ?? '', value), draft.body),
-    }));
-    return expanded.flatMap(expand).slice(0, mostRows);
+    const decorators = draft.decorators.filter((one) => one !== decorator);
+    const parameters = draft.parameters.filter((name) => !names.includes(name));
+    const expanded = rows.slice(0, mostRows).map(({ values, id, marks }, index) => {
+      // The last column is most often what is expected.
+      const inputs = values.slice(0, Math.max(1, values.length - 1));
+      const label = id ?? stringOf(named.get('ids')?.children[index]) ?? inputs.map(oneLine).join(' ');
+      const name = testName(`${draft.name} ${label}`);
+      const body = values.reduceRight((code, value, at) => bind(code, names[at] ?? '', value), draft.body);
+      return { ...draft, name, parameters, decorators: [...marks, ...decorators], body };
+    });
+    return expanded.flatMap(expandTables).slice(0, mostRows);
   }
   return [draft];
 }
 
-function resolved(table: Node, around: string[]): Node | undefined {
+/** `"a, b"` or `["a", "b"]`. */
+function readColumnNames(header: Node | undefined): string[] | undefined {
+  const names = stringOf(header)?.split(',');
+  if (names) return names.map((name) => name.trim()).filter(Boolean);
+  return header?.children.map((one) => stringOf(one) ?? '');
+}
+
+function resolveTable(table: Node, around: string[]): Node | undefined {
   if (!table.is('identifier')) return table;
   const assignments = around.map((code) => expressionOf(parse(code).children[0]));
   return assignments.findLast((one) => one?.field('left')?.text === table.text)?.field('right');
 }
 
-function rowOf(row: Node, width: number): { values: Node[]; id?: string; marks: string[] } {
+function readRow(row: Node, width: number): { values: Node[]; id?: string; marks: string[] } {
   if (row.is('call') && /\bparam$/.test(calleeOf(row).text)) {
     const { positional, named } = argumentsOf(row);
-    const marks = named.get('marks');
-    return {
-      values: positional,
-      id: stringOf(named.get('id')),
-      marks: (marks?.is('list') ? marks.children : marks ? [marks] : []).map(oneLine),
-    };
+    const marks = listMarks(named.get('marks')).map(oneLine);
+    return { values: positional, id: stringOf(named.get('id')), marks };
   }
   return { values: width > 1 && row.is('tuple', 'list') ? row.children : [row], marks: [] };
 }
@@ -74,9 +65,7 @@ function bind(body: string, name: string, value: Node): string {
   const formatted = parse(body)
     .descendants('interpolation')
     .some((part) => namesOf(part.children[0]?.text ?? '').uses.includes(name));
-  const inline =
-    !binds.includes(name) &&
-    !formatted &&
-    (isPrimitive(value) || uses.filter((one) => one === name).length <= 1);
-  return inline ? substitute(body, name, oneLine(value)) : lines(`${name} = ${oneLine(value)}`, body);
+  const isSmall = isPrimitive(value) || uses.filter((one) => one === name).length <= 1;
+  const inline = isSmall && !formatted && !binds.includes(name);
+  return inline ? substitute(body, name, oneLine(value)) : joinLines(`${name} = ${oneLine(value)}`, body);
 }

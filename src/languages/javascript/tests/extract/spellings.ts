@@ -1,8 +1,10 @@
+// Puts a reply into the spellings that the later steps know: without what only Bun, Deno or mocha has.
+
 import { ts } from 'ts-morph';
-import { rewrite, type Splice } from '../../../common/tests/splice.js';
+import { applySplices, rewrite, type Splice } from '../../../common/tests/splice.js';
 import { lookUp } from '../checks.js';
 import { parse } from '../parse.js';
-import { descendants } from '../tree.js';
+import { descendants, isAsync } from '../tree.js';
 import { operand, quote, replacing } from '../write-code.js';
 
 /** Bun's own names for what it also has on `jest`. */
@@ -29,11 +31,28 @@ const stdChecks: Record<string, (...args: string[]) => string> = {
   assertLessOrEqual: (value, limit) => `expect(${value}).toBeLessThanOrEqual(${limit})`,
 };
 
-/** Puts what only Bun or Deno has in a reply into words that the later steps know. */
-export function withoutRuntimeSpellings(code: string, framework: string): string {
+export function normaliseSpellings(reply: string, framework: string): string {
   const respell = { bun: bunSpelling, deno: denoSpelling }[framework];
-  if (!respell) return code;
-  return rewrite(code, (text) => descendants(parse(text)).filter(ts.isCallExpression).flatMap(respell));
+  let code = reply;
+  if (respell)
+    code = rewrite(reply, (text) => descendants(parse(text)).filter(ts.isCallExpression).flatMap(respell));
+  return applySplices(code, descendants(parse(code)).flatMap(usualSpelling));
+}
+
+function usualSpelling(node: ts.Node): Splice[] {
+  if (ts.isPropertyAccessExpression(node) && node.name.text === 'assert')
+    return /^(console|t)$/.test(node.expression.getText()) ? [replacing(node, 'assert')] : [];
+  // mocha's settings for one test, which an arrow function cannot reach.
+  if (ts.isExpressionStatement(node) && /^this\.(timeout|slow)\(/.test(node.getText()))
+    return [replacing(node, '')];
+  if (ts.isImportClause(node) && node.isTypeOnly)
+    return [replacing(node, node.getText().replace(/^type\s*/, ''))];
+  if (!ts.isAwaitExpression(node) || !node.getText().startsWith('await import(')) return [];
+  // `const cart = await import(…)` at the top is a plain import, unless it must follow a mock.
+  const source = node.getSourceFile();
+  if (node.parent.parent?.parent?.parent !== source || /doMock|unstable_mockModule/.test(source.text))
+    return [];
+  return [replacing(node, node.getText().replace('await import', 'require'))];
 }
 
 function bunSpelling({ expression }: ts.CallExpression): Splice[] {
@@ -66,14 +85,12 @@ function asNameAndBody(given: ts.Expression): Splice[] {
   );
   if (!name || !body || !ts.isPropertyAssignment(name)) return [];
   const options = given.properties.filter((one) => one !== name && one !== body).map((one) => one.getText());
-  const callback = ts.isMethodDeclaration(body)
-    ? asArrow(body)
-    : ts.isPropertyAssignment(body) && body.initializer.getText();
+  let callback = ts.isPropertyAssignment(body) && body.initializer.getText();
+  if (ts.isMethodDeclaration(body)) callback = asArrow(body);
   const parts = [name.initializer.getText(), options.length > 0 && `{ ${options.join(', ')} }`, callback];
   return callback ? [replacing(given, parts.filter(Boolean).join(', '))] : [];
 }
 
 function asArrow(node: ts.FunctionExpression | ts.MethodDeclaration): string {
-  const waits = ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Async;
-  return `${waits ? 'async ' : ''}(${node.parameters.map((one) => one.getText()).join(', ')}) => ${node.body?.getText()}`;
+  return `${isAsync(node) ? 'async ' : ''}(${node.parameters.map((one) => one.getText()).join(', ')}) => ${node.body?.getText()}`;
 }

@@ -1,4 +1,7 @@
+// Takes a function apart and puts it together, so that a repair can change one part.
+
 import type { TestCode } from '../../../../contracts/test-syntax.js';
+import { joinLines } from '../../../common/tests/extract/repairs.js';
 import { cutLines, lineStart } from '../../../common/tests/lines.js';
 import type { Node } from '../node.js';
 import { parse } from '../parse.js';
@@ -6,8 +9,7 @@ import { isFunction } from '../test-function.js';
 import { decoratorsOf, definitionOf, isAsync, isDocstring, nameOf } from '../tree.js';
 import { codeOf, compound } from '../write-code.js';
 
-/** A function taken apart, so that each part can be changed alone. */
-export interface Parts {
+export interface FunctionParts {
   decorators: string[];
   async: boolean;
   name: string;
@@ -17,11 +19,11 @@ export interface Parts {
 }
 
 /** A test as a plain function, with the top-level statements that it may need. */
-export interface Draft extends Parts {
+export interface LooseTest extends FunctionParts {
   around: string[];
 }
 
-export function partsOf(statement: Node): Parts {
+export function splitFunction(statement: Node): FunctionParts {
   const parameters = definitionOf(statement).field('parameters')?.children ?? [];
   const code = innerCode(definitionOf(statement));
   const docstring = parse(code).children.find(isDocstring);
@@ -44,39 +46,53 @@ export function innerCode(statement: Node): string {
   const first = statement.all.find(
     (child) => child.is('comment') && source.slice(lineStart(source, child.start), child.start).trim() === '',
   );
-  return codeOf(statement, {
-    start: Math.min(first?.start ?? block.start, block.start),
-    end: block.end,
-  }).trimEnd();
+  const start = Math.min(first?.start ?? block.start, block.start);
+  return codeOf(statement, { start, end: block.end }).trimEnd();
 }
 
-export function writeFunction({ decorators, async, name, parameters, docstring = '', body }: Parts): string {
+export function writeFunction({
+  decorators,
+  async,
+  name,
+  parameters,
+  docstring = '',
+  body,
+}: FunctionParts): string {
   const head = `${async ? 'async ' : ''}def ${name}(${parameters.join(', ')})`;
-  return [
-    ...decorators.map((decorator) => `@${decorator}`),
-    compound(head, [docstring, body].filter(Boolean)),
-  ].join('\n');
+  const above = decorators.map((decorator) => `@${decorator}`);
+  return joinLines(...above, compound(head, [docstring, body].filter(Boolean)));
 }
 
-export function withParts(test: TestCode, change: (parts: Parts) => Partial<Parts>): TestCode {
+export function withParts(
+  test: TestCode,
+  change: (parts: FunctionParts) => Partial<FunctionParts>,
+): TestCode {
   const definition = parse(test.code).children.findLast(isFunction);
   if (!definition) return test;
-  const parts = partsOf(definition);
+  const parts = splitFunction(definition);
   return { ...test, code: writeFunction({ ...parts, ...change(parts) }) };
-}
-
-export function lines(...pieces: string[]): string {
-  return pieces.filter((piece) => piece !== '').join('\n');
 }
 
 export function tryFinally(body: string, last: string): string {
   return last === '' ? body : `${compound('try', [body])}\n${compound('finally', [last])}`;
 }
 
-export function withoutSelf(parts: Parts): Parts {
+/** The parts of a method or function, as those of a plain function. */
+export function splitMethod(statement: Node): FunctionParts {
+  const parts = splitFunction(statement);
   return {
     ...parts,
     decorators: parts.decorators.filter((decorator) => !/^(static|class)method$/.test(decorator)),
     parameters: parts.parameters.filter((name) => name !== 'self' && name !== 'cls'),
   };
+}
+
+export function isDefinition(statement: Node): boolean {
+  return definitionOf(statement).is('function_definition', 'class_definition');
+}
+
+/** `pytestmark` and `marks=` take a list of marks, or one. */
+export function listMarks(node: Node | undefined): Node[] {
+  if (!node) return [];
+  return node.is('list') ? node.children : [node];
 }
