@@ -1,4 +1,5 @@
 // Calls a symbol with many inputs, steered by coverage, and records what the few that matter did.
+
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Candidate, Strength } from '../../contracts/generator.js';
 import { hasBuiltinGenerator } from '../../contracts/language.js';
@@ -11,6 +12,7 @@ import { keepStable } from '../builtin/choose/checks.js';
 import { changesModule } from '../builtin/effects.js';
 import { Search } from '../builtin/search/search.js';
 import type { Trial } from '../builtin/search/trials.js';
+import type { Subject } from '../builtin/subject.js';
 import { titlesOf } from '../builtin/titles/titles.js';
 import type { Corpus } from '../corpus.js';
 import type { Generator, GeneratorContext, Proposal } from '../generator.js';
@@ -29,12 +31,8 @@ export async function createSearchGenerator({
   const helpers = new HelperProof(target.instrumented.branches, await findTakenBranches(target, otherTests));
   return {
     async *propose(symbol, corpus, draft) {
-      if (
-        !hasBuiltinGenerator(target.language) ||
-        !canCall(access, symbol) ||
-        target.served?.has(symbol.name)
-      )
-        return;
+      if (!hasBuiltinGenerator(target.language) || !canCall(access, symbol)) return;
+      if (target.served?.has(symbol.name)) return;
       // A constructor is explored as its class.
       if ((await draft.mayObserve()) && symbol.role !== 'constructor')
         yield* explore(symbol, corpus, helpers);
@@ -42,6 +40,7 @@ export async function createSearchGenerator({
   };
 }
 
+/** Searches, chooses the checks that prove most, and names them. */
 export async function* explore(
   symbol: CodeSymbol,
   corpus: Corpus,
@@ -51,7 +50,7 @@ export async function* explore(
   if ('reason' in trials) return yield { kind: 'nothing', reason: trials.reason };
   const { subject } = trials;
   const { context, plan, owned } = subject;
-  const { source, instrumented, syntax, placement, worker } = context.target;
+  const { instrumented, syntax, placement, worker } = context.target;
   const isOwn = (name: string) => belongsToSymbol(name, plan.subject.symbol);
   const focus = new Set([...owned].filter((name) => isOwn(name) || helpers.isPursued(name)));
   await new Search({ ...subject, focus }, trials).run();
@@ -60,16 +59,8 @@ export async function* explore(
   const findEntered = (ids: number[]) =>
     new Set(ids.map((id) => instrumented.branches[id]?.symbol ?? '').filter((name) => focus.has(name)));
   const entered = findEntered(trials.all.flatMap(({ result }) => result.branches));
-  const mutated = source.symbols
-    .filter(({ name }) => entered.has(name))
-    .sort((one, other) => Number(isOwn(other.name)) - Number(isOwn(one.name)));
-  const mutants = mutated
-    .flatMap(({ name }) => instrumented.mutants.filter((mutant) => mutant.symbol === name))
-    .filter((mutant) => isOwn(mutant.symbol) || !helpers.kills.has(mutant.id));
-  const branches = instrumented.branches.filter(
-    (branch) => owned.has(branch.symbol) && (isOwn(branch.symbol) || !helpers.branches.has(branch.id)),
-  );
-  const chooser = new CheckChooser(trials, new Set(branches.map(({ id }) => id)), mutants);
+  const { mutated, mutants, branches } = findGoals(subject, entered, helpers);
+  const chooser = new CheckChooser(trials, branches, mutants);
   const { chosen, unstable } = await chooser.choose();
   // A mutant may have left a wrong value in a cache.
   if (chooser.mutantCalls > 0 && mutated.some((one) => changesModule(context, one))) await worker.restart();
@@ -88,6 +79,22 @@ export async function* explore(
   );
   helpers.note(findEntered(checks.flatMap(({ result }) => result.branches)), checks.map(toFullStrength));
   yield { kind: 'tests', candidates };
+}
+
+/** What the tests should take and kill: all of the symbol's own, and of its helpers what no other test proves yet. */
+function findGoals({ context, plan, owned }: Subject, entered: Set<string>, helpers: HelperProof) {
+  const { source, instrumented } = context.target;
+  const isOwn = (name: string) => belongsToSymbol(name, plan.subject.symbol);
+  const mutated = source.symbols
+    .filter(({ name }) => entered.has(name))
+    .sort((one, other) => Number(isOwn(other.name)) - Number(isOwn(one.name)));
+  const mutants = mutated
+    .flatMap(({ name }) => instrumented.mutants.filter((mutant) => mutant.symbol === name))
+    .filter((mutant) => isOwn(mutant.symbol) || !helpers.kills.has(mutant.id));
+  const branches = instrumented.branches.filter(
+    (branch) => owned.has(branch.symbol) && (isOwn(branch.symbol) || !helpers.branches.has(branch.id)),
+  );
+  return { mutated, mutants, branches: new Set(branches.map(({ id }) => id)) };
 }
 
 /** What the tests of a file's other symbols prove about the private helpers that they share, so that no caller proves it again. */
