@@ -1,3 +1,4 @@
+// What came of running tests.
 import type { ServiceConfig } from './config.js';
 
 /** A place in the project; frames in dependencies and in the runner are left out. */

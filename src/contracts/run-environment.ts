@@ -1,3 +1,4 @@
+// Where and how project code runs.
 import type { Project } from './project.js';
 import type {
   Box,
@@ -11,7 +12,7 @@ import type {
 } from './sandbox.js';
 import type { Toolchain } from './toolchain.js';
 
-/** Where and how project code runs: what `runTests` and `startWorker` both take. */
+/** What `runTests` and `startWorker` both take. */
 export interface RunEnvironment {
   project: Project;
   sandbox: Sandbox;

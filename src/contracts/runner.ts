@@ -1,5 +1,4 @@
-/** What Ghost asks of a test runner. Each one is a folder in runners/. */
-
+// What Ghost asks of a test runner, each of which is a folder in runners/, and what it runs one with.
 import type { Frame, LeftOut, TestId, TestResult } from './results.js';
 import type { RunEnvironment } from './run-environment.js';
 import type { Box, Command } from './sandbox.js';
@@ -29,7 +28,7 @@ export interface RunJob {
   env?: Record<string, string> | ((box: Box) => Record<string, string>);
 }
 
-export interface Ran extends Partial<Probed> {
+export interface CompletedRun extends Partial<Probed> {
   status: 'ran';
   results: TestResult[];
   hits: Probed['hits'];
@@ -37,7 +36,7 @@ export interface Ran extends Partial<Probed> {
   uncalled?: Uncalled;
 }
 
-export type RunResult = Ran | Broken;
+export type RunResult = CompletedRun | Broken;
 
 /** A test runner, as one package has set it up. */
 export interface Runner {

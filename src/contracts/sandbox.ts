@@ -51,7 +51,7 @@ export interface Command {
   env: Record<string, string>;
 }
 
-export interface Limits {
+export interface ProcessLimits {
   timeMs: number;
   /** Lowers the priority, so that the check lane and the editor come first. */
   background?: boolean;
@@ -110,7 +110,7 @@ export interface Box {
   /** Whether it has something else at this project path than the project has, as for a secret. */
   replaces(path: string): boolean;
   /** Each process starts from the project and the layer; do not count on seeing another's writes. */
-  start(command: Command, limits: Limits): Running;
+  start(command: Command, limits: ProcessLimits): Running;
   close(): Promise<void>;
 }
 

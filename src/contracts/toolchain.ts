@@ -1,9 +1,11 @@
+// What one package runs on, and where its tests go.
+
 import type { Import } from './cases.js';
 import type { FileModel } from './code-model.js';
 import type { Habits } from './conventions.js';
-import type { HouseStyle } from './house-style.js';
 import type { Project } from './project.js';
 import type { Failure } from './results.js';
+import type { RunEnvironment } from './run-environment.js';
 import type { Runner } from './runner.js';
 import type { Box, Command, Layer } from './sandbox.js';
 import type { TestCode } from './test-syntax.js';
@@ -76,7 +78,7 @@ export interface Toolchain {
   hashSeedVariable?: string;
   /** Test files run in one process, so each sees what the earlier ones left behind. */
   sharesProcess?: boolean;
-  /** Its workers cannot stay for a second job. */
+  /** Its workers cannot stay warm. Whether its runner can is in `Capabilities`. */
   startsCold?: boolean;
   /** What any process needs in order to import the package's code. */
   environment(box: Box): Record<string, string>;
@@ -102,4 +104,21 @@ export interface Toolchains {
   find(project: Project, file: string): Promise<Toolchain>;
   /** Forgets what was found, after a manifest, lock file or runner configuration changed. */
   reset(): void;
+}
+
+export interface TypeProblem {
+  /** From 1. */
+  line: number;
+  message: string;
+}
+
+/**
+ * What the project's own tools ask of a file, which need not exist on disk. The tools run in the sandbox,
+ * and a project without them starts no process.
+ */
+export interface HouseStyle {
+  /** The same text when the project has no formatter, ignores the path, or the formatter is missing or fails. */
+  format(runEnvironment: RunEnvironment, path: string, text: string): Promise<string>;
+  /** In this file only. None when the project would not check the path, or the checker is missing or fails. */
+  typeErrors(runEnvironment: RunEnvironment, path: string, text: string): Promise<TypeProblem[]>;
 }

@@ -1,10 +1,10 @@
+// Finds the package of a file, and remembers its toolchain.
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { Project } from '../contracts/project.js';
 import type { Toolchain, Toolchains } from '../contracts/toolchain.js';
 import { upwardFrom } from '../languages/paths.js';
 import { GhostError } from '../project/error.js';
-import { PackageCache } from './package-cache.js';
 
 export interface PackageRules {
   /** The nearest folder with one of these is a file's package. */
@@ -12,11 +12,11 @@ export interface PackageRules {
   /** What to do when there is none. Without it, the project's root is the package. */
   remedy?: string;
   /** Which of the package's runners takes the file, where it can have several. */
-  runnerOf?(project: Project, dir: string, file: string): string;
+  chooseRunner?(project: Project, dir: string, file: string): string;
   read(project: Project, dir: string, runner: string): Promise<Toolchain>;
 }
 
-export function toolchainsFrom({ manifests, remedy, runnerOf, read }: PackageRules): Toolchains {
+export function createToolchains({ manifests, remedy, chooseRunner, read }: PackageRules): Toolchains {
   const cache = new PackageCache<Toolchain>();
   return {
     async find(project, file) {
@@ -31,9 +31,27 @@ export function toolchainsFrom({ manifests, remedy, runnerOf, read }: PackageRul
         );
       }
       const dir = found ?? '';
-      const runner = runnerOf?.(project, dir, file) ?? '';
+      const runner = chooseRunner?.(project, dir, file) ?? '';
       return cache.get(project, `${dir}\0${runner}`, () => read(project, dir, runner));
     },
     reset: () => cache.clear(),
   };
+}
+
+/** Remembers what was found for each package. A failure is not remembered, so that its remedy works at once. */
+export class PackageCache<T> {
+  private projects = new WeakMap<Project, Map<string, Promise<T>>>();
+
+  get(project: Project, key: string, find: () => Promise<T>): Promise<T> {
+    const found = this.projects.get(project) ?? new Map<string, Promise<T>>();
+    this.projects.set(project, found);
+    const value = found.get(key) ?? find();
+    found.set(key, value);
+    value.catch(() => found.delete(key));
+    return value;
+  }
+
+  clear(): void {
+    this.projects = new WeakMap();
+  }
 }

@@ -1,19 +1,17 @@
+// Finds the user's own programs, and asks them about their installation.
 import { accessSync, constants } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 import { execa } from 'execa';
 import type { Project } from '../contracts/project.js';
-import type { Box, Command } from '../contracts/sandbox.js';
 import { realPath } from '../languages/package-files.js';
 import { isInside } from '../languages/paths.js';
 import { GhostError } from '../project/error.js';
-import { ghostRoot, shipped } from '../project/shipped.js';
-import type { Job } from './driver/job.js';
 
-const patienceMs = 30_000;
+const answerLimitMs = 30_000;
 
 /** On the user's PATH, or in `folders`. Never the project's own, since it is asked questions outside the sandbox. */
 export function findProgram(project: Project, name: string, folders: string[] = []): string | undefined {
-  return foreign(
+  return keepOutsideProject(
     project,
     [...searchPath(project), ...folders].map((folder) => join(folder, name)),
   ).find(isExecutable);
@@ -28,13 +26,16 @@ export function missingProgram(name: string, remedy: string): GhostError {
 
 /** What a program says of its own installation. It runs far from the project, so that no setting of the project's reaches it. */
 export async function askProgram(project: Project, program: string, args: string[]): Promise<string> {
-  const env = { ...project.variables.user, PATH: foreign(project, searchPath(project)).join(delimiter) };
+  const env = {
+    ...project.variables.user,
+    PATH: keepOutsideProject(project, searchPath(project)).join(delimiter),
+  };
   const options = {
     cwd: '/',
     env,
     extendEnv: false,
     reject: false,
-    timeout: patienceMs,
+    timeout: answerLimitMs,
     stdin: 'ignore',
   } as const;
   const { failed, stdout, stderr, shortMessage } = await execa(program, args, options);
@@ -46,24 +47,9 @@ export async function askProgram(project: Project, program: string, args: string
   );
 }
 
-/** What the sandbox must show for a driver, or for a reporter, to load. */
-export const driverFiles: string[] = [shipped(''), join(ghostRoot, 'package.json')];
-
-/** Starts a program of Ghost's, under src/, that builds and runs test files. It may import only Node's and Ghost's own modules. */
-export function driverCommand<Details>(
-  script: string,
-  { box, dir, files, report }: { box: Box; dir: string; files: string[]; report: string },
-  details: Details,
-  env: Record<string, string>,
-): Command {
-  const job: Job<Details> = { root: box.root, cache: box.cache ?? box.scratch, report, details };
-  const args = [shipped(script), JSON.stringify(job), ...files.map((file) => join(box.root, file))];
-  return { file: process.execPath, args, cwd: join(box.root, dir), env };
-}
-
 const searchPath = ({ variables }: Project): string[] => (variables.user.PATH ?? '').split(delimiter);
 
-function foreign({ root }: Project, paths: string[]): string[] {
+function keepOutsideProject({ root }: Project, paths: string[]): string[] {
   return paths.filter(
     (path) => isAbsolute(path) && [path, realPath(path) ?? root].every((form) => !isInside(root, form)),
   );

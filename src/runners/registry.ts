@@ -1,4 +1,4 @@
-/** The one place that lists the runners. Each family is loaded when a file of its languages first needs it. */
+// The one place that lists the runners. Each family is loaded when a file of its languages first needs it.
 
 import { dirname, join } from 'node:path';
 import type { Project } from '../contracts/project.js';
@@ -10,7 +10,7 @@ import type { NodeRunner } from './node/contract.js';
 interface Family {
   /** Ids of languages. A package's tests in all of them run together. */
   languages: string[];
-  /** Some of its runners or its workers can stay started between saves. It spares loading the others to ask. */
+  /** It may have something to keep warm. Each runner's `Capabilities` decide; this only spares loading them to ask. */
   staysWarm?: boolean;
   load(): Promise<Toolchains>;
 }

@@ -1,3 +1,4 @@
+// The one way to run tests: with their services, on whichever runner the package has.
 import { type TestId, type TestResult, testIdKey } from '../contracts/results.js';
 import { type RunEnvironment, withAccess } from '../contracts/run-environment.js';
 import type { RunJob, RunResult } from '../contracts/runner.js';
@@ -22,7 +23,7 @@ export async function runTests(
   const run = await runWithServices(narrows ? { ...job, only } : job, runEnvironment);
   await runEnvironment.giveWay?.();
   if (run.status === 'broken' || !only) return run;
-  return { ...run, results: askedFor(run.results, only) };
+  return { ...run, results: keepSelected(run.results, only) };
 }
 
 /** A service or a setup command that fails breaks the run, and is never a test's failure. */
@@ -47,7 +48,7 @@ async function runWithServices(job: RunJob, runEnvironment: RunEnvironment): Pro
   }
 }
 
-function askedFor(results: TestResult[], only: TestId[]): TestResult[] {
+function keepSelected(results: TestResult[], only: TestId[]): TestResult[] {
   const narrowed = new Set(only.map(({ file }) => file));
   const asked = new Set(only.map(testIdKey));
   return results.filter(

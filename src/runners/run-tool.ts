@@ -1,11 +1,13 @@
+// Runs a project's formatter or type checker in the sandbox.
 import { join } from 'node:path';
 import { text as readAll } from 'node:stream/consumers';
 import type { RunEnvironment } from '../contracts/run-environment.js';
 import type { Box } from '../contracts/sandbox.js';
+import type { TypeProblem } from '../contracts/toolchain.js';
 import { pathFrom } from '../languages/paths.js';
 
 /** A formatter or a type checker of the project's. */
-export interface Tool {
+export interface ProjectTool {
   argv: string[];
   /** The project path where it starts. */
   folder: string;
@@ -18,7 +20,7 @@ const formatMs = 60_000;
 const checkMs = 120_000;
 
 /** A path as an argument that no tool takes for an option. */
-export function argumentFor(folder: string, path: string): string {
+export function toPathArgument(folder: string, path: string): string {
   return `./${pathFrom(folder, path)}`;
 }
 
@@ -26,15 +28,15 @@ export function argumentFor(folder: string, path: string): string {
  * Lets each tool rewrite the file in a box, and passes over one that fails. On standard input, formatters
  * differ in whether they honour ignore files.
  */
-export async function rewriteWith(
-  tools: Tool[],
+export async function formatFile(
+  tools: ProjectTool[],
   runEnvironment: RunEnvironment,
   path: string,
   text: string,
 ): Promise<string> {
   let current = text;
   for (const tool of tools) {
-    const file = argumentFor(tool.folder, path);
+    const file = toPathArgument(tool.folder, path);
     const script = ['-c', '"$@" 3>&- && cat "$0" >&3', file, ...tool.argv, file];
     const reply = await runShell(runEnvironment, { [path]: current }, tool, script, formatMs);
     if (reply?.code === 0 && reply.text.trim()) current = reply.text;
@@ -43,8 +45,8 @@ export async function rewriteWith(
 }
 
 /** All of its standard output, of which `Exit.output` has only the end. Empty if it did not finish. */
-export async function outputOf(
-  tool: Tool,
+export async function runTool(
+  tool: ProjectTool,
   runEnvironment: RunEnvironment,
   files: Record<string, string>,
 ): Promise<string> {
@@ -56,7 +58,7 @@ export async function outputOf(
 async function runShell(
   { project, sandbox, toolchain, layer: below = new Map(), background, signal }: RunEnvironment,
   files: Record<string, string>,
-  tool: Tool,
+  tool: ProjectTool,
   args: string[],
   timeMs: number,
 ): Promise<{ code: number; text: string } | undefined> {
@@ -79,4 +81,14 @@ async function runShell(
   } finally {
     await box.close();
   }
+}
+
+/** The errors that a type checker reports for `file`. `pattern` reads the line and the message from what follows the name. */
+export function parseProblems(entries: string[], file: string, pattern: RegExp): TypeProblem[] {
+  const problems: TypeProblem[] = [];
+  for (const entry of entries.filter((one) => one.startsWith(file))) {
+    const [, line, message] = pattern.exec(entry.slice(file.length)) ?? [];
+    if (message) problems.push({ line: Number(line), message });
+  }
+  return problems;
 }

@@ -1,3 +1,4 @@
+// What one way of confining a process must provide.
 import type { BoxRequest, Sandbox } from '../contracts/sandbox.js';
 import type { Settings } from './settings.js';
 import type { Copy } from './view/copy.js';
@@ -10,11 +11,11 @@ export interface BackEnd {
   /** The programs that it needs. */
   tools: string[];
   /** `folder` is empty, belongs to this one process and goes when it ends. */
-  confine(context: SourceContext, folder: string): Promise<Confinement>;
+  confine(context: BoxPlan, folder: string): Promise<Confinement>;
 }
 
 /** What the processes of one box are to see. */
-export interface SourceContext extends Pick<BoxRequest, 'variables' | 'loopback' | 'forServers'> {
+export interface BoxPlan extends Pick<BoxRequest, 'variables' | 'loopback' | 'forServers'> {
   /** The real project. */
   root: string;
   /** The box's own temporary folder. */
@@ -32,4 +33,9 @@ export interface Confinement {
   prefix: string[];
   home: string;
   temporary: string;
+}
+
+/** Otherwise its processes share the host's. */
+export function hasOwnLoopback({ name }: Pick<Sandbox, 'name'>): boolean {
+  return name === 'bubblewrap' || name === 'unshare';
 }

@@ -1,34 +1,35 @@
+// Opens a box: prepares its view of the project, starts its processes, and cleans up.
 import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { absent, type Box, type BoxRequest, type Command, type Running } from '../contracts/sandbox.js';
-import type { BackEnd, SourceContext } from './back-end.js';
+import type { BackEnd, BoxPlan } from './back-end.js';
 import { socketFolder } from './linux/bridge.js';
 import { mountedCache, stageOptions } from './linux/namespace.js';
 import { entriesOf, isWithin } from './paths.js';
 import { commandLine, scrubbedEnvironment, withoutFiles } from './process/command.js';
 import { type Launch, startProcess } from './process/start.js';
-import { endStraysIn } from './process/tree.js';
+import { endStrays } from './process/tree.js';
 import type { Settings } from './settings.js';
 import { createTemporary, removeTemporary, removeTree } from './temporary.js';
-import { type Changes, changesTo } from './view/changes.js';
+import { planChanges, type ViewChanges } from './view/changes.js';
 import { takeCopy } from './view/copy.js';
 import { writeOuterEnvFiles } from './view/env-view.js';
 import { writeOverlay } from './view/overlay.js';
 import { decideShown } from './view/readable.js';
 
-export type View = 'overlay' | 'copy';
+export type ViewKind = 'overlay' | 'copy';
 
 export async function openBox(
   backEnd: BackEnd,
   settings: Settings,
   request: BoxRequest,
-  view: View,
+  view: ViewKind,
 ): Promise<Box> {
   const { root, cache, variables, loopback, forServers } = request;
   const shown = decideShown(root, request.readable, settings);
   const changes = await changesWithMade(request, settings, shown.paths);
   const folder = createTemporary(root);
-  const context: SourceContext = {
+  const context: BoxPlan = {
     root,
     folder,
     scratch: join(folder, 'scratch'),
@@ -49,23 +50,27 @@ export async function openBox(
     await removeTemporary(folder);
     throw error;
   }
-  return boxAt(context, backEnd, changes);
+  return createBox(context, backEnd, changes);
 }
 
-async function changesWithMade(request: BoxRequest, settings: Settings, shown: string[]): Promise<Changes> {
+async function changesWithMade(
+  request: BoxRequest,
+  settings: Settings,
+  shown: string[],
+): Promise<ViewChanges> {
   const { made } = request;
-  if (!made) return changesTo(request, settings, shown);
+  if (!made) return planChanges(request, settings, shown);
   const layer = new Map([...made.files, ...(request.layer ?? [])]);
-  const changes = await changesTo({ ...request, layer }, settings, shown);
+  const changes = await planChanges({ ...request, layer }, settings, shown);
   return { ...changes, emptied: [...changes.emptied, ...made.emptyFolders], executables: made.executables };
 }
 
-function boxAt(context: SourceContext, backEnd: BackEnd, changes: Changes): Box {
+function createBox(context: BoxPlan, backEnd: BackEnd, changes: ViewChanges): Box {
   const { copy } = context;
   const root = copy && !backEnd.mounts ? copy.path : context.root;
-  const removed = [...changes.files].flatMap(([path, content]) =>
-    content === absent ? join(root, path) : [],
-  );
+  const removed = [...changes.files]
+    .filter(([, content]) => content === absent)
+    .map(([path]) => join(root, path));
   const running = new Set<Running>();
   const disconnects = new Map<string, () => Promise<void>>();
   let started = 0;
@@ -95,14 +100,14 @@ function boxAt(context: SourceContext, backEnd: BackEnd, changes: Changes): Box 
     await disconnects.get(folder)?.();
     disconnects.delete(folder);
     if (--active === 0) {
-      tidy = tidy.catch(() => {}).then(settle);
+      tidy = tidy.catch(() => {}).then(clearLeftovers);
       await tidy;
     }
     await removeTemporary(folder);
   }
 
-  async function settle(): Promise<void> {
-    if (copy && !backEnd.mounts) await endStraysIn(dirname(copy.path));
+  async function clearLeftovers(): Promise<void> {
+    if (copy && !backEnd.mounts) await endStrays(dirname(copy.path));
     await removeTraps(context.scratch).catch(() => {});
   }
 

@@ -1,3 +1,4 @@
+// The back end on Linux with bubblewrap.
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { shipped } from '../project/shipped.js';
@@ -5,7 +6,7 @@ import type { BackEnd } from './back-end.js';
 import { bridgePrefix } from './linux/bridge.js';
 import { firstProcess, innerIds, ownFolders, privateFolders, stageOptions } from './linux/namespace.js';
 import { planMounts } from './linux/plan.js';
-import type { Mount } from './linux/skeleton.js';
+import type { BoxMount } from './linux/skeleton.js';
 
 export const bubblewrap: BackEnd = {
   name: 'bubblewrap',
@@ -38,7 +39,7 @@ export const bubblewrap: BackEnd = {
   },
 };
 
-function mountFlags(mount: Mount): string[] {
+function mountFlags(mount: BoxMount): string[] {
   const flag = { read: '--ro-bind', write: '--bind', link: '--symlink' }[mount.kind];
   return [flag, mount.from, mount.to];
 }

@@ -1,3 +1,4 @@
+// Chooses the back end that works on this machine.
 import type { Variables } from '../contracts/project.js';
 import type { Sandbox } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
@@ -5,7 +6,7 @@ import type { BackEnd } from './back-end.js';
 import { bubblewrap } from './bubblewrap.js';
 import { createSandbox, overlayWorks } from './create.js';
 import { none } from './none.js';
-import { findTool, realPathOf } from './paths.js';
+import { findTool, tryRealPath } from './paths.js';
 import { type Probe, probe } from './probe.js';
 import { explainNoSandbox } from './remedy.js';
 import { sandboxExec } from './sandbox-exec.js';
@@ -30,7 +31,7 @@ export async function chooseSandbox(
   if (named === none) return createSandbox(none, settings);
 
   const failures: Probe[] = [];
-  const root = options.root && realPathOf(options.root);
+  const root = options.root && tryRealPath(options.root);
   for (const backEnd of named ? [named] : platformBackEnds()) {
     if (
       root &&

@@ -1,10 +1,11 @@
+// Makes a `Sandbox` of a back end, with an overlay where one works and a copy elsewhere.
 import { existsSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { BoxRequest, Sandbox } from '../contracts/sandbox.js';
 import { GhostError, messageOf } from '../project/error.js';
 import type { BackEnd } from './back-end.js';
-import { openBox, type View } from './box.js';
-import { mountsUnder } from './linux/mount-table.js';
+import { openBox, type ViewKind } from './box.js';
+import { listInnerMounts } from './linux/mount-table.js';
 import { runScript } from './probe.js';
 import type { Settings } from './settings.js';
 
@@ -14,10 +15,10 @@ export function createSandbox(backEnd: BackEnd, settings: Settings, known?: stri
 
   async function open(request: BoxRequest) {
     const root = realpathSync(request.root);
-    return openBox(backEnd, settings, { ...request, root }, await viewOf(root));
+    return openBox(backEnd, settings, { ...request, root }, await chooseView(root));
   }
 
-  async function viewOf(root: string): Promise<View> {
+  async function chooseView(root: string): Promise<ViewKind> {
     if (overlaid.has(root)) return suitsOverlay(root) ? 'overlay' : 'copy';
     if (!(await overlayWorks(backEnd, settings, root))) return 'copy';
     overlaid.add(root);
@@ -52,5 +53,5 @@ export async function overlayWorks(backEnd: BackEnd, settings: Settings, root: s
 /** An overlay leaves out mounts within the project, and cannot write to files of an unmapped owner. */
 function suitsOverlay(root: string): boolean {
   const { uid, gid } = statSync(root);
-  return uid === process.getuid?.() && gid === process.getgid?.() && mountsUnder(root).length === 0;
+  return uid === process.getuid?.() && gid === process.getgid?.() && listInnerMounts(root).length === 0;
 }

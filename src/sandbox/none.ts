@@ -1,3 +1,4 @@
+// The back end of `--no-sandbox`.
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { BackEnd } from './back-end.js';
@@ -7,8 +8,9 @@ export const none: BackEnd = {
   name: 'none',
   mounts: false,
   tools: [],
-  async confine(_site, folder) {
-    const [home, temporary] = [join(folder, 'home'), join(folder, 'tmp')];
+  async confine(_context, folder) {
+    const home = join(folder, 'home');
+    const temporary = join(folder, 'tmp');
     mkdirSync(home);
     mkdirSync(temporary);
     return { prefix: [], home, temporary };

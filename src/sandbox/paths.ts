@@ -1,3 +1,4 @@
+// Looks at absolute paths, and finds the system's own tools.
 import { type Dirent, existsSync, lstatSync, readdirSync, realpathSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
 
@@ -13,7 +14,7 @@ export function isWithin(path: string, folder: string): boolean {
   return path === folder || folder === '/' || path.startsWith(`${folder}/`);
 }
 
-export function realPathOf(path: string): string | undefined {
+export function tryRealPath(path: string): string | undefined {
   try {
     return realpathSync.native(path);
   } catch {
@@ -22,7 +23,7 @@ export function realPathOf(path: string): string | undefined {
 }
 
 /** Does not follow a link. Nothing for a path that is gone or out of reach. */
-export function statsOf(path: string): Stats | undefined {
+export function tryLstat(path: string): Stats | undefined {
   try {
     return lstatSync(path, { throwIfNoEntry: false });
   } catch {

@@ -1,15 +1,16 @@
+// Tries whether a back end works here.
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Sandbox } from '../contracts/sandbox.js';
 import { messageOf } from '../project/error.js';
 import type { BackEnd } from './back-end.js';
-import { openBox, type View } from './box.js';
+import { openBox, type ViewKind } from './box.js';
 import { findTool } from './paths.js';
 import type { Settings } from './settings.js';
 import { createTemporary, removeTemporary } from './temporary.js';
 
 export type Probe = { name: Sandbox['name'] } & (
-  | { works: true; view: View }
+  | { works: true; view: ViewKind }
   | { works: false; reason: string }
 );
 
@@ -43,7 +44,7 @@ export async function runScript(
   backEnd: BackEnd,
   settings: Settings,
   root: string,
-  view: View,
+  view: ViewKind,
   script: string,
 ): Promise<string | undefined> {
   try {

@@ -1,3 +1,4 @@
+// Says why no sandbox works here, and what to do.
 import { existsSync, readFileSync } from 'node:fs';
 import { GhostError } from '../project/error.js';
 import type { Probe } from './probe.js';
@@ -22,15 +23,15 @@ export function explainNoSandbox(
   }
   const lines = [
     'Ghost runs project code only in a sandbox, and none works here.',
-    ...probes.flatMap((probe) => (probe.works ? [] : [`  ${probe.name}: ${probe.reason}`])),
+    ...probes.filter((probe) => !probe.works).map(({ name, reason }) => `  ${name}: ${reason}`),
     ...(named ? ['GHOST_SANDBOX chose that one; unset it to let Ghost try the others.'] : []),
-    remedyFor(machine),
+    findRemedy(machine),
     'To run the code of a project that you trust without a sandbox, pass --no-sandbox or set GHOST_SANDBOX=none.',
   ];
   return new GhostError('no-sandbox', lines.join('\n'));
 }
 
-function remedyFor({ platform, inContainer, setting }: Machine): string {
+function findRemedy({ platform, inContainer, setting }: Machine): string {
   if (platform === 'darwin')
     return 'sandbox-exec cannot start inside another sandbox: run Ghost from a terminal.';
   if (platform !== 'linux') return 'Ghost has sandboxes for Linux and macOS only.';

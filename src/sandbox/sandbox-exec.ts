@@ -1,7 +1,8 @@
+// The back end on macOS.
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { shipped } from '../project/shipped.js';
-import type { BackEnd, SourceContext } from './back-end.js';
+import type { BackEnd, BoxPlan } from './back-end.js';
 import { none } from './none.js';
 
 export const sandboxExec: BackEnd = {
@@ -11,7 +12,7 @@ export const sandboxExec: BackEnd = {
   async confine(context, folder) {
     const { execa } = await import('execa');
     const { stdout } = await execa('/usr/sbin/netstat', ['-an', '-p', 'tcp']);
-    const { text, parameters } = profileFor(context, folder, listeningPorts(stdout));
+    const { text, parameters } = writeProfile(context, folder, listeningPorts(stdout));
     const definitions = parameters.flatMap((path, index) => ['-D', `P${index}=${path}`]);
     return {
       ...(await none.confine(context, folder)),
@@ -21,8 +22,8 @@ export const sandboxExec: BackEnd = {
 };
 
 /** Paths go in as parameters, so that no name can become a rule. */
-export function profileFor(
-  context: SourceContext,
+export function writeProfile(
+  context: BoxPlan,
   folder: string,
   busyPorts: number[],
 ): { text: string; parameters: string[] } {

@@ -1,3 +1,4 @@
+// The sandbox's settings, from the user's own environment.
 import { homedir, totalmem } from 'node:os';
 import { delimiter, isAbsolute, join } from 'node:path';
 import type { Variables } from '../contracts/project.js';

@@ -1,10 +1,11 @@
+// Makes and removes Ghost's temporary folders.
 import { mkdtempSync, readlinkSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { GhostError, hasErrorCode, messageOf } from '../project/error.js';
-import { entriesOf, isWithin, realPathOf, statsOf } from './paths.js';
-import { endStraysIn } from './process/tree.js';
+import { entriesOf, isWithin, tryLstat, tryRealPath } from './paths.js';
+import { endStrays } from './process/tree.js';
 
 // A process id means something only in its own namespace, and containers may share a temporary folder.
 const prefix = `ghost-box-${pidNamespace()}-`;
@@ -51,7 +52,7 @@ export async function removeTree(path: string): Promise<void> {
     await rm(path, { recursive: true, force: true });
   } catch {
     const { execa } = await import('execa');
-    if (statsOf(path)?.isDirectory()) await execa('/bin/chmod', ['-R', 'u+rwX', path], { reject: false });
+    if (tryLstat(path)?.isDirectory()) await execa('/bin/chmod', ['-R', 'u+rwX', path], { reject: false });
     await rm(path, { recursive: true, force: true, maxRetries: 3 });
   }
 }
@@ -62,8 +63,8 @@ export async function removeLeftovers(): Promise<void> {
       if (!entry.name.startsWith(prefix) || !entry.isDirectory()) continue;
       const folder = join(parent, entry.name);
       const owner = Number.parseInt(entry.name.slice(prefix.length), 10);
-      if (statsOf(folder)?.uid !== process.getuid?.() || !isDead(owner)) continue;
-      await endStraysIn(folder);
+      if (tryLstat(folder)?.uid !== process.getuid?.() || !isDead(owner)) continue;
+      await endStrays(folder);
       await removeTemporary(folder);
     }
   }
@@ -72,7 +73,7 @@ export async function removeLeftovers(): Promise<void> {
 export function temporaryParents(): string[] {
   // The user's folder on macOS has so long a name that a socket in it would pass the limit of 104 bytes.
   const folders = [process.platform === 'darwin' ? '/tmp' : tmpdir(), '/tmp', '/var/tmp'];
-  return [...new Set(folders.flatMap((folder) => realPathOf(folder) ?? []))];
+  return [...new Set(folders.flatMap((folder) => tryRealPath(folder) ?? []))];
 }
 
 function isDead(pid: number): boolean {

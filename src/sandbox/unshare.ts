@@ -1,3 +1,4 @@
+// The back end on Linux without bubblewrap.
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { shipped } from '../project/shipped.js';
@@ -6,14 +7,18 @@ import { bridgePrefix } from './linux/bridge.js';
 import { fstabLine, readMountTable, readOnlyLines } from './linux/mount-table.js';
 import { firstProcess, innerIds, ownFolders, privateFolders, stageOptions } from './linux/namespace.js';
 import { planMounts } from './linux/plan.js';
-import { type Mount, writeSkeleton } from './linux/skeleton.js';
+import { type BoxMount, writeSkeleton } from './linux/skeleton.js';
 
-const devices: Mount[] = [
+const devices: BoxMount[] = [
   ...['null', 'zero', 'full', 'random', 'urandom', 'tty'].map(
-    (name): Mount => ({ kind: 'write', from: `/dev/${name}`, to: `/dev/${name}` }),
+    (name): BoxMount => ({ kind: 'write', from: `/dev/${name}`, to: `/dev/${name}` }),
   ),
   ...['stdin', 'stdout', 'stderr'].map(
-    (name, descriptor): Mount => ({ kind: 'link', from: `/proc/self/fd/${descriptor}`, to: `/dev/${name}` }),
+    (name, descriptor): BoxMount => ({
+      kind: 'link',
+      from: `/proc/self/fd/${descriptor}`,
+      to: `/dev/${name}`,
+    }),
   ),
   { kind: 'link', from: '/proc/self/fd', to: '/dev/fd' },
   { kind: 'link', from: 'pts/ptmx', to: '/dev/ptmx' },
@@ -29,12 +34,13 @@ export const unshare: BackEnd = {
   async confine(context, folder) {
     const { uid, gid } = innerIds(context);
     const mounts = [...devices.filter(({ to }) => existsSync(to)), ...planMounts(context, folder)];
-    const [skeleton, fstab] = [join(folder, 'skeleton'), join(folder, 'fstab')];
+    const skeleton = join(folder, 'skeleton');
+    const fstab = join(folder, 'fstab');
     writeSkeleton(skeleton, mounts, '/');
     for (const path of [...privateFolders, '/proc', '/dev/shm', '/dev/pts']) {
       mkdirSync(join(skeleton, path), { recursive: true });
     }
-    writeFileSync(fstab, fstabOf(mounts, join(folder, 'stage/root')));
+    writeFileSync(fstab, writeFstab(mounts, join(folder, 'stage/root')));
     mkdirSync(join(folder, 'stage'));
     const prefix = [
       ...['unshare', '--map-root-user', '--mount', '--net', '--ipc', '--uts', '--pid', '--kill-child', '--'],
@@ -56,7 +62,7 @@ export const unshare: BackEnd = {
 };
 
 /** One `mount --all` costs as much as one `mount`. */
-function fstabOf(mounts: Mount[], root: string): string {
+function writeFstab(mounts: BoxMount[], root: string): string {
   const table = readMountTable();
   return [
     fstabLine(root, root, 'none', 'bind'),

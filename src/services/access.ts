@@ -3,25 +3,25 @@
 import type { Loopback, Sandbox, ServiceAccess } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
 import { hashOf } from '../project/hash.js';
-import { hasOwnLoopback } from '../sandbox/loopback.js';
+import { hasOwnLoopback } from '../sandbox/back-end.js';
 import { forwardPort } from './host-ports.js';
-import type { Plan } from './plan.js';
-import type { Pool } from './pool.js';
+import type { ServicePlan } from './plan.js';
+import type { InstancePool } from './pool.js';
 import type { Snapshot } from './snapshots.js';
 
 export interface AccessOptions {
   sandbox: Sandbox;
-  plan?: Plan;
+  plan?: ServicePlan;
   snapshot?: Snapshot;
   /** Missing if the run gets no servers. */
-  pool?: Pool;
+  pool?: InstancePool;
   hostPorts: number[];
   onNotice(message: string): void;
 }
 
 type Disconnect = () => void | Promise<void>;
 
-export class Access implements ServiceAccess {
+export class RunAccess implements ServiceAccess {
   readonly key: string;
   readonly hostPorts: number[];
   /** Those that it shares with other runs. */
@@ -67,7 +67,7 @@ export class Access implements ServiceAccess {
     try {
       const lease = snapshot && (await pool?.lease(snapshot));
       if (lease) steps.push(lease.release);
-      if (lease) steps.push(lease.instance.plugInto(folder));
+      if (lease) steps.push(lease.instance.connectPorts(folder));
       for (const port of this.hostPorts) steps.push(await this.openHostPort(folder, port));
       return disconnect;
     } catch (error) {

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join } from 'node:path';
 import type { Variables } from '../contracts/project.js';
-import { entriesOf, realPathOf, systemPath } from '../sandbox/paths.js';
+import { entriesOf, systemPath, tryRealPath } from '../sandbox/paths.js';
 
 /** Looks on the user's PATH, in the active conda environment, and then in `usualFolders`. */
 export function findProgram(names: string[], user: Variables, usualFolders: string[]): string | undefined {
@@ -10,7 +10,7 @@ export function findProgram(names: string[], user: Variables, usualFolders: stri
   const folders = [...(user.PATH ?? '').split(delimiter), ...conda, ...usualFolders, ...systemPath];
   for (const folder of folders.filter(isAbsolute)) {
     for (const name of names) {
-      const real = realPathOf(join(folder, name));
+      const real = tryRealPath(join(folder, name));
       // Debian's redis-server is a link to a program that goes by the name under which it is called.
       if (real) return basename(real) === name ? real : join(folder, name);
     }
@@ -20,16 +20,16 @@ export function findProgram(names: string[], user: Variables, usualFolders: stri
 
 /** Such as /usr/lib/postgresql/17 and /usr/lib/postgresql/9.6, the newest first. */
 export function numberedFolders(parent: string, prefix: string): string[] {
-  const versionOf = (name: string) => Number.parseFloat(name.slice(prefix.length));
+  const parseVersion = (name: string) => Number.parseFloat(name.slice(prefix.length));
   return entriesOf(parent)
     .map(({ name }) => name)
-    .filter((name) => name.startsWith(prefix) && versionOf(name) > 0)
-    .sort((a, b) => versionOf(b) - versionOf(a))
+    .filter((name) => name.startsWith(prefix) && parseVersion(name) > 0)
+    .sort((a, b) => parseVersion(b) - parseVersion(a))
     .map((name) => join(parent, name));
 }
 
 /** What the program needs of the folder in which it is installed, which may be as wide as ~/.local. */
-export function installationOf(program: string, packageName: string): string[] {
+export function listInstallation(program: string, packageName: string): string[] {
   const prefix = dirname(dirname(program));
   if (existsSync(join(prefix, 'conda-meta'))) return [prefix];
   const ownShare = existsSync(join(prefix, 'share', 'postgres.bki')) ? 'share' : join('share', packageName);

@@ -3,12 +3,12 @@ import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { absent, type Layer } from '../contracts/sandbox.js';
 import { hashOf } from '../project/hash.js';
-import { entriesOf, isWithin, statsOf } from '../sandbox/paths.js';
+import { entriesOf, isWithin, tryLstat } from '../sandbox/paths.js';
 import { isNoise } from '../watch/noise.js';
 import type { Reads } from './protocol.js';
 
 /** A larger file is known by its size and time, and not read. */
-const mostBytesHashed = 1024 * 1024;
+const maxBytesHashed = 1024 * 1024;
 /** A file's time stamp can lag behind the clock by this much. */
 const clockTickMs = 10;
 
@@ -29,18 +29,18 @@ export class Inputs {
     this.reads = { files: files.filter(isInProject), folders: folders.filter(isInProject) };
     const onDisk = [...this.reads.files.filter((path) => !layer.has(path)), ...this.reads.folders];
     const changedMeanwhile = onDisk.some((path) => {
-      const changedAt = statsOf(join(root, path))?.ctimeMs ?? 0;
+      const changedAt = tryLstat(join(root, path))?.ctimeMs ?? 0;
       return changedAt > startedAt - clockTickMs && changedAt <= Date.now();
     });
-    this.fingerprint = changedMeanwhile ? undefined : this.fingerprintUnder(layer);
+    this.fingerprint = changedMeanwhile ? undefined : this.takeFingerprint(layer);
   }
 
   /** Whether a run that sees the project under this layer would find the same. */
-  holdUnder(layer: Layer): boolean {
-    return this.fingerprint === this.fingerprintUnder(layer);
+  areUnchanged(layer: Layer): boolean {
+    return this.fingerprint === this.takeFingerprint(layer);
   }
 
-  private fingerprintUnder(layer: Layer): string {
+  private takeFingerprint(layer: Layer): string {
     const files = this.reads.files.map((path) => {
       const content = layer.get(path);
       if (content === absent) return 'missing';
@@ -51,10 +51,10 @@ export class Inputs {
   }
 
   private hashFile(path: string): string {
-    const stats = statsOf(join(this.root, path));
+    const stats = tryLstat(join(this.root, path));
     if (!stats?.isFile()) return 'missing';
     const stamp = `${stats.ino} ${stats.size} ${stats.ctimeMs}`;
-    if (stats.size > mostBytesHashed) return stamp;
+    if (stats.size > maxBytesHashed) return stamp;
     const known = this.hashes.get(path);
     if (known?.stamp === stamp) return known.hash;
     try {

@@ -3,19 +3,19 @@ import { chmodSync, linkSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Box, Exit, Layer, Sandbox } from '../contracts/sandbox.js';
 import { GhostError, messageOf } from '../project/error.js';
-import { hasOwnLoopback } from '../sandbox/loopback.js';
+import { hasOwnLoopback } from '../sandbox/back-end.js';
 import { createTemporary, removeTemporary } from '../sandbox/temporary.js';
 import { refuseBusyPorts } from './host-ports.js';
-import type { Plan } from './plan.js';
-import { lastLines, Program } from './program.js';
+import type { ServicePlan } from './plan.js';
+import { lastLines, ServiceProgram } from './program.js';
 import type { Reads } from './protocol.js';
-import { commandFor, readableFor, type Tools } from './tools.js';
+import { buildCommand, listReadable, type Tools } from './tools.js';
 
 /** What it takes to start services and to run `setup`. */
-export interface Recipe {
+export interface ServiceRecipe {
   root: string;
   sandbox: Sandbox;
-  plan: Plan;
+  plan: ServicePlan;
   tools: Tools;
   setup?: string;
   /** `[tests] timeout_seconds`, of which the limits for starting are multiples. */
@@ -41,17 +41,17 @@ export class Instance {
   reads: Reads = { files: [], folders: [] };
   /** Set once it has ended, for whatever reason. */
   exit?: Exit;
-  private readonly program: Program;
+  private readonly program: ServiceProgram;
   private isWaiting = false;
   private closing?: Promise<void>;
 
   /** Makes the servers' empty data folders, as a template. */
-  static async initialise(recipe: Recipe, saveTo: string, signal?: AbortSignal): Promise<void> {
+  static async initialise(recipe: ServiceRecipe, saveTo: string, signal?: AbortSignal): Promise<void> {
     const instance = await Instance.open(recipe, { saveTo });
     await instance.until(signal, () => instance.succeed()).finally(() => instance.close());
   }
 
-  static async start(recipe: Recipe, options: InstanceOptions): Promise<Instance> {
+  static async start(recipe: ServiceRecipe, options: InstanceOptions): Promise<Instance> {
     if (!hasOwnLoopback(recipe.sandbox)) await refuseBusyPorts(recipe.plan.servers, recipe.sandbox);
     const instance = await Instance.open(recipe, options);
     try {
@@ -63,12 +63,12 @@ export class Instance {
     }
   }
 
-  private static async open(recipe: Recipe, options: InstanceOptions): Promise<Instance> {
+  private static async open(recipe: ServiceRecipe, options: InstanceOptions): Promise<Instance> {
     const { root, sandbox, plan, tools } = recipe;
     const box = await sandbox.open({
       root,
       layer: options.layer,
-      readable: [...plan.readable, ...readableFor(tools), ...(options.from ? [options.from] : [])],
+      readable: [...plan.readable, ...listReadable(tools), ...(options.from ? [options.from] : [])],
       cache: options.saveTo,
       variables: plan.variables,
       forServers: true,
@@ -77,18 +77,18 @@ export class Instance {
   }
 
   private constructor(
-    private readonly recipe: Recipe,
+    private readonly recipe: ServiceRecipe,
     private readonly box: Box,
     { from, observes = false }: InstanceOptions,
     private readonly data: string | undefined,
   ) {
     // A compiler's cache is of no use here, and the box's own holds the template.
-    const command = commandFor('supervise.mjs', { ...box, cache: box.scratch }, recipe.root, recipe.tools);
+    const command = buildCommand('supervise.mjs', { ...box, cache: box.scratch }, recipe.root, recipe.tools);
     const running = box.start(command, { timeMs: Number.MAX_SAFE_INTEGER, rests: () => this.isWaiting });
     void running.exit.then((exit) => {
       this.exit = exit;
     });
-    this.program = new Program(running, {
+    this.program = new ServiceProgram(running, {
       servers: recipe.plan.servers,
       from,
       saveTo: box.cache,
@@ -100,7 +100,7 @@ export class Instance {
   }
 
   /** Leads a process's ports here. `folder` is that of `Loopback.connect`. */
-  plugInto(folder: string): () => void {
+  connectPorts(folder: string): () => void {
     this.isWaiting = false;
     const ports = hasOwnLoopback(this.recipe.sandbox) ? this.ports : [];
     const unplug = () => {
@@ -195,7 +195,7 @@ export class Instance {
 }
 
 /** Where there is no namespace, root's servers really run as `nobody`, who cannot enter a box's folders. */
-function folderForNobody({ root, sandbox }: Recipe): string | undefined {
+function folderForNobody({ root, sandbox }: ServiceRecipe): string | undefined {
   if (hasOwnLoopback(sandbox) || process.getuid?.() !== 0) return undefined;
   const folder = createTemporary(root);
   chmodSync(folder, 0o711);

@@ -4,12 +4,12 @@ import type { Variables } from '../contracts/project.js';
 import { GhostError } from '../project/error.js';
 import { isPort } from '../project/grants.js';
 import { type Address, isLoopback, localUrl, parseAddress } from './address.js';
-import type { Kind } from './kind.js';
 import { postgresql } from './postgresql.js';
 import type { Server } from './protocol.js';
 import { redis } from './redis.js';
+import type { ServiceKind } from './service-kind.js';
 
-export interface Plan {
+export interface ServicePlan {
   servers: Server[];
   /** What the sandbox must show to start them. */
   readable: string[];
@@ -21,11 +21,11 @@ export interface Plan {
 
 type Seen = Record<string, string>;
 
-const kinds: Record<ServiceName, Kind> = { postgresql, redis };
+const kinds: Record<ServiceName, ServiceKind> = { postgresql, redis };
 /** Opening a lower one takes a privilege that nothing in the sandbox has. */
 export const lowestPort = 1024;
 
-export function planServices(services: ServiceConfig[], seen: Seen, user: Variables): Plan {
+export function planServices(services: ServiceConfig[], seen: Seen, user: Variables): ServicePlan {
   const plans = services.map((service, at) => {
     if (!service.use) return planCommand(service, seen);
     const isFirst = services.findIndex(({ use }) => use === service.use) === at;
@@ -42,21 +42,21 @@ export function planServices(services: ServiceConfig[], seen: Seen, user: Variab
   };
 }
 
-function planKnown(service: ServiceConfig, kind: Kind, seen: Seen, user: Variables): Plan {
-  const valuesOf = (setting: keyof Kind['variables']) =>
+function planKnown(service: ServiceConfig, kind: ServiceKind, seen: Seen, user: Variables): ServicePlan {
+  const readSetting = (setting: keyof ServiceKind['variables']) =>
     kind.variables[setting].flatMap((name) => seen[name] || []);
   const urls = findUrls(kind, seen);
   const urlName = service.url_from ?? kind.variables.url.find((name) => urls.has(name));
   const url = urls.get(urlName ?? '');
-  const writtenPort = url ? url.port : valuesOf('port').map(Number).find(isPort);
+  const writtenPort = url ? url.port : readSetting('port').map(Number).find(isPort);
   const port = service.port ?? writtenPort ?? kind.port;
   const address: Address = {
     scheme: kind.defaults.scheme,
     host: '',
     ...url,
-    user: service.user ?? url?.user ?? valuesOf('user')[0] ?? kind.defaults.user,
-    password: service.password ?? url?.password ?? valuesOf('password')[0],
-    database: service.database ?? url?.database ?? valuesOf('database')[0] ?? kind.defaults.database,
+    user: service.user ?? url?.user ?? readSetting('user')[0] ?? kind.defaults.user,
+    password: service.password ?? url?.password ?? readSetting('password')[0],
+    database: service.database ?? url?.database ?? readSetting('database')[0] ?? kind.defaults.database,
   };
   // Such as TEST_DATABASE_URL beside DATABASE_URL.
   const siblings = [...urls].filter(([, other]) => (other.port ?? kind.port) === (writtenPort ?? kind.port));
@@ -70,16 +70,16 @@ function planKnown(service: ServiceConfig, kind: Kind, seen: Seen, user: Variabl
 
   const addresses = [address, ...siblings.map(([, other]) => other)];
   const accounts = {
-    users: distinct([...addresses.map((one) => one.user), ...valuesOf('user')]),
-    databases: distinct([...addresses.map((one) => one.database), ...valuesOf('database')]),
+    users: distinct([...addresses.map((one) => one.user), ...readSetting('user')]),
+    databases: distinct([...addresses.map((one) => one.database), ...readSetting('database')]),
     password: address.password,
   };
   const { server, readable } = kind.describe(port, accounts, user);
-  const hostNames = [...kind.hostNames, ...valuesOf('host'), ...addresses.map(({ host }) => host)];
+  const hostNames = [...kind.hostNames, ...readSetting('host'), ...addresses.map(({ host }) => host)];
   return { servers: [server], readable, variables, hostNames };
 }
 
-function planCommand({ command = '', port: given, url_from }: ServiceConfig, seen: Seen): Plan {
+function planCommand({ command = '', port: given, url_from }: ServiceConfig, seen: Seen): ServicePlan {
   const url = parseAddress(seen[url_from ?? ''] ?? '');
   const port = given ?? url?.port;
   if (!port) {
@@ -107,7 +107,7 @@ export function namesDatabase(seen: Seen): boolean {
   );
 }
 
-function findUrls(kind: Kind, seen: Seen): Map<string, Address> {
+function findUrls(kind: ServiceKind, seen: Seen): Map<string, Address> {
   const urls = new Map<string, Address>();
   for (const [name, value] of Object.entries(seen)) {
     const address = parseAddress(value);
@@ -117,7 +117,7 @@ function findUrls(kind: Kind, seen: Seen): Map<string, Address> {
 }
 
 /** The usual variables describe the first server of a kind, and no other. */
-function withoutConventions(kind: Kind): Kind {
+function withoutConventions(kind: ServiceKind): ServiceKind {
   const variables = { url: [], host: [], port: [], user: [], password: [], database: [] };
   return { ...kind, variables, hostNames: [], clientVariables: () => ({}) };
 }

@@ -8,16 +8,16 @@ interface Spare {
   instance: Promise<Instance | undefined>;
 }
 
-export interface Lease {
+export interface InstanceLease {
   instance: Instance;
   /** Throws if a server died meanwhile. */
   release(): Promise<void>;
 }
 
 /** The judge runs two side by side, and a run hands back one that it did not touch. */
-const mostSpares = 3;
+const maxSpares = 3;
 
-export class Pool {
+export class InstancePool {
   private spares: Spare[] = [];
   private readonly leaving = new Set<Promise<void>>();
   private isRetired = false;
@@ -28,7 +28,7 @@ export class Pool {
     private readonly keepsSpares: boolean,
   ) {}
 
-  async lease(snapshot: Snapshot): Promise<Lease> {
+  async lease(snapshot: Snapshot): Promise<InstanceLease> {
     const instance = (await this.takeSpare(snapshot)) ?? (await this.snapshots.start(snapshot));
     this.startSpare(snapshot);
     const release = async () => {
@@ -78,7 +78,7 @@ export class Pool {
 
   private keep(spare: Spare): void {
     this.spares.push(spare);
-    const excess = this.isRetired ? this.spares.length : this.spares.length - mostSpares;
+    const excess = this.isRetired ? this.spares.length : this.spares.length - maxSpares;
     for (const { instance } of this.spares.splice(0, Math.max(excess, 0))) this.dismiss(instance);
   }
 

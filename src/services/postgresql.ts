@@ -1,8 +1,8 @@
 // How to make and start a throwaway PostgreSQL.
 import { dirname, join } from 'node:path';
 import { GhostError } from '../project/error.js';
-import { findProgram, installationOf, numberedFolders } from './find-program.js';
-import type { Accounts, Kind } from './kind.js';
+import { findProgram, listInstallation, numberedFolders } from './find-program.js';
+import type { Accounts, ServiceKind } from './service-kind.js';
 
 const superuser = 'postgres';
 
@@ -20,7 +20,7 @@ const settings = [
   'lc_messages=C',
 ].flatMap((setting) => ['-c', setting]);
 
-export const postgresql: Kind = {
+export const postgresql: ServiceKind = {
   title: 'PostgreSQL',
   port: 5432,
   defaults: { scheme: 'postgresql', user: superuser, database: 'postgres' },
@@ -67,7 +67,7 @@ export const postgresql: Kind = {
       argv: [postgres, '-D', '.', '-p', String(port), ...settings],
       known: { readyText: 'ready to accept connections', stopSignal: 'SIGINT' as const },
     };
-    return { server, readable: installationOf(initdb, 'postgresql') };
+    return { server, readable: listInstallation(initdb, 'postgresql') };
   },
 };
 

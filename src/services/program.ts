@@ -2,18 +2,18 @@
 import { createInterface } from 'node:readline';
 import * as z from 'zod';
 import type { Box, Exit, Running } from '../contracts/sandbox.js';
-import type { Reply, SetupJob, SuperviseJob, SuperviseRequest } from './protocol.js';
+import type { ServiceReply, SetupJob, SuperviseJob, SuperviseRequest } from './protocol.js';
 
 const replySchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('ready') }),
   z.object({ type: z.literal('used'), ports: z.array(z.number()) }),
   z.object({ type: z.literal('reads'), files: z.array(z.string()), folders: z.array(z.string()) }),
 ]);
-const mostLines = 30;
+const maxLines = 30;
 /** `  File ".../site-packages/x.py", line 3` and the code below it, which push the project's own frames out of sight. */
 const libraryFrame = /^ {2}File "[^"\n]*-packages\/.*\n( {4}.*\n)*/gm;
 
-export class Program {
+export class ServiceProgram {
   private readonly lines: AsyncIterator<string>;
 
   constructor(
@@ -30,7 +30,7 @@ export class Program {
   }
 
   /** Nothing once it has ended. */
-  async next(): Promise<Reply | undefined> {
+  async next(): Promise<ServiceReply | undefined> {
     const { done, value } = await this.lines.next();
     try {
       return done ? undefined : replySchema.parse(JSON.parse(value));
@@ -42,5 +42,5 @@ export class Program {
 
 /** The end of what it printed, without the secrets that its box shows. */
 export function lastLines({ output }: Exit, box: Box): string {
-  return box.env.mask(output).replace(libraryFrame, '').trim().split('\n').slice(-mostLines).join('\n');
+  return box.env.mask(output).replace(libraryFrame, '').trim().split('\n').slice(-maxLines).join('\n');
 }

@@ -1,7 +1,7 @@
 // What Ghost tells the programs in sandboxed/, as the first line of their input, and what they answer on descriptor 3.
 
 /** A program and its arguments. */
-export interface Step {
+export interface InitStep {
   argv: string[];
   input?: string;
 }
@@ -11,7 +11,7 @@ export interface Server {
   title: string;
   port: number;
   /** Run once, in its empty data folder. */
-  init: Step[];
+  init: InitStep[];
   argv: string[];
   /** Only for a server that Ghost knows. It starts in its data folder, and any other in the project. */
   known?: {
@@ -55,4 +55,5 @@ export interface Reads {
   folders: string[];
 }
 
-export type Reply = { type: 'ready' } | { type: 'used'; ports: number[] } | ({ type: 'reads' } & Reads);
+export type ServiceReply =
+  { type: 'ready' } | { type: 'used'; ports: number[] } | ({ type: 'reads' } & Reads);

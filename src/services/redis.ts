@@ -1,11 +1,11 @@
 // How to start a throwaway Redis, or Valkey in its place.
 import { GhostError } from '../project/error.js';
-import { findProgram, installationOf } from './find-program.js';
-import type { Kind } from './kind.js';
+import { findProgram, listInstallation } from './find-program.js';
+import type { ServiceKind } from './service-kind.js';
 
 const usualFolders = ['/opt/homebrew/bin', '/home/linuxbrew/.linuxbrew/bin'];
 
-export const redis: Kind = {
+export const redis: ServiceKind = {
   title: 'Redis',
   port: 6379,
   defaults: { scheme: 'redis' },
@@ -39,7 +39,7 @@ export const redis: Kind = {
     const known = { readyText: 'Ready to accept connections', stopSignal: 'SIGTERM' as const };
     return {
       server: { title: redis.title, port, init: [], argv, known },
-      readable: installationOf(program, 'redis'),
+      readable: listInstallation(program, 'redis'),
     };
   },
 };

@@ -5,13 +5,13 @@ import type { Sandbox, ServiceAccess, ServiceProvider, ServiceRequest } from '..
 import { GhostError } from '../project/error.js';
 import { readGrants } from '../project/grants.js';
 import { hashOf } from '../project/hash.js';
-import { hasOwnLoopback } from '../sandbox/loopback.js';
+import { hasOwnLoopback } from '../sandbox/back-end.js';
 import { connectsOutside } from '../sandbox/process/connections.js';
 import { visibleVariables } from '../sandbox/view/env-files.js';
-import { Access } from './access.js';
-import { holdBack } from './hold-back.js';
+import { RunAccess } from './access.js';
+import { delayCancel } from './delay-cancel.js';
 import { lowestPort, namesDatabase, planServices } from './plan.js';
-import { Pool } from './pool.js';
+import { InstancePool } from './pool.js';
 import { type Snapshot, Snapshots } from './snapshots.js';
 import type { Tools } from './tools.js';
 import { inTurn } from './turns.js';
@@ -29,7 +29,7 @@ export interface ServicesOptions {
 interface Configured {
   key: string;
   snapshots: Snapshots;
-  pool: Pool;
+  pool: InstancePool;
 }
 
 /** How long runs that began under earlier settings can still start their services. */
@@ -51,7 +51,7 @@ export class Services implements ServiceProvider {
   ): Promise<Result> {
     const access = await this.prepare(request);
     return this.inTurn(access?.sharedPorts ?? [], request.signal, async () => {
-      const held = this.holdBackCancel(access, request.signal);
+      const held = this.delayCancelIfNeeded(access, request.signal);
       const result = await work(access, held?.signal ?? request.signal).finally(held?.release);
       request.signal?.throwIfAborted();
       if (access?.problem) throw access.problem;
@@ -59,7 +59,7 @@ export class Services implements ServiceProvider {
     });
   }
 
-  async prepare(request: ServiceRequest): Promise<Access | undefined> {
+  async prepare(request: ServiceRequest): Promise<RunAccess | undefined> {
     const { asWritten, isWorker, layer, signal } = request;
     const { sandbox, onNotice } = this.options;
     const configured = await this.configure();
@@ -76,7 +76,7 @@ export class Services implements ServiceProvider {
       throw error;
     }
     const pool = !isWorker && ownPorts.length > 0 ? configured?.pool : undefined;
-    return new Access({ sandbox, plan, snapshot, pool, hostPorts, onNotice });
+    return new RunAccess({ sandbox, plan, snapshot, pool, hostPorts, onNotice });
   }
 
   /** Gets ready for a run. Never rejects: whatever is wrong is reported by the run that needs it. */
@@ -130,7 +130,7 @@ export class Services implements ServiceProvider {
       { root, sandbox, plan, tools, setup, timeoutMs: timeout_seconds * 1000 },
       { inTurn: (signal, work) => this.inTurn(sharedPorts, signal, work), onProgress },
     );
-    this.configured = { key, snapshots, pool: new Pool(snapshots, hasOwnLoopback(sandbox)) };
+    this.configured = { key, snapshots, pool: new InstancePool(snapshots, hasOwnLoopback(sandbox)) };
     return this.configured;
   }
 
@@ -172,18 +172,18 @@ export class Services implements ServiceProvider {
   }
 
   /** A run that is killed leaves its rows in the host's database, and every later run would fail on them. */
-  private holdBackCancel(access: Access | undefined, cancel: AbortSignal | undefined) {
+  private delayCancelIfNeeded(access: RunAccess | undefined, cancel: AbortSignal | undefined) {
     const { project, sandbox } = this.options;
     const mayUseHost = sandbox.name === 'none' || (access?.hostPorts.length ?? 0) > 0;
     if (!cancel || !this.letsRunsFinish || !mayUseHost) return undefined;
-    return holdBack(cancel, {
+    return delayCancel(cancel, {
       isNeeded: () => this.usesHost(access),
       limitMs: 4 * project.config.tests.timeout_seconds * 1000,
       closing: this.closing.signal,
     });
   }
 
-  private async usesHost(access: Access | undefined): Promise<boolean> {
+  private async usesHost(access: RunAccess | undefined): Promise<boolean> {
     const { sandbox } = this.options;
     if (hasOwnLoopback(sandbox)) return access?.hasReachedHost ?? false;
     // Here Ghost does not carry the connections.

@@ -3,16 +3,16 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Box, Exit, Layer, Made } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
-import { entriesOf, statsOf } from '../sandbox/paths.js';
-import type { Instance, Recipe } from './instance.js';
-import { lastLines, Program } from './program.js';
+import { entriesOf, tryLstat } from '../sandbox/paths.js';
+import type { Instance, ServiceRecipe } from './instance.js';
+import { lastLines, ServiceProgram } from './program.js';
 import type { Reads } from './protocol.js';
-import { commandFor, readableFor } from './tools.js';
+import { buildCommand, listReadable } from './tools.js';
 
 export type SetupResult = { reads: Reads } & ({ made: Made } | { error: GhostError });
 
 export async function runSetup(
-  recipe: Recipe,
+  recipe: ServiceRecipe,
   instance: Instance | undefined,
   { layer, signal }: { layer: Layer; signal?: AbortSignal },
 ): Promise<SetupResult> {
@@ -20,25 +20,25 @@ export async function runSetup(
   const box = await sandbox.open({
     root,
     layer,
-    readable: [...plan.readable, ...readableFor(tools)],
+    readable: [...plan.readable, ...listReadable(tools)],
     cache: tools.cache,
     variables: plan.variables,
     loopback: instance && {
       ports: plan.servers.map(({ port }) => port),
       names: plan.hostNames,
       async connect(folder) {
-        const unplug = instance.plugInto(folder);
+        const unplug = instance.connectPorts(folder);
         return async () => unplug();
       },
     },
   });
   try {
-    const running = box.start(commandFor('run-setup.mjs', box, root, tools), {
+    const running = box.start(buildCommand('run-setup.mjs', box, root, tools), {
       timeMs: limitMs(recipe),
       signal,
     });
     const madeFolder = join(box.scratch, 'made');
-    const program = new Program(running, { command, madeFolder, seesReads: box.root === root });
+    const program = new ServiceProgram(running, { command, madeFolder, seesReads: box.root === root });
     const [reply, exit] = await Promise.all([program.next(), running.exit]);
     signal?.throwIfAborted();
     const reads = reply?.type === 'reads' ? reply : { files: [], folders: [] };
@@ -50,7 +50,7 @@ export async function runSetup(
   }
 }
 
-function limitMs({ timeoutMs }: Recipe): number {
+function limitMs({ timeoutMs }: ServiceRecipe): number {
   return 20 * timeoutMs;
 }
 
@@ -61,22 +61,22 @@ function readMade(madeFolder: string, root: string): Made {
     executables: [] as string[],
     emptyFolders: [] as string[],
   };
-  const ahead = statsOf(madeFolder)?.isDirectory() ? [''] : [];
+  const ahead = tryLstat(madeFolder)?.isDirectory() ? [''] : [];
   for (const folder of ahead) {
     const entries = entriesOf(join(madeFolder, folder));
-    if (entries.length === 0 && !statsOf(join(root, folder))) made.emptyFolders.push(folder);
+    if (entries.length === 0 && !tryLstat(join(root, folder))) made.emptyFolders.push(folder);
     for (const entry of entries) {
       const path = join(folder, entry.name);
       if (entry.isDirectory()) ahead.push(path);
       if (!entry.isFile()) continue;
       made.files.set(path, readFileSync(join(madeFolder, path)));
-      if ((statsOf(join(madeFolder, path))?.mode ?? 0) & 0o100) made.executables.push(path);
+      if ((tryLstat(join(madeFolder, path))?.mode ?? 0) & 0o100) made.executables.push(path);
     }
   }
   return made;
 }
 
-function explainFailure(recipe: Recipe, exit: Exit, box: Box): GhostError {
+function explainFailure(recipe: ServiceRecipe, exit: Exit, box: Box): GhostError {
   const lines = [
     `The setup command \`${recipe.setup}\` ${howItEnded(recipe, exit)}, so no test could run.`,
     lastLines(exit, box),
@@ -85,13 +85,13 @@ function explainFailure(recipe: Recipe, exit: Exit, box: Box): GhostError {
   return new GhostError('setup-failed', lines.filter(Boolean).join('\n'));
 }
 
-function howItEnded(recipe: Recipe, exit: Exit): string {
+function howItEnded(recipe: ServiceRecipe, exit: Exit): string {
   if (exit.status === 'exited') return `failed with status ${exit.code}`;
   if (exit.status === 'timed-out') return `did not end within ${limitMs(recipe) / 1000} s`;
   return 'was stopped';
 }
 
-function remedies({ plan, tools, setup = '' }: Recipe, exit: Exit): string[] {
+function remedies({ plan, tools, setup = '' }: ServiceRecipe, exit: Exit): string[] {
   if (exit.status === 'timed-out')
     return ['Raise `timeout_seconds` under [tests] in ghost.toml. It gets 20 times that.'];
   const lines = ['Mend what it reports, or change `setup` under [tests] in ghost.toml.'];

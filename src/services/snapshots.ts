@@ -5,7 +5,7 @@ import { GhostError } from '../project/error.js';
 import { hashOf } from '../project/hash.js';
 import { createTemporary, removeTemporary } from '../sandbox/temporary.js';
 import { hashContent, Inputs } from './inputs.js';
-import { Instance, type Recipe } from './instance.js';
+import { Instance, type ServiceRecipe } from './instance.js';
 import type { Reads } from './protocol.js';
 import { runSetup } from './setup.js';
 import { unlessAborted } from './turns.js';
@@ -26,7 +26,7 @@ export interface Snapshot {
 type Entry = { inputs: Inputs } & ({ snapshot: Snapshot } | { error: GhostError; expiresAt: number });
 
 /** Enough for this version of the code, and those that the judge compares it with. */
-const mostKept = 4;
+const maxKept = 4;
 /** One check asks several times. After that, a failure's cause may have gone unseen, as by installing a package. */
 const failureKeptMs = 5000;
 
@@ -39,7 +39,7 @@ export class Snapshots {
 
   /** `inTurn` runs what needs the services' ports to itself. */
   constructor(
-    readonly recipe: Recipe,
+    readonly recipe: ServiceRecipe,
     private readonly hooks: {
       inTurn<Result>(signal: AbortSignal, work: () => Promise<Result>): Promise<Result>;
       onProgress(message: string): void;
@@ -77,7 +77,7 @@ export class Snapshots {
 
   private find(layer: Layer): Entry | undefined {
     const isValid = (entry: Entry) => 'snapshot' in entry || performance.now() < entry.expiresAt;
-    const found = this.entries.find((entry) => isValid(entry) && entry.inputs.holdUnder(layer));
+    const found = this.entries.find((entry) => isValid(entry) && entry.inputs.areUnchanged(layer));
     if (found) this.entries = [found, ...this.entries.filter((entry) => entry !== found)];
     return found;
   }
@@ -89,7 +89,7 @@ export class Snapshots {
       if (found) return found;
       const built = await this.hooks.inTurn(signal, () => this.build(layer, signal));
       this.entries.unshift(built);
-      await this.discard(this.entries.splice(mostKept));
+      await this.discard(this.entries.splice(maxKept));
       return built;
     });
     this.queue = entry.catch(() => {});

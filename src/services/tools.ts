@@ -18,12 +18,12 @@ const programFolders = ['node_modules/.bin', '.venv/bin', 'venv/bin', 'vendor/bi
 /** Puts its first argument before the PATH that the sandbox gives. */
 const extendPath = 'PATH="$1$PATH"; shift; exec "$@"';
 
-export function readableFor({ toolchains }: Tools): string[] {
+export function listReadable({ toolchains }: Tools): string[] {
   return [shipped('services/sandboxed'), ...toolchains.flatMap(({ readable }) => readable)];
 }
 
 /** Runs a program of sandboxed/ in the project's root. `root` is the real one. */
-export function commandFor(program: string, box: Box, root: string, { toolchains }: Tools): Command {
+export function buildCommand(program: string, box: Box, root: string, { toolchains }: Tools): Command {
   const packages = ['', ...toolchains.map(({ packageDir }) => packageDir)];
   const folders = [
     ...toolchains.map(({ interpreter }) => dirname(interpreter)).filter((folder) => isWithin(folder, root)),

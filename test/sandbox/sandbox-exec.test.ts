@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
 import { listTreeWithPs } from '../../src/sandbox/process/tree.js';
-import { listeningPorts, profileFor } from '../../src/sandbox/sandbox-exec.js';
+import { listeningPorts, writeProfile } from '../../src/sandbox/sandbox-exec.js';
 
 test('the profile denies by default, writes only to throwaway folders and quotes no path', () => {
   const root = '/Users/ada/a") (allow default) ("';
@@ -12,7 +12,7 @@ test('the profile denies by default, writes only to throwaway folders and quotes
     copy: { path: '/private/tmp/copy/app', dependencies: ['node_modules'] },
     shown: { paths: ['/Users/ada/.nvm'], hidden: ['/Users/ada/.nvm/.env'] },
   };
-  const { text, parameters } = profileFor(context, '/private/tmp/box/1', [5432]);
+  const { text, parameters } = writeProfile(context, '/private/tmp/box/1', [5432]);
   const pathsOf = (action) =>
     [...text.matchAll(/^\((.+) \(subpath \(param "P(\d+)"\)\)\)$/gm)]
       .filter(([, rule]) => action.test(rule))
@@ -31,10 +31,10 @@ test('the profile denies by default, writes only to throwaway folders and quotes
 
 test("the profile opens a run's own ports, and shared memory only to servers", () => {
   const context = { root: '/app', scratch: '/scratch', shown: { paths: [], hidden: [] } };
-  const { text } = profileFor({ ...context, loopback: { ports: [5432] } }, '/1', [5432, 6379]);
+  const { text } = writeProfile({ ...context, loopback: { ports: [5432] } }, '/1', [5432, 6379]);
   expect(text.match(/deny network-outbound.*:\d+/g)).toEqual([expect.stringContaining('6379')]);
   expect(text).not.toContain('ipc-sysv');
-  expect(profileFor({ ...context, forServers: true }, '/1', []).text).toContain('(allow ipc-sysv-shm');
+  expect(writeProfile({ ...context, forServers: true }, '/1', []).text).toContain('(allow ipc-sysv-shm');
 });
 
 test("finds the ports that the machine's services listen on", () => {

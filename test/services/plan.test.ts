@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parseConfig } from '../../src/project/parse-config.js';
-import { findProgram, installationOf, numberedFolders } from '../../src/services/find-program.js';
+import { findProgram, listInstallation, numberedFolders } from '../../src/services/find-program.js';
 import { planServices } from '../../src/services/plan.js';
 import { createFolder } from '../support/folder.js';
 import { hasServers } from './support.js';
@@ -102,6 +102,6 @@ test('finds a server on the PATH, in conda and in the newest numbered folder', (
 
   expect(find({})).toBe(join(top, 'pg/16/bin/some-server'));
   expect(find({ PATH: join(top, 'links') })).toBe(join(top, 'pg/9.6/bin/some-server'));
-  expect(installationOf(find({ CONDA_PREFIX: join(top, 'env') }), 'some')).toEqual([join(top, 'env')]);
+  expect(listInstallation(find({ CONDA_PREFIX: join(top, 'env') }), 'some')).toEqual([join(top, 'env')]);
   expect(findProgram(['some-server'], {}, [])).toBeUndefined();
 });

@@ -1,19 +1,27 @@
+// `bun test`: how a package chooses it, which files it takes, and how to start it.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { parse } from 'smol-toml';
 import { globMatcher } from '../../languages/javascript/globs.js';
+import { declares } from '../../languages/javascript/manifest.js';
 import { readText } from '../../languages/package-files.js';
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
 import { isInside, joinPath, pathFrom } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import type { Collection } from '../node/collection.js';
 import type { NodeRunner } from '../node/contract.js';
-import { valuesOf, wordsOf } from '../node/flags.js';
+import { flagValues, flagWords } from '../node/flags.js';
+import type { Runtime } from '../node/on-runtime.js';
 import { onRuntime, testSubcommand } from '../node/on-runtime.js';
-import type { Runtime } from '../node/runtime.js';
-import type { Setup } from '../node/setup.js';
+import type { RunnerSetup } from '../node/setup.js';
 
 /** What decides how modules load, and so holds for the worker too. */
 const loading = /^(?:c|config|conditions|d|define|l|loader|tsconfigoverride|jsx\w+|smol)$/;
 const testing = /^(?:r|preload|require|import|timeout|todo|retry|environment|globals|envfile)$/;
+
+/** `Bun is not defined`, or `Cannot find module 'bun:sqlite'`. */
+const bunIsMissing =
+  /^Bun is not defined|(?:[Cc]annot|Could not|Failed to) [^\n]{0,40}?["' ]bun(?::\w+|["' ])|protocol 'bun:'/;
 
 export const bun: NodeRunner = {
   name: 'bun',
@@ -21,33 +29,41 @@ export const bun: NodeRunner = {
   borrows: ['node:test', 'jest', 'vitest'],
   configNames: ['bunfig'],
   detect: () => false,
+  isHinted: (root, manifest) =>
+    ['@types/bun', 'bun-types'].some((name) => declares(manifest, name)) ||
+    ['bun.lock', 'bun.lockb', 'bunfig.toml'].some((name) => existsSync(join(root, manifest.dir, name))),
+  missedOnNode: bunIsMissing,
   configFlags: ['config', 'c'],
   loading: 'runtime',
-  invokedBy: (program, args) => (program === 'bun' ? testSubcommand(args) : undefined),
+  matchCommand: (program, args) => (program === 'bun' ? testSubcommand(args) : undefined),
   readCollection,
   open: (found) => onRuntime(found, bunRuntime(found.setup)),
 };
 
-function bunRuntime({ home, args }: Setup): Runtime {
-  const common = ['--no-install', ...wordsOf(args, loading)];
+function bunRuntime({ home, args }: RunnerSetup): Runtime {
+  const common = ['--no-install', ...flagWords(args, loading)];
   return {
     name: 'bun',
+    installer: { variable: 'BUN_INSTALL', folder: '.bun', scope: '@oven', inPackage: 'bin/bun' },
     home,
     readable: [],
     environment: { NODE_ENV: 'test', DO_NOT_TRACK: '1', BUN_RUNTIME_TRANSPILER_CACHE_PATH: '0' },
     testArguments: () => [
       ...['test', '--preload', shipped('runners/bun/sandboxed/preload.mjs'), '--reporter=junit'],
       ...common,
-      ...wordsOf(args, testing),
+      ...flagWords(args, testing),
     ],
     scriptArguments: (script) => ['run', ...common, script],
   };
 }
 
-function readCollection(root: string, { home, args, configFile }: Setup): Omit<Collection, 'narrowedTo'> {
+function readCollection(
+  root: string,
+  { home, args, configFile }: RunnerSetup,
+): Omit<Collection, 'narrowedTo'> {
   const settings = tableOf(readBunfig(root, configFile).test);
   const base = joinPath(home, stringsOf(settings.root)[0] ?? '');
-  const given = valuesOf(args, 'pathignorepatterns');
+  const given = flagValues(args, 'pathignorepatterns');
   const ignored = given.length > 0 ? given : stringsOf(settings.pathIgnorePatterns);
   const isIgnored = globMatcher(ignored.flatMap((glob) => [glob, `${glob}/**`]));
   const isNamed = globMatcher(['**/*[._]{test,spec}.?(c|m)[jt]s?(x)']);

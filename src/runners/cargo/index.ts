@@ -1,17 +1,16 @@
+// The toolchain of a Rust package.
 import { dirname, join } from 'node:path';
 import type { Project } from '../../contracts/project.js';
 import type { Toolchain } from '../../contracts/toolchain.js';
 import { readManifest } from '../../languages/rust/crate/manifest.js';
-import { toolchainsFrom } from '../packages.js';
-import { processRunner } from '../process/process-runner.js';
-import { driverCommand, driverFiles } from '../programs.js';
-import type { Details } from './driver/cargo.js';
-import { cargoHome, findInstallation } from './installation.js';
+import { driverFiles, driverRunner } from '../driver/runner.js';
+import { createToolchains } from '../packages.js';
+import type { CargoDetails } from './driver/cargo.js';
+import { cargoHome, findInstallation, userSources } from './installation.js';
 import { readFeatureChoices } from './own-features.js';
 import { place } from './place.js';
-import { userSources } from './user-sources.js';
 
-export const toolchains = toolchainsFrom({
+export const toolchains = createToolchains({
   manifests: ['Cargo.toml'],
   remedy: 'Run `cargo init` in the folder that is to be the package.',
   read,
@@ -22,7 +21,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
   const home = cargoHome(project);
   const { configuration, folders } = userSources(home);
   const caches = ['registry', 'git'].map((name) => join(home, name));
-  const details: Omit<Details, 'featureChoices'> = {
+  const details: Omit<CargoDetails, 'featureChoices'> = {
     cargo,
     version,
     host,
@@ -42,18 +41,15 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     environment,
     houseStyle: async () => (await import('./rustfmt.js')).houseStyle,
     place: (source, options) => place(project.root, dir, source, options?.testFile),
-    runner: processRunner({
+    runner: driverRunner<CargoDetails>({
       name: 'cargo test',
       singleTests: true,
       // Any module can have tests. The driver asks cargo which it builds.
       collects: (file) => file.endsWith('.rs'),
-      command: (box, files, report) =>
-        driverCommand<Details>(
-          'runners/cargo/driver/main.js',
-          { box, dir, files, report },
-          { ...details, featureChoices: readFeatureChoices(project, dir) },
-          environment(),
-        ),
+      script: 'runners/cargo/driver/main.js',
+      dir,
+      details: () => ({ ...details, featureChoices: readFeatureChoices(project, dir) }),
+      environment,
     }),
   };
 }

@@ -1,15 +1,17 @@
+// Finds the user's Rust toolchain, and where their crates come from.
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { stringify } from 'smol-toml';
 import type { Project } from '../../contracts/project.js';
 import { readText, realPath } from '../../languages/package-files.js';
-import { stringsOf, valueAt } from '../../languages/parsed-data.js';
+import { stringsOf, tableOf, valueAt } from '../../languages/parsed-data.js';
 import { upwardFrom } from '../../languages/paths.js';
 import { readToml } from '../../languages/rust/crate/manifest.js';
 import { GhostError } from '../../project/error.js';
 import { askProgram, findProgram, missingProgram } from '../programs.js';
 
-export interface Installation {
+export interface RustInstallation {
   cargo: string;
   rustc: string;
   sysroot: string;
@@ -25,11 +27,11 @@ export function cargoHome({ variables: { user } }: Project): string {
 }
 
 /** The programs themselves. Rustup's proxies would need its home, and may download what a project asks for. */
-export async function findInstallation(project: Project, dir: string): Promise<Installation> {
+export async function findInstallation(project: Project, dir: string): Promise<RustInstallation> {
   const found = findProgram(project, 'cargo', [join(cargoHome(project), 'bin')]);
   if (!found) throw missingProgram('cargo', 'Install Rust from https://rustup.rs, and start Ghost again.');
   const rustup = join(dirname(found), 'rustup');
-  const bin = existsSync(rustup) ? join(await chosenBy(rustup, project, dir), 'bin') : undefined;
+  const bin = existsSync(rustup) ? join(await askRustup(rustup, project, dir), 'bin') : undefined;
   const [cargo, rustc] = bin
     ? [join(bin, 'cargo'), join(bin, 'rustc')]
     : [found, findProgram(project, 'rustc')];
@@ -51,8 +53,8 @@ export async function findInstallation(project: Project, dir: string): Promise<I
 }
 
 /** The folder of the toolchain that rustup would take here. A project can only choose among those installed. */
-async function chosenBy(rustup: string, project: Project, dir: string): Promise<string> {
-  const wanted = project.variables.user.RUSTUP_TOOLCHAIN || channelFor(project, dir);
+async function askRustup(rustup: string, project: Project, dir: string): Promise<string> {
+  const wanted = project.variables.user.RUSTUP_TOOLCHAIN || findChannel(project, dir);
   const list = await askProgram(project, rustup, ['toolchain', 'list', '-v']);
   const chosen = [...list.matchAll(/^(\S+)(.*?)\s(\/.*)$/gm)].find(([, name = '', marks = '']) =>
     wanted
@@ -69,7 +71,7 @@ async function chosenBy(rustup: string, project: Project, dir: string): Promise<
   );
 }
 
-function channelFor({ root, variables: { user } }: Project, dir: string): string | undefined {
+function findChannel({ root, variables: { user } }: Project, dir: string): string | undefined {
   const { overrides } = readToml(
     user.RUSTUP_HOME || join(user.HOME ?? homedir(), '.rustup'),
     'settings.toml',
@@ -83,4 +85,31 @@ function channelFor({ root, variables: { user } }: Project, dir: string): string
       ),
     ].flatMap(stringsOf),
   )[0];
+}
+
+const places = ['directory', 'local-registry'];
+const kept = ['index', 'protocol', 'registry', 'replace-with', 'git', 'branch', 'tag', 'rev', ...places];
+
+/** What the user's configuration says of where crates come from, which also names their caches. It can hold tokens too. */
+export function userSources(home: string): { configuration: string; folders: string[] } {
+  const all = { ...readToml(home, 'config.toml'), ...readToml(home, 'config') };
+  const folders: string[] = [];
+  const cleaned = (table: unknown) =>
+    Object.fromEntries(
+      kept.flatMap((key) =>
+        stringsOf(tableOf(table)[key])
+          .filter((value) => !/^[\w+]*https?:\/\/[^/]*@/.test(value))
+          .map((value) => {
+            if (!places.includes(key)) return [key, value];
+            folders.push(resolve(dirname(home), value));
+            return [key, folders.at(-1)];
+          }),
+      ),
+    );
+  const section = (name: string) =>
+    Object.fromEntries(Object.entries(tableOf(all[name])).map(([key, table]) => [key, cleaned(table)]));
+  return {
+    configuration: stringify({ source: section('source'), registries: section('registries') }),
+    folders,
+  };
 }

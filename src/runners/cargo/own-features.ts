@@ -16,11 +16,12 @@ const testCommands = ['test', 't', 'nextest', 'hack'];
 /** One for each `cargo test` that takes in this package. With none, plain `cargo test` is the own command. */
 export function readFeatureChoices(project: Project, dir: string): FeatureChoice[] {
   const aliases = readAliases(project.root, dir);
-  const testsAmong = (calls: ToolCall[]) => calls.map((call) => expandAlias(call, aliases)).filter(runsTests);
-  const written = testsAmong(findToolCalls(project, dir, ['cargo']));
+  const keepTestCalls = (calls: ToolCall[]) =>
+    calls.map((call) => expandAlias(call, aliases)).filter(runsTests);
+  const written = keepTestCalls(findToolCalls(project, dir, ['cargo']));
   // Of several aliases, nothing tells which is the test command, but `cargo t` is the usual one.
   const shortestFirst = [...aliases].sort(([a], [b]) => a.length - b.length).map(([, call]) => call);
-  const calls = written.length > 0 ? written : testsAmong(shortestFirst).slice(0, 1);
+  const calls = written.length > 0 ? written : keepTestCalls(shortestFirst).slice(0, 1);
   return calls.filter((call) => takesPackage(project.root, dir, call)).map(toChoice);
 }
 
@@ -54,16 +55,16 @@ function runsTests({ args }: ToolCall): boolean {
 }
 
 function takesPackage(root: string, dir: string, { folder, args }: ToolCall): boolean {
-  const nameIn = (place: string) =>
+  const readPackageName = (place: string) =>
     stringsOf(valueAt(readToml(root, place, 'Cargo.toml'), 'package', 'name'))[0];
-  const name = nameIn(dir) ?? '';
+  const name = readPackageName(dir) ?? '';
   const [manifest] = optionValues(args, '--manifest-path');
   const start = manifest ? joinPath(folder, posix.dirname(manifest)) : folder;
   const packages = optionValues(args, '-p', '--package');
   if (packages.length > 0) return packages.includes(name);
   if (!upwardFrom(dir).includes(start) || optionValues(args, '--exclude').includes(name)) return false;
   // In a workspace that is no package itself, cargo takes every member.
-  return start === dir || args.includes('--workspace') || args.includes('--all') || !nameIn(start);
+  return start === dir || args.includes('--workspace') || args.includes('--all') || !readPackageName(start);
 }
 
 function toChoice({ args }: ToolCall): FeatureChoice {

@@ -1,3 +1,4 @@
+// Chooses the test file for a Rust source file, and finds the public path to each symbol.
 import { join } from 'node:path';
 import type { Import } from '../../contracts/cases.js';
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
@@ -26,36 +27,36 @@ export function place(root: string, dir: string, source: FileModel, chosen?: str
   const own = exports.modules.filter(
     ({ file, isForTests }) => !isForTests && file === join(root, source.path),
   );
-  const importOf = (path: string[], local = path.at(-1) ?? ''): Import => ({
+  const toImport = (path: string[], local = path.at(-1) ?? ''): Import => ({
     module: [crate, ...path.slice(0, -1)].join('::'),
     name: path.at(-1),
     local,
   });
-  const obstacle = obstacleIn(manifest, own, chosen);
-  const wayTo = (symbol: CodeSymbol): Import[] | string => {
+  const obstacle = findObstacle(manifest, own, chosen);
+  const findImports = (symbol: CodeSymbol): Import[] | string => {
     if (obstacle) return obstacle;
     if (symbol.async && !manifest?.dependencies.has('tokio'))
       return `${symbol.name} is async, and the package has no tokio to run it in a test`;
-    const paths = pathsTo(symbol, own, exports);
-    if (paths.length > 0) return paths.map((path) => importOf(path));
+    const paths = findPublicPaths(symbol, own, exports);
+    if (paths.length > 0) return paths.map((path) => toImport(path));
     return `${symbol.name} is not public from the library's root, so a test in tests/ cannot call it`;
   };
   const isNear = ({ item }: { item: Item }) => own.some(({ items }) => items.includes(item));
   const offered = [...exports.all.filter(isNear), ...exports.all.filter((one) => !isNear(one))];
   const module = exports.all.find(({ item }) => item === own[0]?.item)?.path ?? [];
   return {
-    testFile: chosen ?? testFileFor(root, dir, crate, source.path),
+    testFile: chosen ?? chooseFile(root, dir, crate, source.path),
     module: [crate, ...module].join('::'),
-    ways: Object.fromEntries(source.symbols.map((symbol) => [symbol.name, wayTo(symbol)])),
+    ways: Object.fromEntries(source.symbols.map((symbol) => [symbol.name, findImports(symbol)])),
     dialect: {
       framework: 'cargo test',
       extension: '.rs',
       scope: crate,
-      preamble: preambleFor(manifest),
+      preamble: writePreamble(manifest),
       offered: [
         ...offered.flatMap(({ path, item }) => [
-          importOf(path),
-          ...(item.kind === 'trait' ? [importOf(path, '*')] : []),
+          toImport(path),
+          ...(item.kind === 'trait' ? [toImport(path, '*')] : []),
         ]),
         ...[...(manifest?.dependencies.keys() ?? [])].map((name) => ({ module: name, local: '*' })),
       ],
@@ -63,7 +64,7 @@ export function place(root: string, dir: string, source: FileModel, chosen?: str
   };
 }
 
-function preambleFor(manifest: Manifest | undefined): string | undefined {
+function writePreamble(manifest: Manifest | undefined): string | undefined {
   const lines = [
     manifest?.wantsDocs && '#![allow(missing_docs)]',
     manifest?.edition === '2015' && `extern crate ${manifest.crate};`,
@@ -71,20 +72,19 @@ function preambleFor(manifest: Manifest | undefined): string | undefined {
   return lines.filter(Boolean).join('\n\n') || undefined;
 }
 
-function obstacleIn(manifest: Manifest | undefined, own: Module[], chosen?: string): string | undefined {
+function findObstacle(manifest: Manifest | undefined, own: Module[], chosen?: string): string | undefined {
   if (!manifest?.library)
     return 'its package has no library, and a test in tests/ cannot call the code of a program: move it to src/lib.rs';
   if (!manifest.isLinkable)
     return 'its library is of a `crate-type` whose functions no test in tests/ can call';
   if (own.length === 0)
     return `it is no module of ${manifest.library}, and a test in tests/ can call only the library`;
-  return manifest.findsTests || chosen
-    ? undefined
-    : 'cargo would not find a new file in tests/: set `autotests = true` in Cargo.toml';
+  if (manifest.findsTests || chosen) return undefined;
+  return 'cargo would not find a new file in tests/: set `autotests = true` in Cargo.toml';
 }
 
 /** A function by itself. A method by its type, and by its trait if that is the crate's own. */
-function pathsTo(symbol: CodeSymbol, own: Module[], exports: Exports): string[][] {
+function findPublicPaths(symbol: CodeSymbol, own: Module[], exports: Exports): string[][] {
   const holds = ({ start, end }: Item) => start <= symbol.body.start && symbol.body.start <= end;
   const module = own.findLast(({ items }) => items.some(holds));
   const item = module?.items.find(holds);
@@ -106,7 +106,7 @@ function namesOfImpl(head: string): string[][] {
     .reverse();
 }
 
-function testFileFor(root: string, dir: string, crate: string, source: string): string {
+function chooseFile(root: string, dir: string, crate: string, source: string): string {
   const inner = pathFrom(dir, source).replace(/^src\/|(\/mod)?\.rs$/g, '');
   const stem = inner === 'lib' ? crate : inner.replace(/\W+/g, '_');
   const named = (suffix: string) => joinPath(dir, 'tests', `${stem}${suffix}_ghost.rs`);

@@ -1,8 +1,9 @@
+// Formats a test file with rustfmt.
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { HouseStyle } from '../../contracts/house-style.js';
+import type { HouseStyle } from '../../contracts/toolchain.js';
 import { readManifest } from '../../languages/rust/crate/manifest.js';
-import { rewriteWith } from '../run-tool.js';
+import { formatFile } from '../run-tool.js';
 
 export const houseStyle: HouseStyle = {
   async format(runEnvironment, path, text) {
@@ -11,7 +12,7 @@ export const houseStyle: HouseStyle = {
     const edition = readManifest(runEnvironment.project.root, packageDir)?.edition;
     if (!edition || !existsSync(rustfmt)) return text;
     const tool = { argv: [rustfmt, '--edition', edition], folder: packageDir, readable: [rustfmt] };
-    return rewriteWith([tool], runEnvironment, path, text);
+    return formatFile([tool], runEnvironment, path, text);
   },
   // Every run compiles the file.
   typeErrors: async () => [],

@@ -1,4 +1,5 @@
 /** Runs a project's own test command, and believes its exit status. */
+
 import { existsSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import type { Project } from '../../contracts/project.js';
@@ -9,57 +10,56 @@ import type { Toolchain } from '../../contracts/toolchain.js';
 import { realPath } from '../../languages/package-files.js';
 import { upwardFrom } from '../../languages/paths.js';
 import { ghostRoot } from '../../project/shipped.js';
-import { processRunner } from '../process/process-runner.js';
-import { driverCommand, driverFiles, findProgram } from '../programs.js';
+import { driverFiles, driverRunner } from '../driver/runner.js';
+import { findProgram } from '../programs.js';
 import type { OwnCommand } from './detect.js';
-import type { Details } from './driver/main.js';
+import type { CommandDetails } from './driver/main.js';
 
-const mostWords = 300;
+const maxWords = 300;
 
 /** `others` are the toolchains of the languages around it, whose interpreters it may start. */
 export function commandToolchain(project: Project, command: OwnCommand, others: Toolchain[]): Toolchain {
-  const programs = programsIn(project, command.recipe);
+  const programs = findNamedPrograms(project, command.recipe);
   const environment = (box: Box): Record<string, string> =>
     Object.assign({}, ...others.map((toolchain) => toolchain.environment(box)));
-  const runner = processRunner({
+  const runner = driverRunner<CommandDetails>({
     name: command.title,
     singleTests: false,
     collects: (file) => file === command.declaredIn,
-    command(box, files, report) {
-      const details: Details = {
-        ...command,
-        searchPath: searchPath(box, command, [...others.map(({ interpreter }) => interpreter), ...programs]),
-        silenceMs: 4 * project.config.tests.timeout_seconds * 1000,
-      };
-      const where = { box, dir: command.folder, files, report };
-      return driverCommand('runners/command/driver/main.js', where, details, environment(box));
-    },
+    script: 'runners/command/driver/main.js',
+    dir: command.folder,
+    details: (box) => ({
+      ...command,
+      searchPath: searchPath(box, command, [...others.map(({ interpreter }) => interpreter), ...programs]),
+      silenceMs: 4 * project.config.tests.timeout_seconds * 1000,
+    }),
+    environment,
   });
   return {
     packageDir: command.folder,
     framework: command.title,
     interpreter: '/bin/sh',
     description: `\`${command.title}\`, from ${command.declaredIn}`,
-    runner: doubtingDenials(runner),
+    runner: markDenialsAsClaims(runner),
     builds: others.some(({ builds }) => builds),
     environment,
     readable: [
       ...driverFiles,
       ...upwardFrom(resolve(ghostRoot)).map((folder) => join(folder, 'node_modules')),
-      ...programs.flatMap((program) => [program, packageAround(program) ?? program]),
+      ...programs.flatMap((program) => [program, findEnclosingPackage(program) ?? program]),
       ...others.flatMap(({ readable }) => readable),
     ].filter(existsSync),
   };
 }
 
 /** The user's own programs that the text names. Most are in folders that the sandbox shows anyway. */
-function programsIn(project: Project, recipe: string): string[] {
+function findNamedPrograms(project: Project, recipe: string): string[] {
   const words = [...new Set(recipe.split(/[^\w.+-]+/))].filter((word) => /^\w/.test(word));
-  return words.slice(0, mostWords).flatMap((word) => findProgram(project, word) ?? []);
+  return words.slice(0, maxWords).flatMap((word) => findProgram(project, word) ?? []);
 }
 
 /** A program such as `npm` is a link into a package, all of which it needs. */
-function packageAround(program: string): string | undefined {
+function findEnclosingPackage(program: string): string | undefined {
   return /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/.exec(realPath(program) ?? '')?.[0];
 }
 
@@ -69,7 +69,7 @@ function searchPath(box: Box, { folder }: OwnCommand, programs: string[]): strin
 }
 
 /** A failure's text is whatever was printed, where a passing test may have logged a refused connection. */
-function doubtingDenials(runner: Runner): Runner {
+function markDenialsAsClaims(runner: Runner): Runner {
   const doubted = (result: TestResult): TestResult => {
     if (result.outcome.status !== 'failed' || !result.outcome.failure.environment) return result;
     const { failure } = result.outcome;

@@ -1,3 +1,4 @@
+// `deno test`: how a package chooses it, which files it takes, and how to start it.
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
@@ -11,10 +12,10 @@ import { joinPath, pathFrom } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import type { Collection } from '../node/collection.js';
 import type { NodeRunner } from '../node/contract.js';
-import { valuesOf, wordsOf } from '../node/flags.js';
+import { flagValues, flagWords } from '../node/flags.js';
+import type { Runtime } from '../node/on-runtime.js';
 import { onRuntime, testSubcommand } from '../node/on-runtime.js';
-import type { Runtime } from '../node/runtime.js';
-import type { Setup } from '../node/setup.js';
+import type { RunnerSetup } from '../node/setup.js';
 import { permissionFlags } from './permissions.js';
 
 /** What decides how modules load, and so holds for the worker and the type check too. */
@@ -28,30 +29,53 @@ const moduleFolders = ['remote', 'npm'];
 /** `Deno.test(…)` at the start of a line, or an import from `@std/testing`. */
 const usesDenoTest = /^Deno\.test[.(]|^(?:import\b.{0,300}|\}) from ['"](?:jsr:)?@std\/testing\b/m;
 
+/** `Deno is not defined`, or `Cannot find module 'jsr:@std/path'`. */
+const denoIsMissing =
+  /^Deno is not defined|(?:[Cc]annot|Could not|Failed to) [^\n]{0,40}?["' ](?:jsr|npm):|protocol '(?:jsr|npm):'/;
+const uncached =
+  /not found in cache|--cached-only is specified|Could not find a matching package for|Deno expects the node_modules\/ directory to be up to date/;
+const notPermitted = /\bRequires (\w+) access\b/;
+
+export const installer = { variable: 'DENO_INSTALL', folder: '.deno', scope: '@deno', inPackage: 'deno' };
+
 export const deno: NodeRunner = {
   name: 'deno',
   usedAs: usesDenoTest,
   borrows: ['node:test'],
   configNames: ['deno'],
   needsExactImports: true,
+  isStrict: true,
+  prefersScript: true,
   detect: (root, { dir, deno: config }) =>
     config !== undefined && !existsSync(join(root, dir, 'package.json')),
+  isHinted: (root, { dir, deno: config }) => Boolean(config) || existsSync(join(root, dir, 'deno.lock')),
+  missedOnNode: denoIsMissing,
+  explainError,
+  describeDependency: (name) => ({
+    manifest: 'deno.json',
+    specifier: `${name.startsWith('@std/') ? 'jsr' : 'npm'}:${name}`,
+  }),
   configFlags: ['config', 'c'],
   loading: 'runtime',
-  invokedBy: (program, args) => (program === 'deno' ? testSubcommand(args) : undefined),
+  matchCommand: (program, args) => (program === 'deno' ? testSubcommand(args) : undefined),
   readCollection,
-  open: (found) => onRuntime(found, denoRuntime(found.project, found.setup)),
+  open: (found) => {
+    const opened = onRuntime(found, denoRuntime(found.project, found.setup));
+    return { ...opened, houseStyle: async () => (await import('./house-style.js')).denoHouseStyle(opened) };
+  },
 };
 
-function denoRuntime({ root, variables: { user } }: Project, setup: Setup): Runtime {
+function denoRuntime({ root, variables: { user } }: Project, setup: RunnerSetup): Runtime {
   const { home, args } = setup;
   const cache = cacheFolder(user);
-  const common = wordsOf(args, loading);
-  const offline = ['--cached-only', '--no-check', ...common, ...wordsOf(args, running)];
-  const config = configOf(root, setup);
+  const common = flagWords(args, loading);
+  const offline = ['--cached-only', '--no-check', ...common, ...flagWords(args, running)];
+  const config = readConfig(root, setup);
   const skipsCheck = args.flags.some(({ name, values }) => name === 'nocheck' && values.length === 0);
   return {
     name: 'deno',
+    installer,
+    workerLauncher: ['/bin/sh', shipped('runners/node/worker/through-pipes.sh')],
     home,
     readable: moduleFolders.map((name) => join(cache, name)),
     environment: { DENO_DIR: cache, DENO_NO_UPDATE_CHECK: '1', DENO_NO_PROMPT: '1', ...registries(user) },
@@ -59,7 +83,7 @@ function denoRuntime({ root, variables: { user } }: Project, setup: Setup): Runt
       ...['test', '--permit-no-files', `--preload=${shipped('runners/deno/sandboxed/preload.mjs')}`],
       ...offline,
       ...permissionFlags(args, config, box),
-      ...wordsOf(args, testing),
+      ...flagWords(args, testing),
     ],
     // `run` would look for the configuration beside the script.
     scriptArguments: (script) => ['eval', ...offline, `import ${JSON.stringify(pathToFileURL(script).href)}`],
@@ -67,9 +91,9 @@ function denoRuntime({ root, variables: { user } }: Project, setup: Setup): Runt
   };
 }
 
-function readCollection(root: string, setup: Setup): Omit<Collection, 'narrowedTo'> {
+function readCollection(root: string, setup: RunnerSetup): Omit<Collection, 'narrowedTo'> {
   const { home, args } = setup;
-  const config = configOf(root, setup);
+  const config = readConfig(root, setup);
   const listed = (...keys: string[]) => stringsOf(valueAt(config, ...keys));
   const included = (args.paths.length > 0 ? args.paths : listed('test', 'include')).map((path) =>
     joinPath(path),
@@ -77,7 +101,7 @@ function readCollection(root: string, setup: Setup): Omit<Collection, 'narrowedT
   const excluded = [
     ...listed('exclude'),
     ...listed('test', 'exclude'),
-    ...valuesOf(args, 'ignore').flatMap((list) => list.split(',')),
+    ...flagValues(args, 'ignore').flatMap((list) => list.split(',')),
   ];
   const script = '{ts,tsx,mts,cts,js,jsx,mjs,cjs}';
   const usual = [`**/{*_,*.,}test.${script}`, `**/__tests__/**/*.${script}`];
@@ -99,7 +123,7 @@ function readCollection(root: string, setup: Setup): Omit<Collection, 'narrowedT
   };
 }
 
-function configOf(root: string, { configFile }: Setup): Record<string, unknown> {
+function readConfig(root: string, { configFile }: RunnerSetup): Record<string, unknown> {
   return (configFile && readJsonc(join(root, configFile))) || {};
 }
 
@@ -111,9 +135,25 @@ function cacheFolder({ DENO_DIR, XDG_CACHE_HOME, HOME = homedir() }: Variables):
 
 /** The cache files a package under the address of its registry. A password in that stays outside the sandbox. */
 function registries(user: Variables): Record<string, string> {
-  const pairs = ['NPM_CONFIG_REGISTRY', 'JSR_URL'].flatMap((name) => {
-    const url = URL.canParse(user[name] ?? '') ? new URL(user[name] ?? '') : undefined;
-    return url ? [[name, url.origin + url.pathname]] : [];
-  });
-  return Object.fromEntries(pairs);
+  const variables: Record<string, string> = {};
+  for (const name of ['NPM_CONFIG_REGISTRY', 'JSR_URL']) {
+    const address = user[name] ?? '';
+    if (!URL.canParse(address)) continue;
+    const { origin, pathname } = new URL(address);
+    variables[name] = origin + pathname;
+  }
+  return variables;
+}
+
+function explainError(dir: string, message: string): string | undefined {
+  if (uncached.test(message)) {
+    const name = /['"]([^'"\n]{1,300})['"]/.exec(message)?.[1];
+    const what = name ? `The dependency "${name}"` : 'A dependency';
+    return `${what} is not in Deno's cache, and the sandbox has no network.\nRun \`deno install\` and \`deno test --no-run\`${dir ? ` in ${dir}` : ''}.`;
+  }
+  const kind = notPermitted.exec(message)?.[1];
+  return (
+    kind &&
+    `The code needs ${kind} access, which the project's test command does not give.\nAdd \`--allow-${kind}\` to the \`test\` task in deno.json.`
+  );
 }

@@ -1,7 +1,8 @@
+// The permission flags for `deno test`: the project's own, and what Ghost's probes need.
 import type { Box } from '../../contracts/sandbox.js';
 import { stringsOf, tableOf, valueAt } from '../../languages/parsed-data.js';
 import { shipped } from '../../project/shipped.js';
-import type { Arguments, Flag } from '../node/flags.js';
+import type { Arguments, ScriptFlag } from '../node/flags.js';
 
 const letters: Record<string, string> = {
   A: 'allow-all',
@@ -26,7 +27,7 @@ interface Grant {
  * that the probes need beyond them.
  */
 export function permissionFlags({ flags }: Arguments, config: Record<string, unknown>, box: Box): string[] {
-  const given = flags.flatMap(grantsOf);
+  const given = flags.flatMap(parseGrants);
   // Deno refuses to test without a permission flag once the configuration has permissions for tests.
   if (given.length === 0 && valueAt(config, 'test', 'permissions')) given.push({ name: 'permission-set' });
   const set = chosenSet(given, config);
@@ -48,7 +49,7 @@ export function permissionFlags({ flags }: Arguments, config: Record<string, unk
 }
 
 /** `-RW` is two of them. */
-function grantsOf({ words: [word = ''] }: Flag): Grant[] {
+function parseGrants({ words: [word = ''] }: ScriptFlag): Grant[] {
   const [, long, short = '', list] =
     /^(?:--((?:allow|deny)-(?!scripts)\w+|ignore-(?:env|read)|permission-set)|-([APRWENSI]+))(?:=(.*))?$/.exec(
       word,

@@ -1,3 +1,4 @@
+// Django's own test runner.
 import type { RunnerDefinition } from '../../contracts/runner.js';
 import type { PythonPackage } from '../python/package.js';
 import { unittestRunner } from '../python/unittest-runner.js';

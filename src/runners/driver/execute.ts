@@ -1,3 +1,4 @@
+// How a driver runs another program: to its end, or for as long as it makes progress.
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 
@@ -16,7 +17,7 @@ export interface Executed {
   output: string;
 }
 
-const mostOutput = 1_000_000;
+const maxOutput = 1_000_000;
 
 export function execute(
   program: string,
@@ -32,7 +33,7 @@ export function execute(
   });
   let output = '';
   createInterface(child.stdout).on('line', (line) => {
-    if (output.length < mostOutput) output += `${line}\n`;
+    if (output.length < maxOutput) output += `${line}\n`;
     onLine?.(line);
   });
   return new Promise((resolve, reject) => {
@@ -45,4 +46,55 @@ export function execute(
 /** One pipe for both streams keeps their lines in order. */
 export function withOneStream(program: string, args: string[]): [string, string[]] {
   return ['/bin/sh', ['-c', 'exec "$@" 2>&1', 'sh', program, ...args]];
+}
+
+export interface Watch {
+  /** It is ended, with its children, after this long without progress. */
+  idleMs?: number;
+  /** Which lines are progress. With this, the time runs only from the first. */
+  progress?: RegExp;
+}
+
+const tickMs = 250;
+const maxCharacters = 20_000_000;
+
+/** With no shell between, which would drop a variable such as `CARGO_BIN_EXE_my-tool`. */
+export function follow(
+  program: string,
+  args: string[],
+  { env, idleMs, progress, onLine }: Watch & { env?: Record<string, string>; onLine(line: string): void },
+): Promise<{ ok: boolean; timedOut: boolean }> {
+  const child = spawn(program, args, {
+    env: { ...process.env, ...env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+    detached: idleMs !== undefined,
+  });
+  // Ticks, and not the clock, so that a laptop's sleep is no hang.
+  let idle = progress ? Number.NEGATIVE_INFINITY : 0;
+  let timedOut = false;
+  let printed = 0;
+  const stop = () => {
+    try {
+      if (child.pid && idleMs) process.kill(-child.pid, 'SIGKILL');
+    } catch {
+      // It has ended by itself.
+    }
+  };
+  const timer = setInterval(() => {
+    idle += tickMs;
+    timedOut ||= idleMs !== undefined && idle > idleMs;
+    if (timedOut) stop();
+  }, tickMs);
+  for (const stream of [child.stdout, child.stderr])
+    createInterface(stream).on('line', (line) => {
+      const isProgress = progress?.test(line);
+      if (isProgress) idle = 0;
+      printed += line.length + 1;
+      if (isProgress || printed < maxCharacters) onLine(line);
+    });
+  // What a test left running would hold the pipes open.
+  child.on('exit', stop);
+  return new Promise<{ ok: boolean; timedOut: boolean }>((resolve, reject) => {
+    child.on('error', reject).on('close', (code) => resolve({ ok: code === 0, timedOut }));
+  }).finally(() => clearInterval(timer));
 }

@@ -1,8 +1,10 @@
-import { appendFileSync } from 'node:fs';
-import type { RunnerError, RunnerMessage } from '../process/runner-message.js';
+// What every driver does in the sandbox: it reads its job, and reports in `RunnerMessage`s.
+import { appendFileSync, readFileSync } from 'node:fs';
+import type { TestId } from '../../contracts/results.js';
+import type { RunnerError, RunnerMessage, TestSelection } from '../process/runner-message.js';
 
-/** What `driverCommand` hands to a driver. Paths are absolute, as the sandbox shows them. */
-export interface Job<Details> {
+/** What `driverRunner` hands to a driver. Paths are absolute, as the sandbox shows them. */
+export interface DriverJob<Details> {
   root: string;
   /** The project's build cache. Other runs use it at the same time. */
   cache: string;
@@ -11,8 +13,10 @@ export interface Job<Details> {
 }
 
 const heartbeatMs = 1000;
+const selectionFile = process.env.GHOST_ONLY;
+const selection: TestSelection = selectionFile ? JSON.parse(readFileSync(selectionFile, 'utf8')) : {};
 
-export class Report {
+export class DriverReport {
   private hasFailure = false;
 
   constructor(private readonly path: string) {}
@@ -48,11 +52,33 @@ export class Report {
 
 /** The whole life of a driver. */
 export async function drive<Details>(
-  work: (job: Job<Details>, files: string[], report: Report) => Promise<void>,
+  work: (job: DriverJob<Details>, files: string[], report: DriverReport) => Promise<void>,
 ): Promise<void> {
   const [given = '', ...files] = process.argv.slice(2);
-  const job: Job<Details> = JSON.parse(given);
-  const report = new Report(job.report);
+  const job: DriverJob<Details> = JSON.parse(given);
+  const report = new DriverReport(job.report);
   await work(job, files, report);
   report.end();
+}
+
+export interface CompileError {
+  file: string;
+  line: number;
+  message: string;
+}
+
+/** An error is told once, also where a file is compiled twice, as a Rust library is with and without its tests. */
+export function summariseErrors(errors: CompileError[]): Pick<RunnerError, 'message' | 'frames'> {
+  const lines = new Set(errors.map(({ file, line, message }) => `${file}:${line}: ${message}`));
+  return { message: [...lines].join('\n'), frames: errors.map(({ file, line }) => ({ file, line })) };
+}
+
+/** The single tests that are asked for, each as its suites and then its name. Nothing if the whole file is to run. */
+export function selectedTests(file: string): string[][] | undefined {
+  return selection[file];
+}
+
+export function isSelected({ file, suite, name }: TestId): boolean {
+  const title = JSON.stringify([...suite, name]);
+  return selection[file]?.some((one) => JSON.stringify(one) === title) ?? true;
 }

@@ -1,11 +1,12 @@
+// Formats a test file with gofmt.
 import { dirname, join } from 'node:path';
-import type { HouseStyle } from '../../contracts/house-style.js';
-import { rewriteWith } from '../run-tool.js';
+import type { HouseStyle } from '../../contracts/toolchain.js';
+import { formatFile } from '../run-tool.js';
 
 export const houseStyle: HouseStyle = {
   format(runEnvironment, path, text) {
     const gofmt = { argv: [join(dirname(runEnvironment.toolchain.interpreter), 'gofmt'), '-w'], folder: '' };
-    return rewriteWith([gofmt], runEnvironment, path, text);
+    return formatFile([gofmt], runEnvironment, path, text);
   },
   // Every run compiles the file.
   typeErrors: async () => [],

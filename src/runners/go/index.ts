@@ -1,3 +1,4 @@
+// The toolchain of a Go module, and where its tests go.
 import { join, posix } from 'node:path';
 import type { FileModel } from '../../contracts/code-model.js';
 import type { Project } from '../../contracts/project.js';
@@ -9,10 +10,10 @@ import { joinPath, pathFrom } from '../../languages/paths.js';
 import { chooseTestFile } from '../../languages/test-file-choice.js';
 import { GhostError } from '../../project/error.js';
 import { readHeader } from '../../project/ghost-files.js';
-import { toolchainsFrom } from '../packages.js';
-import { processRunner } from '../process/process-runner.js';
-import { askProgram, driverCommand, driverFiles, findProgram, missingProgram } from '../programs.js';
-import type { Details } from './driver/main.js';
+import { driverFiles, driverRunner } from '../driver/runner.js';
+import { createToolchains } from '../packages.js';
+import { askProgram, findProgram, missingProgram } from '../programs.js';
+import type { GoDetails } from './driver/main.js';
 import { readOwnFlags } from './own-flags.js';
 import { architectures, systems } from './platforms.js';
 
@@ -28,7 +29,7 @@ const asked = [
 /** The end of a file's name, such as `_linux_amd64`, or nothing. */
 const platform = new RegExp(`(_(${systems}))?(_(${architectures}))?$`);
 
-export const toolchains = toolchainsFrom({
+export const toolchains = createToolchains({
   manifests: ['go.mod'],
   remedy: 'Run `go mod init` in the folder that is to be the module.',
   read,
@@ -69,17 +70,14 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     environment,
     houseStyle: async () => (await import('./gofmt.js')).houseStyle,
     place: (source, options) => place(project.root, dir, source, options?.testFile),
-    runner: processRunner({
+    runner: driverRunner<GoDetails>({
       name: 'go test',
       singleTests: true,
       collects: (file) => /(^|\/)[^._/][^/]*_test\.go$/.test(file),
-      command: (box, files, report) =>
-        driverCommand<Details>(
-          'runners/go/driver/main.js',
-          { box, dir, files, report },
-          { go, ...readOwnFlags(project, dir, GOFLAGS) },
-          environment(box),
-        ),
+      script: 'runners/go/driver/main.js',
+      dir,
+      details: () => ({ go, ...readOwnFlags(project, dir, GOFLAGS) }),
+      environment,
     }),
   };
 }

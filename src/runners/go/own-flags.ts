@@ -18,13 +18,13 @@ export function readOwnFlags(project: Project, dir: string, goFlags: string): Ow
     // gotestsum hands what follows `--` to `go test`.
     .filter((args) => args[0] === 'test' || args.includes('--'));
   const commands = calls.length > 0 ? calls : [[]];
-  const valuesOf = (name: string) =>
+  const readOption = (name: string) =>
     commands.map((args) => optionValues([...goFlags.split(' '), ...args], `-${name}`, `--${name}`).at(-1));
-  const tags = valuesOf('tags').map((list = '') => list.split(/[\s,]+/).filter(Boolean));
+  const tags = readOption('tags').map((list = '') => list.split(/[\s,]+/).filter(Boolean));
   const isKnown = (word: string) => !word.includes(unknownValue);
   return {
     tagLists: [...new Set(tags.map((list) => list.filter(isKnown).join()))],
     knowsAllTags: tags.flat().every(isKnown),
-    vet: valuesOf('vet').find((value) => value !== undefined && isKnown(value)),
+    vet: readOption('vet').find((value) => value !== undefined && isKnown(value)),
   };
 }

@@ -45,7 +45,12 @@ function explain(
   if (service && failure.kind === 'error') return service;
   // An assertion may quote the test's own data. But Go, for one, reports every error so.
   if (service?.remedy) return { ...service, isClaim: true };
-  return explainMissingSetting(failure, box.env.files, runEnvironment);
+  return explainMissingSetting(
+    failure,
+    box.env.files,
+    runEnvironment.project,
+    runEnvironment.toolchain.packageDir,
+  );
 }
 
 /** The cause and the remedy, if the failure is the sandbox saying no. */

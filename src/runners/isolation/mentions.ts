@@ -7,7 +7,7 @@ import { readSettings } from '../../project/read-settings.js';
 import { visibleVariables } from '../../sandbox/view/env-files.js';
 import { findServiceNamed, type KnownService, knownServices } from './known-services.js';
 
-export interface Mention {
+export interface ServiceMention {
   service: KnownService;
   /** A variable, or a file's path. */
   source: string;
@@ -30,7 +30,7 @@ const composeFiles = ['compose', 'docker-compose'].flatMap((name) =>
 );
 
 /** The most telling first. */
-export function findMentions({ root, variables }: Project, folder: string): Mention[] {
+export function findMentions({ root, variables }: Project, folder: string): ServiceMention[] {
   const values = visibleVariables(root, folder, variables.user);
   const files = foldersAbove(inFolder(folder, 'file')).flatMap((above) =>
     composeFiles.map((name) => inFolder(above, name)),
@@ -43,11 +43,11 @@ export function findMentions({ root, variables }: Project, folder: string): Ment
 }
 
 /** URLs that are written out in a source file. */
-export function findInSource(root: string, file: string): Mention[] {
+export function findInSource(root: string, file: string): ServiceMention[] {
   return readUrls(readSettings(join(root, file)) ?? '').map((mention) => ({ ...mention, source: file }));
 }
 
-function findInUrls(values: Values): Mention[] {
+function findInUrls(values: Values): ServiceMention[] {
   const testsFirst = Object.keys(values).sort(
     (a, b) => Number(b.includes('TEST')) - Number(a.includes('TEST')),
   );
@@ -62,7 +62,7 @@ function findInUrls(values: Values): Mention[] {
   );
 }
 
-function readUrls(text: string): Omit<Mention, 'source'>[] {
+function readUrls(text: string): Omit<ServiceMention, 'source'>[] {
   return [...text.matchAll(serviceUrl)].flatMap(([, scheme = '', user, host, port, database]) => {
     const service = findServiceNamed(scheme);
     if (!service) return [];
@@ -72,7 +72,7 @@ function readUrls(text: string): Omit<Mention, 'source'>[] {
 }
 
 /** `POSTGRES_SERVER` with `POSTGRES_PORT`, or `DB_HOST` where `DB_PORT` or `DB_CONNECTION` says which server it is. */
-function findInParts(values: Values): Mention[] {
+function findInParts(values: Values): ServiceMention[] {
   return Object.entries(values).flatMap(([name, host]) => {
     const prefix = /^(\w*?)(HOST|SERVER)$/.exec(name)?.[1];
     if (!prefix || !host) return [];
@@ -86,7 +86,7 @@ function findInParts(values: Values): Mention[] {
   });
 }
 
-function findInComposeFile(root: string, file: string, values: Values): Mention[] {
+function findInComposeFile(root: string, file: string, values: Values): ServiceMention[] {
   const services = readYaml(join(root, file))?.services;
   return Object.entries(services ?? {}).flatMap(([host, entry]) => {
     const image =

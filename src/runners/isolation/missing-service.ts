@@ -7,8 +7,8 @@ import { readGrants } from '../../project/grants.js';
 import { visibleVariables } from '../../sandbox/view/env-files.js';
 import { guessSetup } from './guess-setup.js';
 import { findServiceNamed, type KnownService, knownServices } from './known-services.js';
-import { findInSource, findMentions, type Mention } from './mentions.js';
-import { findRefusal, type Refusal } from './refusal.js';
+import { findInSource, findMentions, type ServiceMention } from './mentions.js';
+import { type ConnectionFailure, parseConnectionFailure } from './refusal.js';
 import { type Diagnosis, writeToml } from './remedy.js';
 
 const firstEphemeralPort = 32_768;
@@ -22,18 +22,19 @@ export function explainMissingService(
   runEnvironment: RunEnvironment,
 ): Diagnosis | undefined {
   const text = `${failure.type ?? ''}: ${failure.message}`;
-  const refusal = runEnvironment.sandbox.name === 'none' ? undefined : findRefusal(text);
-  if (!refusal) return explainEmptyDatabase(text, runEnvironment);
-  const { project, toolchain } = runEnvironment;
+  const { project, sandbox, access } = runEnvironment;
+  const { packageDir } = runEnvironment.toolchain;
+  const refusal = sandbox.name === 'none' ? undefined : parseConnectionFailure(text);
+  if (!refusal) return explainEmptyDatabase(text, project, packageDir);
   const mentions = [
-    ...findMentions(project, toolchain.packageDir),
+    ...findMentions(project, packageDir),
     ...[...new Set(failure.frames.map(({ file }) => file))].flatMap((file) =>
       findInSource(project.root, file),
     ),
   ];
   const service = identifyService(refusal, `${text}\n${stack}`, mentions);
   if (!service)
-    return refusal.kind === 'refused' ? explainOtherPort(refusal.port, runEnvironment) : undefined;
+    return refusal.kind === 'refused' ? explainOtherPort(refusal.port, project, packageDir) : undefined;
 
   const own = mentions.filter((mention) => mention.service === service);
   const matching = own.filter((mention) => isMeant(mention, refusal));
@@ -42,7 +43,7 @@ export function explainMissingService(
   const mayBeOwn = port >= firstEphemeralPort && matching.length === 0 && !listensOnHost(port);
   const isConfigured = project.config.services.some(({ use }) => use && use === service.use);
   // Only a run of tests has services. A worker has none.
-  if (isConfigured && !runEnvironment.access) {
+  if (isConfigured && !access) {
     const environment = `The code uses ${service.title}, which only tests reach, and not Ghost's own calls.`;
     return { environment, isClaim: true };
   }
@@ -50,7 +51,8 @@ export function explainMissingService(
     service,
     { ...refusal, port },
     refusal.port ? matching : own,
-    runEnvironment,
+    project,
+    packageDir,
   );
   // The tests have been given their server, so a port where none runs may be a slip.
   const mayBeSlip = readGrants(project.root, project.variables.user).ports.length > 0 && !listensOnHost(port);
@@ -59,7 +61,7 @@ export function explainMissingService(
 }
 
 /** What gives the tests this service: a private one if Ghost can start it, or else the one that runs. */
-export function findServiceRemedy(service: KnownService, port: number, mentions: Mention[]): Remedy {
+export function findServiceRemedy(service: KnownService, port: number, mentions: ServiceMention[]): Remedy {
   const command = `ghost allow port ${port}`;
   if (!service.use) return { command };
   const urlFrom = mentions.find((mention) => mention.urlFrom)?.urlFrom;
@@ -74,31 +76,35 @@ export function findServiceRemedy(service: KnownService, port: number, mentions:
   return { services: [table], command };
 }
 
-function identifyService(refusal: Refusal, clues: string, mentions: Mention[]): KnownService | undefined {
+function identifyService(
+  refusal: ConnectionFailure,
+  clues: string,
+  mentions: ServiceMention[],
+): KnownService | undefined {
   const mentioned = mentions.find((mention) => isMeant(mention, refusal))?.service;
   const byPort = knownServices.find(({ port }) => port === refusal.port);
   const byClient = knownServices.find(({ client }) => client.test(clues));
   // A server on the internet is no service of this machine, whatever its name.
   if (refusal.kind === 'unresolved' && !mentioned && refusal.host?.includes('.')) return undefined;
-  if (mentioned ?? byPort ?? byClient) return mentioned ?? byPort ?? byClient;
-  return findServiceNamed(refusal.host ?? '');
+  return mentioned ?? byPort ?? byClient ?? findServiceNamed(refusal.host ?? '');
 }
 
-function isMeant(mention: Mention, { kind, host, port }: Refusal): boolean {
+function isMeant(mention: ServiceMention, { kind, host, port }: ConnectionFailure): boolean {
   if (kind === 'unresolved' && host) return mention.host === host;
   return port !== undefined && mention.port === port;
 }
 
 function describeNeed(
   service: KnownService,
-  { kind, port }: Refusal & { port: number },
-  mentions: Mention[],
-  { project, toolchain }: RunEnvironment,
+  { kind, port }: ConnectionFailure & { port: number },
+  mentions: ServiceMention[],
+  project: Project,
+  packageDir: string,
 ): Diagnosis {
   const cause = `The tests need ${service.title} on port ${port}, a service on this machine, which the sandbox hides.`;
   const remedy = findServiceRemedy(service, port, mentions);
   if (service.use === 'postgresql' && !project.config.tests.setup)
-    [remedy.setup] = guessSetup(project.root, toolchain.packageDir);
+    [remedy.setup] = guessSetup(project.root, packageDir);
   const lines = [cause];
   if (remedy.services) lines.push('For a private, empty one, put this in ghost.toml:', writeToml(remedy));
   if (isAllowed(port, project)) {
@@ -116,7 +122,8 @@ function describeNeed(
 /** A port that the system handed out belongs to a server that the test started, and that the code failed to keep up. */
 function explainOtherPort(
   port: number | undefined,
-  { project, toolchain }: RunEnvironment,
+  project: Project,
+  packageDir: string,
 ): Diagnosis | undefined {
   const advice =
     'Start it inside the test, mock it, or give it a `command` under [[services]] in ghost.toml.';
@@ -127,7 +134,7 @@ function explainOtherPort(
       isClaim: true,
     };
   const listens = listensOnHost(port);
-  const values = Object.values(visibleVariables(project.root, toolchain.packageDir, project.variables.user));
+  const values = Object.values(visibleVariables(project.root, packageDir, project.variables.user));
   const isSetting = values.some((value) => value.split(/\D+/).includes(String(port)));
   if (port >= firstEphemeralPort && !listens && !isSetting) return undefined;
   const cause = `The code tried to reach a service on this machine, at port ${port}, which the sandbox hides.`;
@@ -141,7 +148,7 @@ function explainOtherPort(
 }
 
 /** Each of these may as well be a slip in the code, such as a misspelt table. */
-function explainEmptyDatabase(text: string, { project, toolchain }: RunEnvironment): Diagnosis | undefined {
+function explainEmptyDatabase(text: string, project: Project, packageDir: string): Diagnosis | undefined {
   const { services, tests } = project.config;
   const configured = services.find(({ use }) => use === 'postgresql');
   if (!configured) return undefined;
@@ -155,7 +162,7 @@ function explainEmptyDatabase(text: string, { project, toolchain }: RunEnvironme
     };
   }
   if (tests.setup || !noTable.test(text)) return undefined;
-  const [setup] = guessSetup(project.root, toolchain.packageDir);
+  const [setup] = guessSetup(project.root, packageDir);
   const lines = writeToml({ setup: setup ?? '<the command>' });
   return {
     environment: `Ghost's private PostgreSQL starts without the tables that the tests need.\nName the command that migrates it in ghost.toml:\n${lines}`,

@@ -1,6 +1,8 @@
 // Explains a failure that comes of a made-up setting, or of a variable of the user's shell that tests do not get.
 // The code may as well be at fault, so each of these is a claim.
+
 import { join } from 'node:path';
+import type { Project } from '../../contracts/project.js';
 import type { Failure } from '../../contracts/results.js';
 import type { RunEnvironment } from '../../contracts/run-environment.js';
 import type { EnvFile } from '../../contracts/sandbox.js';
@@ -26,13 +28,13 @@ const shortestTellingValue = 8;
 export function explainMissingSetting(
   failure: Failure,
   envFiles: EnvFile[],
-  runEnvironment: RunEnvironment,
+  project: Project,
+  packageDir: string,
 ): Diagnosis | undefined {
-  const { project, toolchain } = runEnvironment;
   const text = `${failure.type ?? ''}: ${failure.message}`;
   const line = failure.kind === 'error' ? readFailingLine(failure, project.root) : '';
   const words = new Set(`${settingsReport.test(text) ? text.toUpperCase() : text} ${line}`.match(/\w+/g));
-  const files = envFiles.filter((file) => appliesTo(file, toolchain.packageDir));
+  const files = envFiles.filter((file) => concernsPackage(file, packageDir));
   // The one that tests load goes before `.env.production`, which may have the same names.
   for (const file of [...files.filter(isLoadedByTests), ...files.filter((one) => !isLoadedByTests(one))]) {
     const names = findNamesAtFault(file, text, words);
@@ -52,9 +54,8 @@ export function explainMissingSetting(
   const isDistinct = (name: string) =>
     name.includes('_') || line.includes(name) || failure.type === 'KeyError';
   const names = [...words].filter((name) => /^[A-Z]\w+$/.test(name) && isScrubbed(name) && isDistinct(name));
-  return names.length > 0
-    ? describeScrubbed(names.sort(), project.variables.user.GHOST_SANDBOX_ENV)
-    : undefined;
+  if (names.length === 0) return undefined;
+  return describeScrubbed(names.sort(), project.variables.user.GHOST_SANDBOX_ENV);
 }
 
 /** For a failure that gives no hint itself, and that no edit explains. `code` is what the test runs. */
@@ -72,8 +73,9 @@ export function explainSettingsIn(
 }
 
 /** Those of the package, and those above it. */
-function appliesTo({ path }: EnvFile, packageDir: string): boolean {
-  const [folder, own] = [join('/', parentOf(path)), join('/', packageDir)];
+function concernsPackage({ path }: EnvFile, packageDir: string): boolean {
+  const folder = join('/', parentOf(path));
+  const own = join('/', packageDir);
   return path.startsWith('../') || isWithin(own, folder) || isWithin(folder, own);
 }
 

@@ -13,8 +13,10 @@ export interface Diagnosis {
 
 /** Empty if the remedy changes nothing in ghost.toml. */
 export function writeToml({ services = [], setup }: Remedy): string {
-  const tables = [setup && { tests: { setup } }, services.length > 0 && { services }];
-  return tables.flatMap((table) => (table ? stringify(table).trim() : [])).join('\n\n');
+  const tables: object[] = [];
+  if (setup) tables.push({ tests: { setup } });
+  if (services.length > 0) tables.push({ services });
+  return tables.map((table) => stringify(table).trim()).join('\n\n');
 }
 
 export function allowEnvCommand(path: string): string {

@@ -4,18 +4,18 @@ import { readJson } from '../../languages/javascript/manifest.js';
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
 import { isInside, joinPath } from '../../languages/paths.js';
 import { type Collection, configObjects, scripts, withDefaults } from '../node/collection.js';
-import { valuesOf } from '../node/flags.js';
-import type { Setup } from '../node/setup.js';
+import { flagValues } from '../node/flags.js';
+import type { RunnerSetup } from '../node/setup.js';
 
 export function readCollection(
   root: string,
-  { home, args, configFile, invocation }: Setup,
+  { home, args, configFile, invocation }: RunnerSetup,
 ): Omit<Collection, 'narrowedTo'> {
   const objects = configFile
     ? configObjects(root, configFile)
     : [tableOf(readJson(root, home, 'package.json').jest)];
   const setting = (key: string) => {
-    const flags = valuesOf(args, key.toLowerCase());
+    const flags = flagValues(args, key.toLowerCase());
     return flags.length > 0
       ? flags
       : objects.filter((object) => key in object).flatMap((object) => object[key]);
@@ -30,7 +30,8 @@ export function readCollection(
   const expressions = stringsOf(setting('testRegex'));
   const usual = [`**/__tests__/**/*.${scripts}`, `**/?(*.)+(spec|test).${scripts}`];
   const globs = withDefaults(setting('testMatch'), expressions.length > 0 ? [] : usual).map(expand);
-  const [byGlob, byExpression] = [globMatcher(globs), regexMatcher(expressions.map(expand))];
+  const byGlob = globMatcher(globs);
+  const byExpression = regexMatcher(expressions.map(expand));
   const isIgnored = regexMatcher(stringsOf(setting('testPathIgnorePatterns')).map(expand));
   const isInRoots = (file: string) =>
     (roots.length > 0 ? roots : [rootDir]).some((folder) => isInside(`/${folder}`, `/${file}`));

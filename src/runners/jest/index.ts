@@ -1,3 +1,4 @@
+// jest: how a package chooses it, and how to start it, cold or warm.
 import { join } from 'node:path';
 import type { Box } from '../../contracts/sandbox.js';
 import { shipped } from '../../project/shipped.js';
@@ -21,7 +22,7 @@ export const jest: NodeRunner = {
   configNames: ['jest.config'],
   configFlags: ['config', 'c'],
   loading: 'transformed',
-  invokedBy(program, args) {
+  matchCommand(program, args) {
     if (program === 'react-scripts' && args[0] === 'test') return { args: args.slice(1), through: program };
     return program === 'jest' ? { args } : undefined;
   },
@@ -43,7 +44,7 @@ function coldArguments({ setup }: NodePackage, paths: string[]): string[] {
     shipped('runners/jest/sandboxed/main.cjs'),
     JSON.stringify({ installed, wrapper: invocation?.through && join(installed, 'scripts/test.js') }),
     ...paths,
-    ...flagsFor(args),
+    ...buildFlags(args),
     ...(exitsAtOnce(args) ? ['--forceExit'] : []),
     paths.length < manyFiles ? '--runInBand' : '--maxWorkers=50%',
   ];
@@ -52,7 +53,7 @@ function coldArguments({ setup }: NodePackage, paths: string[]): string[] {
 function warmArguments({ setup: { installed, args } }: NodePackage, box: Box): string[] {
   const settings = {
     installed,
-    flags: flagsFor(args),
+    flags: buildFlags(args),
     exitsAtOnce: exitsAtOnce(args),
     manyFiles,
     scratch: box.scratch,
@@ -64,7 +65,7 @@ function exitsAtOnce({ flags }: Arguments): boolean {
   return flags.some(({ name }) => name === 'forceexit');
 }
 
-function flagsFor({ flags }: Arguments): string[] {
+function buildFlags({ flags }: Arguments): string[] {
   return [
     ...flags.filter(({ name }) => !droppedFlags.test(name)).flatMap(({ words }) => words),
     ...['--runTestsByPath', '--passWithNoTests', '--ci', '--bail=0'],

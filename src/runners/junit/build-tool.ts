@@ -1,3 +1,4 @@
+// Finds Maven or Gradle, and the JDK.
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
@@ -5,18 +6,19 @@ import type { Project } from '../../contracts/project.js';
 import { scriptsIn } from '../../languages/java/build-text.js';
 import { gradleScripts, gradleSettings } from '../../languages/java/layout.js';
 import { namesIn, readText, realPath } from '../../languages/package-files.js';
-import { joinPath, upwardFrom } from '../../languages/paths.js';
-import { findProgram, missingProgram } from '../programs.js';
-import type { Details } from './driver/unit.js';
+import { isInside, joinPath, upwardFrom } from '../../languages/paths.js';
+import { GhostError } from '../../project/error.js';
+import { askProgram, findProgram, missingProgram } from '../programs.js';
+import type { JvmDetails } from './driver/unit.js';
 
-export type BuildTool = Omit<Details, 'jdk' | 'dir'>;
+export type BuildTool = Omit<JvmDetails, 'jdk' | 'dir'>;
 
 /** Where a folder has both builds, Maven's is taken if Maven is there. */
 export function findBuildTool(project: Project, dir: string): BuildTool {
   const { root, variables } = project;
   const { HOME: home = homedir(), GRADLE_USER_HOME: given = '' } = variables.user;
   const gradleHome = isAbsolute(given) ? given : join(home, '.gradle');
-  const caches = { repository: repositoryOf(project, home), gradleCaches: join(gradleHome, 'caches') };
+  const caches = { repository: findRepository(project, home), gradleCaches: join(gradleHome, 'caches') };
   const holds = (folder: string, names: string[]) =>
     names.some((name) => existsSync(join(root, folder, name)));
   if (holds(dir, ['pom.xml'])) {
@@ -43,7 +45,7 @@ export function findBuildTool(project: Project, dir: string): BuildTool {
 }
 
 /** The folder that the program is installed in. */
-export const homeOf = (program: string): string => dirname(dirname(realPath(program) ?? program));
+export const installFolder = (program: string): string => dirname(dirname(realPath(program) ?? program));
 
 /** The distribution that a wrapper has unpacked: `dists/<name>/<hash>/`, with or without one more folder. */
 function wrapped(properties: string | undefined, userHome: string, program: string): string | undefined {
@@ -67,7 +69,7 @@ function topModule(root: string, dir: string): string {
 }
 
 /** Only the user's own settings count: the sandbox shows this folder, and a cloned project must not choose it. */
-function repositoryOf({ variables: { user } }: Project, home: string): string {
+function findRepository({ variables: { user } }: Project, home: string): string {
   const settings = readText(home, '.m2', 'settings.xml')?.replace(/<!--[\s\S]*?-->/g, '') ?? '';
   const given =
     /-Dmaven\.repo\.local=(\S+)/.exec(`${user.MAVEN_ARGS} ${user.MAVEN_OPTS}`)?.[1] ??
@@ -76,4 +78,23 @@ function repositoryOf({ variables: { user } }: Project, home: string): string {
     ?.replace('${user.home}', home)
     .replace(/\$\{env\.(\w+)\}/g, (_, name: string) => user[name] ?? '');
   return path && isAbsolute(path) ? path : join(home, '.m2', 'repository');
+}
+
+const remedy = 'Install a JDK, version 11 or later, and point JAVA_HOME at it.';
+
+/** JAVA_HOME comes first, as it does for Maven and Gradle. */
+export async function findJdk(project: Project): Promise<JvmDetails['jdk']> {
+  const named = join(project.variables.user.JAVA_HOME ?? '', 'bin', 'java');
+  const isUsable = isAbsolute(named) && existsSync(named) && !isInside(project.root, named);
+  const java = isUsable ? named : findProgram(project, 'java');
+  if (!java) throw missingProgram('java', remedy);
+  const answer = await askProgram(project, java, ['-XshowSettings:properties', '-version']);
+  const [home = '', version = ''] = ['home', 'version'].map(
+    (name) => new RegExp(`^\\s*java\\.${name} = (.*)`, 'm').exec(answer)?.[1],
+  );
+  if (!(Number.parseInt(version, 10) >= 11))
+    throw new GhostError('environment', `${java} is Java ${version}, which is too old for Ghost.\n${remedy}`);
+  if (!existsSync(join(home, 'bin', 'javac')))
+    throw new GhostError('environment', `${home} has no compiler.\n${remedy}`);
+  return { home, version };
 }

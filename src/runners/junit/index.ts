@@ -1,17 +1,17 @@
+// The toolchain of a Maven or Gradle module.
 import { join } from 'node:path';
 import type { Project } from '../../contracts/project.js';
+import type { Failure } from '../../contracts/results.js';
 import type { Toolchain } from '../../contracts/toolchain.js';
 import { isTest, manifests } from '../../languages/java/layout.js';
 import { readText } from '../../languages/package-files.js';
-import { toolchainsFrom } from '../packages.js';
-import { processRunner } from '../process/process-runner.js';
-import { driverCommand, driverFiles } from '../programs.js';
-import { findBuildTool, homeOf } from './build-tool.js';
-import type { Details } from './driver/unit.js';
-import { findJdk } from './jdk.js';
+import { driverFiles, driverRunner } from '../driver/runner.js';
+import { createToolchains } from '../packages.js';
+import { findBuildTool, findJdk, installFolder } from './build-tool.js';
+import type { JvmDetails } from './driver/unit.js';
 import { place } from './place.js';
 
-export const toolchains = toolchainsFrom({
+export const toolchains = createToolchains({
   manifests,
   remedy: 'Ghost takes the class path from Maven or Gradle. Give the project a build of either.',
   read,
@@ -21,8 +21,9 @@ const namedAsTest = /(^|\/)Test[^/]*$|(Tests?|TestCase|Spec)\.\w+$/;
 const hasTests = /@[\w.]*Test|\b(extends|implements)\s|\bclass\b.*:/;
 
 async function read(project: Project, dir: string): Promise<Toolchain> {
-  const details: Details = { ...findBuildTool(project, dir), jdk: await findJdk(project), dir };
+  const details: JvmDetails = { ...findBuildTool(project, dir), jdk: await findJdk(project), dir };
   const { jdk, tool, program, repository, gradleCaches } = details;
+  const environment = () => ({ JAVA_HOME: jdk.home });
   return {
     packageDir: dir,
     framework: 'JUnit 5',
@@ -31,29 +32,31 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     readable: [
       jdk.home,
       program,
-      homeOf(program),
+      installFolder(program),
       repository,
       join(gradleCaches, 'modules-2'),
       ...driverFiles,
     ],
     builds: true,
     sharesProcess: true,
-    environment: () => ({ JAVA_HOME: jdk.home }),
+    environment,
     place: (source, options) => place(project, dir, source, options?.testFile),
-    runner: processRunner({
+    runner: driverRunner<JvmDetails>({
       name: 'JUnit 5',
       singleTests: true,
       // Only the build knows for sure, and gives no results for the others.
       collects: (file) =>
         isTest(file) && (namedAsTest.test(file) || hasTests.test(readText(project.root, file) ?? '')),
-      command: (box, files, report) =>
-        driverCommand('runners/junit/driver/main.js', { box, dir, files, report }, details, {
-          JAVA_HOME: jdk.home,
-        }),
+      script: 'runners/junit/driver/main.js',
+      dir,
+      details: () => details,
+      environment,
     }),
-    missingDependency: ({ message }) =>
-      /Could not find a valid Docker environment/.test(message)
-        ? 'The test needs Docker, which the sandbox hides.\nName the test in .ghostignore, or run Ghost with `--no-sandbox` if you trust this project.'
-        : undefined,
+    missingDependency: explainMissingDocker,
   };
+}
+
+function explainMissingDocker({ message }: Failure): string | undefined {
+  if (!message.includes('Could not find a valid Docker environment')) return undefined;
+  return 'The test needs Docker, which the sandbox hides.\nName the test in .ghostignore, or run Ghost with `--no-sandbox` if you trust this project.';
 }

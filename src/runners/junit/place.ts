@@ -1,3 +1,4 @@
+// Chooses the test file for a Java or Kotlin source file, and what a test there can import.
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { Import } from '../../contracts/cases.js';
@@ -12,6 +13,9 @@ import { joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
 import { chooseTestFile, outputFolder } from '../../languages/test-file-choice.js';
 import { outputDirFor } from '../../project/patterns.js';
 
+/** `<testSourceDirectory>${basedir}/tests<` gives `tests`. */
+const testSourceDirectory = /<testSourceDirectory>\s*(?:\$\{(?:project\.)?basedir\}\/)?([^<$]+?)\s*</;
+
 /** In the source's package, so that tests reach what is not public. */
 export function place(project: Project, dir: string, source: FileModel, chosen?: string): Placement {
   const { root } = project;
@@ -23,24 +27,24 @@ export function place(project: Project, dir: string, source: FileModel, chosen?:
     '';
   const tests = joinPath(testRoot(project, dir, source.path), ...scope.replaceAll('`', '').split('.'));
   const stem = name.replace(/(?:^|[^\p{L}\p{N}]+)(.?)/gu, (_, first: string) => first.toUpperCase());
-  const fileFor = (suffix: string) => joinPath(tests, `${stem}${suffix}GhostTest${extension}`);
+  const nameFile = (suffix: string) => joinPath(tests, `${stem}${suffix}GhostTest${extension}`);
   // Pricing.kt and Pricing.java can be in one package, and their tests' classes cannot have one name.
   const twins = [folder, folder.replace('/kotlin', '/java')].map((one) => join(root, one, `${name}.java`));
   const choices = {
-    plain: [fileFor('')],
-    distinct: [fileFor(extension === '.kt' ? 'Kt' : '2')],
+    plain: [nameFile('')],
+    distinct: [nameFile(extension === '.kt' ? 'Kt' : '2')],
     contested: extension === '.kt' && twins.some((path) => existsSync(path)),
   };
   const build = buildTextOf(root, dir);
   const imports = importsIn(text);
-  const taken = classesIn(root, [folder, tests]);
+  const taken = listClasses(root, [folder, tests]);
   const dialect: Dialect = {
     framework: 'JUnit 5',
     extension,
     scope,
     offered: [
       ...imports,
-      ...imports.flatMap((one) => spelledOut(root, dir, one, taken)),
+      ...imports.flatMap((one) => expandWildcard(root, dir, one, taken)),
       ...springImports(build),
     ],
     taken,
@@ -49,11 +53,11 @@ export function place(project: Project, dir: string, source: FileModel, chosen?:
   return { testFile, module: scope, dialect, examples: springExamples(source, text, build) };
 }
 
-const classesIn = (root: string, folders: string[]): string[] =>
+const listClasses = (root: string, folders: string[]): string[] =>
   folders.flatMap((one) => namesIn(root, one)).flatMap((file) => /^(\w+)\.(java|kt)$/.exec(file)?.[1] ?? []);
 
 /** A wildcard as the classes that it brings from this module and from those around it. The package's own come first. */
-function spelledOut(root: string, dir: string, given: Import, taken: string[]): Import[] {
+function expandWildcard(root: string, dir: string, given: Import, taken: string[]): Import[] {
   if (given.local !== '*') return [];
   const modules = upwardFrom(dir).flatMap((folder) => [
     folder,
@@ -62,7 +66,7 @@ function spelledOut(root: string, dir: string, given: Import, taken: string[]): 
   const folders = modules.flatMap((module) =>
     ['java', 'kotlin'].map((language) => joinPath(module, 'src/main', language, ...given.module.split('.'))),
   );
-  return [...new Set(classesIn(root, folders))]
+  return [...new Set(listClasses(root, folders))]
     .filter((name) => !taken.includes(name))
     .map((name) => importOf(given.module, name));
 }
@@ -76,9 +80,7 @@ function testRoot({ root, config }: Project, dir: string, path: string): string 
   const isNamed = inModule && new RegExp(`["'>}]/?${inModule.replace(/\W/g, '\\$&')}/?["'<]`).test(scripts);
   if (folder && (isNamed || /(^|\/)src\/test\/(java|kotlin)(\/|$)/.test(folder))) return folder;
   const language = /(?:^|\/)src\/main\/(java|kotlin)\//.exec(path)?.[1];
-  const declared = /<testSourceDirectory>\s*(?:\$\{(?:project\.)?basedir\}\/)?([^<$]+?)\s*</.exec(
-    scripts,
-  )?.[1];
+  const declared = testSourceDirectory.exec(scripts)?.[1];
   if (declared && !(language && /^src\/test\/(java|kotlin)\/?$/.test(declared)))
     return joinPath(dir, declared);
   const usual = joinPath(

@@ -3,15 +3,15 @@ import { baseOf, globMatcher } from '../../languages/javascript/globs.js';
 import { entriesOf } from '../../languages/package-files.js';
 import { joinPath, pathFrom } from '../../languages/paths.js';
 import { type Collection, namedAsTest, scripts } from '../node/collection.js';
-import type { Setup } from '../node/setup.js';
-import { commandsOf } from './commands.js';
+import type { RunnerSetup } from '../node/setup.js';
+import { readMochaCommands } from './commands.js';
 import { type Options, readOptions } from './options.js';
 
 const usualExtensions = ['js', 'cjs', 'mjs'];
 
-export function readCollection(root: string, setup: Setup): Omit<Collection, 'narrowedTo'> {
+export function readCollection(root: string, setup: RunnerSetup): Omit<Collection, 'narrowedTo'> {
   const { home } = setup;
-  const commands = commandsOf(root, setup);
+  const commands = readMochaCommands(root, setup);
   const parts = commands.map(({ args }) => {
     const options = readOptions(root, home, args);
     const globs = specGlobs(root, home, options);

@@ -5,9 +5,9 @@ import { readJson } from '../../languages/javascript/manifest.js';
 import { filesOfPackage } from '../../languages/package-files.js';
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
 import { joinPath } from '../../languages/paths.js';
-import { splitArguments, valuesOf } from '../node/flags.js';
+import { flagValues, splitArguments } from '../node/flags.js';
 import type { Invocation } from '../node/script.js';
-import type { Setup } from '../node/setup.js';
+import type { RunnerSetup } from '../node/setup.js';
 
 export interface MochaCommand extends Pick<Invocation, 'args' | 'nodeArgs' | 'env'> {
   /** Globs that reach mocha only as long as the shell finds no file for them. */
@@ -21,9 +21,9 @@ const loadingPrograms = new Map([
   ['tsx', 'tsx'],
 ]);
 
-export function commandsOf(
+export function readMochaCommands(
   root: string,
-  { home, invocations }: Pick<Setup, 'home' | 'invocations'>,
+  { home, invocations }: Pick<RunnerSetup, 'home' | 'invocations'>,
 ): MochaCommand[] {
   if (invocations.length === 0) return [{ args: [], nodeArgs: [], env: {}, idleShellGlobs: [] }];
   return invocations.map((invocation) => {
@@ -64,7 +64,7 @@ function wrapperModules(root: string, home: string, wrapper: string[]): string[]
     tableOf(readJson(root, home, 'package.json').nyc),
   ];
   return [
-    ...valuesOf(splitArguments(wrapper), 'require'),
+    ...flagValues(splitArguments(wrapper), 'require'),
     ...settings.flatMap((one) => stringsOf(one.require)),
   ];
 }

@@ -18,7 +18,7 @@ import { onNode } from '../node/on-node.js';
 import type { NodePackage } from '../node/package.js';
 import { readInvocations, testScriptWords } from '../node/script.js';
 import { readCollection } from './collection.js';
-import { commandsOf } from './commands.js';
+import { readMochaCommands } from './commands.js';
 import { hasLoader } from './loader.js';
 import { readArguments, readOptions } from './options.js';
 
@@ -32,10 +32,11 @@ export const mocha: NodeRunner = {
   name: 'mocha',
   packageName: 'mocha',
   importedAs: 'mocha',
+  isStrict: true,
   configNames: ['.mocharc'],
   configFlags: ['config'],
   loading: 'native',
-  invokedBy: (program, args) => (program === 'mocha' ? { args } : undefined),
+  matchCommand: (program, args) => (program === 'mocha' ? { args } : undefined),
   detect: (_root, { data }, configFile) => data.mocha !== undefined || configFile !== undefined,
   canDrive,
   readLoading(root, setup) {
@@ -49,7 +50,7 @@ export const mocha: NodeRunner = {
     ...onNode(found, {
       singleTests: true,
       passesNodeFlagsOn: true,
-      arguments: (_box, paths) => argumentsFor(found, paths),
+      arguments: (_box, paths) => buildArguments(found, paths),
     }),
     sharesProcess: true,
   }),
@@ -76,14 +77,14 @@ function readDialect({ project, setup, manifests }: NodePackage): Partial<Dialec
   };
 }
 
-function argumentsFor({ project, setup }: NodePackage, paths: string[]): string[] {
+function buildArguments({ project, setup }: NodePackage, paths: string[]): string[] {
   const { installed = '' } = setup;
   const [program = 'bin/mocha.js'] = stringsOf(valueAt(readJson(installed, 'package.json'), 'bin', 'mocha'));
   const plugin = shipped('runners/mocha/sandboxed/plugin.cjs');
   // These go over the configuration file. As a `--file`, the plugin keeps mocha from giving up when it finds no spec.
   const overrides = ['--no-watch', '--no-bail', '--no-parallel', '--file', plugin];
   const isRecent = Number.parseInt(versionOf(installed), 10) >= 6;
-  const commands = commandsOf(project.root, setup).map(({ args, nodeArgs, env }) => ({
+  const commands = readMochaCommands(project.root, setup).map(({ args, nodeArgs, env }) => ({
     // The first command's variables are set already, and Ghost may have added to them.
     env: Object.fromEntries(
       Object.entries(env).filter(([name, value]) => value !== setup.invocation?.env[name]),

@@ -1,8 +1,8 @@
 /** Whether mocha compiles the project's code as it loads it. */
 import { readText } from '../../languages/package-files.js';
 import { namesLoader } from '../node/on-node.js';
-import type { Setup } from '../node/setup.js';
-import { commandsOf } from './commands.js';
+import type { RunnerSetup } from '../node/setup.js';
+import { readMochaCommands } from './commands.js';
 import { readOptions } from './options.js';
 
 const loadingOptions = [
@@ -17,8 +17,8 @@ const loadingOptions = [
 /** The module of an import or a `require`, as in `require('ts-node').register()`. */
 const importedModule = /(?:\brequire\(|\bimport |\bfrom |\bregister\()['"]([^'"\n]+)/g;
 
-export function hasLoader(root: string, setup: Pick<Setup, 'home' | 'invocations'>): boolean {
-  return commandsOf(root, setup).some(({ args, nodeArgs, env }) => {
+export function hasLoader(root: string, setup: Pick<RunnerSetup, 'home' | 'invocations'>): boolean {
+  return readMochaCommands(root, setup).some(({ args, nodeArgs, env }) => {
     const options = readOptions(root, setup.home, args);
     const loaded = loadingOptions.flatMap((name) => options.values(name));
     const setUpCode = loaded.map(

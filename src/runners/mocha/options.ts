@@ -32,7 +32,7 @@ const flagsWithValue = new Set(
 );
 
 /** An option with its value, or a path, which has the name `spec`. */
-export interface Argument {
+export interface MochaArgument {
   name: string;
   value: string | boolean;
   words: string[];
@@ -46,8 +46,8 @@ export interface Options {
   isComputed(name: string): boolean;
 }
 
-export function readArguments(words: string[]): Argument[] {
-  const found: Argument[] = [];
+export function readArguments(words: string[]): MochaArgument[] {
+  const found: MochaArgument[] = [];
   const rest = words.filter((word) => word && word !== '--');
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
     if (!word.startsWith('-')) {
@@ -78,17 +78,18 @@ export function readOptions(root: string, home: string, words: string[]): Option
     ...readOptsFile(root, home, given),
   ];
   const entries = tables.flatMap((table) => Object.entries(table));
-  const settingsOf = (name: string) =>
+  const readSettings = (name: string) =>
     entries.filter(([key]) => (aliases.get(key) ?? key) === name).flatMap(([, value]) => value);
   return {
-    values: (name) => stringsOf(settingsOf(name)),
+    values: (name) => stringsOf(readSettings(name)),
     // A configuration that is a program gives no booleans, so naming the option counts as setting it.
-    isOn: (name) => settingsOf(name).length > 0 && ![false, 'false'].includes(settingsOf(name)[0] as boolean),
-    isComputed: (name) => settingsOf(name).includes(unknown),
+    isOn: (name) =>
+      readSettings(name).length > 0 && ![false, 'false'].includes(readSettings(name)[0] as boolean),
+    isComputed: (name) => readSettings(name).includes(unknown),
   };
 }
 
-function readRcFile(root: string, home: string, given: Argument[]): Record<string, unknown>[] {
+function readRcFile(root: string, home: string, given: MochaArgument[]): Record<string, unknown>[] {
   const chosen = given.find(({ name }) => name === 'config')?.value;
   if (chosen === false) return [];
   const usual = upwardFrom(home).flatMap((folder) => rcNames.map((name) => joinPath(folder, name)));
@@ -111,7 +112,7 @@ function readRcFile(root: string, home: string, given: Argument[]): Record<strin
 }
 
 /** The configuration of mocha before version 8. */
-function readOptsFile(root: string, home: string, given: Argument[]): Record<string, unknown>[] {
+function readOptsFile(root: string, home: string, given: MochaArgument[]): Record<string, unknown>[] {
   const [path = 'test/mocha.opts'] = stringsOf(given.find(({ name }) => name === 'opts')?.value);
   const text = (readText(root, home, path) ?? '').replace(/^#.*/gm, '');
   return readArguments(text.split(/[\s'"]+/)).map(({ name, value }) => ({ [name]: value }));

@@ -1,33 +1,40 @@
+// `node --test`: how a package chooses it, which files it takes, and how to start it.
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { baseOf, globMatcher } from '../../languages/javascript/globs.js';
 import { installedPackage, versionOf } from '../../languages/javascript/manifest.js';
+import { entriesOf } from '../../languages/package-files.js';
+import { joinPath, pathFrom } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
+import { type Collection, scripts } from '../node/collection.js';
 import type { NodeRunner } from '../node/contract.js';
 import { nodeFlags } from '../node/flags.js';
 import { onNode } from '../node/on-node.js';
 import type { NodePackage } from '../node/package.js';
+import type { RunnerSetup } from '../node/setup.js';
 import { ghostDependency } from '../node/setup.js';
-import { readCollection } from './collection.js';
 
 /** It starts a process for each file anyway, so none is kept warm. */
 export const nodeTest: NodeRunner = {
   name: 'node:test',
   importedAs: 'node:test',
+  claimsImporters: true,
+  isStrict: true,
   configNames: [],
   configFlags: [],
   loading: 'native',
-  invokedBy(program, args) {
+  matchCommand(program, args) {
     if (!['node', 'tsx'].includes(program) || !args.includes('--test')) return undefined;
     return { args, through: program === 'tsx' ? program : undefined };
   },
   detect: () => false,
   readCollection,
   open: (found) =>
-    onNode(found, { singleTests: true, arguments: (_box, paths) => argumentsFor(found, paths) }),
+    onNode(found, { singleTests: true, arguments: (_box, paths) => buildArguments(found, paths) }),
 };
 
-function argumentsFor(found: NodePackage, paths: string[]): string[] {
+function buildArguments(found: NodePackage, paths: string[]): string[] {
   const { project, setup, typescript } = found;
   const ownTsx = installedPackage(join(project.root, setup.home), 'tsx');
   const namesTsx = (values: string[]) => values.some((value) => /^tsx(?:\/|$)/.test(value));
@@ -42,4 +49,22 @@ function argumentsFor(found: NodePackage, paths: string[]): string[] {
     JSON.stringify([...loader, ...flags.flatMap(({ words }) => words)]),
     ...paths,
   ];
+}
+
+function readCollection(root: string, { home, args }: RunnerSetup): Omit<Collection, 'narrowedTo'> {
+  // Tests that the script runs from a build folder are written somewhere else.
+  const paths = args.paths
+    .map((path) => joinPath(path))
+    .filter((path) => !/^\.?(?:dist|build|out)\b/.test(path));
+  const usual = [`**/test/**/*.${scripts}`, `**/{test,test-*,*[._-]test}.${scripts}`];
+  const inFolder = (path: string) =>
+    usual.map((glob) => (path.endsWith('test') ? `${path}/**/*.${scripts}` : joinPath(path, glob)));
+  const named = paths.flatMap((path) => (entriesOf(root, home, path).length > 0 ? inFolder(path) : [path]));
+  const globs = named.length > 0 ? named : usual;
+  const matches = globMatcher(globs);
+  return {
+    matches: (file) => matches(pathFrom(home, file)),
+    folders: globs.flatMap((glob) => baseOf(glob) ?? []).map((folder) => joinPath(home, folder)),
+    globs,
+  };
 }

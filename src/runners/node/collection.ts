@@ -1,3 +1,4 @@
+// Reads which files a package's test command takes.
 import { join } from 'node:path';
 import { globMatcher, type Matcher } from '../../languages/javascript/globs.js';
 import type { Manifest } from '../../languages/javascript/manifest.js';
@@ -6,8 +7,8 @@ import { stringsOf } from '../../languages/parsed-data.js';
 import { joinPath, pathFrom } from '../../languages/paths.js';
 import type { NodeRunner } from './contract.js';
 import { readInvocations, testScriptWords } from './script.js';
-import type { Setup } from './setup.js';
-import { objectsIn, unknown } from './static-config.js';
+import type { RunnerSetup } from './setup.js';
+import { readObjectLiterals, unknown } from './static-config.js';
 
 export const scripts = '?(c|m)[jt]s?(x)';
 export const namedAsTest = `**/*.{test,spec}.${scripts}`;
@@ -24,7 +25,7 @@ export interface Collection {
   narrowedTo: string[];
 }
 
-export function readCollection(root: string, setup: Setup): Collection {
+export function readCollection(root: string, setup: RunnerSetup): Collection {
   const paths = setup.args.paths.map((path) => joinPath(setup.home, path));
   return {
     ...setup.runner.readCollection(root, setup),
@@ -60,7 +61,9 @@ export function foreignMatcher(
 export function configObjects(root: string, file?: string): Record<string, unknown>[] {
   if (!file) return [];
   const text = readText(join(root, file)) ?? '';
-  return file.endsWith('.json') ? objectsIn('config.js', `(${text})`) : objectsIn(file, text);
+  return file.endsWith('.json')
+    ? readObjectLiterals('config.js', `(${text})`)
+    : readObjectLiterals(file, text);
 }
 
 export function withDefaults(value: unknown, usual: string[]): string[] {

@@ -1,3 +1,4 @@
+// Chooses a test file's extension, its kind of module, and how it imports the source.
 import { extname } from 'node:path';
 import type { FileModel } from '../../contracts/code-model.js';
 import { isModulePackage } from '../../languages/javascript/manifest.js';
@@ -5,25 +6,28 @@ import { joinPath, pathFrom } from '../../languages/paths.js';
 import { commonest } from '../../project/commonest.js';
 import type { NodePackage } from './package.js';
 
+/** How an import of cart.ts is spelt: `./cart`, `./cart.js` or `./cart.ts`. */
 type Style = 'none' | 'compiled' | 'source';
 
 /** The extensions that a test of this source can have, the most natural first. */
-export function extensionsFor(found: NodePackage, source: Pick<FileModel, 'path' | 'modules'>): string[] {
+export function rankExtensions(found: NodePackage, source: Pick<FileModel, 'path' | 'modules'>): string[] {
   const { loading, lent } = found.setup;
   const own = extname(source.path).toLowerCase();
   const inModules = isModulePackage(found.project.root, source.path);
   const plain = inModules ? ['.js', '.mjs'] : ['.mjs', '.js'];
-  if (isTypeScript(own))
-    return [...(own === '.tsx' ? [own] : []), '.ts', '.mts', ...(lent ? plain : ['.js'])];
+  if (isTypeScript(own)) {
+    const typed = own === '.tsx' ? ['.tsx', '.ts', '.mts'] : ['.ts', '.mts'];
+    return lent ? [...typed, ...plain] : [...typed, '.js'];
+  }
   if (own === '.jsx') return ['.jsx', '.js', '.tsx', '.ts'];
   const isEsm = own === '.mjs' || source.modules === 'esm';
-  if (loading === 'runtime') return ['.js', '.mjs', '.ts'];
-  if (loading === 'bundled') return [...(lent || !isEsm ? plain : ['.js', '.mjs']), '.ts'];
-  if (loading === 'transformed') return [...(own === '.mjs' ? ['.mjs', '.js'] : ['.js', '.cjs']), '.ts'];
-  return [...(isEsm ? plain : inModules ? ['.cjs', '.js'] : ['.js', '.cjs', '.mjs']), '.ts'];
+  if (loading === 'runtime' || (loading === 'bundled' && isEsm && !lent)) return ['.js', '.mjs', '.ts'];
+  if (loading === 'transformed') return own === '.mjs' ? ['.mjs', '.js', '.ts'] : ['.js', '.cjs', '.ts'];
+  if (loading === 'bundled' || isEsm) return [...plain, '.ts'];
+  return inModules ? ['.cjs', '.js', '.ts'] : ['.js', '.cjs', '.mjs', '.ts'];
 }
 
-export function modulesOf(
+export function chooseModuleKind(
   { project, setup }: NodePackage,
   source: FileModel,
   testFile: string,
@@ -42,7 +46,7 @@ export function modulesOf(
 }
 
 /** `exact` is for a.ts beside a.js, where only the real name tells them apart. */
-export function specifierFor(
+export function writeSpecifier(
   found: NodePackage,
   source: FileModel,
   testFile: string,
@@ -50,24 +54,24 @@ export function specifierFor(
 ): string {
   const path = pathFrom(joinPath(testFile, '..'), source.path);
   const specifier = path.startsWith('../') ? path : `./${path}`;
-  const style = exact || found.setup.runner.needsExactImports ? 'source' : styleOf(found, source, testFile);
+  const style =
+    exact || found.setup.runner.needsExactImports ? 'source' : chooseStyle(found, source, testFile);
   if (style === 'source') return specifier;
   const needsExtension = /\.[cm][jt]s$/.test(path);
   if (style === 'none' && !needsExtension) return specifier.replace(/\.\w+$/, '');
-  return found.setup.loading === 'transformed' && needsExtension
-    ? specifier
-    : specifier.replace(/ts(x?)$/, 'js');
+  if (found.setup.loading === 'transformed' && needsExtension) return specifier;
+  return specifier.replace(/ts(x?)$/, 'js');
 }
 
-function styleOf(found: NodePackage, source: FileModel, testFile: string): Style {
+function chooseStyle(found: NodePackage, source: FileModel, testFile: string): Style {
   const { setup, tests, typescript } = found;
-  const habit = styleIn(tests.filter(({ ghost }) => !ghost).flatMap(({ specifiers }) => specifiers));
+  const habit = findUsualStyle(tests.filter(({ ghost }) => !ghost).flatMap(({ specifiers }) => specifiers));
   if (!isTypeScript(source.path)) {
     const resolvesBareNames = setup.loading !== 'native' && !setup.lent && !testFile.endsWith('.mjs');
     return habit === 'none' && resolvesBareNames ? 'none' : 'source';
   }
   if (!isTypeScript(testFile)) return 'source';
-  const seen = habit ?? styleIn(source.imports.map(({ specifier }) => specifier));
+  const seen = habit ?? findUsualStyle(source.imports.map(({ specifier }) => specifier));
   if (setup.loading === 'transformed') return seen ?? 'none';
   // Node's own type stripping resolves nothing but the real name.
   const strips = setup.loading === 'native' && !setup.hasLoader;
@@ -76,15 +80,16 @@ function styleOf(found: NodePackage, source: FileModel, testFile: string): Style
   return seen ?? 'none';
 }
 
-function styleIn(specifiers: string[]): Style | undefined {
+function findUsualStyle(specifiers: string[]): Style | undefined {
   const relative = specifiers.filter(
     (specifier) => /^\.\.?\//.test(specifier) && !/\.(?:json|s?css|vue|svelte|svg)$/.test(specifier),
   );
-  return commonest(
-    relative.map((specifier) =>
-      isTypeScript(specifier) ? 'source' : /\.[cm]?jsx?$/.test(specifier) ? 'compiled' : 'none',
-    ),
-  );
+  return commonest(relative.map(classifySpecifier));
+}
+
+function classifySpecifier(specifier: string): Style {
+  if (isTypeScript(specifier)) return 'source';
+  return /\.[cm]?jsx?$/.test(specifier) ? 'compiled' : 'none';
 }
 
 function isTypeScript(path: string): boolean {

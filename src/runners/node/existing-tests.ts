@@ -1,3 +1,4 @@
+// Finds a package's tests, and the runner that each is written for.
 import { basename, join } from 'node:path';
 import { denoConfigNames } from '../../languages/javascript/deno-config.js';
 import { filesOfPackage, readText } from '../../languages/package-files.js';
@@ -32,8 +33,8 @@ export function readExistingTests(root: string, dir: string, runners: NodeRunner
       return {
         file,
         ghost: isGhostFile(file),
-        runner: runnerImportedBy(text, runners),
-        specifiers: specifiersIn(text),
+        runner: findImportedRunner(text, runners),
+        specifiers: readSpecifiers(text),
       };
     });
 }
@@ -51,8 +52,8 @@ export function isGhostFile(file: string): boolean {
   return /.\.ghost[._-]/.test(basename(file)) && script.test(file);
 }
 
-export function runnerImportedBy(text: string, runners: NodeRunner[]): string | undefined {
-  const names = specifiersIn(text.replace(importOfMocks, '')).flatMap(
+export function findImportedRunner(text: string, runners: NodeRunner[]): string | undefined {
+  const names = readSpecifiers(text.replace(importOfMocks, '')).flatMap(
     (specifier) =>
       runners.find(({ importedAs }) => importedAs === specifier)?.name ?? foreignImports.get(specifier) ?? [],
   );
@@ -62,7 +63,7 @@ export function runnerImportedBy(text: string, runners: NodeRunner[]): string | 
 }
 
 /** Those at the start of a statement near the top, so that an import quoted in a test's data does not count. */
-function specifiersIn(text: string): string[] {
+function readSpecifiers(text: string): string[] {
   const pattern =
     /^(?:import\b[^'"`\n]{0,300}|\} from |(?:const |let |var |\})[^'"`\n]{0,300}require\()['"]([^'"\n]{1,200})['"]/gm;
   return [...text.slice(0, 20_000).matchAll(pattern)].map((match) => match[1] ?? '');

@@ -1,35 +1,46 @@
+// Finds the program of a runtime, such as Bun or Deno.
 import { statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, delimiter, dirname, isAbsolute, join } from 'node:path';
 import type { Project } from '../../contracts/project.js';
 import { installedPackage } from '../../languages/javascript/manifest.js';
-import type { RuntimeName } from '../../languages/javascript/runtimes.js';
 import { namesIn, realPath } from '../../languages/package-files.js';
 import { GhostError } from '../../project/error.js';
 
 /** Anything smaller is a script that starts the real program, or stands where an install script would put it. */
 const leastBytes = 1024 * 1024;
 
-const homes = {
-  bun: { variable: 'BUN_INSTALL', folder: '.bun', scope: '@oven', inPackage: 'bin/bun' },
-  deno: { variable: 'DENO_INSTALL', folder: '.deno', scope: '@deno', inPackage: 'deno' },
-};
+/** Where a runtime's installer and its npm package put the program. */
+export interface RuntimeInstaller {
+  /** Names the installer's folder, which is otherwise `folder` in the user's home. */
+  variable: string;
+  folder: string;
+  /** Of the npm packages that hold the program for each platform. */
+  scope: string;
+  inPackage: string;
+}
+
+interface Wanted {
+  name: string;
+  installer: RuntimeInstaller;
+}
 
 /** The project's own copy from npm, or the one on the `PATH`, or the one where its installer puts it. */
-export function findRuntime({ root, variables: { user } }: Project, dir: string, name: RuntimeName): string {
-  const { variable, folder } = homes[name];
+export function findRuntime({ root, variables: { user } }: Project, dir: string, runtime: Wanted): string {
+  const { name } = runtime;
+  const { variable, folder } = runtime.installer;
   const own = installedPackage(join(root, dir), name);
   const folders = [
     ...(user.PATH ?? '').split(delimiter),
     join(user[variable] ?? join(user.HOME ?? homedir(), folder), 'bin'),
   ].filter(isAbsolute);
   const program = [
-    ...(own ? inNpmPackage(realPath(own) ?? own, name) : []),
+    ...(own ? inNpmPackage(realPath(own) ?? own, runtime.installer) : []),
     ...folders
       .flatMap((each) => realPath(join(each, name)) ?? [])
       .flatMap((path) => {
         const installed = new RegExp(`^.*/node_modules/${name}(?=/)`).exec(path)?.[0];
-        return installed ? inNpmPackage(installed, name) : [path];
+        return installed ? inNpmPackage(installed, runtime.installer) : [path];
       }),
   ].find((path) => basename(path).startsWith(name) && isProgram(path));
   if (program) return realPath(program) ?? program;
@@ -41,8 +52,7 @@ export function findRuntime({ root, variables: { user } }: Project, dir: string,
 }
 
 /** The install script moves or copies the program out of the package for this platform, if it is let run. */
-function inNpmPackage(folder: string, name: RuntimeName): string[] {
-  const { scope, inPackage } = homes[name];
+function inNpmPackage(folder: string, { scope, inPackage }: RuntimeInstaller): string[] {
   const platforms = [join(folder, 'node_modules', scope), join(dirname(folder), scope)].flatMap((store) =>
     namesIn(store)
       .filter((entry) => entry.includes(`${process.platform}-`))

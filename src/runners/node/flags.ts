@@ -1,6 +1,6 @@
 /** Splits a runner's arguments from the test script, and leaves out those that Ghost decides. */
 
-export interface Flag {
+export interface ScriptFlag {
   /** In lower case, without dashes: `--watch-all` and `--watchAll` are both `watchall`. */
   name: string;
   values: string[];
@@ -8,7 +8,7 @@ export interface Flag {
 }
 
 export interface Arguments {
-  flags: Flag[];
+  flags: ScriptFlag[];
   paths: string[];
 }
 
@@ -22,7 +22,7 @@ const nodeDrops =
 
 export function splitArguments(words: string[]): Arguments {
   const found: Arguments = { flags: [], paths: [] };
-  let open: Flag | undefined;
+  let open: ScriptFlag | undefined;
   for (const word of words.filter((other) => other && other !== '--')) {
     if (word.startsWith('-')) {
       const [head = '', ...value] = word.split('=');
@@ -30,7 +30,7 @@ export function splitArguments(words: string[]): Arguments {
       const flag = { name, values: value.length > 0 ? [value.join('=')] : [], words: [word] };
       found.flags.push(flag);
       open = value.length > 0 ? undefined : flag;
-    } else if (open && belongsTo(open, word)) {
+    } else if (open && isFlagValue(open, word)) {
       open.values.push(word);
       open.words.push(word);
     } else {
@@ -41,25 +41,25 @@ export function splitArguments(words: string[]): Arguments {
   return found;
 }
 
-export function valuesOf({ flags }: Arguments, ...names: string[]): string[] {
+export function flagValues({ flags }: Arguments, ...names: string[]): string[] {
   return flags.filter(({ name }) => names.includes(name)).flatMap(({ values }) => values);
 }
 
 /** The flags of these names, as they were written. */
-export function wordsOf({ flags }: Arguments, names: RegExp): string[] {
+export function flagWords({ flags }: Arguments, names: RegExp): string[] {
   return flags
     .filter((flag) => names.test(flag.name) && !/^-[A-Z]/.test(flag.words[0] ?? ''))
     .flatMap(({ words }) => words);
 }
 
 /** Node refuses a flag from a later release. */
-export function nodeFlags({ flags }: Arguments): Flag[] {
-  const isTooNew = ({ name, words }: Flag) =>
+export function nodeFlags({ flags }: Arguments): ScriptFlag[] {
+  const isTooNew = ({ name, words }: ScriptFlag) =>
     name.endsWith('types') && !process.allowedNodeEnvironmentFlags.has(words[0] ?? '');
   return flags.filter((flag) => !nodeDrops.test(flag.name) && !isTooNew(flag));
 }
 
-function belongsTo({ name, values, words }: Flag, word: string): boolean {
+function isFlagValue({ name, values, words }: ScriptFlag, word: string): boolean {
   // Deno's `-R` and `-W` are not the `-r` and `-w` of others.
   if (/^-[RW]$/.test(words[0] ?? '')) return false;
   if (jestLists.test(name)) return true;

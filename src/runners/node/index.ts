@@ -1,24 +1,28 @@
+// The toolchain of an npm package, whichever `NodeRunner` it has.
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Project } from '../../contracts/project.js';
-import type { Toolchain, Toolchains } from '../../contracts/toolchain.js';
+import type { Box, Command } from '../../contracts/sandbox.js';
+import type { Placement, Toolchain, Toolchains } from '../../contracts/toolchain.js';
 import { installedPackage, nearestPackage } from '../../languages/javascript/manifest.js';
-import { isRuntime } from '../../languages/javascript/runtimes.js';
+import { readTypeScriptSettings } from '../../languages/javascript/tsconfig.js';
 import { entriesOf, readText, realPath } from '../../languages/package-files.js';
 import { isInside, pathFrom, upwardFrom } from '../../languages/paths.js';
 import { outputFolder, uncollectedNotice } from '../../languages/test-file-choice.js';
 import { ghostRoot, shipped } from '../../project/shipped.js';
-import { PackageCache } from '../package-cache.js';
+import { PackageCache } from '../packages.js';
+import { programCommand } from '../worker/command.js';
 import { collects } from './collects.js';
 import type { NodeRunner } from './contract.js';
-import { hasTestName, looksLikeTest, runnerImportedBy } from './existing-tests.js';
+import { findImportedRunner, hasTestName, looksLikeTest } from './existing-tests.js';
 import { missingDependency } from './missing-dependency.js';
+import { hasRuntime } from './on-runtime.js';
 import { needsOwnScript } from './own-script.js';
 import { type NodePackage, readPackage } from './package.js';
 import { collectsSomePlace, place } from './place.js';
-import { runtimeRemedy } from './runtime-remedy.js';
-import { watchEnvironment } from './watch-environment.js';
-import { workerCommand } from './worker-command.js';
+
+/** Node cannot move a descriptor. A worker's requests go to 4, so that project code finds its standard input empty. */
+const redirect = ['/bin/sh', '-c', 'exec "$@" 4<&0 </dev/null >/dev/null', 'ghost'];
 
 export function nodeToolchains(runners: NodeRunner[]): Toolchains {
   const cache = new PackageCache<Toolchain>();
@@ -31,39 +35,40 @@ export function nodeToolchains(runners: NodeRunner[]): Toolchains {
       const dir = nearestPackage(project.root, file);
       const usual = await cached(project, dir);
       if (!looksLikeTest(pathFrom(dir, file))) return usual;
-      const imported = runnerImportedBy(readText(project.root, file) ?? '', runners);
-      const needsOwn = needsOwnRunner(imported, usual.framework, join(project.root, dir));
-      return needsOwn ? cached(project, dir, imported) : usual;
+      const name = findImportedRunner(readText(project.root, file) ?? '', runners);
+      const imported = runners.find((runner) => runner.name === name);
+      const own = runners.find((runner) => runner.name === usual.framework);
+      const needsOwn = imported && own && needsOwnRunner(imported, own, join(project.root, dir));
+      return needsOwn ? cached(project, dir, name) : usual;
     },
     reset: () => cache.clear(),
   };
 }
 
 /** Whether a test that imports one runner must run on it, though its package has another. */
-function needsOwnRunner(imported: string | undefined, usual: string, folder: string): boolean {
-  if (imported === usual) return false;
+function needsOwnRunner(imported: NodeRunner, usual: NodeRunner, folder: string): boolean {
+  if (imported === usual || !imported.claimsImporters) return false;
+  if (usual.loading !== 'runtime') return !usual.borrows?.includes(imported.name);
   // Bun and Deno run tests that are written for node:test, and Bun those for a vitest that is not there.
-  if (isRuntime(usual)) return imported === 'vitest' && installedPackage(folder, imported) !== undefined;
-  // jest lets a test borrow from node:test, but a file that has vitest's `test` can run on nothing else.
-  return imported === 'vitest' || (imported === 'node:test' && usual !== 'jest');
+  return imported.packageName !== undefined && installedPackage(folder, imported.packageName) !== undefined;
 }
 
 function toToolchain(found: NodePackage): Toolchain {
   const { runner, framework } = found.setup;
   const opened = runner.open(found);
   const toolchain: Toolchain = {
+    houseStyle: async () => (await import('./house-style/index.js')).houseStyle,
     ...opened,
     packageDir: found.dir,
     framework,
     needsOwnScript: needsOwnScript(found),
     notice: unnamedRunnerNotice(found) ?? outputNotice(found),
-    readable: [...readableFor(found), ...opened.readable],
+    readable: [...listReadable(found), ...opened.readable],
     place: (source, options) => place(found, source, options),
-    missingDependency: (failure) =>
-      runtimeRemedy(framework, found.dir, failure) ?? missingDependency(found, failure),
+    missingDependency: (failure) => missingDependency(found, failure),
     watchEnvironment: (box) => watchEnvironment(box, toolchain),
-    workerCommand: (box, placement, options) => workerCommand(box, toolchain, placement, options),
-    houseStyle: async () => (await import('./house-style/index.js')).houseStyle,
+    workerCommand: (box, placement, options) =>
+      workerCommand(found, box, toolchain, placement, options?.warm),
   };
   return toolchain;
 }
@@ -89,7 +94,7 @@ function outputNotice(found: NodePackage): string | undefined {
   return uncollectedNotice(setup.framework, outputFolder(dir, chosen));
 }
 
-function readableFor({ project, dir }: NodePackage): string[] {
+function listReadable({ project, dir }: NodePackage): string[] {
   const folders = [resolve(ghostRoot), join(project.root, dir)].flatMap(upwardFrom);
   const stores = folders.map((folder) => join(folder, 'node_modules')).filter(existsSync);
   // A link in a cloned project may point anywhere; one that leads into another node_modules is a package.
@@ -105,4 +110,34 @@ function readableFor({ project, dir }: NodePackage): string[] {
   return [
     ...new Set([process.execPath, shipped(''), join(ghostRoot, 'package.json'), ...above, ...linked]),
   ].filter((path) => !isInside(project.root, path));
+}
+
+function watchEnvironment(box: Box, toolchain: Toolchain): Record<string, string> {
+  const watched = { GHOST_PROJECT_ROOT: box.root };
+  // A runtime loads the watcher from its own preload.
+  if (hasRuntime(toolchain)) return watched;
+  const preload = JSON.stringify(shipped('runners/node/probes/effects/preload.cjs'));
+  const { NODE_OPTIONS = '' } = toolchain.environment(box);
+  return { NODE_OPTIONS: `--require ${preload} ${NODE_OPTIONS}`, ...watched };
+}
+
+function workerCommand(
+  { runners }: NodePackage,
+  box: Box,
+  toolchain: Toolchain,
+  placement: Placement,
+  warm?: boolean,
+): Command {
+  const isStrict = runners.find(({ name }) => name === placement.dialect.framework)?.isStrict ?? false;
+  const settings = { ...placement, isStrict };
+  if (hasRuntime(toolchain)) {
+    const { home, scriptArguments, workerLauncher = redirect } = toolchain.runtime;
+    const script = scriptArguments(shipped('runners/node/worker/runtime-main.js'));
+    const argv = [...workerLauncher, toolchain.locateProgram(box), ...script];
+    return { ...programCommand(argv, box, toolchain, settings), cwd: join(box.root, home) };
+  }
+  const argv = [...redirect, toolchain.interpreter, '--no-warnings', shipped('runners/node/worker/main.js')];
+  const { aliases = [], leavesJsx = true } = readTypeScriptSettings(box.root, toolchain.packageDir) ?? {};
+  const onNode = { ...settings, resident: warm, aliases, leavesJsx };
+  return programCommand(argv, box, toolchain, onNode);
 }

@@ -1,29 +1,44 @@
+// Explains a failure that comes of a package or a runtime that is missing.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Failure } from '../../contracts/results.js';
 import { declares, installedPackage, packageTool } from '../../languages/javascript/manifest.js';
-import { isRuntime } from '../../languages/javascript/runtimes.js';
 import { namesIn, readText } from '../../languages/package-files.js';
 import type { NodePackage } from './package.js';
 
+/** `Cannot find module 'lodash'` in the words of each loader, and jest's for a missing environment or preset. */
 const notFound =
   /(?:Cannot find (?:module|package|dependency)|Failed to resolve import|Could not resolve|^Import(?= "[^"\n]{1,300}" not a dependency)) ['"]([^'"\n]{1,300})['"]|Failed to load url (\S{1,300}) \(|Test environment (\S{1,100}) cannot be found|Preset (\S{1,100}) not found/;
 
 export function missingDependency(found: NodePackage, failure: Failure): string | undefined {
+  return explainRuntime(found, failure.message) ?? explainMissingPackage(found, failure.message);
+}
+
+/** For an error that comes of the runtime's set-up, or of the lack of a runtime. */
+function explainRuntime(
+  { setup: { runner }, runners, dir }: NodePackage,
+  message: string,
+): string | undefined {
+  if (runner.loading === 'runtime') return runner.explainError?.(dir, message);
+  const needed = runners.find(({ missedOnNode }) => missedOnNode?.test(message))?.name;
+  if (!needed) return undefined;
+  return `The code needs ${needed}, but ${runner.name} runs it on Node.\nSet \`framework = "${needed}"\` under [tests] in ghost.toml, or mock what it uses.`;
+}
+
+function explainMissingPackage(found: NodePackage, message: string): string | undefined {
   const { project, dir, manifests } = found;
-  const specifier = notFound.exec(failure.message)?.slice(1).find(Boolean) ?? '';
+  const specifier = notFound.exec(message)?.slice(1).find(Boolean) ?? '';
   const name = /^(?:@[a-z\d][\w.-]*\/)?[a-z\d][\w.-]*(?=\/|$)/i.exec(specifier)?.[0];
   if (!name || installedPackage(join(project.root, dir), name)) return undefined;
-  const { framework } = found.setup;
-  const tool = isRuntime(framework) ? framework : packageTool(project.root, dir);
+  const { runner } = found.setup;
+  const tool = runner.loading === 'runtime' ? runner.name : packageTool(project.root, dir);
   const place = dir ? ` in ${dir}` : '';
   if (manifests.some((manifest) => declares(manifest, name))) {
     return `The dependency "${name}" is not installed.\nRun \`${tool} install\`${place}.`;
   }
   if (isOwnName(found, name, specifier)) return undefined;
-  const [manifest, registry] =
-    tool === 'deno' ? ['deno.json', name.startsWith('@std/') ? 'jsr:' : 'npm:'] : ['package.json', ''];
-  return `The package "${name}" is neither installed nor in ${manifest}.\nIf the name is right, run \`${tool} add ${registry}${name}\`${place}.`;
+  const added = runner.describeDependency?.(name) ?? { manifest: 'package.json', specifier: name };
+  return `The package "${name}" is neither installed nor in ${added.manifest}.\nIf the name is right, run \`${tool} add ${added.specifier}\`${place}.`;
 }
 
 /** An alias, or a path in the project, looks just like a package's name. */
@@ -35,10 +50,8 @@ function isOwnName(
   const { root } = project;
   const isAlias = (typescript?.aliases ?? []).some(([pattern, targets]) => {
     const [start = ''] = pattern.split('*');
-    if (start)
-      return pattern.includes('*')
-        ? specifier.startsWith(start) || `${specifier}/` === start
-        : specifier === start;
+    if (start && !pattern.includes('*')) return specifier === start;
+    if (start) return specifier.startsWith(start) || `${specifier}/` === start;
     return targets.some((target) =>
       namesIn(root, target, '..').some((entry) => entry.split('.')[0] === name),
     );

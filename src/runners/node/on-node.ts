@@ -4,10 +4,10 @@ import type { Box, Command } from '../../contracts/sandbox.js';
 import { versionOf } from '../../languages/javascript/manifest.js';
 import { processRunner, type RunnerProgram } from '../process/process-runner.js';
 import { collects } from './collects.js';
-import type { Opened } from './contract.js';
-import { nodeFlags, splitArguments, valuesOf } from './flags.js';
+import type { OpenedRunner } from './contract.js';
+import { flagValues, nodeFlags, splitArguments } from './flags.js';
 import type { NodePackage } from './package.js';
-import type { Setup } from './setup.js';
+import type { RunnerSetup } from './setup.js';
 
 export interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records'> {
   /** In place of the rule that most runners share. */
@@ -23,7 +23,7 @@ export interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'record
 
 const loaderFlags = ['import', 'require', 'r', 'loader', 'experimentalloader'];
 
-export function onNode(found: NodePackage, program: NodeProgram): Opened {
+export function onNode(found: NodePackage, program: NodeProgram): OpenedRunner {
   const { framework, home, installed, lent, invocation } = found.setup;
   const { singleTests, records, warmArguments } = program;
   const environment = () => ({ ...program.defaults, ...scriptVariables(found.setup) });
@@ -54,8 +54,12 @@ export function onNode(found: NodePackage, program: NodeProgram): Opened {
   };
 }
 
-export function hasOwnLoader({ invocation, args }: Pick<Setup, 'invocation' | 'args'>): boolean {
-  return namesLoader([...valuesOf(args, ...loaderFlags), invocation?.env.NODE_OPTIONS, invocation?.through]);
+export function hasOwnLoader({ invocation, args }: Pick<RunnerSetup, 'invocation' | 'args'>): boolean {
+  return namesLoader([
+    ...flagValues(args, ...loaderFlags),
+    invocation?.env.NODE_OPTIONS,
+    invocation?.through,
+  ]);
 }
 
 /** Whether one of these modules or flags compiles code as Node loads it. */
@@ -63,12 +67,12 @@ export function namesLoader(loaded: (string | undefined)[]): boolean {
   return /tsx|ts-node|swc|esbuild|babel|jiti|tsimp|oxc|sucrase/.test(loaded.join());
 }
 
-function scriptVariables({ invocation, args }: Setup): Record<string, string> {
+function scriptVariables({ invocation, args }: RunnerSetup): Record<string, string> {
   const { NODE_OPTIONS = '', NODE_V8_COVERAGE: _, ...env } = invocation?.env ?? {};
   const options = NODE_OPTIONS.split(' ')
     .filter((option) => !/^--(?:inspect|watch)/.test(option))
     .join(' ');
-  const [tsconfig] = invocation?.through === 'tsx' ? valuesOf(args, 'tsconfig') : [];
+  const [tsconfig] = invocation?.through === 'tsx' ? flagValues(args, 'tsconfig') : [];
   return {
     ...env,
     ...(options ? { NODE_OPTIONS: options } : {}),

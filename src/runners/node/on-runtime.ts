@@ -6,11 +6,39 @@ import { isInside, pathFrom } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import { processRunner } from '../process/process-runner.js';
 import { collects } from './collects.js';
-import type { Opened } from './contract.js';
+import type { OpenedRunner } from './contract.js';
 import { isGhostFile } from './existing-tests.js';
+import type { RuntimeInstaller } from './find-runtime.js';
 import { findRuntime } from './find-runtime.js';
 import type { NodePackage } from './package.js';
-import type { Runtime, RuntimeToolchain } from './runtime.js';
+
+/** How to start Bun or Deno for one package. Each list of arguments is for a start in `home`. */
+export interface Runtime {
+  name: string;
+  installer: RuntimeInstaller;
+  /** Starts the worker, where the runtime cannot read and write bare descriptors. */
+  workerLauncher?: string[];
+  home: string;
+  /** Outside the project, and beside the program. */
+  readable: string[];
+  environment: Record<string, string>;
+  /** The report's path and the test file come after these. */
+  testArguments(box: Box): string[];
+  /** Runs a module of Ghost's, for which imports resolve as they do for the project's tests. */
+  scriptArguments(script: string): string[];
+  /** Checks the types of the files that follow, where the test command does. */
+  checkArguments?: string[];
+}
+
+export interface OpenedRuntime extends OpenedRunner {
+  runtime: Runtime;
+  /** The interpreter, as a box sees it. */
+  locateProgram(box: Box): string;
+}
+
+export function hasRuntime(opened: OpenedRunner): opened is OpenedRuntime {
+  return 'runtime' in opened;
+}
 
 /** `bun test` and `deno test` also take flags ahead of the subcommand. */
 export function testSubcommand(args: string[]): { args: string[] } | undefined {
@@ -18,19 +46,16 @@ export function testSubcommand(args: string[]): { args: string[] } | undefined {
   return args[at] === 'test' ? { args: args.toSpliced(at, 1) } : undefined;
 }
 
-export function onRuntime(
-  found: NodePackage,
-  runtime: Runtime,
-): Opened & Pick<RuntimeToolchain, 'runtime' | 'programIn'> {
+export function onRuntime(found: NodePackage, runtime: Runtime): OpenedRuntime {
   const { name } = runtime;
   const { project, setup, dir } = found;
-  const program = findRuntime(project, dir, name);
+  const program = findRuntime(project, dir, runtime);
   const isOwn = isInside(project.root, program);
-  const programIn = (box: Box) => (isOwn ? join(box.root, pathFrom(project.root, program)) : program);
+  const locateProgram = (box: Box) => (isOwn ? join(box.root, pathFrom(project.root, program)) : program);
   const environment = () => ({ ...runtime.environment, ...setup.invocation?.env, NO_COLOR: '1' });
   return {
     runtime,
-    programIn,
+    locateProgram,
     interpreter: program,
     description: `${name} test, with ${isOwn ? pathFrom(project.root, program) : program}`,
     readable: [...(isOwn ? [] : [program]), ...runtime.readable],
@@ -44,7 +69,7 @@ export function onRuntime(
         const paths = files.map((file) => join(box.root, file));
         const settings = {
           name,
-          program: programIn(box),
+          program: locateProgram(box),
           args: runtime.testArguments(box),
           checkArguments: runtime.checkArguments,
           ghostFiles: paths.filter(isGhostFile),

@@ -3,8 +3,6 @@ import { stringsOf, tableOf } from '../../languages/parsed-data.js';
 import type { NodePackage } from './package.js';
 import { testScriptWords } from './script.js';
 
-/** A test that imports vitest or node:test runs on that, and browser tests stand apart from the others. */
-const notThroughScript = ['vitest', 'node:test', 'playwright'];
 /** Words by which a workspace's script runs those of its packages, each of which Ghost takes by itself. */
 const delegates = ['turbo', 'nx', 'lerna', 'workspaces', '--workspaces', '-ws', '--recursive', '--filter'];
 const buildStep = /\b(build|compile|tsc(?! .*--noEmit)|babel|rollup|tsup|esbuild|webpack)\b/;
@@ -24,10 +22,12 @@ export function testsTheBuild({ manifests: [manifest], tests, setup }: NodePacka
   return [...setup.args.paths, ...imported].some((path) => buildOutput.test(path));
 }
 
-function hasForeignRunner({ setup: { foreign }, manifests }: NodePackage): boolean {
+function hasForeignRunner({ setup: { foreign }, manifests, runners }: NodePackage): boolean {
   const words = manifests.map(testScriptWords).find(({ length }) => length > 0);
   if (!foreign || !words) return false;
   const isRecursive = words.includes('pnpm') && words.includes('-r');
-  const standsApart = notThroughScript.includes(foreign) || words[0] === 'cypress';
+  const runsByItself = runners.some(({ name, claimsImporters }) => name === foreign && claimsImporters);
+  // Browser tests stand apart from the others.
+  const standsApart = runsByItself || foreign === 'playwright' || words[0] === 'cypress';
   return !standsApart && !isRecursive && !words.some((word) => delegates.includes(word));
 }

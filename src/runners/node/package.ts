@@ -1,3 +1,4 @@
+// Reads an npm package.
 import type { Project } from '../../contracts/project.js';
 import type { Matcher } from '../../languages/javascript/globs.js';
 import { type Manifest, manifestsFrom } from '../../languages/javascript/manifest.js';
@@ -5,7 +6,7 @@ import { readTypeScriptSettings, type TypeScriptSettings } from '../../languages
 import { type Collection, foreignMatcher, readCollection } from './collection.js';
 import type { NodeRunner } from './contract.js';
 import { type ExistingTest, readExistingTests } from './existing-tests.js';
-import { findSetup, type Setup } from './setup.js';
+import { findSetup, type RunnerSetup } from './setup.js';
 
 /** All that is known of one npm package. Folders and files are project paths. */
 export interface NodePackage {
@@ -14,7 +15,7 @@ export interface NodePackage {
   manifests: Manifest[];
   /** All that Ghost drives. */
   runners: NodeRunner[];
-  setup: Setup;
+  setup: RunnerSetup;
   collection: Collection;
   /** Whether the project's own command, which Ghost cannot drive, would take this file for one of its tests. */
   isTakenByForeign: Matcher;

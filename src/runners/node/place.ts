@@ -1,3 +1,4 @@
+// Chooses the test file for a TypeScript or JavaScript source file.
 import { existsSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
 import type { FileModel } from '../../contracts/code-model.js';
@@ -8,10 +9,13 @@ import { isInside, joinPath, pathFrom } from '../../languages/paths.js';
 import { chooseTestFile } from '../../languages/test-file-choice.js';
 import { commonest } from '../../project/commonest.js';
 import { hashOf } from '../../project/hash.js';
-import { extensionsFor, modulesOf, specifierFor } from './dialect.js';
-import { runnerImportedBy } from './existing-tests.js';
-import { isRoute, type Spot, sourceFolderOf, spotsFor } from './folders.js';
+import { chooseModuleKind, rankExtensions, writeSpecifier } from './dialect.js';
+import { findImportedRunner } from './existing-tests.js';
 import type { NodePackage } from './package.js';
+import { findSourceFolder, isRoute, rankTestFolders, type TestFolder } from './test-folders.js';
+
+/** The `*.spec` of `*.spec.ts`, and the `test-*` of `test-*.js`. */
+const globStem = /^[\w-]*\*(?:[._-][\w.-]*)?(?=\.[^.]*$)/;
 
 export function place(
   found: NodePackage,
@@ -19,17 +23,17 @@ export function place(
   options: { variant?: string; testFile?: string } = {},
 ): Placement {
   const testFile = options.testFile ?? chooseFile(found, source, options.variant);
-  const modules = modulesOf(found, source, testFile);
+  const modules = chooseModuleKind(found, source, testFile);
   const { runner, framework } = found.setup;
   return {
     testFile,
-    module: specifierFor(found, source, testFile, siblingsOf(found, source.path).length > 0),
+    module: writeSpecifier(found, source, testFile, findSiblings(found, source.path).length > 0),
     dialect: { framework, modules, extension: extname(testFile), ...runner.readDialect?.(found) },
   };
 }
 
 export function collectsSomePlace(found: NodePackage): boolean {
-  const paths = ['any.ts', 'any.js'].map((name) => joinPath(sourceFolderOf(found), name));
+  const paths = ['any.ts', 'any.js'].map((name) => joinPath(findSourceFolder(found), name));
   return paths.some((path) => found.collection.matches(chooseFile(found, { path })));
 }
 
@@ -40,32 +44,30 @@ function chooseFile(
 ): string {
   const mark = variant ? `ghost-${variant.replace(/[^\p{L}\p{N}]+/gu, '-')}` : 'ghost';
   const stem = basename(source.path, extname(source.path));
-  const [spots, namings, extensions] = [
-    spotsFor(found, source.path),
-    namingsOf(found),
-    extensionsFor(found, source),
-  ];
-  const pathsFor = (name: string) => {
-    const inSpot = ({ folder, prefix }: Spot) =>
+  const folders = rankTestFolders(found, source.path);
+  const namings = rankNamePatterns(found);
+  const extensions = rankExtensions(found, source);
+  const rankPaths = (name: string) => {
+    const listPaths = ({ folder, prefix }: TestFolder) =>
       extensions.flatMap((extension) =>
         namings.map((naming) =>
           joinPath(folder, naming.replace('*', () => `${prefix}${name}.${mark}`) + extension),
         ),
       );
-    const paths = spots.flatMap(inSpot).map((path) => ({ path, faults: faultsOf(found, path) }));
+    const paths = folders.flatMap(listPaths).map((path) => ({ path, faults: scoreFaults(found, path) }));
     return paths.sort((a, b) => a.faults - b.faults).map(({ path }) => path);
   };
   return chooseTestFile(found.project.root, source.path, {
-    plain: pathsFor(stem),
-    distinct: pathsFor(`${stem}.${hashOf(source.path).slice(0, 6)}`),
-    contested: siblingsOf(found, source.path).length > 0 || hasTwin(found, source.path),
+    plain: rankPaths(stem),
+    distinct: rankPaths(`${stem}.${hashOf(source.path).slice(0, 6)}`),
+    contested: findSiblings(found, source.path).length > 0 || hasTwin(found, source.path),
     runs: (text) =>
-      (runnerImportedBy(text, found.runners) ?? found.setup.framework) === found.setup.framework,
+      (findImportedRunner(text, found.runners) ?? found.setup.framework) === found.setup.framework,
   });
 }
 
 /** Each fault outweighs all that follow it. */
-function faultsOf(found: NodePackage, path: string): number {
+function scoreFaults(found: NodePackage, path: string): number {
   const { setup, collection, manifests, typescript } = found;
   const { narrowedTo } = collection;
   const hasCompiler = manifests.some((manifest) => declares(manifest, 'typescript'));
@@ -78,33 +80,32 @@ function faultsOf(found: NodePackage, path: string): number {
     // The project's build would stop at the import of a vitest that it does not have.
     setup.lent && hasCompiler && /\.[cm]?tsx?$/.test(path) && typescript?.compiles(path),
   ];
-  return faults.reduce((sum: number, fault) => 2 * sum + (fault ? 1 : 0), 0);
+  return faults.reduce((sum: number, fault) => 2 * sum + Number(Boolean(fault)), 0);
 }
 
 /** Names without their extension, with `*` for Ghost's part. The person's habit comes first. */
-function namingsOf({ tests, collection, setup }: NodePackage): string[] {
+function rankNamePatterns({ tests, collection, setup }: NodePackage): string[] {
   const own = setup.foreign ? [] : tests.filter(({ ghost, file }) => !ghost && collection.matches(file));
   const habit = commonest(
     own.flatMap(({ file }) => {
       const stem = basename(file, extname(file));
       const suffix = /[._-](?:test|spec)s?$/.exec(stem)?.[0];
-      return suffix ? `*${suffix}` : (/^test[_-]/.exec(stem)?.[0].concat('*') ?? []);
+      if (suffix) return `*${suffix}`;
+      return /^test[_-]/.exec(stem)?.[0].concat('*') ?? [];
     }),
   );
-  const configured = collection.globs.flatMap(
-    (glob) => /^[\w-]*\*(?:[._-][\w.-]*)?(?=\.[^.]*$)/.exec(basename(glob))?.[0] ?? [],
-  );
+  const configured = collection.globs.flatMap((glob) => globStem.exec(basename(glob))?.[0] ?? []);
   return [...new Set([habit ?? '*.test', '*.test', '*.spec', ...configured, '*'])];
 }
 
 /** a.js beside a.ts. */
-function siblingsOf({ project }: NodePackage, file: string): string[] {
+function findSiblings({ project }: NodePackage, file: string): string[] {
   return withAnyExtension(file).filter((other) => other !== file && existsSync(join(project.root, other)));
 }
 
 /** A folder of tests drops the `src` of src/index.js, and a flat one writes a/b.js as a.b.js. */
 function hasTwin(found: NodePackage, file: string): boolean {
-  const top = sourceFolderOf(found);
+  const top = findSourceFolder(found);
   const inner = pathFrom(isInside(`/${top}`, `/${file}`) ? top : found.dir, file).replace(/\.\w+$/, '');
   return [found.dir, top]
     .flatMap((folder) =>

@@ -1,11 +1,10 @@
+// Reads the scripts of package.json, to see which runner they start and how.
 import { basename } from 'node:path';
 import picomatch from 'picomatch';
 import { type ParseEntry, parse } from 'shell-quote';
 import type { Manifest } from '../../languages/javascript/manifest.js';
-import { isRuntime } from '../../languages/javascript/runtimes.js';
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
 import type { NodeRunner } from './contract.js';
-import { findEnvFileFlags } from './env-wrapper.js';
 
 export const foreignRunners = [
   'mocha',
@@ -54,20 +53,20 @@ interface Reading {
 
 /** Those of `npm test` first, then those of the other scripts whose names start with `test`. */
 export function readInvocations(manifest: Manifest, runners: NodeRunner[]): Invocation[] {
-  const scripts = scriptsOf(manifest);
+  const scripts = listScripts(manifest);
   const names = ['test', 'test:unit', ...Object.keys(scripts).filter((name) => name.startsWith('test'))];
   const reading = { scripts, runners, seen: new Set<string>() };
-  return names.flatMap((script) => inScript(reading, script).map((step) => ({ ...step, script })));
+  return names.flatMap((script) => readScript(reading, script).map((step) => ({ ...step, script })));
 }
 
 /** The words of a test script, unless it is missing or npm's placeholder. */
 export function testScriptWords(manifest: Manifest): string[] {
-  const [script = ''] = stringsOf(scriptsOf(manifest).test);
-  return /^(?:echo|exit|true)\b/.test(script) ? [] : commandsOf(script).flat();
+  const [script = ''] = stringsOf(listScripts(manifest).test);
+  return /^(?:echo|exit|true)\b/.test(script) ? [] : splitCommands(script).flat();
 }
 
 /** With Deno's tasks, each of which is a command, or has one and depends on other tasks. */
-function scriptsOf({ data, deno }: Manifest): Scripts {
+function listScripts({ data, deno }: Manifest): Scripts {
   const tasks = Object.entries(tableOf(deno?.tasks)).map(([name, task]) => {
     const { command = task, dependencies } = tableOf(task);
     const before = stringsOf(dependencies).map((other) => `deno task ${other}`);
@@ -76,18 +75,18 @@ function scriptsOf({ data, deno }: Manifest): Scripts {
   return { ...Object.fromEntries(tasks), ...tableOf(data.scripts) };
 }
 
-function inScript(reading: Reading, name: string): Step[] {
+function readScript(reading: Reading, name: string): Step[] {
   const { scripts, seen } = reading;
   if (seen.has(name)) return [];
   seen.add(name);
   const exported: Record<string, string> = {};
   const [script = ''] = stringsOf(scripts[name]);
-  const globs = entriesOf(script).flatMap((entry) =>
-    typeof entry === 'object' && 'pattern' in entry ? [entry.pattern] : [],
-  );
-  return commandsOf(script).flatMap((words) => {
-    if (words[0] === 'export') Object.assign(exported, variablesIn(words));
-    return inCommand(reading, words, globs).map((found) => ({
+  const globs = parseShell(script)
+    .filter((entry) => typeof entry === 'object' && 'pattern' in entry)
+    .map(({ pattern }) => pattern);
+  return splitCommands(script).flatMap((words) => {
+    if (words[0] === 'export') Object.assign(exported, parseVariables(words));
+    return readCommand(reading, words, globs).map((found) => ({
       ...found,
       env: { ...exported, ...found.env },
     }));
@@ -95,7 +94,7 @@ function inScript(reading: Reading, name: string): Step[] {
 }
 
 /** Whatever comes before the runner is a wrapper, such as cross-env, c8 or npx, that adds only variables. */
-function inCommand(reading: Reading, words: string[], unquotedGlobs: string[]): Step[] {
+function readCommand(reading: Reading, words: string[], unquotedGlobs: string[]): Step[] {
   if (words[0] === 'echo') return [];
   const programs = words.map((word) =>
     basename(word)
@@ -103,14 +102,15 @@ function inCommand(reading: Reading, words: string[], unquotedGlobs: string[]): 
       .replace(/^_mocha$/, 'mocha'),
   );
   for (const [index, program] of programs.entries()) {
-    const [before, args] = [words.slice(0, index), words.slice(index + 1)];
-    const env = variablesIn(before);
+    const before = words.slice(0, index);
+    const args = words.slice(index + 1);
+    const env = parseVariables(before);
     const envFiles = findEnvFileFlags(before);
     const called = calledScripts(reading.scripts, program, args);
     if (called.length > 0) {
       const extra = args.includes('--') ? args.slice(args.indexOf('--') + 1) : [];
       return called
-        .flatMap((name) => inScript(reading, name))
+        .flatMap((name) => readScript(reading, name))
         .map((found) => ({
           ...found,
           args: [...found.args, ...extra],
@@ -127,7 +127,7 @@ function inCommand(reading: Reading, words: string[], unquotedGlobs: string[]): 
       nodeArgs: [...(node < 0 ? [] : before.slice(node + 1)), ...envFiles],
     };
     for (const runner of reading.runners) {
-      const own = runner.invokedBy(program, args);
+      const own = runner.matchCommand(program, args);
       if (own) return [{ ...found, ...own, runner: runner.name }];
     }
     if (foreignRunners.includes(program)) return [{ ...found, runner: program }];
@@ -145,20 +145,22 @@ function calledScripts(scripts: Scripts, program: string, args: string[]): strin
     );
   }
   const explicit = ['run', 'run-script', 'task'].includes(words[0] ?? '');
-  const calls = ['npm', 'yarn', 'pnpm'].includes(program) || (isRuntime(program) && explicit);
+  // Without `run` or `task`, Bun and Deno take the word for a command of their own.
+  const calls = ['npm', 'yarn', 'pnpm'].includes(program) || (['bun', 'deno'].includes(program) && explicit);
   const name = words[explicit ? 1 : 0];
   return calls && name && Object.hasOwn(scripts, name) ? [name] : [];
 }
 
-function variablesIn(words: string[]): Record<string, string> {
-  const pairs = words.flatMap((word) => {
+function parseVariables(words: string[]): Record<string, string> {
+  const variables: Record<string, string> = {};
+  for (const word of words) {
     const [, name, value = ''] = /^([A-Za-z_]\w*)=([^\0]*)$/.exec(word) ?? [];
-    return name ? [[name, value.trim()]] : [];
-  });
-  return Object.fromEntries(pairs);
+    if (name) variables[name] = value.trim();
+  }
+  return variables;
 }
 
-function entriesOf(script: string): ParseEntry[] {
+function parseShell(script: string): ParseEntry[] {
   try {
     return parse(script.slice(0, 10_000));
   } catch {
@@ -166,9 +168,9 @@ function entriesOf(script: string): ParseEntry[] {
   }
 }
 
-function commandsOf(script: string): string[][] {
+function splitCommands(script: string): string[][] {
   const commands: string[][] = [[]];
-  for (const entry of entriesOf(script)) {
+  for (const entry of parseShell(script)) {
     if (typeof entry === 'string') commands.at(-1)?.push(entry);
     else if ('pattern' in entry) commands.at(-1)?.push(entry.pattern);
     else commands.push([]);
@@ -177,4 +179,27 @@ function commandsOf(script: string): string[][] {
   return commands.map((words, index) =>
     index < commands.length - 1 && words.at(-1) === '2' && script.includes('2>') ? words.slice(0, -1) : words,
   );
+}
+
+const wrappers = ['dotenv', 'dotenvx', 'env-cmd'];
+const fileFlags = ['-e', '-f', '--file', '--env-file'];
+
+/** `words` come ahead of the runner: `dotenv -e .env.test --` gives `--env-file-if-exists=.env.test`. */
+function findEnvFileFlags(words: string[]): string[] {
+  const start = words.findIndex((word) => wrappers.includes(basename(word)));
+  if (start < 0) return [];
+  const end = words.indexOf('--', start);
+  const options = words.slice(start + 1, end < 0 ? undefined : end).flatMap((word) => word.split('='));
+  const named = options.filter((_, at) => fileFlags.includes(options[at - 1] ?? ''));
+  const files = (named.length > 0 ? named : ['.env']).flatMap((file) => cascade(file, options));
+  // For the wrappers the first file wins, and for Node the last.
+  return files.reverse().map((file) => `--env-file-if-exists=${file}`);
+}
+
+/** dotenv-cli's `-c`, or `-c test`. */
+function cascade(file: string, options: string[]): string[] {
+  if (!options.includes('-c')) return [file];
+  const mode = options[options.indexOf('-c') + 1];
+  if (!mode || mode.startsWith('-')) return [`${file}.local`, file];
+  return [`${file}.${mode}.local`, `${file}.local`, `${file}.${mode}`, file];
 }

@@ -1,3 +1,4 @@
+// Decides which runner a package has.
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Project } from '../../contracts/project.js';
@@ -7,7 +8,6 @@ import {
   type Manifest,
   packageTool,
 } from '../../languages/javascript/manifest.js';
-import { isRuntime, type RuntimeName } from '../../languages/javascript/runtimes.js';
 import { namesIn } from '../../languages/package-files.js';
 import { joinPath } from '../../languages/paths.js';
 import { commonest } from '../../project/commonest.js';
@@ -15,13 +15,13 @@ import { GhostError } from '../../project/error.js';
 import { ghostRoot } from '../../project/shipped.js';
 import type { NodeRunner } from './contract.js';
 import type { ExistingTest } from './existing-tests.js';
-import { type Arguments, splitArguments, valuesOf } from './flags.js';
+import { type Arguments, flagValues, splitArguments } from './flags.js';
 import { hasOwnLoader } from './on-node.js';
 import type { NodePackage } from './package.js';
 import { foreignRunners, type Invocation, readInvocations, testScriptWords } from './script.js';
 
 /** Which runner a package has, and how its test command starts it. */
-export interface Setup {
+export interface RunnerSetup {
   runner: NodeRunner;
   /** The runner's name. */
   framework: string;
@@ -44,7 +44,7 @@ export interface Setup {
 }
 
 /** What one package.json and its folder say of the runner. */
-interface Evidence {
+interface RunnerSigns {
   manifest: Manifest;
   invocations: Invocation[];
   /** Those that Ghost can drive here. */
@@ -54,41 +54,41 @@ interface Evidence {
 }
 
 /** What runs the tests of a package that has no runner of its own, since Ghost brings it along. */
-const standIn = 'vitest';
+const lentRunner = 'vitest';
 
 export function findSetup(
   project: Project,
   { manifests, tests, runners }: Pick<NodePackage, 'manifests' | 'tests' | 'runners'>,
   wanted?: string,
-): Setup {
+): RunnerSetup {
   const { root, config } = project;
   const dir = manifests[0]?.dir ?? '';
-  const called = (name?: string) => runners.find((one) => one.name === name);
-  const evidence = manifests.map((manifest) => evidenceOf(root, manifest, runners));
-  const nearest = evidence.find((one) => one.runners.length > 0) ?? evidence[0];
+  const findRunner = (name?: string) => runners.find((one) => one.name === name);
+  const signs = manifests.map((manifest) => readSigns(root, manifest, runners));
+  const nearest = signs.find((one) => one.runners.length > 0) ?? signs[0];
   const { runners: named = [], driven = runners } = nearest ?? {};
   const namesNothing = named.length === 0 && !unknownCommand(manifests);
-  const runner = (called(wanted) ??
-    called(config.tests.framework) ??
-    called(likeliest(named, tests, driven)) ??
-    called(namesNothing ? runtimeAround(root, manifests) : undefined) ??
-    called(standIn)) as NodeRunner;
+  const runner = (findRunner(wanted) ??
+    findRunner(config.tests.framework) ??
+    findRunner(pickLikeliest(named, tests, driven)) ??
+    (namesNothing ? findHintedRunner(root, manifests, runners) : undefined) ??
+    findRunner(lentRunner)) as NodeRunner;
   const framework = runner.name;
-  const invokes = ({ invocations }: Evidence) => invocations.some((one) => one.runner === framework);
-  const configures = ({ manifest }: Evidence) =>
-    isRuntime(framework) ? configIn(root, manifest.dir, runner) : isConfigured(root, manifest, runner);
-  // Each member of a Deno workspace has a configuration, and the task at the top still says how its tests run.
+  const invokes = ({ invocations }: RunnerSigns) => invocations.some((one) => one.runner === framework);
+  const configures = ({ manifest }: RunnerSigns) =>
+    runner.loading === 'runtime'
+      ? findConfigFile(root, manifest.dir, runner)
+      : isConfigured(root, manifest, runner);
   const owner =
-    (framework === 'deno' && evidence.find(invokes)) ||
-    evidence.find((one) => invokes(one) || configures(one));
+    (runner.prefersScript && signs.find(invokes)) || signs.find((one) => invokes(one) || configures(one));
   const home = owner?.manifest.dir ?? dir;
   const invocation = owner?.invocations.find((one) => one.runner === framework);
   const invocations = (owner?.invocations ?? []).filter(
     (one) => one.runner === framework && one.script === invocation?.script,
   );
   const args = splitArguments(invocation?.args ?? []);
-  const lent = framework === standIn && !evidence.some((one) => one.runners.includes(framework));
-  const [chosenConfig] = valuesOf(args, ...runner.configFlags);
+  const lent = framework === lentRunner && !signs.some((one) => one.runners.includes(framework));
+  const [chosenConfig] = flagValues(args, ...runner.configFlags);
   // Ghost's vitest still runs the files that it wrote before it could drive the package's own runner.
   const isBesideDriven = lent && wanted !== undefined && driven.some(({ name }) => name === named[0]);
   const isCommand = named[0] === framework || (!named[0] && !lent) || isBesideDriven;
@@ -103,8 +103,8 @@ export function findSetup(
     loading: runner.loading,
     hasLoader: hasOwnLoader({ invocation, args }),
     ...runner.readLoading?.(root, { home, invocations }),
-    configFile: chosenConfig ? joinPath(home, chosenConfig) : configIn(root, home, runner),
-    installed: lent ? ghostDependency(standIn) : packageName && installedRunner(root, home, packageName),
+    configFile: chosenConfig ? joinPath(home, chosenConfig) : findConfigFile(root, home, runner),
+    installed: lent ? ghostDependency(lentRunner) : packageName && installedRunner(root, home, packageName),
     lent,
     foreign: isCommand ? undefined : (named[0] ?? unknownCommand(manifests)),
   };
@@ -117,7 +117,7 @@ export function ghostDependency(name: string): string {
   return found;
 }
 
-function evidenceOf(root: string, manifest: Manifest, known: NodeRunner[]): Evidence {
+function readSigns(root: string, manifest: Manifest, known: NodeRunner[]): RunnerSigns {
   const driven = known.filter((runner) => runner.canDrive?.(root, manifest) ?? true);
   const invocations = readInvocations(manifest, driven);
   const isDeclared = ({ packageName }: NodeRunner) => packageName && declares(manifest, packageName);
@@ -137,32 +137,36 @@ function evidenceOf(root: string, manifest: Manifest, known: NodeRunner[]): Evid
 }
 
 /** Ghost's own earlier files outrank the person's, so that its choice holds when they add a test. */
-function likeliest(named: string[], tests: ExistingTest[], runners: NodeRunner[]): string | undefined {
+function pickLikeliest(named: string[], tests: ExistingTest[], runners: NodeRunner[]): string | undefined {
   const imported = [...tests.filter((test) => test.ghost), ...tests].map((test) => test.runner);
   const usable =
     named.length > 0 && named[0] !== 'playwright' ? named : imported.filter((name) => name !== 'jest');
   // A library may try itself on Bun and Deno too, in a further script or file, and be tested on Node.
-  const isSideline = (name: string | undefined) =>
-    isRuntime(name) && name !== commonest(usable === named ? named.slice(0, 1) : usable.filter(Boolean));
-  return usable.find((name) => !isSideline(name) && runners.some((runner) => runner.name === name));
+  const usual = commonest(usable === named ? named.slice(0, 1) : usable.filter(Boolean));
+  return usable.find((name) => {
+    const runner = runners.find((one) => one.name === name);
+    return runner && (runner.loading !== 'runtime' || name === usual);
+  });
 }
 
 /** Only where nothing names a runner: many projects install with Bun, or publish with Deno, and test on Node. */
-function runtimeAround(root: string, manifests: Manifest[]): RuntimeName | undefined {
-  const has = (dir: string, ...names: string[]) => names.some((name) => existsSync(join(root, dir, name)));
+function findHintedRunner(
+  root: string,
+  manifests: Manifest[],
+  runners: NodeRunner[],
+): NodeRunner | undefined {
   for (const manifest of manifests) {
-    const hasTypes = declares(manifest, '@types/bun') || declares(manifest, 'bun-types');
-    if (hasTypes || has(manifest.dir, 'bun.lock', 'bun.lockb', 'bunfig.toml')) return 'bun';
-    if (manifest.deno || has(manifest.dir, 'deno.lock')) return 'deno';
+    const hinted = runners.find((runner) => runner.isHinted?.(root, manifest));
+    if (hinted) return hinted;
   }
   return undefined;
 }
 
 function isConfigured(root: string, manifest: Manifest, runner: NodeRunner): boolean {
-  return runner.detect(root, manifest, configIn(root, manifest.dir, runner));
+  return runner.detect(root, manifest, findConfigFile(root, manifest.dir, runner));
 }
 
-function configIn(root: string, dir: string, { configNames }: NodeRunner): string | undefined {
+function findConfigFile(root: string, dir: string, { configNames }: NodeRunner): string | undefined {
   const names = namesIn(root, dir).filter((name) => /\.(?:[cm]?[jt]s|jsonc?|toml|ya?ml)$/.test(name));
   const [name] = configNames.flatMap((stem) => names.filter((other) => other.replace(/\.\w+$/, '') === stem));
   return name && joinPath(dir, name);

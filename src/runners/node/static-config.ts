@@ -1,3 +1,4 @@
+// Reads the literals of a configuration file without running it.
 import { ts } from 'ts-morph';
 import { parseSource } from '../../languages/javascript/syntax.js';
 
@@ -8,7 +9,7 @@ export const unknown = null;
  * The literal values of every object in a configuration file, outermost first. The file is a program that
  * may have come with a clone, so it is parsed and never run.
  */
-export function objectsIn(path: string, text: string): Record<string, unknown>[] {
+export function readObjectLiterals(path: string, text: string): Record<string, unknown>[] {
   const source = parseSource(path, text);
   const constants = new Map<string, ts.Expression>();
   const literals: ts.ObjectLiteralExpression[] = [];
@@ -33,13 +34,13 @@ export function objectsIn(path: string, text: string): Record<string, unknown>[]
     if (ts.isArrayLiteralExpression(node))
       return node.elements.flatMap((element) => read(element, depth + 1));
     if (!ts.isObjectLiteralExpression(node)) return unknown;
-    return Object.fromEntries(
-      node.properties.flatMap((property) => {
-        const name = property.name && 'text' in property.name ? property.name.text : undefined;
-        const value = ts.isPropertyAssignment(property) ? property.initializer : property.name;
-        return name ? [[name, read(value, depth + 1)]] : [];
-      }),
-    );
+    const entries: [string, unknown][] = [];
+    for (const property of node.properties) {
+      const name = property.name && 'text' in property.name ? property.name.text : undefined;
+      const value = ts.isPropertyAssignment(property) ? property.initializer : property.name;
+      if (name) entries.push([name, read(value, depth + 1)]);
+    }
+    return Object.fromEntries(entries);
   };
   return literals.map((literal) => read(literal, 0) as Record<string, unknown>);
 }

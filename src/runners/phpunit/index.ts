@@ -1,3 +1,4 @@
+// The toolchain of a Composer package.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import picomatch from 'picomatch';
@@ -8,13 +9,13 @@ import { joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
 import { failsOn, isUnder, manifests, type PhpPackage, readPackage } from '../../languages/php/package.js';
 import { GhostError } from '../../project/error.js';
 import { shipped } from '../../project/shipped.js';
-import { toolchainsFrom } from '../packages.js';
-import { processRunner } from '../process/process-runner.js';
-import { askProgram, driverCommand, driverFiles, findProgram, missingProgram } from '../programs.js';
-import type { Details } from './driver/main.js';
+import { driverFiles, driverRunner } from '../driver/runner.js';
+import { createToolchains } from '../packages.js';
+import { askProgram, findProgram, missingProgram } from '../programs.js';
+import type { PhpunitDetails } from './driver/main.js';
 import { place } from './place.js';
 
-export const toolchains = toolchainsFrom({ manifests, read });
+export const toolchains = createToolchains({ manifests, read });
 
 async function read(project: Project, dir: string): Promise<Toolchain> {
   const found = readPackage(join(project.root, dir));
@@ -32,7 +33,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     XDEBUG_MODE: 'off',
     ...(ini && { PHPRC: ini }),
   });
-  const details: Details = {
+  const details: PhpunitDetails = {
     php,
     phpunit,
     vendor,
@@ -51,12 +52,14 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     readable: [php, ini, ...parts, phpunit.replace(/(?<=\/vendor)\/.*/, ''), ...driverFiles],
     environment,
     place: (source, options) => place(project, dir, found, source, options?.testFile),
-    runner: processRunner({
+    runner: driverRunner<PhpunitDetails>({
       name: 'phpunit',
       singleTests: true,
       collects: (file) => collects(found, pathFrom(dir, file)),
-      command: (box, files, report) =>
-        driverCommand('runners/phpunit/driver/main.js', { box, dir, files, report }, details, environment()),
+      script: 'runners/phpunit/driver/main.js',
+      dir,
+      details: () => details,
+      environment,
     }),
   };
 }

@@ -1,3 +1,4 @@
+// Chooses the test file for a PHP source file, and how its class is written.
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { FileModel } from '../../contracts/code-model.js';
@@ -19,7 +20,7 @@ export function place(
   const { base, isLaravel, config } = found;
   const path = pathFrom(dir, source.path);
   const isController = isLaravel && path.includes('Http/Controllers/');
-  const testFile = chosen ?? testFileFor(project, dir, found, source.path, isController);
+  const testFile = chosen ?? chooseFile(project, dir, found, source.path, isController);
   const folder = joinPath(posix.dirname(pathFrom(dir, testFile)));
   const namespace = source.member?.package.replaceAll('.', '\\') ?? '';
   const inNamespace = (name: string) => (namespace ? `${namespace}\\${name}` : name);
@@ -39,7 +40,7 @@ export function place(
       framework: 'phpunit',
       extension: '.php',
       file: testFile,
-      scope: namespaceOf(found, folder),
+      scope: chooseNamespace(found, folder),
       preamble: /\bdeclare\s*\(\s*strict_types\s*=\s*1/.test(text) ? 'declare(strict_types=1);' : undefined,
       testCase: classImport(boots ? 'Tests\\TestCase' : 'PHPUnit\\Framework\\TestCase'),
       imports: isLoaded ? [] : [{ module: pathFrom(folder, path), name: 'require', local: '*' }],
@@ -54,19 +55,21 @@ export function place(
             readText(base, folder, name)?.match(/(?<=^(?:\w+ )*(?:class|interface|trait|enum) )\w+/gm) ?? [],
         ),
       tested: classes[0] && inNamespace(classes[0]),
-      covers: /requireCoverageMetadata="true"/.test(config)
-        ? 'attribute'
-        : /forceCoversAnnotation="true"/.test(config)
-          ? 'annotation'
-          : undefined,
+      covers: findCoversStyle(config),
       refreshesDatabase:
         boots && setsVariable(found, 'DB_DATABASE') && existsSync(join(base, 'database/migrations')),
     },
-    ...(isController && { requests: requestsIn(base) }),
+    ...(isController && { requests: readRoutes(base) }),
   };
 }
 
-function testFileFor(
+/** How each test must say what it covers, if the configuration demands that. */
+function findCoversStyle(config: string): 'attribute' | 'annotation' | undefined {
+  if (config.includes('requireCoverageMetadata="true"')) return 'attribute';
+  return config.includes('forceCoversAnnotation="true"') ? 'annotation' : undefined;
+}
+
+function chooseFile(
   project: Project,
   dir: string,
   found: PhpPackage,
@@ -98,7 +101,7 @@ function testFileFor(
 }
 
 /** Always one, so that two classes of one name can be tested in one process. */
-function namespaceOf({ namespaces }: PhpPackage, folder: string): string {
+function chooseNamespace({ namespaces }: PhpPackage, folder: string): string {
   const mapped = namespaces.find((one) => isUnder(one.folder, folder));
   const below = pathFrom(mapped?.folder ?? '', folder)
     .split('/')
@@ -106,7 +109,7 @@ function namespaceOf({ namespaces }: PhpPackage, folder: string): string {
   return [...(mapped?.prefix.split('\\') ?? []), ...below].filter(Boolean).join('\\') || 'Tests';
 }
 
-function requestsIn(base: string): PhpPlacement['requests'] {
+function readRoutes(base: string): PhpPlacement['requests'] {
   const routes = ['routes/web.php', 'routes/api.php'].flatMap((file) =>
     laravelRoutes(file, readText(base, file) ?? ''),
   );

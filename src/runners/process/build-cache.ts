@@ -1,3 +1,4 @@
+// The folder in which compilers keep their work between runs.
 import { mkdirSync, realpathSync, utimesSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { isAbsolute, join } from 'node:path';

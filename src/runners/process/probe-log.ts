@@ -1,3 +1,4 @@
+// Reads what the probes in instrumented code logged.
 import * as z from 'zod';
 import type { Probed } from '../../contracts/runner.js';
 import type { Box } from '../../contracts/sandbox.js';

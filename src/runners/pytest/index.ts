@@ -1,11 +1,19 @@
-import { join } from 'node:path';
+// pytest: which files it takes, doctests included, and how to start it.
+import { basename, join } from 'node:path';
 import type { RunnerDefinition } from '../../contracts/runner.js';
 import type { Box } from '../../contracts/sandbox.js';
-import { readText } from '../../languages/package-files.js';
+import { filesOfPackage, readText } from '../../languages/package-files.js';
+import { joinPath } from '../../languages/paths.js';
+import { holdsDoctest } from '../../languages/python/test-case.js';
 import { processRunner } from '../process/process-runner.js';
 import { pythonCommands } from '../python/command.js';
-import { fileMatcher, hasUnittestName, isSupportFile, type PythonPackage } from '../python/package.js';
-import { findTextDoctests, isDoctestFile } from './doctests.js';
+import {
+  fileMatcher,
+  hasUnittestName,
+  innerPackageMarks,
+  isSupportFile,
+  type PythonPackage,
+} from '../python/package.js';
 
 export const pytest: RunnerDefinition<PythonPackage> = {
   detect(found) {
@@ -17,7 +25,9 @@ export const pytest: RunnerDefinition<PythonPackage> = {
       records: true,
       collects: (file) => isTestFile(file) || isDoctestFile(found, file),
       unindexedTests: findTextDoctests(found),
-      ...pythonCommands(found, 'runners/pytest/sandboxed/ghost_pytest.py', (box) => argumentsFor(found, box)),
+      ...pythonCommands(found, 'runners/pytest/sandboxed/ghost_pytest.py', (box) =>
+        buildArguments(found, box),
+      ),
     });
   },
 };
@@ -32,9 +42,25 @@ function testFileMatcher({ project, pytest: settings }: PythonPackage): (file: s
   };
 }
 
-function argumentsFor(found: PythonPackage, box: Box): string[] {
+function buildArguments(found: PythonPackage, box: Box): string[] {
   const args = ['--', '--color=no', '-o', `cache_dir=${join(box.scratch, 'pytest-cache')}`];
   // With no configuration for pytest, the person may be running `python -m unittest`, which takes more names.
   if (!found.pytest.configured) args.push('-o', 'python_files=test*.py *_test.py');
   return args;
+}
+
+function isDoctestFile(found: PythonPackage, file: string): boolean {
+  const { doctestModules, doctestGlobs } = found.pytest;
+  const isTaken = file.endsWith('.py')
+    ? doctestModules && !['setup.py', '__main__.py'].includes(basename(file))
+    : fileMatcher(doctestGlobs)(file);
+  return isTaken && holdsDoctest(readText(found.project.root, file) ?? '');
+}
+
+/** Such as a README.md under `--doctest-glob=*.md`. */
+function findTextDoctests(found: PythonPackage): string[] {
+  const hasDoctestName = fileMatcher(found.pytest.doctestGlobs);
+  return filesOfPackage(join(found.project.root, found.dir), innerPackageMarks)
+    .map((file) => joinPath(found.dir, file))
+    .filter((file) => !file.endsWith('.py') && hasDoctestName(file) && isDoctestFile(found, file));
 }

@@ -1,8 +1,11 @@
 /** Starts Python programs in the sandbox, with the package's code on the import path. */
+
 import { delimiter, join } from 'node:path';
 import type { Box, Command } from '../../contracts/sandbox.js';
+import type { Placement, Toolchain } from '../../contracts/toolchain.js';
 import { shipped } from '../../project/shipped.js';
 import type { RunnerProgram } from '../process/process-runner.js';
+import { programCommand } from '../worker/command.js';
 import type { PythonPackage } from './package.js';
 
 export function environment(found: PythonPackage, box: Box): Record<string, string> {
@@ -46,4 +49,25 @@ export function pythonCommands(
     command: (box, files, report) => start(box, [report, ...files.map((file) => join(box.root, file))]),
     warmCommand: (box, report) => start(box, [report, '--resident']),
   };
+}
+
+export function workerCommand(
+  box: Box,
+  toolchain: Toolchain,
+  placement: Placement,
+  options?: { warm: boolean },
+): Command {
+  const program = [
+    toolchain.interpreter,
+    shipped('runners/python/probes/boot.py'),
+    ...(options?.warm ? ['--resident', box.scratch] : []),
+  ];
+  const command = programCommand(program, box, toolchain, placement);
+  // Two workers must agree on the order of a set. The gate tries other seeds.
+  return { ...command, env: { ...command.env, PYTHONHASHSEED: '0' } };
+}
+
+export function watchEnvironment(box: Box, toolchain: Toolchain): Record<string, string> {
+  const folders = [shipped('runners/python/probes/startup'), toolchain.environment(box).PYTHONPATH];
+  return { PYTHONPATH: folders.filter(Boolean).join(delimiter), GHOST_PROJECT_ROOT: box.root };
 }

@@ -17,8 +17,10 @@ const testConfigurations = ['pytest.toml', 'pytest.ini', 'pyproject.toml', 'tox.
 const settingsModule = /DJANGO_SETTINGS_MODULE['"]?\]? ?[=,]\s{0,20}['"]?([\w.]+)/;
 
 export function readDjangoProject(root: string, dir: string): DjangoProject | undefined {
-  const settingsIn = (file: string) => settingsModule.exec(readText(root, file) ?? '')?.[1];
-  const testSettings = testConfigurations.map((name) => settingsIn(joinPath(dir, name))).find(Boolean);
+  const readSettingsModule = (file: string) => settingsModule.exec(readText(root, file) ?? '')?.[1];
+  const testSettings = testConfigurations
+    .map((name) => readSettingsModule(joinPath(dir, name)))
+    .find(Boolean);
   // Flask projects have a manage.py too.
   const manage = ['manage.py', 'src/manage.py']
     .map((name) => joinPath(dir, name))
@@ -28,5 +30,5 @@ export function readDjangoProject(root: string, dir: string): DjangoProject | un
     /settings\.configure\(|DJANGO_SETTINGS_MODULE/.test(readText(root, dir, name) ?? ''),
   );
   if (!manage) return testSettings ? { testSettings } : undefined;
-  return { manage, testSettings, usualSettings: configuresItself ? undefined : settingsIn(manage) };
+  return { manage, testSettings, usualSettings: configuresItself ? undefined : readSettingsModule(manage) };
 }

@@ -1,18 +1,17 @@
+// The toolchain of a Python package, whichever runner it has.
 import type { Runner, RunnerDefinition } from '../../contracts/runner.js';
 import type { Toolchain, Toolchains } from '../../contracts/toolchain.js';
 import { isInside, pathFrom } from '../../languages/paths.js';
 import { hasPackage } from '../../languages/python/installation.js';
 import { outputFolder, uncollectedNotice } from '../../languages/test-file-choice.js';
 import { shipped } from '../../project/shipped.js';
-import { firstDetected } from '../first-detected.js';
-import { PackageCache } from '../package-cache.js';
-import { environment } from './command.js';
+import { PackageCache } from '../packages.js';
+import { environment, watchEnvironment, workerCommand } from './command.js';
 import { claimedDependency, installCommand, missingDependency } from './missing-dependency.js';
 import { nearestPackage, needsPytest, type PythonPackage, readPackage } from './package.js';
 import { place } from './place.js';
-import { watchEnvironment } from './watch-environment.js';
-import { workerCommand } from './worker-command.js';
 
+/** The last of `runners` must take any package. */
 export function pythonToolchains(runners: RunnerDefinition<PythonPackage>[]): Toolchains {
   const cache = new PackageCache<Toolchain>();
   return {
@@ -20,7 +19,11 @@ export function pythonToolchains(runners: RunnerDefinition<PythonPackage>[]): To
       const dir = nearestPackage(project.root, file);
       return cache.get(project, dir, async () => {
         const found = await readPackage(project, dir);
-        return toToolchain(found, firstDetected(runners, found));
+        for (const definition of runners) {
+          const runner = definition.detect(found);
+          if (runner) return toToolchain(found, runner);
+        }
+        throw new Error('No runner takes this package.');
       });
     },
     reset: () => cache.clear(),
@@ -67,7 +70,8 @@ function outputNotice({ project, dir, framework, pytest }: PythonPackage): strin
   const { tests, patterns } = project.config;
   if (framework !== 'pytest' || pytest.testPaths.length === 0) return undefined;
   const uncollected = [tests.output_dir, ...patterns.map(({ output }) => output)]
-    .flatMap((chosen) => (chosen ? [outputFolder(dir, chosen)] : []))
+    .filter((chosen): chosen is string => Boolean(chosen))
+    .map((chosen) => outputFolder(dir, chosen))
     .find(
       (folder) => !pytest.testPaths.some((path) => path.includes('*') || isInside(`/${path}`, `/${folder}`)),
     );

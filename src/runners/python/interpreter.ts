@@ -1,3 +1,4 @@
+// Finds the Python that a package's tests run on.
 import { existsSync } from 'node:fs';
 import { delimiter, dirname, isAbsolute, join, resolve } from 'node:path';
 import type { Project } from '../../contracts/project.js';

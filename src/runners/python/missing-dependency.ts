@@ -1,3 +1,4 @@
+// Explains a failure that comes of a Python package that is missing.
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { quote } from 'shell-quote';

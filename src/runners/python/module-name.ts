@@ -1,3 +1,4 @@
+// Finds the name by which a test imports a Python file.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FileModel } from '../../contracts/code-model.js';
@@ -16,9 +17,9 @@ export interface ModuleName {
   root: string;
 }
 
-export function moduleNameOf(found: PythonPackage, source: FileModel): ModuleName {
+export function findModuleName(found: PythonPackage, source: FileModel): ModuleName {
   const { root } = found.project;
-  const nameFrom = (folder: string) =>
+  const toNameParts = (folder: string) =>
     pathFrom(folder, source.path)
       .replace(/(?:\/__init__)?\.py$/i, '')
       .split('/');
@@ -27,7 +28,7 @@ export function moduleNameOf(found: PythonPackage, source: FileModel): ModuleNam
     ...source.imports.map(({ specifier }) => /^\.*/.exec(specifier)?.[0].length ?? 0),
   );
   const importable = upwardFrom(joinPath(source.path, '..')).filter(
-    (folder) => isInside(`/${found.dir}`, `/${folder}`) && nameFrom(folder).every(isIdentifier),
+    (folder) => isInside(`/${found.dir}`, `/${folder}`) && toNameParts(folder).every(isIdentifier),
   );
   const deepEnough = importable.filter((folder) => pathFrom(folder, source.path).split('/').length > climbs);
   const outsidePackages = deepEnough.filter((folder) => !existsSync(join(root, folder, '__init__.py')));
@@ -38,14 +39,14 @@ export function moduleNameOf(found: PythonPackage, source: FileModel): ModuleNam
     outsidePackages[0] ??
     deepEnough.at(-1) ??
     importable.at(-1);
-  if (chosen === undefined || nameFrom(chosen).join() === '__init__') {
+  if (chosen === undefined || toNameParts(chosen).join() === '__init__') {
     throw new GhostError(
       'not-importable',
       `No import statement can name ${source.path}, so no test can reach it.\n` +
         'Give the file a name of letters, digits and underscores, inside a folder of the project.',
     );
   }
-  return { name: nameFrom(chosen).join('.'), root: chosen };
+  return { name: toNameParts(chosen).join('.'), root: chosen };
 }
 
 /** A script that imports its neighbour by a bare name, or `app.models` from backend/app, shows where it is run from. */

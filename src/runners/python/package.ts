@@ -1,3 +1,4 @@
+// Reads a Python package.
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import picomatch from 'picomatch';

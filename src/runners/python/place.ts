@@ -1,7 +1,9 @@
+// Chooses the test file for a Python source file.
+
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { FileModel } from '../../contracts/code-model.js';
-import type { Placement } from '../../contracts/toolchain.js';
+import type { Dialect, Placement } from '../../contracts/toolchain.js';
 import { entriesOf, namesIn, readText } from '../../languages/package-files.js';
 import { isInside, joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
 import { holdsTestCase } from '../../languages/python/test-case.js';
@@ -11,49 +13,49 @@ import { GhostError } from '../../project/error.js';
 import { hashOf } from '../../project/hash.js';
 import { outputDirFor } from '../../project/patterns.js';
 import { installCommand } from './missing-dependency.js';
-import { moduleNameOf } from './module-name.js';
+import { findModuleName } from './module-name.js';
 import { fileMatcher, needsPytest, type PythonPackage } from './package.js';
+
+/** Such as `tests/integration`. */
+const notForUnitTests =
+  /(?:^|\/)(?:e2e|integration|functional|acceptance|benchmarks?|examples?|docs?)(?:\/|$)/;
 
 export function place(
   found: PythonPackage,
   source: FileModel,
   options: { variant?: string; testFile?: string } = {},
 ): Placement {
-  const module = moduleNameOf(found, source);
+  const module = findModuleName(found, source);
   const testFile = options.testFile ?? chooseFile(found, source.path, options.variant);
-  const importRoot = isImportable(found, module.root, testFile)
-    ? {}
-    : { importRoot: pathFrom(joinPath(testFile, '..'), module.root) || '.' };
-  const framework = frameworkOf(found, testFile);
+
+  const dialect: Dialect = { framework: chooseFramework(found, testFile), extension: '.py' };
+  if (!isImportable(found, module.root, testFile))
+    dialect.importRoot = pathFrom(joinPath(testFile, '..'), module.root) || '.';
   const usesDjango =
     found.django && source.imports.some(({ specifier }) => /^(django|rest_framework)\b/.test(specifier));
-  const testCase = usesDjango &&
-    framework === 'unittest' && { module: 'django.test', name: 'TestCase', local: 'TestCase' };
-  return {
-    testFile,
-    module: module.name,
-    dialect: { framework, extension: '.py', ...importRoot, ...(testCase && { testCase }) },
-  };
+  if (usesDjango && dialect.framework === 'unittest')
+    dialect.testCase = { module: 'django.test', name: 'TestCase', local: 'TestCase' };
+  return { testFile, module: module.name, dialect };
 }
 
 function chooseFile(found: PythonPackage, source: string, variant?: string): string {
   const { root } = found.project;
-  const words = wordsOf(source);
+  const words = pathToWords(source);
   const mark = variant ? `ghost_${toWords(variant)}` : 'ghost';
-  const folders = foldersFor(found, source);
-  const pathsFor = (stem: string) =>
-    patternsFor(found).flatMap((pattern) =>
+  const folders = rankFolders(found, source);
+  const rankPaths = (stem: string) =>
+    rankNamePatterns(found).flatMap((pattern) =>
       folders.map((folder) => joinPath(folder, pattern.replace('*', stem))),
     );
   return chooseTestFile(root, source, {
-    plain: pathsFor(`${words}_${mark}`),
-    distinct: pathsFor(`${words.slice(0, 150)}_${hashOf(source).slice(0, 6)}_${mark}`),
+    plain: rankPaths(`${words}_${mark}`),
+    distinct: rankPaths(`${words.slice(0, 150)}_${hashOf(source).slice(0, 6)}_${mark}`),
     contested: words.length > 150 || filesWithWords(root, '', words).some((file) => file !== source),
   });
 }
 
 /** The first is for a new file; an older one may be in any of them. */
-function foldersFor(found: PythonPackage, source: string): string[] {
+function rankFolders(found: PythonPackage, source: string): string[] {
   const { project, dir, pytest, framework } = found;
   const chosen = outputDirFor(project.config, source);
   if (chosen) return [outputFolder(dir, chosen)];
@@ -65,10 +67,7 @@ function foldersFor(found: PythonPackage, source: string): string[] {
     .filter(
       (folder) => testPaths.length === 0 || testPaths.some((path) => isInside(`/${path}`, `/${folder}`)),
     )
-    .filter(
-      (folder) =>
-        !/(?:^|\/)(?:e2e|integration|functional|acceptance|benchmarks?|examples?|docs?)(?:\/|$)/.test(folder),
-    );
+    .filter((folder) => !notForUnitTests.test(folder));
   const beside = joinPath(source, '..');
   const nearby = [
     ...upwardFrom(beside).flatMap((folder) => [joinPath(folder, 'tests'), joinPath(folder, 'test')]),
@@ -88,7 +87,7 @@ function foldersFor(found: PythonPackage, source: string): string[] {
 }
 
 /** File names with one `*`, the person's habit first. */
-function patternsFor({ framework, pytest, tests }: PythonPackage): string[] {
+function rankNamePatterns({ framework, pytest, tests }: PythonPackage): string[] {
   const usual = ['test_*.py', '*_test.py'];
   if (framework === 'unittest') return usual;
   const isCollected = fileMatcher(pytest.filePatterns);
@@ -111,7 +110,7 @@ function matches(pattern: string, name: string): boolean {
 }
 
 /** The whole path goes into the name, since pytest refuses two test files of one name. */
-function wordsOf(file: string): string {
+function pathToWords(file: string): string {
   return toWords(file.replace(/\.py$/i, '').replace(/(?<=^|\/)src\//g, ''));
 }
 
@@ -123,8 +122,8 @@ function toWords(text: string): string {
 function filesWithWords(root: string, folder: string, words: string): string[] {
   return entriesOf(root, folder).flatMap((entry) => {
     const path = joinPath(folder, entry.name);
-    if (!entry.isDirectory()) return /\.py$/i.test(path) && wordsOf(path) === words ? [path] : [];
-    const start = wordsOf(`${path}/`);
+    if (!entry.isDirectory()) return /\.py$/i.test(path) && pathToWords(path) === words ? [path] : [];
+    const start = pathToWords(`${path}/`);
     return start === '' || words.startsWith(start) ? filesWithWords(root, path, words) : [];
   });
 }
@@ -132,7 +131,11 @@ function filesWithWords(root: string, folder: string, words: string): string[] {
 /** Whether the project's own test command, run in the package's folder, has `root` on its import path. */
 function isImportable(found: PythonPackage, root: string, testFile: string): boolean {
   const { project, dir, pytest, framework, installation } = found;
-  if (installation.sitePackages.some((context) => pathEntries(context).includes(join(project.root, root))))
+  if (
+    installation.sitePackages.some((sitePackages) =>
+      pathEntries(sitePackages).includes(join(project.root, root)),
+    )
+  )
     return true;
   if (framework === 'unittest') return root === dir;
   const has = (folder: string, name: string) => existsSync(join(project.root, folder, name));
@@ -144,14 +147,14 @@ function isImportable(found: PythonPackage, root: string, testFile: string): boo
 }
 
 /** What editable installs add to the import path. */
-function pathEntries(context: string): string[] {
-  return namesIn(context)
+function pathEntries(sitePackages: string): string[] {
+  return namesIn(sitePackages)
     .filter((name) => name.endsWith('.pth'))
-    .flatMap((name) => (readText(context, name) ?? '').split('\n').map((line) => line.trim()));
+    .flatMap((name) => (readText(sitePackages, name) ?? '').split('\n').map((line) => line.trim()));
 }
 
 /** A file keeps its style when pytest comes or goes. */
-function frameworkOf(found: PythonPackage, testFile: string): string {
+function chooseFramework(found: PythonPackage, testFile: string): string {
   const { root } = found.project;
   if (needsPytest(root, testFile) && found.framework === 'unittest') {
     throw new GhostError(
@@ -161,5 +164,6 @@ function frameworkOf(found: PythonPackage, testFile: string): string {
     );
   }
   const text = readText(root, testFile)?.trim();
-  return (text ? holdsTestCase(text) : found.prefersClasses) ? 'unittest' : found.framework;
+  const usesClasses = text ? holdsTestCase(text) : found.prefersClasses;
+  return usesClasses ? 'unittest' : found.framework;
 }

@@ -1,3 +1,4 @@
+// Finds the environment that Poetry keeps outside the project.
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
@@ -10,7 +11,7 @@ import { readToml } from '../../languages/python/settings.js';
 /** Poetry keeps a project's environments in its cache, as `<name>-<hash of the folder>-py<version>`. */
 export function poetryEnvironment(folder: string, variables: Variables): string | undefined {
   if (!existsSync(join(folder, 'pyproject.toml'))) return undefined;
-  const store = storeOf(variables);
+  const store = findStore(variables);
   const mark = `-${createHash('sha256').update(folder).digest('base64url').slice(0, 8)}-py`;
   const names = namesIn(store)
     .filter((name) => name.includes(mark))
@@ -24,7 +25,7 @@ export function poetryEnvironment(folder: string, variables: Variables): string 
   return name && join(store, name);
 }
 
-function storeOf(variables: Variables): string {
+function findStore(variables: Variables): string {
   const home = variables.HOME ?? homedir();
   const [configs, caches] =
     process.platform === 'darwin'

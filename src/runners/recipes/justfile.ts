@@ -1,5 +1,5 @@
 /** Reads the recipes of a justfile. */
-import { declareRecipe, logicalLines, type Recipe, type Recipes, unknownValue } from './recipe-file.js';
+import { type BuildRecipe, declareRecipe, logicalLines, type Recipes, unknownValue } from './recipe-file.js';
 
 /** `export flags := "--all-features"` */
 const assignment = /^(?:export\s+)?([\w-]+)\s*:=\s*(.*)/;
@@ -18,7 +18,7 @@ export function readJustfile(text: string): Recipes {
     if (name) globals.set(name, evaluate(value));
   }
   const recipes: Recipes = new Map();
-  let current: Recipe | undefined;
+  let current: BuildRecipe | undefined;
   let variables = globals;
   for (const line of lines) {
     if (/^\s/.test(line)) current?.lines.push(expand(line, variables));

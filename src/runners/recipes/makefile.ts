@@ -1,8 +1,8 @@
 /** Reads the targets of a Makefile. */
 import {
+  type BuildRecipe,
   declareRecipe,
   logicalLines,
-  type Recipe,
   type Recipes,
   splitWords,
   unknownValue,
@@ -15,14 +15,14 @@ const rule = /^([^:=]+)::?(?!=)([^;]*)(?:;(.*))?/;
 /** The innermost `$(NAME)`, `${NAME}` or `$(function …)`. */
 const reference = /(?<!\$)\$(?:\(([^()]*)\)|\{([^{}]*)\})/g;
 /** Variables can refer to each other without end. */
-const mostExpansions = 10;
+const maxExpansions = 10;
 const longestLine = 10_000;
 
 export function readMakefile(text: string): Recipes {
   const lines = logicalLines(text);
   const variables = readVariables(lines);
   const recipes: Recipes = new Map();
-  let current: Recipe[] = [];
+  let current: BuildRecipe[] = [];
   for (const line of lines) {
     if (line.startsWith('\t')) {
       for (const recipe of current) recipe.lines.push(expand(line, variables));
@@ -56,7 +56,7 @@ function readVariables(lines: string[]): Map<string, string> {
 /** As in make, a variable that is not set is empty. */
 function expand(text: string, variables: Map<string, string>): string {
   let expanded = text;
-  for (let turn = 0; turn < mostExpansions; turn++) {
+  for (let turn = 0; turn < maxExpansions; turn++) {
     expanded = expanded.slice(0, longestLine).replace(reference, (_, round, curly) => {
       const name: string = round ?? curly;
       return /^[\w.-]+$/.test(name) ? (variables.get(name) ?? '') : unknownValue;

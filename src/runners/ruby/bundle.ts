@@ -1,3 +1,4 @@
+// Finds a package's Gemfile, and Bundler's settings for it.
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -26,14 +27,13 @@ export function findBundle({ root, variables }: Project, dir: string, ruby: Inte
   );
   if (!found) return undefined;
   const home = variables.user.HOME ?? homedir();
-  const settingIn = (folder: string, key: string) =>
+  const readSetting = (folder: string, key: string) =>
     new RegExp(`^${key}: "?(.*?)"?$`, 'm').exec(readText(folder, '.bundle/config') ?? '')?.[1];
-  const settings = Object.fromEntries(
-    passed.flatMap((key) => {
-      const value = settingIn(join(root, found.folder), key) ?? variables.user[key] ?? settingIn(home, key);
-      return value ? [[key, value.replace(/^~(?=\/)/, home)]] : [];
-    }),
-  );
+  const settings: Record<string, string> = {};
+  for (const key of passed) {
+    const value = readSetting(join(root, found.folder), key) ?? variables.user[key] ?? readSetting(home, key);
+    if (value) settings[key] = value.replace(/^~(?=\/)/, home);
+  }
   const path = settings.BUNDLE_PATH;
   return {
     gemfile: joinPath(found.folder, found.name),

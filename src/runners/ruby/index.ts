@@ -1,23 +1,24 @@
+// The toolchain of a Ruby package, whichever runner it has.
 import { delimiter, join } from 'node:path';
 import type { Project } from '../../contracts/project.js';
 import type { Box } from '../../contracts/sandbox.js';
 import type { Toolchain, Toolchains } from '../../contracts/toolchain.js';
 import { pathFrom } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
-import { toolchainsFrom } from '../packages.js';
+import { createToolchains } from '../packages.js';
 import type { TestCommand } from '../process/process-runner.js';
 import { processRunner } from '../process/process-runner.js';
 import { findBundle } from './bundle.js';
 import type { RubyRunner } from './contract.js';
 import { findInterpreter } from './interpreter.js';
-import { isAmongTests, readLayout, testFolderOf } from './layout.js';
+import { findTestFolder, isAmongTests, readLayout } from './layout.js';
 import { place } from './place.js';
-import { remedyFor } from './remedies.js';
+import { findRemedy } from './remedies.js';
 
 export function rubyToolchains(runners: RubyRunner[]): Toolchains {
-  return toolchainsFrom({
+  return createToolchains({
     manifests: ['Gemfile', 'gems.rb', '.rspec', 'Rakefile'],
-    runnerOf: testFolderOf,
+    chooseRunner: findTestFolder,
     read: (project, dir, folder) => read(project, dir, folder, runners),
   });
 }
@@ -29,7 +30,8 @@ async function read(
   runners: RubyRunner[],
 ): Promise<Toolchain> {
   const base = join(project.root, dir);
-  const [interpreter, layout] = [await findInterpreter(project, dir), readLayout(base, folder, runners)];
+  const interpreter = await findInterpreter(project, dir);
+  const layout = readLayout(base, folder, runners);
   const { ruby, version, libraries, gemHome, gemPath } = interpreter;
   const { framework, program, isRails, task } = layout;
   const bundle = findBundle(project, dir, interpreter);
@@ -73,6 +75,6 @@ async function read(
     environment,
     place: (source, options) => place(project, dir, layout, source, options),
     runner: processRunner({ name: framework, singleTests: true, collects, command }),
-    missingDependency: (failure) => remedyFor(base, Boolean(bundle), failure),
+    missingDependency: (failure) => findRemedy(base, Boolean(bundle), failure),
   };
 }

@@ -1,3 +1,4 @@
+// Finds the Ruby that a package's tests run on.
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
@@ -25,8 +26,8 @@ export async function findInterpreter(project: Project, dir: string): Promise<In
   const onPath = findProgram(project, 'ruby');
   const manager = onPath && basename(dirname(onPath)) === 'shims' ? dirname(dirname(onPath)) : undefined;
   const wanted = wantedVersion(join(root, dir), variables.user);
-  const stores = storesOf(variables.user, manager).filter((store) => !isInside(root, store));
-  const installed = wanted && stores.map((store) => installationIn(store, wanted)).find(Boolean);
+  const stores = listStores(variables.user, manager).filter((store) => !isInside(root, store));
+  const installed = wanted && stores.map((store) => findInstallation(store, wanted)).find(Boolean);
   if (wanted && manager && !installed)
     throw new GhostError(
       'environment',
@@ -34,7 +35,7 @@ export async function findInterpreter(project: Project, dir: string): Promise<In
     );
   const ruby = installed ? join(installed, 'bin', 'ruby') : onPath;
   if (!ruby) throw missingProgram('ruby', 'Install Ruby 2.7 or later, and start Ghost again.');
-  const gems = installed && !manager && ruby !== onPath ? gemsOf(installed, join(root, dir)) : {};
+  const gems = installed && !manager && ruby !== onPath ? gemVariables(installed, join(root, dir)) : {};
   const user = { ...variables.user, RUBYOPT: '', ...gems };
   const answer = await askProgram({ ...project, variables: { ...variables, user } }, ruby, [
     shipped('runners/ruby/describe.rb'),
@@ -53,7 +54,7 @@ function wantedVersion(folder: string, variables: Variables): string | undefined
 }
 
 /** The folders in which rbenv, asdf, mise, rvm and chruby keep their Rubies. */
-function storesOf(variables: Variables, manager: string | undefined): string[] {
+function listStores(variables: Variables, manager: string | undefined): string[] {
   const home = variables.HOME ?? homedir();
   if (manager) return [join(manager, 'versions'), join(manager, 'installs/ruby')];
   return [
@@ -66,7 +67,7 @@ function storesOf(variables: Variables, manager: string | undefined): string[] {
   ];
 }
 
-function installationIn(store: string, version: string): string | undefined {
+function findInstallation(store: string, version: string): string | undefined {
   return namesIn(store)
     .filter((name) => `${name.replace(/^ruby-/, '')}.`.startsWith(`${version}.`))
     .sort((a, b) => b.localeCompare(a, 'en', { numeric: true }))
@@ -75,7 +76,7 @@ function installationIn(store: string, version: string): string | undefined {
 }
 
 /** The user's variables name the gems of the Ruby that is on the PATH, which is another. */
-function gemsOf(installation: string, folder: string): Variables {
+function gemVariables(installation: string, folder: string): Variables {
   const rvm = join(installation, '../../gems', basename(installation));
   if (!existsSync(rvm)) return { GEM_HOME: undefined, GEM_PATH: undefined };
   const gemset = readText(folder, '.ruby-gemset')?.match(/^[\w.-]+/)?.[0];

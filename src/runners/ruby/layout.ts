@@ -1,3 +1,4 @@
+// Finds where a Ruby package keeps its tests, and which runner takes them.
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { Project } from '../../contracts/project.js';
@@ -8,7 +9,7 @@ import { mayBeGhosts } from '../../project/ghost-files.js';
 import type { RubyRunner, TestTask } from './contract.js';
 
 /** How one package keeps the tests of one runner. Paths are relative to the package. */
-export interface Layout {
+export interface RubyLayout {
   framework: RubyRunner['name'];
   program: string;
   folder: string;
@@ -18,16 +19,18 @@ export interface Layout {
   tests: string[];
 }
 
+/** `test_cart.rb`, `cart_test.rb` and `cart_spec.rb`, but not `test_helper.rb`. */
 export const testName = /(^|\/)((test|spec)_(?!helpers?\.)[^/]*|[^/]*_(test|spec))\.rb$/;
 
 /** The folder of the tests that a file is among, or that a source file's are to join. */
-export function testFolderOf({ root, config }: Project, dir: string, file: string): string {
-  const [base, path] = [join(root, dir), pathFrom(dir, file)];
+export function findTestFolder({ root, config }: Project, dir: string, file: string): string {
+  const base = join(root, dir);
+  const path = pathFrom(dir, file);
   const specs = specFolder(base);
   const others = existsSync(join(base, 'tests')) && !existsSync(join(base, 'test')) ? 'tests' : 'test';
   if (isTestFile(file)) {
     const around = [specs, others].find((folder) => path.startsWith(`${folder}/`));
-    return path.endsWith('_spec.rb') && !around ? specs : (around ?? others);
+    return around ?? (path.endsWith('_spec.rb') ? specs : others);
   }
   if (config.tests.framework === 'rspec') return specs;
   const present = [specs, others].filter((folder) => existsSync(join(base, folder)));
@@ -38,11 +41,11 @@ export function testFolderOf({ root, config }: Project, dir: string, file: strin
 }
 
 /** The last of `runners` must take any folder. */
-export function readLayout(base: string, folder: string, runners: RubyRunner[]): Layout {
+export function readLayout(base: string, folder: string, runners: RubyRunner[]): RubyLayout {
   for (const runner of runners) {
     const task = runner.detect(base, folder);
     if (!task) continue;
-    const tests = testsIn(base, folder).filter((path) => !mayBeGhosts(path) && task.collects(path));
+    const tests = listTests(base, folder).filter((path) => !mayBeGhosts(path) && task.collects(path));
     return {
       framework: runner.name,
       program: runner.program,
@@ -63,7 +66,7 @@ export function isAmongTests(root: string, dir: string): boolean {
 
 const specFolder = (base: string): string => joinPath(rspecOptions(base, /--default-path/)[0] ?? 'spec');
 
-const testsIn = (base: string, folder: string): string[] =>
+const listTests = (base: string, folder: string): string[] =>
   filesOfPackage(join(base, folder), ['Gemfile'])
     .filter((path) => testName.test(path))
     .map((path) => joinPath(folder, path));
@@ -71,18 +74,17 @@ const testsIn = (base: string, folder: string): string[] =>
 /** minitest has specs too. */
 export function usesRspec(base: string, folder: string): boolean {
   if (folder !== specFolder(base)) return false;
-  const samples = [joinPath(folder, 'spec_helper.rb'), ...testsIn(base, folder).slice(0, 3)];
+  const samples = [joinPath(folder, 'spec_helper.rb'), ...listTests(base, folder).slice(0, 3)];
   const text = samples.map((path) => readText(base, path)).join('\n');
   return /\bRSpec\b/.test(text) || !/^\s*require\b.*minitest/m.test(text);
 }
 
 /** Where Ghost has written for this name already, or else where the person has written more. */
 function likelier(base: string, folders: string[], stem: string): string {
-  const weightOf = (folder: string) => {
-    const tests = testsIn(base, folder);
-    return tests.some((path) => path.includes(`${stem}_ghost`))
-      ? Number.MAX_SAFE_INTEGER
-      : tests.filter((path) => !mayBeGhosts(path)).length;
+  const weigh = (folder: string) => {
+    const tests = listTests(base, folder);
+    if (tests.some((path) => path.includes(`${stem}_ghost`))) return Number.MAX_SAFE_INTEGER;
+    return tests.filter((path) => !mayBeGhosts(path)).length;
   };
-  return folders.toSorted((a, b) => weightOf(b) - weightOf(a))[0] as string;
+  return folders.toSorted((a, b) => weigh(b) - weigh(a))[0] as string;
 }

@@ -1,3 +1,4 @@
+// Chooses the test file for a Ruby source file, and what it requires.
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { Import } from '../../contracts/cases.js';
@@ -9,7 +10,7 @@ import type { RubyPlacement } from '../../languages/ruby/placement.js';
 import { railsRoutes } from '../../languages/ruby/rails.js';
 import { chooseTestFile, outputFolder } from '../../languages/test-file-choice.js';
 import { commonest } from '../../project/commonest.js';
-import type { Layout } from './layout.js';
+import type { RubyLayout } from './layout.js';
 
 /** By the folder under app/: RSpec's type, and minitest's base class. */
 const railsKinds: Record<string, [string, string]> = {
@@ -23,17 +24,18 @@ const railsKinds: Record<string, [string, string]> = {
 /** In a test, these mean Ruby's own, whatever the source calls so. */
 const core =
   /^(Array|Comparable|Data|Date|Dir|File|Float|Hash|IO|Integer|JSON|Kernel|Logger|Math|Minitest|Object|RSpec|Rails|Range|Set|String|Struct|Symbol|Time|URI|(Argument|Index|Key|Name|NoMethod|NotImplemented|Range|Runtime|Standard|Type)Error)$/;
-const constantFor = (name: string): string => name.replace(/~\d+/g, '').replaceAll('.', '::');
+const toConstant = (name: string): string => name.replace(/~\d+/g, '').replaceAll('.', '::');
 
 export function place(
   project: Project,
   dir: string,
-  layout: Layout,
+  layout: RubyLayout,
   source: FileModel,
   { variant, testFile: chosen }: { variant?: string; testFile?: string } = {},
 ): RubyPlacement {
-  const [base, path] = [join(project.root, dir), pathFrom(dir, source.path)];
-  const testFile = chosen ?? testFileFor(project, dir, layout, source.path, variant);
+  const base = join(project.root, dir);
+  const path = pathFrom(dir, source.path);
+  const testFile = chosen ?? chooseFile(project, dir, layout, source.path, variant);
   const from = posix.dirname(pathFrom(dir, testFile));
   const isAutoloaded = layout.isRails && path.startsWith('app/');
   const [type, parent = 'ActiveSupport::TestCase'] =
@@ -48,10 +50,10 @@ export function place(
       framework: layout.framework,
       extension: '.rb',
       file: testFile,
-      scope: holder && constantFor(holder),
-      offered: source.symbols.flatMap(({ kind, name, ownName }) =>
-        kind === 'class' && !core.test(ownName) ? [{ module: constantFor(name), local: ownName }] : [],
-      ),
+      scope: holder && toConstant(holder),
+      offered: source.symbols
+        .filter(({ kind, ownName }) => kind === 'class' && !core.test(ownName))
+        .map(({ name, ownName }) => ({ module: toConstant(name), local: ownName })),
       preamble: /^# frozen_string_literal: true$/m.exec(readText(base, path) ?? '')?.[0],
       imports: [...helpers(base, layout, from), ...(isAutoloaded ? [] : loaders(base, layout, from, path))],
       ...(testCase && { testCase: { module: 'rails', local: testCase } }),
@@ -60,30 +62,21 @@ export function place(
   };
 }
 
-function testFileFor(
+function chooseFile(
   project: Project,
   dir: string,
-  layout: Layout,
+  layout: RubyLayout,
   source: string,
   variant?: string,
 ): string {
-  const { framework, folder, isRails, task, tests } = layout;
+  const { folder, isRails, task, tests } = layout;
   const glob = task.patterns.find((one) => one.includes('/unit')) ?? task.patterns[0];
   const { output_dir: output } = project.config.tests;
   const path = pathFrom(dir, source).replace(/\.rb$/, variant ? `_${variant}` : '');
   const mirrorsLib = isRails || tests.some((test) => test.startsWith(`${folder}/lib/`));
   const short = path.replace(mirrorsLib ? /^app\// : /^(app|lib)\//, '');
-  const pattern =
-    framework === 'rspec'
-      ? '*_spec'
-      : (commonest(tests.map((test) => patternOf(posix.basename(test, '.rb')))) ??
-        (glob?.includes('/test_*') ? 'test_*' : '*_test'));
-  const isFlat = glob
-    ? !glob.includes('**')
-    : framework === 'minitest' &&
-      !isRails &&
-      tests.length > 0 &&
-      tests.every((test) => posix.dirname(test) === folder);
+  const pattern = chooseNamePattern(layout, glob);
+  const isFlat = glob ? !glob.includes('**') : hasFlatTests(layout);
   const under = output
     ? outputFolder(dir, output)
     : joinPath(dir, glob?.replace(/\/[^/]*[*{].*/, '') ?? folder);
@@ -96,7 +89,19 @@ function testFileFor(
   });
 }
 
-const patternOf = (name: string): string =>
+/** A file's name without its extension, with `*` for what is tested. */
+function chooseNamePattern({ framework, tests }: RubyLayout, glob: string | undefined): string {
+  if (framework === 'rspec') return '*_spec';
+  const habit = commonest(tests.map((test) => toNamePattern(posix.basename(test, '.rb'))));
+  return habit ?? (glob?.includes('/test_*') ? 'test_*' : '*_test');
+}
+
+function hasFlatTests({ framework, folder, isRails, tests }: RubyLayout): boolean {
+  if (framework !== 'minitest' || isRails || tests.length === 0) return false;
+  return tests.every((test) => posix.dirname(test) === folder);
+}
+
+const toNamePattern = (name: string): string =>
   /_(test|spec)$/.test(name) ? `*${name.slice(-5)}` : `${name.slice(0, 5)}*`;
 
 const required = (module: string): Import => ({ module, local: '*' });
@@ -106,14 +111,14 @@ const relative = (from: string, path: string): Import => ({
 });
 
 /** Rake does not put the tests' folder on the load path unless it is told to. */
-function helpers(base: string, { framework, folder, isRails, tests }: Layout, from: string): Import[] {
+function helpers(base: string, { framework, folder, isRails, tests }: RubyLayout, from: string): Import[] {
   const names = ['rails_helper', 'spec_helper', 'test_helper', 'minitest_helper', 'helper'];
   const name = names.find((one) => existsSync(join(base, folder, `${one}.rb`)));
-  if (!name)
-    return [
-      ...(isRails ? [relative(from, 'config/environment.rb')] : []),
-      ...(framework === 'rspec' ? [] : [required('minitest/autorun')]),
-    ];
+  if (!name) {
+    const imports = isRails ? [relative(from, 'config/environment.rb')] : [];
+    if (framework !== 'rspec') imports.push(required('minitest/autorun'));
+    return imports;
+  }
   const requires = (test: string) =>
     new RegExp(`^require[ (]["']${name}`, 'm').test(readText(base, test) ?? '');
   const isOnPath = framework === 'rspec' || isRails || tests.slice(0, 5).some(requires);
@@ -121,7 +126,7 @@ function helpers(base: string, { framework, folder, isRails, tests }: Layout, fr
 }
 
 /** A gem's files count on its main file having been loaded. */
-function loaders(base: string, { framework }: Layout, from: string, path: string): Import[] {
+function loaders(base: string, { framework }: RubyLayout, from: string, path: string): Import[] {
   const parts = path.replace(/\.rb$/, '').split('/');
   const above = parts.slice(2).map((_, at) => `${parts.slice(0, at + 2).join('/')}.rb`);
   const main = parts[0] === 'lib' ? above.find((one) => existsSync(join(base, one))) : undefined;

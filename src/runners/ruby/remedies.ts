@@ -1,3 +1,4 @@
+// Remedies for Ruby failures that are not the code's.
 import { existsSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import type { Failure } from '../../contracts/results.js';
@@ -29,7 +30,7 @@ const remedies: [RegExp, string][] = [
 ];
 
 /** `base` is the package's folder. */
-export function remedyFor(base: string, isBundled: boolean, { type, message }: Failure): string | undefined {
+export function findRemedy(base: string, isBundled: boolean, { type, message }: Failure): string | undefined {
   const known = remedies.find(([sign]) => sign.test(`${type}: ${message}`))?.[1];
   if (known) return known;
   const feature = type === 'LoadError' && /cannot load such file -- (.{1,200})/.exec(message)?.[1];

@@ -1,3 +1,4 @@
+// Python's own unittest.
 import type { RunnerDefinition } from '../../contracts/runner.js';
 import type { PythonPackage } from '../python/package.js';
 import { unittestRunner } from '../python/unittest-runner.js';

@@ -4,15 +4,15 @@ import { readText } from '../../languages/package-files.js';
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
 import { isInside, joinPath, pathFrom } from '../../languages/paths.js';
 import { type Collection, configObjects, namedAsTest, withDefaults } from '../node/collection.js';
-import { valuesOf } from '../node/flags.js';
-import type { Setup } from '../node/setup.js';
+import { flagValues } from '../node/flags.js';
+import type { RunnerSetup } from '../node/setup.js';
 import { unknown } from '../node/static-config.js';
 
 /** `mergeConfig(…)` and `...shared`, but not `...configDefaults.exclude`. */
 const takesFromElsewhere = /\bmergeConfig\(|\.\.\.(?!configDefaults|default|coverageConfigDefaults)/;
 
 /** Whether one literal `test` object says all that there is to say about which files vitest takes. */
-export function isPlainlyConfigured(root: string, { configFile }: Setup): boolean {
+export function isPlainlyConfigured(root: string, { configFile }: RunnerSetup): boolean {
   if (!configFile) return true;
   const [first, ...others] = configObjects(root, configFile).filter((object) => 'test' in object);
   if (!first || first.test === unknown || others.length > 0) return false;
@@ -24,7 +24,7 @@ export function isPlainlyConfigured(root: string, { configFile }: Setup): boolea
 
 export function readCollection(
   root: string,
-  { home, args, configFile, lent }: Setup,
+  { home, args, configFile, lent }: RunnerSetup,
 ): Omit<Collection, 'narrowedTo'> {
   const objects = lent ? [] : configObjects(root, configFile);
   const tests = objects.filter((object) => 'test' in object).map((object) => tableOf(object.test));
@@ -34,10 +34,10 @@ export function readCollection(
   const globs = (includes.length > 0 ? includes : [namedAsTest]).map((glob) => joinPath(glob));
   const base = joinPath(
     home,
-    valuesOf(args, 'root', 'r')[0] ?? stringsOf(single?.root)[0] ?? '',
-    valuesOf(args, 'dir')[0] ?? stringsOf(single?.dir)[0] ?? '',
+    flagValues(args, 'root', 'r')[0] ?? stringsOf(single?.root)[0] ?? '',
+    flagValues(args, 'dir')[0] ?? stringsOf(single?.dir)[0] ?? '',
   );
-  const excludes = [...stringsOf(single?.exclude), ...valuesOf(args, 'exclude')].map((glob) =>
+  const excludes = [...stringsOf(single?.exclude), ...flagValues(args, 'exclude')].map((glob) =>
     joinPath(glob),
   );
   const isIncluded = globMatcher(globs);

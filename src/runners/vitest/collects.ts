@@ -4,7 +4,7 @@
  */
 import { readText } from '../../languages/package-files.js';
 import { collects } from '../node/collects.js';
-import { runnerImportedBy } from '../node/existing-tests.js';
+import { findImportedRunner } from '../node/existing-tests.js';
 import type { NodePackage } from '../node/package.js';
 import { isPlainlyConfigured } from './collection.js';
 
@@ -28,7 +28,7 @@ export function collector(found: NodePackage): (file: string) => boolean {
     if (text.includes('import.meta.vitest') && mayHave('includeSource')) return true;
     if (typeTest.test(file) && mayHave('typecheck')) return true;
     if (isPlain) return collects(found, file);
-    const imported = runnerImportedBy(text, runners);
+    const imported = findImportedRunner(text, runners);
     if (!imported && drivesBrowser.test(text)) return false;
     return collects(found, file) || ((imported ?? 'vitest') === 'vitest' && declaresTests.test(text));
   };

@@ -1,3 +1,4 @@
+// vitest: how a package chooses it, and how to start it, cold or warm.
 import { join, resolve } from 'node:path';
 import type { Box } from '../../contracts/sandbox.js';
 import { installedPackage } from '../../languages/javascript/manifest.js';
@@ -13,10 +14,11 @@ export const vitest: NodeRunner = {
   name: 'vitest',
   packageName: 'vitest',
   importedAs: 'vitest',
+  claimsImporters: true,
   configNames: ['vitest.config', 'vitest.workspace', 'vite.config'],
   configFlags: ['config', 'c'],
   loading: 'bundled',
-  invokedBy: (program, args) => (program === 'vitest' ? { args } : undefined),
+  matchCommand: (program, args) => (program === 'vitest' ? { args } : undefined),
   detect(root, _manifest, configFile) {
     if (!configFile) return false;
     const isVites = /(?:^|\/)vite\.config/.test(configFile);
@@ -31,14 +33,14 @@ export const vitest: NodeRunner = {
       defaults: { NODE_ENV: 'test' },
       arguments: (box, paths) => [
         shipped('runners/vitest/sandboxed/main.mjs'),
-        settingsFor(found, box),
+        writeSettings(found, box),
         ...paths,
       ],
-      warmArguments: (box) => [shipped('runners/vitest/sandboxed/warm.mjs'), settingsFor(found, box)],
+      warmArguments: (box) => [shipped('runners/vitest/sandboxed/warm.mjs'), writeSettings(found, box)],
     }),
 };
 
-function settingsFor({ project, setup, typescript }: NodePackage, box: Box): string {
+function writeSettings({ project, setup, typescript }: NodePackage, box: Box): string {
   const { home, lent, configFile, invocation, installed } = setup;
   const usesVite =
     configFile !== undefined && installedPackage(join(project.root, home), 'vite') !== undefined;

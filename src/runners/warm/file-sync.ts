@@ -3,7 +3,7 @@ import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs
 import { join } from 'node:path';
 import type { Box, Layer } from '../../contracts/sandbox.js';
 import { hasErrorCode } from '../../project/error.js';
-import { modeFor } from '../../sandbox/view/overlay.js';
+import { chooseMode } from '../../sandbox/view/overlay.js';
 
 /** For the process to write into its own view. One without content is to be deleted. */
 export interface FileUpdate {
@@ -45,7 +45,7 @@ export class FileSync {
       const old = this.given.get(path);
       if (this.given.has(path) && (old && bytes ? old.equals(bytes) : old === bytes)) continue;
       this.given.set(path, bytes);
-      files.push({ path, base64: bytes?.toString('base64'), mode: modeFor(join(this.root, path)) });
+      files.push({ path, base64: bytes?.toString('base64'), mode: chooseMode(join(this.root, path)) });
     }
     return files;
   }

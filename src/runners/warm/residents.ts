@@ -11,7 +11,7 @@ import type {
 import { absent, type Box, type Layer } from '../../contracts/sandbox.js';
 import { isEnvFile } from '../../project/env-files.js';
 import { readGrants } from '../../project/grants.js';
-import { DriftGauge } from '../../sandbox/view/drift.js';
+import { ChangeScanner } from '../../sandbox/view/drift.js';
 import { Resident, type WarmListener, type WarmOptions } from './resident.js';
 
 interface PoolOptions extends WarmOptions {
@@ -26,13 +26,13 @@ const startWaitMs = 5000;
 export class WarmRunners implements WarmProcesses {
   private all: Resident[] = [];
   private readonly closing = new Set<Promise<void>>();
-  private readonly gauge: DriftGauge;
+  private readonly scanner: ChangeScanner;
   private readonly syncedSignals = new WeakSet<AbortSignal>();
   private isClosed = false;
   private grants = '';
 
   constructor(private readonly options: PoolOptions) {
-    this.gauge = new DriftGauge(options.project.root);
+    this.scanner = new ChangeScanner(options.project.root);
   }
 
   /** Starts what is missing of these programs, and ends every other. */
@@ -92,7 +92,7 @@ export class WarmRunners implements WarmProcesses {
   /** Tells each process what changed, and retires those that cannot follow. */
   private syncWithDisk(): void {
     const thorough = this.all.some(({ showsEdits, state }) => !showsEdits && state !== 'failed');
-    const { changed, cameOrWent, upheaval } = this.gauge.look(thorough);
+    const { changed, cameOrWent, upheaval } = this.scanner.look(thorough);
     const { root, variables } = this.options.project;
     const grants = JSON.stringify(readGrants(root, variables.user));
     if (grants !== this.grants) this.retire();

@@ -2,9 +2,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { shipped } from '../../project/shipped.js';
-import type { SourceContext } from '../back-end.js';
-import { realPathOf } from '../paths.js';
-import type { Mount } from './skeleton.js';
+import type { BoxPlan } from '../back-end.js';
+import { tryRealPath } from '../paths.js';
+import type { BoxMount } from './skeleton.js';
 
 const mountedSockets = '/run/ghost/ports';
 const mountedProgram = '/run/ghost/bridge.mjs';
@@ -22,12 +22,12 @@ export function socketFolder(folder: string): string {
 }
 
 /** A command that starts the bridge, and then runs the arguments appended to it. */
-export function bridgePrefix({ loopback }: SourceContext): string[] {
+export function bridgePrefix({ loopback }: BoxPlan): string[] {
   if (!loopback || loopback.ports.length === 0) return [];
   return ['/bin/sh', '-c', startBridge, 'ghost', process.execPath, loopback.ports.join(',')];
 }
 
-export function bridgeMounts({ loopback }: SourceContext, folder: string): Mount[] {
+export function bridgeMounts({ loopback }: BoxPlan, folder: string): BoxMount[] {
   if (!loopback) return [];
   return [
     { kind: 'read', from: socketFolder(folder), to: mountedSockets },
@@ -36,8 +36,8 @@ export function bridgeMounts({ loopback }: SourceContext, folder: string): Mount
   ];
 }
 
-function hostsMount(names: string[], standIn: string): Mount[] {
-  const real = realPathOf('/etc/hosts');
+function hostsMount(names: string[], standIn: string): BoxMount[] {
+  const real = tryRealPath('/etc/hosts');
   if (!real || names.length === 0) return [];
   // The first line with a name decides.
   const own = `127.0.0.1 localhost ${names.join(' ')}\n`;

@@ -1,3 +1,4 @@
+// Reads the host's mounts, and writes the lines of an fstab.
 import { existsSync, readFileSync } from 'node:fs';
 import { isWithin } from '../paths.js';
 
@@ -17,13 +18,13 @@ export function readMountTable(): MountTable {
   );
 }
 
-export function mountsUnder(folder: string, table = readMountTable()): string[] {
+export function listInnerMounts(folder: string, table = readMountTable()): string[] {
   return [...table.keys()].filter((point) => point !== folder && isWithin(point, folder)).sort();
 }
 
 /** `ro` holds for one mount only, so each mount below `from` needs a line of its own. */
 export function readOnlyLines(from: string, to: string, table: MountTable): string[] {
-  const below = mountsUnder(from, table).filter((point) => existsSync(point));
+  const below = listInnerMounts(from, table).filter((point) => existsSync(point));
   return [from, ...below].map((path) => {
     const holder = [...table.keys()]
       .filter((point) => isWithin(path, point))

@@ -1,6 +1,7 @@
+// What the two Linux back ends share.
 import { readFileSync } from 'node:fs';
 import { release } from 'node:os';
-import type { SourceContext } from '../back-end.js';
+import type { BoxPlan } from '../back-end.js';
 import { findTool } from '../paths.js';
 import type { Settings } from '../settings.js';
 
@@ -13,7 +14,7 @@ const threadsPerProcess = 32;
 const nobody = '65534';
 
 /** The ids that a process sees as its own. Outside its namespace it has the user's either way. */
-export function innerIds({ forServers }: SourceContext): { uid: string; gid: string } {
+export function innerIds({ forServers }: BoxPlan): { uid: string; gid: string } {
   if (forServers) return { uid: nobody, gid: nobody };
   return { uid: String(process.getuid?.()), gid: String(process.getgid?.()) };
 }

@@ -1,12 +1,13 @@
+// Lists what is mounted where in a box.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { SourceContext } from '../back-end.js';
-import { entriesOf, isWithin, realPathOf, statsOf } from '../paths.js';
+import type { BoxPlan } from '../back-end.js';
+import { entriesOf, isWithin, tryLstat, tryRealPath } from '../paths.js';
 import { mountedDependencies } from '../view/copy.js';
 import { followLinks } from '../view/links.js';
 import { bridgeMounts } from './bridge.js';
 import { mountedCache } from './namespace.js';
-import { type Mount, writeSkeleton } from './skeleton.js';
+import { type BoxMount, writeSkeleton } from './skeleton.js';
 
 /** All else is absent: homes, /run, /var, /mnt and /opt hold other people's files and the sockets of services. */
 const systemFolders = [
@@ -15,7 +16,7 @@ const systemFolders = [
 ];
 
 /** The file system of one process, parents first. */
-export function planMounts(context: SourceContext, folder: string): Mount[] {
+export function planMounts(context: BoxPlan, folder: string): BoxMount[] {
   const { root, scratch, copy, shown } = context;
   const system = systemFolders.flatMap((path) => followLinks(path) ?? []);
   const paths = outermost([...system.map(({ path }) => path), ...shown.paths]);
@@ -26,11 +27,11 @@ export function planMounts(context: SourceContext, folder: string): Mount[] {
   const isHidden = (path: string) => hidden.some((parent) => isWithin(path, parent));
   const isProject = (path: string) => isWithin(path, root);
 
-  const own: Mount[] = [
+  const own: BoxMount[] = [
     ...[...paths, ...outermost(shown.paths.filter(isHidden))].map((path) => read(path, path)),
     ...[...links]
       .filter(([path]) => (!isShown(path) || isHidden(path)) && !isProject(path))
-      .map(([to, from]): Mount => ({ kind: 'link', from, to })),
+      .map(([to, from]): BoxMount => ({ kind: 'link', from, to })),
     { kind: 'write', from: copy?.path ?? join(folder, 'stage/merged'), to: root },
     ...[...(shown.files ?? [])].map(([to, from]) => read(from, to)),
     { kind: 'write', from: scratch, to: scratch },
@@ -41,17 +42,17 @@ export function planMounts(context: SourceContext, folder: string): Mount[] {
   const covers = hidden
     .filter((path) => !isProject(path))
     .map((path, index) => cover(path, join(folder, `cover-${index}`), own));
-  const covered = (mount: Mount) => mount.kind === 'link' && isHidden(mount.to);
+  const covered = (mount: BoxMount) => mount.kind === 'link' && isHidden(mount.to);
   return [...covers, ...own.filter((mount) => !covered(mount))].sort((a, b) => a.to.length - b.to.length);
 }
 
-function read(from: string, to: string): Mount {
+function read(from: string, to: string): BoxMount {
   return { kind: 'read', from, to };
 }
 
 /** An empty stand-in, but for the mount points and links of what is shown within it. */
-function cover(path: string, standIn: string, mounts: Mount[]): Mount {
-  if (statsOf(path)?.isDirectory()) writeSkeleton(standIn, mounts, path);
+function cover(path: string, standIn: string, mounts: BoxMount[]): BoxMount {
+  if (tryLstat(path)?.isDirectory()) writeSkeleton(standIn, mounts, path);
   else writeFileSync(standIn, '');
   return read(standIn, path);
 }
@@ -62,8 +63,8 @@ function outermost(paths: string[]): string[] {
 }
 
 /** A home within a system folder, such as /usr/home/ada, unless the user asked to show it. */
-function hiddenHome({ settings, shown }: SourceContext): string[] {
-  const home = realPathOf(settings.home);
+function hiddenHome({ settings, shown }: BoxPlan): string[] {
+  const home = tryRealPath(settings.home);
   if (!home || shown.paths.some((path) => isWithin(home, path))) return [];
   return /^\/(usr\/(local\/)?)?(s?bin|lib\w*|share)?$/.test(home) ? [] : [home];
 }
@@ -74,10 +75,10 @@ let secretsOfRoot: string[] | undefined;
 function systemSecrets(): string[] {
   if (process.getuid?.() !== 0) return [];
   secretsOfRoot ??= ['/etc', '/etc/ssl', '/etc/ssh', '/etc/apt']
-    .filter((folder) => statsOf(folder)?.isDirectory())
+    .filter((folder) => tryLstat(folder)?.isDirectory())
     .flatMap((folder) => entriesOf(folder).map(({ name }) => join(folder, name)));
   secretsOfRoot = secretsOfRoot.filter((path) => {
-    const stats = statsOf(path);
+    const stats = tryLstat(path);
     return stats !== undefined && stats.size > 0 && (stats.mode & 0o004) === 0;
   });
   return secretsOfRoot;

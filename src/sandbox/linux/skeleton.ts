@@ -1,16 +1,17 @@
+// Makes the empty tree on which a box's mounts go.
 import { mkdirSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { isWithin } from '../paths.js';
 
 /** For a link, `from` is its target. */
-export interface Mount {
+export interface BoxMount {
   kind: 'read' | 'write' | 'link';
   from: string;
   to: string;
 }
 
 /** Makes the links and mount points in a folder that will be seen at `base`. */
-export function writeSkeleton(folder: string, mounts: Mount[], base: string): void {
+export function writeSkeleton(folder: string, mounts: BoxMount[], base: string): void {
   mkdirSync(folder, { recursive: true });
   const within = mounts.filter(({ to }) => to !== base && isWithin(to, base));
   for (const mount of within) {

@@ -1,6 +1,7 @@
+// Builds the command line and the environment of a confined process.
 import { dirname, isAbsolute } from 'node:path';
 import type { Command } from '../../contracts/sandbox.js';
-import type { Confinement, SourceContext } from '../back-end.js';
+import type { BoxPlan, Confinement } from '../back-end.js';
 import { findTool, isWithin, systemPath } from '../paths.js';
 
 const enterFolder = 'cd "$1" && shift && unset OLDPWD && exec "$@"';
@@ -12,7 +13,7 @@ const lowerSession = process.platform === 'linux' ? '{ echo 10 >/proc/self/autog
  * What runs once confined. The command's variables and folder come from the project, so they take effect
  * only here: outside, an `LD_PRELOAD` among them would load into the sandbox's own tools.
  */
-export function commandLine(command: Command, context: SourceContext, background: boolean): string[] {
+export function commandLine(command: Command, context: BoxPlan, background: boolean): string[] {
   const variables = Object.entries({
     PATH: searchPath(command, context),
     ...command.env,
@@ -33,7 +34,7 @@ export function withoutFiles(paths: string[], command: string[]): string[] {
 }
 
 export function scrubbedEnvironment(
-  { settings }: SourceContext,
+  { settings }: BoxPlan,
   { home, temporary }: Confinement,
 ): Record<string, string> {
   return {
@@ -45,7 +46,7 @@ export function scrubbedEnvironment(
   };
 }
 
-function searchPath(command: Command, { settings, shown, root }: SourceContext): string {
+function searchPath(command: Command, { settings, shown, root }: BoxPlan): string {
   const usable = settings.searchPath.filter((folder) =>
     [root, ...shown.paths].some((path) => isWithin(folder, path)),
   );

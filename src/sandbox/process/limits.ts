@@ -1,7 +1,8 @@
+// Watches what a process tree uses, and says when that is too much.
 import { statfsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Exit } from '../../contracts/sandbox.js';
-import { entriesOf, statsOf } from '../paths.js';
+import { entriesOf, tryLstat } from '../paths.js';
 import { megabyte, type Settings } from '../settings.js';
 import { listTree } from './tree.js';
 
@@ -12,7 +13,7 @@ export interface Breach {
 }
 
 /** The folders on disk that a process can write, and what they held at its start. */
-export interface Written {
+export interface WritableFolders {
   folders: string[];
   bytesBefore: number;
 }
@@ -24,7 +25,7 @@ const ticksAtRest = 25;
 /** Looks at the tree from outside, since a limit on address space breaks Node and WebAssembly. */
 export function watchUsage(
   pid: number,
-  written: Written,
+  written: WritableFolders,
   settings: Settings,
   end: (breach: Breach) => void,
   rests?: () => boolean,
@@ -57,7 +58,7 @@ export function limitReason(verb: string, limit: number, setting: string): strin
 }
 
 /** Adding up a copy's files is slow, so that waits until the disk as a whole has lost some space. */
-function diskCheck({ folders, bytesBefore }: Written, limitBytes: number): () => boolean {
+function diskCheck({ folders, bytesBefore }: WritableFolders, limitBytes: number): () => boolean {
   const isCheap = bytesBefore < megabyte;
   let free = freeBytes(folders);
   let lost = 0;
@@ -69,7 +70,7 @@ function diskCheck({ folders, bytesBefore }: Written, limitBytes: number): () =>
     const isDue = isCheap && ++looks % 10 === 0;
     if (lost < limitBytes / 8 && !isDue) return false;
     lost = 0;
-    return folders.reduce((sum, folder) => sum + bytesIn(folder), 0) - bytesBefore > limitBytes;
+    return folders.reduce((sum, folder) => sum + measureFolder(folder), 0) - bytesBefore > limitBytes;
   };
 }
 
@@ -82,9 +83,9 @@ function freeBytes([folder = '/']: string[]): number {
   }
 }
 
-function bytesIn(folder: string): number {
+function measureFolder(folder: string): number {
   return entriesOf(folder).reduce((sum, entry) => {
     const path = join(folder, entry.name);
-    return sum + (entry.isDirectory() ? bytesIn(path) : (statsOf(path)?.blocks ?? 0) * 512);
+    return sum + (entry.isDirectory() ? measureFolder(path) : (tryLstat(path)?.blocks ?? 0) * 512);
   }, 0);
 }

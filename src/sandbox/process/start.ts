@@ -1,19 +1,19 @@
+// Starts a confined process, holds it to its limits, and ends its whole tree.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import { PassThrough, type Readable } from 'node:stream';
-import type { Exit, Limits, Running } from '../../contracts/sandbox.js';
+import type { Exit, ProcessLimits, Running } from '../../contracts/sandbox.js';
 import { messageOf } from '../../project/error.js';
 import { shipped } from '../../project/shipped.js';
 import { megabyte, type Settings } from '../settings.js';
-import { type Breach, limitReason, type Written, watchUsage } from './limits.js';
-import { collectOutput } from './output.js';
+import { type Breach, limitReason, type WritableFolders, watchUsage } from './limits.js';
 import { endTree, listTree } from './tree.js';
 
 export interface Launch {
   argv: string[];
   env: Record<string, string>;
-  written: Written;
+  written: WritableFolders;
   /** Said before the output of a process that fails. */
   hint: string;
 }
@@ -26,11 +26,12 @@ const drainMs = 1000;
 
 export function startProcess(
   launch: Promise<Launch>,
-  limits: Limits,
+  limits: ProcessLimits,
   settings: Settings,
   cleanUp?: () => Promise<void>,
 ): Running {
-  const [input, replies] = [new PassThrough(), new PassThrough()];
+  const input = new PassThrough();
+  const replies = new PassThrough();
   const breached = new AbortController();
   const end = (breach: Breach) => breached.abort(breach);
   const stop = () => end({ status: 'stopped' });
@@ -112,4 +113,32 @@ export function startProcess(
 
   const size = async () => (leader === undefined ? 0 : (await listTree(leader)).length);
   return { input, replies, size, stop, exit: run() };
+}
+
+const keptBytes = 64 * 1024;
+
+/** Returns a way to read the end of what was printed. */
+function collectOutput(streams: Readable[], limitBytes: number, onFlood: () => void): () => string {
+  let chunks: Buffer[] = [];
+  let held = 0;
+  let total = 0;
+  const tail = () => Buffer.concat(chunks).subarray(-keptBytes);
+  for (const stream of streams) {
+    stream.on('data', (chunk: Buffer) => {
+      chunks.push(chunk);
+      held += chunk.length;
+      total += chunk.length;
+      if (held > 4 * keptBytes) {
+        chunks = [tail()];
+        held = keptBytes;
+      }
+      if (total > limitBytes) onFlood();
+    });
+  }
+  return () => {
+    const bytes = tail();
+    // The cut may fall within a character.
+    const start = bytes.findIndex((byte) => (byte & 0xc0) !== 0x80);
+    return bytes.toString('utf8', Math.max(start, 0));
+  };
 }

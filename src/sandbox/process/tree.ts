@@ -1,3 +1,4 @@
+// Lists and ends a tree of processes.
 import { existsSync, readFileSync, readlinkSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { entriesOf, isWithin } from '../paths.js';
@@ -11,14 +12,14 @@ export interface Member {
 const hasProc = process.platform === 'linux';
 const listsChildren = existsSync(`/proc/${process.pid}/task/${process.pid}/children`);
 /** A process in uninterruptible sleep, on a dead network mount say, may never end. */
-const patienceMs = 5000;
+const endLimitMs = 5000;
 
 export async function listTree(leader: number): Promise<Member[]> {
   if (!hasProc) return listTreeWithPs(leader);
   const childrenOf = listsChildren
     ? listedChildren
-    : childrenFrom(allPids().map((pid) => [pid, Number(statOf(pid)[1])]));
-  return descend([leader], childrenOf).map((pid) => ({ pid, bytes: memoryOf(pid) }));
+    : indexChildren(allPids().map((pid) => [pid, Number(readStat(pid)[1])]));
+  return descend([leader], childrenOf).map((pid) => ({ pid, bytes: readMemory(pid) }));
 }
 
 /** Resolves once they are gone. A leader that has been reaped has no tree, and its id may be another's. */
@@ -30,10 +31,12 @@ export async function endTree(leader: number, isAlive: boolean): Promise<void> {
 }
 
 /** Without a PID namespace a daemon leaves the tree, but it still works in Ghost's folder. */
-export async function endStraysIn(folder: string): Promise<void> {
+export async function endStrays(folder: string): Promise<void> {
   if (!hasProc) return;
   // One with a terminal is a person who is looking around.
-  await endAll(allPids().filter((pid) => isWithin(workingFolderOf(pid), folder) && statOf(pid)[4] === '0'));
+  await endAll(
+    allPids().filter((pid) => isWithin(readWorkingFolder(pid), folder) && readStat(pid)[4] === '0'),
+  );
 }
 
 /** Also used where there is no /proc. Takes in the leader's group, which holds its orphans. */
@@ -45,15 +48,15 @@ export async function listTreeWithPs(leader: number): Promise<Member[]> {
     return { pid, parent, group, bytes: kilobytes * 1024 };
   });
   const group = rows.filter((row) => row.group === leader).map(({ pid }) => pid);
-  const tree = new Set(descend(group, childrenFrom(rows.map(({ pid, parent }) => [pid, parent]))));
+  const tree = new Set(descend(group, indexChildren(rows.map(({ pid, parent }) => [pid, parent]))));
   return rows.filter(({ pid }) => tree.has(pid));
 }
 
 async function endAll(pids: number[]): Promise<void> {
   for (const pid of pids) signal(pid, 'SIGKILL');
   const isRunning = (pid: number) =>
-    hasProc ? !['Z', 'X', ''].includes(statOf(pid)[0] ?? '') : signal(pid, 0);
-  const deadline = Date.now() + patienceMs;
+    hasProc ? !['Z', 'X', ''].includes(readStat(pid)[0] ?? '') : signal(pid, 0);
+  const deadline = Date.now() + endLimitMs;
   while (pids.some(isRunning) && Date.now() < deadline) await delay(2);
 }
 
@@ -68,11 +71,11 @@ function listedChildren(pid: number): number[] {
   return lists.join(' ').split(' ').filter(Boolean).map(Number);
 }
 
-function childrenFrom(parents: [pid: number, parent: number][]): (pid: number) => number[] {
+function indexChildren(parents: [pid: number, parent: number][]): (pid: number) => number[] {
   return (pid) => parents.filter(([, parent]) => parent === pid).map(([child]) => child);
 }
 
-function memoryOf(pid: number): number {
+function readMemory(pid: number): number {
   const sizes = readProc(`${pid}/status`).matchAll(/^(?:RssAnon|RssShmem|VmSwap):\s+(\d+)/gm);
   return [...sizes].reduce((sum, [, kilobytes]) => sum + Number(kilobytes) * 1024, 0);
 }
@@ -84,12 +87,12 @@ function allPids(): number[] {
 }
 
 /** The fields after the name: state, parent, group, session, terminal. */
-function statOf(pid: number): string[] {
+function readStat(pid: number): string[] {
   const stat = readProc(`${pid}/stat`);
   return stat.slice(stat.lastIndexOf(')') + 2).split(' ');
 }
 
-function workingFolderOf(pid: number): string {
+function readWorkingFolder(pid: number): string {
   try {
     return readlinkSync(`/proc/${pid}/cwd`);
   } catch {

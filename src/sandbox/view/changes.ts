@@ -1,17 +1,18 @@
+// How a box's view differs from the project: the layer, and what stands in for secrets.
 import { readFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, normalize, relative } from 'node:path';
 import type { BoxRequest, EnvView, Layer } from '../../contracts/sandbox.js';
 import { GhostError } from '../../project/error.js';
 import { readGrants } from '../../project/grants.js';
-import { isWithin, realPathOf, statsOf } from '../paths.js';
+import { isWithin, tryLstat, tryRealPath } from '../paths.js';
 import type { Settings } from '../settings.js';
-import { credentialsIn } from './credentials.js';
+import { listCredentials } from './credentials.js';
 import { ownPackageFolder } from './dependencies.js';
 import { isShownAsItIs, openEnvView } from './env-view.js';
 import { findSecrets } from './secrets.js';
 
 /** How a box's view differs from the project, by project path. */
-export interface Changes {
+export interface ViewChanges {
   files: Layer;
   /** Each with its target. */
   links: ReadonlyMap<string, string>;
@@ -22,17 +23,17 @@ export interface Changes {
   executables?: string[];
 }
 
-export async function changesTo(
+export async function planChanges(
   { root, layer }: BoxRequest,
   settings: Settings,
   shown: string[],
-): Promise<Changes> {
+): Promise<ViewChanges> {
   const { home } = settings;
   const secrets = await findSecrets(root);
   // The project may be the home folder, or hold it.
-  for (const path of credentialsIn(realPathOf(home) ?? home).places) {
-    const stats = path !== root && isWithin(path, root) ? statsOf(path) : undefined;
-    if (!stats || realPathOf(path) !== path) continue;
+  for (const path of listCredentials(tryRealPath(home) ?? home).places) {
+    const stats = path !== root && isWithin(path, root) ? tryLstat(path) : undefined;
+    if (!stats || tryRealPath(path) !== path) continue;
     (stats.isDirectory() ? secrets.folders : secrets.files).push(relative(root, path));
   }
   const isEmptied = (path: string) => secrets.folders.some((folder) => path.startsWith(`${folder}/`));
@@ -45,7 +46,7 @@ export async function changesTo(
     if (isShownAsItIs(root, file)) files.delete(file.path);
     else files.set(file.path, file.text);
   }
-  for (const [file, content] of layer ?? []) files.set(placeOf(root, file), content);
+  for (const [file, content] of layer ?? []) files.set(resolveLayerPath(root, file), content);
   const emptied = [...new Set(secrets.folders)].filter((folder) => !isEmptied(folder));
   const packages = ownPackageFolder(root, shown);
   if (packages) emptied.push('node_modules');
@@ -59,7 +60,8 @@ export async function changesTo(
 /** An empty file and not a missing one, since `node --env-file` and its like fail on that. */
 function standIn(root: string, file: string): string {
   const path = join(root, file);
-  if (basename(file) !== 'config' || !file.split('/').includes('.git') || !statsOf(path)?.isFile()) return '';
+  if (basename(file) !== 'config' || !file.split('/').includes('.git') || !tryLstat(path)?.isFile())
+    return '';
   // Git cannot read a repository without its format.
   const config = readFileSync(path, 'utf8');
   const keep = (names: string[]) =>
@@ -69,7 +71,7 @@ function standIn(root: string, file: string): string {
 }
 
 /** A layer's folder would replace a linked folder of the project, so the file goes where the link leads. */
-function placeOf(root: string, file: string): string {
+function resolveLayerPath(root: string, file: string): string {
   const path = normalize(file);
   if (isAbsolute(path) || path === '.' || path.split('/')[0] === '..') {
     throw new GhostError(
@@ -78,7 +80,7 @@ function placeOf(root: string, file: string): string {
     );
   }
   for (let folder = dirname(path); folder !== '.'; folder = dirname(folder)) {
-    const real = realPathOf(join(root, folder));
+    const real = tryRealPath(join(root, folder));
     if (real) return isWithin(real, root) ? join(relative(root, real), relative(folder, path)) : path;
   }
   return path;

@@ -1,8 +1,9 @@
+// A view that is a copy of the project, where no overlay works.
 import { copyFileSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { entriesOf, isWithin, statsOf } from '../paths.js';
+import { entriesOf, isWithin, tryLstat } from '../paths.js';
 import { createTemporary, removeTemporary, removeTree } from '../temporary.js';
-import type { Changes } from './changes.js';
+import type { ViewChanges } from './changes.js';
 import { mirror, type Stamps } from './mirror.js';
 import type { Shown } from './readable.js';
 
@@ -27,16 +28,16 @@ interface Kept {
 
 /** Bringing an earlier copy up to date is many times quicker than making one. */
 const idle: Kept[] = [];
-const mostIdle = 2;
+const maxIdle = 2;
 
 export async function takeCopy(request: {
   root: string;
-  changes: Changes;
+  changes: ViewChanges;
   shown: Shown;
   mounted: boolean;
 }): Promise<Copy> {
   const { root, changes, shown, mounted } = request;
-  const index = idle.findIndex((kept) => kept.root === root && statsOf(kept.folder));
+  const index = idle.findIndex((kept) => kept.root === root && tryLstat(kept.folder));
   const [reused] = index < 0 ? [] : idle.splice(index, 1);
   const kept = reused ?? { root, folder: createTemporary(root), stamps: new Map() };
   const path = join(kept.folder, basename(root));
@@ -53,7 +54,7 @@ export async function takeCopy(request: {
     },
     async release() {
       idle.push(kept);
-      await Promise.all(idle.splice(0, idle.length - mostIdle).map(({ folder }) => removeTemporary(folder)));
+      await Promise.all(idle.splice(0, idle.length - maxIdle).map(({ folder }) => removeTemporary(folder)));
     },
   };
   try {
@@ -76,6 +77,6 @@ async function linkOuterPackages(root: string, copy: string, shown: Shown): Prom
     .sort((a, b) => b.length - a.length);
   for (const path of nearestFirst) {
     const link = join(beside, basename(path));
-    if (!statsOf(link)) symlinkSync(path, link);
+    if (!tryLstat(link)) symlinkSync(path, link);
   }
 }

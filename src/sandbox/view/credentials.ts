@@ -1,5 +1,6 @@
+// The places in a home folder that hold credentials.
 import { join } from 'node:path';
-import { realPathOf } from '../paths.js';
+import { tryRealPath } from '../paths.js';
 
 const places = [
   ...['.ssh', '.gnupg', '.pki', '.password-store', '.netrc', '.git-credentials', '.pgpass', '.vault-token'],
@@ -40,8 +41,8 @@ export interface Credentials {
 }
 
 /** With links resolved too, since dotfile managers keep the real folders elsewhere. */
-export function credentialsIn(home: string): Credentials {
+export function listCredentials(home: string): Credentials {
   const resolve = (names: string[]) =>
-    names.map((name) => join(home, name)).flatMap((path) => [path, realPathOf(path) ?? path]);
+    names.map((name) => join(home, name)).flatMap((path) => [path, tryRealPath(path) ?? path]);
   return { places: resolve(places), exceptions: resolve(exceptions) };
 }

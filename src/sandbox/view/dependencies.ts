@@ -1,6 +1,7 @@
+// Tells the folders of installed packages from the project's own.
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { entriesOf, isWithin, realPathOf, statsOf } from '../paths.js';
+import { entriesOf, isWithin, tryLstat, tryRealPath } from '../paths.js';
 
 /** Tools write to these in node_modules, so they must not lead to the real ones. */
 export const packageCaches = new Set(['.cache', '.tmp', '.vite', '.vite-temp', '.vitest']);
@@ -22,8 +23,8 @@ export function isDependencyFolder(path: string): boolean {
  */
 export function ownPackageFolder(root: string, shown: string[]): Map<string, string> | undefined {
   const path = join(root, 'node_modules');
-  if (!statsOf(path)) return hasPackagesAbove(root, shown) ? new Map() : undefined;
-  const real = realPathOf(path);
+  if (!tryLstat(path)) return seesOuterPackages(root, shown) ? new Map() : undefined;
+  const real = tryRealPath(path);
   if (!real || isWithin(real, root) || !isShown(real, shown)) return undefined;
   const names = entriesOf(real)
     .map(({ name }) => name)
@@ -31,10 +32,10 @@ export function ownPackageFolder(root: string, shown: string[]): Map<string, str
   return new Map(names.map((name) => [`node_modules/${name}`, join(real, name)]));
 }
 
-function hasPackagesAbove(folder: string, shown: string[]): boolean {
+function seesOuterPackages(folder: string, shown: string[]): boolean {
   if (folder === '/') return false;
-  const real = realPathOf(join(dirname(folder), 'node_modules'));
-  return (real !== undefined && isShown(real, shown)) || hasPackagesAbove(dirname(folder), shown);
+  const real = tryRealPath(join(dirname(folder), 'node_modules'));
+  return (real !== undefined && isShown(real, shown)) || seesOuterPackages(dirname(folder), shown);
 }
 
 function isShown(path: string, shown: string[]): boolean {

@@ -1,11 +1,12 @@
+// Finds which of the project's files changed since the last look, for the warm processes.
 import { type Dirent, type Stats, utimesSync } from 'node:fs';
 import { inFolder } from '../../project/folders.js';
-import { entriesOf, statsOf } from '../paths.js';
+import { entriesOf, tryLstat } from '../paths.js';
 import { isDependencyFolder, packageCaches } from './dependencies.js';
 import { isGitBulk, isSecretFolder, isSecretPath } from './secrets.js';
 
 /** How the project has moved away from the boxes that were open at the last look. */
-export interface Drift {
+export interface FileChanges {
   /** Files that were replaced or, in a thorough look, edited. */
   changed: string[];
   cameOrWent: string[];
@@ -33,19 +34,19 @@ const coarsestClockMs = 2000;
  * Tells what changed anywhere in the project, ignored folders included, without the watcher. A file cannot come, go
  * or be replaced without moving its folder's change time, so a look costs one `lstat` a folder.
  */
-export class DriftGauge {
-  private readonly top = folderAt('', 'project');
+export class ChangeScanner {
+  private readonly top = emptyFolder('', 'project');
   private since = Number.POSITIVE_INFINITY;
 
   constructor(private readonly root: string) {}
 
   /** `thorough` also finds edits in place, at one `lstat` a file. */
-  look(thorough: boolean): Drift {
-    const drift: Drift = { changed: [], cameOrWent: [], upheaval: false };
+  look(thorough: boolean): FileChanges {
+    const drift: FileChanges = { changed: [], cameOrWent: [], upheaval: false };
     const now = this.clock();
     const ahead = [this.top];
     for (let folder = ahead.pop(); folder; folder = ahead.pop()) {
-      const stats = this.statsOf(folder.path);
+      const stats = this.tryLstat(folder.path);
       const isReplaced = folder.inode !== undefined && folder.inode !== stats?.ino;
       const isTouched = folder.inode !== stats?.ino || this.isRecent(stats);
       folder.inode = stats?.ino;
@@ -58,7 +59,7 @@ export class DriftGauge {
     return drift;
   }
 
-  private list(folder: Folder, drift: Drift): void {
+  private list(folder: Folder, drift: FileChanges): void {
     const entries = entriesOf(`${this.root}/${folder.path}`);
     const known = new Set(folder.files ? folder.files.split('/') : []);
     const files = entries.filter((entry) => !entry.isDirectory()).map(({ name }) => name);
@@ -68,7 +69,7 @@ export class DriftGauge {
       if (!known.delete(name)) {
         drift.upheaval ||= isSecretPath(path);
         note(folder, path, drift, 'cameOrWent');
-      } else if (folder.kind !== 'aside' && this.isRecent(this.statsOf(path)))
+      } else if (folder.kind !== 'aside' && this.isRecent(this.tryLstat(path)))
         note(folder, path, drift, 'changed');
     }
     for (const name of known) note(folder, inFolder(folder.path, name), drift, 'cameOrWent');
@@ -76,20 +77,20 @@ export class DriftGauge {
     this.listFolders(folder, entries, drift);
   }
 
-  private listFolders(folder: Folder, entries: Dirent[], drift: Drift): void {
+  private listFolders(folder: Folder, entries: Dirent[], drift: FileChanges): void {
     const known = folder.folders;
     folder.folders = new Map();
     for (const { name } of entries.filter((entry) => entry.isDirectory())) {
       const path = inFolder(folder.path, name);
       if (isGitBulk(path) || (folder.kind === 'packages' && packageCaches.has(name))) continue;
       drift.upheaval ||= !known.has(name) && isSecretFolder(path);
-      folder.folders.set(name, known.get(name) ?? folderAt(path, this.kindOf(folder, name)));
+      folder.folders.set(name, known.get(name) ?? emptyFolder(path, this.classify(folder, name)));
       known.delete(name);
     }
     drift.upheaval ||= [...known.values()].some(({ kind }) => kind !== 'aside');
   }
 
-  private kindOf(parent: Folder, name: string): Kind {
+  private classify(parent: Folder, name: string): Kind {
     if (parent.kind === 'packages') return holdsPackages.test(name) ? 'packages' : 'package';
     if (isDependencyFolder(`${this.root}/${inFolder(parent.path, name)}`)) return 'packages';
     return parent.kind === 'aside' || toolOutput.test(name) ? 'aside' : 'project';
@@ -102,23 +103,23 @@ export class DriftGauge {
     } catch {
       return Date.now() - coarsestClockMs;
     }
-    return this.statsOf('.ghost')?.ctimeMs ?? 0;
+    return this.tryLstat('.ghost')?.ctimeMs ?? 0;
   }
 
   private isRecent(stats: Stats | undefined): boolean {
     return !stats || stats.ctimeMs >= this.since;
   }
 
-  private statsOf(path: string): Stats | undefined {
-    return statsOf(`${this.root}/${path}`);
+  private tryLstat(path: string): Stats | undefined {
+    return tryLstat(`${this.root}/${path}`);
   }
 }
 
-function folderAt(path: string, kind: Kind): Folder {
+function emptyFolder(path: string, kind: Kind): Folder {
   return { path, kind, files: '', folders: new Map() };
 }
 
-function note({ kind }: Folder, path: string, drift: Drift, list: 'changed' | 'cameOrWent'): void {
+function note({ kind }: Folder, path: string, drift: FileChanges, list: 'changed' | 'cameOrWent'): void {
   if (kind === 'project') drift[list].push(path);
   else if (kind === 'packages') drift.upheaval = true;
 }

@@ -9,7 +9,7 @@ import { isEnvFile, readEnvText } from '../../project/env-files.js';
 import { isSharedFolder } from '../../project/find-root.js';
 import { foldersAbove } from '../../project/folders.js';
 import { readGrants } from '../../project/grants.js';
-import { entriesOf, isWithin, realPathOf, statsOf } from '../paths.js';
+import { entriesOf, isWithin, tryLstat, tryRealPath } from '../paths.js';
 import { passedVariables } from '../settings.js';
 import { replaceValues, type SharedValues, writeStandIn } from './stand-in/file.js';
 import { findRepository, isTrackedEnvFile } from './tracked.js';
@@ -85,15 +85,15 @@ function listEnvFiles(root: string, folder: string): string[] {
 }
 
 function viewEnvFile(root: string, path: string, allowed: string[]): EnvFile | undefined {
-  const target = realPathOf(join(root, path));
-  if (!target || !statsOf(target)?.isFile()) return undefined;
+  const target = tryRealPath(join(root, path));
+  if (!target || !tryLstat(target)?.isFile()) return undefined;
   const access = decideAccess(root, target, allowed);
   const real = readEnvText(target);
   let text = real;
   if (access === 'hidden') text = '';
   if (access === 'stand-in')
     text = writeStandIn(real, readSharedValues(root, dirname(join(root, path)), allowed));
-  if (access === 'tracked' && target === realPathOf(join(root, '.env'))) text = withoutProviderKeys(real);
+  if (access === 'tracked' && target === tryRealPath(join(root, '.env'))) text = withoutProviderKeys(real);
   const seen = parseValues(text);
   const withheld = Object.entries(parseValues(real)).filter(([name, value]) => seen[name] !== value);
   return { path, access, text, withheld: withheld.map(([name]) => name) };
@@ -114,12 +114,12 @@ function isEnvFileOfRepository(root: string, target: string): boolean {
 
 function readSharedValues(root: string, folder: string, allowed: string[]): SharedValues {
   const readFirst = (names: string[], isShown: (access: EnvFile['access']) => boolean) => {
-    const targets = names.flatMap((name) => realPathOf(join(folder, name)) ?? []);
+    const targets = names.flatMap((name) => tryRealPath(join(folder, name)) ?? []);
     const shown = targets.find((target) => isShown(decideAccess(root, target, allowed)));
     return shown ? parseValues(readEnvText(shown)) : {};
   };
   // An example that is a link may lead to the very file that needs the stand-in.
-  const examples = exampleFiles.filter((name) => statsOf(join(folder, name))?.isFile());
+  const examples = exampleFiles.filter((name) => tryLstat(join(folder, name))?.isFile());
   return {
     test: readFirst(testFiles, (access) => access === 'tracked' || access === 'allowed'),
     example: readFirst(examples, (access) => access !== 'hidden'),

@@ -7,7 +7,7 @@ import { decode } from '../../project/decode.js';
 import { parseDotenv } from '../../project/dotenv.js';
 import { isEnvFile, readEnvText, stampFile } from '../../project/env-files.js';
 import { createMask, findSecretValues } from '../../project/secrets.js';
-import { statsOf } from '../paths.js';
+import { tryLstat } from '../paths.js';
 import type { Settings } from '../settings.js';
 import { parseValues, viewEnvFiles } from './env-files.js';
 
@@ -45,7 +45,7 @@ export function openEnvView(
 export function isShownAsItIs(root: string, { path, text, access }: EnvFile): boolean {
   if (access !== 'tracked' && access !== 'allowed') return false;
   const place = join(root, path);
-  return statsOf(place)?.isFile() === true && readEnvText(place) === text;
+  return tryLstat(place)?.isFile() === true && readEnvText(place) === text;
 }
 
 /** Writes the env files that lie above the root into `folder`. Gives each one's copy, by its real place. */

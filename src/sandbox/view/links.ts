@@ -1,6 +1,7 @@
+// Follows a chain of symbolic links.
 import { readlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { statsOf } from '../paths.js';
+import { tryLstat } from '../paths.js';
 
 export interface Chain {
   /** Where it ends, with no link in it. */
@@ -9,7 +10,7 @@ export interface Chain {
   links: [path: string, target: string][];
 }
 
-const mostLinks = 40;
+const maxLinks = 40;
 
 /** Resolves a path as the kernel does, noting each link. Nothing for a dangling link or a loop. */
 export function followLinks(start: string): Chain | undefined {
@@ -18,8 +19,8 @@ export function followLinks(start: string): Chain | undefined {
   let path = '/';
   for (let name = ahead.shift(); name !== undefined; name = ahead.shift()) {
     const next = join(path, name);
-    const stats = statsOf(next);
-    if (!stats || links.length > mostLinks) return undefined;
+    const stats = tryLstat(next);
+    if (!stats || links.length > maxLinks) return undefined;
     if (!stats.isSymbolicLink()) {
       path = next;
       continue;

@@ -1,3 +1,4 @@
+// Brings a copy of the project up to date.
 import {
   constants,
   copyFileSync,
@@ -11,9 +12,9 @@ import {
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { hasErrorCode } from '../../project/error.js';
-import { entriesOf, isWithin, statsOf } from '../paths.js';
+import { entriesOf, isWithin, tryLstat } from '../paths.js';
 import { removeTree } from '../temporary.js';
-import type { Changes } from './changes.js';
+import type { ViewChanges } from './changes.js';
 import { isDependencyFolder, packageCaches } from './dependencies.js';
 import { modeOfChange } from './overlay.js';
 
@@ -23,7 +24,7 @@ export type Stamps = Map<string, string>;
 export interface MirrorRequest {
   root: string;
   copy: string;
-  changes: Changes;
+  changes: ViewChanges;
   stamps: Stamps;
   /** Where processes see the copy. */
   seenAt: string;
@@ -54,7 +55,7 @@ async function mirrorFolder(
   source: 'project' | 'dependency' | 'none',
 ): Promise<void> {
   const target = join(job.copy, folder);
-  const present = statsOf(target);
+  const present = tryLstat(target);
   if (!present?.isDirectory() || (present.mode & 0o700) !== 0o700) {
     if (present) await removeTree(target);
     mkdirSync(target);
@@ -107,30 +108,32 @@ async function mirrorEntry(
 }
 
 async function copyFile(job: Job, path: string): Promise<void> {
-  const [from, to] = [join(job.root, path), join(job.copy, path)];
-  const [original, present] = [statsOf(from), statsOf(to)];
+  const from = join(job.root, path);
+  const to = join(job.copy, path);
+  const original = tryLstat(from);
+  const present = tryLstat(to);
   job.bytes += (original?.blocks ?? 0) * 512;
-  if (present && job.stamps.get(path) === stampOf(original, present)) return;
+  if (present && job.stamps.get(path) === stampFiles(original, present)) return;
   if (present) await removeTree(to);
   job.stamps.delete(path);
   if (!original) return;
   try {
     const settled = Date.now() - original.ctimeMs > clockTickMs;
     copyFileSync(from, to, constants.COPYFILE_FICLONE | constants.COPYFILE_EXCL);
-    if (settled) job.stamps.set(path, stampOf(original, statsOf(to)));
+    if (settled) job.stamps.set(path, stampFiles(original, tryLstat(to)));
   } catch (error) {
     if (!hasErrorCode(error, 'ENOENT', 'EACCES')) throw error;
   }
 }
 
-function stampOf(...files: (Stats | undefined)[]): string {
+function stampFiles(...files: (Stats | undefined)[]): string {
   return files.map((stats) => stats && `${stats.ino} ${stats.size} ${stats.ctimeMs}`).join();
 }
 
 async function link(job: Job, path: string, target: string | undefined): Promise<void> {
   const at = join(job.copy, path);
-  if (statsOf(at)) {
-    if (targetOf(at) === target) return;
+  if (tryLstat(at)) {
+    if (tryReadLink(at) === target) return;
     await removeTree(at);
   }
   if (target !== undefined) symlinkSync(target, at);
@@ -138,14 +141,14 @@ async function link(job: Job, path: string, target: string | undefined): Promise
 
 /** A link into the project leads into the copy; any other leads where it did. */
 function retarget({ root, seenAt }: Job, path: string): string | undefined {
-  const target = targetOf(join(root, path));
+  const target = tryReadLink(join(root, path));
   if (target === undefined) return undefined;
   const end = resolve(root, dirname(path), target);
   if (!isWithin(end, root)) return end;
   return isAbsolute(target) ? join(seenAt, relative(root, end)) : target;
 }
 
-function targetOf(path: string): string | undefined {
+function tryReadLink(path: string): string | undefined {
   try {
     return readlinkSync(path);
   } catch {
@@ -153,7 +156,7 @@ function targetOf(path: string): string | undefined {
   }
 }
 
-function namesByFolder(changes: Changes): Map<string, Set<string>> {
+function namesByFolder(changes: ViewChanges): Map<string, Set<string>> {
   const added = new Map<string, Set<string>>();
   for (const file of [...changes.files.keys(), ...changes.links.keys(), ...changes.emptied]) {
     for (let path = file; path !== '.'; path = dirname(path)) {

@@ -1,11 +1,13 @@
+// A view that is an overlay on the project.
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { statsOf } from '../paths.js';
-import type { Changes } from './changes.js';
+import { tryLstat } from '../paths.js';
+import type { ViewChanges } from './changes.js';
 
 /** Writes the lower layers that `stage.sh` stacks: `layer` over `mask` over `project`. */
-export function writeOverlay(folder: string, root: string, changes: Changes): void {
-  const [layer, mask] = [join(folder, 'layer'), join(folder, 'mask')];
+export function writeOverlay(folder: string, root: string, changes: ViewChanges): void {
+  const layer = join(folder, 'layer');
+  const mask = join(folder, 'mask');
   mkdirSync(layer);
   mkdirSync(mask);
   symlinkSync(root, join(folder, 'project'));
@@ -19,13 +21,13 @@ export function writeOverlay(folder: string, root: string, changes: Changes): vo
   for (const [path, target] of changes.links) symlinkSync(target, join(layer, path));
 }
 
-export function modeOfChange(root: string, path: string, { executables }: Changes): number {
-  return executables?.includes(path) ? 0o755 : modeFor(join(root, path));
+export function modeOfChange(root: string, path: string, { executables }: ViewChanges): number {
+  return executables?.includes(path) ? 0o755 : chooseMode(join(root, path));
 }
 
 /** A stand-in for a script can be run like the script. */
-export function modeFor(original: string): number {
-  const stats = statsOf(original);
+export function chooseMode(original: string): number {
+  const stats = tryLstat(original);
   return stats?.isFile() ? (stats.mode & 0o777) | 0o600 : 0o644;
 }
 

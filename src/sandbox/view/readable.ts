@@ -1,9 +1,10 @@
+// Decides what a box shows outside the project.
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { entriesOf, isWithin, realPathOf, statsOf } from '../paths.js';
+import { entriesOf, isWithin, tryLstat, tryRealPath } from '../paths.js';
 import type { Settings } from '../settings.js';
 import { temporaryParents } from '../temporary.js';
-import { credentialsIn } from './credentials.js';
+import { listCredentials } from './credentials.js';
 import { type Chain, followLinks } from './links.js';
 import { isSecretFile } from './secrets.js';
 
@@ -26,7 +27,7 @@ const anyHome = /^(\/root|(\/var|\/usr)?\/home(\/[^/]+)?|(\/mnt\/[a-z])?\/Users(
 
 /** `readable` is derived from the project's contents, so it is checked. The user's own paths are not. */
 export function decideShown(root: string, readable: string[], settings: Settings): Shown {
-  const isPrivate = privacyRule(realPathOf(settings.home) ?? settings.home);
+  const isPrivate = privacyRule(tryRealPath(settings.home) ?? settings.home);
   const chains = [process.execPath, ...settings.read].flatMap((path) => followLinks(path) ?? []);
   const refused = new Set<string>();
   for (const path of readable.filter(isAbsolute)) {
@@ -47,7 +48,7 @@ export function decideShown(root: string, readable: string[], settings: Settings
   return {
     paths,
     links: chains.flatMap(({ links }) => links).filter(([path]) => isMountable(path)),
-    hidden: paths.flatMap(secretsIn),
+    hidden: paths.flatMap(listSecrets),
     hint: [...refused]
       .map((path) => `ghost: the sandbox hides ${JSON.stringify(path)}; GHOST_SANDBOX_READ can show it.\n`)
       .join(''),
@@ -55,11 +56,11 @@ export function decideShown(root: string, readable: string[], settings: Settings
 }
 
 function privacyRule(home: string): (path: string) => boolean {
-  const { places, exceptions } = credentialsIn(home);
+  const { places, exceptions } = listCredentials(home);
   const closed = [...places, ...kernelFolders, ...serviceFolders];
   const notAsAWhole = [...closed, home, ...sharedFolders, ...temporaryParents()];
   return (path) => {
-    const stats = statsOf(path);
+    const stats = tryLstat(path);
     if (!stats?.isFile() && !stats?.isDirectory()) return true;
     if (anyHome.test(path) || notAsAWhole.some((place) => isWithin(place, path))) return true;
     if (/\/\.(ssh|gnupg|aws|kube)(\/|$)/.test(path) || (stats.isFile() && isSecretFile(basename(path))))
@@ -73,7 +74,7 @@ function privacyRule(home: string): (path: string) => boolean {
 /** A link in a cloned project may lead anywhere, so it is followed only to a program or to packages. */
 function isToolchain(path: string): boolean {
   if (/\/(node_modules|site-packages|dist-packages)(\/|$)/.test(path)) return true;
-  const stats = statsOf(path);
+  const stats = tryLstat(path);
   if (stats?.isFile()) return (stats.mode & 0o111) !== 0;
   return [path, dirname(path)].some((folder) =>
     ['pyvenv.cfg', 'conda-meta'].some((mark) => existsSync(join(folder, mark))),
@@ -81,7 +82,7 @@ function isToolchain(path: string): boolean {
 }
 
 /** A shown folder may itself be a checkout, such as Ghost's own. */
-function secretsIn(folder: string): string[] {
+function listSecrets(folder: string): string[] {
   return entriesOf(folder)
     .filter((entry) => entry.isFile() && isSecretFile(entry.name))
     .map(({ name }) => join(folder, name));

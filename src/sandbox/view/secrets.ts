@@ -1,8 +1,9 @@
+// Finds the project's files that hold secrets.
 import { basename, join, relative } from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { isEnvFile, isTemplate } from '../../project/env-files.js';
 import { inFolder } from '../../project/folders.js';
-import { entriesOf, isWithin, realPathOf, statsOf } from '../paths.js';
+import { entriesOf, isWithin, tryLstat, tryRealPath } from '../paths.js';
 import { isDependencyFolder } from './dependencies.js';
 
 /** Project paths. */
@@ -31,7 +32,8 @@ const listings = new Map<string, Map<string, Listing>>();
 const clockTickMs = 2000;
 
 export async function findSecrets(root: string): Promise<Secrets> {
-  const [before, now] = [listings.get(root), new Map<string, Listing>()];
+  const before = listings.get(root);
+  const now = new Map<string, Listing>();
   const secrets: Secrets = { files: [], folders: [] };
   const ahead = [''];
   for (let folder = ahead.pop(); folder !== undefined; folder = ahead.pop()) {
@@ -46,7 +48,7 @@ export async function findSecrets(root: string): Promise<Secrets> {
 }
 
 function listFolder(root: string, folder: string, known: Listing | undefined): Listing {
-  const stats = statsOf(`${root}/${folder}`);
+  const stats = tryLstat(`${root}/${folder}`);
   const stamp = stats && Date.now() - stats.ctimeMs > clockTickMs ? `${stats.ino} ${stats.ctimeMs}` : '';
   if (stamp && known?.stamp === stamp) return known;
 
@@ -79,8 +81,8 @@ export function isSecretFolder(path: string): boolean {
 
 /** A link hides nothing if its target stays in sight. A link to a folder is a virtual environment named `.env`. */
 function withTarget(root: string, file: string): string[] {
-  const target = realPathOf(join(root, file));
-  if (!target || statsOf(target)?.isDirectory()) return [];
+  const target = tryRealPath(join(root, file));
+  if (!target || tryLstat(target)?.isDirectory()) return [];
   if (!isWithin(target, root) || isTemplate(basename(target))) return [file];
   return [...new Set([file, relative(root, target)])];
 }

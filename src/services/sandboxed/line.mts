@@ -1,7 +1,7 @@
 // The line to Ghost. See ../protocol.ts.
 import { writeSync } from 'node:fs';
 import { createInterface } from 'node:readline';
-import type { Reply } from '../protocol.js';
+import type { ServiceReply } from '../protocol.js';
 
 const lines = createInterface({ input: process.stdin })[Symbol.asyncIterator]();
 
@@ -11,7 +11,7 @@ export async function receive<Message>(): Promise<Message | undefined> {
   return done ? undefined : JSON.parse(value);
 }
 
-export function reply(message: Reply): void {
+export function reply(message: ServiceReply): void {
   const bytes = Buffer.from(`${JSON.stringify(message)}\n`);
   for (let sent = 0; sent < bytes.length; ) sent += writeSync(3, bytes, sent);
 }

@@ -22,7 +22,7 @@ const { status } = spawnSync('/bin/sh', ['-c', job.command], { stdio: ['ignore',
 const { reads, unread } = collectReads();
 const made = changedPaths();
 reply({ type: 'reads', files: [...reads.files, ...findCopied(unread, made)], folders: reads.folders });
-if (status === 0) for (const path of made) handOver(path);
+if (status === 0) for (const path of made) copyMade(path);
 process.exit(status ?? 1);
 
 /** Files and empty folders. Installed packages count too, since Prisma generates its client among them. */
@@ -35,7 +35,7 @@ function changedPaths(): string[] {
   return stdout.split('\0').filter(Boolean);
 }
 
-function handOver(path: string): void {
+function copyMade(path: string): void {
   const target = join(job.madeFolder, path);
   if (lstatSync(path).isDirectory()) {
     mkdirSync(target, { recursive: true });

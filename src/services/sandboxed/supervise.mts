@@ -28,12 +28,12 @@ else initialise();
 process.exit(0);
 
 function initialise(): void {
-  for (const server of job.servers) mkdirSync(folderOf(server), { recursive: true, mode: 0o755 });
+  for (const server of job.servers) mkdirSync(dataFolder(server), { recursive: true, mode: 0o755 });
   giveToOwner();
   for (const server of job.servers) {
     for (const { argv, input } of server.init) {
       const [file = '', ...args] = argv;
-      const ran = spawnSync(file, args, { ...owner, cwd: folderOf(server), input, encoding: 'utf8' });
+      const ran = spawnSync(file, args, { ...owner, cwd: dataFolder(server), input, encoding: 'utf8' });
       if (ran.status !== 0) fail(`${server.title} could not be set up.`, ran.error?.message ?? ran.stderr);
     }
   }
@@ -61,7 +61,7 @@ async function serve(template: string): Promise<void> {
 async function start(server: Server): Promise<void> {
   const { title, port, known } = server;
   const [file = '', ...args] = server.argv;
-  const place = known ? { ...owner, cwd: folderOf(server) } : { cwd: root };
+  const place = known ? { ...owner, cwd: dataFolder(server) } : { cwd: root };
   const child = spawn(file, args, { ...place, env: { ...process.env, PORT: String(port) } });
   let output = '';
   let hasSaidReady = known === undefined;
@@ -140,7 +140,7 @@ function giveToOwner(): void {
   if (owner) execFileSync('chown', ['-R', `${owner.uid}:${owner.gid}`, data]);
 }
 
-function folderOf({ port }: Server): string {
+function dataFolder({ port }: Server): string {
   return join(data, String(port));
 }
 

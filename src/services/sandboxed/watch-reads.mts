@@ -5,7 +5,7 @@ import type { Reads } from '../protocol.js';
 
 const passedOver = new Set(['.git', '.ghost', '__pycache__', 'node_modules']);
 /** Setting a file's times makes an overlay copy it. What is past these limits counts as read. */
-const mostBytesEach = 1024 * 1024;
+const maxBytesEach = 1024 * 1024;
 const mostBytes = 128 * 1024 * 1024;
 /** Makes caches such as Python's bytecode miss, which would otherwise answer for a file without reading it. */
 const shiftMs = 2000;
@@ -20,7 +20,7 @@ export function watchReads(canSee: boolean): () => { reads: Reads; unread: strin
   for (const path of [...all.files, ...all.folders]) {
     try {
       const { size, mtimeMs } = lstatSync(path);
-      if (size > mostBytesEach || bytes + size > mostBytes) continue;
+      if (size > maxBytesEach || bytes + size > mostBytes) continue;
       bytes += size;
       utimesSync(path, 0, new Date(mtimeMs - shiftMs));
       marked.add(path);
@@ -40,28 +40,28 @@ export function watchReads(canSee: boolean): () => { reads: Reads; unread: strin
  * These are the files of `unread` that may have gone into one of `made` in that way.
  */
 export function findCopied(unread: string[], made: string[]): string[] {
-  const sizes = new Set(made.map(sizeOf));
+  const sizes = new Set(made.map(measure));
   const small: Buffer[] = [];
   let bytes = 0;
-  for (const path of made.toSorted((a, b) => sizeOf(a) - sizeOf(b))) {
-    bytes += Math.max(sizeOf(path), 0);
-    if (sizeOf(path) > 0 && bytes <= mostBytesEach) small.push(readFileSync(path));
+  for (const path of made.toSorted((a, b) => measure(a) - measure(b))) {
+    bytes += Math.max(measure(path), 0);
+    if (measure(path) > 0 && bytes <= maxBytesEach) small.push(readFileSync(path));
   }
   const joined = Buffer.concat(small);
   return unread.filter((path) => {
-    const size = sizeOf(path);
+    const size = measure(path);
     return sizes.has(size) || (size > 0 && size < joined.length && joined.includes(readFileSync(path)));
   });
 }
 
-function sizeOf(path: string): number {
+function measure(path: string): number {
   const stats = lstatSync(path, { throwIfNoEntry: false });
   return stats?.isFile() ? stats.size : -1;
 }
 
 function listProject(folder: string, found: Reads): void {
   found.folders.push(folder);
-  for (const entry of entriesOf(folder)) {
+  for (const entry of listEntries(folder)) {
     const path = join(folder, entry.name);
     if (passedOver.has(entry.name)) continue;
     if (entry.isFile()) found.files.push(path);
@@ -69,7 +69,7 @@ function listProject(folder: string, found: Reads): void {
   }
 }
 
-function entriesOf(folder: string) {
+function listEntries(folder: string) {
   try {
     return readdirSync(folder, { withFileTypes: true });
   } catch {

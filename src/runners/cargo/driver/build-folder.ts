@@ -1,3 +1,4 @@
+// The folder in the build cache in which cargo builds.
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
@@ -16,8 +17,8 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { isTrial } from '../../../project/ghost-files.js';
-import type { Job } from '../../driver/job.js';
-import type { Details } from './cargo.js';
+import type { DriverJob } from '../../driver/job.js';
+import type { CargoDetails } from './cargo.js';
 
 const hour = 3_600_000;
 /** Cargo never deletes what it built for an old dependency or a renamed test, so the folder starts afresh. */
@@ -43,7 +44,10 @@ export class BuildFolder {
     };
   }
 
-  static async take({ root, cache, details }: Job<Details>, workspace: string): Promise<BuildFolder> {
+  static async take(
+    { root, cache, details }: DriverJob<CargoDetails>,
+    workspace: string,
+  ): Promise<BuildFolder> {
     const key = JSON.stringify([relative(root, workspace), details.version, details.caches]);
     const path = join(cache, 'rust', createHash('sha1').update(key).digest('hex').slice(0, 12));
     mkdirSync(path, { recursive: true });
@@ -64,9 +68,9 @@ export class BuildFolder {
   release(): void {
     if (this.lock === undefined) return;
     const debug = join(this.target, 'debug');
-    const trials = ['deps', 'incremental'].flatMap((name) => pathsIn(join(debug, name))).filter(isTrial);
+    const trials = ['deps', 'incremental'].flatMap((name) => listPaths(join(debug, name))).filter(isTrial);
     const hashes = new Set(trials.map((path) => /-(\w{16})\b/.exec(basename(path))?.[1]));
-    const prints = pathsIn(join(debug, '.fingerprint')).filter((path) => hashes.has(path.slice(-16)));
+    const prints = listPaths(join(debug, '.fingerprint')).filter((path) => hashes.has(path.slice(-16)));
     [...prints, ...trials].forEach(remove);
     closeSync(this.lock);
     this.lock = undefined;
@@ -77,8 +81,9 @@ export class BuildFolder {
     if (this.kept) remove(this.kept);
   }
 
-  private prepare({ caches, configuration }: Details): void {
-    const [home, born] = [join(this.path, 'home'), join(this.path, 'born')];
+  private prepare({ caches, configuration }: CargoDetails): void {
+    const home = join(this.path, 'home');
+    const born = join(this.path, 'born');
     if (isOlder(born, lifetimeMs)) remove(this.path);
     mkdirSync(home, { recursive: true });
     if (!existsSync(born)) writeFileSync(born, '');
@@ -88,7 +93,7 @@ export class BuildFolder {
       if (existsSync(cache)) symlinkSync(cache, join(home, basename(cache)));
     }
     // Each build renews its own folder's time, so these are of another compiler, or of a run that was ended.
-    for (const other of pathsIn(dirname(this.path)).filter((path) => !path.endsWith('.lock')))
+    for (const other of listPaths(dirname(this.path)).filter((path) => !path.endsWith('.lock')))
       if (other !== this.path && isOlder(other, basename(other).startsWith('trials-') ? hour : lifetimeMs))
         remove(other);
   }
@@ -111,7 +116,7 @@ async function lockFile(path: string): Promise<number> {
 
 const remove = (path: string): void => rmSync(path, { recursive: true, force: true });
 
-function pathsIn(folder: string): string[] {
+function listPaths(folder: string): string[] {
   return existsSync(folder) ? readdirSync(folder).map((name) => join(folder, name)) : [];
 }
 

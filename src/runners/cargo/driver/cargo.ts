@@ -1,9 +1,10 @@
+// Calls cargo, and reads its JSON messages.
 import { resolve } from 'node:path';
-import type { CompileError } from '../../driver/compile-errors.js';
-import { follow, type Watch } from '../../driver/follow.js';
+import { follow, type Watch } from '../../driver/execute.js';
+import type { CompileError } from '../../driver/job.js';
 import type { FeatureChoice } from './features.js';
 
-export interface Details {
+export interface CargoDetails {
   cargo: string;
   /** The compiler's. */
   version: string;
@@ -17,7 +18,7 @@ export interface Details {
   limitSeconds: number;
 }
 
-export interface Target {
+export interface CargoTarget {
   name: string;
   kind: string[];
   src_path: string;
@@ -43,27 +44,27 @@ interface Diagnostic {
 }
 
 /** How cargo would start one program of tests. */
-export interface Launch {
+export interface TestProgram {
   executable: string;
   env: Record<string, string>;
 }
 
 type Message =
-  | { reason: 'compiler-message'; target: Target; message: Diagnostic }
-  | { reason: 'compiler-artifact'; target: Target; executable: string | null; features: string[] }
-  | ({ reason: 'ghost-launch' } & Launch);
+  | { reason: 'compiler-message'; target: CargoTarget; message: Diagnostic }
+  | { reason: 'compiler-artifact'; target: CargoTarget; executable: string | null; features: string[] }
+  | ({ reason: 'ghost-launch' } & TestProgram);
 
 export interface CrateError extends CompileError {
   /** The root file of the crate that has it. */
   target: string;
 }
 
-export interface Built {
+export interface CargoResult {
   ok: boolean;
   timedOut: boolean;
   errors: CrateError[];
   /** By the root file of the target. */
-  launches: Map<string, Launch>;
+  launches: Map<string, TestProgram>;
   /** Those that the programs of tests were built with. A dev-dependency can add to what was asked for. */
   features: string[];
   /** All that is no message. */
@@ -79,8 +80,8 @@ export class Cargo {
     private readonly featureFlags: string[],
   ) {}
 
-  async run([command = '', ...args]: string[], watch: Watch = {}): Promise<Built> {
-    const built: Omit<Built, 'ok' | 'timedOut'> = {
+  async run([command = '', ...args]: string[], watch: Watch = {}): Promise<CargoResult> {
+    const built: Omit<CargoResult, 'ok' | 'timedOut'> = {
       errors: [],
       launches: new Map(),
       features: [],
@@ -88,9 +89,9 @@ export class Cargo {
     };
     const roots = new Map<string, string>();
     const onLine = (line: string) => {
-      const message = jsonIn<Message>(line, '{"reason":');
+      const message = parseJsonTail<Message>(line, '{"reason":');
       if (!message) built.lines.push(line);
-      else if (message.reason === 'compiler-message') built.errors.push(...this.errorIn(message));
+      else if (message.reason === 'compiler-message') built.errors.push(...this.readErrors(message));
       else if (message.reason === 'compiler-artifact' && message.executable) {
         roots.set(message.executable, resolve(message.target.src_path));
         built.features = message.features;
@@ -101,7 +102,7 @@ export class Cargo {
     return { ...built, ...(await follow(this.program, flags, { ...watch, env: this.env, onLine })) };
   }
 
-  private errorIn({ target, message }: { target: Target; message: Diagnostic }): CrateError[] {
+  private readErrors({ target, message }: { target: CargoTarget; message: Diagnostic }): CrateError[] {
     const primary = message.spans.find(({ is_primary }) => is_primary);
     if (message.level !== 'error' || !primary) return [];
     let span = primary;
@@ -122,7 +123,7 @@ export class Cargo {
 }
 
 /** A test's own output may stand before it on the line. */
-export function jsonIn<Value>(line: string, opening: string): Value | undefined {
+export function parseJsonTail<Value>(line: string, opening: string): Value | undefined {
   try {
     return line.includes(opening) ? JSON.parse(line.slice(line.indexOf(opening))) : undefined;
   } catch {

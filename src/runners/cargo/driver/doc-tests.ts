@@ -1,14 +1,15 @@
+// Runs the examples in doc comments.
 import { readFileSync } from 'node:fs';
 import { basename, relative, resolve } from 'node:path';
 import type { RunnerError } from '../../process/runner-message.js';
-import { faultOfSource, type SourceContext, type Uncompiled } from './build.js';
-import { environmentFault, type Refusal } from './errors.js';
-import { errorOf } from './failure.js';
+import { type BuildContext, type CargoUncompiled, findSourceFault } from './build.js';
+import { explainBuildFailure, type FileError } from './errors.js';
+import { parsePanic } from './failure.js';
 import { withTrueTimes } from './freshness.js';
-import { hangOf, type Outcome } from './run-tests.js';
+import { type HarnessOutcome, hangError } from './run-tests.js';
 import type { Crate } from './targets.js';
 
-export interface DocResult extends Outcome {
+export interface DocResult extends HarnessOutcome {
   file: string;
   name: string;
 }
@@ -18,13 +19,13 @@ const statuses = { ok: 'passed', FAILED: 'failed', ignored: 'skipped' } as const
 
 /** Each is compiled as it runs, so `limitMs` must allow for that. */
 export async function runDocTests(
-  context: SourceContext,
+  context: BuildContext,
   library: Crate,
   files: string[],
   limitMs: number,
-): Promise<DocResult[] | Uncompiled | Refusal> {
+): Promise<DocResult[] | CargoUncompiled | FileError> {
   const { cargo, root, ledger } = context;
-  const included = new Map(files.map((file) => [file, includedBy(file)]));
+  const included = new Map(files.map((file) => [file, findIncludedDocs(file)]));
   // Rustdoc splits its arguments at spaces.
   const filters = [...included].flatMap(([file, more]) => [
     relative(cargo.workspace, file).replace(/.*\s/, ''),
@@ -34,14 +35,14 @@ export async function runDocTests(
   const run = (...flags: string[]) => cargo.run(['test', '--doc', '--', ...flags, ...filters], watch);
   const ran = await withTrueTimes(root, ledger, run);
   const output = ran.lines.join('\n');
-  const outcomes = new Map<string, Outcome['status']>(
+  const outcomes = new Map<string, HarnessOutcome['status']>(
     [...output.matchAll(verdict)].map(([, title = '', word]) => [
       title,
       statuses[word as keyof typeof statuses],
     ]),
   );
   if (!ran.ok && !ran.timedOut && ![...outcomes.values()].includes('failed'))
-    return faultOfSource(context, ran) ?? environmentFault(ran.lines);
+    return findSourceFault(context, ran) ?? explainBuildFailure(ran.lines);
   const listed = ran.timedOut ? (await run('--list')).lines : [];
   const titles = new Set([
     ...outcomes.keys(),
@@ -64,8 +65,8 @@ export async function runDocTests(
       const own = { file: path, line };
       const failure = () =>
         outcomes.has(title)
-          ? failureOf(sectionOf(output, title), cargo.workspace, own)
-          : { ...hangOf(limitMs), frames: [own] };
+          ? parseDocFailure(findSection(output, title), cargo.workspace, own)
+          : { ...hangError(limitMs), frames: [own] };
       return {
         file,
         name: `${subject}, example ${count}`,
@@ -75,18 +76,22 @@ export async function runDocTests(
     });
 }
 
-function includedBy(file: string): string[] {
+function findIncludedDocs(file: string): string[] {
   const found = readFileSync(file, 'utf8').matchAll(/\bdoc\s*=\s*include_str!\s*\(\s*"([^"]+)"/g);
   return [...found].map(([, path = '']) => basename(path));
 }
 
-function sectionOf(output: string, title: string): string {
+function findSection(output: string, title: string): string {
   const [, after = ''] = output.split(`---- ${title} stdout ----\n`);
   return after.split(/^(?:---- .* stdout ----|failures:)$/m)[0] ?? '';
 }
 
 /** The lines that a panic or the compiler gives for an example are only near the truth, so its first stands for them. */
-function failureOf(printed: string, workspace: string, own: { file: string; line: number }): RunnerError {
+function parseDocFailure(
+  printed: string,
+  workspace: string,
+  own: { file: string; line: number },
+): RunnerError {
   if (printed.includes("Couldn't compile the test")) {
     const said = printed.match(/(?<=^error(\[\w+\])?: )(?!aborting).*/gm) ?? [printed];
     return { assertion: false, type: 'CompileError', message: said.join('\n'), frames: [own] };
@@ -96,6 +101,6 @@ function failureOf(printed: string, workspace: string, own: { file: string; line
     file.includes('/rustdoctest') ||
     (file === own.file &&
       !new RegExp(`^ +at .*\\.rs:${line}:`, 'm').test(printed.replace(/^ +at \/rustc\/.*/gm, '')));
-  const error = errorOf(printed, { workspace, isTestCode });
+  const error = parsePanic(printed, { workspace, isTestCode });
   return { ...error, frames: [...error.frames.slice(error.assertion ? 1 : 0), own] };
 }

@@ -1,7 +1,8 @@
-import { type CompileError, summaryOf } from '../../driver/compile-errors.js';
+// Remedies for a build that fails through no fault of the code.
+import { type CompileError, summariseErrors } from '../../driver/job.js';
 import type { RunnerError } from '../../process/runner-message.js';
 
-export type Refusal = Omit<RunnerError, 'assertion'>;
+export type FileError = Omit<RunnerError, 'assertion'>;
 
 const remedies: [RegExp, string][] = [
   [
@@ -24,8 +25,8 @@ const remedies: [RegExp, string][] = [
 ];
 
 /** For a build that failed where no code of the project's is at fault. */
-export function environmentFault(printed: string[], errors: CompileError[] = []): Refusal {
-  const output = [...printed, summaryOf(errors).message].join('\n');
+export function explainBuildFailure(printed: string[], errors: CompileError[] = []): FileError {
+  const output = [...printed, summariseErrors(errors).message].join('\n');
   const message = output.slice(Math.max(0, output.search(/^error/m)));
   const remedy = remedies.find(([sign]) => sign.test(message))?.[1];
   return {

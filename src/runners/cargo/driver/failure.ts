@@ -1,3 +1,4 @@
+// Reads a failed test's panic.
 import { resolve } from 'node:path';
 import type { RunnerError } from '../../process/runner-message.js';
 
@@ -13,7 +14,7 @@ export interface Origin {
 }
 
 /** Every check is a panic. One that the test raises itself, an `unwrap` included, is a failed check. */
-export function errorOf(printed: string, { workspace, isTestCode }: Origin): RunnerError {
+export function parsePanic(printed: string, { workspace, isTestCode }: Origin): RunnerError {
   // A test can catch panics, so the last is the one that ended it, unless that only passes on a thread's.
   const starts = [...printed.matchAll(/^thread .*? panicked at /gm)].map(({ index }) => index);
   const isEcho = (at: number) => /^.*\n.*(Any \{ \.\. \}|scoped thread panicked)/.test(printed.slice(at));

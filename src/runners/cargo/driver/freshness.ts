@@ -1,3 +1,4 @@
+// Cargo rebuilds by file times, so these are made to follow each file's content.
 import { createHash } from 'node:crypto';
 import {
   existsSync,
@@ -32,8 +33,9 @@ export async function withTrueTimes<Result>(
   /** A save can still reach these during the build, which may then be cancelled. */
   const open: { file: string; time: number; hash?: string }[] = [];
   const now = Date.now();
-  for (const file of swappableIn(root, true)) {
-    const [last, time] = [old?.root === root ? old.files[file] : undefined, timeOf(file)];
+  for (const file of listSwappable(root, true)) {
+    const last = old?.root === root ? old.files[file] : undefined;
+    const time = readTime(file);
     if (time === undefined) continue;
     if (last?.time === time || (!old && time <= now)) {
       files[file] = { time };
@@ -42,7 +44,7 @@ export async function withTrueTimes<Result>(
     }
     // Setting the time takes the file into the sandbox's own layer, where a save no longer reaches it.
     setTime(file, now);
-    const hash = hashOf(file);
+    const hash = hashFile(file);
     if (last?.hash === hash) setTime(file, last.time);
     files[file] = last?.hash === hash ? last : { time: now, hash };
   }
@@ -53,13 +55,13 @@ export async function withTrueTimes<Result>(
   save();
   const result = await build();
   for (const { file, time, hash } of open)
-    if (timeOf(file) === time) files[file] = { time, hash: hash ?? hashOf(file) };
+    if (readTime(file) === time) files[file] = { time, hash: hash ?? hashFile(file) };
   save();
   return result;
 }
 
 /** Source, and the empty files that stand in for secrets: a build script may watch every file of its package. */
-function swappableIn(folder: string, isRoot = false): string[] {
+function listSwappable(folder: string, isRoot = false): string[] {
   const entries = readdirSync(folder, { withFileTypes: true });
   if (
     !isRoot &&
@@ -68,15 +70,15 @@ function swappableIn(folder: string, isRoot = false): string[] {
     return [];
   return entries.flatMap((entry) => {
     const path = join(folder, entry.name);
-    if (entry.isDirectory()) return /^(\.|node_modules$)/.test(entry.name) ? [] : swappableIn(path);
+    if (entry.isDirectory()) return /^(\.|node_modules$)/.test(entry.name) ? [] : listSwappable(path);
     return entry.isFile() && /\.rs$|^ghost\.toml$|^\.env/.test(entry.name) ? [path] : [];
   });
 }
 
-function timeOf(file: string): number | undefined {
+function readTime(file: string): number | undefined {
   const stats = statSync(file, { throwIfNoEntry: false });
   return stats && Math.round(stats.mtimeMs);
 }
 
 const setTime = (file: string, time: number): void => utimesSync(file, time / 1000, time / 1000);
-const hashOf = (file: string): string => createHash('sha1').update(readFileSync(file)).digest('base64');
+const hashFile = (file: string): string => createHash('sha1').update(readFileSync(file)).digest('base64');

@@ -13,21 +13,21 @@ interface Gated {
   conditions: string[];
 }
 
-const mostNames = 5;
+const maxNames = 5;
 
 export function findLeftOut(crates: Crate[], features: Features, file: string): LeftOut | undefined {
-  const all = crates.filter(({ hasTests }) => hasTests).flatMap((crate) => gatedIn(crate, file));
-  const isBuiltWith = (enabled: Set<string>, { conditions }: Gated) =>
+  const all = crates.filter(({ hasTests }) => hasTests).flatMap((crate) => findGatedTests(crate, file));
+  const isEnabled = (enabled: Set<string>, { conditions }: Gated) =>
     conditions.every((condition) => holdsWith(condition, enabled) !== false);
   // A file can be part of several crates, and a test can be written once for each side of a condition.
-  const built = new Set(all.filter((one) => isBuiltWith(features.enabled, one)).map(({ name }) => name));
+  const built = new Set(all.filter((one) => isEnabled(features.enabled, one)).map(({ name }) => name));
   const missing = all.filter(({ name }) => !built.has(name));
   if (missing.length === 0) return undefined;
 
   const unmet = missing.flatMap(({ conditions }) =>
     conditions.filter((one) => holdsWith(one, features.enabled) === false),
   );
-  const runsElsewhere = missing.some((one) => features.others.some((enabled) => isBuiltWith(enabled, one)));
+  const runsElsewhere = missing.some((one) => features.others.some((enabled) => isEnabled(enabled, one)));
   const cause = `${describe(missing)}, for want of \`${[...new Set(unmet)].join('` and `')}\`.`;
   return {
     file,
@@ -36,11 +36,11 @@ export function findLeftOut(crates: Crate[], features: Features, file: string): 
   };
 }
 
-function gatedIn({ modules, requiredFeatures }: Crate, file: string): Gated[] {
+function findGatedTests({ modules, requiredFeatures }: Crate, file: string): Gated[] {
   const required = requiredFeatures.map((name) => `feature = "${name}"`);
   const gated: Gated[] = [];
   for (const module of modules.filter((one) => one.file === file)) {
-    const conditions = [...required, ...conditionsAround(module)];
+    const conditions = [...required, ...listModuleConditions(module)];
     if (module.inline.length === 0) gated.push({ conditions });
     for (const { kind, name, attributes } of module.items) {
       if (kind !== 'fn' || !testAttribute.test(attributes)) continue;
@@ -51,20 +51,20 @@ function gatedIn({ modules, requiredFeatures }: Crate, file: string): Gated[] {
   return gated;
 }
 
-function conditionsAround(module: Module | undefined): string[] {
+function listModuleConditions(module: Module | undefined): string[] {
   if (!module) return [];
   const { parent, item, file, items, inline } = module;
   // `#![cfg(…)]` stands inside the module, before its first item.
   const start = inline.length > 0 ? item?.start : 0;
   const head = readFileSync(file, 'utf8').slice(start, items[0]?.start ?? start);
   const declared = inline.length > 0 ? [] : readConditions(item?.attributes ?? '');
-  return [...conditionsAround(parent), ...declared, ...readConditions(head)];
+  return [...listModuleConditions(parent), ...declared, ...readConditions(head)];
 }
 
 function describe(missing: Gated[]): string {
   const names = [...new Set(missing.flatMap(({ name }) => name ?? []))];
-  const more = names.length > mostNames ? ` and ${names.length - mostNames} more` : '';
-  const tests = `${names.slice(0, mostNames).join(', ')}${more} did not run`;
+  const more = names.length > maxNames ? ` and ${names.length - maxNames} more` : '';
+  const tests = `${names.slice(0, maxNames).join(', ')}${more} did not run`;
   if (missing.every(({ name }) => name)) return tests;
   return names.length > 0 ? `This file was not built, and ${tests}` : 'This file was not built';
 }

@@ -1,14 +1,14 @@
+// In the sandbox: builds and runs the tests of Rust files.
 import { readFileSync } from 'node:fs';
 import { delimiter, dirname } from 'node:path';
 import { mayHaveExamples } from '../../../languages/rust/examples.js';
 import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
-import { drive, type Job, type Report } from '../../driver/job.js';
-import { isSelected, selectedTests } from '../../driver/selection.js';
-import { build, type SourceContext, type Uncompiled } from './build.js';
+import { type DriverJob, type DriverReport, drive, isSelected, selectedTests } from '../../driver/job.js';
+import { type BuildContext, build, type CargoUncompiled } from './build.js';
 import { BuildFolder } from './build-folder.js';
-import { Cargo, type Details } from './cargo.js';
+import { Cargo, type CargoDetails } from './cargo.js';
 import { runDocTests } from './doc-tests.js';
-import { environmentFault } from './errors.js';
+import { explainBuildFailure } from './errors.js';
 import { checkExamples } from './examples.js';
 import { findLeftOut } from './left-out.js';
 import { FileRunner } from './run-file.js';
@@ -34,14 +34,18 @@ const settings = {
 };
 
 // The driver ends what hangs by itself: one program holds the tests of many files, and rustdoc tells of no start.
-await drive<Details>((job, files, report) => report.building(() => runPackage(job, files, report)));
+await drive<CargoDetails>((job, files, report) => report.building(() => runPackage(job, files, report)));
 
-async function runPackage(job: Job<Details>, files: string[], report: Report): Promise<void> {
+async function runPackage(
+  job: DriverJob<CargoDetails>,
+  files: string[],
+  report: DriverReport,
+): Promise<void> {
   const { cargo, host } = job.details;
   Object.assign(process.env, settings, { PATH: `${dirname(cargo)}${delimiter}${process.env.PATH}` });
   const found = await readPackage(job.details);
   if (typeof found === 'string') {
-    for (const file of files) report.refuse(file, environmentFault([found]));
+    for (const file of files) report.refuse(file, explainBuildFailure([found]));
     return;
   }
   const { workspace, features } = found;
@@ -65,13 +69,13 @@ async function runPackage(job: Job<Details>, files: string[], report: Report): P
 }
 
 async function runFiles(
-  context: SourceContext,
+  context: BuildContext,
   found: Package,
   folder: BuildFolder,
-  details: Details,
+  details: CargoDetails,
   files: string[],
-  report: Report,
-): Promise<Uncompiled | undefined> {
+  report: DriverReport,
+): Promise<CargoUncompiled | undefined> {
   const wanted = context.crates.filter((crate) => crate.hasTests && files.some((file) => holds(crate, file)));
   const library = context.crates.find(({ hasDocTests }) => hasDocTests);
   const documented = files.filter((file) => library && holds(library, file) && wantsExamples(file));
@@ -125,7 +129,7 @@ function reportLeftOut(
   { crates, features }: Package,
   built: string[],
   files: string[],
-  report: Report,
+  report: DriverReport,
 ): void {
   const enabled = new Set([...features.enabled, ...built]);
   for (const file of files) {

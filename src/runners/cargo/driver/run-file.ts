@@ -1,10 +1,11 @@
+// Runs the tests of one Rust file.
 import type { TestId } from '../../../contracts/results.js';
 import { conditionsIn } from '../../../languages/common/probes/conditions.js';
 import { isTrial } from '../../../project/ghost-files.js';
-import type { Report } from '../../driver/job.js';
-import { isSelected } from '../../driver/selection.js';
-import type { Programs, SourceContext } from './build.js';
-import type { Details, Launch } from './cargo.js';
+import type { DriverReport } from '../../driver/job.js';
+import { isSelected } from '../../driver/job.js';
+import type { BuildContext, Programs } from './build.js';
+import type { CargoDetails, TestProgram } from './cargo.js';
 import { listTests, type Run, runTests, runWhole } from './run-tests.js';
 import { isTestCode, SourceFile } from './source-file.js';
 import { type Crate, holds, locate } from './targets.js';
@@ -14,10 +15,10 @@ export class FileRunner {
   private readonly listed = new Map<Crate, Awaited<ReturnType<typeof listTests>>>();
 
   constructor(
-    private readonly context: SourceContext,
+    private readonly context: BuildContext,
     private readonly programs: Programs,
-    private readonly details: Details,
-    private readonly report: Report,
+    private readonly details: CargoDetails,
+    private readonly report: DriverReport,
   ) {}
 
   async run(file: string): Promise<void> {
@@ -26,12 +27,12 @@ export class FileRunner {
     for (const { error, ...test } of programs.removed.filter((one) => one.file === file && isSelected(one)))
       report.send({ type: 'result', ...test, status: 'failed', error: { assertion: false, ...error } });
     for (const [crate, launch] of programs.launches)
-      if (holds(crate, file)) await this.runIn(crate, launch, file);
+      if (holds(crate, file)) await this.runCrate(crate, launch, file);
   }
 
-  private async runIn(crate: Crate, launch: Launch, file: string): Promise<void> {
-    const run = this.runOf(crate, launch, file);
-    const isAsked = (name: string) => isSelected(this.idOf(crate, file, name));
+  private async runCrate(crate: Crate, launch: TestProgram, file: string): Promise<void> {
+    const run = this.describeRun(crate, launch, file);
+    const isAsked = (name: string) => isSelected(this.toTestId(crate, file, name));
     if (this.details.ownHarnesses.includes(crate.name.replaceAll('-', '_')))
       return file === crate.root && isAsked(crate.name) ? runWhole(run, crate.name) : undefined;
     const all = this.listed.get(crate) ?? (await listTests(launch, run.limitMs));
@@ -55,22 +56,22 @@ export class FileRunner {
     }
   }
 
-  private idOf(crate: Crate, file: string, fullName: string): TestId {
+  private toTestId(crate: Crate, file: string, fullName: string): TestId {
     const isShared = this.context.crates.filter((one) => one.hasTests && holds(one, file)).length > 1;
     const { name, suite } = locate(crate, fullName);
     return { file, name, suite: isShared ? [crate.name, ...suite] : suite };
   }
 
-  private runOf(crate: Crate, launch: Launch, file: string): Run {
+  private describeRun(crate: Crate, launch: TestProgram, file: string): Run {
     const { context, report } = this;
-    const testOf = (fullName: string) => this.idOf(crate, file, fullName);
+    const identify = (fullName: string) => this.toTestId(crate, file, fullName);
     return {
       ...launch,
       workspace: context.cargo.workspace,
       limitMs: this.details.limitSeconds * 1000,
       isTestCode: (frame) => isTestCode(context.crates, frame),
-      onStart: (name) => report.send({ type: 'start', ...testOf(name) }),
-      onEnd: (name, outcome) => report.send({ type: 'result', ...testOf(name), ...outcome }),
+      onStart: (name) => report.send({ type: 'start', ...identify(name) }),
+      onEnd: (name, outcome) => report.send({ type: 'result', ...identify(name), ...outcome }),
       onFailure: (error) => report.failFile(file, error),
     };
   }

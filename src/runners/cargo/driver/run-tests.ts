@@ -1,17 +1,18 @@
-import { follow } from '../../driver/follow.js';
+// Runs one program of tests, and follows the harness's events.
+import { follow } from '../../driver/execute.js';
 import type { RunnerError } from '../../process/runner-message.js';
-import { jsonIn, type Launch } from './cargo.js';
-import { errorOf, type Origin } from './failure.js';
+import { parseJsonTail, type TestProgram } from './cargo.js';
+import { type Origin, parsePanic } from './failure.js';
 
-export interface Outcome {
+export interface HarnessOutcome {
   status: 'passed' | 'failed' | 'skipped';
   error?: RunnerError;
 }
 
-export interface Run extends Launch, Origin {
+export interface Run extends TestProgram, Origin {
   limitMs: number;
   onStart(name: string): void;
-  onEnd(name: string, outcome: Outcome): void;
+  onEnd(name: string, outcome: HarnessOutcome): void;
   /** The program failed, and none of its tests did. */
   onFailure(error: RunnerError): void;
 }
@@ -26,11 +27,11 @@ interface Event {
 const opening = '{ "type": "test"';
 /** Only as JSON does the harness tell of each test as it starts and ends. rust-analyzer unlocks it in the same way. */
 const asJson = ['-Zunstable-options', '--format=json'];
-const mostNames = 500;
+const maxNames = 500;
 
 /** Their full names, or why the program does not start. */
 export async function listTests(
-  { executable, env }: Launch,
+  { executable, env }: TestProgram,
   idleMs: number,
 ): Promise<string[] | RunnerError> {
   const lines: string[] = [];
@@ -42,22 +43,21 @@ export async function listTests(
 
 /** A test that ends the process, or hangs, costs no other its turn. After a second hang it gives up, and returns the rest. */
 export async function runTests(run: Run, names: string[]): Promise<string[]> {
-  let [waiting, hangs, isCareful] = [names, 0, false];
+  let waiting = names;
+  let hangs = 0;
+  let isCareful = false;
   while (waiting.length > 0 && hangs < 2) {
-    const batch = waiting.slice(0, mostNames);
+    const batch = waiting.slice(0, maxNames);
     const { ended, running, timedOut, printed, isExplained } = await runOnce(run, batch, isCareful);
     if (!isExplained && batch.every((name) => ended.has(name)))
       run.onFailure(failureAtExit(timedOut, printed));
     const isClear = timedOut || running.length === 1 || isCareful;
-    for (const name of isClear
-      ? running[0]
-        ? running
-        : batch.filter((one) => !ended.has(one)).slice(0, 1)
-      : []) {
-      run.onEnd(name, { status: 'failed', error: endOf(run, timedOut, printed) });
+    const blamed = running.length > 0 ? running : batch.filter((name) => !ended.has(name)).slice(0, 1);
+    for (const name of isClear ? blamed : []) {
+      run.onEnd(name, { status: 'failed', error: describeDeath(run, timedOut, printed) });
       ended.add(name);
     }
-    hangs += timedOut ? running.length || 1 : 0;
+    if (timedOut) hangs += running.length || 1;
     isCareful ||= batch.some((name) => !ended.has(name));
     waiting = waiting.filter((name) => !ended.has(name));
   }
@@ -70,15 +70,17 @@ export async function runWhole(run: Run, name: string): Promise<void> {
   const onLine = (line: string) => lines.push(line);
   run.onStart(name);
   const { ok, timedOut } = await follow(run.executable, [], { env: run.env, idleMs: run.limitMs, onLine });
-  const error = timedOut ? endOf(run, true, []) : errorOf(lines.join('\n'), run);
+  const error = timedOut ? describeDeath(run, true, []) : parsePanic(lines.join('\n'), run);
   run.onEnd(name, ok ? { status: 'passed' } : { status: 'failed', error });
 }
 
 async function runOnce(run: Run, names: string[], oneByOne: boolean) {
-  const [ended, running, printed] = [new Set<string>(), new Set<string>(), [] as string[]];
+  const ended = new Set<string>();
+  const running = new Set<string>();
+  const printed: string[] = [];
   let hasFailure = false;
   const onLine = (line: string) => {
-    const { name = '', event, stdout = '', message } = jsonIn<Event>(line, opening) ?? {};
+    const { name = '', event, stdout = '', message } = parseJsonTail<Event>(line, opening) ?? {};
     if (!event && !line.startsWith('{ "type"')) printed.push(line);
     if (!event || event === 'timeout') return;
     if (event === 'started') running.add(name);
@@ -86,8 +88,9 @@ async function runOnce(run: Run, names: string[], oneByOne: boolean) {
       running.delete(name);
       ended.add(name);
       hasFailure ||= event === 'failed';
-      const error = event === 'failed' ? errorOf(message ?? stdout, run) : undefined;
-      run.onEnd(name, { status: error ? 'failed' : event === 'ok' ? 'passed' : 'skipped', error });
+      if (event === 'failed')
+        run.onEnd(name, { status: 'failed', error: parsePanic(message ?? stdout, run) });
+      else run.onEnd(name, { status: event === 'ok' ? 'passed' : 'skipped' });
     }
     for (const oldest of [...running].slice(0, 1)) run.onStart(oldest);
   };
@@ -101,8 +104,8 @@ async function runOnce(run: Run, names: string[], oneByOne: boolean) {
   return { ended, running: [...running], timedOut, printed, isExplained: ok || hasFailure };
 }
 
-function endOf({ limitMs }: Run, timedOut: boolean, printed: string[]): RunnerError {
-  if (timedOut) return hangOf(limitMs);
+function describeDeath({ limitMs }: Run, timedOut: boolean, printed: string[]): RunnerError {
+  if (timedOut) return hangError(limitMs);
   const message = ['The test ended the process.', ...printed.filter(Boolean).slice(-10)].join(' ');
   return { assertion: false, type: 'abort', message, frames: [] };
 }
@@ -117,7 +120,7 @@ function failureAtExit(timedOut: boolean, printed: string[]): RunnerError {
   return { assertion: false, type: 'abort', timeout: timedOut, message, frames: [] };
 }
 
-export const hangOf = (limitMs: number): RunnerError => ({
+export const hangError = (limitMs: number): RunnerError => ({
   assertion: false,
   timeout: true,
   message: `The test made no progress for ${limitMs / 1000} s.`,

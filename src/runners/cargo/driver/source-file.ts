@@ -1,3 +1,4 @@
+// Finds the tests in a Rust file, and tells test code from source.
 import { readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { blanks, flatten, type Item, itemsIn, testAttribute } from '../../../languages/rust/crate/items.js';
 import type { Crate } from './targets.js';
@@ -17,7 +18,7 @@ export class SourceFile {
   }
 
   /** Outermost first. */
-  itemsAt(line: number): Item[] {
+  findEnclosingItems(line: number): Item[] {
     const lines = this.text.split('\n', line);
     const end = lines.join('\n').length;
     return this.items.filter((item) => item.start < end && item.end > end - (lines.at(-1)?.length ?? 0));
@@ -53,5 +54,8 @@ export function isTestFile(crates: Crate[], file: string): boolean {
 
 export function isTestCode(crates: Crate[], { file, line }: { file: string; line: number }): boolean {
   if (!crates.some(({ modules }) => modules.some((one) => one.file === file))) return false;
-  return isTestFile(crates, file) || new SourceFile(file).itemsAt(line).some(({ isForTests }) => isForTests);
+  return (
+    isTestFile(crates, file) ||
+    new SourceFile(file).findEnclosingItems(line).some(({ isForTests }) => isForTests)
+  );
 }

@@ -1,8 +1,9 @@
+// The crates of a package, and which files each holds.
 import { realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { type Module, modulesOf } from '../../../languages/rust/crate/tree.js';
-import { follow } from '../../driver/follow.js';
-import { type Details, jsonIn, type Target } from './cargo.js';
+import { follow } from '../../driver/execute.js';
+import { type CargoDetails, type CargoTarget, parseJsonTail } from './cargo.js';
 import { chooseFeatures, type Features, type PackageFeatures } from './features.js';
 
 /** One target of the package that `cargo test` builds. */
@@ -18,7 +19,7 @@ export interface Crate {
 
 interface Metadata {
   workspace_root: string;
-  packages: (PackageFeatures & { manifest_path: string; targets: Target[] })[];
+  packages: (PackageFeatures & { manifest_path: string; targets: CargoTarget[] })[];
 }
 
 export interface Package {
@@ -31,11 +32,11 @@ export interface Package {
 const kinds = ['bin', 'test', 'example', 'bench'] as const;
 
 /** The one in the working folder. Gives what cargo printed if it cannot read it. */
-export async function readPackage({ cargo, featureChoices }: Details): Promise<Package | string> {
+export async function readPackage({ cargo, featureChoices }: CargoDetails): Promise<Package | string> {
   const lines: string[] = [];
   const flags = ['metadata', '--no-deps', '--offline', '--format-version=1'];
   await follow(cargo, flags, { onLine: (line) => lines.push(line) });
-  const [metadata] = lines.flatMap((line) => jsonIn<Metadata>(line, '{"packages":') ?? []);
+  const [metadata] = lines.flatMap((line) => parseJsonTail<Metadata>(line, '{"packages":') ?? []);
   if (!metadata) return lines.join('\n');
   const own = metadata.packages.find(({ manifest_path }) => dirname(manifest_path) === realpathSync('.'));
   const features = chooseFeatures(featureChoices, own ?? { name: '', features: {}, dependencies: [] });
@@ -57,7 +58,8 @@ export async function readPackage({ cargo, featureChoices }: Details): Promise<P
 
 export const holds = ({ modules }: Crate, file: string): boolean => modules.some((one) => one.file === file);
 
-export const selectorOf = ({ kind, name }: Crate): string => (kind === 'lib' ? '--lib' : `--${kind}=${name}`);
+export const toTargetFlag = ({ kind, name }: Crate): string =>
+  kind === 'lib' ? '--lib' : `--${kind}=${name}`;
 
 /** Where the test with this full name is written. */
 export function locate(

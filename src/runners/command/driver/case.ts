@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { RunnerError } from '../../process/runner-message.js';
 
-export interface Case {
+export interface ReportedTest {
   suite: string[];
   name: string;
   status: 'passed' | 'skipped' | 'failed';
@@ -17,11 +17,11 @@ export function failedCheck(message: string): RunnerError {
   return {
     assertion: true,
     message: message.trim().slice(0, 8000) || 'The test failed.',
-    frames: framesIn(message),
+    frames: parseFrames(message),
   };
 }
 
-export function framesIn(text: string): RunnerError['frames'] {
+export function parseFrames(text: string): RunnerError['frames'] {
   const places = [...text.slice(0, 100_000).matchAll(place)].slice(0, 200);
   return places
     .map(([, file = '', line]) => ({ file: resolve(file), line: Number(line) }))
@@ -29,7 +29,7 @@ export function framesIn(text: string): RunnerError['frames'] {
 }
 
 /** Many tests are called "should be equal". Each further one gets a number, so that a rerun can tell them apart. */
-export function withDistinctNames(cases: Case[]): Case[] {
+export function withDistinctNames(cases: ReportedTest[]): ReportedTest[] {
   const counts = new Map<string, number>();
   return cases.map((one) => {
     const name = one.name || 'test';

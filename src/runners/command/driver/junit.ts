@@ -1,6 +1,6 @@
 /** Reads JUnit XML, as ctest, pytest, Surefire and many others write it. */
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
-import { type Case, failedCheck, withDistinctNames } from './case.js';
+import { failedCheck, type ReportedTest, withDistinctNames } from './case.js';
 
 interface Element {
   '#text'?: string;
@@ -26,18 +26,18 @@ const parser = new XMLParser({
   isArray: (_name, _path, _isLeaf, isAttribute) => !isAttribute,
 });
 
-export function readJUnit(xml: string, path: string): Case[] {
+export function readJUnit(xml: string, path: string): ReportedTest[] {
   const validity = XMLValidator.validate(xml);
   if (validity !== true)
     throw new Error(`${path} is not XML: ${validity.err.msg}\n\`report\` under [tests] must name JUnit XML.`);
-  return withDistinctNames(testsIn(parser.parse(xml)).map(toCase));
+  return withDistinctNames(listTestCases(parser.parse(xml)).map(toCase));
 }
 
-function testsIn({ testsuites = [], testsuite = [], testcase = [] }: Element): Element[] {
-  return [...testcase, ...[...testsuites, ...testsuite].flatMap(testsIn)];
+function listTestCases({ testsuites = [], testsuite = [], testcase = [] }: Element): Element[] {
+  return [...testcase, ...[...testsuites, ...testsuite].flatMap(listTestCases)];
 }
 
-function toCase(test: Element): Case {
+function toCase(test: Element): ReportedTest {
   const { '@name': name = '', '@classname': group = name } = test;
   const id = { suite: group === name ? [] : [group], name };
   const [fault] = [...(test.failure ?? []), ...(test.error ?? [])];

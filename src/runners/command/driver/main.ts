@@ -5,15 +5,15 @@ import { stripVTControlCharacters } from 'node:util';
 import { decode } from '../../../project/decode.js';
 import { messageOf } from '../../../project/error.js';
 import { execute } from '../../driver/execute.js';
-import { drive, type Report } from '../../driver/job.js';
+import { type DriverReport, drive } from '../../driver/job.js';
 import type { RunnerError } from '../../process/runner-message.js';
 import type { OwnCommand } from '../detect.js';
-import { type Case, framesIn } from './case.js';
+import { parseFrames, type ReportedTest } from './case.js';
 import { readJUnit } from './junit.js';
 import { type Ended, runScript } from './run-script.js';
 import { isCutShort, readTap } from './tap.js';
 
-export interface Details extends OwnCommand {
+export interface CommandDetails extends OwnCommand {
   /** Goes before the sandbox's own PATH. */
   searchPath: string;
   /** It counts as hung after printing nothing for this long. */
@@ -25,20 +25,20 @@ const notStarted = [126, 127];
 /** make ends with 2 whatever went wrong, and prints `make: *** [Makefile:2: test] Error 127`. */
 const notStartedByMake = /^g?make\S*: \*\*\* .* Error 12[67]$/;
 
-await drive<Details>(async ({ details }, [file = ''], report) => {
+await drive<CommandDetails>(async ({ details }, [file = ''], report) => {
   report.send({ type: 'start', file });
   await report.building(() => runCommand(details, file, report));
   report.send({ type: 'done', file });
 });
 
-async function runCommand(details: Details, file: string, report: Report): Promise<void> {
+async function runCommand(details: CommandDetails, file: string, report: DriverReport): Promise<void> {
   process.env.PATH = [details.searchPath, process.env.PATH].filter(Boolean).join(delimiter);
   // One that the person's last run left would speak for a command that wrote none.
   for (const path of await reportFiles(details)) rmSync(path, { force: true });
   const ended = await runScript(details.script, details.silenceMs);
-  let cases: Case[];
+  let cases: ReportedTest[];
   try {
-    cases = await casesOf(details, ended);
+    cases = await readTests(details, ended);
   } catch (error) {
     report.send({ type: 'broken', message: messageOf(error) });
     return;
@@ -48,12 +48,12 @@ async function runCommand(details: Details, file: string, report: Report): Promi
   const isWhole = !ended.hung && (Boolean(details.report) || !isCutShort(ended.stdout));
   const isExplained = isWhole && cases.some(({ status }) => status === 'failed');
   if (ended.code !== 0 && !isExplained)
-    report.send({ type: 'file-failed', file, error: errorOf(details, ended) });
+    report.send({ type: 'file-failed', file, error: describeExit(details, ended) });
   else if (cases.length === 0)
     report.send({ type: 'result', file, suite: [], name: details.title, status: 'passed' });
 }
 
-async function casesOf(details: Details, { code, stdout }: Ended): Promise<Case[]> {
+async function readTests(details: CommandDetails, { code, stdout }: Ended): Promise<ReportedTest[]> {
   if (!details.report) return readTap(stdout);
   const paths = await reportFiles(details);
   if (paths.length === 0 && code === 0)
@@ -64,14 +64,14 @@ async function casesOf(details: Details, { code, stdout }: Ended): Promise<Case[
 }
 
 /** The shell expands the pattern. It gets it as an argument, so nothing else in it takes effect. */
-async function reportFiles({ report }: Details): Promise<string[]> {
+async function reportFiles({ report }: CommandDetails): Promise<string[]> {
   if (!report) return [];
   const list = 'IFS=; for path in $1; do if [ -f "$path" ]; then printf "%s\\n" "$path"; fi; done';
   const { output } = await execute('/bin/sh', ['-c', list, 'sh', report]);
   return output.split('\n').filter(Boolean);
 }
 
-function errorOf({ title, silenceMs }: Details, { code, hung, output }: Ended): RunnerError {
+function describeExit({ title, silenceMs }: CommandDetails, { code, hung, output }: Ended): RunnerError {
   const lines = stripVTControlCharacters(output).split('\n');
   const printed = lines.filter((line) => line.trim() && !/^\s+at /.test(line)).slice(-20);
   if (hung) {
@@ -81,7 +81,7 @@ function errorOf({ title, silenceMs }: Details, { code, hung, output }: Ended): 
   const error = {
     assertion: false,
     message: [...fromFirstComplaint(printed), `\`${title}\` ended with status ${code}.`].join('\n'),
-    frames: framesIn(lines.join('\n')),
+    frames: parseFrames(lines.join('\n')),
   };
   const said = printed.findIndex((line) => notStartedByMake.test(line));
   if (!notStarted.includes(code) && said < 0) return error;

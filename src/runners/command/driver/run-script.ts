@@ -1,3 +1,4 @@
+// Runs a shell script, and ends it if it falls silent.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 
@@ -11,7 +12,7 @@ export interface Ended {
 
 const tickMs = 250;
 const keptOutput = 100_000;
-const mostStdout = 50_000_000;
+const maxStdout = 50_000_000;
 /** A process that left the group may hold the pipes open. */
 const drainMs = 1000;
 
@@ -32,7 +33,7 @@ export async function runScript(script: string, silenceMs: number): Promise<Ende
     stream.setEncoding('utf8').on('data', (text: string) => {
       silentMs = 0;
       ended.output = (ended.output + text).slice(-keptOutput);
-      if (stream === child.stdout && ended.stdout.length < mostStdout) ended.stdout += text;
+      if (stream === child.stdout && ended.stdout.length < maxStdout) ended.stdout += text;
     });
   }
   const timer = setInterval(() => {

@@ -1,15 +1,15 @@
 /** Reads the Test Anything Protocol. */
 import { inspect } from 'node:util';
 import { Parser, type Result } from 'tap-parser';
-import { type Case, failedCheck, framesIn, withDistinctNames } from './case.js';
+import { failedCheck, parseFrames, type ReportedTest, withDistinctNames } from './case.js';
 
 /** `TAP version 13` or a plan such as `1..4`. Without either, a line that starts with "ok" is only talk. */
 const announcesTap = /^(?:TAP version \d+|1\.\.\d+)/m;
 
 /** Empty if the output is no TAP. */
-export function readTap(output: string): Case[] {
+export function readTap(output: string): ReportedTest[] {
   if (!announcesTap.test(output)) return [];
-  const cases: Case[] = [];
+  const cases: ReportedTest[] = [];
   const parser = new Parser();
   collect(parser, [], cases);
   parser.end(output);
@@ -24,7 +24,7 @@ export function isCutShort(output: string): boolean {
   return Boolean(parser.bailedOut) || parser.planEnd < 0 || parser.count < parser.planEnd;
 }
 
-function collect(parser: Parser, suite: string[], cases: Case[]): void {
+function collect(parser: Parser, suite: string[], cases: ReportedTest[]): void {
   // tape names a test in a comment, and then lists its checks.
   let heading: string[] = [];
   /** Where the cases of a subtest begin. The line that follows them only sums them up. */
@@ -49,18 +49,18 @@ function isHeading(comment: string): boolean {
   return comment !== '' && !/^Subtest\b|\d\s?m?s\b|^(tests|pass|fail|time)\b.*\d/.test(comment);
 }
 
-function toCase({ ok, name, skip, todo, diag }: Result, suite: string[]): Case {
+function toCase({ ok, name, skip, todo, diag }: Result, suite: string[]): ReportedTest {
   if (skip || todo) return { suite, name, status: 'skipped' };
   if (ok) return { suite, name, status: 'passed' };
   const { at, stack, source: _, ...said } = diag ?? {};
-  const error = failedCheck(linesOf(said).join('\n'));
-  return { suite, name, status: 'failed', error: { ...error, frames: framesIn(`${stack}\n${at}`) } };
+  const error = failedCheck(flattenDiagnostics(said).join('\n'));
+  return { suite, name, status: 'failed', error: { ...error, frames: parseFrames(`${stack}\n${at}`) } };
 }
 
 /** ava nests what it has to say under `details`. */
-function linesOf(diagnostics: object): string[] {
+function flattenDiagnostics(diagnostics: object): string[] {
   return Object.entries(diagnostics).flatMap(([key, value]) => {
-    if (key === 'details' && typeof value === 'object' && value !== null) return linesOf(value);
+    if (key === 'details' && typeof value === 'object' && value !== null) return flattenDiagnostics(value);
     if (value === '') return [];
     return `${key.replace(/:$/, '')}: ${typeof value === 'string' ? value : inspect(value)}`;
   });

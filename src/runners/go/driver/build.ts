@@ -1,13 +1,14 @@
+// Builds the test program of a Go package.
 import { existsSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { conditionsIn } from '../../../languages/common/probes/conditions.js';
 import { isTrial, readHeader } from '../../../project/ghost-files.js';
 import { groupBy } from '../../../project/group-by.js';
-import { type CompileError, summaryOf } from '../../driver/compile-errors.js';
 import { execute } from '../../driver/execute.js';
+import { type CompileError, summariseErrors } from '../../driver/job.js';
 import type { RunnerError } from '../../process/runner-message.js';
-import { errorsIn, remedyFor } from './errors.js';
+import { findRemedy, parseCompileErrors } from './errors.js';
 
 type Refusal = Omit<RunnerError, 'assertion'>;
 
@@ -18,21 +19,25 @@ export interface Go {
   vet?: string;
 }
 
-export type Built =
+export type GoBuild =
   /** No binary if the package has no tests on this system. */
   | { status: 'built'; binary?: string; refused: Map<string, Refusal>; vetComplaints: CompileError[] }
   | { status: 'uncompiled'; errors: Pick<RunnerError, 'message' | 'frames'> };
 
 /** One package's test files compile as one. Those that do not are taken out, until the rest do. */
-export async function build(go: Go, files: string[]): Promise<Built> {
+export async function build(go: Go, files: string[]): Promise<GoBuild> {
   const cwd = dirname(files[0] ?? '');
   const overlay = new Overlay();
   const trials = files.some(isTrial);
   for (const other of trials ? readdirSync(cwd).map((name) => join(cwd, name)) : [])
-    if (other.endsWith('_test.go') && !files.includes(other) && (isTrial(other) || readHeader(textOf(other))))
+    if (
+      other.endsWith('_test.go') &&
+      !files.includes(other) &&
+      (isTrial(other) || readHeader(readSource(other)))
+    )
       overlay.hide(other);
   // `go test` vets what it runs, so a new test must pass that too.
-  let vets = !files.some((file) => conditionsIn(textOf(file)));
+  let vets = !files.some((file) => conditionsIn(readSource(file)));
   // What fails with vet and then builds without it, untouched, is vet's doing.
   let vetComplaints: CompileError[] = [];
   const refused = new Map<string, Refusal>();
@@ -54,20 +59,26 @@ export async function build(go: Go, files: string[]): Promise<Built> {
     const { ok, output } = await execute(go.program, ['test', ...flags, '.'], { cwd });
     if (ok)
       return { status: 'built', binary: existsSync(binary) ? binary : undefined, refused, vetComplaints };
-    const errors = errorsIn(output, cwd).map((error) => ({ ...error, file: overlay.originalOf(error.file) }));
+    const errors = parseCompileErrors(output, cwd).map((error) => ({
+      ...error,
+      file: overlay.findOriginal(error.file),
+    }));
     const inTests = errors.filter(({ file }) => dirname(file) === cwd && file.endsWith('_test.go'));
-    const environment = remedyFor(output);
+    const environment = findRemedy(output);
     vetComplaints = vets && !trials ? errors : [];
     if (vets && !(trials && inTests.some(({ file }) => files.includes(file)))) vets = false;
     else if (inTests.length > 0 && inTests.length === errors.length) {
       for (const [file, own] of groupBy(inTests, (error) => error.file)) {
-        const summary = summaryOf(own);
+        const summary = summariseErrors(own);
         if (files.includes(file) && !refused.has(file))
-          refused.set(file, { ...summary, type: 'CompileError', environment: remedyFor(summary.message) });
+          refused.set(file, { ...summary, type: 'CompileError', environment: findRemedy(summary.message) });
         overlay.reduce(file, own);
       }
     } else if (errors.length > 0 && !environment)
-      return { status: 'uncompiled', errors: summaryOf(errors.filter((error) => !inTests.includes(error))) };
+      return {
+        status: 'uncompiled',
+        errors: summariseErrors(errors.filter((error) => !inTests.includes(error))),
+      };
     else if (/build constraints exclude all/.test(output) && errors.length === 0) break;
     if (before === `${vets} ${overlay.state()}`) {
       const remedy = environment ?? 'Run `go test` in this package, and fix what it reports.';
@@ -91,19 +102,19 @@ class Overlay {
   /** Other files may need its helpers. So first its tests go, then the imports that they leave unused, and only then all of it. */
   reduce(file: string, errors: CompileError[]): void {
     const copy = join(this.folder, `${basename(file)}.txt`);
-    const lines = textOf(this.replaced[file] || file).split('\n');
+    const lines = readSource(this.replaced[file] || file).split('\n');
     const unused = errors.filter(({ message }) => /imported (as \S+ )?and not used/.test(message));
     for (const { line } of unused)
       lines[line - 1] = lines[line - 1]?.replace(/(\b(?!import\b)\w+ )?"/, '_ "') ?? '';
     const text = lines
       .join('\n')
       .replace(/^func (?:Test(?!Main\b)|Benchmark|Example|Fuzz)(?:.*\}\r?$|[\s\S]*?^\})/gm, '');
-    if (text === textOf(this.replaced[file] || file)) return void this.hide(file);
+    if (text === readSource(this.replaced[file] || file)) return void this.hide(file);
     writeFileSync(copy, text);
     this.replaced[file] = copy;
   }
 
-  originalOf(path: string): string {
+  findOriginal(path: string): string {
     return Object.keys(this.replaced).find((file) => this.replaced[file] === path) ?? path;
   }
 
@@ -111,7 +122,7 @@ class Overlay {
   state(): string {
     return (
       Object.values(this.replaced)
-        .map((copy) => copy && textOf(copy))
+        .map((copy) => copy && readSource(copy))
         .join('\0') + Object.keys(this.replaced).length
     );
   }
@@ -123,4 +134,4 @@ class Overlay {
   }
 }
 
-const textOf = (file: string): string => readFileSync(file, 'utf8');
+const readSource = (file: string): string => readFileSync(file, 'utf8');

@@ -1,8 +1,9 @@
+// Reads the Go compiler's errors, and knows the remedies for those that are not the code's.
 import { resolve } from 'node:path';
-import type { CompileError } from '../../driver/compile-errors.js';
+import type { CompileError } from '../../driver/job.js';
 
 /** An error's details are on indented lines below it. */
-export function errorsIn(output: string, cwd: string): CompileError[] {
+export function parseCompileErrors(output: string, cwd: string): CompileError[] {
   return [...output.matchAll(/^(?:vet: )?(\S[^\n:]*\.go(?:\.txt)?):(\d+)(?::\d+)?: (.*(?:\n\t.*)*)/gm)].map(
     ([, file = '', line, message = '']) => ({ file: resolve(cwd, file), line: Number(line), message }),
   );
@@ -29,5 +30,5 @@ const remedies: [RegExp, string][] = [
   [/C compiler .* not found/, 'This package needs a C compiler. Install one, such as gcc.'],
 ];
 
-export const remedyFor = (output: string): string | undefined =>
+export const findRemedy = (output: string): string | undefined =>
   remedies.find(([sign]) => sign.test(output))?.[1];

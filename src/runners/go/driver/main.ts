@@ -2,20 +2,19 @@
 import { dirname } from 'node:path';
 import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
 import { groupBy } from '../../../project/group-by.js';
-import type { CompileError } from '../../driver/compile-errors.js';
-import { drive, type Report } from '../../driver/job.js';
-import { selectedTests } from '../../driver/selection.js';
+import type { CompileError } from '../../driver/job.js';
+import { type DriverReport, drive, selectedTests } from '../../driver/job.js';
 import type { OwnFlags } from '../own-flags.js';
 import { build, type Go } from './build.js';
 import { runFile } from './run-file.js';
 import { groupByTags } from './tags.js';
 import { toVetFailure, vetUntestedImports } from './vet.js';
 
-export interface Details extends OwnFlags {
+export interface GoDetails extends OwnFlags {
   go: string;
 }
 
-await drive<Details>(async ({ details }, files, report) => {
+await drive<GoDetails>(async ({ details }, files, report) => {
   for (const inPackage of groupBy(files, (file) => `${dirname(file)}\0${isTrial(file)}`).values()) {
     const groups = await report.building(() => groupByTags(details, inPackage, report));
     for (const [tags, group] of groups)
@@ -24,7 +23,7 @@ await drive<Details>(async ({ details }, files, report) => {
 });
 
 /** False if the source does not compile. */
-async function runTogether(go: Go, files: string[], report: Report): Promise<boolean> {
+async function runTogether(go: Go, files: string[], report: DriverReport): Promise<boolean> {
   // Vet speaks of whole files, and a trial answers only for itself.
   const whole = files.filter((file) => !isTrial(file) && !selectedTests(file));
   const [built, inImports] = await report.building(() =>
@@ -47,7 +46,7 @@ async function runTogether(go: Go, files: string[], report: Report): Promise<boo
 }
 
 /** Once for the package: in the file that is at fault, or else in one of the person's. */
-function reportVet(complaints: CompileError[], files: string[], report: Report): void {
+function reportVet(complaints: CompileError[], files: string[], report: DriverReport): void {
   const error = toVetFailure(complaints);
   const atFault = files.find((one) => complaints.some(({ file }) => file === one));
   const file = atFault ?? files.find((one) => !mayBeGhosts(one)) ?? files[0];

@@ -1,26 +1,29 @@
+// Runs the tests of one Go file, and reads their output.
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { conditionsIn } from '../../../languages/common/probes/conditions.js';
 import { type Execution, execute } from '../../driver/execute.js';
-import type { Report } from '../../driver/job.js';
-import { isSelected } from '../../driver/selection.js';
+import type { DriverReport } from '../../driver/job.js';
+import { isSelected } from '../../driver/job.js';
 import type { RunnerError } from '../../process/runner-message.js';
 
 const declaration = /^func (?=(?:Test|Example|Fuzz)(?!\p{Ll}))/mu;
 /** Under `-test.v=test2json`, the lines that the testing package itself prints begin with ^V. */
 const framing = /\p{Cc}(?:=== (RUN|NAME|CONT|PAUSE) +(\S*)|\s*--- (PASS|FAIL|SKIP): (\S+))/u;
 const unexplained = 'The test failed.';
-const mostLines = 400;
+const maxLines = 400;
 const statuses = { PASS: 'passed', FAIL: 'failed', SKIP: 'skipped' } as const;
 
-export async function runFile(binary: string | undefined, file: string, report: Report): Promise<void> {
+export async function runFile(binary: string | undefined, file: string, report: DriverReport): Promise<void> {
   report.send({ type: 'start', file });
   const tests = (binary ? readFileSync(file, 'utf8') : '')
     .split(declaration)
     .slice(1)
     .map((code) => ({ name: /^[\p{L}\p{N}_]+/u.exec(code)?.[0] ?? '', conditions: conditionsIn(code) }))
     .filter(({ name }) => isSelected({ file, suite: [], name }));
-  let waiting = tests.flatMap(({ name, conditions }) => (conditions || name === 'TestMain' ? [] : name));
+  let waiting = tests
+    .filter(({ name, conditions }) => !conditions && name !== 'TestMain')
+    .map(({ name }) => name);
   // With no test beside it, TestMain is all that `go test` runs, as where it starts another framework.
   if (binary && tests[0]?.name === 'TestMain' && !hasTests(dirname(file)))
     await runTests(binary, file, [], report);
@@ -43,7 +46,7 @@ async function runTests(
   binary: string,
   file: string,
   names: string[],
-  report: Report,
+  report: DriverReport,
   execution: Execution = {},
 ): Promise<string[]> {
   const cwd = dirname(file);
@@ -53,13 +56,14 @@ async function runTests(
   let afterTests: string[] = [];
   const finish = (name: string, { provisional, timeout }: { provisional?: boolean; timeout?: boolean }) => {
     const status = ended.get(name) ?? 'failed';
-    const error = status === 'failed' ? { ...errorOf(printed.get(name) ?? [], cwd), timeout } : undefined;
+    const error =
+      status === 'failed' ? { ...parseFailure(printed.get(name) ?? [], cwd), timeout } : undefined;
     report.send({ type: 'result', file, name, suite: [], status, error, provisional });
   };
   const onLine = (line: string) => {
     const [, event, started, status, finished] = framing.exec(line) ?? [];
     if (event || status) afterTests = [];
-    else if (afterTests.length < mostLines) afterTests.push(line.slice(0, 1000));
+    else if (afterTests.length < maxLines) afterTests.push(line.slice(0, 1000));
     if (event) current = started?.split('/')[0] || current;
     else if (!status) printed.get(current)?.push(line.slice(0, 1000));
     if (event && !printed.has(current)) printed.set(current, []);
@@ -92,7 +96,7 @@ async function runTests(
 }
 
 function errorOutsideTests(printed: string[], cwd: string): RunnerError {
-  const error = errorOf(printed, cwd);
+  const error = parseFailure(printed, cwd);
   if (error.type) return error;
   const said = error.message === unexplained ? '' : `\n${error.message}`;
   return {
@@ -102,13 +106,13 @@ function errorOutsideTests(printed: string[], cwd: string): RunnerError {
   };
 }
 
-function errorOf(printed: string[], cwd: string): RunnerError {
+function parseFailure(printed: string[], cwd: string): RunnerError {
   const lines = printed
     .map((line) => line.replace(/[^\P{Cc}\t]/gu, ''))
     .filter((line) => !/^(FAIL|PASS|)$/.test(line));
   const died = lines.findIndex((line) => /^(panic|fatal error): /.test(line));
   const places = died < 0 ? /^\s+([^\s:]+\.go):(\d+): / : /^\t(\/.*\.go):(\d+)/;
-  const frames = lines.slice(Math.max(0, died), died + mostLines).flatMap((line) => {
+  const frames = lines.slice(Math.max(0, died), died + maxLines).flatMap((line) => {
     const [, file, number] = places.exec(line) ?? [];
     return file ? [{ file: resolve(cwd, file), line: Number(number) }] : [];
   });

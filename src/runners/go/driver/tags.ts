@@ -2,18 +2,18 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { execute } from '../../driver/execute.js';
-import type { Report } from '../../driver/job.js';
+import type { DriverReport } from '../../driver/job.js';
 import { architectures, systems } from '../platforms.js';
-import type { Details } from './main.js';
+import type { GoDetails } from './main.js';
 
 /** What the machine decides, or by custom nothing does. No `-tags` is a remedy for these. */
 const builtInTag = new RegExp(`^(${systems}|${architectures}|unix|cgo|gc|gccgo|ignore|go1\\.\\d+)$`);
 
 /** Gives the files of one package by the first list of tags that builds them. */
 export async function groupByTags(
-  { go, tagLists, knowsAllTags }: Details,
+  { go, tagLists, knowsAllTags }: GoDetails,
   files: string[],
-  report: Report,
+  report: DriverReport,
 ): Promise<Map<string, string[]>> {
   const groups = new Map<string, string[]>();
   let left = files;
@@ -36,7 +36,7 @@ async function findIgnored(go: string, tags: string, files: string[]): Promise<s
   return files.filter((file) => names.includes(basename(file)));
 }
 
-function leaveOut(file: string, knowsAllTags: boolean, report: Report): void {
+function leaveOut(file: string, knowsAllTags: boolean, report: DriverReport): void {
   const constraint = readConstraint(file) ?? '';
   const tags = constraint.match(/[\w.]+/g) ?? [];
   if (tags.some((tag) => !builtInTag.test(tag))) {

@@ -1,10 +1,10 @@
 /** `go test` fails a package that some of `go vet`'s checks find fault with, whatever its tests do. */
 import { existsSync, readFileSync } from 'node:fs';
-import { type CompileError, summaryOf } from '../../driver/compile-errors.js';
 import { execute } from '../../driver/execute.js';
+import { type CompileError, summariseErrors } from '../../driver/job.js';
 import type { RunnerError } from '../../process/runner-message.js';
 import { type Go, vetFlags } from './build.js';
-import { errorsIn } from './errors.js';
+import { parseCompileErrors } from './errors.js';
 
 const isUntested =
   'and .Module .Module.Main (not .TestGoFiles) (not .XTestGoFiles) (not .ForTest) (ne .Name "main")';
@@ -23,13 +23,13 @@ export async function vetUntestedImports({ program, tags, vet }: Go, cwd: string
   // Go 1.26 would reuse the silent result of vetting them as imports. A compiler flag gives them another cache key.
   const flags = ['-gcflags=-e', `-tags=${tags}`, ...vetFlags(vet)];
   const { ok, output } = await execute(program, ['test', ...flags, ...packages], { cwd });
-  return ok ? [] : errorsIn(output, cwd);
+  return ok ? [] : parseCompileErrors(output, cwd);
 }
 
 export function toVetFailure(complaints: CompileError[]): RunnerError | undefined {
   const own = complaints.filter(({ file }) => !isInstrumented(file));
   if (own.length === 0) return undefined;
-  const { message, frames } = summaryOf(own);
+  const { message, frames } = summariseErrors(own);
   return {
     assertion: false,
     type: 'vet',

@@ -1,22 +1,22 @@
+// Builds a unit, and those that it needs.
 import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
 import { groupBy } from '../../../project/group-by.js';
 import { hashOf } from '../../../project/hash.js';
-import type { CompileError } from '../../driver/compile-errors.js';
-import type { Job } from '../../driver/job.js';
+import type { CompileError, DriverJob } from '../../driver/job.js';
 import type { Compiled, Sources } from './changes.js';
-import { compile, contentsOf, type Outcome, type Task } from './compile.js';
+import { type CompileOutcome, compile, listClassFiles, type Task } from './compile.js';
 import { Compiler, hostJar } from './compiler.js';
-import { remedyFor } from './describe/gradle.js';
+import { findRemedy } from './describe/gradle.js';
 import type { Build } from './describe/index.js';
 import { needsNewerJdk } from './errors.js';
-import { isBelow, stampOf, writeAll } from './files.js';
-import { type Source, sourcesOf } from './source.js';
+import { containsPath, stampFile, writeAll } from './files.js';
+import { type JvmSource, readSources } from './source.js';
 import type { Store } from './store.js';
-import { type Details, ownCommand, Unbuildable, type Unit } from './unit.js';
+import { type JvmDetails, ownCommand, Unbuildable, type Unit } from './unit.js';
 
-export interface Built {
-  sources: Source[];
+export interface BuiltUnit {
+  sources: JvmSource[];
   classes: Compiled['classes'];
   /** The test files that do not compile. */
   refused: Map<string, CompileError[]>;
@@ -30,12 +30,12 @@ export class Uncompiled extends Error {
 
 /** Compiles units with those that they need, and puts their classes where the build tool would. */
 export class Builder {
-  readonly built = new Map<Unit, Built>();
+  readonly built = new Map<Unit, BuiltUnit>();
   private readonly begun = new Set<Unit>();
   private readonly compilers = new Map<string, Compiler>();
 
   constructor(
-    private readonly job: Job<Details>,
+    private readonly job: DriverJob<JvmDetails>,
     private readonly build: Build,
     private readonly store: Store,
   ) {}
@@ -44,21 +44,21 @@ export class Builder {
     if (this.begun.has(unit)) return;
     this.begun.add(unit);
     this.checkReady(unit);
-    const upstream = this.unitsOn([...unit.classpath, ...unit.processors], unit);
-    for (const other of [...upstream, ...this.unitsOn(unit.runtime, unit)]) await this.make(other);
+    const upstream = this.findUpstreamUnits([...unit.classpath, ...unit.processors], unit);
+    for (const other of [...upstream, ...this.findUpstreamUnits(unit.runtime, unit)]) await this.make(other);
     const processors = unit.javac.includes('-proc:none')
       ? []
       : [...unit.processors, ...unit.classpath.filter((path) => this.build.processing.includes(path))];
-    const own = sourcesOf(unit, processors.length > 0);
-    const sources = { own: this.byPath(own), upstream: this.byPath(this.sourcesIn(upstream)) };
+    const own = readSources(unit, processors.length > 0);
+    const sources = { own: this.byPath(own), upstream: this.byPath(this.listUnitSources(upstream)) };
     const refused = new Map<string, CompileError[]>();
-    const task = await this.taskFor(unit, upstream, processors);
+    const task = await this.planTask(unit, upstream, processors);
     let outcome = await compile(task, sources);
     while (outcome.status === 'refused') {
       this.giveWay(unit, outcome, sources.own, refused);
       outcome = await compile(task, sources);
     }
-    writeAll(unit.output, contentsOf(outcome.classes));
+    writeAll(unit.output, listClassFiles(outcome.classes));
     this.built.set(unit, { sources: own, classes: outcome.classes, refused });
   }
 
@@ -70,15 +70,15 @@ export class Builder {
     const { root, details } = this.job;
     const download = `Ghost builds offline. Run \`${ownCommand(details)}\` once, which downloads what is missing.`;
     if (problem)
-      throw new Unbuildable(problem, details.tool === 'gradle' ? remedyFor(problem, details) : download);
+      throw new Unbuildable(problem, details.tool === 'gradle' ? findRemedy(problem, details) : download);
     if (kotlin?.compiler.length === 0) {
       this.build.forget();
       throw new Unbuildable('The Kotlin compiler is not in the cache.', download);
     }
     const isForeign = (path: string) =>
-      isBelow(root, path) &&
+      containsPath(root, path) &&
       /\/build\/(libs|classes)\//.test(path) &&
-      !this.build.units.some(({ build }) => isBelow(build, path));
+      !this.build.units.some(({ build }) => containsPath(build, path));
     const foreign = classpath.find(isForeign);
     if (foreign)
       throw new Unbuildable(
@@ -90,9 +90,9 @@ export class Builder {
   /** Other tests may need a faulty file's helpers. So first its faulty functions go, and only then all of it. */
   private giveWay(
     unit: Unit,
-    { errors, output }: Extract<Outcome, { status: 'refused' }>,
+    { errors, output }: Extract<CompileOutcome, { status: 'refused' }>,
     own: Sources['own'],
-    refused: Built['refused'],
+    refused: BuiltUnit['refused'],
   ): void {
     const { root, details } = this.job;
     const fix = `Run \`${ownCommand(details)}\`, and fix what it reports.`;
@@ -117,30 +117,28 @@ export class Builder {
     if (!unit.run) throw new Uncompiled(errors);
     for (const [file, some] of groupBy(inOwn, (error) => error.file)) {
       const path = relative(root, file);
-      const reduced = refused.has(file)
-        ? undefined
-        : own.get(path)?.withoutBodiesAt(some.map(({ line }) => line));
+      const reduced = refused.has(file) ? undefined : own.get(path)?.stubBodies(some.map(({ line }) => line));
       refused.set(file, refused.get(file) ?? some);
       if (reduced) own.set(path, reduced);
       else own.delete(path);
     }
   }
 
-  private async taskFor(unit: Unit, upstream: Unit[], processors: string[]): Promise<Task> {
+  private async planTask(unit: Unit, upstream: Unit[], processors: string[]): Promise<Task> {
     const { job, build, store } = this;
     const kotlin = unit.kotlin?.compiler ?? [];
     const compiler = this.compilers.get(kotlin.join()) ?? new Compiler(job, kotlin);
     this.compilers.set(kotlin.join(), compiler);
     // What a processor of the project's own makes depends on the bodies of its functions too.
-    const isOwnProcessor = this.unitsOn(processors, unit).length > 0;
+    const isOwnProcessor = this.findUpstreamUnits(processors, unit).length > 0;
     const key = hashOf(
       build.key,
       JSON.stringify([unit.output, unit.classpath, unit.processors, unit.javac, unit.kotlin]).replaceAll(
         job.root,
         '',
       ),
-      ...[...unit.classpath, ...unit.processors].map(stampOf),
-      ...(isOwnProcessor ? this.sourcesIn(upstream).map(({ hash }) => hash) : []),
+      ...[...unit.classpath, ...unit.processors].map(stampFile),
+      ...(isOwnProcessor ? this.listUnitSources(upstream).map(({ hash }) => hash) : []),
     );
     const friends = upstream
       .filter((one) => one.build === unit.build && existsSync(one.output))
@@ -148,17 +146,17 @@ export class Builder {
     return { unit, key, store, compiler, friends, probes: await hostJar(job) };
   }
 
-  private unitsOn(paths: string[], but: Unit): Unit[] {
+  private findUpstreamUnits(paths: string[], but: Unit): Unit[] {
     return this.build.units.filter(
       (one) => one !== but && (paths.includes(one.output) || paths.includes(one.resources)),
     );
   }
 
-  private sourcesIn(units: Unit[]): Source[] {
+  private listUnitSources(units: Unit[]): JvmSource[] {
     return units.flatMap((one) => this.built.get(one)?.sources ?? []);
   }
 
-  private byPath(sources: Source[]): Sources['own'] {
+  private byPath(sources: JvmSource[]): Sources['own'] {
     return new Map(sources.map((source) => [relative(this.job.root, source.path), source]));
   }
 }

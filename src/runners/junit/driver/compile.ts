@@ -1,12 +1,13 @@
+// Compiles one unit, keeping the classes that are still good.
 import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { delimiter, join, relative } from 'node:path';
-import type { CompileError } from '../../driver/compile-errors.js';
+import type { CompileError } from '../../driver/job.js';
 import { type Compiled, dirtySince, goneSince, type Sources } from './changes.js';
-import { originOf } from './class-file.js';
-import type { Answer, Compiler } from './compiler.js';
-import { errorsIn } from './errors.js';
-import { filesIn, temporaryFolder, writeAll } from './files.js';
-import type { Source } from './source.js';
+import { readOrigin } from './class-file.js';
+import type { Compiler, CompilerReply } from './compiler.js';
+import { parseCompileErrors } from './errors.js';
+import { listFiles, temporaryFolder, writeAll } from './files.js';
+import type { JvmSource } from './source.js';
 import type { Store } from './store.js';
 import type { Unit } from './unit.js';
 
@@ -21,7 +22,7 @@ export interface Task {
   friends: string[];
 }
 
-export type Outcome =
+export type CompileOutcome =
   | { status: 'compiled'; classes: Compiled['classes'] }
   | { status: 'refused'; errors: CompileError[]; output: string };
 
@@ -31,8 +32,8 @@ const strictness =
 const modular = /^--(module-path|patch-module|module-version)$/;
 
 /** Starts from the stored compilation that leaves least to do. */
-export async function compile(task: Task, sources: Sources): Promise<Outcome> {
-  let best: { value: Compiled; dirty: Set<Source>; use(): void } | undefined;
+export async function compile(task: Task, sources: Sources): Promise<CompileOutcome> {
+  let best: { value: Compiled; dirty: Set<JvmSource>; use(): void } | undefined;
   for (const stored of task.store.all<Compiled>(task.key)) {
     const dirty = dirtySince(stored.value, sources);
     if (dirty && (!best || dirty.size < best.dirty.size)) best = { ...stored, dirty };
@@ -58,22 +59,24 @@ export async function compile(task: Task, sources: Sources): Promise<Outcome> {
 async function compileSome(
   task: Task,
   sources: Sources,
-  dirty: Source[],
+  dirty: JvmSource[],
   kept: Compiled['classes'] | undefined,
-): Promise<Outcome> {
+): Promise<CompileOutcome> {
   const work = temporaryFolder();
-  const [earlier, output, copies] = [join(work, 'earlier'), join(work, 'classes'), join(work, 'copies')];
-  writeAll(earlier, contentsOf(kept ?? new Map()));
+  const earlier = join(work, 'earlier');
+  const output = join(work, 'classes');
+  const copies = join(work, 'copies');
+  writeAll(earlier, listClassFiles(kept ?? new Map()));
   writeAll(
     copies,
-    dirty.flatMap(({ isAsSaved, path, text }): [string, string][] => (isAsSaved ? [] : [[path, text]])),
+    dirty.filter(({ isAsSaved }) => !isAsSaved).map(({ path, text }) => [path, text]),
   );
   const paths = dirty.map(({ isAsSaved, path }) => (isAsSaved ? path : join(copies, path)));
   const answer = await runCompilers(task, paths, { work, earlier, output });
-  const made = filesIn(output).map((path) => [relative(output, path), readFileSync(path)] as const);
+  const made = listFiles(output).map((path) => [relative(output, path), readFileSync(path)] as const);
   rmSync(work, { recursive: true, force: true });
   if (!answer.ok) {
-    const errors = errorsIn(answer.output, process.cwd()).map((error) => ({
+    const errors = parseCompileErrors(answer.output, process.cwd()).map((error) => ({
       ...error,
       file: error.file.replace(copies, ''),
     }));
@@ -82,16 +85,16 @@ async function compileSome(
   const origins = new Set(dirty.map(({ origin }) => origin));
   const classes = new Map(kept);
   for (const [path, bytes] of made) {
-    const origin = originOf(path, bytes);
+    const origin = readOrigin(path, bytes);
     if (!kept || origins.has(origin)) classes.set(path, { origin, bytes });
   }
-  const factsOf = (some: Sources['own']) =>
+  const collectFacts = (some: Sources['own']) =>
     new Map([...some].map(([path, source]) => [path, source.facts()]));
   // The project shows through the box, so the compiler may have read a later save.
   if (dirty.length > 0 && dirty.every((source) => source.isCurrent))
     task.store.put(task.key, {
-      own: factsOf(sources.own),
-      upstream: factsOf(sources.upstream),
+      own: collectFacts(sources.own),
+      upstream: collectFacts(sources.upstream),
       classes,
     } satisfies Compiled);
   return { status: 'compiled', classes };
@@ -102,7 +105,7 @@ async function runCompilers(
   { unit, compiler, probes, friends }: Task,
   paths: string[],
   { work, earlier, output }: Record<'work' | 'earlier' | 'output', string>,
-): Promise<Answer> {
+): Promise<CompilerReply> {
   const generated = join(work, 'generated');
   for (const folder of [earlier, output, generated]) mkdirSync(folder, { recursive: true });
   const classpath = [earlier, ...unit.classpath, probes].filter((path) => existsSync(path));
@@ -147,5 +150,5 @@ async function runCompilers(
   ]);
 }
 
-export const contentsOf = (classes: Compiled['classes']): [string, Buffer][] =>
+export const listClassFiles = (classes: Compiled['classes']): [string, Buffer][] =>
   [...classes].map(([path, { bytes }]) => [path, bytes]);

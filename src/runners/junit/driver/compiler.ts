@@ -1,16 +1,17 @@
+// Speaks to the compilers, which run in Compile.java.
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { existsSync, renameSync, rmSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { withOneStream } from '../../driver/execute.js';
-import type { Job } from '../../driver/job.js';
-import { stampOf } from './files.js';
+import type { DriverJob } from '../../driver/job.js';
+import { stampFile } from './files.js';
 import { newestFirst, unlessGone } from './store.js';
 import { ownJar, toolFolder } from './tools.js';
-import { type Details, quickStart } from './unit.js';
+import { type JvmDetails, quickStart } from './unit.js';
 
-export interface Answer {
+export interface CompilerReply {
   ok: boolean;
   output: string;
 }
@@ -18,7 +19,7 @@ export interface Answer {
 const abandonedMs = 600_000;
 
 /** The probes are in it too, so it is on every class path. */
-export const hostJar = (job: Job<Details>): Promise<string> => ownJar(job, ['Compile', 'Probe']);
+export const hostJar = (job: DriverJob<JvmDetails>): Promise<string> => ownJar(job, ['Compile', 'Probe']);
 
 /** One JVM for all the compiling of a run. It starts when it is first needed. */
 export class Compiler {
@@ -30,11 +31,11 @@ export class Compiler {
 
   /** `kotlin` is the class path of that compiler, if the build has one. */
   constructor(
-    private readonly job: Job<Details>,
+    private readonly job: DriverJob<JvmDetails>,
     private readonly kotlin: string[],
   ) {}
 
-  async run(tool: 'javac' | 'kotlinc', args: string[]): Promise<Answer> {
+  async run(tool: 'javac' | 'kotlinc', args: string[]): Promise<CompilerReply> {
     this.host ??= await this.start();
     const { child, lines } = this.host;
     child.stdin.write(`${[tool, ...args].join('\0')}\n`);
@@ -54,7 +55,7 @@ export class Compiler {
   /** Loading a compiler's classes takes longer than compiling a file, so the first run leaves an archive of them. */
   private async start(): Promise<NonNullable<Compiler['host']>> {
     const classpath = [await hostJar(this.job), ...this.kotlin];
-    const archive = join(toolFolder(this.job, ...classpath, ...classpath.map(stampOf)), 'classes.jsa');
+    const archive = join(toolFolder(this.job, ...classpath, ...classpath.map(stampFile)), 'classes.jsa');
     const draft = existsSync(archive) ? undefined : `${archive}.${randomUUID()}`;
     for (const { path, mtimeMs } of newestFirst(dirname(archive)))
       if (path !== archive && Date.now() - mtimeMs > abandonedMs) rmSync(path, { force: true });

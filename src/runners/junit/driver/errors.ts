@@ -1,10 +1,11 @@
+// Reads the errors of javac and kotlinc.
 import { resolve } from 'node:path';
-import type { CompileError } from '../../driver/compile-errors.js';
+import type { CompileError } from '../../driver/job.js';
 
 const heading = /^(.+\.(?:java|kt)):(\d+)(?::\d+)?: (error|warning): (.*)/;
 
 /** Both compilers quote the line and point into it. Javac's details come after that, indented. */
-export function errorsIn(output: string, cwd: string): CompileError[] {
+export function parseCompileErrors(output: string, cwd: string): CompileError[] {
   return output.split(/\n(?=.+\.(?:java|kt):\d+(?::\d+)?: (?:error|warning): )/).flatMap((piece) => {
     const [first = '', ...rest] = piece.trim().split('\n');
     const [, file = '', line, kind, text] = heading.exec(first) ?? [];

@@ -1,3 +1,4 @@
+// Lists, writes and matches files for the JVM driver.
 import {
   type Dirent,
   mkdirSync,
@@ -13,22 +14,22 @@ import { dirname, join, sep } from 'node:path';
 const deepest = 60;
 
 /** Every file below a folder, in order. Links are followed, as a build tool follows them. */
-export function filesIn(
+export function listFiles(
   folder: string,
   skips: (name: string, beside: Dirent[]) => boolean = () => false,
   depth = 0,
 ): string[] {
-  if (depth > deepest || !statsOf(folder)?.isDirectory()) return [];
+  if (depth > deepest || !tryStat(folder)?.isDirectory()) return [];
   const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
   return entries.flatMap((entry) => {
     const path = join(folder, entry.name);
-    const kind = entry.isSymbolicLink() ? statsOf(path) : entry;
+    const kind = entry.isSymbolicLink() ? tryStat(path) : entry;
     if (kind?.isFile()) return [path];
-    return kind?.isDirectory() && !skips(entry.name, entries) ? filesIn(path, skips, depth + 1) : [];
+    return kind?.isDirectory() && !skips(entry.name, entries) ? listFiles(path, skips, depth + 1) : [];
   });
 }
 
-function statsOf(path: string) {
+function tryStat(path: string) {
   try {
     return statSync(path);
   } catch {
@@ -37,8 +38,8 @@ function statsOf(path: string) {
 }
 
 /** Enough to tell that a jar or a large file was replaced. */
-export function stampOf(path: string): string {
-  const stats = statsOf(path);
+export function stampFile(path: string): string {
+  const stats = tryStat(path);
   return stats?.isFile() ? `${stats.size} ${Math.floor(stats.mtimeMs)}` : '';
 }
 
@@ -53,11 +54,12 @@ export function writeAll(folder: string, files: Iterable<[path: string, content:
 }
 
 export const readLines = <Line>(path: string): Line[] =>
-  (stampOf(path) ? readFileSync(path, 'utf8') : '')
+  (stampFile(path) ? readFileSync(path, 'utf8') : '')
     .split('\n')
-    .flatMap((line) => (line ? JSON.parse(line) : []));
+    .filter(Boolean)
+    .flatMap((line) => JSON.parse(line));
 
-export const isBelow = (folder: string, path: string): boolean =>
+export const containsPath = (folder: string, path: string): boolean =>
   `${path}${sep}`.startsWith(`${folder}${sep}`);
 
 export const temporaryFolder = (): string => mkdtempSync(join(tmpdir(), 'jvm-'));

@@ -1,18 +1,19 @@
+// Starts the JVM that runs the tests.
 import { mkdirSync } from 'node:fs';
 import { basename, delimiter, join } from 'node:path';
 import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
 import { execute } from '../../driver/execute.js';
-import type { Job } from '../../driver/job.js';
-import { selectedTests } from '../../driver/selection.js';
-import type { Built } from './build.js';
+import type { DriverJob } from '../../driver/job.js';
+import { selectedTests } from '../../driver/job.js';
+import type { BuiltUnit } from './build.js';
 import { matches, temporaryFolder, writeAll } from './files.js';
 import { platformJars } from './platform.js';
-import type { Source } from './source.js';
+import type { JvmSource } from './source.js';
 import { ownJar } from './tools.js';
-import { type Details, quickStart, type RunSettings, type Unit } from './unit.js';
+import { type JvmDetails, quickStart, type RunSettings, type Unit } from './unit.js';
 
 /** The class path of a run. */
-export async function launchPath(job: Job<Details>, { runtime }: Unit): Promise<string[]> {
+export async function launchPath(job: DriverJob<JvmDetails>, { runtime }: Unit): Promise<string[]> {
   const classpath = [...runtime, ...platformJars(job.details, runtime)];
   const api = classpath.filter((jar) =>
     /^(junit-platform|apiguardian|opentest4j|jspecify)-/.test(basename(jar)),
@@ -20,26 +21,26 @@ export async function launchPath(job: Job<Details>, { runtime }: Unit): Promise<
   return [...classpath, await ownJar(job, ['Launch', 'Reporter', 'Selection', 'Json', 'Probe'], api)];
 }
 
-export interface Launch {
+export interface JvmLaunch {
   run: RunSettings;
   classpath: string[];
-  tests: Source[];
-  classes: Built['classes'];
+  tests: JvmSource[];
+  classes: BuiltUnit['classes'];
   /** Of every unit, for the frames of a failure. */
-  sources: Source[];
+  sources: JvmSource[];
 }
 
 /** Gives the end of what the JVM printed. Launch.java writes to the report itself. */
 export async function launch(
-  job: Job<Details>,
-  { run, classpath, tests, classes, sources }: Launch,
+  job: DriverJob<JvmDetails>,
+  { run, classpath, tests, classes, sources }: JvmLaunch,
 ): Promise<{ ok: boolean; output: string }> {
   const rows = [
     ...sources.map(({ origin, path }) => ['source', origin, path]),
     ...(run.tags.length > 0 ? [['with', run.tags.join()]] : []),
     ...(run.excludedTags.length > 0 ? [['without', run.excludedTags.join()]] : []),
     ...tests.flatMap(selectionRows),
-    ...tests.map((test) => rowOf(test, classes, run)),
+    ...tests.map((test) => describeTestFile(test, classes, run)),
   ];
   const folder = temporaryFolder();
   const args = [
@@ -66,12 +67,12 @@ export async function launch(
 }
 
 /** A tab or a line break in a name would end its field. */
-function selectionRows({ path }: Source): string[][] {
+function selectionRows({ path }: JvmSource): string[][] {
   const titles = selectedTests(path) ?? [];
   return titles.map((title) => ['only', path, ...title.map((part) => part.replace(/[\t\r\n]/g, ' '))]);
 }
 
-function jvmOptions({ jvm }: RunSettings, tests: Source[]): string[] {
+function jvmOptions({ jvm }: RunSettings, tests: JvmSource[]): string[] {
   const own = jvm.filter((option) => !/^-javaagent:.*jacoco|^-agentlib:jdwp/.test(option));
   const hasCollector = own.some((option) => /^-XX:\+Use\w+GC$/.test(option));
   // Without the optimising compiler, a person's heavy test takes three times as long.
@@ -90,23 +91,27 @@ function jvmOptions({ jvm }: RunSettings, tests: Source[]): string[] {
 }
 
 /** The tests of a trial run in the order in which they are written, whatever the build would collect. */
-function rowOf({ path, origin, text }: Source, classes: Built['classes'], run: RunSettings): string[] {
-  const own = [...classes].flatMap(([file, one]) =>
-    one.origin === origin && !/\$\d/.test(file) ? file : [],
-  );
-  const nameOf = (file: string) => file.replace(/\.class$/, '').replaceAll('/', '.');
+function describeTestFile(
+  { path, origin, text }: JvmSource,
+  classes: BuiltUnit['classes'],
+  run: RunSettings,
+): string[] {
+  const own = [...classes]
+    .filter(([file, one]) => one.origin === origin && !/\$\d/.test(file))
+    .map(([file]) => file);
+  const toClassName = (file: string) => file.replace(/\.class$/, '').replaceAll('/', '.');
   const holder = own.find((file) => isTrial(file) && !basename(file).includes('$'));
   if (holder) {
     const methods = text.matchAll(/@(?:[\w.]+\.)?Test\b[\s\S]*?\b(?:void|fun)\s+(?:`([^`]+)`|([^\s(]+))/g);
     return [
       'ordered',
       path,
-      nameOf(holder),
+      toClassName(holder),
       ...Array.from(methods, ([, quoted, plain]) => quoted ?? plain ?? ''),
     ];
   }
   const isCollected = (file: string) =>
     (run.includes.length === 0 || run.includes.some((one) => matches(file, one))) &&
     !run.excludes.some((one) => matches(file, one));
-  return ['file', path, ...own.filter(isCollected).map(nameOf)];
+  return ['file', path, ...own.filter(isCollected).map(toClassName)];
 }

@@ -1,30 +1,30 @@
+// In the sandbox: compiles and runs Java and Kotlin tests, as the build tool would.
 import { groupBy } from '../../../project/group-by.js';
-import { summaryOf } from '../../driver/compile-errors.js';
-import { drive, type Job, type Report } from '../../driver/job.js';
-import { Builder, type Built, Uncompiled } from './build.js';
+import { type DriverJob, type DriverReport, drive, summariseErrors } from '../../driver/job.js';
+import { Builder, type BuiltUnit, Uncompiled } from './build.js';
 import { describe } from './describe/index.js';
-import { isBelow } from './files.js';
+import { containsPath } from './files.js';
 import { launch, launchPath } from './launch.js';
 import { Store } from './store.js';
-import { type Details, Unbuildable, type Unit } from './unit.js';
+import { type JvmDetails, Unbuildable, type Unit } from './unit.js';
 
 // A JVM takes a locale that the system lacks for plain ASCII, and then cannot open every file.
 process.env.GHOST_LOCALE = process.env.LC_ALL ?? '';
 delete process.env.LC_ALL;
 
-await drive<Details>(async (job, files, report) => {
+await drive<JvmDetails>(async (job, files, report) => {
   const store = new Store(job.cache);
   await unlessUnbuildable(files, report, async () => {
     const build = await report.building(() => describe(job, store));
-    const unitOf = (file: string) =>
-      build.units.find(({ run, sources }) => run && sources.some((folder) => isBelow(folder, file)));
+    const findUnit = (file: string) =>
+      build.units.find(({ run, sources }) => run && sources.some((folder) => containsPath(folder, file)));
     const builder = new Builder(job, build, store);
     try {
-      for (const [unit, own] of groupBy(files, unitOf))
+      for (const [unit, own] of groupBy(files, findUnit))
         if (unit) await unlessUnbuildable(own, report, () => runUnit(job, builder, unit, own, report));
     } catch (error) {
       if (!(error instanceof Uncompiled)) throw error;
-      report.send({ type: 'uncompiled', ...summaryOf(error.errors) });
+      report.send({ type: 'uncompiled', ...summariseErrors(error.errors) });
     } finally {
       await report.building(() => builder.close());
     }
@@ -32,11 +32,11 @@ await drive<Details>(async (job, files, report) => {
 });
 
 async function runUnit(
-  job: Job<Details>,
+  job: DriverJob<JvmDetails>,
   builder: Builder,
   unit: Unit,
   files: string[],
-  report: Report,
+  report: DriverReport,
 ): Promise<void> {
   const classpath = await report.building(async () => {
     // Without JUnit every test would look like a mistake.
@@ -44,14 +44,14 @@ async function runUnit(
     await builder.make(unit);
     return path;
   });
-  const { sources, classes, refused } = builder.built.get(unit) as Built;
+  const { sources, classes, refused } = builder.built.get(unit) as BuiltUnit;
   for (const file of files) {
     const errors = refused.get(file);
-    if (errors) report.refuse(file, { ...summaryOf(errors), type: 'CompileError' });
+    if (errors) report.refuse(file, { ...summariseErrors(errors), type: 'CompileError' });
   }
-  const tests = files.flatMap((file) =>
-    refused.has(file) ? [] : sources.filter(({ path }) => path === file),
-  );
+  const tests = files
+    .filter((file) => !refused.has(file))
+    .flatMap((file) => sources.filter(({ path }) => path === file));
   if (tests.length === 0 || !unit.run) return;
   const all = [...builder.built.values()].flatMap((one) => one.sources);
   for (const some of unit.run.isolates ? tests.map((test) => [test]) : [tests]) {
@@ -70,7 +70,11 @@ async function runUnit(
   }
 }
 
-async function unlessUnbuildable(files: string[], report: Report, work: () => Promise<void>): Promise<void> {
+async function unlessUnbuildable(
+  files: string[],
+  report: DriverReport,
+  work: () => Promise<void>,
+): Promise<void> {
   try {
     await work();
   } catch (error) {

@@ -1,10 +1,12 @@
+// Parts a Java or Kotlin file into its bodies and what other files can depend on.
+
 interface Range {
   start: number;
   end: number;
 }
 
 /** What a driver can tell of a source file without a parser. Where it is unsure, it finds no body. */
-export interface Outline {
+export interface JvmOutline {
   /** The insides of the functions, on which no other file can depend. */
   bodies: Range[];
   /** The tokens outside those, with the ends of lines. */
@@ -18,12 +20,15 @@ const javaToken =
 const kotlinToken = /\/\/.*|\/\*|"""|`[^`\n]*`|'(?:\\.|[^'\\\n])*'|[\p{L}\p{N}_$]+|\S|\n/gu;
 const kotlinKeyword = /^(fun|class|object|interface|val|var|constructor|init|typealias)$/;
 
-export function outlineOf(text: string, isKotlin: boolean): Outline {
-  const [bodies, rest, top]: [Range[], string[], string[]] = [[], [], []];
+export function readOutline(text: string, isKotlin: boolean): JvmOutline {
+  const bodies: Range[] = [];
+  const rest: string[] = [];
+  const top: string[] = [];
   let head: string[] = [];
-  let [braces, brackets] = [0, 0];
+  let braces = 0;
+  let brackets = 0;
   let body: { start: number; depth: number } | undefined;
-  for (const { word, start } of tokensIn(text, isKotlin)) {
+  for (const { word, start } of tokenise(text, isKotlin)) {
     braces += Number(word === '{') - Number(word === '}');
     if (body && braces >= body.depth) continue;
     if (body) bodies.push({ start: body.start, end: start });
@@ -47,10 +52,10 @@ function opensBody(head: string, isKotlin: boolean): boolean {
   return /\)( throws [^)]*)?$/.test(head) && !/\b(record|class|interface|enum) /.test(head);
 }
 
-function* tokensIn(text: string, isKotlin: boolean): Generator<{ word: string; start: number }> {
+function* tokenise(text: string, isKotlin: boolean): Generator<{ word: string; start: number }> {
   const token = new RegExp(isKotlin ? kotlinToken : javaToken);
   for (let found = token.exec(text); found; found = token.exec(text)) {
-    if (isKotlin) token.lastIndex = endOf(text, found[0], token.lastIndex);
+    if (isKotlin) token.lastIndex = findCloser(text, found[0], token.lastIndex);
     if (!/^\/[/*]/.test(found[0]))
       yield { word: text.slice(found.index, token.lastIndex), start: found.index };
   }
@@ -64,7 +69,7 @@ const insides: Record<string, [inner: RegExp, closer: RegExp]> = {
 };
 
 /** Kotlin's comments nest, and its strings hold code. */
-function endOf(text: string, opener: string, from: number): number {
+function findCloser(text: string, opener: string, from: number): number {
   const [inner, closer] = (Object.hasOwn(insides, opener) && insides[opener]) || [];
   if (!inner || !closer) return from;
   for (let at = from; ; ) {
@@ -73,6 +78,6 @@ function endOf(text: string, opener: string, from: number): number {
     if (!found) return text.length;
     at = inner.lastIndex;
     if (closer.test(found[0])) return at;
-    at = endOf(text, found[0] === '{' ? '${' : found[0], at);
+    at = findCloser(text, found[0] === '{' ? '${' : found[0], at);
   }
 }

@@ -1,15 +1,17 @@
+// Finds the jars of the JUnit Platform that the class path lacks.
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { filesIn } from './files.js';
-import { type Details, ownCommand, Unbuildable } from './unit.js';
+import { listFiles } from './files.js';
+import { type JvmDetails, ownCommand, Unbuildable } from './unit.js';
 
-const versionOf = (jar: string, name: string): string | undefined =>
+const parseJarVersion = (jar: string, name: string): string | undefined =>
   new RegExp(`^${name}-(\\d.*)\\.jar$`).exec(basename(jar))?.[1];
 
 /** The jars of the JUnit Platform that Surefire and Gradle add to a test class path by themselves. */
-export function platformJars(details: Details, classpath: string[]): string[] {
-  const inUse = (name: string) => classpath.map((jar) => versionOf(jar, name)).find(Boolean);
-  const [platform, jupiter] = [inUse('junit-platform-commons'), inUse('junit-jupiter-api')];
+export function platformJars(details: JvmDetails, classpath: string[]): string[] {
+  const inUse = (name: string) => classpath.map((jar) => parseJarVersion(jar, name)).find(Boolean);
+  const platform = inUse('junit-platform-commons');
+  const jupiter = inUse('junit-jupiter-api');
   if (!platform)
     throw new Unbuildable(
       'The JUnit Platform is not among the test dependencies.',
@@ -26,19 +28,19 @@ export function platformJars(details: Details, classpath: string[]): string[] {
 }
 
 /** Older build tools bring a launcher of their own, which is older than the engine. */
-function downloaded(details: Details, group: string, name: string, version: string): string {
+function downloaded(details: JvmDetails, group: string, name: string, version: string): string {
   const jars = [
     join(details.repository, ...group.split('.'), name),
     join(details.gradleCaches, 'modules-2', 'files-2.1', group, name),
     join(dirname(dirname(realpathSync(details.program))), 'lib', 'plugins'),
   ].flatMap((folder) =>
-    filesIn(folder).filter((jar) => versionOf(jar, name) && !/-(sources|javadoc)\.jar$/.test(jar)),
+    listFiles(folder).filter((jar) => parseJarVersion(jar, name) && !/-(sources|javadoc)\.jar$/.test(jar)),
   );
   const compare = (jar: string, other: string) =>
-    (versionOf(jar, name) ?? '').localeCompare(other, 'en', { numeric: true });
+    (parseJarVersion(jar, name) ?? '').localeCompare(other, 'en', { numeric: true });
   const [found] = jars
     .filter((jar) => compare(jar, version) <= 0)
-    .sort((a, b) => compare(b, versionOf(a, name) ?? ''));
+    .sort((a, b) => compare(b, parseJarVersion(a, name) ?? ''));
   if (found) return found;
   const coordinates = `${group}:${name}:${version}`;
   throw new Unbuildable(

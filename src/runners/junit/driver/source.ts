@@ -1,9 +1,10 @@
+// One Java or Kotlin source file of a unit.
 import { isUtf8 } from 'node:buffer';
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, relative } from 'node:path';
 import { hashOf } from '../../../project/hash.js';
-import { filesIn, matches } from './files.js';
-import { outlineOf } from './outline.js';
+import { listFiles, matches } from './files.js';
+import { readOutline } from './outline.js';
 import type { Unit } from './unit.js';
 
 /** What is remembered of a source file from one compilation to the next. */
@@ -16,7 +17,7 @@ export interface Facts {
   origin: string;
 }
 
-export class Source {
+export class JvmSource {
   readonly hash: string;
   /** `package/File.java`, which is all that a class knows of its source. */
   readonly origin: string;
@@ -54,11 +55,11 @@ export class Source {
   }
 
   /** The same file, in which each function with one of these lines only throws. Nothing if a line is in none. */
-  withoutBodiesAt(lines: number[]): Source | undefined {
-    const lineAt = (offset: number) => this.text.slice(0, offset).split('\n').length;
-    const all = outlineOf(this.text, this.isKotlin).bodies;
+  stubBodies(lines: number[]): JvmSource | undefined {
+    const toLine = (offset: number) => this.text.slice(0, offset).split('\n').length;
+    const all = readOutline(this.text, this.isKotlin).bodies;
     const faulty = lines.map((line) =>
-      all.find(({ start, end }) => lineAt(start) <= line && line <= lineAt(end)),
+      all.find(({ start, end }) => toLine(start) <= line && line <= toLine(end)),
     );
     if (faulty.includes(undefined)) return undefined;
     const refusal = `throw ${this.isKotlin ? '' : 'new '}LinkageError("This function does not compile.");`;
@@ -69,12 +70,12 @@ export class Source {
           code.slice(0, start) + refusal + code.slice(start, end).replace(/[^\n]/g, '') + code.slice(end),
         this.text,
       );
-    return text === this.text ? undefined : new Source(this.path, text, false, this.isProcessed);
+    return text === this.text ? undefined : new JvmSource(this.path, text, false, this.isProcessed);
   }
 
   private read(): Facts {
     const { text, hash, origin, isKotlin } = this;
-    const { rest, top } = outlineOf(text, isKotlin);
+    const { rest, top } = readOutline(text, isKotlin);
     const isCopiedOut = isKotlin && /\b(inline|contract|JvmMultifileClass)\b/.test(text);
     // Processors make up names, and Kotlin calls operators and extensions without any that is declared at the top.
     const isNamed = this.holdsTests
@@ -89,20 +90,20 @@ export class Source {
 }
 
 /** Everything runs on the class path, so a module's declaration is left out. */
-export function sourcesOf(unit: Unit, isProcessed: boolean): Source[] {
+export function readSources(unit: Unit, isProcessed: boolean): JvmSource[] {
   const isCode = (path: string) =>
     unit.kotlin && path.endsWith('.kt')
       ? true
       : path.endsWith('.java') && basename(path) !== 'module-info.java';
   const paths = unit.sources.flatMap((folder) =>
-    filesIn(folder).filter(
+    listFiles(folder).filter(
       (path) => isCode(path) && !unit.excludes.some((one) => matches(relative(folder, path), one)),
     ),
   );
   return [...new Set(paths)].map((path) => {
     const bytes = readFileSync(path);
     const text = isUtf8(bytes) ? bytes.toString() : decoded(bytes, unit.encoding);
-    return new Source(
+    return new JvmSource(
       path,
       text.replace(/^\ufeff/, ''),
       isUtf8(bytes) && !text.startsWith('\ufeff'),

@@ -1,3 +1,4 @@
+// The JVM driver's part of the build cache.
 import { randomUUID } from 'node:crypto';
 import {
   mkdirSync,
@@ -13,9 +14,9 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { deserialize, serialize } from 'node:v8';
 
-const mostBytes = 512 * 1024 * 1024;
-const mostEntries = 400;
-const mostOfOneKind = 6;
+const maxBytes = 512 * 1024 * 1024;
+const maxEntries = 400;
+const maxOfOneKind = 6;
 const abandonedMs = 15_000;
 
 /**
@@ -47,11 +48,12 @@ export class Store {
     const id = randomUUID();
     writeFileSync(join(this.folder, id), serialize(value));
     unlessGone(() => renameSync(join(this.folder, id), join(this.folder, `${kind}-${id}`)));
-    let [bytes, ofKind] = [0, 0];
+    let bytes = 0;
+    let ofKind = 0;
     for (const [at, { name, path, size }] of newestFirst(this.folder).entries()) {
       bytes += size;
-      const isSurplus = name.startsWith(`${kind}-`) && ++ofKind > mostOfOneKind;
-      if (isSurplus || at >= mostEntries || (at > mostOfOneKind && bytes > mostBytes))
+      const isSurplus = name.startsWith(`${kind}-`) && ++ofKind > maxOfOneKind;
+      if (isSurplus || at >= maxEntries || (at > maxOfOneKind && bytes > maxBytes))
         rmSync(path, { force: true });
     }
   }

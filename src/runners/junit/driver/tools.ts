@@ -1,30 +1,31 @@
+// Builds Ghost's own Java programs into jars.
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { hashOf } from '../../../project/hash.js';
 import { shipped } from '../../../project/shipped.js';
 import { execute } from '../../driver/execute.js';
-import type { Job } from '../../driver/job.js';
+import type { DriverJob } from '../../driver/job.js';
 import { writeAll } from './files.js';
 import { newestFirst, touch, unlessGone } from './store.js';
-import { type Details, quickStart, Unbuildable } from './unit.js';
+import { type JvmDetails, quickStart, Unbuildable } from './unit.js';
 
-const mostTools = 12;
+const maxTools = 12;
 const settledMs = 3_600_000;
 
 /** A folder of the cache for these things, which lasts for as long as it is used. */
-export function toolFolder({ cache, details }: Job<Details>, ...key: string[]): string {
+export function toolFolder({ cache, details }: DriverJob<JvmDetails>, ...key: string[]): string {
   const tools = join(cache, 'jvm', 'tools');
   const folder = join(tools, hashOf(details.jdk.home, details.jdk.version, ...key));
   const isNew = mkdirSync(folder, { recursive: true }) !== undefined;
   touch(folder);
-  for (const { path, mtimeMs } of isNew ? newestFirst(tools).slice(mostTools) : [])
+  for (const { path, mtimeMs } of isNew ? newestFirst(tools).slice(maxTools) : [])
     if (Date.now() - mtimeMs > settledMs) rmSync(path, { recursive: true, force: true });
   return folder;
 }
 
 /** A jar of classes from sandboxed/, compiled once for each JDK and class path. */
 export async function ownJar(
-  job: Job<Details>,
+  job: DriverJob<JvmDetails>,
   classes: string[],
   classpath: string[] = [],
   resources: [path: string, text: string][] = [],
@@ -34,7 +35,8 @@ export async function ownJar(
   const jar = join(folder, 'ghost.jar');
   if (existsSync(jar)) return jar;
   const work = mkdtempSync(join(folder, 'work-'));
-  const [output, draft] = [join(work, 'classes'), join(work, 'draft.jar')];
+  const output = join(work, 'classes');
+  const draft = join(work, 'draft.jar');
   mkdirSync(output);
   writeAll(output, resources);
   // Maven reads an extension's classes with a library that may be older than the JDK.

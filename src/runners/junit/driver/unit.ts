@@ -1,3 +1,5 @@
+// The data that the parts of the JVM driver share.
+
 /** What is compiled as one: the main or the test sources of a module. Paths are absolute. */
 export interface Unit {
   /** Where its classes go. */
@@ -41,7 +43,7 @@ export interface RunSettings {
 }
 
 /** What the toolchain has found outside the sandbox. */
-export interface Details {
+export interface JvmDetails {
   jdk: { home: string; version: string };
   tool: 'maven' | 'gradle';
   program: string;
@@ -65,7 +67,7 @@ export class Unbuildable extends Error {
   }
 }
 
-export const ownCommand = ({ command }: Details): string => `${command} test`;
+export const ownCommand = ({ command }: JvmDetails): string => `${command} test`;
 
 /** For a JVM that lives for seconds. */
 export const quickStart = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-XX:-UsePerfData'];

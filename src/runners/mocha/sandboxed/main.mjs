@@ -9,7 +9,7 @@ const [settings, ...given] = process.argv.slice(2);
 const { installed, commands, ghostFiles } = JSON.parse(settings);
 const files = given.filter(existsSync);
 /** How much longer than the first run a second opinion may take. */
-const patienceMs = 10_000;
+const graceMs = 10_000;
 
 const reports = new Map();
 const postponed = new Set();
@@ -42,7 +42,7 @@ async function runCommand(command, job) {
   );
   if (suspects.length === 0 || !first.hasOtherFiles) return first;
 
-  const limitMs = 2 * (performance.now() - began) + patienceMs;
+  const limitMs = 2 * (performance.now() - began) + graceMs;
   const second = await runAmongOthers(command, job, limitMs);
   for (const [file, report] of suspects) {
     const other = second?.reports.get(file);

@@ -1,10 +1,11 @@
+// Finds the tsconfig.json that checks a file, which need not exist yet.
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { ts } from 'ts-morph';
 import { entriesOf, namesIn, readText } from '../../../languages/package-files.js';
 import { isInside, joinPath, upwardFrom } from '../../../languages/paths.js';
 
-export interface Config extends ts.ParsedCommandLine {
+export interface TypeScriptConfig extends ts.ParsedCommandLine {
   /** Absolute, as are `fileNames`. */
   path: string;
 }
@@ -30,7 +31,7 @@ const { matchFiles } = ts as unknown as {
 const forChecking = /^tsconfig[.-](?:tests?|spec|vitest|jest|check|typecheck)\.json$/;
 
 /** The nearest configuration under which the file is type-checked, with all the files that it has on disk. */
-export function coveringConfig(root: string, path: string): Config | undefined {
+export function coveringConfig(root: string, path: string): TypeScriptConfig | undefined {
   const file = join(root, path);
   const queue = upwardFrom(joinPath(path, '..')).flatMap((folder) =>
     ['tsconfig.json', 'jsconfig.json', ...namesIn(root, folder).filter((name) => forChecking.test(name))].map(
@@ -41,7 +42,7 @@ export function coveringConfig(root: string, path: string): Config | undefined {
   for (let next = queue.shift(); next; next = queue.shift()) {
     if (seen.has(next) || !isInside(root, next) || !existsSync(next)) continue;
     seen.add(next);
-    const config = parseConfig(next, (folder) => wayTo(file, folder));
+    const config = parseConfig(next, (folder) => fakeEntries(file, folder));
     if (config?.fileNames.includes(file)) {
       const checks = !config.options.noCheck && (/\.[cm]?tsx?$/.test(path) || config.options.checkJs);
       return checks ? parseConfig(next, (folder) => onDisk(root, folder)) : undefined;
@@ -51,7 +52,7 @@ export function coveringConfig(root: string, path: string): Config | undefined {
   return undefined;
 }
 
-function parseConfig(path: string, entries: (folder: string) => Entries): Config | undefined {
+function parseConfig(path: string, entries: (folder: string) => Entries): TypeScriptConfig | undefined {
   const parsed = ts.getParsedCommandLineOfConfigFile(path, undefined, {
     useCaseSensitiveFileNames: true,
     getCurrentDirectory: () => dirname(path),
@@ -65,7 +66,7 @@ function parseConfig(path: string, entries: (folder: string) => Entries): Config
 }
 
 /** A folder's entries, if this were the only file anywhere. */
-function wayTo(file: string, folder: string): Entries {
+function fakeEntries(file: string, folder: string): Entries {
   const step = upwardFrom(file).find((path) => join(folder, basename(path)) === path);
   return {
     files: step === file ? [basename(file)] : [],

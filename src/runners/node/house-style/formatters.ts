@@ -1,3 +1,4 @@
+// Chooses between Prettier and Biome, as the project has set them up.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ts } from 'ts-morph';
@@ -5,8 +6,8 @@ import { declares, readJson } from '../../../languages/javascript/manifest.js';
 import { namesIn, readText } from '../../../languages/package-files.js';
 import { valueAt } from '../../../languages/parsed-data.js';
 import { joinPath, upwardFrom } from '../../../languages/paths.js';
-import { argumentFor, type Tool } from '../../run-tool.js';
-import { findProgram } from './program.js';
+import { type ProjectTool, toPathArgument } from '../../run-tool.js';
+import { findPackageTool } from './program.js';
 
 const prettierPackage = { name: 'prettier', command: 'prettier' };
 const biomePackage = { name: '@biomejs/biome', command: 'biome' };
@@ -14,7 +15,7 @@ const prettierFile = /^(?:\.prettierrc(?:\.\w+)?|prettier\.config\.\w+)$/;
 const biomeFile = /^\.?biome\.jsonc?$/;
 
 /** In the order in which they run. Of two formatters, the one that is configured nearer to the file has the say. */
-export function formattersFor(root: string, path: string): Tool[] {
+export function findFormatters(root: string, path: string): ProjectTool[] {
   const folders = upwardFrom(joinPath(path, '..'));
   const configuring = (file: RegExp, key?: string) =>
     folders.find(
@@ -35,8 +36,8 @@ export function formattersFor(root: string, path: string): Tool[] {
   return [...biome(root, path, biomeHome), ...(leavesFormatting(root, biomeHome) ? byPrettier : [])];
 }
 
-function prettier(root: string, path: string, folder: string): Tool[] {
-  const program = findProgram(root, prettierPackage, { path, folder });
+function prettier(root: string, path: string, folder: string): ProjectTool[] {
+  const program = findPackageTool(root, prettierPackage, { path, folder });
   if (!program) return [];
   const present = (name: string) =>
     upwardFrom(joinPath(path, '..'))
@@ -47,13 +48,13 @@ function prettier(root: string, path: string, folder: string): Tool[] {
     program.major < 3
       ? present('.prettierignore').slice(0, 1)
       : ['.prettierignore', '.gitignore'].flatMap(present);
-  const flags = ignoreFiles.map((file) => `--ignore-path=${argumentFor(folder, file)}`);
+  const flags = ignoreFiles.map((file) => `--ignore-path=${toPathArgument(folder, file)}`);
   return [{ ...program, argv: [...program.argv, ...flags, '--write'] }];
 }
 
 /** `check` also sorts the imports, where the project has that on. */
-function biome(root: string, path: string, folder: string): Tool[] {
-  const program = findProgram(root, biomePackage, { path, folder });
+function biome(root: string, path: string, folder: string): ProjectTool[] {
+  const program = findPackageTool(root, biomePackage, { path, folder });
   return program
     ? [{ ...program, argv: [...program.argv, 'check', '--write', '--linter-enabled=false'] }]
     : [];

@@ -1,19 +1,20 @@
+// Finds the command of an installed npm package.
 import { join } from 'node:path';
 import { installedPackage, readJson, versionOf } from '../../../languages/javascript/manifest.js';
 import { stringsOf, valueAt } from '../../../languages/parsed-data.js';
 import { isInside, pathFrom } from '../../../languages/paths.js';
-import type { Tool } from '../../run-tool.js';
+import type { ProjectTool } from '../../run-tool.js';
 
-export interface Program extends Tool {
+export interface PackageTool extends ProjectTool {
   major: number;
 }
 
 /** A command of the package that `path` would import under this name, to be started in `folder`. */
-export function findProgram(
+export function findPackageTool(
   root: string,
   { name, command }: { name: string; command: string },
   { path, folder }: { path: string; folder: string },
-): Program | undefined {
+): PackageTool | undefined {
   const installed = installedPackage(join(root, path, '..'), name);
   if (!installed) return undefined;
   const { bin } = readJson(installed, 'package.json');

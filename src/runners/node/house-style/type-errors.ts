@@ -1,17 +1,20 @@
+// Checks one file with the project's own tsc.
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import type { TypeProblem } from '../../../contracts/house-style.js';
 import type { RunEnvironment } from '../../../contracts/run-environment.js';
+import type { TypeProblem } from '../../../contracts/toolchain.js';
 import { installedPackage } from '../../../languages/javascript/manifest.js';
 import { joinPath, pathFrom } from '../../../languages/paths.js';
-import { argumentFor, outputOf } from '../../run-tool.js';
-import { type Config, coveringConfig } from './covering-config.js';
-import { findProgram } from './program.js';
+import { parseProblems, runTool, toPathArgument } from '../../run-tool.js';
+import { coveringConfig, type TypeScriptConfig } from './covering-config.js';
+import { findPackageTool } from './program.js';
 
 const typescript = { name: 'typescript', command: 'tsc' };
 const narrowedName = 'tsconfig.ghost-check.json';
 /** A file outside `rootDir` is a fault of the configuration, though it is reported at the import. */
 const outsideRootDir = 'TS6059';
+/** `(3,7): error TS2322: Type …` */
+const errorAfterPath = /^\((\d+),\d+\): error (.+)/s;
 
 /** Through the command line, the only interface that the native compiler shares with the older ones. */
 export async function typeErrors(
@@ -23,19 +26,20 @@ export async function typeErrors(
   const config = installedPackage(join(root, path, '..'), typescript.name) && coveringConfig(root, path);
   if (!config) return [];
   const folder = pathFrom(root, dirname(config.path));
-  const program = findProgram(root, typescript, { path, folder });
+  const program = findPackageTool(root, typescript, { path, folder });
   if (!program) return [];
   const roots = [path, ...(await ambientFiles(config)).map((file) => pathFrom(root, file))];
-  const output = await outputOf(
+  const output = await runTool(
     { ...program, argv: [...program.argv, '--project', narrowedName, '--pretty', 'false'] },
     runEnvironment,
     { [path]: text, [joinPath(folder, narrowedName)]: narrowed(config, folder, roots) },
   );
-  return problemsIn(output, pathFrom(folder, path));
+  const problems = parseProblems(output.split(/\n(?! )/), pathFrom(folder, path), errorAfterPath);
+  return problems.filter(({ message }) => !message.startsWith(outsideRootDir));
 }
 
 /** Those that declare globals or add matchers, and so count without being imported. */
-async function ambientFiles({ fileNames }: Config): Promise<string[]> {
+async function ambientFiles({ fileNames }: TypeScriptConfig): Promise<string[]> {
   const declares =
     /^declare (?:global|module)\b|^\/\/\/ ?<reference |^import ['"][^'"\n]{0,80}(?:jest|vitest|chai|reset)/m;
   const found: string[] = [];
@@ -47,10 +51,14 @@ async function ambientFiles({ fileNames }: Config): Promise<string[]> {
 }
 
 /** References are not inherited, so the projects that they name are read from source and need no build. */
-function narrowed({ path, options, projectReferences }: Config, folder: string, roots: string[]): string {
+function narrowed(
+  { path, options, projectReferences }: TypeScriptConfig,
+  folder: string,
+  roots: string[],
+): string {
   return JSON.stringify({
     extends: `./${basename(path)}`,
-    files: roots.map((file) => argumentFor(folder, file)),
+    files: roots.map((file) => toPathArgument(folder, file)),
     include: [],
     compilerOptions: {
       noEmit: true,
@@ -60,15 +68,7 @@ function narrowed({ path, options, projectReferences }: Config, folder: string, 
       incremental: false,
       tsBuildInfoFile: null,
       ...(options.composite ? { declaration: true } : {}),
-      ...(projectReferences?.length ? { rootDir: argumentFor(folder, '') } : {}),
+      ...(projectReferences?.length ? { rootDir: toPathArgument(folder, '') } : {}),
     },
-  });
-}
-
-function problemsIn(output: string, file: string): TypeProblem[] {
-  return output.split(/\n(?! )/).flatMap((entry) => {
-    const rest = entry.startsWith(file) ? entry.slice(file.length) : '';
-    const [, line, message] = /^\((\d+),\d+\): error (.+)/s.exec(rest) ?? [];
-    return message && !message.startsWith(outsideRootDir) ? [{ line: Number(line), message }] : [];
   });
 }

@@ -22,13 +22,13 @@ function serveJobs({ run, cancel, rest }) {
     const { code, spent } = await run(message.job, written).catch(die);
     isWorking = false;
     reply('ended', { code, spent: leftTraces() ?? spent });
-    settle();
+    becomeIdle();
   });
-  const settle = () => {
+  const becomeIdle = () => {
     remember(Object.keys(require.cache), 'fixed');
     rest?.();
   };
-  settle();
+  becomeIdle();
   reply('waiting');
 }
 

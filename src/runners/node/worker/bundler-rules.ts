@@ -1,3 +1,4 @@
+// The aliases and assets that the worker imitates.
 import { join } from 'node:path';
 
 /** What a bundler or a test framework adds to Node's way of finding modules, and tsx does not. */
@@ -20,13 +21,7 @@ export function expandAlias(specifier: string, { root, aliases }: BundlerRules):
     const fits =
       after === undefined ? specifier === pattern : specifier.startsWith(before) && specifier.endsWith(after);
     const middle = specifier.slice(before.length, specifier.length - (after?.length ?? 0));
-    return fits
-      ? targets.map((target) =>
-          join(
-            root,
-            target.replace('*', () => middle),
-          ),
-        )
-      : [];
+    if (!fits) return [];
+    return targets.map((target) => target.replace('*', () => middle)).map((target) => join(root, target));
   });
 }

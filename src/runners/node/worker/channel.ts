@@ -1,3 +1,4 @@
+// The worker's line to Ghost.
 import fs from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
 import type { WarmReply } from '../../warm/resident.js';

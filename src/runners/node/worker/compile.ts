@@ -1,26 +1,27 @@
+// Turns an evaluation's text into functions.
 import Module, { createRequire } from 'node:module';
 import type { Evaluation } from '../../../contracts/worker.js';
 import { bun, deno } from './host.js';
 import { settings } from './settings.js';
 
 /** Awaited values come in an array, so that a promise which the expression did not await stays one. */
-export interface Program {
+export interface CompiledCall {
   call(): unknown[] | Promise<unknown[]>;
   expected(): unknown[] | Promise<unknown[]>;
 }
 
 /** Takes the imports' values, and runs the setup. */
-export type Setup = (...values: unknown[]) => Program | Promise<Program>;
+export type CompiledSetup = (...values: unknown[]) => CompiledCall | Promise<CompiledCall>;
 
 const AsyncFunction = (async () => {}).constructor as FunctionConstructor;
 
-export function compile({ setup, expression, expected }: Evaluation, locals: string[]): Setup {
+export function compile({ setup, expression, expected }: Evaluation, locals: string[]): CompiledSetup {
   const mayHoldTypes = settings.dialect.extension !== '.js';
   const wanted = expected?.kind === 'raises' ? expected.error : expected?.value;
   const statements = setup.join('\n;');
   const body = `{${statements}\n;return { call: ${thunk(expression)}, expected: ${wanted === undefined ? '() => []' : thunk(wanted)} }; }`;
   const make = awaits(statements) ? AsyncFunction : Function;
-  const build = (code: string) => make(...locals, `'use strict';${code}`) as Setup;
+  const build = (code: string) => make(...locals, `'use strict';${code}`) as CompiledSetup;
   // `f<T>(x)` is also two comparisons.
   if (mayHoldTypes && body.includes('>(') && body.includes('<')) return build(withoutTypes(body));
   try {

@@ -1,3 +1,4 @@
+// Notices what a call does outside itself.
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import { createRequire } from 'node:module';
 import { settings } from './settings.js';

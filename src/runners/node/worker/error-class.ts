@@ -1,3 +1,4 @@
+// Names the class of an error as a test can import it.
 import { dirname, extname, relative, sep } from 'node:path';
 import type { Call, Import } from '../../../contracts/cases.js';
 import type { Observation } from '../../../contracts/worker.js';
@@ -49,7 +50,7 @@ async function findExport(type: { name: string }): Promise<Import | undefined> {
   const local = type.name;
   if (!isIdentifier(local) || local === 'default') return undefined;
   const whole = settings.dialect.modules === 'commonjs' ? {} : { name: 'default' };
-  for await (const { exports, path = '', module = specifierOf(path) } of loadedModules()) {
+  for await (const { exports, path = '', module = toSpecifier(path) } of loadedModules()) {
     if (exports === type) return { module, ...whole, local };
     const name = [local, 'default'].find((candidate) => member(exports, candidate) === type);
     if (name) return { module, name, local };
@@ -58,12 +59,14 @@ async function findExport(type: { name: string }): Promise<Import | undefined> {
 }
 
 /** With the kind of extension that the test gives the source file. */
-function specifierOf(path: string): string {
+function toSpecifier(path: string): string {
   const written = extname(settings.module);
   const own = extname(path);
   const keepsOwn = /^\.[cm]?tsx?$/.test(written) || own === '.jsx';
   const needsOne = /^\.[cm]?jsx?$/.test(written) || /^\.[cm]/.test(own) || !settings.module.startsWith('.');
-  const extension = keepsOwn ? own : needsOne ? own.replace(/tsx?$/, 'js') : '';
+  let extension = '';
+  if (keepsOwn) extension = own;
+  else if (needsOne) extension = own.replace(/tsx?$/, 'js');
   const stem = relative(dirname(settings.testFile), path.slice(0, path.length - own.length)).replaceAll(
     sep,
     '/',

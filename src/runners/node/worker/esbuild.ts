@@ -1,3 +1,4 @@
+// Stands in for esbuild. See esbuild-hooks.ts.
 import { createRequire } from 'node:module';
 
 /** The one that tsx has, and its whole interface, since a later tsx may import more of it. */

@@ -1,17 +1,17 @@
+// Carries out one evaluation: its imports, its setup, the call, and the comparison.
 import type { Expectation } from '../../../contracts/cases.js';
 import type { RunnerError } from '../../process/runner-message.js';
 import type { WorkerRequest, WorkerResult } from '../../worker/protocol.js';
-import { seedChance } from './chance.js';
-import { compile, type Program, type Setup } from './compile.js';
+import { type CompiledCall, type CompiledSetup, compile } from './compile.js';
 import { withEffect } from './effects.js';
 import { expectError } from './error-class.js';
 import { describe, isDeliberate, show } from './failure.js';
 import { isRefusal } from './framework-files.js';
 import { supervise } from './interruptions.js';
-import { loadEquality, meets, type Settled } from './meets.js';
+import { type CallResult, loadEquality, meets } from './meets.js';
 import { bindImports } from './modules.js';
-import { observe } from './observe.js';
-import { parametersOf } from './parameters.js';
+import { observe, readParameterNames } from './observe.js';
+import { seedRandom } from './random.js';
 import { probes } from './runtime.js';
 import { Trace } from './trace.js';
 import { type Seen, unwind } from './unwind.js';
@@ -29,7 +29,7 @@ export async function evaluate(evaluation: Evaluation, importLimitMs: number): P
   const { limitMs, mutant, expected } = evaluation;
   const scope = await bindImports(evaluation.imports, importLimitMs);
   if (!(scope instanceof Map)) return { ...unusable('import', scope), branches: [] };
-  let setup: Setup;
+  let setup: CompiledSetup;
   try {
     setup = compile(evaluation, [...scope.keys()]);
   } catch (error) {
@@ -39,7 +39,7 @@ export async function evaluate(evaluation: Evaluation, importLimitMs: number): P
 
   const record: boolean[] = [];
   const trace = new Trace(evaluation.trace);
-  seedChance(evaluation.chance);
+  seedRandom(evaluation.chance);
   probes.reset(mutant, (evaluation.trace ? tracedStepsPerMs : stepsPerMs) * limitMs, record);
   const [ending, effect] = await withEffect(() =>
     supervise(limitMs, () => perform(() => setup(...scope.values()), evaluation, trace)),
@@ -62,11 +62,11 @@ export async function evaluate(evaluation: Evaluation, importLimitMs: number): P
 
 /** Awaits only what is a promise: until the first `await`, a hang can be cut without losing the process. */
 async function perform(
-  setup: () => ReturnType<Setup>,
+  setup: () => ReturnType<CompiledSetup>,
   evaluation: Evaluation,
   trace: Trace,
 ): Promise<Performed> {
-  let program: Program;
+  let program: CompiledCall;
   trace.start();
   try {
     const started = setup();
@@ -74,7 +74,7 @@ async function perform(
   } catch (error) {
     return unusable('setup', describe(error));
   }
-  let actual: Settled;
+  let actual: CallResult;
   try {
     const called = program.call();
     actual = { threw: false, value: (Array.isArray(called) ? called : await called)[0] };
@@ -102,8 +102,8 @@ async function perform(
     outcome: {
       status: 'returned',
       shown: shown ?? show(seen.value),
-      type: typeOf(seen.value),
-      parameters: parametersOf(seen.value),
+      type: nameType(seen.value),
+      parameters: readParameterNames(seen.value),
     },
     observation,
     ...judged,
@@ -112,7 +112,7 @@ async function perform(
 
 type Judged = Result | { meets: boolean };
 
-function judge(program: Program, expected: Expectation, actual: Settled): Judged | Promise<Judged> {
+function judge(program: CompiledCall, expected: Expectation, actual: CallResult): Judged | Promise<Judged> {
   const compare = ([wanted]: unknown[]) => ({ meets: meets(actual, expected, wanted) });
   const refuse = (error: unknown) => unusable('setup', describe(error));
   try {
@@ -127,7 +127,7 @@ function unusable(stage: 'import' | 'setup' | 'syntax', error: RunnerError): Res
   return { outcome: { status: 'unusable', stage, error } };
 }
 
-function typeOf(value: unknown): string {
+function nameType(value: unknown): string {
   if (value === null || typeof value !== 'object') return value === null ? 'null' : typeof value;
   if (Array.isArray(value)) return 'array';
   const name = Object.getPrototypeOf(value)?.constructor?.name;

@@ -1,3 +1,4 @@
+// Describes what a call threw or returned.
 import { fileURLToPath } from 'node:url';
 import { inspect, types } from 'node:util';
 import type { RunnerError } from '../../process/runner-message.js';
@@ -27,7 +28,7 @@ export function isDeliberate(error: unknown): boolean {
   if (!isError(error)) return true;
   const byEngine = engineClasses.some((real) => Object.getPrototypeOf(error) === real.prototype);
   if (byEngine && !constructed.has(error)) return false;
-  const origin = framesOf(error).find(({ file }) => !file.startsWith(import.meta.dirname));
+  const origin = parseStack(error).find(({ file }) => !file.startsWith(import.meta.dirname));
   return origin !== undefined && isProjectFile(origin.file);
 }
 
@@ -37,7 +38,7 @@ export function describe(error: unknown): RunnerError {
       return { assertion: false, message: typeof error === 'string' ? error : show(error), frames: [] };
     const type = error.constructor?.name || String(error.name);
     const message = String(error.message).slice(0, 8000);
-    return { assertion: type === 'AssertionError', type, message, frames: framesOf(error) };
+    return { assertion: type === 'AssertionError', type, message, frames: parseStack(error) };
   } catch {
     return { assertion: false, message: 'A value that cannot be shown was thrown.', frames: [] };
   }
@@ -55,7 +56,7 @@ export function isError(value: unknown): value is Error {
   return types.isNativeError(value) || value instanceof Error;
 }
 
-function framesOf({ stack }: Error): RunnerError['frames'] {
+function parseStack({ stack }: Error): RunnerError['frames'] {
   const lines = typeof stack === 'string' ? stack.split('\n').slice(-60) : [];
   return lines.flatMap((text) => {
     if (!text.startsWith('    at ')) return [];

@@ -1,3 +1,5 @@
+// Tells Node from Bun and Deno.
+
 interface Bun {
   deepEquals(a: unknown, b: unknown): boolean;
   Transpiler: new (options: {

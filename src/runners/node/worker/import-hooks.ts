@@ -1,3 +1,4 @@
+// Node's module hooks, for what a bundler would do with an import.
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { extname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';

@@ -1,3 +1,4 @@
+// Keeps a call that hangs, exits or throws late from ending the worker.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { createRequire } from 'node:module';
 import timersModule from 'node:timers';

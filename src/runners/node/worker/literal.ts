@@ -1,9 +1,12 @@
+// Writes a value as source text.
 import { types } from 'node:util';
 import { isStrict } from './settings.js';
 
 const maxLength = 300;
 const shortDigits = 10;
 const unwritable = Symbol('unwritable');
+/** Where the escapes differ from JSON's. */
+const inSingleQuotes: Record<string, string> = { '\\"': '"', "'": "\\'" };
 
 /** Source text for an equal value, if there is a short one. `strict`: an instance differs from a plain object. */
 export function toLiteral(
@@ -72,7 +75,7 @@ class Writer {
       if (!isData || this.strict || top) throw unwritable;
       return this.record(value);
     }
-    return this.builtIn(value, prototype);
+    return this.builtInObject(value, prototype);
   }
 
   private array(items: unknown[]): string {
@@ -83,13 +86,13 @@ class Writer {
   }
 
   private record(value: object): string {
-    const key = (name: string) =>
-      name === '__proto__' ? `[${quote(name)}]` : isIdentifier(name) ? name : quote(name);
-    const fields = Object.keys(value).map((name) => `${key(name)}: ${this.write(Reflect.get(value, name))}`);
+    const fields = Object.keys(value).map(
+      (name) => `${writeKey(name)}: ${this.write(Reflect.get(value, name))}`,
+    );
     return fields.length > 0 ? `{ ${fields.join(', ')} }` : '{}';
   }
 
-  private builtIn(value: object, prototype: unknown): string {
+  private builtInObject(value: object, prototype: unknown): string {
     if (types.isTypedArray(value)) {
       const name = value[Symbol.toStringTag];
       if (value.length > maxLength / 3) throw unwritable;
@@ -121,11 +124,16 @@ class Writer {
   }
 }
 
+function writeKey(name: string): string {
+  if (name === '__proto__') return `[${quote(name)}]`;
+  return isIdentifier(name) ? name : quote(name);
+}
+
 function quote(text: string): string {
   if (text.length > maxLength) throw unwritable;
   const escaped = JSON.stringify(text)
     .slice(1, -1)
-    .replace(/\\.|'/g, (match) => (match === '\\"' ? '"' : match === "'" ? "\\'" : match))
+    .replace(/\\.|'/g, (match) => inSingleQuotes[match] ?? match)
     .replace(/[^\P{Z} ]|\p{C}/gu, (invisible) => `\\u{${invisible.codePointAt(0)?.toString(16)}}`);
   return `'${escaped}'`;
 }

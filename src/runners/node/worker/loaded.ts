@@ -1,3 +1,4 @@
+// What the worker has loaded, which a warm one must forget after each job.
 import { createRequire } from 'node:module';
 import { settings } from './settings.js';
 

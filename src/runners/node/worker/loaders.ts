@@ -1,3 +1,4 @@
+// Sets Node up to load the project's code as its tests would.
 import Module, { register } from 'node:module';
 import { assetExtensions, type BundlerRules, expandAlias } from './bundler-rules.js';
 import { refuseFrameworkFile } from './framework-files.js';

@@ -1,6 +1,6 @@
+// The worker on Node.
 import { registerLoaders } from './loaders.js';
-import { answerRequests } from './requests.js';
-import { serve } from './serve.js';
+import { answerRequests, serve } from './serve.js';
 import { settings } from './settings.js';
 
 serve(

@@ -1,12 +1,12 @@
+// Compares a call's result with what is expected, as the written test would.
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
 import type { Expectation } from '../../../contracts/cases.js';
 import { bun, isNode } from './host.js';
-import { closeNumbers, nearlyEqual } from './nearly-equal.js';
 import { isStrict } from './settings.js';
 
-export interface Settled {
+export interface CallResult {
   threw: boolean;
   /** What was returned or thrown. */
   value: unknown;
@@ -25,7 +25,7 @@ export async function loadEquality({ kind }: Expectation): Promise<void> {
   library = await import(pathToFileURL(path).href);
 }
 
-export function meets(actual: Settled, expected: Expectation, wanted: unknown): boolean {
+export function meets(actual: CallResult, expected: Expectation, wanted: unknown): boolean {
   if (expected.kind === 'raises') {
     if (expected.error === undefined) return actual.threw;
     if (typeof wanted !== 'function') throw new TypeError(`${expected.error} is not a class.`);
@@ -45,4 +45,27 @@ export function meets(actual: Settled, expected: Expectation, wanted: unknown): 
   } catch {
     return false;
   }
+}
+
+function closeNumbers(actual: unknown, wanted: unknown): boolean | undefined {
+  if (typeof actual !== 'number' || typeof wanted !== 'number' || !Number.isFinite(wanted)) return undefined;
+  return Math.abs(actual - wanted) <= Math.max(1e-6 * Math.abs(wanted), 1e-9);
+}
+
+/** As the `assertClose` of a written test judges. `equal` decides whatever holds no numbers. */
+function nearlyEqual(actual: unknown, wanted: unknown, equal: (a: unknown, b: unknown) => boolean): boolean {
+  if (typeof actual !== 'object' || typeof wanted !== 'object' || !actual || !wanted)
+    return closeNumbers(actual, wanted) ?? equal(actual, wanted);
+  if (wanted instanceof Map || wanted instanceof Set)
+    return (
+      actual.constructor === wanted.constructor &&
+      nearlyEqual([...(actual as Set<unknown>)], [...wanted], equal)
+    );
+  const keys = Object.keys(wanted).sort();
+  if (keys.length === 0) return equal(actual, wanted);
+  return (
+    Array.isArray(actual) === Array.isArray(wanted) &&
+    equal(Object.keys(actual).sort(), keys) &&
+    keys.every((key) => nearlyEqual(Reflect.get(actual, key), Reflect.get(wanted, key), equal))
+  );
 }

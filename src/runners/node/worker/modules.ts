@@ -1,3 +1,4 @@
+// Imports the modules that an evaluation names.
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { compileFunction, constants } from 'node:vm';
@@ -65,7 +66,7 @@ export async function* loadedModules(): AsyncGenerator<{ module?: string; path?:
 async function load(module: string, limitMs: number): Promise<Loaded> {
   send({ type: 'importing', module });
   const ending = await supervise(limitMs, () =>
-    exportsOf(module).catch((error) => ({ error: describe(error) })),
+    loadExports(module).catch((error) => ({ error: describe(error) })),
   );
   send({ type: 'importing' });
   const timeout = ending.status === 'timed-out';
@@ -78,7 +79,7 @@ async function load(module: string, limitMs: number): Promise<Loaded> {
   return found;
 }
 
-async function exportsOf(module: string): Promise<Loaded> {
+async function loadExports(module: string): Promise<Loaded> {
   if (settings.dialect.modules === 'commonjs') return { exports: createRequire(settings.testFile)(module) };
   const namespace: Exports = await importFromTest(module);
   if (!isNode) return { exports: namespace };

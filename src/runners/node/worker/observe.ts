@@ -1,3 +1,4 @@
+// Chooses what a test can assert of a returned value.
 import { homedir, tmpdir } from 'node:os';
 import type { Evaluation, Observation } from '../../../contracts/worker.js';
 import { isError } from './failure.js';
@@ -103,4 +104,22 @@ function hasText(value: unknown): boolean {
   if (typeof value !== 'object' || value === null || Symbol.iterator in value || value instanceof Date)
     return false;
   return typeof value.toString === 'function' && !String(value).includes('[object ');
+}
+
+const maxParameters = 6;
+
+/** The names of a function's parameters, as far as its text shows them. Nothing for any other value, or a class. */
+export function readParameterNames(value: unknown): string[] | undefined {
+  if (typeof value !== 'function') return undefined;
+  const text = Function.prototype.toString.call(value).slice(0, 2000);
+  if (text.startsWith('class')) return undefined;
+  const [, alone, listed = ''] = /^(?:async )?([\w$]+) ?=>|\(([^)]{0,200})/.exec(text) ?? [];
+  const names = (alone ?? listed).split(',').map((part) => part.trim());
+  const count = Math.min(
+    value.length || Number(/\.\.\./.test(listed) || /\barguments\b/.test(text)),
+    maxParameters,
+  );
+  return Array.from({ length: count }, (_, at) =>
+    /^[\w$]+$/.test(names[at] ?? '') ? (names[at] as string) : `value${at || ''}`,
+  );
 }

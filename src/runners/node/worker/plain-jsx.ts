@@ -1,3 +1,4 @@
+// Compiles JSX in a `.js` file.
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 

@@ -1,3 +1,4 @@
+// Node's module hooks, by which each job of a warm worker loads modules anew.
 import type { InitializeHook, ResolveHook } from 'node:module';
 
 // Node never loads an address twice, so each job gives new ones to all that the project loads.

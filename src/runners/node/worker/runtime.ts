@@ -1,3 +1,4 @@
+// Installs the probes.
 import { createRequire } from 'node:module';
 
 /** The worker's side of what instrumented code calls. */

@@ -1,3 +1,4 @@
+// The main thread's side of a call's time limit. See watchdog.ts.
 import { once } from 'node:events';
 import { Script } from 'node:vm';
 import { Worker } from 'node:worker_threads';

@@ -1,9 +1,10 @@
+// Records a call's comparisons, to guide the search for inputs.
 import type { Compared, Evaluation } from '../../../contracts/worker.js';
 import { probes } from './runtime.js';
 
 const longestOperand = 60;
 const longestPattern = 2000;
-const mostPatterns = 16;
+const maxPatterns = 16;
 const { exec } = RegExp.prototype;
 
 /** What one call compares its values with, and matches them against. */
@@ -19,7 +20,7 @@ export class Trace {
     const { patterns } = this;
     // `test`, `match`, `replace` and `split` all go through an `exec` that was replaced.
     RegExp.prototype.exec = function (this: RegExp, text: string) {
-      if (patterns.size < mostPatterns && this.source.length <= longestPattern) patterns.add(this.source);
+      if (patterns.size < maxPatterns && this.source.length <= longestPattern) patterns.add(this.source);
       return exec.call(this, text);
     };
   }
@@ -38,7 +39,7 @@ export class Trace {
 
   private note(id: number, left?: number | string, right?: number | string): void {
     if (left === undefined || right === undefined || typeof left !== typeof right) return;
-    const side = left < right ? 1 : left === right ? 2 : 4;
+    const side = toSide(left, right);
     const known = this.compared.get(id);
     if (!known) this.compared.set(id, { id, sides: side, left, right });
     else {
@@ -46,6 +47,12 @@ export class Trace {
       if (gap(left, right) < gap(known.left, known.right)) Object.assign(known, { left, right });
     }
   }
+}
+
+/** A bit of `Compared.sides`. */
+function toSide(left: number | string, right: number | string): number {
+  if (left < right) return 1;
+  return left === right ? 2 : 4;
 }
 
 function plain(value: unknown): number | string | undefined {

@@ -1,7 +1,7 @@
-import type { Settled } from './meets.js';
+import type { CallResult } from './meets.js';
 
 /** What an expression gives. */
-export interface Seen extends Settled {
+export interface Seen extends CallResult {
   expression: string;
 }
 

@@ -1,3 +1,4 @@
+// The worker as a warm process.
 import { rmSync, writeFileSync } from 'node:fs';
 import Module, { createRequire, register } from 'node:module';
 import { tmpdir } from 'node:os';
@@ -9,7 +10,7 @@ import { importedUrls, requireFromTest } from './loaded.js';
 import { loadEquality } from './meets.js';
 import { forgetModules, hasFailedImport } from './modules.js';
 import type { Reloading } from './reload-hooks.js';
-import { answerRequests } from './requests.js';
+import { answerRequests } from './serve.js';
 import { settings } from './settings.js';
 
 const warm: {
@@ -59,10 +60,8 @@ export async function serveJobs(): Promise<void> {
 
 /** Starts the compiler for both kinds of module. */
 async function warmUp(): Promise<void> {
-  const [imported, required] = ['mts', 'cts'].map((extension) => join(tmpdir(), `warm-up.${extension}`)) as [
-    string,
-    string,
-  ];
+  const imported = join(tmpdir(), 'warm-up.mts');
+  const required = join(tmpdir(), 'warm-up.cts');
   for (const path of [imported, required]) writeFileSync(path, 'export const warm: boolean = true;');
   await import(pathToFileURL(imported).href);
   requireFromTest(required);

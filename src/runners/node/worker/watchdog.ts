@@ -1,3 +1,4 @@
+// A thread that interrupts the main one when a call is over its limit.
 import { readFileSync } from 'node:fs';
 import { runInThisContext } from 'node:vm';
 import { parentPort, workerData } from 'node:worker_threads';
@@ -14,19 +15,23 @@ const graceMs = 300;
 
 function watch(): void {
   parentPort?.postMessage('watching');
-  let [serial, spentMs, expiredAtMs, cpuBefore] = [-1, 0, 0, cpuMs()];
+  let serial = -1;
+  let spentMs = 0;
+  let expiredAtMs = 0;
+  let cpuBefore = cpuMs();
   for (;;) {
     Atomics.wait(state, slots.busy, 0);
     Atomics.wait(state, slots.busy, 1, tickMs);
-    const [current, limitMs, cpu] = [
-      Atomics.load(state, slots.serial),
-      Atomics.load(state, slots.limitMs),
-      cpuMs(),
-    ];
+    const current = Atomics.load(state, slots.serial);
+    const limitMs = Atomics.load(state, slots.limitMs);
+    const cpu = cpuMs();
     const used = cpu - cpuBefore;
     cpuBefore = cpu;
-    if (current !== serial || limitMs === 0) [serial, spentMs, expiredAtMs] = [current, 0, 0];
-    else spentMs += used > tickMs / 4 ? used : used + sleptMs();
+    if (current !== serial || limitMs === 0) {
+      serial = current;
+      spentMs = 0;
+      expiredAtMs = 0;
+    } else spentMs += used > tickMs / 4 ? used : used + sleptMs();
     if (expiredAtMs && spentMs > expiredAtMs + graceMs) break;
     if (expiredAtMs || spentMs <= limitMs) continue;
     expiredAtMs = spentMs;

@@ -2,14 +2,14 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { execute } from '../../driver/execute.js';
-import type { Job } from '../../driver/job.js';
-import { selectedTests } from '../../driver/selection.js';
-import type { Details } from './main.js';
+import type { DriverJob } from '../../driver/job.js';
+import { selectedTests } from '../../driver/job.js';
+import type { PhpunitDetails } from './main.js';
 
 const phpSettings = ['display_errors=stderr', 'log_errors=0', 'opcache.enable_cli=0'];
 
 /** For `php`. Options come and go between versions, so PHPUnit is asked which it has. */
-export async function phpunitArguments({ root, details }: Job<Details>): Promise<string[]> {
+export async function phpunitArguments({ root, details }: DriverJob<PhpunitDetails>): Promise<string[]> {
   const { php, phpunit, vendor, hasBootstrap, failsOn } = details;
   const program = [...phpSettings.flatMap((setting) => ['-d', setting]), resolve(root, phpunit)];
   const help = await execute(php, [...program, '--help']);

@@ -2,7 +2,7 @@
 
 import type { Executed } from '../../driver/execute.js';
 import type { RunnerError } from '../../process/runner-message.js';
-import type { Case, Log } from './teamcity.js';
+import type { Log, LoggedTest } from './teamcity.js';
 
 /** As in `thrown in /shop/Cart.php on line 4` and `1) /shop/Cart.php:4`. */
 const place = /(?:^|in |: +|#\d+ |^\d+\) )(\/.*?\.php)(?::|\(| on line )(\d+)/gm;
@@ -10,17 +10,17 @@ const place = /(?:^|in |: +|#\d+ |^\d+\) )(\/.*?\.php)(?::|\(| on line )(\d+)/gm
 const startOfCause = /(Fatal|Parse) error: |^Message: |^There (was|were) |^\d+ tests? triggered /m;
 
 /** The test that the process died in, or else a failure of the file, as under `failOnWarning`. */
-export function findUnloggedFailure(log: Log, { ok, output }: Executed): Case | undefined {
+export function findUnloggedFailure(log: Log, { ok, output }: Executed): LoggedTest | undefined {
   const printed = output
     .replace(/##teamcity\[.*/g, '')
     .replace(/^(PHPUnit \d|Runtime:|Configuration:).*/gm, '');
   const { current } = log;
   if (current) {
-    const error = current.error ?? errorIn(printed, 'The test ended the process.');
+    const error = current.error ?? parseError(printed, 'The test ended the process.');
     return { ...current, status: 'failed', error };
   }
   if (!failedOutsideTests(log, ok, printed)) return undefined;
-  return { name: '', title: '', status: 'failed', error: errorIn(printed, 'PHPUnit failed the run.') };
+  return { name: '', title: '', status: 'failed', error: parseError(printed, 'PHPUnit failed the run.') };
 }
 
 function failedOutsideTests({ finished, expected }: Log, ok: boolean, printed: string): boolean {
@@ -31,7 +31,7 @@ function failedOutsideTests({ finished, expected }: Log, ok: boolean, printed: s
   return !isOnlyEmpty;
 }
 
-function errorIn(printed: string, summary: string): RunnerError {
+function parseError(printed: string, summary: string): RunnerError {
   const from = printed.search(startOfCause);
   const said = from < 0 ? `${summary}\n${printed.trim()}` : printed.slice(from);
   const message = said

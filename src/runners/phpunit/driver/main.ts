@@ -1,9 +1,10 @@
+// In the sandbox: runs PHPUnit on each file.
 import { drive } from '../../driver/job.js';
 import { phpunitArguments } from './arguments.js';
 import { runFile } from './run-file.js';
 import type { Strictness } from './teamcity.js';
 
-export interface Details {
+export interface PhpunitDetails {
   php: string;
   /** A project path, or an absolute one. */
   phpunit: string;
@@ -18,7 +19,7 @@ export interface Details {
 }
 
 // PHPUnit 9 takes one file at a time, and a fatal error ends a process.
-await drive<Details>(async (job, files, report) => {
+await drive<PhpunitDetails>(async (job, files, report) => {
   const args = await phpunitArguments(job);
   for (const file of files) if (!(await runFile(job, args, file, report))) return;
 });

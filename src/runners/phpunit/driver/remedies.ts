@@ -1,13 +1,14 @@
+// Remedies for PHP failures that are not the code's.
 import type { RunnerError } from '../../process/runner-message.js';
-import type { Details } from './main.js';
+import type { PhpunitDetails } from './main.js';
 
 const install = 'Run `composer install`.';
 const inConfig = 'in phpunit.xml, as `<env name="…" value="…"/>`';
 
 /** Laravel turns an exception into a response, so these are also looked for in what a failed assertion says. */
-export function remedyFor(
+export function findRemedy(
   { type, message, assertion }: RunnerError,
-  { hasDotenv, ownNamespaces }: Details,
+  { hasDotenv, ownNamespaces }: PhpunitDetails,
 ): string | undefined {
   const text = `${type}: ${message}`;
   if (assertion && !/^Expected (response )?status code/.test(message)) return undefined;

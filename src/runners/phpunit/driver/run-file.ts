@@ -2,34 +2,34 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { execute } from '../../driver/execute.js';
-import type { Job, Report } from '../../driver/job.js';
-import { isSelected } from '../../driver/selection.js';
+import type { DriverJob, DriverReport } from '../../driver/job.js';
+import { isSelected } from '../../driver/job.js';
 import type { RunnerError } from '../../process/runner-message.js';
 import { filterArguments } from './arguments.js';
 import { compileError } from './compile-errors.js';
 import { findUnloggedFailure } from './ending.js';
-import type { Details } from './main.js';
-import { remedyFor } from './remedies.js';
-import { type Case, Log, rejection } from './teamcity.js';
+import type { PhpunitDetails } from './main.js';
+import { findRemedy } from './remedies.js';
+import { Log, type LoggedTest, rejection } from './teamcity.js';
 
 interface FileRun {
-  job: Job<Details>;
+  job: DriverJob<PhpunitDetails>;
   file: string;
-  report: Report;
+  report: DriverReport;
 }
 
 /** What one process got through, of the tests that it meant to run. */
 interface Progress {
-  cases: Case[];
+  cases: LoggedTest[];
   expected: number;
 }
 
 /** False if the source does not compile. */
 export async function runFile(
-  job: Job<Details>,
+  job: DriverJob<PhpunitDetails>,
   args: string[],
   file: string,
-  report: Report,
+  report: DriverReport,
 ): Promise<boolean> {
   const ran = new Set<string>();
   let left: number | undefined;
@@ -62,8 +62,8 @@ async function runProcess(run: FileRun, args: string[]): Promise<Progress | unde
   let sent = 0;
   const log = new Log((name) => {
     // What has ended is not lost if the next test hangs.
-    for (; sent < log.finished.length; sent++) sendCase(run, log.finished[sent] as Case);
-    report.send(name ? { type: 'start', file, name, suite: suiteOf(file) } : { type: 'start', file });
+    for (; sent < log.finished.length; sent++) sendCase(run, log.finished[sent] as LoggedTest);
+    report.send(name ? { type: 'start', file, name, suite: toSuite(file) } : { type: 'start', file });
   }, details.strict);
   const executed = await execute(details.php, args, { onLine: (line) => log.read(line) });
   const unlogged = findUnloggedFailure(log, executed);
@@ -82,14 +82,14 @@ async function runProcess(run: FileRun, args: string[]): Promise<Progress | unde
   return { cases, expected: (log.expected ?? 0) - log.warnings };
 }
 
-function sendCase({ job, file, report }: FileRun, { name, status, error: raised }: Case): void {
+function sendCase({ job, file, report }: FileRun, { name, status, error: raised }: LoggedTest): void {
   const error = raised && explained(placed(raised, file, name), job.details);
-  const test = { file, suite: suiteOf(file), name };
+  const test = { file, suite: toSuite(file), name };
   if (name && isSelected(test)) report.send({ type: 'result', ...test, status, error });
   else if (!name && error) report.failFile(file, error);
 }
 
-const suiteOf = (file: string): string[] => [basename(file, '.php')];
+const toSuite = (file: string): string[] => [basename(file, '.php')];
 
 /** PHPUnit names no line for these, and they are the test's own doing. */
 function placed(error: RunnerError, file: string, name: string): RunnerError {
@@ -100,9 +100,9 @@ function placed(error: RunnerError, file: string, name: string): RunnerError {
   return { ...error, frames: [{ file, line: Math.max(at, 0) + 1 }] };
 }
 
-function explained(error: RunnerError, details: Details): RunnerError {
+function explained(error: RunnerError, details: PhpunitDetails): RunnerError {
   const frames = error.frames.filter(({ file }) => !file.includes('/vendor/'));
-  return { ...error, frames, environment: remedyFor(error, details) };
+  return { ...error, frames, environment: findRemedy(error, details) };
 }
 
 /** PHPUnit passes over such a file in a folder, and refuses it by name. */

@@ -1,6 +1,7 @@
+// Reads PHPUnit's log in the TeamCity format.
 import type { RunnerError } from '../../process/runner-message.js';
 
-export interface Case {
+export interface LoggedTest {
   /** The method, or nothing for the class itself. A data set is reported under its method. */
   name: string;
   /** With the data set. */
@@ -39,8 +40,8 @@ export class Log {
   expected: number | undefined;
   /** How many of those only stand for a warning of PHPUnit 9's. */
   warnings = 0;
-  readonly finished: Case[] = [];
-  current: Case | undefined;
+  readonly finished: LoggedTest[] = [];
+  current: LoggedTest | undefined;
 
   /** `strict` says what the project's own command fails on, beside failures. */
   constructor(
@@ -50,7 +51,7 @@ export class Log {
 
   read(line: string): void {
     const [, event, rest = ''] = /##teamcity\[(\w+)(.*)/s.exec(line) ?? [];
-    const fields = fieldsIn(rest);
+    const fields = parseFields(rest);
     const { name = '', message = '', locationHint = '' } = fields;
     const deprecation = !event && this.strict.warnings && deprecated.exec(line)?.[1];
     if (deprecation && this.current) this.reject(this.current, deprecation);
@@ -65,12 +66,12 @@ export class Log {
     else if (event === 'testFailed' && !risky.test(message)) {
       const test = this.open(name);
       test.status = 'failed';
-      test.error ??= errorOf(fields, test);
+      test.error ??= toError(fields, test);
     }
   }
 
   /** From version 10, a test that ends in `setUp` is never started or finished. */
-  private open(title: string): Case {
+  private open(title: string): LoggedTest {
     if (this.current?.title === title) return this.current;
     this.finish();
     // The class itself fails in `setUpBeforeClass`, and a data provider's error has no test either.
@@ -80,7 +81,7 @@ export class Log {
     return this.current;
   }
 
-  private reject(test: Case, message: string): void {
+  private reject(test: LoggedTest, message: string): void {
     test.status = 'failed';
     test.error ??= { assertion: false, type: rejection, message, frames: [] };
   }
@@ -91,7 +92,7 @@ export class Log {
   }
 }
 
-function fieldsIn(text: string): Record<string, string | undefined> {
+function parseFields(text: string): Record<string, string | undefined> {
   const fields = Array.from(text.matchAll(/ (\w+)='([^'|]*(?:\|.[^'|]*)*)'/gs), ([, key, value = '']) => [
     key,
     value.replace(/\|(.)/gs, (_, mark) => escapes[mark] ?? mark),
@@ -99,7 +100,7 @@ function fieldsIn(text: string): Record<string, string | undefined> {
   return Object.fromEntries(fields);
 }
 
-function errorOf(fields: Record<string, string | undefined>, { name, title }: Case): RunnerError {
+function toError(fields: Record<string, string | undefined>, { name, title }: LoggedTest): RunnerError {
   const { expected, actual } = fields;
   const [, mistake, where] = caught.exec(fields.message ?? '') ?? [];
   const message = mistake ? `Error: ${mistake}` : (fields.message ?? '');

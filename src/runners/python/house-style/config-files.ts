@@ -1,5 +1,8 @@
+// Reads the configuration files of Python tools, and their patterns of paths.
+import picomatch from 'picomatch';
 import { readText } from '../../../languages/package-files.js';
 import { valueAt } from '../../../languages/parsed-data.js';
+import { joinPath } from '../../../languages/paths.js';
 import { readToml } from '../../../languages/python/settings.js';
 
 /** `[tool.<name>]` of the folder's pyproject.toml. */
@@ -37,4 +40,10 @@ export function searches(pattern: string, path: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** Whether a list of files, folders and globs, as type checkers take them, has this file in it. */
+export function matchesPaths(patterns: string[], path: string): boolean {
+  const globs = patterns.flatMap((pattern) => [joinPath(pattern), joinPath(pattern, '**')]).filter(Boolean);
+  return picomatch(globs, { dot: true })(path);
 }

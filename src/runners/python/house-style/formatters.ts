@@ -1,13 +1,14 @@
+// Chooses among ruff, black and isort, as the project has set them up.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RunEnvironment } from '../../../contracts/run-environment.js';
 import { stringsOf, valueAt } from '../../../languages/parsed-data.js';
 import { joinPath, pathFrom, upwardFrom } from '../../../languages/paths.js';
 import { readToml } from '../../../languages/python/settings.js';
-import type { Tool } from '../../run-tool.js';
+import type { ProjectTool } from '../../run-tool.js';
 import { readSections, searches, toolTable } from './config-files.js';
 import { findHook, type Hook } from './pre-commit.js';
-import { findProgram } from './program.js';
+import { findPythonTool } from './program.js';
 
 /** A tool that the project uses, by a configuration, a hook, or both. */
 interface Use {
@@ -21,25 +22,24 @@ const ruffFlags = ['--force-exclude', '--no-cache'];
 const ruffFixes = ['check', '--fix-only', '--unsafe-fixes', '--fixable=I,ANN201'];
 
 /** In the order in which they run. */
-export function formattersFor(runEnvironment: RunEnvironment, path: string): Tool[] {
+export function findFormatters(runEnvironment: RunEnvironment, path: string): ProjectTool[] {
   const { root } = runEnvironment.project;
-  const useOf = (read: (root: string, folder: string) => unknown, ...ids: string[]): Use | undefined => {
+  const findUse = (read: (root: string, folder: string) => unknown, ...ids: string[]): Use | undefined => {
     const hook = findHook(root, path, ...ids);
     const folder = upwardFrom(joinPath(path, '..')).find((each) => read(root, each));
-    return folder === undefined
-      ? hook && { folder: '', hook }
-      : { folder, settings: read(root, folder), hook };
+    if (folder === undefined) return hook && { folder: '', hook };
+    return { folder, settings: read(root, folder), hook };
   };
   const step = (use: Use | undefined, name: string, ...args: string[]) =>
-    (use && use.hook?.applies !== false && findProgram(runEnvironment, use.folder, name, ...args)) || [];
+    (use && use.hook?.applies !== false && findPythonTool(runEnvironment, use.folder, name, ...args)) || [];
 
-  const ruff = useOf(ruffSettings, 'ruff-format');
-  const black = useOf((_, folder) => toolTable(root, folder, 'black'), 'black', 'black-jupyter');
-  const isort = useOf(isortSettings, 'isort');
+  const ruff = findUse(ruffSettings, 'ruff-format');
+  const black = findUse((_, folder) => toolTable(root, folder, 'black'), 'black', 'black-jupyter');
+  const isort = findUse(isortSettings, 'isort');
   // Many projects lint with ruff and format with black.
   const prefersBlack = black && !ruff?.hook && (black.hook || !valueAt(ruff?.settings, 'format'));
   return [
-    step(useOf(ruffSettings, 'ruff', 'ruff-check'), 'ruff', ...ruffFixes, ...ruffFlags),
+    step(findUse(ruffSettings, 'ruff', 'ruff-check'), 'ruff', ...ruffFixes, ...ruffFlags),
     step(isort, 'isort', ...(isort?.hook?.args ?? []), '--filter-files'),
     prefersBlack
       ? step(excludes(black, path) ? undefined : black, 'black', ...(black.hook?.args ?? []))

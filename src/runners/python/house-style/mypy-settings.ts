@@ -1,9 +1,9 @@
+// Reads whether and how the project has mypy check a file.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringsOf, tableOf } from '../../../languages/parsed-data.js';
 import { joinPath, pathFrom, upwardFrom } from '../../../languages/paths.js';
-import { readSections, searches, toolTable } from './config-files.js';
-import { takesIn } from './path-patterns.js';
+import { matchesPaths, readSections, searches, toolTable } from './config-files.js';
 import { findHook } from './pre-commit.js';
 
 export interface MypySettings {
@@ -22,7 +22,7 @@ interface Config {
 }
 
 /** Nothing unless the project has mypy check this path. A configuration that names no files covers all. */
-export function mypySettingsFor(root: string, path: string): MypySettings | undefined {
+export function readMypySettings(root: string, path: string): MypySettings | undefined {
   const hook = findHook(root, path, 'mypy');
   const [found] = upwardFrom(joinPath(path, '..')).flatMap((folder) => readConfig(root, folder) ?? []);
   const config = found ?? (hook && { folder: '', options: {}, overrides: [] });
@@ -31,8 +31,8 @@ export function mypySettingsFor(root: string, path: string): MypySettings | unde
   const flags =
     hook?.args.filter((arg) => /^--(?:strict|ignore-missing-imports|(?:dis)?allow-[a-z-]+)$/.test(arg)) ?? [];
   const flagged = Object.fromEntries(flags.map((flag) => [flag.slice(2).replaceAll('-', '_'), true]));
-  const tables = [config.options, flagged, ...overridesFor(config, moduleOf(root, config, path))];
-  if (isOn(tables.findLast((table) => 'ignore_errors' in table)?.ignore_errors)) return undefined;
+  const tables = [config.options, flagged, ...matchOverrides(config, nameModule(root, config, path))];
+  if (isTrue(tables.findLast((table) => 'ignore_errors' in table)?.ignore_errors)) return undefined;
   const demands = tables.map(demandsTypes).findLast((demand) => demand !== undefined);
   return { folder: config.folder, flags, demandsTypes: demands ?? false };
 }
@@ -62,9 +62,9 @@ function readConfig(root: string, folder: string): Config | undefined {
 function covers({ folder, options }: Config, path: string): boolean {
   const inner = pathFrom(folder, path);
   const named = [
-    ...listOf(options.files).map((file) => file.replace(/^\$\{?MYPY_CONFIG_FILE_DIR\}?/, '.')),
-    ...listOf(options.packages).map((name) => `**/${name.replaceAll('.', '/')}`),
-    ...listOf(options.modules).map((name) => `**/${name.replaceAll('.', '/')}.py`),
+    ...splitList(options.files).map((file) => file.replace(/^\$\{?MYPY_CONFIG_FILE_DIR\}?/, '.')),
+    ...splitList(options.packages).map((name) => `**/${name.replaceAll('.', '/')}`),
+    ...splitList(options.modules).map((name) => `**/${name.replaceAll('.', '/')}.py`),
   ];
   // mypy tries `exclude` on each folder that it enters, too.
   const steps = [
@@ -76,44 +76,46 @@ function covers({ folder, options }: Config, path: string): boolean {
   const excluded = stringsOf(options.exclude).some((pattern) =>
     steps.some((step) => searches(pattern, step)),
   );
-  return !excluded && (named.length === 0 || takesIn(named, inner));
+  return !excluded && (named.length === 0 || matchesPaths(named, inner));
 }
 
 /** The name that mypy gives it: without `__init__.py`, tests/test_a.py is `test_a`, and `tests.*` misses it. */
-function moduleOf(root: string, { folder, options }: Config, path: string): string {
+function nameModule(root: string, { folder, options }: Config, path: string): string {
   const outermost = upwardFrom(joinPath(path, '..')).findLast(
     (above) => above.length > folder.length && existsSync(join(root, above, '__init__.py')),
   );
-  const base = isOn(options.explicit_package_bases) ? folder : joinPath(outermost ?? path, '..');
+  const base = isTrue(options.explicit_package_bases) ? folder : joinPath(outermost ?? path, '..');
   return pathFrom(base, path).replace(/\.py$/, '').replaceAll('/', '.');
 }
 
 /** The weakest first: `a.*` by length, then other wildcards, then the module's own name. */
-function overridesFor({ overrides }: Config, module: string): Table[] {
-  const rank = (pattern: string) =>
-    !pattern.includes('*') ? 2000 : pattern.slice(0, -1).includes('*') ? 1000 : pattern.length;
+function matchOverrides({ overrides }: Config, module: string): Table[] {
+  const rank = (pattern: string) => {
+    if (!pattern.includes('*')) return 2000;
+    return pattern.slice(0, -1).includes('*') ? 1000 : pattern.length;
+  };
   const asPath = (name: string) => name.replaceAll('.', '/').replaceAll('*', '**');
   return overrides
-    .flatMap((table) => listOf(table.module).map((pattern) => ({ pattern, table })))
+    .flatMap((table) => splitList(table.module).map((pattern) => ({ pattern, table })))
     .filter(({ pattern }) =>
-      pattern.includes('*') ? takesIn([asPath(pattern)], asPath(module)) : pattern === module,
+      pattern.includes('*') ? matchesPaths([asPath(pattern)], asPath(module)) : pattern === module,
     )
     .sort((a, b) => rank(a.pattern) - rank(b.pattern))
     .map(({ table }) => table);
 }
 
 function demandsTypes(table: Table): boolean | undefined {
-  if ('disallow_untyped_defs' in table) return isOn(table.disallow_untyped_defs);
-  if ('allow_untyped_defs' in table) return !isOn(table.allow_untyped_defs);
-  return isOn(table.strict) || undefined;
+  if ('disallow_untyped_defs' in table) return isTrue(table.disallow_untyped_defs);
+  if ('allow_untyped_defs' in table) return !isTrue(table.allow_untyped_defs);
+  return isTrue(table.strict) || undefined;
 }
 
-function listOf(value: unknown): string[] {
+function splitList(value: unknown): string[] {
   return stringsOf(value)
     .flatMap((item) => item.split(',').map((part) => part.trim()))
     .filter(Boolean);
 }
 
-function isOn(value: unknown): boolean {
+function isTrue(value: unknown): boolean {
   return /^(?:true|yes|on|1)$/i.test(String(value));
 }

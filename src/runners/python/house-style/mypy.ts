@@ -1,13 +1,16 @@
+// Checks one file with the project's own mypy.
 import { delimiter, join } from 'node:path';
-import type { TypeProblem } from '../../../contracts/house-style.js';
 import type { RunEnvironment } from '../../../contracts/run-environment.js';
 import type { Box } from '../../../contracts/sandbox.js';
+import type { TypeProblem } from '../../../contracts/toolchain.js';
 import { isInside, pathFrom } from '../../../languages/paths.js';
-import { argumentFor, outputOf } from '../../run-tool.js';
-import { mypySettingsFor } from './mypy-settings.js';
-import { findProgram } from './program.js';
+import { parseProblems, runTool, toPathArgument } from '../../run-tool.js';
+import { readMypySettings } from './mypy-settings.js';
+import { findPythonTool } from './program.js';
 
 const outputFlags = ['--no-pretty', '--no-color-output', '--show-error-codes', '--hide-absolute-path'];
+/** `:3:7: error: Incompatible types …` */
+const errorAfterPath = /^:(\d+)(?::\d+){0,3}: error: (.+)/;
 
 export async function mypyErrors(
   runEnvironment: RunEnvironment,
@@ -15,34 +18,30 @@ export async function mypyErrors(
   text: string,
 ): Promise<TypeProblem[]> {
   const { project, toolchain } = runEnvironment;
-  const settings = mypySettingsFor(project.root, path);
+  const settings = readMypySettings(project.root, path);
   if (!settings) return [];
   const { folder, flags } = settings;
   const args = [
     ...flags,
     ...outputFlags,
     `--python-executable=${toolchain.interpreter}`,
-    argumentFor(folder, path),
+    toPathArgument(folder, path),
   ];
-  const mypy = findProgram(runEnvironment, folder, 'mypy', ...args);
+  const mypy = findPythonTool(runEnvironment, folder, 'mypy', ...args);
   if (!mypy) return [];
   const environment = (box: Box) => ({
     ...mypy.environment?.(box),
-    MYPYPATH: sourceFolders(runEnvironment, box, folder),
+    MYPYPATH: sourceFolders(toolchain.environment(box).PYTHONPATH ?? '', box, folder),
   });
-  const output = await outputOf({ ...mypy, environment }, runEnvironment, { [path]: text });
-  const file = pathFrom(folder, path);
-  return output.split('\n').flatMap((entry) => {
-    const rest = entry.startsWith(file) ? entry.slice(file.length) : '';
-    const [, line, message] = /^:(\d+)(?::\d+){0,3}: error: (.+)/.exec(rest) ?? [];
-    // What mypy finds depends on the other files that the project's own command gives it.
-    return message && !message.endsWith('[import-not-found]') ? [{ line: Number(line), message }] : [];
-  });
+  const output = await runTool({ ...mypy, environment }, runEnvironment, { [path]: text });
+  const problems = parseProblems(output.split('\n'), pathFrom(folder, path), errorAfterPath);
+  // What mypy finds depends on the other files that the project's own command gives it.
+  return problems.filter(({ message }) => !message.endsWith('[import-not-found]'));
 }
 
 /** `mypy src tests` finds the packages in src by itself. The first folder on the import path is Ghost's own. */
-function sourceFolders({ toolchain }: RunEnvironment, box: Box, folder: string): string {
-  return (toolchain.environment(box).PYTHONPATH ?? '')
+function sourceFolders(importPath: string, box: Box, folder: string): string {
+  return importPath
     .split(delimiter)
     .slice(1)
     .filter((each) => isInside(box.root, each) && each !== join(box.root, folder))

@@ -1,3 +1,4 @@
+// Reads .pre-commit-config.yaml.
 import { readText } from '../../../languages/package-files.js';
 import { searches } from './config-files.js';
 
@@ -15,16 +16,16 @@ export function findHook(root: string, path: string, ...ids: string[]): Hook | u
   const hooks = lines.flatMap((line, at) => {
     const [, dash = '', id = ''] = /^( *- +)id: *['"]?([\w-]+)/.exec(line) ?? [];
     if (!ids.includes(id)) return [];
-    const body = indentedFrom(lines, at + 1, dash.length).map((inner) => inner.slice(dash.length));
+    const body = takeIndented(lines, at + 1, dash.length).map((inner) => inner.slice(dash.length));
     const args = field(body, 'args')
       .split(/[\s,'"[\]]+/)
       .filter((word) => word && word !== '-');
-    return [{ applies: letsThrough(lines, path) && letsThrough(body, path), args }];
+    return [{ applies: passesFilters(lines, path) && passesFilters(body, path), args }];
   });
   return hooks.find(({ applies }) => applies) ?? hooks[0];
 }
 
-function letsThrough(lines: string[], path: string): boolean {
+function passesFilters(lines: string[], path: string): boolean {
   const files = field(lines, 'files');
   return (!files || searches(files, path)) && !searches(field(lines, 'exclude'), path);
 }
@@ -33,14 +34,14 @@ function field(lines: string[], key: string): string {
   const at = lines.findIndex((line) => line.startsWith(`${key}:`));
   const [first = ''] = lines[at]?.slice(key.length + 1).split(' #') ?? [];
   if (at < 0) return '';
-  const value = [first.trim().replace(/^[|>][+-]?$/, ''), ...indentedFrom(lines, at + 1, 1)]
+  const value = [first.trim().replace(/^[|>][+-]?$/, ''), ...takeIndented(lines, at + 1, 1)]
     .join('\n')
     .trim();
   if (value.startsWith('"')) return value.slice(1, -1).replaceAll('\\\\', '\\');
   return value.startsWith("'") ? value.slice(1, -1) : value;
 }
 
-function indentedFrom(lines: string[], start: number, margin: number): string[] {
+function takeIndented(lines: string[], start: number, margin: number): string[] {
   const end = lines.findIndex((line, at) => at >= start && line.search(/\S/) < margin);
   return lines.slice(start, end < 0 ? undefined : end);
 }

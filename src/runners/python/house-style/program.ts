@@ -1,3 +1,4 @@
+// Finds an installed Python tool.
 import { existsSync } from 'node:fs';
 import { delimiter, dirname, isAbsolute, join } from 'node:path';
 import type { RunEnvironment } from '../../../contracts/run-environment.js';
@@ -5,19 +6,19 @@ import { realPath } from '../../../languages/package-files.js';
 import { isEnvironment, readEnvironment } from '../../../languages/python/installation.js';
 import { resolveShim } from '../../../languages/python/pyenv.js';
 import { GhostError } from '../../../project/error.js';
-import type { Tool } from '../../run-tool.js';
+import type { ProjectTool } from '../../run-tool.js';
 
 /** A command from the project's environment, or else from the PATH, to be started in `folder`. */
-export function findProgram(
+export function findPythonTool(
   runEnvironment: RunEnvironment,
   folder: string,
   name: string,
   ...args: string[]
-): Tool | undefined {
+): ProjectTool | undefined {
   const { project, toolchain } = runEnvironment;
   const onPath = (project.variables.user.PATH ?? '').split(delimiter).filter(isAbsolute);
   for (const bin of [dirname(toolchain.interpreter), ...onPath]) {
-    const found = programIn(runEnvironment, bin, name);
+    const found = resolveProgram(runEnvironment, bin, name);
     if (!found) continue;
     return {
       argv: [found.file, ...args],
@@ -31,7 +32,7 @@ export function findProgram(
 }
 
 /** pipx and uv give each tool an environment of its own, and pyenv hides it behind a shim. */
-function programIn({ project, toolchain }: RunEnvironment, bin: string, name: string) {
+function resolveProgram({ project, toolchain }: RunEnvironment, bin: string, name: string) {
   const entry = join(bin, name);
   if (!existsSync(entry)) return undefined;
   try {

@@ -1,14 +1,14 @@
+// Checks one file with the project's own pyright.
 import * as z from 'zod';
-import type { TypeProblem } from '../../../contracts/house-style.js';
 import type { RunEnvironment } from '../../../contracts/run-environment.js';
+import type { TypeProblem } from '../../../contracts/toolchain.js';
 import { readText } from '../../../languages/package-files.js';
 import { stringsOf, valueAt } from '../../../languages/parsed-data.js';
 import { joinPath, pathFrom, upwardFrom } from '../../../languages/paths.js';
-import { argumentFor, outputOf } from '../../run-tool.js';
-import { toolTable } from './config-files.js';
-import { takesIn } from './path-patterns.js';
+import { runTool, toPathArgument } from '../../run-tool.js';
+import { matchesPaths, toolTable } from './config-files.js';
 import { findHook } from './pre-commit.js';
-import { findProgram } from './program.js';
+import { findPythonTool } from './program.js';
 
 const report = z.object({
   generalDiagnostics: z.array(
@@ -32,14 +32,13 @@ export async function pyrightErrors(
     '--outputjson',
     '--pythonpath',
     runEnvironment.toolchain.interpreter,
-    argumentFor(folder, path),
+    toPathArgument(folder, path),
   ];
-  const pyright = findProgram(runEnvironment, folder, 'pyright', ...args);
+  const pyright = findPythonTool(runEnvironment, folder, 'pyright', ...args);
   if (!pyright) return [];
-  const { data } = report.safeParse(parseJson(await outputOf(pyright, runEnvironment, { [path]: text })));
-  return (data?.generalDiagnostics ?? []).flatMap(({ severity, message, range }) =>
-    severity === 'error' ? [{ line: (range?.start.line ?? 0) + 1, message }] : [],
-  );
+  const { data } = report.safeParse(parseJson(await runTool(pyright, runEnvironment, { [path]: text })));
+  const errors = data?.generalDiagnostics.filter(({ severity }) => severity === 'error') ?? [];
+  return errors.map(({ message, range }) => ({ line: (range?.start.line ?? 0) + 1, message }));
 }
 
 function coveringFolder(root: string, path: string): string | undefined {
@@ -49,7 +48,7 @@ function coveringFolder(root: string, path: string): string | undefined {
     const settings =
       parseJson(readText(root, folder, 'pyrightconfig.json')) ?? toolTable(root, folder, 'pyright');
     if (!settings) continue;
-    const lists = (key: string) => takesIn(stringsOf(valueAt(settings, key)), pathFrom(folder, path));
+    const lists = (key: string) => matchesPaths(stringsOf(valueAt(settings, key)), pathFrom(folder, path));
     const included = stringsOf(valueAt(settings, 'include')).length === 0 || lists('include');
     return included && !lists('exclude') && !lists('ignore') ? folder : undefined;
   }

@@ -1,7 +1,7 @@
 // Writes the env file that tests see in place of a private one: the same names, and no secret.
 import { type Assignment, parseDotenv } from '../../../project/dotenv.js';
 import { mayHoldSecret } from './harmless.js';
-import { type Context, findShape, isLocalUrl, makeStandIn } from './value.js';
+import { findShape, isLocalUrl, makeStandIn, type StandInOptions } from './value.js';
 
 /** Values that anyone with a clone has. */
 export interface SharedValues {
@@ -17,7 +17,11 @@ const placeholder = /^<.*>$|^your\b|^your_|change.?(me|this)|replace.?me|x{5}|\.
 /** Comments are left out, since people keep old keys in them. */
 export function writeStandIn(text: string, shared: SharedValues, salt = ''): string {
   const assignments = parseDotenv(text).filter((assignment) => !isLineOfKey(assignment));
-  const context: Context = { salt, chosen: new Map(), names: new Set(assignments.map(({ name }) => name)) };
+  const context: StandInOptions = {
+    salt,
+    chosen: new Map(),
+    names: new Set(assignments.map(({ name }) => name)),
+  };
   const values = new Map<Assignment, string>();
   // Secrets go first, so that one which is repeated under a harmless name is known by then.
   const isSecret = ({ name }: Assignment) => mayHoldSecret(name);
@@ -44,9 +48,14 @@ export function replaceValues(text: string, values: Record<string, string | unde
   }, text);
 }
 
-function chooseValue({ name, value: real }: Assignment, shared: SharedValues, context: Context): string {
+function chooseValue(
+  { name, value: real }: Assignment,
+  shared: SharedValues,
+  context: StandInOptions,
+): string {
   const madeUp = makeStandIn(name, real, context);
-  const [test, example] = [shared.test[name], shared.example[name]];
+  const test = shared.test[name];
+  const example = shared.example[name];
   if (madeUp === real || test === real || example === real) return real;
   // This machine's own port and database matter more than those of an example.
   if (isLocalUrl(real)) return madeUp;

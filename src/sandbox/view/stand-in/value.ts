@@ -4,7 +4,7 @@ import { isPem, makeUpPem } from './key.js';
 import { isUuid, makeUpToken } from './token.js';
 
 /** What the values of one file share. */
-export interface Context {
+export interface StandInOptions {
   /** Another salt gives other made-up values. */
   salt: string;
   /** The stand-ins so far, by real value, so that a password is the same in a URL and in its own variable. */
@@ -23,7 +23,7 @@ const reference = /\$\{([A-Za-z_]\w*)(?:(:?-)([^{}]*))?\}|\$([A-Za-z_]\w*)/g;
 const marks = /[\uE000-\uF8FF]/g;
 const firstMark = 0xe000;
 
-export function makeStandIn(name: string, real: string, context: Context): string {
+export function makeStandIn(name: string, real: string, context: StandInOptions): string {
   const references: string[] = [];
   const marked = real.replace(marks, '').replace(reference, (whole, braced, operator, fallback, bare) => {
     if (bare && !context.names.has(bare) && !/^\$[A-Z_]+$/.test(real)) return whole;
@@ -51,7 +51,7 @@ export function isLocalUrl(value: string): boolean {
   return hosts !== undefined && isLocalHost(hosts);
 }
 
-function replaceValue(name: string, real: string, context: Context): string {
+function replaceValue(name: string, real: string, context: StandInOptions): string {
   const chosen = context.chosen.get(real);
   if (chosen !== undefined) return chosen;
   if (isHarmless(name, real.replace(marks, ''))) return real;
@@ -90,7 +90,7 @@ function parseJson(value: string): object | undefined {
   }
 }
 
-function replaceJson(name: string, real: unknown, context: Context): unknown {
+function replaceJson(name: string, real: unknown, context: StandInOptions): unknown {
   if (typeof real === 'string') return replaceValue(name, real, context);
   if (typeof real === 'number') return Number(replaceValue(name, String(real), context));
   if (Array.isArray(real)) return real.map((item, at) => replaceJson(`${name}_${at}`, item, context));
@@ -106,7 +106,7 @@ function replaceJson(name: string, real: unknown, context: Context): unknown {
   return Object.fromEntries(entries);
 }
 
-function replaceUrl(name: string, real: string, context: Context): string {
+function replaceUrl(name: string, real: string, context: StandInOptions): string {
   const { scheme = '', login, hosts = '', path = '', query } = url.exec(real)?.groups ?? {};
   const isLocal = isLocalHost(hosts);
   const start = `${scheme}://${login === undefined ? '' : `${replaceLogin(name, login, context)}@`}`;
@@ -126,7 +126,7 @@ function isLocalHost(hosts: string): boolean {
 }
 
 /** Alone, the name may be a key, as in Sentry's addresses. */
-function replaceLogin(name: string, login: string, context: Context): string {
+function replaceLogin(name: string, login: string, context: StandInOptions): string {
   const [user = '', ...rest] = login.split(':');
   const newUser = replaceValue('USER', user, context);
   if (rest.length === 0) return newUser;
@@ -136,7 +136,7 @@ function replaceLogin(name: string, login: string, context: Context): string {
   return `${newUser}:${makeUpToken(context.salt + name, password.replace(/[^\w\uE000-\uF8FF-]/g, 'x'))}`;
 }
 
-function replaceParameter(pair: string, context: Context): string {
+function replaceParameter(pair: string, context: StandInOptions): string {
   const [, key, value] = /^([\w.-]{1,30})=(.*)$/.exec(pair) ?? [];
   if (key === undefined || value === undefined) return replaceValue('QUERY', pair, context);
   return `${key}=${replaceValue(key, value, context)}`;
@@ -148,7 +148,7 @@ function replaceEmail(seed: string, real: string): string {
 }
 
 /** Both are reserved for documentation. */
-function replaceHost(real: string, { salt }: Context): string {
+function replaceHost(real: string, { salt }: StandInOptions): string {
   if (/^[\d.:]+$/.test(real)) return `192.0.2.${salt ? 2 : 1}${findPort(real)}`;
   return `${salt ? 'other' : 'host'}.example.com${findPort(real)}`;
 }

@@ -1,19 +1,21 @@
+// Asks Gradle how the project is built.
 import { join, resolve } from 'node:path';
 import { shipped } from '../../../../project/shipped.js';
 import { execute } from '../../../driver/execute.js';
-import type { Job } from '../../../driver/job.js';
+import type { DriverJob } from '../../../driver/job.js';
 import { readLines, temporaryFolder } from '../files.js';
 import { exclusively } from '../store.js';
 import { toolFolder } from '../tools.js';
-import { type Details, ownCommand, quickStart, Unbuildable, type Unit } from '../unit.js';
+import { type JvmDetails, ownCommand, quickStart, Unbuildable, type Unit } from '../unit.js';
 
 const otherJdk =
   /Cannot find a Java installation|No (matching|compatible) toolchains|requires JVM \d+|Unsupported class file major version/;
 
 /** Every project of the build. */
-export async function askGradle(job: Job<Details>): Promise<Unit[]> {
+export async function askGradle(job: DriverJob<JvmDetails>): Promise<Unit[]> {
   const { program, repository, gradleCaches, top, jdk } = job.details;
-  const [home, scratch] = [toolFolder(job, program), temporaryFolder()];
+  const home = toolFolder(job, program);
+  const scratch = temporaryFolder();
   const description = join(scratch, 'units');
   const jvm = [...quickStart, '-Xmx1g', `-Djava.io.tmpdir=${process.env.TMPDIR}`];
   const args = [
@@ -51,10 +53,10 @@ export async function askGradle(job: Job<Details>): Promise<Unit[]> {
     execute(program, args, { cwd: resolve(job.root, top), env }),
   );
   const units = readLines<Unit>(description);
-  const failure = failureIn(output);
+  const failure = parseFailure(output);
   if (units.length > 0)
     return units.map((unit) => (ok ? unit : { ...unit, unmade: [...unit.unmade, failure] }));
-  if (!ok) throw new Unbuildable(failure, remedyFor(failure, job.details));
+  if (!ok) throw new Unbuildable(failure, findRemedy(failure, job.details));
   throw new Unbuildable(
     'No project of this build has the `java` plugin.',
     'Ghost runs the tests of JVM projects, and not those of Android or Kotlin Multiplatform.',
@@ -62,14 +64,14 @@ export async function askGradle(job: Job<Details>): Promise<Unit[]> {
 }
 
 /** Gradle starts with where it failed and ends with why, and a finding shows the first line. */
-export function failureIn(output: string): string {
+export function parseFailure(output: string): string {
   const failure = /What went wrong:\n([\s\S]*?)\n\* Try:/.exec(output)?.[1] ?? output;
   const causes = Array.from(failure.matchAll(/^\s*> (.*)/gm), ([, cause = '']) => cause);
   const cause = causes.find((one) => otherJdk.test(one)) ?? causes.at(-1);
   return cause ? `${cause}\n${failure}` : failure;
 }
 
-export function remedyFor(failure: string, details: Details): string {
+export function findRemedy(failure: string, details: JvmDetails): string {
   if (otherJdk.test(failure))
     return `This build needs another JDK than ${details.jdk.version}, and the sandbox hides those in your home folder. Point JAVA_HOME at the one that it needs.`;
   return `Run \`${ownCommand(details)}\`, which also downloads what Ghost needs to build offline, and fix what it reports. If it passes, the build needs a Gradle of 6.2 or later, or something from ~/.gradle/gradle.properties or ~/.gradle/init.d, which the sandbox hides.`;

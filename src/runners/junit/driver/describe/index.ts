@@ -1,14 +1,15 @@
+// Gives the description of the build, from the cache or from the build tool.
 import { existsSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { buildFiles } from '../../../../languages/java/layout.js';
 import { hashOf } from '../../../../project/hash.js';
 import { buildId } from '../../../../project/shipped.js';
-import type { Job } from '../../../driver/job.js';
-import { filesIn, isBelow, stampOf, writeAll } from '../files.js';
+import type { DriverJob } from '../../../driver/job.js';
+import { containsPath, listFiles, stampFile, writeAll } from '../files.js';
 import type { Store } from '../store.js';
-import { type Details, Unbuildable, type Unit } from '../unit.js';
+import { type JvmDetails, Unbuildable, type Unit } from '../unit.js';
 import { askGradle } from './gradle.js';
-import { digestOf, generatedIn, inputsOf, ownFilesIn, stampFor } from './inputs.js';
+import { hashFiles, listGeneratedFolders, listInputs, listOwnFiles, stampInputs } from './inputs.js';
 import { askMaven } from './maven.js';
 
 export interface Build {
@@ -38,17 +39,17 @@ const processorService = 'META-INF/services/javax.annotation.processing.Processo
  * Asks the build tool, unless nothing but code has changed since it was asked. Afterwards the output folders hold
  * the resources and no class, and the generated sources are in place.
  */
-export async function describe(job: Job<Details>, store: Store): Promise<Build> {
+export async function describe(job: DriverJob<JvmDetails>, store: Store): Promise<Build> {
   const { root, details } = job;
-  const settings = ownFilesIn(resolve(root, details.top)).filter((path) =>
+  const settings = listOwnFiles(resolve(root, details.top)).filter((path) =>
     buildFiles.test(relative(root, path)),
   );
-  const key = hashOf(buildId(), JSON.stringify({ ...details, dir: '' }), digestOf(root, settings));
+  const key = hashOf(buildId(), JSON.stringify({ ...details, dir: '' }), hashFiles(root, settings));
   const kind = hashOf(key, details.tool === 'maven' ? details.dir : '');
   const forget = () => store.clear(kind);
   for (const { value, use } of store.all<Description>(kind)) {
     const build = JSON.parse(value.text.replaceAll(rootMark, () => escaped(root)));
-    if ((value.root ?? root) !== root || stampFor(job, build.units) !== value.stamp) continue;
+    if ((value.root ?? root) !== root || stampInputs(job, build.units) !== value.stamp) continue;
     use();
     for (const folder of madeFolders(root, build.units)) rmSync(folder, { recursive: true, force: true });
     writeAll(root, value.made);
@@ -58,7 +59,7 @@ export async function describe(job: Job<Details>, store: Store): Promise<Build> 
 }
 
 async function describeAnew(
-  job: Job<Details>,
+  job: DriverJob<JvmDetails>,
   keep: (description: Description) => void,
 ): Promise<Pick<Build, 'units' | 'processing'>> {
   const { root, details } = job;
@@ -68,21 +69,23 @@ async function describeAnew(
   for (const { output, resources } of units)
     if (output !== resources) rmSync(output, { recursive: true, force: true });
   const made = folders
-    .flatMap((folder) => filesIn(folder))
+    .flatMap((folder) => listFiles(folder))
     .map((path): [string, Buffer] => [relative(root, path), readFileSync(path)]);
   const entries = new Set(units.flatMap(({ classpath }) => classpath));
   const processing = [...entries].filter((path) =>
-    stampOf(path) ? readFileSync(path).includes(processorService) : existsSync(join(path, processorService)),
+    stampFile(path)
+      ? readFileSync(path).includes(processorService)
+      : existsSync(join(path, processorService)),
   );
   // The project shows through the box, so a file may have been saved while the build tool ran.
-  const isSettled = inputsOf(job, units).every(
+  const isSettled = listInputs(job, units).every(
     (path) => statSync(path).mtimeMs < started || statSync(path).mtimeMs > Date.now(),
   );
   if (isSettled && !units.some(({ problem }) => problem))
     keep({
       text: JSON.stringify({ units, processing }).replaceAll(escaped(root), rootMark),
       made,
-      stamp: stampFor(job, units),
+      stamp: stampInputs(job, units),
       root: made.some(([, bytes]) => bytes.includes(root)) ? root : undefined,
     });
   return { units, processing };
@@ -105,12 +108,17 @@ function withoutAliases(units: Unit[]): Unit[] {
 
 /** Ghost empties and fills these, which is safe only inside the box's own view of the project. */
 function madeFolders(root: string, units: Unit[]): string[] {
-  const folders = [...new Set(units.flatMap((unit) => [unit.output, unit.resources, ...generatedIn(unit)]))];
-  const written = units.flatMap(({ sources, build }) => sources.filter((path) => !isBelow(build, path)));
+  const folders = [
+    ...new Set(units.flatMap((unit) => [unit.output, unit.resources, ...listGeneratedFolders(unit)])),
+  ];
+  const written = units.flatMap(({ sources, build }) => sources.filter((path) => !containsPath(build, path)));
   for (const folder of folders) {
     let existing = folder;
     while (!existsSync(existing)) existing = dirname(existing);
-    if (!isBelow(realpathSync(root), realpathSync(existing)) || written.some((path) => isBelow(folder, path)))
+    if (
+      !containsPath(realpathSync(root), realpathSync(existing)) ||
+      written.some((path) => containsPath(folder, path))
+    )
       throw new Unbuildable(
         `The build writes its classes to ${folder}.`,
         'Ghost needs them to go into a folder of their own inside the project.',

@@ -1,3 +1,4 @@
+// Turns Maven's description of a module into units.
 import { basename, resolve } from 'node:path';
 import type { RunSettings, Unit } from '../unit.js';
 
@@ -16,7 +17,7 @@ interface Step {
 }
 
 /** As Describe.java writes it. With a `problem`, it has only its name and folders. */
-export interface Module {
+export interface MavenModule {
   dir: string;
   name: string;
   build: string;
@@ -33,51 +34,63 @@ export interface Module {
   unmade?: string[];
 }
 
-const childOf = (step: Step | undefined, name: string) =>
+const findSetting = (step: Step | undefined, name: string) =>
   step?.settings.children.find((one) => one.name === name);
-const textOf = (step: Step | undefined, name: string) => childOf(step, name)?.value?.trim() || undefined;
+const readValue = (step: Step | undefined, name: string) =>
+  findSetting(step, name)?.value?.trim() || undefined;
 const valued = (flag: string, value: string | undefined) => (value ? [flag, value] : []);
-const wordsOf = (line = '') =>
+const switched = (flag: string, value: string | undefined) => (value === 'true' ? [flag] : []);
+const splitCommandLine = (line = '') =>
   (line.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []).map((word) => word.replace(/(["'])(.*?)\1/g, '$2'));
 
-function listOf(step: Step | undefined, name: string): string[] {
-  const { children = [], value = '' } = childOf(step, name) ?? {};
+function readList(step: Step | undefined, name: string): string[] {
+  const { children = [], value = '' } = findSetting(step, name) ?? {};
   const items = children.length > 0 ? children.map((one) => one.value ?? '') : value.split(',');
   return items.flatMap((item) => item.trim() || []);
 }
 
-export function unitsOf(module: Module): Unit[] {
+/** The module's main sources, and its tests. */
+export function toUnits(module: MavenModule): Unit[] {
   const { dir, build, problem, steps = [], resources = [], unmade = [] } = module;
-  const stepOf = (plugin: string, goal: string) =>
+  const findStep = (plugin: string, goal: string) =>
     steps.find(
       (step) =>
-        step.plugin.includes(plugin) && step.goal === goal && textOf(step, 'multiReleaseOutput') !== 'true',
+        step.plugin.includes(plugin) &&
+        step.goal === goal &&
+        readValue(step, 'multiReleaseOutput') !== 'true',
     );
-  return [false, true].map((isTest): Unit => {
-    const javac = stepOf('compiler', isTest ? 'testCompile' : 'compile');
-    const kotlin = stepOf('kotlin', isTest ? 'test-compile' : 'compile');
-    const output = isTest ? module.testOutput : module.output;
-    const classpath = (isTest ? module.testClasspath : module.classpath) ?? [];
-    const roots = (isTest ? module.testSources : module.sources) ?? [isTest ? 'src/test' : 'src/main'];
-    const surefire = stepOf('surefire', 'test');
-    return {
-      ...{ output, resources: output, aliases: [], build, classpath, problem },
-      sources: [...roots, ...listOf(kotlin, 'sourceDirs')].map((path) => resolve(dir, path)),
-      excludes: listOf(javac, isTest ? 'testExcludes' : 'excludes'),
-      inputs: ['src', ...resources].map((path) => resolve(dir, path)),
-      encoding: textOf(javac, 'encoding'),
-      runtime: isTest ? [...classpath, ...listOf(surefire, 'additionalClasspathElements')] : [],
-      processors: javac?.jars ?? [],
-      javac: javacOptions(javac),
-      kotlin: kotlin && kotlinOf(kotlin, module.name),
-      run: isTest ? runOf(surefire, module) : undefined,
-      unmade: [...unmade, ...(stepOf('kotlin', 'kapt') ? ['Ghost does not run kapt.'] : [])],
-    };
+  const kaptProblems = findStep('kotlin', 'kapt') ? ['Ghost does not run kapt.'] : [];
+  const toUnit = (output: string, classpath: string[], roots: string[], javac?: Step, kotlin?: Step) => ({
+    ...{ output, resources: output, aliases: [], build, classpath, problem },
+    sources: [...roots, ...readList(kotlin, 'sourceDirs')].map((path) => resolve(dir, path)),
+    inputs: ['src', ...resources].map((path) => resolve(dir, path)),
+    encoding: readValue(javac, 'encoding'),
+    processors: javac?.jars ?? [],
+    javac: javacOptions(javac),
+    kotlin: kotlin && kotlinSettings(kotlin, module.name),
+    unmade: [...unmade, ...kaptProblems],
   });
+  const { classpath = [], testClasspath = [], sources = ['src/main'], testSources = ['src/test'] } = module;
+  const javac = findStep('compiler', 'compile');
+  const testJavac = findStep('compiler', 'testCompile');
+  const surefire = findStep('surefire', 'test');
+  return [
+    {
+      ...toUnit(module.output, classpath, sources, javac, findStep('kotlin', 'compile')),
+      excludes: readList(javac, 'excludes'),
+      runtime: [],
+    },
+    {
+      ...toUnit(module.testOutput, testClasspath, testSources, testJavac, findStep('kotlin', 'test-compile')),
+      excludes: readList(testJavac, 'testExcludes'),
+      runtime: [...testClasspath, ...readList(surefire, 'additionalClasspathElements')],
+      run: surefireSettings(surefire, module),
+    },
+  ];
 }
 
 function javacOptions(step: Step | undefined): string[] {
-  const either = (test: string, main: string) => textOf(step, test) ?? textOf(step, main);
+  const either = (test: string, main: string) => readValue(step, test) ?? readValue(step, main);
   const release = either('testRelease', 'release');
   const level = [
     ...valued('-source', either('testSource', 'source')),
@@ -85,12 +98,12 @@ function javacOptions(step: Step | undefined): string[] {
   ];
   return [
     ...(release ? ['--release', release] : level),
-    ...(textOf(step, 'parameters') === 'true' ? ['-parameters'] : []),
-    ...(textOf(step, 'enablePreview') === 'true' ? ['--enable-preview'] : []),
-    ...listOf(step, 'proc').map((mode) => `-proc:${mode}`),
-    ...valued('-processor', listOf(step, 'annotationProcessors').join()),
-    ...listOf(step, 'compilerArgs'),
-    ...wordsOf(either('testCompilerArgument', 'compilerArgument')),
+    ...switched('-parameters', readValue(step, 'parameters')),
+    ...switched('--enable-preview', readValue(step, 'enablePreview')),
+    ...readList(step, 'proc').map((mode) => `-proc:${mode}`),
+    ...valued('-processor', readList(step, 'annotationProcessors').join()),
+    ...readList(step, 'compilerArgs'),
+    ...splitCommandLine(either('testCompilerArgument', 'compilerArgument')),
   ];
 }
 
@@ -102,22 +115,22 @@ const pluginIds: Record<string, string> = {
 };
 const presets: Record<string, string> = { spring: 'all-open:preset=spring', jpa: 'no-arg:preset=jpa' };
 
-function kotlinOf(step: Step, name: string): Unit['kotlin'] {
+function kotlinSettings(step: Step, name: string): Unit['kotlin'] {
   const isPlugin = (jar: string) => /^kotlin-maven-(?!plugin)|-compiler-plugin/.test(basename(jar));
-  const used = listOf(step, 'compilerPlugins');
+  const used = readList(step, 'compilerPlugins');
   const plugins = used.length > 0 ? step.jars.filter(isPlugin) : [];
-  const pluginOptions = [...used.flatMap((one) => presets[one] ?? []), ...listOf(step, 'pluginOptions')];
+  const pluginOptions = [...used.flatMap((one) => presets[one] ?? []), ...readList(step, 'pluginOptions')];
   return {
     compiler: step.jars.filter(
       (jar) => !isPlugin(jar) && !/^(kotlin-maven|maven|plexus)-/.test(basename(jar)),
     ),
     options: [
-      ...['-module-name', textOf(step, 'moduleName') ?? name],
-      ...valued('-jvm-target', textOf(step, 'jvmTarget')),
-      ...valued('-language-version', textOf(step, 'languageVersion')),
-      ...valued('-api-version', textOf(step, 'apiVersion')),
-      ...(textOf(step, 'javaParameters') === 'true' ? ['-java-parameters'] : []),
-      ...listOf(step, 'args'),
+      ...['-module-name', readValue(step, 'moduleName') ?? name],
+      ...valued('-jvm-target', readValue(step, 'jvmTarget')),
+      ...valued('-language-version', readValue(step, 'languageVersion')),
+      ...valued('-api-version', readValue(step, 'apiVersion')),
+      ...switched('-java-parameters', readValue(step, 'javaParameters')),
+      ...readList(step, 'args'),
       ...plugins.map((jar) => `-Xplugin=${jar}`),
       ...pluginOptions.flatMap((option) => [
         '-P',
@@ -127,40 +140,40 @@ function kotlinOf(step: Step, name: string): Unit['kotlin'] {
   };
 }
 
-function runOf(step: Step | undefined, { dir, properties = {} }: Module): RunSettings {
-  const pairsOf = (name: string) =>
-    (childOf(step, name)?.children ?? []).map((one) => [one.name, one.value ?? '']);
-  const patternsOf = (name: string, usual: string[]) => {
-    const given = listOf(step, name).flatMap((item) =>
+function surefireSettings(step: Step | undefined, { dir, properties = {} }: MavenModule): RunSettings {
+  const readPairs = (name: string) =>
+    (findSetting(step, name)?.children ?? []).map((one) => [one.name, one.value ?? '']);
+  const readPatterns = (name: string, usual: string[]) => {
+    const given = readList(step, name).flatMap((item) =>
       item.startsWith('%regex') ? item : item.split(/\s*,\s*/),
     );
     return (given.length > 0 ? given : usual).map(asClassPattern);
   };
   // What is left unresolved is most often a coverage agent's, which has not run.
-  const line = textOf(step, 'argLine')?.replace(
+  const line = readValue(step, 'argLine')?.replace(
     /[@$]\{([^}]*)\}/g,
     (_, name: string) => properties[name] ?? '',
   );
-  const parameters = childOf(step, 'properties')?.children.find(
+  const parameters = findSetting(step, 'properties')?.children.find(
     ({ name }) => name === 'configurationParameters',
   );
   const configured = parameters?.value?.match(/^\s*\w[^=\n]*=.*/gm) ?? [];
   return {
-    dir: resolve(dir, textOf(step, 'workingDirectory') ?? ''),
+    dir: resolve(dir, readValue(step, 'workingDirectory') ?? ''),
     jvm: [
-      ...(textOf(step, 'enableAssertions') === 'false' ? [] : ['-ea']),
-      ...wordsOf(line),
-      ...[['basedir', dir], ...pairsOf('systemPropertyVariables')].map(
+      ...(readValue(step, 'enableAssertions') === 'false' ? [] : ['-ea']),
+      ...splitCommandLine(line),
+      ...[['basedir', dir], ...readPairs('systemPropertyVariables')].map(
         ([name, value]) => `-D${name}=${value}`,
       ),
       ...configured.map((pair) => `-D${pair.trim().replace(/\s*=\s*/, '=')}`),
     ],
-    env: Object.fromEntries(pairsOf('environmentVariables')),
-    isolates: textOf(step, 'reuseForks') === 'false',
-    includes: patternsOf('includes', ['Test*', '*Test', '*Tests', '*TestCase']),
-    excludes: patternsOf('excludes', ['*$*']),
-    tags: listOf(step, 'groups'),
-    excludedTags: listOf(step, 'excludedGroups'),
+    env: Object.fromEntries(readPairs('environmentVariables')),
+    isolates: readValue(step, 'reuseForks') === 'false',
+    includes: readPatterns('includes', ['Test*', '*Test', '*Tests', '*TestCase']),
+    excludes: readPatterns('excludes', ['*$*']),
+    tags: readList(step, 'groups'),
+    excludedTags: readList(step, 'excludedGroups'),
   };
 }
 

@@ -9,7 +9,7 @@ export interface Accounts {
   password?: string;
 }
 
-export interface Kind {
+export interface ServiceKind {
   title: string;
   port: number;
   /** For a URL that Ghost makes up. */

@@ -1,3 +1,4 @@
+// The folders in which a source file's tests could go.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { declares } from '../../languages/javascript/manifest.js';
@@ -17,21 +18,22 @@ const routers = [
   '@react-router/dev',
   'astro',
 ];
+/** The `test/unit` of `test/unit/cart.test.ts`. */
 const testFolder = /^(?:src\/)?(?:tests?|specs?|__tests__)(?:\/unit)?(?=\/)/;
 
 /** A folder for a test file. In a flat one, `prefix` spells out the source's own folders. */
-export interface Spot {
+export interface TestFolder {
   folder: string;
   prefix: string;
 }
 
 /** Every place where the tests of a source file might go, the best first. */
-export function spotsFor(found: NodePackage, source: string): Spot[] {
+export function rankTestFolders(found: NodePackage, source: string): TestFolder[] {
   const { project, dir, setup, collection } = found;
   const folder = joinPath(source, '..');
-  const top = sourceFolderOf(found);
+  const top = findSourceFolder(found);
   const inner = pathFrom(isInside(`/${top}`, `/${folder}`) ? top : dir, folder);
-  const under = (base: string): Spot[] => {
+  const under = (base: string): TestFolder[] => {
     // A workspace's folder of tests serves several packages.
     const way = isInside(`/${dir}`, `/${base}`) ? inner : joinPath(dir, inner);
     const flat = { folder: base, prefix: way ? `${way.replaceAll('/', '.')}.` : '' };
@@ -40,28 +42,27 @@ export function spotsFor(found: NodePackage, source: string): Spot[] {
   const chosen = outputDirFor(project.config, source);
   if (chosen) return under(outputFolder(dir, chosen));
 
-  const spotsOf = (style: string): Spot[] => {
+  const expandStyle = (style: string): TestFolder[] => {
     if (style === 'beside') return [{ folder, prefix: '' }];
-    return style === 'below'
-      ? [{ folder: joinPath(folder, '__tests__'), prefix: '' }]
-      : under(joinPath(dir, style));
+    if (style === 'below') return [{ folder: joinPath(folder, '__tests__'), prefix: '' }];
+    return under(joinPath(dir, style));
   };
   const present = ['test', 'tests', '__tests__', 'spec'].filter((name) =>
     existsSync(join(project.root, dir, name)),
   );
   const styles = [
-    ...(setup.foreign ? ['ghost-tests'] : habitOf(found)),
+    ...(setup.foreign ? ['ghost-tests'] : findUsualStyle(found)),
     ...present,
     ...(setup.lent ? ['test'] : []),
     ...['beside', 'test', 'tests', 'below', '__tests__', 'src/__tests__', 'ghost-tests'],
   ];
   const named = [...collection.narrowedTo, ...collection.folders].filter((path) => !path.startsWith('..'));
-  const spots = [...styles.flatMap(spotsOf), ...named.flatMap(under)];
+  const spots = [...styles.flatMap(expandStyle), ...named.flatMap(under)];
   return [...new Map(spots.map((spot) => [`${spot.folder}/${spot.prefix}`, spot])).values()];
 }
 
 /** The folder whose name a folder of tests does not repeat. */
-export function sourceFolderOf({ project, dir }: NodePackage): string {
+export function findSourceFolder({ project, dir }: NodePackage): string {
   return joinPath(dir, existsSync(join(project.root, dir, 'src')) ? 'src' : 'lib');
 }
 
@@ -71,7 +72,7 @@ export function isRoute({ dir, manifests }: NodePackage, file: string): boolean 
   return /^(?:src\/)?(?:app|pages|routes|server|middleware|plugins|layouts)\//.test(pathFrom(dir, file));
 }
 
-function habitOf({ dir, tests, collection }: NodePackage): string[] {
+function findUsualStyle({ dir, tests, collection }: NodePackage): string[] {
   const styles = tests
     .filter(({ ghost, file }) => !ghost && collection.matches(file))
     .map(({ file }) => pathFrom(dir, file))

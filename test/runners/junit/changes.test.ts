@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { dirtySince } from '../../../src/runners/junit/driver/changes.js';
-import { Source } from '../../../src/runners/junit/driver/source.js';
+import { JvmSource } from '../../../src/runners/junit/driver/source.js';
 
 const java = {
   'Rate.java':
@@ -18,7 +18,9 @@ const kotlin = {
 
 function dirtyAfter(files, path, from, to, isProcessed = false) {
   const read = (texts) =>
-    new Map(Object.entries(texts).map(([name, text]) => [name, new Source(name, text, true, isProcessed)]));
+    new Map(
+      Object.entries(texts).map(([name, text]) => [name, new JvmSource(name, text, true, isProcessed)]),
+    );
   const own = new Map([...read(files)].map(([name, source]) => [name, source.facts()]));
   expect(files[path]).toContain(from);
   const now = { own: read({ ...files, [path]: files[path].replace(from, to) }), upstream: new Map() };

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { rust } from '../../../src/languages/rust/index.js';
+import { userSources } from '../../../src/runners/cargo/installation.js';
 import { place } from '../../../src/runners/cargo/place.js';
-import { userSources } from '../../../src/runners/cargo/user-sources.js';
 import { createFolder } from '../../support/folder.js';
 
 const [analysis, syntax, probes] = await Promise.all([rust.analysis(), rust.testSyntax(), rust.probes()]);

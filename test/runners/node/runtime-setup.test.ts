@@ -2,6 +2,7 @@ import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { javascript } from '../../../src/languages/javascript/index.js';
+import { installer } from '../../../src/runners/deno/index.js';
 import { permissionFlags } from '../../../src/runners/deno/permissions.js';
 import { findRuntime } from '../../../src/runners/node/find-runtime.js';
 import { readPackage } from '../../../src/runners/node/package.js';
@@ -55,7 +56,7 @@ describe('detection', () => {
     for (const path of ['shims/deno', '.deno/bin/deno']) chmodSync(join(home, path), 0o755);
     const project = projectOf();
     project.variables.user = { PATH: join(home, 'shims'), HOME: home };
-    expect(findRuntime(project, '', 'deno')).toBe(join(home, '.deno/bin/deno'));
+    expect(findRuntime(project, '', { name: 'deno', installer })).toBe(join(home, '.deno/bin/deno'));
   });
 
   test.each([

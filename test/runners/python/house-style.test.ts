@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { testSyntax } from '../../src/languages/python/tests/index.js';
-import { houseStyle } from '../../src/runners/python/house-style/index.js';
-import { testKey } from '../../src/suite/identity.js';
-import { projectOf } from '../support/folder.js';
-import { runEnvironmentOf } from '../support/runners.js';
+import { testSyntax } from '../../../src/languages/python/tests/index.js';
+import { houseStyle } from '../../../src/runners/python/house-style/index.js';
+import { testKey } from '../../../src/suite/identity.js';
+import { projectOf } from '../../support/folder.js';
+import { runEnvironmentOf } from '../../support/runners.js';
 
 const path = 'tests/test_cart_ghost.py';
 const messy = 'import sys\nimport os\ndef test_a():\n  assert os.sep!="é"\n';

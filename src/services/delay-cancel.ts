@@ -1,6 +1,6 @@
 // Delays the cancelling of a run that should be left to clean up after itself.
 
-export interface HoldOptions {
+export interface DelayOptions {
   /** Asked when the cancel comes. */
   isNeeded(): Promise<boolean>;
   limitMs: number;
@@ -9,9 +9,9 @@ export interface HoldOptions {
 }
 
 /** Gives a signal that follows `cancel`, and the function to call once the run has ended. */
-export function holdBack(
+export function delayCancel(
   cancel: AbortSignal,
-  { isNeeded, limitMs, closing }: HoldOptions,
+  { isNeeded, limitMs, closing }: DelayOptions,
 ): { signal: AbortSignal; release(): void } {
   const held = new AbortController();
   const pass = () => held.abort(cancel.reason);

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { findBuildTool } from '../../../src/runners/junit/build-tool.js';
-import { failureIn, remedyFor } from '../../../src/runners/junit/driver/describe/gradle.js';
+import { findRemedy, parseFailure } from '../../../src/runners/junit/driver/describe/gradle.js';
 import { createFolder, projectOf } from '../../support/folder.js';
 
 test('a missing toolchain is named first, and its remedy is JAVA_HOME', () => {
-  const failure = failureIn(`* What went wrong:
+  const failure = parseFailure(`* What went wrong:
 Could not determine the dependencies of task ':compileJava'.
 > Failed to calculate the value of task ':compileJava' property 'javaCompiler'.
    > Cannot find a Java installation on your machine matching: {languageVersion=21}.
@@ -13,7 +13,7 @@ Could not determine the dependencies of task ':compileJava'.
 
 * Try:`);
   expect(failure).toMatch(/^Cannot find a Java installation.*21/);
-  expect(remedyFor(failure, { jdk: { version: '17' } })).toContain('JAVA_HOME');
+  expect(findRemedy(failure, { jdk: { version: '17' } })).toContain('JAVA_HOME');
 });
 
 test('a build with a wrapper runs its distribution, and remedies name the wrapper', () => {
@@ -27,5 +27,5 @@ test('a build with a wrapper runs its distribution, and remedies name the wrappe
   project.variables.user.GRADLE_USER_HOME = home;
   const tool = findBuildTool(project, '');
   expect(tool.program).toBe(join(home, program));
-  expect(remedyFor('No cached version', tool)).toContain('`./gradlew test`');
+  expect(findRemedy('No cached version', tool)).toContain('`./gradlew test`');
 });

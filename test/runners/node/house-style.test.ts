@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { houseStyle } from '../../src/runners/node/house-style/index.js';
-import { projectOf } from '../support/folder.js';
-import { install, runEnvironmentOf } from '../support/runners.js';
+import { houseStyle } from '../../../src/runners/node/house-style/index.js';
+import { projectOf } from '../../support/folder.js';
+import { install, runEnvironmentOf } from '../../support/runners.js';
 
 const path = 'test/[id] cart.ghost.test.ts';
 const messy = 'import {b} from "./b.js"\nimport {a} from "./a.js"\nif (a) { b( "✔ é\u200b" ) }\n';

@@ -1,0 +1,71 @@
+// Deno's own formatter and type check.
+import { pathToFileURL } from 'node:url';
+import type { RunEnvironment } from '../../contracts/run-environment.js';
+import type { HouseStyle, TypeProblem } from '../../contracts/toolchain.js';
+import { readDenoConfig } from '../../languages/javascript/deno-config.js';
+import { isInside, joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
+import { GhostError } from '../../project/error.js';
+import { findFormatters } from '../node/house-style/formatters.js';
+import type { OpenedRuntime } from '../node/on-runtime.js';
+import { formatFile, type ProjectTool, runTool, toPathArgument } from '../run-tool.js';
+
+/** Deno reports on standard error. */
+const mergingOutput = ['/bin/sh', '-c', 'exec "$@" 2>&1', 'ghost'];
+
+/** The project's own formatter, or else `deno fmt` where a deno.json says that the project is at home there. */
+export function denoHouseStyle(deno: OpenedRuntime): HouseStyle {
+  return {
+    format(runEnvironment, path, text) {
+      const { root } = runEnvironment.project;
+      const tools = findFormatters(root, path);
+      if (tools.length === 0 && upwardFrom(joinPath(path, '..')).some((dir) => readDenoConfig(root, dir)))
+        tools.push(denoTool(root, deno, ['fmt']));
+      return formatFile(tools, runEnvironment, path, text);
+    },
+    typeErrors: (runEnvironment, path, text) => denoTypeErrors(runEnvironment, deno, path, text),
+  };
+}
+
+/** `deno test` runs no test of a file that fails this check. */
+async function denoTypeErrors(
+  runEnvironment: RunEnvironment,
+  toolchain: OpenedRuntime,
+  path: string,
+  text: string,
+): Promise<TypeProblem[]> {
+  const { home, checkArguments } = toolchain.runtime;
+  if (!checkArguments) return [];
+  const tool = denoTool(runEnvironment.project.root, toolchain, [
+    ...checkArguments,
+    toPathArgument(home, path),
+  ]);
+  const output = await runTool({ ...tool, argv: [...mergingOutput, ...tool.argv] }, runEnvironment, {
+    [path]: text,
+  });
+  if (/^error: .*@types\/node/m.test(output) && /['"]node:/.test(text)) {
+    throw new GhostError(
+      'type-check',
+      `${path} would fail the type check of \`deno test\`, so Ghost wrote no tests there: Deno has no types for node:assert here.\nRun \`deno add --dev npm:@types/node\`.`,
+    );
+  }
+  const ending = pathToFileURL(`/${path}`).pathname;
+  const problems: TypeProblem[] = [];
+  for (const entry of output.split(/^(?=(?:error: )?TS\d+ )/m)) {
+    const [, code, message] = /^(?:error: )?(TS\d+) \[ERROR\]: (.*)/.exec(entry) ?? [];
+    const [, url = '', line] = /^ +at (file:.*):(\d+):\d+$/m.exec(entry) ?? [];
+    if (code && url.endsWith(ending)) problems.push({ line: Number(line), message: `${code}: ${message}` });
+  }
+  return problems;
+}
+
+function denoTool(
+  root: string,
+  { interpreter, runtime, environment }: OpenedRuntime,
+  args: string[],
+): ProjectTool {
+  // A box may have the project at another place.
+  const program = isInside(root, interpreter)
+    ? toPathArgument(runtime.home, pathFrom(root, interpreter))
+    : interpreter;
+  return { argv: [program, ...args], folder: runtime.home, environment };
+}
