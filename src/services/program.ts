@@ -1,7 +1,8 @@
 // Talks to a program of sandboxed/. See protocol.ts.
-import { createInterface } from 'node:readline';
+
 import * as z from 'zod';
 import type { Box, Exit, Running } from '../contracts/sandbox.js';
+import { Channel } from '../sandbox/channel.js';
 import type { ServiceReply, SetupJob, SuperviseJob, SuperviseRequest } from './protocol.js';
 
 const replySchema = z.discriminatedUnion('type', [
@@ -14,29 +15,24 @@ const maxLines = 30;
 const libraryFrame = /^ {2}File "[^"\n]*-packages\/.*\n( {4}.*\n)*/gm;
 
 export class ServiceProgram {
-  private readonly lines: AsyncIterator<string>;
+  private readonly channel: Channel;
 
   constructor(
     readonly running: Running,
     job: SuperviseJob | SetupJob,
   ) {
-    this.lines = createInterface({ input: running.replies })[Symbol.asyncIterator]();
+    this.channel = new Channel(running);
     running.input.on('error', () => {});
-    this.send(job);
+    this.channel.send(job);
   }
 
-  send(message: SuperviseJob | SetupJob | SuperviseRequest): void {
-    this.running.input.write(`${JSON.stringify(message)}\n`);
+  send(request: SuperviseRequest): void {
+    this.channel.send(request);
   }
 
   /** Nothing once it has ended. */
-  async next(): Promise<ServiceReply | undefined> {
-    const { done, value } = await this.lines.next();
-    try {
-      return done ? undefined : replySchema.parse(JSON.parse(value));
-    } catch {
-      return this.next();
-    }
+  next(): Promise<ServiceReply | undefined> {
+    return this.channel.next((message) => replySchema.safeParse(message).data);
   }
 }
 

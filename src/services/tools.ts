@@ -12,8 +12,6 @@ export interface Tools {
   cache?: string;
 }
 
-export const noTools: Tools = { toolchains: [] };
-
 const programFolders = ['node_modules/.bin', '.venv/bin', 'venv/bin', 'vendor/bin'];
 /** Puts its first argument before the PATH that the sandbox gives. */
 const extendPath = 'PATH="$1$PATH"; shift; exec "$@"';

@@ -8,12 +8,10 @@ import { readText } from '../../languages/package-files.js';
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
 import { isInside, joinPath, pathFrom } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
-import type { Collection } from '../node/collection.js';
-import type { NodeRunner } from '../node/contract.js';
+import type { Collection, NodeRunner, RunnerSetup } from '../node/contract.js';
 import { flagValues, flagWords } from '../node/flags.js';
 import type { Runtime } from '../node/on-runtime.js';
 import { onRuntime, testSubcommand } from '../node/on-runtime.js';
-import type { RunnerSetup } from '../node/setup.js';
 
 /** What decides how modules load, and so holds for the worker too. */
 const loading = /^(?:c|config|conditions|d|define|l|loader|tsconfigoverride|jsx\w+|smol)$/;

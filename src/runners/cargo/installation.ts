@@ -22,6 +22,9 @@ export interface RustInstallation {
 /** The first whose `cargo build` has `--keep-going`. */
 const oldest = 74;
 
+const places = ['directory', 'local-registry'];
+const kept = ['index', 'protocol', 'registry', 'replace-with', 'git', 'branch', 'tag', 'rev', ...places];
+
 export function cargoHome({ variables: { user } }: Project): string {
   return resolve(user.CARGO_HOME || join(user.HOME ?? homedir(), '.cargo'));
 }
@@ -86,9 +89,6 @@ function findChannel({ root, variables: { user } }: Project, dir: string): strin
     ].flatMap(stringsOf),
   )[0];
 }
-
-const places = ['directory', 'local-registry'];
-const kept = ['index', 'protocol', 'registry', 'replace-with', 'git', 'branch', 'tag', 'rev', ...places];
 
 /** What the user's configuration says of where crates come from, which also names their caches. It can hold tokens too. */
 export function userSources(home: string): { configuration: string; folders: string[] } {

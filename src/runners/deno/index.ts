@@ -10,12 +10,10 @@ import { entriesOf } from '../../languages/package-files.js';
 import { stringsOf, valueAt } from '../../languages/parsed-data.js';
 import { joinPath, pathFrom } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
-import type { Collection } from '../node/collection.js';
-import type { NodeRunner } from '../node/contract.js';
+import type { Collection, NodeRunner, RunnerSetup } from '../node/contract.js';
 import { flagValues, flagWords } from '../node/flags.js';
 import type { Runtime } from '../node/on-runtime.js';
 import { onRuntime, testSubcommand } from '../node/on-runtime.js';
-import type { RunnerSetup } from '../node/setup.js';
 import { permissionFlags } from './permissions.js';
 
 /** What decides how modules load, and so holds for the worker and the type check too. */

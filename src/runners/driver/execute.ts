@@ -19,6 +19,16 @@ export interface Executed {
 
 const maxOutput = 1_000_000;
 
+export interface Watch {
+  /** It is ended, with its children, after this long without progress. */
+  idleMs?: number;
+  /** Which lines are progress. With this, the time runs only from the first. */
+  progress?: RegExp;
+}
+
+const tickMs = 250;
+const maxCharacters = 20_000_000;
+
 export function execute(
   program: string,
   args: string[],
@@ -47,16 +57,6 @@ export function execute(
 export function withOneStream(program: string, args: string[]): [string, string[]] {
   return ['/bin/sh', ['-c', 'exec "$@" 2>&1', 'sh', program, ...args]];
 }
-
-export interface Watch {
-  /** It is ended, with its children, after this long without progress. */
-  idleMs?: number;
-  /** Which lines are progress. With this, the time runs only from the first. */
-  progress?: RegExp;
-}
-
-const tickMs = 250;
-const maxCharacters = 20_000_000;
 
 /** With no shell between, which would drop a variable such as `CARGO_BIN_EXE_my-tool`. */
 export function follow(

@@ -16,6 +16,12 @@ const heartbeatMs = 1000;
 const selectionFile = process.env.GHOST_ONLY;
 const selection: TestSelection = selectionFile ? JSON.parse(readFileSync(selectionFile, 'utf8')) : {};
 
+export interface CompileError {
+  file: string;
+  line: number;
+  message: string;
+}
+
 export class DriverReport {
   private hasFailure = false;
 
@@ -59,12 +65,6 @@ export async function drive<Details>(
   const report = new DriverReport(job.report);
   await work(job, files, report);
   report.end();
-}
-
-export interface CompileError {
-  file: string;
-  line: number;
-  message: string;
 }
 
 /** An error is told once, also where a file is compiled twice, as a Rust library is with and without its tests. */

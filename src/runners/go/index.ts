@@ -13,7 +13,7 @@ import { readHeader } from '../../project/ghost-files.js';
 import { driverFiles, driverRunner } from '../driver/runner.js';
 import { createToolchains } from '../packages.js';
 import { askProgram, findProgram, missingProgram } from '../programs.js';
-import type { GoDetails } from './driver/main.js';
+import type { GoDetails } from './driver/tags.js';
 import { readOwnFlags } from './own-flags.js';
 import { architectures, systems } from './platforms.js';
 

@@ -1,12 +1,17 @@
-// jest: how a package chooses it, and how to start it, cold or warm.
+// jest: how a package chooses it, which files it takes, and how to start it, cold or warm.
+
 import { join } from 'node:path';
 import type { Box } from '../../contracts/sandbox.js';
+import { baseOf, globMatcher, regexMatcher } from '../../languages/javascript/globs.js';
+import { readJson } from '../../languages/javascript/manifest.js';
+import { stringsOf, tableOf } from '../../languages/parsed-data.js';
+import { isInside, joinPath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
-import type { NodeRunner } from '../node/contract.js';
+import { configObjects, scripts, withDefaults } from '../node/collection.js';
+import type { Collection, NodePackage, NodeRunner, RunnerSetup } from '../node/contract.js';
 import type { Arguments } from '../node/flags.js';
+import { flagValues } from '../node/flags.js';
 import { onNode } from '../node/on-node.js';
-import type { NodePackage } from '../node/package.js';
-import { readCollection } from './collection.js';
 
 /** Below this, starting jest's workers costs more than they save. */
 const manyFiles = 8;
@@ -72,4 +77,49 @@ function buildFlags({ flags }: Arguments): string[] {
     ...['--coverage=false', '--watchAll=false', '--watchman=false', '--verbose=false', '--notify=false'],
     `--reporters=${shipped('runners/jest/sandboxed/reporter.cjs')}`,
   ];
+}
+
+function readCollection(
+  root: string,
+  { home, args, configFile, invocation }: RunnerSetup,
+): Omit<Collection, 'narrowedTo'> {
+  const objects = configFile
+    ? configObjects(root, configFile)
+    : [tableOf(readJson(root, home, 'package.json').jest)];
+  const setting = (key: string) => {
+    const flags = flagValues(args, key.toLowerCase());
+    if (flags.length > 0) return flags;
+    return objects.filter((object) => key in object).flatMap((object) => object[key]);
+  };
+  const rootDir = joinPath(
+    configFile ? joinPath(configFile, '..') : home,
+    stringsOf(setting('rootDir'))[0] ?? '',
+  );
+  const expand = (pattern: string) => pattern.replace('<rootDir>', () => (rootDir ? `/${rootDir}` : ''));
+  const named = invocation?.through ? ['src'] : stringsOf(setting('roots'));
+  const roots = named.map((folder) => joinPath(rootDir, folder.replace('<rootDir>', '.')));
+  const expressions = stringsOf(setting('testRegex'));
+  const usual = [`**/__tests__/**/*.${scripts}`, `**/?(*.)+(spec|test).${scripts}`];
+  const globs = withDefaults(setting('testMatch'), expressions.length > 0 ? [] : usual).map(expand);
+  const byGlob = globMatcher(globs);
+  const byExpression = regexMatcher(expressions.map(expand));
+  const isIgnored = regexMatcher(stringsOf(setting('testPathIgnorePatterns')).map(expand));
+  const isInRoots = (file: string) =>
+    (roots.length > 0 ? roots : [rootDir]).some((folder) => isInside(`/${folder}`, `/${file}`));
+  const bases = globs.flatMap((glob) => baseOf(glob) ?? []).filter((base) => base !== '/');
+  // `**/unit/**` and `/unit/.*` name a folder too.
+  const inner = [...globs, ...expressions].flatMap(
+    (pattern) => /^(?:\*\*|\.\*|\(?)\/?([\w-]+(?:\/[\w-]+)*)\//.exec(pattern)?.[1] ?? [],
+  );
+  return {
+    matches: (file) =>
+      isInRoots(file) && (byGlob(`/${file}`) || byExpression(`/${file}`)) && !isIgnored(`/${file}`),
+    folders: [
+      ...bases.map((base) => joinPath(base)),
+      ...roots,
+      ...[...roots, rootDir].flatMap((folder) => inner.map((name) => joinPath(folder, name))),
+      ...(rootDir === home ? [] : [rootDir]),
+    ],
+    globs,
+  };
 }

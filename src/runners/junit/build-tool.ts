@@ -13,6 +13,8 @@ import type { JvmDetails } from './driver/unit.js';
 
 export type BuildTool = Omit<JvmDetails, 'jdk' | 'dir'>;
 
+const remedy = 'Install a JDK, version 11 or later, and point JAVA_HOME at it.';
+
 /** Where a folder has both builds, Maven's is taken if Maven is there. */
 export function findBuildTool(project: Project, dir: string): BuildTool {
   const { root, variables } = project;
@@ -79,8 +81,6 @@ function findRepository({ variables: { user } }: Project, home: string): string 
     .replace(/\$\{env\.(\w+)\}/g, (_, name: string) => user[name] ?? '');
   return path && isAbsolute(path) ? path : join(home, '.m2', 'repository');
 }
-
-const remedy = 'Install a JDK, version 11 or later, and point JAVA_HOME at it.';
 
 /** JAVA_HOME comes first, as it does for Maven and Gradle. */
 export async function findJdk(project: Project): Promise<JvmDetails['jdk']> {

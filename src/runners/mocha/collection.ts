@@ -2,8 +2,8 @@
 import { baseOf, globMatcher } from '../../languages/javascript/globs.js';
 import { entriesOf } from '../../languages/package-files.js';
 import { joinPath, pathFrom } from '../../languages/paths.js';
-import { type Collection, namedAsTest, scripts } from '../node/collection.js';
-import type { RunnerSetup } from '../node/setup.js';
+import { namedAsTest, scripts } from '../node/collection.js';
+import type { Collection, RunnerSetup } from '../node/contract.js';
 import { readMochaCommands } from './commands.js';
 import { type Options, readOptions } from './options.js';
 

@@ -1,13 +1,15 @@
 /** The commands of the test script that start mocha, as the shell and its wrappers hand them on. */
+
 import { basename, join } from 'node:path';
 import { globMatcher } from '../../languages/javascript/globs.js';
 import { readJson } from '../../languages/javascript/manifest.js';
-import { filesOfPackage } from '../../languages/package-files.js';
+import { filesOfPackage, readText } from '../../languages/package-files.js';
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
 import { joinPath } from '../../languages/paths.js';
+import type { Invocation, RunnerSetup } from '../node/contract.js';
 import { flagValues, splitArguments } from '../node/flags.js';
-import type { Invocation } from '../node/script.js';
-import type { RunnerSetup } from '../node/setup.js';
+import { namesLoader } from '../node/on-node.js';
+import { readOptions } from './options.js';
 
 export interface MochaCommand extends Pick<Invocation, 'args' | 'nodeArgs' | 'env'> {
   /** Globs that reach mocha only as long as the shell finds no file for them. */
@@ -20,6 +22,18 @@ const loadingPrograms = new Map([
   ['ts-node', 'ts-node/register'],
   ['tsx', 'tsx'],
 ]);
+
+const loadingOptions = [
+  'require',
+  'file',
+  'import',
+  'loader',
+  'experimental-loader',
+  'node-option',
+  'compilers',
+];
+/** The module of an import or a `require`, as in `require('ts-node').register()`. */
+const importedModule = /(?:\brequire\(|\bimport |\bfrom |\bregister\()['"]([^'"\n]+)/g;
 
 export function readMochaCommands(
   root: string,
@@ -67,4 +81,16 @@ function wrapperModules(root: string, home: string, wrapper: string[]): string[]
     ...flagValues(splitArguments(wrapper), 'require'),
     ...settings.flatMap((one) => stringsOf(one.require)),
   ];
+}
+
+export function hasLoader(root: string, setup: Pick<RunnerSetup, 'home' | 'invocations'>): boolean {
+  return readMochaCommands(root, setup).some(({ args, nodeArgs, env }) => {
+    const options = readOptions(root, setup.home, args);
+    const loaded = loadingOptions.flatMap((name) => options.values(name));
+    const setUpCode = loaded.map(
+      (path) => readText(root, setup.home, path) ?? readText(root, setup.home, `${path}.js`),
+    );
+    const inSetUp = Array.from(setUpCode.join('\n').matchAll(importedModule), (match) => match[1]);
+    return loaded.includes('esm') || namesLoader([...loaded, ...inSetUp, ...nodeArgs, env.NODE_OPTIONS]);
+  });
 }

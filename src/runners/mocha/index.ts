@@ -11,15 +11,13 @@ import {
 import { stringsOf, tableOf, valueAt } from '../../languages/parsed-data.js';
 import { joinPath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
-import type { NodeRunner } from '../node/contract.js';
+import type { NodePackage, NodeRunner } from '../node/contract.js';
 import { isGhostFile } from '../node/existing-tests.js';
 import { nodeFlags, splitArguments } from '../node/flags.js';
 import { onNode } from '../node/on-node.js';
-import type { NodePackage } from '../node/package.js';
 import { readInvocations, testScriptWords } from '../node/script.js';
 import { readCollection } from './collection.js';
-import { readMochaCommands } from './commands.js';
-import { hasLoader } from './loader.js';
+import { hasLoader, readMochaCommands } from './commands.js';
 import { readArguments, readOptions } from './options.js';
 
 /** The options of the test script that Ghost decides itself. */

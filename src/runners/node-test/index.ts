@@ -7,12 +7,10 @@ import { installedPackage, versionOf } from '../../languages/javascript/manifest
 import { entriesOf } from '../../languages/package-files.js';
 import { joinPath, pathFrom } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
-import { type Collection, scripts } from '../node/collection.js';
-import type { NodeRunner } from '../node/contract.js';
+import { scripts } from '../node/collection.js';
+import type { Collection, NodePackage, NodeRunner, RunnerSetup } from '../node/contract.js';
 import { nodeFlags } from '../node/flags.js';
 import { onNode } from '../node/on-node.js';
-import type { NodePackage } from '../node/package.js';
-import type { RunnerSetup } from '../node/setup.js';
 import { ghostDependency } from '../node/setup.js';
 
 /** It starts a process for each file anyway, so none is kept warm. */

@@ -1,29 +1,19 @@
-// Reads which files a package's test command takes.
+// Which files a package's test command takes.
+
 import { join } from 'node:path';
 import { globMatcher, type Matcher } from '../../languages/javascript/globs.js';
 import type { Manifest } from '../../languages/javascript/manifest.js';
 import { entriesOf, namesIn, readText } from '../../languages/package-files.js';
 import { stringsOf } from '../../languages/parsed-data.js';
 import { joinPath, pathFrom } from '../../languages/paths.js';
-import type { NodeRunner } from './contract.js';
+import type { Collection, NodePackage, NodeRunner, RunnerSetup } from './contract.js';
+import { findImportedRunner, hasTestName, isGhostFile } from './existing-tests.js';
+import { testsTheBuild } from './own-script.js';
 import { readInvocations, testScriptWords } from './script.js';
-import type { RunnerSetup } from './setup.js';
 import { readObjectLiterals, unknown } from './static-config.js';
 
 export const scripts = '?(c|m)[jt]s?(x)';
 export const namedAsTest = `**/*.{test,spec}.${scripts}`;
-
-/** What the project's own test command collects, as far as that can be read without running anything. */
-export interface Collection {
-  matches: Matcher;
-  /** Matching files that are still no place for a test of Ghost's. */
-  avoids?: Matcher;
-  /** The folders that the configuration names, as project paths. */
-  folders: string[];
-  globs: string[];
-  /** The folders that the test script narrows the run to, if it does. */
-  narrowedTo: string[];
-}
 
 export function readCollection(root: string, setup: RunnerSetup): Collection {
   const paths = setup.args.paths.map((path) => joinPath(setup.home, path));
@@ -69,4 +59,19 @@ export function configObjects(root: string, file?: string): Record<string, unkno
 export function withDefaults(value: unknown, usual: string[]): string[] {
   const named = stringsOf(value);
   return named.length === 0 || [value].flat().includes(unknown) ? [...named, ...usual] : named;
+}
+
+/** Whether the package's runner takes this file for a file of tests. */
+export function collects(found: NodePackage, file: string): boolean {
+  const { project, runners, setup, collection } = found;
+  const imported = findImportedRunner(readText(project.root, file) ?? '', runners);
+  const borrows = setup.runner.borrows?.includes(imported ?? '');
+  if (imported && imported !== setup.framework && !borrows) return false;
+  if (isGhostFile(file)) return true;
+  if (testsTheBuild(found)) return false;
+  if (setup.lent || setup.foreign)
+    return imported === 'node:test' || (imported !== undefined && hasTestName(file));
+  if (setup.framework !== 'node:test') return collection.matches(file);
+  if (hasTestName(file)) return imported !== undefined || collection.matches(file);
+  return imported !== undefined && collection.matches(file);
 }

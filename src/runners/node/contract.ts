@@ -1,9 +1,11 @@
 /** What a runner of TypeScript and JavaScript tests tells the code that all of them share. */
+
+import type { Project } from '../../contracts/project.js';
 import type { Dialect, Toolchain } from '../../contracts/toolchain.js';
+import type { Matcher } from '../../languages/javascript/globs.js';
 import type { Manifest } from '../../languages/javascript/manifest.js';
-import type { Collection } from './collection.js';
-import type { NodePackage } from './package.js';
-import type { RunnerSetup } from './setup.js';
+import type { TypeScriptSettings } from '../../languages/javascript/tsconfig.js';
+import type { Arguments } from './flags.js';
 
 export interface NodeRunner {
   /** As `[tests] framework` names it. */
@@ -70,3 +72,79 @@ export type OpenedRunner = Pick<
   | 'sharesProcess'
   | 'houseStyle'
 >;
+
+/** All that is known of one npm package. Folders and files are project paths. */
+export interface NodePackage {
+  project: Project;
+  dir: string;
+  manifests: Manifest[];
+  /** All that Ghost drives. */
+  runners: NodeRunner[];
+  setup: RunnerSetup;
+  collection: Collection;
+  /** Whether the project's own command, which Ghost cannot drive, would take this file for one of its tests. */
+  isTakenByForeign: Matcher;
+  tests: ExistingTest[];
+  typescript?: TypeScriptSettings;
+}
+
+/** Which runner a package has, and how its test command starts it. */
+export interface RunnerSetup {
+  runner: NodeRunner;
+  /** The runner's name. */
+  framework: string;
+  /** The folder that it starts in: the package's, or that of the workspace whose script or configuration it is. */
+  home: string;
+  invocation?: Invocation;
+  /** That one, and the later ones of the same script. */
+  invocations: Invocation[];
+  args: Arguments;
+  loading: NodeRunner['loading'];
+  /** The test command brings something that compiles code as Node loads it. */
+  hasLoader: boolean;
+  configFile?: string;
+  /** The installed package that runs; none for node:test, Bun and Deno. */
+  installed?: string;
+  /** It is Ghost's vitest, since the project has none. */
+  lent: boolean;
+  /** What the project's own test command runs, if Ghost cannot drive that. */
+  foreign?: string;
+}
+
+/** A command in the test script that starts a test runner. */
+export interface Invocation {
+  /** The name of a `NodeRunner`, or of one that Ghost cannot drive. */
+  runner: string;
+  /** What stands in for the runner's own program: `react-scripts`, `tsx`. */
+  through?: string;
+  args: string[];
+  /** Given to `node` ahead of the runner's program. */
+  nodeArgs: string[];
+  env: Record<string, string>;
+  /** The words ahead of the runner's program, such as `nyc --all`. */
+  wrapper: string[];
+  /** The arguments that the shell would expand. */
+  unquotedGlobs: string[];
+  /** The script that a person starts to get here. */
+  script: string;
+}
+
+/** What the project's own test command collects, as far as that can be read without running anything. */
+export interface Collection {
+  matches: Matcher;
+  /** Matching files that are still no place for a test of Ghost's. */
+  avoids?: Matcher;
+  /** The folders that the configuration names, as project paths. */
+  folders: string[];
+  globs: string[];
+  /** The folders that the test script narrows the run to, if it does. */
+  narrowedTo: string[];
+}
+
+export interface ExistingTest {
+  file: string;
+  ghost: boolean;
+  /** The runner that it imports. */
+  runner?: string;
+  specifiers: string[];
+}

@@ -4,7 +4,7 @@ import type { FileModel } from '../../contracts/code-model.js';
 import { isModulePackage } from '../../languages/javascript/manifest.js';
 import { joinPath, pathFrom } from '../../languages/paths.js';
 import { commonest } from '../../project/commonest.js';
-import type { NodePackage } from './package.js';
+import type { NodePackage } from './contract.js';
 
 /** How an import of cart.ts is spelt: `./cart`, `./cart.js` or `./cart.ts`. */
 type Style = 'none' | 'compiled' | 'source';

@@ -1,9 +1,10 @@
 // Finds a package's tests, and the runner that each is written for.
+
 import { basename, join } from 'node:path';
 import { denoConfigNames } from '../../languages/javascript/deno-config.js';
 import { filesOfPackage, readText } from '../../languages/package-files.js';
 import { joinPath } from '../../languages/paths.js';
-import type { NodeRunner } from './contract.js';
+import type { ExistingTest, NodeRunner } from './contract.js';
 import { foreignRunners } from './script.js';
 
 const maxRead = 200;
@@ -14,14 +15,6 @@ const foreignImports = new Map([
   ...foreignRunners.map((name): [string, string] => [name, name]),
   ['@playwright/test', 'playwright'],
 ]);
-
-export interface ExistingTest {
-  file: string;
-  ghost: boolean;
-  /** The runner that it imports. */
-  runner?: string;
-  specifiers: string[];
-}
 
 /** The files of a package that look like tests. Only the first few hundred are read. */
 export function readExistingTests(root: string, dir: string, runners: NodeRunner[]): ExistingTest[] {

@@ -12,11 +12,14 @@ export interface Arguments {
   paths: string[];
 }
 
+/** The flags that take every word up to the next flag, as in `--roots src lib`. */
 const jestLists =
   /^(?:roots|projects|selectprojects|ignoreprojects|reporters|setupfiles\w*|testmatch|testregex|testpath\w+|module(?:directories|fileextensions|path\w+)|\w+ignorepatterns|coveragereporters|snapshotserializers)$/;
+/** Those that take one word, as in `--config jest.unit.js`. */
 const takesValue =
   /^(?:c|r|t|w|config|root|rootdir|dir|env|environment|testenvironment\w*|preset|mode|project|pool|shard|filter|seed|transform|globals?setup|globalteardown|resolver|setup|testrunner|modulenamemapper|cachedirectory|max\w+|min\w+|\w*timeout|\w*outputfile|reporter|exclude|changedsince|collectcoveragefrom|coverage(?:directory|provider|threshold)|workeridlememorylimit|test(?:name|skip)pattern|testresultsprocessor|testsequencer|import|require|(?:experimental)?loader|conditions|envfile\w*|tsconfig\w*|preload|define|importmap|location|pathignorepatterns|junitpath|reporteroutfile|coveragedir|disablewarning|test(?:reporter\w*|concurrency|shard|coverage\w+|isolation|globalsetup))$/;
 
+/** Node's flags that Ghost decides itself, such as `--watch` and `--test-reporter`. */
 const nodeDrops =
   /^(?:test|watch\w*|inspect\w*|\w*coverage\w*|testreporter\w*|testconcurrency|testshard|testonly|\w*testisolation|testupdatesnapshots|testglobalsetup)$/;
 

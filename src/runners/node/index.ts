@@ -12,14 +12,14 @@ import { outputFolder, uncollectedNotice } from '../../languages/test-file-choic
 import { ghostRoot, shipped } from '../../project/shipped.js';
 import { PackageCache } from '../packages.js';
 import { programCommand } from '../worker/command.js';
-import { collects } from './collects.js';
-import type { NodeRunner } from './contract.js';
+import { collects } from './collection.js';
+import type { NodePackage, NodeRunner } from './contract.js';
 import { findImportedRunner, hasTestName, looksLikeTest } from './existing-tests.js';
 import { missingDependency } from './missing-dependency.js';
 import { hasRuntime } from './on-runtime.js';
 import { needsOwnScript } from './own-script.js';
-import { type NodePackage, readPackage } from './package.js';
 import { collectsSomePlace, place } from './place.js';
+import { readPackage } from './setup.js';
 
 /** Node cannot move a descriptor. A worker's requests go to 4, so that project code finds its standard input empty. */
 const redirect = ['/bin/sh', '-c', 'exec "$@" 4<&0 </dev/null >/dev/null', 'ghost'];

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Failure } from '../../contracts/results.js';
 import { declares, installedPackage, packageTool } from '../../languages/javascript/manifest.js';
 import { namesIn, readText } from '../../languages/package-files.js';
-import type { NodePackage } from './package.js';
+import type { NodePackage } from './contract.js';
 
 /** `Cannot find module 'lodash'` in the words of each loader, and jest's for a missing environment or preset. */
 const notFound =

@@ -3,11 +3,9 @@ import { join } from 'node:path';
 import type { Box, Command } from '../../contracts/sandbox.js';
 import { versionOf } from '../../languages/javascript/manifest.js';
 import { processRunner, type RunnerProgram } from '../process/process-runner.js';
-import { collects } from './collects.js';
-import type { OpenedRunner } from './contract.js';
+import { collects } from './collection.js';
+import type { NodePackage, OpenedRunner, RunnerSetup } from './contract.js';
 import { flagValues, nodeFlags, splitArguments } from './flags.js';
-import type { NodePackage } from './package.js';
-import type { RunnerSetup } from './setup.js';
 
 export interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records'> {
   /** In place of the rule that most runners share. */

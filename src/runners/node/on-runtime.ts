@@ -5,12 +5,11 @@ import type { Box } from '../../contracts/sandbox.js';
 import { isInside, pathFrom } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import { processRunner } from '../process/process-runner.js';
-import { collects } from './collects.js';
-import type { OpenedRunner } from './contract.js';
+import { collects } from './collection.js';
+import type { NodePackage, OpenedRunner } from './contract.js';
 import { isGhostFile } from './existing-tests.js';
 import type { RuntimeInstaller } from './find-runtime.js';
 import { findRuntime } from './find-runtime.js';
-import type { NodePackage } from './package.js';
 
 /** How to start Bun or Deno for one package. Each list of arguments is for a start in `home`. */
 export interface Runtime {

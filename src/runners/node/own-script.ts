@@ -1,6 +1,6 @@
 /** When a package's tests can only be run through its own test script. */
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
-import type { NodePackage } from './package.js';
+import type { NodePackage } from './contract.js';
 import { testScriptWords } from './script.js';
 
 /** Words by which a workspace's script runs those of its packages, each of which Ghost takes by itself. */

@@ -9,9 +9,9 @@ import { isInside, joinPath, pathFrom } from '../../languages/paths.js';
 import { chooseTestFile } from '../../languages/test-file-choice.js';
 import { commonest } from '../../project/commonest.js';
 import { hashOf } from '../../project/hash.js';
+import type { NodePackage } from './contract.js';
 import { chooseModuleKind, rankExtensions, writeSpecifier } from './dialect.js';
 import { findImportedRunner } from './existing-tests.js';
-import type { NodePackage } from './package.js';
 import { findSourceFolder, isRoute, rankTestFolders, type TestFolder } from './test-folders.js';
 
 /** The `*.spec` of `*.spec.ts`, and the `test-*` of `test-*.js`. */

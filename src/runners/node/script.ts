@@ -1,10 +1,11 @@
 // Reads the scripts of package.json, to see which runner they start and how.
+
 import { basename } from 'node:path';
 import picomatch from 'picomatch';
 import { type ParseEntry, parse } from 'shell-quote';
 import type { Manifest } from '../../languages/javascript/manifest.js';
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
-import type { NodeRunner } from './contract.js';
+import type { Invocation, NodeRunner } from './contract.js';
 
 export const foreignRunners = [
   'mocha',
@@ -21,24 +22,6 @@ export const foreignRunners = [
 /** These run tests through their `test` subcommand. */
 const tools = ['ng', 'playwright'];
 
-/** A command in the test script that starts a test runner. */
-export interface Invocation {
-  /** The name of a `NodeRunner`, or of one that Ghost cannot drive. */
-  runner: string;
-  /** What stands in for the runner's own program: `react-scripts`, `tsx`. */
-  through?: string;
-  args: string[];
-  /** Given to `node` ahead of the runner's program. */
-  nodeArgs: string[];
-  env: Record<string, string>;
-  /** The words ahead of the runner's program, such as `nyc --all`. */
-  wrapper: string[];
-  /** The arguments that the shell would expand. */
-  unquotedGlobs: string[];
-  /** The script that a person starts to get here. */
-  script: string;
-}
-
 /** An invocation, before it is known which script leads to it. */
 type Step = Omit<Invocation, 'script'>;
 
@@ -50,6 +33,9 @@ interface Reading {
   /** The scripts that have been read, since they can call each other. */
   seen: Set<string>;
 }
+
+const wrappers = ['dotenv', 'dotenvx', 'env-cmd'];
+const fileFlags = ['-e', '-f', '--file', '--env-file'];
 
 /** Those of `npm test` first, then those of the other scripts whose names start with `test`. */
 export function readInvocations(manifest: Manifest, runners: NodeRunner[]): Invocation[] {
@@ -180,9 +166,6 @@ function splitCommands(script: string): string[][] {
     index < commands.length - 1 && words.at(-1) === '2' && script.includes('2>') ? words.slice(0, -1) : words,
   );
 }
-
-const wrappers = ['dotenv', 'dotenvx', 'env-cmd'];
-const fileFlags = ['-e', '-f', '--file', '--env-file'];
 
 /** `words` come ahead of the runner: `dotenv -e .env.test --` gives `--env-file-if-exists=.env.test`. */
 function findEnvFileFlags(words: string[]): string[] {

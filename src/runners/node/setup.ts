@@ -1,4 +1,5 @@
-// Decides which runner a package has.
+// Reads an npm package, and decides which runner it has.
+
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Project } from '../../contracts/project.js';
@@ -6,42 +7,21 @@ import {
   declares,
   installedPackage,
   type Manifest,
+  manifestsFrom,
   packageTool,
 } from '../../languages/javascript/manifest.js';
+import { readTypeScriptSettings } from '../../languages/javascript/tsconfig.js';
 import { namesIn } from '../../languages/package-files.js';
 import { joinPath } from '../../languages/paths.js';
 import { commonest } from '../../project/commonest.js';
 import { GhostError } from '../../project/error.js';
 import { ghostRoot } from '../../project/shipped.js';
-import type { NodeRunner } from './contract.js';
-import type { ExistingTest } from './existing-tests.js';
-import { type Arguments, flagValues, splitArguments } from './flags.js';
+import { foreignMatcher, readCollection } from './collection.js';
+import type { ExistingTest, Invocation, NodePackage, NodeRunner, RunnerSetup } from './contract.js';
+import { readExistingTests } from './existing-tests.js';
+import { flagValues, splitArguments } from './flags.js';
 import { hasOwnLoader } from './on-node.js';
-import type { NodePackage } from './package.js';
-import { foreignRunners, type Invocation, readInvocations, testScriptWords } from './script.js';
-
-/** Which runner a package has, and how its test command starts it. */
-export interface RunnerSetup {
-  runner: NodeRunner;
-  /** The runner's name. */
-  framework: string;
-  /** The folder that it starts in: the package's, or that of the workspace whose script or configuration it is. */
-  home: string;
-  invocation?: Invocation;
-  /** That one, and the later ones of the same script. */
-  invocations: Invocation[];
-  args: Arguments;
-  loading: NodeRunner['loading'];
-  /** The test command brings something that compiles code as Node loads it. */
-  hasLoader: boolean;
-  configFile?: string;
-  /** The installed package that runs; none for node:test, Bun and Deno. */
-  installed?: string;
-  /** It is Ghost's vitest, since the project has none. */
-  lent: boolean;
-  /** What the project's own test command runs, if Ghost cannot drive that. */
-  foreign?: string;
-}
+import { foreignRunners, readInvocations, testScriptWords } from './script.js';
 
 /** What one package.json and its folder say of the runner. */
 interface RunnerSigns {
@@ -187,4 +167,31 @@ function installedRunner(root: string, home: string, name: string): string {
 
 function unknownCommand([manifest]: Manifest[]): string | undefined {
   return manifest && testScriptWords(manifest).length > 0 ? 'a script of its own' : undefined;
+}
+
+export function readPackage(
+  project: Project,
+  dir: string,
+  runners: NodeRunner[],
+  framework?: string,
+): NodePackage {
+  const { root } = project;
+  const manifests = manifestsFrom(root, dir);
+  const tests = readExistingTests(root, dir, runners);
+  const setup = findSetup(project, { manifests, tests, runners }, framework);
+  const { foreign } = setup;
+  const foreignMatchers = foreign
+    ? manifests.map((manifest) => foreignMatcher(root, manifest, foreign, runners))
+    : [];
+  return {
+    project,
+    dir,
+    manifests,
+    runners,
+    setup,
+    collection: readCollection(root, setup),
+    isTakenByForeign: (file) => foreignMatchers.some((matches) => matches(file)),
+    tests,
+    typescript: readTypeScriptSettings(root, dir),
+  };
 }

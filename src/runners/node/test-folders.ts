@@ -6,7 +6,7 @@ import { isInside, joinPath, pathFrom } from '../../languages/paths.js';
 import { outputFolder } from '../../languages/test-file-choice.js';
 import { commonest } from '../../project/commonest.js';
 import { outputDirFor } from '../../project/patterns.js';
-import type { NodePackage } from './package.js';
+import type { NodePackage } from './contract.js';
 
 const routers = [
   'next',

@@ -12,7 +12,7 @@ import { shipped } from '../../project/shipped.js';
 import { driverFiles, driverRunner } from '../driver/runner.js';
 import { createToolchains } from '../packages.js';
 import { askProgram, findProgram, missingProgram } from '../programs.js';
-import type { PhpunitDetails } from './driver/main.js';
+import type { PhpunitDetails } from './driver/arguments.js';
 import { place } from './place.js';
 
 export const toolchains = createToolchains({ manifests, read });

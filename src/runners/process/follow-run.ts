@@ -1,7 +1,7 @@
 // Follows a runner's report while it runs, and ends the runner if the report stops growing.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Exit, Running, ScratchLog } from '../../contracts/sandbox.js';
-import { maxLogBytes } from './channel.js';
+import { maxLogBytes } from '../../sandbox/channel.js';
 import { type RunnerMessage, toRunnerMessages } from './runner-message.js';
 
 const tickMs = 200;

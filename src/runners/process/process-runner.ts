@@ -7,9 +7,9 @@ import type { RunEnvironment } from '../../contracts/run-environment.js';
 import type { Broken, RunJob, Runner, RunResult, Uncalled } from '../../contracts/runner.js';
 import type { Box, Command, Exit, ScratchLog } from '../../contracts/sandbox.js';
 import { groupBy } from '../../project/group-by.js';
+import { openScratchLog } from '../../sandbox/channel.js';
 import { runnerProgram } from '../warm/programs.js';
 import { openBuildCache } from './build-cache.js';
-import { openScratchLog } from './channel.js';
 import { type Collected, collectResults, collectUncalled } from './collect-results.js';
 import { followRun, type ProcessRun } from './follow-run.js';
 import { toProbed } from './probe-log.js';
@@ -185,11 +185,11 @@ async function runProcess(files: string[], timeMs: number, cold: ColdRun): Promi
 }
 
 /** The most that one whole run may take, given the limit of one test. */
-export function runLimitMs(timeoutSeconds: number): number {
+function runLimitMs(timeoutSeconds: number): number {
   return Math.max(40 * timeoutSeconds * 1000, 600_000);
 }
 
-export function outOfTime(file: string, totalMs: number): TestResult {
+function outOfTime(file: string, totalMs: number): TestResult {
   const message = `The run reached its limit of ${totalMs / 1000} s before this file finished.`;
   const environment = `${message}\nRaise \`timeout_seconds\` under [tests] in ghost.toml.`;
   return fileFailed(file, { kind: 'timeout', message, frames: [], environment });

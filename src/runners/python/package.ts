@@ -12,7 +12,6 @@ import {
   readSourceFolders,
 } from '../../languages/python/settings.js';
 import { holdsTestCase } from '../../languages/python/test-case.js';
-import { type DjangoProject, readDjangoProject } from './django-project.js';
 import { findInterpreter } from './interpreter.js';
 
 const manifests = [
@@ -43,6 +42,22 @@ export interface PythonPackage {
   prefersClasses: boolean;
   django?: DjangoProject;
 }
+
+export const hasUnittestName = fileMatcher(['test*.py', '*_test.py']);
+
+interface DjangoProject {
+  /** The project path of manage.py. */
+  manage?: string;
+  /** The settings module that the tests' own configuration names. */
+  testSettings?: string;
+  /** The first that manage.py names. */
+  usualSettings?: string;
+}
+
+const testConfigurations = ['pytest.toml', 'pytest.ini', 'pyproject.toml', 'tox.ini', 'setup.cfg'];
+
+/** As in `DJANGO_SETTINGS_MODULE = shop.settings` and `setdefault("DJANGO_SETTINGS_MODULE", "shop.settings")`. */
+const settingsModule = /DJANGO_SETTINGS_MODULE['"]?\]? ?[=,]\s{0,20}['"]?([\w.]+)/;
 
 /** A manifest inside an importable package or a folder of tests belongs to the package around it. */
 export function nearestPackage(root: string, file: string): string {
@@ -100,8 +115,6 @@ export function isSupportFile(file: string): boolean {
   return ['conftest.py', '__init__.py'].includes(basename(file));
 }
 
-export const hasUnittestName = fileMatcher(['test*.py', '*_test.py']);
-
 /** Whether unittest would find nothing to run in it, or fail to import it without pytest. */
 export function needsPytest(root: string, file: string): boolean {
   const text = readText(root, file) ?? '';
@@ -113,4 +126,21 @@ export function needsPytest(root: string, file: string): boolean {
   return plainClasses.some(
     (name) => !new RegExp(`[(,] ?${name}[,)]|class ${name}(?<=Mixin|Base):`).test(text),
   );
+}
+
+function readDjangoProject(root: string, dir: string): DjangoProject | undefined {
+  const readSettingsModule = (file: string) => settingsModule.exec(readText(root, file) ?? '')?.[1];
+  const testSettings = testConfigurations
+    .map((name) => readSettingsModule(joinPath(dir, name)))
+    .find(Boolean);
+  // Flask projects have a manage.py too.
+  const manage = ['manage.py', 'src/manage.py']
+    .map((name) => joinPath(dir, name))
+    .find((file) => /django/i.test(readText(root, file) ?? ''));
+  // With the variable set, pytest-django would load settings before such a conftest.py can.
+  const configuresItself = ['conftest.py', 'tests/conftest.py'].some((name) =>
+    /settings\.configure\(|DJANGO_SETTINGS_MODULE/.test(readText(root, dir, name) ?? ''),
+  );
+  if (!manage) return testSettings ? { testSettings } : undefined;
+  return { manage, testSettings, usualSettings: configuresItself ? undefined : readSettingsModule(manage) };
 }

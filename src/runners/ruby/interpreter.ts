@@ -1,10 +1,11 @@
-// Finds the Ruby that a package's tests run on.
+// Finds the Ruby that a package's tests run on, and its gems.
+
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { Project, Variables } from '../../contracts/project.js';
 import { namesIn, readText } from '../../languages/package-files.js';
-import { isInside, upwardFrom } from '../../languages/paths.js';
+import { isInside, joinPath, upwardFrom } from '../../languages/paths.js';
 import { GhostError } from '../../project/error.js';
 import { shipped } from '../../project/shipped.js';
 import { askProgram, findProgram, missingProgram } from '../programs.js';
@@ -19,6 +20,17 @@ export interface Interpreter {
   /** Where Bundler puts this Ruby's gems, under its `path`. */
   bundleFolder: string;
 }
+
+interface Bundle {
+  /** A project path. */
+  gemfile: string;
+  settings: Record<string, string>;
+  readable: string[];
+}
+
+/** The user's other settings can hold the passwords of gem servers. */
+const passed = ['BUNDLE_PATH', 'BUNDLE_WITH', 'BUNDLE_WITHOUT', 'BUNDLE_FORCE_RUBY_PLATFORM'];
+const locks = { Gemfile: 'Gemfile.lock', 'gems.rb': 'gems.locked' };
 
 /** Only an installed version can be chosen, so a cloned .ruby-version names no program. */
 export async function findInterpreter(project: Project, dir: string): Promise<Interpreter> {
@@ -82,4 +94,28 @@ function gemVariables(installation: string, folder: string): Variables {
   const gemset = readText(folder, '.ruby-gemset')?.match(/^[\w.-]+/)?.[0];
   const own = gemset ? `${rvm}@${gemset}` : rvm;
   return { GEM_HOME: own, GEM_PATH: `${own}:${rvm}@global` };
+}
+
+/** Nothing without a lock file: Bundler has then never run here, and the tests use the installed gems. */
+export function findBundle({ root, variables }: Project, dir: string, ruby: Interpreter): Bundle | undefined {
+  const [found] = upwardFrom(dir).flatMap((folder) =>
+    Object.entries(locks)
+      .filter((names) => names.every((name) => existsSync(join(root, folder, name))))
+      .map(([name]) => ({ folder, name })),
+  );
+  if (!found) return undefined;
+  const home = variables.user.HOME ?? homedir();
+  const readSetting = (folder: string, key: string) =>
+    new RegExp(`^${key}: "?(.*?)"?$`, 'm').exec(readText(folder, '.bundle/config') ?? '')?.[1];
+  const settings: Record<string, string> = {};
+  for (const key of passed) {
+    const value = readSetting(join(root, found.folder), key) ?? variables.user[key] ?? readSetting(home, key);
+    if (value) settings[key] = value.replace(/^~(?=\/)/, home);
+  }
+  const path = settings.BUNDLE_PATH;
+  return {
+    gemfile: joinPath(found.folder, found.name),
+    settings,
+    readable: path ? [resolve(root, found.folder, path, ruby.bundleFolder)] : [],
+  };
 }

@@ -1,15 +1,23 @@
 /** Which files vitest collects, as far as that can be read without running anything. */
+
 import { baseOf, globMatcher } from '../../languages/javascript/globs.js';
 import { readText } from '../../languages/package-files.js';
 import { stringsOf, tableOf } from '../../languages/parsed-data.js';
 import { isInside, joinPath, pathFrom } from '../../languages/paths.js';
-import { type Collection, configObjects, namedAsTest, withDefaults } from '../node/collection.js';
+import { collects, configObjects, namedAsTest, withDefaults } from '../node/collection.js';
+import type { Collection, NodePackage, RunnerSetup } from '../node/contract.js';
+import { findImportedRunner } from '../node/existing-tests.js';
 import { flagValues } from '../node/flags.js';
-import type { RunnerSetup } from '../node/setup.js';
 import { unknown } from '../node/static-config.js';
 
 /** `mergeConfig(…)` and `...shared`, but not `...configDefaults.exclude`. */
 const takesFromElsewhere = /\bmergeConfig\(|\.\.\.(?!configDefaults|default|coverageConfigDefaults)/;
+
+/** As in `it('adds', …)`, `describe.each(…)` and `test.skip(…)`, at the start of a line. */
+const declaresTests = /^\s*(?:describe|suite|it|test)(?:\.\w+)*[(`]/m;
+/** Cypress's `cy.visit(`, and the `async ({ page })` of a Playwright test that imports its own fixtures. */
+const drivesBrowser = /\bcy\.\w+\(|\basync \(\{[^}]{0,200}\bpage\b/;
+const typeTest = /\.(?:test|spec)-d\.[cm]?[jt]sx?$/;
 
 /** Whether one literal `test` object says all that there is to say about which files vitest takes. */
 export function isPlainlyConfigured(root: string, { configFile }: RunnerSetup): boolean {
@@ -51,5 +59,25 @@ export function readCollection(
       joinPath(base, folder),
     ),
     globs,
+  };
+}
+
+export function collector(found: NodePackage): (file: string) => boolean {
+  const { project, setup, runners } = found;
+  if (setup.lent || setup.foreign) return (file) => collects(found, file);
+  const isPlain = isPlainlyConfigured(project.root, setup);
+  const settings = [
+    setup.configFile && readText(project.root, setup.configFile),
+    setup.invocation?.args,
+  ].join();
+  const mayHave = (option: string) => !isPlain || settings.includes(option);
+  return (file) => {
+    const text = readText(project.root, file) ?? '';
+    if (text.includes('import.meta.vitest') && mayHave('includeSource')) return true;
+    if (typeTest.test(file) && mayHave('typecheck')) return true;
+    if (isPlain) return collects(found, file);
+    const imported = findImportedRunner(text, runners);
+    if (!imported && drivesBrowser.test(text)) return false;
+    return collects(found, file) || ((imported ?? 'vitest') === 'vitest' && declaresTests.test(text));
   };
 }

@@ -4,11 +4,9 @@ import type { Box } from '../../contracts/sandbox.js';
 import { installedPackage } from '../../languages/javascript/manifest.js';
 import { readText } from '../../languages/package-files.js';
 import { shipped } from '../../project/shipped.js';
-import type { NodeRunner } from '../node/contract.js';
+import type { NodePackage, NodeRunner } from '../node/contract.js';
 import { onNode } from '../node/on-node.js';
-import type { NodePackage } from '../node/package.js';
-import { readCollection } from './collection.js';
-import { collector } from './collects.js';
+import { collector, readCollection } from './collection.js';
 
 export const vitest: NodeRunner = {
   name: 'vitest',

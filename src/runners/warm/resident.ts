@@ -7,7 +7,7 @@ import * as z from 'zod';
 import type { RunEnvironment, WarmLease, WarmProgram } from '../../contracts/run-environment.js';
 import type { Box, Exit, Layer, LineChannel } from '../../contracts/sandbox.js';
 import { messageOf } from '../../project/error.js';
-import { Channel, openScratchLog } from '../process/channel.js';
+import { Channel, openScratchLog } from '../../sandbox/channel.js';
 import { FileSync, type FileUpdate } from './file-sync.js';
 
 export type { WarmLease as Lease, WarmProgram as Program };

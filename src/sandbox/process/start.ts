@@ -24,6 +24,8 @@ const longestTimerMs = 2 ** 31 - 1;
 /** How long a stray that escaped may keep the pipes open. */
 const drainMs = 1000;
 
+const keptBytes = 64 * 1024;
+
 export function startProcess(
   launch: Promise<Launch>,
   limits: ProcessLimits,
@@ -114,8 +116,6 @@ export function startProcess(
   const size = async () => (leader === undefined ? 0 : (await listTree(leader)).length);
   return { input, replies, size, stop, exit: run() };
 }
-
-const keptBytes = 64 * 1024;
 
 /** Returns a way to read the end of what was printed. */
 function collectOutput(streams: Readable[], limitBytes: number, onFlood: () => void): () => string {

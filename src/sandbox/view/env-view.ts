@@ -25,8 +25,8 @@ export function openEnvView(
   const files = look();
   const first = stamp(files);
   const variables = files.flatMap(({ text, access, withheld }) => {
-    const real =
-      access === 'stand-in' ? [] : parseDotenv(text).filter(({ name }) => !withheld.includes(name));
+    if (access === 'stand-in') return [];
+    const real = parseDotenv(text).filter(({ name }) => !withheld.includes(name));
     return real.map(({ name, value }): [string, string] => [name, value]);
   });
   // The earlier version of a tracked file has secrets of its own.

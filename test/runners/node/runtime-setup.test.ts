@@ -5,7 +5,7 @@ import { javascript } from '../../../src/languages/javascript/index.js';
 import { installer } from '../../../src/runners/deno/index.js';
 import { permissionFlags } from '../../../src/runners/deno/permissions.js';
 import { findRuntime } from '../../../src/runners/node/find-runtime.js';
-import { readPackage } from '../../../src/runners/node/package.js';
+import { readPackage } from '../../../src/runners/node/setup.js';
 import { loadNodeRunners } from '../../../src/runners/registry.js';
 import { createFolder, projectOf } from '../../support/folder.js';
 import { toolchainOf } from '../../support/runners.js';

@@ -8,9 +8,9 @@ const unhandled = /^# Unhandled error between tests\n-+\n([\s\S]*?)\n-{20,}$/m;
 /** What the report calls a hook that failed, and an error outside any test. */
 const notATest = /^\((?:unnamed|unhandled error)\)$/;
 
-export const argumentsFor = (file, report) => [`--reporter-outfile=${report}`, file];
+export const fileArguments = (file, report) => [`--reporter-outfile=${report}`, file];
 
-export const filterFor = (tests) => [
+export const filterArguments = (tests) => [
   `--test-name-pattern=${toNamePattern(tests.map((titles) => titles.join(' ')))}`,
 ];
 

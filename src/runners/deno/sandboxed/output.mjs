@@ -7,7 +7,7 @@ const progress = /^((?: {2})*)(.+?) \.\.\.(?: (ok|FAILED|ignored)\b.*)?$/;
 const uncaught = /\(uncaught error\)\n(error: [\s\S]*?)\nThis error was not caught/;
 const ofSteps = /^\d+ test steps? failed/;
 
-export function argumentsFor(file, report) {
+export function fileArguments(file, report) {
   // The watch on a test's effects cannot see a function that is imported by name from one of Node's modules.
   const root = process.env.GHOST_PROJECT_ROOT;
   const denied = root
@@ -17,7 +17,9 @@ export function argumentsFor(file, report) {
 }
 
 /** Deno cannot address a step, so the whole test around it runs. */
-export const filterFor = (tests) => [`--filter=/${toNamePattern(tests.map(([outermost]) => outermost))}/`];
+export const filterArguments = (tests) => [
+  `--filter=/${toNamePattern(tests.map(([outermost]) => outermost))}/`,
+];
 
 /** The first error that `deno check` printed. */
 export function readTypeError(output) {
@@ -47,7 +49,7 @@ export function follower(tell) {
 export function conclude({ xml, output, began, code }) {
   if (xml) {
     const printed = uncaught.exec(output)?.[1];
-    return { results: resultsIn(readJUnit(xml)), error: printed && readPrintedError(printed) };
+    return { results: toResults(readJUnit(xml)), error: printed && readPrintedError(printed) };
   }
   const complaint = /^error: [\s\S]*/m.exec(output)?.[0].replace(/\nStack backtrace:[\s\S]*/, '');
   if (began || !complaint) return code === 0 && !output.includes('running ') ? { results: [] } : undefined;
@@ -58,7 +60,7 @@ export function conclude({ xml, output, began, code }) {
 }
 
 /** A step is named after the tests around it. Its failure is not also theirs. */
-function resultsIn(cases) {
+function toResults(cases) {
   const names = new Set(cases.map(({ name }) => name));
   const pathOf = (name) => {
     const parts = name.split(' > ');

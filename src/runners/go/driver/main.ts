@@ -1,18 +1,14 @@
 /** Builds and runs Go test files, package by package. */
+
 import { dirname } from 'node:path';
 import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
 import { groupBy } from '../../../project/group-by.js';
 import type { CompileError } from '../../driver/job.js';
 import { type DriverReport, drive, selectedTests } from '../../driver/job.js';
-import type { OwnFlags } from '../own-flags.js';
 import { build, type Go } from './build.js';
 import { runFile } from './run-file.js';
-import { groupByTags } from './tags.js';
+import { type GoDetails, groupByTags } from './tags.js';
 import { toVetFailure, vetUntestedImports } from './vet.js';
-
-export interface GoDetails extends OwnFlags {
-  go: string;
-}
 
 await drive<GoDetails>(async ({ details }, files, report) => {
   for (const inPackage of groupBy(files, (file) => `${dirname(file)}\0${isTrial(file)}`).values()) {

@@ -1,13 +1,18 @@
 /** Decides with which build tags each test file is built, and names those that no tags reach. */
+
 import { readFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { execute } from '../../driver/execute.js';
 import type { DriverReport } from '../../driver/job.js';
+import type { OwnFlags } from '../own-flags.js';
 import { architectures, systems } from '../platforms.js';
-import type { GoDetails } from './main.js';
 
 /** What the machine decides, or by custom nothing does. No `-tags` is a remedy for these. */
 const builtInTag = new RegExp(`^(${systems}|${architectures}|unix|cgo|gc|gccgo|ignore|go1\\.\\d+)$`);
+
+export interface GoDetails extends OwnFlags {
+  go: string;
+}
 
 /** Gives the files of one package by the first list of tags that builds them. */
 export async function groupByTags(

@@ -27,16 +27,16 @@ process.on('uncaughtExceptionMonitor', (error) => {
 process.on('exit', conclude);
 
 if (wrapper) {
-  process.argv.splice(1, Infinity, wrapper, ...argumentsOf(given), '--forceExit');
+  process.argv.splice(1, Infinity, wrapper, ...parseArguments(given), '--forceExit');
   require(wrapper);
 } else {
   const { run } = createRequire(`${realpathSync(installed)}/`)('jest-cli');
   // `--forceExit` would hide the status that jest sets for a log after the end.
-  run(argumentsOf(given)).then(() => setTimeout(() => process.exit(), lingerMs).unref());
+  run(parseArguments(given)).then(() => setTimeout(() => process.exit(), lingerMs).unref());
 }
 
 /** Tests can be narrowed only in this process. */
-function argumentsOf(words) {
+function parseArguments(words) {
   if (Object.keys(reporter.selection).length === 0) return words;
   return words.map((word) => (word.startsWith('--maxWorkers=') ? '--runInBand' : word));
 }

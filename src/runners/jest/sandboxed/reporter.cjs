@@ -3,7 +3,7 @@ const {
   compilerFrames,
   describe,
   failFile,
-  framesIn,
+  parseStack,
   send,
   unwrittenSnapshot,
 } = require('../../node/sandboxed/report.cjs');
@@ -82,7 +82,7 @@ function describeFailure(detail, formatted) {
     timeout,
     type: known.type ?? type,
     message: timeout ? message.split('\n')[0].replace('thrown: "', '') : message,
-    frames: [...compilerFrames(message), ...framesIn(text)],
+    frames: [...compilerFrames(message), ...parseStack(text)],
     environment: /New snapshot was not written/.test(message) ? unwrittenSnapshot : undefined,
   };
 }

@@ -1,9 +1,9 @@
 // Compiles one unit, keeping the classes that are still good.
+
 import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
-import { delimiter, join, relative } from 'node:path';
+import { delimiter, join, posix, relative } from 'node:path';
 import type { CompileError } from '../../driver/job.js';
 import { type Compiled, dirtySince, goneSince, type Sources } from './changes.js';
-import { readOrigin } from './class-file.js';
 import type { Compiler, CompilerReply } from './compiler.js';
 import { parseCompileErrors } from './errors.js';
 import { listFiles, temporaryFolder, writeAll } from './files.js';
@@ -30,6 +30,9 @@ export type CompileOutcome =
 const strictness =
   /^(-Werror|-Xlint|-Xdoclint|-Xplugin:ErrorProne|-Xep|-XDcompilePolicy|-J|-g(:|$)|-verbose|-Xexplicit-api|-Xwarning-level)/;
 const modular = /^--(module-path|patch-module|module-version)$/;
+
+/** The bytes after the tag of each kind of constant, but for text. */
+const constantSizes: Record<number, number> = { 5: 8, 6: 8, 7: 2, 8: 2, 15: 3, 16: 2, 19: 2, 20: 2 };
 
 /** Starts from the stored compilation that leaves least to do. */
 export async function compile(task: Task, sources: Sources): Promise<CompileOutcome> {
@@ -152,3 +155,33 @@ async function runCompilers(
 
 export const listClassFiles = (classes: Compiled['classes']): [string, Buffer][] =>
   [...classes].map(([path, { bytes }]) => [path, bytes]);
+
+/** `package/File.java`, from the class's `SourceFile` attribute. Empty for any other file. */
+function readOrigin(path: string, bytes: Buffer): string {
+  if (!path.endsWith('.class')) return '';
+  let at = 8;
+  const skip = (length: number) => {
+    at += length;
+    return at - length;
+  };
+  const short = () => bytes.readUInt16BE(skip(2));
+  const texts = new Map<number, [start: number, end: number]>();
+  for (let index = 1, count = short(); index < count; index++) {
+    const tag = bytes.readUInt8(skip(1));
+    const start = skip(tag === 1 ? short() : (constantSizes[tag] ?? 4));
+    if (tag === 1) texts.set(index, [start, at]);
+    else if (constantSizes[tag] === 8) index++;
+  }
+  const readConstant = (index: number) => bytes.toString('utf8', ...(texts.get(index) ?? [0, 0]));
+  const attributes = () =>
+    Array.from({ length: short() }, () => ({ name: short(), start: skip(bytes.readUInt32BE(skip(4))) }));
+  skip(6);
+  skip(2 * short());
+  for (const _ of ['fields', 'methods'])
+    for (let left = short(); left > 0; left--) {
+      skip(6);
+      attributes();
+    }
+  const source = attributes().find(({ name }) => readConstant(name) === 'SourceFile');
+  return source ? posix.join(posix.dirname(path), readConstant(bytes.readUInt16BE(source.start))) : '';
+}

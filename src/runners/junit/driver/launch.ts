@@ -1,25 +1,15 @@
 // Starts the JVM that runs the tests.
-import { mkdirSync } from 'node:fs';
-import { basename, delimiter, join } from 'node:path';
+import { mkdirSync, realpathSync } from 'node:fs';
+import { basename, delimiter, dirname, join } from 'node:path';
 import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
 import { execute } from '../../driver/execute.js';
 import type { DriverJob } from '../../driver/job.js';
 import { selectedTests } from '../../driver/job.js';
 import type { BuiltUnit } from './build.js';
-import { matches, temporaryFolder, writeAll } from './files.js';
-import { platformJars } from './platform.js';
+import { listFiles, matches, temporaryFolder, writeAll } from './files.js';
 import type { JvmSource } from './source.js';
 import { ownJar } from './tools.js';
-import { type JvmDetails, quickStart, type RunSettings, type Unit } from './unit.js';
-
-/** The class path of a run. */
-export async function launchPath(job: DriverJob<JvmDetails>, { runtime }: Unit): Promise<string[]> {
-  const classpath = [...runtime, ...platformJars(job.details, runtime)];
-  const api = classpath.filter((jar) =>
-    /^(junit-platform|apiguardian|opentest4j|jspecify)-/.test(basename(jar)),
-  );
-  return [...classpath, await ownJar(job, ['Launch', 'Reporter', 'Selection', 'Json', 'Probe'], api)];
-}
+import { type JvmDetails, ownCommand, quickStart, type RunSettings, Unbuildable, type Unit } from './unit.js';
 
 export interface JvmLaunch {
   run: RunSettings;
@@ -28,6 +18,15 @@ export interface JvmLaunch {
   classes: BuiltUnit['classes'];
   /** Of every unit, for the frames of a failure. */
   sources: JvmSource[];
+}
+
+/** The class path of a run. */
+export async function launchPath(job: DriverJob<JvmDetails>, { runtime }: Unit): Promise<string[]> {
+  const classpath = [...runtime, ...platformJars(job.details, runtime)];
+  const api = classpath.filter((jar) =>
+    /^(junit-platform|apiguardian|opentest4j|jspecify)-/.test(basename(jar)),
+  );
+  return [...classpath, await ownJar(job, ['Launch', 'Reporter', 'Selection', 'Json', 'Probe'], api)];
 }
 
 /** Gives the end of what the JVM printed. Launch.java writes to the report itself. */
@@ -114,4 +113,51 @@ function describeTestFile(
     (run.includes.length === 0 || run.includes.some((one) => matches(file, one))) &&
     !run.excludes.some((one) => matches(file, one));
   return ['file', path, ...own.filter(isCollected).map(toClassName)];
+}
+
+const parseJarVersion = (jar: string, name: string): string | undefined =>
+  new RegExp(`^${name}-(\\d.*)\\.jar$`).exec(basename(jar))?.[1];
+
+/** The jars of the JUnit Platform that Surefire and Gradle add to a test class path by themselves. */
+function platformJars(details: JvmDetails, classpath: string[]): string[] {
+  const inUse = (name: string) => classpath.map((jar) => parseJarVersion(jar, name)).find(Boolean);
+  const platform = inUse('junit-platform-commons');
+  const jupiter = inUse('junit-jupiter-api');
+  if (!platform)
+    throw new Unbuildable(
+      'The JUnit Platform is not among the test dependencies.',
+      `Add org.junit.jupiter:junit-jupiter, with junit-vintage-engine for tests in JUnit 4, and run \`${ownCommand(details)}\` once.`,
+    );
+  const needed = [
+    ['org.junit.platform', 'junit-platform-launcher', platform],
+    ['org.junit.platform', 'junit-platform-engine', platform],
+    ['org.junit.jupiter', 'junit-jupiter-engine', jupiter],
+  ] as const;
+  return needed.flatMap(([group, name, version]) =>
+    version && !inUse(name) ? downloaded(details, group, name, version) : [],
+  );
+}
+
+/** Older build tools bring a launcher of their own, which is older than the engine. */
+function downloaded(details: JvmDetails, group: string, name: string, version: string): string {
+  const jars = [
+    join(details.repository, ...group.split('.'), name),
+    join(details.gradleCaches, 'modules-2', 'files-2.1', group, name),
+    join(dirname(dirname(realpathSync(details.program))), 'lib', 'plugins'),
+  ].flatMap((folder) =>
+    listFiles(folder).filter((jar) => parseJarVersion(jar, name) && !/-(sources|javadoc)\.jar$/.test(jar)),
+  );
+  const compare = (jar: string, other: string) =>
+    (parseJarVersion(jar, name) ?? '').localeCompare(other, 'en', { numeric: true });
+  const [found] = jars
+    .filter((jar) => compare(jar, version) <= 0)
+    .sort((a, b) => compare(b, parseJarVersion(a, name) ?? ''));
+  if (found) return found;
+  const coordinates = `${group}:${name}:${version}`;
+  throw new Unbuildable(
+    `${coordinates} is not downloaded.`,
+    details.tool === 'maven'
+      ? `Ghost builds offline, and Maven fetches it only when there is a test to run. Run \`${details.command} dependency:get -Dartifact=${coordinates}\`.`
+      : `Add \`testRuntimeOnly("${coordinates}")\` to the dependencies, and run \`${ownCommand(details)}\` once.`,
+  );
 }

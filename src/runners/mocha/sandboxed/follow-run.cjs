@@ -1,6 +1,6 @@
 // Narrows mocha's tree of tests to those that are asked for, and records what becomes of each.
 const { setTimeout } = require('node:timers');
-const { describe, framesIn, lingerMs, send } = require('../../node/sandboxed/report.cjs');
+const { describe, parseStack, lingerMs, send } = require('../../node/sandboxed/report.cjs');
 const { isSelected, readSelection } = require('../../node/sandboxed/selection.cjs');
 const { saveSummary, summary } = require('./summary.cjs');
 
@@ -53,7 +53,7 @@ function trackFiles(root, { collected, wanted }, currentFile) {
   for (const method of ['addSuite', 'addTest']) {
     const add = root[method];
     root[method] = function (child) {
-      const callers = framesIn(new Error().stack).map(({ file }) => file);
+      const callers = parseStack(new Error().stack).map(({ file }) => file);
       const file =
         callers.find((caller) => wanted.includes(caller)) ??
         currentFile() ??
@@ -70,16 +70,16 @@ function trackFiles(root, { collected, wanted }, currentFile) {
   };
 }
 
-function titlesOf(node) {
-  return node.parent ? [...titlesOf(node.parent), node.title] : [];
+function listTitles(node) {
+  return node.parent ? [...listTitles(node.parent), node.title] : [];
 }
 
-function nameOf(test) {
-  return { name: test.title, suite: titlesOf(test.parent) };
+function nameTest(test) {
+  return { name: test.title, suite: listTitles(test.parent) };
 }
 
-function testsIn(suite) {
-  return [...suite.tests, ...suite.suites.flatMap(testsIn)];
+function listTests(suite) {
+  return [...suite.tests, ...suite.suites.flatMap(listTests)];
 }
 
 class RunRecord {
@@ -100,25 +100,25 @@ class RunRecord {
 
   isWanted(test) {
     const file = this.fileOf(test);
-    return this.wanted.includes(file) && isSelected(selection, file, titlesOf(test));
+    return this.wanted.includes(file) && isSelected(selection, file, listTitles(test));
   }
 
   noteDeclared(root) {
-    this.declared = testsIn(root).filter((test) => this.isWanted(test));
+    this.declared = listTests(root).filter((test) => this.isWanted(test));
   }
 
   /** By now mocha has dropped what a `.only` excludes. */
   begin(root, { grep, invert }) {
     const keeps = (test) => {
       const file = this.fileOf(test);
-      return this.run.includes(file) && isSelected(selection, file, titlesOf(test));
+      return this.run.includes(file) && isSelected(selection, file, listTitles(test));
     };
     const prune = (suite) => {
       suite.tests = suite.tests.filter(keeps);
       suite.suites.forEach(prune);
     };
     prune(root);
-    this.planned = testsIn(root).filter((test) => this.isWanted(test));
+    this.planned = listTests(root).filter((test) => this.isWanted(test));
     for (const test of this.planned)
       if (grep && grep.test(test.fullTitle()) === Boolean(invert)) this.add(test, 'skipped');
     // A root hook that hangs is laid at the first file.
@@ -136,13 +136,13 @@ class RunRecord {
     const file = this.fileOf(node);
     this.entered.add(file);
     this.turnTo(file);
-    if (node.type === 'test' && this.isWanted(node)) send('start', { file, ...nameOf(node) });
+    if (node.type === 'test' && this.isWanted(node)) send('start', { file, ...nameTest(node) });
   }
 
   add(test, status, error) {
     const key = test.retriedTest?.() ?? test;
     if (!this.isWanted(test) || this.results.get(key)?.error) return;
-    const result = { ...nameOf(test), status, error };
+    const result = { ...nameTest(test), status, error };
     this.results.set(key, result);
     send('result', { file: this.fileOf(test), ...result, provisional: true });
   }
@@ -155,14 +155,14 @@ class RunRecord {
     if (file && !this.wanted.includes(file)) this.failedElsewhere = true;
     else if (runnable.type === 'test') this.add(runnable, 'failed', error);
     else {
-      const titled = { ...error, message: `${error.message}\nIn: ${titlesOf(runnable).join(' > ')}` };
+      const titled = { ...error, message: `${error.message}\nIn: ${listTitles(runnable).join(' > ')}` };
       for (const one of file ? [file] : this.wanted) this.errors.push({ file: one, error: titled });
     }
   }
 
   /** The planned tests that have no result. They are told by title, since an older mocha hides which a copy is of. */
   missing() {
-    const keyOf = (test) => stringify([this.fileOf(test), ...titlesOf(test)]);
+    const keyOf = (test) => stringify([this.fileOf(test), ...listTitles(test)]);
     const counts = new Map();
     for (const test of this.results.keys()) counts.set(keyOf(test), (counts.get(keyOf(test)) ?? 0) + 1);
     return this.planned.filter((test) => {

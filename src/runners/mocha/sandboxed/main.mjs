@@ -2,7 +2,7 @@
 // Starts mocha and has the last word on each file, since only a parent sees the status with which mocha ends.
 import { existsSync } from 'node:fs';
 import { failFile, send } from '../../node/sandboxed/report.cjs';
-import { dieWith, withHeartbeat } from '../../node/sandboxed/run-process.mjs';
+import { exitAsCrashed, withHeartbeat } from '../../node/sandboxed/run-process.mjs';
 import { runMocha } from './run-mocha.mjs';
 
 const [settings, ...given] = process.argv.slice(2);
@@ -35,7 +35,7 @@ async function runCommand(command, job) {
   const first = await runMocha(command, { ...job, scope: 'narrow' });
   if (first.died) {
     for (const [file, report] of first.reports) sendReport(file, report);
-    await dieWith(first.code, first.output);
+    await exitAsCrashed(first.code, first.output);
   }
   const suspects = [...first.reports].filter(
     ([file, report]) => countFailures(report) > 0 && !ghostFiles.includes(file),

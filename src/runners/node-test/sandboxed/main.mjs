@@ -1,31 +1,26 @@
 // Usage: main.mjs NODE_FLAGS FILE...
 // `node --test` hears from a file only when its event loop turns, and so could not name a test that blocks.
-import { existsSync, readFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { describeStatus, failFile, send } from '../../node/sandboxed/report.cjs';
-import { dieWith, runProcess } from '../../node/sandboxed/run-process.mjs';
+import { exitAsCrashed, runEachFile, runProcess } from '../../node/sandboxed/run-process.mjs';
 import { findMissing, readSelection, toNamePattern } from '../../node/sandboxed/selection.cjs';
 
 const [flags, ...files] = process.argv.slice(2);
-const waiting = files.filter(existsSync);
 const reporter = new URL('./reporter.mjs', import.meta.url).href;
 const selection = readSelection();
 
-await Promise.all(Array.from({ length: Math.ceil(availableParallelism() / 2) }, work));
-send('end');
+await runEachFile(files, runSelected);
 
-async function work() {
-  for (let file = waiting.shift(); file; file = waiting.shift()) {
-    const wanted = selection[file];
-    // Node 20 matches a test's own name alone.
-    const results = await runFile(
-      file,
-      wanted?.map((titles) => titles.at(-1)),
-    );
-    // A subtest runs only inside the tests around it.
-    const around = findMissing(wanted, results).flatMap((titles) => titles.slice(0, -1));
-    if (around.length > 0) await runFile(file, around);
-  }
+async function runSelected(file) {
+  const wanted = selection[file];
+  // Node 20 matches a test's own name alone.
+  const results = await runFile(
+    file,
+    wanted?.map((titles) => titles.at(-1)),
+  );
+  // A subtest runs only inside the tests around it.
+  const around = findMissing(wanted, results).flatMap((titles) => titles.slice(0, -1));
+  if (around.length > 0) await runFile(file, around);
 }
 
 /** Gives the results that the file reported. With `names`, only the tests of those names run. */
@@ -46,7 +41,7 @@ async function runFile(file, names) {
     env: { ...process.env, GHOST_TEST_FILE: file },
   });
   const messages = messagesAbout(file).slice(earlier);
-  if (!messages.some(({ type }) => type === 'done')) await dieWith(code, output);
+  if (!messages.some(({ type }) => type === 'done')) await exitAsCrashed(code, output);
   // As when a test's own `exit` listener throws.
   if (code !== 0 && !messages.some(({ error }) => error))
     failFile(file, describeStatus('node', code, output));

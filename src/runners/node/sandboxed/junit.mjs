@@ -6,9 +6,10 @@ const entities = { lt: '<', gt: '>', amp: '&', quot: '"', apos: "'" };
  * XML would take longer to load than a file of tests takes to run.
  */
 export function readJUnit(xml) {
-  const [cases, suites] = [[], []];
+  const cases = [];
+  const suites = [];
   for (const [, closes, tag, written, empty, text] of xml.matchAll(tags)) {
-    const attributes = attributesIn(written);
+    const attributes = parseAttributes(written);
     const last = cases.at(-1);
     if (tag === 'testsuite') {
       if (closes) suites.pop();
@@ -24,7 +25,7 @@ export function readJUnit(xml) {
   return cases;
 }
 
-function attributesIn(written) {
+function parseAttributes(written) {
   const pairs = [...written.matchAll(/([\w:-]+)="([^"]*)"/g)];
   return Object.fromEntries(pairs.map(([, name, value]) => [name, decoded(value)]));
 }

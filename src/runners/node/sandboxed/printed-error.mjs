@@ -22,11 +22,11 @@ export function readPrintedError(text) {
     assertion: Boolean(type?.includes('AssertionError')) || message.startsWith('expect('),
     type,
     message,
-    frames: lines.flatMap(frameIn).slice(0, 200),
+    frames: lines.flatMap(parseFrame).slice(0, 200),
   };
 }
 
-function frameIn(text) {
+function parseFrame(text) {
   const [, place, line] = frameLine.exec(text) ?? [];
   if (place?.startsWith('file:///') && line) return [{ file: fileURLToPath(place), line: Number(line) }];
   // The runtime's own modules have a scheme, or no extension.

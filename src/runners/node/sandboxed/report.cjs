@@ -34,7 +34,7 @@ function describe(thrown) {
     assertion: Boolean(type?.includes('AssertionError')),
     type,
     message: withCauses(thrown),
-    frames: [...compilerFrames(thrown.message), ...framesIn(String(thrown.stack ?? ''), thrown.message)],
+    frames: [...compilerFrames(thrown.message), ...parseStack(String(thrown.stack ?? ''), thrown.message)],
   };
 }
 
@@ -44,7 +44,7 @@ function describeStatus(runner, code, output = '') {
   const said = text.split('\n').filter((line) => line.trim() && !/^\s+at /.test(line));
   const ending = code === null ? 'was killed' : `ended with status ${code}`;
   const message = [`No test failed, but ${runner} ${ending}.`, ...said.slice(-12)].join('\n');
-  return { assertion: false, message: message.slice(0, maxMessage), frames: framesIn(text) };
+  return { assertion: false, message: message.slice(0, maxMessage), frames: parseStack(text) };
 }
 
 /** Those of the files that the error's stack names, or else all. */
@@ -77,13 +77,13 @@ function compilerFrames(message) {
   return file ? [{ file: resolve(startFolder, file), line: Number(line) }] : [];
 }
 
-function framesIn(stack, message = '') {
+function parseStack(stack, message = '') {
   // A message may quote another stack.
   const start = message ? stack.indexOf(message) : -1;
   const lines = stripVTControlCharacters(
     stack.slice(start < 0 ? 0 : start + message.length).slice(-100_000),
   ).split('\n');
-  const places = lines.filter((line) => /^\s{1,12}at /.test(line)).map(placeIn);
+  const places = lines.filter((line) => /^\s{1,12}at /.test(line)).map(parsePlace);
   // Node puts the place of a syntax error above the message.
   const heading = /^((?:file:\/\/)?\/[^\n]{1,1000}):(\d+)\n/.exec(stack);
   return [heading && { file: heading[1], line: Number(heading[2]) }, ...places]
@@ -93,7 +93,7 @@ function framesIn(stack, message = '') {
 }
 
 /** A path may hold spaces and parentheses. */
-function placeIn(line) {
+function parsePlace(line) {
   const [tail, number] = /:(\d{1,9}):\d{1,9}\)?$/.exec(line) ?? [];
   const start = line.search(/(?<=[ (])(?:file:\/\/)?\//);
   return tail && start >= 0 ? { file: line.slice(start, -tail.length), line: Number(number) } : undefined;
@@ -112,7 +112,7 @@ module.exports = {
   describe,
   describeStatus,
   failFile,
-  framesIn,
+  parseStack,
   lingerMs,
   send,
   suspectFiles,

@@ -1,12 +1,25 @@
 // Runs a test runner as a child process, whose exit status has the last word.
+
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { send } from './report.cjs';
 
 const keptOutput = 200_000;
 const longestLine = 10_000;
 /** A process that a test left behind may hold the pipes open. */
 const drainMs = 500;
+
+/** Runs the files that exist, on half of the cores, and then ends the report. */
+export async function runEachFile(files, runFile) {
+  const waiting = files.filter(existsSync);
+  async function work() {
+    for (let file = waiting.shift(); file; file = waiting.shift()) await runFile(file);
+  }
+  await Promise.all(Array.from({ length: Math.ceil(availableParallelism() / 2) }, work));
+  send('end');
+}
 
 /** Gives its `code` and the end of its `output`. `onLine` also hears of a line that has not ended yet. */
 export async function runProcess(program, args, { env, limitMs, onLine } = {}) {
@@ -43,7 +56,7 @@ export function withHeartbeat(work) {
 }
 
 /** Leaves without `end`, which tells Ghost that the running file died. */
-export async function dieWith(code, lastWords) {
+export async function exitAsCrashed(code, lastWords) {
   await new Promise((written) => process.stderr.write(lastWords, written));
   process.exit(code ?? 1);
 }

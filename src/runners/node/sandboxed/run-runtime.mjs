@@ -2,38 +2,33 @@
 // Neither Bun nor Deno takes a reporter of ours. What they print tells how far a file has got, and their JUnit
 // report has the last word. Each file gets a process, since one that does not load ends Deno's whole run.
 import { existsSync, readFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
 import { describeStatus, failFile, send } from './report.cjs';
-import { dieWith, runProcess, withHeartbeat } from './run-process.mjs';
+import { exitAsCrashed, runEachFile, runProcess, withHeartbeat } from './run-process.mjs';
 import { findMissing, isSelected, readSelection } from './selection.cjs';
 
 const [settings, ...files] = process.argv.slice(2);
 const { name, program, args, checkArguments, ghostFiles } = JSON.parse(settings);
 const runtime = await import(`../../${name}/sandboxed/output.mjs`);
-const waiting = files.filter(existsSync);
 const selection = readSelection();
 const checkLimitMs = 120_000;
 
-await Promise.all(Array.from({ length: Math.ceil(availableParallelism() / 2) }, work));
-send('end');
+await runEachFile(files, runSelected);
 
-async function work() {
-  for (let file = waiting.shift(); file; file = waiting.shift()) {
-    const wanted = selection[file];
-    let verdict = await runFile(file, wanted ? runtime.filterFor(wanted) : []);
-    // A test may be gone, or the runtime may spell its title in another way.
-    if (findMissing(wanted, verdict.results).length > 0) verdict = await runFile(file, []);
-    for (const result of verdict.results) {
-      const wasAsked =
-        result.status !== 'skipped' || isSelected(selection, file, [...result.suite, result.name]);
-      if (wasAsked) send('result', { file, ...result });
-    }
-    const isRed = verdict.results.some(({ status }) => status === 'failed');
-    const error = verdict.error ?? (isRed ? undefined : await findOtherFailure(file, verdict));
-    if (error) failFile(file, error);
-    send('done', { file });
+async function runSelected(file) {
+  const wanted = selection[file];
+  let verdict = await runFile(file, wanted ? runtime.filterArguments(wanted) : []);
+  // A test may be gone, or the runtime may spell its title in another way.
+  if (findMissing(wanted, verdict.results).length > 0) verdict = await runFile(file, []);
+  for (const result of verdict.results) {
+    const wasAsked =
+      result.status !== 'skipped' || isSelected(selection, file, [...result.suite, result.name]);
+    if (wasAsked) send('result', { file, ...result });
   }
+  const isRed = verdict.results.some(({ status }) => status === 'failed');
+  const error = verdict.error ?? (isRed ? undefined : await findOtherFailure(file, verdict));
+  if (error) failFile(file, error);
+  send('done', { file });
 }
 
 async function runFile(file, filter) {
@@ -45,7 +40,7 @@ async function runFile(file, filter) {
     began = true;
     send(type, { file, ...fields });
   });
-  const run = await runProcess(program, [...args, ...filter, ...runtime.argumentsFor(file, report)], {
+  const run = await runProcess(program, [...args, ...filter, ...runtime.fileArguments(file, report)], {
     onLine,
   });
   const verdict = runtime.conclude({
@@ -54,7 +49,7 @@ async function runFile(file, filter) {
     xml: existsSync(report) ? readFileSync(report, 'utf8') : '',
   });
   if (verdict?.broken) send('broken', { message: verdict.broken });
-  if (!verdict?.results) await dieWith(run.code, runtime.lastWords(run.output));
+  if (!verdict?.results) await exitAsCrashed(run.code, runtime.lastWords(run.output));
   return { ...verdict, ...run };
 }
 

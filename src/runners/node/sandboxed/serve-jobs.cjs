@@ -1,7 +1,7 @@
 // The loop of a warm test runner.
 const { writeSync } = require('node:fs');
 const { createInterface } = require('node:readline');
-const { remember, takeIn, watchTraces } = require('./warm.cjs');
+const { remember, applyUpdates, watchTraces } = require('./warm.cjs');
 
 const { parse, stringify } = JSON;
 const reply = (type, fields) => writeSync(3, `\n${stringify({ type, ...fields })}\n`);
@@ -14,7 +14,7 @@ function serveJobs({ run, cancel, rest }) {
   input.on('line', async (line) => {
     const message = parse(line);
     if (message.type === 'cancel') return isWorking && cancel?.();
-    const { written, stale } = takeIn(message);
+    const { written, stale } = applyUpdates(message);
     if (stale) return reply('stale', { reason: stale });
     const leftTraces = watchTraces(message.root);
     reply('begun');

@@ -16,7 +16,7 @@ const reloaded = new Set();
 const patched = new Map();
 let leanest = Number.POSITIVE_INFINITY;
 
-function statsOf(path) {
+function tryStat(path) {
   try {
     return statSync(path);
   } catch {
@@ -27,7 +27,7 @@ function statsOf(path) {
 /** Notes what is loaded. Installed packages always count as fixed, and so do the folders of their files. */
 function remember(paths, how) {
   for (const path of paths) {
-    if (fixed.has(path) || (how === 'reloaded' && reloaded.has(path)) || !statsOf(path)) continue;
+    if (fixed.has(path) || (how === 'reloaded' && reloaded.has(path)) || !tryStat(path)) continue;
     const isInstalled = path.includes('/node_modules/');
     (how === 'fixed' || isInstalled ? fixed : reloaded).add(path);
     if (isInstalled) fixed.add(dirname(path));
@@ -35,7 +35,7 @@ function remember(paths, how) {
 }
 
 /** Brings this process's view up to date. Gives the files that it wrote, or why it is too `stale` for that. */
-function takeIn({ root, files }) {
+function applyUpdates({ root, files }) {
   const written = new Set();
   try {
     for (const { path: name, base64, mode } of files) {
@@ -51,15 +51,15 @@ function takeIn({ root, files }) {
   } catch (error) {
     return { stale: error.message };
   }
-  const hasChanged = (path) => written.has(path) || !(statsOf(path)?.ctimeMs < born);
+  const hasChanged = (path) => written.has(path) || !(tryStat(path)?.ctimeMs < born);
   // The view goes on showing a file that was replaced, with no name left to it.
-  const isReplaced = (path) => statsOf(path)?.nlink === 0;
+  const isReplaced = (path) => tryStat(path)?.nlink === 0;
   const changed = [...fixed].find(hasChanged) ?? [...reloaded].find(isReplaced);
   return changed ? { stale: `${changed} has changed` } : { written };
 }
 
 function editedSince(time) {
-  return [...reloaded].filter((path) => !patched.has(path) && !(statsOf(path)?.ctimeMs < time));
+  return [...reloaded].filter((path) => !patched.has(path) && !(tryStat(path)?.ctimeMs < time));
 }
 
 /** The function that this gives clears away the job's temporary files, and says what else it left, if anything. */
@@ -75,10 +75,10 @@ function watchTraces(root) {
     }
     const memory = process.memoryUsage.rss();
     leanest = Math.min(leanest, memory);
-    const isOverwritten = [...patched].some(([path, time]) => statsOf(path)?.ctimeMs !== time);
+    const isOverwritten = [...patched].some(([path, time]) => tryStat(path)?.ctimeMs !== time);
     if (usage() !== before || isOverwritten) return 'a job wrote outside the temporary folder';
     return memory > leanest + mostGrowth ? 'it has grown too large' : undefined;
   };
 }
 
-module.exports = { editedSince, remember, takeIn, watchTraces };
+module.exports = { editedSince, remember, applyUpdates, watchTraces };

@@ -8,7 +8,7 @@ import { expectError } from './error-class.js';
 import { describe, isDeliberate, show } from './failure.js';
 import { isRefusal } from './framework-files.js';
 import { supervise } from './interruptions.js';
-import { type CallResult, loadEquality, meets } from './meets.js';
+import { type CallEnding, loadEquality, meets } from './meets.js';
 import { bindImports } from './modules.js';
 import { observe, readParameterNames } from './observe.js';
 import { seedRandom } from './random.js';
@@ -74,7 +74,7 @@ async function perform(
   } catch (error) {
     return unusable('setup', describe(error));
   }
-  let actual: CallResult;
+  let actual: CallEnding;
   try {
     const called = program.call();
     actual = { threw: false, value: (Array.isArray(called) ? called : await called)[0] };
@@ -112,7 +112,7 @@ async function perform(
 
 type Judged = Result | { meets: boolean };
 
-function judge(program: CompiledCall, expected: Expectation, actual: CallResult): Judged | Promise<Judged> {
+function judge(program: CompiledCall, expected: Expectation, actual: CallEnding): Judged | Promise<Judged> {
   const compare = ([wanted]: unknown[]) => ({ meets: meets(actual, expected, wanted) });
   const refuse = (error: unknown) => unusable('setup', describe(error));
   try {

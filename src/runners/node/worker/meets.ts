@@ -6,7 +6,7 @@ import type { Expectation } from '../../../contracts/cases.js';
 import { bun, isNode } from './host.js';
 import { isStrict } from './settings.js';
 
-export interface CallResult {
+export interface CallEnding {
   threw: boolean;
   /** What was returned or thrown. */
   value: unknown;
@@ -25,7 +25,7 @@ export async function loadEquality({ kind }: Expectation): Promise<void> {
   library = await import(pathToFileURL(path).href);
 }
 
-export function meets(actual: CallResult, expected: Expectation, wanted: unknown): boolean {
+export function meets(actual: CallEnding, expected: Expectation, wanted: unknown): boolean {
   if (expected.kind === 'raises') {
     if (expected.error === undefined) return actual.threw;
     if (typeof wanted !== 'function') throw new TypeError(`${expected.error} is not a class.`);

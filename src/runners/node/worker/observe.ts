@@ -13,6 +13,8 @@ type View = (value: object, expression: string) => [string, unknown] | undefined
 const views: View[] = [ownFields, withoutPrototypes, items, json, text, publicMembers, itemsAsText];
 const machinePaths = [settings.root, tmpdir(), homedir()].filter((path) => path.length > 1);
 
+const maxParameters = 6;
+
 /** `shown` is the literal of the value itself, where it has one. */
 export function observe(
   { value, expression }: Seen,
@@ -105,8 +107,6 @@ function hasText(value: unknown): boolean {
     return false;
   return typeof value.toString === 'function' && !String(value).includes('[object ');
 }
-
-const maxParameters = 6;
 
 /** The names of a function's parameters, as far as its text shows them. Nothing for any other value, or a class. */
 export function readParameterNames(value: unknown): string[] | undefined {

@@ -1,7 +1,7 @@
-import type { CallResult } from './meets.js';
+import type { CallEnding } from './meets.js';
 
 /** What an expression gives. */
-export interface Seen extends CallResult {
+export interface Seen extends CallEnding {
   expression: string;
 }
 

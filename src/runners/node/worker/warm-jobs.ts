@@ -15,7 +15,7 @@ import { settings } from './settings.js';
 
 const warm: {
   remember(paths: string[], how: 'fixed' | 'reloaded'): void;
-  takeIn(begin: BeginMessage): { stale?: string };
+  applyUpdates(begin: BeginMessage): { stale?: string };
   watchTraces(root: string): () => string | undefined;
 } = createRequire(import.meta.url)('../sandboxed/warm.cjs');
 
@@ -34,7 +34,7 @@ export async function serveJobs(): Promise<void> {
   const variables = { ...process.env };
   send({ type: 'waiting' });
   for (let begin = receive<BeginMessage>(); begin; begin = receive<BeginMessage>()) {
-    const { stale } = warm.takeIn(begin);
+    const { stale } = warm.applyUpdates(begin);
     if (stale) {
       send({ type: 'stale', reason: stale });
       continue;

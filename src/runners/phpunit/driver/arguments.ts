@@ -1,12 +1,27 @@
 /** PHPUnit's command line. */
+
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { execute } from '../../driver/execute.js';
 import type { DriverJob } from '../../driver/job.js';
 import { selectedTests } from '../../driver/job.js';
-import type { PhpunitDetails } from './main.js';
+import type { Strictness } from './teamcity.js';
 
 const phpSettings = ['display_errors=stderr', 'log_errors=0', 'opcache.enable_cli=0'];
+
+export interface PhpunitDetails {
+  php: string;
+  /** A project path, or an absolute one. */
+  phpunit: string;
+  /** A project path. */
+  vendor?: string;
+  hasBootstrap: boolean;
+  hasDotenv: boolean;
+  ownNamespaces: string[];
+  strict: Strictness;
+  /** The kinds of PHP's own complaints that the configuration fails a run for, such as `Notice`. */
+  failsOn: string[];
+}
 
 /** For `php`. Options come and go between versions, so PHPUnit is asked which it has. */
 export async function phpunitArguments({ root, details }: DriverJob<PhpunitDetails>): Promise<string[]> {

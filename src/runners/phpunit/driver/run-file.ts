@@ -5,11 +5,10 @@ import { execute } from '../../driver/execute.js';
 import type { DriverJob, DriverReport } from '../../driver/job.js';
 import { isSelected } from '../../driver/job.js';
 import type { RunnerError } from '../../process/runner-message.js';
+import type { PhpunitDetails } from './arguments.js';
 import { filterArguments } from './arguments.js';
-import { compileError } from './compile-errors.js';
 import { findUnloggedFailure } from './ending.js';
-import type { PhpunitDetails } from './main.js';
-import { findRemedy } from './remedies.js';
+import { compileError, findRemedy } from './errors.js';
 import { Log, type LoggedTest, rejection } from './teamcity.js';
 
 interface FileRun {

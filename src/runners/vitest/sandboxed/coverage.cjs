@@ -24,7 +24,7 @@ function countCalls(file) {
     const scripts = ask('takePreciseCoverage')?.result;
     session.disconnect();
     return scripts && !scripts.some(startsOthers)
-      ? uncalledIn(scripts, new Set(coverage.sources))
+      ? findUncalled(scripts, new Set(coverage.sources))
       : undefined;
   };
 }
@@ -36,7 +36,7 @@ function startsOthers({ url, functions }) {
   );
 }
 
-function uncalledIn(scripts, sources) {
+function findUncalled(scripts, sources) {
   const called = new Map();
   for (const { url, functions } of scripts) {
     const source = url.startsWith('file:') ? fileURLToPath(url) : url.split('?')[0];

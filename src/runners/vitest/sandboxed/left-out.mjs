@@ -12,11 +12,11 @@ export function leaveOutUnsupported(vitest) {
 
   return async (files) => {
     for (const project of inBrowser) {
-      const reason = `Its tests run in a browser, which Ghost does not start.\nRun \`${commandFor(project)}\` yourself.`;
+      const reason = `Its tests run in a browser, which Ghost does not start.\nRun \`${suggestCommand(project)}\` yourself.`;
       for (const file of await takenBy(project, files)) send('left-out', { file, reason, excused: false });
     }
     for (const project of typeChecked) {
-      const reason = `Ghost does not run vitest's type tests.\nRun \`${commandFor(project)} --typecheck.only\` yourself.`;
+      const reason = `Ghost does not run vitest's type tests.\nRun \`${suggestCommand(project)} --typecheck.only\` yourself.`;
       for (const file of await matching(project, project.config.typecheck, files))
         send('left-out', { file, reason, excused: false });
     }
@@ -43,6 +43,6 @@ async function matching(project, { include, exclude }, files) {
   return files.filter((file) => found.includes(file));
 }
 
-function commandFor({ config }) {
+function suggestCommand({ config }) {
   return config.name ? `npx vitest run --project '${config.name}'` : 'npx vitest run';
 }

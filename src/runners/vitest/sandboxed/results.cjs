@@ -4,7 +4,7 @@ const { describe, failFile, send, unwrittenSnapshot } = require('../../node/sand
 const noTests = /^No test (?:suite )?found in/;
 const noFailure = /^(?:No test (?:suite )?found in|Obsolete snapshots found)/;
 
-function namesOf(task) {
+function readTestId(task) {
   const suite = [];
   for (let above = task.suite; above && !('filepath' in above); above = above.suite) {
     if (above.name) suite.unshift(above.name);
@@ -15,12 +15,12 @@ function namesOf(task) {
 function sendTest(file, task, provisional) {
   const status = { pass: 'passed', fail: 'failed' }[task.result?.state] ?? 'skipped';
   const error = status === 'failed' ? describeError(task.result.errors?.[0]) : undefined;
-  send('result', { file, ...namesOf(task), status, error, provisional });
+  send('result', { file, ...readTestId(task), status, error, provisional });
 }
 
 function sendFile(task) {
   const file = task.filepath;
-  const tasks = tasksIn(task);
+  const tasks = listTasks(task);
   const isSuite = (each) => 'tasks' in each;
   for (const test of tasks.filter((each) => !isSuite(each))) sendTest(file, test);
   const errors = tasks.filter(isSuite).flatMap((suite) => suite.result?.errors ?? []);
@@ -34,8 +34,8 @@ function sendFile(task) {
   send('done', { file, excused: errors.some(({ message }) => noFailure.test(message)) });
 }
 
-function tasksIn(task) {
-  return [task, ...(task.tasks ?? []).flatMap(tasksIn)];
+function listTasks(task) {
+  return [task, ...(task.tasks ?? []).flatMap(listTasks)];
 }
 
 function describeError(thrown) {
@@ -59,4 +59,4 @@ function describeError(thrown) {
   };
 }
 
-module.exports = { describeError, namesOf, sendFile, sendTest, tasksIn };
+module.exports = { describeError, readTestId, sendFile, sendTest, listTasks };

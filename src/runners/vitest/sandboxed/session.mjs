@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { failFile } from '../../node/sandboxed/report.cjs';
 import { leaveOutUnsupported } from './left-out.mjs';
-import { describeError, sendFile, tasksIn } from './results.cjs';
+import { describeError, listTasks, sendFile } from './results.cjs';
 
 /** What a worker thread cannot do, and a process can. */
 const beyondThreads = /not supported in workers|did not self-register|not context.aware/;
@@ -92,7 +92,7 @@ function sendFinished({ vitest, files, inThreads, reported, again }) {
     .filter((task) => ['pass', 'fail', 'skip'].includes(task.result?.state));
   for (const task of finished.filter((each) => !reported.has(each.id))) {
     reported.add(task.id);
-    const errors = tasksIn(task).flatMap((each) => each.result?.errors ?? []);
+    const errors = listTasks(task).flatMap((each) => each.result?.errors ?? []);
     if (inThreads && errors.some(({ message }) => beyondThreads.test(message))) again.add(task.filepath);
     else sendFile(task);
   }

@@ -4,7 +4,7 @@ import { afterAll, afterEach, beforeAll, beforeEach } from 'vitest';
 
 const load = createRequire(process.env.GHOST_VITEST_MAIN);
 const { send } = load('../../node/sandboxed/report.cjs');
-const { namesOf, sendTest } = load('./results.cjs');
+const { readTestId, sendTest } = load('./results.cjs');
 const file = globalThis.__vitest_worker__.filepath;
 const uncalled = load('./coverage.cjs').countCalls(file);
 const skipUnselected = load('./single-tests.cjs').selectTests(file);
@@ -18,7 +18,7 @@ if (uncalled) {
     if (names) send('uncalled', { file, names });
   });
 }
-beforeEach(({ task }) => send('start', { file, ...namesOf(task) }));
+beforeEach(({ task }) => send('start', { file, ...readTestId(task) }));
 afterEach(({ task }) => {
   if (!task.fails) sendTest(file, task, true);
 });

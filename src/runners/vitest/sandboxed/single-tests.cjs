@@ -1,7 +1,7 @@
 // Skips the tests that Ghost did not ask for. A name pattern could not tell `a b > c` from `a > b c`.
 const { isSelected, readSelection } = require('../../node/sandboxed/selection.cjs');
 const { readJob } = require('./job.cjs');
-const { namesOf } = require('./results.cjs');
+const { readTestId } = require('./results.cjs');
 
 /** Gives a function for the file's task once it is collected, or nothing if the file runs whole. */
 function selectTests(file) {
@@ -9,7 +9,7 @@ function selectTests(file) {
   if (!selection[file]) return undefined;
 
   function skipUnselected(task) {
-    const { suite, name } = namesOf(task);
+    const { suite, name } = readTestId(task);
     const isKept = task.tasks
       ? task.tasks.map(skipUnselected).includes(true)
       : isSelected(selection, file, [...suite, name]);

@@ -18,7 +18,7 @@ threads.Worker = new Proxy(Worker, {
     if (usual?.key !== key) for (const spare of spares.splice(0)) void spare.terminate();
     usual = { key, args };
     const thread = spares.shift() ?? new Worker(...args);
-    startUpTo(Math.min(--expected, atRest));
+    startThreads(Math.min(--expected, atRest));
     return thread;
   },
 });
@@ -30,9 +30,9 @@ export function expectThreads(count) {
 }
 
 export function keepSpareThreads() {
-  startUpTo(atRest);
+  startThreads(atRest);
 }
 
-function startUpTo(count) {
+function startThreads(count) {
   while (usual && spares.length < count) spares.push(new Worker(...usual.args));
 }

@@ -63,7 +63,7 @@ async function run(job, written) {
 async function runFiles(files, pool) {
   const specifications = [];
   for (const file of files) {
-    for (const project of await projectsOf(file))
+    for (const project of await findProjects(file))
       specifications.push(project.createSpecification(file, undefined, pool));
   }
   if (specifications.length === 0) return [];
@@ -73,7 +73,7 @@ async function runFiles(files, pool) {
 }
 
 /** Asks the patterns first, which spares a walk over the whole project. */
-async function projectsOf(file) {
+async function findProjects(file) {
   const matching = vitest.projects.filter((project) => settings.standIn || project.matchesTestGlob(file));
   if (matching.length > 0) return matching;
   const found = await vitest.globTestSpecifications([file]);

@@ -5,7 +5,7 @@ const loaders =
   /\/node_modules\/(?:@jest\/transform|tsx|ts-node|jiti|pirates|@babel\/register|@swc-node|esbuild-register)\//;
 
 /** Which is nearer on the stack: 'project' or 'loader'. Nothing if neither is on it. */
-function callerOf(root) {
+function findCaller(root) {
   for (const file of filesOnStack()) {
     if (file.startsWith(__dirname)) continue;
     if (file.startsWith(`${root}/`) && !file.includes('/node_modules/', root.length)) return 'project';
@@ -27,4 +27,4 @@ function filesOnStack() {
   }
 }
 
-module.exports = { callerOf };
+module.exports = { findCaller };

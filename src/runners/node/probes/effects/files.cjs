@@ -36,7 +36,7 @@ const verbsOf = {
 
 /** Gives the function that judges a path. */
 function watchFiles(wrap, { root, scratch }) {
-  const temporary = realPathOf(tmpdir());
+  const temporary = resolveLinks(tmpdir());
   // The project may lie in the temporary folder. The whole entry that holds it is then the user's.
   const kept = isWithin(root, temporary) ? join(temporary, relative(temporary, root).split('/')[0]) : root;
 
@@ -46,7 +46,7 @@ function watchFiles(wrap, { root, scratch }) {
     const path = resolve(cwd(), given);
     if (verb === 'writes' && (devices.test(path) || dirname(path) === scratch)) return undefined;
     const followsLink = verb === 'writes' || verb === 'changes';
-    const real = followsLink ? realPathOf(path) : join(realPathOf(dirname(path)), basename(path));
+    const real = followsLink ? resolveLinks(path) : join(resolveLinks(dirname(path)), basename(path));
     const isTemporary = real === temporary ? verb === 'creates' : isWithin(real, temporary);
     const fromProject = isWithin(isAbsolute(given) ? path : cwd(), root);
     if (isTemporary && !fromProject && !isWithin(real, kept)) return undefined;
@@ -77,19 +77,19 @@ function isWithin(path, folder) {
 }
 
 /** Also of a path that does not exist yet, and through a link whose target does not. */
-function realPathOf(path, links = 0) {
+function resolveLinks(path, links = 0) {
   try {
     return realpathSync(path);
   } catch {
     // Deno may allow no path to be read.
     if (dirname(path) === path) return path;
-    const folder = realPathOf(dirname(path), links);
-    const target = links < maxLinks && targetOf(path);
-    return target ? realPathOf(resolve(folder, target), links + 1) : join(folder, basename(path));
+    const folder = resolveLinks(dirname(path), links);
+    const target = links < maxLinks && tryReadLink(path);
+    return target ? resolveLinks(resolve(folder, target), links + 1) : join(folder, basename(path));
   }
 }
 
-function targetOf(path) {
+function tryReadLink(path) {
   try {
     return readlinkSync(path);
   } catch {

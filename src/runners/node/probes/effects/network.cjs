@@ -9,16 +9,16 @@ const listeners = new Set();
 function watchNetwork(wrap, effectOnFile) {
   wrap(net.Server.prototype, 'listen', (values, server) => {
     listeners.add(server);
-    const { path } = endpointOf(values);
+    const { path } = readEndpoint(values);
     return path && !path.startsWith('\0') && effectOnFile('creates', path);
   });
-  wrap(net.Socket.prototype, 'connect', (values) => connects(net.Server, endpointOf(values)));
+  wrap(net.Socket.prototype, 'connect', (values) => connects(net.Server, readEndpoint(values)));
   wrap(dgram.Socket.prototype, 'bind', (_, socket) => void listeners.add(socket));
-  wrap(dgram.Socket.prototype, 'connect', (values) => connects(dgram.Socket, endpointOf(values)));
+  wrap(dgram.Socket.prototype, 'connect', (values) => connects(dgram.Socket, readEndpoint(values)));
   wrap(dgram.Socket.prototype, 'send', ([, ...rest]) => {
     // An offset and a length may come first. Without a port, the socket was connected before.
     const values = typeof rest[1] === 'number' ? rest.slice(2) : rest;
-    return Number(values[0]) > 0 && connects(dgram.Socket, endpointOf(values));
+    return Number(values[0]) > 0 && connects(dgram.Socket, readEndpoint(values));
   });
 
   const resolves = ([name]) => `it looks up ${name} on the network`;
@@ -33,8 +33,8 @@ function watchNetwork(wrap, effectOnFile) {
 }
 
 /** `net.connect` passes its arguments on as an array. */
-function endpointOf([first, host]) {
-  if (Array.isArray(first)) return endpointOf(first);
+function readEndpoint([first, host]) {
+  if (Array.isArray(first)) return readEndpoint(first);
   if (typeof first === 'object' && first !== null) return first;
   if (typeof first === 'string' && Number.isNaN(Number(first))) return { path: first };
   return { port: first, host: typeof host === 'string' ? host : undefined };
@@ -43,11 +43,11 @@ function endpointOf([first, host]) {
 function connects(kind, { path, port, host }) {
   const name = host || 'localhost';
   const fits = (address) => (path ? address === path : address?.port === Number(port) && loopback.test(name));
-  const isOwn = [...listeners].some((listener) => listener instanceof kind && fits(addressOf(listener)));
+  const isOwn = [...listeners].some((listener) => listener instanceof kind && fits(readAddress(listener)));
   return !isOwn && `it connects to ${path || `${name}:${port}`}`;
 }
 
-function addressOf(listener) {
+function readAddress(listener) {
   try {
     return listener.address();
   } catch {

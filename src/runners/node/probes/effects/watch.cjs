@@ -1,7 +1,7 @@
 const { AsyncLocalStorage } = require('node:async_hooks');
 const childProcess = require('node:child_process');
 const { syncBuiltinESMExports } = require('node:module');
-const { callerOf } = require('./caller.cjs');
+const { findCaller } = require('./caller.cjs');
 const { watchFiles } = require('./files.cjs');
 const { connectsToServer, watchNetwork } = require('./network.cjs');
 const { watchRuntime } = require('./runtimes.cjs');
@@ -29,7 +29,7 @@ function watch({ root, scratch, fallback }) {
   function note(effect) {
     const owner = effect && (owners.getStore() ?? fallback?.());
     if (!owner || owner.reported) return;
-    const caller = callerOf(root);
+    const caller = findCaller(root);
     if (caller === 'loader' || (owner.onlyFromProject && caller !== 'project')) return;
     owner.reported = true;
     owner.report(effect);

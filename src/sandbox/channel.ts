@@ -1,0 +1,73 @@
+// The two ways in which a process in a box speaks to Ghost, each in lines of JSON: over a pipe, and into a file.
+import { randomUUID } from 'node:crypto';
+import { type FileHandle, open } from 'node:fs/promises';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import type { Box, LineChannel, Running, ScratchLog } from '../contracts/sandbox.js';
+
+export const maxLogBytes = 32 * 1024 * 1024;
+
+export class Channel implements LineChannel {
+  readonly next: LineChannel['next'];
+  ended = false;
+
+  constructor(readonly running: Running) {
+    const lines = createInterface({ input: running.replies })[Symbol.asyncIterator]();
+    this.next = (read) => readMessage(lines, read);
+    void running.exit.then(() => {
+      this.ended = true;
+    });
+  }
+
+  send(message: object | string): void {
+    this.running.input.write(`${JSON.stringify(message)}\n`);
+  }
+}
+
+async function readMessage<T>(
+  lines: AsyncIterator<string>,
+  read: (message: unknown) => T | undefined,
+): Promise<T | undefined> {
+  for (let line = await lines.next(); !line.done; line = await lines.next()) {
+    const message = line.value.startsWith('{') ? read(parseLine(line.value)) : undefined;
+    if (message) return message;
+  }
+  return undefined;
+}
+
+/** Opened before any process starts, so that it cannot be swapped for a link or a pipe. */
+export async function openScratchLog(box: Box): Promise<ScratchLog> {
+  const path = join(box.scratch, `${randomUUID()}.jsonl`);
+  const handle = await open(path, 'wx+');
+  return {
+    path,
+    size: async () => (await handle.stat()).size,
+    read: () => readLines(handle),
+    clear: () => handle.truncate(0),
+    close: () => handle.close(),
+  };
+}
+
+async function readLines(handle: FileHandle): Promise<unknown[]> {
+  const buffer = Buffer.alloc(Math.min((await handle.stat()).size, maxLogBytes));
+  const { bytesRead } = await handle.read(buffer, 0, buffer.length, 0);
+  const lines = buffer.toString('utf8', 0, bytesRead).split('\n');
+  const values: unknown[] = [];
+  // Failed parses are slow, and a log that holds this many is no report.
+  let failuresLeft = 1000;
+  for (const line of lines) {
+    if (!line.startsWith('{')) continue;
+    const value = parseLine(line);
+    if (value) values.push(value);
+    else if (--failuresLeft === 0) break;
+  }
+  return values;
+}
+
+function parseLine(line: string): unknown {
+  try {
+    return JSON.parse(line);
+  } catch {
+    return undefined;
+  }
+}
