@@ -33,7 +33,7 @@ export function permissionFlags({ flags }: Arguments, config: Record<string, unk
   const set = chosenSet(given, config);
   if (set.all === true || given.some(({ name }) => name === 'allow-all')) return given.map(toFlag);
   const needs = {
-    read: [shipped('languages/javascript'), shipped('runners/deno')],
+    read: [shipped('runners/node/probes'), shipped('runners/deno')],
     write: [box.scratch],
     env: probeVariables,
   };

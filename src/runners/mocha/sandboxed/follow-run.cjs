@@ -78,8 +78,8 @@ function nameTest(test) {
   return { name: test.title, suite: listTitles(test.parent) };
 }
 
-function listTests(suite) {
-  return [...suite.tests, ...suite.suites.flatMap(listTests)];
+function collectTests(suite) {
+  return [...suite.tests, ...suite.suites.flatMap(collectTests)];
 }
 
 class RunRecord {
@@ -104,7 +104,7 @@ class RunRecord {
   }
 
   noteDeclared(root) {
-    this.declared = listTests(root).filter((test) => this.isWanted(test));
+    this.declared = collectTests(root).filter((test) => this.isWanted(test));
   }
 
   /** By now mocha has dropped what a `.only` excludes. */
@@ -118,7 +118,7 @@ class RunRecord {
       suite.suites.forEach(prune);
     };
     prune(root);
-    this.planned = listTests(root).filter((test) => this.isWanted(test));
+    this.planned = collectTests(root).filter((test) => this.isWanted(test));
     for (const test of this.planned)
       if (grep && grep.test(test.fullTitle()) === Boolean(invert)) this.add(test, 'skipped');
     // A root hook that hangs is laid at the first file.
