@@ -35,7 +35,7 @@ export interface WrittenRoute extends Written {
   code?: Span;
 }
 
-export interface Mount extends Written {
+export interface RouterMount extends Written {
   /** A router by its name, or that of an imported module. */
   child: { name: string } | { specifier: string };
   prefix: string;
@@ -49,7 +49,7 @@ export interface Mount extends Written {
 export interface Routing {
   routers: Router[];
   routes: WrittenRoute[];
-  mounts: Mount[];
+  mounts: RouterMount[];
 }
 
 export interface Route {

@@ -3,7 +3,7 @@ import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
 import { isComponent } from '../project/file-kinds.js';
 import type { FileDiff } from './diff.js';
 
-export interface FileVersion {
+export interface ParsedText {
   model: FileModel;
   text: string;
 }
@@ -13,8 +13,8 @@ export interface FileVersion {
  * Nothing if the edit could matter to code that calls none of them.
  */
 export function editedBodies(
-  before: FileVersion,
-  after: FileVersion,
+  before: ParsedText,
+  after: ParsedText,
   diff: FileDiff,
 ): CodeSymbol[] | undefined {
   // A compiler rewrites a component, so the names of the functions that ran are not those of its symbols.

@@ -1,6 +1,6 @@
 // Joins what each file says of routes into routes with whole paths.
 import { type CodeSymbol, isSymbol } from '../contracts/code-model.js';
-import type { Mount, Route, Router, Routing, WrittenRoute } from '../contracts/routes.js';
+import type { Route, Router, RouterMount, Routing, WrittenRoute } from '../contracts/routes.js';
 import type { CodeGraph } from './graph.js';
 import { outermostSymbols } from './outermost.js';
 import { SetMap } from './set-map.js';
@@ -50,7 +50,7 @@ export function linkRoutes(
 }
 
 class MountedRouters {
-  private readonly parents = new SetMap<Router, { parent: Router; mount: Mount; file: string }>();
+  private readonly parents = new SetMap<Router, { parent: Router; mount: RouterMount; file: string }>();
 
   constructor(
     private readonly graph: CodeGraph,

@@ -1,12 +1,12 @@
 // Follows a symbol through a rename.
 import type { CodeSymbol } from '../contracts/code-model.js';
-import type { FileVersion } from './edited-bodies.js';
+import type { ParsedText } from './edited-bodies.js';
 
 const minLikeness = 0.6;
 
 /** The one new symbol of a file that is evidently a vanished one, renamed and perhaps edited. */
-export function successorOf(gone: CodeSymbol, before: FileVersion, now: FileVersion): CodeSymbol | undefined {
-  const splitBody = ({ body }: CodeSymbol, { text }: FileVersion) =>
+export function successorOf(gone: CodeSymbol, before: ParsedText, now: ParsedText): CodeSymbol | undefined {
+  const splitBody = ({ body }: CodeSymbol, { text }: ParsedText) =>
     new Set(text.slice(body.start, body.end).match(/\w+|\S/g));
   const describeHead = ({ kind, parent, parameters }: CodeSymbol) =>
     [kind, parent, ...parameters.map(({ name }) => name)].join();

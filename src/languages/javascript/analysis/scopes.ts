@@ -13,7 +13,6 @@ const scopeKinds = new Set([
   Kind.CatchClause,
   Kind.ClassDeclaration,
   Kind.ClassExpression,
-
   Kind.ForStatement,
   Kind.ForInStatement,
   Kind.ForOfStatement,

@@ -1,7 +1,7 @@
 // Express's routes, and how a test reaches them.
 import { ts } from 'ts-morph';
 import { type FileModel, isSymbol } from '../../../contracts/code-model.js';
-import type { Mount, Route, Router, Routing, WrittenRoute } from '../../../contracts/routes.js';
+import type { Route, Router, RouterMount, Routing, WrittenRoute } from '../../../contracts/routes.js';
 import type { Reference } from '../../../contracts/values.js';
 import type { Kit, RouteHarness, WebRequest } from '../../../contracts/web.js';
 import { callIfFactory } from '../../common/harnesses.js';
@@ -89,7 +89,7 @@ function readMounts(
   given: ts.Node[],
   within: string | undefined,
   standing: Guard[],
-): Mount[] {
+): RouterMount[] {
   const first = given[0]?.getText() ?? '';
   const hasPath = given.length > 1 && (/^['"`[]/.test(first) || pathName.test(first));
   const prefix = hasPath ? readPrefix(given[0]) : '';

@@ -1,9 +1,9 @@
 // The routes of FastAPI, Flask and Django.
 import type { FileModel } from '../../../contracts/code-model.js';
 import {
-  type Mount,
   markConstant,
   type Router,
+  type RouterMount,
   type Routing,
   type WrittenRoute,
 } from '../../../contracts/routes.js';
@@ -95,7 +95,7 @@ function readRoutes(call: RoutingCall): WrittenRoute[] {
   return methods.map((method) => ({ within, router: receiver, method, path, line: call.line, handler }));
 }
 
-function readMount({ receiver, name, argument, within }: RoutingCall): Mount[] {
+function readMount({ receiver, name, argument, within }: RoutingCall): RouterMount[] {
   const child = /^(include_router|register_blueprint)$/.test(name) && argument(0, 'router', 'blueprint');
   if (!child) return [];
   const prefix = readPrefix(argument(-1, 'prefix', 'url_prefix'));
@@ -117,7 +117,7 @@ function djangoRoute(call: RoutingCall): WrittenRoute[] {
   ];
 }
 
-function djangoMount({ argument }: RoutingCall): Mount[] {
+function djangoMount({ argument }: RoutingCall): RouterMount[] {
   const prefix = readPath(argument(0, 'route'));
   const view = argument(1, 'view');
   const [module] = view && isInclude(view) ? argumentsOf(view).positional : [];
