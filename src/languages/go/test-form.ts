@@ -1,5 +1,4 @@
 // Go's tests: `func TestName(t *testing.T)`.
-
 import { posix } from 'node:path';
 import type { Import } from '../../contracts/cases.js';
 import type { Subject, TestSyntax } from '../../contracts/test-syntax.js';

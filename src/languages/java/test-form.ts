@@ -1,5 +1,4 @@
 // Java's tests, for JUnit.
-
 import type { Import } from '../../contracts/cases.js';
 import { createTestSyntax } from '../common/tests/form/test-syntax.js';
 import { indent } from '../common/tests/lines.js';

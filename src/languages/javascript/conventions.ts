@@ -1,5 +1,4 @@
 // Learns how a project writes its JavaScript tests, and writes Ghost's the same way.
-
 import { ts } from 'ts-morph';
 import type { ConventionSyntax, Habits } from '../../contracts/conventions.js';
 import type { TestCode } from '../../contracts/test-syntax.js';

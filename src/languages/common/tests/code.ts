@@ -1,5 +1,4 @@
 // One test, or one piece of support, parsed by itself in the language of a `TestForm`.
-
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import { hashOf } from '../../../project/hash.js';
 import type { Syntax } from '../../syntax.js';

@@ -1,5 +1,4 @@
 // Where the scaffold, the support and the tests go in the file of a `TestForm`.
-
 import type { Import } from '../../../contracts/cases.js';
 import type { SuiteEdit, TestCode, TestFiles } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
@@ -37,7 +36,7 @@ function startFile(form: TestForm, { header, add = [] }: SuiteEdit, dialect: Dia
 }
 
 /** Unused support goes even if a new test brings it back, for it may lie in a group that the test cannot see. */
-function openScope(form: TestForm, removal: Removal, dialect: Dialect): FileScope {
+export function openScope(form: TestForm, removal: Removal, dialect: Dialect): FileScope {
   const names = new Set(removal.staying.map(({ name }) => name));
   const support = removal.keptSupport.map(({ code }) => code);
   return {

@@ -9,12 +9,6 @@ export interface Names {
   uses: string[];
 }
 
-export interface SuiteSyntax {
-  /** The line breaks between two statements at the top level. */
-  gap: string;
-  withSuffix(test: TestCode, suffix: string): TestCode;
-}
-
 /** `import os.path` binds `os`. */
 export function boundName({ local }: Import): string {
   return local.split('.')[0] ?? local;

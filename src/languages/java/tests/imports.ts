@@ -1,5 +1,4 @@
 // Reads the imports of Java and Kotlin, and knows those that tests commonly need.
-
 import type { Import } from '../../../contracts/cases.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { keepFirstByName } from '../../common/tests/suite-syntax.js';

@@ -1,5 +1,4 @@
 // What JUnit's tests have in common in Java and in Kotlin.
-
 import { posix } from 'node:path';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { annotationsOf } from '../../common/declarations.js';

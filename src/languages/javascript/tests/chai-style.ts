@@ -1,5 +1,4 @@
 // Tests for mocha are made with node:assert. This respells them for a project that uses chai.
-
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';

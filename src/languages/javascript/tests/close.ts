@@ -1,5 +1,4 @@
 // Writes an assertion that holds but for the rounding of floating-point numbers.
-
 import { ts } from 'ts-morph';
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';

@@ -1,5 +1,4 @@
 // Gathers JavaScript's `TestSyntax`.
-
 import type { SuiteEdit, TestCode, TestSyntax } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { createModuleFiles } from '../../common/tests/module/file-syntax.js';

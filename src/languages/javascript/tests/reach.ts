@@ -1,5 +1,4 @@
 // How a JavaScript test imports and names the symbol under test.
-
 import { posix } from 'node:path';
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject } from '../../../contracts/test-syntax.js';

@@ -1,5 +1,4 @@
 // Points a JavaScript test at a symbol that was renamed or moved.
-
 import { posix } from 'node:path';
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';

@@ -1,5 +1,4 @@
 // Knows the assertions of Deno's standard library, and respells a test with them.
-
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';

@@ -1,5 +1,4 @@
 // Reads a JavaScript test file, and gives the shared editor what it needs to change one.
-
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
 import type { FoundTest } from '../../../contracts/test-syntax.js';

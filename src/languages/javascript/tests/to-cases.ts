@@ -1,5 +1,4 @@
 // Reads the cases of a plain JavaScript test, so that a worker can run them.
-
 import { ts } from 'ts-morph';
 import type { Case, Expectation, Import } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';

@@ -1,4 +1,4 @@
-// Small questions about TypeScript's syntax tree.
+// Parses pieces of a test, and asks small questions about TypeScript's syntax tree.
 import { ts } from 'ts-morph';
 import type { Range } from '../../common/tests/splice.js';
 

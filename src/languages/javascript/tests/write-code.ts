@@ -1,4 +1,4 @@
-// Writes small pieces of JavaScript: blocks, strings, operands.
+// Writes small pieces of JavaScript: blocks, strings, operands and wrapped lines.
 import { ts } from 'ts-morph';
 import { dedent, indent } from '../../common/tests/lines.js';
 import type { Range, Splice } from '../../common/tests/splice.js';

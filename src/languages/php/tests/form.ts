@@ -1,5 +1,4 @@
 // PHP's tests, for PHPUnit.
-
 import { posix } from 'node:path';
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject, TestCode, TestSyntax } from '../../../contracts/test-syntax.js';

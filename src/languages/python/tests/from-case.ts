@@ -1,5 +1,4 @@
 // Writes a case as a Python test.
-
 import type { Call, Case } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';

@@ -1,5 +1,4 @@
 // Gathers Python's `TestSyntax`.
-
 import type { TestSyntax } from '../../../contracts/test-syntax.js';
 import { createModuleFiles } from '../../common/tests/module/file-syntax.js';
 import { assertions } from './assertions/index.js';

@@ -1,5 +1,4 @@
 // Reads a Python test file, and gives the shared editor what it needs to change one.
-
 import type { Import } from '../../../contracts/cases.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { readHeader } from '../../../project/ghost-files.js';

@@ -1,4 +1,4 @@
-// Writes small pieces of Python: blocks and operands.
+// Writes small pieces of Python: blocks, operands and wrapped lines.
 import { dedent, indent, readIndent } from '../../common/tests/lines.js';
 import type { Range, Splice } from '../../common/tests/splice.js';
 import type { Node } from './node.js';

@@ -1,5 +1,4 @@
 // Ruby's tests, for RSpec, minitest and Rails.
-
 import { posix } from 'node:path';
 import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';

@@ -27,68 +27,98 @@ export function withHooksInside(form: TestForm, given: TestCode, tested: string)
     if (hook) hooks.push(hook);
   }
   const others = given.support.filter((code) => !hooks.some((hook) => hook.code === code));
-  const findHook = (name: string) => hooks.findLast(({ names }) => names.includes(name));
-  const listUses = (code: string) => listNames(new Code(form, code).root);
+  const writer = new HookWriter(form, hooks, tested);
   // A helper method cannot see a test's variables.
-  if (hooks.length === 0 || others.flatMap(listUses).some(findHook)) return given;
+  if (hooks.length === 0 || others.some((code) => writer.findUsed(code).length > 0)) return given;
 
-  const written = new Set<Hook>();
-  const nameSubject = (code: string) =>
-    new Code(form, code).renamed('subject', findHook('subject')?.names[0] ?? 'subject');
-  /** The lines for a hook, after those for the hooks that it uses. Nothing if it is written already. */
-  function writeOnce(hook: Hook | undefined): string[] {
-    if (!hook || written.has(hook)) return [];
-    written.add(hook);
-    const [name] = hook.names;
-    const own = name ? `${name} = ${nameSubject(hook.body || 'nil')}` : nameSubject(hook.body);
-    return [...listUses(hook.body).map(findHook).flatMap(writeOnce), own].filter(Boolean);
-  }
-  const callsTested = (hook: Hook | undefined, seen = written): boolean =>
-    hook !== undefined &&
-    !seen.has(hook) &&
-    listUses(hook.body).some(
-      (name) => name === tested || callsTested(findHook(name), new Set([...seen, hook])),
-    );
+  const code = new Code(form, writer.nameSubject(given.code));
+  const prologue = writer.writePrologue();
+  const splices = splitSteps(code.test?.node).flatMap((step) => writer.writeStep(code, step));
+  const test = { ...given, code: code.with(splices), support: others };
+  return prologue.length > 0 ? withPrologue(form, test, prologue.join('\n')) : test;
+}
 
-  const code = new Code(form, nameSubject(given.code));
-  /** In `expect { subject }.to raise_error`, the value must be computed inside the block. */
-  function writeInsideBlocks(step: Syntax[], before: string[]): Splice[] {
-    const isInStep = ({ start }: Syntax) => step.some((one) => one.start <= start && start < one.end);
-    return step.flatMap(listNames).flatMap((name) => {
-      const hook = findHook(name);
-      const all = code.nodes(({ type, text }) => type === 'identifier' && text === name);
-      const [first, ...more] = all.filter(isInStep);
-      const block = first && findWatchedBlock(first);
-      if (!hook || written.has(hook) || !block || more.some(({ start }) => start >= block.end)) return [];
-      if (first.parent !== block && !callsTested(hook)) return [];
-      const needs = listUses(hook.body).map(findHook);
-      const inner = needs.filter((one) => one !== hook && callsTested(one));
-      written.add(hook);
-      before.push(...needs.filter((one) => !inner.includes(one)).flatMap(writeOnce));
-      // What a block assigns first is its own.
-      if (all.some((one) => !isInStep(one))) before.push(`${name} = nil`);
-      const parts = [
-        ...inner.flatMap(writeOnce),
-        (all.length > 1 ? `${name} = ` : '') + nameSubject(hook.body),
-      ];
-      const text = parts.join('; ').replaceAll('\n', `\n${readIndent(code.root.text, first.start)}`);
-      return [{ start: first.start, end: first.end, text: first.parent === block ? text : `(${text})` }];
-    });
+/** Writes each hook once, after the hooks that it uses. */
+class HookWriter {
+  private readonly written = new Set<Hook>();
+
+  constructor(
+    private readonly form: TestForm,
+    private readonly hooks: Hook[],
+    private readonly tested: string,
+  ) {}
+
+  writePrologue(): string[] {
+    const first = this.hooks.filter(({ runsFirst }) => runsFirst);
+    return this.write(first.map((hook) => this.find(hook.names[0] ?? '') ?? hook));
   }
 
-  const prologue = hooks
-    .filter(({ runsFirst }) => runsFirst)
-    .flatMap((hook) => writeOnce(findHook(hook.names[0] ?? '') ?? hook));
-  const splices = splitSteps(code.test?.node).flatMap((step) => {
+  writeStep(code: Code, step: Syntax[]): Splice[] {
+    const names = step.flatMap(listNames);
     const before: string[] = [];
-    const inside = writeInsideBlocks(step, before);
-    before.push(...step.flatMap(listNames).map(findHook).flatMap(writeOnce));
+    const inside = names.flatMap((name) => this.writeInsideBlock(code, step, name, before) ?? []);
+    before.push(...this.write(names.flatMap((name) => this.find(name) ?? [])));
     const start = step[0]?.start ?? 0;
     const text = before.map((line) => `${line}\n`).join('');
     return [insertion(start, text.replaceAll('\n', `\n${readIndent(code.root.text, start)}`)), ...inside];
-  });
-  const test = { ...given, code: code.with(splices), support: others };
-  return prologue.length > 0 ? withPrologue(form, test, prologue.join('\n')) : test;
+  }
+
+  /** In `expect { subject }.to raise_error`, the value must be computed inside the block. The rest goes `before`. */
+  private writeInsideBlock(code: Code, step: Syntax[], name: string, before: string[]): Splice | undefined {
+    const hook = this.find(name);
+    const mentions = code.nodes(({ type, text }) => type === 'identifier' && text === name);
+    const inStep = mentions.filter(({ start }) => step.some((one) => one.start <= start && start < one.end));
+    const [first] = inStep;
+    const block = first && findWatchedBlock(first);
+    if (!hook || this.written.has(hook) || !block || inStep.some(({ start }) => start >= block.end))
+      return undefined;
+    if (first.parent !== block && !this.callsTested(hook)) return undefined;
+
+    const needs = this.findUsed(hook.body);
+    const inner = needs.filter((one) => one !== hook && this.callsTested(one));
+    this.written.add(hook);
+    before.push(...this.write(needs.filter((one) => !inner.includes(one))));
+    // What a block assigns first is its own.
+    if (mentions.length > inStep.length) before.push(`${name} = nil`);
+    const own = (mentions.length > 1 ? `${name} = ` : '') + this.nameSubject(hook.body);
+    const text = [...this.write(inner), own]
+      .join('; ')
+      .replaceAll('\n', `\n${readIndent(code.root.text, first.start)}`);
+    return { start: first.start, end: first.end, text: first.parent === block ? text : `(${text})` };
+  }
+
+  private write(hooks: Hook[]): string[] {
+    const lines: string[] = [];
+    for (const hook of hooks) {
+      if (this.written.has(hook)) continue;
+      this.written.add(hook);
+      lines.push(...this.write(this.findUsed(hook.body)));
+      const [name] = hook.names;
+      if (name) lines.push(`${name} = ${this.nameSubject(hook.body || 'nil')}`);
+      else if (hook.body) lines.push(this.nameSubject(hook.body));
+    }
+    return lines;
+  }
+
+  private callsTested(hook: Hook | undefined, seen = this.written): boolean {
+    if (!hook || seen.has(hook)) return false;
+    const names = listNames(new Code(this.form, hook.body).root);
+    return names.some(
+      (name) => name === this.tested || this.callsTested(this.find(name), new Set([...seen, hook])),
+    );
+  }
+
+  findUsed(code: string): Hook[] {
+    return listNames(new Code(this.form, code).root).flatMap((name) => this.find(name) ?? []);
+  }
+
+  private find(name: string): Hook | undefined {
+    return this.hooks.findLast(({ names }) => names.includes(name));
+  }
+
+  nameSubject(code: string): string {
+    return new Code(this.form, code).renamed('subject', this.find('subject')?.names[0] ?? 'subject');
+  }
 }
 
 function readHook(form: TestForm, code: string, outer: Hook[]): Hook | undefined {
@@ -120,7 +150,6 @@ const listNames = (node: Syntax): string[] => [...collectUsedNames(node)];
 /** The body of the block around a node that `expect` or an assertion runs. */
 function findWatchedBlock(node: Syntax): Syntax | undefined {
   const body = node.inside('block_body', 'body_statement');
-  return (
-    body && (/^(expect|assert_\w+)$/.test(calleeOf(body.parent?.parent)) ? body : findWatchedBlock(body))
-  );
+  if (!body || /^(expect|assert_\w+)$/.test(calleeOf(body.parent?.parent))) return body;
+  return findWatchedBlock(body);
 }

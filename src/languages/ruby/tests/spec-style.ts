@@ -1,5 +1,4 @@
 // Rewrites the specs that a model wrote, so that each example can leave its group.
-
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../contracts/toolchain.js';
 import { Code } from '../../common/tests/code.js';

@@ -1,5 +1,4 @@
 // Rust's tests: `#[test] fn name()`.
-
 import type { Subject } from '../../../contracts/test-syntax.js';
 import { isTrial } from '../../../project/ghost-files.js';
 import { annotationsOf } from '../../common/declarations.js';

@@ -1,5 +1,4 @@
 // Writes the imports of a `TestForm`'s file as one block, unless a person laid them out otherwise.
-
 import type { Import } from '../../../../contracts/cases.js';
 import type { Dialect } from '../../../../contracts/toolchain.js';
 import { cutLines, lineEnd } from '../lines.js';

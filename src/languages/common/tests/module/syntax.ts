@@ -1,19 +1,23 @@
 // What JavaScript and Python supply: their tests stand at the top of a module, and can give an import any name.
+
 import type { Import } from '../../../../contracts/cases.js';
+import type { TestCode } from '../../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../../contracts/toolchain.js';
 import type { ImportStatement, TestOutline } from '../outline.js';
-import type { Names, SuiteSyntax } from '../suite-syntax.js';
+import type { Names } from '../suite-syntax.js';
 import type { FileSyntax } from '../test-file.js';
 
 export interface ModuleSyntax
-  extends SuiteSyntax,
-    Pick<FileSyntax, 'commentMark' | 'emptyBody' | 'fingerprint' | 'indent'> {
+  extends Pick<FileSyntax, 'commentMark' | 'emptyBody' | 'fingerprint' | 'indent'> {
+  /** The line breaks between two statements at the top level. */
+  gap: string;
   imports: ImportSyntax;
   outline(text: string, dialect: Dialect): ModuleOutline;
   names(code: string): Names;
   /** Wherever the code declares the name at its top level, or reads it from there. */
   rename(code: string, from: string, to: string): string;
   numbered(name: string, count: number): string;
+  withSuffix(test: TestCode, suffix: string): TestCode;
   /** Another way to reach a built-in; nothing if the name is none. */
   qualifyBuiltin(name: string): { reference: string; imports: Import[] } | undefined;
   /** Support that works only if it runs before the imports. */
