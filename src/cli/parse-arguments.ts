@@ -9,15 +9,15 @@ export interface CommonFlags {
   sandbox: boolean;
 }
 
-export interface Invocation {
+export interface ParsedCommand {
   name: string;
   args: string[];
   flags: CommonFlags;
 }
 
 /** Returns nothing when help was asked for, and has been printed. */
-export function parseArguments(argv: string[]): Invocation | undefined {
-  let call: Invocation | undefined;
+export function parseArguments(argv: string[]): ParsedCommand | undefined {
+  let call: ParsedCommand | undefined;
   const program = createProgram((called) => {
     call = called;
   });
@@ -36,7 +36,7 @@ export function parseArguments(argv: string[]): Invocation | undefined {
   return undefined;
 }
 
-function createProgram(onCall: (call: Invocation) => void): Command {
+function createProgram(onCall: (call: ParsedCommand) => void): Command {
   const program = new Command('ghost')
     .description('Runs the affected tests on each save, writes missing ones, and finds real bugs.')
     .option('-v, --version', 'print the version')

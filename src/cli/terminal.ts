@@ -1,7 +1,7 @@
 // What several commands print and ask.
 
 import { printProblem } from '../report/print.js';
-import { isTerminal } from '../report/style.js';
+import { isTerminal } from '../report/terminal-style.js';
 import type { CommonFlags } from './parse-arguments.js';
 
 export function printNotices(notices: string[], flags: CommonFlags): void {

@@ -47,14 +47,13 @@ async function findMergeBase(root: string, ref: string): Promise<string> {
   // A CI's clone has the base branch only as the remote's.
   const named =
     (await resolveCommit(ref)) ?? (ref ? await resolveCommit(`refs/remotes/origin/${ref}`) : undefined);
-  const deepen = 'Run `git fetch --unshallow`, or give actions/checkout `fetch-depth: 0`.';
-  if (!named)
-    throw new GhostError(
-      'unknown-ref',
-      isShallow
-        ? `git knows no commit "${ref}" in this shallow clone.\nFetch that branch and its history, as actions/checkout does with \`fetch-depth: 0\`.`
-        : `git knows no commit "${ref}" here.\nName a branch, tag or commit of this repository, or \`git fetch\` it first.`,
-    );
+
+  if (!named) {
+    const message = isShallow
+      ? `git knows no commit "${ref}" in this shallow clone.\nFetch that branch and its history, as actions/checkout does with \`fetch-depth: 0\`.`
+      : `git knows no commit "${ref}" here.\nName a branch, tag or commit of this repository, or \`git fetch\` it first.`;
+    throw new GhostError('unknown-ref', message);
+  }
   const base = await line('merge-base', named, 'HEAD');
   // Behind a commit whose parents were cut off there may be a later common ancestor.
   const isSure = async () =>
@@ -63,7 +62,7 @@ async function findMergeBase(root: string, ref: string): Promise<string> {
   throw new GhostError(
     'no-merge-base',
     isShallow
-      ? `This clone is too shallow to show where the work left "${ref}".\n${deepen}`
+      ? `This clone is too shallow to show where the work left "${ref}".\nRun \`git fetch --unshallow\`, or give actions/checkout \`fetch-depth: 0\`.`
       : `The work here has no commit in common with "${ref}".\nName the branch that it started from.`,
   );
 }

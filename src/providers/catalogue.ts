@@ -1,10 +1,6 @@
 // Every model provider, as data. To add one, add an entry here and a driver in drivers/.
 
-import type { ProviderName } from '../contracts/config.js';
-import type { Driver } from './driver.js';
-import type { Endpoint } from './endpoint.js';
-
-export type ModelProvider = Exclude<ProviderName, 'builtin'>;
+import type { Driver, Endpoint, ModelProvider } from './driver.js';
 
 export interface Provider {
   title: string;

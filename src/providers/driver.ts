@@ -1,5 +1,6 @@
-// The interface of a driver, which wraps one provider's SDK.
+// The interface of a driver, which wraps one provider's SDK, and the endpoint that it is given.
 
+import type { ProviderName } from '../contracts/config.js';
 import type { ModelRequest } from '../contracts/model.js';
 
 /** What Ghost would like to send, and can do without when a server refuses it. */
@@ -39,4 +40,24 @@ export class ReplyError extends Error {
   ) {
     super(message);
   }
+}
+
+export type ModelProvider = Exclude<ProviderName, 'builtin'>;
+
+export interface Setting {
+  value: string;
+  /** For messages, such as `GROQ_API_KEY in .env`. */
+  source: string;
+  /** False for the project's files, which may have come with a clone. */
+  trusted: boolean;
+}
+
+export interface Endpoint {
+  provider: ModelProvider;
+  title: string;
+  url: string;
+  urlSource: string;
+  key?: Setting;
+  /** Missing when it is for Ghost to pick. */
+  model?: string;
 }

@@ -3,25 +3,8 @@
 import { allowedBaseUrl, isLoopback, parseBaseUrl } from '../contracts/base-url.js';
 import type { Project } from '../contracts/project.js';
 import { GhostError } from '../project/error.js';
-import { catalogue, type ModelProvider } from './catalogue.js';
-
-export interface Setting {
-  value: string;
-  /** For messages, such as `GROQ_API_KEY in .env`. */
-  source: string;
-  /** False for the project's files, which may have come with a clone. */
-  trusted: boolean;
-}
-
-export interface Endpoint {
-  provider: ModelProvider;
-  title: string;
-  url: string;
-  urlSource: string;
-  key?: Setting;
-  /** Missing when it is for Ghost to pick. */
-  model?: string;
-}
+import { catalogue } from './catalogue.js';
+import type { Endpoint, ModelProvider, Setting } from './driver.js';
 
 /** Decides where requests go and which key goes with them. Opens no connection. */
 export function resolveEndpoint(project: Project, provider: ModelProvider): Endpoint {
@@ -87,12 +70,9 @@ function providersOwnKeys(project: Project): string[] {
 
 function findAddress(project: Project, provider: ModelProvider): Setting {
   const { hostVariable, sdkUrlVariable, url } = catalogue[provider];
-  const [address] = [
-    ...(project.config.ai.provider === provider
-      ? [...variables(project, hostVariable, 'GHOST_BASE_URL'), ...fromToml(project, 'base_url')]
-      : variables(project, hostVariable)),
-    ...variables(project, sdkUrlVariable),
-  ];
+  const chosen = [...variables(project, hostVariable, 'GHOST_BASE_URL'), ...fromToml(project, 'base_url')];
+  const own = project.config.ai.provider === provider ? chosen : variables(project, hostVariable);
+  const [address] = [...own, ...variables(project, sdkUrlVariable)];
   if (address) return address;
   if (url) return { value: url, source: 'the default', trusted: true };
   throw new GhostError(

@@ -2,7 +2,7 @@
 
 import { GhostError } from '../project/error.js';
 import { catalogue } from './catalogue.js';
-import type { Endpoint } from './endpoint.js';
+import type { Endpoint } from './driver.js';
 import type { ProviderFailure } from './failure.js';
 
 const startWith: Partial<Record<Endpoint['provider'], string>> = {
@@ -25,15 +25,14 @@ export function explain(
   switch (failure.kind) {
     case 'model':
       return missingModel(endpoint);
-    case 'key':
+    case 'key': {
       // The reply is not quoted: providers echo a part of the key in it.
-      return problem(
-        'provider-key',
-        `${title} refused ${key ? `the key (${key.source})` : 'a request without a key'} with status ${failure.status}.`,
-        key?.trusted
-          ? 'Set that variable to a key that may use this model'
-          : 'Save a key that may use this model with `ghost config`',
-      );
+      const refused = key ? `the key (${key.source})` : 'a request without a key';
+      const remedy = key?.trusted
+        ? 'Set that variable to a key that may use this model'
+        : 'Save a key that may use this model with `ghost config`';
+      return problem('provider-key', `${title} refused ${refused} with status ${failure.status}.`, remedy);
+    }
     case 'quota':
       return problem(
         'provider-quota',
@@ -72,15 +71,15 @@ export function explain(
 }
 
 export function missingModel({ provider, title, model }: Endpoint): GhostError {
+  if (provider === 'ollama') {
+    const message = `Ollama is running, but has no model "${model}".\nRun \`ollama pull ${model}\`, or pick another with \`ghost config\`.`;
+    return new GhostError('provider-model', message);
+  }
   const current = catalogue[provider].cloud?.defaultModel;
   const remedy =
     current && current !== model ? `Run \`ghost config --set-model ${current}\`, or pick` : 'Pick';
-  return new GhostError(
-    'provider-model',
-    provider === 'ollama'
-      ? `Ollama is running, but has no model "${model}".\nRun \`ollama pull ${model}\`, or pick another with \`ghost config\`.`
-      : `${title} has no model "${model}"; it may have been retired.\n${remedy} another with \`ghost config\`.`,
-  );
+  const message = `${title} has no model "${model}"; it may have been retired.\n${remedy} another with \`ghost config\`.`;
+  return new GhostError('provider-model', message);
 }
 
 /** The server's words in brackets: short, on one line, and without the key. */

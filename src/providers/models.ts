@@ -2,8 +2,7 @@
 
 import { GhostError } from '../project/error.js';
 import { catalogue, suggestedOllamaModel } from './catalogue.js';
-import type { Driver, ListedModel } from './driver.js';
-import type { Endpoint } from './endpoint.js';
+import type { Driver, Endpoint, ListedModel } from './driver.js';
 import { classifyFailure } from './failure.js';
 
 /** Such as `nomic-embed-text` or `whisper-large-v3`. */

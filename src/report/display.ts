@@ -4,7 +4,7 @@ import type { Emit, EventOf, GhostEvent } from '../contracts/events.js';
 import { printError, printJson, printStyled } from './print.js';
 import { renderCounts, renderEvent } from './render-event.js';
 import { Spinner } from './spinner.js';
-import { currentStyle } from './style.js';
+import { currentStyle } from './terminal-style.js';
 
 /** Shows events to whoever ran the command, and neither logs nor notifies. */
 export function openDisplay(options: { json?: boolean; verbose?: boolean }): EventSink {

@@ -2,8 +2,7 @@
 
 import type { Project } from '../contracts/project.js';
 import { openDesktop } from './desktop/desktop.js';
-import type { EventSink } from './display.js';
-import { openDisplay } from './display.js';
+import { type EventSink, openDisplay } from './display.js';
 import { openLog } from './log/log.js';
 
 export interface OutputOptions {

@@ -4,7 +4,7 @@ import type { EstimateEvent, ReviewEvent, SummaryEvent } from '../contracts/even
 import { counted } from '../project/wording.js';
 import { plainLine, plainText } from './plain-text.js';
 import { formatPercent, renderTable } from './render-gaps.js';
-import type { Style } from './style.js';
+import type { Style } from './terminal-style.js';
 
 const shownFiles = 15;
 const grouped = (count: number): string => count.toLocaleString('en');

@@ -6,7 +6,7 @@ import { counted } from '../project/wording.js';
 import { plainLine, plainText } from './plain-text.js';
 import { renderEstimate, renderReview, renderSummary } from './render-backfill.js';
 import { renderFindingBriefly } from './render-finding.js';
-import type { Style } from './style.js';
+import type { Style } from './terminal-style.js';
 
 const mostAlike = 3;
 

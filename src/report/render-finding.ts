@@ -2,9 +2,8 @@
 
 import type { Finding, Verdict, Witness } from '../contracts/finding.js';
 import { shorten } from '../project/wording.js';
-import { displayWidth, wrap } from './layout.js';
 import { plainLine, plainText } from './plain-text.js';
-import { type Colour, plainStyle, type Style } from './style.js';
+import { type Colour, displayWidth, plainStyle, type Style, wrap } from './terminal-style.js';
 
 type Shown = Omit<Finding, 'witnesses'>;
 
@@ -75,12 +74,10 @@ function describe({ verdict, summary, detail, change }: Shown, room: number, lim
   const now = value(change.now);
   const oneLine = `${input}   before ${before}   now ${now}`;
   const fits = displayWidth(oneLine) <= Math.min(room, 100);
-  return [
-    // The summary of a `changed` finding only says the same in words.
-    ...(verdict === 'changed' ? [] : sentences(summary)),
-    ...(fits ? [oneLine] : [input, `before ${before}`, `now    ${now}`]),
-    ...sentences(detail),
-  ];
+  const values = fits ? [oneLine] : [input, `before ${before}`, `now    ${now}`];
+  // The summary of a `changed` finding only says the same in words.
+  if (verdict === 'changed') return [...values, ...sentences(detail)];
+  return [...sentences(summary), ...values, ...sentences(detail)];
 }
 
 function describeWitness({ testFile, name, basis, held }: Witness): string {

@@ -5,9 +5,8 @@ import type { Trend } from '../coverage/history.js';
 import type { Gap } from '../coverage/risk.js';
 import { type FileSurvey, measureOf, totalsOf } from '../coverage/survey.js';
 import { counted } from '../project/wording.js';
-import { displayWidth } from './layout.js';
 import { plainLine } from './plain-text.js';
-import type { Style } from './style.js';
+import { displayWidth, type Style } from './terminal-style.js';
 
 export const formatPercent = ({ percent }: Totals): string => `${Math.floor(10 * percent + 1e-6) / 10}%`;
 

@@ -2,7 +2,7 @@
 
 import { plainLine } from './plain-text.js';
 import { clearTransient, showTransient } from './print.js';
-import { currentStyle, isTerminal } from './style.js';
+import { currentStyle, isTerminal } from './terminal-style.js';
 
 const frames = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const frameMs = 100;

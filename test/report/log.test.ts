@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { openLog } from '../../src/report/log/log.js';
 import { appendToLog, listLogFiles } from '../../src/report/log/log-files.js';
 import { createLogReader } from '../../src/report/log/log-reader.js';
+import { prepareStateFolder } from '../../src/state/state-folder.js';
 import { createFolder, projectOf } from '../support/folder.js';
 import { bug, checked } from './events.js';
 import { play } from './play.js';
@@ -39,11 +40,8 @@ test("five files are kept, and ghosttest's log is left alone", () => {
 });
 
 test('a log that cannot grow stops nothing', async () => {
-  const root = createFolder({
-    '.ghost/version': '1\n',
-    '.ghost/.gitignore': '*\n',
-    '.ghost/logs/ghost.1.log': `${'x'.repeat(4096)}\n`,
-  });
+  const root = createFolder({ '.ghost/logs/ghost.1.log': `${'x'.repeat(4096)}\n` });
+  await prepareStateFolder(root);
   const wrapper = ['sh', '-c', 'ulimit -f 1; exec "$@"', 'sh'];
   expect(await play([checked], { root, wrapper })).toMatchObject({
     stdout: '✓ src/tax.ts  6 passed  0.2 s',

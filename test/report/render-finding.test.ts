@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { renderFinding, renderFindingBriefly } from '../../src/report/render-finding.js';
-import { plainStyle } from '../../src/report/style.js';
+import { plainStyle } from '../../src/report/terminal-style.js';
 import { bug, changed } from './events.js';
 
 test('a finding ends with the command that deals with it, at the right edge', () => {

@@ -69,7 +69,6 @@ function show(project: Project, flags: Flags): void {
   }
   printLine(`# ${file ? join(root, file) : `${root} has no ghost.toml, so these are the defaults`}`);
   for (const [name, source] of Object.entries(sources)) if (source) printLine(`# ${name} is from ${source}`);
-  printLine(
-    `\n${stringify({ ...config, ai, patterns: config.patterns.length > 0 ? config.patterns : undefined }).trim()}`,
-  );
+  const patterns = config.patterns.length > 0 ? config.patterns : undefined;
+  printLine(`\n${stringify({ ...config, ai, patterns }).trim()}`);
 }

@@ -3,7 +3,7 @@
 import { findRoot } from '../../project/find-root.js';
 import { printJson, printLine, printStyled } from '../../report/print.js';
 import { renderFinding, renderFindingBriefly } from '../../report/render-finding.js';
-import { currentStyle } from '../../report/style.js';
+import { currentStyle } from '../../report/terminal-style.js';
 import { findingWithId, openFindings } from '../../state/findings.js';
 import type { CommonFlags } from '../parse-arguments.js';
 

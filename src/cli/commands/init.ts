@@ -20,16 +20,17 @@ import { checkStateFormat } from '../../state/state-folder.js';
 import type { CommonFlags } from '../parse-arguments.js';
 import {
   type ConfigFile,
+  gatherLines,
   openConfigFile,
   parseName,
   type SetupChoice,
   saveChoice,
+  writeLines,
 } from '../setup/config-file.js';
 import { marks, printHealthEvent } from '../setup/health.js';
 import { findRiskiest, offerToCover, type Riskiest } from '../setup/offer.js';
 import { surveyPackages } from '../setup/packages.js';
 import { checkSamples } from '../setup/sample/check.js';
-import { gatherLines, writeLines } from '../setup/write-remedy.js';
 import { canAsk, confirm, labelled, printNotices } from '../terminal.js';
 
 interface Flags extends CommonFlags {

@@ -3,8 +3,9 @@
 import type { Project } from '../../contracts/project.js';
 import { GhostError } from '../../project/error.js';
 import { loadProject } from '../../project/load.js';
-import { catalogue, type ModelProvider, modelProviders } from '../../providers/catalogue.js';
+import { catalogue, modelProviders } from '../../providers/catalogue.js';
 import { checkProvider } from '../../providers/check.js';
+import type { ModelProvider } from '../../providers/driver.js';
 import { findKeys, tryEndpoint } from '../../providers/endpoint.js';
 import { printJson, printLine } from '../../report/print.js';
 import type { CommonFlags } from '../parse-arguments.js';

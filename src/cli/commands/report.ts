@@ -11,8 +11,10 @@ import { GhostError } from '../../project/error.js';
 import { repositoryPrefix } from '../../project/git.js';
 import { loadProject } from '../../project/load.js';
 import { changedSince } from '../../project/since.js';
-import { type CiFormat, ciFormats, isCiFormat } from '../../report/ci/formats.js';
+import { renderAnnotations } from '../../report/ci/annotations.js';
+import { renderJunit } from '../../report/ci/junit.js';
 import { knownVerdict } from '../../report/ci/reported.js';
+import { renderSarif } from '../../report/ci/sarif.js';
 import { type Digest, renderMarkdown } from '../../report/markdown.js';
 import { escapeControls } from '../../report/plain-text.js';
 import { printCommands, printProblem } from '../../report/print.js';
@@ -126,3 +128,10 @@ function digestAsJson({ survey: { files, notes }, trend, findings, shards }: Dig
 function findingAsJson({ id, verdict, file, symbol, line, summary }: Digest['findings'][number]): object {
   return { id, verdict, file, symbol, line, summary };
 }
+
+/** The formats that hold findings alone, for a CI service to show. */
+const ciFormats = { sarif: renderSarif, junit: renderJunit, github: renderAnnotations };
+
+export type CiFormat = keyof typeof ciFormats;
+
+const isCiFormat = (format: string): format is CiFormat => Object.hasOwn(ciFormats, format);

@@ -8,7 +8,7 @@ import { GhostError } from '../../project/error.js';
 import { counted } from '../../project/wording.js';
 import { printJson, printLine, printStyled } from '../../report/print.js';
 import { describeCoverage, describeTrend, renderGaps } from '../../report/render-gaps.js';
-import { currentStyle } from '../../report/style.js';
+import { currentStyle } from '../../report/terminal-style.js';
 import { selectFiles } from '../../select/select-files.js';
 import { type CoverageFlags, fellTooFar, readSurveyFlags, recordTrend } from '../coverage-flags.js';
 import { loadProjectForPaths } from '../with-output.js';

@@ -3,8 +3,8 @@
 import type { Finding } from '../../contracts/finding.js';
 import { findRoot } from '../../project/find-root.js';
 import { counted } from '../../project/wording.js';
-import { localTime } from '../../report/layout.js';
 import { printJson, printLine, printStyled } from '../../report/print.js';
+import { currentStyle, localTime } from '../../report/terminal-style.js';
 import { type DaemonRecord, findDaemon } from '../../state/daemon-record.js';
 import { openFindings } from '../../state/findings.js';
 import type { CommonFlags } from '../parse-arguments.js';
@@ -48,7 +48,6 @@ async function printFindings(findings: Finding[]): Promise<void> {
   printLine(findings.length === 0 ? 'No open findings.' : `${counted(findings.length, 'open finding')}:`);
   if (findings.length === 0) return;
   const { renderFindingBriefly } = await import('../../report/render-finding.js');
-  const { currentStyle } = await import('../../report/style.js');
   for (const finding of findings.slice(0, shownFindings)) {
     printStyled(`\n${renderFindingBriefly(finding, currentStyle())}`);
   }

@@ -1,9 +1,10 @@
-// Saves what the user chose in ghost.toml, and a key in .env.
+// Changes ghost.toml and .env, by what the user chose or what a sample of the tests needed.
 
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ProviderName } from '../../contracts/config.js';
 import type { Project } from '../../contracts/project.js';
+import type { Remedy, ServiceTable } from '../../contracts/results.js';
 import { type Decoded, encodeLike } from '../../project/decode.js';
 import { type ConfigEdits, editConfig } from '../../project/edit-config.js';
 import { GhostError } from '../../project/error.js';
@@ -15,6 +16,8 @@ import { shipped } from '../../project/shipped.js';
 import { writeAtomically } from '../../project/write-file.js';
 import { catalogue, keyVariable } from '../../providers/catalogue.js';
 import { isWellFormedKey, tryEndpoint } from '../../providers/endpoint.js';
+import { writeToml } from '../../runners/isolation/remedy.js';
+import type { Health } from './health.js';
 
 /** What the user picked, by flags or in the wizard. The rest stays as it is. */
 export interface SetupChoice {
@@ -108,4 +111,29 @@ async function storeKey({ root, config, variables }: Project, key: string): Prom
   const isOverridden = (variables.user[name]?.trim() || key) !== key;
   const override = isOverridden ? `\nYour environment also sets ${name}, and wins until you unset it.` : '';
   return `Saved ${name} in .env, which git ignores.${override}`;
+}
+
+/** What all the packages need, less what the file has. Nothing if that leaves no line. */
+export function gatherLines({ config }: Project, reports: Health[]): Remedy | undefined {
+  const remedies = reports.flatMap(({ remedy }) => (remedy && !remedy.command ? remedy : []));
+  const services: ServiceTable[] = [];
+  for (const table of remedies.flatMap((remedy) => remedy.services ?? []))
+    if (![...config.services, ...services].some(({ use }) => use === table.use)) services.push(table);
+  const setups = [...new Set(remedies.flatMap(({ setup }) => setup ?? []))];
+  // Each starts in the root, whatever folder the one before it went to.
+  const setup = setups.length > 1 ? setups.map((command) => `(${command})`).join(' && ') : setups[0];
+  return services.length > 0 || setup ? { services, setup } : undefined;
+}
+
+/** These lines widen nothing, so a grant is never among them. */
+export async function writeLines(root: string, { services, setup }: Remedy): Promise<void> {
+  const { path, original } = await openConfigFile(root);
+  let text = original?.text ?? '';
+  if (setup) text = editConfig(text, { 'tests.setup': setup }, path);
+  if (services?.length) text = `${text.trimEnd()}\n\n${writeToml({ services })}\n`;
+  await loadProjectWithToml(root, text, process.env).catch((cause) => {
+    const message = `Ghost cannot add [[services]] to ${path} without rewriting what is there.\nPlease edit the file by hand.`;
+    throw new GhostError('config', message, { cause });
+  });
+  await writeAtomically(path, encodeLike(original, text));
 }

@@ -6,7 +6,7 @@ import type { Session } from '../../pipeline/session.js';
 import { takeSurvey } from '../../pipeline/survey/take-survey.js';
 import { printLine, printStyled } from '../../report/print.js';
 import { renderTable } from '../../report/render-gaps.js';
-import { currentStyle } from '../../report/style.js';
+import { currentStyle } from '../../report/terminal-style.js';
 import type { CommonFlags } from '../parse-arguments.js';
 import { canAsk, confirm } from '../terminal.js';
 import { runLanes } from '../with-output.js';

@@ -5,13 +5,14 @@ import { allowedBaseUrl, parseBaseUrl } from '../../contracts/base-url.js';
 import type { ProviderName } from '../../contracts/config.js';
 import type { Project } from '../../contracts/project.js';
 import { GhostError } from '../../project/error.js';
-import { catalogue, keyVariable, type ModelProvider, modelProviders } from '../../providers/catalogue.js';
+import { catalogue, keyVariable, modelProviders } from '../../providers/catalogue.js';
 import {
   checkProvider,
   findLocalProviders,
   type ProviderCheck,
   withProvider,
 } from '../../providers/check.js';
+import type { ModelProvider } from '../../providers/driver.js';
 import { findKeys, isWellFormedKey } from '../../providers/endpoint.js';
 import { plainLine, plainText } from '../../report/plain-text.js';
 import { Spinner } from '../../report/spinner.js';

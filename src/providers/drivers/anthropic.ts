@@ -1,6 +1,7 @@
 // The driver for Anthropic.
 
 import Anthropic from '@anthropic-ai/sdk';
+import type { Endpoint } from '../driver.js';
 import {
   type Completion,
   type CompletionRequest,
@@ -8,7 +9,6 @@ import {
   type ListedModel,
   ReplyError,
 } from '../driver.js';
-import type { Endpoint } from '../endpoint.js';
 import { sdkOptions, wholeBody } from './transport.js';
 
 type Reply = Pick<Anthropic.Message, 'stop_reason'> & { text: string; usage?: Partial<Anthropic.Usage> };

@@ -1,8 +1,7 @@
 // The driver for Groq.
 
 import Groq from 'groq-sdk';
-import type { Driver } from '../driver.js';
-import type { Endpoint } from '../endpoint.js';
+import type { Driver, Endpoint } from '../driver.js';
 import { chatBody, newerLimitFirst, readChat } from './chat-completions.js';
 import { sdkOptions } from './transport.js';
 

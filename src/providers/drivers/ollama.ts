@@ -1,8 +1,8 @@
 // The driver for Ollama.
 
 import { Ollama } from 'ollama';
+import type { Endpoint } from '../driver.js';
 import { type Completion, type CompletionRequest, type Driver, ReplyError } from '../driver.js';
-import type { Endpoint } from '../endpoint.js';
 import { estimateInput } from '../tokens.js';
 import { createTransport } from './transport.js';
 

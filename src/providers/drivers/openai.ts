@@ -1,8 +1,7 @@
 // The drivers that use OpenAI's SDK: OpenAI, OpenRouter, LM Studio and custom endpoints.
 
 import OpenAI from 'openai';
-import type { Driver } from '../driver.js';
-import type { Endpoint } from '../endpoint.js';
+import type { Driver, Endpoint } from '../driver.js';
 import { type ChatDialect, chatBody, newerLimitFirst, readChat } from './chat-completions.js';
 import { sdkOptions } from './transport.js';
 

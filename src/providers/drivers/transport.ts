@@ -1,7 +1,7 @@
 // The HTTP client that every SDK is given.
 
 import { Agent, fetch as undiciFetch } from 'undici';
-import type { Endpoint } from '../endpoint.js';
+import type { Endpoint } from '../driver.js';
 
 /** Node's own fetch gives up after five minutes of silence, which a local model may need. */
 const dispatcher = new Agent({ headersTimeout: 0, bodyTimeout: 0, maxResponseSize: 64 * 1024 * 1024 });

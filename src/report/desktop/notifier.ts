@@ -1,18 +1,11 @@
 // Finds and runs the system's program for notifications.
 
 import { execFile } from 'node:child_process';
-import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, readFileSync, statSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 import { promisify } from 'node:util';
 import type { Variables } from '../../contracts/project.js';
-import {
-  type Notification,
-  type NotifierProgram,
-  notifySend,
-  osascript,
-  powershell,
-  terminalNotifier,
-} from './programs.js';
+import { shipped } from '../../project/shipped.js';
 
 export type NotifierCheck = { available: true; tool: string } | { available: false; problem: string };
 export type Notify = (notification: Notification) => Promise<void>;
@@ -87,3 +80,51 @@ function isProgram(path: string): boolean {
     return false;
   }
 }
+
+export interface Notification {
+  title: string;
+  body: string;
+}
+
+/** A system's own program for notifications, and how to hand it text so that it stays text. */
+export interface NotifierProgram {
+  name: string;
+  args(notification: Notification): string[];
+  variables?: Variables;
+}
+
+const notifySend: NotifierProgram = {
+  name: 'notify-send',
+  // The body passes two readers: notify-send expands backslashes, and the server reads markup.
+  args: ({ title, body }) => [
+    '--app-name=Ghost',
+    '--icon=dialog-error',
+    '--',
+    title,
+    body.replaceAll('\\', '\\\\').replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
+  ],
+  // Under another locale it refuses or garbles all but ASCII.
+  variables: { LC_ALL: 'C.UTF-8' },
+};
+
+const terminalNotifier: NotifierProgram = {
+  name: 'terminal-notifier',
+  // A value that starts with a bracket, quote or dash is parsed, unless a backslash comes first.
+  args: ({ title, body }) => ['-title', `\\${title}`, '-message', `\\${body}`],
+};
+
+export const osascript: NotifierProgram = {
+  name: 'osascript',
+  args: ({ title, body }) => [shipped('report/desktop/notify.applescript'), title, body],
+};
+
+export const powershell: NotifierProgram = {
+  name: 'powershell.exe',
+  // Inline, since a script file needs a policy and a Windows path. Base64 has no quote to escape.
+  args({ title, body }) {
+    const script = readFileSync(shipped('report/desktop/toast.ps1'), 'utf8');
+    const values = [title, body].map((text) => `'${Buffer.from(text).toString('base64')}'`);
+    const command = Buffer.from(`& {\n${script}} ${values.join(' ')}`, 'utf16le');
+    return ['-NoProfile', '-NonInteractive', '-EncodedCommand', command.toString('base64')];
+  },
+};

@@ -1,10 +1,9 @@
 // Reads the log back, for `ghost logs`.
 
 import { closeSync, lstatSync, openSync, readSync } from 'node:fs';
-import { localTime } from '../layout.js';
 import { plainText } from '../plain-text.js';
 import { renderEvent } from '../render-event.js';
-import { plainStyle } from '../style.js';
+import { localTime, plainStyle } from '../terminal-style.js';
 import { listLogFiles } from './log-files.js';
 
 /** No file of Ghost's is this long; of a longer one, only the end is read. */

@@ -5,11 +5,10 @@ import { readFileSync } from 'node:fs';
 import { shipped } from '../../project/shipped.js';
 import { dataBlock, Html, tag } from './markup.js';
 import type { Page } from './page.js';
+import { tokensSection, trendSection } from './sections/charts.js';
 import { coverageSection, graphSection } from './sections/coverage.js';
 import { findingsSection } from './sections/findings.js';
 import { headline, masthead } from './sections/headline.js';
-import { tokensSection } from './sections/tokens.js';
-import { trendSection } from './sections/trend.js';
 
 /** One file that asks for nothing else. Only the map, the list and the graph need its script. */
 export function renderPage(page: Page): string {

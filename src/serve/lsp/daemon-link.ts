@@ -10,7 +10,6 @@ import type { AskDaemonOptions } from '../socket/client.js';
 
 const lookMs = 100;
 
-/** Listens to a project's daemon, and asks it. */
 export class DaemonLink {
   isAttached = false;
   private readonly closing = new AbortController();

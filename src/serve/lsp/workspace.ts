@@ -9,7 +9,6 @@ import { type ClientPath, locateUri, resolveRealPath } from './documents.js';
 import { containsPath, findProject, isPlainProject, listSubfolders, usesGhost } from './find-project.js';
 import { type LspClient, OpenProject } from './open-project.js';
 
-/** The projects that the client's folders and documents lie in. */
 export class Workspace {
   private folders: ClientPath[] = [];
   private readonly projects = new Map<string, OpenProject>();

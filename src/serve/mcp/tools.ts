@@ -3,19 +3,18 @@
 import { existsSync } from 'node:fs';
 import * as z from 'zod';
 import type { Finding } from '../../contracts/finding.js';
-import {
-  type Kind,
-  noSuchFile,
-  type Outcome,
-  type Reply,
-  type Request,
-} from '../../pipeline/requests/contract.js';
+import type { Kind, Outcome, Reply, Request } from '../../pipeline/requests/contract.js';
 import { GhostError } from '../../project/error.js';
 import { withLinksResolved } from '../../project/find-root.js';
-import { describeFindings, describeOutcome, explainFinding, listAdvice } from '../../report/for-agents.js';
+import {
+  describeFindings,
+  describeImpact,
+  describeOutcome,
+  explainFinding,
+  listAdvice,
+} from '../../report/for-agents.js';
 import { renderMarkdown } from '../../report/markdown.js';
-import { describeImpact } from '../../report/render-impact.js';
-import { insideProject, isWithin } from '../../select/select-files.js';
+import { insideProject, isWithin, noSuchFile } from '../../select/select-files.js';
 import { findingWithId } from '../../state/findings.js';
 import { absolutePath, type McpFolders, name, optionalName, pathList } from './inputs.js';
 

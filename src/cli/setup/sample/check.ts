@@ -14,8 +14,7 @@ import { isLoadedByTests, viewEnvFilesAround } from '../../../sandbox/view/env-f
 import type { CommonFlags } from '../../parse-arguments.js';
 import { stopOnSignals } from '../../stop-signal.js';
 import type { Health } from '../health.js';
-import type { Sample } from './choose.js';
-import { chooseSamples } from './choose.js';
+import { chooseSamples, type Sample } from './choose.js';
 import {
   countPassed,
   type FailedResult,

@@ -2,8 +2,7 @@
 import type { CodeIndex } from '../../../analyse/code-index.js';
 import { type Config, serviceSchema } from '../../../contracts/config.js';
 import type { Project } from '../../../contracts/project.js';
-import type { Remedy } from '../../../contracts/results.js';
-import { hasPassed, type TestResult } from '../../../contracts/results.js';
+import { hasPassed, type Remedy, type TestResult } from '../../../contracts/results.js';
 import type { Sandbox } from '../../../contracts/sandbox.js';
 import { openServices } from '../../../pipeline/open-services.js';
 import { GhostError } from '../../../project/error.js';

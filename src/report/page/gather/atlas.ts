@@ -25,7 +25,6 @@ const linkKinds: Partial<Record<Edge['kind'], Link[2]>> = {
 
 const symbolKey = (file: string, name: string): string => `${file}\0${name}`;
 
-/** The symbols with their coverage, and the links between them. */
 export function buildAtlas({ name, files, findings, graph }: Known, redactor: PageRedactor): Atlas {
   const table = new EntryTable(redactor, graph);
   const shown = files.filter(({ file }) => !redactor.hides(file));

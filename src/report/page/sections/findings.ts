@@ -1,10 +1,13 @@
-// The section of findings.
+// The section of findings, with a card for each.
 
-import { type Html, tag } from '../markup.js';
+import type { Verdict } from '../../../contracts/finding.js';
+import { looks } from '../../render-finding.js';
+import { entryFragment } from '../atlas.js';
+import { type Content, type Html, tag } from '../markup.js';
 import { several } from '../numbers.js';
-import type { Page } from '../page.js';
-import { findingCard } from './finding.js';
-import { emptyState, section, withCode } from './frame.js';
+import type { Page, ShownFinding } from '../page.js';
+import { excerptFigure } from './excerpt.js';
+import { emptyState, folded, section, withCode } from './frame.js';
 
 const mostUnfolded = 3;
 
@@ -33,4 +36,120 @@ export function findingsSection({ findings, verdicts, atlas }: Page): Html {
     more > 0 &&
       tag('p.quiet', {}, withCode(`And ${several(more, 'more finding')}. \`ghost findings\` lists all.`)),
   );
+}
+
+const mostUnfoldedLines = 6;
+
+export function badge(verdict: Verdict, words: string = verdict): Html {
+  const mark = tag('span', { 'aria-hidden': 'true' }, looks[verdict].mark);
+  return tag('span.badge', { 'data-verdict': verdict }, mark, ` ${words}`);
+}
+
+function findingCard(finding: ShownFinding, view: { isOpen: boolean; isInGraph: boolean }): Html {
+  const { id, verdict, file, symbol, line, summary, source, reproduction } = finding;
+  const place = line > 0 ? `${file}:${line}` : file;
+  const head = tag(
+    'summary',
+    {},
+    badge(verdict),
+    tag('h3', {}, symbol || place || `Finding ${id}`),
+    symbol && tag('span.place', {}, place),
+    tag('span.gist', {}, summary),
+  );
+  const account = [beforeAndNow(finding), evidence(finding)];
+  const code = [source && excerptFigure(source, line), reproduction && reproductionFigure(reproduction)];
+  const columns = [account, code].filter((parts) => parts.flat().some(Boolean));
+  return tag(
+    'details.panel.finding',
+    { id: `finding-${id}`, open: view.isOpen },
+    head,
+    columns.length > 0 &&
+      tag(
+        'div.finding-body',
+        {},
+        columns.map((parts) => tag('div', {}, parts)),
+      ),
+    tag(
+      'footer',
+      {},
+      remedies(finding),
+      view.isInGraph && tag('a.scripted', { href: entryFragment(file, symbol) }, 'Callers and tests'),
+    ),
+  );
+}
+
+function reproductionFigure(code: string): Html {
+  const lines = code.split('\n').length;
+  return lines > mostUnfoldedLines
+    ? folded(`Reproduction, ${several(lines, 'line')}`, tag('pre', {}, code))
+    : tag('figure', {}, tag('figcaption', {}, 'Reproduction'), tag('pre', {}, code));
+}
+
+function evidence({ evidence, tests }: ShownFinding): Content[] {
+  const list = (items: Content[]) =>
+    tag(
+      'ul.evidence',
+      {},
+      items.map((item) => tag('li', {}, item)),
+    );
+  const named = tests.map(({ testFile, name, basis, held }) => [
+    tag('code', {}, name || 'The whole file'),
+    tag(
+      'span.place',
+      {},
+      `${testFile} · ${basis ? `Ghost's, ${basis}` : 'yours'}${held ? ', not in the suite' : ''}`,
+    ),
+  ]);
+  return [
+    evidence.length > 0 && tag('div', {}, tag('h4', {}, 'Evidence'), list(evidence)),
+    tests.length > 0 && folded(several(tests.length, 'failing test'), list(named)),
+  ];
+}
+
+function remedies({ id, verdict }: ShownFinding): Content {
+  // A shard's results are anyone's text, and a command is pasted into a shell.
+  const command = (when: string, verb: string) =>
+    /^\w+$/.test(id) &&
+    tag('p', {}, `${when} `, tag('span.unbroken', {}, tag('code.command', {}, `ghost ${verb} ${id}`)));
+  return [
+    verdict === 'bug' && tag('p', {}, 'Fix the code, or what it contradicts, and this closes by itself.'),
+    verdict === 'changed' && command('If the change is meant', 'accept'),
+    command('To silence it for good', 'dismiss'),
+  ];
+}
+
+type Rows = Partial<Record<'Input' | 'Test' | 'Stated' | 'Before' | 'Now', string>>;
+
+function beforeAndNow(finding: ShownFinding): Content[] {
+  const { verdict, summary, change, detail } = finding;
+  const rows = change
+    ? { Input: change.input, Before: change.before, Now: change.now }
+    : rowsInWords(finding);
+  const drawn = Object.entries(rows ?? {}).map(
+    ([name, value]) =>
+      value !== undefined && tag(`div.${name.toLowerCase()}`, {}, tag('dt', {}, name), tag('dd', {}, value)),
+  );
+  return [
+    change && verdict !== 'changed' && tag('p', {}, summary),
+    rows && tag('div', {}, tag('h4', {}, 'Behaviour'), tag('dl.change', {}, drawn)),
+    detail && (change || !rows?.Before) && tag('p', {}, detail),
+  ];
+}
+
+/** Of a bug the judge keeps sentences, not values. One that could be parted in two ways stays whole. */
+function rowsInWords({ summary, detail = '' }: ShownFinding): Rows | undefined {
+  const [, before] = /^It (.+) before this change\.$/.exec(detail) ?? [];
+  const [happened = '', stated, ...others] = summary.split(', but its example says ');
+  const [cause, effect, ...more] = happened.split(
+    / (?=returned |raised |fails: |did not finish$|ended the process: )/,
+  );
+  if (!effect || others.length + more.length > 0)
+    return before ? { Before: before, Now: summary } : undefined;
+  if (!before && !stated) return undefined;
+  return {
+    [effect.startsWith('fails: ') ? 'Test' : 'Input']: cause,
+    Stated: stated,
+    Before: before,
+    Now: effect,
+  };
 }

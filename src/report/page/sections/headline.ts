@@ -1,13 +1,13 @@
 // The top of the page: its navigation and its four figures.
 
 import { groupBy } from '../../../project/group-by.js';
-import { localTime } from '../../layout.js';
 import { formatPercent } from '../../render-gaps.js';
+import { localTime } from '../../terminal-style.js';
 import { type Content, type Html, tag } from '../markup.js';
 import { figure, several } from '../numbers.js';
 import type { Page } from '../page.js';
-import { badge } from './finding.js';
-import { totalTokens } from './tokens.js';
+import { totalTokens } from './charts.js';
+import { badge } from './findings.js';
 
 export function headline(page: Page): Html {
   const commit = page.trend.entries.at(-1)?.commit?.slice(0, 7);

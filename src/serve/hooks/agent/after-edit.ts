@@ -4,14 +4,12 @@ import { relative } from 'node:path';
 import { readerOf } from '../../../languages/registry.js';
 import { describeOutcome, listAdvice, listFirstFew } from '../../../report/for-agents.js';
 import { plainLine } from '../../../report/plain-text.js';
-import type { AgentSession } from '../../../state/agent-sessions.js';
-import { changeAgentSession } from '../../../state/agent-sessions.js';
+import { type AgentSession, changeAgentSession } from '../../../state/agent-sessions.js';
 import type { CheckOptions, FilesCheck } from '../check-files.js';
 import { findHookProject } from '../projects.js';
 import { causedInTurn, isOwnFinding } from './blame.js';
-import type { AgentEvent } from './event.js';
 import { isNews, readChangeTime, versionKey } from './keys.js';
-import type { HookAnswer } from './reply.js';
+import type { AgentEvent, HookAnswer } from './protocol.js';
 
 /** `home` is the project that keeps the session's record. */
 export async function afterEdit(home: string, event: AgentEvent, options: CheckOptions): Promise<HookAnswer> {

@@ -3,9 +3,8 @@
 import { changeAgentSession } from '../../../state/agent-sessions.js';
 import type { CheckOptions } from '../check-files.js';
 import { findHookProject } from '../projects.js';
-import type { AgentEvent } from './event.js';
 import { versionKey } from './keys.js';
-import type { HookAnswer } from './reply.js';
+import type { AgentEvent, HookAnswer } from './protocol.js';
 
 /** Each kind loads its own code, since most events need very little of it. */
 export async function answerEvent(event: AgentEvent, options: CheckOptions): Promise<HookAnswer> {

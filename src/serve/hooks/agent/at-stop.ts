@@ -16,11 +16,9 @@ import {
 import { readFindings } from '../../../state/findings.js';
 import type { CheckOptions, FilesCheck } from '../check-files.js';
 import { findHookProject } from '../projects.js';
-import { causedInTurn, isOwnFinding } from './blame.js';
-import { filesChangedSince } from './changed-files.js';
-import type { AgentEvent } from './event.js';
+import { causedInTurn, filesChangedSince, isOwnFinding } from './blame.js';
 import { findingKey, isNews, versionKey } from './keys.js';
-import type { HookAnswer } from './reply.js';
+import type { AgentEvent, HookAnswer } from './protocol.js';
 
 /** Sends the agent back for each bug that it caused, once. */
 export async function atStop(home: string, event: AgentEvent, options: CheckOptions): Promise<HookAnswer> {

@@ -1,4 +1,4 @@
-// Reads the event that a coding agent sends to `ghost hook`.
+// Reads the event that a coding agent sends to `ghost hook`, and puts the answer in the form that it reads.
 
 import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
@@ -46,6 +46,8 @@ export function parseAgentEvent(payload: unknown): AgentEvent | undefined {
   const named = [fields.cwd, fields.workspace_roots].flat().flatMap((path) => asText(path) ?? []);
   const folders = (named.length > 0 ? named : ['.']).map((path) => withLinksResolved(resolve(path)));
   const edited = kind === 'edit' ? editedPaths(fields) : [];
+  // Cursor reads no answer to `afterFileEdit`, so that must not use up the call.
+  const hasCall = isCursor && name !== 'afterFileEdit';
   const wasSentBack = Boolean(fields.stop_hook_active) || Number(fields.loop_count) > 0;
   const wasCutShort = fields.status === 'aborted' || fields.status === 'error';
   return {
@@ -54,11 +56,7 @@ export function parseAgentEvent(payload: unknown): AgentEvent | undefined {
     session: asText(fields.conversation_id) ?? asText(fields.session_id) ?? '',
     folders,
     edited: [...new Set(edited.map((path) => withLinksResolved(resolve(folders[0] ?? '', path))))],
-    // Cursor reads no answer to `afterFileEdit`, so that must not use up the call.
-    call:
-      isCursor && name !== 'afterFileEdit'
-        ? (asText(fields.tool_use_id) ?? asText(fields.generation_id))
-        : undefined,
+    call: hasCall ? (asText(fields.tool_use_id) ?? asText(fields.generation_id)) : undefined,
     transcript: asText(fields.transcript_path),
     mayAnswer: kind !== 'stop' || !(wasSentBack || wasCutShort),
   };
@@ -91,7 +89,7 @@ function asText(value: unknown): string | undefined {
   return typeof value === 'string' && /^[^\0]{1,4096}$/.test(value) ? value : undefined;
 }
 
-const mostBytes = 32 * 1024 * 1024;
+const mostInputBytes = 32 * 1024 * 1024;
 const silenceMs = 3000;
 
 /** The JSON on standard input, or nothing if that is empty. A caller that leaves its pipe open is not waited for. */
@@ -118,7 +116,7 @@ function readAll(input: Readable): Promise<Buffer> {
     input.on('end', finish).on('error', finish);
     input.on('data', (chunk: Buffer) => {
       size += chunk.length;
-      if (size > mostBytes) return reject(refusal('is larger than 32 MB'));
+      if (size > mostInputBytes) return reject(refusal('is larger than 32 MB'));
       chunks.push(chunk);
       silence.refresh();
     });
@@ -130,4 +128,36 @@ function refusal(cause: string): GhostError {
     'hook-input',
     `The event on standard input ${cause}, so Ghost checked nothing.\n\`ghost hook\` is for a coding agent to call; see \`ghost hook install\`.`,
   );
+}
+
+export interface HookAnswer {
+  /** After an edit the agent reads it; at a stop it sends the agent back. */
+  toAgent?: string;
+  toPerson?: string;
+}
+
+/** Claude Code takes 10,000 characters, and Codex about 2,500 tokens. */
+const mostReplyBytes = 6000;
+const cutMark = '\n… `ghost findings` lists the rest.';
+
+/** The JSON for standard output. Nothing if the agent has no field for what there is to say. */
+export function formatReply(
+  { kind, dialect }: AgentEvent,
+  { toAgent, toPerson }: HookAnswer,
+): object | undefined {
+  if (!toAgent) return toPerson && dialect === 'claude' ? { systemMessage: capped(toPerson) } : undefined;
+  const text = capped(toAgent);
+  if (dialect === 'cursor')
+    return kind === 'stop' ? { followup_message: text } : { additional_context: text };
+  if (kind === 'stop') return { decision: 'block', reason: text };
+  return { hookSpecificOutput: { hookEventName: 'PostToolUse', additionalContext: text } };
+}
+
+function capped(text: string): string {
+  if (Buffer.byteLength(text) <= mostReplyBytes) return text;
+  const { read } = new TextEncoder().encodeInto(
+    text,
+    new Uint8Array(mostReplyBytes - Buffer.byteLength(cutMark)),
+  );
+  return text.slice(0, read) + cutMark;
 }
