@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { languageOf } from '../../../src/languages/registry.js';
 import { frameworks, pytest, vitest } from './frameworks.js';
 
 const assertionsIn = ({ syntax, dialect, written }, body, top, parameters) =>
@@ -217,4 +218,32 @@ describe.each([
     const readings = lines(different).map((body) => JSON.stringify(assertionsIn(framework, body)));
     expect([...new Set(readings)]).toEqual(readings);
   });
+});
+
+const inTest = {
+  'a.go': (body) => `func TestA(t *testing.T) {\n${body}\n}`,
+  'A.java': (body) => `@Test\nvoid a() {\n${body};\n}`,
+  'a.rs': (body) => `#[test]\nfn a() {\n${body};\n}`,
+  'a.php': (body) => `public function testA(): void {\n${body};\n}`,
+  'a.rb': (body) => `def test_a\n${body}\nend`,
+};
+
+test.each([
+  ['a.go', 'assert.Equal(t, 2, Total(1))', ['Total(1)', 'equals', '2']],
+  ['a.go', 'require.Len(t, Total(1), 2)', ['Total(1)', 'Len', '2']],
+  ['a.go', 'if !reflect.DeepEqual(Total(1), 2) { t.Fatal() }', ['Total(1)', 'equals', '2']],
+  ['a.go', 'if Total(1) == 2 { t.Error() }', ['Total(1)', 'not equals', '2']],
+  ['A.java', 'assertEquals(2, total(1), "why")', ['total(1)', 'equals', '2']],
+  ['A.java', 'assertContains(total(1), 2)', ['total(1)', 'assertContains', '2']],
+  ['A.java', 'assertThat(total(1), is(2))', ['total(1)', 'matches', 'is(2)']],
+  ['a.rs', 'total(1).unwrap_err()', ['total(1)', 'raises', '']],
+  ['a.rs', 'assert!(2 == total(1))', ['total(1)', 'equals', '2']],
+  ['a.php', "$this->assertTrue(total(1), 'why')", ['total(1)', 'True', '']],
+  ['a.php', 'total(1)->assertOk()->assertSee(2)', ['total(1)', 'assertOk', '()->assertSee(2)']],
+  ['a.rb', "assert_nil total(1), 'why'", ['total(1)', 'nil', '']],
+  ['a.rb', 'assert_in_delta 2, total(1), 0.1', ['total(1)', 'close', '2,0.1']],
+])('in %s, tells the sides of %s apart', async (file, body, [actual, matcher, expected]) => {
+  const syntax = await languageOf(file).testSyntax();
+  const written = { name: 'a', code: inTest[file](body), imports: [], support: [] };
+  expect(syntax.assertions(written)).toEqual([{ actual, matcher, expected, effective: true }]);
 });

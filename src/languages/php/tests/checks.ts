@@ -33,13 +33,14 @@ function readTry(node: Syntax): Check | undefined {
   const catches = node.named.filter(({ type }) => type === 'catch_clause');
   const fails = (statement?: Syntax) => statement?.named[0] && readCallee(statement.named[0]) === 'fail';
   const returns = (clause: Syntax) => clause.get('body')?.named.at(-1)?.type === 'return_statement';
-  const failsInside = fails(statements.at(-1));
-  const holds = failsInside
-    ? !catches.some((clause) => catchesFailure.test(clause.get('type')?.text ?? ''))
-    : fails(node.parent?.named.find(({ start }) => start >= node.end)) && catches.every(returns);
-  if (!holds || catches.length === 0) return undefined;
-  const tried = failsInside ? statements.slice(0, -1) : statements;
-  return makeCheck(splitTokens(tried).slice(0, -1), 'raises', catches);
+  if (catches.length === 0) return undefined;
+  const raises = (tried: Syntax[]) => makeCheck(splitTokens(tried).slice(0, -1), 'raises', catches);
+  if (fails(statements.at(-1))) {
+    const swallows = catches.some((clause) => catchesFailure.test(clause.get('type')?.text ?? ''));
+    return swallows ? undefined : raises(statements.slice(0, -1));
+  }
+  const next = node.parent?.named.find(({ start }) => start >= node.end);
+  return fails(next) && catches.every(returns) ? raises(statements) : undefined;
 }
 
 function readAssertion(node: Syntax): Check | undefined {

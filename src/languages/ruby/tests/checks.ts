@@ -85,7 +85,7 @@ function readAssertion(node: Syntax): Check | undefined {
 /** With the commas between them. */
 function spellList(nodes: Syntax[]): Syntax[] {
   const comma = nodes[0]?.parent?.children.find(({ type }) => type === ',');
-  return nodes.flatMap((node, at) => [...(at > 0 && comma ? [comma] : []), ...spell([node])]);
+  return spell(comma ? nodes.flatMap((node) => [comma, node]).slice(1) : nodes);
 }
 
 /** A heredoc's text stands below the statement that names it. */

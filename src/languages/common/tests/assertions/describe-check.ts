@@ -1,6 +1,6 @@
 // Puts a check into its plainest words, and tells whether it could fail at all.
 import type { Assertion } from '../../../../contracts/test-syntax.js';
-import { joinTexts, near, type StaticValue } from './values.js';
+import { approximate, joinTexts, type StaticValue } from './values.js';
 
 export interface StaticCheck {
   actual: StaticValue;
@@ -76,7 +76,7 @@ function asDistance({ actual, negated }: StaticCheck, limit: StaticValue): Stati
   if (!a || !b) return undefined;
   const [found, wanted] = a.constant ? [b, a] : [a, b];
   const tolerance = typeof limit.primitive === 'number' ? limit.primitive : Number.POSITIVE_INFINITY;
-  return { actual: found, matcher: 'equals', expected: [near(wanted, tolerance)], negated };
+  return { actual: found, matcher: 'equals', expected: [approximate(wanted, tolerance)], negated };
 }
 
 /** Such as `expect.anything()` or `expect.objectContaining({})`. */

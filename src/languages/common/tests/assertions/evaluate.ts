@@ -1,12 +1,12 @@
 // Gives the static value of a term, and keeps the variables that hold such values.
 import type { Assignee, FunctionTerm, Term } from './steps.js';
-import { combine, joinTexts, near, operate, type StaticValue, selectMember } from './values.js';
+import { approximate, combine, joinTexts, operate, type StaticValue, selectMember } from './values.js';
 
 /** What a term needs from the walk that it is part of. */
 export interface TermContext {
   variable(id: object): StaticValue;
   call(term: Extract<Term, { kind: 'call' }>, awaited: boolean): StaticValue;
-  function(term: FunctionTerm): StaticValue;
+  describeFunction(term: FunctionTerm): StaticValue;
 }
 
 export function evaluate(term: Term, context: TermContext, awaited = false): StaticValue {
@@ -20,6 +20,7 @@ export function evaluate(term: Term, context: TermContext, awaited = false): Sta
       return context.variable(term.id);
     case 'outer': {
       const project = term.origin === 'project';
+      // `total` or `Cart`, but not `RATE`.
       const isFunction = project && /^[a-z]\w*$|^[A-Z]\w*[a-z]\w*$/.test(term.text);
       const constant = term.origin === 'pure';
       return combine(term.text, [], { constant, project, truthy: isFunction || undefined });
@@ -29,7 +30,7 @@ export function evaluate(term: Term, context: TermContext, awaited = false): Sta
     case 'call':
       return context.call(term, awaited);
     case 'function':
-      return context.function(term);
+      return context.describeFunction(term);
     case 'keyword': {
       const value = inner(term.value);
       const known = { keyword: term.name, operands: [value], definition: value.definition };
@@ -45,7 +46,7 @@ export function evaluate(term: Term, context: TermContext, awaited = false): Sta
       return operate(term.operator, operands);
     }
     case 'near':
-      return near(inner(term.value), term.absolute, term.relative);
+      return approximate(inner(term.value), term.absolute, term.relative);
     case 'compound': {
       const parts = term.parts.map((part) => (typeof part === 'string' ? part : inner(part)));
       const text = parts.map((part) => (typeof part === 'string' ? part : part.text)).join(' ');
@@ -96,7 +97,7 @@ export class VariableStore {
   }
 
   /** Code that we cannot follow may have assigned to it. */
-  unsettle(id: object): void {
+  markUnknown(id: object): void {
     const cell = this.cells.get(id);
     if (cell) this.cells.set(id, { value: combine(cell.value.text, [cell.value], { constant: false }) });
   }

@@ -34,11 +34,13 @@ const mostSteps = 5000;
 class Trace implements TermContext {
   private readonly found: Assertion[] = [];
   private readonly variables = new VariableStore();
+  /** Each function that was met, and whether anything called it. */
   private readonly entered = new Map<FunctionTerm, boolean>();
   private readonly active = new Set<FunctionTerm>();
   private frame: Frame = { awaited: true, throws: false, results: [], effects: [] };
   /** The present step may not run, or its failure may be lost. */
   private doubtful = false;
+  /** Until then, no check can say anything of the project's code. */
   private projectRan = false;
   private steps = 0;
   /** The variables that the terms of this step mention. */
@@ -63,10 +65,11 @@ class Trace implements TermContext {
       return combine(this.reading.get(id) ?? '_', []);
     }
     this.seen.push(cell);
-    return cell.value.definition ? this.function(cell.value.definition) : cell.value;
+    return cell.value.definition ? this.describeFunction(cell.value.definition) : cell.value;
   }
 
-  function(definition: FunctionTerm): StaticValue {
+  /** The function as a value: it is read, and not entered. */
+  describeFunction(definition: FunctionTerm): StaticValue {
     if (!this.entered.has(definition)) this.entered.set(definition, false);
     if (this.active.has(definition) || this.steps++ > mostSteps) return combine('itself', [], { definition });
     const outer = this.reading;
@@ -125,7 +128,7 @@ class Trace implements TermContext {
       this.enter(definition, given, awaited);
     }
     for (const step of allSteps(definition.body)) {
-      if (step.kind === 'assign') for (const { id } of step.targets) this.variables.unsettle(id);
+      if (step.kind === 'assign') for (const { id } of step.targets) this.variables.markUnknown(id);
     }
     markExposed(this.seen);
   }
@@ -150,7 +153,7 @@ class Trace implements TermContext {
       this.variables.assign(step.targets, this.effect(step.value, false), !this.doubtful, step.value);
     } else if (step.kind === 'exit') {
       if (step.value) frame.results.push(this.effect(step.value, false, frame.awaited));
-      frame.left = frame.left === 'function' ? frame.left : step.leaves;
+      if (frame.left !== 'function') frame.left = step.leaves;
     } else {
       this.each(evaluate(step.over, this), (item) => {
         this.variables.assign(step.targets, item, true);
@@ -160,6 +163,7 @@ class Trace implements TermContext {
     }
   }
 
+  /** Evaluates the term, and makes it part of the history of the variables that it may change. */
   private effect(term: Term, isStatement: boolean, awaited = false): StaticValue {
     this.followed = false;
     const value = evaluate(term, this, awaited);
@@ -176,6 +180,7 @@ class Trace implements TermContext {
     else this.withDoubt(!over.filled, () => visit(combine(`each(${over.text})`, [over])));
   }
 
+  /** Walks the function's body as a call would. `sources` are the terms that gave the `args`. */
   private enter(
     definition: FunctionTerm,
     args: StaticValue[],
@@ -228,11 +233,10 @@ class Trace implements TermContext {
     const { effects, throws } = this.enter(definition, [], true);
     const inner = this.found.slice(before);
     for (const one of inner) one.effective = false;
-    const [only] = effects;
-    const whole =
-      only && effects.length === 1 ? only : combine(effects.map((one) => one.text).join('; '), effects);
-    const honest = whole.project && !throws && inner.length === 0;
-    return { ...settled(whole), constant: !honest, calls: [] };
+    const [only, ...others] = effects;
+    const whole = only && !others[0] ? only : combine(effects.map((one) => one.text).join('; '), effects);
+    const projectThrows = whole.project && !throws && inner.length === 0;
+    return { ...settled(whole), constant: !projectThrows, calls: [] };
   }
 
   private withDoubt(doubt: boolean, work: () => void): void {

@@ -42,7 +42,7 @@ export function combine(text: string, parts: StaticValue[], known: Partial<Stati
 }
 
 /** In brackets where it would otherwise run into its neighbours. */
-function tight({ text, operator }: StaticValue): string {
+function bracket({ text, operator }: StaticValue): string {
   return operator && operator !== 'call' ? `(${text})` : text;
 }
 
@@ -55,8 +55,8 @@ export function selectMember(object: StaticValue, key: string | number | StaticV
   const known = typeof name === 'number' ? object.items?.[name] : object.fields?.get(String(name));
   if (known) return known;
   const { filled } = object;
-  if (typeof key === 'object') return combine(`${tight(object)}[${key.text}]`, [object, key], { filled });
-  return combine(tight(object) + (typeof key === 'number' ? `[${key}]` : `.${key}`), [object], { filled });
+  if (typeof key === 'object') return combine(`${bracket(object)}[${key.text}]`, [object, key], { filled });
+  return combine(bracket(object) + (typeof key === 'number' ? `[${key}]` : `.${key}`), [object], { filled });
 }
 
 /** The result of such a function has items if its input has. */
@@ -64,7 +64,7 @@ const keepsItems = /(^|\.)(entries|keys|values|items|enumerate|zip|sorted|revers
 
 export function describeCall(callee: StaticValue, args: StaticValue[], constructs: boolean): StaticValue {
   const operands = [callee, ...args];
-  const value = combine(`${constructs ? 'new ' : ''}${tight(callee)}(${joinTexts(args)})`, operands, {
+  const value = combine(`${constructs ? 'new ' : ''}${bracket(callee)}(${joinTexts(args)})`, operands, {
     operator: 'call',
     operands,
   });
@@ -91,7 +91,7 @@ export function operate(operator: string, operands: StaticValue[]): StaticValue 
     if (first.constant && first.truthy !== undefined) return first.truthy ? second : third;
     if (second.text === third.text) return second;
   }
-  const words = operands.map(tight);
+  const words = operands.map(bracket);
   const prefix = /\w$/.test(operator) ? `${operator} ` : operator;
   const text = second ? words.join(` ${operator} `) : prefix + words[0];
   const value = combine(text, operands, { operator, operands });
@@ -127,7 +127,7 @@ const hugeShare = 0.25;
 const hugeAtZero = 0.1;
 
 /** A tolerance beyond the usual one shows in the text, so that widening it is a change. */
-export function near(value: StaticValue, absolute = 0, relative = 0): StaticValue {
+export function approximate(value: StaticValue, absolute = 0, relative = 0): StaticValue {
   const numbers = (value.items ?? [value]).map(({ primitive }) =>
     typeof primitive === 'number' ? Math.abs(primitive) : 0,
   );

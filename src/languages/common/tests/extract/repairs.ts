@@ -3,7 +3,7 @@ import type { Import } from '../../../../contracts/cases.js';
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
 import { cutLines } from '../lines.js';
 import type { Range } from '../splice.js';
-import type { Names } from '../suite-syntax.js';
+import { changeCode, type Names } from '../suite-syntax.js';
 
 export interface Repair {
   /** Reported when it changes the test. One that only tidies up says nothing. */
@@ -44,13 +44,10 @@ export function importRealModule(
   };
 }
 
-/** Changes the test's code and each piece of its support. */
+/** Changes the test's code and each piece of its support, and drops the pieces that are left empty. */
 export function mapCode(test: TestCode, change: (code: string) => string): TestCode {
-  return {
-    ...test,
-    code: change(test.code),
-    support: test.support.map(change).filter((code) => code.trim() !== ''),
-  };
+  const changed = changeCode(test, change);
+  return { ...changed, support: changed.support.filter((code) => code.trim() !== '') };
 }
 
 export function renameAll(

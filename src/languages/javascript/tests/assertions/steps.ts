@@ -20,7 +20,7 @@ import { declarationOf } from '../scope.js';
 import { bare, childrenOf, isAssignment, numberOf } from '../tree.js';
 import {
   type JavaScriptTranslator,
-  readCloseTo,
+  readApproximation,
   readKeyword,
   readShape,
   readTargets,
@@ -173,7 +173,7 @@ function readMatcher(
   if (comparesValues(check)) return { matcher: 'equals', expected: expected.slice(0, 1) };
   if (matcher === 'toBeTruthy') return { matcher: 'truthy', expected: [] };
   if (matcher === 'toBeFalsy') return { matcher: 'truthy', expected: [], negated: !negated };
-  if (value && matcher === 'toBeCloseTo') return close(readCloseTo(value, args[1]));
+  if (value && matcher === 'toBeCloseTo') return close(readApproximation(value, args[1]));
   if (value && matcher === 'assertClose') return close({ kind: 'near', value });
   if (value && matcher === 'toBeWithin')
     return close({ kind: 'near', value, absolute: numberOf(args[1]) ?? Infinity });

@@ -43,7 +43,7 @@ export function readTerm(expression: ts.Expression, reader: JavaScriptTranslator
   if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
     const [first, second] = node.arguments ?? [];
     if (first && globalName(node.expression, reader.imports) === 'expect.closeTo')
-      return readCloseTo(inner(first), second);
+      return readApproximation(inner(first), second);
     const callee = inner(node.expression);
     return {
       kind: 'call',
@@ -67,7 +67,7 @@ export function readTerm(expression: ts.Expression, reader: JavaScriptTranslator
   return readShape(node, reader);
 }
 
-export function readCloseTo(value: Term, digits: ts.Expression | undefined): Term {
+export function readApproximation(value: Term, digits: ts.Expression | undefined): Term {
   const places = digits ? (numberOf(digits) ?? -Infinity) : 2;
   return { kind: 'near', value, absolute: toleranceOfPlaces(places) };
 }

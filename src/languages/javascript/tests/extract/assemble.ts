@@ -23,7 +23,7 @@ export function assemble({ levels, body, parameter, options }: NestedTest, impor
   const own = isPromise ? `await ${innerCode(body)}` : innerCode(body);
   const takesDone = parameter !== undefined && /^(done|cb|callback)$/.test(parameter.getText());
   // `finally` would run before a returned promise has settled.
-  const inner = takesDone ? awaitingDone(own, parameter.getText()) : withoutLastReturn(own).code;
+  const inner = takesDone ? awaitDone(own, parameter.getText()) : withoutLastReturn(own).code;
   const code = withConstants(levels.reduceRight(surround, inner));
   const context = parameter && !takesDone ? parameter.getText() : '';
   const name = joinTitles(levels);
@@ -41,7 +41,7 @@ function joinTitles(levels: NestingLevel[]): string {
   return fresh.join(' ') || 'case';
 }
 
-function awaitingDone(body: string, done: string): string {
+function awaitDone(body: string, done: string): string {
   const passesNoError = !body.replaceAll(`${done}()`, '').includes(done);
   if (passesNoError) return `await new Promise((${done}) => ${block([body])});`;
   const settle = `const ${done} = (error) => (error ? reject(error) : resolve());`;
@@ -75,7 +75,7 @@ function surround(given: string, level: NestingLevel): string {
     );
     code = prepend(renameClashes(hook.code, locals, code), code);
   }
-  return level.bindings.reduceRight(bind, prepend(joinLines(...neededStatements(level, code)), code));
+  return level.bindings.reduceRight(bind, prepend(joinLines(...selectStatements(level, code)), code));
 }
 
 /** Puts `first` before `rest`, whose own variables must not hide any that `first` means. */
@@ -102,7 +102,7 @@ const idleStatement = /^(console\.|module\.exports|exports\.|\{|['"])/;
 const mockStatement = /^(vi|jest|mock|global|globalThis|process)\.|\.mock[A-Z]/;
 
 /** The declarations that the code leads to, the statements that change those, and whatever sets up a mock. */
-function neededStatements({ statements }: NestingLevel, code: string): string[] {
+function selectStatements({ statements }: NestingLevel, code: string): string[] {
   const pieces = statements.map((statement) => {
     const text = codeOf(statement).replace(/^export (default )?/, '');
     return { text, ...namesOf(text) };

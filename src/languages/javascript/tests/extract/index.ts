@@ -101,7 +101,7 @@ function listRepairs(subject: Subject, usedRequire: boolean): Repair[] {
   ];
 }
 
-/** The other frameworks' globals, which each lacks. One that is not listed has none of `vi`, `jest` and `expect`. */
+/** The globals that each framework lacks. One that is not listed lacks `vi`, `jest` and `expect`. */
 const foreignNames: Record<string, string[]> = {
   vitest: ['jest', 'mock'],
   jest: ['vi', 'mock'],

@@ -5,7 +5,7 @@ import type { Import } from '../../../../contracts/cases.js';
 import type { TestCode } from '../../../../contracts/test-syntax.js';
 import type { Dialect } from '../../../../contracts/toolchain.js';
 import { cutAll, joinLines } from '../../../common/tests/extract/repairs.js';
-import { freshName, wordsOf } from '../../../common/tests/rename.js';
+import { capitalise, freshName, wordsOf } from '../../../common/tests/rename.js';
 import { applySplices } from '../../../common/tests/splice.js';
 import { neededBy } from '../../../common/tests/suite-syntax.js';
 import { isCloseSupport } from '../close.js';
@@ -37,10 +37,9 @@ export function hoistSupport(test: TestCode, dialect: Dialect): TestCode {
 
 /** Vitest runs a factory before the file's own constants exist. */
 function hoisted(statement: ts.Statement): string {
-  const values = ts.isVariableStatement(statement)
-    ? statement.declarationList.declarations.flatMap((one) => one.initializer ?? [])
-    : [];
-  const splices = values
+  if (!ts.isVariableStatement(statement)) return statement.getText();
+  const splices = statement.declarationList.declarations
+    .flatMap((one) => one.initializer ?? [])
     .filter((value) => !value.getText().includes('vi.hoisted'))
     .map((value) => replacing(value, `vi.hoisted(() => ${leading(value.getText())})`));
   return applySplices(statement.getSourceFile().text, splices, rangeOf(statement));
@@ -79,8 +78,7 @@ export function restoreAfterwards(test: TestCode): TestCode {
     const taken = wordsOf(body);
     for (const target of subtract(findTargets(nodes), findTargets(final))) {
       const word = /(\w+)\W*$/.exec(target.slice(-40))?.[1] ?? 'value';
-      const wanted = `original${word.charAt(0).toUpperCase()}${word.slice(1)}`;
-      const saved = freshName(wanted, taken, suite.numbered);
+      const saved = freshName(`original${capitalise(word)}`, taken, suite.numbered);
       taken.add(saved);
       before.push(`const ${saved} = ${target === 'process.env' ? '{ ...process.env }' : target};`);
       after.push(`${target} = ${saved};`);

@@ -80,9 +80,8 @@ function asNameAndBody(given: ts.Expression): Splice[] {
   if (ts.isFunctionExpression(given) && given.name)
     return [replacing(given, `${quote(given.name.text)}, ${asArrow(given)}`)];
   if (!ts.isObjectLiteralExpression(given)) return [];
-  const [name, body] = ['name', 'fn'].map((key) =>
-    given.properties.find((one) => one.name?.getText() === key),
-  );
+  const name = given.properties.find((one) => one.name?.getText() === 'name');
+  const body = given.properties.find((one) => one.name?.getText() === 'fn');
   if (!name || !body || !ts.isPropertyAssignment(name)) return [];
   const options = given.properties.filter((one) => one !== name && one !== body).map((one) => one.getText());
   let callback = ts.isPropertyAssignment(body) && body.initializer.getText();

@@ -86,9 +86,10 @@ function isTemporary(written: ts.Expression | undefined, depth: number): boolean
   if (!written || depth > longestDerivation) return false;
   const node = bare(written);
   const inner = (part: ts.Expression | undefined) => isTemporary(part, depth + 1);
-  const texts = descendants(node).flatMap((one) =>
-    ts.isStringLiteralLike(one) || ts.isTemplateLiteralToken(one) ? [one.text] : [],
+  const strings = descendants(node).filter(
+    (one) => ts.isStringLiteralLike(one) || ts.isTemplateLiteralToken(one),
   );
+  const texts = strings.map(({ text }) => text);
   if (texts.some(escapes)) return false;
   if (ts.isIdentifier(node)) {
     const values = findAssignedValues(node);
