@@ -1,8 +1,10 @@
 // The `Worker` for interpreted languages: a process in the sandbox, replaced whenever it dies.
+
 import { needed } from '../../contracts/language.js';
 import { type RunEnvironment, withAccess } from '../../contracts/run-environment.js';
 import type { Box, Command } from '../../contracts/sandbox.js';
 import type { Placement } from '../../contracts/toolchain.js';
+import type { Values } from '../../contracts/values.js';
 import type { CallResult, Evaluation, SymbolCall, Worker } from '../../contracts/worker.js';
 import { languageOf } from '../../languages/registry.js';
 import { Channel } from '../process/channel.js';
@@ -35,6 +37,7 @@ export function evaluateOnce(worker: Worker, evaluations: Evaluation[]): Promise
 
 class SandboxedWorker implements Worker {
   private box?: Box;
+  private values?: Values;
   private process?: WorkerProcess;
   /** The run environment, with what the setup command made. */
   private prepared?: RunEnvironment;
@@ -80,11 +83,12 @@ class SandboxedWorker implements Worker {
   /** The worker programs are interpreters, so a structured call reaches them as source. */
   private async writeSource(calls: SymbolCall[]): Promise<Evaluation[]> {
     if (!calls[0]) return [];
-    const values = await needed(languageOf(calls[0].invocation.call.symbol.file)?.values?.());
-    const syntax = { values, placement: this.placement };
+    this.values ??= await needed(languageOf(calls[0].invocation.call.symbol.file)?.values?.());
+    const syntax = { values: this.values, placement: this.placement };
     return calls.map((call) => {
       const { mutant, limitMs, trace, chance } = call;
-      return { ...writeCall(syntax, call), mutant, limitMs, trace, chance };
+      const { imports, setup, expression, expected } = writeCall(syntax, call);
+      return { imports, setup, expression, expected, mutant, limitMs, trace, chance };
     });
   }
 

@@ -30,8 +30,10 @@ interface WrittenInvocation {
 /** A search sends one invocation many times over, once for each mutant. */
 const written = new WeakMap<SymbolInvocation, WrittenInvocation>();
 
-/** Without an expectation, the call's source alone. */
-export function writeCall(syntax: CallSyntax, { invocation, view, expected }: SymbolCall): Call | Case {
+export function writeCall(
+  syntax: CallSyntax,
+  { invocation, view, expected }: SymbolCall,
+): Call & Partial<Case> {
   const call = view ? writeView(syntax, invocation, view) : writeInvocation(syntax, invocation).call;
   if (!expected) return call;
   if (expected.kind === 'observed') return expectObservation(call, expected.observation);
@@ -143,7 +145,9 @@ class InvocationWriter {
     this.values = syntax.values;
     this.imports = [...reach.imports];
     const steps = receiver ? [receiver.built, ...receiver.prepared, call, ...after] : [call, ...after];
-    for (const value of flattenValues(steps.flatMap((step) => step.arguments.map(({ value }) => value)))) {
+    const given: (Value | undefined)[] = [];
+    for (const step of steps) for (const { value } of step.arguments) given.push(value);
+    for (const value of flattenValues(given)) {
       if (value.kind === 'instance') this.imports.push(...value.maker.imports);
       if (value.kind === 'source') this.imports.push(...value.imports);
       if (takesStatements(value)) this.needsSetup = true;
@@ -275,7 +279,7 @@ export function flattenValues(values: (Value | undefined)[], found: Value[] = []
     if (!value) continue;
     found.push(value);
     if (value.kind === 'list') flattenValues(value.items, found);
-    if (value.kind === 'map') flattenValues(value.entries.flat(), found);
+    if (value.kind === 'map') for (const entry of value.entries) flattenValues(entry, found);
     if (value.kind === 'function' && typeof value.body !== 'string') flattenValues([value.body], found);
     if (value.kind === 'instance') {
       const given = [value, ...(value.calls ?? [])].flatMap((call) => call.arguments);

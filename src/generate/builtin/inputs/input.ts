@@ -61,7 +61,9 @@ export const isListener = (value: Value | undefined): boolean =>
 
 /** Every value in an input, at any depth. */
 export function valuesOf(input: Input): Value[] {
-  return flattenValues(stepsOf(input).flatMap(({ row }) => row));
+  const values: Value[] = [];
+  for (const { row } of stepsOf(input)) flattenValues(row, values);
+  return values;
 }
 
 /** The input as a worker takes it. */

@@ -92,7 +92,15 @@ export class Trials {
     const { outcome, observation, branches, compared = [] } = result;
     const ties = compared.filter(({ sides }) => sides & 2).map(({ id }) => id);
     const way = `${outcome.status} ${branches} ${ties.sort()}`;
-    const trial = { ...prepared, result, way, sound: this.isSound(result), ...this.rate(prepared, result) };
+    const trial = {
+      input,
+      invocation,
+      call,
+      result,
+      way,
+      sound: this.isSound(result),
+      ...this.rate(prepared, result),
+    };
     this.all.push(trial);
     this.byText.set(joinCall(call), trial);
     this.patience.note(input, result);
