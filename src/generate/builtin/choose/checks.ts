@@ -44,24 +44,24 @@ export async function findChecks(
   const returning = sound.filter(
     ({ result: { outcome } }) => outcome.status === 'returned' && !outcome.parameters,
   );
-  const silent = returning.filter(
-    (trial) => hasRecorder(trial.input) || checker.isSilent(results.get(trial)),
+  const silent = new Set(
+    returning.filter((trial) => hasRecorder(trial.input) || checker.isSilent(results.get(trial))),
   );
-  const answering = returning.filter((trial) => !silent.includes(trial));
+  const answering = returning.filter((trial) => !silent.has(trial));
   // Where there is a result, how often and in what order a callback is asked is the code's own business.
   checker.watchesCallbacks = answering.length === 0;
-  const changed = await checker.assertChanges(silent, glances.silent, mostViewed);
+  const changed = await checker.assertChanges([...silent], glances.silent, mostViewed);
   const alsoChanged = await checker.assertChanges(answering, glances.answering, mostViewed / 3);
-  const quiet = silent.filter((trial) => !changed.has(trial)).slice(0, glances.silent);
+  const quiet = [...silent].filter((trial) => !changed.has(trial)).slice(0, glances.silent);
   const unchanged = await checker.assertNoChanges(quiet, [...changed.values()]);
   // Returning nothing is an answer only where another input gets something else.
   const nothingIsAnAnswer =
     changed.size === 0 &&
     plan.subject.symbol.role !== 'setter' &&
-    sound.some((trial) => results.get(trial) && !silent.includes(trial));
+    sound.some((trial) => results.get(trial) && !silent.has(trial));
   const checks: Check[] = [];
   for (const trial of sound) {
-    const showsState = silent.includes(trial) && !nothingIsAnAnswer;
+    const showsState = silent.has(trial) && !nothingIsAnAnswer;
     const first = showsState ? (changed.get(trial) ?? unchanged.get(trial)) : results.get(trial);
     if (first) checks.push({ ...trial, ...first });
     const second = alsoChanged.get(trial);
