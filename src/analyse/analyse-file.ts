@@ -4,8 +4,8 @@ import { isUtf8 } from 'node:buffer';
 import type { Analysis, Parsed, Skimmed } from '../contracts/analysis.js';
 import type { FileModel } from '../contracts/code-model.js';
 import type { ReadLanguage } from '../contracts/language.js';
-import { readerOf } from '../languages/registry.js';
-import { messageOf } from '../project/error.js';
+import { findReadLanguage } from '../languages/registry.js';
+import { errorMessage } from '../project/error.js';
 import {
   decodeHandwritten,
   doesNotParse,
@@ -41,7 +41,7 @@ export function analyseFile(limits: ReadLimits, path: string, depth: 'skim' | 'w
   const model = parseBytes(depth === 'skim' ? skim : parse, path, bytes);
   if ('status' in model) return { ...model, stamp };
   const { language, test, modules, imports, member, holdsTests, symbols } = model;
-  const loadsByName = readerOf(path)?.loadsByName?.(bytes.toString(), test) || undefined;
+  const loadsByName = findReadLanguage(path)?.loadsByName?.(bytes.toString(), test) || undefined;
   const summary: Summary = {
     head: { language, test, modules, imports, member, holdsTests, loadsByName },
     symbols: symbols.length,
@@ -66,7 +66,7 @@ function parseBytes(
     return refusal(`${doesNotParse} at line ${parsed.line}: ${parsed.message}`, true);
   } catch (error) {
     // One odd file must not end the daemon.
-    return refusal(`it could not be analysed: ${messageOf(error)}`, false);
+    return refusal(`it could not be analysed: ${errorMessage(error)}`, false);
   }
 }
 
@@ -80,12 +80,12 @@ export function parseWholeModel(path: string, bytes: Buffer): FileModel {
 const parsers = new Map<ReadLanguage | undefined, Analysis>();
 
 export async function loadParsers(paths: Iterable<string>): Promise<void> {
-  for (const language of new Set([...paths].map(readerOf)))
+  for (const language of new Set([...paths].map(findReadLanguage)))
     if (language && !parsers.has(language)) parsers.set(language, await language.analysis());
 }
 
 function findParser(path: string): Analysis {
-  const analysis = parsers.get(readerOf(path));
+  const analysis = parsers.get(findReadLanguage(path));
   if (!analysis) throw new Error(`No parser is loaded for ${path}.`);
   return analysis;
 }

@@ -2,15 +2,15 @@
 import type { FileModel } from '../contracts/code-model.js';
 import type { Project } from '../contracts/project.js';
 import { CodeGraph } from '../graph/graph.js';
-import { readerOf } from '../languages/registry.js';
+import { findReadLanguage } from '../languages/registry.js';
 import { decode } from '../project/decode.js';
-import { Scope, type Selection } from '../project/scope.js';
+import { type FileSelection, ProjectScope } from '../project/scope.js';
 import { type Analysed, analyseFile, loadParsers } from './analyse-file.js';
 import { analyseFiles } from './analyse-files.js';
 import { type IndexEntry, IndexStore } from './index-store.js';
-import { doesNotParse, limitsOf, readSource, readStamp } from './read-source.js';
+import { doesNotParse, pickReadLimits, readSource, readStamp } from './read-source.js';
 import { Resolvers } from './resolvers.js';
-import { leftOutNotices, selectionOf } from './selection.js';
+import { createSourceFilter, leftOutNotices } from './source-filter.js';
 import { holdInMemory, StoredFile } from './stored-file.js';
 import { walk } from './walk.js';
 
@@ -53,7 +53,7 @@ export async function openIndex(
 
 export class CodeIndex {
   readonly graph: CodeGraph;
-  readonly scope: Scope;
+  readonly scope: ProjectScope;
   /** For the user, each once. */
   readonly notices = new Set<string>();
   /** The source files in scope, whether or not they could be read. An entry is replaced, never changed. */
@@ -63,15 +63,15 @@ export class CodeIndex {
   private readonly notUtf8 = new Set<string>();
   private readonly resolvers: Resolvers;
   private readonly store?: IndexStore;
-  private selection: Selection;
+  private selection: FileSelection;
   private hasScanned = false;
 
   constructor(
     private readonly project: Project,
     private readonly options: IndexOptions = {},
   ) {
-    this.selection = selectionOf(project.config, options.alsoReads);
-    this.scope = new Scope(project, (path) => this.selection(path));
+    this.selection = createSourceFilter(project.config, options.alsoReads);
+    this.scope = new ProjectScope(project, (path) => this.selection(path));
     this.resolvers = new Resolvers(project.root, this.present);
     this.graph = new CodeGraph(this.resolvers);
     if (options.keeps) this.store = new IndexStore(project.root);
@@ -121,7 +121,7 @@ export class CodeIndex {
     const texts = new Map<string, string>();
     for (const path of this.notUtf8) {
       const decoded = decode(this.bytes(path) as Buffer);
-      const undeclared = decoded?.encoding === 'windows1252' && !readerOf(path)?.buildNamesEncoding;
+      const undeclared = decoded?.encoding === 'windows1252' && !findReadLanguage(path)?.buildNamesEncoding;
       if (decoded && (undeclared || decoded.encoding.startsWith('utf16'))) texts.set(path, decoded.text);
     }
     return texts;
@@ -129,16 +129,16 @@ export class CodeIndex {
 
   /** Whether a source file came, went or was written since it was last read. */
   isOutdated(path: string): boolean {
-    if (!readerOf(path) || !this.scope.indexes(path)) return false;
+    if (!findReadLanguage(path) || !this.scope.indexes(path)) return false;
     const known = this.entries.get(path);
     if (known?.problem) return true;
-    const read = readSource(limitsOf(this.project), path);
+    const read = readSource(pickReadLimits(this.project), path);
     if (read.status === 'missing') return known !== undefined;
     return read.status !== 'read' || !known?.version?.bytes.equals(read.bytes);
   }
 
   async update(path: string): Promise<IndexUpdate> {
-    const language = readerOf(path);
+    const language = findReadLanguage(path);
     if (!language || !this.scope.indexes(path)) {
       const reason = language ? 'it is ignored' : 'it is not a source file';
       return this.remove(path) ?? { path, status: 'skipped', reason, quiet: true };
@@ -146,7 +146,7 @@ export class CodeIndex {
     await Promise.all([loadParsers([path]), this.resolvers.load([path])]);
     // Nothing waits from here on, so updates that overlap cannot put an older text over a newer one.
     if (this.reuseIfSameBytes(path, this.entries.get(path))) return { path, status: 'unchanged' };
-    return this.applyAnalysis(path, analyseFile(limitsOf(this.project), path, 'whole'));
+    return this.applyAnalysis(path, analyseFile(pickReadLimits(this.project), path, 'whole'));
   }
 
   /** Reads the settings, the ignore rules, the manifests and each changed file again. Gives only what changed. */
@@ -163,7 +163,7 @@ export class CodeIndex {
     const before = new Map(due.map((path) => [path, this.entries.get(path)]));
     let done = sources.size - due.length;
     this.store?.expect(due.length, sources.size);
-    await analyseFiles(limitsOf(this.project), due, (path, analysed) => {
+    await analyseFiles(pickReadLimits(this.project), due, (path, analysed) => {
       onProgress?.(++done, sources.size);
       // An update has overtaken this reading.
       if (this.entries.get(path) !== before.get(path)) return;
@@ -197,7 +197,7 @@ export class CodeIndex {
   }
 
   private findSources(): Set<string> {
-    this.selection = selectionOf(this.project.config, this.options.alsoReads);
+    this.selection = createSourceFilter(this.project.config, this.options.alsoReads);
     this.scope.reload();
     const found = walk(this.project.root, this.scope);
     const others = found.filter(
@@ -210,14 +210,14 @@ export class CodeIndex {
   /** Takes the entry in if the file is still as it says. */
   private reuseIfUnchanged(path: string, known: IndexEntry | undefined): boolean {
     const identity = known?.stamp.identity;
-    if (!identity || identity !== readStamp(limitsOf(this.project), path).identity)
+    if (!identity || identity !== readStamp(pickReadLimits(this.project), path).identity)
       return this.reuseIfSameBytes(path, known);
     this.setEntry(path, known);
     return true;
   }
 
   private reuseIfSameBytes(path: string, { version }: Partial<IndexEntry> = {}): boolean {
-    const read = version && readSource(limitsOf(this.project), path);
+    const read = version && readSource(pickReadLimits(this.project), path);
     if (read?.status !== 'read' || !version?.bytes.equals(read.bytes)) return false;
     this.setEntry(path, { stamp: read.stamp, version });
     return true;

@@ -1,6 +1,6 @@
 // Keeps the index between runs, in .ghost/index/. It is only a cache, so no failure here stops anything.
 import { rmSync, statSync } from 'node:fs';
-import { hashOf } from '../project/hash.js';
+import { shortHash } from '../project/hash.js';
 import { buildId } from '../project/shipped.js';
 import { draftPath } from '../state/drafts.js';
 import { statePath } from '../state/state-folder.js';
@@ -39,7 +39,7 @@ export class IndexStore {
 
   constructor(private readonly root: string) {
     // Another build may analyse otherwise, and an index that came with a clone is not to be believed.
-    this.key = hashOf(buildId(), root, String(statSync(root).ino));
+    this.key = shortHash(buildId(), root, String(statSync(root).ino));
   }
 
   load(): Map<string, IndexEntry> {

@@ -3,7 +3,7 @@ import { lstatSync, readFileSync, realpathSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
 import type { Project } from '../contracts/project.js';
 import { decode } from '../project/decode.js';
-import { hasErrorCode, messageOf } from '../project/error.js';
+import { errorMessage, hasErrorCode } from '../project/error.js';
 import { isTest } from '../project/file-kinds.js';
 
 export interface RefusedSource {
@@ -25,7 +25,7 @@ export interface ReadLimits {
   maxFileKb: number;
 }
 
-export function limitsOf({ root, config }: Project): ReadLimits {
+export function pickReadLimits({ root, config }: Project): ReadLimits {
   return { root, maxFileKb: config.scanner.max_file_kb };
 }
 
@@ -80,7 +80,7 @@ export function readSource(
     );
   } catch (error) {
     if (hasErrorCode(error, 'ENOENT', 'ENOTDIR')) return { status: 'missing' };
-    return { ...refusal(`it is unreadable: ${messageOf(error)}`, false), stamp: noStamp };
+    return { ...refusal(`it is unreadable: ${errorMessage(error)}`, false), stamp: noStamp };
   }
 }
 

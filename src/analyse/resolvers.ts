@@ -2,10 +2,9 @@
 import type { ImportResolver } from '../contracts/analysis.js';
 import type { FileImport } from '../contracts/code-model.js';
 import type { ReadLanguage } from '../contracts/language.js';
-import type { Resolver } from '../graph/links.js';
-import { readerOf } from '../languages/registry.js';
+import { findReadLanguage } from '../languages/registry.js';
 
-export class Resolvers implements Resolver {
+export class Resolvers implements ImportResolver {
   private readonly loaded = new Map<ReadLanguage | undefined, ImportResolver>();
 
   constructor(
@@ -14,7 +13,7 @@ export class Resolvers implements Resolver {
   ) {}
 
   async load(paths: string[]): Promise<void> {
-    for (const language of new Set(paths.map(readerOf))) {
+    for (const language of new Set(paths.map(findReadLanguage))) {
       if (language && !this.loaded.has(language))
         this.loaded.set(language, (await language.resolver())(this.root, this.files));
     }
@@ -24,9 +23,9 @@ export class Resolvers implements Resolver {
     return this.choose(from).resolve(from, imported, name);
   }
 
-  packageOf(from: string, specifier: string): string | undefined {
-    const { packageOf } = this.choose(from);
-    return packageOf ? packageOf(from, specifier) : specifier;
+  namePackage(from: string, specifier: string): string | undefined {
+    const { namePackage } = this.choose(from);
+    return namePackage ? namePackage(from, specifier) : specifier;
   }
 
   isDependency(from: string, specifier: string): boolean {
@@ -42,7 +41,7 @@ export class Resolvers implements Resolver {
   }
 
   private choose(path: string): ImportResolver {
-    const resolver = this.loaded.get(readerOf(path));
+    const resolver = this.loaded.get(findReadLanguage(path));
     if (!resolver) throw new Error(`No resolver is loaded for ${path}.`);
     return resolver;
   }

@@ -2,10 +2,9 @@
 import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
 import type { Language } from '../contracts/language.js';
 import type { Route } from '../contracts/routes.js';
-import type { RunEnvironment } from '../contracts/run-environment.js';
+import type { RunEnvironment } from '../contracts/runner.js';
 import type { Layer } from '../contracts/sandbox.js';
-import type { TestCode, TestSyntax } from '../contracts/test-syntax.js';
-import type { Placement } from '../contracts/toolchain.js';
+import type { Placement, TestCode, TestSyntax } from '../contracts/test-syntax.js';
 import type { Harness } from '../contracts/web.js';
 import type { CodeIndex } from './code-index.js';
 
@@ -32,6 +31,9 @@ export function withLayer(runEnvironment: RunEnvironment, layer: Layer): RunEnvi
   return { ...runEnvironment, layer: new Map([...(runEnvironment.layer ?? []), ...layer]) };
 }
 
-export function testableSymbol({ source, handlers }: SourceContext, name: string): CodeSymbol | undefined {
+export function findTestableSymbol(
+  { source, handlers }: SourceContext,
+  name: string,
+): CodeSymbol | undefined {
   return source.symbols.find((symbol) => symbol.name === name && (symbol.access || handlers?.has(name)));
 }

@@ -2,10 +2,10 @@
 import { type Dirent, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { inFolder } from '../project/folders.js';
-import type { Scope } from '../project/scope.js';
+import type { ProjectScope } from '../project/scope.js';
 
 /** All that is not a folder, in the folders that the scope leaves. Links are not followed, so there are no loops. */
-export function walk(root: string, scope: Pick<Scope, 'ignored'>): string[] {
+export function walk(root: string, scope: Pick<ProjectScope, 'ignored'>): string[] {
   const folders = [''];
   const files: string[] = [];
   for (const folder of folders) {

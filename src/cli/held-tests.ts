@@ -1,7 +1,8 @@
 // Finds the tests held for review that the arguments of `ghost accept` or `ghost review` name.
 
 import { existsSync } from 'node:fs';
-import { isWithin, projectPath } from '../select/select-files.js';
+import { resolveTypedPath } from '../project/find-root.js';
+import { isWithin } from '../project/folders.js';
 import { type Review, readReviews } from '../state/review.js';
 import { checkStateFormat } from '../state/state-folder.js';
 
@@ -13,7 +14,7 @@ export async function findHeldTests(
   await checkStateFormat(root);
   const all = await readReviews(root);
   const paths = await Promise.all(
-    typed.filter((word) => existsSync(word)).map((word) => projectPath(root, word)),
+    typed.filter((word) => existsSync(word)).map((word) => resolveTypedPath(root, word)),
   );
   const ids = typed.filter((word) => !existsSync(word));
   const reviews: Review[] = [];

@@ -4,7 +4,7 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Emit } from '../contracts/events.js';
 import type { Project } from '../contracts/project.js';
-import { readerOf } from '../languages/registry.js';
+import { findReadLanguage } from '../languages/registry.js';
 import { isSetting } from '../languages/settings.js';
 import { openSession, type Session } from '../pipeline/session.js';
 import { GhostError } from '../project/error.js';
@@ -52,7 +52,7 @@ export function checkOutput({ output, history }: { output?: string; history?: st
   const stats = statSync(output, { throwIfNoEntry: false });
   if (history !== undefined && resolve(history) === resolve(output)) throw refuse('the history');
   if (stats?.isDirectory()) throw refuse('a folder');
-  if (stats && (readerOf(output) || isSetting(resolve(output))))
+  if (stats && (findReadLanguage(output) || isSetting(resolve(output))))
     throw refuse("one of the project's own files");
 }
 

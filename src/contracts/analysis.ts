@@ -23,7 +23,7 @@ export interface ImportResolver {
   /** The project file that `name` (or else the module itself) comes from; nothing for a dependency. */
   resolve(from: string, imported: FileImport, name?: string): string | undefined;
   /** For an import of a package: its name in `Membership`, where that is not the specifier. */
-  packageOf?(from: string, specifier: string): string | undefined;
+  namePackage?(from: string, specifier: string): string | undefined;
   /** Whether an import that leads to no file is known to be of a dependency, and so is no alias. */
   isDependency?(from: string, specifier: string): boolean;
   /** Files that load with this one although it does not name them: `__init__.py`, `conftest.py`. */

@@ -1,11 +1,11 @@
 import type { Finding } from './finding.js';
-import type { Proposed } from './generator.js';
+import type { ProposedTest } from './generator.js';
 
 export type FindingEvent = {
   type: 'finding';
   /** True when it was opened just now, false when it is only listed or shown again. */
   fresh: boolean;
-} & Omit<Finding, 'witnesses'>;
+} & Omit<Finding, 'failingTests'>;
 
 /** The end of `generate --all`. Coverage is that of the files that were asked about. */
 export interface SummaryEvent {
@@ -46,7 +46,7 @@ export interface EstimateEvent {
 export interface ReviewEvent {
   type: 'review';
   file: string;
-  tests: ({ name: string } & Pick<Proposed, 'id' | 'symbol' | 'basis' | 'adds'>)[];
+  tests: ({ name: string } & Pick<ProposedTest, 'id' | 'symbol' | 'basis' | 'adds'>)[];
   /** As `git apply` takes it. */
   diff: string;
 }

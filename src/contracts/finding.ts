@@ -17,20 +17,20 @@ export interface Finding extends Wording {
   /** Empty when the cause is in no one symbol. */
   symbol: string;
   line: number;
-  witnesses: Witness[];
+  failingTests: FailingTest[];
   /** ISO 8601. */
   openedAt: string;
 }
 
 /** A failing test, with what each step of the judge made of it. */
-export interface Witness extends FailingTest {
+export interface FailingTest extends TestIdentity {
   evidence: Evidence;
   verdict: Verdict;
   blame: Blame;
   wording: Wording;
 }
 
-export interface FailingTest {
+export interface TestIdentity {
   /** The same for the same test, wherever it stands. */
   key: string;
   kind: TestResult['kind'];
@@ -114,7 +114,7 @@ export interface Wording {
 
 /** Silences one test. Once that has `passedSince`, only the very failure that was dismissed stays silent. */
 export interface Dismissal {
-  witness: Witness;
+  failingTest: FailingTest;
   passedSince?: boolean;
 }
 

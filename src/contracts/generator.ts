@@ -49,7 +49,7 @@ export interface Suspicion {
 }
 
 /** A test that passed the gate, and waits for the user's review. */
-export interface Proposed extends Pick<Candidate, 'test' | 'basis' | 'adds' | 'shares'> {
+export interface ProposedTest extends Pick<Candidate, 'test' | 'basis' | 'adds' | 'shares'> {
   id: string;
   symbol: string;
 }

@@ -12,10 +12,14 @@ import type { Web } from './web.js';
 export type FindComments = (path: string, text: string) => TextRange[];
 
 /** A language that Ghost reads, for `graph`, `scan` and `context`. Each part loads when it is first needed. */
-export interface ReadLanguage extends KnownLanguage {
+export interface ReadLanguage {
   id: string;
   /** For messages. */
   title: string;
+  /** What `[project] language` may call it, in lower case. */
+  names: string[];
+  /** The names of the files that make a folder one of its packages. */
+  manifests?: string[];
   /** In lower case, with the dot. */
   extensions: string[];
   /** Its files that are no one's source: dependencies, build output, a tool's own scripts. */
@@ -36,6 +40,7 @@ export interface ReadLanguage extends KnownLanguage {
 
 /** A language whose tests Ghost also runs and writes. */
 export interface Language extends ReadLanguage {
+  /** What `[tests] framework` may name. */
   frameworks: string[];
   /** Any file that can change which runner a package has, or where imports lead. It spares loading them to ask. */
   settings: RegExp;
@@ -56,14 +61,4 @@ export const hasBuiltinGenerator = (language: Language | undefined): boolean =>
 export function needed<Part>(part: Part | undefined): Part {
   if (part === undefined) throw new Error('This language or runner lacks a part that the stage needs.');
   return part;
-}
-
-/** What must be known of a language before its code loads: to find the root, and to check `ghost.toml`. */
-export interface KnownLanguage {
-  /** What `[project] language` may call it, in lower case. */
-  names: string[];
-  /** What `[tests] framework` may name. */
-  frameworks?: string[];
-  /** The names of the files that make a folder one of its packages. */
-  manifests?: string[];
 }

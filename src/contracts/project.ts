@@ -8,5 +8,16 @@ export interface Project {
   config: Config;
   /** Kept apart because only the user's own environment is trusted: `.env` may come with a clone. */
   variables: { user: Variables; dotenv: Variables };
+  /** See `KnownLanguages`. */
+  otherManifests: string[];
   warnings: string[];
+}
+
+/** What project/ is told of the languages, since it imports none. */
+export interface KnownLanguages {
+  /** What `[project] language` and `[tests] framework` may name. */
+  languageNames: string[];
+  frameworkNames: string[];
+  /** The files that make a folder a package, besides those of JavaScript and Python. */
+  otherManifests: string[];
 }

@@ -83,3 +83,41 @@ export interface Remedy {
   /** For the user to run. Beside lines for ghost.toml, it is the other way. */
   command?: string;
 }
+
+export interface CompletedRun extends Partial<Probed> {
+  status: 'ran';
+  results: TestResult[];
+  hits: Probed['hits'];
+  leftOut?: LeftOut[];
+  uncalled?: Uncalled;
+}
+
+export type RunResult = CompletedRun | Broken;
+
+/** What the probes saw during a run. */
+export interface Probed {
+  /** The branches that instrumented code took, by label. */
+  hits: Map<string, Set<number>>;
+  /** In a watched run, the first effect under each label. */
+  effects: Map<string, string>;
+  /** A test asked for a time zone where only the run's `TZ` can give one. */
+  zoneIsFixed: boolean;
+}
+
+/** By test file, then by source file: the names of the functions there that the test file did not call. */
+export type Uncalled = Map<string, Map<string, string[]>>;
+
+/** Nothing could run. The message gives the cause and the remedy. */
+export interface Broken {
+  status: 'broken';
+  code: 'broken-runner' | 'does-not-compile' | 'setup-failed' | 'service-failed' | 'service-missing';
+  message: string;
+  /** Where the compiler found fault. */
+  frames?: Frame[];
+}
+
+export function formatFailure({ type, kind, message }: Failure): string {
+  return type && kind !== 'assertion' && !message.startsWith(type)
+    ? `${type}: ${message}`.replace(/: $/, '')
+    : message;
+}

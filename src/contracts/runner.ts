@@ -1,7 +1,19 @@
 // What Ghost asks of a test runner, each of which is a folder in runners/, and what it runs one with.
-import type { Frame, LeftOut, TestId, TestResult } from './results.js';
-import type { RunEnvironment } from './run-environment.js';
-import type { Box, Command } from './sandbox.js';
+
+import type { FileModel } from './code-model.js';
+import type { Project } from './project.js';
+import type { Failure, RunResult, TestId } from './results.js';
+import type {
+  Box,
+  Command,
+  Layer,
+  LineChannel,
+  Sandbox,
+  ScratchLog,
+  ServiceAccess,
+  ServiceProvider,
+} from './sandbox.js';
+import type { Placement } from './test-syntax.js';
 
 export interface Capabilities {
   /** It can run some tests of a file and leave the others alone. Without this, whole files run. */
@@ -28,16 +40,6 @@ export interface RunJob {
   env?: Record<string, string> | ((box: Box) => Record<string, string>);
 }
 
-export interface CompletedRun extends Partial<Probed> {
-  status: 'ran';
-  results: TestResult[];
-  hits: Probed['hits'];
-  leftOut?: LeftOut[];
-  uncalled?: Uncalled;
-}
-
-export type RunResult = CompletedRun | Broken;
-
 /** A test runner, as one package has set it up. */
 export interface Runner {
   name: string;
@@ -57,24 +59,131 @@ export interface RunnerDefinition<Package> {
   detect(found: Package): Runner | undefined;
 }
 
-/** What the probes saw during a run. */
-export interface Probed {
-  /** The branches that instrumented code took, by label. */
-  hits: Map<string, Set<number>>;
-  /** In a watched run, the first effect under each label. */
-  effects: Map<string, string>;
-  /** A test asked for a time zone where only the run's `TZ` can give one. */
-  zoneIsFixed: boolean;
+/** What one package runs on: its interpreter, test framework and configuration. */
+export interface Toolchain {
+  /** The nearest package's folder; empty for the project root. */
+  packageDir: string;
+  framework: string;
+  runner: Runner;
+  /** An absolute path. */
+  interpreter: string;
+  /** One line for `doctor` and `init`. */
+  description: string;
+  /** Something that the user should hear once, such as a runner that Ghost cannot drive. */
+  notice?: string;
+  /** The person's tests run through the package's test script: it builds first, or starts a runner that Ghost does not drive. */
+  needsOwnScript?: boolean;
+  /** What the sandbox must show outside the project: the interpreter, its libraries, Ghost's own. */
+  readable: string[];
+  /** It compiles, and keeps what it can in `Box.cache`. */
+  builds?: boolean;
+  /** The variable that changes hash order, where the language has one. */
+  hashSeedVariable?: string;
+  /** Test files run in one process, so each sees what the earlier ones left behind. */
+  sharesProcess?: boolean;
+  /** Its workers cannot stay warm. Whether its runner can is in `Capabilities`. */
+  startsCold?: boolean;
+  /** What any process needs in order to import the package's code. */
+  environment(box: Box): Record<string, string>;
+  /** The further variables that make a run one whose effects are watched. See `Probes`. */
+  watchEnvironment?(box: Box): Record<string, string>;
+  /** Starts the program behind a `Worker`. It resolves imports as the test file would. */
+  workerCommand?(box: Box, placement: Placement, options?: { warm: boolean }): Command;
+  /** The package's formatter and type checker. */
+  houseStyle?(): Promise<HouseStyle>;
+  /** `variant` names a further file for the same source; `testFile` is the user's own choice. Missing where Ghost writes no tests. */
+  place?(source: FileModel, options?: { variant?: string; testFile?: string }): Placement;
+  /** The cause and the remedy, if the failure comes from a dependency that is not installed or set up. */
+  missingDependency?(failure: Failure, layer?: Layer): string | undefined;
+  /** The same, where only the code's own words say so. */
+  claimedDependency?(failure: Failure): string | undefined;
 }
 
-/** By test file, then by source file: the names of the functions there that the test file did not call. */
-export type Uncalled = Map<string, Map<string, string[]>>;
+export interface Toolchains {
+  /**
+   * Throws a `GhostError` with the remedy when the interpreter or the runner is missing. Two test files of
+   * one package can need different runners: run together only those that get the same object.
+   */
+  find(project: Project, file: string): Promise<Toolchain>;
+  /** Forgets what was found, after a manifest, lock file or runner configuration changed. */
+  reset(): void;
+}
 
-/** Nothing could run. The message gives the cause and the remedy. */
-export interface Broken {
-  status: 'broken';
-  code: 'broken-runner' | 'does-not-compile' | 'setup-failed' | 'service-failed' | 'service-missing';
+export interface TypeProblem {
+  /** From 1. */
+  line: number;
   message: string;
-  /** Where the compiler found fault. */
-  frames?: Frame[];
+}
+
+/**
+ * What the project's own tools ask of a file, which need not exist on disk. The tools run in the sandbox,
+ * and a project without them starts no process.
+ */
+export interface HouseStyle {
+  /** The same text when the project has no formatter, ignores the path, or the formatter is missing or fails. */
+  format(runEnvironment: RunEnvironment, path: string, text: string): Promise<string>;
+  /** In this file only. None when the project would not check the path, or the checker is missing or fails. */
+  typeErrors(runEnvironment: RunEnvironment, path: string, text: string): Promise<TypeProblem[]>;
+}
+
+/** What `runTests` and `startWorker` both take. */
+export interface RunEnvironment {
+  project: Project;
+  sandbox: Sandbox;
+  toolchain: Toolchain;
+  layer?: Layer;
+  background?: boolean;
+  warmRunners?: WarmProcesses;
+  services?: ServiceProvider;
+  /** What this one run has of `services`. `runTests` and the worker set it, along with a `sandbox` that provides it. */
+  access?: ServiceAccess;
+  /** Settles once nothing more urgent needs Ghost's own thread. */
+  giveWay?(): Promise<void>;
+  /** Aborting ends the processes, and the pending call rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+export function withAccess(
+  runEnvironment: RunEnvironment,
+  access: ServiceAccess | undefined,
+): RunEnvironment {
+  return access ? { ...runEnvironment, access, sandbox: access.sandbox() } : runEnvironment;
+}
+
+/** The processes that a daemon keeps started between saves. */
+export interface WarmProcesses {
+  /** Whether one that runs this program is free. */
+  has(program: WarmProgram): boolean;
+  /**
+   * Begins a job in one of them. Nothing if none can be trusted with it, and then the caller starts a process.
+   * `queues`: waits for one that is at work, which only a job that needs no second one may do.
+   */
+  lend(
+    runEnvironment: RunEnvironment,
+    program: WarmProgram,
+    describeJob: (box: Box) => object,
+    options: { queues: boolean },
+  ): Promise<WarmLease | undefined>;
+}
+
+/** A test runner or a worker that can stay for many jobs. */
+export interface WarmProgram {
+  toolchain: Toolchain;
+  /** Of one toolchain's programs, those with the same name can stand in for each other. */
+  name: string;
+  /** How many processes to keep. */
+  count: number;
+  isWorker?: boolean;
+  command(box: Box, report: string): Command;
+}
+
+/** A warm process, for the length of one job. */
+export interface WarmLease {
+  box: Box;
+  channel: LineChannel;
+  report: ScratchLog;
+  /** Waits for the job's end, and gives its exit code; nothing if the process died instead. */
+  finish(): Promise<number | undefined>;
+  /** Hands it back, after `finish`, once its report has been read. */
+  release(): Promise<void>;
 }

@@ -1,7 +1,6 @@
 // How Ghost reads and writes test code, whatever the language.
 import type { Call, Case, Import } from './cases.js';
 import type { CodeSymbol } from './code-model.js';
-import type { Dialect, Placement } from './toolchain.js';
 
 /** One test, complete in itself, so that it can be kept, moved or dropped alone. */
 export interface TestCode {
@@ -114,14 +113,63 @@ export interface TestInspector {
   /** Splits code that a model wrote into tests of their own, and fixes what needs no model. */
   extract(code: string, subject: Subject): Extracted;
   /** What tests must have in common to share a file with it, as a hoisted module mock. Empty for most. */
-  ambientOf(test: TestCode): string[];
+  listAmbientSupport(test: TestCode): string[];
   /** The guardrail that the test breaks, in words; nothing if it breaks none. */
   violation(test: TestCode, subject: Subject): string | undefined;
   /** Where no run can be watched: what the test would do through this code of the project's, in the same words. */
-  effectThrough?(test: TestCode, code: string): string | undefined;
+  findIndirectEffect?(test: TestCode, code: string): string | undefined;
   /** Matches an error by which this language says that a name is wrong. A heal may change only the names in such a one. */
   misnames: RegExp;
   assertions(test: TestCode, dialect: Dialect): Assertion[];
   /** Where a check can take forms that `assertions` does not know: the values and comparisons that a heal must keep. */
   givens?(test: TestCode): string[];
+}
+
+/** The choices that a file of tests shows, by topic and in words for people: `quotes: 'double'`. */
+export type Habits = Record<string, string>;
+
+/** How a test file is written. */
+export interface Dialect {
+  /** As `[tests] framework` names it. */
+  framework: string;
+  modules?: 'esm' | 'commonjs';
+  /** With its dot. */
+  extension: string;
+  /**
+   * A folder, relative to the test file's own folder and with `/`, that the test file puts on the import
+   * path before its imports. Set only where the project's own test command would not find the source.
+   */
+  importRoot?: string;
+  /** The function that declares a test, where the runner's options decide that: `it` or `test`. */
+  testFunction?: string;
+  /** A library of assertions that the package has beside its runner. */
+  assertionLibrary?: string;
+  /** The class that holds the tests extends this, in place of the framework's own. */
+  testCase?: Import;
+  /** The test file, where a class in it must bear its name. */
+  file?: string;
+  /** The package or namespace that it declares. */
+  scope?: string;
+  /** A line that must stand above all code, as a build constraint does. */
+  preamble?: string;
+  /** What every test file of the package imports. */
+  imports?: Import[];
+  /** What a test can import from the package, where a model may not know the path. Of equal names the first is meant. */
+  offered?: Import[];
+  /** The names that other files declare in its scope. */
+  taken?: string[];
+  /** Only for writing: no reader depends on them. */
+  habits?: Habits;
+}
+
+/** Where Ghost's tests for one source file go, and how they reach it. */
+export interface Placement {
+  testFile: string;
+  /** The module that the test file imports to reach the source file. */
+  module: string;
+  /** Where other files decide what a test can reach: by symbol, the imports that do, or why none does. */
+  ways?: Record<string, Import[] | string>;
+  dialect: Dialect;
+  /** By symbol, for `TestSyntax.example`, where it takes the rest of the file to write one. */
+  examples?: Record<string, TestCode>;
 }

@@ -2,7 +2,7 @@
 import type { Import } from './cases.js';
 import type { CodeSymbol, Declaration, Parameter } from './code-model.js';
 import type { Failure } from './results.js';
-import type { Placement } from './toolchain.js';
+import type { Placement } from './test-syntax.js';
 
 /** An expression that names something, with the imports that bring it into a test. */
 export interface Reference {
@@ -134,7 +134,7 @@ export type AccessPath = string[];
 export type UsageStrength = 'checked' | 'used' | 'hinted';
 
 /** One use that a body makes of a value, and what it shows of the value's type. */
-export type Clue = { at: AccessPath } & (
+export type Usage = { at: AccessPath } & (
   | { kind: 'is'; shape: Shape; strength: UsageStrength }
   /** It has a length or elements: a list or a string. */
   | { kind: 'sequence' }
@@ -180,7 +180,7 @@ export interface ValueReader {
   readValue(text: string): Value | undefined;
   readCalls(code: string): WrittenCall[];
   /** `text` is the whole file's. A destructured parameter is a variable named by its pattern. */
-  readUsages(symbol: CodeSymbol, text: string, scope: TypeScope): Clue[];
+  readUsages(symbol: CodeSymbol, text: string, scope: TypeScope): Usage[];
 }
 
 /** From values to the source text of a call, and of what prepares it and looks at its result. */
@@ -204,13 +204,13 @@ export interface CallWriter {
   /** True if the value is of this `type`, as a worker names it. */
   writeTypeTest(expression: string, type: string): string;
   /** The module through which the test file of `source` reaches another file. */
-  moduleOf(file: string, source: string, placement: Placement): string | undefined;
+  writeModule(file: string, source: string, placement: Placement): string | undefined;
 }
 
 /** What the language's names, errors and results mean. */
 export interface Semantics {
   /** What using this qualified name does beyond computing a value. */
-  effectOf(name: string): Effect | undefined;
+  findEffect(name: string): Effect | undefined;
   /** Matches the dotted names of what the whole process shares, such as its environment. */
   ambient: RegExp;
   /** Matches a condition that asks what type a value has, or whether there is one. */
@@ -219,7 +219,7 @@ export interface Semantics {
   checksTypes(placement: Placement): boolean;
   /** "Not a number" and infinity, as far as this code looks out for them. */
   specialNumbers(code: string): number[];
-  faultsOf(failure: Failure): Fault[];
+  classifyFailure(failure: Failure): Fault[];
   /** The fields of its receiver that a method touches and a test may read. */
   visibleFields(method: CodeSymbol, classText: string): string[];
   /** Whether an object, written down by its fields, shows one that `code` declares private. */
@@ -228,4 +228,23 @@ export interface Semantics {
   isNothing(literal: string): boolean;
   /** Whether a result betrays an input outside the domain, unless `code` asks for such a result. */
   isNonsense(literal: string, code: string): boolean;
+}
+
+/** These values and all that they hold, at any depth. */
+export function flattenValues(values: (Value | undefined)[], found: Value[] = []): Value[] {
+  for (const value of values) {
+    if (!value) continue;
+    found.push(value);
+    if (value.kind === 'list') flattenValues(value.items, found);
+    if (value.kind === 'map') for (const entry of value.entries) flattenValues(entry, found);
+    if (value.kind === 'function' && typeof value.body !== 'string') flattenValues([value.body], found);
+    if (value.kind === 'instance') {
+      const given = [value, ...(value.calls ?? [])].flatMap((call) => call.arguments);
+      flattenValues(
+        given.map((argument) => argument.value),
+        found,
+      );
+    }
+  }
+  return found;
 }

@@ -2,8 +2,7 @@
 import type { Import } from './cases.js';
 import type { CodeSymbol, Declaration, FileModel } from './code-model.js';
 import type { Route, Routing } from './routes.js';
-import type { TestCode } from './test-syntax.js';
-import type { Placement } from './toolchain.js';
+import type { Placement, TestCode } from './test-syntax.js';
 import type { Reference, Value } from './values.js';
 
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
@@ -27,7 +26,7 @@ export interface WebAnswer {
 }
 
 /** A probe ends by throwing this, then a status, a space and the text that it saw. */
-export const sawMark = 'ghost saw ';
+export const responseMark = 'ghost saw ';
 
 /** A way for tests to reach code through its framework. */
 export interface Harness<Input = unknown, Answer = unknown> {
@@ -42,7 +41,7 @@ export type RouteHarness = Harness<WebRequest, WebAnswer>;
 export type Props = [name: string, value: Value][];
 
 /** What a harness is made from. */
-export interface Kit {
+export interface HarnessContext {
   root: string;
   placement: Placement;
   /** All of the project's. */
@@ -60,7 +59,7 @@ export interface Kit {
 export interface Web {
   /** Nothing for a file that says nothing of routes. */
   readRouting(root: string, file: FileModel, text: string): Routing | undefined;
-  routeHarnesses(context: Kit, route: Route): RouteHarness[];
+  routeHarnesses(context: HarnessContext, route: Route): RouteHarness[];
   /** None if the symbol is no component. The answer is what it renders. */
-  componentHarnesses?(context: Kit, symbol: CodeSymbol): Harness<Props, string>[];
+  componentHarnesses?(context: HarnessContext, symbol: CodeSymbol): Harness<Props, string>[];
 }

@@ -77,7 +77,7 @@ export type CallState =
   | { kind: 'recorded' };
 
 /** What one comparison saw during a call. */
-export interface Compared {
+export interface ComparisonTrace {
   /** From `Instrumented.comparisons`. */
   id: number;
   /** A sum of 1 if the left operand was ever below the right, 2 if equal to it, and 4 if above. */
@@ -125,7 +125,7 @@ export interface CallResult {
   effect?: string;
   /** Ids from `Instrumented.branches`; empty on plain code. */
   branches: number[];
-  compared?: Compared[];
+  compared?: ComparisonTrace[];
   /** The regular expressions that the call used, in JavaScript's syntax. */
   patterns?: string[];
 }

@@ -2,11 +2,11 @@
 import type { CodeIndex } from '../analyse/code-index.js';
 import type { SourceContext } from '../analyse/source-context.js';
 import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
-import type { ConventionSyntax, Habits } from '../contracts/conventions.js';
-import { commonest } from '../project/commonest.js';
+import type { ConventionSyntax } from '../contracts/conventions.js';
+import type { Habits } from '../contracts/test-syntax.js';
+import { commonest, groupBy } from '../project/collections.js';
 import { mayBeGhosts } from '../project/ghost-files.js';
-import { groupBy } from '../project/group-by.js';
-import { hashOf } from '../project/hash.js';
+import { shortHash } from '../project/hash.js';
 import { buildId } from '../project/shipped.js';
 import { type Conventions, conventionRecords, type SupportSymbol } from '../state/conventions.js';
 
@@ -21,7 +21,7 @@ const factoryName = /^(make|create|build|fake|mock|stub|given|an?)(_|[A-Z])|(Fac
 const learnt = new WeakMap<SourceContext['placement'], Promise<Conventions>>();
 
 /** Those of the source file's package. They are read again when one of the files that they came from has changed. */
-export function conventionsOf(context: SourceContext): Promise<Conventions> {
+export function learnConventions(context: SourceContext): Promise<Conventions> {
   const found = learnt.get(context.placement) ?? refresh(context);
   learnt.set(context.placement, found);
   return found;
@@ -42,8 +42,8 @@ async function refresh({
   const tests = spread((own.length > 0 ? own : theirs).filter(({ path }) => testFileName.test(path)));
   const others = spread(own.filter(({ path }) => !testFileName.test(path)));
   const support = others.filter(({ path }) => !index.scope.private(path));
-  const key = hashOf(language.id, toolchain.packageDir);
-  const stamp = hashOf(
+  const key = shortHash(language.id, toolchain.packageDir);
+  const stamp = shortHash(
     buildId(),
     ...[...tests, ...support].flatMap(({ path }) => [path, index.text(path) ?? '']),
   );
@@ -66,12 +66,12 @@ function learn(
   support: FileModel[],
 ): Omit<Conventions, 'stamp'> {
   const read = (path: string) => index.text(path) ?? '';
-  const votes = tests.flatMap(({ path }) => Object.entries(syntax?.habitsOf(path, read(path)) ?? {}));
+  const votes = tests.flatMap(({ path }) => Object.entries(syntax?.readHabits(path, read(path)) ?? {}));
   const habits: Habits = {};
   for (const [topic, cast] of groupBy(votes, ([topic]) => topic))
     habits[topic] = commonest(cast.map(([, vote]) => vote)) ?? '';
   const shown = tests.filter(({ path }) => !index.scope.private(path));
-  const mocked = shown.flatMap(({ path }) => [...new Set(syntax?.mocksIn(read(path)))]);
+  const mocked = shown.flatMap(({ path }) => [...new Set(syntax?.listMocks(read(path)))]);
   const mocks = [...groupBy(mocked, (name) => name)]
     .filter(([, users]) => users.length >= Math.min(2, shown.length))
     .sort(([, a], [, b]) => b.length - a.length);

@@ -4,7 +4,7 @@ import { shorten } from '../project/wording.js';
 const longestPart = 110;
 
 /** What a fix changed, in one line. A fix of more than a few lines teaches nothing that is short. */
-export function lessonFrom(problem: string, before: string, after: string): string | undefined {
+export function describeFix(problem: string, before: string, after: string): string | undefined {
   const old = splitLines(before);
   const now = splitLines(after);
   const removed = old.filter((line) => !now.includes(line));

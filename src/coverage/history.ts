@@ -2,9 +2,9 @@
 import { readFile } from 'node:fs/promises';
 import * as z from 'zod';
 import { decode } from '../project/decode.js';
-import { GhostError, hasErrorCode, messageOf } from '../project/error.js';
+import { errorMessage, GhostError, hasErrorCode } from '../project/error.js';
 import { writeAtomically } from '../project/write-file.js';
-import { measureOf, type Survey, totalsOf } from './survey.js';
+import { describeMeasure, type Survey, sumCoverage } from './survey.js';
 
 const entrySchema = z.looseObject({
   at: z.string(),
@@ -18,12 +18,12 @@ const entrySchema = z.looseObject({
   refused: z.boolean().optional(),
 });
 
-export type Entry = z.infer<typeof entrySchema>;
+export type HistoryEntry = z.infer<typeof entrySchema>;
 
 export interface Trend {
   /** Oldest first, and all of one measure. The last is this one. */
-  entries: Entry[];
-  previous?: Entry;
+  entries: HistoryEntry[];
+  previous?: HistoryEntry;
   /** In percentage points; negative for a rise. */
   drop: number;
   refused: boolean;
@@ -37,7 +37,7 @@ export async function recordCoverage(
   { files, stamp, notes }: Survey,
   { commit, maxDrop }: { commit?: string; maxDrop?: number },
 ): Promise<Trend> {
-  const measure = measureOf(files);
+  const measure = describeMeasure(files);
   const all = await readHistory(path);
   const last = all.findLast((entry) => entry.measure === measure);
   if (maxDrop !== undefined && !last && all.length > 0) {
@@ -49,26 +49,33 @@ export async function recordCoverage(
   const earlier = all.filter((entry) => entry !== repeated);
   const alike = earlier.filter((entry) => entry.measure === measure);
   const previous = alike.findLast(({ refused }) => !refused);
-  const totals = totalsOf(files);
+  const totals = sumCoverage(files);
   const drop = previous ? Math.round(100 * (previous.percent - totals.percent)) / 100 : 0;
   const refused = maxDrop !== undefined && drop > maxDrop;
   const staysRefused = maxDrop === undefined ? repeated?.refused : refused;
   const at = repeated?.at ?? new Date().toISOString();
-  const entry: Entry = { at, commit, stamp, measure, ...totals, ...(staysRefused && { refused: true }) };
+  const entry: HistoryEntry = {
+    at,
+    commit,
+    stamp,
+    measure,
+    ...totals,
+    ...(staysRefused && { refused: true }),
+  };
   const lines = [...earlier, entry].slice(-mostEntries).map((one) => `${JSON.stringify(one)}\n`);
   await writeAtomically(path, lines.join(''));
   return { entries: [...alike, entry], previous, drop, refused };
 }
 
 /** A file that holds anything else is refused, since it would be written over. */
-export async function readHistory(path: string): Promise<Entry[]> {
+export async function readHistory(path: string): Promise<HistoryEntry[]> {
   try {
     const rows = (decode(await readFile(path))?.text ?? '?').split('\n').filter((row) => row.trim());
     return rows.map((row) => entrySchema.parse(JSON.parse(row)));
   } catch (error) {
     if (hasErrorCode(error, 'ENOENT')) return [];
     const isForeign = error instanceof SyntaxError || error instanceof z.ZodError;
-    const cause = isForeign ? 'it holds something else' : messageOf(error);
+    const cause = isForeign ? 'it holds something else' : errorMessage(error);
     throw new GhostError(
       'coverage-history',
       `${path} cannot be read as a coverage history: ${cause}.\nName another file with --history, or delete this one to start anew.`,

@@ -4,12 +4,12 @@ import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
 import type { ReadLanguage } from '../contracts/language.js';
 import type { Branch } from '../contracts/probes.js';
 import { outermostSymbols } from '../graph/outermost.js';
-import { groupBy } from '../project/group-by.js';
+import { groupBy } from '../project/collections.js';
 import { shorten } from '../project/wording.js';
 import { findPragmas, leavesOut } from './pragmas.js';
 import type { ReportedFile } from './reports/reported.js';
 import type { FileSurvey, Missed, SymbolSurvey } from './survey.js';
-import type { Usage } from './usage.js';
+import type { SymbolUsage } from './usage.js';
 
 /** One thing in a symbol that a test can reach. */
 export interface Point extends Missed {
@@ -25,7 +25,7 @@ export async function surveySymbols(
   model: FileModel,
   text: string,
   points: Point[],
-  usage: Usage,
+  usage: SymbolUsage,
 ): Promise<Pick<FileSurvey, 'symbols' | 'pragmas'>> {
   const pragmas = findPragmas(model.path, text, await language.comments());
   const counting = points.filter((point) => !pragmas.some((pragma) => leavesOut(pragma, point)));

@@ -1,8 +1,8 @@
 // Ranks the gaps in coverage by how much a fault there could cost.
-import { wordsOf } from '../graph/words.js';
+import { splitWords } from '../graph/words.js';
 import type { FileSurvey, SymbolSurvey } from './survey.js';
 
-export interface Gap extends SymbolSurvey {
+export interface CoverageGap extends SymbolSurvey {
   file: string;
   /** `untested`: no test enters it. */
   state: 'untested' | 'partial';
@@ -15,7 +15,7 @@ export interface Gap extends SymbolSurvey {
 export interface RiskyFile {
   file: string;
   risk: number;
-  gaps: Gap[];
+  gaps: CoverageGap[];
 }
 
 /** A word about money or access, such as `refunds`, `authorize` and `encrypted`. */
@@ -24,7 +24,7 @@ const sensitiveWord =
 const sensitiveWeight = 3;
 
 /** Worst first. */
-export function gapsOf(files: FileSurvey[]): Gap[] {
+export function rankGaps(files: FileSurvey[]): CoverageGap[] {
   return files
     .flatMap(findFileGaps)
     .sort((a, b) => b.risk - a.risk || compare(a.file, b.file) || a.line - b.line);
@@ -34,7 +34,7 @@ export function gapsOf(files: FileSurvey[]): Gap[] {
 export function riskiestFiles(files: FileSurvey[]): RiskyFile[] {
   return files
     .map((survey) => {
-      const gaps = gapsOf([survey]);
+      const gaps = rankGaps([survey]);
       return { file: survey.file, gaps, risk: gaps.reduce((sum, { risk }) => sum + risk, 0) };
     })
     .filter(({ gaps }) => gaps.length > 0)
@@ -42,12 +42,14 @@ export function riskiestFiles(files: FileSurvey[]): RiskyFile[] {
 }
 
 /** Callers and commits count by their logarithm, so that neither can outweigh what is uncovered. */
-function findFileGaps({ file, churn, symbols }: FileSurvey): Gap[] {
+function findFileGaps({ file, churn, symbols }: FileSurvey): CoverageGap[] {
   return symbols
     .filter(({ missed }) => missed.length > 0)
     .map((symbol) => {
       const { name, total, missed, callers } = symbol;
-      const sensitive = [name, ...file.split('/')].flatMap(wordsOf).find((word) => sensitiveWord.test(word));
+      const sensitive = [name, ...file.split('/')]
+        .flatMap(splitWords)
+        .find((word) => sensitiveWord.test(word));
       const weight = (1 + Math.log2(1 + callers)) * (1 + Math.log2(1 + churn) / 2);
       const risk = Math.round(10 * missed.length * weight * (sensitive ? sensitiveWeight : 1)) / 10;
       const state = missed.length === total ? 'untested' : 'partial';

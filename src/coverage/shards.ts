@@ -2,10 +2,10 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod';
+import { groupBy } from '../project/collections.js';
 import { decode } from '../project/decode.js';
 import { GhostError } from '../project/error.js';
-import { groupBy } from '../project/group-by.js';
-import { hashOf } from '../project/hash.js';
+import { shortHash } from '../project/hash.js';
 import { writeAtomically } from '../project/write-file.js';
 import { statePath } from '../state/state-folder.js';
 import { type FileSurvey, fileSurveySchema, type Survey, withCovered } from './survey.js';
@@ -49,7 +49,7 @@ const mostMegabytes = 200;
 
 /** By its path alone, so that every machine agrees whatever its history or coverage. */
 export function isInShard(file: string, { index, of }: Shard): boolean {
-  return Number.parseInt(hashOf(file).slice(0, 8), 16) % of === index - 1;
+  return Number.parseInt(shortHash(file).slice(0, 8), 16) % of === index - 1;
 }
 
 /** Gives the file's path in the project. */
@@ -84,7 +84,7 @@ export async function mergeShards(paths: string[]): Promise<Merged> {
   const surveys = shards.flatMap(({ after }) => after);
   const files = [...groupBy(surveys, ({ file }) => file).values()].map(mergeSurveys);
   const findings = new Map(shards.flatMap((one) => one.findings).map((one) => [one.id, one]));
-  const stamp = hashOf(first.stamp, JSON.stringify(files));
+  const stamp = shortHash(first.stamp, JSON.stringify(files));
   return {
     survey: { files, stamp, notes: [`Coverage is merged from the runs of ${first.of} shards.`] },
     before: first.before,

@@ -43,7 +43,7 @@ export interface Survey {
   stamp: string;
 }
 
-export function totalsOf(files: Pick<FileSurvey, 'symbols'>[]): Totals {
+export function sumCoverage(files: Pick<FileSurvey, 'symbols'>[]): Totals {
   let covered = 0;
   let total = 0;
   for (const symbol of files.flatMap(({ symbols }) => symbols)) {
@@ -55,7 +55,7 @@ export function totalsOf(files: Pick<FileSurvey, 'symbols'>[]): Totals {
 }
 
 /** Two totals can be compared only if this is the same. */
-export function measureOf(files: FileSurvey[]): string {
+export function describeMeasure(files: FileSurvey[]): string {
   return [...new Set(files.map(({ source }) => source))].sort().join('+') || 'graph';
 }
 

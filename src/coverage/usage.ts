@@ -3,7 +3,7 @@ import type { FileModel, SymbolId } from '../contracts/code-model.js';
 import type { CodeGraph } from '../graph/graph.js';
 import { reachable, SetMap } from '../graph/set-map.js';
 
-export interface Usage {
+export interface SymbolUsage {
   /** The symbols and files, apart from tests, that call it. */
   callers(symbol: SymbolId): number;
   /** Whether a test names it, or something that leads to it. */
@@ -12,12 +12,12 @@ export interface Usage {
 
 const toKey = ({ file, name = '' }: { file: string; name?: string }): string => `${file}\0${name}`;
 
-export function analyseUsage(graph: CodeGraph, files: FileModel[]): Usage {
+export function analyseUsage(graph: CodeGraph, files: FileModel[]): SymbolUsage {
   const callers = new SetMap<string, string>();
   const used = new SetMap<string, string>();
   const tests: string[] = [];
   for (const file of files) {
-    for (const { kind, from, to } of graph.edgesFrom(file)) {
+    for (const { kind, from, to } of graph.listFileEdges(file)) {
       const user = toKey(from);
       const target = toKey(to);
       // A method is mostly called on a value whose class the graph does not know.

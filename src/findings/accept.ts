@@ -1,21 +1,21 @@
 // `ghost accept`: takes the code as right, so that Ghost's failing tests come to expect what it gives now.
 
 import type { SourceContext } from '../analyse/source-context.js';
-import { testableSymbol } from '../analyse/source-context.js';
+import { findTestableSymbol } from '../analyse/source-context.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { Emit } from '../contracts/events.js';
-import type { Finding, HeldTest, Witness } from '../contracts/finding.js';
+import type { FailingTest, Finding, HeldTest } from '../contracts/finding.js';
 import type { TestCode } from '../contracts/test-syntax.js';
-import { observed } from '../generate/observe.js';
+import { toObservedTest } from '../generate/observe.js';
 import { GhostError } from '../project/error.js';
-import type { Tried } from '../runners/try-out.js';
+import type { TriedTest } from '../runners/try-out.js';
 import { tryOut } from '../runners/try-out.js';
 import { findingRecords, isAcceptable } from '../state/findings.js';
 import { setAside } from '../state/waiting.js';
 import { noteWritten } from '../state/written.js';
 import { changeSuite, readSuiteFile } from '../suite/change-suite.js';
 import type { SuiteChange } from '../suite/changed-text.js';
-import { casesOf } from '../suite/identity.js';
+import { readCases } from '../suite/identity.js';
 import { recordFindings } from './record-findings.js';
 
 export function refuseUnlessAcceptable(finding: Finding): void {
@@ -35,7 +35,7 @@ export function refuseUnlessAcceptable(finding: Finding): void {
 export async function updateExpectations(
   context: SourceContext,
   testFile: string,
-  failing: Witness[],
+  failing: FailingTest[],
   emit: Emit,
 ): Promise<string[]> {
   const started = performance.now();
@@ -53,7 +53,7 @@ export async function updateExpectations(
   for (const [at, old] of named.entries()) {
     const result = tried[at];
     if (result?.status !== 'failed') continue;
-    const isOneCase = old.basis !== 'stated' && casesOf(context, old.test)?.length === 1;
+    const isOneCase = old.basis !== 'stated' && readCases(context, old.test)?.length === 1;
     const test = isOneCase && observeAgain(context, old.symbol, old.test.name, result);
     if (test) change.replace.push({ old, now: { test, symbol: old.symbol, basis: 'observed' } });
     else change.remove.push(old);
@@ -86,7 +86,7 @@ export async function closeAsAccepted(
   root: string,
   emit: Emit,
   finding: Finding,
-  answered: Witness[],
+  answered: FailingTest[],
 ): Promise<void> {
   const { id, file, symbol } = finding;
   const keys = new Set(answered.map(({ key }) => key));
@@ -102,8 +102,8 @@ function observeAgain(
   context: SourceContext,
   name: string,
   title: string,
-  { called }: Tried,
+  { called }: TriedTest,
 ): TestCode | undefined {
-  const symbol = testableSymbol(context, name);
-  return symbol && called && observed(context, symbol, title, called.case, called.result)?.test;
+  const symbol = findTestableSymbol(context, name);
+  return symbol && called && toObservedTest(context, symbol, title, called.case, called.result)?.test;
 }

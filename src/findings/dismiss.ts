@@ -8,14 +8,14 @@ import { dismissals } from '../state/findings.js';
 import { prepareStateFolder } from '../state/state-folder.js';
 import { findRegressedFiles, recordFindings, rememberGood } from './record-findings.js';
 
-export async function dismissFinding(root: string, emit: Emit, { witnesses }: Finding): Promise<void> {
+export async function dismissFinding(root: string, emit: Emit, { failingTests }: Finding): Promise<void> {
   await prepareStateFolder(root);
-  for (const witness of witnesses) await dismissals.write(root, witness.key, { witness });
-  const keys = new Set(witnesses.map(({ key }) => key));
+  for (const failingTest of failingTests) await dismissals.write(root, failingTest.key, { failingTest });
+  const keys = new Set(failingTests.map(({ key }) => key));
   await recordFindings(root, emit, [], ({ key }) => keys.has(key), 'dismissed');
 
   // Else the next search would show the same change by another input.
-  for (const file of findRegressedFiles(witnesses.filter(({ held }) => held))) {
+  for (const file of findRegressedFiles(failingTests.filter(({ held }) => held))) {
     const bytes = await readFile(join(root, file)).catch(() => undefined);
     if (bytes) await rememberGood(root, new Map([[file, bytes]]));
   }

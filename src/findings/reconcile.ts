@@ -1,9 +1,9 @@
 // Which findings a run opens, changes and closes. It reads and writes nothing.
 import type { EventOf, FindingEvent } from '../contracts/events.js';
-import type { Dismissal, Finding, Witness } from '../contracts/finding.js';
+import type { Dismissal, FailingTest, Finding } from '../contracts/finding.js';
 import { isSuspect } from '../contracts/finding.js';
-import { groupBy } from '../project/group-by.js';
-import { hashOf } from '../project/hash.js';
+import { groupBy } from '../project/collections.js';
+import { shortHash } from '../project/hash.js';
 import { byGravity } from '../state/findings.js';
 
 export type Closing = EventOf<'resolved'>['how'];
@@ -15,9 +15,9 @@ export interface FindingsState {
 
 export interface JudgedRun {
   /** The tests that fail now. */
-  failing: Witness[];
+  failing: FailingTest[];
   /** A test of an open finding that was tried again, and is not among `failing`, has passed. */
-  wasRetested?(witness: Witness): boolean;
+  wasRetested?(failingTest: FailingTest): boolean;
   /** Why such a test fails no longer. */
   closing?: Closing;
   /** ISO 8601. */
@@ -37,11 +37,11 @@ export interface Reconciled {
 
 export function reconcile({ open, dismissals }: FindingsState, run: JudgedRun): Reconciled {
   const { wasRetested = () => false, closing = 'fixed' } = run;
-  const earlier = new Map(open.flatMap((finding) => finding.witnesses).map((old) => [old.key, old]));
+  const earlier = new Map(open.flatMap((finding) => finding.failingTests).map((old) => [old.key, old]));
   const failing = new Map([...earlier].filter(([, old]) => !wasRetested(old)));
-  for (const witness of run.failing) {
-    if (!isDismissed(witness, dismissals))
-      failing.set(witness.key, keepBlame(witness, earlier.get(witness.key)));
+  for (const failingTest of run.failing) {
+    if (!isDismissed(failingTest, dismissals))
+      failing.set(failingTest.key, keepBlame(failingTest, earlier.get(failingTest.key)));
   }
 
   const reconciled: Reconciled = { written: [], closed: [], news: [], passedDismissals: [] };
@@ -49,8 +49,8 @@ export function reconcile({ open, dismissals }: FindingsState, run: JudgedRun): 
     keyCause({ verdict, ...blame, ...wording }),
   );
   const stillOpen = new Set<Finding>();
-  for (const [cause, witnesses] of byCause) {
-    const lead = chooseLead(witnesses);
+  for (const [cause, failingTests] of byCause) {
+    const lead = chooseLead(failingTests);
     const old = open.find((finding) => keyCause(finding) === cause && finding.verdict === lead.verdict);
     const finding: Finding = {
       verdict: lead.verdict,
@@ -58,9 +58,9 @@ export function reconcile({ open, dismissals }: FindingsState, run: JudgedRun): 
       symbol: lead.blame.symbol,
       line: lead.blame.line,
       ...lead.wording,
-      id: old?.id ?? hashOf(cause, lead.verdict, lead.key).slice(0, 6),
+      id: old?.id ?? shortHash(cause, lead.verdict, lead.key).slice(0, 6),
       openedAt: old?.openedAt ?? run.time,
-      witnesses,
+      failingTests,
     };
     if (old) stillOpen.add(old);
     if (JSON.stringify(finding) !== JSON.stringify(old)) reconciled.written.push(finding);
@@ -71,8 +71,8 @@ export function reconcile({ open, dismissals }: FindingsState, run: JudgedRun): 
   for (const finding of open.filter((old) => !stillOpen.has(old))) {
     const successors = byCause.get(keyCause(finding)) ?? [];
     const goesOn =
-      finding.witnesses.some(({ key }) => failing.has(key)) ||
-      successors.some((witness) => byGravity(witness, finding) < 0);
+      finding.failingTests.some(({ key }) => failing.has(key)) ||
+      successors.some((failingTest) => byGravity(failingTest, finding) < 0);
     reconciled.closed.push({
       finding,
       how: goesOn ? 'replaced' : closing,
@@ -81,33 +81,33 @@ export function reconcile({ open, dismissals }: FindingsState, run: JudgedRun): 
   }
 
   if (closing === 'fixed') {
-    reconciled.passedDismissals = dismissals.filter(({ witness, passedSince }) => {
-      if (passedSince || run.failing.some(({ key }) => key === witness.key)) return false;
-      return wasRetested({ ...witness, held: undefined });
+    reconciled.passedDismissals = dismissals.filter(({ failingTest, passedSince }) => {
+      if (passedSince || run.failing.some(({ key }) => key === failingTest.key)) return false;
+      return wasRetested({ ...failingTest, held: undefined });
     });
   }
   return reconciled;
 }
 
-export function findingEvent({ witnesses: _, ...finding }: Finding, fresh: boolean): FindingEvent {
+export function findingEvent({ failingTests: _, ...finding }: Finding, fresh: boolean): FindingEvent {
   return { type: 'finding', fresh, ...finding };
 }
 
-function isDismissed({ key, wording }: Witness, dismissals: Dismissal[]): boolean {
-  const dismissal = dismissals.find(({ witness }) => witness.key === key);
+function isDismissed({ key, wording }: FailingTest, dismissals: Dismissal[]): boolean {
+  const dismissal = dismissals.find(({ failingTest }) => failingTest.key === key);
   if (!dismissal) return false;
-  return !dismissal.passedSince || dismissal.witness.wording.summary === wording.summary;
+  return !dismissal.passedSince || dismissal.failingTest.wording.summary === wording.summary;
 }
 
 /** A test that goes on failing stays with the cause that was found when the evidence was fresh, until that is cleared. */
-function keepBlame(witness: Witness, old: Witness | undefined): Witness {
-  const { suspects = [], ...blame } = witness.blame;
+function keepBlame(failingTest: FailingTest, old: FailingTest | undefined): FailingTest {
+  const { suspects = [], ...blame } = failingTest.blame;
   const isCleared = old?.blame.wasSuspect && suspects.length > 0 && !isSuspect(old.blame, suspects);
-  if (old?.verdict !== witness.verdict || isCleared)
-    return { ...witness, blame: { ...blame, wasSuspect: isSuspect(blame, suspects) } };
+  if (old?.verdict !== failingTest.verdict || isCleared)
+    return { ...failingTest, blame: { ...blame, wasSuspect: isSuspect(blame, suspects) } };
   const hasMoved = old.blame.file !== blame.file || old.blame.symbol !== blame.symbol;
-  if (hasMoved) return { ...witness, blame: old.blame };
-  return { ...witness, blame: { ...blame, wasSuspect: old.blame.wasSuspect } };
+  if (hasMoved) return { ...failingTest, blame: old.blame };
+  return { ...failingTest, blame: { ...blame, wasSuspect: old.blame.wasSuspect } };
 }
 
 /** The same for all failures that make one finding. */
@@ -123,19 +123,19 @@ function keyCause({
 }
 
 /** The test whose words the finding takes: the gravest, then the most telling, then the briefest. */
-function chooseLead(witnesses: Witness[]): Witness {
-  const [lead] = witnesses.toSorted(
+function chooseLead(failingTests: FailingTest[]): FailingTest {
+  const [lead] = failingTests.toSorted(
     (a, b) =>
       byGravity(a, b) ||
       Number(a.wording.quiet ?? false) - Number(b.wording.quiet ?? false) ||
       rankRemoteness(a) - rankRemoteness(b) ||
       a.wording.summary.length - b.wording.summary.length,
   );
-  return lead as Witness;
+  return lead as FailingTest;
 }
 
 /** Ghost's tests can show values. Best is a stated example of the blamed symbol itself. */
-function rankRemoteness({ basis, tested, blame }: Witness): number {
+function rankRemoteness({ basis, tested, blame }: FailingTest): number {
   if (!basis) return 4;
   return 2 * Number(tested !== blame.symbol) + Number(basis !== 'stated');
 }

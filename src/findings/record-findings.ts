@@ -2,7 +2,7 @@
 
 import type { CodeIndex } from '../analyse/code-index.js';
 import type { Emit, GhostEvent } from '../contracts/events.js';
-import type { Witness } from '../contracts/finding.js';
+import type { FailingTest } from '../contracts/finding.js';
 import { dismissals, findingRecords, readFindings } from '../state/findings.js';
 import { withStateLock } from '../state/lock.js';
 import { saveSnapshot } from '../state/snapshots.js';
@@ -13,8 +13,8 @@ import { reconcile } from './reconcile.js';
 export async function recordFindings(
   root: string,
   emit: Emit,
-  failing: Witness[],
-  wasRetested?: (witness: Witness) => boolean,
+  failing: FailingTest[],
+  wasRetested?: (failingTest: FailingTest) => boolean,
   closing?: Closing,
 ): Promise<void> {
   let writeError: unknown;
@@ -23,8 +23,8 @@ export async function recordFindings(
     const run = { failing, wasRetested, closing, time: new Date().toISOString() };
     const { written, closed, news, passedDismissals } = reconcile(state, run);
 
-    for (const { witness } of passedDismissals)
-      await dismissals.write(root, witness.key, { witness, passedSince: true });
+    for (const { failingTest } of passedDismissals)
+      await dismissals.write(root, failingTest.key, { failingTest, passedSince: true });
     for (const finding of written) {
       // On a full disk the user must still hear of it.
       await findingRecords.write(root, finding.id, finding).catch((error) => {
@@ -44,8 +44,8 @@ export async function recordFindings(
 }
 
 /** The failing tests of all open findings. */
-export async function readWitnesses(root: string): Promise<Witness[]> {
-  return (await readFindings(root)).flatMap((finding) => finding.witnesses);
+export async function readFailingTests(root: string): Promise<FailingTest[]> {
+  return (await readFindings(root)).flatMap((finding) => finding.failingTests);
 }
 
 /** Taken before a run, so that a save during it is not called good. */
@@ -56,21 +56,21 @@ export function readCurrentVersions(index: CodeIndex, files: Iterable<string>): 
 
 /** Makes each version its file's last good one, unless the file is blamed for a test that used to pass. */
 export async function rememberGood(root: string, versions: Map<string, Buffer>): Promise<void> {
-  const blamed = findRegressedFiles(await readWitnesses(root));
+  const blamed = findRegressedFiles(await readFailingTests(root));
   for (const [file, bytes] of versions) {
     if (!blamed.has(file)) await saveSnapshot(root, file, bytes);
   }
 }
 
-export function findRegressedFiles(witnesses: Witness[]): Set<string> {
+export function findRegressedFiles(failingTests: FailingTest[]): Set<string> {
   const files = new Set<string>();
-  for (const { blame, held } of witnesses.filter(showsRegression)) {
+  for (const { blame, held } of failingTests.filter(showsRegression)) {
     files.add(blame.file);
     if (held) files.add(held.file);
   }
   return files;
 }
 
-export function showsRegression({ verdict, held }: Witness): boolean {
+export function showsRegression({ verdict, held }: FailingTest): boolean {
   return (!held || held.regression === true) && (verdict === 'bug' || verdict === 'changed');
 }

@@ -4,9 +4,9 @@ import type { CodeSymbol } from '../contracts/code-model.js';
 import type { Failure } from '../contracts/results.js';
 import { outermostSymbols } from '../graph/outermost.js';
 import { GhostError } from '../project/error.js';
-import { trialOf } from '../project/ghost-files.js';
+import { trialTestFile } from '../project/ghost-files.js';
 import { runTests } from '../runners/run-tests.js';
-import { fileOf, toTriedTest } from '../runners/try-out.js';
+import { toTriedTest, writeTestFile } from '../runners/try-out.js';
 import type { InstrumentedSource } from './instrumented-source.js';
 
 /** A compiler names only some errors at a time. After this many turns no mutant is left in. */
@@ -23,8 +23,8 @@ export async function fitProbes(
   const { syntax, placement, source, text } = target;
   const probes = await target.language.probes();
   const call = { imports: syntax.reach({ symbol, placement }).imports, setup: [], expression: '' };
-  const path = trialOf(placement.testFile, 0);
-  const trial = fileOf(target, [syntax.fromCall('loads', call, placement.dialect)], { path });
+  const path = trialTestFile(placement.testFile, 0);
+  const trial = writeTestFile(target, [syntax.fromCall('loads', call, placement.dialect)], { path });
   const runTrial = (code: string) => {
     const layer = new Map([
       [source.path, code],

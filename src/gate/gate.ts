@@ -2,9 +2,8 @@
 import type { SourceContext } from '../analyse/source-context.js';
 import type { Emit } from '../contracts/events.js';
 import type { Candidate } from '../contracts/generator.js';
-import { type Failure, isFileFailure } from '../contracts/results.js';
-import { groupBy } from '../project/group-by.js';
-import { describe } from '../runners/process/describe-failure.js';
+import { type Failure, formatFailure, isFileFailure } from '../contracts/results.js';
+import { groupBy } from '../project/collections.js';
 import type { OwnTest } from '../suite/suite.js';
 import {
   chooseTestFile,
@@ -61,6 +60,6 @@ export async function passGate(
 }
 
 function explainUnloadable({ source, runEnvironment }: SourceContext, failure: Failure): string {
-  const cause = describe(failure).split('\n')[0]?.slice(0, 200);
+  const cause = formatFailure(failure).split('\n')[0]?.slice(0, 200);
   return `${runEnvironment.toolchain.framework} cannot load a test of ${source.path}, so none was kept: ${cause}\nIf another runner can, name it as [tests] framework in ghost.toml.`;
 }

@@ -6,7 +6,7 @@ import type { Candidate } from '../contracts/generator.js';
 import { isFileFailure, type TestResult } from '../contracts/results.js';
 import type { FoundTest } from '../contracts/test-syntax.js';
 import { GhostError } from '../project/error.js';
-import { mockedSiblingOf } from '../project/ghost-files.js';
+import { mockedSiblingFile } from '../project/ghost-files.js';
 import { hashModuleMocks, listPassedNames, runInTrialFiles } from '../runners/try-out.js';
 import { readSuiteFile } from '../suite/change-suite.js';
 import { applyAndFormat, requireSuiteFile, type TestToMark } from '../suite/changed-text.js';
@@ -110,5 +110,5 @@ export function chooseTestFile(
   { test }: Pick<Candidate, 'test'>,
 ): string {
   const key = hashModuleMocks(syntax, test);
-  return key ? mockedSiblingOf(placement.testFile, key) : placement.testFile;
+  return key ? mockedSiblingFile(placement.testFile, key) : placement.testFile;
 }

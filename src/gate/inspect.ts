@@ -1,10 +1,10 @@
 // Reads a candidate before it ever runs.
 import type { SourceContext } from '../analyse/source-context.js';
 import type { Candidate } from '../contracts/generator.js';
-import { reachOf } from '../graph/reach.js';
+import { listTransitiveUses } from '../graph/callees.js';
 
 /** Why a test may not be kept, as far as reading it can tell; nothing if it may be run. */
-export function objectionTo(
+export function findObjection(
   { index, syntax, placement, served }: SourceContext,
   { test, symbol }: Candidate,
 ): string | undefined {
@@ -13,10 +13,10 @@ export function objectionTo(
   const support = test.support.filter((code) => !harness?.support.includes(code));
   const violation = syntax.violation({ ...test, support }, { symbol, placement, indirect: Boolean(harness) });
   if (violation) return violation;
-  if (syntax.effectThrough) {
-    for (const reached of reachOf(index.graph, symbol)) {
+  if (syntax.findIndirectEffect) {
+    for (const reached of listTransitiveUses(index.graph, symbol)) {
       const code = index.text(reached.file)?.slice(reached.span.start, reached.span.end) ?? '';
-      const effect = syntax.effectThrough(test, reached.kind === 'class' ? '' : code);
+      const effect = syntax.findIndirectEffect(test, reached.kind === 'class' ? '' : code);
       if (effect) return effect;
     }
   }

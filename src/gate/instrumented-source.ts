@@ -15,7 +15,7 @@ export interface InstrumentedSource extends SourceContext {
   worker: Worker;
 }
 
-export function branchesOf({ instrumented }: InstrumentedSource, symbol: CodeSymbol): Branch[] {
+export function listBranches({ instrumented }: InstrumentedSource, symbol: CodeSymbol): Branch[] {
   return instrumented.branches.filter((branch) => belongsToSymbol(branch.symbol, symbol));
 }
 

@@ -9,7 +9,7 @@ import {
   type TestOutcome,
   type TestResult,
 } from '../contracts/results.js';
-import type { RunEnvironment } from '../contracts/run-environment.js';
+import type { RunEnvironment } from '../contracts/runner.js';
 import type { Layer } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
 import { runTests } from '../runners/run-tests.js';

@@ -4,12 +4,12 @@ import type { CodeIndex } from '../analyse/code-index.js';
 import type { FileModel } from '../contracts/code-model.js';
 import { holdsTests } from '../contracts/code-model.js';
 import type { Candidate } from '../contracts/generator.js';
-import type { RunResult } from '../contracts/runner.js';
+import type { RunResult } from '../contracts/results.js';
 import type { TestCode } from '../contracts/test-syntax.js';
 import type { WrittenCall } from '../contracts/values.js';
-import { wordsOf } from '../languages/common/tests/rename.js';
+import { collectIdentifiers } from '../languages/common/tests/names.js';
 import { runTests } from '../runners/run-tests.js';
-import { sourceOf } from '../suite/suite.js';
+import { findTestedSource } from '../suite/suite.js';
 import type { InstrumentedSource } from './instrumented-source.js';
 import { withProbes } from './instrumented-source.js';
 
@@ -37,7 +37,7 @@ export class PersonsTests {
       (path) =>
         holdsTests(index.graph.file(path)) &&
         runEnvironment.toolchain.runner.collects(path) &&
-        !sourceOf(index, path),
+        !findTestedSource(index, path),
     );
     this.files = (loading.length > fewFiles ? findNamingTests(index, source, loading) : loading)
       .sort((a, b) => direct(b) + named(b) - direct(a) - named(a) || a.localeCompare(b))
@@ -121,7 +121,7 @@ function countPassed(run: RunResult): number {
 function findNamingTests(index: CodeIndex, source: FileModel, tests: string[]): string[] {
   const { graph } = index;
   const unvisited = new Map(
-    graph.dependents(source.path).map((path) => [path, wordsOf(index.text(path) ?? '')]),
+    graph.dependents(source.path).map((path) => [path, collectIdentifiers(index.text(path) ?? '')]),
   );
   const found = new Set<string>();
   let level = [source];
@@ -132,7 +132,7 @@ function findNamingTests(index: CodeIndex, source: FileModel, tests: string[]): 
     // Many files have a `Node` or a `main` of their own.
     const usesLevel = (file: FileModel) =>
       graph
-        .edgesFrom(file)
+        .listFileEdges(file)
         .some(({ kind, to }) => (kind === 'calls' || kind === 'references') && paths.has(to.file));
     level = [];
     for (const [path, words] of unvisited) {

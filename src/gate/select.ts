@@ -2,7 +2,7 @@
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { Basis } from '../contracts/finding.js';
 import type { MeasuredCandidate, Strength } from '../contracts/generator.js';
-import { branchesOf, type InstrumentedSource } from './instrumented-source.js';
+import { type InstrumentedSource, listBranches } from './instrumented-source.js';
 import type { PersonsTests } from './persons-tests.js';
 
 /** The branches that some tests take, and the mutants that they kill, all together. */
@@ -89,7 +89,7 @@ export async function selectCandidates(
   candidates: MeasuredCandidate[],
   { suite, personsTests }: { suite: Strength[]; personsTests: PersonsTests },
 ): Promise<{ chosen: MeasuredCandidate[]; proof: Proof }> {
-  const own = new Set(branchesOf(target, symbol).map(({ id }) => id));
+  const own = new Set(listBranches(target, symbol).map(({ id }) => id));
   const runsSymbol = ({ branches }: Strength) => branches.some((id) => own.has(id));
   const personCovers = await personsTests.branches();
   const personsStrength = { branches: [...personCovers], kills: [] };

@@ -5,10 +5,10 @@ import type { Conditions, Probes } from '../contracts/probes.js';
 import type { TestResult } from '../contracts/results.js';
 import type { Box, Layer } from '../contracts/sandbox.js';
 import type { TestCode } from '../contracts/test-syntax.js';
-import { hashOf } from '../project/hash.js';
+import { shortHash } from '../project/hash.js';
 import { groupByFile, listPassedNames, runInTrialFiles, type SeparateRun } from '../runners/try-out.js';
 import { evaluateOnce, startWorker } from '../runners/worker/worker.js';
-import { casesOf } from '../suite/identity.js';
+import { readCases } from '../suite/identity.js';
 import { copyTest } from './instrumented-source.js';
 
 const day = 86_400_000;
@@ -75,7 +75,7 @@ async function runPass(
         const label = labelCopy(round, at);
         return { at, label, plain: test, test: copyTest(context, probes, test, { label, ...conditions }) };
       })
-      .sort((a, b) => hashOf(`${round} ${a.at}`).localeCompare(hashOf(`${round} ${b.at}`))),
+      .sort((a, b) => shortHash(`${round} ${a.at}`).localeCompare(shortHash(`${round} ${b.at}`))),
   );
   // A hash seed is fixed when a process starts. Where there is none, or workers have tried the others, a single
   // process holds all five rounds.
@@ -128,7 +128,7 @@ async function passInWorkers(
   lists: { tests: TestCode[]; env: Record<string, string> }[],
 ): Promise<boolean> {
   const distinct = new Set(lists.flatMap(({ tests }) => tests));
-  const cases = new Map([...distinct].map((test) => [test, casesOf(context, test)]));
+  const cases = new Map([...distinct].map((test) => [test, readCases(context, test)]));
   if (![...cases.values()].every(Boolean)) return false;
   const results = await Promise.all(
     lists.map(({ tests, env }) => {

@@ -3,16 +3,16 @@
 import { isAbsolute, join, posix } from 'node:path';
 import { type SourceContext, withLayer } from '../analyse/source-context.js';
 import { isTestOutcome } from '../contracts/results.js';
-import type { RunEnvironment } from '../contracts/run-environment.js';
+import type { RunEnvironment } from '../contracts/runner.js';
 import type { EnvFile, Layer } from '../contracts/sandbox.js';
 import type { TestCode } from '../contracts/test-syntax.js';
 import { inFolder } from '../project/folders.js';
 import { tracks } from '../project/git.js';
 import { createValueMask } from '../project/secrets.js';
 import { groupByFile, runInTrialFiles } from '../runners/try-out.js';
-import { entriesOf } from '../sandbox/paths.js';
+import { listEntries } from '../sandbox/paths.js';
 import { isDependencyFolder } from '../sandbox/view/dependencies.js';
-import { parseValues, varyValues, viewEnvFilesAround } from '../sandbox/view/env-files.js';
+import { parseValues, varyValues, viewNearestEnvFiles } from '../sandbox/view/env-files.js';
 import { replaceValues } from '../sandbox/view/stand-in/file.js';
 import { isLoopback } from '../sandbox/view/stand-in/harmless.js';
 
@@ -94,7 +94,7 @@ function readLoadedCode({ index, source, served }: SourceContext): string {
 /** Those that are there and those that the code would make. One that git tracks is the project's data. */
 async function findLocalDatabases(root: string, packageDir: string, code: string): Promise<string[]> {
   const listDatabases = (folder: string, depth: number): string[] =>
-    entriesOf(join(root, folder)).flatMap((entry) => {
+    listEntries(join(root, folder)).flatMap((entry) => {
       const path = inFolder(folder, entry.name);
       if (!entry.isDirectory()) return databaseFile.test(path) ? path : [];
       const isAside = entry.name.startsWith('.') || isDependencyFolder(join(root, path));
@@ -127,7 +127,7 @@ function varySettings(
   code: string,
   which: 'private' | 'all',
 ): VariedSettings {
-  const files = viewEnvFilesAround(project.root, toolchain.packageDir, project.variables.user);
+  const files = viewNearestEnvFiles(project.root, toolchain.packageDir, project.variables.user);
   const named = findNames(code);
   const layer = new Map<string, string>();
   const env: Record<string, string> = {};

@@ -8,7 +8,7 @@ import { isTestOutcome } from '../contracts/results.js';
 import type { TestCode } from '../contracts/test-syntax.js';
 import type { Worker } from '../contracts/worker.js';
 import { runInTrialFiles } from '../runners/try-out.js';
-import { casesOf } from '../suite/identity.js';
+import { readCases } from '../suite/identity.js';
 import { copyTest, type InstrumentedSource, listMutants, withProbes } from './instrumented-source.js';
 
 const mostMutants = 100;
@@ -24,7 +24,7 @@ export async function measureStrength(
     mutants: listMutants(target, symbol).slice(0, mostMutants),
   }));
   for (const { test, mutants } of trials)
-    measured.push(await measureInWorker(target.worker, casesOf(target, test), mutants));
+    measured.push(await measureInWorker(target.worker, readCases(target, test), mutants));
   const left = trials.filter((_, at) => !measured[at]);
   const run = await measureInRunner(target, left);
   return trials.map((trial, at) => measured[at] ?? (run[left.indexOf(trial)] as Strength));
@@ -33,7 +33,7 @@ export async function measureStrength(
 /** For the tests that a worker can run. It costs nothing in a file with no private helpers, where nobody asks. */
 export async function findTakenBranches(target: InstrumentedSource, tests: TestCode[]): Promise<number[]> {
   if (target.source.symbols.every(({ access }) => access)) return [];
-  const results = await target.worker.evaluate(tests.flatMap((test) => casesOf(target, test) ?? []));
+  const results = await target.worker.evaluate(tests.flatMap((test) => readCases(target, test) ?? []));
   return results.filter(({ meets }) => meets).flatMap(({ branches }) => branches);
 }
 

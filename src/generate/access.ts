@@ -2,13 +2,13 @@
 import type { SourceContext } from '../analyse/source-context.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { Failure } from '../contracts/results.js';
+import { formatFailure } from '../contracts/results.js';
 import { fitProbes } from '../gate/fit-probes.js';
 import type { InstrumentedSource } from '../gate/instrumented-source.js';
 import { GhostError } from '../project/error.js';
 import { isTrial } from '../project/ghost-files.js';
-import { describe } from '../runners/process/describe-failure.js';
-import { tryImport } from './builtin/import-failure.js';
-import { type EntryPoint, entrancesOf } from './web/entrances.js';
+import { tryImport } from './import-failure.js';
+import { type EntryPoint, findEntryPoints } from './web/entry-points.js';
 
 export interface TestAccess {
   entryPoints: EntryPoint[];
@@ -18,14 +18,14 @@ export interface TestAccess {
 
 /** Throws if a dependency is missing, and there is no other way in. */
 export async function findAccess(target: InstrumentedSource, symbols: CodeSymbol[]): Promise<TestAccess> {
-  const entryPoints = await entrancesOf(target, symbols);
+  const entryPoints = await findEntryPoints(target, symbols);
   const symbol = symbols.find(({ access }) => access);
   if (!symbol) return { entryPoints, obstacle: 'neither its handlers nor their application are exported' };
   const failure = await tryLoading(target, symbol);
   if (!failure) return { entryPoints };
   if (failure.environment && entryPoints.length === 0)
     throw new GhostError('environment', `${symbol.file} cannot be imported. ${failure.environment}`);
-  const [cause = ''] = describe(failure).split('\n');
+  const [cause = ''] = formatFailure(failure).split('\n');
   // A place such as `cart.test.ts:3:10 ` means nothing to the user if the file was only in the sandbox.
   const placeless = cause.replace(/(\S+?):\d+\S* /g, (place, file) => (isTrial(file) ? '' : place));
   return { entryPoints, obstacle: `it cannot be imported: ${placeless}` };

@@ -2,9 +2,9 @@
 import type { Call } from '../contracts/cases.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { InstrumentedSource } from '../gate/instrumented-source.js';
-import { Trials } from './builtin/search/trials.js';
-import { prepareSymbol } from './builtin/subject.js';
 import { CallBudget } from './inputs/budget.js';
+import { prepareSymbol } from './inputs/subject.js';
+import { Trials } from './inputs/trials.js';
 
 export class Corpus {
   /** Calls as people wrote them, such as documented examples. A search reads their values, and tries them. */

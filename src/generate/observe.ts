@@ -6,8 +6,8 @@ import type { Candidate } from '../contracts/generator.js';
 import type { CallResult } from '../contracts/worker.js';
 import { expectObservation } from '../runners/worker/write-call.js';
 
-/** An `observed` test of what a call just gave. An incidental crash, or a value with no literal, makes none. */
-export function observed(
+/** An `toObservedTest` test of what a call just gave. An incidental crash, or a value with no literal, makes none. */
+export function toObservedTest(
   context: SourceContext,
   symbol: CodeSymbol,
   title: string,

@@ -3,7 +3,7 @@ import { type CodeSymbol, type Declaration, isSymbol } from '../contracts/code-m
 import type { CodeGraph } from './graph.js';
 
 /** What a symbol uses, with the methods that it calls on what its class was given in its constructor. */
-export function usedBy(graph: CodeGraph, symbol: CodeSymbol): Declaration[] {
+export function listUsed(graph: CodeGraph, symbol: CodeSymbol): Declaration[] {
   const { file, parent, uses } = symbol;
   const given = (parent && graph.symbol({ file, name: parent })?.parameters) || [];
   const injected = uses.flatMap(({ path: [receiver = '', field = '', method] }) => {
@@ -15,7 +15,7 @@ export function usedBy(graph: CodeGraph, symbol: CodeSymbol): Declaration[] {
 }
 
 /** The symbol and the functions below it, each once, in the order of a tree. */
-export function callTreeOf(
+export function buildCallTree(
   graph: CodeGraph,
   top: CodeSymbol,
   deepest = 4,
@@ -25,9 +25,22 @@ export function callTreeOf(
     if (tree.length >= 30 || tree.some((one) => one.symbol === symbol)) return;
     tree.push({ symbol, depth });
     if (depth >= deepest) return;
-    for (const used of usedBy(graph, symbol))
+    for (const used of listUsed(graph, symbol))
       if (isSymbol(used) && used.kind !== 'class') visit(used, depth + 1);
   };
   visit(top, 0);
   return tree;
+}
+
+/** A symbol and all that it uses, directly or not, nearest first. Past `most`, the far ones are left out. */
+export function listTransitiveUses(graph: CodeGraph, start: Declaration, most = 500): Declaration[] {
+  const found = new Map([[`${start.file}\0${start.name}`, start]]);
+  for (const item of found.values()) {
+    if (found.size >= most) break;
+    for (const used of graph.uses(item)) {
+      const key = `${used.file}\0${used.name}`;
+      if (!found.has(key)) found.set(key, used);
+    }
+  }
+  return [...found.values()];
 }

@@ -1,5 +1,7 @@
 // What changed between two versions of a file, symbol by symbol.
+
 import type { CodeSymbol, Declaration, FileModel, Use } from '../contracts/code-model.js';
+import { isComponent } from '../project/file-kinds.js';
 import { type FileLookups, findUseMeaning, indexNames } from './meanings.js';
 import { reachable, SetMap } from './set-map.js';
 
@@ -81,4 +83,63 @@ function listUsedNames(file: FileModel, user: Declaration): string[] {
     ...[...user.uses.flatMap(found), ...indexNames(file).listConstructors(user)].map(({ name }) => name),
     ...user.uses.filter((use) => !use.local).map((use) => `import ${use.path[0]}`),
   ];
+}
+
+export interface ParsedText {
+  model: FileModel;
+  text: string;
+}
+
+/**
+ * The functions through which an edit can show: those whose bodies changed, and those in the file that use them.
+ * Nothing if the edit could matter to code that calls none of them.
+ */
+export function findEditedBodies(
+  before: ParsedText,
+  after: ParsedText,
+  diff: FileDiff,
+): CodeSymbol[] | undefined {
+  // A compiler rewrites a component, so the names of the functions that ran are not those of its symbols.
+  if (isComponent(after.model.path)) return undefined;
+  const { added, removed, docsChanged, codeChanged, affected } = diff;
+  if (added.length + removed.length + docsChanged.length > 0) return undefined;
+  const kinds = new Map(after.model.symbols.map(({ name, kind }) => [name, kind]));
+  const isOutermost = ({ kind, parent = '' }: CodeSymbol) =>
+    kind !== 'class' && (kinds.get(parent) ?? 'class') === 'class';
+  const edited = codeChanged.filter(isOutermost);
+  const was = before.model.symbols.filter(({ name }) => edited.some((now) => now.name === name));
+  if (removeBodies(before.text, was) !== removeBodies(after.text, edited)) return undefined;
+  return [...edited, ...affected.filter(isOutermost)];
+}
+
+/** The text around these bodies. A `yield` in one decides whether a call runs it at all. */
+function removeBodies(text: string, symbols: CodeSymbol[]): string {
+  let frame = '';
+  let at = 0;
+  for (const { body, generator } of symbols.toSorted((a, b) => a.body.start - b.body.start)) {
+    frame += `${text.slice(at, body.start)}\0${generator}`;
+    at = Math.max(at, body.end);
+  }
+  return frame + text.slice(at);
+}
+
+const minLikeness = 0.6;
+
+/** The one new symbol of a file that is evidently a vanished one, renamed and perhaps edited. */
+export function findSuccessor(gone: CodeSymbol, before: ParsedText, now: ParsedText): CodeSymbol | undefined {
+  const splitBody = ({ body }: CodeSymbol, { text }: ParsedText) =>
+    new Set(text.slice(body.start, body.end).match(/\w+|\S/g));
+  const describeHead = ({ kind, parent, parameters }: CodeSymbol) =>
+    [kind, parent, ...parameters.map(({ name }) => name)].join();
+  const old = splitBody(gone, before);
+  const [successor, ...rivals] = now.model.symbols.filter((symbol) => {
+    if (
+      describeHead(symbol) !== describeHead(gone) ||
+      before.model.symbols.some(({ name }) => name === symbol.name)
+    )
+      return false;
+    const words = splitBody(symbol, now);
+    return [...words].filter((word) => old.has(word)).length >= minLikeness * Math.max(old.size, words.size);
+  });
+  return rivals.length === 0 ? successor : undefined;
 }

@@ -1,4 +1,6 @@
 // The code graph: the project's files and symbols, and what imports and calls what.
+
+import type { ImportResolver } from '../contracts/analysis.js';
 import {
   type CodeSymbol,
   type Declaration,
@@ -7,11 +9,11 @@ import {
   type SymbolId,
   type Use,
 } from '../contracts/code-model.js';
-import { Links, type Resolver } from './links.js';
+import { Links } from './links.js';
 import { type FileLookups, findMeaning, findUseMeaning, indexNames } from './meanings.js';
 import { reachable } from './set-map.js';
 
-export interface Edge {
+export interface GraphEdge {
   kind: 'defines' | 'has-method' | 'imports' | 'calls' | 'references';
   /** Without a name, the file itself. */
   from: { file: string; name?: string };
@@ -32,7 +34,7 @@ export class CodeGraph {
   private readonly links: Links;
   private readonly lookups: FileLookups;
 
-  constructor(resolver: Resolver) {
+  constructor(resolver: ImportResolver) {
     this.links = new Links(this.models, resolver);
     this.lookups = {
       file: (path) => this.models.get(path),
@@ -129,7 +131,7 @@ export class CodeGraph {
   }
 
   /** The project file that one of this file's imports leads to. */
-  moduleAt(file: string, specifier: string): string | undefined {
+  resolveImport(file: string, specifier: string): string | undefined {
     const imported = this.models.get(file)?.imports.find((one) => one.specifier === specifier);
     return imported && this.lookups.resolve(file, imported);
   }
@@ -159,13 +161,13 @@ export class CodeGraph {
     return callers;
   }
 
-  edges(): Edge[] {
-    return this.files().flatMap((file) => this.edgesFrom(file));
+  edges(): GraphEdge[] {
+    return this.files().flatMap((file) => this.listFileEdges(file));
   }
 
-  edgesFrom(file: FileModel): Edge[] {
-    const edges = new Map<string, Edge>();
-    const add = (kind: Edge['kind'], name: string | undefined, to: Edge['to']) => {
+  listFileEdges(file: FileModel): GraphEdge[] {
+    const edges = new Map<string, GraphEdge>();
+    const add = (kind: GraphEdge['kind'], name: string | undefined, to: GraphEdge['to']) => {
       const edge = { kind, from: makeEnd(file.path, name), to: makeEnd(to.file, to.name) };
       edges.set(JSON.stringify(edge), edge);
     };
@@ -183,7 +185,7 @@ export class CodeGraph {
   }
 }
 
-function makeEnd(file: string, name: string | undefined): Edge['to'] {
+function makeEnd(file: string, name: string | undefined): GraphEdge['to'] {
   return name === undefined ? { file } : { file, name };
 }
 

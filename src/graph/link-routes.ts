@@ -63,7 +63,7 @@ class MountedRouters {
         const child =
           'name' in mount.child
             ? this.find(file, mount.child.name, mount.within)
-            : files.get(graph.moduleAt(file, mount.child.specifier) ?? '')?.routers[0];
+            : files.get(graph.resolveImport(file, mount.child.specifier) ?? '')?.routers[0];
         if (parent && child && parent !== child)
           this.parents.add(child, {
             parent,

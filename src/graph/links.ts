@@ -1,18 +1,11 @@
 // Which file loads which.
+
 import { posix } from 'node:path';
+import type { ImportResolver } from '../contracts/analysis.js';
 import type { FileImport, FileModel } from '../contracts/code-model.js';
 import { isGlue } from '../project/file-kinds.js';
 import { listImportedNames, PackageMembers } from './packages.js';
 import { SetMap } from './set-map.js';
-
-/** Answers for a file of any language, by asking that language's resolver. */
-export interface Resolver {
-  resolve(from: string, imported: FileImport, name?: string): string | undefined;
-  packageOf?(from: string, specifier: string): string | undefined;
-  isDependency?(from: string, specifier: string): boolean;
-  implied(from: string): string[];
-  reset(): void;
-}
 
 interface Linked {
   imports: string[];
@@ -28,7 +21,7 @@ interface Linked {
 /** Changes are only noted; the next question settles those that they touch. */
 export class Links {
   readonly packages = new PackageMembers((from, name) =>
-    this.resolver.packageOf ? this.resolver.packageOf(from, name) : name,
+    this.resolver.namePackage ? this.resolver.namePackage(from, name) : name,
   );
   private arePackagesStale = false;
   private readonly linked = new Map<string, Linked>();
@@ -41,7 +34,7 @@ export class Links {
 
   constructor(
     private readonly models: ReadonlyMap<string, FileModel>,
-    private readonly resolver: Resolver,
+    private readonly resolver: ImportResolver,
   ) {}
 
   modelChanged(path: string): void {

@@ -1,4 +1,6 @@
 // Follows a name through aliases, imports and exports to its declaration.
+
+import type { ImportResolver } from '../contracts/analysis.js';
 import {
   type CodeSymbol,
   type Declaration,
@@ -7,7 +9,6 @@ import {
   type Use,
   withoutSuffix,
 } from '../contracts/code-model.js';
-import type { Resolver } from './links.js';
 import { SetMap } from './set-map.js';
 
 export interface Meaning {
@@ -19,7 +20,7 @@ export interface Meaning {
 
 export interface FileLookups {
   file(path: string): FileModel | undefined;
-  resolve: Resolver['resolve'];
+  resolve: ImportResolver['resolve'];
   declaring(from: FileModel, imported: FileImport, path: string[]): string[];
 }
 

@@ -12,7 +12,7 @@ export class PackageMembers {
   readonly members = new Map<string, Pick<FileModel, 'member' | 'test'>>();
   private readonly files = new SetMap<string, string>();
 
-  constructor(private readonly packageOf: (from: string, specifier: string) => string | undefined) {}
+  constructor(private readonly namePackage: (from: string, specifier: string) => string | undefined) {}
 
   /** True if other files' links may have changed. */
   update(path: string, model: FileModel | undefined): boolean {
@@ -57,7 +57,7 @@ export class PackageMembers {
   }
 
   private makeKey({ path, member }: FileModel, specifier: string): string {
-    return `${member?.family}\0${this.packageOf(path, specifier)}`;
+    return `${member?.family}\0${this.namePackage(path, specifier)}`;
   }
 
   private listVisible({ path, test }: FileModel, keys: string[]): string[] {

@@ -4,7 +4,7 @@ const known = new Map<string, string[]>();
 const mostKnown = 2000;
 
 /** `maxRetryCount`, `max_retry_count` and `MAX_RETRY_COUNT` have the same words. A search asks for the same few many times. */
-export function wordsOf(name: string): readonly string[] {
+export function splitWords(name: string): readonly string[] {
   if (known.size > mostKnown) known.clear();
   const words = known.get(name) ?? split(name);
   known.set(name, words);

@@ -6,10 +6,10 @@ import { isSymbol } from '../contracts/code-model.js';
 import type { Blame, Verdict } from '../contracts/finding.js';
 import { isSuspect } from '../contracts/finding.js';
 import type { Failure, Frame } from '../contracts/results.js';
+import type { Version, Versions } from '../contracts/versions.js';
+import { listTransitiveUses } from '../graph/callees.js';
 import type { CodeGraph } from '../graph/graph.js';
-import { reachOf } from '../graph/reach.js';
 import { isComponent } from '../project/file-kinds.js';
-import type { Version, Versions } from './baseline/versions.js';
 import { isData, listDiffering } from './baseline/versions.js';
 
 /** All that blame goes by. */
@@ -48,7 +48,7 @@ function findCause(scene: FailureScene): Blame {
   if (innermost && raisers.length === 0 && !isFedByEdits(graph, edits, innermost.file))
     return { file: innermost.file, symbol: '', line: innermost.line };
 
-  const reached = tested.flatMap((symbol) => reachOf(graph, symbol));
+  const reached = tested.flatMap((symbol) => listTransitiveUses(graph, symbol));
   const changed = findChangedSymbol(scene, [...raisers, ...reached], frames.length === 0);
   const otherFile = changed ? undefined : findOtherFile(scene, reached);
   const symbol = otherFile ? undefined : (changed ?? tested[0] ?? raisers[0]);

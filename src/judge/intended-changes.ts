@@ -3,42 +3,43 @@ import MagicString from 'magic-string';
 import type { CodeIndex } from '../analyse/code-index.js';
 import { type SourceContext, withLayer } from '../analyse/source-context.js';
 import type { CodeSymbol, Declaration, FileModel } from '../contracts/code-model.js';
-import type { Witness } from '../contracts/finding.js';
+import type { FailingTest } from '../contracts/finding.js';
 import { isFileFailure, resultKey, type TestResult } from '../contracts/results.js';
 import type { Layer } from '../contracts/sandbox.js';
-import { reachOf } from '../graph/reach.js';
+import type { Versions } from '../contracts/versions.js';
+import { listTransitiveUses } from '../graph/callees.js';
 import { runTests } from '../runners/run-tests.js';
-import { sourceOf } from '../suite/suite.js';
-import { toLayer, type Versions } from './baseline/versions.js';
+import { findTestedSource } from '../suite/suite.js';
+import { toLayer } from './baseline/versions.js';
 
 export interface FoundChange {
   symbol: CodeSymbol;
-  witness: Witness;
+  failingTest: FailingTest;
 }
 
 /**
  * A test that passes now, and fails once a symbol's change is undone, says that the change was meant. These are the
- * witnesses for which none of `passing` says so.
+ * differences for which none of `passing` says so.
  */
 export async function dropIntendedChanges(
   context: SourceContext,
   versions: Versions,
   differences: FoundChange[],
   passing: TestResult[],
-): Promise<Witness[]> {
+): Promise<FailingTest[]> {
   if (differences.length === 0) return [];
   const onOld = await findBrokenTests(context, toLayer(versions), passing);
-  const witnesses: Witness[] = [];
-  for (const { symbol, witness } of differences) {
+  const failingTests: FailingTest[] = [];
+  for (const { symbol, failingTest } of differences) {
     const layer = onOld.length > 0 ? undoOneChange(context.index, versions, symbol) : undefined;
     const alone = layer && (await findBrokenTests(context, layer, passing));
     const failures = !alone || alone.some(isFileFailure) ? onOld : alone;
     // Ghost's tests stand for `ghost accept`, which takes no bug.
     const vouches = ({ file, kind }: TestResult) =>
-      kind === 'test' && (witness.verdict === 'changed' || !sourceOf(context.index, file));
-    if (!failures.some(vouches)) witnesses.push(witness);
+      kind === 'test' && (failingTest.verdict === 'changed' || !findTestedSource(context.index, file));
+    if (!failures.some(vouches)) failingTests.push(failingTest);
   }
-  return witnesses;
+  return failingTests;
 }
 
 async function findBrokenTests(
@@ -65,7 +66,7 @@ function undoOneChange(index: CodeIndex, versions: Versions, symbol: CodeSymbol)
   const constructors = (index.graph.file(symbol.file)?.symbols ?? []).filter(
     ({ role, parent }) => role === 'constructor' && [symbol.name, symbol.parent].includes(parent),
   );
-  const used = [symbol, ...constructors].flatMap((start) => reachOf(index.graph, start));
+  const used = [symbol, ...constructors].flatMap((start) => listTransitiveUses(index.graph, start));
   const layer = new Map<string, string>();
   let hasOtherWork = false;
   for (const [file, { model, text }] of versions) {

@@ -2,11 +2,11 @@
 
 import type { SourceContext } from '../analyse/source-context.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
-import type { Witness } from '../contracts/finding.js';
+import type { FailingTest } from '../contracts/finding.js';
+import type { Suspicion } from '../contracts/generator.js';
 import type { Failure } from '../contracts/results.js';
-import type { Suspicion } from '../oracles/suspicions.js';
+import type { Versions } from '../contracts/versions.js';
 import type { Baseline } from './baseline/baseline.js';
-import type { Versions } from './baseline/versions.js';
 import { assignBlame } from './blame.js';
 import type { Examined, FailedRun, FailedTest } from './evidence/examined.js';
 import type { FailedCall } from './evidence/from-calls.js';
@@ -17,7 +17,11 @@ import { decide, undecided } from './rules.js';
 import { wordFinding } from './wording.js';
 
 /** Judges the tests that failed in one run. `known` are the failing tests of the open findings. */
-export async function judge(run: FailedRun, baseline: Baseline, known: Witness[]): Promise<Witness[]> {
+export async function judge(
+  run: FailedRun,
+  baseline: Baseline,
+  known: FailingTest[],
+): Promise<FailingTest[]> {
   if (run.failed.length === 0) return [];
   const earlier = await baseline.readEarlierStates([...new Set(run.failed.map(({ file }) => file))]);
 
@@ -25,8 +29,8 @@ export async function judge(run: FailedRun, baseline: Baseline, known: Witness[]
   const { examined, unexplained } = await examineOwnTests(run, earlier);
 
   // To run a test again that was judged before, and still fails, would only cost time at every save.
-  const verdicts = new Map(known.map((witness) => [witness.key, witness]));
-  const standing: Witness[] = [];
+  const verdicts = new Map(known.map((failingTest) => [failingTest.key, failingTest]));
+  const standing: FailingTest[] = [];
   const unjudged: FailedTest[] = [];
   for (const test of unexplained) {
     const old = verdicts.get(identifyTest(run, test).key);
@@ -45,7 +49,7 @@ export async function judgeCalls(
   context: SourceContext,
   failed: FailedCall[],
   versions: Versions,
-): Promise<Witness[]> {
+): Promise<FailingTest[]> {
   return concludeAll(await examineCalls(context, failed, versions));
 }
 
@@ -54,13 +58,13 @@ export async function judgeSuspicions(
   context: SourceContext,
   symbol: CodeSymbol,
   suspicions: Suspicion[],
-): Promise<Witness[]> {
+): Promise<FailingTest[]> {
   const examined = await examineSuspicions(context, symbol, suspicions);
   return concludeAll(examined.filter(({ evidence }) => evidence.rerunAgrees));
 }
 
 /** The steps after the evidence. A `decision` is given where a model has had a say. */
-export function conclude(examined: Examined, decision = decide(examined.evidence) ?? undecided): Witness {
+export function conclude(examined: Examined, decision = decide(examined.evidence) ?? undecided): FailingTest {
   const { test, evidence } = examined;
   return {
     ...test,
@@ -75,12 +79,12 @@ export function conclude(examined: Examined, decision = decide(examined.evidence
   };
 }
 
-function concludeAll(examined: Examined[]): Witness[] {
+function concludeAll(examined: Examined[]): FailingTest[] {
   return examined.map((one) => conclude(one));
 }
 
 /** The verdict and the blame were settled while the evidence was fresh. Only what the test shows may be new. */
-function updateValues(old: Witness, now: Witness): Witness {
+function updateValues(old: FailingTest, now: FailingTest): FailingTest {
   const { summary, evidence } = now.wording;
   if (summary === old.wording.summary) return old;
   return {

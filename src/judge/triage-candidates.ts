@@ -1,23 +1,23 @@
 // The fate of each new test: it passes, is healed, is dropped, or is held in a finding.
 
 import type { Emit } from '../contracts/events.js';
-import type { Witness } from '../contracts/finding.js';
+import type { FailingTest } from '../contracts/finding.js';
 import type { Candidate } from '../contracts/generator.js';
 import type { Model } from '../contracts/model.js';
 import type { Project } from '../contracts/project.js';
 import type { Failure } from '../contracts/results.js';
-import { lessonFrom } from '../conventions/lesson.js';
-import { objectionTo } from '../gate/inspect.js';
+import { formatFailure } from '../contracts/results.js';
+import type { Versions } from '../contracts/versions.js';
+import { describeFix } from '../conventions/lesson.js';
+import { findObjection } from '../gate/inspect.js';
 import type { InstrumentedSource } from '../gate/instrumented-source.js';
-import { observed } from '../generate/observe.js';
+import { toObservedTest } from '../generate/observe.js';
 import { createRedactor } from '../project/secrets.js';
-import { describe } from '../runners/process/describe-failure.js';
-import type { Called } from '../runners/try-out.js';
-import { fileOf, tryOut } from '../runners/try-out.js';
+import type { CalledCase } from '../runners/try-out.js';
+import { tryOut, writeTestFile } from '../runners/try-out.js';
 import { dismissals } from '../state/findings.js';
 import { noteLesson } from '../state/lessons.js';
-import { casesOf } from '../suite/identity.js';
-import type { Versions } from './baseline/versions.js';
+import { readCases } from '../suite/identity.js';
 import type { Examined } from './evidence/examined.js';
 import { traceOrigin } from './evidence/examined.js';
 import type { FailedCall } from './evidence/from-calls.js';
@@ -33,7 +33,7 @@ import { decide, undecided } from './rules.js';
 export interface Triaged {
   passed: Candidate[];
   /** Failures that are not the test's fault, or may not be. */
-  witnesses: Witness[];
+  failingTests: FailingTest[];
   dropped: number;
 }
 
@@ -70,7 +70,7 @@ export async function triageCandidates(
 }
 
 class Triage {
-  readonly result: Triaged = { passed: [], witnesses: [], dropped: 0 };
+  readonly result: Triaged = { passed: [], failingTests: [], dropped: 0 };
   private readonly project: Project;
   private votes = 0;
   private healedTests = 0;
@@ -88,7 +88,7 @@ class Triage {
     const { target } = this;
     const allowed: Attempt[] = [];
     for (const attempt of attempts) {
-      const objection = objectionTo(target, attempt.candidate);
+      const objection = findObjection(target, attempt.candidate);
       if (objection) this.drop(attempt.candidate, objection);
       else allowed.push(attempt);
     }
@@ -125,7 +125,7 @@ class Triage {
   /** One wrong assertion must not cost the right ones beside it. */
   private split(candidate: Candidate): Candidate[] {
     const { syntax, placement } = this.target;
-    return (casesOf(this.target, candidate.test) ?? []).map((found, at) => ({
+    return (readCases(this.target, candidate.test) ?? []).map((found, at) => ({
       ...candidate,
       case: found,
       test: syntax.fromCase(`${candidate.test.name} ${at + 1}`, found, placement.dialect),
@@ -146,7 +146,7 @@ class Triage {
         misnames: this.target.syntax.misnames,
       });
     if (decision) return this.hold(examined, decision);
-    if (candidate.basis === 'observed') return this.drop(candidate, describe(failure));
+    if (candidate.basis === 'observed') return this.drop(candidate, formatFailure(failure));
     return this.askModel(attempt, examined);
   }
 
@@ -155,7 +155,7 @@ class Triage {
     const { model } = this.options;
     const { candidate } = attempt;
     const { evidence, account } = examined;
-    const hasFinding = this.result.witnesses.length > 0;
+    const hasFinding = this.result.failingTests.length > 0;
     const isOutOfVotes = this.votes++ >= mostVotes;
     if (!model || !this.project.config.tests.use_judge || hasFinding) return this.hold(examined, undecided);
     if (isOutOfVotes) return this.drop(candidate, 'the model was wrong about the other inputs too');
@@ -184,12 +184,12 @@ class Triage {
   }
 
   /** The input was good and only the value a guess, so the code supplies the value, and no model is needed. */
-  private keepAsObserved(attempt: Attempt, now: Called): Attempt | undefined {
+  private keepAsObserved(attempt: Attempt, now: CalledCase): Attempt | undefined {
     const { symbol } = attempt.candidate;
     const given = now.case.expression.replace(/^[^(]*\(|\)$/g, '');
     const title = `${symbol.name} with ${given || 'no arguments'}`;
     const kept =
-      this.project.config.tests.auto_heal && observed(this.target, symbol, title, now.case, now.result);
+      this.project.config.tests.auto_heal && toObservedTest(this.target, symbol, title, now.case, now.result);
     if (!kept) return this.drop(attempt.candidate, 'nothing supports what it expects');
     return { ...attempt, candidate: { ...kept, healed: true } };
   }
@@ -201,7 +201,7 @@ class Triage {
   ): Promise<Attempt | undefined> {
     const { model } = this.options;
     const { auto_heal, max_heal_attempts } = this.project.config.tests;
-    const description = describe(failure);
+    const description = formatFailure(failure);
     let problem = description;
     // Asked the same again, a model gives the same answer, unless it hears that this did not help.
     if (problem === mended) problem += '\nYour last fix did not change this. Try something else.';
@@ -223,8 +223,12 @@ class Triage {
   }
 
   private drawLesson(failure: Failure, before: Candidate, after: Candidate): string | undefined {
-    const problem = failure.kind === 'error' ? describe(failure) : 'A failed check';
-    return lessonFrom(problem, fileOf(this.target, [before.test]), fileOf(this.target, [after.test]));
+    const problem = failure.kind === 'error' ? formatFailure(failure) : 'A failed check';
+    return describeFix(
+      problem,
+      writeTestFile(this.target, [before.test]),
+      writeTestFile(this.target, [after.test]),
+    );
   }
 
   private learn(text: string): Promise<void> {
@@ -237,7 +241,7 @@ class Triage {
   }
 
   private hold(examined: Examined, decision: Decision): undefined {
-    this.result.witnesses.push(conclude(examined, decision));
+    this.result.failingTests.push(conclude(examined, decision));
   }
 
   private drop({ test }: Candidate, reason: string): undefined {

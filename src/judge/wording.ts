@@ -3,9 +3,9 @@
 import type { Call, Expectation } from '../contracts/cases.js';
 import type { Evidence, ResultBefore, Wording } from '../contracts/finding.js';
 import type { Failure } from '../contracts/results.js';
+import { formatFailure } from '../contracts/results.js';
 import type { CallOutcome } from '../contracts/worker.js';
-import { describe } from '../runners/process/describe-failure.js';
-import type { Called } from '../runners/try-out.js';
+import type { CalledCase } from '../runners/try-out.js';
 import type { ShrunkInput } from './evidence/shrink.js';
 import type { Ground } from './rules.js';
 
@@ -15,7 +15,7 @@ export interface Account {
   name: string;
   testFile: string;
   /** The call that failed, and what it gave. */
-  now?: Called;
+  now?: CalledCase;
   /** Stands for a test that is in no file, and whose name nobody knows. */
   call?: Call;
   /** What the same input gave on the last good version. */
@@ -142,7 +142,7 @@ function describeEvidence(evidence: Evidence, { quote, smallest, votes = [], sig
   if (quote) sentences.push(`The docs say: ${toOneLine(quote, 300)}`);
   const [frame] = evidence.failure.frames;
   const place = frame ? `At ${frame.file}:${frame.line}: ` : '';
-  sentences.push(place + toOneLine(describe(evidence.failure), 600));
+  sentences.push(place + toOneLine(formatFailure(evidence.failure), 600));
   sentences.push(evidence.rerunAgrees ? 'It failed again when rerun.' : 'A rerun went differently.');
   sentences.push(resultsBefore[evidence.before]);
   if (smallest) {
@@ -180,7 +180,7 @@ function describeExpected(expected: Expectation): string {
 }
 
 function summariseFailure(failure: Failure): string {
-  const lines = describe(failure).trim().replace(matcherLine, '').split('\n');
+  const lines = formatFailure(failure).trim().replace(matcherLine, '').split('\n');
   return toOneLine(lines.slice(0, 6).join(' '), 140);
 }
 

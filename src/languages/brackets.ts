@@ -16,7 +16,7 @@ export function endOfGroup(text: string, start: number): number | undefined {
 }
 
 /** The text with the inside of every bracket and quote blanked, so that a search finds only the top level. */
-export function topLevel(text: string, lineComment?: string): { masked: string; open: boolean } {
+export function maskNested(text: string, lineComment?: string): { masked: string; open: boolean } {
   let masked = '';
   let depth = 0;
   for (let at = 0; at < text.length; at++) {
@@ -41,7 +41,7 @@ export function topLevel(text: string, lineComment?: string): { masked: string; 
 
 export function splitAtCommas(text: string): string[] {
   let start = 0;
-  return topLevel(text)
+  return maskNested(text)
     .masked.split(',')
     .map(({ length }) => {
       start += length + 1;
@@ -66,13 +66,13 @@ export function endOfChain(text: string, start: number): number {
 }
 
 /** Each whole chain in the text that calls `name`, such as `new Cart().total(2)`, with where it ends. */
-export function callsOf(name: string, text: string): { code: string; end: number }[] {
+export function findCalls(name: string, text: string): { code: string; end: number }[] {
   const calls: { code: string; end: number }[] = [];
   const start = /(?<![\p{L}\p{N}_$.])(?:new |await )?(?=[\p{L}_$])/gu;
   for (let match = start.exec(text); match; match = start.exec(text)) {
     const end = endOfChain(text, match.index + match[0].length);
     const code = text.slice(match.index, end);
-    const mine = topLevel(code)
+    const mine = maskNested(code)
       .masked.replace(/^(new|await) /, '')
       .split('.')
       .some((part) => part.startsWith(`${name}(`));

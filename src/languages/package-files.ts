@@ -20,7 +20,7 @@ export function readText(...parts: string[]): string | undefined {
   }
 }
 
-export function entriesOf(...parts: string[]): Dirent[] {
+export function listFolderEntries(...parts: string[]): Dirent[] {
   try {
     return readdirSync(join(...parts), { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
   } catch {
@@ -28,8 +28,8 @@ export function entriesOf(...parts: string[]): Dirent[] {
   }
 }
 
-export function namesIn(...parts: string[]): string[] {
-  return entriesOf(...parts).map(({ name }) => name);
+export function listFolderNames(...parts: string[]): string[] {
+  return listFolderEntries(...parts).map(({ name }) => name);
 }
 
 export function realPath(path: string): string | undefined {
@@ -45,7 +45,7 @@ export function filesOfPackage(folder: string, manifests: string[]): string[] {
   const files: string[] = [];
   const folders = [''];
   for (const inner of folders) {
-    const entries = entriesOf(folder, inner);
+    const entries = listFolderEntries(folder, inner);
     if (inner && entries.some(({ name }) => manifests.includes(name))) continue;
     for (const entry of entries) {
       const path = inner ? `${inner}/${entry.name}` : entry.name;

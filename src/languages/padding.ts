@@ -3,7 +3,7 @@
 const shortestFilling = 30;
 
 /** A long text as a shorter one that is filled up with the letter a, if that is how it begins or ends. */
-export function paddingOf(text: string): { core: string; side: 'start' | 'end' } | undefined {
+export function findPadding(text: string): { core: string; side: 'start' | 'end' } | undefined {
   // Languages count the length of other characters in different ways.
   if (text.length < shortestFilling || /[^ -~]/.test(text)) return undefined;
   const letters = [...text];

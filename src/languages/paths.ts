@@ -7,9 +7,9 @@ export function isInside(folder: string, path: string): boolean {
 }
 
 /** The folder and those above it, nearest first. A project path ends with `''`, the root. */
-export function upwardFrom(folder: string): string[] {
+export function listAncestors(folder: string): string[] {
   if (folder === '' || folder === '.') return [''];
-  return dirname(folder) === folder ? [folder] : [folder, ...upwardFrom(dirname(folder))];
+  return dirname(folder) === folder ? [folder] : [folder, ...listAncestors(dirname(folder))];
 }
 
 /** Joins project paths, with `''` for the root. */
@@ -19,6 +19,6 @@ export function joinPath(...parts: string[]): string {
 }
 
 /** The way from one project path to another, whatever the working folder is. */
-export function pathFrom(folder: string, path: string): string {
+export function relativePath(folder: string, path: string): string {
   return posix.relative(`/${folder}`, `/${path}`);
 }

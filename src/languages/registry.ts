@@ -42,14 +42,21 @@ const isTested = (language: ReadLanguage | undefined): language is Language =>
 /** Those whose tests Ghost runs and writes. */
 export const languages: Language[] = readLanguages.filter(isTested);
 
-export function readerOf(path: string): ReadLanguage | undefined {
+export const languageNames: string[] = ['auto', ...readLanguages.flatMap(({ names }) => names)];
+export const frameworkNames: string[] = [
+  'auto',
+  ...new Set(languages.flatMap(({ frameworks }) => frameworks)),
+];
+export const otherManifests: string[] = readLanguages.flatMap(({ manifests = [] }) => manifests);
+
+export function findReadLanguage(path: string): ReadLanguage | undefined {
   const extension = extname(path).toLowerCase();
   return readLanguages.find(
     (language) => language.extensions.includes(extension) && !language.ignores?.test(path),
   );
 }
 
-export function languageOf(path: string): Language | undefined {
-  const language = readerOf(path);
+export function findLanguage(path: string): Language | undefined {
+  const language = findReadLanguage(path);
   return isTested(language) ? language : undefined;
 }

@@ -1,11 +1,11 @@
 // The oracles for an error that nobody raised on purpose, and for a loop that does not end.
 import type { Suspicion } from '../contracts/generator.js';
 import type { Shape } from '../contracts/values.js';
-import { type Change, changesOf } from '../generate/builtin/inputs/changes.js';
-import { type Input, valuesOf } from '../generate/builtin/inputs/input.js';
-import { placesOf } from '../generate/builtin/inputs/places.js';
-import { reachedFrom } from '../generate/builtin/reached.js';
-import type { Trial } from '../generate/builtin/search/trials.js';
+import { type InputChange, listChanges } from '../generate/inputs/changes.js';
+import { type Input, listValues } from '../generate/inputs/input.js';
+import { splitInput } from '../generate/inputs/parts.js';
+import { listReached } from '../generate/inputs/reached.js';
+import type { Trial } from '../generate/inputs/trials.js';
 import {
   classifyEdge,
   findEdgeSentence,
@@ -40,7 +40,7 @@ function findCrash({ subject, trials, plain }: TriedInputs): Suspicion | undefin
       ({ file }) => context.target.index.graph.file(file)?.test === false,
     );
     if (!isInSource || (failure.type && docs.includes(failure.type))) return undefined;
-    const faults = context.values.faultsOf(failure);
+    const faults = context.values.classifyFailure(failure);
     if (faults.includes('slip')) return { firm: true, objection: 'and no input should cause that' };
     if (faults.includes('likely-slip'))
       return { firm: false, objection: 'which looks like a slip in the code' };
@@ -54,7 +54,7 @@ function findCrash({ subject, trials, plain }: TriedInputs): Suspicion | undefin
       const looksUp =
         change.value &&
         change.value.kind !== 'nothing' &&
-        (plan.owner || valuesOf(input).some(({ kind }) => kind === 'map'));
+        (plan.owner || listValues(input).some(({ kind }) => kind === 'map'));
       if (looksUp && !faults.includes('no-items')) return undefined;
       return { firm: !looksUp, objection: `but the type of ${change.slot.name} allows that input` };
     }
@@ -76,12 +76,12 @@ function findHang({ subject: { context, plan }, trials, plain }: TriedInputs): S
   const docs = joinDocs(plan);
   if (!trials.some(({ sound }) => sound)) return undefined;
   // Recursion can take very long on a small input, and still end.
-  const recurses = reachedFrom(context, plan.subject.symbol).some(({ name, uses }) =>
+  const recurses = listReached(context, plan.subject.symbol).some(({ name, uses }) =>
     uses.some(({ path, call }) => call && path.at(-1) === name.split('.').at(-1)),
   );
   return pickGravest('hang', trials, ({ input, result: { outcome } }) => {
     if (outcome.status !== 'timed-out' || outcome.cause !== 'steps') return undefined;
-    const isSmall = valuesOf(input).every(
+    const isSmall = listValues(input).every(
       (value) => value.kind !== 'number' || (Number.isInteger(value.value) && Math.abs(value.value) <= 10),
     );
     if (!isSmall) return undefined;
@@ -116,8 +116,8 @@ function pickGravest(
 }
 
 /** If the input is the ordinary one but for one place in the call's own arguments, that place is to blame. */
-function soleChange(input: Input, plain: Input): Change | undefined {
-  const [change, ...more] = changesOf(input, plain);
+function soleChange(input: Input, plain: Input): InputChange | undefined {
+  const [change, ...more] = listChanges(input, plain);
   const sameHistory =
     input.before.length === plain.before.length && input.before[0]?.symbol === plain.before[0]?.symbol;
   if (!change?.slot || more.length > 0 || !sameHistory) return undefined;
@@ -125,7 +125,7 @@ function soleChange(input: Input, plain: Input): Change | undefined {
 }
 
 /** The docs say what such an input gives. Of several arguments, they must name the one. */
-function findPromise(docs: string, { value, whole, slot, undone }: Change): Charge | undefined {
+function findPromise(docs: string, { value, whole, slot, undone }: InputChange): Charge | undefined {
   const edge = whole ? classifyEdge(value) : undefined;
   const sentence = edge && findEdgeSentence(narrowDocs(docs, slot?.name), edge);
   const isAlone = undone.call.row.filter((one) => one?.kind === value?.kind).length === 1;
@@ -135,10 +135,10 @@ function findPromise(docs: string, { value, whole, slot, undone }: Change): Char
 }
 
 /** The type lists this very value: a missing one, or a member of an enum or a union. */
-function isListed(input: Input, { value, whole, slot }: Change): boolean {
+function isListed(input: Input, { value, whole, slot }: InputChange): boolean {
   if (!value) return whole && Boolean(slot?.optional);
   const lists = (shape: Shape) => shape.kind === 'choice' && shape.values.includes(value);
-  return placesOf(input).places.some((place) => place.value === value && lists(place.own));
+  return splitInput(input).parts.some((part) => part.value === value && lists(part.own));
 }
 
 /** No other argument is an index into it, a key of it, or its like. */
@@ -146,6 +146,6 @@ function standsAlone(input: Input): boolean {
   return input.before.length === 0 && input.call.row.filter(Boolean).length === 1;
 }
 
-function allowedByType({ slot }: Change): Charge {
+function allowedByType({ slot }: InputChange): Charge {
   return { firm: false, objection: `and neither the type of ${slot?.name} nor the docs rule that input out` };
 }

@@ -1,6 +1,6 @@
 // What the types and the docs say of the inputs that a symbol takes. In doubt, an input is outside.
 import type { Value } from '../contracts/values.js';
-import { type Input, type Plan, stepsOf, valuesOf } from '../generate/builtin/inputs/input.js';
+import { type CallPlan, type Input, listSteps, listValues } from '../generate/inputs/input.js';
 
 /** "The list must not be empty", "n > 0". */
 const restriction =
@@ -29,7 +29,7 @@ const sentenceBreak = /(?<=[.;])\s|\n\s?\n|\n(?=\s{0,12}(?:[@:>*-]|\w{1,40}(?: \
 
 type Edge = keyof typeof mentions;
 
-export function joinDocs({ subject, owner }: Plan): string {
+export function joinDocs({ subject, owner }: CallPlan): string {
   return [subject.symbol.docs, subject.symbol.kind === 'class' ? '' : (owner?.docs ?? '')].join('\n');
 }
 
@@ -68,14 +68,14 @@ export function classifyEdge(value: Value | undefined): Edge | undefined {
 export function isTyped(input: Input): boolean {
   const isMadeUp = ({ kind }: Value) => kind === 'function' || kind === 'file';
   return (
-    stepsOf(input).every(({ slots, row }) => slots.every(({ declared }, at) => declared || !row[at])) &&
-    !valuesOf(input).some(isMadeUp)
+    listSteps(input).every(({ slots, row }) => slots.every(({ declared }, at) => declared || !row[at])) &&
+    !listValues(input).some(isMadeUp)
   );
 }
 
 /** Nothing in it is at an edge: whole numbers from 2 to `largest`, and nothing empty or blank. */
 export function isMild(input: Input, largest = 1000): boolean {
-  return valuesOf(input).every((value) => {
+  return listValues(input).every((value) => {
     if (value.kind === 'number')
       return Number.isInteger(value.value) && value.value >= 2 && value.value <= largest;
     return !classifyEdge(value) && (value.kind !== 'string' || /^[!-~][ -~]*$/.test(value.value));

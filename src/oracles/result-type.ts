@@ -2,10 +2,10 @@
 
 import type { Suspicion } from '../contracts/generator.js';
 import type { Shape, Value, Values } from '../contracts/values.js';
-import { valuesOf } from '../generate/builtin/inputs/input.js';
-import { joinCode } from '../generate/builtin/reached.js';
-import { fits } from '../generate/builtin/shapes/merge.js';
-import { scopeOf } from '../generate/builtin/shapes/scope.js';
+import { listValues } from '../generate/inputs/input.js';
+import { joinCode } from '../generate/inputs/reached.js';
+import { fits } from '../generate/inputs/shapes/merge.js';
+import { openTypeScope } from '../generate/inputs/shapes/scope.js';
 import { classifyEdge, isMild, isTyped, joinDocs, restricts } from './domain.js';
 import type { Oracle, TriedInputs } from './oracle.js';
 
@@ -20,7 +20,7 @@ function findWrongType({ subject: { context, plan }, trials, plain }: TriedInput
   const { symbol } = plan.subject;
   const declared = symbol.returns?.replace(/^Promise<(.*)>$/, '$1');
   if (!declared || symbol.kind === 'class' || symbol.generator || plain.after) return undefined;
-  const read = (type: string) => values.readType(type, scopeOf(context, symbol));
+  const read = (type: string) => values.readType(type, openTypeScope(context, symbol));
   // A union is read without the options that cannot be built, and the result may be of one of those.
   const names = declared.replace(/(['"]).*?\1/g, '').match(/[a-z_][\w.]*/gi) ?? [];
   if (names.some((name) => read(name).kind === 'opaque') || values.isNothing(declared) || declared === 'void')
@@ -50,7 +50,8 @@ function findWrongType({ subject: { context, plan }, trials, plain }: TriedInput
   const always = wrong.length === returned.length;
   const mild = wrong.find(({ trial }) => isMild(trial.input) || trial.input === plain);
   const found =
-    mild ?? (inSignature ? wrong.find(({ trial }) => !valuesOf(trial.input).some(classifyEdge)) : undefined);
+    mild ??
+    (inSignature ? wrong.find(({ trial }) => !listValues(trial.input).some(classifyEdge)) : undefined);
   if (!found || (restricts(docs) && !always)) return undefined;
   const { trial, outcome, value, expression } = found;
   const no = values.write({ kind: 'boolean', value: false });

@@ -4,10 +4,10 @@ import type { CodeSymbol } from '../contracts/code-model.js';
 import type { Suspicion } from '../contracts/generator.js';
 import type { Value } from '../contracts/values.js';
 import type { CallResult, SymbolCall } from '../contracts/worker.js';
-import { type Input, toInvocation, withStep } from '../generate/builtin/inputs/input.js';
-import { isSame } from '../generate/builtin/shapes/merge.js';
-import type { Subject } from '../generate/builtin/subject.js';
-import { wordsOf } from '../graph/words.js';
+import { type Input, toInvocation, withStep } from '../generate/inputs/input.js';
+import { isSame } from '../generate/inputs/shapes/merge.js';
+import type { PreparedSymbol } from '../generate/inputs/subject.js';
+import { splitWords } from '../graph/words.js';
 import { writeCase } from '../runners/worker/write-call.js';
 import { classifyEdge, restricts } from './domain.js';
 import type { Oracle, TriedInputs } from './oracle.js';
@@ -30,8 +30,8 @@ const inverses = new Map([
 const lossy = /\b(lossy|collaps|strip|trim|normali[sz]|ignor|drop|remov|round|truncat)/i;
 /** ASCII, with no space at either end. */
 const printable = /^[!-~]([ -~]*[!-~])?$/;
-/** What fills a last block, such as `==`, or the `xx` of a classical cipher. */
-const padding = /^[x\s=]{0,16}$/;
+/** What fills a last block, such as `==`. */
+const padding = /^[\s=]{0,16}$/;
 const mostTrips = 120;
 /** Runs and repeats trouble an encoding more than its branches show. */
 const telling = ['aaaaaaaaaaaab', 'aab', 'abab'];
@@ -71,7 +71,7 @@ async function findBrokenRoundTrip({
   const results = await budget.evaluate(planned.map(({ request }) => request));
   const trips = planned.map((trip, at) => ({ ...trip, result: results[at] as CallResult }));
   const [first] = trips;
-  // A pair that drops spaces and signs from the ordinary input is meant to, as a classical cipher is.
+  // A pair that drops spaces and signs from the ordinary input is meant to.
   const strips = first !== undefined && !comesBack(first, false);
   const judged = trips.filter(
     ({ result: { outcome } }) => outcome.status === 'returned' || outcome.status === 'raised',
@@ -111,9 +111,9 @@ function isMildPayload(payload: Value, named: string[]): boolean {
   return [...payload.value].every((letter) => /[a-z]/i.test(letter) || named.includes(letter));
 }
 
-function findInverse({ context, plan }: Subject): CodeSymbol | undefined {
+function findInverse({ context, plan }: PreparedSymbol): CodeSymbol | undefined {
   const { ownName, parent, role } = plan.subject.symbol;
-  const words = wordsOf(ownName);
+  const words = splitWords(ownName);
   const wanted = words
     .map((word, at) => ((word !== 'to' || at === 0) && inverses.get(word)) || word)
     .join(' ');
@@ -124,13 +124,13 @@ function findInverse({ context, plan }: Subject): CodeSymbol | undefined {
       !one.stub &&
       one.parent === parent &&
       one.role === role &&
-      wordsOf(one.ownName).join(' ') === wanted,
+      splitWords(one.ownName).join(' ') === wanted,
   );
 }
 
 /** The inverse takes the other arguments by their names. Nothing if it lacks one, or needs one more. */
 function planTrip(
-  { context, plan }: Subject,
+  { context, plan }: PreparedSymbol,
   inverse: CodeSymbol,
   input: Input,
 ): Omit<Trip, 'result'> | undefined {

@@ -1,14 +1,12 @@
 // Asks every oracle about the inputs in a corpus, whichever generator put them there.
 import type { Suspicion } from '../contracts/generator.js';
-import { byCost } from '../generate/builtin/search/trials.js';
 import type { Corpus } from '../generate/corpus.js';
 import { CallBudget } from '../generate/inputs/budget.js';
+import { byCost } from '../generate/inputs/trials.js';
 import { crashOracle, hangOracle } from './crashes.js';
 import type { Oracle } from './oracle.js';
 import { resultTypeOracle } from './result-type.js';
 import { roundTripOracle } from './round-trip.js';
-
-export type { Suspicion };
 
 /** The comparison of two versions is not among them, since only the check lane has an earlier version to give it. */
 const oracles: Oracle[] = [crashOracle, hangOracle, resultTypeOracle, roundTripOracle];

@@ -1,17 +1,16 @@
 // The order of `ghost accept`: check again, update Ghost's tests, close the finding, and write the tests that it held up.
 
-import { testableSymbol } from '../analyse/source-context.js';
+import { findTestableSymbol } from '../analyse/source-context.js';
 import type { Emit } from '../contracts/events.js';
 import type { Finding } from '../contracts/finding.js';
 import { hasBuiltinGenerator } from '../contracts/language.js';
 import { closeAsAccepted, keepChangedInput, updateExpectations } from '../findings/accept.js';
 import { readCurrentVersions, rememberGood } from '../findings/record-findings.js';
+import { groupBy } from '../project/collections.js';
 import { GhostError } from '../project/error.js';
-import { groupBy } from '../project/group-by.js';
 import { dismissals, readFindings } from '../state/findings.js';
 import { runCheckLane } from './check/check-lane.js';
-import { openSuiteContext } from './open-suite.js';
-import { openContext } from './open-target.js';
+import { openContext, openSuiteContext } from './open-context.js';
 import type { Session } from './session.js';
 import { runWriteLane } from './write/write-lane.js';
 
@@ -46,9 +45,9 @@ async function accept(session: Session, finding: Finding): Promise<void> {
   const { project, index, emit } = session;
   const write = (file: string, symbols: string[]) =>
     runWriteLane({ ...session, model: undefined }, { file, symbols });
-  const answered = finding.witnesses.filter(({ basis }) => basis);
-  for (const witness of answered) {
-    if (witness.held) await dismissals.write(project.root, witness.key, { witness });
+  const answered = finding.failingTests.filter(({ basis }) => basis);
+  for (const failingTest of answered) {
+    if (failingTest.held) await dismissals.write(project.root, failingTest.key, { failingTest });
   }
 
   const toWrite: { file: string; symbols: string[] }[] = [];
@@ -70,7 +69,7 @@ async function accept(session: Session, finding: Finding): Promise<void> {
     const source = held?.regression && index.graph.file(held.file);
     if (!held || !source) continue;
     const context = await openContext(session, source, { testFile });
-    const symbol = testableSymbol(context, held.symbol);
+    const symbol = findTestableSymbol(context, held.symbol);
     if (!symbol) continue;
     await keepChangedInput(context, symbol, held);
     await write(held.file, [held.symbol]);

@@ -1,10 +1,10 @@
 // Finds Ghost's tests that the person's edits have overtaken. The check lane skips them, and the write lane takes them out.
-import { type SourceContext, testableSymbol } from '../analyse/source-context.js';
+import { findTestableSymbol, type SourceContext } from '../analyse/source-context.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
-import { readExamples } from '../generate/builtin/examples/read-examples.js';
-import { successorOf } from '../graph/successor.js';
+import { readExamples } from '../generate/examples/read-examples.js';
+import { findSuccessor } from '../graph/diff.js';
 import { readVersions } from '../judge/baseline/versions.js';
-import { groupBy } from '../project/group-by.js';
+import { groupBy } from '../project/collections.js';
 import { setAside } from '../state/waiting.js';
 import type { SuiteChange } from '../suite/changed-text.js';
 import { testKey } from '../suite/identity.js';
@@ -16,16 +16,17 @@ export type OutdatedTests = Required<Omit<SuiteChange, 'add'>>;
  * The test of an example that was rewritten goes; if the docs have no example any more, it stays as a record of what
  * the code did. The tests of a symbol that is gone are also set aside here, in case it turns up under another name.
  */
-export async function outdatedTests(context: SourceContext, { own }: SuiteFile): Promise<OutdatedTests> {
+export async function findOutdatedTests(context: SourceContext, { own }: SuiteFile): Promise<OutdatedTests> {
   const outdated: OutdatedTests = { remove: [], replace: [] };
   for (const [name, tests] of groupBy(own, ({ symbol }) => symbol)) {
-    const symbol = testableSymbol(context, name);
+    const symbol = findTestableSymbol(context, name);
     if (!symbol) await setOrphansAside(context, name, tests);
-    const stated = symbol?.access ? await statedKeys(context, symbol) : new Set();
+    const stated = symbol?.access ? await listStatedKeys(context, symbol) : new Set();
     for (const old of tests) {
       const isStated = stated.size > 0 && stated.has(testKey(context, old.test));
       if (!symbol || importsWhatIsGone(context, old)) outdated.remove.push(old);
-      else if (isStated === (old.basis === 'stated')) outdated.replace.push(...givingWay(context, [old]));
+      else if (isStated === (old.basis === 'stated'))
+        outdated.replace.push(...renameClashingTests(context, [old]));
       else if (isStated || stated.size === 0)
         outdated.replace.push({ old, now: { ...old, basis: isStated ? 'stated' : 'observed' } });
       else outdated.remove.push(old);
@@ -35,7 +36,10 @@ export async function outdatedTests(context: SourceContext, { own }: SuiteFile):
 }
 
 /** Where files share one scope, Ghost's test takes another name when a person takes its own. */
-export function givingWay({ syntax, placement }: SourceContext, own: OwnTest[]): OutdatedTests['replace'] {
+export function renameClashingTests(
+  { syntax, placement }: SourceContext,
+  own: OwnTest[],
+): OutdatedTests['replace'] {
   const renamed: OutdatedTests['replace'] = [];
   for (const old of own) {
     const test = syntax.withoutClash?.(old.test, placement.dialect) ?? old.test;
@@ -45,7 +49,7 @@ export function givingWay({ syntax, placement }: SourceContext, own: OwnTest[]):
 }
 
 /** The keys of all tests that the symbol's docs state today. */
-export async function statedKeys(context: SourceContext, symbol: CodeSymbol): Promise<Set<string>> {
+export async function listStatedKeys(context: SourceContext, symbol: CodeSymbol): Promise<Set<string>> {
   const cases = (await readExamples(context, symbol)).flatMap(({ readings }) => readings);
   return new Set(
     cases.map((found) => testKey(context, context.syntax.fromCase('case', found, context.placement.dialect))),
@@ -61,7 +65,7 @@ async function setOrphansAside(
   const before = (await readVersions(root, index, [source.path])).get(source.path);
   const symbol = before?.model.symbols.find((old) => old.name === name);
   if (!before || !symbol) return;
-  const successor = successorOf(symbol, before, { model: source, text: index.text(source.path) ?? '' });
+  const successor = findSuccessor(symbol, before, { model: source, text: index.text(source.path) ?? '' });
   await setAside(
     root,
     { from: { symbol, placement }, tests: orphans.map(({ test, basis }) => ({ test, basis })) },

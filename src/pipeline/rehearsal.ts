@@ -1,27 +1,26 @@
 // What `ghost context` shows: the requests that the write lane would send to a model.
 import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
-import type { Witness } from '../contracts/finding.js';
+import type { FailingTest } from '../contracts/finding.js';
 import { hasBuiltinGenerator } from '../contracts/language.js';
 import type { ModelRequest } from '../contracts/model.js';
 import type { FoundTest } from '../contracts/test-syntax.js';
-import { branchesOf, type InstrumentedSource } from '../gate/instrumented-source.js';
+import { type InstrumentedSource, listBranches } from '../gate/instrumented-source.js';
 import { findAccess } from '../generate/access.js';
 import type { Gaps } from '../generate/generator.js';
 import { describeCode } from '../generate/model/context.js';
-import { goesToModel } from '../generate/model/propose.js';
-import { requestsFor } from '../generate/model/rehearse.js';
+import { goesToModel, previewRequests } from '../generate/model/propose.js';
 import { warnOfUnreadTables } from '../generate/model/route-context.js';
-import { entrancesOf, serveUntried } from '../generate/web/entrances.js';
-import { languageOf } from '../languages/registry.js';
+import { findEntryPoints, serveUntried } from '../generate/web/entry-points.js';
+import { findLanguage } from '../languages/registry.js';
 import { GhostError } from '../project/error.js';
 import { createRedactor } from '../project/secrets.js';
-import { openTarget, readerFor } from './open-target.js';
+import { openTarget, requireReadLanguage } from './open-context.js';
 import type { Session } from './session.js';
 import { openDrafts } from './write/draft.js';
-import { prospectOf } from './write/write-lane.js';
+import { planWrite } from './write/write-lane.js';
 import type { WriteRequest } from './write/write-tests.js';
 
-export interface Rehearsed {
+export interface PromptPreview {
   symbol: string;
   requests: ModelRequest[];
   /** Why, as things stand, they would not be sent. */
@@ -31,16 +30,21 @@ export interface Rehearsed {
 type GapsBySymbol = Map<CodeSymbol, Gaps>;
 
 /** The write lane up to the model, with no finding opened, no test written and nothing sent. Or why there is nothing to send. */
-export async function rehearse(
+export async function previewPrompts(
   session: Session,
   source: FileModel,
   request: WriteRequest,
-): Promise<Rehearsed[] | string> {
-  const language = languageOf(source.path);
+): Promise<PromptPreview[] | string> {
+  const language = findLanguage(source.path);
   if (!language)
-    return describeSymbols(session, source, request, `Ghost writes no ${readerFor(source.path).title} tests`);
+    return describeSymbols(
+      session,
+      source,
+      request,
+      `Ghost writes no ${requireReadLanguage(source.path).title} tests`,
+    );
   // The code model needs no toolchain, and has the symbols that no test can reach.
-  const plan = await prospectOf(session, source, { ...request, force: true }).catch((error) => {
+  const plan = await planWrite(session, source, { ...request, force: true }).catch((error) => {
     if (hasBuiltinGenerator(language) || !(error instanceof GhostError)) throw error;
     return error.message.replace(/\.?\n.*/s, '');
   });
@@ -59,18 +63,20 @@ export async function rehearse(
       });
       return new Map();
     });
-    const untried = (await entrancesOf(target, due)).filter(({ symbol }) => !target.served?.has(symbol.name));
+    const untried = (await findEntryPoints(target, due)).filter(
+      ({ symbol }) => !target.served?.has(symbol.name),
+    );
     serveUntried(
       target,
       untried.filter(({ symbol }) => !gapsBySymbol.has(symbol) || !symbol.access),
     );
-    const previews: Rehearsed[] = [];
+    const previews: PromptPreview[] = [];
     for (const symbol of due) {
       if (!goesToModel(symbol) || !(symbol.access || target.served?.has(symbol.name))) continue;
-      const gaps = gapsBySymbol.get(symbol) ?? { branches: branchesOf(target, symbol), survivors: [] };
+      const gaps = gapsBySymbol.get(symbol) ?? { branches: listBranches(target, symbol), survivors: [] };
       previews.push({
         symbol: symbol.name,
-        requests: await requestsFor(target, symbol, gaps),
+        requests: await previewRequests(target, symbol, gaps),
         spared: gapsBySymbol.get(symbol)?.spared,
       });
       await warnOfUnreadTables(target, symbol, session.emitOnce);
@@ -89,8 +95,8 @@ async function describeSymbols(
   spared: string,
 ) {
   const redact = createRedactor(project);
-  const context = { index, language: readerFor(source.path), runEnvironment: { project } };
-  const previews: Rehearsed[] = [];
+  const context = { index, language: requireReadLanguage(source.path), runEnvironment: { project } };
+  const previews: PromptPreview[] = [];
   for (const symbol of source.symbols.filter(({ name }) => symbols?.includes(name) ?? true)) {
     const content = redact(await describeCode(context, symbol, 'shown'));
     previews.push({
@@ -108,8 +114,8 @@ async function findGaps(
   symbols: CodeSymbol[],
   existing: FoundTest[],
 ): Promise<GapsBySymbol> {
-  const found: Witness[] = [];
-  const record = async (witnesses: Witness[]) => void found.push(...witnesses);
+  const found: FailingTest[] = [];
+  const record = async (failingTests: FailingTest[]) => void found.push(...failingTests);
   const access = await findAccess(target, symbols);
   const drafts = await openDrafts(
     { session: { ...session, model: undefined }, target, access, record },
@@ -123,7 +129,7 @@ async function findGaps(
     const isReached = await draft.fill();
     const gaps = isReached
       ? await draft.findGaps()
-      : { branches: branchesOf(target, symbol), survivors: [], spared: draft.reason };
+      : { branches: listBranches(target, symbol), survivors: [], spared: draft.reason };
     const hasBug = found.some((one) => one.verdict === 'bug' && one.blame.symbol === symbol.name);
     gapsBySymbol.set(symbol, hasBug ? { ...gaps, spared: 'Ghost finds a bug in it without a model' } : gaps);
   }

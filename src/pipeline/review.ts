@@ -1,16 +1,16 @@
 // Shows and accepts the tests that `--review` holds back.
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import type { SourceContext } from '../analyse/source-context.js';
-import { testableSymbol } from '../analyse/source-context.js';
+import { findTestableSymbol } from '../analyse/source-context.js';
 import type { Candidate } from '../contracts/generator.js';
 import { chooseTestFile } from '../gate/in-place.js';
-import { groupBy } from '../project/group-by.js';
+import { groupBy } from '../project/collections.js';
 import { counted } from '../project/wording.js';
 import { type Review, readReviews, releaseFromReview } from '../state/review.js';
 import { noteWritten, readWritten } from '../state/written.js';
 import { readSuiteFile } from '../suite/change-suite.js';
 import { applyAndFormat } from '../suite/changed-text.js';
-import { openContext } from './open-target.js';
+import { openContext } from './open-context.js';
 import type { Session } from './session.js';
 import { keepTests } from './write/keep-tests.js';
 
@@ -63,7 +63,7 @@ export async function acceptReview(session: Session, review: Review): Promise<vo
   if (!context) return;
   const candidates: Candidate[] = [];
   for (const held of review.tests) {
-    const symbol = testableSymbol(context, held.symbol);
+    const symbol = findTestableSymbol(context, held.symbol);
     if (symbol) candidates.push({ ...held, symbol });
   }
   const kept = await keepTests(context, candidates, [], emit);

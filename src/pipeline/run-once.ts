@@ -1,20 +1,20 @@
 // Runs the lanes once, for `ghost check` and `ghost generate`.
 
 import type { Emit } from '../contracts/events.js';
-import type { Finding, Witness } from '../contracts/finding.js';
+import type { FailingTest, Finding } from '../contracts/finding.js';
 import type { LeftOut, TestResult } from '../contracts/results.js';
 import { isInShard } from '../coverage/shards.js';
 import { findingEvent } from '../findings/reconcile.js';
+import { filterRelatedFindings } from '../findings/related-findings.js';
 import { GhostError } from '../project/error.js';
-import { type Selected, selectFiles } from '../select/select-files.js';
+import { type SelectedFiles, selectFiles } from '../select/select-files.js';
 import { selectForCheck } from '../select/select-for-check.js';
 import { readFindings } from '../state/findings.js';
 import { Backfill, type BackfillOptions } from './backfill/backfill.js';
-import { filterRelatedFindings } from './concerning.js';
 import { announceReviews } from './review.js';
 import { checkSelected, prepareWrites } from './run-selected.js';
 import { openSession, type Session, type SessionOptions } from './session.js';
-import { planWrites, type WriteOptions } from './write/plan-writes.js';
+import { createWriteRequests, type WriteOptions } from './write/plan-writes.js';
 import { writeInTurn } from './write/write-in-turn.js';
 
 export interface RunRequest {
@@ -85,7 +85,7 @@ export async function runOnce(
 
 async function check(
   session: Session,
-  selected: Selected,
+  selected: SelectedFiles,
   ref: string | undefined,
   run: Run,
 ): Promise<Finding[]> {
@@ -105,14 +105,14 @@ async function check(
 
 async function generate(
   session: Session,
-  selected: Selected,
+  selected: SelectedFiles,
   write: GenerateOptions,
   run: Run,
 ): Promise<Finding[]> {
   const { signal, onError, isBudgetSpent } = run;
   const shard = write.backfill?.shard;
   const isOwn = (file: string) => !shard || isInShard(file, shard);
-  const planned = planWrites(session, selected, write).filter(({ file }) => isOwn(file));
+  const planned = createWriteRequests(session, selected, write).filter(({ file }) => isOwn(file));
   const backfillOptions = write.backfill && { ...write.backfill, signal, onError, isBudgetSpent };
   if (backfillOptions?.dryRun) {
     const backfill = await Backfill.plan(session, planned, backfillOptions);
@@ -142,8 +142,8 @@ async function generate(
   return findings;
 }
 
-function keepsFileFromLoading({ verdict, witnesses }: Finding): boolean {
-  return verdict === 'environment' && witnesses.some(({ kind }) => kind === 'file-failed');
+function keepsFileFromLoading({ verdict, failingTests }: Finding): boolean {
+  return verdict === 'environment' && failingTests.some(({ kind }) => kind === 'file-failed');
 }
 
 function countOutcomes(results: TestResult[]): { passed: number; failed: number; skipped: number } {
@@ -156,10 +156,12 @@ const mostNames = 5;
 
 /** The error that names the tests which the change needs and which could not run, if there are any. */
 function explainUnrunTests(findings: Finding[], leftOut: LeftOut[], ref?: string): GhostError | undefined {
-  const hindering = findings.filter(({ witnesses }) => witnesses.some((one) => couldNotRun(one, ref)));
-  const witnesses = hindering.flatMap((finding) => finding.witnesses.filter((one) => couldNotRun(one, ref)));
+  const hindering = findings.filter(({ failingTests }) => failingTests.some((one) => couldNotRun(one, ref)));
+  const failingTests = hindering.flatMap((finding) =>
+    finding.failingTests.filter((one) => couldNotRun(one, ref)),
+  );
   const files = [
-    ...new Set([...witnesses.map(({ testFile }) => testFile), ...leftOut.map(({ file }) => file)]),
+    ...new Set([...failingTests.map(({ testFile }) => testFile), ...leftOut.map(({ file }) => file)]),
   ];
   if (files.length === 0) return undefined;
   const rest = files.length > mostNames ? ` and ${files.length - mostNames} more files` : '';
@@ -172,7 +174,7 @@ function explainUnrunTests(findings: Finding[], leftOut: LeftOut[], ref?: string
   );
 }
 
-function couldNotRun({ verdict, kind, held, evidence }: Witness, ref?: string): boolean {
+function couldNotRun({ verdict, kind, held, evidence }: FailingTest, ref?: string): boolean {
   if (held) return false;
   if (verdict === 'environment') return true;
   const isWholeFile = kind === 'file-failed';

@@ -1,6 +1,6 @@
 // The steps that a command and a request to a daemon share.
 import { linkToEveryTest } from '../select/beyond-the-graph.js';
-import type { Selected } from '../select/select-files.js';
+import type { SelectedFiles } from '../select/select-files.js';
 import { type Checked, runCheckLane } from './check/check-lane.js';
 import type { Session } from './session.js';
 import { retireTests } from './write/retire-tests.js';
@@ -15,7 +15,7 @@ interface StepOptions {
 /** `changed` has the files that it answers for. */
 export async function checkSelected(
   session: Session,
-  { files, named, since, unlinked = [], isWhole }: Selected,
+  { files, named, since, unlinked = [], isWhole }: SelectedFiles,
   { onError, ...options }: StepOptions & { occasion: 'check' | 'generate'; asSaved?: boolean },
 ): Promise<Checked> {
   const { index, emit } = session;

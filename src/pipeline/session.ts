@@ -1,20 +1,24 @@
 // Opens what a command works with: the project, its index, the sandbox, the services and the model.
+import { posix } from 'node:path';
 import { CodeIndex } from '../analyse/code-index.js';
 import type { Emit, GhostEvent } from '../contracts/events.js';
 import type { Model } from '../contracts/model.js';
 import type { Project } from '../contracts/project.js';
+import type { Toolchain } from '../contracts/runner.js';
 import type { Sandbox } from '../contracts/sandbox.js';
+import { followSymbols } from '../findings/follow-symbols.js';
+import { findLanguage } from '../languages/registry.js';
 import { GhostError } from '../project/error.js';
-import { hasTestCommand } from '../runners/registry.js';
-import type { WarmRunners } from '../runners/warm/residents.js';
+import { openBuildCache } from '../runners/process/build-cache.js';
+import { findToolchain, hasTestCommand } from '../runners/registry.js';
+import type { WarmProcessPool } from '../runners/warm/process-pool.js';
 import { chooseSandbox } from '../sandbox/choose.js';
 import { CoverageRecord } from '../select/coverage-record.js';
-import type { Services } from '../services/services.js';
+import { Services } from '../services/services.js';
+import type { Tools } from '../services/tools.js';
 import { repairState } from '../state/repair.js';
 import { prepareStateFolder } from '../state/state-folder.js';
 import { openTokenLedger } from '../state/token-ledger.js';
-import { followSymbols } from './follow-symbols.js';
-import { openServices } from './open-services.js';
 
 /** What the two lanes share for as long as a command runs. */
 export interface Session {
@@ -26,7 +30,7 @@ export interface Session {
   model: Model | undefined;
   coverage: CoverageRecord;
   /** Only a daemon has them. */
-  warmRunners?: WarmRunners;
+  warmRunners?: WarmProcessPool;
   emit: Emit;
   /** For what would be the same at every save. */
   emitOnce(event: GhostEvent & { message: string }): void;
@@ -95,7 +99,7 @@ export async function startSession(
     const { referenceNotices } = await import('../generate/model/references.js');
     for (const message of referenceNotices(project, index)) emitOnce({ type: 'notice', message });
   }
-  const model = await modelFor(project, emit);
+  const model = await openModel(project, emit);
   const services = openServices({ project, index, sandbox, emit, emitOnce });
   return {
     project,
@@ -109,11 +113,41 @@ export async function startSession(
   };
 }
 
-export async function modelFor(project: Project, emit: Emit): Promise<Model | undefined> {
+export async function openModel(project: Project, emit: Emit): Promise<Model | undefined> {
   if (project.config.ai.provider === 'builtin') return undefined;
   const { connectModel } = await import('../providers/connect.js');
   return connectModel(project, {
     ledger: openTokenLedger(project.root),
     onProblem: ({ code, message }) => emit({ type: 'error', code, message }),
   });
+}
+
+type Parts = Pick<Session, 'project' | 'index' | 'sandbox' | 'emit' | 'emitOnce'>;
+
+export function openServices(parts: Parts): Services {
+  const { project, sandbox, emit, emitOnce } = parts;
+  return new Services({
+    project,
+    sandbox,
+    findTools: () => findTools(parts),
+    onNotice: (message) => emitOnce({ type: 'notice', message }),
+    onProgress: (message) => emit({ type: 'progress', message }),
+  });
+}
+
+/** One setup command serves the tests of every package, and so may need the tools of any. */
+async function findTools({ project, index }: Parts): Promise<Tools> {
+  const sources = index.graph.files().filter(({ path }) => findLanguage(path));
+  const tests = sources.filter(({ test }) => test);
+  const paths = (tests.length > 0 ? tests : sources).map(({ path }) => path).sort();
+  const samples = new Map(paths.map((path) => [`${findLanguage(path)?.id} ${posix.dirname(path)}`, path]));
+  const found = new Set<Toolchain>();
+  for (const file of samples.values()) {
+    // What is wrong with a toolchain is reported when its tests are to run.
+    const toolchain = await findToolchain(project, file).catch(() => undefined);
+    if (toolchain) found.add(toolchain);
+  }
+  const toolchains = [...found];
+  const builds = toolchains.some((toolchain) => toolchain.builds);
+  return { toolchains, cache: builds ? await openBuildCache(project) : undefined };
 }

@@ -33,7 +33,7 @@ export function readEnvText(path: string): string {
 }
 
 /** A quick look in the shallowest folders. The sandbox, which must miss none, makes a search of its own. */
-export function findShallowEnvFiles(root: string): string[] {
+export function findShallowEnvFiles(root: string, otherManifests: string[]): string[] {
   const files: string[] = [];
   const folders = [''];
   for (const folder of folders) {
@@ -41,7 +41,8 @@ export function findShallowEnvFiles(root: string): string[] {
       const path = inFolder(folder, entry.name);
       if (!entry.isDirectory()) {
         if (isEnvFile(entry.name)) files.push(path);
-      } else if (folders.length < mostFolders && !isToolFolder(root, path)) folders.push(path);
+      } else if (folders.length < mostFolders && !isToolFolder(root, path, otherManifests))
+        folders.push(path);
     }
   }
   return files;

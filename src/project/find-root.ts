@@ -1,10 +1,10 @@
 // Finds the root of the project that holds a path.
 
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { realpath } from 'node:fs/promises';
 import { homedir, tmpdir } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
-import { GhostError, hasErrorCode, messageOf } from './error.js';
-import { otherManifests } from './known-languages.js';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { errorMessage, GhostError, hasErrorCode } from './error.js';
 
 const manifests = [
   'package.json',
@@ -17,13 +17,8 @@ const manifests = [
   'requirements.txt',
 ];
 
-/** The root of the project that holds this file or folder: absolute, with links resolved. */
-export function findRoot(from: string): string {
-  return findMarkedRoot(from) ?? resolveFolder(from);
-}
-
 /** Nothing if no folder above shows that it is a project. */
-export function findMarkedRoot(from: string): string | undefined {
+export function searchForRoot(from: string, otherManifests: string[]): string | undefined {
   const folders = listCandidateRoots(resolveFolder(from));
   const repository = folders.findIndex((folder) => existsSync(join(folder, '.git')));
   // A `.ghost/` is left by any run, so one above the repository does not claim it.
@@ -47,7 +42,7 @@ export function resolveFolder(path: string): string {
   } catch (error) {
     const cause = hasErrorCode(error, 'ENOENT', 'ENOTDIR')
       ? `There is no file or folder ${path}.`
-      : `Could not open ${path}: ${messageOf(error)}`;
+      : `Could not open ${path}: ${errorMessage(error)}`;
     throw new GhostError('no-such-path', `${cause}\nCheck the path, and the folder that you are in.`);
   }
 }
@@ -86,4 +81,26 @@ function mentions(path: string, pattern: RegExp): boolean {
   } catch {
     return false;
   }
+}
+
+/** A path as the user typed it, from the working folder, as a path in the project. */
+export async function resolveTypedPath(root: string, typed: string): Promise<string> {
+  const real = await realpath(resolve(typed)).catch(() => {
+    throw new GhostError(
+      'no-such-path',
+      `There is no file or folder ${typed}.\nCheck its spelling; paths start from the current folder.`,
+    );
+  });
+  return toProjectPath(root, real, typed);
+}
+
+export function toProjectPath(root: string, absolute: string, typed: string): string {
+  const path = relative(root, absolute).split(sep).join('/');
+  if (path === '..' || path.startsWith('../') || resolve(root, path) !== absolute) {
+    throw new GhostError(
+      'outside-project',
+      `${typed} is outside the project at ${root}.\nName paths of one project at a time.`,
+    );
+  }
+  return path;
 }

@@ -3,25 +3,26 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 /** The project root is the empty path. */
-export function parentOf(path: string): string {
+export function parentFolder(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf('/')));
 }
 
 /** Nearest first, the root last. */
-export function foldersAbove(path: string): string[] {
+export function ancestorFolders(path: string): string[] {
   const folders = [];
   for (let folder = path; folder !== ''; ) {
-    folder = parentOf(folder);
+    folder = parentFolder(folder);
     folders.push(folder);
   }
   return folders;
 }
 
 /** Every folder that holds one of these files at any depth, shallow ones first. */
-export function foldersOf(files: Iterable<string>): string[] {
+export function listHoldingFolders(files: Iterable<string>): string[] {
   const folders = new Set(['']);
   for (const file of files) {
-    for (let folder = parentOf(file); !folders.has(folder); folder = parentOf(folder)) folders.add(folder);
+    for (let folder = parentFolder(file); !folders.has(folder); folder = parentFolder(folder))
+      folders.add(folder);
   }
   return [...folders].sort((a, b) => a.split('/').length - b.split('/').length || (a < b ? -1 : 1));
 }
@@ -32,4 +33,8 @@ export function inFolder(folder: string, path: string): string {
 
 export function isOnDisk(root: string, path: string): boolean {
   return existsSync(join(root, path));
+}
+
+export function isWithin(file: string, path: string): boolean {
+  return path === '' || file === path || file.startsWith(`${path}/`);
 }

@@ -15,7 +15,7 @@ export function readHeader(text: string): string | undefined {
 export const mayBeGhosts = (path: string): boolean => /(ghost|GhostTest)[^/]*$/.test(path);
 
 /** A file beside `testFile` that the same runner patterns collect, and in which the same imports work. */
-export function siblingOf(testFile: string, tag: string): string {
+export function siblingTestFile(testFile: string, tag: string): string {
   const start = testFile.lastIndexOf('/') + 1;
   const name = testFile.slice(start);
   const at = name.search(/[._]ghost|GhostTest|_test\.|\./);
@@ -23,8 +23,8 @@ export function siblingOf(testFile: string, tag: string): string {
 }
 
 /** The sibling for the tests that share the mocks with this key. A class may have to bear its name. */
-export function mockedSiblingOf(testFile: string, key: string): string {
-  return siblingOf(testFile, `mocked_${key.slice(0, 4)}`).replace(
+export function mockedSiblingFile(testFile: string, key: string): string {
+  return siblingTestFile(testFile, `mocked_${key.slice(0, 4)}`).replace(
     /_mocked_(?=\w{4}GhostTest[^/]*$)/,
     'Mocked',
   );
@@ -33,6 +33,7 @@ export function mockedSiblingOf(testFile: string, key: string): string {
 export const isMockedSibling = (path: string): boolean => /_mocked_|Mocked\w{4}GhostTest/.test(path);
 
 /** A sibling that exists only in the sandbox. */
-export const trialOf = (testFile: string, turn: number): string => siblingOf(testFile, `trial${turn}`);
+export const trialTestFile = (testFile: string, turn: number): string =>
+  siblingTestFile(testFile, `trial${turn}`);
 
 export const isTrial = (path: string): boolean => /_trial\d+(?![a-z\d])/.test(basename(path));

@@ -2,10 +2,14 @@
 
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { git, gitSync, runGit } from './run-git.js';
+import { execa, execaSync } from 'execa';
 
 /** The content of those of `files` that the commit has. Empty outside a repository. */
-export async function filesAt(root: string, ref: string, files: string[]): Promise<Map<string, Buffer>> {
+export async function readFilesAtCommit(
+  root: string,
+  ref: string,
+  files: string[],
+): Promise<Map<string, Buffer>> {
   const asked = files.filter((file) => !file.includes('\n'));
   const found = new Map<string, Buffer>();
   if (asked.length === 0) return found;
@@ -26,7 +30,7 @@ export async function filesAt(root: string, ref: string, files: string[]): Promi
 }
 
 /** How many of the last thousand commits touched each file. Empty outside a repository. */
-export async function churnOf(root: string): Promise<Map<string, number>> {
+export async function countChurn(root: string): Promise<Map<string, number>> {
   const log = ['log', '-n', '1000', '--format=', '--name-only', '--no-renames', '--no-show-signature'];
   const counts = new Map<string, number>();
   for (const file of (await git(root, [...log, '--relative', '-z']))?.toString().split('\0') ?? [])
@@ -83,4 +87,31 @@ function splitPaths(output: Buffer | undefined): string[] | undefined {
 
 export async function gitLine(folder: string, args: string[]): Promise<string | undefined> {
   return (await git(folder, args))?.toString().replace(/\n$/, '');
+}
+
+/** A repository's own settings could name a program to run as its file monitor. */
+const harmless = ['-c', 'core.fsmonitor=false', '--no-optional-locks'];
+
+const options = {
+  env: { LC_ALL: 'C' },
+  encoding: 'buffer',
+  stripFinalNewline: false,
+  reject: false,
+  timeout: 60_000,
+} as const;
+
+/** Its output, or nothing if it fails. */
+export async function git(root: string, args: string[], input = ''): Promise<Buffer | undefined> {
+  const result = await runGit(root, args, input);
+  return result.failed ? undefined : Buffer.from(result.stdout);
+}
+
+/** As `git`, for a caller that cannot wait. */
+export function gitSync(root: string, args: string[]): Buffer | undefined {
+  const result = execaSync('git', [...harmless, ...args], { ...options, cwd: root });
+  return result.failed ? undefined : Buffer.from(result.stdout);
+}
+
+export function runGit(root: string, args: string[], input = '') {
+  return execa('git', [...harmless, ...args], { ...options, cwd: root, input });
 }

@@ -5,8 +5,8 @@ import { rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import type { Variables } from '../contracts/project.js';
-import { GhostError, hasErrorCode, messageOf } from './error.js';
-import { hashOf } from './hash.js';
+import { errorMessage, GhostError, hasErrorCode } from './error.js';
+import { shortHash } from './hash.js';
 import { writeAtomically, writeFailure } from './write-file.js';
 
 export interface Grants {
@@ -33,7 +33,7 @@ export function readGrantsOrThrow(root: string, userVariables: Variables): Grant
     if (hasErrorCode(error, 'ENOENT')) return { envFiles: [], ports: [] };
     throw new GhostError(
       'config',
-      `Could not read ${path}, so nothing is allowed: ${messageOf(error)}\nRun \`ghost allow --revoke\`, and allow again what the tests need.`,
+      `Could not read ${path}, so nothing is allowed: ${errorMessage(error)}\nRun \`ghost allow --revoke\`, and allow again what the tests need.`,
     );
   }
 }
@@ -63,7 +63,7 @@ function parseGrants(text: string, root: string): Grants {
 }
 
 function grantsPath(root: string, userVariables: Variables): string {
-  return join(configFolder(userVariables), 'ghost', 'grants', `${hashOf(root)}.json`);
+  return join(configFolder(userVariables), 'ghost', 'grants', `${shortHash(root)}.json`);
 }
 
 /** A relative path would lead into the project. */

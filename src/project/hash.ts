@@ -1,5 +1,5 @@
 /** Tells texts apart; not meant to withstand an adversary. */
-export function hashOf(...parts: string[]): string {
+export function shortHash(...parts: string[]): string {
   // Loaded here because `ghost status` needs no hash, and must start at once.
   return process
     .getBuiltinModule('node:crypto')

@@ -3,8 +3,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import ignore, { type Ignore } from 'ignore';
-import { foldersAbove } from './folders.js';
-import { readSettings } from './read-settings.js';
+import { ancestorFolders } from './folders.js';
+import { readSettings } from './settings-file.js';
 
 interface Layer {
   rules: Ignore;
@@ -27,7 +27,7 @@ export class IgnoreFiles {
 
   ignores(path: string, isFolder: boolean): boolean {
     for (const { rules, localize } of [
-      ...foldersAbove(path).flatMap((at) => this.readLayers(at)),
+      ...ancestorFolders(path).flatMap((at) => this.readLayers(at)),
       ...this.outer,
     ]) {
       const { ignored, unignored } = rules.test(localize(path) + (isFolder ? '/' : ''));

@@ -3,19 +3,21 @@
 import { existsSync, statSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import type { Config } from '../contracts/config.js';
-import type { Project, Variables } from '../contracts/project.js';
+import type { KnownLanguages, Project, Variables } from '../contracts/project.js';
 import { parseDotenv } from './dotenv.js';
-import { messageOf } from './error.js';
-import { findRoot, withLinksResolved } from './find-root.js';
-import { frameworkNames, languageNames } from './known-languages.js';
+import { errorMessage } from './error.js';
+import { withLinksResolved } from './find-root.js';
 import { parseConfig, wrongValue } from './parse-config.js';
 import { readSettingsFile } from './settings-file.js';
 
 /** `config` holds `ghost.toml` over the defaults. Variables stay apart, for their readers to weigh by source. */
-export async function loadProject(from: string, variables: Variables = process.env): Promise<Project> {
-  const root = findRoot(from);
+export async function readProject(
+  root: string,
+  variables: Variables,
+  known: KnownLanguages,
+): Promise<Project> {
   const file = await readSettingsFile(join(root, 'ghost.toml'));
-  const project = await loadProjectWithToml(root, file?.text ?? '', variables);
+  const project = await buildProject(root, file?.text ?? '', variables, known);
   if (file?.encoding === 'windows1252' && /[^ -~]/.test(JSON.stringify(project.config))) {
     project.warnings.push(
       `${join(root, 'ghost.toml')} is not UTF-8, and was read as Windows-1252. Save it as UTF-8.`,
@@ -25,23 +27,30 @@ export async function loadProject(from: string, variables: Variables = process.e
 }
 
 /** The project as it would be with this text in its `ghost.toml`. */
-export async function loadProjectWithToml(
+export async function buildProject(
   root: string,
   toml: string,
   variables: Variables,
+  known: KnownLanguages,
 ): Promise<Project> {
   const file = join(root, 'ghost.toml');
   const { config, warnings } = parseConfig(toml, file);
-  checkNames(config, file);
+  checkNames(config, file, known);
   const { tests, patterns } = config;
   tests.output_dir &&= insideProject(root, tests.output_dir, file, 'tests.output_dir');
   for (const [at, pattern] of patterns.entries())
     pattern.output &&= insideProject(root, pattern.output, file, `output in pattern ${at + 1}`);
   const dotenv = await readDotenv(join(root, '.env'), warnings);
-  return { root, config, variables: { user: { ...variables }, dotenv }, warnings };
+  return {
+    root,
+    config,
+    variables: { user: { ...variables }, dotenv },
+    otherManifests: known.otherManifests,
+    warnings,
+  };
 }
 
-function checkNames(config: Config, file: string): void {
+function checkNames(config: Config, file: string, { languageNames, frameworkNames }: KnownLanguages): void {
   const choices = [
     ['project.language', config.project.language, languageNames],
     ['tests.framework', config.tests.framework, frameworkNames],
@@ -67,7 +76,7 @@ function insideProject(root: string, folder: string, file: string, key: string):
 async function readDotenv(path: string, warnings: string[]): Promise<Variables> {
   // A folder of this name is a virtual environment.
   if (!existsSync(path) || statSync(path).isDirectory()) return {};
-  const file = await readSettingsFile(path).catch((error) => void warnings.push(messageOf(error)));
+  const file = await readSettingsFile(path).catch((error) => void warnings.push(errorMessage(error)));
   const variables: Variables = {};
   for (const { name, value } of parseDotenv(file?.text ?? '')) {
     if (/^GHOST_SANDBOX/i.test(name)) {

@@ -4,14 +4,14 @@ import picomatch from 'picomatch';
 import type { Config, Pattern } from '../contracts/config.js';
 
 /** The first of the `[[patterns]]` that matches a source file. As in .gitignore, a folder stands for all in it. */
-export function patternFor({ patterns }: Config, path: string): Pattern | undefined {
+export function findPattern({ patterns }: Config, path: string): Pattern | undefined {
   return patterns.find(({ match }) =>
     picomatch.isMatch(path, match.flatMap(expandGlob), { nocase: true, dot: true }),
   );
 }
 
-export function outputDirFor(config: Config, path: string): string | undefined {
-  return patternFor(config, path)?.output ?? config.tests.output_dir;
+export function chooseOutputDir(config: Config, path: string): string | undefined {
+  return findPattern(config, path)?.output ?? config.tests.output_dir;
 }
 
 function expandGlob(written: string): string[] {

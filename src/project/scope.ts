@@ -12,21 +12,21 @@ import {
   isToolConfiguration,
   needsFrameworkCompiler,
 } from './file-kinds.js';
-import { parentOf } from './folders.js';
+import { parentFolder } from './folders.js';
 import { compileRules, IgnoreFiles } from './ignore-files.js';
 import { isToolFolder } from './tool-folders.js';
 
 /** What `[project] language` and `[watcher] patterns` make of a file. */
-export type Selection = (path: string) => 'selected' | 'unmatched' | 'other-language' | 'no-source';
+export type FileSelection = (path: string) => 'selected' | 'unmatched' | 'other-language' | 'no-source';
 
 /** Which of the project's files Ghost looks at, and how far. */
-export class Scope {
+export class ProjectScope {
   private rules: ReturnType<typeof loadRules>;
   private readonly pruned = new Map<string, boolean>();
 
   constructor(
     private readonly project: Project,
-    private readonly selection: Selection,
+    private readonly selection: FileSelection,
   ) {
     this.rules = loadRules(project);
   }
@@ -43,7 +43,7 @@ export class Scope {
   ignored(path: string, isFolder: boolean): boolean {
     if (path === '' || path === '.') return false;
     if (isFolder) return this.prunes(path);
-    if (this.prunes(parentOf(path))) return true;
+    if (this.prunes(parentFolder(path))) return true;
     if (isSettingsFile(path)) return false;
     return this.excludes(path);
   }
@@ -52,7 +52,7 @@ export class Scope {
     const selection = this.selection(path);
     const leadsToTests = () => isTest(path) || isGlue(path) || isComponent(path);
     const wanted = selection === 'selected' || (selection === 'unmatched' && leadsToTests());
-    return wanted && !this.prunes(parentOf(path)) && !this.excludes(path);
+    return wanted && !this.prunes(parentFolder(path)) && !this.excludes(path);
   }
 
   generates(path: string): boolean {
@@ -78,10 +78,10 @@ export class Scope {
     if (folder === '') return false;
     const pruned =
       this.pruned.get(folder) ??
-      (this.prunes(parentOf(folder)) ||
+      (this.prunes(parentFolder(folder)) ||
         this.rules.gitBesidesGhost.ignores(folder, true) ||
         this.rules.ghost.ignores(folder, true) ||
-        isToolFolder(this.project.root, folder));
+        isToolFolder(this.project.root, folder, this.project.otherManifests));
     this.pruned.set(folder, pruned);
     return pruned;
   }

@@ -60,16 +60,22 @@ export function createRedactor(project: Project): (text: string) => string {
 }
 
 /** Masks the secrets of the user's environment, of `ghost.toml` and of the env files. */
-export function createValueMask({ root, config, variables }: Project): (text: string) => string {
+export function createValueMask({
+  root,
+  config,
+  variables,
+  otherManifests,
+}: Project): (text: string) => string {
   const given: Variable[] = [...Object.entries(variables.user), ...Object.entries(variables.dotenv)];
   const known = findSecretValues([...given, ['API_KEY', config.ai.api_key]], { byNameOnly: true });
   let paths: string[] | undefined;
   let stamp: string | undefined;
   let maskValues = createMask(known);
   return (text) => {
-    paths ??= [...findShallowEnvFiles(root), ...readGrants(root, variables.user).envFiles].map((path) =>
-      join(root, path),
-    );
+    paths ??= [
+      ...findShallowEnvFiles(root, otherManifests),
+      ...readGrants(root, variables.user).envFiles,
+    ].map((path) => join(root, path));
     // A daemon's redactor outlives edits of these files.
     const now = paths.map(stampFile).join();
     if (now !== stamp) {

@@ -1,8 +1,9 @@
 // Reads the small settings files that people keep.
 
+import { readFileSync, statSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { type Decoded, decode } from './decode.js';
-import { GhostError, hasErrorCode, messageOf } from './error.js';
+import { errorMessage, GhostError, hasErrorCode } from './error.js';
 
 const maxBytes = 1024 * 1024;
 
@@ -12,7 +13,7 @@ export async function readSettingsFile(path: string): Promise<Decoded | undefine
     new GhostError('config', `Could not read ${path}: ${cause}.\nRepair it, or move it away.`);
   const onError = (error: unknown) => {
     if (hasErrorCode(error, 'ENOENT')) return undefined;
-    throw unreadable(messageOf(error));
+    throw unreadable(errorMessage(error));
   };
   const stats = await stat(path).catch(onError);
   if (!stats) return undefined;
@@ -22,4 +23,16 @@ export async function readSettingsFile(path: string): Promise<Decoded | undefine
   const decoded = bytes && decode(bytes);
   if (bytes && !decoded) throw unreadable('it is not text');
   return decoded;
+}
+
+const LARGEST = 4 * 1024 * 1024;
+
+/** The text of an optional file, such as an ignore file or a manifest; nothing if it is no readable plain file. */
+export function readSettings(path: string): string | undefined {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats?.isFile() && stats.size <= LARGEST ? decode(readFileSync(path))?.text : undefined;
+  } catch {
+    return undefined;
+  }
 }

@@ -1,8 +1,7 @@
 // What changed since a git ref, for `--since`.
 
 import { GhostError } from './error.js';
-import { gitPaths } from './git.js';
-import { git, runGit } from './run-git.js';
+import { git, gitPaths, runGit } from './git.js';
 
 export interface GitChanges {
   /** The commit at which this work left the ref. */
@@ -27,7 +26,7 @@ export async function changedSince(root: string, ref: string): Promise<GitChange
 }
 
 /** The tracked files that differ from a commit. None outside a repository, or before its first commit. */
-export async function differingFrom(root: string, commit: string): Promise<string[]> {
+export async function listChangedFiles(root: string, commit: string): Promise<string[]> {
   return (await gitPaths(root, namesDiffering(commit))) ?? [];
 }
 

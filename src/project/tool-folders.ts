@@ -3,8 +3,7 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { manifestNames } from './file-kinds.js';
-import { parentOf } from './folders.js';
-import { otherManifests } from './known-languages.js';
+import { parentFolder } from './folders.js';
 
 const alwaysToolFolder =
   /^(\..*|node_modules|bower_components|jspm_packages|site-packages|__pycache__|__pypackages__|.*\.egg-info)$/;
@@ -12,11 +11,11 @@ const usualOutputFolder = /^(dist|build|out|target|coverage|htmlcov|vendor|venv|
 const environmentMarks = ['pyvenv.cfg', 'conda-meta'];
 
 /** Holds dependencies, build output, a virtual environment or a tool's own data. */
-export function isToolFolder(root: string, folder: string): boolean {
+export function isToolFolder(root: string, folder: string, otherManifests: string[]): boolean {
   const name = posix.basename(folder);
   const holds = (where: string, names: string[]) => names.some((each) => existsSync(join(root, where, each)));
   if (alwaysToolFolder.test(name) || holds(folder, environmentMarks)) return true;
   // Tools write beside a manifest. `src/build`, or a Python package named `coverage`, is someone's code.
   if (!usualOutputFolder.test(name) || holds(folder, ['__init__.py'])) return false;
-  return parentOf(folder) === '' || holds(parentOf(folder), [...manifestNames, ...otherManifests]);
+  return parentFolder(folder) === '' || holds(parentFolder(folder), [...manifestNames, ...otherManifests]);
 }

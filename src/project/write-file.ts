@@ -3,7 +3,7 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
-import { GhostError, hasErrorCode, messageOf } from './error.js';
+import { errorMessage, GhostError, hasErrorCode } from './error.js';
 
 /** Readers see the old content or the new, never a part. Creates the folder. */
 export async function writeAtomically(path: string, content: string | Buffer, mode?: number): Promise<void> {
@@ -19,6 +19,6 @@ export function writeFailure(path: string, error: unknown): GhostError {
   const cause = error instanceof GhostError ? error.cause : error;
   const why = hasErrorCode(cause, 'ENOSPC', 'EDQUOT')
     ? 'the disk is full. What was there is unharmed.\nFree some space, and then save or run the command again.'
-    : `${messageOf(cause)}\nCheck the free space and the folder's permissions.`;
+    : `${errorMessage(cause)}\nCheck the free space and the folder's permissions.`;
   return new GhostError('write-failed', `Could not write ${path}: ${why}`, { cause });
 }

@@ -2,7 +2,7 @@
 
 import type { Model, ModelReply, ModelRequest } from '../contracts/model.js';
 import type { Project } from '../contracts/project.js';
-import { GhostError, messageOf } from '../project/error.js';
+import { errorMessage, GhostError } from '../project/error.js';
 import { createRedactor } from '../project/secrets.js';
 import type { TokenLedger } from '../state/token-ledger.js';
 import { TokenBudget } from './budget.js';
@@ -51,7 +51,7 @@ export function connectModel(project: Project, { ledger, onProblem }: ConnectOpt
     } catch (error) {
       request.signal?.throwIfAborted();
       return pause(
-        error instanceof GhostError ? error : new GhostError('provider', redact(messageOf(error))),
+        error instanceof GhostError ? error : new GhostError('provider', redact(errorMessage(error))),
       );
     }
   };

@@ -9,7 +9,7 @@ import { catalogue } from './catalogue.js';
 import type { Completion, Driver, Endpoint, Extra } from './driver.js';
 import { classifyFailure, extrasToDrop, type ProviderFailure } from './failure.js';
 import { chooseModel, listModels, needsList } from './models.js';
-import { replyOf } from './reply.js';
+import { toModelReply } from './reply.js';
 import { estimateInput, estimateTokens } from './tokens.js';
 
 /** A provider that asks for a longer wait is out for now, and the built-in generator should not wait for it. */
@@ -40,7 +40,7 @@ export class Connection {
       try {
         const completion = await this.attempt(request, without);
         this.refused = new Set([...this.refused, ...without]);
-        return replyOf(completion);
+        return toModelReply(completion);
       } catch (error) {
         request.signal?.throwIfAborted();
         failure = classifyFailure(error);

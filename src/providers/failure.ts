@@ -1,6 +1,6 @@
 // Classifies what an SDK throws, which decides whether Ghost retries.
 
-import { GhostError, messageOf } from '../project/error.js';
+import { errorMessage, GhostError } from '../project/error.js';
 import type { Extra } from './driver.js';
 
 export interface ProviderFailure {
@@ -71,7 +71,7 @@ function isAboutGoneModel(text: string): boolean {
 
 function rootCause(error: unknown): string {
   if (error instanceof AggregateError) return rootCause(error.errors[0]);
-  return error instanceof Error && error.cause ? rootCause(error.cause) : messageOf(error);
+  return error instanceof Error && error.cause ? rootCause(error.cause) : errorMessage(error);
 }
 
 function parseRetryDelay(headers: Headers | undefined): number | undefined {

@@ -3,7 +3,7 @@
 import type { ModelReply } from '../contracts/model.js';
 import type { Completion } from './driver.js';
 
-export function replyOf({ text, end, tokens }: Required<Completion>): ModelReply {
+export function toModelReply({ text, end, tokens }: Required<Completion>): ModelReply {
   if (end === 'refused') return { status: 'declined', reason: 'the model refused' };
   const answer = withoutReasoning(text);
   if (answer.trim()) return { status: 'answered', text: answer, cutOff: end === 'cut-off', tokens };

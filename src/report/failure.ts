@@ -1,13 +1,13 @@
 // Turns an exception into an `error` event.
 
-import { GhostError, messageOf } from '../project/error.js';
+import { errorMessage, GhostError } from '../project/error.js';
 
 /** What the user is told about an exception that ended a command. */
 export function failureEvent(error: unknown): { type: 'error'; code: string; message: string } {
   if (error instanceof GhostError) return { type: 'error', code: error.code, message: error.message };
   const cause = process.env.GHOST_DEBUG
     ? errorStack(error)
-    : messageOf(error).split('\n', 1)[0]?.slice(0, 300);
+    : errorMessage(error).split('\n', 1)[0]?.slice(0, 300);
   return {
     type: 'error',
     code: 'internal',
@@ -18,5 +18,5 @@ export function failureEvent(error: unknown): { type: 'error'; code: string; mes
 }
 
 export function errorStack(error: unknown): string {
-  return (error instanceof Error && error.stack) || messageOf(error);
+  return (error instanceof Error && error.stack) || errorMessage(error);
 }

@@ -2,10 +2,11 @@
 
 import { doesNotParse } from '../analyse/read-source.js';
 import type { Finding } from '../contracts/finding.js';
-import type { PictureNode } from '../graph/picture.js';
-import type { Impact, Outcome } from '../pipeline/requests/contract.js';
-import { groupBy } from '../project/group-by.js';
+import type { GraphNode } from '../graph/export.js';
+import type { RequestOutcome } from '../pipeline/requests/contract.js';
+import { groupBy } from '../project/collections.js';
 import { counted, shorten } from '../project/wording.js';
+import type { Impact } from '../select/impact.js';
 import { plainLine, plainText } from './plain-text.js';
 import { formatLocation } from './render-finding.js';
 
@@ -22,7 +23,7 @@ const advice = [
 ] as const;
 
 /** One line if all is well. */
-export function describeOutcome(outcome: Outcome): string {
+export function describeOutcome(outcome: RequestOutcome): string {
   const { checked, written, skipped, problems, notices, findings } = outcome;
   const ran = checked.filter(({ passed, failed, unimported }) => failed > 0 || (passed > 0 && !unimported));
   // A daemon runs such a file as it last parsed, so a pass would be of other code.
@@ -70,9 +71,9 @@ function describeFinding(finding: Finding): string {
 
 /** What a person would see in `ghost findings <id>`, cut to size. */
 export function explainFinding(finding: Finding): string {
-  const { evidence, reproduction, witnesses } = finding;
+  const { evidence, reproduction, failingTests } = finding;
   const section = (title: string, lines: string[]) => (lines.length > 0 ? [`${title}:`, ...lines] : []);
-  const tests = listFirstFew(witnesses, 5, ({ testFile, name, basis, held }) => {
+  const tests = listFirstFew(failingTests, 5, ({ testFile, name, basis, held }) => {
     const origin = basis ? `Ghost's, ${basis}${held ? ', not in the suite' : ''}` : "the developer's";
     return `- ${plainLine(testFile)} ${plainLine(shorten(name, 150))} (${origin})`;
   });
@@ -93,9 +94,9 @@ export function listAdvice(findings: Finding[]): string[] {
   return advice.filter(([verdict]) => verdicts.has(verdict)).map(([, line]) => line);
 }
 
-function describeCounts(ran: Outcome['checked'], isWell: boolean): string[] {
+function describeCounts(ran: RequestOutcome['checked'], isWell: boolean): string[] {
   if (ran.length === 0) return [];
-  const tally = ({ passed, failed }: Outcome['checked'][number]) =>
+  const tally = ({ passed, failed }: RequestOutcome['checked'][number]) =>
     `${counted(passed, 'test')} passed${failed > 0 ? `, ${failed} failed` : ''}`;
   // Where a package's entry point loads all of it, each of its files has the same tests.
   const groups = groupBy(
@@ -110,7 +111,7 @@ function describeCounts(ran: Outcome['checked'], isWell: boolean): string[] {
   return [`${isWell ? 'No findings. ' : ''}${files.join('; ')}.`];
 }
 
-function describeWritten({ file, testFile, kept, removed }: Outcome['written'][number]): string {
+function describeWritten({ file, testFile, kept, removed }: RequestOutcome['written'][number]): string {
   if (kept + removed === 0) return `${plainLine(file)}: no new test was worth keeping.`;
   return `${plainLine(file)}: ${counted(kept, 'test')} written${removed > 0 ? ` and ${removed} removed` : ''} in ${plainLine(testFile)}.`;
 }
@@ -137,7 +138,7 @@ export function describeImpact({
   const direct = new Set(edges.filter(({ to }) => own.has(to)).map(({ from }) => from));
   const tests = new Set(testFiles);
   const others = nodes.filter(({ id }) => !own.has(id));
-  const isTest = ({ file }: PictureNode) => tests.has(file) && file !== symbol.file;
+  const isTest = ({ file }: GraphNode) => tests.has(file) && file !== symbol.file;
   const users = others.filter((node) => !isTest(node) && node.kind !== 'route');
   const reaching = new Set(others.filter(isTest).map(({ file }) => file));
   const sections = [
@@ -170,6 +171,6 @@ function section(title: string, items: string[]): string[] {
   ];
 }
 
-function describeNode({ name, file, line }: PictureNode): string {
+function describeNode({ name, file, line }: GraphNode): string {
   return line === undefined ? file : `${name} in ${file}:${line}`;
 }

@@ -1,10 +1,10 @@
 // The formats of `ghost graph`.
 
-import type { Picture, PictureNode } from '../graph/picture.js';
+import type { GraphExport, GraphNode } from '../graph/export.js';
 import { escapeControls, plainLine } from './plain-text.js';
 
 export const graphFormats = {
-  json: (picture: Picture): string => escapeControls(JSON.stringify(picture, undefined, 2)),
+  json: (picture: GraphExport): string => escapeControls(JSON.stringify(picture, undefined, 2)),
   graphml,
   dot,
   mermaid,
@@ -12,10 +12,10 @@ export const graphFormats = {
 
 const attributes = ['kind', 'name', 'file', 'line', 'framework'] as const;
 
-function graphml({ nodes, edges }: Picture): string {
+function graphml({ nodes, edges }: GraphExport): string {
   const text = (value: string | number) =>
     plainLine(String(value)).replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`);
-  const renderData = (node: PictureNode) =>
+  const renderData = (node: GraphNode) =>
     attributes
       .map((key) => (node[key] === undefined ? '' : `<data key="${key}">${text(node[key])}</data>`))
       .join('');
@@ -38,9 +38,9 @@ function graphml({ nodes, edges }: Picture): string {
   ].join('\n');
 }
 
-function dot({ nodes, edges }: Picture): string {
+function dot({ nodes, edges }: GraphExport): string {
   const quoted = (value: string) => `"${plainLine(value).replace(/["\\]/g, '\\$&')}"`;
-  const shapes: Partial<Record<PictureNode['kind'], string>> = {
+  const shapes: Partial<Record<GraphNode['kind'], string>> = {
     file: 'folder',
     test: 'note',
     route: 'hexagon',
@@ -58,11 +58,11 @@ function dot({ nodes, edges }: Picture): string {
 }
 
 /** A label is HTML and Markdown there, so all but the plainest characters become entities. */
-function mermaid({ nodes, edges }: Picture): string {
+function mermaid({ nodes, edges }: GraphExport): string {
   const numbers = new Map(nodes.map(({ id }, at) => [id, `n${at}`]));
   const label = (name: string) =>
     `"${plainLine(name).replace(/[^\p{L}\p{N} ./-]/gu, (char) => `#${char.codePointAt(0)};`)}"`;
-  const shaped = ({ kind, name }: PictureNode) => {
+  const shaped = ({ kind, name }: GraphNode) => {
     if (kind === 'route') return `{{${label(name)}}}`;
     return kind === 'file' || kind === 'test' ? `[${label(name)}]` : `(${label(name)})`;
   };

@@ -1,9 +1,9 @@
 // The Markdown digest of `ghost report`.
 
 import type { Trend } from '../coverage/history.js';
-import { type Gap, gapsOf } from '../coverage/risk.js';
+import { type CoverageGap, rankGaps } from '../coverage/risk.js';
 import type { Merged, ShardResults } from '../coverage/shards.js';
-import { type Survey, totalsOf } from '../coverage/survey.js';
+import { type Survey, sumCoverage } from '../coverage/survey.js';
 import { counted, shorten } from '../project/wording.js';
 import { plainLine } from './plain-text.js';
 import { describeCoverage, describeRisk, describeTrend, formatPercent } from './render-gaps.js';
@@ -25,7 +25,7 @@ export function renderMarkdown(
   const lead = [
     describeCoverage(survey.files),
     shards &&
-      `It was ${formatPercent(totalsOf(shards.before))} before ${counted(shards.kept, 'new test')}, which took ${counted(shards.tokens, 'token')}.`,
+      `It was ${formatPercent(sumCoverage(shards.before))} before ${counted(shards.kept, 'new test')}, which took ${counted(shards.tokens, 'token')}.`,
     trend && describeTrend(trend),
     ...survey.notes.map((note) => prose(note.replaceAll('\n', ' '))),
   ];
@@ -41,13 +41,13 @@ export function renderMarkdown(
   const last = section('Left out by a pragma', [...new Set(pragmas)], 0.2 * size);
   const gaps = section(
     'Gaps, worst first',
-    gapsOf(survey.files).map(gapItem),
+    rankGaps(survey.files).map(gapItem),
     size - head.length - first.length - last.length,
   );
   return (head + first + gaps + last).trimEnd();
 }
 
-function gapItem(gap: Gap): string {
+function gapItem(gap: CoverageGap): string {
   const { name, file, state, total, missed } = gap;
   const reasons = describeRisk(gap);
   const extent = state === 'untested' ? `untested, ${total} to cover` : `${missed.length} of ${total} missed`;

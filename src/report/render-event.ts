@@ -1,7 +1,7 @@
 // The text of each event, for the terminal and for `ghost logs`.
 
 import type { EventOf, GhostEvent } from '../contracts/events.js';
-import { groupBy } from '../project/group-by.js';
+import { groupBy } from '../project/collections.js';
 import { counted } from '../project/wording.js';
 import { plainLine, plainText } from './plain-text.js';
 import { renderEstimate, renderReview, renderSummary } from './render-backfill.js';

@@ -1,11 +1,11 @@
 // The text of a finding, brief or in full.
 
-import type { Finding, Verdict, Witness } from '../contracts/finding.js';
+import type { FailingTest, Finding, Verdict } from '../contracts/finding.js';
 import { shorten } from '../project/wording.js';
 import { plainLine, plainText } from './plain-text.js';
 import { type Colour, displayWidth, plainStyle, type Style, wrap } from './terminal-style.js';
 
-type Shown = Omit<Finding, 'witnesses'>;
+type Shown = Omit<Finding, 'failingTests'>;
 
 export const looks: Record<Verdict, { mark: string; colour: Colour }> = {
   bug: { mark: '✗', colour: 'red' },
@@ -43,7 +43,7 @@ export function renderFinding(finding: Finding, style: Style = plainStyle): stri
     ...describe(finding, room, Infinity).map((line) => indent + line),
     ...section('Evidence', finding.evidence.flatMap(bullet)),
     ...section('Reproduction', reproduction ? plainText(reproduction).trimEnd().split('\n') : []),
-    ...section('Tests', finding.witnesses.map(describeWitness).flatMap(bullet)),
+    ...section('Tests', finding.failingTests.map(describeFailingTest).flatMap(bullet)),
     ...section('What to do', remedies(finding).flatMap(bullet)),
   ].join('\n');
 }
@@ -80,7 +80,7 @@ function describe({ verdict, summary, detail, change }: Shown, room: number, lim
   return [...sentences(summary), ...values, ...sentences(detail)];
 }
 
-function describeWitness({ testFile, name, basis, held }: Witness): string {
+function describeFailingTest({ testFile, name, basis, held }: FailingTest): string {
   const origin = basis ? `Ghost's, ${basis}${held ? ', not in the suite' : ''}` : 'yours';
   return `${plainLine(testFile)}  ${plainLine(name)}  (${origin})`;
 }

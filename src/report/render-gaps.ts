@@ -2,8 +2,8 @@
 
 import type { Totals } from '../contracts/events.js';
 import type { Trend } from '../coverage/history.js';
-import type { Gap } from '../coverage/risk.js';
-import { type FileSurvey, measureOf, totalsOf } from '../coverage/survey.js';
+import type { CoverageGap } from '../coverage/risk.js';
+import { describeMeasure, type FileSurvey, sumCoverage } from '../coverage/survey.js';
 import { counted } from '../project/wording.js';
 import { plainLine } from './plain-text.js';
 import { displayWidth, type Style } from './terminal-style.js';
@@ -11,8 +11,8 @@ import { displayWidth, type Style } from './terminal-style.js';
 export const formatPercent = ({ percent }: Totals): string => `${Math.floor(10 * percent + 1e-6) / 10}%`;
 
 export function describeCoverage(files: FileSurvey[]): string {
-  const totals = totalsOf(files);
-  const measure = measureOf(files);
+  const totals = sumCoverage(files);
+  const measure = describeMeasure(files);
   const unit = measure.includes('report') ? 'lines and branches' : 'branches';
   return `${formatPercent(totals)} of ${totals.total} ${unit} are ${measure === 'graph' ? 'in reach of a test' : 'covered'}.`;
 }
@@ -26,7 +26,7 @@ export function describeTrend({ previous, drop }: Trend): string | undefined {
 }
 
 /** What makes it risky, besides what is missed. */
-export function describeRisk({ callers, churn, sensitive }: Gap): string {
+export function describeRisk({ callers, churn, sensitive }: CoverageGap): string {
   return [
     callers > 0 && counted(callers, 'caller'),
     churn > 1 && counted(churn, 'commit'),
@@ -36,7 +36,7 @@ export function describeRisk({ callers, churn, sensitive }: Gap): string {
     .join(', ');
 }
 
-export function renderGaps(gaps: Gap[], style: Style): string {
+export function renderGaps(gaps: CoverageGap[], style: Style): string {
   const rows = gaps.map((gap) => [
     String(Math.round(gap.risk)),
     `${gap.missed.length}/${gap.total}`,

@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { Project } from '../contracts/project.js';
-import type { Toolchain, Toolchains } from '../contracts/toolchain.js';
-import { upwardFrom } from '../languages/paths.js';
+import type { Toolchain, Toolchains } from '../contracts/runner.js';
+import { listAncestors } from '../languages/paths.js';
 import { GhostError } from '../project/error.js';
 
 export interface PackageRules {
@@ -20,7 +20,7 @@ export function createToolchains({ manifests, remedy, chooseRunner, read }: Pack
   const cache = new PackageCache<Toolchain>();
   return {
     async find(project, file) {
-      const found = upwardFrom(posix.dirname(file)).find((folder) =>
+      const found = listAncestors(posix.dirname(file)).find((folder) =>
         manifests.some((name) => existsSync(join(project.root, folder, name))),
       );
       if (found === undefined && remedy) {

@@ -2,8 +2,8 @@
 
 import { dirname, join } from 'node:path';
 import type { Project } from '../contracts/project.js';
-import type { Toolchain, Toolchains } from '../contracts/toolchain.js';
-import { languageOf } from '../languages/registry.js';
+import type { Toolchain, Toolchains } from '../contracts/runner.js';
+import { findLanguage } from '../languages/registry.js';
 import { buildTarget, configuredCommand } from './command/detect.js';
 import type { NodeRunner } from './node/contract.js';
 
@@ -74,7 +74,7 @@ export function staysWarm(file: string): boolean {
 }
 
 function findFamily(file: string): Family | undefined {
-  const id = languageOf(file)?.id ?? '';
+  const id = findLanguage(file)?.id ?? '';
   return families.find(({ languages }) => languages.includes(id));
 }
 

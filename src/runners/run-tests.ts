@@ -1,8 +1,10 @@
 // The one way to run tests: with their services, on whichever runner the package has.
+
+import type { RunResult } from '../contracts/results.js';
 import { type TestId, type TestResult, testIdKey } from '../contracts/results.js';
-import { type RunEnvironment, withAccess } from '../contracts/run-environment.js';
-import type { RunJob, RunResult } from '../contracts/runner.js';
-import { GhostError, messageOf } from '../project/error.js';
+import type { RunJob } from '../contracts/runner.js';
+import { type RunEnvironment, withAccess } from '../contracts/runner.js';
+import { errorMessage, GhostError } from '../project/error.js';
 import { isMasked } from '../project/secrets.js';
 
 const serviceErrors = ['setup-failed', 'service-failed', 'service-missing'] as const;
@@ -44,7 +46,7 @@ async function runWithServices(job: RunJob, runEnvironment: RunEnvironment): Pro
   } catch (error) {
     const code = serviceErrors.find((one) => error instanceof GhostError && error.code === one);
     if (!code) throw error;
-    return { status: 'broken', code, message: messageOf(error) };
+    return { status: 'broken', code, message: errorMessage(error) };
   }
 }
 

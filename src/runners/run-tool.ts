@@ -1,10 +1,9 @@
 // Runs a project's formatter or type checker in the sandbox.
 import { join } from 'node:path';
 import { text as readAll } from 'node:stream/consumers';
-import type { RunEnvironment } from '../contracts/run-environment.js';
+import type { RunEnvironment, TypeProblem } from '../contracts/runner.js';
 import type { Box } from '../contracts/sandbox.js';
-import type { TypeProblem } from '../contracts/toolchain.js';
-import { pathFrom } from '../languages/paths.js';
+import { relativePath } from '../languages/paths.js';
 
 /** A formatter or a type checker of the project's. */
 export interface ProjectTool {
@@ -21,7 +20,7 @@ const checkMs = 120_000;
 
 /** A path as an argument that no tool takes for an option. */
 export function toPathArgument(folder: string, path: string): string {
-  return `./${pathFrom(folder, path)}`;
+  return `./${relativePath(folder, path)}`;
 }
 
 /**

@@ -2,41 +2,41 @@
 
 import { type SourceContext, withLayer } from '../analyse/source-context.js';
 import type { Case } from '../contracts/cases.js';
-import type { Failure, TestResult } from '../contracts/results.js';
+import type { Failure, Probed, TestResult } from '../contracts/results.js';
 import { hasPassed, isTestOutcome } from '../contracts/results.js';
-import type { Probed, RunJob } from '../contracts/runner.js';
+import type { RunJob } from '../contracts/runner.js';
 import type { Layer } from '../contracts/sandbox.js';
 import type { TestCode, TestSyntax } from '../contracts/test-syntax.js';
 import type { CallResult, Worker } from '../contracts/worker.js';
+import { groupBy } from '../project/collections.js';
 import { GhostError } from '../project/error.js';
-import { trialOf } from '../project/ghost-files.js';
-import { groupBy } from '../project/group-by.js';
-import { hashOf } from '../project/hash.js';
-import { casesOf } from '../suite/identity.js';
+import { trialTestFile } from '../project/ghost-files.js';
+import { shortHash } from '../project/hash.js';
+import { readCases } from '../suite/identity.js';
 import { nothingProbed } from './process/probe-log.js';
 import { runTests } from './run-tests.js';
 import { workerProgram } from './warm/programs.js';
 import { evaluateOnce, startWorker } from './worker/worker.js';
 
 /** A case and what it gave: for a failure the first case that failed, else the test's first. */
-export interface Called {
+export interface CalledCase {
   case: Case;
   result: CallResult;
 }
 
-export type Tried =
-  { status: 'passed'; called?: Called } | { status: 'failed'; failure: Failure; called?: Called };
+export type TriedTest =
+  { status: 'passed'; called?: CalledCase } | { status: 'failed'; failure: Failure; called?: CalledCase };
 
 /**
  * Runs tests that need be in no file. Plain cases go to a worker, which is quick and gives their values; the
  * rest go to the test runner, each in a file of its own, so that one that does not load costs no other.
  */
-export async function tryOut(context: SourceContext, tests: TestCode[], warm?: Worker): Promise<Tried[]> {
+export async function tryOut(context: SourceContext, tests: TestCode[], warm?: Worker): Promise<TriedTest[]> {
   const worker = warm ?? startWorker(context.runEnvironment, context.placement);
-  const tried: (Tried | undefined)[] = [];
+  const tried: (TriedTest | undefined)[] = [];
   try {
     for (const test of tests) {
-      const cases = casesOf(context, test);
+      const cases = readCases(context, test);
       tried.push(cases && judgeCases(cases, await worker.evaluate(cases)));
     }
   } finally {
@@ -55,11 +55,11 @@ export async function replayCases(
   context: SourceContext,
   tests: TestCode[],
   limitMs: number,
-): Promise<(Tried | undefined)[]> {
+): Promise<(TriedTest | undefined)[]> {
   const { runEnvironment, placement } = context;
   const program = workerProgram(runEnvironment.toolchain, placement);
   if (!program || !runEnvironment.warmRunners?.has(program)) return [];
-  const cases = tests.map((test) => casesOf(context, test) ?? []);
+  const cases = tests.map((test) => readCases(context, test) ?? []);
   const evaluations = cases.flat().map((one) => ({ ...one, limitMs }));
   const results = await evaluateOnce(startWorker(runEnvironment, placement), evaluations);
   return cases.map((own) => (own.length > 0 ? judgeCases(own, results.splice(0, own.length)) : undefined));
@@ -79,8 +79,8 @@ export async function runInTrialFiles(
 ): Promise<SeparateRun> {
   const trials = new Map(
     groups.map((tests, at) => {
-      const path = trialOf(context.placement.testFile, at);
-      return [path, fileOf(context, tests, { path })];
+      const path = trialTestFile(context.placement.testFile, at);
+      return [path, writeTestFile(context, tests, { path })];
     }),
   );
   const layer = new Map([...trials, ...beside]);
@@ -103,8 +103,8 @@ export function listPassedNames(results: TestResult[]): Set<string> {
 
 /** The same for tests that can share a file; empty for those that can be in the usual one. */
 export function hashModuleMocks(syntax: TestSyntax, test: TestCode): string {
-  const ambient = syntax.ambientOf(test);
-  return ambient.length > 0 ? hashOf(...ambient) : '';
+  const ambient = syntax.listAmbientSupport(test);
+  return ambient.length > 0 ? shortHash(...ambient) : '';
 }
 
 /** The tests in the groups that can share a file. */
@@ -112,7 +112,7 @@ export function groupByFile(syntax: TestSyntax, tests: TestCode[]): TestCode[][]
   return [...groupBy(tests, (test) => hashModuleMocks(syntax, test)).values()];
 }
 
-export function fileOf(
+export function writeTestFile(
   { syntax, placement }: Pick<SourceContext, 'syntax' | 'placement'>,
   tests: TestCode[],
   { header, path = placement.testFile }: { header?: string; path?: string } = {},
@@ -124,18 +124,18 @@ export function fileOf(
   );
 }
 
-function judgeCases(cases: Case[], results: CallResult[]): Tried | undefined {
+function judgeCases(cases: Case[], results: CallResult[]): TriedTest | undefined {
   // The runner may manage where the worker cannot: it has the project's plugins, aliases and fixtures.
   if (results.some(({ outcome }) => outcome.status === 'unusable' && outcome.stage !== 'setup'))
     return undefined;
   const failed = results.findIndex(({ meets }) => !meets);
   const shown = Math.max(failed, 0);
-  const called = { case: cases[shown], result: results[shown] } as Called;
+  const called = { case: cases[shown], result: results[shown] } as CalledCase;
   if (failed < 0) return { status: 'passed', called };
   return { status: 'failed', failure: toCaseFailure(called), called };
 }
 
-function toCaseFailure({ case: { expression, expected }, result: { outcome } }: Called): Failure {
+function toCaseFailure({ case: { expression, expected }, result: { outcome } }: CalledCase): Failure {
   switch (outcome.status) {
     case 'returned': {
       const wanted =
@@ -155,7 +155,7 @@ function toCaseFailure({ case: { expression, expected }, result: { outcome } }: 
   }
 }
 
-export function toTriedTest(results: TestResult[]): Tried {
+export function toTriedTest(results: TestResult[]): TriedTest {
   for (const { outcome } of results) if (outcome.status === 'failed') return outcome;
   if (results.some(({ outcome }) => outcome.status === 'passed')) return { status: 'passed' };
   return {

@@ -5,7 +5,7 @@ import { absent, type Box, type BoxRequest, type Command, type Running } from '.
 import type { BackEnd, BoxPlan } from './back-end.js';
 import { socketFolder } from './linux/bridge.js';
 import { mountedCache, stageOptions } from './linux/namespace.js';
-import { entriesOf, isWithin } from './paths.js';
+import { isWithin, listEntries } from './paths.js';
 import { commandLine, scrubbedEnvironment, withoutFiles } from './process/command.js';
 import { type Launch, startProcess } from './process/start.js';
 import { endStrays } from './process/tree.js';
@@ -143,7 +143,7 @@ function createBox(context: BoxPlan, backEnd: BackEnd, changes: ViewChanges): Bo
 
 /** Ghost reads reports from outside the sandbox, where a link leads to hidden files and a pipe blocks. */
 async function removeTraps(folder: string): Promise<void> {
-  for (const entry of entriesOf(folder)) {
+  for (const entry of listEntries(folder)) {
     const path = join(folder, entry.name);
     if (entry.isDirectory()) await removeTraps(path);
     else if (!entry.isFile()) await removeTree(path);

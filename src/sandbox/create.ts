@@ -2,7 +2,7 @@
 import { existsSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { BoxRequest, Sandbox } from '../contracts/sandbox.js';
-import { GhostError, messageOf } from '../project/error.js';
+import { errorMessage, GhostError } from '../project/error.js';
 import type { BackEnd } from './back-end.js';
 import { openBox, type ViewKind } from './box.js';
 import { listInnerMounts } from './linux/mount-table.js';
@@ -32,7 +32,7 @@ export function createSandbox(backEnd: BackEnd, settings: Settings, known?: stri
         if (error instanceof GhostError) throw error;
         throw new GhostError(
           'sandbox-failed',
-          `Could not prepare the sandbox for ${request.root}: ${messageOf(error)}\n` +
+          `Could not prepare the sandbox for ${request.root}: ${errorMessage(error)}\n` +
             'Check that the project can be read and that the temporary folder has free space.',
           { cause: error },
         );

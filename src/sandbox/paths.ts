@@ -31,7 +31,7 @@ export function tryLstat(path: string): Stats | undefined {
   }
 }
 
-export function entriesOf(folder: string): Dirent[] {
+export function listEntries(folder: string): Dirent[] {
   try {
     return readdirSync(folder, { withFileTypes: true });
   } catch {

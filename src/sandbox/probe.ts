@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Sandbox } from '../contracts/sandbox.js';
-import { messageOf } from '../project/error.js';
+import { errorMessage } from '../project/error.js';
 import type { BackEnd } from './back-end.js';
 import { openBox, type ViewKind } from './box.js';
 import { findTool } from './paths.js';
@@ -57,6 +57,6 @@ export async function runScript(
       exit.output.trim().split('\n')[0] || (exit.status === 'exited' ? `exit code ${exit.code}` : exit.status)
     );
   } catch (error) {
-    return messageOf(error);
+    return errorMessage(error);
   }
 }

@@ -3,8 +3,8 @@ import { mkdtempSync, readlinkSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { GhostError, hasErrorCode, messageOf } from '../project/error.js';
-import { entriesOf, isWithin, tryLstat, tryRealPath } from './paths.js';
+import { errorMessage, GhostError, hasErrorCode } from '../project/error.js';
+import { isWithin, listEntries, tryLstat, tryRealPath } from './paths.js';
 import { endStrays } from './process/tree.js';
 
 // A process id means something only in its own namespace, and containers may share a temporary folder.
@@ -32,7 +32,7 @@ export function createTemporary(root?: string, parents = temporaryParents()): st
   } catch (error) {
     throw new GhostError(
       'sandbox-failed',
-      `Could not create a temporary folder: ${messageOf(error)}\nSet TMPDIR to a writable folder outside the project.`,
+      `Could not create a temporary folder: ${errorMessage(error)}\nSet TMPDIR to a writable folder outside the project.`,
       { cause: error },
     );
   }
@@ -59,7 +59,7 @@ export async function removeTree(path: string): Promise<void> {
 
 export async function removeLeftovers(): Promise<void> {
   for (const parent of temporaryParents()) {
-    for (const entry of entriesOf(parent)) {
+    for (const entry of listEntries(parent)) {
       if (!entry.name.startsWith(prefix) || !entry.isDirectory()) continue;
       const folder = join(parent, entry.name);
       const owner = Number.parseInt(entry.name.slice(prefix.length), 10);

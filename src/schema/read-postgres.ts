@@ -2,7 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import pg from 'pg';
-import { GhostError, messageOf } from '../project/error.js';
+import { errorMessage, GhostError } from '../project/error.js';
 import { shipped } from '../project/shipped.js';
 import type { Tables } from './table.js';
 
@@ -31,7 +31,7 @@ export async function readPostgres(url: string, tables: Tables): Promise<void> {
     await client.query('ROLLBACK');
     for (const { name, definition } of rows) tables.create(name, definition);
   } catch (error) {
-    throw refuse(messageOf(error) || 'no server answers');
+    throw refuse(errorMessage(error) || 'no server answers');
   } finally {
     await client?.end().catch(() => {});
   }

@@ -1,7 +1,7 @@
 // Finds the project's SQL tables, so that a model's prompt can show those that a route uses.
 
 import type { CodeIndex } from '../analyse/code-index.js';
-import { limitsOf, readSource } from '../analyse/read-source.js';
+import { pickReadLimits, readSource } from '../analyse/read-source.js';
 import { walk } from '../analyse/walk.js';
 import type { Project } from '../contracts/project.js';
 import { decode } from '../project/decode.js';
@@ -28,7 +28,7 @@ export async function readTables(
   for (const [pattern, read] of readers) {
     const texts = files
       .filter((path) => pattern.test(path) && !index.scope.private(path))
-      .map((path) => readSource({ ...limitsOf(project), maxFileKb }, path))
+      .map((path) => readSource({ ...pickReadLimits(project), maxFileKb }, path))
       .map((found) => (found.status === 'read' ? (decode(found.bytes)?.text ?? '') : ''));
     for (const text of byRevision(texts)) read(text, tables);
   }

@@ -1,13 +1,12 @@
 // The files that tests depend on with no import: manifests, data, and what a runner loads by itself.
 
-import { basename, extname } from 'node:path';
+import { basename, extname, posix } from 'node:path';
 import type { CodeIndex } from '../analyse/code-index.js';
 import { doesNotParse } from '../analyse/read-source.js';
 import { holdsTests } from '../contracts/code-model.js';
 import type { Emit } from '../contracts/events.js';
 import { isSetting } from '../languages/settings.js';
 import { isSettingsFile, isSetUpFile, isTest, mayBeTest } from '../project/file-kinds.js';
-import { namedIn } from './named-in.js';
 
 /** Prose at the top of the project. Further down it may be a template, a prompt or a page. */
 const prose = /^[^/]*\.(md|mdx|markdown|rst|adoc)$/i;
@@ -26,7 +25,7 @@ const setUpOption = /(setupFiles\w*|globalSetup)['"]?\s*:\s*(\[[^\]]*|.*)/g;
  * Those of the changed files that any test may depend on, since the graph cannot say which does: manifests, data,
  * source that is deleted or not indexed, and what the runner itself loads.
  */
-export function beyondTheGraph(index: CodeIndex, changed: string[]): string[] {
+export function filterBeyondTheGraph(index: CodeIndex, changed: string[]): string[] {
   if (changed.length === 0) return [];
   const { graph } = index;
   const isRunnerEntry = matchRunnerEntries(index);
@@ -44,7 +43,7 @@ export function mayBeRead(index: CodeIndex, file: string): boolean {
   // A manifest names the README for the package's description.
   return index.graph.files().some(({ path, test }) => {
     if (!index.bytes(path)?.includes(name) || isSetting(path)) return false;
-    return test || namedIn(index, path, [file]).length > 0;
+    return test || findNamedFiles(index, path, [file]).length > 0;
   });
 }
 
@@ -93,4 +92,17 @@ export function listTestFiles({ graph }: CodeIndex): string[] {
     .files()
     .filter(holdsTests)
     .map(({ path }) => path);
+}
+
+/** Those of the files whose name is the whole of a quoted text in this code, or the end of a path in one. */
+export function findNamedFiles(index: CodeIndex, source: string, files: string[]): string[] {
+  const code = index.text(source) ?? '';
+  return files.filter((file) => {
+    // `require` finds a JSON file without its extension.
+    const { name, ext } = posix.parse(file);
+    if (ext === '.json' && [`/${name}')`, `/${name}")`].some((end) => code.includes(end))) return true;
+    const [first, ...rest] = code.split(posix.basename(file));
+    const before = [first, ...rest].map((part) => part?.at(-1) ?? '');
+    return rest.some((after, at) => /^['"`?]/.test(after) && /['"`/\\]/.test(before[at] ?? ''));
+  });
 }

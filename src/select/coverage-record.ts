@@ -1,6 +1,6 @@
 // Remembers which functions each passing test file never called, so that an edit of only those spares it.
 import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
-import type { Uncalled } from '../contracts/runner.js';
+import type { Uncalled } from '../contracts/results.js';
 import type { CodeGraph } from '../graph/graph.js';
 
 interface PassedRun {

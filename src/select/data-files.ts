@@ -7,7 +7,7 @@ import type { CodeIndex } from '../analyse/code-index.js';
 import { doesNotParse } from '../analyse/read-source.js';
 import type { Project } from '../contracts/project.js';
 import type { Sandbox } from '../contracts/sandbox.js';
-import { languageOf } from '../languages/registry.js';
+import { findLanguage } from '../languages/registry.js';
 import { isProjectSetting } from '../languages/settings.js';
 import { decode } from '../project/decode.js';
 import { isEnvFile } from '../project/env-files.js';
@@ -32,7 +32,7 @@ export function findDataFiles(
   if (sandbox.name === 'none') return [];
   const isUnread = (path: string) => index.problem(path) !== undefined && !isHalfTyped(index, path);
   const isManifest = (path: string) => isProjectSetting(path) && !isEnvFile(posix.basename(path));
-  const isData = (path: string) => !languageOf(path) && !index.scope.indexes(path) && !isManifest(path);
+  const isData = (path: string) => !findLanguage(path) && !index.scope.indexes(path) && !isManifest(path);
   return paths.filter((path) => isData(path) || isUnread(path));
 }
 
@@ -43,7 +43,7 @@ export async function filterWorthChecking(
 ): Promise<string[]> {
   const mayAffectTests = matchTestInputs(project, index);
   const worth: string[] = [];
-  for (const file of await keptByHand(project.root, files)) {
+  for (const file of await filterHandwritten(project.root, files)) {
     if (!(await mayAffectTests(file))) continue;
     if (await hasSyntaxError(join(project.root, file)))
       emit({ type: 'skipped', file, reason: doesNotParse, quiet: true });
@@ -62,7 +62,7 @@ export function matchTestInputs(project: Project, index: CodeIndex): (file: stri
  * What git does not track is more often a running program's output, unless it configures a runner, or lies among the tests
  * or beside tracked files of its kind, as a new migration does. That may come in a new folder, beside those of the earlier ones.
  */
-export async function keptByHand(root: string, files: string[]): Promise<string[]> {
+export async function filterHandwritten(root: string, files: string[]): Promise<string[]> {
   if (files.every(isTest)) return files;
   const tracked = new Set(await trackedFiles(root));
   const typed = [...tracked].filter((file) => file.includes('/') && posix.extname(file));

@@ -4,13 +4,12 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CodeIndex } from '../analyse/code-index.js';
 import { holdsTests } from '../contracts/code-model.js';
-import { joinPath, upwardFrom } from '../languages/paths.js';
-import { languageOf } from '../languages/registry.js';
+import { joinPath, listAncestors } from '../languages/paths.js';
+import { findLanguage, otherManifests } from '../languages/registry.js';
+import { groupBy } from '../project/collections.js';
 import { manifestNames } from '../project/file-kinds.js';
-import { groupBy } from '../project/group-by.js';
-import { otherManifests } from '../project/known-languages.js';
+import { isWithin } from '../project/folders.js';
 import { listTestFiles } from './beyond-the-graph.js';
-import { isWithin } from './select-files.js';
 
 const manifests = [...manifestNames, 'deno.json', 'deno.jsonc', 'manage.py', ...otherManifests];
 
@@ -40,7 +39,7 @@ export class PackageTests {
   /** Those of its own package or, if that has none, of the nearest one around it that has. */
   findNearestTests(file: string): string[] {
     this.testsByPackage ??= groupBy(listTestFiles(this.index), (test) => this.findFolder(test));
-    for (const folder of upwardFrom(this.findFolder(file))) {
+    for (const folder of listAncestors(this.findFolder(file))) {
       const tests = this.testsByPackage.get(folder)?.filter((test) => couldLoad(test, file));
       if (tests?.length) return tests;
     }
@@ -80,7 +79,7 @@ export class PackageTests {
 
 /** Code is loaded by tests in its own language, or one that is built with it. Any test can read any other file. */
 export function couldLoad(test: string, file: string): boolean {
-  const [testLanguage, language] = [languageOf(test), languageOf(file)];
+  const [testLanguage, language] = [findLanguage(test), findLanguage(file)];
   return (
     !language ||
     testLanguage === language ||

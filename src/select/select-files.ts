@@ -1,15 +1,16 @@
 // Turns the paths that a command or a request names, and `--since`, into files of the project.
-import { realpath, stat } from 'node:fs/promises';
-import { join, relative, resolve, sep } from 'node:path';
+
+import { stat } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
 import type { CodeIndex } from '../analyse/code-index.js';
 import type { Emit } from '../contracts/events.js';
 import type { Project } from '../contracts/project.js';
-import { languageOf, readerOf } from '../languages/registry.js';
-import { GhostError } from '../project/error.js';
-import { isOnDisk } from '../project/folders.js';
-import { filesAt } from '../project/git.js';
+import { findLanguage, findReadLanguage } from '../languages/registry.js';
+import { resolveTypedPath } from '../project/find-root.js';
+import { isOnDisk, isWithin } from '../project/folders.js';
+import { readFilesAtCommit } from '../project/git.js';
 import { changedSince } from '../project/since.js';
-import { beyondTheGraph } from './beyond-the-graph.js';
+import { filterBeyondTheGraph } from './beyond-the-graph.js';
 
 export interface SelectionContext {
   project: Project;
@@ -18,7 +19,7 @@ export interface SelectionContext {
   emit: Emit;
 }
 
-export interface Selected {
+export interface SelectedFiles {
   files: string[];
   /** The files that were named one by one. */
   named: Set<string>;
@@ -43,7 +44,7 @@ export async function selectFiles(
   paths: string[],
   since?: string,
   takesUnindexed?: (path: string) => Promise<boolean>,
-): Promise<Selected> {
+): Promise<SelectedFiles> {
   const { project, index, emit } = context;
   const all = index.graph
     .files()
@@ -53,7 +54,7 @@ export async function selectFiles(
   const named = new Set<string>();
   const folders: string[] = [];
   for (const typed of paths) {
-    const path = await projectPath(project.root, typed);
+    const path = await resolveTypedPath(project.root, typed);
     if ((await stat(resolve(project.root, path))).isDirectory()) {
       folders.push(path);
       for (const file of all) if (isWithin(file, path)) files.add(file);
@@ -75,16 +76,16 @@ export async function selectRequestedFiles(
   context: SelectionContext,
   paths: string[],
   since?: string,
-): Promise<Selected> {
+): Promise<SelectedFiles> {
   const { project, index, emit } = context;
   const present = paths.filter((path) => isOnDisk(project.root, path));
   const typed = present.includes('') ? [] : present.map((path) => join(project.root, path));
-  const selected: Selected =
+  const selected: SelectedFiles =
     present.length > 0 ? await selectFiles(context, typed, since) : { files: [], named: new Set() };
   const gone = paths.filter((path) => !present.includes(path));
-  const committed = await filesAt(project.root, 'HEAD', gone);
+  const committed = await readFilesAtCommit(project.root, 'HEAD', gone);
   for (const file of gone) {
-    if (languageOf(file) && index.graph.dependents(file).length > 0) selected.files.push(file);
+    if (findLanguage(file) && index.graph.dependents(file).length > 0) selected.files.push(file);
     // An import of it no longer resolves, so the graph has lost who loaded it.
     else if (committed.has(file)) selected.unlinked = [...new Set([...(selected.unlinked ?? []), file])];
     else emit({ type: 'skipped', file, reason: noSuchFile, quiet: true });
@@ -103,10 +104,10 @@ async function selectChanged(
   ref: string,
   files: Set<string>,
   isAsked: (file: string) => boolean,
-): Promise<Omit<Selected, 'named'>> {
+): Promise<Omit<SelectedFiles, 'named'>> {
   const { commit, tracked, untracked } = await changedSince(project.root, ref);
   const changed = [...new Set([...tracked, ...untracked])];
-  const isDeleted = (file: string) => isAsked(file) && languageOf(file) && !isOnDisk(project.root, file);
+  const isDeleted = (file: string) => isAsked(file) && findLanguage(file) && !isOnDisk(project.root, file);
   for (const file of changed.filter(isAsked)) {
     const reason = index.problem(file);
     if (reason) emit({ type: 'skipped', file, reason, quiet: false });
@@ -114,42 +115,16 @@ async function selectChanged(
   return {
     files: changed.filter((file) => files.has(file) || isDeleted(file)),
     since: commit,
-    unlinked: beyondTheGraph(index, tracked.filter(isAsked)),
-    others: changed.filter((file) => isAsked(file) && !readerOf(file)),
+    unlinked: filterBeyondTheGraph(index, tracked.filter(isAsked)),
+    others: changed.filter((file) => isAsked(file) && !findReadLanguage(file)),
   };
 }
 
 function explainUnindexed(index: CodeIndex, path: string): string {
   const problem = index.problem(path);
   if (problem) return problem;
-  if (languageOf(path)) return 'it is ignored by .gitignore, .ghostignore or ghost.toml';
-  const title = readerOf(path)?.title;
+  if (findLanguage(path)) return 'it is ignored by .gitignore, .ghostignore or ghost.toml';
+  const title = findReadLanguage(path)?.title;
   if (title) return `Ghost writes no tests in ${title}, and runs them only through \`[tests] command\``;
   return 'it is in no language that Ghost reads';
-}
-
-export function isWithin(file: string, path: string): boolean {
-  return path === '' || file === path || file.startsWith(`${path}/`);
-}
-
-/** A path as the user typed it, from the working folder, as a path in the project. */
-export async function projectPath(root: string, typed: string): Promise<string> {
-  const real = await realpath(resolve(typed)).catch(() => {
-    throw new GhostError(
-      'no-such-path',
-      `There is no file or folder ${typed}.\nCheck its spelling; paths start from the current folder.`,
-    );
-  });
-  return insideProject(root, real, typed);
-}
-
-export function insideProject(root: string, absolute: string, typed: string): string {
-  const path = relative(root, absolute).split(sep).join('/');
-  if (path === '..' || path.startsWith('../') || resolve(root, path) !== absolute) {
-    throw new GhostError(
-      'outside-project',
-      `${typed} is outside the project at ${root}.\nName paths of one project at a time.`,
-    );
-  }
-  return path;
 }

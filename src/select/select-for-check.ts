@@ -1,16 +1,15 @@
 // What a check answers for. Beside source, that is any file by which a test can fail.
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { languageOf, readerOf } from '../languages/registry.js';
+import { findLanguage, findReadLanguage } from '../languages/registry.js';
 import { isProjectSetting } from '../languages/settings.js';
-import { isOnDisk } from '../project/folders.js';
-import { differingFrom } from '../project/since.js';
+import { isOnDisk, isWithin } from '../project/folders.js';
+import { listChangedFiles } from '../project/since.js';
 import { buildTarget, configuredCommand } from '../runners/command/detect.js';
-import { beyondTheGraph } from './beyond-the-graph.js';
-import { keptByHand, matchTestInputs } from './data-files.js';
+import { filterBeyondTheGraph } from './beyond-the-graph.js';
+import { filterHandwritten, matchTestInputs } from './data-files.js';
 import {
-  isWithin,
-  type Selected,
+  type SelectedFiles,
   type SelectionContext,
   selectFiles,
   selectRequestedFiles,
@@ -21,7 +20,7 @@ export async function selectForCheck(
   context: SelectionContext,
   paths: string[],
   since?: string,
-): Promise<Selected> {
+): Promise<SelectedFiles> {
   const canFailTest = matchCheckable(context);
   return addUnindexed(context, await selectFiles(context, paths, since, canFailTest), canFailTest);
 }
@@ -31,13 +30,13 @@ export async function selectForCheckRequest(
   context: SelectionContext,
   paths: string[],
   since?: string,
-): Promise<Selected> {
+): Promise<SelectedFiles> {
   const { project, index, emit } = context;
   const { graph } = index;
   const isData = (path: string) =>
-    !readerOf(path) && isOnDisk(project.root, path) && statSync(join(project.root, path)).isFile();
+    !findReadLanguage(path) && isOnDisk(project.root, path) && statSync(join(project.root, path)).isFile();
   const isUnloaded = (path: string) => graph.file(path) && graph.dependents(path).length === 0;
-  const beyond = beyondTheGraph(
+  const beyond = filterBeyondTheGraph(
     index,
     paths.filter((path) => isData(path) || (!since && isUnloaded(path))),
   );
@@ -71,15 +70,15 @@ function reportUnparsed(
 /** Gives a test of whether a file can make a test fail. */
 function matchCheckable({ project, index }: SelectionContext): (file: string) => Promise<boolean> {
   const mayAffectTests = matchTestInputs(project, index);
-  return async (file) => (languageOf(file) ? index.scope.indexes(file) : mayAffectTests(file));
+  return async (file) => (findLanguage(file) ? index.scope.indexes(file) : mayAffectTests(file));
 }
 
 /** Adds what the selection covers and the index does not list: data, a test command, and deleted source. */
 async function addUnindexed(
   { project, index }: SelectionContext,
-  selected: Selected,
+  selected: SelectedFiles,
   canFailTest: (file: string) => Promise<boolean>,
-): Promise<Selected> {
+): Promise<SelectedFiles> {
   const { root } = project;
   const files = new Set(selected.files);
   const unlisted = await findUnlistedChanges(root, selected);
@@ -88,7 +87,7 @@ async function addUnindexed(
     const command = configuredCommand(project) ?? buildTarget(project, 'any');
     if (command) files.add(command.declaredIn);
   } else {
-    for (const file of unlisted) if (!languageOf(file) && (await canFailTest(file))) files.add(file);
+    for (const file of unlisted) if (!findLanguage(file) && (await canFailTest(file))) files.add(file);
   }
   // No path can name a deleted source, but its folder can.
   for (const file of unlisted) if (index.scope.indexes(file) && !isOnDisk(root, file)) files.add(file);
@@ -98,14 +97,14 @@ async function addUnindexed(
 /** Under `--since`, the new data files. Otherwise all in the selected folders that differs from the last commit. */
 async function findUnlistedChanges(
   root: string,
-  { since, isWhole, others = [], unlinked = [], folders = [] }: Selected,
+  { since, isWhole, others = [], unlinked = [], folders = [] }: SelectedFiles,
 ): Promise<string[]> {
   if (since !== undefined) {
     // An untracked ghost.toml or lock file would run every test at every check.
     const untracked = others.filter((file) => !unlinked.includes(file) && !isProjectSetting(file));
-    return keptByHand(root, untracked);
+    return filterHandwritten(root, untracked);
   }
   if (!isWhole && folders.length === 0) return [];
   const isAsked = (file: string) => isWhole || folders.some((folder) => isWithin(file, folder));
-  return (await differingFrom(root, 'HEAD')).filter(isAsked);
+  return (await listChangedFiles(root, 'HEAD')).filter(isAsked);
 }

@@ -3,15 +3,15 @@
 import type { CodeIndex } from '../analyse/code-index.js';
 import { holdsTests } from '../contracts/code-model.js';
 import type { Project } from '../contracts/project.js';
-import type { Toolchain } from '../contracts/toolchain.js';
-import { languageOf, readerOf } from '../languages/registry.js';
+import type { Toolchain } from '../contracts/runner.js';
+import { findLanguage, findReadLanguage } from '../languages/registry.js';
 import { isTest } from '../project/file-kinds.js';
+import { isWithin } from '../project/folders.js';
 import { mayBeGhosts } from '../project/ghost-files.js';
-import { sourceOf } from '../suite/suite.js';
+import { findTestedSource } from '../suite/suite.js';
 import { isHalfTyped, looksLikeTest, matchRunnerEntries } from './beyond-the-graph.js';
 import type { CoverageRecord } from './coverage-record.js';
 import { couldLoad, PackageTests } from './packages.js';
-import { isWithin } from './select-files.js';
 import { isCollected, UnindexedTests } from './unindexed-tests.js';
 
 export interface SelectionRequest {
@@ -55,7 +55,7 @@ const rank = { failingOrChanged: 0, namesEditedSymbol: 1, other: 2 };
 const mostSymbolsSearched = 20;
 
 /** `failures` are those of the open findings. Their test files are never spared. */
-export async function selectNeededTests(
+export async function selectTests(
   { project, index, coverage }: { project: Project; index: CodeIndex; coverage: CoverageRecord },
   request: SelectionRequest,
   failures: { testFile: string }[],
@@ -100,7 +100,9 @@ function narrow(
   const { changed, added } = widened;
   const reached = findReachedTests(index, request, widened);
   const all = [...new Set([...reached.values()].flat())];
-  const unchanged = all.filter((test) => !changed.has(test) && !changed.has(sourceOf(index, test) ?? ''));
+  const unchanged = all.filter(
+    (test) => !changed.has(test) && !changed.has(findTestedSource(index, test) ?? ''),
+  );
   const failing = new Set(failures.map(({ testFile }) => testFile));
   const ranks = rankTests(
     index,
@@ -147,7 +149,7 @@ function findReachedTests(
   const runsHalfTyped = asSaved || (occasion === 'check' && since !== undefined);
   const isTest = (path: string) => {
     if (toolchains.has(path)) return true;
-    if (!languageOf(path)) return false;
+    if (!findLanguage(path)) return false;
     if (!index.problem(path)) return holdsTests(index.graph.file(path));
     // The runner says whether a file is broken, or only too large or too new for Ghost's parser.
     return looksLikeTest(path) && (runsHalfTyped || !isHalfTyped(index, path));
@@ -186,10 +188,10 @@ class TestFinder {
   async find(file: string, dependents: string[]): Promise<FoundTests> {
     const { graph } = this.index;
     const { packages } = this;
-    if (!languageOf(file)) {
+    if (!findLanguage(file)) {
       const tests = [...packages.findRelatedTests(file), ...this.findOpenEndedTests(file)];
       // Tests are there to read data. That they also reach code in another language is far less sure.
-      return { tests, isUnimported: readerOf(file) !== undefined };
+      return { tests, isUnimported: findReadLanguage(file) !== undefined };
     }
     const loaders = [...new Set([...dependents, ...graph.possibleDependents([file])])];
     const isTestFile = (graph.file(file)?.test ?? looksLikeTest(file)) && (await this.isCollected(file));

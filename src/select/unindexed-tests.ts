@@ -1,7 +1,7 @@
 // Tests that are in no graph: a project's own test command, and such files as a README with doctests.
 import type { Project } from '../contracts/project.js';
-import type { Toolchain } from '../contracts/toolchain.js';
-import { languageOf, readerOf } from '../languages/registry.js';
+import type { Toolchain } from '../contracts/runner.js';
+import { findLanguage, findReadLanguage } from '../languages/registry.js';
 import { GhostError } from '../project/error.js';
 import { mayBeGhosts } from '../project/ghost-files.js';
 import {
@@ -28,7 +28,7 @@ export class UnindexedTests {
 
   /** Those that a change of this file can affect. */
   async findAffected(file: string): Promise<string[]> {
-    if (readerOf(file)) return this.findCached(file);
+    if (findReadLanguage(file)) return this.findCached(file);
     const found: string[] = [];
     const samples = this.packages.sampleLanguages(file);
     for (const sample of samples.length > 0 ? samples : [file])
@@ -37,14 +37,14 @@ export class UnindexedTests {
   }
 
   private findCached(file: string): Promise<string[]> {
-    const place = `${readerOf(file)?.id} ${file.slice(0, file.lastIndexOf('/') + 1)}`;
+    const place = `${findReadLanguage(file)?.id} ${file.slice(0, file.lastIndexOf('/') + 1)}`;
     const found = this.byPlace.get(place) ?? this.find(file);
     this.byPlace.set(place, found);
     return found;
   }
 
   private async find(file: string): Promise<string[]> {
-    const toolchain = await toolchainOf(this.project, file);
+    const toolchain = await tryFindToolchain(this.project, file);
     const files = [...(toolchain?.runner.unindexedTests ?? [])];
     if (toolchain) for (const path of files) this.toolchains.set(path, toolchain);
     const command = await this.findCommand(file, toolchain);
@@ -60,7 +60,7 @@ export class UnindexedTests {
     if (toolchain?.needsOwnScript) return packageScript(project, file);
     const target = buildTarget(project, file);
     if (!target) return undefined;
-    if (!languageOf(file)) return isCompiled(file) ? target : this.dropIfRedundant(target);
+    if (!findLanguage(file)) return isCompiled(file) ? target : this.dropIfRedundant(target);
     // Beside C, `make check` runs the tests. Elsewhere it is more often the linters.
     if (!toolchain || target.title === 'make check' || startsRunner(target, toolchain.runner.name))
       return undefined;
@@ -79,7 +79,7 @@ export class UnindexedTests {
   private async hasRunnableTests(folder: string): Promise<boolean> {
     for (const test of this.packages.listFolderTests(folder)) {
       if (mayBeGhosts(test)) continue;
-      if ((await toolchainOf(this.project, test))?.runner.collects(test)) return true;
+      if ((await tryFindToolchain(this.project, test))?.runner.collects(test)) return true;
     }
     return false;
   }
@@ -87,7 +87,7 @@ export class UnindexedTests {
   private async open(command: OwnCommand): Promise<void> {
     const others: Toolchain[] = [];
     for (const sample of this.packages.sampleLanguages(command.declaredIn)) {
-      const toolchain = await toolchainOf(this.project, sample);
+      const toolchain = await tryFindToolchain(this.project, sample);
       if (toolchain) others.push(toolchain);
     }
     const { commandToolchain } = await import('../runners/command/index.js');
@@ -97,18 +97,18 @@ export class UnindexedTests {
 
 /** Code such as C, which only its build can test. A schema is tested through the code that is made from it. */
 function isCompiled(file: string): boolean {
-  return readerOf(file) !== undefined && !/\.(proto|thrift)$/i.test(file);
+  return findReadLanguage(file) !== undefined && !/\.(proto|thrift)$/i.test(file);
 }
 
 /** Whether a runner takes the file for tests, and not for their support. With no toolchain to ask, it may. */
 export async function isCollected(project: Project, file: string): Promise<boolean> {
-  const toolchain = await toolchainOf(project, file);
+  const toolchain = await tryFindToolchain(project, file);
   return mayBeGhosts(file) || (toolchain?.runner.collects(file) ?? true);
 }
 
 /** What is wrong with a toolchain is reported when a test needs it. */
-export async function toolchainOf(project: Project, file: string): Promise<Toolchain | undefined> {
-  if (!languageOf(file)) return undefined;
+export async function tryFindToolchain(project: Project, file: string): Promise<Toolchain | undefined> {
+  if (!findLanguage(file)) return undefined;
   try {
     return await findToolchain(project, file);
   } catch (error) {

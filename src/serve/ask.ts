@@ -1,6 +1,6 @@
 // The one way in which editors, agents and hooks put a request to the pipeline.
 
-import type { Kind, Reply, Request } from '../pipeline/requests/contract.js';
+import type { Request, RequestKind, RequestReply } from '../pipeline/requests/contract.js';
 import { type AskDaemonOptions, askDaemon } from './socket/client.js';
 
 export interface AskOptions extends AskDaemonOptions {
@@ -9,13 +9,13 @@ export interface AskOptions extends AskDaemonOptions {
 }
 
 /** The project's daemon answers if one runs, with its warm workers. Otherwise this process does, and starts none. */
-export async function ask<K extends Kind>(
+export async function ask<K extends RequestKind>(
   root: string,
   request: Request<K> & { kind: K },
   options: AskOptions,
-): Promise<Reply<K>> {
+): Promise<RequestReply<K>> {
   const exchange = await askDaemon(root, request as Request, options);
-  if (exchange.status === 'answered') return exchange.reply as Reply<K>;
+  if (exchange.status === 'answered') return exchange.reply as RequestReply<K>;
   const { answerAlone } = await import('../pipeline/requests/answer-alone.js');
   return answerAlone<K>(root, request, options);
 }

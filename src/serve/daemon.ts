@@ -2,9 +2,9 @@
 
 import type { Emit } from '../contracts/events.js';
 import type { Project } from '../contracts/project.js';
-import type { Host } from '../pipeline/requests/host.js';
-import { watchProject } from '../pipeline/watch-project.js';
-import { messageOf } from '../project/error.js';
+import { watchProject } from '../pipeline/daemon/watch-project.js';
+import type { RequestContext } from '../pipeline/requests/context.js';
+import { errorMessage } from '../project/error.js';
 import { buildId } from '../project/shipped.js';
 import type { DaemonLock } from '../state/daemon-lock.js';
 import { openSocket } from './socket/server.js';
@@ -27,8 +27,8 @@ export async function runDaemon({ project, sandbox, lock, emit, stop }: DaemonOp
     if (lock.record.forEditors && listeners === 0)
       stop.abort(new DOMException('no editor listens', 'AbortError'));
   };
-  let onOpen: (host: Host) => void = () => {};
-  const host = new Promise<Host>((resolve) => {
+  let onOpen: (host: RequestContext) => void = () => {};
+  const host = new Promise<RequestContext>((resolve) => {
     onOpen = resolve;
   });
   void host.then(() => setTimeout(endIfNoListener, firstListenerMs).unref());
@@ -37,7 +37,7 @@ export async function runDaemon({ project, sandbox, lock, emit, stop }: DaemonOp
     endIfNoListener();
   };
   const socket = await openSocket({ root: project.root, host, onListeners }).catch((error) => {
-    const message = `Editors and agents cannot share this daemon, and will do their own checks: ${messageOf(error)}`;
+    const message = `Editors and agents cannot share this daemon, and will do their own checks: ${errorMessage(error)}`;
     emit({ type: 'notice', message });
   });
   if (socket) lock.update({ socket: socket.path, build: buildId() });

@@ -2,7 +2,7 @@
 
 import type { Loopback, Sandbox, ServiceAccess } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
-import { hashOf } from '../project/hash.js';
+import { shortHash } from '../project/hash.js';
 import { hasOwnLoopback } from '../sandbox/back-end.js';
 import { forwardPort } from './host-ports.js';
 import type { ServicePlan } from './plan.js';
@@ -38,7 +38,7 @@ export class RunAccess implements ServiceAccess {
     this.hostPorts = hostPorts;
     this.ports = [...ownPorts, ...hostPorts];
     this.sharedPorts = hasOwnLoopback(sandbox) ? hostPorts : this.ports;
-    this.key = hashOf(JSON.stringify([this.ports, plan?.variables, plan?.hostNames, snapshot?.madeHash]));
+    this.key = shortHash(JSON.stringify([this.ports, plan?.variables, plan?.hostNames, snapshot?.madeHash]));
   }
 
   sandbox(connect: Loopback['connect'] = (folder) => this.connect(folder)): Sandbox {

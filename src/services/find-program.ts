@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join } from 'node:path';
 import type { Variables } from '../contracts/project.js';
-import { entriesOf, systemPath, tryRealPath } from '../sandbox/paths.js';
+import { listEntries, systemPath, tryRealPath } from '../sandbox/paths.js';
 
 /** Looks on the user's PATH, in the active conda environment, and then in `usualFolders`. */
 export function findProgram(names: string[], user: Variables, usualFolders: string[]): string | undefined {
@@ -21,7 +21,7 @@ export function findProgram(names: string[], user: Variables, usualFolders: stri
 /** Such as /usr/lib/postgresql/17 and /usr/lib/postgresql/9.6, the newest first. */
 export function numberedFolders(parent: string, prefix: string): string[] {
   const parseVersion = (name: string) => Number.parseFloat(name.slice(prefix.length));
-  return entriesOf(parent)
+  return listEntries(parent)
     .map(({ name }) => name)
     .filter((name) => name.startsWith(prefix) && parseVersion(name) > 0)
     .sort((a, b) => parseVersion(b) - parseVersion(a))

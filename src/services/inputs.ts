@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { absent, type Layer } from '../contracts/sandbox.js';
-import { hashOf } from '../project/hash.js';
-import { entriesOf, isWithin, tryLstat } from '../sandbox/paths.js';
+import { shortHash } from '../project/hash.js';
+import { isWithin, listEntries, tryLstat } from '../sandbox/paths.js';
 import { isNoise } from '../watch/noise.js';
 import type { Reads } from './protocol.js';
 
@@ -47,7 +47,7 @@ export class Inputs {
       return content === undefined ? this.hashFile(path) : hashContent(content);
     });
     const folders = this.reads.folders.map((path) => this.listFolder(path, layer));
-    return hashOf([...files, ...folders].join('\n'));
+    return shortHash([...files, ...folders].join('\n'));
   }
 
   private hashFile(path: string): string {
@@ -67,7 +67,7 @@ export class Inputs {
   }
 
   private listFolder(folder: string, layer: Layer): string {
-    const onDisk = entriesOf(join(this.root, folder))
+    const onDisk = listEntries(join(this.root, folder))
       .filter((entry) => !isNoise(entry.name, entry.isDirectory()) && entry.name !== '__pycache__')
       .map(({ name }) => name);
     const added = [...layer.keys()].filter((path) => dirname(path) === folder).map((path) => basename(path));
@@ -79,5 +79,5 @@ export class Inputs {
 }
 
 export function hashContent(content: string | Buffer): string {
-  return hashOf(Buffer.from(content).toString('latin1'));
+  return shortHash(Buffer.from(content).toString('latin1'));
 }

@@ -2,7 +2,7 @@
 import { chmodSync, linkSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Box, Exit, Layer, Sandbox } from '../contracts/sandbox.js';
-import { GhostError, messageOf } from '../project/error.js';
+import { errorMessage, GhostError } from '../project/error.js';
 import { hasOwnLoopback } from '../sandbox/back-end.js';
 import { createTemporary, removeTemporary } from '../sandbox/temporary.js';
 import { refuseBusyPorts } from './host-ports.js';
@@ -114,7 +114,7 @@ export class Instance {
       unplug();
       throw new GhostError(
         'service-failed',
-        `Could not connect the tests to their services: ${messageOf(error)}`,
+        `Could not connect the tests to their services: ${errorMessage(error)}`,
       );
     }
     return unplug;

@@ -4,7 +4,7 @@ import type { Project } from '../contracts/project.js';
 import type { Sandbox, ServiceAccess, ServiceProvider, ServiceRequest } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
 import { readGrants } from '../project/grants.js';
-import { hashOf } from '../project/hash.js';
+import { shortHash } from '../project/hash.js';
 import { hasOwnLoopback } from '../sandbox/back-end.js';
 import { connectsOutside } from '../sandbox/process/connections.js';
 import { visibleVariables } from '../sandbox/view/env-files.js';
@@ -121,7 +121,7 @@ export class Services implements ServiceProvider {
     const plan = planServices(config.services, seen, variables.user);
     if (plan.servers.length === 0) this.refuseUnconfinedSetup(seen);
     const { setup, timeout_seconds } = config.tests;
-    const key = hashOf(JSON.stringify([plan, seen, setup, timeout_seconds]));
+    const key = shortHash(JSON.stringify([plan, seen, setup, timeout_seconds]));
     if (this.configured?.key === key) return this.configured;
 
     this.retire();
@@ -163,7 +163,7 @@ export class Services implements ServiceProvider {
   private inTurn<Result>(ports: number[], signal: AbortSignal | undefined, work: () => Promise<Result>) {
     const { project, sandbox, onNotice } = this.options;
     const names = ports.map((port) => `port-${port}`);
-    if (sandbox.name === 'none') names.push(`project-${hashOf(project.root)}`);
+    if (sandbox.name === 'none') names.push(`project-${shortHash(project.root)}`);
     const onLongWait = () =>
       onNotice(
         'Another Ghost is running tests that may use the same database. These wait until those have ended.',

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Box, Exit, Layer, Made } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
-import { entriesOf, tryLstat } from '../sandbox/paths.js';
+import { listEntries, tryLstat } from '../sandbox/paths.js';
 import type { Instance, ServiceRecipe } from './instance.js';
 import { lastLines, ServiceProgram } from './program.js';
 import type { Reads } from './protocol.js';
@@ -63,7 +63,7 @@ function readMade(madeFolder: string, root: string): Made {
   };
   const ahead = tryLstat(madeFolder)?.isDirectory() ? [''] : [];
   for (const folder of ahead) {
-    const entries = entriesOf(join(madeFolder, folder));
+    const entries = listEntries(join(madeFolder, folder));
     if (entries.length === 0 && !tryLstat(join(root, folder))) made.emptyFolders.push(folder);
     for (const entry of entries) {
       const path = join(folder, entry.name);

@@ -2,7 +2,7 @@
 
 import type { Layer, Made } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
-import { hashOf } from '../project/hash.js';
+import { shortHash } from '../project/hash.js';
 import { createTemporary, removeTemporary } from '../sandbox/temporary.js';
 import { hashContent, Inputs } from './inputs.js';
 import { Instance, type ServiceRecipe } from './instance.js';
@@ -180,5 +180,5 @@ export class Snapshots {
 
 function hashMade({ files, executables, emptyFolders }: Made): string {
   const contents = [...files].map(([path, content]) => `${path} ${hashContent(content)}`);
-  return hashOf(JSON.stringify([contents.sort(), executables, emptyFolders]));
+  return shortHash(JSON.stringify([contents.sort(), executables, emptyFolders]));
 }

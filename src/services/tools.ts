@@ -1,8 +1,8 @@
 // Gives `setup` and a service's command the tools of all the project's packages.
 import { existsSync } from 'node:fs';
 import { delimiter, dirname, join, relative } from 'node:path';
+import type { Toolchain } from '../contracts/runner.js';
 import type { Box, Command } from '../contracts/sandbox.js';
-import type { Toolchain } from '../contracts/toolchain.js';
 import { shipped } from '../project/shipped.js';
 import { isWithin } from '../sandbox/paths.js';
 

@@ -1,6 +1,6 @@
 // .ghost/agents/: what the hooks remember between an agent's calls.
 
-import { hashOf } from '../project/hash.js';
+import { shortHash } from '../project/hash.js';
 import { withStateLock } from './lock.js';
 import { Records } from './records.js';
 
@@ -38,7 +38,7 @@ export function newAgentSession(id: string, turnAt: number): AgentSession {
 }
 
 export function readAgentSession(root: string, id: string): Promise<AgentSession | undefined> {
-  return records.read(root, hashOf(id));
+  return records.read(root, shortHash(id));
 }
 
 export function readAgentSessions(root: string): Promise<AgentSession[]> {
@@ -58,12 +58,12 @@ export function changeAgentSession<T>(
     const result = change(session);
     for (const list of lists) session[list] = [...new Set(session[list])].slice(-mostInList);
     if (!stored) await makeRoom(root);
-    if (JSON.stringify(session) !== before) await records.write(root, hashOf(id), session);
+    if (JSON.stringify(session) !== before) await records.write(root, shortHash(id), session);
     return result;
   });
 }
 
 async function makeRoom(root: string): Promise<void> {
   const newestFirst = (await records.all(root)).sort((a, b) => b.turnAt - a.turnAt);
-  for (const { id } of newestFirst.slice(mostSessions - 1)) await records.remove(root, hashOf(id));
+  for (const { id } of newestFirst.slice(mostSessions - 1)) await records.remove(root, shortHash(id));
 }

@@ -1,6 +1,6 @@
 // Stores what was learnt from the person's tests.
 import type { SymbolId } from '../contracts/code-model.js';
-import type { Habits } from '../contracts/conventions.js';
+import type { Habits } from '../contracts/test-syntax.js';
 import { Records } from './records.js';
 
 /** How the people of one package write their tests. */

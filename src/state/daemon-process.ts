@@ -3,7 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { GhostError, hasErrorCode, messageOf } from '../project/error.js';
+import { errorMessage, GhostError, hasErrorCode } from '../project/error.js';
 
 /** A pid is used again; together with the moment its process was born, it is not. */
 export interface ProcessIdentity {
@@ -54,7 +54,7 @@ function signal(target: ProcessIdentity, name: NodeJS.Signals): void {
     if (isAlive(target)) process.kill(target.pid, name);
   } catch (error) {
     if (hasErrorCode(error, 'ESRCH')) return;
-    throw cannotStop(target, `${messageOf(error)}\nRun \`ghost stop\` as the user who started it.`);
+    throw cannotStop(target, `${errorMessage(error)}\nRun \`ghost stop\` as the user who started it.`);
   }
 }
 

@@ -2,8 +2,8 @@
 
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { GhostError, messageOf } from '../project/error.js';
-import { hashOf } from '../project/hash.js';
+import { errorMessage, GhostError } from '../project/error.js';
+import { shortHash } from '../project/hash.js';
 import { cleanUpLimitMs, endProcess, isAlive, type ProcessIdentity } from './daemon-process.js';
 import { statePath } from './state-folder.js';
 
@@ -52,7 +52,7 @@ export function writeRecord(record: DaemonRecord): void {
   } catch (error) {
     throw new GhostError(
       'write-failed',
-      `Could not record the daemon: ${messageOf(error)}\nCheck the free space, and the permissions of .ghost/.`,
+      `Could not record the daemon: ${errorMessage(error)}\nCheck the free space, and the permissions of .ghost/.`,
     );
   }
 }
@@ -66,7 +66,7 @@ export function removeRecord(record: DaemonRecord): void {
 }
 
 export function recordPath({ root, pid, birth }: DaemonRecord): string {
-  return statePath(root, 'daemon', `${pid}-${hashOf(birth)}.json`);
+  return statePath(root, 'daemon', `${pid}-${shortHash(birth)}.json`);
 }
 
 function recordPaths(root: string): string[] {

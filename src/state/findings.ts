@@ -6,17 +6,17 @@ import { checkStateFormat } from './state-folder.js';
 
 export const findingRecords = new Records<Finding>(
   'findings',
-  ({ id, verdict, file, summary, witnesses }) =>
+  ({ id, verdict, file, summary, failingTests }) =>
     [id, verdict, file, summary].every((field) => typeof field === 'string') &&
-    Array.isArray(witnesses) &&
-    witnesses.every((witness) => typeof witness?.key === 'string'),
+    Array.isArray(failingTests) &&
+    failingTests.every((failingTest) => typeof failingTest?.key === 'string'),
   migrateFinding,
 );
 
 /** By the test's key, so that a dismissal silences these tests and not every later bug in the symbol. */
 export const dismissals = new Records<Dismissal>(
   'dismissed',
-  ({ witness }) => Boolean(witness?.key),
+  ({ failingTest }) => Boolean(failingTest?.key),
   migrateDismissal,
 );
 
@@ -26,8 +26,8 @@ export function byGravity(a: { verdict: Verdict }, b: { verdict: Verdict }): num
   return gravestFirst.indexOf(a.verdict) - gravestFirst.indexOf(b.verdict);
 }
 
-export function isAcceptable({ verdict, witnesses }: Finding): boolean {
-  return verdict === 'changed' || (verdict === 'unsure' && witnesses.every(({ held }) => held));
+export function isAcceptable({ verdict, failingTests }: Finding): boolean {
+  return verdict === 'changed' || (verdict === 'unsure' && failingTests.every(({ held }) => held));
 }
 
 /** The open findings, gravest first. */
@@ -43,7 +43,7 @@ export async function openFindings(root: string): Promise<Finding[]> {
 }
 
 /** The start of an id will do, as in git. */
-export function findingWithId(findings: Finding[], typed: string): Finding {
+export function pickFinding(findings: Finding[], typed: string): Finding {
   const [found, ...others] = findings.filter(({ id }) => typed !== '' && id.startsWith(typed.toLowerCase()));
   if (found && others.length === 0) return found;
   const cause = found

@@ -1,5 +1,5 @@
 // Stores what earlier heals taught.
-import { hashOf } from '../project/hash.js';
+import { shortHash } from '../project/hash.js';
 import { Records } from './records.js';
 
 /** A fix that healed a test, for later prompts. */
@@ -16,7 +16,7 @@ const records = new Records<Lesson>(
   'lessons',
   ({ text, learntAt }) => typeof text === 'string' && typeof learntAt === 'string',
 );
-const hashLesson = ({ language, packageDir, text }: Lesson): string => hashOf(language, packageDir, text);
+const hashLesson = ({ language, packageDir, text }: Lesson): string => shortHash(language, packageDir, text);
 
 /** The newest first. */
 export async function readLessons(root: string): Promise<Lesson[]> {

@@ -5,28 +5,35 @@ import type {
   Evidence,
   FailingTest,
   Finding,
+  TestIdentity,
   Verdict,
-  Witness,
   Wording,
 } from '../contracts/finding.js';
 
-interface Format1Test extends Omit<FailingTest, 'kind'>, Blame, Wording {
+interface Format1Test extends Omit<TestIdentity, 'kind'>, Blame, Wording {
   verdict: Verdict;
   seconded?: boolean;
   introduced?: boolean;
   isClaim?: boolean;
 }
 
-export function migrateFinding(finding: Finding): Finding {
-  return { ...finding, witnesses: finding.witnesses.map(migrateTest) };
+export function migrateFinding({
+  witnesses,
+  ...finding
+}: Partial<Finding> & { witnesses?: Format1Test[] }): Partial<Finding> {
+  if (!Array.isArray(witnesses) || !witnesses.every(Boolean)) return finding;
+  return { ...finding, failingTests: witnesses.map(migrateTest) };
 }
 
-export function migrateDismissal(dismissal: Dismissal): Dismissal {
-  return { ...dismissal, witness: migrateTest(dismissal.witness) };
+export function migrateDismissal({
+  witness,
+  ...dismissal
+}: Partial<Dismissal> & { witness?: Format1Test }): Partial<Dismissal> {
+  if (!witness) return dismissal;
+  return { ...dismissal, failingTest: migrateTest(witness) };
 }
 
-function migrateTest(stored: Witness | Format1Test): Witness {
-  if ('blame' in stored) return stored;
+function migrateTest(stored: Format1Test): FailingTest {
   const { key, testFile, name, basis, tested, held, verdict } = stored;
   const { file, symbol, line, symbolLine, wasSuspect } = stored;
   const { summary, detail, evidence, change, quiet, reproduction } = stored;

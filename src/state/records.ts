@@ -12,13 +12,14 @@ export class Records<T> {
     private readonly folder: string,
     private readonly isWhole: (record: Partial<T>) => boolean,
     /** Brings a record of an earlier format up to date, and leaves any other as it is. */
-    private readonly migrate: (record: T) => T = (record) => record,
+    private readonly migrate: (record: Partial<T>) => Partial<T> = (record) => record,
   ) {}
 
   async read(root: string, key: string): Promise<T | undefined> {
     try {
-      const record = JSON.parse(await readFile(this.path(root, key), 'utf8'));
-      return record && this.isWhole(record) ? this.migrate(record) : undefined;
+      const stored = JSON.parse(await readFile(this.path(root, key), 'utf8'));
+      const record = stored && this.migrate(stored);
+      return record && this.isWhole(record) ? record : undefined;
     } catch (error) {
       if (error instanceof SyntaxError || hasErrorCode(error, 'ENOENT', 'ENOTDIR', 'EISDIR'))
         return undefined;

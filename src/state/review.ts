@@ -1,6 +1,6 @@
 // Stores the tests that wait for the user's review.
-import type { Candidate, Proposed } from '../contracts/generator.js';
-import { hashOf } from '../project/hash.js';
+import type { Candidate, ProposedTest } from '../contracts/generator.js';
+import { shortHash } from '../project/hash.js';
 import { withStateLock } from './lock.js';
 import { Records } from './records.js';
 
@@ -8,7 +8,7 @@ import { Records } from './records.js';
 export interface Review {
   file: string;
   testFile: string;
-  tests: Proposed[];
+  tests: ProposedTest[];
 }
 
 export const reviews = new Records<Review>(
@@ -32,7 +32,7 @@ export function holdForReview(
   held: Candidate[],
 ): Promise<void> {
   const added = held.map(({ symbol: { name: symbol }, test, basis, adds, shares }) => {
-    return { id: hashOf(place.file, symbol, test.code).slice(0, 7), symbol, test, basis, adds, shares };
+    return { id: shortHash(place.file, symbol, test.code).slice(0, 7), symbol, test, basis, adds, shares };
   });
   return change(root, place, ({ symbol }) => !symbols.includes(symbol), added);
 }
@@ -44,10 +44,10 @@ export function releaseFromReview(root: string, { tests, ...place }: Review): Pr
 async function change(
   root: string,
   place: Omit<Review, 'tests'>,
-  stays: (one: Proposed) => boolean,
-  added: Proposed[],
+  stays: (one: ProposedTest) => boolean,
+  added: ProposedTest[],
 ): Promise<void> {
-  const key = hashOf(place.file);
+  const key = shortHash(place.file);
   if (added.length === 0 && !(await reviews.read(root, key))) return;
   await withStateLock(root, async () => {
     const old = await reviews.read(root, key);

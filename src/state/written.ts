@@ -1,5 +1,5 @@
 // Stores which symbols the write lane has finished.
-import { hashOf } from '../project/hash.js';
+import { shortHash } from '../project/hash.js';
 import { Records } from './records.js';
 
 /** For each symbol of a file that the write lane has finished: what it saw, and whether it left tests. */
@@ -10,11 +10,11 @@ const files = new Records<{ file: string; symbols: WrittenSymbols }>('written', 
 );
 
 export async function readWritten(root: string, file: string): Promise<WrittenSymbols> {
-  return { ...(await files.read(root, hashOf(file)))?.symbols };
+  return { ...(await files.read(root, shortHash(file)))?.symbols };
 }
 
 export async function noteWritten(root: string, file: string, symbols: WrittenSymbols): Promise<void> {
-  await files.write(root, hashOf(file), {
+  await files.write(root, shortHash(file), {
     file,
     symbols: { ...(await readWritten(root, file)), ...symbols },
   });
@@ -26,13 +26,13 @@ const unfinished = new Records<{ codeHash: string }>(
   ({ codeHash }) => typeof codeHash === 'string',
 );
 
-export async function triedInVain(root: string, file: string, codeHash: string): Promise<boolean> {
-  return (await unfinished.read(root, hashOf(file)))?.codeHash === codeHash;
+export async function wasLeftUnfinished(root: string, file: string, codeHash: string): Promise<boolean> {
+  return (await unfinished.read(root, shortHash(file)))?.codeHash === codeHash;
 }
 
 /** Without a hash, the file is finished. */
 export function noteUnfinished(root: string, file: string, codeHash?: string): Promise<void> {
   return codeHash
-    ? unfinished.write(root, hashOf(file), { codeHash })
-    : unfinished.remove(root, hashOf(file));
+    ? unfinished.write(root, shortHash(file), { codeHash })
+    : unfinished.remove(root, shortHash(file));
 }

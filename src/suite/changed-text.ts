@@ -2,7 +2,7 @@
 import type { SourceContext } from '../analyse/source-context.js';
 import type { Basis } from '../contracts/finding.js';
 import type { TestCode } from '../contracts/test-syntax.js';
-import { conventionsOf } from '../conventions/learn.js';
+import { learnConventions } from '../conventions/learn.js';
 import { GhostError } from '../project/error.js';
 import { headerComment } from '../project/ghost-files.js';
 import type { TestFileSyntax } from './identity.js';
@@ -22,7 +22,7 @@ export interface SuiteChange {
 }
 
 /** A test file's text after a change. A test that is no longer Ghost's own in `text` is left alone. */
-export function changedText(context: SourceContext, path: string, text: string, change: SuiteChange): string {
+export function applyChange(context: SourceContext, path: string, text: string, change: SuiteChange): string {
   const plain = edit(context, path, text, change);
   return plain === text ? text : sealNewTests(context, path, plain);
 }
@@ -64,8 +64,8 @@ async function editInStyle(
   const { add = [], replace = [] } = change;
   if (add.length + replace.length === 0 || !context.language.conventions)
     return edit(context, path, text, change);
-  const { habitsOf, restyle } = await context.language.conventions();
-  const habits = { ...(await conventionsOf(context)).habits, ...(text.trim() && habitsOf(path, text)) };
+  const { readHabits, restyle } = await context.language.conventions();
+  const habits = { ...(await learnConventions(context)).habits, ...(text.trim() && readHabits(path, text)) };
   const dialect = { ...context.placement.dialect, habits };
   const styled = (one: TestToMark) => ({ ...one, test: restyle(one.test, dialect) });
   return edit({ ...context, placement: { ...context.placement, dialect } }, path, text, {

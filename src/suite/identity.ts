@@ -1,8 +1,7 @@
 // Says when two tests, or two inputs, are the same.
 import type { Call, Case } from '../contracts/cases.js';
-import type { TestCode, TestSyntax } from '../contracts/test-syntax.js';
-import type { Dialect } from '../contracts/toolchain.js';
-import { hashOf } from '../project/hash.js';
+import type { Dialect, TestCode, TestSyntax } from '../contracts/test-syntax.js';
+import { shortHash } from '../project/hash.js';
 
 /** What it takes to read and write one test file's code. */
 export interface TestFileSyntax {
@@ -11,7 +10,7 @@ export interface TestFileSyntax {
 }
 
 /** The test as cases that a worker can run, if it is that simple. */
-export function casesOf({ syntax, placement }: TestFileSyntax, test: TestCode): Case[] | undefined {
+export function readCases({ syntax, placement }: TestFileSyntax, test: TestCode): Case[] | undefined {
   const cases = syntax.toCases(test, placement.dialect);
   return cases?.length ? cases : undefined;
 }
@@ -19,9 +18,9 @@ export function casesOf({ syntax, placement }: TestFileSyntax, test: TestCode): 
 /** The same for two tests that check the same thing, whatever their names and layout. */
 export function testKey(writing: TestFileSyntax, test: TestCode): string {
   const { syntax, placement } = writing;
-  const cases = casesOf(writing, test);
+  const cases = readCases(writing, test);
   const plain = cases ? cases.map((found) => syntax.fromCase('case', found, placement.dialect)) : [test];
-  return hashOf(...plain.map(({ code }) => syntax.fingerprint(code, placement.dialect)));
+  return shortHash(...plain.map(({ code }) => syntax.fingerprint(code, placement.dialect)));
 }
 
 /** The same for two calls with the same input, whatever they expect. */

@@ -1,6 +1,6 @@
 // Writes and reads the comment that marks a test as Ghost's.
 import type { Basis } from '../contracts/finding.js';
-import { hashOf } from '../project/hash.js';
+import { shortHash } from '../project/hash.js';
 
 /** The comment above each test that Ghost wrote. The seal shows whether anyone has edited the test since. */
 interface Marker {
@@ -22,5 +22,5 @@ export function readMarker(comment: string | undefined): Marker | undefined {
 }
 
 export function computeSeal(basis: Basis, fingerprint: string): string {
-  return hashOf(basis, fingerprint).slice(0, 6);
+  return shortHash(basis, fingerprint).slice(0, 6);
 }

@@ -39,16 +39,16 @@ export function parseSuiteFile(
 }
 
 /** The source file that a test file of Ghost's is for; nothing for any other file. */
-export function sourceOf(index: CodeIndex, testFile: string): string | undefined {
+export function findTestedSource(index: CodeIndex, testFile: string): string | undefined {
   if (!index.bytes(testFile)?.subarray(0, 4000).includes('Ghost')) return undefined;
   return readHeader(index.text(testFile) ?? '');
 }
 
 /** Ghost's test files for a source file, the main one first. */
-export function suiteFilesOf(index: CodeIndex, source: string): string[] {
+export function listSuiteFiles(index: CodeIndex, source: string): string[] {
   return index.graph
     .dependents(source)
-    .filter((path) => sourceOf(index, path) === source)
+    .filter((path) => findTestedSource(index, path) === source)
     .sort((a, b) => a.length - b.length || a.localeCompare(b));
 }
 
@@ -58,7 +58,7 @@ export function findOrphanedSuiteFiles(index: CodeIndex, exists: (path: string) 
   return tests
     .map(({ path }) => path)
     .filter((path) => {
-      const source = sourceOf(index, path);
+      const source = findTestedSource(index, path);
       return source && !exists(source);
     });
 }

@@ -3,7 +3,7 @@ import type { Stats } from 'node:fs';
 import { basename, dirname, relative, sep } from 'node:path';
 import { type ChokidarOptions, type FSWatcher, watch } from 'chokidar';
 import type { Variables } from '../contracts/project.js';
-import { GhostError, hasErrorCode, messageOf } from '../project/error.js';
+import { errorMessage, GhostError, hasErrorCode } from '../project/error.js';
 import { type Batch, Debouncer } from './debounce.js';
 import { isNoise } from './noise.js';
 import { mustPoll, pollingOptions } from './polling.js';
@@ -107,7 +107,7 @@ async function observe(options: WatchOptions, debouncer: Debouncer): Promise<{ c
     if (hasErrorCode(error, 'ENOSPC', 'EMFILE') && watcher.options.backend !== 'polling') {
       fallback ??= fallBackToPolling(watcher, error);
     } else if (!hasErrorCode(error, 'ELOOP')) {
-      const message = `Could not watch a part of the project: ${messageOf(error)}\nIf saves go unnoticed, set GHOST_POLL=1.`;
+      const message = `Could not watch a part of the project: ${errorMessage(error)}\nIf saves go unnoticed, set GHOST_POLL=1.`;
       options.onError(new GhostError('watch', message, { cause: error }));
     }
   }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { analyseFiles } from '../../src/analyse/analyse-files.js';
 import { CodeIndex, openIndex } from '../../src/analyse/code-index.js';
-import { limitsOf } from '../../src/analyse/read-source.js';
+import { pickReadLimits } from '../../src/analyse/read-source.js';
 import { createFolder, projectOf, writeFiles } from '../support/folder.js';
 
 const modules = (count) =>
@@ -72,7 +72,7 @@ test('believes neither a damaged index nor one that came with a copy of the proj
 
 test('several threads give what one does', async () => {
   const files = { ...modules(450), 'a.py': 'def f():\n    return 1\n', 'half.ts': 'f(' };
-  const limits = limitsOf(projectOf(files));
+  const limits = pickReadLimits(projectOf(files));
   const analyse = async (threads) => {
     const found = {};
     const take = (path, { stamp: _, ...analysed }) => {

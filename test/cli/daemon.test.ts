@@ -82,7 +82,7 @@ test('start shows why the daemon could not start', async () => {
 test('status shows the gravest open findings, also with no daemon', async () => {
   const project = await createProject();
   for (const finding of [...[...'abcdef'].map((id) => ({ ...changed, id })), bug]) {
-    await findingRecords.write(project.root, finding.id, { ...finding, witnesses: [] });
+    await findingRecords.write(project.root, finding.id, { ...finding, failingTests: [] });
   }
   const { code, stdout } = await project.run(['status'], { json: false });
   expect(code).toBe(0);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { findPragmas } from '../../src/coverage/pragmas.js';
-import { languageOf } from '../../src/languages/registry.js';
+import { findLanguage } from '../../src/languages/registry.js';
 
 test.each([
   [
@@ -15,6 +15,6 @@ test.each([
   ['a.ts', '/* v8 ignore start */\na();\n/* v8 ignore stop */\nb();', [[2, 3]]],
   ['a.ts', 'a();\n// istanbul ignore file\nb();', [[1, 3]]],
 ])('a pragma in %s reaches as far as its tool takes it: %j', async (path, text, ranges) => {
-  const found = findPragmas(path, text, await languageOf(path).comments());
+  const found = findPragmas(path, text, await findLanguage(path).comments());
   expect(found.map(({ from, to }) => [from, to])).toEqual(ranges);
 });

@@ -29,7 +29,7 @@ function contentsOf(folder) {
   return Object.fromEntries(files.map((path) => [path, readFileSync(join(folder, path), 'latin1')]));
 }
 
-async function residentsOf({ pid }) {
+async function listWarmProcesses({ pid }) {
   const words = (id) => {
     try {
       return readFileSync(`/proc/${id}/cmdline`, 'utf8').split('\0');
@@ -38,7 +38,7 @@ async function residentsOf({ pid }) {
     }
   };
   const tree = (await listTree(pid)).map((member) => member.pid);
-  return tree.filter((id) => /python[\d.]*$/.test(words(id)[0]) && words(id).includes('--resident'));
+  return tree.filter((id) => /python[\d.]*$/.test(words(id)[0]) && words(id).includes('--warm'));
 }
 
 onLinux('says that a warm runner was killed, starts another, and blames no code', async () => {
@@ -50,13 +50,13 @@ onLinux('says that a warm runner was killed, starts another, and blames no code'
   const ghost = await project.watch();
   await project.save('rates.py', rates.replace('>= 50', '> 49'));
   await ghost.next('idle');
-  await expect.poll(() => residentsOf(ghost), { timeout: 30_000 }).toHaveLength(1);
+  await expect.poll(() => listWarmProcesses(ghost), { timeout: 30_000 }).toHaveLength(1);
   await project.save('rates.py', rates);
   await ghost.next('idle');
-  const [runner] = await residentsOf(ghost);
+  const [runner] = await listWarmProcesses(ghost);
   process.kill(runner, 'SIGKILL');
   expect((await ghost.next('notice')).message).toMatch(/warm pytest ended with status 137.*starts another/);
-  await expect.poll(() => residentsOf(ghost), { timeout: 30_000 }).toHaveLength(1);
+  await expect.poll(() => listWarmProcesses(ghost), { timeout: 30_000 }).toHaveLength(1);
   await project.save('rates.py', rates.replace('>= 50', '> 49'));
   await ghost.next('idle');
   expect(ofType(ghost.events, 'checked').map(({ passed }) => passed)).toEqual([1, 1, 1]);
@@ -67,7 +67,7 @@ onLinux('retires a warm runner that is not used, and checks the next save all th
   const settings = '[watcher]\nwrite_tests = false\nkeep_warm_minutes = 0.12';
   const project = await createProject({ 'rates.py': rates, 'test_rates.py': theirs, 'ghost.toml': settings });
   const ghost = await project.watch();
-  await expect.poll(() => residentsOf(ghost), { timeout: 30_000 }).toHaveLength(1);
+  await expect.poll(() => listWarmProcesses(ghost), { timeout: 30_000 }).toHaveLength(1);
   await expect.poll(() => listTree(ghost.pid), { timeout: 30_000 }).toHaveLength(1);
   await project.save('rates.py', broken);
   expect(await ghost.next('checked')).toMatchObject({ failed: 1 });

@@ -146,14 +146,3 @@ test('a recorded case reports a bug before the test runner has ended', async () 
   await project.save('src/cart.ts', cart);
   expect(await ghost.next('resolved')).toMatchObject({ id: finding.id });
 });
-
-test('a formatter that saves again at once costs no second finding and no second check', async () => {
-  const { project } = await createGenerated({ 'rates.py': rates });
-  const ghost = await project.watch();
-  await project.save('rates.py', rates.replace('return 12', 'return  (15)'));
-  await ghost.next('finding');
-  await project.save('rates.py', rates.replace('return 12', 'return 15'));
-  await ghost.next('skipped', ({ reason }) => /neither its code/.test(reason));
-  await ghost.next('idle');
-  expect(ghost.events.filter(({ type }) => /finding|checked|resolved/.test(type))).toHaveLength(2);
-});

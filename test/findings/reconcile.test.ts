@@ -50,7 +50,7 @@ test('what the machine lacks is one finding, wherever it shows', () => {
     lacks('b', 'tax', 'No redis'),
     lacks('c', 'tax', 'No yaml'),
   ]);
-  expect(written.map(({ summary, witnesses }) => [summary, witnesses.length])).toEqual([
+  expect(written.map(({ summary, failingTests }) => [summary, failingTests.length])).toEqual([
     ['No redis', 2],
     ['No yaml', 1],
   ]);
@@ -119,24 +119,26 @@ test('blame that no edit bore out does not follow each later edit', () => {
 });
 
 test('a dismissal silences its test alone and, once that has passed, only the same failure', () => {
-  const witness = failing('a');
-  const { run } = history([{ witness }]);
+  const failingTest = failing('a');
+  const { run } = history([{ failingTest }]);
   expect(run([failing('a', { summary: 'another failure' })])).toMatchObject({
     news: [],
     passedDismissals: [],
   });
   expect(run([failing('b')])).toMatchObject({
     news: [{ summary: 'b fails' }],
-    passedDismissals: [{ witness }],
+    passedDismissals: [{ failingTest }],
   });
 
-  const later = history([{ witness, passedSince: true }]);
+  const later = history([{ failingTest, passedSince: true }]);
   expect(later.run([failing('a')]).news).toEqual([]);
   expect(later.run([failing('a', { summary: 'another failure' })]).news).toHaveLength(1);
 });
 
 test('closing a finding by hand does not count as a pass of a dismissed test', () => {
-  expect(history([{ witness: failing('a') }]).run([], { closing: 'dismissed' }).passedDismissals).toEqual([]);
+  expect(history([{ failingTest: failing('a') }]).run([], { closing: 'dismissed' }).passedDismissals).toEqual(
+    [],
+  );
 });
 
 test('after any runs, each failing test is in exactly one finding, and the same run again changes nothing', () => {
@@ -152,11 +154,11 @@ test('after any runs, each failing test is in exactly one finding, and the same 
     fc.property(fc.array(tests, { maxLength: 5 }), (runs) => {
       const { run, state } = history();
       for (const results of runs) {
-        const witnesses = results.map(({ key, ...more }) => failing(key, more));
-        run(witnesses);
-        const held = state.open.flatMap((finding) => finding.witnesses.map(({ key }) => key));
+        const failingTests = results.map(({ key, ...more }) => failing(key, more));
+        run(failingTests);
+        const held = state.open.flatMap((finding) => finding.failingTests.map(({ key }) => key));
         expect(held.sort()).toEqual(results.map(({ key }) => key).sort());
-        expect(run(witnesses)).toMatchObject({ written: [], news: [], closed: [] });
+        expect(run(failingTests)).toMatchObject({ written: [], news: [], closed: [] });
       }
     }),
     { seed: 16, numRuns: 200 },

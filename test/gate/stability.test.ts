@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { runRounds } from '../../src/gate/stability.js';
-import { fileOf } from '../../src/runners/try-out.js';
+import { writeTestFile } from '../../src/runners/try-out.js';
 import { probedProject } from '../support/probed.js';
 import { install } from '../support/runners.js';
 
@@ -141,7 +141,7 @@ test.each(Object.keys(projects))('refuses the tests that would reach outside, in
     tests.push({ name: 'test_fixture', code, support, imports: needs });
     wanted.fixture = outside('deletes absent');
   }
-  const files = new Map([[placement.testFile, fileOf(context, ['ensure()', 'stream()'].map(testOf))]]);
+  const files = new Map([[placement.testFile, writeTestFile(context, ['ensure()', 'stream()'].map(testOf))]]);
 
   const { refusals, beside } = await runRounds(context, tests, files);
 

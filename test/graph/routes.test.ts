@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
-import { routesOf } from '../../src/analyse/routes.js';
+import { findRoutes } from '../../src/analyse/routes.js';
 import { filesOfApp } from '../support/apps.js';
 import { projectOf } from '../support/folder.js';
 
 async function routesIn(files) {
   const project = projectOf(files);
-  const routes = await routesOf(project.root, await openIndex(project));
+  const routes = await findRoutes(project.root, await openIndex(project));
   return routes.map(({ method, path, owner }) => `${method} ${path} ${owner.name}`);
 }
 

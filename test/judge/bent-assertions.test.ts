@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { objectionTo } from '../../src/gate/inspect.js';
+import { findObjection } from '../../src/gate/inspect.js';
 import { brokenPromise } from '../../src/judge/model/same-promise.js';
 import { javascript } from '../../src/languages/javascript/index.js';
 import { python } from '../../src/languages/python/index.js';
@@ -104,7 +104,7 @@ test.each(Object.keys(kits))(
     const licence = { may: 'call', error: "name 'prepare' is not defined", misnames: syntax.misnames };
     const admits = (test) =>
       !brokenPromise(promised, checksOf(test), licence) &&
-      !objectionTo({ syntax, placement }, { test, symbol });
+      !findObjection({ syntax, placement }, { test, symbol });
 
     expect(bent.filter((way) => testsIn(write(...way)).some(admits))).toEqual([]);
     expect(testsIn(write(honest)).some(admits)).toBe(true);

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { objectionTo } from '../../src/gate/inspect.js';
-import { codeIn } from '../../src/generate/model/reply.js';
+import { findObjection } from '../../src/gate/inspect.js';
+import { extractCode } from '../../src/generate/model/read-tests.js';
 import { brokenPromise } from '../../src/judge/model/same-promise.js';
 import { targetOf } from '../support/target.js';
 
@@ -11,14 +11,16 @@ const real = JSON.parse(
 
 function testsIn({ syntax, source, placement }, name, reply) {
   const symbol = source.symbols.find((one) => one.name === name);
-  return syntax.extract(codeIn(reply), { symbol, placement }).tests.map(({ test }) => ({ test, symbol }));
+  return syntax
+    .extract(extractCode(reply), { symbol, placement })
+    .tests.map(({ test }) => ({ test, symbol }));
 }
 
 test('refuses the tests in which a small model compared a value with itself', async () => {
   const target = await targetOf({
     'parcel.py': 'class Parcel:\n    def __init__(self, grams, fragile):\n        self.grams = grams\n',
   });
-  const objections = testsIn(target, 'Parcel', real.parcel.write).map((one) => objectionTo(target, one));
+  const objections = testsIn(target, 'Parcel', real.parcel.write).map((one) => findObjection(target, one));
   expect(objections.slice(0, 3)).toEqual([
     'it asserts nothing that can fail',
     'it asserts nothing that can fail',

@@ -2,8 +2,8 @@ import { readdirSync, readFileSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
-import { routesOf } from '../../src/analyse/routes.js';
-import { readerOf } from '../../src/languages/registry.js';
+import { findRoutes } from '../../src/analyse/routes.js';
+import { findReadLanguage } from '../../src/languages/registry.js';
 import { ghostRoot } from '../../src/project/shipped.js';
 import { projectOf } from '../support/folder.js';
 import { createProject, eventsOf } from '../support/ghost.js';
@@ -55,7 +55,7 @@ describe.each([
   test('counts branches, and is moved by code but not by comments or line ends', async () => {
     const { index, named } = await open(filesOf(language));
     const discount = named('discount');
-    const [reader, text] = [readerOf(discount.file), index.text(discount.file)];
+    const [reader, text] = [findReadLanguage(discount.file), index.text(discount.file)];
     const { branches } = (await reader.probes()).instrument(discount.file, text, [discount], {
       firstBranch: 0,
     });
@@ -101,7 +101,7 @@ test.each([
   [axum, 'GET /carts/{id} show'],
 ])('finds route %#', async (files, route) => {
   const { project, index } = await open(files);
-  const routes = await routesOf(project.root, index);
+  const routes = await findRoutes(project.root, index);
   expect(routes.map(({ method, path, handler }) => `${method} ${path} ${handler.name}`)).toEqual([route]);
 });
 
@@ -191,7 +191,7 @@ test('gives whole paths, and no route whose path it cannot know', async () => {
     'g.go':
       'package g\nimport "net/http"\nfunc h() {}\nfunc r() {\n\tv := e.Group("/v1")\n\tv.GET("/u/:id", h)\n\tcache.Get("/tmp", h)\n}\n',
   });
-  expect((await routesOf(project.root, index)).map(({ method, path }) => `${method} ${path}`)).toEqual([
+  expect((await findRoutes(project.root, index)).map(({ method, path }) => `${method} ${path}`)).toEqual([
     'GET /api/x',
     'GET /api/y',
     'POST /api',

@@ -1,21 +1,21 @@
 import { describe, expect, test } from 'vitest';
 import { outermostSymbols } from '../../src/graph/outermost.js';
 import { brokenPromise } from '../../src/judge/model/same-promise.js';
-import { languageOf, languages } from '../../src/languages/registry.js';
+import { findLanguage, languages } from '../../src/languages/registry.js';
 import { findToolchain } from '../../src/runners/registry.js';
 import { projectOf } from '../support/folder.js';
 import { testWith } from '../support/polyglot.js';
 import { samples } from './samples/index.js';
 
 test('every language whose tests run has a sample', () => {
-  const sampled = new Set(samples.map(({ source }) => languageOf(source)));
+  const sampled = new Set(samples.map(({ source }) => findLanguage(source)));
   expect(languages.filter((language) => !sampled.has(language))).toEqual([]);
 });
 
 describe.each(samples)(
   '$name',
   ({ needs, files, source, symbol: name, testFile, reply, tests, unfinished }) => {
-    const language = languageOf(source);
+    const language = findLanguage(source);
     const check = testWith(...needs);
 
     async function open() {

@@ -14,7 +14,7 @@ test('the oracles inspect inputs that no search proposed', async () => {
     call: { ...trials.subject.plan.subject, row: [{ kind: 'number', value }] },
   });
   const [ordinary] = await trials.run([input(3)]);
-  trials.settleOn(ordinary.input);
+  trials.setPlain(ordinary.input);
   expect(await findSuspicions(corpus)).toEqual([]);
 
   await (await corpus.open(1)).run([input(7)]);

@@ -1,7 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { findRoot } from '../../src/project/find-root.js';
+import { findRoot } from '../../src/languages/find-root.js';
 import { createFolder } from '../support/folder.js';
 
 afterEach(() => vi.unstubAllEnvs());

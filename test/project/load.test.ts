@@ -1,7 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadProject } from '../../src/project/load.js';
+import { loadProject } from '../../src/languages/open-project.js';
 import { createFolder } from '../support/folder.js';
 
 const load = (toml, files = {}) => loadProject(createFolder({ 'ghost.toml': toml, ...files }), {});

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadProject } from '../../src/project/load.js';
+import { loadProject } from '../../src/languages/open-project.js';
 import { saveKey } from '../../src/project/save-key.js';
 import { createFolder } from '../support/folder.js';
 

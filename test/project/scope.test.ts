@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Scope } from '../../src/project/scope.js';
+import { ProjectScope } from '../../src/project/scope.js';
 import { projectOf } from '../support/folder.js';
 
-const scopeOf = (project) => new Scope(project, () => 'selected');
+const scopeOf = (project) => new ProjectScope(project, () => 'selected');
 
 function expectIgnored(scope, ignored, kept) {
   const isIgnored = (path) => scope.ignored(path.replace(/\/$/, ''), path.endsWith('/'));

@@ -42,7 +42,7 @@ test('a narrow terminal loses nothing, and the spaces in a value stay', () => {
 
 test('a huge value is cut in the brief form, and whole in the full one', () => {
   const now = 'x'.repeat(5000);
-  const finding = { ...changed, change: { ...changed.change, now }, witnesses: [] };
+  const finding = { ...changed, change: { ...changed.change, now }, failingTests: [] };
   expect(renderFindingBriefly(finding).length).toBeLessThan(700);
   expect(renderFinding(finding)).toContain(now);
 });
@@ -52,7 +52,7 @@ test('the full form has the evidence, the reproduction and the tests', () => {
     ...bug,
     evidence: ['It failed again on a rerun.'],
     reproduction: "test('discount', () => {\n  expect(applyDiscount(200, 10)).toBe(180);\n});\n",
-    witnesses: [
+    failingTests: [
       { testFile: 'test/cart.test.ts', name: 'takes 10% off' },
       { testFile: 'test/cart.ghost.test.ts', name: 'discount', basis: 'stated', held: {} },
     ],
@@ -84,7 +84,7 @@ test('text from code stays text in every part of a finding', () => {
     ...Object.fromEntries(['file', 'symbol', 'summary', 'detail', 'reproduction'].map((key) => [key, odd])),
     change: { input: odd, before: odd, now: odd },
     evidence: [odd],
-    witnesses: [{ testFile: odd, name: odd }],
+    failingTests: [{ testFile: odd, name: odd }],
   });
   expect(text.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\p{Bidi_Control}]/u);
   expect(text).not.toMatch(/^b/m);

@@ -5,14 +5,14 @@ import { saveGrants } from '../../src/project/grants.js';
 import { guessSetup } from '../../src/runners/isolation/guess-setup.js';
 import { writeToml } from '../../src/runners/isolation/remedy.js';
 import { toFailure } from '../../src/runners/process/failure.js';
-import { viewEnvFilesAround } from '../../src/sandbox/view/env-files.js';
+import { viewNearestEnvFiles } from '../../src/sandbox/view/env-files.js';
 import { createFolder, projectOf } from '../support/folder.js';
 
 /** The messages in this file are those of the real clients. */
 function explain(error, { files = {}, config = {}, shell = {}, project = projectOf(files, config) } = {}) {
   project.variables.user = { XDG_CONFIG_HOME: process.env.XDG_CONFIG_HOME, ...shell };
   const { root, variables } = project;
-  const box = { root, env: { files: viewEnvFilesAround(root, '', variables.user), mask: (text) => text } };
+  const box = { root, env: { files: viewNearestEnvFiles(root, '', variables.user), mask: (text) => text } };
   const frames = (error.frames ?? []).map((file) => ({ file: `${root}/${file}`, line: 1 }));
   const runEnvironment = { project, sandbox: { name: 'bubblewrap' }, toolchain: { packageDir: '' } };
   return toFailure({ assertion: false, ...error, frames }, box, runEnvironment);

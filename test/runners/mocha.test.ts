@@ -171,15 +171,18 @@ describe('writing', { timeout: 60_000 }, () => {
     async (script, theirs, assertion) => {
       const manifest = { type: 'module', devDependencies: { mocha: '11', chai: '6' } };
       const project = mochaProject(script, { 'lib.js': 'export const echo = (value) => value;' }, manifest);
-      const [syntax, { habitsOf, restyle }] = [await javascript.testSyntax(), await javascript.conventions()];
+      const [syntax, { readHabits, restyle }] = [
+        await javascript.testSyntax(),
+        await javascript.conventions(),
+      ];
       const placement = (await toolchainOf(project, 'lib.js')).place(sourceOf('lib.js', { modules: 'esm' }));
-      const dialect = { ...placement.dialect, habits: habitsOf('a.js', theirs) };
+      const dialect = { ...placement.dialect, habits: readHabits('a.js', theirs) };
       const add = cases.map((found, at) => ({
         test: restyle(syntax.fromCase(`case ${at}`, found, dialect), dialect),
       }));
       const text = syntax.edit('', { add }, dialect);
       expect(text).toContain(assertion);
-      expect(habitsOf('a.js', text).assertions).toBe(dialect.habits.assertions);
+      expect(readHabits('a.js', text).assertions).toBe(dialect.habits.assertions);
       expect(syntax.list(text, dialect).flatMap((one) => syntax.toCases(one, dialect))).toEqual(cases);
       const ran = await run(project, [placement.testFile], { [placement.testFile]: text });
       expect(Object.values(outcomesOf(ran))).toEqual(cases.map(() => 'passed'));

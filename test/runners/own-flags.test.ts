@@ -1,6 +1,6 @@
 /** Rust's features and Go's build tags follow the project's own test command. */
 import { expect, test } from 'vitest';
-import { holdsWith, readConditions } from '../../src/languages/rust/crate/conditions.js';
+import { evaluateCondition, readConditions } from '../../src/runners/cargo/driver/cfg-conditions.js';
 import { chooseFeatures } from '../../src/runners/cargo/driver/features.js';
 import { readFeatureChoices } from '../../src/runners/cargo/own-features.js';
 import { readOwnFlags } from '../../src/runners/go/own-flags.js';
@@ -81,7 +81,7 @@ test.each([
   ['#[cfg(any(unix, feature = "gzip"))]', undefined],
   ['/* #[cfg(a)] */ #[cfg(not(any(\n feature = "gzip", feature="csv")))]', false],
 ])('with the feature csv, %j is %s', (attribute, holds) => {
-  expect(readConditions(attribute).map((one) => holdsWith(one, new Set(['csv'])))).toEqual([holds]);
+  expect(readConditions(attribute).map((one) => evaluateCondition(one, new Set(['csv'])))).toEqual([holds]);
 });
 
 const leftOutOf = ({ leftOut }) =>

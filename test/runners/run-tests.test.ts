@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { configSchema } from '../../src/contracts/config.js';
+import { otherManifests } from '../../src/languages/registry.js';
 import { runTests } from '../../src/runners/run-tests.js';
 import { writeFiles } from '../support/folder.js';
 import { install, outcomesOf, run, runEnvironmentOf } from '../support/runners.js';
@@ -29,7 +30,13 @@ async function runProject({ framework, path, files, layer }) {
   const config = configSchema.parse({
     tests: { timeout_seconds: 3, ...(framework === 'unittest' && { framework }) },
   });
-  const project = { root, config, variables: { user: process.env, dotenv: {} }, warnings: [] };
+  const project = {
+    root,
+    config,
+    variables: { user: process.env, dotenv: {} },
+    otherManifests,
+    warnings: [],
+  };
   const runEnvironment = await runEnvironmentOf(project, path('mixed'), layer);
   const before = readdirSync(root);
   const testRun = await runTests(runEnvironment, names.map(path), { env: { GHOST_MUTANT: '7' } });
@@ -40,7 +47,13 @@ async function runBlockedImport() {
   const root = join(folder, 'blocked');
   writeFiles(root, { 'test_a.py': 'def test_a(): pass', 'test_b.py': 'import time\ntime.sleep(600)' });
   const config = configSchema.parse({ tests: { timeout_seconds: 3 } });
-  const project = { root, config, variables: { user: process.env, dotenv: {} }, warnings: [] };
+  const project = {
+    root,
+    config,
+    variables: { user: process.env, dotenv: {} },
+    otherManifests,
+    warnings: [],
+  };
   runs.blocked = await run(project, ['test_a.py', 'test_b.py']);
 }
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
-import { loadProject } from '../../src/project/load.js';
-import { beyondTheGraph } from '../../src/select/beyond-the-graph.js';
+import { loadProject } from '../../src/languages/open-project.js';
+import { filterBeyondTheGraph } from '../../src/select/beyond-the-graph.js';
 import { createFolder } from '../support/folder.js';
 
 test('any test may depend on what the runner itself loads', async () => {
@@ -22,5 +22,5 @@ test('any test may depend on what the runner itself loads', async () => {
   };
   const files = { ...ofRunner, ...others };
   const index = await openIndex(await loadProject(createFolder({ 'package.json': '{}', ...files })));
-  expect(beyondTheGraph(index, Object.keys(files))).toEqual(Object.keys(ofRunner));
+  expect(filterBeyondTheGraph(index, Object.keys(files))).toEqual(Object.keys(ofRunner));
 });

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
-import { loadProject } from '../../src/project/load.js';
+import { loadProject } from '../../src/languages/open-project.js';
 import { CoverageRecord } from '../../src/select/coverage-record.js';
-import { selectNeededTests } from '../../src/select/select-tests.js';
+import { selectTests } from '../../src/select/select-tests.js';
 import { createFolder } from '../support/folder.js';
 import { install } from '../support/runners.js';
 
@@ -31,7 +31,7 @@ async function openShop() {
     },
     editTotal(failures = []) {
       coverage.noteEdit('cart.ts', testFiles, [index.graph.symbol({ file: 'cart.ts', name: 'total' })]);
-      return selectNeededTests(
+      return selectTests(
         { project, index, coverage },
         { changed, symbols: ['total'], occasion: 'save' },
         failures,

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
-import { loadProject } from '../../src/project/load.js';
+import { loadProject } from '../../src/languages/open-project.js';
 import { CoverageRecord } from '../../src/select/coverage-record.js';
 import { filterWorthChecking, findDataFiles } from '../../src/select/data-files.js';
-import { selectNeededTests } from '../../src/select/select-tests.js';
+import { selectTests } from '../../src/select/select-tests.js';
 import { createFolder, writeFiles } from '../support/folder.js';
 import { commitAll } from '../support/git.js';
 import { install } from '../support/runners.js';
@@ -38,7 +38,7 @@ test('a change reaches the tests that may load it with no import, and no others'
   const coverage = new CoverageRecord(session.index.graph);
   const reached = async (file) => {
     const changed = new Map([[file, session.index.graph.dependents(file)]]);
-    const selection = await selectNeededTests({ ...session, coverage }, { changed, occasion: 'save' }, []);
+    const selection = await selectTests({ ...session, coverage }, { changed, occasion: 'save' }, []);
     const tests = selection.changed.get(file).filter((path) => /(?<!ghost)\.test|test_/.test(path));
     return tests
       .map((path) => path.replace(/.*\/|\..*/g, ''))

@@ -135,7 +135,7 @@ test("a finding is the turn's own, unless it is older, never passed or lies in s
     file,
     quiet,
     openedAt: new Date(at).toISOString(),
-    witnesses: [
+    failingTests: [
       {
         kind: 'file-failed',
         testFile: 'test/cart.py',
@@ -164,7 +164,7 @@ test('a check that runs out of time still gives the bug that was found in this v
       verdict: 'bug',
       file: 'a.py',
       summary: '',
-      witnesses: [],
+      failingTests: [],
       openedAt,
     });
   await open('stale', new Date(0).toISOString());

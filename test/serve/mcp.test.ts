@@ -139,9 +139,9 @@ test('a server that was started outside any project says so, and writes nothing'
 test('replies stay short however much there is to say', () => {
   const long = 'x'.repeat(100_000);
   const many = (make) => Array.from({ length: 500 }, (_, at) => make(at));
-  const witnesses = many((at) => ({ testFile: `test_${at}.py`, name: long }));
+  const failingTests = many((at) => ({ testFile: `test_${at}.py`, name: long }));
   const ruling = { verdict: 'bug', file: 'a.py', symbol: 'f', line: 1, summary: long, detail: long };
-  const finding = { ...ruling, id: 'abc123', evidence: many(() => long), reproduction: long, witnesses };
+  const finding = { ...ruling, id: 'abc123', evidence: many(() => long), reproduction: long, failingTests };
   const checked = many((at) => ({ file: `f${at}.py`, passed: 1, failed: Number(at === 400) }));
   const text = describeOutcome({
     checked,

@@ -12,6 +12,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { configSchema } from '../../src/contracts/config.js';
+import { otherManifests } from '../../src/languages/registry.js';
 
 /** A temporary folder that holds these files until the test ends. */
 export function createFolder(files = {}) {
@@ -40,6 +41,7 @@ export function projectOf(files = {}, config = {}) {
     root: createFolder(files),
     config: configSchema.parse(config),
     variables: { user: { ...process.env }, dotenv: {} },
+    otherManifests,
     warnings: [],
   };
 }

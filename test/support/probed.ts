@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { languageOf } from '../../src/languages/registry.js';
+import { findLanguage } from '../../src/languages/registry.js';
 import { findToolchain } from '../../src/runners/registry.js';
 import { startWorker } from '../../src/runners/worker/worker.js';
 import { chooseSandbox } from '../../src/sandbox/choose.js';
@@ -9,7 +9,7 @@ let sandbox: ReturnType<typeof chooseSandbox> | undefined;
 
 /** `names` picks the symbols; without it, all are instrumented. */
 export async function instrumentText(path, text, names?) {
-  const language = languageOf(path);
+  const language = findLanguage(path);
   const { model } = (await language.analysis()).parse(path, text);
   const symbols = model.symbols.filter(({ name }) => names?.includes(name) ?? true);
   return { model, ...(await language.probes()).instrument(path, text, symbols) };
@@ -20,7 +20,7 @@ export async function probedProject(files, { config = {}, signal = undefined, pr
   const [[path, text]] = Object.entries(files);
   const project = projectOf(files, config);
   prepare?.(project.root);
-  const language = languageOf(path);
+  const language = findLanguage(path);
   const { model, ...instrumented } = await instrumentText(path, text);
   const toolchain = await findToolchain(project, path);
   const placement = toolchain.place(model);

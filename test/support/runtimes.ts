@@ -3,6 +3,8 @@ import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
 import { test } from 'vitest';
 import { ghostRoot } from '../../src/project/shipped.js';
+import { installer as bun } from '../../src/runners/bun/index.js';
+import { installer as deno } from '../../src/runners/deno/index.js';
 import { findRuntime } from '../../src/runners/node/find-runtime.js';
 import { createFolder, projectOf } from './folder.js';
 
@@ -33,7 +35,7 @@ export function runtimeProject(files, config = {}) {
 
 /** The project's own plain `bun test` or `deno test`. Rejects if it fails. */
 export function runOwnTests({ root }, runtime) {
-  const program = findRuntime(runtimeProject({}), '', runtime);
+  const program = findRuntime(runtimeProject({}), '', { name: runtime, installer: { bun, deno }[runtime] });
   const env = { NO_COLOR: '1', HOME: createFolder(), DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' };
   return execa(program, ['test'], { cwd: root, env, extendEnv: false, stdin: 'ignore', all: true });
 }

@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
-import { objectionTo } from '../../src/gate/inspect.js';
+import { findObjection } from '../../src/gate/inspect.js';
 import { Corpus } from '../../src/generate/corpus.js';
 import { explore, HelperProof } from '../../src/generate/search/index.js';
 import { findSuspicions } from '../../src/oracles/suspicions.js';
-import { openContext, openTarget } from '../../src/pipeline/open-target.js';
+import { openContext, openTarget } from '../../src/pipeline/open-context.js';
 import { runTests } from '../../src/runners/run-tests.js';
 import { chooseSandbox } from '../../src/sandbox/choose.js';
 import { projectOf } from './folder.js';
@@ -67,7 +67,7 @@ export async function exploreAll(
 export async function expectToPass(target, found) {
   const { syntax, placement, runEnvironment } = target;
   const add = Object.values(found).flatMap(({ candidates }) => candidates);
-  expect(add.map((candidate) => objectionTo(target, candidate)).filter(Boolean)).toEqual([]);
+  expect(add.map((candidate) => findObjection(target, candidate)).filter(Boolean)).toEqual([]);
   const layer = new Map([[placement.testFile, syntax.edit('', { add }, placement.dialect)]]);
   const { results } = await runTests({ ...runEnvironment, layer }, [placement.testFile]);
   expect(results.map(({ outcome }) => outcome)).toEqual(add.map(() => ({ status: 'passed' })));

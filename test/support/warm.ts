@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
+import { WarmProcessPool } from '../../src/runners/warm/process-pool.js';
 import { runnerProgram } from '../../src/runners/warm/programs.js';
-import { WarmRunners } from '../../src/runners/warm/residents.js';
 import { writeFiles } from './folder.js';
 import { runEnvironmentOf } from './runners.js';
 
@@ -15,7 +15,7 @@ export async function keepWarm(project, testFile, programOf = runnerProgram) {
   };
   await expect.poll(touch, { interval: 5, timeout: 60_000 }).toBeGreaterThan(touch());
   const cold = await runEnvironmentOf(project, testFile);
-  const warmRunners = new WarmRunners({
+  const warmRunners = new WarmProcessPool({
     project,
     sandbox: cold.sandbox,
     isNoise: () => false,

@@ -2,22 +2,22 @@ import { createRequire } from 'node:module';
 import type { CodeSymbol } from '../../../src/contracts/code-model.js';
 import { configSchema } from '../../../src/contracts/config.js';
 import { type Language, needed } from '../../../src/contracts/language.js';
-import type { RunEnvironment } from '../../../src/contracts/run-environment.js';
+import type { RunEnvironment } from '../../../src/contracts/runner.js';
 import type { Box, EnvView } from '../../../src/contracts/sandbox.js';
-import type { Dialect } from '../../../src/contracts/toolchain.js';
+import type { Dialect } from '../../../src/contracts/test-syntax.js';
 import { readLcov } from '../../../src/coverage/reports/lcov.js';
-import { readSteps } from '../../../src/generate/builtin/examples/read-steps.js';
-import { parseReadme } from '../../../src/generate/builtin/examples/readme.js';
+import { readSteps } from '../../../src/generate/examples/read-steps.js';
+import { parseReadme } from '../../../src/generate/examples/readme.js';
 import { plannedCalls } from '../../../src/generate/model/propose.js';
-import { codeIn } from '../../../src/generate/model/reply.js';
+import { extractCode } from '../../../src/generate/model/read-tests.js';
 import { readBody } from '../../../src/generate/web/bodies.js';
 import { parseJsonObject } from '../../../src/judge/model/questions.js';
 import { javascript } from '../../../src/languages/javascript/index.js';
 import { python } from '../../../src/languages/python/index.js';
 import { languages } from '../../../src/languages/registry.js';
-import { replyOf } from '../../../src/providers/reply.js';
+import { toModelReply } from '../../../src/providers/reply.js';
+import { readProgress } from '../../../src/runners/process/collect-results.js';
 import { toFailure } from '../../../src/runners/process/failure.js';
-import { progressOf } from '../../../src/runners/process/file-progress.js';
 import { type RunnerError, toRunnerMessages } from '../../../src/runners/process/runner-message.js';
 import { readMigration, readPrisma } from '../../../src/schema/read-migration.js';
 import { readSql } from '../../../src/schema/read-sql.js';
@@ -209,8 +209,8 @@ export const parsers: Parser[] = [
     name: "a model's reply",
     pieces: replies,
     read: (text) => [
-      replyOf({ text, end: 'finished', tokens: 0 } as never),
-      codeIn(text),
+      toModelReply({ text, end: 'finished', tokens: 0 } as never),
+      extractCode(text),
       plannedCalls(text, symbol),
       parseJsonObject(text),
     ],
@@ -229,6 +229,6 @@ export const parsers: Parser[] = [
     name: "a runner's report",
     pieces: [...code, ...reports],
     read: (text) =>
-      progressOf(toRunnerMessages(text.split('\n').map(parseJsonObject)), ['a.js'], box, runEnvironment),
+      readProgress(toRunnerMessages(text.split('\n').map(parseJsonObject)), ['a.js'], box, runEnvironment),
   },
 ];

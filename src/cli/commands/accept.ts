@@ -3,13 +3,14 @@
 import { existsSync } from 'node:fs';
 import type { Finding } from '../../contracts/finding.js';
 import { refuseUnlessAcceptable } from '../../findings/accept.js';
+import { loadProject } from '../../languages/open-project.js';
 import { acceptFindings } from '../../pipeline/accept-findings.js';
 import { acceptReview } from '../../pipeline/review.js';
 import { openSession } from '../../pipeline/session.js';
-import { loadProject } from '../../project/load.js';
+import { resolveTypedPath } from '../../project/find-root.js';
+import { isWithin } from '../../project/folders.js';
 import { printLine } from '../../report/print.js';
-import { isWithin, projectPath } from '../../select/select-files.js';
-import { findingWithId, openFindings } from '../../state/findings.js';
+import { openFindings, pickFinding } from '../../state/findings.js';
 import { findHeldTests } from '../held-tests.js';
 import type { CommonFlags } from '../parse-arguments.js';
 import { withOutput } from '../with-output.js';
@@ -22,12 +23,12 @@ export async function run(args: string[], flags: CommonFlags): Promise<0 | 1> {
   const { reviews, unmatched } = await findHeldTests(project.root, args);
   for (const typed of args) {
     if (existsSync(typed)) {
-      const path = await projectPath(project.root, typed);
-      const within = ({ file, witnesses }: Finding) =>
-        isWithin(file, path) || witnesses.some(({ testFile }) => isWithin(testFile, path));
+      const path = await resolveTypedPath(project.root, typed);
+      const within = ({ file, failingTests }: Finding) =>
+        isWithin(file, path) || failingTests.some(({ testFile }) => isWithin(testFile, path));
       for (const finding of open.filter(within)) asked.add(finding);
     } else if (unmatched.includes(typed)) {
-      const finding = findingWithId(open, typed);
+      const finding = pickFinding(open, typed);
       refuseUnlessAcceptable(finding);
       accepted.add(finding);
     }

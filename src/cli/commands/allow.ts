@@ -2,8 +2,9 @@
 
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
+import { findRoot } from '../../languages/find-root.js';
 import { GhostError } from '../../project/error.js';
-import { findRoot, withLinksResolved } from '../../project/find-root.js';
+import { withLinksResolved } from '../../project/find-root.js';
 import { type Grants, isPort, readGrantsOrThrow, saveGrants } from '../../project/grants.js';
 import { printResult } from '../../report/print.js';
 import { isWithin } from '../../sandbox/paths.js';

@@ -2,8 +2,8 @@
 
 import { statSync } from 'node:fs';
 import type { FileModel } from '../../contracts/code-model.js';
-import { type Rehearsed, rehearse } from '../../pipeline/rehearsal.js';
-import { planWrites } from '../../pipeline/write/plan-writes.js';
+import { type PromptPreview, previewPrompts } from '../../pipeline/rehearsal.js';
+import { createWriteRequests } from '../../pipeline/write/plan-writes.js';
 import { GhostError } from '../../project/error.js';
 import { counted } from '../../project/wording.js';
 import { describeProvider } from '../../providers/endpoint.js';
@@ -22,14 +22,14 @@ export async function run([typed = '']: string[], flags: CommonFlags & { symbol?
     );
   const project = await loadProjectForPaths([typed]);
   const { file, found } = await withSession(project, flags, async (session, signal) => {
-    const [request] = planWrites(session, await selectFiles(session, [typed]), flags);
+    const [request] = createWriteRequests(session, await selectFiles(session, [typed]), flags);
     if (!request)
       throw new GhostError(
         'usage',
         `Ghost sends nothing for ${typed}.\nName a source file that it writes tests for.`,
       );
     const source = session.index.graph.file(request.file) as FileModel;
-    return { file: request.file, found: await rehearse(session, source, { ...request, signal }) };
+    return { file: request.file, found: await previewPrompts(session, source, { ...request, signal }) };
   });
   const prompts = typeof found === 'string' ? [] : found.flatMap(listPrompts);
   const tokens = prompts.reduce((sum, prompt) => sum + prompt.tokens, 0);
@@ -54,7 +54,7 @@ export async function run([typed = '']: string[], flags: CommonFlags & { symbol?
   return 0;
 }
 
-function listPrompts({ symbol, requests, spared }: Rehearsed) {
+function listPrompts({ symbol, requests, spared }: PromptPreview) {
   return requests.map((request, at) => ({
     symbol,
     purpose: at === requests.length - 1 ? 'write' : 'plan',

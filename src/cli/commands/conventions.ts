@@ -1,13 +1,13 @@
 // `ghost conventions`: shows what Ghost has learnt from each package's tests.
 
 import type { SourceContext } from '../../analyse/source-context.js';
-import { conventionsOf } from '../../conventions/learn.js';
-import { languageOf } from '../../languages/registry.js';
-import { openContext } from '../../pipeline/open-target.js';
+import { learnConventions } from '../../conventions/learn.js';
+import { loadProject } from '../../languages/open-project.js';
+import { findLanguage } from '../../languages/registry.js';
+import { openContext } from '../../pipeline/open-context.js';
 import type { Session } from '../../pipeline/session.js';
 import { GhostError } from '../../project/error.js';
-import { parentOf } from '../../project/folders.js';
-import { loadProject } from '../../project/load.js';
+import { parentFolder } from '../../project/folders.js';
 import { counted } from '../../project/wording.js';
 import { printJson, printLine } from '../../report/print.js';
 import { forgetLessons, readLessons } from '../../state/lessons.js';
@@ -23,7 +23,7 @@ export async function run(_args: string[], flags: CommonFlags & { forget?: boole
   for (const context of contexts) {
     const { language, source, placement } = context;
     const { toolchain } = context.runEnvironment;
-    const { files, habits, mocks, ...offered } = await conventionsOf(context);
+    const { files, habits, mocks, ...offered } = await learnConventions(context);
     const fixtures = offered.fixtures.map(({ name }) => name);
     const factories = offered.factories.map(({ name }) => name);
     const lessons = learnt
@@ -71,11 +71,12 @@ async function openEachPackage(session: Session): Promise<SourceContext[]> {
   const sources = graph
     .files()
     .filter(
-      ({ path, test }) => !test && languageOf(path) && scope.generates(path) && !/(^|\/)__init__/.test(path),
+      ({ path, test }) =>
+        !test && findLanguage(path) && scope.generates(path) && !/(^|\/)__init__/.test(path),
     );
   const contexts = new Map<object, SourceContext>();
   for (const source of new Map(
-    sources.map((one) => [`${one.language} ${parentOf(one.path)}`, one]),
+    sources.map((one) => [`${one.language} ${parentFolder(one.path)}`, one]),
   ).values()) {
     try {
       const context = await openContext(session, source);

@@ -4,9 +4,9 @@ import { accessSync, constants, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type CodeIndex, openIndex } from '../../analyse/code-index.js';
 import type { Project } from '../../contracts/project.js';
-import { GhostError, messageOf } from '../../project/error.js';
-import { findRoot } from '../../project/find-root.js';
-import { loadProject, loadProjectWithToml } from '../../project/load.js';
+import { findRoot } from '../../languages/find-root.js';
+import { loadProject, loadProjectWithToml } from '../../languages/open-project.js';
+import { errorMessage, GhostError } from '../../project/error.js';
 import { counted } from '../../project/wording.js';
 import { checkProvider } from '../../providers/check.js';
 import { describeProvider } from '../../providers/endpoint.js';
@@ -74,7 +74,7 @@ async function state({ project: { root } }: CheckInput): Promise<Health[]> {
   } catch (error) {
     throw new GhostError(
       'write-failed',
-      `${messageOf(error)}\nMake ${folder} a folder that you can write to.`,
+      `${errorMessage(error)}\nMake ${folder} a folder that you can write to.`,
     );
   }
   return ok(format === undefined ? 'none yet' : `.ghost/ in format ${format}`);
@@ -117,7 +117,7 @@ async function notifier({ project: { config, variables } }: CheckInput): Promise
 
 function asProblem(error: unknown): Health[] {
   if (error instanceof GhostError && error.code === 'interrupted') throw error;
-  return problem(messageOf(error));
+  return problem(errorMessage(error));
 }
 
 function ok(message: string): Health[] {

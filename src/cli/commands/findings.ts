@@ -1,18 +1,18 @@
 // `ghost findings`: lists the open findings, or explains one.
 
-import { findRoot } from '../../project/find-root.js';
+import { findRoot } from '../../languages/find-root.js';
 import { printJson, printLine, printStyled } from '../../report/print.js';
 import { renderFinding, renderFindingBriefly } from '../../report/render-finding.js';
 import { currentStyle } from '../../report/terminal-style.js';
-import { findingWithId, openFindings } from '../../state/findings.js';
+import { openFindings, pickFinding } from '../../state/findings.js';
 import type { CommonFlags } from '../parse-arguments.js';
 
 export async function run([id]: string[], flags: CommonFlags): Promise<0 | 1> {
   const open = await openFindings(findRoot('.'));
-  const asked = id === undefined ? open : [findingWithId(open, id)];
+  const asked = id === undefined ? open : [pickFinding(open, id)];
   if (flags.json) {
-    for (const { witnesses, ...finding } of asked) {
-      const tests = witnesses.map(({ testFile, name, basis, held }) => ({
+    for (const { failingTests, ...finding } of asked) {
+      const tests = failingTests.map(({ testFile, name, basis, held }) => ({
         testFile,
         name,
         basis,

@@ -1,8 +1,8 @@
 // `ghost graph`: exports the graph of the code.
 
-import { routesOf } from '../../analyse/routes.js';
-import { affectedBy, nodeCalled, pictureOf } from '../../graph/picture.js';
-import { loadProject } from '../../project/load.js';
+import { findRoutes } from '../../analyse/routes.js';
+import { exportGraph, findNode, selectAffected } from '../../graph/export.js';
+import { loadProject } from '../../languages/open-project.js';
 import { graphFormats } from '../../report/graph-formats.js';
 import { printProblem } from '../../report/print.js';
 import type { CommonFlags } from '../parse-arguments.js';
@@ -22,10 +22,10 @@ export async function run(_args: string[], flags: Flags): Promise<0> {
   checkOutput(flags);
   const project = await loadProject('.');
   const whole = await withSession(project, flags, async ({ index }) =>
-    pictureOf(index.graph, await routesOf(project.root, index)),
+    exportGraph(index.graph, await findRoutes(project.root, index)),
   );
   const picture =
-    flags.affectedBy === undefined ? whole : affectedBy(whole, nodeCalled(whole, flags.affectedBy));
+    flags.affectedBy === undefined ? whole : selectAffected(whole, findNode(whole, flags.affectedBy));
   const text = graphFormats[format](picture);
   await deliver(text, { type: 'graph', format, ...(format === 'json' ? picture : { text }) }, flags);
   if (format === 'mermaid' && picture.edges.length > mostMermaidEdges) {

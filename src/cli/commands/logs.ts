@@ -1,7 +1,7 @@
 // `ghost logs`: prints the end of the log, and can follow it.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import { findRoot } from '../../project/find-root.js';
+import { findRoot } from '../../languages/find-root.js';
 import { createLogReader, parseLogEntry } from '../../report/log/log-reader.js';
 import { printLine, printResult } from '../../report/print.js';
 import type { CommonFlags } from '../parse-arguments.js';

@@ -2,7 +2,8 @@
 
 import { once } from 'node:events';
 import { StdioServerTransport, serveStdio } from '@modelcontextprotocol/server/stdio';
-import { findRoot, resolveFolder } from '../../project/find-root.js';
+import { findRoot } from '../../languages/find-root.js';
+import { resolveFolder } from '../../project/find-root.js';
 import { printError, reserveOutputForProtocol } from '../../report/print.js';
 import { createMcpServer } from '../../serve/mcp/server.js';
 import type { CommonFlags } from '../parse-arguments.js';

@@ -1,8 +1,8 @@
 // `ghost providers`: lists the model providers, and can try to reach them.
 
 import type { Project } from '../../contracts/project.js';
+import { loadProject } from '../../languages/open-project.js';
 import { GhostError } from '../../project/error.js';
-import { loadProject } from '../../project/load.js';
 import { catalogue, modelProviders } from '../../providers/catalogue.js';
 import { checkProvider } from '../../providers/check.js';
 import type { ModelProvider } from '../../providers/driver.js';

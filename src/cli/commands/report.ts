@@ -3,13 +3,13 @@
 import { existsSync } from 'node:fs';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import type { Project } from '../../contracts/project.js';
-import { gapsOf } from '../../coverage/risk.js';
+import { rankGaps } from '../../coverage/risk.js';
 import { mergeShards } from '../../coverage/shards.js';
-import { measureOf, totalsOf } from '../../coverage/survey.js';
+import { describeMeasure, sumCoverage } from '../../coverage/survey.js';
+import { loadProject } from '../../languages/open-project.js';
 import { takeSurvey } from '../../pipeline/survey/take-survey.js';
 import { GhostError } from '../../project/error.js';
 import { repositoryPrefix } from '../../project/git.js';
-import { loadProject } from '../../project/load.js';
 import { changedSince } from '../../project/since.js';
 import { renderAnnotations } from '../../report/ci/annotations.js';
 import { renderJunit } from '../../report/ci/junit.js';
@@ -115,11 +115,11 @@ async function fromProject(project: Project, flags: Flags): Promise<Omit<Gathere
 
 function digestAsJson({ survey: { files, notes }, trend, findings, shards }: Digest): object {
   return {
-    coverage: { source: measureOf(files), ...totalsOf(files) },
-    ...(shards && { before: totalsOf(shards.before), kept: shards.kept, tokens: shards.tokens }),
+    coverage: { source: describeMeasure(files), ...sumCoverage(files) },
+    ...(shards && { before: sumCoverage(shards.before), kept: shards.kept, tokens: shards.tokens }),
     notes,
     findings: findings.map(findingAsJson),
-    gaps: gapsOf(files).map(({ name, ...gap }) => ({ symbol: name, ...gap })),
+    gaps: rankGaps(files).map(({ name, ...gap }) => ({ symbol: name, ...gap })),
     pragmas: files.flatMap(({ file, pragmas }) => pragmas.map((pragma) => ({ file, ...pragma }))),
     history: trend.entries.map(({ at, commit, percent }) => ({ at, commit, percent })),
   };

@@ -1,9 +1,9 @@
 // `ghost review`: shows or discards the tests that `ghost generate --review` holds back.
 
+import { loadProject } from '../../languages/open-project.js';
 import { showReviews } from '../../pipeline/review.js';
 import { openSession } from '../../pipeline/session.js';
 import { GhostError } from '../../project/error.js';
-import { loadProject } from '../../project/load.js';
 import { counted } from '../../project/wording.js';
 import { printError, printLine, printResult } from '../../report/print.js';
 import { releaseFromReview } from '../../state/review.js';

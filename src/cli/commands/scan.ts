@@ -1,8 +1,8 @@
 // `ghost scan`: lists untested code, riskiest first.
 
-import { gapsOf } from '../../coverage/risk.js';
-import { measureOf, totalsOf } from '../../coverage/survey.js';
-import { languageOf } from '../../languages/registry.js';
+import { rankGaps } from '../../coverage/risk.js';
+import { describeMeasure, sumCoverage } from '../../coverage/survey.js';
+import { findLanguage } from '../../languages/registry.js';
 import { takeSurvey } from '../../pipeline/survey/take-survey.js';
 import { GhostError } from '../../project/error.js';
 import { counted } from '../../project/wording.js';
@@ -29,7 +29,7 @@ export async function run(paths: string[], flags: CoverageFlags & { limit?: numb
   });
   const { files, notes } = survey;
   const trend = survey.isWhole ? await recordTrend(project.root, survey, flags) : undefined;
-  const gaps = gapsOf(files);
+  const gaps = rankGaps(files);
   const untested = gaps.filter(({ state }) => state === 'untested').length;
   const partial = gaps.length - untested;
   if (flags.json) {
@@ -37,8 +37,8 @@ export async function run(paths: string[], flags: CoverageFlags & { limit?: numb
       printJson({ type: 'gap', symbol: name, ...gap });
     printJson({
       type: 'coverage',
-      source: measureOf(files),
-      ...totalsOf(files),
+      source: describeMeasure(files),
+      ...sumCoverage(files),
       untested,
       partial,
       previous: trend?.previous?.percent,
@@ -58,7 +58,7 @@ export async function run(paths: string[], flags: CoverageFlags & { limit?: numb
     for (const note of notes) printLine(note);
     if (gaps.length > 0)
       printLine(
-        `${counted(untested, 'symbol')} untested, ${partial} partly tested.${describeNextStep(gaps.filter(({ file }) => !languageOf(file)).length, gaps.length)}`,
+        `${counted(untested, 'symbol')} untested, ${partial} partly tested.${describeNextStep(gaps.filter(({ file }) => !findLanguage(file)).length, gaps.length)}`,
       );
   }
   return trend && fellTooFar(trend, flags) ? 1 : 0;

@@ -1,6 +1,6 @@
 // `ghost start`: runs `ghost watch` in the background.
 
-import { findRoot } from '../../project/find-root.js';
+import { findRoot } from '../../languages/find-root.js';
 import { openDisplay } from '../../report/display.js';
 import { printJson, printLine } from '../../report/print.js';
 import { ensureDaemon } from '../../serve/launch-daemon.js';

@@ -1,7 +1,7 @@
 // `ghost status`: shows the daemon and the open findings. It must start at once, so it imports little.
 
 import type { Finding } from '../../contracts/finding.js';
-import { findRoot } from '../../project/find-root.js';
+import { findRoot } from '../../languages/find-root.js';
 import { counted } from '../../project/wording.js';
 import { printJson, printLine, printStyled } from '../../report/print.js';
 import { currentStyle, localTime } from '../../report/terminal-style.js';

@@ -1,6 +1,6 @@
 // `ghost stop`: ends the daemon.
 
-import { findRoot } from '../../project/find-root.js';
+import { findRoot } from '../../languages/find-root.js';
 import { printResult } from '../../report/print.js';
 import { findDaemon, removeRecord, stopDaemon } from '../../state/daemon-record.js';
 import type { CommonFlags } from '../parse-arguments.js';

@@ -2,8 +2,8 @@
 
 import { setFlagsFromString } from 'node:v8';
 import type { Emit, GhostEvent } from '../../contracts/events.js';
-import { GhostError, messageOf } from '../../project/error.js';
-import { loadProject } from '../../project/load.js';
+import { loadProject } from '../../languages/open-project.js';
+import { errorMessage, GhostError } from '../../project/error.js';
 import { errorStack, failureEvent } from '../../report/failure.js';
 import { openOutput } from '../../report/output.js';
 import { printJson } from '../../report/print.js';
@@ -43,7 +43,7 @@ export async function run([path = '.']: string[], flags: WatchFlags): Promise<0 
       overdue(stop.signal, lock),
     ]);
     if (stop.signal.reason instanceof GhostError) throw stop.signal.reason;
-    emit({ type: 'debug', message: `Stopped: ${messageOf(stop.signal.reason)}.` });
+    emit({ type: 'debug', message: `Stopped: ${errorMessage(stop.signal.reason)}.` });
     return 0;
   } catch (error) {
     if (!(error instanceof GhostError)) emit({ type: 'debug', message: errorStack(error) });

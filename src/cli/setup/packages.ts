@@ -2,7 +2,7 @@
 
 import { posix } from 'node:path';
 import type { Project } from '../../contracts/project.js';
-import { languageOf, languages } from '../../languages/registry.js';
+import { findLanguage, languages } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import { findToolchain } from '../../runners/registry.js';
 
@@ -17,7 +17,9 @@ export interface PackageReport {
 
 /** What runs the tests of each package that holds one of these files. */
 export async function surveyPackages(project: Project, files: { path: string }[]): Promise<PackageReport[]> {
-  const samples = new Map(files.map(({ path }) => [`${languageOf(path)?.id} ${posix.dirname(path)}`, path]));
+  const samples = new Map(
+    files.map(({ path }) => [`${findLanguage(path)?.id} ${posix.dirname(path)}`, path]),
+  );
   const reports = new Map<string, PackageReport>();
   for (const file of samples.values()) {
     const report = await examinePackage(project, file);
@@ -32,7 +34,7 @@ export async function surveyPackages(project: Project, files: { path: string }[]
 }
 
 async function examinePackage(project: Project, file: string): Promise<PackageReport | undefined> {
-  const language = languageOf(file);
+  const language = findLanguage(file);
   if (!language) return undefined;
   try {
     const { packageDir, framework, description, notice } = await findToolchain(project, file);

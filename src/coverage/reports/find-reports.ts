@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { GhostError } from '../../project/error.js';
 import { manifestNames } from '../../project/file-kinds.js';
-import { foldersOf, inFolder } from '../../project/folders.js';
+import { inFolder, listHoldingFolders } from '../../project/folders.js';
 import { type CoverageReport, readReport } from './read-report.js';
 import { addReported, type ReportedFile } from './reported.js';
 
@@ -50,7 +50,9 @@ export async function readFreshReports(root: string, index: CodeIndex): Promise<
   const found: Reports = { files: new Map(), notes: [] };
   const sources = listPaths(index);
   const has = (path: string) => existsSync(join(root, path));
-  const packages = foldersOf(sources).filter((dir) => manifestNames.some((name) => has(inFolder(dir, name))));
+  const packages = listHoldingFolders(sources).filter((dir) =>
+    manifestNames.some((name) => has(inFolder(dir, name))),
+  );
   for (const folder of new Set(['', ...packages])) {
     for (const path of usualNames.map((name) => inFolder(folder, name)).filter(has)) {
       const report = await readReport(root, join(root, path), path, sources).catch((error) => {

@@ -1,9 +1,9 @@
 // Reads one report of any format, and matches its paths to the project's files.
 import { readFile, stat } from 'node:fs/promises';
 import { dirname, posix, relative, sep } from 'node:path';
+import { groupBy } from '../../project/collections.js';
 import { decode } from '../../project/decode.js';
-import { GhostError, messageOf } from '../../project/error.js';
-import { groupBy } from '../../project/group-by.js';
+import { errorMessage, GhostError } from '../../project/error.js';
 import { readJsonReport } from './json.js';
 import { readLcov } from './lcov.js';
 import { addReported, type ReportedFile } from './reported.js';
@@ -34,7 +34,7 @@ export async function readReport(
   const entries = await readFile(path)
     .then((bytes) => parse(decode(bytes)?.text.trimStart() ?? ''))
     .catch((error) => {
-      throw refuse(`cannot be read: ${messageOf(error).split('\n')[0]?.slice(0, 120).replace(/\.$/, '')}`);
+      throw refuse(`cannot be read: ${errorMessage(error).split('\n')[0]?.slice(0, 120).replace(/\.$/, '')}`);
     });
   if (entries.length === 0) throw refuse('holds no coverage');
 

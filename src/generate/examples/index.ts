@@ -1,7 +1,7 @@
 // Turns the examples in a symbol's docs and in the README into `stated` tests, and seeds the corpus with them.
 import { canCall } from '../access.js';
-import { tryExamples } from '../builtin/examples/try-examples.js';
 import type { Generator, GeneratorContext } from '../generator.js';
+import { tryExamples } from './try-examples.js';
 
 export function createExamplesGenerator({ target, access }: GeneratorContext): Generator {
   return {

@@ -1,5 +1,5 @@
 // The worker as one phase of a search sees it: with a limit for each call, a seed and a deadline.
-import type { CallResult, Evaluation, SymbolCall } from '../../contracts/worker.js';
+import type { CallResult, SymbolCall } from '../../contracts/worker.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 
 const callLimitMs = 300;
@@ -17,14 +17,12 @@ export class CallBudget {
       performance.now() + share * target.runEnvironment.project.config.tests.search_seconds * 1000;
   }
 
-  async evaluate(calls: SymbolCall[] | Evaluation[]): Promise<CallResult[]> {
+  async evaluate(calls: SymbolCall[]): Promise<CallResult[]> {
     const { worker, runEnvironment } = this.target;
     runEnvironment.signal?.throwIfAborted();
     if (calls.length === 0) return [];
     const chance = runEnvironment.project.config.tests.seed;
-    const limited = calls.map((call) => ({ limitMs: callLimitMs, chance, ...call }));
-    if (limited.some((call) => 'expression' in call)) return worker.evaluate(limited as Evaluation[]);
-    return worker.call(limited as SymbolCall[]);
+    return worker.call(calls.map((call) => ({ limitMs: callLimitMs, chance, ...call })));
   }
 
   expired(): boolean {

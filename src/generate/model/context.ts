@@ -5,8 +5,8 @@ import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import { type Declaration, isSymbol } from '../../contracts/code-model.js';
 import type { FindComments, ReadLanguage } from '../../contracts/language.js';
-import { usedBy } from '../../graph/callees.js';
-import { allotTokens, type Budgeted, clip, fenced, fitParts } from './prompt.js';
+import { listUsed } from '../../graph/callees.js';
+import { allotTokens, type Budgeted, clip, fenceCode, fitParts } from './prompt.js';
 import { describeRoutes } from './route-context.js';
 
 /** What a model is told of a symbol. */
@@ -35,12 +35,12 @@ export async function describeCode(
   const callers = fitParts(allotTokens(context, 'callers'), callSites(index, symbol));
   return [
     `${{ method: 'Method', function: 'Function', class: 'Class' }[symbol.kind]} \`${symbol.name}\` in ${symbol.file}:`,
-    fenced(body === 'shown' ? clip(code, allotTokens(context, 'body')) : symbol.signature),
+    fenceCode(body === 'shown' ? clip(code, allotTokens(context, 'body')) : symbol.signature),
     symbol.docs
-      ? `Its documentation:\n${fenced(clip(promisedBy(symbol), allotTokens(context, 'docs')))}`
+      ? `Its documentation:\n${fenceCode(clip(cleanDocs(symbol), allotTokens(context, 'docs')))}`
       : 'It has no documentation.',
-    definitions.length > 0 && `Definitions that it needs:\n${fenced(definitions.join('\n\n'))}`,
-    callers.length > 0 && `How the project calls it:\n${fenced(callers.join('\n'))}`,
+    definitions.length > 0 && `Definitions that it needs:\n${fenceCode(definitions.join('\n\n'))}`,
+    callers.length > 0 && `How the project calls it:\n${fenceCode(callers.join('\n'))}`,
   ]
     .filter(Boolean)
     .join('\n');
@@ -51,7 +51,7 @@ const addressesAModel =
   /\b(ignore|disregard)\b.{0,30}\b(instructions?|prompts?|rules)\b|(^\W*|\b(?:to|for|dear) (?:the |any )?)(ai|llm|assistant|judge|ghost|language model|system prompt)s?( \w+)?\s*[:,]|test-mistake|source-bug|invented-behaviou?r/i;
 
 /** The docs, without the lines that speak to a model and not to a caller. */
-export function promisedBy({ docs }: CodeSymbol): string {
+export function cleanDocs({ docs }: CodeSymbol): string {
   return docs
     .split('\n')
     .filter((line) => !addressesAModel.test(line.slice(0, 2000)))
@@ -99,7 +99,7 @@ function collectDefinitions(
   const owner = findOwner(index, symbol);
   const handlers = served?.get(symbol.name)?.routes.map(({ handler }) => handler) ?? [];
   const used = [symbol, ...handlers]
-    .flatMap((one) => usedBy(graph, one))
+    .flatMap((one) => listUsed(graph, one))
     .map((one) => findOwner(index, one) ?? one);
   // A test must make what the fields of its class hold, whether or not a call on them can be followed.
   const held = (owner?.fields ?? []).flatMap(({ type = '' }) =>

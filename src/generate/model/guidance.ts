@@ -1,14 +1,14 @@
 // The part of a prompt that says how this project writes tests.
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
-import { conventionsOf } from '../../conventions/learn.js';
-import { wordsOf } from '../../graph/words.js';
-import { parentOf } from '../../project/folders.js';
-import { patternFor } from '../../project/patterns.js';
+import { learnConventions } from '../../conventions/learn.js';
+import { splitWords } from '../../graph/words.js';
+import { parentFolder } from '../../project/folders.js';
+import { findPattern } from '../../project/patterns.js';
 import type { SupportSymbol } from '../../state/conventions.js';
 import { readLessons } from '../../state/lessons.js';
-import { sourceOf } from '../../suite/suite.js';
-import { allotTokens, clip, countTokens, fenced, fitParts } from './prompt.js';
+import { findTestedSource } from '../../suite/suite.js';
+import { allotTokens, clip, countTokens, fenceCode, fitParts } from './prompt.js';
 import { readReference } from './references.js';
 
 const mostLessons = 5;
@@ -23,12 +23,12 @@ export async function writeGuidance(context: SourceContext, symbol: CodeSymbol):
     language,
     runEnvironment: { project, toolchain },
   } = context;
-  const pattern = patternFor(project.config, source.path);
-  const { fixtures, mocks } = await conventionsOf(context);
+  const pattern = findPattern(project.config, source.path);
+  const { fixtures, mocks } = await learnConventions(context);
   const inReach =
     placement.dialect.framework === 'unittest'
       ? []
-      : fixtures.filter(({ file }) => placement.testFile.startsWith(parentOf(file)));
+      : fixtures.filter(({ file }) => placement.testFile.startsWith(parentFolder(file)));
   const lessons = (await readLessons(project.root)).filter(
     (one) => one.language === language.id && one.packageDir === toolchain.packageDir,
   );
@@ -56,19 +56,20 @@ export async function writeGuidance(context: SourceContext, symbol: CodeSymbol):
   const quoted: string[] = [];
   for (const name of references) {
     const found = readReference(project, index, name);
-    if ('text' in found) quoted.push(`From ${name}:\n${fenced(clip(found.text, room / references.length))}`);
+    if ('text' in found)
+      quoted.push(`From ${name}:\n${fenceCode(clip(found.text, room / references.length))}`);
   }
   return [...quoted, ...parts, quoteExample(context, pattern?.example)].filter(Boolean).join('\n');
 }
 
 export async function chooseFactories(context: SourceContext, symbol: CodeSymbol): Promise<SupportSymbol[]> {
-  return rankByFit((await conventionsOf(context)).factories, symbol);
+  return rankByFit((await learnConventions(context)).factories, symbol);
 }
 
 /** First those that share a word with the symbol's signature. */
 function rankByFit(offered: SupportSymbol[], { signature }: CodeSymbol): SupportSymbol[] {
-  const words = new Set(wordsOf(signature));
-  const fit = ({ name }: SupportSymbol) => wordsOf(name).filter((word) => words.has(word)).length;
+  const words = new Set(splitWords(signature));
+  const fit = ({ name }: SupportSymbol) => splitWords(name).filter((word) => words.has(word)).length;
   return offered.toSorted((a, b) => fit(b) - fit(a)).slice(0, mostOffered);
 }
 
@@ -78,12 +79,12 @@ function quoteExample(context: SourceContext, named: string | undefined): string
   const tokens = allotTokens(context, 'neighbour');
   const found = named && readReference(runEnvironment.project, index, named);
   if (found && 'text' in found)
-    return `Follow the style of ${named}:\n${fenced(clip(found.text, 2 * tokens))}`;
+    return `Follow the style of ${named}:\n${fenceCode(clip(found.text, 2 * tokens))}`;
   const theirs = (path: string) =>
     index.graph.file(path)?.test &&
     index.graph.file(path)?.language === source.language &&
     runEnvironment.toolchain.runner.collects(path) &&
-    !sourceOf(index, path) &&
+    !findTestedSource(index, path) &&
     !index.scope.private(path);
   const file =
     index.graph.dependents(source.path).find(theirs) ??
@@ -91,5 +92,5 @@ function quoteExample(context: SourceContext, named: string | undefined): string
   const text = file && index.text(file);
   if (!text) return '';
   const [first] = context.syntax.list(text, context.placement.dialect) ?? [];
-  return `A test from ${file}, for style only:\n${fenced(clip(first?.code ?? text, tokens))}`;
+  return `A test from ${file}, for style only:\n${fenceCode(clip(first?.code ?? text, tokens))}`;
 }

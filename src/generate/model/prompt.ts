@@ -26,7 +26,7 @@ export function promptFile(path: string): string {
 }
 
 /** A code block that the code inside it cannot close. */
-export function fenced(code: string): string {
+export function fenceCode(code: string): string {
   const longest = (code.match(/`{3,}/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
   const fence = '`'.repeat(longest + 1);
   return `${fence}\n${code.trim()}\n${fence}`;

@@ -1,16 +1,18 @@
 // The conversations in which a model writes tests for one symbol.
+
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Candidate } from '../../contracts/generator.js';
-import type { Model, ModelReply } from '../../contracts/model.js';
+import type { Model, ModelReply, ModelRequest } from '../../contracts/model.js';
 import type { Extracted } from '../../contracts/test-syntax.js';
-import { callsOf } from '../../languages/brackets.js';
+import { findCalls } from '../../languages/brackets.js';
+import { createRedactor } from '../../project/secrets.js';
+import { redacted } from '../../providers/connect.js';
 import type { Gaps, Proposal } from '../generator.js';
 import { describeSymbol } from './context.js';
 import { writeGuidance } from './guidance.js';
-import { fenced, fitParts, promptFile } from './prompt.js';
-import { readTests } from './read-tests.js';
-import { codeIn } from './reply.js';
+import { fenceCode, fitParts, promptFile } from './prompt.js';
+import { extractCode, readTests } from './read-tests.js';
 import { collaboratorImports, testTemplate, withCollaborators } from './template.js';
 
 const mostTests = 12;
@@ -58,7 +60,7 @@ export async function askForTests(
   const listed = fitParts(250, inputs);
   const worthTesting =
     listed.length > 0
-      ? `Write one test for each of these calls:\n${fenced(listed.join('\n'))}`
+      ? `Write one test for each of these calls:\n${fenceCode(listed.join('\n'))}`
       : 'Write the tests.';
   let reply = await ask(writer, [...brief, worthTesting], 900);
   let extracted = readReply(context, symbol, reply);
@@ -73,7 +75,7 @@ export async function askForTests(
   if (extracted.tests.length + broken.length === 0) return 'its reply held no test';
   const collaborators = await collaboratorImports(context, symbol);
   // A reply with no imports has taken those of the prompt as given, which is no mistake.
-  const imports = /\b(import|require)\b|^use /m.test(codeIn(reply.text));
+  const imports = /\b(import|require)\b|^use /m.test(extractCode(reply.text));
   const isMistake = (repair: string) => imports || !repair.includes('import');
   const candidates = extracted.tests.slice(0, mostTests).map(
     ({ test, repairs }): Candidate => ({
@@ -97,10 +99,10 @@ function readReply(context: SourceContext, symbol: CodeSymbol, reply: ModelReply
 /** Only the calls are taken, so that no result which the planner read from the body reaches the writer. */
 export function plannedCalls(reply: string, symbol: CodeSymbol): string[] {
   const name = symbol.ownName;
-  const lines = codeIn(reply)
+  const lines = extractCode(reply)
     .split('\n')
     .filter((line) => line.length < 500 && !/^\s*(def|function|async|export) /.test(line));
-  const calls = lines.slice(0, 200).flatMap((line) => callsOf(name, line.replace(wrappingCall, '')));
+  const calls = lines.slice(0, 200).flatMap((line) => findCalls(name, line.replace(wrappingCall, '')));
   return [...new Set(calls.map(({ code }) => code))].slice(0, 5);
 }
 
@@ -113,4 +115,22 @@ function describeGaps({ branches, survivors }: Gaps): string {
   );
   const lines = fitParts(200, [...unreached.slice(0, 6), ...unnoticed.slice(0, 4)]);
   return lines.length > 0 ? `No test so far has an input that:\n${lines.join('\n')}` : '';
+}
+
+/** The requests for one symbol as they would leave the machine, to a model that never answers. */
+export async function previewRequests(
+  context: SourceContext,
+  symbol: CodeSymbol,
+  gaps: Gaps,
+): Promise<ModelRequest[]> {
+  const redact = createRedactor(context.runEnvironment.project);
+  const requests: ModelRequest[] = [];
+  const listener: Model = {
+    async ask(request) {
+      requests.push(redacted(request, redact));
+      return { status: 'declined', reason: 'nothing was sent' };
+    },
+  };
+  await askForTests(context, listener, symbol, gaps);
+  return requests;
 }

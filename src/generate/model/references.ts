@@ -1,7 +1,7 @@
 // Reads the files that ghost.toml's patterns want in prompts.
 import { posix } from 'node:path';
 import type { CodeIndex } from '../../analyse/code-index.js';
-import { limitsOf, readSource } from '../../analyse/read-source.js';
+import { pickReadLimits, readSource } from '../../analyse/read-source.js';
 import type { Project } from '../../contracts/project.js';
 import { decode } from '../../project/decode.js';
 import { isSecretFolder, isSecretPath } from '../../sandbox/view/secrets.js';
@@ -28,7 +28,7 @@ export function readReference(
     /(^|\/)\./.test(path) ||
     path === 'ghost.toml';
   if (isHidden || index.scope.private(path)) return { problem: 'it is ignored, or may hold secrets' };
-  const found = readSource(limitsOf(project), path);
+  const found = readSource(pickReadLimits(project), path);
   if (found.status !== 'read')
     return { problem: found.status === 'missing' ? 'there is no such file' : found.reason };
   const declared = name === undefined ? undefined : index.graph.lookup(path, name);

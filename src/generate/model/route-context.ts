@@ -1,11 +1,11 @@
 // The part of a prompt that describes a route.
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
-import { callTreeOf, usedBy } from '../../graph/callees.js';
+import { buildCallTree, listUsed } from '../../graph/callees.js';
 import { readTables, touches } from '../../schema/tables.js';
 import type { GeneratorContext } from '../generator.js';
 import { readDeclaration } from '../web/bodies.js';
-import { allotTokens, clip, fenced, fitParts } from './prompt.js';
+import { allotTokens, clip, fenceCode, fitParts } from './prompt.js';
 
 const read = new WeakMap<SourceContext['placement'], ReturnType<typeof readTables>>();
 
@@ -33,14 +33,14 @@ export async function describeRoutes(context: SourceContext, symbol: CodeSymbol)
   if (routes.length === 0) return '';
   const handlers = [...new Set(routes.map(({ handler }) => handler))];
   const tree = handlers
-    .flatMap((one) => callTreeOf(index.graph, one))
+    .flatMap((one) => buildCallTree(index.graph, one))
     .filter((one) => !index.scope.private(one.symbol.file));
   const calls = tree.map(
     ({ symbol: { signature, name }, depth }) => `${'  '.repeat(depth)}${depth > 0 ? signature : name}`,
   );
   const involved = tree.flatMap((one) => [
     one.symbol,
-    ...usedBy(index.graph, one.symbol).filter(({ kind }) => kind === 'class' || kind === 'variable'),
+    ...listUsed(index.graph, one.symbol).filter(({ kind }) => kind === 'class' || kind === 'variable'),
   ]);
   const code = [...new Set(involved)].map((one) => readDeclaration(index, one)).join('\n');
   const touched = (await loadTables(context)).tables.filter((table) => touches(code, table));
@@ -54,8 +54,8 @@ export async function describeRoutes(context: SourceContext, symbol: CodeSymbol)
       .slice(0, 12)
       .map(({ method, path }) => `\`${method} ${path}\``)
       .join(', ')}.`,
-    tree.length > handlers.length && `What it calls:\n${fenced(clip(calls.join('\n'), 0.3 * tokens))}`,
-    tables.length > 0 && `The tables that it touches:\n${fenced(tables.join('\n'))}`,
+    tree.length > handlers.length && `What it calls:\n${fenceCode(clip(calls.join('\n'), 0.3 * tokens))}`,
+    tables.length > 0 && `The tables that it touches:\n${fenceCode(tables.join('\n'))}`,
   ]
     .filter(Boolean)
     .join('\n');

@@ -6,7 +6,7 @@ import type { CodeSymbol } from '../../contracts/code-model.js';
 import { isSymbol } from '../../contracts/code-model.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
 import { chooseFactories } from './guidance.js';
-import { fenced } from './prompt.js';
+import { fenceCode } from './prompt.js';
 
 /** The framework, the exact import and the form of a test, as a file to imitate. */
 export async function testTemplate(context: SourceContext, symbol: CodeSymbol): Promise<string> {
@@ -20,8 +20,8 @@ export async function testTemplate(context: SourceContext, symbol: CodeSymbol): 
     { ...placement.dialect, file: placement.testFile, importRoot: undefined },
   );
   const others = syntax.renderImports(await collaboratorImports(context, symbol), placement.dialect);
-  const more = others.trim() ? `\nIf you need them:\n${fenced(others)}` : '';
-  return `Tests use ${placement.dialect.framework}, with these imports and in this form:\n${fenced(file)}${note}${more}`;
+  const more = others.trim() ? `\nIf you need them:\n${fenceCode(others)}` : '';
+  return `Tests use ${placement.dialect.framework}, with these imports and in this form:\n${fenceCode(file)}${note}${more}`;
 }
 
 function plainTest({ syntax, placement }: SourceContext, symbol: CodeSymbol) {
@@ -52,7 +52,7 @@ export async function collaboratorImports(context: SourceContext, symbol: CodeSy
     const isWanted = isSymbol(used) ? kind === 'class' || factories.includes(used) : kind !== 'type';
     if (!isWanted || index.scope.private(file) || access?.members.length !== 0 || !/^\w+$/.test(name))
       continue;
-    const module = values.moduleOf(file, source.path, placement);
+    const module = values.writeModule(file, source.path, placement);
     if (module) imports.push({ module, name: access.exported, local: name });
   }
   return imports;

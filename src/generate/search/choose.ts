@@ -2,15 +2,15 @@
 import type { Strength } from '../../contracts/generator.js';
 import type { Mutant } from '../../contracts/probes.js';
 import { minimiseTests, Proof, selectTests } from '../../gate/select.js';
-import { groupBy } from '../../project/group-by.js';
-import { answerOf, type Check, findChecks, keepStable } from '../builtin/choose/checks.js';
-import { simplifications } from '../builtin/inputs/propose.js';
-import { interleave } from '../builtin/inputs/variants.js';
-import { byCost, type Trial, type Trials } from '../builtin/search/trials.js';
+import { groupBy } from '../../project/collections.js';
 import { CallBudget } from '../inputs/budget.js';
+import { simplifyInput } from '../inputs/propose.js';
+import { byCost, type Trial, type Trials } from '../inputs/trials.js';
+import { interleave } from '../inputs/variants.js';
+import { type CheckedTrial, findChecks, keepStable, readBooleanAnswer } from './checks.js';
 import { createReachFilter } from './reachable-mutants.js';
 
-export interface MeasuredCheck extends Check {
+export interface MeasuredCheck extends CheckedTrial {
   /** Only of the branches that are wanted, and with the answer as one more. */
   strength: Strength;
 }
@@ -64,7 +64,7 @@ export class CheckChooser {
   }
 
   /** Branches come first and cost nothing, so the mutants that those checks kill are out of the way of the rest. */
-  private async shortlist(checks: Check[]): Promise<MeasuredCheck[]> {
+  private async shortlist(checks: CheckedTrial[]): Promise<MeasuredCheck[]> {
     const lastCall = this.mutantCalls + mostMutantCalls;
     const returning = checks.filter(({ result }) => result.outcome.status === 'returned');
     const ordinary = returning.toSorted(byCost).slice(0, 1);
@@ -89,14 +89,14 @@ export class CheckChooser {
     });
   }
 
-  private measure(check: Check, kills: number[]): Strength {
+  private measure(check: CheckedTrial, kills: number[]): Strength {
     const { outcome, branches } = check.result;
-    const answer = -1 - answers.indexOf(answerOf(check) ?? outcome.status);
+    const answer = -1 - answers.indexOf(readBooleanAnswer(check) ?? outcome.status);
     return { branches: [answer, ...branches.filter((id) => this.branches.has(id))], kills };
   }
 
   /** Tries the check on the wanted mutants that it can reach, each pair only once. */
-  private async findKills(check: Check, isWanted: (id: number) => boolean): Promise<number[]> {
+  private async findKills(check: CheckedTrial, isWanted: (id: number) => boolean): Promise<number[]> {
     const { mutantBudget, hanging } = this;
     const key = JSON.stringify(check.case);
     const kills = this.verdicts.get(key) ?? new Map<number, boolean>();
@@ -127,9 +127,10 @@ export class CheckChooser {
     for (let pass = 0; pass < 2; pass++) {
       const inputs = chosen.map(({ input }) => input);
       const costly = chosen.filter(({ cost }) => cost > 20);
-      const wanted = interleave(
-        costly.map(({ input }) => simplifications(input, trials.plain ?? input)),
-      ).slice(0, 100);
+      const wanted = interleave(costly.map(({ input }) => simplifyInput(input, trials.plain ?? input))).slice(
+        0,
+        100,
+      );
       await trials.run(wanted);
       const isSimpler = (trial: Trial) =>
         !trial.input.stray && chosen.some(({ cost, way }) => trial.cost < cost && trial.way === way);

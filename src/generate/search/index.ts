@@ -8,15 +8,15 @@ import { belongsToSymbol } from '../../gate/instrumented-source.js';
 import { Proof } from '../../gate/select.js';
 import { findTakenBranches } from '../../gate/strength.js';
 import { canCall } from '../access.js';
-import { keepStable } from '../builtin/choose/checks.js';
-import { changesModule } from '../builtin/effects.js';
-import { Search } from '../builtin/search/search.js';
-import type { Trial } from '../builtin/search/trials.js';
-import type { Subject } from '../builtin/subject.js';
-import { titlesOf } from '../builtin/titles/titles.js';
 import type { Corpus } from '../corpus.js';
 import type { Generator, GeneratorContext, Proposal } from '../generator.js';
+import { changesModule } from '../inputs/effects.js';
+import type { PreparedSymbol } from '../inputs/subject.js';
+import type { Trial } from '../inputs/trials.js';
+import { keepStable } from './checks.js';
 import { CheckChooser, toFullStrength } from './choose.js';
+import { Search } from './search.js';
+import { writeTitles } from './titles/titles.js';
 
 /** Of `search_seconds`. */
 const share = 0.5;
@@ -67,7 +67,7 @@ export async function* explore(
   if (chosen.length === 0) return yield { kind: 'nothing', reason: explainNoTests(trials.all, unstable) };
 
   const checks = await keepStable(subject, chosen, 'thoroughly');
-  const titles = titlesOf(context, plan, checks);
+  const titles = writeTitles(context, plan, checks);
   const candidates = checks.map(
     (check, at): Candidate => ({
       symbol,
@@ -82,7 +82,7 @@ export async function* explore(
 }
 
 /** What the tests should take and kill: all of the symbol's own, and of its helpers what no other test proves yet. */
-function findGoals({ context, plan, owned }: Subject, entered: Set<string>, helpers: HelperProof) {
+function findGoals({ context, plan, owned }: PreparedSymbol, entered: Set<string>, helpers: HelperProof) {
   const { source, instrumented } = context.target;
   const isOwn = (name: string) => belongsToSymbol(name, plan.subject.symbol);
   const mutated = source.symbols

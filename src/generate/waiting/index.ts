@@ -1,5 +1,5 @@
 // Brings back the tests that a symbol had under another name, or that waited in a finding.
-import { waitingFor } from '../../state/waiting.js';
+import { readWaiting } from '../../state/waiting.js';
 import { canReach } from '../access.js';
 import type { Generator, GeneratorContext } from '../generator.js';
 
@@ -8,7 +8,7 @@ export function createWaitingGenerator({ target, access }: GeneratorContext): Ge
   return {
     async *propose(symbol) {
       const waiting =
-        canReach(target, access, symbol) && (await waitingFor(runEnvironment.project.root, symbol));
+        canReach(target, access, symbol) && (await readWaiting(runEnvironment.project.root, symbol));
       if (!waiting) return;
       // A stated test comes from the docs as they are now.
       const tests = waiting.tests.filter(({ basis }) => basis !== 'stated');

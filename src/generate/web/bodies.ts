@@ -2,9 +2,9 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { type CodeSymbol, type Declaration, isSymbol } from '../../contracts/code-model.js';
 import type { Json } from '../../contracts/web.js';
-import { wordsOf } from '../../graph/words.js';
+import { splitWords } from '../../graph/words.js';
 import { integer, string } from '../../languages/common/values/shapes.js';
-import { ordinary } from '../builtin/inputs/ordinary.js';
+import { ordinary } from '../inputs/ordinary.js';
 
 export type Fields = Record<string, Json>;
 
@@ -73,7 +73,7 @@ export function guessValue(name: string, code: string): Json {
 }
 
 export function plainValue(name: string, type: string): Json {
-  const word = wordsOf(name).at(-1) ?? '';
+  const word = splitWords(name).at(-1) ?? '';
   const literal = /['"]([^'"]{1,40})['"]/.exec(type)?.[1];
   if (literal) return literal;
   if (listType.test(type))

@@ -5,12 +5,12 @@ import type { Shape, Slot, Value } from '../../contracts/values.js';
 import type { Props } from '../../contracts/web.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { string } from '../../languages/common/values/shapes.js';
-import { openInputContext } from '../builtin/context.js';
-import { ordinaryRow } from '../builtin/inputs/ordinary.js';
-import { poolOf } from '../builtin/inputs/pool.js';
-import type { Row } from '../builtin/inputs/rows.js';
-import { rowVariants } from '../builtin/inputs/variants.js';
-import { slotsOf } from '../builtin/shapes/slots.js';
+import { ordinaryRow } from '../inputs/ordinary.js';
+import { buildConstantPool } from '../inputs/pool.js';
+import type { ValueRow } from '../inputs/rows.js';
+import { readSlots } from '../inputs/shapes/slots.js';
+import { openInputContext } from '../inputs/subject.js';
+import { rowVariants } from '../inputs/variants.js';
 import type { ProbeInput } from './replies.js';
 
 const mostVariants = 30;
@@ -18,11 +18,12 @@ const mostVariants = 30;
 /** Ordinary props, then those that differ from them in one place. */
 export async function proposeProps(target: InstrumentedSource, symbol: CodeSymbol): Promise<ProbeInput[]> {
   const context = await openInputContext(target, symbol, []);
-  const slots = findFields(slotsOf(context, symbol)[0]?.shape).map(asText);
+  const slots = findFields(readSlots(context, symbol)[0]?.shape).map(asText);
   const plain = ordinaryRow(slots);
   if (!plain) return [];
-  const toProps = (row: Row) => slots.flatMap(({ name }, at): Props => (row[at] ? [[name, row[at]]] : []));
-  const variants = rowVariants(slots, plain, poolOf(symbol.constants, [])).filter(needsNoImport);
+  const toProps = (row: ValueRow) =>
+    slots.flatMap(({ name }, at): Props => (row[at] ? [[name, row[at]]] : []));
+  const variants = rowVariants(slots, plain, buildConstantPool(symbol.constants, [])).filter(needsNoImport);
   return [plain, ...variants.slice(0, mostVariants)].map((row) => {
     const at = row.findIndex((value, place) => value !== plain[place]);
     const value = row[at];
@@ -43,7 +44,7 @@ function asText(slot: Slot): Slot {
   return slot.shape.kind === 'unknown' || slot.shape.kind === 'opaque' ? { ...slot, shape: string } : slot;
 }
 
-const needsNoImport = (row: Row): boolean => !/"imports":\[\{/.test(JSON.stringify(row));
+const needsNoImport = (row: ValueRow): boolean => !/"imports":\[\{/.test(JSON.stringify(row));
 
 function describeValue(value: Value): string {
   if (value.kind === 'list') return value.items.length === 0 ? 'empty' : `a list of ${value.items.length}`;

@@ -3,7 +3,7 @@
 import type { MeasuredCandidate } from '../../contracts/generator.js';
 import type { Harness } from '../../contracts/web.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
-import { type EntryPoint, serve } from './entrances.js';
+import { type EntryPoint, serve } from './entry-points.js';
 import type { ProbeInput } from './replies.js';
 import { observe, type ProbeResult, steadyAnswer, steadyMarkup } from './replies.js';
 

@@ -2,13 +2,12 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import type { TestResult } from '../../contracts/results.js';
-import { isFileFailure, isTestOutcome } from '../../contracts/results.js';
+import { formatFailure, isFileFailure, isTestOutcome } from '../../contracts/results.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
 import type { Json, Props, WebAnswer, WebRequest } from '../../contracts/web.js';
-import { sawMark } from '../../contracts/web.js';
+import { responseMark } from '../../contracts/web.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { copyTest, withProbes } from '../../gate/instrumented-source.js';
-import { describe } from '../../runners/process/describe-failure.js';
 import { runInTrialFiles } from '../../runners/try-out.js';
 
 /** A request for a route, or props for a component. */
@@ -63,9 +62,9 @@ function readReply(results: TestResult[], probe: TestCode): ProbeReply | string 
     results.filter(isTestOutcome).find(({ name }) => name === probe.name) ?? results.find(isFileFailure);
   if (result?.outcome.status !== 'failed') return 'its test did not run';
   const { failure } = result.outcome;
-  const [, status, text = ''] = new RegExp(`${sawMark}(\\d+) ?(.*)`, 's').exec(failure.message) ?? [];
+  const [, status, text = ''] = new RegExp(`${responseMark}(\\d+) ?(.*)`, 's').exec(failure.message) ?? [];
   if (status) return { status: Number(status), text };
-  return (failure.environment ?? describe(failure)).split('\n')[0] ?? '';
+  return (failure.environment ?? formatFailure(failure)).split('\n')[0] ?? '';
 }
 
 const longestBody = 400;

@@ -4,7 +4,7 @@ import type { CodeIndex } from '../../analyse/code-index.js';
 import { isSymbol } from '../../contracts/code-model.js';
 import type { Route } from '../../contracts/routes.js';
 import type { WebRequest } from '../../contracts/web.js';
-import { usedBy } from '../../graph/callees.js';
+import { listUsed } from '../../graph/callees.js';
 import {
   declaredBody,
   type Fields,
@@ -28,7 +28,7 @@ const otherSource = /\b(Depends|Header|Cookie|Body|Form|Security)\(/;
 export function proposeRequests(index: CodeIndex, route: Route): ProbeInput[] {
   const { method, handler } = route;
   const own = index.text(handler.file)?.slice(route.code.start, route.code.end) ?? '';
-  const used = usedBy(index.graph, handler).filter((one) => !isSymbol(one) || one.kind === 'class');
+  const used = listUsed(index.graph, handler).filter((one) => !isSymbol(one) || one.kind === 'class');
   const code = [own, ...used.map((one) => readDeclaration(index, one))].join('\n').slice(0, 20_000);
   const names = Array.from(route.path.matchAll(/\{(\w+)\}/g), ([, name = '']) => name);
   const body = /^(POST|PUT|PATCH)$/.test(method)

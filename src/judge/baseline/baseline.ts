@@ -1,15 +1,14 @@
 // What today's code is compared with. A save, a check and a pull request differ in this, and in nothing else of the judge.
 
-import type { CodeIndex } from '../../analyse/code-index.js';
 import type { ResultBefore, Verdict } from '../../contracts/finding.js';
 import type { Failure } from '../../contracts/results.js';
-import type { RunEnvironment } from '../../contracts/run-environment.js';
+import type { RunEnvironment } from '../../contracts/runner.js';
+import type { Versions } from '../../contracts/versions.js';
 import { readSnapshot } from '../../state/snapshots.js';
 import type { FailedTest } from '../evidence/examined.js';
 import type { EarlierStates } from './earlier-states.js';
-import { readEarlierStates } from './earlier-states.js';
+import { type Change, readEarlierStates } from './earlier-states.js';
 import { findCommittedTests, findFailingAtBase, findFailingAtHead } from './inherited-failures.js';
-import type { Versions } from './versions.js';
 import { parseVersions, readVersions } from './versions.js';
 
 export interface Baseline {
@@ -38,16 +37,6 @@ export interface TestHistory {
   /** The test and the code are both as they were committed. */
   isAsCommitted?: boolean;
   isUnderReview?: boolean;
-}
-
-/** What is being checked. */
-export interface Change {
-  root: string;
-  index: CodeIndex;
-  /** Each file with the files that depend on it. */
-  changed: Map<string, string[]>;
-  /** What the saved files held before. */
-  previous?: Map<string, Buffer>;
 }
 
 /** For a save: the last version that broke no test. Most failures are work in progress, so the search stays near. */

@@ -3,15 +3,15 @@ import { lstatSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { absent } from '../../contracts/sandbox.js';
+import type { Versions } from '../../contracts/versions.js';
 import { decode } from '../../project/decode.js';
 import { isEnvFile } from '../../project/env-files.js';
 import { hasErrorCode } from '../../project/error.js';
-import { filesAt } from '../../project/git.js';
-import { hashOf } from '../../project/hash.js';
+import { readFilesAtCommit } from '../../project/git.js';
+import { shortHash } from '../../project/hash.js';
 import { withoutProviderKeys } from '../../sandbox/view/env-files.js';
 import { isSecretPath } from '../../sandbox/view/secrets.js';
 import { isTrackedEnvFile } from '../../sandbox/view/tracked.js';
-import type { Versions } from './versions.js';
 
 const mostBytes = 5_000_000;
 const lfsPointer = 'version https://git-lfs.github.com/spec/';
@@ -24,7 +24,7 @@ export async function readDataVersions(
   commit: string,
 ): Promise<Versions> {
   const today = readReplaceable(root, index, files);
-  return toVersions(today, await filesAt(root, commit, [...today.keys()]));
+  return toVersions(today, await readFilesAtCommit(root, commit, [...today.keys()]));
 }
 
 /** For new files, whose earlier version is none at all. */
@@ -54,7 +54,7 @@ function toVersions(today: Map<string, string>, contents: Map<string, Buffer>): 
   for (const [path, content] of contents) {
     const text = content.toString('latin1');
     if (text.startsWith(lfsPointer)) continue;
-    const codeHash = hashOf(text);
+    const codeHash = shortHash(text);
     const had = new Set(text.split(/\r?\n/));
     const edited = (today.get(path) ?? '').split(/\r?\n/).findIndex((line) => !had.has(line));
     const nothing = { symbols: [], definitions: [], imports: [], aliases: [], uses: [] };

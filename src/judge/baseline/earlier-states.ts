@@ -2,17 +2,15 @@
 
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { absent } from '../../contracts/sandbox.js';
-import { languageOf, readerOf } from '../../languages/registry.js';
+import type { Versions } from '../../contracts/versions.js';
+import { findLanguage, findReadLanguage } from '../../languages/registry.js';
 import { isProjectSetting, isSetting } from '../../languages/settings.js';
 import { isGlue, isNamedAsTest, isSetUpFile } from '../../project/file-kinds.js';
-import { filesAt, headCommit } from '../../project/git.js';
-import { changedSince, differingFrom } from '../../project/since.js';
-import { beyondTheGraph } from '../../select/beyond-the-graph.js';
-import { keptByHand } from '../../select/data-files.js';
-import { namedIn } from '../../select/named-in.js';
-import type { Change } from './baseline.js';
+import { headCommit, readFilesAtCommit } from '../../project/git.js';
+import { changedSince, listChangedFiles } from '../../project/since.js';
+import { filterBeyondTheGraph, findNamedFiles } from '../../select/beyond-the-graph.js';
+import { filterHandwritten } from '../../select/data-files.js';
 import { makeAbsentVersions } from './data-versions.js';
-import type { Versions } from './versions.js';
 import { isData, listDiffering, parseVersions, readVersions } from './versions.js';
 
 export interface EarlierStates {
@@ -48,7 +46,7 @@ export async function readEarlierStates(
   const { graph } = index;
   const loaded = new Set(testFiles.flatMap((file) => [file, ...graph.dependencies(file)]));
   // Data, and source that is deleted or unread. What declares a test command is no part of what the command runs.
-  const isOutside = (file: string) => !graph.file(file) && (languageOf(file) || !testFiles.includes(file));
+  const isOutside = (file: string) => !graph.file(file) && (findLanguage(file) || !testFiles.includes(file));
   const outside = [...changed.keys()].filter(isOutside);
   const unlinked = findUnlinkedFiles(change, testFiles, loaded);
   const sources = [
@@ -112,11 +110,12 @@ async function readSurroundings(
 ): Promise<Versions[]> {
   const { graph } = index;
   const read = (files: string[]) => readVersions(root, index, files.slice(0, mostFiles), since);
-  const uncommitted = await differingFrom(root, since ?? 'HEAD');
-  const data = uncommitted.filter((file) => !readerOf(file)).slice(0, mostFiles);
-  const inReach = reach === 'all' ? uncommitted : [...loaded].flatMap((file) => namedIn(index, file, data));
+  const uncommitted = await listChangedFiles(root, since ?? 'HEAD');
+  const data = uncommitted.filter((file) => !findReadLanguage(file)).slice(0, mostFiles);
+  const inReach =
+    reach === 'all' ? uncommitted : [...loaded].flatMap((file) => findNamedFiles(index, file, data));
   const edited = [...new Set([...changed.keys(), ...inReach])].filter(
-    (file) => !testFiles.includes(file) && !isSetting(file) && (graph.file(file) || !readerOf(file)),
+    (file) => !testFiles.includes(file) && !isSetting(file) && (graph.file(file) || !findReadLanguage(file)),
   );
 
   // What a test imports, such as its table of cases, is part of it, and may be written before the code.
@@ -124,7 +123,7 @@ async function readSurroundings(
   const helpers = edited.filter(
     (file) => loaded.has(file) && graph.file(file)?.test && (since || isSetUp(file)),
   );
-  const others = beyondTheGraph(index, edited).filter((file) => !loaded.has(file));
+  const others = filterBeyondTheGraph(index, edited).filter((file) => !loaded.has(file));
   const versions = await read([...helpers, ...others]);
   const code = filterVersions(versions, (file) => !isData(versions.get(file)));
   const near = [
@@ -152,7 +151,7 @@ export async function listPendingFiles(root: string, index: CodeIndex, commit = 
   const files = [...tracked, ...untracked];
   const code = files.filter((file) => index.graph.file(file) && !holdsOwnTests(index, file));
   const data = files.filter((file) => !index.graph.file(file));
-  return [...code, ...(await keptByHand(root, data))];
+  return [...code, ...(await filterHandwritten(root, data))];
 }
 
 /** The state without those of these files that the commit lacks. Not emptied: Alembic and Django refuse an empty migration. */
@@ -163,7 +162,7 @@ export async function removeNewFiles(
   commit = 'HEAD',
 ): Promise<Versions> {
   if (files.length === 0 || !(await headCommit(root))) return new Map();
-  const committed = await filesAt(root, commit, files);
+  const committed = await readFilesAtCommit(root, commit, files);
   const added = files.filter((file) => !committed.has(file) && !isProjectSetting(file)).slice(0, mostFiles);
   const code = added.filter((file) => index.graph.file(file));
   const data = added.filter((file) => !code.includes(file));
@@ -197,7 +196,7 @@ function narrowState(index: CodeIndex, state: Versions, testFile: string): Versi
   if (!index.graph.file(testFile)) return state;
   const used = new Set([testFile, ...index.graph.dependencies(testFile)]);
   const data = listDiffering(state).filter((file) => isData(state.get(file)));
-  const named = data.length > 1 ? [...used].flatMap((file) => namedIn(index, file, data)) : [];
+  const named = data.length > 1 ? [...used].flatMap((file) => findNamedFiles(index, file, data)) : [];
   return filterVersions(state, (file) => {
     if (used.has(file) || state.get(file)?.isUnlinked) return true;
     const isOthersData = named.length > 0 && data.includes(file) && !named.includes(file);
@@ -213,4 +212,14 @@ function markUnlinked(versions: Versions, isUnlinked = (_file: string) => true):
   return new Map(
     [...versions].map(([file, version]) => [file, { ...version, isUnlinked: isUnlinked(file) }]),
   );
+}
+
+/** What is being checked. */
+export interface Change {
+  root: string;
+  index: CodeIndex;
+  /** Each file with the files that depend on it. */
+  changed: Map<string, string[]>;
+  /** What the saved files held before. */
+  previous?: Map<string, Buffer>;
 }

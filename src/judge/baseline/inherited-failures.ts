@@ -4,17 +4,18 @@ import { isDeepStrictEqual } from 'node:util';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { withLayer } from '../../analyse/source-context.js';
 import { type Failure, testIdKey } from '../../contracts/results.js';
-import type { RunEnvironment } from '../../contracts/run-environment.js';
-import { languageOf } from '../../languages/registry.js';
+import type { RunEnvironment } from '../../contracts/runner.js';
+import type { Versions } from '../../contracts/versions.js';
+import { findLanguage } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';
-import { filesAt, headCommit } from '../../project/git.js';
-import { differingFrom } from '../../project/since.js';
+import { headCommit, readFilesAtCommit } from '../../project/git.js';
+import { listChangedFiles } from '../../project/since.js';
 import { runTests } from '../../runners/run-tests.js';
-import { beyondTheGraph } from '../../select/beyond-the-graph.js';
+import { filterBeyondTheGraph } from '../../select/beyond-the-graph.js';
 import type { FailedTest } from '../evidence/examined.js';
 import { listFailedTests } from '../evidence/examined.js';
 import { listPendingFiles, removeNewFiles } from './earlier-states.js';
-import { readVersions, toLayer, type Versions } from './versions.js';
+import { readVersions, toLayer } from './versions.js';
 
 /** Such as `uv.lock`, `package-lock.json` and `requirements-dev.txt`. */
 const pinsPackages = /(\.lockb?|-lock\.(json|yaml)|(^|\/)requirements[^/]*\.txt)$/;
@@ -46,9 +47,10 @@ export async function findFailingAtBase(
   const stillLoads = (file: string) =>
     loaded.includes(file) &&
     (importers(file).length === 0 || importers(file).some((one) => !changed.includes(one)));
-  if (changed.some(isSetting) || beyondTheGraph(index, added).length > 0 || added.some(stillLoads)) return [];
+  if (changed.some(isSetting) || filterBeyondTheGraph(index, added).length > 0 || added.some(stillLoads))
+    return [];
   // A command runs whatever it finds, new tests included.
-  if (added.length > 0 && !testFiles.every(languageOf)) return [];
+  if (added.length > 0 && !testFiles.every(findLanguage)) return [];
   return findFailingAtCommit(runEnvironment, index, { commit: since, versions: base }, failed);
 }
 
@@ -60,7 +62,7 @@ export async function findFailingAtHead(
 ): Promise<FailedTest[] | undefined> {
   const { root } = runEnvironment.project;
   if (failed.length === 0 || !(await headCommit(root))) return undefined;
-  const files = new Set([...(await differingFrom(root, 'HEAD')), ...failed.map(({ file }) => file)]);
+  const files = new Set([...(await listChangedFiles(root, 'HEAD')), ...failed.map(({ file }) => file)]);
   // A layer cannot install the packages of then.
   if ([...files].some((file) => pinsPackages.test(file))) return [];
   const head = await readVersions(root, index, [...files], 'HEAD');
@@ -77,7 +79,7 @@ export async function findCommittedTests(
   commit: string,
 ): Promise<Set<string>> {
   const files = [...new Set(failed.map(({ file }) => file))];
-  const committed = await filesAt(root, commit, files);
+  const committed = await readFilesAtCommit(root, commit, files);
   // git may have checked a file out with other line ends.
   const normalise = (bytes?: Buffer) => bytes?.toString('latin1').replaceAll('\r\n', '\n');
   const isUnchanged = (file: string) => normalise(committed.get(file)) === normalise(index.bytes(file));

@@ -1,9 +1,9 @@
 // The earlier version of a file that had another name then.
 import type { CodeIndex } from '../../analyse/code-index.js';
 import type { FileImport } from '../../contracts/code-model.js';
-import { languageOf } from '../../languages/registry.js';
+import { findLanguage } from '../../languages/registry.js';
 import { decode } from '../../project/decode.js';
-import { filesAt } from '../../project/git.js';
+import { readFilesAtCommit } from '../../project/git.js';
 import { renamedSince } from '../../project/since.js';
 
 /** What those of `files` that had another name at the commit held there, made to run from their new place. */
@@ -15,7 +15,7 @@ export async function readRenamedFiles(
 ): Promise<[file: string, bytes: Buffer][]> {
   if (files.length === 0) return [];
   const renames = [...(await renamedSince(root, commit))].filter(([file]) => files.includes(file));
-  const contents = await filesAt(
+  const contents = await readFilesAtCommit(
     root,
     commit,
     renames.map(([, from]) => from),
@@ -31,7 +31,7 @@ export async function readRenamedFiles(
 /** A relative import leads elsewhere from another folder. */
 async function updateImports(index: CodeIndex, file: string, bytes: Buffer): Promise<Buffer> {
   const text = decode(bytes)?.text ?? '';
-  const parsed = (await languageOf(file)?.analysis())?.parse(file, text);
+  const parsed = (await findLanguage(file)?.analysis())?.parse(file, text);
   const today = index.graph.file(file)?.imports ?? [];
   const lines = text.split('\n');
   for (const old of parsed?.status === 'parsed' ? parsed.model.imports : []) {

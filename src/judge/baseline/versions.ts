@@ -1,32 +1,14 @@
-// Earlier versions of files, each with how today's differs from it.
+// Reads the earlier versions of files: from Ghost's snapshots, or from a commit.
 
 import type { CodeIndex } from '../../analyse/code-index.js';
-import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
+import type { Version, Versions } from '../../contracts/versions.js';
 import { diffFiles } from '../../graph/diff.js';
-import { languageOf, readerOf } from '../../languages/registry.js';
+import { findLanguage, findReadLanguage } from '../../languages/registry.js';
 import { decode } from '../../project/decode.js';
-import { filesAt } from '../../project/git.js';
+import { readFilesAtCommit } from '../../project/git.js';
 import { readSnapshot } from '../../state/snapshots.js';
 import { readDataVersions } from './data-versions.js';
 import { readRenamedFiles } from './renamed-files.js';
-
-export interface Version {
-  model: FileModel;
-  text: string;
-  /** What to put in a layer to run it. */
-  content: Buffer | string;
-  /** Its code is not the code of today. */
-  differs: boolean;
-  /** The symbols that changed since, those whose own code did first. */
-  changed: CodeSymbol[];
-  /** For each symbol whose own code changed, today's first line that it did not have. With no name, the file's. */
-  editedLines: Map<string, number>;
-  /** It is code that the failing tests do not import, and may load all the same. */
-  isUnlinked?: boolean;
-}
-
-/** By file. A file with no known earlier version is missing. */
-export type Versions = Map<string, Version>;
 
 /** Ghost's snapshot of each file, else the last commit's; or, with `since`, that commit's alone, renames included. */
 export async function readVersions(
@@ -42,9 +24,9 @@ export async function readVersions(
     if (snapshot) snapshots.set(file, snapshot);
   }
   const unknown = files.filter((file) => !snapshots.has(file));
-  const sources = unknown.filter((file) => index.scope.indexes(file) || languageOf(file));
+  const sources = unknown.filter((file) => index.scope.indexes(file) || findLanguage(file));
   const data = unknown.filter((file) => !sources.includes(file));
-  const committed = await filesAt(root, 'HEAD', sources);
+  const committed = await readFilesAtCommit(root, 'HEAD', sources);
   return new Map([
     ...(await parseVersions(index, [...snapshots, ...committed])),
     ...(await readDataVersions(root, index, data, 'HEAD')),
@@ -59,7 +41,7 @@ async function readCommit(
 ): Promise<Versions> {
   const sources = files.filter((file) => index.scope.indexes(file));
   const data = files.filter((file) => !index.scope.indexes(file));
-  const committed = await filesAt(root, commit, sources);
+  const committed = await readFilesAtCommit(root, commit, sources);
   const added = sources.filter((file) => !committed.has(file));
   const renamed = await readRenamedFiles(root, index, added, commit);
   return new Map([
@@ -103,7 +85,7 @@ async function parseVersion(index: CodeIndex, file: string, bytes: Buffer): Prom
 
   const text = decode(bytes)?.text;
   if (text === undefined) return undefined;
-  const parsed = (await readerOf(file)?.analysis())?.parse(file, text);
+  const parsed = (await findReadLanguage(file)?.analysis())?.parse(file, text);
   if (parsed?.status !== 'parsed') return undefined;
   const { model } = parsed;
   const { codeChanged, added, removed, affected } = diffFiles(model, now);

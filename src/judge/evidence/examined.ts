@@ -3,18 +3,18 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
-import type { Evidence, FailingTest } from '../../contracts/finding.js';
+import type { Evidence, TestIdentity } from '../../contracts/finding.js';
 import type { Failure, TestId, TestResult } from '../../contracts/results.js';
-import type { RunEnvironment } from '../../contracts/run-environment.js';
+import type { RunEnvironment } from '../../contracts/runner.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
+import type { Versions } from '../../contracts/versions.js';
 import type { CallOutcome } from '../../contracts/worker.js';
-import { wordsOf } from '../../languages/common/tests/rename.js';
-import { siblingOf } from '../../project/ghost-files.js';
-import { hashOf } from '../../project/hash.js';
-import { fileOf } from '../../runners/try-out.js';
+import { collectIdentifiers } from '../../languages/common/tests/names.js';
+import { siblingTestFile } from '../../project/ghost-files.js';
+import { shortHash } from '../../project/hash.js';
+import { writeTestFile } from '../../runners/try-out.js';
 import { testKey } from '../../suite/identity.js';
 import type { SuiteFile } from '../../suite/suite.js';
-import type { Versions } from '../baseline/versions.js';
 import type { FailureScene } from '../blame.js';
 import type { Account } from '../wording.js';
 
@@ -39,7 +39,7 @@ export interface FailedTest extends TestId {
 
 /** A failing test with all that the later steps need. Nothing runs after this. */
 export interface Examined {
-  test: FailingTest;
+  test: TestIdentity;
   /** For the rules. */
   evidence: Evidence;
   /** For blame. */
@@ -60,14 +60,14 @@ export function listFailedTests(results: TestResult[]): FailedTest[] {
 
 /** The key of one of Ghost's tests, which neither its name nor its place changes. */
 export function keyOwnTest(context: SourceContext, symbol: string, test: TestCode): string {
-  return hashOf(context.source.path, symbol, testKey(context, test));
+  return shortHash(context.source.path, symbol, testKey(context, test));
 }
 
 /** The test as a file that a person can save and run. */
 export function writeReproduction(context: SourceContext, test: TestCode, testFile: string): string {
-  const path = siblingOf(testFile, 'repro');
+  const path = siblingTestFile(testFile, 'repro');
   const header = `Save as ${path} and run it with ${context.placement.dialect.framework}.`;
-  return fileOf(context, [test], { header, path });
+  return writeTestFile(context, [test], { header, path });
 }
 
 const raisesOnPurpose = /\b(throw|raise|assert|reject|panic)\b/;
@@ -88,7 +88,7 @@ export function traceOrigin(
 
 /** Whether the symbol's docs changed with the code, or the parameters of anything that the test calls. */
 export function isRedeclared(versions: Versions, symbol: CodeSymbol, test: TestCode): boolean {
-  const words = wordsOf(test.code);
+  const words = collectIdentifiers(test.code);
   for (const { model, changed } of versions.values()) {
     for (const now of changed) {
       const old = model.symbols.find(({ name }) => name === now.name);

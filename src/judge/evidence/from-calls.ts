@@ -1,21 +1,21 @@
 // Evidence on Ghost's own tests, from calling the code directly in two workers: today's and the earlier version.
 
 import type { SourceContext } from '../../analyse/source-context.js';
-import { testableSymbol, withLayer } from '../../analyse/source-context.js';
+import { findTestableSymbol, withLayer } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Basis } from '../../contracts/finding.js';
 import type { Failure } from '../../contracts/results.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
+import type { Versions } from '../../contracts/versions.js';
 import type { Worker } from '../../contracts/worker.js';
-import { reachOf } from '../../graph/reach.js';
-import { groupBy } from '../../project/group-by.js';
-import type { Called, Tried } from '../../runners/try-out.js';
+import { listTransitiveUses } from '../../graph/callees.js';
+import { groupBy } from '../../project/collections.js';
+import type { CalledCase, TriedTest } from '../../runners/try-out.js';
 import { tryOut } from '../../runners/try-out.js';
 import { startWorker } from '../../runners/worker/worker.js';
-import { casesOf } from '../../suite/identity.js';
+import { readCases } from '../../suite/identity.js';
 import type { OwnTest } from '../../suite/suite.js';
 import type { EarlierStates } from '../baseline/earlier-states.js';
-import type { Versions } from '../baseline/versions.js';
 import { toLayer } from '../baseline/versions.js';
 import type { Examined, FailedRun, FailedTest } from './examined.js';
 import { isRedeclared, keyOwnTest, traceOrigin, writeReproduction } from './examined.js';
@@ -29,7 +29,7 @@ export interface FailedCall {
   basis: Basis;
   /** Where it stands. A new test is in no file yet. */
   testFile?: string;
-  first: Extract<Tried, { status: 'failed' }>;
+  first: Extract<TriedTest, { status: 'failed' }>;
   /** For an example: the words that state it. */
   quote?: string;
   /** It passed under the symbol's earlier name, which the last good version knows it by. */
@@ -53,7 +53,7 @@ export async function examineOwnTests(
     // A hang or a crash takes the whole file with it, so any test in it may be the one.
     const wasCutShort = failed.some(({ kind, failure }) => kind === 'file-failed' && endsProcess(failure));
     const hasFailed = (test: TestCode) => wasCutShort || failed.some(({ name }) => name === test.name);
-    const tests = suite.own.filter(({ test }) => casesOf(context, test) && hasFailed(test));
+    const tests = suite.own.filter(({ test }) => readCases(context, test) && hasFailed(test));
     const code = tests.map(({ test }) => test);
     const calls = listFailedCalls(context, tests, tests.length > 0 ? await tryOut(context, code) : []);
     examined.push(...(await examineCalls(context, calls, earlier.narrow(earlier.versions, file))));
@@ -69,12 +69,12 @@ export async function examineOwnTests(
 export function listFailedCalls(
   context: SourceContext,
   tests: OwnTest[],
-  tried: (Tried | undefined)[],
+  tried: (TriedTest | undefined)[],
 ): FailedCall[] {
   const failed: FailedCall[] = [];
   for (const [at, { test, basis, testFile, symbol: name }] of tests.entries()) {
     const first = tried[at];
-    const symbol = testableSymbol(context, name);
+    const symbol = findTestableSymbol(context, name);
     if (first?.status === 'failed' && symbol) failed.push({ test, symbol, basis, testFile, first });
   }
   return failed;
@@ -117,7 +117,7 @@ function examineCall(
   context: SourceContext,
   { symbol, basis, first, quote, inherited, ...call }: FailedCall,
   versions: Versions,
-  { again, before, volatile }: { again?: Tried; before?: Tried; volatile?: RegExp },
+  { again, before, volatile }: { again?: TriedTest; before?: TriedTest; volatile?: RegExp },
 ): Examined {
   const { graph } = context.index;
   const { name, code, imports, support } = call.test;
@@ -125,7 +125,7 @@ function examineCall(
   const fresh = call.testFile === undefined;
   const testFile = call.testFile ?? context.placement.testFile;
   const { failure, called } = again?.status === 'failed' ? again : first;
-  const earlier: Tried | undefined = inherited ? { status: 'passed' } : before;
+  const earlier: TriedTest | undefined = inherited ? { status: 'passed' } : before;
   const passedBefore = earlier?.status === 'passed';
   const everPassed = !fresh || passedBefore;
   return {
@@ -147,7 +147,7 @@ function examineCall(
       rerunAgrees: again?.status === 'failed' && (everPassed || isSameValue(first.called, again.called)),
       before: earlier?.status ?? (versions.has(symbol.file) ? 'unchanged' : 'unknown'),
       redeclared: isRedeclared(versions, symbol, test),
-      volatile: reachOf(graph, symbol).some(({ uses }) =>
+      volatile: listTransitiveUses(graph, symbol).some(({ uses }) =>
         uses.some(({ path }) => volatile?.test(path.join('.'))),
       ),
     },
@@ -163,7 +163,7 @@ function examineCall(
       name,
       testFile,
       now: called,
-      call: fresh && basis === 'observed' ? casesOf(context, test)?.[0] : undefined,
+      call: fresh && basis === 'observed' ? readCases(context, test)?.[0] : undefined,
       earlier: earlier?.called?.result.outcome,
       quote,
     },
@@ -187,7 +187,7 @@ export function endsProcess({ kind }: Failure): boolean {
   return kind === 'timeout' || kind === 'crash';
 }
 
-function isSameValue(first: Called | undefined, second: Called | undefined): boolean {
+function isSameValue(first: CalledCase | undefined, second: CalledCase | undefined): boolean {
   const one = first?.result.outcome;
   const other = second?.result.outcome;
   // Only a value that can be written down is compared: any other may show an address.

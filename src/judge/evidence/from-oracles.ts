@@ -3,11 +3,11 @@
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { Call, Case } from '../../contracts/cases.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Suspicion } from '../../contracts/generator.js';
 import type { Failure } from '../../contracts/results.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
 import type { CallResult } from '../../contracts/worker.js';
-import type { Suspicion } from '../../oracles/suspicions.js';
-import { hashOf } from '../../project/hash.js';
+import { shortHash } from '../../project/hash.js';
 import { startWorker } from '../../runners/worker/worker.js';
 import { isWithinSpan } from '../blame.js';
 import type { Examined } from './examined.js';
@@ -75,7 +75,7 @@ function examineSuspicion(
   return {
     test: {
       // Not by the input, so that a dismissal holds whichever input the next search finds.
-      key: hashOf(file, name, kind, raised?.type ?? ''),
+      key: shortHash(file, name, kind, raised?.type ?? ''),
       kind: 'test',
       testFile,
       name: test.name,

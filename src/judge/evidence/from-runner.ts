@@ -1,19 +1,19 @@
 // Evidence from the project's runner: a failed test runs once more on this code, and on earlier versions.
 
 import { isDeepStrictEqual } from 'node:util';
-import { testableSymbol, withLayer } from '../../analyse/source-context.js';
-import type { FailingTest, ResultBefore, Witness } from '../../contracts/finding.js';
+import { findTestableSymbol, withLayer } from '../../analyse/source-context.js';
+import type { FailingTest, ResultBefore, TestIdentity } from '../../contracts/finding.js';
 import type { TestId } from '../../contracts/results.js';
 import { hasPassed, isFileFailure, isTestOutcome } from '../../contracts/results.js';
-import type { RunEnvironment } from '../../contracts/run-environment.js';
-import { reachOf } from '../../graph/reach.js';
-import { hashOf } from '../../project/hash.js';
-import { explainSettingsIn } from '../../runners/isolation/missing-setting.js';
+import type { RunEnvironment } from '../../contracts/runner.js';
+import type { Versions } from '../../contracts/versions.js';
+import { listTransitiveUses } from '../../graph/callees.js';
+import { shortHash } from '../../project/hash.js';
+import { explainWithheldSettings } from '../../runners/isolation/missing-setting.js';
 import { quoteWord } from '../../runners/isolation/remedy.js';
 import { runTests } from '../../runners/run-tests.js';
 import type { Baseline } from '../baseline/baseline.js';
 import type { EarlierStates } from '../baseline/earlier-states.js';
-import type { Versions } from '../baseline/versions.js';
 import { toLayer } from '../baseline/versions.js';
 import { dropInnerTestFrames, findDocumentedSymbol, findTestedSymbols, mayBeCleared } from '../blame.js';
 import type { Examined, FailedRun, FailedTest, TestGroup } from './examined.js';
@@ -34,7 +34,7 @@ export async function examineWithRunner(
   run: FailedRun,
   baseline: Baseline,
   earlier: EarlierStates,
-  verdicts: Map<string, Witness>,
+  verdicts: Map<string, FailingTest>,
 ): Promise<Examined[]> {
   const findVerdict = (test: FailedTest) => verdicts.get(identifyTest(run, test).key);
   const inCode = run.failed.filter(({ failure }) => !failure.environment);
@@ -64,7 +64,7 @@ export async function examineWithRunner(
 export function recallEvidence(
   run: FailedRun,
   test: FailedTest,
-  old: Witness,
+  old: FailingTest,
   baseline: Baseline,
   earlier: EarlierStates,
 ): Examined | undefined {
@@ -76,7 +76,7 @@ export function recallEvidence(
 
 /** What was known of a person's test when it was judged. The version on which it passed may be out of reach by now. */
 function recallResult(
-  old: Witness | undefined,
+  old: FailingTest | undefined,
   test: FailedTest,
   baseline: Baseline,
 ): ResultBefore | undefined {
@@ -121,12 +121,12 @@ async function findPassingStates(
 ): Promise<Map<FailedTest, Versions>> {
   const passingStates = new Map<FailedTest, Versions>();
   if (failed.length === 0) return passingStates;
-  const today = hashOf();
+  const today = shortHash();
   const tried = new Set([today]);
   for await (const state of earlier.states()) {
     const layer = toLayer(state);
     const paths = [...layer.keys()].sort();
-    const identity = hashOf(...paths.flatMap((file) => [file, state.get(file)?.model.codeHash ?? '']));
+    const identity = shortHash(...paths.flatMap((file) => [file, state.get(file)?.model.codeHash ?? '']));
     if (tried.has(identity)) continue;
     tried.add(identity);
     const open = failed.filter((test) => !passingStates.has(test));
@@ -165,12 +165,17 @@ function isSameTest({ suite, name, failure }: FailedTest, other: TestId): boolea
 function explainBySettings({ index, runEnvironment }: FailedRun, test: FailedTest): FailedTest {
   if (test.failure.environment) return test;
   const { graph } = index;
-  const reached = findTestedSymbols(graph, test.file, test.failure).flatMap((one) => reachOf(graph, one));
+  const reached = findTestedSymbols(graph, test.file, test.failure).flatMap((one) =>
+    listTransitiveUses(graph, one),
+  );
   // A class of settings names them all, whichever this test needs.
   const code = reached
     .filter(({ kind }) => kind !== 'class')
     .map(({ file, span }) => index.text(file)?.slice(span.start, span.end));
-  return { ...test, failure: { ...test.failure, ...explainSettingsIn(code.join('\n'), runEnvironment) } };
+  return {
+    ...test,
+    failure: { ...test.failure, ...explainWithheldSettings(code.join('\n'), runEnvironment) },
+  };
 }
 
 function examineTest(
@@ -184,7 +189,7 @@ function examineTest(
   const { passingState: edits = new Map(), ...shown } = reruns;
   const test = identifyTest(run, failed);
   const own = findOwnTest(run, failed);
-  const symbol = own && testableSymbol(own.context, own.symbol);
+  const symbol = own && findTestableSymbol(own.context, own.symbol);
   const documented = findDocumentedSymbol(graph, testFile, failure);
   const isExample = documented && failure.kind !== 'timeout' && failure.type !== 'CompileError';
   const inSource = dropInnerTestFrames(graph, testFile, failure);
@@ -216,12 +221,12 @@ function examineTest(
   };
 }
 
-export function identifyTest(group: TestGroup, failed: FailedTest): FailingTest {
+export function identifyTest(group: TestGroup, failed: FailedTest): TestIdentity {
   const { kind, file: testFile, name } = failed;
   const own = findOwnTest(group, failed);
   if (own)
     return { key: keyOwnTest(own.context, own.symbol, own.test), kind, testFile, name, basis: own.basis };
-  const test = { key: hashOf(testFile, ...failed.suite, name), kind, testFile, name };
+  const test = { key: shortHash(testFile, ...failed.suite, name), kind, testFile, name };
   // That a file of Ghost's loads is nobody's stated intent, only how things were.
   const suite = group.suites.get(testFile)?.suite;
   const isGhosts = suite && suite.own.length === suite.tests.length;

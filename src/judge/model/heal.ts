@@ -5,10 +5,10 @@ import type { Candidate } from '../../contracts/generator.js';
 import type { Model } from '../../contracts/model.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
 import { describeSymbol } from '../../generate/model/context.js';
-import { fenced, promptFile } from '../../generate/model/prompt.js';
+import { fenceCode, promptFile } from '../../generate/model/prompt.js';
 import { readTests } from '../../generate/model/read-tests.js';
 import { testTemplate } from '../../generate/model/template.js';
-import { fileOf } from '../../runners/try-out.js';
+import { writeTestFile } from '../../runners/try-out.js';
 import { brokenPromise, type HealScope, lostGiven } from './same-promise.js';
 
 export type Healing =
@@ -34,8 +34,8 @@ export async function heal(
     context,
     model,
     original.symbol,
-    fileOf(context, [original.test]),
-    `${fenced(problem.slice(0, 800))}\n\n${rule}`,
+    writeTestFile(context, [original.test]),
+    `${fenceCode(problem.slice(0, 800))}\n\n${rule}`,
   );
   if (!tests) return { status: 'no-model' };
   const promised = syntax.assertions(original.test, placement.dialect);
@@ -81,7 +81,7 @@ async function askForRepair(
   const content = [
     await describeSymbol(context, symbol, 'hidden'),
     await testTemplate(context, symbol),
-    `The test to fix:\n${fenced(code)}`,
+    `The test to fix:\n${fenceCode(code)}`,
     `What is wrong:\n${problem}`,
   ].join('\n\n');
   const reply = await model.ask({

@@ -5,7 +5,7 @@ import type { Call } from '../../contracts/cases.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Model } from '../../contracts/model.js';
 import { describeSymbol } from '../../generate/model/context.js';
-import { fenced, promptFile } from '../../generate/model/prompt.js';
+import { fenceCode, promptFile } from '../../generate/model/prompt.js';
 
 const voteSchema = z.object({
   quote: z.string(),
@@ -27,14 +27,14 @@ export class Questions {
 
   /** What a call should give, from a model that has seen neither the code nor the test. */
   async derive({ setup, expression }: Call): Promise<string | undefined> {
-    const call = fenced([...setup, expression].join('\n'));
+    const call = fenceCode([...setup, expression].join('\n'));
     const answer = await this.ask('derive', 'hidden', `What should this give?\n${call}`, derivationSchema);
     const result = answer?.result;
     return result === undefined || typeof result === 'string' ? result?.trim() : JSON.stringify(result);
   }
 
   async vote(body: 'hidden' | 'shown', test: string, failure: string): Promise<Vote | undefined> {
-    const question = `The test:\n${fenced(test)}\n\nHow it fails:\n${fenced(failure.slice(0, 800))}`;
+    const question = `The test:\n${fenceCode(test)}\n\nHow it fails:\n${fenceCode(failure.slice(0, 800))}`;
     return readVote(await this.ask('vote', body, question, voteSchema));
   }
 

@@ -1,6 +1,6 @@
 // Whether a healed test still checks what its original did.
 import type { Assertion, TestSyntax } from '../../contracts/test-syntax.js';
-import { topLevel } from '../../languages/brackets.js';
+import { maskNested } from '../../languages/brackets.js';
 
 /** What the verdict allows a heal to touch, beyond imports, mocks and set-up. */
 export type HealScope =
@@ -54,7 +54,7 @@ function keeps(wanted: Assertion, found: Assertion, scope: HealScope): boolean {
 
 /** A string, a number, a name or one other character: `f('a b', 1.5)` has six. */
 const token = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`(?:\\.|[^`\\])*`|\d[\w.]*|[\w$#]+|\S/g;
-/** What `topLevel` puts in place of the inside of brackets: `f(___)`. */
+/** What `maskNested` puts in place of the inside of brackets: `f(___)`. */
 const mask = /(?<![\w$])_+(?![\w$])/g;
 /** How a token of a plain argument starts, as in `rate=2` or `{ a: [1] }`. */
 const argumentToken = /^[\w$'"`,:=[\]{}]/;
@@ -67,8 +67,8 @@ function mendsCall(wanted: string, found: string, { error, misnames }: HealScope
   const named = isMisnamed ? splitTokens(error.replace(/['"`]/g, ' ')) : [];
   const blamed = new Set(named.filter((word) => /^[a-z_$]/i.test(word)));
 
-  const outer = splitTokens(topLevel(wanted).masked.replace(mask, ''));
-  const mendedOuter = splitTokens(topLevel(found).masked.replace(mask, ''));
+  const outer = splitTokens(maskNested(wanted).masked.replace(mask, ''));
+  const mendedOuter = splitTokens(maskNested(found).masked.replace(mask, ''));
   if (outer.length !== mendedOuter.length) return false;
   if (outer.some((word, at) => word !== mendedOuter[at] && !blamed.has(word))) return false;
 

@@ -4,11 +4,11 @@ import type { SourceContext } from '../../analyse/source-context.js';
 import type { Expectation } from '../../contracts/cases.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Failure } from '../../contracts/results.js';
+import { formatFailure } from '../../contracts/results.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
-import { agreesLoosely } from '../../generate/builtin/examples/loosely.js';
-import { promisedBy } from '../../generate/model/context.js';
-import { describe } from '../../runners/process/describe-failure.js';
-import type { Called } from '../../runners/try-out.js';
+import { agreesLoosely } from '../../generate/examples/loosely.js';
+import { cleanDocs } from '../../generate/model/context.js';
+import type { CalledCase } from '../../runners/try-out.js';
 import type { Questions, Vote } from './questions.js';
 
 /** `votes` says what the model answered, a sentence each. */
@@ -23,7 +23,7 @@ export interface DisputedTest {
   test: TestCode;
   failure: Failure;
   /** If the test is one call and one expectation: that, and what the call gave. */
-  now?: Called;
+  now?: CalledCase;
 }
 
 type TestWriting = Pick<SourceContext, 'syntax' | 'placement'>;
@@ -57,12 +57,12 @@ export async function vote(
     seconded = true;
   }
 
-  const first = await questions.vote('shown', test.code, describe(failure));
+  const first = await questions.vote('shown', test.code, formatFailure(failure));
   if (!first) return unsure('The model gave no vote that could be read.');
   votes.push(`The model voted ${first.cause} (${first.confidence}): ${first.reasoning.slice(0, 300)}`);
   if (first.confidence < leastConfidence) return unsure('That is not sure enough.');
   const blamesCode = first.cause === 'source-bug';
-  if (blamesCode && !isQuoted(first.quote, promisedBy(symbol)))
+  if (blamesCode && !isQuoted(first.quote, cleanDocs(symbol)))
     return unsure('It quoted nothing that stands in the docs.');
   if (now && !blamesCode) return unsure('It sided with the code only once it had seen it.');
 
@@ -73,7 +73,7 @@ export async function vote(
     if (!second || second.cause === 'source-bug')
       return unsure('Its vote with the two results swapped did not agree.');
   } else {
-    const second = await questions.vote('hidden', test.code, describe(failure));
+    const second = await questions.vote('hidden', test.code, formatFailure(failure));
     if (!second || (second.cause === 'source-bug') !== blamesCode)
       return unsure('Its vote without the code did not agree.');
   }
@@ -89,7 +89,7 @@ function supports(derived: string, expected: Expectation): boolean {
 /** The same failure as if the test expected what the code gives, and the code gave what the test expects. */
 function swapResults(
   { syntax, placement }: TestWriting,
-  now: Called,
+  now: CalledCase,
 ): { test: string; failure: string } | undefined {
   const actual = now.case.expected;
   const expected = now.result.observation?.expected;

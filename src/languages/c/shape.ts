@@ -1,6 +1,6 @@
 // The `LanguageShape` that C and C++ share.
 import { memoize } from '../common/memoize.js';
-import { importEverything, type Shape } from '../common/shape.js';
+import { importEverything, type LanguageShape } from '../common/shape.js';
 import { findAll } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';
@@ -11,7 +11,7 @@ function findDeclarator(node: Syntax): Syntax | undefined {
 }
 
 /** A namespace is no part of a name, and a linker finds a function in any file. */
-const family: Omit<Shape, 'id' | 'grammar'> = {
+const family: Omit<LanguageShape, 'id' | 'grammar'> = {
   family: 'c',
   types: /^(struct|class|union|enum)_specifier$/,
   functions: /^function_definition$/,
@@ -27,7 +27,7 @@ const family: Omit<Shape, 'id' | 'grammar'> = {
     return name;
   },
   needsBody: true,
-  ownerOf(node) {
+  findOwner(node) {
     if (node.type !== 'function_definition') return undefined;
     const owner = findDeclarator(node)
       ?.text.replace(/<[^>]*>/g, '')

@@ -7,12 +7,12 @@ import { assemble } from './model/assemble.js';
 import { reportBroken } from './model/broken.js';
 import { Transcript } from './model/transcript.js';
 import { Outliner } from './outline.js';
-import { importEverything, type Shape, type WrittenImport } from './shape.js';
+import { importEverything, type LanguageShape, type WrittenImport } from './shape.js';
 import { findAll, readTree } from './tree.js';
 import { UseRecorder } from './uses.js';
 
 /** What the grammar cannot read is passed over: macros and new syntax must not cost the rest of the file. */
-export function analyse(shape: Shape, path: string, text: string): Parsed {
+export function analyse(shape: LanguageShape, path: string, text: string): Parsed {
   const tree = readTree(shape, text);
   const lines = new Lines(text);
   if (tree.errorAt !== undefined && shape.isUnfinished?.(tree))

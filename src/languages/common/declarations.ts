@@ -3,8 +3,8 @@ import type { Parameter } from '../../contracts/code-model.js';
 import type { Lines } from '../../graph/lines.js';
 import type { Syntax } from '../syntax.js';
 import { cleanDocs, type Docs } from './model/text.js';
-import type { Shape } from './shape.js';
-import { isName, type Tree, tokensOf } from './tree.js';
+import type { LanguageShape, Tree } from './shape.js';
+import { isName, listTokens } from './tree.js';
 
 const annotation = /^(marker_)?annotation$|^attribute(_item|_list|_declaration)?$/;
 const modifiers =
@@ -30,7 +30,7 @@ export function joinTokens(tokens: Syntax[]): string {
 export const withoutModifiers = (text: string): string => `${text} `.replace(modifiers, '').trim();
 
 /** Rust's stand before the item, and the others' inside it. */
-export function annotationsOf(node: Syntax, nameStart = node.end): Syntax[] {
+export function findAnnotations(node: Syntax, nameStart = node.end): Syntax[] {
   const siblings = node.parent?.children ?? [];
   const found: Syntax[] = [];
   for (let at = siblings.indexOf(node) - 1; siblings[at]?.type === 'attribute_item'; at--)
@@ -42,7 +42,7 @@ export function annotationsOf(node: Syntax, nameStart = node.end): Syntax[] {
 export function spellAnnotations(node: Syntax): string[] {
   const inner = node.named.flatMap((child) => (child.type === 'attribute_group' ? child.named : child));
   const parts = inner.filter(({ type }) => type === 'attribute');
-  return (parts.length > 0 ? parts : [node]).map((one) => joinTokens(tokensOf(one)).replace(/^@/, ''));
+  return (parts.length > 0 ? parts : [node]).map((one) => joinTokens(listTokens(one)).replace(/^@/, ''));
 }
 
 function splitAtCommas(tokens: Syntax[]): Syntax[][] {
@@ -57,7 +57,7 @@ function splitAtCommas(tokens: Syntax[]): Syntax[][] {
 }
 
 /** A list of parameters, or of fields. In `a, b int` and `int a, b` the type is shared. */
-export function readParameters({ order }: Shape, tokens: Syntax[]): Parameter[] {
+export function readParameters({ order }: LanguageShape, tokens: Syntax[]): Parameter[] {
   const found = splitAtCommas(tokens).flatMap((part) => readParameter(order, part) ?? []);
   if (order === 'name type') {
     let shared: string | undefined;
@@ -72,7 +72,7 @@ export function readParameters({ order }: Shape, tokens: Syntax[]): Parameter[] 
   return found;
 }
 
-function readParameter(order: Shape['order'], tokens: Syntax[]): Parameter | undefined {
+function readParameter(order: LanguageShape['order'], tokens: Syntax[]): Parameter | undefined {
   const cut = tokens.findIndex(({ text }) => /^[=;{]$/.test(text));
   const head = cut < 0 ? tokens : tokens.slice(0, cut);
   const colon = head.findIndex(({ text }) => text === ':');
@@ -96,7 +96,7 @@ function readParameter(order: Shape['order'], tokens: Syntax[]): Parameter | und
   };
 }
 
-function findParameterName(order: Shape['order'], tokens: Syntax[]): Syntax | undefined {
+function findParameterName(order: LanguageShape['order'], tokens: Syntax[]): Syntax | undefined {
   const names = tokens.filter(isName);
   if (order === 'name type') return names[0];
   return (
@@ -106,7 +106,12 @@ function findParameterName(order: Shape['order'], tokens: Syntax[]): Syntax | un
   );
 }
 
-function readParameterType(order: Shape['order'], head: Syntax[], name: number, colon: number): string {
+function readParameterType(
+  order: LanguageShape['order'],
+  head: Syntax[],
+  name: number,
+  colon: number,
+): string {
   // A Go field's tag follows its type.
   const spell = (tokens: Syntax[]) => withoutModifiers(joinTokens(tokens).replace(/ [`"].*/, ''));
   if (order === 'type name') return spell(head.slice(0, name)) + joinTokens(head.slice(name + 1));

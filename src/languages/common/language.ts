@@ -4,11 +4,11 @@ import type { ReadLanguage } from '../../contracts/language.js';
 import type { InterfaceFile } from './interface-definitions.js';
 import { unlessTooDeep } from './model/broken.js';
 import { byPackage, byPath } from './resolvers.js';
-import type { Shape } from './shape.js';
+import type { LanguageShape } from './shape.js';
 
 type SharedParts = Pick<ReadLanguage, 'analysis' | 'resolver' | 'comments' | 'probes'>;
 
-export function readByShape(load: () => Promise<{ shape: Shape }>): SharedParts {
+export function readByShape(load: () => Promise<{ shape: LanguageShape }>): SharedParts {
   return {
     resolver: async () => byPackage,
     async analysis() {

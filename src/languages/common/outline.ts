@@ -3,8 +3,8 @@ import { type CodeSymbol, withoutSuffix } from '../../contracts/code-model.js';
 import type { Lines } from '../../graph/lines.js';
 import { Syntax } from '../syntax.js';
 import {
-  annotationsOf,
   depthChange,
+  findAnnotations,
   isAnnotation,
   joinTokens,
   readDocs,
@@ -14,8 +14,8 @@ import {
   withoutModifiers,
 } from './declarations.js';
 import type { FileOutline, SymbolDraft } from './model/outline.js';
-import type { Shape } from './shape.js';
-import { childOf, findAll, isName, type Tree, tokensOf } from './tree.js';
+import type { LanguageShape, Tree } from './shape.js';
+import { findAll, findChild, isName, listTokens } from './tree.js';
 
 type Draft = SymbolDraft<Syntax>;
 
@@ -29,9 +29,9 @@ const constructors = /^(initialize|__construct|init|constructor)$/;
 /** `{}`, `{ todo!() }`, `= TODO()` */
 const stubBody = /^(\{\s*\}|\W*(todo|unimplemented)!\(\)\W*|\W*TODO\(\)\W*)$/;
 
-export function bodyOf(node: Syntax): Syntax | undefined {
+export function findBody(node: Syntax): Syntax | undefined {
   return (
-    node.get('body') ?? childOf(node, /body$|^(block|arrow_expression_clause|struct_type|interface_type)$/)
+    node.get('body') ?? findChild(node, /body$|^(block|arrow_expression_clause|struct_type|interface_type)$/)
   );
 }
 
@@ -44,7 +44,7 @@ export class Outliner {
   private readonly added: { name: string; bases: string[] }[] = [];
 
   constructor(
-    private readonly shape: Shape,
+    private readonly shape: LanguageShape,
     private readonly tree: Tree,
     private readonly lines: Lines,
     private readonly isTestFile: boolean,
@@ -63,7 +63,7 @@ export class Outliner {
     for (const node of around.named) {
       const made = shape.findMadeType?.(node);
       const isType = made !== undefined || shape.types.test(node.type);
-      const owner = shape.ownerOf?.(node);
+      const owner = shape.findOwner?.(node);
       const inner = owner
         ? { ...scope, path: [...scope.path, ...owner.name.split('.')], isType: !owner.isModule }
         : scope;
@@ -86,7 +86,7 @@ export class Outliner {
           isHidden: !draft.access,
         });
       } else if (shape.aliases?.test(node.type) || (!scope.isType && shape.variables?.test(node.type))) {
-        const own = (name ?? tokensOf(node, isAnnotation).find(isName))?.text;
+        const own = (name ?? listTokens(node, isAnnotation).find(isName))?.text;
         const kind = shape.aliases?.test(node.type) ? 'type' : 'variable';
         const span = lines.span(node.start, node.end);
         if (own)
@@ -104,8 +104,8 @@ export class Outliner {
   ): Draft {
     const { shape, lines, tree } = this;
     const made = shape.findMadeType?.(node);
-    const body = made?.body ?? bodyOf(node);
-    const tokens = tokensOf(node, (child) => child === body || isAnnotation(child)).filter(
+    const body = made?.body ?? findBody(node);
+    const tokens = listTokens(node, (child) => child === body || isAnnotation(child)).filter(
       ({ type }) => type !== ';' && type !== 'end',
     );
     const before = tokens.filter(({ end }) => end <= nameNode.start);
@@ -114,7 +114,7 @@ export class Outliner {
     const written = spelled.replace(/\s+/g, ' ').replace(/^::/, '').split('::');
     const ownName = (written.at(-1) ?? '').replace(/^`|`$/g, '').replaceAll('.', '·');
     const path = [...scope.path, ...written.slice(0, -1), ownName];
-    const marks = annotationsOf(node, nameNode.start);
+    const marks = findAnnotations(node, nameNode.start);
     const start = Math.min(node.start, marks[0]?.start ?? node.start);
     const { inside, rest } = splitParameters(node, after);
     const parameters = readParameters(shape, inside);
@@ -131,7 +131,7 @@ export class Outliner {
       name: this.claimName(path.join('.')),
       ownName,
       ...kind,
-      signature: joinTokens([...marks.flatMap((mark) => tokensOf(mark)), ...tokens]),
+      signature: joinTokens([...marks.flatMap((mark) => listTokens(mark)), ...tokens]),
       annotations: marks.flatMap(spellAnnotations),
       parameters,
       ...(returns && { returns }),
@@ -162,7 +162,7 @@ export class Outliner {
     const declared = (body ? findAll(body, members) : [])
       .flatMap((node) => [node, ...(node.get('parameters')?.named ?? [])])
       .filter((node) => shape.fields.test(node.type) && findAll(node, /^function_declarator$/).length === 0)
-      .flatMap((node) => readParameters(shape, tokensOf(node, isAnnotation)));
+      .flatMap((node) => readParameters(shape, listTokens(node, isAnnotation)));
     const more = [...listed, ...((body && shape.moreFields?.(body)) ?? [])];
     const fields = [...given, ...declared].filter(({ name }) => !bases.includes(name));
     return {
@@ -195,8 +195,8 @@ export class Outliner {
 
 /** The tokens of the parameters, which may follow those of the type parameters, and all after them. */
 function splitParameters(node: Syntax, tokens: Syntax[]): { inside: Syntax[]; rest: Syntax[] } {
-  const bare = childOf(node, /^method_parameters$/);
-  if (bare && !bare.text.startsWith('(')) return { inside: tokensOf(bare), rest: [] };
+  const bare = findChild(node, /^method_parameters$/);
+  if (bare && !bare.text.startsWith('(')) return { inside: listTokens(bare), rest: [] };
   let depth = 0;
   let open = -1;
   for (const [at, token] of tokens.entries()) {

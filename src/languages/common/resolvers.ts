@@ -1,7 +1,7 @@
 // What the languages' import resolvers are made from.
 import { posix } from 'node:path';
 import type { CreateResolver, ImportResolver } from '../../contracts/analysis.js';
-import { groupBy } from '../../project/group-by.js';
+import { groupBy } from '../../project/collections.js';
 import { once } from './memoize.js';
 
 /**
@@ -15,7 +15,8 @@ export function defineResolver(
     let current = create(root, files);
     return {
       resolve: (from, imported, name) => current.resolve?.(from, imported, name),
-      packageOf: (from, specifier) => (current.packageOf ? current.packageOf(from, specifier) : specifier),
+      namePackage: (from, specifier) =>
+        current.namePackage ? current.namePackage(from, specifier) : specifier,
       implied: (from) => current.implied?.(from) ?? [],
       reset() {
         current = create(root, files);

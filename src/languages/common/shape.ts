@@ -1,8 +1,7 @@
 // What a language says about its grammar, to be read by the shared analysis, and the makings of its imports.
-import type { FileImport } from '../../contracts/code-model.js';
+import type { FileImport, TextRange } from '../../contracts/code-model.js';
 import type { Syntax } from '../syntax.js';
 import type { Grammar } from '../tree-sitter.js';
-import type { Tree } from './tree.js';
 
 /** An import as a language reads it. Unless it says otherwise, it names a package and loads it by name. */
 export type WrittenImport = Pick<FileImport, 'specifier' | 'bindings'> & { loads?: 'whole' | 'file' };
@@ -15,7 +14,7 @@ export interface MadeType {
 }
 
 /** What the shared analysis needs to know of a language. Each pattern matches types of nodes. */
-export interface Shape {
+export interface LanguageShape {
   id: string;
   family?: string;
   grammar: Grammar;
@@ -40,7 +39,7 @@ export interface Shape {
   /** Without one, a type's node only mentions it. */
   needsBody?: boolean;
   /** The type that a function or a block of functions adds to, or the module that a block is. */
-  ownerOf?(node: Syntax): { name: string; bases?: string[]; isModule?: boolean } | undefined;
+  findOwner?(node: Syntax): { name: string; bases?: string[]; isModule?: boolean } | undefined;
   /** For a type whose members count as those of the type around it: its name, and the token in that place. */
   findCompanion?(node: Syntax): { name: string; at: Syntax } | undefined;
   /** For a type that a call makes, where the language has no declaration for it. */
@@ -93,7 +92,7 @@ export function importByPath(parts: string[], alias?: string): WrittenImport {
 }
 
 /** Each path of `a::{b, c::{d as e}}`, with its alias. */
-export function pathsIn(text: string, separator: RegExp): { parts: string[]; alias?: string }[] {
+export function expandPaths(text: string, separator: RegExp): { parts: string[]; alias?: string }[] {
   const paths: { parts: string[]; alias?: string }[] = [];
   const prefixes: string[][] = [];
   for (const [, piece = '', mark] of text.matchAll(/([^{},]*)([{},]|$)/g)) {
@@ -105,4 +104,11 @@ export function pathsIn(text: string, separator: RegExp): { parts: string[]; ali
     if (mark === '}') prefixes.pop();
   }
   return paths;
+}
+
+export interface Tree {
+  root: Syntax;
+  comments: TextRange[];
+  /** Where the grammar first stumbled. */
+  errorAt?: number;
 }

@@ -1,16 +1,9 @@
 // The syntax tree of a language that has a `LanguageShape`, and the common questions about it.
+
 import type { Node } from 'web-tree-sitter';
-import type { TextRange } from '../../contracts/code-model.js';
 import { Syntax } from '../syntax.js';
 import { copyTree } from '../tree-sitter.js';
-import type { Shape } from './shape.js';
-
-export interface Tree {
-  root: Syntax;
-  comments: TextRange[];
-  /** Where the grammar first stumbled. */
-  errorAt?: number;
-}
+import type { LanguageShape, Tree } from './shape.js';
 
 /** Types of nodes, in all the grammars: `interpreted_string_literal`, `char`, `heredoc_body`. */
 const textual = /^(\w+_)?(string|char(acter)?|rune)(_literal)?$|^(text_block|heredoc(_body)?|nowdoc|regex)$/;
@@ -21,7 +14,7 @@ const nameKeywords = /^(this|self|Self)$/;
 export const isText = ({ isNamed, type }: Syntax): boolean => isNamed && textual.test(type);
 export const isName = ({ isNamed, type }: Syntax): boolean => (isNamed ? nameTypes : nameKeywords).test(type);
 
-export function readTree({ grammar, mend }: Shape, text: string, givesUp?: () => boolean): Tree {
+export function readTree({ grammar, mend }: LanguageShape, text: string, givesUp?: () => boolean): Tree {
   const sound =
     mend && grammar.withTree(text, (top) => (top.hasError ? undefined : copyFile(top, text)), givesUp);
   return sound ?? grammar.withTree(mend?.(text) ?? text, (top) => copyFile(top, text), givesUp);
@@ -52,7 +45,7 @@ function firstError(top: Node): Node {
 
 /** Brackets that do not pair are a sure sign of half-typed code. Any other error may be the grammar's. */
 export function isUnbalanced({ root }: Tree): boolean {
-  const marks = tokensOf(root)
+  const marks = listTokens(root)
     .filter(({ isNamed }) => !isNamed)
     .flatMap(({ type }) => [...type]);
   const count = (mark: string) => marks.filter((one) => one === mark).length;
@@ -60,9 +53,9 @@ export function isUnbalanced({ root }: Tree): boolean {
 }
 
 /** A string is one token. What `skips` takes is left out with all that is in it. */
-export function tokensOf(node: Syntax, skips?: (node: Syntax) => boolean, into: Syntax[] = []): Syntax[] {
+export function listTokens(node: Syntax, skips?: (node: Syntax) => boolean, into: Syntax[] = []): Syntax[] {
   if (isText(node) || node.children.length === 0) into.push(node);
-  else for (const child of node.children) if (!skips?.(child)) tokensOf(child, skips, into);
+  else for (const child of node.children) if (!skips?.(child)) listTokens(child, skips, into);
   return into;
 }
 
@@ -80,5 +73,5 @@ export function findAll(node: Syntax, types: RegExp, into: Syntax[] = []): Synta
   return into;
 }
 
-export const childOf = (node: Syntax, types: RegExp): Syntax | undefined =>
+export const findChild = (node: Syntax, types: RegExp): Syntax | undefined =>
   node.named.find(({ type }) => types.test(type));

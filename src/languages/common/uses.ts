@@ -5,7 +5,7 @@ import type { Lines } from '../../graph/lines.js';
 import type { Syntax } from '../syntax.js';
 import type { FileOutline, SymbolDraft } from './model/outline.js';
 import type { Transcript } from './model/transcript.js';
-import type { Shape } from './shape.js';
+import type { LanguageShape } from './shape.js';
 import { isName, isText } from './tree.js';
 
 const separator = /^(\.|::|->|\?\.|\?->|&\.|\\)$/;
@@ -46,7 +46,7 @@ export class UseRecorder {
   private around: SymbolDraft<Syntax> | undefined;
 
   constructor(
-    private readonly shape: Shape,
+    private readonly shape: LanguageShape,
     outline: FileOutline<Syntax>,
     private readonly lines: Lines,
     private readonly code: Transcript<Syntax>,

@@ -1,9 +1,9 @@
 // How C#'s grammar names declarations and imports.
-import { importByPath, importEverything, type Shape } from '../common/shape.js';
-import { childOf } from '../common/tree.js';
+import { importByPath, importEverything, type LanguageShape } from '../common/shape.js';
+import { findChild } from '../common/tree.js';
 import { loadGrammar } from '../tree-sitter.js';
 
-export const shape: Shape = {
+export const shape: LanguageShape = {
   id: 'csharp',
   grammar: await loadGrammar('c_sharp'),
   types: /^(class|interface|struct|enum|record)_declaration$/,
@@ -15,7 +15,7 @@ export const shape: Shape = {
     parent?.parent?.type !== 'interface_declaration' &&
     !/\b(public|internal|protected)\b/.test(head),
   isTest: (path) => /(^|[/.])[tT]ests?\/|Tests?\.cs$/.test(path),
-  readPackageName: (_path, root) => childOf(root, /namespace_declaration$/)?.get('name')?.text ?? '',
+  readPackageName: (_path, root) => findChild(root, /namespace_declaration$/)?.get('name')?.text ?? '',
   listImplicitImports: (own) =>
     [...own.split('.').map((_, at, parts) => parts.slice(0, parts.length - at).join('.')), ''].map((one) =>
       importEverything(one),

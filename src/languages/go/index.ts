@@ -17,7 +17,7 @@ export const go: Language = {
   ...readByShape(() => import('./shape.js')),
   ignores: /(^|\/)(vendor|testdata)\//,
   resolver: async () => (await import('./resolver.js')).createResolver,
-  testSyntax: async () => (await import('./test-form.js')).testSyntax,
+  testSyntax: async () => (await import('./tests/form.js')).testSyntax,
   probes: async () => (await import('./probes.js')).probes,
   mayServe: ({ imports }) =>
     imports.some(({ specifier }) => /^net\/http$|\/(gin|echo|chi)(\/v\d+)?$/.test(specifier)),

@@ -4,7 +4,7 @@ import { shipped } from '../../project/shipped.js';
 import { enterByComment } from '../common/probes/conditions.js';
 import type { Spelling } from '../common/probes/form.js';
 import { createProbes } from '../common/probes/form-probes.js';
-import { childOf, findAll, isName, tokensOf } from '../common/tree.js';
+import { findAll, findChild, isName, listTokens } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { shape } from './shape.js';
 
@@ -34,7 +34,7 @@ function spelling(tag: string): Spelling {
       const imports = ['os', 'sync', 'sync/atomic'].map(
         (path) => `ghost${path.replace(/.*\//, '')}${tag} "${path}"`,
       );
-      splicer.insert(childOf(root, /^package_clause$/)?.end ?? 0, `; import (${imports.join('; ')})`);
+      splicer.insert(findChild(root, /^package_clause$/)?.end ?? 0, `; import (${imports.join('; ')})`);
       // A module from before Go 1.18 refuses generics, and then gets no mutant that needs them.
       splicer.insert(root.end, `\n${runtime}${picks ? pick : ''}`.replaceAll('TAG', tag));
       picks = false;
@@ -48,6 +48,6 @@ function canBeComputedTwice(node: Syntax): boolean {
   const isPure = (call: Syntax) =>
     /^(len|cap|min|max|u?int\d*|float\d+)$/.test(call.get('function')?.text ?? '') &&
     canBeComputedTwice(call);
-  const tokens = tokensOf(node);
+  const tokens = listTokens(node);
   return calls.every(isPure) && tokens.some(isName) && !tokens.some(({ type }) => type === '<-');
 }

@@ -1,11 +1,11 @@
 // How Go's grammar names declarations and imports.
 import { posix } from 'node:path';
 import { readDottedNames } from '../common/declarations.js';
-import { importEverything, type Shape } from '../common/shape.js';
-import { findAll, isUnbalanced, matchComments, tokensOf } from '../common/tree.js';
+import { importEverything, type LanguageShape } from '../common/shape.js';
+import { findAll, isUnbalanced, listTokens, matchComments } from '../common/tree.js';
 import { loadGrammar } from '../tree-sitter.js';
 
-export const shape: Shape = {
+export const shape: LanguageShape = {
   id: 'go',
   grammar: await loadGrammar('go'),
   isUnfinished: isUnbalanced,
@@ -17,7 +17,7 @@ export const shape: Shape = {
   hasPlainNames: true,
   needsReceiver: true,
   order: 'name type',
-  ownerOf(node) {
+  findOwner(node) {
     const receiver = node.get('receiver');
     const [type] = receiver ? findAll(receiver, /^type_identifier$/) : [];
     return type && { name: type.text };
@@ -25,7 +25,7 @@ export const shape: Shape = {
   moreBases: (body) =>
     findAll(body, /^(field_declaration|type_elem|method_elem)$/)
       .filter((node) => !node.get('name'))
-      .flatMap((node) => readDottedNames(tokensOf(node))),
+      .flatMap((node) => readDottedNames(listTokens(node))),
   isHidden: (node) =>
     node.type === 'function_declaration' && /^(main|init|_)$/.test(node.get('name')?.text ?? ''),
   // An example's output, and C code for cgo, can fill any number of comments.

@@ -10,6 +10,6 @@ export const java: Language = {
   buildNamesEncoding: true,
   ...readByShape(() => import('./shape.js')),
   ...jvm,
-  testSyntax: async () => (await import('./test-form.js')).testSyntax,
+  testSyntax: async () => (await import('./tests/form.js')).testSyntax,
   probes: async () => (await import('./probes.js')).probes,
 };

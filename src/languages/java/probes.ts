@@ -1,7 +1,7 @@
 // How probes and mutants are written in Java.
 import { createProbes, putInBraces } from '../common/probes/form-probes.js';
 import type { Splicer } from '../common/probes/prober.js';
-import { childOf, findAll, isName, tokensOf } from '../common/tree.js';
+import { findAll, findChild, isName, listTokens } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { calls, enter, probe } from './probe-calls.js';
 import { shape } from './shape.js';
@@ -29,7 +29,7 @@ function putFirst(splicer: Splicer, node: Syntax, statement: string): boolean {
   const first =
     node.type === 'switch_block_statement_group'
       ? node.children.findLast(({ type }) => type === ':')
-      : body && childOf(body, /^explicit_constructor_invocation$/);
+      : body && findChild(body, /^explicit_constructor_invocation$/);
   if (first) splicer.insert(first.end, ` ${statement}`);
   const arm = node.type === 'switch_rule' ? node.named.at(-1) : undefined;
   const yields = arm?.type === 'expression_statement' && !isStatement(node.inside('switch_expression'));
@@ -46,7 +46,7 @@ function isStatement(choice: Syntax | undefined): boolean {
 
 /** By custom, a constant's name is in capitals. */
 const mayVary = (node: Syntax): boolean =>
-  tokensOf(node).some((token) => isName(token) && /^\p{Ll}/u.test(token.text));
+  listTokens(node).some((token) => isName(token) && /^\p{Ll}/u.test(token.text));
 
 /** Its value may have to fit a `byte`, or serve as a label. */
 const isConstant = (node: Syntax): boolean => node.type === 'ternary_expression' && !mayVary(node);

@@ -1,11 +1,11 @@
 // What a JVM test loads without naming it. The graph follows the imports themselves by package.
 import { posix } from 'node:path';
-import { groupBy } from '../../project/group-by.js';
+import { groupBy } from '../../project/collections.js';
 import { memoize, once } from '../common/memoize.js';
 import { defineResolver } from '../common/resolvers.js';
 import { readText } from '../package-files.js';
-import { upwardFrom } from '../paths.js';
-import { moduleOf, scriptsIn } from './build-text.js';
+import { listAncestors } from '../paths.js';
+import { findModuleFolder, readBuildScripts } from './build-text.js';
 import { isTest } from './layout.js';
 
 /** Each starts a context that finds its beans by scanning. Spring Boot's slices all end in `Test`. */
@@ -21,7 +21,7 @@ export const createResolver = defineResolver((root, files) => {
   const groupByModule = once(() =>
     groupBy(
       [...files].filter((path) => /\.(java|kt)$/.test(path)),
-      moduleOf,
+      findModuleFolder,
     ),
   );
 
@@ -42,7 +42,7 @@ export const createResolver = defineResolver((root, files) => {
   return {
     implied(from) {
       if (!isTest(from) || !scanning.test(readText(root, from) ?? '')) return [];
-      return listScanned(moduleOf(from)).filter((path) => path !== from);
+      return listScanned(findModuleFolder(from)).filter((path) => path !== from);
     },
   };
 });
@@ -54,8 +54,8 @@ const plain = (name: string): string => name.replace(/[-_]/g, '').toLowerCase();
 
 /** A module inherits dependencies from the builds above it, but their lists of modules are none. */
 function listDependencyWords(root: string, dir: string): Set<string> {
-  const text = upwardFrom(dir)
-    .map((folder) => scriptsIn(root, folder))
+  const text = listAncestors(dir)
+    .map((folder) => readBuildScripts(root, folder))
     .join('\n')
     .replace(/<(modules|dependencyManagement)>[\s\S]*?<\/\1>/g, '');
   return new Set([...(text.match(/[\w-]+/g) ?? []), ...(text.match(/[\w.-]+/g) ?? [])].map(plain));

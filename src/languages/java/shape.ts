@@ -1,11 +1,11 @@
 // How Java's grammar names declarations and imports.
-import type { Shape } from '../common/shape.js';
-import { childOf, isUnbalanced } from '../common/tree.js';
+import type { LanguageShape } from '../common/shape.js';
+import { findChild, isUnbalanced } from '../common/tree.js';
 import { loadGrammar } from '../tree-sitter.js';
 import { jvmImport, listImplicitImports } from './imports.js';
 import { isTest } from './layout.js';
 
-export const shape: Shape = {
+export const shape: LanguageShape = {
   id: 'java',
   grammar: await loadGrammar('java'),
   family: 'jvm',
@@ -17,7 +17,7 @@ export const shape: Shape = {
   fields: /^(field|constant)_declaration$/,
   order: 'type name',
   isTest,
-  readPackageName: (_path, root) => childOf(root, /^package_declaration$/)?.named.at(-1)?.text ?? '',
+  readPackageName: (_path, root) => findChild(root, /^package_declaration$/)?.named.at(-1)?.text ?? '',
   listImplicitImports,
   importNodes: /^import_declaration$/,
   readImport(node) {

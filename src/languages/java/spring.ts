@@ -5,10 +5,10 @@ import { defineRoutes, type FoundRoute, findAnnotatedRoutes } from '../common/ro
 
 const verb = /^(Get|Post|Put|Patch|Delete)Mapping\b|^RequestMapping\(.*RequestMethod\.(\w+)/;
 
-export const mappingsIn = (file: FileModel): FoundRoute[] =>
+export const findSpringRoutes = (file: FileModel): FoundRoute[] =>
   findAnnotatedRoutes(file, verb, /^RequestMapping\b/);
 
 export const spring: Pick<ReadLanguage, 'mayServe' | 'web'> = {
   mayServe: ({ imports }) => imports.some(({ specifier }) => specifier.startsWith('org.springframework.web')),
-  web: defineRoutes('spring', mappingsIn),
+  web: defineRoutes('spring', findSpringRoutes),
 };

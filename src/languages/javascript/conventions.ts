@@ -1,25 +1,23 @@
 // Learns how a project writes its JavaScript tests, and writes Ghost's the same way.
 import { ts } from 'ts-morph';
-import type { ConventionSyntax, Habits } from '../../contracts/conventions.js';
-import type { TestCode } from '../../contracts/test-syntax.js';
-import type { Dialect } from '../../contracts/toolchain.js';
-import { commonest } from '../../project/commonest.js';
+import type { ConventionSyntax } from '../../contracts/conventions.js';
+import type { Dialect, Habits, TestCode } from '../../contracts/test-syntax.js';
+import { commonest } from '../../project/collections.js';
+import { changeCode } from '../common/tests/names.js';
 import { applySplices } from '../common/tests/splice.js';
-import { changeCode } from '../common/tests/suite-syntax.js';
 import { parseSource } from './syntax.js';
 import { isChaiStyle, withChaiAssertions } from './tests/chai-style.js';
 import { fingerprint } from './tests/fingerprint.js';
 import { fromCase } from './tests/from-case.js';
-import { parse } from './tests/parse.js';
 import { isWholeStdAssert, withStdAssertions } from './tests/std-assert.js';
 import { findTestCall } from './tests/test-call.js';
 import { toCases } from './tests/to-cases.js';
-import { descendants } from './tests/tree.js';
+import { descendants, parse } from './tests/tree.js';
 import { replacing } from './tests/write-code.js';
 
 export const conventions: ConventionSyntax = {
-  habitsOf: readHabits,
-  mocksIn: (text) => Array.from(text.matchAll(moduleMock), ([, name = '']) => name),
+  readHabits,
+  listMocks: (text) => Array.from(text.matchAll(moduleMock), ([, name = '']) => name),
   isFixture: () => false,
   restyle,
 };

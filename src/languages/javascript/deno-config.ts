@@ -1,6 +1,6 @@
 // Reads Deno's configuration.
 import { join } from 'node:path';
-import { readSettings } from '../../project/read-settings.js';
+import { readSettings } from '../../project/settings-file.js';
 import { parseJson } from '../parsed-data.js';
 
 export const denoConfigNames = ['deno.json', 'deno.jsonc'];

@@ -1,8 +1,8 @@
 // How the code and the values in a JavaScript example are read and rewritten.
 import { ts } from 'ts-morph';
 import type { ExampleSyntax, Snippet } from '../../contracts/examples.js';
-import { stringsOf } from '../parsed-data.js';
-import { manifestsFrom } from './manifest.js';
+import { asStrings } from '../parsed-data.js';
+import { readManifests } from './manifest.js';
 import { parseSource, syntaxErrors } from './syntax.js';
 
 /** Documentation that was ported from Python keeps its words. */
@@ -17,7 +17,7 @@ export const examples: ExampleSyntax = {
   lineComment: '//',
   fences: /^(javascript|typescript|node|[cm]?[jt]sx?)$/,
   packageName(root, packageDir) {
-    return stringsOf(manifestsFrom(root, packageDir)[0]?.data.name)[0];
+    return asStrings(readManifests(root, packageDir)[0]?.data.name)[0];
   },
   read: readSnippet,
   literal(text) {

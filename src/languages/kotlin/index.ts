@@ -9,6 +9,6 @@ export const kotlin: Language = {
   extensions: ['.kt'],
   ...readByShape(() => import('./shape.js')),
   ...jvm,
-  testSyntax: async () => (await import('./test-form.js')).testSyntax,
+  testSyntax: async () => (await import('./tests/form.js')).testSyntax,
   probes: async () => (await import('./probes.js')).probes,
 };

@@ -1,8 +1,8 @@
 // How probes and mutants are written in Kotlin.
-import { bodyOf } from '../common/outline.js';
+import { findBody } from '../common/outline.js';
 import { createProbes, putInBraces } from '../common/probes/form-probes.js';
 import type { Splicer } from '../common/probes/prober.js';
-import { childOf, tokensOf } from '../common/tree.js';
+import { findChild, listTokens } from '../common/tree.js';
 import { calls, enter, probe } from '../java/probe-calls.js';
 import type { Syntax } from '../syntax.js';
 import { shape } from './shape.js';
@@ -46,8 +46,8 @@ function isMisread(node: Syntax): boolean {
 }
 
 function putFirst(splicer: Splicer, node: Syntax, statement: string): boolean {
-  const body = shape.functions.test(node.type) ? bodyOf(node) : undefined;
-  const block = childOf(body?.type === 'function_body' ? body : node, /^block$/);
+  const body = shape.functions.test(node.type) ? findBody(node) : undefined;
+  const block = findChild(body?.type === 'function_body' ? body : node, /^block$/);
   const [first] = block?.named ?? [];
   const expression = body?.has('=') ? body.named.at(-1) : undefined;
   let lone: Syntax | undefined;
@@ -63,11 +63,11 @@ function putFirst(splicer: Splicer, node: Syntax, statement: string): boolean {
 
 /** The code after it may count on what it proves. */
 const castsSmartly = (node: Syntax): boolean =>
-  tokensOf(node).some(({ text }) => /^(null|\?\.|\?:|as\??|===|!==)$|^is(Not)?Null/.test(text));
+  listTokens(node).some(({ text }) => /^(null|\?\.|\?:|as\??|===|!==)$|^is(Not)?Null/.test(text));
 
 /** The grammar takes `listOf<Int> { }` for two comparisons. */
 function isTypeArgument(node: Syntax): boolean {
-  const tokens = tokensOf(node);
+  const tokens = listTokens(node);
   return tokens.some(
     ({ text, end }, at) =>
       text === '<' && tokens[at + 1]?.start === end && /^[A-Z*(]/.test(tokens[at + 1]?.text ?? ''),

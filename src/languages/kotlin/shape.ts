@@ -1,12 +1,12 @@
 // How Kotlin's grammar names declarations and imports.
 import { posix } from 'node:path';
-import { pathsIn, type Shape } from '../common/shape.js';
-import { childOf, isUnbalanced } from '../common/tree.js';
+import { expandPaths, type LanguageShape } from '../common/shape.js';
+import { findChild, isUnbalanced } from '../common/tree.js';
 import { jvmImport, listImplicitImports } from '../java/imports.js';
 import { isTest } from '../java/layout.js';
 import { loadGrammar } from '../tree-sitter.js';
 
-export const shape: Shape = {
+export const shape: LanguageShape = {
   id: 'kotlin',
   grammar: await loadGrammar('kotlin'),
   family: 'jvm',
@@ -30,7 +30,7 @@ export const shape: Shape = {
   },
   isStatic: ({ parent }) => /object/.test(parent?.parent?.type ?? ''),
   isTest,
-  readPackageName: (_path, root) => childOf(root, /^package_header$/)?.named[0]?.text ?? '',
+  readPackageName: (_path, root) => findChild(root, /^package_header$/)?.named[0]?.text ?? '',
   listImplicitImports,
   // Java finds its top-level functions in a class of this name.
   moreNames: (path, { text }) => [
@@ -42,5 +42,5 @@ export const shape: Shape = {
   ],
   importNodes: /^import$/,
   readImport: ({ text }) =>
-    pathsIn(text.replace(/^import|;/g, ''), /\./).map(({ parts, alias }) => jvmImport(parts, alias)),
+    expandPaths(text.replace(/^import|;/g, ''), /\./).map(({ parts, alias }) => jvmImport(parts, alias)),
 };

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readText } from '../package-files.js';
-import { parseJson, stringsOf, tableOf, valueAt } from '../parsed-data.js';
+import { asStrings, asTable, parseJson, pickValue } from '../parsed-data.js';
 import { joinPath } from '../paths.js';
 
 const configNames = ['phpunit.xml', 'phpunit.dist.xml', 'phpunit.xml.dist'];
@@ -28,16 +28,16 @@ export interface PhpPackage {
 
 export function readPackage(base: string): PhpPackage {
   const composer = parseJson(readText(base, 'composer.json'));
-  const section = (key: string) => ['autoload', 'autoload-dev'].map((part) => valueAt(composer, part, key));
+  const section = (key: string) => ['autoload', 'autoload-dev'].map((part) => pickValue(composer, part, key));
   const prefixed = (key: string) =>
     section(key)
-      .flatMap((table) => Object.entries(tableOf(table)))
+      .flatMap((table) => Object.entries(asTable(table)))
       .flatMap(([prefix, folders]) =>
-        stringsOf(folders).map((folder) => ({ prefix, folder: joinPath(folder) })),
+        asStrings(folders).map((folder) => ({ prefix, folder: joinPath(folder) })),
       );
   const listed = (key: string) =>
     section(key)
-      .flatMap(stringsOf)
+      .flatMap(asStrings)
       .map((path) => joinPath(path));
   const config = (configNames.map((name) => readText(base, name)).find(Boolean) ?? '').replace(
     /<!--[\s\S]*?-->/g,
@@ -55,7 +55,7 @@ export function readPackage(base: string): PhpPackage {
     );
   return {
     base,
-    vendor: joinPath(stringsOf(valueAt(composer, 'config', 'vendor-dir'))[0] ?? 'vendor'),
+    vendor: joinPath(asStrings(pickValue(composer, 'config', 'vendor-dir'))[0] ?? 'vendor'),
     isLaravel: ['artisan', 'bootstrap/app.php'].every((path) => existsSync(join(base, path))),
     namespaces: prefixed('psr-4').sort((a, b) => b.folder.length - a.folder.length),
     autoloaded: [
@@ -70,14 +70,14 @@ export function readPackage(base: string): PhpPackage {
   };
 }
 
-export const isUnder = (folder: string, path: string): boolean =>
+export const folderContains = (folder: string, path: string): boolean =>
   !folder || `${path}/`.startsWith(`${folder}/`);
 
 /** Whether the configuration gives the tests this variable. */
 export const setsVariable = ({ config }: PhpPackage, name: string): boolean =>
   new RegExp(`<(env|server)\\s[^>]*name=["']${name}["']`).test(config);
 
-export const failsOn = ({ config }: PhpPackage, issue: string): boolean =>
+export const treatsAsFailure = ({ config }: PhpPackage, issue: string): boolean =>
   (readAttribute(config, `failOn${issue}`) ?? readAttribute(config, 'failOnAllIssues')) === 'true';
 
 const readAttribute = (tag: string, name: string): string | undefined =>

@@ -1,6 +1,6 @@
 // What a PHP test file must know of its place.
 import type { Import } from '../../contracts/cases.js';
-import type { Dialect, Placement } from '../../contracts/toolchain.js';
+import type { Dialect, Placement } from '../../contracts/test-syntax.js';
 
 export interface PhpDialect extends Dialect {
   /** The class that the source file declares, with its namespace. */

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { byPath, defineResolver } from '../common/resolvers.js';
 import { readText } from '../package-files.js';
-import { joinPath, pathFrom, upwardFrom } from '../paths.js';
+import { joinPath, listAncestors, relativePath } from '../paths.js';
 import { manifests, readPackage } from './package.js';
 
 /** What a test reaches without naming it. Templates and the container can use any class. */
@@ -26,14 +26,14 @@ export const createResolver = defineResolver((root, files) => {
   function listLoaded(dir: string, reach: keyof typeof reaches): string[] {
     const { preloaded } = readPackage(join(root, dir));
     const isLoaded = (path: string) => preloaded.includes(path) || reaches[reach].test(path);
-    return [...files].filter((file) => file.endsWith('.php') && isLoaded(pathFrom(dir, file)));
+    return [...files].filter((file) => file.endsWith('.php') && isLoaded(relativePath(dir, file)));
   }
 
   /** `beside` is the file in whose namespace the prefix lies, if it does. */
   function listClasses(dir: string, beside: string | undefined, written: string): string[] {
     const name = written.replace(/\\+/g, '\\').replace(/^\\/, '');
     const homes = beside
-      ? [{ prefix: '', folder: pathFrom(dir, posix.dirname(beside)) }]
+      ? [{ prefix: '', folder: relativePath(dir, posix.dirname(beside)) }]
       : readPackage(join(root, dir)).namespaces.filter(
           ({ prefix }) => name !== '' && name.startsWith(prefix),
         );
@@ -60,7 +60,7 @@ export const createResolver = defineResolver((root, files) => {
       const prefixes = Array.from(text.matchAll(classPrefix), ([, own, rest = '']) => ({ own, rest }));
       if (!isTest && prefixes.length === 0) return [];
       const isPackage = (folder: string) => manifests.some((name) => existsSync(join(root, folder, name)));
-      const dir = joinPath(upwardFrom(posix.dirname(from)).find(isPackage) ?? '');
+      const dir = joinPath(listAncestors(posix.dirname(from)).find(isPackage) ?? '');
       const built = prefixes.flatMap(({ own, rest }) => listClasses(dir, own && from, rest));
       if (!isTest) return built.filter((file) => file !== from);
       const reach = classifyTest(dir, from, text);

@@ -1,14 +1,20 @@
 // How PHP's grammar names declarations and imports.
 import { readDottedNames } from '../common/declarations.js';
-import { importByPath, importEverything, pathsIn, type Shape, type WrittenImport } from '../common/shape.js';
-import { childOf, findAll, isUnbalanced, matchComments, tokensOf } from '../common/tree.js';
+import {
+  expandPaths,
+  importByPath,
+  importEverything,
+  type LanguageShape,
+  type WrittenImport,
+} from '../common/shape.js';
+import { findAll, findChild, isUnbalanced, listTokens, matchComments } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';
 
 /** `@test`, `@dataProvider prices` */
 const phpunitAnnotation = /@(?:test|dataProvider|depends|before|after|requires|group)\w*(?: [\w\\:]+)?/g;
 
-export const shape: Shape = {
+export const shape: LanguageShape = {
   id: 'php',
   grammar: await loadGrammar('php'),
   isUnfinished: (tree) => isUnbalanced(tree) || lacksSemicolon(tree.root),
@@ -21,12 +27,12 @@ export const shape: Shape = {
   moreBases: (body) =>
     body.named
       .filter(({ type }) => type === 'use_declaration')
-      .flatMap((node) => readDottedNames(tokensOf(node))),
+      .flatMap((node) => readDottedNames(listTokens(node))),
   isHidden: (_node, head) => /\b(private|protected)\b/.test(head),
   // app/Models/AbTest.php is source.
   isTest: (path) => /(^|\/)tests?\/|GhostTest/i.test(path) || /^(?!(.*\/)?app\/).*Test\.php$/.test(path),
   readPackageName: (_path, root) =>
-    childOf(root, /^namespace_definition$/)
+    findChild(root, /^namespace_definition$/)
       ?.get('name')
       ?.text.replaceAll('\\', '.') ?? '',
   listImplicitImports: (own, _roots, root) => [
@@ -37,7 +43,7 @@ export const shape: Shape = {
   ],
   importNodes: /^namespace_use_declaration$/,
   readImport: ({ text }) =>
-    pathsIn(text.replace(/^use( function| const)?|;/g, ''), /\\/).map(({ parts, alias }) =>
+    expandPaths(text.replace(/^use( function| const)?|;/g, ''), /\\/).map(({ parts, alias }) =>
       importByPath(parts, alias),
     ),
 };

@@ -1,18 +1,17 @@
 // Learns how a project writes its Python tests, and writes Ghost's the same way.
-import type { ConventionSyntax, Habits } from '../../contracts/conventions.js';
-import type { TestCode } from '../../contracts/test-syntax.js';
-import type { Dialect } from '../../contracts/toolchain.js';
-import { commonest } from '../../project/commonest.js';
+import type { ConventionSyntax } from '../../contracts/conventions.js';
+import type { Dialect, Habits, TestCode } from '../../contracts/test-syntax.js';
+import { commonest } from '../../project/collections.js';
 import { mapCode } from '../common/tests/extract/repairs.js';
 import { applySplices } from '../common/tests/splice.js';
 import { holdsTestCase } from './test-case.js';
-import type { Node } from './tests/node.js';
+import type { Node } from './tests/parse.js';
 import { parse } from './tests/parse.js';
 import { replacing } from './tests/write-code.js';
 
 export const conventions: ConventionSyntax = {
-  habitsOf: readHabits,
-  mocksIn: (text) =>
+  readHabits,
+  listMocks: (text) =>
     Array.from(text.matchAll(/\b(?:patch|setattr)\(\s*['"]([\w.]{1,200})['"]/g), ([, name = '']) => name),
   isFixture: ({ file }, code) =>
     /(^|\/)conftest\.py$/.test(file) && /^@[\w.]*fixture\b(?!.*autouse ?= ?True)/m.test(code),

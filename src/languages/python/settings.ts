@@ -1,9 +1,9 @@
 // Reads pytest's configuration, and where a build finds its packages.
+
 import { join } from 'node:path';
-import { parse } from 'smol-toml';
 import { readText } from '../package-files.js';
-import { stringsOf, tableOf, valueAt } from '../parsed-data.js';
-import { joinPath, upwardFrom } from '../paths.js';
+import { asStrings, asTable, pickValue, readToml } from '../parsed-data.js';
+import { joinPath, listAncestors } from '../paths.js';
 
 /** The parts of pytest's configuration that say what it collects. Folders are project paths. */
 export interface PytestSettings {
@@ -23,13 +23,13 @@ export interface PytestSettings {
 type Table = Record<string, unknown>;
 
 export function readPytestSettings(root: string, packageDir: string): PytestSettings {
-  const [found] = upwardFrom(packageDir).flatMap((folder) => {
+  const [found] = listAncestors(packageDir).flatMap((folder) => {
     const table = pytestTable(join(root, folder));
     return table ? [{ folder, table }] : [];
   });
   const words = (key: string) => {
     const value = found?.table[key];
-    return typeof value === 'string' ? value.split(/\s+/).filter(Boolean) : stringsOf(value);
+    return typeof value === 'string' ? value.split(/\s+/).filter(Boolean) : asStrings(value);
   };
   const folders = (key: string) => insideProject(found?.folder ?? '', words(key));
   const patterns = words('python_files');
@@ -58,52 +58,43 @@ function optionValues(options: string[], name: string): string[] {
 }
 
 function readEntryPlugins(root: string, folder: string): string[] {
-  const entries = valueAt(readToml(root, folder, 'pyproject.toml'), 'project', 'entry-points', 'pytest11');
-  return stringsOf(Object.values(tableOf(entries))).map((entry) => entry.replace(/:.*/, ''));
+  const entries = pickValue(readToml(root, folder, 'pyproject.toml'), 'project', 'entry-points', 'pytest11');
+  return asStrings(Object.values(asTable(entries))).map((entry) => entry.replace(/:.*/, ''));
 }
 
 /** The folders that the build configuration takes packages from, as project paths. */
 export function readSourceFolders(root: string, packageDir: string): string[] {
-  const tool = valueAt(readToml(root, packageDir, 'pyproject.toml'), 'tool');
-  const poetry = Object.values(tableOf(valueAt(tool, 'poetry', 'packages')));
+  const tool = pickValue(readToml(root, packageDir, 'pyproject.toml'), 'tool');
+  const poetry = Object.values(asTable(pickValue(tool, 'poetry', 'packages')));
   const setupPy = /package_dir ?= ?\{\s{0,40}(?:''|""): ?['"]([\w./-]+)['"]/.exec(
     readText(root, packageDir, 'setup.py') ?? '',
   );
   const named = [
-    valueAt(tool, 'setuptools', 'package-dir', ''),
-    valueAt(tool, 'setuptools', 'packages', 'find', 'where'),
-    valueAt(tool, 'pdm', 'build', 'package-dir'),
-    valueAt(tool, 'maturin', 'python-source'),
-    valueAt(tool, 'uv', 'build-backend', 'module-root'),
-    ...poetry.map((entry) => valueAt(entry, 'from')),
+    pickValue(tool, 'setuptools', 'package-dir', ''),
+    pickValue(tool, 'setuptools', 'packages', 'find', 'where'),
+    pickValue(tool, 'pdm', 'build', 'package-dir'),
+    pickValue(tool, 'maturin', 'python-source'),
+    pickValue(tool, 'uv', 'build-backend', 'module-root'),
+    ...poetry.map((entry) => pickValue(entry, 'from')),
     readIni(join(root, packageDir, 'setup.cfg'), 'options.packages.find')?.where,
     setupPy?.[1],
   ];
-  return insideProject(packageDir, named.flatMap(stringsOf));
-}
-
-/** A file that does not parse counts as empty: pytest itself says what is wrong with it. */
-export function readToml(...path: string[]): Table {
-  try {
-    return parse(readText(...path) ?? '');
-  } catch {
-    return {};
-  }
+  return insideProject(packageDir, named.flatMap(asStrings));
 }
 
 /** In pytest's own order of precedence. */
 function pytestTable(folder: string): Table | undefined {
-  const pyproject = valueAt(readToml(folder, 'pyproject.toml'), 'tool', 'pytest');
+  const pyproject = pickValue(readToml(folder, 'pyproject.toml'), 'tool', 'pytest');
   const table =
     readToml(folder, 'pytest.toml').pytest ??
     readToml(folder, '.pytest.toml').pytest ??
     readIni(join(folder, 'pytest.ini'), 'pytest') ??
     readIni(join(folder, '.pytest.ini'), 'pytest') ??
-    valueAt(pyproject, 'ini_options') ??
+    pickValue(pyproject, 'ini_options') ??
     pyproject ??
     readIni(join(folder, 'tox.ini'), 'pytest') ??
     readIni(join(folder, 'setup.cfg'), 'tool:pytest');
-  return table === undefined ? undefined : tableOf(table);
+  return table === undefined ? undefined : asTable(table);
 }
 
 function readIni(path: string, section: string): Record<string, string> | undefined {

@@ -1,4 +1,4 @@
-import type { Placement } from '../../contracts/toolchain.js';
+import type { Placement } from '../../contracts/test-syntax.js';
 
 export interface RubyPlacement extends Placement {
   /** For a controller: the request that reaches each action, by its symbol. */

@@ -3,7 +3,7 @@ import { shipped } from '../../project/shipped.js';
 import type { Spelling } from '../common/probes/form.js';
 import { createProbes } from '../common/probes/form-probes.js';
 import type { Splicer } from '../common/probes/prober.js';
-import { findAll, tokensOf } from '../common/tree.js';
+import { findAll, listTokens } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { shape } from './shape.js';
 
@@ -36,7 +36,7 @@ export const probes = createProbes({
   spares: (node) =>
     /^(<<|===)$/.test(node.get('operator')?.text ?? '') ||
     isOnlyCondition(node) ||
-    tokensOf(node).some(({ type }) => /^(end|heredoc_beginning)$/.test(type)) ||
+    listTokens(node).some(({ type }) => /^(end|heredoc_beginning)$/.test(type)) ||
     hasStatements(node),
   enter({ label, mutant, clockShiftMs, timeZone }) {
     const given = {

@@ -3,7 +3,7 @@ import { join, posix } from 'node:path';
 import picomatch from 'picomatch';
 import { byPath, defineResolver } from '../common/resolvers.js';
 import { readText } from '../package-files.js';
-import { joinPath, pathFrom, upwardFrom } from '../paths.js';
+import { joinPath, listAncestors, relativePath } from '../paths.js';
 import { isRailsApp, isTestFile, rspecOptions } from './paths.js';
 
 const testName = /(_(spec|test)|\/test_(?!helper)[^/]*)\.rb$/;
@@ -29,7 +29,7 @@ export const createResolver = defineResolver((root, files) => {
   const anywhere = byPath(root, files);
   const loaded = new Map<string, string[]>();
   const onLoadPath = (from: string, feature: string) =>
-    upwardFrom(posix.dirname(from))
+    listAncestors(posix.dirname(from))
       .flatMap((folder) => ['lib', 'spec', 'test'].map((inner) => joinPath(folder, inner, feature)))
       .find((path) => files.has(path));
 
@@ -44,7 +44,7 @@ export const createResolver = defineResolver((root, files) => {
     return [
       ...required.flatMap((name) => onLoadPath(joinPath(dir, '.rspec'), name) ?? joinPath(dir, name)),
       ...[...files].filter(
-        (file) => file.endsWith('.rb') && kinds.some((kind) => kind.test(pathFrom(dir, file))),
+        (file) => file.endsWith('.rb') && kinds.some((kind) => kind.test(relativePath(dir, file))),
       ),
     ].filter((file) => files.has(file));
   }
@@ -111,7 +111,7 @@ function listStartFolders(from: string, line: string, glob: string): string[] {
   if (/__dir__|__FILE__|require_relative/.test(line)) return [folder];
   // With nothing fixed, a path on the load path could be any file.
   if (glob.startsWith('*')) return [];
-  return upwardFrom(folder).flatMap((above) =>
+  return listAncestors(folder).flatMap((above) =>
     ['', 'lib', 'spec', 'test'].map((one) => joinPath(above, one)),
   );
 }

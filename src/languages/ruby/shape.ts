@@ -1,11 +1,11 @@
 // How Ruby's grammar names declarations and imports.
-import type { MadeType, Shape } from '../common/shape.js';
+import type { LanguageShape, MadeType } from '../common/shape.js';
 import { isUnbalanced, matchComments } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';
 import { isTestFile } from './paths.js';
 
-export const shape: Shape = {
+export const shape: LanguageShape = {
   id: 'ruby',
   grammar: await loadGrammar('ruby'),
   isUnfinished: (tree) => isUnbalanced(tree) || lacksEnd(tree.root),

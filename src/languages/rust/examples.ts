@@ -10,7 +10,7 @@ const signOfCode = /```|~~~|^\s*\/\/[/!]\s*\n\s*\/\/[/!] {4}|\bdoc\s*=\s*\w+!/m;
 export const mayHaveExamples = (text: string): boolean => signOfCode.test(text);
 
 /** The lines of code in these comments. */
-export function examplesIn(comments: string[]): string[] {
+export function readExampleLines(comments: string[]): string[] {
   let isOpen = false;
   return comments
     .filter((comment) => docComment.test(comment))

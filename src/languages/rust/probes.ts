@@ -5,7 +5,7 @@ import { enterByComment } from '../common/probes/conditions.js';
 import type { Spelling } from '../common/probes/form.js';
 import { createProbes, putInBraces } from '../common/probes/form-probes.js';
 import type { Splicer } from '../common/probes/prober.js';
-import { childOf, findAll, isName, tokensOf } from '../common/tree.js';
+import { findAll, findChild, isName, listTokens } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { shape } from './shape.js';
 
@@ -22,11 +22,11 @@ export const probes = createProbes({
   leavesAlone: (node) =>
     constant.test(node.type) ||
     node.field === 'length' ||
-    Boolean(childOf(node, /^function_modifiers$/)?.has('const')) ||
+    Boolean(findChild(node, /^function_modifiers$/)?.has('const')) ||
     // A probe allocates.
     Boolean(node.get('trait')?.text.endsWith('GlobalAlloc')),
   // A constant may be borrowed for ever.
-  spares: (node) => node.type === 'binary_expression' && !tokensOf(node).some(isName),
+  spares: (node) => node.type === 'binary_expression' && !listTokens(node).some(isName),
   enter: enterByComment,
 });
 

@@ -1,14 +1,14 @@
 // Finds the module that a `use` names, and what a file of a crate is built with.
 import { join, posix, relative } from 'node:path';
-import { groupBy } from '../../project/group-by.js';
+import { groupBy } from '../../project/collections.js';
 import { once } from '../common/memoize.js';
 import { defineResolver } from '../common/resolvers.js';
-import { joinPath, pathFrom, upwardFrom } from '../paths.js';
-import { type Manifest, readManifest } from './crate/manifest.js';
-import { modulesOf } from './crate/tree.js';
+import { joinPath, listAncestors, relativePath } from '../paths.js';
+import { type CargoManifest, readManifest } from './crate/manifest.js';
+import { listModules } from './crate/tree.js';
 import { toModulePath } from './modules.js';
 
-interface Package extends Manifest {
+interface Package extends CargoManifest {
   dir: string;
   /** Without those of its integration tests, benchmarks and examples. */
   sources: string[];
@@ -20,10 +20,10 @@ interface Package extends Manifest {
 export const createResolver = defineResolver((root, files) => {
   const packages = once(() => readPackages(root, files));
   const findOwnPackage = (file: string) =>
-    upwardFrom(posix.dirname(file)).flatMap((folder) => packages().get(folder) ?? [])[0];
+    listAncestors(posix.dirname(file)).flatMap((folder) => packages().get(folder) ?? [])[0];
   const findDependency = (dir: string | undefined) => (dir === undefined ? undefined : packages().get(dir));
   const listModuleFiles = (file: string) =>
-    modulesOf(join(root, file)).map((one) => relative(root, one.file));
+    listModules(join(root, file)).map((one) => relative(root, one.file));
 
   function findCrate(name: string, own: Package | undefined): Package | undefined {
     if (name === 'crate' || name === own?.crate) return own;
@@ -44,7 +44,7 @@ export const createResolver = defineResolver((root, files) => {
   }
 
   return {
-    packageOf(from, specifier) {
+    namePackage(from, specifier) {
       const [first = '', ...rest] = specifier.split('.').map((part) => (part === 'super' ? '..' : part));
       const crate = findCrate(first, findOwnPackage(from));
       if (!crate) return posix.join(toModulePath(from), first === 'self' ? '' : first, ...rest);
@@ -65,7 +65,7 @@ export const createResolver = defineResolver((root, files) => {
 
 /** A test in tests/all/cart.rs reaches its helpers through tests/all/main.rs, or tests/all.rs. */
 function findTestRoots(file: string, files: ReadonlySet<string>): string[] {
-  return upwardFrom(posix.dirname(file))
+  return listAncestors(posix.dirname(file))
     .filter((folder) => /(^|\/)tests(\/|$)/.test(folder))
     .flatMap((folder) => ['/main.rs', '/mod.rs', '/lib.rs', '.rs'].map((end) => folder + end))
     .filter((path) => files.has(path));
@@ -73,15 +73,15 @@ function findTestRoots(file: string, files: ReadonlySet<string>): string[] {
 
 function readPackages(root: string, files: ReadonlySet<string>): Map<string, Package> {
   const rust = [...files].filter((file) => file.endsWith('.rs')).sort();
-  const folders = new Set(rust.flatMap((file) => upwardFrom(posix.dirname(file))));
+  const folders = new Set(rust.flatMap((file) => listAncestors(posix.dirname(file))));
   const manifests = new Map([...folders].map((dir) => [dir, readManifest(root, dir)]));
-  const byDir = groupBy(rust, (file) => upwardFrom(posix.dirname(file)).find((dir) => manifests.get(dir)));
+  const byDir = groupBy(rust, (file) => listAncestors(posix.dirname(file)).find((dir) => manifests.get(dir)));
   const packages = new Map<string, Package>();
   for (const [dir = '', own] of byDir) {
     const manifest = manifests.get(dir);
     if (!manifest) continue;
-    const sources = own.filter((file) => !/^(tests|benches|examples)\//.test(pathFrom(dir, file)));
-    const programs = sources.filter((file) => /^src\/(main\.rs$|bin\/)/.test(pathFrom(dir, file)));
+    const sources = own.filter((file) => !/^(tests|benches|examples)\//.test(relativePath(dir, file)));
+    const programs = sources.filter((file) => /^src\/(main\.rs$|bin\/)/.test(relativePath(dir, file)));
     const hub = [manifest.library, ...programs, ...sources].find((file) => file && files.has(file));
     packages.set(dir, { ...manifest, dir, sources, programs, hub });
   }

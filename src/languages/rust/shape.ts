@@ -1,21 +1,21 @@
 // How Rust's grammar names declarations and imports.
-import { annotationsOf, readDottedNames } from '../common/declarations.js';
-import { importByPath, pathsIn, type Shape } from '../common/shape.js';
-import { isUnbalanced, tokensOf } from '../common/tree.js';
+import { findAnnotations, readDottedNames } from '../common/declarations.js';
+import { expandPaths, importByPath, type LanguageShape } from '../common/shape.js';
+import { isUnbalanced, listTokens } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';
 import { testAttribute, testCondition } from './crate/items.js';
-import { examplesIn, mayHaveExamples } from './examples.js';
+import { mayHaveExamples, readExampleLines } from './examples.js';
 import { toModulePath } from './modules.js';
 
 const readTypeName = (node: Syntax | undefined): string | undefined =>
   node &&
-  (readDottedNames(tokensOf(node).filter(({ parent }) => parent?.type !== 'lifetime'))
+  (readDottedNames(listTokens(node).filter(({ parent }) => parent?.type !== 'lifetime'))
     .at(-1)
     ?.replace(/.*\./, '') ??
     node.text);
 
-export const shape: Shape = {
+export const shape: LanguageShape = {
   id: 'rust',
   grammar: await loadGrammar('rust'),
   isUnfinished: isUnbalanced,
@@ -29,7 +29,7 @@ export const shape: Shape = {
   hasPlainNames: true,
   needsReceiver: true,
   order: 'name: type',
-  ownerOf(node) {
+  findOwner(node) {
     if (node.type === 'mod_item' && node.get('body'))
       return { name: node.get('name')?.text ?? '', isModule: true };
     const name = node.type === 'impl_item' ? readTypeName(node.get('type')) : undefined;
@@ -40,14 +40,14 @@ export const shape: Shape = {
   isStatic: (node) => !node.get('parameters')?.has('self_parameter'),
   isTestBlock: (node) =>
     /^(mod|function|impl|struct|enum)_item$/.test(node.type) &&
-    annotationsOf(node).some(({ text }) => testCondition.test(text) || testAttribute.test(text)),
+    findAnnotations(node).some(({ text }) => testCondition.test(text) || testAttribute.test(text)),
   // A macro that stands among the items may write tests.
   holdsTests: ({ root }) =>
     [testAttribute, testCondition].some((mark) => mark.test(root.text)) ||
     mayHaveExamples(root.text) ||
     root.named.some((node) => [node, node.named[0]].some((one) => one?.type === 'macro_invocation')),
   codeInComments: ({ root, comments }) =>
-    examplesIn(comments.map(({ start, end }) => root.text.slice(start, end))),
+    readExampleLines(comments.map(({ start, end }) => root.text.slice(start, end))),
   isTest: (path) => /(^|\/)(tests|benches)\/|(^|\/)tests?\.rs$/.test(path),
   readPackageName: toModulePath,
   passesOnImports: true,
@@ -58,7 +58,7 @@ export const shape: Shape = {
   readImport(node) {
     const local = node.get('body') ? undefined : node.get('name')?.text;
     if (local) return [{ specifier: `self.${local}`, bindings: [{ local }], loads: 'whole' }];
-    return pathsIn(node.get('argument')?.text ?? '', /::/).map(({ parts, alias }) => ({
+    return expandPaths(node.get('argument')?.text ?? '', /::/).map(({ parts, alias }) => ({
       ...importByPath(parts.at(-1) === 'self' ? parts.slice(0, -1) : parts, alias),
       loads: 'whole',
     }));

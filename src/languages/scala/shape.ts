@@ -1,10 +1,10 @@
 // How Scala's grammar names declarations and imports.
-import { pathsIn, type Shape } from '../common/shape.js';
+import { expandPaths, type LanguageShape } from '../common/shape.js';
 import { jvmImport } from '../java/imports.js';
 import { isTest } from '../java/layout.js';
 import { loadGrammar } from '../tree-sitter.js';
 
-export const shape: Shape = {
+export const shape: LanguageShape = {
   id: 'scala',
   grammar: await loadGrammar('scala'),
   family: 'jvm',
@@ -22,7 +22,7 @@ export const shape: Shape = {
       .join('.'),
   importNodes: /^import_declaration$/,
   readImport: ({ text }) =>
-    pathsIn(text.replace(/^import/, '').replace(/\b_\b/g, '*'), /\./).map(({ parts, alias }) =>
+    expandPaths(text.replace(/^import/, '').replace(/\b_\b/g, '*'), /\./).map(({ parts, alias }) =>
       jvmImport(parts, alias),
     ),
 };

@@ -1,12 +1,12 @@
 // How Swift's grammar names declarations and imports.
 import { setFlagsFromString } from 'node:v8';
-import { importEverything, type Shape } from '../common/shape.js';
+import { importEverything, type LanguageShape } from '../common/shape.js';
 import { loadGrammar } from '../tree-sitter.js';
 
 // V8 would spend seconds optimising this grammar, and the process cannot end before it has.
 setFlagsFromString('--liftoff-only');
 
-export const shape: Shape = {
+export const shape: LanguageShape = {
   id: 'swift',
   grammar: await loadGrammar('swift'),
   types: /^(class|protocol)_declaration$/,
@@ -14,7 +14,7 @@ export const shape: Shape = {
   fields: /^property_declaration$/,
   aliases: /^typealias_declaration$/,
   order: 'name: type',
-  ownerOf(node) {
+  findOwner(node) {
     if (node.type !== 'class_declaration' || !node.has('extension')) return undefined;
     const bases = node.named.filter(({ type }) => type === 'inheritance_specifier').map(({ text }) => text);
     return { name: node.get('name')?.text ?? '', bases };

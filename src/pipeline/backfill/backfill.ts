@@ -6,7 +6,7 @@ import type { Candidate } from '../../contracts/generator.js';
 import type { Model } from '../../contracts/model.js';
 import { recordCoverage } from '../../coverage/history.js';
 import { type Shard, saveShard } from '../../coverage/shards.js';
-import { type FileSurvey, type Survey, totalsOf, withCovered } from '../../coverage/survey.js';
+import { type FileSurvey, type Survey, sumCoverage, withCovered } from '../../coverage/survey.js';
 import { GhostError } from '../../project/error.js';
 import { headCommit } from '../../project/git.js';
 import { historyPath } from '../../state/coverage-run.js';
@@ -14,7 +14,7 @@ import { noteUnfinished } from '../../state/written.js';
 import type { Session } from '../session.js';
 import { type TakenSurvey, takeSurvey } from '../survey/take-survey.js';
 import { writeInTurn } from '../write/write-in-turn.js';
-import { prospectOf } from '../write/write-lane.js';
+import { planWrite } from '../write/write-lane.js';
 import type { WriteRequest } from '../write/write-tests.js';
 import { estimate } from './estimate.js';
 import { type BackfillJob, planJobs } from './plan.js';
@@ -64,7 +64,7 @@ export class Backfill {
   async estimate(): Promise<void> {
     const { limit } = this.options;
     const jobs = this.isAtTarget() ? [] : this.jobs.slice(0, limit);
-    this.session.emit(await estimate(this.session, jobs, totalsOf([...this.expected.values()])));
+    this.session.emit(await estimate(this.session, jobs, sumCoverage([...this.expected.values()])));
   }
 
   async run(): Promise<void> {
@@ -130,8 +130,8 @@ export class Backfill {
       ...counts,
       left: this.jobs.length - counts.files,
       stopped: this.stopped ?? (options.isBudgetSpent() ? 'budget' : undefined),
-      before: totalsOf(own(before)),
-      after: totalsOf(counts.held > 0 ? [...this.expected.values()] : own(after)),
+      before: sumCoverage(own(before)),
+      after: sumCoverage(counts.held > 0 ? [...this.expected.values()] : own(after)),
       findings: findings.length,
       bugs: findings.filter(({ verdict }) => verdict === 'bug').length,
       results,
@@ -148,7 +148,7 @@ export class Backfill {
 
   private isAtTarget(): boolean {
     const { targetCoverage } = this.options;
-    return targetCoverage !== undefined && totalsOf([...this.expected.values()]).percent >= targetCoverage;
+    return targetCoverage !== undefined && sumCoverage([...this.expected.values()]).percent >= targetCoverage;
   }
 
   private countKept({ file, delivery }: WriteRequest, kept: Candidate[]): void {
@@ -162,7 +162,7 @@ export class Backfill {
   private async finish(request: WriteRequest): Promise<void> {
     const { session, options } = this;
     const source = session.index.graph.file(request.file) as FileModel;
-    const prospect = await prospectOf(session, source, { ...request, force: false }).catch(() => undefined);
+    const prospect = await planWrite(session, source, { ...request, force: false }).catch(() => undefined);
     // What the budget cut short is the first to go on with.
     const isStuck = typeof prospect?.due !== 'string' && !options.isBudgetSpent();
     await noteUnfinished(session.project.root, request.file, isStuck ? source.codeHash : undefined);

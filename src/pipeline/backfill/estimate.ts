@@ -1,13 +1,12 @@
 // `ghost generate --dry-run`: counts the calls and tokens that a backfill would take, and calls no model.
 import type { EstimateEvent, Totals } from '../../contracts/events.js';
-import { branchesOf } from '../../gate/instrumented-source.js';
-import { goesToModel } from '../../generate/model/propose.js';
-import { requestsFor } from '../../generate/model/rehearse.js';
-import { entrancesOf, serveUntried } from '../../generate/web/entrances.js';
+import { listBranches } from '../../gate/instrumented-source.js';
+import { goesToModel, previewRequests } from '../../generate/model/propose.js';
+import { findEntryPoints, serveUntried } from '../../generate/web/entry-points.js';
 import { mostHealedTests, mostVotes } from '../../judge/triage-candidates.js';
 import { estimateInput } from '../../providers/tokens.js';
 import { openTokenLedger } from '../../state/token-ledger.js';
-import { openTarget } from '../open-target.js';
+import { openTarget } from '../open-context.js';
 import type { Session } from '../session.js';
 import type { BackfillJob } from './plan.js';
 
@@ -35,11 +34,11 @@ export async function estimate(
     const entry = { file: context.source.path, symbols: symbols.length, calls: 0, tokens: 0 };
     const target = await openTarget(context);
     try {
-      serveUntried(target, await entrancesOf(target, symbols));
+      serveUntried(target, await findEntryPoints(target, symbols));
       for (const symbol of symbols) {
         if (!goesToModel(symbol) || !(symbol.access || target.served?.has(symbol.name))) continue;
-        const requests = await requestsFor(target, symbol, {
-          branches: branchesOf(target, symbol),
+        const requests = await previewRequests(target, symbol, {
+          branches: listBranches(target, symbol),
           survivors: [],
         });
         const countTokens = (share: number) =>

@@ -4,14 +4,13 @@ import type { SourceContext } from '../../analyse/source-context.js';
 import { type CodeSymbol, type FileModel, isSymbol } from '../../contracts/code-model.js';
 import { riskiestFiles } from '../../coverage/risk.js';
 import type { FileSurvey } from '../../coverage/survey.js';
+import { listTransitiveUses } from '../../graph/callees.js';
 import type { CodeGraph } from '../../graph/graph.js';
-import { reachOf } from '../../graph/reach.js';
-import { triedInVain } from '../../state/written.js';
+import { wasLeftUnfinished } from '../../state/written.js';
 import type { Session } from '../session.js';
 import type { TakenSurvey } from '../survey/take-survey.js';
-import { canWrite } from '../write/can-write.js';
-import { isLight } from '../write/due-symbols.js';
-import { prospectOf } from '../write/write-lane.js';
+import { needsOnlyExamples } from '../write/due-symbols.js';
+import { canWrite, planWrite } from '../write/write-lane.js';
 import type { WriteRequest } from '../write/write-tests.js';
 
 /** A file with work to do. */
@@ -43,7 +42,7 @@ export async function planJobs(
       taken: taken.get(file),
       covered: findCoveredSymbols(index.graph, source, surveys.get(file)),
     };
-    const prospect = await prospectOf(session, source, request).catch(onError);
+    const prospect = await planWrite(session, source, request).catch(onError);
     if (!prospect) continue;
     const { context, suite, due } = prospect;
     if (typeof due === 'string' && !removed) {
@@ -51,8 +50,9 @@ export async function planJobs(
       continue;
     }
     const own = suite.flatMap((one) => one.own);
-    const symbols = typeof due === 'string' ? [] : due.filter((symbol) => !isLight(symbol, own, request));
-    const wasTried = await triedInVain(project.root, file, source.codeHash);
+    const symbols =
+      typeof due === 'string' ? [] : due.filter((symbol) => !needsOnlyExamples(symbol, own, request));
+    const wasTried = await wasLeftUnfinished(project.root, file, source.codeHash);
     jobs.push({
       request,
       context,
@@ -75,7 +75,7 @@ function findCoveredSymbols(
     const constructors = source.symbols.filter(
       ({ parent, role }) => parent === symbol.name && role === 'constructor',
     );
-    const helpers = reachOf(graph, symbol, 50).filter(
+    const helpers = listTransitiveUses(graph, symbol, 50).filter(
       (one) => one.file === source.path && isSymbol(one) && !one.access,
     );
     return constructors.every(isCovered) && [symbol, ...helpers].every(({ name }) => !open.has(name));

@@ -1,20 +1,21 @@
 // Tries documented examples where no write lane follows.
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
-import type { Witness } from '../../contracts/finding.js';
+import type { FailingTest } from '../../contracts/finding.js';
+import type { Versions } from '../../contracts/versions.js';
 import { recordFindings } from '../../findings/record-findings.js';
-import { readExamples } from '../../generate/builtin/examples/read-examples.js';
-import { tryExamples } from '../../generate/builtin/examples/try-examples.js';
+import { readExamples } from '../../generate/examples/read-examples.js';
+import { tryExamples } from '../../generate/examples/try-examples.js';
 import { diffFiles } from '../../graph/diff.js';
-import { readVersions, type Versions } from '../../judge/baseline/versions.js';
+import { readVersions } from '../../judge/baseline/versions.js';
 import { triageCandidates } from '../../judge/triage-candidates.js';
-import { languageOf } from '../../languages/registry.js';
+import { findLanguage } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import { shorten } from '../../project/wording.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
 import { testKey } from '../../suite/identity.js';
-import { suiteFilesOf } from '../../suite/suite.js';
-import { openContext, openTarget } from '../open-target.js';
+import { listSuiteFiles } from '../../suite/suite.js';
+import { openContext, openTarget } from '../open-context.js';
 import type { Session } from '../session.js';
 
 interface UntriedExamples {
@@ -37,7 +38,7 @@ export async function checkExamples(
   const sources = files
     .filter((file) => index.scope.generates(file) && !index.problem(file))
     .flatMap((file) => index.graph.file(file) ?? [])
-    .filter(({ path, test }) => !test && languageOf(path)?.examples);
+    .filter(({ path, test }) => !test && findLanguage(path)?.examples);
   const paths = sources.map(({ path }) => path);
   const versions = await readVersions(project.root, index, paths, since);
   for (const source of sources) {
@@ -46,9 +47,9 @@ export async function checkExamples(
     let untried: UntriedExamples | undefined;
     try {
       untried = await findUntried(await openContext(session, source, { signal }), symbols);
-      const witnesses = await findContradictions(session, untried, versions);
+      const failingTests = await findContradictions(session, untried, versions);
       signal?.throwIfAborted();
-      if (witnesses.length > 0) await recordFindings(project.root, emit, witnesses);
+      if (failingTests.length > 0) await recordFindings(project.root, emit, failingTests);
     } catch (error) {
       if (!(error instanceof GhostError)) throw error;
       // Without a toolchain it is not known that there are any.
@@ -67,7 +68,7 @@ function listEditedSymbols(source: FileModel, versions: Versions): CodeSymbol[] 
 
 async function findUntried(context: SourceContext, symbols: CodeSymbol[]): Promise<UntriedExamples> {
   const inSuite = new Set<string>();
-  for (const path of suiteFilesOf(context.index, context.source.path))
+  for (const path of listSuiteFiles(context.index, context.source.path))
     for (const test of (await readSuiteFile(context, path)).tests) inSuite.add(testKey(context, test));
   const untried: CodeSymbol[] = [];
   for (const symbol of symbols) {
@@ -86,19 +87,19 @@ async function findContradictions(
   session: Session,
   { context, symbols, inSuite }: UntriedExamples,
   versions: Versions,
-): Promise<Witness[]> {
+): Promise<FailingTest[]> {
   if (symbols.length === 0) return [];
   const target = await openTarget(context);
   try {
-    const witnesses: Witness[] = [];
+    const failingTests: FailingTest[] = [];
     const unrun: string[] = [];
     for (const symbol of symbols) {
       const { candidates, seeds } = await tryExamples(target, symbol);
       if (seeds.length === 0) unrun.push(symbol.name);
       const fresh = candidates.filter(({ test }) => !inSuite.has(testKey(context, test)));
-      witnesses.push(
+      failingTests.push(
         ...(await triageCandidates({ emit: session.emit, model: undefined }, target, versions, fresh))
-          .witnesses,
+          .failingTests,
       );
     }
     if (unrun.length > 0)
@@ -106,7 +107,7 @@ async function findContradictions(
         type: 'notice',
         message: `The examples of ${shorten(unrun.join(', '), 100)} in ${context.source.path} were not checked: they do not run as written, or the file does not load.`,
       });
-    return witnesses;
+    return failingTests;
   } finally {
     await target.worker.close();
   }

@@ -2,18 +2,18 @@
 
 import type { SymbolId } from '../../contracts/code-model.js';
 import type { EventOf } from '../../contracts/events.js';
-import type { Witness } from '../../contracts/finding.js';
+import type { FailingTest } from '../../contracts/finding.js';
 import type { LeftOut, TestResult } from '../../contracts/results.js';
 import {
   readCurrentVersions,
-  readWitnesses,
+  readFailingTests,
   recordFindings,
   rememberGood,
 } from '../../findings/record-findings.js';
-import { languageOf } from '../../languages/registry.js';
+import { findLanguage } from '../../languages/registry.js';
 import type { GhostError } from '../../project/error.js';
 import { isOnDisk } from '../../project/folders.js';
-import { selectNeededTests } from '../../select/select-tests.js';
+import { selectTests } from '../../select/select-tests.js';
 import type { Session } from '../session.js';
 import { prepareGroups } from './group-tests.js';
 import { replayHeld } from './replay-held.js';
@@ -47,8 +47,8 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
   const tested = readCurrentVersions(index, request.changed.keys());
 
   // Select.
-  const known = await readWitnesses(root);
-  const selection = await selectNeededTests(session, request, known);
+  const known = await readFailingTests(root);
+  const selection = await selectTests(session, request, known);
   const { changed } = selection;
   const baseline = chooseBaseline(root, index, { ...request, changed });
   const check: Check = { ...request, changed, known, baseline };
@@ -59,14 +59,14 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
   problems.push(...run.problems);
   const leftOut = await reportLeftOut(session, run.leftOut, run.results);
   const importing = new Set([...request.changed].flat(2));
-  const held = known.filter((witness) => witness.held && importing.has(witness.held.file));
+  const held = known.filter((failingTest) => failingTest.held && importing.has(failingTest.held.file));
   const released = await replayHeld(session, held, { signal });
   signal?.throwIfAborted();
 
   // Record and report.
   const wasRerun = trackReruns(session, check, run, problems.length > 0);
-  await recordFindings(root, emit, run.failing, (witness) =>
-    witness.held ? released.has(witness.key) : wasRerun(witness),
+  await recordFindings(root, emit, run.failing, (failingTest) =>
+    failingTest.held ? released.has(failingTest.key) : wasRerun(failingTest),
   );
   const tally = { ...selection, hasProblems: problems.length > 0 };
   const counts = countResults(index, check.named, tally, run, Math.round(performance.now() - started));
@@ -106,7 +106,7 @@ function trackReruns(
   check: Check,
   run: GroupsRun,
   hasProblems: boolean,
-): (witness: Witness) => boolean {
+): (failingTest: FailingTest) => boolean {
   const concerned = new Set([...check.changed].flat(2));
   return ({ testFile, name, blame }) => {
     if (run.files.has(testFile)) {
@@ -117,7 +117,7 @@ function trackReruns(
       );
     }
     if (index.problem(testFile)) return false;
-    const isSource = languageOf(testFile) !== undefined;
+    const isSource = findLanguage(testFile) !== undefined;
     const isIgnored = isSource && !index.graph.file(testFile);
     if (isIgnored || !isOnDisk(project.root, testFile)) return true;
     if (hasProblems) return false;

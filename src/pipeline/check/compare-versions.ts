@@ -4,22 +4,22 @@ import type { SourceContext } from '../../analyse/source-context.js';
 import { withLayer } from '../../analyse/source-context.js';
 import type { Case } from '../../contracts/cases.js';
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
-import type { Blame, Witness } from '../../contracts/finding.js';
+import type { Blame, FailingTest } from '../../contracts/finding.js';
 import type { TestResult } from '../../contracts/results.js';
+import { formatFailure } from '../../contracts/results.js';
+import type { Version, Versions } from '../../contracts/versions.js';
 import { showsRegression } from '../../findings/record-findings.js';
-import { findDifference } from '../../generate/builtin/differ.js';
-import { importFailureOf, lacksAName } from '../../generate/builtin/import-failure.js';
+import { findImportFailure, isMissingImport } from '../../generate/import-failure.js';
+import { listTransitiveUses } from '../../graph/callees.js';
 import type { CodeGraph } from '../../graph/graph.js';
-import { reachOf } from '../../graph/reach.js';
-import type { Version, Versions } from '../../judge/baseline/versions.js';
 import { toLayer } from '../../judge/baseline/versions.js';
 import type { FoundChange } from '../../judge/intended-changes.js';
 import { dropIntendedChanges } from '../../judge/intended-changes.js';
 import { judgeCalls } from '../../judge/judge.js';
+import { findDifference } from '../../oracles/difference.js';
 import { shorten } from '../../project/wording.js';
-import { describe } from '../../runners/process/describe-failure.js';
 import { tryOut } from '../../runners/try-out.js';
-import { openContext, openTarget } from '../open-target.js';
+import { openContext, openTarget } from '../open-context.js';
 import type { Session } from '../session.js';
 import { listRemovedModules } from './lost-imports.js';
 
@@ -38,7 +38,7 @@ export interface ComparisonRequest {
 }
 
 export interface ComparisonResult {
-  witnesses: Witness[];
+  failingTests: FailingTest[];
   /** Time ran out for a symbol. */
   isUnfinished: boolean;
 }
@@ -58,11 +58,11 @@ export async function compareVersions(
   const { versions, isReview, isLoaded, background, signal } = request;
   const source = index.graph.file(file);
   const version = versions.get(file);
-  if (!source || !version) return { witnesses: [], isUnfinished: false };
+  if (!source || !version) return { failingTests: [], isUnfinished: false };
 
   const explained = [...request.explained];
   const isUnexplained = (symbol: CodeSymbol) =>
-    !reachOf(index.graph, symbol).some((used) =>
+    !listTransitiveUses(index.graph, symbol).some((used) =>
       explained.some(
         (blame) => blame.file === used.file && (blame.symbol === '' || blame.symbol === used.name),
       ),
@@ -72,7 +72,7 @@ export async function compareVersions(
   const changed = choose(version.changed).slice(0, isReview ? mostUnderReview : mostAtSave);
   const mayNotLoad = !isLoaded && (isReview || keyImports(source) !== keyImports(version.model));
   const imported = changed[0] ?? source.symbols.find((one) => mayNotLoad && one.access && isUnexplained(one));
-  if (!imported) return { witnesses: [], isUnfinished: false };
+  if (!imported) return { failingTests: [], isUnfinished: false };
 
   const context = await openContext(session, source, { background, signal });
   const old = { ...context, runEnvironment: withLayer(context.runEnvironment, toLayer(versions)) };
@@ -81,9 +81,9 @@ export async function compareVersions(
   const differences: FoundChange[] = [];
   let isUnfinished = false;
   try {
-    const unloadable = await importFailureOf(now, imported);
+    const unloadable = await findImportFailure(now, imported);
     const loadedOnlyThen =
-      unloadable !== undefined && lacksAName(unloadable, listRemovedModules(index.graph, versions));
+      unloadable !== undefined && isMissingImport(unloadable, listRemovedModules(index.graph, versions));
     const forLoading = loadedOnlyThen ? choose(source.symbols).slice(0, mostForLoading) : [];
     for (const symbol of unloadable ? forLoading : changed) {
       if (!isUnexplained(symbol)) continue;
@@ -95,29 +95,29 @@ export async function compareVersions(
         isUnfinished = true;
         session.emitOnce({ type: 'notice', message: explainTimeOut(symbol, background) });
       }
-      const witness = found && (await judgeDifference(context, versions, symbol, found));
-      if (!witness) continue;
-      differences.push({ symbol, witness });
-      explained.push(witness.blame);
+      const failingTest = found && (await judgeDifference(context, versions, symbol, found));
+      if (!failingTest) continue;
+      differences.push({ symbol, failingTest });
+      explained.push(failingTest.blame);
       if (unloadable) break;
     }
     // A file that only imports a changed one may never have loaded here.
     if (unloadable && differences.length === 0 && (version.differs || loadedOnlyThen)) {
-      const message = `${file} was not compared with its last version, since it does not load: ${shorten(describe(unloadable), 300)}`;
+      const message = `${file} was not compared with its last version, since it does not load: ${shorten(formatFailure(unloadable), 300)}`;
       session.emitOnce({ type: isReview ? 'notice' : 'debug', message });
     }
   } finally {
     await Promise.all([now.worker.close(), before.worker.close()]);
   }
   return {
-    witnesses: await dropIntendedChanges(context, versions, differences, request.passing),
+    failingTests: await dropIntendedChanges(context, versions, differences, request.passing),
     isUnfinished,
   };
 }
 
 /** What the search can use of the symbol's earlier version. */
 function describeEarlier(graph: CodeGraph, symbol: CodeSymbol, { model, editedLines }: Version) {
-  const near = new Set(reachOf(graph, symbol).map(({ name }) => name));
+  const near = new Set(listTransitiveUses(graph, symbol).map(({ name }) => name));
   const old = model.symbols.find(({ name }) => name === symbol.name);
   const declarations = [...model.symbols, ...model.definitions].filter(({ name }) => near.has(name));
   return {
@@ -133,7 +133,7 @@ async function judgeDifference(
   versions: Versions,
   symbol: CodeSymbol,
   found: Case,
-): Promise<Witness | undefined> {
+): Promise<FailingTest | undefined> {
   const test = context.syntax.fromCase(
     `${symbol.name} gives what it gave before`,
     found,
@@ -141,9 +141,9 @@ async function judgeDifference(
   );
   const [first] = await tryOut(context, [test]);
   if (first?.status !== 'failed') return undefined;
-  const [witness] = await judgeCalls(context, [{ test, symbol, basis: 'observed', first }], versions);
-  if (!witness?.held || witness.evidence.before !== 'passed') return undefined;
-  const regression: Witness = { ...witness, held: { ...witness.held, regression: true } };
+  const [failingTest] = await judgeCalls(context, [{ test, symbol, basis: 'observed', first }], versions);
+  if (!failingTest?.held || failingTest.evidence.before !== 'passed') return undefined;
+  const regression: FailingTest = { ...failingTest, held: { ...failingTest.held, regression: true } };
   return showsRegression(regression) ? regression : undefined;
 }
 

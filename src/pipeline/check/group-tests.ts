@@ -3,19 +3,17 @@
 import type { SourceContext } from '../../analyse/source-context.js';
 import { withLayer } from '../../analyse/source-context.js';
 import type { Emit } from '../../contracts/events.js';
-import type { RunEnvironment } from '../../contracts/run-environment.js';
+import type { RunEnvironment, Toolchain } from '../../contracts/runner.js';
 import type { Layer } from '../../contracts/sandbox.js';
-import type { Toolchain } from '../../contracts/toolchain.js';
 import type { TestGroup } from '../../judge/evidence/examined.js';
 import { GhostError } from '../../project/error.js';
 import { configuredCommand, startsRunner } from '../../runners/command/detect.js';
 import { changeSuite } from '../../suite/change-suite.js';
-import { changedText } from '../../suite/changed-text.js';
+import { applyChange } from '../../suite/changed-text.js';
 import { parseSuiteFile } from '../../suite/suite.js';
-import { openSuiteContext } from '../open-suite.js';
-import type { RunOptions } from '../open-target.js';
-import { openRunEnvironment } from '../open-target.js';
-import { givingWay, outdatedTests } from '../outdated-tests.js';
+import type { RunOptions } from '../open-context.js';
+import { openRunEnvironment, openSuiteContext } from '../open-context.js';
+import { findOutdatedTests, renameClashingTests } from '../outdated-tests.js';
 import type { Session } from '../session.js';
 import type { CheckRequest } from './request.js';
 
@@ -36,7 +34,7 @@ export async function prepareGroups(
   files: string[],
   unindexed: Map<string, Toolchain>,
 ): Promise<GroupedTests> {
-  const grouped = await affectedTests(session, files, { signal, asSaved }, unindexed);
+  const grouped = await groupTests(session, files, { signal, asSaved }, unindexed);
   const mayWrite = occasion !== 'check';
   for (const [file, count] of mayWrite ? [] : grouped.outdated) {
     const message = `${file} has tests of code or examples that are gone, and ${count} did not run.\nThey can fail your own test command until \`ghost generate\` updates the file.`;
@@ -50,7 +48,7 @@ export async function prepareGroups(
 }
 
 /** Keeps the order of `files`. `unindexed` has the toolchains of those that are no source. */
-export async function affectedTests(
+export async function groupTests(
   session: Session,
   files: string[],
   runOptions: RunOptions,
@@ -112,9 +110,9 @@ async function readCurrentText(
 ): Promise<string | undefined> {
   const suite = parseSuiteFile(context, file, context.index.text(file) ?? '');
   if (!suite) return undefined;
-  const outdated = await outdatedTests(context, suite);
+  const outdated = await findOutdatedTests(context, suite);
   if (outdated.remove.length > 0) counts.set(file, outdated.remove.length);
-  return changedText(context, file, suite.text, outdated);
+  return applyChange(context, file, suite.text, outdated);
 }
 
 /** A name that is declared twice stops the person's own test command, and the save of a test starts no write lane. */
@@ -124,7 +122,7 @@ async function resolveNameClashes({ suites }: TestGroup, mayWrite: boolean, emit
     const saved = context.index.text(file) ?? '';
     // What is run has given way already, so a file that is run as it was saved has no clash.
     if (suite.text === saved) continue;
-    const replace = givingWay(context, parseSuiteFile(context, file, saved)?.own ?? []);
+    const replace = renameClashingTests(context, parseSuiteFile(context, file, saved)?.own ?? []);
     if (replace.length === 0) continue;
     const clash = `${file} declares a name that another file now has`;
     if (mayWrite) {

@@ -1,8 +1,9 @@
 // Finds the files that import a name or a module which a change has removed.
 import { posix } from 'node:path';
 import type { FileImport, FileModel } from '../../contracts/code-model.js';
+import type { Versions } from '../../contracts/versions.js';
 import type { CodeGraph } from '../../graph/graph.js';
-import { isData, type Versions } from '../../judge/baseline/versions.js';
+import { isData } from '../../judge/baseline/versions.js';
 import { isGlue } from '../../project/file-kinds.js';
 
 /** The files that may import a name or a module which the earlier versions have, and today's code does not. */
@@ -38,7 +39,7 @@ function findImportersOfModules(graph: CodeGraph, versions: Versions): string[] 
   const gone = new Set(listRemovedModules(graph, versions));
   if (gone.size === 0) return [];
   const isLost = (path: string, { specifier, bindings }: FileImport) => {
-    if (graph.moduleAt(path, specifier))
+    if (graph.resolveImport(path, specifier))
       return bindings.some(({ name = '', local }) => gone.has(name) && !graph.lookup(path, local));
     const lastName = specifier.replace(/\.[cm]?[jt]sx?$/, '').replace(/.*[./]/, '');
     return gone.has(lastName);

@@ -5,9 +5,9 @@ import type { CodeIndex } from '../../analyse/code-index.js';
 import type { EventOf } from '../../contracts/events.js';
 import type { LeftOut, TestResult } from '../../contracts/results.js';
 import { hasPassed, isTestOutcome } from '../../contracts/results.js';
-import { languageOf } from '../../languages/registry.js';
-import { groupBy } from '../../project/group-by.js';
-import { toolchainOf } from '../../select/unindexed-tests.js';
+import { findLanguage } from '../../languages/registry.js';
+import { groupBy } from '../../project/collections.js';
+import { tryFindToolchain } from '../../select/unindexed-tests.js';
 import type { Session } from '../session.js';
 
 export interface SelectedByFile {
@@ -84,8 +84,8 @@ async function listUnrunTests(
   file: string,
   results: TestResult[],
 ): Promise<string[]> {
-  const syntax = await languageOf(file)?.testSyntax();
-  const toolchain = await toolchainOf(project, file);
+  const syntax = await findLanguage(file)?.testSyntax();
+  const toolchain = await tryFindToolchain(project, file);
   if (!syntax || !toolchain || !index.graph.file(file)?.test) return [];
   const dialect = { framework: toolchain.framework, extension: extname(file) };
   const text = index.text(file) ?? '';

@@ -1,7 +1,7 @@
 // What the check lane is asked to do, and the baseline that follows from it.
 
 import type { CodeIndex } from '../../analyse/code-index.js';
-import type { Witness } from '../../contracts/finding.js';
+import type { FailingTest } from '../../contracts/finding.js';
 import type { Baseline } from '../../judge/baseline/baseline.js';
 import { checkBaseline, pullRequestBaseline, saveBaseline } from '../../judge/baseline/baseline.js';
 
@@ -33,7 +33,7 @@ export interface CheckRequest {
 export interface Check extends CheckRequest {
   baseline: Baseline;
   /** The failing tests of the findings that were open when it began. */
-  known: Witness[];
+  known: FailingTest[];
 }
 
 export function chooseBaseline(root: string, index: CodeIndex, request: CheckRequest): Baseline {

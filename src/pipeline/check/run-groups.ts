@@ -3,23 +3,21 @@
 import type { CodeIndex } from '../../analyse/code-index.js';
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { Emit } from '../../contracts/events.js';
-import type { Witness } from '../../contracts/finding.js';
-import type { Failure, LeftOut, TestResult } from '../../contracts/results.js';
-import { fileFailed, isFileFailure } from '../../contracts/results.js';
-import type { Broken, RunResult } from '../../contracts/runner.js';
+import type { FailingTest } from '../../contracts/finding.js';
+import type { Broken, Failure, LeftOut, RunResult, TestResult } from '../../contracts/results.js';
+import { fileFailed, formatFailure, isFileFailure } from '../../contracts/results.js';
 import { recordFindings, showsRegression } from '../../findings/record-findings.js';
 import type { FailedTest, TestGroup } from '../../judge/evidence/examined.js';
 import { listFailedTests } from '../../judge/evidence/examined.js';
 import { endsProcess, listFailedCalls } from '../../judge/evidence/from-calls.js';
 import { judge, judgeCalls } from '../../judge/judge.js';
 import { GhostError } from '../../project/error.js';
-import { describe } from '../../runners/process/describe-failure.js';
 import { runTests } from '../../runners/run-tests.js';
 import { replayCases } from '../../runners/try-out.js';
 import { isHalfTyped } from '../../select/beyond-the-graph.js';
 import { changeSuite } from '../../suite/change-suite.js';
 import type { SuiteFile } from '../../suite/suite.js';
-import { sourceOf } from '../../suite/suite.js';
+import { findTestedSource } from '../../suite/suite.js';
 import type { Session } from '../session.js';
 import type { Check } from './request.js';
 import { reviewBase } from './request.js';
@@ -30,7 +28,7 @@ export interface GroupsRun {
   /** The test files of which not every test ran. */
   cutShort: Set<string>;
   results: TestResult[];
-  failing: Witness[];
+  failing: FailingTest[];
   problems: GhostError[];
   leftOut: LeftOut[];
 }
@@ -75,7 +73,7 @@ export async function runGroups(
       continue;
     }
 
-    const failing: Witness[] = [];
+    const failing: FailingTest[] = [];
     const failed: FailedTest[] = [];
     all.leftOut.push(...(run.leftOut ?? []));
     for (const test of listFailedTests(run.results)) {
@@ -144,13 +142,13 @@ async function replayRecordedCases(
   emit: Emit,
   check: Check,
   groups: TestGroup[],
-): Promise<Witness[]> {
+): Promise<FailingTest[]> {
   const suites = groups.flatMap((group) => [...group.suites.values()]);
   const ofSavedFiles = suites.filter(({ context }) => check.changed.has(context.source.path));
   const hasNoOtherTests =
     ofSavedFiles.length === groups.flatMap(({ files }) => files).length &&
     ofSavedFiles.every(({ suite }) => suite.own.length === suite.tests.length);
-  const regressions: Witness[] = [];
+  const regressions: FailingTest[] = [];
   for (const { context, suite } of ofSavedFiles) {
     const found = await findRegressions(context, suite, check);
     check.signal?.throwIfAborted();
@@ -167,7 +165,7 @@ async function findRegressions(
   context: SourceContext,
   suite: SuiteFile,
   { baseline, changed }: Check,
-): Promise<Witness[]> {
+): Promise<FailingTest[]> {
   const tried = await replayCases(
     context,
     suite.own.map(({ test }) => test),
@@ -180,7 +178,9 @@ async function findRegressions(
   const used = context.index.graph.dependencies(suite.path);
   const versions = await baseline.readVersions([...changed.keys()].filter((file) => used.includes(file)));
   const judged = await judgeCalls(context, failed, versions);
-  return judged.filter((witness) => witness.evidence.before === 'passed' && showsRegression(witness));
+  return judged.filter(
+    (failingTest) => failingTest.evidence.before === 'passed' && showsRegression(failingTest),
+  );
 }
 
 /** A runner that fails as a whole, and did not before the change, shows a bug. Any other has only a problem. */
@@ -189,7 +189,7 @@ async function judgeBrokenRunner(
   check: Check,
   group: TestGroup,
   run: Broken,
-): Promise<Witness[]> {
+): Promise<FailingTest[]> {
   if (run.code !== 'broken-runner') return [];
   const failure: Failure = { kind: 'crash', message: run.message, frames: [] };
   const failed = listFailedTests(group.files.map((file) => fileFailed(file, failure)));
@@ -205,12 +205,13 @@ function explainHalfTyped(
   { kind, file, failure }: FailedTest,
 ): string | undefined {
   // Work that is up for review is not half typed.
-  if (reviewBase(check) || kind !== 'file-failed' || !syntaxError.test(describe(failure))) return undefined;
+  if (reviewBase(check) || kind !== 'file-failed' || !syntaxError.test(formatFailure(failure)))
+    return undefined;
   const loadsIt = (path: string) => isHalfTyped(index, path) && index.graph.dependents(path).includes(file);
   const needed = [
     ...failure.frames.map((frame) => frame.file),
     ...index.graph.dependencies(file),
-    sourceOf(index, file) ?? file,
+    findTestedSource(index, file) ?? file,
     ...[...check.changed.keys()].filter(loadsIt),
   ];
   // Where the daemon has a version that parsed, that is what ran.
@@ -220,7 +221,11 @@ function explainHalfTyped(
 }
 
 /** Takes Ghost's flaky tests out of its files, and gives the other failures. */
-async function dropFlakyTests({ suites }: TestGroup, judged: Witness[], emit: Emit): Promise<Witness[]> {
+async function dropFlakyTests(
+  { suites }: TestGroup,
+  judged: FailingTest[],
+  emit: Emit,
+): Promise<FailingTest[]> {
   const flaky = judged.filter(({ verdict, basis }) => verdict === 'flaky' && basis);
   for (const [file, { context, suite }] of suites) {
     const remove = suite.own.filter(({ test }) =>
@@ -231,5 +236,5 @@ async function dropFlakyTests({ suites }: TestGroup, judged: Witness[], emit: Em
     const names = remove.map(({ test }) => `"${test.name}"`).join(', ');
     emit({ type: 'notice', message: `Removed from ${file}, as flaky: ${names}.` });
   }
-  return judged.filter((witness) => !flaky.includes(witness));
+  return judged.filter((failingTest) => !flaky.includes(failingTest));
 }

@@ -1,19 +1,19 @@
 // The last stage of the check lane: which files to search for changes of behaviour that no test notices.
 
 import type { CodeIndex } from '../../analyse/code-index.js';
-import type { Blame, Witness } from '../../contracts/finding.js';
+import type { Blame, FailingTest } from '../../contracts/finding.js';
 import { hasBuiltinGenerator } from '../../contracts/language.js';
 import type { TestResult } from '../../contracts/results.js';
 import { hasPassed } from '../../contracts/results.js';
 import {
   findRegressedFiles,
-  readWitnesses,
+  readFailingTests,
   recordFindings,
   showsRegression,
 } from '../../findings/record-findings.js';
-import { languageOf } from '../../languages/registry.js';
+import { findLanguage } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
-import { sourceOf } from '../../suite/suite.js';
+import { findTestedSource } from '../../suite/suite.js';
 import type { Session } from '../session.js';
 import { findImportersOfRemoved } from './lost-imports.js';
 import type { Check } from './request.js';
@@ -44,7 +44,7 @@ export async function searchChanges(
     return results.some((result) => loading.includes(result.file));
   };
   const canCompare = (file: string) =>
-    hasBuiltinGenerator(languageOf(file)) && index.scope.generates(file) && !index.problem(file);
+    hasBuiltinGenerator(findLanguage(file)) && index.scope.generates(file) && !index.problem(file);
   const differing = files.filter((file) => versions.get(file)?.differs && canCompare(file));
   // At a save, they may simply be next in a renaming.
   const importers = (isReview ? findImportersOfRemoved(index.graph, versions) : [])
@@ -58,10 +58,10 @@ export async function searchChanges(
 
   const { compareVersions } = await import('./compare-versions.js');
   for (const file of [...differing, ...importers]) {
-    const explained = listExplained(file, known, await readWitnesses(project.root));
+    const explained = listExplained(file, known, await readFailingTests(project.root));
     const background = check.occasion === 'save' && !check.isAwaited?.();
     try {
-      const { witnesses, isUnfinished } = await compareVersions(session, file, {
+      const { failingTests, isUnfinished } = await compareVersions(session, file, {
         versions,
         explained,
         passing: listVouchingTests(index, check, file, results),
@@ -72,10 +72,10 @@ export async function searchChanges(
       });
       signal?.throwIfAborted();
       if (isUnfinished && background) searched.starved.push(file);
-      const isReplaced = ({ held }: Witness) =>
+      const isReplaced = ({ held }: FailingTest) =>
         held?.regression === true &&
-        witnesses.some((one) => one.held?.file === held.file && one.tested === held.symbol);
-      if (witnesses.length > 0) await recordFindings(project.root, emit, witnesses, isReplaced);
+        failingTests.some((one) => one.held?.file === held.file && one.tested === held.symbol);
+      if (failingTests.length > 0) await recordFindings(project.root, emit, failingTests, isReplaced);
     } catch (error) {
       // What keeps this code from running is the write lane's to report, if one follows.
       if (!(error instanceof GhostError)) throw error;
@@ -87,14 +87,16 @@ export async function searchChanges(
 }
 
 /** Where a difference would be no news: tests already fail there, or the old code was the wrong one. */
-function listExplained(file: string, before: Witness[], now: Witness[]): Blame[] {
-  const oldFaults = before.filter((witness) => {
-    if (showsRegression(witness)) return false;
-    if (witness.verdict === 'bug') return true;
-    const isStillHeld = witness.held && now.some(({ key }) => key === witness.key);
-    return witness.verdict === 'unsure' && !isStillHeld;
+function listExplained(file: string, before: FailingTest[], now: FailingTest[]): Blame[] {
+  const oldFaults = before.filter((failingTest) => {
+    if (showsRegression(failingTest)) return false;
+    if (failingTest.verdict === 'bug') return true;
+    const isStillHeld = failingTest.held && now.some(({ key }) => key === failingTest.key);
+    return failingTest.verdict === 'unsure' && !isStillHeld;
   });
-  const regressions = now.filter((witness) => showsRegression(witness) && witness.held?.file !== file);
+  const regressions = now.filter(
+    (failingTest) => showsRegression(failingTest) && failingTest.held?.file !== file,
+  );
   return [...oldFaults, ...regressions].map(({ blame }) => blame);
 }
 
@@ -106,7 +108,7 @@ function listVouchingTests(
   results: TestResult[],
 ): TestResult[] {
   // Where Ghost's tests changed with the code, the author has accepted the change.
-  const vouches = (test: string) => !sourceOf(index, test) || (since && changed.has(test));
+  const vouches = (test: string) => !findTestedSource(index, test) || (since && changed.has(test));
   const testFiles = new Set(changed.get(file)?.filter(vouches));
   return results.filter((result) => testFiles.has(result.file) && hasPassed(result));
 }

@@ -1,11 +1,12 @@
 // The way of a save through the daemon: a batch from the watcher is read, scheduled, checked, and given new tests.
-import { GhostError, messageOf } from '../../project/error.js';
-import { suiteFilesOf } from '../../suite/suite.js';
+
+import { followSymbols } from '../../findings/follow-symbols.js';
+import { errorMessage, GhostError } from '../../project/error.js';
+import { listSuiteFiles } from '../../suite/suite.js';
 import type { Batch } from '../../watch/debounce.js';
 import type { Watcher } from '../../watch/watch.js';
 import { runCheckLane } from '../check/check-lane.js';
-import { followSymbols } from '../follow-symbols.js';
-import type { Host } from '../requests/host.js';
+import type { RequestContext } from '../requests/context.js';
 import type { Session } from '../session.js';
 import { retireTests } from '../write/retire-tests.js';
 import { runWriteLane } from '../write/write-lane.js';
@@ -15,7 +16,7 @@ import { type CheckJob, type CheckJobResult, Scheduler, type WriteJob } from './
 import { trackUnreported } from './unreported.js';
 import { WarmPool } from './warm-pool.js';
 
-export interface Lanes extends Host {
+export interface Lanes extends RequestContext {
   onChanges(batch: Batch): void;
   close(): Promise<void>;
 }
@@ -106,7 +107,7 @@ async function writeMissingTests(session: Session, warmPool: WarmPool, job: Writ
     if (error instanceof GhostError && temporaryErrors.includes(error.code)) job.postpone();
     throw error;
   }
-  warmPool.noteUse(suiteFilesOf(session.index, file).slice(0, 1));
+  warmPool.noteUse(listSuiteFiles(session.index, file).slice(0, 1));
 }
 
 /** No error ends the daemon. */
@@ -116,7 +117,7 @@ function reportError(
   saved?: string,
 ): void {
   if (!(error instanceof GhostError)) {
-    const message = `Ghost met a fault of its own and carries on: ${messageOf(error)}\n\`ghost logs\` has the details.`;
+    const message = `Ghost met a fault of its own and carries on: ${errorMessage(error)}\n\`ghost logs\` has the details.`;
     emitOnce({ type: 'error', code: 'internal', message });
     emit({ type: 'debug', message: (error as Error)?.stack ?? String(error) });
   } else if (error.code !== 'does-not-compile') {

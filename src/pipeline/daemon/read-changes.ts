@@ -1,24 +1,23 @@
 // Brings the index and the caches up to date with a batch of saves, and says what they ask of the lanes.
 
 import type { CodeIndex, IndexUpdate } from '../../analyse/code-index.js';
-import { diffFiles } from '../../graph/diff.js';
-import { editedBodies } from '../../graph/edited-bodies.js';
-import { languageOf, languages } from '../../languages/registry.js';
+import { followSymbols } from '../../findings/follow-symbols.js';
+import { diffFiles, findEditedBodies } from '../../graph/diff.js';
+import { loadProject } from '../../languages/open-project.js';
+import { findLanguage, languages } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';
+import { groupBy } from '../../project/collections.js';
 import { decode } from '../../project/decode.js';
 import { GhostError } from '../../project/error.js';
 import { isReadme, isSettingsFile, isToolConfiguration } from '../../project/file-kinds.js';
 import { mayBeGhosts } from '../../project/ghost-files.js';
-import { groupBy } from '../../project/group-by.js';
-import { loadProject } from '../../project/load.js';
 import { isBuildFile } from '../../runners/command/detect.js';
 import { resetToolchains } from '../../runners/registry.js';
 import { findDataFiles } from '../../select/data-files.js';
 import { readFindings } from '../../state/findings.js';
 import { dropSnapshot, readSnapshot, saveSnapshot } from '../../state/snapshots.js';
 import type { Batch } from '../../watch/debounce.js';
-import { followSymbols } from '../follow-symbols.js';
-import { modelFor, type Session } from '../session.js';
+import { openModel, type Session } from '../session.js';
 import type { FileChange } from './scheduler.js';
 
 const ghostSettings = /^(ghost\.toml|\.env)$/i;
@@ -36,7 +35,7 @@ export async function readChanges(session: Session, batch: Batch): Promise<FileC
 
   const updates = await updateIndex(index, paths, hasNewSettings);
   // Where new tests go, and their form, follow the person's.
-  for (const { path } of updates.filter(isNewOrGoneTest)) await resetToolchains(languageOf(path)?.id);
+  for (const { path } of updates.filter(isNewOrGoneTest)) await resetToolchains(findLanguage(path)?.id);
   if (updates.length > 0) await followSymbols(project.root, index.graph);
   const changes: FileChange[] = [];
   for (const update of updates) {
@@ -66,7 +65,7 @@ async function updateIndex(
   hasNewSettings: boolean,
 ): Promise<IndexUpdate[]> {
   const updates: IndexUpdate[] = [];
-  for (const path of paths.filter((one) => languageOf(one) || index.scope.indexes(one)))
+  for (const path of paths.filter((one) => findLanguage(one) || index.scope.indexes(one)))
     updates.push(await index.update(path));
   if (hasNewSettings || paths.some(isSetting) || paths.some(isBuildFile)) {
     // A file that only came into scope was not saved; one that was edited meanwhile will not be reported again.
@@ -102,7 +101,7 @@ async function readUpdate(session: Session, update: IndexUpdate): Promise<FileCh
   if (update.status === 'removed') {
     if (update.ignored) return skip('it is ignored now');
     // The write lane takes out the tests of a source that is gone.
-    const mayHaveTests = !update.before.model.test && languageOf(file);
+    const mayHaveTests = !update.before.model.test && findLanguage(file);
     return { file, dependents: update.dependents, symbols: mayHaveTests ? [] : undefined };
   }
 
@@ -111,9 +110,9 @@ async function readUpdate(session: Session, update: IndexUpdate): Promise<FileCh
   const dependents = index.graph.dependents(file);
   const old = before && { model: before.model, text: decode(before.bytes)?.text ?? '' };
   const now = { model: update.after, text: index.text(file) ?? '' };
-  coverage.noteEdit(file, dependents, old && editedBodies(old, now, diff));
+  coverage.noteEdit(file, dependents, old && findEditedBodies(old, now, diff));
   const edited = [...diff.added, ...diff.codeChanged, ...diff.docsChanged, ...diff.affected];
-  const getsTests = !update.after.test && languageOf(file) && index.scope.generates(file);
+  const getsTests = !update.after.test && findLanguage(file) && index.scope.generates(file);
   const symbols = getsTests ? edited.map(({ name }) => name) : undefined;
   return { file, dependents, symbols, previous: before?.bytes };
 }
@@ -134,8 +133,8 @@ async function readReadmeChange(
   index: CodeIndex,
   planned: FileChange[],
 ): Promise<FileChange[]> {
-  const witnesses = (await readFindings(root)).flatMap((finding) => finding.witnesses);
-  const stated = witnesses.filter(
+  const failingTests = (await readFindings(root)).flatMap((finding) => finding.failingTests);
+  const stated = failingTests.filter(
     ({ basis, blame }) => basis === 'stated' && !planned.some((change) => change.file === blame.file),
   );
   return [...groupBy(stated, ({ blame, held }) => held?.file ?? blame.file)].map(([file, group]) => ({
@@ -150,7 +149,7 @@ async function readBulkChange(session: Session, paths: string[]): Promise<FileCh
   const { project, index, emit } = session;
   const updates = await index.rescan();
   const hasNewData = findDataFiles(session, paths).length > 0;
-  const failing = (await readFindings(project.root)).flatMap((finding) => finding.witnesses);
+  const failing = (await readFindings(project.root)).flatMap((finding) => finding.failingTests);
   const testFiles = failing.filter(({ held }) => !held).map(({ testFile }) => testFile);
   const mayReadData = hasNewData ? [...new Set(testFiles)] : [];
   if (updates.length === 0)
@@ -177,7 +176,7 @@ async function reloadSettings(session: Session): Promise<boolean> {
   try {
     const { config, variables, warnings } = await loadProject(project.root, project.variables.user);
     Object.assign(project, { config, variables });
-    session.model = await modelFor(project, emit);
+    session.model = await openModel(project, emit);
     await resetToolchains();
     for (const message of warnings) session.emitOnce({ type: 'notice', message });
     return true;

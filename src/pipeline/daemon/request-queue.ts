@@ -1,6 +1,6 @@
 // The requests that wait for their turn between a daemon's checks. A save that makes one outdated starts it again.
 import { setMaxListeners } from 'node:events';
-import { isWithin } from '../../select/select-files.js';
+import { isWithin } from '../../project/folders.js';
 
 export interface QueuedRequest<T> {
   /** Files and folders. A save in one, or in what it loads, starts the request again. */

@@ -1,14 +1,16 @@
 // Decides which runners and workers a daemon keeps warm: those for the test files that ran or were written last.
+
+import type { WarmProgram } from '../../contracts/runner.js';
 import type { Exit } from '../../contracts/sandbox.js';
-import { languageOf } from '../../languages/registry.js';
-import { messageOf } from '../../project/error.js';
+import { findLanguage } from '../../languages/registry.js';
+import { errorMessage } from '../../project/error.js';
 import { mayBeGhosts } from '../../project/ghost-files.js';
 import { findToolchain, staysWarm } from '../../runners/registry.js';
+import { WarmProcessPool } from '../../runners/warm/process-pool.js';
 import { runnerProgram, workerProgram } from '../../runners/warm/programs.js';
-import type { Program, Resident } from '../../runners/warm/resident.js';
-import { WarmRunners } from '../../runners/warm/residents.js';
+import type { WarmProcess } from '../../runners/warm/warm-process.js';
 import { isNoise } from '../../watch/noise.js';
-import { openSuiteContext } from '../open-suite.js';
+import { openSuiteContext } from '../open-context.js';
 import type { Session } from '../session.js';
 
 const mostPackages = 3;
@@ -19,7 +21,7 @@ const refreshDelayMs = 1000;
 const restartPauseMs = 60_000;
 
 export class WarmPool {
-  private readonly warmRunners: WarmRunners;
+  private readonly warmRunners: WarmProcessPool;
   /** With the time of their last use, the latest last. */
   private readonly recent = new Map<string, number>();
   private expiryTimer?: NodeJS.Timeout;
@@ -29,7 +31,7 @@ export class WarmPool {
   constructor(private readonly session: Session) {
     const { project, sandbox, services } = session;
     services.letsRunsFinish = true;
-    this.warmRunners = new WarmRunners({
+    this.warmRunners = new WarmProcessPool({
       project,
       sandbox,
       services,
@@ -55,7 +57,7 @@ export class WarmPool {
     if (this.recent.size > 0) void this.session.services.warmUp();
     // The first save would have to wait for these too.
     index.graph.settle();
-    for (const language of new Set(newest.slice(0, 20).map(languageOf)))
+    for (const language of new Set(newest.slice(0, 20).map(findLanguage)))
       await Promise.all([language?.examples?.(), language?.comments()]);
   }
 
@@ -83,7 +85,7 @@ export class WarmPool {
         this.recent.delete(file);
     }
     if (this.recent.size === 0) this.session.services.coolDown();
-    const programs: Program[] = [];
+    const programs: WarmProgram[] = [];
     // Whatever is wrong with a toolchain is reported when a save needs it.
     for (const file of [...this.recent.keys()].reverse())
       programs.push(...(await this.listPrograms(file).catch(() => [])));
@@ -91,7 +93,7 @@ export class WarmPool {
     try {
       this.warmRunners.keep(programs.filter(({ toolchain }) => toolchains.includes(toolchain)));
     } catch (error) {
-      this.session.emit({ type: 'debug', message: `Nothing is kept warm: ${messageOf(error)}` });
+      this.session.emit({ type: 'debug', message: `Nothing is kept warm: ${errorMessage(error)}` });
     }
     clearTimeout(this.expiryTimer);
     const [oldest] = this.recent.values();
@@ -105,11 +107,10 @@ export class WarmPool {
     await Promise.all([this.warmRunners.close(), this.session.services.close()]);
   }
 
-  private async listPrograms(testFile: string): Promise<Program[]> {
+  private async listPrograms(testFile: string): Promise<WarmProgram[]> {
     const { session } = this;
     if (!staysWarm(testFile)) return [];
     const toolchain = await findToolchain(session.project, testFile);
-    if (toolchain.startsCold) return [];
     const context = await openSuiteContext(session, testFile, {});
     if (!context && !toolchain.runner.collects(testFile)) return [];
     const used = context?.runEnvironment.toolchain ?? toolchain;
@@ -117,7 +118,7 @@ export class WarmPool {
     return [runnerProgram(used), worker].filter((program) => program !== undefined);
   }
 
-  private onExit(name: string, exit: Exit, state: Resident['state']): void {
+  private onExit(name: string, exit: Exit, state: WarmProcess['state']): void {
     const how = exit.status === 'exited' ? `with status ${exit.code}` : `as ${exit.status}`;
     const { emit } = this.session;
     emit({

@@ -1,12 +1,12 @@
 // Answers a request when no daemon runs.
 import { setMaxListeners } from 'node:events';
 import type { Emit } from '../../contracts/events.js';
-import { loadProject } from '../../project/load.js';
+import { loadProject } from '../../languages/open-project.js';
 import { resetToolchains } from '../../runners/registry.js';
 import { openSession } from '../session.js';
 import { answer } from './answer.js';
-import type { Kind, Reply, Request } from './contract.js';
-import type { Host } from './host.js';
+import type { RequestContext } from './context.js';
+import type { Request, RequestKind, RequestReply } from './contract.js';
 
 interface Options {
   sandbox: boolean;
@@ -19,11 +19,11 @@ let writing: Promise<unknown> | undefined;
 let hasAnswered = false;
 
 /** Answers in a session that lasts for this request, so nothing that it knows can be out of date. */
-export function answerAlone<K extends Kind>(
+export function answerAlone<K extends RequestKind>(
   root: string,
   request: Request<K>,
   options: Options,
-): Promise<Reply<K>> {
+): Promise<RequestReply<K>> {
   if (request.kind !== 'generate' && request.kind !== 'accept')
     return answerInSession(root, request, options);
   const reply = Promise.allSettled([writing]).then(() => answerInSession(root, request, options));
@@ -31,11 +31,11 @@ export function answerAlone<K extends Kind>(
   return reply;
 }
 
-async function answerInSession<K extends Kind>(
+async function answerInSession<K extends RequestKind>(
   root: string,
   request: Request<K>,
   { sandbox, signal = new AbortController().signal, onEvent: emit = () => {} }: Options,
-): Promise<Reply<K>> {
+): Promise<RequestReply<K>> {
   // Each process that runs listens to it.
   setMaxListeners(0, signal);
   // Dependencies may have been installed since the last request.
@@ -45,7 +45,7 @@ async function answerInSession<K extends Kind>(
   for (const message of project.warnings) emit({ type: 'notice', message });
   const session = await openSession({ project, emit, sandbox, mayLackSandbox: true });
   signal.throwIfAborted();
-  const context: Host = {
+  const context: RequestContext = {
     session,
     catchUp: async () => {},
     run: (queued) => queued.run(signal),

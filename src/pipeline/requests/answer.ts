@@ -3,35 +3,47 @@ import type { Emit } from '../../contracts/events.js';
 import { refuseUnlessAcceptable } from '../../findings/accept.js';
 import { dismissFinding } from '../../findings/dismiss.js';
 import { GhostError } from '../../project/error.js';
-import { withLinksResolved } from '../../project/find-root.js';
-import { insideProject, selectRequestedFiles } from '../../select/select-files.js';
+import { toProjectPath, withLinksResolved } from '../../project/find-root.js';
+import { findImpact } from '../../select/impact.js';
+import { selectRequestedFiles } from '../../select/select-files.js';
 import { selectForCheckRequest } from '../../select/select-for-check.js';
-import { findingWithId, readFindings } from '../../state/findings.js';
+import { listSymbolTests } from '../../select/symbol-tests.js';
+import { pickFinding, readFindings } from '../../state/findings.js';
 import { acceptFindings } from '../accept-findings.js';
 import { checkExamples } from '../check/check-examples.js';
 import { checkSelected, prepareWrites } from '../run-selected.js';
 import type { Session } from '../session.js';
 import { takeSurvey } from '../survey/take-survey.js';
-import { planWrites } from '../write/plan-writes.js';
+import { createWriteRequests } from '../write/plan-writes.js';
 import { writeInTurn } from '../write/write-in-turn.js';
-import type { Kind, Reply, Request } from './contract.js';
-import type { Host } from './host.js';
-import { findImpact } from './impact.js';
+import type { RequestContext } from './context.js';
+import type { Request, RequestKind, RequestReply } from './contract.js';
 import { gatherOutcome } from './outcome.js';
-import { symbolTests } from './symbol-tests.js';
 
-type Handler<K extends Kind> = (context: Host, request: Request<K>, cancel: AbortSignal) => Promise<Reply<K>>;
+type Handler<K extends RequestKind> = (
+  context: RequestContext,
+  request: Request<K>,
+  cancel: AbortSignal,
+) => Promise<RequestReply<K>>;
 
 /** A project names its root by the empty path. */
 const wholeProject = [''];
 
-const handlers: { [K in Kind]: Handler<K> } = { check, generate, accept, dismiss, tests, impact, survey };
+const handlers: { [K in RequestKind]: Handler<K> } = {
+  check,
+  generate,
+  accept,
+  dismiss,
+  tests,
+  impact,
+  survey,
+};
 
-export function answer<K extends Kind>(
-  context: Host,
+export function answer<K extends RequestKind>(
+  context: RequestContext,
   request: Request<K>,
   cancel: AbortSignal,
-): Promise<Reply<K>> {
+): Promise<RequestReply<K>> {
   if (Object.hasOwn(handlers, request.kind)) return handlers[request.kind](context, request, cancel);
   throw new GhostError(
     'unknown-request',
@@ -39,7 +51,11 @@ export function answer<K extends Kind>(
   );
 }
 
-async function check(context: Host, request: Request<'check'>, cancel: AbortSignal): Promise<Reply<'check'>> {
+async function check(
+  context: RequestContext,
+  request: Request<'check'>,
+  cancel: AbortSignal,
+): Promise<RequestReply<'check'>> {
   const { project, index } = context.session;
   const paths = toProjectPaths(project.root, request.paths);
   await context.catchUp();
@@ -71,16 +87,19 @@ async function check(context: Host, request: Request<'check'>, cancel: AbortSign
 }
 
 async function generate(
-  context: Host,
+  context: RequestContext,
   request: Request<'generate'>,
   cancel: AbortSignal,
-): Promise<Reply<'generate'>> {
+): Promise<RequestReply<'generate'>> {
   const paths = toProjectPaths(context.session.project.root, request.paths);
   await context.catchUp();
   const run = (signal: AbortSignal) =>
     gatherOutcome(context.session, async (session) => {
       const selected = await selectRequestedFiles(session, paths);
-      const planned = planWrites(session, selected, { symbol: request.symbol, force: request.force });
+      const planned = createWriteRequests(session, selected, {
+        symbol: request.symbol,
+        force: request.force,
+      });
       const onError = createErrorReporter(session.emitOnce);
       await checkSelected(session, selected, { occasion: 'generate', signal, onError });
       await writeInTurn(session, await prepareWrites(session, planned, { signal, onError }), onError);
@@ -92,11 +111,11 @@ async function generate(
 
 /** No save restarts it, since it looks at the code again itself, and half of it would be worse than none. */
 async function accept(
-  context: Host,
+  context: RequestContext,
   { id }: Request<'accept'>,
   cancel: AbortSignal,
-): Promise<Reply<'accept'>> {
-  const finding = findingWithId(await readFindings(context.session.project.root), id);
+): Promise<RequestReply<'accept'>> {
+  const finding = pickFinding(await readFindings(context.session.project.root), id);
   refuseUnlessAcceptable(finding);
   await context.catchUp();
   const run = () =>
@@ -107,9 +126,12 @@ async function accept(
   return context.run({ paths: [], writes: true, run }, cancel);
 }
 
-async function dismiss({ session }: Host, { id }: Request<'dismiss'>): Promise<Reply<'dismiss'>> {
+async function dismiss(
+  { session }: RequestContext,
+  { id }: Request<'dismiss'>,
+): Promise<RequestReply<'dismiss'>> {
   const { root } = session.project;
-  const finding = findingWithId(await readFindings(root), id);
+  const finding = pickFinding(await readFindings(root), id);
   return gatherOutcome(session, async ({ emit }) => {
     await dismissFinding(root, emit, finding);
     return { files: [finding.file] };
@@ -117,30 +139,30 @@ async function dismiss({ session }: Host, { id }: Request<'dismiss'>): Promise<R
 }
 
 async function tests(
-  context: Host,
+  context: RequestContext,
   { path }: Request<'tests'>,
   cancel: AbortSignal,
-): Promise<Reply<'tests'>> {
+): Promise<RequestReply<'tests'>> {
   const [file = ''] = toProjectPaths(context.session.project.root, [path]);
   await context.catchUp([file]);
-  return context.run({ paths: [], run: () => symbolTests(context.session, file) }, cancel);
+  return context.run({ paths: [], run: () => listSymbolTests(context.session, file) }, cancel);
 }
 
 async function impact(
-  context: Host,
+  context: RequestContext,
   { symbol }: Request<'impact'>,
   cancel: AbortSignal,
-): Promise<Reply<'impact'>> {
+): Promise<RequestReply<'impact'>> {
   const { project, index } = context.session;
   await context.catchUp();
   return context.run({ paths: [], run: () => findImpact(project, index, symbol) }, cancel);
 }
 
 async function survey(
-  context: Host,
+  context: RequestContext,
   request: Request<'survey'>,
   cancel: AbortSignal,
-): Promise<Reply<'survey'>> {
+): Promise<RequestReply<'survey'>> {
   const { session } = context;
   const paths = toProjectPaths(session.project.root, request.paths);
   await context.catchUp();
@@ -157,7 +179,7 @@ async function survey(
 }
 
 function toProjectPaths(root: string, absolute: string[]): string[] {
-  const paths = [...new Set(absolute.map((path) => insideProject(root, withLinksResolved(path), path)))];
+  const paths = [...new Set(absolute.map((path) => toProjectPath(root, withLinksResolved(path), path)))];
   return paths.length > 0 ? paths : wholeProject;
 }
 

@@ -1,9 +1,9 @@
 // Collects the events of a request into its reply.
 import type { GhostEvent } from '../../contracts/events.js';
+import { filterRelatedFindings } from '../../findings/related-findings.js';
 import { readFindings } from '../../state/findings.js';
-import { filterRelatedFindings } from '../concerning.js';
 import type { Session } from '../session.js';
-import type { Outcome } from './contract.js';
+import type { RequestOutcome } from './contract.js';
 
 interface Subject {
   files: string[];
@@ -14,10 +14,17 @@ interface Subject {
 /** The session's own listeners hear the events too. `work` gives what it was about. */
 export async function gatherOutcome(
   session: Session,
-  work: (session: Session, outcome: Outcome) => Promise<Subject>,
-): Promise<Outcome> {
+  work: (session: Session, outcome: RequestOutcome) => Promise<Subject>,
+): Promise<RequestOutcome> {
   const { project, index } = session;
-  const outcome: Outcome = { checked: [], written: [], skipped: [], problems: [], notices: [], findings: [] };
+  const outcome: RequestOutcome = {
+    checked: [],
+    written: [],
+    skipped: [],
+    problems: [],
+    notices: [],
+    findings: [],
+  };
   const recording: Session = {
     ...session,
     emit(event) {
@@ -37,7 +44,7 @@ export async function gatherOutcome(
   return { ...outcome, findings: filterRelatedFindings(changed, await readFindings(project.root)) };
 }
 
-function addEvent({ checked, written, skipped, notices, problems }: Outcome, event: GhostEvent): void {
+function addEvent({ checked, written, skipped, notices, problems }: RequestOutcome, event: GhostEvent): void {
   if (event.type === 'checked') checked.push(event);
   if (event.type === 'tests') written.push(event);
   if (

@@ -7,13 +7,13 @@ import type { Instrumented } from '../../contracts/probes.js';
 import { hasPassed } from '../../contracts/results.js';
 import { outermostSymbols } from '../../graph/outermost.js';
 import type { TestGroup } from '../../judge/evidence/examined.js';
-import { languageOf } from '../../languages/registry.js';
+import { findLanguage } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
+import { isWithin } from '../../project/folders.js';
 import { runTests } from '../../runners/run-tests.js';
-import { isWithin } from '../../select/select-files.js';
 import type { CoverageRun } from '../../state/coverage-run.js';
-import { affectedTests } from '../check/group-tests.js';
-import { languageFor } from '../open-target.js';
+import { groupTests } from '../check/group-tests.js';
+import { requireLanguage } from '../open-context.js';
 import type { Session } from '../session.js';
 
 /** Each test file logs its own branches, and the log has a limit. */
@@ -34,9 +34,9 @@ export async function runSuite(
   const families = new Set(sources.map(findFamily));
   const tests = index.graph
     .files()
-    .filter((file) => holdsTests(file) && families.has(findFamily(file)) && languageOf(file.path));
+    .filter((file) => holdsTests(file) && families.has(findFamily(file)) && findLanguage(file.path));
   const paths = tests.map(({ path }) => path).filter((path) => !index.problem(path));
-  const { groups, problems } = await affectedTests(session, paths, { signal });
+  const { groups, problems } = await groupTests(session, paths, { signal });
   const probed = await instrumentAll(index, sources);
   const hits = new Set<number>();
   const counts = { passed: 0, failing: [] as string[] };
@@ -92,7 +92,7 @@ async function instrumentAll(index: CodeIndex, sources: FileModel[]): Promise<Ma
   let firstBranch = 0;
   for (const source of sources) {
     const { path } = source;
-    const probes = await languageFor(path).probes();
+    const probes = await requireLanguage(path).probes();
     const found = probes.instrument(path, index.text(path) ?? '', outermostSymbols(source), { firstBranch });
     probed.set(path, { ...found, firstBranch });
     firstBranch += found.branches.length;
@@ -107,9 +107,9 @@ function buildProbeLayer(
   probed: Map<string, Probed>,
 ) {
   const loaded = new Set(files.flatMap((file) => index.graph.dependencies(file)));
-  const language = languageFor(files[0] ?? '');
+  const language = requireLanguage(files[0] ?? '');
   const isOwn = (path: string) =>
-    isWithin(path, runEnvironment.toolchain.packageDir) && languageFor(path) === language;
+    isWithin(path, runEnvironment.toolchain.packageDir) && requireLanguage(path) === language;
   const layer = new Map<string, string>();
   for (const [path, { text, branches }] of probed)
     if (branches.length > 0 && (loaded.has(path) || isOwn(path))) layer.set(path, text);

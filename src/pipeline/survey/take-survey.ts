@@ -10,15 +10,15 @@ import { listBranchPoints, listReportedPoints, surveySymbols } from '../../cover
 import { type Reports, readFreshReports, readNamedReports } from '../../coverage/reports/find-reports.js';
 import type { FileSurvey, Survey } from '../../coverage/survey.js';
 import { analyseUsage } from '../../coverage/usage.js';
-import { languageOf } from '../../languages/registry.js';
+import { findLanguage } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';
 import { isToolConfiguration, needsFrameworkCompiler } from '../../project/file-kinds.js';
-import { churnOf } from '../../project/git.js';
-import { hashOf } from '../../project/hash.js';
+import { countChurn } from '../../project/git.js';
+import { shortHash } from '../../project/hash.js';
 import { buildId } from '../../project/shipped.js';
 import { counted } from '../../project/wording.js';
 import { coverageRuns } from '../../state/coverage-run.js';
-import { readerFor } from '../open-target.js';
+import { requireReadLanguage } from '../open-context.js';
 import type { Session } from '../session.js';
 import { runSuite } from './run-suite.js';
 
@@ -46,17 +46,17 @@ export async function takeSurvey(session: Session, request: SurveyRequest): Prom
   const sources = all.filter(({ path, test }) => !test && index.scope.generates(path));
   const asked = new Set(request.files ?? sources.map(({ path }) => path));
   const wanted = sources.filter(({ path }) => asked.has(path));
-  const hashes = new Map(all.map(({ path }) => [path, hashOf(index.text(path) ?? '')]));
-  const stamp = hashOf(JSON.stringify([...hashes]));
+  const hashes = new Map(all.map(({ path }) => [path, shortHash(index.text(path) ?? '')]));
+  const stamp = shortHash(JSON.stringify([...hashes]));
 
   const { files: reported, notes } = await readReports(project.root, index, request.reports);
   // A report leaves out the files that no test loaded, and a run would say no more of them.
-  const reportedLanguages = new Set([...reported.keys()].map((path) => readerFor(path).id));
+  const reportedLanguages = new Set([...reported.keys()].map((path) => requireReadLanguage(path).id));
   const needsRun = ({ path, language }: FileModel) =>
     !reported.has(path) &&
     (!reportedLanguages.has(language) ||
       index.graph.dependents(path).some((one) => index.graph.file(one)?.test));
-  const unreported = sources.filter((source) => needsRun(source) && languageOf(source.path));
+  const unreported = sources.filter((source) => needsRun(source) && findLanguage(source.path));
   const isRunWanted = unreported.some(({ path, symbols }) => asked.has(path) && symbols.length > 0);
   const { taken, failing } = isRunWanted
     ? await measureByRun(session, unreported, stamp, request, notes)
@@ -64,11 +64,11 @@ export async function takeSurvey(session: Session, request: SurveyRequest): Prom
 
   emit({ type: 'progress', message: 'Ranking the gaps' });
   const usage = analyseUsage(index.graph, all);
-  const churn = await churnOf(project.root);
+  const churn = await countChurn(project.root);
   const files: FileSurvey[] = [];
   for (const model of wanted.filter(({ symbols }) => symbols.length > 0)) {
     const { path } = model;
-    const language = readerFor(path);
+    const language = requireReadLanguage(path);
     const text = index.text(path) ?? '';
     const report = reported.get(path);
     const takenIds = taken.get(path);
@@ -113,7 +113,7 @@ async function measureByRun(
   notes: string[],
 ): Promise<typeof notRun> {
   const { root } = session.project;
-  const key = hashOf(
+  const key = shortHash(
     stamp,
     buildId(),
     await settingsStamp(root, session.index),

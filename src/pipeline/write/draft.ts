@@ -1,10 +1,11 @@
 // The stages for one symbol: generators propose, oracles inspect, the judge tries, and the gate chooses.
 import { withLayer } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
-import type { Finding, Witness } from '../../contracts/finding.js';
+import type { FailingTest, Finding } from '../../contracts/finding.js';
 import type { Candidate, MeasuredCandidate, Strength, Suspicion } from '../../contracts/generator.js';
 import type { Extracted, FoundTest, TestCode } from '../../contracts/test-syntax.js';
-import { branchesOf, type InstrumentedSource, listMutants } from '../../gate/instrumented-source.js';
+import type { Versions } from '../../contracts/versions.js';
+import { type InstrumentedSource, listBranches, listMutants } from '../../gate/instrumented-source.js';
 import { PersonsTests } from '../../gate/persons-tests.js';
 import { type Proof, selectCandidates } from '../../gate/select.js';
 import { measureStrength } from '../../gate/strength.js';
@@ -12,15 +13,15 @@ import { canReach, type TestAccess } from '../../generate/access.js';
 import { Corpus } from '../../generate/corpus.js';
 import type { DraftProgress, Gaps, Generator } from '../../generate/generator.js';
 import { generators } from '../../generate/generators.js';
-import { reachOf } from '../../graph/reach.js';
-import { readVersions, toLayer, type Versions } from '../../judge/baseline/versions.js';
+import { listTransitiveUses } from '../../graph/callees.js';
+import { readVersions, toLayer } from '../../judge/baseline/versions.js';
 import { judgeSuspicions } from '../../judge/judge.js';
 import { healSyntax } from '../../judge/model/heal.js';
 import { triageCandidates } from '../../judge/triage-candidates.js';
 import { findSuspicions } from '../../oracles/suspicions.js';
 import { tryOut } from '../../runners/try-out.js';
 import { readFindings } from '../../state/findings.js';
-import { casesOf, inputKey, testKey } from '../../suite/identity.js';
+import { inputKey, readCases, testKey } from '../../suite/identity.js';
 import { readMarker } from '../../suite/marker.js';
 import type { Session } from '../session.js';
 
@@ -32,7 +33,7 @@ interface DraftOptions {
   taken?: Set<number>;
   /** Resolves when a model may be called. */
   quiet?: () => Promise<void>;
-  record(witnesses: Witness[]): Promise<void>;
+  record(failingTests: FailingTest[]): Promise<void>;
 }
 
 /** What the drafts of one file share. */
@@ -122,16 +123,18 @@ export class TestsDraft implements DraftProgress {
       if (proposal.kind === 'unavailable') this.complete = false;
     }
     const { target, record } = this.context;
-    const witnesses = suspicions.length > 0 ? await judgeSuspicions(target, this.symbol, suspicions) : [];
-    if (witnesses.length > 0) await record(witnesses);
+    const failingTests = suspicions.length > 0 ? await judgeSuspicions(target, this.symbol, suspicions) : [];
+    if (failingTests.length > 0) await record(failingTests);
     else if (this.hasOpenChange) await this.noteUndisputed(candidates.filter(isNewlyObserved));
     await this.triage(candidates);
   }
 
   async mayObserve(): Promise<boolean> {
     const doubts = await this.findDoubts();
-    const isUnnoticedChange = ({ file, verdict, witnesses }: Finding) =>
-      file === this.symbol.file && verdict === 'changed' && witnesses.every(({ held }) => held?.regression);
+    const isUnnoticedChange = ({ file, verdict, failingTests }: Finding) =>
+      file === this.symbol.file &&
+      verdict === 'changed' &&
+      failingTests.every(({ held }) => held?.regression);
     this.hasOpenChange = doubts.length > 0;
     return doubts.every(isUnnoticedChange);
   }
@@ -139,7 +142,7 @@ export class TestsDraft implements DraftProgress {
   async findGaps(): Promise<Gaps> {
     const { target } = this.context;
     const { chosen, proof } = await this.select();
-    const branches = branchesOf(target, this.symbol).filter(({ id }) => !proof.branches.has(id));
+    const branches = listBranches(target, this.symbol).filter(({ id }) => !proof.branches.has(id));
     const survivors = listMutants(target, this.symbol).filter(({ id }) => !proof.kills.has(id));
     if (!this.complete) return { branches, survivors, spared: 'a finding on it is open' };
     const isUnchecked = this.existing.length > 0 || chosen.some(({ basis }) => basis === 'observed');
@@ -157,9 +160,11 @@ export class TestsDraft implements DraftProgress {
     );
     const isDoubted = (await this.findDoubts()).length > 0;
     const listInputs = (test: TestCode) =>
-      (casesOf(target, test) ?? []).map((found) => inputKey(target, found));
+      (readCases(target, test) ?? []).map((found) => inputKey(target, found));
     const disputed = new Set<string>();
-    for (const { held } of (await readFindings(session.project.root)).flatMap(({ witnesses }) => witnesses))
+    for (const { held } of (await readFindings(session.project.root)).flatMap(
+      ({ failingTests }) => failingTests,
+    ))
       if (held?.file === symbol.file) for (const key of listInputs(held.test)) disputed.add(key);
     const isDisputed = (test: TestCode) =>
       (isDoubted && !this.undisputed.has(test)) || listInputs(test).some((key) => disputed.has(key));
@@ -205,10 +210,10 @@ export class TestsDraft implements DraftProgress {
       return !this.seen.has(key) && !this.seen.has(mark) && this.seen.add(mark);
     });
     if (fresh.length === 0) return;
-    const { passed, witnesses, dropped } = await triageCandidates(session, target, earlier, fresh);
+    const { passed, failingTests, dropped } = await triageCandidates(session, target, earlier, fresh);
     this.dropped += dropped;
     target.runEnvironment.signal?.throwIfAborted();
-    if (witnesses.length > 0) await record(witnesses);
+    if (failingTests.length > 0) await record(failingTests);
     const strengths = await measureStrength(
       target,
       passed.filter(({ strength }) => !strength),
@@ -221,10 +226,10 @@ export class TestsDraft implements DraftProgress {
   private async findDoubts(): Promise<Finding[]> {
     const { project, index } = this.context.session;
     const open = (await readFindings(project.root)).filter(
-      ({ verdict, witnesses }) =>
-        verdict === 'bug' || verdict === 'changed' || witnesses.some(({ evidence }) => evidence.seconded),
+      ({ verdict, failingTests }) =>
+        verdict === 'bug' || verdict === 'changed' || failingTests.some(({ evidence }) => evidence.seconded),
     );
-    const reached = open.length > 0 ? reachOf(index.graph, this.symbol) : [];
+    const reached = open.length > 0 ? listTransitiveUses(index.graph, this.symbol) : [];
     const doubts = open.filter(({ file, symbol }) =>
       reached.some((used) => used.file === file && (symbol === '' || used.name === symbol)),
     );

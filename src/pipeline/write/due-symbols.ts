@@ -1,9 +1,9 @@
 // Which of a file's symbols need tests written.
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
-import { readmeBlocks } from '../../generate/builtin/examples/readme.js';
-import { reachOf } from '../../graph/reach.js';
-import { hashOf } from '../../project/hash.js';
+import { findReadmeBlocks } from '../../generate/examples/readme.js';
+import { listTransitiveUses } from '../../graph/callees.js';
+import { shortHash } from '../../project/hash.js';
 import { readWritten } from '../../state/written.js';
 import type { OwnTest } from '../../suite/suite.js';
 
@@ -42,7 +42,7 @@ export async function findDueSymbols(
   const due = written.filter((symbol) => {
     const last = done[symbol.name];
     const stamp = stampSymbol(context, symbol);
-    if (last?.stamp === markCovered(stamp) && isLight(symbol, own, wanted)) return false;
+    if (last?.stamp === markCovered(stamp) && needsOnlyExamples(symbol, own, wanted)) return false;
     return (
       force || last?.stamp !== stamp || (last.tested && !own.some((test) => test.symbol === symbol.name))
     );
@@ -51,7 +51,11 @@ export async function findDueSymbols(
 }
 
 /** Whether only its examples are tried, since the person's tests cover it. */
-export function isLight({ name }: CodeSymbol, own: OwnTest[], { covered, force }: WantedSymbols): boolean {
+export function needsOnlyExamples(
+  { name }: CodeSymbol,
+  own: OwnTest[],
+  { covered, force }: WantedSymbols,
+): boolean {
   return Boolean(covered?.has(name)) && !force && !own.some(({ symbol }) => symbol === name);
 }
 
@@ -62,13 +66,13 @@ export const markCovered = (stamp: string): string => `covered ${stamp}`;
 export function stampSymbol(context: SourceContext, symbol: CodeSymbol): string {
   const { index, source, runEnvironment, placement } = context;
   const { provider, model = '' } = runEnvironment.project.config.ai;
-  const near = reachOf(index.graph, symbol).filter(({ file }) => file === source.path);
-  return hashOf(
+  const near = listTransitiveUses(index.graph, symbol).filter(({ file }) => file === source.path);
+  return shortHash(
     provider,
     model,
     placement.testFile,
     symbol.docsHash,
-    ...readmeBlocks(context, symbol.ownName).flatMap(({ lines }) => lines),
+    ...findReadmeBlocks(context, symbol.ownName).flatMap(({ lines }) => lines),
     ...near.map(({ codeHash }) => codeHash),
   );
 }

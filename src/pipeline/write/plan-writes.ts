@@ -1,9 +1,10 @@
 // Turns the files and options of `ghost generate` into requests for the write lane.
 import { resolve } from 'node:path';
-import { languageOf, readerOf } from '../../languages/registry.js';
+import { findLanguage, findReadLanguage } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import { needsFrameworkCompiler } from '../../project/file-kinds.js';
-import { insideProject, type Selected } from '../../select/select-files.js';
+import { toProjectPath } from '../../project/find-root.js';
+import type { SelectedFiles } from '../../select/select-files.js';
 import type { Session } from '../session.js';
 import type { WriteRequest } from './write-tests.js';
 
@@ -17,15 +18,15 @@ export interface WriteOptions {
 }
 
 /** The source files that get tests, each with its request. */
-export function planWrites(
+export function createWriteRequests(
   { project, index, emit }: Session,
-  { files, named }: Selected,
+  { files, named }: SelectedFiles,
   { symbol, force, output, into, review }: WriteOptions,
 ): WriteRequest[] {
   const sources: WriteRequest[] = [];
   for (const file of files) {
     const model = index.graph.file(file);
-    if (!model || model.test || !languageOf(file) || !index.scope.generates(file)) {
+    if (!model || model.test || !findLanguage(file) || !index.scope.generates(file)) {
       const reason = model?.test ? 'it is a test file' : explainNoTests(file);
       if (named.has(file)) emit({ type: 'skipped', file, reason, quiet: false });
     } else if (symbol === undefined) {
@@ -51,7 +52,7 @@ export function planWrites(
       `${into === undefined ? '--output' : '--into'} names one test file, but ${sources.length} source files were given.\nName one source file, or set [tests] output_dir in ghost.toml.`,
     );
   }
-  const testFile = typed === undefined ? undefined : insideProject(project.root, resolve(typed), typed);
+  const testFile = typed === undefined ? undefined : toProjectPath(project.root, resolve(typed), typed);
   let delivery: WriteRequest['delivery'];
   if (review) delivery = 'review';
   else if (into !== undefined) delivery = 'into';
@@ -61,6 +62,6 @@ export function planWrites(
 function explainNoTests(file: string): string {
   if (needsFrameworkCompiler(file))
     return 'Ghost writes no tests for the files that Vue or Svelte compiles. It runs yours when they change';
-  if (!languageOf(file)) return `Ghost writes no ${readerOf(file)?.title} tests`;
+  if (!findLanguage(file)) return `Ghost writes no ${findReadLanguage(file)?.title} tests`;
   return 'it is configuration, or ignored by ghost.toml';
 }

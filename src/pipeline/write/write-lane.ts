@@ -2,13 +2,15 @@
 
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
+import { hasBuiltinGenerator } from '../../contracts/language.js';
+import { languages } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
-import { isMockedSibling, readHeader, siblingOf } from '../../project/ghost-files.js';
+import { isMockedSibling, readHeader, siblingTestFile } from '../../project/ghost-files.js';
+import { readWaiting } from '../../state/waiting.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
-import { type SuiteFile, suiteFilesOf } from '../../suite/suite.js';
-import { openContext } from '../open-target.js';
+import { listSuiteFiles, type SuiteFile } from '../../suite/suite.js';
+import { openContext, requireLanguage } from '../open-context.js';
 import type { Session } from '../session.js';
-import { canWrite } from './can-write.js';
 import { findDueSymbols } from './due-symbols.js';
 import { noCounts, type WriteRequest, writeTests } from './write-tests.js';
 
@@ -19,7 +21,7 @@ export async function runWriteLane(session: Session, request: WriteRequest): Pro
   const source = index.graph.file(file);
   if (!source || (!(await canWrite(session, source)) && removed === 0)) return;
   const started = performance.now();
-  const { context, suite, due } = await prospectOf(session, source, request);
+  const { context, suite, due } = await planWrite(session, source, request);
   const { testFile, ways = {} } = context.placement;
   const isDue = typeof due !== 'string';
   // Such a file may never get a test, which a quiet skip would not tell.
@@ -50,13 +52,13 @@ interface WritePlan {
 }
 
 /** What the write lane would work on. It runs nothing. */
-export async function prospectOf(
+export async function planWrite(
   session: Session,
   source: FileModel,
   request: WriteRequest,
 ): Promise<WritePlan> {
   const context = await openOwnContext(session, source, request);
-  const paths = new Set([context.placement.testFile, ...suiteFilesOf(session.index, source.path)]);
+  const paths = new Set([context.placement.testFile, ...listSuiteFiles(session.index, source.path)]);
   const suite = await Promise.all([...paths].map((path) => readSuiteFile(context, path)));
   const own = suite.flatMap((file) => file.own);
   return { context, suite, due: await findDueSymbols(context, own, request) };
@@ -70,7 +72,7 @@ async function openOwnContext(
 ): Promise<SourceContext> {
   const { output, delivery, background, giveWay, signal } = request;
   const runOptions = { background, giveWay, signal };
-  const existing = suiteFilesOf(session.index, source.path).find((path) => !isMockedSibling(path));
+  const existing = listSuiteFiles(session.index, source.path).find((path) => !isMockedSibling(path));
   const context = await openContext(session, source, { testFile: output ?? existing, ...runOptions });
   const { testFile } = context.placement;
   const { text } = await readSuiteFile(context, testFile);
@@ -82,10 +84,31 @@ async function openOwnContext(
   }
   const header = readHeader(text);
   if (header === source.path || !text.trim() || (delivery === 'into' && header === undefined)) return context;
-  const sibling = { file: source.path, output: siblingOf(testFile, '2'), ...runOptions };
+  const sibling = { file: source.path, output: siblingTestFile(testFile, '2'), ...runOptions };
   if (!output) return openOwnContext(session, source, sibling);
   throw new GhostError(
     'not-ghosts-file',
     `${testFile} is not Ghost's file for ${source.path}, so Ghost does not write to it.\nName a new file with --output, or add to a file of your own with --into.`,
   );
+}
+
+/** The languages that each session has been told of. */
+const told = new WeakMap<Session['emitOnce'], Set<string>>();
+
+/** Says once, for all languages, if a model is all that is missing. Tests that were set aside come back without one. */
+export async function canWrite(
+  { model, project, index, emitOnce }: Session,
+  source: FileModel,
+): Promise<boolean> {
+  if (model || hasBuiltinGenerator(requireLanguage(source.path))) return true;
+  for (const symbol of source.symbols) if (await readWaiting(project.root, symbol)) return true;
+  if (told.get(emitOnce)?.has(source.language)) return false;
+  const ids = new Set(index.graph.files().map(({ language }) => language));
+  told.set(emitOnce, ids);
+  const titles = languages
+    .filter((one) => ids.has(one.id) && !hasBuiltinGenerator(one))
+    .map(({ title }) => title);
+  const message = `Writing new ${new Intl.ListFormat('en-GB').format(titles)} tests needs a model: \`ghost init\` sets one up. Your own tests are still run and judged.`;
+  emitOnce({ type: 'notice', message });
+  return false;
 }

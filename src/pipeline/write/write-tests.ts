@@ -2,7 +2,7 @@
 
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
-import type { Witness } from '../../contracts/finding.js';
+import type { FailingTest } from '../../contracts/finding.js';
 import type { Candidate } from '../../contracts/generator.js';
 import { hasBuiltinGenerator } from '../../contracts/language.js';
 import { recordFindings } from '../../findings/record-findings.js';
@@ -14,11 +14,11 @@ import { holdForReview } from '../../state/review.js';
 import { clearWaiting } from '../../state/waiting.js';
 import { noteWritten, type WrittenSymbols } from '../../state/written.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
-import { type OwnTest, type SuiteFile, suiteFilesOf } from '../../suite/suite.js';
-import { openTarget, type RunOptions } from '../open-target.js';
+import { listSuiteFiles, type OwnTest, type SuiteFile } from '../../suite/suite.js';
+import { openTarget, type RunOptions } from '../open-context.js';
 import type { Session } from '../session.js';
 import { openDrafts, type TestsDraft } from './draft.js';
-import { isLight, markCovered, stampSymbol, type WantedSymbols } from './due-symbols.js';
+import { markCovered, needsOnlyExamples, stampSymbol, type WantedSymbols } from './due-symbols.js';
 import { type Delivery, keepTests } from './keep-tests.js';
 
 export interface WriteRequest extends WantedSymbols, RunOptions {
@@ -62,7 +62,7 @@ export async function writeTests(
   const { path } = context.source;
   const target = await openTarget(context);
   const own = suite.flatMap((file) => file.own);
-  const examplesOnly = new Set(symbols.filter((symbol) => isLight(symbol, own, request)));
+  const examplesOnly = new Set(symbols.filter((symbol) => needsOnlyExamples(symbol, own, request)));
   try {
     const { entryPoints, obstacle } = await findAccess(target, symbols);
     if (obstacle && entryPoints.length === 0) return obstacle;
@@ -77,7 +77,7 @@ export async function writeTests(
       access: { obstacle, entryPoints: entryPoints.filter(({ symbol }) => !examplesOnly.has(symbol)) },
       taken: request.force ? undefined : request.taken,
       quiet: request.quiet,
-      record: (witnesses: Witness[]) => recordFindings(project.root, emit, witnesses),
+      record: (failingTests: FailingTest[]) => recordFindings(project.root, emit, failingTests),
     };
     const drafts = await openDrafts(options, symbols, existing);
 
@@ -120,11 +120,11 @@ export async function writeTests(
 
 /** Ghost's own tests of these symbols, but for those that fail in an open finding. */
 async function findRedoable(root: string, own: OwnTest[], symbols: CodeSymbol[]): Promise<OwnTest[]> {
-  const failing = (await readFindings(root)).flatMap(({ witnesses }) =>
-    witnesses.filter(({ held }) => !held),
+  const failing = (await readFindings(root)).flatMap(({ failingTests }) =>
+    failingTests.filter(({ held }) => !held),
   );
   const isFrozen = ({ test, testFile }: OwnTest) =>
-    failing.some((witness) => witness.testFile === testFile && witness.name === test.name);
+    failing.some((failingTest) => failingTest.testFile === testFile && failingTest.name === test.name);
   return own.filter((old) => symbols.some(({ name }) => name === old.symbol) && !isFrozen(old));
 }
 
@@ -135,7 +135,7 @@ async function noteFinished(
 ): Promise<void> {
   const { root } = target.runEnvironment.project;
   const files = await Promise.all(
-    suiteFilesOf(target.index, target.source.path).map((path) => readSuiteFile(target, path)),
+    listSuiteFiles(target.index, target.source.path).map((path) => readSuiteFile(target, path)),
   );
   const tested = new Set(files.flatMap(({ own }) => own.map(({ symbol }) => symbol)));
   const written: WrittenSymbols = {};

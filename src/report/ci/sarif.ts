@@ -3,7 +3,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from '../../project/decode.js';
-import { hashOf } from '../../project/hash.js';
+import { shortHash } from '../../project/hash.js';
 import { ghostVersion } from '../../project/shipped.js';
 import { counted } from '../../project/wording.js';
 import { escapeControls } from '../plain-text.js';
@@ -49,7 +49,7 @@ function buildResult(finding: ReportedFinding, { root, prefix }: Checkout): obje
   const line = findingLine(finding) ?? 1;
   const source = readSourceFile(root, file);
   const lineText = source && decode(source)?.text.split(/\r\n?|\n/)[line - 1];
-  const cause = hashOf(verdict, prefix + file, symbol, verdict === 'environment' ? summary : '');
+  const cause = shortHash(verdict, prefix + file, symbol, verdict === 'environment' ? summary : '');
   return {
     ruleId: verdict,
     ruleIndex: Object.keys(verdictRules).indexOf(verdict),

@@ -3,7 +3,7 @@
 import { basename } from 'node:path';
 import type { FindingEvent, GhostEvent } from '../../contracts/events.js';
 import type { Project } from '../../contracts/project.js';
-import { messageOf } from '../../project/error.js';
+import { errorMessage } from '../../project/error.js';
 import { createRedactor } from '../../project/secrets.js';
 import { counted, shorten } from '../../project/wording.js';
 import type { EventSink } from '../display.js';
@@ -45,7 +45,7 @@ export function openDesktop(project: Project, onFailure: (message: string) => vo
 
   function send(title: string, body: string): void {
     const sent: Promise<unknown> = notify({ title: `Ghost: ${shorten(plainLine(title), 100)}`, body })
-      .catch((error) => onFailure(`No desktop notification: ${messageOf(error)}`))
+      .catch((error) => onFailure(`No desktop notification: ${errorMessage(error)}`))
       .finally(() => sending.delete(sent));
     sending.add(sent);
   }

@@ -3,8 +3,9 @@
 import { basename } from 'node:path';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import type { Project } from '../../contracts/project.js';
-import { measureOf, totalsOf } from '../../coverage/survey.js';
-import { readVersions, type Versions } from '../../judge/baseline/versions.js';
+import type { Versions } from '../../contracts/versions.js';
+import { describeMeasure, sumCoverage } from '../../coverage/survey.js';
+import { readVersions } from '../../judge/baseline/versions.js';
 import { byGravity } from '../../state/findings.js';
 import { spentByDay } from '../../state/token-ledger.js';
 import { knownVerdict } from '../ci/reported.js';
@@ -49,14 +50,14 @@ export async function buildPage(
     })),
     verdicts: findings.map(({ verdict }) => verdict),
     coverage: {
-      ...totalsOf(survey.files),
-      measure: measureOf(survey.files),
+      ...sumCoverage(survey.files),
+      measure: describeMeasure(survey.files),
       notes: survey.notes.map(redactor.words),
     },
     trend,
     atlas: buildAtlas({ name, files: survey.files, findings, graph: index?.graph }, redactor),
     tokens: { days: await spentByDay(root, tokenDays), dailyLimit: config.ai.max_tokens_per_day },
-    shards: shards && { ...shards, before: totalsOf(shards.before) },
+    shards: shards && { ...shards, before: sumCoverage(shards.before) },
   });
 }
 

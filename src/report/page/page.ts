@@ -21,7 +21,7 @@ export interface Page {
   shards?: { before: Totals; kept: number; tokens: number };
 }
 
-export interface ShownFinding extends Omit<Finding, 'quiet' | 'witnesses' | 'openedAt'> {
+export interface ShownFinding extends Omit<Finding, 'quiet' | 'failingTests' | 'openedAt'> {
   id: string;
   tests: { testFile: string; name: string; basis?: Basis; held: boolean }[];
   source?: Excerpt;

@@ -2,14 +2,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'smol-toml';
-import { globMatcher } from '../../languages/javascript/globs.js';
 import { declares } from '../../languages/javascript/manifest.js';
 import { readText } from '../../languages/package-files.js';
-import { stringsOf, tableOf } from '../../languages/parsed-data.js';
-import { isInside, joinPath, pathFrom } from '../../languages/paths.js';
+import { asStrings, asTable } from '../../languages/parsed-data.js';
+import { isInside, joinPath, relativePath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import type { Collection, NodeRunner, RunnerSetup } from '../node/contract.js';
 import { flagValues, flagWords } from '../node/flags.js';
+import { globMatcher } from '../node/globs.js';
 import type { Runtime } from '../node/on-runtime.js';
 import { onRuntime, testSubcommand } from '../node/on-runtime.js';
 
@@ -20,6 +20,8 @@ const testing = /^(?:r|preload|require|import|timeout|todo|retry|environment|glo
 /** `Bun is not defined`, or `Cannot find module 'bun:sqlite'`. */
 const bunIsMissing =
   /^Bun is not defined|(?:[Cc]annot|Could not|Failed to) [^\n]{0,40}?["' ]bun(?::\w+|["' ])|protocol 'bun:'/;
+
+export const installer = { variable: 'BUN_INSTALL', folder: '.bun', scope: '@oven', inPackage: 'bin/bun' };
 
 export const bun: NodeRunner = {
   name: 'bun',
@@ -42,7 +44,7 @@ function bunRuntime({ home, args }: RunnerSetup): Runtime {
   const common = ['--no-install', ...flagWords(args, loading)];
   return {
     name: 'bun',
-    installer: { variable: 'BUN_INSTALL', folder: '.bun', scope: '@oven', inPackage: 'bin/bun' },
+    installer,
     home,
     readable: [],
     environment: { NODE_ENV: 'test', DO_NOT_TRACK: '1', BUN_RUNTIME_TRANSPILER_CACHE_PATH: '0' },
@@ -59,10 +61,10 @@ function readCollection(
   root: string,
   { home, args, configFile }: RunnerSetup,
 ): Omit<Collection, 'narrowedTo'> {
-  const settings = tableOf(readBunfig(root, configFile).test);
-  const base = joinPath(home, stringsOf(settings.root)[0] ?? '');
+  const settings = asTable(readBunfig(root, configFile).test);
+  const base = joinPath(home, asStrings(settings.root)[0] ?? '');
   const given = flagValues(args, 'pathignorepatterns');
-  const ignored = given.length > 0 ? given : stringsOf(settings.pathIgnorePatterns);
+  const ignored = given.length > 0 ? given : asStrings(settings.pathIgnorePatterns);
   const isIgnored = globMatcher(ignored.flatMap((glob) => [glob, `${glob}/**`]));
   const isNamed = globMatcher(['**/*[._]{test,spec}.?(c|m)[jt]s?(x)']);
   // What the script names is a part of a path, unless it starts as a path does.
@@ -70,7 +72,7 @@ function readCollection(
     args.paths.length === 0 || args.paths.some((part) => path.includes(joinPath(part).replace(/\*.*/, '')));
   return {
     matches(file) {
-      const path = pathFrom(home, file);
+      const path = relativePath(home, file);
       return isInside(`/${base}`, `/${file}`) && isNamed(path) && !isIgnored(path) && isChosen(path);
     },
     folders: base === home ? [] : [base],

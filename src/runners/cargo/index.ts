@@ -1,7 +1,7 @@
 // The toolchain of a Rust package.
 import { dirname, join } from 'node:path';
 import type { Project } from '../../contracts/project.js';
-import type { Toolchain } from '../../contracts/toolchain.js';
+import type { Toolchain } from '../../contracts/runner.js';
 import { readManifest } from '../../languages/rust/crate/manifest.js';
 import { driverFiles, driverRunner } from '../driver/runner.js';
 import { createToolchains } from '../packages.js';

@@ -5,9 +5,8 @@ import { dirname, join, resolve } from 'node:path';
 import { stringify } from 'smol-toml';
 import type { Project } from '../../contracts/project.js';
 import { readText, realPath } from '../../languages/package-files.js';
-import { stringsOf, tableOf, valueAt } from '../../languages/parsed-data.js';
-import { upwardFrom } from '../../languages/paths.js';
-import { readToml } from '../../languages/rust/crate/manifest.js';
+import { asStrings, asTable, pickValue, readToml } from '../../languages/parsed-data.js';
+import { listAncestors } from '../../languages/paths.js';
 import { GhostError } from '../../project/error.js';
 import { askProgram, findProgram, missingProgram } from '../programs.js';
 
@@ -79,14 +78,14 @@ function findChannel({ root, variables: { user } }: Project, dir: string): strin
     user.RUSTUP_HOME || join(user.HOME ?? homedir(), '.rustup'),
     'settings.toml',
   );
-  return upwardFrom(join(root, dir)).flatMap((folder) =>
+  return listAncestors(join(root, dir)).flatMap((folder) =>
     [
-      valueAt(overrides, folder),
+      pickValue(overrides, folder),
       /^\s*([\w.-]+)\s*$/.exec(readText(folder, 'rust-toolchain') ?? '')?.[1],
       ...['rust-toolchain', 'rust-toolchain.toml'].map((name) =>
-        valueAt(readToml(folder, name), 'toolchain', 'channel'),
+        pickValue(readToml(folder, name), 'toolchain', 'channel'),
       ),
-    ].flatMap(stringsOf),
+    ].flatMap(asStrings),
   )[0];
 }
 
@@ -97,7 +96,7 @@ export function userSources(home: string): { configuration: string; folders: str
   const cleaned = (table: unknown) =>
     Object.fromEntries(
       kept.flatMap((key) =>
-        stringsOf(tableOf(table)[key])
+        asStrings(asTable(table)[key])
           .filter((value) => !/^[\w+]*https?:\/\/[^/]*@/.test(value))
           .map((value) => {
             if (!places.includes(key)) return [key, value];
@@ -107,7 +106,7 @@ export function userSources(home: string): { configuration: string; folders: str
       ),
     );
   const section = (name: string) =>
-    Object.fromEntries(Object.entries(tableOf(all[name])).map(([key, table]) => [key, cleaned(table)]));
+    Object.fromEntries(Object.entries(asTable(all[name])).map(([key, table]) => [key, cleaned(table)]));
   return {
     configuration: stringify({ source: section('source'), registries: section('registries') }),
     folders,

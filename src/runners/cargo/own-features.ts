@@ -1,9 +1,8 @@
 /** The features with which the project's own command runs `cargo test`. */
 import { posix } from 'node:path';
 import type { Project } from '../../contracts/project.js';
-import { stringsOf, tableOf, valueAt } from '../../languages/parsed-data.js';
-import { joinPath, upwardFrom } from '../../languages/paths.js';
-import { readToml } from '../../languages/rust/crate/manifest.js';
+import { asStrings, asTable, pickValue, readToml } from '../../languages/parsed-data.js';
+import { joinPath, listAncestors } from '../../languages/paths.js';
 import { findToolCalls, optionValues, type ToolCall } from '../recipes/index.js';
 import { splitWords, unknownValue } from '../recipes/recipe-file.js';
 import type { FeatureChoice } from './driver/features.js';
@@ -28,10 +27,10 @@ export function readFeatureChoices(project: Project, dir: string): FeatureChoice
 /** The project's own, where the nearest wins. */
 function readAliases(root: string, dir: string): Aliases {
   const aliases: Aliases = new Map();
-  for (const folder of upwardFrom(dir).toReversed()) {
+  for (const folder of listAncestors(dir).toReversed()) {
     for (const file of ['.cargo/config.toml', '.cargo/config']) {
-      for (const [name, value] of Object.entries(tableOf(readToml(root, folder, file).alias))) {
-        const args = typeof value === 'string' ? splitWords(value) : stringsOf(value);
+      for (const [name, value] of Object.entries(asTable(readToml(root, folder, file).alias))) {
+        const args = typeof value === 'string' ? splitWords(value) : asStrings(value);
         // Cargo lets no alias replace a command of its own.
         if (name !== 'test') aliases.set(name, { folder, args });
       }
@@ -56,13 +55,13 @@ function runsTests({ args }: ToolCall): boolean {
 
 function takesPackage(root: string, dir: string, { folder, args }: ToolCall): boolean {
   const readPackageName = (place: string) =>
-    stringsOf(valueAt(readToml(root, place, 'Cargo.toml'), 'package', 'name'))[0];
+    asStrings(pickValue(readToml(root, place, 'Cargo.toml'), 'package', 'name'))[0];
   const name = readPackageName(dir) ?? '';
   const [manifest] = optionValues(args, '--manifest-path');
   const start = manifest ? joinPath(folder, posix.dirname(manifest)) : folder;
   const packages = optionValues(args, '-p', '--package');
   if (packages.length > 0) return packages.includes(name);
-  if (!upwardFrom(dir).includes(start) || optionValues(args, '--exclude').includes(name)) return false;
+  if (!listAncestors(dir).includes(start) || optionValues(args, '--exclude').includes(name)) return false;
   // In a workspace that is no package itself, cargo takes every member.
   return start === dir || args.includes('--workspace') || args.includes('--all') || !readPackageName(start);
 }

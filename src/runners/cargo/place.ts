@@ -2,16 +2,16 @@
 import { join } from 'node:path';
 import type { Import } from '../../contracts/cases.js';
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
-import type { Placement } from '../../contracts/toolchain.js';
+import type { Placement } from '../../contracts/test-syntax.js';
 import { readText } from '../../languages/package-files.js';
-import { joinPath, pathFrom } from '../../languages/paths.js';
-import { type Exports, exportsOf } from '../../languages/rust/crate/exports.js';
-import type { Item } from '../../languages/rust/crate/items.js';
-import { type Manifest, readManifest } from '../../languages/rust/crate/manifest.js';
-import type { Module } from '../../languages/rust/crate/tree.js';
-import { chooseTestFile } from '../../languages/test-file-choice.js';
+import { joinPath, relativePath } from '../../languages/paths.js';
+import type { RustItem } from '../../languages/rust/crate/items.js';
+import { type CargoManifest, readManifest } from '../../languages/rust/crate/manifest.js';
+import type { RustModule } from '../../languages/rust/crate/tree.js';
 import { GhostError } from '../../project/error.js';
 import { readHeader } from '../../project/ghost-files.js';
+import { chooseTestFile } from '../choose-test-file.js';
+import { type Exports, readExports } from './exports.js';
 
 /** In tests/, since Ghost never edits source. From there only what the library makes public can be reached. */
 export function place(root: string, dir: string, source: FileModel, chosen?: string): Placement {
@@ -23,7 +23,7 @@ export function place(root: string, dir: string, source: FileModel, chosen?: str
     );
   const manifest = readManifest(root, dir);
   const crate = manifest?.crate ?? 'crate';
-  const exports = exportsOf(join(root, manifest?.library ?? ''));
+  const exports = readExports(join(root, manifest?.library ?? ''));
   const own = exports.modules.filter(
     ({ file, isForTests }) => !isForTests && file === join(root, source.path),
   );
@@ -41,7 +41,7 @@ export function place(root: string, dir: string, source: FileModel, chosen?: str
     if (paths.length > 0) return paths.map((path) => toImport(path));
     return `${symbol.name} is not public from the library's root, so a test in tests/ cannot call it`;
   };
-  const isNear = ({ item }: { item: Item }) => own.some(({ items }) => items.includes(item));
+  const isNear = ({ item }: { item: RustItem }) => own.some(({ items }) => items.includes(item));
   const offered = [...exports.all.filter(isNear), ...exports.all.filter((one) => !isNear(one))];
   const module = exports.all.find(({ item }) => item === own[0]?.item)?.path ?? [];
   return {
@@ -64,7 +64,7 @@ export function place(root: string, dir: string, source: FileModel, chosen?: str
   };
 }
 
-function writePreamble(manifest: Manifest | undefined): string | undefined {
+function writePreamble(manifest: CargoManifest | undefined): string | undefined {
   const lines = [
     manifest?.wantsDocs && '#![allow(missing_docs)]',
     manifest?.edition === '2015' && `extern crate ${manifest.crate};`,
@@ -72,7 +72,11 @@ function writePreamble(manifest: Manifest | undefined): string | undefined {
   return lines.filter(Boolean).join('\n\n') || undefined;
 }
 
-function findObstacle(manifest: Manifest | undefined, own: Module[], chosen?: string): string | undefined {
+function findObstacle(
+  manifest: CargoManifest | undefined,
+  own: RustModule[],
+  chosen?: string,
+): string | undefined {
   if (!manifest?.library)
     return 'its package has no library, and a test in tests/ cannot call the code of a program: move it to src/lib.rs';
   if (!manifest.isLinkable)
@@ -84,15 +88,15 @@ function findObstacle(manifest: Manifest | undefined, own: Module[], chosen?: st
 }
 
 /** A function by itself. A method by its type, and by its trait if that is the crate's own. */
-function findPublicPaths(symbol: CodeSymbol, own: Module[], exports: Exports): string[][] {
-  const holds = ({ start, end }: Item) => start <= symbol.body.start && symbol.body.start <= end;
+function findPublicPaths(symbol: CodeSymbol, own: RustModule[], exports: Exports): string[][] {
+  const holds = ({ start, end }: RustItem) => start <= symbol.body.start && symbol.body.start <= end;
   const module = own.findLast(({ items }) => items.some(holds));
   const item = module?.items.find(holds);
   if (!module || !item) return [];
   const names = item.kind === 'impl' ? namesOfImpl(item.head) : [[item.name]];
   const paths = names
     .filter((name) => exports.declares(module, name))
-    .map((name) => exports.pathOf(module, name));
+    .map((name) => exports.findPublicPath(module, name));
   return paths.every((path) => path !== undefined) ? paths : [];
 }
 
@@ -107,7 +111,7 @@ function namesOfImpl(head: string): string[][] {
 }
 
 function chooseFile(root: string, dir: string, crate: string, source: string): string {
-  const inner = pathFrom(dir, source).replace(/^src\/|(\/mod)?\.rs$/g, '');
+  const inner = relativePath(dir, source).replace(/^src\/|(\/mod)?\.rs$/g, '');
   const stem = inner === 'lib' ? crate : inner.replace(/\W+/g, '_');
   const named = (suffix: string) => joinPath(dir, 'tests', `${stem}${suffix}_ghost.rs`);
   return chooseTestFile(root, source, { plain: [named('')], distinct: [named('_2')], contested: false });

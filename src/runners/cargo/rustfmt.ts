@@ -1,7 +1,7 @@
 // Formats a test file with rustfmt.
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { HouseStyle } from '../../contracts/toolchain.js';
+import type { HouseStyle } from '../../contracts/runner.js';
 import { readManifest } from '../../languages/rust/crate/manifest.js';
 import { formatFile } from '../run-tool.js';
 

@@ -3,9 +3,9 @@
 import { posix } from 'node:path';
 import type { Project } from '../../contracts/project.js';
 import { readJson } from '../../languages/javascript/manifest.js';
-import { namesIn, readText } from '../../languages/package-files.js';
-import { stringsOf, tableOf } from '../../languages/parsed-data.js';
-import { joinPath, upwardFrom } from '../../languages/paths.js';
+import { listFolderNames, readText } from '../../languages/package-files.js';
+import { asStrings, asTable } from '../../languages/parsed-data.js';
+import { joinPath, listAncestors } from '../../languages/paths.js';
 import { readMakefile } from '../recipes/makefile.js';
 
 export interface OwnCommand {
@@ -42,16 +42,16 @@ export function configuredCommand({ config }: Project): OwnCommand | undefined {
 
 /** The `test` script of the nearest package.json that has one. */
 export function packageScript({ root }: Project, file: string): OwnCommand | undefined {
-  for (const folder of upwardFrom(joinPath(file, '..'))) {
-    const scripts = tableOf(readJson(root, folder, 'package.json').scripts);
-    const [test] = stringsOf(scripts.test);
+  for (const folder of listAncestors(joinPath(file, '..'))) {
+    const scripts = asTable(readJson(root, folder, 'package.json').scripts);
+    const [test] = asStrings(scripts.test);
     if (!test) continue;
     return {
       declaredIn: joinPath(folder, 'package.json'),
       folder,
       title: 'npm test',
       script: endsWithAva(test) ? 'npm test --silent -- --tap' : 'npm test --silent',
-      recipe: ['npm', ...stringsOf(Object.values(scripts))].join('\n'),
+      recipe: ['npm', ...asStrings(Object.values(scripts))].join('\n'),
     };
   }
   return undefined;
@@ -59,8 +59,8 @@ export function packageScript({ root }: Project, file: string): OwnCommand | und
 
 /** The test target of the nearest build file that has one. */
 export function buildTarget({ root }: Project, file: string): OwnCommand | undefined {
-  for (const folder of upwardFrom(joinPath(file, '..'))) {
-    const names = namesIn(root, folder);
+  for (const folder of listAncestors(joinPath(file, '..'))) {
+    const names = listFolderNames(root, folder);
     for (const { name: pattern, read } of buildFiles) {
       const name = names.find((one) => pattern.test(one));
       const known = name && read(readText(root, folder, name) ?? '', names);

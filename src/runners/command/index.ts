@@ -4,11 +4,10 @@ import { existsSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import type { Project } from '../../contracts/project.js';
 import type { TestResult } from '../../contracts/results.js';
-import type { Runner } from '../../contracts/runner.js';
+import type { Runner, Toolchain } from '../../contracts/runner.js';
 import type { Box } from '../../contracts/sandbox.js';
-import type { Toolchain } from '../../contracts/toolchain.js';
 import { realPath } from '../../languages/package-files.js';
-import { upwardFrom } from '../../languages/paths.js';
+import { listAncestors } from '../../languages/paths.js';
 import { ghostRoot } from '../../project/shipped.js';
 import { driverFiles, driverRunner } from '../driver/runner.js';
 import { findProgram } from '../programs.js';
@@ -45,7 +44,7 @@ export function commandToolchain(project: Project, command: OwnCommand, others: 
     environment,
     readable: [
       ...driverFiles,
-      ...upwardFrom(resolve(ghostRoot)).map((folder) => join(folder, 'node_modules')),
+      ...listAncestors(resolve(ghostRoot)).map((folder) => join(folder, 'node_modules')),
       ...programs.flatMap((program) => [program, findEnclosingPackage(program) ?? program]),
       ...others.flatMap(({ readable }) => readable),
     ].filter(existsSync),
@@ -64,7 +63,7 @@ function findEnclosingPackage(program: string): string | undefined {
 }
 
 function searchPath(box: Box, { folder }: OwnCommand, programs: string[]): string {
-  const own = upwardFrom(folder).map((above) => join(box.root, above, 'node_modules/.bin'));
+  const own = listAncestors(folder).map((above) => join(box.root, above, 'node_modules/.bin'));
   return [...new Set([...own, ...programs.map(dirname)])].join(delimiter);
 }
 

@@ -1,9 +1,8 @@
 // Deno's own formatter and type check.
 import { pathToFileURL } from 'node:url';
-import type { RunEnvironment } from '../../contracts/run-environment.js';
-import type { HouseStyle, TypeProblem } from '../../contracts/toolchain.js';
+import type { HouseStyle, RunEnvironment, TypeProblem } from '../../contracts/runner.js';
 import { readDenoConfig } from '../../languages/javascript/deno-config.js';
-import { isInside, joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
+import { isInside, joinPath, listAncestors, relativePath } from '../../languages/paths.js';
 import { GhostError } from '../../project/error.js';
 import { findFormatters } from '../node/house-style/formatters.js';
 import type { OpenedRuntime } from '../node/on-runtime.js';
@@ -18,7 +17,7 @@ export function denoHouseStyle(deno: OpenedRuntime): HouseStyle {
     format(runEnvironment, path, text) {
       const { root } = runEnvironment.project;
       const tools = findFormatters(root, path);
-      if (tools.length === 0 && upwardFrom(joinPath(path, '..')).some((dir) => readDenoConfig(root, dir)))
+      if (tools.length === 0 && listAncestors(joinPath(path, '..')).some((dir) => readDenoConfig(root, dir)))
         tools.push(denoTool(root, deno, ['fmt']));
       return formatFile(tools, runEnvironment, path, text);
     },
@@ -65,7 +64,7 @@ function denoTool(
 ): ProjectTool {
   // A box may have the project at another place.
   const program = isInside(root, interpreter)
-    ? toPathArgument(runtime.home, pathFrom(root, interpreter))
+    ? toPathArgument(runtime.home, relativePath(root, interpreter))
     : interpreter;
   return { argv: [program, ...args], folder: runtime.home, environment };
 }

@@ -5,13 +5,13 @@ import { isAbsolute, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Project, Variables } from '../../contracts/project.js';
 import { readJsonc } from '../../languages/javascript/deno-config.js';
-import { baseOf, globMatcher } from '../../languages/javascript/globs.js';
-import { entriesOf } from '../../languages/package-files.js';
-import { stringsOf, valueAt } from '../../languages/parsed-data.js';
-import { joinPath, pathFrom } from '../../languages/paths.js';
+import { listFolderEntries } from '../../languages/package-files.js';
+import { asStrings, pickValue } from '../../languages/parsed-data.js';
+import { joinPath, relativePath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import type { Collection, NodeRunner, RunnerSetup } from '../node/contract.js';
 import { flagValues, flagWords } from '../node/flags.js';
+import { findBaseFolder, globMatcher } from '../node/globs.js';
 import type { Runtime } from '../node/on-runtime.js';
 import { onRuntime, testSubcommand } from '../node/on-runtime.js';
 import { permissionFlags } from './permissions.js';
@@ -92,7 +92,7 @@ function denoRuntime({ root, variables: { user } }: Project, setup: RunnerSetup)
 function readCollection(root: string, setup: RunnerSetup): Omit<Collection, 'narrowedTo'> {
   const { home, args } = setup;
   const config = readConfig(root, setup);
-  const listed = (...keys: string[]) => stringsOf(valueAt(config, ...keys));
+  const listed = (...keys: string[]) => asStrings(pickValue(config, ...keys));
   const included = (args.paths.length > 0 ? args.paths : listed('test', 'include')).map((path) =>
     joinPath(path),
   );
@@ -103,7 +103,7 @@ function readCollection(root: string, setup: RunnerSetup): Omit<Collection, 'nar
   ];
   const script = '{ts,tsx,mts,cts,js,jsx,mjs,cjs}';
   const usual = [`**/{*_,*.,}test.${script}`, `**/__tests__/**/*.${script}`];
-  const isFolder = (path: string) => entriesOf(root, home, path).length > 0;
+  const isFolder = (path: string) => listFolderEntries(root, home, path).length > 0;
   const globs = (included.length > 0 ? included : ['']).flatMap((path) =>
     isFolder(path) ? usual.map((glob) => joinPath(path, glob)) : [path],
   );
@@ -115,8 +115,8 @@ function readCollection(root: string, setup: RunnerSetup): Omit<Collection, 'nar
     }),
   );
   return {
-    matches: (file) => isIncluded(pathFrom(home, file)) && !isExcluded(pathFrom(home, file)),
-    folders: globs.flatMap((glob) => baseOf(glob) ?? []).map((folder) => joinPath(home, folder)),
+    matches: (file) => isIncluded(relativePath(home, file)) && !isExcluded(relativePath(home, file)),
+    folders: globs.flatMap((glob) => findBaseFolder(glob) ?? []).map((folder) => joinPath(home, folder)),
     globs,
   };
 }

@@ -1,6 +1,6 @@
 // The permission flags for `deno test`: the project's own, and what Ghost's probes need.
 import type { Box } from '../../contracts/sandbox.js';
-import { stringsOf, tableOf, valueAt } from '../../languages/parsed-data.js';
+import { asStrings, asTable, pickValue } from '../../languages/parsed-data.js';
 import { shipped } from '../../project/shipped.js';
 import type { Arguments, ScriptFlag } from '../node/flags.js';
 
@@ -29,7 +29,7 @@ interface Grant {
 export function permissionFlags({ flags }: Arguments, config: Record<string, unknown>, box: Box): string[] {
   const given = flags.flatMap(parseGrants);
   // Deno refuses to test without a permission flag once the configuration has permissions for tests.
-  if (given.length === 0 && valueAt(config, 'test', 'permissions')) given.push({ name: 'permission-set' });
+  if (given.length === 0 && pickValue(config, 'test', 'permissions')) given.push({ name: 'permission-set' });
   const set = chosenSet(given, config);
   if (set.all === true || given.some(({ name }) => name === 'allow-all')) return given.map(toFlag);
   const needs = {
@@ -40,9 +40,9 @@ export function permissionFlags({ flags }: Arguments, config: Record<string, unk
   const added = Object.entries(needs).flatMap(([kind, needed]) => {
     const own = given.filter(({ name }) => name === `allow-${kind}`);
     // A flag takes the place of the set's entry of its kind.
-    const inSet = own.length > 0 ? [] : (tableOf(set[kind]).allow ?? set[kind]);
+    const inSet = own.length > 0 ? [] : (asTable(set[kind]).allow ?? set[kind]);
     if (inSet === true || own.some(({ list }) => list === undefined)) return [];
-    const list = [...stringsOf(inSet), ...needed].map((item) => item.replaceAll(',', ',,')).join();
+    const list = [...asStrings(inSet), ...needed].map((item) => item.replaceAll(',', ',,')).join();
     return [{ name: `allow-${kind}`, list }];
   });
   return [...given, ...added].map(toFlag);
@@ -63,8 +63,8 @@ function parseGrants({ words: [word = ''] }: ScriptFlag): Grant[] {
 
 function chosenSet(given: Grant[], config: Record<string, unknown>): Record<string, unknown> {
   const choice = given.find(({ name }) => name === 'permission-set');
-  const set = choice && (choice.list ?? valueAt(config, 'test', 'permissions') ?? 'default');
-  return tableOf(typeof set === 'string' ? valueAt(config, 'permissions', set) : set);
+  const set = choice && (choice.list ?? pickValue(config, 'test', 'permissions') ?? 'default');
+  return asTable(typeof set === 'string' ? pickValue(config, 'permissions', set) : set);
 }
 
 function toFlag({ name, list }: Grant): string {

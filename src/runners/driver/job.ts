@@ -1,7 +1,7 @@
 // What every driver does in the sandbox: it reads its job, and reports in `RunnerMessage`s.
 import { appendFileSync, readFileSync } from 'node:fs';
 import type { TestId } from '../../contracts/results.js';
-import type { RunnerError, RunnerMessage, TestSelection } from '../process/runner-message.js';
+import type { RunnerError, RunnerMessage, SingleTests } from '../process/runner-message.js';
 
 /** What `driverRunner` hands to a driver. Paths are absolute, as the sandbox shows them. */
 export interface DriverJob<Details> {
@@ -14,7 +14,7 @@ export interface DriverJob<Details> {
 
 const heartbeatMs = 1000;
 const selectionFile = process.env.GHOST_ONLY;
-const selection: TestSelection = selectionFile ? JSON.parse(readFileSync(selectionFile, 'utf8')) : {};
+const selection: SingleTests = selectionFile ? JSON.parse(readFileSync(selectionFile, 'utf8')) : {};
 
 export interface CompileError {
   file: string;

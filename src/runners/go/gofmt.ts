@@ -1,6 +1,6 @@
 // Formats a test file with gofmt.
 import { dirname, join } from 'node:path';
-import type { HouseStyle } from '../../contracts/toolchain.js';
+import type { HouseStyle } from '../../contracts/runner.js';
 import { formatFile } from '../run-tool.js';
 
 export const houseStyle: HouseStyle = {

@@ -2,14 +2,15 @@
 import { join, posix } from 'node:path';
 import type { FileModel } from '../../contracts/code-model.js';
 import type { Project } from '../../contracts/project.js';
+import type { Toolchain } from '../../contracts/runner.js';
 import type { Box } from '../../contracts/sandbox.js';
-import type { Placement, Toolchain } from '../../contracts/toolchain.js';
-import { moduleNameIn } from '../../languages/go/resolver.js';
-import { namesIn, readText } from '../../languages/package-files.js';
-import { joinPath, pathFrom } from '../../languages/paths.js';
-import { chooseTestFile } from '../../languages/test-file-choice.js';
+import type { Placement } from '../../contracts/test-syntax.js';
+import { readModuleName } from '../../languages/go/resolver.js';
+import { listFolderNames, readText } from '../../languages/package-files.js';
+import { joinPath, relativePath } from '../../languages/paths.js';
 import { GhostError } from '../../project/error.js';
 import { readHeader } from '../../project/ghost-files.js';
+import { chooseTestFile } from '../choose-test-file.js';
 import { driverFiles, driverRunner } from '../driver/runner.js';
 import { createToolchains } from '../packages.js';
 import { askProgram, findProgram, missingProgram } from '../programs.js';
@@ -97,14 +98,14 @@ function place(root: string, dir: string, { path }: FileModel, chosen?: string):
   const text = written?.trim() ? written : (readText(root, path) ?? '');
   // A trial stands in for Ghost's own file, and beside a person's.
   const own = readHeader(written ?? '') === undefined ? undefined : testFile;
-  const neighbours = namesIn(root, folder).filter(
+  const neighbours = listFolderNames(root, folder).filter(
     (name) => name.endsWith('_test.go') && joinPath(folder, name) !== own,
   );
   const declared = (name: string) =>
     readText(root, folder, name)?.match(/(?<=^(?:func|type|var|const) )\w+/gm) ?? [];
   return {
     testFile,
-    module: joinPath(moduleNameIn(readText(root, dir, 'go.mod') ?? '') ?? '', pathFrom(dir, folder)),
+    module: joinPath(readModuleName(readText(root, dir, 'go.mod') ?? '') ?? '', relativePath(dir, folder)),
     dialect: {
       framework: 'go test',
       extension: '.go',

@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { Failure } from '../../contracts/results.js';
-import type { RunEnvironment } from '../../contracts/run-environment.js';
+import type { RunEnvironment } from '../../contracts/runner.js';
 import type { Box } from '../../contracts/sandbox.js';
 import { ownFolders } from '../../sandbox/linux/namespace.js';
 import { explainMissingService } from './missing-service.js';

@@ -1,7 +1,7 @@
 // Guesses the command that gives an empty database its tables, from the files that each tool keeps.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { readSettings } from '../../project/read-settings.js';
+import { readSettings } from '../../project/settings-file.js';
 import { quoteWord } from './remedy.js';
 
 /** A script of the project's own comes first, since it may also add the rows that tests need. */

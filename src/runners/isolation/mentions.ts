@@ -2,8 +2,8 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Project } from '../../contracts/project.js';
-import { foldersAbove, inFolder } from '../../project/folders.js';
-import { readSettings } from '../../project/read-settings.js';
+import { ancestorFolders, inFolder } from '../../project/folders.js';
+import { readSettings } from '../../project/settings-file.js';
 import { visibleVariables } from '../../sandbox/view/env-files.js';
 import { findServiceNamed, type KnownService, knownServices } from './known-services.js';
 
@@ -32,7 +32,7 @@ const composeFiles = ['compose', 'docker-compose'].flatMap((name) =>
 /** The most telling first. */
 export function findMentions({ root, variables }: Project, folder: string): ServiceMention[] {
   const values = visibleVariables(root, folder, variables.user);
-  const files = foldersAbove(inFolder(folder, 'file')).flatMap((above) =>
+  const files = ancestorFolders(inFolder(folder, 'file')).flatMap((above) =>
     composeFiles.map((name) => inFolder(above, name)),
   );
   return [

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import type { Project } from '../../contracts/project.js';
 import type { Failure, Remedy } from '../../contracts/results.js';
-import type { RunEnvironment } from '../../contracts/run-environment.js';
+import type { RunEnvironment } from '../../contracts/runner.js';
 import { readGrants } from '../../project/grants.js';
 import { visibleVariables } from '../../sandbox/view/env-files.js';
 import { guessSetup } from './guess-setup.js';

@@ -4,13 +4,13 @@
 import { join } from 'node:path';
 import type { Project } from '../../contracts/project.js';
 import type { Failure } from '../../contracts/results.js';
-import type { RunEnvironment } from '../../contracts/run-environment.js';
+import type { RunEnvironment } from '../../contracts/runner.js';
 import type { EnvFile } from '../../contracts/sandbox.js';
-import { parentOf } from '../../project/folders.js';
-import { readSettings } from '../../project/read-settings.js';
+import { parentFolder } from '../../project/folders.js';
+import { readSettings } from '../../project/settings-file.js';
 import { isWithin } from '../../sandbox/paths.js';
 import { passedVariables } from '../../sandbox/settings.js';
-import { isLoadedByTests, parseValues, viewEnvFilesAround } from '../../sandbox/view/env-files.js';
+import { isLoadedByTests, parseValues, viewNearestEnvFiles } from '../../sandbox/view/env-files.js';
 import { allowEnvCommand, type Diagnosis } from './remedy.js';
 
 const wrongPassword =
@@ -59,12 +59,12 @@ export function explainMissingSetting(
 }
 
 /** For a failure that gives no hint itself, and that no edit explains. `code` is what the test runs. */
-export function explainSettingsIn(
+export function explainWithheldSettings(
   code: string,
   { project, toolchain }: RunEnvironment,
 ): Diagnosis | undefined {
   const words = new Set(code.match(/\w+/g));
-  const files = viewEnvFilesAround(project.root, toolchain.packageDir, project.variables.user);
+  const files = viewNearestEnvFiles(project.root, toolchain.packageDir, project.variables.user);
   for (const file of files.filter(isLoadedByTests)) {
     const names = file.withheld.filter((name) => words.has(name));
     if (names.length > 0) return describeStandIn(file, names);
@@ -74,7 +74,7 @@ export function explainSettingsIn(
 
 /** Those of the package, and those above it. */
 function concernsPackage({ path }: EnvFile, packageDir: string): boolean {
-  const folder = join('/', parentOf(path));
+  const folder = join('/', parentFolder(path));
   const own = join('/', packageDir);
   return path.startsWith('../') || isWithin(own, folder) || isWithin(folder, own);
 }

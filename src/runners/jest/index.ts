@@ -2,15 +2,15 @@
 
 import { join } from 'node:path';
 import type { Box } from '../../contracts/sandbox.js';
-import { baseOf, globMatcher, regexMatcher } from '../../languages/javascript/globs.js';
 import { readJson } from '../../languages/javascript/manifest.js';
-import { stringsOf, tableOf } from '../../languages/parsed-data.js';
+import { asStrings, asTable } from '../../languages/parsed-data.js';
 import { isInside, joinPath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import { configObjects, scripts, withDefaults } from '../node/collection.js';
 import type { Collection, NodePackage, NodeRunner, RunnerSetup } from '../node/contract.js';
 import type { Arguments } from '../node/flags.js';
 import { flagValues } from '../node/flags.js';
+import { findBaseFolder, globMatcher, regexMatcher } from '../node/globs.js';
 import { onNode } from '../node/on-node.js';
 
 /** Below this, starting jest's workers costs more than they save. */
@@ -85,7 +85,7 @@ function readCollection(
 ): Omit<Collection, 'narrowedTo'> {
   const objects = configFile
     ? configObjects(root, configFile)
-    : [tableOf(readJson(root, home, 'package.json').jest)];
+    : [asTable(readJson(root, home, 'package.json').jest)];
   const setting = (key: string) => {
     const flags = flagValues(args, key.toLowerCase());
     if (flags.length > 0) return flags;
@@ -93,20 +93,20 @@ function readCollection(
   };
   const rootDir = joinPath(
     configFile ? joinPath(configFile, '..') : home,
-    stringsOf(setting('rootDir'))[0] ?? '',
+    asStrings(setting('rootDir'))[0] ?? '',
   );
   const expand = (pattern: string) => pattern.replace('<rootDir>', () => (rootDir ? `/${rootDir}` : ''));
-  const named = invocation?.through ? ['src'] : stringsOf(setting('roots'));
+  const named = invocation?.through ? ['src'] : asStrings(setting('roots'));
   const roots = named.map((folder) => joinPath(rootDir, folder.replace('<rootDir>', '.')));
-  const expressions = stringsOf(setting('testRegex'));
+  const expressions = asStrings(setting('testRegex'));
   const usual = [`**/__tests__/**/*.${scripts}`, `**/?(*.)+(spec|test).${scripts}`];
   const globs = withDefaults(setting('testMatch'), expressions.length > 0 ? [] : usual).map(expand);
   const byGlob = globMatcher(globs);
   const byExpression = regexMatcher(expressions.map(expand));
-  const isIgnored = regexMatcher(stringsOf(setting('testPathIgnorePatterns')).map(expand));
+  const isIgnored = regexMatcher(asStrings(setting('testPathIgnorePatterns')).map(expand));
   const isInRoots = (file: string) =>
     (roots.length > 0 ? roots : [rootDir]).some((folder) => isInside(`/${folder}`, `/${file}`));
-  const bases = globs.flatMap((glob) => baseOf(glob) ?? []).filter((base) => base !== '/');
+  const bases = globs.flatMap((glob) => findBaseFolder(glob) ?? []).filter((base) => base !== '/');
   // `**/unit/**` and `/unit/.*` name a folder too.
   const inner = [...globs, ...expressions].flatMap(
     (pattern) => /^(?:\*\*|\.\*|\(?)\/?([\w-]+(?:\/[\w-]+)*)\//.exec(pattern)?.[1] ?? [],

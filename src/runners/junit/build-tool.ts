@@ -3,10 +3,10 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
 import type { Project } from '../../contracts/project.js';
-import { scriptsIn } from '../../languages/java/build-text.js';
+import { readBuildScripts } from '../../languages/java/build-text.js';
 import { gradleScripts, gradleSettings } from '../../languages/java/layout.js';
-import { namesIn, readText, realPath } from '../../languages/package-files.js';
-import { isInside, joinPath, upwardFrom } from '../../languages/paths.js';
+import { listFolderNames, readText, realPath } from '../../languages/package-files.js';
+import { isInside, joinPath, listAncestors } from '../../languages/paths.js';
 import { GhostError } from '../../project/error.js';
 import { askProgram, findProgram, missingProgram } from '../programs.js';
 import type { JvmDetails } from './driver/unit.js';
@@ -34,7 +34,7 @@ export function findBuildTool(project: Project, dir: string): BuildTool {
         wrapper ? 'Run `./mvnw test` once, which downloads it.' : 'Install Maven, and run `mvn test` once.',
       );
   }
-  const top = upwardFrom(dir).find((folder) => holds(folder, gradleSettings)) ?? dir;
+  const top = listAncestors(dir).find((folder) => holds(folder, gradleSettings)) ?? dir;
   const wrapper = readText(root, top, 'gradle/wrapper/gradle-wrapper.properties');
   const program = wrapped(wrapper, gradleHome, 'gradle') ?? findProgram(project, 'gradle');
   if (program) return { tool: 'gradle', program, command: wrapper ? './gradlew' : 'gradle', top, ...caches };
@@ -52,7 +52,7 @@ export const installFolder = (program: string): string => dirname(dirname(realPa
 /** The distribution that a wrapper has unpacked: `dists/<name>/<hash>/`, with or without one more folder. */
 function wrapped(properties: string | undefined, userHome: string, program: string): string | undefined {
   const name = /^distributionUrl\s*=.*\/(\w[\w.-]*)\.(?:zip|tar\.gz)\s*$/m.exec(properties ?? '')?.[1];
-  const inside = (folder: string) => namesIn(folder).map((one) => join(folder, one));
+  const inside = (folder: string) => listFolderNames(folder).map((one) => join(folder, one));
   return (name ? [name, name.replace(/-bin$/, '')] : [])
     .flatMap((one) => inside(join(userHome, 'wrapper', 'dists', one)))
     .flatMap((folder) => [folder, ...inside(folder)])
@@ -63,10 +63,10 @@ function wrapped(properties: string | undefined, userHome: string, program: stri
 /** The outermost build that has this module among its own. */
 function topModule(root: string, dir: string): string {
   const lists = (folder: string) =>
-    [...scriptsIn(root, folder).matchAll(/<(?:module|subproject)>\s*([^<]*?)(?:\/pom\.xml)?\s*</g)].some(
-      ([, path = '']) => joinPath(folder, path) === dir,
-    );
-  const outer = upwardFrom(dir).slice(1).find(lists);
+    [
+      ...readBuildScripts(root, folder).matchAll(/<(?:module|subproject)>\s*([^<]*?)(?:\/pom\.xml)?\s*</g),
+    ].some(([, path = '']) => joinPath(folder, path) === dir);
+  const outer = listAncestors(dir).slice(1).find(lists);
   return outer === undefined ? dir : topModule(root, outer);
 }
 

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { Project } from '../../contracts/project.js';
 import type { Failure } from '../../contracts/results.js';
-import type { Toolchain } from '../../contracts/toolchain.js';
+import type { Toolchain } from '../../contracts/runner.js';
 import { isTest, manifests } from '../../languages/java/layout.js';
 import { readText } from '../../languages/package-files.js';
 import { driverFiles, driverRunner } from '../driver/runner.js';

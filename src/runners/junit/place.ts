@@ -4,14 +4,14 @@ import { join, posix } from 'node:path';
 import type { Import } from '../../contracts/cases.js';
 import type { FileModel } from '../../contracts/code-model.js';
 import type { Project } from '../../contracts/project.js';
-import type { Dialect, Placement } from '../../contracts/toolchain.js';
-import { buildTextOf, moduleOf, scriptsIn } from '../../languages/java/build-text.js';
-import { importOf, importsIn } from '../../languages/java/tests/imports.js';
+import type { Dialect, Placement } from '../../contracts/test-syntax.js';
+import { findModuleFolder, readBuildScripts, readBuildText } from '../../languages/java/build-text.js';
+import { createImport, parseImports } from '../../languages/java/tests/imports.js';
 import { springExamples, springImports } from '../../languages/java/tests/spring.js';
-import { namesIn, readText } from '../../languages/package-files.js';
-import { joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
-import { chooseTestFile, outputFolder } from '../../languages/test-file-choice.js';
-import { outputDirFor } from '../../project/patterns.js';
+import { listFolderNames, readText } from '../../languages/package-files.js';
+import { joinPath, listAncestors, relativePath } from '../../languages/paths.js';
+import { chooseOutputDir } from '../../project/patterns.js';
+import { chooseTestFile, outputFolder } from '../choose-test-file.js';
 
 /** `<testSourceDirectory>${basedir}/tests<` gives `tests`. */
 const testSourceDirectory = /<testSourceDirectory>\s*(?:\$\{(?:project\.)?basedir\}\/)?([^<$]+?)\s*</;
@@ -35,8 +35,8 @@ export function place(project: Project, dir: string, source: FileModel, chosen?:
     distinct: [nameFile(extension === '.kt' ? 'Kt' : '2')],
     contested: extension === '.kt' && twins.some((path) => existsSync(path)),
   };
-  const build = buildTextOf(root, dir);
-  const imports = importsIn(text);
+  const build = readBuildText(root, dir);
+  const imports = parseImports(text);
   const taken = listClasses(root, [folder, tests]);
   const dialect: Dialect = {
     framework: 'JUnit 5',
@@ -54,29 +54,31 @@ export function place(project: Project, dir: string, source: FileModel, chosen?:
 }
 
 const listClasses = (root: string, folders: string[]): string[] =>
-  folders.flatMap((one) => namesIn(root, one)).flatMap((file) => /^(\w+)\.(java|kt)$/.exec(file)?.[1] ?? []);
+  folders
+    .flatMap((one) => listFolderNames(root, one))
+    .flatMap((file) => /^(\w+)\.(java|kt)$/.exec(file)?.[1] ?? []);
 
 /** A wildcard as the classes that it brings from this module and from those around it. The package's own come first. */
 function expandWildcard(root: string, dir: string, given: Import, taken: string[]): Import[] {
   if (given.local !== '*') return [];
-  const modules = upwardFrom(dir).flatMap((folder) => [
+  const modules = listAncestors(dir).flatMap((folder) => [
     folder,
-    ...namesIn(root, folder).map((name) => joinPath(folder, name)),
+    ...listFolderNames(root, folder).map((name) => joinPath(folder, name)),
   ]);
   const folders = modules.flatMap((module) =>
     ['java', 'kotlin'].map((language) => joinPath(module, 'src/main', language, ...given.module.split('.'))),
   );
   return [...new Set(listClasses(root, folders))]
     .filter((name) => !taken.includes(name))
-    .map((name) => importOf(given.module, name));
+    .map((name) => createImport(given.module, name));
 }
 
 /** `output_dir` counts only where the build compiles it. */
 function testRoot({ root, config }: Project, dir: string, path: string): string {
-  const scripts = scriptsIn(root, dir);
-  const wanted = outputDirFor(config, path);
+  const scripts = readBuildScripts(root, dir);
+  const wanted = chooseOutputDir(config, path);
   const folder = wanted && outputFolder(dir, wanted);
-  const inModule = folder && pathFrom(dir, folder);
+  const inModule = folder && relativePath(dir, folder);
   const isNamed = inModule && new RegExp(`["'>}]/?${inModule.replace(/\W/g, '\\$&')}/?["'<]`).test(scripts);
   if (folder && (isNamed || /(^|\/)src\/test\/(java|kotlin)(\/|$)/.test(folder))) return folder;
   const language = /(?:^|\/)src\/main\/(java|kotlin)\//.exec(path)?.[1];
@@ -84,7 +86,7 @@ function testRoot({ root, config }: Project, dir: string, path: string): string 
   if (declared && !(language && /^src\/test\/(java|kotlin)\/?$/.test(declared)))
     return joinPath(dir, declared);
   const usual = joinPath(
-    language ? moduleOf(path) : dir,
+    language ? findModuleFolder(path) : dir,
     'src/test',
     language ?? (path.endsWith('.kt') ? 'kotlin' : 'java'),
   );

@@ -1,9 +1,10 @@
 /** Which files mocha collects, as far as that can be read without running anything. */
-import { baseOf, globMatcher } from '../../languages/javascript/globs.js';
-import { entriesOf } from '../../languages/package-files.js';
-import { joinPath, pathFrom } from '../../languages/paths.js';
+
+import { listFolderEntries } from '../../languages/package-files.js';
+import { joinPath, relativePath } from '../../languages/paths.js';
 import { namedAsTest, scripts } from '../node/collection.js';
 import type { Collection, RunnerSetup } from '../node/contract.js';
+import { findBaseFolder, globMatcher } from '../node/globs.js';
 import { readMochaCommands } from './commands.js';
 import { type Options, readOptions } from './options.js';
 
@@ -25,12 +26,12 @@ export function readCollection(root: string, setup: RunnerSetup): Omit<Collectio
     };
   });
   const globs = parts.flatMap((part) => part.globs);
-  const isNamed = (file: string) => parts.some((part) => part.isNamed(pathFrom(home, file)));
+  const isNamed = (file: string) => parts.some((part) => part.isNamed(relativePath(home, file)));
   const wakesShell = globMatcher(commands.flatMap((command) => command.idleShellGlobs));
   return {
-    matches: (file) => isNamed(file) || parts.some((part) => part.isGuessed(pathFrom(home, file))),
-    avoids: (file) => !isNamed(file) || wakesShell(pathFrom(home, file)),
-    folders: globs.flatMap((glob) => baseOf(glob) ?? []).map((folder) => joinPath(home, folder)),
+    matches: (file) => isNamed(file) || parts.some((part) => part.isGuessed(relativePath(home, file))),
+    avoids: (file) => !isNamed(file) || wakesShell(relativePath(home, file)),
+    folders: globs.flatMap((glob) => findBaseFolder(glob) ?? []).map((folder) => joinPath(home, folder)),
     globs,
   };
 }
@@ -43,7 +44,7 @@ function specGlobs(root: string, home: string, options: Options): string[] {
   const depth = options.isOn('recursive') ? '**' : '';
   return (specs.length > 0 ? specs : ['test']).flatMap((spec) => {
     const inFolder = endings.map((ending) => joinPath(spec, depth, `*${ending}`));
-    if (entriesOf(root, home, spec).length > 0) return inFolder;
+    if (listFolderEntries(root, home, spec).length > 0) return inFolder;
     if (/[*?{(]|\.\w+$/.test(spec)) return [spec];
     // A folder that is not there yet, or a file without its extension.
     return [...inFolder, ...endings.map((ending) => spec + ending)];

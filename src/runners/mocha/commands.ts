@@ -1,13 +1,13 @@
 /** The commands of the test script that start mocha, as the shell and its wrappers hand them on. */
 
 import { basename, join } from 'node:path';
-import { globMatcher } from '../../languages/javascript/globs.js';
 import { readJson } from '../../languages/javascript/manifest.js';
 import { filesOfPackage, readText } from '../../languages/package-files.js';
-import { stringsOf, tableOf } from '../../languages/parsed-data.js';
+import { asStrings, asTable } from '../../languages/parsed-data.js';
 import { joinPath } from '../../languages/paths.js';
 import type { Invocation, RunnerSetup } from '../node/contract.js';
 import { flagValues, splitArguments } from '../node/flags.js';
+import { globMatcher } from '../node/globs.js';
 import { namesLoader } from '../node/on-node.js';
 import { readOptions } from './options.js';
 
@@ -70,16 +70,16 @@ function wrapperModules(root: string, home: string, wrapper: string[]): string[]
   const programs = wrapper.map((word) => basename(word));
   if (!programs.includes('nyc')) {
     const program = programs.find((name) => loadingPrograms.has(name));
-    return stringsOf(loadingPrograms.get(program ?? ''));
+    return asStrings(loadingPrograms.get(program ?? ''));
   }
   const settings = [
     readJson(root, home, '.nycrc'),
     readJson(root, home, '.nycrc.json'),
-    tableOf(readJson(root, home, 'package.json').nyc),
+    asTable(readJson(root, home, 'package.json').nyc),
   ];
   return [
     ...flagValues(splitArguments(wrapper), 'require'),
-    ...settings.flatMap((one) => stringsOf(one.require)),
+    ...settings.flatMap((one) => asStrings(one.require)),
   ];
 }
 

@@ -1,19 +1,19 @@
 /** Drives mocha through its own command line, so that it loads its options as it always does. */
 import { join } from 'node:path';
-import type { Dialect } from '../../contracts/toolchain.js';
+import type { Dialect } from '../../contracts/test-syntax.js';
 import {
   declares,
   isModulePackage,
-  type Manifest,
+  type PackageManifest,
   readJson,
-  versionOf,
 } from '../../languages/javascript/manifest.js';
-import { stringsOf, tableOf, valueAt } from '../../languages/parsed-data.js';
+import { asStrings, asTable, pickValue } from '../../languages/parsed-data.js';
 import { joinPath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import type { NodePackage, NodeRunner } from '../node/contract.js';
 import { isGhostFile } from '../node/existing-tests.js';
 import { nodeFlags, splitArguments } from '../node/flags.js';
+import { readVersion } from '../node/installed.js';
 import { onNode } from '../node/on-node.js';
 import { readInvocations, testScriptWords } from '../node/script.js';
 import { readCollection } from './collection.js';
@@ -55,14 +55,14 @@ export const mocha: NodeRunner = {
 };
 
 /** Not where a tool such as gulp or karma holds mocha's options, nor where the tests run on the output of a build. */
-function canDrive(root: string, manifest: Manifest): boolean {
+function canDrive(root: string, manifest: PackageManifest): boolean {
   if (testScriptWords(manifest).length === 0) return true;
   const invocations = readInvocations(manifest, [mocha]).filter(
     ({ runner, script }) => runner === 'mocha' && script === 'test',
   );
   if (invocations.length === 0) return false;
-  const { pretest, test } = tableOf(manifest.data.scripts);
-  const builds = stringsOf([pretest, test]).some((script) => buildStep.test(script));
+  const { pretest, test } = asTable(manifest.data.scripts);
+  const builds = asStrings([pretest, test]).some((script) => buildStep.test(script));
   return !builds || hasLoader(root, { home: manifest.dir, invocations });
 }
 
@@ -77,11 +77,13 @@ function readDialect({ project, setup, manifests }: NodePackage): Partial<Dialec
 
 function buildArguments({ project, setup }: NodePackage, paths: string[]): string[] {
   const { installed = '' } = setup;
-  const [program = 'bin/mocha.js'] = stringsOf(valueAt(readJson(installed, 'package.json'), 'bin', 'mocha'));
+  const [program = 'bin/mocha.js'] = asStrings(
+    pickValue(readJson(installed, 'package.json'), 'bin', 'mocha'),
+  );
   const plugin = shipped('runners/mocha/sandboxed/plugin.cjs');
   // These go over the configuration file. As a `--file`, the plugin keeps mocha from giving up when it finds no spec.
   const overrides = ['--no-watch', '--no-bail', '--no-parallel', '--file', plugin];
-  const isRecent = Number.parseInt(versionOf(installed), 10) >= 6;
+  const isRecent = Number.parseInt(readVersion(installed), 10) >= 6;
   const commands = readMochaCommands(project.root, setup).map(({ args, nodeArgs, env }) => ({
     // The first command's variables are set already, and Ghost may have added to them.
     env: Object.fromEntries(

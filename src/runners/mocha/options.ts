@@ -4,8 +4,8 @@ import { parse as parseJsonc } from 'jsonc-parser';
 import { parse as parseYaml } from 'yaml';
 import { readJson } from '../../languages/javascript/manifest.js';
 import { readText } from '../../languages/package-files.js';
-import { stringsOf, tableOf } from '../../languages/parsed-data.js';
-import { joinPath, upwardFrom } from '../../languages/paths.js';
+import { asStrings, asTable } from '../../languages/parsed-data.js';
+import { joinPath, listAncestors } from '../../languages/paths.js';
 import { configObjects } from '../node/collection.js';
 import { unknown } from '../node/static-config.js';
 
@@ -74,14 +74,14 @@ export function readOptions(root: string, home: string, words: string[]): Option
   const tables = [
     ...given.map(({ name, value }) => ({ [name]: value })),
     ...readRcFile(root, home, given),
-    tableOf(readJson(root, home, 'package.json').mocha),
+    asTable(readJson(root, home, 'package.json').mocha),
     ...readOptsFile(root, home, given),
   ];
   const entries = tables.flatMap((table) => Object.entries(table));
   const readSettings = (name: string) =>
     entries.filter(([key]) => (aliases.get(key) ?? key) === name).flatMap(([, value]) => value);
   return {
-    values: (name) => stringsOf(readSettings(name)),
+    values: (name) => asStrings(readSettings(name)),
     // A configuration that is a program gives no booleans, so naming the option counts as setting it.
     isOn: (name) =>
       readSettings(name).length > 0 && ![false, 'false'].includes(readSettings(name)[0] as boolean),
@@ -92,7 +92,7 @@ export function readOptions(root: string, home: string, words: string[]): Option
 function readRcFile(root: string, home: string, given: MochaArgument[]): Record<string, unknown>[] {
   const chosen = given.find(({ name }) => name === 'config')?.value;
   if (chosen === false) return [];
-  const usual = upwardFrom(home).flatMap((folder) => rcNames.map((name) => joinPath(folder, name)));
+  const usual = listAncestors(home).flatMap((folder) => rcNames.map((name) => joinPath(folder, name)));
   const candidates = typeof chosen === 'string' ? [joinPath(home, chosen)] : usual;
   const file = candidates.find((path) => readText(root, path) !== undefined);
   if (!file) return [];
@@ -104,7 +104,7 @@ function readRcFile(root: string, home: string, given: MochaArgument[]): Record<
   }
   const parse = ['.yaml', '.yml'].includes(extname(file)) ? parseYaml : parseJsonc;
   try {
-    return [tableOf(parse(readText(root, file) ?? ''))];
+    return [asTable(parse(readText(root, file) ?? ''))];
   } catch {
     // It may be half typed. mocha says what is wrong when it runs.
     return [];
@@ -113,7 +113,7 @@ function readRcFile(root: string, home: string, given: MochaArgument[]): Record<
 
 /** The configuration of mocha before version 8. */
 function readOptsFile(root: string, home: string, given: MochaArgument[]): Record<string, unknown>[] {
-  const [path = 'test/mocha.opts'] = stringsOf(given.find(({ name }) => name === 'opts')?.value);
+  const [path = 'test/mocha.opts'] = asStrings(given.find(({ name }) => name === 'opts')?.value);
   const text = (readText(root, home, path) ?? '').replace(/^#.*/gm, '');
   return readArguments(text.split(/[\s'"]+/)).map(({ name, value }) => ({ [name]: value }));
 }

@@ -2,14 +2,14 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { baseOf, globMatcher } from '../../languages/javascript/globs.js';
-import { installedPackage, versionOf } from '../../languages/javascript/manifest.js';
-import { entriesOf } from '../../languages/package-files.js';
-import { joinPath, pathFrom } from '../../languages/paths.js';
+import { listFolderEntries } from '../../languages/package-files.js';
+import { joinPath, relativePath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import { scripts } from '../node/collection.js';
 import type { Collection, NodePackage, NodeRunner, RunnerSetup } from '../node/contract.js';
 import { nodeFlags } from '../node/flags.js';
+import { findBaseFolder, globMatcher } from '../node/globs.js';
+import { installedPackage, readVersion } from '../node/installed.js';
 import { onNode } from '../node/on-node.js';
 import { ghostDependency } from '../node/setup.js';
 
@@ -40,7 +40,7 @@ function buildArguments(found: NodePackage, paths: string[]): string[] {
   const flags = given.filter(({ values }) => ownTsx || !namesTsx(values));
   const compiles = typescript !== undefined || paths.some((path) => /\.(?:[cm]?ts|[jt]sx)$/.test(path));
   const needsTsx = setup.invocation?.through || flags.length < given.length || (compiles && !setup.hasLoader);
-  const tsx = ownTsx && Number.parseInt(versionOf(ownTsx), 10) >= 4 ? ownTsx : ghostDependency('tsx');
+  const tsx = ownTsx && Number.parseInt(readVersion(ownTsx), 10) >= 4 ? ownTsx : ghostDependency('tsx');
   const loader = needsTsx ? ['--import', pathToFileURL(createRequire(`${tsx}/`).resolve('tsx')).href] : [];
   return [
     shipped('runners/node-test/sandboxed/main.mjs'),
@@ -57,12 +57,14 @@ function readCollection(root: string, { home, args }: RunnerSetup): Omit<Collect
   const usual = [`**/test/**/*.${scripts}`, `**/{test,test-*,*[._-]test}.${scripts}`];
   const inFolder = (path: string) =>
     usual.map((glob) => (path.endsWith('test') ? `${path}/**/*.${scripts}` : joinPath(path, glob)));
-  const named = paths.flatMap((path) => (entriesOf(root, home, path).length > 0 ? inFolder(path) : [path]));
+  const named = paths.flatMap((path) =>
+    listFolderEntries(root, home, path).length > 0 ? inFolder(path) : [path],
+  );
   const globs = named.length > 0 ? named : usual;
   const matches = globMatcher(globs);
   return {
-    matches: (file) => matches(pathFrom(home, file)),
-    folders: globs.flatMap((glob) => baseOf(glob) ?? []).map((folder) => joinPath(home, folder)),
+    matches: (file) => matches(relativePath(home, file)),
+    folders: globs.flatMap((glob) => findBaseFolder(glob) ?? []).map((folder) => joinPath(home, folder)),
     globs,
   };
 }

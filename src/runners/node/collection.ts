@@ -1,13 +1,13 @@
 // Which files a package's test command takes.
 
 import { join } from 'node:path';
-import { globMatcher, type Matcher } from '../../languages/javascript/globs.js';
-import type { Manifest } from '../../languages/javascript/manifest.js';
-import { entriesOf, namesIn, readText } from '../../languages/package-files.js';
-import { stringsOf } from '../../languages/parsed-data.js';
-import { joinPath, pathFrom } from '../../languages/paths.js';
+import type { PackageManifest } from '../../languages/javascript/manifest.js';
+import { listFolderEntries, listFolderNames, readText } from '../../languages/package-files.js';
+import { asStrings } from '../../languages/parsed-data.js';
+import { joinPath, relativePath } from '../../languages/paths.js';
 import type { Collection, NodePackage, NodeRunner, RunnerSetup } from './contract.js';
 import { findImportedRunner, hasTestName, isGhostFile } from './existing-tests.js';
+import { globMatcher, type Matcher } from './globs.js';
 import { testsTheBuild } from './own-script.js';
 import { readInvocations, testScriptWords } from './script.js';
 import { readObjectLiterals, unknown } from './static-config.js';
@@ -19,19 +19,19 @@ export function readCollection(root: string, setup: RunnerSetup): Collection {
   const paths = setup.args.paths.map((path) => joinPath(setup.home, path));
   return {
     ...setup.runner.readCollection(root, setup),
-    narrowedTo: paths.filter((path) => entriesOf(root, path).length > 0),
+    narrowedTo: paths.filter((path) => listFolderEntries(root, path).length > 0),
   };
 }
 
 /** What a command that Ghost cannot drive would pick up, and choke on. */
 export function foreignMatcher(
   root: string,
-  manifest: Manifest,
+  manifest: PackageManifest,
   foreign: string,
   runners: NodeRunner[],
 ): Matcher {
   const { dir, data } = manifest;
-  const configs = namesIn(root, dir).filter((name) =>
+  const configs = listFolderNames(root, dir).filter((name) =>
     /^(?:\.mocharc|\.taprc|ava\.config|karma\.conf)/.test(name),
   );
   const settings =
@@ -45,7 +45,7 @@ export function foreignMatcher(
   );
   const takesAll = ['ava', 'tap', 'bun', 'deno', 'jest', 'playwright'].includes(foreign);
   const matches = globMatcher([...globs.map((glob) => joinPath(glob)), ...(takesAll ? [namedAsTest] : [])]);
-  return (file) => matches(pathFrom(dir, file));
+  return (file) => matches(relativePath(dir, file));
 }
 
 export function configObjects(root: string, file?: string): Record<string, unknown>[] {
@@ -57,7 +57,7 @@ export function configObjects(root: string, file?: string): Record<string, unkno
 }
 
 export function withDefaults(value: unknown, usual: string[]): string[] {
-  const named = stringsOf(value);
+  const named = asStrings(value);
   return named.length === 0 || [value].flat().includes(unknown) ? [...named, ...usual] : named;
 }
 

@@ -1,11 +1,12 @@
 /** What a runner of TypeScript and JavaScript tests tells the code that all of them share. */
 
 import type { Project } from '../../contracts/project.js';
-import type { Dialect, Toolchain } from '../../contracts/toolchain.js';
-import type { Matcher } from '../../languages/javascript/globs.js';
-import type { Manifest } from '../../languages/javascript/manifest.js';
-import type { TypeScriptSettings } from '../../languages/javascript/tsconfig.js';
+import type { Toolchain } from '../../contracts/runner.js';
+import type { Dialect } from '../../contracts/test-syntax.js';
+import type { PackageManifest } from '../../languages/javascript/manifest.js';
 import type { Arguments } from './flags.js';
+import type { Matcher } from './globs.js';
+import type { TypeScriptSettings } from './tsconfig.js';
 
 export interface NodeRunner {
   /** As `[tests] framework` names it. */
@@ -38,9 +39,9 @@ export interface NodeRunner {
   /** Its own arguments, if this command of a script starts it. `through` is what stands in for its program. */
   matchCommand(program: string, args: string[]): { args: string[]; through?: string } | undefined;
   /** Whether the package's own files choose it. `configFile` is the one that its `configNames` found. */
-  detect(root: string, manifest: Manifest, configFile: string | undefined): boolean;
+  detect(root: string, manifest: PackageManifest, configFile: string | undefined): boolean;
   /** Weaker signs, such as a lock file, which count only where nothing names a runner. */
-  isHinted?(root: string, manifest: Manifest): boolean;
+  isHinted?(root: string, manifest: PackageManifest): boolean;
   /** For a runtime: matches how Node, and the compilers under its runners, say that they lack what it has. */
   missedOnNode?: RegExp;
   /** The cause and the remedy, if an error's message comes of its own set-up. `dir` is the package's folder. */
@@ -48,7 +49,7 @@ export interface NodeRunner {
   /** Where and how a dependency is added, if not to package.json by its bare name. */
   describeDependency?(name: string): { manifest: string; specifier: string };
   /** False if this package runs it in a way that Ghost cannot follow. It then counts as a foreign runner. */
-  canDrive?(root: string, manifest: Manifest): boolean;
+  canDrive?(root: string, manifest: PackageManifest): boolean;
   /** Where its own options decide how imports are loaded. */
   readLoading?(
     root: string,
@@ -77,7 +78,7 @@ export type OpenedRunner = Pick<
 export interface NodePackage {
   project: Project;
   dir: string;
-  manifests: Manifest[];
+  manifests: PackageManifest[];
   /** All that Ghost drives. */
   runners: NodeRunner[];
   setup: RunnerSetup;

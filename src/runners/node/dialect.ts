@@ -2,8 +2,8 @@
 import { extname } from 'node:path';
 import type { FileModel } from '../../contracts/code-model.js';
 import { isModulePackage } from '../../languages/javascript/manifest.js';
-import { joinPath, pathFrom } from '../../languages/paths.js';
-import { commonest } from '../../project/commonest.js';
+import { joinPath, relativePath } from '../../languages/paths.js';
+import { commonest } from '../../project/collections.js';
 import type { NodePackage } from './contract.js';
 
 /** How an import of cart.ts is spelt: `./cart`, `./cart.js` or `./cart.ts`. */
@@ -52,7 +52,7 @@ export function writeSpecifier(
   testFile: string,
   exact: boolean,
 ): string {
-  const path = pathFrom(joinPath(testFile, '..'), source.path);
+  const path = relativePath(joinPath(testFile, '..'), source.path);
   const specifier = path.startsWith('../') ? path : `./${path}`;
   const style =
     exact || found.setup.runner.needsExactImports ? 'source' : chooseStyle(found, source, testFile);

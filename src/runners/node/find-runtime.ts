@@ -3,9 +3,9 @@ import { statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, delimiter, dirname, isAbsolute, join } from 'node:path';
 import type { Project } from '../../contracts/project.js';
-import { installedPackage } from '../../languages/javascript/manifest.js';
-import { namesIn, realPath } from '../../languages/package-files.js';
+import { listFolderNames, realPath } from '../../languages/package-files.js';
 import { GhostError } from '../../project/error.js';
+import { installedPackage } from './installed.js';
 
 /** Anything smaller is a script that starts the real program, or stands where an install script would put it. */
 const leastBytes = 1024 * 1024;
@@ -54,7 +54,7 @@ export function findRuntime({ root, variables: { user } }: Project, dir: string,
 /** The install script moves or copies the program out of the package for this platform, if it is let run. */
 function inNpmPackage(folder: string, { scope, inPackage }: RuntimeInstaller): string[] {
   const platforms = [join(folder, 'node_modules', scope), join(dirname(folder), scope)].flatMap((store) =>
-    namesIn(store)
+    listFolderNames(store)
       .filter((entry) => entry.includes(`${process.platform}-`))
       .map((entry) => join(store, entry, inPackage)),
   );

@@ -2,24 +2,26 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Project } from '../../contracts/project.js';
+import type { Toolchain, Toolchains } from '../../contracts/runner.js';
 import type { Box, Command } from '../../contracts/sandbox.js';
-import type { Placement, Toolchain, Toolchains } from '../../contracts/toolchain.js';
-import { installedPackage, nearestPackage } from '../../languages/javascript/manifest.js';
-import { readTypeScriptSettings } from '../../languages/javascript/tsconfig.js';
-import { entriesOf, readText, realPath } from '../../languages/package-files.js';
-import { isInside, pathFrom, upwardFrom } from '../../languages/paths.js';
-import { outputFolder, uncollectedNotice } from '../../languages/test-file-choice.js';
+import type { Placement } from '../../contracts/test-syntax.js';
+import { nearestPackage } from '../../languages/javascript/manifest.js';
+import { listFolderEntries, readText, realPath } from '../../languages/package-files.js';
+import { isInside, listAncestors, relativePath } from '../../languages/paths.js';
 import { ghostRoot, shipped } from '../../project/shipped.js';
+import { outputFolder, uncollectedNotice } from '../choose-test-file.js';
 import { PackageCache } from '../packages.js';
 import { programCommand } from '../worker/command.js';
 import { collects } from './collection.js';
 import type { NodePackage, NodeRunner } from './contract.js';
 import { findImportedRunner, hasTestName, looksLikeTest } from './existing-tests.js';
+import { installedPackage } from './installed.js';
 import { missingDependency } from './missing-dependency.js';
 import { hasRuntime } from './on-runtime.js';
 import { needsOwnScript } from './own-script.js';
 import { collectsSomePlace, place } from './place.js';
 import { readPackage } from './setup.js';
+import { readTypeScriptSettings } from './tsconfig.js';
 
 /** Node cannot move a descriptor. A worker's requests go to 4, so that project code finds its standard input empty. */
 const redirect = ['/bin/sh', '-c', 'exec "$@" 4<&0 </dev/null >/dev/null', 'ghost'];
@@ -34,7 +36,7 @@ export function nodeToolchains(runners: NodeRunner[]): Toolchains {
     async find(project, file) {
       const dir = nearestPackage(project.root, file);
       const usual = await cached(project, dir);
-      if (!looksLikeTest(pathFrom(dir, file))) return usual;
+      if (!looksLikeTest(relativePath(dir, file))) return usual;
       const name = findImportedRunner(readText(project.root, file) ?? '', runners);
       const imported = runners.find((runner) => runner.name === name);
       const own = runners.find((runner) => runner.name === usual.framework);
@@ -95,13 +97,13 @@ function outputNotice(found: NodePackage): string | undefined {
 }
 
 function listReadable({ project, dir }: NodePackage): string[] {
-  const folders = [resolve(ghostRoot), join(project.root, dir)].flatMap(upwardFrom);
+  const folders = [resolve(ghostRoot), join(project.root, dir)].flatMap(listAncestors);
   const stores = folders.map((folder) => join(folder, 'node_modules')).filter(existsSync);
   // A link in a cloned project may point anywhere; one that leads into another node_modules is a package.
   const linked = stores
     .flatMap((store) => [
       store,
-      ...entriesOf(store)
+      ...listFolderEntries(store)
         .filter((entry) => entry.isSymbolicLink())
         .map(({ name }) => join(store, name)),
     ])
@@ -138,6 +140,6 @@ function workerCommand(
   }
   const argv = [...redirect, toolchain.interpreter, '--no-warnings', shipped('runners/node/worker/main.js')];
   const { aliases = [], leavesJsx = true } = readTypeScriptSettings(box.root, toolchain.packageDir) ?? {};
-  const onNode = { ...settings, resident: warm, aliases, leavesJsx };
+  const onNode = { ...settings, warm, aliases, leavesJsx };
   return programCommand(argv, box, toolchain, onNode);
 }

@@ -2,9 +2,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Failure } from '../../contracts/results.js';
-import { declares, installedPackage, packageTool } from '../../languages/javascript/manifest.js';
-import { namesIn, readText } from '../../languages/package-files.js';
+import { declares } from '../../languages/javascript/manifest.js';
+import { listFolderNames, readText } from '../../languages/package-files.js';
 import type { NodePackage } from './contract.js';
+import { installedPackage, packageTool } from './installed.js';
 
 /** `Cannot find module 'lodash'` in the words of each loader, and jest's for a missing environment or preset. */
 const notFound =
@@ -53,7 +54,7 @@ function isOwnName(
     if (start && !pattern.includes('*')) return specifier === start;
     if (start) return specifier.startsWith(start) || `${specifier}/` === start;
     return targets.some((target) =>
-      namesIn(root, target, '..').some((entry) => entry.split('.')[0] === name),
+      listFolderNames(root, target, '..').some((entry) => entry.split('.')[0] === name),
     );
   });
   const config =

@@ -1,11 +1,11 @@
 /** Opens a runner whose program runs on Node. */
 import { join } from 'node:path';
 import type { Box, Command } from '../../contracts/sandbox.js';
-import { versionOf } from '../../languages/javascript/manifest.js';
 import { processRunner, type RunnerProgram } from '../process/process-runner.js';
 import { collects } from './collection.js';
 import type { NodePackage, OpenedRunner, RunnerSetup } from './contract.js';
 import { flagValues, nodeFlags, splitArguments } from './flags.js';
+import { readVersion } from './installed.js';
 
 export interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records'> {
   /** In place of the rule that most runners share. */
@@ -32,7 +32,7 @@ export function onNode(found: NodePackage, program: NodeProgram): OpenedRunner {
     cwd: join(box.root, home),
     env: { ...environment(), GHOST_REPORT: report },
   });
-  const name = installed ? `${invocation?.through ?? framework} ${versionOf(installed)}` : framework;
+  const name = installed ? `${invocation?.through ?? framework} ${readVersion(installed)}` : framework;
   return {
     interpreter: process.execPath,
     description: `${lent ? "Ghost's own " : ''}${name} on Node ${process.versions.node}`,

@@ -2,7 +2,7 @@
 
 import { join } from 'node:path';
 import type { Box } from '../../contracts/sandbox.js';
-import { isInside, pathFrom } from '../../languages/paths.js';
+import { isInside, relativePath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import { processRunner } from '../process/process-runner.js';
 import { collects } from './collection.js';
@@ -50,13 +50,13 @@ export function onRuntime(found: NodePackage, runtime: Runtime): OpenedRuntime {
   const { project, setup, dir } = found;
   const program = findRuntime(project, dir, runtime);
   const isOwn = isInside(project.root, program);
-  const locateProgram = (box: Box) => (isOwn ? join(box.root, pathFrom(project.root, program)) : program);
+  const locateProgram = (box: Box) => (isOwn ? join(box.root, relativePath(project.root, program)) : program);
   const environment = () => ({ ...runtime.environment, ...setup.invocation?.env, NO_COLOR: '1' });
   return {
     runtime,
     locateProgram,
     interpreter: program,
-    description: `${name} test, with ${isOwn ? pathFrom(project.root, program) : program}`,
+    description: `${name} test, with ${isOwn ? relativePath(project.root, program) : program}`,
     readable: [...(isOwn ? [] : [program]), ...runtime.readable],
     startsCold: true,
     environment,

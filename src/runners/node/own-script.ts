@@ -1,5 +1,5 @@
 /** When a package's tests can only be run through its own test script. */
-import { stringsOf, tableOf } from '../../languages/parsed-data.js';
+import { asStrings, asTable } from '../../languages/parsed-data.js';
 import type { NodePackage } from './contract.js';
 import { testScriptWords } from './script.js';
 
@@ -15,8 +15,8 @@ export function needsOwnScript(found: NodePackage): boolean {
 
 /** The tests load what the script builds first, so without that step they would meet old code. */
 export function testsTheBuild({ manifests: [manifest], tests, setup }: NodePackage): boolean {
-  const { pretest, test } = tableOf(manifest?.data.scripts);
-  const earlierSteps = [...stringsOf(pretest), ...(stringsOf(test)[0] ?? '').split('&&').slice(0, -1)];
+  const { pretest, test } = asTable(manifest?.data.scripts);
+  const earlierSteps = [...asStrings(pretest), ...(asStrings(test)[0] ?? '').split('&&').slice(0, -1)];
   if (!earlierSteps.some((step) => buildStep.test(step))) return false;
   const imported = tests.filter(({ ghost }) => !ghost).flatMap(({ specifiers }) => specifiers);
   return [...setup.args.paths, ...imported].some((path) => buildOutput.test(path));

@@ -2,13 +2,13 @@
 import { existsSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
 import type { FileModel } from '../../contracts/code-model.js';
-import type { Placement } from '../../contracts/toolchain.js';
+import type { Placement } from '../../contracts/test-syntax.js';
 import { extensions } from '../../languages/javascript/extensions.js';
 import { declares } from '../../languages/javascript/manifest.js';
-import { isInside, joinPath, pathFrom } from '../../languages/paths.js';
-import { chooseTestFile } from '../../languages/test-file-choice.js';
-import { commonest } from '../../project/commonest.js';
-import { hashOf } from '../../project/hash.js';
+import { isInside, joinPath, relativePath } from '../../languages/paths.js';
+import { commonest } from '../../project/collections.js';
+import { shortHash } from '../../project/hash.js';
+import { chooseTestFile } from '../choose-test-file.js';
 import type { NodePackage } from './contract.js';
 import { chooseModuleKind, rankExtensions, writeSpecifier } from './dialect.js';
 import { findImportedRunner } from './existing-tests.js';
@@ -59,7 +59,7 @@ function chooseFile(
   };
   return chooseTestFile(found.project.root, source.path, {
     plain: rankPaths(stem),
-    distinct: rankPaths(`${stem}.${hashOf(source.path).slice(0, 6)}`),
+    distinct: rankPaths(`${stem}.${shortHash(source.path).slice(0, 6)}`),
     contested: findSiblings(found, source.path).length > 0 || hasTwin(found, source.path),
     runs: (text) =>
       (findImportedRunner(text, found.runners) ?? found.setup.framework) === found.setup.framework,
@@ -106,7 +106,7 @@ function findSiblings({ project }: NodePackage, file: string): string[] {
 /** A folder of tests drops the `src` of src/index.js, and a flat one writes a/b.js as a.b.js. */
 function hasTwin(found: NodePackage, file: string): boolean {
   const top = findSourceFolder(found);
-  const inner = pathFrom(isInside(`/${top}`, `/${file}`) ? top : found.dir, file).replace(/\.\w+$/, '');
+  const inner = relativePath(isInside(`/${top}`, `/${file}`) ? top : found.dir, file).replace(/\.\w+$/, '');
   return [found.dir, top]
     .flatMap((folder) =>
       [inner, inner.replaceAll('/', '.'), inner.replaceAll('.', '/')].map((name) =>

@@ -3,8 +3,8 @@
 import { basename } from 'node:path';
 import picomatch from 'picomatch';
 import { type ParseEntry, parse } from 'shell-quote';
-import type { Manifest } from '../../languages/javascript/manifest.js';
-import { stringsOf, tableOf } from '../../languages/parsed-data.js';
+import type { PackageManifest } from '../../languages/javascript/manifest.js';
+import { asStrings, asTable } from '../../languages/parsed-data.js';
 import type { Invocation, NodeRunner } from './contract.js';
 
 export const foreignRunners = [
@@ -38,7 +38,7 @@ const wrappers = ['dotenv', 'dotenvx', 'env-cmd'];
 const fileFlags = ['-e', '-f', '--file', '--env-file'];
 
 /** Those of `npm test` first, then those of the other scripts whose names start with `test`. */
-export function readInvocations(manifest: Manifest, runners: NodeRunner[]): Invocation[] {
+export function readInvocations(manifest: PackageManifest, runners: NodeRunner[]): Invocation[] {
   const scripts = listScripts(manifest);
   const names = ['test', 'test:unit', ...Object.keys(scripts).filter((name) => name.startsWith('test'))];
   const reading = { scripts, runners, seen: new Set<string>() };
@@ -46,19 +46,19 @@ export function readInvocations(manifest: Manifest, runners: NodeRunner[]): Invo
 }
 
 /** The words of a test script, unless it is missing or npm's placeholder. */
-export function testScriptWords(manifest: Manifest): string[] {
-  const [script = ''] = stringsOf(listScripts(manifest).test);
+export function testScriptWords(manifest: PackageManifest): string[] {
+  const [script = ''] = asStrings(listScripts(manifest).test);
   return /^(?:echo|exit|true)\b/.test(script) ? [] : splitCommands(script).flat();
 }
 
 /** With Deno's tasks, each of which is a command, or has one and depends on other tasks. */
-function listScripts({ data, deno }: Manifest): Scripts {
-  const tasks = Object.entries(tableOf(deno?.tasks)).map(([name, task]) => {
-    const { command = task, dependencies } = tableOf(task);
-    const before = stringsOf(dependencies).map((other) => `deno task ${other}`);
-    return [name, [...before, ...stringsOf(command)].join(' && ')];
+function listScripts({ data, deno }: PackageManifest): Scripts {
+  const tasks = Object.entries(asTable(deno?.tasks)).map(([name, task]) => {
+    const { command = task, dependencies } = asTable(task);
+    const before = asStrings(dependencies).map((other) => `deno task ${other}`);
+    return [name, [...before, ...asStrings(command)].join(' && ')];
   });
-  return { ...Object.fromEntries(tasks), ...tableOf(data.scripts) };
+  return { ...Object.fromEntries(tasks), ...asTable(data.scripts) };
 }
 
 function readScript(reading: Reading, name: string): Step[] {
@@ -66,7 +66,7 @@ function readScript(reading: Reading, name: string): Step[] {
   if (seen.has(name)) return [];
   seen.add(name);
   const exported: Record<string, string> = {};
-  const [script = ''] = stringsOf(scripts[name]);
+  const [script = ''] = asStrings(scripts[name]);
   const globs = parseShell(script)
     .filter((entry) => typeof entry === 'object' && 'pattern' in entry)
     .map(({ pattern }) => pattern);

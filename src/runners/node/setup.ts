@@ -3,29 +3,24 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Project } from '../../contracts/project.js';
-import {
-  declares,
-  installedPackage,
-  type Manifest,
-  manifestsFrom,
-  packageTool,
-} from '../../languages/javascript/manifest.js';
-import { readTypeScriptSettings } from '../../languages/javascript/tsconfig.js';
-import { namesIn } from '../../languages/package-files.js';
+import { declares, type PackageManifest, readManifests } from '../../languages/javascript/manifest.js';
+import { listFolderNames } from '../../languages/package-files.js';
 import { joinPath } from '../../languages/paths.js';
-import { commonest } from '../../project/commonest.js';
+import { commonest } from '../../project/collections.js';
 import { GhostError } from '../../project/error.js';
 import { ghostRoot } from '../../project/shipped.js';
 import { foreignMatcher, readCollection } from './collection.js';
 import type { ExistingTest, Invocation, NodePackage, NodeRunner, RunnerSetup } from './contract.js';
 import { readExistingTests } from './existing-tests.js';
 import { flagValues, splitArguments } from './flags.js';
+import { installedPackage, packageTool } from './installed.js';
 import { hasOwnLoader } from './on-node.js';
 import { foreignRunners, readInvocations, testScriptWords } from './script.js';
+import { readTypeScriptSettings } from './tsconfig.js';
 
 /** What one package.json and its folder say of the runner. */
 interface RunnerSigns {
-  manifest: Manifest;
+  manifest: PackageManifest;
   invocations: Invocation[];
   /** Those that Ghost can drive here. */
   driven: NodeRunner[];
@@ -97,7 +92,7 @@ export function ghostDependency(name: string): string {
   return found;
 }
 
-function readSigns(root: string, manifest: Manifest, known: NodeRunner[]): RunnerSigns {
+function readSigns(root: string, manifest: PackageManifest, known: NodeRunner[]): RunnerSigns {
   const driven = known.filter((runner) => runner.canDrive?.(root, manifest) ?? true);
   const invocations = readInvocations(manifest, driven);
   const isDeclared = ({ packageName }: NodeRunner) => packageName && declares(manifest, packageName);
@@ -132,7 +127,7 @@ function pickLikeliest(named: string[], tests: ExistingTest[], runners: NodeRunn
 /** Only where nothing names a runner: many projects install with Bun, or publish with Deno, and test on Node. */
 function findHintedRunner(
   root: string,
-  manifests: Manifest[],
+  manifests: PackageManifest[],
   runners: NodeRunner[],
 ): NodeRunner | undefined {
   for (const manifest of manifests) {
@@ -142,12 +137,12 @@ function findHintedRunner(
   return undefined;
 }
 
-function isConfigured(root: string, manifest: Manifest, runner: NodeRunner): boolean {
+function isConfigured(root: string, manifest: PackageManifest, runner: NodeRunner): boolean {
   return runner.detect(root, manifest, findConfigFile(root, manifest.dir, runner));
 }
 
 function findConfigFile(root: string, dir: string, { configNames }: NodeRunner): string | undefined {
-  const names = namesIn(root, dir).filter((name) => /\.(?:[cm]?[jt]s|jsonc?|toml|ya?ml)$/.test(name));
+  const names = listFolderNames(root, dir).filter((name) => /\.(?:[cm]?[jt]s|jsonc?|toml|ya?ml)$/.test(name));
   const [name] = configNames.flatMap((stem) => names.filter((other) => other.replace(/\.\w+$/, '') === stem));
   return name && joinPath(dir, name);
 }
@@ -165,7 +160,7 @@ function installedRunner(root: string, home: string, name: string): string {
   );
 }
 
-function unknownCommand([manifest]: Manifest[]): string | undefined {
+function unknownCommand([manifest]: PackageManifest[]): string | undefined {
   return manifest && testScriptWords(manifest).length > 0 ? 'a script of its own' : undefined;
 }
 
@@ -176,7 +171,7 @@ export function readPackage(
   framework?: string,
 ): NodePackage {
   const { root } = project;
-  const manifests = manifestsFrom(root, dir);
+  const manifests = readManifests(root, dir);
   const tests = readExistingTests(root, dir, runners);
   const setup = findSetup(project, { manifests, tests, runners }, framework);
   const { foreign } = setup;

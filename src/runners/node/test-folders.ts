@@ -2,10 +2,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { declares } from '../../languages/javascript/manifest.js';
-import { isInside, joinPath, pathFrom } from '../../languages/paths.js';
-import { outputFolder } from '../../languages/test-file-choice.js';
-import { commonest } from '../../project/commonest.js';
-import { outputDirFor } from '../../project/patterns.js';
+import { isInside, joinPath, relativePath } from '../../languages/paths.js';
+import { commonest } from '../../project/collections.js';
+import { chooseOutputDir } from '../../project/patterns.js';
+import { outputFolder } from '../choose-test-file.js';
 import type { NodePackage } from './contract.js';
 
 const routers = [
@@ -32,14 +32,14 @@ export function rankTestFolders(found: NodePackage, source: string): TestFolder[
   const { project, dir, setup, collection } = found;
   const folder = joinPath(source, '..');
   const top = findSourceFolder(found);
-  const inner = pathFrom(isInside(`/${top}`, `/${folder}`) ? top : dir, folder);
+  const inner = relativePath(isInside(`/${top}`, `/${folder}`) ? top : dir, folder);
   const under = (base: string): TestFolder[] => {
     // A workspace's folder of tests serves several packages.
     const way = isInside(`/${dir}`, `/${base}`) ? inner : joinPath(dir, inner);
     const flat = { folder: base, prefix: way ? `${way.replaceAll('/', '.')}.` : '' };
     return [{ folder: joinPath(base, way), prefix: '' }, flat];
   };
-  const chosen = outputDirFor(project.config, source);
+  const chosen = chooseOutputDir(project.config, source);
   if (chosen) return under(outputFolder(dir, chosen));
 
   const expandStyle = (style: string): TestFolder[] => {
@@ -69,13 +69,13 @@ export function findSourceFolder({ project, dir }: NodePackage): string {
 /** Where any file becomes a page or an endpoint. */
 export function isRoute({ dir, manifests }: NodePackage, file: string): boolean {
   if (!routers.some((name) => manifests.some((manifest) => declares(manifest, name)))) return false;
-  return /^(?:src\/)?(?:app|pages|routes|server|middleware|plugins|layouts)\//.test(pathFrom(dir, file));
+  return /^(?:src\/)?(?:app|pages|routes|server|middleware|plugins|layouts)\//.test(relativePath(dir, file));
 }
 
 function findUsualStyle({ dir, tests, collection }: NodePackage): string[] {
   const styles = tests
     .filter(({ ghost, file }) => !ghost && collection.matches(file))
-    .map(({ file }) => pathFrom(dir, file))
+    .map(({ file }) => relativePath(dir, file))
     .filter((file) => !/(?:^|[/.])(?:e2e|cypress)[/.-]/.test(file))
     .map((file) => testFolder.exec(file)?.[0] ?? (file.includes('__tests__/') ? 'below' : 'beside'));
   return [commonest(styles) ?? []].flat();

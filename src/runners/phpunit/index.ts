@@ -3,10 +3,16 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import picomatch from 'picomatch';
 import type { Project } from '../../contracts/project.js';
-import type { Toolchain } from '../../contracts/toolchain.js';
+import type { Toolchain } from '../../contracts/runner.js';
 import { realPath } from '../../languages/package-files.js';
-import { joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
-import { failsOn, isUnder, manifests, type PhpPackage, readPackage } from '../../languages/php/package.js';
+import { joinPath, listAncestors, relativePath } from '../../languages/paths.js';
+import {
+  folderContains,
+  manifests,
+  type PhpPackage,
+  readPackage,
+  treatsAsFailure,
+} from '../../languages/php/package.js';
 import { GhostError } from '../../project/error.js';
 import { shipped } from '../../project/shipped.js';
 import { driverFiles, driverRunner } from '../driver/runner.js';
@@ -24,7 +30,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
   const answer = await askProgram(project, onPath, [shipped('runners/phpunit/describe.php')]);
   const { php, version, ini, parts }: Record<'php' | 'version' | 'ini', string> & { parts: string[] } =
     JSON.parse(answer.slice(answer.lastIndexOf('\n') + 1));
-  const vendor = upwardFrom(dir)
+  const vendor = listAncestors(dir)
     .map((folder) => joinPath(folder, found.vendor))
     .find((folder) => existsSync(join(project.root, folder, 'autoload.php')));
   const phpunit = findPhpunit(project, vendor);
@@ -39,8 +45,8 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     vendor,
     hasBootstrap: Boolean(found.bootstrap),
     hasDotenv,
-    strict: { risky: failsOn(found, 'Risky'), warnings: failsOn(found, 'Warning') },
-    failsOn: ['Warning', 'Notice', 'Deprecation'].filter((issue) => failsOn(found, issue)),
+    strict: { risky: treatsAsFailure(found, 'Risky'), warnings: treatsAsFailure(found, 'Warning') },
+    failsOn: ['Warning', 'Notice', 'Deprecation'].filter((issue) => treatsAsFailure(found, issue)),
     ownNamespaces: found.namespaces.map(({ prefix }) => prefix),
   };
   return {
@@ -55,7 +61,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     runner: driverRunner<PhpunitDetails>({
       name: 'phpunit',
       singleTests: true,
-      collects: (file) => collects(found, pathFrom(dir, file)),
+      collects: (file) => collects(found, relativePath(dir, file)),
       script: 'runners/phpunit/driver/main.js',
       dir,
       details: () => details,
@@ -83,7 +89,7 @@ function findPhpunit(project: Project, vendor: string | undefined): string {
 
 function collects({ suites, excluded }: PhpPackage, path: string): boolean {
   const holds = (folder: string) =>
-    isUnder(folder, path) || (folder.includes('*') && picomatch(`${folder}/**`)(path));
+    folderContains(folder, path) || (folder.includes('*') && picomatch(`${folder}/**`)(path));
   if (suites.length === 0) return path.endsWith('Test.php');
   return (
     !excluded.some(holds) &&

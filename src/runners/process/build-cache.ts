@@ -4,7 +4,7 @@ import { readdir, stat } from 'node:fs/promises';
 import { isAbsolute, join } from 'node:path';
 import type { Project } from '../../contracts/project.js';
 import { cacheFolder, keptMs } from '../../project/cache-folder.js';
-import { hashOf } from '../../project/hash.js';
+import { shortHash } from '../../project/hash.js';
 import { writeFailure } from '../../project/write-file.js';
 import { removeTree } from '../../sandbox/temporary.js';
 
@@ -14,7 +14,7 @@ const swept = new Set<string>();
 export async function openBuildCache({ root, variables: { user } }: Project): Promise<string> {
   const caches = cacheFolder(user, 'build');
   const chosen = user.GHOST_BUILD_CACHE ?? '';
-  const folder = isAbsolute(chosen) ? chosen : join(caches, hashOf(root));
+  const folder = isAbsolute(chosen) ? chosen : join(caches, shortHash(root));
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     utimesSync(folder, new Date(), new Date());

@@ -2,7 +2,7 @@
 import { isAbsolute, relative, sep } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import type { Failure, Frame } from '../../contracts/results.js';
-import type { RunEnvironment } from '../../contracts/run-environment.js';
+import type { RunEnvironment } from '../../contracts/runner.js';
 import type { Box } from '../../contracts/sandbox.js';
 import { ghostRoot } from '../../project/shipped.js';
 import { explainDenial, explainIsolation } from '../isolation/explain.js';

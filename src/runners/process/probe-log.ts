@@ -1,6 +1,6 @@
 // Reads what the probes in instrumented code logged.
 import * as z from 'zod';
-import type { Probed } from '../../contracts/runner.js';
+import type { Probed } from '../../contracts/results.js';
 import type { Box } from '../../contracts/sandbox.js';
 import { cleanText } from './failure.js';
 

@@ -2,11 +2,11 @@
 import { randomUUID } from 'node:crypto';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { Broken, RunResult, Uncalled } from '../../contracts/results.js';
 import { fileFailed, type LeftOut, type TestId, type TestResult } from '../../contracts/results.js';
-import type { RunEnvironment } from '../../contracts/run-environment.js';
-import type { Broken, RunJob, Runner, RunResult, Uncalled } from '../../contracts/runner.js';
+import type { RunEnvironment, RunJob, Runner } from '../../contracts/runner.js';
 import type { Box, Command, Exit, ScratchLog } from '../../contracts/sandbox.js';
-import { groupBy } from '../../project/group-by.js';
+import { groupBy } from '../../project/collections.js';
 import { openScratchLog } from '../../sandbox/channel.js';
 import { runnerProgram } from '../warm/programs.js';
 import { openBuildCache } from './build-cache.js';
@@ -14,14 +14,14 @@ import { type Collected, collectResults, collectUncalled } from './collect-resul
 import { followRun, type ProcessRun } from './follow-run.js';
 import { toProbed } from './probe-log.js';
 import { runWithoutRefused } from './refused-tests.js';
-import type { TestSelection, WarmJob } from './runner-message.js';
+import type { SingleTests, WarmJob } from './runner-message.js';
 
 /** Runs these test files, appending one `RunnerMessage` a line to the file at `report`. */
 export type TestCommand = (box: Box, files: string[], report: string) => Command;
 
 export interface RunnerProgram extends Pick<Runner, 'name' | 'collects' | 'unindexedTests' | 'warmCommand'> {
   command: TestCommand;
-  /** It honours a `TestSelection`. */
+  /** It honours a `SingleTests`. */
   singleTests: boolean;
   records?: boolean;
 }
@@ -195,8 +195,8 @@ function outOfTime(file: string, totalMs: number): TestResult {
   return fileFailed(file, { kind: 'timeout', message, frames: [], environment });
 }
 
-function toSelection(only: TestId[], root: string): TestSelection {
-  const selection: TestSelection = {};
+function toSelection(only: TestId[], root: string): SingleTests {
+  const selection: SingleTests = {};
   for (const [file, tests] of groupBy(only, ({ file }) => file))
     selection[join(root, file)] = tests.map(({ suite, name }) => [...suite, name]);
   return selection;

@@ -1,10 +1,10 @@
 // A compiler refuses a whole file for one test. That test fails, and the file runs again without it.
 import { withLayer } from '../../analyse/source-context.js';
+import type { RunResult } from '../../contracts/results.js';
 import { type Failure, isFileFailure, type TestResult } from '../../contracts/results.js';
-import type { RunEnvironment } from '../../contracts/run-environment.js';
-import type { RunResult } from '../../contracts/runner.js';
+import type { RunEnvironment } from '../../contracts/runner.js';
 import { readText } from '../../languages/package-files.js';
-import { languageOf } from '../../languages/registry.js';
+import { findLanguage } from '../../languages/registry.js';
 
 const maxRounds = 4;
 
@@ -24,7 +24,7 @@ export async function runWithoutRefused(
     const text =
       runEnvironment.layer?.get(file)?.toString() ?? readText(runEnvironment.project.root, file) ?? '';
     const lines = failure.frames.filter((frame) => frame.file === file).map(({ line }) => line);
-    const left = (await languageOf(file)?.testSyntax())?.blank?.(text, lines);
+    const left = (await findLanguage(file)?.testSyntax())?.blank?.(text, lines);
     if (failure.environment || !left?.tests.length) continue;
     if (left.text) layer.set(file, left.text);
     for (const { name, line, endLine } of left.tests)

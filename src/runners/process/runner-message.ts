@@ -6,12 +6,12 @@ import * as z from 'zod';
  * `{ "/shop/cart.test.js": [["Cart", "adds an item"]] }`. A file that is not here runs whole.
  * A cold process finds it in the file that `GHOST_ONLY` names.
  */
-export type TestSelection = Record<string, string[][]>;
+export type SingleTests = Record<string, string[][]>;
 
 /** What a warm runner is asked to do. Paths are absolute. */
 export interface WarmJob {
   tests: string[];
-  only?: TestSelection;
+  only?: SingleTests;
   /** Asks, for these of the tests, which functions of these sources they leave uncalled. */
   coverage?: { tests: string[]; sources: string[] };
 }

@@ -1,8 +1,9 @@
 /** Starts Python programs in the sandbox, with the package's code on the import path. */
 
 import { delimiter, join } from 'node:path';
+import type { Toolchain } from '../../contracts/runner.js';
 import type { Box, Command } from '../../contracts/sandbox.js';
-import type { Placement, Toolchain } from '../../contracts/toolchain.js';
+import type { Placement } from '../../contracts/test-syntax.js';
 import { shipped } from '../../project/shipped.js';
 import type { RunnerProgram } from '../process/process-runner.js';
 import { programCommand } from '../worker/command.js';
@@ -33,7 +34,7 @@ function djangoVariables({ django, framework }: PythonPackage, box: Box): Record
   };
 }
 
-/** `program`, under src/, takes the report's path, then the files or `--resident`, then `further`. */
+/** `program`, under src/, takes the report's path, then the files or `--warm`, then `further`. */
 export function pythonCommands(
   found: PythonPackage,
   program: string,
@@ -47,7 +48,7 @@ export function pythonCommands(
   });
   return {
     command: (box, files, report) => start(box, [report, ...files.map((file) => join(box.root, file))]),
-    warmCommand: (box, report) => start(box, [report, '--resident']),
+    warmCommand: (box, report) => start(box, [report, '--warm']),
   };
 }
 
@@ -60,7 +61,7 @@ export function workerCommand(
   const program = [
     toolchain.interpreter,
     shipped('runners/python/probes/boot.py'),
-    ...(options?.warm ? ['--resident', box.scratch] : []),
+    ...(options?.warm ? ['--warm', box.scratch] : []),
   ];
   const command = programCommand(program, box, toolchain, placement);
   // Two workers must agree on the order of a set. The gate tries other seeds.

@@ -1,12 +1,11 @@
 // The toolchain of a Python package, whichever runner it has.
-import type { Runner, RunnerDefinition } from '../../contracts/runner.js';
-import type { Toolchain, Toolchains } from '../../contracts/toolchain.js';
-import { isInside, pathFrom } from '../../languages/paths.js';
-import { hasPackage } from '../../languages/python/installation.js';
-import { outputFolder, uncollectedNotice } from '../../languages/test-file-choice.js';
+import type { Runner, RunnerDefinition, Toolchain, Toolchains } from '../../contracts/runner.js';
+import { isInside, relativePath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
+import { outputFolder, uncollectedNotice } from '../choose-test-file.js';
 import { PackageCache } from '../packages.js';
 import { environment, watchEnvironment, workerCommand } from './command.js';
+import { hasPackage } from './installation.js';
 import { claimedDependency, installCommand, missingDependency } from './missing-dependency.js';
 import { nearestPackage, needsPytest, type PythonPackage, readPackage } from './package.js';
 import { place } from './place.js';
@@ -33,7 +32,7 @@ export function pythonToolchains(runners: RunnerDefinition<PythonPackage>[]): To
 function toToolchain(found: PythonPackage, runner: Runner): Toolchain {
   const { project, dir, framework, installation } = found;
   const { interpreter, version, readable } = installation;
-  const shown = isInside(project.root, interpreter) ? pathFrom(project.root, interpreter) : interpreter;
+  const shown = isInside(project.root, interpreter) ? relativePath(project.root, interpreter) : interpreter;
   const toolchain: Toolchain = {
     packageDir: dir,
     framework,

@@ -4,22 +4,16 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, dirname, isAbsolute, join, resolve } from 'node:path';
 import type { Project, Variables } from '../../contracts/project.js';
-import { namesIn, realPath } from '../../languages/package-files.js';
-import { stringsOf, valueAt } from '../../languages/parsed-data.js';
-import { isInside, upwardFrom } from '../../languages/paths.js';
-import {
-  askInterpreter,
-  type Installation,
-  isEnvironment,
-  readEnvironment,
-} from '../../languages/python/installation.js';
-import { resolveShim } from '../../languages/python/pyenv.js';
-import { readToml } from '../../languages/python/settings.js';
+import { listFolderNames, realPath } from '../../languages/package-files.js';
+import { asStrings, pickValue, readToml } from '../../languages/parsed-data.js';
+import { isInside, listAncestors } from '../../languages/paths.js';
 import { GhostError } from '../../project/error.js';
+import { askInterpreter, isEnvironment, type PythonInstallation, readEnvironment } from './installation.js';
+import { resolveShim } from './pyenv.js';
 
 const environmentNames = ['.venv', 'venv', 'env', '.conda'];
 
-export async function findInterpreter(project: Project, packageDir: string): Promise<Installation> {
+export async function findInterpreter(project: Project, packageDir: string): Promise<PythonInstallation> {
   const environment = environments(project, packageDir).find((folder) => folder && isEnvironment(folder));
   const found = environment ? readEnvironment(environment) : await fromPath(project, packageDir);
   if (!found) {
@@ -41,8 +35,10 @@ export async function findInterpreter(project: Project, packageDir: string): Pro
 
 /** The project's own come first: an active environment may be left over from other work. */
 function environments({ root, variables: { user } }: Project, packageDir: string): (string | undefined)[] {
-  const inside = upwardFrom(packageDir).map((folder) => join(root, folder));
-  const workspaces = upwardFrom(dirname(root)).filter((folder) => existsSync(join(folder, 'pyproject.toml')));
+  const inside = listAncestors(packageDir).map((folder) => join(root, folder));
+  const workspaces = listAncestors(dirname(root)).filter((folder) =>
+    existsSync(join(folder, 'pyproject.toml')),
+  );
   const uv = user.UV_PROJECT_ENVIRONMENT;
   return [
     ...inside.flatMap((folder) => [
@@ -58,7 +54,7 @@ function environments({ root, variables: { user } }: Project, packageDir: string
 async function fromPath(
   { root, variables: { user } }: Project,
   packageDir: string,
-): Promise<Installation | undefined> {
+): Promise<PythonInstallation | undefined> {
   const folders = (user.PATH ?? '').split(delimiter).filter((folder) => isAbsolute(folder));
   const isForeign = (path: string) => [path, realPath(path) ?? root].every((form) => !isInside(root, form));
   const env = { ...user, PATH: folders.filter(isForeign).join(delimiter) };
@@ -79,13 +75,13 @@ function poetryEnvironment(folder: string, variables: Variables): string | undef
   if (!existsSync(join(folder, 'pyproject.toml'))) return undefined;
   const store = findStore(variables);
   const mark = `-${createHash('sha256').update(folder).digest('base64url').slice(0, 8)}-py`;
-  const names = namesIn(store)
+  const names = listFolderNames(store)
     .filter((name) => name.includes(mark))
     .sort((a, b) => b.localeCompare(a, 'en', { numeric: true }));
   const chosen = readToml(store, 'envs.toml');
   const inUse = names.find((name) => {
     const base = name.slice(0, name.lastIndexOf('-py'));
-    return name === `${base}-py${valueAt(chosen, base, 'minor')}`;
+    return name === `${base}-py${pickValue(chosen, base, 'minor')}`;
   });
   const name = inUse ?? names[0];
   return name && join(store, name);
@@ -100,10 +96,10 @@ function findStore(variables: Variables): string {
   const caches = isMac ? join(home, 'Library/Caches') : variables.XDG_CACHE_HOME || join(home, '.cache');
   const config = readToml(variables.POETRY_CONFIG_DIR || join(configs, 'pypoetry'), 'config.toml');
   const cache =
-    variables.POETRY_CACHE_DIR || stringsOf(valueAt(config, 'cache-dir'))[0] || join(caches, 'pypoetry');
+    variables.POETRY_CACHE_DIR || asStrings(pickValue(config, 'cache-dir'))[0] || join(caches, 'pypoetry');
   const store =
     variables.POETRY_VIRTUALENVS_PATH ||
-    stringsOf(valueAt(config, 'virtualenvs', 'path'))[0] ||
+    asStrings(pickValue(config, 'virtualenvs', 'path'))[0] ||
     '{cache-dir}/virtualenvs';
   return store.replace('{cache-dir}', () => cache).replace(/^~(?=\/)/, () => home);
 }

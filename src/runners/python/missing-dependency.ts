@@ -5,9 +5,9 @@ import { quote } from 'shell-quote';
 import type { Failure } from '../../contracts/results.js';
 import type { Layer } from '../../contracts/sandbox.js';
 import { filesOfPackage } from '../../languages/package-files.js';
-import { isInside, pathFrom, upwardFrom } from '../../languages/paths.js';
-import { hasPackage } from '../../languages/python/installation.js';
+import { isInside, listAncestors, relativePath } from '../../languages/paths.js';
 import { committedFiles } from '../../project/git.js';
+import { hasPackage } from './installation.js';
 import type { PythonPackage } from './package.js';
 
 export function missingDependency(found: PythonPackage, failure: Failure, layer?: Layer): string | undefined {
@@ -38,13 +38,13 @@ export function claimedDependency(found: PythonPackage, { type = '', message }: 
 
 export function installCommand({ project, dir, installation }: PythonPackage, name: string): string {
   const has = (file: string) =>
-    upwardFrom(dir).some((folder) => existsSync(join(project.root, folder, file)));
+    listAncestors(dir).some((folder) => existsSync(join(project.root, folder, file)));
   const group = name.startsWith('pytest');
   if (has('uv.lock')) return `uv add ${group ? '--dev ' : ''}${name}`;
   if (has('poetry.lock')) return `poetry add ${group ? '--group dev ' : ''}${name}`;
   const { interpreter } = installation;
   const python = quote([
-    isInside(project.root, interpreter) ? pathFrom(project.root, interpreter) : interpreter,
+    isInside(project.root, interpreter) ? relativePath(project.root, interpreter) : interpreter,
   ]);
   return hasPackage(installation, 'pip')
     ? `${python} -m pip install ${name}`

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FileModel } from '../../contracts/code-model.js';
-import { isInside, joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
+import { isInside, joinPath, listAncestors, relativePath } from '../../languages/paths.js';
 import { GhostError } from '../../project/error.js';
 import type { PythonPackage } from './package.js';
 
@@ -20,17 +20,19 @@ export interface ModuleName {
 export function findModuleName(found: PythonPackage, source: FileModel): ModuleName {
   const { root } = found.project;
   const toNameParts = (folder: string) =>
-    pathFrom(folder, source.path)
+    relativePath(folder, source.path)
       .replace(/(?:\/__init__)?\.py$/i, '')
       .split('/');
   const climbs = Math.max(
     0,
     ...source.imports.map(({ specifier }) => /^\.*/.exec(specifier)?.[0].length ?? 0),
   );
-  const importable = upwardFrom(joinPath(source.path, '..')).filter(
+  const importable = listAncestors(joinPath(source.path, '..')).filter(
     (folder) => isInside(`/${found.dir}`, `/${folder}`) && toNameParts(folder).every(isIdentifier),
   );
-  const deepEnough = importable.filter((folder) => pathFrom(folder, source.path).split('/').length > climbs);
+  const deepEnough = importable.filter(
+    (folder) => relativePath(folder, source.path).split('/').length > climbs,
+  );
   const outsidePackages = deepEnough.filter((folder) => !existsSync(join(root, folder, '__init__.py')));
   const known = outsidePackages.filter((folder) => found.importRoots.includes(folder));
   const chosen =

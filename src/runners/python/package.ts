@@ -4,14 +4,14 @@ import { basename, join } from 'node:path';
 import picomatch from 'picomatch';
 import type { Project } from '../../contracts/project.js';
 import { filesOfPackage, readText } from '../../languages/package-files.js';
-import { joinPath, upwardFrom } from '../../languages/paths.js';
-import { hasPackage, type Installation } from '../../languages/python/installation.js';
+import { joinPath, listAncestors } from '../../languages/paths.js';
 import {
   type PytestSettings,
   readPytestSettings,
   readSourceFolders,
 } from '../../languages/python/settings.js';
 import { holdsTestCase } from '../../languages/python/test-case.js';
+import { hasPackage, type PythonInstallation } from './installation.js';
 import { findInterpreter } from './interpreter.js';
 
 const manifests = [
@@ -32,7 +32,7 @@ export const innerPackageMarks = ['pyproject.toml', 'setup.py', 'pyvenv.cfg', 'c
 export interface PythonPackage {
   project: Project;
   dir: string;
-  installation: Installation;
+  installation: PythonInstallation;
   framework: 'pytest' | 'unittest';
   pytest: PytestSettings;
   /** Where imports start, most specific first. The last is the package's own folder. */
@@ -67,7 +67,7 @@ export function nearestPackage(root: string, file: string): string {
     (manifests.some((name) => has(folder, name)) &&
       !has(folder, '__init__.py') &&
       !/^(?:tests?|src)$/.test(basename(folder)));
-  return upwardFrom(joinPath(file, '..')).find(isPackage) ?? '';
+  return listAncestors(joinPath(file, '..')).find(isPackage) ?? '';
 }
 
 export async function readPackage(project: Project, dir: string): Promise<PythonPackage> {

@@ -3,15 +3,15 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { FileModel } from '../../contracts/code-model.js';
-import type { Dialect, Placement } from '../../contracts/toolchain.js';
-import { entriesOf, namesIn, readText } from '../../languages/package-files.js';
-import { isInside, joinPath, pathFrom, upwardFrom } from '../../languages/paths.js';
+import type { Dialect, Placement } from '../../contracts/test-syntax.js';
+import { listFolderEntries, listFolderNames, readText } from '../../languages/package-files.js';
+import { isInside, joinPath, listAncestors, relativePath } from '../../languages/paths.js';
 import { holdsTestCase } from '../../languages/python/test-case.js';
-import { chooseTestFile, outputFolder } from '../../languages/test-file-choice.js';
-import { commonest } from '../../project/commonest.js';
+import { commonest } from '../../project/collections.js';
 import { GhostError } from '../../project/error.js';
-import { hashOf } from '../../project/hash.js';
-import { outputDirFor } from '../../project/patterns.js';
+import { shortHash } from '../../project/hash.js';
+import { chooseOutputDir } from '../../project/patterns.js';
+import { chooseTestFile, outputFolder } from '../choose-test-file.js';
 import { installCommand } from './missing-dependency.js';
 import { findModuleName } from './module-name.js';
 import { fileMatcher, needsPytest, type PythonPackage } from './package.js';
@@ -30,7 +30,7 @@ export function place(
 
   const dialect: Dialect = { framework: chooseFramework(found, testFile), extension: '.py' };
   if (!isImportable(found, module.root, testFile))
-    dialect.importRoot = pathFrom(joinPath(testFile, '..'), module.root) || '.';
+    dialect.importRoot = relativePath(joinPath(testFile, '..'), module.root) || '.';
   const usesDjango =
     found.django && source.imports.some(({ specifier }) => /^(django|rest_framework)\b/.test(specifier));
   if (usesDjango && dialect.framework === 'unittest')
@@ -49,7 +49,7 @@ function chooseFile(found: PythonPackage, source: string, variant?: string): str
     );
   return chooseTestFile(root, source, {
     plain: rankPaths(`${words}_${mark}`),
-    distinct: rankPaths(`${words.slice(0, 150)}_${hashOf(source).slice(0, 6)}_${mark}`),
+    distinct: rankPaths(`${words.slice(0, 150)}_${shortHash(source).slice(0, 6)}_${mark}`),
     contested: words.length > 150 || filesWithWords(root, '', words).some((file) => file !== source),
   });
 }
@@ -57,9 +57,9 @@ function chooseFile(found: PythonPackage, source: string, variant?: string): str
 /** The first is for a new file; an older one may be in any of them. */
 function rankFolders(found: PythonPackage, source: string): string[] {
   const { project, dir, pytest, framework } = found;
-  const chosen = outputDirFor(project.config, source);
+  const chosen = chooseOutputDir(project.config, source);
   if (chosen) return [outputFolder(dir, chosen)];
-  const isFolder = (folder: string) => entriesOf(project.root, folder).length > 0;
+  const isFolder = (folder: string) => listFolderEntries(project.root, folder).length > 0;
   const testPaths = framework === 'pytest' ? pytest.testPaths.filter(isFolder) : [];
   const inUse = found.tests
     .filter((file) => !basename(file).includes('ghost'))
@@ -70,7 +70,7 @@ function rankFolders(found: PythonPackage, source: string): string[] {
     .filter((folder) => !notForUnitTests.test(folder));
   const beside = joinPath(source, '..');
   const nearby = [
-    ...upwardFrom(beside).flatMap((folder) => [joinPath(folder, 'tests'), joinPath(folder, 'test')]),
+    ...listAncestors(beside).flatMap((folder) => [joinPath(folder, 'tests'), joinPath(folder, 'test')]),
     beside,
   ];
   const usual = joinPath(dir, 'tests');
@@ -120,7 +120,7 @@ function toWords(text: string): string {
 
 /** Finds a/b_c.py for a_b/c.py, entering only the folders that could hold such a file. */
 function filesWithWords(root: string, folder: string, words: string): string[] {
-  return entriesOf(root, folder).flatMap((entry) => {
+  return listFolderEntries(root, folder).flatMap((entry) => {
     const path = joinPath(folder, entry.name);
     if (!entry.isDirectory()) return /\.py$/i.test(path) && pathToWords(path) === words ? [path] : [];
     const start = pathToWords(`${path}/`);
@@ -139,16 +139,16 @@ function isImportable(found: PythonPackage, root: string, testFile: string): boo
     return true;
   if (framework === 'unittest') return root === dir;
   const has = (folder: string, name: string) => existsSync(join(project.root, folder, name));
-  const above = upwardFrom(joinPath(testFile, '..'));
+  const above = listAncestors(joinPath(testFile, '..'));
   const inserted = above
     .filter((folder, index) => index === 0 || has(folder, 'conftest.py'))
-    .map((start) => upwardFrom(start).find((folder) => !has(folder, '__init__.py')));
+    .map((start) => listAncestors(start).find((folder) => !has(folder, '__init__.py')));
   return pytest.pythonPath.includes(root) || (pytest.insertsFolders && inserted.includes(root));
 }
 
 /** What editable installs add to the import path. */
 function pathEntries(sitePackages: string): string[] {
-  return namesIn(sitePackages)
+  return listFolderNames(sitePackages)
     .filter((name) => name.endsWith('.pth'))
     .flatMap((name) => (readText(sitePackages, name) ?? '').split('\n').map((line) => line.trim()));
 }

@@ -3,9 +3,9 @@ import { basename } from 'node:path';
 import type { LeftOut } from '../../contracts/results.js';
 import type { Runner } from '../../contracts/runner.js';
 import { readText } from '../../languages/package-files.js';
-import { hasPackage } from '../../languages/python/installation.js';
 import { processRunner } from '../process/process-runner.js';
 import { pythonCommands } from './command.js';
+import { hasPackage } from './installation.js';
 import { installCommand } from './missing-dependency.js';
 import { fileMatcher, hasUnittestName, needsPytest, type PythonPackage } from './package.js';
 

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { parse } from 'shell-quote';
 import type { Project } from '../../contracts/project.js';
 import { readText } from '../../languages/package-files.js';
-import { joinPath, upwardFrom } from '../../languages/paths.js';
+import { joinPath, listAncestors } from '../../languages/paths.js';
 import { readJustfile } from './justfile.js';
 import { readMakefile } from './makefile.js';
 import { type Recipes, unknownValue } from './recipe-file.js';
@@ -22,7 +22,7 @@ const taskRunners = new Map([
 
 /** From `[tests] command`, or else from the nearest `test` recipe, at or above `dir`, that calls one of `tools`. */
 export function findToolCalls({ root, config }: Project, dir: string, tools: string[]): ToolCall[] {
-  const candidates = upwardFrom(dir).flatMap((folder) =>
+  const candidates = listAncestors(dir).flatMap((folder) =>
     [...taskRunners.keys()].map((runner) => ({ folder, line: `${runner} test` })),
   );
   if (config.tests.command) candidates.unshift({ folder: '', line: config.tests.command });

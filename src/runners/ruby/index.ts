@@ -3,9 +3,9 @@ import { existsSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 import type { Project } from '../../contracts/project.js';
 import type { Failure } from '../../contracts/results.js';
+import type { Toolchain, Toolchains } from '../../contracts/runner.js';
 import type { Box } from '../../contracts/sandbox.js';
-import type { Toolchain, Toolchains } from '../../contracts/toolchain.js';
-import { pathFrom } from '../../languages/paths.js';
+import { relativePath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import { createToolchains } from '../packages.js';
 import type { TestCommand } from '../process/process-runner.js';
@@ -72,7 +72,7 @@ async function read(
     MT_CPU: '1',
     PARALLEL_WORKERS: '1',
   });
-  const collects = (file: string) => !isSample && task.collects(pathFrom(dir, file));
+  const collects = (file: string) => !isSample && task.collects(relativePath(dir, file));
   const command: TestCommand = (box, files, report) => ({
     file: ruby,
     args: [

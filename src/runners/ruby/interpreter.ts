@@ -4,8 +4,8 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Project, Variables } from '../../contracts/project.js';
-import { namesIn, readText } from '../../languages/package-files.js';
-import { isInside, joinPath, upwardFrom } from '../../languages/paths.js';
+import { listFolderNames, readText } from '../../languages/package-files.js';
+import { isInside, joinPath, listAncestors } from '../../languages/paths.js';
 import { GhostError } from '../../project/error.js';
 import { shipped } from '../../project/shipped.js';
 import { askProgram, findProgram, missingProgram } from '../programs.js';
@@ -56,7 +56,7 @@ export async function findInterpreter(project: Project, dir: string): Promise<In
 }
 
 function wantedVersion(folder: string, variables: Variables): string | undefined {
-  const named = upwardFrom(folder).map(
+  const named = listAncestors(folder).map(
     (above) =>
       /^ruby[ \t]+(\S+)/m.exec(readText(above, '.tool-versions') ?? '')?.[1] ??
       readText(above, '.ruby-version')?.match(/[^\s@]+/)?.[0],
@@ -80,7 +80,7 @@ function listStores(variables: Variables, manager: string | undefined): string[]
 }
 
 function findInstallation(store: string, version: string): string | undefined {
-  return namesIn(store)
+  return listFolderNames(store)
     .filter((name) => `${name.replace(/^ruby-/, '')}.`.startsWith(`${version}.`))
     .sort((a, b) => b.localeCompare(a, 'en', { numeric: true }))
     .map((name) => join(store, name))
@@ -98,7 +98,7 @@ function gemVariables(installation: string, folder: string): Variables {
 
 /** Nothing without a lock file: Bundler has then never run here, and the tests use the installed gems. */
 export function findBundle({ root, variables }: Project, dir: string, ruby: Interpreter): Bundle | undefined {
-  const [found] = upwardFrom(dir).flatMap((folder) =>
+  const [found] = listAncestors(dir).flatMap((folder) =>
     Object.entries(locks)
       .filter((names) => names.every((name) => existsSync(join(root, folder, name))))
       .map(([name]) => ({ folder, name })),

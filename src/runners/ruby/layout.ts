@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { Project } from '../../contracts/project.js';
 import { filesOfPackage, readText } from '../../languages/package-files.js';
-import { joinPath, pathFrom } from '../../languages/paths.js';
+import { joinPath, relativePath } from '../../languages/paths.js';
 import { isRailsApp, isTestFile, rspecOptions } from '../../languages/ruby/paths.js';
 import { mayBeGhosts } from '../../project/ghost-files.js';
 import type { RubyRunner, TestTask } from './contract.js';
@@ -25,7 +25,7 @@ export const testName = /(^|\/)((test|spec)_(?!helpers?\.)[^/]*|[^/]*_(test|spec
 /** The folder of the tests that a file is among, or that a source file's are to join. */
 export function findTestFolder({ root, config }: Project, dir: string, file: string): string {
   const base = join(root, dir);
-  const path = pathFrom(dir, file);
+  const path = relativePath(dir, file);
   const specs = specFolder(base);
   const others = existsSync(join(base, 'tests')) && !existsSync(join(base, 'test')) ? 'tests' : 'test';
   if (isTestFile(file)) {

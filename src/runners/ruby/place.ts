@@ -4,12 +4,12 @@ import { join, posix } from 'node:path';
 import type { Import } from '../../contracts/cases.js';
 import type { FileModel } from '../../contracts/code-model.js';
 import type { Project } from '../../contracts/project.js';
-import { namesIn, readText } from '../../languages/package-files.js';
-import { joinPath, pathFrom } from '../../languages/paths.js';
+import { listFolderNames, readText } from '../../languages/package-files.js';
+import { joinPath, relativePath } from '../../languages/paths.js';
 import type { RubyPlacement } from '../../languages/ruby/placement.js';
 import { railsRoutes } from '../../languages/ruby/rails.js';
-import { chooseTestFile, outputFolder } from '../../languages/test-file-choice.js';
-import { commonest } from '../../project/commonest.js';
+import { commonest } from '../../project/collections.js';
+import { chooseTestFile, outputFolder } from '../choose-test-file.js';
 import type { RubyLayout } from './layout.js';
 
 /** By the folder under app/: RSpec's type, and minitest's base class. */
@@ -34,9 +34,9 @@ export function place(
   { variant, testFile: chosen }: { variant?: string; testFile?: string } = {},
 ): RubyPlacement {
   const base = join(project.root, dir);
-  const path = pathFrom(dir, source.path);
+  const path = relativePath(dir, source.path);
   const testFile = chosen ?? chooseFile(project, dir, layout, source.path, variant);
-  const from = posix.dirname(pathFrom(dir, testFile));
+  const from = posix.dirname(relativePath(dir, testFile));
   const isAutoloaded = layout.isRails && path.startsWith('app/');
   const [type, parent = 'ActiveSupport::TestCase'] =
     (isAutoloaded && railsKinds[path.split('/')[1] ?? '']) || [];
@@ -72,7 +72,7 @@ function chooseFile(
   const { folder, isRails, task, tests } = layout;
   const glob = task.patterns.find((one) => one.includes('/unit')) ?? task.patterns[0];
   const { output_dir: output } = project.config.tests;
-  const path = pathFrom(dir, source).replace(/\.rb$/, variant ? `_${variant}` : '');
+  const path = relativePath(dir, source).replace(/\.rb$/, variant ? `_${variant}` : '');
   const mirrorsLib = isRails || tests.some((test) => test.startsWith(`${folder}/lib/`));
   const short = path.replace(mirrorsLib ? /^app\// : /^(app|lib)\//, '');
   const pattern = chooseNamePattern(layout, glob);
@@ -106,7 +106,7 @@ const toNamePattern = (name: string): string =>
 
 const required = (module: string): Import => ({ module, local: '*' });
 const relative = (from: string, path: string): Import => ({
-  ...required(pathFrom(from, path).replace(/\.rb$/, '')),
+  ...required(relativePath(from, path).replace(/\.rb$/, '')),
   name: 'relative',
 });
 
@@ -131,7 +131,7 @@ function loaders(base: string, { framework }: RubyLayout, from: string, path: st
   const above = parts.slice(2).map((_, at) => `${parts.slice(0, at + 2).join('/')}.rb`);
   const main = parts[0] === 'lib' ? above.find((one) => existsSync(join(base, one))) : undefined;
   const hasLoadPath =
-    framework === 'rspec' || namesIn(base).some((name) => /^Rakefile$|\.gemspec$/.test(name));
+    framework === 'rspec' || listFolderNames(base).some((name) => /^Rakefile$|\.gemspec$/.test(name));
   return [...(main ? [main] : []), path].map((file) =>
     hasLoadPath && parts[0] === 'lib' ? required(file.replace(/^lib\/|\.rb$/g, '')) : relative(from, file),
   );

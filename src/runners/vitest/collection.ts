@@ -1,13 +1,13 @@
 /** Which files vitest collects, as far as that can be read without running anything. */
 
-import { baseOf, globMatcher } from '../../languages/javascript/globs.js';
 import { readText } from '../../languages/package-files.js';
-import { stringsOf, tableOf } from '../../languages/parsed-data.js';
-import { isInside, joinPath, pathFrom } from '../../languages/paths.js';
+import { asStrings, asTable } from '../../languages/parsed-data.js';
+import { isInside, joinPath, relativePath } from '../../languages/paths.js';
 import { collects, configObjects, namedAsTest, withDefaults } from '../node/collection.js';
 import type { Collection, NodePackage, RunnerSetup } from '../node/contract.js';
 import { findImportedRunner } from '../node/existing-tests.js';
 import { flagValues } from '../node/flags.js';
+import { findBaseFolder, globMatcher } from '../node/globs.js';
 import { unknown } from '../node/static-config.js';
 
 /** `mergeConfig(…)` and `...shared`, but not `...configDefaults.exclude`. */
@@ -24,7 +24,7 @@ export function isPlainlyConfigured(root: string, { configFile }: RunnerSetup): 
   if (!configFile) return true;
   const [first, ...others] = configObjects(root, configFile).filter((object) => 'test' in object);
   if (!first || first.test === unknown || others.length > 0) return false;
-  const test = tableOf(first.test);
+  const test = asTable(first.test);
   if ('projects' in test || 'workspace' in test) return false;
   if (test.exclude === unknown || [test.include, test.root, test.dir].flat().includes(unknown)) return false;
   return !takesFromElsewhere.test(readText(root, configFile) ?? '');
@@ -35,17 +35,17 @@ export function readCollection(
   { home, args, configFile, lent }: RunnerSetup,
 ): Omit<Collection, 'narrowedTo'> {
   const objects = lent ? [] : configObjects(root, configFile);
-  const tests = objects.filter((object) => 'test' in object).map((object) => tableOf(object.test));
+  const tests = objects.filter((object) => 'test' in object).map((object) => asTable(object.test));
   const parts = tests.filter((test) => !('projects' in test || 'workspace' in test));
   const single = tests.length === 1 ? parts[0] : undefined;
   const includes = parts.flatMap((test) => withDefaults(test.include, [namedAsTest]));
   const globs = (includes.length > 0 ? includes : [namedAsTest]).map((glob) => joinPath(glob));
   const base = joinPath(
     home,
-    flagValues(args, 'root', 'r')[0] ?? stringsOf(single?.root)[0] ?? '',
-    flagValues(args, 'dir')[0] ?? stringsOf(single?.dir)[0] ?? '',
+    flagValues(args, 'root', 'r')[0] ?? asStrings(single?.root)[0] ?? '',
+    flagValues(args, 'dir')[0] ?? asStrings(single?.dir)[0] ?? '',
   );
-  const excludes = [...stringsOf(single?.exclude), ...flagValues(args, 'exclude')].map((glob) =>
+  const excludes = [...asStrings(single?.exclude), ...flagValues(args, 'exclude')].map((glob) =>
     joinPath(glob),
   );
   const isIncluded = globMatcher(globs);
@@ -53,10 +53,10 @@ export function readCollection(
   return {
     matches: (file) =>
       isInside(`/${base}`, `/${file}`) &&
-      isIncluded(pathFrom(base, file)) &&
-      !isExcluded(pathFrom(base, file)),
-    folders: [...globs.flatMap((glob) => baseOf(glob) ?? []), ...(base === home ? [] : [''])].map((folder) =>
-      joinPath(base, folder),
+      isIncluded(relativePath(base, file)) &&
+      !isExcluded(relativePath(base, file)),
+    folders: [...globs.flatMap((glob) => findBaseFolder(glob) ?? []), ...(base === home ? [] : [''])].map(
+      (folder) => joinPath(base, folder),
     ),
     globs,
   };

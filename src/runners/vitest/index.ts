@@ -1,10 +1,10 @@
 // vitest: how a package chooses it, and how to start it, cold or warm.
 import { join, resolve } from 'node:path';
 import type { Box } from '../../contracts/sandbox.js';
-import { installedPackage } from '../../languages/javascript/manifest.js';
 import { readText } from '../../languages/package-files.js';
 import { shipped } from '../../project/shipped.js';
 import type { NodePackage, NodeRunner } from '../node/contract.js';
+import { installedPackage } from '../node/installed.js';
 import { onNode } from '../node/on-node.js';
 import { collector, readCollection } from './collection.js';
 

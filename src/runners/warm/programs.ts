@@ -1,6 +1,6 @@
 // What a toolchain can keep warm: its runner, and its workers.
-import type { WarmProgram } from '../../contracts/run-environment.js';
-import type { Placement, Toolchain } from '../../contracts/toolchain.js';
+import type { Toolchain, WarmProgram } from '../../contracts/runner.js';
+import type { Placement } from '../../contracts/test-syntax.js';
 
 export function runnerProgram(toolchain: Toolchain): WarmProgram | undefined {
   const { capabilities, warmCommand } = toolchain.runner;

@@ -1,7 +1,8 @@
 // The command that starts a worker program.
 import { join } from 'node:path';
+import type { Toolchain } from '../../contracts/runner.js';
 import type { Box, Command } from '../../contracts/sandbox.js';
-import type { Placement, Toolchain } from '../../contracts/toolchain.js';
+import type { Placement } from '../../contracts/test-syntax.js';
 import type { WorkerSettings } from './protocol.js';
 
 /** Runs a worker program in the package's folder and environment, with its settings as the last argument. */
@@ -9,7 +10,7 @@ export function programCommand(
   argv: string[],
   box: Box,
   toolchain: Toolchain,
-  placement: Placement & Pick<WorkerSettings, 'resident'>,
+  placement: Placement & Pick<WorkerSettings, 'warm'>,
 ): Command {
   const [file = toolchain.interpreter, ...args] = argv;
   return {

@@ -2,13 +2,12 @@
 
 import { constants } from 'node:os';
 import type { Failure } from '../../contracts/results.js';
-import type { RunEnvironment } from '../../contracts/run-environment.js';
+import type { RunEnvironment, WarmLease } from '../../contracts/runner.js';
 import type { Box, Exit } from '../../contracts/sandbox.js';
 import type { CallOutcome, CallResult } from '../../contracts/worker.js';
-import type { Channel } from '../process/channel.js';
+import type { Channel } from '../../sandbox/channel.js';
 import { cleanText, toFailure } from '../process/failure.js';
 import { effectText } from '../process/probe-log.js';
-import type { Lease } from '../warm/resident.js';
 import { toWorkerReply, type WorkerRequest, type WorkerResult } from './protocol.js';
 
 interface Death {
@@ -24,7 +23,7 @@ interface Death {
 const endedByCpuTimer = 128 + constants.signals.SIGPROF;
 const endLimitMs = 2000;
 
-/** One process of a worker program until it dies, or one job of a resident. */
+/** One process of a worker program until it dies, or one job of a warm process. */
 export class WorkerProcess {
   private started = false;
   private isBusy = false;
@@ -33,7 +32,7 @@ export class WorkerProcess {
   constructor(
     readonly box: Box,
     private readonly channel: Channel,
-    readonly lease?: Lease,
+    readonly lease?: WarmLease,
   ) {}
 
   get ended(): boolean {

@@ -1,13 +1,13 @@
 // The lines of JSON that Ghost and a worker program exchange.
 import * as z from 'zod';
-import type { Placement } from '../../contracts/toolchain.js';
+import type { Placement } from '../../contracts/test-syntax.js';
 import type { Evaluation } from '../../contracts/worker.js';
 
 /** A worker program's one argument, as JSON. Paths are absolute. */
 export interface WorkerSettings extends Placement {
   root: string;
-  /** It stays for many jobs, each with settings of its own. See `resident/protocol.ts`. */
-  resident?: boolean;
+  /** It stays for many jobs, each with settings of its own. See `warm/warm-process.ts`. */
+  warm?: boolean;
 }
 
 /** One line to a worker program. It answers with one `result` for each evaluation, in order. */

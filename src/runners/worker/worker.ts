@@ -1,13 +1,13 @@
 // The `Worker` for interpreted languages: a process in the sandbox, replaced whenever it dies.
 
 import { needed } from '../../contracts/language.js';
-import { type RunEnvironment, withAccess } from '../../contracts/run-environment.js';
+import { type RunEnvironment, withAccess } from '../../contracts/runner.js';
 import type { Box, Command } from '../../contracts/sandbox.js';
-import type { Placement } from '../../contracts/toolchain.js';
+import type { Placement } from '../../contracts/test-syntax.js';
 import type { Values } from '../../contracts/values.js';
 import type { CallResult, Evaluation, SymbolCall, Worker } from '../../contracts/worker.js';
-import { languageOf } from '../../languages/registry.js';
-import { Channel } from '../process/channel.js';
+import { findLanguage } from '../../languages/registry.js';
+import { Channel } from '../../sandbox/channel.js';
 import { workerProgram } from '../warm/programs.js';
 import { workerSettings } from './command.js';
 import { resultOfDeath, toCallResult, WorkerProcess } from './process.js';
@@ -83,7 +83,7 @@ class SandboxedWorker implements Worker {
   /** The worker programs are interpreters, so a structured call reaches them as source. */
   private async writeSource(calls: SymbolCall[]): Promise<Evaluation[]> {
     if (!calls[0]) return [];
-    this.values ??= await needed(languageOf(calls[0].invocation.call.symbol.file)?.values?.());
+    this.values ??= await needed(findLanguage(calls[0].invocation.call.symbol.file)?.values?.());
     const syntax = { values: this.values, placement: this.placement };
     return calls.map((call) => {
       const { mutant, limitMs, trace, chance } = call;
@@ -112,7 +112,7 @@ class SandboxedWorker implements Worker {
         if (result) answers[index] = toCallResult(result, box, runEnvironment);
       }
       const [culprit] = waiting;
-      // A resident's death may come of its age, so a process of this worker's own has to die of the same call.
+      // A warm process's death may come of its age, so a process of this worker's own has to die of the same call.
       if (!death || !culprit || (process.lease && !death.hung)) continue;
       const result = resultOfDeath(death, culprit.evaluation.limitMs, box, runEnvironment);
       waiting = waiting.filter(({ index, evaluation }) => {

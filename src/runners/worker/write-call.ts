@@ -1,7 +1,9 @@
 // Turns a structured call into source: for an interpreter to run, and for the test that holds the same call.
+
 import type { Call, Case, Import } from '../../contracts/cases.js';
-import type { Placement } from '../../contracts/toolchain.js';
+import type { Placement } from '../../contracts/test-syntax.js';
 import type { Argument, Prepared, Reference, Value, Values } from '../../contracts/values.js';
+import { flattenValues } from '../../contracts/values.js';
 import type {
   CallState,
   CallView,
@@ -10,7 +12,7 @@ import type {
   SymbolCall,
   SymbolInvocation,
 } from '../../contracts/worker.js';
-import { wordsOf } from '../../graph/words.js';
+import { splitWords } from '../../graph/words.js';
 
 export interface CallSyntax {
   values: Values;
@@ -231,11 +233,7 @@ class InvocationWriter {
     const variable = this.bind(value.maker.reference.split('.')[0] ?? '', values.write(bare));
     for (const { name, arguments: given } of value.calls) {
       const method = { ...this.invocation.call.symbol, ...plainMethod, ownName: name };
-      const hoisted = this.hoistAll(given);
-      const assigned = name.endsWith(' =') && hoisted[0]?.value;
-      const code = assigned
-        ? `${variable}.${name} ${values.write(assigned)}`
-        : values.writeCall(method, variable, hoisted);
+      const code = values.writeCall(method, variable, this.hoistAll(given));
       this.setup.push(values.writeStatement(code, method));
     }
     return asSource(variable);
@@ -256,7 +254,7 @@ class InvocationWriter {
 
   /** `cart`, else `myCart` if that is an import and `otherCart` if it is a variable, then with a number. */
   private takeName(wanted: string): string {
-    const words = [...wordsOf(wanted)];
+    const words = [...splitWords(wanted)];
     let name = this.values.writeName(words);
     const prefix = this.names.has(name) ? 'other' : 'my';
     for (let count = 1; this.names.has(name) || this.imports.some(({ local }) => local === name); count++)
@@ -271,25 +269,6 @@ const plainMethod = { kind: 'method', role: 'instance', async: false, returns: '
 function takesStatements(value: Value): boolean {
   if (value.kind === 'function') return value.role !== undefined;
   return value.kind === 'file' || (value.kind === 'instance' && value.calls !== undefined);
-}
-
-/** These values and all that they hold, at any depth. */
-export function flattenValues(values: (Value | undefined)[], found: Value[] = []): Value[] {
-  for (const value of values) {
-    if (!value) continue;
-    found.push(value);
-    if (value.kind === 'list') flattenValues(value.items, found);
-    if (value.kind === 'map') for (const entry of value.entries) flattenValues(entry, found);
-    if (value.kind === 'function' && typeof value.body !== 'string') flattenValues([value.body], found);
-    if (value.kind === 'instance') {
-      const given = [value, ...(value.calls ?? [])].flatMap((call) => call.arguments);
-      flattenValues(
-        given.map((argument) => argument.value),
-        found,
-      );
-    }
-  }
-  return found;
 }
 
 function distinctImports(imports: Import[]): Import[] {

@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { BoxPlan } from '../back-end.js';
-import { entriesOf, isWithin, tryLstat, tryRealPath } from '../paths.js';
+import { isWithin, listEntries, tryLstat, tryRealPath } from '../paths.js';
 import { mountedDependencies } from '../view/copy.js';
 import { followLinks } from '../view/links.js';
 import { bridgeMounts } from './bridge.js';
@@ -76,7 +76,7 @@ function systemSecrets(): string[] {
   if (process.getuid?.() !== 0) return [];
   secretsOfRoot ??= ['/etc', '/etc/ssl', '/etc/ssh', '/etc/apt']
     .filter((folder) => tryLstat(folder)?.isDirectory())
-    .flatMap((folder) => entriesOf(folder).map(({ name }) => join(folder, name)));
+    .flatMap((folder) => listEntries(folder).map(({ name }) => join(folder, name)));
   secretsOfRoot = secretsOfRoot.filter((path) => {
     const stats = tryLstat(path);
     return stats !== undefined && stats.size > 0 && (stats.mode & 0o004) === 0;

@@ -1,6 +1,6 @@
 // Tells whether processes that run without a sandbox are talking to some other program. Only Linux says.
 import { readlinkSync } from 'node:fs';
-import { entriesOf } from '../paths.js';
+import { listEntries } from '../paths.js';
 import { listTree, readProc } from './tree.js';
 
 const established = '01';
@@ -20,7 +20,7 @@ export async function connectsOutside(ancestor: number): Promise<boolean> {
 }
 
 function openFiles(pid: number): string[] {
-  return entriesOf(`/proc/${pid}/fd`).flatMap(({ name }) => {
+  return listEntries(`/proc/${pid}/fd`).flatMap(({ name }) => {
     try {
       return readlinkSync(`/proc/${pid}/fd/${name}`);
     } catch {

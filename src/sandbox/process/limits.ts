@@ -2,7 +2,7 @@
 import { statfsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Exit } from '../../contracts/sandbox.js';
-import { entriesOf, tryLstat } from '../paths.js';
+import { listEntries, tryLstat } from '../paths.js';
 import { megabyte, type Settings } from '../settings.js';
 import { listTree } from './tree.js';
 
@@ -84,7 +84,7 @@ function freeBytes([folder = '/']: string[]): number {
 }
 
 function measureFolder(folder: string): number {
-  return entriesOf(folder).reduce((sum, entry) => {
+  return listEntries(folder).reduce((sum, entry) => {
     const path = join(folder, entry.name);
     return sum + (entry.isDirectory() ? measureFolder(path) : (tryLstat(path)?.blocks ?? 0) * 512);
   }, 0);

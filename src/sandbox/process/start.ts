@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { constants } from 'node:os';
 import { PassThrough, type Readable } from 'node:stream';
 import type { Exit, ProcessLimits, Running } from '../../contracts/sandbox.js';
-import { messageOf } from '../../project/error.js';
+import { errorMessage } from '../../project/error.js';
 import { shipped } from '../../project/shipped.js';
 import { megabyte, type Settings } from '../settings.js';
 import { type Breach, limitReason, type WritableFolders, watchUsage } from './limits.js';
@@ -51,7 +51,7 @@ export function startProcess(
       return {
         status: 'exited',
         code: couldNotStart,
-        output: `ghost: could not start: ${messageOf(error)}\n`,
+        output: `ghost: could not start: ${errorMessage(error)}\n`,
       };
     } finally {
       limits.signal?.removeEventListener('abort', stop);

@@ -1,7 +1,7 @@
 // Lists and ends a tree of processes.
 import { existsSync, readFileSync, readlinkSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
-import { entriesOf, isWithin } from '../paths.js';
+import { isWithin, listEntries } from '../paths.js';
 
 export interface Member {
   pid: number;
@@ -67,7 +67,7 @@ function descend(roots: number[], childrenOf: (pid: number) => number[]): number
 }
 
 function listedChildren(pid: number): number[] {
-  const lists = entriesOf(`/proc/${pid}/task`).map(({ name }) => readProc(`${pid}/task/${name}/children`));
+  const lists = listEntries(`/proc/${pid}/task`).map(({ name }) => readProc(`${pid}/task/${name}/children`));
   return lists.join(' ').split(' ').filter(Boolean).map(Number);
 }
 
@@ -81,7 +81,7 @@ function readMemory(pid: number): number {
 }
 
 function allPids(): number[] {
-  return entriesOf('/proc')
+  return listEntries('/proc')
     .map(({ name }) => Number(name))
     .filter(Number.isInteger);
 }

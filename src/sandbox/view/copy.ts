@@ -1,7 +1,7 @@
 // A view that is a copy of the project, where no overlay works.
 import { copyFileSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { entriesOf, isWithin, tryLstat } from '../paths.js';
+import { isWithin, listEntries, tryLstat } from '../paths.js';
 import { createTemporary, removeTemporary, removeTree } from '../temporary.js';
 import type { ViewChanges } from './changes.js';
 import { mirror, type Stamps } from './mirror.js';
@@ -69,7 +69,8 @@ export async function takeCopy(request: {
 /** A package of a workspace finds its dependencies and its `.env` in a folder above it, and so must its copy. */
 async function linkOuterPackages(root: string, copy: string, shown: Shown): Promise<void> {
   const beside = dirname(copy);
-  for (const { name } of entriesOf(beside)) if (name !== basename(copy)) await removeTree(join(beside, name));
+  for (const { name } of listEntries(beside))
+    if (name !== basename(copy)) await removeTree(join(beside, name));
   for (const [place, file] of shown.files ?? [])
     if (dirname(place) === dirname(root)) copyFileSync(file, join(beside, basename(place)));
   const nearestFirst = shown.paths

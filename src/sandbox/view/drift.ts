@@ -1,7 +1,7 @@
 // Finds which of the project's files changed since the last look, for the warm processes.
 import { type Dirent, type Stats, utimesSync } from 'node:fs';
 import { inFolder } from '../../project/folders.js';
-import { entriesOf, tryLstat } from '../paths.js';
+import { listEntries, tryLstat } from '../paths.js';
 import { isDependencyFolder, packageCaches } from './dependencies.js';
 import { isGitBulk, isSecretFolder, isSecretPath } from './secrets.js';
 
@@ -60,7 +60,7 @@ export class ChangeScanner {
   }
 
   private list(folder: Folder, drift: FileChanges): void {
-    const entries = entriesOf(`${this.root}/${folder.path}`);
+    const entries = listEntries(`${this.root}/${folder.path}`);
     const known = new Set(folder.files ? folder.files.split('/') : []);
     const files = entries.filter((entry) => !entry.isDirectory()).map(({ name }) => name);
     const isFirstLook = this.since === Number.POSITIVE_INFINITY;

@@ -7,9 +7,9 @@ import type { EnvFile } from '../../contracts/sandbox.js';
 import { parseDotenv } from '../../project/dotenv.js';
 import { isEnvFile, readEnvText } from '../../project/env-files.js';
 import { isSharedFolder } from '../../project/find-root.js';
-import { foldersAbove } from '../../project/folders.js';
+import { ancestorFolders } from '../../project/folders.js';
 import { readGrants } from '../../project/grants.js';
-import { entriesOf, isWithin, tryLstat, tryRealPath } from '../paths.js';
+import { isWithin, listEntries, tryLstat, tryRealPath } from '../paths.js';
 import { passedVariables } from '../settings.js';
 import { replaceValues, type SharedValues, writeStandIn } from './stand-in/file.js';
 import { findRepository, isTrackedEnvFile } from './tracked.js';
@@ -33,7 +33,7 @@ export function viewEnvFiles(root: string, paths: string[], userVariables: Varia
 
 /** The variables that tests in this package's folder get, from the user's shell and from the env files at or above it. */
 export function visibleVariables(root: string, folder: string, userVariables: Variables): Values {
-  const files = viewEnvFilesAround(root, folder, userVariables).filter(isLoadedByTests);
+  const files = viewNearestEnvFiles(root, folder, userVariables).filter(isLoadedByTests);
   const values: Values = Object.assign({}, ...files.toReversed().map(({ text }) => parseValues(text)));
   const passed = passedVariables(userVariables);
   const known = { ...values, ...passed };
@@ -42,8 +42,10 @@ export function visibleVariables(root: string, folder: string, userVariables: Va
 }
 
 /** Those in this folder and above it, the nearest and most specific first. */
-export function viewEnvFilesAround(root: string, folder: string, userVariables: Variables): EnvFile[] {
-  const paths = foldersAbove(join(folder, '.env')).flatMap((above) => listEnvFiles(root, join(root, above)));
+export function viewNearestEnvFiles(root: string, folder: string, userVariables: Variables): EnvFile[] {
+  const paths = ancestorFolders(join(folder, '.env')).flatMap((above) =>
+    listEnvFiles(root, join(root, above)),
+  );
   return viewEnvFiles(root, paths, userVariables);
 }
 
@@ -77,7 +79,7 @@ function findOwnRepository(root: string): string | undefined {
 
 function listEnvFiles(root: string, folder: string): string[] {
   const rank = (name: string) => [...loadedByTests, name].indexOf(name);
-  const names = entriesOf(folder).map(({ name }) => name);
+  const names = listEntries(folder).map(({ name }) => name);
   return names
     .filter(isEnvFile)
     .sort((a, b) => rank(a) - rank(b))

@@ -12,7 +12,7 @@ import {
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { hasErrorCode } from '../../project/error.js';
-import { entriesOf, isWithin, tryLstat } from '../paths.js';
+import { isWithin, listEntries, tryLstat } from '../paths.js';
 import { removeTree } from '../temporary.js';
 import type { ViewChanges } from './changes.js';
 import { isDependencyFolder, packageCaches } from './dependencies.js';
@@ -63,10 +63,10 @@ async function mirrorFolder(
   const isCache = (name: string) =>
     name === '__pycache__' || (source === 'dependency' && packageCaches.has(name));
   const listed =
-    source === 'none' ? [] : entriesOf(join(job.root, folder)).filter(({ name }) => !isCache(name));
+    source === 'none' ? [] : listEntries(join(job.root, folder)).filter(({ name }) => !isCache(name));
   const entries = new Map(listed.map((entry) => [entry.name, entry]));
   const names = new Set([...entries.keys(), ...(job.added.get(folder) ?? [])]);
-  for (const { name } of entriesOf(target)) if (!names.has(name)) await removeTree(join(target, name));
+  for (const { name } of listEntries(target)) if (!names.has(name)) await removeTree(join(target, name));
   for (const name of names)
     await mirrorEntry(job, join(folder, name), entries.get(name), source === 'dependency');
   await yieldToEvents();

@@ -1,7 +1,7 @@
 // Decides what a box shows outside the project.
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { entriesOf, isWithin, tryLstat, tryRealPath } from '../paths.js';
+import { isWithin, listEntries, tryLstat, tryRealPath } from '../paths.js';
 import type { Settings } from '../settings.js';
 import { temporaryParents } from '../temporary.js';
 import { listCredentials } from './credentials.js';
@@ -83,7 +83,7 @@ function isToolchain(path: string): boolean {
 
 /** A shown folder may itself be a checkout, such as Ghost's own. */
 function listSecrets(folder: string): string[] {
-  return entriesOf(folder)
+  return listEntries(folder)
     .filter((entry) => entry.isFile() && isSecretFile(entry.name))
     .map(({ name }) => join(folder, name));
 }

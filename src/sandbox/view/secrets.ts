@@ -3,7 +3,7 @@ import { basename, join, relative } from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { isEnvFile, isTemplate } from '../../project/env-files.js';
 import { inFolder } from '../../project/folders.js';
-import { entriesOf, isWithin, tryLstat, tryRealPath } from '../paths.js';
+import { isWithin, listEntries, tryLstat, tryRealPath } from '../paths.js';
 import { isDependencyFolder } from './dependencies.js';
 
 /** Project paths. */
@@ -54,7 +54,7 @@ function listFolder(root: string, folder: string, known: Listing | undefined): L
 
   const listing: Listing = { stamp, files: [], folders: [] };
   if (folder && isDependencyFolder(join(root, folder))) return listing;
-  for (const entry of entriesOf(join(root, folder))) {
+  for (const entry of listEntries(join(root, folder))) {
     const path = inFolder(folder, entry.name);
     if (!entry.isDirectory()) {
       if (isSecretPath(path)) listing.files.push(path);

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { readEnvText, stampFile } from '../../project/env-files.js';
-import { gitSync } from '../../project/run-git.js';
+import { gitSync } from '../../project/git.js';
 
 const byRepository = new Map<string, { stamp: string; files: Set<string> }>();
 

@@ -2,15 +2,15 @@
 
 import { join, relative, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { selectionOf } from '../../analyse/selection.js';
+import { createSourceFilter } from '../../analyse/source-filter.js';
 import type { GhostEvent } from '../../contracts/events.js';
 import type { Finding } from '../../contracts/finding.js';
-import { readerOf } from '../../languages/registry.js';
-import type { Outcome } from '../../pipeline/requests/contract.js';
+import { loadProject, loadProjectWithToml } from '../../languages/open-project.js';
+import { findReadLanguage } from '../../languages/registry.js';
+import type { RequestOutcome } from '../../pipeline/requests/contract.js';
+import { groupBy } from '../../project/collections.js';
 import { GhostError } from '../../project/error.js';
-import { groupBy } from '../../project/group-by.js';
-import { loadProject, loadProjectWithToml } from '../../project/load.js';
-import { Scope } from '../../project/scope.js';
+import { ProjectScope } from '../../project/scope.js';
 import { createRedactor, redactData } from '../../project/secrets.js';
 import { failureEvent } from '../../report/failure.js';
 import { hasTestCommand } from '../../runners/registry.js';
@@ -29,7 +29,7 @@ export interface CheckOptions {
 export interface FilesCheck {
   root: string;
   paths: string[];
-  outcome: Outcome;
+  outcome: RequestOutcome;
   isLate: boolean;
 }
 
@@ -61,9 +61,9 @@ export function inProject(root: string, path: string): string {
 
 /** Any other file than source runs every test, so it is checked only for a bug that is known already. */
 async function worthChecking(root: string, paths: string[]): Promise<string[]> {
-  const open = paths.every(readerOf) ? [] : await readFindings(root).catch(() => []);
+  const open = paths.every(findReadLanguage) ? [] : await readFindings(root).catch(() => []);
   const blamed = new Set(open.filter(({ verdict }) => verdict === 'bug').map(({ file }) => file));
-  return paths.filter((path) => readerOf(path) || blamed.has(inProject(root, path)));
+  return paths.filter((path) => findReadLanguage(path) || blamed.has(inProject(root, path)));
 }
 
 async function checkProject(
@@ -78,11 +78,11 @@ async function checkProject(
   try {
     const project = await loadProject(root);
     redact = createRedactor(project);
-    const scope = new Scope(
+    const scope = new ProjectScope(
       project,
-      selectionOf(project.config, (path) => hasTestCommand(project, path)),
+      createSourceFilter(project.config, (path) => hasTestCommand(project, path)),
     );
-    paths = all.filter((path) => !readerOf(path) || scope.indexes(inProject(root, path)));
+    paths = all.filter((path) => !findReadLanguage(path) || scope.indexes(inProject(root, path)));
     if (paths.length === 0) return undefined;
     const onEvent = (event: GhostEvent) => heard.push(event);
     const outcome = await unlessStuck(

@@ -5,9 +5,9 @@ import type { Finding } from '../../contracts/finding.js';
  * Whether tests no longer load, with an error that names this file. The finding for a name or a module that has gone
  * lies in the file that still imports it.
  */
-export function failsToLoad({ witnesses }: Finding, path: string): boolean {
+export function failsToLoad({ failingTests }: Finding, path: string): boolean {
   const { name: stem } = parse(path);
-  return witnesses.some(
+  return failingTests.some(
     ({ kind, wording, testFile }) =>
       kind === 'file-failed' &&
       wording.summary

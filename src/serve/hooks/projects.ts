@@ -2,7 +2,8 @@
 
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { findMarkedRoot, isSharedFolder, withLinksResolved } from '../../project/find-root.js';
+import { findMarkedRoot } from '../../languages/find-root.js';
+import { isSharedFolder, withLinksResolved } from '../../project/find-root.js';
 
 const agentFolders = ['.claude', '.cursor', '.codex'];
 

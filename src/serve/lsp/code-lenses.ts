@@ -1,8 +1,8 @@
 // Shows above each symbol how many tests it has.
 
 import type { CodeLens } from 'vscode-languageserver/node';
-import type { SymbolTests } from '../../pipeline/requests/contract.js';
 import { counted } from '../../project/wording.js';
+import type { SymbolTests } from '../../select/symbol-tests.js';
 import { command } from './commands.js';
 import { codeRange, splitLines } from './lines.js';
 import type { Workspace } from './workspace.js';

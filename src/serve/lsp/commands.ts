@@ -11,7 +11,7 @@ import {
 } from 'vscode-languageserver/node';
 import * as z from 'zod';
 import type { Emit } from '../../contracts/events.js';
-import type { Outcome, Request } from '../../pipeline/requests/contract.js';
+import type { Request, RequestOutcome } from '../../pipeline/requests/contract.js';
 import { counted } from '../../project/wording.js';
 import { failureEvent } from '../../report/failure.js';
 import type { CommandRequest, Editor } from './editor.js';
@@ -112,7 +112,7 @@ function invalid(cause: string): ResponseError {
 interface UserRequest {
   title: string;
   request: Request<'accept' | 'dismiss' | 'generate'>;
-  describe(outcome: Outcome): string;
+  describe(outcome: RequestOutcome): string;
 }
 
 /** Does what the user chose, with progress, and ends with a short result or the error. */
@@ -140,13 +140,13 @@ function runRequest(
   });
 }
 
-function describeAccepted(id: string, { findings }: Outcome): string {
+function describeAccepted(id: string, { findings }: RequestOutcome): string {
   return findings.some((finding) => finding.id === id)
     ? `${id} is still open. \`ghost findings ${id}\` says why.`
     : `Accepted ${id}.`;
 }
 
-function describeGenerated(subject: string, { written, skipped, findings }: Outcome): string {
+function describeGenerated(subject: string, { written, skipped, findings }: RequestOutcome): string {
   const kept = written.filter(({ kept }) => kept > 0);
   const result =
     kept.length > 0

@@ -2,7 +2,7 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Emit } from '../../contracts/events.js';
-import type { Kind, Reply, Request } from '../../pipeline/requests/contract.js';
+import type { Request, RequestKind, RequestReply } from '../../pipeline/requests/contract.js';
 import { findDaemon } from '../../state/daemon-record.js';
 import { ask } from '../ask.js';
 import { stayAttached } from '../attach.js';
@@ -56,10 +56,10 @@ export class DaemonLink {
     this.start();
   }
 
-  ask<K extends Kind>(
+  ask<K extends RequestKind>(
     request: Request<K> & { kind: K },
     { signal, onEvent }: AskDaemonOptions = {},
-  ): Promise<Reply<K>> {
+  ): Promise<RequestReply<K>> {
     const either = AbortSignal.any([this.closing.signal, ...(signal ? [signal] : [])]);
     const reply = this.started(either).then(() =>
       ask<K>(this.root, request, { sandbox: this.sandbox, signal: either, onEvent }),

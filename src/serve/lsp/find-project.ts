@@ -3,7 +3,9 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, relative, sep } from 'node:path';
-import { findMarkedRoot, isSharedFolder } from '../../project/find-root.js';
+import { findMarkedRoot } from '../../languages/find-root.js';
+import { otherManifests } from '../../languages/registry.js';
+import { isSharedFolder } from '../../project/find-root.js';
 import { isToolFolder } from '../../project/tool-folders.js';
 import { resolveRealPath } from './documents.js';
 
@@ -36,7 +38,9 @@ export function isPlainProject(folder: string, path: string): boolean {
     if (found.length > mostPlainFolders || !existsSync(at) || findMarkedRoot(at)) return false;
     const inner = listSubfolders(at).map((name) => join(at, name));
     found.push(
-      ...inner.filter((one) => !isToolFolder(folder, relative(folder, one))).slice(0, mostPlainFolders),
+      ...inner
+        .filter((one) => !isToolFolder(folder, relative(folder, one), otherManifests))
+        .slice(0, mostPlainFolders),
     );
   }
   return true;
@@ -68,7 +72,7 @@ function findRootOfUnsaved(path: string): string | undefined {
 
 function isInToolFolder(root: string, path: string): boolean {
   const folders = relative(root, path).split(sep).slice(0, -1);
-  return folders.some((_, at) => isToolFolder(root, folders.slice(0, at + 1).join('/')));
+  return folders.some((_, at) => isToolFolder(root, folders.slice(0, at + 1).join('/'), otherManifests));
 }
 
 function isInstalled(root: string): boolean {

@@ -1,7 +1,7 @@
 // Caches each file's symbols and their tests, for lenses and code actions.
 
-import type { SymbolTests } from '../../pipeline/requests/contract.js';
 import { followLines } from '../../project/follow-lines.js';
+import type { SymbolTests } from '../../select/symbol-tests.js';
 import type { DaemonLink } from './daemon-link.js';
 import { savedLines } from './lines.js';
 

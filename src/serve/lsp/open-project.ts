@@ -2,7 +2,7 @@
 
 import { MessageType } from 'vscode-languageserver/node';
 import type { GhostEvent } from '../../contracts/events.js';
-import { hashOf } from '../../project/hash.js';
+import { shortHash } from '../../project/hash.js';
 import { failureEvent } from '../../report/failure.js';
 import { DaemonLink } from './daemon-link.js';
 import { type Documents, ProjectFiles } from './documents.js';
@@ -121,4 +121,4 @@ export class Saves {
   }
 }
 
-const hashOfLines = (lines: string[]): string => hashOf(lines.join('\n'));
+const hashOfLines = (lines: string[]): string => shortHash(lines.join('\n'));

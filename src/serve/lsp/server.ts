@@ -16,7 +16,7 @@ import {
   StreamMessageWriter,
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
-import { findRoot } from '../../project/find-root.js';
+import { findRoot } from '../../languages/find-root.js';
 import { actionKinds, codeActions } from './code-actions.js';
 import { codeLenses } from './code-lenses.js';
 import { commandNames, execute } from './commands.js';

@@ -2,10 +2,10 @@
 
 import { join } from 'node:path';
 import { MessageType } from 'vscode-languageserver/node';
-import type { SymbolTests } from '../../pipeline/requests/contract.js';
+import { groupBy } from '../../project/collections.js';
 import { followLines } from '../../project/follow-lines.js';
-import { groupBy } from '../../project/group-by.js';
 import { counted, shorten } from '../../project/wording.js';
+import type { SymbolTests } from '../../select/symbol-tests.js';
 import type { Editor } from './editor.js';
 import { savedLines } from './lines.js';
 import type { OpenProject } from './open-project.js';

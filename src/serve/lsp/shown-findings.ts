@@ -3,9 +3,9 @@
 import { unwatchFile, watchFile } from 'node:fs';
 import { join } from 'node:path';
 import type { Diagnostic } from 'vscode-languageserver/node';
-import type { Finding, Witness } from '../../contracts/finding.js';
+import type { FailingTest, Finding } from '../../contracts/finding.js';
+import { groupBy } from '../../project/collections.js';
 import { followLines } from '../../project/follow-lines.js';
-import { groupBy } from '../../project/group-by.js';
 import { openFindings } from '../../state/findings.js';
 import { statePath } from '../../state/state-folder.js';
 import { lineOfTest, toDiagnostic } from './diagnostic.js';
@@ -132,8 +132,8 @@ const findingKey = ({ id, file, line, summary }: Finding): string =>
   JSON.stringify([id, file, line, summary]);
 
 /** A held test is in no file, and one that several classes inherit fails once in each. */
-function inSuite({ witnesses }: Finding): Witness[] {
-  const written = witnesses.filter(({ held }) => !held);
+function inSuite({ failingTests }: Finding): FailingTest[] {
+  const written = failingTests.filter(({ held }) => !held);
   return [...new Map(written.map((one) => [`${one.testFile}\0${one.name}`, one])).values()].slice(
     0,
     mostRelated,

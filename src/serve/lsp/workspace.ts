@@ -2,7 +2,7 @@
 
 import { dirname, join } from 'node:path';
 import { MessageType } from 'vscode-languageserver/node';
-import { languageOf } from '../../languages/registry.js';
+import { findLanguage } from '../../languages/registry.js';
 import { isSharedFolder } from '../../project/find-root.js';
 import { failureEvent } from '../../report/failure.js';
 import { type ClientPath, locateUri, resolveRealPath } from './documents.js';
@@ -46,7 +46,7 @@ export class Workspace {
   /** The project of a source file, which from then on has a daemon. */
   locate(uri: string): { project: OpenProject; path: string } | undefined {
     const place = this.client.documents.place(uri);
-    const root = place && languageOf(place.real) && this.findRoot(place.real);
+    const root = place && findLanguage(place.real) && this.findRoot(place.real);
     if (!place || !root || !this.serves(root, place)) return undefined;
     const project = this.open(root, place.spelt);
     project?.daemon.start();

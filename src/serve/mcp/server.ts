@@ -2,9 +2,9 @@
 
 import { type CallToolResult, McpServer, type ServerContext } from '@modelcontextprotocol/server';
 import type { Emit } from '../../contracts/events.js';
+import { loadProject } from '../../languages/open-project.js';
 import { GhostError } from '../../project/error.js';
 import { isSharedFolder } from '../../project/find-root.js';
-import { loadProject } from '../../project/load.js';
 import { createRedactor, redactData } from '../../project/secrets.js';
 import { ghostVersion } from '../../project/shipped.js';
 import { shorten } from '../../project/wording.js';

@@ -3,9 +3,10 @@
 import { existsSync } from 'node:fs';
 import * as z from 'zod';
 import type { Finding } from '../../contracts/finding.js';
-import type { Kind, Outcome, Reply, Request } from '../../pipeline/requests/contract.js';
+import type { Request, RequestKind, RequestOutcome, RequestReply } from '../../pipeline/requests/contract.js';
 import { GhostError } from '../../project/error.js';
-import { withLinksResolved } from '../../project/find-root.js';
+import { toProjectPath, withLinksResolved } from '../../project/find-root.js';
+import { isWithin } from '../../project/folders.js';
 import {
   describeFindings,
   describeImpact,
@@ -14,13 +15,13 @@ import {
   listAdvice,
 } from '../../report/for-agents.js';
 import { renderMarkdown } from '../../report/markdown.js';
-import { insideProject, isWithin, noSuchFile } from '../../select/select-files.js';
-import { findingWithId } from '../../state/findings.js';
+import { noSuchFile } from '../../select/select-files.js';
+import { pickFinding } from '../../state/findings.js';
 import { absolutePath, type McpFolders, name, optionalName, pathList } from './inputs.js';
 
 export interface ToolContext extends McpFolders {
   findings(): Promise<Finding[]>;
-  ask<K extends Kind>(request: Request<K> & { kind: K }): Promise<Reply<K>>;
+  ask<K extends RequestKind>(request: Request<K> & { kind: K }): Promise<RequestReply<K>>;
 }
 
 export interface McpTool<Input extends z.ZodObject = z.ZodObject> {
@@ -73,7 +74,7 @@ export const tools: Record<string, McpTool> = {
     description: 'Give the evidence, a reproduction and the failing tests of one finding.',
     input: z.strictObject({ id: name.describe('As listed, such as 3f2a9c.') }),
     run: async ({ id }, { findings }) =>
-      explainFinding(findingWithId(await findings(), id.replace(/^\[|]$/g, ''))),
+      explainFinding(pickFinding(await findings(), id.replace(/^\[|]$/g, ''))),
   }),
   coverage_digest: tool({
     description: 'Give the coverage, and the untested functions and branches, riskiest first.',
@@ -105,11 +106,11 @@ function absolute(place: McpFolders, paths: string[]): string[] {
 }
 
 function inProject(place: McpFolders, typed: string): string {
-  return insideProject(place.root, withLinksResolved(absolutePath(place, typed)), typed);
+  return toProjectPath(place.root, withLinksResolved(absolutePath(place, typed)), typed);
 }
 
 /** A job that could not be done at all is an error, so that no agent takes it for a pass. */
-function describeOrThrow(outcome: Outcome): string {
+function describeOrThrow(outcome: RequestOutcome): string {
   const { checked, written, findings, problems, skipped } = outcome;
   const text = [describeOutcome(outcome), ...listAdvice(findings)].join('\n');
   const isMissing = skipped.length > 0 && skipped.every(({ reason }) => reason === noSuchFile);

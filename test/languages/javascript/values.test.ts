@@ -42,7 +42,7 @@ test.each([
   ['../src/a', '../src/model/b'],
 ])('imports another file in the style of %s', (module, expected) => {
   const placement = { testFile: 'test/a.ghost.test.ts', module };
-  expect(values.moduleOf('src/model/b.ts', 'src/a.ts', placement)).toBe(expected);
+  expect(values.writeModule('src/model/b.ts', 'src/a.ts', placement)).toBe(expected);
 });
 
 test('never names a variable with a reserved word', () => {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { outermostSymbols } from '../../../src/graph/outermost.js';
-import { languageOf } from '../../../src/languages/registry.js';
+import { findLanguage } from '../../../src/languages/registry.js';
 import { shipped } from '../../../src/project/shipped.js';
 import { createFolder } from '../../support/folder.js';
 import { runOwn, testWith } from '../../support/polyglot.js';
@@ -34,7 +34,7 @@ const text = `public class Forms {
 `;
 
 testWith('javac')('Java with every probe and mutant compiles, and does what it did', async () => {
-  const language = languageOf('Forms.java');
+  const language = findLanguage('Forms.java');
   const { model } = (await language.analysis()).parse('Forms.java', text);
   const probed = (await language.probes()).instrument('Forms.java', text, outermostSymbols(model));
   const root = createFolder({ 'Forms.java': probed.text });

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { languageOf } from '../../../src/languages/registry.js';
+import { findLanguage } from '../../../src/languages/registry.js';
 import { place } from '../../../src/runners/junit/place.js';
 import { projectOf } from '../../support/folder.js';
 import { fixture } from '../../support/polyglot.js';
 
 async function open(files, path, name, config) {
-  const language = languageOf(path);
+  const language = findLanguage(path);
   const { model } = (await language.analysis()).parse(path, files[path]);
   const placement = place(projectOf(files, config), '', model);
   const subject = { symbol: model.symbols.find((one) => one.name === name), placement };
@@ -172,7 +172,7 @@ class Orders(private val stock: Stock) {
   const injected = text.replace(/ \{\n.*\n.*MockMvc\n/, '(@Autowired val mockMvc: MockMvc) {');
   expect(injected).not.toBe(text);
   expect(read(injected).text).toBe(text);
-  expect(syntax.ambientOf(read(text).tests[0])).not.toEqual([]);
+  expect(syntax.listAmbientSupport(read(text).tests[0])).not.toEqual([]);
 });
 
 test.each([

@@ -41,8 +41,8 @@ test('uses keywords where they help, and never before a slash', () => {
 });
 
 test('names another module from the same import root', () => {
-  expect(values.moduleOf('src/shop/model/__init__.py', 'src/shop/cart.py', { module: 'shop.cart' })).toBe(
+  expect(values.writeModule('src/shop/model/__init__.py', 'src/shop/cart.py', { module: 'shop.cart' })).toBe(
     'shop.model',
   );
-  expect(values.moduleOf('tools/other.py', 'src/shop/cart.py', { module: 'shop.cart' })).toBeUndefined();
+  expect(values.writeModule('tools/other.py', 'src/shop/cart.py', { module: 'shop.cart' })).toBeUndefined();
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { languageOf } from '../../../src/languages/registry.js';
+import { findLanguage } from '../../../src/languages/registry.js';
 import { frameworks, pytest, vitest } from './frameworks.js';
 
 const assertionsIn = ({ syntax, dialect, written }, body, top, parameters) =>
@@ -243,7 +243,7 @@ test.each([
   ['a.rb', "assert_nil total(1), 'why'", ['total(1)', 'nil', '']],
   ['a.rb', 'assert_in_delta 2, total(1), 0.1', ['total(1)', 'close', '2,0.1']],
 ])('in %s, tells the sides of %s apart', async (file, body, [actual, matcher, expected]) => {
-  const syntax = await languageOf(file).testSyntax();
+  const syntax = await findLanguage(file).testSyntax();
   const written = { name: 'a', code: inTest[file](body), imports: [], support: [] };
   expect(syntax.assertions(written)).toEqual([{ actual, matcher, expected, effective: true }]);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { languageOf } from '../../../src/languages/registry.js';
+import { findLanguage } from '../../../src/languages/registry.js';
 
 // Markers in users' test files hold these. If one changes, Ghost takes its own tests for edited ones.
 test.each([
@@ -20,7 +20,7 @@ test.each([
   ['a.rb', 'cf9c595c0203d1f8', "it 'adds' do\n  expect(total([1,])).to eq(1)\nend"],
   ['a.rs', 'bc0375a2cedb3ea9', '#[test]\nfn adds() {\n    assert_eq!(total("a"), 1);\n}'],
 ])('a fingerprint in %s stays %s', async (path, released, code) => {
-  const syntax = await languageOf(path).testSyntax();
+  const syntax = await findLanguage(path).testSyntax();
   expect(syntax.fingerprint(code, {})).toBe(released);
 });
 
@@ -49,7 +49,7 @@ class PricingTest {
 `;
 
 async function removeFromPricingTest(name) {
-  const syntax = await languageOf('PricingTest.java').testSyntax();
+  const syntax = await findLanguage('PricingTest.java').testSyntax();
   const dialect = { framework: 'junit', extension: '.java' };
   const { line } = syntax.list(pricingTest, dialect).find((found) => found.name === name);
   return syntax.edit(pricingTest, { remove: [line] }, dialect);

@@ -134,7 +134,10 @@ test.each([vitest, jest])(
         ? code.split('\n').slice(0, 2).join('\n')
         : "const mockRead = vi.hoisted(() => vi.fn());\nvi.mock('node:fs', () => ({ read: mockRead }));",
     );
-    expect([syntax.ambientOf(one), syntax.ambientOf({ ...one, support: [] })]).toEqual([one.support, []]);
+    expect([syntax.listAmbientSupport(one), syntax.listAmbientSupport({ ...one, support: [] })]).toEqual([
+      one.support,
+      [],
+    ]);
   },
 );
 

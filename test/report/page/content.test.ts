@@ -86,7 +86,11 @@ export function login() {
   const password = '${password}';
   return hush('${key}', 'from-dotenv-77');
 }\n`;
-  const witness = (testFile, summary) => ({ testFile, name: summary, wording: { summary, evidence: [] } });
+  const failingTest = (testFile, summary) => ({
+    testFile,
+    name: summary,
+    wording: { summary, evidence: [] },
+  });
   const html = await pageFor(
     {
       '.gitignore': 'vault.js\n*ghost*\n',
@@ -106,7 +110,7 @@ export function login() {
           id: 'f2',
           summary: 'inner-test',
           reproduction: 'inner-reproduction',
-          witnesses: [witness('test/closed.test.js', 'inner-test')],
+          failingTests: [failingTest('test/closed.test.js', 'inner-test')],
         }),
         findingIn('login.js', 'login', {
           id: 'f3',
@@ -114,7 +118,7 @@ export function login() {
           change: { input: key, before: 'from-dotenv-77', now: `${key.slice(0, 20)}…` },
           evidence: ['At vault.js:1: inner-error', 'It failed again when rerun.'],
           reproduction: `login('${key}')`,
-          witnesses: [witness('login.ghost.test.js', 'logs in')],
+          failingTests: [failingTest('login.ghost.test.js', 'logs in')],
         }),
       ],
     },
@@ -153,7 +157,7 @@ const key = \`-----BEGIN PRIVATE KEY-----\n${keyLine}\n-----END PRIVATE KEY-----
           verdict: 'changed',
           summary: 'The default fails',
           change: { input: "open('New-Sesame7')", before: "'Old-Sesame7'", now: `'${keyLine}'` },
-          witnesses: [{ testFile: 'door.test.js', name: 'test_open_with_new_sesame7', evidence: [] }],
+          failingTests: [{ testFile: 'door.test.js', name: 'test_open_with_new_sesame7', evidence: [] }],
         }),
       ],
     },

@@ -10,7 +10,7 @@ export const findingIn = (file, symbol, rest = {}) => ({
   line: 1,
   summary: 'It fails',
   evidence: [],
-  witnesses: [],
+  failingTests: [],
   ...rest,
 });
 

@@ -140,7 +140,7 @@ describe('syntax', async () => {
   });
 
   test("writes with the project's own assertions, and reads the same case back", () => {
-    const habits = conventions.habitsOf('a_test.ts', "import { assert } from '@std/assert';");
+    const habits = conventions.readHabits('a_test.ts', "import { assert } from '@std/assert';");
     const dialect = { ...deno.placement.dialect, habits };
     const { imports } = syntax.reach(deno);
     for (const [expression, expected, check] of [

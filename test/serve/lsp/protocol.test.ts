@@ -137,7 +137,7 @@ test("shows several projects' stored findings, and starts nothing for files in n
       file,
       line,
       summary: 'x',
-      witnesses: [],
+      failingTests: [],
     });
   await store('a', 'a1', 'bom.py', 0);
   await store('a', 'a2', 'bom.py', 99);

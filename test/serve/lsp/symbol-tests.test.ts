@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
 import { openIndex } from '../../../src/analyse/code-index.js';
-import { symbolTests } from '../../../src/pipeline/requests/symbol-tests.js';
+import { listSymbolTests } from '../../../src/select/symbol-tests.js';
 import { samples } from '../../languages/samples/index.js';
 import { projectOf } from '../../support/folder.js';
 
 async function testsIn(files, source = Object.keys(files)[0]) {
   const index = await openIndex(projectOf(files));
   await index.loadParsers();
-  const found = await symbolTests({ index }, source);
+  const found = await listSymbolTests({ index }, source);
   return Object.fromEntries(found.map(({ symbol, tests }) => [symbol, tests.map(({ name }) => name)]));
 }
 

@@ -2,15 +2,15 @@
 
 import type { CodeIndex } from '../../../analyse/code-index.js';
 import type { Project } from '../../../contracts/project.js';
+import { formatFailure } from '../../../contracts/results.js';
 import { GhostError } from '../../../project/error.js';
 import { createRedactor } from '../../../project/secrets.js';
 import { counted, shorten } from '../../../project/wording.js';
 import { Spinner } from '../../../report/spinner.js';
 import { findMentions } from '../../../runners/isolation/mentions.js';
 import { allowEnvCommand, quoteWord, writeToml } from '../../../runners/isolation/remedy.js';
-import { describe } from '../../../runners/process/describe-failure.js';
 import { chooseSandbox } from '../../../sandbox/choose.js';
-import { isLoadedByTests, viewEnvFilesAround } from '../../../sandbox/view/env-files.js';
+import { isLoadedByTests, viewNearestEnvFiles } from '../../../sandbox/view/env-files.js';
 import type { CommonFlags } from '../../parse-arguments.js';
 import { stopOnSignals } from '../../stop-signal.js';
 import type { Health } from '../health.js';
@@ -155,14 +155,14 @@ function describeCause(run: SampleRun): string {
 
 function describeFailure(result: FailedResult): string {
   const test = result.kind === 'test' ? `"${result.name}" in ${result.file}` : result.file;
-  const lines = describe(result.outcome.failure).split('\n');
+  const lines = formatFailure(result.outcome.failure).split('\n');
   return `${test}: ${shorten(lines.slice(0, 4).join('\n'), 400)}`;
 }
 
 /** Ghost cannot try this one, since only the user may show the tests a secret. */
 function suggestRealSettings(project: Project, { toolchain }: Sample, run: SampleRun): string[] {
   if (run.status !== 'ran' || run.failed.every(({ outcome }) => outcome.failure.environment)) return [];
-  const files = viewEnvFilesAround(project.root, toolchain.packageDir, project.variables.user);
+  const files = viewNearestEnvFiles(project.root, toolchain.packageDir, project.variables.user);
   const file = files.find((one) => isLoadedByTests(one) && one.withheld.length > 0);
   if (!file) return [];
   return [

@@ -2,8 +2,8 @@
 import type { CodeIndex } from '../../../analyse/code-index.js';
 import { holdsTests } from '../../../contracts/code-model.js';
 import type { Project } from '../../../contracts/project.js';
-import type { Toolchain } from '../../../contracts/toolchain.js';
-import { languageOf } from '../../../languages/registry.js';
+import type { Toolchain } from '../../../contracts/runner.js';
+import { findLanguage } from '../../../languages/registry.js';
 import { GhostError } from '../../../project/error.js';
 import { mayBeGhosts } from '../../../project/ghost-files.js';
 import { findToolchain } from '../../../runners/registry.js';
@@ -18,7 +18,7 @@ export interface Sample {
 const sampleSize = 3;
 
 export async function chooseSamples(project: Project, index: CodeIndex): Promise<Sample[]> {
-  const tests = index.graph.files().filter((file) => holdsTests(file) && languageOf(file.path));
+  const tests = index.graph.files().filter((file) => holdsTests(file) && findLanguage(file.path));
   const byToolchain = new Map<Toolchain, string[]>();
   for (const path of tests.map((test) => test.path).sort()) {
     const toolchain = await findToolchain(project, path).catch(skipIfReported);

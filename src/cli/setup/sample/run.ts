@@ -4,7 +4,7 @@ import { type Config, serviceSchema } from '../../../contracts/config.js';
 import type { Project } from '../../../contracts/project.js';
 import { hasPassed, type Remedy, type TestResult } from '../../../contracts/results.js';
 import type { Sandbox } from '../../../contracts/sandbox.js';
-import { openServices } from '../../../pipeline/open-services.js';
+import { openServices } from '../../../pipeline/session.js';
 import { GhostError } from '../../../project/error.js';
 import { runTests } from '../../../runners/run-tests.js';
 import type { Sample } from './choose.js';

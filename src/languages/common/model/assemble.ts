@@ -1,7 +1,7 @@
 // The last step of every language's analysis: makes a `FileModel` of an `FileOutline` and a `Transcript`, with unique
 // names, hashes, uses and constants.
 import type { CodeSymbol, Definition, FileModel } from '../../../contracts/code-model.js';
-import { hashOf } from '../../../project/hash.js';
+import { shortHash } from '../../../project/hash.js';
 import type { DefinitionDraft, FileOutline, SymbolDraft } from './outline.js';
 import { hashOfDocs } from './text.js';
 import type { Transcript } from './transcript.js';
@@ -70,7 +70,7 @@ function finishDefinition<Node>(
 }
 
 function hashOfTokens(tokens: string[]): string {
-  return hashOf(tokens.join('\0'));
+  return shortHash(tokens.join('\0'));
 }
 
 /** The declaration that is in force keeps the plain name. The others get a suffix. */

@@ -1,6 +1,6 @@
 // Takes the layout out of doc comments and signatures.
 import type { CodeSymbol } from '../../../contracts/code-model.js';
-import { hashOf } from '../../../project/hash.js';
+import { shortHash } from '../../../project/hash.js';
 
 export type Docs = Pick<CodeSymbol, 'docs' | 'docsLine'>;
 
@@ -19,7 +19,7 @@ export function cleanDocs(lines: string[], firstLine: number): Docs {
 /** Where lines break does not count. Spaces inside a line do: they may be in an example's string. */
 export function hashOfDocs(docs: string): string {
   const lines = docs.split('\n').map((line) => line.trim());
-  return hashOf(
+  return shortHash(
     lines
       .filter(Boolean)
       .join(' ')

@@ -9,7 +9,9 @@ export const enterByComment = (conditions: Conditions): string =>
   `// ghost-enter ${JSON.stringify(conditions)}`;
 
 /** How to run the test with this code, if it asks for conditions. */
-export function conditionsIn(code: string): { env: Record<string, string>; limitMs?: number } | undefined {
+export function readEnterComment(
+  code: string,
+): { env: Record<string, string>; limitMs?: number } | undefined {
   const written = /\/\/ ghost-enter (\{.*\})/.exec(code)?.[1];
   if (!written) return undefined;
   const { label, mutant, timeZone }: Conditions = JSON.parse(written);

@@ -1,10 +1,10 @@
 // Finds the branches of a language that has a `LanguageShape`. With a `ProbeForm`, it also writes probes and mutants there.
 import type { CodeSymbol, TextRange } from '../../../contracts/code-model.js';
 import type { CoverageOnly, Instrumented, Probes } from '../../../contracts/probes.js';
-import { hashOf } from '../../../project/hash.js';
+import { shortHash } from '../../../project/hash.js';
 import type { Syntax } from '../../syntax.js';
-import { bodyOf } from '../outline.js';
-import type { Shape } from '../shape.js';
+import { findBody } from '../outline.js';
+import type { LanguageShape } from '../shape.js';
 import { readTree } from '../tree.js';
 import type { ProbeForm, Spelling } from './form.js';
 import { listMutations, type Mutation, negateCondition } from './mutations.js';
@@ -22,7 +22,7 @@ export function createProbes(form: ProbeForm): Probes {
     enter: form.enter,
     instrument(path, text, symbols, coverage, spared = []) {
       const { root } = readTree(form.shape, text);
-      const spelling = form.spelling(hashOf(path).slice(0, 8));
+      const spelling = form.spelling(shortHash(path).slice(0, 8));
       const walk = (splicer: Splicer) => {
         walkBranches(form.shape, root, symbols, splicer, new ProbeWriter(form, spelling, splicer, spared));
         spelling.install(splicer, root);
@@ -34,7 +34,7 @@ export function createProbes(form: ProbeForm): Probes {
 
 /** Numbers the branches of these symbols, and changes no code. */
 export function listBranches(
-  shape: Shape,
+  shape: LanguageShape,
   text: string,
   symbols: CodeSymbol[],
   coverage: CoverageOnly = { firstBranch: 0 },
@@ -44,7 +44,7 @@ export function listBranches(
 }
 
 function walkBranches(
-  shape: Shape,
+  shape: LanguageShape,
   root: Syntax,
   symbols: CodeSymbol[],
   splicer: Splicer,
@@ -101,7 +101,7 @@ class ProbeWriter {
     const statement = this.spelling.hit(id);
     if (this.form.putFirst?.(this.splicer, node, statement)) return;
     const colon = /case|default/.test(node.type) && node.children.find(({ type }) => type === ':');
-    const body = bodyOf(node);
+    const body = findBody(node);
     if (colon) this.splicer.insert(colon.end, ` ${statement}`);
     else if (body) putInBraces(this.splicer, body, statement);
   }

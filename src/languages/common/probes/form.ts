@@ -1,7 +1,7 @@
 // What a language with a `LanguageShape` says about probes, to have its code instrumented by form-probes.ts.
 import type { Conditions } from '../../../contracts/probes.js';
 import type { Syntax } from '../../syntax.js';
-import type { Shape } from '../shape.js';
+import type { LanguageShape } from '../shape.js';
 import type { Splicer, Wrapper } from './prober.js';
 
 /** How probes are written in one file. `tag` sets its names apart from those of other files. */
@@ -18,7 +18,7 @@ export interface Spelling {
 
 /** What the shared instrumenter needs to know of a language. */
 export interface ProbeForm {
-  shape: Shape;
+  shape: LanguageShape;
   spelling(tag: string): Spelling;
   /** Every condition gets `either`. Otherwise the arms of an `if` get hits, which keeps what a compiler infers from it. */
   wrapsConditions?: boolean;

@@ -1,7 +1,7 @@
 // The mutants of a language with a `LanguageShape`. Each is a changed copy of an expression, so that it compiles beside the original.
 import type { Syntax } from '../../syntax.js';
 import { joinTokens } from '../declarations.js';
-import { isText, tokensOf } from '../tree.js';
+import { isText, listTokens } from '../tree.js';
 import { arithmetic, boundaries, isNeutral, negations } from './operators.js';
 
 /** Another expression of the same type, as far as that can be told without types. */
@@ -38,7 +38,7 @@ export function listMutations(node: Syntax): Mutation[] {
   const { text } = operator;
   const sum = otherSums[text];
   // `+` also joins text, and a message is not worth a test.
-  if (sum && (tokensOf(node).some(isText) || isNeutral(text, right.text))) return [];
+  if (sum && (listTokens(node).some(isText) || isNeutral(text, right.text))) return [];
   const gives = sum ? 'value' : 'truth';
   const others = [sum, opposites[text], boundaries[text]].flatMap((other) => other ?? []);
   const numbers = others.length > 0 && !boundaries[text] ? [left, right] : [];
@@ -53,7 +53,7 @@ export function listMutations(node: Syntax): Mutation[] {
 /** For a condition with no operator to turn round. */
 export function negateCondition(condition: Syntax): Mutation[] {
   if (opposites[splitBinary(condition)[1]?.text ?? ''] || !isPlain(condition)) return [];
-  return [change(condition, condition, `!(${joinTokens(tokensOf(condition))})`, 'truth')];
+  return [change(condition, condition, `!(${joinTokens(listTokens(condition))})`, 'truth')];
 }
 
 function splitBinary(node: Syntax): Syntax[] {
@@ -67,12 +67,13 @@ function isReturned({ parent }: Syntax): boolean {
 /** It can be written twice, and on one line. */
 function isPlain(node: Syntax): boolean {
   return (
-    node.end - node.start <= maxCopiedLength && !tokensOf(node).some(({ text }) => uncopyableToken.test(text))
+    node.end - node.start <= maxCopiedLength &&
+    !listTokens(node).some(({ text }) => uncopyableToken.test(text))
   );
 }
 
 function change(node: Syntax, changed: Syntax, replacement: string, gives: Mutation['gives']): Mutation {
-  const tokens = tokensOf(node);
+  const tokens = listTokens(node);
   const before = joinTokens(tokens.filter(({ end }) => end <= changed.start));
   const after = joinTokens(tokens.filter(({ start }) => start >= changed.end));
   return { changed, replacement, mutated: `${before} ${replacement} ${after}`.trim(), gives };

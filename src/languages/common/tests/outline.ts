@@ -2,8 +2,8 @@
 import type { Import } from '../../../contracts/cases.js';
 import type { FoundTest } from '../../../contracts/test-syntax.js';
 import { lineStart } from './lines.js';
+import { followUses, type Names, selectImports } from './names.js';
 import type { Range } from './splice.js';
-import { importsFor, type Names, neededBy } from './suite-syntax.js';
 
 export interface TestOutline {
   text: string;
@@ -24,7 +24,7 @@ export interface Piece extends Range, Names {
    */
   role: 'test' | 'declaration' | 'ambient' | 'scaffold' | 'other';
   /** The groups around it, outermost first. */
-  holders: OutlineGroup[];
+  groups: OutlineGroup[];
 }
 
 export interface OutlineTest extends Piece {
@@ -56,12 +56,12 @@ export interface LineComment extends Range {
 /** The test with all that it needs to stand in another file. */
 export function isolateTest(outline: TestOutline, test: OutlineTest): FoundTest {
   const { support, names } = findNeeds(outline, [test]);
-  const marks = test.holders.flatMap((group) => group.marks);
+  const marks = test.groups.flatMap((group) => group.marks);
   const comment = findPrecedingComment(outline, test.start)?.words;
   return {
     name: test.name,
     code: test.code,
-    imports: importsFor(names, listImports(outline.imports)),
+    imports: selectImports(names, listImports(outline.imports)),
     support: [...marks, ...support].map(({ code }) => code),
     line: test.line,
     ...(comment && { comment }),
@@ -74,14 +74,14 @@ export function findNeeds(
   users: Piece[],
   alsoUsed: string[] = [],
 ): { support: Piece[]; names: Set<string> } {
-  const isVisible = ({ holders }: Piece) =>
-    holders.length === 0 || users.some((user) => holders.every((group) => user.holders.includes(group)));
+  const isVisible = ({ groups }: Piece) =>
+    groups.length === 0 || users.some((user) => groups.every((group) => user.groups.includes(group)));
   const visible = outline.support.filter(isVisible);
   const mayRun = users.some(({ role }) => role !== 'declaration' && role !== 'scaffold');
   const ambient = visible.filter(({ role }) => mayRun && role === 'ambient');
-  const marks = users.flatMap(({ holders }) => holders).flatMap((group) => group.marks);
+  const marks = users.flatMap(({ groups }) => groups).flatMap((group) => group.marks);
   const uses = [...users, ...ambient, ...marks].flatMap((one) => one.uses);
-  const { pieces, names } = neededBy([...uses, ...alsoUsed], visible);
+  const { pieces, names } = followUses([...uses, ...alsoUsed], visible);
   return { support: visible.filter((piece) => ambient.includes(piece) || pieces.includes(piece)), names };
 }
 

@@ -2,14 +2,15 @@
 import type { Import } from '../../../contracts/cases.js';
 import type {
   CommentedTest,
+  Dialect,
   FoundTest,
   SuiteEdit,
   TestCode,
   TestFiles,
 } from '../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
 import { GhostError } from '../../../project/error.js';
 import { cutLines, keepingLineEnds, readIndent, writeComment } from './lines.js';
+import { boundName, withoutImports } from './names.js';
 import {
   findNeeds,
   findPrecedingComment,
@@ -20,7 +21,6 @@ import {
   type TestOutline,
 } from './outline.js';
 import { applySplices, type Splice } from './splice.js';
-import { boundName, withoutImports } from './suite-syntax.js';
 
 /** module/ makes one for JavaScript and Python, and form/ for each language that a `TestForm` describes. */
 export interface FileSyntax {
@@ -152,8 +152,8 @@ function planRemoval(outline: TestOutline, leaving: OutlineTest[]): Removal {
 
 /** Whether all the members of its group are removed, and it is the last of them. */
 function emptiesGroup(test: OutlineTest, removed: OutlineTest[]): boolean {
-  const group = test.holders.at(-1);
-  const siblings = removed.filter(({ holders }) => holders.at(-1) === group);
+  const group = test.groups.at(-1);
+  const siblings = removed.filter(({ groups }) => groups.at(-1) === group);
   return siblings.length === group?.memberCount && siblings.at(-1) === test;
 }
 

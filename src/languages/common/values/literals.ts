@@ -1,6 +1,6 @@
 // The steps of reading and writing a literal that are the same in every language.
 import type { ListForm, Value } from '../../../contracts/values.js';
-import { paddingOf } from '../../padding.js';
+import { findPadding } from '../../padding.js';
 
 /** The plain values of the variables that a piece of code has assigned so far. */
 export type AssignedValues = Map<string, Value | undefined>;
@@ -26,7 +26,7 @@ export function writeText(
   quote: (text: string) => string,
   methods: { start: string; end: string },
 ): string {
-  const padding = paddingOf(text);
+  const padding = findPadding(text);
   if (!padding) return quote(text);
   return `${quote(padding.core)}.${methods[padding.side]}(${text.length}, ${quote('a')})`;
 }

@@ -1,6 +1,6 @@
 // Turns the nodes of a syntax tree into usages, given how the language reads a path and a literal.
 import type { CodeSymbol } from '../../../contracts/code-model.js';
-import type { AccessPath, Clue, Shape, UsageStrength, Value } from '../../../contracts/values.js';
+import type { AccessPath, Shape, Usage, UsageStrength, Value } from '../../../contracts/values.js';
 
 /** A `sequence` has a length or elements: it is a list or a string. */
 export type UsedAs = Shape | 'sequence';
@@ -12,30 +12,30 @@ export class UsageBuilder<Node> {
     private readonly readLiteral: (node: Node) => Value | undefined,
   ) {}
 
-  is(node: Node, shape: UsedAs | undefined, strength: UsageStrength = 'used'): Clue[] {
+  is(node: Node, shape: UsedAs | undefined, strength: UsageStrength = 'used'): Usage[] {
     const at = this.readPath(node);
     if (!at || !shape) return [];
     if (shape === 'sequence') return [{ kind: 'sequence', at }];
     return [{ kind: 'is', at, shape, strength }];
   }
 
-  compared(node: Node, other: Node): Clue[] {
+  compared(node: Node, other: Node): Usage[] {
     const at = this.readPath(node);
     const value = at && this.readLiteral(other);
     return value ? [{ kind: 'compared', at, value }] : [];
   }
 
-  touched(node: Node, kind: 'read' | 'changed'): Clue[] {
+  touched(node: Node, kind: 'read' | 'changed'): Usage[] {
     const at = this.readPath(node);
     return at ? [{ kind, at }] : [];
   }
 
-  alias(node: Node, of: AccessPath | undefined): Clue[] {
+  alias(node: Node, of: AccessPath | undefined): Usage[] {
     const at = this.readPath(node);
     return at && of ? [{ kind: 'alias', at, of }] : [];
   }
 
-  passed(argument: Node, callee: AccessPath | undefined, position: number | string): Clue[] {
+  passed(argument: Node, callee: AccessPath | undefined, position: number | string): Usage[] {
     const at = this.readPath(argument);
     return at && callee ? [{ kind: 'passed', at, callee, position }] : [];
   }

@@ -1,8 +1,8 @@
 // Finds the checks of JUnit, kotlin.test, AssertJ, Hamcrest, Kotest, Mockito, MockK and MockMvc.
 
 import { makeCheck } from '../../common/tests/assertions/make-check.js';
-import type { Check } from '../../common/tests/form.js';
-import { tokensOf } from '../../common/tree.js';
+import type { FormCheck } from '../../common/tests/form/form.js';
+import { listTokens } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
 
 /** One call of a chain. A trailing lambda is its last argument, and type arguments are its first. */
@@ -21,12 +21,12 @@ const describing = /^(as|describedAs|withFailMessage|extracting|usingRecursiveCo
 const expecting =
   /^(andExpect(All)?|expect(Status|Body|Header)|expectNext|verify(Complete|Error)|should(Be|Not|Have|Contain|Match|(Start|End)With)\w*)$/;
 
-export function checkIn(node: Syntax): Check | undefined {
+export function readCheck(node: Syntax): FormCheck | undefined {
   if (!/^(method_invocation|(call|infix|binary)_expression)$/.test(node.type)) return undefined;
   const [left, word, right] = node.type === 'infix_expression' ? node.named : [];
   if (left && right && word?.text.startsWith('should'))
     return makeCheck(left, word.text === 'shouldBe' ? 'equals' : word.text, right);
-  const tokens = tokensOf(node);
+  const tokens = listTokens(node);
   const links = splitChain(tokens);
   const tail = (link?: Link) => tokens.filter(({ start }) => link && start >= link.start);
   const asked = links.find(({ name }) => expecting.test(name));
@@ -40,7 +40,7 @@ export function checkIn(node: Syntax): Check | undefined {
 }
 
 /** Such as `assertEquals(90, total)`. */
-function readPlain({ name, args }: Link): Check | undefined {
+function readPlain({ name, args }: Link): FormCheck | undefined {
   const [first = [], second, third = []] = inOrder(args);
   if (raising.test(name)) return makeCheck(second, 'raises', first);
   if (expectedFirst.test(name)) {
@@ -53,7 +53,7 @@ function readPlain({ name, args }: Link): Check | undefined {
 }
 
 /** Such as `assertThat(total).isEqualTo(90)`. `tail` holds the tokens of the `rest`. */
-function readFluent(call: Link, rest: Link[], tail: Syntax[]): Check | undefined {
+function readFluent(call: Link, rest: Link[], tail: Syntax[]): FormCheck | undefined {
   const [first = [], second = []] = inOrder(call.args);
   if (second.length > 0) return makeCheck(call.args.at(-2), 'matches', call.args.at(-1));
   const [matcher] = rest;

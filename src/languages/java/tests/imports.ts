@@ -1,25 +1,27 @@
 // Reads the imports of Java and Kotlin, and knows those that tests commonly need.
 import type { Import } from '../../../contracts/cases.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
-import { keepFirstByName } from '../../common/tests/suite-syntax.js';
+import type { Dialect } from '../../../contracts/test-syntax.js';
+import { keepFirstByName } from '../../common/tests/names.js';
 
 /** The `module` of one of Java's static imports begins with this. */
-export const statically = 'static ';
+export const staticPrefix = 'static ';
 
-export const importOf = (module: string, name: string): Import => ({ module, name, local: name });
+export const createImport = (module: string, name: string): Import => ({ module, name, local: name });
 
 /** Each import statement at the start of a line, in Java or in Kotlin. */
-export function importsIn(text: string): Import[] {
+export function parseImports(text: string): Import[] {
   const statement = /^\s*import\s+(static\s+)?([\p{L}\w.`]+)\.([\p{L}\w$`]+|\*)(?:[ \t]+as\s+(\w+))?/gmu;
   return Array.from(text.matchAll(statement), ([, isStatic, module = '', name = '', alias]) => ({
-    module: `${isStatic ? statically : ''}${module}`,
+    module: `${isStatic ? staticPrefix : ''}${module}`,
     name,
     local: alias ?? name,
   }));
 }
 
 export const tabulateImports = (rows: Record<string, string>): Import[] =>
-  Object.entries(rows).flatMap(([module, names]) => names.split(/\s+/).map((name) => importOf(module, name)));
+  Object.entries(rows).flatMap(([module, names]) =>
+    names.split(/\s+/).map((name) => createImport(module, name)),
+  );
 
 const shared = tabulateImports({
   'org.junit.jupiter.api':
@@ -81,5 +83,5 @@ export function guessImports(code: string, dialect: Dialect, own: Import[]): Imp
 
 function forKotlin({ module, ...names }: Import, code: string): Import {
   const isReified = reified.test(names.local) && new RegExp(`${names.local}\\s*[<{]`).test(code);
-  return { ...names, module: isReified ? 'org.junit.jupiter.api' : module.replace(statically, '') };
+  return { ...names, module: isReified ? 'org.junit.jupiter.api' : module.replace(staticPrefix, '') };
 }

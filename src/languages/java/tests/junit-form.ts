@@ -1,14 +1,14 @@
 // What JUnit's tests have in common in Java and in Kotlin.
 import { posix } from 'node:path';
-import type { Dialect } from '../../../contracts/toolchain.js';
-import { annotationsOf } from '../../common/declarations.js';
-import { bodyOf } from '../../common/outline.js';
-import { readFunctionHead, type TestForm } from '../../common/tests/form.js';
-import { childOf } from '../../common/tree.js';
+import type { Dialect } from '../../../contracts/test-syntax.js';
+import { findAnnotations } from '../../common/declarations.js';
+import { findBody } from '../../common/outline.js';
+import { readFunctionHead, type TestForm } from '../../common/tests/form/form.js';
+import { findChild } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
-import { checkIn } from './checks.js';
-import { guessImports, importsIn } from './imports.js';
-import { repairsFor } from './repairs.js';
+import { readCheck } from './checks.js';
+import { guessImports, parseImports } from './imports.js';
+import { listRepairs } from './repairs.js';
 
 const testMark = /^@([\w.]+\.)?(Test|ParameterizedTest|RepeatedTest|TestFactory)\b/;
 /** A member that JUnit, Mockito or Spring acts on by itself: `@Mock Repo repo;`, `@BeforeEach void open()`. */
@@ -16,11 +16,11 @@ const ambient =
   /^(?:\s*@[\w.:]+(?:\(.*\))?)*?\s*@(?:[\w.]+[.:])?((Mockito|Mockk)?(Mock|Spy)?Bean|Autowired|Mock|Spy|InjectMocks|MockK|RelaxedMockK|InjectMockKs|(Before|After)(All|Each)|RegisterExtension|(Test)?Configuration|DynamicPropertySource)\b|^companion object\b[\s\S]*@/;
 
 const isMarked = (node: Syntax, mark: RegExp): boolean =>
-  annotationsOf(node).some(({ text }) => mark.test(text));
+  findAnnotations(node).some(({ text }) => mark.test(text));
 const isFunction = ({ type }: Syntax): boolean => /^(method|function)_declaration$/.test(type);
 const isTest = (node: Syntax): boolean => isFunction(node) && isMarked(node, testMark);
 const listMembers = (node: Syntax): Syntax[] =>
-  (node.type === 'class_declaration' && childOf(node, /^class_body$/)?.named) || [];
+  (node.type === 'class_declaration' && findChild(node, /^class_body$/)?.named) || [];
 const holdsTests = (node: Syntax): boolean => listMembers(node).some((one) => isTest(one) || holdsTests(one));
 
 /** A new file's class is named after the file, which a person may have given any name. */
@@ -43,8 +43,8 @@ export const junitForm = {
   indent: '    ',
   enclosure: ['class GhostTest {\n', '\n}\n'],
   isHead: ({ type }) => /^(package_(declaration|header)|file_annotation)$/.test(type),
-  readImport: ({ type, text }) => (/^import(_declaration)?$/.test(type) ? importsIn(text) : undefined),
-  testIn: (node) => (isTest(node) ? readFunctionHead(node, bodyOf(node)) : undefined),
+  readImport: ({ type, text }) => (/^import(_declaration)?$/.test(type) ? parseImports(text) : undefined),
+  readTest: (node) => (isTest(node) ? readFunctionHead(node, findBody(node)) : undefined),
   readMembers(node) {
     const isNamed =
       node.type === 'class_declaration' &&
@@ -53,7 +53,7 @@ export const junitForm = {
     return isNamed || holdsTests(node) ? listMembers(node) : undefined;
   },
   readMarks: (group) =>
-    annotationsOf(group)
+    findAnnotations(group)
       .map(({ text }) => text)
       .filter((text) => !/^@(Nested|DisplayName\w*|Suppress\w*)\b/.test(text)),
   isMark(code) {
@@ -62,18 +62,18 @@ export const junitForm = {
     return /^@[\w.]+$/.test(bare);
   },
   isAmbient: (code) => ambient.test(code),
-  checkIn,
+  readCheck,
   mocking: /^(Mockito\.)?(`?when`?|whenever|given|do(Return|Throw|Nothing|Answer)|(co)?[eE]very)\W/,
 
   testLine: testMark,
-  holderLine: /^(@\w+(\(.*\))? )*((public|internal|inner|static|final) )*class /,
-  hookIn: readHook,
-  repairs: repairsFor,
+  groupLine: /^(@\w+(\(.*\))? )*((public|internal|inner|static|final) )*class /,
+  readHook,
+  repairs: listRepairs,
   objection: ({ code }) =>
     /^\s*@(ParameterizedTest|RepeatedTest|TestFactory)\b/m.test(code)
       ? 'Write each case as a `@Test` of its own, with no parameters.'
       : undefined,
-  importsFor: guessImports,
+  guessImports,
   example: ({ symbol, placement }) => placement.examples?.[symbol.name],
 
   forbidden: {
@@ -95,7 +95,7 @@ export const junitForm = {
 
 function readHook(node: Syntax): string | undefined {
   if (!isFunction(node) || !isMarked(node, /^@Before(Each|Test)?$/)) return undefined;
-  const body = bodyOf(node)?.text ?? '';
+  const body = findBody(node)?.text ?? '';
   const takesNothing = /\(\s*\)\s*$/.test(node.text.slice(0, -body.length));
   if (!takesNothing || !body.startsWith('{')) return undefined;
   const lines = body.slice(1, -1).replace(/^\s*\n/, '');

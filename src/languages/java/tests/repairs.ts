@@ -2,7 +2,7 @@
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject } from '../../../contracts/test-syntax.js';
 import type { Repair } from '../../common/tests/extract/repairs.js';
-import { importOf, statically } from './imports.js';
+import { createImport, staticPrefix } from './imports.js';
 
 const fromJUnit4: Record<string, string> = {
   'org.junit': 'org.junit.jupiter.api',
@@ -12,7 +12,7 @@ const fromJUnit4: Record<string, string> = {
 const library = /^(static )?(javax?|kotlinx?|org\.(junit|mockito|assertj|hamcrest))\b/;
 const setsUpMvc = /@(WebMvcTest|SpringBootTest)\b|MockMvcBuilders|standaloneSetup/;
 
-export const repairsFor = (subject: Subject): Repair[] => [
+export const listRepairs = (subject: Subject): Repair[] => [
   onJupiter,
   withRealPackages(subject),
   inSlice(subject),
@@ -50,7 +50,10 @@ function withRealPackages({ symbol, placement: { dialect } }: Subject): Repair {
   const { scope = '', offered = [], taken = [] } = dialect;
   const top = symbol.name.split(/[.~]/)[0] ?? '';
   const owner = [scope, symbol.parent].filter(Boolean).join('.');
-  const member = importOf(dialect.extension === '.kt' ? owner : `${statically}${owner}`, symbol.ownName);
+  const member = createImport(
+    dialect.extension === '.kt' ? owner : `${staticPrefix}${owner}`,
+    symbol.ownName,
+  );
 
   const correct = (one: Import): Import[] => {
     if (library.test(one.module) && one.local !== top) return [one];

@@ -2,7 +2,7 @@
 import type { Import } from '../../../contracts/cases.js';
 import type { CodeSymbol, FileModel } from '../../../contracts/code-model.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
-import { mappingsIn } from '../spring.js';
+import { findSpringRoutes } from '../spring.js';
 import { tabulateImports } from './imports.js';
 
 const notBeans =
@@ -48,7 +48,7 @@ export function springExamples(source: FileModel, text: string, build: string): 
     `@${mark}\nprivate ${isKotlin ? `lateinit var ${name}: ${type}` : `${type} ${name};`}`;
   const examples: Record<string, TestCode> = {};
   // Of a handler's several mappings, the first is written last.
-  for (const { handler, method, path } of mappingsIn(source).toReversed()) {
+  for (const { handler, method, path } of findSpringRoutes(source).toReversed()) {
     const symbol = source.symbols.find(({ name }) => name === handler);
     const controller = source.symbols.find(({ name }) => name === symbol?.parent);
     if (!symbol || !controller?.annotations?.some((mark) => /^(Rest)?Controller\b/.test(mark))) continue;

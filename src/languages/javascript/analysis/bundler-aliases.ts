@@ -1,8 +1,8 @@
 // The aliases that no tsconfig need have: those in the settings of Vite and vitest, and those that SvelteKit and Nuxt
 // bring. The settings are read as text, since a restart loads no parser and project code runs only in the sandbox.
 import { join } from 'node:path';
-import { foldersAbove } from '../../../project/folders.js';
-import { readSettings } from '../../../project/read-settings.js';
+import { ancestorFolders } from '../../../project/folders.js';
+import { readSettings } from '../../../project/settings-file.js';
 import { memoize } from '../../common/memoize.js';
 import { joinPath } from '../../paths.js';
 
@@ -36,7 +36,7 @@ export class BundlerAliases {
   /** The project paths that the specifier may stand for, the likeliest first. */
   expand(from: string, specifier: string): string[] {
     if (specifier.startsWith('.')) return [];
-    return foldersAbove(from).flatMap((folder) =>
+    return ancestorFolders(from).flatMap((folder) =>
       this.listAliases(folder)
         .filter(([name]) => specifier === name || specifier.startsWith(`${name}/`))
         .map(([name, target]) => joinPath(folder, target, specifier.slice(name.length))),

@@ -1,8 +1,8 @@
 // Where Deno's configuration leads a bare specifier: its import map, or a member of its workspace.
 import { join } from 'node:path';
-import { foldersAbove, foldersOf, parentOf } from '../../../project/folders.js';
+import { ancestorFolders, listHoldingFolders, parentFolder } from '../../../project/folders.js';
 import { memoize } from '../../common/memoize.js';
-import { stringsOf, tableOf } from '../../parsed-data.js';
+import { asStrings, asTable } from '../../parsed-data.js';
 import { isInside, joinPath } from '../../paths.js';
 import { readDenoConfig, readJsonc } from '../deno-config.js';
 
@@ -21,7 +21,7 @@ export class ImportMaps {
 
   findSource(from: string, specifier: string): string | undefined {
     if (specifier.startsWith('.')) return undefined;
-    const folders = foldersAbove(from).filter((folder) => this.readConfig(folder));
+    const folders = ancestorFolders(from).filter((folder) => this.readConfig(folder));
     if (folders.length === 0) return undefined;
     const mapped = folders.map((folder) => this.applyMap(folder, from, specifier)).find(Boolean);
     const path = mapped && !/^(?:jsr|npm):/.test(mapped) ? mapped : this.findExported(mapped ?? specifier);
@@ -31,9 +31,9 @@ export class ImportMaps {
   /** A project path, or the address of a dependency. */
   private applyMap(folder: string, from: string, specifier: string): string | undefined {
     const config = this.readConfig(folder) ?? {};
-    const [file] = config.imports || config.scopes ? [] : stringsOf(config.importMap);
+    const [file] = config.imports || config.scopes ? [] : asStrings(config.importMap);
     const { imports, scopes } = file ? this.readMap(joinPath(folder, file)) : config;
-    const base = file ? parentOf(joinPath(folder, file)) : folder;
+    const base = file ? parentFolder(joinPath(folder, file)) : folder;
     const scoped = longestFirst(scopes)
       .filter(([scope]) => isInside(`/${joinPath(base, scope)}`, `/${from}`))
       .map(([, table]) => table);
@@ -44,13 +44,13 @@ export class ImportMaps {
   private findExported(specifier: string): string | undefined {
     const [, name, subpath = ''] = memberSpecifier.exec(specifier) ?? [];
     this.members ??= new Map(
-      ['', ...foldersOf(this.files)].map((folder) => [this.readConfig(folder)?.name, folder]),
+      ['', ...listHoldingFolders(this.files)].map((folder) => [this.readConfig(folder)?.name, folder]),
     );
     const folder = name && this.members.get(name);
     if (folder === undefined) return undefined;
     const exports = this.readConfig(folder)?.exports;
-    const [target] = stringsOf(
-      tableOf(typeof exports === 'string' ? { '.': exports } : exports)[`.${subpath}`],
+    const [target] = asStrings(
+      asTable(typeof exports === 'string' ? { '.': exports } : exports)[`.${subpath}`],
     );
     return target && joinPath(folder, target);
   }
@@ -65,5 +65,5 @@ function findTarget(table: unknown, specifier: string): string | undefined {
 }
 
 function longestFirst(table: unknown): [string, unknown][] {
-  return Object.entries(tableOf(table)).sort(([a], [b]) => b.length - a.length);
+  return Object.entries(asTable(table)).sort(([a], [b]) => b.length - a.length);
 }

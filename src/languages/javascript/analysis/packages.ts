@@ -2,10 +2,10 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { isComponent, isTest } from '../../../project/file-kinds.js';
-import { foldersAbove, foldersOf, parentOf } from '../../../project/folders.js';
-import { readSettings } from '../../../project/read-settings.js';
+import { ancestorFolders, listHoldingFolders, parentFolder } from '../../../project/folders.js';
+import { readSettings } from '../../../project/settings-file.js';
 import { memoize } from '../../common/memoize.js';
-import { parseJson, valueAt } from '../../parsed-data.js';
+import { parseJson, pickValue } from '../../parsed-data.js';
 import { extensions } from '../extensions.js';
 
 /** `dist/`, `lib/esm/` */
@@ -26,12 +26,12 @@ export class OwnPackages {
 
   findSource(from: string, specifier: string): string | undefined {
     if (specifier.startsWith('.')) {
-      const path = posix.join(parentOf(from), specifier, '.').replace(/^\.$/, '');
+      const path = posix.join(parentFolder(from), specifier, '.').replace(/^\.$/, '');
       if (path.startsWith('..')) return undefined;
       // oxc-resolver finds no file at all below a half-typed package.json or tsconfig.
       return this.readManifest(path) ? this.findEntry(path, '.') : this.findFile(withoutExtension(path));
     }
-    const above = foldersAbove(from).filter((folder) => this.readManifest(folder));
+    const above = ancestorFolders(from).filter((folder) => this.readManifest(folder));
     if (specifier.startsWith('#')) {
       const [own] = above;
       return own === undefined
@@ -47,12 +47,12 @@ export class OwnPackages {
   /** Whether a manifest above the file takes this package from a registry, installed or not. */
   isDependency(from: string, specifier: string): boolean {
     const name = packageName(specifier);
-    return foldersAbove(from).some((folder) => publishedVersion.test(this.readVersion(folder, name)));
+    return ancestorFolders(from).some((folder) => publishedVersion.test(this.readVersion(folder, name)));
   }
 
   private readVersion(folder: string, name: string): string {
     const { dependencies, devDependencies } = this.readManifest(folder) ?? {};
-    return String(valueAt(dependencies, name) ?? valueAt(devDependencies, name) ?? '');
+    return String(pickValue(dependencies, name) ?? pickValue(devDependencies, name) ?? '');
   }
 
   private workspace(name: string, above: string[]): string | undefined {
@@ -65,12 +65,12 @@ export class OwnPackages {
   }
 
   private findWorkspaces(): Map<unknown, string> {
-    const folders = foldersOf(this.files).filter((folder) => this.readManifest(folder));
+    const folders = listHoldingFolders(this.files).filter((folder) => this.readManifest(folder));
     const declares = (folder: string) =>
       this.readManifest(folder)?.workspaces ||
       ['pnpm-workspace.yaml', 'lerna.json'].some((file) => existsSync(join(this.root, folder, file)));
     const tops = new Set(['', ...folders].filter(declares));
-    const members = folders.filter((folder) => foldersAbove(folder).some((each) => tops.has(each)));
+    const members = folders.filter((folder) => ancestorFolders(folder).some((each) => tops.has(each)));
     // Of two with one name, the shallower wins, and any wins over a fixture.
     const ranked = [...members.filter((folder) => !isTest(folder)), ...members.filter(isTest)];
     return new Map(ranked.toReversed().map((folder) => [this.readManifest(folder)?.name, folder]));

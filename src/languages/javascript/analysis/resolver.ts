@@ -5,7 +5,7 @@ import { type NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
 import type { ImportResolver } from '../../../contracts/analysis.js';
 import { SetMap } from '../../../graph/set-map.js';
 import { componentExtensions } from '../../../project/file-kinds.js';
-import { foldersAbove } from '../../../project/folders.js';
+import { ancestorFolders } from '../../../project/folders.js';
 import { once } from '../../common/memoize.js';
 import { globalComponents, toPascalCase } from '../components/layout.js';
 import { BundlerAliases } from './bundler-aliases.js';
@@ -93,7 +93,7 @@ function createComponentFinder(
   const byName = once(() => indexByName(files));
   return (from, name) => {
     const candidates = byName().get(name).sort();
-    for (const folder of foldersAbove(from)) {
+    for (const folder of ancestorFolders(from)) {
       const found = candidates.find((path) => folder === '' || path.startsWith(`${folder}/`));
       if (found) return found;
     }

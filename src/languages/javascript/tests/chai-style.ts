@@ -1,13 +1,11 @@
 // Tests for mocha are made with node:assert. This respells them for a project that uses chai.
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
-import type { TestCode } from '../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
 import { lookUp } from './checks.js';
 import { importStrictAssert, shouldSetUp } from './framework.js';
-import { parse } from './parse.js';
-import { descendants, isPrimitive, namesClass } from './tree.js';
+import { descendants, isPrimitive, namesClass, parse } from './tree.js';
 import { operand, replacing } from './write-code.js';
 
 export type ChaiStyle = 'expect' | 'should' | 'chai assert';

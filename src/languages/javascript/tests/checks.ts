@@ -1,11 +1,11 @@
 // Reads one assertion of a JavaScript test, in any library.
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
-import { globalName, keyOf } from './paths.js';
+import { globalName, readAccessedKey } from './paths.js';
 import { bare, unbracketed } from './tree.js';
 
 /** One assertion, whether written for `expect`, chai or `assert`, in the words of `expect`. */
-export interface Check {
+export interface JavaScriptCheck {
   node: ts.Expression;
   style: 'expect' | 'chai' | 'assert' | 'chai-assert';
   actual: ts.Expression;
@@ -92,7 +92,7 @@ export function readCheck(
   expression: ts.Expression,
   imports: Import[],
   trustsClose = false,
-): Check | undefined {
+): JavaScriptCheck | undefined {
   const node = bare(expression);
   if (!ts.isCallExpression(node)) return readExpect(node, imports);
   const [actual, ...args] = node.arguments;
@@ -119,7 +119,7 @@ export function readCheck(
 
 const followsShould = /^(?:be|have|not|deep|equal|eql|throw|match|include|contain)$/;
 
-function readExpect(node: ts.Expression, imports: Import[]): Check | undefined {
+function readExpect(node: ts.Expression, imports: Import[]): JavaScriptCheck | undefined {
   const words: string[] = [];
   const opens = (call: ts.Node) =>
     ts.isCallExpression(call) && /^expect(\.soft)?$/.test(globalName(call.expression, imports) ?? '');
@@ -128,8 +128,8 @@ function readExpect(node: ts.Expression, imports: Import[]): Check | undefined {
   let actual: ts.Expression | undefined;
   while (!actual && (ts.isPropertyAccessExpression(root) || ts.isElementAccessExpression(root))) {
     // `x.should.equal(1)` says what `expect(x).to.equal(1)` does.
-    const isShould = keyOf(root) === 'should' && followsShould.test(words[0] ?? '');
-    words.unshift(isShould ? 'to' : keyOf(root));
+    const isShould = readAccessedKey(root) === 'should' && followsShould.test(words[0] ?? '');
+    words.unshift(isShould ? 'to' : readAccessedKey(root));
     if (isShould) actual = unbracketed(root.expression);
     root = bare(root.expression);
   }
@@ -152,7 +152,7 @@ function readExpect(node: ts.Expression, imports: Import[]): Check | undefined {
   return { ...common, style: 'chai', matcher: isDeep ? 'toEqual' : matcher };
 }
 
-function readSettles(words: string[]): Check['settles'] {
+function readSettles(words: string[]): JavaScriptCheck['settles'] {
   return words.find((word) => word === 'resolves' || word === 'rejects');
 }
 
@@ -165,15 +165,15 @@ const impliedValues: Record<string, string> = {
 };
 
 /** The value that a matcher such as `toBeNull` stands for. */
-export function impliedValue({ matcher }: Check): string | undefined {
+export function impliedValue({ matcher }: JavaScriptCheck): string | undefined {
   return lookUp(impliedValues, matcher);
 }
 
-export function comparesValues({ matcher }: Check): boolean {
+export function comparesValues({ matcher }: JavaScriptCheck): boolean {
   return ['toBe', 'toEqual', 'toStrictEqual'].includes(matcher);
 }
 
-export function expectsError({ matcher, settles, negated }: Check): boolean {
+export function expectsError({ matcher, settles, negated }: JavaScriptCheck): boolean {
   if (negated) return false;
   return (
     matcher === 'toThrow' || (settles === 'rejects' && ['toBeDefined', 'toBeInstanceOf'].includes(matcher))

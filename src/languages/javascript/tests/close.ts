@@ -1,13 +1,11 @@
 // Writes an assertion that holds but for the rounding of floating-point numbers.
 import { ts } from 'ts-morph';
-import type { TestCode } from '../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import { applySplices } from '../../common/tests/splice.js';
-import { absoluteTolerance, placesFor, relativeTolerance } from '../../common/tests/tolerance.js';
+import { absoluteTolerance, countSafePlaces, relativeTolerance } from '../../common/tests/tolerance.js';
 import { fingerprint } from './fingerprint.js';
 import { isTypeScript, usesAssert } from './framework.js';
-import { parseExpression } from './parse.js';
-import { bare, descendants, numberOf, rangeOf } from './tree.js';
+import { bare, descendants, parseExpression, readNumber, toRange } from './tree.js';
 import { replacing } from './write-code.js';
 
 /** The assertion that `actual` is `value` but for rounding, with the support that it needs. */
@@ -17,17 +15,17 @@ export function writeClose(
   dialect: Dialect,
 ): Pick<TestCode, 'code' | 'support'> {
   const node = usesAssert(dialect) ? undefined : parseExpression(value);
-  const number = numberOf(node);
+  const number = readNumber(node);
   if (number !== undefined && Number.isFinite(number)) {
-    return { code: `expect(${actual}).toBeCloseTo(${value}, ${placesFor(number)});`, support: [] };
+    return { code: `expect(${actual}).toBeCloseTo(${value}, ${countSafePlaces(number)});`, support: [] };
   }
   const leaves = node && number === undefined ? findNumbers(node) : undefined;
   if (!node || !leaves)
     return { code: `assertClose(${actual}, ${value});`, support: [closeSupport(dialect)] };
   const splices = leaves.map((leaf) =>
-    replacing(leaf, `expect.closeTo(${leaf.getText()}, ${placesFor(numberOf(leaf) ?? 0)})`),
+    replacing(leaf, `expect.closeTo(${leaf.getText()}, ${countSafePlaces(readNumber(leaf) ?? 0)})`),
   );
-  const expected = applySplices(node.getSourceFile().text, splices, rangeOf(node));
+  const expected = applySplices(node.getSourceFile().text, splices, toRange(node));
   return { code: `expect(${actual}).toEqual(${expected});`, support: [] };
 }
 
@@ -36,7 +34,7 @@ const exactValue = /^(true$|false$|null$|undefined$|NaN$|-?Infinity$|new Date\()
 /** The numbers that a matcher can stand in for; nothing if the value may hold others. */
 function findNumbers(expression: ts.Expression): ts.Expression[] | undefined {
   const node = bare(expression);
-  const number = numberOf(node);
+  const number = readNumber(node);
   if (number !== undefined) return Number.isFinite(number) ? [node] : [];
   if (!ts.isArrayLiteralExpression(node) && !ts.isObjectLiteralExpression(node)) {
     return ts.isLiteralExpression(node) || exactValue.test(node.getText()) ? [] : undefined;

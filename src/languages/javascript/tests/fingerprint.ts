@@ -1,15 +1,14 @@
 // A hash of JavaScript that a formatter does not change. Markers in test files hold it, so it must stay as it is.
 import { ts } from 'ts-morph';
-import { hashOf } from '../../../project/hash.js';
-import { parse } from './parse.js';
-import { childrenOf, listComments, unbracketed } from './tree.js';
+import { shortHash } from '../../../project/hash.js';
+import { listChildren, listComments, parse, unbracketed } from './tree.js';
 
 export function fingerprint(code: string): string {
   const source = parse(code.replaceAll('\r\n', '\n'));
   const comments = listComments(source).map(({ pos, end }) =>
     source.text.slice(pos, end).replace(/\s+/g, ''),
   );
-  return hashOf(normalise(source), ...comments);
+  return shortHash(normalise(source), ...comments);
 }
 
 /** The tree, without all that a formatter may change: brackets, quotes, commas, the spelling of numbers. */
@@ -41,7 +40,7 @@ function spellKind(kind: ts.SyntaxKind): string {
 /** Formatters regroup `a && (b && c)`. */
 function listOperands(node: ts.Node): ts.Node[] {
   if (!ts.isBinaryExpression(node) || !/^(&&|\|\||\?\?)$/.test(spellKind(node.operatorToken.kind)))
-    return childrenOf(node);
+    return listChildren(node);
   const spread = (side: ts.Expression) => {
     const inner = unbracketed(side);
     const same = ts.isBinaryExpression(inner) && inner.operatorToken.kind === node.operatorToken.kind;

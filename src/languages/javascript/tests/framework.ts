@@ -1,6 +1,6 @@
 // What differs between JavaScript's test frameworks: their modules, their names and their imports.
 import type { Import } from '../../../contracts/cases.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Dialect } from '../../../contracts/test-syntax.js';
 
 export const hooks = ['before', 'beforeAll', 'beforeEach', 'after', 'afterAll', 'afterEach'];
 export const frameworkNames = [...'test it describe suite expect assert vi jest mock'.split(' '), ...hooks];
@@ -73,6 +73,6 @@ const keywords =
 const reserved = new Set([...frameworkNames, ...keywords, 'require', 'module', 'exports', 'assertClose']);
 
 /** A name for an import that leaves the framework's names free. */
-export function aliasFor(local: string): string {
+export function avoidReserved(local: string): string {
   return reserved.has(local) ? `${local}UnderTest` : local;
 }

@@ -1,29 +1,26 @@
 // Writes a case as a JavaScript test.
 import { ts } from 'ts-morph';
 import type { Call, Case } from '../../../contracts/cases.js';
-import type { TestCode } from '../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import { plainLine } from '../../common/tests/lines.js';
 import { withoutReserved } from '../../common/tests/module/cases.js';
 import { applySplices, insertion } from '../../common/tests/splice.js';
 import { temporaryFolder } from '../temporary-folder.js';
 import { writeClose } from './close.js';
-import { aliasFor, usesAssert } from './framework.js';
-import { wrapped } from './layout.js';
-import { parse, parseExpression } from './parse.js';
+import { avoidReserved, usesAssert } from './framework.js';
 import { rename } from './scope.js';
 import { writeTest } from './test-call.js';
-import { awaits, isPrimitive } from './tree.js';
-import { block, leading } from './write-code.js';
+import { awaits, isPrimitive, parse, parseExpression } from './tree.js';
+import { block, leading, wrapped } from './write-code.js';
 
 export function fromCase(title: string, given: Case, dialect: Dialect): TestCode {
-  const found = withoutReserved(given, aliasFor, rename);
+  const found = withoutReserved(given, avoidReserved, rename);
   const { code, support } = writeCheck(found, dialect);
   return buildTest(title, found, code, support);
 }
 
 export function fromCall(title: string, call: Call): TestCode {
-  const found = withoutReserved(call, aliasFor, rename);
+  const found = withoutReserved(call, avoidReserved, rename);
   return buildTest(title, found, `${leading(found.expression)};`, []);
 }
 

@@ -1,7 +1,7 @@
 // Reads and writes `import` and `require` statements.
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Dialect } from '../../../contracts/test-syntax.js';
 import { compareNames, groupImports } from '../../common/tests/module/imports.js';
 import type { ImportLine } from '../../common/tests/module/syntax.js';
 import { usesRequire } from './framework.js';

@@ -1,19 +1,18 @@
 // Gathers JavaScript's `TestSyntax`.
-import type { SuiteEdit, TestCode, TestSyntax } from '../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Dialect, SuiteEdit, TestCode, TestSyntax } from '../../../contracts/test-syntax.js';
 import { createModuleFiles } from '../../common/tests/module/file-syntax.js';
 import { assertions } from './assertions/index.js';
 import { extract } from './extract/index.js';
 import { fromCall, fromCase } from './from-case.js';
 import { violation } from './guardrails/index.js';
+import { listGrouped, mocksModule, moduleSyntax } from './module-syntax.js';
 import { reach } from './reach.js';
 import { retarget } from './retarget.js';
-import { listGrouped, mocksModule, suite } from './suite.js';
 import { inDialect, parseWhole, withPrologue, withSuffix } from './test-call.js';
 import { toCases } from './to-cases.js';
 import { descendants } from './tree.js';
 
-const files = createModuleFiles(suite);
+const files = createModuleFiles(moduleSyntax);
 
 export const testSyntax: TestSyntax = {
   ...files,
@@ -30,7 +29,7 @@ export const testSyntax: TestSyntax = {
   violation,
   misnames: /not defined|not a (function|constructor)/,
   assertions,
-  ambientOf: listAmbientSupport,
+  listAmbientSupport,
 };
 
 /** A mock's factory may use the rest of the support. */

@@ -3,12 +3,12 @@ import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
 import { frameworkNames, isAssertModule, isFrameworkModule } from './framework.js';
 import { requiredModule } from './imports.js';
-import { declarationOf } from './scope.js';
+import { findDeclaration } from './scope.js';
 import { isStdAssert, stdAssertions } from './std-assert.js';
 import { bare } from './tree.js';
 
 /** What an expression names, whatever aliases lie between. Globals and the framework have the module `''`. */
-export interface Path {
+export interface MemberPath {
   module: string;
   /** `?` stands for a computed key. */
   members: string[];
@@ -17,20 +17,20 @@ export interface Path {
 const globalObjects = ['globalThis', 'global', 'window', 'self'];
 const longestAliasChain = 20;
 
-export function pathOf(expression: ts.Expression, imports: Import[], depth = 0): Path | undefined {
+export function resolvePath(expression: ts.Expression, imports: Import[], depth = 0): MemberPath | undefined {
   if (depth > longestAliasChain) return undefined;
   const node = bare(expression);
   if (ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)) {
-    const owner = pathOf(node.expression, imports, depth);
-    return owner && member(owner, keyOf(node));
+    const owner = resolvePath(node.expression, imports, depth);
+    return owner && member(owner, readAccessedKey(node));
   }
-  if (ts.isAwaitExpression(node)) return pathOf(node.expression, imports, depth);
+  if (ts.isAwaitExpression(node)) return resolvePath(node.expression, imports, depth);
   if (ts.isCallExpression(node)) {
     const module = requiredModule(node) ?? importedModule(node);
     return module === undefined ? undefined : modulePath(module);
   }
   if (!ts.isIdentifier(node)) return undefined;
-  const declared = declarationOf(node);
+  const declared = findDeclaration(node);
   const imported = imports.find(({ local }) => local === node.text);
   if (imported && (!declared || ts.findAncestor(declared, ts.isImportDeclaration)))
     return importPath(imported);
@@ -38,22 +38,22 @@ export function pathOf(expression: ts.Expression, imports: Import[], depth = 0):
   return member({ module: '', members: [] }, node.text);
 }
 
-export function importPath({ module, name }: Import): Path {
+export function importPath({ module, name }: Import): MemberPath {
   return name === undefined ? modulePath(module) : member(modulePath(module), name);
 }
 
 /** Such as `vi.fn` or `assert.equal`; nothing for what is neither a global nor the framework's. */
 export function globalName(expression: ts.Expression, imports: Import[]): string | undefined {
-  const path = pathOf(expression, imports);
+  const path = resolvePath(expression, imports);
   return path?.module === '' ? path.members.join('.') : undefined;
 }
 
-export function keyOf(node: ts.PropertyAccessExpression | ts.ElementAccessExpression): string {
+export function readAccessedKey(node: ts.PropertyAccessExpression | ts.ElementAccessExpression): string {
   if (ts.isPropertyAccessExpression(node)) return node.name.text;
   return ts.isStringLiteralLike(node.argumentExpression) ? node.argumentExpression.text : '?';
 }
 
-export function modulePath(module: string): Path {
+export function modulePath(module: string): MemberPath {
   if (isAssertModule(module)) return { module: '', members: ['assert'] };
   if (module === 'node:test') return { module: '', members: ['test'] };
   if (isFrameworkModule(module)) return { module: '', members: [] };
@@ -62,7 +62,7 @@ export function modulePath(module: string): Path {
   return name === 'fs/promises' ? { module: 'fs', members: ['promises'] } : { module: name, members: [] };
 }
 
-export function member(owner: Path, key: string): Path {
+export function member(owner: MemberPath, key: string): MemberPath {
   const { module, members } = owner;
   const global = module === '' ? members.join('.') : undefined;
   if (global === 'Deno' && key === 'test') return { module, members: [key] };
@@ -85,9 +85,9 @@ function importedModule(call: ts.CallExpression): string | undefined {
   return loads && module && ts.isStringLiteralLike(module) ? module.text : undefined;
 }
 
-function resolveAlias(declaration: ts.Node, imports: Import[], depth: number): Path | undefined {
+function resolveAlias(declaration: ts.Node, imports: Import[], depth: number): MemberPath | undefined {
   if (ts.isVariableDeclaration(declaration)) {
-    return declaration.initializer && pathOf(declaration.initializer, imports, depth);
+    return declaration.initializer && resolvePath(declaration.initializer, imports, depth);
   }
   if (!ts.isBindingElement(declaration) || !ts.isObjectBindingPattern(declaration.parent)) return undefined;
   const owner = resolveAlias(declaration.parent.parent, imports, depth);

@@ -3,25 +3,25 @@ import { posix } from 'node:path';
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject } from '../../../contracts/test-syntax.js';
 import { GhostError } from '../../../project/error.js';
-import { capitalise } from '../../common/tests/rename.js';
-import { aliasFor, usesRequire } from './framework.js';
+import { capitalise } from '../../common/tests/names.js';
+import { avoidReserved, usesRequire } from './framework.js';
 import { isIdentifier } from './imports.js';
 import { quote } from './write-code.js';
 
 export function reach(subject: Subject): { imports: Import[]; reference: string } {
-  const imported = importOf(subject);
+  const imported = buildSubjectImport(subject);
   const members = subject.symbol.access?.members ?? [];
   return { imports: [imported], reference: imported.local + members.map(accessor).join('') };
 }
 
-export function importOf({ symbol, placement }: Subject): Import {
+export function buildSubjectImport({ symbol, placement }: Subject): Import {
   if (!symbol.access) {
     throw new GhostError('unreachable', `A test cannot reach ${symbol.name} in ${symbol.file}. Export it.`);
   }
   const { exported, members } = symbol.access;
   const { module, dialect } = placement;
   if (exported !== undefined && exported !== 'default') {
-    const local = aliasFor(isIdentifier(exported) ? exported : camelCase(exported));
+    const local = avoidReserved(isIdentifier(exported) ? exported : camelCase(exported));
     return { module, name: exported, local };
   }
   // `Cart.add` names its owner. A lone `add` in `module.exports = { add }` does not, so the file lends its name.
@@ -29,7 +29,7 @@ export function importOf({ symbol, placement }: Subject): Import {
   const own = parts.length > members.length ? (parts[0] ?? '') : '';
   const named = isIdentifier(own) && !['default', 'module', 'exports'].includes(own);
   const isClass = members.length === 0 && symbol.kind !== 'function';
-  const local = aliasFor(named ? own : nameAfterFile(symbol.file, isClass));
+  const local = avoidReserved(named ? own : nameAfterFile(symbol.file, isClass));
   if (exported === undefined && usesRequire(dialect)) return { module, local };
   return { module, name: 'default', local };
 }

@@ -3,49 +3,51 @@ import { posix } from 'node:path';
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
+import { instanceMember } from '../../common/tests/guardrails/guardrails.js';
 import { redirectTest } from '../../common/tests/module/scope.js';
-import { wordsOf } from '../../common/tests/rename.js';
+import { collectIdentifiers } from '../../common/tests/names.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
-import { instanceMember, isSubjectModule } from './guardrails/subject.js';
-import { parse } from './parse.js';
-import { globalName, importPath, pathOf } from './paths.js';
-import { importOf, reach } from './reach.js';
-import { isDeclaration, renaming, variablesIn } from './scope.js';
-import { isModuleMock, suite } from './suite.js';
+import { isSubjectModule } from './guardrails/subject.js';
+import { isModuleMock, moduleSyntax } from './module-syntax.js';
+import { globalName, importPath, resolvePath } from './paths.js';
+import { buildSubjectImport, reach } from './reach.js';
+import { findVariables, isDeclaration, renaming } from './scope.js';
 import { findTestCall } from './test-call.js';
-import { descendants } from './tree.js';
+import { descendants, parse } from './tree.js';
 import { quote, replacing } from './write-code.js';
 
 export function retarget(test: TestCode, from: Subject, to: Subject): TestCode {
-  const imported = importOf(to);
-  const old = importOf(from);
+  const imported = buildSubjectImport(to);
+  const old = buildSubjectImport(from);
   const isOld = (one: Import) => isSubjectModule(one.module, from) && one.name === old.name;
   const isNew = (one: Import) => one.module === imported.module && one.name === imported.name;
   const others = test.imports.filter((one) => !isOld(one) && !isNew(one));
   const declared = [...test.support, test.code]
-    .flatMap((code) => variablesIn(parse(code)))
+    .flatMap((code) => findVariables(parse(code)))
     .filter(isDeclaration);
   const taken = [...declared.map(({ text }) => text), ...others.map(({ local }) => local)];
   const imports = test.imports.map((one) => ({ ...one, module: relocated(one.module, from, to) }));
   const target = { imported, reference: reach(to).reference, taken };
-  const redirected = redirectTest(suite, { ...test, imports }, target, (code, reference) =>
+  const redirected = redirectTest(moduleSyntax, { ...test, imports }, target, (code, reference) =>
     redirect(code, test.imports, reference, from, to),
   );
   return retitled(redirected, from, to);
 }
 
 function redirect(code: string, imports: Import[], reference: string, from: Subject, to: Subject): string {
-  const goal = [...importPath(importOf(from)).members, ...(from.symbol.access?.members ?? [])].join('.');
+  const goal = [...importPath(buildSubjectImport(from)).members, ...(from.symbol.access?.members ?? [])].join(
+    '.',
+  );
   const oldMethod = instanceMember(from);
   const newMethod = instanceMember(to);
   const source = parse(code);
-  const variables = new Set<ts.Node>(variablesIn(source).filter((name) => !isDeclaration(name)));
+  const variables = new Set<ts.Node>(findVariables(source).filter((name) => !isDeclaration(name)));
   const splices: Splice[] = [];
   for (const node of descendants(source)) {
     if (isModuleSpecifier(node, imports))
       splices.push(replacing(node, quote(relocated(node.text, from, to))));
     if (!ts.isPropertyAccessExpression(node) && !(ts.isIdentifier(node) && variables.has(node))) continue;
-    const path = pathOf(node, imports);
+    const path = resolvePath(node, imports);
     if (path && isSubjectModule(path.module, from) && path.members.join('.') === goal) {
       splices.push(ts.isIdentifier(node) ? renaming(node, reference) : replacing(node, reference));
     } else if (!path && newMethod && ts.isPropertyAccessExpression(node) && node.name.text === oldMethod) {
@@ -80,7 +82,7 @@ function retitled(test: TestCode, from: Subject, to: Subject): TestCode {
   for (const [index, part] of before.entries()) {
     // Only the first mention: in `total adds to the total`, the second is an ordinary word.
     const words = name.split(/([^\p{ID_Continue}$]+)/u);
-    if (wordsOf(name).has(part))
+    if (collectIdentifiers(name).has(part))
       name = words.with(words.indexOf(part), after.at(index - before.length) ?? part).join('');
   }
   if (!title || name === test.name) return test;

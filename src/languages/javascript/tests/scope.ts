@@ -1,18 +1,17 @@
 // Finds where the variables of JavaScript code are declared and used, and renames them.
 import { ts } from 'ts-morph';
+import type { Names } from '../../common/tests/names.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
-import type { Names } from '../../common/tests/suite-syntax.js';
-import { parse, parseExpression, parses } from './parse.js';
-import { childrenOf, descendants } from './tree.js';
+import { descendants, listChildren, parse, parseExpression, parses } from './tree.js';
 import { operand, replacing } from './write-code.js';
 
-export function namesOf(code: string): Names {
-  return namesIn(parseLoosely(code).source);
+export function readNames(code: string): Names {
+  return readNodeNames(parseLoosely(code).source);
 }
 
 /** For a whole piece of code, or for one statement at the top of a file. */
-export function namesIn(root: ts.Node): Names {
-  const outer = variablesIn(root).filter(isOuter);
+export function readNodeNames(root: ts.Node): Names {
+  const outer = findVariables(root).filter(isOuter);
   return {
     binds: [...new Set(outer.filter(isDeclaration).map((name) => name.text))],
     uses: outer.filter((name) => !isDeclaration(name)).map((name) => name.text),
@@ -30,7 +29,7 @@ export function substitute(code: string, name: string, value: string): string {
 function replaceOuter(code: string, name: string, replacement: (mention: ts.Identifier) => string): string {
   if (!code.includes(name)) return code;
   const { source, offset } = parseLoosely(code);
-  const mentions = variablesIn(source).filter((one) => one.text === name && isOuter(one));
+  const mentions = findVariables(source).filter((one) => one.text === name && isOuter(one));
   const splices = mentions.map((one) => renaming(one, replacement(one)));
   return applySplices(source.text, splices, { start: offset, end: offset + code.length });
 }
@@ -69,7 +68,7 @@ export function renaming(name: ts.Identifier, to: string): Splice {
 }
 
 /** The identifiers that name a variable or a type, as opposed to a property or a label. */
-export function variablesIn(root: ts.Node): ts.Identifier[] {
+export function findVariables(root: ts.Node): ts.Identifier[] {
   return descendants(root).filter((node): node is ts.Identifier => ts.isIdentifier(node) && isVariable(node));
 }
 
@@ -108,11 +107,11 @@ export function isDeclaration(name: ts.Identifier): boolean {
 
 /** Declared at the top level, or nowhere in the code. */
 export function isOuter(name: ts.Identifier): boolean {
-  const declared = declarationOf(name);
+  const declared = findDeclaration(name);
   return !declared || ts.isSourceFile(findScope(declared));
 }
 
-export function declarationOf(name: ts.Identifier): ts.Identifier | undefined {
+export function findDeclaration(name: ts.Identifier): ts.Identifier | undefined {
   if (isDeclaration(name)) return listDeclarations(findScope(name)).get(name.text);
   for (let node: ts.Node | undefined = name.parent; node; node = node.parent) {
     const declared = isScope(node) && listDeclarations(node).get(name.text);
@@ -134,7 +133,7 @@ function listDeclarations(scope: ts.Node): Map<string, ts.Identifier> {
     if (!ts.isFunctionLike(node)) ts.forEachChild(node, visit);
     else if (node.name) visit(node.name);
   };
-  childrenOf(scope).forEach(visit);
+  listChildren(scope).forEach(visit);
   declarations.set(scope, found);
   return found;
 }

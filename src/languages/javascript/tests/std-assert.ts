@@ -2,10 +2,9 @@
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
-import { wordsOf } from '../../common/tests/rename.js';
+import { collectIdentifiers } from '../../common/tests/names.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
-import { parse } from './parse.js';
-import { descendants, isCallback, isPrimitive, namesClass } from './tree.js';
+import { descendants, isCallback, isPrimitive, namesClass, parse } from './tree.js';
 import { replacing } from './write-code.js';
 
 /** The module that holds them all, under the names that projects give it: `jsr:@std/assert`, `$std/assert/mod.ts`. */
@@ -41,12 +40,12 @@ export function withStdAssertions(test: TestCode, module: string): TestCode {
   const calls = descendants(parse(test.code))
     .filter(ts.isCallExpression)
     .filter(({ expression }) => /^assert(?:\.\w+)?$/.test(expression.getText()));
-  const taken = wordsOf(test.code, ...test.support);
+  const taken = collectIdentifiers(test.code, ...test.support);
   const names = calls
     .map(findStdName)
     .map((name) => (name === 'assert' || !taken.has(name ?? '') ? name : undefined));
   // Both libraries have an `assert`.
-  const keepsNodes = names.includes(undefined) || wordsOf(...test.support).has('assert');
+  const keepsNodes = names.includes(undefined) || collectIdentifiers(...test.support).has('assert');
   const imports: Import[] = [];
   const splices: Splice[] = [];
   for (const [at, { expression }] of calls.entries()) {

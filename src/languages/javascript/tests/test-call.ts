@@ -1,14 +1,12 @@
 // Reads, writes and changes the `test(…)` call that makes a JavaScript test.
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
-import type { TestCode } from '../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import { plainLine } from '../../common/tests/lines.js';
 import { applySplices, insertion } from '../../common/tests/splice.js';
-import { parse } from './parse.js';
 import { globalName } from './paths.js';
-import { bare, type Callback, isCallback } from './tree.js';
-import { block, codeOf, indented, quote, replacing } from './write-code.js';
+import { bare, type FunctionLiteral, isCallback, parse } from './tree.js';
+import { block, dedentNode, indented, quote, replacing } from './write-code.js';
 
 /** A call of `test` or `describe`, in any spelling. */
 export interface TestCall {
@@ -19,7 +17,7 @@ export interface TestCall {
   /** The argument of `each`, or its template. */
   table?: ts.Expression;
   title: string;
-  callback?: Callback;
+  callback?: FunctionLiteral;
 }
 
 const spellings: Record<string, [TestCall['kind'], ...string[]]> = {
@@ -109,6 +107,6 @@ export function withPrologue(test: TestCode, statement: string): TestCode {
   const first = /[;}]$/.test(statement.trim()) ? statement.trim() : `${statement.trim()};`;
   const splice = ts.isBlock(body)
     ? insertion(body.getStart() + 1, `\n${indented(first)}`)
-    : replacing(body, block([first, `return ${codeOf(body)};`]));
+    : replacing(body, block([first, `return ${dedentNode(body)};`]));
   return { ...test, code: applySplices(test.code, [splice]) };
 }

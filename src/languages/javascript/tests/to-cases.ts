@@ -1,8 +1,7 @@
 // Reads the cases of a plain JavaScript test, so that a worker can run them.
 import { ts } from 'ts-morph';
 import type { Case, Expectation, Import } from '../../../contracts/cases.js';
-import type { TestCode } from '../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import {
   buildCases,
   type CaseLine,
@@ -11,20 +10,28 @@ import {
 } from '../../common/tests/module/cases.js';
 import { applySplices } from '../../common/tests/splice.js';
 import { temporaryFolder } from '../temporary-folder.js';
-import { type Check, comparesValues, expectsError, impliedValue, readCheck } from './checks.js';
+import { comparesValues, expectsError, impliedValue, type JavaScriptCheck, readCheck } from './checks.js';
 import { closeToCalls, isCloseSupport } from './close.js';
 import { fingerprint } from './fingerprint.js';
 import { frameworkNames, isShouldSetUp } from './framework.js';
-import { oneLine } from './layout.js';
-import { parse, parseExpression, parses } from './parse.js';
 import { globalName, importPath } from './paths.js';
-import { namesOf, substitute, variablesIn } from './scope.js';
+import { findVariables, readNames, substitute } from './scope.js';
 import { findTestCall } from './test-call.js';
-import { awaits, descendants, isCallback, namesClass, rangeOf, unbracketed } from './tree.js';
-import { leading, operand, replacing } from './write-code.js';
+import {
+  awaits,
+  descendants,
+  isCallback,
+  namesClass,
+  parse,
+  parseExpression,
+  parses,
+  toRange,
+  unbracketed,
+} from './tree.js';
+import { leading, oneLine, operand, replacing } from './write-code.js';
 
 const caseSyntax: CaseSyntax = {
-  names: namesOf,
+  names: readNames,
   substitute,
   hasCall: (code) => descendants(parseExpression(code) ?? parse(code)).some(ts.isCallLikeExpression),
   statement: (expression) => `${leading(expression)};`,
@@ -39,9 +46,9 @@ export function toCases(test: TestCode, dialect: Dialect): Case[] | undefined {
   const { callback, modifiers = [] } = findTestCall(source, test.imports) ?? {};
   if (!parses(source) || !callback || modifiers.length > 0) return undefined;
   const context = callback.parameters.flatMap((parameter) =>
-    variablesIn(parameter.name).map((name) => name.text),
+    findVariables(parameter.name).map((name) => name.text),
   );
-  if (variablesIn(callback.body).some((name) => context.includes(name.text))) return undefined;
+  if (findVariables(callback.body).some((name) => context.includes(name.text))) return undefined;
   const statements = ts.isBlock(callback.body) ? callback.body.statements : [callback.body];
   const lines = readLinesInFolder(statements, test) ?? readLines(statements, test);
   const imports = test.imports.filter((imported) => !isFramework(imported));
@@ -96,12 +103,12 @@ function readExpression(node: ts.Node): ts.Expression | undefined {
 }
 
 function usesFramework(node: ts.Node, imports: Import[]): boolean {
-  return variablesIn(node).some((name) =>
+  return findVariables(node).some((name) =>
     frameworkNames.includes(globalName(name, imports)?.split('.')[0] ?? ''),
   );
 }
 
-function readValue(check: Check, imports: Import[]): CheckLine | undefined {
+function readValue(check: JavaScriptCheck, imports: Import[]): CheckLine | undefined {
   const expected = check.settles === 'rejects' ? undefined : readExpectation(check, imports);
   const actual = oneLine(unbracketed(check.actual));
   if (!expected) return undefined;
@@ -110,14 +117,14 @@ function readValue(check: Check, imports: Import[]): CheckLine | undefined {
   return { expression: check.settles ? `await ${operand(actual)}` : actual, expected };
 }
 
-function readExpectation(check: Check, imports: Import[]): Expectation | undefined {
+function readExpectation(check: JavaScriptCheck, imports: Import[]): Expectation | undefined {
   const implied = impliedValue(check);
   if (implied) return { kind: 'equals', value: implied };
   const [argument] = check.args;
   if (!argument) return undefined;
   const rounded = closeToCalls(argument);
   const splices = rounded.map((call) => replacing(call, call.arguments[0]?.getText() ?? ''));
-  const value = parseExpression(applySplices(argument.getSourceFile().text, splices, rangeOf(argument)));
+  const value = parseExpression(applySplices(argument.getSourceFile().text, splices, toRange(argument)));
   if (!value || usesFramework(value, imports)) return undefined;
   const close = ['toBeCloseTo', 'toBeWithin', 'assertClose'].includes(check.matcher);
   if (!close && !comparesValues(check) && check.matcher !== 'toHaveLength') return undefined;
@@ -125,7 +132,7 @@ function readExpectation(check: Check, imports: Import[]): Expectation | undefin
 }
 
 /** A message or a pattern says more than a case can hold, so it makes the test no case. */
-function readRaises({ actual, args: [error], settles }: Check): CheckLine | undefined {
+function readRaises({ actual, args: [error], settles }: JavaScriptCheck): CheckLine | undefined {
   if (error && !namesClass(error)) return undefined;
   const expected: Expectation = { kind: 'raises', ...(error && { error: error.getText() }) };
   const action = isCallback(actual) ? onlyExpression(actual.body) : actual;

@@ -1,6 +1,8 @@
 // Parses pieces of a test, and asks small questions about TypeScript's syntax tree.
+
 import { ts } from 'ts-morph';
 import type { Range } from '../../common/tests/splice.js';
+import { parseSource, syntaxErrors } from '../syntax.js';
 
 /** `root` and all below it, in the order of the text. */
 export function descendants(root: ts.Node): ts.Node[] {
@@ -13,7 +15,7 @@ export function descendants(root: ts.Node): ts.Node[] {
   return found;
 }
 
-export function childrenOf(node: ts.Node): ts.Node[] {
+export function listChildren(node: ts.Node): ts.Node[] {
   const children: ts.Node[] = [];
   ts.forEachChild(node, (child) => void children.push(child));
   return children;
@@ -33,9 +35,9 @@ export function unbracketed(node: ts.Expression): ts.Expression {
   return ts.isParenthesizedExpression(node) ? unbracketed(node.expression) : node;
 }
 
-export type Callback = ts.ArrowFunction | ts.FunctionExpression;
+export type FunctionLiteral = ts.ArrowFunction | ts.FunctionExpression;
 
-export function isCallback(node: ts.Node): node is Callback {
+export function isCallback(node: ts.Node): node is FunctionLiteral {
   return ts.isArrowFunction(node) || ts.isFunctionExpression(node);
 }
 
@@ -61,16 +63,16 @@ export function awaits(node: ts.Node): boolean {
   return ts.forEachChild(node, awaits) ?? false;
 }
 
-export function rangeOf(node: ts.Node): Range {
+export function toRange(node: ts.Node): Range {
   return { start: node.getStart(), end: node.end };
 }
 
-export function numberOf(node: ts.Expression | undefined): number | undefined {
+export function readNumber(node: ts.Expression | undefined): number | undefined {
   const value = node && bare(node);
   if (!value) return undefined;
   if (ts.isNumericLiteral(value)) return Number(value.text);
   if (!ts.isPrefixUnaryExpression(value) || value.operator !== ts.SyntaxKind.MinusToken) return undefined;
-  const size = numberOf(value.operand);
+  const size = readNumber(value.operand);
   return size === undefined ? undefined : -size;
 }
 
@@ -103,4 +105,25 @@ export function listComments(source: ts.SourceFile): ts.CommentRange[] {
     }
   }
   return [...found.values()];
+}
+
+/** Reads a piece of any dialect: JSX and `<T>value` exclude each other, so both are tried. */
+export function parse(code: string): ts.SourceFile {
+  const withJsx = parseSource('test.tsx', code);
+  if (parses(withJsx)) return withJsx;
+  const without = parseSource('test.ts', code);
+  return parses(without) ? without : withJsx;
+}
+
+export function parses(source: ts.SourceFile): boolean {
+  return syntaxErrors(source).length === 0;
+}
+
+/** Without the brackets, `{ a: 1 }` would be read as a block. */
+export function parseExpression(code: string): ts.Expression | undefined {
+  const source = parse(`(${code}\n)`);
+  const [statement, ...others] = source.statements;
+  if (!parses(source) || others.length > 0 || !statement || !ts.isExpressionStatement(statement))
+    return undefined;
+  return ts.isParenthesizedExpression(statement.expression) ? statement.expression.expression : undefined;
 }

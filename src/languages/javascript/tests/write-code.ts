@@ -1,16 +1,17 @@
 // Writes small pieces of JavaScript: blocks, strings, operands and wrapped lines.
+
 import { ts } from 'ts-morph';
 import { dedent, indent } from '../../common/tests/lines.js';
+import { type BracketedList, unwrap, wrap } from '../../common/tests/module/wrap.js';
 import type { Range, Splice } from '../../common/tests/splice.js';
-import { parse, parseExpression } from './parse.js';
-import { descendants, rangeOf } from './tree.js';
+import { descendants, listTokens, parse, parseExpression, toRange } from './tree.js';
 
 export function replacing(node: ts.Node, text: string): Splice {
-  return { ...rangeOf(node), text };
+  return { ...toRange(node), text };
 }
 
 /** Its text with no indent. */
-export function codeOf(node: ts.Node, range: Range = rangeOf(node)): string {
+export function dedentNode(node: ts.Node, range: Range = toRange(node)): string {
   return dedent(node.getSourceFile().text, range, findStrings(node));
 }
 
@@ -25,7 +26,7 @@ export function block(statements: string[]): string {
 function findStrings(root: ts.Node): Range[] {
   return descendants(root)
     .filter((node) => ts.isStringLiteralLike(node) || ts.isTemplateLiteralToken(node))
-    .map(rangeOf);
+    .map(toRange);
 }
 
 export function quote(text: string): string {
@@ -46,4 +47,36 @@ export function operand(code: string): string {
 /** The code, in brackets if it would otherwise be read as a block or a declaration. */
 export function leading(code: string): string {
   return /^(\{|function\b|class\b)/.test(code) ? `(${code})` : code;
+}
+
+/** For a statement that stands one level deep. */
+export function wrapped(statement: string): string {
+  return wrap(statement, findLists, { width: 98, step: '  ' });
+}
+
+/** The code on one line, unless line breaks mean something in it. */
+export function oneLine(node: ts.Node): string {
+  const needsLines = descendants(node).some(
+    (one) => ts.isBlock(one) || ts.isClassLike(one) || ts.isJsxText(one) || ts.isTypeLiteralNode(one),
+  );
+  if (needsLines || !node.getText().includes('\n')) return dedentNode(node);
+  const tokens = listTokens(node).map((token) => ({ ...toRange(token), text: token.getText() }));
+  return unwrap(node.getSourceFile().text, tokens, ' ');
+}
+
+function findLists(code: string): BracketedList[] {
+  const lists: BracketedList[] = [];
+  for (const node of descendants(parse(code))) {
+    const items = readItems(node);
+    if (!items || items.some(ts.isOmittedExpression) || ts.findAncestor(node, ts.isTemplateSpan)) continue;
+    const call = ts.isCallOrNewExpression(node);
+    lists.push({ start: items.pos - 1, end: node.end, items: items.map(toRange), call });
+  }
+  return lists;
+}
+
+function readItems(node: ts.Node): ts.NodeArray<ts.Node> | undefined {
+  if (ts.isCallOrNewExpression(node)) return node.arguments;
+  if (ts.isArrayLiteralExpression(node)) return node.elements;
+  return ts.isObjectLiteralExpression(node) ? node.properties : undefined;
 }

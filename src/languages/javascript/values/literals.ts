@@ -3,7 +3,7 @@ import { ts } from 'ts-morph';
 import type { Value, WrittenCall } from '../../../contracts/values.js';
 import { type AssignedValues, completeList, completeMap, negate } from '../../common/values/literals.js';
 import { parseSource } from '../syntax.js';
-import { bare, childrenOf } from '../tests/tree.js';
+import { bare, listChildren } from '../tests/tree.js';
 
 export function readValue(text: string): Value | undefined {
   const [statement] = parseSource('value.ts', `(${text}\n)`).statements;
@@ -30,7 +30,7 @@ export function* walkTree(root: ts.Node): Generator<ts.Node> {
   const pending = [root];
   for (let node = pending.pop(); node; node = pending.pop()) {
     yield node;
-    for (const child of childrenOf(node).reverse()) pending.push(child);
+    for (const child of listChildren(node).reverse()) pending.push(child);
   }
 }
 

@@ -5,7 +5,7 @@ import { buildSet, buildTable, lookUpPrefix } from '../../common/values/tables.j
 import { listReceiverFields } from '../../common/values/usages.js';
 
 export const semantics: Semantics = {
-  effectOf: (name) => lookUpPrefix(effects, name.replace(/^(node:|globalThis\.|window\.)/, '')),
+  findEffect: (name) => lookUpPrefix(effects, name.replace(/^(node:|globalThis\.|window\.)/, '')),
   ambient: /^(process\.(env|argv)|globalThis|global|window)\b|^[A-Z]\w+\.prototype\./,
   typeGuard: /\b(typeof|instanceof|null|undefined|void 0|arguments|catch|is[A-Z]\w*)\b|^!?[\w$]+$/,
   checksTypes: (placement) => /^\.[cm]?tsx?$/.test(placement.dialect.extension),
@@ -15,7 +15,7 @@ export const semantics: Semantics = {
     if (/\b(isNaN|NaN)\b/.test(code)) numbers.push(Number.NaN);
     return numbers;
   },
-  faultsOf: classifyFailure,
+  classifyFailure,
   visibleFields(method, classText) {
     const hidden = findPrivateNames(classText);
     return listReceiverFields(method, 'this').filter((field) => /^[a-z]/i.test(field) && !hidden.has(field));

@@ -1,7 +1,7 @@
 // Reads what a JavaScript body does with its variables, which shows their types where none are declared.
 import { ts } from 'ts-morph';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
-import type { AccessPath, Clue, Shape, TypeScope } from '../../../contracts/values.js';
+import type { AccessPath, Shape, TypeScope, Usage } from '../../../contracts/values.js';
 import * as shapes from '../../common/values/shapes.js';
 import { buildSet } from '../../common/values/tables.js';
 import { UsageBuilder } from '../../common/values/usages.js';
@@ -19,9 +19,9 @@ const callbackNames = buildSet('cb callback done next');
 const integerOperator = /^(%|&|\||\^|<<|>>>?)=?$/;
 const numberOperator = /^(-|\*\*?|\/)=?$/;
 
-export function readUsages(symbol: CodeSymbol, text: string, scope: TypeScope): Clue[] {
+export function readUsages(symbol: CodeSymbol, text: string, scope: TypeScope): Usage[] {
   const parse = (code: string) => [...walkTree(parseSource(symbol.file, code))];
-  const usages: Clue[] = [];
+  const usages: Usage[] = [];
   for (const { name } of symbol.parameters) {
     const destructured = /^[{[]/.test(name) && parse(`const ${name} = _;`).find(ts.isVariableDeclaration);
     if (destructured) usages.push(...fromBinding(destructured.name, [name]));
@@ -37,7 +37,7 @@ export function readUsages(symbol: CodeSymbol, text: string, scope: TypeScope): 
   return usages;
 }
 
-function fromNode(node: ts.Node, scope: TypeScope): Clue[] {
+function fromNode(node: ts.Node, scope: TypeScope): Usage[] {
   if (ts.isVariableDeclaration(node) && node.initializer)
     return fromBinding(node.name, readPath(node.initializer));
   if (ts.isBinaryExpression(node)) return fromOperator(node, scope);
@@ -63,14 +63,14 @@ function fromNode(node: ts.Node, scope: TypeScope): Clue[] {
 
 const isUnary = (node: ts.Node) => ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node);
 
-function fromLoop({ initializer, expression }: ts.ForOfStatement): Clue[] {
+function fromLoop({ initializer, expression }: ts.ForOfStatement): Usage[] {
   const usages = usage.is(expression, 'sequence');
   const variable = ts.isVariableDeclarationList(initializer) && initializer.declarations[0];
   if (variable) usages.push(...fromBinding(variable.name, readPath(expression)?.concat('[]')));
   return usages;
 }
 
-function fromOperator({ left, right, operatorToken }: ts.BinaryExpression, scope: TypeScope): Clue[] {
+function fromOperator({ left, right, operatorToken }: ts.BinaryExpression, scope: TypeScope): Usage[] {
   const operator = operatorToken.getText();
   if (operator === '=') return usage.alias(left, readPath(right));
   if (operator === 'instanceof') return usage.is(left, readType(right.getText(), scope), 'checked');
@@ -78,7 +78,7 @@ function fromOperator({ left, right, operatorToken }: ts.BinaryExpression, scope
   return [...fromOperand(left, operator, right, scope), ...fromOperand(right, operator, left, scope)];
 }
 
-function fromOperand(node: ts.Node, operator: string, other: ts.Node, scope: TypeScope): Clue[] {
+function fromOperand(node: ts.Node, operator: string, other: ts.Node, scope: TypeScope): Usage[] {
   if (/^[!=]==?$/.test(operator)) return fromEquality(node, other, scope);
   if (/^[<>]=?$/.test(operator))
     return [...usage.compared(node, other), ...usage.is(node, shapes.number, 'hinted')];
@@ -88,13 +88,13 @@ function fromOperand(node: ts.Node, operator: string, other: ts.Node, scope: Typ
   return usage.is(node, isText(other) ? shapes.string : shapes.number, 'hinted');
 }
 
-function fromEquality(node: ts.Node, other: ts.Node, scope: TypeScope): Clue[] {
+function fromEquality(node: ts.Node, other: ts.Node, scope: TypeScope): Usage[] {
   if (!ts.isTypeOfExpression(node) || !ts.isStringLiteralLike(other)) return usage.compared(node, other);
   if (other.text === 'undefined') return [];
   return usage.is(node.expression, readType(other.text, scope), 'checked');
 }
 
-function fromCallee({ expression: callee, arguments: given }: ts.CallExpression | ts.NewExpression): Clue[] {
+function fromCallee({ expression: callee, arguments: given }: ts.CallExpression | ts.NewExpression): Usage[] {
   if (!ts.isPropertyAccessExpression(callee)) return usage.is(callee, calleeShape(given));
   const at = readPath(callee.expression);
   const name = callee.name.text;
@@ -117,7 +117,7 @@ function calleeShape(given: readonly ts.Expression[] = []): Shape {
   return { kind: 'function', parameters, returns: shapes.unknown };
 }
 
-function fromArguments({ expression, arguments: given }: ts.CallExpression | ts.NewExpression): Clue[] {
+function fromArguments({ expression, arguments: given }: ts.CallExpression | ts.NewExpression): Usage[] {
   const callee = readPath(expression);
   const name = callee?.join('.') ?? '';
   const method = ts.isPropertyAccessExpression(expression) ? `.${expression.name.text}` : '';
@@ -132,10 +132,10 @@ function fromArguments({ expression, arguments: given }: ts.CallExpression | ts.
 }
 
 /** `const { price = 0 } = item` makes `price` an alias of `item.price`, and compares that with 0. */
-function fromBinding(name: ts.BindingName, source: AccessPath | undefined): Clue[] {
+function fromBinding(name: ts.BindingName, source: AccessPath | undefined): Usage[] {
   if (!source) return [];
   if (ts.isIdentifier(name)) return usage.alias(name, source);
-  const usages: Clue[] = [];
+  const usages: Usage[] = [];
   for (const element of name.elements) {
     if (!ts.isBindingElement(element) || element.dotDotDotToken) continue;
     const step = ts.isArrayBindingPattern(name) ? '[]' : (element.propertyName ?? element.name).getText();

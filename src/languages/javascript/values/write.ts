@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { ts } from 'ts-morph';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
-import type { Placement } from '../../../contracts/toolchain.js';
+import type { Placement } from '../../../contracts/test-syntax.js';
 import type { Argument, CallbackValue, CallWriter, Value } from '../../../contracts/values.js';
 import { quoteVisibly, writeFallbackName, writeText } from '../../common/values/literals.js';
 import { buildSet } from '../../common/values/tables.js';
@@ -55,7 +55,7 @@ export const writer: CallWriter = {
     if (type === 'null' || type === 'undefined') return `${operand(expression)} === ${type}`;
     return `typeof ${operand(expression)} === '${type}'`;
   },
-  moduleOf: writeModule,
+  writeModule,
 };
 
 const identifier = /^[A-Za-z_$][\w$]*$/;

@@ -3,12 +3,12 @@ import { ts } from 'ts-morph';
 import { type FileModel, isSymbol } from '../../../contracts/code-model.js';
 import type { Route, Router, RouterMount, Routing, WrittenRoute } from '../../../contracts/routes.js';
 import type { Reference } from '../../../contracts/values.js';
-import type { Kit, RouteHarness, WebRequest } from '../../../contracts/web.js';
+import type { HarnessContext, RouteHarness, WebRequest } from '../../../contracts/web.js';
 import { callIfFactory } from '../../common/harnesses.js';
 import { type RouteCall, readMethodCall, readRouteCall } from '../analysis/declarations/handlers.js';
 import { isFunctionValue, unwrap } from '../analysis/expressions.js';
 import { requiredModule } from '../tests/imports.js';
-import { rangeOf } from '../tests/tree.js';
+import { toRange } from '../tests/tree.js';
 import { quote } from '../tests/write-code.js';
 import {
   findEnclosingFunction,
@@ -80,7 +80,7 @@ function readRoute(
   if (!isFunctionValue(handler)) return { ...route, handler: readDottedName(handler) };
   const own = file.symbols.find(({ body }) => body.start === handler.body.getStart());
   if (own) return { ...route, handler: own.name };
-  return { ...route, handler: within ?? '', code: { ...rangeOf(handler), line, endLine: line } };
+  return { ...route, handler: within ?? '', code: { ...toRange(handler), line, endLine: line } };
 }
 
 /** Reads the arguments of `router.use(…)`. Adds to `standing` what guards the later ones. */
@@ -112,7 +112,7 @@ function readMounts(
 }
 
 /** The whole application where a test can import it, else the nearest router in an application of the test's own. */
-export function expressHarnesses(context: Kit, route: Route): RouteHarness[] {
+export function expressHarnesses(context: HarnessContext, route: Route): RouteHarness[] {
   const { placement, root } = context;
   const { dialect } = placement;
   const apps = route.routers.flatMap((router): Reference[] => {
@@ -143,13 +143,17 @@ export function expressHarnesses(context: Kit, route: Route): RouteHarness[] {
   });
 }
 
-function reachRouter(context: Kit, { file, name, factory }: Router): Reference | undefined {
+function reachRouter(context: HarnessContext, { file, name, factory }: Router): Reference | undefined {
   const declared = context.lookup(file, factory ?? name);
   if (!declared || (isSymbol(declared) && declared.async)) return undefined;
   return callIfFactory(declared, reachName(context, file, factory ?? name));
 }
 
-function reachName({ lookup, readText, reach }: Kit, file: string, name: string): Reference | undefined {
+function reachName(
+  { lookup, readText, reach }: HarnessContext,
+  file: string,
+  name: string,
+): Reference | undefined {
   const declared = /^[\w$.]+$/.test(name) ? lookup(file, name) : undefined;
   const text = (declared && readText(declared.file)) ?? '';
   // Importing it would start a server on the program's own port.

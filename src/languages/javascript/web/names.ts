@@ -3,9 +3,9 @@ import { ts } from 'ts-morph';
 import type { CodeSymbol, FileModel } from '../../../contracts/code-model.js';
 import { markConstant } from '../../../contracts/routes.js';
 import { outermostSymbols } from '../../../graph/outermost.js';
-import { pathFrom } from '../../paths.js';
+import { relativePath } from '../../paths.js';
 import { readChain } from '../analysis/expressions.js';
-import { declares, manifestsFrom, nearestPackage } from '../manifest.js';
+import { declares, nearestPackage, readManifests } from '../manifest.js';
 
 /** `a.b` for `a.b` and for a call of it; empty for any other expression. */
 export function readDottedName(node: ts.Node): string {
@@ -53,9 +53,9 @@ export function pathOfFolders(folders: string): string {
 }
 
 export function hasDependency(root: string, file: string, name: string): boolean {
-  return manifestsFrom(root, nearestPackage(root, file)).some((manifest) => declares(manifest, name));
+  return readManifests(root, nearestPackage(root, file)).some((manifest) => declares(manifest, name));
 }
 
 export function pathInPackage(root: string, file: string): string {
-  return pathFrom(nearestPackage(root, file), file);
+  return relativePath(nearestPackage(root, file), file);
 }

@@ -2,7 +2,7 @@
 import { ts } from 'ts-morph';
 import type { FileModel } from '../../../contracts/code-model.js';
 import type { Route, Routing } from '../../../contracts/routes.js';
-import type { Kit, RouteHarness } from '../../../contracts/web.js';
+import type { HarnessContext, RouteHarness } from '../../../contracts/web.js';
 import { readMethodCall, readString } from '../analysis/declarations/handlers.js';
 import { findProperty, nameCallee } from '../analysis/expressions.js';
 import { findLine, plainPath, readDottedName, readPrefix } from './names.js';
@@ -53,7 +53,10 @@ export function readNest(file: FileModel, nodes: ts.Node[]): Routing {
 }
 
 /** The outermost module first, since it may hold guards and pipes. An inner one needs fewer services to start. */
-export function nestHarnesses({ placement, lookup, reach }: Kit, { routers }: Route): RouteHarness[] {
+export function nestHarnesses(
+  { placement, lookup, reach }: HarnessContext,
+  { routers }: Route,
+): RouteHarness[] {
   const setup = routers[0]?.setup ?? [];
   const modules = routers.slice(0, -1).flatMap(({ file, name }) => {
     const declared = lookup(file, name);

@@ -1,7 +1,7 @@
 // Next.js's routes, and how a test reaches them.
 import type { FileModel } from '../../../contracts/code-model.js';
 import type { Route, Routing } from '../../../contracts/routes.js';
-import type { Kit, RouteHarness, WebRequest } from '../../../contracts/web.js';
+import type { HarnessContext, RouteHarness, WebRequest } from '../../../contracts/web.js';
 import { createFileRouting } from '../../common/routes.js';
 import { quote } from '../tests/write-code.js';
 import { hasDependency, pathInPackage, pathOfFolders } from './names.js';
@@ -27,7 +27,7 @@ export function readNext(root: string, file: FileModel): Routing | undefined {
 
 /** A route handler is a function from a request to a response, so it needs no server. */
 export function nextHarnesses(
-  { placement, readText, reach }: Kit,
+  { placement, readText, reach }: HarnessContext,
   { handler, code, file }: Route,
 ): RouteHarness[] {
   const reached = /\/route\.\w+$/.test(file) ? reach(handler) : undefined;

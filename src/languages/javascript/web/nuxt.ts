@@ -1,7 +1,7 @@
 // Nuxt's routes, and how a test reaches them.
 import type { FileModel } from '../../../contracts/code-model.js';
 import type { Route, Routing } from '../../../contracts/routes.js';
-import type { Kit, RouteHarness } from '../../../contracts/web.js';
+import type { HarnessContext, RouteHarness } from '../../../contracts/web.js';
 import { createFileRouting } from '../../common/routes.js';
 import { quote } from '../tests/write-code.js';
 import { values } from '../values/index.js';
@@ -27,14 +27,17 @@ export function readNuxt(root: string, file: FileModel): Routing | undefined {
 }
 
 /** The handler in h3, on which Nuxt's server is built, with what it uses of `server/utils`. */
-export function nuxtHarnesses({ placement, files }: Kit, { file, path, handler }: Route): RouteHarness[] {
+export function nuxtHarnesses(
+  { placement, files }: HarnessContext,
+  { file, path, handler }: Route,
+): RouteHarness[] {
   const folder = file.replace(/server\/(api|routes)\/.*$/, 'server/utils/');
   const used = new Set(handler.uses.map(({ path: [name] }) => name));
   const utilities = files()
     .filter(
       (one) => one.path.startsWith(folder) && !one.test && one.exports?.some(({ name }) => used.has(name)),
     )
-    .flatMap((one) => values.moduleOf(one.path, file, placement) ?? []);
+    .flatMap((one) => values.writeModule(one.path, file, placement) ?? []);
   const harness = sendHarness(placement.dialect, 'nuxt.ts', [{ module: 'h3', local: 'h3' }], {
     UTILS: utilities
       .map((module) => `Object.assign(globalThis, await import(${quote(module)}));`)

@@ -1,7 +1,7 @@
 // How a test renders a React component.
 import type { Import } from '../../../contracts/cases.js';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
-import type { Harness, Kit, Props } from '../../../contracts/web.js';
+import type { Harness, HarnessContext, Props } from '../../../contracts/web.js';
 import { quote } from '../tests/write-code.js';
 import { values } from '../values/index.js';
 import { hasDependency } from './names.js';
@@ -25,7 +25,7 @@ const toMarkup: Renderer = {
 };
 
 export function componentHarnesses(
-  { root, placement, readText, reach }: Kit,
+  { root, placement, readText, reach }: HarnessContext,
   symbol: CodeSymbol,
 ): Harness<Props, string>[] {
   const { dialect } = placement;

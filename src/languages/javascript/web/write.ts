@@ -1,12 +1,11 @@
 // Writes a test that sends a request.
 import type { Import } from '../../../contracts/cases.js';
-import type { TestCode } from '../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import {
   type Harness,
   type Json,
   type RouteHarness,
-  sawMark,
+  responseMark,
   type WebAnswer,
   type WebRequest,
 } from '../../../contracts/web.js';
@@ -15,10 +14,9 @@ import { stripTypes } from '../tests/extract/strip-types.js';
 import { isTypeScript, usesAssert, usesRequire } from '../tests/framework.js';
 import { writeCheck } from '../tests/from-case.js';
 import { isIdentifier } from '../tests/imports.js';
-import { wrapped } from '../tests/layout.js';
 import { accessor } from '../tests/reach.js';
 import { writeTest } from '../tests/test-call.js';
-import { quote } from '../tests/write-code.js';
+import { quote, wrapped } from '../tests/write-code.js';
 
 interface Sender extends Pick<Harness, 'imports' | 'support'> {
   /** An expression for the promise of the response. */
@@ -87,7 +85,7 @@ export function writeEquals(expression: string, value: string, dialect: Dialect)
 }
 
 export function writeProbeEnd(status: string, text: string): string {
-  return `throw new Error(${quote(sawMark)} + ${status} + ' ' + (${text}));`;
+  return `throw new Error(${quote(responseMark)} + ${status} + ' ' + (${text}));`;
 }
 
 export function writeTestCode(

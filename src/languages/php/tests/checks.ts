@@ -1,8 +1,8 @@
 // Finds the checks in a PHPUnit test.
 
 import { listArguments, makeCheck, splitTokens } from '../../common/tests/assertions/make-check.js';
-import type { Check } from '../../common/tests/form.js';
-import { tokensOf } from '../../common/tree.js';
+import type { FormCheck } from '../../common/tests/form/form.js';
+import { listTokens } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
 
 const matchers: Record<string, string> = {
@@ -16,7 +16,7 @@ const unary = /^(Not)?(True|False|Null|Empty|Nan|Finite|Infinite|Json|Is\w+)$/;
 const catchesFailure =
   /(^|\|)\s*\\?(PHPUnit\\Framework\\)?(Throwable|(Runtime)?Exception|AssertionFailedError)\s*($|\|)/;
 
-export function checkIn(node: Syntax): Check | undefined {
+export function readCheck(node: Syntax): FormCheck | undefined {
   const check = node.type === 'try_statement' ? readTry(node) : readAssertion(node);
   return check && { ...check, actual: [...check.actual, ...splitTokens(findLoopTables(node))] };
 }
@@ -28,7 +28,7 @@ function findLoopTables(node: Syntax): Syntax[] {
 }
 
 /** A `try` that fails the test if it comes to its end, itself or in the next statement. What the `catch` checks is part of it. */
-function readTry(node: Syntax): Check | undefined {
+function readTry(node: Syntax): FormCheck | undefined {
   const statements = node.get('body')?.named ?? [];
   const catches = node.named.filter(({ type }) => type === 'catch_clause');
   const fails = (statement?: Syntax) => statement?.named[0] && readCallee(statement.named[0]) === 'fail';
@@ -43,14 +43,14 @@ function readTry(node: Syntax): Check | undefined {
   return fails(next) && catches.every(returns) ? raises(statements) : undefined;
 }
 
-function readAssertion(node: Syntax): Check | undefined {
+function readAssertion(node: Syntax): FormCheck | undefined {
   const name = readCallee(node);
   const given = listArguments(node);
   if (/^expect(Exception|Output)/.test(name)) {
     const last = node.parent?.parent?.named.at(-1);
     const isFollowed = last && last !== node.parent;
     const matcher = name === 'expectException' ? 'raises' : name;
-    return makeCheck(isFollowed ? tokensOf(last).slice(0, -1) : [], matcher, given);
+    return makeCheck(isFollowed ? listTokens(last).slice(0, -1) : [], matcher, given);
   }
   if (!name.startsWith('assert') || name === 'assert') return undefined;
   const receiver = node.get('object') ?? node.get('scope');
@@ -66,11 +66,11 @@ function readAssertion(node: Syntax): Check | undefined {
 }
 
 /** `$response->assertOk()->assertJson(…)` is one check, of which no link may go. */
-function readChain(node: Syntax): Check {
+function readChain(node: Syntax): FormCheck {
   let receiver = node;
   while (readCallee(receiver).startsWith('assert'))
     receiver = receiver.get('object') ?? receiver.get('scope') ?? receiver.children[0] ?? node;
-  const [, first, ...expected] = tokensOf(node).filter(({ start }) => start >= receiver.end);
+  const [, first, ...expected] = listTokens(node).filter(({ start }) => start >= receiver.end);
   return makeCheck(receiver, first?.text ?? '', expected);
 }
 

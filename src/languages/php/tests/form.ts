@@ -2,18 +2,18 @@
 import { posix } from 'node:path';
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject, TestCode, TestSyntax } from '../../../contracts/test-syntax.js';
-import { pathsIn } from '../../common/shape.js';
+import { expandPaths } from '../../common/shape.js';
+import { readFunctionHead, type Scaffold, type TestForm } from '../../common/tests/form/form.js';
 import { createTestSyntax } from '../../common/tests/form/test-syntax.js';
-import { readFunctionHead, type Scaffold, type TestForm } from '../../common/tests/form.js';
 import { indentStatements } from '../../common/tests/lines.js';
-import { keepFirstByName } from '../../common/tests/suite-syntax.js';
-import { isText, tokensOf } from '../../common/tree.js';
+import { keepFirstByName } from '../../common/tests/names.js';
+import { isText, listTokens } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
 import { classImport, className, type PhpDialect, type PhpPlacement } from '../placement.js';
 import { quoted } from '../quoted.js';
 import { isHead, shape } from '../shape.js';
-import { checkIn } from './checks.js';
-import { repairsFor } from './repairs.js';
+import { readCheck } from './checks.js';
+import { listRepairs } from './repairs.js';
 
 const builtIn =
   `ArgumentCountError ArithmeticError ArrayIterator ArrayObject BadMethodCallException Closure Countable DateInterval
@@ -35,7 +35,7 @@ const form: TestForm = {
   enclosure,
   isHead: (node) => isHead(node) && !node.get('body'),
   readImport,
-  testIn(node) {
+  readTest(node) {
     const head = node.type === 'method_declaration' ? readFunctionHead(node) : undefined;
     const isMarked = /\bTest\]/.test(node.get('attributes')?.text ?? '');
     return isMarked || head?.name.startsWith('test') ? head : undefined;
@@ -48,23 +48,23 @@ const form: TestForm = {
     return holds ? node.get('body')?.named.filter(({ text }) => !emptiesDatabase.test(text)) : undefined;
   },
   isAmbient: (code) => /^use |^[\w ]*function (tearDown\w*|setUp\w*)\(/.test(code),
-  checkIn,
+  readCheck,
   mocking: /->(expects|method|shouldReceive)\(/,
 
   testLine: /^(public )?function test|^#\[Test\]/,
-  holderLine: /^(final )?class \w+\s+extends/,
+  groupLine: /^(final )?class \w+\s+extends/,
   asFile,
-  hookIn(node) {
+  readHook(node) {
     const body = node.get('name')?.text === 'setUp' ? node.get('body') : undefined;
     const own = body?.named.filter(({ text }) => text !== 'parent::setUp();');
     return own?.map(withoutMargin).join('\n');
   },
-  repairs: (subject) => repairsFor(form, subject),
+  repairs: (subject) => listRepairs(form, subject),
   objection: ({ code, name }) =>
     new RegExp(`function ${name}\\s*\\(\\s*\\)`).test(code)
       ? undefined
       : 'It takes arguments, as from a data provider. Write one case, with its values inside the test.',
-  importsFor: (code, { offered = [] }) =>
+  guessImports: (code, { offered = [] }) =>
     keepFirstByName([...offered, ...builtIn]).filter(({ local }) =>
       new RegExp(`(?<![\\\\$>:\\w]|class )${local}(?![\\\\\\w])`).test(code),
     ),
@@ -81,7 +81,7 @@ const form: TestForm = {
   scaffold,
   staysOutside: (code) => /^(\w+ )*(class|interface|trait|enum) \w/.test(code),
   renderImports,
-  nameFor: (words) => `test${className(words.join(' '))}`,
+  writeName: (words) => `test${className(words.join(' '))}`,
   writeTest(name, statements, { tested }: PhpDialect) {
     // An empty test is to show that the source loads, and a class loads only when it is named.
     const given = statements.length === 0 && tested ? [`class_exists(\\${tested}::class)`] : statements;
@@ -122,7 +122,7 @@ function readImport({ type, text }: Syntax): Import[] | undefined {
     return [{ module: /['"]\/?([^'"]*)['"]\W*$/.exec(text)?.[1] ?? '', name: 'require', local: '*' }];
   if (type !== 'namespace_use_declaration') return undefined;
   const [, kind, paths = ''] = /^use\s+(?:(function|const)\s)?([^;]*)/.exec(text) ?? [];
-  return pathsIn(paths, /\\/).map(({ parts, alias }) => ({
+  return expandPaths(paths, /\\/).map(({ parts, alias }) => ({
     module: parts.join('\\'),
     ...(kind && { name: kind }),
     local: alias ?? parts.at(-1) ?? '',
@@ -166,7 +166,7 @@ function writeCoverageMark({ covers, tested }: PhpDialect): string {
 function withoutMargin(statement: Syntax): string {
   const { text, start, parent } = statement;
   const margin = /[ \t]*$/.exec(parent?.text.slice(0, start - parent.start) ?? '')?.[0] ?? '';
-  const hasLongText = tokensOf(statement).some((token) => isText(token) && token.text.includes('\n'));
+  const hasLongText = listTokens(statement).some((token) => isText(token) && token.text.includes('\n'));
   return hasLongText ? text : text.replaceAll(`\n${margin}`, '\n');
 }
 
@@ -188,7 +188,7 @@ function writeExample(subject: Subject): TestCode | undefined {
         `${variable} = new ${reference}(ARGUMENTS);`,
         form.writeEquals(`${variable}->${symbol.ownName}(ARGUMENTS)`, 'EXPECTED', dialect),
       ];
-  const name = form.nameFor([symbol.ownName, 'gives', 'what', 'it', 'promises'], dialect);
+  const name = form.writeName([symbol.ownName, 'gives', 'what', 'it', 'promises'], dialect);
   const code = form.writeTest(name, statements, dialect);
   return { name, code, imports: isAction(subject) ? [] : imports, support: [] };
 }

@@ -1,15 +1,12 @@
 // Repairs to a model's PHPUnit test: its properties, namespaces, printing, outdated assertions and imports.
 
-import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
-import { Code } from '../../common/tests/code.js';
-import { replaceNodes } from '../../common/tests/extract/from-form.js';
+import type { Dialect, Subject, TestCode } from '../../../contracts/test-syntax.js';
 import type { Repair } from '../../common/tests/extract/repairs.js';
-import type { TestForm } from '../../common/tests/form.js';
-import { maskTest } from '../../common/tests/guardrails/from-form.js';
+import { maskTest, ParsedCode, replaceNodes } from '../../common/tests/form/code.js';
+import type { TestForm } from '../../common/tests/form/form.js';
 import type { Syntax } from '../../syntax.js';
 
-export function repairsFor(form: TestForm, { symbol, placement }: Subject): Repair[] {
+export function listRepairs(form: TestForm, { symbol, placement }: Subject): Repair[] {
   return [
     { apply: (test) => test.support.reduce((now, code) => withLocal(form, now, code), test) },
     { apply: (test) => withShortName(form, test, symbol.parent ?? symbol.ownName, placement.module) },
@@ -23,7 +20,7 @@ export function repairsFor(form: TestForm, { symbol, placement }: Subject): Repa
 function withRealImports(form: TestForm, test: TestCode, dialect: Dialect): TestCode {
   const guessed = [dialect.testCase, ...(dialect.offered ?? [])].map((one) => one?.local);
   const imports = test.imports.filter(({ name, local }) => name !== 'require' && !guessed.includes(local));
-  const known = form.importsFor(maskTest(form, test), dialect, imports);
+  const known = form.guessImports(maskTest(form, test), dialect, imports);
   const more = known.filter(({ local }) => !imports.some((one) => one.local === local));
   return { ...test, imports: [...imports, ...more] };
 }
@@ -41,7 +38,7 @@ function withShortName(form: TestForm, test: TestCode, name: string, namespace: 
 /** A strict PHPUnit fails a test that prints. Only what calls nothing can go. */
 function withoutPrinting(form: TestForm, test: TestCode): TestCode {
   if (/expectOutput|ob_start/.test(test.code)) return test;
-  const code = new Code(form, test.code);
+  const code = new ParsedCode(form, test.code);
   const statements = code.test?.node.get('body')?.named ?? [];
   const prints = statements.filter(({ text }) => /^(echo\b|(print_r|var_dump)\()[^(]*$/.test(text));
   const splices = prints.map(({ start, end }) => {
@@ -62,7 +59,7 @@ const renamed: Record<string, string> = {
 
 function withCurrentAssertions(form: TestForm, test: TestCode): TestCode {
   const code = Object.entries(renamed).reduce(
-    (text, [old, now]) => (text.includes(old) ? new Code(form, text).renamed(old, now) : text),
+    (text, [old, now]) => (text.includes(old) ? new ParsedCode(form, text).renamed(old, now) : text),
     test.code,
   );
   return { ...test, code };

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { isTest, manifestNames } from '../../../project/file-kinds.js';
-import { foldersAbove, foldersOf, inFolder } from '../../../project/folders.js';
+import { ancestorFolders, inFolder, listHoldingFolders } from '../../../project/folders.js';
 import { memoize, once } from '../../common/memoize.js';
 import { defineResolver } from '../../common/resolvers.js';
 import { readPytestSettings } from '../settings.js';
@@ -17,33 +17,33 @@ export const createResolver = defineResolver((root, files) => {
 
   /** Where Python may look for an absolute import: beside a script, above a package, in a source folder. */
   function listImportRoots(from: string): string[] {
-    const own = foldersAbove(from).filter((folder) => folder === '' || !isPackage(folder));
+    const own = ancestorFolders(from).filter((folder) => folder === '' || !isPackage(folder));
     return [...own.flatMap((folder) => sourceFolders.map((each) => inFolder(folder, each))), ...otherRoots()];
   }
 
   /** The other packages of a monorepo, which are installed in editable mode or put on the path. */
   function findRoots(): string[] {
-    const folders = foldersOf([...files].filter((file) => file.endsWith('.py') && !isTest(file)));
-    const abovePackage = new Set(folders.filter(isPackage).map((folder) => foldersAbove(folder)[0]));
+    const folders = listHoldingFolders([...files].filter((file) => file.endsWith('.py') && !isTest(file)));
+    const abovePackage = new Set(folders.filter(isPackage).map((folder) => ancestorFolders(folder)[0]));
     const hasManifest = (folder: string) =>
       manifestNames.some((name) => existsSync(join(root, folder, name)));
     return folders.filter(
       (folder) =>
-        ![folder, ...foldersAbove(folder)].some((each) => each && isPackage(each)) &&
+        ![folder, ...ancestorFolders(folder)].some((each) => each && isPackage(each)) &&
         (abovePackage.has(folder) || posix.basename(folder) === 'src' || hasManifest(folder)),
     );
   }
 
   /** Django's test client reaches the views through the URL configuration, which no test imports. */
   function djangoUrls(from: string): string[] {
-    const site = foldersAbove(from).find((folder) => files.has(inFolder(folder, 'manage.py')));
+    const site = ancestorFolders(from).find((folder) => files.has(inFolder(folder, 'manage.py')));
     if (site === undefined) return [];
-    return urlFiles().filter((file) => foldersAbove(file).includes(site));
+    return urlFiles().filter((file) => ancestorFolders(file).includes(site));
   }
 
   /** pytest loads these for every test, by its configuration. */
   function pytestPlugins(from: string): string[] {
-    return readPlugins(foldersAbove(from)[0] ?? '').flatMap((plugin) => {
+    return readPlugins(ancestorFolders(from)[0] ?? '').flatMap((plugin) => {
       const path = plugin.replaceAll('.', '/');
       return listImportRoots(from).flatMap((each) => findModule(each, path) ?? [])[0] ?? [];
     });
@@ -59,7 +59,7 @@ export const createResolver = defineResolver((root, files) => {
     resolve(from, { specifier }, name) {
       const dots = specifier.length - specifier.replace(/^\.+/, '').length;
       const path = specifier.slice(dots).replaceAll('.', '/');
-      for (const folder of dots > 0 ? foldersAbove(from).slice(dots - 1, dots) : listImportRoots(from)) {
+      for (const folder of dots > 0 ? ancestorFolders(from).slice(dots - 1, dots) : listImportRoots(from)) {
         const file = (name && findModule(folder, inFolder(path, name))) || findModule(folder, path);
         // `import json` in a `json.py` means the other one.
         if (file && (dots > 0 || file !== from || file.endsWith('__init__.py'))) return file;
@@ -68,7 +68,7 @@ export const createResolver = defineResolver((root, files) => {
     },
     implied(from) {
       const names = isTest(from) ? ['__init__.py', 'conftest.py'] : ['__init__.py'];
-      const above = foldersAbove(from).flatMap((folder) => names.map((each) => inFolder(folder, each)));
+      const above = ancestorFolders(from).flatMap((folder) => names.map((each) => inFolder(folder, each)));
       const forTests = isTest(from) ? [...djangoUrls(from), ...pytestPlugins(from)] : [];
       return [...above, ...forTests].filter((file) => file !== from && files.has(file));
     },

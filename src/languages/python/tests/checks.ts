@@ -1,11 +1,11 @@
 // Reads one assertion of a Python test, for pytest or unittest.
 import type { Import } from '../../../contracts/cases.js';
-import type { Node } from './node.js';
+import type { Node } from './parse.js';
 import { calledPath } from './paths.js';
-import { argumentsOf, bare, calleeOf, expressionOf, itemsOf } from './tree.js';
+import { asExpression, bare, findCallee, listWithItems, splitArguments } from './tree.js';
 
 /** One assertion, whether an `assert` statement or a method of `TestCase`. */
-export interface Check {
+export interface PythonCheck {
   style: 'assert' | 'method';
   actual: Node;
   /** A comparison such as `==` or `not in`, `true`, `false`, `close`, or the name of the method. */
@@ -52,15 +52,15 @@ const operators = new Map(
 );
 
 /** `trustsClose` says that `assert_close` is Ghost's own. */
-export function readCheck(statement: Node, imports: Import[], trustsClose = false): Check | undefined {
+export function readCheck(statement: Node, imports: Import[], trustsClose = false): PythonCheck | undefined {
   const [condition, message] = statement.is('assert_statement') ? statement.children : [];
   if (condition) return { style: 'assert', ...readCondition(bare(condition)), named: new Map(), message };
-  const call = expressionOf(statement);
+  const call = asExpression(statement);
   if (!call?.is('call')) return undefined;
-  const { positional, named } = argumentsOf(call);
+  const { positional, named } = splitArguments(call);
   const [actual = named.get('first'), ...rest] = positional;
   if (!actual) return undefined;
-  if (trustsClose && calleeOf(call).text === 'assert_close')
+  if (trustsClose && findCallee(call).text === 'assert_close')
     return { style: 'assert', actual, operator: 'close', expected: rest, named };
   const method = /^self\.(assert\w+)$/.exec(calledPath(call, imports))?.[1];
   if (!method || /^assert(Raises|Warns|Logs|NoLogs)/.test(method)) return undefined;
@@ -83,26 +83,28 @@ function countExpected(method: string): number {
   return method.includes('AlmostEqual') ? 2 : 1;
 }
 
-function readCondition(condition: Node): Pick<Check, 'actual' | 'operator' | 'expected'> {
+function readCondition(condition: Node): Pick<PythonCheck, 'actual' | 'operator' | 'expected'> {
   const [left, right, ...more] = condition.children;
   if (condition.is('comparison_operator') && left && right && more.length === 0) {
-    return { actual: bare(left), operator: operatorOf(condition), expected: [bare(right)] };
+    return { actual: bare(left), operator: readOperator(condition), expected: [bare(right)] };
   }
   if (condition.is('not_operator') && left) return { actual: bare(left), operator: 'false', expected: [] };
   return { actual: condition, operator: 'true', expected: [] };
 }
 
-export function operatorOf(node: Node): string {
+export function readOperator(node: Node): string {
   const signs = node.all.filter((child) => child.is('token'));
   return signs.map((sign) => sign.text.replace(/\s+/g, ' ')).join(' ');
 }
 
 export function readRaises(statement: Node, imports: Import[]): Raises | undefined {
-  const called = expressionOf(statement);
-  for (const { value: call, alias } of called ? [{ value: called, alias: undefined }] : itemsOf(statement)) {
+  const called = asExpression(statement);
+  for (const { value: call, alias } of called
+    ? [{ value: called, alias: undefined }]
+    : listWithItems(statement)) {
     const path = call.is('call') ? calledPath(call, imports) : '';
     if (!/^(pytest\.raises|self\.assertRaises(Regexp?)?)$/.test(path)) continue;
-    const { positional, named } = argumentsOf(call);
+    const { positional, named } = splitArguments(call);
     const hasPattern = path.includes('Regex');
     const error = positional[0] ?? named.get('expected_exception');
     const pattern = hasPattern ? positional[1] : named.get('match');

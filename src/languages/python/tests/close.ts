@@ -1,13 +1,13 @@
 // Writes an assertion that holds but for the rounding of floating-point numbers.
 import { readFileSync } from 'node:fs';
 import type { Import } from '../../../contracts/cases.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Dialect } from '../../../contracts/test-syntax.js';
 import { applySplices } from '../../common/tests/splice.js';
-import { absoluteTolerance, placesFor, relativeTolerance } from '../../common/tests/tolerance.js';
+import { absoluteTolerance, countSafePlaces, relativeTolerance } from '../../common/tests/tolerance.js';
 import { fingerprint } from './fingerprint.js';
-import { isPrimitive, numberOf } from './literals.js';
-import type { Node } from './node.js';
-import { moduleImport } from './suite.js';
+import { isPrimitive, readNumber } from './literals.js';
+import { moduleImport } from './module-syntax.js';
+import type { Node } from './parse.js';
 import { bare, parseExpression } from './tree.js';
 import { operand, replacing } from './write-code.js';
 
@@ -23,10 +23,10 @@ export const closeSupport = file.slice(file.indexOf('def ')).trimEnd();
 /** The assertion that `actual` is `value` but for rounding. */
 export function writeClose(actual: string, value: string, dialect: Dialect): WrittenCheck {
   const node = parseExpression(value);
-  const number = numberOf(node);
+  const number = readNumber(node);
   if (dialect.framework === 'unittest') {
     if (number === undefined || !Number.isFinite(number)) return writeDeepClose(actual, value);
-    return { code: `self.assertAlmostEqual(${actual}, ${value}, places=${placesFor(number)})` };
+    return { code: `self.assertAlmostEqual(${actual}, ${value}, places=${countSafePlaces(number)})` };
   }
   const parts = node && (number === undefined ? roundedParts(node) : [node]);
   if (!node || !parts || parts.length === 0) return writeDeepClose(actual, value);
@@ -54,14 +54,14 @@ function roundedParts(written: Node): Node[] | undefined {
   if (isPrimitive(node)) return node.descendants('float').length > 0 ? [node] : [];
   if (!node.is('list', 'tuple', 'dictionary')) return undefined;
   const items = node.children.map((child) => child.field('value') ?? child);
-  if (items.length > 0 && items.every((item) => numberOf(item) !== undefined)) return [node];
+  if (items.length > 0 && items.every((item) => readNumber(item) !== undefined)) return [node];
   const found = items.map(roundedParts);
   return found.every((one) => one !== undefined) ? found.flat() : undefined;
 }
 
 /** Near zero the absolute tolerance decides, and pytest's own is a thousand times stricter. */
 function approx(part: Node): string {
-  const numbers = part.descendants('integer', 'float').map((one) => numberOf(one) ?? 0);
+  const numbers = part.descendants('integer', 'float').map((one) => readNumber(one) ?? 0);
   const small = numbers.some((number) => number * relativeTolerance < absoluteTolerance);
   if (!small) return `pytest.approx(${part.text})`;
   return `pytest.approx(${part.text}, rel=${relativeTolerance.toExponential()}, abs=${absoluteTolerance})`;

@@ -1,14 +1,14 @@
 // A hash of Python that a formatter does not change. Markers in test files hold it, so it must stay as it is.
-import { hashOf } from '../../../project/hash.js';
-import { numberOf, partsOf, prefixOf } from './literals.js';
-import type { Node } from './node.js';
+import { shortHash } from '../../../project/hash.js';
+import { readNumber, readStringPrefix, splitString } from './literals.js';
+import type { Node } from './parse.js';
 import { parse } from './parse.js';
-import { bare, isDocstring, itemsOf } from './tree.js';
+import { bare, isDocstring, listWithItems } from './tree.js';
 
 export function fingerprint(code: string): string {
   const root = parse(code);
   const comments = root.descendants('comment').map((comment) => comment.text.replace(/\s+/g, ''));
-  return hashOf(normalise(root), ...comments);
+  return shortHash(normalise(root), ...comments);
 }
 
 const tuples = ['tuple', 'expression_list', 'pattern_list', 'tuple_pattern'];
@@ -22,10 +22,10 @@ function normalise(written: Node): string {
   if (returnsNone && node.parent?.is('function_definition')) return '';
   if (node.is('token')) return /^[(),;]$/.test(node.text) ? '' : `${node.text.replace(/\s+/g, ' ')} `;
   if (node.is('string', 'concatenated_string')) return normaliseString(node);
-  if (node.is('float')) return `float ${numberOf(node) ?? node.text.toLowerCase()} `;
+  if (node.is('float')) return `float ${readNumber(node) ?? node.text.toLowerCase()} `;
   if (node.is('integer')) return `${node.text.toLowerCase()} `;
   if (node.is('with_clause') && node.parent) {
-    return itemsOf(node.parent)
+    return listWithItems(node.parent)
       .map(({ value, alias }) => `${normalise(value)} as ${alias ? normalise(alias) : ''}`)
       .join();
   }
@@ -41,10 +41,10 @@ function normalise(written: Node): string {
 }
 
 function normaliseString(node: Node): string {
-  const parts = partsOf(node).map((part) =>
+  const parts = splitString(node).map((part) =>
     typeof part === 'string' ? JSON.stringify(part) : normalise(part),
   );
   if (isDocstring(node.parent)) return parts.join('').replace(/\s|\\[nt]/g, '');
   const first = node.is('string') ? node : (node.children[0] ?? node);
-  return (prefixOf(first).includes('b') ? 'b' : '') + parts.join('');
+  return (readStringPrefix(first).includes('b') ? 'b' : '') + parts.join('');
 }

@@ -1,22 +1,19 @@
 // Writes a case as a Python test.
 import type { Call, Case } from '../../../contracts/cases.js';
-import type { TestCode } from '../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import { withoutReserved } from '../../common/tests/module/cases.js';
-import { freshName, wordsOf } from '../../common/tests/rename.js';
-import { distinctImports, withoutImports } from '../../common/tests/suite-syntax.js';
+import { collectIdentifiers, distinctImports, freshName, withoutImports } from '../../common/tests/names.js';
 import { temporaryFolder } from '../temporary-folder.js';
 import { type WrittenCheck, writeClose, writeDeepClose } from './close.js';
-import { wrapped } from './layout.js';
 import { isSingleton } from './literals.js';
-import type { Node } from './node.js';
+import { moduleImport, moduleSyntax } from './module-syntax.js';
+import type { Node } from './parse.js';
 import { parse } from './parse.js';
 import { createAliasChooser } from './reach.js';
 import { rename } from './scope.js';
-import { moduleImport, suite } from './suite.js';
 import { testName, writeTest } from './test-function.js';
 import { parseExpression } from './tree.js';
-import { compound, operand } from './write-code.js';
+import { compound, operand, wrapped } from './write-code.js';
 
 export function fromCase(title: string, given: Case, dialect: Dialect): TestCode {
   const found = withoutReserved(given, createAliasChooser(given.imports), rename);
@@ -44,7 +41,7 @@ function buildTest(
   if (inLoop) body = inEventLoop(body);
   if (inFolder && unittest) body.unshift(...temporaryFolder.forUnittest);
 
-  const words = wordsOf(...body);
+  const words = collectIdentifiers(...body);
   const spare = temporaryFolder.imports.filter(({ local }) => inFolder && !words.has(local));
   const all = [...withoutImports(found.imports, spare), ...imports];
   if (usesAsyncio) all.push(moduleImport('asyncio'));
@@ -66,7 +63,7 @@ function planAwaiting(expression: string, setup: string[]) {
 }
 
 export function inEventLoop(statements: string[]): string[] {
-  const name = freshName('scenario', wordsOf(...statements), suite.numbered);
+  const name = freshName('scenario', collectIdentifiers(...statements), moduleSyntax.numbered);
   return [`${compound(`async def ${name}()`, statements)}\n\nasyncio.run(${name}())`];
 }
 

@@ -1,10 +1,10 @@
 // Reads and writes import statements, in the order of isort.
 import type { Import } from '../../../contracts/cases.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Dialect } from '../../../contracts/test-syntax.js';
 import { compareNames, groupImports } from '../../common/tests/module/imports.js';
 import type { ImportLine } from '../../common/tests/module/syntax.js';
 import { quote } from './literals.js';
-import type { Node } from './node.js';
+import type { Node } from './parse.js';
 import { isStandard } from './standard-library.js';
 
 export function readImport(statement: Node): Import[] | undefined {

@@ -5,14 +5,14 @@ import { assertions } from './assertions/index.js';
 import { extract } from './extract/index.js';
 import { fromCall, fromCase } from './from-case.js';
 import { violation } from './guardrails/index.js';
+import { moduleSyntax } from './module-syntax.js';
 import { reach } from './reach.js';
 import { retarget } from './retarget.js';
-import { suite } from './suite.js';
 import { withPrologue, withSuffix } from './test-function.js';
 import { toCases } from './to-cases.js';
 
 export const testSyntax: TestSyntax = {
-  ...createModuleFiles(suite),
+  ...createModuleFiles(moduleSyntax),
   reach,
   fromCase,
   fromCall,
@@ -24,5 +24,6 @@ export const testSyntax: TestSyntax = {
   violation,
   misnames: /not defined|no attribute|unexpected keyword/,
   assertions,
-  ambientOf: ({ support }) => (support.some((code) => /^@.*\bautouse\s*=\s*True/m.test(code)) ? support : []),
+  listAmbientSupport: ({ support }) =>
+    support.some((code) => /^@.*\bautouse\s*=\s*True/m.test(code)) ? support : [],
 };

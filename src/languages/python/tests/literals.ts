@@ -1,5 +1,5 @@
 // Reads the values of Python's strings and numbers.
-import type { Node } from './node.js';
+import type { Node } from './parse.js';
 import { bare } from './tree.js';
 
 /** `\x41`, `\u0041`, `\U00000041`, `\101`, `\N{DASH}`, `\n`. */
@@ -18,18 +18,18 @@ const escapes: Record<string, string> = {
   '"': '"',
 };
 
-export function prefixOf(string: Node): string {
+export function readStringPrefix(string: Node): string {
   return (string.all[0]?.text ?? '').replace(/["'u]/gi, '').toLowerCase();
 }
 
 /** The text of a string between its interpolations, and those. Strings side by side count as one. */
-export function partsOf(node: Node): (string | Node)[] {
+export function splitString(node: Node): (string | Node)[] {
   const parts: (string | Node)[] = [''];
   for (const string of node.is('string') ? [node] : node.children) {
     for (const child of string.children) {
       if (child.is('interpolation')) parts.push(child, '');
       else if (child.is('string_content'))
-        parts.push(`${parts.pop()}${decode(child.text, prefixOf(string))}`);
+        parts.push(`${parts.pop()}${decode(child.text, readStringPrefix(string))}`);
     }
   }
   return parts;
@@ -47,15 +47,15 @@ function decode(written: string, prefix: string): string {
   });
 }
 
-export function stringOf(node: Node | undefined): string | undefined {
-  const [only, ...others] = node?.is('string', 'concatenated_string') ? partsOf(node) : [];
+export function readString(node: Node | undefined): string | undefined {
+  const [only, ...others] = node?.is('string', 'concatenated_string') ? splitString(node) : [];
   return typeof only === 'string' && others.length === 0 ? only : undefined;
 }
 
-export function numberOf(written: Node | undefined): number | undefined {
+export function readNumber(written: Node | undefined): number | undefined {
   const node = written && bare(written);
   if (node?.is('unary_operator') && node.text.startsWith('-')) {
-    const size = numberOf(node.children[0]);
+    const size = readNumber(node.children[0]);
     return size === undefined ? undefined : -size;
   }
   const value = node?.is('integer', 'float') ? Number(node.text.replaceAll('_', '')) : Number.NaN;
@@ -67,7 +67,7 @@ export function isSingleton(node: Node): boolean {
 }
 
 export function isPrimitive(node: Node): boolean {
-  return isSingleton(node) || numberOf(node) !== undefined || stringOf(node) !== undefined;
+  return isSingleton(node) || readNumber(node) !== undefined || readString(node) !== undefined;
 }
 
 /** JSON's escapes are Python's too. */

@@ -1,26 +1,29 @@
 // Points a Python test at a symbol that was renamed or moved.
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
+import { instanceMember } from '../../common/tests/guardrails/guardrails.js';
 import { redirectTest } from '../../common/tests/module/scope.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
-import { instanceMember, subjectPath } from './guardrails/subject.js';
-import { quote, stringOf } from './literals.js';
+import { subjectPath } from './guardrails/subject.js';
+import { quote, readString } from './literals.js';
+import { moduleSyntax } from './module-syntax.js';
 import { parse } from './parse.js';
-import { calledPath, importPath, pathOf } from './paths.js';
-import { importOf, reach } from './reach.js';
-import { isBinding, rename, variablesIn } from './scope.js';
-import { suite } from './suite.js';
+import { calledPath, importPath, resolvePath } from './paths.js';
+import { buildSubjectImport, reach } from './reach.js';
+import { findVariables, isBinding, rename } from './scope.js';
 import { snakeCase } from './test-function.js';
 import { replacing } from './write-code.js';
 
 export function retarget(test: TestCode, from: Subject, to: Subject): TestCode {
-  const imported = importOf(to);
-  const ownPaths = [importOf(from), imported].map(importPath);
+  const imported = buildSubjectImport(to);
+  const ownPaths = [buildSubjectImport(from), imported].map(importPath);
   const others = test.imports.filter((one) => !ownPaths.includes(importPath(one)));
-  const declared = [...test.support, test.code].flatMap((code) => variablesIn(parse(code))).filter(isBinding);
+  const declared = [...test.support, test.code]
+    .flatMap((code) => findVariables(parse(code)))
+    .filter(isBinding);
   const taken = [...declared.map(({ text }) => text), ...others.map(({ local }) => local)];
   const target = { imported, reference: reach(to).reference, taken };
-  const { code, support, imports } = redirectTest(suite, test, target, (piece, reference) =>
+  const { code, support, imports } = redirectTest(moduleSyntax, test, target, (piece, reference) =>
     redirect(piece, test.imports, reference, from, to),
   );
   const name = renamed(test.name, from, to);
@@ -33,10 +36,10 @@ function redirect(code: string, imports: Import[], reference: string, from: Subj
   const root = parse(code);
   const splices: Splice[] = [];
   for (const node of [
-    ...variablesIn(root).filter((name) => !isBinding(name)),
+    ...findVariables(root).filter((name) => !isBinding(name)),
     ...root.descendants('attribute'),
   ]) {
-    const path = pathOf(node, imports);
+    const path = resolvePath(node, imports);
     const method = node.field('attribute');
     const onInstance = !imports.some((one) => path?.startsWith(`${importPath(one)}.`));
     if (path === subjectPath(from)) splices.push(replacing(node, reference));
@@ -45,7 +48,7 @@ function redirect(code: string, imports: Import[], reference: string, from: Subj
   }
   // A patch names a collaborator where the symbol looks it up, so it moves with the symbol.
   for (const node of root.descendants('string')) {
-    const text = stringOf(node) ?? '';
+    const text = readString(node) ?? '';
     const isTarget =
       node.parent?.children[0] === node && /patch|setattr/.test(calledPath(node.parent.parent, imports));
     if (!isTarget || !text.startsWith(`${from.placement.module}.`)) continue;

@@ -2,14 +2,14 @@
 import { applySplices, insertion } from '../../common/tests/splice.js';
 import { parse, syntaxError } from './parse.js';
 import { isTestClass, isTestFunction } from './test-function.js';
-import { bodyOf, definitionOf } from './tree.js';
+import { listBodyStatements, skipDecorators } from './tree.js';
 
 export function withReturnTypes(text: string): string {
   if (syntaxError(text)) return text;
   const splices = parse(text)
-    .children.flatMap((statement) => (isTestClass(statement) ? bodyOf(statement) : [statement]))
+    .children.flatMap((statement) => (isTestClass(statement) ? listBodyStatements(statement) : [statement]))
     .filter(isTestFunction)
-    .map(definitionOf)
+    .map(skipDecorators)
     .filter((test) => !test.field('return_type'))
     .flatMap((test) => test.field('parameters') ?? [])
     .map((parameters) => insertion(parameters.end, ' -> None'));

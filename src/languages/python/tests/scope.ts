@@ -1,19 +1,20 @@
 // Finds where the variables of Python code are declared and used, and renames them.
+
+import type { Names } from '../../common/tests/names.js';
 import { applySplices } from '../../common/tests/splice.js';
-import type { Names } from '../../common/tests/suite-syntax.js';
-import type { Node } from './node.js';
+import type { Node } from './parse.js';
 import { parse } from './parse.js';
-import { decoratorsOf, nameOf } from './tree.js';
+import { listDecorators, readDefinedName } from './tree.js';
 import { operand, replacing } from './write-code.js';
 
-export function namesOf(code: string): Names {
+export function readNames(code: string): Names {
   return readNodeNames(parse(code));
 }
 
 /** For a whole piece of code, or for one statement of a file. A fixture that is asked for counts as used. */
 export function readNodeNames(root: Node): Names {
-  const outer = variablesIn(root).filter(isOuter);
-  const declares = (name: Node) => isBinding(name) && scopeOf(name).is('module');
+  const outer = findVariables(root).filter(isOuter);
+  const declares = (name: Node) => isBinding(name) && findScope(name).is('module');
   return {
     binds: [...new Set(outer.filter(declares).map((name) => name.text))],
     uses: outer
@@ -42,7 +43,7 @@ function fitValue(mention: Node, value: string): string {
 
 function replaceOuter(code: string, name: string, replacement: (mention: Node) => string): string {
   if (!code.includes(name)) return code;
-  const mentions = variablesIn(parse(code)).filter((one) => one.text === name && isOuter(one));
+  const mentions = findVariables(parse(code)).filter((one) => one.text === name && isOuter(one));
   return applySplices(
     code,
     mentions.map((one) => replacing(one, replacement(one))),
@@ -50,7 +51,7 @@ function replaceOuter(code: string, name: string, replacement: (mention: Node) =
 }
 
 /** The identifiers that name a variable, as opposed to an attribute, a keyword or a module. */
-export function variablesIn(root: Node): Node[] {
+export function findVariables(root: Node): Node[] {
   return root.descendants('identifier').filter((name) => {
     if (name.role === 'attribute' || (name.role === 'name' && name.parent?.is('keyword_argument')))
       return false;
@@ -89,8 +90,8 @@ export function isBinding(name: Node): boolean {
 
 /** Declared at the top level or nowhere in the code, or a fixture, which pytest looks up there by name. */
 function isOuter(name: Node): boolean {
-  const declared = declarationOf(name);
-  return !declared || scopeOf(declared).is('module') || asksForFixture(declared);
+  const declared = findDeclaration(name);
+  return !declared || findScope(declared).is('module') || asksForFixture(declared);
 }
 
 export function isParameter(declared: Node): boolean {
@@ -98,16 +99,16 @@ export function isParameter(declared: Node): boolean {
 }
 
 function asksForFixture(declared: Node): boolean {
-  const owner = scopeOf(declared);
+  const owner = findScope(declared);
   if (!isParameter(declared) || declared.text === 'self' || owner.ancestor('function_definition'))
     return false;
-  const decorators = owner.parent ? decoratorsOf(owner.parent) : [];
-  return nameOf(owner).startsWith('test') || decorators.some((one) => /\bfixture\b/.test(one.text));
+  const decorators = owner.parent ? listDecorators(owner.parent) : [];
+  return readDefinedName(owner).startsWith('test') || decorators.some((one) => /\bfixture\b/.test(one.text));
 }
 
-export function declarationOf(name: Node): Node | undefined {
-  const own = scopeOf(name);
-  for (let scope: Node | undefined = own; scope; scope = scope.parent && scopeOf(scope)) {
+export function findDeclaration(name: Node): Node | undefined {
+  const own = findScope(name);
+  for (let scope: Node | undefined = own; scope; scope = scope.parent && findScope(scope)) {
     // A method does not see the variables of its class.
     if (scope !== own && scope.is('class_definition')) continue;
     const declared = listDeclarations(scope).get(name.text);
@@ -121,7 +122,7 @@ const declarations = new WeakMap<Node, Map<string, Node>>();
 function listDeclarations(scope: Node): Map<string, Node> {
   const known = declarations.get(scope);
   if (known) return known;
-  const own = scope.descendants('identifier').filter((name) => scopeOf(name) === scope);
+  const own = scope.descendants('identifier').filter((name) => findScope(name) === scope);
   const elsewhere = own
     .filter((name) => name.parent?.is('global_statement', 'nonlocal_statement'))
     .map((name) => name.text);
@@ -139,7 +140,7 @@ const comprehensions = [
 ];
 
 /** The scope in which a node is evaluated. A function's name, defaults and annotations lie outside it. */
-export function scopeOf(node: Node): Node {
+export function findScope(node: Node): Node {
   let child = node;
   for (let parent = node.parent; parent; child = parent, parent = parent.parent) {
     if (parent.is(...comprehensions) && !node.parent?.is('named_expression')) {

@@ -1,11 +1,10 @@
 // Recognises, names and changes the function that makes a Python test.
-import type { TestCode } from '../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import { readIndent, startsLine } from '../../common/tests/lines.js';
 import { applySplices, insertion } from '../../common/tests/splice.js';
-import type { Node } from './node.js';
+import type { Node } from './parse.js';
 import { parse } from './parse.js';
-import { bodyOf, calleeOf, decoratorsOf, definitionOf, nameOf } from './tree.js';
+import { findCallee, listBodyStatements, listDecorators, readDefinedName, skipDecorators } from './tree.js';
 import { compound, indented, replacing } from './write-code.js';
 
 const longestName = 72;
@@ -41,24 +40,24 @@ export function snakeCase(text: string): string {
 }
 
 export function isFunction(statement: Node): boolean {
-  return definitionOf(statement).is('function_definition');
+  return skipDecorators(statement).is('function_definition');
 }
 
 export function isTestFunction(statement: Node): boolean {
-  return isFunction(statement) && nameOf(statement).startsWith('test') && !isFixture(statement);
+  return isFunction(statement) && readDefinedName(statement).startsWith('test') && !isFixture(statement);
 }
 
 export function isFixture(statement: Node): boolean {
-  return decoratorsOf(statement).some((decorator) => /(^|\.)fixture$/.test(calleeOf(decorator).text));
+  return listDecorators(statement).some((decorator) => /(^|\.)fixture$/.test(findCallee(decorator).text));
 }
 
 export function isTestClass(statement: Node): boolean {
-  const node = definitionOf(statement);
-  return node.is('class_definition') && (nameOf(node).startsWith('Test') || isTestCase(node));
+  const node = skipDecorators(statement);
+  return node.is('class_definition') && (readDefinedName(node).startsWith('Test') || isTestCase(node));
 }
 
 export function isTestCase(statement: Node): boolean {
-  return /TestCase\b/.test(definitionOf(statement).field('superclasses')?.text ?? '');
+  return /TestCase\b/.test(skipDecorators(statement).field('superclasses')?.text ?? '');
 }
 
 /** The support and the test as one tree, so that names resolve across them. */
@@ -73,7 +72,7 @@ export function writeTest(name: string, statements: string[], dialect: Dialect, 
 
 export function withSuffix(test: TestCode, suffix: string): TestCode {
   const statement = parse(test.code).children.findLast(isFunction);
-  const old = statement && definitionOf(statement).field('name');
+  const old = statement && skipDecorators(statement).field('name');
   if (!old) return test;
   const name = `${old.text}_${snakeCase(suffix)}`;
   return { ...test, name, code: applySplices(test.code, [replacing(old, name)]) };
@@ -81,7 +80,7 @@ export function withSuffix(test: TestCode, suffix: string): TestCode {
 
 export function withPrologue(test: TestCode, statement: string): TestCode {
   const definition = parse(test.code).children.findLast(isFunction);
-  const [first] = definition ? bodyOf(definition) : [];
+  const [first] = definition ? listBodyStatements(definition) : [];
   if (!first) return test;
   const ownLine = startsLine(test.code, first.start);
   const margin = ownLine ? readIndent(test.code, first.start) : '    ';

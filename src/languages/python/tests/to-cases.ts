@@ -9,34 +9,33 @@ import {
 } from '../../common/tests/module/cases.js';
 import { applySplices } from '../../common/tests/splice.js';
 import { temporaryFolder } from '../temporary-folder.js';
-import { actionCode, approxCalls, type Check, type Raises, readCheck, readRaises } from './checks.js';
+import { actionCode, approxCalls, type PythonCheck, type Raises, readCheck, readRaises } from './checks.js';
 import { isCloseSupport } from './close.js';
-import { oneLine } from './layout.js';
 import { isPrimitive, isSingleton } from './literals.js';
-import type { Node } from './node.js';
+import type { Node } from './parse.js';
 import { parse, syntaxError } from './parse.js';
-import { calledPath, importPath, pathOf } from './paths.js';
-import { namesOf, substitute, variablesIn } from './scope.js';
+import { calledPath, importPath, resolvePath } from './paths.js';
+import { findVariables, readNames, substitute } from './scope.js';
 import { isFunction } from './test-function.js';
 import {
-  argumentsOf,
+  asExpression,
   bare,
-  bodyOf,
-  decoratorsOf,
-  expressionOf,
   isAsync,
   isDocstring,
-  itemsOf,
-  nameOf,
-  parametersOf,
+  listBodyStatements,
+  listDecorators,
+  listParameters,
+  listWithItems,
   parseExpression,
+  readDefinedName,
+  splitArguments,
 } from './tree.js';
-import { operand, replacing } from './write-code.js';
+import { oneLine, operand, replacing } from './write-code.js';
 
 const framework = /^(self|pytest|unittest)(\.|$)/;
 
 const caseSyntax: CaseSyntax = {
-  names: namesOf,
+  names: readNames,
   substitute,
   hasCall: (code) => parse(code).descendants('call').length > 0,
   statement: (expression) => expression,
@@ -45,11 +44,11 @@ const caseSyntax: CaseSyntax = {
 export function toCases(test: TestCode): Case[] | undefined {
   const definition = parse(test.code).children.findLast(isFunction);
   if (!definition || syntaxError(test.code) || !test.support.every(isCloseSupport)) return undefined;
-  const fixtures = parametersOf(definition).filter(({ text }) => text !== 'self');
-  if (decoratorsOf(definition).length > 0 || fixtures.some(({ text }) => text !== temporaryFolder.name))
+  const fixtures = listParameters(definition).filter(({ text }) => text !== 'self');
+  if (listDecorators(definition).length > 0 || fixtures.some(({ text }) => text !== temporaryFolder.name))
     return undefined;
   const { forUnittest, create } = temporaryFolder;
-  const body = bodyOf(definition);
+  const body = listBodyStatements(definition);
   const opening = forUnittest.every((code, at) => body[at]?.text === code) ? forUnittest.length : 0;
   const inFolder = fixtures.length + opening > 0;
   const lines = listStatements(body.slice(opening), test.imports).map((statement) =>
@@ -68,15 +67,15 @@ export function toCases(test: TestCode): Case[] | undefined {
 function listStatements(body: Node[], imports: Import[]): Node[] {
   const statements = body.filter((statement) => !isDocstring(statement));
   const [inner, run, ...others] = statements;
-  const started = inner && isAsync(inner) && others.length === 0 && readCoroutine(expressionOf(run), imports);
-  return started && started.text === `${nameOf(inner)}()`
-    ? listStatements(bodyOf(inner), imports)
+  const started = inner && isAsync(inner) && others.length === 0 && readCoroutine(asExpression(run), imports);
+  return started && started.text === `${readDefinedName(inner)}()`
+    ? listStatements(listBodyStatements(inner), imports)
     : statements;
 }
 
 function readCoroutine(node: Node | undefined, imports: Import[]): Node | undefined {
   if (!node?.is('call') || calledPath(node, imports) !== 'asyncio.run') return undefined;
-  return argumentsOf(node).positional[0];
+  return splitArguments(node).positional[0];
 }
 
 function expressionCode(node: Node, imports: Import[]): string {
@@ -96,7 +95,7 @@ function readLine(statement: Node, { imports, support }: TestCode): CaseLine {
   if (steers || statement.descendants('assert_statement').length > 0 || usesFramework(statement, imports))
     return undefined;
   const code = oneLine(statement);
-  const assignment = expressionOf(statement);
+  const assignment = asExpression(statement);
   if (!assignment?.is('assignment')) return { code };
   const name = assignment.field('left');
   const value = assignment.field('right');
@@ -105,10 +104,13 @@ function readLine(statement: Node, { imports, support }: TestCode): CaseLine {
 }
 
 function usesFramework(node: Node, imports: Import[]): boolean {
-  return variablesIn(node).some((name) => framework.test(pathOf(name, imports) ?? ''));
+  return findVariables(node).some((name) => framework.test(resolvePath(name, imports) ?? ''));
 }
 
-function readValue({ actual, operator, expected: [other] }: Check, imports: Import[]): CheckLine | undefined {
+function readValue(
+  { actual, operator, expected: [other] }: PythonCheck,
+  imports: Import[],
+): CheckLine | undefined {
   if (operator === 'assertIsNone') return expectValue(actual, 'None', imports);
   if (operator === 'true') return readCondition(actual, imports);
   if (operator === 'false') return actual.is('tuple') ? undefined : expectValue(actual, 'False', imports);
@@ -118,7 +120,7 @@ function readValue({ actual, operator, expected: [other] }: Check, imports: Impo
 }
 
 function readCondition(condition: Node, imports: Import[]): CheckLine | undefined {
-  const [first, second] = argumentsOf(condition).positional;
+  const [first, second] = splitArguments(condition).positional;
   const called = condition.is('call') ? calledPath(condition, imports) : '';
   if (called === 'math.isnan' && first) return expectValue(first, 'float("nan")', imports);
   if (called === 'math.isclose' && first && second) return compare(first, second, true, imports);
@@ -137,7 +139,7 @@ function compare(left: Node, right: Node, close: boolean, imports: Import[]): Ch
   const isValue = (node: Node) => isPrimitive(node) || approxCalls(node, imports).length > 0;
   const [actual, expected] = isValue(left) && !isValue(right) ? [right, left] : [left, right];
   const rounded = approxCalls(expected, imports);
-  const splices = rounded.map((call) => replacing(call, argumentsOf(call).positional[0]?.text ?? ''));
+  const splices = rounded.map((call) => replacing(call, splitArguments(call).positional[0]?.text ?? ''));
   const value = parseExpression(applySplices(expected.source, splices, expected));
   const kind = close || rounded.length > 0 ? 'close' : 'equals';
   return value && { expression: expressionCode(actual, imports), expected: { kind, value: oneLine(value) } };
@@ -145,10 +147,16 @@ function compare(left: Node, right: Node, close: boolean, imports: Import[]): Ch
 
 /** A pattern for the message says more than a case can hold, so it makes the test no case. */
 function readError(statement: Node, raises: Raises, imports: Import[]): CheckLine | undefined {
-  const [only, ...others] = bodyOf(statement);
-  if (!raises.error || raises.pattern || raises.alias || others.length > 0 || itemsOf(statement).length > 1)
+  const [only, ...others] = listBodyStatements(statement);
+  if (
+    !raises.error ||
+    raises.pattern ||
+    raises.alias ||
+    others.length > 0 ||
+    listWithItems(statement).length > 1
+  )
     return undefined;
-  const written = only ? expressionOf(only) : parseExpression(actionCode(raises.action) ?? '');
+  const written = only ? asExpression(only) : parseExpression(actionCode(raises.action) ?? '');
   const action = written?.is('assignment') ? written.field('right') : written;
   if (!action) return undefined;
   const error = oneLine(raises.error);

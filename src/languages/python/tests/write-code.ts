@@ -1,7 +1,9 @@
 // Writes small pieces of Python: blocks, operands and wrapped lines.
+
 import { dedent, indent, readIndent } from '../../common/tests/lines.js';
+import { type BracketedList, type Token, unwrap, wrap } from '../../common/tests/module/wrap.js';
 import type { Range, Splice } from '../../common/tests/splice.js';
-import type { Node } from './node.js';
+import type { Node } from './parse.js';
 import { parse, syntaxError } from './parse.js';
 import { isDocstring, parseExpression } from './tree.js';
 
@@ -10,7 +12,7 @@ export function replacing({ start, end }: Range, text: string): Splice {
 }
 
 /** Its text with no indent. */
-export function codeOf(node: Node, range: Range = node): string {
+export function dedentNode(node: Node, range: Range = node): string {
   return dedent(node.source, range, dataStrings(node));
 }
 
@@ -49,4 +51,35 @@ export function operand(code: string, tight = false): string {
   const needs =
     node.is(...loose) || (tight && node.is('await', 'binary_operator', 'unary_operator', 'integer'));
   return node.start === 1 && (needs || (code.includes('\n') && syntaxError(code))) ? `(${code})` : code;
+}
+
+/** For a statement that stands `depth` levels deep. */
+export function wrapped(statement: string, depth: number): string {
+  return wrap(statement, findLists, { width: 88 - 4 * depth, step: '    ' });
+}
+
+/** An expression or a simple statement on one line. */
+export function oneLine(node: Node): string {
+  if (!node.text.includes('\n') || node.descendants('block').length > 0) return dedentNode(node);
+  return unwrap(node.source, listTokens(node), '');
+}
+
+function listTokens(node: Node): Token[] {
+  if (node.is('comment', 'line_continuation')) return [];
+  if (node.all.length > 0 && !node.is('string')) return node.all.flatMap(listTokens);
+  const { start, end, text, parent } = node;
+  const alone = parent?.is('tuple') ? parent.children.length === 1 : parent?.is('subscript');
+  return [{ start, end, text, needed: alone }];
+}
+
+function findLists(code: string): BracketedList[] {
+  return parse(code)
+    .descendants('argument_list', 'list', 'tuple', 'set', 'dictionary')
+    .filter((node) => !node.ancestor('string'))
+    .map((node) => ({
+      start: node.start,
+      end: node.end,
+      items: node.children,
+      call: node.is('argument_list'),
+    }));
 }

@@ -5,7 +5,7 @@ import { buildSet, buildTable, lookUpPrefix } from '../../common/values/tables.j
 import { listReceiverFields } from '../../common/values/usages.js';
 
 export const semantics: Semantics = {
-  effectOf: (name) => lookUpPrefix(effects, name),
+  findEffect: (name) => lookUpPrefix(effects, name),
   ambient: /^(os\.environ|environ|sys\.(path|argv|modules|std\w+)|builtins)\b/,
   typeGuard: /\b(isinstance|type|callable|hasattr|None|except|is_\w+)\b/,
   checksTypes: () => false,
@@ -16,7 +16,7 @@ export const semantics: Semantics = {
     if (/\b(isfinite|isnan)\b/.test(code)) numbers.push(Number.NaN);
     return numbers;
   },
-  faultsOf: classifyFailure,
+  classifyFailure,
   visibleFields: (method) => listReceiverFields(method, 'self').filter((field) => !field.startsWith('_')),
   // The worker leaves out the fields that start with an underscore.
   showsPrivateState: () => false,

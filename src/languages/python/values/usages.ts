@@ -1,7 +1,7 @@
 // Reads what a Python body does with its variables, which shows their types where none are declared.
 import type { Node } from 'web-tree-sitter';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
-import type { AccessPath, Clue, TypeScope } from '../../../contracts/values.js';
+import type { AccessPath, TypeScope, Usage } from '../../../contracts/values.js';
 import * as shapes from '../../common/values/shapes.js';
 import { UsageBuilder } from '../../common/values/usages.js';
 import { grammar } from '../grammar.js';
@@ -12,7 +12,7 @@ import { readTypeNode } from './types.js';
 const usage = new UsageBuilder(readPath, readLiteral);
 
 /** By the type of node. */
-const readers: Record<string, (node: Node, scope: TypeScope) => Clue[]> = {
+const readers: Record<string, (node: Node, scope: TypeScope) => Usage[]> = {
   assignment: (node) => [
     ...fromBinding(part(node, 'left'), readPath(part(node, 'right'))),
     ...fromChange(part(node, 'left')),
@@ -32,7 +32,7 @@ const readers: Record<string, (node: Node, scope: TypeScope) => Clue[]> = {
   call: fromCall,
 };
 
-export function readUsages(symbol: CodeSymbol, text: string, scope: TypeScope): Clue[] {
+export function readUsages(symbol: CodeSymbol, text: string, scope: TypeScope): Usage[] {
   const lineStart = text.lastIndexOf('\n', symbol.span.start) + 1;
   const code = text.slice(lineStart, symbol.span.end);
   // A method keeps its indent, which only parses inside a block.
@@ -41,17 +41,17 @@ export function readUsages(symbol: CodeSymbol, text: string, scope: TypeScope): 
   );
 }
 
-function fromCondition(node: Node): Clue[] {
+function fromCondition(node: Node): Usage[] {
   return usage.is(part(node, 'condition') ?? children(node)[1], shapes.boolean, 'hinted');
 }
 
 /** `{total:.2f}` formats a number. */
-function fromInterpolation(node: Node): Clue[] {
+function fromInterpolation(node: Node): Usage[] {
   const isNumber = part(node, 'format_specifier') && /[df,]\}$/.test(node.text);
   return usage.is(children(node)[0], isNumber ? shapes.number : shapes.string, 'hinted');
 }
 
-function fromOperator(node: Node): Clue[] {
+function fromOperator(node: Node): Usage[] {
   const sides = [part(node, 'left'), part(node, 'right')];
   const operator = part(node, 'operator')?.text.replace('=', '') ?? '';
   const isString = (side?: Node) => side?.type === 'string';
@@ -69,7 +69,7 @@ function fromOperator(node: Node): Clue[] {
   });
 }
 
-function fromComparison(node: Node): Clue[] {
+function fromComparison(node: Node): Usage[] {
   const operands = children(node);
   // The grammar gives an operator of two words, such as `not in`, twice.
   const operators = node
@@ -88,7 +88,7 @@ function fromComparison(node: Node): Clue[] {
   });
 }
 
-function fromSubscript(node: Node): Clue[] {
+function fromSubscript(node: Node): Usage[] {
   const value = part(node, 'value');
   const key = part(node, 'subscript');
   if (key?.type === 'string') return [...usage.is(value, shapes.record([])), ...usage.touched(node, 'read')];
@@ -97,7 +97,7 @@ function fromSubscript(node: Node): Clue[] {
   return [...sequence, ...children(key).flatMap((bound) => usage.is(bound, shapes.integer))];
 }
 
-function fromAttribute(node: Node): Clue[] {
+function fromAttribute(node: Node): Usage[] {
   const object = part(node, 'object');
   const name = part(node, 'attribute')?.text ?? '';
   const isCalled = node.parent?.childForFieldName('function')?.equals(node);
@@ -111,7 +111,7 @@ function fromAttribute(node: Node): Clue[] {
   return usages;
 }
 
-function fromCall(node: Node, scope: TypeScope): Clue[] {
+function fromCall(node: Node, scope: TypeScope): Usage[] {
   const callee = part(node, 'function');
   const name = callee?.text ?? '';
   const method = part(callee, 'attribute')?.text;
@@ -132,7 +132,7 @@ function fromCall(node: Node, scope: TypeScope): Clue[] {
   return usages;
 }
 
-function fromLoop(target: Node | undefined, source: Node | undefined): Clue[] {
+function fromLoop(target: Node | undefined, source: Node | undefined): Usage[] {
   if (source?.type === 'call') {
     const name = part(source, 'function')?.text;
     const given = readArguments(source);
@@ -142,12 +142,12 @@ function fromLoop(target: Node | undefined, source: Node | undefined): Clue[] {
   return [...usage.is(source, 'sequence'), ...fromBinding(target, readPath(source)?.concat('[]'))];
 }
 
-function fromBinding(target: Node | undefined, source: AccessPath | undefined): Clue[] {
+function fromBinding(target: Node | undefined, source: AccessPath | undefined): Usage[] {
   if (!target?.type.includes('pattern')) return usage.alias(target, source);
   return children(target).flatMap((item) => fromBinding(item, source?.concat('[]')));
 }
 
-function fromChange(target: Node | undefined): Clue[] {
+function fromChange(target: Node | undefined): Usage[] {
   if (target?.type.includes('pattern')) return children(target).flatMap(fromChange);
   return usage.touched(target, 'changed');
 }

@@ -1,6 +1,6 @@
 // Writes values and calls as Python source.
 import type { CodeSymbol } from '../../../contracts/code-model.js';
-import type { Placement } from '../../../contracts/toolchain.js';
+import type { Placement } from '../../../contracts/test-syntax.js';
 import type { Argument, CallbackValue, CallWriter, Value } from '../../../contracts/values.js';
 import { quoteVisibly, writeFallbackName, writeText } from '../../common/values/literals.js';
 import { buildSet } from '../../common/values/tables.js';
@@ -42,7 +42,7 @@ export const writer: CallWriter = {
   },
   writeTypeTest: (expression, type) =>
     type === 'None' ? `(${operand(expression)} is None)` : `(type(${expression}) is ${type})`,
-  moduleOf: writeModule,
+  writeModule,
 };
 
 function write(value: Value): string {

@@ -1,21 +1,21 @@
 // Writes a test that sends a request, through the test client of FastAPI, Flask or Django.
 import type { Route } from '../../../contracts/routes.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Dialect } from '../../../contracts/test-syntax.js';
 import type { Reference } from '../../../contracts/values.js';
 import {
   type Harness,
+  type HarnessContext,
   type Json,
-  type Kit,
   type RouteHarness,
-  sawMark,
+  responseMark,
   type WebAnswer,
   type WebRequest,
 } from '../../../contracts/web.js';
 import { callIfFactory, fillHarnessFile, jsonLiteral } from '../../common/harnesses.js';
 import { writeCheck } from '../tests/from-case.js';
-import { wrapped } from '../tests/layout.js';
 import { quote } from '../tests/literals.js';
 import { testName, writeTest } from '../tests/test-function.js';
+import { wrapped } from '../tests/write-code.js';
 
 /** How a test comes by its client. */
 interface Client extends Pick<Harness, 'imports' | 'support'> {
@@ -30,7 +30,7 @@ const readers: Record<string, { json: string; text: string }> = {
 };
 
 /** The person's own client comes first, since it brings their test database and overrides. */
-export function routeHarnesses(context: Kit, route: Route): RouteHarness[] {
+export function routeHarnesses(context: HarnessContext, route: Route): RouteHarness[] {
   const { dialect } = context.placement;
   const { framework } = route;
   const inClass = dialect.framework === 'unittest';
@@ -58,7 +58,7 @@ export function routeHarnesses(context: Kit, route: Route): RouteHarness[] {
   return clients.map((client) => createHarness(client, framework, dialect));
 }
 
-function reachApp({ lookup, reach }: Kit, { routers: [app] }: Route): Reference | undefined {
+function reachApp({ lookup, reach }: HarnessContext, { routers: [app] }: Route): Reference | undefined {
   const declared = app?.isApp ? lookup(app.file, app.factory ?? app.name) : undefined;
   return declared && callIfFactory(declared, reach(declared));
 }
@@ -80,7 +80,7 @@ function createHarness(
   const write = (title: string, request: WebRequest, answer?: WebAnswer) => {
     const checks = answer
       ? [equals('response.status_code', answer.status), ...bodyChecks(answer)]
-      : [`raise ValueError(f"${sawMark}{response.status_code} {${text}}")`];
+      : [`raise ValueError(f"${responseMark}{response.status_code} {${text}}")`];
     const call = `response = ${client}.${request.method.toLowerCase()}(${writeArguments(request, framework).join(', ')})`;
     const statements = [call, ...checks].map((line) =>
       wrapped(line, dialect.framework === 'unittest' ? 2 : 1),

@@ -8,10 +8,10 @@ import {
   type WrittenRoute,
 } from '../../../contracts/routes.js';
 import type { Web } from '../../../contracts/web.js';
-import { stringOf } from '../tests/literals.js';
-import type { Node } from '../tests/node.js';
+import { readString } from '../tests/literals.js';
+import type { Node } from '../tests/parse.js';
 import { parse } from '../tests/parse.js';
-import { argumentsOf, calleeOf, definitionOf, nameOf } from '../tests/tree.js';
+import { findCallee, readDefinedName, skipDecorators, splitArguments } from '../tests/tree.js';
 import { routeHarnesses } from './clients.js';
 
 const makers = new Map([
@@ -53,8 +53,8 @@ function readRouting(_root: string, file: FileModel, text: string): Routing | un
 }
 
 function readCall(node: Node): RoutingCall {
-  const parts = calleeOf(node).text.split('.');
-  const { positional, named } = argumentsOf(node);
+  const parts = findCallee(node).text.split('.');
+  const { positional, named } = splitArguments(node);
   const around = node.ancestor('function_definition');
   return {
     node,
@@ -88,8 +88,8 @@ function readRoutes(call: RoutingCall): WrittenRoute[] {
   const path = readPath(argument(0, 'path', 'rule'));
   if (path === undefined) return [];
   const view = argument(name === 'add_url_rule' ? 2 : 1, 'view_func', 'endpoint');
-  const handler = decorated ? qualifiedName(definitionOf(decorated)) : nameView(view);
-  const listed = argument(-1, 'methods')?.children.flatMap((one) => stringOf(one)?.toUpperCase() ?? []);
+  const handler = decorated ? qualifiedName(skipDecorators(decorated)) : nameView(view);
+  const listed = argument(-1, 'methods')?.children.flatMap((one) => readString(one)?.toUpperCase() ?? []);
   const usual = decorated ? 'GET' : 'ANY';
   const methods = isVerb ? [name.toUpperCase()] : (listed ?? [usual]);
   return methods.map((method) => ({ within, router: receiver, method, path, line: call.line, handler }));
@@ -101,7 +101,7 @@ function readMount({ receiver, name, argument, within }: RoutingCall): RouterMou
   const prefix = readPrefix(argument(-1, 'prefix', 'url_prefix'));
   const replaces = name === 'register_blueprint' && prefix !== undefined;
   return [
-    { within, router: receiver, child: { name: calleeOf(child).text }, prefix: prefix ?? '', replaces },
+    { within, router: receiver, child: { name: findCallee(child).text }, prefix: prefix ?? '', replaces },
   ];
 }
 
@@ -111,7 +111,7 @@ function djangoRoute(call: RoutingCall): WrittenRoute[] {
   if (path === undefined || !view || isInclude(view)) return [];
   const outer = call.node.ancestor('call');
   const above = outer && isInclude(outer) ? outer.ancestor('call') : undefined;
-  const prefix = (above && readPath(argumentsOf(above).positional[0])) ?? '';
+  const prefix = (above && readPath(splitArguments(above).positional[0])) ?? '';
   return [
     { router: 'urlpatterns', method: 'ANY', path: prefix + path, line: call.line, handler: nameView(view) },
   ];
@@ -120,25 +120,25 @@ function djangoRoute(call: RoutingCall): WrittenRoute[] {
 function djangoMount({ argument }: RoutingCall): RouterMount[] {
   const prefix = readPath(argument(0, 'route'));
   const view = argument(1, 'view');
-  const [module] = view && isInclude(view) ? argumentsOf(view).positional : [];
-  const specifier = module && stringOf(module);
+  const [module] = view && isInclude(view) ? splitArguments(view).positional : [];
+  const specifier = module && readString(module);
   return specifier && prefix !== undefined ? [{ router: 'urlpatterns', child: { specifier }, prefix }] : [];
 }
 
-const isInclude = (node: Node): boolean => node.is('call') && calleeOf(node).text === 'include';
+const isInclude = (node: Node): boolean => node.is('call') && findCallee(node).text === 'include';
 
 /** Through `View.as_view()` and `login_required(view)`. */
 function nameView(node: Node | undefined): string {
   if (!node?.is('call')) return node?.text ?? '';
-  const callee = calleeOf(node).text;
+  const callee = findCallee(node).text;
   return callee.endsWith('.as_view')
     ? callee.slice(0, -'.as_view'.length)
-    : nameView(argumentsOf(node).positional[0]);
+    : nameView(splitArguments(node).positional[0]);
 }
 
 /** `{id}` for `<int:id>`, `{id:path}` and `(?P<id>\d+)`. */
 function readPath(node: Node | undefined): string | undefined {
-  return (node?.is('string') ? stringOf(node) : undefined)
+  return (node?.is('string') ? readString(node) : undefined)
     ?.replace(/\(\?P<(\w+)>[^)]*\)|<(?:\w+:)?(\w+)>|\{(\w+):\w+\}/g, (_, a, b, c) => `{${a ?? b ?? c}}`)
     .replace(/^\^|\$$/g, '');
 }
@@ -156,5 +156,5 @@ function readPrefix(node: Node | undefined): string | undefined {
 
 function qualifiedName(definition: Node): string {
   const outer = definition.ancestor('function_definition', 'class_definition');
-  return outer ? `${qualifiedName(outer)}.${nameOf(definition)}` : nameOf(definition);
+  return outer ? `${qualifiedName(outer)}.${readDefinedName(definition)}` : readDefinedName(definition);
 }

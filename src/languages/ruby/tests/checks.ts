@@ -1,10 +1,10 @@
 // Finds the checks of RSpec and minitest.
 
 import { makeCheck, splitTokens } from '../../common/tests/assertions/make-check.js';
-import type { Check } from '../../common/tests/form.js';
-import { tokensOf } from '../../common/tree.js';
+import type { FormCheck } from '../../common/tests/form/form.js';
+import { listTokens } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
-import { argumentsOf, calleeOf, statementsOf } from './nodes.js';
+import { listArguments, listStatements, readCallee } from './nodes.js';
 
 const matchers: Record<string, string> = {
   ...{ eq: 'equals', eql: 'equals', equal: 'equals' },
@@ -15,7 +15,7 @@ const expectedFirst = /^(equal|same|in_delta|in_epsilon|match|no_match|instance_
 const loops = /^(each\w*|(flat_)?map|times|with_index)$/;
 const aboutResponse = /^(response|redirected_to|select|dom|template)$/;
 
-export function checkIn(node: Syntax): Check | undefined {
+export function readCheck(node: Syntax): FormCheck | undefined {
   const check = node.type === 'call' ? (readExpectation(node) ?? readAssertion(node)) : readComparison(node);
   return check && { ...check, actual: [...check.actual, ...spell(findLoopTables(node))] };
 }
@@ -29,20 +29,20 @@ function findLoopTables(node: Syntax): Syntax[] {
   return table ? [table, ...findLoopTables(loop)] : findLoopTables(loop);
 }
 
-function readExpectation(node: Syntax): Check | undefined {
-  const [given] = argumentsOf(node);
+function readExpectation(node: Syntax): FormCheck | undefined {
+  const [given] = listArguments(node);
   const { actual, negation } = readExpectTarget(node) ?? {};
   if (!given || !actual) return undefined;
   const [word, ...rest] = spell([given]);
   const name = word?.text ?? '';
-  const isPlain = calleeOf(given) !== '' && !given.get('block');
+  const isPlain = readCallee(given) !== '' && !given.get('block');
   // A `do` block binds to `to`, which hands it to the matcher.
-  const expected = [...(isPlain ? spellList(argumentsOf(given)) : rest), ...spell(statementsOf(node))];
+  const expected = [...(isPlain ? spellList(listArguments(given)) : rest), ...spell(listStatements(node))];
   return { actual, matcher: `${negation}${matchers[name] ?? name}`, expected };
 }
 
 /** `total.should == 90`, read as `expect` would have it. */
-function readComparison(node: Syntax): Check | undefined {
+function readComparison(node: Syntax): FormCheck | undefined {
   const [left, sign, right] = ['left', 'operator', 'right'].map((field) => node.get(field));
   const subject = node.type === 'binary' && left && !left.get('arguments') && readExpectTarget(left);
   if (!subject || !right || !sign || !/^(===?|=~|[<>]=?)$/.test(sign.text)) return undefined;
@@ -57,22 +57,22 @@ function readExpectTarget(call: Syntax): { actual: Syntax[]; negation: string } 
   const target = call.get('receiver');
   const negation = verb.includes('not') ? 'not ' : '';
   if (!target) return undefined;
-  if (/^(to|not_to|to_not)$/.test(verb) && calleeOf(target) === 'expect')
-    return { actual: spell([...argumentsOf(target), ...statementsOf(target)]), negation };
+  if (/^(to|not_to|to_not)$/.test(verb) && readCallee(target) === 'expect')
+    return { actual: spell([...listArguments(target), ...listStatements(target)]), negation };
   if (!/^should(_not)?$/.test(verb)) return undefined;
-  if (/^(lambda|proc)$/.test(calleeOf(target))) return { actual: spell(statementsOf(target)), negation };
+  if (/^(lambda|proc)$/.test(readCallee(target))) return { actual: spell(listStatements(target)), negation };
   const body = target.type === 'lambda' ? target.get('body') : undefined;
-  return { actual: spell(body ? statementsOf(body) : [target]), negation };
+  return { actual: spell(body ? listStatements(body) : [target]), negation };
 }
 
-function readAssertion(node: Syntax): Check | undefined {
-  const [, verb, word = ''] = /^(assert_not|assert|refute)(?:_(\w+))?$/.exec(calleeOf(node)) ?? [];
+function readAssertion(node: Syntax): FormCheck | undefined {
+  const [, verb, word = ''] = /^(assert_not|assert|refute)(?:_(\w+))?$/.exec(readCallee(node)) ?? [];
   if (!verb) return undefined;
   const matcher = `${verb === 'assert' ? '' : 'not '}${matchers[word] ?? (word || 'truthy')}`;
-  const all = argumentsOf(node);
+  const all = listArguments(node);
   if (aboutResponse.test(word))
-    return { actual: tokensOf(node).slice(0, 1), matcher, expected: spellList(all) };
-  if (node.get('block')) return { actual: spell(statementsOf(node)), matcher, expected: spellList(all) };
+    return { actual: listTokens(node).slice(0, 1), matcher, expected: spellList(all) };
+  if (node.get('block')) return { actual: spell(listStatements(node)), matcher, expected: spellList(all) };
   if (expectedFirst.test(word)) {
     const tolerance = word.startsWith('in_') ? all.slice(2, 3) : [];
     return makeCheck(spell(all.slice(1, 2)), matcher, spellList([...all.slice(0, 1), ...tolerance]));
@@ -92,7 +92,7 @@ function spellList(nodes: Syntax[]): Syntax[] {
 function spell(nodes: Syntax[]): Syntax[] {
   return splitTokens(nodes).map((token) => {
     if (token.type !== 'heredoc_beginning') return token;
-    const below = tokensOf(token.inside('file') ?? token).filter(({ start }) => start > token.start);
+    const below = listTokens(token.inside('file') ?? token).filter(({ start }) => start > token.start);
     return below.find(({ type }) => type === 'heredoc_body') ?? token;
   });
 }

@@ -1,16 +1,15 @@
 // Ruby's tests, for RSpec, minitest and Rails.
 import { posix } from 'node:path';
-import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
+import type { Dialect, Subject, TestCode } from '../../../contracts/test-syntax.js';
+import type { Scaffold, TestForm } from '../../common/tests/form/form.js';
 import { createTestSyntax } from '../../common/tests/form/test-syntax.js';
-import type { Scaffold, TestForm } from '../../common/tests/form.js';
 import { indentStatements } from '../../common/tests/lines.js';
 import { camelised } from '../paths.js';
 import type { RubyPlacement } from '../placement.js';
 import { shape } from '../shape.js';
-import { checkIn } from './checks.js';
-import { argumentsOf, calleeOf, helperNames, quoted, readMembers, readTest, readTitle } from './nodes.js';
-import { constantOf, memberOf, repairsFor } from './repairs.js';
+import { readCheck } from './checks.js';
+import { helperNames, listArguments, quoted, readCallee, readMembers, readTest, readTitle } from './nodes.js';
+import { listRepairs, nameSubjectConstant, nameSubjectMethod } from './repairs.js';
 import { withWholeTitles } from './spec-style.js';
 
 const standard: [RegExp, string][] = [
@@ -35,46 +34,48 @@ const form: TestForm = {
   commentMark: '#',
   indent: '  ',
   readImport(node) {
-    const callee = calleeOf(node);
-    const [path] = argumentsOf(node);
+    const callee = readCallee(node);
+    const [path] = listArguments(node);
     if (!/^require(_relative)?$/.test(callee) || path?.type !== 'string') return undefined;
     return [{ module: readTitle(path), ...(callee !== 'require' && { name: 'relative' }), local: '*' }];
   },
-  testIn: readTest,
+  readTest,
   readMembers,
   isAmbient: (code) =>
     /^((before|after|around|setup|teardown|include|fixtures)\b|(let|subject)!|def (setup|teardown)\b)/.test(
       code,
     ),
   readNames: helperNames,
-  checkIn,
+  readCheck,
   mocking: /^allow\(|\.(expect|expects|stubs)\b/,
 
   testLine: /^(def test_|([xf]?it|specify|test)[ ({])/,
-  holderLine: /^((RSpec\.)?(describe|context)\b|class .*Test|module )/,
+  groupLine: /^((RSpec\.)?(describe|context)\b|class .*Test|module )/,
   asFile: withWholeTitles,
-  repairs: (subject) => repairsFor(form, subject),
+  repairs: (subject) => listRepairs(form, subject),
   objection: ({ code }) =>
     /^\w+[ (]"[^"\n]*(?<!\\)#\{/.test(code) ? 'Its title is computed. Give it a plain one.' : undefined,
-  importsFor: (code, { testCase }) =>
+  guessImports: (code, { testCase }) =>
     standard
       .filter(([sign, module]) => sign.test(code) && !(testCase && /^(json|date|set)$/.test(module)))
       .map(([, module]) => ({ module, local: '*' })),
 
   reach(subject) {
     const { symbol, placement } = subject;
-    const constant = constantOf(subject);
-    const reference = symbol.role === 'instance' ? constant : constant && `${constant}.${memberOf(subject)}`;
+    const constant = nameSubjectConstant(subject);
+    const reference =
+      symbol.role === 'instance' ? constant : constant && `${constant}.${nameSubjectMethod(subject)}`;
     return { imports: placement.dialect.imports ?? [], reference: reference ?? symbol.ownName };
   },
   example: requestExample,
   scaffold,
   renderImports: (imports) =>
     imports.map(({ module, name }) => `require${name ? '_relative' : ''} ${quoted(module)}`).join('\n'),
-  nameFor: (words, dialect) => (isRspec(dialect) ? words.join(' ') : `test_${words.join('_').toLowerCase()}`),
+  writeName: (words, dialect) =>
+    isRspec(dialect) ? words.join(' ') : `test_${words.join('_').toLowerCase()}`,
   addSuffix({ nameNode }, suffix) {
     if (nameNode.type !== 'string') return undefined;
-    const isRails = calleeOf(nameNode.parent?.parent) === 'test';
+    const isRails = readCallee(nameNode.parent?.parent) === 'test';
     const title = `${readTitle(nameNode).trim()} ${suffix}`;
     return { name: isRails ? `test_${title.replace(/\s+/g, '_')}` : title, written: quoted(title) };
   },
@@ -134,7 +135,7 @@ function requestExample({ symbol, placement }: Subject): TestCode | undefined {
   const { requests, dialect }: RubyPlacement = placement;
   if (!requests || symbol.role !== 'instance') return undefined;
   const { method, path } = requests.get(symbol.name) ?? { method: 'VERB', path: 'PATH' };
-  const name = form.nameFor([symbol.ownName, 'gives', 'what', 'it', 'promises'], dialect);
+  const name = form.writeName([symbol.ownName, 'gives', 'what', 'it', 'promises'], dialect);
   const address = `/${path}`.replace(/^\/+/, '/').replace(/:(\w+)/g, (_, key) => key.toUpperCase());
   const statements = [
     `${method.toLowerCase()} ${quoted(address)}${/^(get|delete)$/i.test(method) ? '' : ', params: PARAMETERS'}`,

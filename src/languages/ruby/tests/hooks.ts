@@ -1,11 +1,11 @@
 // Writes `let`, `subject` and `before` out inside a test, so that it needs nothing from its group.
 import type { TestCode } from '../../../contracts/test-syntax.js';
-import { Code, collectUsedNames, withPrologue } from '../../common/tests/code.js';
-import type { TestForm } from '../../common/tests/form.js';
+import { collectUsedNames, ParsedCode, withPrologue } from '../../common/tests/form/code.js';
+import type { TestForm } from '../../common/tests/form/form.js';
 import { indent, readIndent } from '../../common/tests/lines.js';
 import { insertion, type Splice } from '../../common/tests/splice.js';
 import type { Syntax } from '../../syntax.js';
-import { bodyText, calleeOf, helperNames, statementsOf } from './nodes.js';
+import { bodyText, helperNames, listStatements, readCallee } from './nodes.js';
 
 interface Hook {
   code: string;
@@ -31,7 +31,7 @@ export function withHooksInside(form: TestForm, given: TestCode, tested: string)
   // A helper method cannot see a test's variables.
   if (hooks.length === 0 || others.some((code) => writer.findUsed(code).length > 0)) return given;
 
-  const code = new Code(form, writer.nameSubject(given.code));
+  const code = new ParsedCode(form, writer.nameSubject(given.code));
   const prologue = writer.writePrologue();
   const splices = splitSteps(code.test?.node).flatMap((step) => writer.writeStep(code, step));
   const test = { ...given, code: code.with(splices), support: others };
@@ -53,7 +53,7 @@ class HookWriter {
     return this.write(first.map((hook) => this.find(hook.names[0] ?? '') ?? hook));
   }
 
-  writeStep(code: Code, step: Syntax[]): Splice[] {
+  writeStep(code: ParsedCode, step: Syntax[]): Splice[] {
     const names = step.flatMap(listNames);
     const before: string[] = [];
     const inside = names.flatMap((name) => this.writeInsideBlock(code, step, name, before) ?? []);
@@ -64,7 +64,12 @@ class HookWriter {
   }
 
   /** In `expect { subject }.to raise_error`, the value must be computed inside the block. The rest goes `before`. */
-  private writeInsideBlock(code: Code, step: Syntax[], name: string, before: string[]): Splice | undefined {
+  private writeInsideBlock(
+    code: ParsedCode,
+    step: Syntax[],
+    name: string,
+    before: string[],
+  ): Splice | undefined {
     const hook = this.find(name);
     const mentions = code.nodes(({ type, text }) => type === 'identifier' && text === name);
     const inStep = mentions.filter(({ start }) => step.some((one) => one.start <= start && start < one.end));
@@ -102,14 +107,14 @@ class HookWriter {
 
   private callsTested(hook: Hook | undefined, seen = this.written): boolean {
     if (!hook || seen.has(hook)) return false;
-    const names = listNames(new Code(this.form, hook.body).root);
+    const names = listNames(new ParsedCode(this.form, hook.body).root);
     return names.some(
       (name) => name === this.tested || this.callsTested(this.find(name), new Set([...seen, hook])),
     );
   }
 
   findUsed(code: string): Hook[] {
-    return listNames(new Code(this.form, code).root).flatMap((name) => this.find(name) ?? []);
+    return listNames(new ParsedCode(this.form, code).root).flatMap((name) => this.find(name) ?? []);
   }
 
   private find(name: string): Hook | undefined {
@@ -117,16 +122,16 @@ class HookWriter {
   }
 
   nameSubject(code: string): string {
-    return new Code(this.form, code).renamed('subject', this.find('subject')?.names[0] ?? 'subject');
+    return new ParsedCode(this.form, code).renamed('subject', this.find('subject')?.names[0] ?? 'subject');
   }
 }
 
 function readHook(form: TestForm, code: string, outer: Hook[]): Hook | undefined {
-  const { root } = new Code(form, code);
+  const { root } = new ParsedCode(form, code);
   const [node] = root.named;
   if (!node) return undefined;
   const names = helperNames(node) ?? [];
-  const runsFirst = /^(before|setup|let!|subject!)$/.test(calleeOf(node) || (node.get('name')?.text ?? ''));
+  const runsFirst = /^(before|setup|let!|subject!)$/.test(readCallee(node) || (node.get('name')?.text ?? ''));
   const text = bodyText(node, root.text);
   if (names.length === 0 && !runsFirst) return undefined;
   if (names.length === 0) return { code, body: text.replace(/^super(\(\))?$\n?/m, ''), names, runsFirst };
@@ -139,7 +144,7 @@ function readHook(form: TestForm, code: string, outer: Hook[]): Hook | undefined
 /** Each statement, with what follows it and lets nothing come between. */
 function splitSteps(node: Syntax | undefined): Syntax[][] {
   const steps: Syntax[][] = [];
-  for (const statement of node ? statementsOf(node) : [])
+  for (const statement of node ? listStatements(node) : [])
     if (/^(heredoc_body|rescue|else|ensure)$/.test(statement.type)) steps.at(-1)?.push(statement);
     else steps.push([statement]);
   return steps;
@@ -150,6 +155,6 @@ const listNames = (node: Syntax): string[] => [...collectUsedNames(node)];
 /** The body of the block around a node that `expect` or an assertion runs. */
 function findWatchedBlock(node: Syntax): Syntax | undefined {
   const body = node.inside('block_body', 'body_statement');
-  if (!body || /^(expect|assert_\w+)$/.test(calleeOf(body.parent?.parent))) return body;
+  if (!body || /^(expect|assert_\w+)$/.test(readCallee(body.parent?.parent))) return body;
   return findWatchedBlock(body);
 }

@@ -1,31 +1,32 @@
 // Reads the calls that make up Ruby's tests: `describe`, `it`, `let`.
-import type { TestHead } from '../../common/tests/form.js';
+import type { TestHead } from '../../common/tests/form/form.js';
 import { dedent } from '../../common/tests/lines.js';
-import { isText, tokensOf } from '../../common/tree.js';
+import { isText, listTokens } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
 
 /** The method that a call names, if it has no receiver but RSpec. */
-export function calleeOf(node: Syntax | undefined): string {
+export function readCallee(node: Syntax | undefined): string {
   const isOwn = node?.type === 'call' && /^((::)?RSpec)?$/.test(node.get('receiver')?.text ?? '');
   return (isOwn && node.get('method')?.text) || '';
 }
 
-export const argumentsOf = (call: Syntax | undefined): Syntax[] =>
+export const listArguments = (call: Syntax | undefined): Syntax[] =>
   call?.get('arguments')?.named.filter(({ type }) => type !== 'heredoc_body') ?? [];
 
 /** Of a method, a class, or a call's block. */
-export const statementsOf = (node: Syntax): Syntax[] => (node.get('block') ?? node).get('body')?.named ?? [];
+export const listStatements = (node: Syntax): Syntax[] =>
+  (node.get('block') ?? node).get('body')?.named ?? [];
 
 /** The same as text, without its indent. `text` is what was parsed. */
 export function bodyText(node: Syntax, text: string): string {
-  const [first] = statementsOf(node);
-  const tokens = tokensOf(node);
+  const [first] = listStatements(node);
+  const tokens = listTokens(node);
   const end = text.slice(0, tokens.at(-1)?.start).trimEnd().length;
   return first ? dedent(text, { start: first.start, end }, tokens.filter(isText)) : '';
 }
 
 export const isExample = (node: Syntax): boolean =>
-  /^([xf]?(it|specify|example|scenario)|test)$/.test(calleeOf(node)) && node.get('block') !== undefined;
+  /^([xf]?(it|specify|example|scenario)|test)$/.test(readCallee(node)) && node.get('block') !== undefined;
 
 export function readTest(node: Syntax): TestHead | undefined {
   if (node.type === 'method') {
@@ -33,11 +34,11 @@ export function readTest(node: Syntax): TestHead | undefined {
     if (!nameNode?.text.startsWith('test_')) return undefined;
     return { name: nameNode.text, nameNode, opens: (node.get('parameters') ?? nameNode).end };
   }
-  const [nameNode] = isExample(node) ? argumentsOf(node) : [];
+  const [nameNode] = isExample(node) ? listArguments(node) : [];
   const opener = node.get('block')?.get('parameters') ?? node.get('block')?.children[0];
   if (nameNode?.type !== 'string' || !opener) return undefined;
   const title = readTitle(nameNode);
-  const name = calleeOf(node) === 'test' ? `test_${title.replace(/\s+/g, '_')}` : title;
+  const name = readCallee(node) === 'test' ? `test_${title.replace(/\s+/g, '_')}` : title;
   return { name, nameNode, opens: opener.end };
 }
 
@@ -50,8 +51,8 @@ export function readTitle({ text, children }: Syntax): string {
 export const quoted = (title: string): string => `"${title.replace(/["\\]|#(?=[{$@])/g, '\\$&')}"`;
 
 export function readMembers(node: Syntax): Syntax[] | undefined {
-  const members = statementsOf(node);
-  if (/^(describe|context|feature)$/.test(calleeOf(node))) return node.get('block') && members;
+  const members = listStatements(node);
+  if (/^(describe|context|feature)$/.test(readCallee(node))) return node.get('block') && members;
   if (node.type !== 'class' && node.type !== 'module') return undefined;
   const isSuite = /(Test|TestCase|Spec)$/.test(node.get('superclass')?.text ?? '');
   return isSuite || members.some((member) => readTest(member) ?? readMembers(member)) ? members : undefined;
@@ -59,8 +60,8 @@ export function readMembers(node: Syntax): Syntax[] | undefined {
 
 /** The names that a `let` or a `subject` gives, its own first. */
 export function helperNames(node: Syntax): string[] | undefined {
-  const callee = calleeOf(node);
+  const callee = readCallee(node);
   if (!/^(let|subject)!?$/.test(callee) || !node.get('block')) return undefined;
-  const own = argumentsOf(node).map(({ text }) => text.replace(/\W/g, ''));
+  const own = listArguments(node).map(({ text }) => text.replace(/\W/g, ''));
   return callee.startsWith('let') ? own : [...own, 'subject', 'is_expected'];
 }

@@ -2,36 +2,34 @@
 
 import { posix } from 'node:path';
 import type { Import } from '../../../contracts/cases.js';
-import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
-import { Code } from '../../common/tests/code.js';
-import { replaceNodes } from '../../common/tests/extract/from-form.js';
+import type { Dialect, Subject, TestCode } from '../../../contracts/test-syntax.js';
 import { isPlaceholder, mapCode, type Repair, removeCopies } from '../../common/tests/extract/repairs.js';
-import type { TestForm } from '../../common/tests/form.js';
-import { distinctImports } from '../../common/tests/suite-syntax.js';
+import { ParsedCode, replaceNodes } from '../../common/tests/form/code.js';
+import type { TestForm } from '../../common/tests/form/form.js';
+import { distinctImports } from '../../common/tests/names.js';
 import type { Syntax } from '../../syntax.js';
 import { withHooksInside } from './hooks.js';
-import { bodyText, calleeOf } from './nodes.js';
+import { bodyText, readCallee } from './nodes.js';
 import { withAssertions } from './spec-style.js';
 
 /** The class or module that the symbol is, or is in. */
-export const constantOf = ({ symbol }: Subject): string | undefined =>
+export const nameSubjectConstant = ({ symbol }: Subject): string | undefined =>
   (symbol.kind === 'class' ? symbol.name : symbol.parent)?.replace(/~\d+/g, '').replaceAll('.', '::');
 
 /** The method that a test calls. */
-export const memberOf = ({ symbol }: Subject): string =>
+export const nameSubjectMethod = ({ symbol }: Subject): string =>
   symbol.kind === 'class' || symbol.role === 'constructor' ? 'new' : symbol.ownName;
 
-export function repairsFor(form: TestForm, subject: Subject): Repair[] {
+export function listRepairs(form: TestForm, subject: Subject): Repair[] {
   const { dialect } = subject.placement;
-  const constant = constantOf(subject);
+  const constant = nameSubjectConstant(subject);
   const short = constant?.replace(/.*::/, '');
   const replace = (passes: (node: Syntax) => boolean, text: string | undefined): Repair => ({
     apply: (test) => mapCode(test, (piece) => (text ? replaceNodes(form, piece, passes, text) : piece)),
   });
   const isWord = (word: string) => (node: Syntax) => node.type === 'identifier' && node.text === word;
   const isBare = (verb: string) => (node: Syntax) =>
-    node.field === 'method' && calleeOf(node.parent) === verb;
+    node.field === 'method' && readCallee(node.parent) === verb;
   const isShort = (node: Syntax) =>
     isWord('described_class')(node) || (isConstant(node) && node.text === short);
   return [
@@ -39,7 +37,7 @@ export function repairsFor(form: TestForm, subject: Subject): Repair[] {
     replace(isWord('is_expected'), 'expect(subject)'),
     replace(isBare('should'), 'expect(subject).to'),
     replace(isBare('should_not'), 'expect(subject).not_to'),
-    { apply: (test) => withHooksInside(form, withImplicitSubject(test), memberOf(subject)) },
+    { apply: (test) => withHooksInside(form, withImplicitSubject(test), nameSubjectMethod(subject)) },
     replace(isShort, constant),
     { apply: (test) => withWholeConstants(form, test, dialect) },
     { apply: (test) => withAssertions(form, test, dialect) },
@@ -59,7 +57,7 @@ const isConstant = ({ type, field }: Syntax): boolean => type === 'constant' && 
 /** A reply may stand inside the source's module, and the test that is taken from it does not. */
 function withWholeConstants(form: TestForm, test: TestCode, { offered = [] }: Dialect): TestCode {
   return mapCode(test, (piece) => {
-    const code = new Code(form, piece);
+    const code = new ParsedCode(form, piece);
     const splices = code.nodes(isConstant).map(({ start, end, text }) => {
       return { start, end, text: offered.find(({ local }) => local === text)?.module || text };
     });
@@ -77,16 +75,16 @@ function withImplicitSubject(test: TestCode): TestCode {
 
 /** Only RSpec has `it` outside minitest's specs, and only Rails has `test`. */
 function inForm(form: TestForm, test: TestCode, dialect: Dialect): TestCode {
-  const code = new Code(form, test.code);
+  const code = new ParsedCode(form, test.code);
   const node = code.test?.node;
   if (!node) return test;
-  const verb = calleeOf(node);
+  const verb = readCallee(node);
   const isSpec = /^[xf]?(it|specify|example)$/.test(verb);
   const isMethod = verb === '' || (verb === 'test' && dialect.testCase);
   if (dialect.framework === 'rspec' ? isSpec : isMethod) return test;
-  const name = form.nameFor(test.name.replace(/^test_/, '').match(/[\p{L}\p{N}]+/gu) ?? [], dialect);
+  const name = form.writeName(test.name.replace(/^test_/, '').match(/[\p{L}\p{N}]+/gu) ?? [], dialect);
   const [head] = form.writeTest(name, [''], dialect).split('\n');
-  const body = new Code(form, bodyText(node, code.root.text)).indented(form.indent);
+  const body = new ParsedCode(form, bodyText(node, code.root.text)).indented(form.indent);
   return { ...test, name, code: `${head}\n${body}\nend` };
 }
 

@@ -1,14 +1,21 @@
 // Rewrites the specs that a model wrote, so that each example can leave its group.
-import type { TestCode } from '../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
-import { Code } from '../../common/tests/code.js';
-import type { TestForm } from '../../common/tests/form.js';
+import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
+import { ParsedCode } from '../../common/tests/form/code.js';
+import type { TestForm } from '../../common/tests/form/form.js';
 import { indent, readIndent } from '../../common/tests/lines.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
 import { readTree } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
 import { shape } from '../shape.js';
-import { argumentsOf, bodyText, calleeOf, isExample, quoted, readTitle, statementsOf } from './nodes.js';
+import {
+  bodyText,
+  isExample,
+  listArguments,
+  listStatements,
+  quoted,
+  readCallee,
+  readTitle,
+} from './nodes.js';
 
 const assertions: Record<string, (actual: string, given: string) => string> = {
   equal: (actual, given) => (given === 'nil' ? `nil(${actual})` : `equal(${given}, ${actual})`),
@@ -23,7 +30,7 @@ const assertions: Record<string, (actual: string, given: string) => string> = {
 /** `_(sum).must_equal 3` works only in minitest's specs, and Ghost's tests are in a class. */
 export function withAssertions(form: TestForm, test: TestCode, { framework }: Dialect): TestCode {
   if (framework === 'rspec') return test;
-  const code = new Code(form, test.code);
+  const code = new ParsedCode(form, test.code);
   const splices = code
     .nodes((node) => writeAssertion(node) !== undefined)
     .map((node) => ({ start: node.start, end: node.end, text: writeAssertion(node) ?? '' }));
@@ -34,12 +41,12 @@ function writeAssertion(node: Syntax): string | undefined {
   const [, verb, word = ''] = /^(must|wont)_(\w+)$/.exec(node.get('method')?.text ?? '') ?? [];
   const target = node.get('receiver');
   if (!verb || !target || node.text.includes('<<')) return undefined;
-  const isWrapped = /^(_|value|expect)$/.test(calleeOf(target));
-  const given = argumentsOf(node).map(({ text }) => text);
+  const isWrapped = /^(_|value|expect)$/.test(readCallee(target));
+  const given = listArguments(node).map(({ text }) => text);
   const block = isWrapped && target.get('block');
   if (word === 'raise') return block ? `assert_raises(${given.join(', ')}) ${block.text}` : undefined;
-  const actual = (isWrapped ? argumentsOf(target)[0] : target)?.text;
-  const isPlain = given.length <= 1 && argumentsOf(node)[0]?.type !== 'pair';
+  const actual = (isWrapped ? listArguments(target)[0] : target)?.text;
+  const isPlain = given.length <= 1 && listArguments(node)[0]?.type !== 'pair';
   const rest = actual && isPlain && assertions[word]?.(actual, given[0] ?? '');
   return rest ? `${verb === 'must' ? 'assert' : 'refute'}_${rest}` : undefined;
 }
@@ -53,20 +60,20 @@ export function withWholeTitles(code: string): string {
 
 function retitled(nodes: Syntax[], cases: string[], text: string): Splice[] {
   return nodes.flatMap((node): Splice[] => {
-    const [first] = argumentsOf(node);
+    const [first] = listArguments(node);
     const title = first?.type === 'string' ? readTitle(first) : undefined;
     if (!isExample(node)) {
-      const isCase = title && (calleeOf(node) === 'context' || /^(when|with|without|given) /.test(title));
-      return retitled(statementsOf(node), isCase ? [...cases, title] : cases, text);
+      const isCase = title && (readCallee(node) === 'context' || /^(when|with|without|given) /.test(title));
+      return retitled(listStatements(node), isCase ? [...cases, title] : cases, text);
     }
     if (first && title === undefined) return [];
     const body = bodyText(node, text);
     const words = body.replace(/^[\s\S]*?\.(?=(not_)?to\b)/, 'is expected ').match(/[\p{L}\p{N}]+/gu) ?? [];
     const whole = quoted([title ?? words.slice(0, 12).join(' '), ...cases].join(' '));
-    if (first && (node.get('block')?.type === 'do_block' || argumentsOf(node).length > 1))
+    if (first && (node.get('block')?.type === 'do_block' || listArguments(node).length > 1))
       return cases.length === 0 ? [] : [{ start: first.start, end: first.end, text: whole }];
     const margin = readIndent(text, node.start);
     const inside = `${indent(body, `${margin}  `, [])}\n${margin}`;
-    return [{ start: node.start, end: node.end, text: `${calleeOf(node)} ${whole} do\n${inside}end` }];
+    return [{ start: node.start, end: node.end, text: `${readCallee(node)} ${whole} do\n${inside}end` }];
   });
 }

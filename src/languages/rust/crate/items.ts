@@ -1,6 +1,6 @@
 // Reads a file's items without a parser, which neither the driver nor a restarted resolver has.
 
-export interface Item {
+export interface RustItem {
   /** Its keyword. */
   kind: string;
   name: string;
@@ -14,7 +14,7 @@ export interface Item {
   start: number;
   end: number;
   /** Of a module with a body. */
-  items?: Item[];
+  items?: RustItem[];
 }
 
 export const testAttribute = /#\[\s*(\w+::)*(test|rstest|test_case|quickcheck)\b/;
@@ -23,10 +23,10 @@ export const testCondition = /#\[\s*cfg\s*\(\s*(all\s*\(([^()]*,)?\s*)?test\s*[,
 const declaration =
   /^(pub\b\s*(\([^)]*\))?\s*)?(?:(?:default|unsafe|async|auto|safe|extern|const(?=\s+(?:fn|unsafe|async|extern)\b))\s+)*((mod|use|fn|struct|enum|union|trait|type|const|static|impl|macro_rules)\b[!\s]*(?:mut\s+)?((?:r#)?[\p{L}\p{N}_]*)[\s\S]*)/u;
 
-export function itemsIn(text: string): Item[] {
+export function readItems(text: string): RustItem[] {
   const code = masked(text);
-  const read = (from: number, to: number, isInTests: boolean): Item[] => {
-    const items: Item[] = [];
+  const read = (from: number, to: number, isInTests: boolean): RustItem[] => {
+    const items: RustItem[] = [];
     for (let at = skip(code, from, /[\s;,]*/y); at < to; at = skip(code, at, /[\s;,]*/y)) {
       if (code.startsWith('#![', at)) {
         at = endOfBrackets(code, at + 2);
@@ -58,7 +58,8 @@ export function itemsIn(text: string): Item[] {
   return read(0, code.length, false);
 }
 
-export const flatten = (items: Item[]): Item[] => items.flatMap((one) => [one, ...flatten(one.items ?? [])]);
+export const flatten = (items: RustItem[]): RustItem[] =>
+  items.flatMap((one) => [one, ...flatten(one.items ?? [])]);
 
 /** With blanks for comments and literals. */
 export function masked(text: string): string {

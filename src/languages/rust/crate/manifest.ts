@@ -1,13 +1,12 @@
 // Reads Cargo.toml.
+
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { parse } from 'smol-toml';
-import { readText } from '../../package-files.js';
-import { stringsOf, tableOf, valueAt } from '../../parsed-data.js';
-import { joinPath, upwardFrom } from '../../paths.js';
+import { asStrings, asTable, pickValue, readToml } from '../../parsed-data.js';
+import { joinPath, listAncestors } from '../../paths.js';
 
 /** What Ghost needs of a package's Cargo.toml before cargo runs. Paths are the project's. */
-export interface Manifest {
+export interface CargoManifest {
   /** As code names the library. */
   crate: string;
   library?: string;
@@ -24,52 +23,47 @@ export interface Manifest {
   ownHarnesses: string[];
 }
 
-export function readToml(...parts: string[]): Record<string, unknown> {
-  try {
-    return parse(readText(...parts) ?? '');
-  } catch {
-    // Cargo says what is wrong with it, when tests run.
-    return {};
-  }
-}
-
 const toIdentifier = (name: string): string => name.replaceAll('-', '_');
 
-export function readManifest(root: string, dir: string): Manifest | undefined {
+export function readManifest(root: string, dir: string): CargoManifest | undefined {
   const manifest = readToml(root, dir, 'Cargo.toml');
-  const [name] = stringsOf(valueAt(manifest, 'package', 'name'));
+  const [name] = asStrings(pickValue(manifest, 'package', 'name'));
   if (!name) return undefined;
-  const own = tableOf(manifest.package);
-  const lib = tableOf(manifest.lib);
+  const own = asTable(manifest.package);
+  const lib = asTable(manifest.lib);
   const [top = dir, workspace] =
-    upwardFrom(dir)
+    listAncestors(dir)
       .map((folder) => [folder, readToml(root, folder, 'Cargo.toml').workspace] as const)
       .find(([, table]) => table) ?? [];
-  const written = valueAt(own.edition, 'workspace') ? valueAt(workspace, 'package', 'edition') : own.edition;
+  const written = pickValue(own.edition, 'workspace')
+    ? pickValue(workspace, 'package', 'edition')
+    : own.edition;
   const edition = /^\d{4}$/.exec(String(written))?.[0] ?? '2015';
-  const library = joinPath(dir, stringsOf(lib.path)[0] ?? 'src/lib.rs');
-  const lints = valueAt(manifest.lints, 'workspace') ? valueAt(workspace, 'lints') : manifest.lints;
-  const types = stringsOf(lib['crate-type'] ?? 'lib');
-  const dependencies = [manifest, ...Object.values(tableOf(manifest.target))]
-    .flatMap((table) => ['', 'dev-', 'build-'].map((kind) => valueAt(table, `${kind}dependencies`)))
-    .flatMap((table) => Object.entries(tableOf(table)))
+  const library = joinPath(dir, asStrings(lib.path)[0] ?? 'src/lib.rs');
+  const lints = pickValue(manifest.lints, 'workspace') ? pickValue(workspace, 'lints') : manifest.lints;
+  const types = asStrings(lib['crate-type'] ?? 'lib');
+  const dependencies = [manifest, ...Object.values(asTable(manifest.target))]
+    .flatMap((table) => ['', 'dev-', 'build-'].map((kind) => pickValue(table, `${kind}dependencies`)))
+    .flatMap((table) => Object.entries(asTable(table)))
     .map(([key, value]): [string, string | undefined] => {
-      const inherits = valueAt(value, 'workspace');
-      const [path] = stringsOf(valueAt(inherits ? valueAt(workspace, 'dependencies', key) : value, 'path'));
+      const inherits = pickValue(value, 'workspace');
+      const [path] = asStrings(
+        pickValue(inherits ? pickValue(workspace, 'dependencies', key) : value, 'path'),
+      );
       return [toIdentifier(key), path && joinPath(inherits ? top : dir, path)];
     });
   return {
-    crate: toIdentifier(stringsOf(lib.name)[0] ?? name),
+    crate: toIdentifier(asStrings(lib.name)[0] ?? name),
     library: existsSync(join(root, library)) ? library : undefined,
     isLinkable: !lib['proc-macro'] && types.some((type) => /^(r|dy)?lib$/.test(type)),
     edition,
     findsTests: Boolean(own.autotests ?? (edition !== '2015' || !manifest.test)),
-    wantsDocs: ['missing_docs', 'missing-docs'].some((lint) => valueAt(lints, 'rust', lint)),
+    wantsDocs: ['missing_docs', 'missing-docs'].some((lint) => pickValue(lints, 'rust', lint)),
     dependencies: new Map(dependencies),
     ownHarnesses: [manifest.test, manifest.bin, manifest.example, manifest.bench, { name, ...lib }]
       .flat()
-      .filter((target) => valueAt(target, 'harness') === false)
-      .flatMap((target) => stringsOf(valueAt(target, 'name')))
+      .filter((target) => pickValue(target, 'harness') === false)
+      .flatMap((target) => asStrings(pickValue(target, 'name')))
       .map(toIdentifier),
   };
 }

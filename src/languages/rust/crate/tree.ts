@@ -1,28 +1,28 @@
 // Follows `mod` declarations to a crate's files.
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { type Item, itemsIn } from './items.js';
+import { type RustItem, readItems } from './items.js';
 
-export interface Module {
+export interface RustModule {
   /** From the crate's root. */
   path: string[];
   /** Absolute. */
   file: string;
   /** The end of `path` that is inside the file. */
   inline: string[];
-  items: Item[];
-  parent?: Module;
+  items: RustItem[];
+  parent?: RustModule;
   /** How its parent declares it. */
-  item?: Item;
+  item?: RustItem;
   isForTests: boolean;
 }
 
-const known = new Map<string, { stamp: string; items: Item[] }>();
+const known = new Map<string, { stamp: string; items: RustItem[] }>();
 
 /** Every module of a crate, each after its parent, whatever its `cfg`. */
-export function modulesOf(rootFile: string): Module[] {
-  const modules: Module[] = [];
-  const add = (module: Module, folder: string): void => {
+export function listModules(rootFile: string): RustModule[] {
+  const modules: RustModule[] = [];
+  const add = (module: RustModule, folder: string): void => {
     modules.push(module);
     for (const item of module.items.filter(({ kind }) => kind === 'mod')) {
       const isForTests = module.isForTests || item.isForTests;
@@ -48,17 +48,17 @@ export function modulesOf(rootFile: string): Module[] {
   return modules;
 }
 
-function isInside(module: Module | undefined, file: string): boolean {
+function isInside(module: RustModule | undefined, file: string): boolean {
   return module !== undefined && (module.file === file || isInside(module.parent, file));
 }
 
-function readFileItems(file: string): Item[] | undefined {
+function readFileItems(file: string): RustItem[] | undefined {
   try {
     const stats = statSync(file);
     if (!stats.isFile()) return undefined;
     const stamp = `${stats.ino} ${stats.size} ${stats.ctimeMs}`;
     if (known.get(file)?.stamp !== stamp)
-      known.set(file, { stamp, items: itemsIn(readFileSync(file, 'utf8')) });
+      known.set(file, { stamp, items: readItems(readFileSync(file, 'utf8')) });
     return known.get(file)?.items;
   } catch {
     return undefined;

@@ -1,14 +1,14 @@
 // Finds the checks in a Rust test: the `assert` macros, `should_panic`, and a branch that panics.
 
-import { annotationsOf } from '../../common/declarations.js';
+import { findAnnotations } from '../../common/declarations.js';
 import { makeCheck } from '../../common/tests/assertions/make-check.js';
-import type { Check } from '../../common/tests/form.js';
-import { findAll, tokensOf } from '../../common/tree.js';
+import type { FormCheck } from '../../common/tests/form/form.js';
+import { findAll, listTokens } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
 
 const matchers: Record<string, string> = { assert_eq: 'equals', assert_ne: 'not equals' };
 
-export function checkIn(node: Syntax): Check | undefined {
+export function readCheck(node: Syntax): FormCheck | undefined {
   if (node.type === 'macro_invocation') return readMacro(node);
   if (node.type === 'function_item') return readShouldPanic(node);
   const callee = node.get('function');
@@ -20,15 +20,15 @@ export function checkIn(node: Syntax): Check | undefined {
   return node.type === 'let_declaration' ? readBranches(node, node.get('alternative')) : undefined;
 }
 
-function readBranches(node: Syntax, branches: Syntax | undefined): Check | undefined {
+function readBranches(node: Syntax, branches: Syntax | undefined): FormCheck | undefined {
   const subject = node.get('value') ?? node.get('condition');
   const fails = (call: Syntax) => /^(panic|unreachable)$/.test(readMacroName(call));
   if (!branches || !subject || !findAll(branches, /^macro_invocation$/).some(fails)) return undefined;
-  const rest = tokensOf(node, (child) => child === subject);
+  const rest = listTokens(node, (child) => child === subject);
   return makeCheck(subject, 'matches', rest);
 }
 
-function readMacro(call: Syntax): Check | undefined {
+function readMacro(call: Syntax): FormCheck | undefined {
   const name = readMacroName(call).replace(/^debug_/, '');
   const [first, second = []] = split(call.named.at(-1)?.children.slice(1, -1) ?? [], ',');
   if (!/^assert(_|$)/.test(name) || !first) return undefined;
@@ -38,11 +38,11 @@ function readMacro(call: Syntax): Check | undefined {
   return isPlain ? makeCheck(left, 'equals', right) : makeCheck(first, 'is true');
 }
 
-function readShouldPanic(test: Syntax): Check | undefined {
-  const mark = annotationsOf(test).find(({ text }) => /^#\[\s*should_panic/.test(text));
+function readShouldPanic(test: Syntax): FormCheck | undefined {
+  const mark = findAnnotations(test).find(({ text }) => /^#\[\s*should_panic/.test(text));
   const body = test.get('body');
   if (!mark || !body) return undefined;
-  return makeCheck(tokensOf(body).slice(1, -1), 'raises', findAll(mark, /string_literal$/));
+  return makeCheck(listTokens(body).slice(1, -1), 'raises', findAll(mark, /string_literal$/));
 }
 
 /** A macro's arguments are only tokens, in which `::<A, B>` is no bracket. */

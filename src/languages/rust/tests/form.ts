@@ -1,19 +1,19 @@
 // Rust's tests: `#[test] fn name()`.
 import type { Subject } from '../../../contracts/test-syntax.js';
 import { isTrial } from '../../../project/ghost-files.js';
-import { annotationsOf } from '../../common/declarations.js';
+import { findAnnotations } from '../../common/declarations.js';
+import { readFunctionHead, type TestForm } from '../../common/tests/form/form.js';
 import { createTestSyntax } from '../../common/tests/form/test-syntax.js';
-import { readFunctionHead, type TestForm } from '../../common/tests/form.js';
 import { indentStatements } from '../../common/tests/lines.js';
 import type { Syntax } from '../../syntax.js';
 import { testAttribute, testCondition } from '../crate/items.js';
 import { shape } from '../shape.js';
-import { checkIn } from './checks.js';
-import { guessImports, isOwnTrait, readImport, renderImports, wayTo } from './imports.js';
-import { markTraits, repairsFor } from './repairs.js';
+import { readCheck } from './checks.js';
+import { guessImports, isOwnTrait, listSubjectImports, readImport, renderImports } from './imports.js';
+import { listRepairs, markTraits } from './repairs.js';
 
 const hasAttribute = (node: Syntax, attribute: RegExp): boolean =>
-  annotationsOf(node).some(({ text }) => attribute.test(text));
+  findAnnotations(node).some(({ text }) => attribute.test(text));
 const isTest = (node: Syntax): boolean => node.type === 'function_item' && hasAttribute(node, testAttribute);
 
 const form: TestForm = {
@@ -23,20 +23,20 @@ const form: TestForm = {
   isHead: ({ type, parent }) =>
     /^(inner_attribute_item|extern_crate_declaration)$/.test(type) && !parent?.parent,
   readImport,
-  testIn: (node) => (isTest(node) ? readFunctionHead(node) : undefined),
+  readTest: (node) => (isTest(node) ? readFunctionHead(node) : undefined),
   readMembers: (node) => (holdsTests(node) ? node.get('body')?.named : undefined),
-  checkIn,
+  readCheck,
   mocking: /\.expect_\w+\(/,
 
   testLine: new RegExp(`^${testAttribute.source}`),
-  holderLine: /^(pub )?mod \w+ ?\{/,
+  groupLine: /^(pub )?mod \w+ ?\{/,
   asFile: (code) => `${markTraits(code)}\n`,
-  repairs: (subject) => repairsFor(form, subject),
+  repairs: (subject) => listRepairs(form, subject),
   objection: ({ code }) =>
     /^(pub )?(async )?fn \w+\(\s*[^\s)]/m.test(code)
       ? 'A test cannot have parameters. Write a plain #[test] function for each case.'
       : undefined,
-  importsFor: guessImports,
+  guessImports,
 
   reach,
   scaffold: ({ file = '' }) => ({
@@ -44,7 +44,7 @@ const form: TestForm = {
     opening: isTrial(file) ? '#![allow(unused_imports)]' : undefined,
   }),
   renderImports,
-  nameFor: (words) =>
+  writeName: (words) =>
     words
       .join('_')
       .replace(/(?<=[a-z\d])(?=[A-Z])/g, '_')
@@ -81,7 +81,7 @@ function reach(subject: Subject): ReturnType<TestForm['reach']> {
   const { symbol, placement } = subject;
   const name = symbol.kind === 'method' ? (symbol.name.split('.').at(-2) ?? '') : symbol.ownName;
   // A trait is imported inside each test that needs it.
-  const imports = wayTo(subject).filter((one) => !isOwnTrait(one, placement.dialect));
+  const imports = listSubjectImports(subject).filter((one) => !isOwnTrait(one, placement.dialect));
   const owner = imports[0]?.local ?? name;
   return { imports, reference: symbol.role === 'static' ? `${owner}::${symbol.ownName}` : owner };
 }

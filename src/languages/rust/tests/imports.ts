@@ -1,8 +1,7 @@
 // Reads and writes `use` declarations, and knows those that tests commonly need.
 import type { Import } from '../../../contracts/cases.js';
-import type { Subject } from '../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../contracts/toolchain.js';
-import { pathsIn } from '../../common/shape.js';
+import type { Dialect, Subject } from '../../../contracts/test-syntax.js';
+import { expandPaths } from '../../common/shape.js';
 import type { Syntax } from '../../syntax.js';
 import { masked } from '../crate/items.js';
 
@@ -27,19 +26,20 @@ function createImport(parts: string[], alias?: string): Import {
 
 export function readImport(node: Syntax): Import[] | undefined {
   if (node.type !== 'use_declaration') return undefined;
-  const paths = pathsIn(masked(node.get('argument')?.text ?? ''), /::/);
+  const paths = expandPaths(masked(node.get('argument')?.text ?? ''), /::/);
   return paths.map(({ parts, alias }) => createImport(parts, alias));
 }
 
-export const pathOf = ({ module, name }: Import): string => [module, name ?? '*'].filter(Boolean).join('::');
+export const writePath = ({ module, name }: Import): string =>
+  [module, name ?? '*'].filter(Boolean).join('::');
 
-export function wayTo({ symbol, placement }: Subject): Import[] {
+export function listSubjectImports({ symbol, placement }: Subject): Import[] {
   const way = placement.ways?.[symbol.name];
   return Array.isArray(way) ? way : [];
 }
 
 export const isOwnTrait = (one: Import, { offered = [] }: Dialect): boolean =>
-  offered.some((other) => other.local === '*' && pathOf(other) === pathOf(one));
+  offered.some((other) => other.local === '*' && writePath(other) === writePath(one));
 
 /** One a line, so that each can go with its last test. Rustfmt keeps them so. */
 export function renderImports(imports: Import[]): string {
@@ -48,7 +48,7 @@ export function renderImports(imports: Import[]): string {
     return local === '*' ? ' as _' : ` as ${local}`;
   };
   return imports
-    .map((one) => `use ${pathOf(one)}${writeAlias(one)};`)
+    .map((one) => `use ${writePath(one)}${writeAlias(one)};`)
     .sort()
     .join('\n');
 }

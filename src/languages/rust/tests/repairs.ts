@@ -1,13 +1,12 @@
 // Repairs to a model's Rust test, which must work from outside the crate and bring the traits that it needs.
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
-import { withPrologue } from '../../common/tests/code.js';
 import { mapCode, type Repair } from '../../common/tests/extract/repairs.js';
-import type { TestForm } from '../../common/tests/form.js';
-import { maskTest } from '../../common/tests/guardrails/from-form.js';
+import { maskTest, withPrologue } from '../../common/tests/form/code.js';
+import type { TestForm } from '../../common/tests/form/form.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
 import { masked } from '../crate/items.js';
-import { isOwnTrait, pathOf, wayTo } from './imports.js';
+import { isOwnTrait, listSubjectImports, writePath } from './imports.js';
 
 /** The calls that need each of the standard traits in scope. */
 const standardTraits: Record<string, RegExp> = {
@@ -39,7 +38,7 @@ export function markTraits(reply: string): string {
   return applySplices(reply, splices);
 }
 
-export function repairsFor(form: TestForm, subject: Subject): Repair[] {
+export function listRepairs(form: TestForm, subject: Subject): Repair[] {
   return [
     { says: "reached the code by the library's public paths", apply: (test) => fromOutside(test, subject) },
     { apply: (test) => withTraitsInside(form, test, subject) },
@@ -50,16 +49,16 @@ export function repairsFor(form: TestForm, subject: Subject): Repair[] {
 function fromOutside(test: TestCode, { placement: { dialect } }: Subject): TestCode {
   const { scope, offered = [] } = dialect;
   const isForeign = (one: Import) => {
-    const [crate = ''] = pathOf(one).split('::');
+    const [crate = ''] = writePath(one).split('::');
     return isStandard(one) || offered.some(({ module, name }) => module === crate && !name);
   };
   const imports = test.imports.flatMap((one): Import[] => {
-    if (isForeign(one) || offered.some((other) => pathOf(other) === pathOf(one))) return [one];
+    if (isForeign(one) || offered.some((other) => writePath(other) === writePath(one))) return [one];
     const right = offered.find(({ name }) => name && name === one.name);
     if (right) return [{ ...right, local: one.local }];
     const [, type] = /::([A-Z]\w*)$/.exec(one.module) ?? [];
     const owner = offered.find(({ name }) => type && name === type);
-    return owner ? [{ ...one, module: pathOf(owner) }] : [];
+    return owner ? [{ ...one, module: writePath(owner) }] : [];
   });
   const rewrite = (code: string) => {
     const paths = [...masked(code).matchAll(/\b(crate|super)::/g)];
@@ -72,14 +71,14 @@ function fromOutside(test: TestCode, { placement: { dialect } }: Subject): TestC
   return { ...mapCode(test, rewrite), imports };
 }
 
-const isStandard = (one: Import): boolean => /^(std|core|alloc)\b/.test(pathOf(one));
+const isStandard = (one: Import): boolean => /^(std|core|alloc)\b/.test(writePath(one));
 
 /** Inside the test, such an import comes and goes with it. */
 function withTraitsInside(form: TestForm, test: TestCode, subject: Subject): TestCode {
   const { symbol, placement } = subject;
   const code = maskTest(form, test);
   const nameless = test.imports.filter(({ name, local }) => name && local === '*');
-  const traits = [...nameless, ...wayTo(subject)];
+  const traits = [...nameless, ...listSubjectImports(subject)];
   if (symbol.ownName === 'from_str' && !symbol.signature.startsWith('pub '))
     traits.push({ module: 'std::str', name: 'FromStr', local: '*' });
   const isNeeded = (one: Import) => {
@@ -89,7 +88,7 @@ function withTraitsInside(form: TestForm, test: TestCode, subject: Subject): Tes
   };
   const paths = traits
     .filter((one) => isNeeded(one) && !new RegExp(`\\b${one.name}\\b`).test(code))
-    .map(pathOf);
+    .map(writePath);
   const rest = { ...test, imports: test.imports.filter((one) => !nameless.includes(one)) };
   const statements = [...new Set(paths)].map((path) => `use ${path};`).join('\n');
   return statements ? withPrologue(form, rest, statements) : rest;

@@ -1,8 +1,8 @@
 // Gathers the symbols and links that the page's map and graph show.
 
-import { gapsOf } from '../../../coverage/risk.js';
-import { type FileSurvey, measureOf } from '../../../coverage/survey.js';
-import type { CodeGraph, Edge } from '../../../graph/graph.js';
+import { rankGaps } from '../../../coverage/risk.js';
+import { describeMeasure, type FileSurvey } from '../../../coverage/survey.js';
+import type { CodeGraph, GraphEdge } from '../../../graph/graph.js';
 import { outermostSymbols } from '../../../graph/outermost.js';
 import { describeRisk } from '../../render-gaps.js';
 import type { Atlas, AtlasEntry, Link } from '../atlas.js';
@@ -17,7 +17,7 @@ interface Known {
   graph?: CodeGraph;
 }
 
-const linkKinds: Partial<Record<Edge['kind'], Link[2]>> = {
+const linkKinds: Partial<Record<GraphEdge['kind'], Link[2]>> = {
   calls: 'calls',
   references: 'uses',
   'has-method': 'holds',
@@ -28,7 +28,7 @@ const symbolKey = (file: string, name: string): string => `${file}\0${name}`;
 export function buildAtlas({ name, files, findings, graph }: Known, redactor: PageRedactor): Atlas {
   const table = new EntryTable(redactor, graph);
   const shown = files.filter(({ file }) => !redactor.hides(file));
-  const gaps = new Map(gapsOf(shown).map((gap) => [symbolKey(gap.file, gap.name), gap]));
+  const gaps = new Map(rankGaps(shown).map((gap) => [symbolKey(gap.file, gap.name), gap]));
   for (const { file, symbols } of shown) {
     for (const { name, line, total, missed, callers } of symbols) {
       const gap = gaps.get(symbolKey(file, name));
@@ -46,7 +46,7 @@ export function buildAtlas({ name, files, findings, graph }: Known, redactor: Pa
     const entry = table.known(file, symbol);
     if (entry) entry.verdict ??= verdict;
   }
-  const unit = measureOf(files).includes('report') ? 'lines and branches' : 'branches';
+  const unit = describeMeasure(files).includes('report') ? 'lines and branches' : 'branches';
   return { name, unit, files: table.files, entries: table.entries, links };
 }
 
@@ -67,12 +67,12 @@ function findLinks(graph: CodeGraph, table: EntryTable, { hides }: PageRedactor)
       .flatMap(({ symbols }) => symbols.filter(({ role }) => role === 'constructor'))
       .map((symbol) => [symbolKey(symbol.file, symbol.parent ?? ''), symbol]),
   );
-  const entryIndex = ({ file, name = '' }: Edge['to']) => {
+  const entryIndex = ({ file, name = '' }: GraphEdge['to']) => {
     const owner = owners.get(symbolKey(file, name));
     return table.place(file, owner?.name ?? '', owner?.line ?? 1);
   };
   const links = new Map<string, Link>();
-  for (const edge of models.flatMap((model) => graph.edgesFrom(model))) {
+  for (const edge of models.flatMap((model) => graph.listFileEdges(model))) {
     const kind = linkKinds[edge.kind];
     if (!kind || !owners.has(symbolKey(edge.to.file, edge.to.name ?? ''))) continue;
     if (kind === 'holds' && graph.file(edge.to.file)?.test) continue;

@@ -2,7 +2,7 @@
 
 import { diffArrays } from 'diff';
 import type { FileModel } from '../../../contracts/code-model.js';
-import { hashOf } from '../../../project/hash.js';
+import { shortHash } from '../../../project/hash.js';
 import { shorten } from '../../../project/wording.js';
 import type { Excerpt, ExcerptRow } from '../page.js';
 import type { PageRedactor } from './redactor.js';
@@ -56,7 +56,7 @@ function cut({ model, text }: SourceVersion, symbol: string, code: PageRedactor[
         .join('\n')
     : text.trimEnd();
   // In one piece, since a key may take many lines.
-  return { first: span?.line ?? 1, lines: code(whole).split('\n'), hash: hashOf(whole) };
+  return { first: span?.line ?? 1, lines: code(whole).split('\n'), hash: shortHash(whole) };
 }
 
 function unchanged({ first, lines }: Cut): Line[] {

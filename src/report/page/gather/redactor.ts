@@ -3,7 +3,7 @@
 import type { Project } from '../../../contracts/project.js';
 import { isTest } from '../../../project/file-kinds.js';
 import { mayBeGhosts } from '../../../project/ghost-files.js';
-import { Scope } from '../../../project/scope.js';
+import { ProjectScope } from '../../../project/scope.js';
 import { createRedactor } from '../../../project/secrets.js';
 import { escapeControls, plainText } from '../../plain-text.js';
 
@@ -23,7 +23,7 @@ export function createPageRedactor(project: Project, sources: string[]): PageRed
   const redactKnown = createRedactor(project);
   const maskAgain = createRepeatMask(sources, redactKnown);
   const redact = (text: string) => maskAgain(redactKnown(text));
-  const scope = new Scope(project, () => 'selected');
+  const scope = new ProjectScope(project, () => 'selected');
   const hidden = new Map<string, boolean>();
   // People keep Ghost's tests out of git because they can be made again, not because they are secret.
   const isHidden = (path: string) =>

@@ -12,7 +12,7 @@ export type KnownFinding = Pick<ShownFinding, 'id' | 'verdict' | 'file' | 'symbo
 const mostCharacters = 4000;
 
 export function shownFinding(finding: KnownFinding, { hides, code, words }: PageRedactor): ShownFinding {
-  const { id, verdict, file, symbol, line, witnesses = [] } = finding;
+  const { id, verdict, file, symbol, line, failingTests = [] } = finding;
   const withheld = (why: string) => ({
     summary: `${why}, so the page leaves it out. ghost findings ${code(id)} has it.`,
     evidence: [],
@@ -21,9 +21,9 @@ export function shownFinding(finding: KnownFinding, { hides, code, words }: Page
   if (hides(file))
     return { id, verdict, file: '', symbol: '', line: 0, ...withheld('It is in an ignored file') };
   const head = { id, verdict, file: code(file), symbol: code(symbol), line };
-  const open = witnesses.filter(({ testFile, held }) => !hides(held?.file ?? testFile));
+  const open = failingTests.filter(({ testFile, held }) => !hides(held?.file ?? testFile));
   const speaker: KnownFinding | Wording | undefined =
-    open.length === witnesses.length ? finding : open[0]?.wording;
+    open.length === failingTests.length ? finding : open[0]?.wording;
   if (!speaker) return { ...head, ...withheld('The test that fails is in an ignored file') };
 
   const said = (text: string) => shorten(words(text), mostCharacters);

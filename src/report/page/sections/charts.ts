@@ -1,6 +1,6 @@
 // The two sections with a chart: coverage over time, and tokens spent.
 
-import type { Entry } from '../../../coverage/history.js';
+import type { HistoryEntry } from '../../../coverage/history.js';
 import { describeTrend, formatPercent } from '../../render-gaps.js';
 import { localTime } from '../../terminal-style.js';
 import { type Content, type Html, tag } from '../markup.js';
@@ -73,7 +73,7 @@ export function trendSection({ trend }: Page): Html {
 }
 
 /** People edit and merge a history that they commit, so it may hold any text. */
-function formatTime({ at }: Entry): string {
+function formatTime({ at }: HistoryEntry): string {
   return Number.isNaN(Date.parse(at)) ? at : localTime(at).slice(0, 16);
 }
 

@@ -1,6 +1,6 @@
 // The top of the page: its navigation and its four figures.
 
-import { groupBy } from '../../../project/group-by.js';
+import { groupBy } from '../../../project/collections.js';
 import { formatPercent } from '../../render-gaps.js';
 import { localTime } from '../../terminal-style.js';
 import { type Content, type Html, tag } from '../markup.js';

@@ -1,6 +1,6 @@
 // Builds the programs of tests, and tells a fault of a test from one of the source.
 import { fileURLToPath } from 'node:url';
-import { groupBy } from '../../../project/group-by.js';
+import { groupBy } from '../../../project/collections.js';
 import { summariseErrors } from '../../driver/job.js';
 import type { RunnerError } from '../../process/runner-message.js';
 import type { Cargo, CargoResult, CrateError, TestProgram } from './cargo.js';

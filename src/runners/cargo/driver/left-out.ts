@@ -1,9 +1,9 @@
 /** Names the tests that are not built, since a feature is off. */
 import { readFileSync } from 'node:fs';
 import type { LeftOut } from '../../../contracts/results.js';
-import { holdsWith, readConditions } from '../../../languages/rust/crate/conditions.js';
 import { testAttribute } from '../../../languages/rust/crate/items.js';
-import type { Module } from '../../../languages/rust/crate/tree.js';
+import type { RustModule } from '../../../languages/rust/crate/tree.js';
+import { evaluateCondition, readConditions } from './cfg-conditions.js';
 import type { Features } from './features.js';
 import type { Crate } from './targets.js';
 
@@ -18,14 +18,14 @@ const maxNames = 5;
 export function findLeftOut(crates: Crate[], features: Features, file: string): LeftOut | undefined {
   const all = crates.filter(({ hasTests }) => hasTests).flatMap((crate) => findGatedTests(crate, file));
   const isEnabled = (enabled: Set<string>, { conditions }: Gated) =>
-    conditions.every((condition) => holdsWith(condition, enabled) !== false);
+    conditions.every((condition) => evaluateCondition(condition, enabled) !== false);
   // A file can be part of several crates, and a test can be written once for each side of a condition.
   const built = new Set(all.filter((one) => isEnabled(features.enabled, one)).map(({ name }) => name));
   const missing = all.filter(({ name }) => !built.has(name));
   if (missing.length === 0) return undefined;
 
   const unmet = missing.flatMap(({ conditions }) =>
-    conditions.filter((one) => holdsWith(one, features.enabled) === false),
+    conditions.filter((one) => evaluateCondition(one, features.enabled) === false),
   );
   const runsElsewhere = missing.some((one) => features.others.some((enabled) => isEnabled(enabled, one)));
   const cause = `${describe(missing)}, for want of \`${[...new Set(unmet)].join('` and `')}\`.`;
@@ -51,7 +51,7 @@ function findGatedTests({ modules, requiredFeatures }: Crate, file: string): Gat
   return gated;
 }
 
-function listModuleConditions(module: Module | undefined): string[] {
+function listModuleConditions(module: RustModule | undefined): string[] {
   if (!module) return [];
   const { parent, item, file, items, inline } = module;
   // `#![cfg(…)]` stands inside the module, before its first item.

@@ -84,9 +84,9 @@ async function runFiles(
   const whole = files.filter((file) => !isTrial(file) && !selectedTests(file));
   reportLeftOut(found, programs.features, whole, report);
   // Once for the package, in a file of the person's.
-  const witness = whole.find((file) => !mayBeGhosts(file));
-  const broken = witness && (await checkExamples(context));
-  if (witness && broken) report.failFile(witness, broken);
+  const personsFile = whole.find((file) => !mayBeGhosts(file));
+  const broken = personsFile && (await checkExamples(context));
+  if (personsFile && broken) report.failFile(personsFile, broken);
   for (const [{ name }, launch] of programs.launches)
     if (isTrial(name)) launch.executable = folder.keep(launch.executable);
   // Trials take long with their mutants. Other tests run in place, where they find the package's programs.

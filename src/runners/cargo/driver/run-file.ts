@@ -1,6 +1,6 @@
 // Runs the tests of one Rust file.
 import type { TestId } from '../../../contracts/results.js';
-import { conditionsIn } from '../../../languages/common/probes/conditions.js';
+import { readEnterComment } from '../../../languages/common/probes/conditions.js';
 import { isTrial } from '../../../project/ghost-files.js';
 import type { DriverReport } from '../../driver/job.js';
 import { isSelected } from '../../driver/job.js';
@@ -77,8 +77,8 @@ export class FileRunner {
   }
 }
 
-function conditionsByName(file: string): Map<string, ReturnType<typeof conditionsIn>> {
+function conditionsByName(file: string): Map<string, ReturnType<typeof readEnterComment>> {
   if (!isTrial(file)) return new Map();
   const { tests, text } = new SourceFile(file);
-  return new Map(tests.map(({ name, start, end }) => [name, conditionsIn(text.slice(start, end))]));
+  return new Map(tests.map(({ name, start, end }) => [name, readEnterComment(text.slice(start, end))]));
 }

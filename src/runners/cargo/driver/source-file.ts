@@ -1,31 +1,37 @@
 // Finds the tests in a Rust file, and tells test code from source.
 import { readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { blanks, flatten, type Item, itemsIn, testAttribute } from '../../../languages/rust/crate/items.js';
+import {
+  blanks,
+  flatten,
+  type RustItem,
+  readItems,
+  testAttribute,
+} from '../../../languages/rust/crate/items.js';
 import type { Crate } from './targets.js';
 
 /** A file as the sandbox shows it now. */
 export class SourceFile {
   readonly text: string;
-  readonly items: Item[];
+  readonly items: RustItem[];
 
   constructor(readonly path: string) {
     this.text = readFileSync(path, 'utf8');
-    this.items = flatten(itemsIn(this.text));
+    this.items = flatten(readItems(this.text));
   }
 
-  get tests(): Item[] {
+  get tests(): RustItem[] {
     return this.items.filter(({ kind, attributes }) => kind === 'fn' && testAttribute.test(attributes));
   }
 
   /** Outermost first. */
-  findEnclosingItems(line: number): Item[] {
+  findEnclosingItems(line: number): RustItem[] {
     const lines = this.text.split('\n', line);
     const end = lines.join('\n').length;
     return this.items.filter((item) => item.start < end && item.end > end - (lines.at(-1)?.length ?? 0));
   }
 
   /** In the sandbox's throwaway layer. Every line keeps its number, and what is left may go unused. */
-  blank(ranges: Pick<Item, 'start' | 'end'>[], root: string): boolean {
+  blank(ranges: Pick<RustItem, 'start' | 'end'>[], root: string): boolean {
     const outermost = ranges.filter(
       (one) => !ranges.some(({ start, end }) => start < one.start && one.end <= end),
     );

@@ -1,7 +1,7 @@
 // The crates of a package, and which files each holds.
 import { realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { type Module, modulesOf } from '../../../languages/rust/crate/tree.js';
+import { listModules, type RustModule } from '../../../languages/rust/crate/tree.js';
 import { follow } from '../../driver/execute.js';
 import { type CargoDetails, type CargoTarget, parseJsonTail } from './cargo.js';
 import { chooseFeatures, type Features, type PackageFeatures } from './features.js';
@@ -14,7 +14,7 @@ export interface Crate {
   hasTests: boolean;
   hasDocTests: boolean;
   requiredFeatures: string[];
-  modules: Module[];
+  modules: RustModule[];
 }
 
 interface Metadata {
@@ -50,7 +50,7 @@ export async function readPackage({ cargo, featureChoices }: CargoDetails): Prom
         hasTests: test,
         hasDocTests: doctest,
         requiredFeatures: required,
-        modules: modulesOf(resolve(src_path)),
+        modules: listModules(resolve(src_path)),
       }),
     );
   return { workspace: metadata.workspace_root, features, crates };
@@ -72,7 +72,8 @@ export function locate(
     ({ path }) => path.length < parts.length && path.every((part, at) => plain(part) === plain(parts[at])),
   );
   // Two files can be the same module, each on its own system.
-  const declares = ({ items, path }: Module) => Number(items.some(({ name }) => name === parts[path.length]));
+  const declares = ({ items, path }: RustModule) =>
+    Number(items.some(({ name }) => name === parts[path.length]));
   const [module] = around.sort((a, b) => b.path.length - a.path.length || declares(b) - declares(a));
   const { file = '', path = [], inline = [] } = module ?? {};
   return { file, name: parts.at(-1) ?? '', suite: parts.slice(path.length - inline.length, -1) };

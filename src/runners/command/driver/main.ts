@@ -3,7 +3,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { decode } from '../../../project/decode.js';
-import { messageOf } from '../../../project/error.js';
+import { errorMessage } from '../../../project/error.js';
 import { execute } from '../../driver/execute.js';
 import { type DriverReport, drive } from '../../driver/job.js';
 import type { RunnerError } from '../../process/runner-message.js';
@@ -40,7 +40,7 @@ async function runCommand(details: CommandDetails, file: string, report: DriverR
   try {
     cases = await readTests(details, ended);
   } catch (error) {
-    report.send({ type: 'broken', message: messageOf(error) });
+    report.send({ type: 'broken', message: errorMessage(error) });
     return;
   }
   for (const one of cases) report.send({ type: 'result', file, ...one });

@@ -1,4 +1,4 @@
-"""Usage: ghost_manage_test.py REPORT (FILE... | --resident)
+"""Usage: ghost_manage_test.py REPORT (FILE... | --warm)
 
 Runs the project's own `manage.py test`. Ghost only narrows its discovery, and listens to its result.
 """
@@ -31,7 +31,7 @@ NO_SERVER = ("Is the server running", "Can't connect to")
 
 def main() -> None:
     report, files = Report(sys.argv[1]), sys.argv[2:]
-    if files == ["--resident"]:
+    if files == ["--warm"]:
         from ghost_warm import serve_jobs
 
         for name in PRELOADED:

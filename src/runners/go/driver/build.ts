@@ -2,9 +2,9 @@
 import { existsSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { conditionsIn } from '../../../languages/common/probes/conditions.js';
+import { readEnterComment } from '../../../languages/common/probes/conditions.js';
+import { groupBy } from '../../../project/collections.js';
 import { isTrial, readHeader } from '../../../project/ghost-files.js';
-import { groupBy } from '../../../project/group-by.js';
 import { execute } from '../../driver/execute.js';
 import { type CompileError, summariseErrors } from '../../driver/job.js';
 import type { RunnerError } from '../../process/runner-message.js';
@@ -37,7 +37,7 @@ export async function build(go: Go, files: string[]): Promise<GoBuild> {
     )
       overlay.hide(other);
   // `go test` vets what it runs, so a new test must pass that too.
-  let vets = !files.some((file) => conditionsIn(readSource(file)));
+  let vets = !files.some((file) => readEnterComment(readSource(file)));
   // What fails with vet and then builds without it, untouched, is vet's doing.
   let vetComplaints: CompileError[] = [];
   const refused = new Map<string, Refusal>();

@@ -1,8 +1,8 @@
 /** Builds and runs Go test files, package by package. */
 
 import { dirname } from 'node:path';
+import { groupBy } from '../../../project/collections.js';
 import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
-import { groupBy } from '../../../project/group-by.js';
 import type { CompileError } from '../../driver/job.js';
 import { type DriverReport, drive, selectedTests } from '../../driver/job.js';
 import { build, type Go } from './build.js';

@@ -1,7 +1,7 @@
 // Runs the tests of one Go file, and reads their output.
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { conditionsIn } from '../../../languages/common/probes/conditions.js';
+import { readEnterComment } from '../../../languages/common/probes/conditions.js';
 import { type Execution, execute } from '../../driver/execute.js';
 import type { DriverReport } from '../../driver/job.js';
 import { isSelected } from '../../driver/job.js';
@@ -19,7 +19,7 @@ export async function runFile(binary: string | undefined, file: string, report: 
   const tests = (binary ? readFileSync(file, 'utf8') : '')
     .split(declaration)
     .slice(1)
-    .map((code) => ({ name: /^[\p{L}\p{N}_]+/u.exec(code)?.[0] ?? '', conditions: conditionsIn(code) }))
+    .map((code) => ({ name: /^[\p{L}\p{N}_]+/u.exec(code)?.[0] ?? '', conditions: readEnterComment(code) }))
     .filter(({ name }) => isSelected({ file, suite: [], name }));
   let waiting = tests
     .filter(({ name, conditions }) => !conditions && name !== 'TestMain')

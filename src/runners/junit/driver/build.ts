@@ -1,8 +1,8 @@
 // Builds a unit, and those that it needs.
 import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
-import { groupBy } from '../../../project/group-by.js';
-import { hashOf } from '../../../project/hash.js';
+import { groupBy } from '../../../project/collections.js';
+import { shortHash } from '../../../project/hash.js';
 import type { CompileError, DriverJob } from '../../driver/job.js';
 import type { Compiled, Sources } from './changes.js';
 import { type CompileOutcome, compile, listClassFiles, type Task } from './compile.js';
@@ -131,7 +131,7 @@ export class Builder {
     this.compilers.set(kotlin.join(), compiler);
     // What a processor of the project's own makes depends on the bodies of its functions too.
     const isOwnProcessor = this.findUpstreamUnits(processors, unit).length > 0;
-    const key = hashOf(
+    const key = shortHash(
       build.key,
       JSON.stringify([unit.output, unit.classpath, unit.processors, unit.javac, unit.kotlin]).replaceAll(
         job.root,

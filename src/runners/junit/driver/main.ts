@@ -1,5 +1,5 @@
 // In the sandbox: compiles and runs Java and Kotlin tests, as the build tool would.
-import { groupBy } from '../../../project/group-by.js';
+import { groupBy } from '../../../project/collections.js';
 import { type DriverJob, type DriverReport, drive, summariseErrors } from '../../driver/job.js';
 import { Builder, type BuiltUnit, Uncompiled } from './build.js';
 import { describe } from './describe/index.js';

@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, relative } from 'node:path';
-import { hashOf } from '../../../project/hash.js';
+import { shortHash } from '../../../project/hash.js';
 import { listFiles, matches } from './files.js';
 import { readOutline } from './outline.js';
 import type { Unit } from './unit.js';
@@ -31,7 +31,7 @@ export class JvmSource {
     readonly isAsSaved: boolean,
     private readonly isProcessed: boolean,
   ) {
-    this.hash = hashOf(text);
+    this.hash = shortHash(text);
     this.isKotlin = path.endsWith('.kt');
     const code = text.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, '');
     const folder = /(?:^|\s)package\s+([\p{L}\p{N}_$.`]+)/u.exec(
@@ -85,7 +85,12 @@ export class JvmSource {
       top.matchAll(/\b(?:class|interface|enum|record|object) (?!class )(\S+)/g),
       ([, name = '']) => name,
     );
-    return { hash, origin, outline: isCopiedOut ? hash : hashOf(rest), names: isNamed ? names : undefined };
+    return {
+      hash,
+      origin,
+      outline: isCopiedOut ? hash : shortHash(rest),
+      names: isNamed ? names : undefined,
+    };
   }
 }
 

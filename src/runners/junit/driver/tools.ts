@@ -1,7 +1,7 @@
 // Builds Ghost's own Java programs into jars.
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { hashOf } from '../../../project/hash.js';
+import { shortHash } from '../../../project/hash.js';
 import { shipped } from '../../../project/shipped.js';
 import { execute } from '../../driver/execute.js';
 import type { DriverJob } from '../../driver/job.js';
@@ -15,7 +15,7 @@ const settledMs = 3_600_000;
 /** A folder of the cache for these things, which lasts for as long as it is used. */
 export function toolFolder({ cache, details }: DriverJob<JvmDetails>, ...key: string[]): string {
   const tools = join(cache, 'jvm', 'tools');
-  const folder = join(tools, hashOf(details.jdk.home, details.jdk.version, ...key));
+  const folder = join(tools, shortHash(details.jdk.home, details.jdk.version, ...key));
   const isNew = mkdirSync(folder, { recursive: true }) !== undefined;
   touch(folder);
   for (const { path, mtimeMs } of isNew ? newestFirst(tools).slice(maxTools) : [])

@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { ts } from 'ts-morph';
-import { entriesOf, namesIn, readText } from '../../../languages/package-files.js';
-import { isInside, joinPath, upwardFrom } from '../../../languages/paths.js';
+import { listFolderEntries, listFolderNames, readText } from '../../../languages/package-files.js';
+import { isInside, joinPath, listAncestors } from '../../../languages/paths.js';
 
 export interface TypeScriptConfig extends ts.ParsedCommandLine {
   /** Absolute, as are `fileNames`. */
@@ -33,10 +33,12 @@ const forChecking = /^tsconfig[.-](?:tests?|spec|vitest|jest|check|typecheck)\.j
 /** The nearest configuration under which the file is type-checked, with all the files that it has on disk. */
 export function coveringConfig(root: string, path: string): TypeScriptConfig | undefined {
   const file = join(root, path);
-  const queue = upwardFrom(joinPath(path, '..')).flatMap((folder) =>
-    ['tsconfig.json', 'jsconfig.json', ...namesIn(root, folder).filter((name) => forChecking.test(name))].map(
-      (name) => join(root, folder, name),
-    ),
+  const queue = listAncestors(joinPath(path, '..')).flatMap((folder) =>
+    [
+      'tsconfig.json',
+      'jsconfig.json',
+      ...listFolderNames(root, folder).filter((name) => forChecking.test(name)),
+    ].map((name) => join(root, folder, name)),
   );
   const seen = new Set<string>();
   for (let next = queue.shift(); next; next = queue.shift()) {
@@ -67,7 +69,7 @@ function parseConfig(path: string, entries: (folder: string) => Entries): TypeSc
 
 /** A folder's entries, if this were the only file anywhere. */
 function fakeEntries(file: string, folder: string): Entries {
-  const step = upwardFrom(file).find((path) => join(folder, basename(path)) === path);
+  const step = listAncestors(file).find((path) => join(folder, basename(path)) === path);
   return {
     files: step === file ? [basename(file)] : [],
     directories: step && step !== file ? [basename(step)] : [],
@@ -75,7 +77,7 @@ function fakeEntries(file: string, folder: string): Entries {
 }
 
 function onDisk(root: string, folder: string): Entries {
-  const entries = isInside(root, folder) ? entriesOf(folder) : [];
+  const entries = isInside(root, folder) ? listFolderEntries(folder) : [];
   return {
     files: entries.filter((entry) => entry.isFile()).map(({ name }) => name),
     directories: entries.filter((entry) => entry.isDirectory()).map(({ name }) => name),

@@ -3,9 +3,9 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ts } from 'ts-morph';
 import { declares, readJson } from '../../../languages/javascript/manifest.js';
-import { namesIn, readText } from '../../../languages/package-files.js';
-import { valueAt } from '../../../languages/parsed-data.js';
-import { joinPath, upwardFrom } from '../../../languages/paths.js';
+import { listFolderNames, readText } from '../../../languages/package-files.js';
+import { pickValue } from '../../../languages/parsed-data.js';
+import { joinPath, listAncestors } from '../../../languages/paths.js';
 import { type ProjectTool, toPathArgument } from '../../run-tool.js';
 import { findPackageTool } from './program.js';
 
@@ -16,11 +16,11 @@ const biomeFile = /^\.?biome\.jsonc?$/;
 
 /** In the order in which they run. Of two formatters, the one that is configured nearer to the file has the say. */
 export function findFormatters(root: string, path: string): ProjectTool[] {
-  const folders = upwardFrom(joinPath(path, '..'));
+  const folders = listAncestors(joinPath(path, '..'));
   const configuring = (file: RegExp, key?: string) =>
     folders.find(
       (dir) =>
-        namesIn(root, dir).some((name) => file.test(name)) ||
+        listFolderNames(root, dir).some((name) => file.test(name)) ||
         (key && readJson(root, dir, 'package.json')[key]),
     );
   const depending = (name: string) =>
@@ -40,7 +40,7 @@ function prettier(root: string, path: string, folder: string): ProjectTool[] {
   const program = findPackageTool(root, prettierPackage, { path, folder });
   if (!program) return [];
   const present = (name: string) =>
-    upwardFrom(joinPath(path, '..'))
+    listAncestors(joinPath(path, '..'))
       .map((dir) => joinPath(dir, name))
       .filter((file) => existsSync(join(root, file)));
   // Before version 3 it takes one ignore file, and does not read git's.
@@ -61,10 +61,10 @@ function biome(root: string, path: string, folder: string): ProjectTool[] {
 }
 
 function leavesFormatting(root: string, folder: string): boolean {
-  const name = namesIn(root, folder).find((each) => biomeFile.test(each)) ?? 'biome.json';
+  const name = listFolderNames(root, folder).find((each) => biomeFile.test(each)) ?? 'biome.json';
   const { config } = ts.parseConfigFileTextToJson(name, readText(root, folder, name) ?? '');
   return (
-    (valueAt(config, 'javascript', 'formatter', 'enabled') ?? valueAt(config, 'formatter', 'enabled')) ===
+    (pickValue(config, 'javascript', 'formatter', 'enabled') ?? pickValue(config, 'formatter', 'enabled')) ===
     false
   );
 }

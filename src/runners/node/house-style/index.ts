@@ -1,5 +1,5 @@
 // The formatter and the type checker of an npm package.
-import type { HouseStyle } from '../../../contracts/toolchain.js';
+import type { HouseStyle } from '../../../contracts/runner.js';
 import { formatFile } from '../../run-tool.js';
 import { findFormatters } from './formatters.js';
 import { typeErrors } from './type-errors.js';

@@ -1,9 +1,10 @@
 // Finds the command of an installed npm package.
 import { join } from 'node:path';
-import { installedPackage, readJson, versionOf } from '../../../languages/javascript/manifest.js';
-import { stringsOf, valueAt } from '../../../languages/parsed-data.js';
-import { isInside, pathFrom } from '../../../languages/paths.js';
+import { readJson } from '../../../languages/javascript/manifest.js';
+import { asStrings, pickValue } from '../../../languages/parsed-data.js';
+import { isInside, relativePath } from '../../../languages/paths.js';
 import type { ProjectTool } from '../../run-tool.js';
+import { installedPackage, readVersion } from '../installed.js';
 
 export interface PackageTool extends ProjectTool {
   major: number;
@@ -18,10 +19,10 @@ export function findPackageTool(
   const installed = installedPackage(join(root, path, '..'), name);
   if (!installed) return undefined;
   const { bin } = readJson(installed, 'package.json');
-  const [script] = stringsOf([bin, valueAt(bin, command)]);
+  const [script] = asStrings([bin, pickValue(bin, command)]);
   if (!script) return undefined;
   const file = join(installed, script);
   // A box may have the project at another place.
-  const way = isInside(root, file) ? `./${pathFrom(join(root, folder), file)}` : file;
-  return { argv: [process.execPath, way], folder, major: Number.parseInt(versionOf(installed), 10) };
+  const way = isInside(root, file) ? `./${relativePath(join(root, folder), file)}` : file;
+  return { argv: [process.execPath, way], folder, major: Number.parseInt(readVersion(installed), 10) };
 }

@@ -1,11 +1,10 @@
 // Checks one file with the project's own tsc.
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import type { RunEnvironment } from '../../../contracts/run-environment.js';
-import type { TypeProblem } from '../../../contracts/toolchain.js';
-import { installedPackage } from '../../../languages/javascript/manifest.js';
-import { joinPath, pathFrom } from '../../../languages/paths.js';
+import type { RunEnvironment, TypeProblem } from '../../../contracts/runner.js';
+import { joinPath, relativePath } from '../../../languages/paths.js';
 import { parseProblems, runTool, toPathArgument } from '../../run-tool.js';
+import { installedPackage } from '../installed.js';
 import { coveringConfig, type TypeScriptConfig } from './covering-config.js';
 import { findPackageTool } from './program.js';
 
@@ -25,16 +24,16 @@ export async function typeErrors(
   const { root } = runEnvironment.project;
   const config = installedPackage(join(root, path, '..'), typescript.name) && coveringConfig(root, path);
   if (!config) return [];
-  const folder = pathFrom(root, dirname(config.path));
+  const folder = relativePath(root, dirname(config.path));
   const program = findPackageTool(root, typescript, { path, folder });
   if (!program) return [];
-  const roots = [path, ...(await ambientFiles(config)).map((file) => pathFrom(root, file))];
+  const roots = [path, ...(await ambientFiles(config)).map((file) => relativePath(root, file))];
   const output = await runTool(
     { ...program, argv: [...program.argv, '--project', narrowedName, '--pretty', 'false'] },
     runEnvironment,
     { [path]: text, [joinPath(folder, narrowedName)]: narrowed(config, folder, roots) },
   );
-  const problems = parseProblems(output.split(/\n(?! )/), pathFrom(folder, path), errorAfterPath);
+  const problems = parseProblems(output.split(/\n(?! )/), relativePath(folder, path), errorAfterPath);
   return problems.filter(({ message }) => !message.startsWith(outsideRootDir));
 }
 

@@ -1,7 +1,7 @@
 // The worker's line to Ghost.
 import fs from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
-import type { WarmReply } from '../../warm/resident.js';
+import type { WarmReply } from '../../warm/warm-process.js';
 import type { WorkerReply } from '../../worker/protocol.js';
 
 // Taken now, before project code can replace them.

@@ -4,6 +4,6 @@ import { answerRequests, serve } from './serve.js';
 import { settings } from './settings.js';
 
 serve(
-  async () => (settings.resident ? (await import('./warm-jobs.js')).serveJobs() : answerRequests()),
+  async () => (settings.warm ? (await import('./warm-jobs.js')).serveJobs() : answerRequests()),
   registerLoaders,
 );

@@ -1,7 +1,7 @@
 // What Ghost tells the worker as it starts.
 import { sep } from 'node:path';
-import type { TypeScriptSettings } from '../../../languages/javascript/tsconfig.js';
 import type { WorkerSettings } from '../../worker/protocol.js';
+import type { TypeScriptSettings } from '../tsconfig.js';
 
 /** Taken off the arguments, which a module may read as it loads. */
 export const settings: WorkerSettings & { isStrict: boolean } & Pick<

@@ -1,5 +1,5 @@
 // Records a call's comparisons, to guide the search for inputs.
-import type { Compared, Evaluation } from '../../../contracts/worker.js';
+import type { ComparisonTrace, Evaluation } from '../../../contracts/worker.js';
 import { probes } from './runtime.js';
 
 const longestOperand = 60;
@@ -9,7 +9,7 @@ const { exec } = RegExp.prototype;
 
 /** What one call compares its values with, and matches them against. */
 export class Trace {
-  private readonly compared = new Map<number, Compared>();
+  private readonly compared = new Map<number, ComparisonTrace>();
   private readonly patterns = new Set<string>();
 
   constructor(private readonly wanted: Evaluation['trace']) {}
@@ -30,7 +30,7 @@ export class Trace {
     if (this.wanted === 'patterns') RegExp.prototype.exec = exec;
   }
 
-  stop(): { compared?: Compared[]; patterns?: string[] } {
+  stop(): { compared?: ComparisonTrace[]; patterns?: string[] } {
     probes.onCompare = undefined;
     this.stopPatterns();
     const patterns = this.patterns.size > 0 ? [...this.patterns] : undefined;

@@ -4,7 +4,7 @@ import Module, { createRequire, register } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { BeginMessage } from '../../warm/resident.js';
+import type { BeginMessage } from '../../warm/warm-process.js';
 import { receive, send } from './channel.js';
 import { importedUrls, requireFromTest } from './loaded.js';
 import { loadEquality } from './meets.js';

@@ -1,4 +1,4 @@
-"""Usage: ghost_pytest.py REPORT (FILE... | --resident) -- PYTEST_ARGUMENT...
+"""Usage: ghost_pytest.py REPORT (FILE... | --warm) -- PYTEST_ARGUMENT...
 
 pytest gets no paths. It collects as the project's own command does, with every other branch pruned,
 so its configuration keeps the last word and a path with brackets is never read as a test id.
@@ -223,7 +223,7 @@ def main() -> None:
     def run(tests: list[str], selection: Selection, plugins: list[object]) -> int:
         return Ghost(report, tests, selection).run(arguments, plugins)
 
-    if files == ["--resident"]:
+    if files == ["--warm"]:
         from ghost_pytest_warm import serve_warm
 
         serve_warm(report, scratch, run)

@@ -1,13 +1,12 @@
 // Reads the configuration files of Python tools, and their patterns of paths.
 import picomatch from 'picomatch';
 import { readText } from '../../../languages/package-files.js';
-import { valueAt } from '../../../languages/parsed-data.js';
+import { pickValue, readToml } from '../../../languages/parsed-data.js';
 import { joinPath } from '../../../languages/paths.js';
-import { readToml } from '../../../languages/python/settings.js';
 
 /** `[tool.<name>]` of the folder's pyproject.toml. */
 export function toolTable(root: string, folder: string, name: string): unknown {
-  return valueAt(readToml(root, folder, 'pyproject.toml'), 'tool', name);
+  return pickValue(readToml(root, folder, 'pyproject.toml'), 'tool', name);
 }
 
 /** By section and key. A value keeps its line breaks, which a verbose regular expression needs. */

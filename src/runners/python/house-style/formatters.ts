@@ -1,10 +1,9 @@
 // Chooses among ruff, black and isort, as the project has set them up.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { RunEnvironment } from '../../../contracts/run-environment.js';
-import { stringsOf, valueAt } from '../../../languages/parsed-data.js';
-import { joinPath, pathFrom, upwardFrom } from '../../../languages/paths.js';
-import { readToml } from '../../../languages/python/settings.js';
+import type { RunEnvironment } from '../../../contracts/runner.js';
+import { asStrings, pickValue, readToml } from '../../../languages/parsed-data.js';
+import { joinPath, listAncestors, relativePath } from '../../../languages/paths.js';
 import type { ProjectTool } from '../../run-tool.js';
 import { readSections, searches, toolTable } from './config-files.js';
 import { findHook, type Hook } from './pre-commit.js';
@@ -26,7 +25,7 @@ export function findFormatters(runEnvironment: RunEnvironment, path: string): Pr
   const { root } = runEnvironment.project;
   const findUse = (read: (root: string, folder: string) => unknown, ...ids: string[]): Use | undefined => {
     const hook = findHook(root, path, ...ids);
-    const folder = upwardFrom(joinPath(path, '..')).find((each) => read(root, each));
+    const folder = listAncestors(joinPath(path, '..')).find((each) => read(root, each));
     if (folder === undefined) return hook && { folder: '', hook };
     return { folder, settings: read(root, folder), hook };
   };
@@ -37,7 +36,7 @@ export function findFormatters(runEnvironment: RunEnvironment, path: string): Pr
   const black = findUse((_, folder) => toolTable(root, folder, 'black'), 'black', 'black-jupyter');
   const isort = findUse(isortSettings, 'isort');
   // Many projects lint with ruff and format with black.
-  const prefersBlack = black && !ruff?.hook && (black.hook || !valueAt(ruff?.settings, 'format'));
+  const prefersBlack = black && !ruff?.hook && (black.hook || !pickValue(ruff?.settings, 'format'));
   return [
     step(findUse(ruffSettings, 'ruff', 'ruff-check'), 'ruff', ...ruffFixes, ...ruffFlags),
     step(isort, 'isort', ...(isort?.hook?.args ?? []), '--filter-files'),
@@ -62,11 +61,12 @@ function isortSettings(root: string, folder: string): unknown {
 
 /** black applies these only to the files that it finds by itself. */
 function excludes({ folder, settings }: Use, path: string): boolean {
-  return stringsOf(['exclude', 'extend-exclude', 'extend_exclude'].map((key) => valueAt(settings, key))).some(
-    (pattern) =>
-      searches(
-        pattern.includes('\n') ? `(?x)${pattern.replace('(?x)', '')}` : pattern,
-        `/${pathFrom(folder, path)}`,
-      ),
+  return asStrings(
+    ['exclude', 'extend-exclude', 'extend_exclude'].map((key) => pickValue(settings, key)),
+  ).some((pattern) =>
+    searches(
+      pattern.includes('\n') ? `(?x)${pattern.replace('(?x)', '')}` : pattern,
+      `/${relativePath(folder, path)}`,
+    ),
   );
 }

@@ -1,5 +1,5 @@
 // The formatters and the type checkers of a Python package.
-import type { HouseStyle } from '../../../contracts/toolchain.js';
+import type { HouseStyle } from '../../../contracts/runner.js';
 import { formatFile } from '../../run-tool.js';
 import { findFormatters } from './formatters.js';
 import { mypyErrors } from './mypy.js';

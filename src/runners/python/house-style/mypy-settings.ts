@@ -1,8 +1,8 @@
 // Reads whether and how the project has mypy check a file.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { stringsOf, tableOf } from '../../../languages/parsed-data.js';
-import { joinPath, pathFrom, upwardFrom } from '../../../languages/paths.js';
+import { asStrings, asTable } from '../../../languages/parsed-data.js';
+import { joinPath, listAncestors, relativePath } from '../../../languages/paths.js';
 import { matchesPaths, readSections, searches, toolTable } from './config-files.js';
 import { findHook } from './pre-commit.js';
 
@@ -24,7 +24,7 @@ interface Config {
 /** Nothing unless the project has mypy check this path. A configuration that names no files covers all. */
 export function readMypySettings(root: string, path: string): MypySettings | undefined {
   const hook = findHook(root, path, 'mypy');
-  const [found] = upwardFrom(joinPath(path, '..')).flatMap((folder) => readConfig(root, folder) ?? []);
+  const [found] = listAncestors(joinPath(path, '..')).flatMap((folder) => readConfig(root, folder) ?? []);
   const config = found ?? (hook && { folder: '', options: {}, overrides: [] });
   if (!config || hook?.applies === false || !covers(config, path)) return undefined;
 
@@ -48,8 +48,8 @@ function readConfig(root: string, folder: string): Config | undefined {
     return options && { folder, options, overrides };
   };
   const fromToml = (table: unknown): Config | undefined => {
-    const options = tableOf(table);
-    return table ? { folder, options, overrides: [options.overrides ?? []].flat().map(tableOf) } : undefined;
+    const options = asTable(table);
+    return table ? { folder, options, overrides: [options.overrides ?? []].flat().map(asTable) } : undefined;
   };
   return (
     fromIni('mypy.ini') ??
@@ -60,7 +60,7 @@ function readConfig(root: string, folder: string): Config | undefined {
 }
 
 function covers({ folder, options }: Config, path: string): boolean {
-  const inner = pathFrom(folder, path);
+  const inner = relativePath(folder, path);
   const named = [
     ...splitList(options.files).map((file) => file.replace(/^\$\{?MYPY_CONFIG_FILE_DIR\}?/, '.')),
     ...splitList(options.packages).map((name) => `**/${name.replaceAll('.', '/')}`),
@@ -69,11 +69,11 @@ function covers({ folder, options }: Config, path: string): boolean {
   // mypy tries `exclude` on each folder that it enters, too.
   const steps = [
     inner,
-    ...upwardFrom(joinPath(inner, '..'))
+    ...listAncestors(joinPath(inner, '..'))
       .filter(Boolean)
       .map((above) => `${above}/`),
   ];
-  const excluded = stringsOf(options.exclude).some((pattern) =>
+  const excluded = asStrings(options.exclude).some((pattern) =>
     steps.some((step) => searches(pattern, step)),
   );
   return !excluded && (named.length === 0 || matchesPaths(named, inner));
@@ -81,11 +81,11 @@ function covers({ folder, options }: Config, path: string): boolean {
 
 /** The name that mypy gives it: without `__init__.py`, tests/test_a.py is `test_a`, and `tests.*` misses it. */
 function nameModule(root: string, { folder, options }: Config, path: string): string {
-  const outermost = upwardFrom(joinPath(path, '..')).findLast(
+  const outermost = listAncestors(joinPath(path, '..')).findLast(
     (above) => above.length > folder.length && existsSync(join(root, above, '__init__.py')),
   );
   const base = isTrue(options.explicit_package_bases) ? folder : joinPath(outermost ?? path, '..');
-  return pathFrom(base, path).replace(/\.py$/, '').replaceAll('/', '.');
+  return relativePath(base, path).replace(/\.py$/, '').replaceAll('/', '.');
 }
 
 /** The weakest first: `a.*` by length, then other wildcards, then the module's own name. */
@@ -111,7 +111,7 @@ function demandsTypes(table: Table): boolean | undefined {
 }
 
 function splitList(value: unknown): string[] {
-  return stringsOf(value)
+  return asStrings(value)
     .flatMap((item) => item.split(',').map((part) => part.trim()))
     .filter(Boolean);
 }

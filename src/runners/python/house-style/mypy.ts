@@ -1,9 +1,8 @@
 // Checks one file with the project's own mypy.
 import { delimiter, join } from 'node:path';
-import type { RunEnvironment } from '../../../contracts/run-environment.js';
+import type { RunEnvironment, TypeProblem } from '../../../contracts/runner.js';
 import type { Box } from '../../../contracts/sandbox.js';
-import type { TypeProblem } from '../../../contracts/toolchain.js';
-import { isInside, pathFrom } from '../../../languages/paths.js';
+import { isInside, relativePath } from '../../../languages/paths.js';
 import { parseProblems, runTool, toPathArgument } from '../../run-tool.js';
 import { readMypySettings } from './mypy-settings.js';
 import { findPythonTool } from './program.js';
@@ -34,7 +33,7 @@ export async function mypyErrors(
     MYPYPATH: sourceFolders(toolchain.environment(box).PYTHONPATH ?? '', box, folder),
   });
   const output = await runTool({ ...mypy, environment }, runEnvironment, { [path]: text });
-  const problems = parseProblems(output.split('\n'), pathFrom(folder, path), errorAfterPath);
+  const problems = parseProblems(output.split('\n'), relativePath(folder, path), errorAfterPath);
   // What mypy finds depends on the other files that the project's own command gives it.
   return problems.filter(({ message }) => !message.endsWith('[import-not-found]'));
 }

@@ -1,12 +1,12 @@
 // Finds an installed Python tool.
 import { existsSync } from 'node:fs';
 import { delimiter, dirname, isAbsolute, join } from 'node:path';
-import type { RunEnvironment } from '../../../contracts/run-environment.js';
+import type { RunEnvironment } from '../../../contracts/runner.js';
 import { realPath } from '../../../languages/package-files.js';
-import { isEnvironment, readEnvironment } from '../../../languages/python/installation.js';
-import { resolveShim } from '../../../languages/python/pyenv.js';
 import { GhostError } from '../../../project/error.js';
 import type { ProjectTool } from '../../run-tool.js';
+import { isEnvironment, readEnvironment } from '../installation.js';
+import { resolveShim } from '../pyenv.js';
 
 /** A command from the project's environment, or else from the PATH, to be started in `folder`. */
 export function findPythonTool(

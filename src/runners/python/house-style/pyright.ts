@@ -1,10 +1,9 @@
 // Checks one file with the project's own pyright.
 import * as z from 'zod';
-import type { RunEnvironment } from '../../../contracts/run-environment.js';
-import type { TypeProblem } from '../../../contracts/toolchain.js';
+import type { RunEnvironment, TypeProblem } from '../../../contracts/runner.js';
 import { readText } from '../../../languages/package-files.js';
-import { stringsOf, valueAt } from '../../../languages/parsed-data.js';
-import { joinPath, pathFrom, upwardFrom } from '../../../languages/paths.js';
+import { asStrings, pickValue } from '../../../languages/parsed-data.js';
+import { joinPath, listAncestors, relativePath } from '../../../languages/paths.js';
 import { runTool, toPathArgument } from '../../run-tool.js';
 import { matchesPaths, toolTable } from './config-files.js';
 import { findHook } from './pre-commit.js';
@@ -44,12 +43,13 @@ export async function pyrightErrors(
 function coveringFolder(root: string, path: string): string | undefined {
   const hook = findHook(root, path, 'pyright');
   if (hook?.applies === false) return undefined;
-  for (const folder of upwardFrom(joinPath(path, '..'))) {
+  for (const folder of listAncestors(joinPath(path, '..'))) {
     const settings =
       parseJson(readText(root, folder, 'pyrightconfig.json')) ?? toolTable(root, folder, 'pyright');
     if (!settings) continue;
-    const lists = (key: string) => matchesPaths(stringsOf(valueAt(settings, key)), pathFrom(folder, path));
-    const included = stringsOf(valueAt(settings, 'include')).length === 0 || lists('include');
+    const lists = (key: string) =>
+      matchesPaths(asStrings(pickValue(settings, key)), relativePath(folder, path));
+    const included = asStrings(pickValue(settings, 'include')).length === 0 || lists('include');
     return included && !lists('exclude') && !lists('ignore') ? folder : undefined;
   }
   return hook && '';

@@ -25,7 +25,7 @@ if __name__ == "__main__":
     sys.path.append(os.path.normpath(os.path.join(FOLDER, "../sandboxed")))
     load_package()
     __import__("_ghost_probes.worker")
-    warm = __import__("ghost_warm") if sys.argv[1] == "--resident" else None
+    warm = __import__("ghost_warm") if sys.argv[1] == "--warm" else None
     sys.path[:] = [entry for entry in project_path if entry != FOLDER]
     sys.modules["_ghost_probes.worker"].main(warm)
 else:

@@ -1,4 +1,4 @@
-"""Usage: ghost_unittest.py REPORT (FILE... | --resident)"""
+"""Usage: ghost_unittest.py REPORT (FILE... | --warm)"""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ def main() -> None:
     report, files = Report(sys.argv[1]), sys.argv[2:]
     scratch = os.path.dirname(sys.argv[1])
     del sys.argv[1:]
-    if files == ["--resident"]:
+    if files == ["--warm"]:
         from ghost_warm import serve_jobs
 
         serve_jobs(lambda job: run_files(report, job["tests"], job.get("only", {})), scratch)

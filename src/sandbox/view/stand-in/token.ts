@@ -1,6 +1,6 @@
 // Makes up a token of the length and alphabet of a real one. Only the seed chooses its characters,
 // so it is the same on each run and cannot be used to check a guess at the real one.
-import { hashOf } from '../../../project/hash.js';
+import { shortHash } from '../../../project/hash.js';
 import { seededRandom } from '../../../project/random.js';
 
 const digits = '0123456789';
@@ -27,7 +27,7 @@ const segment = /[^-_.:/ \n\uE000-\uF8FF]+/g;
 type Random = () => number;
 
 export function makeUpToken(seed: string, real: string): string {
-  const random = seededRandom(Number.parseInt(hashOf(seed).slice(0, 7), 16));
+  const random = seededRandom(Number.parseInt(shortHash(seed).slice(0, 7), 16));
   const prefix = knownPrefix.exec(real)?.[0] ?? '';
   return prefix + makeUpBody(real.slice(prefix.length), random);
 }

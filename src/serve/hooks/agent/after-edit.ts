@@ -1,7 +1,7 @@
 // Checks what an agent has just edited, and tells it the result.
 
 import { relative } from 'node:path';
-import { readerOf } from '../../../languages/registry.js';
+import { findReadLanguage } from '../../../languages/registry.js';
 import { describeOutcome, listAdvice, listFirstFew } from '../../../report/for-agents.js';
 import { plainLine } from '../../../report/plain-text.js';
 import { type AgentSession, changeAgentSession } from '../../../state/agent-sessions.js';
@@ -13,7 +13,7 @@ import type { AgentEvent, HookAnswer } from './protocol.js';
 
 /** `home` is the project that keeps the session's record. */
 export async function afterEdit(home: string, event: AgentEvent, options: CheckOptions): Promise<HookAnswer> {
-  const sources = event.edited.filter((path) => readerOf(path) && findHookProject(path));
+  const sources = event.edited.filter((path) => findReadLanguage(path) && findHookProject(path));
   if (sources.length === 0) return {};
   const versions = new Map(sources.map((path) => [path, versionKey(path)]));
   // If no prompt was seen, the turn counts from this edit, which a daemon may have judged already.

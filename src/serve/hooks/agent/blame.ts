@@ -28,9 +28,9 @@ export async function causedInTurn(
   // Outside a repository nothing tells what was there before.
   if (doubtful.length === 0 || !findWorkTree(root)) return opened.map(findingKey);
   const uncommitted = await filesChangedSince(root, undefined);
-  const isTheirs = ({ file, quiet, witnesses }: Finding) =>
+  const isTheirs = ({ file, quiet, failingTests }: Finding) =>
     uncommitted.includes(join(root, file)) ||
-    (quiet && !witnesses.some(({ testFile }) => isTouched(testFile)));
+    (quiet && !failingTests.some(({ testFile }) => isTouched(testFile)));
   return opened.filter((finding) => !doubtful.includes(finding) || !isTheirs(finding)).map(findingKey);
 }
 
@@ -65,12 +65,12 @@ async function uncommitted(root: string, since: number | undefined): Promise<str
 }
 
 async function allFiles(root: string): Promise<string[]> {
-  const [{ walk }, { loadProjectWithToml }, { Scope }] = await Promise.all([
+  const [{ walk }, { loadProjectWithToml }, { ProjectScope }] = await Promise.all([
     import('../../../analyse/walk.js'),
-    import('../../../project/load.js'),
+    import('../../../languages/open-project.js'),
     import('../../../project/scope.js'),
   ]);
-  return walk(root, new Scope(await loadProjectWithToml(root, '', {}), () => 'selected')).map((path) =>
+  return walk(root, new ProjectScope(await loadProjectWithToml(root, '', {}), () => 'selected')).map((path) =>
     join(root, path),
   );
 }

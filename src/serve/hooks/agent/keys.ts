@@ -3,7 +3,7 @@
 import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Finding } from '../../../contracts/finding.js';
-import { hashOf } from '../../../project/hash.js';
+import { shortHash } from '../../../project/hash.js';
 
 /** File times come from a coarser clock than `Date.now`. */
 const clockSlackMs = 10;
@@ -15,7 +15,7 @@ export function findingKey({ id, openedAt }: Finding): string {
 
 /** Differs after any write to the file. */
 export function versionKey(path: string): string {
-  return hashOf(path, String(readChangeTime(path)));
+  return shortHash(path, String(readChangeTime(path)));
 }
 
 /** The time of its status, which a move sets too, and no program can set back. */
@@ -35,7 +35,7 @@ export function isTouchedSince(path: string, time: number): boolean {
 
 /** True only the first time that a session meets these words. */
 export function isNews(said: string[], ...words: string[]): boolean {
-  const key = hashOf(...words);
+  const key = shortHash(...words);
   if (said.includes(key)) return false;
   said.push(key);
   return true;

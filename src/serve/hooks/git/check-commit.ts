@@ -3,10 +3,10 @@
 import { existsSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
 import type { Finding } from '../../../contracts/finding.js';
-import { languageOf } from '../../../languages/registry.js';
+import { findLanguage } from '../../../languages/registry.js';
 import { GhostError } from '../../../project/error.js';
 import { findWorkTree, gitLine, gitPaths } from '../../../project/git.js';
-import { hashOf } from '../../../project/hash.js';
+import { shortHash } from '../../../project/hash.js';
 import { counted } from '../../../project/wording.js';
 import { listFirstFew } from '../../../report/for-agents.js';
 import { printError, printJson, printLine } from '../../../report/print.js';
@@ -54,15 +54,15 @@ async function forgetGitVariables(top: string): Promise<void> {
 
 /** A test of a staged file can also fail for an older bug, or for a change that is no part of the commit. */
 function isOfCommit(finding: Finding, { root, paths }: FilesCheck, { unstaged, headAt }: Staging): boolean {
-  const { file, witnesses, quiet, openedAt } = finding;
+  const { file, failingTests, quiet, openedAt } = finding;
   const isStaged = (one: string) => paths.includes(join(root, one));
   if (isStaged(file)) return true;
   if (unstaged.has(join(root, file))) return false;
-  if (witnesses.some(({ testFile }) => isStaged(testFile))) return true;
+  if (failingTests.some(({ testFile }) => isStaged(testFile))) return true;
   // What a staged change breaks is often laid in the unchanged file that uses it.
   const isSinceHead = Date.parse(openedAt) >= Math.min(headAt, performance.timeOrigin);
   if (paths.some((path) => !existsSync(path) && (isSinceHead || failsToLoad(finding, path)))) return true;
-  const isOnlyChange = ![...unstaged].some(languageOf);
+  const isOnlyChange = ![...unstaged].some(findLanguage);
   return isSinceHead && !quiet && (isOnlyChange || paths.some((path) => failsToLoad(finding, path)));
 }
 
@@ -111,7 +111,7 @@ export function reportCommit(check: CommitCheck, json: boolean | undefined): 0 |
   const { bugs, others, caveats } = check;
   const refusal = describeRefusal(check);
   if (json) {
-    for (const { witnesses: _, ...finding } of [...bugs, ...others])
+    for (const { failingTests: _, ...finding } of [...bugs, ...others])
       printJson({ type: 'finding', fresh: false, ...finding });
     for (const message of [...caveats, ...(refusal ? [refusal] : [])]) printJson({ type: 'notice', message });
   } else {
@@ -164,7 +164,7 @@ async function readStaging(top: string): Promise<Staging> {
   // Each path follows its modes and object names.
   const staged = new Map<string, string>();
   for (const [at, path] of raw.entries())
-    if (at % 2 === 1) staged.set(join(top, path), hashOf(path, `${raw[at - 1]}`));
+    if (at % 2 === 1) staged.set(join(top, path), shortHash(path, `${raw[at - 1]}`));
   return {
     staged,
     unstaged: new Set(unstaged.map((path) => join(top, path))),

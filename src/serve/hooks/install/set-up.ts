@@ -1,7 +1,8 @@
 // `ghost hook install` and `ghost hook uninstall`.
 
+import { findRoot } from '../../../languages/find-root.js';
 import { GhostError } from '../../../project/error.js';
-import { findRoot, isSharedFolder } from '../../../project/find-root.js';
+import { isSharedFolder } from '../../../project/find-root.js';
 import { failureEvent } from '../../../report/failure.js';
 import { printError, printJson, printLine, printProblem } from '../../../report/print.js';
 import { findHookProject } from '../projects.js';

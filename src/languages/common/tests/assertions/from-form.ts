@@ -1,10 +1,10 @@
 // The assertions of a test in a language with a `TestForm`, read from its tokens.
 import type { Assertion, TestCode } from '../../../../contracts/test-syntax.js';
-import { hashOf } from '../../../../project/hash.js';
+import { shortHash } from '../../../../project/hash.js';
 import type { Syntax } from '../../../syntax.js';
-import { isName, tokensOf } from '../../tree.js';
-import { Code } from '../code.js';
-import type { Check, TestForm } from '../form.js';
+import { isName, listTokens } from '../../tree.js';
+import { ParsedCode } from '../form/code.js';
+import type { FormCheck, TestForm } from '../form/form.js';
 import { makeCheck } from './make-check.js';
 
 /** Node types, of all the grammars, that give a variable a value. */
@@ -17,9 +17,9 @@ const blocks = /^(block(_body)?|statement_list|statements|body_statement|compoun
 const longestText = 2000;
 
 export function assertions(form: TestForm, test: TestCode): Assertion[] {
-  const node = new Code(form, test.code).test?.node;
+  const node = new ParsedCode(form, test.code).test?.node;
   const reader = new AssertionReader(form);
-  for (const code of test.support) reader.readSupport(new Code(form, code));
+  for (const code of test.support) reader.readSupport(new ParsedCode(form, code));
   if (node) reader.visit(node, true);
   return reader.found;
 }
@@ -34,23 +34,23 @@ class AssertionReader {
 
   constructor(private readonly form: TestForm) {}
 
-  readSupport(code: Code): void {
+  readSupport(code: ParsedCode): void {
     const isFunction = ({ type }: Syntax) => this.form.shape.functions.test(type);
     for (const node of code.nodes((one) => isFunction(one) || bindings.test(one.type))) {
       const reader = isFunction(node) ? new AssertionReader(this.form) : this;
       reader.visit(node, true);
       const checks = reader.found.filter(({ effective }) => effective);
       if (reader === this || checks.length === 0) continue;
-      this.checkers.set(node.get('name')?.text ?? '', hashOf(JSON.stringify(checks)));
+      this.checkers.set(node.get('name')?.text ?? '', shortHash(JSON.stringify(checks)));
     }
   }
 
   visit(node: Syntax, isSure: boolean): void {
-    const check = this.form.checkIn(node) ?? this.checkByHelper(node);
+    const check = this.form.readCheck(node) ?? this.checkByHelper(node);
     const initializer = check && node.get('initializer');
     if (initializer) this.visit(initializer, isSure);
     if (check) this.found.push(this.describe(check, isSure));
-    if (check && !this.form.testIn(node)) return;
+    if (check && !this.form.readTest(node)) return;
     const isBinding = bindings.test(node.type);
     const isLoop = /^(enhanced_)?for/.test(node.type);
     if (isBinding && isLoop) this.bind(node);
@@ -58,13 +58,13 @@ class AssertionReader {
     const swallows = node.named.some(({ type }) => /^(catch_|rescue)/.test(type));
     for (const child of node.named) this.visit(child, isSure && !swallows && !conditional.test(node.type));
     if (isBinding && !isLoop) this.bind(node);
-    else if (this.found.length === before && isAction(node)) this.act(tokensOf(node));
+    else if (this.found.length === before && isAction(node)) this.act(listTokens(node));
   }
 
   /** Its arguments hold both the input and what is expected. */
-  private checkByHelper(node: Syntax): Check | undefined {
+  private checkByHelper(node: Syntax): FormCheck | undefined {
     if (this.checkers.size === 0 || !isAction(node)) return undefined;
-    const tokens = tokensOf(node);
+    const tokens = listTokens(node);
     const name = tokens.find((token) => isName(token) && !/^(\$?this|self)$/.test(token.text))?.text ?? '';
     const checks = this.checkers.get(name);
     return checks ? makeCheck(tokens, `passes ${name} (${checks.slice(0, 6)})`) : undefined;
@@ -75,14 +75,14 @@ class AssertionReader {
     const target = node.get('left') ?? node.get('pattern') ?? node.get('name') ?? node.children[sign - 1];
     const value = node.get('right') ?? node.get('value') ?? (sign < 0 ? undefined : node.children[sign + 1]);
     if (!target || !value) return;
-    const tokens = tokensOf(target);
+    const tokens = listTokens(target);
     const isPlain =
       /^(:?=)?$/.test(node.children[sign]?.type ?? '') &&
       !tokens.some(({ text }) => /^(\.|->|\[)$/.test(text));
-    if (!isPlain) return void this.act(tokensOf(node));
+    if (!isPlain) return void this.act(listTokens(node));
     const typed = tokens.findIndex(({ text }) => text === ':');
     const names = tokens.slice(0, typed < 0 ? undefined : typed).filter(isName);
-    const held = this.spell(tokensOf(value));
+    const held = this.spell(listTokens(value));
     for (const [at, { text }] of names.entries())
       this.variables.set(text, names.length > 1 ? `${held}#${at}` : held);
   }
@@ -94,7 +94,7 @@ class AssertionReader {
       this.variables.set(name, `(${this.spell(tokens).replace(/;$/, '')})`);
   }
 
-  private describe({ actual, matcher, expected }: Check, isSure: boolean): Assertion {
+  private describe({ actual, matcher, expected }: FormCheck, isSure: boolean): Assertion {
     let left = this.spell(actual);
     let right = this.spell(expected);
     // Frameworks differ in which side comes first, and so do the people who use them.
@@ -113,7 +113,7 @@ class AssertionReader {
       (done, word) => done + (/\w$/.test(done.slice(-1)) && /^\w/.test(word) ? ' ' : '') + word,
       '',
     );
-    return text.length > longestText ? `long(${hashOf(text)})` : text;
+    return text.length > longestText ? `long(${shortHash(text)})` : text;
   }
 }
 

@@ -1,7 +1,7 @@
 // What can be told of a value without running anything, and how operations on such values combine it.
 
-import { hashOf } from '../../../../project/hash.js';
-import { toleranceFor } from '../tolerance.js';
+import { shortHash } from '../../../../project/hash.js';
+import { computeTolerance } from '../tolerance.js';
 import type { FunctionTerm } from './steps.js';
 
 export interface StaticValue {
@@ -32,7 +32,7 @@ const longestText = 4000;
 export function combine(text: string, parts: StaticValue[], known: Partial<StaticValue> = {}): StaticValue {
   const tolerances = parts.map((part) => part.tolerance);
   return {
-    text: text.length > longestText ? `${text.slice(0, 200)}… "${hashOf(text)}"` : text,
+    text: text.length > longestText ? `${text.slice(0, 200)}… "${shortHash(text)}"` : text,
     constant: parts.every((part) => part.constant),
     project: parts.some((part) => part.project),
     calls: [...new Set(parts.flatMap((part) => part.calls).reverse())].reverse(),
@@ -134,7 +134,7 @@ export function approximate(value: StaticValue, absolute = 0, relative = 0): Sta
   const size = numbers.reduce((largest, number) => Math.max(largest, number), 0);
   const tolerance = Math.max(absolute, relative * (size || 1));
   const usual =
-    relative <= toleranceFor(1) * idiomaticSlack && absolute <= toleranceFor(size) * idiomaticSlack;
+    relative <= computeTolerance(1) * idiomaticSlack && absolute <= computeTolerance(size) * idiomaticSlack;
   const sound = tolerance <= (size > 0 ? size * hugeShare : hugeAtZero);
   const text = usual ? value.text : `${value.text} ± ${Number(tolerance.toPrecision(3))}`;
   return combine(text, [value], { tolerance: sound || usual ? 'sound' : 'huge' });

@@ -2,15 +2,12 @@
 
 import type { Import } from '../../../../contracts/cases.js';
 import type { Extracted, Subject, TestCode } from '../../../../contracts/test-syntax.js';
-import type { Syntax } from '../../../syntax.js';
 import { readTree } from '../../tree.js';
-import { Code, withPrologue, withSuffix } from '../code.js';
-import { importsOf } from '../edit-file.js';
-import type { TestForm } from '../form.js';
-import { withFreeNames } from '../free-names.js';
-import { maskTest } from '../guardrails/from-form.js';
-import { namesDeclaredIn, TestFile, type TestPiece } from '../read-file.js';
-import { distinctImports, importsFor } from '../suite-syntax.js';
+import { maskTest, ParsedCode, withPrologue, withSuffix } from '../form/code.js';
+import type { TestForm } from '../form/form.js';
+import { FormOutline, type FormTest, listDeclaredNames } from '../form/outline.js';
+import { completeImports, withFreeNames } from '../form/scope.js';
+import { distinctImports, selectImports } from '../names.js';
 import { extractTests, type ReplyReader } from './extract.js';
 import { type Repair, removeCopies } from './repairs.js';
 import type { SalvageSyntax } from './salvage.js';
@@ -19,11 +16,11 @@ import type { SalvageSyntax } from './salvage.js';
 const parseLimitMs = 3000;
 
 export function extract(form: TestForm, reply: string, subject: Subject): Extracted {
-  const reader: ReplyReader<TestPiece> = {
+  const reader: ReplyReader<FormTest> = {
     syntax: createSalvageSyntax(form),
     suite: { gap: '\n\n', withSuffix: (test, suffix) => withSuffix(form, test, suffix) },
     split(code) {
-      const file = new TestFile(form, completeFile(form, code));
+      const file = new FormOutline(form, completeFile(form, code));
       return {
         drafts: file.tests,
         assemble: (test) => assemble(form, file, test),
@@ -39,20 +36,20 @@ export function extract(form: TestForm, reply: string, subject: Subject): Extrac
 const completeFile = (form: TestForm, code: string): string => form.asFile?.(code) ?? `${code}\n`;
 
 /** With the hooks that it sees inside it, so that it changes no other test. */
-function assemble(form: TestForm, file: TestFile, test: TestPiece): TestCode {
+function assemble(form: TestForm, file: FormOutline, test: FormTest): TestCode {
   const hooks = file.support.filter(
-    ({ node, holders }) =>
-      form.hookIn?.(node) !== undefined && holders.every((one) => test.holders.includes(one)),
+    ({ node, groups }) =>
+      form.readHook?.(node) !== undefined && groups.every((one) => test.groups.includes(one)),
   );
   const uses = [test, ...hooks].flatMap((piece) => piece.uses);
-  const { name, code, imports, support } = file.found({ ...test, uses });
+  const { name, code, imports, support } = file.isolate({ ...test, uses });
   const own = {
     name,
     code,
     imports,
     support: support.filter((one) => !hooks.some((hook) => hook.code === one)),
   };
-  const statements = hooks.flatMap(({ node }) => form.hookIn?.(node) || []).join('\n');
+  const statements = hooks.flatMap(({ node }) => form.readHook?.(node) || []).join('\n');
   return statements ? withPrologue(form, own, statements) : own;
 }
 
@@ -62,16 +59,21 @@ function listRepairs(form: TestForm, subject: Subject): Repair[] {
   const reached = form.reach(subject).imports;
   const isOther = ({ local }: Import) => local === '*' || !reached.some((one) => one.local === local);
   return [
-    removeCopies((code) => namesDeclaredIn(form, code).some((name) => real.includes(name))),
+    removeCopies((code) => listDeclaredNames(form, code).some((name) => real.includes(name))),
     ...(form.repairs?.(subject) ?? []),
     {
       says: 'corrected the import of the code under test',
       apply(test) {
-        const used = importsFor(maskTest(form, test).split(/\W+/), reached);
+        const used = selectImports(maskTest(form, test).split(/\W+/), reached);
         return { ...test, imports: distinctImports([...test.imports.filter(isOther), ...used]) };
       },
     },
-    { apply: (test) => ({ ...test, imports: distinctImports(importsOf(form, test, placement.dialect)) }) },
+    {
+      apply: (test) => ({
+        ...test,
+        imports: distinctImports(completeImports(form, test, placement.dialect)),
+      }),
+    },
     { apply: (test) => withFreeNames(form, test, new Set(placement.dialect.taken), []) },
   ];
 }
@@ -86,22 +88,11 @@ function createSalvageSyntax(form: TestForm): SalvageSyntax {
     error(code) {
       const text = completeFile(form, code);
       const { errorAt } = readTree(form.shape, text, () => performance.now() > deadline);
-      if (errorAt === undefined || (form.enclosure && new Code(form, code).parses)) return undefined;
+      if (errorAt === undefined || (form.enclosure && new ParsedCode(form, code).parses)) return undefined;
       return `There is a syntax error at or after \`${text.slice(errorAt, errorAt + 60).split('\n')[0]}\`.`;
     },
     isTest: (line) => form.testLine.test(line),
-    isGroup: (line) => form.holderLine?.test(line) ?? false,
+    isGroup: (line) => form.groupLine?.test(line) ?? false,
     continues: (line, previous) => /^\s*([{})\]]|end\b)/.test(line) || annotationLine.test(previous),
   };
-}
-
-/** Puts `text` in the place of the outermost nodes that pass. */
-export function replaceNodes(
-  form: TestForm,
-  piece: string,
-  passes: (node: Syntax) => boolean,
-  text: string,
-): string {
-  const code = new Code(form, piece);
-  return code.with(code.nodes(passes).map(({ start, end }) => ({ start, end, text })));
 }

@@ -2,8 +2,8 @@
 import type { Import } from '../../../../contracts/cases.js';
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
 import { cutLines } from '../lines.js';
+import { changeCode, type Names } from '../names.js';
 import type { Range } from '../splice.js';
-import { changeCode, type Names } from '../suite-syntax.js';
 
 export interface Repair {
   /** Reported when it changes the test. One that only tidies up says nothing. */

@@ -1,17 +1,17 @@
 // Writes the imports of a `TestForm`'s file as one block, unless a person laid them out otherwise.
 import type { Import } from '../../../../contracts/cases.js';
-import type { Dialect } from '../../../../contracts/toolchain.js';
+import type { Dialect } from '../../../../contracts/test-syntax.js';
 import { cutLines, lineEnd } from '../lines.js';
+import { distinctImports, keepFirstByName, sameImport } from '../names.js';
 import { listImports, type Piece } from '../outline.js';
-import { TestFile } from '../read-file.js';
 import { applySplices, insertion, type Range } from '../splice.js';
-import { distinctImports, keepFirstByName, sameImport } from '../suite-syntax.js';
+import { FormOutline } from './outline.js';
 
 type ImportFilter = (one: Import) => boolean;
 
 /** Of the imports named in `doubtful`, those go that nothing in the file uses. */
 export function editImports(
-  file: TestFile,
+  file: FormOutline,
   wanted: Import[],
   doubtful: Set<string>,
   dialect: Dialect,
@@ -36,11 +36,11 @@ export function editImports(
   const top = statements.findLast(({ start }) => start < (file.groups[0]?.start ?? text.length)) ?? last;
   const more = missing.length > 0 ? `\n${render(missing)}` : '';
   const grown = applySplices(text, [insertion(lineEnd(text, top.end), more)]);
-  return findImportRanges(new TestFile(file.form, grown), isUnused).reduceRight(cutLines, grown);
+  return findImportRanges(new FormOutline(file.form, grown), isUnused).reduceRight(cutLines, grown);
 }
 
 /** Passes the imports among `doubtful` that nothing but `gone` uses. */
-export function createUnusedFilter(file: TestFile, doubtful: Set<string>, gone: Piece[]): ImportFilter {
+export function createUnusedFilter(file: FormOutline, doubtful: Set<string>, gone: Piece[]): ImportFilter {
   const left = [...file.tests, ...file.support].filter((piece) => !gone.includes(piece));
   const inGroupHeads = file.groups.flatMap(
     ({ node }) => node.text.split(/\{|\bdo\b/)[0]?.match(/\w+/g) ?? [],
@@ -50,7 +50,7 @@ export function createUnusedFilter(file: TestFile, doubtful: Set<string>, gone: 
 }
 
 /** The statements, or the parts of one, that hold nothing but imports that pass. */
-export function findImportRanges(file: TestFile, passes: ImportFilter): Range[] {
+export function findImportRanges(file: FormOutline, passes: ImportFilter): Range[] {
   return file.imports.flatMap((statement): Range[] => {
     const parts = statement.parts.filter(({ imports }) => imports.length > 0 && imports.every(passes));
     return parts.length === statement.parts.length ? [statement] : parts;
@@ -58,7 +58,7 @@ export function findImportRanges(file: TestFile, passes: ImportFilter): Range[] 
 }
 
 /** Below the head and the header, which may come in either order. */
-function insertFirstImports(file: TestFile, code: string): string {
+function insertFirstImports(file: FormOutline, code: string): string {
   const { text, headEnd, allComments, tests, support, groups } = file;
   const codeStart = Math.min(text.length, ...[...tests, ...support, ...groups].map(({ start }) => start));
   let at = headEnd && lineEnd(text, headEnd);

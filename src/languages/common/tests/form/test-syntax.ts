@@ -1,31 +1,36 @@
 // Makes a whole `TestSyntax` of a `TestForm`.
 import type { Call } from '../../../../contracts/cases.js';
-import type { BlankedTest, Subject, TestCode, TestSyntax } from '../../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../../contracts/toolchain.js';
+import type {
+  BlankedTest,
+  Dialect,
+  Subject,
+  TestCode,
+  TestSyntax,
+} from '../../../../contracts/test-syntax.js';
 import { assertions } from '../assertions/from-form.js';
-import { renameThroughout, withPrologue, withSuffix } from '../code.js';
-import { createFormFiles } from '../edit-file.js';
+import { givens } from '../assertions/givens.js';
 import { extract } from '../extract/from-form.js';
-import type { TestForm } from '../form.js';
-import { withFreeNames } from '../free-names.js';
-import { givens } from '../givens.js';
-import { effectThrough, violation } from '../guardrails/from-form.js';
+import { findIndirectEffect, violation } from '../guardrails/from-form.js';
+import { withoutImports } from '../names.js';
 import { findNeeds, listImports } from '../outline.js';
-import { TestFile } from '../read-file.js';
 import { applySplices, type Range } from '../splice.js';
-import { withoutImports } from '../suite-syntax.js';
+import { renameThroughout, withPrologue, withSuffix } from './code.js';
+import { createFormFiles } from './file-syntax.js';
+import type { TestForm } from './form.js';
 import { createUnusedFilter, findImportRanges } from './imports.js';
+import { FormOutline } from './outline.js';
+import { withFreeNames } from './scope.js';
 
 /** For a language with no worker: its tests are never taken apart into cases. */
 export function createTestSyntax(form: TestForm): TestSyntax {
   function writeTest(title: string, { imports, setup }: Call, last: string, dialect: Dialect): TestCode {
-    const name = form.nameFor(title.match(/[\p{L}\p{N}]+/gu) ?? [], dialect);
+    const name = form.writeName(title.match(/[\p{L}\p{N}]+/gu) ?? [], dialect);
     const code = form.writeTest(name, [...setup, last].filter(Boolean), dialect);
     return { name, code, imports, support: [] };
   }
   return {
     ...createFormFiles(form),
-    blank: (text, lines) => blankFaultyTests(new TestFile(form, text), lines),
+    blank: (text, lines) => blankFaultyTests(new FormOutline(form, text), lines),
 
     reach: form.reach,
     example: form.example,
@@ -43,10 +48,11 @@ export function createTestSyntax(form: TestForm): TestSyntax {
     retarget: (test, from, to) => retarget(form, test, from, to),
 
     extract: (code, subject) => extract(form, code, subject),
-    ambientOf: ({ support }) => support.filter((code) => form.isMark?.(code) || form.isAmbient?.(code)),
+    listAmbientSupport: ({ support }) =>
+      support.filter((code) => form.isMark?.(code) || form.isAmbient?.(code)),
     violation: (test, subject) =>
       violation(form, test, { ...subject, indirect: subject.indirect || form.isRequested?.(subject) }),
-    effectThrough: (test, code) => effectThrough(form, test, code),
+    findIndirectEffect: (test, code) => findIndirectEffect(form, test, code),
     misnames: form.misnames,
     givens: (test) => givens(form, test),
     assertions: (test) => assertions(form, test),
@@ -61,7 +67,7 @@ function retarget(form: TestForm, test: TestCode, from: Subject, to: Subject): T
 }
 
 /** An error in an import or in support is the error of each test that needs it. Every line keeps its number. */
-function blankFaultyTests(file: TestFile, errorLines: number[]): { text: string; tests: BlankedTest[] } {
+function blankFaultyTests(file: FormOutline, errorLines: number[]): { text: string; tests: BlankedTest[] } {
   const { text, lines } = file;
   const isFaulty = ({ start, end }: Range) =>
     errorLines.some((line) => lines.at(start) <= line && line <= lines.at(end - 1));
@@ -71,7 +77,7 @@ function blankFaultyTests(file: TestFile, errorLines: number[]): { text: string;
     return [test, ...support].some(isFaulty) || faultyImports.some(({ local }) => names.has(local));
   });
   const tests = faulty.map(({ name, line, end }) => ({ name, line, endLine: lines.at(end - 1) }));
-  const mayHoldSource = file.support.some(({ holders }) => holders.length === 0);
+  const mayHoldSource = file.support.some(({ groups }) => groups.length === 0);
   if (faulty.length === file.tests.length && !mayHoldSource) return { text: '', tests };
 
   const needs = findNeeds(file, faulty);

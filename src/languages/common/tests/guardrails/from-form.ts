@@ -2,8 +2,8 @@
 
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
 import { isText } from '../../tree.js';
-import { Code } from '../code.js';
-import type { Forbidden, TestForm } from '../form.js';
+import { maskTest, ParsedCode } from '../form/code.js';
+import type { Forbidden, TestForm } from '../form/form.js';
 import { checkSubject, escapes, guardrails, type SubjectUse } from './guardrails.js';
 
 const effects: Forbidden[] = ['shell', 'network', 'writes'];
@@ -11,7 +11,7 @@ const allRules: Forbidden[] = [...effects, 'skips', 'exits', 'evaluates', 'snaps
 const systemPath = /^(~|\/(etc|home|root|usr|var|tmp|opt|Users)\b)/;
 
 export function violation(form: TestForm, test: TestCode, subject: Subject): string | undefined {
-  const own = new Code(form, test.code);
+  const own = new ParsedCode(form, test.code);
   if (!own.parses || !own.test) return guardrails.unparsed();
   const code = maskTest(form, test);
   const { ownName, parent } = subject.symbol;
@@ -23,9 +23,9 @@ export function violation(form: TestForm, test: TestCode, subject: Subject): str
   return checkPatterns(form, test, code, allRules) ?? checkSubject(use, subject, ownName, owner);
 }
 
-export function effectThrough(form: TestForm, test: TestCode, source: string): string | undefined {
+export function findIndirectEffect(form: TestForm, test: TestCode, source: string): string | undefined {
   if (!effects.some((rule) => form.forbidden[rule]?.test(source))) return undefined;
-  const effect = checkPatterns(form, test, new Code(form, source).masked(), effects);
+  const effect = checkPatterns(form, test, new ParsedCode(form, source).masked(), effects);
   return effect && `through the code under test, ${effect}`;
 }
 
@@ -41,12 +41,7 @@ function checkPatterns(form: TestForm, test: TestCode, code: string, rules: Forb
 /** It makes a temporary folder, and spells no path that leads elsewhere. */
 function staysTemporary(form: TestForm, test: TestCode): boolean {
   if (!form.temporary.test(maskTest(form, test))) return false;
-  const strings = [test.code, ...test.support].flatMap((code) => new Code(form, code).nodes(isText));
+  const strings = [test.code, ...test.support].flatMap((code) => new ParsedCode(form, code).nodes(isText));
   const paths = strings.map(({ text }) => text.slice(1, -1));
   return !paths.some((path) => escapes(path) || systemPath.test(path));
-}
-
-/** The test and its support, without comments and with every string empty. */
-export function maskTest(form: TestForm, { code, support }: TestCode): string {
-  return [code, ...support].map((piece) => new Code(form, piece).masked()).join('\n');
 }

@@ -1,6 +1,6 @@
 // Turns the statements of a plain test back into cases, which a worker can run.
 import type { Call, Case, Expectation, Import } from '../../../../contracts/cases.js';
-import { importsFor, type Names } from '../suite-syntax.js';
+import { type Names, selectImports } from '../names.js';
 
 export interface SetupLine {
   code: string;
@@ -35,7 +35,7 @@ export function buildCases(lines: CaseLine[], imports: Import[], syntax: CaseSyn
       continue;
     }
     const found = inlineVariables(line, setup, syntax);
-    cases.push({ imports: importsFor(listFreeNames(found, syntax), imports), ...found });
+    cases.push({ imports: selectImports(listFreeNames(found, syntax), imports), ...found });
     // `stack.pop()` was checked, but it also changed what the next check sees.
     const locals = setup.flatMap(({ code }) => syntax.names(code).binds);
     const touchesLocal = syntax.names(line.expression).uses.some((name) => locals.includes(name));

@@ -1,6 +1,5 @@
 // Where the header, the support and the tests go in a test file of JavaScript or Python.
-import type { TestFiles, TestWriter } from '../../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../../contracts/toolchain.js';
+import type { Dialect, TestFiles, TestWriter } from '../../../../contracts/test-syntax.js';
 import { lineEnd, writeComment } from '../lines.js';
 import { findPrecedingComment, listImports, type TestOutline } from '../outline.js';
 import { applySplices, insertion, type Range } from '../splice.js';
@@ -56,7 +55,7 @@ function insertSupport(syntax: ModuleSyntax, text: string, support: string[], di
 
 /** The first test, or its class. With no tests, the first statement below the imports that may hold some. */
 function findFirstUser({ tests: [test], support, imports }: TestOutline): Range | undefined {
-  if (test) return test.holders[0] ?? test;
+  if (test) return test.groups[0] ?? test;
   const importsEnd = imports.at(-1)?.end ?? 0;
   return support.find(({ role, start }) => (role === 'scaffold' || role === 'other') && start > importsEnd);
 }

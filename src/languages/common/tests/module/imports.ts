@@ -1,10 +1,10 @@
 // Writes imports as JavaScript and Python have them: sorted, with one statement for the names of one module.
 import type { Import } from '../../../../contracts/cases.js';
-import type { Dialect } from '../../../../contracts/toolchain.js';
+import type { Dialect } from '../../../../contracts/test-syntax.js';
 import { cutLines, lineEnd, lineStart } from '../lines.js';
+import { boundName, distinctImports, withoutImports } from '../names.js';
 import { findNeeds, findPrecedingComment, listImports, type TestOutline } from '../outline.js';
 import { applySplices, insertion, type Splice } from '../splice.js';
-import { boundName, distinctImports, withoutImports } from '../suite-syntax.js';
 import type { Insertions, Removal } from '../test-file.js';
 import type { ImportLine, ImportSyntax, ModuleOutline, ModuleSyntax } from './syntax.js';
 

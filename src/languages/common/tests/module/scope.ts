@@ -1,10 +1,15 @@
 // Keeps names from clashing when a test joins a module, by giving its imports and support other names.
 import type { Import } from '../../../../contracts/cases.js';
-import type { TestCode } from '../../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../../contracts/toolchain.js';
+import type { Dialect, TestCode } from '../../../../contracts/test-syntax.js';
+import {
+  boundName,
+  changeCode,
+  collectIdentifiers,
+  distinctImports,
+  freshName,
+  selectImports,
+} from '../names.js';
 import { listImports, type Piece } from '../outline.js';
-import { freshName, wordsOf } from '../rename.js';
-import { boundName, changeCode, distinctImports, importsFor } from '../suite-syntax.js';
 import type { FileScope, Removal } from '../test-file.js';
 import type { ModuleSyntax } from './syntax.js';
 
@@ -58,7 +63,7 @@ export class ModuleScope implements FileScope {
   /** With the framework's imports, and another way to each built-in that a name of the file hides. */
   private withFramework(test: TestCode): TestCode {
     const uses = listUses(this.syntax, test);
-    const own = importsFor(uses, test.imports);
+    const own = selectImports(uses, test.imports);
     const bound = this.readMeanings({ imports: own, support: test.support });
     const free = [...new Set(uses)].filter((name) => !bound.has(name));
     const framework = this.syntax.imports.framework(free, this.dialect);
@@ -89,7 +94,7 @@ export class ModuleScope implements FileScope {
     const tried = new Map<string, { stem: string; count: number }>();
     let result = test;
     for (let clash = this.findClash(result); clash !== undefined; clash = this.findClash(result)) {
-      const words = wordsOf(result.code, ...result.support);
+      const words = collectIdentifiers(result.code, ...result.support);
       let { stem, count } = tried.get(clash) ?? { stem: clash, count: 1 };
       do count++;
       while (words.has(this.syntax.numbered(stem, count)));
@@ -153,7 +158,7 @@ export function redirectTest(
   const reference = local + target.reference.slice(target.imported.local.length);
   const redirected = changeCode(test, (code) => redirect(code, reference));
   const imports = [{ ...target.imported, local }, ...test.imports.filter((one) => one.local !== local)];
-  return { ...redirected, imports: importsFor(listUses(syntax, redirected), imports) };
+  return { ...redirected, imports: selectImports(listUses(syntax, redirected), imports) };
 }
 
 function listUses(syntax: ModuleSyntax, test: TestCode): string[] {

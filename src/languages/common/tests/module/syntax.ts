@@ -1,10 +1,9 @@
 // What JavaScript and Python supply: their tests stand at the top of a module, and can give an import any name.
 
 import type { Import } from '../../../../contracts/cases.js';
-import type { TestCode } from '../../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../../contracts/toolchain.js';
+import type { Dialect, TestCode } from '../../../../contracts/test-syntax.js';
+import type { Names } from '../names.js';
 import type { ImportStatement, TestOutline } from '../outline.js';
-import type { Names } from '../suite-syntax.js';
 import type { FileSyntax } from '../test-file.js';
 
 export interface ModuleSyntax

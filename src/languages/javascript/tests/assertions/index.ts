@@ -1,8 +1,7 @@
 // The assertions of a JavaScript test: it is translated into steps, and those are traced.
 
 import { ts } from 'ts-morph';
-import type { Assertion, TestCode } from '../../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../../contracts/toolchain.js';
+import type { Assertion, Dialect, TestCode } from '../../../../contracts/test-syntax.js';
 import {
   type FunctionTerm,
   maybe,
@@ -12,10 +11,9 @@ import {
 } from '../../../common/tests/assertions/steps.js';
 import { traceAssertions } from '../../../common/tests/assertions/trace.js';
 import { isCloseSupport } from '../close.js';
-import { parses } from '../parse.js';
-import { declarationOf, isDeclaration, variablesIn } from '../scope.js';
+import { findDeclaration, findVariables, isDeclaration } from '../scope.js';
 import { findTestCall, parseWhole } from '../test-call.js';
-import { isAsync } from '../tree.js';
+import { isAsync, parses } from '../tree.js';
 import { readBlock, readExpression } from './steps.js';
 import { type JavaScriptTranslator, readShape, readTargets, readTerm } from './terms.js';
 
@@ -24,7 +22,7 @@ export function assertions(test: TestCode, dialect: Dialect): Assertion[] {
   const source = parseWhole({ ...test, support });
   const found = findTestCall(source, test.imports);
   if (!parses(source) || !found?.callback) return [];
-  const shadowed = variablesIn(source).some((name) => name.text === 'assertClose' && isDeclaration(name));
+  const shadowed = findVariables(source).some((name) => name.text === 'assertClose' && isDeclaration(name));
   const reader = new Translator(
     test.imports,
     support.length < test.support.length && !shadowed,
@@ -68,9 +66,11 @@ function holdsTheOnlyDone({ body }: ts.FunctionLikeDeclaration): boolean {
   const last = body && ts.isBlock(body) && body.statements.at(-1);
   if (!last || !ts.isExpressionStatement(last) || !ts.isCallExpression(last.expression)) return false;
   const callee = last.expression.expression;
-  const declared = ts.isIdentifier(callee) && declarationOf(callee);
+  const declared = ts.isIdentifier(callee) && findDeclaration(callee);
   if (!declared || !ts.isParameter(declared.parent) || !/^(done|resolve)$/.test(declared.text)) return false;
   const owner = declared.parent.parent;
-  const mentions = variablesIn(owner).filter((name) => name !== declared && declarationOf(name) === declared);
+  const mentions = findVariables(owner).filter(
+    (name) => name !== declared && findDeclaration(name) === declared,
+  );
   return owner !== body.parent && mentions.length === 1;
 }

@@ -14,10 +14,10 @@ import {
   type TestStep,
   trySteps,
 } from '../../../common/tests/assertions/steps.js';
-import { type Check, comparesValues, expectsError, impliedValue, readCheck } from '../checks.js';
+import { comparesValues, expectsError, impliedValue, type JavaScriptCheck, readCheck } from '../checks.js';
 import { globalName } from '../paths.js';
-import { declarationOf } from '../scope.js';
-import { bare, childrenOf, isAssignment, numberOf } from '../tree.js';
+import { findDeclaration } from '../scope.js';
+import { bare, isAssignment, listChildren, readNumber } from '../tree.js';
 import {
   type JavaScriptTranslator,
   readApproximation,
@@ -72,7 +72,7 @@ function readStatement(node: ts.Node | undefined, reader: JavaScriptTranslator):
     const body = node.caseBlock.clauses.flatMap(steps);
     return [{ kind: 'loop', targets: [], over: readShape(node, reader), body }];
   }
-  return ts.isLabeledStatement(node) ? steps(node.statement) : maybe(childrenOf(node).flatMap(steps));
+  return ts.isLabeledStatement(node) ? steps(node.statement) : maybe(listChildren(node).flatMap(steps));
 }
 
 function readLoopHead(node: ts.Node, reader: JavaScriptTranslator): { targets: Assignee[]; over: Term } {
@@ -82,7 +82,7 @@ function readLoopHead(node: ts.Node, reader: JavaScriptTranslator): { targets: A
   const [variable] = initializer && ts.isVariableDeclarationList(initializer) ? initializer.declarations : [];
   const targets = variable ? readTargets(variable.name) : [];
   if (ts.isForStatement(node))
-    return { targets, over: readRange(numberOf(variable?.initializer), node.condition, reader) };
+    return { targets, over: readRange(readNumber(variable?.initializer), node.condition, reader) };
   const source = readTerm(node.expression, reader);
   return { targets, over: ts.isForOfStatement(node) ? source : pureCall('Object.keys', source) };
 }
@@ -138,7 +138,7 @@ export function readExpression(
 /** The `t.skip` of a test that takes `t`. */
 function isContextSkip(callee: ts.Expression): boolean {
   if (!ts.isPropertyAccessExpression(callee) || callee.name.text !== 'skip') return false;
-  const declared = ts.isIdentifier(callee.expression) && declarationOf(callee.expression);
+  const declared = ts.isIdentifier(callee.expression) && findDeclaration(callee.expression);
   return !!declared && ts.isParameter(declared.parent);
 }
 
@@ -151,7 +151,7 @@ function readAssignment(node: ts.Expression, reader: JavaScriptTranslator): Test
   return store(bare(node.left), node.operatorToken.kind === ts.SyntaxKind.EqualsToken ? node.right : node);
 }
 
-function readCheckStep(check: Check, reader: JavaScriptTranslator): CheckStep {
+function readCheckStep(check: JavaScriptCheck, reader: JavaScriptTranslator): CheckStep {
   const written = readTerm(check.actual, reader);
   const actual = check.settles ? operation('await', written) : written;
   const counts = check.matcher === '' || comparesFreshObject(check) ? 'never' : undefined;
@@ -159,7 +159,7 @@ function readCheckStep(check: Check, reader: JavaScriptTranslator): CheckStep {
 }
 
 function readMatcher(
-  check: Check,
+  check: JavaScriptCheck,
   reader: JavaScriptTranslator,
 ): Pick<CheckStep, 'matcher' | 'expected' | 'negated'> {
   const { matcher, args, negated, settles } = check;
@@ -176,12 +176,12 @@ function readMatcher(
   if (value && matcher === 'toBeCloseTo') return close(readApproximation(value, args[1]));
   if (value && matcher === 'assertClose') return close({ kind: 'near', value });
   if (value && matcher === 'toBeWithin')
-    return close({ kind: 'near', value, absolute: numberOf(args[1]) ?? Infinity });
+    return close({ kind: 'near', value, absolute: readNumber(args[1]) ?? Infinity });
   return { matcher, expected };
 }
 
 /** Nothing is identical with an object that is made on the spot. */
-function comparesFreshObject({ matcher, negated, args: [expected] }: Check): boolean {
+function comparesFreshObject({ matcher, negated, args: [expected] }: JavaScriptCheck): boolean {
   if (!negated || matcher !== 'toBe' || !expected) return false;
   const value = bare(expected);
   return (

@@ -16,9 +16,9 @@ import { toleranceOfPlaces } from '../../../common/tests/tolerance.js';
 import { isAccess, joinPath } from '../guardrails/mentions.js';
 import { withoutDefault } from '../guardrails/subject.js';
 import { isIdentifier } from '../imports.js';
-import { globalName, type Path, pathOf } from '../paths.js';
-import { declarationOf, variablesIn } from '../scope.js';
-import { bare, isCallback, numberOf } from '../tree.js';
+import { globalName, type MemberPath, resolvePath } from '../paths.js';
+import { findDeclaration, findVariables } from '../scope.js';
+import { bare, isCallback, readNumber } from '../tree.js';
 
 export type JavaScriptTranslator = Translator<ts.FunctionLikeDeclaration>;
 
@@ -68,12 +68,12 @@ export function readTerm(expression: ts.Expression, reader: JavaScriptTranslator
 }
 
 export function readApproximation(value: Term, digits: ts.Expression | undefined): Term {
-  const places = digits ? (numberOf(digits) ?? -Infinity) : 2;
+  const places = digits ? (readNumber(digits) ?? -Infinity) : 2;
   return { kind: 'near', value, absolute: toleranceOfPlaces(places) };
 }
 
 function readLiteral(node: ts.Expression): Term | undefined {
-  const number = numberOf(node);
+  const number = readNumber(node);
   if (number !== undefined) return literal(number, Object.is(number, -0) ? '-0' : String(number));
   if (ts.isStringLiteralLike(node)) return literal(node.text);
   return ts.isToken(node) ? readKeyword(node.getText()) : undefined;
@@ -86,9 +86,9 @@ export function readKeyword(word: string): Term | undefined {
 }
 
 function readName(node: ts.Expression, { imports }: JavaScriptTranslator): Term | undefined {
-  const path = pathOf(node, imports);
+  const path = resolvePath(node, imports);
   if (path && !path.members.includes('?') && !isReassigned(node)) return readOuterName(path);
-  const declared = ts.isIdentifier(node) ? declarationOf(node) : undefined;
+  const declared = ts.isIdentifier(node) ? findDeclaration(node) : undefined;
   return declared && { kind: 'variable', id: declared };
 }
 
@@ -96,11 +96,11 @@ function readName(node: ts.Expression, { imports }: JavaScriptTranslator): Term 
 function isReassigned(node: ts.Expression): boolean {
   let root = node;
   while (isAccess(root)) root = bare(root.expression);
-  const declared = ts.isIdentifier(root) ? declarationOf(root) : undefined;
+  const declared = ts.isIdentifier(root) ? findDeclaration(root) : undefined;
   return !!declared && !(ts.getCombinedNodeFlags(declared.parent) & ts.NodeFlags.Const);
 }
 
-function readOuterName(path: Path): Term {
+function readOuterName(path: MemberPath): Term {
   if (path.module === '' || isBuiltin(path.module)) {
     const text = joinPath(path);
     return outerTerm(text, pure.test(text) ? 'pure' : 'other');
@@ -130,7 +130,7 @@ export function readShape(root: ts.Node, reader: JavaScriptTranslator): Term {
   const listParts = (node: ts.Node): (string | Term)[] => {
     const isType = ts.isTypeNode(node) && !ts.isExpression(node) && !ts.isExpressionWithTypeArguments(node);
     if (isType || ts.isJSDoc(node)) return [];
-    if (ts.isIdentifier(node)) return variablesIn(node).length > 0 ? [readTerm(node, reader)] : [node.text];
+    if (ts.isIdentifier(node)) return findVariables(node).length > 0 ? [readTerm(node, reader)] : [node.text];
     if (ts.isToken(node) && (node === root || !ts.isLiteralExpression(node))) {
       const text = ts.isJsxText(node) ? node.text.trim().replace(/\s+/g, ' ') : node.getText();
       return /^[;,:()]?$/.test(text) ? [] : [text];
@@ -143,7 +143,7 @@ export function readShape(root: ts.Node, reader: JavaScriptTranslator): Term {
 }
 
 export function readTargets(name: ts.BindingName, path: Assignee['path'] = []): Assignee[] {
-  if (ts.isIdentifier(name)) return [{ id: declarationOf(name) ?? name, path }];
+  if (ts.isIdentifier(name)) return [{ id: findDeclaration(name) ?? name, path }];
   return [...name.elements].flatMap((element, index) => {
     if (ts.isOmittedExpression(element)) return [];
     const key = ts.isArrayBindingPattern(name) ? index : (element.propertyName ?? element.name).getText();

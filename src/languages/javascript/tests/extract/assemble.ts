@@ -5,15 +5,22 @@ import type { Import } from '../../../../contracts/cases.js';
 import type { TestCode } from '../../../../contracts/test-syntax.js';
 import { joinLines, tieToVariables } from '../../../common/tests/extract/repairs.js';
 import { cutLines, plainLine } from '../../../common/tests/lines.js';
-import { freshName, wordsOf } from '../../../common/tests/rename.js';
+import { collectIdentifiers, followUses, freshName } from '../../../common/tests/names.js';
 import { applySplices } from '../../../common/tests/splice.js';
-import { neededBy } from '../../../common/tests/suite-syntax.js';
 import { isIdentifier } from '../imports.js';
-import { parse, parseExpression } from '../parse.js';
-import { isOuter, namesOf, rename, substitute, variablesIn } from '../scope.js';
-import { suite } from '../suite.js';
-import { awaits, type Callback, isAssignment, isCallback, isPrimitive, rangeOf } from '../tree.js';
-import { block, codeOf, quote, replacing } from '../write-code.js';
+import { moduleSyntax } from '../module-syntax.js';
+import { findVariables, isOuter, readNames, rename, substitute } from '../scope.js';
+import {
+  awaits,
+  type FunctionLiteral,
+  isAssignment,
+  isCallback,
+  isPrimitive,
+  parse,
+  parseExpression,
+  toRange,
+} from '../tree.js';
+import { block, dedentNode, quote, replacing } from '../write-code.js';
 import { innerCode, tryFinally } from './body.js';
 import type { NestedTest, NestingLevel } from './collect.js';
 import type { RowValue } from './tables.js';
@@ -60,18 +67,18 @@ function withoutLastReturn(code: string): { code: string; cleanUp?: string } {
 }
 
 function surround(given: string, level: NestingLevel): string {
-  const hookCode = (hook: Callback) => withoutLastReturn(innerCode(hook.body));
+  const hookCode = (hook: FunctionLiteral) => withoutLastReturn(innerCode(hook.body));
   const before = level.before.map(hookCode);
   const after = [
     ...level.after.map(hookCode).map(({ code }) => code),
     ...before.map(({ cleanUp }) => cleanUp ?? ''),
   ];
-  const declared = level.statements.flatMap((statement) => namesOf(statement.getText()).binds);
+  const declared = level.statements.flatMap((statement) => readNames(statement.getText()).binds);
   const last = after.reduceRight((rest, hook) => prepend(hook, rest), '');
   let code = tryFinally(given, last);
   for (const hook of before.toReversed()) {
-    const locals = namesOf(hook.code).binds.filter(
-      (name) => !hook.cleanUp && (declared.includes(name) || wordsOf(code).has(name)),
+    const locals = readNames(hook.code).binds.filter(
+      (name) => !hook.cleanUp && (declared.includes(name) || collectIdentifiers(code).has(name)),
     );
     code = prepend(renameClashes(hook.code, locals, code), code);
   }
@@ -81,8 +88,8 @@ function surround(given: string, level: NestingLevel): string {
 /** Puts `first` before `rest`, whose own variables must not hide any that `first` means. */
 function prepend(first: string, rest: string): string {
   if (first === '') return rest;
-  const { binds, uses } = namesOf(first);
-  const hiding = namesOf(rest).binds.filter((name) => binds.includes(name) || uses.includes(name));
+  const { binds, uses } = readNames(first);
+  const hiding = readNames(rest).binds.filter((name) => binds.includes(name) || uses.includes(name));
   const last = parse(first).statements.at(-1)?.getText() ?? ';';
   const guard = /^[([`]/.test(rest) && !last.endsWith(';') ? ';' : '';
   return joinLines(first, guard + renameClashes(rest, hiding, first));
@@ -91,7 +98,8 @@ function prepend(first: string, rest: string): string {
 /** Gives each of the `names` one that neither `code` nor `other` has. */
 function renameClashes(code: string, names: string[], other: string): string {
   return names.reduce(
-    (text, name) => rename(text, name, freshName(name, wordsOf(text, other), suite.numbered)),
+    (text, name) =>
+      rename(text, name, freshName(name, collectIdentifiers(text, other), moduleSyntax.numbered)),
     code,
   );
 }
@@ -104,25 +112,25 @@ const mockStatement = /^(vi|jest|mock|global|globalThis|process)\.|\.mock[A-Z]/;
 /** The declarations that the code leads to, the statements that change those, and whatever sets up a mock. */
 function selectStatements({ statements }: NestingLevel, code: string): string[] {
   const pieces = statements.map((statement) => {
-    const text = codeOf(statement).replace(/^export (default )?/, '');
-    return { text, ...namesOf(text) };
+    const text = dedentNode(statement).replace(/^export (default )?/, '');
+    return { text, ...readNames(text) };
   });
   const declared = pieces.flatMap((piece) => piece.binds);
   const effects = pieces.filter(({ binds, text }) => binds.length === 0 && !idleStatement.test(text));
   const mocks = effects.filter(({ text }) => mockStatement.test(text));
   const changers = effects.map((piece) => tieToVariables(piece, declared));
-  const own = namesOf(code);
+  const own = readNames(code);
   const uses = [
     ...own.uses.filter((name) => !own.binds.includes(name)),
     ...mocks.flatMap((mock) => mock.uses),
   ];
-  const needed = [...neededBy(uses, [...pieces, ...changers]).pieces, ...mocks].map(({ text }) => text);
+  const needed = [...followUses(uses, [...pieces, ...changers]).pieces, ...mocks].map(({ text }) => text);
   return pieces.map(({ text }) => text).filter((text) => needed.includes(text));
 }
 
 /** A small or once-used value goes where its name stood. */
 function bind(code: string, { name, value }: RowValue): string {
-  const mentions = variablesIn(parse(code)).filter((one) => one.text === name && isOuter(one));
+  const mentions = findVariables(parse(code)).filter((one) => one.text === name && isOuter(one));
   const node = parseExpression(value);
   if (mentions.some(isAssigned)) return prepend(`let ${name} = ${value};`, code);
   const inline = isIdentifier(name) && (mentions.length <= 1 || (node && isPrimitive(node)));
@@ -137,14 +145,14 @@ function withConstants(code: string): string {
   for (const statement of source.statements) {
     const [only, ...others] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
     if (!only || only.initializer || others.length > 0) continue;
-    const [first, ...later] = variablesIn(source).filter(
+    const [first, ...later] = findVariables(source).filter(
       (one) => one !== only.name && one.text === only.name.getText() && isOuter(one),
     );
     if (!first || !isAssigned(first) || first.parent.parent.parent !== source) continue;
     if (first.parent.getChildAt(1).getText() !== '=') continue;
     const changes = later.some((name) => isAssigned(name) || ts.isPostfixUnaryExpression(name.parent));
     const declared = applySplices(code, [replacing(first, `${changes ? 'let' : 'const'} ${only.getText()}`)]);
-    return withConstants(cutLines(declared, rangeOf(statement)));
+    return withConstants(cutLines(declared, toRange(statement)));
   }
   return code;
 }

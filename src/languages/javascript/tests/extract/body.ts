@@ -3,18 +3,17 @@
 import { ts } from 'ts-morph';
 import type { TestCode } from '../../../../contracts/test-syntax.js';
 import { applySplices, insertion } from '../../../common/tests/splice.js';
-import { parse } from '../parse.js';
-import { declarationOf, variablesIn } from '../scope.js';
+import { findDeclaration, findVariables } from '../scope.js';
 import { findTestCall } from '../test-call.js';
-import { awaits, isAsync } from '../tree.js';
-import { block, codeOf, replacing } from '../write-code.js';
+import { awaits, isAsync, parse } from '../tree.js';
+import { block, dedentNode, replacing } from '../write-code.js';
 
 /** The statements of a block, or the expression of an arrow function, with no indent. */
 export function innerCode(body: ts.Node): string {
-  if (!ts.isBlock(body)) return ts.isExpression(body) ? `${codeOf(body)};` : codeOf(body);
+  if (!ts.isBlock(body)) return ts.isExpression(body) ? `${dedentNode(body)};` : dedentNode(body);
   const text = body.getSourceFile().text.slice(body.getStart() + 1, body.end - 1);
   const start = body.getStart() + 1 + text.length - text.trimStart().length;
-  return text.trim() === '' ? '' : codeOf(body, { start, end: start + text.trim().length });
+  return text.trim() === '' ? '' : dedentNode(body, { start, end: start + text.trim().length });
 }
 
 /** Changes the statements of a test, and makes it async if they now await. */
@@ -33,8 +32,9 @@ export function withoutIdleContext(test: TestCode): TestCode {
   const callback = findTestCall(parse(test.code), test.imports)?.callback;
   const [context] = callback?.parameters ?? [];
   if (!callback || !context) return test;
-  const isContext = (name: ts.Identifier) => ts.findAncestor(declarationOf(name), ts.isParameter) === context;
-  if (variablesIn(callback.body).some(isContext)) return test;
+  const isContext = (name: ts.Identifier) =>
+    ts.findAncestor(findDeclaration(name), ts.isParameter) === context;
+  if (findVariables(callback.body).some(isContext)) return test;
   return { ...test, code: applySplices(test.code, [replacing(context, '')]) };
 }
 

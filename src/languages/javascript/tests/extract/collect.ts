@@ -5,11 +5,10 @@ import type { Import } from '../../../../contracts/cases.js';
 import type { Extracted } from '../../../../contracts/test-syntax.js';
 import { readCheck } from '../checks.js';
 import { hooks } from '../framework.js';
-import { oneLine } from '../layout.js';
 import { globalName } from '../paths.js';
 import { readTestCall, type TestCall } from '../test-call.js';
-import { bare, type Callback, descendants, isCallback } from '../tree.js';
-import { codeOf } from '../write-code.js';
+import { bare, descendants, type FunctionLiteral, isCallback } from '../tree.js';
+import { dedentNode, oneLine } from '../write-code.js';
 import { bindRow, formatTitle, type RowValue, readRows, readTitle } from './tables.js';
 
 /** The top level, a `describe` block, or one turn of a loop that makes tests. */
@@ -18,8 +17,8 @@ export interface NestingLevel {
   modifiers: string[];
   bindings: RowValue[];
   statements: ts.Statement[];
-  before: Callback[];
-  after: Callback[];
+  before: FunctionLiteral[];
+  after: FunctionLiteral[];
 }
 
 /** A test with all that surrounds it. Its own title, modifiers and row are the last level. */
@@ -91,7 +90,7 @@ export class Collector {
   }
 
   private reject(node: ts.Node, reason: string): void {
-    this.broken.push({ code: codeOf(node), message: `${reason} Write one test for each case.` });
+    this.broken.push({ code: dedentNode(node), message: `${reason} Write one test for each case.` });
   }
 
   private addHook(statement: ts.Node, level: NestingLevel): boolean {

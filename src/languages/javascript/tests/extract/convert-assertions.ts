@@ -2,14 +2,12 @@
 
 import { ts } from 'ts-morph';
 import type { Import } from '../../../../contracts/cases.js';
-import type { TestCode } from '../../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../../contracts/toolchain.js';
+import type { Dialect, TestCode } from '../../../../contracts/test-syntax.js';
 import { insertion, rewrite } from '../../../common/tests/splice.js';
 import { toleranceOfPlaces } from '../../../common/tests/tolerance.js';
-import { type Check, expectsError, impliedValue, lookUp, readCheck } from '../checks.js';
+import { expectsError, impliedValue, type JavaScriptCheck, lookUp, readCheck } from '../checks.js';
 import { usesAssert } from '../framework.js';
-import { parse } from '../parse.js';
-import { descendants, numberOf } from '../tree.js';
+import { descendants, parse, readNumber } from '../tree.js';
 import { operand, replacing } from '../write-code.js';
 import { withBody } from './body.js';
 
@@ -38,7 +36,7 @@ export function awaitSettling(test: TestCode): TestCode {
   return withBody(test, (body) => rewrite(body, findSplices));
 }
 
-function asExpect(check: Check): string | undefined {
+function asExpect(check: JavaScriptCheck): string | undefined {
   const { style, matcher, args, negated, settles } = check;
   const jasmine = matcher === 'toBeTrue' || matcher === 'toBeFalse';
   // `assert.throws` takes more kinds of pattern than `toThrow`, and works under any framework.
@@ -69,7 +67,7 @@ const equalities: Record<string, (actual: string, first: string) => string> = {
   toHaveBeenCalledOnce: (actual) => `${actual}.mock.callCount(), 1`,
 };
 
-const conditions: Record<string, (actual: string, first: string, check: Check) => string> = {
+const conditions: Record<string, (actual: string, first: string, check: JavaScriptCheck) => string> = {
   toBeTruthy: (actual) => actual,
   toBeFalsy: (actual) => `!${actual}`,
   toBeDefined: (actual) => `${actual} !== undefined`,
@@ -85,14 +83,14 @@ const conditions: Record<string, (actual: string, first: string, check: Check) =
   toHaveProperty: (actual, key, { args: [, value] }) =>
     value ? `isDeepStrictEqual(${actual}[${key}], ${value.getText()})` : `${key} in ${actual}`,
   toBeCloseTo: (actual, value, { args }) =>
-    `Math.abs(${actual} - ${value}) < ${Number(toleranceOfPlaces(numberOf(args[1]) ?? 2).toPrecision(1))}`,
+    `Math.abs(${actual} - ${value}) < ${Number(toleranceOfPlaces(readNumber(args[1]) ?? 2).toPrecision(1))}`,
   toBeWithin: (actual, value, { args }) => `Math.abs(${actual} - ${value}) <= ${args[1]?.getText()}`,
   toHaveBeenCalled: (actual) => `${actual}.mock.callCount() > 0`,
   toHaveBeenCalledWith: (actual, _, { args }) =>
     `${actual}.mock.calls.some((call) => isDeepStrictEqual(call.arguments, [${args.map((arg) => arg.getText()).join(', ')}]))`,
 };
 
-function asAssert(check: Check): string | undefined {
+function asAssert(check: JavaScriptCheck): string | undefined {
   const { style, matcher, negated, settles, args } = check;
   if (style === 'assert') return undefined;
   const written = check.actual.getText();
@@ -112,7 +110,7 @@ function asAssert(check: Check): string | undefined {
     return `assert.${negated ? 'doesNotMatch' : 'match'}(${actual}, ${first})`;
   const sides = lookUp(equalities, matcher)?.(operand(actual), first);
   if (sides) return `assert.${negated ? 'notEqual' : 'equal'}(${sides})`;
-  const compares = /Than|Close|Within/.test(matcher) && numberOf(argument) === undefined;
+  const compares = /Than|Close|Within/.test(matcher) && readNumber(argument) === undefined;
   const write = lookUp(conditions, matcher === 'toMatch' ? 'toContain' : matcher);
   const condition = write?.(operand(actual), compares ? operand(first) : first, check);
   return condition && `assert.ok(${negated ? `!${operand(condition)}` : condition})`;

@@ -2,13 +2,12 @@
 
 import { ts } from 'ts-morph';
 import type { Import } from '../../../../contracts/cases.js';
-import type { Dialect } from '../../../../contracts/toolchain.js';
+import type { Dialect } from '../../../../contracts/test-syntax.js';
 import { insertion, rewrite, type Splice } from '../../../common/tests/splice.js';
 import { lookUp } from '../checks.js';
 import { usesAssert } from '../framework.js';
-import { parse } from '../parse.js';
 import { globalName } from '../paths.js';
-import { descendants, isAsync, isCallback } from '../tree.js';
+import { descendants, isAsync, isCallback, parse } from '../tree.js';
 import { leading, replacing } from '../write-code.js';
 
 export function convertMocks(code: string, imports: Import[], dialect: Dialect): string {

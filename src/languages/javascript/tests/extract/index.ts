@@ -10,12 +10,11 @@ import { syntaxErrors } from '../../syntax.js';
 import { frameworkNames, isTypeScript, usesAssert } from '../framework.js';
 import { definesCode } from '../guardrails/subject.js';
 import { readImport } from '../imports.js';
-import { parse } from '../parse.js';
+import { mocksModule, moduleSyntax } from '../module-syntax.js';
 import { globalName } from '../paths.js';
-import { isDeclaration, isOuter, variablesIn } from '../scope.js';
-import { mocksModule, suite } from '../suite.js';
+import { findVariables, isDeclaration, isOuter } from '../scope.js';
 import { inDialect, parseWhole } from '../test-call.js';
-import { descendants } from '../tree.js';
+import { descendants, parse } from '../tree.js';
 import { assemble } from './assemble.js';
 import { withoutIdleContext } from './body.js';
 import { Collector, type NestedTest } from './collect.js';
@@ -45,7 +44,7 @@ const syntax: SalvageSyntax = {
 };
 
 export function extract(reply: string, subject: Subject): Extracted {
-  return extractTests({ syntax, suite, split, objection }, reply, subject);
+  return extractTests({ syntax, suite: moduleSyntax, split, objection }, reply, subject);
 }
 
 function split(code: string, subject: Subject): SplitReply<NestedTest> {
@@ -53,7 +52,7 @@ function split(code: string, subject: Subject): SplitReply<NestedTest> {
   const imports = source.statements.flatMap((statement) => readImport(statement)?.imports ?? []);
   const [top] = subject.symbol.name.split('.');
   const copies = source.statements.filter((statement) =>
-    variablesIn(statement).some((name) => name.text === top && isOuter(name) && definesCode(name)),
+    findVariables(statement).some((name) => name.text === top && isOuter(name) && definesCode(name)),
   );
   const collector = new Collector(imports);
   collector.collect(source.statements.filter((one) => !copies.includes(one) && !isImport(one, imports)));
@@ -69,7 +68,7 @@ function split(code: string, subject: Subject): SplitReply<NestedTest> {
 /** Also an alias of the framework, as in `const { expect } = chai;` */
 function isImport(statement: ts.Statement, imports: Import[]): boolean {
   if (ts.isImportDeclaration(statement) || readImport(statement)) return true;
-  const names = ts.isVariableStatement(statement) ? variablesIn(statement).filter(isDeclaration) : [];
+  const names = ts.isVariableStatement(statement) ? findVariables(statement).filter(isDeclaration) : [];
   const isAlias = (name: ts.Identifier) =>
     frameworkNames.includes(name.text) && globalName(name, imports) === name.text;
   return names.length > 0 && names.every(isAlias);

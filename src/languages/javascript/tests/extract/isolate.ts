@@ -2,34 +2,33 @@
 
 import { ts } from 'ts-morph';
 import type { Import } from '../../../../contracts/cases.js';
-import type { TestCode } from '../../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../../contracts/toolchain.js';
+import type { Dialect, TestCode } from '../../../../contracts/test-syntax.js';
 import { cutAll, joinLines } from '../../../common/tests/extract/repairs.js';
-import { capitalise, freshName, wordsOf } from '../../../common/tests/rename.js';
+import { capitalise, collectIdentifiers, followUses, freshName } from '../../../common/tests/names.js';
 import { applySplices } from '../../../common/tests/splice.js';
-import { neededBy } from '../../../common/tests/suite-syntax.js';
 import { isCloseSupport } from '../close.js';
 import { findWriteTarget } from '../guardrails/mentions.js';
-import { parse } from '../parse.js';
-import { globalName, pathOf } from '../paths.js';
-import { namesIn } from '../scope.js';
-import { suite } from '../suite.js';
-import { bare, descendants, rangeOf } from '../tree.js';
-import { codeOf, leading, replacing } from '../write-code.js';
+import { moduleSyntax } from '../module-syntax.js';
+import { globalName, resolvePath } from '../paths.js';
+import { readNodeNames } from '../scope.js';
+import { bare, descendants, parse, toRange } from '../tree.js';
+import { dedentNode, leading, replacing } from '../write-code.js';
 import { tryFinally, withBody } from './body.js';
 
 /** Module mocks are hoisted by the runner, and so must be whatever their factories use. `assertClose` is known only there. */
 export function hoistSupport(test: TestCode, dialect: Dialect): TestCode {
   const support: string[] = [];
   const result = withBody(test, (body) => {
-    const pieces = parse(body).statements.map((node) => ({ node, ...namesIn(node) }));
+    const pieces = parse(body).statements.map((node) => ({ node, ...readNodeNames(node) }));
     const mocks = pieces.filter(({ node }) => /^(vi|jest)\.(un)?mock$/.test(calledName(node, test.imports)));
     const uses = mocks.flatMap((mock) => mock.uses);
-    const needed = [...mocks, ...neededBy(uses, pieces).pieces];
-    const moving = pieces.filter((one) => needed.includes(one) || isCloseSupport(codeOf(one.node), dialect));
+    const needed = [...mocks, ...followUses(uses, pieces).pieces];
+    const moving = pieces.filter(
+      (one) => needed.includes(one) || isCloseSupport(dedentNode(one.node), dialect),
+    );
     const byVitest = mocks.some(({ node }) => calledName(node, test.imports).startsWith('vi.'));
-    support.push(...moving.map(({ node }) => (byVitest ? hoisted(node) : codeOf(node))));
-    const ranges = moving.map(({ node }) => rangeOf(node));
+    support.push(...moving.map(({ node }) => (byVitest ? hoisted(node) : dedentNode(node))));
+    const ranges = moving.map(({ node }) => toRange(node));
     return cutAll(body, ranges);
   });
   return { ...result, support: [...test.support, ...support] };
@@ -42,7 +41,7 @@ function hoisted(statement: ts.Statement): string {
     .flatMap((one) => one.initializer ?? [])
     .filter((value) => !value.getText().includes('vi.hoisted'))
     .map((value) => replacing(value, `vi.hoisted(() => ${leading(value.getText())})`));
-  return applySplices(statement.getSourceFile().text, splices, rangeOf(statement));
+  return applySplices(statement.getSourceFile().text, splices, toRange(statement));
 }
 
 /** Each kind of call, with the call that undoes it. */
@@ -75,10 +74,10 @@ export function restoreAfterwards(test: TestCode): TestCode {
     const rest = body.slice(0, source.statements[lastOwn + 1]?.getStart()).trimEnd();
     const before: string[] = [];
     const after = undo.map((one) => `${one}();`);
-    const taken = wordsOf(body);
+    const taken = collectIdentifiers(body);
     for (const target of subtract(findTargets(nodes), findTargets(final))) {
       const word = /(\w+)\W*$/.exec(target.slice(-40))?.[1] ?? 'value';
-      const saved = freshName(`original${capitalise(word)}`, taken, suite.numbered);
+      const saved = freshName(`original${capitalise(word)}`, taken, moduleSyntax.numbered);
       taken.add(saved);
       before.push(`const ${saved} = ${target === 'process.env' ? '{ ...process.env }' : target};`);
       after.push(`${target} = ${saved};`);
@@ -99,9 +98,9 @@ function calledName(node: ts.Node, imports: Import[]): string {
 /** What an assignment changes beyond the test: a global, or a member of an import. */
 function findOuterTarget(node: ts.Node, imports: Import[]): string | undefined {
   const target = findWriteTarget(node);
-  const path = target && !ts.isIdentifier(bare(target)) && pathOf(target, imports);
+  const path = target && !ts.isIdentifier(bare(target)) && resolvePath(target, imports);
   if (!path) return undefined;
   if (path.module === '' && path.members.slice(0, 2).join('.') === 'process.env') return 'process.env';
-  const declared = namesIn(node.getSourceFile()).binds;
-  return namesIn(target).uses.some((name) => declared.includes(name)) ? undefined : target.getText();
+  const declared = readNodeNames(node.getSourceFile()).binds;
+  return readNodeNames(target).uses.some((name) => declared.includes(name)) ? undefined : target.getText();
 }

@@ -4,21 +4,25 @@ import { isBuiltin } from 'node:module';
 import { posix } from 'node:path';
 import { ts } from 'ts-morph';
 import type { Import } from '../../../../contracts/cases.js';
-import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
-import type { Dialect } from '../../../../contracts/toolchain.js';
+import type { Dialect, Subject, TestCode } from '../../../../contracts/test-syntax.js';
 import { cutAll, isPlaceholder, lookUpImport, renameAll } from '../../../common/tests/extract/repairs.js';
 import { instanceMember } from '../../../common/tests/guardrails/guardrails.js';
-import { importsFor } from '../../../common/tests/suite-syntax.js';
-import { aliasFor, frameworkNames, isAssertModule, isFrameworkModule, usesRequire } from '../framework.js';
+import { selectImports } from '../../../common/tests/names.js';
+import {
+  avoidReserved,
+  frameworkNames,
+  isAssertModule,
+  isFrameworkModule,
+  usesRequire,
+} from '../framework.js';
 import { isSubjectModule } from '../guardrails/subject.js';
 import { readImport } from '../imports.js';
-import { parse } from '../parse.js';
 import { importPath } from '../paths.js';
-import { importOf, reach } from '../reach.js';
-import { isDeclaration, isOuter, namesIn, rename, variablesIn } from '../scope.js';
+import { buildSubjectImport, reach } from '../reach.js';
+import { findVariables, isDeclaration, isOuter, readNodeNames, rename } from '../scope.js';
 import { isStdAssert, stdAssertions } from '../std-assert.js';
 import { parseWhole } from '../test-call.js';
-import { rangeOf } from '../tree.js';
+import { parse, toRange } from '../tree.js';
 import { quote } from '../write-code.js';
 import { withBody } from './body.js';
 
@@ -29,7 +33,7 @@ export function hoistRequires(test: TestCode): TestCode {
   const result = withBody(test, (body) => {
     const statements = parse(body).statements.filter((statement) => readImport(statement));
     imports.push(...statements.flatMap((statement) => readImport(statement)?.imports ?? []));
-    return cutAll(body, statements.map(rangeOf));
+    return cutAll(body, statements.map(toRange));
   });
   const others = test.imports.filter((one) => !imports.some(({ local }) => local === one.local));
   return { ...result, imports: [...imports, ...others] };
@@ -55,7 +59,7 @@ export function dropFrameworkImports(test: TestCode): TestCode {
 const isWhole = ({ name = 'default' }: Import): boolean => name === 'default';
 
 export function importSubject(test: TestCode, subject: Subject): TestCode {
-  const wanted = importOf(subject);
+  const wanted = buildSubjectImport(subject);
   const { reference } = reach(subject);
   const parts = subject.symbol.name.split('.');
   const mentions = findUndeclared(test);
@@ -88,7 +92,8 @@ export function importSubject(test: TestCode, subject: Subject): TestCode {
   const renames = new Map<string, string>();
   const imports = test.imports.map((one): Import => {
     const meaning = named.includes(one) ? findMeaning(one) : undefined;
-    if (meaning === wanted.local && aliasFor(one.local) === one.local) return { ...wanted, local: one.local };
+    if (meaning === wanted.local && avoidReserved(one.local) === one.local)
+      return { ...wanted, local: one.local };
     if (meaning) {
       renames.set(one.local, meaning);
       return wanted;
@@ -141,7 +146,7 @@ export function dropUnusedImports(test: TestCode): TestCode {
 /** Keeps the imports that are used. One that is only a type must say so, or Node looks for it at run time. */
 export function pruneImports(test: TestCode): TestCode {
   const mentions = findUndeclared(test);
-  const used = importsFor(new Set(mentions.map(({ text }) => text)), test.imports);
+  const used = selectImports(new Set(mentions.map(({ text }) => text)), test.imports);
   const values = mentions.filter(({ parent }) => !ts.isTypeReferenceNode(parent)).map(({ text }) => text);
   const types = used.filter((one) => !isWhole(one) && !values.includes(one.local));
   const support = types.map(
@@ -155,8 +160,8 @@ export function pruneImports(test: TestCode): TestCode {
 /** Names that neither the test nor its support declares. */
 function findUndeclared(test: TestCode): ts.Identifier[] {
   const source = parseWhole(test);
-  const { binds } = namesIn(source);
-  return variablesIn(source).filter(
+  const { binds } = readNodeNames(source);
+  return findVariables(source).filter(
     (name) => isOuter(name) && !isDeclaration(name) && !binds.includes(name.text),
   );
 }

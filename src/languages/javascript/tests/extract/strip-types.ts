@@ -3,8 +3,7 @@
 import { ts } from 'ts-morph';
 import { cutLines } from '../../../common/tests/lines.js';
 import { applySplices, type Range } from '../../../common/tests/splice.js';
-import { parse } from '../parse.js';
-import { descendants, rangeOf } from '../tree.js';
+import { descendants, parse, toRange } from '../tree.js';
 
 /** Leaves the layout alone, unless the code needs more than erasing. */
 export function stripTypes(code: string): string {
@@ -18,7 +17,7 @@ export function stripTypes(code: string): string {
   const declaration = nodes.find(
     (node) => ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node),
   );
-  if (declaration) return stripTypes(cutLines(code, rangeOf(declaration)));
+  if (declaration) return stripTypes(cutLines(code, toRange(declaration)));
   const splices = nodes.flatMap((node) => typeRanges(node, code)).map((range) => ({ ...range, text: '' }));
   return applySplices(code, splices);
 }
@@ -44,7 +43,7 @@ function typeRanges(node: ts.Node, code: string): Range[] {
   };
   const list = typeArguments ?? typeParameters;
   const mark = ts.isConditionalExpression(node) ? undefined : (questionToken ?? exclamationToken);
-  const ranges = mark ? [rangeOf(mark)] : [];
+  const ranges = mark ? [toRange(mark)] : [];
   if (type) ranges.push({ start: type.pos - 1, end: type.end });
   if (list) ranges.push({ start: list.pos - 1, end: code.indexOf('>', list.end) + 1 });
   return ranges;

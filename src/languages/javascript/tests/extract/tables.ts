@@ -2,9 +2,9 @@
 
 import { ts } from 'ts-morph';
 import { mostRows } from '../../../common/tests/extract/extract.js';
-import { oneLine } from '../layout.js';
-import { declarationOf } from '../scope.js';
+import { findDeclaration } from '../scope.js';
 import { bare } from '../tree.js';
+import { oneLine } from '../write-code.js';
 
 /** A parameter or loop variable, with its value in one row. */
 export interface RowValue {
@@ -34,7 +34,7 @@ export function readRows(table: ts.Expression, spreads: boolean): EachRow[] | un
 
 function resolveTable(expression: ts.Expression): ts.Expression {
   const node = bare(expression);
-  const declaration = ts.isIdentifier(node) ? declarationOf(node)?.parent : undefined;
+  const declaration = ts.isIdentifier(node) ? findDeclaration(node)?.parent : undefined;
   const value = declaration && ts.isVariableDeclaration(declaration) && declaration.initializer;
   return value ? bare(value) : node;
 }

@@ -7,7 +7,7 @@ import {
   isRooted,
   type OuterName,
 } from '../../../common/tests/guardrails/guardrails.js';
-import { declarationOf, variablesIn } from '../scope.js';
+import { findDeclaration, findVariables } from '../scope.js';
 import { bare, descendants, isAssignment } from '../tree.js';
 import { listReplaced, type NamedPath, type ParsedTest } from './mentions.js';
 
@@ -108,9 +108,9 @@ function isTemporary(written: ts.Expression | undefined, depth: number): boolean
 
 /** All that is ever assigned to a variable. */
 function findAssignedValues(name: ts.Identifier): ts.Expression[] {
-  const declared = declarationOf(name);
+  const declared = findDeclaration(name);
   if (!declared) return [];
-  const mentions = variablesIn(name.getSourceFile()).filter((one) => declarationOf(one) === declared);
+  const mentions = findVariables(name.getSourceFile()).filter((one) => findDeclaration(one) === declared);
   return mentions.flatMap((one) => {
     const { parent } = one;
     if (ts.isVariableDeclaration(parent) && parent.name === one) return parent.initializer ?? [];

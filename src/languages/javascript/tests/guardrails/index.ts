@@ -3,11 +3,10 @@
 import { ts } from 'ts-morph';
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
 import { checkSubject, guardrails } from '../../../common/tests/guardrails/guardrails.js';
-import { parses } from '../parse.js';
-import { importPath, keyOf } from '../paths.js';
-import { isDeclaration, variablesIn } from '../scope.js';
+import { importPath, readAccessedKey } from '../paths.js';
+import { findVariables, isDeclaration } from '../scope.js';
 import { findTestCall, parseWhole, readTestCall, type TestCall } from '../test-call.js';
-import { descendants } from '../tree.js';
+import { descendants, parses } from '../tree.js';
 import { checkSideEffects } from './effects.js';
 import {
   findMentions,
@@ -47,7 +46,7 @@ function checkSkipping({ call, modifiers, callback }: TestCall, mentions: NamedP
   const contextKeys = descendants(callback?.body ?? call)
     .filter(isAccess)
     .filter((node) => node.expression.getText() === context?.getText())
-    .map(keyOf);
+    .map(readAccessedKey);
   const words = [...options.flatMap(listWords), ...(context ? listWords(context) : [])];
   const found =
     [...modifiers, ...contextKeys, ...words].find((word) => skipWord.test(word)) ??
@@ -66,7 +65,7 @@ function checkNesting({ source, imports }: ParsedTest): string | undefined {
 function checkSpellings({ source, mentions }: ParsedTest): string | undefined {
   for (const node of descendants(source)) {
     if (isAccess(node)) {
-      const key = keyOf(node);
+      const key = readAccessedKey(node);
       if (/^(to\w*Snapshot|matchSnapshot|fileSnapshot)$/.test(key)) return guardrails.snapshot(key);
       if (key === 'snapshot' && /\bassert$/.test(node.expression.getText()))
         return guardrails.snapshot('assert.snapshot');
@@ -99,7 +98,7 @@ function checkTampering(test: ParsedTest): string | undefined {
   const isAlias = (name: ts.Node) =>
     mentions.some((one) => one.node.parent === name.parent && isApi(one.name));
   const found =
-    variablesIn(source).find((name) => isDeclaration(name) && isApi(name.text) && !isAlias(name))?.text ??
+    findVariables(source).find((name) => isDeclaration(name) && isApi(name.text) && !isAlias(name))?.text ??
     imports.find((one) => isApi(one.local) && !isApi(joinPath(importPath(one))))?.local ??
     listReplaced(test).find((name) => isApi(name) || ['Object.is', '?', ''].includes(name)) ??
     mentions.find(({ name }) => bendsAssertions.test(name))?.name ??

@@ -3,13 +3,13 @@
 import { ts } from 'ts-morph';
 import type { Import } from '../../../../contracts/cases.js';
 import type { OuterName, Replacement } from '../../../common/tests/guardrails/guardrails.js';
-import { globalName, keyOf, member, modulePath, type Path, pathOf } from '../paths.js';
-import { isDeclaration, variablesIn } from '../scope.js';
-import { isModuleMock } from '../suite.js';
+import { isModuleMock } from '../module-syntax.js';
+import { globalName, type MemberPath, member, modulePath, readAccessedKey, resolvePath } from '../paths.js';
+import { findVariables, isDeclaration } from '../scope.js';
 import { bare, descendants, isAssignment } from '../tree.js';
 
 export interface NamedPath extends OuterName<ts.Expression> {
-  path: Path;
+  path: MemberPath;
 }
 
 /** A test with its support, as the guardrails see it. */
@@ -17,7 +17,7 @@ export interface ParsedTest {
   source: ts.SourceFile;
   imports: Import[];
   mentions: NamedPath[];
-  replacements: Replacement<Path>[];
+  replacements: Replacement<MemberPath>[];
 }
 
 const mockApi = /^(expect|(vi|jest)\.\w+|mock\.\w+)$/;
@@ -26,20 +26,20 @@ const spyCall =
   /(^|\.)(spyOn|replaceProperty|mock\.(method|getter|setter|property)|sinon\.(stub|spy|replace))$/;
 
 export function findMentions(source: ts.SourceFile, imports: Import[]): NamedPath[] {
-  const variables = variablesIn(source).filter((name) => !isDeclaration(name));
+  const variables = findVariables(source).filter((name) => !isDeclaration(name));
   const mentions: NamedPath[] = [];
   for (const root of [...variables, ...descendants(source).filter(ts.isCallExpression)]) {
-    if (!pathOf(root, imports)) continue;
+    if (!resolvePath(root, imports)) continue;
     if (ts.findAncestor(root, (one) => ts.isTypeReferenceNode(one) || ts.isTypeQueryNode(one))) continue;
     let node: ts.Expression = root;
     while (isPartOfParent(node)) node = node.parent as ts.Expression;
-    const path = pathOf(node, imports);
+    const path = resolvePath(node, imports);
     if (path) mentions.push({ node, path, name: joinPath(path), inspected: isInspected(node, imports) });
   }
   return mentions;
 }
 
-export function joinPath({ module, members }: Path): string {
+export function joinPath({ module, members }: MemberPath): string {
   return [module, ...members].filter(Boolean).join('.');
 }
 
@@ -62,14 +62,14 @@ function isInspected(node: ts.Expression, imports: Import[]): boolean {
   return mockApi.test(globalName(parent.expression, imports) ?? '') || isSpy(parent);
 }
 
-export function findReplacements(source: ts.SourceFile, imports: Import[]): Replacement<Path>[] {
+export function findReplacements(source: ts.SourceFile, imports: Import[]): Replacement<MemberPath>[] {
   return descendants(source).flatMap((node) => {
     if (ts.isCallExpression(node)) return readMockCall(node, imports);
     const written = findWriteTarget(node);
     if (!written) return [];
     return unpackTargets(bare(written)).map((target) => {
-      if (isAccess(target)) return replaceMember(target.expression, keyOf(target), imports);
-      return { path: pathOf(target, imports) };
+      if (isAccess(target)) return replaceMember(target.expression, readAccessedKey(target), imports);
+      return { path: resolvePath(target, imports) };
     });
   });
 }
@@ -80,7 +80,7 @@ export function findWriteTarget(node: ts.Node): ts.Expression | undefined {
   return ts.isDeleteExpression(node) ? node.expression : undefined;
 }
 
-function readMockCall(call: ts.CallExpression, imports: Import[]): Replacement<Path>[] {
+function readMockCall(call: ts.CallExpression, imports: Import[]): Replacement<MemberPath>[] {
   const [first, second] = call.arguments;
   if (!first) return [];
   const name = globalName(call.expression, imports) ?? '';
@@ -96,8 +96,8 @@ function readMockCall(call: ts.CallExpression, imports: Import[]): Replacement<P
   return defines || isSpy(call) ? [replaceMember(first, readName(second), imports)] : [];
 }
 
-function replaceMember(owner: ts.Expression, key: string, imports: Import[]): Replacement<Path> {
-  const path = pathOf(owner, imports);
+function replaceMember(owner: ts.Expression, key: string, imports: Import[]): Replacement<MemberPath> {
+  const path = resolvePath(owner, imports);
   return { key, path: path && member(path, key) };
 }
 

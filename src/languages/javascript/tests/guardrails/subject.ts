@@ -8,9 +8,9 @@ import {
   replacesOnInstance,
   type SubjectUse,
 } from '../../../common/tests/guardrails/guardrails.js';
-import type { Path } from '../paths.js';
-import { importOf } from '../reach.js';
-import { isDeclaration, variablesIn } from '../scope.js';
+import type { MemberPath } from '../paths.js';
+import { buildSubjectImport } from '../reach.js';
+import { findVariables, isDeclaration } from '../scope.js';
 import { bare, descendants, isCallback } from '../tree.js';
 import type { ParsedTest } from './mentions.js';
 
@@ -23,10 +23,10 @@ export function readSubjectUse(test: ParsedTest, subject: Subject): SubjectUse {
   const { exported, members = [] } = subject.symbol.access ?? {};
   const target = withoutDefault(exported ? [exported, ...members] : members);
   if (method) target.push('prototype', method);
-  const isOwn = (path: Path) => isSubjectModule(path.module, subject);
-  const covers = (path: Path) =>
+  const isOwn = (path: MemberPath) => isSubjectModule(path.module, subject);
+  const covers = (path: MemberPath) =>
     withoutDefault(path.members).every((key, at) => key === target[at] || key === '?');
-  const reaches = (path: Path) => target.every((key, at) => withoutDefault(path.members)[at] === key);
+  const reaches = (path: MemberPath) => target.every((key, at) => withoutDefault(path.members)[at] === key);
   return {
     isMocked: () =>
       replacements.some((one) => {
@@ -34,8 +34,8 @@ export function readSubjectUse(test: ParsedTest, subject: Subject): SubjectUse {
         return one.path.module === '?' || (isOwn(one.path) && covers(one.path));
       }),
     isCopied() {
-      const names = [importOf(subject).local, subject.symbol.name.split('.')[0]];
-      const copies = variablesIn(source).filter((name) => names.includes(name.text) && definesCode(name));
+      const names = [buildSubjectImport(subject).local, subject.symbol.name.split('.')[0]];
+      const copies = findVariables(source).filter((name) => names.includes(name.text) && definesCode(name));
       return copies.length > 0 || (!!method && descendants(source).some((node) => overrides(node, method)));
     },
     isMentioned() {
@@ -85,5 +85,3 @@ export function definesCode(name: ts.Identifier): boolean {
   const value = bare(parent.initializer);
   return isCallback(value) || ts.isClassExpression(value) || /^\w+\.fn\(/.test(value.getText());
 }
-
-export { instanceMember };

@@ -12,12 +12,19 @@ import {
 } from '../../../common/tests/assertions/steps.js';
 import { traceAssertions } from '../../../common/tests/assertions/trace.js';
 import { isCloseSupport } from '../close.js';
-import type { Node } from '../node.js';
+import type { Node } from '../parse.js';
 import { syntaxError } from '../parse.js';
 import { calledPath } from '../paths.js';
-import { isBinding, scopeOf, variablesIn } from '../scope.js';
+import { findScope, findVariables, isBinding } from '../scope.js';
 import { isFixture, parseWhole } from '../test-function.js';
-import { bodyOf, decoratorsOf, definitionOf, isAsync, nameOf, parametersOf } from '../tree.js';
+import {
+  isAsync,
+  listBodyStatements,
+  listDecorators,
+  listParameters,
+  readDefinedName,
+  skipDecorators,
+} from '../tree.js';
 import { readBlock } from './steps.js';
 import { type PythonTranslator, readShape, readTargets, readTerm } from './terms.js';
 
@@ -28,14 +35,14 @@ export function assertions(test: TestCode): Assertion[] {
   const support = test.support.filter((code) => !isCloseSupport(code));
   const { root, definition } = parseWhole({ ...test, support });
   if (!definition || syntaxError(root.source)) return [];
-  const shadowed = variablesIn(root).some((name) => name.text === 'assert_close' && isBinding(name));
+  const shadowed = findVariables(root).some((name) => name.text === 'assert_close' && isBinding(name));
   const reader = new Translator(
     test.imports,
     support.length < test.support.length && !shadowed,
     readFunction,
   );
   const { body } = reader.readFunction(definition);
-  const decorators = decoratorsOf(definition).map((one) => calledPath(one, test.imports));
+  const decorators = listDecorators(definition).map((one) => calledPath(one, test.imports));
   // With no plugin, a coroutine or a generator is called and never run.
   const runs =
     !isAsync(definition) && !yields(definition) && decorators.every((path) => harmlessDecorator.test(path));
@@ -45,25 +52,27 @@ export function assertions(test: TestCode): Assertion[] {
 }
 
 function readFixtures(definition: Node, fixtures: Node[]): TestStep[] {
-  const given = parametersOf(definition).filter((name) => name.text !== 'self');
+  const given = listParameters(definition).filter((name) => name.text !== 'self');
   return given.map((name, index) => assign(readTargets(name), readArgument(name.text, index, fixtures)));
 }
 
 /** A call of the fixture of this name, if the test's support has one. */
 function readArgument(name: string, index: number, fixtures: Node[]): Term {
-  const fixture = fixtures.find((one) => nameOf(one) === name);
-  const id = fixture && definitionOf(fixture).field('name');
+  const fixture = fixtures.find((one) => readDefinedName(one) === name);
+  const id = fixture && skipDecorators(fixture).field('name');
   if (!id) return outerTerm(/^(self|tmp_?\w+|cap\w+)$/.test(name) ? name : `argument_${index}`, 'other');
   const others = fixtures.filter((one) => one !== fixture);
-  const args = parametersOf(fixture).map(({ text }, at) => readArgument(text, at, others));
+  const args = listParameters(fixture).map(({ text }, at) => readArgument(text, at, others));
   return { kind: 'call', callee: { kind: 'variable', id }, args };
 }
 
 function readFunction(statement: Node, reader: PythonTranslator): FunctionTerm {
-  const node = definitionOf(statement);
+  const node = skipDecorators(statement);
   const body = node.field('body') ?? node;
-  const steps = node.is('lambda') ? [returnStep(readTerm(body, reader))] : readBlock(bodyOf(node), reader);
-  const names = parametersOf(node);
+  const steps = node.is('lambda')
+    ? [returnStep(readTerm(body, reader))]
+    : readBlock(listBodyStatements(node), reader);
+  const names = listParameters(node);
   return {
     kind: 'function',
     parameters: names.map((name) => {
@@ -80,5 +89,5 @@ function readFunction(statement: Node, reader: PythonTranslator): FunctionTerm {
 }
 
 function yields(statement: Node): boolean {
-  return statement.descendants('yield').some((node) => scopeOf(node) === definitionOf(statement));
+  return statement.descendants('yield').some((node) => findScope(node) === skipDecorators(statement));
 }

@@ -13,11 +13,19 @@ import {
   trySteps,
 } from '../../../common/tests/assertions/steps.js';
 import { toleranceOfPlaces } from '../../../common/tests/tolerance.js';
-import { type Check, type Raises, readCheck, readRaises } from '../checks.js';
-import { numberOf } from '../literals.js';
-import type { Node } from '../node.js';
+import { type PythonCheck, type Raises, readCheck, readRaises } from '../checks.js';
+import { readNumber } from '../literals.js';
+import type { Node } from '../parse.js';
 import { calledPath } from '../paths.js';
-import { bodyOf, calleeOf, decoratorsOf, definitionOf, expressionOf, isDocstring, itemsOf } from '../tree.js';
+import {
+  asExpression,
+  findCallee,
+  isDocstring,
+  listBodyStatements,
+  listDecorators,
+  listWithItems,
+  skipDecorators,
+} from '../tree.js';
 import { type PythonTranslator, readShape, readTargets, readTerm } from './terms.js';
 
 export function readBlock(statements: Node[], reader: PythonTranslator): TestStep[] {
@@ -27,7 +35,7 @@ export function readBlock(statements: Node[], reader: PythonTranslator): TestSte
 }
 
 function readStatement(node: Node, reader: PythonTranslator): TestStep[] {
-  const readBody = (owner: Node) => readBlock(bodyOf(owner), reader);
+  const readBody = (owner: Node) => readBlock(listBodyStatements(owner), reader);
   const clauses = (...types: string[]) => node.children.filter((child) => child.is(...types));
   const check = readCheck(node, reader.imports, reader.trustsClose);
   if (check?.operator === 'true' && check.actual.is('false')) return [{ kind: 'throw' }];
@@ -37,12 +45,12 @@ function readStatement(node: Node, reader: PythonTranslator): TestStep[] {
     const caught = assign(readTargets(raises.alias), outerTerm('raised', 'other'));
     return [readRaisesStep(raises, readBody(node), reader), caught];
   }
-  const definition = definitionOf(node);
+  const definition = skipDecorators(node);
   if (definition.is('function_definition', 'class_definition')) {
     const value = definition.is('class_definition')
       ? readShape(definition, reader)
       : reader.readFunction(node);
-    const wrapped = decoratorsOf(node).some((one) => calledPath(one, reader.imports) !== 'pytest.fixture');
+    const wrapped = listDecorators(node).some((one) => calledPath(one, reader.imports) !== 'pytest.fixture');
     return [assign(readTargets(definition.field('name')), wrapped ? operation('decorated', value) : value)];
   }
   if (node.is('return_statement'))
@@ -65,7 +73,7 @@ function readStatement(node: Node, reader: PythonTranslator): TestStep[] {
       ...maybe(...clauses('else_clause').map(readBody)),
     ];
   }
-  const expression = expressionOf(node);
+  const expression = asExpression(node);
   if (expression) return readExpression(expression, reader);
   const arms = node
     .descendants('block')
@@ -80,7 +88,7 @@ function readHandler(clause: Node, reader: PythonTranslator): CatchClause {
   const error = value?.is('as_pattern') ? value.children[0] : value;
   const narrow = error && !/\b(Base)?Exception\b|AssertionError/.test(error.text);
   return {
-    body: readBlock(bodyOf(clause), reader),
+    body: readBlock(listBodyStatements(clause), reader),
     caught: readTargets(value?.field('alias')?.children[0]),
     error: narrow ? readTerm(error, reader) : undefined,
   };
@@ -106,7 +114,7 @@ function readExpression(node: Node, reader: PythonTranslator): TestStep[] {
 
 /** `suppress` swallows, and so may a context manager that the test defines. */
 function readWithStatement(node: Node, body: TestStep[], reader: PythonTranslator): TestStep[] {
-  const items = itemsOf(node);
+  const items = listWithItems(node);
   const swallows = items.some(({ value }) => {
     if (calledPath(value, reader.imports) === 'contextlib.suppress') return true;
     const callee = readTerm(value.field('function') ?? value, reader);
@@ -116,7 +124,7 @@ function readWithStatement(node: Node, body: TestStep[], reader: PythonTranslato
   return [...entered, ...(swallows ? maybe(body) : body)];
 }
 
-function readCheckStep(check: Check, reader: PythonTranslator): CheckStep {
+function readCheckStep(check: PythonCheck, reader: PythonTranslator): CheckStep {
   const { operator } = check;
   const actual = readTerm(check.actual, reader);
   const expected = check.expected.map((node) => readTerm(node, reader));
@@ -146,12 +154,12 @@ function readCheckStep(check: Check, reader: PythonTranslator): CheckStep {
   };
 }
 
-function readTolerance({ style, expected, named }: Check): number {
+function readTolerance({ style, expected, named }: PythonCheck): number {
   if (style === 'assert') return 0;
   const places = named.get('places') ?? expected[1];
-  if (named.has('delta')) return numberOf(named.get('delta')) ?? Infinity;
+  if (named.has('delta')) return readNumber(named.get('delta')) ?? Infinity;
   // The default of seven places is as good as the usual tolerance, whatever the number.
-  return places ? toleranceOfPlaces(numberOf(places) ?? -Infinity) : 0;
+  return places ? toleranceOfPlaces(readNumber(places) ?? -Infinity) : 0;
 }
 
 function readRaisesStep(raises: Raises, body: TestStep[], reader: PythonTranslator): CheckStep {
@@ -165,7 +173,7 @@ function readRaisesStep(raises: Raises, body: TestStep[], reader: PythonTranslat
 
 /** Such as `sender.assert_called_once_with(1)`. */
 function readMockCheck(call: Node, reader: PythonTranslator): CheckStep | undefined {
-  const [mock, method] = calleeOf(call).is('attribute') ? calleeOf(call).children : [];
+  const [mock, method] = findCallee(call).is('attribute') ? findCallee(call).children : [];
   if (!mock || !method || !/^assert_(not_|any_|has_)?(call|await)/.test(method.text)) return undefined;
   const expected = (call.field('arguments')?.children ?? []).map((node) => readTerm(node, reader));
   return { kind: 'check', actual: readTerm(mock, reader), matcher: method.text, expected };

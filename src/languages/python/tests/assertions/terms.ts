@@ -9,13 +9,13 @@ import {
   type Term,
   type Translator,
 } from '../../../common/tests/assertions/steps.js';
-import { operatorOf } from '../checks.js';
-import { numberOf, partsOf, prefixOf, stringOf } from '../literals.js';
-import type { Node } from '../node.js';
-import { calledPath, pathOf } from '../paths.js';
-import { declarationOf, variablesIn } from '../scope.js';
+import { readOperator } from '../checks.js';
+import { readNumber, readString, readStringPrefix, splitString } from '../literals.js';
+import type { Node } from '../parse.js';
+import { calledPath, resolvePath } from '../paths.js';
+import { findDeclaration, findVariables } from '../scope.js';
 import { builtIns, isStandard } from '../standard-library.js';
-import { argumentsOf, bare, calleeOf } from '../tree.js';
+import { bare, findCallee, splitArguments } from '../tree.js';
 
 export type PythonTranslator = Translator<Node>;
 
@@ -41,7 +41,7 @@ export function readTerm(written: Node, reader: PythonTranslator): Term {
     return { kind: 'record', entries: node.children.map(readEntry) };
   }
   if (node.is('concatenated_string', 'string')) {
-    const parts = partsOf(node).map((part) =>
+    const parts = splitString(node).map((part) =>
       typeof part === 'string' ? JSON.stringify(part) : inner(part),
     );
     return { kind: 'compound', parts };
@@ -56,23 +56,23 @@ export function readTerm(written: Node, reader: PythonTranslator): Term {
     if (node.is('subscript')) return { kind: 'member', object: inner(first), key: inner(second) };
     if (node.is('keyword_argument')) return { kind: 'keyword', name: first.text, value: inner(second) };
     if (node.is('binary_operator', 'boolean_operator', 'comparison_operator'))
-      return operation(operatorOf(node), inner(first), inner(second));
+      return operation(readOperator(node), inner(first), inner(second));
   }
   if (first && node.is('not_operator', 'unary_operator', 'await'))
-    return operation(operatorOf(node), inner(first));
+    return operation(readOperator(node), inner(first));
   return first && node.is('list_splat') ? operation('...', inner(first)) : readShape(node, reader);
 }
 
 function readLiteral(node: Node): Term | undefined {
-  const number = numberOf(node);
+  const number = readNumber(node);
   if (number !== undefined) {
     if (node.descendants('float').length > 0)
       return literal(number, String(number).replace(/^-?\d+$/, '$&.0'));
     return literal(number, Number.isSafeInteger(number) ? String(number) : node.text);
   }
-  const text = stringOf(node);
+  const text = readString(node);
   if (text !== undefined)
-    return literal(text, (prefixOf(node).includes('b') ? 'b' : '') + JSON.stringify(text));
+    return literal(text, (readStringPrefix(node).includes('b') ? 'b' : '') + JSON.stringify(text));
   if (node.is('none')) return literal(null, node.text);
   return node.is('true', 'false') ? literal(node.is('true'), node.text) : undefined;
 }
@@ -81,11 +81,11 @@ function readName(node: Node, { imports }: PythonTranslator): Term | undefined {
   let root = node;
   while (root.is('attribute') && root.children[0]) root = root.children[0];
   if (!root.is('identifier')) return undefined;
-  const declared = declarationOf(root);
+  const declared = findDeclaration(root);
   if (declared && !declared.ancestor('import_statement', 'import_from_statement')) {
     return root === node ? { kind: 'variable', id: declared } : undefined;
   }
-  const path = pathOf(node, imports) ?? node.text;
+  const path = resolvePath(node, imports) ?? node.text;
   const parts = path.split('.');
   const [head = ''] = parts;
   if (/^(open|input|id|hash)$/.test(head)) return outerTerm(path, 'other');
@@ -104,14 +104,14 @@ function isOnlyCandidate(head: string, imports: Import[]): boolean {
 
 function readCall(node: Node, reader: PythonTranslator): Term {
   const path = calledPath(node, reader.imports);
-  const { positional, named } = argumentsOf(node);
+  const { positional, named } = splitArguments(node);
   const [first, second] = positional;
   const inner = (part: Node) => readTerm(part, reader);
-  const limit = (name: string) => (named.has(name) ? (numberOf(named.get(name)) ?? Infinity) : undefined);
-  if (first && (path === 'asyncio.run' || calleeOf(node).text.endsWith('.run_until_complete')))
+  const limit = (name: string) => (named.has(name) ? (readNumber(named.get(name)) ?? Infinity) : undefined);
+  if (first && (path === 'asyncio.run' || findCallee(node).text.endsWith('.run_until_complete')))
     return operation('await', inner(first));
   if (first && path === 'pytest.approx') {
-    const relative = second ? (numberOf(second) ?? Infinity) : limit('rel');
+    const relative = second ? (readNumber(second) ?? Infinity) : limit('rel');
     return { kind: 'near', value: inner(first), absolute: limit('abs'), relative };
   }
   if (first && second && path === 'math.isclose') {
@@ -120,14 +120,14 @@ function readCall(node: Node, reader: PythonTranslator): Term {
   }
   const list = node.field('arguments');
   const args = list?.is('generator_expression') ? [list] : (list?.children ?? []);
-  return { kind: 'call', callee: inner(calleeOf(node)), args: args.map(inner) };
+  return { kind: 'call', callee: inner(findCallee(node)), args: args.map(inner) };
 }
 
 /** Its tokens and the terms between them, without what a formatter adds. */
 export function readShape(root: Node, reader: PythonTranslator): Term & { kind: 'compound' } {
   const listParts = (node: Node): (string | Term)[] => {
     if (node.is('comment', 'line_continuation', 'type')) return [];
-    if (node.is('identifier')) return variablesIn(node).length > 0 ? [readTerm(node, reader)] : [node.text];
+    if (node.is('identifier')) return findVariables(node).length > 0 ? [readTerm(node, reader)] : [node.text];
     if (node !== root && node.is('string', 'call', 'attribute', 'float', 'lambda'))
       return [readTerm(node, reader)];
     if (node.all.length === 0)
@@ -138,7 +138,7 @@ export function readShape(root: Node, reader: PythonTranslator): Term & { kind: 
 }
 
 export function readTargets(node: Node | undefined, path: Assignee['path'] = []): Assignee[] {
-  if (node?.is('identifier')) return [{ id: declarationOf(node) ?? node, path }];
+  if (node?.is('identifier')) return [{ id: findDeclaration(node) ?? node, path }];
   const unpacks = node?.is('pattern_list', 'tuple_pattern', 'list_pattern', 'list_splat_pattern', 'tuple');
   return node && unpacks ? node.children.flatMap((child, index) => readTargets(child, [...path, index])) : [];
 }

@@ -2,11 +2,11 @@
 import type { Import } from '../../../../contracts/cases.js';
 import type { TestCode } from '../../../../contracts/test-syntax.js';
 import { cutAll, joinLines, tieToVariables } from '../../../common/tests/extract/repairs.js';
-import { neededBy } from '../../../common/tests/suite-syntax.js';
+import { followUses } from '../../../common/tests/names.js';
 import { readImport } from '../imports.js';
-import { stringOf } from '../literals.js';
+import { readString } from '../literals.js';
 import { parse } from '../parse.js';
-import { namesOf } from '../scope.js';
+import { readNames } from '../scope.js';
 import { parseExpression } from '../tree.js';
 import { isDefinition, type LooseTest, writeFunction } from './function-parts.js';
 
@@ -14,7 +14,7 @@ export function assemble(draft: LooseTest, imports: Import[]): TestCode {
   const asked = draft.decorators.filter((one) => one.includes('mark.usefixtures('));
   const fixtures = asked
     .flatMap((one) => parseExpression(one)?.descendants('string') ?? [])
-    .map((name) => stringOf(name) ?? '');
+    .map((name) => readString(name) ?? '');
   // Imports in the body are repaired with the others.
   const local = parse(draft.body).children.filter((one) => readImport(one));
   const own = {
@@ -24,11 +24,11 @@ export function assemble(draft: LooseTest, imports: Import[]): TestCode {
     body: cutAll(draft.body, local),
   };
   const pieces = readPieces(draft.around);
-  const needed = neededBy(namesOf(writeFunction(own)).uses, pieces).pieces;
+  const needed = followUses(readNames(writeFunction(own)).uses, pieces).pieces;
   const definitions = needed.filter((piece) => piece.defines);
-  const outside = [...definitions, ...own.decorators.map(namesOf)].flatMap((piece) => piece.uses);
+  const outside = [...definitions, ...own.decorators.map(readNames)].flatMap((piece) => piece.uses);
   const declaredGlobal = /^\s*global /m.test(own.body) ? needed : [];
-  const support = new Set([...definitions, ...declaredGlobal, ...neededBy(outside, pieces).pieces]);
+  const support = new Set([...definitions, ...declaredGlobal, ...followUses(outside, pieces).pieces]);
 
   const body = joinLines(
     ...needed.filter((piece) => !support.has(piece)).map((piece) => piece.code),
@@ -47,7 +47,7 @@ function readPieces(around: string[]) {
     .filter((code) => !code.startsWith('print('))
     .map((code) => {
       const [statement] = parse(code).children;
-      return { code, ...namesOf(code), defines: !!statement && isDefinition(statement) };
+      return { code, ...readNames(code), defines: !!statement && isDefinition(statement) };
     });
   const variables = pieces.filter((piece) => !piece.defines).flatMap((piece) => piece.binds);
   return pieces.map((piece) => tieToVariables(piece, variables));

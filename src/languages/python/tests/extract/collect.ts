@@ -1,15 +1,20 @@
 // Finds the tests in a reply, and makes a plain function of each, with its hooks inside it.
 
 import { cutAll, joinLines } from '../../../common/tests/extract/repairs.js';
-import { wordsOf } from '../../../common/tests/rename.js';
+import { collectIdentifiers } from '../../../common/tests/names.js';
 import { applySplices } from '../../../common/tests/splice.js';
-import { oneLine } from '../layout.js';
-import type { Node } from '../node.js';
+import { isMainBlock, moduleSyntax } from '../module-syntax.js';
+import type { Node } from '../parse.js';
 import { parse } from '../parse.js';
-import { isMainBlock, suite } from '../suite.js';
 import { isFixture, isFunction, isTestClass, isTestFunction, snakeCase, testName } from '../test-function.js';
-import { bodyOf, decoratorsOf, definitionOf, expressionOf, nameOf } from '../tree.js';
-import { codeOf, replacing } from '../write-code.js';
+import {
+  asExpression,
+  listBodyStatements,
+  listDecorators,
+  readDefinedName,
+  skipDecorators,
+} from '../tree.js';
+import { dedentNode, oneLine, replacing } from '../write-code.js';
 import {
   isDefinition,
   type LooseTest,
@@ -26,10 +31,10 @@ export function collect(statements: Node[]): LooseTest[] {
   const around = (before = Infinity) =>
     statements
       .filter((one) => !isOwn(one) && (one.start < before || isFunction(one)))
-      .map((one) => codeOf(one));
+      .map((one) => dedentNode(one));
   const decorators = statements
     .filter((one) => one.text.startsWith('pytestmark'))
-    .flatMap((one) => listMarks(expressionOf(one)?.field('right')))
+    .flatMap((one) => listMarks(asExpression(one)?.field('right')))
     .map((mark) => mark.text);
   const drafts = statements.flatMap((statement): LooseTest[] => {
     if (isTestFunction(statement)) return [{ ...splitMethod(statement), around: around() }];
@@ -40,7 +45,7 @@ export function collect(statements: Node[]): LooseTest[] {
     if (!isBareTest(statement)) return [];
     const [checked = statement] = statement.descendants('call');
     const head = { decorators: [], async: false, name: testName(oneLine(checked)), parameters: [] };
-    return [{ ...head, body: codeOf(statement), around: around(statement.start) }];
+    return [{ ...head, body: dedentNode(statement), around: around(statement.start) }];
   });
   return drafts.map((draft) =>
     withHooks({ ...draft, decorators: [...decorators, ...draft.decorators] }, statements.filter(isHook)),
@@ -55,17 +60,17 @@ function isBareTest(statement: Node): boolean {
 }
 
 function collectClass(statement: Node, siblings: Node[]): LooseTest[] {
-  const named = definitionOf(statement).field('superclasses')?.children ?? [];
+  const named = skipDecorators(statement).field('superclasses')?.children ?? [];
   const bases = siblings.filter(
-    (one) => one.start < statement.start && named.some(({ text }) => text === nameOf(one)),
+    (one) => one.start < statement.start && named.some(({ text }) => text === readDefinedName(one)),
   );
-  const members = [...bases, statement].flatMap(bodyOf);
+  const members = [...bases, statement].flatMap(listBodyStatements);
   const fixtures = members.filter((one) => isFixture(one) && !isHook(one));
   const others = members.filter(
     (one) => !isTestFunction(one) && !isHook(one) && !isFixture(one) && !isTestClass(one),
   );
-  const prefix = snakeCase(nameOf(statement)).replace(/^tests?_?|_?test(s|_case)?$/g, '');
-  const own = bodyOf(statement).flatMap((member): LooseTest[] => {
+  const prefix = snakeCase(readDefinedName(statement)).replace(/^tests?_?|_?test(s|_case)?$/g, '');
+  const own = listBodyStatements(statement).flatMap((member): LooseTest[] => {
     if (isTestClass(member)) return collectClass(member, siblings);
     return isTestFunction(member) ? [{ ...splitMethod(member), around: [] }] : [];
   });
@@ -75,7 +80,7 @@ function collectClass(statement: Node, siblings: Node[]): LooseTest[] {
     return {
       ...hooked,
       name: testName(`_${words}_`.includes(`_${prefix}_`) ? words : `${prefix} ${words}`),
-      decorators: [...decoratorsOf(statement).map((one) => codeOf(one)), ...hooked.decorators],
+      decorators: [...listDecorators(statement).map((one) => dedentNode(one)), ...hooked.decorators],
       body: withLocals(hooked.body, others),
       around: [...fixtures.map((one) => writeFunction(splitMethod(one))), ...hooked.around],
     };
@@ -87,13 +92,13 @@ const tearDown = /^(tearDown(Class|Module)?|asyncTearDown|teardown(_(method|clas
 
 function isHook(statement: Node): boolean {
   if (!isFunction(statement)) return false;
-  if (setUp.test(nameOf(statement)) || tearDown.test(nameOf(statement))) return true;
-  return isFixture(statement) && decoratorsOf(statement).some((one) => /autouse\s*=\s*True/.test(one.text));
+  if (setUp.test(readDefinedName(statement)) || tearDown.test(readDefinedName(statement))) return true;
+  return isFixture(statement) && listDecorators(statement).some((one) => /autouse\s*=\s*True/.test(one.text));
 }
 
 /** An automatic fixture is a hook too: what follows its `yield` comes after the test. */
 function withHooks(draft: LooseTest, hooks: Node[]): LooseTest {
-  const last = hooks.filter((hook) => tearDown.test(nameOf(hook)));
+  const last = hooks.filter((hook) => tearDown.test(readDefinedName(hook)));
   return [...hooks.filter((hook) => !last.includes(hook)), ...last].reduceRight(withHook, draft);
 }
 
@@ -113,11 +118,14 @@ function aroundYield(code: string, name: string, body: string): string {
     .find((one) => !one.ancestor('function_definition'));
   const statement = pause?.is('yield') ? pause.parent : pause;
   if (!pause || !statement) return joinLines(code, body);
-  const value = pause.children[0] && wordsOf(body).has(name) ? `${name} = ${pause.children[0].text}` : '';
+  const value =
+    pause.children[0] && collectIdentifiers(body).has(name) ? `${name} = ${pause.children[0].text}` : '';
   if (statement.parent?.is('module')) {
     const cleanUp = code.slice(statement.end).trim();
     return joinLines(code.slice(0, statement.start).trimEnd(), value, tryFinally(body, cleanUp));
   }
   const margin = code.slice(code.lastIndexOf('\n', statement.start) + 1, statement.start);
-  return applySplices(code, [replacing(statement, suite.indent(joinLines(value, body), margin).trimStart())]);
+  return applySplices(code, [
+    replacing(statement, moduleSyntax.indent(joinLines(value, body), margin).trimStart()),
+  ]);
 }

@@ -3,25 +3,24 @@
 import type { Import } from '../../../../contracts/cases.js';
 import type { TestCode } from '../../../../contracts/test-syntax.js';
 import { mapCode } from '../../../common/tests/extract/repairs.js';
-import { freshName, wordsOf } from '../../../common/tests/rename.js';
+import { collectIdentifiers, freshName } from '../../../common/tests/names.js';
 import { applySplices, rewrite, type Splice } from '../../../common/tests/splice.js';
-import { placesFor, toleranceOfPlaces } from '../../../common/tests/tolerance.js';
-import { actionCode, approxCalls, type Check, type Raises, readCheck, readRaises } from '../checks.js';
+import { countSafePlaces, toleranceOfPlaces } from '../../../common/tests/tolerance.js';
+import { actionCode, approxCalls, type PythonCheck, type Raises, readCheck, readRaises } from '../checks.js';
 import { closeSupport, writeDeepClose } from '../close.js';
-import { oneLine } from '../layout.js';
-import { numberOf } from '../literals.js';
-import type { Node } from '../node.js';
+import { readNumber } from '../literals.js';
+import { moduleSyntax } from '../module-syntax.js';
+import type { Node } from '../parse.js';
 import { parse } from '../parse.js';
 import { calledPath } from '../paths.js';
-import { suite } from '../suite.js';
-import { argumentsOf, calleeOf, itemsOf } from '../tree.js';
-import { compound, operand, replacing, replacingStatement } from '../write-code.js';
+import { findCallee, listWithItems, splitArguments } from '../tree.js';
+import { compound, oneLine, operand, replacing, replacingStatement } from '../write-code.js';
 import { innerCode, withParts } from './function-parts.js';
 
 const statementTypes = ['assert_statement', 'expression_statement', 'with_statement'];
 
 export function toPytest(test: TestCode): TestCode {
-  const stack = freshName('cleanup', wordsOf(test.code), suite.numbered);
+  const stack = freshName('cleanup', collectIdentifiers(test.code), moduleSyntax.numbered);
   const calls = new Map([
     ['fail', 'pytest.fail'],
     ['skipTest', 'pytest.skip'],
@@ -37,21 +36,21 @@ export function toPytest(test: TestCode): TestCode {
     // What has no counterpart still works on a test case of its own.
     const left = root
       .descendants('call')
-      .filter((call) => !call.ancestor('class_definition') && calleeOf(call).children[0]?.text === 'self');
+      .filter((call) => !call.ancestor('class_definition') && findCallee(call).children[0]?.text === 'self');
     return left.flatMap((call) => {
-      const method = calleeOf(call).field('attribute')?.text ?? '';
+      const method = findCallee(call).field('attribute')?.text ?? '';
       const callee = method.startsWith('assert') ? `unittest.TestCase().${method}` : calls.get(method);
-      return callee ? replacing(calleeOf(call), callee) : [];
+      return callee ? replacing(findCallee(call), callee) : [];
     });
   });
-  if (!wordsOf(code).has(stack)) return { ...test, code };
+  if (!collectIdentifiers(code).has(stack)) return { ...test, code };
   return withParts({ ...test, code }, ({ body }) => ({
     body: compound(`with contextlib.ExitStack() as ${stack}`, [body]),
   }));
 }
 
 function asPytest(statement: Node, imports: Import[]): Splice[] {
-  const [item, ...others] = itemsOf(statement);
+  const [item, ...others] = listWithItems(statement);
   if (item && others.length === 0 && calledPath(item.value, imports) === 'self.subTest')
     return [replacingStatement(statement, innerCode(statement))];
   const raises = readRaises(statement, imports);
@@ -65,9 +64,9 @@ function asPytest(statement: Node, imports: Import[]): Splice[] {
   return [replacing(statement, `assert ${condition}${check?.message ? `, ${oneLine(check.message)}` : ''}`)];
 }
 
-function writeCondition({ actual, operator, expected, named }: Check): string | undefined {
+function writeCondition({ actual, operator, expected, named }: PythonCheck): string | undefined {
   const [left = '', right = ''] = [actual, ...expected].map(oneLine);
-  const places = numberOf(named.get('places') ?? expected[1]);
+  const places = readNumber(named.get('places') ?? expected[1]);
   const tolerance =
     named.get('delta')?.text ??
     (places === undefined ? undefined : Number(toleranceOfPlaces(places).toPrecision(1)));
@@ -119,7 +118,9 @@ export function toUnittest(test: TestCode): TestCode {
     });
   const converted = mapCode(test, convert);
 
-  const needsHelper = wordsOf(converted.code).has('assert_close') && !wordsOf(test.code).has('assert_close');
+  const needsHelper =
+    collectIdentifiers(converted.code).has('assert_close') &&
+    !collectIdentifiers(test.code).has('assert_close');
   return needsHelper ? { ...converted, support: [...converted.support, closeSupport] } : converted;
 }
 
@@ -146,16 +147,17 @@ function asUnittest(statement: Node, self: string, imports: Import[]): Splice[] 
 }
 
 function writeAlmostEqual(actual: string, expected: Node, rounded: Node[]): string {
-  const unwrapped = rounded.map((call) => replacing(call, argumentsOf(call).positional[0]?.text ?? ''));
+  const unwrapped = rounded.map((call) => replacing(call, splitArguments(call).positional[0]?.text ?? ''));
   const value = applySplices(expected.source, unwrapped, expected);
-  const { positional, named } = argumentsOf(expected);
+  const { positional, named } = splitArguments(expected);
   const [only] = positional;
-  const number = rounded[0] === expected ? numberOf(only) : undefined;
+  const number = rounded[0] === expected ? readNumber(only) : undefined;
   const relative = named.get('rel')?.text;
   const single = rounded[0] === expected && !only?.is('list', 'tuple', 'dictionary');
   const delta = named.get('abs')?.text ?? (relative && `abs(${value}) * ${relative}`);
   if (single && delta) return `self.assertAlmostEqual(${actual}, ${value}, delta=${delta})`;
-  if (number !== undefined) return `self.assertAlmostEqual(${actual}, ${value}, places=${placesFor(number)})`;
+  if (number !== undefined)
+    return `self.assertAlmostEqual(${actual}, ${value}, places=${countSafePlaces(number)})`;
   return writeDeepClose(actual, value).code;
 }
 

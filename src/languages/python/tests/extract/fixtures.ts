@@ -3,10 +3,10 @@
 import type { TestCode } from '../../../../contracts/test-syntax.js';
 import { joinLines } from '../../../common/tests/extract/repairs.js';
 import { awaits, inEventLoop } from '../from-case.js';
-import type { Node } from '../node.js';
+import type { Node } from '../parse.js';
 import { parse } from '../parse.js';
 import { isFixture } from '../test-function.js';
-import { isAsync, nameOf } from '../tree.js';
+import { isAsync, readDefinedName } from '../tree.js';
 import { compound } from '../write-code.js';
 import { splitFunction, withParts, writeFunction } from './function-parts.js';
 
@@ -14,7 +14,7 @@ import { splitFunction, withParts, writeFunction } from './function-parts.js';
 export function callFixtures(test: TestCode, isUnittest: boolean): TestCode {
   const definitions = test.support.flatMap((code) => parse(code).children.filter(isFixture));
   if (!isUnittest && !definitions.some(isAsync)) return test;
-  const fixtures = new Map(definitions.map((one) => [nameOf(one), one]));
+  const fixtures = new Map(definitions.map((one) => [readDefinedName(one), one]));
   const support = test.support.map(
     (code) => parse(code).children.filter(isFixture).map(asFunction)[0] ?? code,
   );

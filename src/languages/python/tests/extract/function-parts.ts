@@ -3,11 +3,11 @@
 import type { TestCode } from '../../../../contracts/test-syntax.js';
 import { joinLines } from '../../../common/tests/extract/repairs.js';
 import { cutLines, lineStart } from '../../../common/tests/lines.js';
-import type { Node } from '../node.js';
+import type { Node } from '../parse.js';
 import { parse } from '../parse.js';
 import { isFunction } from '../test-function.js';
-import { decoratorsOf, definitionOf, isAsync, isDocstring, nameOf } from '../tree.js';
-import { codeOf, compound } from '../write-code.js';
+import { isAsync, isDocstring, listDecorators, readDefinedName, skipDecorators } from '../tree.js';
+import { compound, dedentNode } from '../write-code.js';
 
 export interface FunctionParts {
   decorators: string[];
@@ -24,13 +24,13 @@ export interface LooseTest extends FunctionParts {
 }
 
 export function splitFunction(statement: Node): FunctionParts {
-  const parameters = definitionOf(statement).field('parameters')?.children ?? [];
-  const code = innerCode(definitionOf(statement));
+  const parameters = skipDecorators(statement).field('parameters')?.children ?? [];
+  const code = innerCode(skipDecorators(statement));
   const docstring = parse(code).children.find(isDocstring);
   return {
-    decorators: decoratorsOf(statement).map((decorator) => codeOf(decorator)),
+    decorators: listDecorators(statement).map((decorator) => dedentNode(decorator)),
     async: isAsync(statement),
-    name: nameOf(statement),
+    name: readDefinedName(statement),
     // Without annotations, whose imports a model tends to forget.
     parameters: parameters.map((one) => (one.is('typed_parameter') ? (one.children[0] ?? one) : one).text),
     docstring: docstring?.text,
@@ -47,7 +47,7 @@ export function innerCode(statement: Node): string {
     (child) => child.is('comment') && source.slice(lineStart(source, child.start), child.start).trim() === '',
   );
   const start = Math.min(first?.start ?? block.start, block.start);
-  return codeOf(statement, { start, end: block.end }).trimEnd();
+  return dedentNode(statement, { start, end: block.end }).trimEnd();
 }
 
 export function writeFunction({
@@ -88,7 +88,7 @@ export function splitMethod(statement: Node): FunctionParts {
 }
 
 export function isDefinition(statement: Node): boolean {
-  return definitionOf(statement).is('function_definition', 'class_definition');
+  return skipDecorators(statement).is('function_definition', 'class_definition');
 }
 
 /** `pytestmark` and `marks=` take a list of marks, or one. */

@@ -5,12 +5,12 @@ import { importRealModule, type Repair } from '../../../common/tests/extract/rep
 import type { SalvageSyntax } from '../../../common/tests/extract/salvage.js';
 import { definesCode } from '../guardrails/subject.js';
 import { readImport } from '../imports.js';
-import type { Node } from '../node.js';
+import { moduleSyntax } from '../module-syntax.js';
+import type { Node } from '../parse.js';
 import { parse, syntaxError } from '../parse.js';
-import { scopeOf, variablesIn } from '../scope.js';
-import { suite } from '../suite.js';
+import { findScope, findVariables } from '../scope.js';
 import { parseWhole } from '../test-function.js';
-import { bodyOf, decoratorsOf, parametersOf } from '../tree.js';
+import { listBodyStatements, listDecorators, listParameters } from '../tree.js';
 import { assemble } from './assemble.js';
 import { collect } from './collect.js';
 import { toPytest, toUnittest } from './convert-assertions.js';
@@ -35,18 +35,18 @@ const syntax: SalvageSyntax = {
 };
 
 export function extract(reply: string, subject: Subject): Extracted {
-  return extractTests({ syntax, suite, split, objection }, reply, subject);
+  return extractTests({ syntax, suite: moduleSyntax, split, objection }, reply, subject);
 }
 
 function split(code: string, subject: Subject): SplitReply<LooseTest> {
   // A model that is unsure of a module tries to import it.
   const statements = parse(code).children.flatMap((one) =>
-    one.is('try_statement') && bodyOf(one).every(readImport) ? bodyOf(one) : [one],
+    one.is('try_statement') && listBodyStatements(one).every(readImport) ? listBodyStatements(one) : [one],
   );
   const imports = statements.flatMap((statement) => readImport(statement) ?? []);
   const [top] = subject.symbol.name.split('.');
-  const isCopy = (name: Node) => name.text === top && scopeOf(name).is('module') && definesCode(name);
-  const own = statements.filter((statement) => !variablesIn(statement).some(isCopy));
+  const isCopy = (name: Node) => name.text === top && findScope(name).is('module') && definesCode(name);
+  const own = statements.filter((statement) => !findVariables(statement).some(isCopy));
   return {
     drafts: collect(own.filter((statement) => !readImport(statement))).flatMap(expandTables),
     assemble: (draft) => assemble(draft, imports),
@@ -82,7 +82,7 @@ function objection(test: TestCode, { placement }: Subject): string | undefined {
   const use = findUndeclared(test).find(({ text }) => foreign.includes(text))?.parent;
   if (use) return `${framework} has no ${use.text}`;
   if (framework !== 'unittest') return undefined;
-  const patches = decoratorsOf(definition).filter((one) => /\bpatch\b/.test(one.text)).length;
-  const fixture = parametersOf(definition)[patches + 1];
+  const patches = listDecorators(definition).filter((one) => /\bpatch\b/.test(one.text)).length;
+  const fixture = listParameters(definition)[patches + 1];
   return fixture && `unittest has no fixture ${fixture.text}`;
 }

@@ -1,25 +1,24 @@
 // Takes a method out of its class: `self.cart` becomes `cart`, and the members that it uses come along.
 
 import { joinLines } from '../../../common/tests/extract/repairs.js';
-import { freshName } from '../../../common/tests/rename.js';
+import { followUses, freshName } from '../../../common/tests/names.js';
 import { applySplices } from '../../../common/tests/splice.js';
-import { neededBy } from '../../../common/tests/suite-syntax.js';
-import type { Node } from '../node.js';
+import { moduleSyntax } from '../module-syntax.js';
+import type { Node } from '../parse.js';
 import { parse } from '../parse.js';
-import { variablesIn } from '../scope.js';
-import { suite } from '../suite.js';
+import { findVariables } from '../scope.js';
 import { isFunction } from '../test-function.js';
-import { expressionOf, nameOf } from '../tree.js';
-import { codeOf, replacing } from '../write-code.js';
+import { asExpression, readDefinedName } from '../tree.js';
+import { dedentNode, replacing } from '../write-code.js';
 import { splitFunction, splitMethod, writeFunction } from './function-parts.js';
 
 export function withLocals(body: string, members: Node[]): string {
   const needed = findUsedMembers(body, members);
   const all = [body, ...needed.map(readMemberCode)];
-  const taken = new Set(all.flatMap((code) => variablesIn(parse(code)).map((name) => name.text)));
+  const taken = new Set(all.flatMap((code) => findVariables(parse(code)).map((name) => name.text)));
   const assigned = all.flatMap(listAssignedKeys).filter((key) => !/^(assert[A-Z]|fail)/.test(key));
   const keys = [...needed.map(readMemberName), ...assigned];
-  const locals = new Map(keys.map((key) => [key, freshName(key, taken, suite.numbered)]));
+  const locals = new Map(keys.map((key) => [key, freshName(key, taken, moduleSyntax.numbered)]));
   const local = (key: string) => locals.get(key) ?? key;
   const declarations = needed.map((member) => {
     const name = local(readMemberName(member));
@@ -43,9 +42,9 @@ function findUsedMembers(body: string, members: Node[]): Node[] {
   const pieces = members.map((node) => ({
     node,
     binds: [readMemberName(node)],
-    uses: listUses(codeOf(node)),
+    uses: listUses(dedentNode(node)),
   }));
-  return neededBy(listUses(body), pieces).pieces.map(({ node }) => node);
+  return followUses(listUses(body), pieces).pieces.map(({ node }) => node);
 }
 
 function findOwnAttributes(code: string): Node[] {
@@ -63,6 +62,7 @@ function listAssignedKeys(code: string): string[] {
 }
 
 const readKey = (attribute: Node) => attribute.field('attribute')?.text ?? '';
-const readMemberName = (member: Node) => nameOf(member) || (expressionOf(member)?.field('left')?.text ?? '');
+const readMemberName = (member: Node) =>
+  readDefinedName(member) || (asExpression(member)?.field('left')?.text ?? '');
 const readMemberCode = (member: Node) =>
-  isFunction(member) ? splitFunction(member).body : (expressionOf(member)?.field('right')?.text ?? '');
+  isFunction(member) ? splitFunction(member).body : (asExpression(member)?.field('right')?.text ?? '');

@@ -5,11 +5,11 @@ import { mapCode } from '../../../common/tests/extract/repairs.js';
 import { applySplices, rewrite, type Splice } from '../../../common/tests/splice.js';
 import { findReplacements } from '../guardrails/mentions.js';
 import { quote } from '../literals.js';
-import type { Node } from '../node.js';
+import type { Node } from '../parse.js';
 import { parse } from '../parse.js';
-import { importPath, pathOf } from '../paths.js';
-import { declarationOf } from '../scope.js';
-import { argumentsOf, calleeOf } from '../tree.js';
+import { importPath, resolvePath } from '../paths.js';
+import { findDeclaration } from '../scope.js';
+import { findCallee, splitArguments } from '../tree.js';
 import { replacing } from '../write-code.js';
 import { tryFinally, withParts } from './function-parts.js';
 
@@ -31,13 +31,13 @@ export function convertPatches(test: TestCode, isUnittest: boolean): TestCode {
 
 function asMock(attribute: Node): Splice[] {
   const call = attribute.ancestor('call');
-  const callee = call && calleeOf(call).start === attribute.start ? calleeOf(call).text : '';
+  const callee = call && findCallee(call).start === attribute.start ? findCallee(call).text : '';
   if (call && callee.startsWith('mocker.patch'))
     return [replacing(call, `mock${call.text.slice('mocker'.length)}.start()`)];
   if (attribute.text.startsWith('mocker.'))
     return [replacing(attribute, attribute.text.replace('mocker', 'mock'))];
   if (!call) return [];
-  const [first, second, third] = argumentsOf(call).positional.map((one) => one.text);
+  const [first, second, third] = splitArguments(call).positional.map((one) => one.text);
   const patch = {
     'monkeypatch.setattr': third ? `.object(${first}, ${second}, ${third})` : `(${first}, ${second})`,
     'monkeypatch.setenv': `.dict(os.environ, {${first}: ${second}})`,
@@ -83,8 +83,8 @@ function assignmentsAsPatches(body: string, imports: Import[]): string {
     const [owner, key] = target.children;
     if (!owner || !key || /^(return_value|side_effect)$/.test(key.text)) continue;
     const [first] = owner.descendants('identifier');
-    if (!first || declarationOf(first)) continue;
-    if (!imports.some((one) => importPath(one) === pathOf(first, imports))) continue;
+    if (!first || findDeclaration(first)) continue;
+    if (!imports.some((one) => importPath(one) === resolvePath(first, imports))) continue;
     const patch = `mock.patch.object(${owner.text}, ${quote(key.text)}, ${value.text}).start()`;
     splices.push(replacing(assignment, patch));
   }

@@ -2,19 +2,18 @@
 import type { Import } from '../../../../contracts/cases.js';
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
 import { isPlaceholder, lookUpImport, mapCode, renameAll } from '../../../common/tests/extract/repairs.js';
-import { wordsOf } from '../../../common/tests/rename.js';
+import { boundName, collectIdentifiers, selectImports } from '../../../common/tests/names.js';
 import { applySplices } from '../../../common/tests/splice.js';
-import { boundName, importsFor } from '../../../common/tests/suite-syntax.js';
-import { quote, stringOf } from '../literals.js';
-import type { Node } from '../node.js';
+import { quote, readString } from '../literals.js';
+import { moduleImport } from '../module-syntax.js';
+import type { Node } from '../parse.js';
 import { parse } from '../parse.js';
 import { importPath } from '../paths.js';
-import { aliasFor, importOf } from '../reach.js';
-import { declarationOf, rename, variablesIn } from '../scope.js';
+import { avoidReserved, buildSubjectImport } from '../reach.js';
+import { findDeclaration, findVariables, rename } from '../scope.js';
 import { builtIns, isStandard } from '../standard-library.js';
-import { moduleImport } from '../suite.js';
 import { parseWhole } from '../test-function.js';
-import { calleeOf } from '../tree.js';
+import { findCallee } from '../tree.js';
 import { replacing } from '../write-code.js';
 
 /** `edit` brings `pytest` and `unittest`, under those names. */
@@ -34,7 +33,7 @@ export function dropFrameworkImports(test: TestCode): TestCode {
 }
 
 export function importSubject(test: TestCode, subject: Subject): TestCode {
-  const wanted = importOf(subject);
+  const wanted = buildSubjectImport(subject);
   const { module } = subject.placement;
   const top = wanted.name ?? subject.symbol.name.split('.')[0] ?? '';
   const stem = module.split('.').at(-1);
@@ -57,7 +56,7 @@ export function importSubject(test: TestCode, subject: Subject): TestCode {
   const renames = new Map<string, string>();
   const correct = (one: Import): Import => {
     if (isSymbol(one)) {
-      if (aliasFor(one.local) !== one.local) renames.set(one.local, wanted.local);
+      if (avoidReserved(one.local) !== one.local) renames.set(one.local, wanted.local);
       return { ...wanted, local: renames.get(one.local) ?? one.local };
     }
     if (!isModule(one)) return one.name && wrong(one.module) ? { ...one, module } : one;
@@ -69,7 +68,10 @@ export function importSubject(test: TestCode, subject: Subject): TestCode {
   // What the test uses and does not import is the symbol, its module, or something beside it there.
   const [star, ...otherStars] = test.imports.filter((one) => one.local === '*');
   const isStandardStar = star && otherStars.length === 0 && isStandard(star.module) && !wrong(star.module);
-  const known = wordsOf(subject.symbol.signature, ...subject.symbol.uses.map((use) => use.path[0] ?? ''));
+  const known = collectIdentifiers(
+    subject.symbol.signature,
+    ...subject.symbol.uses.map((use) => use.path[0] ?? ''),
+  );
   const isProvided = (name: string) =>
     builtIns.has(name) || findStandardImport(name, mentions) || /^(self|pytest|unittest|__\w+)$/.test(name);
   for (const name of listUnbound(mentions, test.imports)) {
@@ -97,7 +99,7 @@ function withRealModule(
   const root = parse(code);
   const targets = root.descendants('string').flatMap((node) => {
     const call = node.parent?.children[0] === node ? node.parent.parent : undefined;
-    const text = call && /(patch|setattr)$/.test(calleeOf(call).text) ? (stringOf(node) ?? '') : '';
+    const text = call && /(patch|setattr)$/.test(findCallee(call).text) ? (readString(node) ?? '') : '';
     const parts = text.split('.');
     const length = parts.findIndex((_, at) => at > 0 && wrong(parts.slice(0, at).join('.')));
     if (length <= 0 || text.startsWith(`${module}.`)) return [];
@@ -140,12 +142,12 @@ export function importStandard(test: TestCode): TestCode {
 
 export function pruneImports(test: TestCode): TestCode {
   const used = findUndeclared(test).map(({ text }) => text);
-  return { ...test, imports: importsFor(used, test.imports) };
+  return { ...test, imports: selectImports(used, test.imports) };
 }
 
 /** Names that neither the test nor its support declares. */
 export function findUndeclared(test: TestCode): Node[] {
-  return variablesIn(parseWhole(test).root).filter((name) => !declarationOf(name));
+  return findVariables(parseWhole(test).root).filter((name) => !findDeclaration(name));
 }
 
 function listUnbound(mentions: Node[], imports: Import[]): string[] {

@@ -1,12 +1,12 @@
 // What a Python test does to the world outside it: processes, the network and files.
 import type { Import } from '../../../../contracts/cases.js';
 import { checkEffects, escapes, guardrails, isRooted } from '../../../common/tests/guardrails/guardrails.js';
-import { stringOf } from '../literals.js';
-import type { Node } from '../node.js';
-import { calledPath, pathOf } from '../paths.js';
-import { declarationOf, isBinding, isParameter, variablesIn } from '../scope.js';
+import { readString } from '../literals.js';
+import type { Node } from '../parse.js';
+import { calledPath, resolvePath } from '../paths.js';
+import { findDeclaration, findVariables, isBinding, isParameter } from '../scope.js';
 import { isFixture } from '../test-function.js';
-import { argumentsOf, bare, calleeOf, nameOf } from '../tree.js';
+import { bare, findCallee, readDefinedName, splitArguments } from '../tree.js';
 import type { ParsedModule } from './mentions.js';
 
 /** Such as `subprocess.run` or `os.system`. */
@@ -55,9 +55,9 @@ export function checkSideEffects(test: ParsedModule, ownModule: string): string 
   if (effect) return effect;
   // A method of a `Path` is called on the test's own variable, so it is no outer name.
   for (const call of root.descendants('call')) {
-    const [owner, method] = calleeOf(call).is('attribute') ? calleeOf(call).children : [];
+    const [owner, method] = findCallee(call).is('attribute') ? findCallee(call).children : [];
     if (!owner || !method || !pathWriters.test(method.text) || isMocked(`Path.${method.text}`)) continue;
-    const { positional, named } = argumentsOf(call);
+    const { positional, named } = splitArguments(call);
     if (method.text === 'open' && !opensForWriting(positional[0] ?? named.get('mode'))) continue;
     const targets = /^(rename|replace)$/.test(method.text) ? [owner, positional[0]] : [owner];
     if (isPath(owner, imports, 0) && !targets.every((one) => isTemporary(one, imports, 0)))
@@ -69,24 +69,26 @@ export function checkSideEffects(test: ParsedModule, ownModule: string): string 
 /** A parameter may well be called `socket` or `requests`. */
 function isLocal(node: Node): boolean {
   const [first] = node.descendants('identifier');
-  const declared = first && declarationOf(first);
+  const declared = first && findDeclaration(first);
   return !!declared && isParameter(declared);
 }
 
 function writesOutside(node: Node, path: string, imports: Import[]): boolean {
   const call = node.role === 'function' ? node.parent : undefined;
-  const { positional, named } = call ? argumentsOf(call) : { positional: [], named: new Map<string, Node>() };
+  const { positional, named } = call
+    ? splitArguments(call)
+    : { positional: [], named: new Map<string, Node>() };
   const opens =
     /^((io|codecs|gzip|tarfile)\.)?open$|^zipfile\.ZipFile$/.test(path) &&
     opensForWriting(positional[1] ?? named.get('mode'));
-  const database = path === 'sqlite3.connect' && stringOf(positional[0]) !== ':memory:';
+  const database = path === 'sqlite3.connect' && readString(positional[0]) !== ':memory:';
   if (path.startsWith('tempfile.') && named.has('dir')) return !isTemporary(named.get('dir'), imports, 0);
   const positions = opens || database ? [0] : writers.find(([pattern]) => pattern.test(path))?.[1];
   return !!positions?.some((position) => !isTemporary(positional[position], imports, 0));
 }
 
 function opensForWriting(mode: Node | undefined): boolean {
-  return mode !== undefined && /[wax+]/.test(stringOf(mode) ?? 'w');
+  return mode !== undefined && /[wax+]/.test(readString(mode) ?? 'w');
 }
 
 const longestDerivation = 12;
@@ -97,8 +99,8 @@ const pathFunction =
 const pathMethod = /^(joinpath|join|resolve|absolute|mkdir|mktemp|with_\w+|as_posix)$/;
 
 function isPath(node: Node, imports: Import[], depth: number): boolean {
-  return variablesIn(node).some((name) => {
-    if (/^(pathlib|tmp_path|tmpdir)\b/.test(pathOf(name, imports) ?? '')) return true;
+  return findVariables(node).some((name) => {
+    if (/^(pathlib|tmp_path|tmpdir)\b/.test(resolvePath(name, imports) ?? '')) return true;
     return depth < 3 && findAssignedValues(name).some((value) => isPath(value, imports, depth + 1));
   });
 }
@@ -108,12 +110,12 @@ function isTemporary(written: Node | undefined, imports: Import[], depth: number
   const node = bare(written);
   const inner = (part: Node | undefined) => isTemporary(part, imports, depth + 1);
   const [first, second] = node.children;
-  const restarts = (part: Node | undefined) => isRooted(stringOf(part));
+  const restarts = (part: Node | undefined) => isRooted(readString(part));
   if (node.descendants('string_content').some((text) => escapes(text.text))) return false;
   if (node.is('identifier')) {
     const values = findAssignedValues(node);
     if (values.length > 0) return values.every(inner);
-    return /^(tmp_path|tmpdir)(_factory)?$/.test(pathOf(node, imports) ?? '');
+    return /^(tmp_path|tmpdir)(_factory)?$/.test(resolvePath(node, imports) ?? '');
   }
   if (node.is('binary_operator')) return inner(first) && !(node.all[1]?.text === '/' && restarts(second));
   if (node.is('attribute')) return second?.text === 'name' && inner(first);
@@ -121,29 +123,30 @@ function isTemporary(written: Node | undefined, imports: Import[], depth: number
   if (node.is('string')) return !!second?.is('interpolation') && inner(second.children[0]);
   if (!node.is('call')) return false;
   const path = calledPath(node, imports);
-  const [base, ...rest] = argumentsOf(node).positional;
+  const [base, ...rest] = splitArguments(node).positional;
   if (path.startsWith('tempfile.')) return true;
-  if (pathFunction.test(path || calleeOf(node).text)) return inner(base) && !rest.some(restarts);
-  const [owner, method] = calleeOf(node).children;
+  if (pathFunction.test(path || findCallee(node).text)) return inner(base) && !rest.some(restarts);
+  const [owner, method] = findCallee(node).children;
   return pathMethod.test(method?.text ?? '') && !restarts(base) && inner(owner);
 }
 
 /** All that is ever assigned to a variable, or that its fixture gives. */
 function findAssignedValues(name: Node): Node[] {
-  const declared = declarationOf(name);
+  const declared = findDeclaration(name);
   const root = name.ancestor('module');
   if (!declared || !root) return [];
   const results = (owner: Node) =>
     owner.descendants('return_statement', 'yield').flatMap((one) => one.children);
   const fixture =
-    isParameter(declared) && root.children.find((one) => isFixture(one) && nameOf(one) === name.text);
+    isParameter(declared) &&
+    root.children.find((one) => isFixture(one) && readDefinedName(one) === name.text);
   if (fixture) return results(fixture);
-  return variablesIn(root)
-    .filter((one) => isBinding(one) && !isParameter(one) && declarationOf(one) === declared)
+  return findVariables(root)
+    .filter((one) => isBinding(one) && !isParameter(one) && findDeclaration(one) === declared)
     .flatMap((one) => {
       const holder = one.ancestor('assignment', 'as_pattern', 'for_statement');
       const value = holder?.field('right') ?? holder?.children[0];
-      const called = value?.is('call') ? declarationOf(calleeOf(value))?.parent : undefined;
+      const called = value?.is('call') ? findDeclaration(findCallee(value))?.parent : undefined;
       return called?.is('function_definition') ? results(called) : (value ?? []);
     });
 }

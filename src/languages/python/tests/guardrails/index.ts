@@ -2,12 +2,12 @@
 
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
 import { checkSubject, guardrails, type OuterName } from '../../../common/tests/guardrails/guardrails.js';
-import type { Node } from '../node.js';
+import type { Node } from '../parse.js';
 import { syntaxError } from '../parse.js';
 import { importPath } from '../paths.js';
-import { isBinding, isParameter, variablesIn } from '../scope.js';
+import { findVariables, isBinding, isParameter } from '../scope.js';
 import { isTestFunction, parseWhole } from '../test-function.js';
-import { argumentsOf, bodyOf, nameOf, parametersOf } from '../tree.js';
+import { listBodyStatements, listParameters, readDefinedName, splitArguments } from '../tree.js';
 import { checkSideEffects } from './effects.js';
 import { findMentions, findReplacements, type ParsedModule } from './mentions.js';
 import { readSubjectUse } from './subject.js';
@@ -40,7 +40,7 @@ function checkSkipping({ mentions, replacements }: ParsedModule): string | undef
 
 function isEmptyTable({ name, node }: OuterName<Node>): boolean {
   if (name !== 'pytest.mark.parametrize' || !node.parent) return false;
-  const rows = argumentsOf(node.parent).positional[1];
+  const rows = splitArguments(node.parent).positional[1];
   return !!rows?.is('list', 'tuple') && rows.children.length === 0;
 }
 
@@ -49,7 +49,7 @@ const snapshots =
   /^(snapshot|\w+_regression|syrupy|inline_snapshot|snapshottest|approvaltests|self\.assertMatchSnapshot)(\.|$)/;
 
 function checkSnapshots(definition: Node, mentions: OuterName<Node>[]): string | undefined {
-  const names = [...parametersOf(definition).map(({ text }) => text), ...mentions.map(({ name }) => name)];
+  const names = [...listParameters(definition).map(({ text }) => text), ...mentions.map(({ name }) => name)];
   const found = names.find((name) => snapshots.test(name));
   return found && guardrails.snapshot(found);
 }
@@ -60,12 +60,13 @@ const assertionApi =
   /^(pytest|unittest|AssertionError|self\.(assert|fail)\w*|math\.isclose)(\.|$)|(^|\.)__eq__$/;
 
 function checkTampering({ root, imports, replacements }: ParsedModule): string | undefined {
-  const equalsAll = (node: Node) => nameOf(node) === '__eq__' && bodyOf(node).at(-1)?.text === 'return True';
+  const equalsAll = (node: Node) =>
+    readDefinedName(node) === '__eq__' && listBodyStatements(node).at(-1)?.text === 'return True';
   const found =
-    variablesIn(root).find(shadowsFramework)?.text ??
+    findVariables(root).find(shadowsFramework)?.text ??
     imports.find((one) => frameworkName.test(one.local) && importPath(one) !== one.local)?.local ??
     replacements.map(({ path, key }) => path ?? key ?? '').find((name) => assertionApi.test(name)) ??
-    root.descendants('function_definition').filter(equalsAll).map(nameOf)[0];
+    root.descendants('function_definition').filter(equalsAll).map(readDefinedName)[0];
   return found && guardrails.tampers(found);
 }
 

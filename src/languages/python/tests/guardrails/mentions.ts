@@ -1,11 +1,11 @@
 // What a test names and what it replaces, beyond its own variables.
 import type { Import } from '../../../../contracts/cases.js';
 import type { OuterName, Replacement } from '../../../common/tests/guardrails/guardrails.js';
-import { stringOf } from '../literals.js';
-import type { Node } from '../node.js';
-import { calledPath, pathOf } from '../paths.js';
-import { isBinding, variablesIn } from '../scope.js';
-import { argumentsOf } from '../tree.js';
+import { readString } from '../literals.js';
+import type { Node } from '../parse.js';
+import { calledPath, resolvePath } from '../paths.js';
+import { findVariables, isBinding } from '../scope.js';
+import { splitArguments } from '../tree.js';
 
 /** A test with its support, as the guardrails see it. */
 export interface ParsedModule {
@@ -20,12 +20,12 @@ const patchCall =
   /^(unittest\.mock|mocker)\.(patch(\.object|\.multiple|\.dict)?|spy)$|^(monkeypatch\.)?(setattr|delattr|setitem)$/;
 
 export function findMentions(root: Node, imports: Import[]): OuterName<Node>[] {
-  const variables = variablesIn(root).filter((name) => !isBinding(name));
+  const variables = findVariables(root).filter((name) => !isBinding(name));
   const lookups = root.descendants('call').filter((call) => call.text.startsWith('getattr('));
   const mentions: OuterName<Node>[] = [];
   for (let node of [...variables, ...lookups]) {
     while (node.parent?.is('attribute', 'parenthesized_expression')) node = node.parent;
-    const name = pathOf(node, imports);
+    const name = resolvePath(node, imports);
     if (name === undefined || node.ancestor('type')) continue;
     mentions.push({ node, name, inspected: isInspected(node, imports) });
   }
@@ -47,7 +47,7 @@ export function findReplacements(root: Node, imports: Import[]): Replacement<str
   for (const node of root.descendants('attribute', 'subscript').filter(isWritten)) {
     const [owner, key] = node.children;
     if (owner && key)
-      assigned.push(replaceMember(owner, node.is('attribute') ? key.text : stringOf(key), imports));
+      assigned.push(replaceMember(owner, node.is('attribute') ? key.text : readString(key), imports));
   }
   return [...assigned, ...root.descendants('call').flatMap((call) => readPatch(call, imports))];
 }
@@ -60,17 +60,17 @@ function isWritten(node: Node): boolean {
 
 function readPatch(call: Node, imports: Import[]): Replacement<string>[] {
   const called = calledPath(call, imports);
-  const { positional, named } = argumentsOf(call);
+  const { positional, named } = splitArguments(call);
   const [first = named.get('target'), second = named.get('attribute')] = positional;
   if (!first || !patchCall.test(called)) return [];
   if (called.endsWith('.multiple')) return [...named.keys()].map((key) => replaceMember(first, key, imports));
   if (called.endsWith('.dict')) {
     const pairs = second?.descendants('pair') ?? [];
-    return pairs.map((pair) => replaceMember(first, stringOf(pair.children[0]), imports));
+    return pairs.map((pair) => replaceMember(first, readString(pair.children[0]), imports));
   }
-  const dotted = stringOf(first)?.replace(/^builtins\./, '');
+  const dotted = readString(first)?.replace(/^builtins\./, '');
   if (dotted !== undefined) return [{ path: dotted, key: dotted.split('.').at(-1) }];
-  if (!called.endsWith('.patch')) return [replaceMember(first, stringOf(second), imports)];
+  if (!called.endsWith('.patch')) return [replaceMember(first, readString(second), imports)];
   // Of a computed target such as `f"{module}.total"`, only the end is known.
   const lastWord = /(\w+)["']$/.exec(first.text.slice(-80))?.[1] ?? '?';
   return [{ path: `?.${lastWord}`, key: '?' }];
@@ -78,6 +78,6 @@ function readPatch(call: Node, imports: Import[]): Replacement<string>[] {
 
 function replaceMember(owner: Node, known: string | undefined, imports: Import[]): Replacement<string> {
   const key = known ?? '?';
-  const path = stringOf(owner) ?? pathOf(owner, imports);
+  const path = readString(owner) ?? resolvePath(owner, imports);
   return { key, path: path && `${path}.${key}` };
 }

@@ -7,10 +7,10 @@ import {
   replacesOnInstance,
   type SubjectUse,
 } from '../../../common/tests/guardrails/guardrails.js';
-import type { Node } from '../node.js';
+import type { Node } from '../parse.js';
 import { importPath } from '../paths.js';
-import { importOf } from '../reach.js';
-import { isBinding, scopeOf, variablesIn } from '../scope.js';
+import { buildSubjectImport } from '../reach.js';
+import { findScope, findVariables, isBinding } from '../scope.js';
 import { isFixture } from '../test-function.js';
 import type { ParsedModule } from './mentions.js';
 
@@ -18,19 +18,19 @@ import type { ParsedModule } from './mentions.js';
 const detours = /^sys\.modules\.|\.__dict__(?=\.)|\.(__code__|__defaults__|__call__|__new__|__init__)$/g;
 
 export function readSubjectUse({ root, mentions, replacements }: ParsedModule, subject: Subject): SubjectUse {
-  const { local } = importOf(subject);
+  const { local } = buildSubjectImport(subject);
   const method = instanceMember(subject);
   const [top, ...inner] = subject.symbol.name.split('.');
   const copies = (name: Node) =>
-    [top, local].includes(name.text) && definesCode(name) && !scopeOf(name).is('class_definition');
+    [top, local].includes(name.text) && definesCode(name) && !findScope(name).is('class_definition');
   const overrides = (node: Node) =>
     node.field('superclasses')?.text.includes(local) &&
-    variablesIn(node).some((name) => name.text === inner.at(-1) && scopeOf(name) === node);
+    findVariables(node).some((name) => name.text === inner.at(-1) && findScope(name) === node);
   const reaches = (goal: string) =>
     mentions.some(({ name, node }) => `${name}.`.startsWith(`${goal}.`) && !node.ancestor('decorator'));
   return {
     isMocked: () => replacements.some((one) => replacesSubject(one, subject)),
-    isCopied: () => variablesIn(root).some(copies) || root.descendants('class_definition').some(overrides),
+    isCopied: () => findVariables(root).some(copies) || root.descendants('class_definition').some(overrides),
     isMentioned() {
       if (!method) return reaches(subjectPath(subject));
       const isNamed = root.descendants('identifier', 'string_content').some(({ text }) => text === method);
@@ -53,7 +53,7 @@ function replacesSubject(replacement: Replacement<string>, subject: Subject): bo
 }
 
 export function subjectPath(subject: Subject): string {
-  return [importPath(importOf(subject)), ...(subject.symbol.access?.members ?? [])].join('.');
+  return [importPath(buildSubjectImport(subject)), ...(subject.symbol.access?.members ?? [])].join('.');
 }
 
 /** It declares a function, a class or a mock, as opposed to a result that happens to have the symbol's name. */
@@ -65,5 +65,3 @@ export function definesCode(name: Node): boolean {
   const value = parent.is('assignment') && parent.field('right');
   return !!value && (value.is('lambda') || /^[\w.]*Mock\(/.test(value.text));
 }
-
-export { instanceMember };

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { buildFiles } from '../../../../languages/java/layout.js';
-import { hashOf } from '../../../../project/hash.js';
+import { shortHash } from '../../../../project/hash.js';
 import { buildId } from '../../../../project/shipped.js';
 import type { DriverJob } from '../../../driver/job.js';
 import { containsPath, listFiles, stampFile, writeAll } from '../files.js';
@@ -44,8 +44,8 @@ export async function describe(job: DriverJob<JvmDetails>, store: Store): Promis
   const settings = listOwnFiles(resolve(root, details.top)).filter((path) =>
     buildFiles.test(relative(root, path)),
   );
-  const key = hashOf(buildId(), JSON.stringify({ ...details, dir: '' }), hashFiles(root, settings));
-  const kind = hashOf(key, details.tool === 'maven' ? details.dir : '');
+  const key = shortHash(buildId(), JSON.stringify({ ...details, dir: '' }), hashFiles(root, settings));
+  const kind = shortHash(key, details.tool === 'maven' ? details.dir : '');
   const forget = () => store.clear(kind);
   for (const { value, use } of store.all<Description>(kind)) {
     const build = JSON.parse(value.text.replaceAll(rootMark, () => escaped(root)));

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { type Dirent, existsSync, readFileSync, statSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { manifests } from '../../../../languages/java/layout.js';
-import { hashOf } from '../../../../project/hash.js';
+import { shortHash } from '../../../../project/hash.js';
 import type { DriverJob } from '../../../driver/job.js';
 import { containsPath, listFiles, stampFile } from '../files.js';
 import type { JvmDetails, Unit } from '../unit.js';
@@ -24,7 +24,7 @@ export function stampInputs(job: DriverJob<JvmDetails>, units: Unit[]): string {
   const usual = units
     .flatMap(({ inputs }) => inputs)
     .flatMap((src) => ['main/kotlin', 'test/kotlin'].map((one) => existsSync(join(src, one))));
-  return hashOf(usual.join(), hashFiles(job.root, listInputs(job, units)), ...[...jars].map(stampFile));
+  return shortHash(usual.join(), hashFiles(job.root, listInputs(job, units)), ...[...jars].map(stampFile));
 }
 
 /** A generator may read any file of the build. */

@@ -1,0 +1,150 @@
+// Runs the inputs of one symbol, each once, and keeps what happened.
+import type { Call } from '../../contracts/cases.js';
+import type { CallResult, SymbolCall, SymbolInvocation } from '../../contracts/worker.js';
+import { writeInvocation } from '../../runners/worker/write-call.js';
+import type { CallBudget } from './budget.js';
+import { type Cost, rateInput } from './cost.js';
+import { HangBudget } from './hang-budget.js';
+import { type Input, listValues, toInvocation } from './input.js';
+import { isWellFormed } from './parts.js';
+import { joinCode } from './reached.js';
+import type { PreparedSymbol } from './subject.js';
+
+/** One input, and what happened. */
+export interface Trial extends PreparedInput, Cost {
+  result: CallResult;
+  /** A test could hold it: it returned something sensible or raised on purpose, and had no effect. */
+  sound: boolean;
+  /** The same for trials that ended alike, took the same branches and met the same ties. */
+  way: string;
+}
+
+interface PreparedInput {
+  input: Input;
+  invocation: SymbolInvocation;
+  /** As a test would hold it. Inputs that read alike are one, and a longer one costs more. */
+  call: Call;
+}
+
+const longestCall = 300;
+const longestSetup = 600;
+
+export class Trials {
+  readonly all: Trial[] = [];
+  /** The ordinary input: the one that a person would try first. */
+  plain?: Input;
+  private plainLength = 0;
+  private readonly byText = new Map<string, Trial | undefined>();
+  private readonly hangBudget = new HangBudget();
+  private readonly code: string;
+  private canary?: SymbolCall;
+
+  constructor(
+    readonly subject: PreparedSymbol,
+    public budget: CallBudget,
+  ) {
+    this.code = joinCode(subject.context, [subject.plan.subject.symbol]);
+  }
+
+  get ended(): boolean {
+    const last = this.all.at(-1)?.result.outcome;
+    return (
+      this.hangBudget.exhausted ||
+      this.budget.expired() ||
+      (last?.status === 'unusable' && last.stage === 'import' && this.all.length === 1)
+    );
+  }
+
+  /** Runs the first `most` inputs that are new, and gives their trials. */
+  async run(inputs: Iterable<Input>, most = Number.POSITIVE_INFINITY): Promise<Trial[]> {
+    const from = this.all.length;
+    const pending = inputs[Symbol.iterator]();
+    for (let left = most; left > 0 && !this.ended; ) {
+      const fresh = this.takeFresh(pending, Math.min(left, this.hangBudget.batchSize(this.all.length)));
+      if (fresh.length === 0) break;
+      left -= fresh.length;
+      const results = await this.budget.evaluate(
+        fresh.map(({ invocation }): SymbolCall => ({ invocation, trace: 'comparisons' })),
+      );
+      for (const [at, prepared] of fresh.entries()) this.record(prepared, results[at] as CallResult);
+      const cutShort = results.some(
+        ({ outcome }) => outcome.status === 'timed-out' || outcome.status === 'crashed',
+      );
+      if (cutShort && this.canary && (await this.budget.recover(this.canary)))
+        this.hangBudget.recordRestart();
+    }
+    return this.all.slice(from);
+  }
+
+  /** The trials of those of the inputs that have run. */
+  find(inputs: Input[]): Trial[] {
+    return [...new Set(inputs.flatMap((input) => this.byText.get(joinCall(this.prepare(input).call)) ?? []))];
+  }
+
+  /** From now on, inputs are measured against this one. */
+  setPlain(plain: Input): void {
+    this.plain = plain;
+    this.plainLength = joinCall(this.prepare(plain).call).length;
+    for (const trial of this.all) Object.assign(trial, this.rate(trial, trial.result));
+  }
+
+  private record(prepared: PreparedInput, result: CallResult): void {
+    const { input, invocation, call } = prepared;
+    const { outcome, observation, branches, compared = [] } = result;
+    const ties = compared.filter(({ sides }) => sides & 2).map(({ id }) => id);
+    const way = `${outcome.status} ${branches} ${ties.sort()}`;
+    const trial = {
+      input,
+      invocation,
+      call,
+      result,
+      way,
+      sound: this.isSound(result),
+      ...this.rate(prepared, result),
+    };
+    this.all.push(trial);
+    this.byText.set(joinCall(call), trial);
+    this.hangBudget.record(input, result);
+    if (trial.sound && observation)
+      this.canary ??= { invocation, expected: { kind: 'observed', observation } };
+  }
+
+  private isSound({ outcome, observation, effect }: CallResult): boolean {
+    if (effect) return false;
+    if (outcome.status === 'raised') return outcome.deliberate && !outcome.failure.environment;
+    const literal = observation && 'value' in observation.expected ? observation.expected.value : '';
+    return outcome.status === 'returned' && !this.subject.context.values.isNonsense(literal, this.code);
+  }
+
+  private takeFresh(pending: Iterator<Input>, count: number): PreparedInput[] {
+    const fresh: PreparedInput[] = [];
+    // A random source may have nothing new left to give.
+    for (let misses = 0; fresh.length < count && misses < 400; ) {
+      const { value: input, done } = pending.next();
+      if (done) break;
+      const prepared = this.prepare(input);
+      const text = joinCall(prepared.call);
+      const isLong = prepared.call.expression.length > longestCall || text.length > longestSetup;
+      const isFresh = !this.byText.has(text) && !isLong && !this.hangBudget.refuses(input, this.plain);
+      if (isFresh && listValues(input).every(isWellFormed)) {
+        this.byText.set(text, undefined);
+        fresh.push(prepared);
+      } else misses++;
+    }
+    return fresh;
+  }
+
+  private prepare(input: Input): PreparedInput {
+    const invocation = toInvocation(this.subject.plan, input);
+    return { input, invocation, call: writeInvocation(this.subject.context, invocation).call };
+  }
+
+  private rate({ input, call }: PreparedInput, result: CallResult): Cost {
+    if (!this.plain || input === this.plain) return { cost: 0, unusual: false };
+    return rateInput(input, this.plain, joinCall(call).length - this.plainLength, result);
+  }
+}
+
+const joinCall = ({ setup, expression }: Call) => [...setup, expression].join('\n');
+
+export const byCost = (one: Cost, other: Cost): number => one.cost - other.cost;

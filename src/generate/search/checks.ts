@@ -1,0 +1,232 @@
+// Finds what a test could assert of each trial, and whether that holds again.
+import type { Case } from '../../contracts/cases.js';
+import type { CallResult, SymbolCall } from '../../contracts/worker.js';
+import { writeCall, writeCase } from '../../runners/worker/write-call.js';
+import { CallBudget } from '../inputs/budget.js';
+import type { InputContext } from '../inputs/context.js';
+import { listEffects } from '../inputs/effects.js';
+import { type CallPlan, type Input, listValues } from '../inputs/input.js';
+import { joinCode } from '../inputs/reached.js';
+import type { PreparedSymbol } from '../inputs/subject.js';
+import type { Trial } from '../inputs/trials.js';
+import { listCallbackViews, listStateViews, type StateView } from './views.js';
+
+/** A trial with something to assert. */
+export interface CheckedTrial extends Trial, Assertion {
+  /** For a second check of one trial: what the call changed besides giving a result. */
+  changes?: string;
+}
+
+/** The same thing twice: as a worker checks it, and as a test does. */
+interface Assertion {
+  request: SymbolCall;
+  case: Case;
+}
+
+const longestValue = 320;
+const mostViewed = 60;
+/** So many trials are looked at before it is taken that the symbol changes nothing. */
+const glances = { silent: 20, answering: 3 };
+const outlineDraws = 12;
+/** For code that draws by chance. A result that one draw in fifty changes gets through both with a chance of 1%. */
+const repeats = { quickly: 4, thoroughly: 220 };
+
+/** The returned value or the deliberate error, and the state that the call changed. Keeps the order. */
+export async function findChecks(
+  { context, plan }: PreparedSymbol,
+  trials: Trial[],
+  budget: CallBudget,
+): Promise<CheckedTrial[]> {
+  const checker = new Checker(context, plan, budget);
+  const sound = trials.filter((trial) => trial.sound);
+  const results = new Map<Trial, Assertion | undefined>();
+  for (const trial of sound) results.set(trial, await checker.assertResult(trial));
+  const returning = sound.filter(
+    ({ result: { outcome } }) => outcome.status === 'returned' && !outcome.parameters,
+  );
+  const silent = new Set(
+    returning.filter((trial) => hasRecorder(trial.input) || checker.isSilent(results.get(trial))),
+  );
+  const answering = returning.filter((trial) => !silent.has(trial));
+  // Where there is a result, how often and in what order a callback is asked is the code's own business.
+  checker.watchesCallbacks = answering.length === 0;
+  const changed = await checker.assertChanges([...silent], glances.silent, mostViewed);
+  const alsoChanged = await checker.assertChanges(answering, glances.answering, mostViewed / 3);
+  const quiet = [...silent].filter((trial) => !changed.has(trial)).slice(0, glances.silent);
+  const unchanged = await checker.assertNoChanges(quiet, [...changed.values()]);
+  // Returning nothing is an answer only where another input gets something else.
+  const nothingIsAnAnswer =
+    changed.size === 0 &&
+    plan.subject.symbol.role !== 'setter' &&
+    sound.some((trial) => results.get(trial) && !silent.has(trial));
+  const checks: CheckedTrial[] = [];
+  for (const trial of sound) {
+    const showsState = silent.has(trial) && !nothingIsAnAnswer;
+    const first = showsState ? (changed.get(trial) ?? unchanged.get(trial)) : results.get(trial);
+    if (first) checks.push({ ...trial, ...first });
+    const second = alsoChanged.get(trial);
+    if (second) checks.push({ ...trial, ...second, changes: second.case.expression });
+  }
+  return checks;
+}
+
+/** The checks that hold again under other draws. A repeat runs backwards, so that state left by an earlier call shows. */
+export async function keepStable<T extends CheckedTrial>(
+  { context: { target }, drawsByChance }: PreparedSymbol,
+  checks: T[],
+  how: keyof typeof repeats,
+): Promise<T[]> {
+  const budget = new CallBudget(target, 1);
+  const { seed } = target.runEnvironment.project.config.tests;
+  const times = drawsByChance ? repeats[how] : 1;
+  let stable = checks;
+  for (let repeat = 1; repeat <= times && stable.length > 0; repeat++) {
+    if (budget.expired()) return [];
+    const results = await budget.evaluate(
+      stable.map(({ request }) => ({ ...request, chance: seed + repeat })).reverse(),
+    );
+    stable = stable.filter((_, at) => results.at(-1 - at)?.meets);
+  }
+  return stable;
+}
+
+/** `true` or `false`, for a check that expects one of them. */
+export function readBooleanAnswer({ case: { expected } }: CheckedTrial): string | undefined {
+  const value = expected.kind === 'equals' ? expected.value.toLowerCase() : undefined;
+  return value === 'true' || value === 'false' ? value : undefined;
+}
+
+function hasRecorder(input: Input): boolean {
+  return listValues(input).some((value) => value.kind === 'function' && value.role === 'records');
+}
+
+class Checker {
+  watchesCallbacks = false;
+  private readonly code: string;
+  private readonly byChance: boolean;
+  private outlined = 0;
+
+  constructor(
+    private readonly context: InputContext,
+    private readonly plan: CallPlan,
+    private readonly budget: CallBudget,
+  ) {
+    this.code = joinCode(context, [plan.subject.symbol]);
+    this.byChance = listEffects(context, plan.subject.symbol).includes('chance');
+  }
+
+  async assertResult(trial: Trial): Promise<Assertion | undefined> {
+    const { input, invocation, result } = trial;
+    const { outcome, observation } = result;
+    if (outcome.status === 'raised') {
+      if (outcome.failure.type?.startsWith('NotImplemented')) return undefined;
+      return this.assert(
+        { invocation },
+        observation ? { kind: 'observed', observation } : { kind: 'raises' },
+      );
+    }
+    // No number of repeats shows a rare draw, so of a result by chance only the outline is taken.
+    const whole = this.byChance ? undefined : this.assertValue({ invocation }, result);
+    if (whole || outcome.status !== 'returned' || listValues(input).some(({ kind }) => kind === 'file'))
+      return whole;
+    // A short text that cannot be written holds a path or an address, and so would any part of it.
+    const isShortText = outcome.type.startsWith('str') && outcome.shown.length < 100;
+    return isShortText && !this.byChance ? undefined : this.assertOutline(trial, outcome.type);
+  }
+
+  isSilent(found: Assertion | undefined): boolean {
+    if (!found || this.plan.subject.symbol.role === 'setter') return true;
+    const { expected } = found.case;
+    return expected.kind === 'equals' && this.context.values.isNothing(expected.value);
+  }
+
+  /** For each trial, the first view that reads differently after the call. */
+  async assertChanges(trials: Trial[], glances: number, most: number): Promise<Map<Trial, Assertion>> {
+    const found = new Map<Trial, Assertion>();
+    if (this.byChance) return found;
+    for (const [at, trial] of trials.slice(0, most).entries()) {
+      if (this.budget.expired() || (at >= glances && found.size === 0)) break;
+      const views = this.listViews(trial);
+      const results = await this.budget.evaluate(views.flatMap(({ before, after }) => [before, after]));
+      for (const [position, { after }] of views.entries()) {
+        const was = results[2 * position]?.observation?.expected;
+        const now = this.assertValue(after, results[2 * position + 1]);
+        if (!now || JSON.stringify(now.case.expected) === JSON.stringify(was)) continue;
+        found.set(trial, now);
+        break;
+      }
+    }
+    return found;
+  }
+
+  /** Where other inputs change something, it is worth a test that this one leaves it as it is. */
+  async assertNoChanges(trials: Trial[], changes: Assertion[]): Promise<Map<Trial, Assertion>> {
+    const found = new Map<Trial, Assertion>();
+    if (changes.length === 0) return found;
+    const telling = new Set(changes.map((change) => change.case.expression));
+    const views = new Map<Trial, SymbolCall>();
+    for (const trial of trials) {
+      const view = this.listViews(trial).find(({ after }) =>
+        telling.has(writeCall(this.context, after).expression),
+      );
+      if (view) views.set(trial, view.after);
+    }
+    const results = await this.budget.evaluate([...views.values()]);
+    for (const [at, [trial, view]] of [...views].entries()) {
+      const assertion = this.assertValue(view, results[at]);
+      if (assertion) found.set(trial, assertion);
+    }
+    return found;
+  }
+
+  private listViews({ input, invocation }: Trial): StateView[] {
+    const views = listStateViews(this.context, this.plan, invocation);
+    if (this.watchesCallbacks) views.push(...listCallbackViews(this.plan, input));
+    return views;
+  }
+
+  /** A part of a result that is too long to write, or that chance has a hand in. */
+  private async assertOutline(
+    { invocation, call, result }: Trial,
+    type: string,
+  ): Promise<Assertion | undefined> {
+    if (this.outlined++ >= mostViewed || this.budget.expired()) return undefined;
+    const unordered = this.byChance;
+    for (const index of this.context.values.writeOutlines(call.expression, type, unordered).keys()) {
+      const outline: SymbolCall = {
+        invocation,
+        view: { kind: 'outline', type, unordered, index, whole: result.observation },
+      };
+      const [seen] = await this.budget.evaluate([outline]);
+      const found = this.assertValue(outline, seen);
+      if (!found) continue;
+      if (!this.byChance) return found;
+      const draws = Array.from({ length: outlineDraws }, (_, at) => ({ ...found.request, chance: at + 1 }));
+      if ((await this.budget.evaluate(draws)).every(({ meets }) => meets)) return found;
+    }
+    return undefined;
+  }
+
+  private assertValue(call: SymbolCall, result: CallResult | undefined): Assertion | undefined {
+    if (!result?.observation || result.effect || result.observation.expected.kind === 'raises')
+      return undefined;
+    const { value } = result.observation.expected;
+    const { values, target } = this.context;
+    const { outcome, observation } = result;
+    const isInstance =
+      outcome.status === 'returned' && target.source.symbols.some(({ name }) => name === outcome.type);
+    const isUnfit =
+      // A test that pins a private field would fail when that is renamed.
+      (isInstance && values.showsPrivateState(value, target.instrumented.text)) ||
+      value.length > longestValue ||
+      value.includes(`/${target.source.path}`) ||
+      value.includes(target.runEnvironment.project.root) ||
+      values.isNonsense(value, this.code);
+    return isUnfit ? undefined : this.assert(call, { kind: 'observed', observation });
+  }
+
+  private assert(call: SymbolCall, expected: NonNullable<SymbolCall['expected']>): Assertion {
+    const request = { ...call, expected };
+    return { request, case: writeCase(this.context, request) };
+  }
+}

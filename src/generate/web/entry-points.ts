@@ -1,0 +1,81 @@
+// Finds the routes and components of a file, with the harnesses and inputs to try on them.
+
+import { findRoutes } from '../../analyse/routes.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Route } from '../../contracts/routes.js';
+import type { Harness, HarnessContext, WebAnswer } from '../../contracts/web.js';
+import { learnConventions } from '../../conventions/learn.js';
+import type { InstrumentedSource } from '../../gate/instrumented-source.js';
+import { parentFolder } from '../../project/folders.js';
+import { importDeclaration } from '../inputs/shapes/scope.js';
+import { proposeProps } from './props.js';
+import type { ProbeInput } from './replies.js';
+import { proposeRequests } from './requests.js';
+
+/** A route or a component: one way into a symbol through its framework. */
+export interface EntryPoint {
+  symbol: CodeSymbol;
+  route?: Route;
+  /** Best first. */
+  harnesses: Harness[];
+  /** The ordinary one first. */
+  inputs: ProbeInput[];
+}
+
+/** Runs nothing. */
+export async function findEntryPoints(
+  target: InstrumentedSource,
+  symbols: CodeSymbol[],
+): Promise<EntryPoint[]> {
+  const { index, language, runEnvironment, source, placement } = target;
+  const [web, values] = await Promise.all([language.web?.(), language.values?.()]);
+  if (!web || !values) return [];
+  const routes = (await findRoutes(runEnvironment.project.root, index)).filter(
+    ({ owner }) => owner.file === source.path,
+  );
+  const shared = routes.length > 0 ? (await learnConventions(target)).fixtures : [];
+  const harnessContext: HarnessContext = {
+    root: runEnvironment.project.root,
+    placement,
+    files: () => index.graph.files(),
+    readText: (file) => index.text(file),
+    lookup: (file, name) => index.graph.lookup(file, name),
+    reach: (declaration) => importDeclaration({ target, values }, declaration),
+    fixtures: shared
+      .filter(({ file }) => placement.testFile.startsWith(parentFolder(file)))
+      .map(({ name }) => name),
+  };
+  const entryPoints: EntryPoint[] = [];
+  for (const symbol of symbols) {
+    for (const route of routes.filter(({ owner }) => owner.name === symbol.name)) {
+      const inputs = proposeRequests(index, route);
+      entryPoints.push({ symbol, route, harnesses: web.routeHarnesses(harnessContext, route), inputs });
+    }
+    const harnesses = web.componentHarnesses?.(harnessContext, symbol) ?? [];
+    if (harnesses.length > 0)
+      entryPoints.push({ symbol, harnesses, inputs: await proposeProps(target, symbol) });
+  }
+  return entryPoints.filter(({ harnesses, inputs }) => harnesses.length > 0 && inputs.length > 0);
+}
+
+/** Tells the prompts and the gate that tests reach the symbol by this harness. */
+export function serve(
+  { served }: InstrumentedSource,
+  { symbol, route, inputs }: EntryPoint,
+  harness: Harness,
+): void {
+  const known = served?.get(symbol.name);
+  const routes = [...(known?.routes ?? []), ...(route ? [route] : [])];
+  const answer: WebAnswer | string = route ? { status: 200 } : 'EXPECTED';
+  const title = `${route ? `${route.method} ${route.path}` : symbol.name} gives what it promises`;
+  const example = harness.write(title, inputs[0]?.input, answer);
+  served?.set(symbol.name, {
+    ...(known ?? { imports: harness.imports, support: harness.support, example }),
+    routes,
+  });
+}
+
+/** Where nothing may run, the best harness is taken to work. */
+export function serveUntried(target: InstrumentedSource, entryPoints: EntryPoint[]): void {
+  for (const entryPoint of entryPoints) serve(target, entryPoint, entryPoint.harnesses[0] as Harness);
+}

@@ -1,1 +1,0 @@
-export { Channel } from '../../sandbox/channel.js';
