@@ -2,7 +2,7 @@
 
 import type { CodeIndex } from '../analyse/code-index.js';
 import type { Emit, GhostEvent } from '../contracts/events.js';
-import type { FailingTest } from '../contracts/finding.js';
+import type { FailingTest, Finding } from '../contracts/finding.js';
 import { dismissals, findingRecords, readFindings } from '../state/findings.js';
 import { withStateLock } from '../state/lock.js';
 import { saveSnapshot } from '../state/snapshots.js';
@@ -73,4 +73,14 @@ export function findRegressedFiles(failingTests: FailingTest[]): Set<string> {
 
 export function showsRegression({ verdict, held }: FailingTest): boolean {
   return (!held || held.regression === true) && (verdict === 'bug' || verdict === 'changed');
+}
+
+/** The findings in the changed files, or that a test of one of them shows. `changed` has each file's dependents. */
+export function filterRelatedFindings(changed: Map<string, string[]>, findings: Finding[]): Finding[] {
+  const concerned = new Set([...changed].flat(2));
+  return findings.filter(
+    ({ file, failingTests }) =>
+      changed.has(file) ||
+      failingTests.some(({ testFile, held }) => (held ? changed.has(held.file) : concerned.has(testFile))),
+  );
 }

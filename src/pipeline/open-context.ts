@@ -1,3 +1,4 @@
+// Opens what it takes to run code and write tests: a run environment, a source context, and a target.
 import { findPrivateHandlers } from '../analyse/routes.js';
 import { type SourceContext, withLayer } from '../analyse/source-context.js';
 import type { FileModel } from '../contracts/code-model.js';

@@ -5,7 +5,7 @@ import type { FailingTest, Finding } from '../contracts/finding.js';
 import type { LeftOut, TestResult } from '../contracts/results.js';
 import { isInShard } from '../coverage/shards.js';
 import { findingEvent } from '../findings/reconcile.js';
-import { filterRelatedFindings } from '../findings/related-findings.js';
+import { filterRelatedFindings } from '../findings/record-findings.js';
 import { GhostError } from '../project/error.js';
 import { type SelectedFiles, selectFiles } from '../select/select-files.js';
 import { selectForCheck } from '../select/select-for-check.js';

@@ -3,7 +3,7 @@
 import type { Emit } from '../contracts/events.js';
 import type { Project } from '../contracts/project.js';
 import { watchProject } from '../pipeline/daemon/watch-project.js';
-import type { RequestContext } from '../pipeline/requests/context.js';
+import type { RequestContext } from '../pipeline/requests/contract.js';
 import { errorMessage } from '../project/error.js';
 import { buildId } from '../project/shipped.js';
 import type { DaemonLock } from '../state/daemon-lock.js';

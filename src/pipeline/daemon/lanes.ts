@@ -6,7 +6,7 @@ import { listSuiteFiles } from '../../suite/suite.js';
 import type { Batch } from '../../watch/debounce.js';
 import type { Watcher } from '../../watch/watch.js';
 import { runCheckLane } from '../check/check-lane.js';
-import type { RequestContext } from '../requests/context.js';
+import type { RequestContext } from '../requests/contract.js';
 import type { Session } from '../session.js';
 import { retireTests } from '../write/retire-tests.js';
 import { runWriteLane } from '../write/write-lane.js';

@@ -2,6 +2,7 @@
 
 import type { CodeIndex, IndexUpdate } from '../../analyse/code-index.js';
 import { followSymbols } from '../../findings/follow-symbols.js';
+import { readFailingTests } from '../../findings/record-findings.js';
 import { diffFiles, findEditedBodies } from '../../graph/diff.js';
 import { loadProject } from '../../languages/open-project.js';
 import { findLanguage, languages } from '../../languages/registry.js';
@@ -14,7 +15,6 @@ import { mayBeGhosts } from '../../project/ghost-files.js';
 import { isBuildFile } from '../../runners/command/detect.js';
 import { resetToolchains } from '../../runners/registry.js';
 import { findDataFiles } from '../../select/data-files.js';
-import { readFindings } from '../../state/findings.js';
 import { dropSnapshot, readSnapshot, saveSnapshot } from '../../state/snapshots.js';
 import type { Batch } from '../../watch/debounce.js';
 import { openModel, type Session } from '../session.js';
@@ -133,7 +133,7 @@ async function readReadmeChange(
   index: CodeIndex,
   planned: FileChange[],
 ): Promise<FileChange[]> {
-  const failingTests = (await readFindings(root)).flatMap((finding) => finding.failingTests);
+  const failingTests = await readFailingTests(root);
   const stated = failingTests.filter(
     ({ basis, blame }) => basis === 'stated' && !planned.some((change) => change.file === blame.file),
   );
@@ -149,7 +149,7 @@ async function readBulkChange(session: Session, paths: string[]): Promise<FileCh
   const { project, index, emit } = session;
   const updates = await index.rescan();
   const hasNewData = findDataFiles(session, paths).length > 0;
-  const failing = (await readFindings(project.root)).flatMap((finding) => finding.failingTests);
+  const failing = await readFailingTests(project.root);
   const testFiles = failing.filter(({ held }) => !held).map(({ testFile }) => testFile);
   const mayReadData = hasNewData ? [...new Set(testFiles)] : [];
   if (updates.length === 0)

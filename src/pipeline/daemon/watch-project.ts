@@ -4,7 +4,7 @@ import { findingEvent } from '../../findings/reconcile.js';
 import { readFindings } from '../../state/findings.js';
 import type { Batch } from '../../watch/debounce.js';
 import { type Watcher, watchFiles } from '../../watch/watch.js';
-import type { RequestContext } from '../requests/context.js';
+import type { RequestContext } from '../requests/contract.js';
 import { type SessionOptions, startSession } from '../session.js';
 import type { Lanes } from './lanes.js';
 

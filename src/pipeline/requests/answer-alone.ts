@@ -5,8 +5,7 @@ import { loadProject } from '../../languages/open-project.js';
 import { resetToolchains } from '../../runners/registry.js';
 import { openSession } from '../session.js';
 import { answer } from './answer.js';
-import type { RequestContext } from './context.js';
-import type { Request, RequestKind, RequestReply } from './contract.js';
+import type { Request, RequestContext, RequestKind, RequestReply } from './contract.js';
 
 interface Options {
   sandbox: boolean;

@@ -16,8 +16,7 @@ import type { Session } from '../session.js';
 import { takeSurvey } from '../survey/take-survey.js';
 import { createWriteRequests } from '../write/plan-writes.js';
 import { writeInTurn } from '../write/write-in-turn.js';
-import type { RequestContext } from './context.js';
-import type { Request, RequestKind, RequestReply } from './contract.js';
+import type { Request, RequestContext, RequestKind, RequestReply } from './contract.js';
 import { gatherOutcome } from './outcome.js';
 
 type Handler<K extends RequestKind> = (

@@ -5,6 +5,8 @@ import type { Finding } from '../../contracts/finding.js';
 import type { Survey } from '../../coverage/survey.js';
 import type { Impact } from '../../select/impact.js';
 import type { SymbolTests } from '../../select/symbol-tests.js';
+import type { QueuedRequest } from '../daemon/request-queue.js';
+import type { Session } from '../session.js';
 
 /** Plain data, so that it can cross a socket. Paths are absolute. */
 export interface Requests {
@@ -40,4 +42,14 @@ export interface RequestOutcome {
   notices: string[];
   /** All that are open in what was asked about, old ones too, gravest first. */
   findings: Finding[];
+}
+
+export interface RequestContext {
+  session: Session;
+  /** Takes in the saves that the watcher has not reported yet: of these files, or of any. */
+  catchUp(files?: string[]): Promise<void>;
+  /** Runs it once the saves so far are checked. */
+  run<T>(request: QueuedRequest<T>, signal: AbortSignal): Promise<T>;
+  /** The counts of the file's check, if one has only just ended and no file has changed since. */
+  findRecentCheck(file: string): EventOf<'checked'>[] | undefined;
 }

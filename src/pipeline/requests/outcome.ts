@@ -1,6 +1,6 @@
 // Collects the events of a request into its reply.
 import type { GhostEvent } from '../../contracts/events.js';
-import { filterRelatedFindings } from '../../findings/related-findings.js';
+import { filterRelatedFindings } from '../../findings/record-findings.js';
 import { readFindings } from '../../state/findings.js';
 import type { Session } from '../session.js';
 import type { RequestOutcome } from './contract.js';

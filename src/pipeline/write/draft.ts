@@ -1,10 +1,12 @@
 // The stages for one symbol: generators propose, oracles inspect, the judge tries, and the gate chooses.
+
 import { withLayer } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { FailingTest, Finding } from '../../contracts/finding.js';
 import type { Candidate, MeasuredCandidate, Strength, Suspicion } from '../../contracts/generator.js';
 import type { Extracted, FoundTest, TestCode } from '../../contracts/test-syntax.js';
 import type { Versions } from '../../contracts/versions.js';
+import { readFailingTests } from '../../findings/record-findings.js';
 import { type InstrumentedSource, listBranches, listMutants } from '../../gate/instrumented-source.js';
 import { PersonsTests } from '../../gate/persons-tests.js';
 import { type Proof, selectCandidates } from '../../gate/select.js';
@@ -162,9 +164,7 @@ export class TestsDraft implements DraftProgress {
     const listInputs = (test: TestCode) =>
       (readCases(target, test) ?? []).map((found) => inputKey(target, found));
     const disputed = new Set<string>();
-    for (const { held } of (await readFindings(session.project.root)).flatMap(
-      ({ failingTests }) => failingTests,
-    ))
+    for (const { held } of await readFailingTests(session.project.root))
       if (held?.file === symbol.file) for (const key of listInputs(held.test)) disputed.add(key);
     const isDisputed = (test: TestCode) =>
       (isDoubted && !this.undisputed.has(test)) || listInputs(test).some((key) => disputed.has(key));

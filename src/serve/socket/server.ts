@@ -5,7 +5,7 @@ import { chmodSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
 import type { GhostEvent } from '../../contracts/events.js';
-import type { RequestContext } from '../../pipeline/requests/context.js';
+import type { RequestContext } from '../../pipeline/requests/contract.js';
 import { GhostError } from '../../project/error.js';
 import { failureEvent } from '../../report/failure.js';
 import { createTemporary, removeTemporary, temporaryParents } from '../../sandbox/temporary.js';
