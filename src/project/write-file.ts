@@ -5,6 +5,10 @@ import { dirname } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
 import { errorMessage, GhostError, hasErrorCode } from './error.js';
 
+// Node ignores this signal, so that a write past `ulimit -f` fails with EFBIG. write-file-atomic listens for it
+// during each write, and the last listener to go would leave the system's default, which kills the process.
+process.on('SIGXFSZ', () => {});
+
 /** Readers see the old content or the new, never a part. Creates the folder. */
 export async function writeAtomically(path: string, content: string | Buffer, mode?: number): Promise<void> {
   try {

@@ -4,11 +4,11 @@ import { expect, test } from 'vitest';
 import { openLog } from '../../src/report/log/log.js';
 import { appendToLog, listLogFiles } from '../../src/report/log/log-files.js';
 import { createLogReader } from '../../src/report/log/log-reader.js';
-import { prepareStateFolder } from '../../src/state/state-folder.js';
 import { createFolder, projectOf } from '../support/folder.js';
 import { bug, checked } from './events.js';
 import { play } from './play.js';
 
+const withFileSizeLimit = ['sh', '-c', 'ulimit -f 1; exec "$@"', 'sh'];
 const readLog = (root) => createLogReader(root)().map((line) => JSON.parse(line));
 
 test('an event is on disk at once, without the secrets in it', async () => {
@@ -40,14 +40,22 @@ test("five files are kept, and ghosttest's log is left alone", () => {
 });
 
 test('a log that cannot grow stops nothing', async () => {
-  const root = createFolder({ '.ghost/logs/ghost.1.log': `${'x'.repeat(4096)}\n` });
-  await prepareStateFolder(root);
-  const wrapper = ['sh', '-c', 'ulimit -f 1; exec "$@"', 'sh'];
-  expect(await play([checked], { root, wrapper })).toMatchObject({
+  const root = createFolder({
+    '.ghost/version': '1\n',
+    '.ghost/.gitignore': '*\n',
+    '.ghost/logs/ghost.1.log': `${'x'.repeat(4096)}\n`,
+  });
+  expect(await play([checked], { root, wrapper: withFileSizeLimit })).toMatchObject({
     stdout: '✓ src/tax.ts  6 passed  0.2 s',
     stderr: '',
   });
   expect(createLogReader(root)()).toHaveLength(1);
+});
+
+test('a file size limit does not kill Ghost once it has written a file atomically', async () => {
+  const root = createFolder({ '.ghost/logs/ghost.1.log': `${'x'.repeat(4096)}\n` });
+  expect(await play([checked], { root, wrapper: withFileSizeLimit })).toMatchObject({ exitCode: 0 });
+  expect(readFileSync(join(root, '.ghost/.gitignore'), 'utf8')).toBe('*\n');
 });
 
 test('a link in place of the log is not written through', () => {
