@@ -32,7 +32,7 @@ export function withLayer(runEnvironment: RunEnvironment, layer: Layer): RunEnvi
 }
 
 export function findTestableSymbol(
-  { source, handlers }: SourceContext,
+  { source, handlers }: Pick<SourceContext, 'source' | 'handlers'>,
   name: string,
 ): CodeSymbol | undefined {
   return source.symbols.find((symbol) => symbol.name === name && (symbol.access || handlers?.has(name)));

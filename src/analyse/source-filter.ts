@@ -22,15 +22,13 @@ export function createSourceFilter(config: Config, alsoReads?: (path: string) =>
 /** One for each language of these files. */
 export function leftOutNotices(paths: string[], config: Config): string[] {
   const languages = [...new Set(paths.map(findReadLanguage))].filter((language) => language !== undefined);
-  return languages.map((language) => leftOutNotice(language, config));
-}
-
-function leftOutNotice(language: ReadLanguage, config: Config): string {
-  const settings = findExcludingSettings(language, config);
-  return (
-    `Ghost leaves out this project's ${language.title} files, because ghost.toml sets ${settings.join(' and ')}. ` +
-    `Remove ${settings.length > 1 ? 'those lines' : 'that line'} to include them.`
-  );
+  return languages.map((language) => {
+    const settings = findExcludingSettings(language, config);
+    return (
+      `Ghost leaves out this project's ${language.title} files, because ghost.toml sets ${settings.join(' and ')}. ` +
+      `Remove ${settings.length > 1 ? 'those lines' : 'that line'} to include them.`
+    );
+  });
 }
 
 function findExcludingSettings(language: ReadLanguage, config: Config): string[] {

@@ -1,7 +1,5 @@
-// Lists a project's files.
-import { type Dirent, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { inFolder } from '../project/folders.js';
+import { inFolder, readFolder } from '../project/folders.js';
 import type { ProjectScope } from '../project/scope.js';
 
 /** All that is not a folder, in the folders that the scope leaves. Links are not followed, so there are no loops. */
@@ -16,13 +14,4 @@ export function walk(root: string, scope: Pick<ProjectScope, 'ignored'>): string
     }
   }
   return files.sort();
-}
-
-function readFolder(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch {
-    // Gone since it was listed, or someone else's, such as a container's data volume.
-    return [];
-  }
 }

@@ -1,8 +1,9 @@
 // Finds and reads a project's env files: `.env` and its kin, at any depth.
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { decode } from './decode.js';
-import { inFolder } from './folders.js';
+import { inFolder, readFolder } from './folders.js';
+import { readSettings } from './settings-file.js';
 import { isToolFolder } from './tool-folders.js';
 
 const templateWords = new Set(['example', 'sample', 'template', 'tpl', 'dist', 'defaults', 'schema']);
@@ -23,13 +24,7 @@ export function isTemplate(name: string): boolean {
 
 /** Empty for a file that is missing, unreadable, huge or no text. */
 export function readEnvText(path: string): string {
-  try {
-    const stats = statSync(path);
-    if (!stats.isFile() || stats.size > maxBytes) return '';
-    return decode(readFileSync(path))?.text ?? '';
-  } catch {
-    return '';
-  }
+  return readSettings(path, maxBytes) ?? '';
 }
 
 /** A quick look in the shallowest folders. The sandbox, which must miss none, makes a search of its own. */
@@ -37,7 +32,7 @@ export function findShallowEnvFiles(root: string, otherManifests: string[]): str
   const files: string[] = [];
   const folders = [''];
   for (const folder of folders) {
-    for (const entry of listFolder(join(root, folder))) {
+    for (const entry of readFolder(join(root, folder))) {
       const path = inFolder(folder, entry.name);
       if (!entry.isDirectory()) {
         if (isEnvFile(entry.name)) files.push(path);
@@ -55,13 +50,5 @@ export function stampFile(path: string): string {
     return `${ino} ${size} ${ctimeMs}`;
   } catch {
     return '';
-  }
-}
-
-function listFolder(folder: string) {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch {
-    return [];
   }
 }

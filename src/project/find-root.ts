@@ -54,7 +54,7 @@ export function withLinksResolved(path: string): string {
 }
 
 /** Stops below the folders that many projects share, where a marker is a stray. */
-function listCandidateRoots(start: string): string[] {
+export function listCandidateRoots(start: string): string[] {
   const folders: string[] = [];
   for (let at = start; !isSharedFolder(at); at = dirname(at)) folders.push(at);
   return folders;

@@ -1,7 +1,8 @@
 // The folders of project paths, which are relative to the root and use `/`.
 
-import { existsSync } from 'node:fs';
+import { type Dirent, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+
 /** The project root is the empty path. */
 export function parentFolder(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf('/')));
@@ -37,4 +38,13 @@ export function isOnDisk(root: string, path: string): boolean {
 
 export function isWithin(file: string, path: string): boolean {
   return path === '' || file === path || file.startsWith(`${path}/`);
+}
+
+/** Empty for a folder that has gone, or is someone else's, such as a container's data volume. */
+export function readFolder(absolute: string): Dirent[] {
+  try {
+    return readdirSync(absolute, { withFileTypes: true });
+  } catch {
+    return [];
+  }
 }

@@ -25,13 +25,11 @@ export async function readSettingsFile(path: string): Promise<Decoded | undefine
   return decoded;
 }
 
-const LARGEST = 4 * 1024 * 1024;
-
 /** The text of an optional file, such as an ignore file or a manifest; nothing if it is no readable plain file. */
-export function readSettings(path: string): string | undefined {
+export function readSettings(path: string, mostBytes = 4 * maxBytes): string | undefined {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
-    return stats?.isFile() && stats.size <= LARGEST ? decode(readFileSync(path))?.text : undefined;
+    return stats?.isFile() && stats.size <= mostBytes ? decode(readFileSync(path))?.text : undefined;
   } catch {
     return undefined;
   }

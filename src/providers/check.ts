@@ -7,8 +7,7 @@ import { createRedactor } from '../project/secrets.js';
 import { catalogue } from './catalogue.js';
 import type { Endpoint, ModelProvider } from './driver.js';
 import { resolveEndpoint, tryEndpoint } from './endpoint.js';
-import { explain, missingModel } from './explain.js';
-import { classifyFailure, type ProviderFailure } from './failure.js';
+import { classifyFailure, explain, missingModel, type ProviderFailure } from './failure.js';
 import { chooseModel, isCloudTag, isMissing, listModels, usableModels } from './models.js';
 
 export type ProviderCheck = { provider: ModelProvider; models: string[] } & (

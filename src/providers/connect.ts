@@ -8,9 +8,9 @@ import type { TokenLedger } from '../state/token-ledger.js';
 import { TokenBudget } from './budget.js';
 import { Connection } from './connection.js';
 import { resolveEndpoint } from './endpoint.js';
-import { explain, quote } from './explain.js';
+import { explain, quote } from './failure.js';
 
-export interface ConnectOptions {
+interface ConnectOptions {
   ledger: TokenLedger;
   /** Called once for a problem, however many requests it fails. */
   onProblem(error: GhostError): void;

@@ -11,6 +11,9 @@ export interface ProcessIdentity {
   birth: string;
 }
 
+/** `ghost stop` waits a little longer than this before it kills. */
+export const cleanUpLimitMs = 15_000;
+
 export function identifySelf(): ProcessIdentity {
   const birth = readStartTime(process.pid);
   if (birth) return { pid: process.pid, birth };
@@ -109,6 +112,3 @@ function runProgram(program: string, args: string[]): string {
   const env = { ...process.env, LC_ALL: 'C', TZ: 'UTC' };
   return execFileSync(program, args, { env, encoding: 'utf8', stdio: 'pipe', windowsHide: true }).trim();
 }
-
-/** `ghost stop` waits a little longer than this before it kills. */
-export const cleanUpLimitMs = 15_000;

@@ -7,20 +7,17 @@ import { shortHash } from '../project/hash.js';
 import { cleanUpLimitMs, endProcess, isAlive, type ProcessIdentity } from './daemon-process.js';
 import { statePath } from './state-folder.js';
 
-export interface DaemonCounts {
-  files: number;
-  symbols: number;
-  checks: number;
-  testsKept: number;
-}
-
 /** One file a process, in `.ghost/daemon/`. It means something only while that process lives. */
-export interface DaemonRecord extends ProcessIdentity, DaemonCounts {
+export interface DaemonRecord extends ProcessIdentity {
   /** A copy of the project does not inherit the daemon. */
   root: string;
   state: 'claiming' | 'starting' | 'ready' | 'stopping';
   /** ISO 8601. */
   since: string;
+  files: number;
+  symbols: number;
+  checks: number;
+  testsKept: number;
   /** Where it takes requests. */
   socket?: string;
   /** Requests and replies hold only within one build of Ghost. */

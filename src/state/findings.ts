@@ -1,3 +1,5 @@
+// Stores the open findings and the dismissals.
+
 import type { Dismissal, Finding, Verdict } from '../contracts/finding.js';
 import { GhostError } from '../project/error.js';
 import { migrateDismissal, migrateFinding } from './migrate.js';

@@ -1,3 +1,5 @@
+// The store behind most folders of .ghost/.
+
 import { existsSync } from 'node:fs';
 import { readdir, readFile, rm } from 'node:fs/promises';
 import { hasErrorCode } from '../project/error.js';

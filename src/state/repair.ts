@@ -1,3 +1,5 @@
+// Repairs .ghost/ at the start of a run.
+
 import { lstatSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { removeAbandonedDrafts } from './drafts.js';
 import { dismissals, findingRecords } from './findings.js';

@@ -52,8 +52,7 @@ async function change(
   await withStateLock(root, async () => {
     const old = await reviews.read(root, key);
     const tests = [...(old?.tests.filter(stays) ?? []), ...added];
-    await (tests.length > 0
-      ? reviews.write(root, key, { ...(added.length > 0 ? place : (old ?? place)), tests })
-      : reviews.remove(root, key));
+    if (tests.length === 0) await reviews.remove(root, key);
+    else await reviews.write(root, key, { ...(old && added.length === 0 ? old : place), tests });
   });
 }

@@ -1,3 +1,5 @@
+// .ghost/good/: the last good version of each source file.
+
 import { shortHash } from '../project/hash.js';
 import { Records } from './records.js';
 

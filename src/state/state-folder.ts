@@ -1,3 +1,5 @@
+// The place and the format version of .ghost/.
+
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { GhostError } from '../project/error.js';

@@ -1,3 +1,5 @@
+// .ghost/waiting/: tests that are set aside until their code comes back.
+
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { Basis } from '../contracts/finding.js';
 import type { Subject, TestCode } from '../contracts/test-syntax.js';

@@ -32,7 +32,6 @@ export async function wasLeftUnfinished(root: string, file: string, codeHash: st
 
 /** Without a hash, the file is finished. */
 export function noteUnfinished(root: string, file: string, codeHash?: string): Promise<void> {
-  return codeHash
-    ? unfinished.write(root, shortHash(file), { codeHash })
-    : unfinished.remove(root, shortHash(file));
+  if (!codeHash) return unfinished.remove(root, shortHash(file));
+  return unfinished.write(root, shortHash(file), { codeHash });
 }

@@ -1,12 +1,14 @@
 // Watches a project's files with chokidar, and reports them in batches once they are whole.
+
 import type { Stats } from 'node:fs';
-import { basename, dirname, relative, sep } from 'node:path';
+import { statfsSync } from 'node:fs';
+import { readdir } from 'node:fs/promises';
+import { basename, dirname, join, posix, relative, sep } from 'node:path';
 import { type ChokidarOptions, type FSWatcher, watch } from 'chokidar';
 import type { Variables } from '../contracts/project.js';
 import { errorMessage, GhostError, hasErrorCode } from '../project/error.js';
 import { type Batch, Debouncer } from './debounce.js';
 import { isNoise } from './noise.js';
-import { mustPoll, pollingOptions } from './polling.js';
 
 export interface WatchOptions {
   root: string;
@@ -25,6 +27,11 @@ export interface Watcher {
   catchUp(paths: string[]): Promise<void>;
   close(): Promise<void>;
 }
+
+/** 9P, which is how WSL 2 mounts Windows drives, and VirtualBox's shared folders. */
+const silentFileSystems = [0x01021997, 0x786f4256];
+const shortestIntervalMs = 500;
+const looksPerSecond = 1000;
 
 /** Resolves once saves are certain to be seen. */
 export async function watchFiles(options: WatchOptions): Promise<Watcher> {
@@ -150,4 +157,37 @@ function explainLimit(error: unknown): GhostError {
       `Run \`${raise}\`, or list large folders in .ghostignore, and start Ghost again.`,
     { cause: error },
   );
+}
+
+export function mustPoll(root: string, variables: Variables, readType = fileSystemType): boolean {
+  const forced = variables.GHOST_POLL?.trim().toLowerCase();
+  if (forced) return !['0', 'false', 'no', 'off'].includes(forced);
+  return silentFileSystems.includes(readType(root));
+}
+
+/** A larger project is polled less often, so that the load stays the same. */
+async function pollingOptions(
+  root: string,
+  ignored: (path: string, isFolder: boolean) => boolean,
+): Promise<ChokidarOptions> {
+  const folders = [''];
+  let count = 0;
+  for (const folder of folders) {
+    for (const entry of await readdir(join(root, folder), { withFileTypes: true }).catch(() => [])) {
+      const path = posix.join(folder, entry.name);
+      if (ignored(path, entry.isDirectory())) continue;
+      if (entry.isDirectory()) folders.push(path);
+      count++;
+    }
+  }
+  const pollingInterval = Math.max(shortestIntervalMs, (count * 1000) / looksPerSecond);
+  return { backend: 'polling', pollingInterval, pollingBinaryInterval: pollingInterval * 10 };
+}
+
+function fileSystemType(path: string): number {
+  try {
+    return statfsSync(path).type;
+  } catch {
+    return 0;
+  }
 }

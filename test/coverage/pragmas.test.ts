@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { findPragmas } from '../../src/coverage/pragmas.js';
+import { findPragmas } from '../../src/coverage/points.js';
 import { findLanguage } from '../../src/languages/registry.js';
 
 test.each([

@@ -4,7 +4,7 @@ import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { ask } from '../../src/serve/ask.js';
-import { stayAttached } from '../../src/serve/attach.js';
+import { stayAttached } from '../../src/serve/lsp/daemon-link.js';
 import { isSuspended } from '../../src/state/daemon-process.js';
 import { findDaemon, writeRecord } from '../../src/state/daemon-record.js';
 import { readFindings } from '../../src/state/findings.js';

@@ -5,7 +5,7 @@ import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
 import { shipped } from '../../src/project/shipped.js';
 import { writeAtomically } from '../../src/project/write-file.js';
-import { mustPoll } from '../../src/watch/polling.js';
+import { mustPoll } from '../../src/watch/watch.js';
 import { createFolder, writeFiles } from '../support/folder.js';
 import { startWatching } from './watching.js';
 

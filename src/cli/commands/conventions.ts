@@ -75,9 +75,8 @@ async function openEachPackage(session: Session): Promise<SourceContext[]> {
         !test && findLanguage(path) && scope.generates(path) && !/(^|\/)__init__/.test(path),
     );
   const contexts = new Map<object, SourceContext>();
-  for (const source of new Map(
-    sources.map((one) => [`${one.language} ${parentFolder(one.path)}`, one]),
-  ).values()) {
+  const byFolder = new Map(sources.map((one) => [`${one.language} ${parentFolder(one.path)}`, one]));
+  for (const source of byFolder.values()) {
     try {
       const context = await openContext(session, source);
       if (!contexts.has(context.runEnvironment.toolchain))

@@ -15,8 +15,7 @@ import { printLine } from '../../report/print.js';
 import { chooseSandbox } from '../../sandbox/choose.js';
 import { checkStateFormat, statePath } from '../../state/state-folder.js';
 import type { CommonFlags } from '../parse-arguments.js';
-import { type Health, marks, printHealthEvent } from '../setup/health.js';
-import { surveyPackages } from '../setup/packages.js';
+import { type Health, marks, printHealthEvent, surveyPackages } from '../setup/health.js';
 import { checkSamples } from '../setup/sample/check.js';
 import { labelled } from '../terminal.js';
 

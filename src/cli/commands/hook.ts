@@ -57,8 +57,7 @@ async function serveAgent({ sandbox, timeLimit }: Flags): Promise<0> {
 }
 
 async function serveCommit(within: string[], { sandbox, timeLimit, json }: Flags): Promise<0 | 1> {
-  const { checkCommit } = await import('../../serve/hooks/git/check-commit.js');
-  const { reportCommit } = await import('../../serve/hooks/git/check-commit.js');
+  const { checkCommit, reportCommit } = await import('../../serve/hooks/git/check-commit.js');
   const { signal } = stopOnSignals({ whenOutputCloses: false });
   const check = await checkCommit(within, { sandbox, signal, seconds: timeLimit ?? timeLimits.commit });
   return reportCommit(check, json);

@@ -1,21 +1,27 @@
-// `ghost init`: writes ghost.toml, describes the project, and tries a sample of its tests.
+// `ghost init`: writes ghost.toml, describes the project, tries a sample of its tests, and offers to write more.
 
 import { statSync } from 'node:fs';
+import { join } from 'node:path';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { providerNames } from '../../contracts/config.js';
 import type { Emit } from '../../contracts/events.js';
 import type { Project } from '../../contracts/project.js';
+import { riskiestFiles } from '../../coverage/risk.js';
 import { findRoot } from '../../languages/find-root.js';
 import { loadProjectWithToml } from '../../languages/open-project.js';
 import { frameworkNames } from '../../languages/registry.js';
+import type { Session } from '../../pipeline/session.js';
 import { openSession } from '../../pipeline/session.js';
+import { takeSurvey } from '../../pipeline/survey/take-survey.js';
 import { GhostError } from '../../project/error.js';
 import { resolveFolder } from '../../project/find-root.js';
 import { counted } from '../../project/wording.js';
 import { findLocalProviders } from '../../providers/check.js';
 import { describeProvider } from '../../providers/endpoint.js';
-import { printJson, printLine, printResult } from '../../report/print.js';
+import { printJson, printLine, printResult, printStyled } from '../../report/print.js';
+import { renderTable } from '../../report/render-gaps.js';
 import { Spinner } from '../../report/spinner.js';
+import { currentStyle } from '../../report/terminal-style.js';
 import { writeToml } from '../../runners/isolation/remedy.js';
 import { checkStateFormat } from '../../state/state-folder.js';
 import type { CommonFlags } from '../parse-arguments.js';
@@ -28,11 +34,10 @@ import {
   saveChoice,
   writeLines,
 } from '../setup/config-file.js';
-import { marks, printHealthEvent } from '../setup/health.js';
-import { findRiskiest, offerToCover, type Riskiest } from '../setup/offer.js';
-import { surveyPackages } from '../setup/packages.js';
+import { marks, printHealthEvent, surveyPackages } from '../setup/health.js';
 import { checkSamples } from '../setup/sample/check.js';
 import { canAsk, confirm, labelled, printNotices } from '../terminal.js';
+import { runLanes } from '../with-output.js';
 
 interface Flags extends CommonFlags {
   provider?: string;
@@ -40,6 +45,13 @@ interface Flags extends CommonFlags {
   framework?: string;
   yes?: boolean;
 }
+
+interface Riskiest {
+  files: { file: string; risk: number; symbols: string[] }[];
+  isGuessed: boolean;
+}
+
+const shownFiles = 7;
 
 export async function run([path]: string[], flags: Flags): Promise<0 | 1 | 2> {
   const asked = readChoiceFlags(flags);
@@ -169,4 +181,47 @@ async function trySamples(project: Project, index: CodeIndex, flags: Flags): Pro
 async function agreesToWrite(flags: Flags): Promise<boolean> {
   if (flags.yes || !canAsk(flags)) return Boolean(flags.yes);
   return confirm('Add those lines to ghost.toml?');
+}
+
+/** Runs none of the project's code: a whole suite can take long. */
+async function findRiskiest(session: Session): Promise<Riskiest> {
+  const { files } = await takeSurvey(session, { reports: 'fresh', run: false });
+  return {
+    files: riskiestFiles(files)
+      .slice(0, shownFiles)
+      .map(({ file, risk, gaps }) => ({
+        file,
+        risk: Math.round(risk),
+        symbols: gaps.map(({ name }) => name),
+      })),
+    isGuessed: files.some(({ source }) => source === 'graph'),
+  };
+}
+
+async function offerToCover(
+  root: string,
+  { files, isGuessed }: Riskiest,
+  flags: CommonFlags & { yes?: boolean },
+): Promise<0 | 1 | 2> {
+  if (files.length === 0) {
+    printLine('Next, run `ghost watch` and save a file, or `ghost generate FILE` to write tests now.');
+    return 0;
+  }
+  const rows = files.map(({ file, risk, symbols }) => [
+    String(risk),
+    file,
+    symbols.slice(0, 2).join(', ') + (symbols.length > 2 ? ` and ${symbols.length - 2} more` : ''),
+  ]);
+  printLine(
+    `The riskiest files${isGuessed ? ', going by the graph; `ghost scan` measures coverage' : ''}:\n`,
+  );
+  printStyled(`${renderTable(['risk', 'file', 'gaps'], rows, currentStyle())}\n`);
+  if (!flags.yes && canAsk(flags) && (await confirm('Write tests for them now?'))) {
+    const paths = files.map(({ file }) => join(root, file));
+    return runLanes(paths, flags, { backfill: {} });
+  }
+  printLine(
+    `To cover them, run \`ghost generate --all --limit ${files.length}\`. \`ghost watch\` checks each save.`,
+  );
+  return 0;
 }

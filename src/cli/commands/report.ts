@@ -20,7 +20,7 @@ import { escapeControls } from '../../report/plain-text.js';
 import { printCommands, printProblem } from '../../report/print.js';
 import { byGravity, openFindings } from '../../state/findings.js';
 import { statePath } from '../../state/state-folder.js';
-import { type CoverageFlags, fellTooFar, readSurveyFlags, recordTrend } from '../coverage-flags.js';
+import { type CoverageFlags, fellTooFar, recordTrend } from '../coverage-flags.js';
 
 import { checkOutput, deliver, withSession } from '../with-session.js';
 
@@ -33,6 +33,13 @@ interface Flags extends CoverageFlags {
 
 /** Shards' results come without an index. */
 type Gathered = Digest & { index?: CodeIndex };
+
+/** The formats that hold findings alone, for a CI service to show. */
+const ciFormats = { sarif: renderSarif, junit: renderJunit, github: renderAnnotations };
+
+type CiFormat = keyof typeof ciFormats;
+
+const isCiFormat = (format: string): format is CiFormat => Object.hasOwn(ciFormats, format);
 
 const usualSize = 12_000;
 
@@ -96,21 +103,16 @@ async function reportFindings(
 }
 
 async function gatherDigest(project: Project, results: string[], flags: Flags): Promise<Gathered> {
-  const gathered = results.length > 0 ? await fromShards(results) : await fromProject(project, flags);
-  return { ...gathered, trend: await recordTrend(project.root, gathered.survey, flags) };
-}
-
-async function fromShards(results: string[]): Promise<Omit<Digest, 'trend'>> {
-  const { survey, findings, ...shards } = await mergeShards(results);
-  return { survey, findings, shards };
-}
-
-async function fromProject(project: Project, flags: Flags): Promise<Omit<Gathered, 'trend'>> {
-  return withSession(project, flags, async (session, signal) => ({
-    survey: await takeSurvey(session, { ...readSurveyFlags(flags), signal }),
+  if (results.length > 0) {
+    const { survey, findings, ...shards } = await mergeShards(results);
+    return { survey, findings, shards, trend: await recordTrend(project.root, survey, flags) };
+  }
+  const gathered = await withSession(project, flags, async (session, signal) => ({
+    survey: await takeSurvey(session, { reports: flags.coverage ?? 'fresh', run: flags.run, signal }),
     findings: await openFindings(project.root),
     index: session.index,
   }));
+  return { ...gathered, trend: await recordTrend(project.root, gathered.survey, flags) };
 }
 
 function digestAsJson({ survey: { files, notes }, trend, findings, shards }: Digest): object {
@@ -128,10 +130,3 @@ function digestAsJson({ survey: { files, notes }, trend, findings, shards }: Dig
 function findingAsJson({ id, verdict, file, symbol, line, summary }: Digest['findings'][number]): object {
   return { id, verdict, file, symbol, line, summary };
 }
-
-/** The formats that hold findings alone, for a CI service to show. */
-const ciFormats = { sarif: renderSarif, junit: renderJunit, github: renderAnnotations };
-
-export type CiFormat = keyof typeof ciFormats;
-
-const isCiFormat = (format: string): format is CiFormat => Object.hasOwn(ciFormats, format);

@@ -1,19 +1,11 @@
 // The numbered files in .ghost/logs/, and their rotation.
 
-import {
-  closeSync,
-  constants,
-  lstatSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  rmSync,
-  writeSync,
-} from 'node:fs';
+import { closeSync, constants, lstatSync, mkdirSync, openSync, rmSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
+import { readFolder } from '../../project/folders.js';
 import { statePath } from '../../state/state-folder.js';
 
-export interface LogFile {
+interface LogFile {
   number: number;
   path: string;
 }
@@ -24,14 +16,8 @@ const appendFlags = constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT 
 
 /** Oldest first. `ghost.log`, in plain text from ghosttest, is number 0. */
 export function listLogFiles(root: string): LogFile[] {
-  let names: string[];
-  try {
-    names = readdirSync(statePath(root, 'logs'));
-  } catch {
-    return [];
-  }
-  return names
-    .map((name) => /^ghost(?:\.([1-9]\d{0,11}))?\.log$/.exec(name))
+  return readFolder(statePath(root, 'logs'))
+    .map(({ name }) => /^ghost(?:\.([1-9]\d{0,11}))?\.log$/.exec(name))
     .filter((match) => match !== null)
     .map(([name, number]) => ({ number: Number(number ?? 0), path: statePath(root, 'logs', name) }))
     .sort((a, b) => a.number - b.number);

@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { findMarkedRoot } from '../../languages/find-root.js';
-import { isSharedFolder, withLinksResolved } from '../../project/find-root.js';
+import { listCandidateRoots, withLinksResolved } from '../../project/find-root.js';
 
 const agentFolders = ['.claude', '.cursor', '.codex'];
 
@@ -11,12 +11,7 @@ const agentFolders = ['.claude', '.cursor', '.codex'];
 export function findHookProject(path: string): string | undefined {
   let present = withLinksResolved(path);
   while (!existsSync(present)) present = dirname(present);
-  return findMarkedRoot(present) ?? folderWithAgent(present);
-}
-
-/** A plain folder of scripts is a project once somebody has set up an agent for it. */
-function folderWithAgent(path: string): string | undefined {
-  for (let at = path; !isSharedFolder(at); at = dirname(at))
-    if (agentFolders.some((name) => existsSync(join(at, name)))) return at;
-  return undefined;
+  // A plain folder of scripts is a project once somebody has set up an agent for it.
+  const hasAgent = (folder: string) => agentFolders.some((name) => existsSync(join(folder, name)));
+  return findMarkedRoot(present) ?? listCandidateRoots(present).find(hasAgent);
 }

@@ -1,6 +1,7 @@
-// Offers to accept or dismiss a finding, and to generate tests.
+// What the editor offers: actions on findings and symbols, and above each symbol a lens with its tests.
 
 import { relative } from 'node:path';
+import type { CodeLens } from 'vscode-languageserver/node';
 import {
   type CodeAction,
   CodeActionKind,
@@ -8,11 +9,12 @@ import {
   type Command,
 } from 'vscode-languageserver/node';
 import { isTest, needsFrameworkCompiler } from '../../project/file-kinds.js';
-import { shorten } from '../../project/wording.js';
+import { counted, shorten } from '../../project/wording.js';
 import { plainLine } from '../../report/plain-text.js';
+import type { SymbolTests } from '../../select/symbol-tests.js';
 import { isAcceptable } from '../../state/findings.js';
 import { command } from './commands.js';
-import { splitLines } from './lines.js';
+import { codeRange, splitLines } from './documents.js';
 import type { Workspace } from './workspace.js';
 
 /** Not a quick fix, which would light a bulb on every line. */
@@ -69,4 +71,26 @@ function onSymbols(workspace: Workspace, { textDocument: { uri }, range }: CodeA
 
 function toCodeAction(kind: CodeActionKind, command: Command): CodeAction {
   return { title: plainLine(command.title), kind, command };
+}
+
+export async function codeLenses(workspace: Workspace, uri: string): Promise<CodeLens[]> {
+  const located = workspace.locate(uri);
+  if (!located) return [];
+  const { project, path } = located;
+  await project.symbols.load(path);
+  const lines = splitLines(workspace.client.documents.text(uri) ?? '');
+  return project.symbols.in(path, lines).map(({ symbol, line, tests }) => ({
+    range: codeRange(lines, line),
+    command:
+      tests.length > 0
+        ? command('showTests', describeTests(tests), { uri, symbol })
+        : command('generate', 'no direct tests: generate', { uri, symbol }),
+  }));
+}
+
+function describeTests(tests: SymbolTests['tests']): string {
+  const ghosts = tests.filter(({ basis }) => basis).length;
+  const total = counted(tests.length, 'test');
+  if (ghosts === 0) return total;
+  return ghosts === tests.length ? `${total} by Ghost` : `${total}, ${ghosts} by Ghost`;
 }

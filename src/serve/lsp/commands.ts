@@ -1,7 +1,7 @@
 // Runs the command behind a code action or a lens.
 
 import { randomBytes } from 'node:crypto';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import {
   type Command,
   ErrorCodes,
@@ -12,12 +12,14 @@ import {
 import * as z from 'zod';
 import type { Emit } from '../../contracts/events.js';
 import type { Request, RequestOutcome } from '../../pipeline/requests/contract.js';
-import { counted } from '../../project/wording.js';
+import { groupBy } from '../../project/collections.js';
+import { followLines } from '../../project/follow-lines.js';
+import { counted, shorten } from '../../project/wording.js';
 import { failureEvent } from '../../report/failure.js';
+import type { SymbolTests } from '../../select/symbol-tests.js';
+import { savedLines, splitLines } from './documents.js';
 import type { CommandRequest, Editor } from './editor.js';
-import { savedLines, splitLines } from './lines.js';
 import type { OpenProject } from './open-project.js';
-import { showTests } from './show-tests.js';
 import type { Workspace } from './workspace.js';
 
 const ofFinding = z.object({ root: z.string(), id: z.string() });
@@ -33,6 +35,11 @@ const names = Object.keys(shapes) as Name[];
 const fullName = (name: Name): string => `ghost.${name}.${suffix}`;
 
 export const commandNames = names.map(fullName);
+
+type Test = SymbolTests['tests'][number];
+
+const mostChoices = 20;
+const mostNamed = 3;
 
 export function command<N extends Name>(name: N, title: string, given: Given<N>): Command {
   return { title, command: fullName(name), arguments: [given] };
@@ -153,4 +160,38 @@ function describeGenerated(subject: string, { written, skipped, findings }: Requ
       ? `Wrote ${kept.map(({ kept, testFile }) => `${counted(kept, 'test')} in ${testFile}`).join(' and ')}.`
       : `No new tests for ${subject}: ${skipped[0]?.reason ?? 'none was worth keeping'}.`;
   return findings.length > 0 ? `${result} ${counted(findings.length, 'open finding')}.` : result;
+}
+
+/** Leads to one of a symbol's tests, or says where they are if the client cannot be led. */
+async function showTests(editor: Editor, project: OpenProject, path: string, symbol: string): Promise<void> {
+  await project.symbols.load(path);
+  const tests = project.symbols.listTests(path, symbol);
+  const heading = `${symbol} has ${counted(tests.length, 'test')}`;
+  if (tests.length === 0) return editor.tell(MessageType.Info, `${symbol} has no tests.`);
+  if (!editor.opensFiles) return editor.tell(MessageType.Info, `${heading}: ${listLocations(tests)}`);
+  const choices = tests.length > mostChoices ? firstInEachFile(tests) : tests;
+  const chosen = choices.length === 1 ? choices[0] : await editor.choose(heading, choices, describeTest);
+  if (!chosen) return;
+  const saved = await savedLines(join(project.root, chosen.testFile));
+  const [{ uri, lines = saved }] = project.files.listViews(chosen.testFile);
+  if (!(await editor.open(uri, followLines(saved, lines)(chosen.line - 1))))
+    editor.tell(MessageType.Info, describeTest(chosen));
+}
+
+function firstInEachFile(tests: Test[]): Test[] {
+  return [...groupBy(tests, ({ testFile }) => testFile).values()]
+    .sort((a, b) => b.length - a.length)
+    .slice(0, mostChoices)
+    .flatMap((group) =>
+      group.slice(0, 1).map((first) => ({ ...first, name: counted(group.length, 'test') })),
+    );
+}
+
+function describeTest({ name = '', testFile, line }: Test): string {
+  return `${shorten(name, 80)} (${testFile}:${line})`;
+}
+
+function listLocations(tests: Test[]): string {
+  const named = tests.slice(0, mostNamed).map(({ testFile, line }) => `${testFile}:${line}`);
+  return `${named.join(', ')}${tests.length > mostNamed ? ` and ${tests.length - mostNamed} more` : ''}`;
 }

@@ -3,12 +3,25 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Emit } from '../../contracts/events.js';
 import type { Request, RequestKind, RequestReply } from '../../pipeline/requests/contract.js';
+import { failureEvent } from '../../report/failure.js';
 import { findDaemon } from '../../state/daemon-record.js';
 import { ask } from '../ask.js';
-import { stayAttached } from '../attach.js';
+import { ensureDaemon } from '../launch-daemon.js';
 import type { AskDaemonOptions } from '../socket/client.js';
+import { askDaemon } from '../socket/client.js';
 
 const lookMs = 100;
+
+interface AttachOptions {
+  sandbox: boolean;
+  signal: AbortSignal;
+  onEvent: Emit;
+  /** `ask` works either way. */
+  onAttached(isAttached: boolean): void;
+}
+
+const reattachMs = 1000;
+const restartPauseMs = 60_000;
 
 export class DaemonLink {
   isAttached = false;
@@ -81,5 +94,35 @@ export class DaemonLink {
     while (isStarting() && findDaemon(this.root)?.state !== 'ready')
       await sleep(lookMs, undefined, { signal });
     signal.throwIfAborted();
+  }
+}
+
+/**
+ * Listens to the project's daemon until the signal aborts. It starts one if none runs, and again after a crash.
+ * After `ghost stop` or a failed start it only waits for the next.
+ */
+export async function stayAttached(root: string, options: AttachOptions): Promise<void> {
+  const { sandbox, signal, onEvent, onAttached } = options;
+  // A daemon greets each listener with `ready`.
+  const hear: Emit = (event) => (event.type === 'ready' ? onAttached(true) : onEvent(event));
+  let mayStart = true;
+  let crashedAt = Number.NEGATIVE_INFINITY;
+  while (!signal.aborted) {
+    try {
+      if (mayStart) {
+        mayStart = false;
+        await ensureDaemon(root, { sandbox, forEditors: true, emit: onEvent, signal });
+      }
+      const daemon = findDaemon(root);
+      if (daemon?.state === 'ready' && daemon.socket) {
+        const { status } = await askDaemon(root, { kind: 'listen' }, { signal, onEvent: hear });
+        if (status !== 'no-daemon') onAttached(false);
+        mayStart = status === 'cut-off' && performance.now() - crashedAt > restartPauseMs;
+        if (status === 'cut-off') crashedAt = performance.now();
+      }
+    } catch (error) {
+      if (!signal.aborted) onEvent(failureEvent(error));
+    }
+    await sleep(reattachMs, undefined, { signal }).catch(() => {});
   }
 }

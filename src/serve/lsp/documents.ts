@@ -1,11 +1,13 @@
-// Maps between the client's documents and the files on disk.
+// Maps between the client's documents and the files on disk, and reads their lines.
 
 import { realpathSync } from 'node:fs';
+import { readFile, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Range } from 'vscode-languageserver/node';
 import { type Connection, TextDocuments } from 'vscode-languageserver/node';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { splitLines } from './lines.js';
+import { decode } from '../../project/decode.js';
 
 /** A file or folder as the client spells it, and as the disk does. */
 export interface ClientPath {
@@ -62,7 +64,7 @@ export function resolveRealPath(path: string): string {
 }
 
 /** A file under one of its names, with the client's text if it is open there. */
-export interface DocumentView {
+interface DocumentView {
   uri: string;
   lines?: string[];
 }
@@ -80,5 +82,33 @@ export class ProjectFiles {
       .listUris(join(this.root, file))
       .map((uri) => ({ uri, lines: splitLines(this.documents.text(uri) ?? '') }));
     return [first ?? { uri: pathToFileURL(join(this.speltRoot, file)).href }, ...others];
+  }
+}
+
+export function splitLines(text: string): string[] {
+  return text.split(/\r\n|\r|\n/);
+}
+
+/** The code on a line, without its indent. A string's offsets are the protocol's UTF-16 columns. Lines count from 0. */
+export function codeRange(lines: string[], wanted: number): Range {
+  const last = lines.findLastIndex((text) => text.trim() !== '');
+  const line = Math.max(0, Math.min(wanted, last));
+  const text = (lines[line] ?? '').trimEnd();
+  return {
+    start: { line, character: text.length - text.trimStart().length },
+    end: { line, character: text.length },
+  };
+}
+
+const largestBytes = 10_000_000;
+
+/** None for a file that is gone, or is no text. */
+export async function savedLines(path: string): Promise<string[]> {
+  try {
+    const stats = await stat(path);
+    const text = stats.isFile() && stats.size <= largestBytes && decode(await readFile(path))?.text;
+    return text ? splitLines(text) : [];
+  } catch {
+    return [];
   }
 }

@@ -1,11 +1,12 @@
 // Decides whether a file that the editor opens is in a project of the user's own.
 
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, relative, sep } from 'node:path';
 import { findMarkedRoot } from '../../languages/find-root.js';
 import { otherManifests } from '../../languages/registry.js';
 import { isSharedFolder } from '../../project/find-root.js';
+import { readFolder } from '../../project/folders.js';
 import { isToolFolder } from '../../project/tool-folders.js';
 import { resolveRealPath } from './documents.js';
 
@@ -47,13 +48,9 @@ export function isPlainProject(folder: string, path: string): boolean {
 }
 
 export function listSubfolders(folder: string): string[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true })
-      .filter((one) => one.isDirectory())
-      .map(({ name }) => name);
-  } catch {
-    return [];
-  }
+  return readFolder(folder)
+    .filter((one) => one.isDirectory())
+    .map(({ name }) => name);
 }
 
 export function usesGhost(root: string): boolean {
@@ -76,10 +73,6 @@ function isInToolFolder(root: string, path: string): boolean {
 }
 
 function isInstalled(root: string): boolean {
-  return installations.test(root) || isHiddenAtHome(root);
-}
-
-/** Such as `~/.pyenv`, `~/.rustup` or an editor's plugins. */
-function isHiddenAtHome(root: string): boolean {
-  return /^\.[^./]/.test(relative(resolveRealPath(homedir()), root));
+  // Or hidden at home, such as `~/.pyenv`, `~/.rustup` or an editor's plugins.
+  return installations.test(root) || /^\.[^./]/.test(relative(resolveRealPath(homedir()), root));
 }

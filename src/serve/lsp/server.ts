@@ -17,14 +17,13 @@ import {
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
 import { findRoot } from '../../languages/find-root.js';
-import { actionKinds, codeActions } from './code-actions.js';
-import { codeLenses } from './code-lenses.js';
+import { actionKinds, codeActions, codeLenses } from './code-actions.js';
 import { commandNames, execute } from './commands.js';
 import { Documents } from './documents.js';
 import { Editor } from './editor.js';
 import { Workspace } from './workspace.js';
 
-export interface ServerOptions {
+interface ServerOptions {
   input: Readable;
   output: Writable;
   /** A folder or file of a project, even of one that nothing marks as such. */

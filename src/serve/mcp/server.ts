@@ -12,10 +12,10 @@ import { failureEvent } from '../../report/failure.js';
 import { plainText } from '../../report/plain-text.js';
 import { openFindings } from '../../state/findings.js';
 import { ask } from '../ask.js';
-import type { McpFolders } from './inputs.js';
+import type { McpFolders } from './tools.js';
 import { type McpTool, type ToolContext, tools } from './tools.js';
 
-export interface McpOptions extends McpFolders {
+interface McpOptions extends McpFolders {
   sandbox: boolean;
   /** Hears of each call, so that the process can wait for a cancelled one to clean up. */
   onCall(ended: Promise<unknown>): void;

@@ -1,6 +1,9 @@
-// The tools that a coding agent can call.
+// The tools that a coding agent can call. Their schemas ask for one form, but take any other whose meaning is plain.
 
 import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import * as z from 'zod';
 import type { Finding } from '../../contracts/finding.js';
 import type { Request, RequestKind, RequestOutcome, RequestReply } from '../../pipeline/requests/contract.js';
@@ -17,7 +20,19 @@ import {
 import { renderMarkdown } from '../../report/markdown.js';
 import { noSuchFile } from '../../select/select-files.js';
 import { pickFinding } from '../../state/findings.js';
-import { absolutePath, type McpFolders, name, optionalName, pathList } from './inputs.js';
+
+export interface McpFolders {
+  root: string;
+  /** Where the server was started, which may be one package of the project. */
+  folder: string;
+}
+
+const name = z.string().min(1).max(1000);
+
+/** A model that must fill in every field gives null or an empty text. */
+const optionalName = z.preprocess((given) => given || undefined, name.optional()).optional();
+
+const pathList = (least: number) => z.preprocess(asList, z.array(name).min(least).max(1000));
 
 export interface ToolContext extends McpFolders {
   findings(): Promise<Finding[]>;
@@ -131,4 +146,38 @@ async function listFindings(call: ToolContext, typed: string[]): Promise<Finding
     );
   });
   return typed.length === 0 ? open : open.filter((finding) => found.includes(finding));
+}
+
+function asList(given: unknown): unknown {
+  if (typeof given !== 'string') return given ?? [];
+  try {
+    const parsed = JSON.parse(given);
+    if (Array.isArray(parsed)) return parsed;
+  } catch {
+    // One path.
+  }
+  return given === '' ? [] : [given];
+}
+
+/** The first reading that exists. Failing that, the plainest, since a deleted file can be checked too. */
+function absolutePath({ root, folder }: McpFolders, typed: string): string {
+  const plain = typed.startsWith('file:/')
+    ? pathOfUrl(typed)
+    : typed.replaceAll('\\', '/').replace(/^~(?=\/)/, homedir);
+  const withoutLine = plain.replace(/(:\d+){1,2}$/, '');
+  const readings = [root, folder].flatMap((from) =>
+    [typed, plain, withoutLine].map((path) => resolve(from, path)),
+  );
+  return readings.find(existsSync) ?? resolve(root, plain);
+}
+
+function pathOfUrl(url: string): string {
+  try {
+    return fileURLToPath(url);
+  } catch {
+    throw new GhostError(
+      'no-such-path',
+      `${url} names no file on this machine.\nGive a path from the project root.`,
+    );
+  }
 }

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { followLines } from '../../../src/project/follow-lines.js';
-import { lineOfTest } from '../../../src/serve/lsp/diagnostic.js';
 import { toPlainMessage } from '../../../src/serve/lsp/editor.js';
 import { findProject } from '../../../src/serve/lsp/find-project.js';
+import { lineOfTest } from '../../../src/serve/lsp/shown-findings.js';
 import { createFolder } from '../../support/folder.js';
 
 const saved = ['def f(n):', '    total = n * 2', '    return total', 'def g():', '    return total'];

@@ -1,30 +1,41 @@
-// The `sample` check of `ghost doctor` and `ghost init`.
+// The `sample` check of `ghost doctor` and `ghost init`: runs a few tests, and tries the services that they lack.
 
+import { isDeepStrictEqual } from 'node:util';
 import type { CodeIndex } from '../../../analyse/code-index.js';
 import type { Project } from '../../../contracts/project.js';
+import type { Remedy, ServiceTable } from '../../../contracts/results.js';
 import { formatFailure } from '../../../contracts/results.js';
-import { GhostError } from '../../../project/error.js';
 import { createRedactor } from '../../../project/secrets.js';
 import { counted, shorten } from '../../../project/wording.js';
 import { Spinner } from '../../../report/spinner.js';
+import { guessSetup } from '../../../runners/isolation/guess-setup.js';
 import { findMentions } from '../../../runners/isolation/mentions.js';
+import { findServiceRemedy } from '../../../runners/isolation/missing-service.js';
 import { allowEnvCommand, quoteWord, writeToml } from '../../../runners/isolation/remedy.js';
 import { chooseSandbox } from '../../../sandbox/choose.js';
 import { isLoadedByTests, viewNearestEnvFiles } from '../../../sandbox/view/env-files.js';
 import type { CommonFlags } from '../../parse-arguments.js';
 import { stopOnSignals } from '../../stop-signal.js';
 import type { Health } from '../health.js';
-import { chooseSamples, type Sample } from './choose.js';
 import {
+  chooseSamples,
   countPassed,
   type FailedResult,
   isGreen,
   listRemedies,
   runSample,
+  type Sample,
   type SampleRun,
   type Sampling,
+  skipIfReported,
 } from './run.js';
-import { isNotInstalled, type ServiceTrial, tryServices } from './try-services.js';
+
+interface ServiceTrial {
+  remedy: Remedy;
+  run: SampleRun;
+}
+
+const mostTrials = 6;
 
 /** One report for each package that has tests of the person's. */
 export async function checkSamples(
@@ -35,9 +46,7 @@ export async function checkSamples(
   const samples = await chooseSamples(project, index);
   if (samples.length === 0) return [];
   const sandbox = await chooseSandbox({ optOut: !flags.sandbox, variables: project.variables.user }).catch(
-    (error) => {
-      if (!(error instanceof GhostError)) throw error;
-    },
+    skipIfReported,
   );
   if (!sandbox)
     return [
@@ -62,7 +71,11 @@ async function examineSamples(sampling: Sampling, samples: Sample[]): Promise<He
   const reports: Health[] = [];
   for (const sample of samples) {
     const { packageDir } = sample.toolchain;
-    const report = performance.now() < deadline ? await examine(sampling, sample) : describeUntried(sample);
+    const untried: Health = {
+      status: 'warning',
+      message: `Not tried, since the time was up. Run \`${checkCommand(sample)}\`.`,
+    };
+    const report = performance.now() < deadline ? await examine(sampling, sample) : untried;
     reports.push({
       ...report,
       message: redact(packageDir ? `${packageDir}: ${report.message}` : report.message),
@@ -127,10 +140,6 @@ function describeTrial(sample: Sample, first: SampleRun, { remedy, run }: Servic
   return { status: 'problem', message: lines.join('\n'), remedy };
 }
 
-function describeUntried(sample: Sample): Health {
-  return { status: 'warning', message: `Not tried, since the time was up. Run \`${checkCommand(sample)}\`.` };
-}
-
 function describeRun(sample: Sample, run: SampleRun): string {
   const files = describeFiles(sample);
   if (run.status === 'timed-out') return `${files} did not finish within ${run.limitSeconds} s.`;
@@ -190,4 +199,71 @@ function couldNotLoad(run: SampleRun): boolean {
 
 function checkCommand({ files }: Sample): string {
   return `ghost check ${files.map(quoteWord).join(' ')}`;
+}
+
+/** The best that was tried. Nothing if there is nothing to try. */
+async function tryServices(
+  sampling: Sampling,
+  sample: Sample,
+  first: SampleRun,
+): Promise<ServiceTrial | undefined> {
+  const { root, config } = sampling.project;
+  const isNew = ({ use }: ServiceTable) => !config.services.some((service) => service.use === use);
+  const named = listRemedies(first);
+  // A client that retries until the test's time is up names no cause, so the settings are asked too.
+  const wanted =
+    named.length > 0 ? named : findMentionedRemedies(sampling.project, sample.toolchain.packageDir);
+  let services = mergeTables(wanted.flatMap((remedy) => remedy.services ?? []).filter(isNew));
+  if (services.length === 0 && !named.some(({ setup }) => setup)) return undefined;
+
+  // With a setup first: the rest of the suite may need tables that the sample does not.
+  const setups = config.tests.setup ? [] : guessSetup(root, sample.toolchain.packageDir).slice(0, 3);
+  let best: ServiceTrial | undefined;
+  for (let count = 0; count < mostTrials; count++) {
+    const hasDatabase = [...config.services, ...services].some(({ use }) => use === 'postgresql');
+    const remedy = { services, setup: hasDatabase ? setups[0] : undefined };
+    sampling.onProgress(`Trying the sample with ${listTried(remedy)}`);
+    const run = await runSample(sampling, sample, remedy);
+    if (!best || rate(run) > rate(best.run)) best = { remedy, run };
+    if (isGreen(run) || run.status === 'timed-out' || isNotInstalled(run)) break;
+    const more = mergeTables([
+      ...services,
+      ...listRemedies(run)
+        .flatMap((one) => one.services ?? [])
+        .filter(isNew),
+    ]);
+    if (!isDeepStrictEqual(more, services)) services = more;
+    else if (remedy.setup) setups.shift();
+    else break;
+  }
+  // What only the settings speak of must prove its use.
+  return named.length > 0 || (best && countPassed(best.run) > countPassed(first)) ? best : undefined;
+}
+
+function isNotInstalled(run: SampleRun): boolean {
+  return run.status === 'broken' && run.code === 'service-missing';
+}
+
+function findMentionedRemedies(project: Project, packageDir: string): Remedy[] {
+  const mentions = findMentions(project, packageDir);
+  return [...new Set(mentions.map(({ service }) => service))].map((service) => {
+    const own = mentions.filter((mention) => mention.service === service);
+    return findServiceRemedy(service, own[0]?.port ?? service.port, own);
+  });
+}
+
+/** One table for each kind of server. */
+function mergeTables(tables: ServiceTable[]): ServiceTable[] {
+  const byKind = new Map<ServiceTable['use'], ServiceTable>();
+  for (const table of tables) byKind.set(table.use, { ...byKind.get(table.use), ...table });
+  return [...byKind.values()];
+}
+
+/** A run in which tests ran at all is better than one whose setup failed. */
+function rate(run: SampleRun): number {
+  return run.status === 'ran' ? run.passed : -1;
+}
+
+function listTried({ services = [], setup }: Remedy): string {
+  return [...services.map(({ use }) => use), ...(setup ? [`\`${setup}\``] : [])].join(' and ') || 'no setup';
 }

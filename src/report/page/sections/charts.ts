@@ -12,7 +12,8 @@ const mostListed = 30;
 
 export function trendSection({ trend }: Page): Html {
   const { entries } = trend;
-  const [first, last] = [entries[0], entries.at(-1)];
+  const [first] = entries;
+  const last = entries.at(-1);
   if (!first || !last || first === last)
     return section(
       'trend',

@@ -42,7 +42,8 @@ export async function afterEdit(home: string, event: AgentEvent, options: CheckO
     });
   }
   const waiting = sources.filter((path) => !due.includes(path));
-  lines.push(...describeWaiting(waiting.map((path) => relative(home, path))));
+  const named = listFirstFew(waiting, 3, (path) => plainLine(relative(home, path))).join(', ');
+  if (waiting.length > 0) lines.push(`Not checked until you finish, since it takes too long: ${named}.`);
   return lines.length > 0 ? { toAgent: `Ghost: ${lines.join('\n')}` } : {};
 }
 
@@ -69,11 +70,4 @@ function describeEdit(session: AgentSession, { outcome, isLate }: FilesCheck): s
   if (olderIds) lines.push(`Open from before your edits: ${olderIds}.`);
   if (isLate) lines.push('Ghost checks this again when you finish, and not after each edit until then.');
   return lines;
-}
-
-function describeWaiting(files: string[]): string[] {
-  if (files.length === 0) return [];
-  return [
-    `Not checked until you finish, since it takes too long: ${listFirstFew(files, 3, plainLine).join(', ')}.`,
-  ];
 }

@@ -4,6 +4,7 @@ import { lstatSync } from 'node:fs';
 import { readdir, readFile, rm, rmdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import iconv from 'iconv-lite';
+import type { Node } from 'jsonc-parser';
 import { type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
 import { encodeLike } from '../../../project/decode.js';
 import { GhostError } from '../../../project/error.js';
@@ -11,8 +12,17 @@ import { readSettingsFile } from '../../../project/settings-file.js';
 import { writeAtomically } from '../../../project/write-file.js';
 import { emptyBeforeHooks } from '../../../state/hook-records.js';
 import { prepareStateFolder } from '../../../state/state-folder.js';
-import { emptyKeys, ghostEntries, misshapenKey, withEntries, withoutEntries } from './agent-entries.js';
-import { agentCommand } from './command.js';
+import { graceSeconds, timeLimits } from '../time-limits.js';
+import { agentCommand, isGhostCommand } from './command.js';
+import {
+  appendValue,
+  findMember,
+  isEmpty,
+  listItems,
+  parseJsonTree,
+  removeValue,
+  replaceValue,
+} from './json-text.js';
 import { type Agent, type AgentName, agents, type HookChange } from './targets.js';
 
 export interface InstallOptions {
@@ -65,7 +75,7 @@ function blankSettings({ blank = {} }: Agent): string {
   return `${JSON.stringify(blank, null, 2)}\n`;
 }
 
-export interface SettingsText {
+interface SettingsText {
   /** With each line end as it is. Empty if there is no file. */
   text: string;
   isLink: boolean;
@@ -90,10 +100,8 @@ function refuseUnlessSound(path: string, text: string, agent: Agent): void {
   if (first) {
     const line = text.slice(0, first.offset).split('\n').length;
     const code = printParseErrorCode(first.error);
-    const what =
-      code === 'InvalidCommentToken'
-        ? `${agent.title} allows no comments`
-        : code.replace(/\B[A-Z]/g, ' $&').toLowerCase();
+    let what = code.replace(/\B[A-Z]/g, ' $&').toLowerCase();
+    if (code === 'InvalidCommentToken') what = `${agent.title} allows no comments`;
     throw refusal(path, `it is not JSON at line ${line} (${what})`);
   }
   if (tree?.type !== 'object') throw refusal(path, 'it holds no JSON object');
@@ -106,4 +114,99 @@ function refusal(path: string, cause: string): GhostError {
     'hook-settings',
     `Ghost left ${path} as it is: ${cause}.\nRepair it, and run this again.`,
   );
+}
+
+/** An entry that is there already keeps its place and whatever the person added to it. */
+function withEntries(original: string, agent: Agent, command: string, timeLimit?: number): string {
+  let text = original;
+  for (const kind of ['prompt', 'edit', 'stop'] as const) {
+    const event = agent.events[kind];
+    const timeout = ((kind !== 'prompt' && timeLimit) || timeLimits[kind]) + graceSeconds;
+    const matcher = kind === 'edit' ? { matcher: agent.editTools } : {};
+    const entry = agent.isFlat
+      ? { command, ...matcher, timeout }
+      : { ...matcher, hooks: [{ type: 'command', command, timeout }] };
+    text = withEntry(text, event, entry, { command, timeout });
+  }
+  return text;
+}
+
+function withEntry(
+  text: string,
+  event: string,
+  entry: object,
+  fields: { command: string; timeout: number },
+): string {
+  const hooks = findHooks(text);
+  const list = findMember(hooks, event);
+  if (!hooks) return appendValue(text, parseJsonTree(text), { [event]: [entry] }, 'hooks');
+  if (!list) return appendValue(text, hooks, [entry], event);
+  const ownField = (within: string, key: string) =>
+    findMember(findGhostEntries(findMember(findHooks(within), event))[0], key);
+  const command = ownField(text, 'command');
+  if (!command) return appendValue(text, list, entry);
+  if (command.value === fields.command) return text;
+  const updated = replaceValue(text, command, fields.command);
+  const timeout = ownField(updated, 'timeout');
+  return timeout ? replaceValue(updated, timeout, fields.timeout) : updated;
+}
+
+/** What only held Ghost's entries goes with them, but for the keys in `kept`. */
+function withoutEntries(text: string, kept: string[]): string {
+  let [node] = ghostEntries(text);
+  if (!node) return text;
+  for (let holder = findEmptiedParent(node, text); holder?.parent; holder = findEmptiedParent(node, text)) {
+    if (holder.parent.type === 'property' && kept.includes(keyPath(holder))) break;
+    node = holder;
+  }
+  return withoutEntries(removeValue(text, node), kept);
+}
+
+function ghostEntries(text: string): Node[] {
+  return eventLists(text).flatMap(findGhostEntries);
+}
+
+/** The keys that Ghost's entries will fill, and that the person had left empty. */
+function emptyKeys(text: string): string[] {
+  const empty = [findHooks(text), ...eventLists(text)].filter((node) => isEmpty(node, text));
+  return empty.flatMap((node) => (node ? keyPath(node) : []));
+}
+
+/** The first key whose value is not of the shape that the agents read. */
+function misshapenKey(text: string, agent: Agent): string | undefined {
+  const hooks = findHooks(text);
+  if (hooks && hooks.type !== 'object') return 'hooks';
+  return Object.values(agent.events).find((event) => (findMember(hooks, event)?.type ?? 'array') !== 'array');
+}
+
+/** What would be left with no purpose if the node went: its list, the list's group, or `hooks`. */
+function findEmptiedParent(node: Node, text: string): Node | undefined {
+  const member = node.parent?.type === 'property' ? node.parent : node;
+  const holder = member.parent;
+  if (!holder) return undefined;
+  if (member !== node && holder.parent?.type === 'array') return holder;
+  const rest =
+    text.slice(holder.offset, member.offset) +
+    text.slice(member.offset + member.length, holder.offset + holder.length);
+  return /^[[{]\s*[\]}]$/.test(rest) ? holder : undefined;
+}
+
+/** With the keys above it, since a group has a `hooks` too. */
+function keyPath({ parent }: Node): string {
+  if (!parent) return '';
+  return parent.type === 'property' ? `${keyPath(parent)}/${parent.children?.[0]?.value}` : keyPath(parent);
+}
+
+function findHooks(text: string): Node | undefined {
+  return findMember(parseJsonTree(text), 'hooks');
+}
+
+function eventLists(text: string): Node[] {
+  return findHooks(text)?.children?.flatMap(({ children }) => children?.[1] ?? []) ?? [];
+}
+
+function findGhostEntries(list: Node | undefined): Node[] {
+  return listItems(list)
+    .flatMap((item) => [item, ...listItems(findMember(item, 'hooks'))])
+    .filter((entry) => isGhostCommand(findMember(entry, 'command')?.value));
 }

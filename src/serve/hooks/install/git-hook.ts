@@ -1,14 +1,13 @@
 // Adds Ghost to a repository's pre-commit hook, or removes it.
 
-import { existsSync, lstatSync, renameSync, rmSync, statSync } from 'node:fs';
-import { dirname, relative } from 'node:path';
+import { existsSync, lstatSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { GhostError } from '../../../project/error.js';
-import { repositoryPrefix } from '../../../project/git.js';
+import { findWorkTree, gitLine, repositoryPrefix } from '../../../project/git.js';
 import { shipped } from '../../../project/shipped.js';
 import { writeAtomically } from '../../../project/write-file.js';
 import type { InstallOptions } from './agent-hooks.js';
 import { ghostInShell, nodeFolderInShell, quoted, timeLimitFlag } from './command.js';
-import { findHookPlace, readScript } from './git-hook-place.js';
 import type { HookChange } from './targets.js';
 
 const shellLine = /^#!.*\b(ba|da|k|z|a)?sh\b[^\r\n]*\n/;
@@ -16,6 +15,42 @@ const shellLine = /^#!.*\b(ba|da|k|z|a)?sh\b[^\r\n]*\n/;
 const huskyLine = /^(#.*\n|\s*\n)*\. .*husky\.sh.*\n/;
 /** One script is often linked as every hook, and picks its work by the name that it was called by. */
 const readsOwnName = /basename|\$\{0[#%]|argv\[0\]|\.stem\b/i;
+
+interface HookPlace {
+  path: string;
+  /** Husky runs it with `sh`, whatever its first line and mode. */
+  isSourced: boolean;
+  /** Where the person must add Ghost, since another tool owns the file or other repositories run it too. */
+  manual?: { path: string; advice(command: string): string };
+}
+
+const managers = [
+  {
+    mark: /lefthook/,
+    files: [
+      'lefthook.yml',
+      'lefthook.yaml',
+      '.lefthook.yml',
+      '.lefthook.yaml',
+      'lefthook.toml',
+      'lefthook.json',
+    ],
+    advice: (command: string) =>
+      `lefthook writes this repository's hooks. Add this to its settings:\n\npre-commit:\n  commands:\n    ghost:\n      run: ${JSON.stringify(command)}`,
+  },
+  {
+    mark: /pre-commit\.com/,
+    files: ['.pre-commit-config.yaml'],
+    advice: (command: string) =>
+      `pre-commit writes this repository's hooks. Add this under \`repos:\`\n\n- repo: local\n  hooks:\n    - id: ghost\n      name: ghost\n      entry: ${JSON.stringify(command)}\n      language: system\n      pass_filenames: false\n      always_run: true`,
+  },
+  {
+    mark: /overcommit/i,
+    files: ['.overcommit.yml'],
+    advice: (command: string) =>
+      `Overcommit writes this repository's hooks. Add a PreCommit hook that runs: ${command}`,
+  },
+];
 
 /**
  * Ghost's lines go first in a shell script, where no `exit` can pass them by. Any other hook, and a link, whose
@@ -132,4 +167,41 @@ function asBytes(text: string): string {
 
 function write(path: string, script: string, mode?: number): Promise<void> {
   return writeAtomically(path, Buffer.from(script, 'latin1'), mode);
+}
+
+/** Nothing outside a repository. */
+async function findHookPlace(root: string): Promise<HookPlace | undefined> {
+  const top = findWorkTree(root);
+  if (!top) return undefined;
+  const [hooks, setting = ''] = await Promise.all([
+    gitLine(top, ['rev-parse', '--git-path', 'hooks']),
+    gitLine(top, ['config', '--show-scope', 'core.hooksPath']),
+  ]);
+  if (hooks === undefined)
+    throw new GhostError(
+      'no-repository',
+      `git could not read the repository at ${top}.\n\`git status\` says why.`,
+    );
+  const folder = resolve(top, hooks);
+  // Husky writes `_/` anew at each install, and leaves the folder above to the person.
+  if (basename(folder) === '_' && (basename(dirname(folder)) === '.husky' || existsSync(join(folder, 'h'))))
+    return { path: join(dirname(folder), 'pre-commit'), isSourced: true };
+  const path = join(folder, 'pre-commit');
+  const place = { path, isSourced: false };
+  if (/^(global|system)\t/.test(setting) && !folder.startsWith(top + sep)) {
+    const advice = (command: string) =>
+      `All your repositories share this hook, through core.hooksPath. To check them all, add: ${command} || exit 1`;
+    return { ...place, manual: { path, advice } };
+  }
+  const script = readScript(path).slice(0, 4000);
+  for (const { mark, files, advice } of managers) {
+    const settings = files.map((file) => join(top, file)).find(existsSync);
+    if (settings || mark.test(script)) return { ...place, manual: { path: settings ?? path, advice } };
+  }
+  return place;
+}
+
+/** As Latin-1, which keeps every byte. Empty if there is no such file. */
+function readScript(path: string): string {
+  return existsSync(path) && statSync(path).isFile() ? readFileSync(path, 'latin1') : '';
 }

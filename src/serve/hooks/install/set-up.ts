@@ -91,7 +91,8 @@ async function takeSteps(
       result.shown ||= isShown(change);
     } catch (error) {
       printProblem({ json }, failureEvent(error));
-      Object.assign(result, { status: 2, shown: true });
+      result.status = 2;
+      result.shown = true;
     }
   }
   return result;
