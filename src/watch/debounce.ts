@@ -1,7 +1,8 @@
 // Turns raw file events into batches. Each is sent once its files are whole, and git's work apart from a person's.
+
 import type { Stats } from 'node:fs';
-import { join } from 'node:path';
-import { findGitFolder, isGitAtWork, readLastOperationTime } from './git.js';
+import { closeSync, openSync, readSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { readChangeTime, tryStat } from './stat.js';
 
 export interface Batch {
@@ -31,6 +32,25 @@ const floodQuietMs = 300;
 /** A file that changed longer than this before git finished was not written by it. */
 const longestOperationMs = 60_000;
 const longestHoldMs = 30_000;
+
+/** Git writes at least one of these after it has rewritten the working tree. `git status` and `git add` write none. */
+const gitMarks = [
+  'HEAD',
+  'ORIG_HEAD',
+  'AUTO_MERGE',
+  'MERGE_HEAD',
+  'REBASE_HEAD',
+  'CHERRY_PICK_HEAD',
+  'REVERT_HEAD',
+  'reftable/tables.list',
+];
+/** A lock this much older than a change is a crashed git's, or waits on a commit message. */
+const staleLockMs = 10_000;
+/** A git that holds a lock but has written no file for this long is not rewriting the tree. */
+const stalledMs = 1000;
+/** Between releasing the index and writing a mark. */
+const finishingMs = 200;
+const rebaseStepMs = 2000;
 
 export class Debouncer {
   private readonly pending = new Map<string, { seenAt: number; isNew: boolean }>();
@@ -133,4 +153,51 @@ function isHalfSaved({ stats, isNew, heldMs, changedAt }: PendingFile): boolean 
   if (!stats) return !isNew && heldMs < halfSavedMs;
   if (stats.size === 0) return heldMs < halfSavedMs;
   return heldMs < busyFileMs && Math.abs(Date.now() - changedAt) < quietMs / 2;
+}
+
+/** In a linked worktree or a submodule, `.git` is a file that names the folder. */
+function findGitFolder(folder: string): string | undefined {
+  const path = join(folder, '.git');
+  if (tryStat(join(path, 'HEAD'))) return path;
+  const named = /^gitdir: (.+)/.exec(readEnd(path))?.[1];
+  if (named) return resolve(folder, named.trim());
+  return dirname(folder) === folder ? undefined : findGitFolder(dirname(folder));
+}
+
+/** Whether files that changed between these times may belong to an operation that is still under way. */
+function isGitAtWork(git: string, firstChange: number, lastChange: number): boolean {
+  const readModifiedTime = (name: string) => tryStat(join(git, name))?.mtimeMs ?? 0;
+  const isRecent = (time: number, withinMs: number) => Math.abs(Date.now() - time) < withinMs;
+  const isLocked = ['index.lock', 'HEAD.lock'].some(
+    (name) => readModifiedTime(name) > firstChange - staleLockMs,
+  );
+  if (isLocked && isRecent(lastChange, stalledMs)) return true;
+  const indexed = readModifiedTime('index');
+  if (indexed >= firstChange && isRecent(indexed, finishingMs)) return true;
+  const waitsForPerson = readModifiedTime('rebase-merge/stopped-sha') > 0;
+  return (
+    !waitsForPerson &&
+    ['rebase-merge', 'rebase-apply'].some((name) => isRecent(readModifiedTime(name), rebaseStepMs))
+  );
+}
+
+/** When git last finished a switch, merge, rebase, reset or stash. */
+function readLastOperationTime(git: string): number {
+  const lastEntry = readEnd(join(git, 'logs/HEAD')).trimEnd().split('\n').at(-1) ?? '';
+  const names = lastEntry.includes('\tcommit') ? gitMarks : [...gitMarks, 'logs/HEAD'];
+  return Math.max(...names.map((name) => tryStat(join(git, name))?.ctimeMs ?? 0));
+}
+
+function readEnd(path: string): string {
+  const stats = tryStat(path);
+  if (!stats?.isFile()) return '';
+  const buffer = Buffer.alloc(4096);
+  try {
+    const file = openSync(path, 'r');
+    const length = readSync(file, buffer, 0, buffer.length, Math.max(0, stats.size - buffer.length));
+    closeSync(file);
+    return buffer.toString('utf8', 0, length);
+  } catch {
+    return '';
+  }
 }

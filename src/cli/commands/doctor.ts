@@ -10,7 +10,7 @@ import { errorMessage, GhostError } from '../../project/error.js';
 import { counted } from '../../project/wording.js';
 import { checkProvider } from '../../providers/check.js';
 import { describeProvider } from '../../providers/endpoint.js';
-import { checkNotifier } from '../../report/desktop/notifier.js';
+import { checkNotifier } from '../../report/desktop/desktop.js';
 import { printLine } from '../../report/print.js';
 import { chooseSandbox } from '../../sandbox/choose.js';
 import { checkStateFormat, statePath } from '../../state/state-folder.js';

@@ -7,8 +7,7 @@ import { printError, printJson, printLine, reserveOutputForJson } from '../../re
 import { answerEvent } from '../../serve/hooks/agent/answer-event.js';
 import { formatReply, parseAgentEvent, readInput } from '../../serve/hooks/agent/protocol.js';
 import type { InstallOptions } from '../../serve/hooks/install/agent-hooks.js';
-import { targetNamed } from '../../serve/hooks/install/targets.js';
-import { timeLimits } from '../../serve/hooks/time-limits.js';
+import { targetNamed, timeLimits } from '../../serve/hooks/install/targets.js';
 import type { CommonFlags } from '../parse-arguments.js';
 import { stopOnSignals } from '../stop-signal.js';
 

@@ -14,11 +14,10 @@ import { spentByDay } from '../../state/token-ledger.js';
 import { knownVerdict } from '../ci/reported.js';
 import type { Digest } from '../markdown.js';
 import { buildAtlas } from './gather/atlas.js';
-import { buildExcerpt } from './gather/excerpt.js';
-import { createPageRedactor, type PageRedactor } from './gather/redactor.js';
-import { type KnownFinding, shownFinding } from './gather/shown-finding.js';
+import { createPageRedactor } from './gather/redactor.js';
+import { excerptSource, shownFinding } from './gather/shown-finding.js';
 import { dataBlock, Html, tag } from './markup.js';
-import type { Excerpt, Page } from './page.js';
+import type { Page } from './page.js';
 import { tokensSection, trendSection } from './sections/charts.js';
 import { coverageSection, graphSection } from './sections/coverage.js';
 import { findingsSection } from './sections/findings.js';
@@ -66,24 +65,6 @@ export async function buildPage(
     tokens: { days: await spentByDay(root, tokenDays), dailyLimit: config.ai.max_tokens_per_day },
     shards: shards && { ...shards, before: sumCoverage(shards.before) },
   });
-}
-
-function excerptSource(
-  finding: KnownFinding,
-  index: CodeIndex,
-  versions: Versions,
-  redactor: PageRedactor,
-): Excerpt | undefined {
-  const { file, verdict } = finding;
-  if (!file || redactor.hides(file) || verdict === 'environment') return undefined;
-  const before = versions.get(file);
-  if (index.problem(file)) {
-    const last = buildExcerpt(finding, { before }, redactor);
-    return last && { ...last, since: 'unreadable' };
-  }
-  const model = index.graph.file(file);
-  const now = model && { model, text: index.text(file) ?? '' };
-  return buildExcerpt(finding, { before, now }, redactor);
 }
 
 /** One file that asks for nothing else. Only the map, the list and the graph need its script. */

@@ -30,7 +30,8 @@ export function buildItems({ files, entries, links = [] }: Atlas): AtlasItem[] {
     }),
   );
   for (const [from, to, kind] of links) {
-    const [user, used] = [items[from], items[to]];
+    const user = items[from];
+    const used = items[to];
     if (!user || !used) continue;
     user.used.push({ item: used, kind });
     used.users.push({ item: user, kind });

@@ -12,7 +12,6 @@ import { readSettingsFile } from '../../../project/settings-file.js';
 import { writeAtomically } from '../../../project/write-file.js';
 import { emptyBeforeHooks } from '../../../state/hook-records.js';
 import { prepareStateFolder } from '../../../state/state-folder.js';
-import { graceSeconds, timeLimits } from '../time-limits.js';
 import { agentCommand, isGhostCommand } from './command.js';
 import {
   appendValue,
@@ -23,7 +22,7 @@ import {
   removeValue,
   replaceValue,
 } from './json-text.js';
-import { type Agent, type AgentName, agents, type HookChange } from './targets.js';
+import { type Agent, type AgentName, agents, graceSeconds, type HookChange, timeLimits } from './targets.js';
 
 export interface InstallOptions {
   local?: boolean;

@@ -1,4 +1,4 @@
-// The agents that Ghost has hooks for, as data.
+// The agents that Ghost has hooks for, and the time limits of the hooks, as data.
 
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
@@ -83,3 +83,9 @@ export function detectAgents(root: string): AgentName[] {
   const used = names.filter((name) => agents[name].signs.some((sign) => existsSync(join(root, sign))));
   return used.length > 0 ? used : ['claude'];
 }
+
+/** In seconds. An agent waits on every edit, so a slow suite is left for the end of its turn. */
+export const timeLimits = { prompt: 15, edit: 30, stop: 120, commit: 120 };
+
+/** What the agent is told to allow beyond a limit, so that Ghost can end its processes and say what happened. */
+export const graceSeconds = 15;
