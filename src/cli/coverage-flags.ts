@@ -2,6 +2,7 @@
 
 import { recordCoverage, type Trend } from '../coverage/history.js';
 import type { Survey } from '../coverage/survey.js';
+import type { SurveyRequest } from '../pipeline/survey/take-survey.js';
 import { headCommit } from '../project/git.js';
 import { counted } from '../project/wording.js';
 import { printProblem } from '../report/print.js';
@@ -15,6 +16,10 @@ export interface CoverageFlags extends CommonFlags {
   run: boolean;
   maxDrop?: number;
   history?: string;
+}
+
+export function readSurveyFlags({ coverage, run }: CoverageFlags): SurveyRequest {
+  return { reports: coverage ?? 'fresh', run };
 }
 
 export async function recordTrend(

@@ -20,7 +20,7 @@ import { escapeControls } from '../../report/plain-text.js';
 import { printCommands, printProblem } from '../../report/print.js';
 import { byGravity, openFindings } from '../../state/findings.js';
 import { statePath } from '../../state/state-folder.js';
-import { type CoverageFlags, fellTooFar, recordTrend } from '../coverage-flags.js';
+import { type CoverageFlags, fellTooFar, readSurveyFlags, recordTrend } from '../coverage-flags.js';
 
 import { checkOutput, deliver, withSession } from '../with-session.js';
 
@@ -108,7 +108,7 @@ async function gatherDigest(project: Project, results: string[], flags: Flags): 
     return { survey, findings, shards, trend: await recordTrend(project.root, survey, flags) };
   }
   const gathered = await withSession(project, flags, async (session, signal) => ({
-    survey: await takeSurvey(session, { reports: flags.coverage ?? 'fresh', run: flags.run, signal }),
+    survey: await takeSurvey(session, { ...readSurveyFlags(flags), signal }),
     findings: await openFindings(project.root),
     index: session.index,
   }));

@@ -10,7 +10,7 @@ import { printJson, printLine, printStyled } from '../../report/print.js';
 import { describeCoverage, describeTrend, renderGaps } from '../../report/render-gaps.js';
 import { currentStyle } from '../../report/terminal-style.js';
 import { selectFiles } from '../../select/select-files.js';
-import { type CoverageFlags, fellTooFar, recordTrend } from '../coverage-flags.js';
+import { type CoverageFlags, fellTooFar, readSurveyFlags, recordTrend } from '../coverage-flags.js';
 import { loadProjectForPaths } from '../with-output.js';
 import { withSession } from '../with-session.js';
 
@@ -25,7 +25,7 @@ export async function run(paths: string[], flags: CoverageFlags & { limit?: numb
   const project = await loadProjectForPaths(paths);
   const survey = await withSession(project, flags, async (session, signal) => {
     const { files } = await selectFiles(session, paths);
-    return takeSurvey(session, { reports: flags.coverage ?? 'fresh', run: flags.run, files, signal });
+    return takeSurvey(session, { ...readSurveyFlags(flags), files, signal });
   });
   const { files, notes } = survey;
   const trend = survey.isWhole ? await recordTrend(project.root, survey, flags) : undefined;

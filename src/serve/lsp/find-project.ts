@@ -73,6 +73,7 @@ function isInToolFolder(root: string, path: string): boolean {
 }
 
 function isInstalled(root: string): boolean {
-  // Or hidden at home, such as `~/.pyenv`, `~/.rustup` or an editor's plugins.
-  return installations.test(root) || /^\.[^./]/.test(relative(resolveRealPath(homedir()), root));
+  // Such as `~/.pyenv`, `~/.rustup` or an editor's plugins.
+  const isHiddenAtHome = /^\.[^./]/.test(relative(resolveRealPath(homedir()), root));
+  return installations.test(root) || isHiddenAtHome;
 }
