@@ -1,6 +1,5 @@
 // The steps of reading and writing a literal that are the same in every language.
 import type { ListForm, Value } from '../../../contracts/values.js';
-import { findPadding } from '../../padding.js';
 
 /** The plain values of the variables that a piece of code has assigned so far. */
 export type AssignedValues = Map<string, Value | undefined>;
@@ -43,3 +42,16 @@ export function quoteVisibly(text: string, writeEscape: (hex: string) => string)
 /** For a variable whose own name is taken by the language. The number that sets it apart stays. */
 export const writeFallbackName = (words: string[]): string =>
   `subject${words.at(-1)?.replace(/\D/g, '') ?? ''}`;
+
+const shortestFilling = 30;
+
+/** A long text as a shorter one that is filled up with the letter a, if that is how it begins or ends. */
+function findPadding(text: string): { core: string; side: 'start' | 'end' } | undefined {
+  // Languages count the length of other characters in different ways.
+  if (text.length < shortestFilling || /[^ -~]/.test(text)) return undefined;
+  const letters = [...text];
+  const end = letters.findLastIndex((letter) => letter !== 'a') + 1;
+  if (text.length - end >= shortestFilling) return { core: text.slice(0, end), side: 'end' };
+  const start = letters.findIndex((letter) => letter !== 'a');
+  return start >= shortestFilling ? { core: text.slice(start), side: 'start' } : undefined;
+}

@@ -1,21 +1,29 @@
 // Reads a model's reply in Python.
+import type { Import } from '../../../../contracts/cases.js';
 import type { Extracted, Subject, TestCode } from '../../../../contracts/test-syntax.js';
 import { extractTests, type SplitReply } from '../../../common/tests/extract/extract.js';
-import { importRealModule, type Repair } from '../../../common/tests/extract/repairs.js';
+import {
+  cutAll,
+  importRealModule,
+  joinLines,
+  type Repair,
+  tieToVariables,
+} from '../../../common/tests/extract/repairs.js';
 import type { SalvageSyntax } from '../../../common/tests/extract/salvage.js';
+import { followUses } from '../../../common/tests/names.js';
 import { definesCode } from '../guardrails/subject.js';
 import { readImport } from '../imports.js';
+import { readString } from '../literals.js';
 import { moduleSyntax } from '../module-syntax.js';
 import type { Node } from '../parse.js';
 import { parse, syntaxError } from '../parse.js';
-import { findScope, findVariables } from '../scope.js';
+import { findScope, findVariables, readNames } from '../scope.js';
 import { parseWhole } from '../test-function.js';
-import { listBodyStatements, listDecorators, listParameters } from '../tree.js';
-import { assemble } from './assemble.js';
+import { listBodyStatements, listDecorators, listParameters, parseExpression } from '../tree.js';
 import { collect } from './collect.js';
 import { toPytest, toUnittest } from './convert-assertions.js';
 import { callFixtures, runInEventLoop } from './fixtures.js';
-import { type LooseTest, withParts } from './function-parts.js';
+import { isDefinition, type LooseTest, withParts, writeFunction } from './function-parts.js';
 import { convertPatches, restoreAfterwards } from './patches.js';
 import {
   dropFrameworkImports,
@@ -85,4 +93,48 @@ function objection(test: TestCode, { placement }: Subject): string | undefined {
   const patches = listDecorators(definition).filter((one) => /\bpatch\b/.test(one.text)).length;
   const fixture = listParameters(definition)[patches + 1];
   return fixture && `unittest has no fixture ${fixture.text}`;
+}
+
+/** One test that holds the variables that it needs. Functions, classes and what they need are its support. */
+function assemble(draft: LooseTest, imports: Import[]): TestCode {
+  const asked = draft.decorators.filter((one) => one.includes('mark.usefixtures('));
+  const fixtures = asked
+    .flatMap((one) => parseExpression(one)?.descendants('string') ?? [])
+    .map((name) => readString(name) ?? '');
+  // Imports in the body are repaired with the others.
+  const local = parse(draft.body).children.filter((one) => readImport(one));
+  const own = {
+    ...draft,
+    decorators: draft.decorators.filter((one) => !asked.includes(one)),
+    parameters: [...new Set([...draft.parameters, ...fixtures])],
+    body: cutAll(draft.body, local),
+  };
+  const pieces = readPieces(draft.around);
+  const needed = followUses(readNames(writeFunction(own)).uses, pieces).pieces;
+  const definitions = needed.filter((piece) => piece.defines);
+  const outside = [...definitions, ...own.decorators.map(readNames)].flatMap((piece) => piece.uses);
+  const declaredGlobal = /^\s*global /m.test(own.body) ? needed : [];
+  const support = new Set([...definitions, ...declaredGlobal, ...followUses(outside, pieces).pieces]);
+
+  const body = joinLines(
+    ...needed.filter((piece) => !support.has(piece)).map((piece) => piece.code),
+    own.body,
+  );
+  return {
+    name: draft.name,
+    code: writeFunction({ ...own, body }),
+    imports: [...local.flatMap((one) => readImport(one) ?? []), ...imports],
+    support: needed.filter((piece) => support.has(piece)).map((piece) => piece.code),
+  };
+}
+
+function readPieces(around: string[]) {
+  const pieces = around
+    .filter((code) => !code.startsWith('print('))
+    .map((code) => {
+      const [statement] = parse(code).children;
+      return { code, ...readNames(code), defines: !!statement && isDefinition(statement) };
+    });
+  const variables = pieces.filter((piece) => !piece.defines).flatMap((piece) => piece.binds);
+  return pieces.map((piece) => tieToVariables(piece, variables));
 }
