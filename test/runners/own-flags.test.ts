@@ -1,7 +1,7 @@
 /** Rust's features and Go's build tags follow the project's own test command. */
 import { expect, test } from 'vitest';
-import { evaluateCondition, readConditions } from '../../src/runners/cargo/driver/cfg-conditions.js';
 import { chooseFeatures } from '../../src/runners/cargo/driver/features.js';
+import { evaluateCondition, readConditions } from '../../src/runners/cargo/driver/left-out.js';
 import { readFeatureChoices } from '../../src/runners/cargo/own-features.js';
 import { readOwnFlags } from '../../src/runners/go/own-flags.js';
 import { projectOf, writeFiles } from '../support/folder.js';

@@ -1,4 +1,5 @@
 /** Drives mocha through its own command line, so that it loads its options as it always does. */
+
 import { join } from 'node:path';
 import type { Dialect } from '../../contracts/test-syntax.js';
 import {
@@ -7,18 +8,22 @@ import {
   type PackageManifest,
   readJson,
 } from '../../languages/javascript/manifest.js';
+import { listFolderEntries } from '../../languages/package-files.js';
 import { asStrings, asTable, pickValue } from '../../languages/parsed-data.js';
-import { joinPath } from '../../languages/paths.js';
+import { joinPath, relativePath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
-import type { NodePackage, NodeRunner } from '../node/contract.js';
+import { namedAsTest, scripts } from '../node/collection.js';
+import type { Collection, NodePackage, NodeRunner, RunnerSetup } from '../node/contract.js';
 import { isGhostFile } from '../node/existing-tests.js';
 import { nodeFlags, splitArguments } from '../node/flags.js';
+import { findBaseFolder, globMatcher } from '../node/globs.js';
 import { readVersion } from '../node/installed.js';
 import { onNode } from '../node/on-node.js';
 import { readInvocations, testScriptWords } from '../node/script.js';
-import { readCollection } from './collection.js';
 import { hasLoader, readMochaCommands } from './commands.js';
-import { readArguments, readOptions } from './options.js';
+import { type Options, readArguments, readOptions } from './options.js';
+
+const usualExtensions = ['js', 'cjs', 'mjs'];
 
 /** The options of the test script that Ghost decides itself. */
 const droppedOptions = /^(?:watch.*|bail|parallel|reporter.*|O|inspect.*|pass-on-failing-test-suite)$/;
@@ -101,4 +106,45 @@ function buildArguments({ project, setup }: NodePackage, paths: string[]): strin
   }));
   const settings = { installed, commands, ghostFiles: paths.filter(isGhostFile) };
   return [shipped('runners/mocha/sandboxed/main.mjs'), JSON.stringify(settings), ...paths];
+}
+
+function readCollection(root: string, setup: RunnerSetup): Omit<Collection, 'narrowedTo'> {
+  const { home } = setup;
+  const commands = readMochaCommands(root, setup);
+  const parts = commands.map(({ args }) => {
+    const options = readOptions(root, home, args);
+    const globs = specGlobs(root, home, options);
+    const ignored = options.values('ignore').map((glob) => `!${joinPath(glob)}`);
+    // The run itself passes over a file that mocha turns out not to collect.
+    const guessed = options.isComputed('spec') ? [namedAsTest, `{test,tests,spec}/**/*.${scripts}`] : [];
+    return {
+      globs,
+      isNamed: globMatcher([...globs, ...ignored]),
+      isGuessed: globMatcher([...guessed, ...ignored]),
+    };
+  });
+  const globs = parts.flatMap((part) => part.globs);
+  const isNamed = (file: string) => parts.some((part) => part.isNamed(relativePath(home, file)));
+  const wakesShell = globMatcher(commands.flatMap((command) => command.idleShellGlobs));
+  return {
+    matches: (file) => isNamed(file) || parts.some((part) => part.isGuessed(relativePath(home, file))),
+    avoids: (file) => !isNamed(file) || wakesShell(relativePath(home, file)),
+    folders: globs.flatMap((glob) => findBaseFolder(glob) ?? []).map((folder) => joinPath(home, folder)),
+    globs,
+  };
+}
+
+function specGlobs(root: string, home: string, options: Options): string[] {
+  const named = options.values('extension').flatMap((list) => list.split(/ *, */));
+  const extensions = named.length > 0 ? named : usualExtensions;
+  const endings = extensions.map((extension) => extension.replace(/^\.?/, '.'));
+  const specs = options.values('spec').map((spec) => joinPath(spec));
+  const depth = options.isOn('recursive') ? '**' : '';
+  return (specs.length > 0 ? specs : ['test']).flatMap((spec) => {
+    const inFolder = endings.map((ending) => joinPath(spec, depth, `*${ending}`));
+    if (listFolderEntries(root, home, spec).length > 0) return inFolder;
+    if (/[*?{(]|\.\w+$/.test(spec)) return [spec];
+    // A folder that is not there yet, or a file without its extension.
+    return [...inFolder, ...endings.map((ending) => spec + ending)];
+  });
 }

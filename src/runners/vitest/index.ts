@@ -1,12 +1,28 @@
 // vitest: how a package chooses it, and how to start it, cold or warm.
+
 import { join, resolve } from 'node:path';
 import type { Box } from '../../contracts/sandbox.js';
 import { readText } from '../../languages/package-files.js';
+import { asStrings, asTable } from '../../languages/parsed-data.js';
+import { isInside, joinPath, relativePath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
-import type { NodePackage, NodeRunner } from '../node/contract.js';
+import { collects, configObjects, namedAsTest, withDefaults } from '../node/collection.js';
+import type { Collection, NodePackage, NodeRunner, RunnerSetup } from '../node/contract.js';
+import { findImportedRunner } from '../node/existing-tests.js';
+import { flagValues } from '../node/flags.js';
+import { findBaseFolder, globMatcher } from '../node/globs.js';
 import { installedPackage } from '../node/installed.js';
 import { onNode } from '../node/on-node.js';
-import { collector, readCollection } from './collection.js';
+import { unknown } from '../node/static-config.js';
+
+/** `mergeConfig(…)` and `...shared`, but not `...configDefaults.exclude`. */
+const takesFromElsewhere = /\bmergeConfig\(|\.\.\.(?!configDefaults|default|coverageConfigDefaults)/;
+
+/** As in `it('adds', …)`, `describe.each(…)` and `test.skip(…)`, at the start of a line. */
+const declaresTests = /^\s*(?:describe|suite|it|test)(?:\.\w+)*[(`]/m;
+/** Cypress's `cy.visit(`, and the `async ({ page })` of a Playwright test that imports its own fixtures. */
+const drivesBrowser = /\bcy\.\w+\(|\basync \(\{[^}]{0,200}\bpage\b/;
+const typeTest = /\.(?:test|spec)-d\.[cm]?[jt]sx?$/;
 
 export const vitest: NodeRunner = {
   name: 'vitest',
@@ -57,4 +73,67 @@ function writeSettings({ project, setup, typescript }: NodePackage, box: Box): s
     standIn: lent ? standIn : undefined,
   };
   return JSON.stringify(settings);
+}
+
+/** Whether one literal `test` object says all that there is to say about which files vitest takes. */
+function isPlainlyConfigured(root: string, { configFile }: RunnerSetup): boolean {
+  if (!configFile) return true;
+  const [first, ...others] = configObjects(root, configFile).filter((object) => 'test' in object);
+  if (!first || first.test === unknown || others.length > 0) return false;
+  const test = asTable(first.test);
+  if ('projects' in test || 'workspace' in test) return false;
+  if (test.exclude === unknown || [test.include, test.root, test.dir].flat().includes(unknown)) return false;
+  return !takesFromElsewhere.test(readText(root, configFile) ?? '');
+}
+
+function readCollection(
+  root: string,
+  { home, args, configFile, lent }: RunnerSetup,
+): Omit<Collection, 'narrowedTo'> {
+  const objects = lent ? [] : configObjects(root, configFile);
+  const tests = objects.filter((object) => 'test' in object).map((object) => asTable(object.test));
+  const parts = tests.filter((test) => !('projects' in test || 'workspace' in test));
+  const single = tests.length === 1 ? parts[0] : undefined;
+  const includes = parts.flatMap((test) => withDefaults(test.include, [namedAsTest]));
+  const globs = (includes.length > 0 ? includes : [namedAsTest]).map((glob) => joinPath(glob));
+  const base = joinPath(
+    home,
+    flagValues(args, 'root', 'r')[0] ?? asStrings(single?.root)[0] ?? '',
+    flagValues(args, 'dir')[0] ?? asStrings(single?.dir)[0] ?? '',
+  );
+  const excludes = [...asStrings(single?.exclude), ...flagValues(args, 'exclude')].map((glob) =>
+    joinPath(glob),
+  );
+  const isIncluded = globMatcher(globs);
+  const isExcluded = globMatcher(excludes.flatMap((glob) => [glob, `${glob}/**`]));
+  return {
+    matches: (file) =>
+      isInside(`/${base}`, `/${file}`) &&
+      isIncluded(relativePath(base, file)) &&
+      !isExcluded(relativePath(base, file)),
+    folders: [...globs.flatMap((glob) => findBaseFolder(glob) ?? []), ...(base === home ? [] : [''])].map(
+      (folder) => joinPath(base, folder),
+    ),
+    globs,
+  };
+}
+
+function collector(found: NodePackage): (file: string) => boolean {
+  const { project, setup, runners } = found;
+  if (setup.lent || setup.foreign) return (file) => collects(found, file);
+  const isPlain = isPlainlyConfigured(project.root, setup);
+  const settings = [
+    setup.configFile && readText(project.root, setup.configFile),
+    setup.invocation?.args,
+  ].join();
+  const mayHave = (option: string) => !isPlain || settings.includes(option);
+  return (file) => {
+    const text = readText(project.root, file) ?? '';
+    if (text.includes('import.meta.vitest') && mayHave('includeSource')) return true;
+    if (typeTest.test(file) && mayHave('typecheck')) return true;
+    if (isPlain) return collects(found, file);
+    const imported = findImportedRunner(text, runners);
+    if (!imported && drivesBrowser.test(text)) return false;
+    return collects(found, file) || ((imported ?? 'vitest') === 'vitest' && declaresTests.test(text));
+  };
 }

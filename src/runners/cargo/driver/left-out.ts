@@ -1,9 +1,9 @@
 /** Names the tests that are not built, since a feature is off. */
+
 import { readFileSync } from 'node:fs';
 import type { LeftOut } from '../../../contracts/results.js';
-import { testAttribute } from '../../../languages/rust/crate/items.js';
+import { endOfBrackets, masked, testAttribute } from '../../../languages/rust/crate/items.js';
 import type { RustModule } from '../../../languages/rust/crate/tree.js';
-import { evaluateCondition, readConditions } from './cfg-conditions.js';
 import type { Features } from './features.js';
 import type { Crate } from './targets.js';
 
@@ -75,4 +75,44 @@ function remedy(runsElsewhere: boolean, isComplete: boolean): string {
   if (!isComplete)
     return "Ghost cannot read all the features of the project's test command. Spell out `--features` there.";
   return "To have Ghost run them, give `--features` or `--all-features` to `cargo test` in the Makefile's or justfile's test target, or in a cargo alias.";
+}
+
+/** The conditions in these attributes, such as `all(unix, feature = "metric")`. */
+export function readConditions(attributes: string): string[] {
+  const code = masked(attributes);
+  return Array.from(code.matchAll(/#!?\[\s*cfg\s*\(/g), (found) => {
+    const start = found.index + found[0].length;
+    return attributes
+      .slice(start, endOfBrackets(code, start - 1) - 1)
+      .replace(/\s+/g, ' ')
+      .trim();
+  });
+}
+
+/** In a build of tests with these features. Nothing where it depends on something else, such as the system. */
+export function evaluateCondition(condition: string, features: Set<string>): boolean | undefined {
+  const feature = /^feature ?= ?"([^"]*)"$/.exec(condition)?.[1];
+  if (feature !== undefined) return features.has(feature);
+  if (condition === 'test') return true;
+  const [, operator, inner = ''] = /^(all|any|not) ?\((.*)\)$/.exec(condition) ?? [];
+  if (!operator) return undefined;
+  const values = splitOperands(inner).map((operand) => evaluateCondition(operand, features));
+  if (operator === 'all' && values.includes(false)) return false;
+  if (operator === 'any' && values.includes(true)) return true;
+  if (values.includes(undefined)) return undefined;
+  return operator === 'not' ? !values[0] : operator === 'all';
+}
+
+function splitOperands(text: string): string[] {
+  const code = masked(text);
+  const operands: string[] = [];
+  let start = 0;
+  for (let at = 0; at <= code.length; at++) {
+    if (code[at] === '(') at = endOfBrackets(code, at) - 1;
+    else if (code[at] === ',' || at === code.length) {
+      operands.push(text.slice(start, at).trim());
+      start = at + 1;
+    }
+  }
+  return operands.filter(Boolean);
 }
