@@ -15,11 +15,17 @@ export interface InstrumentedSource extends SourceContext {
   worker: Worker;
 }
 
-export function listBranches({ instrumented }: InstrumentedSource, symbol: CodeSymbol): Branch[] {
+export function listBranches(
+  { instrumented }: Pick<InstrumentedSource, 'instrumented'>,
+  symbol: CodeSymbol,
+): Branch[] {
   return instrumented.branches.filter((branch) => belongsToSymbol(branch.symbol, symbol));
 }
 
-export function listMutants({ instrumented }: InstrumentedSource, symbol: CodeSymbol): Mutant[] {
+export function listMutants(
+  { instrumented }: Pick<InstrumentedSource, 'instrumented'>,
+  symbol: CodeSymbol,
+): Mutant[] {
   return instrumented.mutants.filter((mutant) => belongsToSymbol(mutant.symbol, symbol));
 }
 

@@ -8,7 +8,7 @@ import type { TestCode } from '../contracts/test-syntax.js';
 import { shortHash } from '../project/hash.js';
 import { groupByFile, listPassedNames, runInTrialFiles, type SeparateRun } from '../runners/try-out.js';
 import { evaluateOnce, startWorker } from '../runners/worker/worker.js';
-import { readCases } from '../suite/identity.js';
+import { readCases, type TestFileSyntax } from '../suite/identity.js';
 import { copyTest } from './instrumented-source.js';
 
 const day = 86_400_000;
@@ -112,7 +112,7 @@ function labelCopy(round: number, at: number): string {
 }
 
 /** Its name puts it last where a runner sorts the tests. */
-function lastTest({ syntax, placement }: SourceContext, probes: Probes): TestCode[] {
+function lastTest({ syntax, placement }: TestFileSyntax, probes: Probes): TestCode[] {
   if (!probes.leave) return [];
   const expected = { kind: 'equals' as const, value: '0' };
   const found = { imports: [], setup: [probes.leave()], expression: '0', expected };

@@ -68,13 +68,8 @@ async function runWithStandIns(
 ): Promise<Map<string, 'passed' | 'failed'>> {
   const unreadable = databases.map((path) => [path, 'This is no database.\n'.repeat(50)] as const);
   const runEnvironment = withLayer(context.runEnvironment, new Map([...layer, ...unreadable]));
-  const { results } = await runInTrialFiles(
-    { ...context, runEnvironment },
-    groupByFile(context.syntax, tests),
-    {
-      env,
-    },
-  );
+  const groups = groupByFile(context.syntax, tests);
+  const { results } = await runInTrialFiles({ ...context, runEnvironment }, groups, { env });
   const outcomes = new Map<string, 'passed' | 'failed'>();
   for (const { name, outcome } of results.flat().filter(isTestOutcome)) {
     if (outcome.status === 'passed') outcomes.set(name, 'passed');
@@ -84,7 +79,11 @@ async function runWithStandIns(
 }
 
 /** All that the tests load. */
-function readLoadedCode({ index, source, served }: SourceContext): string {
+function readLoadedCode({
+  index,
+  source,
+  served,
+}: Pick<SourceContext, 'index' | 'source' | 'served'>): string {
   const routers = [...(served?.values() ?? [])].flatMap(({ routes }) => routes.flatMap((one) => one.routers));
   const entries = new Set([source.path, ...routers.map(({ file }) => file)]);
   const loaded = new Set([...entries].flatMap((path) => [path, ...index.graph.dependencies(path)]));

@@ -21,12 +21,8 @@ export async function changeSuite(context: SourceContext, path: string, change: 
   for (let written = false; !written; ) {
     const before = readDecoded(join(root, path));
     const old = before?.text ?? '';
-    const { text, crlf } = await applyAndFormat(
-      context,
-      path,
-      old,
-      withoutRepeats(context, path, old, change),
-    );
+    const needed = withoutRepeats(context, path, old, change);
+    const { text, crlf } = await applyAndFormat(context, path, old, needed);
     if (text === old) return;
     const like = before ?? { text, crlf, encoding: 'utf8', bom: false };
     const content = context.syntax.isEmpty(text, context.placement.dialect)
@@ -39,11 +35,8 @@ export async function changeSuite(context: SourceContext, path: string, change: 
 }
 
 export async function readSuiteFile(context: SourceContext, path: string): Promise<SuiteFile> {
-  return requireSuiteFile(
-    context,
-    path,
-    readDecoded(join(context.runEnvironment.project.root, path))?.text ?? '',
-  );
+  const file = readDecoded(join(context.runEnvironment.project.root, path));
+  return requireSuiteFile(context, path, file?.text ?? '');
 }
 
 /** Another Ghost may have added the same tests meanwhile. */

@@ -110,11 +110,8 @@ function sealNewTests(writing: TestFileSyntax, path: string, text: string): stri
   for (const { comment, code } of requireSuiteFile(writing, path, text).tests) {
     if (!comment?.startsWith(unsealedMark)) continue;
     const [basis, ...symbol] = comment.slice(unsealedMark.length).split(' ');
-    const marker = markerComment(
-      symbol.join(' '),
-      basis as Basis,
-      syntax.fingerprint(code, placement.dialect),
-    );
+    const fingerprint = syntax.fingerprint(code, placement.dialect);
+    const marker = markerComment(symbol.join(' '), basis as Basis, fingerprint);
     done = done.replace(`${comment}\n`, () => `${marker}\n`);
   }
   return done;
