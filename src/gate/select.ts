@@ -32,7 +32,7 @@ export class Proof {
  * Goes through the tests in order of preference. `weigh` gives a test with its strength if it is worth keeping
  * beside `proof`, which then grows by it.
  */
-export async function selectTests<Test, Kept extends { strength: Strength }>(
+export async function keepTestsThatAdd<Test, Kept extends { strength: Strength }>(
   tests: Iterable<Test>,
   proof: Proof,
   weigh: (test: Test) => Promise<Kept | undefined> | Kept | undefined,
@@ -115,7 +115,7 @@ export async function selectCandidates(
     return hardest !== undefined && mutantRuns++ < mostMutantRuns && !(await personsTests.kills(hardest));
   };
 
-  const chosen = await selectTests(candidates.toSorted(byPreference), proof, async (candidate) => {
+  const chosen = await keepTestsThatAdd(candidates.toSorted(byPreference), proof, async (candidate) => {
     const { strength, basis, inherited, showsNewStatus } = candidate;
     if (own.size > 0 && !showsNewStatus && !runsSymbol(strength)) return undefined;
     if (fillsGaps && !inherited && !showsNewStatus && isPersonsGround(strength)) return undefined;

@@ -6,7 +6,7 @@ import type { Candidate } from '../contracts/generator.js';
 import type { CallResult } from '../contracts/worker.js';
 import { expectObservation } from '../runners/worker/write-call.js';
 
-/** An `toObservedTest` test of what a call just gave. An incidental crash, or a value with no literal, makes none. */
+/** An `observed` test of what a call just gave. An incidental crash, or a value with no literal, makes none. */
 export function toObservedTest(
   context: SourceContext,
   symbol: CodeSymbol,

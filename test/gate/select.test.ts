@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { minimiseTests, Proof, selectTests } from '../../src/gate/select.js';
+import { keepTestsThatAdd, minimiseTests, Proof } from '../../src/gate/select.js';
 
 const proving = (name: string, branches: number[], kills: number[] = []) => ({
   name,
@@ -14,7 +14,7 @@ test('a kept test leaves nothing for a later one that proves the same', async ()
     proving('new', [1, 2], [7]),
     proving('the same again', [2], [7]),
   ];
-  const chosen = await selectTests(tests, proof, (one) => {
+  const chosen = await keepTestsThatAdd(tests, proof, (one) => {
     const { branches, kills } = proof.findGain(one.strength);
     return branches.length + kills.length > 0 ? one : undefined;
   });

@@ -1,7 +1,7 @@
 // From the thousands of trials of a search to the few checks that prove as much.
 import type { Strength } from '../../contracts/generator.js';
 import type { Mutant } from '../../contracts/probes.js';
-import { minimiseTests, Proof, selectTests } from '../../gate/select.js';
+import { keepTestsThatAdd, minimiseTests, Proof } from '../../gate/select.js';
 import { groupBy } from '../../project/collections.js';
 import { CallBudget } from '../inputs/budget.js';
 import { simplifyInput } from '../inputs/propose.js';
@@ -73,14 +73,14 @@ export class CheckChooser {
     );
 
     const covered = new Proof();
-    const covering = await selectTests(useful, covered, (check) => {
+    const covering = await keepTestsThatAdd(useful, covered, (check) => {
       const strength = this.measure(check, []);
       return covered.findGain(strength).branches.length > 0 ? { check, strength } : undefined;
     });
     const needed = new Set(covering.map(({ check }) => check));
 
     const proof = new Proof();
-    return selectTests(new Set([...needed, ...useful]), proof, async (check) => {
+    return keepTestsThatAdd(new Set([...needed, ...useful]), proof, async (check) => {
       if (!needed.has(check) && (this.mutantCalls > lastCall || check.unusual)) return undefined;
       const fresh = await this.findKills(check, (id) => !proof.kills.has(id));
       if (!needed.has(check) && fresh.length === 0) return undefined;
