@@ -14,17 +14,13 @@ export function listUsed(graph: CodeGraph, symbol: CodeSymbol): Declaration[] {
   return [...new Set([...graph.uses(symbol), ...injected])];
 }
 
-/** The symbol and the functions below it, each once, in the order of a tree. */
-export function buildCallTree(
-  graph: CodeGraph,
-  top: CodeSymbol,
-  deepest = 4,
-): { symbol: CodeSymbol; depth: number }[] {
+/** The symbol and the functions below it, each once, in the order of a tree. At most 30, and 4 calls deep. */
+export function buildCallTree(graph: CodeGraph, top: CodeSymbol): { symbol: CodeSymbol; depth: number }[] {
   const tree: { symbol: CodeSymbol; depth: number }[] = [];
   const visit = (symbol: CodeSymbol, depth: number) => {
     if (tree.length >= 30 || tree.some((one) => one.symbol === symbol)) return;
     tree.push({ symbol, depth });
-    if (depth >= deepest) return;
+    if (depth >= 4) return;
     for (const used of listUsed(graph, symbol))
       if (isSymbol(used) && used.kind !== 'class') visit(used, depth + 1);
   };

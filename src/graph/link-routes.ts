@@ -135,10 +135,11 @@ function findHandlers(
   const handler = graph.symbol({ file, name: written.handler }) ?? graph.lookup(file, written.handler);
   if (!handler || !isSymbol(handler)) return [];
   if (written.method !== 'ANY') return [{ method: written.method, handler }];
-  const methods = verbs.flatMap((method) => {
+  const methods = [];
+  for (const method of verbs) {
     const own = graph.symbol({ file: handler.file, name: `${handler.name}.${method.toLowerCase()}` });
-    return own && handler.kind === 'class' ? [{ method, handler: own }] : [];
-  });
+    if (own && handler.kind === 'class') methods.push({ method, handler: own });
+  }
   if (methods.length > 0) return methods;
   const { start, end } = written.code ?? handler.span;
   const code = readSource(handler.file).slice(start, end);

@@ -1,3 +1,4 @@
+// Leaves out the symbols that are nested in a function.
 import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
 
 /** The symbols that are not inside a function. Each answers for what is nested in it. */

@@ -1,7 +1,9 @@
 // Reads a project's files and folders, any of which may be missing.
-import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+
+import { type Dirent, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from '../project/decode.js';
+import { readFolder } from '../project/folders.js';
 
 const maxFileBytes = 2 * 1024 * 1024;
 const maxFolders = 5000;
@@ -21,11 +23,7 @@ export function readText(...parts: string[]): string | undefined {
 }
 
 export function listFolderEntries(...parts: string[]): Dirent[] {
-  try {
-    return readdirSync(join(...parts), { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
-  } catch {
-    return [];
-  }
+  return readFolder(join(...parts)).sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
 export function listFolderNames(...parts: string[]): string[] {

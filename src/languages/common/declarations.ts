@@ -39,6 +39,9 @@ export function findAnnotations(node: Syntax, nameStart = node.end): Syntax[] {
   return [...found, ...inner.filter((child) => child.start < nameStart && isAnnotation(child))];
 }
 
+export const hasAnnotation = (node: Syntax, pattern: RegExp): boolean =>
+  findAnnotations(node).some(({ text }) => pattern.test(text));
+
 export function spellAnnotations(node: Syntax): string[] {
   const inner = node.named.flatMap((child) => (child.type === 'attribute_group' ? child.named : child));
   const parts = inner.filter(({ type }) => type === 'attribute');
@@ -136,7 +139,7 @@ export function readDottedNames(tokens: Syntax[]): string[] {
 }
 
 /** The comments that stand directly above. */
-export function readDocs({ comments }: Tree, text: string, lines: Lines, start: number): Docs {
+export function readDocs({ comments, root: { text } }: Tree, lines: Lines, start: number): Docs {
   let from = text.lastIndexOf('\n', start - 1) + 1;
   const end = from;
   for (let at = comments.findLastIndex((one) => one.start < from); at >= 0; at--) {

@@ -137,7 +137,7 @@ export class Outliner {
       ...(returns && { returns }),
       async: tokens.some(({ text }) => text === 'async' || text === 'suspend'),
       generator: false,
-      ...readDocs(tree, tree.root.text, lines, start),
+      ...readDocs(tree, lines, start),
       span: lines.span(start, node.end),
       body: lines.span(body?.start ?? node.end, body?.end ?? node.end),
       stub: !isType && (!body || stubBody.test(body.text.slice(0, 200))),

@@ -72,9 +72,11 @@ function readPaths(mark = ''): string[] {
 /** Each match of a pattern with the groups `path`, `handler` and, unless any method will do, `method`. */
 export function matchRoutes(text: string, pattern: RegExp): FoundRoute[] {
   const lines = new Lines(text);
-  return Array.from(text.matchAll(pattern)).flatMap(({ groups = {}, index }) => {
+  const routes: FoundRoute[] = [];
+  for (const { groups = {}, index } of text.matchAll(pattern)) {
     const { method = groups.inPath ?? 'ANY', path = '', handler = '' } = groups;
     const isComment = /^\s*(\/\/|#)/.test(text.slice(text.lastIndexOf('\n', index) + 1, index + 1));
-    return isComment ? [] : [{ method, path, handler, line: lines.at(index) }];
-  });
+    if (!isComment) routes.push({ method, path, handler, line: lines.at(index) });
+  }
+  return routes;
 }

@@ -22,7 +22,7 @@ export const createResolver = defineResolver((root, files) => {
 /** Longest name first. */
 function readModules(root: string, files: ReadonlySet<string>): { name: string; folder: string }[] {
   const modules = [];
-  for (const folder of new Set(['', ...listHoldingFolders([...files])])) {
+  for (const folder of listHoldingFolders(files)) {
     const name = readModuleName(readText(root, folder, 'go.mod') ?? '');
     if (name) modules.push({ name, folder });
   }

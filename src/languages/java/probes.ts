@@ -3,7 +3,7 @@ import { createProbes, putInBraces } from '../common/probes/form-probes.js';
 import type { Splicer } from '../common/probes/prober.js';
 import { findAll, findChild, isName, listTokens } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
-import { calls, enter, probe } from './probe-calls.js';
+import { calls, enter, probe } from './jvm.js';
 import { shape } from './shape.js';
 
 /** Types of nodes: `block`, `if_statement`. */

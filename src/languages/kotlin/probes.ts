@@ -3,7 +3,7 @@ import { findBody } from '../common/outline.js';
 import { createProbes, putInBraces } from '../common/probes/form-probes.js';
 import type { Splicer } from '../common/probes/prober.js';
 import { findChild, listTokens } from '../common/tree.js';
-import { calls, enter, probe } from '../java/probe-calls.js';
+import { calls, enter, probe } from '../java/jvm.js';
 import type { Syntax } from '../syntax.js';
 import { shape } from './shape.js';
 

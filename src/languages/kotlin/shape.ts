@@ -1,6 +1,8 @@
 // How Kotlin's grammar names declarations and imports.
+
 import { posix } from 'node:path';
 import { expandPaths, type LanguageShape } from '../common/shape.js';
+import { capitalise } from '../common/tests/names.js';
 import { findChild, isUnbalanced } from '../common/tree.js';
 import { jvmImport, listImplicitImports } from '../java/imports.js';
 import { isTest } from '../java/layout.js';
@@ -35,10 +37,7 @@ export const shape: LanguageShape = {
   // Java finds its top-level functions in a class of this name.
   moreNames: (path, { text }) => [
     /@file:\s*JvmName\("(\w+)"/.exec(text)?.[1] ??
-      `${posix
-        .basename(path, '.kt')
-        .replace(/\W/g, '_')
-        .replace(/^./, (first) => first.toUpperCase())}Kt`,
+      `${capitalise(posix.basename(path, '.kt').replace(/\W/g, '_'))}Kt`,
   ],
   importNodes: /^import$/,
   readImport: ({ text }) =>

@@ -1,4 +1,4 @@
-// What a PHP test file must know of its place.
+// What a PHP test file must know of its place, and how names and strings are spelt there.
 import type { Import } from '../../contracts/cases.js';
 import type { Dialect, Placement } from '../../contracts/test-syntax.js';
 
@@ -21,3 +21,5 @@ export const classImport = (module: string): Import => ({ module, local: module.
 
 export const className = (words: string): string =>
   words.replace(/(?:^|[^\p{L}\p{N}]+)(.?)/gu, (_, first) => first.toUpperCase()).replace(/^(?=\d)/, '_');
+
+export const quoted = (text: string): string => `'${text.replace(/['\\]/g, '\\$&')}'`;

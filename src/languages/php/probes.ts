@@ -1,10 +1,10 @@
 // How probes and mutants are written in PHP.
 import { shipped } from '../../project/shipped.js';
-import type { Spelling } from '../common/probes/form.js';
+import type { Spelling } from '../common/probes/form-probes.js';
 import { createProbes } from '../common/probes/form-probes.js';
 import type { Splicer } from '../common/probes/prober.js';
 import type { Syntax } from '../syntax.js';
-import { quoted } from './quoted.js';
+import { quoted } from './placement.js';
 import { isHead, shape } from './shape.js';
 
 /** Each file and test loads the runtime itself, since PHPUnit may give a test a process of its own. */

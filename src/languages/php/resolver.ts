@@ -1,9 +1,11 @@
 // What a PHP file includes, and what it loads without naming it.
+
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { ancestorFolders } from '../../project/folders.js';
 import { byPath, defineResolver } from '../common/resolvers.js';
 import { readText } from '../package-files.js';
-import { joinPath, listAncestors, relativePath } from '../paths.js';
+import { joinPath, relativePath } from '../paths.js';
 import { manifests, readPackage } from './package.js';
 
 /** What a test reaches without naming it. Templates and the container can use any class. */
@@ -57,11 +59,11 @@ export const createResolver = defineResolver((root, files) => {
     implied(from) {
       const text = readText(root, from) ?? '';
       const isTest = from.endsWith('Test.php');
-      const prefixes = Array.from(text.matchAll(classPrefix), ([, own, rest = '']) => ({ own, rest }));
+      const prefixes = [...text.matchAll(classPrefix)];
       if (!isTest && prefixes.length === 0) return [];
       const isPackage = (folder: string) => manifests.some((name) => existsSync(join(root, folder, name)));
-      const dir = joinPath(listAncestors(posix.dirname(from)).find(isPackage) ?? '');
-      const built = prefixes.flatMap(({ own, rest }) => listClasses(dir, own && from, rest));
+      const dir = ancestorFolders(from).find(isPackage) ?? '';
+      const built = prefixes.flatMap(([, own, rest = '']) => listClasses(dir, own && from, rest));
       if (!isTest) return built.filter((file) => file !== from);
       const reach = classifyTest(dir, from, text);
       const key = `${reach} ${dir}`;

@@ -1,6 +1,8 @@
 // How a Ruby project is laid out.
+
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { capitalise } from '../common/tests/names.js';
 import { readText } from '../package-files.js';
 
 /** lib/rack/test/ and app/models/ab_test.rb are source. */
@@ -21,4 +23,4 @@ export function rspecOptions(base: string, option: RegExp): string[] {
 }
 
 export const camelised = (words: string): string =>
-  (words.match(/[\p{L}\p{N}]+/gu) ?? []).map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('');
+  (words.match(/[\p{L}\p{N}]+/gu) ?? []).map(capitalise).join('');

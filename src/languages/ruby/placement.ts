@@ -1,3 +1,4 @@
+// What a Ruby test file must know of its place.
 import type { Placement } from '../../contracts/test-syntax.js';
 
 export interface RubyPlacement extends Placement {

@@ -1,6 +1,6 @@
 // How probes and mutants are written in Ruby.
 import { shipped } from '../../project/shipped.js';
-import type { Spelling } from '../common/probes/form.js';
+import type { Spelling } from '../common/probes/form-probes.js';
 import { createProbes } from '../common/probes/form-probes.js';
 import type { Splicer } from '../common/probes/prober.js';
 import { findAll, listTokens } from '../common/tree.js';

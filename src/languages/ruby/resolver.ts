@@ -1,9 +1,11 @@
 // What a Ruby file requires, and what it loads without naming it.
+
 import { join, posix } from 'node:path';
 import picomatch from 'picomatch';
+import { ancestorFolders } from '../../project/folders.js';
 import { byPath, defineResolver } from '../common/resolvers.js';
 import { readText } from '../package-files.js';
-import { joinPath, listAncestors, relativePath } from '../paths.js';
+import { joinPath, relativePath } from '../paths.js';
 import { isRailsApp, isTestFile, rspecOptions } from './paths.js';
 
 const testName = /(_(spec|test)|\/test_(?!helper)[^/]*)\.rb$/;
@@ -29,7 +31,7 @@ export const createResolver = defineResolver((root, files) => {
   const anywhere = byPath(root, files);
   const loaded = new Map<string, string[]>();
   const onLoadPath = (from: string, feature: string) =>
-    listAncestors(posix.dirname(from))
+    ancestorFolders(from)
       .flatMap((folder) => ['lib', 'spec', 'test'].map((inner) => joinPath(folder, inner, feature)))
       .find((path) => files.has(path));
 
@@ -51,8 +53,7 @@ export const createResolver = defineResolver((root, files) => {
 
   function listLoadedForTest(from: string): string[] {
     const dir = joinPath(/^(.*?\/)??(?:spec|tests?)\//.exec(from)?.[1] ?? '');
-    const isTest = isTestFile(from) && testName.test(from);
-    if (!isTest) return [];
+    if (!isTestFile(from) || !testName.test(from)) return [];
     const sendsRequests =
       isRailsApp(join(root, dir)) &&
       (requestFolder.test(from) || requestCode.test(readText(root, from) ?? ''));
@@ -111,7 +112,7 @@ function listStartFolders(from: string, line: string, glob: string): string[] {
   if (/__dir__|__FILE__|require_relative/.test(line)) return [folder];
   // With nothing fixed, a path on the load path could be any file.
   if (glob.startsWith('*')) return [];
-  return listAncestors(folder).flatMap((above) =>
+  return ancestorFolders(from).flatMap((above) =>
     ['', 'lib', 'spec', 'test'].map((one) => joinPath(above, one)),
   );
 }

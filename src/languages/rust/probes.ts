@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { shipped } from '../../project/shipped.js';
 import { enterByComment } from '../common/probes/conditions.js';
-import type { Spelling } from '../common/probes/form.js';
+import type { Spelling } from '../common/probes/form-probes.js';
 import { createProbes, putInBraces } from '../common/probes/form-probes.js';
 import type { Splicer } from '../common/probes/prober.js';
 import { findAll, findChild, isName, listTokens } from '../common/tree.js';

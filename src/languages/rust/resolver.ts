@@ -1,12 +1,13 @@
 // Finds the module that a `use` names, and what a file of a crate is built with.
+
 import { join, posix, relative } from 'node:path';
 import { groupBy } from '../../project/collections.js';
+import { ancestorFolders } from '../../project/folders.js';
 import { once } from '../common/memoize.js';
 import { defineResolver } from '../common/resolvers.js';
-import { joinPath, listAncestors, relativePath } from '../paths.js';
+import { joinPath, relativePath } from '../paths.js';
 import { type CargoManifest, readManifest } from './crate/manifest.js';
-import { listModules } from './crate/tree.js';
-import { toModulePath } from './modules.js';
+import { listModules, toModulePath } from './crate/tree.js';
 
 interface Package extends CargoManifest {
   dir: string;
@@ -20,7 +21,7 @@ interface Package extends CargoManifest {
 export const createResolver = defineResolver((root, files) => {
   const packages = once(() => readPackages(root, files));
   const findOwnPackage = (file: string) =>
-    listAncestors(posix.dirname(file)).flatMap((folder) => packages().get(folder) ?? [])[0];
+    ancestorFolders(file).flatMap((folder) => packages().get(folder) ?? [])[0];
   const findDependency = (dir: string | undefined) => (dir === undefined ? undefined : packages().get(dir));
   const listModuleFiles = (file: string) =>
     listModules(join(root, file)).map((one) => relative(root, one.file));
@@ -65,7 +66,7 @@ export const createResolver = defineResolver((root, files) => {
 
 /** A test in tests/all/cart.rs reaches its helpers through tests/all/main.rs, or tests/all.rs. */
 function findTestRoots(file: string, files: ReadonlySet<string>): string[] {
-  return listAncestors(posix.dirname(file))
+  return ancestorFolders(file)
     .filter((folder) => /(^|\/)tests(\/|$)/.test(folder))
     .flatMap((folder) => ['/main.rs', '/mod.rs', '/lib.rs', '.rs'].map((end) => folder + end))
     .filter((path) => files.has(path));
@@ -73,9 +74,9 @@ function findTestRoots(file: string, files: ReadonlySet<string>): string[] {
 
 function readPackages(root: string, files: ReadonlySet<string>): Map<string, Package> {
   const rust = [...files].filter((file) => file.endsWith('.rs')).sort();
-  const folders = new Set(rust.flatMap((file) => listAncestors(posix.dirname(file))));
+  const folders = new Set(rust.flatMap((file) => ancestorFolders(file)));
   const manifests = new Map([...folders].map((dir) => [dir, readManifest(root, dir)]));
-  const byDir = groupBy(rust, (file) => listAncestors(posix.dirname(file)).find((dir) => manifests.get(dir)));
+  const byDir = groupBy(rust, (file) => ancestorFolders(file).find((dir) => manifests.get(dir)));
   const packages = new Map<string, Package>();
   for (const [dir = '', own] of byDir) {
     const manifest = manifests.get(dir);

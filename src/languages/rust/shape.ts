@@ -5,8 +5,8 @@ import { isUnbalanced, listTokens } from '../common/tree.js';
 import type { Syntax } from '../syntax.js';
 import { loadGrammar } from '../tree-sitter.js';
 import { testAttribute, testCondition } from './crate/items.js';
+import { toModulePath } from './crate/tree.js';
 import { mayHaveExamples, readExampleLines } from './examples.js';
-import { toModulePath } from './modules.js';
 
 const readTypeName = (node: Syntax | undefined): string | undefined =>
   node &&

@@ -1,4 +1,4 @@
-// The last step of every language's analysis: makes a `FileModel` of an `FileOutline` and a `Transcript`, with unique
+// The last step of every language's analysis: makes a `FileModel` of a `FileOutline` and a `Transcript`, with unique
 // names, hashes, uses and constants.
 import type { CodeSymbol, Definition, FileModel } from '../../../contracts/code-model.js';
 import { shortHash } from '../../../project/hash.js';

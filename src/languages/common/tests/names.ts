@@ -60,8 +60,6 @@ export function changeCode(test: TestCode, change: (code: string) => string): Te
   return { ...test, code: change(test.code), support: test.support.map(change) };
 }
 
-// Chooses names that the code around does not use.
-
 /** Strings and comments count too: a name that is avoided needlessly costs nothing. */
 export function collectIdentifiers(...code: string[]): Set<string> {
   return new Set(code.join(' ').match(/[\p{ID_Continue}$]+/gu));

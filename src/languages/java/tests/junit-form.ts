@@ -1,12 +1,13 @@
 // What JUnit's tests have in common in Java and in Kotlin.
+
 import { posix } from 'node:path';
 import type { Dialect } from '../../../contracts/test-syntax.js';
-import { findAnnotations } from '../../common/declarations.js';
+import { findAnnotations, hasAnnotation } from '../../common/declarations.js';
 import { findBody } from '../../common/outline.js';
-import { readFunctionHead, type TestForm } from '../../common/tests/form/form.js';
-import { findChild } from '../../common/tree.js';
+import type { FormCheck } from '../../common/tests/form/form.js';
+import { makeCheck, readFunctionHead, type Scaffold, type TestForm } from '../../common/tests/form/form.js';
+import { findChild, listTokens } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
-import { readCheck } from './checks.js';
 import { guessImports, parseImports } from './imports.js';
 import { listRepairs } from './repairs.js';
 
@@ -15,10 +16,8 @@ const testMark = /^@([\w.]+\.)?(Test|ParameterizedTest|RepeatedTest|TestFactory)
 const ambient =
   /^(?:\s*@[\w.:]+(?:\(.*\))?)*?\s*@(?:[\w.]+[.:])?((Mockito|Mockk)?(Mock|Spy)?Bean|Autowired|Mock|Spy|InjectMocks|MockK|RelaxedMockK|InjectMockKs|(Before|After)(All|Each)|RegisterExtension|(Test)?Configuration|DynamicPropertySource)\b|^companion object\b[\s\S]*@/;
 
-const isMarked = (node: Syntax, mark: RegExp): boolean =>
-  findAnnotations(node).some(({ text }) => mark.test(text));
 const isFunction = ({ type }: Syntax): boolean => /^(method|function)_declaration$/.test(type);
-const isTest = (node: Syntax): boolean => isFunction(node) && isMarked(node, testMark);
+const isTest = (node: Syntax): boolean => isFunction(node) && hasAnnotation(node, testMark);
 const listMembers = (node: Syntax): Syntax[] =>
   (node.type === 'class_declaration' && findChild(node, /^class_body$/)?.named) || [];
 const holdsTests = (node: Syntax): boolean => listMembers(node).some((one) => isTest(one) || holdsTests(one));
@@ -30,10 +29,7 @@ const isAlone = (node: Syntax): boolean =>
     ({ type, start }) => start === node.start || /package|import|comment/.test(type),
   );
 
-export function writeClass(
-  { file = '', extension }: Dialect,
-  marks: string[],
-): [open: string, close: string] {
+export function writeClass({ file = '', extension }: Dialect, marks: string[]): Scaffold['group'] {
   const name = posix.basename(file, extension) || 'GhostTest';
   return [[...marks, `class ${name} {`].join('\n'), '}'];
 }
@@ -94,11 +90,112 @@ export const junitForm = {
 } satisfies Partial<TestForm>;
 
 function readHook(node: Syntax): string | undefined {
-  if (!isFunction(node) || !isMarked(node, /^@Before(Each|Test)?$/)) return undefined;
+  if (!isFunction(node) || !hasAnnotation(node, /^@Before(Each|Test)?$/)) return undefined;
   const body = findBody(node)?.text ?? '';
   const takesNothing = /\(\s*\)\s*$/.test(node.text.slice(0, -body.length));
   if (!takesNothing || !body.startsWith('{')) return undefined;
   const lines = body.slice(1, -1).replace(/^\s*\n/, '');
   const margin = /^[ \t]*/.exec(lines)?.[0];
   return lines.trimEnd().replace(new RegExp(`^${margin}`, 'gm'), '');
+}
+
+/** One call of a chain. A trailing lambda is its last argument, and type arguments are its first. */
+interface Link {
+  name: string;
+  args: Syntax[][];
+  /** Where its name stands. */
+  start: number;
+}
+
+const expectedFirst = /^assert(Not)?(Equals|Same|(Array|Iterable|Content)Equals|LinesMatch|InstanceOf)$/;
+const raising = /^(assertThrows(Exactly)?|assertFailsWith|shouldThrow(Exactly)?)$/;
+const fluent = /^(assertThat\w*|then|expectThat)$/;
+const describing = /^(as|describedAs|withFailMessage|extracting|usingRecursiveComparison)$/;
+/** A link that checks what the chain has given so far: `andExpect`, `shouldBe`. */
+const expecting =
+  /^(andExpect(All)?|expect(Status|Body|Header)|expectNext|verify(Complete|Error)|should(Be|Not|Have|Contain|Match|(Start|End)With)\w*)$/;
+
+/** Knows JUnit, kotlin.test, AssertJ, Hamcrest, Kotest, Mockito, MockK and MockMvc. */
+function readCheck(node: Syntax): FormCheck | undefined {
+  if (!/^(method_invocation|(call|infix|binary)_expression)$/.test(node.type)) return undefined;
+  const [left, word, right] = node.type === 'infix_expression' ? node.named : [];
+  if (left && right && word?.text.startsWith('should'))
+    return makeCheck(left, word.text === 'shouldBe' ? 'equals' : word.text, right);
+  const tokens = listTokens(node);
+  const links = splitChain(tokens);
+  const tail = (link?: Link) => tokens.filter(({ start }) => link && start >= link.start);
+  const asked = links.find(({ name }) => expecting.test(name));
+  if (asked)
+    return makeCheck(tokens.filter(({ start }) => start < asked.start).slice(0, -1), asked.name, tail(asked));
+  const [call, ...rest] = links;
+  if (!call) return undefined;
+  if (/^(co)?[vV]erify(NoInteractions|NoMoreInteractions)?$/.test(call.name))
+    return makeCheck(call.args.flat(), call.name, tail(rest[0]));
+  return fluent.test(call.name) ? readFluent(call, rest, tail(rest[0])) : readPlain(call);
+}
+
+/** Such as `assertEquals(90, total)`. */
+function readPlain({ name, args }: Link): FormCheck | undefined {
+  const [first = [], second, third = []] = inOrder(args);
+  if (raising.test(name)) return makeCheck(second, 'raises', first);
+  if (expectedFirst.test(name)) {
+    if (/^\d/.test(third[0]?.text ?? '')) return makeCheck(second, 'close', [...first, ...third]);
+    return makeCheck(second, /^assert(?!Not)\w*Equals$/.test(name) ? 'equals' : name, first);
+  }
+  if (/^assert(True|False|(Not)?Null|Fails)$/.test(name)) return makeCheck(first, name);
+  if (name === 'assertIs') return makeCheck(second, name, first);
+  return name === 'assertContains' ? makeCheck(first, name, second) : undefined;
+}
+
+/** Such as `assertThat(total).isEqualTo(90)`. `tail` holds the tokens of the `rest`. */
+function readFluent(call: Link, rest: Link[], tail: Syntax[]): FormCheck | undefined {
+  const [first = [], second = []] = inOrder(call.args);
+  if (second.length > 0) return makeCheck(call.args.at(-2), 'matches', call.args.at(-1));
+  const [matcher] = rest;
+  if (!matcher || rest.every(({ name }) => describing.test(name))) return undefined;
+  if (rest.length === 1 && matcher.name === 'isEqualTo')
+    return makeCheck(first, 'equals', matcher.args.flat());
+  const thrower = rest.find(({ name }) => name === 'isThrownBy');
+  if (!thrower) return makeCheck(first, matcher.name, tail);
+  const others = rest.filter((one) => one !== thrower).flatMap(({ args }) => args.flat());
+  return makeCheck(thrower.args.flat(), call.name, [...first, ...others]);
+}
+
+/** Kotlin's arguments may be named. */
+function inOrder(args: Syntax[][]): Syntax[][] {
+  const readLabel = ([name, sign]: Syntax[]) => (sign?.text === '=' ? name?.text : undefined);
+  const expected = args.filter((one) => readLabel(one) === 'expected');
+  return [...new Set([...expected, ...args])].map((one) => (readLabel(one) ? one.slice(2) : one));
+}
+
+/** By tokens, since the two grammars differ and Kotlin's takes `f<T> { }` for a comparison. Empty for what is no chain. */
+function splitChain(tokens: Syntax[]): Link[] {
+  const links: Link[] = [];
+  let named: Syntax | undefined;
+  for (let at = 0; at < tokens.length; at++) {
+    const token = tokens[at] as Syntax;
+    const hasTypes = token.text === '<' && tokens[at - 1]?.end === token.start;
+    if (hasTypes || /^[({[]$/.test(token.text)) {
+      const args = splitArguments(tokens, at, hasTypes ? [/^<$/, /^>$/] : [/^[({[]$/, /^[)}\]]$/]);
+      if (named) links.push({ name: named.text, args: [], start: named.start });
+      links.at(-1)?.args.push(...args.filter((one) => one.length > 0));
+      named = undefined;
+      at += args.flat().length + args.length;
+    } else if (token.isNamed) named = token;
+    else if (!/^(\??\.|!!)$/.test(token.text)) return [];
+  }
+  return links;
+}
+
+/** What is between a bracket and its partner, cut at the list's own commas. */
+function splitArguments(tokens: Syntax[], open: number, [opens, closes]: [RegExp, RegExp]): Syntax[][] {
+  const args: Syntax[][] = [[]];
+  let depth = 1;
+  for (const token of tokens.slice(open + 1)) {
+    depth += Number(opens.test(token.text)) - Number(closes.test(token.text));
+    if (depth === 0) break;
+    if (token.text === ',' && token.parent === tokens[open]?.parent) args.push([]);
+    else args.at(-1)?.push(token);
+  }
+  return args;
 }

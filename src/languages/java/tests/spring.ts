@@ -2,7 +2,7 @@
 import type { Import } from '../../../contracts/cases.js';
 import type { CodeSymbol, FileModel } from '../../../contracts/code-model.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
-import { findSpringRoutes } from '../spring.js';
+import { findSpringRoutes } from '../jvm.js';
 import { tabulateImports } from './imports.js';
 
 const notBeans =
@@ -17,8 +17,6 @@ function bootVersion(build: string): number {
   const [, major = 3, minor = 5] = declaredVersion.exec(build) ?? [];
   return Number(major) * 100 + Number(minor);
 }
-
-const mockAnnotation = (build: string): string => (bootVersion(build) >= 304 ? 'MockitoBean' : 'MockBean');
 
 export function springImports(build: string): Import[] {
   if (!/spring/i.test(build)) return [];
@@ -44,6 +42,7 @@ export function springExamples(source: FileModel, text: string, build: string): 
   const isReactive = /starter-webflux/.test(build) && !/starter-web(mvc)?\b/.test(build);
   if (!/spring.?boot|springframework\.boot/i.test(build) || isReactive) return {};
   const isKotlin = source.path.endsWith('.kt');
+  const mockAnnotation = bootVersion(build) >= 304 ? 'MockitoBean' : 'MockBean';
   const field = (mark: string, type: string, name: string) =>
     `@${mark}\nprivate ${isKotlin ? `lateinit var ${name}: ${type}` : `${type} ${name};`}`;
   const examples: Record<string, TestCode> = {};
@@ -66,7 +65,7 @@ export function springExamples(source: FileModel, text: string, build: string): 
     const support = [
       `@WebMvcTest(${controller.name}${isKotlin ? '::class' : '.class'})`,
       field('Autowired', 'MockMvc', 'mockMvc'),
-      ...listBeans(controller, text).map((bean) => field(mockAnnotation(build), bean.type, bean.name)),
+      ...listBeans(controller, text).map((bean) => field(mockAnnotation, bean.type, bean.name)),
     ];
     examples[handler] = { name, code, imports: [], support };
   }

@@ -1,5 +1,5 @@
 // Kotlin's tests, for JUnit.
-import { findAnnotations } from '../../common/declarations.js';
+import { hasAnnotation } from '../../common/declarations.js';
 import { createTestSyntax } from '../../common/tests/form/test-syntax.js';
 import { indent, readIndent } from '../../common/tests/lines.js';
 import { applySplices, insertion, type Splice } from '../../common/tests/splice.js';
@@ -50,8 +50,7 @@ function simplifyReply(reply: string): string {
 function withBlock(node: Syntax, code: string): Splice[] {
   const expression = findChild(node, /^function_body$/)?.named.find(({ type }) => type !== 'block');
   const start = findChild(node, /^function_value_parameters$/)?.end;
-  if (!expression || !start || !findAnnotations(node).some(({ text }) => /^@(Test|Before\w*)$/.test(text)))
-    return [];
+  if (!expression || !start || !hasAnnotation(node, /^@(Test|Before\w*)$/)) return [];
   const margin = readIndent(code, node.start);
   const lines = expression.text.includes('"""')
     ? expression.text

@@ -1,18 +1,25 @@
 // PHP's tests, for PHPUnit.
+
 import { posix } from 'node:path';
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject, TestCode, TestSyntax } from '../../../contracts/test-syntax.js';
 import { expandPaths } from '../../common/shape.js';
-import { readFunctionHead, type Scaffold, type TestForm } from '../../common/tests/form/form.js';
+import type { FormCheck } from '../../common/tests/form/form.js';
+import {
+  listArguments,
+  makeCheck,
+  readFunctionHead,
+  type Scaffold,
+  splitTokens,
+  type TestForm,
+} from '../../common/tests/form/form.js';
 import { createTestSyntax } from '../../common/tests/form/test-syntax.js';
 import { indentStatements } from '../../common/tests/lines.js';
 import { keepFirstByName } from '../../common/tests/names.js';
 import { isText, listTokens } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
-import { classImport, className, type PhpDialect, type PhpPlacement } from '../placement.js';
-import { quoted } from '../quoted.js';
+import { classImport, className, type PhpDialect, type PhpPlacement, quoted } from '../placement.js';
 import { isHead, shape } from '../shape.js';
-import { readCheck } from './checks.js';
 import { listRepairs } from './repairs.js';
 
 const builtIn =
@@ -180,17 +187,18 @@ function writeExample(subject: Subject): TestCode | undefined {
   const { symbol, placement } = subject;
   const { dialect } = placement;
   if (symbol.role !== 'instance') return undefined;
+  const name = form.writeName([symbol.ownName, 'gives', 'what', 'it', 'promises'], dialect);
+  if (isAction(subject)) {
+    const code = form.writeTest(name, writeRequest(placement, symbol.name), dialect);
+    return { name, code, imports: [], support: [] };
+  }
   const { imports, reference } = form.reach(subject);
   const variable = `$${reference.charAt(0).toLowerCase()}${reference.slice(1)}`;
-  const statements = isAction(subject)
-    ? writeRequest(placement, symbol.name)
-    : [
-        `${variable} = new ${reference}(ARGUMENTS);`,
-        form.writeEquals(`${variable}->${symbol.ownName}(ARGUMENTS)`, 'EXPECTED', dialect),
-      ];
-  const name = form.writeName([symbol.ownName, 'gives', 'what', 'it', 'promises'], dialect);
-  const code = form.writeTest(name, statements, dialect);
-  return { name, code, imports: isAction(subject) ? [] : imports, support: [] };
+  const statements = [
+    `${variable} = new ${reference}(ARGUMENTS);`,
+    form.writeEquals(`${variable}->${symbol.ownName}(ARGUMENTS)`, 'EXPECTED', dialect),
+  ];
+  return { name, code: form.writeTest(name, statements, dialect), imports, support: [] };
 }
 
 function writeRequest({ requests }: PhpPlacement, action: string): string[] {
@@ -219,3 +227,78 @@ function asFile(reply: string): string {
   if (at < 0) return `<?php\n${code}\n`;
   return `<?php\n${code.slice(0, at)}\nclass GhostTest extends TestCase {\n${code.slice(at)}${enclosure[1]}`;
 }
+
+const matchers: Record<string, string> = {
+  Same: 'equals',
+  Equals: 'equals',
+  NotSame: 'not equals',
+  NotEquals: 'not equals',
+  EqualsWithDelta: 'close',
+};
+/** Their second argument is a message. */
+const unary = /^(Not)?(True|False|Null|Empty|Nan|Finite|Infinite|Json|Is\w+)$/;
+
+/** `fail` throws an `AssertionFailedError`, which is all of these. */
+const catchesFailure =
+  /(^|\|)\s*\\?(PHPUnit\\Framework\\)?(Throwable|(Runtime)?Exception|AssertionFailedError)\s*($|\|)/;
+
+function readCheck(node: Syntax): FormCheck | undefined {
+  const check = node.type === 'try_statement' ? readTry(node) : readAssertion(node);
+  return check && { ...check, actual: [...check.actual, ...splitTokens(findLoopTables(node))] };
+}
+
+/** What the loops around a check go through. Its inputs and expected values may stand there. */
+function findLoopTables(node: Syntax): Syntax[] {
+  const loop = node.inside('foreach_statement');
+  return loop ? [...loop.named.slice(0, 1), ...findLoopTables(loop)] : [];
+}
+
+/** A `try` that fails the test if it comes to its end, itself or in the next statement. What the `catch` checks is part of it. */
+function readTry(node: Syntax): FormCheck | undefined {
+  const statements = node.get('body')?.named ?? [];
+  const catches = node.named.filter(({ type }) => type === 'catch_clause');
+  const fails = (statement?: Syntax) => statement?.named[0] && readCallee(statement.named[0]) === 'fail';
+  const returns = (clause: Syntax) => clause.get('body')?.named.at(-1)?.type === 'return_statement';
+  if (catches.length === 0) return undefined;
+  const raises = (tried: Syntax[]) => makeCheck(splitTokens(tried).slice(0, -1), 'raises', catches);
+  if (fails(statements.at(-1))) {
+    const swallows = catches.some((clause) => catchesFailure.test(clause.get('type')?.text ?? ''));
+    return swallows ? undefined : raises(statements.slice(0, -1));
+  }
+  const next = node.parent?.named.find(({ start }) => start >= node.end);
+  return fails(next) && catches.every(returns) ? raises(statements) : undefined;
+}
+
+function readAssertion(node: Syntax): FormCheck | undefined {
+  const name = readCallee(node);
+  const given = listArguments(node);
+  if (/^expect(Exception|Output)/.test(name)) {
+    const last = node.parent?.parent?.named.at(-1);
+    const isFollowed = last && last !== node.parent;
+    const matcher = name === 'expectException' ? 'raises' : name;
+    return makeCheck(isFollowed ? listTokens(last).slice(0, -1) : [], matcher, given);
+  }
+  if (!name.startsWith('assert') || name === 'assert') return undefined;
+  const receiver = node.get('object') ?? node.get('scope');
+  if (receiver && !/^(\$this|self|static|(\S*\\)?Assert)$/.test(receiver.text)) return readChain(node);
+  const word = name.slice('assert'.length);
+  const matcher = matchers[word] ?? word;
+  // Laravel's own, such as `assertDatabaseHas`, look at something that they do not name.
+  if (/^(Database|Model|SoftDeleted|Authenticated|Guest)/.test(word))
+    return makeCheck(node.get('name') ?? node, matcher, given);
+  if (unary.test(word)) return makeCheck(given[0], matcher);
+  const tolerance = matcher === 'close' ? given.slice(2, 3) : [];
+  return makeCheck(given[1], matcher, [...given.slice(0, 1), ...tolerance]);
+}
+
+/** `$response->assertOk()->assertJson(…)` is one check, of which no link may go. */
+function readChain(node: Syntax): FormCheck {
+  let receiver = node;
+  while (readCallee(receiver).startsWith('assert'))
+    receiver = receiver.get('object') ?? receiver.get('scope') ?? receiver.children[0] ?? node;
+  const [, first, ...expected] = listTokens(node).filter(({ start }) => start >= receiver.end);
+  return makeCheck(receiver, first?.text ?? '', expected);
+}
+
+const readCallee = (node: Syntax): string =>
+  (node.type.endsWith('call_expression') && (node.get('name') ?? node.get('function'))?.text) || '';

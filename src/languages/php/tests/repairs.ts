@@ -2,8 +2,9 @@
 
 import type { Dialect, Subject, TestCode } from '../../../contracts/test-syntax.js';
 import type { Repair } from '../../common/tests/extract/repairs.js';
-import { maskTest, ParsedCode, replaceNodes } from '../../common/tests/form/code.js';
+import { ParsedCode, replaceNodes } from '../../common/tests/form/code.js';
 import type { TestForm } from '../../common/tests/form/form.js';
+import { completeImports } from '../../common/tests/form/scope.js';
 import type { Syntax } from '../../syntax.js';
 
 export function listRepairs(form: TestForm, { symbol, placement }: Subject): Repair[] {
@@ -20,9 +21,7 @@ export function listRepairs(form: TestForm, { symbol, placement }: Subject): Rep
 function withRealImports(form: TestForm, test: TestCode, dialect: Dialect): TestCode {
   const guessed = [dialect.testCase, ...(dialect.offered ?? [])].map((one) => one?.local);
   const imports = test.imports.filter(({ name, local }) => name !== 'require' && !guessed.includes(local));
-  const known = form.guessImports(maskTest(form, test), dialect, imports);
-  const more = known.filter(({ local }) => !imports.some((one) => one.local === local));
-  return { ...test, imports: [...imports, ...more] };
+  return { ...test, imports: completeImports(form, { ...test, imports }, dialect) };
 }
 
 /** `App` and the like are what a model writes for a namespace that it does not know. */

@@ -59,10 +59,10 @@ const isConstant = ({ type, field }: Syntax): boolean => type === 'constant' && 
 function withWholeConstants(form: TestForm, test: TestCode, { offered = [] }: Dialect): TestCode {
   return mapCode(test, (piece) => {
     const code = new ParsedCode(form, piece);
-    const splices = code.nodes(isConstant).map(({ start, end, text }) => {
-      return { start, end, text: offered.find(({ local }) => local === text)?.module || text };
-    });
-    return code.with(splices);
+    const qualify = (name: string) => offered.find(({ local }) => local === name)?.module || name;
+    return code.with(
+      code.nodes(isConstant).map(({ start, end, text }) => ({ start, end, text: qualify(text) })),
+    );
   });
 }
 

@@ -1,6 +1,7 @@
-// Follows `mod` declarations to a crate's files.
+// Follows `mod` declarations to a crate's files, and names the module of a file.
+
 import { readFileSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, posix, resolve } from 'node:path';
 import { type RustItem, readItems } from './items.js';
 
 export interface RustModule {
@@ -63,4 +64,9 @@ function readFileItems(file: string): RustItem[] | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** A module is the path that its children's files would have for their folder. */
+export function toModulePath(file: string): string {
+  return posix.normalize(file.replace(/(^|\/)(mod|lib|main)\.rs$|\.rs$/, '') || '.');
 }

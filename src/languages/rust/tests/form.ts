@@ -1,20 +1,20 @@
 // Rust's tests: `#[test] fn name()`.
+
 import type { Subject } from '../../../contracts/test-syntax.js';
 import { isTrial } from '../../../project/ghost-files.js';
-import { findAnnotations } from '../../common/declarations.js';
-import { readFunctionHead, type TestForm } from '../../common/tests/form/form.js';
+import { findAnnotations, hasAnnotation } from '../../common/declarations.js';
+import type { FormCheck } from '../../common/tests/form/form.js';
+import { makeCheck, readFunctionHead, type TestForm } from '../../common/tests/form/form.js';
 import { createTestSyntax } from '../../common/tests/form/test-syntax.js';
 import { indentStatements } from '../../common/tests/lines.js';
+import { findAll, listTokens } from '../../common/tree.js';
 import type { Syntax } from '../../syntax.js';
 import { testAttribute, testCondition } from '../crate/items.js';
 import { shape } from '../shape.js';
-import { readCheck } from './checks.js';
 import { guessImports, isOwnTrait, listSubjectImports, readImport, renderImports } from './imports.js';
 import { listRepairs, markTraits } from './repairs.js';
 
-const hasAttribute = (node: Syntax, attribute: RegExp): boolean =>
-  findAnnotations(node).some(({ text }) => attribute.test(text));
-const isTest = (node: Syntax): boolean => node.type === 'function_item' && hasAttribute(node, testAttribute);
+const isTest = (node: Syntax): boolean => node.type === 'function_item' && hasAnnotation(node, testAttribute);
 
 const form: TestForm = {
   shape,
@@ -71,10 +71,12 @@ const form: TestForm = {
   temporary: /\b(temp_dir|tempdir|tempfile|TempDir|NamedTempFile)\b/,
 };
 
+export const testSyntax = createTestSyntax(form);
+
 function holdsTests(node: Syntax): boolean {
   const members = node.type === 'mod_item' ? node.get('body')?.named : undefined;
   if (!members) return false;
-  return hasAttribute(node, testCondition) || members.some((one) => isTest(one) || holdsTests(one));
+  return hasAnnotation(node, testCondition) || members.some((one) => isTest(one) || holdsTests(one));
 }
 
 function reach(subject: Subject): ReturnType<TestForm['reach']> {
@@ -86,4 +88,57 @@ function reach(subject: Subject): ReturnType<TestForm['reach']> {
   return { imports, reference: symbol.role === 'static' ? `${owner}::${symbol.ownName}` : owner };
 }
 
-export const testSyntax = createTestSyntax(form);
+const matchers: Record<string, string> = { assert_eq: 'equals', assert_ne: 'not equals' };
+
+/** An `assert` macro, `should_panic`, or a branch that panics. */
+function readCheck(node: Syntax): FormCheck | undefined {
+  if (node.type === 'macro_invocation') return readMacro(node);
+  if (node.type === 'function_item') return readShouldPanic(node);
+  const callee = node.get('function');
+  const receiver = callee?.get('value');
+  const expectsError = /^(unwrap|expect)_err$/.test(callee?.get('field')?.text ?? '');
+  if (receiver && expectsError && node.parent?.type === 'expression_statement')
+    return makeCheck(receiver, 'raises');
+  if (/^(match|if)_expression$/.test(node.type)) return readBranches(node, node);
+  return node.type === 'let_declaration' ? readBranches(node, node.get('alternative')) : undefined;
+}
+
+function readBranches(node: Syntax, branches: Syntax | undefined): FormCheck | undefined {
+  const subject = node.get('value') ?? node.get('condition');
+  const fails = (call: Syntax) => /^(panic|unreachable)$/.test(readMacroName(call));
+  if (!branches || !subject || !findAll(branches, /^macro_invocation$/).some(fails)) return undefined;
+  const rest = listTokens(node, (child) => child === subject);
+  return makeCheck(subject, 'matches', rest);
+}
+
+function readMacro(call: Syntax): FormCheck | undefined {
+  const name = readMacroName(call).replace(/^debug_/, '');
+  const [first, second = []] = split(call.named.at(-1)?.children.slice(1, -1) ?? [], ',');
+  if (!/^assert(_|$)/.test(name) || !first) return undefined;
+  if (name !== 'assert') return makeCheck(first, matchers[name] ?? name, second);
+  const [left = [], right, more] = split(first, '==');
+  const isPlain = right && !more && !first.some(({ text }) => text === '&&' || text === '||');
+  return isPlain ? makeCheck(left, 'equals', right) : makeCheck(first, 'is true');
+}
+
+function readShouldPanic(test: Syntax): FormCheck | undefined {
+  const mark = findAnnotations(test).find(({ text }) => /^#\[\s*should_panic/.test(text));
+  const body = test.get('body');
+  if (!mark || !body) return undefined;
+  return makeCheck(listTokens(body).slice(1, -1), 'raises', findAll(mark, /string_literal$/));
+}
+
+/** A macro's arguments are only tokens, in which `::<A, B>` is no bracket. */
+function split(tokens: Syntax[], separator: string): Syntax[][] {
+  const parts: Syntax[][] = [[]];
+  let depth = 0;
+  for (const [at, token] of tokens.entries()) {
+    if (token.text === '<' && (depth > 0 || tokens[at - 1]?.text === '::')) depth++;
+    else if (/^>+$/.test(token.text)) depth = Math.max(0, depth - token.text.length);
+    if (depth === 0 && token.text === separator) parts.push([]);
+    else parts.at(-1)?.push(token);
+  }
+  return parts;
+}
+
+const readMacroName = (call: Syntax): string => call.get('macro')?.text.replace(/.*::/, '') ?? '';

@@ -1,16 +1,20 @@
 // Walks through a test's steps as they would run, and gives each assertion on the way.
 import type { Assertion } from '../../../../contracts/test-syntax.js';
 import { describeCheck } from './describe-check.js';
+import { allSteps, type CheckStep, type FunctionTerm, type Term, type TestStep } from './steps.js';
 import {
   type Cell,
+  combine,
+  describeCall,
   evaluate,
   markExposed,
+  operate,
   recordEffect,
+  type StaticValue,
+  selectMember,
   type TermContext,
   VariableStore,
-} from './evaluate.js';
-import { allSteps, type CheckStep, type FunctionTerm, type Term, type TestStep } from './steps.js';
-import { combine, describeCall, operate, type StaticValue, selectMember } from './values.js';
+} from './values.js';
 
 export function traceAssertions(steps: TestStep[]): Assertion[] {
   return new Trace().walk(steps);

@@ -8,6 +8,7 @@ import type { TestForm } from '../form/form.js';
 import { FormOutline, type FormTest, listDeclaredNames } from '../form/outline.js';
 import { completeImports, withFreeNames } from '../form/scope.js';
 import { distinctImports, selectImports } from '../names.js';
+import { isolateTest } from '../outline.js';
 import { extractTests, type ReplyReader } from './extract.js';
 import { type Repair, removeCopies } from './repairs.js';
 import type { SalvageSyntax } from './salvage.js';
@@ -42,7 +43,7 @@ function assemble(form: TestForm, file: FormOutline, test: FormTest): TestCode {
       form.readHook?.(node) !== undefined && groups.every((one) => test.groups.includes(one)),
   );
   const uses = [test, ...hooks].flatMap((piece) => piece.uses);
-  const { name, code, imports, support } = file.isolate({ ...test, uses });
+  const { name, code, imports, support } = isolateTest(file, { ...test, uses });
   const own = {
     name,
     code,
@@ -54,7 +55,8 @@ function assemble(form: TestForm, file: FormOutline, test: FormTest): TestCode {
 }
 
 function listRepairs(form: TestForm, subject: Subject): Repair[] {
-  const { symbol, placement } = subject;
+  const { symbol } = subject;
+  const { dialect } = subject.placement;
   const real = [symbol.access?.exported, symbol.parent ?? symbol.ownName];
   const reached = form.reach(subject).imports;
   const isOther = ({ local }: Import) => local === '*' || !reached.some((one) => one.local === local);
@@ -68,13 +70,8 @@ function listRepairs(form: TestForm, subject: Subject): Repair[] {
         return { ...test, imports: distinctImports([...test.imports.filter(isOther), ...used]) };
       },
     },
-    {
-      apply: (test) => ({
-        ...test,
-        imports: distinctImports(completeImports(form, test, placement.dialect)),
-      }),
-    },
-    { apply: (test) => withFreeNames(form, test, new Set(placement.dialect.taken), []) },
+    { apply: (test) => ({ ...test, imports: distinctImports(completeImports(form, test, dialect)) }) },
+    { apply: (test) => withFreeNames(form, test, new Set(dialect.taken), []) },
   ];
 }
 

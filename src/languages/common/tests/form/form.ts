@@ -1,12 +1,14 @@
 // What a language with a tree-sitter grammar says of its tests, so that shared code can read and write them.
+
 import type { Import } from '../../../../contracts/cases.js';
 import type { Dialect, Subject, TestCode, TestSyntax } from '../../../../contracts/test-syntax.js';
 import type { Syntax } from '../../../syntax.js';
 import type { LanguageShape } from '../../shape.js';
+import { listTokens } from '../../tree.js';
 import type { Repair } from '../extract/repairs.js';
 
 /** An import whose `local` is `*` serves every test of its file. */
-export interface TestForm extends FormReader, FormWriter, ReplyReader, CheckReader {}
+export interface TestForm extends FormReader, FormWriter, ReplyRepairer, CheckReader {}
 
 /** Tells the statements of a test file apart. */
 interface FormReader {
@@ -47,7 +49,7 @@ interface FormWriter extends Pick<TestSyntax, 'reach' | 'renderImports' | 'examp
 }
 
 /** Makes tests of a model's reply. */
-interface ReplyReader {
+interface ReplyRepairer {
   /** Match the first line of a test, and of a group, without its indent. */
   testLine: RegExp;
   groupLine?: RegExp;
@@ -105,4 +107,19 @@ export type Forbidden = 'shell' | 'network' | 'writes' | 'skips' | 'exits' | 'ev
 export function readFunctionHead(node: Syntax, body = node.get('body')): TestHead | undefined {
   const nameNode = node.get('name');
   return nameNode && body && { name: nameNode.text.replaceAll('`', ''), nameNode, opens: body.start + 1 };
+}
+
+type Nodes = Syntax | Syntax[] | undefined;
+
+/** Each side is any number of nodes, which are taken apart into their tokens. */
+export function makeCheck(actual: Nodes, matcher: string, expected?: Nodes): FormCheck {
+  return { actual: splitTokens(actual), matcher, expected: splitTokens(expected) };
+}
+
+export function splitTokens(nodes: Nodes): Syntax[] {
+  return [nodes ?? []].flat().flatMap((node) => listTokens(node));
+}
+
+export function listArguments(call: Syntax): Syntax[] {
+  return call.get('arguments')?.named ?? [];
 }

@@ -1,6 +1,5 @@
 // Reads the outline of a test file by asking a `TestForm` what each statement is.
 import type { Import } from '../../../../contracts/cases.js';
-import type { FoundTest } from '../../../../contracts/test-syntax.js';
 import { Lines } from '../../../../graph/lines.js';
 import type { Syntax } from '../../../syntax.js';
 import { findAnnotations } from '../../declarations.js';
@@ -8,7 +7,6 @@ import { findAll, isName, isText, listTokens, readTree } from '../../tree.js';
 import { dedent, lineEnd, startsLine } from '../lines.js';
 import {
   type ImportStatement,
-  isolateTest,
   type LineComment,
   listImports,
   type OutlineGroup,
@@ -54,10 +52,6 @@ export class FormOutline implements TestOutline {
       this.comments.push({ start, end, words: text.slice(start + form.commentMark.length, end).trim() });
     }
     for (const node of root.named) this.read(node, []);
-  }
-
-  isolate(test: FormTest): FoundTest {
-    return isolateTest(this, test);
   }
 
   private read(node: Syntax, groups: FormGroup[]): void {

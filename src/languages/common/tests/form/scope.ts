@@ -1,8 +1,9 @@
 // Keeps names from clashing when a test joins the file of a `TestForm`, by numbering the test and its support.
+
 import type { Import } from '../../../../contracts/cases.js';
 import type { Dialect, TestCode } from '../../../../contracts/test-syntax.js';
 import type { FileScope, Removal } from '../test-file.js';
-import { ParsedCode, renameThroughout, withSuffix } from './code.js';
+import { maskTest, ParsedCode, renameThroughout, withSuffix } from './code.js';
 import type { TestForm } from './form.js';
 import { listDeclaredNames } from './outline.js';
 
@@ -61,12 +62,8 @@ export function openScope(form: TestForm, removal: Removal, dialect: Dialect): F
 }
 
 /** Its own, and the well-known ones for the names that it leaves unexplained. */
-export function completeImports(
-  form: TestForm,
-  { code, support, imports }: TestCode,
-  dialect: Dialect,
-): Import[] {
-  const masked = [code, ...support].map((piece) => new ParsedCode(form, piece).masked()).join('\n');
+export function completeImports(form: TestForm, test: TestCode, dialect: Dialect): Import[] {
+  const { imports } = test;
   const isNew = (one: Import) => one.local === '*' || !imports.some(({ local }) => local === one.local);
-  return [...imports, ...form.guessImports(masked, dialect, imports).filter(isNew)];
+  return [...imports, ...form.guessImports(maskTest(form, test), dialect, imports).filter(isNew)];
 }

@@ -1,6 +1,6 @@
 // Makes a whole `TestSyntax` of a `TestForm`.
 
-import type { Call } from '../../../../contracts/cases.js';
+import type { Call, Import } from '../../../../contracts/cases.js';
 import type {
   BlankedTest,
   Dialect,
@@ -11,18 +11,16 @@ import type {
   TestSyntax,
 } from '../../../../contracts/test-syntax.js';
 import { listTokens } from '../../tree.js';
-import { assertions } from '../assertions/from-form.js';
-import { givens } from '../assertions/givens.js';
+import { assertions, givens } from '../assertions/from-form.js';
 import { extract } from '../extract/from-form.js';
 import { findIndirectEffect, violation } from '../guardrails/from-form.js';
-import { lineStart, readIndent, startsLine, writeComment } from '../lines.js';
-import { withoutImports } from '../names.js';
-import { findNeeds, listImports } from '../outline.js';
+import { cutLines, lineEnd, lineStart, readIndent, startsLine, writeComment } from '../lines.js';
+import { distinctImports, keepFirstByName, sameImport, withoutImports } from '../names.js';
+import { findNeeds, listImports, type Piece } from '../outline.js';
 import { applySplices, insertion, type Range } from '../splice.js';
 import { createTestFiles, type Insertions } from '../test-file.js';
 import { ParsedCode, renameThroughout, withPrologue, withSuffix } from './code.js';
 import type { TestForm } from './form.js';
-import { createUnusedFilter, editImports, findImportRanges } from './imports.js';
 import { FormOutline } from './outline.js';
 import { openScope, withFreeNames } from './scope.js';
 
@@ -150,4 +148,64 @@ function appendToGroup(form: TestForm, text: string, blocks: string[]): string {
 
 function appendToFile(text: string, blocks: string[]): string {
   return `${text.trimEnd()}\n\n${blocks.join('\n\n')}\n`;
+}
+
+type ImportFilter = (one: Import) => boolean;
+
+/**
+ * Writes the imports as one block, unless a person laid them out otherwise.
+ * Of those named in `doubtful`, the ones go that nothing in the file uses.
+ */
+function editImports(file: FormOutline, wanted: Import[], doubtful: Set<string>, dialect: Dialect): string {
+  const render = (some: Import[]) => file.form.renderImports(some, dialect);
+  const { text, imports: statements } = file;
+  const imports = listImports(statements);
+  const isUnused = createUnusedFilter(file, doubtful, []);
+  const isPresent = (one: Import) =>
+    imports.some((old) => sameImport(old, one) || (one.local !== '*' && old.local === one.local));
+  const missing = keepFirstByName(distinctImports(wanted)).filter((one) => !isPresent(one));
+  if (missing.length === 0 && !imports.some(isUnused)) return text;
+
+  const [first] = statements;
+  const last = statements.at(-1);
+  if (!first || !last) return insertFirstImports(file, render(missing));
+  const block = { start: first.start, end: last.end };
+  if (text.slice(block.start, block.end) === render(imports)) {
+    const all = [...imports.filter((one) => !isUnused(one)), ...missing];
+    return all.length > 0 ? applySplices(text, [{ ...block, text: render(all) }]) : cutLines(text, block);
+  }
+  const top = statements.findLast(({ start }) => start < (file.groups[0]?.start ?? text.length)) ?? last;
+  const more = missing.length > 0 ? `\n${render(missing)}` : '';
+  const grown = applySplices(text, [insertion(lineEnd(text, top.end), more)]);
+  return findImportRanges(new FormOutline(file.form, grown), isUnused).reduceRight(cutLines, grown);
+}
+
+/** Passes the imports among `doubtful` that nothing but `gone` uses. */
+function createUnusedFilter(file: FormOutline, doubtful: Set<string>, gone: Piece[]): ImportFilter {
+  const left = [...file.tests, ...file.support].filter((piece) => !gone.includes(piece));
+  const inGroupHeads = file.groups.flatMap(
+    ({ node }) => node.text.split(/\{|\bdo\b/)[0]?.match(/\w+/g) ?? [],
+  );
+  const used = new Set([...left.flatMap(({ uses }) => uses), ...inGroupHeads]);
+  return ({ local }) => doubtful.has(local) && !used.has(local);
+}
+
+/** The statements, or the parts of one, that hold nothing but imports that pass. */
+function findImportRanges(file: FormOutline, passes: ImportFilter): Range[] {
+  return file.imports.flatMap((statement): Range[] => {
+    const parts = statement.parts.filter(({ imports }) => imports.length > 0 && imports.every(passes));
+    return parts.length === statement.parts.length ? [statement] : parts;
+  });
+}
+
+/** Below the head and the header, which may come in either order. */
+function insertFirstImports(file: FormOutline, code: string): string {
+  const { text, headEnd, allComments, tests, support, groups } = file;
+  const codeStart = Math.min(text.length, ...[...tests, ...support, ...groups].map(({ start }) => start));
+  let at = headEnd && lineEnd(text, headEnd);
+  for (const { start } of allComments) {
+    const end = lineEnd(text, start);
+    if (start < codeStart && text.startsWith('\n\n', end)) at = Math.max(at, end);
+  }
+  return applySplices(text, [insertion(at, at > 0 ? `\n\n${code}` : `${code}\n\n`)]);
 }
