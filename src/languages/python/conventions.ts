@@ -5,8 +5,8 @@ import { commonest } from '../../project/collections.js';
 import { mapCode } from '../common/tests/extract/repairs.js';
 import { applySplices } from '../common/tests/splice.js';
 import { holdsTestCase } from './test-case.js';
-import type { Node } from './tests/parse.js';
-import { parse } from './tests/parse.js';
+import type { Node } from './tests/tree.js';
+import { parse } from './tests/tree.js';
 import { replacing } from './tests/write-code.js';
 
 export const conventions: ConventionSyntax = {

@@ -39,10 +39,9 @@ export const examples: ExampleSyntax = {
 };
 
 function readSnippet(root: Node): Snippet | undefined {
-  const statements = root.namedChildren.filter(({ type }) => type !== 'comment');
+  const first = root.namedChildren.find(({ type }) => type !== 'comment');
   // The grammar also takes Python 2's `print x`, which is how a line of prose can begin.
-  if (root.hasError || statements.length === 0 || /^(print|exec)_statement$/.test(statements[0]?.type ?? ''))
-    return undefined;
+  if (root.hasError || !first || /^(print|exec)_statement$/.test(first.type)) return undefined;
   const names = root.descendantsOfType('identifier').filter((name) => !isMemberOrKeyword(name));
   const binds = names.filter(isBound).map(({ text }) => text);
   const reads = names.filter((name) => !isImported(name) && !isBound(name)).map(({ text }) => text);
@@ -83,10 +82,8 @@ function writePlainValue(node: Node): string | undefined {
   for (const child of node.namedChildren.toReversed()) {
     const value = child.type === 'comment' ? '' : writePlainValue(child);
     if (value === undefined) return undefined;
-    text =
-      text.slice(0, child.startIndex - node.startIndex) +
-      value +
-      text.slice(child.endIndex - node.startIndex);
+    const start = child.startIndex - node.startIndex;
+    text = text.slice(0, start) + value + text.slice(child.endIndex - node.startIndex);
   }
   return text;
 }

@@ -23,12 +23,11 @@ export interface PytestSettings {
 type Table = Record<string, unknown>;
 
 export function readPytestSettings(root: string, packageDir: string): PytestSettings {
-  const [found] = listAncestors(packageDir).flatMap((folder) => {
-    const table = pytestTable(join(root, folder));
-    return table ? [{ folder, table }] : [];
-  });
+  const found = listAncestors(packageDir)
+    .map((folder) => ({ folder, table: pytestTable(join(root, folder)) }))
+    .find(({ table }) => table);
   const words = (key: string) => {
-    const value = found?.table[key];
+    const value = found?.table?.[key];
     return typeof value === 'string' ? value.split(/\s+/).filter(Boolean) : asStrings(value);
   };
   const folders = (key: string) => insideProject(found?.folder ?? '', words(key));

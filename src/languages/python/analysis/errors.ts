@@ -1,14 +1,14 @@
 // Tells half-typed Python from code that parses.
+
 import type { SyntaxProblem } from '../../common/model/broken.js';
+import { buildSet } from '../../common/values/tables.js';
 import type { Syntax } from '../../syntax.js';
 import { findOwner } from './expressions.js';
 import type { PythonTree } from './tree.js';
 
 const clauses = ['elif_clause', 'else_clause', 'except_clause', 'except_group_clause', 'finally_clause'];
-const keywords = new Set(
-  'and as assert break class continue def del elif else except finally for from global if import in is lambda nonlocal not or pass raise return try while with'.split(
-    ' ',
-  ),
+const keywords = buildSet(
+  'and as assert break class continue def del elif else except finally for from global if import in is lambda nonlocal not or pass raise return try while with',
 );
 
 /** The grammar is made for editors and accepts much that Python does not. */
@@ -65,8 +65,8 @@ function misindented(node: Syntax, text: string): Syntax | undefined {
   const expected = node.type === 'module' ? '' : lines[0] && readIndent(lines[0], text);
   return lines.find((line, index) => {
     const indent = readIndent(line, text);
-    if (indent !== undefined) return indent !== expected && !followsSemicolon(node, line);
-    return index > 0 && !followsSemicolon(node, line);
+    const isOutOfLine = indent === undefined ? index > 0 : indent !== expected;
+    return isOutOfLine && !followsSemicolon(node, line);
   });
 }
 

@@ -1,4 +1,4 @@
-// Small questions about expressions and definitions.
+// Small questions about expressions, definitions and imports.
 import type { Syntax } from '../../syntax.js';
 import { withoutParentheses } from './literals.js';
 
@@ -61,4 +61,23 @@ export function qualifiedName(definition: Syntax): string {
 export function listTargets(target: Syntax | undefined): Syntax[] {
   if (!target || target.type === 'attribute' || target.type === 'subscript') return [];
   return target.type === 'identifier' ? [target] : target.named.flatMap(listTargets);
+}
+
+export function hasOwnBody({ type }: Syntax): boolean {
+  return type === 'function_definition' || type === 'class_definition' || type === 'lambda';
+}
+
+/** `import a.b` has the local name `a.b`. */
+export function listImportedNames(statement: Syntax): { name: string; local: string }[] {
+  return statement.children
+    .filter(({ field }) => field === 'name')
+    .map((each) => ({
+      name: spellName(each.get('name') ?? each),
+      local: spellName(each.get('alias') ?? each),
+    }));
+}
+
+/** A dotted name without the spaces that may stand in it. */
+export function spellName(name: Syntax | undefined): string {
+  return name?.code().replace(/\s/g, '') ?? '';
 }

@@ -1,20 +1,12 @@
 // The values of strings, numbers and docstrings.
+
 import type { Lines } from '../../../graph/lines.js';
 import { cleanDocs, type Docs } from '../../common/model/text.js';
 import type { Syntax } from '../../syntax.js';
+import { escapes } from '../grammar.js';
 
 /** `\x41`, `\u00e9`, `\101`, `\n` */
 const escapeSequence = /\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|[0-7]{1,3}|[\\'"\nabfnrtv])/g;
-const escapes: Record<string, string> = {
-  '\n': '',
-  a: '\x07',
-  b: '\b',
-  f: '\f',
-  n: '\n',
-  r: '\r',
-  t: '\t',
-  v: '\v',
-};
 
 export function isString(node: Syntax | undefined): node is Syntax & { _: never } {
   return node?.type === 'string' || node?.type === 'concatenated_string';
@@ -52,11 +44,10 @@ function valueOfText(written: string, prefix: string): string {
   if (prefix.includes('r')) return text;
   return text.replace(escapeSequence, (whole, body: string) => {
     if (/^[0-7]/.test(body)) return String.fromCharCode(Number.parseInt(body, 8));
-    if (body.length === 1) return escapes[body] ?? body;
+    if (body.length === 1) return escapes[body] ?? whole;
     const point = Number.parseInt(body.slice(1), 16);
-    return point > 0x10ffff || (prefix.includes('b') && !body.startsWith('x'))
-      ? whole
-      : String.fromCodePoint(point);
+    const isEscape = point <= 0x10ffff && (!prefix.includes('b') || body.startsWith('x'));
+    return isEscape ? String.fromCodePoint(point) : whole;
   });
 }
 
@@ -77,9 +68,8 @@ export function withoutParentheses(node: Syntax | undefined): Syntax | undefined
 export function bareString(statement: Syntax | undefined): Syntax | undefined {
   if (statement?.type !== 'expression_statement' || statement.children.length !== 1) return undefined;
   const string = withoutParentheses(statement.children[0]);
-  return isString(string) && !/[fbt]/.test(readPrefix(string)) && splitString(string).length === 1
-    ? string
-    : undefined;
+  if (!isString(string) || /[fbt]/.test(readPrefix(string))) return undefined;
+  return splitString(string).length === 1 ? string : undefined;
 }
 
 export function readDocstring(body: Syntax, lines: Lines): Docs {

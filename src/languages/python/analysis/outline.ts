@@ -27,14 +27,9 @@ export function readOutline(tree: PythonTree, lines: Lines): FileOutline<Syntax>
   const reader = new OutlineReader(lines);
   for (const { name, node } of tree.definitions) {
     if (name === 'function' || name === 'class') reader.declare(node);
-    else if (
-      !findOwner(node) &&
-      !runsAsScriptOnly(node) &&
-      !node.inside('for_statement', 'while_statement')
-    ) {
-      if (name === 'alias') reader.define('type', lastName(node.get('left')), node);
-      else reader.assign(node);
-    }
+    else if (findOwner(node) || runsAsScriptOnly(node) || isInLoop(node)) continue;
+    else if (name === 'alias') reader.define('type', lastName(node.get('left')), node);
+    else reader.assign(node);
   }
   const imports = tree.imports.filter(({ name, node }) => name !== 'dynamic' && !findOwner(node));
   return { ...reader.outline, importStatements: imports.map(({ node }) => node) };
@@ -92,13 +87,13 @@ class OutlineReader {
     }
     const statement = node.parent as Syntax;
     const isType = lastName(node.get('type')) === 'TypeAlias' || isTypeExpression(value);
+    const isInstance = value?.type === 'call' && /^[A-Z]/.test(lastName(value)) && !isType;
+    const made = isInstance ? dottedName(value) : undefined;
     for (const target of targets) {
       // `RATES['eu'] = 0.2` is more code of `RATES`.
       const changed = target.type === 'subscript' ? dottedName(target) : '';
       if (this.types.has(changed)) this.define('variable', changed, statement);
       for (const { text: name } of listTargets(target)) {
-        const made =
-          value?.type === 'call' && /^[A-Z]/.test(lastName(value)) && !isType ? dottedName(value) : undefined;
         this.define(isType ? 'type' : 'variable', name, statement, made);
         if (isPlainName(value) && target.type === 'identifier')
           this.outline.aliases.push({ name, means: dottedName(value) });
@@ -123,14 +118,10 @@ class OutlineReader {
     const members = node.get('body')?.named.map((each) => each.get('definition') ?? each) ?? [];
     if (members.some((member) => member.type === 'function_definition' && !isStub(member))) return undefined;
     for (const base of listBases(node)) {
-      if (/^(Int|Str)?(Enum|Flag)$/.test(lastName(base)) || this.types.get(dottedName(base)) === 'enum')
-        return 'enum';
+      const inherited = this.types.get(dottedName(base));
+      if (/^(Int|Str)?(Enum|Flag)$/.test(lastName(base)) || inherited === 'enum') return 'enum';
       if (/^(TypedDict|Protocol)$/.test(lastName(base))) return 'type';
-      if (
-        this.types.get(dottedName(base)) === 'type' &&
-        members.some((member) => member.named[0]?.get('type'))
-      )
-        return 'type';
+      if (inherited === 'type' && members.some((member) => member.named[0]?.get('type'))) return 'type';
     }
     return undefined;
   }
@@ -158,6 +149,8 @@ function isTypeExpression(node: Syntax | undefined): boolean {
   );
 }
 
+const isInLoop = (node: Syntax) => !!node.inside('for_statement', 'while_statement');
+
 function runsAsScriptOnly(node: Syntax): boolean {
   const block = node.inside('block');
   if (!block) return false;
@@ -171,7 +164,7 @@ function readFields(node: Syntax, inherited: Parameter[] = []): Parameter[] | un
     /^(dataclass|define|frozen|mutable)$/.test(lastName(each)),
   );
   const bases = listBases(node).map(lastName);
-  const isModel = bases.includes('BaseModel') || extendsModel(node);
+  const isModel = extendsModel(node);
   if (!decorator && !isModel && !bases.includes('NamedTuple')) return undefined;
   let keywordOnly = isModel || keywordArgument(decorator?.named[0], 'kw_only')?.type === 'true';
   const fields = new Map(inherited.map((field) => [field.name, field]));
@@ -183,10 +176,10 @@ function readFields(node: Syntax, inherited: Parameter[] = []): Parameter[] | un
     keywordOnly ||= lastName(type) === 'KW_ONLY';
     if (lastName(type) === 'KW_ONLY' || keywordArgument(options, 'init')?.type === 'false') continue;
     const fallback = options ? readDefault(options) : value?.code();
+    const needsKeyword = keywordOnly || keywordArgument(options, 'kw_only')?.type === 'true';
     fields.set(name.text, {
       name: name.text,
-      kind:
-        keywordOnly || keywordArgument(options, 'kw_only')?.type === 'true' ? 'keyword-only' : 'positional',
+      kind: needsKeyword ? 'keyword-only' : 'positional',
       type: annotation(type),
       ...(fallback && { default: fallback }),
       optional: fallback !== undefined,
@@ -202,12 +195,11 @@ function readFields(node: Syntax, inherited: Parameter[] = []): Parameter[] | un
 /** A Pydantic model's subclasses are models too, without saying so. */
 function extendsModel(node: Syntax): boolean {
   const bases = listBases(node).map(lastName);
+  if (bases.includes('BaseModel')) return true;
   const earlier = node.parent?.children.findLast(
     (each) => each.start < node.start && bases.includes(each.get('name')?.text ?? ''),
   );
-  return (
-    earlier !== undefined && (listBases(earlier).map(lastName).includes('BaseModel') || extendsModel(earlier))
-  );
+  return earlier !== undefined && extendsModel(earlier);
 }
 
 function readDefault(options: Syntax): string | undefined {

@@ -7,6 +7,7 @@ import type { Syntax } from '../../syntax.js';
 import {
   dottedName,
   findOwner,
+  hasOwnBody,
   lastName,
   listBases,
   listDecorators,
@@ -68,11 +69,8 @@ export function withDecorators(node: Syntax): Syntax {
 export function findRole(node: Syntax): CodeSymbol['role'] | 'deleter' {
   if (node.type !== 'function_definition' || findOwner(node)?.type !== 'class_definition') return undefined;
   if (/^__(init|new)__$/.test(node.get('name')?.text ?? '')) return 'constructor';
-  return (
-    listDecorators(node)
-      .map((each) => rolesByDecorator.get(lastName(each)))
-      .find(Boolean) ?? 'instance'
-  );
+  const roles = listDecorators(node).map((each) => rolesByDecorator.get(lastName(each)));
+  return roles.find(Boolean) ?? 'instance';
 }
 
 /** A method's `self` or `cls`, whatever it is called. */
@@ -128,7 +126,7 @@ function readParameters(node: Syntax, documented: Map<string, string>): Paramete
 }
 
 function yields(node: Syntax): boolean {
-  if (/^(function_definition|class_definition|lambda)$/.test(node.type)) return false;
+  if (hasOwnBody(node)) return false;
   return node.type === 'yield' || node.children.some(yields);
 }
 

@@ -7,13 +7,14 @@ import type { Syntax } from '../../syntax.js';
 import {
   dottedName,
   findOwner,
+  hasOwnBody,
   isPlainName,
   lastName,
   listBases,
+  listImportedNames,
   listTargets,
   qualifiedName,
 } from './expressions.js';
-import { listImportedNames } from './imports.js';
 import { findReceiver, nameOfParameter } from './symbols.js';
 
 /** Types of nodes: `parameters`, `list_splat_pattern`. */
@@ -22,7 +23,7 @@ const declaresNames = /^(parameters|lambda_parameters|typed_parameter|\w+_splat_
 const comprehension = /^(\w+_comprehension|generator_expression)$/;
 
 export class UseFinder {
-  private readonly scopes = new Scopes();
+  private readonly getBindings = memoize(collectBindings);
 
   constructor(private readonly lines: Lines) {}
 
@@ -32,11 +33,11 @@ export class UseFinder {
     const { members, top } = readMembers(name);
     const start = this.resolveRoot(name, members.length > 0 || isCalled(top));
     const line = this.lines.at(name.start);
+    const path = [name.text, ...members];
     if (start === undefined) {
       const callsMethod = members.length > 0 && isCalled(top);
-      return callsMethod ? [{ path: [name.text, ...members], local: true, call: true, line }] : [];
+      return callsMethod ? [{ path, local: true, call: true, line }] : [];
     }
-    const path = [name.text, ...members];
     const means = [start, ...members].join('.');
     const uses = [createUse(path, means, isCalled(top), line)];
     const next = top.field === 'function' && top.parent ? readMembers(top.parent) : undefined;
@@ -56,27 +57,37 @@ export class UseFinder {
     if (!string.inside('type') || generic?.type === 'call' || /^(Literal|Annotated)$/.test(lastName(generic)))
       return [];
     const line = this.lines.at(string.start);
-    return (text.match(/[\p{L}_][\p{L}\p{N}_.]*/gu) ?? []).map((name) => ({
-      path: name.split('.'),
-      call: false,
-      line,
-    }));
+    const names = text.match(/[\p{L}_][\p{L}\p{N}_.]*/gu) ?? [];
+    return names.map((name) => ({ path: name.split('.'), call: false, line }));
   }
 
   private resolveRoot(name: Syntax, goesOn: boolean): string | undefined {
-    const binding = this.scopes.find(name);
+    const binding = this.findBinding(name);
     if (!binding || binding.type.startsWith('import_')) return name.text;
     if (binding.type.endsWith('_definition')) return qualifiedName(binding);
     if (!goesOn) return undefined;
     const method = binding.parent?.parent;
     if (method && findReceiver(method) === binding) return qualifiedName(findOwner(method) as Syntax);
-    const value =
-      binding.type === 'assignment' && binding.get('left')?.type === 'identifier'
-        ? binding.get('right')
-        : undefined;
+    const isVariable = binding.type === 'assignment' && binding.get('left')?.type === 'identifier';
+    const value = isVariable ? binding.get('right') : undefined;
     const made = value?.type === 'call' ? value.get('function') : binding.get('type')?.named[0];
     const isMember = name.field === 'object';
     return isMember && isPlainName(made) && /^[A-Z]/.test(lastName(made)) ? dottedName(made) : undefined;
+  }
+
+  /** Which statement or parameter binds a name, where that is not the module. */
+  private findBinding(name: Syntax): Syntax | undefined {
+    const { text } = name;
+    let innermost = true;
+    for (let [child, node] = [name, name.parent]; node; [child, node] = [node, node.parent]) {
+      // Defaults, annotations and base classes are read outside what they belong to.
+      if (hasOwnBody(node) ? child.field !== 'body' : !comprehension.test(node.type)) continue;
+      const binding =
+        innermost || node.type !== 'class_definition' ? this.getBindings(node).get(text) : undefined;
+      if (binding) return binding.type === 'global_statement' ? undefined : binding;
+      innermost = false;
+    }
+    return undefined;
   }
 }
 
@@ -108,27 +119,6 @@ function enclosingBases(node: Syntax): string[] {
   return owner ? listBases(owner).map(dottedName) : [];
 }
 
-/** Which statement or parameter binds a name, where that is not the module. */
-class Scopes {
-  private readonly getBindings = memoize(collectBindings);
-
-  find(name: Syntax): Syntax | undefined {
-    const { text } = name;
-    let innermost = true;
-    for (let [child, node] = [name, name.parent]; node; [child, node] = [node, node.parent]) {
-      const hasBody =
-        node.type === 'function_definition' || node.type === 'lambda' || node.type === 'class_definition';
-      // Defaults, annotations and base classes are read outside what they belong to.
-      if (hasBody ? child.field !== 'body' : !comprehension.test(node.type)) continue;
-      const binding =
-        innermost || node.type !== 'class_definition' ? this.getBindings(node).get(text) : undefined;
-      if (binding) return binding.type === 'global_statement' ? undefined : binding;
-      innermost = false;
-    }
-    return undefined;
-  }
-}
-
 function collectBindings(scope: Syntax): Map<string, Syntax> {
   const bindings = new Map<string, Syntax>();
   const outer = new Set<string>();
@@ -137,8 +127,7 @@ function collectBindings(scope: Syntax): Map<string, Syntax> {
   const visit = (node: Syntax): void => {
     if (node.type === 'nonlocal_statement') for (const { text } of node.named) outer.add(text);
     for (const name of listBoundNames(node)) bind(name, node);
-    if (/^(function_definition|class_definition|lambda)$/.test(node.type) || comprehension.test(node.type))
-      return;
+    if (hasOwnBody(node) || comprehension.test(node.type)) return;
     node.children.forEach(visit);
   };
   for (const parameter of scope.get('parameters')?.named ?? []) bind(nameOfParameter(parameter), parameter);
@@ -163,9 +152,8 @@ function listBoundNames(node: Syntax): string[] {
     case 'splat_pattern':
       return texts(listTargets(node));
     case 'dotted_name':
-      return node.children.length === 1 && /^(case|keyword)_pattern$/.test(node.parent?.type ?? '')
-        ? [node.text]
-        : [];
+      if (node.children.length !== 1) return [];
+      return /^(case|keyword)_pattern$/.test(node.parent?.type ?? '') ? [node.text] : [];
     case 'import_statement':
     case 'import_from_statement':
       return listImportedNames(node).map(({ local }) => local.split('.')[0] ?? '');

@@ -74,9 +74,8 @@ function isInCondition(node: Node): boolean {
 /** Says whether a place was found: a block of nothing but plain definitions has none. */
 export function runFirst(block: Node, probe: string, splicer: Splicer): boolean {
   const statements = listParts(block);
-  const isBody = ['module', 'function_definition', 'class_definition'].includes(
-    block.parent?.type ?? 'module',
-  );
+  const owner = block.parent;
+  const isBody = !owner || owner.type === 'module' || isDefinition(owner);
   const preamble = statements.findLast(
     (statement, index) =>
       statement.type === 'future_import_statement' || (isBody && index === 0 && isString(unwrap(statement))),

@@ -14,8 +14,7 @@ import {
   runFirst,
   runFirstInModule,
 } from './branches.js';
-import { isLeftAlone } from './left-alone.js';
-import { mutate } from './mutants.js';
+import { isLeftAlone, mutate } from './mutants.js';
 import { listParts, toRange } from './nodes.js';
 import { enter, leave, loadRuntime, spelling } from './spelling.js';
 

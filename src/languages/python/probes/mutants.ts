@@ -1,8 +1,9 @@
-// Which nodes of Python get a mutant.
+// Which nodes of Python get a mutant, and which get neither a mutant nor a probe.
+
 import type { Node } from 'web-tree-sitter';
 import type { DynamicProber } from '../../common/probes/dynamic-prober.js';
+import { isErrorClassName, isMessageName, takesMessage } from '../../common/probes/messages.js';
 import { mapBothWays, picksEither } from '../../common/probes/operators.js';
-import { isFixedCall } from './left-alone.js';
 import { isField, isLiteral, isString, listParts, toRange, unwrap } from './nodes.js';
 import { ghost, spelling } from './spelling.js';
 
@@ -139,4 +140,46 @@ function listPicked(decision: Node): Node[] {
   if (decision.type !== 'if_statement' || parts.length !== 2) return [];
   const [only, more] = listParts(parts[1]);
   return only && !more && unwrap(only).type === 'assignment' ? listParts(unwrap(only)) : [];
+}
+
+const fixed = new Set([
+  'type',
+  'decorator',
+  'case_pattern',
+  'format_specifier',
+  'raise_statement',
+  'assert_statement',
+  'type_alias_statement',
+  'print_statement',
+  'exec_statement',
+]);
+
+/** Annotations, patterns, docstrings, and the text of errors and logs. */
+export function isLeftAlone(node: Node, parent: Node): boolean {
+  if (fixed.has(node.type)) return true;
+  // `f"{total=}"` prints its own source.
+  if (node.type === 'interpolation') return node.children.some((part) => part.type === '=');
+  if (parent.type === 'block') return isString(unwrap(node)) || isMessageForRaise(node);
+  if (parent.type === 'call') return isField(node, parent, 'arguments') && isFixedCall(parent);
+  return parent.type === 'argument_list' && isString(node) && isTypeOfCast(node, parent);
+}
+
+function isFixedCall(call: Node): boolean {
+  const callee = call.childForFieldName('function')?.text ?? '';
+  if (callee !== 'super().__init__') return takesMessage(callee);
+  let owner = call.parent;
+  while (owner && owner.type !== 'class_definition') owner = owner.parent;
+  return listParts(owner?.childForFieldName('superclasses')).some((base) => isErrorClassName(base.text));
+}
+
+/** `message = "…"` and then `raise ValueError(message)`. */
+function isMessageForRaise(statement: Node): boolean {
+  const assignment = unwrap(statement);
+  const name = assignment.type === 'assignment' ? assignment.childForFieldName('left')?.text : undefined;
+  return isMessageName(name ?? '') && statement.nextNamedSibling?.type === 'raise_statement';
+}
+
+function isTypeOfCast(node: Node, list: Node): boolean {
+  const callee = list.parent?.childForFieldName('function')?.text ?? '';
+  return /(?:^|\.)cast$/.test(callee) && listParts(list)[0]?.id === node.id;
 }

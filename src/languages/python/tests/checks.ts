@@ -1,8 +1,11 @@
 // Reads one assertion of a Python test, for pytest or unittest.
+
 import type { Import } from '../../../contracts/cases.js';
-import type { Node } from './parse.js';
-import { calledPath } from './paths.js';
+import { applySplices } from '../../common/tests/splice.js';
+import { calledPath } from './scope.js';
+import type { Node } from './tree.js';
 import { asExpression, bare, findCallee, listWithItems, splitArguments } from './tree.js';
+import { replacing } from './write-code.js';
 
 /** One assertion, whether an `assert` statement or a method of `TestCase`. */
 export interface PythonCheck {
@@ -27,29 +30,24 @@ export interface Raises {
   action: Node[];
 }
 
-const operators = new Map(
-  Object.entries({
-    assertEqual: '==',
-    assertEquals: '==',
-    assertListEqual: '==',
-    assertDictEqual: '==',
-    assertTupleEqual: '==',
-    assertSetEqual: '==',
-    assertMultiLineEqual: '==',
-    assertNotEqual: '!=',
-    assertIs: 'is',
-    assertIsNot: 'is not',
-    assertIn: 'in',
-    assertNotIn: 'not in',
-    assertGreater: '>',
-    assertGreaterEqual: '>=',
-    assertLess: '<',
-    assertLessEqual: '<=',
-    assertTrue: 'true',
-    assertFalse: 'false',
-    assertAlmostEqual: 'close',
-  }),
-);
+/** The method of `TestCase` for each operator. */
+export const assertMethods: Record<string, string> = {
+  '==': 'assertEqual',
+  '!=': 'assertNotEqual',
+  is: 'assertIs',
+  'is not': 'assertIsNot',
+  in: 'assertIn',
+  'not in': 'assertNotIn',
+  '>': 'assertGreater',
+  '>=': 'assertGreaterEqual',
+  '<': 'assertLess',
+  '<=': 'assertLessEqual',
+  true: 'assertTrue',
+  false: 'assertFalse',
+};
+
+const operators = new Map(Object.entries(assertMethods).map(([operator, method]) => [method, operator]));
+const equalityMethod = /^assert(Equals|(List|Dict|Tuple|Set|MultiLine)Equal)$/;
 
 /** `trustsClose` says that `assert_close` is Ghost's own. */
 export function readCheck(statement: Node, imports: Import[], trustsClose = false): PythonCheck | undefined {
@@ -70,11 +68,16 @@ export function readCheck(statement: Node, imports: Import[], trustsClose = fals
   return {
     style: 'method',
     actual,
-    operator: operators.get(method) ?? method,
+    operator: readMethodOperator(method),
     expected,
     named,
     message: named.get('msg') ?? rest[count],
   };
+}
+
+function readMethodOperator(method: string): string {
+  if (method === 'assertAlmostEqual') return 'close';
+  return equalityMethod.test(method) ? '==' : (operators.get(method) ?? method);
 }
 
 /** The arguments between the actual value and the message. */
@@ -99,9 +102,8 @@ export function readOperator(node: Node): string {
 
 export function readRaises(statement: Node, imports: Import[]): Raises | undefined {
   const called = asExpression(statement);
-  for (const { value: call, alias } of called
-    ? [{ value: called, alias: undefined }]
-    : listWithItems(statement)) {
+  const items = called ? [{ value: called, alias: undefined }] : listWithItems(statement);
+  for (const { value: call, alias } of items) {
     const path = call.is('call') ? calledPath(call, imports) : '';
     if (!/^(pytest\.raises|self\.assertRaises(Regexp?)?)$/.test(path)) continue;
     const { positional, named } = splitArguments(call);
@@ -122,4 +124,10 @@ export function actionCode([callee, ...args]: Node[]): string | undefined {
 
 export function approxCalls(node: Node, imports: Import[]): Node[] {
   return node.descendants('call').filter((call) => calledPath(call, imports) === 'pytest.approx');
+}
+
+/** The code of `node`, with the bare value for each of these calls of `pytest.approx`. */
+export function withoutApprox(node: Node, calls: Node[]): string {
+  const splices = calls.map((call) => replacing(call, splitArguments(call).positional[0]?.text ?? ''));
+  return applySplices(node.source, splices, node);
 }

@@ -1,13 +1,14 @@
 // Writes an assertion that holds but for the rounding of floating-point numbers.
+
 import { readFileSync } from 'node:fs';
 import type { Import } from '../../../contracts/cases.js';
 import type { Dialect } from '../../../contracts/test-syntax.js';
 import { applySplices } from '../../common/tests/splice.js';
 import { absoluteTolerance, countSafePlaces, relativeTolerance } from '../../common/tests/tolerance.js';
 import { fingerprint } from './fingerprint.js';
+import { moduleImport } from './imports.js';
 import { isPrimitive, readNumber } from './literals.js';
-import { moduleImport } from './module-syntax.js';
-import type { Node } from './parse.js';
+import type { Node } from './tree.js';
 import { bare, parseExpression } from './tree.js';
 import { operand, replacing } from './write-code.js';
 

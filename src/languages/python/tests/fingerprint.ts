@@ -1,9 +1,8 @@
 // A hash of Python that a formatter does not change. Markers in test files hold it, so it must stay as it is.
 import { shortHash } from '../../../project/hash.js';
 import { readNumber, readStringPrefix, splitString } from './literals.js';
-import type { Node } from './parse.js';
-import { parse } from './parse.js';
-import { bare, isDocstring, listWithItems } from './tree.js';
+import type { Node } from './tree.js';
+import { bare, isDocstring, listWithItems, parse } from './tree.js';
 
 export function fingerprint(code: string): string {
   const root = parse(code);

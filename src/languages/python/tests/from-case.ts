@@ -1,28 +1,35 @@
 // Writes a case as a Python test.
+
 import type { Call, Case } from '../../../contracts/cases.js';
 import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import { withoutReserved } from '../../common/tests/module/cases.js';
 import { collectIdentifiers, distinctImports, freshName, withoutImports } from '../../common/tests/names.js';
 import { temporaryFolder } from '../temporary-folder.js';
 import { type WrittenCheck, writeClose, writeDeepClose } from './close.js';
+import { moduleImport } from './imports.js';
 import { isSingleton } from './literals.js';
-import { moduleImport, moduleSyntax } from './module-syntax.js';
-import type { Node } from './parse.js';
-import { parse } from './parse.js';
-import { createAliasChooser } from './reach.js';
+import { moduleSyntax } from './module-syntax.js';
 import { rename } from './scope.js';
+import { avoidReserved } from './subject.js';
 import { testName, writeTest } from './test-function.js';
-import { parseExpression } from './tree.js';
+import type { Node } from './tree.js';
+import { parse, parseExpression } from './tree.js';
 import { compound, operand, wrapped } from './write-code.js';
 
 export function fromCase(title: string, given: Case, dialect: Dialect): TestCode {
-  const found = withoutReserved(given, createAliasChooser(given.imports), rename);
+  const found = withSafeImports(given);
   return buildTest(title, found, (actual) => writeCheck(actual, found.expected, dialect), dialect);
 }
 
 export function fromCall(title: string, call: Call, dialect: Dialect): TestCode {
-  const found = withoutReserved(call, createAliasChooser(call.imports), rename);
-  return buildTest(title, found, (code) => ({ code }), dialect);
+  return buildTest(title, withSafeImports(call), (code) => ({ code }), dialect);
+}
+
+/** Only what is imported from a module gets another name: a case may import `asyncio` itself. */
+function withSafeImports<T extends Call>(call: T): T {
+  const isMember = (local: string) =>
+    call.imports.some((one) => one.local === local && one.name !== undefined);
+  return withoutReserved(call, (local) => (isMember(local) ? avoidReserved(local) : local), rename);
 }
 
 function buildTest(

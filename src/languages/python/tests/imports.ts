@@ -4,8 +4,8 @@ import type { Dialect } from '../../../contracts/test-syntax.js';
 import { compareNames, groupImports } from '../../common/tests/module/imports.js';
 import type { ImportLine } from '../../common/tests/module/syntax.js';
 import { quote } from './literals.js';
-import type { Node } from './parse.js';
 import { isStandard } from './standard-library.js';
+import type { Node } from './tree.js';
 
 export function readImport(statement: Node): Import[] | undefined {
   if (!statement.is('import_statement', 'import_from_statement', 'future_import_statement')) return undefined;
@@ -16,6 +16,10 @@ export function readImport(statement: Node): Import[] | undefined {
     const local = one.field('alias')?.text ?? name;
     return from === undefined ? { module: name, local } : { module: from, name, local };
   });
+}
+
+export function moduleImport(module: string): Import {
+  return { module, local: module };
 }
 
 export function importLines(imports: Import[], dialect: Dialect): ImportLine[] {
@@ -73,10 +77,7 @@ function chooseGroup(module: string, { importRoot }: Dialect): number {
   return thirdParty.test(module) ? groups.thirdParty : groups.project;
 }
 
-export const importRootImports: Import[] = [
-  { module: 'sys', local: 'sys' },
-  { module: 'pathlib', name: 'Path', local: 'Path' },
-];
+export const importRootImports = [moduleImport('sys'), { module: 'pathlib', name: 'Path', local: 'Path' }];
 
 export function importRootLine(importRoot: string): ImportLine {
   const parts = importRoot.split('/').filter((part) => part !== '' && part !== '.');

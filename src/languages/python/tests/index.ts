@@ -6,8 +6,7 @@ import { extract } from './extract/index.js';
 import { fromCall, fromCase } from './from-case.js';
 import { violation } from './guardrails/index.js';
 import { moduleSyntax } from './module-syntax.js';
-import { reach } from './reach.js';
-import { retarget } from './retarget.js';
+import { reach, retarget } from './subject.js';
 import { withPrologue, withSuffix } from './test-function.js';
 import { toCases } from './to-cases.js';
 

@@ -1,22 +1,10 @@
 // Reads the values of Python's strings and numbers.
-import type { Node } from './parse.js';
+import { escapes } from '../grammar.js';
+import type { Node } from './tree.js';
 import { bare } from './tree.js';
 
 /** `\x41`, `\u0041`, `\U00000041`, `\101`, `\N{DASH}`, `\n`. */
 const escapeSequence = /\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U00[01][\da-fA-F]{5}|[0-7]{1,3}|N\{[^}\\]*\}|.)/gs;
-const escapes: Record<string, string> = {
-  n: '\n',
-  t: '\t',
-  r: '\r',
-  a: '\x07',
-  b: '\b',
-  f: '\f',
-  v: '\v',
-  '\n': '',
-  '\\': '\\',
-  "'": "'",
-  '"': '"',
-};
 
 export function readStringPrefix(string: Node): string {
   return (string.all[0]?.text ?? '').replace(/["'u]/gi, '').toLowerCase();

@@ -15,16 +15,22 @@ import {
   importRootImports,
   importRootLine,
   importRootOrder,
+  moduleImport,
   rankImport,
   readImport,
 } from './imports.js';
-import type { Node } from './parse.js';
-import { parse, syntaxError } from './parse.js';
-import { importPath } from './paths.js';
-import { readNames, readNodeNames, rename } from './scope.js';
+import { importPath, readNames, readNodeNames, rename } from './scope.js';
 import { builtIns, isStandard } from './standard-library.js';
 import { isTestCase, isTestClass, isTestFunction, snakeCase, withSuffix } from './test-function.js';
-import { isDocstring, listBodyStatements, readDefinedName, skipDecorators } from './tree.js';
+import type { Node } from './tree.js';
+import {
+  isDocstring,
+  listBodyStatements,
+  parse,
+  readDefinedName,
+  skipDecorators,
+  syntaxError,
+} from './tree.js';
 import { dedentNode, indented, replacing } from './write-code.js';
 
 export const moduleSyntax: ModuleSyntax = {
@@ -53,10 +59,6 @@ export const moduleSyntax: ModuleSyntax = {
   withSuffix,
   append,
 };
-
-export function moduleImport(module: string): Import {
-  return { module, local: module };
-}
 
 export function isMainBlock(statement: Node): boolean {
   return statement.is('if_statement') && /\b__name__\b/.test(statement.field('condition')?.text ?? '');
@@ -125,13 +127,8 @@ function outline(text: string, dialect: Dialect): ModuleOutline {
     } else if (imports?.[0]) {
       found.imports.push({ start, end, code, imports, isEditable, ...rankImport(imports[0], dialect) });
     } else if (/^sys\.path\.(insert|append)\(/.test(code)) {
-      found.imports.push({
-        start,
-        end,
-        isEditable,
-        ...importRootOrder(code),
-        uses: readNodeNames(statement).uses,
-      });
+      const { uses } = readNodeNames(statement);
+      found.imports.push({ start, end, isEditable, ...importRootOrder(code), uses });
     } else if (isTestFunction(statement)) found.tests.push(readTest(statement, []));
     else if (isTestClass(statement)) addClass(statement, found);
     else found.support.push(readPiece(statement));
@@ -156,8 +153,8 @@ function addClass(statement: Node, found: ModuleOutline): void {
 }
 
 function readTest(statement: Node, groups: OutlineGroup[]): OutlineTest {
-  const line = statement.source.slice(0, statement.start).split('\n').length;
-  return { ...readPiece(statement), role: 'test', groups, name: readDefinedName(statement), line };
+  const name = readDefinedName(statement);
+  return { ...readPiece(statement), role: 'test', groups, name, line: statement.line };
 }
 
 function readPiece(statement: Node): Piece {

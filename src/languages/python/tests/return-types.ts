@@ -1,8 +1,7 @@
 // Adds `-> None` to each test that has no return type.
 import { applySplices, insertion } from '../../common/tests/splice.js';
-import { parse, syntaxError } from './parse.js';
 import { isTestClass, isTestFunction } from './test-function.js';
-import { listBodyStatements, skipDecorators } from './tree.js';
+import { listBodyStatements, parse, skipDecorators, syntaxError } from './tree.js';
 
 export function withReturnTypes(text: string): string {
   if (syntaxError(text)) return text;

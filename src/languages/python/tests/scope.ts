@@ -1,10 +1,14 @@
-// Finds where the variables of Python code are declared and used, and renames them.
+// What the names in Python code stand for, through scopes, imports and aliases, and how to rename them.
 
+import type { Import } from '../../../contracts/cases.js';
 import type { Names } from '../../common/tests/names.js';
+import { boundName } from '../../common/tests/names.js';
 import { applySplices } from '../../common/tests/splice.js';
-import type { Node } from './parse.js';
-import { parse } from './parse.js';
-import { listDecorators, readDefinedName } from './tree.js';
+import { buildSet } from '../../common/values/tables.js';
+import { bindsPackage, readImport } from './imports.js';
+import { readString } from './literals.js';
+import type { Node } from './tree.js';
+import { bare, findCallee, listDecorators, parse, readDefinedName, splitArguments } from './tree.js';
 import { operand, replacing } from './write-code.js';
 
 export function readNames(code: string): Names {
@@ -31,13 +35,13 @@ export function substitute(code: string, name: string, value: string): string {
   return replaceOuter(code, name, (mention) => fitValue(mention, value));
 }
 
-const takeAnyValue = 'expression_statement argument_list keyword_argument list tuple pair assignment'.split(
-  ' ',
+const takeAnyValue = buildSet(
+  'expression_statement argument_list keyword_argument list tuple pair assignment',
 );
 
 /** `value`, in brackets if it needs them in the place of `mention`. */
 function fitValue(mention: Node, value: string): string {
-  if (mention.parent?.is(...takeAnyValue)) return value;
+  if (takeAnyValue.has(mention.parent?.type ?? '')) return value;
   return operand(value, !mention.parent?.is('comparison_operator'));
 }
 
@@ -60,21 +64,13 @@ export function findVariables(root: Node): Node[] {
   });
 }
 
-const patterns = [
-  'pattern_list',
-  'tuple_pattern',
-  'list_pattern',
-  'list_splat_pattern',
-  'dictionary_splat_pattern',
-];
+const patterns = buildSet(
+  'pattern_list tuple_pattern list_pattern list_splat_pattern dictionary_splat_pattern',
+);
 
 export function isBinding(name: Node): boolean {
   let node = name;
-  while (
-    node.parent?.is(...patterns) ||
-    (node.parent?.is('tuple', 'list') && node.ancestor('as_pattern_target'))
-  )
-    node = node.parent;
+  while (node.parent && isUnpacked(node, node.parent)) node = node.parent;
   const { parent, role } = node;
   if (!parent) return false;
   if (parent.is('dotted_name')) {
@@ -86,6 +82,10 @@ export function isBinding(name: Node): boolean {
   return (
     role === 'alias' || parent.is('parameters', 'lambda_parameters', 'typed_parameter', 'as_pattern_target')
   );
+}
+
+function isUnpacked(node: Node, parent: Node): boolean {
+  return patterns.has(parent.type) || (parent.is('tuple', 'list') && !!node.ancestor('as_pattern_target'));
 }
 
 /** Declared at the top level or nowhere in the code, or a fixture, which pytest looks up there by name. */
@@ -132,18 +132,15 @@ function listDeclarations(scope: Node): Map<string, Node> {
   return found;
 }
 
-const comprehensions = [
-  'list_comprehension',
-  'set_comprehension',
-  'dictionary_comprehension',
-  'generator_expression',
-];
+const comprehensions = buildSet(
+  'list_comprehension set_comprehension dictionary_comprehension generator_expression',
+);
 
 /** The scope in which a node is evaluated. A function's name, defaults and annotations lie outside it. */
 export function findScope(node: Node): Node {
   let child = node;
   for (let parent = node.parent; parent; child = parent, parent = parent.parent) {
-    if (parent.is(...comprehensions) && !node.parent?.is('named_expression')) {
+    if (comprehensions.has(parent.type) && !node.parent?.is('named_expression')) {
       const source = parent.children.find((one) => one.is('for_in_clause'))?.field('right');
       if (!source || node.start < source.start || node.end > source.end) return parent;
     }
@@ -152,4 +149,51 @@ export function findScope(node: Node): Node {
       return parent;
   }
   return child;
+}
+
+const longestAliasChain = 20;
+
+/**
+ * What an expression names, whatever aliases lie between: `unittest.mock.patch`, `open`. A parameter
+ * stands for itself, as in `self.assertEqual` and `monkeypatch.setattr`. `?` is a computed attribute.
+ */
+export function resolvePath(expression: Node, imports: Import[], depth = 0): string | undefined {
+  const node = bare(expression);
+  if (depth > longestAliasChain) return undefined;
+  if (node.is('attribute')) {
+    const owner = node.children[0] && resolvePath(node.children[0], imports, depth);
+    return owner && dropBuiltins(`${owner}.${node.field('attribute')?.text}`);
+  }
+  if (node.is('call') && findCallee(node).text === 'getattr') {
+    const [owner, name] = splitArguments(node).positional;
+    const path = owner && resolvePath(owner, imports, depth);
+    return path && dropBuiltins(`${path}.${readString(name) ?? '?'}`);
+  }
+  if (!node.is('identifier')) return undefined;
+  const declared = findDeclaration(node);
+  if (declared && isParameter(declared)) return node.text;
+  const statement = declared?.ancestor('import_statement', 'import_from_statement');
+  if (declared && !statement) {
+    const value = declared.parent?.is('assignment') ? declared.parent.field('right') : undefined;
+    return value && resolvePath(value, imports, depth + 1);
+  }
+  const imported = ((statement && readImport(statement)) ?? imports).find(
+    (one) => boundName(one) === node.text,
+  );
+  return imported ? importPath(imported) : node.text;
+}
+
+export function importPath(imported: Import): string {
+  if (bindsPackage(imported)) return boundName(imported);
+  const path = imported.name === undefined ? imported.module : `${imported.module}.${imported.name}`;
+  return dropBuiltins(path).replace(/^mock(?=\.|$)/, 'unittest.mock');
+}
+
+/** The path of what a call or a decorator calls. */
+export function calledPath(node: Node | undefined, imports: Import[]): string {
+  return (node && resolvePath(findCallee(node), imports)) ?? '';
+}
+
+function dropBuiltins(path: string): string {
+  return path.replace(/^builtins\./, '');
 }

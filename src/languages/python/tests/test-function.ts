@@ -1,10 +1,18 @@
 // Recognises, names and changes the function that makes a Python test.
+
 import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import { readIndent, startsLine } from '../../common/tests/lines.js';
 import { applySplices, insertion } from '../../common/tests/splice.js';
-import type { Node } from './parse.js';
-import { parse } from './parse.js';
-import { findCallee, listBodyStatements, listDecorators, readDefinedName, skipDecorators } from './tree.js';
+import { isBinding } from './scope.js';
+import type { Node } from './tree.js';
+import {
+  findCallee,
+  listBodyStatements,
+  listDecorators,
+  parse,
+  readDefinedName,
+  skipDecorators,
+} from './tree.js';
 import { compound, indented, replacing } from './write-code.js';
 
 const longestName = 72;
@@ -89,4 +97,14 @@ export function withPrologue(test: TestCode, statement: string): TestCode {
     ...test,
     code: applySplices(test.code, [insertion(first.start, ownLine ? lines.trimStart() : `\n${lines}`)]),
   };
+}
+
+/** It declares a function, a class or a mock, as opposed to a result that happens to have the symbol's name. */
+export function definesCode(name: Node): boolean {
+  const { parent } = name;
+  if (!parent || !isBinding(name)) return false;
+  if (parent.is('function_definition', 'class_definition'))
+    return !(parent.parent && isFixture(parent.parent));
+  const value = parent.is('assignment') && parent.field('right');
+  return !!value && (value.is('lambda') || /^[\w.]*Mock\(/.test(value.text));
 }

@@ -7,16 +7,21 @@ import {
   type CaseSyntax,
   type CheckLine,
 } from '../../common/tests/module/cases.js';
-import { applySplices } from '../../common/tests/splice.js';
 import { temporaryFolder } from '../temporary-folder.js';
-import { actionCode, approxCalls, type PythonCheck, type Raises, readCheck, readRaises } from './checks.js';
+import {
+  actionCode,
+  approxCalls,
+  type PythonCheck,
+  type Raises,
+  readCheck,
+  readRaises,
+  withoutApprox,
+} from './checks.js';
 import { isCloseSupport } from './close.js';
 import { isPrimitive, isSingleton } from './literals.js';
-import type { Node } from './parse.js';
-import { parse, syntaxError } from './parse.js';
-import { calledPath, importPath, resolvePath } from './paths.js';
-import { findVariables, readNames, substitute } from './scope.js';
+import { calledPath, findVariables, importPath, readNames, resolvePath, substitute } from './scope.js';
 import { isFunction } from './test-function.js';
+import type { Node } from './tree.js';
 import {
   asExpression,
   bare,
@@ -26,11 +31,13 @@ import {
   listDecorators,
   listParameters,
   listWithItems,
+  parse,
   parseExpression,
   readDefinedName,
   splitArguments,
+  syntaxError,
 } from './tree.js';
-import { oneLine, operand, replacing } from './write-code.js';
+import { oneLine, operand } from './write-code.js';
 
 const framework = /^(self|pytest|unittest)(\.|$)/;
 
@@ -68,9 +75,8 @@ function listStatements(body: Node[], imports: Import[]): Node[] {
   const statements = body.filter((statement) => !isDocstring(statement));
   const [inner, run, ...others] = statements;
   const started = inner && isAsync(inner) && others.length === 0 && readCoroutine(asExpression(run), imports);
-  return started && started.text === `${readDefinedName(inner)}()`
-    ? listStatements(listBodyStatements(inner), imports)
-    : statements;
+  if (!started || started.text !== `${readDefinedName(inner)}()`) return statements;
+  return listStatements(listBodyStatements(inner), imports);
 }
 
 function readCoroutine(node: Node | undefined, imports: Import[]): Node | undefined {
@@ -107,10 +113,8 @@ function usesFramework(node: Node, imports: Import[]): boolean {
   return findVariables(node).some((name) => framework.test(resolvePath(name, imports) ?? ''));
 }
 
-function readValue(
-  { actual, operator, expected: [other] }: PythonCheck,
-  imports: Import[],
-): CheckLine | undefined {
+function readValue({ actual, operator, expected }: PythonCheck, imports: Import[]): CheckLine | undefined {
+  const [other] = expected;
   if (operator === 'assertIsNone') return expectValue(actual, 'None', imports);
   if (operator === 'true') return readCondition(actual, imports);
   if (operator === 'false') return actual.is('tuple') ? undefined : expectValue(actual, 'False', imports);
@@ -139,8 +143,7 @@ function compare(left: Node, right: Node, close: boolean, imports: Import[]): Ch
   const isValue = (node: Node) => isPrimitive(node) || approxCalls(node, imports).length > 0;
   const [actual, expected] = isValue(left) && !isValue(right) ? [right, left] : [left, right];
   const rounded = approxCalls(expected, imports);
-  const splices = rounded.map((call) => replacing(call, splitArguments(call).positional[0]?.text ?? ''));
-  const value = parseExpression(applySplices(expected.source, splices, expected));
+  const value = parseExpression(withoutApprox(expected, rounded));
   const kind = close || rounded.length > 0 ? 'close' : 'equals';
   return value && { expression: expressionCode(actual, imports), expected: { kind, value: oneLine(value) } };
 }
@@ -148,14 +151,8 @@ function compare(left: Node, right: Node, close: boolean, imports: Import[]): Ch
 /** A pattern for the message says more than a case can hold, so it makes the test no case. */
 function readError(statement: Node, raises: Raises, imports: Import[]): CheckLine | undefined {
   const [only, ...others] = listBodyStatements(statement);
-  if (
-    !raises.error ||
-    raises.pattern ||
-    raises.alias ||
-    others.length > 0 ||
-    listWithItems(statement).length > 1
-  )
-    return undefined;
+  if (!raises.error || raises.pattern || raises.alias) return undefined;
+  if (others.length > 0 || listWithItems(statement).length > 1) return undefined;
   const written = only ? asExpression(only) : parseExpression(actionCode(raises.action) ?? '');
   const action = written?.is('assignment') ? written.field('right') : written;
   if (!action) return undefined;

@@ -3,9 +3,8 @@
 import { dedent, indent, readIndent } from '../../common/tests/lines.js';
 import { type BracketedList, type Token, unwrap, wrap } from '../../common/tests/module/wrap.js';
 import type { Range, Splice } from '../../common/tests/splice.js';
-import type { Node } from './parse.js';
-import { parse, syntaxError } from './parse.js';
-import { isDocstring, parseExpression } from './tree.js';
+import type { Node } from './tree.js';
+import { isDocstring, parse, parseExpression, syntaxError } from './tree.js';
 
 export function replacing({ start, end }: Range, text: string): Splice {
   return { start, end, text };

@@ -5,7 +5,7 @@ import { type AssignedValues, completeList, completeMap, negate } from '../../co
 import { grammar } from '../grammar.js';
 
 export function readValue(text: string): Value | undefined {
-  return withExpression(text, (node) => readLiteral(node));
+  return withExpression(text, readLiteral);
 }
 
 export function readCalls(code: string): WrittenCall[] {

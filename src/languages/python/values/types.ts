@@ -76,10 +76,9 @@ function readEnumMember(node: Node, scope: TypeScope): Value | undefined {
 function readNamedType(name: string, given: Shape[], scope: TypeScope): Shape {
   const declared = scope.find(name);
   if (declared) return isClass(declared) ? readClass(declared) : readAlias(declared);
-  return (
-    libraryTypes.get(lastName(scope.qualify(name)))?.(given) ??
-    (/^_?[A-Z]$/.test(name) ? shapes.unknown : shapes.opaque(name))
-  );
+  const known = libraryTypes.get(lastName(scope.qualify(name)));
+  if (known) return known(given);
+  return /^_?[A-Z]$/.test(name) ? shapes.unknown : shapes.opaque(name);
 }
 
 /** An enum or a `TypedDict` is written as a class, though the graph files it as a definition. */
@@ -170,12 +169,8 @@ function readFields({ body, scope }: { body: ClassBody; scope: TypeScope }): Slo
       value !== undefined && (!fieldDescription.test(value) || /default|factory/.test(value));
     const optional =
       hasDefault || type.includes('NotRequired[') || (body.partial && !type.includes('Required['));
-    slots.push({
-      name,
-      kind: 'keyword-only',
-      optional,
-      shape: applyConstraints(readType(type, scope), value ?? ''),
-    });
+    const shape = applyConstraints(readType(type, scope), value ?? '');
+    slots.push({ name, kind: 'keyword-only', optional, shape });
   }
   return slots;
 }

@@ -9,9 +9,8 @@ import {
 } from '../../../contracts/routes.js';
 import type { Web } from '../../../contracts/web.js';
 import { readString } from '../tests/literals.js';
-import type { Node } from '../tests/parse.js';
-import { parse } from '../tests/parse.js';
-import { findCallee, readDefinedName, skipDecorators, splitArguments } from '../tests/tree.js';
+import type { Node } from '../tests/tree.js';
+import { findCallee, parse, readDefinedName, skipDecorators, splitArguments } from '../tests/tree.js';
 import { routeHarnesses } from './clients.js';
 
 const makers = new Map([
@@ -32,7 +31,6 @@ interface RoutingCall {
   /** By position, else by one of the keywords. */
   argument(position: number, ...keywords: string[]): Node | undefined;
   within?: string;
-  line: number;
 }
 
 export const web: Web = { readRouting, routeHarnesses };
@@ -63,9 +61,6 @@ function readCall(node: Node): RoutingCall {
     argument: (position, ...keywords) =>
       positional[position] ?? keywords.map((key) => named.get(key)).find(Boolean),
     within: around && qualifiedName(around),
-    get line() {
-      return node.source.slice(0, node.start).split('\n').length;
-    },
   };
 }
 
@@ -77,8 +72,7 @@ function readRouter(file: string, { node, name, argument, within }: RoutingCall)
   return [{ file, name: within ? `${within}.${variable}` : variable, ...maker, prefix, factory: within }];
 }
 
-function readRoutes(call: RoutingCall): WrittenRoute[] {
-  const { node, receiver, name, argument, within } = call;
+function readRoutes({ node, receiver, name, argument, within }: RoutingCall): WrittenRoute[] {
   const decorated = node.parent?.is('decorator') && node.parent.parent;
   const isVerb = /^(get|post|put|patch|delete)$/.test(name);
   const declares = decorated
@@ -92,7 +86,7 @@ function readRoutes(call: RoutingCall): WrittenRoute[] {
   const listed = argument(-1, 'methods')?.children.flatMap((one) => readString(one)?.toUpperCase() ?? []);
   const usual = decorated ? 'GET' : 'ANY';
   const methods = isVerb ? [name.toUpperCase()] : (listed ?? [usual]);
-  return methods.map((method) => ({ within, router: receiver, method, path, line: call.line, handler }));
+  return methods.map((method) => ({ within, router: receiver, method, path, line: node.line, handler }));
 }
 
 function readMount({ receiver, name, argument, within }: RoutingCall): RouterMount[] {
@@ -105,15 +99,15 @@ function readMount({ receiver, name, argument, within }: RoutingCall): RouterMou
   ];
 }
 
-function djangoRoute(call: RoutingCall): WrittenRoute[] {
-  const path = readPath(call.argument(0, 'route'));
-  const view = call.argument(1, 'view');
+function djangoRoute({ node, argument }: RoutingCall): WrittenRoute[] {
+  const path = readPath(argument(0, 'route'));
+  const view = argument(1, 'view');
   if (path === undefined || !view || isInclude(view)) return [];
-  const outer = call.node.ancestor('call');
+  const outer = node.ancestor('call');
   const above = outer && isInclude(outer) ? outer.ancestor('call') : undefined;
   const prefix = (above && readPath(splitArguments(above).positional[0])) ?? '';
   return [
-    { router: 'urlpatterns', method: 'ANY', path: prefix + path, line: call.line, handler: nameView(view) },
+    { router: 'urlpatterns', method: 'ANY', path: prefix + path, line: node.line, handler: nameView(view) },
   ];
 }
 
@@ -131,9 +125,8 @@ const isInclude = (node: Node): boolean => node.is('call') && findCallee(node).t
 function nameView(node: Node | undefined): string {
   if (!node?.is('call')) return node?.text ?? '';
   const callee = findCallee(node).text;
-  return callee.endsWith('.as_view')
-    ? callee.slice(0, -'.as_view'.length)
-    : nameView(splitArguments(node).positional[0]);
+  if (callee.endsWith('.as_view')) return callee.slice(0, -'.as_view'.length);
+  return nameView(splitArguments(node).positional[0]);
 }
 
 /** `{id}` for `<int:id>`, `{id:path}` and `(?P<id>\d+)`. */
@@ -149,9 +142,8 @@ function readPrefix(node: Node | undefined): string | undefined {
   if (formatted !== undefined) return formatted.replace(/\{([^{}]*)\}/g, (_, code) => markConstant(code));
   const left = node.field('left');
   const right = node.field('right');
-  return left && right
-    ? `${readPrefix(left)}${readPrefix(right)}`
-    : (readPath(node) ?? markConstant(node.text));
+  if (left && right) return `${readPrefix(left)}${readPrefix(right)}`;
+  return readPath(node) ?? markConstant(node.text);
 }
 
 function qualifiedName(definition: Node): string {

@@ -22,11 +22,9 @@ import { toleranceOfPlaces } from '../../../common/tests/tolerance.js';
 import { type PythonCheck, type Raises, readCheck, readRaises } from '../checks.js';
 import { isCloseSupport } from '../close.js';
 import { readNumber } from '../literals.js';
-import type { Node } from '../parse.js';
-import { syntaxError } from '../parse.js';
-import { calledPath } from '../paths.js';
-import { findScope, findVariables, isBinding } from '../scope.js';
+import { calledPath, findScope, findVariables, isBinding } from '../scope.js';
 import { isFixture, parseWhole } from '../test-function.js';
+import type { Node } from '../tree.js';
 import {
   asExpression,
   findCallee,
@@ -38,6 +36,7 @@ import {
   listWithItems,
   readDefinedName,
   skipDecorators,
+  syntaxError,
 } from '../tree.js';
 import { type PythonTranslator, readShape, readTargets, readTerm } from './terms.js';
 
@@ -49,11 +48,8 @@ export function assertions(test: TestCode): Assertion[] {
   const { root, definition } = parseWhole({ ...test, support });
   if (!definition || syntaxError(root.source)) return [];
   const shadowed = findVariables(root).some((name) => name.text === 'assert_close' && isBinding(name));
-  const reader = new Translator(
-    test.imports,
-    support.length < test.support.length && !shadowed,
-    readFunction,
-  );
+  const trustsClose = support.length < test.support.length && !shadowed;
+  const reader = new Translator(test.imports, trustsClose, readFunction);
   const { body } = reader.readFunction(definition);
   const decorators = listDecorators(definition).map((one) => calledPath(one, test.imports));
   // With no plugin, a coroutine or a generator is called and never run.
@@ -209,12 +205,10 @@ function readCheckStep(check: PythonCheck, reader: PythonTranslator): CheckStep 
   const step = { kind: 'check' as const, actual, expected };
   if (operator === 'true' || operator === 'false')
     return { ...step, matcher: 'truthy', negated: operator === 'false' };
-  if (operator === 'close')
-    return {
-      ...step,
-      matcher: 'equals',
-      expected: [{ kind: 'near', value, absolute: readTolerance(check) }],
-    };
+  if (operator === 'close') {
+    const near: Term = { kind: 'near', value, absolute: readTolerance(check) };
+    return { ...step, matcher: 'equals', expected: [near] };
+  }
   if (/^assertIs(Not)?None$/.test(operator))
     return { ...step, matcher: 'equals', expected: [value], negated: operator.includes('Not') };
   if (operator === 'assertIsInstance') return { ...step, matcher: 'isinstance' };
@@ -222,13 +216,7 @@ function readCheckStep(check: PythonCheck, reader: PythonTranslator): CheckStep 
   // Nothing is identical with an object that is made on the spot.
   const fresh = operator === 'is not' && check.expected[0]?.is('list', 'dictionary', 'set');
   const counts = fresh ? 'never' : undefined;
-  return {
-    kind: 'check',
-    actual: operation(operator, actual, value),
-    matcher: 'truthy',
-    expected: [],
-    counts,
-  };
+  return { ...step, actual: operation(operator, actual, value), matcher: 'truthy', expected: [], counts };
 }
 
 function readTolerance({ style, expected, named }: PythonCheck): number {

@@ -11,11 +11,10 @@ import {
 } from '../../../common/tests/assertions/steps.js';
 import { readOperator } from '../checks.js';
 import { readNumber, readString, readStringPrefix, splitString } from '../literals.js';
-import type { Node } from '../parse.js';
-import { calledPath, resolvePath } from '../paths.js';
-import { findDeclaration, findVariables } from '../scope.js';
+import { calledPath, findDeclaration, findVariables, resolvePath } from '../scope.js';
 import { builtIns, isStandard } from '../standard-library.js';
-import { bare, findCallee, splitArguments } from '../tree.js';
+import type { Node } from '../tree.js';
+import { bare, findCallee, listArguments, splitArguments } from '../tree.js';
 
 export type PythonTranslator = Translator<Node>;
 
@@ -118,9 +117,7 @@ function readCall(node: Node, reader: PythonTranslator): Term {
     const limits = { absolute: limit('abs_tol'), relative: limit('rel_tol') };
     return operation('==', inner(first), { kind: 'near', value: inner(second), ...limits });
   }
-  const list = node.field('arguments');
-  const args = list?.is('generator_expression') ? [list] : (list?.children ?? []);
-  return { kind: 'call', callee: inner(findCallee(node)), args: args.map(inner) };
+  return { kind: 'call', callee: inner(findCallee(node)), args: listArguments(node).map(inner) };
 }
 
 /** Its tokens and the terms between them, without what a formatter adds. */

@@ -1,25 +1,30 @@
-// Finds the tests in a reply, and makes a plain function of each, with its hooks inside it.
+// Finds the tests in a reply, and makes a plain function of each, or of each row of its table.
 
+import { mostRows } from '../../../common/tests/extract/extract.js';
 import { cutAll, joinLines } from '../../../common/tests/extract/repairs.js';
 import { collectIdentifiers, followUses, freshName } from '../../../common/tests/names.js';
 import { applySplices } from '../../../common/tests/splice.js';
+import { isPrimitive, readString } from '../literals.js';
 import { isMainBlock, moduleSyntax } from '../module-syntax.js';
-import type { Node } from '../parse.js';
-import { parse } from '../parse.js';
-import { findVariables } from '../scope.js';
+import { findVariables, readNames, substitute } from '../scope.js';
 import { isFixture, isFunction, isTestClass, isTestFunction, snakeCase, testName } from '../test-function.js';
+import type { Node } from '../tree.js';
 import {
   asExpression,
+  bare,
+  findCallee,
   listBodyStatements,
   listDecorators,
+  parse,
+  parseExpression,
   readDefinedName,
   skipDecorators,
+  splitArguments,
 } from '../tree.js';
-import { dedentNode, oneLine, replacing } from '../write-code.js';
+import { dedentNode, indented, oneLine, replacing } from '../write-code.js';
 import {
   isDefinition,
   type LooseTest,
-  listMarks,
   splitFunction,
   splitMethod,
   tryFinally,
@@ -48,8 +53,9 @@ export function collect(statements: Node[]): LooseTest[] {
     const head = { decorators: [], async: false, name: testName(oneLine(checked)), parameters: [] };
     return [{ ...head, body: dedentNode(statement), around: around(statement.start) }];
   });
-  return drafts.map((draft) =>
-    withHooks({ ...draft, decorators: [...decorators, ...draft.decorators] }, statements.filter(isHook)),
+  const hooks = statements.filter(isHook);
+  return drafts.flatMap((draft) =>
+    expandTables(withHooks({ ...draft, decorators: [...decorators, ...draft.decorators] }, hooks)),
   );
 }
 
@@ -126,9 +132,7 @@ function aroundYield(code: string, name: string, body: string): string {
     return joinLines(code.slice(0, statement.start).trimEnd(), value, tryFinally(body, cleanUp));
   }
   const margin = code.slice(code.lastIndexOf('\n', statement.start) + 1, statement.start);
-  return applySplices(code, [
-    replacing(statement, moduleSyntax.indent(joinLines(value, body), margin).trimStart()),
-  ]);
+  return applySplices(code, [replacing(statement, indented(joinLines(value, body), margin).trimStart())]);
 }
 
 /** Takes a method out of its class: `self.cart` becomes `cart`, and the members that it uses come along. */
@@ -186,3 +190,69 @@ const readMemberName = (member: Node) =>
   readDefinedName(member) || (asExpression(member)?.field('left')?.text ?? '');
 const readMemberCode = (member: Node) =>
   isFunction(member) ? splitFunction(member).body : (asExpression(member)?.field('right')?.text ?? '');
+
+/** `pytestmark` and `marks=` take a list of marks, or one. */
+function listMarks(node: Node | undefined): Node[] {
+  if (!node) return [];
+  return node.is('list') ? node.children : [node];
+}
+
+/** Makes one test for each row of a `parametrize` whose table is a literal. */
+function expandTables(draft: LooseTest): LooseTest[] {
+  for (const decorator of draft.decorators) {
+    const call = parseExpression(decorator);
+    if (!call?.is('call') || !findCallee(call).text.endsWith('parametrize')) continue;
+    const { positional, named } = splitArguments(call);
+    const [header = named.get('argnames'), written = named.get('argvalues')] = positional;
+    const names = readColumnNames(header);
+    const table = written && resolveTable(written, draft.around);
+    if (!names || !table?.is('list', 'tuple') || named.has('indirect')) continue;
+    const rows = table.children.map((row) => readRow(bare(row), names.length));
+    if (rows.some((row) => row.values.length !== names.length)) continue;
+    const decorators = draft.decorators.filter((one) => one !== decorator);
+    const parameters = draft.parameters.filter((name) => !names.includes(name));
+    const expanded = rows.slice(0, mostRows).map(({ values, id, marks }, index) => {
+      // The last column is most often what is expected.
+      const inputs = values.slice(0, Math.max(1, values.length - 1));
+      const label = id ?? readString(named.get('ids')?.children[index]) ?? inputs.map(oneLine).join(' ');
+      const name = testName(`${draft.name} ${label}`);
+      const body = values.reduceRight((code, value, at) => bind(code, names[at] ?? '', value), draft.body);
+      return { ...draft, name, parameters, decorators: [...marks, ...decorators], body };
+    });
+    return expanded.flatMap(expandTables).slice(0, mostRows);
+  }
+  return [draft];
+}
+
+/** `"a, b"` or `["a", "b"]`. */
+function readColumnNames(header: Node | undefined): string[] | undefined {
+  const names = readString(header)?.split(',');
+  if (names) return names.map((name) => name.trim()).filter(Boolean);
+  return header?.children.map((one) => readString(one) ?? '');
+}
+
+function resolveTable(table: Node, around: string[]): Node | undefined {
+  if (!table.is('identifier')) return table;
+  const assignments = around.map((code) => asExpression(parse(code).children[0]));
+  return assignments.findLast((one) => one?.field('left')?.text === table.text)?.field('right');
+}
+
+function readRow(row: Node, width: number): { values: Node[]; id?: string; marks: string[] } {
+  if (row.is('call') && /\bparam$/.test(findCallee(row).text)) {
+    const { positional, named } = splitArguments(row);
+    const marks = listMarks(named.get('marks')).map(oneLine);
+    return { values: positional, id: readString(named.get('id')), marks };
+  }
+  return { values: width > 1 && row.is('tuple', 'list') ? row.children : [row], marks: [] };
+}
+
+/** A small or once-used value goes where its name stood. In an f-string, its quotes might clash. */
+function bind(body: string, name: string, value: Node): string {
+  const { binds, uses } = readNames(body);
+  const formatted = parse(body)
+    .descendants('interpolation')
+    .some((part) => readNames(part.children[0]?.text ?? '').uses.includes(name));
+  const isSmall = isPrimitive(value) || uses.filter((one) => one === name).length <= 1;
+  const inline = isSmall && !formatted && !binds.includes(name);
+  return inline ? substitute(body, name, oneLine(value)) : joinLines(`${name} = ${oneLine(value)}`, body);
+}

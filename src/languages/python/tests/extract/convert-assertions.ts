@@ -6,14 +6,22 @@ import { mapCode } from '../../../common/tests/extract/repairs.js';
 import { collectIdentifiers, freshName } from '../../../common/tests/names.js';
 import { applySplices, rewrite, type Splice } from '../../../common/tests/splice.js';
 import { countSafePlaces, toleranceOfPlaces } from '../../../common/tests/tolerance.js';
-import { actionCode, approxCalls, type PythonCheck, type Raises, readCheck, readRaises } from '../checks.js';
+import {
+  actionCode,
+  approxCalls,
+  assertMethods,
+  type PythonCheck,
+  type Raises,
+  readCheck,
+  readRaises,
+  withoutApprox,
+} from '../checks.js';
 import { closeSupport, writeDeepClose } from '../close.js';
 import { readNumber } from '../literals.js';
 import { moduleSyntax } from '../module-syntax.js';
-import type { Node } from '../parse.js';
-import { parse } from '../parse.js';
-import { calledPath } from '../paths.js';
-import { findCallee, listWithItems, splitArguments } from '../tree.js';
+import { calledPath } from '../scope.js';
+import type { Node } from '../tree.js';
+import { findCallee, listWithItems, parse, splitArguments } from '../tree.js';
 import { compound, oneLine, operand, replacing, replacingStatement } from '../write-code.js';
 import { innerCode, withParts } from './function-parts.js';
 
@@ -84,21 +92,6 @@ function writeCondition({ actual, operator, expected, named }: PythonCheck): str
   return `${operand(left)} ${operator} ${operand(right)}`;
 }
 
-const methods: Record<string, string> = {
-  '==': 'assertEqual',
-  '!=': 'assertNotEqual',
-  is: 'assertIs',
-  'is not': 'assertIsNot',
-  in: 'assertIn',
-  'not in': 'assertNotIn',
-  '>': 'assertGreater',
-  '>=': 'assertGreaterEqual',
-  '<': 'assertLess',
-  '<=': 'assertLessEqual',
-  true: 'assertTrue',
-  false: 'assertFalse',
-};
-
 export function toUnittest(test: TestCode): TestCode {
   const convert = (code: string) =>
     rewrite(renameCaught(code, test.imports, 'exception'), (text) => {
@@ -134,7 +127,7 @@ function asUnittest(statement: Node, self: string, imports: Import[]): Splice[] 
   if (!statement.is('assert_statement') || self !== 'self' || statement.ancestor('class_definition'))
     return [];
   const check = readCheck(statement, imports);
-  const method = check && methods[check.operator];
+  const method = check && assertMethods[check.operator];
   if (!check || !method) return [];
   const [expected] = check.expected;
   const rounded = expected && check.operator === '==' ? approxCalls(expected, imports) : [];
@@ -147,8 +140,7 @@ function asUnittest(statement: Node, self: string, imports: Import[]): Splice[] 
 }
 
 function writeAlmostEqual(actual: string, expected: Node, rounded: Node[]): string {
-  const unwrapped = rounded.map((call) => replacing(call, splitArguments(call).positional[0]?.text ?? ''));
-  const value = applySplices(expected.source, unwrapped, expected);
+  const value = withoutApprox(expected, rounded);
   const { positional, named } = splitArguments(expected);
   const [only] = positional;
   const number = rounded[0] === expected ? readNumber(only) : undefined;

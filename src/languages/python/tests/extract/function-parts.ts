@@ -3,10 +3,9 @@
 import type { TestCode } from '../../../../contracts/test-syntax.js';
 import { joinLines } from '../../../common/tests/extract/repairs.js';
 import { cutLines, lineStart } from '../../../common/tests/lines.js';
-import type { Node } from '../parse.js';
-import { parse } from '../parse.js';
 import { isFunction } from '../test-function.js';
-import { isAsync, isDocstring, listDecorators, readDefinedName, skipDecorators } from '../tree.js';
+import type { Node } from '../tree.js';
+import { isAsync, isDocstring, listDecorators, parse, readDefinedName, skipDecorators } from '../tree.js';
 import { compound, dedentNode } from '../write-code.js';
 
 export interface FunctionParts {
@@ -50,14 +49,8 @@ export function innerCode(statement: Node): string {
   return dedentNode(statement, { start, end: block.end }).trimEnd();
 }
 
-export function writeFunction({
-  decorators,
-  async,
-  name,
-  parameters,
-  docstring = '',
-  body,
-}: FunctionParts): string {
+export function writeFunction(parts: FunctionParts): string {
+  const { decorators, async, name, parameters, docstring = '', body } = parts;
   const head = `${async ? 'async ' : ''}def ${name}(${parameters.join(', ')})`;
   const above = decorators.map((decorator) => `@${decorator}`);
   return joinLines(...above, compound(head, [docstring, body].filter(Boolean)));
@@ -89,10 +82,4 @@ export function splitMethod(statement: Node): FunctionParts {
 
 export function isDefinition(statement: Node): boolean {
   return skipDecorators(statement).is('function_definition', 'class_definition');
-}
-
-/** `pytestmark` and `marks=` take a list of marks, or one. */
-export function listMarks(node: Node | undefined): Node[] {
-  if (!node) return [];
-  return node.is('list') ? node.children : [node];
 }

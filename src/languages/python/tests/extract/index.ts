@@ -11,20 +11,24 @@ import {
 } from '../../../common/tests/extract/repairs.js';
 import type { SalvageSyntax } from '../../../common/tests/extract/salvage.js';
 import { followUses } from '../../../common/tests/names.js';
-import { definesCode } from '../guardrails/subject.js';
 import { readImport } from '../imports.js';
 import { readString } from '../literals.js';
 import { moduleSyntax } from '../module-syntax.js';
-import type { Node } from '../parse.js';
-import { parse, syntaxError } from '../parse.js';
 import { findScope, findVariables, readNames } from '../scope.js';
-import { parseWhole } from '../test-function.js';
-import { listBodyStatements, listDecorators, listParameters, parseExpression } from '../tree.js';
+import { definesCode, parseWhole } from '../test-function.js';
+import type { Node } from '../tree.js';
+import {
+  listBodyStatements,
+  listDecorators,
+  listParameters,
+  parse,
+  parseExpression,
+  syntaxError,
+} from '../tree.js';
 import { collect } from './collect.js';
 import { toPytest, toUnittest } from './convert-assertions.js';
-import { callFixtures, runInEventLoop } from './fixtures.js';
 import { isDefinition, type LooseTest, withParts, writeFunction } from './function-parts.js';
-import { convertPatches, restoreAfterwards } from './patches.js';
+import { callFixtures, convertPatches, restoreAfterwards, runInEventLoop } from './repair-fixtures.js';
 import {
   dropFrameworkImports,
   findUndeclared,
@@ -32,7 +36,6 @@ import {
   importSubject,
   pruneImports,
 } from './repair-imports.js';
-import { expandTables } from './tables.js';
 
 const syntax: SalvageSyntax = {
   error: syntaxError,
@@ -56,7 +59,7 @@ function split(code: string, subject: Subject): SplitReply<LooseTest> {
   const isCopy = (name: Node) => name.text === top && findScope(name).is('module') && definesCode(name);
   const own = statements.filter((statement) => !findVariables(statement).some(isCopy));
   return {
-    drafts: collect(own.filter((statement) => !readImport(statement))).flatMap(expandTables),
+    drafts: collect(own.filter((statement) => !readImport(statement))),
     assemble: (draft) => assemble(draft, imports),
     repairs: listRepairs(subject),
     hadCopy: own.length < statements.length,

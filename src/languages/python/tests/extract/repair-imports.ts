@@ -1,19 +1,18 @@
 // Corrects the imports of a model's test: those that it guessed, forgot, or does not need.
+
 import type { Import } from '../../../../contracts/cases.js';
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
 import { isPlaceholder, lookUpImport, mapCode, renameAll } from '../../../common/tests/extract/repairs.js';
 import { boundName, collectIdentifiers, selectImports } from '../../../common/tests/names.js';
-import { applySplices } from '../../../common/tests/splice.js';
+import { applySplices, type Splice } from '../../../common/tests/splice.js';
+import { moduleImport } from '../imports.js';
 import { quote, readString } from '../literals.js';
-import { moduleImport } from '../module-syntax.js';
-import type { Node } from '../parse.js';
-import { parse } from '../parse.js';
-import { importPath } from '../paths.js';
-import { avoidReserved, buildSubjectImport } from '../reach.js';
-import { findDeclaration, findVariables, rename } from '../scope.js';
+import { findDeclaration, findVariables, importPath, rename } from '../scope.js';
 import { builtIns, isStandard } from '../standard-library.js';
+import { avoidReserved, buildSubjectImport } from '../subject.js';
 import { parseWhole } from '../test-function.js';
-import { findCallee } from '../tree.js';
+import type { Node } from '../tree.js';
+import { findCallee, parse } from '../tree.js';
 import { replacing } from '../write-code.js';
 
 /** `edit` brings `pytest` and `unittest`, under those names. */
@@ -97,16 +96,17 @@ function withRealModule(
   module: string,
 ): string {
   const root = parse(code);
-  const targets = root.descendants('string').flatMap((node) => {
+  const splices: Splice[] = [];
+  for (const node of root.descendants('string')) {
     const call = node.parent?.children[0] === node ? node.parent.parent : undefined;
     const text = call && /(patch|setattr)$/.test(findCallee(call).text) ? (readString(node) ?? '') : '';
     const parts = text.split('.');
     const length = parts.findIndex((_, at) => at > 0 && wrong(parts.slice(0, at).join('.')));
-    if (length <= 0 || text.startsWith(`${module}.`)) return [];
-    return replacing(node, quote([module, ...parts.slice(length)].join('.')));
-  });
+    if (length <= 0 || text.startsWith(`${module}.`)) continue;
+    splices.push(replacing(node, quote([module, ...parts.slice(length)].join('.'))));
+  }
   const names = root.descendants('attribute').filter((node) => dotted.includes(node.text));
-  return applySplices(code, [...targets, ...names.map((node) => replacing(node, module))]);
+  return applySplices(code, [...splices, ...names.map((node) => replacing(node, module))]);
 }
 
 const standardNames: Record<string, string[]> = {

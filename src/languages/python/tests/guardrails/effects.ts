@@ -2,10 +2,9 @@
 import type { Import } from '../../../../contracts/cases.js';
 import { checkEffects, escapes, guardrails, isRooted } from '../../../common/tests/guardrails/guardrails.js';
 import { readString } from '../literals.js';
-import type { Node } from '../parse.js';
-import { calledPath, resolvePath } from '../paths.js';
-import { findDeclaration, findVariables, isBinding, isParameter } from '../scope.js';
+import { calledPath, findDeclaration, findVariables, isBinding, isParameter, resolvePath } from '../scope.js';
 import { isFixture } from '../test-function.js';
+import type { Node } from '../tree.js';
 import { bare, findCallee, readDefinedName, splitArguments } from '../tree.js';
 import type { ParsedModule } from './mentions.js';
 
@@ -60,7 +59,7 @@ export function checkSideEffects(test: ParsedModule, ownModule: string): string 
     const { positional, named } = splitArguments(call);
     if (method.text === 'open' && !opensForWriting(positional[0] ?? named.get('mode'))) continue;
     const targets = /^(rename|replace)$/.test(method.text) ? [owner, positional[0]] : [owner];
-    if (isPath(owner, imports, 0) && !targets.every((one) => isTemporary(one, imports, 0)))
+    if (isPath(owner, imports) && !targets.every((one) => isTemporary(one, imports)))
       return guardrails.writes(method.text);
   }
   return undefined;
@@ -82,9 +81,9 @@ function writesOutside(node: Node, path: string, imports: Import[]): boolean {
     /^((io|codecs|gzip|tarfile)\.)?open$|^zipfile\.ZipFile$/.test(path) &&
     opensForWriting(positional[1] ?? named.get('mode'));
   const database = path === 'sqlite3.connect' && readString(positional[0]) !== ':memory:';
-  if (path.startsWith('tempfile.') && named.has('dir')) return !isTemporary(named.get('dir'), imports, 0);
+  if (path.startsWith('tempfile.') && named.has('dir')) return !isTemporary(named.get('dir'), imports);
   const positions = opens || database ? [0] : writers.find(([pattern]) => pattern.test(path))?.[1];
-  return !!positions?.some((position) => !isTemporary(positional[position], imports, 0));
+  return !!positions?.some((position) => !isTemporary(positional[position], imports));
 }
 
 function opensForWriting(mode: Node | undefined): boolean {
@@ -98,14 +97,14 @@ const pathFunction =
 /** A method whose result lies in its owner: `folder.joinpath("a")`. */
 const pathMethod = /^(joinpath|join|resolve|absolute|mkdir|mktemp|with_\w+|as_posix)$/;
 
-function isPath(node: Node, imports: Import[], depth: number): boolean {
+function isPath(node: Node, imports: Import[], depth = 0): boolean {
   return findVariables(node).some((name) => {
     if (/^(pathlib|tmp_path|tmpdir)\b/.test(resolvePath(name, imports) ?? '')) return true;
     return depth < 3 && findAssignedValues(name).some((value) => isPath(value, imports, depth + 1));
   });
 }
 
-function isTemporary(written: Node | undefined, imports: Import[], depth: number): boolean {
+function isTemporary(written: Node | undefined, imports: Import[], depth = 0): boolean {
   if (!written || depth > longestDerivation) return false;
   const node = bare(written);
   const inner = (part: Node | undefined) => isTemporary(part, imports, depth + 1);

@@ -1,16 +1,22 @@
 // The guardrails for Python, in the order in which they are checked.
 
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
-import { checkSubject, guardrails, type OuterName } from '../../../common/tests/guardrails/guardrails.js';
-import type { Node } from '../parse.js';
-import { syntaxError } from '../parse.js';
-import { importPath } from '../paths.js';
-import { findVariables, isBinding, isParameter } from '../scope.js';
-import { isTestFunction, parseWhole } from '../test-function.js';
-import { listBodyStatements, listParameters, readDefinedName, splitArguments } from '../tree.js';
+import {
+  checkSubject,
+  guardrails,
+  instanceMember,
+  type OuterName,
+  type Replacement,
+  replacesOnInstance,
+  type SubjectUse,
+} from '../../../common/tests/guardrails/guardrails.js';
+import { findScope, findVariables, importPath, isBinding, isParameter } from '../scope.js';
+import { buildSubjectImport, subjectPath } from '../subject.js';
+import { definesCode, isTestFunction, parseWhole } from '../test-function.js';
+import type { Node } from '../tree.js';
+import { listBodyStatements, listParameters, readDefinedName, splitArguments, syntaxError } from '../tree.js';
 import { checkSideEffects } from './effects.js';
 import { findMentions, findReplacements, type ParsedModule } from './mentions.js';
-import { readSubjectUse } from './subject.js';
 
 export function violation(test: TestCode, subject: Subject): string | undefined {
   const { imports } = test;
@@ -73,4 +79,43 @@ function checkTampering({ root, imports, replacements }: ParsedModule): string |
 function shadowsFramework(name: Node): boolean {
   if (!frameworkName.test(name.text) || !isBinding(name) || name.ancestor('import_statement')) return false;
   return !(name.text === 'self' && isParameter(name));
+}
+
+/** Roundabout ways to the same object: `sys.modules["cart"]`, `cart.__dict__["total"]`, `total.__code__`. */
+const detours = /^sys\.modules\.|\.__dict__(?=\.)|\.(__code__|__defaults__|__call__|__new__|__init__)$/g;
+
+/** Whether the test mocks, copies or mentions the code under test. */
+function readSubjectUse({ root, mentions, replacements }: ParsedModule, subject: Subject): SubjectUse {
+  const { local } = buildSubjectImport(subject);
+  const method = instanceMember(subject);
+  const [top, ...inner] = subject.symbol.name.split('.');
+  const copies = (name: Node) =>
+    [top, local].includes(name.text) && definesCode(name) && !findScope(name).is('class_definition');
+  const overrides = (node: Node) =>
+    node.field('superclasses')?.text.includes(local) &&
+    findVariables(node).some((name) => name.text === inner.at(-1) && findScope(name) === node);
+  const reaches = (goal: string) =>
+    mentions.some(({ name, node }) => `${name}.`.startsWith(`${goal}.`) && !node.ancestor('decorator'));
+  return {
+    isMocked: () => replacements.some((one) => replacesSubject(one, subject)),
+    isCopied: () => findVariables(root).some(copies) || root.descendants('class_definition').some(overrides),
+    isMentioned() {
+      if (!method) return reaches(subjectPath(subject));
+      const isNamed = root.descendants('identifier', 'string_content').some(({ text }) => text === method);
+      return reaches(subject.placement.module) && (isNamed || method.startsWith('__'));
+    },
+  };
+}
+
+function replacesSubject(replacement: Replacement<string>, subject: Subject): boolean {
+  if (replacement.path === undefined) return replacesOnInstance(replacement, subject);
+  const { symbol, placement } = subject;
+  const target = [subjectPath(subject), instanceMember(subject)].filter(Boolean).join('.');
+  const path = replacement.path.replace(detours, '');
+  const known = path.replace(/\.\?$/, '');
+  if (known === '?' || `${target}.`.startsWith(`${known}.`)) return true;
+  // A patch may name it by a package that exports it again, or where the test imported it.
+  if (path === `${placement.module.split('.')[0]}.${symbol.name}`) return true;
+  const inTest = /^(\?|__main__|test)/.test(path) && !path.startsWith(`${placement.module}.`);
+  return inTest && path.endsWith(`.${symbol.name}`);
 }

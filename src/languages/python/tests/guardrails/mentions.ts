@@ -2,9 +2,8 @@
 import type { Import } from '../../../../contracts/cases.js';
 import type { OuterName, Replacement } from '../../../common/tests/guardrails/guardrails.js';
 import { readString } from '../literals.js';
-import type { Node } from '../parse.js';
-import { calledPath, resolvePath } from '../paths.js';
-import { findVariables, isBinding } from '../scope.js';
+import { calledPath, findVariables, isBinding, resolvePath } from '../scope.js';
+import type { Node } from '../tree.js';
 import { splitArguments } from '../tree.js';
 
 /** A test with its support, as the guardrails see it. */

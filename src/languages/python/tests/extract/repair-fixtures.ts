@@ -1,17 +1,75 @@
-// Puts a test's patches into `unittest.mock`, and keeps them from outliving the test.
+// Does in the test what its runner would not: calls fixtures, runs coroutines, and makes and undoes patches.
+
 import type { Import } from '../../../../contracts/cases.js';
 import type { TestCode } from '../../../../contracts/test-syntax.js';
-import { mapCode } from '../../../common/tests/extract/repairs.js';
+import { joinLines, mapCode } from '../../../common/tests/extract/repairs.js';
 import { applySplices, rewrite, type Splice } from '../../../common/tests/splice.js';
+import { awaits, inEventLoop } from '../from-case.js';
 import { findReplacements } from '../guardrails/mentions.js';
 import { quote } from '../literals.js';
-import type { Node } from '../parse.js';
-import { parse } from '../parse.js';
-import { importPath, resolvePath } from '../paths.js';
-import { findDeclaration } from '../scope.js';
-import { findCallee, splitArguments } from '../tree.js';
-import { replacing } from '../write-code.js';
-import { tryFinally, withParts } from './function-parts.js';
+import { findDeclaration, importPath, resolvePath } from '../scope.js';
+import { isFixture } from '../test-function.js';
+import type { Node } from '../tree.js';
+import { findCallee, isAsync, parse, readDefinedName, splitArguments } from '../tree.js';
+import { compound, replacing } from '../write-code.js';
+import { splitFunction, tryFinally, withParts, writeFunction } from './function-parts.js';
+
+/** Calls the fixtures that the runner would not: all under unittest, and async ones without a plugin. */
+export function callFixtures(test: TestCode, isUnittest: boolean): TestCode {
+  const definitions = test.support.flatMap((code) => parse(code).children.filter(isFixture));
+  if (!isUnittest && !definitions.some(isAsync)) return test;
+  const fixtures = new Map(definitions.map((one) => [readDefinedName(one), one]));
+  const support = test.support.map(
+    (code) => parse(code).children.filter(isFixture).map(asFunction)[0] ?? code,
+  );
+  return withParts({ ...test, support }, ({ parameters, body }) => {
+    const order = new Set<string>();
+    const visit = (name: string, path: string[]) => {
+      const fixture = path.includes(name) ? undefined : fixtures.get(name);
+      for (const inner of fixture ? splitFunction(fixture).parameters : []) visit(inner, [...path, name]);
+      order.add(name);
+    };
+    for (const name of parameters) visit(name, []);
+    const provided = (name: string) => fixtures.has(name) || (isUnittest && /^(tmp_path|capsys)$/.test(name));
+    const wrap = (inner: string, name: string) => provide(name, fixtures.get(name), inner);
+    const left = [...order].filter((name) => !provided(name));
+    return { parameters: left, body: [...order].filter(provided).reduceRight(wrap, body) };
+  });
+}
+
+function asFunction(fixture: Node): string {
+  const parts = splitFunction(fixture);
+  const manager = parts.async ? 'contextlib.asynccontextmanager' : 'contextlib.contextmanager';
+  const decorators = fixture.descendants('yield').length > 0 ? [manager] : [];
+  return writeFunction({ ...parts, name: `make_${parts.name}`, decorators });
+}
+
+function provide(name: string, fixture: Node | undefined, body: string): string {
+  if (fixture) {
+    const call = `make_${name}(${splitFunction(fixture).parameters.join(', ')})`;
+    const waits = isAsync(fixture);
+    if (fixture.descendants('yield').length > 0)
+      return compound(`${waits ? 'async ' : ''}with ${call} as ${name}`, [body]);
+    return joinLines(`${name} = ${waits ? 'await ' : ''}${call}`, body);
+  }
+  if (name === 'tmp_path') {
+    const inner = joinLines('tmp_path = Path(tmp_folder)', body);
+    return compound('with tempfile.TemporaryDirectory() as tmp_folder', [inner]);
+  }
+  const read = body
+    .replaceAll('capsys.readouterr().out', 'stdout.getvalue()')
+    .replaceAll('capsys.readouterr()', 'types.SimpleNamespace(out=stdout.getvalue())');
+  return compound('with contextlib.redirect_stdout(io.StringIO()) as stdout', [read]);
+}
+
+/** With no plugin, a runner calls a coroutine and never awaits it. */
+export function runInEventLoop(test: TestCode): TestCode {
+  return withParts(test, ({ decorators, body }) => ({
+    async: false,
+    decorators: decorators.filter((decorator) => !/\bmark\.(asyncio|anyio|trio)\b/.test(decorator)),
+    body: awaits(parse(body)) ? joinLines(...inEventLoop([body])) : body,
+  }));
+}
 
 /** `mocker` needs a plugin, and `monkeypatch` needs pytest. `unittest.mock` needs neither. */
 export function convertPatches(test: TestCode, isUnittest: boolean): TestCode {

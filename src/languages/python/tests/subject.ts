@@ -1,18 +1,50 @@
-// Points a Python test at a symbol that was renamed or moved.
+// How a Python test imports and names the symbol under test, and follows it when it is renamed or moved.
+
 import type { Import } from '../../../contracts/cases.js';
 import type { Subject, TestCode } from '../../../contracts/test-syntax.js';
+import { GhostError } from '../../../project/error.js';
 import { instanceMember } from '../../common/tests/guardrails/guardrails.js';
 import { redirectTest } from '../../common/tests/module/scope.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
-import { subjectPath } from './guardrails/subject.js';
 import { quote, readString } from './literals.js';
 import { moduleSyntax } from './module-syntax.js';
-import { parse } from './parse.js';
-import { calledPath, importPath, resolvePath } from './paths.js';
-import { buildSubjectImport, reach } from './reach.js';
-import { findVariables, isBinding, rename } from './scope.js';
+import { calledPath, findVariables, importPath, isBinding, rename, resolvePath } from './scope.js';
 import { snakeCase } from './test-function.js';
+import { parse } from './tree.js';
 import { replacing } from './write-code.js';
+
+export function reach(subject: Subject): { imports: Import[]; reference: string } {
+  const imported = buildSubjectImport(subject);
+  return {
+    imports: [imported],
+    reference: [imported.local, ...(subject.symbol.access?.members ?? [])].join('.'),
+  };
+}
+
+export function buildSubjectImport({ symbol, placement: { module } }: Subject): Import {
+  if (!symbol.access) {
+    throw new GhostError(
+      'unreachable',
+      `A test cannot reach ${symbol.name} in ${symbol.file}. Make it public.`,
+    );
+  }
+  const { exported } = symbol.access;
+  if (exported === undefined) return { module, local: avoidReserved(module.split('.').at(-1) ?? module) };
+  return { module, name: exported, local: avoidReserved(exported) };
+}
+
+/** What a runner would collect or call once it is imported, and what the tests themselves need. */
+const reserved =
+  /^(test|Test|pytest|(unittest|asyncio|self|assert_close|load_tests|setup|teardown)$|(setup|teardown)_(module|function)$|(setUp|tearDown)Module$)/;
+
+export function avoidReserved(local: string): string {
+  if (!reserved.test(local)) return local;
+  return /^[A-Z]/.test(local) ? `Subject${local}` : `subject_${local}`;
+}
+
+export function subjectPath(subject: Subject): string {
+  return [importPath(buildSubjectImport(subject)), ...(subject.symbol.access?.members ?? [])].join('.');
+}
 
 export function retarget(test: TestCode, from: Subject, to: Subject): TestCode {
   const imported = buildSubjectImport(to);
@@ -35,10 +67,8 @@ function redirect(code: string, imports: Import[], reference: string, from: Subj
   const newMethod = instanceMember(to);
   const root = parse(code);
   const splices: Splice[] = [];
-  for (const node of [
-    ...findVariables(root).filter((name) => !isBinding(name)),
-    ...root.descendants('attribute'),
-  ]) {
+  const mentions = findVariables(root).filter((name) => !isBinding(name));
+  for (const node of [...mentions, ...root.descendants('attribute')]) {
     const path = resolvePath(node, imports);
     const method = node.field('attribute');
     const onInstance = !imports.some((one) => path?.startsWith(`${importPath(one)}.`));
