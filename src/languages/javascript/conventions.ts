@@ -5,15 +5,15 @@ import type { Dialect, Habits, TestCode } from '../../contracts/test-syntax.js';
 import { commonest } from '../../project/collections.js';
 import { changeCode } from '../common/tests/names.js';
 import { applySplices } from '../common/tests/splice.js';
-import { parseSource } from './syntax.js';
+import { parse, parseSource } from './syntax.js';
 import { isChaiStyle, withChaiAssertions } from './tests/chai-style.js';
 import { fingerprint } from './tests/fingerprint.js';
 import { fromCase } from './tests/from-case.js';
 import { isWholeStdAssert, withStdAssertions } from './tests/std-assert.js';
 import { findTestCall } from './tests/test-call.js';
 import { toCases } from './tests/to-cases.js';
-import { descendants, parse } from './tests/tree.js';
 import { replacing } from './tests/write-code.js';
+import { descendants, isSimpleStatement } from './tree.js';
 
 export const conventions: ConventionSyntax = {
   readHabits,
@@ -119,13 +119,4 @@ function withoutSemicolons(code: string): string {
   );
   const splices = statements.map(({ end }) => ({ start: end - 1, end, text: '' }));
   return applySplices(code, splices);
-}
-
-function isSimpleStatement(node: ts.Node): boolean {
-  return (
-    ts.isExpressionStatement(node) ||
-    ts.isVariableStatement(node) ||
-    ts.isReturnStatement(node) ||
-    ts.isThrowStatement(node)
-  );
 }

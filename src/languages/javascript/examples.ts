@@ -3,7 +3,8 @@ import { ts } from 'ts-morph';
 import type { ExampleSyntax, Snippet } from '../../contracts/examples.js';
 import { asStrings } from '../parsed-data.js';
 import { readManifests } from './manifest.js';
-import { parseSource, syntaxErrors } from './syntax.js';
+import { parseSource, parses } from './syntax.js';
+import { findOnlyVariable, isBinary } from './tree.js';
 
 /** Documentation that was ported from Python keeps its words. */
 const plainWords = new Map([
@@ -39,7 +40,7 @@ export const examples: ExampleSyntax = {
 
 function parse(code: string): ts.SourceFile | undefined {
   const source = parseSource('example.mts', code);
-  return syntaxErrors(source).length === 0 ? source : undefined;
+  return parses(source) ? source : undefined;
 }
 
 function readSnippet(code: string): Snippet | undefined {
@@ -58,20 +59,16 @@ function readSnippet(code: string): Snippet | undefined {
     return { kind: 'import', reads: [], binds: [] };
   if (others.length > 0) return { kind: 'statement', reads, binds };
   if (ts.isVariableStatement(first)) {
-    const [only, ...more] = first.declarationList.declarations;
-    const simple = only && more.length === 0 && ts.isIdentifier(only.name);
+    const only = findOnlyVariable(first);
+    const simple = only && ts.isIdentifier(only.name);
     return { kind: 'statement', reads, binds, assigned: simple ? only.initializer?.getText() : undefined };
   }
-  if (!ts.isExpressionStatement(first) || isAssignment(first.expression))
+  if (!ts.isExpressionStatement(first) || isBinary(first.expression, ts.SyntaxKind.EqualsToken))
     return { kind: 'statement', reads, binds };
   const call = first.expression;
   const prints =
     ts.isCallExpression(call) && call.expression.getText() === 'console.log' && call.arguments.length === 1;
   return { kind: 'expression', reads, binds, printed: prints ? call.arguments[0]?.getText() : undefined };
-}
-
-function isAssignment(node: ts.Expression): boolean {
-  return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken;
 }
 
 function isMemberName(name: ts.Identifier): boolean {
@@ -119,8 +116,7 @@ function writePlainValue(node: ts.Expression): string | undefined {
 }
 
 function splitOperands(node: ts.Expression): ts.Expression[] {
-  const comma = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.CommaToken;
-  return comma ? [...splitOperands(node.left), node.right] : [node];
+  return isBinary(node, ts.SyntaxKind.CommaToken) ? [...splitOperands(node.left), node.right] : [node];
 }
 
 function joinItems(open: string, items: (string | undefined)[], close: string): string | undefined {

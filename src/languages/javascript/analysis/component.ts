@@ -14,9 +14,8 @@ import {
   globalComponents,
   type MarkupName,
   toPascalCase,
-} from '../components/layout.js';
-import { readLayout } from '../components/scripts.js';
-import { parseScripts } from '../syntax.js';
+} from '../components/markup.js';
+import { parseScripts, readLayout } from '../syntax.js';
 import type { NodeDraft, OutlineBuilder } from './declarations/file-outline.js';
 import { readTopLevel } from './declarations/top-level.js';
 import { findSyntaxProblem } from './errors.js';

@@ -2,7 +2,7 @@
 import { ts } from 'ts-morph';
 import type { SyntaxProblem } from '../../common/model/broken.js';
 import { syntaxErrors } from '../syntax.js';
-import { hasModifier } from './expressions.js';
+import { hasModifier } from '../tree.js';
 
 /** Octal literals and escapes, which TypeScript refuses and a script outside strict mode may have. */
 const legacyOctals = [1121, 1487, 1488, 1489];

@@ -1,22 +1,7 @@
-// Small questions about expressions.
+// Reads the names, members and wrappers in the expressions of a source file.
 import { ts } from 'ts-morph';
-
-export type FunctionValue = ts.FunctionExpression | ts.ArrowFunction;
-
-export function isFunctionValue(node: ts.Node): node is FunctionValue {
-  return ts.isFunctionExpression(node) || ts.isArrowFunction(node);
-}
-
-export function hasModifier(node: ts.Node, kind: ts.SyntaxKind): boolean {
-  return (node as ts.HasModifiers).modifiers?.some((modifier) => modifier.kind === kind) ?? false;
-}
-
-export function isBinary(
-  node: ts.Node,
-  ...operators: ts.SyntaxKind[]
-): node is ts.BinaryExpression & { _: never } {
-  return ts.isBinaryExpression(node) && operators.includes(node.operatorToken.kind);
-}
+import type { FunctionValue } from '../tree.js';
+import { isBinary, isFunctionValue } from '../tree.js';
 
 /** What a node that only wraps a value wraps: parentheses, a cast, or a compiler's `(0, f)`. */
 export function unwrapOnce(node: ts.Node): ts.Expression | undefined {
@@ -59,11 +44,15 @@ export function readChain(node: ts.Node): { root: ts.Node; members: string[] } {
   return { root, members };
 }
 
+/** `a.b` for `a.b` and for a call of it; empty for any other expression. */
+export function readDottedName(node: ts.Node): string {
+  const { root, members } = readChain(ts.isCallExpression(node) ? node.expression : node);
+  return ts.isIdentifier(root) ? [root.text, ...members].join('.') : '';
+}
+
 /** `Object.assign` for a call of it; empty for anything without a plain callee. */
 export function nameCallee(node: ts.Node): string {
-  if (!ts.isCallExpression(node)) return '';
-  const { root, members } = readChain(node.expression);
-  return ts.isIdentifier(root) ? [root.text, ...members].join('.') : '';
+  return ts.isCallExpression(node) ? readDottedName(node) : '';
 }
 
 /** A name that is computed at run time is written `@@iterator`, so that it has no dot. */

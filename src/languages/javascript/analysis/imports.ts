@@ -30,7 +30,7 @@ export function findRequire(expression: ts.Node): { call: ts.Node; name?: string
   if (ts.isCallExpression(node)) {
     const [first] = node.arguments;
     if (first && interop.test(nameCallee(node))) return findRequire(first);
-    return first && ts.isStringLiteralLike(first) && findSpecifier(node) ? { call: node } : undefined;
+    return findSpecifier(node) ? { call: node } : undefined;
   }
   const member = readMember(node);
   const inner = member && findRequire(member.object);

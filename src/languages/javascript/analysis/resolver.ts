@@ -10,7 +10,7 @@ import { ancestorFolders, listHoldingFolders, parentFolder } from '../../../proj
 import { memoize, once } from '../../common/memoize.js';
 import { asStrings, asTable } from '../../parsed-data.js';
 import { isInside, joinPath } from '../../paths.js';
-import { globalComponents, toPascalCase } from '../components/layout.js';
+import { globalComponents, toPascalCase } from '../components/markup.js';
 import { readDenoConfig, readJsonc } from '../deno-config.js';
 import { BundlerAliases } from './bundler-aliases.js';
 import { OwnPackages } from './packages.js';

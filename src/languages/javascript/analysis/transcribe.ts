@@ -2,8 +2,8 @@
 import { ts } from 'ts-morph';
 import type { FileImport } from '../../../contracts/code-model.js';
 import type { Transcript } from '../../common/model/transcript.js';
+import { isBinary, isKey } from '../tree.js';
 import type { OutlineBuilder } from './declarations/file-outline.js';
-import { isBinary } from './expressions.js';
 import { readImport } from './imports.js';
 import { readUse } from './uses.js';
 
@@ -104,11 +104,6 @@ function spellToken(node: ts.Node): string {
     return node.text.slice(0, end) + [...node.text.slice(end)].sort().join('');
   }
   return `(${node.kind} ${readDetail(node)}`;
-}
-
-function isKey(node: ts.Node): boolean {
-  const parent = node.parent as Partial<ts.BindingElement>;
-  return parent.name === node || parent.propertyName === node;
 }
 
 function withQuotes(attribute: string): string {

@@ -2,6 +2,7 @@
 import { ts } from 'ts-morph';
 import type { Use } from '../../../contracts/code-model.js';
 import { createUse } from '../../common/model/transcript.js';
+import { isKey } from '../tree.js';
 import { EXPORTS, joinPlace, type OutlineBuilder, type QualifiedName } from './declarations/file-outline.js';
 import { readMember, unwrap, unwrapOnce } from './expressions.js';
 import { findRequire } from './imports.js';
@@ -95,9 +96,7 @@ function isReference(node: ts.Identifier): boolean {
   if (ts.isShorthandPropertyAssignment(parent)) return true;
   if (ts.isQualifiedName(parent)) return parent.left === node;
   if (ts.isJsxClosingElement(parent) || (parent.tagName === node && /^[a-z]/.test(node.text))) return false;
-  return (
-    parent.name !== node && parent.propertyName !== node && parent.label !== node && parent.qualifier !== node
-  );
+  return !isKey(node) && parent.label !== node && parent.qualifier !== node;
 }
 
 function isCalled(node: ts.Node): boolean {

@@ -1,6 +1,30 @@
-// The pieces of HTML that Vue and Svelte have in common: tags, comments and blocks of raw text.
+// What Vue and Svelte have in common: the layout of a component, and its tags, comments and blocks of raw text.
 import type { TextRange } from '../../../contracts/code-model.js';
-import type { ComponentLayout } from './layout.js';
+
+/** Where the parts of a component are. Offsets are those of the file's text. */
+export interface ComponentLayout {
+  scripts: Script[];
+  /** The code in the template: `{{ total }}`, the value of `@click`, `{#if open}`. */
+  expressions: TextRange[];
+  /** The names of the template's elements. */
+  elements: MarkupName[];
+  /** The files that hold a block's content, as in `<script src="./cart.ts">`. */
+  sources: (MarkupName & { block: string })[];
+  /** A block that is still being typed. */
+  unclosed?: MarkupName;
+}
+
+/** The range is that of the code, without the tags around it. */
+export interface Script extends TextRange {
+  /** The `lang` attribute, else `js`. */
+  language: string;
+}
+
+/** A name or a path in the markup. */
+export interface MarkupName {
+  text: string;
+  start: number;
+}
 
 export interface Attribute {
   name: string;
@@ -17,6 +41,9 @@ export interface Tag extends TextRange {
 
 /** Gives the offset after an expression that starts here, or nothing if none does. */
 export type SkipExpression = (at: number) => number | undefined;
+
+/** The module that Nuxt takes components from. Here it stands for any that a template uses without an import. */
+export const globalComponents = '#components/';
 
 /** `<div`, `</svelte:head`, `<Form.Field` */
 const tagStart = /<\/?[A-Za-z][^\s/>]*/y;
@@ -118,4 +145,14 @@ export function readRawBlock(text: string, tag: Tag, layout: ComponentLayout): n
 export function readSource(tag: Tag, layout: ComponentLayout): void {
   const source = findAttribute(tag, 'src')?.value;
   if (source) layout.sources.push({ text: source.text, start: source.start, block: tag.name });
+}
+
+export function emptyLayout(): ComponentLayout {
+  return { scripts: [], expressions: [], elements: [], sources: [] };
+}
+
+/** `PriceTag` for `price-tag`, `priceTag` and `+price_tag`. */
+export function toPascalCase(name: string): string {
+  const words = name.split(/[^\p{L}\p{N}]+/u);
+  return words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('');
 }

@@ -1,6 +1,14 @@
 // Finds the parts of a `.svelte` file, in which all that is no top-level script or style is the template.
-import { type ComponentLayout, emptyLayout } from './layout.js';
-import { findRawEnd, readRawBlock, readSource, readTag, skipComment, type Tag } from './markup.js';
+import {
+  type ComponentLayout,
+  emptyLayout,
+  findRawEnd,
+  readRawBlock,
+  readSource,
+  readTag,
+  skipComment,
+  type Tag,
+} from './markup.js';
 
 /** Elements that have no closing tag, or may do without. */
 const neverEnclosing = new Set([

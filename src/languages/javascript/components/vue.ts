@@ -1,6 +1,7 @@
 // Finds the parts of a `.vue` file, which is a list of top-level blocks.
-import { type ComponentLayout, emptyLayout } from './layout.js';
 import {
+  type ComponentLayout,
+  emptyLayout,
   findAttribute,
   findRawEnd,
   readRawBlock,

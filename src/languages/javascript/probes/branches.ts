@@ -2,7 +2,7 @@
 import { ts } from 'ts-morph';
 import type { DynamicProber } from '../../common/probes/dynamic-prober.js';
 import type { Splicer } from '../../common/probes/prober.js';
-import { isLiteral, toRange, withoutParentheses } from './nodes.js';
+import { isBinary, isLiteral, toRange, unbracketed } from '../tree.js';
 import { ghost } from './spelling.js';
 
 const shortCircuits = new Map([
@@ -69,7 +69,8 @@ function findCondition(node: ts.Node): ts.Node | undefined {
 
 /** The `b` of `if (a && b)`. Elsewhere its value is needed, and it decides nothing. */
 function isLastOperandOfCondition(node: ts.Node): boolean {
-  if (!isAndOr(node.parent) || node.parent.right !== node || isAndOr(withoutParentheses(node))) return false;
+  if (!isAndOr(node.parent) || node.parent.right !== node || isAndOr(unbracketed(node.parent.right)))
+    return false;
   let condition: ts.Node = node.parent;
   while (isAndOr(condition.parent) || ts.isParenthesizedExpression(condition.parent)) {
     condition = condition.parent;
@@ -77,10 +78,6 @@ function isLastOperandOfCondition(node: ts.Node): boolean {
   return findCondition(condition.parent) === condition;
 }
 
-function isAndOr(node: ts.Node): node is ts.BinaryExpression {
-  return (
-    ts.isBinaryExpression(node) &&
-    node.operatorToken.kind !== ts.SyntaxKind.QuestionQuestionToken &&
-    shortCircuits.has(node.operatorToken.kind)
-  );
+function isAndOr(node: ts.Node) {
+  return isBinary(node, ts.SyntaxKind.AmpersandAmpersandToken, ts.SyntaxKind.BarBarToken);
 }

@@ -5,11 +5,10 @@ import type { CoverageOnly, Instrumented, Probes } from '../../../contracts/prob
 import { DynamicProber } from '../../common/probes/dynamic-prober.js';
 import { instrumentText, type Splicer } from '../../common/probes/prober.js';
 import { SymbolFinder } from '../../common/probes/symbol-finder.js';
-import { parseSource, syntaxErrors } from '../syntax.js';
+import { parseSource, parses } from '../syntax.js';
+import { isSimpleStatement, toRange } from '../tree.js';
 import { probeBlock, probeCondition, probeShortCircuit, runFirst } from './branches.js';
-import { isLeftAlone } from './left-alone.js';
-import { mutate } from './mutants.js';
-import { toRange } from './nodes.js';
+import { isLeftAlone, mutate } from './mutants.js';
 import { enter, leave, runtimeDeclarations, spelling } from './spelling.js';
 import { keepInferredType, keepInitializerType, keepReturnType, withoutTypeCheck } from './types.js';
 
@@ -38,8 +37,7 @@ function instrument(
   coverage?: CoverageOnly,
 ): Instrumented {
   const source = parseSource(path, text);
-  if (symbols.length === 0 || syntaxErrors(source).length > 0)
-    return { text, branches: [], comparisons: [], mutants: [] };
+  if (symbols.length === 0 || !parses(source)) return { text, branches: [], comparisons: [], mutants: [] };
   const finder = new SymbolFinder(symbols);
   const typed = /\.[cm]?tsx?$/i.test(path);
   const found = instrumentText(
@@ -95,12 +93,7 @@ function open(
 
 /** Probes put parentheses at either end of a statement, where a missing semicolon would make them a call. */
 function endStatement(node: ts.Node, splicer: Splicer): void {
-  const needsEnd =
-    ts.isExpressionStatement(node) ||
-    ts.isVariableStatement(node) ||
-    ts.isReturnStatement(node) ||
-    ts.isThrowStatement(node) ||
-    ts.isPropertyDeclaration(node);
+  const needsEnd = isSimpleStatement(node) || ts.isPropertyDeclaration(node);
   if (needsEnd && splicer.text[node.end - 1] !== ';') splicer.wrap(toRange(node), '', ';');
 }
 

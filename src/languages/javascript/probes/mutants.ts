@@ -1,10 +1,10 @@
-// Which nodes of JavaScript get a mutant.
+// Which nodes of JavaScript get a mutant, and which get neither a mutant nor a probe.
+
 import { ts } from 'ts-morph';
 import type { DynamicProber } from '../../common/probes/dynamic-prober.js';
+import { isErrorClassName, isMessageName, takesMessage } from '../../common/probes/messages.js';
 import { mapBothWays, picksEither } from '../../common/probes/operators.js';
-import { isText } from '../syntax.js';
-import { isFixedCall } from './left-alone.js';
-import { isLiteral, toRange } from './nodes.js';
+import { isBinary, isKey, isLiteral, isText, listStatements, toRange } from '../tree.js';
 import { spelling } from './spelling.js';
 
 const methods = mapBothWays([
@@ -81,12 +81,7 @@ function otherConstant(node: ts.Node): string | undefined {
 /** Not a name, a directive or a tag's text, where no expression may stand, nor the `true` of `while (true)`. */
 function isPlainValue(node: ts.Node): boolean {
   const { parent } = node;
-  if (
-    ('name' in parent && parent.name === node) ||
-    ('propertyName' in parent && parent.propertyName === node)
-  ) {
-    return false;
-  }
+  if (isKey(node)) return false;
   if (ts.isBinaryExpression(parent) && [parent.left, parent.right].some(ts.isTypeOfExpression)) return false;
   return !(
     ts.isExpressionStatement(parent) ||
@@ -150,9 +145,39 @@ function tieMatters({ parent, left, right }: ts.BinaryExpression): boolean {
 function listPicked(decision: ts.Node): ts.Node[] {
   if (ts.isConditionalExpression(decision)) return [decision.whenTrue, decision.whenFalse];
   if (!ts.isIfStatement(decision) || decision.elseStatement) return [];
-  const { thenStatement } = decision;
-  const [only, more] = ts.isBlock(thenStatement) ? thenStatement.statements : [thenStatement];
+  const [only, more] = listStatements(decision.thenStatement);
   const action = only && !more && ts.isExpressionStatement(only) ? only.expression : undefined;
-  const assigns = action && ts.isBinaryExpression(action) && action.operatorToken.getText() === '=';
-  return assigns ? [action.left, action.right] : [];
+  return action && isBinary(action, ts.SyntaxKind.EqualsToken) ? [action.left, action.right] : [];
+}
+
+/** Types, names, what a tool must find as it was written, and the text of errors and logs. */
+export function isLeftAlone(node: ts.Node): boolean {
+  const { parent } = node;
+  if (!parent) return false;
+  if (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node)) return true;
+  if (ts.isDecorator(node) || ts.isEnumDeclaration(node) || ts.isInterfaceDeclaration(node)) return true;
+  if (ts.isCaseClause(parent) && parent.expression === node) return true;
+  if (ts.isCallOrNewExpression(parent)) {
+    return parent.expression !== node && !ts.isFunctionLike(node) && isFixedCall(parent);
+  }
+  return ts.isThrowStatement(parent) || isMessageForThrow(node);
+}
+
+function isFixedCall(call: ts.CallExpression | ts.NewExpression): boolean {
+  const callee = call.expression;
+  if (callee.kind === ts.SyntaxKind.ImportKeyword) return true;
+  if (callee.kind === ts.SyntaxKind.SuperKeyword) {
+    const base = ts.findAncestor(call, ts.isClassLike)?.heritageClauses?.[0]?.types[0];
+    return isErrorClassName(base?.expression.getText() ?? '');
+  }
+  const name = callee.getText();
+  return ['require', 'require.resolve', 'assert', 'invariant'].includes(name) || takesMessage(name);
+}
+
+/** `const message = '…'; throw new Error(message);` */
+function isMessageForThrow(node: ts.Node): boolean {
+  if (!ts.isVariableStatement(node) || !ts.isBlock(node.parent)) return false;
+  const [before, last] = node.parent.statements.slice(-2);
+  if (before !== node || !last || !ts.isThrowStatement(last)) return false;
+  return node.declarationList.declarations.every(({ name }) => isMessageName(name.getText()));
 }

@@ -4,8 +4,8 @@ import MagicString from 'magic-string';
 import { ts } from 'ts-morph';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Splicer } from '../../common/probes/prober.js';
+import { toRange } from '../tree.js';
 import { firstFreePlace } from './branches.js';
-import { toRange } from './nodes.js';
 
 // Probes are untyped and hide conditions from narrowing, yet ts-jest checks each test against the types
 // that it infers from this file. So an untouched copy of the code, which never runs, supplies them.

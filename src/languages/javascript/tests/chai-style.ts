@@ -1,11 +1,10 @@
 // Tests for mocha are made with node:assert. This respells them for a project that uses chai.
 import { ts } from 'ts-morph';
-import type { Import } from '../../../contracts/cases.js';
 import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
-import { lookUp } from './checks.js';
-import { importStrictAssert, shouldSetUp } from './framework.js';
-import { descendants, isPrimitive, namesClass, parse } from './tree.js';
+import { parse } from '../syntax.js';
+import { descendants, isPrimitive, namesClass } from '../tree.js';
+import { importStrictAssert, lookUp, namedImport, shouldSetUp } from './framework.js';
 import { operand, replacing } from './write-code.js';
 
 export type ChaiStyle = 'expect' | 'should' | 'chai assert';
@@ -38,21 +37,13 @@ export function withChaiAssertions(test: TestCode, style: ChaiStyle, dialect: Di
   const calls = descendants(parse(test.code)).filter(ts.isCallExpression);
   const splices = calls.flatMap((call) => respell(call, style));
   const code = applySplices(test.code, splices);
-  const fromChai = (name: string): Import => ({ module: 'chai', name, local: name });
   if (style === 'chai assert') {
-    return {
-      ...test,
-      code,
-      imports: [...test.imports, fromChai('assert'), importStrictAssert('nodeAssert', dialect)],
-    };
+    const added = [namedImport('chai', 'assert'), importStrictAssert('nodeAssert', dialect)];
+    return { ...test, code, imports: [...test.imports, ...added] };
   }
   if (!code.includes('.should.') || test.support.includes(shouldSetUp)) return { ...test, code };
-  return {
-    ...test,
-    code,
-    imports: [...test.imports, fromChai('should')],
-    support: [shouldSetUp, ...test.support],
-  };
+  const imports = [...test.imports, namedImport('chai', 'should')];
+  return { ...test, code, imports, support: [shouldSetUp, ...test.support] };
 }
 
 function respell(call: ts.CallExpression, style: ChaiStyle): Splice[] {

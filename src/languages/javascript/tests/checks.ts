@@ -1,8 +1,9 @@
 // Reads one assertion of a JavaScript test, in any library.
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
+import { bare, isAccess, unbracketed } from '../tree.js';
+import { lookUp } from './framework.js';
 import { globalName, readAccessedKey } from './paths.js';
-import { bare, unbracketed } from './tree.js';
 
 /** One assertion, whether written for `expect`, chai or `assert`, in the words of `expect`. */
 export interface JavaScriptCheck {
@@ -83,10 +84,6 @@ const chaiWords: Record<string, string> = {
   closeTo: 'toBeWithin',
 };
 
-export function lookUp<T>(table: Record<string, T>, key: string): T | undefined {
-  return Object.hasOwn(table, key) ? table[key] : undefined;
-}
-
 /** `trustsClose` says that `assertClose` is Ghost's own. */
 export function readCheck(
   expression: ts.Expression,
@@ -126,7 +123,7 @@ function readExpect(node: ts.Expression, imports: Import[]): JavaScriptCheck | u
   const called = ts.isCallExpression(node) && !opens(node) ? node : undefined;
   let root = called ? bare(called.expression) : node;
   let actual: ts.Expression | undefined;
-  while (!actual && (ts.isPropertyAccessExpression(root) || ts.isElementAccessExpression(root))) {
+  while (!actual && isAccess(root)) {
     // `x.should.equal(1)` says what `expect(x).to.equal(1)` does.
     const isShould = readAccessedKey(root) === 'should' && followsShould.test(words[0] ?? '');
     words.unshift(isShould ? 'to' : readAccessedKey(root));

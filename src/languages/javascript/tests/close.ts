@@ -3,9 +3,10 @@ import { ts } from 'ts-morph';
 import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import { applySplices } from '../../common/tests/splice.js';
 import { absoluteTolerance, countSafePlaces, relativeTolerance } from '../../common/tests/tolerance.js';
+import { parseExpression } from '../syntax.js';
+import { bare, descendants, readNumber, toRange } from '../tree.js';
 import { fingerprint } from './fingerprint.js';
 import { isTypeScript, usesAssert } from './framework.js';
-import { bare, descendants, parseExpression, readNumber, toRange } from './tree.js';
 import { replacing } from './write-code.js';
 
 /** The assertion that `actual` is `value` but for rounding, with the support that it needs. */

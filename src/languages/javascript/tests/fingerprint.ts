@@ -1,7 +1,8 @@
 // A hash of JavaScript that a formatter does not change. Markers in test files hold it, so it must stay as it is.
 import { ts } from 'ts-morph';
 import { shortHash } from '../../../project/hash.js';
-import { listChildren, listComments, parse, unbracketed } from './tree.js';
+import { parse } from '../syntax.js';
+import { isBinary, listChildren, listComments, unbracketed } from '../tree.js';
 
 export function fingerprint(code: string): string {
   const source = parse(code.replaceAll('\r\n', '\n'));
@@ -43,8 +44,7 @@ function listOperands(node: ts.Node): ts.Node[] {
     return listChildren(node);
   const spread = (side: ts.Expression) => {
     const inner = unbracketed(side);
-    const same = ts.isBinaryExpression(inner) && inner.operatorToken.kind === node.operatorToken.kind;
-    return same ? listOperands(inner) : [inner];
+    return isBinary(inner, node.operatorToken.kind) ? listOperands(inner) : [inner];
   };
   return [...spread(node.left), node.operatorToken, ...spread(node.right)];
 }

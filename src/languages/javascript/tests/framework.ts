@@ -24,9 +24,14 @@ export function isShouldSetUp(code: string): boolean {
   return /^should\(\);?$/.test(code);
 }
 
-export function importStrictAssert(local: string, dialect: Dialect): Import {
-  const module = 'node:assert/strict';
+export const namedImport = (module: string, name: string): Import => ({ module, name, local: name });
+
+export function defaultImport(module: string, local: string, dialect: Dialect): Import {
   return usesRequire(dialect) ? { module, local } : { module, name: 'default', local };
+}
+
+export function importStrictAssert(local: string, dialect: Dialect): Import {
+  return defaultImport('node:assert/strict', local, dialect);
 }
 
 export function isFrameworkModule(module: string): boolean {
@@ -55,7 +60,7 @@ export function frameworkImports(names: string[], dialect: Dialect): Import[] {
   // In a native ES module, `jest` is the one name that is not a global.
   const forJest = dialect.modules === 'esm' && !isTypeScript(dialect) ? ['jest'] : [];
   const offered = Object.entries(importedNames[dialect.framework] ?? { '@jest/globals': forJest });
-  const imports = offered.flatMap(([module, all]) => all.map((name) => ({ module, name, local: name })));
+  const imports = offered.flatMap(([module, all]) => all.map((name) => namedImport(module, name)));
   return [importStrictAssert('assert', dialect), ...imports].filter(({ local }) => names.includes(local));
 }
 
@@ -75,4 +80,8 @@ const reserved = new Set([...frameworkNames, ...keywords, 'require', 'module', '
 /** A name for an import that leaves the framework's names free. */
 export function avoidReserved(local: string): string {
   return reserved.has(local) ? `${local}UnderTest` : local;
+}
+
+export function lookUp<T>(table: Record<string, T>, key: string): T | undefined {
+  return Object.hasOwn(table, key) ? table[key] : undefined;
 }

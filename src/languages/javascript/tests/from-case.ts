@@ -5,13 +5,13 @@ import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import { plainLine } from '../../common/tests/lines.js';
 import { withoutReserved } from '../../common/tests/module/cases.js';
 import { applySplices, insertion } from '../../common/tests/splice.js';
-import { temporaryFolder } from '../temporary-folder.js';
+import { parse, parseExpression } from '../syntax.js';
+import { awaits, isBinary, isPrimitive } from '../tree.js';
 import { writeClose } from './close.js';
 import { avoidReserved, usesAssert } from './framework.js';
 import { rename } from './scope.js';
 import { writeTest } from './test-call.js';
-import { awaits, isPrimitive, parse, parseExpression } from './tree.js';
-import { block, leading, wrapped } from './write-code.js';
+import { block, leading, temporaryFolder, wrapped } from './write-code.js';
 
 export function fromCase(title: string, given: Case, dialect: Dialect): TestCode {
   const found = withoutReserved(given, avoidReserved, rename);
@@ -37,19 +37,15 @@ function withCleanUp(statements: string[]): string[] {
   return [first, `try ${block(rest)} finally ${block([temporaryFolder.remove])}`];
 }
 
-export function writeCheck(
-  { expression, expected }: Case,
-  dialect: Dialect,
-): Pick<TestCode, 'code' | 'support'> {
+function writeCheck({ expression, expected }: Case, dialect: Dialect): Pick<TestCode, 'code' | 'support'> {
   const node = parseExpression(expression);
-  const isSequence = node && ts.isBinaryExpression(node) && node.operatorToken.getText() === ',';
-  const actual = isSequence ? `(${expression})` : expression;
+  const actual = node && isBinary(node, ts.SyntaxKind.CommaToken) ? `(${expression})` : expression;
   if (expected.kind === 'close') return writeClose(actual, expected.value, dialect);
   if (expected.kind === 'equals') return { code: writeEquals(actual, expected.value, dialect), support: [] };
   return { code: writeRaises(actual, node, expected.error, dialect), support: [] };
 }
 
-function writeEquals(actual: string, value: string, dialect: Dialect): string {
+export function writeEquals(actual: string, value: string, dialect: Dialect): string {
   const node = parseExpression(value);
   const primitive = node && isPrimitive(node);
   if (usesAssert(dialect)) return `assert.${primitive ? 'equal' : 'deepEqual'}(${actual}, ${value});`;

@@ -4,8 +4,8 @@ import type { Import } from '../../../contracts/cases.js';
 import type { Dialect } from '../../../contracts/test-syntax.js';
 import { compareNames, groupImports } from '../../common/tests/module/imports.js';
 import type { ImportLine } from '../../common/tests/module/syntax.js';
+import { bare, isIdentifier, readString } from '../tree.js';
 import { usesRequire } from './framework.js';
-import { bare } from './tree.js';
 import { quote } from './write-code.js';
 
 /** What an `import` or a `require` statement brings; `whole` is false if it does more than that. */
@@ -56,8 +56,7 @@ export function requiredModule(node: ts.Expression): string | undefined {
   if (!ts.isCallExpression(node) || !ts.isIdentifier(node.expression) || node.expression.text !== 'require') {
     return undefined;
   }
-  const [module] = node.arguments;
-  return module && ts.isStringLiteralLike(module) ? module.text : undefined;
+  return readString(node.arguments[0]);
 }
 
 export function importLines(imports: Import[], dialect: Dialect, like = usualLine(dialect)): ImportLine[] {
@@ -102,6 +101,6 @@ function standsAlone({ name }: Import, dialect: Dialect): boolean {
   return name === undefined || (name === 'default' && !usesRequire(dialect));
 }
 
-export function isIdentifier(text: string): boolean {
-  return /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(text);
+export function readAllImports(source: ts.SourceFile): Import[] {
+  return source.statements.flatMap((statement) => readImport(statement)?.imports ?? []);
 }

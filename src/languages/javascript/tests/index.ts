@@ -1,6 +1,7 @@
 // Gathers JavaScript's `TestSyntax`.
 import type { Dialect, SuiteEdit, TestCode, TestSyntax } from '../../../contracts/test-syntax.js';
 import { createModuleFiles } from '../../common/tests/module/file-syntax.js';
+import { descendants } from '../tree.js';
 import { assertions } from './assertions/index.js';
 import { extract } from './extract/index.js';
 import { fromCall, fromCase } from './from-case.js';
@@ -10,7 +11,6 @@ import { reach } from './reach.js';
 import { retarget } from './retarget.js';
 import { inDialect, parseWhole, withPrologue, withSuffix } from './test-call.js';
 import { toCases } from './to-cases.js';
-import { descendants } from './tree.js';
 
 const files = createModuleFiles(moduleSyntax);
 

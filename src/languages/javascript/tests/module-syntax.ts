@@ -5,14 +5,14 @@ import type { Dialect, FoundTest } from '../../../contracts/test-syntax.js';
 import { startsLine } from '../../common/tests/lines.js';
 import type { ModuleOutline, ModuleSyntax } from '../../common/tests/module/syntax.js';
 import type { LineComment, Piece } from '../../common/tests/outline.js';
-import { parseSource } from '../syntax.js';
+import { parseSource, parses } from '../syntax.js';
+import { findLine, listChildren, listComments, toRange } from '../tree.js';
 import { fingerprint } from './fingerprint.js';
 import { describeOrigin, frameworkImports, isShouldSetUp } from './framework.js';
-import { importLines, rankImport, readImport } from './imports.js';
+import { importLines, rankImport, readAllImports, readImport } from './imports.js';
 import { globalName } from './paths.js';
 import { readNames, readNodeNames, rename } from './scope.js';
 import { readTestCall, withSuffix } from './test-call.js';
-import { listChildren, listComments, parses, toRange } from './tree.js';
 import { dedentNode, indented } from './write-code.js';
 
 export const moduleSyntax: ModuleSyntax = {
@@ -98,15 +98,10 @@ export function listGrouped(text: string, dialect: Dialect): GroupedTest[] {
     if (call?.kind !== 'test') {
       for (const child of listChildren(node)) nodes.push(child);
     } else if (node.parent !== source) {
-      const line = source.getLineAndCharacterOfPosition(node.getStart()).line + 1;
-      found.push({ name: call.title, line, code: node.getText() });
+      found.push({ name: call.title, line: findLine(node), code: node.getText() });
     }
   }
   return found;
-}
-
-function readAllImports(source: ts.SourceFile): Import[] {
-  return source.statements.flatMap((statement) => readImport(statement)?.imports ?? []);
 }
 
 export function isModuleMock(name: string | undefined): boolean {

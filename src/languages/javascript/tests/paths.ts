@@ -1,11 +1,11 @@
 // Follows imports and aliases to what an expression in a JavaScript test really names.
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
-import { frameworkNames, isAssertModule, isFrameworkModule } from './framework.js';
+import { bare, isAccess, readString } from '../tree.js';
+import { frameworkNames, isAssertModule, isFrameworkModule, lookUp } from './framework.js';
 import { requiredModule } from './imports.js';
 import { findDeclaration } from './scope.js';
 import { isStdAssert, stdAssertions } from './std-assert.js';
-import { bare } from './tree.js';
 
 /** What an expression names, whatever aliases lie between. Globals and the framework have the module `''`. */
 export interface MemberPath {
@@ -20,7 +20,7 @@ const longestAliasChain = 20;
 export function resolvePath(expression: ts.Expression, imports: Import[], depth = 0): MemberPath | undefined {
   if (depth > longestAliasChain) return undefined;
   const node = bare(expression);
-  if (ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)) {
+  if (isAccess(node)) {
     const owner = resolvePath(node.expression, imports, depth);
     return owner && member(owner, readAccessedKey(node));
   }
@@ -50,7 +50,7 @@ export function globalName(expression: ts.Expression, imports: Import[]): string
 
 export function readAccessedKey(node: ts.PropertyAccessExpression | ts.ElementAccessExpression): string {
   if (ts.isPropertyAccessExpression(node)) return node.name.text;
-  return ts.isStringLiteralLike(node.argumentExpression) ? node.argumentExpression.text : '?';
+  return readString(node.argumentExpression) ?? '?';
 }
 
 export function modulePath(module: string): MemberPath {
@@ -66,7 +66,7 @@ export function member(owner: MemberPath, key: string): MemberPath {
   const { module, members } = owner;
   const global = module === '' ? members.join('.') : undefined;
   if (global === 'Deno' && key === 'test') return { module, members: [key] };
-  const method = isStdAssert(module) && Object.hasOwn(stdAssertions, key) && stdAssertions[key];
+  const method = isStdAssert(module) && lookUp(stdAssertions, key);
   if (method) return { module: '', members: ['assert', method] };
   // node:test's module is its `test` function, which holds the other exports.
   if (global === 'test' && frameworkNames.includes(key)) return { module, members: [key] };
@@ -78,11 +78,10 @@ export function member(owner: MemberPath, key: string): MemberPath {
 }
 
 function importedModule(call: ts.CallExpression): string | undefined {
-  const [module] = call.arguments;
   const loads =
     call.expression.kind === ts.SyntaxKind.ImportKeyword ||
     (ts.isPropertyAccessExpression(call.expression) && call.expression.name.text === 'getBuiltinModule');
-  return loads && module && ts.isStringLiteralLike(module) ? module.text : undefined;
+  return loads ? readString(call.arguments[0]) : undefined;
 }
 
 function resolveAlias(declaration: ts.Node, imports: Import[], depth: number): MemberPath | undefined {

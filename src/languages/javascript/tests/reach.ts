@@ -4,8 +4,8 @@ import type { Import } from '../../../contracts/cases.js';
 import type { Subject } from '../../../contracts/test-syntax.js';
 import { GhostError } from '../../../project/error.js';
 import { capitalise } from '../../common/tests/names.js';
+import { isIdentifier } from '../tree.js';
 import { avoidReserved, usesRequire } from './framework.js';
-import { isIdentifier } from './imports.js';
 import { quote } from './write-code.js';
 
 export function reach(subject: Subject): { imports: Import[]; reference: string } {

@@ -7,13 +7,14 @@ import { instanceMember } from '../../common/tests/guardrails/guardrails.js';
 import { redirectTest } from '../../common/tests/module/scope.js';
 import { collectIdentifiers } from '../../common/tests/names.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
+import { parse } from '../syntax.js';
+import { descendants } from '../tree.js';
 import { isSubjectModule } from './guardrails/subject.js';
 import { isModuleMock, moduleSyntax } from './module-syntax.js';
 import { globalName, importPath, resolvePath } from './paths.js';
 import { buildSubjectImport, reach } from './reach.js';
 import { findVariables, isDeclaration, renaming } from './scope.js';
 import { findTestCall } from './test-call.js';
-import { descendants, parse } from './tree.js';
 import { quote, replacing } from './write-code.js';
 
 export function retarget(test: TestCode, from: Subject, to: Subject): TestCode {

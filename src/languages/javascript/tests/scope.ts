@@ -2,7 +2,8 @@
 import { ts } from 'ts-morph';
 import type { Names } from '../../common/tests/names.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
-import { descendants, listChildren, parse, parseExpression, parses } from './tree.js';
+import { parse, parseExpression, parses } from '../syntax.js';
+import { descendants, isKey, listChildren } from '../tree.js';
 import { operand, replacing } from './write-code.js';
 
 export function readNames(code: string): Names {
@@ -42,7 +43,7 @@ function parseLoosely(code: string): { source: ts.SourceFile; offset: number } {
 
 function standsAlone(mention: ts.Identifier): boolean {
   const { parent } = mention;
-  if (ts.isCallExpression(parent) || ts.isNewExpression(parent)) return parent.expression !== mention;
+  if (ts.isCallOrNewExpression(parent)) return parent.expression !== mention;
   return (
     ts.isExpressionStatement(parent) ||
     ts.isArrayLiteralExpression(parent) ||
@@ -79,8 +80,7 @@ function isVariable(name: ts.Identifier): boolean {
   if (ts.isExportSpecifier(parent)) return (parent.propertyName ?? parent.name) === name;
   if (ts.isJsxOpeningLikeElement(parent) || ts.isJsxClosingElement(parent)) return !/^[a-z]/.test(name.text);
   if (ts.isQualifiedName(parent)) return parent.left === name;
-  const roles = parent as { name?: ts.Node; propertyName?: ts.Node; label?: ts.Node };
-  return roles.name !== name && roles.propertyName !== name && roles.label !== name;
+  return !isKey(name) && (parent as { label?: ts.Node }).label !== name;
 }
 
 const declaring = new Set([

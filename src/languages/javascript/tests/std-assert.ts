@@ -4,7 +4,8 @@ import type { Import } from '../../../contracts/cases.js';
 import type { TestCode } from '../../../contracts/test-syntax.js';
 import { collectIdentifiers } from '../../common/tests/names.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
-import { descendants, isCallback, isPrimitive, namesClass, parse } from './tree.js';
+import { parse } from '../syntax.js';
+import { descendants, isFunctionValue, isPrimitive, namesClass } from '../tree.js';
 import { replacing } from './write-code.js';
 
 /** The module that holds them all, under the names that projects give it: `jsr:@std/assert`, `$std/assert/mod.ts`. */
@@ -62,7 +63,8 @@ function findStdName({ expression, arguments: [actual, expected] }: ts.CallExpre
   const method = expression.getText().split('.')[1] ?? 'ok';
   if (method === 'equal' && expected && isPrimitive(expected)) return 'assertEquals';
   const takesClass = !expected || namesClass(expected);
-  if (/^(?:throws|rejects)$/.test(method) && !(actual && isCallback(actual) && takesClass)) return undefined;
+  if (/^(?:throws|rejects)$/.test(method) && !(actual && isFunctionValue(actual) && takesClass))
+    return undefined;
   const usual = method.replace('StrictEqual', 'Equal').replace('strictEqual', 'equal');
   return Object.keys(stdAssertions).find((name) => stdAssertions[name] === usual);
 }

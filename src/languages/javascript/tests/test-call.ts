@@ -1,11 +1,16 @@
-// Reads, writes and changes the `test(…)` call that makes a JavaScript test.
+// Reads, writes and changes the `test(…)` call that makes a JavaScript test, and the statements in it.
+
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
 import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import { plainLine } from '../../common/tests/lines.js';
 import { applySplices, insertion } from '../../common/tests/splice.js';
+import { parse } from '../syntax.js';
+import type { FunctionValue } from '../tree.js';
+import { awaits, bare, isAsync, isFunctionValue } from '../tree.js';
+import { lookUp } from './framework.js';
 import { globalName } from './paths.js';
-import { bare, type FunctionLiteral, isCallback, parse } from './tree.js';
+import { findDeclaration, findVariables } from './scope.js';
 import { block, dedentNode, indented, quote, replacing } from './write-code.js';
 
 /** A call of `test` or `describe`, in any spelling. */
@@ -17,7 +22,7 @@ export interface TestCall {
   /** The argument of `each`, or its template. */
   table?: ts.Expression;
   title: string;
-  callback?: FunctionLiteral;
+  callback?: FunctionValue;
 }
 
 const spellings: Record<string, [TestCall['kind'], ...string[]]> = {
@@ -43,7 +48,7 @@ export function readTestCall(statement: ts.Node, imports: Import[]): TestCall | 
   const { callee, table } = splitCallee(call.expression);
   const [root = '', ...named] = globalName(callee, imports)?.split('.') ?? [];
   const [title] = call.arguments;
-  const [kind, ...implied] = (Object.hasOwn(spellings, root) && spellings[root]) || [];
+  const [kind, ...implied] = lookUp(spellings, root) ?? [];
   if (!kind || !title || !named.every((name) => knownModifiers.test(name))) return undefined;
   return {
     kind,
@@ -51,7 +56,7 @@ export function readTestCall(statement: ts.Node, imports: Import[]): TestCall | 
     modifiers: [...implied, ...named],
     table: named.includes('each') || named.includes('for') ? table : undefined,
     title: readTitle(title),
-    callback: call.arguments.map(bare).find(isCallback),
+    callback: call.arguments.map(bare).find(isFunctionValue),
   };
 }
 
@@ -65,7 +70,7 @@ function splitCallee(node: ts.Expression): { callee: ts.Expression; table?: ts.E
 /** Deno also takes the name from a function, or from an object that holds the whole test. */
 function readTitle(given: ts.Expression): string {
   if (ts.isStringLiteralLike(given)) return given.text;
-  if (isCallback(given)) return given.name?.text ?? '';
+  if (isFunctionValue(given)) return given.name?.text ?? '';
   const name =
     ts.isObjectLiteralExpression(given) && given.properties.find((one) => one.name?.getText() === 'name');
   return name && ts.isPropertyAssignment(name) ? readTitle(name.initializer) : given.getText();
@@ -96,7 +101,7 @@ export function inDialect(test: TestCode, dialect: Dialect): TestCode {
 
 export function withSuffix(test: TestCode, suffix: string): TestCode {
   const title = findTestCall(parse(test.code), test.imports)?.call.arguments[0];
-  if (!title || isCallback(title) || ts.isObjectLiteralExpression(title)) return test;
+  if (!title || isFunctionValue(title) || ts.isObjectLiteralExpression(title)) return test;
   const name = `${test.name} ${plainLine(suffix)}`;
   return { ...test, name, code: applySplices(test.code, [replacing(title, quote(name))]) };
 }
@@ -109,4 +114,38 @@ export function withPrologue(test: TestCode, statement: string): TestCode {
     ? insertion(body.getStart() + 1, `\n${indented(first)}`)
     : replacing(body, block([first, `return ${dedentNode(body)};`]));
   return { ...test, code: applySplices(test.code, [splice]) };
+}
+
+/** The statements of a block, or the expression of an arrow function, with no indent. */
+export function innerCode(body: ts.Node): string {
+  if (!ts.isBlock(body)) return ts.isExpression(body) ? `${dedentNode(body)};` : dedentNode(body);
+  const text = body.getSourceFile().text.slice(body.getStart() + 1, body.end - 1);
+  const start = body.getStart() + 1 + text.length - text.trimStart().length;
+  return text.trim() === '' ? '' : dedentNode(body, { start, end: start + text.trim().length });
+}
+
+/** Changes the statements of a test, and makes it async if they now await. */
+export function withBody(test: TestCode, change: (body: string) => string): TestCode {
+  const callback = findTestCall(parse(test.code), test.imports)?.callback;
+  if (!callback) return test;
+  const before = innerCode(callback.body);
+  const after = change(before);
+  const splices = after === before ? [] : [replacing(callback.body, block([after]))];
+  if (!isAsync(callback) && awaits(parse(after))) splices.push(insertion(callback.getStart(), 'async '));
+  return { ...test, code: applySplices(test.code, splices) };
+}
+
+/** Jest takes any parameter for `done`, and waits for it. */
+export function withoutIdleContext(test: TestCode): TestCode {
+  const callback = findTestCall(parse(test.code), test.imports)?.callback;
+  const [context] = callback?.parameters ?? [];
+  if (!callback || !context) return test;
+  const isContext = (name: ts.Identifier) =>
+    ts.findAncestor(findDeclaration(name), ts.isParameter) === context;
+  if (findVariables(callback.body).some(isContext)) return test;
+  return { ...test, code: applySplices(test.code, [replacing(context, '')]) };
+}
+
+export function tryFinally(body: string, last: string): string {
+  return last === '' ? body : `try ${block([body])} finally ${block([last])}`;
 }

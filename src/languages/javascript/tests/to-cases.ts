@@ -9,7 +9,17 @@ import {
   type CheckLine,
 } from '../../common/tests/module/cases.js';
 import { applySplices } from '../../common/tests/splice.js';
-import { temporaryFolder } from '../temporary-folder.js';
+import { parse, parseExpression, parses } from '../syntax.js';
+import {
+  awaits,
+  descendants,
+  findOnlyVariable,
+  isFunctionValue,
+  listStatements,
+  namesClass,
+  toRange,
+  unbracketed,
+} from '../tree.js';
 import { comparesValues, expectsError, impliedValue, type JavaScriptCheck, readCheck } from './checks.js';
 import { closeToCalls, isCloseSupport } from './close.js';
 import { fingerprint } from './fingerprint.js';
@@ -17,18 +27,7 @@ import { frameworkNames, isShouldSetUp } from './framework.js';
 import { globalName, importPath } from './paths.js';
 import { findVariables, readNames, substitute } from './scope.js';
 import { findTestCall } from './test-call.js';
-import {
-  awaits,
-  descendants,
-  isCallback,
-  namesClass,
-  parse,
-  parseExpression,
-  parses,
-  toRange,
-  unbracketed,
-} from './tree.js';
-import { leading, oneLine, operand, replacing } from './write-code.js';
+import { leading, oneLine, operand, replacing, temporaryFolder } from './write-code.js';
 
 const caseSyntax: CaseSyntax = {
   names: readNames,
@@ -49,7 +48,7 @@ export function toCases(test: TestCode, dialect: Dialect): Case[] | undefined {
     findVariables(parameter.name).map((name) => name.text),
   );
   if (findVariables(callback.body).some((name) => context.includes(name.text))) return undefined;
-  const statements = ts.isBlock(callback.body) ? callback.body.statements : [callback.body];
+  const statements = listStatements(callback.body);
   const lines = readLinesInFolder(statements, test) ?? readLines(statements, test);
   const imports = test.imports.filter((imported) => !isFramework(imported));
   return buildCases(lines, imports, caseSyntax);
@@ -91,8 +90,8 @@ function readLine(statement: ts.Node, { imports, support }: TestCode): CaseLine 
   const steers = returned || ts.isIfStatement(statement) || ts.isTryStatement(statement);
   if (steers || usesFramework(statement, imports)) return undefined;
   const code = oneLine(statement);
-  const [only, ...others] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
-  if (!only?.initializer || others.length > 0 || !ts.isIdentifier(only.name)) return { code };
+  const only = findOnlyVariable(statement);
+  if (!only?.initializer || !ts.isIdentifier(only.name)) return { code };
   return { code, variable: { name: only.name.text, value: oneLine(only.initializer) } };
 }
 
@@ -135,10 +134,10 @@ function readExpectation(check: JavaScriptCheck, imports: Import[]): Expectation
 function readRaises({ actual, args: [error], settles }: JavaScriptCheck): CheckLine | undefined {
   if (error && !namesClass(error)) return undefined;
   const expected: Expectation = { kind: 'raises', ...(error && { error: error.getText() }) };
-  const action = isCallback(actual) ? onlyExpression(actual.body) : actual;
+  const action = isFunctionValue(actual) ? onlyExpression(actual.body) : actual;
   if (!action) return undefined;
   const code = oneLine(unbracketed(action));
-  if (!settles) return { expression: isCallback(actual) ? code : `${operand(code)}()`, expected };
+  if (!settles) return { expression: isFunctionValue(actual) ? code : `${operand(code)}()`, expected };
   return { expression: awaits(action) ? code : `await ${operand(code)}`, expected };
 }
 

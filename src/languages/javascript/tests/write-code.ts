@@ -1,10 +1,19 @@
 // Writes small pieces of JavaScript: blocks, strings, operands and wrapped lines.
 
 import { ts } from 'ts-morph';
+import type { Import } from '../../../contracts/cases.js';
 import { dedent, indent } from '../../common/tests/lines.js';
 import { type BracketedList, unwrap, wrap } from '../../common/tests/module/wrap.js';
 import type { Range, Splice } from '../../common/tests/splice.js';
-import { descendants, listTokens, parse, parseExpression, toRange } from './tree.js';
+import { parse, parseExpression } from '../syntax.js';
+import { descendants, listTokens, toRange } from '../tree.js';
+
+/** How a case gets a folder of its own, and how the test that holds it clears that away. */
+export const temporaryFolder = {
+  imports: ['fs', 'os', 'path'].map((name): Import => ({ module: `node:${name}`, local: name })),
+  create: "const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'ghost-'));",
+  remove: 'fs.rmSync(folder, { recursive: true, force: true });',
+};
 
 export function replacing(node: ts.Node, text: string): Splice {
   return { ...toRange(node), text };

@@ -3,7 +3,7 @@ import { ts } from 'ts-morph';
 import type { Value, WrittenCall } from '../../../contracts/values.js';
 import { type AssignedValues, completeList, completeMap, negate } from '../../common/values/literals.js';
 import { parseSource } from '../syntax.js';
-import { bare, listChildren } from '../tests/tree.js';
+import { bare, listChildren } from '../tree.js';
 
 export function readValue(text: string): Value | undefined {
   const [statement] = parseSource('value.ts', `(${text}\n)`).statements;
@@ -16,7 +16,7 @@ export function readCalls(code: string): WrittenCall[] {
   for (const node of walkTree(parseSource('calls.ts', code))) {
     if (ts.isVariableDeclaration(node) && node.initializer) {
       variables.set(node.name.getText(), readLiteral(node.initializer, variables));
-    } else if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
+    } else if (ts.isCallOrNewExpression(node)) {
       const callee = ts.isPropertyAccessExpression(node.expression) ? node.expression.name : node.expression;
       const given = (node.arguments ?? []).map((argument) => ({ value: readLiteral(argument, variables) }));
       calls.push({ name: callee.getText(), arguments: given });

@@ -5,7 +5,8 @@ import type { AccessPath, Shape, TypeScope, Usage } from '../../../contracts/val
 import * as shapes from '../../common/values/shapes.js';
 import { buildSet } from '../../common/values/tables.js';
 import { UsageBuilder } from '../../common/values/usages.js';
-import { isText, parseSource } from '../syntax.js';
+import { parseSource } from '../syntax.js';
+import { isAccess, isAssignment, isBinary, isText, readString } from '../tree.js';
 import { copies, elementPositions, firstArguments, leftOut, mutators, receivers } from './library.js';
 import { readLiteral, unwrap, walkTree } from './literals.js';
 import { readType } from './types.js';
@@ -41,8 +42,7 @@ function fromNode(node: ts.Node, scope: TypeScope): Usage[] {
   if (ts.isVariableDeclaration(node) && node.initializer)
     return fromBinding(node.name, readPath(node.initializer));
   if (ts.isBinaryExpression(node)) return fromOperator(node, scope);
-  if (ts.isCallExpression(node) || ts.isNewExpression(node))
-    return [...fromCallee(node), ...fromArguments(node)];
+  if (ts.isCallOrNewExpression(node)) return [...fromCallee(node), ...fromArguments(node)];
   if (ts.isForOfStatement(node)) return fromLoop(node);
   if (ts.isForInStatement(node)) return usage.is(node.expression, shapes.map());
   if (ts.isSpreadElement(node) || (ts.isPropertyAccessExpression(node) && node.name.text === 'length'))
@@ -148,7 +148,7 @@ function fromBinding(name: ts.BindingName, source: AccessPath | undefined): Usag
 }
 
 function findChangedNode(node: ts.Node): ts.Node | undefined {
-  const { PlusPlusToken, MinusMinusToken, ThisKeyword, FirstAssignment, LastAssignment } = ts.SyntaxKind;
+  const { PlusPlusToken, MinusMinusToken, ThisKeyword } = ts.SyntaxKind;
   if (ts.isDeleteExpression(node)) return node.expression;
   if (isUnary(node) && [PlusPlusToken, MinusMinusToken].includes(node.operator)) return node.operand;
   if (
@@ -157,16 +157,14 @@ function findChangedNode(node: ts.Node): ts.Node | undefined {
     node.expression.kind !== ThisKeyword
   )
     return node.expression;
-  if (!ts.isBinaryExpression(node)) return undefined;
-  const { kind } = node.operatorToken;
-  return kind >= FirstAssignment && kind <= LastAssignment ? node.left : undefined;
+  return isAssignment(node) ? node.left : undefined;
 }
 
 /** `item.price`, `item['price']` or `'price' in item`, but not the method of a call. */
 function findReadField(node: ts.Node): AccessPath | undefined {
-  const isInTest = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.InKeyword;
+  const isInTest = isBinary(node, ts.SyntaxKind.InKeyword);
   if (isInTest && ts.isStringLiteralLike(node.left)) return readPath(node.right)?.concat(node.left.text);
-  if (!ts.isPropertyAccessExpression(node) && !ts.isElementAccessExpression(node)) return undefined;
+  if (!isAccess(node)) return undefined;
   const isCalled = ts.isCallExpression(node.parent) && node.parent.expression === node;
   return isCalled ? undefined : readPath(node);
 }
@@ -178,10 +176,8 @@ function readPath(wrapped: ts.Node): AccessPath | undefined {
   if (node.kind === ts.SyntaxKind.ThisKeyword) return ['this'];
   if (ts.isPropertyAccessExpression(node) && node.name.text !== 'length')
     return readPath(node.expression)?.concat(node.name.text);
-  if (ts.isElementAccessExpression(node)) {
-    const key = node.argumentExpression;
-    return readPath(node.expression)?.concat(ts.isStringLiteralLike(key) ? key.text : '[]');
-  }
+  if (ts.isElementAccessExpression(node))
+    return readPath(node.expression)?.concat(readString(node.argumentExpression) ?? '[]');
   if (ts.isBinaryExpression(node) && ['||', '??'].includes(node.operatorToken.getText()))
     return readPath(node.left);
   if (ts.isArrayLiteralExpression(node) && node.elements[0] && ts.isSpreadElement(node.elements[0]))

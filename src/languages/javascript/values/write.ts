@@ -4,11 +4,11 @@ import { ts } from 'ts-morph';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Placement } from '../../../contracts/test-syntax.js';
 import type { Argument, CallbackValue, CallWriter, Value } from '../../../contracts/values.js';
+import { capitalise } from '../../common/tests/names.js';
 import { quoteVisibly, writeFallbackName, writeText } from '../../common/values/literals.js';
 import { buildSet } from '../../common/values/tables.js';
-import { parseSource, syntaxErrors } from '../syntax.js';
-import { temporaryFolder } from '../temporary-folder.js';
-import { operand } from '../tests/write-code.js';
+import { parseSource, parses } from '../syntax.js';
+import { operand, temporaryFolder } from '../tests/write-code.js';
 
 export const writer: CallWriter = {
   write,
@@ -116,9 +116,7 @@ function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]): stri
 }
 
 function writeName(words: string[]): string {
-  const joined = words
-    .map((word, at) => (at > 0 ? word.charAt(0).toUpperCase() + word.slice(1) : word))
-    .join('');
+  const joined = words.map((word, at) => (at > 0 ? capitalise(word) : word)).join('');
   if (!bindable.has(joined)) bindable.set(joined, canBind(joined));
   return bindable.get(joined) ? joined : writeFallbackName(words);
 }
@@ -142,7 +140,7 @@ function canBind(name: string): boolean {
   const token = ts.createScanner(ts.ScriptTarget.Latest, true, undefined, name).scan();
   const reserved =
     token >= ts.SyntaxKind.FirstFutureReservedWord && token <= ts.SyntaxKind.LastFutureReservedWord;
-  return !reserved && syntaxErrors(parseSource('name.js', `const ${name} = 0;`)).length === 0;
+  return !reserved && parses(parseSource('name.js', `const ${name} = 0;`));
 }
 
 /** A `declared` parameter may be required, and then a compiler wants its `undefined` spelt out. */

@@ -5,20 +5,14 @@ import type { Route, Router, RouterMount, Routing, WrittenRoute } from '../../..
 import type { Reference } from '../../../contracts/values.js';
 import type { HarnessContext, RouteHarness, WebRequest } from '../../../contracts/web.js';
 import { callIfFactory } from '../../common/harnesses.js';
-import { type RouteCall, readMethodCall, readRouteCall } from '../analysis/declarations/handlers.js';
-import { isFunctionValue, unwrap } from '../analysis/expressions.js';
+import { type RouteCall, readMethodCall, readRouteCall } from '../analysis/declarations/frameworks.js';
+import { readDottedName, unwrap } from '../analysis/expressions.js';
+import { defaultImport } from '../tests/framework.js';
 import { requiredModule } from '../tests/imports.js';
-import { toRange } from '../tests/tree.js';
 import { quote } from '../tests/write-code.js';
-import {
-  findEnclosingFunction,
-  findLine,
-  hasDependency,
-  plainPath,
-  readDottedName,
-  readPrefix,
-} from './names.js';
-import { defaultImport, literal, routeHarness, sendHarness } from './write.js';
+import { findLine, isFunctionValue, toRange } from '../tree.js';
+import { findEnclosingFunction, hasDependency, plainPath, readPrefix } from './names.js';
+import { literal, routeHarness, sendHarness } from './write.js';
 
 /** Middleware that may refuse a request, by its name: `requireAuth`, but not `require('./routes/auth')`. */
 const guardWords =

@@ -2,11 +2,10 @@
 import type { Routing } from '../../../contracts/routes.js';
 import type { Web } from '../../../contracts/web.js';
 import { parseSource } from '../syntax.js';
-import { descendants } from '../tests/tree.js';
+import { descendants } from '../tree.js';
 import { expressHarnesses, readExpress } from './express.js';
+import { nextHarnesses, nuxtHarnesses, readNext, readNuxt } from './file-routes.js';
 import { nestHarnesses, readNest } from './nest.js';
-import { nextHarnesses, readNext } from './next.js';
-import { nuxtHarnesses, readNuxt } from './nuxt.js';
 import { componentHarnesses } from './react.js';
 
 /** `'express'`, `router.get('/carts'` */

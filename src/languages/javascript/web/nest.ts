@@ -3,10 +3,12 @@ import { ts } from 'ts-morph';
 import type { FileModel } from '../../../contracts/code-model.js';
 import type { Route, Routing } from '../../../contracts/routes.js';
 import type { HarnessContext, RouteHarness } from '../../../contracts/web.js';
-import { readMethodCall, readString } from '../analysis/declarations/handlers.js';
-import { findProperty, nameCallee } from '../analysis/expressions.js';
-import { findLine, plainPath, readDottedName, readPrefix } from './names.js';
-import { namedImport, sendHarness } from './write.js';
+import { readMethodCall } from '../analysis/declarations/frameworks.js';
+import { findProperty, nameCallee, readDottedName } from '../analysis/expressions.js';
+import { namedImport } from '../tests/framework.js';
+import { findLine, readString } from '../tree.js';
+import { plainPath, readPrefix } from './names.js';
+import { sendHarness } from './write.js';
 
 /** `new ValidationPipe({ whitelist: true })` */
 const plainValidationPipe = /^new ValidationPipe\((\{( ?\w+: (true|false|\d+),?)* ?\})?\)$/;
@@ -17,11 +19,8 @@ export function readNest(file: FileModel, nodes: ts.Node[]): Routing {
   const router = { file: file.path, framework: 'nest', prefix: '' };
   const mount = (parent: string, child: ts.Node) => {
     // `ConfigModule.forRoot()` stands for its class.
-    routing.mounts.push({
-      router: parent,
-      child: { name: readDottedName(child).split('.')[0] ?? '' },
-      prefix: '',
-    });
+    const [name = ''] = readDottedName(child).split('.');
+    routing.mounts.push({ router: parent, child: { name }, prefix: '' });
   };
   for (const node of nodes) {
     if (ts.isCallExpression(node) && nameCallee(node) === 'NestFactory.create' && node.arguments[0]) {
@@ -62,10 +61,9 @@ export function nestHarnesses(
     const declared = lookup(file, name);
     return (declared && reach(declared)) ?? [];
   });
-  const framework = [
-    namedImport('@nestjs/core', 'NestFactory'),
-    ...(setup.join().includes('ValidationPipe') ? [namedImport('@nestjs/common', 'ValidationPipe')] : []),
-  ];
+  const framework = [namedImport('@nestjs/core', 'NestFactory')];
+  if (setup.join().includes('ValidationPipe'))
+    framework.push(namedImport('@nestjs/common', 'ValidationPipe'));
   return modules
     .filter((_, at) => at === 0 || at === modules.length - 1)
     .map(({ imports, reference }) =>

@@ -2,10 +2,12 @@
 import type { Import } from '../../../contracts/cases.js';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Harness, HarnessContext, Props } from '../../../contracts/web.js';
+import { namedImport } from '../tests/framework.js';
+import { writeEquals } from '../tests/from-case.js';
 import { quote } from '../tests/write-code.js';
-import { values } from '../values/index.js';
+import { writer } from '../values/write.js';
 import { hasDependency } from './names.js';
-import { namedImport, writeEquals, writeProbeEnd, writeTestCode } from './write.js';
+import { writeProbeEnd, writeTestCode } from './write.js';
 
 interface Renderer {
   imported: Import;
@@ -37,7 +39,7 @@ export function componentHarnesses(
 
   const { reference } = reached;
   const object = (props: Props) =>
-    values.write({
+    writer.write({
       kind: 'map',
       form: 'plain',
       entries: props.map(([name, value]) => [{ kind: 'string', value: name }, value]),
@@ -75,5 +77,5 @@ export function componentHarnesses(
 function attribute([name, value]: Props[number]): string {
   if (value.kind === 'boolean' && value.value) return name;
   const isPlain = value.kind === 'string' && /^[\w .,!@:/-]*$/.test(value.value);
-  return isPlain ? `${name}="${value.value}"` : `${name}={${values.write(value)}}`;
+  return isPlain ? `${name}="${value.value}"` : `${name}={${writer.write(value)}}`;
 }

@@ -11,12 +11,12 @@ import {
 } from '../../../contracts/web.js';
 import { fillHarnessFile, jsonLiteral } from '../../common/harnesses.js';
 import { stripTypes } from '../tests/extract/strip-types.js';
-import { isTypeScript, usesAssert, usesRequire } from '../tests/framework.js';
-import { writeCheck } from '../tests/from-case.js';
-import { isIdentifier } from '../tests/imports.js';
+import { isTypeScript, usesAssert } from '../tests/framework.js';
+import { writeEquals } from '../tests/from-case.js';
 import { accessor } from '../tests/reach.js';
 import { writeTest } from '../tests/test-call.js';
 import { quote, wrapped } from '../tests/write-code.js';
+import { isIdentifier } from '../tree.js';
 
 interface Sender extends Pick<Harness, 'imports' | 'support'> {
   /** An expression for the promise of the response. */
@@ -31,12 +31,6 @@ export function literal(value: Json): string {
     return isIdentifier(name) ? name : quote(name);
   };
   return jsonLiteral(value, { text: quote, key, constant: String, padding: ' ' });
-}
-
-export const namedImport = (module: string, name: string): Import => ({ module, name, local: name });
-
-export function defaultImport(module: string, local: string, dialect: Dialect): Import {
-  return usesRequire(dialect) ? { module, local } : { module, name: 'default', local };
 }
 
 export function routeHarness(dialect: Dialect, { send, reads, ...rest }: Sender): RouteHarness {
@@ -77,11 +71,6 @@ export function sendHarness(
       return `send(${[method, path, ...(Object.keys(options).length > 0 ? [options] : [])].map(literal).join(', ')})`;
     },
   });
-}
-
-export function writeEquals(expression: string, value: string, dialect: Dialect): string {
-  return writeCheck({ imports: [], setup: [], expression, expected: { kind: 'equals', value } }, dialect)
-    .code;
 }
 
 export function writeProbeEnd(status: string, text: string): string {

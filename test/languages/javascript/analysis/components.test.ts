@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { diffFiles } from '../../../../src/graph/diff.js';
 import { analysis } from '../../../../src/languages/javascript/analysis/index.js';
 import { findComments } from '../../../../src/languages/javascript/comments.js';
-import { readLayout } from '../../../../src/languages/javascript/components/scripts.js';
+import { readLayout } from '../../../../src/languages/javascript/syntax.js';
 import { ghostRoot } from '../../../../src/project/shipped.js';
 
 const requireFromApps = createRequire(join(ghostRoot, '.cache/apps/'));

@@ -1,10 +1,10 @@
 // How a test can reach each declaration from the module's exports.
 import type { ExportPath } from '../../../../contracts/code-model.js';
 import { SetMap } from '../../../../graph/set-map.js';
+import { isIdentifier } from '../../tree.js';
 import type { NodeDraft, OutlineBuilder } from './file-outline.js';
 
 const maxNames = 200;
-const identifier = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
 
 /** Gives each of these the shortest way to it from the module's exports. */
 export function grantAccess(
@@ -38,7 +38,7 @@ export function grantAccess(
 
   const findSymbolAccess = ({ kind, role, name, ownName, parent }: NodeDraft): ExportPath | undefined => {
     if (kind !== 'method') return findAccess(name);
-    if (!parent || outline.hidden.has(name) || ownName.startsWith('_') || !identifier.test(ownName))
+    if (!parent || outline.hidden.has(name) || ownName.startsWith('_') || !isIdentifier(ownName))
       return undefined;
     return findAccess(role === 'static' ? name : parent.name);
   };
@@ -62,5 +62,5 @@ function makeAccess(exportedName: string, rest: string[]): ExportPath {
 }
 
 function isSpellable({ exported = 'default', members }: ExportPath): boolean {
-  return [exported, ...members].every((part) => identifier.test(part));
+  return [exported, ...members].every(isIdentifier);
 }

@@ -1,18 +1,10 @@
 // What assignments declare and export: `exports.total = …`, `Cart.prototype.add = …`, `Object.assign(…)`.
 import { ts } from 'ts-morph';
-import {
-  findProperty,
-  isBinary,
-  isFunctionValue,
-  nameCallee,
-  nameKey,
-  readWrapperCall,
-  unwrap,
-} from '../expressions.js';
+import { isBinary, isFunctionValue, readString } from '../../tree.js';
+import { findProperty, nameCallee, nameKey, readWrapperCall, unwrap } from '../expressions.js';
 import { findRequire } from '../imports.js';
-import { readComputed } from './component-parts.js';
 import { EXPORTS, type OutlineBuilder, type QualifiedName } from './file-outline.js';
-import { declareHandlers, unwrapFrameworkCall, wrappedHandler } from './handlers.js';
+import { declareHandlers, readComputed, unwrapFrameworkCall, wrappedHandler } from './frameworks.js';
 import { declareClass, declareFunction, markClass } from './symbols.js';
 
 const { EqualsToken, CommaToken, BarBarToken, AmpersandAmpersandToken } = ts.SyntaxKind;
@@ -93,7 +85,7 @@ function linkDecorated(outline: OutlineBuilder, home: QualifiedName, value: ts.N
   if (source?.declared && bare(source.place) === bare(home)) outline.link(home, source.place);
 }
 
-export function assignProperties(
+function assignProperties(
   outline: OutlineBuilder,
   owner: QualifiedName,
   object: ts.ObjectLiteralExpression,
@@ -125,7 +117,7 @@ function isInsideDefinition(home: QualifiedName, site: ts.Node): boolean {
   );
 }
 
-export function assignImport(outline: OutlineBuilder, targets: QualifiedName[], value: ts.Node): boolean {
+function assignImport(outline: OutlineBuilder, targets: QualifiedName[], value: ts.Node): boolean {
   const required = findRequire(value);
   if (!required) return false;
   const exported = targets.filter((place) => place[0] === EXPORTS);
@@ -224,9 +216,8 @@ export function readObjectCall(
 
 function readDescriptorList(outline: OutlineBuilder, owner: QualifiedName, list: ts.Node | undefined): void {
   for (const descriptor of list && ts.isArrayLiteralExpression(list) ? list.elements : []) {
-    const key = findProperty(descriptor, 'key');
-    if (key && ts.isStringLiteralLike(key))
-      readDescriptor(outline, [...owner, key.text], descriptor, descriptor);
+    const key = readString(findProperty(descriptor, 'key'));
+    if (key !== undefined) readDescriptor(outline, [...owner, key], descriptor, descriptor);
   }
 }
 

@@ -1,10 +1,12 @@
 // Makes symbols of functions and classes, and of those nested in them.
+
 import { ts } from 'ts-morph';
 import type { CodeSymbol } from '../../../../contracts/code-model.js';
-import { findDocs } from '../docs.js';
-import { hasModifier, isFunctionValue, nameKey, unwrap } from '../expressions.js';
+import type { Lines } from '../../../../graph/lines.js';
+import { findOnlyVariable, hasModifier, isFunctionValue } from '../../tree.js';
+import { nameKey, unwrap } from '../expressions.js';
 import { joinPlace, type NodeDraft, type OutlineBuilder, type QualifiedName } from './file-outline.js';
-import { describeFunction, readHead } from './signatures.js';
+import { describeFunction, findDocs, readHead } from './signatures.js';
 
 const { AbstractKeyword, StaticKeyword, PrivateKeyword, ProtectedKeyword, ExtendsKeyword } = ts.SyntaxKind;
 // Each of the compiler's names is behind a getter, which is slow where every node meets it.
@@ -101,7 +103,7 @@ function addFunction(
   const symbol: NodeDraft = {
     kind: 'function',
     ...nameSymbol(outline, place, node),
-    ...(outline.detail === 'all' ? readDetails(outline, node, site) : noDetails),
+    ...(outline.detail === 'all' ? readDetails(outline.lines, node, site) : noDetails),
     parent,
   };
   outline.symbols.push(symbol);
@@ -116,7 +118,7 @@ function addFunction(
   return symbol;
 }
 
-function readDetails({ lines }: OutlineBuilder, node: ts.FunctionLikeDeclaration, site: ts.Node): Details {
+function readDetails(lines: Lines, node: ts.FunctionLikeDeclaration, site: ts.Node): Details {
   const overloads = findOverloads(node);
   const body = node.body as ts.Node;
   return {
@@ -138,8 +140,7 @@ function declareNested(outline: OutlineBuilder, parent: NodeDraft, node: ts.Name
   const place = [parent.name, node.name.text];
   const binding = outline.scopes.find(node.name.text, node.parent);
   if (binding) binding.means = joinPlace(place);
-  const alone = ts.isVariableDeclarationList(node.parent) && node.parent.declarations.length === 1;
-  const site = alone && ts.isVariableStatement(node.parent.parent) ? node.parent.parent : node;
+  const site = findOnlyVariable(node.parent.parent) === node ? node.parent.parent : node;
   outline.hidden.add(joinPlace(place));
   if (ts.isClassLike(value)) declareClass(outline, place, value, site, parent);
   else addFunction(outline, place, value as ts.FunctionLikeDeclaration, site, parent);

@@ -2,19 +2,14 @@
 // that is how UMD modules, and compiled classes and namespaces, are written.
 import { ts } from 'ts-morph';
 import type { Lines } from '../../../../graph/lines.js';
-import {
-  type FunctionValue,
-  hasModifier,
-  isBinary,
-  isFunctionValue,
-  readWrapperCall,
-  unwrap,
-} from '../expressions.js';
+import type { FunctionValue } from '../../tree.js';
+import { hasModifier, isBinary, isFunctionValue } from '../../tree.js';
+import { readWrapperCall, unwrap } from '../expressions.js';
 import { findRequire } from '../imports.js';
 import { listBoundNames } from '../scopes.js';
 import { assign, readExpression, readObjectCall } from './assignments.js';
-import { readOptions } from './component-parts.js';
 import { EXPORTS, OutlineBuilder, type QualifiedName } from './file-outline.js';
+import { readOptions } from './frameworks.js';
 import { attachMembers, declareClass, declareFunction } from './symbols.js';
 
 export function readTopLevel(
@@ -31,7 +26,7 @@ export function readTopLevel(
 }
 
 /** `results` is where the value of a `return` goes, inside a wrapper. */
-export function readStatement(outline: OutlineBuilder, node: ts.Node, results: QualifiedName[] = []): void {
+function readStatement(outline: OutlineBuilder, node: ts.Node, results: QualifiedName[] = []): void {
   if (ts.isImportDeclaration(node)) outline.importStatements.push(node);
   else if (ts.isImportEqualsDeclaration(node)) readImportEquals(outline, node);
   else if (ts.isExportDeclaration(node)) readExportList(outline, node);
@@ -130,7 +125,7 @@ function declare(outline: OutlineBuilder, name: ts.Identifier, statement: ts.Nod
   return place;
 }
 
-export function readWrapper(outline: OutlineBuilder, call: ts.Node, results: QualifiedName[]): void {
+function readWrapper(outline: OutlineBuilder, call: ts.Node, results: QualifiedName[]): void {
   const { wrapper, given = [] } = readWrapperCall(call) ?? {};
   if (!wrapper) return;
   const factory = given.findLast(isFunctionValue);

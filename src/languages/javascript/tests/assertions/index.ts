@@ -18,12 +18,13 @@ import {
   trySteps,
 } from '../../../common/tests/assertions/steps.js';
 import { traceAssertions } from '../../../common/tests/assertions/trace.js';
+import { parses } from '../../syntax.js';
+import { bare, isAssignment, isAsync, listChildren, readNumber } from '../../tree.js';
 import { comparesValues, expectsError, impliedValue, type JavaScriptCheck, readCheck } from '../checks.js';
 import { isCloseSupport } from '../close.js';
 import { globalName } from '../paths.js';
 import { findDeclaration, findVariables, isDeclaration } from '../scope.js';
 import { findTestCall, parseWhole } from '../test-call.js';
-import { bare, isAssignment, isAsync, listChildren, parses, readNumber } from '../tree.js';
 import {
   type JavaScriptTranslator,
   readApproximation,

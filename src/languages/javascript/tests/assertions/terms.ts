@@ -13,12 +13,11 @@ import {
   type Translator,
 } from '../../../common/tests/assertions/steps.js';
 import { toleranceOfPlaces } from '../../../common/tests/tolerance.js';
-import { isAccess, joinPath } from '../guardrails/mentions.js';
+import { bare, isAccess, isFunctionValue, isIdentifier, readNumber } from '../../tree.js';
+import { joinPath } from '../guardrails/mentions.js';
 import { withoutDefault } from '../guardrails/subject.js';
-import { isIdentifier } from '../imports.js';
 import { globalName, type MemberPath, resolvePath } from '../paths.js';
 import { findDeclaration, findVariables } from '../scope.js';
-import { bare, isCallback, readNumber } from '../tree.js';
 
 export type JavaScriptTranslator = Translator<ts.FunctionLikeDeclaration>;
 
@@ -32,7 +31,7 @@ export function readTerm(expression: ts.Expression, reader: JavaScriptTranslator
   const inner = (part: ts.Expression) => readTerm(part, reader);
   const known = readLiteral(node) ?? readName(node, reader);
   if (known) return known;
-  if (isCallback(node)) return reader.readFunction(node);
+  if (isFunctionValue(node)) return reader.readFunction(node);
   if (ts.isPropertyAccessExpression(node))
     return { kind: 'member', object: inner(node.expression), key: node.name.text };
   if (ts.isElementAccessExpression(node)) {
@@ -40,7 +39,7 @@ export function readTerm(expression: ts.Expression, reader: JavaScriptTranslator
     const plain = ts.isStringLiteralLike(key) && isIdentifier(key.text);
     return { kind: 'member', object: inner(node.expression), key: plain ? key.text : inner(key) };
   }
-  if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
+  if (ts.isCallOrNewExpression(node)) {
     const [first, second] = node.arguments ?? [];
     if (first && globalName(node.expression, reader.imports) === 'expect.closeTo')
       return readApproximation(inner(first), second);

@@ -7,23 +7,22 @@ import { joinLines, tieToVariables } from '../../../common/tests/extract/repairs
 import { cutLines, plainLine } from '../../../common/tests/lines.js';
 import { collectIdentifiers, followUses, freshName } from '../../../common/tests/names.js';
 import { applySplices } from '../../../common/tests/splice.js';
-import { isIdentifier } from '../imports.js';
-import { moduleSyntax } from '../module-syntax.js';
-import { findVariables, isOuter, readNames, rename, substitute } from '../scope.js';
+import { parse, parseExpression } from '../../syntax.js';
+import type { FunctionValue } from '../../tree.js';
 import {
   awaits,
-  type FunctionLiteral,
+  findOnlyVariable,
   isAssignment,
-  isCallback,
+  isFunctionValue,
+  isIdentifier,
   isPrimitive,
-  parse,
-  parseExpression,
   toRange,
-} from '../tree.js';
+} from '../../tree.js';
+import { moduleSyntax } from '../module-syntax.js';
+import { findVariables, isOuter, readNames, rename, substitute } from '../scope.js';
+import { innerCode, tryFinally } from '../test-call.js';
 import { block, dedentNode, quote, replacing } from '../write-code.js';
-import { innerCode, tryFinally } from './body.js';
-import type { NestedTest, NestingLevel } from './collect.js';
-import type { RowValue } from './tables.js';
+import type { NestedTest, NestingLevel, RowValue } from './collect.js';
 
 export function assemble({ levels, body, parameter, options }: NestedTest, imports: Import[]): TestCode {
   const isPromise = ts.isExpression(body) && /\.then\(|\.(resolves|rejects)\b/.test(body.getText());
@@ -60,14 +59,14 @@ function withoutLastReturn(code: string): { code: string; cleanUp?: string } {
   const last = parse(code).statements.at(-1);
   if (!last || !ts.isReturnStatement(last) || !last.expression) return { code };
   const { expression } = last;
-  if (isCallback(expression))
+  if (isFunctionValue(expression))
     return { code: code.slice(0, last.getStart()).trimEnd(), cleanUp: innerCode(expression.body) };
   const awaited = `${ts.isAwaitExpression(expression) ? '' : 'await '}${expression.getText()};`;
   return { code: applySplices(code, [replacing(last, awaited)]) };
 }
 
 function surround(given: string, level: NestingLevel): string {
-  const hookCode = (hook: FunctionLiteral) => withoutLastReturn(innerCode(hook.body));
+  const hookCode = (hook: FunctionValue) => withoutLastReturn(innerCode(hook.body));
   const before = level.before.map(hookCode);
   const after = [
     ...level.after.map(hookCode).map(({ code }) => code),
@@ -143,8 +142,8 @@ const isAssigned = (name: ts.Node): boolean => isAssignment(name.parent) && name
 function withConstants(code: string): string {
   const source = parse(code);
   for (const statement of source.statements) {
-    const [only, ...others] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
-    if (!only || only.initializer || others.length > 0) continue;
+    const only = findOnlyVariable(statement);
+    if (!only || only.initializer) continue;
     const [first, ...later] = findVariables(source).filter(
       (one) => one !== only.name && one.text === only.name.getText() && isOuter(one),
     );

@@ -5,11 +5,12 @@ import type { Import } from '../../../../contracts/cases.js';
 import type { Dialect, TestCode } from '../../../../contracts/test-syntax.js';
 import { insertion, rewrite } from '../../../common/tests/splice.js';
 import { toleranceOfPlaces } from '../../../common/tests/tolerance.js';
-import { expectsError, impliedValue, type JavaScriptCheck, lookUp, readCheck } from '../checks.js';
-import { usesAssert } from '../framework.js';
-import { descendants, parse, readNumber } from '../tree.js';
+import { parse } from '../../syntax.js';
+import { descendants, readNumber } from '../../tree.js';
+import { expectsError, impliedValue, type JavaScriptCheck, readCheck } from '../checks.js';
+import { lookUp, usesAssert } from '../framework.js';
+import { withBody } from '../test-call.js';
 import { operand, replacing } from '../write-code.js';
-import { withBody } from './body.js';
 
 export function convertAssertions(code: string, imports: Import[], dialect: Dialect): string {
   return rewrite(code, (text) =>

@@ -4,10 +4,10 @@ import { ts } from 'ts-morph';
 import type { Import } from '../../../../contracts/cases.js';
 import type { Dialect } from '../../../../contracts/test-syntax.js';
 import { insertion, rewrite, type Splice } from '../../../common/tests/splice.js';
-import { lookUp } from '../checks.js';
-import { usesAssert } from '../framework.js';
+import { parse } from '../../syntax.js';
+import { descendants, isAsync, isFunctionValue } from '../../tree.js';
+import { lookUp, usesAssert } from '../framework.js';
 import { globalName } from '../paths.js';
-import { descendants, isAsync, isCallback, parse } from '../tree.js';
 import { leading, replacing } from '../write-code.js';
 
 export function convertMocks(code: string, imports: Import[], dialect: Dialect): string {
@@ -47,7 +47,7 @@ function toApi(call: ts.CallExpression, name: string, api: string): Splice[] {
   if (method.startsWith('unstubAll')) return [replacing(call.expression, 'jest.restoreAllMocks')];
   if (method !== 'requireActual')
     return [replacing(call.expression, `${api}.${method === 'importActual' ? 'requireActual' : method}`)];
-  const factory = ts.findAncestor(call, isCallback);
+  const factory = ts.findAncestor(call, isFunctionValue);
   const waits = factory && !isAsync(factory) ? [insertion(factory.getStart(), 'async ')] : [];
   return [...waits, replacing(call, `(await vi.importActual(${call.arguments[0]?.getText()}))`)];
 }

@@ -6,17 +6,16 @@ import type { Extracted, Subject, TestCode } from '../../../../contracts/test-sy
 import { extractTests, type SplitReply } from '../../../common/tests/extract/extract.js';
 import { importRealModule, mapCode, type Repair } from '../../../common/tests/extract/repairs.js';
 import type { SalvageSyntax } from '../../../common/tests/extract/salvage.js';
-import { syntaxErrors } from '../../syntax.js';
+import { parse, syntaxErrors } from '../../syntax.js';
+import { descendants } from '../../tree.js';
 import { frameworkNames, isTypeScript, usesAssert } from '../framework.js';
 import { definesCode } from '../guardrails/subject.js';
-import { readImport } from '../imports.js';
+import { readAllImports, readImport } from '../imports.js';
 import { mocksModule, moduleSyntax } from '../module-syntax.js';
 import { globalName } from '../paths.js';
 import { findVariables, isDeclaration, isOuter } from '../scope.js';
-import { inDialect, parseWhole } from '../test-call.js';
-import { descendants, parse } from '../tree.js';
+import { inDialect, parseWhole, withoutIdleContext } from '../test-call.js';
 import { assemble } from './assemble.js';
-import { withoutIdleContext } from './body.js';
 import { Collector, type NestedTest } from './collect.js';
 import { awaitSettling, convertAssertions } from './convert-assertions.js';
 import { convertMocks } from './convert-mocks.js';
@@ -49,7 +48,7 @@ export function extract(reply: string, subject: Subject): Extracted {
 
 function split(code: string, subject: Subject): SplitReply<NestedTest> {
   const source = parse(normaliseSpellings(code, subject.placement.dialect.framework));
-  const imports = source.statements.flatMap((statement) => readImport(statement)?.imports ?? []);
+  const imports = readAllImports(source);
   const [top] = subject.symbol.name.split('.');
   const copies = source.statements.filter((statement) =>
     findVariables(statement).some((name) => name.text === top && isOuter(name) && definesCode(name)),

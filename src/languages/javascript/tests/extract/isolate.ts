@@ -6,14 +6,15 @@ import type { Dialect, TestCode } from '../../../../contracts/test-syntax.js';
 import { cutAll, joinLines } from '../../../common/tests/extract/repairs.js';
 import { capitalise, collectIdentifiers, followUses, freshName } from '../../../common/tests/names.js';
 import { applySplices } from '../../../common/tests/splice.js';
+import { parse } from '../../syntax.js';
+import { bare, descendants, toRange } from '../../tree.js';
 import { isCloseSupport } from '../close.js';
 import { findWriteTarget } from '../guardrails/mentions.js';
 import { moduleSyntax } from '../module-syntax.js';
 import { globalName, resolvePath } from '../paths.js';
 import { readNodeNames } from '../scope.js';
-import { bare, descendants, parse, toRange } from '../tree.js';
+import { tryFinally, withBody } from '../test-call.js';
 import { dedentNode, leading, replacing } from '../write-code.js';
-import { tryFinally, withBody } from './body.js';
 
 /** Module mocks are hoisted by the runner, and so must be whatever their factories use. `assertClose` is known only there. */
 export function hoistSupport(test: TestCode, dialect: Dialect): TestCode {

@@ -8,8 +8,11 @@ import type { Dialect, Subject, TestCode } from '../../../../contracts/test-synt
 import { cutAll, isPlaceholder, lookUpImport, renameAll } from '../../../common/tests/extract/repairs.js';
 import { instanceMember } from '../../../common/tests/guardrails/guardrails.js';
 import { selectImports } from '../../../common/tests/names.js';
+import { parse } from '../../syntax.js';
+import { toRange } from '../../tree.js';
 import {
   avoidReserved,
+  defaultImport,
   frameworkNames,
   isAssertModule,
   isFrameworkModule,
@@ -21,10 +24,8 @@ import { importPath } from '../paths.js';
 import { buildSubjectImport, reach } from '../reach.js';
 import { findVariables, isDeclaration, isOuter, readNodeNames, rename } from '../scope.js';
 import { isStdAssert, stdAssertions } from '../std-assert.js';
-import { parseWhole } from '../test-call.js';
-import { parse, toRange } from '../tree.js';
+import { parseWhole, withBody } from '../test-call.js';
 import { quote } from '../write-code.js';
-import { withBody } from './body.js';
 
 /** Moves a `require` out of the test's body, unless the test loads modules afresh on purpose. */
 export function hoistRequires(test: TestCode): TestCode {
@@ -133,7 +134,7 @@ export function importStandard(test: TestCode, dialect: Dialect): TestCode {
   const added = [...new Set(findUnbound(test).map(({ text }) => text))].flatMap((local) => {
     const module = `node:${local}`;
     if (!Object.hasOwn(standardNames, module)) return lookUpImport(standardNames, local) ?? [];
-    return usesRequire(dialect) ? { module, local } : { module, name: 'default', local };
+    return defaultImport(module, local, dialect);
   });
   return { ...test, imports: [...test.imports, ...added] };
 }

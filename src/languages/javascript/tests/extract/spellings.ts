@@ -2,8 +2,9 @@
 
 import { ts } from 'ts-morph';
 import { applySplices, rewrite, type Splice } from '../../../common/tests/splice.js';
-import { lookUp } from '../checks.js';
-import { descendants, isAsync, parse } from '../tree.js';
+import { parse } from '../../syntax.js';
+import { descendants, isAsync } from '../../tree.js';
+import { lookUp } from '../framework.js';
 import { operand, quote, replacing } from '../write-code.js';
 
 /** Bun's own names for what it also has on `jest`. */

@@ -3,7 +3,8 @@
 import { ts } from 'ts-morph';
 import { cutLines } from '../../../common/tests/lines.js';
 import { applySplices, type Range } from '../../../common/tests/splice.js';
-import { descendants, parse, toRange } from '../tree.js';
+import { parse } from '../../syntax.js';
+import { descendants, toRange } from '../../tree.js';
 
 /** Leaves the layout alone, unless the code needs more than erasing. */
 export function stripTypes(code: string): string {

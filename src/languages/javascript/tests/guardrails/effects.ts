@@ -7,8 +7,8 @@ import {
   isRooted,
   type OuterName,
 } from '../../../common/tests/guardrails/guardrails.js';
+import { bare, descendants, isAssignment, isBinary, readString } from '../../tree.js';
 import { findDeclaration, findVariables } from '../scope.js';
-import { bare, descendants, isAssignment } from '../tree.js';
 import { listReplaced, type NamedPath, type ParsedTest } from './mentions.js';
 
 /** Such as `child_process.exec` or `Bun.spawn`, and all of `Deno` but its readers. */
@@ -76,7 +76,7 @@ function writesOutside({ node, name }: OuterName<ts.Expression>): boolean {
   const { parent } = node;
   if (!ts.isCallExpression(parent) || parent.expression !== node) return true;
   const flags = parent.arguments[1];
-  if (method === 'open' && (!flags || (ts.isStringLiteralLike(flags) && flags.text === 'r'))) return false;
+  if (method === 'open' && (!flags || readString(flags) === 'r')) return false;
   return !positions.every((position) => isTemporary(parent.arguments[position], 0));
 }
 
@@ -96,8 +96,7 @@ function isTemporary(written: ts.Expression | undefined, depth: number): boolean
     return values.length > 0 && values.every(inner);
   }
   if (ts.isAwaitExpression(node)) return inner(node.expression);
-  if (ts.isBinaryExpression(node))
-    return node.operatorToken.kind === ts.SyntaxKind.PlusToken && inner(node.left);
+  if (isBinary(node, ts.SyntaxKind.PlusToken)) return inner(node.left);
   if (ts.isTemplateExpression(node)) return node.head.text === '' && inner(node.templateSpans[0]?.expression);
   if (!ts.isCallExpression(node)) return false;
   const callee = /\w+$/.exec(node.expression.getText().slice(-40))?.[0] ?? '';

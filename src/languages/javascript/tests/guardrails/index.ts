@@ -3,15 +3,15 @@
 import { ts } from 'ts-morph';
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
 import { checkSubject, guardrails } from '../../../common/tests/guardrails/guardrails.js';
+import { parses } from '../../syntax.js';
+import { descendants, isAccess } from '../../tree.js';
 import { importPath, readAccessedKey } from '../paths.js';
 import { findVariables, isDeclaration } from '../scope.js';
 import { findTestCall, parseWhole, readTestCall, type TestCall } from '../test-call.js';
-import { descendants, parses } from '../tree.js';
 import { checkSideEffects } from './effects.js';
 import {
   findMentions,
   findReplacements,
-  isAccess,
   joinPath,
   listReplaced,
   type NamedPath,

@@ -3,10 +3,10 @@
 import { ts } from 'ts-morph';
 import type { Import } from '../../../../contracts/cases.js';
 import type { OuterName, Replacement } from '../../../common/tests/guardrails/guardrails.js';
+import { bare, descendants, isAccess, isAssignment, readString } from '../../tree.js';
 import { isModuleMock } from '../module-syntax.js';
 import { globalName, type MemberPath, member, modulePath, readAccessedKey, resolvePath } from '../paths.js';
 import { findVariables, isDeclaration } from '../scope.js';
-import { bare, descendants, isAssignment } from '../tree.js';
 
 export interface NamedPath extends OuterName<ts.Expression> {
   path: MemberPath;
@@ -41,10 +41,6 @@ export function findMentions(source: ts.SourceFile, imports: Import[]): NamedPat
 
 export function joinPath({ module, members }: MemberPath): string {
   return [module, ...members].filter(Boolean).join('.');
-}
-
-export function isAccess(node: ts.Node): node is ts.PropertyAccessExpression | ts.ElementAccessExpression {
-  return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
 }
 
 function isPartOfParent(node: ts.Expression): boolean {
@@ -118,7 +114,7 @@ function isSpy(call: ts.CallExpression): boolean {
 function readName(node: ts.Expression | undefined): string {
   if (node && ts.isCallExpression(node) && /^(import|require\.resolve)$/.test(node.expression.getText()))
     return readName(node.arguments[0]);
-  return node && ts.isStringLiteralLike(node) ? node.text : '?';
+  return readString(node) ?? '?';
 }
 
 /** The names of all that the test replaces, but for members of its own objects. */

@@ -8,10 +8,10 @@ import {
   replacesOnInstance,
   type SubjectUse,
 } from '../../../common/tests/guardrails/guardrails.js';
+import { bare, descendants, isFunctionValue } from '../../tree.js';
 import type { MemberPath } from '../paths.js';
 import { buildSubjectImport } from '../reach.js';
 import { findVariables, isDeclaration } from '../scope.js';
-import { bare, descendants, isCallback } from '../tree.js';
 import type { ParsedTest } from './mentions.js';
 
 /** The language calls these methods itself, so a test need not name them: `[Symbol.iterator]`, `toString`. */
@@ -83,5 +83,5 @@ export function definesCode(name: ts.Identifier): boolean {
   if (ts.isFunctionDeclaration(parent) || ts.isClassDeclaration(parent)) return true;
   if (!ts.isVariableDeclaration(parent) || !parent.initializer) return false;
   const value = bare(parent.initializer);
-  return isCallback(value) || ts.isClassExpression(value) || /^\w+\.fn\(/.test(value.getText());
+  return isFunctionValue(value) || ts.isClassExpression(value) || /^\w+\.fn\(/.test(value.getText());
 }

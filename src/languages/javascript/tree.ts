@@ -1,8 +1,7 @@
-// Parses pieces of a test, and asks small questions about TypeScript's syntax tree.
+// Small questions about TypeScript's syntax tree.
 
 import { ts } from 'ts-morph';
-import type { Range } from '../../common/tests/splice.js';
-import { parseSource, syntaxErrors } from '../syntax.js';
+import type { Range } from '../common/tests/splice.js';
 
 /** `root` and all below it, in the order of the text. */
 export function descendants(root: ts.Node): ts.Node[] {
@@ -35,17 +34,25 @@ export function unbracketed(node: ts.Expression): ts.Expression {
   return ts.isParenthesizedExpression(node) ? unbracketed(node.expression) : node;
 }
 
-export type FunctionLiteral = ts.ArrowFunction | ts.FunctionExpression;
+export type FunctionValue = ts.FunctionExpression | ts.ArrowFunction;
 
-export function isCallback(node: ts.Node): node is FunctionLiteral {
-  return ts.isArrowFunction(node) || ts.isFunctionExpression(node);
+export function isFunctionValue(node: ts.Node): node is FunctionValue {
+  return ts.isFunctionExpression(node) || ts.isArrowFunction(node);
+}
+
+export function hasModifier(node: ts.Node, kind: ts.SyntaxKind): boolean {
+  return (node as ts.HasModifiers).modifiers?.some((modifier) => modifier.kind === kind) ?? false;
 }
 
 export function isAsync(node: ts.Node): boolean {
-  return (
-    ts.canHaveModifiers(node) &&
-    !!ts.getModifiers(node)?.some((one) => one.kind === ts.SyntaxKind.AsyncKeyword)
-  );
+  return hasModifier(node, ts.SyntaxKind.AsyncKeyword);
+}
+
+export function isBinary(
+  node: ts.Node,
+  ...operators: ts.SyntaxKind[]
+): node is ts.BinaryExpression & { _: never } {
+  return ts.isBinaryExpression(node) && operators.includes(node.operatorToken.kind);
 }
 
 export function isAssignment(node: ts.Node): node is ts.BinaryExpression {
@@ -107,23 +114,61 @@ export function listComments(source: ts.SourceFile): ts.CommentRange[] {
   return [...found.values()];
 }
 
-/** Reads a piece of any dialect: JSX and `<T>value` exclude each other, so both are tried. */
-export function parse(code: string): ts.SourceFile {
-  const withJsx = parseSource('test.tsx', code);
-  if (parses(withJsx)) return withJsx;
-  const without = parseSource('test.ts', code);
-  return parses(without) ? without : withJsx;
+/** A string, or a chain of `+` with one in it. */
+export function isText(node: ts.Node): boolean {
+  let first = node;
+  while (ts.isBinaryExpression(first) && first.operatorToken.kind === ts.SyntaxKind.PlusToken) {
+    if (ts.isStringLiteralLike(first.right)) return true;
+    first = first.left;
+  }
+  return ts.isStringLiteralLike(first) || ts.isTemplateExpression(first);
 }
 
-export function parses(source: ts.SourceFile): boolean {
-  return syntaxErrors(source).length === 0;
+export function isLiteral(node: ts.Node): boolean {
+  const { TrueKeyword, FalseKeyword, NullKeyword } = ts.SyntaxKind;
+  if (ts.isPrefixUnaryExpression(node)) return ts.isNumericLiteral(node.operand);
+  if (ts.isIdentifier(node)) return node.text === 'undefined';
+  return ts.isLiteralExpression(node) || [TrueKeyword, FalseKeyword, NullKeyword].includes(node.kind);
 }
 
-/** Without the brackets, `{ a: 1 }` would be read as a block. */
-export function parseExpression(code: string): ts.Expression | undefined {
-  const source = parse(`(${code}\n)`);
-  const [statement, ...others] = source.statements;
-  if (!parses(source) || others.length > 0 || !statement || !ts.isExpressionStatement(statement))
-    return undefined;
-  return ts.isParenthesizedExpression(statement.expression) ? statement.expression.expression : undefined;
+export function isAccess(node: ts.Node): node is ts.PropertyAccessExpression | ts.ElementAccessExpression {
+  return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
+}
+
+export function isSimpleStatement(node: ts.Node): boolean {
+  return (
+    ts.isExpressionStatement(node) ||
+    ts.isVariableStatement(node) ||
+    ts.isReturnStatement(node) ||
+    ts.isThrowStatement(node)
+  );
+}
+
+/** It is the name of a property, a binding or a declaration, and so stands for no value. */
+export function isKey(node: ts.Node): boolean {
+  const parent = node.parent as Partial<ts.BindingElement>;
+  return parent.name === node || parent.propertyName === node;
+}
+
+export function readString(node: ts.Node | undefined): string | undefined {
+  return node && ts.isStringLiteralLike(node) ? node.text : undefined;
+}
+
+export function findLine(node: ts.Node): number {
+  return node.getSourceFile().getLineAndCharacterOfPosition(node.getStart()).line + 1;
+}
+
+export function listStatements(body: ts.Node): readonly ts.Node[] {
+  return ts.isBlock(body) ? body.statements : [body];
+}
+
+export function isIdentifier(text: string): boolean {
+  return /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(text);
+}
+
+/** The declaration in `const total = 0`, but none of several. */
+export function findOnlyVariable(statement: ts.Node): ts.VariableDeclaration | undefined {
+  if (!ts.isVariableStatement(statement)) return undefined;
+  const { declarations } = statement.declarationList;
+  return declarations.length === 1 ? declarations[0] : undefined;
 }
