@@ -10,7 +10,7 @@ import { isChaiStyle, withChaiAssertions } from './tests/chai-style.js';
 import { fingerprint } from './tests/fingerprint.js';
 import { fromCase } from './tests/from-case.js';
 import { isWholeStdAssert, withStdAssertions } from './tests/std-assert.js';
-import { findTestCall } from './tests/test-call.js';
+import { parseTestCall } from './tests/test-call.js';
 import { toCases } from './tests/to-cases.js';
 import { replacing } from './tests/write-code.js';
 import { descendants, isSimpleStatement } from './tree.js';
@@ -72,7 +72,7 @@ function listAssertionStyles(nodes: ts.Node[], text: string): string[] {
 function restyle(test: TestCode, dialect: Dialect): TestCode {
   const { habits = {} } = dialect;
   const written = withUsualAssertions(test, dialect);
-  const callee = findTestCall(parse(written.code), written.imports)?.call.expression;
+  const callee = parseTestCall(written)?.call.expression;
   const renames = habits.tests === 'it' && callee?.getText() === 'test' && !/\bit\b[.(]/.test(written.code);
   const code = renames ? applySplices(written.code, [replacing(callee, 'it')]) : written.code;
   return changeCode({ ...written, code }, (piece) => layOut(piece, habits));

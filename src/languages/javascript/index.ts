@@ -1,3 +1,4 @@
+// JavaScript and TypeScript, with the components of Vue and Svelte.
 import type { Language } from '../../contracts/language.js';
 import { extensions } from './extensions.js';
 
@@ -28,8 +29,6 @@ export const javascript: Language = {
   web: async () => (await import('./web/index.js')).web,
 };
 
-// Signs that code reaches other code by no import that the graph can follow.
-
 /** `import(name)`, `require('./pages/' + name)` and the like, but not `require('./cart')`. */
 const computedImport =
   /(?<![\w.$])(?:import|require)\(\s*(?!\s|\)|\/\*|(['"])[^'"\n]*\1\s*[,)]|`[^`$\n]*`\s*[,)])/;
@@ -37,6 +36,7 @@ const loadsMany = /import\.meta\.glob|require\.context|autoload/i;
 const startsNode = /process\.execPath|\bfork\(|new Worker\(/;
 const startsProgram = /child_process|\bexeca\b/;
 
+/** Whether code reaches other code by no import that the graph can follow. */
 function loadsByName(text: string, isTest: boolean): boolean {
   if (isTest && startsProgram.test(text)) return true;
   return [computedImport, loadsMany, startsNode].some((sign) => sign.test(text));

@@ -172,3 +172,9 @@ export function findOnlyVariable(statement: ts.Node): ts.VariableDeclaration | u
   const { declarations } = statement.declarationList;
   return declarations.length === 1 ? declarations[0] : undefined;
 }
+
+/** `/a/gi` for `/a/ig`, as a formatter writes it. */
+export function sortFlags({ text }: ts.RegularExpressionLiteral): string {
+  const end = text.lastIndexOf('/') + 1;
+  return text.slice(0, end) + [...text.slice(end)].sort().join('');
+}

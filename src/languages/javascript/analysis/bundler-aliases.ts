@@ -28,20 +28,17 @@ const configExtensions = ['ts', 'js', 'mts', 'mjs'];
 /** A comment, a key (`src:` or `'@':`), a quoted text, or a bracket. */
 const token = /\/\/.*|(?:(?<word>[\w$]+)|['"](?<key>[^'"\n]*)['"])\s*:|['"](?<text>[^'"\n]*)['"]|[[\]{}]/g;
 
-export class BundlerAliases {
-  private readonly listAliases = memoize((folder: string) => readAliases(join(this.root, folder)));
-
-  constructor(private readonly root: string) {}
-
-  /** The project paths that the specifier may stand for, the likeliest first. */
-  expand(from: string, specifier: string): string[] {
+/** The finder gives the project paths that a specifier may stand for, the likeliest first. */
+export function createAliasFinder(root: string): (from: string, specifier: string) => string[] {
+  const listAliases = memoize((folder: string) => readAliases(join(root, folder)));
+  return (from, specifier) => {
     if (specifier.startsWith('.')) return [];
     return ancestorFolders(from).flatMap((folder) =>
-      this.listAliases(folder)
+      listAliases(folder)
         .filter(([name]) => specifier === name || specifier.startsWith(`${name}/`))
         .map(([name, target]) => joinPath(folder, target, specifier.slice(name.length))),
     );
-  }
+  };
 }
 
 function readAliases(folder: string): Alias[] {

@@ -15,10 +15,10 @@ import {
   type MarkupName,
   toPascalCase,
 } from '../components/markup.js';
-import { parseScripts, readLayout } from '../syntax.js';
+import { findSyntaxProblem, parseScripts, readLayout } from '../syntax.js';
 import type { NodeDraft, OutlineBuilder } from './declarations/file-outline.js';
+import { noDetails } from './declarations/symbols.js';
 import { readTopLevel } from './declarations/top-level.js';
-import { findSyntaxProblem } from './errors.js';
 import { transcribe } from './transcribe.js';
 
 interface Markup {
@@ -74,12 +74,8 @@ function declareComponent(outline: OutlineBuilder, name: string, source: ts.Sour
     kind: 'class',
     name: isTaken ? `${name}~template` : name,
     ownName: name,
+    ...noDetails,
     signature: `<${name}>`,
-    parameters: [],
-    async: false,
-    generator: false,
-    stub: false,
-    docs: '',
     span,
     body: span,
     nodes: [source, ...outline.definitions.flatMap(({ nodes }) => nodes)],

@@ -13,9 +13,8 @@ export function unwrapOnce(node: ts.Node): ts.Expression | undefined {
     case ts.SyntaxKind.TypeAssertionExpression:
       return (node as ts.ParenthesizedExpression).expression;
     default:
-      return isBinary(node, ts.SyntaxKind.CommaToken) && ts.isNumericLiteral(node.left)
-        ? node.right
-        : undefined;
+      if (!isBinary(node, ts.SyntaxKind.CommaToken)) return undefined;
+      return ts.isNumericLiteral(node.left) ? node.right : undefined;
   }
 }
 
@@ -60,10 +59,8 @@ export function nameKey(name: ts.PropertyName | ts.BindingName): string {
   const key = ts.isComputedPropertyName(name) ? unwrap(name.expression) : name;
   if (ts.isStringLiteralLike(key) || ts.isNumericLiteral(key) || (key === name && ts.isMemberName(key)))
     return key.text;
-  return `@@${key
-    .getText()
-    .replace('Symbol.', '')
-    .replace(/[^\w$]/g, '')}`;
+  const code = key.getText().replace('Symbol.', '');
+  return `@@${code.replace(/[^\w$]/g, '')}`;
 }
 
 export function findProperty(object: ts.Node | undefined, key: string): ts.Node | undefined {

@@ -7,11 +7,10 @@ import { isComponent, isTest, mayBeTest } from '../../../project/file-kinds.js';
 import { assemble } from '../../common/model/assemble.js';
 import { reportBroken, unlessTooDeep } from '../../common/model/broken.js';
 import { Transcript } from '../../common/model/transcript.js';
-import { parseSource } from '../syntax.js';
+import { findSyntaxProblem, parseSource } from '../syntax.js';
 import { parseComponent } from './component.js';
 import { grantAccess } from './declarations/access.js';
 import { readTopLevel } from './declarations/top-level.js';
-import { findSyntaxProblem } from './errors.js';
 import { detectModuleSystem, readImport } from './imports.js';
 import { transcribe } from './transcribe.js';
 

@@ -34,9 +34,8 @@ export class OwnPackages {
     const above = ancestorFolders(from).filter((folder) => this.readManifest(folder));
     if (specifier.startsWith('#')) {
       const [own] = above;
-      return own === undefined
-        ? undefined
-        : this.firstSource(own, findTargets(this.readManifest(own)?.imports, specifier));
+      if (own === undefined) return undefined;
+      return this.firstSource(own, findTargets(this.readManifest(own)?.imports, specifier));
     }
     const name = packageName(specifier);
     const folder =

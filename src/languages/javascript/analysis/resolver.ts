@@ -12,7 +12,7 @@ import { asStrings, asTable } from '../../parsed-data.js';
 import { isInside, joinPath } from '../../paths.js';
 import { globalComponents, toPascalCase } from '../components/markup.js';
 import { readDenoConfig, readJsonc } from '../deno-config.js';
-import { BundlerAliases } from './bundler-aliases.js';
+import { createAliasFinder } from './bundler-aliases.js';
 import { OwnPackages } from './packages.js';
 
 const typed = ['.ts', '.tsx', '.mts', '.cts'];
@@ -23,7 +23,7 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
   const forJavaScript = forTypeScript.cloneWithOptions(makeOptions('plain'));
   let packages = new OwnPackages(root, files);
   let importMaps = new ImportMaps(root, files);
-  let aliases = new BundlerAliases(root);
+  let findAliased = createAliasFinder(root);
   let findComponent = createComponentFinder(files);
   // The graph asks for each name of an import in turn.
   let last: { key: string; file: string | undefined } | undefined;
@@ -34,7 +34,7 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
     if (mapped) return mapped;
     const local = findFile(from, specifier);
     if (local || isBuiltin(specifier)) return local;
-    for (const path of aliases.expand(from, specifier)) {
+    for (const path of findAliased(from, specifier)) {
       const aliased = findFile(from, join(root, path));
       if (aliased) return aliased;
     }
@@ -63,7 +63,7 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
       forJavaScript.clearCache();
       packages = new OwnPackages(root, files);
       importMaps = new ImportMaps(root, files);
-      aliases = new BundlerAliases(root);
+      findAliased = createAliasFinder(root);
       findComponent = createComponentFinder(files);
       last = undefined;
     },

@@ -4,7 +4,7 @@ import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import { applySplices, type Splice } from '../../common/tests/splice.js';
 import { parse } from '../syntax.js';
 import { descendants, isPrimitive, namesClass } from '../tree.js';
-import { importStrictAssert, lookUp, namedImport, shouldSetUp } from './framework.js';
+import { defaultImport, lookUp, namedImport, shouldSetUp, strictAssert } from './framework.js';
 import { operand, replacing } from './write-code.js';
 
 export type ChaiStyle = 'expect' | 'should' | 'chai assert';
@@ -38,7 +38,7 @@ export function withChaiAssertions(test: TestCode, style: ChaiStyle, dialect: Di
   const splices = calls.flatMap((call) => respell(call, style));
   const code = applySplices(test.code, splices);
   if (style === 'chai assert') {
-    const added = [namedImport('chai', 'assert'), importStrictAssert('nodeAssert', dialect)];
+    const added = [namedImport('chai', 'assert'), defaultImport(strictAssert, 'nodeAssert', dialect)];
     return { ...test, code, imports: [...test.imports, ...added] };
   }
   if (!code.includes('.should.') || test.support.includes(shouldSetUp)) return { ...test, code };
@@ -70,10 +70,8 @@ function chooseSpelling(written: string, expected: ts.Expression | undefined): S
   const method = written.replace('strictEqual', 'equal').replace('StrictEqual', 'Equal');
   const text = expected?.getText() ?? '';
   // chai's `equal` is `===`, which is wrong about these two.
-  const spelling = lookUp(
-    spellings,
-    method === 'equal' && ['NaN', '-0'].includes(text) ? 'deepEqual' : method,
-  );
+  const needsDeep = method === 'equal' && ['NaN', '-0'].includes(text);
+  const spelling = lookUp(spellings, needsDeep ? 'deepEqual' : method);
   if (!spelling || method === 'ok') return spelling;
   // chai 4 takes two errors for equal only if they are one.
   if (method === 'deepEqual' && /\bnew [\w.]*Error\b/.test(text)) return undefined;

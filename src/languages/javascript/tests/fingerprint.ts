@@ -2,7 +2,7 @@
 import { ts } from 'ts-morph';
 import { shortHash } from '../../../project/hash.js';
 import { parse } from '../syntax.js';
-import { isBinary, listChildren, listComments, unbracketed } from '../tree.js';
+import { isBinary, listChildren, listComments, sortFlags, unbracketed } from '../tree.js';
 
 export function fingerprint(code: string): string {
   const source = parse(code.replaceAll('\r\n', '\n'));
@@ -19,10 +19,7 @@ function normalise(node: ts.Node): string {
   if (ts.isEmptyStatement(node) || ts.isSemicolonClassElement(node)) return '';
   if (ts.isJsxElement(node)) return `<${normalise(node.openingElement)}${normaliseJsx(node.children)}>`;
   if (ts.isJsxFragment(node)) return `<${normaliseJsx(node.children)}>`;
-  if (ts.isRegularExpressionLiteral(node)) {
-    const flags = node.text.lastIndexOf('/') + 1;
-    return node.text.slice(0, flags) + [...node.text.slice(flags)].sort().join('');
-  }
+  if (ts.isRegularExpressionLiteral(node)) return sortFlags(node);
   if (ts.isMemberName(node) || ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node)) {
     const isKey = (node.parent as ts.NamedDeclaration).name === node;
     return `${isKey ? 'key' : spellKind(node.kind)}${JSON.stringify(node.text)}`;

@@ -5,6 +5,7 @@ import type { Dialect } from '../../../contracts/test-syntax.js';
 export const hooks = ['before', 'beforeAll', 'beforeEach', 'after', 'afterAll', 'afterEach'];
 export const frameworkNames = [...'test it describe suite expect assert vi jest mock'.split(' '), ...hooks];
 const frameworkModules = 'vitest @jest/globals jest node:test bun:test mocha chai expect'.split(' ');
+export const strictAssert = 'node:assert/strict';
 /** Deno's: `jsr:@std/expect`, `@std/testing@1/bdd`. */
 const stdFramework = /^(?:jsr:)?@std\/(?:expect|testing(?=.*\/bdd$))(?:@[^/]+)?(?:\/bdd)?$/;
 
@@ -28,10 +29,6 @@ export const namedImport = (module: string, name: string): Import => ({ module, 
 
 export function defaultImport(module: string, local: string, dialect: Dialect): Import {
   return usesRequire(dialect) ? { module, local } : { module, name: 'default', local };
-}
-
-export function importStrictAssert(local: string, dialect: Dialect): Import {
-  return defaultImport('node:assert/strict', local, dialect);
 }
 
 export function isFrameworkModule(module: string): boolean {
@@ -61,7 +58,9 @@ export function frameworkImports(names: string[], dialect: Dialect): Import[] {
   const forJest = dialect.modules === 'esm' && !isTypeScript(dialect) ? ['jest'] : [];
   const offered = Object.entries(importedNames[dialect.framework] ?? { '@jest/globals': forJest });
   const imports = offered.flatMap(([module, all]) => all.map((name) => namedImport(module, name)));
-  return [importStrictAssert('assert', dialect), ...imports].filter(({ local }) => names.includes(local));
+  return [defaultImport(strictAssert, 'assert', dialect), ...imports].filter(({ local }) =>
+    names.includes(local),
+  );
 }
 
 export function describeOrigin({ module, name }: Import): string | undefined {

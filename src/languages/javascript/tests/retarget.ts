@@ -14,7 +14,7 @@ import { isModuleMock, moduleSyntax } from './module-syntax.js';
 import { globalName, importPath, resolvePath } from './paths.js';
 import { buildSubjectImport, reach } from './reach.js';
 import { findVariables, isDeclaration, renaming } from './scope.js';
-import { findTestCall } from './test-call.js';
+import { parseTestCall } from './test-call.js';
 import { quote, replacing } from './write-code.js';
 
 export function retarget(test: TestCode, from: Subject, to: Subject): TestCode {
@@ -36,9 +36,8 @@ export function retarget(test: TestCode, from: Subject, to: Subject): TestCode {
 }
 
 function redirect(code: string, imports: Import[], reference: string, from: Subject, to: Subject): string {
-  const goal = [...importPath(buildSubjectImport(from)).members, ...(from.symbol.access?.members ?? [])].join(
-    '.',
-  );
+  const { members } = importPath(buildSubjectImport(from));
+  const goal = [...members, ...(from.symbol.access?.members ?? [])].join('.');
   const oldMethod = instanceMember(from);
   const newMethod = instanceMember(to);
   const source = parse(code);
@@ -76,7 +75,7 @@ function relocated(module: string, from: Subject, to: Subject): string {
 }
 
 function retitled(test: TestCode, from: Subject, to: Subject): TestCode {
-  const title = findTestCall(parse(test.code), test.imports)?.call.arguments[0];
+  const title = parseTestCall(test)?.call.arguments[0];
   const before = from.symbol.name.split('.');
   const after = to.symbol.name.split('.');
   let { name } = test;

@@ -80,6 +80,10 @@ export function findTestCall(source: ts.SourceFile, imports: Import[]): TestCall
   return source.statements.map((statement) => readTestCall(statement, imports)).findLast((found) => found);
 }
 
+export function parseTestCall({ code, imports }: TestCode): TestCall | undefined {
+  return findTestCall(parse(code), imports);
+}
+
 /** The support and the test as one tree, so that names resolve across them. */
 export function parseWhole(test: TestCode): ts.SourceFile {
   return parse([...test.support, test.code].join('\n;\n'));
@@ -92,7 +96,7 @@ export function writeTest(title: string, statements: string[], isAsync: boolean)
 /** Tests are made as `test(…)`, which Deno and mocha have under other names. */
 export function inDialect(test: TestCode, dialect: Dialect): TestCode {
   const name = dialect.framework === 'deno' ? 'Deno.test' : dialect.testFunction;
-  const call = name && findTestCall(parse(test.code), test.imports)?.call;
+  const call = name && parseTestCall(test)?.call;
   const written = call && /^(?:test|it)\b/.exec(call.getText())?.[0];
   if (!written) return test;
   const start = call.getStart();
@@ -100,14 +104,14 @@ export function inDialect(test: TestCode, dialect: Dialect): TestCode {
 }
 
 export function withSuffix(test: TestCode, suffix: string): TestCode {
-  const title = findTestCall(parse(test.code), test.imports)?.call.arguments[0];
+  const title = parseTestCall(test)?.call.arguments[0];
   if (!title || isFunctionValue(title) || ts.isObjectLiteralExpression(title)) return test;
   const name = `${test.name} ${plainLine(suffix)}`;
   return { ...test, name, code: applySplices(test.code, [replacing(title, quote(name))]) };
 }
 
 export function withPrologue(test: TestCode, statement: string): TestCode {
-  const body = findTestCall(parse(test.code), test.imports)?.callback?.body;
+  const body = parseTestCall(test)?.callback?.body;
   if (!body) return test;
   const first = /[;}]$/.test(statement.trim()) ? statement.trim() : `${statement.trim()};`;
   const splice = ts.isBlock(body)
@@ -126,7 +130,7 @@ export function innerCode(body: ts.Node): string {
 
 /** Changes the statements of a test, and makes it async if they now await. */
 export function withBody(test: TestCode, change: (body: string) => string): TestCode {
-  const callback = findTestCall(parse(test.code), test.imports)?.callback;
+  const callback = parseTestCall(test)?.callback;
   if (!callback) return test;
   const before = innerCode(callback.body);
   const after = change(before);
@@ -137,7 +141,7 @@ export function withBody(test: TestCode, change: (body: string) => string): Test
 
 /** Jest takes any parameter for `done`, and waits for it. */
 export function withoutIdleContext(test: TestCode): TestCode {
-  const callback = findTestCall(parse(test.code), test.imports)?.callback;
+  const callback = parseTestCall(test)?.callback;
   const [context] = callback?.parameters ?? [];
   if (!callback || !context) return test;
   const isContext = (name: ts.Identifier) =>

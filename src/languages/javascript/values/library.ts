@@ -32,20 +32,11 @@ export const libraryTypes = buildTable<(given: Shape[]) => Shape>([
   ['Iterator IterableIterator', ([item]) => shapes.list(item, 'iterator')],
   ['PathLike', () => shapes.file],
   ['Set ReadonlySet', ([item]) => shapes.list(item, 'set')],
-  [
-    'Map ReadonlyMap',
-    ([key = shapes.string, value = shapes.unknown]) => ({ kind: 'map', form: 'map', key, value }),
-  ],
+  ['Map ReadonlyMap', ([key, value]) => mapShape(key, value)],
   ['Record', ([key = shapes.string, value = shapes.unknown]) => recordShape(key, value)],
   ['Readonly NonNullable NoInfer Awaited', ([inner = shapes.unknown]) => inner],
-  [
-    'Partial',
-    ([inner]) => changeFields(inner, (slots) => slots.map((slot) => ({ ...slot, optional: true }))),
-  ],
-  [
-    'Required',
-    ([inner]) => changeFields(inner, (slots) => slots.map((slot) => ({ ...slot, optional: false }))),
-  ],
+  ['Partial', ([inner]) => setOptional(inner, true)],
+  ['Required', ([inner]) => setOptional(inner, false)],
   ['Pick', ([inner, keys]) => changeFields(inner, (slots) => slots.filter((slot) => isPicked(slot, keys)))],
   ['Omit', ([inner, keys]) => changeFields(inner, (slots) => slots.filter((slot) => !isPicked(slot, keys)))],
   ['Buffer Uint8Array', () => shapes.bytes],
@@ -61,11 +52,20 @@ export function keyShape(shape: Shape): Shape {
   return shapes.union(shape.slots.map(({ name }) => shapes.choice([{ kind: 'string', value: name }])));
 }
 
+/** `Map<K, V>` */
+function mapShape(key: Shape = shapes.string, value: Shape = shapes.unknown): Shape {
+  return { kind: 'map', form: 'map', key, value };
+}
+
 /** `Record<K, V>` */
 function recordShape(key: Shape, value: Shape): Shape {
   const names = listNames(key);
   if (names.length === 0) return shapes.map(key, value);
   return shapes.record(names.map((name) => shapes.field(name, value)));
+}
+
+function setOptional(shape: Shape | undefined, optional: boolean): Shape {
+  return changeFields(shape, (slots) => slots.map((slot) => ({ ...slot, optional })));
 }
 
 function changeFields(shape: Shape = shapes.unknown, change: (slots: Slot[]) => Slot[]): Shape {
@@ -98,7 +98,7 @@ export const receivers = buildTable<UsedAs | 'anything'>([
   ],
   ['toFixed toPrecision toExponential', shapes.number],
   ['getTime getFullYear getMonth getDate getDay getHours getUTCFullYear getUTCDay toISOString', date],
-  ['has get', { kind: 'map', form: 'map', key: shapes.string, value: shapes.unknown }],
+  ['has get', mapShape()],
   ['hasOwnProperty', shapes.map()],
   ['call apply bind', shapes.callback(1)],
   ['at concat includes indexOf lastIndexOf slice', 'sequence'],

@@ -110,10 +110,8 @@ function readDeclaration(declared: DeclaredType, given: Shape[]): Shape {
     bindTypeParameters(node.typeParameters ?? [], given, context);
     if (ts.isTypeAliasDeclaration(node)) return readTypeNode(node.type, context);
     const bases = node.heritageClauses?.flatMap((clause) => clause.types) ?? [];
-    return intersect(
-      [...bases.map((base) => readTypeNode(base, context)), readMembers(node.members, context)],
-      name,
-    );
+    const inherited = bases.map((base) => readTypeNode(base, context));
+    return intersect([...inherited, readMembers(node.members, context)], name);
   }
   return shapes.opaque(name);
 }
@@ -128,20 +126,15 @@ function readEnum(node: ts.EnumDeclaration, declared: DeclaredType): Shape {
 }
 
 function readMembers(members: readonly ts.TypeElement[], context: TypeContext): Shape {
+  const read = (type?: ts.TypeNode) => readTypeNode(type, context);
   const slots: Slot[] = [];
   for (const member of members) {
     if (ts.isCallSignatureDeclaration(member)) return readFunctionType(member, context);
-    if (ts.isIndexSignatureDeclaration(member) && members.length === 1) {
-      return shapes.map(
-        readTypeNode(member.parameters[0]?.type, context),
-        readTypeNode(member.type, context),
-      );
-    }
+    if (ts.isIndexSignatureDeclaration(member) && members.length === 1)
+      return shapes.map(read(member.parameters[0]?.type), read(member.type));
     if (!ts.isPropertySignature(member) && !ts.isMethodSignature(member)) continue;
     if (ts.isComputedPropertyName(member.name)) continue;
-    const shape = ts.isMethodSignature(member)
-      ? readFunctionType(member, context)
-      : readTypeNode(member.type, context);
+    const shape = ts.isMethodSignature(member) ? readFunctionType(member, context) : read(member.type);
     slots.push(shapes.field(member.name.text, shape, member.questionToken !== undefined));
   }
   return { kind: 'record', slots };
@@ -177,14 +170,11 @@ function indexedShape(shape: Shape, key: string): Shape {
 /** The type of a constant, as `as const` gives it. */
 function constantShape(value: Value | undefined, name: string): Shape {
   if (!value) return shapes.opaque(name);
-  if (value.kind === 'list')
-    return shapes.tuple(
-      value.items.map((item) => constantShape(item, name)),
-      'list',
-    );
+  const read = (item: Value) => constantShape(item, name);
+  if (value.kind === 'list') return shapes.tuple(value.items.map(read), 'list');
   if (value.kind !== 'map') return shapes.choice([value]);
   const slots: Slot[] = [];
   for (const [key, item] of value.entries)
-    if (key.kind === 'string') slots.push(shapes.field(key.value, constantShape(item, name)));
+    if (key.kind === 'string') slots.push(shapes.field(key.value, read(item)));
   return shapes.record(slots);
 }

@@ -95,35 +95,16 @@ function readMounts(
   return parts.map((part, at) => {
     const specifier = ts.isExpression(part) && requiredModule(part);
     const child = specifier ? { specifier } : { name: readDottedName(part) };
-    return {
-      within,
-      router,
-      child,
-      prefix,
-      guards: [...earlier.map(({ code }) => code), ...codes.slice(0, at)],
-    };
+    const guards = [...earlier.map(({ code }) => code), ...codes.slice(0, at)];
+    return { within, router, child, prefix, guards };
   });
 }
 
 /** The whole application where a test can import it, else the nearest router in an application of the test's own. */
 export function expressHarnesses(context: HarnessContext, route: Route): RouteHarness[] {
-  const { placement, root } = context;
-  const { dialect } = placement;
-  const apps = route.routers.flatMap((router): Reference[] => {
-    const made = reachRouter(context, router);
-    if (!made || router.isApp) return made ? [made] : [];
-    const guards = router.guards.flatMap((guard) => reachName(context, guard.file, guard.name) ?? []);
-    if (guards.length < router.guards.length) return [];
-    const parts = [...guards, made];
-    const reference = `express().use(express.json()).use(${quote(router.outside.replace(/\{(\w+)\}/g, ':$1') || '/')}, ${parts.map((one) => one.reference).join(', ')})`;
-    return [
-      {
-        imports: [defaultImport('express', 'express', dialect), ...parts.flatMap((one) => one.imports)],
-        reference,
-      },
-    ];
-  });
-  const hasSupertest = hasDependency(root, route.file, 'supertest');
+  const { dialect } = context.placement;
+  const apps = route.routers.flatMap((router) => reachApp(context, router) ?? []);
+  const hasSupertest = hasDependency(context.root, route.file, 'supertest');
   return apps.slice(0, 2).flatMap(({ imports, reference }) => {
     const own = sendHarness(dialect, 'express.ts', imports, { APP: reference });
     if (!hasSupertest) return [own];
@@ -135,6 +116,20 @@ export function expressHarnesses(context: HarnessContext, route: Route): RouteHa
     const supertest = [defaultImport('supertest', 'request', dialect), ...imports];
     return [routeHarness(dialect, { imports: supertest, support: [], send, reads }), own];
   });
+}
+
+function reachApp(context: HarnessContext, router: Route['routers'][number]): Reference | undefined {
+  const made = reachRouter(context, router);
+  if (!made || router.isApp) return made;
+  const guards = router.guards.flatMap((guard) => reachName(context, guard.file, guard.name) ?? []);
+  if (guards.length < router.guards.length) return undefined;
+  const parts = [...guards, made];
+  const prefix = quote(router.outside.replace(/\{(\w+)\}/g, ':$1') || '/');
+  const express = defaultImport('express', 'express', context.placement.dialect);
+  return {
+    imports: [express, ...parts.flatMap((one) => one.imports)],
+    reference: `express().use(express.json()).use(${prefix}, ${parts.map((one) => one.reference).join(', ')})`,
+  };
 }
 
 function reachRouter(context: HarnessContext, { file, name, factory }: Router): Reference | undefined {

@@ -39,10 +39,8 @@ export function nextHarnesses(
   if (!reached) return [];
   const text = readText(handler.file)?.slice(code.start, code.end) ?? '';
   // A wrapper reads the request even if the function in it does not.
-  const taken = Math.max(
-    handler.parameters.length,
-    /^[^(]*= [\w.]+\(/.test(text.replace('async', '')) ? 1 : 0,
-  );
+  const isWrapped = /^[^(]*= [\w.]+\(/.test(text.replace('async', ''));
+  const taken = Math.max(handler.parameters.length, isWrapped ? 1 : 0);
   const made = /NextRequest|\.(nextUrl|cookies)\b/.test(text) && taken > 0 ? 'NextRequest' : 'Request';
   // Since Next.js 15 the parameters come as a promise.
   const arePromised = /params: Promise<|RouteContext<|await [\w.]*params\b/.test(text);

@@ -29,23 +29,18 @@ export function readNest(file: FileModel, nodes: ts.Node[]): Routing {
     }
     if (!ts.isClassDeclaration(node) || !node.name) continue;
     const name = node.name.text;
-    const found = decorator(node, /^(Controller|Module)$/);
+    const found = findDecorator(node, /^(Controller|Module)$/);
     if (!found) continue;
     routing.routers.push({ ...router, name, prefix: readPath(found.given) });
     for (const list of ['controllers', 'imports'].map((key) => findProperty(found.given, key)))
       for (const child of list && ts.isArrayLiteralExpression(list) ? list.elements : []) mount(name, child);
     for (const member of node.members.filter(ts.isMethodDeclaration)) {
-      const verb = decorator(member, /^(Get|Post|Put|Patch|Delete|All)$/);
+      const verb = findDecorator(member, /^(Get|Post|Put|Patch|Delete|All)$/);
       if (!verb) continue;
       const method = verb.name === 'All' ? 'ANY' : verb.name.toUpperCase();
       const handler = `${name}.${member.name.getText()}`;
-      routing.routes.push({
-        router: name,
-        method,
-        path: readPath(verb.given),
-        line: findLine(member),
-        handler,
-      });
+      const path = readPath(verb.given);
+      routing.routes.push({ router: name, method, path, line: findLine(member), handler });
     }
   }
   return routing;
@@ -89,10 +84,9 @@ function readAppSettings(nodes: ts.Node[]): { prefix: string; setup: string[] } 
   return { prefix: plainPath(prefix ?? ''), setup };
 }
 
-function decorator(node: ts.HasDecorators, names: RegExp): { name: string; given?: ts.Node } | undefined {
-  const call = ts
-    .getDecorators(node)
-    ?.find(({ expression }) => names.test(nameCallee(expression)))?.expression;
+function findDecorator(node: ts.HasDecorators, names: RegExp): { name: string; given?: ts.Node } | undefined {
+  const expressions = ts.getDecorators(node)?.map(({ expression }) => expression);
+  const call = expressions?.find((one) => names.test(nameCallee(one)));
   return call && ts.isCallExpression(call) ? { name: nameCallee(call), given: call.arguments[0] } : undefined;
 }
 

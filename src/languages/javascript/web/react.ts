@@ -54,23 +54,20 @@ export function componentHarnesses(
   const elements = takesJsx ? [asJsx, asCall] : [asCall];
   const forms = symbol.async ? [awaited] : elements;
 
-  return [...(has('@testing-library/react') ? [inDocument] : []), toMarkup].flatMap(
-    ({ imported, setup, seen }) =>
-      forms.map((form) => {
-        const imports = [
-          imported,
-          ...(form === asCall ? [namedImport('react', 'createElement')] : []),
-          ...reached.imports,
-        ];
-        const write = (title: string, props: Props, answer?: string) =>
-          writeTestCode(title, { imports, support: [] }, [
-            setup(form(props)),
-            answer === undefined
-              ? writeProbeEnd('0', `JSON.stringify(${seen})`)
-              : writeEquals(seen, quote(answer), dialect),
-          ]);
-        return { imports, support: [], write };
-      }),
+  const renderers = has('@testing-library/react') ? [inDocument, toMarkup] : [toMarkup];
+  return renderers.flatMap(({ imported, setup, seen }) =>
+    forms.map((form) => {
+      const imports = [imported];
+      if (form === asCall) imports.push(namedImport('react', 'createElement'));
+      imports.push(...reached.imports);
+      const writeEnd = (answer?: string) => {
+        if (answer === undefined) return writeProbeEnd('0', `JSON.stringify(${seen})`);
+        return writeEquals(seen, quote(answer), dialect);
+      };
+      const write = (title: string, props: Props, answer?: string) =>
+        writeTestCode(title, { imports, support: [] }, [setup(form(props)), writeEnd(answer)]);
+      return { imports, support: [], write };
+    }),
   );
 }
 

@@ -123,11 +123,10 @@ function assignImport(outline: OutlineBuilder, targets: QualifiedName[], value: 
   const exported = targets.filter((place) => place[0] === EXPORTS);
   const locals = exported.length > 0 ? exported.map((place) => place.slice(1)) : targets;
   const { call, name } = required;
-  const bindings = locals.map((local) =>
-    local.length === 0 && !name
-      ? { name: '*', local: '*' }
-      : { ...(name && { name }), local: local.join('.') },
-  );
+  const bindings = locals.map((local) => {
+    if (local.length === 0 && !name) return { name: '*', local: '*' };
+    return { ...(name && { name }), local: local.join('.') };
+  });
   outline.required.set(call, { bindings, reexport: exported.length > 0 });
   return true;
 }
@@ -234,13 +233,8 @@ function readDescriptor(
     if (!accessor || !(isFunctionValue(accessor) || ts.isMethodDeclaration(accessor)) || !accessor.body)
       continue;
     if (place[0] !== EXPORTS) {
-      declareFunction(
-        outline,
-        place,
-        accessor,
-        role === 'getter' && !findProperty(descriptor, 'set') ? site : accessor,
-        role,
-      );
+      const isAlone = role === 'getter' && !findProperty(descriptor, 'set');
+      declareFunction(outline, place, accessor, isAlone ? site : accessor, role);
       continue;
     }
     const [statement] = ts.isBlock(accessor.body) ? accessor.body.statements : [];

@@ -34,9 +34,8 @@ export function readRouteCall(node: ts.Node): RouteCall | undefined {
     if (link.name === 'route') path ??= readString(link.given[0]);
     router = link.receiver;
   }
-  return path?.startsWith('/')
-    ? { router, method: call.name.toUpperCase(), path, handler: unwrapHandler(last) }
-    : undefined;
+  if (!path?.startsWith('/')) return undefined;
+  return { router, method: call.name.toUpperCase(), path, handler: unwrapHandler(last) };
 }
 
 /** A handler that is written in place is a symbol with its route for a name. */

@@ -146,13 +146,12 @@ function listLeadingComments(node: ts.Node, lines: Lines): Comment[] {
   const beside = (ts.getTrailingCommentRanges(text, node.pos) ?? []).filter(
     ({ end }) => lines.at(end) === line,
   );
-  return [...(node.pos > 0 ? beside : []), ...(ts.getLeadingCommentRanges(text, node.pos) ?? [])].map(
-    ({ pos, end }) => ({
-      text: text.slice(pos, end),
-      line: lines.at(pos),
-      endLine: lines.at(end),
-    }),
-  );
+  const ranges = [...(node.pos > 0 ? beside : []), ...(ts.getLeadingCommentRanges(text, node.pos) ?? [])];
+  return ranges.map(({ pos, end }) => ({
+    text: text.slice(pos, end),
+    line: lines.at(pos),
+    endLine: lines.at(end),
+  }));
 }
 
 function blockLines(comment: string): string[] {

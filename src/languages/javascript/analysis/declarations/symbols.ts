@@ -16,7 +16,7 @@ const { forEachChild } = ts;
 type Details = Omit<NodeDraft, 'kind' | 'name' | 'ownName'>;
 
 const nowhere = { start: 0, end: 0, line: 1, endLine: 1 };
-const noDetails: Details = {
+export const noDetails: Details = {
   signature: '',
   parameters: [],
   async: false,
@@ -194,11 +194,7 @@ export function attachMembers(outline: OutlineBuilder): void {
     const parent = byName.get(owner);
     const isMethod = parent?.kind === 'class' && symbol.kind !== 'class';
     if (onPrototype ? !isMethod : symbol.role) outline.hidden.add(symbol.name);
-    if (isMethod)
-      Object.assign(symbol, {
-        kind: 'method',
-        parent,
-        role: symbol.role ?? (onPrototype ? 'instance' : 'static'),
-      });
+    const role = symbol.role ?? (onPrototype ? 'instance' : 'static');
+    if (isMethod) Object.assign(symbol, { kind: 'method', parent, role });
   }
 }

@@ -117,10 +117,8 @@ function declare(outline: OutlineBuilder, name: ts.Identifier, statement: ts.Nod
   if (ts.isModuleBlock(statement.parent)) {
     if (!exported) outline.hidden.add(place.join('.'));
   } else if (exported) {
-    outline.link(
-      [EXPORTS, hasModifier(statement, ts.SyntaxKind.DefaultKeyword) ? 'default' : name.text],
-      place,
-    );
+    const isDefault = hasModifier(statement, ts.SyntaxKind.DefaultKeyword);
+    outline.link([EXPORTS, isDefault ? 'default' : name.text], place);
   }
   return place;
 }

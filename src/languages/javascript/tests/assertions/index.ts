@@ -40,11 +40,8 @@ export function assertions(test: TestCode, dialect: Dialect): Assertion[] {
   const found = findTestCall(source, test.imports);
   if (!parses(source) || !found?.callback) return [];
   const shadowed = findVariables(source).some((name) => name.text === 'assertClose' && isDeclaration(name));
-  const reader = new Translator(
-    test.imports,
-    support.length < test.support.length && !shadowed,
-    readFunction,
-  );
+  const trustsClose = support.length < test.support.length && !shadowed;
+  const reader = new Translator(test.imports, trustsClose, readFunction);
   const { body } = reader.readFunction(found.callback);
   const runs =
     !found.callback.asteriskToken &&

@@ -44,12 +44,8 @@ export function readTerm(expression: ts.Expression, reader: JavaScriptTranslator
     if (first && globalName(node.expression, reader.imports) === 'expect.closeTo')
       return readApproximation(inner(first), second);
     const callee = inner(node.expression);
-    return {
-      kind: 'call',
-      callee,
-      args: node.arguments?.map(inner) ?? [],
-      constructs: ts.isNewExpression(node),
-    };
+    const args = node.arguments?.map(inner) ?? [];
+    return { kind: 'call', callee, args, constructs: ts.isNewExpression(node) };
   }
   if (ts.isArrayLiteralExpression(node))
     return { kind: 'list', items: node.elements.map(inner), brackets: '[]' };

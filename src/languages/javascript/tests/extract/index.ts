@@ -17,8 +17,7 @@ import { findVariables, isDeclaration, isOuter } from '../scope.js';
 import { inDialect, parseWhole, withoutIdleContext } from '../test-call.js';
 import { assemble } from './assemble.js';
 import { Collector, type NestedTest } from './collect.js';
-import { awaitSettling, convertAssertions } from './convert-assertions.js';
-import { convertMocks } from './convert-mocks.js';
+import { awaitSettling, convertAssertions, convertMocks } from './convert.js';
 import { hoistSupport, restoreAfterwards } from './isolate.js';
 import {
   dropFrameworkImports,

@@ -19,7 +19,7 @@ import {
   usesRequire,
 } from '../framework.js';
 import { isSubjectModule } from '../guardrails/subject.js';
-import { readImport } from '../imports.js';
+import { readAllImports, readImport } from '../imports.js';
 import { importPath } from '../paths.js';
 import { buildSubjectImport, reach } from '../reach.js';
 import { findVariables, isDeclaration, isOuter, readNodeNames, rename } from '../scope.js';
@@ -32,9 +32,9 @@ export function hoistRequires(test: TestCode): TestCode {
   if (/resetModules|doMock|isolateModules/.test(test.code)) return test;
   const imports: Import[] = [];
   const result = withBody(test, (body) => {
-    const statements = parse(body).statements.filter((statement) => readImport(statement));
-    imports.push(...statements.flatMap((statement) => readImport(statement)?.imports ?? []));
-    return cutAll(body, statements.map(toRange));
+    const source = parse(body);
+    imports.push(...readAllImports(source));
+    return cutAll(body, source.statements.filter(readImport).map(toRange));
   });
   const others = test.imports.filter((one) => !imports.some(({ local }) => local === one.local));
   return { ...result, imports: [...imports, ...others] };
