@@ -11,7 +11,7 @@ export interface BackEnd {
   /** The programs that it needs. */
   tools: string[];
   /** `folder` is empty, belongs to this one process and goes when it ends. */
-  confine(context: BoxPlan, folder: string): Promise<Confinement>;
+  confine(plan: BoxPlan, folder: string): Promise<Confinement>;
 }
 
 /** What the processes of one box are to see. */

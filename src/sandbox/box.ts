@@ -2,10 +2,10 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { absent, type Box, type BoxRequest, type Command, type Running } from '../contracts/sandbox.js';
+import { readFolder } from '../project/folders.js';
 import type { BackEnd, BoxPlan } from './back-end.js';
-import { socketFolder } from './linux/bridge.js';
-import { mountedCache, stageOptions } from './linux/namespace.js';
-import { isWithin, listEntries } from './paths.js';
+import { mountedCache, socketFolder, stageOptions } from './linux/namespace.js';
+import { isWithin } from './paths.js';
 import { commandLine, scrubbedEnvironment, withoutFiles } from './process/command.js';
 import { type Launch, startProcess } from './process/start.js';
 import { endStrays } from './process/tree.js';
@@ -13,7 +13,7 @@ import type { Settings } from './settings.js';
 import { createTemporary, removeTemporary, removeTree } from './temporary.js';
 import { planChanges, type ViewChanges } from './view/changes.js';
 import { takeCopy } from './view/copy.js';
-import { writeOuterEnvFiles } from './view/env-view.js';
+import { writeOuterEnvFiles } from './view/env-files.js';
 import { writeOverlay } from './view/overlay.js';
 import { decideShown } from './view/readable.js';
 
@@ -29,7 +29,7 @@ export async function openBox(
   const shown = decideShown(root, request.readable, settings);
   const changes = await changesWithMade(request, settings, shown.paths);
   const folder = createTemporary(root);
-  const context: BoxPlan = {
+  const plan: BoxPlan = {
     root,
     folder,
     scratch: join(folder, 'scratch'),
@@ -42,15 +42,15 @@ export async function openBox(
     forServers,
   };
   try {
-    mkdirSync(context.scratch);
+    mkdirSync(plan.scratch);
     shown.files = writeOuterEnvFiles(root, changes.env, folder);
     if (view === 'overlay') writeOverlay(folder, root, changes);
-    else context.copy = await takeCopy({ root, changes, shown, mounted: backEnd.mounts });
+    else plan.copy = await takeCopy(root, changes, shown, backEnd.mounts);
   } catch (error) {
     await removeTemporary(folder);
     throw error;
   }
-  return createBox(context, backEnd, changes);
+  return createBox(plan, backEnd, changes);
 }
 
 async function changesWithMade(
@@ -65,9 +65,9 @@ async function changesWithMade(
   return { ...changes, emptied: [...changes.emptied, ...made.emptyFolders], executables: made.executables };
 }
 
-function createBox(context: BoxPlan, backEnd: BackEnd, changes: ViewChanges): Box {
-  const { copy } = context;
-  const root = copy && !backEnd.mounts ? copy.path : context.root;
+function createBox(plan: BoxPlan, backEnd: BackEnd, changes: ViewChanges): Box {
+  const { copy } = plan;
+  const root = copy && !backEnd.mounts ? copy.path : plan.root;
   const removed = [...changes.files]
     .filter(([, content]) => content === absent)
     .map(([path]) => join(root, path));
@@ -83,16 +83,16 @@ function createBox(context: BoxPlan, backEnd: BackEnd, changes: ViewChanges): Bo
     if (active++ === 0 && started > 1 && copy) tidy = tidy.catch(() => {}).then(() => copy.restore());
     await tidy;
     mkdirSync(folder);
-    if (context.loopback) {
+    if (plan.loopback) {
       mkdirSync(socketFolder(folder));
-      disconnects.set(folder, await context.loopback.connect(socketFolder(folder)));
+      disconnects.set(folder, await plan.loopback.connect(socketFolder(folder)));
     }
-    const confinement = await backEnd.confine(context, folder);
+    const confinement = await backEnd.confine(plan, folder);
     return {
-      argv: [...confinement.prefix, ...withoutFiles(removed, commandLine(command, context, background))],
-      env: scrubbedEnvironment(context, confinement),
-      written: { folders: [context.folder, ...(copy ? [copy.path] : [])], bytesBefore: copy?.bytes ?? 0 },
-      hint: backEnd.name === 'none' ? '' : context.shown.hint,
+      argv: [...confinement.prefix, ...withoutFiles(removed, commandLine(command, plan, background))],
+      env: scrubbedEnvironment(plan, confinement),
+      written: { folders: [plan.folder, ...(copy ? [copy.path] : [])], bytesBefore: copy?.bytes ?? 0 },
+      hint: backEnd.name === 'none' ? '' : plan.shown.hint,
     };
   }
 
@@ -108,24 +108,23 @@ function createBox(context: BoxPlan, backEnd: BackEnd, changes: ViewChanges): Bo
 
   async function clearLeftovers(): Promise<void> {
     if (copy && !backEnd.mounts) await endStrays(dirname(copy.path));
-    await removeTraps(context.scratch).catch(() => {});
+    await removeTraps(plan.scratch).catch(() => {});
   }
 
   return {
     root,
-    scratch: context.scratch,
-    cache: context.cache && backEnd.mounts ? mountedCache : context.cache,
+    scratch: plan.scratch,
+    cache: plan.cache && backEnd.mounts ? mountedCache : plan.cache,
     env: changes.env,
     showsEdits: !copy,
-    countsWrites: !copy && stageOptions(context.settings) !== '',
+    countsWrites: !copy && stageOptions(plan.settings) !== '',
     replaces: (path) => changes.files.has(path) || changes.emptied.some((folder) => isWithin(path, folder)),
     start(command, limits) {
       // By now the copy may be another box's, so this must touch nothing.
-      if (closing)
-        return startProcess(Promise.reject(new Error('the box is closed')), limits, context.settings);
-      const folder = join(context.folder, String(++started));
+      if (closing) return startProcess(Promise.reject(new Error('the box is closed')), limits, plan.settings);
+      const folder = join(plan.folder, String(++started));
       const launch = prepare(command, limits.background ?? false, folder);
-      const child = startProcess(launch, limits, context.settings, () => cleanUp(folder));
+      const child = startProcess(launch, limits, plan.settings, () => cleanUp(folder));
       running.add(child);
       child.exit.then(() => running.delete(child));
       return child;
@@ -134,7 +133,7 @@ function createBox(context: BoxPlan, backEnd: BackEnd, changes: ViewChanges): Bo
       closing ??= (async () => {
         for (const child of running) child.stop();
         await Promise.all([...running].map((child) => child.exit));
-        await Promise.all([copy?.release(), removeTemporary(context.folder)]);
+        await Promise.all([copy?.release(), removeTemporary(plan.folder)]);
       })();
       return closing;
     },
@@ -143,7 +142,7 @@ function createBox(context: BoxPlan, backEnd: BackEnd, changes: ViewChanges): Bo
 
 /** Ghost reads reports from outside the sandbox, where a link leads to hidden files and a pipe blocks. */
 async function removeTraps(folder: string): Promise<void> {
-  for (const entry of listEntries(folder)) {
+  for (const entry of readFolder(folder)) {
     const path = join(folder, entry.name);
     if (entry.isDirectory()) await removeTraps(path);
     else if (!entry.isFile()) await removeTree(path);

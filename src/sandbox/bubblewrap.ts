@@ -3,17 +3,23 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { shipped } from '../project/shipped.js';
 import type { BackEnd } from './back-end.js';
-import { bridgePrefix } from './linux/bridge.js';
-import { firstProcess, innerIds, ownFolders, privateFolders, stageOptions } from './linux/namespace.js';
+import type { BoxMount } from './linux/namespace.js';
+import {
+  bridgePrefix,
+  firstProcess,
+  innerIds,
+  ownFolders,
+  privateFolders,
+  stageOptions,
+} from './linux/namespace.js';
 import { planMounts } from './linux/plan.js';
-import type { BoxMount } from './linux/skeleton.js';
 
 export const bubblewrap: BackEnd = {
   name: 'bubblewrap',
   mounts: true,
   tools: ['bwrap', 'setsid'],
-  async confine(context, folder) {
-    const { uid, gid } = innerIds(context);
+  async confine(plan, folder) {
+    const { uid, gid } = innerIds(plan);
     const stage = join(folder, 'stage');
     for (const name of ['root', 'shm']) mkdirSync(join(stage, name), { recursive: true });
     const inner = [
@@ -24,16 +30,16 @@ export const bubblewrap: BackEnd = {
       ...['--bind', join(stage, 'shm'), '/dev/shm', '--remount-ro', '/dev'],
       ...['--ro-bind', '/proc/sys', '/proc/sys'],
       ...privateFolders.flatMap((path) => ['--dir', path]),
-      ...planMounts(context, folder).flatMap(mountFlags),
-      ...['--chdir', '/', '--', ...firstProcess(context.settings), ...bridgePrefix(context)],
+      ...planMounts(plan, folder).flatMap(mountFlags),
+      ...['--chdir', '/', '--', ...firstProcess(plan.settings), ...bridgePrefix(plan)],
     ];
-    if (context.copy) return { ...ownFolders, prefix: inner };
+    if (plan.copy) return { ...ownFolders, prefix: inner };
 
     // Before 0.11 it has no --overlay. The outer one is bubblewrap too, since AppArmor may allow nothing else.
     const outer = [
       ...['bwrap', '--unshare-user', '--uid', '0', '--gid', '0', '--cap-add', 'ALL', '--die-with-parent'],
       ...['--dev-bind', '/', '/', '--', '/bin/sh', shipped('sandbox/linux/stage.sh')],
-      ...[stage, stageOptions(context.settings), 'overlay'],
+      ...[stage, stageOptions(plan.settings), 'overlay'],
     ];
     return { ...ownFolders, prefix: [...outer, ...inner] };
   },

@@ -8,7 +8,7 @@ export const none: BackEnd = {
   name: 'none',
   mounts: false,
   tools: [],
-  async confine(_context, folder) {
+  async confine(_plan, folder) {
     const home = join(folder, 'home');
     const temporary = join(folder, 'tmp');
     mkdirSync(home);

@@ -9,13 +9,13 @@ export const sandboxExec: BackEnd = {
   name: 'sandbox-exec',
   mounts: false,
   tools: ['sandbox-exec'],
-  async confine(context, folder) {
+  async confine(plan, folder) {
     const { execa } = await import('execa');
     const { stdout } = await execa('/usr/sbin/netstat', ['-an', '-p', 'tcp']);
-    const { text, parameters } = writeProfile(context, folder, listeningPorts(stdout));
+    const { text, parameters } = writeProfile(plan, folder, listeningPorts(stdout));
     const definitions = parameters.flatMap((path, index) => ['-D', `P${index}=${path}`]);
     return {
-      ...(await none.confine(context, folder)),
+      ...(await none.confine(plan, folder)),
       prefix: ['/usr/bin/sandbox-exec', '-p', text, ...definitions],
     };
   },
@@ -23,15 +23,15 @@ export const sandboxExec: BackEnd = {
 
 /** Paths go in as parameters, so that no name can become a rule. */
 export function writeProfile(
-  context: BoxPlan,
+  plan: BoxPlan,
   folder: string,
   busyPorts: number[],
 ): { text: string; parameters: string[] } {
-  const { root, copy, shown, scratch } = context;
+  const { root, copy, shown, scratch } = plan;
   const parameters: string[] = [];
   const rule = (action: string, paths: string[]) =>
     paths.map((path) => `(${action} (subpath (param "P${parameters.push(path) - 1}")))`);
-  const writable = [scratch, folder, ...(context.cache ? [context.cache] : []), ...(copy ? [copy.path] : [])];
+  const writable = [scratch, folder, ...(plan.cache ? [plan.cache] : []), ...(copy ? [copy.path] : [])];
   const dependencies = (copy?.dependencies ?? []).map((path) => join(root, path));
   const rules = [
     ...rule('allow file-read* file-map-executable', shown.paths),
@@ -48,10 +48,10 @@ export function writeProfile(
     ),
     // macOS has one loopback for everyone, so the services that already listen on it are shut out by port.
     ...busyPorts
-      .filter((port) => !context.loopback?.ports.includes(port))
+      .filter((port) => !plan.loopback?.ports.includes(port))
       .map((port) => `(deny network-outbound (remote ip "localhost:${port}"))`),
     // PostgreSQL guards its data folder with a small System V segment.
-    ...(context.forServers ? ['(allow ipc-sysv-shm ipc-sysv-sem)'] : []),
+    ...(plan.forServers ? ['(allow ipc-sysv-shm ipc-sysv-sem)'] : []),
   ];
   return {
     text: `${readFileSync(shipped('sandbox/sandbox-exec.sb'), 'utf8')}${rules.join('\n')}\n`,

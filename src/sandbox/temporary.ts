@@ -1,10 +1,11 @@
 // Makes and removes Ghost's temporary folders.
-import { mkdtempSync, readlinkSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { errorMessage, GhostError, hasErrorCode } from '../project/error.js';
-import { isWithin, listEntries, tryLstat, tryRealPath } from './paths.js';
+import { readFolder } from '../project/folders.js';
+import { isWithin, tryLstat, tryReadLink, tryRealPath } from './paths.js';
 import { endStrays } from './process/tree.js';
 
 // A process id means something only in its own namespace, and containers may share a temporary folder.
@@ -59,7 +60,7 @@ export async function removeTree(path: string): Promise<void> {
 
 export async function removeLeftovers(): Promise<void> {
   for (const parent of temporaryParents()) {
-    for (const entry of listEntries(parent)) {
+    for (const entry of readFolder(parent)) {
       if (!entry.name.startsWith(prefix) || !entry.isDirectory()) continue;
       const folder = join(parent, entry.name);
       const owner = Number.parseInt(entry.name.slice(prefix.length), 10);
@@ -86,9 +87,5 @@ function isDead(pid: number): boolean {
 }
 
 function pidNamespace(): string {
-  try {
-    return Number(readlinkSync('/proc/self/ns/pid').replace(/\D/g, '')).toString(36);
-  } catch {
-    return '0';
-  }
+  return Number(tryReadLink('/proc/self/ns/pid')?.replace(/\D/g, '') ?? 0).toString(36);
 }

@@ -3,11 +3,18 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { shipped } from '../project/shipped.js';
 import type { BackEnd } from './back-end.js';
-import { bridgePrefix } from './linux/bridge.js';
 import { fstabLine, readMountTable, readOnlyLines } from './linux/mount-table.js';
-import { firstProcess, innerIds, ownFolders, privateFolders, stageOptions } from './linux/namespace.js';
+import {
+  type BoxMount,
+  bridgePrefix,
+  firstProcess,
+  innerIds,
+  ownFolders,
+  privateFolders,
+  stageOptions,
+  writeSkeleton,
+} from './linux/namespace.js';
 import { planMounts } from './linux/plan.js';
-import { type BoxMount, writeSkeleton } from './linux/skeleton.js';
 
 const devices: BoxMount[] = [
   ...['null', 'zero', 'full', 'random', 'urandom', 'tty'].map(
@@ -31,9 +38,9 @@ export const unshare: BackEnd = {
   name: 'unshare',
   mounts: true,
   tools: ['unshare', 'mount', 'umount', 'pivot_root', 'setpriv', 'setsid'],
-  async confine(context, folder) {
-    const { uid, gid } = innerIds(context);
-    const mounts = [...devices.filter(({ to }) => existsSync(to)), ...planMounts(context, folder)];
+  async confine(plan, folder) {
+    const { uid, gid } = innerIds(plan);
+    const mounts = [...devices.filter(({ to }) => existsSync(to)), ...planMounts(plan, folder)];
     const skeleton = join(folder, 'skeleton');
     const fstab = join(folder, 'fstab');
     writeSkeleton(skeleton, mounts, '/');
@@ -44,18 +51,13 @@ export const unshare: BackEnd = {
     mkdirSync(join(folder, 'stage'));
     const prefix = [
       ...['unshare', '--map-root-user', '--mount', '--net', '--ipc', '--uts', '--pid', '--kill-child', '--'],
-      ...[
-        '/bin/sh',
-        shipped('sandbox/linux/stage.sh'),
-        join(folder, 'stage'),
-        stageOptions(context.settings),
-      ],
-      ...[context.copy ? 'copy' : 'overlay', '/bin/sh', shipped('sandbox/linux/enter.sh'), folder],
+      ...['/bin/sh', shipped('sandbox/linux/stage.sh'), join(folder, 'stage'), stageOptions(plan.settings)],
+      ...[plan.copy ? 'copy' : 'overlay', '/bin/sh', shipped('sandbox/linux/enter.sh'), folder],
       // A second user namespace gives the user their own id back, and locks every mount in place.
       ...['unshare', `--map-user=${uid}`, `--map-group=${gid}`, '--keep-caps', '--'],
       ...['setpriv', '--no-new-privs', '--bounding-set=-all', '--inh-caps=-all', '--ambient-caps=-all', '--'],
-      ...firstProcess(context.settings),
-      ...bridgePrefix(context),
+      ...firstProcess(plan.settings),
+      ...bridgePrefix(plan),
     ];
     return { ...ownFolders, prefix };
   },

@@ -9,7 +9,7 @@ import type { ServicePlan } from './plan.js';
 import type { InstancePool } from './pool.js';
 import type { Snapshot } from './snapshots.js';
 
-export interface AccessOptions {
+interface AccessOptions {
   sandbox: Sandbox;
   plan?: ServicePlan;
   snapshot?: Snapshot;
@@ -66,8 +66,11 @@ export class RunAccess implements ServiceAccess {
     };
     try {
       const lease = snapshot && (await pool?.lease(snapshot));
-      if (lease) steps.push(lease.release);
-      if (lease) steps.push(lease.instance.connectPorts(folder));
+      if (lease) {
+        // Released even if connecting throws.
+        steps.push(lease.release);
+        steps.push(lease.instance.connectPorts(folder));
+      }
       for (const port of this.hostPorts) steps.push(await this.openHostPort(folder, port));
       return disconnect;
     } catch (error) {

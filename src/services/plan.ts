@@ -24,8 +24,7 @@ const kinds: Record<ServiceName, ServiceKind> = { postgresql, redis };
 /** Opening a lower one takes a privilege that nothing in the sandbox has. */
 export const lowestPort = 1024;
 
-// Reads and writes the URL of a service. `URL` refuses several that drivers take, such as `postgresql://me@/shop`.
-
+/** The URL of a service. `URL` refuses several that drivers take, such as `postgresql://me@/shop`. */
 interface Address {
   scheme: string;
   user?: string;

@@ -1,8 +1,8 @@
 // How to make and start a throwaway PostgreSQL.
 import { dirname, join } from 'node:path';
 import { GhostError } from '../project/error.js';
-import { findProgram, listInstallation, numberedFolders } from './find-program.js';
 import type { Accounts, ServiceKind } from './service-kind.js';
+import { findProgram, listInstallation, numberedFolders } from './service-kind.js';
 
 const superuser = 'postgres';
 

@@ -1,7 +1,7 @@
 // How to start a throwaway Redis, or Valkey in its place.
 import { GhostError } from '../project/error.js';
-import { findProgram, listInstallation } from './find-program.js';
 import type { ServiceKind } from './service-kind.js';
+import { findProgram, listInstallation } from './service-kind.js';
 
 const usualFolders = ['/opt/homebrew/bin', '/home/linuxbrew/.linuxbrew/bin'];
 

@@ -6,17 +6,16 @@ import { GhostError } from '../project/error.js';
 import { readGrants } from '../project/grants.js';
 import { shortHash } from '../project/hash.js';
 import { hasOwnLoopback } from '../sandbox/back-end.js';
-import { connectsOutside } from '../sandbox/process/connections.js';
+import { connectsOutside } from '../sandbox/process/tree.js';
 import { visibleVariables } from '../sandbox/view/env-files.js';
 import { RunAccess } from './access.js';
-import { delayCancel } from './delay-cancel.js';
 import { lowestPort, namesDatabase, planServices } from './plan.js';
 import { InstancePool } from './pool.js';
 import { type Snapshot, Snapshots } from './snapshots.js';
 import type { Tools } from './tools.js';
 import { inTurn } from './turns.js';
 
-export interface ServicesOptions {
+interface ServicesOptions {
   project: Project;
   sandbox: Sandbox;
   findTools(): Promise<Tools>;
@@ -51,7 +50,7 @@ export class Services implements ServiceProvider {
   ): Promise<Result> {
     const access = await this.prepare(request);
     return this.inTurn(access?.sharedPorts ?? [], request.signal, async () => {
-      const held = this.delayCancelIfNeeded(access, request.signal);
+      const held = this.delayCancel(access, request.signal);
       const result = await work(access, held?.signal ?? request.signal).finally(held?.release);
       request.signal?.throwIfAborted();
       if (access?.problem) throw access.problem;
@@ -171,16 +170,32 @@ export class Services implements ServiceProvider {
     return inTurn(names, { signal, onLongWait }, work);
   }
 
-  /** A run that is killed leaves its rows in the host's database, and every later run would fail on them. */
-  private delayCancelIfNeeded(access: RunAccess | undefined, cancel: AbortSignal | undefined) {
+  /**
+   * A run that is killed leaves its rows in the host's database, and every later run would fail on them. Gives a
+   * signal that follows `cancel` later, and the function to call once the run has ended.
+   */
+  private delayCancel(access: RunAccess | undefined, cancel: AbortSignal | undefined) {
     const { project, sandbox } = this.options;
     const mayUseHost = sandbox.name === 'none' || (access?.hostPorts.length ?? 0) > 0;
     if (!cancel || !this.letsRunsFinish || !mayUseHost) return undefined;
-    return delayCancel(cancel, {
-      isNeeded: () => this.usesHost(access),
-      limitMs: 4 * project.config.tests.timeout_seconds * 1000,
-      closing: this.closing.signal,
-    });
+    const limitMs = 4 * project.config.tests.timeout_seconds * 1000;
+    const closing = this.closing.signal;
+    const held = new AbortController();
+    const pass = () => held.abort(cancel.reason);
+    let timer: NodeJS.Timeout | undefined;
+    const onCancel = async () => {
+      timer = setTimeout(pass, limitMs);
+      if (!(await this.usesHost(access))) pass();
+    };
+    cancel.addEventListener('abort', onCancel);
+    closing.addEventListener('abort', pass);
+    if (cancel.aborted || closing.aborted) pass();
+    const release = () => {
+      clearTimeout(timer);
+      cancel.removeEventListener('abort', onCancel);
+      closing.removeEventListener('abort', pass);
+    };
+    return { signal: held.signal, release };
   }
 
   private async usesHost(access: RunAccess | undefined): Promise<boolean> {

@@ -3,13 +3,14 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Box, Exit, Layer, Made } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
-import { listEntries, tryLstat } from '../sandbox/paths.js';
+import { readFolder } from '../project/folders.js';
+import { tryLstat } from '../sandbox/paths.js';
 import type { Instance, ServiceRecipe } from './instance.js';
 import { lastLines, ServiceProgram } from './program.js';
 import type { Reads } from './protocol.js';
 import { buildCommand, listReadable } from './tools.js';
 
-export type SetupResult = { reads: Reads } & ({ made: Made } | { error: GhostError });
+type SetupResult = { reads: Reads } & ({ made: Made } | { error: GhostError });
 
 export async function runSetup(
   recipe: ServiceRecipe,
@@ -63,7 +64,7 @@ function readMade(madeFolder: string, root: string): Made {
   };
   const ahead = tryLstat(madeFolder)?.isDirectory() ? [''] : [];
   for (const folder of ahead) {
-    const entries = listEntries(join(madeFolder, folder));
+    const entries = readFolder(join(madeFolder, folder));
     if (entries.length === 0 && !tryLstat(join(root, folder))) made.emptyFolders.push(folder);
     for (const entry of entries) {
       const path = join(folder, entry.name);
@@ -78,20 +79,20 @@ function readMade(madeFolder: string, root: string): Made {
 
 function explainFailure(recipe: ServiceRecipe, exit: Exit, box: Box): GhostError {
   const lines = [
-    `The setup command \`${recipe.setup}\` ${howItEnded(recipe, exit)}, so no test could run.`,
+    `The setup command \`${recipe.setup}\` ${describeExit(recipe, exit)}, so no test could run.`,
     lastLines(exit, box),
-    ...remedies(recipe, exit),
+    ...listRemedies(recipe, exit),
   ];
   return new GhostError('setup-failed', lines.filter(Boolean).join('\n'));
 }
 
-function howItEnded(recipe: ServiceRecipe, exit: Exit): string {
+function describeExit(recipe: ServiceRecipe, exit: Exit): string {
   if (exit.status === 'exited') return `failed with status ${exit.code}`;
   if (exit.status === 'timed-out') return `did not end within ${limitMs(recipe) / 1000} s`;
   return 'was stopped';
 }
 
-function remedies({ plan, tools, setup = '' }: ServiceRecipe, exit: Exit): string[] {
+function listRemedies({ plan, tools, setup = '' }: ServiceRecipe, exit: Exit): string[] {
   if (exit.status === 'timed-out')
     return ['Raise `timeout_seconds` under [tests] in ghost.toml. It gets 20 times that.'];
   const lines = ['Mend what it reports, or change `setup` under [tests] in ghost.toml.'];

@@ -1,10 +1,15 @@
 // Makes and keeps the state from which runs start: the servers' data and the project's files, as `setup` left them.
 
+import { readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import type { Layer, Made } from '../contracts/sandbox.js';
+import { absent } from '../contracts/sandbox.js';
 import { GhostError } from '../project/error.js';
+import { readFolder } from '../project/folders.js';
 import { shortHash } from '../project/hash.js';
+import { isWithin, tryLstat } from '../sandbox/paths.js';
 import { createTemporary, removeTemporary } from '../sandbox/temporary.js';
-import { hashContent, Inputs } from './inputs.js';
+import { isNoise } from '../watch/noise.js';
 import { Instance, type ServiceRecipe } from './instance.js';
 import type { Reads } from './protocol.js';
 import { runSetup } from './setup.js';
@@ -29,6 +34,11 @@ type Entry = { inputs: Inputs } & ({ snapshot: Snapshot } | { error: GhostError;
 const maxKept = 4;
 /** One check asks several times. After that, a failure's cause may have gone unseen, as by installing a package. */
 const failureKeptMs = 5000;
+
+/** A larger file is known by its size and time, and not read. */
+const maxBytesHashed = 1024 * 1024;
+/** A file's time stamp can lag behind the clock by this much. */
+const clockTickMs = 10;
 
 export class Snapshots {
   /** The one that was used last comes first. */
@@ -99,13 +109,7 @@ export class Snapshots {
   private async build(layer: Layer, signal: AbortSignal): Promise<Entry> {
     const reads: Reads[] = [];
     const startedAt = Date.now();
-    const inputs = () => {
-      const all = {
-        files: reads.flatMap(({ files }) => files),
-        folders: reads.flatMap(({ folders }) => folders),
-      };
-      return new Inputs(this.recipe.root, all, layer, startedAt);
-    };
+    const inputs = () => new Inputs(this.recipe.root, reads, layer, startedAt);
     try {
       const snapshot = await this.takeSnapshot(layer, signal, reads);
       return { snapshot, inputs: inputs() };
@@ -129,15 +133,11 @@ export class Snapshots {
     let instance: Instance | undefined;
     let isSaved = false;
     try {
-      if (from)
-        instance = await Instance.start(recipe, {
-          from,
-          saveTo,
-          layer,
-          signal,
-          observes: commands.length > 0,
-        });
-      if (instance) reads.push(instance.reads);
+      if (from) {
+        const observes = commands.length > 0;
+        instance = await Instance.start(recipe, { from, saveTo, layer, signal, observes });
+        reads.push(instance.reads);
+      }
       if (!recipe.setup) return empty;
 
       this.hooks.onProgress('Running the setup command');
@@ -181,4 +181,78 @@ export class Snapshots {
 function hashMade({ files, executables, emptyFolders }: Made): string {
   const contents = [...files].map(([path, content]) => `${path} ${hashContent(content)}`);
   return shortHash(JSON.stringify([contents.sort(), executables, emptyFolders]));
+}
+
+/** Tells whether the files that `setup` read are still as it found them. */
+class Inputs {
+  private readonly hashes = new Map<string, { stamp: string; hash: string }>();
+  private readonly reads: Reads;
+  private readonly fingerprint: string | undefined;
+
+  /** `startedAt` is when the reading began, by `Date.now()`. */
+  constructor(
+    private readonly root: string,
+    reads: Reads[],
+    layer: Layer,
+    startedAt: number,
+  ) {
+    // The lists come from the sandbox.
+    const isInProject = (path: string) => isWithin(join(root, path), root);
+    this.reads = {
+      files: reads.flatMap(({ files }) => files).filter(isInProject),
+      folders: reads.flatMap(({ folders }) => folders).filter(isInProject),
+    };
+    const onDisk = [...this.reads.files.filter((path) => !layer.has(path)), ...this.reads.folders];
+    const changedMeanwhile = onDisk.some((path) => {
+      const changedAt = tryLstat(join(root, path))?.ctimeMs ?? 0;
+      return changedAt > startedAt - clockTickMs && changedAt <= Date.now();
+    });
+    this.fingerprint = changedMeanwhile ? undefined : this.takeFingerprint(layer);
+  }
+
+  /** Whether a run that sees the project under this layer would find the same. */
+  areUnchanged(layer: Layer): boolean {
+    return this.fingerprint === this.takeFingerprint(layer);
+  }
+
+  private takeFingerprint(layer: Layer): string {
+    const files = this.reads.files.map((path) => {
+      const content = layer.get(path);
+      if (content === absent) return 'missing';
+      return content === undefined ? this.hashFile(path) : hashContent(content);
+    });
+    const folders = this.reads.folders.map((path) => this.listFolder(path, layer));
+    return shortHash([...files, ...folders].join('\n'));
+  }
+
+  private hashFile(path: string): string {
+    const stats = tryLstat(join(this.root, path));
+    if (!stats?.isFile()) return 'missing';
+    const stamp = `${stats.ino} ${stats.size} ${stats.ctimeMs}`;
+    if (stats.size > maxBytesHashed) return stamp;
+    const known = this.hashes.get(path);
+    if (known?.stamp === stamp) return known.hash;
+    try {
+      const hash = hashContent(readFileSync(join(this.root, path)));
+      this.hashes.set(path, { stamp, hash });
+      return hash;
+    } catch {
+      return stamp;
+    }
+  }
+
+  private listFolder(folder: string, layer: Layer): string {
+    const onDisk = readFolder(join(this.root, folder))
+      .filter((entry) => !isNoise(entry.name, entry.isDirectory()) && entry.name !== '__pycache__')
+      .map(({ name }) => name);
+    const added = [...layer.keys()].filter((path) => dirname(path) === folder).map((path) => basename(path));
+    const names = [...new Set([...onDisk, ...added])].filter(
+      (name) => layer.get(join(folder, name)) !== absent,
+    );
+    return names.sort().join('/');
+  }
+}
+
+function hashContent(content: string | Buffer): string {
+  return shortHash(Buffer.from(content).toString('latin1'));
 }

@@ -2,8 +2,8 @@ import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parseConfig } from '../../src/project/parse-config.js';
-import { findProgram, listInstallation, numberedFolders } from '../../src/services/find-program.js';
 import { planServices } from '../../src/services/plan.js';
+import { findProgram, listInstallation, numberedFolders } from '../../src/services/service-kind.js';
 import { createFolder } from '../support/folder.js';
 import { hasServers } from './support.js';
 

@@ -3,7 +3,7 @@ import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { openBox } from '../../src/sandbox/box.js';
-import { createSandbox } from '../../src/sandbox/create.js';
+import { createSandbox } from '../../src/sandbox/choose.js';
 import { readSettings } from '../../src/sandbox/settings.js';
 import { postgresql } from '../../src/services/postgresql.js';
 import { redis } from '../../src/services/redis.js';

@@ -98,7 +98,8 @@ export class Exports {
   private findModules(module: RustModule, parts: string[]): RustModule[] {
     const root = this.modules.slice(0, 1);
     const step = (from: RustModule, part: string): RustModule[] => {
-      if (part === 'crate' || part === 'self') return part === 'self' ? [from] : root;
+      if (part === 'crate') return root;
+      if (part === 'self') return [from];
       if (part === 'super') return from.parent ? [from.parent] : [];
       return this.listEntries(from)
         .filter(({ name }) => name === part)

@@ -30,13 +30,14 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     ownHarnesses: readManifest(project.root, dir)?.ownHarnesses ?? [],
     limitSeconds: project.config.tests.timeout_seconds,
   };
-  const environment = () => ({ RUSTC: rustc, RUSTDOC: join(dirname(rustc), 'rustdoc') });
+  const rustdoc = join(dirname(rustc), 'rustdoc');
+  const environment = () => ({ RUSTC: rustc, RUSTDOC: rustdoc });
   return {
     packageDir: dir,
     framework: 'cargo test',
     interpreter: cargo,
     description: `cargo test on ${version} (${cargo})`,
-    readable: [sysroot, cargo, rustc, environment().RUSTDOC, ...caches, ...folders, ...driverFiles],
+    readable: [sysroot, cargo, rustc, rustdoc, ...caches, ...folders, ...driverFiles],
     builds: true,
     environment,
     houseStyle: async () => (await import('./rustfmt.js')).houseStyle,

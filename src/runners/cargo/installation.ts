@@ -10,7 +10,7 @@ import { listAncestors } from '../../languages/paths.js';
 import { GhostError } from '../../project/error.js';
 import { askProgram, findProgram, missingProgram } from '../programs.js';
 
-export interface RustInstallation {
+interface RustInstallation {
   cargo: string;
   rustc: string;
   sysroot: string;
@@ -34,9 +34,8 @@ export async function findInstallation(project: Project, dir: string): Promise<R
   if (!found) throw missingProgram('cargo', 'Install Rust from https://rustup.rs, and start Ghost again.');
   const rustup = join(dirname(found), 'rustup');
   const bin = existsSync(rustup) ? join(await askRustup(rustup, project, dir), 'bin') : undefined;
-  const [cargo, rustc] = bin
-    ? [join(bin, 'cargo'), join(bin, 'rustc')]
-    : [found, findProgram(project, 'rustc')];
+  const cargo = bin ? join(bin, 'cargo') : found;
+  const rustc = bin ? join(bin, 'rustc') : findProgram(project, 'rustc');
   if (!rustc) throw missingProgram('rustc', 'Install it beside cargo, and start Ghost again.');
   const facts = await askProgram(project, rustc, ['-vV']);
   const version = /^rustc .*/m.exec(facts)?.[0] ?? '';

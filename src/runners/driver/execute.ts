@@ -1,5 +1,5 @@
 // How a driver runs another program: to its end, or for as long as it makes progress.
-import { spawn } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 
 export interface Execution {
@@ -74,11 +74,7 @@ export function follow(
   let timedOut = false;
   let printed = 0;
   const stop = () => {
-    try {
-      if (child.pid && idleMs) process.kill(-child.pid, 'SIGKILL');
-    } catch {
-      // It has ended by itself.
-    }
+    if (idleMs) killGroup(child);
   };
   const timer = setInterval(() => {
     idle += tickMs;
@@ -97,4 +93,13 @@ export function follow(
   return new Promise<{ ok: boolean; timedOut: boolean }>((resolve, reject) => {
     child.on('error', reject).on('close', (code) => resolve({ ok: code === 0, timedOut }));
   }).finally(() => clearInterval(timer));
+}
+
+/** For a child that was started `detached`. */
+export function killGroup({ pid }: ChildProcess): void {
+  try {
+    if (pid) process.kill(-pid, 'SIGKILL');
+  } catch {
+    // It has ended by itself.
+  }
 }

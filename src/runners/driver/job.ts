@@ -22,6 +22,11 @@ export interface CompileError {
   message: string;
 }
 
+/** Why a file cannot run at all. */
+export type FileError = Omit<RunnerError, 'assertion'>;
+
+export type ErrorSummary = Pick<RunnerError, 'message' | 'frames'>;
+
 export class DriverReport {
   private hasFailure = false;
 
@@ -38,8 +43,7 @@ export class DriverReport {
     this.send({ type: 'file-failed', file, error });
   }
 
-  /** For a file that cannot run at all. */
-  refuse(file: string, error: Omit<RunnerError, 'assertion'>): void {
+  refuse(file: string, error: FileError): void {
     this.failFile(file, { assertion: false, ...error });
     this.send({ type: 'done', file });
   }
@@ -68,7 +72,7 @@ export async function drive<Details>(
 }
 
 /** An error is told once, also where a file is compiled twice, as a Rust library is with and without its tests. */
-export function summariseErrors(errors: CompileError[]): Pick<RunnerError, 'message' | 'frames'> {
+export function summariseErrors(errors: CompileError[]): ErrorSummary {
   const lines = new Set(errors.map(({ file, line, message }) => `${file}:${line}: ${message}`));
   return { message: [...lines].join('\n'), frames: errors.map(({ file, line }) => ({ file, line })) };
 }

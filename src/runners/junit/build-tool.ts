@@ -11,7 +11,7 @@ import { GhostError } from '../../project/error.js';
 import { askProgram, findProgram, missingProgram } from '../programs.js';
 import type { JvmDetails } from './driver/unit.js';
 
-export type BuildTool = Omit<JvmDetails, 'jdk' | 'dir'>;
+type BuildTool = Omit<JvmDetails, 'jdk' | 'dir'>;
 
 const remedy = 'Install a JDK, version 11 or later, and point JAVA_HOME at it.';
 
@@ -24,9 +24,9 @@ export function findBuildTool(project: Project, dir: string): BuildTool {
   const holds = (folder: string, names: string[]) =>
     names.some((name) => existsSync(join(root, folder, name)));
   if (holds(dir, ['pom.xml'])) {
-    const top = topModule(root, dir);
+    const top = findTopModule(root, dir);
     const wrapper = readText(root, top, '.mvn/wrapper/maven-wrapper.properties');
-    const program = wrapped(wrapper, join(home, '.m2'), 'mvn') ?? findProgram(project, 'mvn');
+    const program = findWrappedProgram(wrapper, join(home, '.m2'), 'mvn') ?? findProgram(project, 'mvn');
     if (program) return { tool: 'maven', program, command: wrapper ? './mvnw' : 'mvn', top, ...caches };
     if (!holds(dir, [...gradleScripts, ...gradleSettings]))
       throw missingProgram(
@@ -36,7 +36,7 @@ export function findBuildTool(project: Project, dir: string): BuildTool {
   }
   const top = listAncestors(dir).find((folder) => holds(folder, gradleSettings)) ?? dir;
   const wrapper = readText(root, top, 'gradle/wrapper/gradle-wrapper.properties');
-  const program = wrapped(wrapper, gradleHome, 'gradle') ?? findProgram(project, 'gradle');
+  const program = findWrappedProgram(wrapper, gradleHome, 'gradle') ?? findProgram(project, 'gradle');
   if (program) return { tool: 'gradle', program, command: wrapper ? './gradlew' : 'gradle', top, ...caches };
   throw missingProgram(
     'gradle',
@@ -50,7 +50,11 @@ export function findBuildTool(project: Project, dir: string): BuildTool {
 export const installFolder = (program: string): string => dirname(dirname(realPath(program) ?? program));
 
 /** The distribution that a wrapper has unpacked: `dists/<name>/<hash>/`, with or without one more folder. */
-function wrapped(properties: string | undefined, userHome: string, program: string): string | undefined {
+function findWrappedProgram(
+  properties: string | undefined,
+  userHome: string,
+  program: string,
+): string | undefined {
   const name = /^distributionUrl\s*=.*\/(\w[\w.-]*)\.(?:zip|tar\.gz)\s*$/m.exec(properties ?? '')?.[1];
   const inside = (folder: string) => listFolderNames(folder).map((one) => join(folder, one));
   return (name ? [name, name.replace(/-bin$/, '')] : [])
@@ -61,13 +65,13 @@ function wrapped(properties: string | undefined, userHome: string, program: stri
 }
 
 /** The outermost build that has this module among its own. */
-function topModule(root: string, dir: string): string {
+function findTopModule(root: string, dir: string): string {
   const lists = (folder: string) =>
     [
       ...readBuildScripts(root, folder).matchAll(/<(?:module|subproject)>\s*([^<]*?)(?:\/pom\.xml)?\s*</g),
     ].some(([, path = '']) => joinPath(folder, path) === dir);
   const outer = listAncestors(dir).slice(1).find(lists);
-  return outer === undefined ? dir : topModule(root, outer);
+  return outer === undefined ? dir : findTopModule(root, outer);
 }
 
 /** Only the user's own settings count: the sandbox shows this folder, and a cloned project must not choose it. */

@@ -25,7 +25,7 @@ export function place(project: Project, dir: string, source: FileModel, chosen?:
     source.member?.package ||
     (chosen && /^package\s+([^\s;]+)/m.exec(readText(root, chosen) ?? '')?.[1]) ||
     '';
-  const tests = joinPath(testRoot(project, dir, source.path), ...scope.replaceAll('`', '').split('.'));
+  const tests = joinPath(chooseTestRoot(project, dir, source.path), ...scope.replaceAll('`', '').split('.'));
   const stem = name.replace(/(?:^|[^\p{L}\p{N}]+)(.?)/gu, (_, first: string) => first.toUpperCase());
   const nameFile = (suffix: string) => joinPath(tests, `${stem}${suffix}GhostTest${extension}`);
   // Pricing.kt and Pricing.java can be in one package, and their tests' classes cannot have one name.
@@ -74,7 +74,7 @@ function expandWildcard(root: string, dir: string, given: Import, taken: string[
 }
 
 /** `output_dir` counts only where the build compiles it. */
-function testRoot({ root, config }: Project, dir: string, path: string): string {
+function chooseTestRoot({ root, config }: Project, dir: string, path: string): string {
   const scripts = readBuildScripts(root, dir);
   const wanted = chooseOutputDir(config, path);
   const folder = wanted && outputFolder(dir, wanted);

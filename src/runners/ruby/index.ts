@@ -79,13 +79,8 @@ async function read(
       // Under a locale that is not installed, Ruby would read files as ASCII.
       '-EUTF-8',
       ...['lib', folder || '.', ...task.libs].map((path) => `-I${path}`),
-      ...[
-        shipped('runners/ruby/sandboxed/main.rb'),
-        shipped(program),
-        box.root,
-        report,
-        task.requires.join(' '),
-      ],
+      shipped('runners/ruby/sandboxed/main.rb'),
+      ...[shipped(program), box.root, report, task.requires.join(' ')],
       ...files.map((file) => join(box.root, file)),
     ],
     cwd: join(box.root, dir),

@@ -35,7 +35,7 @@ export function findTestFolder({ root, config }: Project, dir: string, file: str
   if (config.tests.framework === 'rspec') return specs;
   const present = [specs, others].filter((folder) => existsSync(join(base, folder)));
   const offered = present.filter((one) => config.tests.framework !== 'minitest' || !usesRspec(base, one));
-  if (offered.length > 1) return likelier(base, offered, posix.basename(file, '.rb'));
+  if (offered.length > 1) return chooseLikelierFolder(base, offered, posix.basename(file, '.rb'));
   const asksRspec = /\brspec/.test(readText(base, 'Gemfile') ?? '') || existsSync(join(base, '.rspec'));
   return offered[0] ?? (asksRspec && config.tests.framework !== 'minitest' ? specs : others);
 }
@@ -46,14 +46,8 @@ export function readLayout(base: string, folder: string, runners: RubyRunner[]):
     const task = runner.detect(base, folder);
     if (!task) continue;
     const tests = listTests(base, folder).filter((path) => !mayBeGhosts(path) && task.collects(path));
-    return {
-      framework: runner.name,
-      program: runner.program,
-      folder,
-      isRails: isRailsApp(base),
-      task,
-      tests,
-    };
+    const { name: framework, program } = runner;
+    return { framework, program, folder, isRails: isRailsApp(base), task, tests };
   }
   throw new Error(`No runner takes the tests in ${folder}.`);
 }
@@ -80,7 +74,7 @@ export function usesRspec(base: string, folder: string): boolean {
 }
 
 /** Where Ghost has written for this name already, or else where the person has written more. */
-function likelier(base: string, folders: string[], stem: string): string {
+function chooseLikelierFolder(base: string, folders: string[], stem: string): string {
   const weigh = (folder: string) => {
     const tests = listTests(base, folder);
     if (tests.some((path) => path.includes(`${stem}_ghost`))) return Number.MAX_SAFE_INTEGER;

@@ -55,7 +55,10 @@ export function place(
         .filter(({ kind, ownName }) => kind === 'class' && !core.test(ownName))
         .map(({ name, ownName }) => ({ module: toConstant(name), local: ownName })),
       preamble: /^# frozen_string_literal: true$/m.exec(readText(base, path) ?? '')?.[0],
-      imports: [...helpers(base, layout, from), ...(isAutoloaded ? [] : loaders(base, layout, from, path))],
+      imports: [
+        ...importTestHelper(base, layout, from),
+        ...(isAutoloaded ? [] : importSource(base, layout, from, path)),
+      ],
       ...(testCase && { testCase: { module: 'rails', local: testCase } }),
     },
     ...(routes && { requests: new Map(routes.toReversed().map((route) => [route.handler, route])) }),
@@ -111,7 +114,11 @@ const relative = (from: string, path: string): Import => ({
 });
 
 /** Rake does not put the tests' folder on the load path unless it is told to. */
-function helpers(base: string, { framework, folder, isRails, tests }: RubyLayout, from: string): Import[] {
+function importTestHelper(
+  base: string,
+  { framework, folder, isRails, tests }: RubyLayout,
+  from: string,
+): Import[] {
   const names = ['rails_helper', 'spec_helper', 'test_helper', 'minitest_helper', 'helper'];
   const name = names.find((one) => existsSync(join(base, folder, `${one}.rb`)));
   if (!name) {
@@ -126,7 +133,7 @@ function helpers(base: string, { framework, folder, isRails, tests }: RubyLayout
 }
 
 /** A gem's files count on its main file having been loaded. */
-function loaders(base: string, { framework }: RubyLayout, from: string, path: string): Import[] {
+function importSource(base: string, { framework }: RubyLayout, from: string, path: string): Import[] {
   const parts = path.replace(/\.rb$/, '').split('/');
   const above = parts.slice(2).map((_, at) => `${parts.slice(0, at + 2).join('/')}.rb`);
   const main = parts[0] === 'lib' ? above.find((one) => existsSync(join(base, one))) : undefined;

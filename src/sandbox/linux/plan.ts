@@ -1,13 +1,11 @@
 // Lists what is mounted where in a box.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { readFolder } from '../../project/folders.js';
 import type { BoxPlan } from '../back-end.js';
-import { isWithin, listEntries, tryLstat, tryRealPath } from '../paths.js';
+import { followLinks, isWithin, tryLstat, tryRealPath } from '../paths.js';
 import { mountedDependencies } from '../view/copy.js';
-import { followLinks } from '../view/links.js';
-import { bridgeMounts } from './bridge.js';
-import { mountedCache } from './namespace.js';
-import { type BoxMount, writeSkeleton } from './skeleton.js';
+import { type BoxMount, bridgeMounts, mountedCache, writeSkeleton } from './namespace.js';
 
 /** All else is absent: homes, /run, /var, /mnt and /opt hold other people's files and the sockets of services. */
 const systemFolders = [
@@ -16,13 +14,13 @@ const systemFolders = [
 ];
 
 /** The file system of one process, parents first. */
-export function planMounts(context: BoxPlan, folder: string): BoxMount[] {
-  const { root, scratch, copy, shown } = context;
+export function planMounts(plan: BoxPlan, folder: string): BoxMount[] {
+  const { root, scratch, copy, shown } = plan;
   const system = systemFolders.flatMap((path) => followLinks(path) ?? []);
   const paths = outermost([...system.map(({ path }) => path), ...shown.paths]);
   const isShown = (path: string) => paths.some((parent) => isWithin(path, parent));
   const links = new Map([...system.flatMap((chain) => chain.links), ...shown.links]);
-  const secrets = [...shown.hidden, ...systemSecrets(), ...hiddenHome(context)];
+  const secrets = [...shown.hidden, ...systemSecrets(), ...hiddenHome(plan)];
   const hidden = outermost(secrets.filter((path) => isShown(path) && !shown.files?.has(path)));
   const isHidden = (path: string) => hidden.some((parent) => isWithin(path, parent));
   const isProject = (path: string) => isWithin(path, root);
@@ -35,8 +33,8 @@ export function planMounts(context: BoxPlan, folder: string): BoxMount[] {
     { kind: 'write', from: copy?.path ?? join(folder, 'stage/merged'), to: root },
     ...[...(shown.files ?? [])].map(([to, from]) => read(from, to)),
     { kind: 'write', from: scratch, to: scratch },
-    ...(context.cache ? [{ kind: 'write' as const, from: context.cache, to: mountedCache }] : []),
-    ...bridgeMounts(context, folder),
+    ...(plan.cache ? [{ kind: 'write' as const, from: plan.cache, to: mountedCache }] : []),
+    ...bridgeMounts(plan, folder),
     ...(copy?.dependencies ?? []).map((path) => read(join(root, path), join(mountedDependencies, path))),
   ];
   const covers = hidden
@@ -76,7 +74,7 @@ function systemSecrets(): string[] {
   if (process.getuid?.() !== 0) return [];
   secretsOfRoot ??= ['/etc', '/etc/ssl', '/etc/ssh', '/etc/apt']
     .filter((folder) => tryLstat(folder)?.isDirectory())
-    .flatMap((folder) => listEntries(folder).map(({ name }) => join(folder, name)));
+    .flatMap((folder) => readFolder(folder).map(({ name }) => join(folder, name)));
   secretsOfRoot = secretsOfRoot.filter((path) => {
     const stats = tryLstat(path);
     return stats !== undefined && stats.size > 0 && (stats.mode & 0o004) === 0;

@@ -13,11 +13,11 @@ const lowerSession = process.platform === 'linux' ? '{ echo 10 >/proc/self/autog
  * What runs once confined. The command's variables and folder come from the project, so they take effect
  * only here: outside, an `LD_PRELOAD` among them would load into the sandbox's own tools.
  */
-export function commandLine(command: Command, context: BoxPlan, background: boolean): string[] {
+export function commandLine(command: Command, plan: BoxPlan, background: boolean): string[] {
   const variables = Object.entries({
-    PATH: searchPath(command, context),
+    PATH: searchPath(command, plan),
     ...command.env,
-    ...context.variables,
+    ...plan.variables,
   });
   return [
     ...['/bin/sh', '-c', `${background ? lowerSession : ''}${enterFolder}`, 'ghost', command.cwd],

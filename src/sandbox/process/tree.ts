@@ -1,9 +1,10 @@
-// Lists and ends a tree of processes.
-import { existsSync, readFileSync, readlinkSync } from 'node:fs';
+// Lists, inspects and ends a tree of processes.
+import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
-import { isWithin, listEntries } from '../paths.js';
+import { readFolder } from '../../project/folders.js';
+import { isWithin, tryReadLink } from '../paths.js';
 
-export interface Member {
+interface Member {
   pid: number;
   /** Memory that is not a file's, swapped or not. */
   bytes: number;
@@ -13,6 +14,9 @@ const hasProc = process.platform === 'linux';
 const listsChildren = existsSync(`/proc/${process.pid}/task/${process.pid}/children`);
 /** A process in uninterruptible sleep, on a dead network mount say, may never end. */
 const endLimitMs = 5000;
+
+/** The state of an open connection, in /proc/net/tcp. */
+const established = '01';
 
 export async function listTree(leader: number): Promise<Member[]> {
   if (!hasProc) return listTreeWithPs(leader);
@@ -33,10 +37,9 @@ export async function endTree(leader: number, isAlive: boolean): Promise<void> {
 /** Without a PID namespace a daemon leaves the tree, but it still works in Ghost's folder. */
 export async function endStrays(folder: string): Promise<void> {
   if (!hasProc) return;
+  const worksThere = (pid: number) => isWithin(tryReadLink(`/proc/${pid}/cwd`) ?? '', folder);
   // One with a terminal is a person who is looking around.
-  await endAll(
-    allPids().filter((pid) => isWithin(readWorkingFolder(pid), folder) && readStat(pid)[4] === '0'),
-  );
+  await endAll(allPids().filter((pid) => worksThere(pid) && readStat(pid)[4] === '0'));
 }
 
 /** Also used where there is no /proc. Takes in the leader's group, which holds its orphans. */
@@ -67,7 +70,7 @@ function descend(roots: number[], childrenOf: (pid: number) => number[]): number
 }
 
 function listedChildren(pid: number): number[] {
-  const lists = listEntries(`/proc/${pid}/task`).map(({ name }) => readProc(`${pid}/task/${name}/children`));
+  const lists = readFolder(`/proc/${pid}/task`).map(({ name }) => readProc(`${pid}/task/${name}/children`));
   return lists.join(' ').split(' ').filter(Boolean).map(Number);
 }
 
@@ -81,7 +84,7 @@ function readMemory(pid: number): number {
 }
 
 function allPids(): number[] {
-  return listEntries('/proc')
+  return readFolder('/proc')
     .map(({ name }) => Number(name))
     .filter(Number.isInteger);
 }
@@ -92,15 +95,7 @@ function readStat(pid: number): string[] {
   return stat.slice(stat.lastIndexOf(')') + 2).split(' ');
 }
 
-function readWorkingFolder(pid: number): string {
-  try {
-    return readlinkSync(`/proc/${pid}/cwd`);
-  } catch {
-    return '';
-  }
-}
-
-export function readProc(path: string): string {
+function readProc(path: string): string {
   try {
     return readFileSync(`/proc/${path}`, 'utf8');
   } catch {
@@ -114,4 +109,22 @@ function signal(pid: number, name: NodeJS.Signals | 0): boolean {
   } catch {
     return false;
   }
+}
+
+/** Whether a descendant of this process has a TCP connection open whose other end is not among them. Only Linux says. */
+export async function connectsOutside(ancestor: number): Promise<boolean> {
+  if (!hasProc) return false;
+  const descendants = (await listTree(ancestor)).filter(({ pid }) => pid !== ancestor);
+  const sockets = new Set(descendants.flatMap(({ pid }) => listOpenFiles(pid)));
+  const rows = `${readProc('net/tcp')}${readProc('net/tcp6')}`.split('\n');
+  const own = rows.flatMap((row) => {
+    const [, local = '', remote = '', state, , , , , , inode] = row.trim().split(/\s+/);
+    if (state !== established || !sockets.has(`socket:[${inode}]`)) return [];
+    return { localPort: local.split(':')[1], remotePort: remote.split(':')[1] };
+  });
+  return own.some(({ remotePort }) => !own.some(({ localPort }) => localPort === remotePort));
+}
+
+function listOpenFiles(pid: number): string[] {
+  return readFolder(`/proc/${pid}/fd`).flatMap(({ name }) => tryReadLink(`/proc/${pid}/fd/${name}`) ?? []);
 }

@@ -6,10 +6,9 @@ import { GhostError } from '../../project/error.js';
 import { readGrants } from '../../project/grants.js';
 import { isWithin, tryLstat, tryRealPath } from '../paths.js';
 import type { Settings } from '../settings.js';
-import { listCredentials } from './credentials.js';
 import { ownPackageFolder } from './dependencies.js';
-import { isShownAsItIs, openEnvView } from './env-view.js';
-import { findSecrets } from './secrets.js';
+import { isShownAsItIs, openEnvView } from './env-files.js';
+import { findSecrets, listCredentials } from './secrets.js';
 
 /** How a box's view differs from the project, by project path. */
 export interface ViewChanges {

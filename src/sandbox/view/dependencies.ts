@@ -1,7 +1,8 @@
 // Tells the folders of installed packages from the project's own.
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { isWithin, listEntries, tryLstat, tryRealPath } from '../paths.js';
+import { readFolder } from '../../project/folders.js';
+import { isWithin, tryLstat, tryRealPath } from '../paths.js';
 
 /** Tools write to these in node_modules, so they must not lead to the real ones. */
 export const packageCaches = new Set(['.cache', '.tmp', '.vite', '.vite-temp', '.vitest']);
@@ -26,7 +27,7 @@ export function ownPackageFolder(root: string, shown: string[]): Map<string, str
   if (!tryLstat(path)) return seesOuterPackages(root, shown) ? new Map() : undefined;
   const real = tryRealPath(path);
   if (!real || isWithin(real, root) || !isShown(real, shown)) return undefined;
-  const names = listEntries(real)
+  const names = readFolder(real)
     .map(({ name }) => name)
     .filter((name) => !packageCaches.has(name));
   return new Map(names.map((name) => [`node_modules/${name}`, join(real, name)]));

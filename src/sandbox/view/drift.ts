@@ -1,12 +1,12 @@
 // Finds which of the project's files changed since the last look, for the warm processes.
 import { type Dirent, type Stats, utimesSync } from 'node:fs';
-import { inFolder } from '../../project/folders.js';
-import { listEntries, tryLstat } from '../paths.js';
+import { inFolder, readFolder } from '../../project/folders.js';
+import { tryLstat } from '../paths.js';
 import { isDependencyFolder, packageCaches } from './dependencies.js';
 import { isGitBulk, isSecretFolder, isSecretPath } from './secrets.js';
 
 /** How the project has moved away from the boxes that were open at the last look. */
-export interface FileChanges {
+interface FileChanges {
   /** Files that were replaced or, in a thorough look, edited. */
   changed: string[];
   cameOrWent: string[];
@@ -60,7 +60,7 @@ export class ChangeScanner {
   }
 
   private list(folder: Folder, drift: FileChanges): void {
-    const entries = listEntries(`${this.root}/${folder.path}`);
+    const entries = readFolder(`${this.root}/${folder.path}`);
     const known = new Set(folder.files ? folder.files.split('/') : []);
     const files = entries.filter((entry) => !entry.isDirectory()).map(({ name }) => name);
     const isFirstLook = this.since === Number.POSITIVE_INFINITY;

@@ -1,15 +1,19 @@
 // What tests see of a project's env files: the real one if git tracks it or the user has allowed it,
 // and otherwise a stand-in.
 
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import type { Variables } from '../../contracts/project.js';
-import type { EnvFile } from '../../contracts/sandbox.js';
+import type { EnvFile, EnvView, Layer } from '../../contracts/sandbox.js';
+import { decode } from '../../project/decode.js';
 import { parseDotenv } from '../../project/dotenv.js';
-import { isEnvFile, readEnvText } from '../../project/env-files.js';
+import { isEnvFile, readEnvText, stampFile } from '../../project/env-files.js';
 import { isSharedFolder } from '../../project/find-root.js';
-import { ancestorFolders } from '../../project/folders.js';
+import { ancestorFolders, readFolder } from '../../project/folders.js';
 import { readGrants } from '../../project/grants.js';
-import { isWithin, listEntries, tryLstat, tryRealPath } from '../paths.js';
+import { createMask, findSecretValues } from '../../project/secrets.js';
+import { isWithin, tryLstat, tryRealPath } from '../paths.js';
+import type { Settings } from '../settings.js';
 import { passedVariables } from '../settings.js';
 import { replaceValues, type SharedValues, writeStandIn } from './stand-in/file.js';
 import { findRepository, isTrackedEnvFile } from './tracked.js';
@@ -25,7 +29,7 @@ const exampleFiles = ['.env.example', '.env.sample', '.env.template', '.env.dist
 const noSharedValues: SharedValues = { test: {}, example: {} };
 
 /** `paths` are the env files within the root. Those above it are added. */
-export function viewEnvFiles(root: string, paths: string[], userVariables: Variables): EnvFile[] {
+function viewEnvFiles(root: string, paths: string[], userVariables: Variables): EnvFile[] {
   const allowed = readGrants(root, userVariables).envFiles;
   const outer = [...findOuterEnvFiles(root), ...allowed.filter((path) => path.startsWith('../'))];
   return [...new Set([...paths, ...outer])].flatMap((path) => viewEnvFile(root, path, allowed) ?? []);
@@ -79,7 +83,7 @@ function findOwnRepository(root: string): string | undefined {
 
 function listEnvFiles(root: string, folder: string): string[] {
   const rank = (name: string) => [...loadedByTests, name].indexOf(name);
-  const names = listEntries(folder).map(({ name }) => name);
+  const names = readFolder(folder).map(({ name }) => name);
   return names
     .filter(isEnvFile)
     .sort((a, b) => rank(a) - rank(b))
@@ -141,4 +145,54 @@ function expand(value: string, known: Values, depth = 5): string {
     if (found) return expand(found, known, depth - 1);
     return bare ? whole : (fallback ?? '');
   });
+}
+
+/** `secretFiles` are all of the project's, with the targets of those that are links. */
+export function openEnvView(
+  root: string,
+  secretFiles: string[],
+  settings: Settings,
+  layer: Layer = new Map(),
+): EnvView {
+  const paths = secretFiles.filter((path) => isEnvFile(basename(path)));
+  const look = () => viewEnvFiles(root, paths, settings.userVariables);
+  const stamp = (seen: EnvFile[]) =>
+    JSON.stringify(seen.map((file) => [file, stampFile(join(root, file.path))]));
+  const files = look();
+  const first = stamp(files);
+  const variables = files.flatMap(({ text, access, withheld }) => {
+    if (access === 'stand-in') return [];
+    const real = parseDotenv(text).filter(({ name }) => !withheld.includes(name));
+    return real.map(({ name, value }): [string, string] => [name, value]);
+  });
+  // The earlier version of a tracked file has secrets of its own.
+  for (const [path, content] of layer) {
+    const text = isEnvFile(basename(path)) && decode(Buffer.from(content))?.text;
+    if (text) variables.push(...Object.entries(parseValues(text)));
+  }
+  return {
+    files,
+    mask: createMask(findSecretValues([...variables, ...Object.entries(settings.passed)])),
+    isOutdated: () => stamp(look()) !== first,
+  };
+}
+
+/** The box needs nothing in its place, and so shows its very bytes. */
+export function isShownAsItIs(root: string, { path, text, access }: EnvFile): boolean {
+  if (access !== 'tracked' && access !== 'allowed') return false;
+  const place = join(root, path);
+  return tryLstat(place)?.isFile() === true && readEnvText(place) === text;
+}
+
+/** Writes the env files that lie above the root into `folder`. Gives each one's copy, by its real place. */
+export function writeOuterEnvFiles(root: string, { files }: EnvView, folder: string): Map<string, string> {
+  const outer = files.filter(({ path, access }) => path.startsWith('../') && access !== 'hidden');
+  const copies = new Map<string, string>();
+  for (const { path, text } of outer) {
+    const copy = join(folder, 'outer', String(copies.size));
+    mkdirSync(dirname(copy), { recursive: true });
+    writeFileSync(copy, text, { mode: 0o600 });
+    copies.set(join(root, path), copy);
+  }
+  return copies;
 }

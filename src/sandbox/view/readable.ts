@@ -1,12 +1,11 @@
 // Decides what a box shows outside the project.
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { isWithin, listEntries, tryLstat, tryRealPath } from '../paths.js';
+import { readFolder } from '../../project/folders.js';
+import { type Chain, followLinks, isWithin, tryLstat, tryRealPath } from '../paths.js';
 import type { Settings } from '../settings.js';
 import { temporaryParents } from '../temporary.js';
-import { listCredentials } from './credentials.js';
-import { type Chain, followLinks } from './links.js';
-import { isSecretFile } from './secrets.js';
+import { isSecretFile, listCredentials } from './secrets.js';
 
 /** What a box sees outside the project, read-only. */
 export interface Shown {
@@ -83,7 +82,7 @@ function isToolchain(path: string): boolean {
 
 /** A shown folder may itself be a checkout, such as Ghost's own. */
 function listSecrets(folder: string): string[] {
-  return listEntries(folder)
+  return readFolder(folder)
     .filter((entry) => entry.isFile() && isSecretFile(entry.name))
     .map(({ name }) => join(folder, name));
 }

@@ -1,9 +1,9 @@
-// Finds the project's files that hold secrets.
+// Finds the files that hold secrets: the project's, and the credentials in a home folder.
 import { basename, join, relative } from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { isEnvFile, isTemplate } from '../../project/env-files.js';
-import { inFolder } from '../../project/folders.js';
-import { isWithin, listEntries, tryLstat, tryRealPath } from '../paths.js';
+import { inFolder, readFolder } from '../../project/folders.js';
+import { isWithin, tryLstat, tryRealPath } from '../paths.js';
 import { isDependencyFolder } from './dependencies.js';
 
 /** Project paths. */
@@ -15,6 +15,40 @@ export interface Secrets {
 const secretNames = new Set(['.envrc', '.netrc', '.npmrc', '.pypirc', '.git-credentials', 'ghost.toml']);
 const gitSecrets = new Set(['config', 'config.worktree', 'credentials', 'FETCH_HEAD']);
 const gitBulk = new Set(['objects', 'refs', 'lfs', 'hooks', 'rr-cache']);
+
+/** In a home folder. */
+const credentialPlaces = [
+  ...['.ssh', '.gnupg', '.pki', '.password-store', '.netrc', '.git-credentials', '.pgpass', '.vault-token'],
+  ...['.aws', '.azure', '.kube', '.docker', '.oci', '.terraform.d', '.config', '.local/share/keyrings'],
+  ...[
+    '.npmrc',
+    '.yarnrc.yml',
+    '.pypirc',
+    '.gem/credentials',
+    '.cargo/credentials',
+    '.cargo/credentials.toml',
+  ],
+  ...['.m2/settings.xml', '.gradle/gradle.properties', '.composer/auth.json', '.cache/huggingface/token'],
+  ...[
+    '.mozilla',
+    '.thunderbird',
+    '.var',
+    '.claude',
+    '.claude.json',
+    '.codex',
+    '.bash_history',
+    '.zsh_history',
+  ],
+  ...['Library/Keychains', 'Library/Cookies', 'Library/Application Support'],
+];
+
+/** Toolchains that install into one of those. */
+const credentialExceptions = [
+  ...['.config/nvm', '.config/yarn/global', '.config/composer/vendor'],
+  ...['fnm', 'uv/python', 'pypoetry/venv', 'hatch/env', 'pdm/venvs'].map(
+    (name) => `Library/Application Support/${name}`,
+  ),
+];
 
 export function isSecretFile(name: string): boolean {
   return secretNames.has(name.toLowerCase()) || isEnvFile(name);
@@ -54,7 +88,7 @@ function listFolder(root: string, folder: string, known: Listing | undefined): L
 
   const listing: Listing = { stamp, files: [], folders: [] };
   if (folder && isDependencyFolder(join(root, folder))) return listing;
-  for (const entry of listEntries(join(root, folder))) {
+  for (const entry of readFolder(join(root, folder))) {
     const path = inFolder(folder, entry.name);
     if (!entry.isDirectory()) {
       if (isSecretPath(path)) listing.files.push(path);
@@ -85,4 +119,11 @@ function withTarget(root: string, file: string): string[] {
   if (!target || tryLstat(target)?.isDirectory()) return [];
   if (!isWithin(target, root) || isTemplate(basename(target))) return [file];
   return [...new Set([file, relative(root, target)])];
+}
+
+/** With links resolved too, since dotfile managers keep the real folders elsewhere. */
+export function listCredentials(home: string): { places: string[]; exceptions: string[] } {
+  const resolve = (names: string[]) =>
+    names.map((name) => join(home, name)).flatMap((path) => [path, tryRealPath(path) ?? path]);
+  return { places: resolve(credentialPlaces), exceptions: resolve(credentialExceptions) };
 }

@@ -1,4 +1,4 @@
-// The folder in the build cache in which cargo builds.
+// The folder in the build cache in which cargo builds, and the file times by which it decides what to rebuild.
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
@@ -9,10 +9,12 @@ import {
   mkdtempSync,
   openSync,
   readdirSync,
+  readFileSync,
   renameSync,
   rmSync,
   statSync,
   symlinkSync,
+  utimesSync,
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
@@ -23,6 +25,12 @@ import type { CargoDetails } from './cargo.js';
 const hour = 3_600_000;
 /** Cargo never deletes what it built for an old dependency or a renamed test, so the folder starts afresh. */
 const lifetimeMs = 14 * 24 * hour;
+
+interface Ledger {
+  root: string;
+  /** For each file, the time that cargo is shown, and the content that it stands for if that is sure. */
+  files: Record<string, { time: number; hash?: string }>;
+}
 
 /** The part of the build cache for one workspace and one compiler. One run has it at a time. */
 export class BuildFolder {
@@ -124,3 +132,69 @@ function isOlder(path: string, ageMs: number): boolean {
   const stats = statSync(path, { throwIfNoEntry: false });
   return stats !== undefined && Date.now() - stats.mtimeMs > ageMs;
 }
+
+/**
+ * Cargo rebuilds only for a file that is newer than the last build, but the sandbox swaps in instrumented and older
+ * versions. So each file gets the time at which its content last changed here. Only under the lock.
+ */
+export async function withTrueTimes<Result>(
+  root: string,
+  ledgerFile: string,
+  build: () => Promise<Result>,
+): Promise<Result> {
+  const old: Ledger | undefined = existsSync(ledgerFile)
+    ? JSON.parse(readFileSync(ledgerFile, 'utf8'))
+    : undefined;
+  const files: Ledger['files'] = {};
+  /** A save can still reach these during the build, which may then be cancelled. */
+  const open: { file: string; time: number; hash?: string }[] = [];
+  const now = Date.now();
+  for (const file of listSwappable(root, true)) {
+    const last = old?.root === root ? old.files[file] : undefined;
+    const time = readTime(file);
+    if (time === undefined) continue;
+    if (last?.time === time || (!old && time <= now)) {
+      files[file] = { time };
+      open.push({ file, time, hash: last?.hash });
+      continue;
+    }
+    // Setting the time takes the file into the sandbox's own layer, where a save no longer reaches it.
+    setTime(file, now);
+    const hash = hashFile(file);
+    if (last?.hash === hash) setTime(file, last.time);
+    files[file] = last?.hash === hash ? last : { time: now, hash };
+  }
+  const save = () => {
+    writeFileSync(`${ledgerFile}.new`, JSON.stringify({ root, files }));
+    renameSync(`${ledgerFile}.new`, ledgerFile);
+  };
+  save();
+  const result = await build();
+  for (const { file, time, hash } of open)
+    if (readTime(file) === time) files[file] = { time, hash: hash ?? hashFile(file) };
+  save();
+  return result;
+}
+
+/** Source, and the empty files that stand in for secrets: a build script may watch every file of its package. */
+function listSwappable(folder: string, isRoot = false): string[] {
+  const entries = readdirSync(folder, { withFileTypes: true });
+  if (
+    !isRoot &&
+    entries.some(({ name }) => /^(CACHEDIR\.TAG|\.cargo-checksum\.json|pyvenv\.cfg)$/.test(name))
+  )
+    return [];
+  return entries.flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) return /^(\.|node_modules$)/.test(entry.name) ? [] : listSwappable(path);
+    return entry.isFile() && /\.rs$|^ghost\.toml$|^\.env/.test(entry.name) ? [path] : [];
+  });
+}
+
+function readTime(file: string): number | undefined {
+  const stats = statSync(file, { throwIfNoEntry: false });
+  return stats && Math.round(stats.mtimeMs);
+}
+
+const setTime = (file: string, time: number): void => utimesSync(file, time / 1000, time / 1000);
+const hashFile = (file: string): string => createHash('sha1').update(readFileSync(file)).digest('base64');

@@ -1,11 +1,10 @@
-// Builds the programs of tests, and tells a fault of a test from one of the source.
+// Builds the programs of tests, and tells whether a failure is a test's, the source's or the machine's.
 import { fileURLToPath } from 'node:url';
 import { groupBy } from '../../../project/collections.js';
-import { summariseErrors } from '../../driver/job.js';
+import { type CompileError, type ErrorSummary, type FileError, summariseErrors } from '../../driver/job.js';
 import type { RunnerError } from '../../process/runner-message.js';
+import { withTrueTimes } from './build-folder.js';
 import type { Cargo, CargoResult, CrateError, TestProgram } from './cargo.js';
-import { explainBuildFailure, type FileError } from './errors.js';
-import { withTrueTimes } from './freshness.js';
 import { isTestCode, isTestFile, SourceFile } from './source-file.js';
 import { type Crate, toTargetFlag } from './targets.js';
 
@@ -28,9 +27,30 @@ export interface Programs {
   removed: { file: string; name: string; suite: string[]; error: FileError }[];
 }
 
-export type CargoUncompiled = { uncompiled: Pick<RunnerError, 'message' | 'frames'> };
+export type CargoUncompiled = { uncompiled: ErrorSummary };
 
 const runner = JSON.stringify([process.execPath, fileURLToPath(new URL('tell-launch.js', import.meta.url))]);
+
+/** For a build that fails through no fault of the code. */
+const remedies: [RegExp, string][] = [
+  [
+    /requires rustc|rustc [\d.]+ is not supported|feature `edition\d+` is required|lock file version/,
+    'This package or a dependency asks for a newer Rust than is installed. Run `rustup update`.',
+  ],
+  [
+    /offline|no matching package named|failed to (download|unpack)|Read-only file system/,
+    'A crate is not downloaded, and Ghost builds offline. Run `cargo fetch`.',
+  ],
+  [
+    /failed to find a workspace root|failed to read `[^`]*Cargo\.toml`/,
+    'A package or the workspace lies outside the project, where the sandbox hides it. Name its folder in GHOST_SANDBOX_READ.',
+  ],
+  [/linker `.*` not found/, 'Rust needs a linker. Install a C compiler, such as gcc.'],
+  [
+    /failed to run custom build command/,
+    'A build script failed. Install what it needs; it has no network here, and GHOST_SANDBOX_ENV and GHOST_SANDBOX_READ can show it more.',
+  ],
+];
 
 /** Test code that does not compile is taken out, until the rest does. */
 export async function build(context: BuildContext, wanted: Crate[]): Promise<Programs | CargoUncompiled> {
@@ -123,3 +143,30 @@ const toCompileFailure = (errors: CrateError[]): FileError => ({
   ...summariseErrors(errors),
   type: 'CompileError',
 });
+
+/** `cargo test` fails if one in examples/ does not compile. Only a check: linking would hold up every save. */
+export async function checkExamples(context: BuildContext): Promise<RunnerError | undefined> {
+  const { root, ledger, cargo, crates } = context;
+  const roots = crates.filter(({ kind, hasTests }) => kind === 'example' && !hasTests).map((one) => one.root);
+  if (roots.length === 0) return undefined;
+  const checked = await withTrueTimes(root, ledger, () => cargo.run(['check', '--examples']));
+  const errors = checked.errors.filter(({ target }) => roots.includes(target));
+  if (errors.length === 0) return undefined;
+  const { message, frames } = summariseErrors(errors);
+  return {
+    assertion: false,
+    message: `\`cargo test\` fails, since an example does not compile: ${message}`,
+    frames,
+  };
+}
+
+export function explainBuildFailure(printed: string[], errors: CompileError[] = []): FileError {
+  const output = [...printed, summariseErrors(errors).message].join('\n');
+  const message = output.slice(Math.max(0, output.search(/^error/m)));
+  const remedy = remedies.find(([sign]) => sign.test(message))?.[1];
+  return {
+    message,
+    frames: [],
+    environment: remedy ?? 'Run `cargo test` in this package, and fix what it reports.',
+  };
+}

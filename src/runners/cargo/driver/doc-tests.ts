@@ -1,19 +1,19 @@
 // Runs the examples in doc comments.
 import { readFileSync } from 'node:fs';
 import { basename, relative, resolve } from 'node:path';
+import type { FileError } from '../../driver/job.js';
 import type { RunnerError } from '../../process/runner-message.js';
-import { type BuildContext, type CargoUncompiled, findSourceFault } from './build.js';
-import { explainBuildFailure, type FileError } from './errors.js';
-import { parsePanic } from './failure.js';
-import { withTrueTimes } from './freshness.js';
-import { type HarnessOutcome, hangError } from './run-tests.js';
+import { type BuildContext, type CargoUncompiled, explainBuildFailure, findSourceFault } from './build.js';
+import { withTrueTimes } from './build-folder.js';
+import { type HarnessOutcome, hangError, parsePanic } from './run-tests.js';
 import type { Crate } from './targets.js';
 
-export interface DocResult extends HarnessOutcome {
+interface DocResult extends HarnessOutcome {
   file: string;
   name: string;
 }
 
+/** `test src/lib.rs - add (line 4) ... ok` */
 const verdict = /^test (.+ - .*\(line \d+\))(?: - [a-z ]+)? \.\.\. (ok|FAILED|ignored)/gm;
 const statuses = { ok: 'passed', FAILED: 'failed', ignored: 'skipped' } as const;
 

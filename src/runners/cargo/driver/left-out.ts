@@ -31,7 +31,7 @@ export function findLeftOut(crates: Crate[], features: Features, file: string): 
   const cause = `${describe(missing)}, for want of \`${[...new Set(unmet)].join('` and `')}\`.`;
   return {
     file,
-    reason: `${cause}\n${remedy(runsElsewhere, features.isComplete)}`,
+    reason: `${cause}\n${chooseRemedy(runsElsewhere, features.isComplete)}`,
     excused: features.isComplete && !runsElsewhere,
   };
 }
@@ -69,7 +69,7 @@ function describe(missing: Gated[]): string {
   return names.length > 0 ? `This file was not built, and ${tests}` : 'This file was not built';
 }
 
-function remedy(runsElsewhere: boolean, isComplete: boolean): string {
+function chooseRemedy(runsElsewhere: boolean, isComplete: boolean): string {
   if (runsElsewhere)
     return "The project's test command runs cargo with several sets of features, and Ghost builds only the largest. Run that command yourself.";
   if (!isComplete)

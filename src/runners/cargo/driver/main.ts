@@ -4,12 +4,16 @@ import { delimiter, dirname } from 'node:path';
 import { mayHaveExamples } from '../../../languages/rust/examples.js';
 import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
 import { type DriverJob, type DriverReport, drive, isSelected, selectedTests } from '../../driver/job.js';
-import { type BuildContext, build, type CargoUncompiled } from './build.js';
+import {
+  type BuildContext,
+  build,
+  type CargoUncompiled,
+  checkExamples,
+  explainBuildFailure,
+} from './build.js';
 import { BuildFolder } from './build-folder.js';
 import { Cargo, type CargoDetails } from './cargo.js';
 import { runDocTests } from './doc-tests.js';
-import { explainBuildFailure } from './errors.js';
-import { checkExamples } from './examples.js';
 import { findLeftOut } from './left-out.js';
 import { FileRunner } from './run-file.js';
 import { holds, type Package, readPackage } from './targets.js';
@@ -82,7 +86,11 @@ async function runFiles(
   const programs = await build(context, wanted);
   if ('uncompiled' in programs) return programs;
   const whole = files.filter((file) => !isTrial(file) && !selectedTests(file));
-  reportLeftOut(found, programs.features, whole, report);
+  const features = { ...found.features, enabled: new Set([...found.features.enabled, ...programs.features]) };
+  for (const file of whole) {
+    const leftOut = findLeftOut(found.crates, features, file);
+    if (leftOut) report.send({ type: 'left-out', ...leftOut });
+  }
   // Once for the package, in a file of the person's.
   const personsFile = whole.find((file) => !mayBeGhosts(file));
   const broken = personsFile && (await checkExamples(context));
@@ -107,15 +115,14 @@ async function runFiles(
   const limitMs = Math.max(leastDocLimitMs, 2000 * details.limitSeconds);
   const examples = await runDocTests(context, library, waiting, limitMs);
   if ('uncompiled' in examples) return examples;
+  if (!Array.isArray(examples)) {
+    for (const file of waiting) report.refuse(file, examples);
+    return undefined;
+  }
+  const results = examples.map((example) => ({ ...example, suite: [docSuite] })).filter(isSelected);
   for (const file of waiting) {
-    if (!Array.isArray(examples)) report.refuse(file, examples);
-    else {
-      for (const result of examples.filter(
-        (one) => one.file === file && isSelected({ ...one, suite: [docSuite] }),
-      ))
-        report.send({ type: 'result', suite: [docSuite], ...result });
-      report.send({ type: 'done', file });
-    }
+    for (const result of results) if (result.file === file) report.send({ type: 'result', ...result });
+    report.send({ type: 'done', file });
   }
   return undefined;
 }
@@ -123,17 +130,4 @@ async function runFiles(
 function wantsExamples(file: string): boolean {
   const isAsked = selectedTests(file)?.some(([suite]) => suite === docSuite) ?? true;
   return isAsked && mayHaveExamples(readFileSync(file, 'utf8'));
-}
-
-function reportLeftOut(
-  { crates, features }: Package,
-  built: string[],
-  files: string[],
-  report: DriverReport,
-): void {
-  const enabled = new Set([...features.enabled, ...built]);
-  for (const file of files) {
-    const leftOut = findLeftOut(crates, { ...features, enabled }, file);
-    if (leftOut) report.send({ type: 'left-out', ...leftOut });
-  }
 }

@@ -1,8 +1,8 @@
-// Runs one program of tests, and follows the harness's events.
+// Runs one program of tests, and reads the harness's events and panics.
+import { resolve } from 'node:path';
 import { follow } from '../../driver/execute.js';
 import type { RunnerError } from '../../process/runner-message.js';
 import { parseJsonTail, type TestProgram } from './cargo.js';
-import { type Origin, parsePanic } from './failure.js';
 
 export interface HarnessOutcome {
   status: 'passed' | 'failed' | 'skipped';
@@ -28,6 +28,16 @@ const opening = '{ "type": "test"';
 /** Only as JSON does the harness tell of each test as it starts and ends. rust-analyzer unlocks it in the same way. */
 const asJson = ['-Zunstable-options', '--format=json'];
 const maxNames = 500;
+
+/** `thread 'adds' panicked at src/lib.rs:4:5:`, and the message below it. */
+const panic =
+  /^thread .*? panicked at (.+):(\d+):\d+:\n([\s\S]*?)(?=^stack backtrace:|^note: run with|^thread '|$(?![\s\S]))/m;
+
+interface Origin {
+  /** Where the paths of panics start. Those of a backtrace start at the working folder. */
+  workspace: string;
+  isTestCode(frame: RunnerError['frames'][number]): boolean;
+}
 
 /** Their full names, or why the program does not start. */
 export async function listTests(
@@ -70,7 +80,7 @@ export async function runWhole(run: Run, name: string): Promise<void> {
   const onLine = (line: string) => lines.push(line);
   run.onStart(name);
   const { ok, timedOut } = await follow(run.executable, [], { env: run.env, idleMs: run.limitMs, onLine });
-  const error = timedOut ? describeDeath(run, true, []) : parsePanic(lines.join('\n'), run);
+  const error = timedOut ? hangError(run.limitMs) : parsePanic(lines.join('\n'), run);
   run.onEnd(name, ok ? { status: 'passed' } : { status: 'failed', error });
 }
 
@@ -92,7 +102,8 @@ async function runOnce(run: Run, names: string[], oneByOne: boolean) {
         run.onEnd(name, { status: 'failed', error: parsePanic(message ?? stdout, run) });
       else run.onEnd(name, { status: event === 'ok' ? 'passed' : 'skipped' });
     }
-    for (const oldest of [...running].slice(0, 1)) run.onStart(oldest);
+    const [oldest] = running;
+    if (oldest !== undefined) run.onStart(oldest);
   };
   const flags = [...asJson, ...(oneByOne ? ['--test-threads=1'] : []), '--exact', ...names];
   const { ok, timedOut } = await follow(run.executable, flags, {
@@ -126,3 +137,23 @@ export const hangError = (limitMs: number): RunnerError => ({
   message: `The test made no progress for ${limitMs / 1000} s.`,
   frames: [],
 });
+
+/** Every check is a panic. One that the test raises itself, an `unwrap` included, is a failed check. */
+export function parsePanic(printed: string, { workspace, isTestCode }: Origin): RunnerError {
+  // A test can catch panics, so the last is the one that ended it, unless that only passes on a thread's.
+  const starts = [...printed.matchAll(/^thread .*? panicked at /gm)].map(({ index }) => index);
+  const isEcho = (at: number) => /^.*\n.*(Any \{ \.\. \}|scoped thread panicked)/.test(printed.slice(at));
+  const last = printed.slice(starts.findLast((at) => !isEcho(at)) ?? starts[0] ?? 0);
+  const [, file, line, message = ''] = panic.exec(last) ?? [];
+  if (!file)
+    return { assertion: true, message: printed.trim().slice(-3000) || 'The test failed.', frames: [] };
+  const place = { file: resolve(workspace, file), line: Number(line) };
+  const stack = [...last.matchAll(/^ +at (.+\.rs):(\d+)(?::\d+)?$/gm)]
+    .map(([, path = '', number]) => ({ file: resolve(path), line: Number(number) }))
+    .filter((frame) => frame.file !== place.file || frame.line !== place.line);
+  const frames = [place, ...stack];
+  const said = message.trim().replace(/\n +left: (.*)\n +right: (.*)$/, ' (left: $1, right: $2)');
+  return isTestCode(place)
+    ? { assertion: true, message: said, frames }
+    : { assertion: false, type: 'panic', message: said, frames };
+}

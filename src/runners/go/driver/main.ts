@@ -5,10 +5,9 @@ import { groupBy } from '../../../project/collections.js';
 import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
 import type { CompileError } from '../../driver/job.js';
 import { type DriverReport, drive, selectedTests } from '../../driver/job.js';
-import { build, type Go } from './build.js';
+import { build, type Go, toVetFailure, vetUntestedImports } from './build.js';
 import { runFile } from './run-file.js';
 import { type GoDetails, groupByTags } from './tags.js';
-import { toVetFailure, vetUntestedImports } from './vet.js';
 
 await drive<GoDetails>(async ({ details }, files, report) => {
   for (const inPackage of groupBy(files, (file) => `${dirname(file)}\0${isTrial(file)}`).values()) {
@@ -36,7 +35,11 @@ async function runTogether(go: Go, files: string[], report: DriverReport): Promi
     if (error?.message.includes('redeclared') && isTrial(file) && files.length > 1)
       await runTogether(go, [file], report);
     else if (error) report.refuse(file, error);
-    else await runFile(built.binary, file, report);
+    else {
+      report.send({ type: 'start', file });
+      if (built.binary) await runFile(built.binary, file, report);
+      report.send({ type: 'done', file });
+    }
   }
   return true;
 }

@@ -14,9 +14,8 @@ const unexplained = 'The test failed.';
 const maxLines = 400;
 const statuses = { PASS: 'passed', FAIL: 'failed', SKIP: 'skipped' } as const;
 
-export async function runFile(binary: string | undefined, file: string, report: DriverReport): Promise<void> {
-  report.send({ type: 'start', file });
-  const tests = (binary ? readFileSync(file, 'utf8') : '')
+export async function runFile(binary: string, file: string, report: DriverReport): Promise<void> {
+  const tests = readFileSync(file, 'utf8')
     .split(declaration)
     .slice(1)
     .map((code) => ({ name: /^[\p{L}\p{N}_]+/u.exec(code)?.[0] ?? '', conditions: readEnterComment(code) }))
@@ -25,13 +24,11 @@ export async function runFile(binary: string | undefined, file: string, report: 
     .filter(({ name, conditions }) => !conditions && name !== 'TestMain')
     .map(({ name }) => name);
   // With no test beside it, TestMain is all that `go test` runs, as where it starts another framework.
-  if (binary && tests[0]?.name === 'TestMain' && !hasTests(dirname(file)))
-    await runTests(binary, file, [], report);
+  if (tests[0]?.name === 'TestMain' && !hasTests(dirname(file))) await runTests(binary, file, [], report);
   // A panic ends the process, so the tests after it get another.
-  while (binary && waiting.length > 0) waiting = await runTests(binary, file, waiting, report);
+  while (waiting.length > 0) waiting = await runTests(binary, file, waiting, report);
   for (const { name, conditions } of tests)
-    if (binary && conditions) await runTests(binary, file, [name], report, conditions);
-  report.send({ type: 'done', file });
+    if (conditions) await runTests(binary, file, [name], report, conditions);
 }
 
 function hasTests(folder: string): boolean {

@@ -2,15 +2,15 @@
 import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
 import { groupBy } from '../../../project/collections.js';
+import { isWithin } from '../../../project/folders.js';
 import { shortHash } from '../../../project/hash.js';
 import type { CompileError, DriverJob } from '../../driver/job.js';
 import type { Compiled, Sources } from './changes.js';
 import { type CompileOutcome, compile, listClassFiles, type Task } from './compile.js';
-import { Compiler, hostJar } from './compiler.js';
+import { Compiler, hostJar, needsNewerJdk } from './compiler.js';
 import { findRemedy } from './describe/gradle.js';
 import type { Build } from './describe/index.js';
-import { needsNewerJdk } from './errors.js';
-import { containsPath, stampFile, writeAll } from './files.js';
+import { stampFile, writeAll } from './files.js';
 import { type JvmSource, readSources } from './source.js';
 import type { Store } from './store.js';
 import { type JvmDetails, ownCommand, Unbuildable, type Unit } from './unit.js';
@@ -55,7 +55,7 @@ export class Builder {
     const task = await this.planTask(unit, upstream, processors);
     let outcome = await compile(task, sources);
     while (outcome.status === 'refused') {
-      this.giveWay(unit, outcome, sources.own, refused);
+      this.dropFaultyCode(unit, outcome, sources.own, refused);
       outcome = await compile(task, sources);
     }
     writeAll(unit.output, listClassFiles(outcome.classes));
@@ -76,9 +76,9 @@ export class Builder {
       throw new Unbuildable('The Kotlin compiler is not in the cache.', download);
     }
     const isForeign = (path: string) =>
-      containsPath(root, path) &&
+      isWithin(path, root) &&
       /\/build\/(libs|classes)\//.test(path) &&
-      !this.build.units.some(({ build }) => containsPath(build, path));
+      !this.build.units.some(({ build }) => isWithin(path, build));
     const foreign = classpath.find(isForeign);
     if (foreign)
       throw new Unbuildable(
@@ -88,7 +88,7 @@ export class Builder {
   }
 
   /** Other tests may need a faulty file's helpers. So first its faulty functions go, and only then all of it. */
-  private giveWay(
+  private dropFaultyCode(
     unit: Unit,
     { errors, output }: Extract<CompileOutcome, { status: 'refused' }>,
     own: Sources['own'],

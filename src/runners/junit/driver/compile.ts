@@ -5,7 +5,7 @@ import { delimiter, join, posix, relative } from 'node:path';
 import type { CompileError } from '../../driver/job.js';
 import { type Compiled, dirtySince, goneSince, type Sources } from './changes.js';
 import type { Compiler, CompilerReply } from './compiler.js';
-import { parseCompileErrors } from './errors.js';
+import { parseCompileErrors } from './compiler.js';
 import { listFiles, temporaryFolder, writeAll } from './files.js';
 import type { JvmSource } from './source.js';
 import type { Store } from './store.js';
@@ -43,7 +43,7 @@ export async function compile(task: Task, sources: Sources): Promise<CompileOutc
     if (best?.dirty.size === 0) break;
   }
   const all = [...sources.own.values()];
-  if (!best) return compileSome(task, sources, all, undefined);
+  if (!best) return compileSome(task, sources, all);
   best.use();
   const dirty = [...best.dirty];
   const stale = new Set([...dirty.map(({ origin }) => origin), ...goneSince(best.value, sources.own)]);
@@ -55,7 +55,7 @@ export async function compile(task: Task, sources: Sources): Promise<CompileOutc
     dirty.some(({ path }) => path === file) && !/\bmodule\b|sealed/.test(message);
   const isFinal =
     outcome.status === 'compiled' || (outcome.errors.length > 0 && outcome.errors.every(isSure));
-  return isFinal || dirty.length === all.length ? outcome : compileSome(task, sources, all, undefined);
+  return isFinal || dirty.length === all.length ? outcome : compileSome(task, sources, all);
 }
 
 /** With `kept`, only the classes of `dirty` are new. What processors and Kotlin say of the whole unit stays. */
@@ -63,7 +63,7 @@ async function compileSome(
   task: Task,
   sources: Sources,
   dirty: JvmSource[],
-  kept: Compiled['classes'] | undefined,
+  kept?: Compiled['classes'],
 ): Promise<CompileOutcome> {
   const work = temporaryFolder();
   const earlier = join(work, 'earlier');
@@ -129,27 +129,10 @@ async function runCompilers(
   return compiler.run('javac', [
     ...lenient(unit.javac),
     ...(unit.processors.length > 0 ? ['-processorpath', unit.processors.join(delimiter)] : []),
-    ...[
-      '-g',
-      '-nowarn',
-      '-encoding',
-      'UTF-8',
-      '-implicit:none',
-      '-Xmaxerrs',
-      '1000',
-      '-XDshould-stop.ifError=FLOW',
-    ],
-    ...[
-      '-sourcepath',
-      generated,
-      '-s',
-      generated,
-      '-cp',
-      [output, ...classpath].join(delimiter),
-      '-d',
-      output,
-      ...java,
-    ],
+    ...['-g', '-nowarn', '-encoding', 'UTF-8', '-implicit:none'],
+    ...['-Xmaxerrs', '1000', '-XDshould-stop.ifError=FLOW'],
+    ...['-sourcepath', generated, '-s', generated],
+    ...['-cp', [output, ...classpath].join(delimiter), '-d', output, ...java],
   ]);
 }
 

@@ -1,14 +1,13 @@
-// Speaks to the compilers, which run in Compile.java.
+// Speaks to the compilers, which run in Compile.java, and reads their errors.
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { existsSync, renameSync, rmSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { delimiter, dirname, join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { withOneStream } from '../../driver/execute.js';
-import type { DriverJob } from '../../driver/job.js';
+import type { CompileError, DriverJob } from '../../driver/job.js';
 import { stampFile } from './files.js';
-import { newestFirst, unlessGone } from './store.js';
-import { ownJar, toolFolder } from './tools.js';
+import { newestFirst, ownJar, toolFolder, unlessGone } from './store.js';
 import { type JvmDetails, quickStart } from './unit.js';
 
 export interface CompilerReply {
@@ -17,6 +16,13 @@ export interface CompilerReply {
 }
 
 const abandonedMs = 600_000;
+
+/** `Cart.java:4: error: cannot find symbol` */
+const heading = /^(.+\.(?:java|kt)):(\d+)(?::\d+)?: (error|warning): (.*)/;
+
+/** Matches what a compiler says when the JDK is older than the project or its libraries. */
+export const needsNewerJdk =
+  /release version \d+ not supported|invalid (source|target) release|class file has wrong version/;
 
 /** The probes are in it too, so it is on every class path. */
 export const hostJar = (job: DriverJob<JvmDetails>): Promise<string> => ownJar(job, ['Compile', 'Probe']);
@@ -74,4 +80,16 @@ export class Compiler {
     });
     return { child, lines: createInterface(child.stdout)[Symbol.asyncIterator](), ended };
   }
+}
+
+/** Both compilers quote the line and point into it. Javac's details come after that, indented. */
+export function parseCompileErrors(output: string, cwd: string): CompileError[] {
+  return output.split(/\n(?=.+\.(?:java|kt):\d+(?::\d+)?: (?:error|warning): )/).flatMap((piece) => {
+    const [first = '', ...rest] = piece.trim().split('\n');
+    const [, file = '', line, kind, text] = heading.exec(first) ?? [];
+    const isPointer = (at: number) => /^\s*\^+\s*$/.test(rest[at] ?? '');
+    const details = rest.filter((one, at) => /^\s+\S/.test(one) && !isPointer(at) && !isPointer(at + 1));
+    const message = [text, ...details.slice(0, 6).map((one) => one.replace(/\s+/g, ' '))].join('\n');
+    return kind === 'error' ? [{ file: resolve(cwd, file), line: Number(line), message }] : [];
+  });
 }

@@ -9,7 +9,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join, sep } from 'node:path';
+import { dirname, join } from 'node:path';
 
 const deepest = 60;
 
@@ -58,9 +58,6 @@ export const readLines = <Line>(path: string): Line[] =>
     .split('\n')
     .filter(Boolean)
     .flatMap((line) => JSON.parse(line));
-
-export const containsPath = (folder: string, path: string): boolean =>
-  `${path}${sep}`.startsWith(`${folder}${sep}`);
 
 export const temporaryFolder = (): string => mkdtempSync(join(tmpdir(), 'jvm-'));
 

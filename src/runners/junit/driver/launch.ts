@@ -8,10 +8,10 @@ import { selectedTests } from '../../driver/job.js';
 import type { BuiltUnit } from './build.js';
 import { listFiles, matches, temporaryFolder, writeAll } from './files.js';
 import type { JvmSource } from './source.js';
-import { ownJar } from './tools.js';
+import { ownJar } from './store.js';
 import { type JvmDetails, ownCommand, quickStart, type RunSettings, Unbuildable, type Unit } from './unit.js';
 
-export interface JvmLaunch {
+interface JvmLaunch {
   run: RunSettings;
   classpath: string[];
   tests: JvmSource[];
@@ -22,7 +22,7 @@ export interface JvmLaunch {
 
 /** The class path of a run. */
 export async function launchPath(job: DriverJob<JvmDetails>, { runtime }: Unit): Promise<string[]> {
-  const classpath = [...runtime, ...platformJars(job.details, runtime)];
+  const classpath = [...runtime, ...findPlatformJars(job.details, runtime)];
   const api = classpath.filter((jar) =>
     /^(junit-platform|apiguardian|opentest4j|jspecify)-/.test(basename(jar)),
   );
@@ -119,7 +119,7 @@ const parseJarVersion = (jar: string, name: string): string | undefined =>
   new RegExp(`^${name}-(\\d.*)\\.jar$`).exec(basename(jar))?.[1];
 
 /** The jars of the JUnit Platform that Surefire and Gradle add to a test class path by themselves. */
-function platformJars(details: JvmDetails, classpath: string[]): string[] {
+function findPlatformJars(details: JvmDetails, classpath: string[]): string[] {
   const inUse = (name: string) => classpath.map((jar) => parseJarVersion(jar, name)).find(Boolean);
   const platform = inUse('junit-platform-commons');
   const jupiter = inUse('junit-jupiter-api');
@@ -134,12 +134,12 @@ function platformJars(details: JvmDetails, classpath: string[]): string[] {
     ['org.junit.jupiter', 'junit-jupiter-engine', jupiter],
   ] as const;
   return needed.flatMap(([group, name, version]) =>
-    version && !inUse(name) ? downloaded(details, group, name, version) : [],
+    version && !inUse(name) ? findDownloadedJar(details, group, name, version) : [],
   );
 }
 
 /** Older build tools bring a launcher of their own, which is older than the engine. */
-function downloaded(details: JvmDetails, group: string, name: string, version: string): string {
+function findDownloadedJar(details: JvmDetails, group: string, name: string, version: string): string {
   const jars = [
     join(details.repository, ...group.split('.'), name),
     join(details.gradleCaches, 'modules-2', 'files-2.1', group, name),

@@ -1,9 +1,9 @@
 // In the sandbox: compiles and runs Java and Kotlin tests, as the build tool would.
 import { groupBy } from '../../../project/collections.js';
+import { isWithin } from '../../../project/folders.js';
 import { type DriverJob, type DriverReport, drive, summariseErrors } from '../../driver/job.js';
 import { Builder, type BuiltUnit, Uncompiled } from './build.js';
 import { describe } from './describe/index.js';
-import { containsPath } from './files.js';
 import { launch, launchPath } from './launch.js';
 import { Store } from './store.js';
 import { type JvmDetails, Unbuildable, type Unit } from './unit.js';
@@ -17,7 +17,7 @@ await drive<JvmDetails>(async (job, files, report) => {
   await unlessUnbuildable(files, report, async () => {
     const build = await report.building(() => describe(job, store));
     const findUnit = (file: string) =>
-      build.units.find(({ run, sources }) => run && sources.some((folder) => containsPath(folder, file)));
+      build.units.find(({ run, sources }) => run && sources.some((folder) => isWithin(file, folder)));
     const builder = new Builder(job, build, store);
     try {
       for (const [unit, own] of groupBy(files, findUnit))
@@ -52,16 +52,11 @@ async function runUnit(
   const tests = files
     .filter((file) => !refused.has(file))
     .flatMap((file) => sources.filter(({ path }) => path === file));
-  if (tests.length === 0 || !unit.run) return;
+  const { run } = unit;
+  if (tests.length === 0 || !run) return;
   const all = [...builder.built.values()].flatMap((one) => one.sources);
-  for (const some of unit.run.isolates ? tests.map((test) => [test]) : [tests]) {
-    const { ok, output } = await launch(job, {
-      run: unit.run,
-      classpath,
-      tests: some,
-      classes,
-      sources: all,
-    });
+  for (const some of run.isolates ? tests.map((test) => [test]) : [tests]) {
+    const { ok, output } = await launch(job, { run, classpath, tests: some, classes, sources: all });
     if (ok) continue;
     // With no `end` in the report, the crash is laid at the test that was running.
     await builder.close();

@@ -1,10 +1,9 @@
 // Explains a PHP failure: a file that does not compile, or something that the machine lacks.
 
 import { execute } from '../../driver/execute.js';
+import type { ErrorSummary } from '../../driver/job.js';
 import type { RunnerError } from '../../process/runner-message.js';
 import type { PhpunitDetails } from './arguments.js';
-
-type Refusal = Pick<RunnerError, 'message' | 'frames'>;
 
 const maxSuspects = 5;
 const signs = /ParseError|CompileError|Parse error|syntax error|Fatal error|Unclosed '|Unmatched '/;
@@ -20,12 +19,12 @@ const inConfig = 'in phpunit.xml, as `<env name="…" value="…"/>`';
  * What PHP refuses to compile, among the files that a failure names. Each PHPUnit words this otherwise, and a
  * framework may turn it into a response, so the linter decides.
  */
-export async function compileError(
+export async function findCompileError(
   php: string,
   root: string,
   text: string,
   file: string,
-): Promise<Refusal | undefined> {
+): Promise<ErrorSummary | undefined> {
   if (!signs.test(text)) return undefined;
   if (linking.test(fatal.exec(text)?.[1] ?? '')) return parseFatalError(text);
   const named = text
@@ -40,11 +39,10 @@ export async function compileError(
   return undefined;
 }
 
-function parseFatalError(output: string): Refusal | undefined {
+function parseFatalError(output: string): ErrorSummary | undefined {
   const [, message, file, line] = fatal.exec(output) ?? [];
-  return file
-    ? { message: `${file}:${line}: ${message}`, frames: [{ file, line: Number(line) }] }
-    : undefined;
+  if (!file) return undefined;
+  return { message: `${file}:${line}: ${message}`, frames: [{ file, line: Number(line) }] };
 }
 
 /** Laravel turns an exception into a response, so these are also looked for in what a failed assertion says. */

@@ -4,8 +4,7 @@ import { shipped } from '../../../../project/shipped.js';
 import { execute } from '../../../driver/execute.js';
 import type { DriverJob } from '../../../driver/job.js';
 import { readLines, temporaryFolder } from '../files.js';
-import { exclusively } from '../store.js';
-import { toolFolder } from '../tools.js';
+import { exclusively, toolFolder } from '../store.js';
 import { type JvmDetails, ownCommand, quickStart, Unbuildable, type Unit } from '../unit.js';
 
 const otherJdk =

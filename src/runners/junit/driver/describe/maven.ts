@@ -5,7 +5,7 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import { execute } from '../../../driver/execute.js';
 import type { DriverJob } from '../../../driver/job.js';
 import { readLines, stampFile, temporaryFolder } from '../files.js';
-import { ownJar } from '../tools.js';
+import { ownJar } from '../store.js';
 import type { RunSettings } from '../unit.js';
 import { type JvmDetails, ownCommand, quickStart, Unbuildable, type Unit } from '../unit.js';
 
@@ -69,13 +69,8 @@ export async function askMaven(job: DriverJob<JvmDetails>): Promise<Unit[]> {
     'ghost.description': description,
     'ghost.root': job.root,
   };
-  const args = [
-    '-B',
-    '-q',
-    '-o',
-    '-T1',
-    ...Object.entries(properties).map(([name, value]) => `-D${name}=${value}`),
-  ];
+  const definitions = Object.entries(properties).map(([name, value]) => `-D${name}=${value}`);
+  const args = ['-B', '-q', '-o', '-T1', ...definitions];
   const env = {
     JAVA_HOME: jdk.home,
     MAVEN_OPTS: [...quickStart, `-Djava.io.tmpdir=${process.env.TMPDIR}`].join(' '),
