@@ -6,7 +6,7 @@ import { isInside, joinPath } from '../languages/paths.js';
 import { readHeader } from '../project/ghost-files.js';
 
 /** Where the tests of one source file may be. Each list starts with the place for a new file. */
-export interface Choices {
+interface Choices {
   plain: string[];
   /** Names that no other source file can come to. */
   distinct: string[];

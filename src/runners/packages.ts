@@ -6,7 +6,7 @@ import type { Toolchain, Toolchains } from '../contracts/runner.js';
 import { listAncestors } from '../languages/paths.js';
 import { GhostError } from '../project/error.js';
 
-export interface PackageRules {
+interface PackageRules {
   /** The nearest folder with one of these is a file's package. */
   manifests: string[];
   /** What to do when there is none. Without it, the project's root is the package. */

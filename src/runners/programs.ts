@@ -4,10 +4,8 @@ import { delimiter, isAbsolute, join } from 'node:path';
 import { execa } from 'execa';
 import type { Project } from '../contracts/project.js';
 import { realPath } from '../languages/package-files.js';
-import { isInside } from '../languages/paths.js';
+import { isInside, relativePath } from '../languages/paths.js';
 import { GhostError } from '../project/error.js';
-
-const answerLimitMs = 30_000;
 
 /** On the user's PATH, or in `folders`. Never the project's own, since it is asked questions outside the sandbox. */
 export function findProgram(project: Project, name: string, folders: string[] = []): string | undefined {
@@ -24,21 +22,14 @@ export function missingProgram(name: string, remedy: string): GhostError {
   );
 }
 
-/** What a program says of its own installation. It runs far from the project, so that no setting of the project's reaches it. */
+/** A program's path for a message: from the project's root, if it is the project's own. */
+export function showPath(root: string, program: string): string {
+  return isInside(root, program) ? relativePath(root, program) : program;
+}
+
+/** What a program says of its own installation. */
 export async function askProgram(project: Project, program: string, args: string[]): Promise<string> {
-  const env = {
-    ...project.variables.user,
-    PATH: keepOutsideProject(project, searchPath(project)).join(delimiter),
-  };
-  const options = {
-    cwd: '/',
-    env,
-    extendEnv: false,
-    reject: false,
-    timeout: answerLimitMs,
-    stdin: 'ignore',
-  } as const;
-  const { failed, stdout, stderr, shortMessage } = await execa(program, args, options);
+  const { failed, stdout, stderr, shortMessage } = await runOutsideProject(project, program, args);
   if (!failed) return stdout || stderr;
   const cause = (stderr || shortMessage || '').split('\n').slice(0, 5).join('\n');
   throw new GhostError(
@@ -47,9 +38,19 @@ export async function askProgram(project: Project, program: string, args: string
   );
 }
 
-const searchPath = ({ variables }: Project): string[] => (variables.user.PATH ?? '').split(delimiter);
+/** Runs far from the project, so that no setting of the project's reaches the program. */
+export function runOutsideProject(project: Project, program: string, args: string[], timeout = 30_000) {
+  const PATH = keepOutsideProject(project, searchPath(project)).join(delimiter);
+  const env = { ...project.variables.user, PATH };
+  return execa(program, args, { cwd: '/', env, extendEnv: false, reject: false, timeout, stdin: 'ignore' });
+}
 
-function keepOutsideProject({ root }: Project, paths: string[]): string[] {
+/** The absolute folders of the user's PATH. */
+export function searchPath({ variables }: Project): string[] {
+  return (variables.user.PATH ?? '').split(delimiter).filter(isAbsolute);
+}
+
+export function keepOutsideProject({ root }: Project, paths: string[]): string[] {
   return paths.filter(
     (path) => isAbsolute(path) && [path, realPath(path) ?? root].every((form) => !isInside(root, form)),
   );

@@ -140,11 +140,8 @@ function toCaseFailure({ case: { expression, expected }, result: { outcome } }: 
     case 'returned': {
       const wanted =
         expected.kind === 'raises' ? `it to raise ${expected.error ?? 'an error'}` : expected.value;
-      return {
-        kind: 'assertion',
-        message: `${expression} returned ${outcome.shown}; the test expects ${wanted}`,
-        frames: [],
-      };
+      const message = `${expression} returned ${outcome.shown}; the test expects ${wanted}`;
+      return { kind: 'assertion', message, frames: [] };
     }
     case 'timed-out':
       return { kind: 'timeout', message: `${expression} did not finish`, frames: [] };

@@ -1,17 +1,14 @@
 // `bun test`: how a package chooses it, which files it takes, and how to start it.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { parse } from 'smol-toml';
 import { declares } from '../../languages/javascript/manifest.js';
-import { readText } from '../../languages/package-files.js';
-import { asStrings, asTable } from '../../languages/parsed-data.js';
+import { asStrings, asTable, readToml } from '../../languages/parsed-data.js';
 import { isInside, joinPath, relativePath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import type { Collection, NodeRunner, RunnerSetup } from '../node/contract.js';
 import { flagValues, flagWords } from '../node/flags.js';
 import { globMatcher } from '../node/globs.js';
-import type { Runtime } from '../node/on-runtime.js';
-import { onRuntime, testSubcommand } from '../node/on-runtime.js';
+import { onRuntime, type Runtime, testSubcommand } from '../node/on-runtime.js';
 
 /** What decides how modules load, and so holds for the worker too. */
 const loading = /^(?:c|config|conditions|d|define|l|loader|tsconfigoverride|jsx\w+|smol)$/;
@@ -57,11 +54,8 @@ function bunRuntime({ home, args }: RunnerSetup): Runtime {
   };
 }
 
-function readCollection(
-  root: string,
-  { home, args, configFile }: RunnerSetup,
-): Omit<Collection, 'narrowedTo'> {
-  const settings = asTable(readBunfig(root, configFile).test);
+function readCollection(root: string, { home, args, configFile }: RunnerSetup): Collection {
+  const settings = asTable(configFile && readToml(root, configFile).test);
   const base = joinPath(home, asStrings(settings.root)[0] ?? '');
   const given = flagValues(args, 'pathignorepatterns');
   const ignored = given.length > 0 ? given : asStrings(settings.pathIgnorePatterns);
@@ -78,12 +72,4 @@ function readCollection(
     folders: base === home ? [] : [base],
     globs: [],
   };
-}
-
-function readBunfig(root: string, file?: string): Record<string, unknown> {
-  try {
-    return parse((file && readText(root, file)) ?? '');
-  } catch {
-    return {};
-  }
 }

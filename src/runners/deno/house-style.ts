@@ -2,8 +2,9 @@
 import { pathToFileURL } from 'node:url';
 import type { HouseStyle, RunEnvironment, TypeProblem } from '../../contracts/runner.js';
 import { readDenoConfig } from '../../languages/javascript/deno-config.js';
-import { isInside, joinPath, listAncestors, relativePath } from '../../languages/paths.js';
+import { isInside, relativePath } from '../../languages/paths.js';
 import { GhostError } from '../../project/error.js';
+import { ancestorFolders } from '../../project/folders.js';
 import { findFormatters } from '../node/house-style/formatters.js';
 import type { OpenedRuntime } from '../node/on-runtime.js';
 import { formatFile, type ProjectTool, runTool, toPathArgument } from '../run-tool.js';
@@ -17,7 +18,7 @@ export function denoHouseStyle(deno: OpenedRuntime): HouseStyle {
     format(runEnvironment, path, text) {
       const { root } = runEnvironment.project;
       const tools = findFormatters(root, path);
-      if (tools.length === 0 && listAncestors(joinPath(path, '..')).some((dir) => readDenoConfig(root, dir)))
+      if (tools.length === 0 && ancestorFolders(path).some((dir) => readDenoConfig(root, dir)))
         tools.push(denoTool(root, deno, ['fmt']));
       return formatFile(tools, runEnvironment, path, text);
     },
@@ -28,19 +29,15 @@ export function denoHouseStyle(deno: OpenedRuntime): HouseStyle {
 /** `deno test` runs no test of a file that fails this check. */
 async function denoTypeErrors(
   runEnvironment: RunEnvironment,
-  toolchain: OpenedRuntime,
+  deno: OpenedRuntime,
   path: string,
   text: string,
 ): Promise<TypeProblem[]> {
-  const { home, checkArguments } = toolchain.runtime;
+  const { home, checkArguments } = deno.runtime;
   if (!checkArguments) return [];
-  const tool = denoTool(runEnvironment.project.root, toolchain, [
-    ...checkArguments,
-    toPathArgument(home, path),
-  ]);
-  const output = await runTool({ ...tool, argv: [...mergingOutput, ...tool.argv] }, runEnvironment, {
-    [path]: text,
-  });
+  const tool = denoTool(runEnvironment.project.root, deno, [...checkArguments, toPathArgument(home, path)]);
+  const argv = [...mergingOutput, ...tool.argv];
+  const output = await runTool({ ...tool, argv }, runEnvironment, { [path]: text });
   if (/^error: .*@types\/node/m.test(output) && /['"]node:/.test(text)) {
     throw new GhostError(
       'type-check',

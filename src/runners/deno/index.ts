@@ -11,9 +11,8 @@ import { joinPath, relativePath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import type { Collection, NodeRunner, RunnerSetup } from '../node/contract.js';
 import { flagValues, flagWords } from '../node/flags.js';
-import { findBaseFolder, globMatcher } from '../node/globs.js';
-import type { Runtime } from '../node/on-runtime.js';
-import { onRuntime, testSubcommand } from '../node/on-runtime.js';
+import { findBaseFolders, globMatcher } from '../node/globs.js';
+import { onRuntime, type Runtime, testSubcommand } from '../node/on-runtime.js';
 import { permissionFlags } from './permissions.js';
 
 /** What decides how modules load, and so holds for the worker and the type check too. */
@@ -89,13 +88,12 @@ function denoRuntime({ root, variables: { user } }: Project, setup: RunnerSetup)
   };
 }
 
-function readCollection(root: string, setup: RunnerSetup): Omit<Collection, 'narrowedTo'> {
+function readCollection(root: string, setup: RunnerSetup): Collection {
   const { home, args } = setup;
   const config = readConfig(root, setup);
   const listed = (...keys: string[]) => asStrings(pickValue(config, ...keys));
-  const included = (args.paths.length > 0 ? args.paths : listed('test', 'include')).map((path) =>
-    joinPath(path),
-  );
+  const named = args.paths.length > 0 ? args.paths : listed('test', 'include');
+  const included = named.length > 0 ? named.map((path) => joinPath(path)) : [''];
   const excluded = [
     ...listed('exclude'),
     ...listed('test', 'exclude'),
@@ -104,7 +102,7 @@ function readCollection(root: string, setup: RunnerSetup): Omit<Collection, 'nar
   const script = '{ts,tsx,mts,cts,js,jsx,mjs,cjs}';
   const usual = [`**/{*_,*.,}test.${script}`, `**/__tests__/**/*.${script}`];
   const isFolder = (path: string) => listFolderEntries(root, home, path).length > 0;
-  const globs = (included.length > 0 ? included : ['']).flatMap((path) =>
+  const globs = included.flatMap((path) =>
     isFolder(path) ? usual.map((glob) => joinPath(path, glob)) : [path],
   );
   const isIncluded = globMatcher(globs);
@@ -116,7 +114,7 @@ function readCollection(root: string, setup: RunnerSetup): Omit<Collection, 'nar
   );
   return {
     matches: (file) => isIncluded(relativePath(home, file)) && !isExcluded(relativePath(home, file)),
-    folders: globs.flatMap((glob) => findBaseFolder(glob) ?? []).map((folder) => joinPath(home, folder)),
+    folders: findBaseFolders(globs).map((folder) => joinPath(home, folder)),
     globs,
   };
 }
@@ -150,8 +148,6 @@ function explainError(dir: string, message: string): string | undefined {
     return `${what} is not in Deno's cache, and the sandbox has no network.\nRun \`deno install\` and \`deno test --no-run\`${dir ? ` in ${dir}` : ''}.`;
   }
   const kind = notPermitted.exec(message)?.[1];
-  return (
-    kind &&
-    `The code needs ${kind} access, which the project's test command does not give.\nAdd \`--allow-${kind}\` to the \`test\` task in deno.json.`
-  );
+  if (!kind) return undefined;
+  return `The code needs ${kind} access, which the project's test command does not give.\nAdd \`--allow-${kind}\` to the \`test\` task in deno.json.`;
 }

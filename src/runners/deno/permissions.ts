@@ -14,6 +14,9 @@ const letters: Record<string, string> = {
   S: 'allow-sys',
   I: 'allow-import',
 };
+/** `--allow-read=src`, `--deny-net` or `-RW`: the long name or the letters, and then the list. */
+const permissionFlag =
+  /^(?:--((?:allow|deny)-(?!scripts)\w+|ignore-(?:env|read)|permission-set)|-([APRWENSI]+))(?:=(.*))?$/;
 const probeVariables = ['GHOST_PROBE_LOG', 'GHOST_MUTANT', 'GHOST_PROJECT_ROOT', 'TZ', 'TMPDIR'];
 
 /** Without a list, it holds for everything. */
@@ -37,23 +40,21 @@ export function permissionFlags({ flags }: Arguments, config: Record<string, unk
     write: [box.scratch],
     env: probeVariables,
   };
-  const added = Object.entries(needs).flatMap(([kind, needed]) => {
+  const added: Grant[] = [];
+  for (const [kind, needed] of Object.entries(needs)) {
     const own = given.filter(({ name }) => name === `allow-${kind}`);
     // A flag takes the place of the set's entry of its kind.
     const inSet = own.length > 0 ? [] : (asTable(set[kind]).allow ?? set[kind]);
-    if (inSet === true || own.some(({ list }) => list === undefined)) return [];
+    if (inSet === true || own.some(({ list }) => list === undefined)) continue;
     const list = [...asStrings(inSet), ...needed].map((item) => item.replaceAll(',', ',,')).join();
-    return [{ name: `allow-${kind}`, list }];
-  });
+    added.push({ name: `allow-${kind}`, list });
+  }
   return [...given, ...added].map(toFlag);
 }
 
 /** `-RW` is two of them. */
 function parseGrants({ words: [word = ''] }: ScriptFlag): Grant[] {
-  const [, long, short = '', list] =
-    /^(?:--((?:allow|deny)-(?!scripts)\w+|ignore-(?:env|read)|permission-set)|-([APRWENSI]+))(?:=(.*))?$/.exec(
-      word,
-    ) ?? [];
+  const [, long, short = '', list] = permissionFlag.exec(word) ?? [];
   if (long) return [{ name: long, list }];
   return [...short].map((letter, at) => ({
     name: letters[letter] ?? '',

@@ -45,17 +45,16 @@ function explain(
   if (service && failure.kind === 'error') return service;
   // An assertion may quote the test's own data. But Go, for one, reports every error so.
   if (service?.remedy) return { ...service, isClaim: true };
-  return explainMissingSetting(
-    failure,
-    box.env.files,
-    runEnvironment.project,
-    runEnvironment.toolchain.packageDir,
-  );
+  const { project, toolchain } = runEnvironment;
+  return explainMissingSetting(failure, box.env.files, project, toolchain.packageDir);
 }
 
 /** The cause and the remedy, if the failure is the sandbox saying no. */
-export function explainDenial(failure: Failure, runEnvironment: RunEnvironment): string | undefined {
-  if (runEnvironment.sandbox.name === 'none') return undefined;
+export function explainDenial(
+  failure: Failure,
+  { sandbox, project }: Pick<RunEnvironment, 'sandbox' | 'project'>,
+): string | undefined {
+  if (sandbox.name === 'none') return undefined;
   const text = `${failure.type ?? ''}: ${failure.message}`;
   if (noNetwork.test(text)) {
     return `The code tried to reach the network, which the sandbox does not allow.\nMock the call, ${optOut}`;
@@ -63,13 +62,9 @@ export function explainDenial(failure: Failure, runEnvironment: RunEnvironment):
   if (readOnly.test(text)) {
     return `The code tried to write where the sandbox is read-only.\nWrite to the temporary folder, ${optOut}`;
   }
-  const hidden = unreadable.test(text)
-    ? findHiddenFile(text, runEnvironment.project.variables.user.HOME)
-    : undefined;
-  return (
-    hidden &&
-    `The code tried to read ${hidden}, which the sandbox hides.\nGive the test its own copy, name it in GHOST_SANDBOX_READ, ${optOut}`
-  );
+  const hidden = unreadable.test(text) && findHiddenFile(text, project.variables.user.HOME);
+  if (!hidden) return undefined;
+  return `The code tried to read ${hidden}, which the sandbox hides.\nGive the test its own copy, name it in GHOST_SANDBOX_READ, ${optOut}`;
 }
 
 /** Only a file that exists outside the sandbox: one that is missing everywhere is the code's own affair. */

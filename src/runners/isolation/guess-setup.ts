@@ -1,6 +1,7 @@
 // Guesses the command that gives an empty database its tables, from the files that each tool keeps.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { parseJson } from '../../languages/parsed-data.js';
 import { readSettings } from '../../project/settings-file.js';
 import { quoteWord } from './remedy.js';
 
@@ -32,20 +33,13 @@ export function guessSetup(root: string, packageDir: string): string[] {
 }
 
 function findCommands(folder: string): string[] {
+  const { scripts } = parseJson(readSettings(join(folder, 'package.json')));
   const exists = (file: string) => existsSync(join(folder, file));
   return [
     ...byFile.filter(([files]) => files.some(exists)).map(([, command]) => command),
-    ...readScriptNames(folder)
+    ...Object.keys(scripts ?? {})
       .filter((name) => migrationScript.test(name))
       .map((name) => `npm run ${name}`),
     ...schemaFiles.filter(exists).map((file) => `psql -v ON_ERROR_STOP=1 -f ${file}`),
   ];
-}
-
-function readScriptNames(folder: string): string[] {
-  try {
-    return Object.keys(JSON.parse(readSettings(join(folder, 'package.json')) ?? '{}').scripts ?? {});
-  } catch {
-    return [];
-  }
 }

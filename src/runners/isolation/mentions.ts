@@ -1,11 +1,59 @@
 // Finds the services that a package's settings and compose files speak of. Its tests may need none of them.
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import type { ServiceName } from '../../contracts/config.js';
 import type { Project } from '../../contracts/project.js';
 import { ancestorFolders, inFolder } from '../../project/folders.js';
 import { readSettings } from '../../project/settings-file.js';
 import { visibleVariables } from '../../sandbox/view/env-files.js';
-import { findServiceNamed, type KnownService, knownServices } from './known-services.js';
+
+/** A server that tests commonly need, and how it shows in an error, a URL and a compose file. */
+export interface KnownService {
+  title: string;
+  /** Set if `[[services]]` can start it by name. */
+  use?: ServiceName;
+  port: number;
+  /** Matches a URL's scheme, an image's or a host's name, and the value of a variable such as `DB_CONNECTION`. */
+  name: RegExp;
+  /** Matches its clients' errors, and their folders in a stack. */
+  client: RegExp;
+  /** Starts the names of its variables, as in `POSTGRES_PORT`. */
+  prefix: RegExp;
+}
+
+export const knownServices: KnownService[] = [
+  {
+    title: 'PostgreSQL',
+    use: 'postgresql',
+    port: 5432,
+    name: /^(jdbc:)?(postgres|postgis|pgsql|pgvector|timescale)/i,
+    client:
+      /psycopg|asyncpg|pg8000|postgres|PGSQL|\bPG::|\/pg(-pool)?\/|connection to server (at|on)|Is the server running|SQLSTATE\[08006/i,
+    prefix: /^(POSTGRES(QL)?_|PG)/,
+  },
+  {
+    title: 'Redis',
+    use: 'redis',
+    port: 6379,
+    name: /^(redis|valkey)/i,
+    client: /redis|valkey|MaxRetriesPerRequestError|\bError -?\d+ connecting to /i,
+    prefix: /^(REDIS|VALKEY)_/,
+  },
+  {
+    title: 'MySQL',
+    port: 3306,
+    name: /^(jdbc:)?(mysql|mariadb)/i,
+    client: /mysql|mariadb|SQLSTATE\[HY000\] \[2002/i,
+    prefix: /^(MYSQL|MARIADB)_/,
+  },
+  {
+    title: 'MongoDB',
+    port: 27_017,
+    name: /^mongo/i,
+    client: /mongo|ServerSelectionTimeoutError/i,
+    prefix: /^MONGO(DB)?_/,
+  },
+];
 
 export interface ServiceMention {
   service: KnownService;
@@ -51,15 +99,15 @@ function findInUrls(values: Values): ServiceMention[] {
   const testsFirst = Object.keys(values).sort(
     (a, b) => Number(b.includes('TEST')) - Number(a.includes('TEST')),
   );
-  return testsFirst.flatMap((name) =>
-    readUrls(values[name] ?? '').map(({ service, host, port }) => ({
+  return testsFirst.flatMap((name) => {
+    const origin = { source: name, urlFrom: name };
+    return readUrls(values[name] ?? '').map(({ service, host, port }) => ({
       service,
       host,
       port,
-      source: name,
-      urlFrom: name,
-    })),
-  );
+      ...origin,
+    }));
+  });
 }
 
 function readUrls(text: string): Omit<ServiceMention, 'source'>[] {
@@ -89,10 +137,7 @@ function findInParts(values: Values): ServiceMention[] {
 function findInComposeFile(root: string, file: string, values: Values): ServiceMention[] {
   const services = readYaml(join(root, file))?.services;
   return Object.entries(services ?? {}).flatMap(([host, entry]) => {
-    const image =
-      String(entry?.image ?? '')
-        .split('/')
-        .at(-1) ?? '';
+    const image = String(entry?.image ?? '').replace(/^.*\//s, '');
     const isServer = !/express|commander|insight|exporter|admin|^postgrest/.test(image);
     const service = isServer ? findServiceNamed(image) : undefined;
     if (!service) return [];
@@ -142,4 +187,8 @@ function expand(text: string, values: Values): string {
     /\$\{(\w+)(?::?-([^}]*)|[^}]*)\}/g,
     (_, name, fallback = '') => values[name] || fallback,
   );
+}
+
+export function findServiceNamed(name: string): KnownService | undefined {
+  return knownServices.find((service) => service.name.test(name));
 }

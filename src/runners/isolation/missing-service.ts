@@ -6,15 +6,19 @@ import type { RunEnvironment } from '../../contracts/runner.js';
 import { readGrants } from '../../project/grants.js';
 import { visibleVariables } from '../../sandbox/view/env-files.js';
 import { guessSetup } from './guess-setup.js';
-import { findServiceNamed, type KnownService, knownServices } from './known-services.js';
-import { findInSource, findMentions, type ServiceMention } from './mentions.js';
+import {
+  findInSource,
+  findMentions,
+  findServiceNamed,
+  type KnownService,
+  knownServices,
+  type ServiceMention,
+} from './mentions.js';
 import { type Diagnosis, writeToml } from './remedy.js';
 
 const firstEphemeralPort = 32_768;
 const noTable = /\brelation "[^"\n]+" does not exist|The table `[^`\n]+` does not exist/;
 const noAccount = /\b(role|database) "([\w-]+)" does not exist/;
-
-// Reads a failed connection out of an error's text, in the words of the common clients.
 
 interface ConnectionFailure {
   /** `refused`: nothing listens. `unresolved`: the name leads nowhere. `gave-up`: the client kept the cause to itself. */
@@ -53,19 +57,15 @@ const namedHost =
 export function explainMissingService(
   failure: Failure,
   stack: string,
-  runEnvironment: RunEnvironment,
+  { project, sandbox, access, toolchain }: RunEnvironment,
 ): Diagnosis | undefined {
   const text = `${failure.type ?? ''}: ${failure.message}`;
-  const { project, sandbox, access } = runEnvironment;
-  const { packageDir } = runEnvironment.toolchain;
+  const { packageDir } = toolchain;
   const refusal = sandbox.name === 'none' ? undefined : parseConnectionFailure(text);
   if (!refusal) return explainEmptyDatabase(text, project, packageDir);
-  const mentions = [
-    ...findMentions(project, packageDir),
-    ...[...new Set(failure.frames.map(({ file }) => file))].flatMap((file) =>
-      findInSource(project.root, file),
-    ),
-  ];
+  const mentions = findMentions(project, packageDir);
+  for (const file of new Set(failure.frames.map((frame) => frame.file)))
+    mentions.push(...findInSource(project.root, file));
   const service = identifyService(refusal, `${text}\n${stack}`, mentions);
   if (!service)
     return refusal.kind === 'refused' ? explainOtherPort(refusal.port, project, packageDir) : undefined;
@@ -81,13 +81,8 @@ export function explainMissingService(
     const environment = `The code uses ${service.title}, which only tests reach, and not Ghost's own calls.`;
     return { environment, isClaim: true };
   }
-  const diagnosis = describeNeed(
-    service,
-    { ...refusal, port },
-    refusal.port ? matching : own,
-    project,
-    packageDir,
-  );
+  const relevant = refusal.port ? matching : own;
+  const diagnosis = describeNeed(service, { ...refusal, port }, relevant, project, packageDir);
   // The tests have been given their server, so a port where none runs may be a slip.
   const mayBeSlip = readGrants(project.root, project.variables.user).ports.length > 0 && !listensOnHost(port);
   const isClaim = mayBeOwn || mayBeSlip || isConfigured || refusal.kind === 'gave-up';
@@ -221,6 +216,7 @@ function listensOnHost(port: number): boolean {
   });
 }
 
+/** In the words of the common clients. */
 function parseConnectionFailure(text: string): ConnectionFailure | undefined {
   const [, host, hostPort] = namedHost.exec(text) ?? [];
   const port = Number(loopbackPort.exec(text)?.[1] ?? namedPort.exec(text)?.[1] ?? hostPort) || undefined;

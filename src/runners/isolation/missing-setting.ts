@@ -35,39 +35,36 @@ export function explainMissingSetting(
   const line = failure.kind === 'error' ? readFailingLine(failure, project.root) : '';
   const words = new Set(`${settingsReport.test(text) ? text.toUpperCase() : text} ${line}`.match(/\w+/g));
   const files = envFiles.filter((file) => concernsPackage(file, packageDir));
+  const loaded = files.filter(isLoadedByTests);
   // The one that tests load goes before `.env.production`, which may have the same names.
-  for (const file of [...files.filter(isLoadedByTests), ...files.filter((one) => !isLoadedByTests(one))]) {
+  for (const file of new Set([...loaded, ...files])) {
     const names = findNamesAtFault(file, text, words);
-    if (names.length > 0) return describeStandIn(file, names);
+    if (names.length > 0) return describeWithheld(file, names);
   }
   if (failure.kind !== 'error' || !(line || saysMissing.test(text))) return undefined;
-  const defined = new Set(
-    files.filter(isLoadedByTests).flatMap((file) => Object.keys(parseValues(file.text))),
-  );
-  const passed = passedVariables(project.variables.user);
+  const defined = new Set(loaded.flatMap((file) => Object.keys(parseValues(file.text))));
+  const { user } = project.variables;
+  const passed = passedVariables(user);
   const isScrubbed = (name: string) =>
-    Boolean(project.variables.user[name]) &&
-    !(name in passed) &&
-    !defined.has(name) &&
-    !ownVariables.test(name);
+    Boolean(user[name]) && !(name in passed) && !defined.has(name) && !ownVariables.test(name);
   // `USER` and `EDITOR` are also plain words.
   const isDistinct = (name: string) =>
     name.includes('_') || line.includes(name) || failure.type === 'KeyError';
   const names = [...words].filter((name) => /^[A-Z]\w+$/.test(name) && isScrubbed(name) && isDistinct(name));
   if (names.length === 0) return undefined;
-  return describeScrubbed(names.sort(), project.variables.user.GHOST_SANDBOX_ENV);
+  return describeScrubbed(names.sort(), user.GHOST_SANDBOX_ENV);
 }
 
 /** For a failure that gives no hint itself, and that no edit explains. `code` is what the test runs. */
 export function explainWithheldSettings(
   code: string,
-  { project, toolchain }: RunEnvironment,
+  { project, toolchain }: Pick<RunEnvironment, 'project' | 'toolchain'>,
 ): Diagnosis | undefined {
   const words = new Set(code.match(/\w+/g));
   const files = viewNearestEnvFiles(project.root, toolchain.packageDir, project.variables.user);
   for (const file of files.filter(isLoadedByTests)) {
     const names = file.withheld.filter((name) => words.has(name));
-    if (names.length > 0) return describeStandIn(file, names);
+    if (names.length > 0) return describeWithheld(file, names);
   }
   return undefined;
 }
@@ -97,7 +94,7 @@ function findNamesAtFault(file: EnvFile, text: string, words: Set<string>): stri
   });
 }
 
-function describeStandIn({ path, access }: EnvFile, names: string[]): Diagnosis {
+function describeWithheld({ path, access }: EnvFile, names: string[]): Diagnosis {
   const command = allowEnvCommand(path);
   const list = names.slice(0, 5).join(', ');
   const lines =

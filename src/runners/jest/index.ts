@@ -6,12 +6,12 @@ import { readJson } from '../../languages/javascript/manifest.js';
 import { asStrings, asTable } from '../../languages/parsed-data.js';
 import { isInside, joinPath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
-import { configObjects, scripts, withDefaults } from '../node/collection.js';
+import { scripts } from '../node/collection.js';
 import type { Collection, NodePackage, NodeRunner, RunnerSetup } from '../node/contract.js';
-import type { Arguments } from '../node/flags.js';
-import { flagValues } from '../node/flags.js';
-import { findBaseFolder, globMatcher, regexMatcher } from '../node/globs.js';
+import { type Arguments, flagValues } from '../node/flags.js';
+import { findBaseFolders, globMatcher, regexMatcher } from '../node/globs.js';
 import { onNode } from '../node/on-node.js';
+import { configObjects, withDefaults } from '../node/static-config.js';
 
 /** Below this, starting jest's workers costs more than they save. */
 const manyFiles = 8;
@@ -79,10 +79,7 @@ function buildFlags({ flags }: Arguments): string[] {
   ];
 }
 
-function readCollection(
-  root: string,
-  { home, args, configFile, invocation }: RunnerSetup,
-): Omit<Collection, 'narrowedTo'> {
+function readCollection(root: string, { home, args, configFile, invocation }: RunnerSetup): Collection {
   const objects = configFile
     ? configObjects(root, configFile)
     : [asTable(readJson(root, home, 'package.json').jest)];
@@ -106,7 +103,7 @@ function readCollection(
   const isIgnored = regexMatcher(asStrings(setting('testPathIgnorePatterns')).map(expand));
   const isInRoots = (file: string) =>
     (roots.length > 0 ? roots : [rootDir]).some((folder) => isInside(`/${folder}`, `/${file}`));
-  const bases = globs.flatMap((glob) => findBaseFolder(glob) ?? []).filter((base) => base !== '/');
+  const bases = findBaseFolders(globs).filter((base) => base !== '/');
   // `**/unit/**` and `/unit/.*` name a folder too.
   const inner = [...globs, ...expressions].flatMap(
     (pattern) => /^(?:\*\*|\.\*|\(?)\/?([\w-]+(?:\/[\w-]+)*)\//.exec(pattern)?.[1] ?? [],

@@ -1,4 +1,4 @@
-/** minitest, as the Rakefile runs it. It takes any tests that are not RSpec's. */
+// minitest, as the Rakefile runs it. It takes any tests that are not RSpec's.
 
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';

@@ -1,4 +1,4 @@
-/** Drives mocha through its own command line, so that it loads its options as it always does. */
+// Drives mocha through its own command line, so that it loads its options as it always does.
 
 import { join } from 'node:path';
 import type { Dialect } from '../../contracts/test-syntax.js';
@@ -16,12 +16,11 @@ import { namedAsTest, scripts } from '../node/collection.js';
 import type { Collection, NodePackage, NodeRunner, RunnerSetup } from '../node/contract.js';
 import { isGhostFile } from '../node/existing-tests.js';
 import { nodeFlags, splitArguments } from '../node/flags.js';
-import { findBaseFolder, globMatcher } from '../node/globs.js';
+import { findBaseFolders, globMatcher } from '../node/globs.js';
 import { readVersion } from '../node/installed.js';
 import { onNode } from '../node/on-node.js';
 import { readInvocations, testScriptWords } from '../node/script.js';
-import { hasLoader, readMochaCommands } from './commands.js';
-import { type Options, readArguments, readOptions } from './options.js';
+import { hasLoader, type Options, readArguments, readMochaCommands, readOptions } from './options.js';
 
 const usualExtensions = ['js', 'cjs', 'mjs'];
 
@@ -108,7 +107,7 @@ function buildArguments({ project, setup }: NodePackage, paths: string[]): strin
   return [shipped('runners/mocha/sandboxed/main.mjs'), JSON.stringify(settings), ...paths];
 }
 
-function readCollection(root: string, setup: RunnerSetup): Omit<Collection, 'narrowedTo'> {
+function readCollection(root: string, setup: RunnerSetup): Collection {
   const { home } = setup;
   const commands = readMochaCommands(root, setup);
   const parts = commands.map(({ args }) => {
@@ -129,7 +128,7 @@ function readCollection(root: string, setup: RunnerSetup): Omit<Collection, 'nar
   return {
     matches: (file) => isNamed(file) || parts.some((part) => part.isGuessed(relativePath(home, file))),
     avoids: (file) => !isNamed(file) || wakesShell(relativePath(home, file)),
-    folders: globs.flatMap((glob) => findBaseFolder(glob) ?? []).map((folder) => joinPath(home, folder)),
+    folders: findBaseFolders(globs).map((folder) => joinPath(home, folder)),
     globs,
   };
 }

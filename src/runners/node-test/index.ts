@@ -8,10 +8,9 @@ import { shipped } from '../../project/shipped.js';
 import { scripts } from '../node/collection.js';
 import type { Collection, NodePackage, NodeRunner, RunnerSetup } from '../node/contract.js';
 import { nodeFlags } from '../node/flags.js';
-import { findBaseFolder, globMatcher } from '../node/globs.js';
-import { installedPackage, readVersion } from '../node/installed.js';
+import { findBaseFolders, globMatcher } from '../node/globs.js';
+import { ghostDependency, installedPackage, readVersion } from '../node/installed.js';
 import { onNode } from '../node/on-node.js';
-import { ghostDependency } from '../node/setup.js';
 
 /** It starts a process for each file anyway, so none is kept warm. */
 export const nodeTest: NodeRunner = {
@@ -49,7 +48,7 @@ function buildArguments(found: NodePackage, paths: string[]): string[] {
   ];
 }
 
-function readCollection(root: string, { home, args }: RunnerSetup): Omit<Collection, 'narrowedTo'> {
+function readCollection(root: string, { home, args }: RunnerSetup): Collection {
   // Tests that the script runs from a build folder are written somewhere else.
   const paths = args.paths
     .map((path) => joinPath(path))
@@ -64,7 +63,7 @@ function readCollection(root: string, { home, args }: RunnerSetup): Omit<Collect
   const matches = globMatcher(globs);
   return {
     matches: (file) => matches(relativePath(home, file)),
-    folders: globs.flatMap((glob) => findBaseFolder(glob) ?? []).map((folder) => joinPath(home, folder)),
+    folders: findBaseFolders(globs).map((folder) => joinPath(home, folder)),
     globs,
   };
 }

@@ -1,27 +1,21 @@
-// Which files a package's test command takes.
-
-import { join } from 'node:path';
+// Which files a package's test command takes, and when only its own script can run them.
 import type { PackageManifest } from '../../languages/javascript/manifest.js';
-import { listFolderEntries, listFolderNames, readText } from '../../languages/package-files.js';
-import { asStrings } from '../../languages/parsed-data.js';
+import { listFolderNames, readText } from '../../languages/package-files.js';
+import { asStrings, asTable } from '../../languages/parsed-data.js';
 import { joinPath, relativePath } from '../../languages/paths.js';
-import type { Collection, NodePackage, NodeRunner, RunnerSetup } from './contract.js';
+import type { NodePackage, NodeRunner } from './contract.js';
 import { findImportedRunner, hasTestName, isGhostFile } from './existing-tests.js';
 import { globMatcher, type Matcher } from './globs.js';
-import { testsTheBuild } from './own-script.js';
 import { readInvocations, testScriptWords } from './script.js';
-import { readObjectLiterals, unknown } from './static-config.js';
 
 export const scripts = '?(c|m)[jt]s?(x)';
 export const namedAsTest = `**/*.{test,spec}.${scripts}`;
 
-export function readCollection(root: string, setup: RunnerSetup): Collection {
-  const paths = setup.args.paths.map((path) => joinPath(setup.home, path));
-  return {
-    ...setup.runner.readCollection(root, setup),
-    narrowedTo: paths.filter((path) => listFolderEntries(root, path).length > 0),
-  };
-}
+/** Words by which a workspace's script runs those of its packages, each of which Ghost takes by itself. */
+const delegates = ['turbo', 'nx', 'lerna', 'workspaces', '--workspaces', '-ws', '--recursive', '--filter'];
+const buildStep = /\b(build|compile|tsc(?! .*--noEmit)|babel|rollup|tsup|esbuild|webpack)\b/;
+/** Such as `../dist/cart.js` and `build/test`. */
+const buildOutput = /^(\.\.?\/)*(dist|build|out)(\/|$)/;
 
 /** What a command that Ghost cannot drive would pick up, and choke on. */
 export function foreignMatcher(
@@ -48,19 +42,6 @@ export function foreignMatcher(
   return (file) => matches(relativePath(dir, file));
 }
 
-export function configObjects(root: string, file?: string): Record<string, unknown>[] {
-  if (!file) return [];
-  const text = readText(join(root, file)) ?? '';
-  return file.endsWith('.json')
-    ? readObjectLiterals('config.js', `(${text})`)
-    : readObjectLiterals(file, text);
-}
-
-export function withDefaults(value: unknown, usual: string[]): string[] {
-  const named = asStrings(value);
-  return named.length === 0 || [value].flat().includes(unknown) ? [...named, ...usual] : named;
-}
-
 /** Whether the package's runner takes this file for a file of tests. */
 export function collects(found: NodePackage, file: string): boolean {
   const { project, runners, setup, collection } = found;
@@ -74,4 +55,27 @@ export function collects(found: NodePackage, file: string): boolean {
   if (setup.framework !== 'node:test') return collection.matches(file);
   if (hasTestName(file)) return imported !== undefined || collection.matches(file);
   return imported !== undefined && collection.matches(file);
+}
+
+export function needsOwnScript(found: NodePackage): boolean {
+  return hasForeignRunner(found) || testsTheBuild(found);
+}
+
+/** The tests load what the script builds first, so without that step they would meet old code. */
+function testsTheBuild({ manifests: [manifest], tests, setup }: NodePackage): boolean {
+  const { pretest, test } = asTable(manifest?.data.scripts);
+  const earlierSteps = [...asStrings(pretest), ...(asStrings(test)[0] ?? '').split('&&').slice(0, -1)];
+  if (!earlierSteps.some((step) => buildStep.test(step))) return false;
+  const imported = tests.filter(({ ghost }) => !ghost).flatMap(({ specifiers }) => specifiers);
+  return [...setup.args.paths, ...imported].some((path) => buildOutput.test(path));
+}
+
+function hasForeignRunner({ setup: { foreign }, manifests, runners }: NodePackage): boolean {
+  const words = manifests.map(testScriptWords).find(({ length }) => length > 0);
+  if (!foreign || !words) return false;
+  const isRecursive = words.includes('pnpm') && words.includes('-r');
+  const runsByItself = runners.some(({ name, claimsImporters }) => name === foreign && claimsImporters);
+  // Browser tests stand apart from the others.
+  const standsApart = runsByItself || foreign === 'playwright' || words[0] === 'cypress';
+  return !standsApart && !isRecursive && !words.some((word) => delegates.includes(word));
 }

@@ -1,4 +1,4 @@
-/** What a runner of TypeScript and JavaScript tests tells the code that all of them share. */
+// What a runner of TypeScript and JavaScript tests tells the code that all of them share.
 
 import type { Project } from '../../contracts/project.js';
 import type { Toolchain } from '../../contracts/runner.js';
@@ -57,7 +57,7 @@ export interface NodeRunner {
   ): Pick<RunnerSetup, 'loading' | 'hasLoader'>;
   /** Where its options and the package's other tools decide how a test is written. */
   readDialect?(found: NodePackage): Pick<Dialect, 'testFunction' | 'assertionLibrary'>;
-  readCollection(root: string, setup: RunnerSetup): Omit<Collection, 'narrowedTo'>;
+  readCollection(root: string, setup: RunnerSetup): Collection;
   open(found: NodePackage): OpenedRunner;
 }
 
@@ -83,6 +83,8 @@ export interface NodePackage {
   runners: NodeRunner[];
   setup: RunnerSetup;
   collection: Collection;
+  /** The folders that the test script narrows the run to, if it does. */
+  narrowedTo: string[];
   /** Whether the project's own command, which Ghost cannot drive, would take this file for one of its tests. */
   isTakenByForeign: Matcher;
   tests: ExistingTest[];
@@ -138,8 +140,6 @@ export interface Collection {
   /** The folders that the configuration names, as project paths. */
   folders: string[];
   globs: string[];
-  /** The folders that the test script narrows the run to, if it does. */
-  narrowedTo: string[];
 }
 
 export interface ExistingTest {

@@ -11,6 +11,9 @@ const maxRead = 200;
 const script = /\.[cm]?[jt]sx?$/;
 /** Takes only the mocks, which work under any runner: `import { mock } from 'node:test'`. */
 const importOfMocks = /^(?:import|const) \{ ?mock ?\} (?:from |= require\()['"]node:test['"]/m;
+/** The module of `import { it } from 'vitest'`, or of `const test = require('ava')`. */
+const importedModule =
+  /^(?:import\b[^'"`\n]{0,300}|\} from |(?:const |let |var |\})[^'"`\n]{0,300}require\()['"]([^'"\n]{1,200})['"]/gm;
 const foreignImports = new Map([
   ...foreignRunners.map((name): [string, string] => [name, name]),
   ['@playwright/test', 'playwright'],
@@ -57,7 +60,5 @@ export function findImportedRunner(text: string, runners: NodeRunner[]): string 
 
 /** Those at the start of a statement near the top, so that an import quoted in a test's data does not count. */
 function readSpecifiers(text: string): string[] {
-  const pattern =
-    /^(?:import\b[^'"`\n]{0,300}|\} from |(?:const |let |var |\})[^'"`\n]{0,300}require\()['"]([^'"\n]{1,200})['"]/gm;
-  return [...text.slice(0, 20_000).matchAll(pattern)].map((match) => match[1] ?? '');
+  return [...text.slice(0, 20_000).matchAll(importedModule)].map((match) => match[1] ?? '');
 }

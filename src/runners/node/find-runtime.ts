@@ -20,13 +20,12 @@ export interface RuntimeInstaller {
   inPackage: string;
 }
 
-interface Wanted {
-  name: string;
-  installer: RuntimeInstaller;
-}
-
 /** The project's own copy from npm, or the one on the `PATH`, or the one where its installer puts it. */
-export function findRuntime({ root, variables: { user } }: Project, dir: string, runtime: Wanted): string {
+export function findRuntime(
+  { root, variables: { user } }: Project,
+  dir: string,
+  runtime: { name: string; installer: RuntimeInstaller },
+): string {
   const { name } = runtime;
   const { variable, folder } = runtime.installer;
   const own = installedPackage(join(root, dir), name);

@@ -1,4 +1,4 @@
-/** Splits a runner's arguments from the test script, and leaves out those that Ghost decides. */
+// Splits a runner's arguments from the test script, and leaves out those that Ghost decides.
 
 export interface ScriptFlag {
   /** In lower case, without dashes: `--watch-all` and `--watchAll` are both `watchall`. */

@@ -17,10 +17,12 @@ export function regexMatcher(patterns: string[]): Matcher {
   return (file) => expressions.some((expression) => expression.test(file));
 }
 
-/** The folder in front of a pattern's first wildcard. */
-export function findBaseFolder(pattern: string): string | undefined {
-  const { base, isGlob, negated } = picomatch.scan(pattern);
-  return isGlob && !negated && base ? base : undefined;
+/** The folder in front of each pattern's first wildcard, where it has one. */
+export function findBaseFolders(patterns: string[]): string[] {
+  return patterns
+    .map((pattern) => picomatch.scan(pattern))
+    .filter(({ base, isGlob, negated }) => isGlob && !negated && base)
+    .map(({ base }) => base);
 }
 
 function attempt<T>(compile: () => T): T[] {

@@ -11,14 +11,13 @@ import { isInside, listAncestors, relativePath } from '../../languages/paths.js'
 import { ghostRoot, shipped } from '../../project/shipped.js';
 import { outputFolder, uncollectedNotice } from '../choose-test-file.js';
 import { PackageCache } from '../packages.js';
-import { programCommand } from '../worker/command.js';
-import { collects } from './collection.js';
+import { programCommand } from '../worker/protocol.js';
+import { collects, needsOwnScript } from './collection.js';
 import type { NodePackage, NodeRunner } from './contract.js';
 import { findImportedRunner, hasTestName, looksLikeTest } from './existing-tests.js';
 import { installedPackage } from './installed.js';
 import { missingDependency } from './missing-dependency.js';
 import { hasRuntime } from './on-runtime.js';
-import { needsOwnScript } from './own-script.js';
 import { collectsSomePlace, place } from './place.js';
 import { readPackage } from './setup.js';
 import { readTypeScriptSettings } from './tsconfig.js';
@@ -101,12 +100,10 @@ function listReadable({ project, dir }: NodePackage): string[] {
   const stores = folders.map((folder) => join(folder, 'node_modules')).filter(existsSync);
   // A link in a cloned project may point anywhere; one that leads into another node_modules is a package.
   const linked = stores
-    .flatMap((store) => [
-      store,
-      ...listFolderEntries(store)
-        .filter((entry) => entry.isSymbolicLink())
-        .map(({ name }) => join(store, name)),
-    ])
+    .flatMap((store) => {
+      const links = listFolderEntries(store).filter((entry) => entry.isSymbolicLink());
+      return [store, ...links.map(({ name }) => join(store, name))];
+    })
     .flatMap((path) => /^.*?\/node_modules(?=\/|$)/.exec(realPath(path) ?? '')?.[0] ?? []);
   const above = stores.filter((store) => !isInside(project.root, store));
   return [

@@ -11,8 +11,8 @@ import { installedPackage, packageTool } from './installed.js';
 const notFound =
   /(?:Cannot find (?:module|package|dependency)|Failed to resolve import|Could not resolve|^Import(?= "[^"\n]{1,300}" not a dependency)) ['"]([^'"\n]{1,300})['"]|Failed to load url (\S{1,300}) \(|Test environment (\S{1,100}) cannot be found|Preset (\S{1,100}) not found/;
 
-export function missingDependency(found: NodePackage, failure: Failure): string | undefined {
-  return explainRuntime(found, failure.message) ?? explainMissingPackage(found, failure.message);
+export function missingDependency(found: NodePackage, { message }: Failure): string | undefined {
+  return explainRuntime(found, message) ?? explainMissingPackage(found, message);
 }
 
 /** For an error that comes of the runtime's set-up, or of the lack of a runtime. */

@@ -1,4 +1,4 @@
-/** Opens a runner whose program runs on Node. */
+// Opens a runner whose program runs on Node.
 import { join } from 'node:path';
 import type { Box, Command } from '../../contracts/sandbox.js';
 import { processRunner, type RunnerProgram } from '../process/process-runner.js';
@@ -7,7 +7,7 @@ import type { NodePackage, OpenedRunner, RunnerSetup } from './contract.js';
 import { flagValues, nodeFlags, splitArguments } from './flags.js';
 import { readVersion } from './installed.js';
 
-export interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records'> {
+interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records'> {
   /** In place of the rule that most runners share. */
   collects?: RunnerProgram['collects'];
   /** Variables that the runner's own command line would set. The test script's go over them. */
@@ -18,8 +18,6 @@ export interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'record
   arguments(box: Box, paths: string[]): string[];
   warmArguments?: (box: Box) => string[];
 }
-
-const loaderFlags = ['import', 'require', 'r', 'loader', 'experimentalloader'];
 
 export function onNode(found: NodePackage, program: NodeProgram): OpenedRunner {
   const { framework, home, installed, lent, invocation } = found.setup;
@@ -52,14 +50,6 @@ export function onNode(found: NodePackage, program: NodeProgram): OpenedRunner {
   };
 }
 
-export function hasOwnLoader({ invocation, args }: Pick<RunnerSetup, 'invocation' | 'args'>): boolean {
-  return namesLoader([
-    ...flagValues(args, ...loaderFlags),
-    invocation?.env.NODE_OPTIONS,
-    invocation?.through,
-  ]);
-}
-
 /** Whether one of these modules or flags compiles code as Node loads it. */
 export function namesLoader(loaded: (string | undefined)[]): boolean {
   return /tsx|ts-node|swc|esbuild|babel|jiti|tsimp|oxc|sucrase/.test(loaded.join());
@@ -73,8 +63,8 @@ function scriptVariables({ invocation, args }: RunnerSetup): Record<string, stri
   const [tsconfig] = invocation?.through === 'tsx' ? flagValues(args, 'tsconfig') : [];
   return {
     ...env,
-    ...(options ? { NODE_OPTIONS: options } : {}),
-    ...(tsconfig ? { TSX_TSCONFIG_PATH: tsconfig } : {}),
+    ...(options && { NODE_OPTIONS: options }),
+    ...(tsconfig && { TSX_TSCONFIG_PATH: tsconfig }),
     TSX_DISABLE_CACHE: '1',
   };
 }

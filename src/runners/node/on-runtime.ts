@@ -1,15 +1,15 @@
-/** Opens a runner that brings a runtime of its own, as Bun and Deno do. */
+// Opens a runner that brings a runtime of its own, as Bun and Deno do.
 
 import { join } from 'node:path';
 import type { Box } from '../../contracts/sandbox.js';
 import { isInside, relativePath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import { processRunner } from '../process/process-runner.js';
+import { showPath } from '../programs.js';
 import { collects } from './collection.js';
 import type { NodePackage, OpenedRunner } from './contract.js';
 import { isGhostFile } from './existing-tests.js';
-import type { RuntimeInstaller } from './find-runtime.js';
-import { findRuntime } from './find-runtime.js';
+import { findRuntime, type RuntimeInstaller } from './find-runtime.js';
 
 /** How to start Bun or Deno for one package. Each list of arguments is for a start in `home`. */
 export interface Runtime {
@@ -56,7 +56,7 @@ export function onRuntime(found: NodePackage, runtime: Runtime): OpenedRuntime {
     runtime,
     locateProgram,
     interpreter: program,
-    description: `${name} test, with ${isOwn ? relativePath(project.root, program) : program}`,
+    description: `${name} test, with ${showPath(project.root, program)}`,
     readable: [...(isOwn ? [] : [program]), ...runtime.readable],
     startsCold: true,
     environment,

@@ -8,14 +8,33 @@ import { declares } from '../../languages/javascript/manifest.js';
 import { isInside, joinPath, relativePath } from '../../languages/paths.js';
 import { commonest } from '../../project/collections.js';
 import { shortHash } from '../../project/hash.js';
-import { chooseTestFile } from '../choose-test-file.js';
+import { chooseOutputDir } from '../../project/patterns.js';
+import { chooseTestFile, outputFolder } from '../choose-test-file.js';
 import type { NodePackage } from './contract.js';
 import { chooseModuleKind, rankExtensions, writeSpecifier } from './dialect.js';
 import { findImportedRunner } from './existing-tests.js';
-import { findSourceFolder, isRoute, rankTestFolders, type TestFolder } from './test-folders.js';
 
 /** The `*.spec` of `*.spec.ts`, and the `test-*` of `test-*.js`. */
 const globStem = /^[\w-]*\*(?:[._-][\w.-]*)?(?=\.[^.]*$)/;
+
+const routers = [
+  'next',
+  'expo-router',
+  'expo',
+  'nuxt',
+  '@sveltejs/kit',
+  '@remix-run/dev',
+  '@react-router/dev',
+  'astro',
+];
+/** The `test/unit` of `test/unit/cart.test.ts`. */
+const testFolder = /^(?:src\/)?(?:tests?|specs?|__tests__)(?:\/unit)?(?=\/)/;
+
+/** A folder for a test file. In a flat one, `prefix` spells out the source's own folders. */
+interface TestFolder {
+  folder: string;
+  prefix: string;
+}
 
 export function place(
   found: NodePackage,
@@ -68,8 +87,7 @@ function chooseFile(
 
 /** Each fault outweighs all that follow it. */
 function scoreFaults(found: NodePackage, path: string): number {
-  const { setup, collection, manifests, typescript } = found;
-  const { narrowedTo } = collection;
+  const { setup, collection, narrowedTo, manifests, typescript } = found;
   const hasCompiler = manifests.some((manifest) => declares(manifest, 'typescript'));
   const faults = [
     isRoute(found, path),
@@ -107,16 +125,67 @@ function findSiblings({ project }: NodePackage, file: string): string[] {
 function hasTwin(found: NodePackage, file: string): boolean {
   const top = findSourceFolder(found);
   const inner = relativePath(isInside(`/${top}`, `/${file}`) ? top : found.dir, file).replace(/\.\w+$/, '');
+  const names = [inner, inner.replaceAll('/', '.'), inner.replaceAll('.', '/')];
   return [found.dir, top]
-    .flatMap((folder) =>
-      [inner, inner.replaceAll('/', '.'), inner.replaceAll('.', '/')].map((name) =>
-        joinPath(folder, `${name}.js`),
-      ),
-    )
+    .flatMap((folder) => names.map((name) => joinPath(folder, `${name}.js`)))
     .flatMap(withAnyExtension)
     .some((other) => other !== file && existsSync(join(found.project.root, other)));
 }
 
 function withAnyExtension(file: string): string[] {
   return extensions.map((extension) => file.replace(/\.\w+$/, extension));
+}
+
+/** Every place where the tests of a source file might go, the best first. */
+function rankTestFolders(found: NodePackage, source: string): TestFolder[] {
+  const { project, dir, setup, collection } = found;
+  const folder = joinPath(source, '..');
+  const top = findSourceFolder(found);
+  const inner = relativePath(isInside(`/${top}`, `/${folder}`) ? top : dir, folder);
+  const under = (base: string): TestFolder[] => {
+    // A workspace's folder of tests serves several packages.
+    const way = isInside(`/${dir}`, `/${base}`) ? inner : joinPath(dir, inner);
+    const flat = { folder: base, prefix: way ? `${way.replaceAll('/', '.')}.` : '' };
+    return [{ folder: joinPath(base, way), prefix: '' }, flat];
+  };
+  const chosen = chooseOutputDir(project.config, source);
+  if (chosen) return under(outputFolder(dir, chosen));
+
+  const expandStyle = (style: string): TestFolder[] => {
+    if (style === 'beside') return [{ folder, prefix: '' }];
+    if (style === 'below') return [{ folder: joinPath(folder, '__tests__'), prefix: '' }];
+    return under(joinPath(dir, style));
+  };
+  const present = ['test', 'tests', '__tests__', 'spec'].filter((name) =>
+    existsSync(join(project.root, dir, name)),
+  );
+  const styles = [
+    ...(setup.foreign ? ['ghost-tests'] : findUsualLayout(found)),
+    ...present,
+    ...(setup.lent ? ['test'] : []),
+    ...['beside', 'test', 'tests', 'below', '__tests__', 'src/__tests__', 'ghost-tests'],
+  ];
+  const named = [...found.narrowedTo, ...collection.folders].filter((path) => !path.startsWith('..'));
+  const spots = [...styles.flatMap(expandStyle), ...named.flatMap(under)];
+  return [...new Map(spots.map((spot) => [`${spot.folder}/${spot.prefix}`, spot])).values()];
+}
+
+/** The folder whose name a folder of tests does not repeat. */
+function findSourceFolder({ project, dir }: NodePackage): string {
+  return joinPath(dir, existsSync(join(project.root, dir, 'src')) ? 'src' : 'lib');
+}
+
+/** Where any file becomes a page or an endpoint. */
+function isRoute({ dir, manifests }: NodePackage, file: string): boolean {
+  if (!routers.some((name) => manifests.some((manifest) => declares(manifest, name)))) return false;
+  return /^(?:src\/)?(?:app|pages|routes|server|middleware|plugins|layouts)\//.test(relativePath(dir, file));
+}
+
+function findUsualLayout({ dir, tests, collection }: NodePackage): string[] {
+  const styles = tests
+    .filter(({ ghost, file }) => !ghost && collection.matches(file))
+    .map(({ file }) => relativePath(dir, file))
+    .filter((file) => !/(?:^|[/.])(?:e2e|cypress)[/.-]/.test(file))
+    .map((file) => testFolder.exec(file)?.[0] ?? (file.includes('__tests__/') ? 'below' : 'beside'));
+  return [commonest(styles) ?? []].flat();
 }

@@ -20,7 +20,7 @@ export const foreignRunners = [
   'buster',
 ];
 /** These run tests through their `test` subcommand. */
-const tools = ['ng', 'playwright'];
+const subcommandRunners = ['ng', 'playwright'];
 
 /** An invocation, before it is known which script leads to it. */
 type Step = Omit<Invocation, 'script'>;
@@ -34,8 +34,8 @@ interface Reading {
   seen: Set<string>;
 }
 
-const wrappers = ['dotenv', 'dotenvx', 'env-cmd'];
-const fileFlags = ['-e', '-f', '--file', '--env-file'];
+const envFileWrappers = ['dotenv', 'dotenvx', 'env-cmd'];
+const envFileFlags = ['-e', '-f', '--file', '--env-file'];
 
 /** Those of `npm test` first, then those of the other scripts whose names start with `test`. */
 export function readInvocations(manifest: PackageManifest, runners: NodeRunner[]): Invocation[] {
@@ -117,7 +117,7 @@ function readCommand(reading: Reading, words: string[], unquotedGlobs: string[])
       if (own) return [{ ...found, ...own, runner: runner.name }];
     }
     if (foreignRunners.includes(program)) return [{ ...found, runner: program }];
-    if (tools.includes(program) && args[0] === 'test')
+    if (subcommandRunners.includes(program) && args[0] === 'test')
       return [{ ...found, runner: program, args: args.slice(1) }];
   }
   return [];
@@ -169,11 +169,11 @@ function splitCommands(script: string): string[][] {
 
 /** `words` come ahead of the runner: `dotenv -e .env.test --` gives `--env-file-if-exists=.env.test`. */
 function findEnvFileFlags(words: string[]): string[] {
-  const start = words.findIndex((word) => wrappers.includes(basename(word)));
+  const start = words.findIndex((word) => envFileWrappers.includes(basename(word)));
   if (start < 0) return [];
   const end = words.indexOf('--', start);
   const options = words.slice(start + 1, end < 0 ? undefined : end).flatMap((word) => word.split('='));
-  const named = options.filter((_, at) => fileFlags.includes(options[at - 1] ?? ''));
+  const named = options.filter((_, at) => envFileFlags.includes(options[at - 1] ?? ''));
   const files = (named.length > 0 ? named : ['.env']).flatMap((file) => cascade(file, options));
   // For the wrappers the first file wins, and for Node the last.
   return files.reverse().map((file) => `--env-file-if-exists=${file}`);

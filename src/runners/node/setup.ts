@@ -1,20 +1,16 @@
 // Reads an npm package, and decides which runner it has.
 
-import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
 import type { Project } from '../../contracts/project.js';
 import { declares, type PackageManifest, readManifests } from '../../languages/javascript/manifest.js';
-import { listFolderNames } from '../../languages/package-files.js';
+import { listFolderEntries, listFolderNames } from '../../languages/package-files.js';
 import { joinPath } from '../../languages/paths.js';
 import { commonest } from '../../project/collections.js';
-import { GhostError } from '../../project/error.js';
-import { ghostRoot } from '../../project/shipped.js';
-import { foreignMatcher, readCollection } from './collection.js';
+import { foreignMatcher } from './collection.js';
 import type { ExistingTest, Invocation, NodePackage, NodeRunner, RunnerSetup } from './contract.js';
 import { readExistingTests } from './existing-tests.js';
 import { flagValues, splitArguments } from './flags.js';
-import { installedPackage, packageTool } from './installed.js';
-import { hasOwnLoader } from './on-node.js';
+import { ghostDependency, installedRunner } from './installed.js';
+import { namesLoader } from './on-node.js';
 import { foreignRunners, readInvocations, testScriptWords } from './script.js';
 import { readTypeScriptSettings } from './tsconfig.js';
 
@@ -30,8 +26,38 @@ interface RunnerSigns {
 
 /** What runs the tests of a package that has no runner of its own, since Ghost brings it along. */
 const lentRunner = 'vitest';
+const loaderFlags = ['import', 'require', 'r', 'loader', 'experimentalloader'];
 
-export function findSetup(
+export function readPackage(
+  project: Project,
+  dir: string,
+  runners: NodeRunner[],
+  framework?: string,
+): NodePackage {
+  const { root } = project;
+  const manifests = readManifests(root, dir);
+  const tests = readExistingTests(root, dir, runners);
+  const setup = findSetup(project, { manifests, tests, runners }, framework);
+  const { foreign } = setup;
+  const paths = setup.args.paths.map((path) => joinPath(setup.home, path));
+  const foreignMatchers = foreign
+    ? manifests.map((manifest) => foreignMatcher(root, manifest, foreign, runners))
+    : [];
+  return {
+    project,
+    dir,
+    manifests,
+    runners,
+    setup,
+    collection: setup.runner.readCollection(root, setup),
+    narrowedTo: paths.filter((path) => listFolderEntries(root, path).length > 0),
+    isTakenByForeign: (file) => foreignMatchers.some((matches) => matches(file)),
+    tests,
+    typescript: readTypeScriptSettings(root, dir),
+  };
+}
+
+function findSetup(
   project: Project,
   { manifests, tests, runners }: Pick<NodePackage, 'manifests' | 'tests' | 'runners'>,
   wanted?: string,
@@ -42,11 +68,13 @@ export function findSetup(
   const signs = manifests.map((manifest) => readSigns(root, manifest, runners));
   const nearest = signs.find((one) => one.runners.length > 0) ?? signs[0];
   const { runners: named = [], driven = runners } = nearest ?? {};
-  const namesNothing = named.length === 0 && !unknownCommand(manifests);
+  // Only where nothing names a runner: many projects install with Bun, or publish with Deno, and test on Node.
+  const hinting = named.length === 0 && !unknownCommand(manifests) ? manifests : [];
+  const [hinted] = hinting.flatMap((manifest) => runners.filter((one) => one.isHinted?.(root, manifest)));
   const runner = (findRunner(wanted) ??
     findRunner(config.tests.framework) ??
     findRunner(pickLikeliest(named, tests, driven)) ??
-    (namesNothing ? findHintedRunner(root, manifests, runners) : undefined) ??
+    hinted ??
     findRunner(lentRunner)) as NodeRunner;
   const framework = runner.name;
   const invokes = ({ invocations }: RunnerSigns) => invocations.some((one) => one.runner === framework);
@@ -76,20 +104,17 @@ export function findSetup(
     invocations,
     args,
     loading: runner.loading,
-    hasLoader: hasOwnLoader({ invocation, args }),
+    hasLoader: namesLoader([
+      ...flagValues(args, ...loaderFlags),
+      invocation?.env.NODE_OPTIONS,
+      invocation?.through,
+    ]),
     ...runner.readLoading?.(root, { home, invocations }),
     configFile: chosenConfig ? joinPath(home, chosenConfig) : findConfigFile(root, home, runner),
     installed: lent ? ghostDependency(lentRunner) : packageName && installedRunner(root, home, packageName),
     lent,
     foreign: isCommand ? undefined : (named[0] ?? unknownCommand(manifests)),
   };
-}
-
-export function ghostDependency(name: string): string {
-  const found = installedPackage(resolve(ghostRoot), name);
-  if (!found)
-    throw new GhostError('no-runner', `Ghost's own copy of ${name} is missing.\nInstall Ghost again.`);
-  return found;
 }
 
 function readSigns(root: string, manifest: PackageManifest, known: NodeRunner[]): RunnerSigns {
@@ -124,19 +149,6 @@ function pickLikeliest(named: string[], tests: ExistingTest[], runners: NodeRunn
   });
 }
 
-/** Only where nothing names a runner: many projects install with Bun, or publish with Deno, and test on Node. */
-function findHintedRunner(
-  root: string,
-  manifests: PackageManifest[],
-  runners: NodeRunner[],
-): NodeRunner | undefined {
-  for (const manifest of manifests) {
-    const hinted = runners.find((runner) => runner.isHinted?.(root, manifest));
-    if (hinted) return hinted;
-  }
-  return undefined;
-}
-
 function isConfigured(root: string, manifest: PackageManifest, runner: NodeRunner): boolean {
   return runner.detect(root, manifest, findConfigFile(root, manifest.dir, runner));
 }
@@ -147,46 +159,6 @@ function findConfigFile(root: string, dir: string, { configNames }: NodeRunner):
   return name && joinPath(dir, name);
 }
 
-function installedRunner(root: string, home: string, name: string): string {
-  const found = installedPackage(join(root, home), name);
-  if (found) return found;
-  const place = home ? ` in ${home}` : '';
-  const tool = packageTool(root, home);
-  throw new GhostError(
-    'no-runner',
-    existsSync(join(root, '.pnp.cjs'))
-      ? `Ghost cannot load ${name} through Yarn Plug'n'Play.\nSet \`nodeLinker: node-modules\` in .yarnrc.yml, and run \`yarn install\`.`
-      : `The tests${place} run on ${name}, which is not installed.\nRun \`${tool} install\`, or \`${tool} add -D ${name}\` if package.json does not list it.`,
-  );
-}
-
 function unknownCommand([manifest]: PackageManifest[]): string | undefined {
   return manifest && testScriptWords(manifest).length > 0 ? 'a script of its own' : undefined;
-}
-
-export function readPackage(
-  project: Project,
-  dir: string,
-  runners: NodeRunner[],
-  framework?: string,
-): NodePackage {
-  const { root } = project;
-  const manifests = readManifests(root, dir);
-  const tests = readExistingTests(root, dir, runners);
-  const setup = findSetup(project, { manifests, tests, runners }, framework);
-  const { foreign } = setup;
-  const foreignMatchers = foreign
-    ? manifests.map((manifest) => foreignMatcher(root, manifest, foreign, runners))
-    : [];
-  return {
-    project,
-    dir,
-    manifests,
-    runners,
-    setup,
-    collection: readCollection(root, setup),
-    isTakenByForeign: (file) => foreignMatchers.some((matches) => matches(file)),
-    tests,
-    typescript: readTypeScriptSettings(root, dir),
-  };
 }

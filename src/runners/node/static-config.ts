@@ -1,15 +1,30 @@
 // Reads the literals of a configuration file without running it.
+import { join } from 'node:path';
 import { ts } from 'ts-morph';
 import { parseSource } from '../../languages/javascript/syntax.js';
+import { readText } from '../../languages/package-files.js';
+import { asStrings } from '../../languages/parsed-data.js';
 
 /** Stands, in a list, for what only running the configuration could tell. */
 export const unknown = null;
+
+export function configObjects(root: string, file?: string): Record<string, unknown>[] {
+  if (!file) return [];
+  const text = readText(join(root, file)) ?? '';
+  if (file.endsWith('.json')) return readObjectLiterals('config.js', `(${text})`);
+  return readObjectLiterals(file, text);
+}
+
+export function withDefaults(value: unknown, usual: string[]): string[] {
+  const named = asStrings(value);
+  return named.length === 0 || [value].flat().includes(unknown) ? [...named, ...usual] : named;
+}
 
 /**
  * The literal values of every object in a configuration file, outermost first. The file is a program that
  * may have come with a clone, so it is parsed and never run.
  */
-export function readObjectLiterals(path: string, text: string): Record<string, unknown>[] {
+function readObjectLiterals(path: string, text: string): Record<string, unknown>[] {
   const source = parseSource(path, text);
   const constants = new Map<string, ts.Expression>();
   const literals: ts.ObjectLiteralExpression[] = [];

@@ -22,10 +22,10 @@ export function readTypeScriptSettings(root: string, dir: string): TypeScriptSet
   const path = listAncestors(dir)
     .flatMap((folder) => ['tsconfig.json', 'jsconfig.json'].map((name) => join(root, folder, name)))
     .find(existsSync);
-  const main = path && parseConfig(path);
+  const main = path && parseTsconfig(path);
   if (!path || !main) return undefined;
   const referred = (main.projectReferences ?? []).flatMap(
-    (to) => parseConfig(ts.resolveProjectReferencePath(to)) ?? [],
+    (to) => parseTsconfig(ts.resolveProjectReferencePath(to)) ?? [],
   );
   const options = [main, ...referred].map((config) => config.options);
   const { module, moduleResolution } = main.options;
@@ -59,11 +59,15 @@ function readAliases(root: string, options: ts.CompilerOptions): [string, string
     ]);
 }
 
-function parseConfig(path: string): ts.ParsedCommandLine | undefined {
+/** Without `readDirectory`, it lists none of the files that `include` names. */
+export function parseTsconfig(
+  path: string,
+  readDirectory: ts.ParseConfigHost['readDirectory'] = () => [],
+): ts.ParsedCommandLine | undefined {
   return ts.getParsedCommandLineOfConfigFile(path, undefined, {
     useCaseSensitiveFileNames: true,
     getCurrentDirectory: () => dirname(path),
-    readDirectory: () => [],
+    readDirectory,
     fileExists: existsSync,
     readFile: (file) => readText(file),
     onUnRecoverableConfigFileDiagnostic: () => {},

@@ -1,25 +1,40 @@
 // Turns a runner's messages into results, and decides which test a hang or a crash belongs to.
 
-import type { Broken, Uncalled } from '../../contracts/results.js';
 import {
+  type Broken,
   type Failure,
   fileFailed,
   type LeftOut,
   type TestId,
   type TestResult,
+  type Uncalled,
 } from '../../contracts/results.js';
 import type { RunEnvironment } from '../../contracts/runner.js';
 import type { Box } from '../../contracts/sandbox.js';
 import { groupBy } from '../../project/collections.js';
 import { cleanText, toFailure, toFrames, toProjectPath } from './failure.js';
 import type { ProcessRun } from './follow-run.js';
-import type { RunnerMessage } from './runner-message.js';
+import type { RunnerError, RunnerMessage } from './runner-message.js';
 
 /** The results that are final, and the batches of files to run again. */
 export interface Collected {
   results: TestResult[];
   leftOut: LeftOut[];
   again: string[][];
+}
+
+type Explain = (error: RunnerError) => Failure;
+type ResultMessage = Extract<RunnerMessage, { type: 'result' | 'file-failed' }>;
+type TestName = Omit<TestId, 'file'>;
+
+/** How far the runner got with one file. */
+interface FileProgress {
+  file: string;
+  state: 'waiting' | 'running' | 'done';
+  /** The test that began and has no result yet. */
+  current?: TestName;
+  results: TestResult[];
+  leftOut: LeftOut[];
 }
 
 /** Each answer finishes a file or splits the batch, unless the time is up, so that repeating comes to an end. */
@@ -30,10 +45,10 @@ export function collectResults(
   runEnvironment: RunEnvironment,
 ): Collected | Broken {
   const { messages, exit, stalledMs } = run;
-  const { root } = runEnvironment.project;
   const runnerBroke = (what: string, detail: string) =>
     explainBrokenRunner(what, detail, files, box, runEnvironment);
-  const blame = (progress: FileProgress) => blameLastStarted(progress, run, box, runEnvironment);
+  const explain = (error: RunnerError) => toFailure(error, box, runEnvironment);
+  const blame = (progress: FileProgress) => blameLastStarted(progress, run, explain);
 
   const complaint = messages.find((message) => message.type === 'broken');
   if (complaint) return runnerBroke('could not start', complaint.message);
@@ -41,12 +56,8 @@ export function collectResults(
   if (errors) {
     const first = cleanText(errors.message, box).split('\n').slice(0, 8).join('\n');
     const message = `The code does not compile, so no test ran.\n${first}`;
-    return {
-      status: 'broken',
-      code: 'does-not-compile',
-      message,
-      frames: toFrames(errors.frames, box, root),
-    };
+    const frames = toFrames(errors.frames, box, runEnvironment.project.root);
+    return { status: 'broken', code: 'does-not-compile', message, frames };
   }
 
   const progress = readProgress(messages, files, box, runEnvironment);
@@ -101,18 +112,13 @@ function isExitExplained({ messages, exit }: ProcessRun, results: TestResult[]):
 }
 
 /** A hang or a crash fails the test that began last, or else its file. */
-function blameLastStarted(
-  progress: FileProgress,
-  run: ProcessRun,
-  box: Box,
-  runEnvironment: RunEnvironment,
-): FileProgress {
+function blameLastStarted(progress: FileProgress, run: ProcessRun, explain: Explain): FileProgress {
   const { file, current, results, leftOut } = progress;
   const message = `The ${current ? 'test' : 'file'} ${describeEnd(run)}.`;
   let failure: Failure = { kind: 'timeout', message, frames: [] };
   if (run.stalledMs === undefined) {
     const error = { assertion: false, message: `${message}\n${lastLines(run.exit.output)}`, frames: [] };
-    failure = { ...toFailure(error, box, runEnvironment), kind: 'crash' };
+    failure = { ...explain(error), kind: 'crash' };
   }
   if (!current) return { ...progress, results: [...results, fileFailed(file, failure)] };
   const reason = `any tests after "${current.name}" did not run, since it ${describeEnd(run)}.\nMend or skip that test.`;
@@ -160,19 +166,6 @@ function lastLines(output: string): string {
     .join('\n');
 }
 
-type ResultMessage = Extract<RunnerMessage, { type: 'result' | 'file-failed' }>;
-type TestName = Omit<TestId, 'file'>;
-
-/** How far the runner got with one file. */
-export interface FileProgress {
-  file: string;
-  state: 'waiting' | 'running' | 'done';
-  /** The test that began and has no result yet. */
-  current?: TestName;
-  results: TestResult[];
-  leftOut: LeftOut[];
-}
-
 /** One entry for each of `files`. What the runner says of any other file is dropped. */
 export function readProgress(
   messages: RunnerMessage[],
@@ -181,16 +174,12 @@ export function readProgress(
   runEnvironment: RunEnvironment,
 ): FileProgress[] {
   const { root } = runEnvironment.project;
+  const explain = (error: RunnerError) => toFailure(error, box, runEnvironment);
   const byFile = groupBy(messages, (message) => 'file' in message && toProjectPath(message.file, box, root));
-  return files.map((file) => readFileProgress(file, byFile.get(file) ?? [], box, runEnvironment));
+  return files.map((file) => readFileProgress(file, byFile.get(file) ?? [], box, explain));
 }
 
-function readFileProgress(
-  file: string,
-  messages: RunnerMessage[],
-  box: Box,
-  runEnvironment: RunEnvironment,
-): FileProgress {
+function readFileProgress(file: string, messages: RunnerMessage[], box: Box, explain: Explain): FileProgress {
   let state: FileProgress['state'] = 'waiting';
   let current: TestName | undefined;
   const final: ResultMessage[] = [];
@@ -217,21 +206,15 @@ function readFileProgress(
   }
   const hasFinalWord = state === 'done' || final.some((message) => message.type === 'result');
   const counted = hasFinalWord ? final : [...provisional.values(), ...final];
-  const results = counted.map((message) => toResult(file, message, box, runEnvironment));
+  const results = counted.map((message) => toResult(file, message, box, explain));
   return { file, state, leftOut, current: current && cleanName(current, box), results };
 }
 
-function toResult(
-  file: string,
-  message: ResultMessage,
-  box: Box,
-  runEnvironment: RunEnvironment,
-): TestResult {
+function toResult(file: string, message: ResultMessage, box: Box, explain: Explain): TestResult {
   const { error = { assertion: false, message: 'The test failed.', frames: [] } } = message;
-  if (message.type === 'file-failed') return fileFailed(file, toFailure(error, box, runEnvironment));
+  if (message.type === 'file-failed') return fileFailed(file, explain(error));
   const { status } = message;
-  const outcome =
-    status === 'failed' ? { status, failure: toFailure(error, box, runEnvironment) } : { status };
+  const outcome = status === 'failed' ? { status, failure: explain(error) } : { status };
   return { kind: 'test', file, ...cleanName(message, box), outcome };
 }
 

@@ -16,7 +16,7 @@ const installedPath = /(?:^|\/)(?:node_modules|site-packages|dist-packages|\.yar
 export function toFailure(error: RunnerError, box: Box, runEnvironment: RunEnvironment): Failure {
   const failure: Failure = {
     kind: classify(error),
-    ...(error.type ? { type: cleanText(error.type.slice(0, 200), box) } : {}),
+    ...(error.type && { type: cleanText(error.type.slice(0, 200), box) }),
     message: cleanText(error.message, box),
     frames: toFrames(error.frames, box, runEnvironment.project.root),
   };

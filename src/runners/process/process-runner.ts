@@ -2,8 +2,15 @@
 import { randomUUID } from 'node:crypto';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Broken, RunResult, Uncalled } from '../../contracts/results.js';
-import { fileFailed, type LeftOut, type TestId, type TestResult } from '../../contracts/results.js';
+import {
+  type Broken,
+  fileFailed,
+  type LeftOut,
+  type RunResult,
+  type TestId,
+  type TestResult,
+  type Uncalled,
+} from '../../contracts/results.js';
 import type { RunEnvironment, RunJob, Runner } from '../../contracts/runner.js';
 import type { Box, Command, Exit, ScratchLog } from '../../contracts/sandbox.js';
 import { groupBy } from '../../project/collections.js';
@@ -142,7 +149,8 @@ async function runBatches(
   files: string[],
   cold: ColdRun,
 ): Promise<{ results: TestResult[]; leftOut: LeftOut[] } | Broken> {
-  const totalMs = runLimitMs(cold.runEnvironment.project.config.tests.timeout_seconds);
+  const testLimitMs = cold.runEnvironment.project.config.tests.timeout_seconds * 1000;
+  const totalMs = Math.max(40 * testLimitMs, 600_000);
   const deadline = performance.now() + totalMs;
   const results: TestResult[][] = [];
   const leftOut: LeftOut[] = [];
@@ -182,11 +190,6 @@ async function runProcess(files: string[], timeMs: number, cold: ColdRun): Promi
   } finally {
     await report.close();
   }
-}
-
-/** The most that one whole run may take, given the limit of one test. */
-function runLimitMs(timeoutSeconds: number): number {
-  return Math.max(40 * timeoutSeconds * 1000, 600_000);
 }
 
 function outOfTime(file: string, totalMs: number): TestResult {

@@ -27,14 +27,10 @@ export async function runWithoutRefused(
     const left = (await findLanguage(file)?.testSyntax())?.blank?.(text, lines);
     if (failure.environment || !left?.tests.length) continue;
     if (left.text) layer.set(file, left.text);
-    for (const { name, line, endLine } of left.tests)
-      refused.push({
-        kind: 'test',
-        file,
-        name,
-        suite: [],
-        outcome: { status: 'failed', failure: narrowToLines(failure, line, endLine) },
-      });
+    for (const { name, line, endLine } of left.tests) {
+      const own = narrowToLines(failure, line, endLine);
+      refused.push({ kind: 'test', file, name, suite: [], outcome: { status: 'failed', failure: own } });
+    }
   }
   const others = first.results.filter(({ file }) => !refused.some((one) => one.file === file));
   if (layer.size === 0) return { ...first, results: [...others, ...refused] };

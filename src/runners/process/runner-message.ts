@@ -18,7 +18,7 @@ export interface WarmJob {
 
 const frames = z.array(z.object({ file: z.string(), line: z.number() }));
 
-const runnerError = z.object({
+export const runnerError = z.object({
   assertion: z.boolean(),
   /** The runner's own time limit ended the test. */
   timeout: z.boolean().optional(),

@@ -1,4 +1,4 @@
-/** Starts Python programs in the sandbox, with the package's code on the import path. */
+// Starts Python programs in the sandbox, with the package's code on the import path.
 
 import { delimiter, join } from 'node:path';
 import type { Toolchain } from '../../contracts/runner.js';
@@ -6,7 +6,7 @@ import type { Box, Command } from '../../contracts/sandbox.js';
 import type { Placement } from '../../contracts/test-syntax.js';
 import { shipped } from '../../project/shipped.js';
 import type { RunnerProgram } from '../process/process-runner.js';
-import { programCommand } from '../worker/command.js';
+import { programCommand } from '../worker/protocol.js';
 import type { PythonPackage } from './package.js';
 
 export function environment(found: PythonPackage, box: Box): Record<string, string> {

@@ -1,9 +1,10 @@
 // The toolchain of a Python package, whichever runner it has.
 import type { Runner, RunnerDefinition, Toolchain, Toolchains } from '../../contracts/runner.js';
-import { isInside, relativePath } from '../../languages/paths.js';
+import { isInside } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import { outputFolder, uncollectedNotice } from '../choose-test-file.js';
 import { PackageCache } from '../packages.js';
+import { showPath } from '../programs.js';
 import { environment, watchEnvironment, workerCommand } from './command.js';
 import { hasPackage } from './installation.js';
 import { claimedDependency, installCommand, missingDependency } from './missing-dependency.js';
@@ -32,12 +33,11 @@ export function pythonToolchains(runners: RunnerDefinition<PythonPackage>[]): To
 function toToolchain(found: PythonPackage, runner: Runner): Toolchain {
   const { project, dir, framework, installation } = found;
   const { interpreter, version, readable } = installation;
-  const shown = isInside(project.root, interpreter) ? relativePath(project.root, interpreter) : interpreter;
   const toolchain: Toolchain = {
     packageDir: dir,
     framework,
     interpreter,
-    description: `${runner.name} on Python ${version} (${shown})`,
+    description: `${runner.name} on Python ${version} (${showPath(project.root, interpreter)})`,
     notice: missingPytestNotice(found) ?? outputNotice(found),
     readable: [...new Set([...readable, shipped('')])],
     hashSeedVariable: 'PYTHONHASHSEED',

@@ -1,11 +1,12 @@
 // Finds out where a Python interpreter keeps its libraries.
 import { existsSync, readlinkSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { execa } from 'execa';
+import type { Project } from '../../contracts/project.js';
 import { listFolderNames, readText, realPath } from '../../languages/package-files.js';
 import { asStrings, asTable } from '../../languages/parsed-data.js';
 import { GhostError } from '../../project/error.js';
 import { shipped } from '../../project/shipped.js';
+import { runOutsideProject } from '../programs.js';
 
 /** An interpreter, with what it needs around it. */
 export interface PythonInstallation {
@@ -60,19 +61,11 @@ export function readEnvironment(folder: string): PythonInstallation {
 
 /** For an interpreter of the user's own, outside the project. It loads no site packages, so no project code. */
 export async function askInterpreter(
+  project: Project,
   path: string,
-  env: NodeJS.ProcessEnv,
 ): Promise<PythonInstallation | undefined> {
   const program = shipped('runners/python/describe_interpreter.py');
-  const options = {
-    cwd: '/',
-    env,
-    extendEnv: false,
-    reject: false,
-    timeout: 60_000,
-    stdin: 'ignore',
-  } as const;
-  const { stdout, failed } = await execa(path, ['-I', '-S', '-B', program], options);
+  const { stdout, failed } = await runOutsideProject(project, path, ['-I', '-S', '-B', program], 60_000);
   if (failed || !stdout.startsWith('{')) return undefined;
   const answer = asTable(JSON.parse(stdout));
   const [interpreter = path] = asStrings(answer.executable);

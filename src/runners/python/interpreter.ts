@@ -2,14 +2,14 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { delimiter, dirname, isAbsolute, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import type { Project, Variables } from '../../contracts/project.js';
-import { listFolderNames, realPath } from '../../languages/package-files.js';
+import { listFolderNames, readText } from '../../languages/package-files.js';
 import { asStrings, pickValue, readToml } from '../../languages/parsed-data.js';
-import { isInside, listAncestors } from '../../languages/paths.js';
+import { listAncestors } from '../../languages/paths.js';
 import { GhostError } from '../../project/error.js';
+import { keepOutsideProject, searchPath } from '../programs.js';
 import { askInterpreter, isEnvironment, type PythonInstallation, readEnvironment } from './installation.js';
-import { resolveShim } from './pyenv.js';
 
 const environmentNames = ['.venv', 'venv', 'env', '.conda'];
 
@@ -51,21 +51,15 @@ function environments({ root, variables: { user } }: Project, packageDir: string
   ];
 }
 
-async function fromPath(
-  { root, variables: { user } }: Project,
-  packageDir: string,
-): Promise<PythonInstallation | undefined> {
-  const folders = (user.PATH ?? '').split(delimiter).filter((folder) => isAbsolute(folder));
-  const isForeign = (path: string) => [path, realPath(path) ?? root].every((form) => !isInside(root, form));
-  const env = { ...user, PATH: folders.filter(isForeign).join(delimiter) };
-  for (const name of ['python3', 'python']) {
-    for (const entry of folders.map((folder) => join(folder, name)).filter(existsSync)) {
-      const path = resolveShim(entry, join(root, packageDir), user);
-      if (!path) continue;
-      if (isEnvironment(dirname(dirname(path)))) return readEnvironment(dirname(dirname(path)));
-      const found = isForeign(path) ? await askInterpreter(path, env) : undefined;
-      if (found) return found;
-    }
+async function fromPath(project: Project, packageDir: string): Promise<PythonInstallation | undefined> {
+  const entries = ['python3', 'python'].flatMap((name) => searchPath(project).map((bin) => join(bin, name)));
+  for (const entry of entries.filter(existsSync)) {
+    const path = resolveShim(entry, join(project.root, packageDir), project.variables.user);
+    if (!path) continue;
+    if (isEnvironment(dirname(dirname(path)))) return readEnvironment(dirname(dirname(path)));
+    const [outside] = keepOutsideProject(project, [path]);
+    const found = outside && (await askInterpreter(project, outside));
+    if (found) return found;
   }
   return undefined;
 }
@@ -102,4 +96,33 @@ function findStore(variables: Variables): string {
     asStrings(pickValue(config, 'virtualenvs', 'path'))[0] ||
     '{cache-dir}/virtualenvs';
   return store.replace('{cache-dir}', () => cache).replace(/^~(?=\/)/, () => home);
+}
+
+/**
+ * The interpreter behind a pyenv shim; nothing if pyenv leaves the choice to the system. Any other path
+ * is returned as it is. Only an installed version can be chosen, so a cloned .python-version names no program.
+ */
+export function resolveShim(path: string, folder: string, variables: Variables): string | undefined {
+  const pyenvRoot = dirname(dirname(path));
+  if (basename(dirname(path)) !== 'shims' || !existsSync(join(pyenvRoot, 'versions'))) return path;
+  const local = listAncestors(folder).map((above) => readText(above, '.python-version'));
+  const choice = variables.PYENV_VERSION || local.find(Boolean) || readText(pyenvRoot, 'version') || 'system';
+  const names = choice
+    .split(/[\n:]/)
+    .map((line) => line.trim())
+    .filter((line) => line && !line.startsWith('#'));
+  const installed = listFolderNames(pyenvRoot, 'versions').sort((a, b) =>
+    b.localeCompare(a, 'en', { numeric: true }),
+  );
+  for (const name of names) {
+    if (name === 'system') return undefined;
+    const version = installed.includes(name) ? name : installed.find((other) => other.startsWith(`${name}.`));
+    if (version) return join(pyenvRoot, 'versions', version, 'bin', 'python');
+  }
+  if (!names[0]) return undefined;
+  throw new GhostError(
+    'no-interpreter',
+    `This project asks pyenv for Python ${JSON.stringify(names[0].slice(0, 40))}, which is not installed.\n` +
+      'Run `pyenv install`, or create an environment with `python3 -m venv .venv`.',
+  );
 }

@@ -5,8 +5,9 @@ import { quote } from 'shell-quote';
 import type { Failure } from '../../contracts/results.js';
 import type { Layer } from '../../contracts/sandbox.js';
 import { filesOfPackage } from '../../languages/package-files.js';
-import { isInside, listAncestors, relativePath } from '../../languages/paths.js';
+import { listAncestors } from '../../languages/paths.js';
 import { committedFiles } from '../../project/git.js';
+import { showPath } from '../programs.js';
 import { hasPackage } from './installation.js';
 import type { PythonPackage } from './package.js';
 
@@ -42,10 +43,7 @@ export function installCommand({ project, dir, installation }: PythonPackage, na
   const group = name.startsWith('pytest');
   if (has('uv.lock')) return `uv add ${group ? '--dev ' : ''}${name}`;
   if (has('poetry.lock')) return `poetry add ${group ? '--group dev ' : ''}${name}`;
-  const { interpreter } = installation;
-  const python = quote([
-    isInside(project.root, interpreter) ? relativePath(project.root, interpreter) : interpreter,
-  ]);
+  const python = quote([showPath(project.root, installation.interpreter)]);
   return hasPackage(installation, 'pip')
     ? `${python} -m pip install ${name}`
     : `uv pip install --python ${python} ${name}`;
@@ -57,9 +55,9 @@ function isProjectModule({ project, dir }: PythonPackage, name: string, layer?: 
     ...filesOfPackage(join(project.root, dir), ['pyvenv.cfg', 'conda-meta']),
     ...(layer?.keys() ?? []),
   ];
-  const isModule = (file: string) => basename(file) === `${name}.py` || `/${file}`.includes(`/${name}/`);
-  if (files.some((file) => file.endsWith('.py') && isModule(file))) return true;
-  if (committedFiles(project.root).some((file) => file.endsWith('.py') && isModule(file))) return true;
+  const isModule = (file: string) =>
+    file.endsWith('.py') && (basename(file) === `${name}.py` || `/${file}`.includes(`/${name}/`));
+  if (files.some(isModule) || committedFiles(project.root).some(isModule)) return true;
   const index = join(project.root, '.git', 'index');
   if (!existsSync(index) || !statSync(index).isFile()) return false;
   // Each path in the index follows its own length, and ends with a zero byte.

@@ -20,12 +20,6 @@ const keywords = new Set(
   global if import in is lambda nonlocal not or pass raise return try while with yield`.split(/\s+/),
 );
 
-/** The name that imports a file, and the folder that must be on the import path for that. */
-interface ModuleName {
-  name: string;
-  root: string;
-}
-
 /** Such as `tests/integration`. */
 const notForUnitTests =
   /(?:^|\/)(?:e2e|integration|functional|acceptance|benchmarks?|examples?|docs?)(?:\/|$)/;
@@ -141,12 +135,7 @@ function filesWithWords(root: string, folder: string, words: string): string[] {
 /** Whether the project's own test command, run in the package's folder, has `root` on its import path. */
 function isImportable(found: PythonPackage, root: string, testFile: string): boolean {
   const { project, dir, pytest, framework, installation } = found;
-  if (
-    installation.sitePackages.some((sitePackages) =>
-      pathEntries(sitePackages).includes(join(project.root, root)),
-    )
-  )
-    return true;
+  if (installation.sitePackages.flatMap(pathEntries).includes(join(project.root, root))) return true;
   if (framework === 'unittest') return root === dir;
   const has = (folder: string, name: string) => existsSync(join(project.root, folder, name));
   const above = listAncestors(joinPath(testFile, '..'));
@@ -178,16 +167,15 @@ function chooseFramework(found: PythonPackage, testFile: string): string {
   return usesClasses ? 'unittest' : found.framework;
 }
 
-function findModuleName(found: PythonPackage, source: FileModel): ModuleName {
+/** The name that imports a file, and the folder that must be on the import path for that. */
+function findModuleName(found: PythonPackage, source: FileModel): { name: string; root: string } {
   const { root } = found.project;
   const toNameParts = (folder: string) =>
     relativePath(folder, source.path)
       .replace(/(?:\/__init__)?\.py$/i, '')
       .split('/');
-  const climbs = Math.max(
-    0,
-    ...source.imports.map(({ specifier }) => /^\.*/.exec(specifier)?.[0].length ?? 0),
-  );
+  const leadingDots = source.imports.map(({ specifier }) => /^\.*/.exec(specifier)?.[0].length ?? 0);
+  const climbs = Math.max(0, ...leadingDots);
   const importable = listAncestors(joinPath(source.path, '..')).filter(
     (folder) => isInside(`/${found.dir}`, `/${folder}`) && toNameParts(folder).every(isIdentifier),
   );

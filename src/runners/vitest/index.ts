@@ -6,14 +6,14 @@ import { readText } from '../../languages/package-files.js';
 import { asStrings, asTable } from '../../languages/parsed-data.js';
 import { isInside, joinPath, relativePath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
-import { collects, configObjects, namedAsTest, withDefaults } from '../node/collection.js';
+import { collects, namedAsTest } from '../node/collection.js';
 import type { Collection, NodePackage, NodeRunner, RunnerSetup } from '../node/contract.js';
 import { findImportedRunner } from '../node/existing-tests.js';
 import { flagValues } from '../node/flags.js';
-import { findBaseFolder, globMatcher } from '../node/globs.js';
+import { findBaseFolders, globMatcher } from '../node/globs.js';
 import { installedPackage } from '../node/installed.js';
 import { onNode } from '../node/on-node.js';
-import { unknown } from '../node/static-config.js';
+import { configObjects, unknown, withDefaults } from '../node/static-config.js';
 
 /** `mergeConfig(…)` and `...shared`, but not `...configDefaults.exclude`. */
 const takesFromElsewhere = /\bmergeConfig\(|\.\.\.(?!configDefaults|default|coverageConfigDefaults)/;
@@ -42,7 +42,7 @@ export const vitest: NodeRunner = {
   open: (found) =>
     onNode(found, {
       singleTests: true,
-      collects: collector(found),
+      collects: testFileMatcher(found),
       records: true,
       defaults: { NODE_ENV: 'test' },
       arguments: (box, paths) => [
@@ -86,10 +86,7 @@ function isPlainlyConfigured(root: string, { configFile }: RunnerSetup): boolean
   return !takesFromElsewhere.test(readText(root, configFile) ?? '');
 }
 
-function readCollection(
-  root: string,
-  { home, args, configFile, lent }: RunnerSetup,
-): Omit<Collection, 'narrowedTo'> {
+function readCollection(root: string, { home, args, configFile, lent }: RunnerSetup): Collection {
   const objects = lent ? [] : configObjects(root, configFile);
   const tests = objects.filter((object) => 'test' in object).map((object) => asTable(object.test));
   const parts = tests.filter((test) => !('projects' in test || 'workspace' in test));
@@ -104,6 +101,7 @@ function readCollection(
   const excludes = [...asStrings(single?.exclude), ...flagValues(args, 'exclude')].map((glob) =>
     joinPath(glob),
   );
+  const folders = findBaseFolders(globs).map((folder) => joinPath(base, folder));
   const isIncluded = globMatcher(globs);
   const isExcluded = globMatcher(excludes.flatMap((glob) => [glob, `${glob}/**`]));
   return {
@@ -111,14 +109,12 @@ function readCollection(
       isInside(`/${base}`, `/${file}`) &&
       isIncluded(relativePath(base, file)) &&
       !isExcluded(relativePath(base, file)),
-    folders: [...globs.flatMap((glob) => findBaseFolder(glob) ?? []), ...(base === home ? [] : [''])].map(
-      (folder) => joinPath(base, folder),
-    ),
+    folders: base === home ? folders : [...folders, base],
     globs,
   };
 }
 
-function collector(found: NodePackage): (file: string) => boolean {
+function testFileMatcher(found: NodePackage): (file: string) => boolean {
   const { project, setup, runners } = found;
   if (setup.lent || setup.foreign) return (file) => collects(found, file);
   const isPlain = isPlainlyConfigured(project.root, setup);

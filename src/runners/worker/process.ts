@@ -102,16 +102,11 @@ export function toCallResult(reported: WorkerResult, box: Box, runEnvironment: R
 }
 
 /** The result of the evaluation during which the process died. */
-export function resultOfDeath(
-  death: Death,
-  limitMs: number,
-  box: Box,
-  runEnvironment: RunEnvironment,
-): CallResult {
+export function resultOfDeath(death: Death, limitMs: number, box: Box, interpreter: string): CallResult {
   const cause = cleanText(describeExit(death.exit), box);
   if (!death.started) {
     const message = `Ghost's worker did not start: ${cause}`;
-    const environment = `${message}\nRun \`ghost doctor\` to check ${runEnvironment.toolchain.interpreter}.`;
+    const environment = `${message}\nRun \`ghost doctor\` to check ${interpreter}.`;
     return failedImport({ kind: 'crash', message, frames: [], environment });
   }
   if (death.importing !== undefined) {

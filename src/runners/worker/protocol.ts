@@ -1,7 +1,11 @@
-// The lines of JSON that Ghost and a worker program exchange.
+// How Ghost starts a worker program, and the lines of JSON that the two exchange.
+import { join } from 'node:path';
 import * as z from 'zod';
+import type { Toolchain } from '../../contracts/runner.js';
+import type { Box, Command } from '../../contracts/sandbox.js';
 import type { Placement } from '../../contracts/test-syntax.js';
 import type { Evaluation } from '../../contracts/worker.js';
+import { runnerError } from '../process/runner-message.js';
 
 /** A worker program's one argument, as JSON. Paths are absolute. */
 export interface WorkerSettings extends Placement {
@@ -16,13 +20,7 @@ export interface WorkerRequest {
   importLimitMs: number;
 }
 
-const error = z.object({
-  assertion: z.boolean(),
-  timeout: z.boolean().optional(),
-  type: z.string().optional(),
-  message: z.string(),
-  frames: z.array(z.object({ file: z.string(), line: z.number() })),
-});
+const error = runnerError.omit({ environment: true });
 
 const operand = z.union([z.number(), z.string()]);
 
@@ -84,3 +82,23 @@ export type WorkerResult = z.infer<typeof result>;
 export type WorkerReply = z.infer<typeof reply>;
 
 export const toWorkerReply = (message: unknown): WorkerReply | undefined => reply.safeParse(message).data;
+
+/** Runs a worker program in the package's folder and environment, with its settings as the last argument. */
+export function programCommand(
+  argv: string[],
+  box: Box,
+  toolchain: Toolchain,
+  placement: Placement & Pick<WorkerSettings, 'warm'>,
+): Command {
+  const [file = toolchain.interpreter, ...args] = argv;
+  return {
+    file,
+    args: [...args, JSON.stringify(workerSettings(box, placement))],
+    cwd: join(box.root, toolchain.packageDir),
+    env: toolchain.environment(box),
+  };
+}
+
+export function workerSettings(box: Box, placement: Placement): WorkerSettings {
+  return { ...placement, root: box.root, testFile: join(box.root, placement.testFile) };
+}

@@ -9,8 +9,8 @@ import type { CallResult, Evaluation, SymbolCall, Worker } from '../../contracts
 import { findLanguage } from '../../languages/registry.js';
 import { Channel } from '../../sandbox/channel.js';
 import { workerProgram } from '../warm/programs.js';
-import { workerSettings } from './command.js';
 import { resultOfDeath, toCallResult, WorkerProcess } from './process.js';
+import { workerSettings } from './protocol.js';
 import { writeCall } from './write-call.js';
 
 const defaultLimitMs = 1000;
@@ -23,11 +23,8 @@ export function startWorker(
   placement: Placement,
   env?: Command['env'],
 ): Worker {
-  return new SandboxedWorker(
-    env ? { ...runEnvironment, warmRunners: undefined } : runEnvironment,
-    placement,
-    env,
-  );
+  const chosen = env ? { ...runEnvironment, warmRunners: undefined } : runEnvironment;
+  return new SandboxedWorker(chosen, placement, env);
 }
 
 /** Closes the worker afterwards. */
@@ -114,7 +111,12 @@ class SandboxedWorker implements Worker {
       const [culprit] = waiting;
       // A warm process's death may come of its age, so a process of this worker's own has to die of the same call.
       if (!death || !culprit || (process.lease && !death.hung)) continue;
-      const result = resultOfDeath(death, culprit.evaluation.limitMs, box, runEnvironment);
+      const result = resultOfDeath(
+        death,
+        culprit.evaluation.limitMs,
+        box,
+        runEnvironment.toolchain.interpreter,
+      );
       waiting = waiting.filter(({ index, evaluation }) => {
         const importsIt = evaluation.imports.some(({ module }) => module === death.importing);
         if (index === culprit.index || !death.started || importsIt) answers[index] = result;

@@ -2,8 +2,14 @@
 
 import type { Call, Case, Import } from '../../contracts/cases.js';
 import type { Placement } from '../../contracts/test-syntax.js';
-import type { Argument, Prepared, Reference, Value, Values } from '../../contracts/values.js';
-import { flattenValues } from '../../contracts/values.js';
+import {
+  type Argument,
+  flattenValues,
+  type Prepared,
+  type Reference,
+  type Value,
+  type Values,
+} from '../../contracts/values.js';
 import type {
   CallState,
   CallView,
@@ -97,14 +103,11 @@ function writeState(
   invocation: SymbolInvocation,
   state: CallState,
 ): { call: Call; state: Reference } {
-  const {
-    call,
-    receiver = '',
-    argument = '',
-    scaffolds,
-  } = state.kind === 'argument'
-    ? new InvocationWriter(syntax, invocation).write(state.position)
-    : writeInvocation(syntax, invocation);
+  if (state.kind === 'argument') {
+    const { call, argument = '' } = new InvocationWriter(syntax, invocation).write(state.position);
+    return { call, state: { imports: [], reference: argument } };
+  }
+  const { call, receiver = '', scaffolds } = writeInvocation(syntax, invocation);
   const show = (reference: string) => ({ call, state: { imports: [], reference } });
   switch (state.kind) {
     case 'receiver':
@@ -113,8 +116,6 @@ function writeState(
       return show(`${receiver}.${state.name}`);
     case 'method':
       return show(syntax.values.writeCall(state.symbol, receiver, []));
-    case 'argument':
-      return show(argument);
     case 'scaffold':
       return { call, state: scaffolds[state.index] as Reference };
     case 'recorded':

@@ -5,7 +5,8 @@ import { ts } from 'ts-morph';
 import { declares, readJson } from '../../../languages/javascript/manifest.js';
 import { listFolderNames, readText } from '../../../languages/package-files.js';
 import { pickValue } from '../../../languages/parsed-data.js';
-import { joinPath, listAncestors } from '../../../languages/paths.js';
+import { joinPath } from '../../../languages/paths.js';
+import { ancestorFolders } from '../../../project/folders.js';
 import { type ProjectTool, toPathArgument } from '../../run-tool.js';
 import { findPackageTool } from './program.js';
 
@@ -16,7 +17,7 @@ const biomeFile = /^\.?biome\.jsonc?$/;
 
 /** In the order in which they run. Of two formatters, the one that is configured nearer to the file has the say. */
 export function findFormatters(root: string, path: string): ProjectTool[] {
-  const folders = listAncestors(joinPath(path, '..'));
+  const folders = ancestorFolders(path);
   const configuring = (file: RegExp, key?: string) =>
     folders.find(
       (dir) =>
@@ -40,7 +41,7 @@ function prettier(root: string, path: string, folder: string): ProjectTool[] {
   const program = findPackageTool(root, prettierPackage, { path, folder });
   if (!program) return [];
   const present = (name: string) =>
-    listAncestors(joinPath(path, '..'))
+    ancestorFolders(path)
       .map((dir) => joinPath(dir, name))
       .filter((file) => existsSync(join(root, file)));
   // Before version 3 it takes one ignore file, and does not read git's.
@@ -55,16 +56,13 @@ function prettier(root: string, path: string, folder: string): ProjectTool[] {
 /** `check` also sorts the imports, where the project has that on. */
 function biome(root: string, path: string, folder: string): ProjectTool[] {
   const program = findPackageTool(root, biomePackage, { path, folder });
-  return program
-    ? [{ ...program, argv: [...program.argv, 'check', '--write', '--linter-enabled=false'] }]
-    : [];
+  if (!program) return [];
+  return [{ ...program, argv: [...program.argv, 'check', '--write', '--linter-enabled=false'] }];
 }
 
 function leavesFormatting(root: string, folder: string): boolean {
   const name = listFolderNames(root, folder).find((each) => biomeFile.test(each)) ?? 'biome.json';
   const { config } = ts.parseConfigFileTextToJson(name, readText(root, folder, name) ?? '');
-  return (
-    (pickValue(config, 'javascript', 'formatter', 'enabled') ?? pickValue(config, 'formatter', 'enabled')) ===
-    false
-  );
+  const forJavaScript = pickValue(config, 'javascript', 'formatter', 'enabled');
+  return (forJavaScript ?? pickValue(config, 'formatter', 'enabled')) === false;
 }

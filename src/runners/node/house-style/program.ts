@@ -6,16 +6,12 @@ import { isInside, relativePath } from '../../../languages/paths.js';
 import type { ProjectTool } from '../../run-tool.js';
 import { installedPackage, readVersion } from '../installed.js';
 
-export interface PackageTool extends ProjectTool {
-  major: number;
-}
-
 /** A command of the package that `path` would import under this name, to be started in `folder`. */
 export function findPackageTool(
   root: string,
   { name, command }: { name: string; command: string },
   { path, folder }: { path: string; folder: string },
-): PackageTool | undefined {
+): (ProjectTool & { major: number }) | undefined {
   const installed = installedPackage(join(root, path, '..'), name);
   if (!installed) return undefined;
   const { bin } = readJson(installed, 'package.json');

@@ -4,10 +4,12 @@ import { readFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { ts } from 'ts-morph';
 import type { RunEnvironment, TypeProblem } from '../../../contracts/runner.js';
-import { listFolderEntries, listFolderNames, readText } from '../../../languages/package-files.js';
+import { listFolderEntries, listFolderNames } from '../../../languages/package-files.js';
 import { isInside, joinPath, listAncestors, relativePath } from '../../../languages/paths.js';
+import { ancestorFolders } from '../../../project/folders.js';
 import { parseProblems, runTool, toPathArgument } from '../../run-tool.js';
 import { installedPackage } from '../installed.js';
+import { parseTsconfig } from '../tsconfig.js';
 import { findPackageTool } from './program.js';
 
 interface TypeScriptConfig extends ts.ParsedCommandLine {
@@ -34,6 +36,10 @@ const { matchFiles } = ts as unknown as {
 
 /** Others, such as tsconfig.base.json, take in every file without ever being run. */
 const forChecking = /^tsconfig[.-](?:tests?|spec|vitest|jest|check|typecheck)\.json$/;
+
+/** `declare global`, `/// <reference …>` or `import '@testing-library/jest-dom'`. */
+const declaresGlobals =
+  /^declare (?:global|module)\b|^\/\/\/ ?<reference |^import ['"][^'"\n]{0,80}(?:jest|vitest|chai|reset)/m;
 
 const typescript = { name: 'typescript', command: 'tsc' };
 const narrowedName = 'tsconfig.ghost-check.json';
@@ -66,11 +72,9 @@ export async function typeErrors(
 
 /** Those that declare globals or add matchers, and so count without being imported. */
 async function ambientFiles({ fileNames }: TypeScriptConfig): Promise<string[]> {
-  const declares =
-    /^declare (?:global|module)\b|^\/\/\/ ?<reference |^import ['"][^'"\n]{0,80}(?:jest|vitest|chai|reset)/m;
   const found: string[] = [];
   for (const file of fileNames) {
-    if (/\.d\.[cm]?ts$/.test(file) || declares.test(await readFile(file, 'utf8').catch(() => '')))
+    if (/\.d\.[cm]?ts$/.test(file) || declaresGlobals.test(await readFile(file, 'utf8').catch(() => '')))
       found.push(file);
   }
   return found;
@@ -102,7 +106,7 @@ function narrowed(
 /** The nearest configuration under which the file is type-checked, with all the files that it has on disk. */
 function coveringConfig(root: string, path: string): TypeScriptConfig | undefined {
   const file = join(root, path);
-  const queue = listAncestors(joinPath(path, '..')).flatMap((folder) =>
+  const queue = ancestorFolders(path).flatMap((folder) =>
     [
       'tsconfig.json',
       'jsconfig.json',
@@ -124,15 +128,9 @@ function coveringConfig(root: string, path: string): TypeScriptConfig | undefine
 }
 
 function parseConfig(path: string, entries: (folder: string) => Entries): TypeScriptConfig | undefined {
-  const parsed = ts.getParsedCommandLineOfConfigFile(path, undefined, {
-    useCaseSensitiveFileNames: true,
-    getCurrentDirectory: () => dirname(path),
-    readDirectory: (folder, extensions, excludes, includes, depth) =>
-      matchFiles(folder, extensions, excludes, includes, true, folder, depth, entries, (same) => same),
-    fileExists: existsSync,
-    readFile: (file) => readText(file),
-    onUnRecoverableConfigFileDiagnostic: () => {},
-  });
+  const parsed = parseTsconfig(path, (folder, extensions, excludes, includes, depth) =>
+    matchFiles(folder, extensions, excludes, includes, true, folder, depth, entries, (same) => same),
+  );
   return parsed && { ...parsed, path };
 }
 

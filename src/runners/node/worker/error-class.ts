@@ -67,10 +67,8 @@ function toSpecifier(path: string): string {
   let extension = '';
   if (keepsOwn) extension = own;
   else if (needsOne) extension = own.replace(/tsx?$/, 'js');
-  const stem = relative(dirname(settings.testFile), path.slice(0, path.length - own.length)).replaceAll(
-    sep,
-    '/',
-  );
+  const bare = path.slice(0, path.length - own.length);
+  const stem = relative(dirname(settings.testFile), bare).replaceAll(sep, '/');
   return `${stem.startsWith('../') ? '' : './'}${stem}${extension}`;
 }
 

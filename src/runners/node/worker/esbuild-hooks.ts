@@ -1,3 +1,5 @@
+// Node's module hooks, which give tsx the stand-in of esbuild.ts.
+
 import type { InitializeHook, ResolveHook } from 'node:module';
 
 // For each of tsx's two imports of esbuild, Node would search the text for the names of exports, and then optimise

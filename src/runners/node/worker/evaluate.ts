@@ -1,25 +1,36 @@
 // Carries out one evaluation: its imports, its setup, the call, and the comparison.
+import Module, { createRequire } from 'node:module';
 import type { Expectation } from '../../../contracts/cases.js';
 import type { RunnerError } from '../../process/runner-message.js';
 import type { WorkerRequest, WorkerResult } from '../../worker/protocol.js';
-import { type CompiledCall, type CompiledSetup, compile } from './compile.js';
+import { isRefusal } from './bundler-rules.js';
 import { withEffect } from './effects.js';
 import { expectError } from './error-class.js';
 import { describe, isDeliberate, show } from './failure.js';
-import { isRefusal } from './framework-files.js';
+import { bun, deno } from './host.js';
 import { supervise } from './interruptions.js';
 import { type CallEnding, loadEquality, meets } from './meets.js';
 import { bindImports } from './modules.js';
-import { observe, readParameterNames } from './observe.js';
+import { observe, readParameterNames, type Seen, unwind } from './observe.js';
 import { seedRandom } from './random.js';
-import { probes } from './runtime.js';
-import { Trace } from './trace.js';
-import { type Seen, unwind } from './unwind.js';
+import { settings } from './settings.js';
+import { probes, Trace } from './trace.js';
 
 type Evaluation = WorkerRequest['evaluations'][number];
 type Result = Omit<WorkerResult, 'branches'>;
 /** Naming the class of what was `thrown` may take imports, so it waits until the limit has ended. */
 type Performed = Result & { thrown?: Seen };
+
+/** Awaited values come in an array, so that a promise which the expression did not await stays one. */
+interface CompiledCall {
+  call(): unknown[] | Promise<unknown[]>;
+  expected(): unknown[] | Promise<unknown[]>;
+}
+
+/** Takes the imports' values, and runs the setup. */
+type CompiledSetup = (...values: unknown[]) => CompiledCall | Promise<CompiledCall>;
+
+const AsyncFunction = (async () => {}).constructor as FunctionConstructor;
 
 /** About a tenth of what the simplest instrumented loop does in a millisecond. */
 const stepsPerMs = 10_000;
@@ -90,12 +101,8 @@ async function perform(
   if (seen.threw) {
     const error = describe(seen.value);
     if (isRefusal(error.message)) error.environment = error.message;
-    const outcome = {
-      status: 'raised' as const,
-      error,
-      deliberate: isDeliberate(seen.value),
-    };
-    return { outcome, ...judged, thrown: seen };
+    const deliberate = isDeliberate(seen.value);
+    return { outcome: { status: 'raised', error, deliberate }, ...judged, thrown: seen };
   }
   const { shown, observation } = observe(seen, evaluation);
   return {
@@ -128,8 +135,53 @@ function unusable(stage: 'import' | 'setup' | 'syntax', error: RunnerError): Res
 }
 
 function nameType(value: unknown): string {
-  if (value === null || typeof value !== 'object') return value === null ? 'null' : typeof value;
+  if (value === null) return 'null';
+  if (typeof value !== 'object') return typeof value;
   if (Array.isArray(value)) return 'array';
   const name = Object.getPrototypeOf(value)?.constructor?.name;
   return typeof name === 'string' && name !== '' && name !== 'Object' ? name : 'object';
+}
+
+/** Turns an evaluation's text into functions. */
+function compile({ setup, expression, expected }: Evaluation, locals: string[]): CompiledSetup {
+  const mayHoldTypes = settings.dialect.extension !== '.js';
+  const wanted = expected?.kind === 'raises' ? expected.error : expected?.value;
+  const statements = setup.join('\n;');
+  const body = `{${statements}\n;return { call: ${thunk(expression)}, expected: ${wanted === undefined ? '() => []' : thunk(wanted)} }; }`;
+  const make = awaits(statements) ? AsyncFunction : Function;
+  const build = (code: string) => make(...locals, `'use strict';${code}`) as CompiledSetup;
+  // `f<T>(x)` is also two comparisons.
+  if (mayHoldTypes && body.includes('>(') && body.includes('<')) return build(withoutTypes(body));
+  try {
+    return build(body);
+  } catch (error) {
+    if (!mayHoldTypes) throw error;
+    return build(withoutTypes(body));
+  }
+}
+
+/** V8 compiles a function in parentheses at once, which saves parsing it a second time. */
+function thunk(expression: string): string {
+  return `(${awaits(expression) ? 'async ' : ''}function () { return [(${expression}\n)]; })`;
+}
+
+function awaits(code: string): boolean {
+  return /\bawait\b/.test(code);
+}
+
+function withoutTypes(block: string): string {
+  try {
+    const code = transpile(`async function setup() ${block}`);
+    return code.slice(code.indexOf('{'));
+  } catch (error) {
+    throw new SyntaxError((error as { errors?: { text: string }[] }).errors?.[0]?.text ?? String(error));
+  }
+}
+
+function transpile(code: string): string {
+  const loader = settings.dialect.extension.endsWith('x') ? 'tsx' : 'ts';
+  if (bun) return new bun.Transpiler({ loader, deadCodeElimination: false }).transformSync(code);
+  // Where an older Deno lacks this, the throw sends the test to the runner.
+  if (deno) return Reflect.get(Module, 'stripTypeScriptTypes')(code);
+  return createRequire(import.meta.resolve('tsx'))('esbuild').transformSync(code, { loader }).code;
 }

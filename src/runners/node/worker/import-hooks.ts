@@ -2,9 +2,13 @@
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { extname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { assetExtensions, type BundlerRules, expandAlias } from './bundler-rules.js';
-import { refuseFrameworkFile } from './framework-files.js';
-import { compilePlainJsx } from './plain-jsx.js';
+import {
+  assetExtensions,
+  type BundlerRules,
+  compilePlainJsx,
+  expandAlias,
+  refuseFrameworkFile,
+} from './bundler-rules.js';
 
 // Node runs these in a thread of its own, before tsx's.
 

@@ -1,9 +1,13 @@
 // Sets Node up to load the project's code as its tests would.
 import Module, { register } from 'node:module';
-import { assetExtensions, type BundlerRules, expandAlias } from './bundler-rules.js';
-import { refuseFrameworkFile } from './framework-files.js';
+import {
+  assetExtensions,
+  type BundlerRules,
+  compilePlainJsx,
+  expandAlias,
+  refuseFrameworkFile,
+} from './bundler-rules.js';
 import { importedUrls, requireFromTest } from './loaded.js';
-import { compilePlainJsx } from './plain-jsx.js';
 import { isStrict, settings } from './settings.js';
 
 export async function registerLoaders(): Promise<void> {

@@ -35,9 +35,8 @@ export function meets(actual: CallEnding, expected: Expectation, wanted: unknown
   try {
     if (!isNode) {
       const equal = bun?.deepEquals ?? isDeepStrictEqual;
-      return expected.kind === 'close'
-        ? nearlyEqual(actual.value, wanted, equal)
-        : equal(actual.value, wanted);
+      if (expected.kind === 'close') return nearlyEqual(actual.value, wanted, equal);
+      return equal(actual.value, wanted);
     }
     if (!library || (expected.kind === 'equals' && isStrict)) return isDeepStrictEqual(actual.value, wanted);
     const testers = expected.kind === 'close' ? [closeNumbers] : [];

@@ -36,14 +36,11 @@ export async function bindImports(
   const scope = new Map<string, unknown>();
   for (const { module, name, local } of imports) {
     const found = loaded.get(module) ?? (await load(module, limitMs));
+    loaded.set(module, found);
     if ('error' in found) return found.error;
     if (name !== undefined && !(name in Object(found.exports))) {
-      return {
-        assertion: false,
-        type: 'SyntaxError',
-        message: `${module} does not export ${name}.`,
-        frames: [],
-      };
+      const message = `${module} does not export ${name}.`;
+      return { assertion: false, type: 'SyntaxError', message, frames: [] };
     }
     scope.set(local, name === undefined ? found.exports : found.exports[name]);
   }
@@ -69,14 +66,10 @@ async function load(module: string, limitMs: number): Promise<Loaded> {
     loadExports(module).catch((error) => ({ error: describe(error) })),
   );
   send({ type: 'importing' });
+  if (ending.status === 'finished') return ending.value;
   const timeout = ending.status === 'timed-out';
-  const message = `Importing ${module} ${ending.status === 'crashed' ? `failed. ${ending.message}` : 'did not finish.'}`;
-  const found =
-    ending.status === 'finished'
-      ? ending.value
-      : { error: { assertion: false, timeout, message, frames: [] } };
-  loaded.set(module, found);
-  return found;
+  const message = `Importing ${module} ${timeout ? 'did not finish.' : `failed. ${ending.message}`}`;
+  return { error: { assertion: false, timeout, message, frames: [] } };
 }
 
 async function loadExports(module: string): Promise<Loaded> {

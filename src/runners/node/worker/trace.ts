@@ -1,6 +1,15 @@
-// Records a call's comparisons, to guide the search for inputs.
+// Installs the probes, and records a call's comparisons to guide the search for inputs.
+import { createRequire } from 'node:module';
 import type { ComparisonTrace, Evaluation } from '../../../contracts/worker.js';
-import { probes } from './runtime.js';
+
+/** The worker's side of what instrumented code calls. */
+export const probes: {
+  exhausted: boolean;
+  onCompare: ((comparison: number, left: unknown, right: unknown) => void) | undefined;
+  reset(mutant: number | undefined, steps: number, record: boolean[]): void;
+} = createRequire(import.meta.url)('../probes/runtime/probes.cjs');
+
+Object.defineProperty(globalThis, Symbol.for('ghost.probes'), { value: probes });
 
 const longestOperand = 60;
 const longestPattern = 2000;
@@ -49,7 +58,7 @@ export class Trace {
   }
 }
 
-/** A bit of `Compared.sides`. */
+/** A bit of `ComparisonTrace.sides`. */
 function toSide(left: number | string, right: number | string): number {
   if (left < right) return 1;
   return left === right ? 2 : 4;

@@ -1,24 +1,24 @@
 // Finds an installed Python tool.
 import { existsSync } from 'node:fs';
-import { delimiter, dirname, isAbsolute, join } from 'node:path';
+import { dirname, join } from 'node:path';
+import type { Project } from '../../../contracts/project.js';
 import type { RunEnvironment } from '../../../contracts/runner.js';
 import { realPath } from '../../../languages/package-files.js';
 import { GhostError } from '../../../project/error.js';
+import { searchPath } from '../../programs.js';
 import type { ProjectTool } from '../../run-tool.js';
 import { isEnvironment, readEnvironment } from '../installation.js';
-import { resolveShim } from '../pyenv.js';
+import { resolveShim } from '../interpreter.js';
 
 /** A command from the project's environment, or else from the PATH, to be started in `folder`. */
 export function findPythonTool(
-  runEnvironment: RunEnvironment,
+  { project, toolchain }: Pick<RunEnvironment, 'project' | 'toolchain'>,
   folder: string,
   name: string,
   ...args: string[]
 ): ProjectTool | undefined {
-  const { project, toolchain } = runEnvironment;
-  const onPath = (project.variables.user.PATH ?? '').split(delimiter).filter(isAbsolute);
-  for (const bin of [dirname(toolchain.interpreter), ...onPath]) {
-    const found = resolveProgram(runEnvironment, bin, name);
+  for (const bin of [dirname(toolchain.interpreter), ...searchPath(project)]) {
+    const found = resolveProgram(project, toolchain.packageDir, bin, name);
     if (!found) continue;
     return {
       argv: [found.file, ...args],
@@ -32,11 +32,11 @@ export function findPythonTool(
 }
 
 /** pipx and uv give each tool an environment of its own, and pyenv hides it behind a shim. */
-function resolveProgram({ project, toolchain }: RunEnvironment, bin: string, name: string) {
+function resolveProgram(project: Project, packageDir: string, bin: string, name: string) {
   const entry = join(bin, name);
   if (!existsSync(entry)) return undefined;
   try {
-    const behind = resolveShim(entry, join(project.root, toolchain.packageDir), project.variables.user);
+    const behind = resolveShim(entry, join(project.root, packageDir), project.variables.user);
     const file = behind && realPath(join(dirname(behind), name));
     if (!file) return undefined;
     const prefix = dirname(dirname(file));

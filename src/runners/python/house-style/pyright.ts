@@ -3,10 +3,10 @@ import * as z from 'zod';
 import type { RunEnvironment, TypeProblem } from '../../../contracts/runner.js';
 import { readText } from '../../../languages/package-files.js';
 import { asStrings, pickValue } from '../../../languages/parsed-data.js';
-import { joinPath, listAncestors, relativePath } from '../../../languages/paths.js';
+import { relativePath } from '../../../languages/paths.js';
+import { ancestorFolders } from '../../../project/folders.js';
 import { runTool, toPathArgument } from '../../run-tool.js';
-import { matchesPaths, toolTable } from './config-files.js';
-import { findHook } from './pre-commit.js';
+import { findHook, matchesPaths, toolTable } from './config-files.js';
 import { findPythonTool } from './program.js';
 
 const report = z.object({
@@ -25,17 +25,13 @@ export async function pyrightErrors(
   path: string,
   text: string,
 ): Promise<TypeProblem[]> {
-  const folder = coveringFolder(runEnvironment.project.root, path);
+  const { project, toolchain } = runEnvironment;
+  const folder = coveringFolder(project.root, path);
   if (folder === undefined) return [];
-  const args = [
-    '--outputjson',
-    '--pythonpath',
-    runEnvironment.toolchain.interpreter,
-    toPathArgument(folder, path),
-  ];
+  const args = ['--outputjson', '--pythonpath', toolchain.interpreter, toPathArgument(folder, path)];
   const pyright = findPythonTool(runEnvironment, folder, 'pyright', ...args);
   if (!pyright) return [];
-  const { data } = report.safeParse(parseJson(await runTool(pyright, runEnvironment, { [path]: text })));
+  const { data } = report.safeParse(parseJsonc(await runTool(pyright, runEnvironment, { [path]: text })));
   const errors = data?.generalDiagnostics.filter(({ severity }) => severity === 'error') ?? [];
   return errors.map(({ message, range }) => ({ line: (range?.start.line ?? 0) + 1, message }));
 }
@@ -43,9 +39,9 @@ export async function pyrightErrors(
 function coveringFolder(root: string, path: string): string | undefined {
   const hook = findHook(root, path, 'pyright');
   if (hook?.applies === false) return undefined;
-  for (const folder of listAncestors(joinPath(path, '..'))) {
+  for (const folder of ancestorFolders(path)) {
     const settings =
-      parseJson(readText(root, folder, 'pyrightconfig.json')) ?? toolTable(root, folder, 'pyright');
+      parseJsonc(readText(root, folder, 'pyrightconfig.json')) ?? toolTable(root, folder, 'pyright');
     if (!settings) continue;
     const lists = (key: string) =>
       matchesPaths(asStrings(pickValue(settings, key)), relativePath(folder, path));
@@ -56,7 +52,7 @@ function coveringFolder(root: string, path: string): string | undefined {
 }
 
 /** With the comments and trailing commas that pyright allows. */
-function parseJson(text = ''): unknown {
+function parseJsonc(text = ''): unknown {
   const without = (code: string, pattern: RegExp) => code.replace(pattern, (_, quoted = '') => quoted);
   try {
     const bare = without(text, /("(?:[^"\\]|\\.)*"?)|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g);
