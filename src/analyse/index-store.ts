@@ -13,10 +13,10 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { crc32 } from 'node:zlib';
+import { statePath } from '../project/ghost-files.js';
 import { shortHash } from '../project/hash.js';
 import { buildId } from '../project/shipped.js';
 import { draftPath } from '../state/drafts.js';
-import { statePath } from '../state/state-folder.js';
 import type { Summary } from './analyse-file.js';
 import type { Stamp } from './read-source.js';
 import type { ByteSource } from './stored-file.js';

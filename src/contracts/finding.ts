@@ -24,7 +24,7 @@ export interface Finding extends Wording {
 
 /** A failing test, with what each step of the judge made of it. */
 export interface FailingTest extends TestIdentity {
-  evidence: Evidence;
+  evidence: StoredEvidence;
   verdict: Verdict;
   blame: Blame;
   wording: Wording;
@@ -78,6 +78,11 @@ export interface Evidence {
   seconded?: boolean;
   /** The pull request brought the test's file, or edited it. */
   isUnderReview?: boolean;
+}
+
+/** Without the failure's own text, which can be a page of output and hold what the wording leaves out. */
+export interface StoredEvidence extends Omit<Evidence, 'failure'> {
+  failure: Pick<Failure, 'kind' | 'type' | 'isClaim'>;
 }
 
 /** What the test did on the baseline. `unchanged`: that is this version of the code, and only the test is new. */

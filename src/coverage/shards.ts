@@ -5,9 +5,9 @@ import * as z from 'zod';
 import { groupBy } from '../project/collections.js';
 import { decode } from '../project/decode.js';
 import { GhostError } from '../project/error.js';
+import { statePath } from '../project/ghost-files.js';
 import { shortHash } from '../project/hash.js';
 import { writeAtomically } from '../project/write-file.js';
-import { statePath } from '../state/state-folder.js';
 import { type FileSurvey, fileSurveySchema, type Survey, withCovered } from './survey.js';
 
 export interface Shard {

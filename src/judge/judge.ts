@@ -4,7 +4,6 @@ import type { SourceContext } from '../analyse/source-context.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { FailingTest } from '../contracts/finding.js';
 import type { Suspicion } from '../contracts/generator.js';
-import type { Failure } from '../contracts/results.js';
 import type { Versions } from '../contracts/versions.js';
 import type { Baseline } from './baseline/baseline.js';
 import { assignBlame } from './blame.js';
@@ -66,9 +65,10 @@ export async function judgeSuspicions(
 /** The steps after the evidence. A `decision` is given where a model has had a say. */
 export function conclude(examined: Examined, decision = decide(examined.evidence) ?? undecided): FailingTest {
   const { test, evidence } = examined;
+  const { kind, type, isClaim } = evidence.failure;
   return {
     ...test,
-    evidence: { ...evidence, failure: trimFailure(evidence.failure) },
+    evidence: { ...evidence, failure: { kind, type, isClaim } },
     verdict: decision.verdict,
     blame: assignBlame(examined.scene, decision.verdict),
     wording: {
@@ -92,9 +92,4 @@ function updateValues(old: FailingTest, now: FailingTest): FailingTest {
     evidence: { ...old.evidence, failure: now.evidence.failure },
     wording: { ...old.wording, summary, evidence },
   };
-}
-
-/** A finding is stored, and a runner's message can be a whole page of output. */
-function trimFailure(failure: Failure): Failure {
-  return { ...failure, message: failure.message.slice(0, 600), frames: failure.frames.slice(0, 5) };
 }

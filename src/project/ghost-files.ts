@@ -1,6 +1,6 @@
 // The names and the header of Ghost's own test files.
 
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 
 export function headerComment(source: string): string {
   return `Ghost's tests for ${source}. A test that you edit is yours to keep.`;
@@ -37,3 +37,7 @@ export const trialTestFile = (testFile: string, turn: number): string =>
   siblingTestFile(testFile, `trial${turn}`);
 
 export const isTrial = (path: string): boolean => /_trial\d+(?![a-z\d])/.test(basename(path));
+
+export function statePath(root: string, ...parts: string[]): string {
+  return join(root, '.ghost', ...parts);
+}

@@ -1,7 +1,7 @@
 // .ghost/coverage/: the last run of the whole suite, and the history.
 
+import { statePath } from '../project/ghost-files.js';
 import { Records } from './records.js';
-import { statePath } from './state-folder.js';
 
 /** What one run of the whole suite covered. */
 export interface CoverageRun {

@@ -3,9 +3,9 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { errorMessage, GhostError } from '../project/error.js';
+import { statePath } from '../project/ghost-files.js';
 import { shortHash } from '../project/hash.js';
 import { cleanUpLimitMs, endProcess, isAlive, type ProcessIdentity } from './daemon-process.js';
-import { statePath } from './state-folder.js';
 
 /** One file a process, in `.ghost/daemon/`. It means something only while that process lives. */
 export interface DaemonRecord extends ProcessIdentity {

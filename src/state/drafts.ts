@@ -2,8 +2,8 @@
 
 import { randomUUID } from 'node:crypto';
 import { readdirSync, rmSync } from 'node:fs';
+import { statePath } from '../project/ghost-files.js';
 import { isAbandoned, ownName } from './owner.js';
-import { statePath } from './state-folder.js';
 
 /** Where to write a file that is then moved into place, so that a kill leaves nothing in the working tree. */
 export function draftPath(root: string): string {

@@ -1,6 +1,6 @@
 // Stores the open findings and the dismissals.
 
-import type { Dismissal, Finding, Verdict } from '../contracts/finding.js';
+import type { Dismissal, FailingTest, Finding, Verdict } from '../contracts/finding.js';
 import { GhostError } from '../project/error.js';
 import { migrateDismissal, migrateFinding } from './migrate.js';
 import { Records } from './records.js';
@@ -11,16 +11,21 @@ export const findingRecords = new Records<Finding>(
   ({ id, verdict, file, summary, failingTests }) =>
     [id, verdict, file, summary].every((field) => typeof field === 'string') &&
     Array.isArray(failingTests) &&
-    failingTests.every((failingTest) => typeof failingTest?.key === 'string'),
+    failingTests.every(isWholeTest),
   migrateFinding,
 );
 
 /** By the test's key, so that a dismissal silences these tests and not every later bug in the symbol. */
 export const dismissals = new Records<Dismissal>(
   'dismissed',
-  ({ failingTest }) => Boolean(failingTest?.key),
+  ({ failingTest }) => isWholeTest(failingTest),
   migrateDismissal,
 );
+
+function isWholeTest(test: Partial<FailingTest> | undefined): boolean {
+  const texts = [test?.key, test?.blame?.file, test?.wording?.summary, test?.evidence?.failure?.kind];
+  return texts.every((field) => typeof field === 'string');
+}
 
 const gravestFirst: Verdict[] = ['bug', 'changed', 'unsure', 'test-mistake', 'environment', 'flaky'];
 

@@ -4,8 +4,9 @@ import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { GhostError, hasErrorCode } from '../project/error.js';
+import { statePath } from '../project/ghost-files.js';
 import { isAbandoned, ownName } from './owner.js';
-import { prepareStateFolder, statePath } from './state-folder.js';
+import { prepareStateFolder } from './state-folder.js';
 
 const longestWaitMs = 30_000;
 const longestStepMs = 5000;

@@ -2,9 +2,9 @@
 import type {
   Blame,
   Dismissal,
-  Evidence,
   FailingTest,
   Finding,
+  StoredEvidence,
   TestIdentity,
   Verdict,
   Wording,
@@ -53,12 +53,12 @@ function migrateTest(stored: Format1Test): FailingTest {
 }
 
 /** As much as the old record shows. The next run of the test gathers the rest. */
-function recoverEvidence(stored: Format1Test): Evidence {
-  const { verdict, basis, held, summary, isClaim } = stored;
+function recoverEvidence(stored: Format1Test): StoredEvidence {
+  const { verdict, basis, held, isClaim } = stored;
   return {
     author: basis ?? 'person',
     fresh: held !== undefined,
-    failure: { kind: 'assertion', message: summary, frames: [], isClaim },
+    failure: { kind: 'assertion', isClaim },
     raisedInTest: verdict === 'test-mistake',
     crashes: false,
     rerunAgrees: verdict !== 'flaky',

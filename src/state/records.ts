@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import { readdir, readFile, rm } from 'node:fs/promises';
 import { hasErrorCode } from '../project/error.js';
-import { statePath } from './state-folder.js';
+import { statePath } from '../project/ghost-files.js';
 
 /**
  * A folder of `.ghost/` with one JSON file a record, so that damage to one costs no other. A record

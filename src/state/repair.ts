@@ -1,10 +1,10 @@
 // Repairs .ghost/ at the start of a run.
 
 import { lstatSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { statePath } from '../project/ghost-files.js';
 import { removeAbandonedDrafts } from './drafts.js';
 import { dismissals, findingRecords } from './findings.js';
 import { reviews } from './review.js';
-import { statePath } from './state-folder.js';
 import { waiting } from './waiting.js';
 
 const folders = [

@@ -9,6 +9,7 @@ import { describeMeasure, sumCoverage } from '../../coverage/survey.js';
 import { loadProject } from '../../languages/open-project.js';
 import { takeSurvey } from '../../pipeline/survey/take-survey.js';
 import { GhostError } from '../../project/error.js';
+import { statePath } from '../../project/ghost-files.js';
 import { repositoryPrefix } from '../../project/git.js';
 import { changedSince } from '../../project/since.js';
 import { renderAnnotations } from '../../report/ci/annotations.js';
@@ -19,7 +20,6 @@ import { type Digest, renderMarkdown } from '../../report/markdown.js';
 import { escapeControls } from '../../report/plain-text.js';
 import { printCommands, printProblem } from '../../report/print.js';
 import { byGravity, openFindings } from '../../state/findings.js';
-import { statePath } from '../../state/state-folder.js';
 import { type CoverageFlags, fellTooFar, readSurveyFlags, recordTrend } from '../coverage-flags.js';
 
 import { checkOutput, deliver, withSession } from '../with-session.js';

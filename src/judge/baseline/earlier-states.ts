@@ -54,13 +54,13 @@ export async function readEarlierStates(
     ...outside,
     ...unlinked,
   ];
-  const mark = (versions: Versions) => markUnlinked(versions, (file) => unlinked.includes(file));
+  const mark = (versions: Versions) => markUnlinked(versions, (file) => unlinked.has(file));
   const versions = mark(await readVersions(root, index, sources, since));
 
   async function* states(): AsyncGenerator<Versions> {
     // Only the changed files at first, since a test may need other work that is not committed yet.
-    yield filterVersions(versions, (file) => changed.has(file) && !unlinked.includes(file));
-    const suspects = unlinked.filter((file) => versions.get(file)?.differs);
+    yield filterVersions(versions, (file) => changed.has(file) && !unlinked.has(file));
+    const suspects = [...unlinked].filter((file) => versions.get(file)?.differs);
     if (suspects.length <= mostTriedAlone) {
       for (const suspect of suspects) yield filterVersions(versions, (file) => file === suspect);
     }
@@ -91,12 +91,16 @@ export async function readEarlierStates(
 }
 
 /** Changed code that the tests do not import, and may load all the same. */
-function findUnlinkedFiles({ index, changed }: Change, testFiles: string[], loaded: Set<string>): string[] {
+function findUnlinkedFiles(
+  { index, changed }: Change,
+  testFiles: string[],
+  loaded: Set<string>,
+): Set<string> {
   const failing = new Set(testFiles);
-  const unlinked: string[] = [];
+  const unlinked = new Set<string>();
   for (const [file, dependents] of changed) {
     if (!index.graph.file(file) || loaded.has(file) || holdsOwnTests(index, file)) continue;
-    if (dependents.some((test) => failing.has(test))) unlinked.push(file);
+    if (dependents.some((test) => failing.has(test))) unlinked.add(file);
   }
   return unlinked;
 }

@@ -25,8 +25,9 @@ export async function readVersions(
     if (snapshot) snapshots.set(file, snapshot);
   }
   const unknown = files.filter((file) => !snapshots.has(file));
-  const sources = unknown.filter((file) => index.scope.indexes(file) || findLanguage(file));
-  const data = unknown.filter((file) => !sources.includes(file));
+  const isSource = (file: string) => index.scope.indexes(file) || findLanguage(file);
+  const sources = unknown.filter(isSource);
+  const data = unknown.filter((file) => !isSource(file));
   const committed = await readFilesAtCommit(root, 'HEAD', sources);
   return new Map([
     ...(await parseVersions(index, [...snapshots, ...committed])),

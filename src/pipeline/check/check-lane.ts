@@ -72,6 +72,12 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
   const counts = countResults(index, check.named, tally, run, Math.round(performance.now() - started));
   for (const event of counts) emit(event);
 
+  // What was not wholly checked keeps its last good version, for `ghost check` to compare with.
+  const isUnproven = (file: string) => run.cutShort.has(file) || index.problem(file);
+  for (const [file, dependents] of request.changed) {
+    if (dependents.some(isUnproven)) tested.delete(file);
+  }
+
   // Look for what no test noticed.
   const since = reviewBase(check);
   if (since) {
@@ -80,11 +86,7 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
   }
   const searched = problems.length === 0 ? await searchChanges(session, check, run.results) : undefined;
 
-  // What was not wholly checked keeps its last good version, for `ghost check` to compare with.
-  const isUnproven = (file: string) => run.cutShort.has(file) || index.problem(file);
-  for (const [file, dependents] of request.changed) {
-    if (dependents.some(isUnproven) || searched?.starved.includes(file)) tested.delete(file);
-  }
+  for (const file of searched?.starved ?? []) tested.delete(file);
   if (searched && !check.since) await rememberGood(root, tested);
 
   return {

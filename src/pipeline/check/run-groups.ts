@@ -7,6 +7,7 @@ import type { FailingTest } from '../../contracts/finding.js';
 import type { Broken, Failure, LeftOut, RunResult, TestResult } from '../../contracts/results.js';
 import { fileFailed, formatFailure, isFileFailure } from '../../contracts/results.js';
 import { recordFindings, showsRegression } from '../../findings/record-findings.js';
+import { readVersions } from '../../judge/baseline/versions.js';
 import type { FailedTest, TestGroup } from '../../judge/evidence/examined.js';
 import { listFailedTests } from '../../judge/evidence/examined.js';
 import { endsProcess, listFailedCalls } from '../../judge/evidence/from-calls.js';
@@ -164,7 +165,7 @@ async function replayRecordedCases(
 async function findRegressions(
   context: SourceContext,
   suite: SuiteFile,
-  { baseline, changed }: Check,
+  { changed }: Check,
 ): Promise<FailingTest[]> {
   const tried = await replayCases(
     context,
@@ -176,7 +177,9 @@ async function findRegressions(
   );
   if (failed.length === 0) return [];
   const used = context.index.graph.dependencies(suite.path);
-  const versions = await baseline.readVersions([...changed.keys()].filter((file) => used.includes(file)));
+  const files = [...changed.keys()].filter((file) => used.includes(file));
+  // The cases were recorded on the last good version, whatever the check compares with.
+  const versions = await readVersions(context.runEnvironment.project.root, context.index, files);
   const judged = await judgeCalls(context, failed, versions);
   return judged.filter(
     (failingTest) => failingTest.evidence.before === 'passed' && showsRegression(failingTest),

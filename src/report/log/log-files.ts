@@ -3,7 +3,7 @@
 import { closeSync, constants, lstatSync, mkdirSync, openSync, rmSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { readFolder } from '../../project/folders.js';
-import { statePath } from '../../state/state-folder.js';
+import { statePath } from '../../project/ghost-files.js';
 
 interface LogFile {
   number: number;

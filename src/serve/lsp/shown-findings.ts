@@ -7,11 +7,11 @@ import { DiagnosticSeverity, type Location, type Range } from 'vscode-languagese
 import type { FailingTest, Finding } from '../../contracts/finding.js';
 import { groupBy } from '../../project/collections.js';
 import { followLines } from '../../project/follow-lines.js';
+import { statePath } from '../../project/ghost-files.js';
 import { shorten } from '../../project/wording.js';
 import { knownVerdict, verdictRules } from '../../report/ci/reported.js';
 import { plainLine, plainText } from '../../report/plain-text.js';
 import { openFindings } from '../../state/findings.js';
-import { statePath } from '../../state/state-folder.js';
 import type { ClientPath, ProjectFiles } from './documents.js';
 import { codeRange, savedLines } from './documents.js';
 import type { Editor } from './editor.js';
