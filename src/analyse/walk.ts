@@ -1,3 +1,4 @@
+// Lists the project's files.
 import { join } from 'node:path';
 import { inFolder, readFolder } from '../project/folders.js';
 import type { ProjectScope } from '../project/scope.js';

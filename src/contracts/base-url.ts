@@ -1,3 +1,4 @@
+// The addresses that a provider may have.
 import { isIPv4, isIPv6 } from 'node:net';
 
 export const allowedBaseUrl =

@@ -1,3 +1,4 @@
+// The schema of ghost.toml.
 import * as z from 'zod';
 import { allowedBaseUrl, parseBaseUrl } from './base-url.js';
 

@@ -1,3 +1,4 @@
+// What the pipeline says to the terminal, the log, editors and `--json`.
 import type { Finding } from './finding.js';
 import type { ProposedTest } from './generator.js';
 

@@ -1,3 +1,4 @@
+// An AI model, as the rest of Ghost sees it.
 export interface Message {
   role: 'user' | 'assistant';
   content: string;

@@ -1,3 +1,4 @@
+// A project: its root, its configuration and its variables.
 import type { Config } from './config.js';
 
 export type Variables = Record<string, string | undefined>;

@@ -6,11 +6,10 @@ import { isTestOutcome } from '../contracts/results.js';
 import type { RunEnvironment } from '../contracts/runner.js';
 import type { EnvFile, Layer } from '../contracts/sandbox.js';
 import type { TestCode } from '../contracts/test-syntax.js';
-import { inFolder } from '../project/folders.js';
+import { inFolder, readFolder } from '../project/folders.js';
 import { tracks } from '../project/git.js';
 import { createValueMask } from '../project/secrets.js';
 import { groupByFile, runInTrialFiles } from '../runners/try-out.js';
-import { listEntries } from '../sandbox/paths.js';
 import { isDependencyFolder } from '../sandbox/view/dependencies.js';
 import { parseValues, varyValues, viewNearestEnvFiles } from '../sandbox/view/env-files.js';
 import { replaceValues } from '../sandbox/view/stand-in/file.js';
@@ -93,7 +92,7 @@ function readLoadedCode({
 /** Those that are there and those that the code would make. One that git tracks is the project's data. */
 async function findLocalDatabases(root: string, packageDir: string, code: string): Promise<string[]> {
   const listDatabases = (folder: string, depth: number): string[] =>
-    listEntries(join(root, folder)).flatMap((entry) => {
+    readFolder(join(root, folder)).flatMap((entry) => {
       const path = inFolder(folder, entry.name);
       if (!entry.isDirectory()) return databaseFile.test(path) ? path : [];
       const isAside = entry.name.startsWith('.') || isDependencyFolder(join(root, path));

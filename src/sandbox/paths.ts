@@ -2,8 +2,6 @@
 import { existsSync, lstatSync, readlinkSync, realpathSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
 
-export { readFolder as listEntries } from '../project/folders.js';
-
 /** Not the user's PATH: under `npx` or a virtual environment, that starts with the project's own programs. */
 export const systemPath = ['/usr/local/bin', '/usr/bin', '/bin', '/usr/local/sbin', '/usr/sbin', '/sbin'];
 

@@ -1,3 +1,4 @@
+// Splits an input into the values that can be replaced one at a time.
 import type { Shape, Slot, Value } from '../../contracts/values.js';
 import * as shapes from '../../languages/common/values/shapes.js';
 import { type Input, isListener, listSteps, withStep } from './input.js';

@@ -1,3 +1,4 @@
+// Makes an input smaller and simpler.
 import type { Value } from '../../contracts/values.js';
 import { type Input, listValues } from './input.js';
 import { splitInput } from './parts.js';

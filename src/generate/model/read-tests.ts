@@ -35,8 +35,6 @@ function withHarness(test: TestCode, { imports, support }: Served): TestCode {
   };
 }
 
-// Finds the code in a model's reply.
-
 /** The indent, the fence and the label of a line such as "```ts". */
 const fenceLine = /^(\s*)(`{3,}|~{3,})\s*([\w+-]*)[^`]*$/;
 const noCodeLabel = /^(bash|sh|shell|console|text|json|yaml|toml|output)$/i;

@@ -1,3 +1,4 @@
+// What a body's uses of a value show of its shape.
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { AccessPath, Usage } from '../../../contracts/values.js';
 import type { InputContext, UsageTree } from '../context.js';
