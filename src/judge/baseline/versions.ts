@@ -72,7 +72,7 @@ export function toLayer(versions: Versions): Map<string, Buffer | string> {
 }
 
 export function listDiffering(versions: Versions): string[] {
-  return [...toLayer(versions).keys()];
+  return [...versions].filter(([, { differs }]) => differs).map(([file]) => file);
 }
 
 export function isData(version: Version | undefined): boolean {

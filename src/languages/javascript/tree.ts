@@ -1,7 +1,7 @@
 // Small questions about TypeScript's syntax tree.
 
 import { ts } from 'ts-morph';
-import type { Range } from '../common/tests/splice.js';
+import type { TextRange } from '../../contracts/code-model.js';
 
 /** `root` and all below it, in the order of the text. */
 export function descendants(root: ts.Node): ts.Node[] {
@@ -70,7 +70,7 @@ export function awaits(node: ts.Node): boolean {
   return ts.forEachChild(node, awaits) ?? false;
 }
 
-export function toRange(node: ts.Node): Range {
+export function toRange(node: ts.Node): TextRange {
   return { start: node.getStart(), end: node.end };
 }
 

@@ -5,11 +5,10 @@ import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { FailingTest } from '../../contracts/finding.js';
 import type { Candidate } from '../../contracts/generator.js';
 import { hasBuiltinGenerator } from '../../contracts/language.js';
-import { recordFindings } from '../../findings/record-findings.js';
+import { readFailingTests, recordFindings } from '../../findings/record-findings.js';
 import { chooseTestFile } from '../../gate/in-place.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { findAccess } from '../../generate/access.js';
-import { readFindings } from '../../state/findings.js';
 import { holdForReview } from '../../state/review.js';
 import { clearWaiting } from '../../state/waiting.js';
 import { noteWritten, type WrittenSymbols } from '../../state/written.js';
@@ -120,9 +119,7 @@ export async function writeTests(
 
 /** Ghost's own tests of these symbols, but for those that fail in an open finding. */
 async function findRedoable(root: string, own: OwnTest[], symbols: CodeSymbol[]): Promise<OwnTest[]> {
-  const failing = (await readFindings(root)).flatMap(({ failingTests }) =>
-    failingTests.filter(({ held }) => !held),
-  );
+  const failing = (await readFailingTests(root)).filter(({ held }) => !held);
   const isFrozen = ({ test, testFile }: OwnTest) =>
     failing.some((failingTest) => failingTest.testFile === testFile && failingTest.name === test.name);
   return own.filter((old) => symbols.some(({ name }) => name === old.symbol) && !isFrozen(old));

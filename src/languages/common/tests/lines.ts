@@ -1,5 +1,5 @@
 // Finds, indents and cuts the lines of a text.
-import type { Range } from './splice.js';
+import type { TextRange } from '../../../contracts/code-model.js';
 
 export function lineStart(text: string, at: number): number {
   return at === 0 ? 0 : text.lastIndexOf('\n', at - 1) + 1;
@@ -21,14 +21,14 @@ export function startsLine(text: string, at: number): boolean {
 }
 
 /** The text of `range` without the indent of its first line. Lines inside `strings` are data, and stay. */
-export function dedent(text: string, range: Range, strings: Range[]): string {
+export function dedent(text: string, range: TextRange, strings: TextRange[]): string {
   const margin = readIndent(text, range.start);
   return shiftLines(text, range, strings, (line) =>
     line.startsWith(margin) ? line.slice(margin.length) : line.trimStart(),
   );
 }
 
-export function indent(code: string, margin: string, strings: Range[]): string {
+export function indent(code: string, margin: string, strings: TextRange[]): string {
   const whole = { start: 0, end: code.length };
   return margin + shiftLines(code, whole, strings, (line) => (line === '' ? line : margin + line));
 }
@@ -38,7 +38,12 @@ export function indentStatements(statements: string[], margin: string): string {
   return statements.join('\n').replace(/^(?=.)/gm, margin);
 }
 
-function shiftLines(text: string, range: Range, strings: Range[], shift: (line: string) => string): string {
+function shiftLines(
+  text: string,
+  range: TextRange,
+  strings: TextRange[],
+  shift: (line: string) => string,
+): string {
   const shifted: string[] = [];
   let at = range.start;
   for (const raw of text.slice(range.start, range.end).split('\n')) {
@@ -51,7 +56,7 @@ function shiftLines(text: string, range: Range, strings: Range[], shift: (line: 
 }
 
 /** Takes `range` out with its lines, and leaves one of the two gaps around it. */
-export function cutLines(text: string, range: Range): string {
+export function cutLines(text: string, range: TextRange): string {
   const end = lineEnd(text, range.end);
   if (!startsLine(text, range.start) || text.slice(range.end, end).trim() !== '') {
     const rest = text.slice(range.end, end).replace(/^\s*;?\s*/, '');

@@ -1,9 +1,9 @@
 // A test file taken apart, in any language, and what each test needs from the rest of it.
 import type { Import } from '../../../contracts/cases.js';
+import type { TextRange } from '../../../contracts/code-model.js';
 import type { FoundTest } from '../../../contracts/test-syntax.js';
 import { lineStart } from './lines.js';
 import { followUses, type Names, selectImports } from './names.js';
-import type { Range } from './splice.js';
 
 export interface TestOutline {
   text: string;
@@ -15,7 +15,7 @@ export interface TestOutline {
   comments: LineComment[];
 }
 
-export interface Piece extends Range, Names {
+export interface Piece extends TextRange, Names {
   /** With no indent. */
   code: string;
   /**
@@ -33,13 +33,13 @@ export interface OutlineTest extends Piece {
 }
 
 /** A class, module or `describe` that is there to hold tests. */
-export interface OutlineGroup extends Range {
+export interface OutlineGroup extends TextRange {
   memberCount: number;
   /** What it says of all its tests, such as its annotations. */
   marks: { code: string; uses: string[] }[];
 }
 
-export interface ImportStatement extends Range {
+export interface ImportStatement extends TextRange {
   imports: Import[];
   /** Its `imports` say all that it does, so that Ghost may take them out. */
   isEditable: boolean;
@@ -48,7 +48,7 @@ export interface ImportStatement extends Range {
 }
 
 /** One that stands on a line of its own. */
-export interface LineComment extends Range {
+export interface LineComment extends TextRange {
   /** Without the mark. */
   words: string;
 }

@@ -1,16 +1,12 @@
 // Changes a text by replacing ranges of it.
+import type { TextRange } from '../../../contracts/code-model.js';
 
-export interface Range {
-  start: number;
-  end: number;
-}
-
-export interface Splice extends Range {
+export interface Splice extends TextRange {
   text: string;
 }
 
 /** Gives the part `within`, changed. Of two splices that overlap, the outer one wins. */
-export function applySplices(text: string, splices: Splice[], within?: Range): string {
+export function applySplices(text: string, splices: Splice[], within?: TextRange): string {
   const { start, end } = within ?? { start: 0, end: text.length };
   const width = (splice: Splice) =>
     splice.end === splice.start ? text.length + 1 : splice.end - splice.start;

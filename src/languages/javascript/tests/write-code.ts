@@ -2,9 +2,10 @@
 
 import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
+import type { TextRange } from '../../../contracts/code-model.js';
 import { dedent, indent } from '../../common/tests/lines.js';
 import { type BracketedList, unwrap, wrap } from '../../common/tests/module/wrap.js';
-import type { Range, Splice } from '../../common/tests/splice.js';
+import type { Splice } from '../../common/tests/splice.js';
 import { parse, parseExpression } from '../syntax.js';
 import { descendants, listTokens, toRange } from '../tree.js';
 
@@ -20,7 +21,7 @@ export function replacing(node: ts.Node, text: string): Splice {
 }
 
 /** Its text with no indent. */
-export function dedentNode(node: ts.Node, range: Range = toRange(node)): string {
+export function dedentNode(node: ts.Node, range: TextRange = toRange(node)): string {
   return dedent(node.getSourceFile().text, range, findStrings(node));
 }
 
@@ -32,7 +33,7 @@ export function block(statements: string[]): string {
   return `{\n${statements.map((statement) => `${indented(statement)}\n`).join('')}}`;
 }
 
-function findStrings(root: ts.Node): Range[] {
+function findStrings(root: ts.Node): TextRange[] {
   return descendants(root)
     .filter((node) => ts.isStringLiteralLike(node) || ts.isTemplateLiteralToken(node))
     .map(toRange);

@@ -1,5 +1,6 @@
 // Reads a Python test file, and gives the shared editor what it needs to change one.
 import type { Import } from '../../../contracts/cases.js';
+import type { TextRange } from '../../../contracts/code-model.js';
 import type { Dialect } from '../../../contracts/test-syntax.js';
 import { readHeader } from '../../../project/ghost-files.js';
 import { lineEnd, readIndent, startsLine } from '../../common/tests/lines.js';
@@ -8,7 +9,7 @@ import { startWithComments } from '../../common/tests/module/imports.js';
 import type { ModuleOutline, ModuleSyntax } from '../../common/tests/module/syntax.js';
 import { capitalise, collectIdentifiers, freshName } from '../../common/tests/names.js';
 import type { OutlineGroup, OutlineTest, Piece } from '../../common/tests/outline.js';
-import { applySplices, insertion, type Range } from '../../common/tests/splice.js';
+import { applySplices, insertion } from '../../common/tests/splice.js';
 import { fingerprint } from './fingerprint.js';
 import {
   importLines,
@@ -164,6 +165,6 @@ function readPiece(statement: Node): Piece {
   return { ...range, ...names, code: dedentNode(statement, range), groups: [], role };
 }
 
-function trimRange({ start, text }: Node): Range {
+function trimRange({ start, text }: Node): TextRange {
   return { start, end: start + text.trimEnd().length };
 }

@@ -1,7 +1,7 @@
 // Parses a piece of a Python test, and answers small questions about its tree.
 import type { TreeCursor } from 'web-tree-sitter';
+import type { TextRange } from '../../../contracts/code-model.js';
 import { readIndent, startsLine } from '../../common/tests/lines.js';
-import type { Range } from '../../common/tests/splice.js';
 import { grammar } from '../grammar.js';
 
 const trees = new Map<string, { root: Node; hasError: boolean }>();
@@ -46,7 +46,7 @@ export function syntaxError(code: string): string | undefined {
   return hasError ? 'invalid syntax' : undefined;
 }
 
-export class Node implements Range {
+export class Node implements TextRange {
   /** With punctuation and comments. */
   readonly all: Node[] = [];
   /** Without them. */

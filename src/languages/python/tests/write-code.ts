@@ -1,17 +1,18 @@
 // Writes small pieces of Python: blocks, operands and wrapped lines.
 
+import type { TextRange } from '../../../contracts/code-model.js';
 import { dedent, indent, readIndent } from '../../common/tests/lines.js';
 import { type BracketedList, type Token, unwrap, wrap } from '../../common/tests/module/wrap.js';
-import type { Range, Splice } from '../../common/tests/splice.js';
+import type { Splice } from '../../common/tests/splice.js';
 import type { Node } from './tree.js';
 import { isDocstring, parse, parseExpression, syntaxError } from './tree.js';
 
-export function replacing({ start, end }: Range, text: string): Splice {
+export function replacing({ start, end }: TextRange, text: string): Splice {
   return { start, end, text };
 }
 
 /** Its text with no indent. */
-export function dedentNode(node: Node, range: Range = node): string {
+export function dedentNode(node: Node, range: TextRange = node): string {
   return dedent(node.source, range, dataStrings(node));
 }
 
@@ -28,7 +29,7 @@ export function compound(head: string, statements: string[]): string {
   return `${head}:\n${(statements.length > 0 ? statements : ['pass']).map((one) => indented(one)).join('\n')}`;
 }
 
-function dataStrings(root: Node): Range[] {
+function dataStrings(root: Node): TextRange[] {
   return root.descendants('string').filter((node) => !isDocstring(node.parent));
 }
 

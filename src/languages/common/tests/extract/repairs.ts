@@ -1,9 +1,9 @@
 // Mechanical fixes to a test that a model wrote, and what the languages' fixes are made of.
 import type { Import } from '../../../../contracts/cases.js';
+import type { TextRange } from '../../../../contracts/code-model.js';
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
 import { cutLines } from '../lines.js';
 import { changeCode, type Names } from '../names.js';
-import type { Range } from '../splice.js';
 
 export interface Repair {
   /** Reported when it changes the test. One that only tidies up says nothing. */
@@ -59,7 +59,7 @@ export function renameAll(
 }
 
 /** `ranges` are in the order of the text. */
-export function cutAll(code: string, ranges: Range[]): string {
+export function cutAll(code: string, ranges: TextRange[]): string {
   return ranges.reduceRight(cutLines, code).trimEnd();
 }
 

@@ -1,18 +1,20 @@
 // One test, or one piece of support, parsed by itself in the language of a `TestForm`.
+
+import type { TextRange } from '../../../../contracts/code-model.js';
 import type { TestCode } from '../../../../contracts/test-syntax.js';
 import { shortHash } from '../../../../project/hash.js';
 import type { Syntax } from '../../../syntax.js';
 import { isName, isText, listTokens, readTree } from '../../tree.js';
 import { indent } from '../lines.js';
 import { changeCode } from '../names.js';
-import { applySplices, insertion, type Range, type Splice } from '../splice.js';
+import { applySplices, insertion, type Splice } from '../splice.js';
 import type { TestForm, TestHead } from './form.js';
 
 export class ParsedCode {
   readonly root: Syntax;
   readonly parses: boolean;
-  readonly comments: Range[];
-  private readonly range: Range;
+  readonly comments: TextRange[];
+  private readonly range: TextRange;
 
   constructor(
     private readonly form: TestForm,

@@ -1,5 +1,6 @@
 // Reads the outline of a test file by asking a `TestForm` what each statement is.
 import type { Import } from '../../../../contracts/cases.js';
+import type { TextRange } from '../../../../contracts/code-model.js';
 import { Lines } from '../../../../graph/lines.js';
 import type { Syntax } from '../../../syntax.js';
 import { findAnnotations } from '../../declarations.js';
@@ -14,7 +15,6 @@ import {
   type Piece,
   type TestOutline,
 } from '../outline.js';
-import type { Range } from '../splice.js';
 import { collectUsedNames, ParsedCode } from './code.js';
 import type { TestForm } from './form.js';
 
@@ -22,7 +22,7 @@ type FormGroup = OutlineGroup & { node: Syntax };
 type FormPiece = { node: Syntax; groups: FormGroup[] } & Omit<Piece, 'groups'>;
 export type FormTest = FormPiece & Pick<OutlineTest, 'name' | 'line'>;
 /** Where a statement can list several imports, as Go's does, each is a part that can go alone. */
-type ImportPart = Range & { imports: Import[] };
+type ImportPart = TextRange & { imports: Import[] };
 
 export class FormOutline implements TestOutline {
   readonly parses: boolean;
@@ -31,11 +31,11 @@ export class FormOutline implements TestOutline {
   readonly imports: (ImportStatement & { parts: ImportPart[] })[] = [];
   readonly groups: FormGroup[] = [];
   readonly comments: LineComment[] = [];
-  readonly allComments: Range[];
+  readonly allComments: TextRange[];
   readonly lines: Lines;
   /** Where the statements that precede imports end. */
   headEnd = 0;
-  private readonly strings: Range[];
+  private readonly strings: TextRange[];
 
   constructor(
     readonly form: TestForm,

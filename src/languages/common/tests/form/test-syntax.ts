@@ -1,6 +1,7 @@
 // Makes a whole `TestSyntax` of a `TestForm`.
 
 import type { Call, Import } from '../../../../contracts/cases.js';
+import type { TextRange } from '../../../../contracts/code-model.js';
 import type {
   BlankedTest,
   Dialect,
@@ -17,7 +18,7 @@ import { findIndirectEffect, violation } from '../guardrails/from-form.js';
 import { cutLines, lineEnd, lineStart, readIndent, startsLine, writeComment } from '../lines.js';
 import { distinctImports, keepFirstByName, sameImport, withoutImports } from '../names.js';
 import { findNeeds, listImports, type Piece } from '../outline.js';
-import { applySplices, insertion, type Range } from '../splice.js';
+import { applySplices, insertion } from '../splice.js';
 import { createTestFiles, type Insertions } from '../test-file.js';
 import { ParsedCode, renameThroughout, withPrologue, withSuffix } from './code.js';
 import type { TestForm } from './form.js';
@@ -72,7 +73,7 @@ function retarget(form: TestForm, test: TestCode, from: Subject, to: Subject): T
 /** An error in an import or in support is the error of each test that needs it. Every line keeps its number. */
 function blankFaultyTests(file: FormOutline, errorLines: number[]): { text: string; tests: BlankedTest[] } {
   const { text, lines } = file;
-  const isFaulty = ({ start, end }: Range) =>
+  const isFaulty = ({ start, end }: TextRange) =>
     errorLines.some((line) => lines.at(start) <= line && line <= lines.at(end - 1));
   const faultyImports = listImports(file.imports.flatMap(({ parts }) => parts).filter(isFaulty));
   const faulty = file.tests.filter((test) => {
@@ -86,7 +87,7 @@ function blankFaultyTests(file: FormOutline, errorLines: number[]): { text: stri
   const needs = findNeeds(file, faulty);
   const pieces = [...faulty, ...needs.support.filter(isFaulty)];
   const ranges = [...pieces, ...findImportRanges(file, createUnusedFilter(file, needs.names, pieces))];
-  const blank = ({ start, end }: Range) => ({
+  const blank = ({ start, end }: TextRange) => ({
     start,
     end,
     text: text.slice(start, end).replace(/[^\n]/g, ''),
@@ -191,8 +192,8 @@ function createUnusedFilter(file: FormOutline, doubtful: Set<string>, gone: Piec
 }
 
 /** The statements, or the parts of one, that hold nothing but imports that pass. */
-function findImportRanges(file: FormOutline, passes: ImportFilter): Range[] {
-  return file.imports.flatMap((statement): Range[] => {
+function findImportRanges(file: FormOutline, passes: ImportFilter): TextRange[] {
+  return file.imports.flatMap((statement): TextRange[] => {
     const parts = statement.parts.filter(({ imports }) => imports.length > 0 && imports.every(passes));
     return parts.length === statement.parts.length ? [statement] : parts;
   });

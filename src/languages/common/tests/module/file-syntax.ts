@@ -1,8 +1,10 @@
 // Where the header, the support and the tests go in a test file of JavaScript or Python.
+
+import type { TextRange } from '../../../../contracts/code-model.js';
 import type { Dialect, TestFiles, TestWriter } from '../../../../contracts/test-syntax.js';
 import { lineEnd, writeComment } from '../lines.js';
 import { findPrecedingComment, listImports, type TestOutline } from '../outline.js';
-import { applySplices, insertion, type Range } from '../splice.js';
+import { applySplices, insertion } from '../splice.js';
 import { createTestFiles, type Insertions } from '../test-file.js';
 import { editImports, renderImports, startWithComments } from './imports.js';
 import { ModuleScope } from './scope.js';
@@ -54,7 +56,7 @@ function insertSupport(syntax: ModuleSyntax, text: string, support: string[], di
 }
 
 /** The first test, or its class. With no tests, the first statement below the imports that may hold some. */
-function findFirstUser({ tests: [test], support, imports }: TestOutline): Range | undefined {
+function findFirstUser({ tests: [test], support, imports }: TestOutline): TextRange | undefined {
   if (test) return test.groups[0] ?? test;
   const importsEnd = imports.at(-1)?.end ?? 0;
   return support.find(({ role, start }) => (role === 'scaffold' || role === 'other') && start > importsEnd);
@@ -86,7 +88,7 @@ function writeHeader(outline: TestOutline, header: string, mark: string): string
 }
 
 /** Those above all code, but for the first test's own. */
-function findLeadingComments(outline: TestOutline): Range[] {
+function findLeadingComments(outline: TestOutline): TextRange[] {
   const { imports, tests, support, comments } = outline;
   const codeStart = Math.min(...[...imports, ...tests, ...support].map(({ start }) => start));
   const marker = tests[0] && findPrecedingComment(outline, tests[0].start);

@@ -1,15 +1,17 @@
 // Spreads long lines of code as a formatter would, and joins them again.
+
+import type { TextRange } from '../../../../contracts/code-model.js';
 import { lineEnd, lineStart, readIndent } from '../lines.js';
-import { applySplices, type Range, type Splice } from '../splice.js';
+import { applySplices, type Splice } from '../splice.js';
 
 /** Items between brackets. The range includes the brackets. */
-export interface BracketedList extends Range {
-  items: Range[];
+export interface BracketedList extends TextRange {
+  items: TextRange[];
   /** Arguments, which stay on their line when a literal among them can be spread instead. */
   call: boolean;
 }
 
-export interface Token extends Range {
+export interface Token extends TextRange {
   text: string;
   /** A comma that means something even before a closing bracket, as in a tuple of one. */
   needed?: boolean;

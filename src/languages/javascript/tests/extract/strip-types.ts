@@ -1,8 +1,9 @@
 // Makes JavaScript of TypeScript.
 
 import { ts } from 'ts-morph';
+import type { TextRange } from '../../../../contracts/code-model.js';
 import { cutLines } from '../../../common/tests/lines.js';
-import { applySplices, type Range } from '../../../common/tests/splice.js';
+import { applySplices } from '../../../common/tests/splice.js';
 import { parse } from '../../syntax.js';
 import { descendants, toRange } from '../../tree.js';
 
@@ -25,7 +26,7 @@ export function stripTypes(code: string): string {
 
 const typeModifiers = /^(public|private|protected|readonly|override|abstract)$/;
 
-function typeRanges(node: ts.Node, code: string): Range[] {
+function typeRanges(node: ts.Node, code: string): TextRange[] {
   if (ts.isAsExpression(node) || ts.isSatisfiesExpression(node) || ts.isNonNullExpression(node)) {
     return [{ start: node.expression.end, end: node.end }];
   }
