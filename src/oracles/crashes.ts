@@ -125,10 +125,10 @@ function soleChange(input: Input, plain: Input): InputChange | undefined {
 }
 
 /** The docs say what such an input gives. Of several arguments, they must name the one. */
-function findPromise(docs: string, { value, whole, slot, undone }: InputChange): Charge | undefined {
+function findPromise(docs: string, { value, whole, slot, undo }: InputChange): Charge | undefined {
   const edge = whole ? classifyEdge(value) : undefined;
   const sentence = edge && findEdgeSentence(narrowDocs(docs, slot?.name), edge);
-  const isAlone = undone.call.row.filter((one) => one?.kind === value?.kind).length === 1;
+  const isAlone = undo().call.row.filter((one) => one?.kind === value?.kind).length === 1;
   const isMeant =
     sentence && (sentence.split(/\W+/).includes(slot?.name ?? '') || (isAlone && edge !== 'zero'));
   return isMeant ? { firm: true, objection: `but its docs say: "${sentence.slice(0, 140)}"` } : undefined;

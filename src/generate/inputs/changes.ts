@@ -11,8 +11,8 @@ export interface InputChange<Whole = Input> {
   was?: Value;
   /** It is a whole argument, and not a part of one. */
   whole: boolean;
-  /** The whole, with the ordinary value back in this place. */
-  undone: Whole;
+  /** Gives the whole, with the ordinary value back in this place. */
+  undo: () => Whole;
   /** The argument that it is in. */
   slot?: Slot;
 }
@@ -27,12 +27,11 @@ export function listChanges(input: Input, usual: Input): InputChange[] {
     const usualRow = twin?.row ?? ordinaryRow(step.slots) ?? step.row;
     for (const [position, slot] of step.slots.entries()) {
       const name = at === 0 && !isCall ? `its ${slot.name}` : slot.name;
-      for (const change of diffValue(name, step.row[position], usualRow[position]))
-        changes.push({
-          ...change,
-          slot,
-          undone: withStep(input, at, step.row.with(position, change.undone)),
-        });
+      // Each input of a search comes through here, and spreading an object takes several times as long.
+      for (const part of diffValue(name, step.row[position], usualRow[position])) {
+        const undo = () => withStep(input, at, step.row.with(position, part.undo()));
+        changes.push({ name: part.name, value: part.value, was: part.was, whole: part.whole, slot, undo });
+      }
     }
   }
   return changes;
@@ -43,13 +42,13 @@ type ValueChange = InputChange<Value | undefined>;
 function diffValue(name: string, value: Value | undefined, usual: Value | undefined): ValueChange[] {
   if (isSame(value, usual)) return [];
   const parts = value ? diffParts(name, value, usual) : [];
-  return parts.length > 0 ? parts : [{ name, value, was: usual, whole: true, undone: usual }];
+  return parts.length > 0 ? parts : [{ name, value, was: usual, whole: true, undo: () => usual }];
 }
 
 /** Empty where the value is better told as a whole. */
 function diffParts(name: string, value: Value, usual: Value | undefined): ValueChange[] {
   const nest = (changes: ValueChange[], rebuild: (part: Value | undefined) => Value | undefined) =>
-    changes.map((change) => ({ ...change, whole: false, undone: rebuild(change.undone) }));
+    changes.map((change) => ({ ...change, whole: false, undo: () => rebuild(change.undo()) }));
   if (value.kind === 'instance' && usual?.kind === 'instance' && isSameClass(value, usual)) {
     return value.arguments.flatMap((field, at) =>
       nest(diffValue(field.name, field.value, usual.arguments[at]?.value), (part) => ({

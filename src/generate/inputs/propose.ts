@@ -146,7 +146,7 @@ export function simplifyInput(input: Input, plain: Input): Input[] {
   const shorter = input.before
     .slice(1)
     .map((_, at) => ({ ...input, before: input.before.toSpliced(at + 1, 1) }));
-  const undone = listChanges(input, plain).map((change) => change.undone);
+  const undone = listChanges(input, plain).map((change) => change.undo());
   // Half way between two options of a union, a record is neither.
   const typed = undone.filter((other) => countTypeErrors(other) <= countTypeErrors(input));
   return [...shorter, ...typed, ...shrinkInput(input, plain)];

@@ -1,5 +1,5 @@
 // Puts an error that a process in the box reported into the project's terms, and says if the machine is at fault.
-import { isAbsolute, relative, sep } from 'node:path';
+import { normalize, sep } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import type { Failure, Frame } from '../../contracts/results.js';
 import type { RunEnvironment } from '../../contracts/runner.js';
@@ -51,10 +51,9 @@ export function toFrames(frames: RunnerError['frames'], box: Box, root: string):
 
 /** Nothing for a path outside the project. */
 export function toProjectPath(file: string, box: Box, projectRoot: string): string | undefined {
-  if (!isAbsolute(file)) return undefined;
-  return [box.root, projectRoot]
-    .map((root) => relative(root, file).split(sep).join('/'))
-    .find((path) => path && path !== '..' && !path.startsWith('../') && !isAbsolute(path));
+  const path = normalize(file);
+  const root = [box.root, projectRoot].find((folder) => path.startsWith(folder + sep));
+  return root && path.slice(root.length + 1).replaceAll(sep, '/');
 }
 
 /** Bounded, with no colour codes, control characters or secrets, and with paths relative to the project. */

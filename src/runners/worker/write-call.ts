@@ -35,9 +35,6 @@ interface WrittenInvocation {
   scaffolds: Reference[];
 }
 
-/** A search sends one invocation many times over, once for each mutant. */
-const written = new WeakMap<SymbolInvocation, WrittenInvocation>();
-
 export function writeCall(
   syntax: CallSyntax,
   { invocation, view, expected }: SymbolCall,
@@ -57,11 +54,7 @@ export function writeCase(
 }
 
 export function writeInvocation(syntax: CallSyntax, invocation: SymbolInvocation): WrittenInvocation {
-  const known = written.get(invocation);
-  if (known) return known;
-  const fresh = new InvocationWriter(syntax, invocation).write();
-  written.set(invocation, fresh);
-  return fresh;
+  return new InvocationWriter(syntax, invocation).write();
 }
 
 /** The case that expects of a call what it was seen to do. */
@@ -135,7 +128,7 @@ class InvocationWriter {
   private readonly values: Values;
   private readonly imports: Import[];
   private readonly setup: string[] = [];
-  private readonly names = new Set<string>();
+  private readonly names: string[] = [];
   private readonly scaffolds: Reference[] = [];
   private needsSetup = false;
   private waits = false;
@@ -167,9 +160,8 @@ class InvocationWriter {
       argument = this.bind(one.name, this.values.write(this.hoist(one.value)));
       return { ...one, value: asSource(argument) };
     });
-    let expression = receiver ?? reach.reference;
-    for (const step of [{ ...call, arguments: given }, ...after])
-      expression = this.writeStep(step, expression);
+    let expression = this.writeStep({ symbol: call.symbol, arguments: given }, receiver ?? reach.reference);
+    for (const step of after) expression = this.writeStep(step, expression);
     if (this.waits && this.values.settling) expression = this.values.settling.wait(expression);
     return {
       call: { imports: distinctImports(this.imports), setup: this.setup, expression },
@@ -257,10 +249,14 @@ class InvocationWriter {
   private takeName(wanted: string): string {
     const words = [...splitWords(wanted)];
     let name = this.values.writeName(words);
-    const prefix = this.names.has(name) ? 'other' : 'my';
-    for (let count = 1; this.names.has(name) || this.imports.some(({ local }) => local === name); count++)
+    const prefix = this.names.includes(name) ? 'other' : 'my';
+    for (
+      let count = 1;
+      this.names.includes(name) || this.imports.some(({ local }) => local === name);
+      count++
+    )
       name = this.values.writeName(count > 1 ? [prefix, ...words, String(count)] : [prefix, ...words]);
-    this.names.add(name);
+    this.names.push(name);
     return name;
   }
 }
