@@ -1,6 +1,7 @@
 // How Ghost reads and writes test code, whatever the language.
 import type { Call, Case, Import } from './cases.js';
 import type { CodeSymbol } from './code-model.js';
+import type { MergedFile, MergeRequest, SuiteLayout } from './merging.js';
 
 /** One test, complete in itself, so that it can be kept, moved or dropped alone. */
 export interface TestCode {
@@ -33,6 +34,8 @@ export interface SuiteEdit {
   /** In place, by line. */
   replace?: (CommentedTest & { line: number })[];
   add?: CommentedTest[];
+  /** Puts each added test where its symbol stands in the source. Without it they go at the end. */
+  layout?: SuiteLayout;
 }
 
 export interface CommentedTest {
@@ -77,6 +80,8 @@ export interface TestFiles {
   listGrouped?(text: string, dialect: Dialect): Pick<FoundTest, 'name' | 'line' | 'code'>[];
   /** Leaves every other byte of `text` as it is. Brings the framework's own imports. Empty `text` starts a file. */
   edit(text: string, edit: SuiteEdit, dialect: Dialect): string;
+  /** Joins two versions of a file, statement by statement. Nothing if one does not parse, or they import one name from two places. */
+  merge?(request: MergeRequest, dialect: Dialect): MergedFile | undefined;
   /** True if the text holds nothing but the header, imports and empty scaffolding. */
   isEmpty(text: string, dialect: Dialect): boolean;
   /** The file with blanks in place of the tests on these lines, and of what only they used. No text if no test is left. */

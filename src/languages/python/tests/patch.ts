@@ -58,9 +58,8 @@ function withFixture(test: TestCode, name: string): TestCode {
   const definition = parse(test.code).children.findLast(isFunction);
   const list = definition && skipDecorators(definition).field('parameters');
   if (!list) return test;
-  const parameters = listParameters(definition);
-  if (parameters.some(({ text }) => text.split(':')[0] === name)) return test;
-  const last = parameters.at(-1);
+  if (listParameters(definition).some(({ text }) => text === name)) return test;
+  const last = list.children.at(-1);
   const splice = last ? insertion(last.end, `, ${name}`) : insertion(list.start + 1, name);
   return { ...test, code: applySplices(test.code, [splice]) };
 }
