@@ -6,13 +6,14 @@ import { learnConventions } from '../conventions/learn.js';
 import { GhostError } from '../project/error.js';
 import { headerComment } from '../project/ghost-files.js';
 import type { TestFileSyntax } from './identity.js';
-import { markerComment } from './marker.js';
+import { computeSeal, markerComment, readMarker } from './marker.js';
 import { type OwnTest, parseSuiteFile, type SuiteFile } from './suite.js';
 
 export interface TestToMark {
   test: TestCode;
   symbol: string;
   basis: Basis;
+  accepted?: boolean;
 }
 
 export interface SuiteChange {
@@ -97,10 +98,11 @@ function edit(
   );
 }
 
-const unsealedMark = 'ghost-unsealed: ';
+/** The fingerprint behind the seal of a test that is not in its file yet. */
+const unsealedFingerprint = 'unsealed';
 
-function unsealed({ test, symbol, basis }: TestToMark): { test: TestCode; comment: string } {
-  return { test, comment: `${unsealedMark}${basis} ${symbol}` };
+function unsealed({ test, symbol, basis, accepted }: TestToMark): { test: TestCode; comment: string } {
+  return { test, comment: markerComment(symbol, basis, unsealedFingerprint, accepted) };
 }
 
 /** Sealed last, because joining a file can change a test: a name that is taken, an import that clashes. */
@@ -108,11 +110,11 @@ function sealNewTests(writing: TestFileSyntax, path: string, text: string): stri
   const { syntax, placement } = writing;
   let done = text;
   for (const { comment, code } of requireSuiteFile(writing, path, text).tests) {
-    if (!comment?.startsWith(unsealedMark)) continue;
-    const [basis, ...symbol] = comment.slice(unsealedMark.length).split(' ');
+    const marker = readMarker(comment);
+    if (!marker || marker.seal !== computeSeal(marker.basis, unsealedFingerprint)) continue;
     const fingerprint = syntax.fingerprint(code, placement.dialect);
-    const marker = markerComment(symbol.join(' '), basis as Basis, fingerprint);
-    done = done.replace(`${comment}\n`, () => `${marker}\n`);
+    const sealed = markerComment(marker.symbol, marker.basis, fingerprint, marker.accepted);
+    done = done.replace(`${comment}\n`, () => `${sealed}\n`);
   }
   return done;
 }

@@ -7,18 +7,21 @@ interface Marker {
   symbol: string;
   basis: Basis;
   seal: string;
+  /** A person accepted a change to what the test expects. */
+  accepted: boolean;
 }
 
-/** Such as `ghost: Cart.add, observed (3f2a91)`. */
-const markerPattern = /^ghost: (.+), (stated|inferred|observed) \((\w+)\)$/;
+/** Such as `ghost: Cart.add, observed (3f2a91)`, which `, accepted` may follow. */
+const markerPattern = /^ghost: (.+), (stated|inferred|observed) \((\w+)\)(, accepted)?$/;
 
-export function markerComment(symbol: string, basis: Basis, fingerprint: string): string {
-  return `ghost: ${symbol}, ${basis} (${computeSeal(basis, fingerprint)})`;
+export function markerComment(symbol: string, basis: Basis, fingerprint: string, accepted = false): string {
+  return `ghost: ${symbol}, ${basis} (${computeSeal(basis, fingerprint)})${accepted ? ', accepted' : ''}`;
 }
 
 export function readMarker(comment: string | undefined): Marker | undefined {
-  const [, symbol, basis, seal] = markerPattern.exec(comment?.trim() ?? '') ?? [];
-  return symbol && seal ? { symbol, basis: basis as Basis, seal } : undefined;
+  const [, symbol, basis, seal, accepted] = markerPattern.exec(comment?.trim() ?? '') ?? [];
+  if (!symbol || !seal) return undefined;
+  return { symbol, basis: basis as Basis, seal, accepted: accepted !== undefined };
 }
 
 export function computeSeal(basis: Basis, fingerprint: string): string {

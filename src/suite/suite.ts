@@ -12,6 +12,7 @@ export interface OwnTest {
   test: FoundTest;
   symbol: string;
   basis: Basis;
+  accepted?: boolean;
 }
 
 export interface SuiteFile {
@@ -22,20 +23,27 @@ export interface SuiteFile {
 }
 
 /** Nothing if the file does not parse, as while a person is typing in it. */
-export function parseSuiteFile(
-  { syntax, placement }: TestFileSyntax,
-  path: string,
-  text: string,
-): SuiteFile | undefined {
-  const tests = syntax.list(text, placement.dialect);
+export function parseSuiteFile(writing: TestFileSyntax, path: string, text: string): SuiteFile | undefined {
+  const tests = writing.syntax.list(text, writing.placement.dialect);
   if (!tests) return undefined;
   const own: OwnTest[] = [];
   for (const test of tests) {
     const marker = readMarker(test.comment);
-    if (marker && marker.seal === computeSeal(marker.basis, syntax.fingerprint(test.code, placement.dialect)))
-      own.push({ testFile: path, test, symbol: marker.symbol, basis: marker.basis });
+    if (!marker || !isSealed(writing, test)) continue;
+    const { symbol, basis, accepted } = marker;
+    own.push({ testFile: path, test, symbol, basis, ...(accepted && { accepted }) });
   }
   return { path, text, tests, own };
+}
+
+/** Whether the test is as Ghost wrote it. */
+export function isSealed(
+  { syntax, placement }: TestFileSyntax,
+  { code, comment }: Pick<FoundTest, 'code' | 'comment'>,
+): boolean {
+  const marker = readMarker(comment);
+  if (!marker) return false;
+  return marker.seal === computeSeal(marker.basis, syntax.fingerprint(code, placement.dialect));
 }
 
 /** The source file that a test file of Ghost's is for; nothing for any other file. */
