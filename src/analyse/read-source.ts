@@ -37,6 +37,7 @@ export interface Stamp {
 
 /** A file that changed this recently can change again and keep its time. */
 const coarsestClockMs = 2000;
+const tooLarge = 'it is too large';
 const noStamp: Stamp = { identity: '', modifiedAt: 0 };
 
 export function readStamp({ root, maxFileKb }: ReadLimits, path: string): Stamp {
@@ -75,13 +76,17 @@ export function readSource(
     if (stats.size <= maxFileKb * 1024) return { status: 'read', bytes: readFileSync(file), stamp };
     const size = Math.ceil(stats.size / 1024);
     return refuse(
-      `it is too large: ${size} KB, and [scanner] max_file_kb in ghost.toml allows ${maxFileKb}`,
+      `${tooLarge}: ${size} KB, and [scanner] max_file_kb in ghost.toml allows ${maxFileKb}`,
       false,
     );
   } catch (error) {
     if (hasErrorCode(error, 'ENOENT', 'ENOTDIR')) return { status: 'missing' };
     return { ...refusal(`it is unreadable: ${errorMessage(error)}`, false), stamp: noStamp };
   }
+}
+
+export function isTooLarge(problem: string | undefined): boolean {
+  return problem?.startsWith(tooLarge) ?? false;
 }
 
 function foldCase(path: string): string {

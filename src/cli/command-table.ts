@@ -125,7 +125,16 @@ export const commandTable: CommandEntry[] = [
       verbose,
     ],
   },
-  { name: 'check', args: '[paths...]', help: 'run the affected tests once', flags: [since, verbose] },
+  {
+    name: 'check',
+    args: '[paths...]',
+    help: 'run the affected tests once',
+    flags: [
+      since,
+      { syntax: '--strict', help: 'exit with 2 if a changed symbol is left unchecked' },
+      verbose,
+    ],
+  },
   {
     name: 'scan',
     args: '[paths...]',

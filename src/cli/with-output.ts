@@ -18,6 +18,7 @@ import { stopOnSignals } from './stop-signal.js';
 export interface LaneFlags extends CommonFlags {
   verbose?: boolean;
   since?: string;
+  strict?: boolean;
 }
 
 /** Runs a command's work with the display, the log and the desktop listening. */
@@ -54,7 +55,7 @@ export async function runLanes(
     };
     return runOnce(
       { project, emit: show, sandbox: flags.sandbox },
-      { paths, since: flags.since, signal, write },
+      { paths, since: flags.since, strict: flags.strict, signal, write },
     );
   }).catch((error) => {
     if (!signal.aborted) throw error;

@@ -52,6 +52,16 @@ export interface ReviewEvent {
   diff: string;
 }
 
+/** A changed symbol that nothing ran or compared. It is no pass, and no fault of the code. */
+export interface UncheckedSymbol {
+  file: string;
+  /** Empty for a whole file, whose symbols Ghost could not read. */
+  symbol: string;
+  line: number;
+  /** Whole sentences: the cause, and on a second line the remedy. */
+  reason: string;
+}
+
 /** All that the pipeline says. With `--json` each is one line, so fields are added and never removed. */
 export type GhostEvent =
   | { type: 'ready'; files: number; symbols: number }
@@ -95,6 +105,7 @@ export type GhostEvent =
     }
   /** `quiet`: routine, such as a half-typed file; a terminal shows it only when verbose. */
   | { type: 'skipped'; file: string; reason: string; quiet: boolean }
+  | ({ type: 'unchecked' } & UncheckedSymbol)
   | { type: 'idle' }
   | { type: 'error'; code: string; message: string }
   /** Said once, and no failure: a warning about the configuration, a language left out. */

@@ -100,6 +100,8 @@ export interface Blame {
   suspects?: SymbolId[];
   /** It was among the suspects when it was blamed, and so is cleared once it is not. */
   wasSuspect?: boolean;
+  /** A hash of the code behind the symbol, when the test last failed. Missing for a file that is no source. */
+  code?: string;
 }
 
 export interface Wording {
@@ -121,6 +123,15 @@ export interface Wording {
 export interface Dismissal {
   failingTest: FailingTest;
   passedSince?: boolean;
+  /** Set if the test showed a change of behaviour. Whatever else shows that change is silent too. */
+  change?: DismissedChange;
+}
+
+/** Hashes of the code behind the blamed symbol. */
+export interface DismissedChange {
+  code: string;
+  /** In the last good version. */
+  earlierCode?: string;
 }
 
 export function isSuspect({ file, symbol }: Blame, suspects: SymbolId[]): boolean {

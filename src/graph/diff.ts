@@ -68,7 +68,7 @@ function listAffectedNames(before: FileModel, after: FileModel): Set<string> {
 }
 
 /** Each name of the file, with a text that changes when what it stands for does. */
-function mapContents(file: FileModel): Map<string, string> {
+export function mapContents(file: FileModel): Map<string, string> {
   const contents = new Map([...file.symbols, ...file.definitions].map((each) => [each.name, each.codeHash]));
   for (const { specifier, bindings } of file.imports) {
     for (const { name, local } of bindings)
@@ -77,7 +77,7 @@ function mapContents(file: FileModel): Map<string, string> {
   return contents;
 }
 
-function listUsedNames(file: FileModel, user: Declaration): string[] {
+export function listUsedNames(file: FileModel, user: Declaration): string[] {
   const found = (use: Use) => findUseMeaning(thisFileOnly, file, use)?.found ?? [];
   return [
     ...[...user.uses.flatMap(found), ...indexNames(file).listConstructors(user)].map(({ name }) => name),
@@ -142,4 +142,11 @@ export function findSuccessor(gone: CodeSymbol, before: ParsedText, now: ParsedT
     return [...words].filter((word) => old.has(word)).length >= minLikeness * Math.max(old.size, words.size);
   });
   return rivals.length === 0 ? successor : undefined;
+}
+
+/** In the order of the text, and a class before its methods. */
+export function listDeclarations(model: FileModel | undefined): Declaration[] {
+  return [...(model?.symbols ?? []), ...(model?.definitions ?? [])].sort(
+    (a, b) => a.span.start - b.span.start || b.span.end - a.span.end,
+  );
 }

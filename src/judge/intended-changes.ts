@@ -2,12 +2,13 @@
 import MagicString from 'magic-string';
 import type { CodeIndex } from '../analyse/code-index.js';
 import { type SourceContext, withLayer } from '../analyse/source-context.js';
-import type { CodeSymbol, Declaration, FileModel } from '../contracts/code-model.js';
+import type { CodeSymbol } from '../contracts/code-model.js';
 import type { FailingTest } from '../contracts/finding.js';
 import { isFileFailure, resultKey, type TestResult } from '../contracts/results.js';
 import type { Layer } from '../contracts/sandbox.js';
 import type { Versions } from '../contracts/versions.js';
 import { listTransitiveUses } from '../graph/callees.js';
+import { listDeclarations } from '../graph/diff.js';
 import { runTests } from '../runners/run-tests.js';
 import { findTestedSource } from '../suite/suite.js';
 import { toLayer } from './baseline/versions.js';
@@ -86,10 +87,4 @@ function undoOneChange(index: CodeIndex, versions: Versions, symbol: CodeSymbol)
     if (undone.hasChanged()) layer.set(file, undone.toString());
   }
   return hasOtherWork && layer.size > 0 ? layer : undefined;
-}
-
-function listDeclarations(model: FileModel | undefined): Declaration[] {
-  return [...(model?.symbols ?? []), ...(model?.definitions ?? [])].sort(
-    (a, b) => a.span.start - b.span.start || b.span.end - a.span.end,
-  );
 }

@@ -2,9 +2,11 @@
 
 import type { SourceContext } from '../analyse/source-context.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
-import type { FailingTest } from '../contracts/finding.js';
+import type { Blame, FailingTest } from '../contracts/finding.js';
 import type { Suspicion } from '../contracts/generator.js';
 import type { Versions } from '../contracts/versions.js';
+import { hashCodeBehind } from '../graph/code-hash.js';
+import type { CodeGraph } from '../graph/graph.js';
 import type { Baseline } from './baseline/baseline.js';
 import { assignBlame } from './blame.js';
 import type { Examined, FailedRun, FailedTest } from './evidence/examined.js';
@@ -35,7 +37,8 @@ export async function judge(
     const old = verdicts.get(identifyTest(run, test).key);
     const recalled = old && recallEvidence(run, test, old, baseline, earlier);
     const now = recalled && conclude(recalled);
-    if (old && now?.verdict === old.verdict) standing.push(updateValues(old, now));
+    if (old && now?.verdict === old.verdict)
+      standing.push({ ...updateValues(old, now), blame: withCode(run.index.graph, old.blame) });
     else unjudged.push(test);
   }
 
@@ -70,13 +73,20 @@ export function conclude(examined: Examined, decision = decide(examined.evidence
     ...test,
     evidence: { ...evidence, failure: { kind, type, isClaim } },
     verdict: decision.verdict,
-    blame: assignBlame(examined.scene, decision.verdict),
+    blame: withCode(examined.scene.graph, assignBlame(examined.scene, decision.verdict)),
     wording: {
       ...wordFinding(decision.ground, evidence, examined.account),
       quiet: examined.quiet,
       reproduction: examined.reproduction,
     },
   };
+}
+
+/** A dismissal holds for the code that the user was told about. */
+function withCode(graph: CodeGraph, blame: Blame): Blame {
+  const file = graph.file(blame.file);
+  if (!file || file.test) return blame;
+  return { ...blame, code: hashCodeBehind(file, blame.symbol) };
 }
 
 function concludeAll(examined: Examined[]): FailingTest[] {

@@ -21,6 +21,8 @@ export interface RunRequest {
   paths: string[];
   since?: string;
   signal?: AbortSignal;
+  /** An unchecked symbol blocks the run. */
+  strict?: boolean;
   /** Without it only the check lane runs. */
   write?: GenerateOptions;
 }
@@ -41,13 +43,14 @@ export type RunOutcome = 'clean' | 'bug' | 'blocked';
 
 export async function runOnce(
   options: SessionOptions,
-  { paths, since: ref, signal, write }: RunRequest,
+  { paths, since: ref, signal, strict, write }: RunRequest,
 ): Promise<RunOutcome> {
   const shown = new Set<string>();
   let isBudgetSpent = false;
   let isBlocked = false;
   const emit: Emit = (event) => {
     if (event.type === 'finding') shown.add(event.id);
+    if (event.type === 'unchecked' && strict) isBlocked = true;
     isBudgetSpent ||= event.type === 'error' && event.code === 'budget-spent';
     options.emit(event);
   };

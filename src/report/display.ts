@@ -3,6 +3,7 @@
 import type { Emit, EventOf, GhostEvent } from '../contracts/events.js';
 import { printError, printJson, printStyled } from './print.js';
 import { renderCounts, renderEvent } from './render-event.js';
+import { renderUnchecked } from './render-unchecked.js';
 import { Spinner } from './spinner.js';
 import { currentStyle } from './terminal-style.js';
 
@@ -27,15 +28,22 @@ function openTerminal(verbose = false): EventSink {
   const spinner = new Spinner();
   /** The counts of one check come together, and are shown together. */
   const counts: EventOf<'checked'>[] = [];
+  /** So do its unchecked symbols. */
+  const unchecked: EventOf<'unchecked'>[] = [];
   let previous: GhostEvent['type'] | undefined;
 
   function emit(event: GhostEvent): void {
     if (event.type === 'checked' && !verbose) {
       spinner.stop();
-      if (counts.push(event) === 1) queueMicrotask(showCounts);
+      if (counts.push(event) === 1) queueMicrotask(showGathered);
       return;
     }
-    showCounts();
+    if (event.type === 'unchecked' && !verbose) {
+      spinner.stop();
+      if (unchecked.push(event) === 1) queueMicrotask(showGathered);
+      return;
+    }
+    showGathered();
     if (event.type === 'progress') spinner.show(event);
     else if (event.type !== 'debug') spinner.stop();
     if (!verbose && isRoutine(event)) return;
@@ -43,8 +51,9 @@ function openTerminal(verbose = false): EventSink {
     if (text !== undefined) show(event.type, text);
   }
 
-  function showCounts(): void {
+  function showGathered(): void {
     for (const text of renderCounts(counts.splice(0), currentStyle())) show('checked', text);
+    for (const text of renderUnchecked(unchecked.splice(0), currentStyle())) show('unchecked', text);
   }
 
   function show(type: GhostEvent['type'], text: string): void {

@@ -9,6 +9,7 @@ import { counted, shorten } from '../project/wording.js';
 import type { Impact } from '../select/impact.js';
 import { plainLine, plainText } from './plain-text.js';
 import { formatLocation } from './render-finding.js';
+import { describeUnchecked } from './render-unchecked.js';
 
 const mostFindings = 5;
 const mostFiles = 8;
@@ -24,7 +25,7 @@ const advice = [
 
 /** One line if all is well. */
 export function describeOutcome(outcome: RequestOutcome): string {
-  const { checked, written, skipped, problems, notices, findings } = outcome;
+  const { checked, written, skipped, problems, notices, findings, unchecked = [] } = outcome;
   const ran = checked.filter(({ passed, failed, unimported }) => failed > 0 || (passed > 0 && !unimported));
   // A daemon runs such a file as it last parsed, so a pass would be of other code.
   const isUnparsed = skipped.some(({ reason }) => reason.startsWith(doesNotParse));
@@ -35,9 +36,12 @@ export function describeOutcome(outcome: RequestOutcome): string {
       ({ message }) => `Could not run everything: ${plainText(shorten(message, 900))}`,
     ),
     ...describeFindings(findings),
+    ...listFirstFew(describeUnchecked(unchecked), mostFiles, String),
     ...describeCounts(
       ran,
-      findings.length + problems.length === 0 && !isUnparsed && !ran.some(({ partial }) => partial),
+      findings.length + problems.length + unchecked.length === 0 &&
+        !isUnparsed &&
+        !ran.some(({ partial }) => partial),
     ),
     ...listFirstFew(written, mostFiles, describeWritten),
     ...listFirstFew(
@@ -48,7 +52,7 @@ export function describeOutcome(outcome: RequestOutcome): string {
     ),
     ...listFirstFew(notices, 3, (notice) => plainText(shorten(notice, 400))),
   ];
-  const isUntested = ran.length + written.length + findings.length + problems.length === 0;
+  const isUntested = ran.length + written.length + findings.length + problems.length + unchecked.length === 0;
   const untested = checked.length > 0 || skipped.length === 0;
   if (isUntested && untested && !isUnparsed) lines.unshift('No findings, and no tests cover this yet.');
   return lines.join('\n');

@@ -1,5 +1,6 @@
 // The Markdown digest of `ghost report`.
 
+import type { UncheckedSymbol } from '../contracts/events.js';
 import type { Trend } from '../coverage/history.js';
 import { type CoverageGap, rankGaps } from '../coverage/risk.js';
 import type { Merged, ShardResults } from '../coverage/shards.js';
@@ -12,14 +13,15 @@ export interface Digest {
   survey: Survey;
   trend: Trend;
   findings: ShardResults['findings'];
+  unchecked?: UncheckedSymbol[];
   shards?: Pick<Merged, 'before' | 'kept' | 'tokens'>;
 }
 
 const shownMisses = 4;
 
-/** At most `size` characters. Findings and pragmas each get a share, and the gaps the rest. */
+/** At most `size` characters. Findings, unchecked symbols and pragmas each get a share, and the gaps the rest. */
 export function renderMarkdown(
-  { survey, trend, findings, shards }: Omit<Digest, 'trend'> & { trend?: Trend },
+  { survey, trend, findings, unchecked = [], shards }: Omit<Digest, 'trend'> & { trend?: Trend },
   size: number,
 ): string {
   const lead = [
@@ -37,7 +39,11 @@ export function renderMarkdown(
   const pragmas = survey.files.flatMap(({ file, pragmas }) =>
     pragmas.map(({ symbol, text }) => `- ${place(symbol, file)}: ${code(text)}`),
   );
-  const first = section('Findings', found, 0.25 * size);
+  const leftOut = unchecked.map(
+    ({ file, symbol, reason }) =>
+      `- ${place(symbol, file)}: ${code(shorten(reason.replaceAll('\n', ' '), 300))}`,
+  );
+  const first = section('Findings', found, 0.25 * size) + section('Unchecked', leftOut, 0.1 * size);
   const last = section('Left out by a pragma', [...new Set(pragmas)], 0.2 * size);
   const gaps = section(
     'Gaps, worst first',

@@ -6,6 +6,7 @@ import { counted } from '../project/wording.js';
 import { plainLine, plainText } from './plain-text.js';
 import { renderFindingBriefly } from './render-finding.js';
 import { formatPercent, renderTable } from './render-gaps.js';
+import { renderUnchecked } from './render-unchecked.js';
 import type { Style } from './terminal-style.js';
 
 const mostAlike = 3;
@@ -42,6 +43,8 @@ export function renderEvent(event: GhostEvent, style: Style): string | undefined
         'dim',
         `· ${plainLine(event.file)}  skipped: ${plainText(event.reason).replaceAll('\n', '\n  ')}`,
       );
+    case 'unchecked':
+      return renderUnchecked([event], style).join('\n');
     case 'error':
     case 'notice':
       return plainText(event.message);

@@ -12,6 +12,7 @@ const folders = [
   'dismissed',
   'waiting',
   'good',
+  'unchecked',
   'written',
   'tokens',
   'index',

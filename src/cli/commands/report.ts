@@ -14,12 +14,13 @@ import { repositoryPrefix } from '../../project/git.js';
 import { changedSince } from '../../project/since.js';
 import { renderAnnotations } from '../../report/ci/annotations.js';
 import { renderJunit } from '../../report/ci/junit.js';
-import { knownVerdict } from '../../report/ci/reported.js';
+import { knownVerdict, reportAsFinding } from '../../report/ci/reported.js';
 import { renderSarif } from '../../report/ci/sarif.js';
 import { type Digest, renderMarkdown } from '../../report/markdown.js';
 import { escapeControls } from '../../report/plain-text.js';
 import { printCommands, printProblem } from '../../report/print.js';
 import { byGravity, openFindings } from '../../state/findings.js';
+import { readUncheckedSymbols } from '../../state/unchecked.js';
 import { type CoverageFlags, fellTooFar, readSurveyFlags, recordTrend } from '../coverage-flags.js';
 
 import { checkOutput, deliver, withSession } from '../with-session.js';
@@ -96,8 +97,12 @@ async function reportFindings(
   const gravestFirst = findings.toSorted((a, b) =>
     byGravity({ verdict: knownVerdict(a) }, { verdict: knownVerdict(b) }),
   );
-  const text = ciFormats[format](gravestFirst, { root, prefix: repositoryPrefix(root) });
-  const data = digest ? digestAsJson(digest) : { findings: findings.map(findingAsJson) };
+  const unchecked = results.length > 0 ? [] : await readUncheckedSymbols(root);
+  const reported = [...gravestFirst, ...unchecked.map(reportAsFinding)];
+  const text = ciFormats[format](reported, { root, prefix: repositoryPrefix(root) });
+  const data = digest
+    ? digestAsJson(digest)
+    : { findings: findings.map(findingAsJson), ...(unchecked.length > 0 && { unchecked }) };
   await deliver(text, { type: 'report', ...data }, flags, format === 'github' ? printCommands : undefined);
   return { ...digest, findings };
 }
@@ -110,17 +115,19 @@ async function gatherDigest(project: Project, results: string[], flags: Flags): 
   const gathered = await withSession(project, flags, async (session, signal) => ({
     survey: await takeSurvey(session, { ...readSurveyFlags(flags), signal }),
     findings: await openFindings(project.root),
+    unchecked: await readUncheckedSymbols(project.root),
     index: session.index,
   }));
   return { ...gathered, trend: await recordTrend(project.root, gathered.survey, flags) };
 }
 
-function digestAsJson({ survey: { files, notes }, trend, findings, shards }: Digest): object {
+function digestAsJson({ survey: { files, notes }, trend, findings, unchecked = [], shards }: Digest): object {
   return {
     coverage: { source: describeMeasure(files), ...sumCoverage(files) },
     ...(shards && { before: sumCoverage(shards.before), kept: shards.kept, tokens: shards.tokens }),
     notes,
     findings: findings.map(findingAsJson),
+    ...(unchecked.length > 0 && { unchecked }),
     gaps: rankGaps(files).map(({ name, ...gap }) => ({ symbol: name, ...gap })),
     pragmas: files.flatMap(({ file, pragmas }) => pragmas.map((pragma) => ({ file, ...pragma }))),
     history: trend.entries.map(({ at, commit, percent }) => ({ at, commit, percent })),

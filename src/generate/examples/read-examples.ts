@@ -23,8 +23,8 @@ export interface Example {
 type ParsedStep = ExampleStep & Snippet;
 type Reading = { expression: string; expected: Expectation };
 
-const mostExamples = 40;
-const mostInReadme = 12;
+/** Of one doc comment, or one block of a README. Each may be the set-up of all that follow. */
+export const mostSteps = 200;
 
 export async function readExamples(context: SourceContext, symbol: CodeSymbol): Promise<Example[]> {
   const syntax = await context.language.examples?.();
@@ -33,7 +33,7 @@ export async function readExamples(context: SourceContext, symbol: CodeSymbol): 
   const inReadme = readReadmeSteps(context, symbol, syntax).flatMap((steps) =>
     buildExamples(context, symbol, steps, syntax, 'readme'),
   );
-  return [...inDocs.slice(0, mostExamples), ...inReadme.slice(0, mostInReadme)];
+  return [...inDocs, ...inReadme];
 }
 
 function buildExamples(
@@ -45,7 +45,7 @@ function buildExamples(
 ): Example[] {
   const examples: Example[] = [];
   const earlier: ParsedStep[] = [];
-  for (const step of steps.slice(0, 5 * mostExamples)) {
+  for (const step of steps.slice(0, mostSteps)) {
     const snippet = syntax.read(step.code);
     if (!snippet || snippet.kind === 'import') continue;
     const parsed = { ...step, ...snippet };

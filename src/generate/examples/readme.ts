@@ -22,12 +22,11 @@ export interface Readme {
 }
 
 const readmes = new Map<string, { stamp: string; readme: Readme }>();
-const mostBlocks = 20;
 
 /** The blocks that call `name`, in the README nearest above the source file. */
 export function findReadmeBlocks(context: SourceContext, name: string): ReadmeBlock[] {
   const blocks = findNearestReadme(context)?.blocks ?? [];
-  return blocks.filter(({ lines }) => lines.some((line) => line.includes(`${name}(`))).slice(0, mostBlocks);
+  return blocks.filter(({ lines }) => lines.some((line) => line.includes(`${name}(`)));
 }
 
 function findNearestReadme({

@@ -16,6 +16,9 @@ export interface TriedExamples {
   seeds: Call[];
 }
 
+/** How many examples that hold become tests and seeds. All are tried, and one that the code contradicts always counts. */
+const mostKept = { docs: 40, readme: 12 };
+
 /** Turns a symbol's documented examples into `stated` tests. An example that cannot be run as written is passed over. */
 export async function tryExamples(target: InstrumentedSource, symbol: CodeSymbol): Promise<TriedExamples> {
   const tried: TriedExamples = { candidates: [], seeds: [] };
@@ -28,6 +31,7 @@ export async function tryExamples(target: InstrumentedSource, symbol: CodeSymbol
       uses.some(({ path }) => printing.test(path.join('.'))),
     );
 
+  const seen = { docs: 0, readme: 0 };
   for (const example of await readExamples(target, symbol)) {
     const results = await target.worker.evaluate(example.readings);
     const ran = example.readings
@@ -37,8 +41,10 @@ export async function tryExamples(target: InstrumentedSource, symbol: CodeSymbol
     const usable = example.claim.kind === 'raises' ? ran.slice(0, 1) : ran;
     const [first] = usable;
     if (!first) continue;
-    tried.seeds.push(first.reading);
+    const isSurplus = ++seen[example.where] > mostKept[example.where];
+    if (!isSurplus) tried.seeds.push(first.reading);
     const holds = usable.find(({ result }) => result.meets);
+    if (holds && isSurplus) continue;
     if (!holds && !contradicts(example, first.result, givesNothing)) continue;
     const found = (holds ?? first).reading;
     const title = writeTitle(symbol, found, tried.candidates.length);

@@ -1,10 +1,12 @@
 // Tries documented examples where no write lane follows.
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
+import type { UncheckedSymbol } from '../../contracts/events.js';
 import type { FailingTest } from '../../contracts/finding.js';
 import type { Versions } from '../../contracts/versions.js';
 import { recordFindings } from '../../findings/record-findings.js';
-import { readExamples } from '../../generate/examples/read-examples.js';
+import { mostSteps, readExamples } from '../../generate/examples/read-examples.js';
+import { readSteps } from '../../generate/examples/read-steps.js';
 import { tryExamples } from '../../generate/examples/try-examples.js';
 import { diffFiles } from '../../graph/diff.js';
 import { readVersions } from '../../judge/baseline/versions.js';
@@ -17,6 +19,7 @@ import { testKey } from '../../suite/identity.js';
 import { listSuiteFiles } from '../../suite/suite.js';
 import { openContext, openTarget } from '../open-context.js';
 import type { Session } from '../session.js';
+import { reportUnchecked, toUnchecked } from './report-unchecked.js';
 
 interface UntriedExamples {
   context: SourceContext;
@@ -41,22 +44,45 @@ export async function checkExamples(
     .filter(({ path, test }) => !test && findLanguage(path)?.examples);
   const paths = sources.map(({ path }) => path);
   const versions = await readVersions(project.root, index, paths, since);
+  const unchecked: UncheckedSymbol[] = [];
   for (const source of sources) {
     const symbols = listEditedSymbols(source, versions);
     if (symbols.length === 0) continue;
     let untried: UntriedExamples | undefined;
     try {
-      untried = await findUntried(await openContext(session, source, { signal }), symbols);
-      const failingTests = await findContradictions(session, untried, versions);
+      const context = await openContext(session, source, { signal });
+      untried = await findUntried(context, symbols);
+      const { failingTests, unrun } = await findContradictions(session, untried, versions);
       signal?.throwIfAborted();
+      unchecked.push(...explainUnrun(unrun), ...(await explainUnread(context, symbols)));
       if (failingTests.length > 0) await recordFindings(project.root, emit, failingTests);
     } catch (error) {
       if (!(error instanceof GhostError)) throw error;
       // Without a toolchain it is not known that there are any.
-      const type = untried ? 'notice' : 'debug';
-      session.emitOnce({ type, message: `The examples of ${source.path} were not tried: ${error.message}` });
+      const reason = `The examples of ${source.path} were not tried: ${error.message}`;
+      if (untried) unchecked.push(...untried.symbols.map((symbol) => toUnchecked(symbol, reason)));
+      else emit({ type: 'debug', message: reason });
     }
   }
+  await reportUnchecked(session, { stage: 'examples', files: paths, unchecked });
+}
+
+function explainUnrun(symbols: CodeSymbol[]): UncheckedSymbol[] {
+  const names = shorten(symbols.map(({ name }) => name).join(', '), 100);
+  return symbols.map((symbol) =>
+    toUnchecked(
+      symbol,
+      `The examples of ${names} in ${symbol.file} were not checked: they do not run as written, or the file does not load.\nMake each example a call that runs by itself.`,
+    ),
+  );
+}
+
+async function explainUnread(context: SourceContext, symbols: CodeSymbol[]): Promise<UncheckedSymbol[]> {
+  const syntax = await context.language.examples?.();
+  const reason = `Only the first ${mostSteps} statements of its examples were read.\nMove the others into a test.`;
+  return symbols
+    .filter((symbol) => syntax && readSteps(symbol, syntax).length > mostSteps)
+    .map((symbol) => toUnchecked(symbol, reason));
 }
 
 function listEditedSymbols(source: FileModel, versions: Versions): CodeSymbol[] {
@@ -87,27 +113,22 @@ async function findContradictions(
   session: Session,
   { context, symbols, inSuite }: UntriedExamples,
   versions: Versions,
-): Promise<FailingTest[]> {
-  if (symbols.length === 0) return [];
+): Promise<{ failingTests: FailingTest[]; unrun: CodeSymbol[] }> {
+  if (symbols.length === 0) return { failingTests: [], unrun: [] };
   const target = await openTarget(context);
   try {
     const failingTests: FailingTest[] = [];
-    const unrun: string[] = [];
+    const unrun: CodeSymbol[] = [];
     for (const symbol of symbols) {
       const { candidates, seeds } = await tryExamples(target, symbol);
-      if (seeds.length === 0) unrun.push(symbol.name);
+      if (seeds.length === 0) unrun.push(symbol);
       const fresh = candidates.filter(({ test }) => !inSuite.has(testKey(context, test)));
       failingTests.push(
         ...(await triageCandidates({ emit: session.emit, model: undefined }, target, versions, fresh))
           .failingTests,
       );
     }
-    if (unrun.length > 0)
-      session.emitOnce({
-        type: 'notice',
-        message: `The examples of ${shorten(unrun.join(', '), 100)} in ${context.source.path} were not checked: they do not run as written, or the file does not load.`,
-      });
-    return failingTests;
+    return { failingTests, unrun };
   } finally {
     await target.worker.close();
   }

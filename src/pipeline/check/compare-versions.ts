@@ -21,6 +21,7 @@ import { shorten } from '../../project/wording.js';
 import { tryOut } from '../../runners/try-out.js';
 import { openContext, openTarget } from '../open-context.js';
 import type { Session } from '../session.js';
+import { findExplanation, listComparable } from './comparable-symbols.js';
 import { listRemovedModules } from './lost-imports.js';
 
 export interface ComparisonRequest {
@@ -39,15 +40,11 @@ export interface ComparisonRequest {
 
 export interface ComparisonResult {
   failingTests: FailingTest[];
-  /** Time ran out for a symbol. */
-  isUnfinished: boolean;
+  /** The symbols for which time ran out. */
+  unfinished: CodeSymbol[];
+  /** Why the file's code could not be run, if that left its changed symbols out. */
+  loadFailure?: string;
 }
-
-/** How many symbols of one file are compared. */
-const mostAtSave = 12;
-const mostUnderReview = 100;
-/** Any one call shows that a file no longer loads, but not every symbol can be called. */
-const mostForLoading = 4;
 
 export async function compareVersions(
   session: Session,
@@ -56,45 +53,38 @@ export async function compareVersions(
 ): Promise<ComparisonResult> {
   const { index } = session;
   const { versions, isReview, isLoaded, background, signal } = request;
+  const result: ComparisonResult = { failingTests: [], unfinished: [] };
   const source = index.graph.file(file);
   const version = versions.get(file);
-  if (!source || !version) return { failingTests: [], isUnfinished: false };
+  if (!source || !version) return result;
 
   const explained = [...request.explained];
-  const isUnexplained = (symbol: CodeSymbol) =>
-    !listTransitiveUses(index.graph, symbol).some((used) =>
-      explained.some(
-        (blame) => blame.file === used.file && (blame.symbol === '' || blame.symbol === used.name),
-      ),
-    );
+  const isUnexplained = (symbol: CodeSymbol) => !findExplanation(index.graph, symbol, explained);
   const choose = (symbols: CodeSymbol[]) =>
     listComparable(source, version.model, symbols).filter(isUnexplained);
-  const changed = choose(version.changed).slice(0, isReview ? mostUnderReview : mostAtSave);
+  const changed = choose(version.changed);
   const mayNotLoad = !isLoaded && (isReview || keyImports(source) !== keyImports(version.model));
   const imported = changed[0] ?? source.symbols.find((one) => mayNotLoad && one.access && isUnexplained(one));
-  if (!imported) return { failingTests: [], isUnfinished: false };
+  if (!imported) return result;
 
   const context = await openContext(session, source, { background, signal });
   const old = { ...context, runEnvironment: withLayer(context.runEnvironment, toLayer(versions)) };
   const now = await openTarget(context);
   const before = await openTarget(old, version);
   const differences: FoundChange[] = [];
-  let isUnfinished = false;
   try {
     const unloadable = await findImportFailure(now, imported);
     const loadedOnlyThen =
       unloadable !== undefined && isMissingImport(unloadable, listRemovedModules(index.graph, versions));
-    const forLoading = loadedOnlyThen ? choose(source.symbols).slice(0, mostForLoading) : [];
+    // Any one call shows that a file no longer loads, but not every symbol can be called.
+    const forLoading = loadedOnlyThen ? choose(source.symbols) : [];
     for (const symbol of unloadable ? forLoading : changed) {
       if (!isUnexplained(symbol)) continue;
       session.emit({ type: 'progress', message: `Comparing ${symbol.name} with its last version` });
       const deadline = performance.now() + session.project.config.tests.search_seconds * 1000;
       const earlier = { target: before, loadedOnlyThen, ...describeEarlier(index.graph, symbol, version) };
       const found = await findDifference(now, symbol, earlier);
-      if (!found && performance.now() > deadline) {
-        isUnfinished = true;
-        session.emitOnce({ type: 'notice', message: explainTimeOut(symbol, background) });
-      }
+      if (!found && performance.now() > deadline) result.unfinished.push(symbol);
       const failingTest = found && (await judgeDifference(context, versions, symbol, found));
       if (!failingTest) continue;
       differences.push({ symbol, failingTest });
@@ -102,17 +92,13 @@ export async function compareVersions(
       if (unloadable) break;
     }
     // A file that only imports a changed one may never have loaded here.
-    if (unloadable && differences.length === 0 && (version.differs || loadedOnlyThen)) {
-      const message = `${file} was not compared with its last version, since it does not load: ${shorten(formatFailure(unloadable), 300)}`;
-      session.emitOnce({ type: isReview ? 'notice' : 'debug', message });
-    }
+    if (unloadable && differences.length === 0 && (version.differs || loadedOnlyThen))
+      result.loadFailure = shorten(formatFailure(unloadable), 300);
   } finally {
     await Promise.all([now.worker.close(), before.worker.close()]);
   }
-  return {
-    failingTests: await dropIntendedChanges(context, versions, differences, request.passing),
-    isUnfinished,
-  };
+  result.failingTests = await dropIntendedChanges(context, versions, differences, request.passing);
+  return result;
 }
 
 /** What the search can use of the symbol's earlier version. */
@@ -147,36 +133,6 @@ async function judgeDifference(
   return showsRegression(regression) ? regression : undefined;
 }
 
-/** A constructor is compared as its class. */
-function listComparable(source: FileModel, earlier: FileModel, changed: CodeSymbol[]): CodeSymbol[] {
-  const comparable: CodeSymbol[] = [];
-  for (const name of new Set(changed.map((one) => (one.role === 'constructor' ? one.parent : one.name)))) {
-    const now = source.symbols.find((symbol) => symbol.name === name);
-    const old = earlier.symbols.find((symbol) => symbol.name === name);
-    if (!now?.access || !old?.access || now.stub || old.stub || now.async !== old.async) continue;
-    const announcesChange = old.docs !== '' && old.docsHash !== now.docsHash;
-    if (!announcesChange && takesOldArguments(now, old)) comparable.push(now);
-  }
-  return comparable;
-}
-
-function takesOldArguments(now: CodeSymbol, old: CodeSymbol): boolean {
-  if (now.parameters.length < old.parameters.length) return false;
-  return now.parameters.every(({ name, kind, optional }, at) => {
-    const was = old.parameters[at];
-    if (!was) return optional;
-    const hasMoved = old.parameters.some((other) => other.name === name && other !== was);
-    return was.kind === kind && !hasMoved;
-  });
-}
-
 function keyImports({ imports }: FileModel): string {
   return JSON.stringify(imports.map(({ specifier, bindings }) => [specifier, bindings]));
-}
-
-function explainTimeOut({ name, file }: CodeSymbol, background: boolean): string {
-  const remedy = background
-    ? 'If the machine was busy, run `ghost check` before you save that file again. Else raise'
-    : 'Raise';
-  return `Time ran out while comparing ${name} in ${file}, so a change may have been missed.\n${remedy} [tests] search_seconds in ghost.toml.`;
 }

@@ -1,89 +1,150 @@
 // The last stage of the check lane: which files to search for changes of behaviour that no test notices.
 
 import type { CodeIndex } from '../../analyse/code-index.js';
+import { isTooLarge } from '../../analyse/read-source.js';
 import type { Blame, FailingTest } from '../../contracts/finding.js';
 import { hasBuiltinGenerator } from '../../contracts/language.js';
 import type { TestResult } from '../../contracts/results.js';
 import { hasPassed } from '../../contracts/results.js';
+import type { Version, Versions } from '../../contracts/versions.js';
+import { listUndoneChanges, withDismissedEdits } from '../../findings/dismissed-changes.js';
 import {
   findRegressedFiles,
   readFailingTests,
   recordFindings,
   showsRegression,
 } from '../../findings/record-findings.js';
+import { listDiffering } from '../../judge/baseline/versions.js';
 import { findLanguage } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
+import { dismissals } from '../../state/findings.js';
+import { listWaitingFiles } from '../../state/unchecked.js';
 import { findTestedSource } from '../../suite/suite.js';
 import type { Session } from '../session.js';
 import { findImportersOfRemoved } from './lost-imports.js';
+import { reportUnchecked } from './report-unchecked.js';
 import type { Check } from './request.js';
 import { reviewBase } from './request.js';
+import { Uncompared } from './uncompared.js';
+
+const remedyForLoading =
+  'Make it importable by itself in the sandbox, and run `ghost check`. `ghost doctor` checks the set-up.';
 
 export interface Searched {
-  /** The files for which a low priority may have left too little time. */
+  /** The files with a symbol that was left out. They keep their last good version, for a later check. */
   starved: string[];
   /** The unchanged files that were tried too, since they may import what is gone. */
   importers: string[];
 }
 
-const mostImporters = 20;
+/** One run of this stage. */
+interface Search {
+  session: Session;
+  check: Check;
+  results: TestResult[];
+  versions: Versions;
+  /** Where a dismissed change was taken back. */
+  undone: Blame[];
+  /** Some tests could not be started. */
+  hasProblems: boolean;
+  uncompared: Uncompared;
+}
 
-/** `results` are those of the check's tests. */
+/** `results` are those of the check's tests. With `hasProblems`, some could not be started. */
 export async function searchChanges(
   session: Session,
   check: Check,
   results: TestResult[],
+  hasProblems = false,
 ): Promise<Searched> {
-  const { project, index, emit } = session;
-  const { baseline, changed, known, signal } = check;
-  const isReview = reviewBase(check) !== undefined;
+  const { project, index } = session;
+  const { baseline, changed, known } = check;
   const files = [...changed.keys()].filter((file) => index.graph.file(file)?.test === false);
-  const versions = await baseline.readVersionsToSearch(files, findRegressedFiles(known));
-  const isLoaded = (file: string) => {
-    const loading = index.graph.dependents(file);
-    return results.some((result) => loading.includes(result.file));
-  };
+  const unsettled = new Set([...findRegressedFiles(known), ...(await listWaitingFiles(project.root))]);
+  const earlier = await baseline.readVersionsToSearch(files, unsettled);
+  const dismissed = listDiffering(earlier).length > 0 ? await dismissals.all(project.root) : [];
+  const versions = await withDismissedEdits(index, earlier, dismissed);
+
   const canCompare = (file: string) =>
     hasBuiltinGenerator(findLanguage(file)) && index.scope.generates(file) && !index.problem(file);
   const differing = files.filter((file) => versions.get(file)?.differs && canCompare(file));
   // At a save, they may simply be next in a renaming.
-  const importers = (isReview ? findImportersOfRemoved(index.graph, versions) : [])
-    .filter((file) => !changed.has(file) && canCompare(file) && !isLoaded(file))
-    .slice(0, mostImporters);
-  const searched: Searched = { starved: [], importers };
-  if (differing.length + importers.length === 0) return searched;
+  const importers = (reviewBase(check) ? findImportersOfRemoved(index.graph, versions) : []).filter(
+    (file) => !changed.has(file) && canCompare(file) && !isLoaded(index, file, results),
+  );
   if (importers.length > 0) {
     for (const [file, version] of await baseline.readVersions(importers)) versions.set(file, version);
   }
 
+  const uncompared = new Uncompared(session);
+  const undone = listUndoneChanges(index, versions, dismissed);
+  const search = { session, check, results, versions, undone, hasProblems, uncompared };
+  for (const file of [...differing, ...importers]) await searchFile(search, file);
+
+  // Only now are all the findings known that can stand in a symbol's way.
+  const failing = differing.length > 0 ? await readFailingTests(project.root) : [];
+  const regressions = failing.filter(showsRegression).map(({ blame }) => blame);
+  for (const file of differing)
+    uncompared.addBehindFindings(file, versions.get(file) as Version, regressions);
+  if (check.occasion === 'check') await uncompared.addTooLarge([...changed.keys()], check.since ?? 'HEAD');
+
+  check.signal?.throwIfAborted();
+  const waiting = [...uncompared.waiting];
+  await reportUnchecked(session, {
+    stage: 'comparison',
+    // A file that is half typed has not been looked at.
+    files: [...changed.keys(), ...importers].filter(
+      (file) => !index.problem(file) || isTooLarge(index.problem(file)),
+    ),
+    unchecked: uncompared.symbols,
+    waiting,
+  });
+  return { starved: waiting, importers };
+}
+
+async function searchFile(search: Search, file: string): Promise<void> {
+  const { session, check, results, versions, uncompared } = search;
+  const { project, index, emit } = session;
+  const { signal } = check;
+  const version = versions.get(file);
+  if (!version) return;
+  const explained = [
+    ...search.undone,
+    ...listExplained(file, check.known, await readFailingTests(project.root)),
+  ];
+  const leaveOut = (cause: string) => uncompared.addFile(file, version, explained, cause);
+  // Without its tests, a change that they ask for would look like one that nobody meant.
+  if (search.hasProblems && !isLoaded(index, file, results))
+    return leaveOut(', since tests could not be started.\nMend that, and run `ghost check`.');
+
   const { compareVersions } = await import('./compare-versions.js');
-  for (const file of [...differing, ...importers]) {
-    const explained = listExplained(file, known, await readFailingTests(project.root));
-    const background = check.occasion === 'save' && !check.isAwaited?.();
-    try {
-      const { failingTests, isUnfinished } = await compareVersions(session, file, {
-        versions,
-        explained,
-        passing: listVouchingTests(index, check, file, results),
-        isReview,
-        isLoaded: isLoaded(file),
-        background,
-        signal,
-      });
-      signal?.throwIfAborted();
-      if (isUnfinished && background) searched.starved.push(file);
-      const isReplaced = ({ held }: FailingTest) =>
-        held?.regression === true &&
-        failingTests.some((one) => one.held?.file === held.file && one.tested === held.symbol);
-      if (failingTests.length > 0) await recordFindings(project.root, emit, failingTests, isReplaced);
-    } catch (error) {
-      // What keeps this code from running is the write lane's to report, if one follows.
-      if (!(error instanceof GhostError)) throw error;
-      const message = `${file} was not compared with its last version: ${error.message}`;
-      emit({ type: isReview ? 'notice' : 'debug', message });
-    }
+  const background = check.occasion === 'save' && !check.isAwaited?.();
+  try {
+    const { failingTests, unfinished, loadFailure } = await compareVersions(session, file, {
+      versions,
+      explained,
+      passing: listVouchingTests(index, check, file, results),
+      isReview: reviewBase(check) !== undefined,
+      isLoaded: isLoaded(index, file, results),
+      background,
+      signal,
+    });
+    signal?.throwIfAborted();
+    uncompared.addTimedOut(unfinished, background);
+    if (loadFailure) await leaveOut(`, since it does not load: ${loadFailure}\n${remedyForLoading}`);
+    const isReplaced = ({ held }: FailingTest) =>
+      held?.regression === true &&
+      failingTests.some((one) => one.held?.file === held.file && one.tested === held.symbol);
+    if (failingTests.length > 0) await recordFindings(project.root, emit, failingTests, isReplaced);
+  } catch (error) {
+    if (!(error instanceof GhostError)) throw error;
+    await leaveOut(`: ${error.message}`);
   }
-  return searched;
+}
+
+function isLoaded(index: CodeIndex, file: string, results: TestResult[]): boolean {
+  const loading = index.graph.dependents(file);
+  return results.some((result) => loading.includes(result.file));
 }
 
 /** Where a difference would be no news: tests already fail there, or the old code was the wrong one. */

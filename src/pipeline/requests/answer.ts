@@ -9,6 +9,7 @@ import { selectRequestedFiles } from '../../select/select-files.js';
 import { selectForCheckRequest } from '../../select/select-for-check.js';
 import { listSymbolTests } from '../../select/symbol-tests.js';
 import { pickFinding, readFindings } from '../../state/findings.js';
+import { listWaitingFiles } from '../../state/unchecked.js';
 import { acceptFindings } from '../accept-findings.js';
 import { checkExamples } from '../check/check-examples.js';
 import { checkSelected, prepareWrites } from '../run-selected.js';
@@ -64,9 +65,10 @@ async function check(
       const { files, since, unlinked = [] } = selected;
       // An agent asks right after its edit, which the daemon has already taken for a save.
       const mayReuse = !since && unlinked.length === 0;
+      const waiting = await listWaitingFiles(project.root);
       const due: string[] = [];
       for (const file of new Set(files)) {
-        const counts = mayReuse && context.findRecentCheck(file);
+        const counts = mayReuse && !waiting.includes(file) && context.findRecentCheck(file);
         if (counts) outcome.checked.push(...counts);
         else due.push(file);
       }

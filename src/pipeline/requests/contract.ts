@@ -1,6 +1,6 @@
 // The requests of editors and agents, and their replies.
 
-import type { EventOf } from '../../contracts/events.js';
+import type { EventOf, UncheckedSymbol } from '../../contracts/events.js';
 import type { Finding } from '../../contracts/finding.js';
 import type { Survey } from '../../coverage/survey.js';
 import type { Impact } from '../../select/impact.js';
@@ -37,6 +37,8 @@ export interface RequestOutcome {
   written: EventOf<'tests'>[];
   /** Asked about and left alone: it does not parse, is ignored, or needs nothing. */
   skipped: EventOf<'skipped'>[];
+  /** The changed symbols in what was asked about that its last check left out. */
+  unchecked?: UncheckedSymbol[];
   /** What kept tests from running or from being written. */
   problems: { code: string; message: string }[];
   notices: string[];

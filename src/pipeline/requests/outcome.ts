@@ -2,6 +2,7 @@
 import type { GhostEvent } from '../../contracts/events.js';
 import { filterRelatedFindings } from '../../findings/record-findings.js';
 import { readFindings } from '../../state/findings.js';
+import { readUncheckedSymbols } from '../../state/unchecked.js';
 import type { Session } from '../session.js';
 import type { RequestOutcome } from './contract.js';
 
@@ -41,7 +42,12 @@ export async function gatherOutcome(
   const changed = new Map(files.map((file) => [file, index.graph.dependents(file)]));
   for (const [file, dependents] of checked)
     changed.set(file, [...index.graph.dependents(file), ...dependents]);
-  return { ...outcome, findings: filterRelatedFindings(changed, await readFindings(project.root)) };
+  const unchecked = (await readUncheckedSymbols(project.root)).filter(({ file }) => changed.has(file));
+  return {
+    ...outcome,
+    unchecked,
+    findings: filterRelatedFindings(changed, await readFindings(project.root)),
+  };
 }
 
 function addEvent({ checked, written, skipped, notices, problems }: RequestOutcome, event: GhostEvent): void {

@@ -3,12 +3,11 @@
 import { plainLine } from '../plain-text.js';
 import {
   type Checkout,
+  chooseRule,
   findingLine,
   formatMessage,
   formatTitle,
-  knownVerdict,
   type ReportedFinding,
-  verdictRules,
 } from './reported.js';
 
 const commands = { error: 'error', warning: 'warning', note: 'notice' };
@@ -24,7 +23,7 @@ export function renderAnnotations(findings: ReportedFinding[], { prefix }: Check
       })
         .filter(([, value]) => value)
         .map(([name, value]) => `${name}=${escaped(String(value), /[%\r\n:,]/g)}`);
-      const command = commands[verdictRules[knownVerdict(finding)].level];
+      const command = commands[chooseRule(finding).level];
       return `::${command} ${properties.join(',')}::${escaped(formatMessage(finding), /[%\r\n]/g)}`;
     })
     .join('\n');

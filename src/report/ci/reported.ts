@@ -1,7 +1,9 @@
 // What all formats for CI say of a finding.
 
+import type { UncheckedSymbol } from '../../contracts/events.js';
 import type { Verdict, Wording } from '../../contracts/finding.js';
 import type { ShardResults } from '../../coverage/shards.js';
+import { shortHash } from '../../project/hash.js';
 import { shorten } from '../../project/wording.js';
 import { plainLine, plainText } from '../plain-text.js';
 
@@ -61,13 +63,33 @@ export const verdictRules: Record<Verdict, VerdictRule> = {
   },
 };
 
+/** These formats have no other place for an unchecked symbol than among the findings. */
+export const uncheckedRule: VerdictRule = {
+  level: 'note',
+  title: 'Unchecked change',
+  meaning: 'The symbol has changed, and Ghost could not run or compare it.',
+  remedy: 'This is no pass. `ghost check --strict` fails for it.',
+};
+
+export function reportAsFinding({ file, symbol, line, reason }: UncheckedSymbol): ReportedFinding {
+  const [summary = '', ...rest] = reason.split('\n');
+  const id = shortHash(file, symbol, reason).slice(0, 6);
+  return { id, verdict: 'unchecked', file, symbol, line, summary, detail: rest.join('\n') };
+}
+
+export function chooseRule(finding: ReportedFinding): VerdictRule & { id: string } {
+  if (finding.verdict === 'unchecked') return { id: 'unchecked', ...uncheckedRule };
+  const id = knownVerdict(finding);
+  return { id, ...verdictRules[id] };
+}
+
 /** A newer Ghost's shard may bring a verdict that this one does not know. */
 export function knownVerdict({ verdict }: ReportedFinding): Verdict {
   return Object.hasOwn(verdictRules, verdict) ? (verdict as Verdict) : 'unsure';
 }
 
 export function formatTitle(finding: ReportedFinding): string {
-  const { title } = verdictRules[knownVerdict(finding)];
+  const { title } = chooseRule(finding);
   return finding.symbol ? `${title}: ${plainLine(shorten(finding.symbol, 200))}` : title;
 }
 
@@ -79,7 +101,7 @@ export function findingLine({ line }: ReportedFinding): number | undefined {
 /** All that a reader needs who cannot run `ghost findings`, in under the 4,096 characters of an annotation. */
 export function formatMessage(finding: ReportedFinding): string {
   const part = (text: string | undefined, most: number) => text && shorten(plainText(text).trimEnd(), most);
-  const { meaning, remedy } = verdictRules[knownVerdict(finding)];
+  const { meaning, remedy } = chooseRule(finding);
   const account = [part(finding.summary, 1000) || meaning, part(finding.detail, 500)];
   const reproduction = part(finding.reproduction, 2000);
   return [account.filter(Boolean).join('\n'), reproduction && `To reproduce:\n${reproduction}`, remedy]

@@ -9,27 +9,32 @@ import { counted } from '../../project/wording.js';
 import { escapeControls } from '../plain-text.js';
 import {
   type Checkout,
+  chooseRule,
   findingLine,
   formatMessage,
-  knownVerdict,
   type ReportedFinding,
+  uncheckedRule,
   verdictRules,
 } from './reported.js';
 
 /** What GitHub shows of one run. Five times as many, and it refuses the file. */
 const mostResults = 5000;
 const mostSourceBytes = 5_000_000;
+const allRules = { ...verdictRules, unchecked: uncheckedRule };
 
 /** SARIF 2.1.0, with all that GitHub's code scanning asks for. `findings` come gravest first. */
 export function renderSarif(findings: ReportedFinding[], checkout: Checkout): string {
-  const rules = Object.entries(verdictRules).map(([id, { level, title, meaning, remedy }]) => ({
-    id,
-    name: title.replace(/ (.)/g, (_, initial) => initial.toUpperCase()),
-    shortDescription: { text: title },
-    fullDescription: { text: meaning },
-    help: { text: remedy },
-    defaultConfiguration: { level },
-  }));
+  const hasUnchecked = findings.some(({ verdict }) => verdict === 'unchecked');
+  const rules = Object.entries(hasUnchecked ? allRules : verdictRules).map(
+    ([id, { level, title, meaning, remedy }]) => ({
+      id,
+      name: title.replace(/ (.)/g, (_, initial) => initial.toUpperCase()),
+      shortDescription: { text: title },
+      fullDescription: { text: meaning },
+      help: { text: remedy },
+      defaultConfiguration: { level },
+    }),
+  );
   const leftOut = findings.length - mostResults;
   const note = { level: 'warning', message: { text: `${counted(leftOut, 'finding')} did not fit.` } };
   const run = {
@@ -44,7 +49,7 @@ export function renderSarif(findings: ReportedFinding[], checkout: Checkout): st
 
 function buildResult(finding: ReportedFinding, { root, prefix }: Checkout): object {
   const { file, symbol, summary } = finding;
-  const verdict = knownVerdict(finding);
+  const { id: verdict, level } = chooseRule(finding);
   // Code scanning shows no result without a line.
   const line = findingLine(finding) ?? 1;
   const source = readSourceFile(root, file);
@@ -52,8 +57,8 @@ function buildResult(finding: ReportedFinding, { root, prefix }: Checkout): obje
   const cause = shortHash(verdict, prefix + file, symbol, verdict === 'environment' ? summary : '');
   return {
     ruleId: verdict,
-    ruleIndex: Object.keys(verdictRules).indexOf(verdict),
-    level: verdictRules[verdict].level,
+    ruleIndex: Object.keys(allRules).indexOf(verdict),
+    level,
     message: { text: literal(formatMessage(finding)) },
     locations: [
       {

@@ -45,5 +45,5 @@ export async function openLog(project: Project): Promise<EventSink | undefined> 
 
 function chooseLevel({ type }: GhostEvent): Level {
   if (type === 'error' || type === 'debug') return type;
-  return type === 'notice' || type === 'finding' ? 'warn' : 'info';
+  return ['notice', 'finding', 'unchecked'].includes(type) ? 'warn' : 'info';
 }

@@ -54,6 +54,7 @@ const result = z.object({
     .optional(),
   meets: z.boolean().optional(),
   effect: z.string().optional(),
+  look: z.string().optional(),
   branches: z.array(z.number()),
   compared: z
     .array(

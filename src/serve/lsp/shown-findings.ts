@@ -1,9 +1,10 @@
-// Publishes findings as diagnostics, and moves them as the text is edited.
+// Publishes findings and unchecked symbols as diagnostics, and moves them as the text is edited.
 
 import { unwatchFile, watchFile } from 'node:fs';
 import { join } from 'node:path';
 import type { Diagnostic } from 'vscode-languageserver/node';
 import { DiagnosticSeverity, type Location, type Range } from 'vscode-languageserver/node';
+import type { UncheckedSymbol } from '../../contracts/events.js';
 import type { FailingTest, Finding } from '../../contracts/finding.js';
 import { groupBy } from '../../project/collections.js';
 import { followLines } from '../../project/follow-lines.js';
@@ -12,12 +13,17 @@ import { shorten } from '../../project/wording.js';
 import { knownVerdict, verdictRules } from '../../report/ci/reported.js';
 import { plainLine, plainText } from '../../report/plain-text.js';
 import { openFindings } from '../../state/findings.js';
+import { readUncheckedSymbols } from '../../state/unchecked.js';
 import type { ClientPath, ProjectFiles } from './documents.js';
 import { codeRange, savedLines } from './documents.js';
 import type { Editor } from './editor.js';
 
+type Subject = Finding | UncheckedSymbol;
+
+const isFinding = (subject: Subject): subject is Finding => 'id' in subject;
+
 interface Open {
-  finding: Finding;
+  subject: Subject;
   /** The text that its line was counted in. */
   counted: string[];
   shown?: Shown[];
@@ -25,10 +31,11 @@ interface Open {
 
 interface Shown {
   uri: string;
-  finding: Finding;
+  subject: Subject;
   diagnostic: Diagnostic;
 }
 
+const folders = ['findings', 'unchecked'];
 const lookMs = 300;
 const mostRelated = 10;
 
@@ -38,7 +45,7 @@ const severities = {
   note: DiagnosticSeverity.Information,
 };
 
-/** Keeps a project's diagnostics in line with `.ghost/findings/`, whoever writes there. */
+/** Keeps a project's diagnostics in line with `.ghost/findings/` and `.ghost/unchecked/`, whoever writes there. */
 export class ShownFindings {
   private open: Open[] = [];
   private saved = new Map<string, string[]>();
@@ -54,12 +61,15 @@ export class ShownFindings {
     private readonly onError: (error: unknown) => void,
   ) {
     // Each record is renamed into the folder, which moves its time. A watch could not begin before the folder exists.
-    watchFile(statePath(files.root, 'findings'), { interval: lookMs }, this.onChange);
+    for (const folder of folders)
+      watchFile(statePath(files.root, folder), { interval: lookMs }, this.onChange);
     void this.read();
   }
 
-  in(uri: string): Shown[] {
-    return this.shown.get(uri) ?? [];
+  in(uri: string): { finding: Finding; diagnostic: Diagnostic }[] {
+    return (this.shown.get(uri) ?? []).flatMap(({ subject, diagnostic }) =>
+      isFinding(subject) ? { finding: subject, diagnostic } : [],
+    );
   }
 
   read(): Promise<void> {
@@ -70,8 +80,8 @@ export class ShownFindings {
 
   /** After a document was opened, edited or closed. */
   follow({ uri, real }: ClientPath): void {
-    const touched = this.open.filter(({ finding }) =>
-      listFiles(finding).some((file) => join(this.files.root, file) === real),
+    const touched = this.open.filter(({ subject }) =>
+      listFiles(subject).some((file) => join(this.files.root, file) === real),
     );
     for (const one of touched) one.shown = undefined;
     if (touched.length > 0) this.draw(uri);
@@ -84,7 +94,7 @@ export class ShownFindings {
 
   close(): void {
     this.isClosed = true;
-    unwatchFile(statePath(this.files.root, 'findings'), this.onChange);
+    for (const folder of folders) unwatchFile(statePath(this.files.root, folder), this.onChange);
   }
 
   /** Sends what has changed. A client may lose the marks of a document that was `edited`. */
@@ -106,24 +116,28 @@ export class ShownFindings {
     }
   }
 
-  private place({ finding, counted }: Open): Shown[] {
-    return this.files.listViews(finding.file).map(({ uri, lines = this.saved.get(finding.file) ?? [] }) => {
-      const range = codeRange(lines, followLines(counted, lines)((Math.floor(finding.line) || 1) - 1));
-      return { uri, finding, diagnostic: toDiagnostic(finding, range, this.failingTests(finding)) };
+  private place({ subject, counted }: Open): Shown[] {
+    return this.files.listViews(subject.file).map(({ uri, lines = this.saved.get(subject.file) ?? [] }) => {
+      const range = codeRange(lines, followLines(counted, lines)((Math.floor(subject.line) || 1) - 1));
+      const diagnostic = isFinding(subject)
+        ? toDiagnostic(subject, range, this.failingTests(subject))
+        : toUncheckedDiagnostic(subject, range);
+      return { uri, subject, diagnostic };
     });
   }
 
   private async readNow(): Promise<void> {
     this.isQueued = false;
-    const findings = await openFindings(this.files.root);
+    const { root } = this.files;
+    const subjects = [...(await openFindings(root)), ...(await readUncheckedSymbols(root))];
     const saved = new Map<string, string[]>();
-    for (const file of new Set(findings.flatMap(listFiles)))
-      saved.set(file, await savedLines(join(this.files.root, file)));
+    for (const file of new Set(subjects.flatMap(listFiles)))
+      saved.set(file, await savedLines(join(root, file)));
     // A record that is as it was still counts in the old text, whatever was saved since.
-    const counted = new Map(this.open.map(({ finding, counted }) => [findingKey(finding), counted]));
-    this.open = findings.map((finding) => ({
-      finding,
-      counted: counted.get(findingKey(finding)) ?? saved.get(finding.file) ?? [],
+    const counted = new Map(this.open.map(({ subject, counted }) => [subjectKey(subject), counted]));
+    this.open = subjects.map((subject) => ({
+      subject,
+      counted: counted.get(subjectKey(subject)) ?? saved.get(subject.file) ?? [],
     }));
     this.saved = saved;
     this.draw();
@@ -137,8 +151,10 @@ export class ShownFindings {
   }
 }
 
-const findingKey = ({ id, file, line, summary }: Finding): string =>
-  JSON.stringify([id, file, line, summary]);
+function subjectKey(subject: Subject): string {
+  const words = isFinding(subject) ? [subject.id, subject.summary] : [subject.symbol, subject.reason];
+  return JSON.stringify([subject.file, subject.line, words]);
+}
 
 /** A held test is in no file, and one that several classes inherit fails once in each. */
 function inSuite({ failingTests }: Finding): FailingTest[] {
@@ -149,10 +165,15 @@ function inSuite({ failingTests }: Finding): FailingTest[] {
   );
 }
 
-const listFiles = (finding: Finding): string[] => [
-  finding.file,
-  ...inSuite(finding).map(({ testFile }) => testFile),
-];
+function listFiles(subject: Subject): string[] {
+  const tests = isFinding(subject) ? inSuite(subject) : [];
+  return [subject.file, ...tests.map(({ testFile }) => testFile)];
+}
+
+function toUncheckedDiagnostic({ reason }: UncheckedSymbol, range: Range): Diagnostic {
+  const message = `unchecked: ${plainText(shorten(reason, 1000))}`;
+  return { range, severity: severities.note, source: 'ghost', code: 'unchecked', message };
+}
 
 function toDiagnostic(
   finding: Finding,

@@ -36,7 +36,8 @@ export async function afterEdit(home: string, event: AgentEvent, options: CheckO
     await changeAgentSession(home, known, (session) => {
       session.caused.push(...caused);
       if (isLate) session.slow.push(...paths);
-      if (outcome.problems.length + outcome.skipped.length === 0)
+      const { problems, skipped, unchecked = [] } = outcome;
+      if (problems.length + skipped.length + unchecked.length === 0)
         session.checked.push(...paths.flatMap((path) => versions.get(path) ?? []));
       lines.push(...describeEdit(session, check));
     });
@@ -57,7 +58,8 @@ function describeEdit(session: AgentSession, { outcome, isLate }: FilesCheck): s
     message: isNews(session.told, message) ? message : message.replace(/\n.*/s, ''),
   }));
   const skipped = outcome.skipped.filter(({ quiet }) => !quiet);
-  const isPassedOver = outcome.skipped.length > 0 && outcome.checked.length === 0;
+  const isPassedOver =
+    outcome.skipped.length > 0 && outcome.checked.length === 0 && !outcome.unchecked?.length;
   if (isPassedOver && findings.length + problems.length + skipped.length === 0) return [];
   const olderIds = listFirstFew(older, 5, ({ id }) => `[${plainLine(id)}]`).join(', ');
   const lines = [

@@ -91,8 +91,11 @@ function chooseAnswer(session: AgentSession, checks: FilesCheck[]): HookAnswer {
   const problems = checks
     .flatMap(({ outcome }) => outcome.problems)
     .filter(({ code, message }) => code === 'time-limit' || isNews(session.told, 'to the person', message));
-  if (problems.length === 0) return {};
-  const outcome = { checked: [], written: [], skipped: [], notices: [], findings: [], problems };
+  const unchecked = checks
+    .flatMap(({ outcome }) => outcome.unchecked ?? [])
+    .filter(({ file, symbol }) => isNews(session.told, 'unchecked', file, symbol, String(session.turnAt)));
+  if (problems.length + unchecked.length === 0) return {};
+  const outcome = { checked: [], written: [], skipped: [], notices: [], findings: [], problems, unchecked };
   return { toPerson: `Ghost: ${describeOutcome(outcome)}` };
 }
 

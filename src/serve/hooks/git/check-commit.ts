@@ -2,6 +2,7 @@
 
 import { existsSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
+import type { UncheckedSymbol } from '../../../contracts/events.js';
 import type { Finding } from '../../../contracts/finding.js';
 import { findLanguage } from '../../../languages/registry.js';
 import { GhostError } from '../../../project/error.js';
@@ -11,6 +12,7 @@ import { counted } from '../../../project/wording.js';
 import { listFirstFew } from '../../../report/for-agents.js';
 import { printError, printJson, printLine } from '../../../report/print.js';
 import { formatLocation, renderFindingBriefly } from '../../../report/render-finding.js';
+import { describeUnchecked } from '../../../report/render-unchecked.js';
 import { refusedVersions } from '../../../state/hook-records.js';
 import { type CheckOptions, checkFiles, type FilesCheck, inProject } from '../check-files.js';
 import { failsToLoad } from '../fails-to-load.js';
@@ -21,7 +23,8 @@ export interface CommitCheck {
   /** So do these files: the work tree has the fix, and the commit still has the version that was refused. */
   unfixed: string[];
   others: Finding[];
-  /** What was not checked, or not as it is staged. */
+  unchecked: UncheckedSymbol[];
+  /** What else was not checked, or not as it is staged. */
   caveats: string[];
 }
 
@@ -34,13 +37,14 @@ export async function checkCommit(within: string[], options: CheckOptions): Prom
   const paths = [...staging.staged.keys()].filter((path) =>
     places.some((place) => (path + sep).startsWith(place)),
   );
-  const result: CommitCheck = { bugs: [], unfixed: [], others: [], caveats: [] };
+  const result: CommitCheck = { bugs: [], unfixed: [], others: [], unchecked: [], caveats: [] };
   for (const check of await checkFiles(paths, options)) {
     const findings = check.outcome.findings.filter((one) => isOfCommit(one, check, staging));
     const bugs = findings.filter(({ verdict }) => verdict === 'bug');
     result.bugs.push(...bugs);
     result.unfixed.push(...(await stillRefused(check, bugs, staging)));
     result.others.push(...findings.filter((one) => !bugs.includes(one)));
+    result.unchecked.push(...(check.outcome.unchecked ?? []));
     result.caveats.push(...listCaveats(check, bugs, staging));
   }
   return result;
@@ -108,15 +112,17 @@ function listCaveats({ root, paths, outcome }: FilesCheck, bugs: Finding[], { un
 
 /** The hook's script tells a refusal from a crash by its first words, on standard output. */
 export function reportCommit(check: CommitCheck, json: boolean | undefined): 0 | 1 {
-  const { bugs, others, caveats } = check;
+  const { bugs, others, unchecked, caveats } = check;
   const refusal = describeRefusal(check);
   if (json) {
     for (const { failingTests: _, ...finding } of [...bugs, ...others])
       printJson({ type: 'finding', fresh: false, ...finding });
+    for (const one of unchecked) printJson({ type: 'unchecked', ...one });
     for (const message of [...caveats, ...(refusal ? [refusal] : [])]) printJson({ type: 'notice', message });
   } else {
     for (const text of listFirstFew(others, 3, (one) => renderFindingBriefly(one))) printError(text);
-    for (const text of listFirstFew(caveats, 8, String)) printError(text);
+    for (const text of listFirstFew([...caveats, ...describeUnchecked(unchecked)], 8, String))
+      printError(text);
     for (const text of listFirstFew(bugs, 10, (one) => renderFindingBriefly(one))) printLine(text);
     if (refusal) printLine(`\n${refusal}`);
   }
