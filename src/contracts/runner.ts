@@ -93,6 +93,11 @@ export interface Toolchain {
   houseStyle?(): Promise<HouseStyle>;
   /** `variant` names a further file for the same source; `testFile` is the user's own choice. Missing where Ghost writes no tests. */
   place?(source: FileModel, options?: { variant?: string; testFile?: string }): Placement;
+  /**
+   * Why the project's own test command would pass over a new file of tests, though `runner` runs it when it is named.
+   * Without this, `Runner.collects` decides.
+   */
+  explainUncollected?(file: string): string | undefined;
   /** The cause and the remedy, if the failure comes from a dependency that is not installed or set up. */
   missingDependency?(failure: Failure, layer?: Layer): string | undefined;
   /** The same, where only the code's own words say so. */

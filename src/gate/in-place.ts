@@ -5,12 +5,15 @@ import type { SourceContext } from '../analyse/source-context.js';
 import type { Candidate } from '../contracts/generator.js';
 import { isFileFailure, type TestResult } from '../contracts/results.js';
 import type { FoundTest } from '../contracts/test-syntax.js';
+import { groupBy } from '../project/collections.js';
 import { GhostError } from '../project/error.js';
 import { mockedSiblingFile } from '../project/ghost-files.js';
 import { hashModuleMocks, listPassedNames, runInTrialFiles } from '../runners/try-out.js';
 import { readSuiteFile } from '../suite/change-suite.js';
 import { applyAndFormat, requireSuiteFile, type TestToMark } from '../suite/changed-text.js';
+import { readMarker } from '../suite/marker.js';
 import type { OwnTest } from '../suite/suite.js';
+import { notCollected } from './collection.js';
 
 /** A test file as it would be written, and the candidates as they stand in it. */
 export interface PlacedTests {
@@ -26,8 +29,7 @@ export const toTestToMark = ({ test, symbol, basis }: Candidate): TestToMark => 
   basis,
 });
 
-/** Leaves out the candidates that the project's type checker would refuse. */
-export async function placeInFile(
+export async function draftFile(
   context: SourceContext,
   path: string,
   candidates: Candidate[],
@@ -43,11 +45,27 @@ export async function placeInFile(
     ({ name }) => !staying.some((old) => old.name === name),
   );
   const tests = new Map<Candidate, FoundTest>();
-  for (const [at, candidate] of candidates.entries()) if (added[at]) tests.set(candidate, added[at]);
+  // Tests stand in the order of the source, and those of one symbol in the order given.
+  const bySymbol = groupBy(added, ({ comment }) => readMarker(comment)?.symbol);
+  for (const candidate of candidates) {
+    const test = bySymbol.get(candidate.symbol.name)?.shift();
+    if (test) tests.set(candidate, test);
+  }
+  return { path, text, remove, tests };
+}
+
+/** Leaves out the candidates that the project's type checker would refuse. */
+export async function placeInFile(
+  context: SourceContext,
+  path: string,
+  candidates: Candidate[],
+  remove: OwnTest[],
+): Promise<PlacedTests> {
+  const { text, tests } = await draftFile(context, path, candidates, remove);
   if (tests.size === 0) return { path, text, remove, tests };
 
   const lines = text.split('\n');
-  const oldLines = new Set(before.text.split('\n'));
+  const oldLines = new Set((await readSuiteFile(context, path)).text.split('\n'));
   const style = await context.runEnvironment.toolchain.houseStyle?.();
   const errors = (await style?.typeErrors(context.runEnvironment, path, text)) ?? [];
   const sound = candidates.filter(
@@ -84,12 +102,7 @@ export async function keepPassingInFile(
 ): Promise<Candidate[]> {
   const results = run.filter(({ file }) => file === path);
   const candidates = [...tests.keys()];
-  if (results.length === 0 && candidates.length > 0) {
-    throw new GhostError(
-      'not-collected',
-      `${context.runEnvironment.toolchain.framework} does not collect ${path}, so Ghost wrote no tests there.\nSet [tests] output_dir in ghost.toml to a folder that it does collect.`,
-    );
-  }
+  if (results.length === 0 && candidates.length > 0) throw notCollected(context, path);
   const passed = listPassedNames(results);
   if (!results.some(isFileFailure))
     return candidates.filter((candidate) => passed.has(tests.get(candidate)?.name ?? ''));

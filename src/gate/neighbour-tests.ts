@@ -1,104 +1,147 @@
-// Checks that new tests break none of the tests that run beside them.
+// The gate's last step: new tests run as the project runs them, with the tests that share their modules.
 
-import { type SourceContext, withLayer } from '../analyse/source-context.js';
+import { posix } from 'node:path';
+import type { SourceContext } from '../analyse/source-context.js';
+import { holdsTests } from '../contracts/code-model.js';
+import type { Emit } from '../contracts/events.js';
 import type { Candidate } from '../contracts/generator.js';
-import {
-  hasPassed,
-  isTestOutcome,
-  resultKey,
-  type TestOutcome,
-  type TestResult,
-} from '../contracts/results.js';
-import type { RunEnvironment } from '../contracts/runner.js';
-import type { Layer } from '../contracts/sandbox.js';
-import { GhostError } from '../project/error.js';
-import { runTests } from '../runners/run-tests.js';
-import { hashModuleMocks, listPassedNames } from '../runners/try-out.js';
-import type { OwnTest } from '../suite/suite.js';
-import { placeInFile } from './in-place.js';
+import { groupBy } from '../project/collections.js';
+import { isWithin } from '../project/folders.js';
+import { counted } from '../project/wording.js';
+import { configuredCommand, packageScript, startsRunner } from '../runners/command/detect.js';
+import { findTestedSource, type OwnTest } from '../suite/suite.js';
+import { type Arrangement, findCulprits, type SuiteTrial } from './culprits.js';
+import { chooseTestFile, draftFile } from './in-place.js';
 
-const mostFiles = 40;
+/** Where each file has a process of its own, tests meet only in files and services, and each file costs more. */
+const mostFiles = { sharingProcess: 24, isolated: 8 };
 
-/** One file at a time, so that each meets the tests that were written just before it. */
-let turn: Promise<unknown> = Promise.resolve();
-
-/**
- * Where test files share a process, tests of routes share an application. They are then run with the other tests
- * that load the source or what it imports, and `write` gets those that pass there and break none.
- */
-export async function checkNeighbourTests(
+/** The candidates that may not be written, each with its reason. `replaced` leave their files as these come in. */
+export async function findDisturbing(
   context: SourceContext,
   candidates: Candidate[],
   replaced: OwnTest[],
-  write: (kept: Candidate[]) => Promise<void>,
-): Promise<Candidate[]> {
-  if (!context.runEnvironment.toolchain.sharesProcess || !candidates.some(({ shares }) => shares)) {
-    await write(candidates);
-    return candidates;
+  emit: Emit,
+): Promise<Map<Candidate, string>> {
+  const disturbing = new Map<Candidate, string>();
+  if (candidates.length === 0) return disturbing;
+  const arrange = arrangeOnce(context, replaced);
+  for (const suite of await listSuites(context, candidates)) {
+    const tests = candidates.filter((candidate) => !disturbing.has(candidate));
+    const { culprits, unrun } = await findCulprits({ ...suite, tests, arrange });
+    for (const [candidate, reason] of culprits) disturbing.set(candidate, reason);
+    const [first] = unrun;
+    if (first && culprits.size < tests.length) {
+      const message = `The new tests of ${context.source.path} were not tried beside all of ${first[0]}, which cannot run here.\n${first[1]}`;
+      emit({ type: 'notice', message });
+    }
   }
-  const done = turn.then(async () => {
-    const kept = await keepHarmless(context, candidates, replaced);
-    await write(kept);
-    return kept;
-  });
-  turn = done.catch(() => {});
-  return done;
+  return disturbing;
 }
 
-async function keepHarmless(
+/** Says which tests were withdrawn, by their names, and why. */
+export function describeWithdrawal(source: string, reasons: [name: string, reason: string][]): string {
+  const lines = reasons.map(([name, reason]) => `"${name}": ${reason}`);
+  return [
+    `Ghost withdrew ${counted(lines.length, 'new test')} of ${source}, to keep your suite green.`,
+    ...lines.slice(0, 5),
+    ...(lines.length > 5 ? [`And ${lines.length - 5} more.`] : []),
+    'If the tests share some state, reset it before each test, and run `ghost generate --force`.',
+  ].join('\n');
+}
+
+/** What must stay green. Nothing, where the runs that the gate has made show all that there is. */
+async function listSuites(
+  context: SourceContext,
+  candidates: Candidate[],
+): Promise<Pick<SuiteTrial<Candidate>, 'runEnvironment' | 'files' | 'isCommand'>[]> {
+  const { index, source, runEnvironment } = context;
+  const { project, toolchain } = runEnvironment;
+  const suites = [];
+  const files = listNeighbours(context);
+  const sharesApplication = toolchain.sharesProcess && candidates.some(({ shares }) => shares);
+  if (files.some((path) => sharesApplication || !findTestedSource(index, path)))
+    suites.push({ runEnvironment, files });
+
+  let command = configuredCommand(project);
+  if (command && startsRunner(command, toolchain.runner.name)) return suites;
+  if (toolchain.needsOwnScript) command ??= packageScript(project, source.path);
+  if (!command) return suites;
+  const { commandToolchain } = await import('../runners/command/index.js');
+  const own = { ...runEnvironment, toolchain: commandToolchain(project, command, [toolchain]) };
+  return [...suites, { runEnvironment: own, files: [command.declaredIn], isCommand: true }];
+}
+
+/** The test files that load the source or what it loads, nearest first. */
+export function listNeighbours({
+  index,
+  source,
+  placement,
+  runEnvironment,
+  served,
+}: SourceContext): string[] {
+  const { graph } = index;
+  const { runner, packageDir, sharesProcess } = runEnvironment.toolchain;
+  const isTest = (path: string) =>
+    holdsTests(graph.file(path)) &&
+    isWithin(path, packageDir) &&
+    !index.problem(path) &&
+    runner.collects(path);
+  const routes = [...(served?.values() ?? [])].flatMap(({ routes }) => routes);
+  const routers = routes.flatMap(({ routers }) => routers.map(({ file }) => file));
+  const modules = new Set([source.path, ...routers, ...graph.dependencies(source.path)]);
+  // Python cannot import two test files of one name.
+  const namesakes = graph
+    .files()
+    .map(({ path }) => path)
+    .filter((path) => posix.basename(path) === posix.basename(placement.testFile));
+
+  const most = sharesProcess ? mostFiles.sharingProcess : mostFiles.isolated;
+  const found = new Set([...namesakes, source.path].filter(isTest));
+  for (const module of modules) {
+    if (found.size >= most) break;
+    const tests = graph.dependents(module).filter(isTest);
+    const isGhosts = (path: string) => Number(findTestedSource(index, path) !== undefined);
+    for (const path of tests.sort((a, b) => isGhosts(a) - isGhosts(b))) found.add(path);
+  }
+  // A framework loads code by name, so its tests can share a module that they do not import.
+  const byName = graph.loadingByName().filter(isTest);
+  const countShared = (path: string) => countSharedFolders(path, placement.testFile);
+  for (const path of byName.sort((a, b) => countShared(b) - countShared(a))) found.add(path);
+  return [...found].slice(0, most);
+}
+
+function countSharedFolders(one: string, other: string): number {
+  const folders = other.split('/');
+  return one.split('/').findIndex((folder, at) => folder !== folders[at]);
+}
+
+/** Placing tests starts the formatter, and the same tests are run more than once. */
+function arrangeOnce(context: SourceContext, replaced: OwnTest[]): SuiteTrial<Candidate>['arrange'] {
+  const arranged = new Map<string, Promise<Arrangement<Candidate>>>();
+  return (tests) => {
+    const key = JSON.stringify(tests.map(({ test }) => test.code));
+    const arrangement = arranged.get(key) ?? arrange(context, tests, replaced);
+    arranged.set(key, arrangement);
+    return arrangement;
+  };
+}
+
+async function arrange(
   context: SourceContext,
   candidates: Candidate[],
   replaced: OwnTest[],
-): Promise<Candidate[]> {
-  const { index, source, placement, runEnvironment, syntax } = context;
-  const loaded = [source.path, ...index.graph.dependencies(source.path)];
-  const files = [...new Set(loaded.flatMap((path) => index.graph.dependents(path)))].filter(
-    (path) => index.graph.file(path)?.test && runEnvironment.toolchain.runner.collects(path),
-  );
-  const neighbours = new NeighbourTests(runEnvironment, files.slice(0, mostFiles));
-  const leaving = replaced.map(({ test }) => test.name);
-  const apart = candidates.filter(({ test }) => hashModuleMocks(syntax, test));
-  let kept = candidates.filter((candidate) => !apart.includes(candidate));
-  while (files.length > 0 && kept.some(({ shares }) => shares)) {
-    const { path, text, tests } = await placeInFile(context, placement.testFile, kept, replaced);
-    const { results, broken } = await neighbours.check(new Map([[path, text]]), leaving);
-    const passed = listPassedNames(results);
-    // Those that may change the application are the likelier cause, so they go first.
-    const blamed = kept.some(({ shares }) => shares === 'changes') ? 'changes' : 'reads';
-    const next = kept.filter((one) =>
-      broken.length > 0 ? one.shares !== blamed : passed.has(tests.get(one)?.name ?? ''),
-    );
-    if (next.length === kept.length) break;
-    kept = next;
+): Promise<Arrangement<Candidate>> {
+  const layer = new Map<string, string>();
+  const byName = new Map<string, Candidate>();
+  for (const [path, added] of groupBy(candidates, (candidate) => chooseTestFile(context, candidate))) {
+    const leaving = replaced.filter(({ testFile }) => testFile === path);
+    const { text, tests } = await draftFile(context, path, added, leaving);
+    layer.set(path, text);
+    for (const [candidate, { name }] of tests) byName.set(`${path} ${name}`, candidate);
   }
-  return candidates.filter((candidate) => kept.includes(candidate) || apart.includes(candidate));
-}
-
-/** Test files that new tests must not disturb, in the order in which a runner takes them. */
-export class NeighbourTests {
-  private before: Promise<TestResult[]> | undefined;
-
-  constructor(
-    private readonly runEnvironment: RunEnvironment,
-    private readonly files: string[],
-  ) {}
-
-  /** Runs them with these files added or replaced. `broken` passed without. */
-  async check(
-    layer: Layer,
-    leaving: string[] = [],
-  ): Promise<{ results: TestResult[]; broken: TestOutcome[] }> {
-    this.before ??= this.run(new Map());
-    const before = (await this.before).filter(isTestOutcome).filter(({ name }) => !leaving.includes(name));
-    const results = await this.run(layer);
-    const passed = new Set(results.filter(hasPassed).map(resultKey));
-    return { results, broken: before.filter((one) => hasPassed(one) && !passed.has(resultKey(one))) };
-  }
-
-  private async run(layer: Layer): Promise<TestResult[]> {
-    const files = [...new Set([...this.files, ...layer.keys()])].sort();
-    const run = await runTests(withLayer(this.runEnvironment, layer), files, { env: {} });
-    if (run.status === 'broken') throw new GhostError(run.code, run.message);
-    return run.results;
-  }
+  return {
+    layer,
+    identify: (result) => (result.kind === 'test' ? byName.get(`${result.file} ${result.name}`) : undefined),
+  };
 }

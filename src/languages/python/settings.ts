@@ -10,6 +10,10 @@ export interface PytestSettings {
   configured: boolean;
   testPaths: string[];
   filePatterns: string[];
+  /** The paths and globs of `--ignore` and `--ignore-glob`. */
+  ignored: string[];
+  /** The patterns of `norecursedirs`. */
+  prunedFolders: string[];
   pythonPath: string[];
   /** Whether pytest puts a test file's own top folder on the import path. */
   insertsFolders: boolean;
@@ -39,6 +43,11 @@ export function readPytestSettings(root: string, packageDir: string): PytestSett
     // pytest reads these only when it starts in the folder of its configuration.
     testPaths: found?.folder === packageDir ? folders('testpaths') : [],
     filePatterns: patterns.length > 0 ? patterns : ['test_*.py', '*_test.py'],
+    ignored: insideProject(
+      packageDir,
+      ['--ignore', '--ignore-glob'].flatMap((name) => optionValues(options, name)),
+    ),
+    prunedFolders: words('norecursedirs'),
     pythonPath: folders('pythonpath'),
     insertsFolders: !options.some((word) => word.endsWith('importlib')),
     doctestModules: options.includes('--doctest-modules'),

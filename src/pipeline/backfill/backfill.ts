@@ -7,7 +7,6 @@ import type { Model } from '../../contracts/model.js';
 import { recordCoverage } from '../../coverage/history.js';
 import { type Shard, saveShard } from '../../coverage/shards.js';
 import { type FileSurvey, type Survey, sumCoverage, withCovered } from '../../coverage/survey.js';
-import { GhostError } from '../../project/error.js';
 import { headCommit } from '../../project/git.js';
 import { historyPath } from '../../state/coverage-run.js';
 import { noteUnfinished } from '../../state/written.js';
@@ -18,6 +17,7 @@ import { planWrite } from '../write/write-lane.js';
 import type { WriteRequest } from '../write/write-tests.js';
 import { estimate } from './estimate.js';
 import { type BackfillJob, planJobs } from './plan.js';
+import { withdrawDisturbing } from './withdraw.js';
 
 export interface BackfillOptions {
   /** In files. */
@@ -99,15 +99,10 @@ export class Backfill {
   /** Measures again if tests were written. `findings` are the open ones in the asked files. */
   async sumUp(findings: Finding[]): Promise<void> {
     const { session, options, counts, before } = this;
-    const { shard, signal } = options;
+    const { shard } = options;
     const { root } = session.project;
     const own = (survey: Survey) => survey.files.filter(({ file }) => this.expected.has(file));
-    const after = await measure(session, shard ? undefined : [...this.expected.keys()], signal);
-    if (after.failing.length > before.failing.length) {
-      const names = after.failing.filter((name) => !before.failing.includes(name)).slice(0, 10);
-      const message = `With the new tests, these fail when the whole suite runs: ${names.join(', ')}.\nThey share some state with another test. Reset it in a fixture, or delete the new test that changes it.`;
-      options.onError(new GhostError('suite-disturbed', message));
-    }
+    const after = await this.measureGreen();
     if (!shard && after.isWhole)
       for (const survey of [before, after])
         await recordCoverage(historyPath(root), survey, { commit: await headCommit(root) }).catch(
@@ -137,6 +132,19 @@ export class Backfill {
       results,
       ms: Math.round(performance.now() - this.started),
     });
+  }
+
+  /** If anything fails that did not before, the tests that cause it are withdrawn first. */
+  private async measureGreen(): Promise<TakenSurvey> {
+    const { session, options, counts, before } = this;
+    const files = options.shard ? undefined : [...this.expected.keys()];
+    const after = await measure(session, files, options.signal);
+    const known = new Set([...before.failing, ...before.problems]);
+    const isWorse = [...after.failing, ...after.problems].some((fault) => !known.has(fault));
+    if (!isWorse || counts.kept === 0) return after;
+    const withdrawn = await withdrawDisturbing(session, this.jobs, options);
+    counts.kept -= withdrawn;
+    return withdrawn > 0 ? measure(session, files, options.signal) : after;
   }
 
   private shouldStop(): boolean {

@@ -7,6 +7,7 @@ import type { FileSurvey } from '../../coverage/survey.js';
 import { listTransitiveUses } from '../../graph/callees.js';
 import type { CodeGraph } from '../../graph/graph.js';
 import { wasLeftUnfinished } from '../../state/written.js';
+import type { OwnTest } from '../../suite/suite.js';
 import type { Session } from '../session.js';
 import type { TakenSurvey } from '../survey/take-survey.js';
 import { needsOnlyExamples } from '../write/due-symbols.js';
@@ -19,6 +20,8 @@ export interface BackfillJob {
   context: SourceContext;
   /** Those that get new tests. The file's other due symbols only have their examples tried. */
   symbols: CodeSymbol[];
+  /** The tests that Ghost had for it before. */
+  own: OwnTest[];
 }
 
 /** Riskiest first. A file that could not be finished before comes after the others, so that `--limit` gets on. */
@@ -57,6 +60,7 @@ export async function planJobs(
       request,
       context,
       symbols,
+      own,
       rank: (ranks.get(file) ?? ranks.size) + (wasTried ? 2 * ranks.size + 1 : 0),
     });
   }

@@ -38,6 +38,8 @@ export interface TakenSurvey extends Survey {
   /** If the suite ran: the branches that it took in each file, and the tests that failed. */
   taken: Map<string, Set<number>>;
   failing: string[];
+  /** Why some tests could not run. */
+  problems: string[];
 }
 
 export async function takeSurvey(session: Session, request: SurveyRequest): Promise<TakenSurvey> {
@@ -58,7 +60,7 @@ export async function takeSurvey(session: Session, request: SurveyRequest): Prom
       index.graph.dependents(path).some((one) => index.graph.file(one)?.test));
   const unreported = sources.filter((source) => needsRun(source) && findLanguage(source.path));
   const isRunWanted = unreported.some(({ path, symbols }) => asked.has(path) && symbols.length > 0);
-  const { taken, failing } = isRunWanted
+  const { taken, failing, problems } = isRunWanted
     ? await measureByRun(session, unreported, stamp, request, notes)
     : notRun;
 
@@ -94,10 +96,10 @@ export async function takeSurvey(session: Session, request: SurveyRequest): Prom
     notes.push(
       `This leaves out ${counted(compiled, 'file')} that Vue or Svelte compiles: Ghost does not measure those.`,
     );
-  return { files, notes, stamp, taken, failing, isWhole: wanted.length === sources.length };
+  return { files, notes, stamp, taken, failing, problems, isWhole: wanted.length === sources.length };
 }
 
-const notRun = { taken: new Map<string, Set<number>>(), failing: [] as string[] };
+const notRun = { taken: new Map<string, Set<number>>(), failing: [] as string[], problems: [] as string[] };
 
 function readReports(root: string, index: CodeIndex, reports: SurveyRequest['reports']): Promise<Reports> {
   if (reports === 'none') return Promise.resolve({ files: new Map(), notes: [] });
@@ -120,9 +122,11 @@ async function measureByRun(
     ...sources.map(({ path }) => path),
   );
   let last = await coverageRuns.read(root, 'run');
+  const problems: string[] = [];
   if (last?.stamp !== key || (last.failing.length > 0 && run)) {
     if (!run) return notRun;
-    const { problems, ...result } = await runSuite(session, sources, signal);
+    const { problems: met, ...result } = await runSuite(session, sources, signal);
+    problems.push(...met);
     last = { stamp: key, ...result };
     notes.push(...problems.map((problem) => `Some tests could not run. ${problem}`));
     if (problems.length === 0) await coverageRuns.write(root, 'run', last);
@@ -133,7 +137,11 @@ async function measureByRun(
   if (passed + failed > 0)
     notes.push(`Coverage is from a run of ${counted(passed + failed, 'test')}${failures}.`);
   else if (Object.keys(taken).length > 0) notes.push('There are no tests that Ghost can run.');
-  return { failing, taken: new Map(Object.entries(taken).map(([path, ids]) => [path, new Set(ids)])) };
+  return {
+    failing,
+    problems,
+    taken: new Map(Object.entries(taken).map(([path, ids]) => [path, new Set(ids)])),
+  };
 }
 
 async function settingsStamp(root: string, index: CodeIndex): Promise<string> {

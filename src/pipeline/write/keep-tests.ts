@@ -3,10 +3,11 @@ import { join } from 'node:path';
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { Emit } from '../../contracts/events.js';
 import type { Candidate } from '../../contracts/generator.js';
-import type { TestOutcome } from '../../contracts/results.js';
+import { requireCollected } from '../../gate/collection.js';
+import { findCulprits } from '../../gate/culprits.js';
 import { passGate } from '../../gate/gate.js';
-import { chooseTestFile, placeInFile, toTestToMark } from '../../gate/in-place.js';
-import { checkNeighbourTests, NeighbourTests } from '../../gate/neighbour-tests.js';
+import { chooseTestFile, toTestToMark } from '../../gate/in-place.js';
+import { describeWithdrawal, findDisturbing } from '../../gate/neighbour-tests.js';
 import { groupBy } from '../../project/collections.js';
 import { GhostError } from '../../project/error.js';
 import { hashModuleMocks } from '../../runners/try-out.js';
@@ -26,18 +27,20 @@ export async function keepTests(
   emit: Emit,
   delivery?: Delivery,
 ): Promise<Candidate[]> {
+  if (chosen.length > 0) requireCollected(context, context.placement.testFile);
   if (delivery === 'into') {
     const fitting = chosen.filter(({ test }) => !hashModuleMocks(context.syntax, test));
     if (fitting.length < chosen.length) {
       const message = `Tests whose mocks would change the others in ${context.placement.testFile} were left out.\nWithout --into they get a file of their own.`;
       emit({ type: 'notice', message });
     }
-    return addToPersonsFile(context, await passGate(context, fitting, [], emit));
+    return addToPersonsFile(context, await passGate(context, fitting, [], emit), emit);
   }
   const passed = await passGate(context, chosen, replaced, emit);
-  return checkNeighbourTests(context, passed, replaced, async (kept) => {
+  return inTurn(context, passed, async () => {
+    const kept = withdraw(context, passed, await findDisturbing(context, passed, replaced, emit), emit);
     context.runEnvironment.signal?.throwIfAborted();
-    if (delivery === 'review') return;
+    if (delivery === 'review') return kept;
     const leaving = groupBy(replaced, ({ testFile }) => testFile);
     const byFile = groupBy(kept, (candidate) => chooseTestFile(context, candidate));
     for (const path of new Set([...byFile.keys(), ...leaving.keys()]))
@@ -45,37 +48,82 @@ export async function keepTests(
         add: byFile.get(path)?.map(toTestToMark),
         remove: leaving.get(path),
       });
+    return kept;
   });
+}
+
+let turn: Promise<unknown> = Promise.resolve();
+
+/** Where test files share a process, they go one at a time, so that each meets those that were written just before it. */
+function inTurn<Result>(
+  { runEnvironment }: SourceContext,
+  candidates: Candidate[],
+  work: () => Promise<Result>,
+): Promise<Result> {
+  if (!runEnvironment.toolchain.sharesProcess || candidates.length === 0) return work();
+  const done = turn.then(work);
+  turn = done.catch(() => {});
+  return done;
+}
+
+/** Says which candidates go, and gives the others. */
+function withdraw(
+  { source }: SourceContext,
+  candidates: Candidate[],
+  reasons: Map<Candidate, string>,
+  emit: Emit,
+): Candidate[] {
+  const named = [...reasons].map(([{ test }, reason]): [string, string] => [test.name, reason]);
+  if (named.length > 0) emit({ type: 'notice', message: describeWithdrawal(source.path, named) });
+  return candidates.filter((candidate) => !reasons.has(candidate));
 }
 
 /**
  * Adds tests to the file that `--into` names. It is tried with them in the sandbox first, and run again once it is
  * written. If a test that passed then fails, the file is as it was.
  */
-async function addToPersonsFile(context: SourceContext, candidates: Candidate[]): Promise<Candidate[]> {
-  if (candidates.length === 0) return [];
-  const { testFile } = context.placement;
-  const { root } = context.runEnvironment.project;
-  const neighbours = new NeighbourTests(context.runEnvironment, [testFile]);
-  const refuse = ([first]: TestOutcome[], outcome: string) =>
+async function addToPersonsFile(
+  context: SourceContext,
+  passed: Candidate[],
+  emit: Emit,
+): Promise<Candidate[]> {
+  if (passed.length === 0) return [];
+  const { index, placement, runEnvironment } = context;
+  const { testFile } = placement;
+  const { root } = runEnvironment.project;
+  const refuse = ([reason]: Iterable<string>, outcome: string) =>
     new GhostError(
       'into-failed',
-      `With the new tests, "${first?.name}" in ${testFile} fails, so Ghost ${outcome}.\nLeave out --into, and they get a file of their own.`,
+      `A new test does not fit into ${testFile}, so Ghost ${outcome}: ${reason}\nLeave out --into, and they get a file of their own.`,
     );
-  const { text } = await placeInFile(context, testFile, candidates, []);
-  const trial = await neighbours.check(new Map([[testFile, text]]));
-  if (trial.broken.length > 0) throw refuse(trial.broken, 'left the file as it was');
+  const disturbing = await findDisturbing(context, passed, [], emit);
+  if (disturbing.size === passed.length) throw refuse(disturbing.values(), 'left the file as it was');
+  const kept = withdraw(context, passed, disturbing, emit);
 
   const before = readBytes(join(root, testFile));
-  await changeSuite(context, testFile, { add: candidates.map(toTestToMark) });
+  const runnableBefore = index.transcoded().get(testFile) ?? before ?? '';
+  await changeSuite(context, testFile, { add: kept.map(toTestToMark) });
   const written = readBytes(join(root, testFile));
-  const now = context.index.transcoded().get(testFile) ?? written ?? '';
-  const { broken } = await neighbours.check(new Map([[testFile, now]]));
-  if (broken.length === 0) return candidates;
-  const restored = await withStateLock(root, () => replaceFile(root, testFile, written, before));
-  await context.index.update(testFile);
-  throw refuse(
-    broken,
-    restored ? 'restored the file' : 'would have restored the file, had it not been edited meanwhile',
-  );
+  const runnable = index.transcoded().get(testFile) ?? written ?? '';
+  const restore = async () => {
+    const isRestored = await withStateLock(root, () => replaceFile(root, testFile, written, before));
+    await index.update(testFile);
+    return isRestored
+      ? 'restored the file'
+      : 'would have restored the file, had it not been edited meanwhile';
+  };
+  const { culprits } = await findCulprits({
+    runEnvironment,
+    files: [testFile],
+    tests: [kept],
+    arrange: async (tests) => ({
+      layer: new Map([[testFile, tests.length > 0 ? runnable : runnableBefore]]),
+      identify: () => undefined,
+    }),
+  }).catch(async (error) => {
+    await restore();
+    throw error;
+  });
+  if (culprits.size > 0) throw refuse(culprits.values(), await restore());
+  return kept;
 }

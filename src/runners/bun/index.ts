@@ -34,7 +34,7 @@ export const bun: NodeRunner = {
   loading: 'runtime',
   matchCommand: (program, args) => (program === 'bun' ? testSubcommand(args) : undefined),
   readCollection,
-  open: (found) => onRuntime(found, bunRuntime(found.setup)),
+  open: (found) => ({ ...onRuntime(found, bunRuntime(found.setup)), sharesProcess: true }),
 };
 
 function bunRuntime({ home, args }: RunnerSetup): Runtime {

@@ -9,7 +9,7 @@ import { shipped } from '../../project/shipped.js';
 import { scripts } from '../node/collection.js';
 import type { Collection, NodePackage, NodeRunner, RunnerSetup } from '../node/contract.js';
 import { type Arguments, flagValues } from '../node/flags.js';
-import { findBaseFolders, globMatcher, regexMatcher } from '../node/globs.js';
+import { findBaseFolders, globMatcher, type Matcher, regexMatcher } from '../node/globs.js';
 import { onNode } from '../node/on-node.js';
 import { configObjects, withDefaults } from '../node/static-config.js';
 
@@ -32,6 +32,8 @@ export const jest: NodeRunner = {
     return program === 'jest' ? { args } : undefined;
   },
   detect: (_root, { data }, configFile) => data.jest !== undefined || configFile !== undefined,
+  readFilters: (args) =>
+    [...args.paths, ...flagValues(args, 'testpathpattern', 'testpathpatterns')].map(toFilter),
   readCollection,
   open: (found) =>
     onNode(found, {
@@ -42,6 +44,13 @@ export const jest: NodeRunner = {
       warmArguments: found.setup.invocation?.through ? undefined : (box) => warmArguments(found, box),
     }),
 };
+
+/** To jest it is a regular expression, unless the shell has expanded it as a glob. */
+function toFilter(word: string): Matcher {
+  const asGlob = globMatcher([joinPath(word)]);
+  const asExpression = regexMatcher([word.replace(/^\.\//, '/').toLowerCase()]);
+  return (path) => asGlob(path) || asExpression(`/${path}`.toLowerCase());
+}
 
 function coldArguments({ setup }: NodePackage, paths: string[]): string[] {
   const { installed = '', invocation, args } = setup;

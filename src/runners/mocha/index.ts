@@ -1,6 +1,7 @@
 // Drives mocha through its own command line, so that it loads its options as it always does.
 
 import { join } from 'node:path';
+import type { Box } from '../../contracts/sandbox.js';
 import type { Dialect } from '../../contracts/test-syntax.js';
 import {
   declares,
@@ -11,6 +12,8 @@ import {
 import { listFolderEntries } from '../../languages/package-files.js';
 import { asStrings, asTable, pickValue } from '../../languages/parsed-data.js';
 import { joinPath, relativePath } from '../../languages/paths.js';
+import { isOnDisk } from '../../project/folders.js';
+import { isTrial } from '../../project/ghost-files.js';
 import { shipped } from '../../project/shipped.js';
 import { namedAsTest, scripts } from '../node/collection.js';
 import type { Collection, NodePackage, NodeRunner, RunnerSetup } from '../node/contract.js';
@@ -52,7 +55,7 @@ export const mocha: NodeRunner = {
     ...onNode(found, {
       singleTests: true,
       passesNodeFlagsOn: true,
-      arguments: (_box, paths) => buildArguments(found, paths),
+      arguments: (box, paths) => buildArguments(found, box, paths),
     }),
     sharesProcess: true,
   }),
@@ -79,7 +82,7 @@ function readDialect({ project, setup, manifests }: NodePackage): Partial<Dialec
   };
 }
 
-function buildArguments({ project, setup }: NodePackage, paths: string[]): string[] {
+function buildArguments({ project, setup }: NodePackage, box: Box, paths: string[]): string[] {
   const { installed = '' } = setup;
   const [program = 'bin/mocha.js'] = asStrings(
     pickValue(readJson(installed, 'package.json'), 'bin', 'mocha'),
@@ -103,7 +106,12 @@ function buildArguments({ project, setup }: NodePackage, paths: string[]): strin
         .flatMap(({ words }) => words),
     ],
   }));
-  const settings = { installed, commands, ghostFiles: paths.filter(isGhostFile) };
+  const ghostFiles = paths.filter(isGhostFile);
+  // Whether it collects a file that is yet to be written is for mocha to say.
+  const forced = ghostFiles.filter(
+    (path) => isTrial(path) || isOnDisk(project.root, relativePath(box.root, path)),
+  );
+  const settings = { installed, commands, ghostFiles, forced };
   return [shipped('runners/mocha/sandboxed/main.mjs'), JSON.stringify(settings), ...paths];
 }
 

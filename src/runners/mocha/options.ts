@@ -4,13 +4,13 @@ import { basename, extname, join } from 'node:path';
 import { parse as parseJsonc } from 'jsonc-parser';
 import { parse as parseYaml } from 'yaml';
 import { readJson } from '../../languages/javascript/manifest.js';
-import { filesOfPackage, readText } from '../../languages/package-files.js';
+import { readText } from '../../languages/package-files.js';
 import { asStrings, asTable } from '../../languages/parsed-data.js';
 import { joinPath, listAncestors } from '../../languages/paths.js';
 import type { Invocation, RunnerSetup } from '../node/contract.js';
 import { flagValues, splitArguments } from '../node/flags.js';
-import { globMatcher } from '../node/globs.js';
 import { namesLoader } from '../node/on-node.js';
+import { applyShell } from '../node/shell-globs.js';
 import { configObjects, unknown } from '../node/static-config.js';
 
 /** In the order in which mocha looks for them. */
@@ -157,23 +157,6 @@ export function readMochaCommands(
     const required = wrapperModules(root, home, invocation.wrapper).flatMap((name) => ['--require', name]);
     return { args: [...required, ...args], nodeArgs, env, idleShellGlobs };
   });
-}
-
-/** To `sh`, an unquoted `**` is one folder deep. It leaves the glob to mocha only if nothing matches. */
-function applyShell(
-  folder: string,
-  { args, unquotedGlobs }: Invocation,
-): Pick<MochaCommand, 'args' | 'idleShellGlobs'> {
-  const deep = args.filter((word) => word.includes('**') && unquotedGlobs.includes(word));
-  const files = deep.length > 0 ? filesOfPackage(folder, []) : [];
-  const forShell = (glob: string) => joinPath(glob.replaceAll('**', '*'));
-  // `sh` knows no braces.
-  const expandable = deep.filter((glob) => !glob.includes('{'));
-  const expanded = expandable.filter((glob) => files.some(globMatcher([forShell(glob)])));
-  return {
-    args: args.map((word) => (expanded.includes(word) ? forShell(word) : word)),
-    idleShellGlobs: expandable.filter((glob) => !expanded.includes(glob)).map(forShell),
-  };
 }
 
 /** What nyc or a stand-in for `node` loads ahead of mocha. */

@@ -7,10 +7,11 @@ import { joinPath, relativePath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import { scripts } from '../node/collection.js';
 import type { Collection, NodePackage, NodeRunner, RunnerSetup } from '../node/contract.js';
-import { nodeFlags } from '../node/flags.js';
+import { flagValues, nodeFlags, splitArguments } from '../node/flags.js';
 import { findBaseFolders, globMatcher } from '../node/globs.js';
 import { ghostDependency, installedPackage, readVersion } from '../node/installed.js';
 import { onNode } from '../node/on-node.js';
+import { applyShell } from '../node/shell-globs.js';
 
 /** It starts a process for each file anyway, so none is kept warm. */
 export const nodeTest: NodeRunner = {
@@ -27,8 +28,12 @@ export const nodeTest: NodeRunner = {
   },
   detect: () => false,
   readCollection,
-  open: (found) =>
-    onNode(found, { singleTests: true, arguments: (_box, paths) => buildArguments(found, paths) }),
+  open: (found) => ({
+    ...onNode(found, { singleTests: true, arguments: (_box, paths) => buildArguments(found, paths) }),
+    sharesProcess: flagValues(found.setup.args, 'testisolation', 'experimentaltestisolation').includes(
+      'none',
+    ),
+  }),
 };
 
 function buildArguments(found: NodePackage, paths: string[]): string[] {
@@ -48,9 +53,11 @@ function buildArguments(found: NodePackage, paths: string[]): string[] {
   ];
 }
 
-function readCollection(root: string, { home, args }: RunnerSetup): Collection {
+function readCollection(root: string, { home, invocations }: RunnerSetup): Collection {
+  const commands = invocations.map((invocation) => applyShell(join(root, home), invocation));
   // Tests that the script runs from a build folder are written somewhere else.
-  const paths = args.paths
+  const paths = commands
+    .flatMap(({ args }) => splitArguments(args).paths)
     .map((path) => joinPath(path))
     .filter((path) => !/^\.?(?:dist|build|out)\b/.test(path));
   const usual = [`**/test/**/*.${scripts}`, `**/{test,test-*,*[._-]test}.${scripts}`];
@@ -61,8 +68,10 @@ function readCollection(root: string, { home, args }: RunnerSetup): Collection {
   );
   const globs = named.length > 0 ? named : usual;
   const matches = globMatcher(globs);
+  const wakesShell = globMatcher(commands.flatMap(({ idleShellGlobs }) => idleShellGlobs));
   return {
     matches: (file) => matches(relativePath(home, file)),
+    avoids: (file) => wakesShell(relativePath(home, file)),
     folders: findBaseFolders(globs).map((folder) => joinPath(home, folder)),
     globs,
   };

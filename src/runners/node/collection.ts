@@ -1,10 +1,11 @@
 // Which files a package's test command takes, and when only its own script can run them.
 import type { PackageManifest } from '../../languages/javascript/manifest.js';
-import { listFolderNames, readText } from '../../languages/package-files.js';
+import { listFolderEntries, listFolderNames, readText } from '../../languages/package-files.js';
 import { asStrings, asTable } from '../../languages/parsed-data.js';
 import { joinPath, relativePath } from '../../languages/paths.js';
-import type { NodePackage, NodeRunner } from './contract.js';
+import type { ExistingTest, NodePackage, NodeRunner, RunnerSetup } from './contract.js';
 import { findImportedRunner, hasTestName, isGhostFile } from './existing-tests.js';
+import { splitArguments } from './flags.js';
 import { globMatcher, type Matcher } from './globs.js';
 import { readInvocations, testScriptWords } from './script.js';
 
@@ -55,6 +56,34 @@ export function collects(found: NodePackage, file: string): boolean {
   if (setup.framework !== 'node:test') return collection.matches(file);
   if (hasTestName(file)) return imported !== undefined || collection.matches(file);
   return imported !== undefined && collection.matches(file);
+}
+
+/** Whether a file gets past the filters of the test script, such as the `test/unit` of `vitest run test/unit`. */
+export function filterMatcher(root: string, setup: RunnerSetup, tests: ExistingTest[]): Matcher {
+  const { runner, home, invocations } = setup;
+  const commands = invocations.map(({ args }) => {
+    const given = splitArguments(args);
+    const folders = given.paths.filter((path) => listFolderEntries(root, home, path).length > 0);
+    const known = [
+      ...tests.map(({ file }) => relativePath(home, file)),
+      ...folders.map((path) => `${joinPath(path)}/a`),
+    ];
+    // A word that matches nothing is a subcommand, or the value of a flag that Ghost does not know.
+    return (runner.readFilters?.(given) ?? []).filter((matches) => known.some(matches));
+  });
+  if (commands.length === 0 || commands.some((filters) => filters.length === 0)) return () => true;
+  return (file) => commands.flat().some((matches) => matches(relativePath(home, file)));
+}
+
+/** See `Toolchain.explainUncollected`. Where Ghost brings the runner, no command of the project's is meant to take the file. */
+export function explainUncollected(found: NodePackage, file: string): string | undefined {
+  const { setup, collection } = found;
+  if (setup.lent || setup.foreign || testsTheBuild(found)) return undefined;
+  if (!found.passesFilters(file))
+    return `The \`${setup.invocation?.script}\` script runs only what matches its arguments: ${setup.invocation?.args.join(' ')}`;
+  if (setup.runner.readFilters || collection.matches(file)) return undefined;
+  if (collection.globs.length === 0) return 'Its name or its folder is not one that the runner looks for.';
+  return `It takes only ${collection.globs.slice(0, 4).join(', ')}`;
 }
 
 export function needsOwnScript(found: NodePackage): boolean {

@@ -57,6 +57,11 @@ export interface NodeRunner {
   ): Pick<RunnerSetup, 'loading' | 'hasLoader'>;
   /** Where its options and the package's other tools decide how a test is written. */
   readDialect?(found: NodePackage): Pick<Dialect, 'testFunction' | 'assertionLibrary'>;
+  /**
+   * For a runner that applies its own configuration even to a file that is named to it: the filters among the arguments
+   * of a test script, which Ghost does not pass on. Each matches paths from the folder that the runner starts in.
+   */
+  readFilters?(args: Arguments): Matcher[];
   readCollection(root: string, setup: RunnerSetup): Collection;
   open(found: NodePackage): OpenedRunner;
 }
@@ -85,6 +90,8 @@ export interface NodePackage {
   collection: Collection;
   /** The folders that the test script narrows the run to, if it does. */
   narrowedTo: string[];
+  /** Whether the filters of the test script let this file through. */
+  passesFilters: Matcher;
   /** Whether the project's own command, which Ghost cannot drive, would take this file for one of its tests. */
   isTakenByForeign: Matcher;
   tests: ExistingTest[];

@@ -12,7 +12,7 @@ import { ghostRoot, shipped } from '../../project/shipped.js';
 import { outputFolder, uncollectedNotice } from '../choose-test-file.js';
 import { PackageCache } from '../packages.js';
 import { programCommand } from '../worker/protocol.js';
-import { collects, needsOwnScript } from './collection.js';
+import { collects, explainUncollected, needsOwnScript } from './collection.js';
 import type { NodePackage, NodeRunner } from './contract.js';
 import { findImportedRunner, hasTestName, looksLikeTest } from './existing-tests.js';
 import { installedPackage } from './installed.js';
@@ -66,6 +66,7 @@ function toToolchain(found: NodePackage): Toolchain {
     notice: unnamedRunnerNotice(found) ?? outputNotice(found),
     readable: [...listReadable(found), ...opened.readable],
     place: (source, options) => place(found, source, options),
+    explainUncollected: (file) => explainUncollected(found, file),
     missingDependency: (failure) => missingDependency(found, failure),
     watchEnvironment: (box) => watchEnvironment(box, toolchain),
     workerCommand: (box, placement, options) =>

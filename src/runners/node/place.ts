@@ -93,6 +93,7 @@ function scoreFaults(found: NodePackage, path: string): number {
     isRoute(found, path),
     found.isTakenByForeign(path),
     !collection.matches(path),
+    !found.passesFilters(path),
     collection.avoids?.(path),
     narrowedTo.length > 0 && !narrowedTo.some((folder) => isInside(`/${folder}`, `/${path}`)),
     // The project's build would stop at the import of a vitest that it does not have.
@@ -165,7 +166,12 @@ function rankTestFolders(found: NodePackage, source: string): TestFolder[] {
     ...(setup.lent ? ['test'] : []),
     ...['beside', 'test', 'tests', 'below', '__tests__', 'src/__tests__', 'ghost-tests'],
   ];
-  const named = [...found.narrowedTo, ...collection.folders].filter((path) => !path.startsWith('..'));
+  // A filter may be any part of a path, so only a test that passes it shows a folder that does.
+  const passing = found.tests.find(({ ghost, file }) => !ghost && found.passesFilters(file));
+  const filtered = passing ? [joinPath(passing.file, '..')] : [];
+  const named = [...found.narrowedTo, ...collection.folders, ...filtered].filter(
+    (path) => !path.startsWith('..'),
+  );
   const spots = [...styles.flatMap(expandStyle), ...named.flatMap(under)];
   return [...new Map(spots.map((spot) => [`${spot.folder}/${spot.prefix}`, spot])).values()];
 }

@@ -5,7 +5,7 @@ import { declares, type PackageManifest, readManifests } from '../../languages/j
 import { listFolderEntries, listFolderNames } from '../../languages/package-files.js';
 import { joinPath } from '../../languages/paths.js';
 import { commonest } from '../../project/collections.js';
-import { foreignMatcher } from './collection.js';
+import { filterMatcher, foreignMatcher } from './collection.js';
 import type { ExistingTest, Invocation, NodePackage, NodeRunner, RunnerSetup } from './contract.js';
 import { readExistingTests } from './existing-tests.js';
 import { flagValues, splitArguments } from './flags.js';
@@ -51,6 +51,7 @@ export function readPackage(
     setup,
     collection: setup.runner.readCollection(root, setup),
     narrowedTo: paths.filter((path) => listFolderEntries(root, path).length > 0),
+    passesFilters: filterMatcher(root, setup, tests),
     isTakenByForeign: (file) => foreignMatchers.some((matches) => matches(file)),
     tests,
     typescript: readTypeScriptSettings(root, dir),

@@ -5,6 +5,7 @@ import { shipped } from '../../project/shipped.js';
 import { outputFolder, uncollectedNotice } from '../choose-test-file.js';
 import { PackageCache } from '../packages.js';
 import { showPath } from '../programs.js';
+import { explainUncollected } from './collection.js';
 import { environment, watchEnvironment, workerCommand } from './command.js';
 import { hasPackage } from './installation.js';
 import { claimedDependency, installCommand, missingDependency } from './missing-dependency.js';
@@ -45,6 +46,7 @@ function toToolchain(found: PythonPackage, runner: Runner): Toolchain {
     environment: (box) => environment(found, box),
     runner,
     place: (source, options) => place(found, source, options),
+    explainUncollected: (file) => explainUncollected(found, file),
     missingDependency: (failure, layer) => missingDependency(found, failure, layer),
     claimedDependency: (failure) => claimedDependency(found, failure),
     watchEnvironment: (box) => watchEnvironment(box, toolchain),

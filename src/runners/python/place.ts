@@ -12,6 +12,7 @@ import { GhostError } from '../../project/error.js';
 import { shortHash } from '../../project/hash.js';
 import { chooseOutputDir } from '../../project/patterns.js';
 import { chooseTestFile, outputFolder } from '../choose-test-file.js';
+import { isSearched } from './collection.js';
 import { installCommand } from './missing-dependency.js';
 import { fileMatcher, needsPytest, type PythonPackage } from './package.js';
 
@@ -80,7 +81,7 @@ function rankFolders(found: PythonPackage, source: string): string[] {
   const usual = joinPath(dir, 'tests');
   // `python -m unittest` does not enter a folder that has no __init__.py.
   const entered = framework === 'pytest' || existsSync(join(project.root, usual, '__init__.py'));
-  return [
+  const ranked = [
     ...nearby.filter((folder) => inUse.includes(folder)),
     ...[commonest(inUse) ?? []].flat(),
     ...testPaths,
@@ -88,6 +89,9 @@ function rankFolders(found: PythonPackage, source: string): string[] {
     entered ? usual : dir,
     ...new Set([usual, dir, ...found.tests.map((file) => joinPath(file, '..'))]),
   ];
+  const folders = [...new Set(ranked)];
+  const searched = folders.find((folder) => isSearched(found, folder));
+  return searched === undefined ? folders : [...new Set([searched, ...folders])];
 }
 
 /** File names with one `*`, the person's habit first. */

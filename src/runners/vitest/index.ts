@@ -10,7 +10,7 @@ import { collects, namedAsTest } from '../node/collection.js';
 import type { Collection, NodePackage, NodeRunner, RunnerSetup } from '../node/contract.js';
 import { findImportedRunner } from '../node/existing-tests.js';
 import { flagValues } from '../node/flags.js';
-import { findBaseFolders, globMatcher } from '../node/globs.js';
+import { findBaseFolders, globMatcher, type Matcher } from '../node/globs.js';
 import { installedPackage } from '../node/installed.js';
 import { onNode } from '../node/on-node.js';
 import { configObjects, unknown, withDefaults } from '../node/static-config.js';
@@ -23,6 +23,9 @@ const declaresTests = /^\s*(?:describe|suite|it|test)(?:\.\w+)*[(`]/m;
 /** Cypress's `cy.visit(`, and the `async ({ page })` of a Playwright test that imports its own fixtures. */
 const drivesBrowser = /\bcy\.\w+\(|\basync \(\{[^}]{0,200}\bpage\b/;
 const typeTest = /\.(?:test|spec)-d\.[cm]?[jt]sx?$/;
+/** `isolate: false` in a configuration, and `--no-isolate` or `--isolate=false` in a script. */
+const withoutIsolation = /\bisolate['"]?[:= ] ?false\b|--no-isolate\b/;
+const subcommands = ['run', 'watch', 'dev'];
 
 export const vitest: NodeRunner = {
   name: 'vitest',
@@ -38,9 +41,11 @@ export const vitest: NodeRunner = {
     const isVites = /(?:^|\/)vite\.config/.test(configFile);
     return !isVites || /\bvitest\b/.test(readText(root, configFile) ?? '');
   },
+  readFilters: ({ paths }) => paths.filter((word) => !subcommands.includes(word)).map(toFilter),
   readCollection,
-  open: (found) =>
-    onNode(found, {
+  open: (found) => ({
+    sharesProcess: turnsIsolationOff(found),
+    ...onNode(found, {
       singleTests: true,
       collects: testFileMatcher(found),
       records: true,
@@ -52,7 +57,19 @@ export const vitest: NodeRunner = {
       ],
       warmArguments: (box) => [shipped('runners/vitest/sandboxed/warm.mjs'), writeSettings(found, box)],
     }),
+  }),
 };
+
+/** vitest looks for the word anywhere in a path. A glob is the shell's to expand. */
+function toFilter(word: string): Matcher {
+  if (word.includes('*')) return globMatcher([joinPath(word)]);
+  return (path) => path.toLowerCase().includes(word.replace(/^\.\/?/, '').toLowerCase());
+}
+
+function turnsIsolationOff({ project, setup }: NodePackage): boolean {
+  const config = setup.configFile ? readText(project.root, setup.configFile) : '';
+  return withoutIsolation.test([config, ...(setup.invocation?.args ?? [])].join(' '));
+}
 
 function writeSettings({ project, setup, typescript }: NodePackage, box: Box): string {
   const { home, lent, configFile, invocation, installed } = setup;

@@ -6,7 +6,7 @@ import { exitAsCrashed, withHeartbeat } from '../../node/sandboxed/run-process.m
 import { runMocha } from './run-mocha.mjs';
 
 const [settings, ...given] = process.argv.slice(2);
-const { installed, commands, ghostFiles } = JSON.parse(settings);
+const { installed, commands, ghostFiles, forced } = JSON.parse(settings);
 const files = given.filter(existsSync);
 /** How much longer than the first run a second opinion may take. */
 const graceMs = 10_000;
@@ -14,11 +14,9 @@ const graceMs = 10_000;
 const reports = new Map();
 const postponed = new Set();
 for (const [index, command] of commands.entries()) {
-  // Ghost's own files run even where mocha would not collect them.
+  // Ghost's trials and its earlier files run even where mocha would not collect them.
   const extra =
-    index === commands.length - 1
-      ? ghostFiles.filter((file) => files.includes(file) && !reports.has(file))
-      : [];
+    index === commands.length - 1 ? forced.filter((file) => files.includes(file) && !reports.has(file)) : [];
   const run = await runCommand(command, { installed, files, extra });
   for (const [file, report] of run.reports) {
     addReport(file, report);

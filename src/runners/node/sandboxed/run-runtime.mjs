@@ -13,7 +13,21 @@ const runtime = await import(`../../${name}/sandboxed/output.mjs`);
 const selection = readSelection();
 const checkLimitMs = 120_000;
 
+if (name === 'bun' && process.env.GHOST_AS_COMMAND) await runTogether();
 await runEachFile(files, runSelected);
+
+/** `bun test` runs all files in one process, where a mock or a changed module outlasts its file. */
+async function runTogether() {
+  const report = join(dirname(process.env.GHOST_REPORT), `${crypto.randomUUID()}.xml`);
+  const [first, ...others] = files.filter(existsSync);
+  if (!first) return;
+  const words = [...args, ...runtime.fileArguments(first, report), ...others];
+  const { code, output } = await withHeartbeat(runProcess(program, words, { limitMs: checkLimitMs }));
+  if (code === 0 || runtime.excuses?.(output)) return;
+  const message = `bun ends with status ${code} when the files run together.`;
+  for (const file of files.filter((one) => !ghostFiles.includes(one)))
+    failFile(file, { assertion: false, message, frames: [] });
+}
 
 async function runSelected(file) {
   const wanted = selection[file];

@@ -1,0 +1,23 @@
+import { expect, test } from 'vitest';
+import { runOwn } from '../support/apps.js';
+import { createProject, eventsOf } from '../support/ghost.js';
+
+const pytest = ['pytest', '-p', 'no:cacheprovider'];
+
+test('--all withdraws the one new test that fails a distant test, and does not write it again', async () => {
+  const project = await createProject({
+    'pytest.ini': '[pytest]\npythonpath = .\n',
+    'sums.py':
+      'def double(n: int):\n    return n * 2\n\n\ndef paint():\n    import colorsys\n    return colorsys.rgb_to_hsv(0, 0, 0)\n',
+    'tests/test_z.py': 'import sys\n\n\ndef test_starts_lean():\n    assert "colorsys" not in sys.modules\n',
+  });
+  const run = await project.run(['generate', '--all']);
+  expect([run.code, eventsOf(run, 'summary')]).toMatchObject([0, [{ kept: 1 }]]);
+  expect(eventsOf(run, 'notice').map(({ message }) => message)).toEqual([
+    expect.stringMatching(
+      /withdrew 1 new test of sums.py.*\n"test_paint.*"test_starts_lean" in tests\/test_z.py/,
+    ),
+  ]);
+  await runOwn(project, pytest);
+  expect(eventsOf(await project.run(['generate']), 'tests')).toEqual([]);
+});

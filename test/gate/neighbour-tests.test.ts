@@ -1,0 +1,91 @@
+import { expect, test } from 'vitest';
+import { findDisturbing, listNeighbours } from '../../src/gate/neighbour-tests.js';
+import { candidatesOf, contextOf } from '../support/context.js';
+
+const settings = `import os
+def verbose(): os.environ["LOUD"] = "1"
+def double(n): return n * 2
+def is_loud(): return "LOUD" in os.environ
+`;
+const pytestProject = { 'settings.py': settings, 'pytest.ini': '[pytest]\npythonpath = .\n' };
+const theirs = (body) => `import os, settings\ndef test_theirs():\n    ${body}\n`;
+
+async function disturbing(context, cases) {
+  const events = [];
+  const found = await findDisturbing(context, candidatesOf(context, cases), [], (event) =>
+    events.push(event),
+  );
+  return { reasons: Object.fromEntries([...found].map(([{ test }, reason]) => [test.name, reason])), events };
+}
+
+test('only the test that fails one of theirs goes, and what was red before is not laid on the others', async () => {
+  const context = await contextOf({
+    ...pytestProject,
+    'tests/test_z.py': `${theirs('assert not settings.is_loud()')}def test_red():\n    assert False\n`,
+  });
+  const { reasons } = await disturbing(context, { 'double(2)': '4', 'verbose()': 'None' });
+  expect(reasons).toEqual({
+    test_verbose: expect.stringContaining('with it, "test_theirs" in tests/test_z.py fails: assert not True'),
+  });
+});
+
+test('a new test that fails after one of theirs goes', async () => {
+  const context = await contextOf({ ...pytestProject, 'tests/test_a.py': theirs('settings.verbose()') });
+  const { reasons } = await disturbing(context, { 'double(2)': '4', 'is_loud()': 'False' });
+  expect(reasons).toEqual({ test_is_loud: expect.stringContaining('it fails among the other tests') });
+});
+
+test('a test of theirs that fails once is not laid on the new tests', async () => {
+  const context = await contextOf({ ...pytestProject, 'tests/test_a.py': theirs('assert True') });
+  const { runner } = context.runEnvironment.toolchain;
+  let runs = 0;
+  // No run leaves anything for the next, so the first is given a version that fails.
+  const run = (job, runEnvironment) => {
+    const layer = new Map(runEnvironment.layer);
+    if (runs++ === 0) layer.set('tests/test_a.py', theirs('assert False'));
+    return runner.run(job, { ...runEnvironment, layer });
+  };
+  context.runEnvironment.toolchain = { ...context.runEnvironment.toolchain, runner: { ...runner, run } };
+  expect((await disturbing(context, { 'double(2)': '4' })).reasons).toEqual({});
+});
+
+test('a new file whose name keeps another from loading goes', async () => {
+  const context = await contextOf({
+    ...pytestProject,
+    'tests/test_a.py': 'def test_a():\n    assert True\n',
+    'tests/z/test_settings_ghost.py': 'def test_other():\n    assert True\n',
+  });
+  const { reasons } = await disturbing(context, { 'double(2)': '4' });
+  expect(reasons.test_double).toContain('import file mismatch');
+});
+
+test('a suite that cannot be run is no pass', async () => {
+  const context = await contextOf({
+    ...pytestProject,
+    'pytest.ini': '[pytest]\naddopts = --no-such-flag\n',
+    'tests/test_a.py': theirs('assert True'),
+  });
+  await expect(disturbing(context, { 'double(2)': '4' })).rejects.toMatchObject({ code: 'broken-runner' });
+});
+
+test("the exit status of the project's own command counts", async () => {
+  const context = await contextOf(pytestProject, { tests: { command: '! grep -rq verbose tests' } });
+  const { reasons } = await disturbing(context, { 'double(2)': '4', 'verbose()': 'None' });
+  expect(Object.keys(reasons)).toEqual(['test_verbose']);
+});
+
+test('neighbours are the tests that share a module, nearest first, and few', async () => {
+  const distant = Array.from({ length: 30 }, (_, at) => [`tests/test_a${at}.py`, 'import base\n']);
+  const context = await contextOf({
+    'cart.py': 'import base\n',
+    'base.py': '',
+    'shop.py': 'import cart\n',
+    'tests/test_shop.py': 'import shop\n',
+    'tests/test_z_cart.py': 'import cart\n',
+    'tests/test_0_apart.py': '',
+    ...Object.fromEntries(distant),
+  });
+  const files = listNeighbours(context);
+  expect(files.slice(0, 3)).toEqual(['tests/test_z_cart.py', 'tests/test_shop.py', 'tests/test_a0.py']);
+  expect(files).toHaveLength(24);
+});
