@@ -25,7 +25,7 @@ test.each([
 });
 
 test.each([
-  ['vitest run fast', 'checks/fast/tax.ghost.test.js'],
+  ['vitest run fast', 'checks/fast/tax.ghost.test.mjs'],
   ['jest --testPathPattern fast', 'checks/fast/tax.ghost.test.js'],
   ['node --test checks/**/*.test.js', 'checks/fast/tax.ghost.test.js'],
 ])('a test goes where `%s` takes it', async (command, testFile) => {

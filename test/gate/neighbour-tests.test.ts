@@ -55,8 +55,9 @@ test('a new file whose name keeps another from loading goes', async () => {
     'tests/test_a.py': 'def test_a():\n    assert True\n',
     'tests/z/test_settings_ghost.py': 'def test_other():\n    assert True\n',
   });
+  context.placement.testFile = 'tests/test_settings_ghost.py';
   const { reasons } = await disturbing(context, { 'double(2)': '4' });
-  expect(reasons.test_double).toContain('import file mismatch');
+  expect(reasons.test_double).toContain('tests/z/test_settings_ghost.py fails');
 });
 
 test('a suite that cannot be run is no pass', async () => {
