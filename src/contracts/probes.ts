@@ -58,6 +58,7 @@ export interface Conditions {
  * An effect is an attempt, even a failed one, to change a file outside the temporary folder, to start or signal
  * a process, or to reach anything on the network but the process's own loopback listeners. A watched run logs
  * each test's first as `{"label","effect"}`, in words such as "it deletes a, outside the temporary folder".
+ * It logs each `Read` as `{"label","read"}`, with the label `""` if a module makes it on import.
  */
 export interface Probes {
   /**

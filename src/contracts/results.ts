@@ -1,5 +1,7 @@
 // What came of running tests.
+import type { Attempt } from './attempts.js';
 import type { ServiceConfig } from './config.js';
+import type { Read } from './reads.js';
 
 /** A place in the project; frames in dependencies and in the runner are left out. */
 export interface Frame {
@@ -100,6 +102,10 @@ export interface Probed {
   hits: Map<string, Set<number>>;
   /** In a watched run, the first effect under each label. */
   effects: Map<string, string>;
+  /** In a watched run, the looks under each label, and under `''` the effects too. */
+  attempts: Map<string, Attempt[]>;
+  /** In a watched run, what the project's code read unpinned under each label. Under `''` is what modules read on import. */
+  reads: Map<string, Read[]>;
   /** A test asked for a time zone where only the run's `TZ` can give one. */
   zoneIsFixed: boolean;
 }

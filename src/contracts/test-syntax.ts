@@ -2,6 +2,7 @@
 import type { Call, Case, Import } from './cases.js';
 import type { CodeSymbol } from './code-model.js';
 import type { MergedFile, MergeRequest, SuiteLayout } from './merging.js';
+import type { PinContext, Read } from './reads.js';
 
 /** One test, complete in itself, so that it can be kept, moved or dropped alone. */
 export interface TestCode {
@@ -107,6 +108,8 @@ export interface TestWriter {
   withSuffix(test: TestCode, suffix: string, dialect: Dialect): TestCode;
   /** Makes `statement` the first thing that the test does. */
   withPrologue(test: TestCode, statement: string, dialect: Dialect): TestCode;
+  /** The test with the runner's own means of fixing what it reads. Nothing if there are none for one of the reads. */
+  withPins?(test: TestCode, reads: Read[], context: PinContext): TestCode | undefined;
   /** The test under names that are not in `dialect.taken`; the same object if its own are not. */
   withoutClash?(test: TestCode, dialect: Dialect): TestCode;
   /** Points a test at a symbol that was renamed or moved. */

@@ -1,7 +1,9 @@
 // Runs tests under varied conditions, to refuse those that are flaky or have an effect.
 
 import type { SourceContext } from '../analyse/source-context.js';
+import type { Attempt } from '../contracts/attempts.js';
 import type { Conditions, Probes } from '../contracts/probes.js';
+import type { Read } from '../contracts/reads.js';
 import type { TestResult } from '../contracts/results.js';
 import type { Box, Layer } from '../contracts/sandbox.js';
 import type { TestCode } from '../contracts/test-syntax.js';
@@ -28,6 +30,20 @@ const maxPasses = 4;
 const unsteady = 'it does not pass every time, in any order and under any clock, time zone and locale';
 const suspect = 'tests beside it kept reaching outside the temporary folder, and it could not be cleared';
 
+/** What the watchers saw over all rounds, for others to judge. */
+export interface Seen<Item> {
+  byTest: Item[][];
+  /** In no test, as on import. */
+  outside: Item[];
+}
+
+export interface Rounds {
+  refusals: (string | undefined)[];
+  beside: TestResult[];
+  attempts: Seen<Attempt>;
+  reads: Seen<Read>;
+}
+
 /**
  * Why each test may not be kept, if it may not. It must pass five times under the real runner, shuffled, under
  * other clocks, time zones, hash seeds and another locale, and have no effect: the user will run it without a sandbox. `files` run
@@ -38,14 +54,26 @@ export async function runRounds(
   tests: TestCode[],
   files: Layer,
   refused: (string | undefined)[] = [],
-): Promise<{ refusals: (string | undefined)[]; beside: TestResult[] }> {
+): Promise<Rounds> {
   const refusals = tests.map((_, at) => refused[at]);
-  const beside: TestResult[] = [];
+  const all: SeparateRun[] = [];
+  const conclude = (refusals: Rounds['refusals']): Rounds => ({
+    refusals,
+    beside: all.flatMap((run) => run.beside),
+    attempts: gather(
+      all.map((run) => run.attempts),
+      tests.length,
+    ),
+    reads: gather(
+      all.map((run) => run.reads),
+      tests.length,
+    ),
+  });
   for (let pass = 0; pass < maxPasses; pass++) {
     const left = [...tests.entries()].filter(([at]) => !refusals[at]);
     const setting = pass === 0 ? { zone: farZones.west, files } : { zone: farZones.east };
     const runs = await runPass(context, left, setting);
-    beside.push(...runs.flatMap((run) => run.beside));
+    all.push(...runs);
     const effects = new Map(runs.flatMap((run) => [...run.effects]));
     const passed = new Set(runs.flatMap((run) => run.passed));
     for (const [at] of left) {
@@ -56,9 +84,17 @@ export async function runRounds(
     // One effect can hide the next, as when a folder is made only if it is missing. So the rest run again, alone.
     if (pass > 0 || files.size === 0) effects.delete('');
     const again = effects.size > 0 || (pass === 0 && runs.some((run) => run.zoneIsFixed));
-    if (!again || refusals.every(Boolean)) return { refusals, beside };
+    if (!again || refusals.every(Boolean)) return conclude(refusals);
   }
-  return { refusals: refusals.map((refusal) => refusal ?? suspect), beside };
+  return conclude(refusals.map((refusal) => refusal ?? suspect));
+}
+
+function gather<Item>(logs: Map<string, Item[]>[], count: number): Seen<Item> {
+  const listUnder = (label: string) => logs.flatMap((log) => log.get(label) ?? []);
+  const byTest = Array.from({ length: count }, (_, at) =>
+    rounds.flatMap((_, round) => listUnder(labelCopy(round, at))),
+  );
+  return { byTest, outside: listUnder('') };
 }
 
 /** All five rounds. `passed` has labels. */
@@ -112,7 +148,7 @@ function labelCopy(round: number, at: number): string {
 }
 
 /** Its name puts it last where a runner sorts the tests. */
-function lastTest({ syntax, placement }: TestFileSyntax, probes: Probes): TestCode[] {
+export function lastTest({ syntax, placement }: TestFileSyntax, probes: Probes): TestCode[] {
   if (!probes.leave) return [];
   const expected = { kind: 'equals' as const, value: '0' };
   const found = { imports: [], setup: [probes.leave()], expression: '0', expected };

@@ -92,6 +92,8 @@ export async function runInTrialFiles(
     beside: run.results.filter(({ file }) => beside.has(file)),
     hits: run.hits,
     effects: run.effects ?? new Map(),
+    attempts: run.attempts ?? new Map(),
+    reads: run.reads ?? new Map(),
     zoneIsFixed: run.zoneIsFixed ?? false,
   };
 }
