@@ -4,6 +4,7 @@ import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { isLinkedWorktree } from './checkouts.js';
 import { errorMessage, GhostError, hasErrorCode } from './error.js';
 
 const manifests = [
@@ -19,7 +20,10 @@ const manifests = [
 
 /** Nothing if no folder above shows that it is a project. */
 export function searchForRoot(from: string, otherManifests: string[]): string | undefined {
-  const folders = listCandidateRoots(resolveFolder(from));
+  const above = listCandidateRoots(resolveFolder(from));
+  // A worktree that lies inside another is no part of that one's project.
+  const worktree = above.findIndex(isLinkedWorktree);
+  const folders = worktree < 0 ? above : above.slice(0, worktree + 1);
   const repository = folders.findIndex((folder) => existsSync(join(folder, '.git')));
   // A `.ghost/` is left by any run, so one above the repository does not claim it.
   const isMarked = (folder: string, depth: number) =>

@@ -1,19 +1,50 @@
 // What Ghost asks of git. Outside a repository the answers are empty.
 
 import { existsSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, posix, resolve } from 'node:path';
 import { execa, execaSync } from 'execa';
+import { groupBySubmodule } from './checkouts.js';
 
-/** The content of those of `files` that the commit has. Empty outside a repository. */
+/** The content of those of `files` that the commit has, in its submodules too. Empty outside a repository. */
 export async function readFilesAtCommit(
   root: string,
+  ref: string,
+  files: string[],
+): Promise<Map<string, Buffer>> {
+  const found = new Map<string, Buffer>();
+  for (const [submodule, group] of groupBySubmodule(root, files)) {
+    const commit = submodule ? await findSubmoduleCommit(root, ref, submodule) : ref;
+    if (!commit) continue;
+    for (const [file, bytes] of await readBlobs(root, submodule, commit, group)) found.set(file, bytes);
+  }
+  return found;
+}
+
+/** The commit of a submodule that `ref` records. A repository that merely lies in the project has only its own `HEAD`. */
+export async function findSubmoduleCommit(
+  root: string,
+  ref: string,
+  submodule: string,
+): Promise<string | undefined> {
+  const [outer = ''] = groupBySubmodule(root, [submodule]).keys();
+  const outerCommit = outer ? await findSubmoduleCommit(root, ref, outer) : ref;
+  const name = `${outerCommit}:./${posix.relative(outer, submodule)}`;
+  const recorded = outerCommit && (await gitLine(join(root, outer), ['rev-parse', '--verify', name]));
+  return recorded || (ref === 'HEAD' ? ref : undefined);
+}
+
+/** `files` are project paths, all in the checkout at the folder `submodule`, which is empty for the project's own. */
+export async function readBlobs(
+  root: string,
+  submodule: string,
   ref: string,
   files: string[],
 ): Promise<Map<string, Buffer>> {
   const asked = files.filter((file) => !file.includes('\n'));
   const found = new Map<string, Buffer>();
   if (asked.length === 0) return found;
-  const output = await git(root, ['cat-file', '--batch'], asked.map((file) => `${ref}:./${file}\n`).join(''));
+  const names = asked.map((file) => `${ref}:./${submodule ? file.slice(submodule.length + 1) : file}\n`);
+  const output = await git(join(root, submodule), ['cat-file', '--batch'], names.join(''));
   if (!output) return found;
   let at = 0;
   for (const file of asked) {
@@ -45,7 +76,7 @@ export function committedFiles(root: string): string[] {
 
 /** Those under `root`. Empty outside a repository. */
 export async function trackedFiles(root: string): Promise<string[]> {
-  return (await gitPaths(root, ['ls-files', '-z'])) ?? [];
+  return (await gitPaths(root, ['ls-files', '--recurse-submodules', '-z'])) ?? [];
 }
 
 export async function headCommit(root: string): Promise<string | undefined> {

@@ -1,9 +1,10 @@
 // Decides which files are watched, indexed, given tests, or kept out of prompts.
 
 import { existsSync } from 'node:fs';
-import { dirname, join, posix, relative, resolve, sep } from 'node:path';
+import { dirname, join, posix, relative, sep } from 'node:path';
 import ignore, { type Ignore } from 'ignore';
 import type { Project } from '../contracts/project.js';
+import { findCommonFolder, findGitFolder } from './checkouts.js';
 import {
   isComponent,
   isDeclarationFile,
@@ -154,7 +155,8 @@ class IgnoreFiles {
       const localize = (path: string) => (prefix ? `${prefix}/${path}` : path);
       if (prefix) layers.push(...this.read(join(folder, this.name), localize));
       if (existsSync(join(folder, '.git'))) {
-        layers.push(...this.read(join(findGitFolder(folder), 'info/exclude'), localize));
+        const common = findCommonFolder(findGitFolder(folder) ?? join(folder, '.git'));
+        layers.push(...this.read(join(common, 'info/exclude'), localize));
         return prefix && layers.some((layer) => layer.rules.ignores(layer.localize(''))) ? [] : layers;
       }
       if (folder === dirname(folder)) return [];
@@ -169,11 +171,4 @@ class IgnoreFiles {
 
 function compileRules(lines: string[]): Ignore {
   return ignore({ ignorecase: process.platform !== 'linux', allowRelativePaths: true }).add(lines);
-}
-
-/** In a worktree or a submodule, `.git` is a file that points elsewhere. */
-function findGitFolder(checkout: string): string {
-  const pointer = readSettings(join(checkout, '.git'))?.replace('gitdir:', '').trim();
-  const own = resolve(checkout, pointer ?? '.git');
-  return resolve(own, readSettings(join(own, 'commondir'))?.trim() ?? '.');
 }

@@ -1,7 +1,9 @@
 // What changed since a git ref, for `--since`.
 
+import { join } from 'node:path';
 import { GhostError } from './error.js';
-import { git, gitPaths, runGit } from './git.js';
+import { inFolder, isOnDisk } from './folders.js';
+import { findSubmoduleCommit, git, gitPaths, runGit } from './git.js';
 
 export interface GitChanges {
   /** The commit at which this work left the ref. */
@@ -22,12 +24,23 @@ export async function changedSince(root: string, ref: string): Promise<GitChange
     list(...namesDiffering(commit)),
     list('ls-files', '--others', '--exclude-standard', '-z'),
   ]);
-  return { commit, tracked, untracked };
+  return { commit, tracked: await addSubmoduleFiles(root, commit, tracked), untracked };
 }
 
 /** The tracked files that differ from a commit. None outside a repository, or before its first commit. */
 export async function listChangedFiles(root: string, commit: string): Promise<string[]> {
-  return (await gitPaths(root, namesDiffering(commit))) ?? [];
+  return addSubmoduleFiles(root, commit, (await gitPaths(root, namesDiffering(commit))) ?? []);
+}
+
+/** Git names a changed submodule as one path. This adds what differs inside it from the commit that was recorded. */
+async function addSubmoduleFiles(root: string, commit: string, changed: string[]): Promise<string[]> {
+  const files = [...changed];
+  for (const submodule of changed.filter((path) => isOnDisk(root, `${path}/.git`))) {
+    const recorded = await findSubmoduleCommit(root, commit, submodule);
+    const inner = recorded ? await listChangedFiles(join(root, submodule), recorded) : [];
+    files.push(...inner.map((path) => inFolder(submodule, path)));
+  }
+  return files;
 }
 
 /** For each file that git takes for renamed since the commit, its name there. */

@@ -2,7 +2,8 @@
 
 import type { Stats } from 'node:fs';
 import { closeSync, openSync, readSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { join } from 'node:path';
+import { findGitFolder, groupBySubmodule } from '../project/checkouts.js';
 import { readChangeTime, tryStat } from './stat.js';
 
 export interface Batch {
@@ -105,20 +106,30 @@ export class Debouncer {
       const heldMs = performance.now() - seenAt;
       return { path, isNew, heldMs, stats: tryStat(file), changedAt: readChangeTime(file) };
     });
-    const git = findGitFolder(this.root);
-    const times = files.map((file) => file.changedAt).sort((a, b) => a - b);
-    const isBusy = files.some(isHalfSaved) || (git && isGitAtWork(git, times[0] ?? 0, times.at(-1) ?? 0));
+    const byGitFolder = this.groupByGitFolder(files);
+    const isBusy = files.some(isHalfSaved) || [...byGitFolder].some(([git, own]) => isGitAtWork(git, own));
     if (isBusy && (files[0]?.heldMs ?? 0) < longestHoldMs) this.restartTimer();
-    else this.flush(files, git);
+    else this.flush(files, byGitFolder);
   }
 
-  private flush(files: PendingFile[], git: string | undefined): void {
+  /** A submodule has a git folder of its own. Files in no repository are left out. */
+  private groupByGitFolder(files: PendingFile[]): Map<string, PendingFile[]> {
+    const byPath = new Map(files.map((file) => [file.path, file]));
+    const groups = new Map<string, PendingFile[]>();
+    for (const [submodule, paths] of groupBySubmodule(this.root, byPath.keys())) {
+      const git = findGitFolder(join(this.root, submodule));
+      const own = paths.map((path) => byPath.get(path) as PendingFile);
+      if (git) groups.set(git, [...(groups.get(git) ?? []), ...own]);
+    }
+    return groups;
+  }
+
+  private flush(files: PendingFile[], byGitFolder: Map<string, PendingFile[]>): void {
     this.pending.clear();
     this.hasNewFolder = false;
     const changed = files.filter((file) => (file.stats || !file.isNew) && this.updateStamp(file));
-    const operationAt = git ? readLastOperationTime(git) : 0;
-    const isGits = ({ changedAt }: PendingFile) =>
-      changedAt <= operationAt && operationAt - changedAt < longestOperationMs;
+    const gits = new Set([...byGitFolder].flatMap(([git, own]) => filterWrittenByGit(git, own)));
+    const isGits = (file: PendingFile) => gits.has(file);
     const saves = changed.filter((file) => !isGits(file));
     if (saves.length > floodFiles) {
       this.send(changed, { bulk: true });
@@ -155,17 +166,18 @@ function isHalfSaved({ stats, isNew, heldMs, changedAt }: PendingFile): boolean 
   return heldMs < busyFileMs && Math.abs(Date.now() - changedAt) < quietMs / 2;
 }
 
-/** In a linked worktree or a submodule, `.git` is a file that names the folder. */
-function findGitFolder(folder: string): string | undefined {
-  const path = join(folder, '.git');
-  if (tryStat(join(path, 'HEAD'))) return path;
-  const named = /^gitdir: (.+)/.exec(readEnd(path))?.[1];
-  if (named) return resolve(folder, named.trim());
-  return dirname(folder) === folder ? undefined : findGitFolder(dirname(folder));
+function filterWrittenByGit(git: string, files: PendingFile[]): PendingFile[] {
+  const operationAt = readLastOperationTime(git);
+  return files.filter(
+    ({ changedAt }) => changedAt <= operationAt && operationAt - changedAt < longestOperationMs,
+  );
 }
 
-/** Whether files that changed between these times may belong to an operation that is still under way. */
-function isGitAtWork(git: string, firstChange: number, lastChange: number): boolean {
+/** Whether these files may belong to an operation that is still under way. */
+function isGitAtWork(git: string, files: PendingFile[]): boolean {
+  const times = files.map((file) => file.changedAt).sort((a, b) => a - b);
+  const firstChange = times[0] ?? 0;
+  const lastChange = times.at(-1) ?? 0;
   const readModifiedTime = (name: string) => tryStat(join(git, name))?.mtimeMs ?? 0;
   const isRecent = (time: number, withinMs: number) => Math.abs(Date.now() - time) < withinMs;
   const isLocked = ['index.lock', 'HEAD.lock'].some(
