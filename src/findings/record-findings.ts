@@ -3,9 +3,10 @@
 import type { CodeIndex } from '../analyse/code-index.js';
 import type { Emit, GhostEvent } from '../contracts/events.js';
 import type { FailingTest, Finding } from '../contracts/finding.js';
+import { noteVersions } from '../judge/baseline/good-versions.js';
 import { dismissals, findingRecords, readFindings } from '../state/findings.js';
 import { withStateLock } from '../state/lock.js';
-import { saveSnapshot } from '../state/snapshots.js';
+import { forgetPastFailures } from '../state/past-failures.js';
 import type { Closing } from './reconcile.js';
 import { reconcile } from './reconcile.js';
 
@@ -35,6 +36,7 @@ export async function recordFindings(
     for (const { finding, how, hasSuccessor } of closed) {
       if (writeError && hasSuccessor) continue;
       await findingRecords.remove(root, finding.id);
+      if (how === 'accepted' || how === 'dismissed') await forgetPastFailures(root, finding.failingTests);
       resolved.push({ type: 'resolved', id: finding.id, file: finding.file, symbol: finding.symbol, how });
     }
     return [...resolved, ...news];
@@ -57,9 +59,7 @@ export function readCurrentVersions(index: CodeIndex, files: Iterable<string>): 
 /** Makes each version its file's last good one, unless the file is blamed for a test that used to pass. */
 export async function rememberGood(root: string, versions: Map<string, Buffer>): Promise<void> {
   const blamed = findRegressedFiles(await readFailingTests(root));
-  for (const [file, bytes] of versions) {
-    if (!blamed.has(file)) await saveSnapshot(root, file, bytes);
-  }
+  await noteVersions(root, versions, (file, good) => (blamed.has(file) ? good : versions.get(file)));
 }
 
 export function findRegressedFiles(failingTests: FailingTest[]): Set<string> {

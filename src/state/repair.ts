@@ -12,6 +12,7 @@ const folders = [
   'dismissed',
   'waiting',
   'good',
+  'past',
   'unchecked',
   'written',
   'tokens',

@@ -4,18 +4,17 @@ import type { ResultBefore, Verdict } from '../../contracts/finding.js';
 import type { Failure } from '../../contracts/results.js';
 import type { RunEnvironment } from '../../contracts/runner.js';
 import type { Versions } from '../../contracts/versions.js';
-import { readSnapshot } from '../../state/snapshots.js';
 import type { FailedTest } from '../evidence/examined.js';
 import type { EarlierStates } from './earlier-states.js';
 import { type Change, readEarlierStates } from './earlier-states.js';
 import { findCommittedTests, findFailingAtBase, findFailingAtHead } from './inherited-failures.js';
-import { parseVersions, readVersions } from './versions.js';
+import { readVersions } from './versions.js';
 
 export interface Baseline {
   /** The earlier version of each of these files that has one. */
   readVersions(files: string[]): Promise<Versions>;
-  /** The same, to search for changes that no test notices. `blamed` files broke a test that used to pass. */
-  readVersionsToSearch(files: string[], blamed: Set<string>): Promise<Versions>;
+  /** The same, to search for changes that no test notices. */
+  readVersionsToSearch(files: string[]): Promise<Versions>;
   /** The states of the project in which the tests of these files may have passed. */
   readEarlierStates(testFiles: string[]): Promise<EarlierStates>;
   /** As much as it believes of what an open finding says about a test's past. */
@@ -41,20 +40,10 @@ export interface TestHistory {
 
 /** For a save: the last version that broke no test. Most failures are work in progress, so the search stays near. */
 export function saveBaseline(change: Change): Baseline {
-  const { root, index, previous } = change;
+  const { root, index } = change;
   return {
     readVersions: (files) => readVersions(root, index, files),
-    async readVersionsToSearch(files, blamed) {
-      // Never the last commit's: work that is merely not committed yet is no change to the one who is doing it.
-      const contents: [string, Buffer][] = [];
-      for (const file of files) {
-        // A snapshot is out of date if the code moved on while Ghost was not running.
-        const lastSaved = blamed.has(file) ? undefined : previous?.get(file);
-        const bytes = lastSaved ?? (await readSnapshot(root, file));
-        if (bytes) contents.push([file, bytes]);
-      }
-      return parseVersions(index, contents);
-    },
+    readVersionsToSearch: (files) => readVersions(root, index, files),
     readEarlierStates: (testFiles) => readEarlierStates(change, testFiles, { reach: 'near' }),
     recall: (before) => before,
     doubtsEnvironment: isNewClaim,

@@ -67,7 +67,7 @@ export async function readEarlierStates(
     yield filterVersions(versions, (file) => changed.has(file));
     yield versions;
     if (!since) {
-      // A snapshot is out of date if the code moved on while Ghost was not running.
+      // The last good version may be several saves old, and a new test may need what came since.
       const lastSaved = [...previous].filter(([file]) => sources.includes(file));
       yield mark(await parseVersions(index, lastSaved));
       yield mark(await readVersions(root, index, sources, 'HEAD'));

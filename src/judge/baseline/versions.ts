@@ -8,10 +8,10 @@ import { findLanguage, findReadLanguage } from '../../languages/registry.js';
 import { decode } from '../../project/decode.js';
 import { readFilesAtCommit } from '../../project/git.js';
 import { renamedSince } from '../../project/since.js';
-import { readSnapshot } from '../../state/snapshots.js';
 import { readDataVersions } from './data-versions.js';
+import { readGoodVersions } from './good-versions.js';
 
-/** Ghost's snapshot of each file, else the last commit's; or, with `since`, that commit's alone, renames included. */
+/** The last good version of each file, which may be the last commit's; or, with `since`, that commit's alone, renames included. */
 export async function readVersions(
   root: string,
   index: CodeIndex,
@@ -19,18 +19,11 @@ export async function readVersions(
   since?: string,
 ): Promise<Versions> {
   if (since) return readCommit(root, index, files, since);
-  const snapshots = new Map<string, Buffer>();
-  for (const file of files) {
-    const snapshot = await readSnapshot(root, file);
-    if (snapshot) snapshots.set(file, snapshot);
-  }
-  const unknown = files.filter((file) => !snapshots.has(file));
   const isSource = (file: string) => index.scope.indexes(file) || findLanguage(file);
-  const sources = unknown.filter(isSource);
-  const data = unknown.filter((file) => !isSource(file));
-  const committed = await readFilesAtCommit(root, 'HEAD', sources);
+  const data = files.filter((file) => !isSource(file));
+  const good = await readGoodVersions(root, index, files.filter(isSource));
   return new Map([
-    ...(await parseVersions(index, [...snapshots, ...committed])),
+    ...(await parseVersions(index, [...good])),
     ...(await readDataVersions(root, index, data, 'HEAD')),
   ]);
 }

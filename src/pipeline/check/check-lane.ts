@@ -4,12 +4,15 @@ import type { SymbolId } from '../../contracts/code-model.js';
 import type { EventOf } from '../../contracts/events.js';
 import type { FailingTest } from '../../contracts/finding.js';
 import type { LeftOut, TestResult } from '../../contracts/results.js';
+import { findObsoleteChanges, rememberFailures } from '../../findings/past-failures.js';
 import {
+  findRegressedFiles,
   readCurrentVersions,
   readFailingTests,
   recordFindings,
   rememberGood,
 } from '../../findings/record-findings.js';
+import { noteVersions } from '../../judge/baseline/good-versions.js';
 import { findLanguage } from '../../languages/registry.js';
 import type { GhostError } from '../../project/error.js';
 import { isOnDisk } from '../../project/folders.js';
@@ -47,7 +50,8 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
   const tested = readCurrentVersions(index, request.changed.keys());
 
   // Select.
-  const known = await readFailingTests(root);
+  const { returned = [] } = request;
+  const known = [...(await readFailingTests(root)), ...returned];
   const selection = await selectTests(session, request, known);
   const { changed } = selection;
   const baseline = chooseBaseline(root, index, { ...request, changed });
@@ -55,22 +59,37 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
   const { groups, problems } = await prepareGroups(session, check, selection.files, selection.toolchains);
 
   // Run and judge, and then the tests that are held in findings.
-  const run = await runGroups(session, check, groups, selection.worthRecording);
+  // Meanwhile the saved versions are noted, or one that is committed now would pass for good. `rememberGood` tells of a full disk.
+  const noting = check.occasion === 'save' ? noteVersions(root, tested).catch(() => {}) : undefined;
+  const run = await runGroups(session, check, groups, selection.worthRecording).finally(() => noting);
   problems.push(...run.problems);
   const leftOut = await reportLeftOut(session, run.leftOut, run.results);
   const importing = new Set([...request.changed].flat(2));
   const held = known.filter((failingTest) => failingTest.held && importing.has(failingTest.held.file));
-  const released = await replayHeld(session, held, { signal });
+  const obsolete = await findObsoleteChanges(root, index, held);
+  const standing = held.filter(({ key }) => !obsolete.has(key));
+  const released = await replayHeld(session, standing, { signal });
+  const heldAgain = returned.filter((one) => standing.includes(one) && !released.has(one.key));
   signal?.throwIfAborted();
 
   // Record and report.
   const wasRerun = trackReruns(session, check, run, problems.length > 0);
-  await recordFindings(root, emit, run.failing, (failingTest) =>
-    failingTest.held ? released.has(failingTest.key) : wasRerun(failingTest),
+  await recordFindings(root, emit, [...run.failing, ...heldAgain], (failingTest) =>
+    failingTest.held ? released.has(failingTest.key) || obsolete.has(failingTest.key) : wasRerun(failingTest),
   );
   const tally = { ...selection, hasProblems: problems.length > 0 };
   const counts = countResults(index, check.named, tally, run, Math.round(performance.now() - started));
   for (const event of counts) emit(event);
+  const wasTried = ({ held, testFile }: FailingTest) =>
+    held ? importing.has(held.file) : run.files.has(testFile);
+  await rememberFailures(root, index, wasTried);
+
+  // A saved test may have cleared a file that was blamed. Its other changes were compared when it was saved.
+  const mayBeCleared =
+    check.occasion === 'save' && !check.isRecheck ? findRegressedFiles(known.filter(wasTried)) : [];
+  for (const [file, bytes] of readCurrentVersions(index, mayBeCleared)) {
+    if (!request.changed.has(file) && run.cutShort.size === 0) tested.set(file, bytes);
+  }
 
   // What was not wholly checked keeps its last good version, for `ghost check` to compare with.
   const isUnproven = (file: string) => run.cutShort.has(file) || index.problem(file);
@@ -86,6 +105,7 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
   }
   const searched = problems.length === 0 ? await searchChanges(session, check, run.results) : undefined;
 
+  await rememberFailures(root, index, ({ held }) => held !== undefined && importing.has(held.file));
   for (const file of searched?.starved ?? []) tested.delete(file);
   if (searched && !check.since) await rememberGood(root, tested);
 

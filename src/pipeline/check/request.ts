@@ -4,6 +4,7 @@ import type { CodeIndex } from '../../analyse/code-index.js';
 import type { FailingTest } from '../../contracts/finding.js';
 import type { Baseline } from '../../judge/baseline/baseline.js';
 import { checkBaseline, pullRequestBaseline, saveBaseline } from '../../judge/baseline/baseline.js';
+import { readSnapshot } from '../../state/snapshots.js';
 
 export interface CheckRequest {
   /** Each file with the files that depend on it. */
@@ -24,6 +25,10 @@ export interface CheckRequest {
   asSaved?: boolean;
   /** `changed` is the whole project, so every test runs anyway. */
   isWhole?: boolean;
+  /** Nobody saved these files: git has been at work, or Ghost has just started. */
+  isRecheck?: boolean;
+  /** The tests of closed findings whose code is back. */
+  returned?: FailingTest[];
   /** For a save: whether somebody, such as an agent, now waits for the end of this check. */
   isAwaited?(): boolean;
   signal?: AbortSignal;
@@ -44,7 +49,12 @@ export function chooseBaseline(root: string, index: CodeIndex, request: CheckReq
   const baseline = checkBaseline(change, { isFinal: asSaved, since });
   if (occasion === 'check' || since) return baseline;
   // Someone who asks for a file's first tests is still at work on it.
-  return { ...baseline, readVersionsToSearch: saveBaseline(change).readVersionsToSearch };
+  const readVersionsToSearch = async (files: string[]) => {
+    const seen: string[] = [];
+    for (const file of files) if (await readSnapshot(root, file)) seen.push(file);
+    return baseline.readVersions(seen);
+  };
+  return { ...baseline, readVersionsToSearch };
 }
 
 /** Under `check --since`, the commit against which the work is reviewed. */

@@ -8,17 +8,11 @@ import type { TestResult } from '../../contracts/results.js';
 import { hasPassed } from '../../contracts/results.js';
 import type { Version, Versions } from '../../contracts/versions.js';
 import { listUndoneChanges, withDismissedEdits } from '../../findings/dismissed-changes.js';
-import {
-  findRegressedFiles,
-  readFailingTests,
-  recordFindings,
-  showsRegression,
-} from '../../findings/record-findings.js';
+import { readFailingTests, recordFindings, showsRegression } from '../../findings/record-findings.js';
 import { listDiffering } from '../../judge/baseline/versions.js';
 import { findLanguage } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import { dismissals } from '../../state/findings.js';
-import { listWaitingFiles } from '../../state/unchecked.js';
 import { findTestedSource } from '../../suite/suite.js';
 import type { Session } from '../session.js';
 import { findImportersOfRemoved } from './lost-imports.js';
@@ -58,10 +52,9 @@ export async function searchChanges(
   hasProblems = false,
 ): Promise<Searched> {
   const { project, index } = session;
-  const { baseline, changed, known } = check;
+  const { baseline, changed } = check;
   const files = [...changed.keys()].filter((file) => index.graph.file(file)?.test === false);
-  const unsettled = new Set([...findRegressedFiles(known), ...(await listWaitingFiles(project.root))]);
-  const earlier = await baseline.readVersionsToSearch(files, unsettled);
+  const earlier = await baseline.readVersionsToSearch(files);
   const dismissed = listDiffering(earlier).length > 0 ? await dismissals.all(project.root) : [];
   const versions = await withDismissedEdits(index, earlier, dismissed);
 

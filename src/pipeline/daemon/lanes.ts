@@ -1,6 +1,7 @@
 // The way of a save through the daemon: a batch from the watcher is read, scheduled, checked, and given new tests.
 
 import { followSymbols } from '../../findings/follow-symbols.js';
+import { rememberFailures } from '../../findings/past-failures.js';
 import { errorMessage, GhostError } from '../../project/error.js';
 import { listSuiteFiles } from '../../suite/suite.js';
 import type { Batch } from '../../watch/debounce.js';
@@ -11,7 +12,8 @@ import type { Session } from '../session.js';
 import { retireTests } from '../write/retire-tests.js';
 import { runWriteLane } from '../write/write-lane.js';
 import { DataChecks } from './data-checks.js';
-import { readChanges } from './read-changes.js';
+import { readBulkChange, readChanges } from './read-changes.js';
+import { Recheck } from './recheck.js';
 import { type CheckJob, type CheckJobResult, Scheduler, type WriteJob } from './scheduler.js';
 import { trackUnreported } from './unreported.js';
 import { WarmPool } from './warm-pool.js';
@@ -41,11 +43,20 @@ export function openLanes(session: Session, watcher: Watcher, watchedSince: numb
     onError,
   });
   const dataChecks = new DataChecks(session, scheduler, onError);
+  const recheck = new Recheck(session, scheduler, onError);
   const listUnreported = trackUnreported(project.root, index, watchedSince);
   let isClosed = false;
   // Batches are read one after another, and none before the index is ready.
   let reading = index.loadParsers().then(() => followSymbols(project.root, index.graph));
   void reading.then(() => warmPool.start());
+  reading = reading.then(() => recheck.schedule());
+
+  async function readBulk(paths: string[]): Promise<[] | undefined> {
+    await scheduler.interrupt();
+    const reindexed = await readBulkChange(session, paths);
+    recheck.schedule([...paths, ...reindexed]);
+    return reindexed.length > 0 ? [] : undefined;
+  }
 
   return {
     session,
@@ -54,8 +65,7 @@ export function openLanes(session: Session, watcher: Watcher, watchedSince: numb
       reading = scheduler.submitChanges(async () => {
         await earlier;
         if (isClosed) return undefined;
-        if (batch.bulk) await scheduler.interrupt();
-        const changes = await readChanges(session, batch);
+        const changes = await (batch.bulk ? readBulk(batch.paths) : readChanges(session, batch.paths));
         if (batch.paths.some((path) => ignoreRules.test(path))) await watcher.refresh();
         if (!batch.bulk) dataChecks.onChanges(batch.paths);
         return changes;
@@ -71,7 +81,7 @@ export function openLanes(session: Session, watcher: Watcher, watchedSince: numb
     findRecentCheck: (file) => scheduler.findRecentCheck(file),
     async close() {
       isClosed = true;
-      await Promise.all([dataChecks.close(), scheduler.close(), warmPool.close()]);
+      await Promise.all([dataChecks.close(), recheck.close(), scheduler.close(), warmPool.close()]);
       await reading;
       index.save();
     },
@@ -107,6 +117,7 @@ async function writeMissingTests(session: Session, warmPool: WarmPool, job: Writ
     if (error instanceof GhostError && temporaryErrors.includes(error.code)) job.postpone();
     throw error;
   }
+  await rememberFailures(session.project.root, session.index, ({ held }) => held?.file === file);
   warmPool.noteUse(listSuiteFiles(session.index, file).slice(0, 1));
 }
 

@@ -4,6 +4,7 @@ import type { CodeIndex, IndexUpdate } from '../../analyse/code-index.js';
 import { followSymbols } from '../../findings/follow-symbols.js';
 import { readFailingTests } from '../../findings/record-findings.js';
 import { diffFiles, findEditedBodies } from '../../graph/diff.js';
+import { noteBulkChange, noteSave } from '../../judge/baseline/good-versions.js';
 import { loadProject } from '../../languages/open-project.js';
 import { findLanguage, languages } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';
@@ -14,9 +15,6 @@ import { isReadme, isSettingsFile, isToolConfiguration } from '../../project/fil
 import { mayBeGhosts } from '../../project/ghost-files.js';
 import { isBuildFile } from '../../runners/command/detect.js';
 import { resetToolchains } from '../../runners/registry.js';
-import { findDataFiles } from '../../select/data-files.js';
-import { dropSnapshot, readSnapshot, saveSnapshot } from '../../state/snapshots.js';
-import type { Batch } from '../../watch/debounce.js';
 import { openModel, type Session } from '../session.js';
 import type { FileChange } from './scheduler.js';
 
@@ -26,13 +24,9 @@ const toolSettings = /(^|\/)(\.\w+rc(\.\w+)?|[^/]+\.config\.\w+)$/;
 const nothingChanged = 'neither its code nor its docs changed';
 
 /** Gives nothing, and not an empty list, if no path concerns Ghost. */
-export async function readChanges(session: Session, batch: Batch): Promise<FileChange[] | undefined> {
+export async function readChanges(session: Session, paths: string[]): Promise<FileChange[] | undefined> {
   const { project, index } = session;
-  const { paths } = batch;
-  await dropOutdatedCaches(session, batch);
-  const hasNewSettings = paths.some((path) => ghostSettings.test(path)) && (await reloadSettings(session));
-  if (batch.bulk) return readBulkChange(session, paths);
-
+  const hasNewSettings = await readSettings(session, paths);
   const updates = await updateIndex(index, paths, hasNewSettings);
   // Where new tests go, and their form, follow the person's.
   for (const { path } of updates.filter(isNewOrGoneTest)) await resetToolchains(findLanguage(path)?.id);
@@ -46,7 +40,30 @@ export async function readChanges(session: Session, batch: Batch): Promise<FileC
   return updates.length + changes.length > 0 ? changes : undefined;
 }
 
-async function dropOutdatedCaches(session: Session, { paths, bulk }: Batch): Promise<void> {
+/** For the work of git or of a tool, after which nothing is generated. Gives the files that were indexed again. */
+export async function readBulkChange(session: Session, paths: string[]): Promise<string[]> {
+  const { project, index, coverage, emit } = session;
+  coverage.clear();
+  await readSettings(session, paths);
+  const updates = await index.rescan();
+  if (updates.length === 0) return [];
+  emit({
+    type: 'debug',
+    message: `${updates.length} files changed at once: indexed again, without writing tests.`,
+  });
+  index.graph.settle();
+  await followSymbols(project.root, index.graph);
+  await despiteFailedWrite(session, () => noteBulkChange(project.root, index, updates));
+  return updates.map(({ path }) => path);
+}
+
+/** Gives whether Ghost's own settings are new. */
+async function readSettings(session: Session, paths: string[]): Promise<boolean> {
+  await dropOutdatedCaches(session, paths);
+  return paths.some((path) => ghostSettings.test(path)) && reloadSettings(session);
+}
+
+async function dropOutdatedCaches(session: Session, paths: string[]): Promise<void> {
   for (const language of languages)
     if (paths.some((path) => language.settings.test(path))) await resetToolchains(language.id);
   if (paths.some((path) => isSettingsFile(path) || isToolConfiguration(path) || toolSettings.test(path))) {
@@ -54,7 +71,7 @@ async function dropOutdatedCaches(session: Session, { paths, bulk }: Batch): Pro
     session.services.refresh();
   }
   // Any test may read a file that is no source.
-  if (bulk || paths.some((path) => !session.index.scope.indexes(path) || isToolConfiguration(path)))
+  if (paths.some((path) => !session.index.scope.indexes(path) || isToolConfiguration(path)))
     session.coverage.clear();
   if (paths.some(isBuildFile)) await resetToolchains();
 }
@@ -84,7 +101,7 @@ function isNewOrGoneTest(update: IndexUpdate): boolean {
 }
 
 async function readUpdate(session: Session, update: IndexUpdate): Promise<FileChange | undefined> {
-  const { index, coverage, emit } = session;
+  const { project, index, coverage, emit } = session;
   const { path: file } = update;
   const skip = (reason: string, quiet = true): undefined => {
     emit({ type: 'skipped', file, reason, quiet });
@@ -97,7 +114,10 @@ async function readUpdate(session: Session, update: IndexUpdate): Promise<FileCh
   }
   const { before } = update;
   if (update.status === 'removed' || !before) coverage.clear();
-  if (before && !before.model.test) await keepFirstVersion(session, file, before.bytes);
+  if (before && !before.model.test) {
+    const after = index.bytes(file) ?? before.bytes;
+    await despiteFailedWrite(session, () => noteSave(project.root, file, before.bytes, after));
+  }
   if (update.status === 'removed') {
     if (update.ignored) return skip('it is ignored now');
     // The write lane takes out the tests of a source that is gone.
@@ -117,10 +137,10 @@ async function readUpdate(session: Session, update: IndexUpdate): Promise<FileCh
   return { file, dependents, symbols, previous: before?.bytes };
 }
 
-/** What was there before the first save is the best guess at a good version. The save is checked even without it. */
-async function keepFirstVersion({ project, emitOnce }: Session, file: string, bytes: Buffer): Promise<void> {
+/** A change is checked even if its last good version cannot be stored. */
+async function despiteFailedWrite({ emitOnce }: Session, write: () => Promise<void>): Promise<void> {
   try {
-    if (!(await readSnapshot(project.root, file))) await saveSnapshot(project.root, file, bytes);
+    await write();
   } catch (error) {
     if (!(error instanceof GhostError)) throw error;
     emitOnce({ type: 'error', code: error.code, message: error.message });
@@ -141,33 +161,6 @@ async function readReadmeChange(
     file,
     dependents: index.graph.dependents(file),
     symbols: group.flatMap(({ tested }) => tested ?? []),
-  }));
-}
-
-/** Nothing is generated after a branch switch, and only the files with open findings are checked again. */
-async function readBulkChange(session: Session, paths: string[]): Promise<FileChange[] | undefined> {
-  const { project, index, emit } = session;
-  const updates = await index.rescan();
-  const hasNewData = findDataFiles(session, paths).length > 0;
-  const failing = await readFailingTests(project.root);
-  const testFiles = failing.filter(({ held }) => !held).map(({ testFile }) => testFile);
-  const mayReadData = hasNewData ? [...new Set(testFiles)] : [];
-  if (updates.length === 0)
-    return mayReadData.length > 0 ? mayReadData.map((file) => ({ file, dependents: [] })) : undefined;
-  emit({
-    type: 'debug',
-    message: `${updates.length} files changed at once: indexed again, without writing tests.`,
-  });
-  for (const { path } of updates) await dropSnapshot(project.root, path);
-  index.graph.settle();
-  await followSymbols(project.root, index.graph);
-  const changed = new Set(updates.map(({ path }) => path));
-  const files = failing
-    .filter(({ blame, testFile }) => changed.has(blame.file) || changed.has(testFile))
-    .map(({ blame, held }) => held?.file ?? blame.file);
-  return [...new Set([...files, ...mayReadData])].map((file) => ({
-    file,
-    dependents: index.graph.dependents(file),
   }));
 }
 
