@@ -67,8 +67,8 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
   const importing = new Set([...request.changed].flat(2));
   const held = known.filter((failingTest) => failingTest.held && importing.has(failingTest.held.file));
   const obsolete = await findObsoleteChanges(root, index, held);
+  const released = await replayHeld(session, held, { signal });
   const standing = held.filter(({ key }) => !obsolete.has(key));
-  const released = await replayHeld(session, standing, { signal });
   const heldAgain = returned.filter((one) => standing.includes(one) && !released.has(one.key));
   signal?.throwIfAborted();
 
