@@ -6,6 +6,8 @@ export interface Place {
   key: string;
   /** Whether a comment holds the place while it has no tests, and so keeps apart what is added on either side. */
   isHeld: boolean;
+  /** The key of its class, for a method. */
+  parent?: string;
   /** The name under which the source exports what begins here. */
   exported?: string;
 }
@@ -17,8 +19,8 @@ export interface SuiteLayout {
   module: string;
   /** The key of a test's place, from the comment above it. */
   readKey(comment: string | undefined): string | undefined;
-  /** Another branch may change the file too, so new imports keep clear of its opening lines. */
-  isShared: boolean;
+  /** The file as last committed. Another branch may start from that too, so new imports keep clear of its opening. */
+  committed?: string;
 }
 
 export interface MergeSides {

@@ -96,3 +96,17 @@ export function findPrecedingComment({ text, comments }: TestOutline, at: number
   const lineAbove = lineStart(text, ownLine - 1);
   return comments.find(({ start }) => start >= lineAbove && start < ownLine);
 }
+
+/** Where the comments that stand directly above `at` begin. */
+export function startWithComments(outline: TestOutline, at: number): number {
+  const { text } = outline;
+  let start = at;
+  let comment = findPrecedingComment(outline, start);
+  while (comment) {
+    start = comment.start;
+    comment = findPrecedingComment(outline, start);
+  }
+  const above = text.slice(0, start).trimEnd();
+  const closesBlockComment = above.endsWith('*/') && text.slice(above.length, start).split('\n').length <= 2;
+  return lineStart(text, closesBlockComment && above.lastIndexOf('/*') > 0 ? above.lastIndexOf('/*') : start);
+}

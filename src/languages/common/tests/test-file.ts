@@ -1,5 +1,5 @@
 // Lists and edits the tests of a file, in every language. What differs comes from a `FileSyntax`.
-import type { Import } from '../../../contracts/cases.js';
+import type { TextRange } from '../../../contracts/code-model.js';
 import type {
   CommentedTest,
   Dialect,
@@ -9,71 +9,19 @@ import type {
   TestFiles,
 } from '../../../contracts/test-syntax.js';
 import { GhostError } from '../../../project/error.js';
+import { type FileSyntax, planRemoval } from './file-syntax.js';
+import { insertInOrder } from './insert-in-order.js';
 import { cutLines, keepingLineEnds, readIndent, writeComment } from './lines.js';
+import { mergeFile } from './merge-file.js';
 import { boundName, withoutImports } from './names.js';
-import {
-  findNeeds,
-  findPrecedingComment,
-  isolateTest,
-  listImports,
-  type OutlineTest,
-  type Piece,
-  type TestOutline,
-} from './outline.js';
+import { findPrecedingComment, isolateTest, type OutlineTest, type TestOutline } from './outline.js';
 import { applySplices, type Splice } from './splice.js';
-
-/** module/ makes one for JavaScript and Python, and form/ for each language that a `TestForm` describes. */
-export interface FileSyntax {
-  commentMark: string;
-  /** What stands in a group that has lost its last member, where something must. */
-  emptyBody?: string;
-  outline(text: string, dialect: Dialect): TestOutline;
-  fingerprint(code: string): string;
-  indent(code: string, margin: string): string;
-  /** The imports for these names that an edit brings by itself, so that a test need not carry them. */
-  frameworkImports?(names: string[], dialect: Dialect): Import[];
-  /** What a new file holds before its first test, where an empty text will not do. */
-  startFile?(edit: SuiteEdit, dialect: Dialect): string;
-  openScope(removal: Removal, dialect: Dialect): FileScope;
-  /** Puts each new thing where the language's users would, and takes out the unused imports. */
-  insert(text: string, insertions: Insertions, dialect: Dialect): string;
-  /** Asked of a file with no tests and no support. Any comment but the header is a person's. */
-  holdsOnlyHeader(text: string, dialect: Dialect): boolean;
-}
-
-/** What an edit takes out of a file. What no test needed is a person's, and stays. */
-export interface Removal {
-  outline: TestOutline;
-  leaving: OutlineTest[];
-  staying: OutlineTest[];
-  keptSupport: Piece[];
-  unusedSupport: Piece[];
-  unusedImports: Import[];
-  /** The names that what stays reads. */
-  stillUsed: Set<string>;
-}
-
-/** The names in what stays of a file, so that new tests can join it without changing what any of them means. */
-export interface FileScope {
-  /** The test under names that are free, with every import that it needs. */
-  admit(test: TestCode): TestCode;
-  planSupport(admitted: TestCode[]): { add: string[]; remove: Piece[] };
-}
-
-export interface Insertions {
-  header?: string;
-  /** The added tests, each with its comment. */
-  blocks: string[];
-  support: string[];
-  /** The added tests, and those that replaced others. */
-  admitted: TestCode[];
-  removal: Removal;
-}
 
 export function createTestFiles(syntax: FileSyntax): TestFiles {
   return {
     list: (text, dialect) => listTests(syntax, text, dialect),
     edit: (text, edit, dialect) => keepingLineEnds(text, (plain) => editTests(syntax, plain, edit, dialect)),
+    merge: (request, dialect) => mergeFile(syntax, request, dialect),
     isEmpty(text, dialect) {
       const { parses, tests, support } = syntax.outline(text, dialect);
       const holdsCode = tests.length > 0 || support.some(({ role }) => role !== 'scaffold');
@@ -94,7 +42,7 @@ function listTests(syntax: FileSyntax, text: string, dialect: Dialect): FoundTes
 }
 
 function editTests(syntax: FileSyntax, given: string, edit: SuiteEdit, dialect: Dialect): string {
-  const { header, add = [], replace = [], remove = [] } = edit;
+  const { header, layout, add = [], replace = [], remove = [] } = edit;
   const text = syntax.startFile && given.trim() === '' ? syntax.startFile(edit, dialect) : given;
   const outline = syntax.outline(text, dialect);
   if (!outline.parses) {
@@ -127,27 +75,24 @@ function editTests(syntax: FileSyntax, given: string, edit: SuiteEdit, dialect: 
   for (const { start, end } of support.remove) splices.push({ start, end, text: '' });
 
   const insertions = { header, blocks, support: support.add, admitted, removal };
-  return syntax.insert(replaceOrCut(text, splices), insertions, dialect);
+  if (!layout) return syntax.insert(replaceOrCut(text, splices), insertions, dialect);
+  const emptied = syntax.grouping?.(dialect) === 'own' ? findEmptiedGroups(outline, removed) : [];
+  const outside = splices.filter(
+    ({ start }) => !emptied.some((group) => group.start <= start && start < group.end),
+  );
+  const rest = replaceOrCut(text, [...outside, ...emptied.map((group) => ({ ...group, text: '' }))]);
+  const keys = add.map(({ comment }) => layout.readKey(comment));
+  return insertInOrder(syntax, rest, { ...insertions, layout, keys }, dialect);
 }
 
-function planRemoval(outline: TestOutline, leaving: OutlineTest[]): Removal {
-  const staying = outline.tests.filter((test) => !leaving.includes(test));
-  const before = findNeeds(outline, leaving);
-  const unrelated = outline.support.filter((piece) => !before.support.includes(piece));
-  const usedByImports = outline.imports.flatMap(({ uses = [] }) => uses);
-  const after = findNeeds(outline, [...staying, ...unrelated], usedByImports);
-  const unusedSupport = before.support.filter((piece) => !after.support.includes(piece));
-  const isUnused = (name: string) => before.names.has(name) && !after.names.has(name);
-  const editable = listImports(outline.imports.filter(({ isEditable }) => isEditable));
-  return {
-    outline,
-    leaving,
-    staying,
-    keptSupport: outline.support.filter((piece) => !unusedSupport.includes(piece)),
-    unusedSupport,
-    unusedImports: editable.filter((one) => isUnused(boundName(one))),
-    stillUsed: after.names,
-  };
+/** Those that held nothing but these tests and their markers. */
+function findEmptiedGroups(outline: TestOutline, removed: OutlineTest[]): TextRange[] {
+  const markers = removed.map(({ start }) => findPrecedingComment(outline, start));
+  const others = outline.comments.filter((comment) => !markers.includes(comment));
+  return removed
+    .filter((test) => emptiesGroup(test, removed))
+    .flatMap(({ groups }) => groups.slice(-1))
+    .filter((group) => !others.some(({ start }) => group.start < start && start < group.end));
 }
 
 /** Whether all the members of its group are removed, and it is the last of them. */

@@ -90,3 +90,14 @@ export function importRootLine(importRoot: string): ImportLine {
 export function importRootOrder(code: string): ImportLine {
   return { code, imports: [], group: groups.importRoot, key: code.replace(/[\s"',]/g, '') };
 }
+
+/**
+ * E402 is an import below other code, F811 one that two branches both brought, and RUF100 a `noqa` that was not
+ * needed. isort would move the import up.
+ */
+export function latePragma(mayBeRepeated: boolean): string {
+  return `  # noqa: E402${mayBeRepeated ? ', F811' : ''}, RUF100  # isort: skip`;
+}
+
+/** What `latePragma` wrote, at the end of a line. */
+export const latePragmaPattern = /\s*# noqa: E402(, F811)?, RUF100\s+# isort: skip$/;

@@ -5,10 +5,14 @@ import type { Dialect } from '../../../contracts/test-syntax.js';
 import { readHeader } from '../../../project/ghost-files.js';
 import { lineEnd, readIndent, startsLine } from '../../common/tests/lines.js';
 import { appendBlocks } from '../../common/tests/module/file-syntax.js';
-import { startWithComments } from '../../common/tests/module/imports.js';
 import type { ModuleOutline, ModuleSyntax } from '../../common/tests/module/syntax.js';
 import { capitalise, collectIdentifiers, freshName } from '../../common/tests/names.js';
-import type { OutlineGroup, OutlineTest, Piece } from '../../common/tests/outline.js';
+import {
+  type OutlineGroup,
+  type OutlineTest,
+  type Piece,
+  startWithComments,
+} from '../../common/tests/outline.js';
 import { applySplices, insertion } from '../../common/tests/splice.js';
 import { fingerprint } from './fingerprint.js';
 import {
@@ -16,6 +20,8 @@ import {
   importRootImports,
   importRootLine,
   importRootOrder,
+  latePragma,
+  latePragmaPattern,
   moduleImport,
   rankImport,
   readImport,
@@ -42,6 +48,8 @@ export const moduleSyntax: ModuleSyntax = {
     origin: importPath,
     write: importLines,
     framework: (names) => ['pytest', 'unittest'].filter((name) => names.includes(name)).map(moduleImport),
+    mayRepeat: true,
+    latePragma,
     required({ framework, importRoot, testCase = moduleImport('unittest') }) {
       const imports = framework === 'unittest' ? [testCase] : [];
       if (importRoot === undefined) return { imports, lines: [] };
@@ -59,6 +67,8 @@ export const moduleSyntax: ModuleSyntax = {
   fingerprint,
   withSuffix,
   append,
+  grouping: ({ framework }) => (framework === 'unittest' ? 'own' : 'none'),
+  enclose,
 };
 
 export function isMainBlock(statement: Node): boolean {
@@ -69,11 +79,8 @@ function append(text: string, blocks: string[], imports: Import[], dialect: Dial
   if (dialect.framework !== 'unittest') return appendAtTop(text, blocks, dialect);
   const members = parse(text).children.filter(isTestCase).map(listBodyStatements).find(holdsOnlyTests) ?? [];
   const [first] = members;
-  if (!first?.parent) {
-    const methods = blocks.map((block) => indented(block)).join('\n\n');
-    const base = dialect.testCase?.local ?? 'unittest.TestCase';
-    return appendAtTop(text, [`class ${chooseClassName(text, imports)}(${base}):\n${methods}`], dialect);
-  }
+  if (!first?.parent)
+    return appendAtTop(text, [enclose(blocks, nameTestedModule(text, imports), text, dialect)], dialect);
   const methods = blocks.map((block) => indented(block, readIndent(text, first.start))).join('\n\n');
   const isEmpty =
     members.length === 1 && first.is('pass_statement') && lineEnd(text, first.end) === first.end;
@@ -91,11 +98,18 @@ function holdsOnlyTests(members: Node[]): boolean {
   return members.every((one) => isTestFunction(one) || isDocstring(one) || one.is('pass_statement'));
 }
 
-function chooseClassName(text: string, imports: Import[]): string {
+function nameTestedModule(text: string, imports: Import[]): string {
   const imported = imports.find((one) => !isStandard(one.module))?.module.split('.');
-  const module = imported?.at(-1) ?? /(\w+)\.py$/.exec(readHeader(text) ?? '')?.[1] ?? 'ghost';
-  const words = snakeCase(module).split('_').map(capitalise);
-  return freshName(`Test${words.join('')}`, collectIdentifiers(text), moduleSyntax.numbered);
+  return imported?.at(-1) ?? /(\w+)\.py$/.exec(readHeader(text) ?? '')?.[1] ?? 'ghost';
+}
+
+function enclose(blocks: string[], subject: string, text: string, dialect: Dialect): string {
+  const words = snakeCase(subject.replace(/(?<=[a-z])(?=[A-Z])/g, '_'))
+    .split('_')
+    .map(capitalise);
+  const name = freshName(`Test${words.join('')}`, collectIdentifiers(text), moduleSyntax.numbered);
+  const methods = blocks.map((block) => indented(block)).join('\n\n');
+  return `class ${name}(${dialect.testCase?.local ?? 'unittest.TestCase'}):\n${methods}`;
 }
 
 function appendAtTop(text: string, blocks: string[], dialect: Dialect): string {
@@ -122,11 +136,14 @@ function outline(text: string, dialect: Dialect): ModuleOutline {
   for (const statement of root.children) {
     const { start, end, text: code } = statement;
     const imports = readImport(statement);
-    const isEditable = statement.descendants('comment').length === 0;
+    const isEditable = statement
+      .descendants('comment')
+      .every((comment) => latePragmaPattern.test(comment.text));
     if (isDocstring(statement)) {
       found.hasPrologue = true;
     } else if (imports?.[0]) {
-      found.imports.push({ start, end, code, imports, isEditable, ...rankImport(imports[0], dialect) });
+      const order = rankImport(imports[0], dialect);
+      found.imports.push({ start, code, imports, isEditable, ...order, ...readPragma(text, end) });
     } else if (/^sys\.path\.(insert|append)\(/.test(code)) {
       const { uses } = readNodeNames(statement);
       found.imports.push({ start, end, isEditable, ...importRootOrder(code), uses });
@@ -135,6 +152,12 @@ function outline(text: string, dialect: Dialect): ModuleOutline {
     else found.support.push(readPiece(statement));
   }
   return found;
+}
+
+/** Ghost's own comment behind an import goes wherever the import does. */
+function readPragma(text: string, end: number): { end: number; pragma?: string } {
+  const rest = text.slice(end, lineEnd(text, end));
+  return latePragmaPattern.exec(rest)?.index === 0 ? { end: end + rest.length, pragma: rest } : { end };
 }
 
 /** The class counts as support that declares nothing, so that no test takes it along. */

@@ -2,7 +2,7 @@
 
 import type { Import } from '../../../../contracts/cases.js';
 import type { Dialect, TestCode } from '../../../../contracts/test-syntax.js';
-import type { FileScope, Removal } from '../test-file.js';
+import type { FileScope, Removal } from '../file-syntax.js';
 import { maskTest, ParsedCode, renameThroughout, withSuffix } from './code.js';
 import type { TestForm } from './form.js';
 import { listDeclaredNames } from './outline.js';

@@ -14,12 +14,13 @@ import type {
 import { listTokens } from '../../tree.js';
 import { assertions, givens } from '../assertions/from-form.js';
 import { extract } from '../extract/from-form.js';
+import type { Insertions } from '../file-syntax.js';
 import { findIndirectEffect, violation } from '../guardrails/from-form.js';
 import { cutLines, lineEnd, lineStart, readIndent, startsLine, writeComment } from '../lines.js';
 import { distinctImports, keepFirstByName, sameImport, withoutImports } from '../names.js';
 import { findNeeds, listImports, type Piece } from '../outline.js';
 import { applySplices, insertion } from '../splice.js';
-import { createTestFiles, type Insertions } from '../test-file.js';
+import { createTestFiles } from '../test-file.js';
 import { ParsedCode, renameThroughout, withPrologue, withSuffix } from './code.js';
 import type { TestForm } from './form.js';
 import { FormOutline } from './outline.js';

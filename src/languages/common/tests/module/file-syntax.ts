@@ -2,11 +2,13 @@
 
 import type { TextRange } from '../../../../contracts/code-model.js';
 import type { Dialect, TestFiles, TestWriter } from '../../../../contracts/test-syntax.js';
+import type { Insertions } from '../file-syntax.js';
 import { lineEnd, writeComment } from '../lines.js';
-import { findPrecedingComment, listImports, type TestOutline } from '../outline.js';
+import { findPrecedingComment, listImports, startWithComments, type TestOutline } from '../outline.js';
 import { applySplices, insertion } from '../splice.js';
-import { createTestFiles, type Insertions } from '../test-file.js';
-import { editImports, renderImports, startWithComments } from './imports.js';
+import { createTestFiles } from '../test-file.js';
+import { editImports, renderImports } from './imports.js';
+import { createLateImports } from './late-imports.js';
 import { ModuleScope } from './scope.js';
 import type { ModuleSyntax } from './syntax.js';
 
@@ -14,6 +16,8 @@ export function createModuleFiles(syntax: ModuleSyntax): TestFiles & Pick<TestWr
   const files = createTestFiles({
     ...syntax,
     frameworkImports: syntax.imports.framework,
+    lateImports: createLateImports(syntax),
+    grouping: syntax.grouping ?? (() => 'none'),
     openScope: (removal, dialect) => new ModuleScope(syntax, removal, dialect),
     insert: (text, insertions, dialect) => insert(syntax, text, insertions, dialect),
     holdsOnlyHeader(text, dialect) {

@@ -1,12 +1,16 @@
 // Writes imports as JavaScript and Python have them: sorted, with one statement for the names of one module.
 import type { Import } from '../../../../contracts/cases.js';
-import type { Dialect } from '../../../../contracts/test-syntax.js';
-import { cutLines, lineEnd, lineStart } from '../lines.js';
-import { boundName, distinctImports, withoutImports } from '../names.js';
-import { findNeeds, findPrecedingComment, listImports, type TestOutline } from '../outline.js';
+import type { Dialect, TestCode } from '../../../../contracts/test-syntax.js';
+import { groupBy } from '../../../../project/collections.js';
+import type { Insertions, Removal } from '../file-syntax.js';
+import { cutLines, lineEnd } from '../lines.js';
+import { boundName, collectIdentifiers, distinctImports, withoutImports } from '../names.js';
+import { findNeeds, findPrecedingComment, listImports, startWithComments } from '../outline.js';
+import { findOpeningEnd, listPlaceholders } from '../places.js';
 import { applySplices, insertion, type Splice } from '../splice.js';
-import type { Insertions, Removal } from '../test-file.js';
 import type { ImportLine, ImportSyntax, ModuleOutline, ModuleSyntax } from './syntax.js';
+
+type Statement = ModuleOutline['imports'][number];
 
 /** A statement that imports nothing for Ghost's tests is a person's, and stays as it is. */
 export function editImports(
@@ -21,27 +25,69 @@ export function editImports(
   const required = admitted.length > 0 ? syntax.imports.required?.(dialect) : undefined;
   const wanted = distinctImports([...(required?.imports ?? []), ...listImports(admitted)]);
   const unused = removal.unusedImports.filter((one) => !includes(wanted, one));
-  const ghostNames = new Set([...findGhostNames(removal), ...wanted.map(boundName)]);
+  const ghostNames = new Set([...findGhostNames(removal), ...[...wanted, ...unused].map(boundName)]);
 
-  const statements = syntax.outline(given, dialect).imports;
-  let missing = wanted.filter((one) => !includes(listImports(statements), one));
-  let text = given;
-  for (const statement of statements.toReversed()) {
-    if (!statement.isEditable || !statement.imports.some((one) => ghostNames.has(boundName(one)))) continue;
-    const kept = withoutImports(statement.imports, unused);
-    const joining = missing.filter((one) => write([one], dialect)[0]?.key === statement.key);
-    if (joining.length === 0 && kept.length === statement.imports.length) continue;
-    missing = withoutImports(missing, joining);
-    const code = write([...kept, ...joining], dialect, statement.code).map((line) => line.code);
-    if (code.length === 0) text = cutLines(text, statement);
-    else text = applySplices(text, [{ ...statement, text: code.join('\n') }]);
+  const outline = syntax.outline(given, dialect);
+  const openingEnd = findOpeningEnd(outline);
+  const early = findEarlyNames(admitted);
+  const editable = outline.imports.filter(
+    ({ isEditable, imports }) => isEditable && imports.some((one) => ghostNames.has(boundName(one))),
+  );
+  function listKept(statement: Statement): Import[] {
+    if (!editable.includes(statement)) return statement.imports;
+    const isLate = statement.start > openingEnd;
+    return withoutImports(statement.imports, unused).filter((one) => !isLate || !early.has(boundName(one)));
+  }
+  /** A renamed symbol's import stays where it was. Any other joins the opening. */
+  function findHost(one: Import): Statement | undefined {
+    const fitting = editable.filter(({ key }) => key === write([one], dialect)[0]?.key);
+    const vacated = fitting.find((statement) => listKept(statement).length === 0);
+    if (vacated && !early.has(boundName(one))) return vacated;
+    return fitting.findLast(({ start }) => start < openingEnd);
   }
 
-  const newLines = required?.lines.filter((line) => !statements.some(({ key }) => key === line.key)) ?? [];
-  for (const line of [...write(missing, dialect, statements[0]?.code), ...newLines].sort(compareLines)) {
+  const present = outline.imports.flatMap(listKept);
+  const missing = groupBy(
+    wanted.filter((one) => !includes(present, one)),
+    findHost,
+  );
+  let text = given;
+  for (const statement of editable.toReversed()) {
+    const kept = listKept(statement);
+    const joining = missing.get(statement) ?? [];
+    if (joining.length === 0 && kept.length === statement.imports.length) continue;
+    const code = write([...kept, ...joining], dialect, statement.code).map((line) => line.code);
+    if (code.length === 0) text = cutLines(text, statement);
+    else text = applySplices(text, [{ ...statement, text: code.join('\n') + (statement.pragma ?? '') }]);
+  }
+
+  const newLines =
+    required?.lines.filter((line) => !outline.imports.some(({ key }) => key === line.key)) ?? [];
+  const lines = write(missing.get(undefined) ?? [], dialect, outline.imports[0]?.code);
+  return addToOpening(syntax, text, [...lines, ...newLines], dialect);
+}
+
+export function addToOpening(
+  syntax: ModuleSyntax,
+  given: string,
+  lines: ImportLine[],
+  dialect: Dialect,
+): string {
+  let text = given;
+  for (const line of lines.toSorted(compareLines)) {
     text = applySplices(text, [placeLine(syntax, syntax.outline(text, dialect), line)]);
   }
   return text;
+}
+
+/** The decorators of a Python test. */
+const decorators = /^@[\s\S]*?^(?=(async )?def )/m;
+
+/** The names that are read as soon as the file loads, and so must be imported in its opening. */
+export function findEarlyNames(tests: TestCode[]): Set<string> {
+  return collectIdentifiers(
+    ...tests.flatMap(({ code, support }) => [...support, decorators.exec(code)?.[0] ?? '']),
+  );
 }
 
 /** What the tests read that Ghost removes, or that have a comment, as Ghost's do. */
@@ -52,7 +98,8 @@ function findGhostNames({ outline, leaving }: Removal): Set<string> {
 
 function placeLine(syntax: ModuleSyntax, outline: ModuleOutline, line: ImportLine): Splice {
   const { text, tests, support } = outline;
-  const leading = outline.imports.filter(({ start }) => start < (tests[0]?.start ?? text.length));
+  const openingEnd = findOpeningEnd(outline);
+  const leading = outline.imports.filter(({ start }) => start < openingEnd);
   const previous = leading.findLast((statement) => compareLines(statement, line) <= 0);
   const next = leading[previous ? leading.indexOf(previous) + 1 : 0];
   if (previous && (previous.group === line.group || next?.group !== line.group)) {
@@ -62,7 +109,9 @@ function placeLine(syntax: ModuleSyntax, outline: ModuleOutline, line: ImportLin
     const at = startWithComments(outline, next.start) || next.start;
     return insertion(at, line.code + chooseGap(syntax.imports, line, next));
   }
-  const codeStart = Math.min(...[...tests, ...support].map(({ start }) => start));
+  const codeStart = Math.min(
+    ...[...tests, ...support, ...listPlaceholders(outline)].map(({ start }) => start),
+  );
   const end = Number.isFinite(codeStart) ? startWithComments(outline, codeStart) : text.length;
   const start = text.slice(0, end).trimEnd().length;
   return {
@@ -70,20 +119,6 @@ function placeLine(syntax: ModuleSyntax, outline: ModuleOutline, line: ImportLin
     end,
     text: (start > 0 ? '\n\n' : '') + line.code + (end < text.length ? syntax.gap : '\n'),
   };
-}
-
-/** Where the comments that stand directly above `at` begin. */
-export function startWithComments(outline: TestOutline, at: number): number {
-  const { text } = outline;
-  let start = at;
-  let comment = findPrecedingComment(outline, start);
-  while (comment) {
-    start = comment.start;
-    comment = findPrecedingComment(outline, start);
-  }
-  const above = text.slice(0, start).trimEnd();
-  const closesBlockComment = above.endsWith('*/') && text.slice(above.length, start).split('\n').length <= 2;
-  return lineStart(text, closesBlockComment && above.lastIndexOf('/*') > 0 ? above.lastIndexOf('/*') : start);
 }
 
 export function renderImports(syntax: ImportSyntax, imports: Import[], dialect: Dialect): string {

@@ -1,6 +1,7 @@
 // Keeps names from clashing when a test joins a module, by giving its imports and support other names.
 import type { Import } from '../../../../contracts/cases.js';
 import type { Dialect, TestCode } from '../../../../contracts/test-syntax.js';
+import type { FileScope, Removal } from '../file-syntax.js';
 import {
   boundName,
   changeCode,
@@ -10,7 +11,6 @@ import {
   selectImports,
 } from '../names.js';
 import { listImports, type Piece } from '../outline.js';
-import type { FileScope, Removal } from '../test-file.js';
 import type { ModuleSyntax } from './syntax.js';
 
 const builtIn = 'built-in';

@@ -2,12 +2,12 @@
 
 import type { Import } from '../../../../contracts/cases.js';
 import type { Dialect, TestCode } from '../../../../contracts/test-syntax.js';
+import type { FileSyntax } from '../file-syntax.js';
 import type { Names } from '../names.js';
 import type { ImportStatement, TestOutline } from '../outline.js';
-import type { FileSyntax } from '../test-file.js';
 
 export interface ModuleSyntax
-  extends Pick<FileSyntax, 'commentMark' | 'emptyBody' | 'fingerprint' | 'indent'> {
+  extends Pick<FileSyntax, 'commentMark' | 'emptyBody' | 'fingerprint' | 'indent' | 'grouping' | 'enclose'> {
   /** The line breaks between two statements at the top level. */
   gap: string;
   imports: ImportSyntax;
@@ -36,10 +36,15 @@ export interface ImportSyntax {
   framework(names: string[], dialect: Dialect): Import[];
   /** What a file needs before its first test, whatever the test. */
   required?(dialect: Dialect): { imports: Import[]; lines: ImportLine[] };
+  /** Whether a file loads that has the same import twice. */
+  mayRepeat?: boolean;
+  /** For the end of an import's line, where linters object to one below the opening. */
+  latePragma?(mayBeRepeated: boolean): string;
 }
 
 export interface ModuleOutline extends TestOutline {
-  imports: (ImportStatement & ImportLine)[];
+  /** A statement's range takes in its `pragma`, and its `code` does not. */
+  imports: (ImportStatement & ImportLine & { pragma?: string })[];
   /** Whether it has a docstring, or a directive such as `'use strict'`. */
   hasPrologue: boolean;
 }

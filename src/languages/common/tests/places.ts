@@ -1,0 +1,60 @@
+// Finds where each place of the source stands in a test file: at its tests, or at the comment that holds it.
+import type { Import } from '../../../contracts/cases.js';
+import type { TextRange } from '../../../contracts/code-model.js';
+import type { SuiteLayout } from '../../../contracts/merging.js';
+import { shortHash } from '../../../project/hash.js';
+import { findPrecedingComment, type LineComment, type OutlineTest, type TestOutline } from './outline.js';
+
+/** A test with a marker, or a placeholder. */
+export interface Anchor extends TextRange {
+  /** The index of its place; `gone` if the source has no such place. */
+  rank: number;
+  test?: OutlineTest;
+}
+
+export const gone = -1;
+
+/** Such as `Place kept for merges (3f2a91)`. It names nothing, so that a search for a function finds only its tests. */
+const placeholderPattern = /^Place kept for merges \(\w+\)$/;
+
+export function placeholderComment(key: string): string {
+  return `Place kept for merges (${shortHash(key).slice(0, 6)})`;
+}
+
+export function listPlaceholders({ comments }: TestOutline): LineComment[] {
+  return comments.filter(({ words }) => placeholderPattern.test(words));
+}
+
+/** In the order of the file. */
+export function listAnchors(outline: TestOutline, { places, readKey }: SuiteLayout): Anchor[] {
+  const ranks = new Map(places.map(({ key }, rank) => [placeholderComment(key), rank]));
+  const anchors: Anchor[] = listPlaceholders(outline).map(({ start, end, words }) => ({
+    start,
+    end,
+    rank: ranks.get(words) ?? gone,
+  }));
+  for (const test of outline.tests) {
+    const marker = findPrecedingComment(outline, test.start);
+    const key = readKey(marker?.words);
+    if (!marker || key === undefined) continue;
+    anchors.push({
+      start: marker.start,
+      end: test.end,
+      rank: ranks.get(placeholderComment(key)) ?? gone,
+      test,
+    });
+  }
+  return anchors.sort((a, b) => a.start - b.start);
+}
+
+/** That of the place whose name it imports; `gone` for any other import. */
+export function findRank({ module, name }: Import, layout: SuiteLayout): number {
+  if (module !== layout.module || name === undefined) return gone;
+  return layout.places.findIndex(({ exported }) => exported === name);
+}
+
+/** Where the first test or placeholder begins. What stands above it is the file's opening. */
+export function findOpeningEnd(outline: TestOutline): number {
+  const { text, tests } = outline;
+  return Math.min(tests[0]?.start ?? text.length, listPlaceholders(outline)[0]?.start ?? text.length);
+}
