@@ -15,23 +15,35 @@ import type { SuiteFile } from './suite.js';
  * kept, and a test that they touched meanwhile is left alone. A file with nothing left in it goes.
  */
 export async function changeSuite(context: SourceContext, path: string, change: SuiteChange): Promise<void> {
+  await rewriteSuite(context, path, (old) =>
+    applyAndFormat(context, path, old, withoutRepeats(context, path, old, change)),
+  );
+}
+
+/** Gives the file the text that `rewrite` makes of it, in its own encoding. `crlf` is for a new file. */
+export async function rewriteSuite<T extends { text: string; crlf?: boolean }>(
+  context: SourceContext,
+  path: string,
+  rewrite: (old: string) => Promise<T>,
+): Promise<T> {
   const { root } = context.runEnvironment.project;
   await refuseOutside(root, path);
   // Formatting takes a while, and if the file has changed by then, all of it is done again.
-  for (let written = false; !written; ) {
+  for (;;) {
     const before = readDecoded(join(root, path));
     const old = before?.text ?? '';
-    const needed = withoutRepeats(context, path, old, change);
-    const { text, crlf } = await applyAndFormat(context, path, old, needed);
-    if (text === old) return;
+    const result = await rewrite(old);
+    const { text, crlf = false } = result;
+    if (text === old) return result;
     const like = before ?? { text, crlf, encoding: 'utf8', bom: false };
     const content = context.syntax.isEmpty(text, context.placement.dialect)
       ? undefined
       : encodeLike(like, text);
-    written = await withStateLock(root, () => replaceFile(root, path, before?.bytes, content));
+    if (!(await withStateLock(root, () => replaceFile(root, path, before?.bytes, content)))) continue;
+    // The watcher will then find nothing new in Ghost's own write.
+    await context.index.update(path);
+    return result;
   }
-  // The watcher will then find nothing new in Ghost's own write.
-  await context.index.update(path);
 }
 
 export async function readSuiteFile(context: SourceContext, path: string): Promise<SuiteFile> {
