@@ -7,10 +7,12 @@ import { isInShard } from '../coverage/shards.js';
 import { findingEvent } from '../findings/reconcile.js';
 import { filterRelatedFindings } from '../findings/record-findings.js';
 import { GhostError } from '../project/error.js';
+import { resolveTypedPath } from '../project/find-root.js';
 import { type SelectedFiles, selectFiles } from '../select/select-files.js';
 import { selectForCheck } from '../select/select-for-check.js';
 import { readFindings } from '../state/findings.js';
 import { Backfill, type BackfillOptions } from './backfill/backfill.js';
+import { mendConflicts } from './mend-conflicts.js';
 import { announceReviews } from './review.js';
 import { checkSelected, prepareWrites } from './run-selected.js';
 import { openSession, type Session, type SessionOptions } from './session.js';
@@ -56,17 +58,21 @@ export async function runOnce(
   };
   const session = await openSession({ ...options, emit });
   emit({ type: 'ready', ...session.index.graph.counts() });
-  const selected = write ? await selectFiles(session, paths, ref) : await selectForCheck(session, paths, ref);
+  const block = (error: unknown): undefined => {
+    if (!(error instanceof GhostError)) throw error;
+    isBlocked = true;
+    session.emitOnce({ type: 'error', code: error.code, message: error.message });
+  };
+  const selected = write
+    ? await selectForGenerate(session, { paths, since: ref, write }, block)
+    : await selectForCheck(session, paths, ref);
   const onError = (error: unknown): undefined => {
     if (!(error instanceof GhostError)) throw error;
     const { code, message } = error;
     // A script such as `build-docs.py` among many files is no reason to fail.
     if (selected.named.size === 0 && (code === 'not-importable' || code === 'no-package')) {
       session.emitOnce({ type: 'notice', message });
-    } else {
-      isBlocked = true;
-      session.emitOnce({ type: 'error', code, message });
-    }
+    } else block(error);
   };
   const run: Run = {
     signal,
@@ -84,6 +90,19 @@ export async function runOnce(
   if (!write?.backfill?.dryRun) emit({ type: 'idle' });
   if (findings.some(({ verdict }) => verdict === 'bug')) return 'bug';
   return isBlocked || findings.some(keepsFileFromLoading) ? 'blocked' : 'clean';
+}
+
+/** Conflicts are mended first, which brings those test files back into the index. */
+async function selectForGenerate(
+  session: Session,
+  { paths, since, write }: RunRequest,
+  onError: Run['onError'],
+): Promise<SelectedFiles> {
+  if (write?.review || write?.backfill?.dryRun) return selectFiles(session, paths, since);
+  const asked = await Promise.all(paths.map((typed) => resolveTypedPath(session.project.root, typed)));
+  const unmended = await mendConflicts(session, asked.length > 0 ? asked : [''], onError);
+  const selected = await selectFiles(session, paths, since);
+  return { ...selected, files: selected.files.filter((file) => !unmended.includes(file)) };
 }
 
 async function check(

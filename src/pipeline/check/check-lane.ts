@@ -56,7 +56,8 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
   const { changed } = selection;
   const baseline = chooseBaseline(root, index, { ...request, changed });
   const check: Check = { ...request, changed, known, baseline };
-  const { groups, problems } = await prepareGroups(session, check, selection.files, selection.toolchains);
+  const prepared = await prepareGroups(session, check, selection.files, selection.toolchains);
+  const { groups, problems, partlyTested } = prepared;
 
   // Run and judge, and then the tests that are held in findings.
   // Meanwhile the saved versions are noted, or one that is committed now would pass for good. `rememberGood` tells of a full disk.
@@ -77,7 +78,7 @@ export async function runCheckLane(session: Session, request: CheckRequest): Pro
   await recordFindings(root, emit, [...run.failing, ...heldAgain], (failingTest) =>
     failingTest.held ? released.has(failingTest.key) || obsolete.has(failingTest.key) : wasRerun(failingTest),
   );
-  const tally = { ...selection, hasProblems: problems.length > 0 };
+  const tally = { ...selection, partlyTested, hasProblems: problems.length > 0 };
   const counts = countResults(index, check.named, tally, run, Math.round(performance.now() - started));
   for (const event of counts) emit(event);
   const wasTried = ({ held, testFile }: FailingTest) =>

@@ -16,6 +16,7 @@ import { openRunEnvironment, openSuiteContext } from '../open-context.js';
 import { findOutdatedTests, renameClashingTests } from '../outdated-tests.js';
 import type { Session } from '../session.js';
 import type { CheckRequest } from './request.js';
+import { setAsideConflicts } from './set-aside-conflicts.js';
 
 export interface GroupedTests {
   groups: TestGroup[];
@@ -30,11 +31,14 @@ const amongFixtures = /(^|\/)(fixtures?|__fixtures__|testdata)\//i;
 /** `groupTests` for a check, which also tells or mends what would fail the person's own test command. */
 export async function prepareGroups(
   session: Session,
-  { occasion, signal, asSaved, onSelected }: CheckRequest,
-  files: string[],
+  { occasion, changed, signal, asSaved, onSelected }: CheckRequest,
+  selected: string[],
   unindexed: Map<string, Toolchain>,
-): Promise<GroupedTests> {
+): Promise<GroupedTests & { partlyTested: Set<string> }> {
+  const { files, problems, partlyTested } = setAsideConflicts(session, selected, changed);
   const grouped = await groupTests(session, files, { signal, asSaved }, unindexed);
+  // `generate` has said by now why it could not mend them.
+  if (occasion !== 'generate') grouped.problems.push(...problems);
   const mayWrite = occasion !== 'check';
   for (const [file, count] of mayWrite ? [] : grouped.outdated) {
     const message = `${file} has tests of code or examples that are gone, and ${count} did not run.\nThey can fail your own test command until \`ghost generate\` updates the file.`;
@@ -44,7 +48,7 @@ export async function prepareGroups(
   onSelected?.(
     grouped.groups.flatMap(({ files, suites }) => [...files.slice(0, 1), ...[...suites.keys()].slice(0, 1)]),
   );
-  return grouped;
+  return { ...grouped, partlyTested };
 }
 
 /** Keeps the order of `files`. `unindexed` has the toolchains of those that are no source. */

@@ -18,6 +18,8 @@ export interface SelectedByFile {
   unimported: Set<string>;
   /** Some tests could not be started. */
   hasProblems: boolean;
+  /** The changed files of which a test file was set aside. */
+  partlyTested?: Set<string>;
 }
 
 const mostNames = 5;
@@ -26,7 +28,7 @@ const mostNames = 5;
 export function countResults(
   index: CodeIndex,
   isNamed: (file: string) => boolean,
-  { byFile, spared, unimported, hasProblems }: SelectedByFile,
+  { byFile, spared, unimported, hasProblems, partlyTested }: SelectedByFile,
   { results, leftOut }: { results: TestResult[]; leftOut: LeftOut[] },
   ms: number,
 ): EventOf<'checked'>[] {
@@ -48,7 +50,9 @@ export function countResults(
     const own = tests.flatMap((test) => resultsByFile.get(test) ?? []);
     if (own.length === 0 && (!isNamed(file) || hasProblems)) continue;
     if (!isNamed(file) && !isSource(file) && !speaksForItsTests(file, tests)) continue;
-    const isPartial = leftOut.some((one) => one.file === file || (!one.excused && tests.includes(one.file)));
+    const isPartial =
+      partlyTested?.has(file) ||
+      leftOut.some((one) => one.file === file || (!one.excused && tests.includes(one.file)));
     events.push({
       type: 'checked',
       file,

@@ -12,6 +12,7 @@ import { pickFinding, readFindings } from '../../state/findings.js';
 import { listWaitingFiles } from '../../state/unchecked.js';
 import { acceptFindings } from '../accept-findings.js';
 import { checkExamples } from '../check/check-examples.js';
+import { mendConflicts } from '../mend-conflicts.js';
 import { checkSelected, prepareWrites } from '../run-selected.js';
 import type { Session } from '../session.js';
 import { takeSurvey } from '../survey/take-survey.js';
@@ -96,12 +97,14 @@ async function generate(
   await context.catchUp();
   const run = (signal: AbortSignal) =>
     gatherOutcome(context.session, async (session) => {
-      const selected = await selectRequestedFiles(session, paths);
+      const onError = createErrorReporter(session.emitOnce);
+      const unmended = await mendConflicts(session, paths, onError);
+      const requested = await selectRequestedFiles(session, paths);
+      const selected = { ...requested, files: requested.files.filter((file) => !unmended.includes(file)) };
       const planned = createWriteRequests(session, selected, {
         symbol: request.symbol,
         force: request.force,
       });
-      const onError = createErrorReporter(session.emitOnce);
       await checkSelected(session, selected, { occasion: 'generate', signal, onError });
       await writeInTurn(session, await prepareWrites(session, planned, { signal, onError }), onError);
       signal.throwIfAborted();
