@@ -123,6 +123,8 @@ export interface CallResult {
   meets?: boolean;
   /** The first effect (see `Probes`) that the setup or the call attempted. The gate refuses a test that has one. */
   effect?: string;
+  /** The first look outside the temporary folder (see `Attempt`). It is an effect only in code that can change files. */
+  look?: string;
   /** Ids from `Instrumented.branches`; empty on plain code. */
   branches: number[];
   compared?: ComparisonTrace[];

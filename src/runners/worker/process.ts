@@ -98,7 +98,8 @@ export class WorkerProcess {
 export function toCallResult(reported: WorkerResult, box: Box, runEnvironment: RunEnvironment): CallResult {
   const result = withoutSecrets(reported, box);
   const effect = result.effect && { effect: effectText(result.effect, box) };
-  return { ...result, ...effect, outcome: toOutcome(result.outcome, box, runEnvironment) };
+  const look = result.look && { look: effectText(result.look, box) };
+  return { ...result, ...effect, ...look, outcome: toOutcome(result.outcome, box, runEnvironment) };
 }
 
 /** The result of the evaluation during which the process died. */

@@ -4,7 +4,7 @@ import type { Expectation } from '../../../contracts/cases.js';
 import type { RunnerError } from '../../process/runner-message.js';
 import type { WorkerRequest, WorkerResult } from '../../worker/protocol.js';
 import { isRefusal } from './bundler-rules.js';
-import { withEffect } from './effects.js';
+import { noteLeftovers, withEffect } from './effects.js';
 import { expectError } from './error-class.js';
 import { describe, isDeliberate, show } from './failure.js';
 import { bun, deno } from './host.js';
@@ -52,13 +52,15 @@ export async function evaluate(evaluation: Evaluation, importLimitMs: number): P
   const trace = new Trace(evaluation.trace);
   seedRandom(evaluation.chance);
   probes.reset(mutant, (evaluation.trace ? tracedStepsPerMs : stepsPerMs) * limitMs, record);
-  const [ending, effect] = await withEffect(() =>
-    supervise(limitMs, () => perform(() => setup(...scope.values()), evaluation, trace)),
+  const [ending, attempted] = await withEffect(() =>
+    supervise(limitMs, () =>
+      perform(() => setup(...scope.values()), evaluation, trace).finally(noteLeftovers),
+    ),
   );
   const { exhausted } = probes;
   probes.reset(undefined, Infinity, []);
 
-  const seen = { ...trace.stop(), branches: Object.keys(record).map(Number), effect };
+  const seen = { ...trace.stop(), branches: Object.keys(record).map(Number), ...attempted };
   const unmet = expected && { meets: false };
   if (exhausted) return { outcome: { status: 'timed-out', limitMs, cause: 'steps' }, ...unmet, ...seen };
   if (ending.status === 'timed-out') return { outcome: { ...ending, limitMs }, ...unmet, ...seen };

@@ -1,25 +1,53 @@
+// Reads off the stack whether the project's code is at work, or the runner and its loaders.
+const { dirname } = require('node:path');
 const { fileURLToPath } = require('node:url');
 
+const probes = dirname(__dirname);
 /** These compile a module when a test first asks for it. They keep caches and start compilers. */
 const loaders =
   /\/node_modules\/(?:@jest\/transform|tsx|ts-node|jiti|pirates|@babel\/register|@swc-node|esbuild-register)\//;
+/** These find and read modules, read source maps, and time the tests. */
+const runners =
+  /^node:(?:module|internal\/(?:modules|test_runner|source_map)\/)|\/node_modules\/(?:vite(?:st|-node)?|@vitest\/(?!spy)[\w-]+|jest-(?!mock)[\w-]+|mocha|source-map-support)\//;
+/** The runtime itself, and what stands in for a browser. Node's HTTP clients keep pools, as a library does. */
+const platform =
+  /^(?:node:(?!_?http|internal\/deps\/undici)|ext:|native$|$)|\/node_modules\/(?:jsdom|happy-dom)\//;
+/** Bun's frames for it have no file. */
+const bunRequire = /^(?:overridableRequire|require)$/;
 
 /** Which is nearer on the stack: 'project' or 'loader'. Nothing if neither is on it. */
 function findCaller(root) {
-  for (const file of filesOnStack()) {
-    if (file.startsWith(__dirname)) continue;
-    if (file.startsWith(`${root}/`) && !file.includes('/node_modules/', root.length)) return 'project';
+  for (const { file } of readStack()) {
+    if (isProjectFile(file, root)) return 'project';
     if (loaders.test(file)) return 'loader';
   }
   return undefined;
 }
 
-function filesOnStack() {
+/**
+ * The project's functions on the stack, up to the import or the runner that called them, and whether no library
+ * stands between them and the present call. Nothing if that is the runner's own, or a library's as it loads.
+ */
+function findOrigin(root) {
+  const places = [];
+  let isDirect = true;
+  for (const { file, name } of readStack()) {
+    if (isProjectFile(file, root)) places.push({ file: file.slice(root.length + 1), name });
+    else if (loaders.test(file) || runners.test(file) || bunRequire.test(name)) break;
+    else if (places.length === 0 && !platform.test(file)) isDirect = false;
+  }
+  return places.length > 0 ? { places, isDirect } : undefined;
+}
+
+function isProjectFile(file, root) {
+  return file.startsWith(`${root}/`) && !file.includes('/node_modules/', root.length);
+}
+
+function readStack() {
   const { prepareStackTrace, stackTraceLimit } = Error;
   Object.assign(Error, { prepareStackTrace: (_, sites) => sites, stackTraceLimit: 100 });
   try {
-    const names = new Error().stack.map((site) => site.getFileName() ?? '');
-    return names.map((name) => (name.startsWith('file:') ? fileURLToPath(name) : name));
+    return new Error().stack.map(readSite).filter(({ file }) => !file.startsWith(probes));
   } catch {
     return [];
   } finally {
@@ -27,4 +55,11 @@ function filesOnStack() {
   }
 }
 
-module.exports = { findCaller };
+function readSite(site) {
+  const source = site.getFileName() ?? '';
+  const file = source.startsWith('file:') ? fileURLToPath(source) : source;
+  // A function that was assigned to a member is named `exports.clean`.
+  return { file, name: (site.getFunctionName() ?? '').split('.').at(-1) };
+}
+
+module.exports = { findCaller, findOrigin };

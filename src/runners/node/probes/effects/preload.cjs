@@ -2,7 +2,8 @@
 const { openSync, writeSync } = require('node:fs');
 const { dirname } = require('node:path');
 const { getEnvironmentData, setEnvironmentData } = require('node:worker_threads');
-const { finishLeftovers, trackTimers } = require('./leftovers.cjs');
+const { finishLeftovers, trackLeftovers } = require('./leftovers.cjs');
+const { Owner } = require('./owner.cjs');
 const { owners, watch } = require('./watch.cjs');
 
 const { GHOST_PROBE_LOG: logPath, GHOST_PROJECT_ROOT: root } = process.env;
@@ -17,22 +18,24 @@ let latest;
 // Code under test may start a process with an environment of its own making.
 if (logPath && root) {
   const log = openSync(logPath, 'a');
-  const ownerFor = (label) => ({
-    report: (effect) => writeSync(log, `${stringify({ label, effect })}\n`),
-  });
+  const write = (line) => writeSync(log, `${stringify(line)}\n`);
   // Outside a test, and in a thread that one started, the runner and its compilers are at work too.
-  const bystander = { ...ownerFor(getEnvironmentData(labelKey) ?? ''), onlyFromProject: true };
+  const bystander = new Owner({ label: getEnvironmentData(labelKey) ?? '', write, isBystander: true });
+  const tests = [];
   watch({ root, scratch: dirname(logPath), fallback: () => latest ?? bystander });
-  trackTimers(entersContexts ? undefined : () => latest);
+  trackLeftovers(bystander, entersContexts ? undefined : () => latest);
   Object.defineProperty(process, Symbol.for('ghost.effects'), {
     value: {
       enter(label) {
-        latest = ownerFor(label);
+        latest?.end();
+        latest = new Owner({ label, write });
+        tests.push(latest);
         if (entersContexts) owners.enterWith(latest);
         setEnvironmentData(labelKey, label);
       },
       async leave() {
-        await finishLeftovers();
+        latest?.end();
+        await finishLeftovers([...tests.splice(0), bystander]);
         latest = undefined;
         setEnvironmentData(labelKey, undefined);
       },

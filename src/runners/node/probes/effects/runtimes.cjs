@@ -1,4 +1,6 @@
 // What Bun and Deno do without going through Node's modules.
+const { intercept } = require('./intercept.cjs');
+
 const { Bun, Deno } = globalThis;
 const loopback = /^(?:localhost|127(?:\.\d{1,3}){3}|\[?::1?\]?|0\.0\.0\.0)$/;
 
@@ -33,18 +35,9 @@ function watchRuntime(wrap, { effectOnFile, connects }) {
   const host = Bun ?? Deno;
   for (const name of ['connect', 'connectTls'])
     wrap(host, name, ([{ hostname, port }]) => reaches(hostname, port));
-  for (const name of ['serve', 'listen']) notePorts(host, name);
+  for (const name of ['serve', 'listen'])
+    intercept(host, name, { after: (server) => ownPorts.add(server.port ?? server.addr?.port) });
   (Bun ? watchBun : watchDeno)(wrap, effectOnFile);
-}
-
-function notePorts(holder, name) {
-  holder[name] = new Proxy(holder[name], {
-    apply(original, self, values) {
-      const server = Reflect.apply(original, self, values);
-      ownPorts.add(server.port ?? server.addr?.port);
-      return server;
-    },
-  });
 }
 
 function watchBun(wrap, effectOnFile) {

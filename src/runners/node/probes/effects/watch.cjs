@@ -1,41 +1,42 @@
+// Sees what code attempts beyond its own process, and tells the test or the call that it runs for.
 const { AsyncLocalStorage } = require('node:async_hooks');
 const childProcess = require('node:child_process');
 const { syncBuiltinESMExports } = require('node:module');
-const { findCaller } = require('./caller.cjs');
+const { findCaller, findOrigin } = require('./caller.cjs');
 const { watchFiles } = require('./files.cjs');
+const { watchHandles } = require('./handles.cjs');
+const { intercept } = require('./intercept.cjs');
+const { watchLooks } = require('./looks.cjs');
 const { connectsToServer, watchNetwork } = require('./network.cjs');
+const { Paths } = require('./paths.cjs');
 const { watchRuntime } = require('./runtimes.cjs');
 
-/** The test or the call on whose behalf code runs. Its `report` hears of its first effect. */
+/** The test or the call on whose behalf code runs: an `Owner`. */
 const owners = new AsyncLocalStorage();
 
 /** A mock takes the place of the watched function, so what a test has mocked is never seen. */
 function watch({ root, scratch, fallback }) {
+  const findOwner = () => owners.getStore() ?? fallback?.();
+  const paths = new Paths({ root, scratch });
+
   /** `effectOf` takes the call's arguments and its `this`, and gives the effect in words, if there is one. */
   function wrap(holder, name, effectOf) {
-    if (typeof holder[name] !== 'function') return;
-    holder[name] = new Proxy(holder[name], {
-      apply(original, self, values) {
-        try {
-          note(effectOf(values, self));
-        } catch {
-          // The function itself says what is wrong with its arguments.
-        }
-        return Reflect.apply(original, self, values);
-      },
-    });
+    intercept(holder, name, { before: (values, self) => noteEffect(effectOf(values, self)) });
   }
 
-  function note(effect) {
-    const owner = effect && (owners.getStore() ?? fallback?.());
-    if (!owner || owner.reported) return;
+  function noteEffect(effect) {
+    const owner = effect && findOwner();
+    if (!owner) return;
+    if (owner.isBystander) owner.noteAttempt('effect', effect, findOrigin(root));
+    if (owner.effect) return;
     const caller = findCaller(root);
-    if (caller === 'loader' || (owner.onlyFromProject && caller !== 'project')) return;
-    owner.reported = true;
-    owner.report(effect);
+    if (caller === 'project' || (!caller && !owner.isBystander)) owner.noteEffect(effect);
   }
 
-  const effectOnFile = watchFiles(wrap, { root, scratch });
+  const effectOnFile = (verb, target) => paths.effectOn(verb, target);
+  watchFiles(wrap, effectOnFile);
+  watchLooks(paths, findOwner);
+  watchHandles(paths, findOwner);
   watchNetwork(wrap, effectOnFile);
   watchRuntime(wrap, { effectOnFile, connects: connectsToServer });
   watchProcesses(wrap);

@@ -24,8 +24,7 @@ REVERSE_LOOKUPS = ("socket.gethostbyaddr", "socket.getnameinfo")
 _listeners: WeakSet[socket.socket] = WeakSet()
 
 
-def watch(root: str, scratch: str | None, report: Callable[[str], None]) -> None:
-    files = Files(root, scratch)
+def watch(files: Files, report: Callable[[str], None]) -> None:
     judges: dict[str, Callable[[Arguments], str | None]] = {
         **{event: partial(files.effect_of, event) for event in TARGETS},
         **dict.fromkeys(STARTS, starts),

@@ -9,6 +9,7 @@ from typing import Any
 from ghost_report import describe
 
 from . import runtime
+from .call_watcher import CallWatcher
 from .meets import meets
 from .modules import ImportFailed, Modules
 from .observe import observe, parameters_of, show
@@ -25,8 +26,7 @@ STEPS_PER_MS = 500
 TRACED_STEPS_PER_MS = 150
 
 
-def evaluate(evaluation: dict[str, Any], modules: Modules, limit: TimeLimit, effects: list[str]) -> Result:
-    """`effects` grows as they are attempted."""
+def evaluate(evaluation: dict[str, Any], modules: Modules, limit: TimeLimit, watcher: CallWatcher) -> Result:
     try:
         scope = modules.bind(evaluation["imports"])
     except ImportFailed as failed:
@@ -40,7 +40,7 @@ def evaluate(evaluation: dict[str, Any], modules: Modules, limit: TimeLimit, eff
     unmet = {"meets": False} if "expected" in evaluation else {}
     record: set[int] = set()
     modules.forget_cached_results()
-    effects.clear()
+    watcher.start()
     seed_chance(evaluation.get("chance"))
     trace = Trace(evaluation.get("trace"))
     steps = TRACED_STEPS_PER_MS if "trace" in evaluation else STEPS_PER_MS
@@ -51,6 +51,7 @@ def evaluate(evaluation: dict[str, Any], modules: Modules, limit: TimeLimit, eff
                 result = perform(program, evaluation, modules, trace)
             finally:
                 trace.stop_patterns()
+                watcher.note_leftovers()
                 program.close()
     except BaseException as error:
         message = "The call ran out of memory." if isinstance(error, MemoryError) else show(error)
@@ -59,8 +60,7 @@ def evaluate(evaluation: dict[str, Any], modules: Modules, limit: TimeLimit, eff
         cause = {"cause": "steps"} if runtime.exhausted else {}
         result = {"outcome": {"status": "timed-out", "limitMs": limit_ms, **cause}, **unmet}
     runtime.reset(None, runtime.UNLIMITED, set())
-    effect = {"effect": effects[0]} if effects else {}
-    return {**result, **trace.stop(), "branches": sorted(record), **effect}
+    return {**result, **trace.stop(), "branches": sorted(record), **watcher.stop()}
 
 
 def seed_chance(seed: int | None) -> None:

@@ -38,12 +38,12 @@ TARGETS: dict[str, list[tuple[str, int, int | None]]] = {
 
 class Files:
     def __init__(self, root: str, scratch: str | None) -> None:
-        self._root = root
+        self.root = root
         self._scratch = scratch
-        self._temporary = resolved(os.environ.get("TMPDIR", "/tmp"), MAX_LINKS)
+        self.temporary = resolved(os.environ.get("TMPDIR", "/tmp"), MAX_LINKS)
         # The project may lie in the temporary folder. The whole entry that holds it is then the user's.
-        depth = self._temporary.count("/") + 2
-        self._kept = "/".join(root.split("/")[:depth]) if is_within(root, self._temporary) else root
+        depth = self.temporary.count("/") + 2
+        self._kept = "/".join(root.split("/")[:depth]) if is_within(root, self.temporary) else root
 
     def effect_of(self, event: str, arguments: tuple[Any, ...]) -> str | None:
         if event == "open" and not arguments[2] & WRITING:
@@ -57,11 +57,13 @@ class Files:
         effects = (self.effect_on(verb, given[at], given.get(base)) for verb, at, base in TARGETS[event])
         return next(filter(None, effects), None)
 
+    def locate(self, target: Any, dir_fd: int | None) -> str:
+        return resolved("/".join(split_base(target, dir_fd)), 0)
+
     def effect_on(self, verb: str, target: Any, dir_fd: int | None = None) -> str | None:
         if isinstance(target, int) and verb == "writes":
             return None  # It was judged when it was opened.
-        given = path_of(target) if isinstance(target, int) else fsdecode(target)
-        base = "" if given.startswith("/") else getcwd() if dir_fd is None or dir_fd < 0 else path_of(dir_fd)
+        base, given = split_base(target, dir_fd)
         path = resolved(f"{base}/{given}", 0)
         folder, _, name = path.rpartition("/")
         if verb == "writes" and (path in DEVICES or folder == self._scratch):
@@ -69,12 +71,20 @@ class Files:
         follows_link = verb in ("writes", "changes")
         real = resolved(path, MAX_LINKS) if follows_link else f"{resolved(folder, MAX_LINKS)}/{name}"
         # `tempfile` opens the folder itself to make a file without a name.
-        spares_folder = real != self._temporary or verb in ("writes", "creates")
-        is_users = is_within(base or path, self._root) or is_within(real, self._kept)
-        if is_within(real, self._temporary) and spares_folder and not is_users:
+        spares_folder = real != self.temporary or verb in ("writes", "creates", "looks at")
+        is_users = is_within(base or path, self.root) or is_within(real, self._kept)
+        if is_within(real, self.temporary) and spares_folder and not is_users:
             return None
-        shown = path[len(self._root) + 1 :] or "." if is_within(path, self._root) else path or "/"
+        shown = path[len(self.root) + 1 :] or "." if is_within(path, self.root) else path or "/"
         return f"it {verb} {shown}, outside the temporary folder"
+
+
+def split_base(target: Any, dir_fd: int | None) -> tuple[str, str]:
+    """The folder from which a relative path starts, and the path as it was given."""
+    given = path_of(target) if isinstance(target, int) else fsdecode(target)
+    if given.startswith("/"):
+        return "", given
+    return getcwd() if dir_fd is None or dir_fd < 0 else path_of(dir_fd), given
 
 
 def is_within(path: str, folder: str) -> bool:

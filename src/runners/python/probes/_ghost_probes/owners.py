@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import atexit
+import gc
 import sys
-from contextlib import suppress
 from functools import partial
 from threading import Thread, Timer, current_thread, main_thread
 from time import monotonic
 from typing import Any, Callable
 
-from . import effects
+from . import effects, looks
+from .callers import find_origin
+from .file_effects import Files
+from .leftovers import Leftovers, describe_late_error
+from .owner import Log, Owner
 
 # The runner's functions that hold one test, with its fixtures and its clean-up.
 HOLDS_A_TEST = {("_pytest.runner", "runtestprotocol"), ("unittest.case", "run")}
@@ -19,19 +23,15 @@ ENDS_THE_PROCESS = ("weakref", "logging", "multiprocessing.util")
 WAIT_SECONDS = 0.5
 
 
-class Owner:
-    """One test. Its fixtures run before it gives its label."""
-
-    def __init__(self) -> None:
-        self.label = ""
-        self.effect: str | None = None
-
-
 class Owners:
-    def __init__(self, root: str, scratch: str, log: Callable[[str, str], object]) -> None:
+    def __init__(self, root: str, scratch: str, log: Log) -> None:
+        self._root = root
         self._later: list[tuple[Owner | None, Callable[[], object]]] = []
         self._log = log
         self._test: tuple[object, Owner] = (None, Owner())
+        self._bystander = Owner(log, is_bystander=True)
+        self._entered: list[Owner] = []
+        self._ending: Owner | None = None
         self._starters: dict[Thread, Owner | None] = {}
         start, register = Thread.start, atexit.register
 
@@ -46,17 +46,22 @@ class Owners:
 
         Thread.start = start_owned  # type: ignore[method-assign, assignment]
         atexit.register = register_owned
-        effects.watch(root, scratch, self._blame)
+        files = Files(root, scratch)
+        effects.watch(files, self._blame)
+        looks.watch(files, self._find)
+        self._leftovers = Leftovers(root, self._find)
 
     def enter(self, label: str) -> None:
+        self._end_last_test()
+        self._leftovers.watch_tasks()
         owner = self._of_caller() or self._running()
         if owner:
-            owner.label = label
-            if owner.effect:
-                self._log(label, owner.effect)
+            owner.enter(label)
+            self._entered.append(owner)
 
     def leave(self) -> None:
         """The runner ends without waiting, so timers and exit handlers run now, and threads get a moment."""
+        self._end_last_test()
         for thread, owner in list(self._starters.items()):
             if isinstance(thread, Timer) and owner and owner.label and not thread.finished.is_set():
                 thread.cancel()
@@ -69,11 +74,28 @@ class Owners:
         for thread, owner in list(self._starters.items()):
             if owner and owner.label and thread.is_alive():
                 thread.join(max(deadline - monotonic(), 0))
+        # An effect says more than the timer that leads to it, so these come last.
+        for owner in [*self._entered, self._bystander]:
+            owner.note_held()
+        self._entered.clear()
+
+    def _end_last_test(self) -> None:
+        """Its garbage may raise as it goes. A full collection would take too long in an application."""
+        self._ending = self._entered[-1] if self._entered else self._bystander
+        gc.collect(1)
+        if self._entered:
+            self._ending.end()
+        self._ending = None
 
     def _run_for(self, owner: Owner, work: Callable[[], object]) -> None:
         self._starters[current_thread()] = owner
-        with suppress(Exception):
+        try:
             work()
+        except Exception as error:
+            owner.note_effect(describe_late_error(error))
+
+    def _find(self) -> Owner:
+        return self._ending or self._of_caller() or self._running() or self._bystander
 
     def _of_caller(self) -> Owner | None:
         return self._running() if current_thread() is main_thread() else self._starters.get(current_thread())
@@ -88,12 +110,14 @@ class Owners:
         if outermost is None:
             return None
         if outermost is not self._test[0]:
-            self._test = (outermost, Owner())
+            self._test = (outermost, Owner(self._log))
         return self._test[1]
 
     def _blame(self, effect: str) -> None:
         # A pool's thread works for whichever test is running, and not only for the one that started it.
-        for owner in (self._of_caller(), self._running()):
-            if owner and not owner.effect:
-                owner.effect = effect
-                self._log(owner.label, effect)
+        tests = [owner for owner in (self._of_caller(), self._running()) if owner]
+        for owner in tests:
+            owner.note_effect(effect)
+        origin = None if tests else find_origin(self._root)
+        if origin and origin.places:
+            self._bystander.note_attempt("effect", effect, origin)

@@ -70,9 +70,9 @@ def watch_tests() -> None:
     global _owners
     from .owners import Owners
 
-    def log(label: str, effect: str) -> None:
+    def log(label: str, found: object, key: str = "effect") -> None:
         if _write:
-            _write(f"{dumps({'label': label, 'effect': effect})}\n".encode())
+            _write(f"{dumps({'label': label, key: found})}\n".encode())
 
     if _write:
         _owners = Owners(

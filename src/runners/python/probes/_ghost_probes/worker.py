@@ -9,7 +9,7 @@ from json import dumps, loads
 from types import ModuleType
 from typing import Any, NoReturn
 
-from . import effects
+from .call_watcher import CallWatcher
 from .evaluate import evaluate
 from .modules import Modules
 from .time_limit import TimeLimit
@@ -39,8 +39,7 @@ def answer_requests(settings: dict[str, Any]) -> int:
     modules = Modules(settings, limit, send)
     silence_standard_streams()
     warnings.simplefilter("ignore")
-    seen: list[str] = []
-    effects.watch(settings["root"], None, seen.append)
+    watcher = CallWatcher(settings["root"])
     send("ready")
     for line in requests:
         request = loads(line)
@@ -48,7 +47,7 @@ def answer_requests(settings: dict[str, Any]) -> int:
             break
         limit.import_ms = request["importLimitMs"]
         for evaluation in request["evaluations"]:
-            send("result", result=evaluate(evaluation, modules, limit, seen))
+            send("result", result=evaluate(evaluation, modules, limit, watcher))
     return 0
 
 
