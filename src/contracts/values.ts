@@ -211,6 +211,7 @@ export interface CallWriter {
 export interface Semantics {
   /** What using this qualified name does beyond computing a value. */
   findEffect(name: string): Effect | undefined;
+  fileAccess: FileAccess;
   /** Matches the dotted names of what the whole process shares, such as its environment. */
   ambient: RegExp;
   /** Matches a condition that asks what type a value has, or whether there is one. */
@@ -228,6 +229,22 @@ export interface Semantics {
   isNothing(literal: string): boolean;
   /** Whether a result betrays an input outside the domain, unless `code` asks for such a result. */
   isNonsense(literal: string, code: string): boolean;
+}
+
+/** How code shows that it can change what is on disk, and how it hides which code it runs. */
+export interface FileAccess {
+  /** Matches the qualified names that write, delete, move or open a database, and a bare module that has such. */
+  changingName: RegExp;
+  /** Each matches code that does so through a value of unknown class, such as `path.unlink()`. */
+  changingCode: RegExp[];
+  /** Matches code that uses the file system through such a value, if only to read. */
+  usingCode: RegExp;
+  /** Matches the dotted names of the functions that make a path of their first argument. */
+  pathMaker: RegExp;
+  /** Each matches a call of a function that is picked at run time. */
+  computedCalls: RegExp[];
+  /** Matches the line that opens a block which runs only when the file is the program. */
+  mainGuard: RegExp;
 }
 
 /** These values and all that they hold, at any depth. */

@@ -5,6 +5,7 @@ import type { Candidate } from '../contracts/generator.js';
 import { type Failure, formatFailure, isFileFailure } from '../contracts/results.js';
 import { groupBy } from '../project/collections.js';
 import type { OwnTest } from '../suite/suite.js';
+import { refuseAttempts } from './attempts.js';
 import {
   chooseTestFile,
   findUncompiled,
@@ -33,7 +34,9 @@ export async function passGate(
 
   const tests = typed.map(({ test }) => test);
   const layer = new Map(files.filter(({ tests }) => tests.size > 0).map(({ path, text }) => [path, text]));
-  const { refusals, beside } = await runRounds(context, tests, layer, await tryWithStandIns(context, tests));
+  const rounds = await runRounds(context, tests, layer, await tryWithStandIns(context, tests));
+  const { beside } = rounds;
+  const refusals = await refuseAttempts(context, typed, rounds);
   const refusal = (candidate: Candidate) => refusals[typed.indexOf(candidate)];
 
   const uncompiled = files.flatMap((file) => findUncompiled(file, beside));

@@ -199,6 +199,8 @@ test("no test is kept that reads .env or the developer's database, or breaks a t
     '.env': 'REPORT_KEY=abc\n',
     'notes/store.py': 'SEEN = []\n\n\ndef see():\n    SEEN.append(1)\n    return len(SEEN)\n',
     'tests/test_store.py': 'from notes.store import see\n\n\ndef test_see():\n    assert see() == 1\n',
+    // The suite opens the database anyway, so that import is not held against the module.
+    'tests/conftest.py': `import notes.admin\n${filesOfApp('flask')['tests/conftest.py']}`,
     'notes/admin.py': `import os, sqlite3
 from flask import Flask, request
 from notes.store import SEEN

@@ -1,5 +1,6 @@
 // The worker as one phase of a search sees it: with a limit for each call, a seed and a deadline.
-import type { CallResult, SymbolCall } from '../../contracts/worker.js';
+import type { CallResult, SymbolCall, SymbolInvocation } from '../../contracts/worker.js';
+import { explainLook, type FileChanges, openFileChanges } from '../../gate/file-changes.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 
 const callLimitMs = 300;
@@ -7,6 +8,7 @@ const callLimitMs = 300;
 /** Each phase counts its own calls, so the same code gives the same tests. The clock only stops very slow code. */
 export class CallBudget {
   private readonly deadline: number;
+  private changes?: FileChanges;
 
   /** `share` is the part of `search_seconds` that the phase may take. */
   constructor(
@@ -22,7 +24,20 @@ export class CallBudget {
     runEnvironment.signal?.throwIfAborted();
     if (calls.length === 0) return [];
     const chance = runEnvironment.project.config.tests.seed;
-    return worker.call(calls.map((call) => ({ limitMs: callLimitMs, chance, ...call })));
+    const results = await worker.call(calls.map((call) => ({ limitMs: callLimitMs, chance, ...call })));
+    for (const [at, { invocation }] of calls.entries()) {
+      const result = results[at];
+      if (result?.look) result.effect ??= await this.judgeLook(result.look, invocation);
+    }
+    return results;
+  }
+
+  /** The effect that a look stands for, if the code that was called can change files. */
+  private async judgeLook(look: string, { receiver, call }: SymbolInvocation): Promise<string | undefined> {
+    this.changes ??= await openFileChanges(this.target);
+    const steps = receiver ? [call, receiver.built, ...receiver.prepared] : [call];
+    const change = this.changes.findFromSymbols(steps.map(({ symbol }) => symbol));
+    return change && explainLook(look, change);
   }
 
   expired(): boolean {

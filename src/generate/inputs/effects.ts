@@ -1,9 +1,9 @@
 // What a symbol does besides giving a result, as far as reading it can tell.
 import { type CodeSymbol, type Declaration, isSymbol } from '../../contracts/code-model.js';
 import type { Effect } from '../../contracts/values.js';
+import { qualify } from '../../graph/qualify.js';
 import type { InputContext } from './context.js';
 import { listReached } from './reached.js';
-import { qualify } from './shapes/scope.js';
 import { readUsages } from './shapes/usages.js';
 
 /** The gravest effect that would outlast a test, or make it need something that it does not bring. */
@@ -15,6 +15,17 @@ export function findGravestEffect(
   return (['network', 'shell', 'process', 'machine', 'files'] as const).find((effect) =>
     effects.includes(effect),
   );
+}
+
+/** Also where it does so through a path object that it was given. */
+export function usesFiles(context: InputContext, symbol: CodeSymbol): boolean {
+  const { target, values } = context;
+  return listReached(context, symbol).some((node) => {
+    if (listEffects(context, node).includes('files')) return true;
+    if (node.kind === 'class') return false;
+    const code = target.index.text(node.file)?.slice(node.span.start, node.span.end) ?? '';
+    return values.fileAccess.usingCode.test(code);
+  });
 }
 
 export function listEffects(context: InputContext, node: Declaration): Effect[] {
@@ -29,12 +40,12 @@ function readEffects(context: InputContext, { file, uses, span }: Declaration): 
     const found = graph.lookup(file, name);
     // A module that is imported with a fallback is also a variable.
     return (
-      !found || (found.kind === 'variable' && found.file === file && qualify(context, file, name) !== name)
+      !found || (found.kind === 'variable' && found.file === file && qualify(graph, file, name) !== name)
     );
   };
   const used = uses
     .filter(({ path }) => isOuter(path[0] ?? ''))
-    .map(({ path }) => qualify(context, file, path.join('.')));
+    .map(({ path }) => qualify(graph, file, path.join('.')));
   // A module that is loaded inside the code may be used without ever getting a name.
   const loaded = (graph.file(file)?.imports ?? []).filter(
     ({ line }) => line >= span.line && line <= span.endLine,

@@ -3,10 +3,11 @@ import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Slot } from '../../contracts/values.js';
 import * as shapes from '../../languages/common/values/shapes.js';
 import type { InputContext } from './context.js';
-import { changesState, findGravestEffect } from './effects.js';
+import { changesState, findGravestEffect, usesFiles } from './effects.js';
 import type { Callable, CallPlan } from './input.js';
 import { ordinary, ordinaryRow } from './ordinary.js';
 import { findFactories, readInstanceShape } from './shapes/instances.js';
+import { requirePaths } from './shapes/paths.js';
 import { findOwner, importDeclaration, listMethods, listSubclasses, openTypeScope } from './shapes/scope.js';
 import { readSlots } from './shapes/slots.js';
 
@@ -14,6 +15,19 @@ const mostPreparers = 6;
 const mostBuilders = 5;
 
 export function planCalls(context: InputContext, asked: CodeSymbol): { plan: CallPlan } | { reason: string } {
+  const planned = planAsDeclared(context, asked);
+  if ('reason' in planned) return planned;
+  const { subject, builders } = planned.plan;
+  const called = [subject, ...builders.slice(0, 1)];
+  if (!called.some(({ symbol }) => usesFiles(context, symbol))) return planned;
+  const withPaths = (callable: Callable) => ({
+    ...callable,
+    slots: requirePaths(context, callable.symbol, callable.slots),
+  });
+  return { plan: { ...planned.plan, subject: withPaths(subject), builders: builders.map(withPaths) } };
+}
+
+function planAsDeclared(context: InputContext, asked: CodeSymbol): { plan: CallPlan } | { reason: string } {
   const { graph } = context.target.index;
   const owner = findOwner(graph, asked);
   const symbol = asked.role === 'constructor' && owner ? owner : asked;

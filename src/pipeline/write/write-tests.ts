@@ -6,6 +6,7 @@ import type { FailingTest } from '../../contracts/finding.js';
 import type { Candidate } from '../../contracts/generator.js';
 import { hasBuiltinGenerator } from '../../contracts/language.js';
 import { readFailingTests, recordFindings } from '../../findings/record-findings.js';
+import { ImportEffectError } from '../../gate/attempts.js';
 import { chooseTestFile } from '../../gate/in-place.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { findAccess } from '../../generate/access.js';
@@ -112,6 +113,10 @@ export async function writeTests(
     }
     const reason = drafts.find((draft) => draft.reason)?.reason;
     return reason && existing.length + counts.kept + counts.dropped === 0 ? reason : counts;
+  } catch (error) {
+    // Nothing is noted as done, since the remedy may lie in another file.
+    if (error instanceof ImportEffectError) return error.message;
+    throw error;
   } finally {
     await target.worker.close();
   }

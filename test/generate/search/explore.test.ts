@@ -98,10 +98,8 @@ test('builds Python inputs from annotations and use, and checks changed state', 
   expect(found.initials.lines).toEqual(['initials("Hello World") => "HW"']);
   expect(found.badge.lines).toEqual(['badge(Tier.GOLD) => "gold"']);
   expect(found.share.lines).toEqual(['share(amount=20, people=5) => 4.0']);
-  expect([found.uptime.reason, found.save.reason]).toEqual([
-    'it runs other programs',
-    'it uses the file system',
-  ]);
+  expect(found.uptime.reason).toBe('it runs other programs');
+  expect(found.save.lines[0]).toContain('tmp_path');
   const withdraw = found['Account.withdraw'];
   expect(withdraw.lines[0]).toBe('account = Account(100) account.withdraw(30) account.balance => 70');
   expect(withdraw.names).toContain('test_account_withdraw_raises_when_amount_exceeds_balance');

@@ -7,6 +7,7 @@ import {
 } from '../../../contracts/code-model.js';
 import type { Reference, TypeScope } from '../../../contracts/values.js';
 import type { CodeGraph } from '../../../graph/graph.js';
+import { qualify } from '../../../graph/qualify.js';
 import * as shapes from '../../../languages/common/values/shapes.js';
 import type { InputContext } from '../context.js';
 
@@ -24,7 +25,7 @@ export function openTypeScope(
   const around = isSymbol(node) ? [findOwner(index.graph, node), node] : [];
   return {
     signatures: around.flatMap((symbol) => symbol?.signature ?? []),
-    qualify: (name) => qualify(context, node.file, name),
+    qualify: (name) => qualify(index.graph, node.file, name),
     find(name) {
       const found = index.graph.lookup(node.file, name);
       // A type may hold itself once, so that a tree can have children.
@@ -41,19 +42,6 @@ export function openTypeScope(
       };
     },
   };
-}
-
-/** The name with its import spelt out: `datetime.date` for `dt.date`. */
-export function qualify({ target }: Pick<InputContext, 'target'>, file: string, name: string): string {
-  const [first, ...members] = name.split('.');
-  for (const { specifier, bindings } of target.index.graph.file(file)?.imports ?? []) {
-    const binding = bindings.find(({ local }) => local === first);
-    if (!binding) continue;
-    if (binding.name && binding.name !== 'default') return [specifier, binding.name, ...members].join('.');
-    // `import os.path` binds `os`.
-    return specifier.startsWith(`${first}.`) ? name : [specifier, ...members].join('.');
-  }
-  return name;
 }
 
 export function findOwner(graph: CodeGraph, { file, parent }: CodeSymbol): CodeSymbol | undefined {

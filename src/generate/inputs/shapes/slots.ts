@@ -1,13 +1,13 @@
 // Decides the shape of each parameter of a symbol.
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Shape, Slot, Value, WrittenCall } from '../../../contracts/values.js';
-import { splitWords } from '../../../graph/words.js';
 import * as shapes from '../../../languages/common/values/shapes.js';
 import type { InputContext } from '../context.js';
 import { findGravestEffect } from '../effects.js';
 import type { ValueRow } from '../rows.js';
 import { inferShape } from './infer.js';
 import { combine, refine, valueShape } from './merge.js';
+import { inferPathShape } from './paths.js';
 import { type DeclarationStack, openTypeScope } from './scope.js';
 import { readUsageTrees } from './usages.js';
 
@@ -100,15 +100,4 @@ function isDefinite(shape: Shape): boolean {
   if (shape.kind === 'tuple') return shape.items.every(isDefinite);
   if (shape.kind === 'map') return isDefinite(shape.value);
   return shape.kind !== 'unknown' && shape.kind !== 'opaque';
-}
-
-/** `outputDir`, `folder_path` */
-const folderName = /\b(dir|directory|folder|dirname)( path| name)?$/;
-/** `configFile`, `src` */
-const fileName = /\b(file|path|filename|filepath|file name|src|dest|dst)$/;
-
-function inferPathShape(name: string): Shape | undefined {
-  const words = splitWords(name).join(' ');
-  if (folderName.test(words)) return shapes.folder;
-  return fileName.test(words) ? shapes.file : undefined;
 }

@@ -3,6 +3,7 @@ import type { Failure } from '../../../contracts/results.js';
 import type { Effect, Fault, Semantics, Values } from '../../../contracts/values.js';
 import { buildSet, buildTable, lookUpPrefix } from '../../common/values/tables.js';
 import { listReceiverFields } from '../../common/values/usages.js';
+import { fileAccess } from './file-access.js';
 import { readCalls, readValue } from './literals.js';
 import { readType } from './types.js';
 import { readUsages } from './usages.js';
@@ -10,6 +11,7 @@ import { writer } from './write.js';
 
 const semantics: Semantics = {
   findEffect: (name) => lookUpPrefix(effects, name.replace(/^(node:|globalThis\.|window\.)/, '')),
+  fileAccess,
   ambient: /^(process\.(env|argv)|globalThis|global|window)\b|^[A-Z]\w+\.prototype\./,
   typeGuard: /\b(typeof|instanceof|null|undefined|void 0|arguments|catch|is[A-Z]\w*)\b|^!?[\w$]+$/,
   checksTypes: (placement) => /^\.[cm]?tsx?$/.test(placement.dialect.extension),

@@ -122,7 +122,7 @@ export const firstArguments = buildTable<Shape>([
     `${fileFunctions('readFile writeFile appendFile copyFile unlink')} existsSync .existsSync statSync .statSync`,
     shapes.file,
   ],
-  [fileFunctions('readdir mkdir'), shapes.folder],
+  [fileFunctions('readdir mkdir rmdir'), shapes.folder],
   ['Set', shapes.list()],
   ['.map .forEach .flatMap', shapes.callback(1)],
   ['.filter .find .findIndex .some .every', shapes.callback(1, shapes.boolean)],

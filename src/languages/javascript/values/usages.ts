@@ -19,10 +19,14 @@ const builtInFields = buildSet('size constructor prototype byteLength');
 const callbackNames = buildSet('cb callback done next');
 const integerOperator = /^(%|&|\||\^|<<|>>>?)=?$/;
 const numberOperator = /^(-|\*\*?|\/)=?$/;
+/** `constructor(private readonly root = 'data')` assigns `this.root`. */
+const parameterProperty = /[(,]\s*(?:(?:public|protected|private|readonly|override) )+([\w$]+)/g;
 
 export function readUsages(symbol: CodeSymbol, text: string, scope: TypeScope): Usage[] {
   const parse = (code: string) => [...walkTree(parseSource(symbol.file, code))];
   const usages: Usage[] = [];
+  for (const [, name = ''] of symbol.signature.matchAll(parameterProperty))
+    usages.push({ kind: 'alias', at: ['this', name], of: [name] });
   for (const { name } of symbol.parameters) {
     const destructured = /^[{[]/.test(name) && parse(`const ${name} = _;`).find(ts.isVariableDeclaration);
     if (destructured) usages.push(...fromBinding(destructured.name, [name]));

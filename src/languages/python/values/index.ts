@@ -4,6 +4,7 @@ import type { Failure } from '../../../contracts/results.js';
 import type { Effect, Fault, Values } from '../../../contracts/values.js';
 import { buildSet, buildTable, lookUpPrefix } from '../../common/values/tables.js';
 import { listReceiverFields } from '../../common/values/usages.js';
+import { fileAccess } from './file-access.js';
 import { readCalls, readValue } from './literals.js';
 import { readType } from './types.js';
 import { readUsages } from './usages.js';
@@ -16,6 +17,7 @@ export const values: Values = {
   readUsages,
   ...writer,
   findEffect: (name) => lookUpPrefix(effects, name),
+  fileAccess,
   ambient: /^(os\.environ|environ|sys\.(path|argv|modules|std\w+)|builtins)\b/,
   typeGuard: /\b(isinstance|type|callable|hasattr|None|except|is_\w+)\b/,
   checksTypes: () => false,

@@ -140,8 +140,8 @@ export const receivers = buildTable<UsedAs>([
   ['append extend insert pop remove reverse sort', shapes.list()],
   ['get items keys values setdefault update', shapes.map()],
   ['add discard union intersection difference issubset', shapes.list(shapes.unknown, 'set')],
-  ['read_text read_bytes write_text write_bytes is_file', path],
-  ['iterdir glob rglob mkdir is_dir', { kind: 'file', folder: true, asPath: true }],
+  ['read_text read_bytes write_text write_bytes is_file unlink', path],
+  ['iterdir glob rglob mkdir rmdir is_dir', { kind: 'file', folder: true, asPath: true }],
   ['bit_length', shapes.integer],
   ['is_integer', shapes.number],
   ['strftime isoformat weekday', datetime],
@@ -159,10 +159,11 @@ export const firstArguments = buildTable<UsedAs>([
   ['dict', shapes.map()],
   ['next', shapes.list(shapes.unknown, 'iterator')],
   [
-    'open io.open codecs.open os.remove os.stat os.path.exists os.path.isfile os.path.getsize shutil.copy',
+    `open io.open codecs.open os.remove os.unlink os.stat os.chmod os.path.exists os.path.isfile os.path.getsize
+     shutil.copy`,
     shapes.file,
   ],
-  ['os.listdir os.scandir os.walk os.mkdir os.makedirs os.path.isdir', shapes.folder],
+  ['os.listdir os.scandir os.walk os.mkdir os.makedirs os.rmdir os.path.isdir shutil.rmtree', shapes.folder],
   ['map filter', shapes.callback(1)],
   ['len sorted reversed enumerate zip list set tuple iter any all Counter', 'sequence'],
 ]);
