@@ -125,7 +125,7 @@ export interface TestInspector {
   /** The guardrail that the test breaks, in words; nothing if it breaks none. */
   violation(test: TestCode, subject: Subject): string | undefined;
   /** Where no run can be watched: what the test would do through this code of the project's, in the same words. */
-  findIndirectEffect?(test: TestCode, code: string): string | undefined;
+  findIndirectEffect?(test: TestCode, code: string, symbol: CodeSymbol): string | undefined;
   /** Matches an error by which this language says that a name is wrong. A heal may change only the names in such a one. */
   misnames: RegExp;
   assertions(test: TestCode, dialect: Dialect): Assertion[];

@@ -77,7 +77,7 @@ export const junitForm = {
     network:
       /\b((Datagram|SSL)?Socket\(|HttpClient\.new\w+|InetAddress\.get(All)?ByName|\w+\.open(Connection|Stream)\(|DriverManager\.getConnection)/,
     writes:
-      /\b(Files\.(write\w*|create(?!Temp)\w+|delete\w*|move|copy|new(BufferedWriter|OutputStream))|FileWriter|FileOutputStream|RandomAccessFile|createNewFile|mkdirs?|deleteRecursively|(write|append)(Text|Bytes))\(/,
+      /\b(Files\.(write\w*|create(?!Temp)\w+|delete\w*|move|copy|new(BufferedWriter|OutputStream))|FileWriter|FileOutputStream|RandomAccessFile|createNewFile|mkdirs?|deleteRecursively|(write|append)(Text|Bytes)|renameTo|deleteIfExists|FileUtils\.(delete|clean|forceDelete|write|move|copy)\w*)\(|\.delete\(\)(?!\s*\.)/,
     skips: /@(Disabled|Enabled|Ignore)\w*|\bassum(e(True|False|That)|ingThat)\(/,
     exits: /\b(System\.exit|exitProcess|getRuntime\(\)\.(halt|exit))\(/,
     snapshot: /\b(Approvals\.verify\w*|expectSelfie|toMatchSnapshot)\b/,

@@ -103,7 +103,8 @@ const form: TestForm = {
       /`|(?<![>:$\w])(exec|shell_exec|system|passthru|popen|proc_open|pcntl_\w+|posix_kill)\(|\bnew Process\(/,
     network:
       /(?<![>:$\w])(curl_(multi_)?exec|p?fsockopen|stream_socket_client|socket_connect|mail|gethostbyname)\(/,
-    writes: /(?<![>:$\w]|function )(file_put_contents|unlink|rename|copy|mkdir|rmdir|touch|chmod|symlink)\(/,
+    writes:
+      /(?<![>:$\w]|function )(file_put_contents|unlink|rename|copy|mkdir|rmdir|touch|chmod|symlink|ftruncate)\(|\b(File|Storage)::(delete|put|move|clean)\w*\(/,
     skips: /\bmarkTest(Skipped|Incomplete)\(/,
     exits: /(?<![>:$\w])(exit|die|dd)\s*[(;]/,
     evaluates: /(?<![>:$\w])eval\(/,

@@ -106,7 +106,7 @@ const form: TestForm = {
     network:
       /\b(Net::(HTTP|FTP|SMTP)\.(get\w*|post\w*|start|open|new)|(TCP|UDP)Socket\.\w+|URI\.open|(HTTParty|RestClient|Faraday)\.(get|post|put|delete))\b/,
     writes:
-      /\b((File|IO)\.(write|binwrite|delete|unlink|rename|symlink|chmod|truncate)|FileUtils\.\w+|Dir\.(mkdir|rmdir|delete))\b|\bFile\.open(?=\([^)\n]*, *"")/,
+      /\b((File|IO)\.(write|binwrite|delete|unlink|rename|symlink|chmod|truncate)|FileUtils\.\w+|Dir\.(mkdir|rmdir|delete|unlink))\b|\.(rmtree|mkpath|unlink|rmdir)\b|\bFile\.open(?=\([^)\n]*, *"")/,
     skips:
       /^\s*(skip|pending|[xf](it|specify|example))\b(?! *[=.])|\bdo\b.*\bfocus\b|, *:?(skip|pending|focus)\b(?=.* do$)/m,
     exits: /(?<![.\w:@])(exit!?|abort)(?![\w:?])/,

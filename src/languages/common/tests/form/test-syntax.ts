@@ -57,7 +57,7 @@ export function createTestSyntax(form: TestForm): TestSyntax {
       support.filter((code) => form.isMark?.(code) || form.isAmbient?.(code)),
     violation: (test, subject) =>
       violation(form, test, { ...subject, indirect: subject.indirect || form.isRequested?.(subject) }),
-    findIndirectEffect: (test, code) => findIndirectEffect(form, test, code),
+    findIndirectEffect: (test, code, symbol) => findIndirectEffect(form, test, code, symbol),
     misnames: form.misnames,
     givens: (test) => givens(form, test),
     assertions: (test) => assertions(form, test),

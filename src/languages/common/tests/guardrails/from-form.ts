@@ -1,9 +1,11 @@
 // The guardrails for a language with a `TestForm`, whose patterns are matched against the test's text.
 
+import type { CodeSymbol } from '../../../../contracts/code-model.js';
 import type { Subject, TestCode } from '../../../../contracts/test-syntax.js';
 import { isText } from '../../tree.js';
 import { maskTest, ParsedCode } from '../form/code.js';
 import type { Forbidden, TestForm } from '../form/form.js';
+import { findRealPath } from '../form/temporary-paths.js';
 import { checkSubject, escapes, guardrails, type SubjectUse } from './guardrails.js';
 
 const effects: Forbidden[] = ['shell', 'network', 'writes'];
@@ -23,10 +25,18 @@ export function violation(form: TestForm, test: TestCode, subject: Subject): str
   return checkPatterns(form, test, code, allRules) ?? checkSubject(use, subject, ownName, owner);
 }
 
-export function findIndirectEffect(form: TestForm, test: TestCode, source: string): string | undefined {
+/** `source` is code that a call of `symbol` may run. */
+export function findIndirectEffect(
+  form: TestForm,
+  test: TestCode,
+  source: string,
+  symbol: CodeSymbol,
+): string | undefined {
   if (!effects.some((rule) => form.forbidden[rule]?.test(source))) return undefined;
-  const effect = checkPatterns(form, test, new ParsedCode(form, source).masked(), effects);
-  return effect && `through the code under test, ${effect}`;
+  const masked = new ParsedCode(form, source).masked();
+  const effect = checkPatterns(form, test, masked, effects);
+  if (effect) return `through the code under test, ${effect}`;
+  return form.forbidden.writes?.test(masked) ? findRealPath(form, test, symbol, source) : undefined;
 }
 
 function checkPatterns(form: TestForm, test: TestCode, code: string, rules: Forbidden[]): string | undefined {
