@@ -25,6 +25,8 @@ export interface Candidate {
   healed?: boolean;
   /** It was kept or held before, under this name or another, and need not prove its worth again. */
   inherited?: boolean;
+  /** Its expectation was taken with `ghost accept`. */
+  accepted?: boolean;
   /** It shows an answer of a route that no other test does, which may come before the handler runs. */
   showsNewStatus?: boolean;
   /** It goes through an application that other tests may share, and only reads or may also change it. */

@@ -15,7 +15,8 @@ import { setAside } from '../state/waiting.js';
 import { noteWritten } from '../state/written.js';
 import { changeSuite, readSuiteFile } from '../suite/change-suite.js';
 import type { SuiteChange } from '../suite/changed-text.js';
-import { readCases } from '../suite/identity.js';
+import { readCases, testKey } from '../suite/identity.js';
+import type { OwnTest } from '../suite/suite.js';
 import { recordFindings } from './record-findings.js';
 
 export function refuseUnlessAcceptable(finding: Finding): void {
@@ -35,7 +36,7 @@ export function refuseUnlessAcceptable(finding: Finding): void {
 export async function updateExpectations(
   context: SourceContext,
   testFile: string,
-  failing: FailingTest[],
+  failing: Pick<FailingTest, 'kind' | 'name'>[],
   emit: Emit,
 ): Promise<string[]> {
   const started = performance.now();
@@ -55,7 +56,8 @@ export async function updateExpectations(
     if (result?.status !== 'failed') continue;
     const isOneCase = old.basis !== 'stated' && readCases(context, old.test)?.length === 1;
     const test = isOneCase && observeAgain(context, old.symbol, old.test.name, result);
-    if (test) change.replace.push({ old, now: { test, symbol: old.symbol, basis: 'observed' } });
+    if (test)
+      change.replace.push({ old, now: { test, symbol: old.symbol, basis: 'observed', accepted: true } });
     else change.remove.push(old);
   }
   await changeSuite(context, testFile, change);
@@ -68,18 +70,42 @@ export async function updateExpectations(
   return untested;
 }
 
-/** The input that showed the change waits for the write lane, as a test of what the code gives now. */
+/**
+ * The input that showed the change waits for the write lane, as a test of what the code gives now. If the file has that
+ * test already, it is marked as accepted.
+ */
 export async function keepChangedInput(
   context: SourceContext,
   symbol: CodeSymbol,
   held: HeldTest,
 ): Promise<void> {
+  const { root } = context.runEnvironment.project;
+  const { testFile } = context.placement;
   const [result] = await tryOut(context, [held.test]);
   const test =
     result && observeAgain(context, symbol.name, `${symbol.name} where its result was changed`, result);
+  const isTheSame = (other: TestCode) =>
+    test ? testKey(context, other) === testKey(context, test) : other.name === held.test.name;
+  const old = (await readSuiteFile(context, testFile)).own.find((own) => isTheSame(own.test));
+  if (old) return changeSuite(context, testFile, { replace: [{ old, now: { ...old, accepted: true } }] });
   if (!test) return;
   const from = { symbol, placement: context.placement };
-  await setAside(context.runEnvironment.project.root, { from, tests: [{ test, basis: 'observed' }] });
+  await setAside(root, { from, tests: [{ test, basis: 'observed', accepted: true }] });
+  await noteWritten(root, symbol.file, { [symbol.name]: { stamp: '', tested: false } });
+}
+
+/** For symbols whose tests were written anew, since `updateExpectations` could not change them in place. */
+export async function markAccepted(
+  context: SourceContext,
+  symbols: string[],
+  before: OwnTest[],
+): Promise<void> {
+  const { testFile } = context.placement;
+  const keys = new Set(before.map(({ test }) => testKey(context, test)));
+  const replace = (await readSuiteFile(context, testFile)).own
+    .filter(({ symbol, test }) => symbols.includes(symbol) && !keys.has(testKey(context, test)))
+    .map((old) => ({ old, now: { ...old, accepted: true } }));
+  if (replace.length > 0) await changeSuite(context, testFile, { replace });
 }
 
 export async function closeAsAccepted(

@@ -23,10 +23,11 @@ export interface PlacedTests {
   tests: Map<Candidate, FoundTest>;
 }
 
-export const toTestToMark = ({ test, symbol, basis }: Candidate): TestToMark => ({
+export const toTestToMark = ({ test, symbol, basis, accepted }: Candidate): TestToMark => ({
   test,
   symbol: symbol.name,
   basis,
+  accepted,
 });
 
 export async function draftFile(

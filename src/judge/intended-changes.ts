@@ -10,7 +10,7 @@ import type { Versions } from '../contracts/versions.js';
 import { listTransitiveUses } from '../graph/callees.js';
 import { listDeclarations } from '../graph/diff.js';
 import { runTests } from '../runners/run-tests.js';
-import { findTestedSource } from '../suite/suite.js';
+import { findTestedSource, parseSuiteFile, type SuiteFile } from '../suite/suite.js';
 import { toLayer } from './baseline/versions.js';
 
 export interface FoundChange {
@@ -20,15 +20,16 @@ export interface FoundChange {
 
 /**
  * A test that passes now, and fails once a symbol's change is undone, says that the change was meant. These are the
- * differences for which none of `passing` says so.
+ * differences for which none of `results`, which passed, says so.
  */
 export async function dropIntendedChanges(
   context: SourceContext,
   versions: Versions,
   differences: FoundChange[],
-  passing: TestResult[],
+  results: TestResult[],
 ): Promise<FailingTest[]> {
   if (differences.length === 0) return [];
+  const passing = results.filter(matchDeliberate(context));
   const onOld = await findBrokenTests(context, toLayer(versions), passing);
   const failingTests: FailingTest[] = [];
   for (const { symbol, failingTest } of differences) {
@@ -41,6 +42,22 @@ export async function dropIntendedChanges(
     if (!failures.some(vouches)) failingTests.push(failingTest);
   }
   return failingTests;
+}
+
+/** Gives a test of whether a person stands behind what a test expects. Ghost's own only repeat what the code gave. */
+function matchDeliberate(context: SourceContext): (result: TestResult) => boolean {
+  const { index } = context;
+  const suites = new Map<string, SuiteFile | undefined>();
+  return (result) => {
+    const { file } = result;
+    if (!findTestedSource(index, file)) return true;
+    if (result.kind !== 'test') return false;
+    if (!suites.has(file)) suites.set(file, parseSuiteFile(context, file, index.text(file) ?? ''));
+    const suite = suites.get(file);
+    const own = suite?.own.find(({ test }) => test.name === result.name);
+    if (own) return own.accepted === true || own.basis === 'stated';
+    return suite?.tests.some(({ name }) => name === result.name) ?? false;
+  };
 }
 
 async function findBrokenTests(

@@ -9,7 +9,7 @@ import { Records } from './records.js';
 /** Tests that are in no file for now: their symbol went, or the bug that they showed was just fixed. */
 export interface Waiting {
   from: Subject;
-  tests: { test: TestCode; basis: Basis }[];
+  tests: { test: TestCode; basis: Basis; accepted?: boolean }[];
 }
 
 export const waiting = new Records<Waiting>(

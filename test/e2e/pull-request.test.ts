@@ -72,7 +72,7 @@ test('a tenth ##[error]', () => expect(tax(100)).toBe(10));
       'src/tax.ts': ['/ 10', '/ 20'],
       'src/forgotten.ts': ['>=', '>'],
       'src/accepted.ts': ['>=', '>'],
-      'test/accepted.ghost.test.ts': ghostTests('accepted', '3f2e30', 5),
+      'test/accepted.ghost.test.ts': ghostTests('accepted', '3f2e30', 5).replace('(3f2e30)', '$&, accepted'),
       'src/third.ts': null,
       'src/parts/third.ts': moved('../round.js', 4),
     },

@@ -12,9 +12,10 @@ export function createWaitingGenerator({ target, access }: GeneratorContext): Ge
       if (!waiting) return;
       // A stated test comes from the docs as they are now.
       const tests = waiting.tests.filter(({ basis }) => basis !== 'stated');
-      const candidates = tests.map(({ test, basis }) => ({
+      const candidates = tests.map(({ test, basis, accepted }) => ({
         symbol,
         basis,
+        accepted,
         test: served?.has(symbol.name) ? test : syntax.retarget(test, waiting.from, { symbol, placement }),
         inherited: true,
       }));

@@ -13,7 +13,6 @@ import { listDiffering } from '../../judge/baseline/versions.js';
 import { findLanguage } from '../../languages/registry.js';
 import { GhostError } from '../../project/error.js';
 import { dismissals } from '../../state/findings.js';
-import { findTestedSource } from '../../suite/suite.js';
 import type { Session } from '../session.js';
 import { findImportersOfRemoved } from './lost-imports.js';
 import { reportUnchecked } from './report-unchecked.js';
@@ -73,6 +72,8 @@ export async function searchChanges(
   const undone = listUndoneChanges(index, versions, dismissed);
   const search = { session, check, results, versions, undone, hasProblems, uncompared };
   for (const file of [...differing, ...importers]) await searchFile(search, file);
+  // At a save, Ghost's tests leave only with their symbol, and come back with it.
+  if (check.occasion !== 'save' && !hasProblems) await searchLostTests(search);
 
   // Only now are all the findings known that can stand in a symbol's way.
   const failing = differing.length > 0 ? await readFailingTests(project.root) : [];
@@ -116,7 +117,7 @@ async function searchFile(search: Search, file: string): Promise<void> {
     const { failingTests, unfinished, loadFailure } = await compareVersions(session, file, {
       versions,
       explained,
-      passing: listVouchingTests(index, check, file, results),
+      passing: listPassingTests(check, file, results),
       isReview: reviewBase(check) !== undefined,
       isLoaded: isLoaded(index, file, results),
       background,
@@ -132,6 +133,14 @@ async function searchFile(search: Search, file: string): Promise<void> {
   } catch (error) {
     if (!(error instanceof GhostError)) throw error;
     await leaveOut(`: ${error.message}`);
+  }
+}
+
+async function searchLostTests({ session, check, results, uncompared }: Search): Promise<void> {
+  const { checkLostTests } = await import('./check-lost-tests.js');
+  for (const { file, error } of await checkLostTests(session, check, results.filter(hasPassed))) {
+    const reason = `The committed tests of ${file} that are gone were not tried: ${error.message}`;
+    uncompared.symbols.push({ file, symbol: '', line: 1, reason });
   }
 }
 
@@ -154,15 +163,7 @@ function listExplained(file: string, before: FailingTest[], now: FailingTest[]):
   return [...oldFaults, ...regressions].map(({ blame }) => blame);
 }
 
-/** The passing tests of a file that could show that a change was meant. */
-function listVouchingTests(
-  index: CodeIndex,
-  { changed, since }: Check,
-  file: string,
-  results: TestResult[],
-): TestResult[] {
-  // Where Ghost's tests changed with the code, the author has accepted the change.
-  const vouches = (test: string) => !findTestedSource(index, test) || (since && changed.has(test));
-  const testFiles = new Set(changed.get(file)?.filter(vouches));
+function listPassingTests({ changed }: Check, file: string, results: TestResult[]): TestResult[] {
+  const testFiles = new Set(changed.get(file));
   return results.filter((result) => testFiles.has(result.file) && hasPassed(result));
 }
